@@ -1,0 +1,1 @@
+"""Events, aggregates and the regulator's formulas. No I/O, clock or SQL."""

@@ -1,0 +1,38 @@
+"""The revenue cap: allowed revenue plus the account's balancing adjustment."""
+
+from typing import NamedTuple
+
+from domain.accounts import account_year
+from domain.allowed_revenue import aar, approved_cap, unrecovered
+from domain.books import Books, remembered
+from domain.figures import Figure
+from domain.items import CAPPED, DUOS, place_in_books
+from domain.statement import Side
+from domain.years import Year
+
+
+class Cap(NamedTuple):
+    aar: Figure | None
+    allowed: Side
+    balancing: Figure
+    total: Figure
+    approved: bool
+
+
+@remembered
+def revenue_cap(books: Books, account: str, year: Year) -> Cap:
+    row = account_year(books, account, year)
+    amount = row.allowed.total + row.balancing
+    if account == DUOS:
+        paid = unrecovered(books, books.timeline.previous(year)) + unrecovered(books, year)
+        amount = amount.noting(*paid)
+    approval = books.approvals.get(year)
+    approved = approval is not None and account in approval.balancing
+    label = "Total allowable revenue" if account in CAPPED else "Total to recover"
+    return Cap(
+        aar(books, account, year) if account in CAPPED else None,
+        row.allowed,
+        row.balancing,
+        amount.named(label, place_in_books(account, year)),
+        approved or approved_cap(books, account, year) is not None,
+    )

@@ -1,0 +1,54 @@
+"""Decimal arithmetic that doesn't depend on the caller's context, and how numbers are written."""
+
+from decimal import ROUND_HALF_UP, Context, Decimal
+
+WORKING = Context(prec=34)
+EXACT = Context(prec=400, rounding=ROUND_HALF_UP)
+CENT = Decimal("0.01")
+
+MONEY_UNITS = {"$": 0, "$'000": 3, "$m": 6}  # powers of ten
+
+
+def rounded(value: Decimal, places: int) -> Decimal:
+    """To nearest, halves away from zero. Zero has no sign."""
+    result = value.quantize(Decimal((0, (1,), -places)), context=EXACT)
+    return result or result.copy_abs()
+
+
+def shifted(value: Decimal, power: int) -> Decimal:
+    """Times a power of ten, exactly, keeping the place to which it was written."""
+    return value.scaleb(power, EXACT)
+
+
+def places_of(value: Decimal) -> int:
+    """Decimal places as written: -3 for a figure given in thousands."""
+    return -int(value.as_tuple().exponent)
+
+
+def half_unit(places: int) -> Decimal:
+    """The most that rounding to so many places can have moved a figure."""
+    return Decimal((0, (5,), -places - 1))
+
+
+def differ(one: Decimal, other: Decimal, allowance: Decimal) -> bool:
+    return EXACT.subtract(one, other).copy_abs() > allowance
+
+
+def plain(value: Decimal) -> str:
+    """Every digit, with no exponent and no trailing zeros."""
+    return f"{value.normalize(EXACT):f}" if value else "0"
+
+
+def grouped(value: Decimal, places: int) -> str:
+    return f"{rounded(value, places):,f}"
+
+
+def dollars(value: Decimal) -> str:
+    text = grouped(value, 2)
+    return f"-${text[1:]}" if text.startswith("-") else f"${text}"
+
+
+def percent(value: Decimal, places: int = 4) -> str:
+    """At least two decimals, and up to `places` where the rate has them."""
+    whole, _, fraction = grouped(shifted(value, 2), places).partition(".")
+    return f"{whole}.{fraction.rstrip('0').ljust(2, '0')}%"

@@ -1,0 +1,62 @@
+"""Names as people type them: case and extra spaces don't count."""
+
+import unicodedata
+from collections.abc import Iterable
+from functools import lru_cache
+from uuid import NAMESPACE_URL, uuid5
+
+_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u2060\ufeff\u00ad"))
+_PLAIN = str.maketrans("‐‑‒–—―−’‘", "-------''")
+
+
+def tidy(text: str) -> str:
+    if not text.isascii():
+        text = text.encode(errors="replace").decode()  # a shell can pass bytes that aren't text
+        text = unicodedata.normalize("NFC", text).translate(_INVISIBLE)
+    return " ".join(text.split())
+
+
+@lru_cache(maxsize=65536)
+def fold(text: str) -> str:
+    """The form in which names are compared. Stored stream ids rest on it: never change it."""
+    return tidy(text).translate(_PLAIN).casefold()
+
+
+@lru_cache(maxsize=4096)
+def stream_id(kind: str, name: str = "") -> str:
+    """The id of the aggregate of this kind and name."""
+    return str(uuid5(NAMESPACE_URL, f"unders:{kind}:{fold(name)}"))
+
+
+def nearest(name: str, known: Iterable[str], cutoff: float = 0.6) -> list[str]:
+    from difflib import get_close_matches
+
+    by_fold, wanted = {fold(each): each for each in known}, fold(name)
+    close = get_close_matches(wanted[:200], by_fold, 3, cutoff)
+    close += [each for each in by_fold if len(wanted) > 2 and wanted in each]
+    return [by_fold[each] for each in dict.fromkeys(close)][:3]
+
+
+def suggestion(name: str, known: Iterable[str]) -> str:
+    """What to type in place of an unknown name."""
+    names = list(known)
+    if close := nearest(name, names):
+        return f"Did you mean {listed(close, 'or')}?"
+    return f"Use {listed(names, 'or', most=30)}." if names else "None is recorded."
+
+
+def listed(names: Iterable[object], joiner: str = "and", most: int = 8) -> str:
+    words = [str(name) for name in names]
+    if len(words) > most:
+        words[most:] = [f"{len(words) - most} more"]
+    if len(words) < 2:
+        return "".join(words)
+    return f"{', '.join(words[:-1])} {joiner} {words[-1]}"
+
+
+def quoted(text: str) -> str:
+    return f'"{text}"' if len(text) <= 80 else f'"{text[:77]}..."'
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"

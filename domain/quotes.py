@@ -1,0 +1,73 @@
+"""An itemised quote. Each line is rounded to the cent, so the lines add up to the total."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+from typing import NamedTuple
+
+from domain.books import Books
+from domain.figures import Figure, constant, total
+from domain.findings import InputError, error
+from domain.names import fold, quoted, suggestion
+from domain.price_caps import IMPORT_LIST, price_cap, services
+from domain.rates import wacc
+from domain.years import Year
+
+
+class LabourLine(NamedTuple):
+    name: str
+    hours: Decimal
+    rate: Figure
+    amount: Figure
+
+
+class Quote(NamedTuple):
+    lines: list[LabourLine]
+    parts: dict[str, Figure]  # labour, contractor, materials, margin and tax
+    total: Figure
+
+
+def _labour(books: Books, year: Year, labour: Sequence[tuple[str, Decimal]]) -> list[LabourLine]:
+    rates = {fold(s.name): s for s in services(books, year).values() if s.group == "labour"}
+    names = [quoted(service.name) for service in rates.values()]
+    unknown = [
+        error(
+            f"{books.name} has no labour rate {quoted(name)} in {year}. {suggestion(name, names)} "
+            "A new rate needs a cap in the labour group of a price list.",
+            IMPORT_LIST,
+        )
+        for name, _ in labour
+        if fold(name) not in rates
+    ]
+    if unknown:
+        raise InputError(*unknown)
+    lines = []
+    for name, hours in labour:
+        service = rates[fold(name)]
+        rate = price_cap(books, service.line, year)
+        lines.append(LabourLine(service.name, hours, rate, (rate * Figure(hours)).to_the_cent()))
+    return lines
+
+
+def quote(
+    books: Books,
+    year: Year,
+    labour: Sequence[tuple[str, Decimal]],
+    contractor: Decimal,
+    materials: Decimal,
+    taxable: Decimal,
+) -> Quote:
+    period = books.outline.period(year)
+    if period is None:
+        raise InputError(books.lacks_rules(year, "quote"))
+    rules, lines = period.rules, _labour(books, year, labour)
+    if taxable and rules.quote_tax is None:
+        raise InputError(f"A quote under {rules.name} has no tax component. Leave out --taxable.")
+    parts = {
+        "labour": total(line.amount for line in lines),
+        "contractor": Figure(contractor).to_the_cent(),
+        "materials": Figure(materials).to_the_cent(),
+    }
+    margin = rules.quote_margin(wacc(books, year)) if rules.quote_margin else constant(0)
+    parts["margin"] = (total(parts.values()) * margin).to_the_cent()
+    parts["tax"] = (Figure(taxable) * constant(rules.quote_tax or 0)).to_the_cent()
+    return Quote(lines, parts, total(parts.values()))
