@@ -1,0 +1,34 @@
+"""The example files, which install with the package."""
+
+import os
+from importlib.resources import files
+from pathlib import Path
+
+from domain.findings import InputError
+from ledger.output_files import replacing
+
+
+def write_examples(folder: str | os.PathLike[str]) -> list[Path]:
+    """Never overwrites a file that the user has changed."""
+    source = Path(str(files(__name__)))
+    examples = sorted(path for path in source.rglob("*") if path.suffix in (".csv", ".md"))
+    targets = {Path(folder) / path.relative_to(source): path.read_bytes() for path in examples}
+    try:
+        if changed := [
+            str(path)
+            for path, data in targets.items()
+            if path.exists() and path.read_bytes() != data
+        ]:
+            raise InputError(
+                *(
+                    f"{path} exists and differs. Move it, or name another folder."
+                    for path in changed
+                )
+            )
+        for path, data in targets.items():
+            path.parent.mkdir(parents=True, exist_ok=True)
+            with replacing(path) as file:
+                file.write(data)
+    except OSError as fault:
+        raise InputError(f"Can't write the examples to {folder}: {fault.strerror}.") from None
+    return list(targets)

@@ -1,0 +1,103 @@
+"""Records entries on the aggregates that they belong to, all or nothing."""
+
+from collections import defaultdict
+from collections.abc import Callable
+
+from domain import recording
+from domain.aggregates import Aggregate, Distributor, Outline, PriceIndex
+from domain.allowed_revenue import unrecovered
+from domain.books import Books
+from domain.describe import amount, subject
+from domain.entries import Entry
+from domain.findings import Finding, InputError, note, warning
+from domain.names import counted, fold, listed, nearest, quoted
+from domain.readiness import out_of_scale
+from domain.recording import Clerk, Outcome
+from domain.years import Year
+from ledger.changes import Report
+from ledger.history import History
+from ledger.progress import Track
+from ledger.readers.reading import Reading
+from ledger.results import Change
+
+_NAMED_ONE_BY_ONE = 20
+
+
+def known_years(history: History) -> Callable[[str], list[Year]]:
+    return lambda name: Outline(history.replay(Distributor(name))).timeline.years
+
+
+def _new_distributors(new: list[str], history: History) -> list[Finding]:
+    findings = []
+    for position, name in enumerate(new[:_NAMED_ONE_BY_ONE]):
+        close = nearest(name, history.distributor_names + new[:position], cutoff=0.82)
+        text = f"{quoted(name)} is a new distributor."
+        if close:
+            findings.append(warning(f"{text} Is it a typo for {listed(close, 'or')}?"))
+        else:
+            findings.append(note(text))
+    if rest := new[_NAMED_ONE_BY_ONE:]:
+        findings.append(note(f"{counted(len(rest), 'more new distributor')}: {listed(rest)}."))
+    return findings
+
+
+def _doubts(books: Books, outcome: Outcome) -> list[Finding]:
+    """What looks wrong among the figures just recorded."""
+    new = {event.number for _, event in outcome.changes}
+    paid = {
+        books.distributor.key(e)[0] for _, e in outcome.changes if e.item in ("licence_fee", "levy")
+    }
+    findings = [finding for event, finding in out_of_scale(books) if event.number in new]
+    return findings + [finding for year in sorted(paid) for finding in unrecovered(books, year)]
+
+
+def _changes(outcome: Outcome, with_new: bool) -> list[Change]:
+    return [
+        Change(
+            distributor=new.distributor,
+            figure=subject(new),
+            old=amount(old) if old else None,
+            new=amount(new),
+        )
+        for old, new in outcome.changes
+        if old or with_new
+    ]
+
+
+def record_entries(
+    reading: Reading,
+    history: History,
+    clerk: Clerk,
+    keep: Callable[[Aggregate], None],
+    track: Track,
+    reason: str | None,
+    list_new: bool = False,
+) -> Report:
+    groups: dict[str, list[Entry]] = defaultdict(list, {"": []})  # the CPI comes first
+    for entry in reading.entries:
+        groups[fold(entry.distributor or "")].append(entry)
+    imported, new, problems = Report(findings=list(reading.warnings)), [], list(reading.problems)
+    for entries in track(groups.values(), "Checking", len(groups)):
+        if not entries:
+            continue
+        name = entries[0].distributor
+        aggregate: Distributor | PriceIndex = (
+            history.replay(Distributor(name)) if name else history.index
+        )
+        new += [name] if name and not aggregate.version else []
+        outcome = recording.record(aggregate, entries, clerk, reason)
+        problems += [
+            (str(entry.origin), entry.row or 0, finding) for entry, finding in outcome.problems
+        ]
+        if problems:
+            clerk.written.clear()
+            continue
+        keep(aggregate)
+        imported.unchanged += outcome.unchanged
+        imported.changes += _changes(outcome, list_new)
+        if isinstance(aggregate, Distributor) and outcome.changes:
+            imported.findings += _doubts(Books(aggregate, history.index), outcome)
+    if problems:
+        raise InputError(*(finding for _, _, finding in sorted(problems, key=lambda p: p[:2])))
+    imported.findings += _new_distributors(new, history)
+    return imported

@@ -1,0 +1,1 @@
+"""Each query, answered from a snapshot."""

@@ -1,0 +1,142 @@
+"""`balance`, `account` and `cap`, put together from account-year documents."""
+
+from collections.abc import Iterable
+from typing import NoReturn, cast
+
+from domain.findings import Finding, InputError, command, error, warning
+from domain.items import ACCOUNT_LABELS, LAG, parse_account
+from domain.names import listed
+from domain.years import Timeline, Year, parse_year
+from ledger import results
+from ledger.arguments import parsed, year_of
+from ledger.projection import Document
+from ledger.snapshot import Snapshot
+
+
+def refuse(findings: Iterable[Finding]) -> NoReturn:
+    raise InputError(*(finding for finding in findings if finding.severity == "error"))
+
+
+def _timeline(summary: Document, *also: Year) -> Timeline:
+    return Timeline([*map(parse_year, summary["years"]), *also])
+
+
+def _no_account(summary: Document, account: str | None, year: object = "YEAR") -> Finding:
+    name, kept = summary["name"], listed(summary["accounts"]) or "none"
+    what = f"{ACCOUNT_LABELS[account]} account" if account else "account"
+    options = ("--account", account or "ACCOUNT", "--status", "STATUS")
+    return error(
+        f"{name} has no {what} yet (it keeps: {kept}). An account needs its revenue, a WACC, and "
+        "its cap or expenditure.",
+        command("record", name, year, "revenue", "DOLLARS", *options),
+    )
+
+
+def locate(snapshot: Snapshot, name: str, account: str, year: object) -> tuple[Document, str, Year]:
+    """Checks that a distributor has this account, in this year."""
+    summary, account = snapshot.summary(name), parsed("account", parse_account, account)
+    wanted = year_of(summary["name"], _timeline(summary), year)
+    if account not in summary["accounts"]:
+        raise InputError(_no_account(summary, account, wanted))
+    if wanted < (first := parse_year(summary["accounts"][account]["first"])):
+        raise InputError(
+            f"{summary['name']}'s {ACCOUNT_LABELS[account]} account starts in {first}. It has no "
+            f"cap or revenue for {wanted}."
+        )
+    return summary, account, wanted
+
+
+def _years_balances(
+    snapshot: Snapshot, summary: Document, accounts: list[str], year: Year
+) -> dict[str, Document]:
+    if year not in (timeline := _timeline(summary)).years and timeline.misfit(year):
+        return {}
+    started = [a for a in accounts if parse_year(summary["accounts"][a]["first"]) <= year]
+    return {a: snapshot.year(summary["name"], a, year)["balance"] for a in started}
+
+
+def balances(
+    snapshot: Snapshot, name: str | None, account: str | None, year: object
+) -> results.Balances:
+    account = account and parsed("account", parse_account, account)
+    rows: list[results.Balance] = []
+    findings: list[Finding] = []
+    for each in [name] if name else snapshot.names():
+        summary = snapshot.summary(each)
+        accounts = [a for a in summary["accounts"] if account in (None, a)]
+        if name and not accounts:
+            raise InputError(_no_account(summary, account))
+        found = {a: summary["accounts"][a]["balance"] for a in accounts}
+        if year is not None:
+            wanted = year_of(summary["name"], _timeline(summary) if name else Timeline(()), year)
+            found = _years_balances(snapshot, summary, accounts, wanted)
+        for its_account, document in found.items():
+            row = {"distributor": summary["name"], "account": its_account, **document["figures"]}
+            rows.append(cast(results.Balance, row))
+            findings += document["findings"]
+    if not rows and year is not None:
+        raise InputError(f"No account of {name or 'any distributor'} has the year {year}.")
+    if rows and all(row["closing"] is None for row in rows):
+        refuse(findings)
+    return {"balances": rows, **snapshot.answer(findings)}
+
+
+def _earlier_years(
+    timeline: Timeline, first: Year, year: Year, own: Document, since: Year | None
+) -> list[Year]:
+    """The years that the proposal for `year` shows before it."""
+    restated = own["restated_from"] and parse_year(own["restated_from"])
+    years = timeline.span(max(first, since or restated or timeline.previous(year, 2)), year)[:-1]
+    if own["proposed"]["figures"]["method"] == LAG and since is None:
+        return years[:-1]  # the two-year lag skips t-1
+    return years
+
+
+def account_of(
+    snapshot: Snapshot, name: str, account: str, year: object, since: object
+) -> results.Account:
+    summary, account, last = locate(snapshot, name, account, year)
+    name, timeline = summary["name"], _timeline(summary, last)
+    start = None if since is None else year_of(name, timeline, since)
+    if start and start > last:
+        raise InputError(f"--from {start} is after {last}. Give an earlier year.")
+    own = snapshot.year(name, account, last)
+    if own["proposed"]["figures"]["closing"] is None:
+        refuse(own["proposed"]["findings"])
+    first = parse_year(summary["accounts"][account]["first"])
+    columns, findings = [], []
+    for each in _earlier_years(timeline, first, last, own, start):
+        document = snapshot.year(name, account, each)
+        if (
+            not start
+            and document["proposed"]["figures"]["method"] != own["proposed"]["figures"]["method"]
+        ):
+            continue  # the two methods' columns don't follow on from each other
+        if document["balance"]["figures"]["closing"] is None:
+            lacks = [f for f in document["balance"]["findings"] if f.severity == "error"]
+            findings += [warning(f"{each} is left out. {f.text}", f.command) for f in lacks[:1]]
+            continue
+        column = document["carried"] or document["proposed"]
+        columns.append(column["figures"])
+        findings += column["findings"]
+    findings += [*own["proposed"]["findings"], *own["cap"]["findings"], *own["findings"]]
+    findings += own["compliance"]["findings"]
+    columns.append(own["proposed"]["figures"])
+    return {
+        "distributor": name,
+        "account": account,
+        "year": str(last),
+        "years": columns,
+        **snapshot.answer(findings),
+    }
+
+
+def cap_of(snapshot: Snapshot, name: str, account: str, year: object) -> results.Cap:
+    summary, account, wanted = locate(snapshot, name, account, year)
+    document = snapshot.year(summary["name"], account, wanted)
+    cap = document["cap"]
+    if cap["figures"]["allowed"] is None:
+        refuse(cap["findings"])
+    heading = {"distributor": summary["name"], "account": account, "year": str(wanted)}
+    answer = snapshot.answer([*cap["findings"], *document["findings"]])
+    return cast(results.Cap, {**heading, **cap["figures"], **answer})

@@ -1,0 +1,114 @@
+"""`explain`: a figure as a tree of formulas, down to the events behind it."""
+
+from collections.abc import Iterable
+
+from domain.accounts import AccountYear, account_year, balance, carried
+from domain.books import Books
+from domain.caps import revenue_cap
+from domain.figures import GIVEN, Figure, total
+from domain.findings import InputError
+from domain.items import choose, place_in_books
+from domain.notation import formula, named_inputs, shown, underlying
+from domain.rates import cpi_change
+from domain.years import Year
+from ledger import results
+from ledger.arguments import parsed
+from ledger.queries.accounts import locate, refuse
+from ledger.queries.log import provenance
+from ledger.snapshot import Snapshot
+
+COLUMN_FIGURES = (
+    "recovery",
+    "balancing",
+    "net_recovery",
+    "wacc",
+    "opening",
+    "interest_on_opening",
+    "adjustment",
+    "interest_on_recovery",
+    "closing",
+)
+# Each year uses the one before it twice, so a tree with every repeat would double each year.
+_LARGEST_REPEAT = 200
+_DEEPEST = 200
+
+
+class Explainer:
+    def __init__(self, books: Books, last_event: int) -> None:
+        self.events = books.index.events | books.distributor.events
+        self.last_event = last_event
+        self._sizes: dict[Figure, int] = {}
+
+    def provenance(self, figure: Figure) -> results.Provenance:
+        return provenance(self.events.get(figure.event or 0), self.last_event)
+
+    def node(self, figure: Figure, depth: int) -> results.Node:
+        self._sizes.clear()
+        return self._node(figure, depth)
+
+    def _node(self, figure: Figure, depth: int) -> results.Node:
+        figure = underlying(figure)
+        inputs = named_inputs(figure)
+        cut = bool(inputs) and (depth <= 0 or self._sizes.get(figure, 0) > _LARGEST_REPEAT)
+        children = [] if cut else [self._node(each, depth - 1) for each in inputs]
+        if not cut:
+            self._sizes[figure] = 1 + sum(self._sizes.get(each, 1) for each in inputs)
+        return {
+            "label": figure.title,
+            "value": figure.value,
+            "unit": figure.unit,
+            "formula": None if figure.op == GIVEN else formula(figure, shown),
+            **self.provenance(figure),
+            "cut": cut,
+            "inputs": children,
+        }
+
+
+def standing_row(books: Books, account: str, year: Year) -> AccountYear:
+    """The year as `balance` shows it, or failing that as its own proposal does."""
+    if balance(books, account, year).value is None:
+        return account_year(books, account, year)
+    return carried(books, account, year)
+
+
+def _figures(books: Books, account: str, year: Year) -> dict[str, Figure | None]:
+    row, cap = standing_row(books, account, year), revenue_cap(books, account, year)
+    figures: dict[str, Figure | None] = {name: getattr(row, name) for name in COLUMN_FIGURES}
+    figures |= {"revenue": row.revenue.total, "allowed": row.allowed.total, "total": cap.total}
+    figures |= {"aar": cap.aar, "cpi_change": cpi_change(books, year).figure}
+    lines = (*row.revenue.lines, *row.allowed.lines)
+    for item in dict.fromkeys(line.item for line in lines):
+        figures.setdefault(
+            item, _sum_of(item, (each.figure for each in lines if each.item == item), account, year)
+        )
+    return figures
+
+
+def _sum_of(item: str, parts: Iterable[Figure], account: str, year: Year) -> Figure:
+    figure = total(parts)
+    return figure if underlying(figure).label else figure.named(item, place_in_books(account, year))
+
+
+def explain(
+    snapshot: Snapshot, name: str, account: str, year: object, which: str, depth: int | None
+) -> results.Explanation:
+    summary, account, wanted = locate(snapshot, name, account, year)
+    books = snapshot.books(name, wanted)
+    figures = _figures(books, account, wanted)
+    which = {"b": "balancing", "cap": "total"}.get(which.lower(), which)
+    which = parsed("figure", lambda text: choose(text, figures, "figure"), which)
+    figure = figures[which]
+    if figure is None:
+        raise InputError(f"{place_in_books(account, wanted)} has no {which}. Try closing or total.")
+    if figure.value is None:
+        refuse(figure.notes)
+    node = Explainer(books, snapshot.head.number).node(
+        figure, _DEEPEST if depth is None else min(depth, _DEEPEST)
+    )
+    return results.Explanation(
+        distributor=summary["name"],
+        account=account,
+        year=str(wanted),
+        figure=node,
+        **snapshot.answer(figure.notes),
+    )

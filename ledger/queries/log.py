@@ -1,0 +1,115 @@
+"""`log`: the events themselves."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+from itertools import islice
+
+from domain import events
+from domain.customers import Register
+from domain.describe import summary
+from domain.findings import InputError
+from domain.items import parse_account
+from domain.names import fold
+from domain.years import parse_quarter, parse_year
+from ledger import results
+from ledger.arguments import parsed, year_of
+from ledger.history import decode
+from ledger.snapshot import Snapshot
+from ledger.store.recorder import EVENTS, ChainRecorder
+
+_PAGE = 1000
+
+
+def provenance(event: events.Event | None, last: int) -> results.Provenance:
+    """Who recorded an event, and from where. One after `last` is only a what-if."""
+    source = None
+    if event and event.file:
+        sheet = f", sheet {event.sheet}" if event.sheet else ""
+        source = f"{event.file}{sheet}, row {event.row} (SHA-256 {event.sha256})"
+    if event is None or event.number > last:
+        return results.Provenance(event=None, recorded_at=None, by=None, source=source)
+    return results.Provenance(
+        event=event.number, recorded_at=event.recorded_at, by=event.by, source=source
+    )
+
+
+def numbered(recorder: ChainRecorder, number: int) -> events.Event:
+    found = (
+        recorder.where([EVENTS.c.number == number], EVENTS.c.number)
+        if 0 < number <= recorder.last
+        else []
+    )
+    if not found:
+        raise InputError(
+            f"There is no event {number}: the ledger has {recorder.last}. `unders log` lists them."
+        )
+    return decode(found[0])
+
+
+def _newest_first(
+    snapshot: Snapshot, recorder: ChainRecorder, name: str | None
+) -> Iterator[tuple[events.Event, str | None]]:
+    supposed = [
+        e for e in snapshot.supposed if name is None or fold(e.distributor or "") == fold(name)
+    ]
+    yield from ((event, None) for event in reversed(supposed))
+    if name:
+        streams = (snapshot.books(name).distributor.id, Register(name).id)
+        stored = [event for stream in streams for event in recorder.select_events(stream)]
+        yield from ((decode(e), e.hash) for e in sorted(stored, key=lambda e: -e.number))
+        return
+    for last in range(recorder.last, 0, -_PAGE):
+        page = recorder.where(
+            [EVENTS.c.number.between(last - _PAGE + 1, last)], EVENTS.c.number.desc()
+        )
+        yield from ((decode(event), event.hash) for event in page)
+
+
+def _logged(recorder: ChainRecorder, event: events.Event, its_hash: str | None) -> results.Logged:
+    about, text = event, summary(event)
+    if isinstance(event, events.Retracted):
+        about = numbered(recorder, event.retracts)
+        text = f"{text} ({summary(about)})"
+    fields = vars(about) | (
+        {"item": "balancing"} if isinstance(about, events.BalancingApproved) else {}
+    )
+    value: Decimal | str | None = vars(event).get("value")
+    return {
+        **provenance(event, recorder.last),
+        "type": event.TOPIC,
+        "summary": text,
+        "distributor": event.distributor,
+        "account": fields.get("account"),
+        "year": fields.get("year"),
+        "item": fields.get("item"),
+        "name": fields.get("name") or fields.get("nmi"),
+        "status": fields.get("status"),
+        "value": value,
+        "reason": event.reason,
+        "note": event.note,
+        "hash": its_hash,
+    }
+
+
+def _period(snapshot: Snapshot, name: str | None, text: object) -> str:
+    if "q" in str(text).lower():
+        return parsed("year", parse_quarter, text)
+    if name:
+        books = snapshot.books(name)
+        return str(year_of(books.name, books.timeline, text))
+    return str(parsed("year", parse_year, text))
+
+
+def log(
+    snapshot: Snapshot, name: str | None, account: str | None, year: object, limit: int | None
+) -> results.Log:
+    if limit is not None and limit < 0:
+        raise InputError("--limit can't be negative.")
+    account = account and parsed("account", parse_account, account)
+    period = None if year is None else _period(snapshot, name, year)
+    recorder = ChainRecorder(snapshot.connection, snapshot.head.number)
+    rows = (_logged(recorder, *pair) for pair in _newest_first(snapshot, recorder, name))
+    wanted = (
+        row for row in rows if account in (None, row["account"]) and period in (None, row["year"])
+    )
+    return {"events": list(islice(wanted, limit))[::-1], **snapshot.answer()}

@@ -1,0 +1,143 @@
+"""`status`, `tariffs`, `prices` and `quote`: the tests of one year's pricing proposal."""
+
+from collections.abc import Iterable, Mapping
+from decimal import Decimal
+
+from domain.books import Books
+from domain.decimals import rounded
+from domain.figures import value_of
+from domain.findings import Finding, InputError, error
+from domain.price_caps import IMPORT_LIST, price_tests
+from domain.quotes import quote as price_quote
+from domain.readiness import readiness
+from domain.side_constraints import complies, tariff_compliance
+from domain.years import Year
+from ledger import results
+from ledger.arguments import Number, number_text, parsed
+from ledger.queries.accounts import refuse
+from ledger.queries.explain import Explainer
+from ledger.readers.numbers import parse_amount
+from ledger.snapshot import Snapshot
+
+Hours = Mapping[str, Number] | Iterable[tuple[str, Number]]
+
+
+def _answer(
+    snapshot: Snapshot, books: Books, year: Year, findings: Iterable[Finding]
+) -> results.YearAnswer:
+    return {"distributor": books.name, "year": str(year), **snapshot.answer(findings)}
+
+
+def status(snapshot: Snapshot, name: str, year: object) -> results.Status:
+    books, wanted = snapshot.books_for(name, year)
+    findings = readiness(books, wanted)
+    ready = not any(finding.severity == "error" for finding in findings)
+    return {
+        "approved": wanted in books.approvals,
+        "ready": ready,
+        **_answer(snapshot, books, wanted, findings),
+    }
+
+
+def tariffs(snapshot: Snapshot, name: str, year: object) -> results.Tariffs:
+    books, wanted = snapshot.books_for(name, year)
+    revenue, classes, findings = tariff_compliance(books, wanted)
+    explainer = Explainer(books, snapshot.head.number)
+    limits = {test.account: test.limit for test in classes if test.limit.value is not None}
+    return {
+        "revenue": [
+            {
+                "account": test.account,
+                "forecast": test.forecast.value,
+                "cap": test.cap.value,
+                "headroom": test.headroom.value,
+                "complies": complies(test.headroom),
+            }
+            for test in revenue
+        ],
+        "side_constraints": [
+            {
+                "account": test.account,
+                "class": test.tariff_class,
+                "ratio": test.ratio.value,
+                "limit": test.limit.value,
+                "headroom": test.headroom.value,
+                "complies": complies(test.headroom),
+            }
+            for test in classes
+        ],
+        "limits": [
+            {"account": a, "figure": explainer.node(limit, depth=1)} for a, limit in limits.items()
+        ],
+        **_answer(snapshot, books, wanted, findings),
+    }
+
+
+def prices(snapshot: Snapshot, name: str, year: object, decimals: int | None) -> results.Prices:
+    books, wanted = snapshot.books_for(name, year)
+    tests, findings = price_tests(books, wanted)
+    if not tests:
+        raise InputError(
+            error(f"{books.name} has no price list for {wanted} or before.", IMPORT_LIST)
+        )
+    if all(test.cap.value is None for test in tests):
+        refuse(findings)
+    rows = []
+    for test in tests:
+        daily = value_of(test.daily)
+        rows.append(
+            results.Price(
+                group=test.service.group,
+                service=test.service.name,
+                unit=test.service.unit or None,
+                cap=test.cap.value,
+                daily=daily if daily is None or decimals is None else rounded(daily, decimals),
+                price=test.price.value if test.price else None,
+                price_unit=test.billed_in or None,
+                complies=test.complies,
+            )
+        )
+    return {"prices": rows, **_answer(snapshot, books, wanted, findings)}
+
+
+def _not_negative(text: str) -> Decimal:
+    if (amount := parse_amount(text)) < 0:
+        raise ValueError("It can't be negative. Give 0 or more.")
+    return amount
+
+
+def quote(
+    snapshot: Snapshot,
+    name: str,
+    year: object,
+    labour: Hours,
+    contractor: Number,
+    materials: Number,
+    taxable: Number,
+) -> results.Quote:
+    books, wanted = snapshot.books_for(name, year)
+    pairs = labour.items() if isinstance(labour, Mapping) else labour
+    hours = [(rate, parsed(f"hours of {rate}", _not_negative, number_text(h))) for rate, h in pairs]
+    costs = {"contractor": contractor, "materials": materials, "taxable": taxable}
+    amounts = [parsed(what, _not_negative, number_text(cost)) for what, cost in costs.items()]
+    lines, parts, total = price_quote(books, wanted, hours, *amounts)
+    if total.value is None:
+        refuse(total.notes)
+    return {
+        "labour_lines": [
+            {
+                "name": line.name,
+                "hours": line.hours,
+                "rate": line.rate.value,
+                "amount": line.amount.value,
+            }
+            for line in lines
+        ],
+        "labour": parts["labour"].value,
+        "contractor": parts["contractor"].value,
+        "materials": parts["materials"].value,
+        "margin": parts["margin"].value,
+        "tax": parts["tax"].value,
+        "total": total.value,
+        **_answer(snapshot, books, wanted, total.notes),
+    }

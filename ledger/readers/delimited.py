@@ -1,0 +1,123 @@
+"""CSV and TSV, in the encodings and dialects that spreadsheets save."""
+
+import codecs
+import csv
+import re
+from collections.abc import Iterator
+from typing import IO
+
+from domain.entries import Origin
+from domain.findings import InputError
+from ledger.readers.cells import (
+    LONGEST_CELL,
+    MOST_ROWS,
+    Row,
+    Sheet,
+    address,
+    too_long,
+    too_many_rows,
+)
+
+_CHUNK = 2**18
+_LONGEST_LINE = 200 * LONGEST_CELL
+_LINE = re.compile(r"[^\r\n]*(?:\r*\n|\r)|[^\r\n]+")
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+
+
+def _chunks(file: IO[bytes], encoding: str) -> Iterator[str]:
+    """Keeps its own position, so that two passes over a file can overlap."""
+    decoder, position = codecs.getincrementaldecoder(encoding)(), 0
+    while True:
+        file.seek(position)
+        data = file.read(_CHUNK)
+        position += len(data)
+        yield decoder.decode(data, final=not data)
+        if not data:
+            return
+
+
+def _candidates(start: bytes) -> list[str]:
+    for mark, encoding in _MARKS:
+        if start.startswith(mark):
+            return [encoding]
+    if start.count(0) > len(start) // 4:
+        return ["utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"]
+    return ["utf-8", "cp1252"]
+
+
+def _measure(path: str, file: IO[bytes]) -> tuple[str, int]:
+    """The encoding and the count of lines, found before anything is held in memory."""
+    file.seek(0)
+    for encoding in _candidates(file.read(1000)):
+        feeds = returns = 0
+        try:
+            for text in _chunks(file, encoding):
+                if "\0" in text:
+                    break
+                feeds, returns = feeds + text.count("\n"), returns + text.count("\r")
+                if (feeds or returns) > MOST_ROWS + 1:
+                    too_many_rows(path)
+            else:
+                return encoding, feeds or returns
+        except UnicodeError:
+            continue
+    raise InputError(f"{path} is not text that can be read. Save it as CSV UTF-8 or .xlsx.")
+
+
+def _lines(origin: Origin, file: IO[bytes], encoding: str) -> Iterator[str]:
+    rest, count = "", 0
+    for text in _chunks(file, encoding):
+        *lines, rest = _LINE.findall(rest + text) or [""]
+        yield from lines
+        count += len(lines)
+        if len(rest) > _LONGEST_LINE:
+            too_long(f"{origin}, row {count + 1}")
+    yield rest.rstrip("\x1a")
+
+
+def _delimiter(sample: str) -> str:
+    if declared := re.match(r'"?sep=([,;\t|])', sample, re.IGNORECASE):
+        return declared[1]
+    bare = re.sub(r'"[^"]*"', '""', sample)
+    # A comma between digits, or before a space, is as likely to be part of a cell.
+    doubtful = len(re.findall(r"(?<=[0-9]),(?=[0-9])|, ", bare))
+    scores = {"\t": bare.count("\t"), ";": bare.count(";"), ",": bare.count(",") - 0.7 * doubtful}
+    return max(scores, key=scores.__getitem__) if any(scores.values()) else ","
+
+
+def read_delimited(origin: Origin, file: IO[bytes]) -> Sheet:
+    encoding, size = _measure(origin.path, file)
+    delimiter = _delimiter(next(_chunks(file, encoding))[:50_000])
+
+    def rows() -> Iterator[Row]:
+        number, ended = 0, False
+
+        def lines() -> Iterator[str]:
+            nonlocal ended
+            yield from _lines(origin, file, encoding)
+            ended = True
+
+        try:
+            for number, cells in enumerate(
+                csv.reader(lines(), delimiter=delimiter, skipinitialspace=True), 1
+            ):
+                whole = "".join(cells)
+                if ended:  # only an open quotation makes the reader run past the last line
+                    raise InputError(
+                        f"{origin}, row {number}: a quotation mark is never closed. Close "
+                        "or remove it."
+                    )
+                if len(whole) > LONGEST_CELL and len(longest := max(cells, key=len)) > LONGEST_CELL:
+                    too_long(f"{origin}, row {number} ({address(number, cells.index(longest))})")
+                if whole and not whole.isspace():
+                    yield number, cells
+        except csv.Error:
+            too_long(f"{origin}, row {number + 1}")
+
+    return Sheet(origin, rows, size, delimiter)

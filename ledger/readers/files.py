@@ -1,0 +1,64 @@
+"""The one reader: a user's file becomes sheets of cells."""
+
+import hashlib
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from tempfile import SpooledTemporaryFile
+from typing import IO
+
+from domain.entries import Origin
+from domain.findings import InputError
+from domain.names import tidy
+from ledger.readers.cells import LARGEST_FILE, Sheet, too_large
+from ledger.readers.delimited import read_delimited
+
+_CHUNK = 2**20
+_SAVE_AS = "Save it as .xlsx or CSV."
+
+
+def _copy(path: str, copy: IO[bytes]) -> str:
+    """Works on a copy, so that the bytes that are read are the bytes that were hashed."""
+    digest = hashlib.sha256()
+    with open(path, "rb") as file:
+        if os.fstat(file.fileno()).st_size > LARGEST_FILE:
+            too_large(path)
+        while chunk := file.read(_CHUNK):
+            digest.update(chunk)
+            copy.write(chunk)
+            if copy.tell() > LARGEST_FILE:
+                too_large(path)
+    return digest.hexdigest()
+
+
+def _refuse_other_formats(path: str, start: bytes) -> None:
+    if not start.strip():
+        raise InputError(f"{path} is empty. `unders examples DIR` writes templates.")
+    if start.startswith(b"%PDF"):
+        raise InputError(f"{path} is a PDF. Paste its table into a spreadsheet. {_SAVE_AS}")
+    if start.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError(
+            f"{path} is an old .xls workbook, or has a password. Open it in Excel and "
+            f"remove any password. {_SAVE_AS}"
+        )
+    if start.lstrip().lower().startswith((b"<?xml", b"<html", b"<!doctype")):
+        raise InputError(f"{path} is a web page or XML, not a table. Open it in Excel. {_SAVE_AS}")
+
+
+@contextmanager
+def open_sheets(file: str | os.PathLike[str]) -> Iterator[list[Sheet]]:
+    path = os.fspath(file)
+    with SpooledTemporaryFile(max_size=8 * _CHUNK) as copy:
+        try:
+            origin = Origin(path, tidy(os.path.basename(path)), _copy(path, copy))
+        except OSError as fault:
+            raise InputError(f"Can't read {path}: {fault.strerror}.") from None
+        copy.seek(0)
+        start = copy.read(4096)
+        _refuse_other_formats(path, start)
+        if start.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+            from ledger.readers.workbooks import read_workbook
+
+            yield read_workbook(origin, copy)
+        else:
+            yield [read_delimited(origin, copy)]

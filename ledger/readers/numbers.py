@@ -1,0 +1,247 @@
+"""Numbers as people write them. Where two readings are possible, neither is guessed."""
+
+import re
+from collections.abc import Callable
+from decimal import Decimal
+from functools import cache, lru_cache
+
+from domain.decimals import MONEY_UNITS, percent, places_of, plain, shifted
+from domain.names import fold
+from ledger.readers.cells import Broken, Sheet, Typed
+
+# What a file shows of its decimal mark.
+POINT, COMMA, SOME_COMMAS, UNSURE = "point", "comma", "some commas", "unsure"
+Style = Callable[[], str]
+PERCENT, FRACTION = "%", "fraction"
+LARGEST = Decimal(10**15)
+USUAL_WACC = (Decimal("0.005"), Decimal("0.2"))
+
+_PLAIN = re.compile(r"-?[0-9]+(?:\.(?:[0-9]{1,2}|[0-9]{4,6}))?")
+_DRESSED = re.compile(
+    r"'?(?P<before>[-+(]?) ?(?P<dollar>(?:a|au|aud ?)?\$|aud)? ?(?P<inside>[-+(]?) ?"
+    r"(?P<digits>[0-9.,][0-9., ']*?)(?P<exponent>e[-+]?[0-9]{1,3})?"
+    r" ?(?P<percent>%?) ?(?P<after>[-)]?) ?(?P<outside>%?)"
+)
+_EITHER = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
+_WITH_POINT = re.compile(
+    r"(?:[0-9]*|[1-9][0-9]{0,2}(?P<gap>[, '])[0-9]{3}(?:(?P=gap)[0-9]{3})*)(?:\.[0-9]*)?"
+)
+_WITH_COMMA = re.compile(
+    r"(?:[0-9]+|[1-9][0-9]{0,2}(?P<gap>[. '])[0-9]{3}(?:(?P=gap)[0-9]{3})*)(?:,[0-9]+)?"
+)
+_BINARY_NOISE = re.compile(r"[0-9]*\.[0-9]*(?:0{6}|9{6})[0-9]{1,2}")
+_NIL = re.compile(r"\$? ?-+ ?%?|nil")
+_NOT_A_NUMBER = "That is not a number. Write it like 1057.20, 1,057.20 or (50)."
+
+
+def _mark(digits: str, is_percent: bool) -> str | None:
+    """The decimal mark that these digits prove, if any."""
+    if _EITHER.fullmatch(digits):
+        return (COMMA if "," in digits else POINT) if is_percent else None
+    point, comma = _WITH_POINT.fullmatch(digits), _WITH_COMMA.fullmatch(digits)
+    return None if bool(point) == bool(comma) else POINT if point else COMMA
+
+
+def style_of(sheet: Sheet) -> Style:
+    """Looks through the sheet once, and only if some number needs it."""
+
+    @cache
+    def style() -> str:
+        commas = points = 0
+        for _, cells in sheet.rows():
+            for cell in cells:
+                if (
+                    ("," in cell or "." in cell)
+                    and type(cell) is str
+                    and (found := _DRESSED.fullmatch(fold(cell)))
+                ):
+                    digits, is_percent = found["digits"], bool(found["percent"] or found["outside"])
+                    mark = _mark(digits, is_percent)
+                    points += mark == POINT
+                    # One 1,05 may be a slip. 5,5% and 1.234,56 are not.
+                    commas += (mark == COMMA) * (
+                        1 + (is_percent or not digits.replace(",", "").isdigit())
+                    )
+            if points and sheet.delimiter != ";":
+                return POINT
+        if sheet.delimiter == ";":
+            return UNSURE if bool(points) == bool(commas) else POINT if points else COMMA
+        if sheet.delimiter == ",":
+            return (
+                POINT
+                if not commas
+                else UNSURE
+                if commas == 1
+                else COMMA
+                if commas > 3
+                else SOME_COMMAS
+            )
+        return (POINT, SOME_COMMAS, COMMA)[min(commas, 2)]
+
+    return style
+
+
+def _australian() -> str:
+    return POINT
+
+
+def _unsigned(digits: str, is_percent: bool, style: Style) -> str:
+    mark = _mark(digits, is_percent)
+    if mark is None and _EITHER.fullmatch(digits):
+        mark = style()
+        if mark not in (POINT, COMMA):
+            thousands, decimal = re.sub("[.,]", "", digits), digits.replace(",", ".")
+            raise ValueError(
+                f"That could be {thousands} or {decimal}, and the file doesn't show which mark is "
+                "its decimal one. Leave out the thousands separator, or add a decimal place."
+            )
+    elif mark == COMMA and style() not in (COMMA, SOME_COMMAS):
+        raise ValueError(
+            "That has a misplaced separator, or a decimal comma where other numbers don't. "
+            "Write it like 1057.20."
+        )
+    if mark == COMMA:
+        return re.sub("[. ']", "", digits).replace(",", ".")
+    if not _WITH_POINT.fullmatch(digits) or not re.search("[0-9]", digits):
+        raise ValueError(_NOT_A_NUMBER)
+    return re.sub("[, ']", "", digits)
+
+
+def _dressed(text: str, style: Style) -> tuple[Decimal, bool]:
+    written = fold(text)
+    if _NIL.fullmatch(written):
+        return Decimal(0), "%" in written
+    if written.startswith(("#", "=")):
+        raise ValueError(
+            "That is a spreadsheet error or formula, not a number. Mend it, and save its value."
+        )
+    found = _DRESSED.fullmatch(written)
+    signs = found["before"] + found["inside"] + found["after"] if found else "?"
+    is_percent = bool(found and (found["percent"] or found["outside"]))
+    if not found or signs not in ("", "+", "-", "()") or (is_percent and found["dollar"]):
+        raise ValueError(_NOT_A_NUMBER)
+    digits, exponent = _unsigned(found["digits"], is_percent, style), found["exponent"] or ""
+    if len(digits) > 100:
+        raise ValueError("That has too many digits. Amounts must be under 10^15.")
+    number = Decimal(digits + exponent)
+    if places_of(number) < 0 and len(number.as_tuple().digits) > 2 and number < LARGEST:
+        raise ValueError(
+            "Excel's scientific notation drops digits. Format the cell as a number, and save again."
+        )
+    if (
+        len(number.as_tuple().digits) in (16, 17)
+        and _BINARY_NOISE.fullmatch(digits)
+        and not exponent
+    ):
+        number = Decimal(f"{float(digits):.15g}")
+    return number.copy_negate() if number and signs in ("-", "()") else number, is_percent
+
+
+def parse_number(text: str, style: Style = _australian) -> tuple[Decimal, bool]:
+    """The number as written, and whether it carries a per cent sign."""
+    if isinstance(text, Broken):
+        raise ValueError(text.why)
+    if _PLAIN.fullmatch(text) or isinstance(text, Typed):
+        number, is_percent = Decimal(text.removesuffix("%")), text.endswith("%")
+    elif not text.strip():
+        raise ValueError("A value is needed. Write 0 if it is nil.")
+    else:
+        number, is_percent = _dressed(text, style)
+    if number.adjusted() < -60:
+        raise ValueError("That has more than 60 decimal places. Round it.")
+    return number, is_percent
+
+
+def parse_amount(text: str, style: Style = _australian, power: int = 0) -> Decimal:
+    """`power` is the unit's power of ten."""
+    number, is_percent = parse_number(text, style)
+    if is_percent:
+        raise ValueError("That is a rate, but an amount is needed here.")
+    number = shifted(number, power) if power else number
+    if number.copy_abs() >= LARGEST:
+        raise ValueError("Amounts must be under 10^15. Check the figure and its unit.")
+    return number
+
+
+def parse_rate(
+    text: str, unit: str | None, style: Style = _australian, is_wacc: bool = False
+) -> Decimal:
+    """As a fraction."""
+    number, is_percent = parse_number(text, style)
+    as_percent = shifted(number, -2)
+    if "$" in text or (is_wacc and not re.search("[0-9]", text)):
+        raise ValueError("A rate is needed here, such as 5.5%.")
+    if is_percent and unit == FRACTION and not isinstance(text, Typed):
+        raise ValueError("It has a % sign, but its unit says fraction. Remove one of them.")
+    if is_percent or unit == PERCENT:
+        rate = as_percent
+    elif unit == FRACTION or not (number or is_wacc):
+        rate = number
+    elif is_wacc and (
+        usual := [r for r in (number, as_percent) if USUAL_WACC[0] <= r <= USUAL_WACC[1]]
+    ):
+        rate = usual[0]
+    else:
+        neither = ", and neither is a usual WACC" if is_wacc else ""
+        raise ValueError(
+            f"That could mean {plain(number)}% or {plain(shifted(number, 2))}%{neither}. Add a % "
+            "sign, or give the unit as % or fraction."
+        )
+    if rate.copy_abs() >= 1:
+        raise ValueError(f"That reads as {percent(rate)}. A rate must lie between -100% and 100%.")
+    return rate
+
+
+_UNITS = {
+    "$": ("$", "aud", "a$", "dollar", "dollars"),
+    "$'000": (
+        "$'000",
+        "$000",
+        "$'000s",
+        "$000s",
+        "$000's",
+        "$,000",
+        "'000",
+        "'000s",
+        "$k",
+        "$thousand",
+        "$thousands",
+        "thousands",
+    ),
+    "$m": ("$m", "$'m", "$mn", "$million", "$millions", "millions", "$'000,000"),
+    PERCENT: ("%", "percent", "percentage", "pct"),
+    FRACTION: ("fraction",),
+}
+_UNIT_OF = {spelling: unit for unit, spellings in _UNITS.items() for spelling in spellings}
+
+
+@lru_cache(maxsize=256)
+def parse_unit(text: str) -> str:
+    spelling = re.sub(r",?nominal|[ ()]", "", fold(text).replace("`", "'"))
+    if spelling not in _UNIT_OF:
+        raise ValueError(
+            "That is not a known unit. Use $, $'000 or $m for money; % or fraction for a rate."
+        )
+    return _UNIT_OF[spelling]
+
+
+_IN_TITLES = (
+    ("$m", re.compile(r"\$ ?'?m(?:n|illions?)?\b|\bmillions?\b|\$ ?'000,000")),
+    (
+        "$'000",
+        re.compile(r"\$ ?[',`]? ?000(?!,?[0-9])|(?<![0-9])'000(?!,?[0-9])|\$ ?k\b|\bthousands?\b"),
+    ),
+    ("$", re.compile(r"\$(?= ?(?:[,;)]|nominal|$))|\bdollars\b")),
+)
+
+
+def units_named_in(title: str) -> set[str]:
+    text = fold(title)
+    found = {unit for unit, pattern in _IN_TITLES if pattern.search(text)}
+    return found - {"$"} or found  # "thousands of dollars"
+
+
+def power_of(unit: str) -> int:
+    if unit not in MONEY_UNITS:
+        raise ValueError("This item is money, so its unit is $, $'000 or $m.")
+    return MONEY_UNITS[unit]

@@ -1,0 +1,101 @@
+"""Price lists: one service a row, or a group's X factor and adjustment."""
+
+from decimal import Decimal
+
+from domain.entries import Entry
+from domain.figures import MONEY, RATE
+from domain.items import (
+    ACTUAL,
+    FORECAST,
+    GROUPS,
+    PRICE,
+    PRICE_ADJUSTMENT,
+    PRICE_CAP,
+    PRICE_X,
+    choose,
+)
+from domain.names import fold
+from ledger.readers.numbers import FRACTION, PERCENT, Style, parse_amount, parse_rate
+from ledger.readers.records import Layout, Record
+
+LAYOUT = Layout(
+    "a price list",
+    required=("service", "group"),
+    optional=("distributor", "year", "unit", "cap", "price", "x_factor", "adjustment", "note"),
+    numeric=("cap", "price", "x_factor", "adjustment"),
+)
+# These schedules rest on forecast CPI, so each year's update supersedes them without a reason.
+_SCHEDULED = ("lighting", "exit-fee")
+
+
+def _fee(text: str, style: Style) -> Decimal:
+    if (amount := parse_amount(text, style)) < 0:
+        raise ValueError("A cap or price can't be negative.")
+    return amount
+
+
+def read_service(record: Record) -> list[Entry]:
+    distributor, year, style = record.distributor(), record.year(), record.form.style
+    group, service, unit = (
+        record.read("group", choose, GROUPS, "group"),
+        record.text("service"),
+        record.text("unit"),
+    )
+    note, titles = record.text("note") or None, record.form.titles
+
+    def rate_unit(column: str) -> str | None:
+        if fold(unit) in (PERCENT, FRACTION):
+            return fold(unit)
+        return PERCENT if "%" in titles.get(column, "") else None
+
+    as_rate = "%" in record.cells.get("adjustment", "") or rate_unit("adjustment")
+    adjustment = (parse_rate, rate_unit("adjustment"), style) if as_rate else (parse_amount, style)
+    figures = [
+        (
+            PRICE_CAP,
+            FORECAST if group in _SCHEDULED else ACTUAL,
+            record.optional("cap", _fee, style),
+            unit,
+        ),
+        (PRICE, FORECAST, record.optional("price", _fee, style), unit),
+        (
+            PRICE_X,
+            ACTUAL,
+            record.optional("x_factor", parse_rate, rate_unit("x_factor"), style),
+            RATE,
+        ),
+        (
+            PRICE_ADJUSTMENT,
+            ACTUAL,
+            record.optional("adjustment", *adjustment),
+            RATE if as_rate else MONEY,
+        ),
+    ]
+    if not service and (record.has("cap") or record.has("price")):
+        record.fail("service", "A cap or a price needs its service's name.")
+    if group == "type-7" and figures[2][2]:
+        record.fail("x_factor", "Type 7 metering has no X factor. Leave it blank.")
+    if not any(map(record.has, LAYOUT.numeric)):
+        record.fail(
+            "cap",
+            "The row has no figure. Give a starting cap, a price, an x_factor or an adjustment.",
+        )
+    if record.faulty:
+        return []
+    return [
+        Entry(
+            distributor,
+            str(year),
+            None,
+            item,
+            service,
+            status,
+            value,
+            {"group": group, "unit": its_unit},
+            note,
+            record.form.origin,
+            record.number,
+        )
+        for item, status, value, its_unit in figures
+        if value is not None
+    ]

@@ -1,0 +1,62 @@
+"""What reading users' files gives: entries, and every problem with its place."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from domain.entries import Entry, Origin
+from domain.findings import Finding, error
+from domain.items import parse_account
+from domain.names import quoted
+from domain.years import Year, parse_year
+from ledger.arguments import optional_text, parsed
+from ledger.readers.cells import address
+from ledger.readers.numbers import parse_unit
+
+KnownYears = Callable[[str], list[Year]]
+
+
+class Defaults(NamedTuple):
+    """Fills what a file leaves out."""
+
+    unit: str | None = None
+    distributor: str | None = None
+    account: str | None = None
+    year: Year | None = None
+
+    @classmethod
+    def of(
+        cls, unit: str | None, distributor: str | None, account: str | None, year: object
+    ) -> "Defaults":
+        return cls(
+            None if unit is None else parsed("--unit", parse_unit, unit),
+            optional_text("--distributor", distributor),
+            None if account is None else parsed("--account", parse_account, account),
+            None if year is None else parsed("--year", parse_year, year),
+        )
+
+
+@dataclass
+class Reading:
+    entries: list[Entry] = field(default_factory=list)
+    problems: list[tuple[str, int, Finding]] = field(default_factory=list)  # file, row, problem
+    warnings: list[Finding] = field(default_factory=list)
+
+    def problem(self, origin: Origin, row: int, text: str) -> None:
+        self.problems.append((str(origin), row, error(f"{origin}, row {row}: {text}")))
+
+    def bad_cell(
+        self,
+        origin: Origin | None,
+        row: int,
+        column: int | None,
+        heading: str,
+        found: str,
+        cure: object,
+    ) -> None:
+        place = heading
+        if origin:
+            cell = "" if column is None else f" ({address(row, column)})"
+            place = f"{origin}, row {row}, column {heading}{cell}"
+        what = quoted(found.strip()) if found.strip() else "nothing"
+        self.problems.append((str(origin), row, error(f"{place}: found {what}. {cure}")))

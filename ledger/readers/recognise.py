@@ -1,0 +1,104 @@
+"""Tells which kind of file each sheet is, and reads it."""
+
+import os
+from collections.abc import Callable, Sequence
+from itertools import islice
+
+from domain.entries import Entry
+from domain.findings import InputError, warning
+from domain.names import listed
+from ledger.progress import Track, untracked
+from ledger.readers import cpi, entries, price_lists, tariffs
+from ledger.readers.cells import Row, Sheet
+from ledger.readers.files import open_sheets
+from ledger.readers.reading import Defaults, KnownYears, Reading
+from ledger.readers.records import Layout, Record, heading, records
+from ledger.readers.table_entries import read_table
+from ledger.readers.tables import find_tables, is_table
+
+_READERS: dict[Layout, Callable[[Record], list[Entry]]] = {
+    entries.LAYOUT: entries.read_entry,
+    tariffs.LAYOUT: tariffs.read_component,
+    price_lists.LAYOUT: price_lists.read_service,
+}
+_ROWS_SEARCHED = 200
+_UNKNOWN = (
+    "has no headings that Unders knows. An entries file has the columns distributor, year, "
+    "account, item, name, status and value. An AER table has years across and figures down, each "
+    "in a cell of its own. `unders examples DIR` writes a template of each kind."
+)
+
+
+def _layout(row: Row) -> Layout | None:
+    """The best fit. One that lacks a heading still counts, so that the error can name it."""
+    names = {heading(cell) for cell in row[1] if len(cell) < 60}
+    best = max(
+        _READERS, key=lambda each: (names >= set(each.required), len(names & set(each.headings)))
+    )
+    return best if names >= set(best.required) or len(names & set(best.headings)) >= 4 else None
+
+
+def _read_sheet(
+    sheet: Sheet, defaults: Defaults, years: KnownYears, track: Track, reading: Reading
+) -> str | None:
+    """What the sheet turned out to be."""
+    top = list(islice(sheet.rows(), _ROWS_SEARCHED))
+    for row in top:
+        if cpi.api_columns(row[1]) or cpi.is_series_row(row[1]):
+            return "cpi" if cpi.read_cpi(sheet, row, reading) else "other series"
+        if layout := _layout(row):
+            for record in track(
+                records(sheet, row, layout, defaults, reading), "Reading", sheet.size
+            ):
+                reading.entries += _READERS[layout](record)
+            return layout.name
+    if not is_table(top):
+        return None
+    for found in find_tables(sheet, reading):
+        read_table(found, defaults, years, reading)
+    return "table"
+
+
+def _read_file(
+    path: str | os.PathLike[str],
+    defaults: Defaults,
+    years: KnownYears,
+    track: Track,
+    reading: Reading,
+) -> None:
+    with open_sheets(path) as sheets:
+        kinds = {
+            s: None if s.hidden else _read_sheet(s, defaults, years, track, reading)
+            for s in sheets
+            if s.size or s.delimiter
+        }
+    found = set(kinds.values()) - {None}
+    hidden = " Its hidden sheets are not read." if any(sheet.hidden for sheet in kinds) else ""
+    if not found - {"other series"}:
+        raise InputError(f"{os.fspath(path)} {cpi.NO_SERIES if found else _UNKNOWN}{hidden}")
+    skipped = [
+        f"{sheet.origin.sheet}{' (hidden)' * sheet.hidden}"
+        for sheet, kind in kinds.items()
+        if kind is None
+    ]
+    if skipped and "cpi" not in found:
+        reading.warnings.append(
+            warning(f"{os.fspath(path)}: these sheets are not read: {listed(skipped)}.")
+        )
+
+
+def read_files(
+    paths: Sequence[str | os.PathLike[str]],
+    defaults: Defaults,
+    years: KnownYears,
+    track: Track = untracked,
+) -> Reading:
+    if not paths:
+        raise InputError("Name at least one file to import.")
+    reading = Reading()
+    for path in paths:
+        try:
+            _read_file(path, defaults, years, track, reading)
+        except InputError as fault:
+            reading.problems += [(os.fspath(path), 0, finding) for finding in fault.findings]
+    return reading

@@ -1,0 +1,151 @@
+"""The page's charts, as inline SVG. Fill and shape carry each meaning as well as colour."""
+
+import warnings
+from collections.abc import Callable, Sequence
+from decimal import Decimal
+from io import StringIO
+from textwrap import wrap
+from typing import Any
+
+import matplotlib
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure as Canvas
+from matplotlib.patches import Patch
+
+from domain.accounts import AccountYear
+from domain.decimals import grouped, shifted
+from domain.items import ACTUAL, CAPPED, ESTIMATE, FORECAST
+from ledger.reports.proposal import AccountReport
+
+_INK, _ACCENT = "#17507d", "#b4530a"
+_FILLS: dict[str, dict[str, Any]] = {
+    ACTUAL: {"facecolor": _INK, "edgecolor": _INK},
+    ESTIMATE: {"facecolor": "#cfe0ee", "edgecolor": _INK, "hatch": "////"},
+    FORECAST: {"facecolor": "white", "edgecolor": _INK, "linestyle": "--"},
+}
+_STYLE: Any = {
+    "svg.fonttype": "none",
+    "svg.hashsalt": "unders",
+    "text.parse_math": False,  # $ is money, and a name is only text
+    "font.size": 10,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "legend.frameon": False,
+}
+_MOST_LABELS = 6
+
+
+def _millions(value: Decimal | None) -> float:
+    return float(shifted(value or Decimal(0), -6))
+
+
+def _label(value: Decimal | None) -> str:
+    return grouped(shifted(value or Decimal(0), -6), 2)
+
+
+def _svg(draw: Callable[[Axes], None]) -> str:
+    # The browser supplies the font, so a glyph that matplotlib's own lacks doesn't matter.
+    with matplotlib.rc_context(_STYLE), warnings.catch_warnings(action="ignore"):
+        canvas, text = Canvas(figsize=(4.3, 3.0), layout="constrained"), StringIO()
+        draw(canvas.subplots())
+        canvas.savefig(
+            text,
+            format="svg",
+            transparent=True,
+            metadata=dict.fromkeys(("Creator", "Date", "Format", "Type")),
+        )
+    return "<svg" + text.getvalue().partition("<svg")[2]
+
+
+def _over_years(axes: Axes, rows: Sequence[AccountYear], **legend: Any) -> None:
+    step = -(-len(rows) // 5)
+    ticks = range((len(rows) - 1) % step, len(rows), step)
+    axes.set_xticks(ticks, [str(rows[at].year) for at in ticks])
+    axes.set_xlim(-0.7, len(rows) - 0.3)
+    axes.set_ylabel("$m")
+    axes.ticklabel_format(axis="y", style="plain", useOffset=False)
+    axes.legend(loc="lower center", bbox_to_anchor=(0.45, 1), ncols=3, columnspacing=1, **legend)
+
+
+def balances(report: AccountReport) -> str:
+    def draw(axes: Axes) -> None:
+        for at, row in enumerate(report.history):
+            bar = axes.bar(at, _millions(row.closing.value), 0.6, **_FILLS[row.status])
+            if len(report.history) <= _MOST_LABELS:
+                axes.bar_label(bar, [_label(row.closing.value)], padding=5)
+        axes.axhline(0, color="black", linewidth=0.8)
+        axes.use_sticky_edges = False
+        axes.margins(y=0.2)
+        _over_years(
+            axes,
+            report.history,
+            handles=[Patch(label=s.capitalize(), **fill) for s, fill in _FILLS.items()],
+        )
+
+    return _svg(draw)
+
+
+def revenue_against_allowed(report: AccountReport) -> str:
+    def draw(axes: Axes) -> None:
+        rows, other = (
+            report.history,
+            "Allowed, before b" if report.account in CAPPED else "Expenditure",
+        )
+        axes.plot(
+            [_millions(r.revenue.total.value) for r in rows], "o-", color=_INK, label="Revenue"
+        )
+        axes.plot(
+            [_millions(r.allowed.total.value) for r in rows],
+            "s--",
+            color=_ACCENT,
+            mfc="none",
+            ms=8,
+            label=other,
+        )
+        axes.margins(y=0.15)
+        axes.grid(axis="y", color="#e3e7eb")
+        _over_years(axes, rows)
+
+    return _svg(draw)
+
+
+def cap_build_up(report: AccountReport) -> str:
+    *terms, _, balancing, total = report.cap_rows
+    steps = [(row.label, row.cells[0].value) for row in terms]
+    if len(steps) > _MOST_LABELS:
+        rest = sum((value for _, value in steps[_MOST_LABELS - 1 :]), Decimal(0))
+        steps[_MOST_LABELS - 1 :] = [("Other terms", rest)]
+    steps.append((balancing.label, balancing.cells[0].value))
+
+    def draw(axes: Axes) -> None:
+        reached = 0.0
+        for at, (_, value) in enumerate([*steps, (total.label, total.cells[0].value)]):
+            start, size = 0.0 if at == len(steps) else reached, _millions(value)
+            fill = (
+                _FILLS[ACTUAL] if at == len(steps) else {"facecolor": "#9dbcd6", "edgecolor": _INK}
+            )
+            fill = (
+                {"facecolor": "white", "edgecolor": _ACCENT, "hatch": "xxxx"} if size < 0 else fill
+            )
+            axes.barh(at, size, 0.6, left=start, **fill)
+            sign = "+" if 0 < at < len(steps) and size > 0 else ""
+            axes.annotate(
+                sign + _label(value),
+                (max(start, start + size), at),
+                (4, 0),
+                textcoords="offset points",
+                va="center",
+            )
+            reached += size
+        names = [name for name, _ in steps] + [total.label]
+        printable = ("".join(filter(str.isprintable, name)) for name in names)
+        axes.set_yticks(
+            range(len(names)),
+            ["\n".join(wrap(name, 20, max_lines=2, placeholder="…")) for name in printable],
+            fontsize=9,
+        )
+        axes.invert_yaxis()
+        axes.margins(x=0.3)
+        axes.set_xlabel("$m")
+
+    return _svg(draw)

@@ -1,0 +1,94 @@
+"""Gives each traced figure one cell of a workbook, and writes its formula in terms of others."""
+
+from typing import NamedTuple
+
+from domain.figures import GIVEN, SUM, Figure
+from domain.notation import SPREADSHEET, formula, named_inputs, underlying
+from ledger.readers.cells import address
+
+INPUTS, WORKINGS = "Inputs", "Workings"
+FIRST_ROW = 4  # of those two sheets, counting from 0
+_LONG_SUM = 8
+_MOST_RANGES = 100  # Excel allows 255 arguments, and 8,192 characters a formula
+
+
+class Place(NamedTuple):
+    sheet: str
+    row: int
+    column: int
+
+    def seen_from(self, sheet: str) -> str:
+        return ("" if sheet == self.sheet else f"'{self.sheet}'!") + address(
+            self.row + 1, self.column
+        )
+
+
+def _identity(figure: Figure) -> object:
+    """An input that two formulas traced separately is still one input."""
+    return (figure.event, figure.title, figure.value) if figure.op == GIVEN else figure
+
+
+class Addresses:
+    """A derived figure lives where it is first shown, or else among the workings."""
+
+    def __init__(self, shown: list[tuple[Place, Figure]]) -> None:
+        self._homes: dict[object, Place] = {}
+        self._formulas: dict[Place, str] = {}
+        self.workings: list[Figure] = []
+        for place, figure in shown:
+            if (own := underlying(figure)).op != GIVEN:
+                self._homes.setdefault(own, place)
+        self.inputs = self._inputs_of([underlying(figure) for _, figure in shown])
+        for row, figure in enumerate(self.inputs, FIRST_ROW):
+            self._homes[_identity(figure)] = Place(INPUTS, row, 1)
+
+    @staticmethod
+    def _inputs_of(figures: list[Figure]) -> list[Figure]:
+        found: dict[object, Figure] = {}
+        seen = set(figures)
+        for figure in figures:  # the list grows as it is read
+            if figure.op == GIVEN:
+                found.setdefault(_identity(figure), figure)
+            figures += [each for each in named_inputs(figure) if each not in seen]
+            seen.update(named_inputs(figure))
+        return sorted(found.values(), key=lambda each: (each.event is None, each.event))
+
+    def _new_working(self, figure: Figure) -> Place:
+        self.workings.append(figure)
+        return Place(WORKINGS, FIRST_ROW + len(self.workings) - 1, 1)
+
+    def home(self, figure: Figure) -> Place:
+        figure = underlying(figure)
+        if _identity(figure) not in self._homes:
+            self._homes[figure] = self._new_working(figure)
+        return self._homes[_identity(figure)]
+
+    def _long_sum(self, parts: tuple[Figure, ...], sheet: str) -> str:
+        runs: list[tuple[Place, Place]] = []
+        for place in map(self.home, parts):
+            if runs and place == runs[-1][1]._replace(row=runs[-1][1].row + 1):
+                runs[-1] = runs[-1][0], place
+            else:
+                runs.append((place, place))
+        if len(runs) > _MOST_RANGES:
+            copies = [self._new_working(part) for part in parts]
+            runs = [(copies[0], copies[-1])]
+        return f"SUM({','.join(f'{a.seen_from(sheet)}:{b.seen_from(b.sheet)}' for a, b in runs)})"
+
+    def formula_at(self, place: Place, figure: Figure) -> str:
+        if place not in self._formulas:
+            self._formulas[place] = self._written(place, underlying(figure))
+        return self._formulas[place]
+
+    def _written(self, place: Place, figure: Figure) -> str:
+        if (home := self.home(figure)) != place:
+            return f"={home.seen_from(place.sheet)}"
+        if (
+            figure.op == SUM
+            and len(figure.inputs) > _LONG_SUM
+            and all(underlying(p).label for p in figure.inputs)
+        ):
+            return f"={self._long_sum(figure.inputs, place.sheet)}"
+        return (
+            f"={formula(figure, lambda part: self.home(part).seen_from(place.sheet), SPREADSHEET)}"
+        )

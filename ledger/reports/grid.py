@@ -1,0 +1,157 @@
+"""Sheets as rows of text and traced figures, written out with XlsxWriter."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cache
+from io import BytesIO
+from textwrap import wrap
+from typing import Any, NamedTuple
+
+import xlsxwriter
+
+from domain.figures import MONEY, NUMBER, RATE, Figure
+from domain.notation import underlying
+from ledger.reports.formulas import Addresses, Place
+
+_NUMBER_FORMATS = {MONEY: "#,##0.00", RATE: "0.0000%", NUMBER: "#,##0.00####"}
+_NAVY = "#17324d"
+_STYLES: dict[str, dict[str, object]] = {
+    "": {},
+    "title": {"bold": True, "font_size": 14, "font_color": _NAVY},
+    "quiet": {"font_color": "#555555"},
+    "heading": {"bold": True, "font_color": "#ffffff", "bg_color": _NAVY, "text_wrap": True},
+    "section": {"bold": True, "bg_color": "#dfe7ef"},
+    "total": {"bold": True, "top": 1},
+    "input": {
+        "font_color": "#0000ff",
+        "bg_color": "#fff9db",
+        "border": 1,
+        "border_color": "#d9d2a8",
+    },
+}
+_LINE_HEIGHT = 15
+
+
+class Input(NamedTuple):
+    figure: Figure
+
+
+class Verdict(NamedTuple):
+    """Words that depend on figures. `template` has a {} for each."""
+
+    template: str
+    figures: tuple[Figure, ...]
+    text: str
+
+
+class Right(NamedTuple):
+    """Text over a column of figures."""
+
+    text: str
+
+
+Cell = str | int | Figure | Input | Verdict | Right | None
+
+
+@dataclass
+class Grid:
+    name: str
+    widths: Sequence[int]
+    frozen: int = 0  # rows that stay in view, and repeat in print
+    rows: list[tuple[Sequence[Cell], str]] = field(default_factory=list)
+
+    def add(self, *cells: Cell, style: str = "") -> None:
+        self.rows.append((cells, style))
+
+    def figures(self) -> Iterator[tuple[Place, Figure]]:
+        for row, (cells, _) in enumerate(self.rows):
+            for column, cell in enumerate(cells):
+                if isinstance(cell, Figure) and cell.value is not None:
+                    yield Place(self.name, row, column), cell
+
+
+class Writer:
+    def __init__(self, addresses: Addresses, footer: str) -> None:
+        self._file = BytesIO()
+        self._book = xlsxwriter.Workbook(self._file, {"in_memory": True})
+        self._format = cache(self._new_format)
+        self.addresses, self.footer = addresses, footer
+
+    def _new_format(
+        self, style: str, number: str = "", align: str = "left", wrap: bool = False
+    ) -> Any:
+        placing = {"align": "left", "indent": 1} if align == "beside" else {"align": align}
+        basics = {"num_format": number or "General", "valign": "top", "text_wrap": wrap}
+        return self._book.add_format({**basics, **placing, **_STYLES[style]})
+
+    def _figure(self, sheet: Any, place: Place, cell: Figure | Input, style: str) -> None:
+        figure = cell.figure if isinstance(cell, Input) else cell
+        number = _NUMBER_FORMATS[underlying(figure).unit]
+        if figure.value is None:
+            sheet.write_string(*place[1:], "lacking", self._format(style, align="right"))
+        elif isinstance(cell, Input):
+            sheet.write_number(
+                *place[1:], float(figure.value), self._format("input", number, "right")
+            )
+        else:
+            text = self.addresses.formula_at(place, figure)
+            sheet.write_formula(
+                *place[1:], text, self._format(style, number, "right"), float(figure.value)
+            )
+
+    def _cell(self, sheet: Any, place: Place, cell: Cell, style: str) -> None:
+        align = "beside" if place.column else "left"
+        if isinstance(cell, Figure | Input):
+            self._figure(sheet, place, cell, style)
+        elif isinstance(cell, Verdict):
+            cells = (self.addresses.home(figure).seen_from(place.sheet) for figure in cell.figures)
+            sheet.write_formula(
+                *place[1:],
+                cell.template.format(*cells),
+                self._format(style, align=align),
+                cell.text,
+            )
+        elif isinstance(cell, Right):
+            sheet.write_string(*place[1:], cell.text, self._format(style, align="right"))
+        elif isinstance(cell, int):
+            sheet.write_number(*place[1:], cell, self._format(style, "0", "right"))
+        elif cell:  # never write(), which would take =1+1 for a formula
+            sheet.write_string(*place[1:], cell, self._format(style, align=align, wrap=True))
+        else:
+            sheet.write_blank(*place[1:], None, self._format(style))
+
+    def _row(self, sheet: Any, grid: Grid, row: int) -> None:
+        cells, style = grid.rows[row]
+        widths, last = list(grid.widths), len(grid.widths) - 1
+        if len(cells) == 1:  # a title or a note runs across the sheet
+            sheet.merge_range(row, 0, row, last, "", self._format(style, wrap=True))
+            widths = [sum(widths) * (3 if style == "title" else 4) // 4]
+        for column, cell in enumerate(cells):
+            self._cell(sheet, Place(grid.name, row, column), cell, style)
+        texts = [cell.text if isinstance(cell, Right) else cell for cell in cells]
+        lines = [
+            sum(len(wrap(part, width)) for part in text.splitlines())
+            for text, width in zip(texts, widths, strict=False)
+            if isinstance(text, str)
+        ]
+        if style == "title" or max(lines, default=1) > 1:
+            sheet.set_row(row, min(max(lines) * (21 if style == "title" else _LINE_HEIGHT), 400))
+
+    def write(self, grid: Grid) -> None:
+        sheet = self._book.add_worksheet(grid.name)
+        for column, width in enumerate(grid.widths):
+            sheet.set_column(column, column, width)
+        for row in range(len(grid.rows)):
+            self._row(sheet, grid, row)
+        if grid.frozen:
+            sheet.freeze_panes(grid.frozen, 0)
+            sheet.repeat_rows(0, grid.frozen - 1)
+        sheet.hide_gridlines(2)
+        sheet.set_paper(9)  # A4
+        sheet.set_landscape()
+        sheet.fit_to_pages(1, 0)
+        sheet.set_footer(f"&L&8{self.footer}&R&8&A, page &P of &N")
+
+    def finish(self) -> bytes:
+        self._book.close()
+        return self._file.getvalue()

@@ -1,0 +1,45 @@
+"""The proposal as one HTML page, with no script and nothing to fetch."""
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from domain.decimals import dollars
+from domain.figures import MONEY, Figure
+from domain.items import ACCOUNT_LABELS, CAPPED
+from domain.notation import shown, underlying, written
+from domain.side_constraints import complies
+from ledger.layouts import VERDICTS, in_unit, owing
+from ledger.reports import charts
+from ledger.reports.proposal import Proposal
+
+
+def page(proposal: Proposal, unit: str) -> str:
+    def in_table(figure: Figure, its_unit: str = unit) -> str:
+        if figure.value is None:
+            return "lacking"
+        return (
+            in_unit(figure.value, its_unit)
+            if underlying(figure).unit == MONEY
+            else shown(underlying(figure))
+        )
+
+    environment = Environment(
+        loader=PackageLoader(__package__, "templates"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    return environment.get_template("page.html").render(
+        proposal=proposal,
+        name=proposal.books.name,
+        unit=unit,
+        charts=charts,
+        labels=ACCOUNT_LABELS,
+        capped=CAPPED,
+        verdicts=VERDICTS,
+        complies=complies,
+        dollars=dollars,
+        in_table=in_table,
+        owing=owing,
+        written=written,
+    )

@@ -1,0 +1,159 @@
+"""Everything that a report shows, as traced figures."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from domain.accounts import AccountYear, account_year, balance, carried
+from domain.approval import only_price_capped
+from domain.books import Books
+from domain.caps import Cap, revenue_cap
+from domain.figures import GIVEN, Figure
+from domain.findings import Finding, InputError
+from domain.items import ACCOUNT_LABELS, CAPPED, LAG
+from domain.notation import underlying
+from domain.price_caps import PriceTest, price_tests
+from domain.rates import wacc
+from domain.readiness import readiness
+from domain.side_constraints import Compliance, tariff_compliance
+from domain.statement import Side
+from domain.years import HALF, Year, parse_year
+from ledger.layouts import LayoutRow, account_layout
+from ledger.queries.accounts import account_of
+from ledger.queries.explain import COLUMN_FIGURES, Explainer
+from ledger.snapshot import Snapshot
+from ledger.store.chain import Head
+
+
+@dataclass
+class AccountReport:
+    account: str
+    cap: Cap
+    history: list[AccountYear]  # every year up to t that has a balance
+    columns: list[dict[str, Any]]  # empty when the account lacks figures
+    lacks: list[Finding]
+
+    @property
+    def label(self) -> str:
+        return ACCOUNT_LABELS[self.account]
+
+    @property
+    def lagged(self) -> bool:
+        return bool(self.columns) and self.columns[-1]["method"] == LAG
+
+    @property
+    def layout(self) -> tuple[list[LayoutRow], list[LayoutRow]]:
+        return account_layout(self.account, self.columns)
+
+    @property
+    def cap_rows(self) -> list[LayoutRow]:
+        before_b = "Allowed revenue, before b" if self.account in CAPPED else "Total expenditure"
+        return [
+            *(LayoutRow(label, [figure], item) for item, label, figure in self.cap.allowed.lines),
+            LayoutRow(before_b, [self.cap.allowed.total], "allowed", True),
+            LayoutRow("Balancing adjustment (b)", [self.cap.balancing], "balancing"),
+            LayoutRow(self.cap.total.label, [self.cap.total], "total", True),
+        ]
+
+
+@dataclass
+class Proposal:
+    books: Books
+    year: Year
+    head: Head
+    accounts: list[AccountReport]
+    tariffs: Compliance | None
+    prices: list[PriceTest]
+    findings: list[Finding]
+    explainer: Explainer
+
+    @property
+    def state(self) -> str:
+        approval = self.books.approvals.get(self.year)
+        return f"Approved (event {approval.event})" if approval else "Not yet approved"
+
+
+def _lines(side: Side) -> list[dict[str, Any]]:
+    return [{"item": item, "label": label, "value": figure} for item, label, figure in side.lines]
+
+
+def _is_input(figure: Figure) -> bool:
+    return underlying(figure).op == GIVEN
+
+
+def _column(books: Books, account: str, row: AccountYear, is_last: bool) -> dict[str, Any]:
+    column = {name: getattr(row, name) for name in COLUMN_FIGURES}
+    following, earns = books.timeline.following(row.year), row.interest_on_recovery is not None
+    status = f"{row.status}, assumed" if row.assumed else row.status
+    remarks = [status]
+    # `check` reads these remarks, to know which cells don't follow their usual formula.
+    remarks += (
+        ["b fixed"]
+        if is_last and (_is_input(row.balancing) or books.has(row.year, account, "balancing"))
+        else []
+    )
+    restarts = row.year != books.first_years[account] and books.has(
+        row.year, account, "opening_balance"
+    )
+    remarks += ["restarted"] if restarts else []
+    remarks += (
+        ["before the half year"] if row.method == LAG and earns and following.kind == HALF else []
+    )
+    unused = _is_input(row.adjustment) and underlying(row.adjustment).event is None
+    return column | {
+        "year": row.year,
+        "status": status,
+        "remarks": ", ".join(remarks),
+        "method": row.method,
+        "revenue": row.revenue.total,
+        "allowed": row.allowed.total,
+        "revenue_lines": _lines(row.revenue),
+        "allowed_lines": _lines(row.allowed),
+        "wacc": row.wacc if earns else None,
+        "next_wacc": wacc(books, following) if row.method == LAG and earns else None,
+        "adjustment": None if unused else row.adjustment,
+    }
+
+
+def _account(snapshot: Snapshot, books: Books, account: str, year: Year) -> AccountReport:
+    own, columns, lacks = account_year(books, account, year), [], []
+    past = [each for each in books.timeline.years if books.first_years[account] <= each < year]
+    history = [
+        carried(books, account, y) for y in past if balance(books, account, y).value is not None
+    ]
+    try:
+        *earlier, _ = account_of(snapshot, books.name, account, year, None)["years"]
+        rows = [carried(books, account, parse_year(column["year"])) for column in earlier]
+        columns = [_column(books, account, row, row is own) for row in (*rows, own)]
+        history.append(own)
+    except InputError as fault:
+        lacks = list(fault.findings)
+    return AccountReport(account, revenue_cap(books, account, year), history, columns, lacks)
+
+
+def gather(snapshot: Snapshot, name: str, year: object) -> Proposal:
+    books, wanted = snapshot.books_for(name, year)
+    kept = [
+        a
+        for a in books.accounts_in(wanted)
+        if not only_price_capped(books, a, wanted)
+        or account_year(books, a, wanted).closing.value is not None
+    ]
+    try:
+        tariffs = tariff_compliance(books, wanted)
+    except InputError:
+        tariffs = None  # there are none, or the findings say what is wrong with them
+    prices = price_tests(books, wanted)[0]
+    if not (kept or tariffs or prices):
+        raise InputError(f"{books.name} has no account, tariffs or prices to report in {wanted}.")
+    accounts = [_account(snapshot, books, account, wanted) for account in kept]
+    findings = [*snapshot.findings, *readiness(books, wanted)]
+    return Proposal(
+        books,
+        wanted,
+        snapshot.head,
+        accounts,
+        tariffs,
+        prices,
+        findings,
+        Explainer(books, snapshot.head.number),
+    )

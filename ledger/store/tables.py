@@ -1,0 +1,37 @@
+"""The tables as queries see them. The migrations create them."""
+
+from sqlalchemy import BigInteger, Column, Integer, LargeBinary, MetaData, Table, Text
+
+REVISIONS = ("0001", "0002")  # oldest first; a test holds this equal to the migrations
+
+metadata = MetaData()
+
+stored_events = Table(
+    "stored_events",
+    metadata,
+    Column("number", BigInteger, primary_key=True, autoincrement=False),
+    Column("originator_id", Text),
+    Column("originator_version", BigInteger),
+    Column("topic", Text),
+    Column("recorded_at", Text),
+    Column("state", LargeBinary),
+    Column("hash", Text),
+)
+account_years = Table(
+    "account_years",
+    metadata,
+    Column("distributor_id", Text, primary_key=True),
+    Column("account", Text, primary_key=True),
+    Column("year", Text, primary_key=True),
+    Column("document", Text),
+)
+distributors = Table(
+    "distributors", metadata, Column("id", Text, primary_key=True), Column("document", Text)
+)
+projected_head = Table(
+    "projected_head",
+    metadata,
+    Column("version", Integer, primary_key=True, autoincrement=False),
+    Column("number", BigInteger),
+    Column("hash", Text),
+)
