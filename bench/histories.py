@@ -1,0 +1,148 @@
+"""Made-up histories: about 1,000 events for each distributor, over 25 years."""
+
+import csv
+import random
+from collections.abc import Iterable, Iterator
+from decimal import Decimal
+from itertools import count, islice
+from pathlib import Path
+
+from domain import recording
+from domain.aggregates import Distributor
+from domain.books import Books
+from domain.entries import Entry
+from domain.years import FINANCIAL, Year, parse_year
+from ledger import Ledger
+from ledger.changes import Changes
+
+YEARS = [str(Year.of(FINANCIAL, number)) for number in range(2000, 2025)]
+EVENTS_EACH = 1000
+_SCALE = {"duos": 600e6, "dppc": 150e6, "jsa": 30e6, "metering": 40e6}
+_SPENT = {"dppc": ("Transmission", "Avoided TUoS", "Inter-distributor"), "jsa": ("Feed-in", "Fund")}
+
+Row = tuple[str, str, str, str, str, str]  # year, account, item, name, status, value
+
+
+def name_of(number: int) -> str:
+    return f"Made-up network {number}"
+
+
+def _proposal(at: int, luck: random.Random) -> Iterator[Row]:
+    """What an analyst records for one year's proposal."""
+
+    def about(amount: float) -> str:
+        return f"{amount * luck.uniform(0.98, 1.02):.2f}"
+
+    year = YEARS[at]
+    yield year, "", "real_wacc", "", "actual", f"{luck.uniform(0.02, 0.04):.5f}"
+    yield year, "", "cpi_change", "", "actual", f"{luck.uniform(0.015, 0.03):.5f}"
+    if at % 5 == 0:
+        yield year, "", "rules", "", "actual", "aer-2024"
+    for account in ("duos", "metering"):
+        item, value = ("x_factor", "0.02") if at % 5 else ("annual_revenue", about(_SCALE[account]))
+        yield year, account, item, "", "actual", value
+    for scheme in ("STPIS", "DMIS", "CSIS", "ESIS"):
+        yield year, "duos", "incentive", scheme, "actual", about(1e6)
+    for account, scale in _SCALE.items():
+        if at == 0:
+            yield year, account, "opening_balance", "", "actual", about(scale / 100)
+        for back, status in enumerate(("forecast", "estimate", "actual")[: at + 1]):
+            yield YEARS[at - back], account, "revenue", "", status, about(scale)
+            for line in _SPENT.get(account, ()):
+                yield (
+                    YEARS[at - back],
+                    account,
+                    "expenditure",
+                    line,
+                    status,
+                    about(scale / len(_SPENT[account])),
+                )
+
+
+def _entries(name: str, rows: Iterable[Row]) -> Iterator[Entry]:
+    for year, account, item, line, status, value in rows:
+        yield Entry(
+            name,
+            year,
+            account or None,
+            item,
+            line,
+            status,
+            value if item == "rules" else Decimal(value),
+        )
+
+
+def write_ledger(path: Path, events: int) -> None:
+    """Each year is recorded and then approved, as in real use."""
+    for number in range(events // EVENTS_EACH):
+
+        def plan(changes: Changes, name: str = name_of(number)) -> None:
+            distributor, luck = Distributor(name), random.Random(name)
+            for at, year in enumerate(YEARS):
+                recording.record(
+                    distributor, _entries(name, _proposal(at, luck)), changes.clerk, None
+                )
+                if at < len(YEARS) - 1:
+                    recording.approve(
+                        Books(distributor, changes.history.index),
+                        parse_year(year),
+                        changes.clerk,
+                        None,
+                    )
+            while distributor.version < EVENTS_EACH:
+                revised = (
+                    YEARS[-1],
+                    "duos",
+                    "revenue",
+                    "",
+                    "forecast",
+                    f"{6e8 + distributor.version:.2f}",
+                )
+                recording.record(distributor, _entries(name, [revised]), changes.clerk, None)
+            changes.keep(distributor)
+
+        Ledger(path)._write(plan)
+
+
+def write_entries(path: Path, rows: int) -> None:
+    def every_row() -> Iterator[tuple[str, ...]]:
+        for name in map(name_of, count()):
+            luck = random.Random(name)
+            for row in (row for at in range(len(YEARS)) for row in _proposal(at, luck)):
+                yield (
+                    name,
+                    *row,
+                    "fraction" if row[2] in ("real_wacc", "cpi_change", "x_factor") else "",
+                )
+
+    with path.open("w", newline="") as file:
+        file.write("distributor,year,account,item,name,status,value,unit\n")
+        csv.writer(file).writerows(islice(every_row(), rows))
+
+
+def write_tariffs(path: Path, components: int) -> None:
+    with path.open("w") as file:
+        file.write("distributor,year,class,tariff,component,unit,duos,dppc,jsa,metering,quantity\n")
+        for year in YEARS[-2:]:
+            for n in range(components):
+                unit, quantity = ("c/kWh", 3_000_000) if n % 2 else ("c/day", 7_000)
+                file.write(
+                    f"{name_of(0)},{year},Class {n % 5},Tariff {n // 10},Part "
+                    f"{n},{unit},9.5,2.3,0.4,0.6,{quantity}\n"
+                )
+
+
+def write_journals(ledger: Path, beancount: Path, transactions: int) -> None:
+    """As many two-posting transactions, for the plain-text accounting tools."""
+    luck, accounts = random.Random(0), transactions // EVENTS_EACH
+    with ledger.open("w") as journal, beancount.open("w") as beans:
+        beans.write("2000-01-01 open Income:Revenue\n")
+        beans.writelines(f"2000-01-01 open Assets:Network{n}\n" for n in range(accounts))
+        for n in range(transactions):
+            day = f"{2000 + 25 * n // transactions}-07-01"
+            postings = (
+                f"  Assets:Network{n % accounts}  {luck.uniform(0, 1e8):.2f} AUD\n  "
+                "Income:Revenue\n\n"
+            )
+            journal.write(f"{day} Entry {n}\n{postings}")
+            beans.write(f'{day} * "Entry {n}"\n{postings}')

@@ -1,0 +1,108 @@
+"""Commands for auditors and regulators."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from cli.options import FILE, arguments, command
+
+if TYPE_CHECKING:
+    from ledger import Ledger
+
+_SHALLOW = 1
+
+
+@command("log", "unders log 'SA example' duos --year 2021-22", query=True)
+@arguments("[dist]", "[account]")
+@click.option("--year", metavar="YEAR", help="Only this year's events.")
+@click.option("--limit", type=click.IntRange(0), metavar="N", help="Only the latest N.")
+def log(ledger: Ledger, dist: str | None, account: str | None, **options: Any) -> object:
+    """The history, oldest first."""
+    return ledger.log(dist, account, **options)
+
+
+@command("explanation", "unders explain 'SA example' duos 2022-23 balancing --depth 3", query=True)
+@arguments("dist", "account", "year", "[figure]")
+@click.option(
+    "--depth",
+    type=click.IntRange(0),
+    metavar="N",
+    help="How many levels to open. By default 1 in a table, and all in JSON and CSV.",
+)
+def explain(
+    ledger: Ledger,
+    dist: str,
+    account: str,
+    year: str,
+    figure: str | None,
+    depth: int | None,
+    **options: Any,
+) -> object:
+    """A figure's formula, down to the events and rows behind it.
+
+    FIGURE is closing (the default), opening, revenue, allowed, recovery, net_recovery, wacc,
+    interest_on_opening, interest_on_recovery, adjustment, balancing, aar, cpi_change, total, or
+    one of the year's terms, such as incentive.
+    """
+    if depth is None and click.get_current_context().params["form"] == "table":
+        depth = _SHALLOW
+    return ledger.explain(dist, account, year, figure or "closing", depth=depth, **options)
+
+
+@command("diff", "unders diff 'SA example' duos 2021-22 --since approved:2022-23", query=True)
+@arguments("dist", "account", "year")
+@click.option(
+    "--since",
+    required=True,
+    metavar="POINT",
+    help="An event number, a date or time, or approved:YEAR.",
+)
+def diff(ledger: Ledger, dist: str, account: str, year: str, **options: Any) -> object:
+    """Why a closing balance has moved."""
+    return ledger.diff(dist, account, year, **options)
+
+
+@command("verified", "unders verify\nunders verify history.jsonl --head 52:HASH")
+@click.argument("pack", type=FILE, required=False)
+@click.option("--head", metavar="N:HASH", help="A head that you kept, as approve printed it.")
+def verify(ledger: Ledger, pack: str | None, head: str | None) -> object:
+    """Prove that the ledger, or an exported pack, is unaltered.
+
+    Exits with 1, naming the first event that is wrong, if it is not.
+    """
+    return ledger.verify(pack, head=head)
+
+
+@command("checked", "unders check templates/tables/sa-13.2-dppc.csv")
+@click.argument("file", type=FILE)
+def check(ledger: Ledger, file: str) -> object:
+    """Recompute a published account. It needs no ledger.
+
+    Exits with 1, pointing at the cell where each fault starts, if rounding can't explain a figure.
+    """
+    return ledger.check(file)
+
+
+@command("headed", "unders export history.jsonl")
+@click.argument("pack", type=FILE)
+def export(ledger: Ledger, pack: str) -> object:
+    """Write the whole history to a JSON Lines pack."""
+    return ledger.export(pack)
+
+
+@command("headed", "unders restore history.jsonl --db copy.db")
+@click.argument("pack", type=FILE)
+def restore(ledger: Ledger, pack: str) -> object:
+    """Load a pack into a new ledger, with the same hashes."""
+    return ledger.restore(pack)
+
+
+@command("headed", "unders rebuild")
+def rebuild(ledger: Ledger) -> object:
+    """Work out every stored balance and cap anew from the history."""
+    return ledger.rebuild()
+
+
+COMMANDS = [log, explain, diff, verify, check, export, restore, rebuild]

@@ -1,0 +1,67 @@
+"""Prints a result as a table, JSON or CSV, and its findings on standard error."""
+
+import csv
+import json
+import sys
+from collections.abc import Iterable, Mapping
+from decimal import Decimal
+from typing import Any, NoReturn
+
+from cli.text import inert, paragraph
+from cli.views import VIEWS
+from cli.views.common import Display, finding_lines
+from domain.decimals import plain
+from domain.findings import StoreError, UndersError
+from ledger.arguments import money_unit
+from ledger.results import Message, as_messages
+
+
+def table_unit(text: str | None) -> str | None:
+    return None if text is None else money_unit(text)
+
+
+def _tell(findings: Iterable[Message]) -> None:
+    sys.stdout.flush()
+    lines = finding_lines(findings, wrap=sys.stderr.isatty())
+    sys.stderr.write("".join(f"{line}\n" for line in lines))
+
+
+def fail(fault: UndersError) -> NoReturn:
+    _tell(as_messages(fault.findings))
+    sys.exit(3 if isinstance(fault, StoreError) else 2)
+
+
+def _csv_cell(value: object) -> object:
+    if isinstance(value, Decimal):
+        return plain(value)
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, str):
+        text = inert(value)
+        return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
+    return value
+
+
+def _write_csv(rows: Iterable[Mapping[str, object]], columns: str) -> None:
+    writer = csv.writer(sys.stdout, lineterminator="\n")
+    writer.writerow(names := columns.split())
+    writer.writerows([_csv_cell(row.get(name)) for name in names] for row in rows)
+
+
+def show(name: str, result: Any, form: str, unit: str | None, options: Mapping[str, Any]) -> None:
+    view = VIEWS[name]
+    if form == "json":
+        sys.stdout.write(json.dumps(result, default=plain, indent=2) + "\n")
+    elif form == "csv":
+        _write_csv(view.rows(result), view.columns)
+    else:
+        lines = list(view.lines(result, Display(unit, options)))
+        if options.get("as_of") and "as_of" in result:
+            lines += paragraph(
+                f"As of event {result['as_of']['event']} (hash {result['as_of']['hash'][:12]})."
+            )
+        sys.stdout.write("".join(f"{line}\n" for line in lines))
+    told = form == "table" and view.shows_findings
+    _tell([*([] if told else result.get("findings", [])), *result.get("warnings", [])])
+    if view.failed(result):
+        sys.exit(1)

@@ -1,0 +1,54 @@
+"""Progress bars, on a terminal only, for work that takes more than a moment."""
+
+import sys
+import time
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, TypeVar
+
+from ledger.progress import Track, untracked
+
+if TYPE_CHECKING:
+    from rich.progress import Progress
+
+T = TypeVar("T")
+
+_QUIET_SECONDS = 0.5
+
+
+class _Bars:
+    def __init__(self) -> None:
+        self.started = time.monotonic()
+        self.progress: Progress | None = None
+
+    def _shown(self) -> "Progress":
+        if self.progress is None:
+            from rich.console import Console
+            from rich.progress import Progress
+
+            self.progress = Progress(
+                console=Console(stderr=True), transient=True, redirect_stdout=False
+            )
+            self.progress.start()
+        return self.progress
+
+    def __call__(self, steps: Iterable[T], label: str, total: int) -> Iterator[T]:
+        task, due = None, self.started + _QUIET_SECONDS
+        for done, step in enumerate(steps):
+            if (now := time.monotonic()) > due:
+                task = self._shown().add_task(label, total=total) if task is None else task
+                self._shown().update(task, completed=done)
+                due = now + 0.1
+            yield step
+        if task is not None:
+            self._shown().update(task, completed=total)
+
+
+@contextmanager
+def progress_bars() -> Iterator[Track]:
+    bars = _Bars()
+    try:
+        yield bars if sys.stderr.isatty() else untracked
+    finally:
+        if bars.progress:
+            bars.progress.stop()

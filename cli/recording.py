@@ -1,0 +1,105 @@
+"""Commands that add to the history."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from cli.options import FILE, REASON, arguments, command
+
+if TYPE_CHECKING:
+    from ledger import Ledger
+
+_CORRECT = click.option(
+    "--correct", metavar="REASON", help="Allow a recorded actual to change, for this reason."
+)
+_NOTE = click.option("--note", metavar="TEXT", help="A note to keep with it.")
+
+
+@command("files", "unders examples templates")
+@click.argument("folder", metavar="DIR", type=FILE)
+def examples(ledger: Ledger, folder: str) -> object:
+    """Write out the example files, to use as templates."""
+    from ledger.examples import write_examples
+
+    return {"files": [str(path) for path in write_examples(folder)], "findings": []}
+
+
+@command(
+    "written",
+    "unders import figures.xlsx --dry-run\nunders import table.csv --distributor 'SA "
+    "example' --year 2022-23",
+    name="import",
+)
+@click.argument("files", metavar="FILE...", type=FILE, nargs=-1, required=True)
+@click.option("--dry-run", is_flag=True, help="Show old and new values, and record nothing.")
+@_CORRECT
+@click.option("--unit", metavar="$|$'000|$m", help="The unit, where a file gives none.")
+@click.option("--distributor", metavar="NAME", help="The distributor, where a file gives none.")
+@click.option("--account", metavar="NAME", help="The account, where a file gives none.")
+@click.option(
+    "--year", metavar="YEAR", help="The year, or a table's year t, where a file gives none."
+)
+def import_files(ledger: Ledger, files: tuple[str, ...], **options: Any) -> object:
+    """Record the figures in files, all or nothing.
+
+    A file is CSV, TSV or xlsx. It may hold entries, AER tables, the ABS's CPI, tariffs or a price
+    list. A figure that is already recorded is left as it is.
+    """
+    return ledger.import_files(*files, **options)
+
+
+@command(
+    "written",
+    "unders record 'SA example' 2023-24 wacc 6.1%\n"
+    "unders record 'SA example' 2023-24 revenue 45.2 --unit '$m' \\\n"
+    "    --account duos --status forecast",
+    ignore_unknown_options=True,  # so that a negative value is not taken for an option
+)
+@arguments("dist", "year", "item", "value")
+@click.option("--account", metavar="NAME", help="duos, dppc, jsa or metering.")
+@click.option("--status", metavar="NAME", help="forecast, estimate or actual.")
+@click.option("--name", metavar="TEXT", help="The line's name, where an item has several lines.")
+@click.option("--unit", metavar="UNIT", help="$, $'000 or $m; or % or fraction for a rate.")
+@click.option(
+    "--arose", metavar="YEAR", help="When a bespoke amount arose; it earns interest since."
+)
+@_NOTE
+@_CORRECT
+def record(ledger: Ledger, dist: str, year: str, item: str, value: str, **options: Any) -> object:
+    """Record one figure.
+
+    For the CPI, give - as DIST and a quarter, such as 2025-Q4, as YEAR.
+    """
+    return ledger.record(dist, year, item, value, **options)
+
+
+@command("written", "unders retract 12 --reason 'Entered for the wrong year'")
+@click.argument("event", type=int)
+@REASON
+def retract(ledger: Ledger, event: int, reason: str) -> object:
+    """Withdraw a figure. Its event stays in the history.
+
+    The figure is then absent: a value that it had replaced does not come back.
+    """
+    return ledger.retract(event, reason=reason)
+
+
+@command("approved", "unders approve 'SA example' 2022-23 --note 'Letter of 13 May'")
+@arguments("dist", "year")
+@_NOTE
+def approve(ledger: Ledger, dist: str, year: str, note: str | None) -> object:
+    """Record the AER's approval, and freeze the year's caps and prices."""
+    return ledger.approve(dist, year, note=note)
+
+
+@command("written", "unders reopen 'SA example' 2022-23 --reason 'Varied by the AER'")
+@arguments("dist", "year")
+@REASON
+def reopen(ledger: Ledger, dist: str, year: str, reason: str) -> object:
+    """Lift an approval, with its balancing entries."""
+    return ledger.reopen(dist, year, reason=reason)
+
+
+COMMANDS = [examples, import_files, record, retract, approve, reopen]

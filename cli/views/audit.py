@@ -1,0 +1,144 @@
+"""The log, explanations, differences, and the results of `verify` and `check`."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from datetime import datetime
+from operator import itemgetter
+
+from cli.text import RULE, paragraph, table
+from cli.views.common import Display, View, finding_lines, has_errors
+from cli.views.recording import head_lines
+from domain.decimals import EXACT, grouped, places_of
+from domain.items import place_in_books
+from domain.names import counted
+from domain.notation import written
+from ledger import results
+
+
+def _signature(origin: results.Provenance) -> str:
+    if origin["recorded_at"] is None:
+        return "Not recorded: a what-if"
+    local = datetime.fromisoformat(origin["recorded_at"]).astimezone()
+    return f"{local:%Y-%m-%d %H:%M:%S %Z} by {origin['by']}"
+
+
+def log(result: results.Log, display: Display) -> Iterator[str]:
+    if not result["events"]:
+        yield "No events."
+    digits, last = len(str(result["as_of"]["event"])) + 2, None
+    for event in result["events"]:
+        file, _, row = (event["source"] or "").rpartition(" (SHA-256 ")[0].rpartition(", ")
+        batch = (event["recorded_at"], event["distributor"], file)
+        if batch != last:
+            yield from [""] if last else []
+            yield from paragraph(
+                f"{event['distributor'] or 'CPI'}, {_signature(event)}{file and f', from {file}'}",
+                "",
+                "  ",
+            )
+            last = batch
+        first = f"{event['event'] or '-':>{digits}}  "
+        yield from paragraph(event["summary"] + (f" ({row})" if row else ""), first)
+        for label, text in (("Reason", event["reason"]), ("Note", event["note"])):
+            yield from paragraph(f"{label}: {text}", " " * len(first)) if text else []
+
+
+def tree(node: results.Node, depth: int = 0, sources: bool = True) -> Iterator[str]:
+    indent = "  " * min(depth, 16)
+    under = indent + "    "
+    yield from paragraph(f"{node['label']}: {written(node['value'], node['unit'])}", indent, under)
+    if node["formula"]:
+        yield from paragraph(node["formula"], f"{under}= ")
+    elif not sources:
+        return
+    elif node["event"] or node["source"]:
+        yield from paragraph(
+            (f"event {node['event']}, " if node["event"] else "") + _signature(node), under
+        )
+        place, _, digest = (node["source"] or "").rpartition(" (SHA-256 ")
+        yield from paragraph(f"{place}, SHA-256 {digest[:-1]}", under) if place else []
+    else:
+        yield f"{under}not recorded: set by the rules"
+    for each in node["inputs"]:
+        yield from tree(each, depth + 1, sources)
+
+
+def _nodes(node: results.Node, depth: int = 0) -> Iterator[Mapping[str, object]]:
+    yield {**node, "depth": depth}
+    for each in node["inputs"]:
+        yield from _nodes(each, depth + 1)
+
+
+def explanation(result: results.Explanation, display: Display) -> Iterator[str]:
+    yield from tree(result["figure"])
+    if any(node["cut"] for node in _nodes(result["figure"])):
+        yield from [
+            "",
+            "A larger --depth opens more of the tree. A long branch is opened only once.",
+        ]
+
+
+def diff(result: results.Diff, display: Display) -> Iterator[str]:
+    yield from paragraph(
+        f"{result['distributor']}: closing balance of "
+        f"{place_in_books(result['account'], result['year'])}"
+    )
+    yield ""
+    rows: list[Sequence[str]] = [("Event", "Cause", display.unit or "$"), RULE]
+    rows.append((str(result["since"]["event"]), "Before", display.money(result["before"])))
+    rows += [
+        (str(c["event"] or "-"), f"  {c['summary']}", display.money(c["effect"]))
+        for c in result["changes"]
+    ]
+    rows += [RULE, (str(result["as_of"]["event"]), "After", display.money(result["after"]))]
+    rows.append(("", "Moved by", display.money(EXACT.subtract(result["after"], result["before"]))))
+    yield from table(rows, "><>", label=1)
+    yield from ["", "Each effect includes its interest. A positive one is owed to customers."]
+
+
+def verified(result: results.Verified, display: Display) -> Iterator[str]:
+    yield from finding_lines(result["findings"])
+    if has_errors(result):
+        yield "NOT verified."
+        return
+    kept = ", and it holds the kept head" if display.options.get("head") else ""
+    yield f"Verified {counted(result['events'], 'event')}: the history is whole{kept}."
+    yield from head_lines(result["head"])
+
+
+def checked(result: results.Checked, display: Display) -> Iterator[str]:
+    for fault in result["findings"]:
+        places = min(max(places_of(fault["printed"]), 0), 6)
+        yield from paragraph(f"{fault['row']}, {fault['column']}", f"{fault['cell']}: ", "    ")
+        yield (
+            f"    printed {grouped(fault['printed'], places)}, but the table's own figures give "
+            f"{grouped(fault['computed'], max(places, 3))}"
+        )
+    verdict = (
+        counted(len(result["findings"]), "fault")
+        if result["findings"]
+        else "no fault beyond rounding"
+    )
+    yield (
+        f"Recomputed {counted(result['cells'], 'cell')} in "
+        f"{counted(result['tables'], 'table')}: {verdict}."
+    )
+
+
+VIEWS = {
+    "log": View(
+        log,
+        itemgetter("events"),
+        "event type recorded_at by distributor account year item name status value reason "
+        "note source hash",
+    ),
+    "explanation": View(
+        explanation,
+        lambda result: _nodes(result["figure"]),
+        "depth label value formula event by recorded_at source",
+    ),
+    "diff": View(diff, itemgetter("changes"), "event summary effect"),
+    "verified": View(verified, itemgetter("findings"), "severity event message", has_errors, True),
+    "checked": View(
+        checked, itemgetter("findings"), "cell row column printed computed", has_errors, True
+    ),
+}

@@ -1,0 +1,60 @@
+"""What the views share."""
+
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+from cli.text import inert, paragraph, width
+from domain.decimals import percent
+from ledger.layouts import in_unit
+from ledger.results import Message
+
+LACKING = "lacking"
+
+
+class Display(NamedTuple):
+    unit: str | None
+    options: Mapping[str, Any]
+
+    def unit_or(self, default: str) -> "Display":
+        return self._replace(unit=self.unit or default)
+
+    def money(self, value: Decimal | None, absent: str = LACKING) -> str:
+        return absent if value is None else in_unit(value, self.unit or "$")
+
+
+class View(NamedTuple):
+    lines: Callable[[Any, Display], Iterable[str]]
+    rows: Callable[[Any], Iterable[Mapping[str, object]]]  # for CSV
+    columns: str
+    failed: Callable[[Any], bool] = lambda _: False
+    shows_findings: bool = False  # they are its result, not a remark on it
+
+
+def rate(value: Decimal | None, absent: str = LACKING) -> str:
+    return absent if value is None else percent(value)
+
+
+def has_errors(result: Mapping[str, Any]) -> bool:
+    return any(finding["severity"] == "error" for finding in result["findings"])
+
+
+def finding_lines(findings: Iterable[Message], wrap: bool = True) -> Iterator[str]:
+    """A command is never wrapped, so that it can be pasted."""
+    for finding in findings:
+        text = finding["message"].removesuffix(f" Run: {finding['command']}")
+        prefix = f"{finding['severity']}: "
+        yield from paragraph(text, prefix, "  ") if wrap else [prefix + inert(text)]
+        if finding["command"]:
+            yield from _command_lines(inert(finding["command"]), wrap)
+
+
+def _command_lines(command: str, wrap: bool) -> list[str]:
+    lines = ["   "]
+    for word in re.findall(r"""(?:--\S+ )?(?:'[^']*'|"[^"]*"|[^\s'"])+""", command):
+        if wrap and len(lines[-1]) + len(word) + 3 > width() and lines[-1].strip():
+            lines[-1] += " \\"
+            lines.append("       ")
+        lines[-1] += f" {word}"
+    return lines

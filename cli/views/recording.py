@@ -1,0 +1,57 @@
+"""What a write reports."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from cli.text import inert, paragraph
+from cli.views.common import Display, View
+from domain.names import counted
+from ledger import results
+
+
+def head_lines(head: results.Mark, purpose: str = "Head:") -> list[str]:
+    return [purpose, f"  {head['event']}:{head['hash']}"]
+
+
+def written(result: results.Written, display: Display) -> Iterator[str]:
+    dry_run, last = display.options.get("dry_run"), ""
+    for change in result["changes"]:
+        if (name := change["distributor"] or "CPI") != last:
+            yield from paragraph(name)
+            last = name
+        old, new = change["old"], change["new"] or "retracted"
+        yield from paragraph(
+            f"{change['figure']}: {f'{old} -> ' if old else ''}{new}", "  ", "      "
+        )
+    events, same = counted(result["recorded"], "event"), f"{result['unchanged']:,} unchanged"
+    if dry_run:
+        yield f"Dry run: would record {events}; {same}. Nothing was written."
+    else:
+        yield f"Recorded {events}; {same}. The last event is now {result['head']['event']}."
+
+
+def approved(result: results.Written, display: Display) -> Iterator[str]:
+    yield from written(result, display)
+    yield from head_lines(
+        result["head"], "Approved. Keep this head outside the ledger, for `unders verify --head`:"
+    )
+
+
+def files(result: Mapping[str, Any], display: Display) -> Iterator[str]:
+    return (inert(f"Wrote {name}") for name in result["files"])
+
+
+def _written_rows(result: results.Written) -> list[Mapping[str, object]]:
+    return [{**result, **result["head"]}]
+
+
+VIEWS = {
+    "written": View(written, _written_rows, "recorded unchanged event hash"),
+    "approved": View(approved, _written_rows, "recorded unchanged event hash"),
+    "headed": View(
+        lambda result, _: head_lines(result["head"], "Done. The head is:"),
+        lambda result: [result["head"]],
+        "event hash",
+    ),
+    "files": View(files, lambda result: [{"file": name} for name in result["files"]], "file"),
+}
