@@ -1,0 +1,62 @@
+import os
+import shutil
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+pytest.register_assert_rewrite("tests.support")
+
+from tests.support.commands import Unders  # noqa: E402
+from tests.support.examples import record_wattle  # noqa: E402
+from tests.support.postgres import Server  # noqa: E402
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=20,
+    suppress_health_check=[HealthCheck.function_scoped_fixture, HealthCheck.too_slow],
+)
+settings.load_profile("seeded")
+os.environ.pop("UNDERS_DB", None)
+os.environ.update(UNDERS_USER="analyst", COLUMNS="80")
+
+
+@pytest.fixture(autouse=True)
+def _in_an_empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture
+def unders(tmp_path):
+    """The command, on a SQLite ledger that doesn't exist yet."""
+    return Unders(tmp_path / "unders.db")
+
+
+@pytest.fixture(scope="session")
+def postgres():
+    with Server() as server:
+        yield server
+
+
+@pytest.fixture(params=["sqlite", "postgres"])
+def on_both(request, unders):
+    """The command, once on each database."""
+    if request.param == "sqlite":
+        return unders
+    return Unders(request.getfixturevalue("postgres").new_database())
+
+
+@pytest.fixture(scope="session")
+def wattle_file(tmp_path_factory):
+    path = tmp_path_factory.mktemp("wattle") / "unders.db"
+    record_wattle(Unders(path))
+    return path
+
+
+@pytest.fixture
+def wattle(wattle_file, unders):
+    """The made-up distributor, with two years approved and a third proposed."""
+    shutil.copy(wattle_file, unders.db)
+    return unders

@@ -1,0 +1,216 @@
+"""Rates, revenue caps and what an approval freezes."""
+
+from decimal import Decimal as D
+
+import pytest
+
+from tests.support.commands import NAME, cents, messages, near, write
+from tests.support.examples import CPI, EXAMPLES
+
+PERIOD = """
+2024-25,,rules,,,aer-2024
+2024-25,duos,annual_revenue,,,1000000
+2025-26,duos,x_factor,,,-1%
+2026-27,duos,x_factor,,,2%
+"""
+
+
+def test_citipowers_metering_revenue_escalates_on_the_real_cpi(unders):
+    unders("import", CPI, EXAMPLES / "prices" / "citipower-determination.csv")
+    caps = [unders.json("cap", "CitiPower", "metering", year) for year in range(2017, 2021)]
+    assert [str(cents(cap["aar"])) for cap in caps] == [
+        "28727074.05",
+        "27086377.21",
+        "25575461.41",
+        "24034143.78",
+    ]
+    assert caps[0]["total"] is None
+    assert "no WACC" in messages(caps[0])
+
+
+@pytest.mark.parametrize("order", [("2011-12", "September"), ("September", "2011-12")])
+def test_each_year_takes_the_cpi_base_that_the_regulator_had(unders, order):
+    headings, *rows = CPI.read_text().splitlines()
+    for base in order:
+        unders("import", write("\n".join(row for row in rows if base in row), headings))
+    unders.load(PERIOD)
+    old, new = unders.cap("2025-26"), unders.cap("2026-27")
+    assert (old["cpi_change"], old["cpi_base"]) == (
+        near(D("139.4") / D("136.1") - 1),
+        "2011-12 = 100",
+    )
+    assert new["cpi_change"] == near(D("100.32") / D("96.81") - 1)
+    assert new["cpi_base"] == "September 2025 = 100"
+
+
+def cpi(*rows):
+    return write("\n".join(rows), "item,year,name,value")
+
+
+def test_the_cpi_is_never_divided_across_bases(unders):
+    unders(
+        "import", cpi("cpi,2023-Q4,2011-12 = 100,136.1", "cpi,2024-Q4,September 2025 = 100,96.81")
+    )
+    unders.load(PERIOD)
+    assert "only on different bases" in unders.refuses("cap", NAME, "duos", "2025-26")
+    unders("import", cpi("cpi,2023-Q4,September 2025 = 100,94.53"))
+    cap = unders.cap("2025-26")
+    assert cap["cpi_change"] == near(D("96.81") / D("94.53") - 1)
+    assert "uses the base September 2025 = 100" in messages(cap)
+
+
+def test_a_recorded_figure_wins_and_warns_only_beyond_its_own_rounding(unders):
+    unders.load(PERIOD + "2025-26,,cpi_change,,,3%\n2025-26,duos,aar,,,1040,$'000")
+    assert unders.cap("2025-26")["aar"] == 1_040_000  # the formula gives 1,040,300
+    assert "recorded aar" not in messages(unders.cap("2025-26"))
+    unders.load("2025-26,duos,aar,,,1041,$'000", "--correct", "typo")
+    assert "its formula gives $1,040,300.00" in messages(unders.cap("2025-26"))
+
+
+def test_the_nominal_wacc_compounds_the_real_one_with_the_cpi(unders):
+    unders.load(PERIOD + "2024-25,,real_wacc,,,3%\n2024-25,,cpi_change,,,4%")
+    assert unders.cap("2024-25")["wacc"] == D("0.0712")
+
+
+@pytest.mark.parametrize(
+    ("rows", "cause"),
+    [
+        ("2024,,wacc,,,5%", "2023-24 or 2024-25"),
+        ("FY2025,,wacc,,,5%", "2024-25 or 2025-26"),
+        ("2024-26,,wacc,,,5%", "spans two years"),
+        ("2029-30,,rules,,,vic-2016", "runs on calendar years"),
+        ("2025-26,duos,s_factor,,,1%", "aer-2024 has no s_factor"),
+        ("2025-26,duos,transitional,,,5", "aer-2024 has no transitional"),
+        (
+            "2025-26,duos,allowed_revenue,,,5\n2025-26,duos,incentive,,,5",
+            "would hide its incentive",
+        ),
+    ],
+)
+def test_a_figure_that_cannot_belong_is_refused_with_its_cause(unders, rows, cause):
+    unders.load(PERIOD)
+    assert cause in unders.refuses_rows(rows)
+
+
+def test_years_that_overlap_are_refused(unders):
+    assert "overlap" in unders.refuses_rows("2021,,wacc,,,5%\n2021-H1,,wacc,,,5%")
+
+
+def test_a_bare_year_in_a_query_is_not_guessed(unders):
+    unders.load(PERIOD)
+    assert "2024-25 or 2025-26" in unders.refuses("cap", NAME, "duos", "2025")
+
+
+def test_a_cap_is_not_derived_past_its_periods_end(unders):
+    unders.load(
+        PERIOD + "2028-29,duos,aar,,,5\n2029-30,duos,x_factor,,,1%\n2029-30,,cpi_change,,,2%"
+    )
+    assert "period ended with 2028-29" in unders.refuses("cap", NAME, "duos", "2029-30")
+
+
+def test_a_missing_x_factor_is_named(unders):
+    unders.load(PERIOD.replace("2025-26,duos,x_factor,,,-1%", "2025-26,,cpi_change,,,2%"))
+    assert "no X factor for DUoS 2025-26" in unders.refuses("cap", NAME, "duos", "2025-26")
+
+
+def test_the_half_year_takes_its_annual_revenue_and_no_other_term(unders):
+    unders.load("2021-H1,,rules,,,vic-2021-half\n2021-H1,duos,annual_revenue,,,500")
+    assert unders.cap("2021-H1")["total"] == 500
+    assert "has no incentive" in unders.refuses_rows("2021-H1,duos,incentive,,,5")
+
+
+def test_the_licence_fee_of_2020_points_to_bespoke(unders):
+    result = unders.load("2016,,rules,,,vic-2016\n2020,duos,licence_fee,,,25000")
+    assert "record it as bespoke" in messages(result)
+
+
+@pytest.fixture
+def approved(unders):
+    unders.load(f"""{PERIOD}
+2024-25,,wacc,,,21%
+2025-26,,wacc,,,21%
+2025-26,,cpi_change,,,3%
+2024-25,duos,opening_balance,,,0
+2024-25,duos,revenue,,estimate,1001000
+""")
+    unders("approve", NAME, "2024-25")
+    unders("approve", NAME, "2025-26")
+    return unders
+
+
+@pytest.mark.parametrize(
+    "row",
+    [
+        "2025-26,duos,x_factor,,,5%",
+        "2025-26,duos,incentive,,,5",
+        "2025-26,duos,balancing,,,5",
+        "2024-25,duos,annual_revenue,,,5",
+        "2024-25,,rules,,,sa-2020",
+        "2024-25,duos,method,,,two-year-lag",
+    ],
+)
+def test_an_approved_term_cannot_change(approved, row):
+    assert "unders reopen Test" in approved.refuses_rows(row, "--correct", "because")
+
+
+def test_an_approved_term_cannot_be_retracted(approved):
+    assert "frozen" in approved.refuses("retract", 3, "--reason", "because")
+
+
+def test_reopening_withdraws_the_balancing_entries_latest_year_first(approved):
+    approved.load("2024-25,duos,revenue,,actual,1002000")
+    assert approved.cap("2025-26")["balancing"] == -1210
+    assert "2025-26 is approved" in approved.refuses("reopen", NAME, "2024-25", "--reason", "why")
+    approved("reopen", NAME, "2025-26", "--reason", "why")
+    cap = approved.cap("2025-26")
+    assert (cap["balancing"], cap["approved"]) == (-2420, False)
+    assert approved.cap("2025-26", "duos", "--as-of", "approved:2025-26")["balancing"] == -1210
+
+
+def test_a_year_is_approved_once(approved):
+    assert "already approved" in approved.refuses("approve", NAME, "2025-26")
+
+
+def test_an_approval_that_lacks_a_figure_is_refused(approved):
+    assert "no WACC for 2026-27" in approved.refuses("approve", NAME, "2026-27")
+
+
+def test_with_answers_a_what_if_and_records_nothing(approved):
+    approved("reopen", NAME, "2025-26", "--reason", "why")
+    before, low = approved.events(), write("2024-25,duos,revenue,,estimate,980000")
+    assert approved.cap("2025-26", "duos", "--with", low)["balancing"] == 20000 * D("1.21")
+    assert (approved.events(), approved.cap("2025-26")["balancing"]) == (before, -1210)
+
+
+def test_a_restated_t_3_is_shown_with_a_warning(unders):
+    years = [f"{n}-{n % 100 + 1}" for n in range(2020, 2024)]
+    for year in years:
+        unders.load(
+            f"{year},,wacc,,,5%\n{year},duos,allowed_revenue,,,100\n{year},duos,revenue,,actual,90"
+        )
+    unders("approve", NAME, years[2])
+    assert [y["year"] for y in unders.json("account", NAME, "duos", years[3])["years"]] == years[1:]
+    unders.load("2020-21,duos,revenue,,actual,95", "--correct", "audit")
+    result = unders.json("account", NAME, "duos", years[3])
+    assert [y["year"] for y in result["years"]] == years
+    assert "needs the AER's approval" in messages(result)
+
+
+@pytest.mark.parametrize(
+    ("row", "said", "mend"),
+    [
+        (
+            "",
+            "(t-2) is still the estimate",
+            "2024-25 revenue DOLLARS --account duos --status actual",
+        ),
+        ("2026-27,duos,revenue,,forecast,1100000", "must be zero or below", "2026-27 revenue"),
+        ("2024-25,duos,revenue,,actual,1001", "a thousand times out", "--correct WHY"),
+    ],
+)
+def test_status_says_what_looks_wrong_and_the_command_that_mends_it(approved, row, said, mend):
+    approved.load(
+        f"2026-27,,wacc,,,5%\n2026-27,,cpi_change,,,2%\n2025-26,duos,revenue,,estimate,1039090\n{row}"
+    )
+    findings = approved.json("status", NAME, "2026-27")["findings"]
+    assert any(said in f["message"] and mend in f["command"] for f in findings), findings

@@ -1,0 +1,215 @@
+"""Price caps, the metering opex true-up, and quotes."""
+
+import csv
+from decimal import Decimal as D
+from pathlib import Path
+
+import pytest
+
+from tests.support.commands import NAME, PRICES, cents, messages
+from tests.support.examples import CPI, EXAMPLES
+
+CITIPOWER = EXAMPLES / "prices" / "citipower-2016-20.csv"
+YEARS = ("2017", "2018", "2019", "2020", "2021-H1")
+
+
+def price_list(unders, rows, *options):
+    return unders.load(rows, *options, headings=PRICES)
+
+
+def prices(unders, year, *options, name=NAME, exits=0):
+    rows = unders.json("prices", name, year, *options, exits=exits)["prices"]
+    return {row["service"]: row for row in rows}
+
+
+def cap_of(unders, year, service="Read"):
+    return D(prices(unders, year)[service]["cap"])
+
+
+def test_citipowers_price_list_rolls_to_the_half_year_on_the_real_cpi(unders):
+    unders("import", CPI, CITIPOWER, EXAMPLES / "prices" / "citipower-determination.csv")
+    lists = {year: prices(unders, year, name="CitiPower") for year in YEARS}
+    for service, caps in {
+        "Meter investigation, business hours": "348.66 358.21 369.16 378.87 378.00",
+        "Skilled electrical worker, business hours": "123.89 127.28 131.17 134.62 134.31",
+    }.items():
+        assert [D(lists[year][service]["cap"]) for year in YEARS] == list(map(D, caps.split()))
+
+    rows = csv.DictReader(CITIPOWER.read_text("utf-8").splitlines())
+    scheduled = [r for r in rows if r["group"] in ("lighting", "exit-fee") and r["year"] in YEARS]
+    assert {row["group"] for row in scheduled} == {"lighting", "exit-fee"}
+    for row in scheduled:
+        for year in [row["year"], *(["2021-H1"] if row["year"] == "2020" else [])]:
+            assert D(lists[year][row["service"]]["cap"]) == D(row["cap"])
+
+
+def start(unders, cap="100", rules="aer-2024", cpi="0%", group="ancillary", unit="$/service"):
+    unders.load(
+        f"2022-23,,rules,,,{rules}\n2023-24,,cpi_change,,,{cpi}\n2024-25,,cpi_change,,,{cpi}"
+    )
+    price_list(unders, f"2022-23,{group},Read,{unit},{cap}")
+
+
+@pytest.mark.parametrize(("price", "exits"), [("25.4899", 0), ("25.49", 0), ("25.493", 1)])
+def test_the_regulators_rounding_example(unders, price, exits):
+    """SA Power Networks 2020 to 2025, draft decision, Attachment 13, Table 13.5."""
+    start(unders, "23.28", "sa-2020", "2.23015165031222%")
+    price_list(unders, f"2023-24,ancillary,Read,$/service,,{price},-7.125%")
+    row = prices(unders, "2023-24", exits=exits)["Read"]
+    assert (row["cap"], row["complies"]) == ("25.49", not exits)
+
+
+def test_a_half_cent_rounds_up(unders):
+    start(unders, "2.00", cpi="12.25%")
+    price_list(unders, "2023-24,ancillary,,,,,0%")
+    assert cap_of(unders, "2023-24") == D("2.25")  # from 2.245
+
+
+def test_next_year_escalates_the_rounded_cap_and_not_the_price_charged(unders):
+    start(unders, "1.04", cpi="10%")
+    price_list(unders, "2023-24,ancillary,Read,$/service,,0.50,0%\n2024-25,ancillary,,,,,0%")
+    assert cap_of(unders, "2024-25") == D("1.25")  # 1.14 × 1.1; unrounded, it would be 1.26
+
+
+def test_a_daily_rate_counts_29_february(unders):
+    start(unders, "133.59", group="type-7", unit="$/year")
+    daily = [
+        prices(unders, year, "--decimals", 4)["Read"]["daily"] for year in ("2023-24", "2024-25")
+    ]
+    assert daily == ["0.365", "0.366"]  # 133.59 is 365 × 0.366
+
+
+@pytest.mark.parametrize(("price", "exits"), [("36.5", 0), ("36.6", 1)])
+def test_a_daily_price_is_held_to_the_daily_rate(unders, price, exits):
+    start(unders, "133.59", group="type-7", unit="$/year")
+    price_list(unders, f"2023-24,type-7,Read,c/day,,{price}")
+    assert prices(unders, "2023-24", exits=exits)["Read"]["complies"] is not bool(exits)
+
+
+@pytest.mark.parametrize(
+    ("rules", "given", "cap"), [("sa-2020", "2", "110.90"), ("aer-2024", "2%", "111.08")]
+)
+def test_the_adjustment_is_dollars_or_a_rate_by_the_rule_set(unders, rules, given, cap):
+    start(unders, rules=rules, cpi="10%")
+    wrong = "2" if "%" in given else "2%"
+    assert "adjustment is" in unders.refuses_rows(
+        f"2023-24,ancillary,,,,,1%,{wrong}", headings=PRICES
+    )
+    price_list(unders, f"2023-24,ancillary,,,,,1%,{given}")
+    assert cap_of(unders, "2023-24") == D(cap)
+
+
+def test_the_half_year_has_three_groups(unders):
+    unders.load("2021-H1,,rules,,,vic-2021-half\n2021-H1,,cpi_change,,,1%")
+    groups = ("ancillary", "labour", "type-7", "lighting", "exit-fee")
+    price_list(unders, "\n".join(f"2020,{group},{group},,1000" for group in groups))
+    caps = [prices(unders, "2021-H1")[group]["cap"] for group in groups]
+    assert caps == ["1011.2", "1011.2", "1010", "1000", "1000"]
+
+
+def test_what_a_cap_lacks_is_named_and_x_is_never_taken_as_zero(unders):
+    start(unders)
+    assert "no X factor for ancillary services in 2023-24" in unders.refuses(
+        "prices", NAME, "2023-24"
+    )
+    price_list(unders, "2023-24,ancillary,,,,,0%\n2023-24,ancillary,New,,,5")
+    result = unders.json("prices", NAME, "2023-24")
+    assert [(row["cap"], row["complies"]) for row in result["prices"]] == [
+        (None, None),
+        ("100", None),
+    ]
+    assert "New has no starting cap" in messages(result)
+    assert "2023-Q4 and 2024-Q4" in unders.refuses("prices", NAME, "2025-26")
+
+
+def test_approval_freezes_caps_and_prices(unders):
+    start(unders, cpi="10%")
+    price_list(unders, "2023-24,ancillary,Read,,,105,0%")
+    unders("approve", NAME, "2023-24")
+    unders.load("2023-24,,cpi_change,,,20%", "--correct", "why")
+    assert cap_of(unders, "2023-24") == 110
+    assert "frozen" in unders.refuses_rows("2023-24,ancillary,Read,,,106", headings=PRICES)
+
+
+def test_the_csv_is_a_price_list_that_import_reads(unders):
+    start(unders, cpi="10%", group="type-7")
+    Path("list.csv").write_text(unders("prices", NAME, "2023-24", "--format", "csv").stdout)
+    other = unders.fresh()
+    other("import", "list.csv")
+    assert cap_of(other, "2023-24") == 110
+
+
+def test_the_opex_true_up_over_years_two_to_five(unders):
+    years = ["2024-25", "2025-26", "2026-27", "2027-28", "2028-29"]
+    forecast, estimate, actual = [100, 110, 120, 130], [104, 108, 127, 129], [105, 111, 126]
+    wacc = [D(each) for each in ("0.05", "0.06", "0.07", "0.055", "0.065")]
+    unders.load("2024-25,,rules,,,aer-2024\n2024-25,metering,annual_revenue,,,1000")
+    price_list(unders, "2024-25,metering,Read,,100000\n2024-25,type-7,Other,,100")
+    cap, u = D(100000), D(0)
+    for t in range(1, 5):
+        rows = [
+            f"{years[t]},,wacc,,,{wacc[t]}",
+            f"{years[t]},,cpi_change,,,0%",
+            f"{years[t]},metering,x_factor,,,-10%",
+            f"{years[t - 1]},metering,opex,,forecast,{forecast[t - 1]}",
+            f"{years[t - 1]},metering,opex,,estimate,{estimate[t - 1]}",
+        ]
+        owed = (estimate[t - 1] - forecast[t - 1]) * (1 + wacc[t])
+        if t > 1:
+            rows.append(f"{years[t - 2]},metering,opex,,actual,{actual[t - 2]}")
+            rows.append(f"{years[t - 2]},metering,opex,,estimate,999")  # the approved one counts
+            owed += (actual[t - 2] - estimate[t - 2]) * (1 + wacc[t - 1]) * (1 + wacc[t])
+        unders.load("\n".join(rows))
+        price_list(unders, f"{years[t]},metering,,,,,0%")
+        before, u = u, owed / (1000 * D("1.1") ** t)
+        cap = cents(cap * (1 + u) / (1 + before))
+        assert (cap_of(unders, years[t]), cap_of(unders, years[t], "Other")) == (cap, 100)
+        unders("approve", NAME, years[t])
+
+
+JOB = (
+    "--labour",
+    "fitter=1.25",
+    "--labour",
+    "Clerk=0.5",
+    "--contractor",
+    "100",
+    "--materials",
+    "40.005",
+)
+
+
+def labour_rates(unders, rules, year):
+    unders.load(f"{year},,rules,,,{rules}\n{year},,wacc,,,5%")
+    price_list(unders, f"{year},labour,Fitter,$/hour,123.89\n{year},labour,Clerk,$/hour,70.01")
+
+
+@pytest.mark.parametrize(
+    ("rules", "year", "taxable", "margin", "tax"),
+    [
+        ("vic-2016", "2016", "0", "0", "0"),
+        ("vic-2021-half", "2021-H1", "0", "0", "0"),
+        ("sa-2020", "2020-21", "0", "16.49", "0"),
+        ("aer-2024", "2024-25", "50.05", "19.79", "15.02"),
+    ],
+)
+def test_a_quotes_lines_add_up_to_its_total(unders, rules, year, taxable, margin, tax):
+    labour_rates(unders, rules, year)
+    quote = unders.json("quote", NAME, year, *JOB, "--taxable", taxable)
+    parts = [quote[part] for part in ("labour", "contractor", "materials", "margin", "tax")]
+    assert parts == ["189.87", "100", "40.01", margin, tax]  # labour is 154.86 + 35.01
+    assert D(quote["total"]) == sum(map(D, parts))
+
+
+@pytest.mark.parametrize(
+    ("options", "said"),
+    [
+        (("--labour", "Fiter=1"), 'Did you mean "Fitter"'),
+        (("--labour", "Fitter=-1"), "can't be negative"),
+        (("--labour", "Fitter"), "NAME=HOURS"),
+        (("--taxable", "5"), "no tax component"),
+    ],
+)
+def test_a_faulty_quote_is_refused(unders, options, said):
+    labour_rates(unders, "sa-2020", "2020-21")
+    assert said in unders.refuses("quote", NAME, "2020-21", *options)

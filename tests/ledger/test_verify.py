@@ -1,0 +1,142 @@
+"""`verify` and `rebuild`, after someone gets past the guards."""
+
+import pytest
+
+from tests.support.commands import NAME
+from tests.support.sql import REFUSED, PastTheGuards, edit_state, is_postgres, rehash, sql
+
+
+@pytest.fixture
+def books(on_both):
+    """Seven events: five figures, a balancing entry and an approval."""
+    on_both.load("""
+        2024-25,,wacc,,,21%
+        2024-25,duos,opening_balance,,,1000
+        2024-25,duos,allowed_revenue,,,5000
+        2024-25,duos,revenue,,actual,5200
+        2024-25,duos,adjustment,,,7
+    """)
+    on_both.kept = on_both("approve", NAME, "2024-25").stdout.split()[-1]
+    return on_both
+
+
+def first_fault(books, *options):
+    fault = books.json("verify", *options, exits=1)["findings"][0]
+    return fault["event"], fault["message"]
+
+
+def test_a_whole_ledger_verifies_against_the_head_that_approve_printed(books):
+    result = books.json("verify", "--head", books.kept)
+    assert (result["events"], result["findings"]) == (7, [])
+    books.load("2025-26,,wacc,,,5%")
+    assert "holds the kept head" in books("verify", "--head", books.kept).stdout
+
+
+@pytest.mark.parametrize(
+    "statement",
+    ["UPDATE stored_events SET topic = 'x' WHERE number = 2", "DELETE FROM stored_events", "own"],
+)
+def test_the_database_refuses_to_change_history(books, statement):
+    if statement == "own":
+        replace = (
+            "INSERT OR REPLACE INTO stored_events SELECT * FROM stored_events WHERE number = 2"
+        )
+        statement = "TRUNCATE stored_events" if is_postgres(books) else replace
+    with pytest.raises(REFUSED, match="append-only"):
+        sql(books, statement)
+
+
+def edit(books):
+    edit_state(books, 4, b'"5200"', b'"5100"')
+
+
+def delete(books):
+    sql(books, "DELETE FROM stored_events WHERE number = 3")
+
+
+def swap(books):
+    for old, new in ((2, 99), (3, 2), (99, 3)):
+        sql(books, "UPDATE stored_events SET number = ? WHERE number = ?", new, old)
+
+
+def cut(books):
+    sql(books, "DELETE FROM stored_events WHERE number > 5")
+
+
+def redate(books):
+    sql(books, "UPDATE stored_events SET recorded_at = '2001' WHERE number = 1")
+
+
+@pytest.mark.parametrize(
+    ("tamper", "event", "said"),
+    [
+        (edit, 4, "was altered"),
+        (delete, 3, "is missing"),
+        (swap, 2, "out of order"),
+        (cut, 6, "cut short"),
+    ],
+)
+def test_verify_names_the_first_wrong_event_and_rebuild_does_not_mend_it(
+    books, tamper, event, said
+):
+    with PastTheGuards(books):
+        tamper(books)
+    found = first_fault(books)
+    assert found[0] == event
+    assert said in found[1]
+    books("rebuild", exits=3)
+    books("export", "pack.jsonl", exits=3)
+    assert first_fault(books) == found
+
+
+def test_a_column_that_disagrees_with_the_hashed_bytes_is_caught(books):
+    with PastTheGuards(books):
+        redate(books)
+    assert first_fault(books)[0] == 1
+
+
+@pytest.mark.parametrize("table", ["account_years", "distributors"])
+def test_an_edited_projection_is_caught_and_rebuild_mends_it(books, table):
+    right = books.json("balance"), books.column("2024-25")
+    sql(books, f"UPDATE {table} SET document = replace(document, '1437.7', '9999')")
+    assert (books.json("balance"), books.column("2024-25")) != right
+    assert "The projection of Test differs" in first_fault(books)[1]
+    books("rebuild")
+    assert books.json("verify")["findings"] == []
+    assert (books.json("balance"), books.column("2024-25")) == right
+
+
+def test_a_missing_guard_is_caught(books):
+    PastTheGuards(books).__enter__()
+    assert "append-only guard" in first_fault(books)[1]
+
+
+def test_an_altered_event_never_enters_a_replayed_answer(books):
+    with PastTheGuards(books):
+        edit(books)
+    assert "Event 4 doesn't match its hash" in books("balance", "--as-of", 5, exits=3).stderr
+
+
+def test_a_history_rewritten_whole_is_caught_only_by_a_kept_head(books):
+    with PastTheGuards(books):
+        edit_state(books, 4, b"analyst", b"another")
+        rehash(books)
+    books("verify")
+    assert "doesn't have the kept hash" in first_fault(books, "--head", books.kept)[1]
+
+
+def test_a_tail_cut_with_its_projections_is_caught_by_a_kept_head(books):
+    with PastTheGuards(books):
+        cut(books)
+    sql(books, "DELETE FROM projected_head")
+    books("rebuild")
+    assert "cut short" in first_fault(books, "--head", books.kept)[1]
+
+
+def test_an_approval_that_its_own_moment_does_not_bear_out_is_caught(books):
+    with PastTheGuards(books):
+        edit_state(books, 6, b'"-1100"', b'"-1000"')
+        rehash(books)
+    event, said = first_fault(books)
+    assert event == 7
+    assert "differs from a recalculation" in said

@@ -1,0 +1,119 @@
+"""Runs the command as a user would."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+from decimal import ROUND_HALF_UP, Decimal
+from itertools import count
+from pathlib import Path
+from textwrap import dedent
+
+import pytest
+from click.testing import CliRunner
+
+from cli.main import unders
+
+BIN = Path(sys.executable).parent
+NAME = "Test"
+ENTRIES = "year,account,item,name,status,value,unit,arose"
+TARIFFS = "year,class,tariff,component,unit,duos,quantity,status,days,metering,dppc"
+PRICES = "year,group,service,unit,cap,price,x_factor,adjustment"
+_numbers = count(1)
+
+
+def cents(value):
+    return Decimal(value).quantize(Decimal("0.01"), ROUND_HALF_UP)
+
+
+def near(value, within="1e-9"):
+    return pytest.approx(Decimal(value), abs=Decimal(within))
+
+
+def messages(result):
+    return "\n".join(finding["message"] for finding in result["findings"])
+
+
+def unavailable(what):
+    if os.environ.get("CI"):
+        pytest.fail(f"{what} is not installed, and CI must run this test")
+    pytest.skip(f"{what} is not installed")
+
+
+def program(what, *names):
+    return next(filter(None, map(shutil.which, names)), None) or unavailable(what)
+
+
+def write(rows, headings=ENTRIES, name=None):
+    path = Path(name or f"file-{next(_numbers)}.csv")
+    path.write_text(f"{headings}\n{dedent(rows).strip()}\n", encoding="utf-8")
+    return path
+
+
+def long_file(rows):
+    """A hundred rows make one distributor, with a DUoS balance."""
+    one = ["2024-25,,wacc,,,5%", "2024-25,duos,allowed_revenue,,,90"]
+    one += [f"2024-25,duos,revenue,Line {n},actual,1" for n in range(98)]
+    lines = (f"Network {n // 100},{one[n % 100]}" for n in range(rows))
+    return write("\n".join(lines), f"distributor,{ENTRIES}")
+
+
+class Unders:
+    def __init__(self, db):
+        self.db = str(db)
+
+    @classmethod
+    def fresh(cls):
+        return cls(Path.cwd() / f"ledger-{next(_numbers)}.db")
+
+    def __call__(self, *words, exits=0):
+        result = CliRunner().invoke(
+            unders, list(map(str, words)), env={"UNDERS_DB": self.db}, catch_exceptions=False
+        )
+        assert exits in (None, result.exit_code), result.output
+        return result
+
+    def json(self, *words, exits=0):
+        return json.loads(self(*words, "--format", "json", exits=exits).stdout)
+
+    def start(self, *words, before=(), **options):
+        """As a process of its own."""
+        options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True} | options
+        command = [*before, BIN / "unders", *words, "--db", self.db]
+        return subprocess.Popen(list(map(str, command)), **options)
+
+    def events(self):
+        """How many the ledger holds: 0 if there is no ledger."""
+        result = CliRunner().invoke(unders, ["log", "--limit=0", "--format=json", "--db", self.db])
+        if "There is no ledger" in result.stderr:
+            return 0
+        return json.loads(result.stdout)["as_of"]["event"]
+
+    def refuses(self, *words):
+        """The message, having checked that the exit code is 2 and that nothing was written."""
+        before = self.events()
+        result = self(*words, exits=2)
+        assert (result.stdout, self.events()) == ("", before)
+        return result.stderr
+
+    def load(self, rows, *options, headings=ENTRIES):
+        return self.json("import", write(rows, headings), "--distributor", NAME, *options)
+
+    def refuses_rows(self, rows, *options, headings=ENTRIES):
+        return self.refuses("import", write(rows, headings), "--distributor", NAME, *options)
+
+    def column(self, year, account="duos", *options):
+        """Year t of its own proposal, with figures as Decimal."""
+        return figures(self.json("account", NAME, account, year, *options)["years"][-1])
+
+    def cap(self, year, account="duos", *options):
+        return figures(self.json("cap", NAME, account, year, *options))
+
+
+def figures(row):
+    words = ("year", "status", "method", "distributor", "account", "rules", "cpi_base")
+    return {
+        key: Decimal(value) if isinstance(value, str) and key not in words else value
+        for key, value in row.items()
+    }

@@ -1,0 +1,23 @@
+"""The example files that ship with the package."""
+
+from pathlib import Path
+
+ROOT = Path(__file__).parents[2]
+DATA = ROOT / "tests" / "data"
+EXAMPLES = ROOT / "ledger" / "examples"
+MADE_UP = EXAMPLES / "made-up"
+CPI = EXAMPLES / "cpi.csv"
+ACCOUNTS = sorted((EXAMPLES / "accounts").glob("*.csv"))
+WATTLE = "Wattle Networks"
+
+
+def made_up(*names):
+    return [MADE_UP / f"{name}.csv" for name in names]
+
+
+def record_wattle(unders):
+    unders("import", CPI, *made_up("2024-25", "tariffs-2024-25", "price-list"))
+    unders("approve", WATTLE, "2024-25")
+    unders("import", *made_up("2025-26", "tariffs-2025-26"))
+    unders("approve", WATTLE, "2025-26")
+    unders("import", *made_up("2026-27", "forecast-2026-27"))

@@ -1,0 +1,67 @@
+"""Goes round Unders, straight to its database."""
+
+import hashlib
+import sqlite3
+from contextlib import closing
+
+import psycopg
+
+REFUSED = (sqlite3.IntegrityError, psycopg.errors.RaiseException)
+
+
+def is_postgres(unders):
+    return unders.db.startswith("postgresql")
+
+
+def sql(unders, statement, *values):
+    if is_postgres(unders):
+        connection = psycopg.connect(unders.db, autocommit=True)
+        statement = statement.replace("?", "%s")
+    else:
+        connection = sqlite3.connect(unders.db, isolation_level=None)
+    with closing(connection):
+        cursor = connection.execute(statement, values) if values else connection.execute(statement)
+        return cursor.fetchall() if cursor.description else None
+
+
+class PastTheGuards:
+    """Lifts the append-only guards and then puts them back, as a careful forger would."""
+
+    def __init__(self, unders):
+        self.unders = unders
+
+    def __enter__(self):
+        if is_postgres(self.unders):
+            sql(self.unders, "ALTER TABLE stored_events DISABLE TRIGGER append_only")
+            self.restore = ["ALTER TABLE stored_events ENABLE ALWAYS TRIGGER append_only"]
+            return
+        guards = sql(self.unders, "SELECT name, sql FROM sqlite_master WHERE type = 'trigger'")
+        for name, _ in guards:
+            sql(self.unders, f"DROP TRIGGER {name}")
+        self.restore = [statement for _, statement in guards]
+
+    def __exit__(self, *_):
+        for statement in self.restore:
+            sql(self.unders, statement)
+
+
+def edit_state(unders, number, old, new):
+    [(state,)] = sql(unders, "SELECT state FROM stored_events WHERE number = ?", number)
+    assert old in state
+    sql(
+        unders,
+        "UPDATE stored_events SET state = ? WHERE number = ?",
+        state.replace(old, new),
+        number,
+    )
+
+
+def rehash(unders):
+    """Makes a rewritten history consistent with itself."""
+    previous = "0" * 64
+    for number, topic, state in sql(
+        unders, "SELECT number, topic, state FROM stored_events ORDER BY 1"
+    ):
+        previous = hashlib.sha256(f"{previous}\n{topic}\n".encode() + state).hexdigest()
+        sql(unders, "UPDATE stored_events SET hash = ? WHERE number = ?", previous, number)
+    sql(unders, "UPDATE projected_head SET hash = ?", previous)
