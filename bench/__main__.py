@@ -145,6 +145,12 @@ def bulk(folder: Path, sizes: list[int]) -> None:
     report(f"`balance`, {size:,} events", balance, "`hledger bal`", hledger, 0.1)
     report(f"`import`, {size:,} rows", imported, "`bean-check`", bean, 1.5, 300)
     report(f"`verify`, {size:,} events", verify, "`hledger bal`", hledger, 1.5, 200)
+    unapproved, hledger = race(
+        3, unders(folder / "import-0.db", "verify"), lambda: ["hledger", "-f", journal, "bal"]
+    )
+    report(
+        f"`verify`, {size:,} events, no approvals", unapproved, "`hledger bal`", hledger, 1.5, 200
+    )
     big_import, big_verify = race(1, importing(largest), unders(folder / f"{largest}.db", "verify"))
     report(f"`import`, {largest:,} rows", big_import, f"itself at {size:,}", imported, 12)
     report(

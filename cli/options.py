@@ -24,21 +24,19 @@ FORMAT = click.option(
     default="table",
     help="How to print the result.",
 )
-_QUERY = (
-    click.option("--unit", metavar="$|$'000|$m", help="The unit of money in tables."),
-    click.option(
-        "--as-of",
-        metavar="POINT",
-        help="Answer as of an event number, a date or time, or approved:YEAR.",
-    ),
-    click.option(
-        "--with",
-        "with_files",
-        type=FILE,
-        metavar="FILE",
-        multiple=True,
-        help="Answer as if FILE had been imported. Nothing is recorded.",
-    ),
+_UNIT = click.option("--unit", metavar="$|$'000|$m", help="The unit of money in tables.")
+AS_OF = click.option(
+    "--as-of",
+    metavar="POINT",
+    help="Answer as of an event number, a date or time, or approved:YEAR.",
+)
+WITH = click.option(
+    "--with",
+    "with_files",
+    type=FILE,
+    metavar="FILE",
+    multiple=True,
+    help="Answer as if FILE had been imported. Nothing is recorded.",
 )
 REASON = click.option(
     "--reason", required=True, metavar="TEXT", help="Why. It is kept in the history."
@@ -90,7 +88,7 @@ def command(
 
         own = vars(run).pop("__click_params__", [])
         decorated: Any = run
-        for option in (DB, FORMAT, *(reversed(_QUERY) if query else ())):
+        for option in (DB, FORMAT, *((WITH, AS_OF, _UNIT) if query else ())):
             decorated = option(decorated)
         decorated.__click_params__ += own
         epilog = "\b\nExample:\n" + "\n".join(f"  {line}" for line in example.splitlines())

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from cli.options import FILE, arguments, command
+from cli.options import AS_OF, FILE, WITH, arguments, command
 
 if TYPE_CHECKING:
     from ledger import Ledger
@@ -57,19 +57,8 @@ def status(ledger: Ledger, dist: str, year: str, **options: Any) -> object:
 @click.option(
     "--unit", metavar="$|$'000|$m", default="$'000", help="The unit of money in the page's tables."
 )
-@click.option(
-    "--as-of",
-    metavar="POINT",
-    help="Report as of an event number, a date or time, or approved:YEAR.",
-)
-@click.option(
-    "--with",
-    "with_files",
-    type=FILE,
-    metavar="FILE",
-    multiple=True,
-    help="Report as if FILE had been imported.",
-)
+@AS_OF
+@WITH
 def report(ledger: Ledger, dist: str, year: str, output: str, **options: Any) -> object:
     """The proposal as a workbook with live formulas, or a page."""
     return {"files": [output], **ledger.report(dist, year, output, **options)}

@@ -123,7 +123,7 @@ def _opening(books: Books, account: str, year: Year, method: str) -> Figure | No
 
 
 def _is_past(books: Books, account: str, year: Year) -> bool:
-    own, following = (charges(books, account, y) for y in (year, books.timeline.following(year)))
+    own, following = (charges(books, account, y) for y in (year, books.year_after(year)))
     return following is not None or (own is not None and own.status != FORECAST)
 
 
@@ -248,9 +248,9 @@ def _account_year(books: Books, account: str, year: Year) -> AccountYear:
 @remembered
 def account_year(books: Books, account: str, year: Year) -> AccountYear:
     """The year as the proposal's year t."""
-    if (account_year, account) not in books.memory:
+    if account not in books.worked_accounts:
         # Oldest first, so that a long history doesn't recurse through every year.
-        books.memory[account_year, account] = True
+        books.worked_accounts.add(account)
         for earlier in sorted(books.account_years.get(account, ())):
             if earlier < year:
                 _account_year(books, account, earlier)
@@ -264,7 +264,7 @@ def carried(books: Books, account: str, year: Year) -> AccountYear:
     if row.method != LAG:
         return row
     where = place_in_books(account, year)
-    two_years = growth(books, year) * growth(books, books.timeline.following(year))
+    two_years = growth(books, year) * growth(books, books.year_after(year))
     owed = total([row.opening, row.recovery, row.adjustment])
     interest = (owed * (two_years - 1)).named("Interest for two years", where)
     closing = (owed + interest).settled().named("Closing balance, carried two years", where)

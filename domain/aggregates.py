@@ -1,7 +1,8 @@
 """The aggregates that hold figures: the price index, and a distributor with its accounts."""
 
 from collections.abc import Iterator
-from typing import Generic, NamedTuple, TypeVar
+from itertools import islice
+from typing import Any, Generic, NamedTuple, TypeVar
 
 from domain import events
 from domain.items import RUNNING, STATUSES
@@ -64,14 +65,22 @@ class FigureAggregate(Aggregate, Generic[When]):
     def latest(self, when: When, account: str | None, item: str) -> dict[str, events.FigureEvent]:
         """Each line at the highest status that it has."""
         by_status = self.recorded(when, account, item)
-        if len(by_status) == 1:
-            return next(iter(by_status.values()))
+        if len(by_status) < 2:
+            return next(iter(by_status.values()), {})
         return {line: e for status in STATUSES for line, e in by_status.get(status, {}).items()}
 
     def standing(self, like: events.FigureEvent) -> events.FigureEvent | None:
         """The event that now holds the figure with this identity."""
         lines = self.figures.get(self.key(like), _NOTHING).get(like.status)
         return lines.get(like.line) if lines else None
+
+    def years_since(self, version: int) -> set[int]:
+        """The calendar years in which the subjects of later events start."""
+        later = islice(self.events.values(), version, None)
+        subjects: list[Any] = [
+            self.events[e.retracts] if isinstance(e, events.Retracted) else e for e in later
+        ]
+        return {int(year[:4]) for year in {subject.year for subject in subjects}}
 
     def all_standing(self) -> Iterator[events.FigureEvent]:
         for by_status in self.figures.values():

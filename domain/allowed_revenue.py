@@ -156,7 +156,6 @@ def _levies(books: Books, year: Year) -> tuple[list[Line], list[Finding]]:
 def unrecovered(books: Books, paid_in: Year) -> list[Finding]:
     """Warns of a licence fee or levy that the next year's rules leave out of the cap."""
     items = [item for item in PAID_YEAR_BEFORE if books.has(paid_in, DUOS, item)]
-    following = books.timeline.following(paid_in)
     return [
         warning(
             f"No cap recovers {books.name}'s {item} of {paid_in}, because no rule set with that "
@@ -165,7 +164,7 @@ def unrecovered(books: Books, paid_in: Year) -> list[Finding]:
             books.to_record("YEAR", DUOS, "bespoke", "--name", ITEMS[item].label),
         )
         for item in items
-        if not _recovers(books, item, following)
+        if not _recovers(books, item, books.year_after(paid_in))
     ]
 
 

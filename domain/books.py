@@ -1,8 +1,11 @@
 """A distributor's books at one moment: what every formula reads from."""
 
+import math
+from collections import defaultdict
 from collections.abc import Callable, Mapping
 from decimal import Decimal
 from functools import cached_property, wraps
+from inspect import signature
 from typing import Any, Concatenate, NamedTuple, ParamSpec, TypeVar, cast
 
 from domain.aggregates import ByStatus, Distributor, Outline, PriceIndex
@@ -25,6 +28,7 @@ from domain.years import Year
 P = ParamSpec("P")
 R = TypeVar("R")
 
+_UNKNOWN = object()
 _OPENS_NO_ACCOUNT = {"method", "opex", "x_factor", "s_factor", *PAID_YEAR_BEFORE}
 
 
@@ -53,7 +57,27 @@ class Books:
         self.approvals = distributor.approvals
         self.outline = Outline(distributor, *also)
         self.timeline = self.outline.timeline
-        self.memory: dict[tuple[object, ...], Any] = {}
+        self.memory: dict[Year, dict[tuple[object, ...], Any]] = defaultdict(dict)
+        self.worked_accounts: set[str] = set()
+        self._looked_ahead: set[Year] = set()
+        self._versions = distributor.version, index.version
+
+    def inherit(self, earlier: "Books") -> None:
+        """Takes over an earlier moment's results for the years that no later event can reach."""
+        same_path = earlier.timeline.half == self.timeline.half
+        if not same_path or bool(earlier.outline.periods) != bool(self.outline.periods):
+            return
+        own, shared = earlier._versions
+        touched = self.distributor.years_since(own) | self.index.years_since(shared)
+        reach = min(touched, default=math.inf)
+        reach -= any(year.number == reach - 1 for year in earlier._looked_ahead)
+        self.memory.update((y, kept) for y, kept in earlier.memory.items() if y.number < reach)
+        self._looked_ahead |= earlier._looked_ahead
+
+    def year_after(self, year: Year) -> Year:
+        """A formula that reads next year's figures must ask here, so that `inherit` knows."""
+        self._looked_ahead.add(year)
+        return self.timeline.following(year)
 
     @cached_property
     def account_years(self) -> dict[str, set[Year]]:
@@ -108,12 +132,15 @@ class Books:
 def remembered(work: Callable[Concatenate[Books, P], R]) -> Callable[Concatenate[Books, P], R]:
     """Works a result out once, so that every formula that uses it shares one traced figure."""
 
+    year_at = list(signature(work).parameters).index("year") - 1
+    formula = cast(Callable[..., R], work)
+
     @wraps(work)
     def recall(books: Books, *args: Any) -> Any:
-        key = (work, args)
-        if key not in books.memory:
-            books.memory[key] = cast(Callable[..., R], work)(books, *args)
-        return books.memory[key]
+        memory, key = books.memory[args[year_at]], (work, args)
+        if (result := memory.get(key, _UNKNOWN)) is _UNKNOWN:
+            result = memory[key] = formula(books, *args)
+        return result
 
     return cast(Callable[Concatenate[Books, P], R], recall)
 

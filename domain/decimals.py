@@ -1,6 +1,7 @@
 """Decimal arithmetic that doesn't depend on the caller's context, and how numbers are written."""
 
 from decimal import ROUND_HALF_UP, Context, Decimal
+from functools import cache
 
 WORKING = Context(prec=34)
 EXACT = Context(prec=400, rounding=ROUND_HALF_UP)
@@ -9,9 +10,14 @@ CENT = Decimal("0.01")
 MONEY_UNITS = {"$": 0, "$'000": 3, "$m": 6}  # powers of ten
 
 
+@cache
+def _last_place(places: int) -> Decimal:
+    return Decimal((0, (1,), -places))
+
+
 def rounded(value: Decimal, places: int) -> Decimal:
     """To nearest, halves away from zero. Zero has no sign."""
-    result = value.quantize(Decimal((0, (1,), -places)), context=EXACT)
+    result = EXACT.quantize(value, _last_place(places))
     return result or result.copy_abs()
 
 

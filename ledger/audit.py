@@ -72,6 +72,7 @@ class Auditor:
         self.history = history
         self._index_events = list(history.index.events)
         self._index_of = lru_cache(maxsize=64)(self._replay_index)
+        self._books: Books | None = None
         self.replayed = 0
 
     def _replay_index(self, count: int) -> PriceIndex:
@@ -80,10 +81,16 @@ class Auditor:
             index.apply(self.history.index.events[number])
         return index
 
+    def _carried_on(self, books: Books) -> Books:
+        if self._books and self._books.distributor is books.distributor:
+            books.inherit(self._books)  # or each approval would work through every year again
+        self._books = books
+        return books
+
     def _approval(self, distributor: Distributor, event: YearApproved) -> Iterator[Fault]:
         year = parse_year(event.year)
-        books = Books(distributor, self._index_of(bisect(self._index_events, event.number)), year)
-        draft = draft_approval(books, year)
+        index = self._index_of(bisect(self._index_events, event.number))
+        draft = draft_approval(self._carried_on(Books(distributor, index, year)), year)
         entries = {account: entry.value for account, entry in distributor.awaiting_approval.items()}
         wrong = [name for name, value in draft.fixed if value != getattr(event.fixed, name)]
         wrong += ["balancing entries"] if entries != draft.balancing else []
@@ -112,7 +119,7 @@ class Auditor:
 
     def project(self, distributor: Distributor) -> projection.Projected:
         try:
-            return project(Books(distributor, self.history.index))
+            return project(self._carried_on(Books(distributor, self.history.index)))
         except MALFORMED:
             raise unreadable(max(distributor.events)) from None
 

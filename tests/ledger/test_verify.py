@@ -140,3 +140,35 @@ def test_an_approval_that_its_own_moment_does_not_bear_out_is_caught(books):
     event, said = first_fault(books)
     assert event == 7
     assert "differs from a recalculation" in said
+
+
+@pytest.mark.parametrize(
+    "late",
+    [
+        "2021-22,,wacc,,,9%",  # the lag account's 2020-21 earns it
+        "2020-21,duos,revenue,,actual,900",
+        "2021-22,dppc,revenue,,estimate,7",  # which makes 2020-21's recorded b a past one
+    ],
+)
+def test_a_late_correction_between_approvals_raises_no_false_alarm(unders, late):
+    """An audit reuses the years that it has worked out. The approvals and projections did not."""
+    unders.load("""
+        2020-21,duos,method,,,two-year-lag
+        2020-21,dppc,opening_balance,,,100
+        2020-21,dppc,balancing,,,5
+        2020-21,dppc,revenue,,forecast,10
+        2020-21,dppc,expenditure,,forecast,20
+        2021-22,dppc,opening_balance,,,0
+    """)
+    for year in ("2020-21", "2021-22", "2022-23", "2023-24"):
+        unders.load(f"""
+            {year},,wacc,,,5%
+            {year},duos,allowed_revenue,,,1000
+            {year},duos,revenue,,actual,1100
+        """)
+    unders.load("2022-23,dppc,opening_balance,,,0\n2023-24,dppc,opening_balance,,,0")
+    unders("approve", NAME, "2022-23")
+    unders.load(late, "--correct", "Audited")
+    assert unders.json("verify")["findings"] == []
+    unders("approve", NAME, "2023-24")
+    assert unders.json("verify")["findings"] == []
