@@ -164,8 +164,9 @@ class _Checker:
             self.computed[row, at] = as_printed
             printed = self.readings[row, at][0]
             if _agree(printed, as_printed):
-                # A fault upstream has moved this cell too, so its right value may be used below.
-                self.readings[row, at] += [r for r in results[:1] if not _agree(printed, r)]
+                # A copy of a faulty cell is faulty too, so its right value may be used below.
+                if len(inputs) == 1 and not _agree(printed, results[0]):
+                    self.readings[row, at].append(results[0])
             elif any(_agree(printed, result) for result in results):
                 continue
             elif suspect := self._slipped_input(printed, work, inputs):

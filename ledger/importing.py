@@ -27,10 +27,19 @@ def known_years(history: History) -> Callable[[str], list[Year]]:
     return lambda name: Outline(history.replay(Distributor(name))).timeline.years
 
 
+def _could_be_a_slip(one: str, other: str) -> bool:
+    """Two names that share a long word, such as Energy, are alike without being a typo."""
+    ours, theirs = fold(one).split(), fold(other).split()
+    left = " ".join(word for word in ours if word not in theirs)
+    right = " ".join(word for word in theirs if word not in ours)
+    return not (left and right) or bool(nearest(left, [right], cutoff=0.5))
+
+
 def _new_distributors(new: list[str], history: History) -> list[Finding]:
     findings = []
     for position, name in enumerate(new[:_NAMED_ONE_BY_ONE]):
-        close = nearest(name, history.distributor_names + new[:position], cutoff=0.82)
+        alike = nearest(name, history.distributor_names + new[:position], cutoff=0.82)
+        close = [other for other in alike if _could_be_a_slip(name, other)]
         text = f"{quoted(name)} is a new distributor."
         if close:
             findings.append(warning(f"{text} Is it a typo for {listed(close, 'or')}?"))

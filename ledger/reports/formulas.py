@@ -35,8 +35,11 @@ class Addresses:
         self._homes: dict[object, Place] = {}
         self._formulas: dict[Place, str] = {}
         self.workings: list[Figure] = []
+        self._on_sheet: dict[tuple[str, object], Place] = {}
         for place, figure in shown:
-            if (own := underlying(figure)).op != GIVEN:
+            own = underlying(figure)
+            self._on_sheet.setdefault((place.sheet, _identity(own)), place)
+            if own.op != GIVEN:
                 self._homes.setdefault(own, place)
         self.inputs = self._inputs_of([underlying(figure) for _, figure in shown])
         for row, figure in enumerate(self.inputs, FIRST_ROW):
@@ -63,6 +66,11 @@ class Addresses:
             self._homes[figure] = self._new_working(figure)
         return self._homes[_identity(figure)]
 
+    def _nearest(self, figure: Figure, place: Place) -> str:
+        """The figure's cell on this sheet if it has one, so that a reader can follow by eye."""
+        beside = self._on_sheet.get((place.sheet, _identity(underlying(figure))), place)
+        return (self.home(figure) if beside == place else beside).seen_from(place.sheet)
+
     def _long_sum(self, parts: tuple[Figure, ...], sheet: str) -> str:
         runs: list[tuple[Place, Place]] = []
         for place in map(self.home, parts):
@@ -81,14 +89,12 @@ class Addresses:
         return self._formulas[place]
 
     def _written(self, place: Place, figure: Figure) -> str:
-        if (home := self.home(figure)) != place:
-            return f"={home.seen_from(place.sheet)}"
+        if self.home(figure) != place:
+            return f"={self._nearest(figure, place)}"
         if (
             figure.op == SUM
             and len(figure.inputs) > _LONG_SUM
             and all(underlying(p).label for p in figure.inputs)
         ):
             return f"={self._long_sum(figure.inputs, place.sheet)}"
-        return (
-            f"={formula(figure, lambda part: self.home(part).seen_from(place.sheet), SPREADSHEET)}"
-        )
+        return f"={formula(figure, lambda part: self._nearest(part, place), SPREADSHEET)}"

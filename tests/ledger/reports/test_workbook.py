@@ -1,0 +1,134 @@
+"""The workbook, as a real spreadsheet program works it out from its formulas alone."""
+
+import re
+from decimal import Decimal
+from pathlib import Path
+
+import openpyxl
+import pytest
+
+from tests.support.commands import NAME, near, write
+from tests.support.examples import ACCOUNTS, WATTLE
+from tests.support.workbooks import saved_by_libreoffice
+
+SHEETS = {"duos": "DUoS", "dppc": "DPPC", "jsa": "JSA", "metering": "Metering"}
+ROWS = {
+    "revenue": "Total revenue",
+    "allowed": "Total (allowed revenue|expenditure)",
+    "recovery": r"Under/over recovery \(",
+    "balancing": "Balancing adjustment",
+    "net_recovery": "Net under/over",
+    "opening": "Opening balance",
+    "interest_on_opening": "Interest on opening",
+    "interest_on_recovery": "Interest (on under/over|for two)",
+    "closing": "Closing balance",
+}
+
+
+def report(unders, *words, name="report.xlsx"):
+    unders("report", *words, "-o", name)
+    return Path(name)
+
+
+def formulas_alone(file, **inputs):
+    """openpyxl drops every saved value when it saves."""
+    book = openpyxl.load_workbook(file)
+    for label, value in inputs.items():
+        [cell] = [row[1] for row in book["Inputs"].rows if row[0].value == label]
+        cell.value = value
+    book.save(bare := Path(f"bare-{len(inputs)}-{file.name}"))
+    assert values(bare)["Summary"]["B7"].value is None
+    return bare
+
+
+def values(file):
+    return openpyxl.load_workbook(file, data_only=True)
+
+
+def row(sheet, label):
+    return next(cells[1:] for cells in sheet.values if re.match(label, str(cells[0])))
+
+
+def to_the_cent(value):
+    return near(value, "0.005")
+
+
+def assert_matches_the_ledger(book, unders, name, year, *options):
+    accounts = [each["account"] for each in unders.json("balance", name)["balances"]]
+    assert accounts
+    for account in accounts:
+        years = unders.json("account", name, account, year, *options)["years"]
+        for key, label in ROWS.items():
+            for at, column in enumerate(years):
+                if column[key] is not None:
+                    assert Decimal(row(book[SHEETS[account]], label)[at]) == to_the_cent(
+                        column[key]
+                    )
+        cap = unders.json("cap", name, account, year, *options)["total"]
+        assert Decimal(row(book["Summary"], f"{SHEETS[account]} cap")[0]) == to_the_cent(cap)
+
+
+def assert_saved_values_are_right(file, recalculated):
+    for saved, fresh in zip(values(file), values(recalculated), strict=True):
+        for ours, theirs in zip(saved.values, fresh.values, strict=False):
+            for one, other in zip(ours, theirs, strict=False):
+                is_number = isinstance(one, int | float)
+                assert other == (pytest.approx(one, abs=0.0001) if is_number else one or None)
+
+
+def test_the_formulas_alone_give_the_ledgers_figures(wattle):
+    wattle("import", *ACCOUNTS)
+    proposals = [(WATTLE, "2026-27"), (WATTLE, "2025-26"), ("AER example", "2026-27")]
+    proposals += [("SA example", "2022-23"), ("Lag example", "2018"), ("Victoria example", "2018")]
+    files = [report(wattle, *each, name=f"{n}.xlsx") for n, each in enumerate(proposals)]
+    recalculated = saved_by_libreoffice(*map(formulas_alone, files))
+    for proposal, file, fresh in zip(proposals, files, recalculated, strict=True):
+        assert_matches_the_ledger(values(fresh), wattle, *proposal)
+        assert_saved_values_are_right(file, fresh)
+        assert wattle.json("check", file)["cells"] > 8
+
+    with_tariffs = values(recalculated[1])
+    for test in wattle.json("tariffs", WATTLE, "2025-26")["side_constraints"]:
+        _, _, ratio, limit, _, verdict = row(with_tariffs["Tariffs"], f"DUoS: {test['class']}")
+        assert (Decimal(ratio), Decimal(limit)) == (near(test["ratio"]), near(test["limit"]))
+        assert verdict == "complies"
+    for price in wattle.json("prices", WATTLE, "2025-26")["prices"]:
+        assert Decimal(row(with_tariffs["Price caps"], price["service"])[2]) == near(price["cap"])
+
+
+def test_changing_a_wacc_cell_matches_the_same_change_with_a_file(wattle):
+    file = report(wattle, WATTLE, "2026-27")
+    [changed] = saved_by_libreoffice(formulas_alone(file, **{"Real WACC, 2025-26": 0.045}))
+    what_if = write("2025-26,,real_wacc,,,4.5%")
+    assert_matches_the_ledger(values(changed), wattle, WATTLE, "2026-27", "--with", what_if)
+    assert row(values(changed)["Summary"], "DUoS cap") != row(values(file)["Summary"], "DUoS cap")
+
+
+def test_only_inputs_are_plain_numbers_and_each_names_its_event(wattle):
+    book = openpyxl.load_workbook(report(wattle, WATTLE, "2025-26"))
+    cells = [cell for sheet in book for cells in sheet.rows for cell in cells]
+    assert {c.parent.title for c in cells if isinstance(c.value, int | float)} == {"Inputs"}
+    value, event, _, source = row(book["Inputs"], "Real WACC, 2025-26")
+    logged = wattle.json("log")["events"][event - 1]
+    assert (value, logged["item"], logged["year"]) == (0.0305, "real_wacc", "2025-26")
+    assert source.startswith("2025-26.csv, row 8 (SHA-256 ")
+    assert row(book["Inputs"], r"Balancing adjustment \(b\), DUoS 2025-26 approved")
+
+
+def test_a_name_stays_text(unders):
+    rows = """
+        =1+1,2024-25,,wacc,,,5%
+        =1+1,2024-25,dppc,revenue,,actual,10
+        =1+1,2024-25,dppc,expenditure,=2+2,actual,7
+    """
+    unders("import", write(rows, "distributor,year,account,item,name,status,value"))
+    [book] = map(values, saved_by_libreoffice(report(unders, "=1+1", "2024-25")))
+    assert book["DPPC"]["A2"].value.startswith("=1+1, 2024-25")
+    assert row(book["Caps"], r"=2\+2")[0] == 7
+
+
+def test_an_account_that_lacks_figures_is_shown_as_lacking_them(unders):
+    unders.load("2024-25,duos,allowed_revenue,,,5\n2024-25,duos,revenue,,actual,6")
+    said = [cells[0] for cells in values(report(unders, NAME, "2024-25"))["DUoS"].values]
+    assert "This account lacks figures" in said
+    assert "has no WACC for 2024-25" in said[-1]

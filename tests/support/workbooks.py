@@ -1,0 +1,32 @@
+"""Makes workbooks, and has a real spreadsheet program work on them."""
+
+import subprocess
+from pathlib import Path
+
+import openpyxl
+
+from tests.support.commands import program
+
+
+def workbook(name="book.xlsx", **sheets):
+    """Each sheet is a list of rows. A cell may be a pair: its value and its number format."""
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for title, rows in sheets.items():
+        sheet = book.create_sheet(title)
+        for number, row in enumerate(rows, 1):
+            for column, content in enumerate(row, 1):
+                value, style = content if isinstance(content, tuple) else (content, None)
+                cell = sheet.cell(number, column, value)
+                cell.number_format = style or cell.number_format
+    book.save(name)
+    return Path(name)
+
+
+def saved_by_libreoffice(*files):
+    """Each file as LibreOffice saves it, having worked out every formula that has no value."""
+    soffice, folder = program("LibreOffice", "soffice"), Path("libreoffice").resolve()
+    profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
+    command = [soffice, profile, "--headless", "--convert-to", "xlsx", "--outdir", folder, *files]
+    subprocess.run(command, check=True, capture_output=True, timeout=300)
+    return [folder / Path(file).with_suffix(".xlsx").name for file in files]
