@@ -39,7 +39,8 @@ def formula(figure: Figure, refer: Callable[[Figure], str], notation: Notation =
         if part.op == SAME:
             return (refer(first), _TIGHTEST) if first.label else expand(first)
         if part.op == "negate":
-            return f"-{operand(first, 2)}", 2
+            text = operand(first, 2)
+            return f"-({text})" if text[0] == "-" else f"-{text}", 2
         if part.op in notation.functions:
             arguments = [operand(each, 0) for each in part.inputs]
             return notation.functions[part.op].format(*arguments), _TIGHTEST

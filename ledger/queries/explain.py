@@ -1,11 +1,12 @@
 """`explain`: a figure as a tree of formulas, down to the events behind it."""
 
 from collections.abc import Iterable
+from operator import attrgetter
 
 from domain.accounts import AccountYear, account_year, balance, carried
 from domain.books import Books
 from domain.caps import revenue_cap
-from domain.figures import GIVEN, Figure, total
+from domain.figures import GIVEN, SAME, Figure, total
 from domain.findings import InputError
 from domain.items import choose, place_in_books
 from domain.notation import formula, named_inputs, shown, underlying
@@ -53,11 +54,17 @@ class Explainer:
         children = [] if cut else [self._node(each, depth - 1) for each in inputs]
         if not cut:
             self._sizes[figure] = 1 + sum(self._sizes.get(each, 1) for each in inputs)
+        # A figure that only renames another says which: its number alone would say nothing.
+        refer = (
+            attrgetter("title")
+            if figure.op == SAME and inputs == [underlying(figure.inputs[0])]
+            else shown
+        )
         return {
             "label": figure.title,
             "value": figure.value,
             "unit": figure.unit,
-            "formula": None if figure.op == GIVEN else formula(figure, shown),
+            "formula": None if figure.op == GIVEN else formula(figure, refer),
             **self.provenance(figure),
             "cut": cut,
             "inputs": children,
