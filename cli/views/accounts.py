@@ -103,6 +103,8 @@ def cap(result: results.Cap, display: Display) -> Iterator[str]:
     if result["cpi_change"] is not None:
         base = f"base {result['cpi_base']}" if result["cpi_base"] else "as recorded"
         facts.append(f"CPI change {rate(result['cpi_change'])} ({base}).")
+    if result["approved"] and result["account"] not in CAPPED:
+        facts.append("The approval fixed b; the expenditure is the latest recorded.")
     if b := result["balancing"]:
         facts.append(
             "b makes up an under-recovery."

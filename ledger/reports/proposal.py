@@ -45,6 +45,12 @@ class AccountReport:
         return account_layout(self.account, self.columns)
 
     @property
+    def cap_state(self) -> str:
+        if not self.cap.approved:
+            return "proposed"
+        return "approved" if self.account in CAPPED else "b approved"
+
+    @property
     def cap_rows(self) -> list[LayoutRow]:
         before_b = "Allowed revenue, before b" if self.account in CAPPED else "Total expenditure"
         return [

@@ -107,9 +107,7 @@ def _caps(proposal: Proposal) -> Grid:
     grid = _grid(proposal, "Caps", "Revenue caps ($, nominal)", [_WIDE + 10, 24])
     grid.add("Term", Right("$"), style="heading")
     for report in proposal.accounts:
-        grid.add(
-            report.label + (", as approved" if report.cap.approved else ""), None, style="section"
-        )
+        grid.add(f"{report.label}, {report.cap_state}", None, style="section")
         for row in report.cap_rows:
             grid.add(row.label, *row.cells, style="total" if row.is_total else "")
         grid.add()

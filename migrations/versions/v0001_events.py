@@ -1,7 +1,6 @@
 """The events, and the guards that keep them append-only."""
 
 import sqlalchemy as sa
-from alembic import op
 
 revision = "0001"
 down_revision = None
@@ -22,6 +21,8 @@ POSTGRES_REFUSAL = "BEGIN RAISE EXCEPTION 'the history of a ledger is append-onl
 
 
 def upgrade() -> None:
+    from alembic import op  # here, because `verify` reads the guards above and needs no Alembic
+
     number = sa.BigInteger().with_variant(sa.Integer(), "sqlite")
     op.create_table(
         "stored_events",
