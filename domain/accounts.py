@@ -9,7 +9,6 @@ from domain.decimals import differ, dollars
 from domain.figures import MONEY, Figure, given, lacking, total, value_of
 from domain.findings import Finding, error, note, warning
 from domain.items import (
-    ACTUAL,
     CAPPED,
     DUOS,
     ESTIMATE,
@@ -24,6 +23,7 @@ from domain.statement import Line, Side, charges, expenditure, revenue
 from domain.years import HALF, Year
 
 _B = "Balancing adjustment (b)"
+_HALF_A_DOLLAR = Decimal("0.5")
 
 
 @dataclass(frozen=True, slots=True)
@@ -105,7 +105,8 @@ def _opening(books: Books, account: str, year: Year, method: str) -> Figure | No
     where = place_in_books(account, year)
     if recorded := books.get(year, account, "opening_balance"):
         ours, theirs = recorded.figure.value, value_of(brought)
-        if ours is None or theirs is None or not differ(ours, theirs, recorded.rounding):
+        allowance = min(recorded.rounding, _HALF_A_DOLLAR)  # what a restart drops is gone
+        if ours is None or theirs is None or not differ(ours, theirs, allowance):
             return recorded.figure
         text = (
             f"{books.name}'s opening_balance restarts {where} at {dollars(ours)}, but the years "
@@ -196,6 +197,14 @@ def _no_opening(books: Books, account: str, year: Year) -> Finding:
     )
 
 
+def _status(books: Books, year: Year, used: tuple[str, ...]) -> str:
+    """An ended scheme may use no figures at all. Its year is then as far along as DUoS's."""
+    if used:
+        return min(used, key=STATUSES.index)
+    duos = charges(books, DUOS, year)
+    return duos.status if duos else FORECAST
+
+
 @remembered
 def _account_year(books: Books, account: str, year: Year) -> AccountYear:
     where, method = place_in_books(account, year), books.outline.method(account, year)
@@ -228,7 +237,7 @@ def _account_year(books: Books, account: str, year: Year) -> AccountYear:
     return AccountYear(
         year=year,
         method=method,
-        status=min(received.statuses + allowed.statuses, key=STATUSES.index, default=ACTUAL),
+        status=_status(books, year, received.statuses + allowed.statuses),
         assumed=recorded is None,
         revenue=received,
         allowed=allowed,

@@ -150,9 +150,14 @@ class Outline:
     def last_period_by(self, year: Year) -> Period | None:
         return next((p for p in reversed(self.periods) if p.first.start <= year.start), None)
 
-    def period(self, year: Year) -> Period | None:
+    def period_around(self, year: Year) -> Period | None:
         period = self.last_period_by(year)
         return period if period and year.start < period.last.end else None
+
+    def period(self, year: Year) -> Period | None:
+        """The period whose rules apply: a year of the wrong kind has none."""
+        period = self.period_around(year)
+        return period if period and period.first.kind == year.kind else None
 
     def method(self, account: str, year: Year) -> str:
         for since, its_account, method in reversed(self._methods):

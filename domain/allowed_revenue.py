@@ -182,6 +182,8 @@ def allowed_revenue(books: Books, account: str, year: Year, residue: Figure | No
     amount = total(line.figure for line in terms)
     if recorded := books.get(year, account, "allowed_revenue"):
         amount = recorded_wins(books, recorded, amount, "the sum of its terms")
+        if books.has(year, account, "aar"):  # next year escalates it, so its doubts still matter
+            notes += terms[0].figure.notes
         terms = [Line("allowed_revenue", ITEMS["allowed_revenue"].label, recorded.figure)]
         if hidden := [line.label for line in derived if line.figure.value != 0]:
             text = (

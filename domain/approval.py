@@ -8,7 +8,7 @@ from domain.books import Books
 from domain.caps import Cap, revenue_cap
 from domain.events import ApprovedCap, ApprovedTerm, Fixed
 from domain.figures import Figure, notes_of, value_of
-from domain.findings import INCOMPLETE, NO_STARTING_CAP, Finding, error
+from domain.findings import INCOMPLETE, NO_STARTING_CAP, Finding, error, warning
 from domain.items import CAPPED, ESTIMATE, JSA, METERING
 from domain.notation import underlying
 from domain.opex_true_up import opex, true_up
@@ -63,6 +63,10 @@ def draft_approval(books: Books, year: Year) -> Draft:
             advisory += [cap.total]
         if cap.balancing.value is not None:
             balancing[account] = cap.balancing.value
+        elif only_price_capped(books, account, year) and cap.allowed.total.value is not None:
+            balancing[account] = Decimal(0)  # or revenue recorded later would move an approved cap
+            text = f"{books.name} keeps no metering account yet, so its b for {year} is fixed at 0."
+            advisory += [cap.allowed.total.noting(warning(text))]
         if account in CAPPED and cap.allowed.total.value is not None:
             caps[account] = _frozen(cap)
         closings[account] = _closings(books, account, year)

@@ -118,7 +118,10 @@ class Books:
 
     def lacks_rules(self, year: Year, purpose: str) -> Finding:
         ended = self.outline.last_period_by(year)
-        if ended:
+        if ended and ended.first.kind != year.kind and year.start < ended.last.end:
+            cause = f"it is the wrong kind of year for {ended.rules.name}, so it needs a new period"
+            first = str(year)
+        elif ended:
             cause = f"its {ended.rules.name} period ended with {ended.last}"
             first = str(self.timeline.following(ended.last))
         else:

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from domain.accounts import account_year
-from domain.allowed_revenue import aar, approved_cap, unrecovered
+from domain.allowed_revenue import aar, unrecovered
 from domain.books import Books, remembered
 from domain.figures import Figure
 from domain.items import CAPPED, DUOS, place_in_books
@@ -34,5 +34,5 @@ def revenue_cap(books: Books, account: str, year: Year) -> Cap:
         row.allowed,
         row.balancing,
         amount.named(label, place_in_books(account, year)),
-        approved or approved_cap(books, account, year) is not None,
+        approved,
     )

@@ -5,11 +5,11 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from domain import events, items
-from domain.aggregates import Approval, Distributor, Outline
+from domain.aggregates import Distributor, Outline
 from domain.decimals import differ, half_unit
 from domain.figures import MONEY, RATE
 from domain.names import listed
-from domain.rule_sets import CPI_X, RuleSet
+from domain.rule_sets import CPI_X, RULE_SETS, RuleSet
 from domain.years import CALENDAR, FINANCIAL, HALF, Timeline, Year, parse_year
 
 _KIND_WORDS = {CALENDAR: "calendar years", FINANCIAL: "financial years", HALF: "the half year"}
@@ -58,12 +58,12 @@ def _missing_term(
 ) -> str | None:
     if not isinstance(event, events.NumberEvent) or not event.value:
         return None  # a zero hides nothing, and tables print them
-    terms = rules.terms.get(event.account or "", frozenset())
+    terms = own = rules.terms.get(event.account or "", frozenset())
     if event.item in items.PAID_YEAR_BEFORE:
         following = outline.period(outline.timeline.following(year))
         terms |= following.rules.terms[items.DUOS] if following else frozenset()
     if event.item in (*_OPTIONAL, *items.PAID_YEAR_BEFORE) and event.item not in terms:
-        has = listed(["annual_revenue", *sorted(terms)])
+        has = listed(["annual_revenue", *sorted(own)])
         return f"{rules.name} has no {event.item} in the {event.account} cap, only {has}."
     if not isinstance(event, events.PriceFactorSet):
         return None
@@ -81,11 +81,13 @@ def _figure_conflicts(
     distributor: Distributor, outline: Outline, event: events.FigureEvent
 ) -> Iterator[Conflict]:
     year = parse_year(event.year)
-    if period := outline.period(year):
+    if period := outline.period_around(year):
         rules, cause = period.rules, None
         if year.kind != rules.year_kind:
             cause = f"{rules.name} runs on {_KIND_WORDS[rules.year_kind]}, and {year} is not one."
             cause += f" Its period starts in {period.first}." if year != period.first else ""
+            fitting = [name for name, each in RULE_SETS.items() if each.year_kind == year.kind]
+            cause += f" To start a period in {year}, record its rules as {listed(fitting, 'or')}."
         if cause := cause or _missing_term(event, year, outline, rules):
             start = distributor.latest(period.first, None, "rules")[""]
             yield Conflict(f"{distributor.name}, {year}: {cause}", (event, start))
@@ -119,10 +121,6 @@ def conflicts(distributor: Distributor, outline: Outline) -> Iterator[Conflict]:
         yield from _figure_conflicts(distributor, outline, event)
 
 
-def _covers(approval: Approval, account: str | None) -> bool:
-    return account in approval.balancing or account in approval.fixed.caps
-
-
 def freezing_year(
     distributor: Distributor, outline: Outline, event: events.FigureEvent
 ) -> Year | None:
@@ -150,7 +148,7 @@ def freezing_year(
         covered = (
             bool(approval.fixed.price_caps)
             if event.account is None
-            else _covers(approval, event.account)
+            else event.account in approval.balancing
         )
     # What the approval never saw can be filled in afterwards, but only once.
     return year if covered or (event.account is None and distributor.standing(event)) else None

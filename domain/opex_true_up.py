@@ -36,7 +36,7 @@ def true_up(books: Books, year: Year) -> Figure | None:
     if period is None or year == period.first or "opex" not in period.rules.terms[METERING]:
         return None
     label, approval = "Opex true-up (u)", books.approvals.get(year)
-    if approval and approval.fixed.price_caps:
+    if approval and (approval.fixed.price_caps or approval.fixed.opex_true_up is not None):
         fixed = approval.fixed.opex_true_up
         return (
             None if fixed is None else given(fixed, label, f"{year} approved", RATE, approval.event)

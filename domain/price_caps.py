@@ -48,7 +48,7 @@ def _listed(books: Books, year: Year, item: str) -> dict[str, ServiceEvent]:
     return cast(dict[str, ServiceEvent], books.distributor.latest(year, None, item))
 
 
-def _unit(text: str) -> str:
+def bare_unit(text: str) -> str:
     return fold(text).replace(" per ", "/").replace(" ", "")
 
 
@@ -119,7 +119,7 @@ def _escalated(books: Books, service: Service, year: Year, before: Figure) -> Fi
     adjustment = _factor(books, service, year, PRICE_ADJUSTMENT, "Adjustment")
     true_up = opex_adjustment(books, year) if service.group == "metering" else None
     if period.rules.price_adjustment == MONEY and adjustment:
-        cap = cap + (adjustment * 100 if _unit(service.unit).startswith("c/") else adjustment)
+        cap = cap + (adjustment * 100 if bare_unit(service.unit).startswith("c/") else adjustment)
     elif adjustment or true_up:
         cap = cap * (1 + total([adjustment, true_up]))
     return cap.to_the_cent()
@@ -150,7 +150,7 @@ def price_cap(books: Books, line: str, year: Year) -> Figure:
 
 
 def _ceiling(service: Service, cap: Figure, daily: Figure | None, price: ServiceEvent) -> Figure:
-    billed_in, capped_in = _unit(price.unit), _unit(service.unit)
+    billed_in, capped_in = bare_unit(price.unit), bare_unit(service.unit)
     if not billed_in or not capped_in or billed_in == capped_in:
         return cap
     if daily and billed_in.endswith("/day") and billed_in[0] in "$c":
@@ -171,7 +171,7 @@ def _ceiling(service: Service, cap: Figure, daily: Figure | None, price: Service
 def _price_test(books: Books, service: Service, year: Year) -> PriceTest:
     cap, event = price_cap(books, service.line, year), _listed(books, year, PRICE).get(service.line)
     daily = None
-    if _unit(service.unit).endswith(_ANNUAL):
+    if bare_unit(service.unit).endswith(_ANNUAL):
         daily = (cap / year.days_in_full_year).named(
             f"Daily rate: {service.name}", str(year), NUMBER
         )

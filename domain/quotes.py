@@ -8,9 +8,11 @@ from domain.books import Books
 from domain.figures import Figure, constant, total
 from domain.findings import InputError, error
 from domain.names import fold, quoted, suggestion
-from domain.price_caps import IMPORT_LIST, price_cap, services
+from domain.price_caps import IMPORT_LIST, Service, bare_unit, price_cap, services
 from domain.rates import wacc
 from domain.years import Year
+
+_HOURS = ("hour", "hr", "h", "perhour", "hourly")
 
 
 class LabourLine(NamedTuple):
@@ -24,6 +26,17 @@ class Quote(NamedTuple):
     lines: list[LabourLine]
     parts: dict[str, Figure]  # labour, contractor, materials, margin and tax
     total: Figure
+
+
+def _hourly(books: Books, service: Service, year: Year) -> Figure:
+    money, _, per = bare_unit(service.unit).rpartition("/")
+    rate = price_cap(books, service.line, year)
+    if per in ("", "$") or (per in _HOURS and money in ("", "$", "aud")):
+        return rate
+    if per in _HOURS and money in ("c", "¢", "cents"):
+        return rate / 100
+    text = f"{service.name} is capped in {service.unit}, but a quote counts hours."
+    raise InputError(error(f"{text} Give its cap in $/hour.", IMPORT_LIST))
 
 
 def _labour(books: Books, year: Year, labour: Sequence[tuple[str, Decimal]]) -> list[LabourLine]:
@@ -43,7 +56,7 @@ def _labour(books: Books, year: Year, labour: Sequence[tuple[str, Decimal]]) -> 
     lines = []
     for name, hours in labour:
         service = rates[fold(name)]
-        rate = price_cap(books, service.line, year)
+        rate = _hourly(books, service, year)
         lines.append(LabourLine(service.name, hours, rate, (rate * Figure(hours)).to_the_cent()))
     return lines
 

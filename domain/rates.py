@@ -1,8 +1,10 @@
 """The change in the CPI, the nominal WACC, and growth at that WACC."""
 
+from decimal import Decimal
 from typing import NamedTuple, cast
 
 from domain.books import Books, recorded_wins, remembered
+from domain.decimals import percent
 from domain.events import FigureEvent, NumberEvent
 from domain.figures import NUMBER, RATE, Figure, given, lacking
 from domain.findings import command, error, warning
@@ -12,11 +14,19 @@ from domain.years import HALF, Year
 OLD_BASE, NEW_BASE = "2011-12 = 100", "September 2025 = 100"
 LAST_QUARTER_OF_OLD_BASE = "2025-Q3"
 UNLABELLED = "unlabelled"
+_USUAL_RATES = (Decimal("-0.05"), Decimal("0.2"))
 
 
 class CpiChange(NamedTuple):
     figure: Figure
     base: str | None = None
+
+
+def _if_usual(books: Books, rate: Figure, what: str, year: Year) -> Figure:
+    if rate.value is None or _USUAL_RATES[0] <= rate.value <= _USUAL_RATES[1]:
+        return rate
+    text = f"{books.name}'s {what} for {year} is {percent(rate.value)}, which is unusual."
+    return rate.noting(warning(f"{text} Check the figures behind it."))
 
 
 def _index_figure(event: FigureEvent) -> Figure:
@@ -53,10 +63,10 @@ def _from_index(books: Books, year: Year) -> CpiChange:
 
 @remembered
 def cpi_change(books: Books, year: Year) -> CpiChange:
-    derived = _from_index(books, year)
+    change = _from_index(books, year)
     if recorded := books.get(year, None, "cpi_change"):
-        return CpiChange(recorded_wins(books, recorded, derived.figure, "the index"))
-    return derived
+        change = CpiChange(recorded_wins(books, recorded, change.figure, "the index"))
+    return change._replace(figure=_if_usual(books, change.figure, "CPI change", year))
 
 
 @remembered
@@ -67,7 +77,7 @@ def wacc(books: Books, year: Year) -> Figure:
     derived = (1 + real) * (1 + cpi_change(books, year).figure) - 1
     if recorded:
         return recorded_wins(books, recorded, derived, "the real WACC with the CPI")
-    return derived.named("Nominal WACC", str(year), RATE)
+    return _if_usual(books, derived.named("Nominal WACC", str(year), RATE), "WACC", year)
 
 
 @remembered

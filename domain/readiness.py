@@ -1,6 +1,5 @@
 """What a year's proposal still lacks, and what in it looks wrong."""
 
-from collections import defaultdict
 from collections.abc import Iterator
 from decimal import Decimal
 
@@ -9,21 +8,16 @@ from domain.approval import draft_approval, only_price_capped
 from domain.books import Books
 from domain.caps import revenue_cap
 from domain.decimals import CENT, WORKING, dollars
-from domain.events import NumberEvent
-from domain.figures import MONEY
+from domain.doubts import doubts
 from domain.findings import Finding, InputError, command, warning
-from domain.items import ACTUAL, CAPPED, ESTIMATE, FORECAST, ITEMS, LAG, STATUSES, place_in_books
+from domain.items import ACTUAL, CAPPED, ESTIMATE, FORECAST, LAG, STATUSES, place_in_books
 from domain.price_caps import price_tests
 from domain.side_constraints import tariff_compliance
 from domain.statement import charges
 from domain.tariff_revenue import schedule
 from domain.years import HALF, Year
 
-# A slip of unit is 1,000 times out. This leaves room for real change on top of it.
-_SUSPECT_RATIO = 300
 _NEAR_ZERO = Decimal("0.005")  # of the year's allowed revenue
-_SAME_SCALE = ("revenue", "allowed_revenue", "annual_revenue", "aar")
-_ANY_SCALE = ("opening_balance", "adjustment", "balancing")
 
 
 def restatement(name: str, account: str, since: object) -> Finding:
@@ -57,6 +51,9 @@ def closing_findings(books: Books, account: str, year: Year, fussy: bool) -> lis
     )
     cap = revenue_cap(books, account, year).total.value
     text += "" if cap is None else f" Total revenue should be the cap, {dollars(cap)}."
+    forecast = charges(books, account, year)
+    if forecast and not forecast.lines:  # the tariffs supply it
+        return [warning(f"{text} Change the prices.", command("tariffs", books.name, year))]
     return [warning(text, books.to_record(year, account, "revenue", "--status", FORECAST))]
 
 
@@ -79,45 +76,6 @@ def _stale(books: Books, account: str, year: Year) -> Iterator[Finding]:
                     f"{books.name}'s {item} for {place_in_books(account, earlier)} (t-{steps}) is "
                     f"still the {counted.status}; the proposal needs the {due}.",
                     books.to_record(earlier, account, item, "--status", due),
-                )
-
-
-def _far_apart(one: NumberEvent, other: NumberEvent) -> bool:
-    small, large = sorted((one.value.copy_abs(), other.value.copy_abs()))
-    return large > WORKING.multiply(small, _SUSPECT_RATIO)
-
-
-def out_of_scale(books: Books) -> Iterator[tuple[NumberEvent, Finding]]:
-    """Amounts far from most others of their kind: the sign of a slip between $ and $'000."""
-    series: dict[tuple[object, ...], list[NumberEvent]] = defaultdict(list)
-    for event in books.distributor.all_standing():
-        item = ITEMS.get(event.item)
-        comparable = item is not None and item.unit == MONEY and event.item not in _ANY_SCALE
-        if comparable and isinstance(event, NumberEvent) and event.value:
-            kind = "revenue" if event.item in _SAME_SCALE else event.item
-            series[event.account, kind, event.line].append(event)
-    for amounts in series.values():
-        amounts.sort(key=lambda event: event.value.copy_abs())
-        if not _far_apart(amounts[0], amounts[-1]):
-            continue
-        middles = (amounts[(len(amounts) - 1) // 2], amounts[len(amounts) // 2])
-        for event in amounts:
-            if usual := next((m for m in middles if _far_apart(event, m)), None):
-                options = [
-                    "--status",
-                    event.status,
-                    *(("--name", event.name) if event.name else ()),
-                ]
-                options += ["--correct", "WHY"] if event.status == ACTUAL else []
-                year = books.distributor.key(event)[0]
-                text = (
-                    f"{books.name}'s {event.item} for {place_in_books(event.account, year)} is "
-                    f"{dollars(event.value)}, but its {usual.item} for {usual.year} is "
-                    f"{dollars(usual.value)}. Is one a thousand times out, in the wrong unit?"
-                )
-                yield (
-                    event,
-                    warning(text, books.to_record(year, event.account, event.item, *options)),
                 )
 
 
@@ -145,7 +103,7 @@ def readiness(books: Books, year: Year) -> list[Finding]:
     if books.accounts_in(last) and not {last, year} & books.approvals.keys():
         text = f"{books.name}'s {last} is not approved, so its cap can still move."
         findings.append(warning(text, command("approve", books.name, last)))
-    findings += [finding for _, finding in out_of_scale(books)]
+    findings += [finding for _, finding in doubts(books)]
     findings += price_tests(books, year)[1]
     if schedule(books, year):
         try:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from domain.allowed_revenue import A_FACTOR, x_factor
 from domain.books import Books, at_status
 from domain.caps import Cap, revenue_cap
-from domain.decimals import CENT, WORKING, dollars
+from domain.decimals import CENT, WORKING, differ, dollars
 from domain.events import TariffPriced
 from domain.figures import RATE, Figure, constant, lacking, notes_of, total
 from domain.findings import Finding, InputError, command, error, note, warning
@@ -57,6 +57,19 @@ def complies(headroom: Figure) -> bool | None:
     return None if headroom.value is None else headroom.value >= CENT.copy_negate()
 
 
+def _disagreement(books: Books, account: str, year: Year, from_tariffs: Figure) -> list[Finding]:
+    recorded, ours = at_status(books, year, account, "revenue", FORECAST), from_tariffs.value
+    if recorded is None or ours is None or (theirs := recorded.figure.value) is None:
+        return []
+    if not differ(ours, theirs, max(recorded.rounding, CENT)):
+        return []
+    text = (
+        f"{books.name}'s tariffs for {place_in_books(account, year)} raise {dollars(ours)}, but "
+        f"its recorded forecast revenue, which the account uses, is {dollars(theirs)}."
+    )
+    return [warning(text, command("retract", recorded.lines[0][0].number, "--reason", "WHY"))]
+
+
 def _revenue_test(books: Books, account: str, year: Year) -> RevenueTest:
     where = place_in_books(account, year)
     from_tariffs = tariff_revenue(books, account, year, FORECAST) or lacking(
@@ -74,6 +87,7 @@ def _revenue_test(books: Books, account: str, year: Year) -> RevenueTest:
     if spent and planned and spent.status != FORECAST:  # prices were set against the forecast
         cap = planned.figure + revenue_cap(books, account, year).balancing
         cap = cap.named("Total to recover, as forecast", where)
+    forecast = forecast.noting(*_disagreement(books, account, year, from_tariffs))
     return RevenueTest(
         account, from_tariffs, forecast, cap, (cap - forecast).named("Headroom", where)
     )
@@ -148,8 +162,16 @@ def _class_tests(books: Books, account: str, year: Year, rules: RuleSet) -> Comp
     revenues = component_revenues(books, account, year, FORECAST)
     groups: dict[str, tuple[str, list[Figure], list[Figure]]] = {}
     new: dict[str, Figure] = {}
+    unsold: list[tuple[str, Figure, Figure]] = []  # a metering price is tested even so
     for line, component in sorted(schedule(books, year).items()):
-        if line in earlier and account in earlier[line].prices and line in forecasts:
+        had_price = line in earlier and account in earlier[line].prices
+        if had_price and account == METERING and line in revenues and not forecasts[line].value:
+            old, proposed = (
+                billed(books, account, year, each, forecasts[line], for_one=True)
+                for each in (earlier[line], component)
+            )
+            unsold.append((component.name, old, proposed))
+        elif had_price and line in forecasts:
             name = component.name if account == METERING else component.tariff_class
             _, before, now = groups.setdefault(fold(name), (name, [], []))
             before.append(billed(books, account, year, earlier[line], forecasts[line]))
@@ -180,7 +202,9 @@ def _class_tests(books: Books, account: str, year: Year, rules: RuleSet) -> Comp
     if scr.value is not None and scr.value <= 0:
         scr = lacking(warning(f"{where} earns nothing at last year's prices, so it has no limit."))
     limit = _limit(books, account, year, rules, scr)
-    tests = [_class_test(account, name, where, before, now, limit) for name, before, now in sums]
+    tests = [
+        _class_test(account, name, where, before, now, limit) for name, before, now in sums + unsold
+    ]
     return Compliance([], tests, findings)
 
 

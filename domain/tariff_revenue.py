@@ -4,7 +4,7 @@ from typing import cast
 
 from domain.books import Books, remembered
 from domain.events import Account, QuantityRecorded, TariffPriced
-from domain.figures import NUMBER, Figure, given, lacking, total
+from domain.figures import NUMBER, Figure, constant, given, lacking, total
 from domain.findings import INCOMPLETE, command, error, warning
 from domain.items import ACCOUNT_LABELS, FORECAST, QUANTITY, TARIFF, place_in_books
 from domain.names import listed
@@ -42,9 +42,14 @@ def quantity_figure(quantity: QuantityRecorded) -> Figure:
 
 
 def billed(
-    books: Books, account: str, year: Year, component: TariffPriced, quantity: QuantityRecorded
+    books: Books,
+    account: str,
+    year: Year,
+    component: TariffPriced,
+    quantity: QuantityRecorded,
+    for_one: bool = False,
 ) -> Figure:
-    """What this year's quantity comes to at a price, which may be last year's."""
+    """What this year's quantity, or one unit, comes to at a price, which may be last year's."""
     unit, measured_in = parse_unit(component.unit), parse_unit(quantity.unit)
     if not unit.converts_to(measured_in):
         return lacking(
@@ -59,11 +64,13 @@ def billed(
     forecast = quantities(books, year, FORECAST).get(quantity.line)
     days = quantity.days or (forecast.days if forecast else None)  # a season is stated once
     price = price_figure(component, account)
-    amount = charge(price, unit, quantity_figure(quantity), measured_in, year, days)
+    count = constant(1) if for_one else quantity_figure(quantity)
+    amount = charge(price, unit, count, measured_in, year, days)
     if year.kind == HALF and unit.time == "year" and not days:
         amount = amount.noting(warning(f"Prices per year are charged for half a year in {year}."))
     prices = "" if component.year == quantity.year else f" at {component.year} prices"
-    return amount.named(f"Revenue{prices}: {quantity.name}", place_in_books(account, year))
+    label = f"Revenue{' from one' * for_one}{prices}: {quantity.name}"
+    return amount.named(label, place_in_books(account, year))
 
 
 UNIT_CHANGED = "unit changed"

@@ -9,6 +9,7 @@ from domain.describe import amount, subject
 from domain.events import FigureEvent
 from domain.findings import InputError
 from domain.items import place_in_books
+from domain.readiness import readiness
 from ledger.arguments import unknown_distributor, year_of
 from ledger.changes import Changes, Report
 from ledger.history import History
@@ -47,7 +48,10 @@ def approve(changes: Changes, name: str, year: object, note: str | None) -> Repo
     distributor = existing(changes.history, name)
     wanted = year_of(distributor.name, Outline(distributor).timeline, year)
     books = Books(distributor, changes.history.index, wanted)
-    warnings = recording.approve(books, wanted, changes.clerk, note)
+    # The AER has approved it, so a breach doesn't refuse it. But the ledger may hold a slip.
+    doubts = [f for f in readiness(books, wanted) if f.severity != "note"]
+    warnings = [finding._replace(severity="warning") for finding in doubts]
+    warnings += recording.approve(books, wanted, changes.clerk, note)
     changes.keep(distributor)
     entries = distributor.approvals[wanted].balancing
     return Report(

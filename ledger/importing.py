@@ -8,10 +8,10 @@ from domain.aggregates import Aggregate, Distributor, Outline, PriceIndex
 from domain.allowed_revenue import unrecovered
 from domain.books import Books
 from domain.describe import amount, subject
+from domain.doubts import doubts, misspelt_lines
 from domain.entries import Entry
 from domain.findings import Finding, InputError, note, warning
 from domain.names import counted, fold, listed, nearest, quoted
-from domain.readiness import out_of_scale
 from domain.recording import Clerk, Outcome
 from domain.years import Year
 from ledger.changes import Report
@@ -38,7 +38,7 @@ def _could_be_a_slip(one: str, other: str) -> bool:
 def _new_distributors(new: list[str], history: History) -> list[Finding]:
     findings = []
     for position, name in enumerate(new[:_NAMED_ONE_BY_ONE]):
-        alike = nearest(name, history.distributor_names + new[:position], cutoff=0.82)
+        alike = nearest(name, history.distributor_names + new[:position], cutoff=0.75)
         close = [other for other in alike if _could_be_a_slip(name, other)]
         text = f"{quoted(name)} is a new distributor."
         if close:
@@ -56,7 +56,8 @@ def _doubts(books: Books, outcome: Outcome) -> list[Finding]:
     paid = {
         books.distributor.key(e)[0] for _, e in outcome.changes if e.item in ("licence_fee", "levy")
     }
-    findings = [finding for event, finding in out_of_scale(books) if event.number in new]
+    findings = [finding for event, finding in doubts(books) if event.number in new]
+    findings += misspelt_lines(books, new)
     return findings + [finding for year in sorted(paid) for finding in unrecovered(books, year)]
 
 

@@ -33,6 +33,8 @@ def _line(fields: dict[str, object]) -> bytes:
 
 
 def export(database: Database, path: Path, track: Track) -> Head:
+    if os.path.splitext(path)[1].lower() in (".csv", ".tsv", ".xlsx"):  # meant for import?
+        raise InputError(f"{path} names a table, but a pack is JSON Lines. End it with .jsonl.")
     with replacing(path) as file, database.reading() as connection:
         head = read_head(connection)
         projection.is_current(connection, head)  # raises if the history was cut short

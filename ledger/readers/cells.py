@@ -36,6 +36,7 @@ class Sheet:
     size: int  # about how many rows
     delimiter: str = ""
     hidden: bool = False
+    hides_rows: bool = False
 
 
 def address(row: int, column: int) -> str:

@@ -7,7 +7,7 @@ from functools import lru_cache
 from domain.decimals import MONEY_UNITS, percent
 from domain.entries import Entry
 from domain.figures import MONEY, RATE
-from domain.findings import warning
+from domain.findings import InputError, warning
 from domain.items import ACTUAL, ITEMS, METHODS, STATUSES, WORD, Item, choose, parse_account
 from domain.names import fold, listed
 from domain.rates import NEW_BASE, OLD_BASE
@@ -189,6 +189,8 @@ def read_entry(record: Record) -> list[Entry]:
 
 def read_one(value: Number, **fields: object) -> Reading:
     """A figure given as arguments goes through the same checks as a row."""
+    if fields["unit"] == "":
+        raise InputError("The unit is blank. In a shell, write '$m' in single quotation marks.")
     cells = {
         name: optional_text(name, str(text)) or ""
         for name, text in fields.items()

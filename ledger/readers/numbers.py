@@ -175,7 +175,7 @@ def parse_rate(
         raise ValueError("It has a % sign, but its unit says fraction. Remove one of them.")
     if is_percent or unit == PERCENT:
         rate = as_percent
-    elif unit == FRACTION or not (number or is_wacc):
+    elif unit == FRACTION or not number:
         rate = number
     elif is_wacc and (
         usual := [r for r in (number, as_percent) if USUAL_WACC[0] <= r <= USUAL_WACC[1]]

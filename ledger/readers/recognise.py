@@ -81,6 +81,11 @@ def _read_file(
         for sheet, kind in kinds.items()
         if kind is None
     ]
+    reading.warnings += [
+        warning(f"{sheet.origin} has hidden or filtered rows, and they are read too.")
+        for sheet, kind in kinds.items()
+        if kind and sheet.hides_rows
+    ]
     if skipped and "cpi" not in found:
         reading.warnings.append(
             warning(f"{os.fspath(path)}: these sheets are not read: {listed(skipped)}.")

@@ -238,7 +238,8 @@ class _Finder:
             return
         role = role or "expenditure"
         current.titles += self.titles
-        current.units |= units_named_in(" ; ".join([*self.titles, *words]))
+        prose = [cell for cell in words if not re.fullmatch(r"\$.*=.*\$", cell.strip())]
+        current.units |= units_named_in(" ; ".join([*self.titles, *prose]))
         self.titles = []
         self._stray(number, cells)
         printed = {

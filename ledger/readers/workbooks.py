@@ -33,6 +33,7 @@ from ledger.readers.cells import (
 
 _CHUNK = 2**18
 _ROW_END = re.compile(rb"<(?:\w+:)?row[ >/]")
+_HIDDEN_ROW = re.compile(rb'<(?:\w+:)?row [^>]*hidden="(?:1|true)"')
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
 _MERGED = re.compile(rb'mergeCell ref="([A-Z]+[0-9]+:[A-Z]+[0-9]+)"')
 _NO_VALUE = "The formula has no saved value. Open the workbook in Excel, and save it again."
@@ -43,6 +44,7 @@ _SCALED = "Its format hides thousands, so its unit is unclear. Format it as a pl
 class _Survey:
     has_formulas: bool = False
     merged: dict[str, list[str]] = field(default_factory=dict)  # by the sheet's part
+    hiding_rows: set[str] = field(default_factory=set)
 
 
 def _survey(path: str, file: IO[bytes]) -> _Survey:
@@ -67,6 +69,7 @@ def _survey(path: str, file: IO[bytes]) -> _Survey:
                     if rows > MOST_ROWS + 1:
                         too_many_rows(path)
                     survey.has_formulas |= bool(_FORMULA.search(text))
+                    survey.hiding_rows |= {name} if _HIDDEN_ROW.search(text) else set()
                     survey.merged.setdefault(name, []).extend(
                         m.decode() for m in _MERGED.findall(text)
                     )
@@ -161,7 +164,13 @@ def _sheets(origin: Origin, file: IO[bytes]) -> Iterator[Sheet]:
         its_origin = origin._replace(sheet=tidy(sheet.title))
         merged = survey.merged.get(sheet._worksheet_path, [])
         rows = _rows(its_origin, sheet, formulas and formulas[sheet.title], merged)
-        yield Sheet(its_origin, rows.__iter__, len(rows), hidden=sheet.sheet_state != "visible")
+        yield Sheet(
+            its_origin,
+            rows.__iter__,
+            len(rows),
+            hidden=sheet.sheet_state != "visible",
+            hides_rows=sheet._worksheet_path in survey.hiding_rows,
+        )
 
 
 def read_workbook(origin: Origin, file: IO[bytes]) -> list[Sheet]:

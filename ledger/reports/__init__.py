@@ -1,13 +1,28 @@
 """`report`: a year's proposal as a workbook or a page."""
 
+import hashlib
 import os
 
+from domain.aggregates import Distributor, PriceIndex
 from domain.findings import InputError
 from ledger.arguments import money_unit
+from ledger.history import History
 from ledger.output_files import replacing
 from ledger.reports.proposal import gather
 from ledger.results import Answer
 from ledger.snapshot import Path, Snapshot
+
+
+def _spare_sources(snapshot: Snapshot, name: str, output: Path) -> None:
+    """The ledger keeps only a source's hash, so overwriting one would destroy evidence."""
+    if not os.path.isfile(output) or not os.access(output, os.R_OK):
+        return
+    with open(output, "rb") as file:
+        digest = hashlib.file_digest(file, "sha256").hexdigest()
+    history = History(snapshot.connection, snapshot.latest)
+    for stream in (Distributor(name), PriceIndex()):
+        if any(event.sha256 == digest for event in history.events(stream.id)):
+            raise InputError(f"{output} is a file that was imported. Give the report another name.")
 
 
 def write_report(snapshot: Snapshot, name: str, year: object, output: Path, unit: str) -> Answer:
@@ -18,6 +33,7 @@ def write_report(snapshot: Snapshot, name: str, year: object, output: Path, unit
         )
     unit, proposal = money_unit(unit), gather(snapshot, name, year)
     if kind == ".xlsx":
+        _spare_sources(snapshot, proposal.books.name, output)
         from ledger.reports.workbook import workbook
 
         content = workbook(proposal)

@@ -13,6 +13,7 @@ from ledger.store import tables
 from ledger.store.chain import GENESIS, BrokenChain, chained
 
 EVENTS = tables.stored_events
+_EARLIER = EVENTS.alias()
 _BATCH = 2000
 
 
@@ -79,7 +80,7 @@ class ChainRecorder(AggregateRecorder):
         self, conditions: list[Any], order: Any, limit: int | None = None
     ) -> list[ChainedEvent]:
         """Each event is checked against its hash, so an altered one never enters an answer."""
-        own, before = EVENTS.c, EVENTS.alias()
+        own, before = EVENTS.c, _EARLIER
         query = (
             select(
                 own.originator_id,

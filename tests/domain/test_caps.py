@@ -214,3 +214,18 @@ def test_status_says_what_looks_wrong_and_the_command_that_mends_it(approved, ro
     )
     findings = approved.json("status", NAME, "2026-27")["findings"]
     assert any(said in f["message"] and mend in f["command"] for f in findings), findings
+
+
+def test_a_metering_cap_approved_without_an_account_does_not_move_when_it_gets_one(unders):
+    unders.load("2024-25,,rules,,,aer-2024")
+    for year in ("2024-25", "2025-26"):
+        unders.load(f"{year},,wacc,,,5%\n{year},metering,aar,,,1000")
+    assert "b for 2025-26 is fixed at 0" in unders("approve", NAME, "2025-26").stderr
+    unders.load("2024-25,metering,revenue,,actual,1500")
+    assert unders.cap("2025-26", "metering")["total"] == 1000
+
+
+def test_the_half_year_inside_a_calendar_period_is_told_to_start_its_own(unders):
+    unders.load("2019,,rules,,,vic-2016\n2019,duos,annual_revenue,,,100")
+    assert "2021-H1 rules" in unders.refuses("cap", NAME, "duos", "2021-H1")
+    assert "rules as vic-2021-half" in unders.refuses_rows("2021-H1,,wacc,,,5%")

@@ -213,3 +213,33 @@ def test_a_quotes_lines_add_up_to_its_total(unders, rules, year, taxable, margin
 def test_a_faulty_quote_is_refused(unders, options, said):
     labour_rates(unders, "sa-2020", "2020-21")
     assert said in unders.refuses("quote", NAME, "2020-21", *options)
+
+
+@pytest.mark.parametrize(
+    ("unit", "cap", "labour"),
+    [("$/hr", 100, "200"), ("c/hour", 10000, "200"), ("$/day", 800, None)],
+)
+def test_a_quote_minds_the_labour_rates_unit(unders, unit, cap, labour):
+    unders.load("2024-25,,rules,,,aer-2024")
+    price_list(unders, f"2024-25,labour,Crew,{unit},{cap}")
+    words = ("quote", NAME, "2024-25", "--labour=Crew=2")
+    if labour:
+        assert unders.json(*words)["labour"] == labour
+    else:
+        assert "Give its cap in $/hour" in unders.refuses(*words)
+
+
+def test_the_approved_true_up_counts_though_the_price_list_came_after_it(unders):
+    unders.load("2024-25,,rules,,,aer-2024")
+    for year in ("2024-25", "2025-26", "2026-27"):
+        unders.load(f"{year},,wacc,,,5%\n{year},,cpi_change,,,3%\n{year},metering,aar,,,1000")
+    unders.load("2024-25,metering,opex,,forecast,100\n2024-25,metering,opex,,estimate,200")
+    unders("approve", NAME, "2025-26")
+    unders.load("""
+        2024-25,metering,opex,,estimate,300
+        2024-25,metering,opex,,actual,300
+        2025-26,metering,opex,,forecast,100
+        2025-26,metering,opex,,estimate,100
+    """)
+    price_list(unders, "2025-26,metering,Read,$/year,110.50\n2026-27,metering,,,,,0%")
+    assert str(cap_of(unders, "2026-27")) == "114.36"  # 110.50 × 1.03 × 1.11025 ÷ 1.105

@@ -232,3 +232,22 @@ def test_the_examples_show_a_breach_and_its_cure(unders):
     ]
     cured = unders.json("tariffs", WATTLE, "2025-26", "--with", *made_up("tariffs-2025-26"))
     assert all(test["complies"] for test in cured["revenue"] + cured["side_constraints"])
+
+
+def test_a_metering_price_with_no_quantity_is_still_tested(unders):
+    unders.load("""
+        2016,,rules,,,vic-2016
+        2016,,wacc,,,5%
+        2016,metering,annual_revenue,,,1000
+        2017,,wacc,,,5%
+        2017,,cpi_change,,,1%
+        2017,metering,x_factor,,,0%
+    """)
+    rows = [f"{year},Meters,Old,Fee,$/year,,10,,,100" for year in (2016, 2017)]
+    rows += ["2016,Meters,New,Fee,$/year,,0,,,100", "2017,Meters,New,Fee,$/year,,0,,,200"]
+    tariffs(unders, "\n".join(rows))
+    tests = unders.json("tariffs", NAME, "2017", exits=1)["side_constraints"]
+    assert [(t["ratio"], t["limit"], t["complies"]) for t in tests] == [
+        ("1", "1.0302", True),
+        ("2", "1.0302", False),
+    ]

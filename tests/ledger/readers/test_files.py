@@ -173,3 +173,20 @@ def test_a_cell_may_have_10_000_characters_and_no_more(unders, kind):
 
     assert "(G2): a cell is over the limit" in unders.refuses("import", with_note(10_001))
     assert unders.json("import", with_note(10_000))["recorded"] == 1
+
+
+def test_a_hidden_row_is_read_with_a_warning(unders):
+    book = openpyxl.load_workbook(workbook(Figures=typed_rows()))
+    book.active.row_dimensions[3].hidden = True
+    book.save("book.xlsx")
+    assert "hidden or filtered rows" in unders("import", "book.xlsx").stderr
+    assert unders.events() == 3
+
+
+def test_no_output_overwrites_a_file_of_figures(unders):
+    file = workbook(Figures=typed_rows())
+    before = file.read_bytes()
+    unders("import", file)
+    assert "was imported" in unders.refuses("report", ROWS[0][0], "2011-12", "-o", file)
+    assert ".jsonl" in unders.refuses("export", file)
+    assert file.read_bytes() == before

@@ -167,3 +167,9 @@ def test_a_row_that_is_not_understood_is_never_dropped(unders, command):
 
 def test_a_file_with_no_table_does_not_pass(unders):
     assert "no table to check" in unders.refuses("check", ACCOUNTS[0])
+
+
+def test_a_formula_between_dollar_signs_is_no_unit(from_entries):
+    rows = rows_of("aer-14-1-and-14-2")
+    rows[-1][1] = "$G + H + E + I + J = K$"
+    assert_imports_as_its_entries(from_entries, "aer-14-1-and-14-2", saved(rows))
