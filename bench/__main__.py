@@ -51,6 +51,13 @@ def race(rounds: int, *commands: Command) -> list[Timing]:
     ]
 
 
+def between(short: Command, long: Command) -> tuple[Timing, Timing]:
+    """A long run is timed once, between short ones, since a machine's speed drifts."""
+    runs = [once(command()) for command in (short, short, short, long, short, short, short)]
+    ours = runs.pop(3)
+    return Timing(statistics.mean(t.seconds for t in runs), max(t.megabytes for t in runs)), ours
+
+
 def report(
     work: str, ours: Timing, against: str, theirs: Timing, most: float, megabytes: float = 1e9
 ) -> None:
@@ -108,7 +115,7 @@ def queries(folder: Path, sizes: list[int]) -> None:
 
     make("write_tariffs", folder / "tariffs.csv", 2000)
     once(unders(small, "import", folder / "tariffs.csv")())
-    tariffs, balance = race(7, unders(small, "tariffs", NAME, YEAR), work["balance"](small))
+    tariffs, balance = race(21, unders(small, "tariffs", NAME, YEAR), work["balance"](small))
     report("`tariffs`, 2,000 components a year", tariffs, "`balance`", balance, 3)
     ours, click = race(
         21, lambda: [BIN / "unders", "--help"], lambda: [sys.executable, "-c", "import click"]
@@ -151,16 +158,11 @@ def bulk(folder: Path, sizes: list[int]) -> None:
     report(
         f"`verify`, {size:,} events, no approvals", unapproved, "`hledger bal`", hledger, 1.5, 200
     )
-    big_import, big_verify = race(1, importing(largest), unders(folder / f"{largest}.db", "verify"))
-    report(f"`import`, {largest:,} rows", big_import, f"itself at {size:,}", imported, 12)
-    report(
-        f"`verify`, {largest:,} events",
-        big_verify,
-        f"itself at {size:,}",
-        verify,
-        12,
-        verify.megabytes * 1.1,
-    )
+    small, large = between(importing(size), importing(largest))
+    report(f"`import`, {largest:,} rows", large, f"itself at {size:,}", small, 12)
+    small, large = between(unders(db, "verify"), unders(folder / f"{largest}.db", "verify"))
+    most = small.megabytes * 1.1
+    report(f"`verify`, {largest:,} events", large, f"itself at {size:,}", small, 12, most)
 
 
 def main() -> None:

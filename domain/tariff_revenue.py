@@ -51,7 +51,7 @@ def billed(
 ) -> Figure:
     """What this year's quantity, or one unit, comes to at a price, which may be last year's."""
     unit, measured_in = parse_unit(component.unit), parse_unit(quantity.unit)
-    if not unit.converts_to(measured_in):
+    if unit is not measured_in and not unit.converts_to(measured_in):
         return lacking(
             error(
                 f"{books.name}'s {component.name} is priced in {unit} in {component.year}, but its "
@@ -61,8 +61,9 @@ def billed(
                 code=UNIT_CHANGED,
             )
         )
-    forecast = quantities(books, year, FORECAST).get(quantity.line)
-    days = quantity.days or (forecast.days if forecast else None)  # a season is stated once
+    days = quantity.days
+    if not days and quantity.status != FORECAST:  # a season is stated once
+        days = quantities(books, year, FORECAST).get(quantity.line, quantity).days
     price = price_figure(component, account)
     count = constant(1) if for_one else quantity_figure(quantity)
     amount = charge(price, unit, count, measured_in, year, days)

@@ -1,5 +1,6 @@
 """A ledger in a PostgreSQL database."""
 
+import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -17,6 +18,8 @@ _CAUSES = {
     "53100": "the server's disk is full. Nothing was written",
     "55P03": BUSY,
 }
+# psycopg logs each failure that it also raises, and Python would print that before our message.
+logging.getLogger("psycopg").addHandler(logging.NullHandler())
 
 
 class PostgreSQL(Database):

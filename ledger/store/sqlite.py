@@ -5,7 +5,7 @@ import sqlite3
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import partial
+from operator import methodcaller
 from pathlib import Path
 
 from sqlalchemy import Connection, NullPool, create_engine
@@ -38,7 +38,7 @@ class SQLite(Database):
         def connect() -> sqlite3.Connection:
             uri = f"{self.path.as_uri()}?{options}"
             connection = sqlite3.connect(uri, timeout, isolation_level=None, uri=True)
-            connection.text_factory = partial(str, errors="replace")
+            connection.text_factory = methodcaller("decode", "utf-8", "replace")
             return connection
 
         return create_engine("sqlite://", creator=connect, poolclass=NullPool).connect()
