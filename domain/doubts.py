@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator
+from decimal import Decimal
 from itertools import pairwise
 
 from domain.books import Books
@@ -62,12 +63,14 @@ def _out_of_scale(books: Books, amounts: list[NumberEvent]) -> Iterator[Doubt]:
 
 def _wrong_signs(books: Books, amounts: list[NumberEvent]) -> Iterator[Doubt]:
     """One line may be a refund, but a negative total is a general ledger's sign."""
-    for event in amounts:
-        if event.value < 0 and event.item in _NEVER_NEGATIVE:
-            lines = books.distributor.figures[books.distributor.key(event)][event.status]
-            if sum(e.value for e in lines.values() if isinstance(e, NumberEvent)) < 0:
-                text = f"{_stated(books, event)}. Revenue and costs are both recorded as positive."
-                yield event, warning(text, _record_again(books, event))
+    signed = [event for event in amounts if event.item in _NEVER_NEGATIVE]
+    totals: dict[tuple[object, ...], Decimal] = defaultdict(Decimal)
+    for event in signed:
+        totals[event.year, event.account, event.item, event.status] += event.value
+    for event in signed:
+        if event.value < 0 and totals[event.year, event.account, event.item, event.status] < 0:
+            text = f"{_stated(books, event)}. Revenue and costs are both recorded as positive."
+            yield event, warning(text, _record_again(books, event))
 
 
 def _periods_cut_short(books: Books) -> Iterator[Doubt]:
