@@ -7,7 +7,7 @@ from domain.allowed_revenue import allowed_revenue
 from domain.books import Books, recorded_wins, remembered
 from domain.decimals import differ, dollars
 from domain.figures import MONEY, Figure, given, lacking, total, value_of
-from domain.findings import Finding, error, note, warning
+from domain.findings import Finding, error, errors, note, warning
 from domain.items import (
     CAPPED,
     DUOS,
@@ -286,8 +286,7 @@ def balance(books: Books, account: str, year: Year) -> Figure:
     row = carried(books, account, year)
     if not row.assumed:
         return row.closing
-    others = [finding for finding in row.closing.notes if finding.severity == "error"]
-    return lacking(*lacks_revenue(books, account, year).notes, *others)
+    return lacking(*lacks_revenue(books, account, year).notes, *errors(row.closing.notes))
 
 
 def restated_from(books: Books, account: str, year: Year) -> Year | None:

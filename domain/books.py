@@ -12,7 +12,7 @@ from domain.aggregates import ByStatus, Distributor, Outline, PriceIndex
 from domain.decimals import EXACT, differ, dollars, half_unit, percent
 from domain.events import FigureEvent, NumberEvent
 from domain.figures import MONEY, RATE, Figure, given, lacking, total
-from domain.findings import INCOMPLETE, Finding, command, error, warning
+from domain.findings import INCOMPLETE, Finding, command, error, to_retract, warning
 from domain.items import (
     ACCOUNTS,
     ACTUAL,
@@ -118,7 +118,7 @@ class Books:
 
     def lacks_rules(self, year: Year, purpose: str) -> Finding:
         ended = self.outline.last_period_by(year)
-        if ended and ended.first.kind != year.kind and year.start < ended.last.end:
+        if ended and self.outline.period_around(year):
             cause = f"it is the wrong kind of year for {ended.rules.name}, so it needs a new period"
             first = str(year)
         elif ended:
@@ -188,9 +188,7 @@ def _at_status(books: Books, year: Year, lines: Mapping[str, FigureEvent]) -> Co
                 f"{books.name}'s {first.status} {first.item} for {where} adds an unnamed line to "
                 "named ones. If that line is their total, retract it."
             )
-            figure = figure.noting(
-                warning(text, command("retract", first.number, "--reason", "WHY"))
-            )
+            figure = figure.noting(warning(text, to_retract(first.number)))
     return Counted(first.status, figure, parts)
 
 
@@ -244,6 +242,6 @@ def recorded_wins(books: Books, recorded: Counted, derived: Figure, source: str)
             f"{books.name}'s recorded {event.item} for {place_in_books(event.account, event.year)}"
             f" is {write(ours)}, but {source} gives {write(theirs)}. The recorded figure is used, "
             "unless you retract it.",
-            command("retract", event.number, "--reason", "WHY"),
+            to_retract(event.number),
         )
     )

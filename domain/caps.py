@@ -6,7 +6,7 @@ from domain.accounts import account_year
 from domain.allowed_revenue import aar, unrecovered
 from domain.books import Books, remembered
 from domain.figures import Figure
-from domain.items import CAPPED, DUOS, place_in_books
+from domain.items import CAPPED, DUOS, cap_label, place_in_books
 from domain.statement import Side
 from domain.years import Year
 
@@ -28,11 +28,10 @@ def revenue_cap(books: Books, account: str, year: Year) -> Cap:
         amount = amount.noting(*paid)
     approval = books.approvals.get(year)
     approved = approval is not None and account in approval.balancing
-    label = "Total allowable revenue" if account in CAPPED else "Total to recover"
     return Cap(
         aar(books, account, year) if account in CAPPED else None,
         row.allowed,
         row.balancing,
-        amount.named(label, place_in_books(account, year)),
+        amount.named(cap_label(account), place_in_books(account, year)),
         approved,
     )

@@ -10,7 +10,7 @@ from domain.books import Books
 from domain.decimals import WORKING, dollars
 from domain.events import FigureEvent, NumberEvent
 from domain.figures import MONEY
-from domain.findings import Finding, command, warning
+from domain.findings import Finding, to_retract, warning
 from domain.items import ACTUAL, ITEMS, place_in_books
 from domain.names import nearest, quoted
 
@@ -82,7 +82,7 @@ def _periods_cut_short(books: Books) -> Iterator[Doubt]:
                 "entry, in its first year."
             )
             event = books.distributor.latest(later.first, None, "rules")[""]
-            yield event, warning(text, command("retract", event.number, "--reason", "WHY"))
+            yield event, warning(text, to_retract(event.number))
 
 
 def doubts(books: Books) -> list[Doubt]:
@@ -121,4 +121,4 @@ def misspelt_lines(books: Books, new: set[int]) -> Iterator[Finding]:
                         f"{place_in_books(event.account, event.year)}, so it adds to "
                         f"{quoted(close)}. Is it a typo for that?"
                     )
-                    yield warning(text, command("retract", event.number, "--reason", "WHY"))
+                    yield warning(text, to_retract(event.number))

@@ -1,6 +1,7 @@
 """What Unders has to tell a user, and the errors that carry it."""
 
 import shlex
+from collections.abc import Iterable
 from typing import NamedTuple
 
 
@@ -31,9 +32,21 @@ def note(text: str, command: str | None = None) -> Finding:
     return Finding("note", text, command)
 
 
+def errors(findings: Iterable[Finding]) -> list[Finding]:
+    return [finding for finding in findings if finding.severity == "error"]
+
+
 def command(*words: object) -> str:
     """A command line that can be pasted into a shell."""
     return shlex.join(["unders", *map(str, words)])
+
+
+def to_retract(event: int) -> str:
+    return command("retract", event, "--reason", "WHY")
+
+
+def to_reopen(distributor: str, year: object) -> str:
+    return command("reopen", distributor, year, "--reason", "WHY")
 
 
 class UndersError(Exception):

@@ -92,3 +92,7 @@ def parse_account(text: str) -> str:
 @lru_cache(maxsize=4096)
 def place_in_books(account: str | None, year: object) -> str:
     return f"{ACCOUNT_LABELS[account]} {year}" if account else str(year)
+
+
+def cap_label(account: str) -> str:
+    return "Total allowable revenue" if account in CAPPED else "Total to recover"

@@ -9,10 +9,10 @@ from domain.events import ServiceEvent
 from domain.figures import MONEY, NUMBER, RATE, Figure, given, lacking, notes_of, total
 from domain.findings import NO_STARTING_CAP, Finding, command, error
 from domain.items import GROUPS, PRICE, PRICE_ADJUSTMENT, PRICE_CAP, PRICE_ITEMS, PRICE_X
-from domain.names import fold
 from domain.opex_true_up import opex_adjustment
 from domain.rates import cpi_change
 from domain.rule_sets import CPI_X, UNCHANGED, Period
+from domain.tariff_units import bare_unit
 from domain.years import Year
 
 IMPORT_LIST = command("import", "PRICE-LIST")
@@ -46,10 +46,6 @@ class PriceTest(NamedTuple):
 
 def _listed(books: Books, year: Year, item: str) -> dict[str, ServiceEvent]:
     return cast(dict[str, ServiceEvent], books.distributor.latest(year, None, item))
-
-
-def bare_unit(text: str) -> str:
-    return fold(text).replace(" per ", "/").replace(" ", "")
 
 
 @remembered

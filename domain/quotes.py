@@ -8,8 +8,9 @@ from domain.books import Books
 from domain.figures import Figure, constant, total
 from domain.findings import InputError, error
 from domain.names import fold, quoted, suggestion
-from domain.price_caps import IMPORT_LIST, Service, bare_unit, price_cap, services
+from domain.price_caps import IMPORT_LIST, Service, price_cap, services
 from domain.rates import wacc
+from domain.tariff_units import bare_unit
 from domain.years import Year
 
 _HOURS = ("hour", "hr", "h", "perhour", "hourly")

@@ -9,7 +9,7 @@ from domain.books import Books
 from domain.caps import revenue_cap
 from domain.decimals import CENT, WORKING, dollars
 from domain.doubts import doubts
-from domain.findings import Finding, InputError, command, warning
+from domain.findings import Finding, InputError, command, errors, warning
 from domain.items import ACTUAL, CAPPED, ESTIMATE, FORECAST, LAG, STATUSES, place_in_books
 from domain.price_caps import price_tests
 from domain.side_constraints import tariff_compliance
@@ -65,7 +65,7 @@ def _stale(books: Books, account: str, year: Year) -> Iterator[Finding]:
             continue
         row = carried(books, account, earlier)
         if account_year(books, account, year).closing.value is None:
-            yield from (f for f in row.closing.notes if f.severity == "error")
+            yield from errors(row.closing.notes)
         items = {"revenue": charges(books, account, earlier)}
         items |= (
             {} if account in CAPPED else {"expenditure": books.get(earlier, account, "expenditure")}

@@ -10,7 +10,7 @@ from domain.approval import draft_approval
 from domain.books import Books
 from domain.describe import amount, subject, summary
 from domain.entries import Entry
-from domain.findings import Finding, InputError, command, error
+from domain.findings import Finding, InputError, error, to_reopen, to_retract
 from domain.guards import conflicts, framework_changed, freezing_year, repeats_approval
 from domain.items import ACTUAL, PAID_YEAR_BEFORE, TARIFF
 from domain.names import listed, quoted
@@ -68,7 +68,7 @@ def _frozen(distributor: Distributor, year: Year, event: events.FigureEvent) -> 
     return error(
         f"{distributor.name}'s {subject(event)} is frozen, because {year} is approved "
         f"(event {distributor.approvals[year].event}). {cure}.",
-        command("reopen", distributor.name, year, "--reason", "WHY"),
+        to_reopen(distributor.name, year),
     )
 
 
@@ -167,7 +167,7 @@ def record(
 def _retractable(aggregate: FigureAggregate[Any], number: int) -> events.FigureEvent:
     event = aggregate.events[number]
     if isinstance(event, events.YearApproved | events.BalancingApproved):
-        reopen = command("reopen", aggregate.name, event.year, "--reason", "WHY")
+        reopen = to_reopen(aggregate.name, event.year)
         raise InputError(
             error(f"Event {number} is part of an approval, which only reopen lifts.", reopen)
         )
@@ -180,7 +180,7 @@ def _retractable(aggregate: FigureAggregate[Any], number: int) -> events.FigureE
         raise InputError(f"The figure of event {number} is already retracted.")
     if standing.number != number:
         text = f"Event {number} no longer counts: event {standing.number} replaced it."
-        raise InputError(error(text, command("retract", standing.number, "--reason", "WHY")))
+        raise InputError(error(text, to_retract(standing.number)))
     return event
 
 
@@ -235,7 +235,5 @@ def reopen(distributor: Distributor, year: Year, clerk: Clerk, reason: str) -> N
         )
     if (latest := max(distributor.approvals)) != year:
         text = f"{distributor.name}'s {latest} is approved and builds on {year}. Reopen it first."
-        raise InputError(
-            error(text, command("reopen", distributor.name, latest, "--reason", "WHY"))
-        )
+        raise InputError(error(text, to_reopen(distributor.name, latest)))
     clerk.write(distributor, events.YearReopened, year=str(year), reason=reason)

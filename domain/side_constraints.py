@@ -10,13 +10,14 @@ from domain.caps import Cap, revenue_cap
 from domain.decimals import CENT, WORKING, differ, dollars
 from domain.events import TariffPriced
 from domain.figures import RATE, Figure, constant, lacking, notes_of, total
-from domain.findings import Finding, InputError, command, error, note, warning
+from domain.findings import Finding, InputError, error, note, to_retract, warning
 from domain.items import ACCOUNT_LABELS, ACCOUNTS, DUOS, FORECAST, METERING, place_in_books
 from domain.names import fold, listed
 from domain.rates import cpi_change
 from domain.rule_sets import LimitTerms, RuleSet
 from domain.statement import Line, net_revenue, other_revenue
 from domain.tariff_revenue import (
+    IMPORT_TARIFFS,
     UNIT_CHANGED,
     billed,
     component_revenues,
@@ -67,13 +68,13 @@ def _disagreement(books: Books, account: str, year: Year, from_tariffs: Figure) 
         f"{books.name}'s tariffs for {place_in_books(account, year)} raise {dollars(ours)}, but "
         f"its recorded forecast revenue, which the account uses, is {dollars(theirs)}."
     )
-    return [warning(text, command("retract", recorded.lines[0][0].number, "--reason", "WHY"))]
+    return [warning(text, to_retract(recorded.lines[0][0].number))]
 
 
 def _revenue_test(books: Books, account: str, year: Year) -> RevenueTest:
     where = place_in_books(account, year)
     from_tariffs = tariff_revenue(books, account, year, FORECAST) or lacking(
-        error(f"{books.name} has no forecast quantities for {where}.", _IMPORT)
+        error(f"{books.name} has no forecast quantities for {where}.", IMPORT_TARIFFS)
     )
     lines = [Line("revenue", "", from_tariffs)]
     for item, counted in other_revenue(books, account, year).items():
@@ -91,9 +92,6 @@ def _revenue_test(books: Books, account: str, year: Year) -> RevenueTest:
     return RevenueTest(
         account, from_tariffs, forecast, cap, (cap - forecast).named("Headroom", where)
     )
-
-
-_IMPORT = command("import", "TARIFFS-FILE")
 
 
 def _predecessors(books: Books, year: Year) -> dict[str, TariffPriced]:
@@ -224,7 +222,7 @@ def _side_constraints(books: Books, year: Year) -> Compliance:
         if not priced(books, account, last):
             text = f"{books.name} has no {ACCOUNT_LABELS[account]} tariffs for {last}, the previous"
             result.findings.append(
-                error(f"{text} year, so the side constraint is untested.", _IMPORT)
+                error(f"{text} year, so the side constraint is untested.", IMPORT_TARIFFS)
             )
             continue
         found = _class_tests(books, account, year, period.rules)
@@ -260,7 +258,7 @@ def _breaches(year: Year, revenue: list[RevenueTest], classes: list[ClassTest]) 
 
 def tariff_compliance(books: Books, year: Year) -> Compliance:
     if not schedule(books, year):
-        raise InputError(error(f"{books.name} has no tariffs for {year}.", _IMPORT))
+        raise InputError(error(f"{books.name} has no tariffs for {year}.", IMPORT_TARIFFS))
     revenue = [_revenue_test(books, a, year) for a in ACCOUNTS if priced(books, a, year)]
     _, classes, findings = _side_constraints(books, year)
     used = notes_of(

@@ -11,6 +11,9 @@ from domain.names import listed
 from domain.tariff_units import charge, parse_unit
 from domain.years import HALF, Year
 
+IMPORT_TARIFFS = command("import", "TARIFFS-FILE")
+UNIT_CHANGED = "unit changed"
+
 
 def schedule(books: Books, year: Year) -> dict[str, TariffPriced]:
     return cast(dict[str, TariffPriced], books.distributor.latest(year, None, TARIFF))
@@ -51,7 +54,7 @@ def billed(
 ) -> Figure:
     """What this year's quantity, or one unit, comes to at a price, which may be last year's."""
     unit, measured_in = parse_unit(component.unit), parse_unit(quantity.unit)
-    if unit is not measured_in and not unit.converts_to(measured_in):
+    if not unit.converts_to(measured_in):
         return lacking(
             error(
                 f"{books.name}'s {component.name} is priced in {unit} in {component.year}, but its "
@@ -72,9 +75,6 @@ def billed(
     prices = "" if component.year == quantity.year else f" at {component.year} prices"
     label = f"Revenue{' from one' * for_one}{prices}: {quantity.name}"
     return amount.named(label, place_in_books(account, year))
-
-
-UNIT_CHANGED = "unit changed"
 
 
 @remembered
@@ -101,5 +101,5 @@ def tariff_revenue(books: Books, account: str, year: Year, status: str) -> Figur
             f"{books.name}'s {status} quantities for {where} are incomplete, so they are not used."
             f" They lack {listed(absent)}. Import each, even as 0, or retract its price."
         )
-        return lacking(warning(text, command("import", "TARIFFS-FILE"), INCOMPLETE))
+        return lacking(warning(text, IMPORT_TARIFFS, INCOMPLETE))
     return total(revenues.values()).named("Revenue from tariffs", f"{where} {status}")

@@ -35,9 +35,13 @@ class TariffUnit(NamedTuple):
         return self.measure[1:] == other.measure[1:] and bool(self.time) == bool(other.time)
 
 
+def bare_unit(text: str) -> str:
+    return fold(text).replace(" per ", "/").replace(" ", "")
+
+
 @lru_cache(maxsize=256)
 def parse_unit(text: str) -> TariffUnit:
-    money, *rest = fold(text).replace(" per ", "/").replace(" ", "").split("/")
+    money, *rest = bare_unit(text).split("/")
     time = _TIMES[rest.pop()] if rest and rest[-1] in _TIMES else ""
     per = rest[0] if len(rest) == 1 else ""
     measure, thing = _MEASURES.get(per, ""), per if per in _THINGS else ""

@@ -1,7 +1,6 @@
 """`check`: recomputes the AER-shaped tables in a file."""
 
 import os
-from itertools import islice
 
 from domain.decimals import grouped
 from domain.findings import InputError, warning
@@ -40,7 +39,7 @@ def _fault(found: Found, misprint: Misprint) -> CellFault:
 def check_file(path: str | os.PathLike[str]) -> Checked:
     reading = Reading()
     with open_sheets(path) as sheets:
-        shaped = [sheet for sheet in sheets if is_table(list(islice(sheet.rows(), 200)))]
+        shaped = [sheet for sheet in sheets if is_table(sheet.top())]
         tables = [found for sheet in shaped for found in find_tables(sheet, reading)]
     if reading.problems:
         raise InputError(*(finding for _, _, finding in reading.problems))

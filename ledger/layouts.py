@@ -1,11 +1,11 @@
 """The rows of the AER's statement and account, shared by the terminal and the reports."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 from typing import Any, NamedTuple
 
 from domain.decimals import MONEY_UNITS, dollars, grouped, rounded, shifted
-from domain.items import CAPPED, LAG
+from domain.items import CAPPED, LAG, cap_label
 
 _PLACES = {"$": 2, "$'000": 0, "$m": 3}
 VERDICTS = {True: "complies", False: "BREACH", None: "untested"}
@@ -74,6 +74,19 @@ def account_layout(
         row("Closing balance", "closing", True),
     ]
     return statement, [each for each in movements if any(cell is not None for cell in each.cells)]
+
+
+def cap_layout(
+    account: str, terms: Iterable[tuple[str, str, Any]], allowed: Any, balancing: Any, total: Any
+) -> list[LayoutRow]:
+    """Each term is its item, label and value. A value is a number or a traced figure."""
+    before_b = "Allowed revenue, before b" if account in CAPPED else "Total expenditure"
+    return [
+        *(LayoutRow(label, [value], item) for item, label, value in terms),
+        LayoutRow(before_b, [allowed], "allowed", True),
+        LayoutRow("Balancing adjustment (b)", [balancing], "balancing"),
+        LayoutRow(cap_label(account), [total], "total", True),
+    ]
 
 
 def owing(name: str, closing: Decimal) -> str:

@@ -14,18 +14,11 @@ from domain.items import ITEMS
 from domain.rule_sets import RULE_SETS
 from tests.support.commands import BIN, Unders
 from tests.support.examples import ROOT
+from tests.support.manual import blocks, text_of
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 CARRIES_ON = {"audit.md": "yearly-cycle.md"}
 EXAMPLE_URL = "postgresql://owner@localhost/unders"
-
-
-def text_of(name):
-    return (ROOT / "docs" / name).read_text("utf-8")
-
-
-def blocks(text, kind):
-    return re.findall(rf"^```{kind}\n(.*?)^```", text, re.DOTALL | re.MULTILINE)
 
 
 def steps(text):

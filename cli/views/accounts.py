@@ -9,7 +9,7 @@ from cli.views.common import Display, View, finding_lines, rate
 from domain.items import ACCOUNT_LABELS, CAPPED, LAG
 from domain.names import counted
 from ledger import results
-from ledger.layouts import account_layout, direction, owing
+from ledger.layouts import LayoutRow, account_layout, cap_layout, direction, owing
 
 
 def balances(result: results.Balances, display: Display) -> Iterator[str]:
@@ -64,22 +64,15 @@ def account(result: results.Account, display: Display) -> Iterator[str]:
             yield from paragraph(f"{when}: {owing(result['distributor'], year['closing'])}.")
 
 
+def _cap_layout(result: results.Cap) -> list[LayoutRow]:
+    terms = [(term["item"], term["label"], term["value"]) for term in result["terms"]]
+    return cap_layout(
+        result["account"], terms, result["allowed"], result["balancing"], result["total"]
+    )
+
+
 def _cap_rows(result: results.Cap) -> list[Mapping[str, object]]:
-    capped = result["account"] in CAPPED
-    return [
-        *result["terms"],
-        {
-            "item": "allowed",
-            "label": "Allowed revenue, before b" if capped else "Total expenditure",
-            "value": result["allowed"],
-        },
-        {"item": "balancing", "label": "Balancing adjustment (b)", "value": result["balancing"]},
-        {
-            "item": "total",
-            "label": "Total allowable revenue" if capped else "Total to recover",
-            "value": result["total"],
-        },
-    ]
+    return [{"item": r.key, "label": r.label, "value": r.cells[0]} for r in _cap_layout(result)]
 
 
 def cap(result: results.Cap, display: Display) -> Iterator[str]:
@@ -88,15 +81,8 @@ def cap(result: results.Cap, display: Display) -> Iterator[str]:
     yield from paragraph(f"{result['distributor']}: {title} ({state})")
     yield ""
     rows: list[Sequence[str]] = [("Term", display.unit or "$"), RULE]
-    values = [
-        *(term["value"] for term in result["terms"]),
-        result["allowed"],
-        result["balancing"],
-        result["total"],
-    ]
-    for row, value in zip(_cap_rows(result), values, strict=True):
-        indent = "" if row["item"] in ("allowed", "total") else "  "
-        rows.append((f"{indent}{row['label']}", display.money(value)))
+    for row in _cap_layout(result):
+        rows.append((row.label if row.is_total else f"  {row.label}", display.money(row.cells[0])))
     yield from table(rows, "<>")
     facts = [f"Rule set {result['rules']}."] if result["rules"] else []
     facts += [] if result["wacc"] is None else [f"WACC {rate(result['wacc'])}."]

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import NoReturn, cast
 
-from domain.findings import Finding, InputError, command, error, warning
+from domain.findings import Finding, InputError, command, error, errors, warning
 from domain.items import ACCOUNT_LABELS, LAG, parse_account
 from domain.names import listed
 from domain.years import Timeline, Year, parse_year
@@ -14,7 +14,7 @@ from ledger.snapshot import Snapshot
 
 
 def refuse(findings: Iterable[Finding]) -> NoReturn:
-    raise InputError(*(finding for finding in findings if finding.severity == "error"))
+    raise InputError(*errors(findings))
 
 
 def _timeline(summary: Document, *also: Year) -> Timeline:
@@ -113,7 +113,7 @@ def account_of(
         ):
             continue  # the two methods' columns don't follow on from each other
         if document["balance"]["figures"]["closing"] is None:
-            lacks = [f for f in document["balance"]["findings"] if f.severity == "error"]
+            lacks = errors(document["balance"]["findings"])
             findings += [warning(f"{each} is left out. {f.text}", f.command) for f in lacks[:1]]
             continue
         column = document["carried"] or document["proposed"]

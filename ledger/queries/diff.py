@@ -10,7 +10,7 @@ from domain.books import Books
 from domain.decimals import EXACT
 from domain.describe import summary
 from domain.figures import Figure, lacking
-from domain.findings import InputError, error
+from domain.findings import InputError, error, errors
 from domain.items import DUOS, JSA, place_in_books
 from domain.names import counted
 from domain.years import Year
@@ -98,8 +98,7 @@ def diff(snapshot: Snapshot, name: str, account: str, year: object, since: Point
         refuse(after.notes)
     if before.value is None:
         text = f"{place_in_books(account, wanted)} had no closing balance at event {start.number}."
-        lacks = [f.text for f in before.notes if f.severity == "error"]
-        raise InputError(f"{text} {lacks[0]} Give a later --since.")
+        raise InputError(f"{text} {errors(before.notes)[0].text} Give a later --since.")
 
     changes, reached = [], before.value
     causes: list[events.Event] = []

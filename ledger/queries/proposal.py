@@ -6,7 +6,7 @@ from decimal import Decimal
 from domain.books import Books
 from domain.decimals import rounded
 from domain.figures import value_of
-from domain.findings import Finding, InputError, error
+from domain.findings import Finding, InputError, error, errors
 from domain.price_caps import IMPORT_LIST, price_tests
 from domain.quotes import quote as price_quote
 from domain.readiness import readiness
@@ -31,7 +31,7 @@ def _answer(
 def status(snapshot: Snapshot, name: str, year: object) -> results.Status:
     books, wanted = snapshot.books_for(name, year)
     findings = readiness(books, wanted)
-    ready = not any(finding.severity == "error" for finding in findings)
+    ready = not errors(findings)
     return {
         "approved": wanted in books.approvals,
         "ready": ready,

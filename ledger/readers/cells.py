@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from itertools import islice
 from typing import NoReturn
 
 from domain.entries import Origin
@@ -10,6 +11,7 @@ from domain.findings import InputError
 LARGEST_FILE = 200 * 10**6
 MOST_ROWS = 2_000_000
 LONGEST_CELL = 10_000
+_ROWS_SEARCHED = 200
 
 Row = tuple[int, list[str]]
 
@@ -37,6 +39,10 @@ class Sheet:
     delimiter: str = ""
     hidden: bool = False
     hides_rows: bool = False
+
+    def top(self) -> list[Row]:
+        """The rows that are searched for headings."""
+        return list(islice(self.rows(), _ROWS_SEARCHED))
 
 
 def address(row: int, column: int) -> str:

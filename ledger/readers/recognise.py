@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Callable, Sequence
-from itertools import islice
 
 from domain.entries import Entry
 from domain.findings import InputError, warning
@@ -21,7 +20,6 @@ _READERS: dict[Layout, Callable[[Record], list[Entry]]] = {
     tariffs.LAYOUT: tariffs.read_component,
     price_lists.LAYOUT: price_lists.read_service,
 }
-_ROWS_SEARCHED = 200
 _UNKNOWN = (
     "has no headings that Unders knows. An entries file has the columns distributor, year, "
     "account, item, name, status and value. An AER table has years across and figures down, each "
@@ -42,7 +40,7 @@ def _read_sheet(
     sheet: Sheet, defaults: Defaults, years: KnownYears, track: Track, reading: Reading
 ) -> str | None:
     """What the sheet turned out to be."""
-    top = list(islice(sheet.rows(), _ROWS_SEARCHED))
+    top = sheet.top()
     for row in top:
         if cpi.api_columns(row[1]) or cpi.is_series_row(row[1]):
             return "cpi" if cpi.read_cpi(sheet, row, reading) else "other series"

@@ -69,7 +69,8 @@ def _survey(path: str, file: IO[bytes]) -> _Survey:
                     if rows > MOST_ROWS + 1:
                         too_many_rows(path)
                     survey.has_formulas |= bool(_FORMULA.search(text))
-                    survey.hiding_rows |= {name} if _HIDDEN_ROW.search(text) else set()
+                    if _HIDDEN_ROW.search(text):
+                        survey.hiding_rows.add(name)
                     survey.merged.setdefault(name, []).extend(
                         m.decode() for m in _MERGED.findall(text)
                     )

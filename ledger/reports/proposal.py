@@ -17,7 +17,7 @@ from domain.readiness import readiness
 from domain.side_constraints import Compliance, tariff_compliance
 from domain.statement import Side
 from domain.years import HALF, Year, parse_year
-from ledger.layouts import LayoutRow, account_layout
+from ledger.layouts import LayoutRow, account_layout, cap_layout
 from ledger.queries.accounts import account_of
 from ledger.queries.explain import COLUMN_FIGURES, Explainer
 from ledger.snapshot import Snapshot
@@ -52,13 +52,10 @@ class AccountReport:
 
     @property
     def cap_rows(self) -> list[LayoutRow]:
-        before_b = "Allowed revenue, before b" if self.account in CAPPED else "Total expenditure"
-        return [
-            *(LayoutRow(label, [figure], item) for item, label, figure in self.cap.allowed.lines),
-            LayoutRow(before_b, [self.cap.allowed.total], "allowed", True),
-            LayoutRow("Balancing adjustment (b)", [self.cap.balancing], "balancing"),
-            LayoutRow(self.cap.total.label, [self.cap.total], "total", True),
-        ]
+        cap = self.cap
+        return cap_layout(
+            self.account, cap.allowed.lines, cap.allowed.total, cap.balancing, cap.total
+        )
 
 
 @dataclass

@@ -2,7 +2,6 @@
 
 import hashlib
 import json
-import re
 import subprocess
 import sys
 from itertools import pairwise
@@ -11,7 +10,8 @@ from pathlib import Path
 import pytest
 
 from tests.support.commands import Unders, messages
-from tests.support.examples import ROOT, WATTLE
+from tests.support.examples import WATTLE
+from tests.support.manual import blocks, text_of
 
 PACK = Path("pack.jsonl")
 
@@ -87,9 +87,7 @@ def test_a_pack_cannot_make_the_program_import_anything(unders, monkeypatch):
 
 @pytest.mark.parametrize("damage", [None, *DAMAGE])
 def test_the_manuals_script_checks_a_pack_with_the_standard_library_alone(lines, damage):
-    [script] = re.findall(
-        r"```python\n(.*?)```", (ROOT / "docs" / "audit.md").read_text("utf-8"), re.DOTALL
-    )
+    [script] = blocks(text_of("audit.md"), "python")
     PACK.write_text("".join(DAMAGE[damage](lines) if damage else lines))
     done = subprocess.run(
         [sys.executable, "-I", "-S", "-c", script, PACK], capture_output=True, text=True

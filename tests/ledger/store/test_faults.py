@@ -13,7 +13,8 @@ import psycopg
 import pytest
 
 from tests.support.commands import Unders, long_file, program
-from tests.support.examples import ROOT, WATTLE, made_up, record_wattle
+from tests.support.examples import WATTLE, made_up, record_wattle
+from tests.support.manual import blocks, text_of
 from tests.support.postgres import PASSWORD, Server
 from tests.support.sql import sql
 
@@ -149,9 +150,7 @@ def test_a_password_never_reaches_the_output(postgres, url, exits):
 def test_the_manuals_read_only_role_answers_every_query_and_cannot_write(postgres):
     owner = Unders(postgres.new_database())
     record_wattle(owner)
-    [grants] = re.findall(
-        r"```sql\n(.*?)```", (ROOT / "docs" / "postgresql.md").read_text("utf-8"), re.DOTALL
-    )
+    [grants] = blocks(text_of("postgresql.md"), "sql")
     sql(owner, grants)
     auditor = Unders(owner.db.replace(f"owner:{PASSWORD}", "auditor:change-me"))
     for query in EVERY_QUERY:
