@@ -7,13 +7,13 @@ from decimal import Decimal
 from itertools import count, islice
 from pathlib import Path
 
-from domain import recording
-from domain.aggregates import Distributor
-from domain.books import Books
-from domain.entries import Entry
-from domain.years import FINANCIAL, Year, parse_year
+from domain.decisions import recording
+from domain.model.aggregates import Distributor
+from domain.model.books import Books
+from domain.model.entries import Entry
+from domain.values.years import FINANCIAL, Year, parse_year
 from ledger import Ledger
-from ledger.changes import Changes
+from ledger.writing.transaction import Changes
 
 YEARS = [str(Year.of(FINANCIAL, number)) for number in range(2000, 2025)]
 EVENTS_EACH = 1000

@@ -75,7 +75,7 @@ def command(
         @wraps(action)
         def run(db: str | None, form: str, **given: Any) -> None:
             from cli.output import fail, show, table_unit
-            from domain.findings import UndersError
+            from domain.values.findings import UndersError
 
             try:
                 unit = table_unit(given.pop("unit")) if query else None

@@ -10,10 +10,10 @@ from typing import Any, NoReturn
 from cli.text import inert, paragraph
 from cli.views import VIEWS
 from cli.views.common import Display, finding_lines
-from domain.decimals import plain
-from domain.findings import StoreError, UndersError
-from ledger.arguments import money_unit
-from ledger.results import Message, as_messages
+from domain.values.decimals import plain
+from domain.values.findings import StoreError, UndersError
+from ledger.boundary.arguments import money_unit
+from ledger.results.common import Message, as_messages
 
 
 def table_unit(text: str | None) -> str | None:

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, TypeVar
 
-from ledger.progress import Track, untracked
+from ledger.boundary.progress import Track, untracked
 
 if TYPE_CHECKING:
     from rich.progress import Progress

@@ -1,6 +1,6 @@
 """Unders from Python. Only the names in `__all__` are public."""
 
-from domain.findings import InputError, StoreError, UndersError
-from ledger.service import Ledger
+from domain.values.findings import InputError, StoreError, UndersError
+from ledger.service.facade import Ledger
 
 __all__ = ["InputError", "Ledger", "StoreError", "UndersError"]

@@ -10,8 +10,8 @@ import click
 import pytest
 
 from cli.main import unders as root
-from domain.items import ITEMS
-from domain.rule_sets import RULE_SETS
+from domain.determinations.rule_sets import RULE_SETS
+from domain.values.items import ITEMS
 from tests.support.commands import BIN, Unders
 from tests.support.examples import ROOT
 from tests.support.manual import blocks, text_of

@@ -6,10 +6,10 @@ from operator import itemgetter
 
 from cli.text import RULE, paragraph, table
 from cli.views.common import Display, View, finding_lines, rate
-from domain.items import ACCOUNT_LABELS, CAPPED, LAG
-from domain.names import counted
-from ledger import results
-from ledger.layouts import LayoutRow, account_layout, cap_layout, direction, owing
+from domain.values.items import ACCOUNT_LABELS, CAPPED, LAG
+from domain.values.names import counted
+from ledger.reports.layouts import LayoutRow, account_layout, cap_layout, direction, owing
+from ledger.results import common as results
 
 
 def balances(result: results.Balances, display: Display) -> Iterator[str]:

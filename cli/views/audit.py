@@ -7,11 +7,11 @@ from operator import itemgetter
 from cli.text import RULE, paragraph, table
 from cli.views.common import Display, View, finding_lines, has_errors
 from cli.views.recording import head_lines
-from domain.decimals import EXACT, grouped, places_of
-from domain.items import place_in_books
-from domain.names import counted
-from domain.notation import written
-from ledger import results
+from domain.values.decimals import EXACT, grouped, places_of
+from domain.values.items import place_in_books
+from domain.values.names import counted
+from domain.values.notation import written
+from ledger.results import common as results
 
 
 def _signature(origin: results.Provenance) -> str:

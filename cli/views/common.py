@@ -6,9 +6,9 @@ from decimal import Decimal
 from typing import Any, NamedTuple
 
 from cli.text import inert, paragraph, width
-from domain.decimals import percent
-from ledger.layouts import in_unit
-from ledger.results import Message
+from domain.values.decimals import percent
+from ledger.reports.layouts import in_unit
+from ledger.results.common import Message
 
 LACKING = "lacking"
 

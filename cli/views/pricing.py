@@ -9,10 +9,10 @@ from typing import Any
 from cli.text import RULE, paragraph, table
 from cli.views.audit import tree
 from cli.views.common import LACKING, Display, View
-from domain.decimals import grouped, places_of, plain
-from domain.items import ACCOUNT_LABELS
-from ledger import results
-from ledger.layouts import VERDICTS
+from domain.values.decimals import grouped, places_of, plain
+from domain.values.items import ACCOUNT_LABELS
+from ledger.reports.layouts import VERDICTS
+from ledger.results import common as results
 
 _DAILY_DECIMALS = 4
 _QUOTE_PARTS = {

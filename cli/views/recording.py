@@ -5,8 +5,8 @@ from typing import Any
 
 from cli.text import inert, paragraph
 from cli.views.common import Display, View
-from domain.names import counted
-from ledger import results
+from domain.values.names import counted
+from ledger.results import common as results
 
 
 def head_lines(head: results.Mark, purpose: str = "Head:") -> list[str]:

@@ -4,8 +4,8 @@ import os
 from importlib.resources import files
 from pathlib import Path
 
-from domain.findings import InputError
-from ledger.output_files import replacing
+from domain.values.findings import InputError
+from ledger.boundary.output_files import replacing
 
 
 def write_examples(folder: str | os.PathLike[str]) -> list[Path]:

@@ -3,14 +3,14 @@
 from collections.abc import Iterable
 from typing import NoReturn, cast
 
-from domain.findings import Finding, InputError, command, error, errors, warning
-from domain.items import ACCOUNT_LABELS, LAG, parse_account
-from domain.names import listed
-from domain.years import Timeline, Year, parse_year
-from ledger import results
-from ledger.arguments import parsed, year_of
-from ledger.projection import Document
-from ledger.snapshot import Snapshot
+from domain.values.findings import Finding, InputError, command, error, errors, warning
+from domain.values.items import ACCOUNT_LABELS, LAG, parse_account
+from domain.values.names import listed
+from domain.values.years import Timeline, Year, parse_year
+from ledger.boundary.arguments import parsed, year_of
+from ledger.projections.stored import Document
+from ledger.queries.snapshot import Snapshot
+from ledger.results import common as results
 
 
 def refuse(findings: Iterable[Finding]) -> NoReturn:

@@ -3,21 +3,21 @@
 from collections.abc import Callable, Iterator
 from decimal import Decimal
 
-from domain import events
-from domain.accounts import account_year, balance
-from domain.aggregates import Distributor, PriceIndex
-from domain.books import Books
-from domain.decimals import EXACT
-from domain.describe import summary
-from domain.figures import Figure, lacking
-from domain.findings import InputError, error, errors
-from domain.items import DUOS, JSA, place_in_books
-from domain.names import counted
-from domain.years import Year
-from ledger import results
-from ledger.points import Point, find_point
+from domain.model import events
+from domain.model.aggregates import Distributor, PriceIndex
+from domain.model.books import Books
+from domain.model.describe import summary
+from domain.revenue.accounts import account_year, balance
+from domain.values.decimals import EXACT
+from domain.values.figures import Figure, lacking
+from domain.values.findings import InputError, error, errors
+from domain.values.items import DUOS, JSA, place_in_books
+from domain.values.names import counted
+from domain.values.years import Year
 from ledger.queries.accounts import locate, refuse
-from ledger.snapshot import Snapshot
+from ledger.queries.as_of import Point, find_point
+from ledger.queries.snapshot import Snapshot
+from ledger.results import common as results
 
 Closing = Callable[[Books, str, Year], Figure]
 

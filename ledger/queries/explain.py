@@ -3,20 +3,20 @@
 from collections.abc import Iterable
 from operator import attrgetter
 
-from domain.accounts import AccountYear, account_year, balance, carried
-from domain.books import Books
-from domain.caps import revenue_cap
-from domain.figures import GIVEN, SAME, Figure, total
-from domain.findings import InputError
-from domain.items import choose, place_in_books
-from domain.notation import formula, named_inputs, shown, underlying
-from domain.rates import cpi_change
-from domain.years import Year
-from ledger import results
-from ledger.arguments import parsed
+from domain.model.books import Books
+from domain.revenue.accounts import AccountYear, account_year, balance, carried
+from domain.revenue.caps import revenue_cap
+from domain.revenue.rates import cpi_change
+from domain.values.figures import GIVEN, SAME, Figure, total
+from domain.values.findings import InputError
+from domain.values.items import choose, place_in_books
+from domain.values.notation import formula, named_inputs, shown, underlying
+from domain.values.years import Year
+from ledger.boundary.arguments import parsed
 from ledger.queries.accounts import locate, refuse
 from ledger.queries.log import provenance
-from ledger.snapshot import Snapshot
+from ledger.queries.snapshot import Snapshot
+from ledger.results import common as results
 
 COLUMN_FIGURES = (
     "recovery",

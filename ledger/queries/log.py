@@ -4,17 +4,17 @@ from collections.abc import Iterator
 from decimal import Decimal
 from itertools import islice
 
-from domain import events
-from domain.customers import Register
-from domain.describe import summary
-from domain.findings import InputError
-from domain.items import parse_account
-from domain.names import fold
-from domain.years import parse_quarter, parse_year
-from ledger import results
-from ledger.arguments import parsed, year_of
-from ledger.history import decode
-from ledger.snapshot import Snapshot
+from domain.decisions.customers import Register
+from domain.model import events
+from domain.model.describe import summary
+from domain.values.findings import InputError
+from domain.values.items import parse_account
+from domain.values.names import fold
+from domain.values.years import parse_quarter, parse_year
+from ledger.application import decode
+from ledger.boundary.arguments import parsed, year_of
+from ledger.queries.snapshot import Snapshot
+from ledger.results import common as results
 from ledger.store.recorder import EVENTS, ChainRecorder
 
 _PAGE = 1000

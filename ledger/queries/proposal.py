@@ -3,21 +3,21 @@
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
 
-from domain.books import Books
-from domain.decimals import rounded
-from domain.figures import value_of
-from domain.findings import Finding, InputError, error, errors
-from domain.price_caps import IMPORT_LIST, price_tests
-from domain.quotes import quote as price_quote
-from domain.readiness import readiness
-from domain.side_constraints import complies, tariff_compliance
-from domain.years import Year
-from ledger import results
-from ledger.arguments import Number, number_text, parsed
+from domain.model.books import Books
+from domain.pricing.price_caps import IMPORT_LIST, price_tests
+from domain.pricing.quotes import quote as price_quote
+from domain.pricing.side_constraints import complies, tariff_compliance
+from domain.review.readiness import readiness
+from domain.values.decimals import rounded
+from domain.values.figures import value_of
+from domain.values.findings import Finding, InputError, error, errors
+from domain.values.years import Year
+from ledger.boundary.arguments import Number, number_text, parsed
 from ledger.queries.accounts import refuse
 from ledger.queries.explain import Explainer
+from ledger.queries.snapshot import Snapshot
 from ledger.readers.numbers import parse_amount
-from ledger.snapshot import Snapshot
+from ledger.results import common as results
 
 Hours = Mapping[str, Number] | Iterable[tuple[str, Number]]
 

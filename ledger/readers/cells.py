@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import NoReturn
 
-from domain.entries import Origin
-from domain.findings import InputError
+from domain.model.entries import Origin
+from domain.values.findings import InputError
 
 LARGEST_FILE = 200 * 10**6
 MOST_ROWS = 2_000_000

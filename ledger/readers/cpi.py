@@ -5,11 +5,11 @@ from decimal import Decimal
 from itertools import pairwise
 from typing import NamedTuple
 
-from domain.entries import Entry
-from domain.items import ACTUAL
-from domain.names import fold
-from domain.rates import LAST_QUARTER_OF_OLD_BASE, NEW_BASE, OLD_BASE
-from domain.years import parse_quarter
+from domain.model.entries import Entry
+from domain.revenue.rates import LAST_QUARTER_OF_OLD_BASE, NEW_BASE, OLD_BASE
+from domain.values.items import ACTUAL
+from domain.values.names import fold
+from domain.values.years import parse_quarter
 from ledger.readers.cells import Row, Sheet
 from ledger.readers.numbers import parse_amount, style_of
 from ledger.readers.reading import Reading

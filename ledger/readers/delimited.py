@@ -6,8 +6,8 @@ import re
 from collections.abc import Iterator
 from typing import IO
 
-from domain.entries import Origin
-from domain.findings import InputError
+from domain.model.entries import Origin
+from domain.values.findings import InputError
 from ledger.readers.cells import (
     LONGEST_CELL,
     MOST_ROWS,

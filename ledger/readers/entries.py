@@ -4,16 +4,16 @@ import re
 from decimal import Decimal
 from functools import lru_cache
 
-from domain.decimals import MONEY_UNITS, percent
-from domain.entries import Entry
-from domain.figures import MONEY, RATE
-from domain.findings import InputError, warning
-from domain.items import ACTUAL, ITEMS, METHODS, STATUSES, WORD, Item, choose, parse_account
-from domain.names import fold, listed
-from domain.rates import NEW_BASE, OLD_BASE
-from domain.rule_sets import RULE_SETS
-from domain.years import parse_quarter, parse_year
-from ledger.arguments import Number, number_text, optional_text
+from domain.determinations.rule_sets import RULE_SETS
+from domain.model.entries import Entry
+from domain.revenue.rates import NEW_BASE, OLD_BASE
+from domain.values.decimals import MONEY_UNITS, percent
+from domain.values.figures import MONEY, RATE
+from domain.values.findings import InputError, warning
+from domain.values.items import ACTUAL, ITEMS, METHODS, STATUSES, WORD, Item, choose, parse_account
+from domain.values.names import fold, listed
+from domain.values.years import parse_quarter, parse_year
+from ledger.boundary.arguments import Number, number_text, optional_text
 from ledger.readers.numbers import (
     POINT,
     USUAL_WACC,

@@ -7,9 +7,9 @@ from contextlib import contextmanager
 from tempfile import SpooledTemporaryFile
 from typing import IO
 
-from domain.entries import Origin
-from domain.findings import InputError
-from domain.names import tidy
+from domain.model.entries import Origin
+from domain.values.findings import InputError
+from domain.values.names import tidy
 from ledger.readers.cells import LARGEST_FILE, Sheet, too_large
 from ledger.readers.delimited import read_delimited
 

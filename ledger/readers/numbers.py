@@ -5,8 +5,8 @@ from collections.abc import Callable
 from decimal import Decimal
 from functools import cache, lru_cache
 
-from domain.decimals import MONEY_UNITS, percent, places_of, plain, shifted
-from domain.names import fold
+from domain.values.decimals import MONEY_UNITS, percent, places_of, plain, shifted
+from domain.values.names import fold
 from ledger.readers.cells import Broken, Sheet, Typed
 
 # What a file shows of its decimal mark.

@@ -2,9 +2,9 @@
 
 from decimal import Decimal
 
-from domain.entries import Entry
-from domain.figures import MONEY, RATE
-from domain.items import (
+from domain.model.entries import Entry
+from domain.values.figures import MONEY, RATE
+from domain.values.items import (
     ACTUAL,
     FORECAST,
     GROUPS,
@@ -14,7 +14,7 @@ from domain.items import (
     PRICE_X,
     choose,
 )
-from domain.names import fold
+from domain.values.names import fold
 from ledger.readers.numbers import FRACTION, PERCENT, Style, parse_amount, parse_rate
 from ledger.readers.records import Layout, Record
 

@@ -4,12 +4,12 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from domain.entries import Entry, Origin
-from domain.findings import Finding, error
-from domain.items import parse_account
-from domain.names import quoted
-from domain.years import Year, parse_year
-from ledger.arguments import optional_text, parsed
+from domain.model.entries import Entry, Origin
+from domain.values.findings import Finding, error
+from domain.values.items import parse_account
+from domain.values.names import quoted
+from domain.values.years import Year, parse_year
+from ledger.boundary.arguments import optional_text, parsed
 from ledger.readers.cells import address
 from ledger.readers.numbers import parse_unit
 

@@ -3,10 +3,10 @@
 import os
 from collections.abc import Callable, Sequence
 
-from domain.entries import Entry
-from domain.findings import InputError, warning
-from domain.names import listed
-from ledger.progress import Track, untracked
+from domain.model.entries import Entry
+from domain.values.findings import InputError, warning
+from domain.values.names import listed
+from ledger.boundary.progress import Track, untracked
 from ledger.readers import cpi, entries, price_lists, tariffs
 from ledger.readers.cells import Row, Sheet
 from ledger.readers.files import open_sheets

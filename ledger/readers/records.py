@@ -5,10 +5,10 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, TypeVar
 
-from domain.entries import Origin
-from domain.findings import warning
-from domain.names import fold, listed, nearest, quoted, tidy
-from domain.years import Year
+from domain.model.entries import Origin
+from domain.values.findings import warning
+from domain.values.names import fold, listed, nearest, quoted, tidy
+from domain.values.years import Year
 from ledger.readers.cells import Broken, Row, Sheet
 from ledger.readers.numbers import Style, style_of
 from ledger.readers.reading import Defaults, Reading

@@ -3,12 +3,8 @@
 from collections.abc import Iterator
 from decimal import Decimal
 
-from domain.decimals import MONEY_UNITS, shifted
-from domain.entries import Entry
-from domain.findings import warning
-from domain.items import ACTUAL, CAPPED, ESTIMATE, FORECAST, ITEMS, LAG
-from domain.names import fold, listed, quoted
-from domain.printed_tables import (
+from domain.model.entries import Entry
+from domain.review.printed_tables import (
     ALLOWED,
     NEXT_WACC,
     RATE_ROLES,
@@ -20,8 +16,12 @@ from domain.printed_tables import (
     Table,
     check_table,
 )
-from domain.years import Timeline, Year
-from ledger.checking import describe
+from domain.values.decimals import MONEY_UNITS, shifted
+from domain.values.findings import warning
+from domain.values.items import ACTUAL, CAPPED, ESTIMATE, FORECAST, ITEMS, LAG
+from domain.values.names import fold, listed, quoted
+from domain.values.years import Timeline, Year
+from ledger.queries.check import describe
 from ledger.readers.numbers import LARGEST
 from ledger.readers.reading import Defaults, KnownYears, Reading
 from ledger.readers.table_labels import bare

@@ -2,9 +2,9 @@
 
 import re
 
-from domain.items import DPPC, DUOS, JSA, METERING, STATUSES
-from domain.names import fold, tidy
-from domain.printed_tables import ALLOWED, B_FACTOR, NEXT_WACC, TOTAL_REVENUE, Column
+from domain.review.printed_tables import ALLOWED, B_FACTOR, NEXT_WACC, TOTAL_REVENUE, Column
+from domain.values.items import DPPC, DUOS, JSA, METERING, STATUSES
+from domain.values.names import fold, tidy
 from ledger.readers.years import date_readings, read_year
 
 _MARKERS = re.compile(

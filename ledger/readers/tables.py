@@ -5,11 +5,8 @@ from collections import Counter
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from domain.decimals import places_of
-from domain.entries import Origin
-from domain.findings import warning
-from domain.names import fold, quoted, tidy
-from domain.printed_tables import (
+from domain.model.entries import Origin
+from domain.review.printed_tables import (
     ALLOWED,
     B_FACTOR,
     NEXT_WACC,
@@ -19,7 +16,10 @@ from domain.printed_tables import (
     PrintedRow,
     Table,
 )
-from domain.years import Timeline
+from domain.values.decimals import places_of
+from domain.values.findings import warning
+from domain.values.names import fold, quoted, tidy
+from domain.values.years import Timeline
 from ledger.readers.cells import Broken, Row, Sheet, address
 from ledger.readers.numbers import (
     PERCENT,

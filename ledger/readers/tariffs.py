@@ -1,8 +1,8 @@
 """Tariff files: one component a row, with its prices and a quantity."""
 
-from domain.entries import Entry
-from domain.items import ACCOUNTS, FORECAST, QUANTITY, TARIFF
-from domain.tariff_units import parse_unit
+from domain.model.entries import Entry
+from domain.values.items import ACCOUNTS, FORECAST, QUANTITY, TARIFF
+from domain.values.tariff_units import parse_unit
 from ledger.readers.entries import parse_status
 from ledger.readers.numbers import parse_amount
 from ledger.readers.records import Layout, Record

@@ -13,10 +13,10 @@ from zipfile import ZipFile
 import openpyxl
 from openpyxl.utils.cell import range_boundaries
 
-from domain.decimals import places_of, rounded, shifted
-from domain.entries import Origin
-from domain.findings import InputError
-from domain.names import tidy
+from domain.model.entries import Origin
+from domain.values.decimals import places_of, rounded, shifted
+from domain.values.findings import InputError
+from domain.values.names import tidy
 from ledger.readers.cells import (
     LARGEST_FILE,
     LONGEST_CELL,

@@ -3,8 +3,8 @@
 import re
 from functools import lru_cache
 
-from domain.names import fold
-from domain.years import FINANCIAL, Year, parse_year
+from domain.values.names import fold
+from domain.values.years import FINANCIAL, Year, parse_year
 
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _MONTH = rf"(?P<name>{'|'.join(_MONTHS)})[a-z]*"

@@ -12,9 +12,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure as Canvas
 from matplotlib.patches import Patch
 
-from domain.accounts import AccountYear
-from domain.decimals import grouped, shifted
-from domain.items import ACTUAL, CAPPED, ESTIMATE, FORECAST
+from domain.revenue.accounts import AccountYear
+from domain.values.decimals import grouped, shifted
+from domain.values.items import ACTUAL, CAPPED, ESTIMATE, FORECAST
 from ledger.reports.proposal import AccountReport
 
 _INK, _ACCENT = "#17507d", "#b4530a"

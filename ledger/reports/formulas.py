@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from domain.figures import GIVEN, SUM, Figure
-from domain.notation import SPREADSHEET, formula, named_inputs, underlying
+from domain.values.figures import GIVEN, SUM, Figure
+from domain.values.notation import SPREADSHEET, formula, named_inputs, underlying
 from ledger.readers.cells import address
 
 INPUTS, WORKINGS = "Inputs", "Workings"

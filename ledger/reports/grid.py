@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 
 import xlsxwriter
 
-from domain.figures import MONEY, NUMBER, RATE, Figure
-from domain.notation import underlying
+from domain.values.figures import MONEY, NUMBER, RATE, Figure
+from domain.values.notation import underlying
 from ledger.reports.formulas import Addresses, Place
 
 _NUMBER_FORMATS = {MONEY: "#,##0.00", RATE: "0.0000%", NUMBER: "#,##0.00####"}

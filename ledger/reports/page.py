@@ -2,13 +2,13 @@
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from domain.decimals import dollars
-from domain.figures import MONEY, Figure
-from domain.items import ACCOUNT_LABELS, CAPPED
-from domain.notation import shown, underlying, written
-from domain.side_constraints import complies
-from ledger.layouts import VERDICTS, in_unit, owing
+from domain.pricing.side_constraints import complies
+from domain.values.decimals import dollars
+from domain.values.figures import MONEY, Figure
+from domain.values.items import ACCOUNT_LABELS, CAPPED
+from domain.values.notation import shown, underlying, written
 from ledger.reports import charts
+from ledger.reports.layouts import VERDICTS, in_unit, owing
 from ledger.reports.proposal import Proposal
 
 

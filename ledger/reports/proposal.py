@@ -3,24 +3,24 @@
 from dataclasses import dataclass
 from typing import Any
 
-from domain.accounts import AccountYear, account_year, balance, carried
-from domain.approval import only_price_capped
-from domain.books import Books
-from domain.caps import Cap, revenue_cap
-from domain.figures import GIVEN, Figure
-from domain.findings import Finding, InputError
-from domain.items import ACCOUNT_LABELS, CAPPED, LAG
-from domain.notation import underlying
-from domain.price_caps import PriceTest, price_tests
-from domain.rates import wacc
-from domain.readiness import readiness
-from domain.side_constraints import Compliance, tariff_compliance
-from domain.statement import Side
-from domain.years import HALF, Year, parse_year
-from ledger.layouts import LayoutRow, account_layout, cap_layout
+from domain.decisions.approval import only_price_capped
+from domain.model.books import Books
+from domain.pricing.price_caps import PriceTest, price_tests
+from domain.pricing.side_constraints import Compliance, tariff_compliance
+from domain.revenue.accounts import AccountYear, account_year, balance, carried
+from domain.revenue.caps import Cap, revenue_cap
+from domain.revenue.rates import wacc
+from domain.revenue.statement import Side
+from domain.review.readiness import readiness
+from domain.values.figures import GIVEN, Figure
+from domain.values.findings import Finding, InputError
+from domain.values.items import ACCOUNT_LABELS, CAPPED, LAG
+from domain.values.notation import underlying
+from domain.values.years import HALF, Year, parse_year
 from ledger.queries.accounts import account_of
 from ledger.queries.explain import COLUMN_FIGURES, Explainer
-from ledger.snapshot import Snapshot
+from ledger.queries.snapshot import Snapshot
+from ledger.reports.layouts import LayoutRow, account_layout, cap_layout
 from ledger.store.chain import Head
 
 

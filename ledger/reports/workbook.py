@@ -1,18 +1,18 @@
 """The proposal as a workbook in which every derived cell is a live formula."""
 
-from domain.figures import Figure
-from domain.items import ACCOUNT_LABELS, FORECAST
-from domain.side_constraints import Compliance, complies
-from domain.tariff_revenue import (
+from domain.pricing.side_constraints import Compliance, complies
+from domain.revenue.tariff_revenue import (
     component_revenues,
     price_figure,
     quantities,
     quantity_figure,
     schedule,
 )
-from ledger.layouts import VERDICTS, direction
+from domain.values.figures import Figure
+from domain.values.items import ACCOUNT_LABELS, FORECAST
 from ledger.reports.formulas import INPUTS, WORKINGS, Addresses, Place
 from ledger.reports.grid import Cell, Grid, Input, Right, Verdict, Writer
+from ledger.reports.layouts import VERDICTS, direction
 from ledger.reports.proposal import AccountReport, Proposal
 
 _WIDE, _FIGURE = 52, 19

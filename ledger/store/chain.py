@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from sqlalchemy import Connection, LargeBinary, cast, select
 
-from domain.findings import StoreError
+from domain.values.findings import StoreError
 from ledger.store.tables import projected_head, stored_events
 
 GENESIS = "0" * 64

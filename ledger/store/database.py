@@ -9,7 +9,7 @@ from contextlib import AbstractContextManager, contextmanager
 from sqlalchemy import URL, Connection, make_url
 from sqlalchemy.exc import ArgumentError, DBAPIError, SQLAlchemyError
 
-from domain.findings import InputError, StoreError, command, error
+from domain.values.findings import InputError, StoreError, command, error
 from ledger.store.tables import REVISIONS
 
 LOCK_WAIT_SECONDS = 600

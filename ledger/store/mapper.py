@@ -6,8 +6,8 @@ from typing import Any
 
 from eventsourcing.persistence import JSONTranscoder, Mapper, StoredEvent
 
-from domain.events import TOPICS, Event
-from domain.findings import StoreError
+from domain.model.events import TOPICS, Event
+from domain.values.findings import StoreError
 
 
 class NewerRelease(StoreError):

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 from sqlalchemy import URL, Connection, NullPool, create_engine, text
 
-from domain.findings import StoreError
+from domain.values.findings import StoreError
 from ledger.store.database import BUSY, LOCK_WAIT_SECONDS, Database
 
 # An advisory lock, because the first writers race before there is a table to lock.

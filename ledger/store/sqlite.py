@@ -11,7 +11,7 @@ from pathlib import Path
 from sqlalchemy import Connection, NullPool, create_engine
 from sqlalchemy.exc import OperationalError
 
-from domain.findings import StoreError
+from domain.values.findings import StoreError
 from ledger.store.database import BUSY, LOCK_WAIT_SECONDS, Database
 
 _CAUSES = {

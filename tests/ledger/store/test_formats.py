@@ -9,7 +9,7 @@ from alembic.script import ScriptDirectory
 from pydantic import ValidationError
 
 import migrations
-from domain.events import TOPICS, Retracted
+from domain.model.events import TOPICS, Retracted
 from ledger import StoreError
 from ledger.store.database import migrate, open_database
 from ledger.store.mapper import EventMapper

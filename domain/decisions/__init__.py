@@ -1,0 +1,1 @@
+"""What may be recorded: guards, approval and the register of customers."""

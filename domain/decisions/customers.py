@@ -1,0 +1,161 @@
+"""The register of tariff-class assignments and objections. It holds no personal details."""
+
+import re
+from dataclasses import dataclass
+from typing import Any
+
+from domain.decisions.recording import Clerk
+from domain.model import events
+from domain.model.aggregates import Aggregate
+from domain.values.findings import InputError
+from domain.values.names import fold, listed, quoted
+
+FIRST_GROUNDS = ("existing", "usage", "connection", "metering")
+REASSIGNMENT_GROUNDS = ("request", "changed", "dissimilar")
+FORUMS = ("distributor", "ombudsman", "aer")
+OUTCOMES = ("upheld", "dismissed", "withdrawn")
+OPEN, AWAITING_BILL, ADJUSTED = "open", "awaiting bill adjustment", "bill adjusted"
+
+
+def parse_nmi(text: str) -> str:
+    """A National Metering Identifier has ten characters; an eleventh digit is its checksum."""
+    nmi = fold(text).replace(" ", "").upper()
+    if not re.fullmatch(r"(?=.*[0-9])[A-Z0-9]{10}[0-9]?", nmi):
+        raise ValueError("An NMI is 10 letters and digits, or 11 with its checksum.")
+    return nmi[:10]
+
+
+@dataclass
+class Objection:
+    nmi: str
+    lodged: str
+    updated: str
+    forum: str = FORUMS[0]
+    state: str = OPEN
+
+
+class Register(Aggregate):
+    KIND = "customers"
+
+    def __init__(self, name: str) -> None:
+        super().__init__(name)
+        self.histories: dict[str, list[events.CustomerEvent]] = {}
+
+    def apply(self, event: events.Event) -> None:
+        super().apply(event)
+        if isinstance(event, events.CustomerEvent):
+            self.histories.setdefault(event.nmi, []).append(event)
+        elif isinstance(event, events.Retracted):
+            target = self.events[event.retracts]
+            if isinstance(target, events.CustomerEvent):
+                self.histories[target.nmi].remove(target)
+
+    def assignments(self, nmi: str) -> list[events.ClassAssigned]:
+        return [e for e in self.histories.get(nmi, []) if isinstance(e, events.ClassAssigned)]
+
+    def class_on(self, nmi: str, day: str) -> events.ClassAssigned | None:
+        started = [each for each in self.assignments(nmi) if each.effective <= day]
+        return max(started, key=lambda each: (each.effective, each.number), default=None)
+
+    def objection(self, nmi: str) -> Objection | None:
+        """The latest objection, as it stands."""
+        found = None
+        for event in self.histories.get(nmi, []):
+            if isinstance(event, events.ObjectionLodged):
+                found = Objection(nmi, event.on, event.on)
+            elif found and isinstance(event, events.ObjectionEvent):
+                found.updated, found.state = event.on, ADJUSTED
+                if isinstance(event, events.ObjectionEscalated):
+                    found.forum, found.state = event.to, OPEN
+                elif isinstance(event, events.ObjectionDecided):
+                    found.state = AWAITING_BILL if event.outcome == "upheld" else event.outcome
+        return found
+
+    def assign(
+        self, clerk: Clerk, nmi: str, tariff_class: str, ground: str, notice: str, effective: str
+    ) -> None:
+        asked = (fold(tariff_class), ground, notice, effective)
+        current = self.class_on(nmi, effective)
+        if current and asked == (
+            fold(current.tariff_class),
+            current.ground,
+            current.notice,
+            current.effective,
+        ):
+            return
+        grounds = REASSIGNMENT_GROUNDS if self.assignments(nmi) else FIRST_GROUNDS
+        if ground not in grounds:
+            what = (
+                f"{nmi} already has a class, so this is a reassignment, which"
+                if self.assignments(nmi)
+                else "A first assignment"
+            )
+            found = f", not {quoted(ground)}" if ground else ""
+            raise InputError(f"{what} needs a ground: --ground {listed(grounds, 'or')}{found}.")
+        if notice > effective:
+            raise InputError(
+                f"The notice ({notice}) is after the effective date ({effective}). Written notice "
+                "must come first: give a later effective date."
+            )
+        if current and fold(current.tariff_class) == fold(tariff_class):
+            raise InputError(f"{nmi} is already in {current.tariff_class} on {effective}.")
+        fields = {
+            "tariff_class": tariff_class,
+            "ground": ground,
+            "notice": notice,
+            "effective": effective,
+        }
+        clerk.write(self, events.ClassAssigned, nmi=nmi, **fields)
+
+    def lodge(self, clerk: Clerk, nmi: str, on: str) -> None:
+        if not any(each.notice <= on for each in self.assignments(nmi)):
+            raise InputError(
+                f"{nmi} has had no notice of an assignment by {on}, so there is nothing to "
+                "object to."
+            )
+        if (earlier := self.objection(nmi)) and earlier.state in (OPEN, AWAITING_BILL):
+            raise InputError(
+                f"{nmi}'s objection of {earlier.lodged} is still {earlier.state}. Finish it first."
+            )
+        clerk.write(self, events.ObjectionLodged, nmi=nmi, on=on)
+
+    def _continue(
+        self, clerk: Clerk, kind: type[events.Event], states: tuple[str, ...], **fields: Any
+    ) -> None:
+        nmi, objection = fields["nmi"], self.objection(fields["nmi"])
+        if objection is None or objection.state not in states:
+            now = f"its latest is {objection.state}" if objection else "it has none"
+            raise InputError(f"{nmi} needs an objection that is {listed(states, 'or')}, and {now}.")
+        if fields["on"] < objection.updated:
+            raise InputError(
+                f"{fields['on']} is before the objection's last step, on {objection.updated}."
+            )
+        clerk.write(self, kind, **fields)
+
+    def escalate(self, clerk: Clerk, nmi: str, to: str, on: str) -> None:
+        objection = self.objection(nmi)
+        if objection and FORUMS.index(to) != FORUMS.index(objection.forum) + 1:
+            raise InputError(
+                f"{nmi}'s objection is with the {objection.forum}. It goes from the distributor "
+                "to the ombudsman, and then to the aer."
+            )
+        self._continue(clerk, events.ObjectionEscalated, (OPEN, "dismissed"), nmi=nmi, on=on, to=to)
+
+    def decide(self, clerk: Clerk, nmi: str, outcome: str, on: str, reason: str) -> None:
+        self._continue(
+            clerk, events.ObjectionDecided, (OPEN,), nmi=nmi, on=on, outcome=outcome, reason=reason
+        )
+
+    def adjust_bill(self, clerk: Clerk, nmi: str, on: str) -> None:
+        self._continue(clerk, events.BillAdjusted, (AWAITING_BILL,), nmi=nmi, on=on)
+
+    def retract(self, clerk: Clerk, number: int, reason: str) -> None:
+        event = self.events[number]
+        history = self.histories[event.nmi] if isinstance(event, events.CustomerEvent) else []
+        if event not in history:
+            raise InputError(f"Event {number} is a retraction, or is already retracted.")
+        if history[-1] is not event:
+            raise InputError(
+                f"Event {history[-1].number} builds on event {number}. Retract it first."
+            )
+        clerk.write(self, events.Retracted, retracts=number, reason=reason)

@@ -1,0 +1,189 @@
+"""What a distributor's figures must satisfy together, and what an approval protects."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+from typing import NamedTuple
+
+from domain.determinations.rule_sets import CPI_X, RULE_SETS, RuleSet
+from domain.model import events
+from domain.model.aggregates import Distributor, Outline
+from domain.values import items
+from domain.values.decimals import differ, half_unit
+from domain.values.figures import MONEY, RATE
+from domain.values.names import listed
+from domain.values.years import CALENDAR, FINANCIAL, HALF, Timeline, Year, parse_year
+
+_KIND_WORDS = {CALENDAR: "calendar years", FINANCIAL: "financial years", HALF: "the half year"}
+_OPTIONAL = (*items.ADDED_TERMS, "x_factor", "s_factor", "opex")
+
+
+class Conflict(NamedTuple):
+    text: str
+    between: tuple[events.FigureEvent, ...]  # the first that is new takes the blame
+
+
+def _changes_kind_on_purpose(outline: Outline) -> bool:
+    """Whether calendar years beside financial ones are Victoria's path, not bare years."""
+    years = outline.timeline.years
+    return (
+        any(year.kind == HALF for year in years)
+        or any(period.first.kind == CALENDAR for period in outline.periods)
+        or all((year.kind == CALENDAR) == (year.number < 2021) for year in years)
+    )
+
+
+def _year_conflicts(distributor: Distributor, outline: Outline) -> Iterator[Conflict]:
+    if outline.timeline.half is None:
+        return  # all of one kind
+    by_year: dict[Year, list[events.FigureEvent]] = {}
+    for event in sorted(distributor.all_standing(), key=lambda each: each.number):
+        by_year.setdefault(parse_year(event.year), []).append(event)
+    on_purpose = _changes_kind_on_purpose(outline)
+    accepted: list[Year] = []
+    for year in sorted(by_year, key=lambda each: each.kind == CALENDAR and not on_purpose):
+        if cause := Timeline([*accepted, year] if on_purpose else accepted).misfit(year):
+            rivals = [
+                event
+                for other in accepted
+                if Timeline([year, other]).misfit(year)
+                for event in by_year[other]
+            ]
+            for event in by_year[year]:
+                yield Conflict(f"{distributor.name}: {cause}", (event, *rivals))
+        else:
+            accepted.append(year)
+
+
+def _missing_term(
+    event: events.FigureEvent, year: Year, outline: Outline, rules: RuleSet
+) -> str | None:
+    if not isinstance(event, events.NumberEvent) or not event.value:
+        return None  # a zero hides nothing, and tables print them
+    terms = own = rules.terms.get(event.account or "", frozenset())
+    if event.item in items.PAID_YEAR_BEFORE:
+        following = outline.period(outline.timeline.following(year))
+        terms |= following.rules.terms[items.DUOS] if following else frozenset()
+    if event.item in (*_OPTIONAL, *items.PAID_YEAR_BEFORE) and event.item not in terms:
+        has = listed(["annual_revenue", *sorted(own)])
+        return f"{rules.name} has no {event.item} in the {event.account} cap, only {has}."
+    if not isinstance(event, events.PriceFactorSet):
+        return None
+    if event.item == items.PRICE_X:
+        has_x = rules.price_paths.get(event.group) == CPI_X
+        return None if has_x else f"{rules.name} has no X factor for {event.group} services."
+    if rules.price_adjustment != event.unit:
+        form = {MONEY: "is in dollars, with no %", RATE: "is a rate, written with %"}
+        has = form.get(rules.price_adjustment or "", "does not exist")
+        return f"Under {rules.name}, a price cap's adjustment {has}."
+    return None
+
+
+def _figure_conflicts(
+    distributor: Distributor, outline: Outline, event: events.FigureEvent
+) -> Iterator[Conflict]:
+    year = parse_year(event.year)
+    if period := outline.period_around(year):
+        rules, cause = period.rules, None
+        if year.kind != rules.year_kind:
+            cause = f"{rules.name} runs on {_KIND_WORDS[rules.year_kind]}, and {year} is not one."
+            cause += f" Its period starts in {period.first}." if year != period.first else ""
+            fitting = [name for name, each in RULE_SETS.items() if each.year_kind == year.kind]
+            cause += f" To start a period in {year}, record its rules as {listed(fitting, 'or')}."
+        if cause := cause or _missing_term(event, year, outline, rules):
+            start = distributor.latest(period.first, None, "rules")[""]
+            yield Conflict(f"{distributor.name}, {year}: {cause}", (event, start))
+    if isinstance(event, events.BalancingEntered) and year.kind == HALF and event.value:
+        yield Conflict(f"{year} has no balancing adjustment: its balance carries on.", (event,))
+    if (
+        isinstance(event, events.CapTermRecorded)
+        and event.item in items.ADDED_TERMS
+        and event.value
+    ):
+        for whole in distributor.latest(year, event.account, "allowed_revenue").values():
+            text = (
+                f"{distributor.name}'s allowed_revenue for "
+                f"{items.place_in_books(event.account, year)}"
+                f" would hide its {event.item}. Record aar in its place, or include the "
+                f"{event.item} in it and leave that line out."
+            )
+            yield Conflict(text, (event, whole))
+        if event.arose and (cause := outline.timeline.misfit(parse_year(event.arose))):
+            yield Conflict(f"{distributor.name}, arose: {cause}", (event,))
+    if event.item == items.QUANTITY and event.line not in distributor.latest(
+        year, None, items.TARIFF
+    ):
+        text = f"{event.name} has a quantity in {year} but no price. A component needs both."
+        yield Conflict(text, (event,))
+
+
+def conflicts(distributor: Distributor, outline: Outline) -> Iterator[Conflict]:
+    yield from _year_conflicts(distributor, outline)
+    for event in distributor.all_standing():
+        yield from _figure_conflicts(distributor, outline, event)
+
+
+def freezing_year(
+    distributor: Distributor, outline: Outline, event: events.FigureEvent
+) -> Year | None:
+    """The approved year that this figure is a part of, if any."""
+    if not distributor.approvals:
+        return None
+    year = parse_year(event.year)
+    if event.item in items.PAID_YEAR_BEFORE and (event.item, event.status) != (
+        "levy",
+        items.FORECAST,
+    ):
+        year = outline.timeline.following(year)
+        period = outline.period(year)
+        if period and event.item not in period.rules.terms[items.DUOS]:
+            return None
+    elif event.item not in (*items.CAP_ITEMS, *items.PRICE_ITEMS, "balancing", items.TARIFF):
+        return None
+    approval = distributor.approvals.get(year)
+    if approval is None:
+        return None
+    if event.item == items.TARIFF:
+        prices = distributor.latest(year, None, items.TARIFF).values()
+        covered = any(price.number < approval.event for price in prices)
+    else:
+        covered = (
+            bool(approval.fixed.price_caps)
+            if event.account is None
+            else event.account in approval.balancing
+        )
+    # What the approval never saw can be filled in afterwards, but only once.
+    return year if covered or (event.account is None and distributor.standing(event)) else None
+
+
+def repeats_approval(distributor: Distributor, year: Year, event: events.FigureEvent) -> bool:
+    """Whether a figure just restates, to its own rounding, what was approved."""
+    if not isinstance(event, events.NumberEvent) or distributor.standing(event):
+        return False
+    approval = distributor.approvals[year]
+    cap = approval.fixed.caps.get(event.account) if event.account else None
+    terms = [term for term in cap.terms if term.item == event.item] if cap else []
+    fixed: Decimal | None = None
+    if event.item == "balancing" and event.account in approval.balancing:
+        fixed = approval.balancing[event.account or ""].value
+    elif event.item == items.PRICE_CAP:
+        return approval.fixed.price_caps.get(event.line) == event.value
+    elif cap and event.item == "allowed_revenue":
+        fixed = sum((term.value for term in cap.terms), Decimal(0))
+    elif cap and event.item == "aar":
+        fixed = cap.aar
+    elif event.item in items.ADDED_TERMS and not terms:
+        return not event.value
+    return fixed is not None and not differ(fixed, event.value, half_unit(event.places))
+
+
+def framework_changed(distributor: Distributor, before: Outline, after: Outline) -> Year | None:
+    """The first approved year whose rule set, method or end of schemes is no longer the same."""
+    for year, approval in sorted(distributor.approvals.items()):
+        period = before.period(year)
+        if (
+            (period is not None and period != after.period(year))
+            or any(before.method(a, year) != after.method(a, year) for a in approval.balancing)
+            or (before.has_ceased(year) != after.has_ceased(year) and approval.balancing)
+        ):
+            return year
+    return None

@@ -1,0 +1,239 @@
+"""Decides which events a request adds to an aggregate, or why it is refused."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
+
+from domain.decisions.approval import draft_approval
+from domain.decisions.guards import conflicts, framework_changed, freezing_year, repeats_approval
+from domain.model import events
+from domain.model.aggregates import Aggregate, Distributor, FigureAggregate, Outline
+from domain.model.books import Books
+from domain.model.describe import amount, subject, summary
+from domain.model.entries import Entry
+from domain.values.findings import Finding, InputError, error, to_reopen, to_retract
+from domain.values.items import ACTUAL, PAID_YEAR_BEFORE, TARIFF
+from domain.values.names import listed, quoted
+from domain.values.years import Year
+
+E = TypeVar("E", bound=events.Event)
+
+
+@dataclass
+class Clerk:
+    """Numbers and signs the events of one transaction."""
+
+    head: int
+    recorded_at: str
+    by: str
+    written: list[events.Event] = field(default_factory=list)
+
+    def envelope(self, aggregate: Aggregate) -> dict[str, Any]:
+        return {
+            "number": self.head + 1,
+            "originator_id": aggregate.id,
+            "originator_version": aggregate.version + 1,
+            "recorded_at": self.recorded_at,
+            "by": self.by,
+            "distributor": aggregate.name or None,
+        }
+
+    def enter(self, aggregate: Aggregate, event: events.Event) -> None:
+        aggregate.apply(event)
+        self.head += 1
+        self.written.append(event)
+
+    def write(self, aggregate: Aggregate, kind: type[E], **fields: object) -> E:
+        event = kind.model_validate(self.envelope(aggregate) | fields)
+        self.enter(aggregate, event)
+        return event
+
+
+@dataclass
+class Outcome:
+    changes: list[tuple[events.FigureEvent | None, events.FigureEvent]] = field(
+        default_factory=list
+    )
+    unchanged: int = 0
+    problems: list[tuple[Entry, Finding]] = field(default_factory=list)
+
+    def refuse(self, entry: Entry, finding: Finding) -> None:
+        self.problems.append((entry, finding._replace(text=entry.located(finding.text))))
+
+
+def _frozen(distributor: Distributor, year: Year, event: events.FigureEvent) -> Finding:
+    cure = "Reopen the year first"
+    if event.item in PAID_YEAR_BEFORE:
+        cure = "Record the difference as bespoke in a later year, or reopen this one"
+    return error(
+        f"{distributor.name}'s {subject(event)} is frozen, because {year} is approved "
+        f"(event {distributor.approvals[year].event}). {cure}.",
+        to_reopen(distributor.name, year),
+    )
+
+
+def _twice(event: events.FigureEvent, first: Entry, entry: Entry) -> Finding:
+    place = (
+        f"row {first.row}" if first.origin == entry.origin else f"{first.origin}, row {first.row}"
+    )
+    return error(
+        f"{subject(event)} is also in {place}. If it is a duplicate, delete one row. If they are "
+        "two amounts, give each its own name."
+    )
+
+
+def _needs_reason(old: events.FigureEvent, new: events.FigureEvent) -> Finding:
+    return error(
+        f"{subject(old)} is already recorded as {amount(old)} (event {old.number}). To change it "
+        f"to {amount(new)}, say why with --correct REASON."
+    )
+
+
+def _beside_whole(
+    aggregate: FigureAggregate[Any],
+    wholes: dict[tuple[object, ...], tuple[Entry, events.FigureEvent]],
+    outcome: Outcome,
+) -> None:
+    """A table gives every line, so one already recorded under another name would count twice."""
+    for (key, status, _), (entry, event) in wholes.items():
+        lines = aggregate.figures.get(aggregate.key(event), {}).get(event.status, {})
+        if extra := [e for line, e in lines.items() if (key, status, line) not in wholes]:
+            names = listed(f"{quoted(e.name or 'unnamed')} (event {e.number})" for e in extra)
+            text = (
+                f"{subject(event)} would be added to {names}, which this table doesn't have. "
+                "Use the same names, or retract those lines first."
+            )
+            outcome.refuse(entry, error(text))
+
+
+def _check_together(
+    distributor: Distributor, before: Outline, new: dict[int, Entry], outcome: Outcome
+) -> None:
+    """Judged once all entries are in, so that the order of rows doesn't matter."""
+    after = Outline(distributor)
+    for text, between in conflicts(distributor, after):
+        if blamed := next((new[e.number] for e in between if e.number in new), None):
+            outcome.refuse(blamed, error(text))
+    if year := framework_changed(distributor, before, after):
+        for _, event in outcome.changes:
+            if isinstance(event, events.WordEvent) and distributor.key(event)[0] <= year:
+                outcome.refuse(new[event.number], _frozen(distributor, year, event))
+
+
+def record(
+    aggregate: FigureAggregate[Any], entries: Iterable[Entry], clerk: Clerk, reason: str | None
+) -> Outcome:
+    """Applies the entries. If the outcome has problems, the aggregate must be thrown away."""
+    outcome = Outcome()
+    distributor = aggregate if isinstance(aggregate, Distributor) else None
+    outline = Outline(distributor) if distributor else None
+    seen: dict[tuple[object, ...], tuple[Entry, events.FigureEvent]] = {}
+    new: dict[int, Entry] = {}
+    for entry in entries:
+        event = entry.as_event(clerk.envelope(aggregate))
+        identity = (aggregate.key(event), event.status, event.line)
+        if identity in seen:
+            first, its_event = seen[identity]
+            may_repeat = first.origin is not entry.origin or entry.item == TARIFF or entry.whole
+            if not (may_repeat and its_event.content == event.content):
+                outcome.refuse(entry, _twice(event, first, entry))
+            outcome.unchanged += entry.item != TARIFF
+            continue
+        seen[identity] = entry, event
+        old = aggregate.standing(event)
+        if old and old.content == event.content:
+            outcome.unchanged += 1
+            continue
+        if distributor and outline and (year := freezing_year(distributor, outline, event)):
+            if repeats_approval(distributor, year, event):
+                outcome.unchanged += 1
+            else:
+                outcome.refuse(entry, _frozen(distributor, year, event))
+            continue
+        if old and reason:
+            event = event.model_copy(update={"reason": reason})
+        elif old and (event.status == ACTUAL or entry.repeated):
+            outcome.refuse(entry, _needs_reason(old, event))
+            continue
+        clerk.enter(aggregate, event)
+        new[event.number] = entry
+        outcome.changes.append((old, event))
+    _beside_whole(aggregate, {i: pair for i, pair in seen.items() if pair[0].whole}, outcome)
+    if distributor and outline and new:
+        _check_together(distributor, outline, new, outcome)
+    return outcome
+
+
+def _retractable(aggregate: FigureAggregate[Any], number: int) -> events.FigureEvent:
+    event = aggregate.events[number]
+    if isinstance(event, events.YearApproved | events.BalancingApproved):
+        reopen = to_reopen(aggregate.name, event.year)
+        raise InputError(
+            error(f"Event {number} is part of an approval, which only reopen lifts.", reopen)
+        )
+    if not isinstance(event, events.FigureEvent):
+        raise InputError(
+            f"Event {number} ({summary(event)}) is not a figure, so it can't be retracted."
+        )
+    standing = aggregate.standing(event)
+    if standing is None:
+        raise InputError(f"The figure of event {number} is already retracted.")
+    if standing.number != number:
+        text = f"Event {number} no longer counts: event {standing.number} replaced it."
+        raise InputError(error(text, to_retract(standing.number)))
+    return event
+
+
+def retract(aggregate: FigureAggregate[Any], number: int, clerk: Clerk, reason: str) -> None:
+    event = _retractable(aggregate, number)
+    if not isinstance(aggregate, Distributor):
+        clerk.write(aggregate, events.Retracted, retracts=number, reason=reason)
+        return
+    before = Outline(aggregate)
+    if year := freezing_year(aggregate, before, event):
+        raise InputError(_frozen(aggregate, year, event))
+    known = {conflict.text for conflict in conflicts(aggregate, before)}
+    withdrawn = [event]
+    if isinstance(event, events.TariffPriced):  # a component leaves with its quantities
+        quantities = [e for e in aggregate.all_standing() if isinstance(e, events.QuantityRecorded)]
+        withdrawn += [e for e in quantities if (e.year, e.line) == (event.year, event.line)]
+    for each in withdrawn:
+        clerk.write(aggregate, events.Retracted, retracts=each.number, reason=reason)
+    after = Outline(aggregate)
+    if year := framework_changed(aggregate, before, after):
+        raise InputError(_frozen(aggregate, year, event))
+    if caused := [text for text, _ in conflicts(aggregate, after) if text not in known]:
+        raise InputError(
+            *(f"Retracting event {number} would leave this: {text}" for text in caused)
+        )
+
+
+def approve(books: Books, year: Year, clerk: Clerk, note: str | None) -> list[Finding]:
+    if approval := books.approvals.get(year):
+        raise InputError(f"{books.name}'s {year} is already approved, by event {approval.event}.")
+    draft = draft_approval(books, year)
+    if draft.obstacles:
+        raise InputError(f"{books.name}'s {year} can't be approved yet.", *draft.obstacles)
+    for account, value in draft.balancing.items():
+        clerk.write(
+            books.distributor,
+            events.BalancingApproved,
+            year=str(year),
+            account=account,
+            value=value,
+        )
+    clerk.write(
+        books.distributor, events.YearApproved, year=str(year), fixed=draft.fixed, note=note
+    )
+    return draft.warnings
+
+
+def reopen(distributor: Distributor, year: Year, clerk: Clerk, reason: str) -> None:
+    if year not in distributor.approvals:
+        raise InputError(
+            f"{distributor.name}'s {year} is not approved, so there is nothing to reopen."
+        )
+    if (latest := max(distributor.approvals)) != year:
+        text = f"{distributor.name}'s {latest} is approved and builds on {year}. Reopen it first."
+        raise InputError(error(text, to_reopen(distributor.name, latest)))
+    clerk.write(distributor, events.YearReopened, year=str(year), reason=reason)

@@ -1,0 +1,1 @@
+"""Each determination's choice of formulas, as data."""

@@ -1,0 +1,1 @@
+"""Events, the aggregates that replay them, and the books that formulas read."""

@@ -1,0 +1,169 @@
+"""The aggregates that hold figures: the price index, and a distributor with its accounts."""
+
+from collections.abc import Iterator
+from itertools import islice
+from typing import Any, Generic, NamedTuple, TypeVar
+
+from domain.determinations.rule_sets import RULE_SETS, Period
+from domain.model import events
+from domain.values.items import RUNNING, STATUSES
+from domain.values.names import stream_id
+from domain.values.years import Timeline, Year, parse_year
+
+When = TypeVar("When")
+ByStatus = dict[str, dict[str, events.FigureEvent]]  # status, then line
+_NOTHING: ByStatus = {}
+
+
+class Aggregate:
+    KIND: str
+
+    def __init__(self, name: str = "") -> None:
+        self.name = name
+        self.id = stream_id(self.KIND, name)
+        self.events: dict[int, events.Event] = {}
+
+    @property
+    def version(self) -> int:
+        return len(self.events)
+
+    def apply(self, event: events.Event) -> None:
+        if not self.events:
+            self.name = event.distributor or ""  # as first spelt
+        self.events[event.number] = event
+
+
+class FigureAggregate(Aggregate, Generic[When]):
+    def __init__(self, name: str = "") -> None:
+        super().__init__(name)
+        self.figures: dict[tuple[When, str | None, str], ByStatus] = {}
+
+    def key(self, event: events.FigureEvent) -> tuple[When, str | None, str]:
+        raise NotImplementedError
+
+    def apply(self, event: events.Event) -> None:
+        super().apply(event)
+        if isinstance(event, events.FigureEvent):
+            by_status = self.figures.setdefault(self.key(event), {})
+            by_status.setdefault(event.status, {})[event.line] = event
+        elif isinstance(event, events.Retracted):
+            target = self.events[event.retracts]
+            if isinstance(target, events.FigureEvent):
+                self._withdraw(target)
+
+    def _withdraw(self, event: events.FigureEvent) -> None:
+        by_status = self.figures[self.key(event)]
+        del by_status[event.status][event.line]
+        if not by_status[event.status]:
+            del by_status[event.status]
+        if not by_status:
+            del self.figures[self.key(event)]
+
+    def recorded(self, when: When, account: str | None, item: str) -> ByStatus:
+        return self.figures.get((when, account, item), _NOTHING)
+
+    def latest(self, when: When, account: str | None, item: str) -> dict[str, events.FigureEvent]:
+        """Each line at the highest status that it has."""
+        by_status = self.recorded(when, account, item)
+        if len(by_status) < 2:
+            return next(iter(by_status.values()), {})
+        return {line: e for status in STATUSES for line, e in by_status.get(status, {}).items()}
+
+    def standing(self, like: events.FigureEvent) -> events.FigureEvent | None:
+        """The event that now holds the figure with this identity."""
+        lines = self.figures.get(self.key(like), _NOTHING).get(like.status)
+        return lines.get(like.line) if lines else None
+
+    def years_since(self, version: int) -> set[int]:
+        """The calendar years in which the subjects of later events start."""
+        later = islice(self.events.values(), version, None)
+        subjects: list[Any] = [
+            self.events[e.retracts] if isinstance(e, events.Retracted) else e for e in later
+        ]
+        return {int(year[:4]) for year in {subject.year for subject in subjects}}
+
+    def all_standing(self) -> Iterator[events.FigureEvent]:
+        for by_status in self.figures.values():
+            for lines in by_status.values():
+                yield from lines.values()
+
+
+class PriceIndex(FigureAggregate[str]):
+    """The CPI by quarter. Each reference base is a line."""
+
+    KIND = "cpi"
+
+    def key(self, event: events.FigureEvent) -> tuple[str, str | None, str]:
+        return event.year, None, event.item
+
+
+class Approval(NamedTuple):
+    event: int
+    fixed: events.Fixed
+    balancing: dict[str, events.BalancingApproved]
+
+
+class Distributor(FigureAggregate[Year]):
+    """Rates, periods, accounts and prices are one aggregate, as one approval freezes them all."""
+
+    KIND = "distributor"
+
+    def __init__(self, name: str) -> None:
+        super().__init__(name)
+        self.approvals: dict[Year, Approval] = {}
+        self.awaiting_approval: dict[str, events.BalancingApproved] = {}
+
+    def key(self, event: events.FigureEvent) -> tuple[Year, str | None, str]:
+        return parse_year(event.year), event.account, event.item
+
+    def apply(self, event: events.Event) -> None:
+        super().apply(event)
+        if isinstance(event, events.FigureEvent):
+            return
+        if isinstance(event, events.BalancingApproved):
+            self.awaiting_approval[event.account] = event
+        elif isinstance(event, events.YearApproved):
+            approval = Approval(event.number, event.fixed, self.awaiting_approval)
+            self.approvals[parse_year(event.year)] = approval
+            self.awaiting_approval = {}
+        elif isinstance(event, events.YearReopened):
+            del self.approvals[parse_year(event.year)]
+
+
+class Outline:
+    """A distributor's years, periods and methods, as they stand."""
+
+    def __init__(self, distributor: Distributor, *also: Year) -> None:
+        years = {*distributor.approvals, *also}
+        words: list[tuple[Year, str, str | None, str]] = []
+        for year, account, item in distributor.figures:
+            years.add(year)
+            if item in ("rules", "method", "ceased"):
+                word = str(distributor.latest(year, account, item)[""].content)
+                words.append((year, item, account, word))
+        words.sort(key=lambda each: each[0])
+        self.timeline = Timeline(years)
+        self.periods = [Period(RULE_SETS[w], y) for y, item, _, w in words if item == "rules"]
+        self.ceased = next((y for y, item, _, _ in words if item == "ceased"), None)
+        self._methods = [(y, account, w) for y, item, account, w in words if item == "method"]
+
+    def last_period_by(self, year: Year) -> Period | None:
+        return next((p for p in reversed(self.periods) if p.first.start <= year.start), None)
+
+    def period_around(self, year: Year) -> Period | None:
+        period = self.last_period_by(year)
+        return period if period and year.start < period.last.end else None
+
+    def period(self, year: Year) -> Period | None:
+        """The period whose rules apply: a year of the wrong kind has none."""
+        period = self.period_around(year)
+        return period if period and period.first.kind == year.kind else None
+
+    def method(self, account: str, year: Year) -> str:
+        for since, its_account, method in reversed(self._methods):
+            if its_account == account and since <= year:
+                return method
+        return RUNNING
+
+    def has_ceased(self, year: Year) -> bool:
+        return self.ceased is not None and self.ceased <= year

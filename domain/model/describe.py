@@ -1,0 +1,66 @@
+"""Events in the words that a user would choose."""
+
+from domain.model import events
+from domain.values.decimals import dollars, percent, plain, rounded
+from domain.values.figures import MONEY, RATE
+from domain.values.items import ITEMS, PRICE_ITEMS, TARIFF, place_in_books
+from domain.values.names import quoted
+
+
+def subject(event: events.FigureEvent) -> str:
+    """Which figure an event sets: `DUoS 2024-25 actual revenue`."""
+    item = ITEMS.get(event.item)
+    implied = event.status == "actual" and not (item and item.needs_status)
+    status = "" if event.item in (TARIFF, *PRICE_ITEMS) or (item and implied) else event.status
+    name = event.name or (event.group if isinstance(event, events.ServiceEvent) else "")
+    words = (place_in_books(event.account, event.year), status, event.item, name and quoted(name))
+    return " ".join(word for word in words if word)
+
+
+def amount(event: events.FigureEvent) -> str:
+    """An event's value, with every digit that was recorded."""
+    if isinstance(event, events.TariffPriced):
+        return (
+            ", ".join(f"{a} {plain(price)}" for a, price in event.prices.items()) + f" {event.unit}"
+        )
+    if isinstance(event, events.QuantityRecorded):
+        return plain(event.value) + (f" for {event.days} days" if event.days else "")
+    if not isinstance(event, events.NumberEvent):
+        return str(event.content)
+    unit = event.unit if isinstance(event, events.ServiceEvent) else ITEMS[event.item].unit
+    if unit == RATE:
+        return percent(event.value, 30)
+    text = plain(event.value)
+    if unit == MONEY:
+        text = dollars(event.value) if rounded(event.value, 2) == event.value else f"${text}"
+    elif isinstance(event, events.ServiceEvent):
+        text = f"{text} {unit}".strip()
+    arose = event.arose if isinstance(event, events.CapTermRecorded) else None
+    return f"{text}, arose {arose}" if arose else text
+
+
+def summary(event: events.Event) -> str:
+    match event:
+        case events.FigureEvent():
+            return f"{subject(event)}: {amount(event)}"
+        case events.Retracted():
+            return f"event {event.retracts} retracted"
+        case events.BalancingApproved():
+            where = place_in_books(event.account, event.year)
+            return f"{where} balancing entry: {dollars(event.value)}"
+        case events.YearApproved():
+            return f"{event.year} approved"
+        case events.YearReopened():
+            return f"{event.year} reopened"
+        case events.ClassAssigned():
+            return (
+                f"{event.nmi} assigned to {event.tariff_class} from {event.effective} "
+                f"({event.ground}; notice {event.notice})"
+            )
+        case events.ObjectionEscalated():
+            return f"{event.nmi} objection escalated to the {event.to} on {event.on}"
+        case events.ObjectionDecided():
+            return f"{event.nmi} objection {event.outcome} on {event.on}"
+        case events.ObjectionEvent():
+            return f"{event.nmi} {event.TOPIC.replace('-', ' ')} on {event.on}"
+    return event.TOPIC

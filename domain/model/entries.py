@@ -1,0 +1,79 @@
+"""An entry: a figure that a user wants recorded, and where it came from."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+from domain.model import events
+from domain.values import items
+from domain.values.decimals import places_of
+
+
+class Origin(NamedTuple):
+    path: str
+    file: str
+    sha256: str
+    sheet: str | None = None
+
+    def __str__(self) -> str:
+        return f"{self.path}, sheet {self.sheet}" if self.sheet else self.path
+
+
+_KINDS: dict[type[events.FigureEvent], tuple[str, ...]] = {
+    events.PeriodStarted: ("rules",),
+    events.MethodChosen: ("method",),
+    events.SchemesCeased: ("ceased",),
+    events.WaccUpdated: ("wacc", "real_wacc"),
+    events.CpiRecorded: ("cpi", "cpi_change"),
+    events.AccountOpened: ("opening_balance",),
+    events.RevenueRecorded: ("revenue", *items.OTHER_REVENUE),
+    events.ExpenditureRecorded: ("expenditure", "opex", *items.PAID_YEAR_BEFORE),
+    events.AdjustmentMade: ("adjustment",),
+    events.BalancingEntered: ("balancing",),
+    events.CapTermRecorded: items.CAP_ITEMS,
+    events.TariffPriced: (items.TARIFF,),
+    events.QuantityRecorded: (items.QUANTITY,),
+    events.ServiceCapped: (items.PRICE_CAP,),
+    events.ServicePriced: (items.PRICE,),
+    events.PriceFactorSet: (items.PRICE_X, items.PRICE_ADJUSTMENT),
+}
+_KIND_OF = {item: kind for kind, its_items in _KINDS.items() for item in its_items}
+_HAS_PLACES = {item for item, kind in _KIND_OF.items() if issubclass(kind, events.NumberEvent)}
+
+
+@dataclass(slots=True)
+class Entry:
+    distributor: str | None
+    year: str
+    account: str | None
+    item: str
+    name: str
+    status: str
+    value: Decimal | str | None
+    details: dict[str, Any] | None = None  # further fields of its event
+    note: str | None = None
+    origin: Origin | None = None
+    row: int | None = None
+    whole: bool = False  # its file gives every line of this item, as a table does
+    repeated: bool = False  # a price shown again beside an estimated or actual quantity
+
+    def located(self, text: str) -> str:
+        return f"{self.origin}, row {self.row}: {text}" if self.origin else text
+
+    def as_event(self, envelope: dict[str, Any]) -> events.FigureEvent:
+        fields = envelope | {
+            "year": self.year,
+            "account": self.account,
+            "item": self.item,
+            "name": self.name,
+            "status": self.status,
+            "note": self.note,
+        }
+        if self.value is not None:
+            fields["value"] = self.value
+        if self.item in _HAS_PLACES and isinstance(self.value, Decimal):
+            fields["places"] = places_of(self.value)
+        if self.origin:
+            _, fields["file"], fields["sha256"], fields["sheet"] = self.origin
+            fields["row"] = self.row
+        return _KIND_OF[self.item].model_validate(fields | self.details if self.details else fields)

@@ -1,0 +1,282 @@
+"""The events. What a release has stored must always load: see docs/architecture.md."""
+
+from decimal import Decimal
+from typing import Annotated, ClassVar, Literal
+
+from pydantic import BaseModel, ConfigDict, Field, PlainSerializer
+
+from domain.values.decimals import plain
+from domain.values.names import fold
+
+Exact = Annotated[Decimal, PlainSerializer(plain)]
+Account = Literal["duos", "dppc", "jsa", "metering"]
+Status = Literal["forecast", "estimate", "actual"]
+Day = Annotated[str, Field(pattern=r"^\d{4}-\d\d-\d\d$")]
+Moment = Annotated[str, Field(pattern=r"^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d\.\d{6}\+00:00$")]
+
+
+class Frozen(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
+
+
+class Event(Frozen):
+    TOPIC: ClassVar[str]  # the stored name, so that a class can move or be renamed
+
+    class_version: int = 1
+    number: int
+    originator_id: str
+    originator_version: int
+    recorded_at: Moment
+    by: str
+    distributor: str | None = None
+    reason: str | None = None
+    note: str | None = None
+    file: str | None = None
+    sha256: str | None = None
+    sheet: str | None = None
+    row: int | None = None
+
+
+class FigureEvent(Event):
+    """Sets one figure, in place of any with the same year, account, item, line and status."""
+
+    year: str
+    account: Account | None = None
+    item: str
+    name: str = ""
+    status: Status
+
+    @property
+    def line(self) -> str:
+        return fold(self.name)
+
+    @property
+    def content(self) -> object:
+        """What must differ for a figure to count as changed."""
+        raise NotImplementedError
+
+
+class WordEvent(FigureEvent):
+    value: str
+
+    @property
+    def content(self) -> object:
+        return self.value
+
+
+class NumberEvent(FigureEvent):
+    value: Exact
+    places: int  # as written, in dollars or as a fraction: it tells rounding from disagreement
+
+    @property
+    def content(self) -> object:
+        return self.value
+
+
+class PeriodStarted(WordEvent):
+    TOPIC = "period-started"
+
+
+class MethodChosen(WordEvent):
+    TOPIC = "method-chosen"
+
+
+class SchemesCeased(WordEvent):
+    TOPIC = "schemes-ceased"
+
+
+class WaccUpdated(NumberEvent):
+    TOPIC = "wacc-updated"
+
+
+class CpiRecorded(NumberEvent):
+    TOPIC = "cpi-recorded"
+
+
+class AccountOpened(NumberEvent):
+    TOPIC = "account-opened"
+
+
+class RevenueRecorded(NumberEvent):
+    TOPIC = "revenue-recorded"
+
+
+class ExpenditureRecorded(NumberEvent):
+    TOPIC = "expenditure-recorded"
+
+
+class AdjustmentMade(NumberEvent):
+    TOPIC = "adjustment-made"
+
+
+class BalancingEntered(NumberEvent):
+    TOPIC = "balancing-entered"
+
+
+class CapTermRecorded(NumberEvent):
+    TOPIC = "cap-term-recorded"
+
+    arose: str | None = None
+
+    @property
+    def content(self) -> object:
+        return self.value, self.arose or self.year
+
+
+class ComponentEvent(FigureEvent):
+    tariff_class: str
+    tariff: str
+    component: str
+    unit: str
+
+    @property
+    def line(self) -> str:
+        return f"{fold(self.tariff_class)}\n{fold(self.tariff)}\n{fold(self.component)}"
+
+
+class TariffPriced(ComponentEvent):
+    TOPIC = "tariff-priced"
+
+    prices: dict[Account, Exact]
+
+    @property
+    def content(self) -> object:
+        return self.unit, self.prices
+
+
+class QuantityRecorded(ComponentEvent):
+    TOPIC = "quantity-recorded"
+
+    value: Exact
+    days: int | None = None
+
+    @property
+    def content(self) -> object:
+        return self.unit, self.value, self.days
+
+
+class ServiceEvent(NumberEvent):
+    """A figure of a price list. One with no name is for its whole group."""
+
+    group: str
+    unit: str = ""
+
+    @property
+    def line(self) -> str:
+        return f"{self.group}\n{fold(self.name)}"
+
+    @property
+    def content(self) -> object:
+        return self.value, fold(self.unit)
+
+
+class ServiceCapped(ServiceEvent):
+    TOPIC = "service-capped"
+
+
+class ServicePriced(ServiceEvent):
+    TOPIC = "service-priced"
+
+
+class PriceFactorSet(ServiceEvent):
+    TOPIC = "price-factor-set"
+
+
+class Retracted(Event):
+    TOPIC = "retracted"
+
+    retracts: int
+
+
+class BalancingApproved(Event):
+    """An account's balancing entry. It holds from the approval that follows it."""
+
+    TOPIC = "balancing-approved"
+
+    year: str
+    account: Account
+    value: Exact
+
+
+class ApprovedTerm(Frozen):
+    item: str
+    label: str
+    value: Exact
+    event: int | None = None  # set where the term was recorded, not derived
+
+
+class ApprovedCap(Frozen):
+    aar: Exact | None = None
+    terms: tuple[ApprovedTerm, ...]
+
+
+class Fixed(Frozen):
+    """What an approval freezes, besides the balancing entries."""
+
+    caps: dict[Account, ApprovedCap]
+    residue: Exact | None = None
+    wacc: Exact | None = None
+    cpi_change: Exact | None = None
+    cpi_base: str | None = None
+    price_caps: dict[str, Exact]
+    opex_true_up: Exact | None = None
+    opex_estimate: Exact | None = None
+    closings: dict[Account, dict[str, Exact]]  # not frozen: kept to notice a restated year
+
+
+class YearApproved(Event):
+    TOPIC = "year-approved"
+
+    year: str
+    fixed: Fixed
+
+
+class YearReopened(Event):
+    TOPIC = "year-reopened"
+
+    year: str
+
+
+class CustomerEvent(Event):
+    nmi: str
+
+
+class ClassAssigned(CustomerEvent):
+    TOPIC = "class-assigned"
+
+    tariff_class: str
+    ground: str
+    notice: Day
+    effective: Day
+
+
+class ObjectionEvent(CustomerEvent):
+    on: Day
+
+
+class ObjectionLodged(ObjectionEvent):
+    TOPIC = "objection-lodged"
+
+
+class ObjectionEscalated(ObjectionEvent):
+    TOPIC = "objection-escalated"
+
+    to: Literal["ombudsman", "aer"]
+
+
+class ObjectionDecided(ObjectionEvent):
+    TOPIC = "objection-decided"
+
+    outcome: Literal["upheld", "dismissed", "withdrawn"]
+
+
+class BillAdjusted(ObjectionEvent):
+    TOPIC = "bill-adjusted"
+
+
+def _with_topics(base: type[Event]) -> list[type[Event]]:
+    found = [base] if "TOPIC" in vars(base) else []
+    return found + [kind for child in base.__subclasses__() for kind in _with_topics(child)]
+
+
+TOPICS = {kind.TOPIC: kind for kind in _with_topics(Event)}

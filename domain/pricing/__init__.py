@@ -1,0 +1,1 @@
+"""From caps to prices: side constraints, price caps and quotes."""

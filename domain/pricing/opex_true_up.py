@@ -1,0 +1,76 @@
+"""The true-up of metering opex that enters the metering price caps."""
+
+from domain.model.books import Books, at_status, remembered
+from domain.revenue.allowed_revenue import aar
+from domain.revenue.rates import growth
+from domain.values.figures import MONEY, RATE, Figure, given, lacking
+from domain.values.findings import error
+from domain.values.items import ACTUAL, ESTIMATE, FORECAST, METERING
+from domain.values.years import Year
+
+
+def opex(books: Books, year: Year, status: str) -> Figure:
+    counted = at_status(books, year, METERING, "opex", status)
+    if counted is None:
+        return books.lacks(year, METERING, "opex", f"{status} opex", "--status", status)
+    return counted.figure
+
+
+def _difference(books: Books, year: Year, higher: str, lower: str, fixed: Figure | None) -> Figure:
+    """A line known at only one of the two statuses would be trued up against nothing."""
+    by_status = books.distributor.recorded(year, METERING, "opex")
+    now, before = by_status.get(higher, {}), by_status.get(lower, {})
+    if now and [""] not in (list(now), list(before)) and (absent := before.keys() - now.keys()):
+        name = before[min(absent)].name
+        text = f"{books.name}'s {higher} opex for {year} lacks the line {name}."
+        return lacking(
+            error(text, books.to_record(year, METERING, "opex", "--status", higher, "--name", name))
+        )
+    return opex(books, year, higher) - (fixed or opex(books, year, lower))
+
+
+@remembered
+def true_up(books: Books, year: Year) -> Figure | None:
+    """u(t). None in a period's first year, and where the period has no opex recorded."""
+    period = books.outline.period(year)
+    if period is None or year == period.first or "opex" not in period.rules.terms[METERING]:
+        return None
+    label, approval = "Opex true-up (u)", books.approvals.get(year)
+    if approval and (approval.fixed.price_caps or approval.fixed.opex_true_up is not None):
+        fixed = approval.fixed.opex_true_up
+        return (
+            None if fixed is None else given(fixed, label, f"{year} approved", RATE, approval.event)
+        )
+    last = books.timeline.previous(year)
+    if not any(books.has(y, METERING, "opex") for y in books.timeline.span(period.first, last)):
+        return None
+    amount = _difference(books, last, ESTIMATE, FORECAST, None) * growth(books, year)
+    if last != period.first:
+        before, estimate = books.timeline.previous(last), None
+        if (approved := books.approvals.get(last)) and approved.fixed.opex_estimate is not None:
+            where = f"{before} estimate, as approved"
+            estimate = given(
+                approved.fixed.opex_estimate, "Metering opex", where, MONEY, approved.event
+            )
+        gap = _difference(books, before, ACTUAL, ESTIMATE, estimate)
+        amount = amount + gap * growth(books, last) * growth(books, year)
+    base = aar(books, METERING, year)
+    if base.value == 0:
+        return lacking(
+            error(f"{books.name}'s metering AAR for {year} is 0, so opex can't be trued up.")
+        )
+    return (amount / base).named(label, str(year), RATE)
+
+
+@remembered
+def opex_adjustment(books: Books, year: Year) -> Figure | None:
+    """A(t): this year's true-up, with last year's taken back out of the cap."""
+    now = true_up(books, year)
+    before = true_up(books, books.timeline.previous(year)) if now else None
+    if now is None or before is None:
+        return now
+    if before.value == -1:
+        return lacking(
+            error(f"{books.name}'s opex true-up before {year} is -100%. Check the opex.")
+        )
+    return ((1 + now) / (1 + before) - 1).named("Opex adjustment (A)", str(year), RATE)

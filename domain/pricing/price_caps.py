@@ -1,0 +1,198 @@
+"""Price caps of fee-based services, rolled forward to the cent."""
+
+from decimal import Decimal
+from typing import NamedTuple, cast
+
+from domain.determinations.rule_sets import CPI_X, UNCHANGED, Period
+from domain.model.books import Books, remembered
+from domain.model.events import ServiceEvent
+from domain.pricing.opex_true_up import opex_adjustment
+from domain.revenue.rates import cpi_change
+from domain.values.decimals import plain, rounded
+from domain.values.figures import MONEY, NUMBER, RATE, Figure, given, lacking, notes_of, total
+from domain.values.findings import NO_STARTING_CAP, Finding, command, error
+from domain.values.items import GROUPS, PRICE, PRICE_ADJUSTMENT, PRICE_CAP, PRICE_ITEMS, PRICE_X
+from domain.values.tariff_units import bare_unit
+from domain.values.years import Year
+
+IMPORT_LIST = command("import", "PRICE-LIST")
+_ANNUAL = ("/year", "/yr", "/annum", "/pa")
+
+
+class Service(NamedTuple):
+    line: str
+    group: str
+    name: str
+    unit: str
+    first: Year
+
+
+class PriceTest(NamedTuple):
+    service: Service
+    cap: Figure
+    daily: Figure | None
+    price: Figure | None
+    billed_in: str
+    ceiling: Figure  # the cap, in the unit in which the price is billed
+
+    @property
+    def excess(self) -> Decimal | None:
+        return (self.price - self.ceiling).value if self.price else None
+
+    @property
+    def complies(self) -> bool | None:
+        return None if self.excess is None else self.excess <= 0
+
+
+def _listed(books: Books, year: Year, item: str) -> dict[str, ServiceEvent]:
+    return cast(dict[str, ServiceEvent], books.distributor.latest(year, None, item))
+
+
+@remembered
+def services(books: Books, year: Year) -> dict[str, Service]:
+    """Every service named in this year or an earlier one, in the unit of its latest cap."""
+    found: dict[str, Service] = {}
+    for each in books.timeline.years:
+        for item in PRICE_ITEMS if each <= year else ():
+            for line, event in _listed(books, each, item).items():
+                if event.name and line not in found:
+                    unit = event.unit if item in (PRICE_CAP, PRICE) else ""
+                    found[line] = Service(line, event.group, event.name, unit, each)
+                elif item == PRICE_CAP and event.unit:
+                    found[line] = found[line]._replace(unit=event.unit)
+    return dict(sorted(found.items(), key=lambda pair: (GROUPS.index(pair[1].group), pair[0])))
+
+
+def _factor(books: Books, service: Service, year: Year, item: str, label: str) -> Figure | None:
+    """The service's own, or else its group's."""
+    figures = _listed(books, year, item)
+    event = figures.get(service.line) or figures.get(f"{service.group}\n")
+    if event is None:
+        return None
+    unit = RATE if event.unit == RATE else MONEY
+    return given(
+        event.value, f"{label}: {event.name or event.group}", str(year), unit, event.number
+    )
+
+
+def _no_starting_cap(books: Books, service: Service, year: Year, also: str = "") -> Figure:
+    text = f"{books.name}'s {service.name} has no starting cap in {year}. Give it a cap{also}."
+    return lacking(error(text, IMPORT_LIST, NO_STARTING_CAP))
+
+
+def _x_factor(books: Books, service: Service, year: Year, period: Period) -> Figure:
+    if recorded := _factor(books, service, year, PRICE_X, "X factor"):
+        return recorded
+    if default := period.rules.default_price_x:
+        return given(
+            Decimal(default), f"X factor set by {period.rules.name}", str(year), RATE, None
+        )
+    if year == period.first:
+        return _no_starting_cap(
+            books, service, year, ", or an x_factor to roll last year's forward"
+        )
+    text = (
+        f"{books.name} has no X factor for {service.group} services in {year}. Add a price list "
+        "row with that year and group, no service, and the x_factor."
+    )
+    return lacking(error(text, IMPORT_LIST))
+
+
+def _escalated(books: Books, service: Service, year: Year, before: Figure) -> Figure:
+    period = books.outline.period(year)
+    if period is None:
+        return lacking(books.lacks_rules(year, "price caps"))
+    path = period.rules.price_paths.get(service.group)
+    if path is None:
+        return _no_starting_cap(
+            books, service, year, f": {period.rules.name} has no formula for it"
+        )
+    if path == UNCHANGED:
+        return before
+    cap = before * (1 + cpi_change(books, year).figure)
+    if path == CPI_X:
+        cap = cap * (1 - _x_factor(books, service, year, period))
+    adjustment = _factor(books, service, year, PRICE_ADJUSTMENT, "Adjustment")
+    true_up = opex_adjustment(books, year) if service.group == "metering" else None
+    if period.rules.price_adjustment == MONEY and adjustment:
+        cap = cap + (adjustment * 100 if bare_unit(service.unit).startswith("c/") else adjustment)
+    elif adjustment or true_up:
+        cap = cap * (1 + total([adjustment, true_up]))
+    return cap.to_the_cent()
+
+
+@remembered
+def price_cap(books: Books, line: str, year: Year) -> Figure:
+    service = services(books, year)[line]
+    label = f"Price cap: {service.name}"
+    recorded, approval = _listed(books, year, PRICE_CAP).get(line), books.approvals.get(year)
+    if recorded:
+        cap = given(recorded.value, label, str(year), MONEY, recorded.number)
+        whole_cents = rounded(recorded.value, 2) == recorded.value
+        return cap if whole_cents else cap.to_the_cent().named(f"{label}, rounded", str(year))
+    if approval and line in approval.fixed.price_caps:
+        return given(
+            approval.fixed.price_caps[line], label, f"{year} approved", MONEY, approval.event
+        )
+    last = books.timeline.previous(year)
+    if last < service.first:
+        return _no_starting_cap(books, service, year)
+    if books.outline.period(year) is None:
+        return lacking(books.lacks_rules(year, "price caps"))
+    before = price_cap(books, line, last)
+    if any(finding.code == NO_STARTING_CAP for finding in before.notes):
+        return before
+    return _escalated(books, service, year, before).named(label, str(year))
+
+
+def _ceiling(service: Service, cap: Figure, daily: Figure | None, price: ServiceEvent) -> Figure:
+    billed_in, capped_in = bare_unit(price.unit), bare_unit(service.unit)
+    if not billed_in or not capped_in or billed_in == capped_in:
+        return cap
+    if daily and billed_in.endswith("/day") and billed_in[0] in "$c":
+        if billed_in[0] != capped_in[0]:
+            daily = daily * 100 if billed_in[0] == "c" else daily / 100
+        # Fewer than two decimals of a dollar means that a spreadsheet dropped the zeros.
+        places = max(price.places, 2 * (billed_in[0] == "$"))
+        return daily.to_places(places).named(
+            f"Daily rate as billed: {service.name}", price.year, NUMBER
+        )
+    text = (
+        f"{service.name} is priced in {price.unit} but capped in {service.unit}, so the two can't "
+        "be compared. Give the price in the cap's unit."
+    )
+    return lacking(error(text, IMPORT_LIST))
+
+
+def _price_test(books: Books, service: Service, year: Year) -> PriceTest:
+    cap, event = price_cap(books, service.line, year), _listed(books, year, PRICE).get(service.line)
+    daily = None
+    if bare_unit(service.unit).endswith(_ANNUAL):
+        daily = (cap / year.days_in_full_year).named(
+            f"Daily rate: {service.name}", str(year), NUMBER
+        )
+    if event is None:
+        return PriceTest(service, cap, daily, None, "", cap)
+    price = given(event.value, f"Price: {service.name}", str(year), NUMBER, event.number)
+    return PriceTest(
+        service, cap, daily, price, event.unit or service.unit, _ceiling(service, cap, daily, event)
+    )
+
+
+def price_tests(books: Books, year: Year) -> tuple[list[PriceTest], list[Finding]]:
+    tests = [_price_test(books, service, year) for service in services(books, year).values()]
+    breaches = [
+        error(
+            (
+                f"{test.service.name} is priced {plain(excess)} above its {year} cap of "
+                f"{plain(cap)} {test.billed_in}"
+            ).strip()
+            + "."
+        )
+        for test in tests
+        if (excess := test.excess) and excess > 0 and (cap := test.ceiling.value) is not None
+    ]
+    return tests, [
+        *notes_of(*(figure for test in tests for figure in (test.cap, test.ceiling))),
+        *breaches,
+    ]

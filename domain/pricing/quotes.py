@@ -1,0 +1,87 @@
+"""An itemised quote. Each line is rounded to the cent, so the lines add up to the total."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+from typing import NamedTuple
+
+from domain.model.books import Books
+from domain.pricing.price_caps import IMPORT_LIST, Service, price_cap, services
+from domain.revenue.rates import wacc
+from domain.values.figures import Figure, constant, total
+from domain.values.findings import InputError, error
+from domain.values.names import fold, quoted, suggestion
+from domain.values.tariff_units import bare_unit
+from domain.values.years import Year
+
+_HOURS = ("hour", "hr", "h", "perhour", "hourly")
+
+
+class LabourLine(NamedTuple):
+    name: str
+    hours: Decimal
+    rate: Figure
+    amount: Figure
+
+
+class Quote(NamedTuple):
+    lines: list[LabourLine]
+    parts: dict[str, Figure]  # labour, contractor, materials, margin and tax
+    total: Figure
+
+
+def _hourly(books: Books, service: Service, year: Year) -> Figure:
+    money, _, per = bare_unit(service.unit).rpartition("/")
+    rate = price_cap(books, service.line, year)
+    if per in ("", "$") or (per in _HOURS and money in ("", "$", "aud")):
+        return rate
+    if per in _HOURS and money in ("c", "¢", "cents"):
+        return rate / 100
+    text = f"{service.name} is capped in {service.unit}, but a quote counts hours."
+    raise InputError(error(f"{text} Give its cap in $/hour.", IMPORT_LIST))
+
+
+def _labour(books: Books, year: Year, labour: Sequence[tuple[str, Decimal]]) -> list[LabourLine]:
+    rates = {fold(s.name): s for s in services(books, year).values() if s.group == "labour"}
+    names = [quoted(service.name) for service in rates.values()]
+    unknown = [
+        error(
+            f"{books.name} has no labour rate {quoted(name)} in {year}. {suggestion(name, names)} "
+            "A new rate needs a cap in the labour group of a price list.",
+            IMPORT_LIST,
+        )
+        for name, _ in labour
+        if fold(name) not in rates
+    ]
+    if unknown:
+        raise InputError(*unknown)
+    lines = []
+    for name, hours in labour:
+        service = rates[fold(name)]
+        rate = _hourly(books, service, year)
+        lines.append(LabourLine(service.name, hours, rate, (rate * Figure(hours)).to_the_cent()))
+    return lines
+
+
+def quote(
+    books: Books,
+    year: Year,
+    labour: Sequence[tuple[str, Decimal]],
+    contractor: Decimal,
+    materials: Decimal,
+    taxable: Decimal,
+) -> Quote:
+    period = books.outline.period(year)
+    if period is None:
+        raise InputError(books.lacks_rules(year, "quote"))
+    rules, lines = period.rules, _labour(books, year, labour)
+    if taxable and rules.quote_tax is None:
+        raise InputError(f"A quote under {rules.name} has no tax component. Leave out --taxable.")
+    parts = {
+        "labour": total(line.amount for line in lines),
+        "contractor": Figure(contractor).to_the_cent(),
+        "materials": Figure(materials).to_the_cent(),
+    }
+    margin = rules.quote_margin(wacc(books, year)) if rules.quote_margin else constant(0)
+    parts["margin"] = (total(parts.values()) * margin).to_the_cent()
+    parts["tax"] = (Figure(taxable) * constant(rules.quote_tax or 0)).to_the_cent()
+    return Quote(lines, parts, total(parts.values()))

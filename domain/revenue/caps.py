@@ -1,0 +1,37 @@
+"""The revenue cap: allowed revenue plus the account's balancing adjustment."""
+
+from typing import NamedTuple
+
+from domain.model.books import Books, remembered
+from domain.revenue.accounts import account_year
+from domain.revenue.allowed_revenue import aar, unrecovered
+from domain.revenue.statement import Side
+from domain.values.figures import Figure
+from domain.values.items import CAPPED, DUOS, cap_label, place_in_books
+from domain.values.years import Year
+
+
+class Cap(NamedTuple):
+    aar: Figure | None
+    allowed: Side
+    balancing: Figure
+    total: Figure
+    approved: bool
+
+
+@remembered
+def revenue_cap(books: Books, account: str, year: Year) -> Cap:
+    row = account_year(books, account, year)
+    amount = row.allowed.total + row.balancing
+    if account == DUOS:
+        paid = unrecovered(books, books.timeline.previous(year)) + unrecovered(books, year)
+        amount = amount.noting(*paid)
+    approval = books.approvals.get(year)
+    approved = approval is not None and account in approval.balancing
+    return Cap(
+        aar(books, account, year) if account in CAPPED else None,
+        row.allowed,
+        row.balancing,
+        amount.named(cap_label(account), place_in_books(account, year)),
+        approved,
+    )

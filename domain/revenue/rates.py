@@ -1,0 +1,93 @@
+"""The change in the CPI, the nominal WACC, and growth at that WACC."""
+
+from decimal import Decimal
+from typing import NamedTuple, cast
+
+from domain.model.books import Books, recorded_wins, remembered
+from domain.model.events import FigureEvent, NumberEvent
+from domain.values.decimals import percent
+from domain.values.figures import NUMBER, RATE, Figure, given, lacking
+from domain.values.findings import command, error, warning
+from domain.values.names import fold, listed
+from domain.values.years import HALF, Year
+
+OLD_BASE, NEW_BASE = "2011-12 = 100", "September 2025 = 100"
+LAST_QUARTER_OF_OLD_BASE = "2025-Q3"
+UNLABELLED = "unlabelled"
+_USUAL_RATES = (Decimal("-0.05"), Decimal("0.2"))
+
+
+class CpiChange(NamedTuple):
+    figure: Figure
+    base: str | None = None
+
+
+def _if_usual(books: Books, rate: Figure, what: str, year: Year) -> Figure:
+    if rate.value is None or _USUAL_RATES[0] <= rate.value <= _USUAL_RATES[1]:
+        return rate
+    text = f"{books.name}'s {what} for {year} is {percent(rate.value)}, which is unusual."
+    return rate.noting(warning(f"{text} Check the figures behind it."))
+
+
+def _index_figure(event: FigureEvent) -> Figure:
+    label = f"CPI ({event.name})" if event.name else "CPI"
+    return given(cast(NumberEvent, event).value, label, event.year, NUMBER, event.number)
+
+
+def _from_index(books: Books, year: Year) -> CpiChange:
+    period = books.outline.period(year)
+    if period is None:
+        return CpiChange(lacking(books.lacks_rules(year, "CPI change")))
+    quarters = [f"{year.number - back}-Q{period.rules.cpi_quarter}" for back in (2, 1)]
+    before, after = (books.index.latest(quarter, None, "cpi") for quarter in quarters)
+    proper = OLD_BASE if quarters[1] <= LAST_QUARTER_OF_OLD_BASE else NEW_BASE
+    shared = sorted(before.keys() & after.keys())  # the unlabelled base sorts first
+    if not shared:
+        absent = [q for q, bases in zip(quarters, (before, after), strict=True) if not bases]
+        cause = f"lacks {listed(absent)}" if absent else "has them only on different bases"
+        text = (
+            f"{books.name}'s CPI change for {year} needs the CPI of {listed(quarters)} on one "
+            f"reference base, and the ledger {cause}. Import the ABS's file, or record cpi_change."
+        )
+        return CpiChange(lacking(error(text, command("import", "ABS-CPI-FILE"))))
+    base = fold(proper) if fold(proper) in shared else shared[0]
+    change = _index_figure(after[base]) / _index_figure(before[base]) - 1
+    if base not in (fold(proper), ""):
+        text = (
+            f"The CPI change for {year} uses the base {after[base].name}, because the regulator's "
+            f"base at the time, {proper}, lacks {listed(quarters, 'or')}. Rounding differs."
+        )
+        change = change.noting(warning(text, command("import", "ABS-CPI-FILE")))
+    return CpiChange(change.named("CPI change", str(year), RATE), after[base].name or UNLABELLED)
+
+
+@remembered
+def cpi_change(books: Books, year: Year) -> CpiChange:
+    change = _from_index(books, year)
+    if recorded := books.get(year, None, "cpi_change"):
+        change = CpiChange(recorded_wins(books, recorded, change.figure, "the index"))
+    return change._replace(figure=_if_usual(books, change.figure, "CPI change", year))
+
+
+@remembered
+def wacc(books: Books, year: Year) -> Figure:
+    recorded, real = books.get(year, None, "wacc"), books.figure(year, None, "real_wacc")
+    if real is None:
+        return recorded.figure if recorded else books.lacks(year, None, "wacc", "WACC")
+    derived = (1 + real) * (1 + cpi_change(books, year).figure) - 1
+    if recorded:
+        return recorded_wins(books, recorded, derived, "the real WACC with the CPI")
+    return _if_usual(books, derived.named("Nominal WACC", str(year), RATE), "WACC", year)
+
+
+@remembered
+def growth(books: Books, year: Year) -> Figure:
+    """What a dollar grows to over the year. The half year's WACC is an annual rate."""
+    annual = 1 + wacc(books, year)
+    return annual.root() if year.kind == HALF else annual
+
+
+@remembered
+def half_growth(books: Books, year: Year) -> Figure:
+    """Revenue arrives evenly, so it earns interest for half of the year."""
+    return growth(books, year).root()

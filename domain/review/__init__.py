@@ -1,0 +1,1 @@
+"""What looks wrong: doubts, a proposal's readiness, and printed tables."""

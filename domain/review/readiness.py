@@ -1,0 +1,116 @@
+"""What a year's proposal still lacks, and what in it looks wrong."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+
+from domain.decisions.approval import draft_approval, only_price_capped
+from domain.model.books import Books
+from domain.pricing.price_caps import price_tests
+from domain.pricing.side_constraints import tariff_compliance
+from domain.revenue.accounts import account_year, carried, lacks_revenue, restated_from
+from domain.revenue.caps import revenue_cap
+from domain.revenue.statement import charges
+from domain.revenue.tariff_revenue import schedule
+from domain.review.doubts import doubts
+from domain.values.decimals import CENT, WORKING, dollars
+from domain.values.findings import Finding, InputError, command, errors, warning
+from domain.values.items import ACTUAL, CAPPED, ESTIMATE, FORECAST, LAG, STATUSES, place_in_books
+from domain.values.years import HALF, Year
+
+_NEAR_ZERO = Decimal("0.005")  # of the year's allowed revenue
+
+
+def restatement(name: str, account: str, since: object) -> Finding:
+    return warning(
+        f"{name}'s balance for {place_in_books(account, since)} has changed since the last "
+        "approval. Restating t-3 or earlier needs the AER's approval, so the proposal shows "
+        "those years too."
+    )
+
+
+def closing_findings(books: Books, account: str, year: Year, fussy: bool) -> list[Finding]:
+    """Year t should close as near zero as practicable. `fussy` reports any amount above it."""
+    row, period = account_year(books, account, year), books.outline.period(year)
+    closing, allowed = row.closing.value, row.allowed.total.value
+    is_proposed = year.kind != HALF and year not in books.approvals and row.status == FORECAST
+    if closing is None or allowed is None or not is_proposed:
+        return []
+    strict = period is not None and period.rules.closing_at_most_zero
+    far = closing.copy_abs() > max(CENT, WORKING.multiply(allowed.copy_abs(), _NEAR_ZERO))
+    if not far and not (closing > CENT and (strict or fussy)):
+        return []
+    side = "above" if closing > 0 else "below"
+    rule = (
+        "must be zero or below"
+        if strict and closing > 0
+        else "should be as near zero as practicable"
+    )
+    text = (
+        f"{books.name}'s closing balance for {place_in_books(account, year)} is "
+        f"{dollars(closing.copy_abs())} {side} zero, and it {rule}."
+    )
+    cap = revenue_cap(books, account, year).total.value
+    text += "" if cap is None else f" Total revenue should be the cap, {dollars(cap)}."
+    forecast = charges(books, account, year)
+    if forecast and not forecast.lines:  # the tariffs supply it
+        return [warning(f"{text} Change the prices.", command("tariffs", books.name, year))]
+    return [warning(text, books.to_record(year, account, "revenue", "--status", FORECAST))]
+
+
+def _stale(books: Books, account: str, year: Year) -> Iterator[Finding]:
+    for steps, due in ((2, ACTUAL), (1, ESTIMATE)):
+        earlier = books.timeline.previous(year, steps)
+        skipped = steps == 1 and books.outline.method(account, year) == LAG
+        if earlier < books.first_years[account] or skipped:
+            continue
+        row = carried(books, account, earlier)
+        if account_year(books, account, year).closing.value is None:
+            yield from errors(row.closing.notes)
+        items = {"revenue": charges(books, account, earlier)}
+        items |= (
+            {} if account in CAPPED else {"expenditure": books.get(earlier, account, "expenditure")}
+        )
+        for item, counted in items.items():
+            if counted and STATUSES.index(counted.status) < STATUSES.index(due):
+                yield warning(
+                    f"{books.name}'s {item} for {place_in_books(account, earlier)} (t-{steps}) is "
+                    f"still the {counted.status}; the proposal needs the {due}.",
+                    books.to_record(earlier, account, item, "--status", due),
+                )
+
+
+def readiness(books: Books, year: Year) -> list[Finding]:
+    findings = [] if year in books.approvals else draft_approval(books, year).obstacles
+    for account in books.accounts_in(year):
+        if only_price_capped(books, account, year):
+            continue
+        row = account_year(books, account, year)
+        findings += [f for f in row.closing.notes if f.severity != "note"]
+        findings += revenue_cap(books, account, year).total.notes
+        if row.assumed:
+            findings += [
+                warning(f"{f.text} Until then, the cap is assumed to be met.", f.command)
+                for f in lacks_revenue(books, account, year, FORECAST).notes
+            ]
+        findings += [
+            *_stale(books, account, year),
+            *closing_findings(books, account, year, fussy=True),
+        ]
+        if since := restated_from(books, account, year):
+            look = command("log", books.name, account, "--year", since)
+            findings.append(restatement(books.name, account, since)._replace(command=look))
+    last = books.timeline.previous(year)
+    if books.accounts_in(last) and not {last, year} & books.approvals.keys():
+        text = f"{books.name}'s {last} is not approved, so its cap can still move."
+        findings.append(warning(text, command("approve", books.name, last)))
+    findings += [finding for _, finding in doubts(books)]
+    findings += price_tests(books, year)[1]
+    if schedule(books, year):
+        try:
+            findings += tariff_compliance(books, year).findings
+        except InputError as fault:
+            findings += fault.findings
+    worst: dict[str, Finding] = {}
+    for finding in sorted(findings, key=lambda f: ("error", "warning", "note").index(f.severity)):
+        worst.setdefault(finding.text, finding)
+    return list(worst.values())

@@ -1,0 +1,1 @@
+"""What everything is made of: decimals, years, names, units, traced figures and findings."""

@@ -1,0 +1,80 @@
+"""Writes a traced figure's formula: in words, in numbers, or for a spreadsheet."""
+
+from collections.abc import Callable
+from decimal import Decimal
+from typing import NamedTuple
+
+from domain.values.decimals import dollars, grouped, percent, plain
+from domain.values.figures import GIVEN, MONEY, RATE, SAME, SUM, Figure
+
+
+class Notation(NamedTuple):
+    signs: dict[str, str]
+    functions: dict[str, str]
+
+
+WORDS = Notation(
+    {SUM: " + ", "-": " - ", "*": " × ", "/": " ÷ "},
+    {"root": "({})^½", "round": "round({}, {})", "min": "min({}, 0)"},
+)
+SPREADSHEET = Notation(
+    {SUM: "+", "-": "-", "*": "*", "/": "/"},
+    {"root": "SQRT({})", "round": "ROUND({},{})", "min": "MIN({},0)"},
+)
+_BINDING = {SUM: 1, "-": 1, "*": 2, "/": 2}
+_TIGHTEST = 3
+
+
+def formula(figure: Figure, refer: Callable[[Figure], str], notation: Notation = WORDS) -> str:
+    """The figure's own formula. `refer` writes each named figure that it uses."""
+
+    def operand(part: Figure, at_least: int) -> str:
+        text, binding = (refer(part), _TIGHTEST) if part.label else expand(part)
+        return f"({text})" if binding < at_least else text
+
+    def expand(part: Figure) -> tuple[str, int]:
+        if part.op == GIVEN:
+            return "?" if part.value is None else plain(part.value), _TIGHTEST
+        first = part.inputs[0]
+        if part.op == SAME:
+            return (refer(first), _TIGHTEST) if first.label else expand(first)
+        if part.op == "negate":
+            text = operand(first, 2)
+            return f"-({text})" if text[0] == "-" else f"-{text}", 2
+        if part.op in notation.functions:
+            arguments = [operand(each, 0) for each in part.inputs]
+            return notation.functions[part.op].format(*arguments), _TIGHTEST
+        binding = _BINDING[part.op]
+        rest = [operand(each, binding + (part.op in "-/")) for each in part.inputs[1:]]
+        rest = [f"({each})" if part.op != SUM and each[0] == "-" else each for each in rest]
+        text = notation.signs[part.op].join([operand(first, binding), *rest])
+        return text.replace(" + -", " - ") if part.op == SUM else text, binding
+
+    return expand(figure)[0]
+
+
+def named_inputs(figure: Figure) -> list[Figure]:
+    """The named figures in a figure's formula, each once."""
+    found: list[Figure] = []
+    for part in figure.inputs:
+        found += [part] if part.label else named_inputs(part)
+    return list(dict.fromkeys(found))
+
+
+def underlying(figure: Figure) -> Figure:
+    """Looks through the nameless wrappers that only carry notes."""
+    while not figure.label and figure.op == SAME:
+        figure = figure.inputs[0]
+    return figure
+
+
+def written(value: Decimal | None, unit: str) -> str:
+    if value is None:
+        return "?"
+    if unit == RATE:
+        return percent(value)
+    return dollars(value) if unit == MONEY else grouped(value, 6).rstrip("0").rstrip(".")
+
+
+def shown(figure: Figure) -> str:
+    return written(figure.value, figure.unit)

@@ -1,0 +1,130 @@
+"""Regulatory years, and how one distributor's years join."""
+
+import re
+from calendar import isleap
+from collections.abc import Iterable
+from functools import cache, lru_cache
+from typing import NamedTuple
+
+from domain.values.names import fold
+
+CALENDAR, FINANCIAL, HALF = "calendar", "financial", "half"
+
+_YEAR = re.compile(r"(fy|cy)? ?([0-9]{4})(?: ?[-/] ?([0-9]{2}|[0-9]{4})|[ -]*(h1)|\.0+)?")
+_QUARTER = re.compile(r"([0-9]{4})[ -]*q([1-4])")
+
+
+class Year(NamedTuple):
+    start: int  # months since January of year 0
+    months: int
+
+    @classmethod
+    def of(cls, kind: str, number: int) -> "Year":
+        return cls(number * 12 + (6 if kind == FINANCIAL else 0), 6 if kind == HALF else 12)
+
+    @property
+    def number(self) -> int:
+        """The calendar year in which this one starts."""
+        return self.start // 12
+
+    @property
+    def end(self) -> int:
+        return self.start + self.months
+
+    @property
+    def kind(self) -> str:
+        return HALF if self.months == 6 else FINANCIAL if self.start % 12 else CALENDAR
+
+    @property
+    def days_in_full_year(self) -> int:
+        """365, or 366 if the year holds 29 February."""
+        return 365 + isleap(self.number + (self.kind == FINANCIAL))
+
+    @property
+    def days(self) -> int:
+        return self.days_in_full_year - (184 if self.kind == HALF else 0)
+
+    def __str__(self) -> str:
+        return _label(self)
+
+
+@cache
+def _label(year: Year) -> str:
+    suffix = {CALENDAR: "", HALF: "-H1", FINANCIAL: f"-{(year.number + 1) % 100:02}"}
+    return f"{year.number}{suffix[year.kind]}"
+
+
+def _two_readings(number: int) -> str:
+    return f"{Year.of(FINANCIAL, number - 1)} or {Year.of(FINANCIAL, number)}"
+
+
+@lru_cache(maxsize=4096)
+def parse_year(text: str) -> Year:
+    match = _YEAR.fullmatch(fold(text))
+    if not match or not 1900 <= int(match[2]) <= 2999:
+        raise ValueError("Write a year as 2018, 2024-25 or 2021-H1.")
+    prefix, number, second, half = match[1], int(match[2]), match[3], match[4]
+    if second:
+        if int(second) != (number + 1) % 10 ** len(second):
+            raise ValueError(f"A financial year spans two years: {Year.of(FINANCIAL, number)}.")
+        return Year.of(FINANCIAL, number)
+    if prefix == "fy":
+        raise ValueError(f"That could mean {_two_readings(number)}. Write it in full.")
+    return Year.of(HALF if half else CALENDAR, number)
+
+
+def parse_quarter(text: str) -> str:
+    if match := _QUARTER.fullmatch(fold(text)):
+        return f"{match[1]}-Q{match[2]}"
+    raise ValueError("The CPI is recorded by quarter, not by month or year. Write it as 2023-Q4.")
+
+
+class Timeline:
+    """Calendar years, financial years, or the one and then the other, joined by a half year."""
+
+    def __init__(self, years: Iterable[Year]) -> None:
+        self.years = sorted(set(years))
+        self.half = next((year for year in self.years if year.kind == HALF), None)
+        calendar = [year.number for year in self.years if year.kind == CALENDAR]
+        financial = [year.number for year in self.years if year.kind == FINANCIAL]
+        if self.half is None and calendar and financial:
+            # Nothing is recorded for it yet, so it only names the gap. Victoria's was in 2021.
+            self.half = Year.of(HALF, min(max(2021, calendar[-1] + 1), financial[0]))
+
+    def previous(self, year: Year, steps: int = 1) -> Year:
+        for _ in range(steps):
+            joins = self.half is not None and self.half.end == year.start
+            year = Year(year.start - 6, 6) if joins else Year(year.start - 12, 12)
+        return year
+
+    def following(self, year: Year) -> Year:
+        return Year(year.end, 6 if self.half and self.half.start == year.end else 12)
+
+    def span(self, first: Year, last: Year) -> list[Year]:
+        years = []
+        while last.start >= first.start:
+            years.append(last)
+            last = self.previous(last)
+        return years[::-1]
+
+    def misfit(self, year: Year) -> str | None:
+        """Why a year can't be one of these, if it can't."""
+        others = [other for other in self.years if other.kind != year.kind or year.kind == HALF]
+        if year.kind == CALENDAR and self.years and all(y.kind == FINANCIAL for y in self.years):
+            return (
+                f"its years are financial, so {year} could mean {_two_readings(year.number)} "
+                "and would overlap them. Write the year in full."
+            )
+        for other in others:
+            if other != year and other.start < year.end and year.start < other.end:
+                either = f" ({_two_readings(year.number)}?)" if year.kind == CALENDAR else ""
+                return f"{year} overlaps its year {other}. Write the year that you mean{either}."
+        order = (CALENDAR, HALF, FINANCIAL).index
+        for other in others:
+            early, late = sorted((year, other))
+            if other != year and order(early.kind) >= order(late.kind):
+                return (
+                    f"{year} can't join its year {other}. Calendar years lead to financial ones "
+                    "through one half year, as in 2020, 2021-H1, 2021-22."
+                )
+        return None

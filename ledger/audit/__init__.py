@@ -1,0 +1,1 @@
+"""Proof that a history is whole, and ways to hand it over."""

@@ -1,0 +1,217 @@
+"""`verify` checks the chain, guards, projections and approvals. `rebuild` mends projections."""
+
+import re
+from bisect import bisect
+from collections.abc import Iterator
+from functools import lru_cache
+
+from sqlalchemy import Connection
+
+from domain.decisions.approval import draft_approval
+from domain.decisions.customers import Register
+from domain.model.aggregates import Aggregate, Distributor, PriceIndex
+from domain.model.books import Books
+from domain.model.events import Event, YearApproved
+from domain.values.findings import InputError, command
+from domain.values.items import place_in_books
+from domain.values.names import listed
+from domain.values.years import parse_year
+from ledger.application import MALFORMED, History, apply, unreadable
+from ledger.boundary.progress import Track
+from ledger.projections import stored as projection
+from ledger.projections.documents import project
+from ledger.queries.log import numbered
+from ledger.results.common import Fault, Verified, mark
+from ledger.store.chain import BrokenChain, Head, checked, links, projected_up_to, read_head
+from ledger.store.database import Database
+from ledger.store.recorder import ChainRecorder
+from ledger.writing.transaction import project_all
+
+KeptHead = tuple[int, str]
+_REBUILD = command("rebuild")
+
+
+def fault(
+    text: str, event: int | None = None, mend: str | None = None, severity: str = "error"
+) -> Fault:
+    return Fault(
+        severity=severity,
+        message=f"{text} Run: {mend}" if mend else text,
+        command=mend,
+        event=event,
+    )
+
+
+def parse_head(text: str) -> KeptHead:
+    if match := re.fullmatch(r"([0-9]{1,18}):([0-9a-f]{64})", text.strip().lower()):
+        return int(match[1]), match[2]
+    raise InputError(
+        "Give --head as N:HASH, with all 64 characters of the hash, as approve printed it."
+    )
+
+
+def check_chain(connection: Connection, head: Head, track: Track) -> None:
+    for _ in checked(track(links(connection), "Checking hashes", head.number)):
+        pass
+
+
+def _kept_head(connection: Connection, head: Head, kept: KeptHead) -> Iterator[Fault]:
+    number, its_hash = kept
+    if number > head.number:
+        text = f"The history was cut short: it ends at event {head.number}, but the kept head is"
+        yield fault(f"{text} event {number}.", head.number + 1)
+    elif read_head(connection, number).hash != its_hash:
+        text = f"Event {number} doesn't have the kept hash: the history up to it was rewritten, or"
+        yield fault(f"{text} the head is another ledger's.", number)
+
+
+class Auditor:
+    """Replays one aggregate at a time, so its memory doesn't grow with the ledger."""
+
+    def __init__(self, history: History) -> None:
+        self.history = history
+        self._index_events = list(history.index.events)
+        self._index_of = lru_cache(maxsize=64)(self._replay_index)
+        self._books: Books | None = None
+        self.replayed = 0
+
+    def _replay_index(self, count: int) -> PriceIndex:
+        index = PriceIndex()
+        for number in self._index_events[:count]:
+            index.apply(self.history.index.events[number])
+        return index
+
+    def _carried_on(self, books: Books) -> Books:
+        if self._books and self._books.distributor is books.distributor:
+            books.inherit(self._books)  # or each approval would work through every year again
+        self._books = books
+        return books
+
+    def _approval(self, distributor: Distributor, event: YearApproved) -> Iterator[Fault]:
+        year = parse_year(event.year)
+        index = self._index_of(bisect(self._index_events, event.number))
+        draft = draft_approval(self._carried_on(Books(distributor, index, year)), year)
+        entries = {account: entry.value for account, entry in distributor.awaiting_approval.items()}
+        wrong = [name for name, value in draft.fixed if value != getattr(event.fixed, name)]
+        wrong += ["balancing entries"] if entries != draft.balancing else []
+        if wrong or draft.obstacles:
+            text = (
+                f"Event {event.number}, the approval of {distributor.name} {year}, differs from a "
+            )
+            text += f"recalculation as of that moment, in its {listed(wrong) or 'inputs'}."
+            yield fault(text, event.number)
+
+    def replay(self, first: Event, faults: list[Fault]) -> Aggregate:
+        name = first.distributor or ""
+        kinds: list[Aggregate] = [Distributor(name), Register(name)] if name else [PriceIndex()]
+        aggregate = next((each for each in kinds if each.id == first.originator_id), None)
+        if aggregate is None:
+            raise unreadable(first.number)
+        for event in self.history.events(aggregate.id):
+            if isinstance(event, YearApproved) and isinstance(aggregate, Distributor):
+                try:
+                    faults += self._approval(aggregate, event)
+                except MALFORMED:
+                    raise unreadable(event.number) from None
+            apply(aggregate, event)
+        self.replayed += aggregate.version
+        return aggregate
+
+    def project(self, distributor: Distributor) -> projection.Projected:
+        try:
+            return project(self._carried_on(Books(distributor, self.history.index)))
+        except MALFORMED:
+            raise unreadable(max(distributor.events)) from None
+
+
+def _compare(connection: Connection, name: str, fresh: projection.Projected) -> Iterator[Fault]:
+    stored = projection.read_stored(connection, fresh.id)
+    keys = sorted(stored.years.keys() | fresh.years.keys())
+    wrong = [
+        place_in_books(*key) if key in fresh.years else " ".join(key)
+        for key in keys
+        if stored.years.get(key) != fresh.years.get(key)
+    ]
+    wrong += ["its balances"] if stored.summary != fresh.summary else []
+    if wrong:
+        yield fault(
+            f"The projection of {name} differs from a fresh replay, in {listed(wrong)}.",
+            mend=_REBUILD,
+        )
+
+
+def _stray_event(connection: Connection, history: History) -> BrokenChain:
+    """The first event that no aggregate replays."""
+    recorder = ChainRecorder(connection, history.head.number)
+    streams = {first.originator_id for first in history.first_events}
+    numbers = range(1, history.head.number + 1)
+    return unreadable(
+        next(n for n in numbers if numbered(recorder, n).originator_id not in streams)
+    )
+
+
+def replay_all(connection: Connection, head: Head, track: Track, compare: bool) -> list[Fault]:
+    """Raises BrokenChain at an event that can't be replayed."""
+    history = History(connection, head)
+    auditor, unseen = Auditor(history), projection.stored_ids(connection) if compare else set()
+    faults: list[Fault] = []
+    for first in track(history.first_events, "Replaying", len(history.first_events)):
+        aggregate = auditor.replay(first, faults)
+        if isinstance(aggregate, Distributor):
+            fresh = auditor.project(aggregate)
+            faults += _compare(connection, aggregate.name, fresh) if compare else []
+            unseen.discard(aggregate.id)
+    if auditor.replayed != head.number:
+        raise _stray_event(connection, history)
+    if unseen:
+        faults.append(
+            fault("The projections hold a distributor that has no events.", mend=_REBUILD)
+        )
+    return sorted(faults, key=lambda each: each["event"] or head.number + 1)
+
+
+def _projection_state(connection: Connection, head: Head) -> tuple[bool, list[Fault]]:
+    """Whether the projections can be compared with a replay, and if not, why."""
+    state = projected_up_to(connection, head)
+    if state == (projection.VERSION, head.number) or head.number == 0:
+        return True, []
+    if state and state[0] == projection.VERSION:
+        return False, [
+            fault(f"The projections stop at event {state[1]}, before the head.", mend=_REBUILD)
+        ]
+    text = "The projections are absent or from another release, so queries replay the events."
+    return False, [fault(text, mend=_REBUILD, severity="note")]
+
+
+def verify(
+    database: Database, kept: KeptHead | None, track: Track, projections: bool = True
+) -> Verified:
+    with database.reading() as connection:
+        head, guards = read_head(connection), database.missing_guards(connection)
+        faults: list[Fault] = []
+        try:
+            check_chain(connection, head, track)
+            compare, stale = _projection_state(connection, head) if projections else (False, [])
+            faults += replay_all(connection, head, track, compare) + stale
+        except BrokenChain as broken:
+            faults.append(fault(str(broken), broken.number))
+        faults += _kept_head(connection, head, kept) if kept else []
+        if guards:
+            text = f"The append-only guard {listed(guards)} is missing or altered, so the database"
+            faults.append(
+                fault(
+                    f"{text} no longer protects history. Export it, and restore it to a new ledger."
+                )
+            )
+    return Verified(events=head.number, head=mark(head.number, head.hash), findings=faults)
+
+
+def rebuild(database: Database, track: Track) -> Head:
+    with database.reading():
+        pass  # a rebuild never creates a ledger
+    with database.writing() as connection:
+        head = read_head(connection)
+        check_chain(connection, head, track)
+        projection.is_current(connection, head)  # the projections are evidence of a cut
+        project_all(connection, head, track)
+    return head

@@ -1,0 +1,1 @@
+"""Where a caller meets the ledger: arguments, progress, suggested commands and files written."""

@@ -1,0 +1,63 @@
+"""Checks the arguments that many of the ledger's methods share."""
+
+from collections.abc import Callable
+from decimal import Decimal
+from typing import TypeVar
+
+from domain.values.findings import InputError
+from domain.values.names import quoted, suggestion, tidy
+from domain.values.years import Timeline, Year, parse_year
+
+T = TypeVar("T")
+
+Number = Decimal | int | str
+LONGEST_TEXT = 10_000
+
+
+def parsed(what: str, parse: Callable[[str], T], text: object) -> T:
+    try:
+        return parse(str(text))
+    except ValueError as fault:
+        raise InputError(f"{what}: found {quoted(str(text))}. {fault}") from None
+
+
+def number_text(value: Number) -> str:
+    if not isinstance(value, Decimal | int | str):
+        raise InputError(
+            f"Give {value!r} as a Decimal or a string: a float can't hold money exactly."
+        )
+    if isinstance(value, Decimal) and value.is_finite() and abs(value.adjusted()) < 100:
+        return f"{value:f}"
+    return str(value)
+
+
+def optional_text(what: str, text: str | None) -> str | None:
+    if text and len(text) > LONGEST_TEXT:
+        raise InputError(f"{what} is over {LONGEST_TEXT:,} characters. Shorten it.")
+    return tidy(text or "") or None
+
+
+def required_text(what: str, text: str) -> str:
+    if given := optional_text(what, text):
+        return given
+    raise InputError(f"{what} can't be blank.")
+
+
+def year_of(name: str, timeline: Timeline, text: object) -> Year:
+    """A year that can be one of this distributor's."""
+    year = parsed("year", parse_year, text)
+    if year not in timeline.years and (cause := timeline.misfit(year)):
+        raise InputError(f"{name}: {cause}")
+    return year
+
+
+def unknown_distributor(name: str, known: list[str]) -> InputError:
+    return InputError(f"The ledger has no distributor {quoted(name)}. {suggestion(name, known)}")
+
+
+def money_unit(text: str) -> str:
+    from ledger.readers.numbers import parse_unit, power_of
+
+    unit = parsed("--unit", parse_unit, text)
+    parsed("--unit", power_of, unit)
+    return unit

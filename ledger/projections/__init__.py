@@ -1,0 +1,1 @@
+"""Balances and caps, stored ready to read."""

@@ -1,0 +1,132 @@
+"""Works out the documents that the projections hold. Replayed answers use the same ones."""
+
+from collections.abc import Iterator
+
+from domain.model.books import Books
+from domain.revenue.accounts import AccountYear, account_year, balance, carried, restated_from
+from domain.revenue.caps import revenue_cap
+from domain.revenue.rates import cpi_change
+from domain.revenue.statement import Side, charges
+from domain.review.readiness import closing_findings, restatement
+from domain.values.figures import notes_of, value_of
+from domain.values.items import DUOS, LAG
+from domain.values.years import Year
+from ledger.projections.stored import Document, Projected, encode
+
+
+def _lines(side: Side) -> list[Document]:
+    return [
+        {"item": item, "label": label, "value": figure.value} for item, label, figure in side.lines
+    ]
+
+
+def _column(row: AccountYear) -> Document:
+    figures = {
+        "year": str(row.year),
+        "status": row.status,
+        "revenue": row.revenue.total.value,
+        "allowed": row.allowed.total.value,
+        "recovery": row.recovery.value,
+        "balancing": row.balancing.value,
+        "net_recovery": row.net_recovery.value,
+        "wacc": row.wacc.value,
+        "opening": row.opening.value,
+        "interest_on_opening": value_of(row.interest_on_opening),
+        "adjustment": row.adjustment.value,
+        "interest_on_recovery": value_of(row.interest_on_recovery),
+        "closing": row.closing.value,
+        "method": row.method,
+        "assumed": row.assumed,
+        "revenue_lines": _lines(row.revenue),
+        "allowed_lines": _lines(row.allowed),
+    }
+    return {"figures": figures, "findings": row.closing.notes}
+
+
+def _cap(books: Books, account: str, year: Year) -> Document:
+    cap, change = revenue_cap(books, account, year), cpi_change(books, year)
+    rates = account_year(books, account, year).wacc.value, change.figure.value, change.base
+    if cap.approved:
+        fixed = books.approvals[year].fixed
+        rates = fixed.wacc, fixed.cpi_change, fixed.cpi_base
+    period = books.outline.period(year)
+    figures = {
+        "rules": period.rules.name if period else None,
+        "aar": value_of(cap.aar),
+        "allowed": cap.allowed.total.value,
+        "balancing": cap.balancing.value,
+        "total": cap.total.value,
+        "approved": cap.approved,
+        "terms": _lines(cap.allowed),
+        **dict(zip(("wacc", "cpi_change", "cpi_base"), rates, strict=True)),
+    }
+    shown = [] if cap.approved or change.figure.value is None else [change.figure]
+    return {"figures": figures, "findings": notes_of(cap.total, *shown)}
+
+
+def _balance(books: Books, account: str, year: Year) -> Document:
+    closing = balance(books, account, year)
+    status = None if closing.value is None else carried(books, account, year).status
+    figures = {"year": str(year), "status": status, "closing": closing.value}
+    return {"figures": figures, "findings": closing.notes}
+
+
+def year_document(books: Books, account: str, year: Year) -> Document:
+    row, since = account_year(books, account, year), restated_from(books, account, year)
+    restated = [restatement(books.name, account, since)] if since else []
+    return {
+        "proposed": _column(row),
+        "compliance": {"findings": closing_findings(books, account, year, fussy=False)},
+        "carried": _column(carried(books, account, year)) if row.method == LAG else None,
+        "balance": _balance(books, account, year),
+        "cap": _cap(books, account, year),
+        "restated_from": str(since) if since else None,
+        "findings": restated,
+    }
+
+
+def latest_year(books: Books, account: str) -> Year:
+    """The latest year with revenue; under the two-year lag, with its interest too."""
+
+    def has_revenue(year: Year) -> bool:
+        ended = books.has_ceased(account, year)
+        moved_on = ended and (year in books.approvals or charges(books, DUOS, year) is not None)
+        just_ended = ended and year == books.outline.ceased
+        return moved_on or just_ended or charges(books, account, year) is not None
+
+    first = books.first_years[account]
+    years = [year for year in reversed(books.timeline.years) if year >= first and has_revenue(year)]
+    for year in years:
+        if (
+            books.outline.method(account, year) != LAG
+            or balance(books, account, year).value is not None
+        ):
+            return year
+    return years[-1] if years else first
+
+
+def summary_document(books: Books) -> Document:
+    return {
+        "name": books.name,
+        "years": [str(year) for year in books.timeline.years],
+        "accounts": {
+            account: {
+                "first": str(first),
+                "balance": _balance(books, account, latest_year(books, account)),
+            }
+            for account, first in books.first_years.items()
+        },
+    }
+
+
+def account_years(books: Books) -> Iterator[tuple[str, Year]]:
+    for account, first in books.first_years.items():
+        yield from ((account, year) for year in books.timeline.years if year >= first)
+
+
+def project(books: Books) -> Projected:
+    years = {
+        (account, str(year)): encode(year_document(books, account, year))
+        for account, year in account_years(books)
+    }
+    return Projected(books.distributor.id, encode(summary_document(books)), years)

@@ -1,0 +1,148 @@
+"""The ledger as a query sees it: now, as of some point, or with a file added.
+
+The present is read from the projections, without importing pydantic or eventsourcing. Anything
+else replays one distributor through the code that wrote those projections.
+"""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from sqlalchemy import Connection
+
+from domain.values.findings import Finding, note
+from domain.values.names import fold, listed, stream_id
+from domain.values.years import Year
+from ledger.boundary.arguments import unknown_distributor, year_of
+from ledger.boundary.progress import untracked
+from ledger.projections import stored as projection
+from ledger.projections.stored import Document
+from ledger.queries.as_of import Point, find_point
+from ledger.results.common import Answer, as_messages, mark
+from ledger.store.chain import read_head
+
+if TYPE_CHECKING:
+    from domain.model.aggregates import Aggregate, Distributor
+    from domain.model.books import Books
+    from domain.model.events import Event
+    from ledger.application import History
+
+Path = str | os.PathLike[str]
+
+
+class Snapshot:
+    def __init__(
+        self,
+        connection: Connection,
+        distributor: str | None,
+        as_of: Point | None,
+        with_files: Sequence[Path],
+    ) -> None:
+        self.connection = connection
+        self.head = self.latest = read_head(connection)
+        self.projected = (
+            projection.is_current(connection, self.head) and as_of is None and not with_files
+        )
+        if as_of is not None:
+            self.head = find_point(connection, self.head, as_of, distributor)
+        self.findings: list[Finding] = []
+        self.supposed: list[Event] = []
+        self._distributors: dict[str, Distributor] = {}
+        self._books: dict[tuple[str, Year | None], Books] = {}
+        if with_files:
+            self._suppose([with_files] if isinstance(with_files, str) else with_files, distributor)
+
+    @cached_property
+    def history(self) -> History:
+        from ledger.application import History
+
+        return History(self.connection, self.head)
+
+    def _suppose(self, paths: Sequence[Path], distributor: str | None) -> None:
+        from domain.decisions.recording import Clerk
+        from domain.model.aggregates import Distributor
+        from ledger.readers.reading import Defaults
+        from ledger.readers.recognise import read_files
+        from ledger.writing.imports import known_years, record_entries
+
+        def keep(aggregate: Aggregate) -> None:
+            if isinstance(aggregate, Distributor):
+                self._distributors[fold(aggregate.name)] = aggregate
+
+        reading = read_files(paths, Defaults(distributor=distributor), known_years(self.history))
+        clerk = Clerk(
+            self.head.number, self.head.recorded_at or "1970-01-01T00:00:00.000000+00:00", "what-if"
+        )
+        imported = record_entries(reading, self.history, clerk, keep, untracked, "what if")
+        self.supposed = clerk.written
+        files = listed(os.path.basename(path) for path in paths)
+        self.findings = [
+            note(f"This answer is as if {files} had been imported. Nothing was recorded."),
+            *imported.findings,
+        ]
+
+    def names(self) -> list[str]:
+        if self.projected:
+            return sorted(
+                (each["name"] for each in projection.read_summaries(self.connection)), key=fold
+            )
+        supposed = [each.name for each in self._distributors.values()]
+        return sorted({*self.history.distributor_names, *supposed}, key=fold)
+
+    def distributor(self, name: str) -> Distributor:
+        from domain.model.aggregates import Distributor
+
+        found = self._distributors.get(fold(name)) or self.history.replay(Distributor(name))
+        if not found.version:
+            raise unknown_distributor(name, self.names())
+        return found
+
+    def books(self, name: str, year: Year | None = None) -> Books:
+        from domain.model.books import Books
+
+        key = (fold(name), year)
+        if key not in self._books:
+            known = self._books.get((fold(name), None)) or Books(
+                self.distributor(name), self.history.index
+            )
+            self._books = {(fold(name), None): known}  # one distributor at a time
+            if year is not None:
+                is_known = year in known.timeline.years
+                self._books[key] = (
+                    known if is_known else Books(known.distributor, known.index, year)
+                )
+        return self._books[key]
+
+    def books_for(self, name: str, year: object) -> tuple[Books, Year]:
+        books = self.books(name)
+        parsed = year_of(books.name, books.timeline, year)
+        return self.books(name, parsed), parsed
+
+    def summary(self, name: str) -> Document:
+        if self.projected and (
+            found := projection.read_summaries(self.connection, stream_id("distributor", name))
+        ):
+            return found[0]
+        from ledger.projections.documents import summary_document
+
+        return summary_document(self.books(name))
+
+    def year(self, name: str, account: str, year: Year) -> Document:
+        if self.projected and (
+            found := projection.read_year(
+                self.connection, stream_id("distributor", name), account, str(year)
+            )
+        ):
+            return found
+        from ledger.projections.documents import year_document
+
+        return year_document(self.books(name, year), account, year)
+
+    def answer(self, findings: Iterable[Finding] = ()) -> Answer:
+        return Answer(
+            as_of=mark(self.head.number, self.head.hash),
+            findings=as_messages([*self.findings, *findings]),
+        )

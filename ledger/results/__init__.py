@@ -1,0 +1,1 @@
+"""What the ledger's methods return: the JSON of the same command, with figures as Decimal."""

@@ -1,0 +1,1 @@
+"""`Ledger`, the public face, with its methods grouped as the commands are."""

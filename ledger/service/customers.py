@@ -1,0 +1,152 @@
+"""The register of tariff-class assignments, as `Ledger.customers`."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import asdict
+from datetime import date
+from typing import TYPE_CHECKING, cast
+
+from domain.decisions.customers import AWAITING_BILL, FORUMS, OPEN, OUTCOMES, Register, parse_nmi
+from domain.decisions.recording import Clerk
+from domain.values.findings import InputError
+from domain.values.items import choose
+from domain.values.names import fold, suggestion
+from ledger.boundary.arguments import parsed, required_text
+from ledger.queries.as_of import Point
+from ledger.queries.snapshot import Path
+from ledger.results import common as results
+from ledger.writing.approvals import existing
+from ledger.writing.transaction import Changes
+
+if TYPE_CHECKING:
+    from ledger.service.facade import Ledger
+
+Day = date | str
+
+
+def _iso(text: str) -> str:
+    try:
+        return date.fromisoformat(text.strip()).isoformat()
+    except ValueError:
+        raise ValueError("Write a date as 2025-07-01.") from None
+
+
+def _day(what: str, day: Day) -> str:
+    return parsed(what, _iso, day)
+
+
+class Customers:
+    def __init__(self, ledger: Ledger) -> None:
+        self._ledger = ledger
+
+    def _change(
+        self, distributor: str, nmi: str, act: Callable[[Register, Clerk, str], None]
+    ) -> results.Written:
+        point = parsed("NMI", parse_nmi, nmi)
+
+        def plan(changes: Changes) -> None:
+            register = changes.history.replay(Register(existing(changes.history, distributor).name))
+            act(register, changes.clerk, point)
+            changes.keep(register)
+
+        return self._ledger._write(plan)
+
+    def assign(
+        self,
+        distributor: str,
+        nmi: str,
+        tariff_class: str,
+        *,
+        ground: str,
+        notice: Day,
+        effective: Day,
+    ) -> results.Written:
+        """Assigns a connection point to a tariff class, or reassigns it."""
+        name = required_text("The tariff class", tariff_class)
+        days = _day("notice", notice), _day("effective", effective)
+        return self._change(
+            distributor,
+            nmi,
+            lambda r, clerk, point: r.assign(clerk, point, name, fold(ground), *days),
+        )
+
+    def object(self, distributor: str, nmi: str, *, on: Day) -> results.Written:
+        day = _day("on", on)
+        return self._change(distributor, nmi, lambda r, clerk, point: r.lodge(clerk, point, day))
+
+    def escalate(self, distributor: str, nmi: str, to: str, *, on: Day) -> results.Written:
+        forum, day = (
+            parsed("to", lambda text: choose(text, FORUMS[1:], "forum"), to),
+            _day("on", on),
+        )
+        return self._change(
+            distributor, nmi, lambda r, clerk, point: r.escalate(clerk, point, forum, day)
+        )
+
+    def decide(
+        self, distributor: str, nmi: str, outcome: str, *, on: Day, reason: str
+    ) -> results.Written:
+        decision = parsed("outcome", lambda text: choose(text, OUTCOMES, "outcome"), outcome)
+        day, why = _day("on", on), required_text("The reason", reason)
+        return self._change(
+            distributor, nmi, lambda r, clerk, point: r.decide(clerk, point, decision, day, why)
+        )
+
+    def adjust_bill(self, distributor: str, nmi: str, *, on: Day) -> results.Written:
+        day = _day("on", on)
+        return self._change(
+            distributor, nmi, lambda r, clerk, point: r.adjust_bill(clerk, point, day)
+        )
+
+    def _register(
+        self, distributor: str, as_of: Point | None, with_files: Sequence[Path]
+    ) -> tuple[Register, results.Answer]:
+        with self._ledger._snapshot(distributor, as_of, with_files) as snapshot:
+            register = Register(snapshot.summary(distributor)["name"])
+            return snapshot.history.replay(register), snapshot.answer()
+
+    def show(
+        self,
+        distributor: str,
+        nmi: str | None = None,
+        *,
+        on: Day | None = None,
+        as_of: Point | None = None,
+        with_files: Sequence[Path] = (),
+    ) -> results.Customers:
+        """The class of one connection point, or of all, on a date: today unless given."""
+        day = _day("on", on or date.today())
+        register, answer = self._register(distributor, as_of, with_files)
+        points = [parsed("NMI", parse_nmi, nmi)] if nmi else sorted(register.histories)
+        found = [assigned for point in points if (assigned := register.class_on(point, day))]
+        if nmi and not found:
+            starts = [each.effective for each in register.assignments(points[0])]
+            cure = (
+                f"Its first starts on {min(starts)}."
+                if starts
+                else suggestion(nmi, register.histories)
+            )
+            raise InputError(f"{points[0]} has no tariff class on {day}. {cure}")
+        rows: list[results.Customer] = [
+            {
+                "nmi": e.nmi,
+                "class": e.tariff_class,
+                "ground": e.ground,
+                "notice": e.notice,
+                "effective": e.effective,
+            }
+            for e in found
+        ]
+        return {"on": day, "customers": rows, **answer}
+
+    def objections(
+        self, distributor: str, *, as_of: Point | None = None, with_files: Sequence[Path] = ()
+    ) -> results.Objections:
+        """Those that are open, and those upheld that await a bill adjustment."""
+        register, answer = self._register(distributor, as_of, with_files)
+        latest = filter(None, map(register.objection, sorted(register.histories)))
+        rows = [
+            cast(results.Objection, asdict(o)) for o in latest if o.state in (OPEN, AWAITING_BILL)
+        ]
+        return {"objections": rows, **answer}

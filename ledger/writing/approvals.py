@@ -1,0 +1,75 @@
+"""Plans a retraction, an approval or a reopening."""
+
+from domain.decisions import recording
+from domain.decisions.customers import Register
+from domain.model.aggregates import Distributor, Outline
+from domain.model.books import Books
+from domain.model.describe import amount, subject
+from domain.model.events import FigureEvent
+from domain.review.readiness import readiness
+from domain.values.decimals import dollars
+from domain.values.findings import InputError
+from domain.values.items import place_in_books
+from ledger.application import History
+from ledger.boundary.arguments import unknown_distributor, year_of
+from ledger.queries.log import numbered
+from ledger.results.common import Change
+from ledger.writing.transaction import Changes, Report
+
+
+def existing(history: History, name: str) -> Distributor:
+    distributor = history.replay(Distributor(name))
+    if not distributor.version:
+        raise unknown_distributor(name, history.distributor_names)
+    return distributor
+
+
+def retract(changes: Changes, number: int, reason: str) -> Report:
+    history = changes.history
+    if history.recorder is None:
+        raise InputError("There is no ledger yet, so there is nothing to retract. Check --db.")
+    event = numbered(history.recorder, number)
+    name = event.distributor
+    if name and event.originator_id == Register(name).id:
+        register = history.replay(Register(name))
+        register.retract(changes.clerk, number, reason)
+        changes.keep(register)
+        return Report()
+    aggregate = existing(history, name) if name else history.index
+    recording.retract(aggregate, number, changes.clerk, reason)
+    changes.keep(aggregate)
+    gone = [event] if isinstance(event, FigureEvent) else []
+    return Report(
+        changes=[Change(distributor=name, figure=subject(e), old=amount(e), new=None) for e in gone]
+    )
+
+
+def approve(changes: Changes, name: str, year: object, note: str | None) -> Report:
+    distributor = existing(changes.history, name)
+    wanted = year_of(distributor.name, Outline(distributor).timeline, year)
+    books = Books(distributor, changes.history.index, wanted)
+    # The AER has approved it, so a breach doesn't refuse it. But the ledger may hold a slip.
+    doubts = [f for f in readiness(books, wanted) if f.severity != "note"]
+    warnings = [finding._replace(severity="warning") for finding in doubts]
+    warnings += recording.approve(books, wanted, changes.clerk, note)
+    changes.keep(distributor)
+    entries = distributor.approvals[wanted].balancing
+    return Report(
+        changes=[
+            Change(
+                distributor=distributor.name,
+                figure=f"{place_in_books(account, wanted)} balancing",
+                old=None,
+                new=dollars(entry.value),
+            )
+            for account, entry in entries.items()
+        ],
+        findings=warnings,
+    )
+
+
+def reopen(changes: Changes, name: str, year: object, reason: str) -> None:
+    distributor = existing(changes.history, name)
+    wanted = year_of(distributor.name, Outline(distributor).timeline, year)
+    recording.reopen(distributor, wanted, changes.clerk, reason)
+    changes.keep(distributor)
