@@ -9,7 +9,7 @@ from cli.views.common import Display, View, finding_lines, rate
 from domain.values.items import ACCOUNT_LABELS, CAPPED, LAG
 from domain.values.names import counted
 from ledger.reports.layouts import LayoutRow, account_layout, cap_layout, direction, owing
-from ledger.results import common as results
+from ledger.results import accounts as results
 
 
 def balances(result: results.Balances, display: Display) -> Iterator[str]:

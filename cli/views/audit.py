@@ -11,10 +11,11 @@ from domain.values.decimals import EXACT, grouped, places_of
 from domain.values.items import place_in_books
 from domain.values.names import counted
 from domain.values.notation import written
-from ledger.results import common as results
+from ledger.results import audit as results
+from ledger.results.common import Node, Provenance
 
 
-def _signature(origin: results.Provenance) -> str:
+def _signature(origin: Provenance) -> str:
     if origin["recorded_at"] is None:
         return "Not recorded: a what-if"
     local = datetime.fromisoformat(origin["recorded_at"]).astimezone()
@@ -42,7 +43,7 @@ def log(result: results.Log, display: Display) -> Iterator[str]:
             yield from paragraph(f"{label}: {text}", " " * len(first)) if text else []
 
 
-def tree(node: results.Node, depth: int = 0, sources: bool = True) -> Iterator[str]:
+def tree(node: Node, depth: int = 0, sources: bool = True) -> Iterator[str]:
     indent = "  " * min(depth, 16)
     under = indent + "    "
     yield from paragraph(f"{node['label']}: {written(node['value'], node['unit'])}", indent, under)
@@ -62,7 +63,7 @@ def tree(node: results.Node, depth: int = 0, sources: bool = True) -> Iterator[s
         yield from tree(each, depth + 1, sources)
 
 
-def _nodes(node: results.Node, depth: int = 0) -> Iterator[Mapping[str, object]]:
+def _nodes(node: Node, depth: int = 0) -> Iterator[Mapping[str, object]]:
     yield {**node, "depth": depth}
     for each in node["inputs"]:
         yield from _nodes(each, depth + 1)

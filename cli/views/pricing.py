@@ -12,7 +12,7 @@ from cli.views.common import LACKING, Display, View
 from domain.values.decimals import grouped, places_of, plain
 from domain.values.items import ACCOUNT_LABELS
 from ledger.reports.layouts import VERDICTS
-from ledger.results import common as results
+from ledger.results import pricing as results
 
 _DAILY_DECIMALS = 4
 _QUOTE_PARTS = {

@@ -6,10 +6,11 @@ from typing import Any
 from cli.text import inert, paragraph
 from cli.views.common import Display, View
 from domain.values.names import counted
-from ledger.results import common as results
+from ledger.results import recording as results
+from ledger.results.common import Mark
 
 
-def head_lines(head: results.Mark, purpose: str = "Head:") -> list[str]:
+def head_lines(head: Mark, purpose: str = "Head:") -> list[str]:
     return [purpose, f"  {head['event']}:{head['hash']}"]
 
 

@@ -7,7 +7,10 @@ from typing import Any
 from domain.decisions.recording import Clerk
 from domain.model import events
 from domain.model.aggregates import Aggregate
-from domain.values.findings import InputError
+from domain.values.cures import (
+    Give,
+)
+from domain.values.findings import InputError, error
 from domain.values.names import fold, listed, quoted
 
 FIRST_GROUNDS = ("existing", "usage", "connection", "metering")
@@ -91,7 +94,8 @@ class Register(Aggregate):
                 else "A first assignment"
             )
             found = f", not {quoted(ground)}" if ground else ""
-            raise InputError(f"{what} needs a ground: --ground {listed(grounds, 'or')}{found}.")
+            cure = Give("ground", listed(grounds, "or"))
+            raise InputError(error(f"{what} needs a ground{found}.", cure))
         if notice > effective:
             raise InputError(
                 f"The notice ({notice}) is after the effective date ({effective}). Written notice "

@@ -11,7 +11,12 @@ from domain.model.aggregates import Aggregate, Distributor, FigureAggregate, Out
 from domain.model.books import Books
 from domain.model.describe import amount, subject, summary
 from domain.model.entries import Entry
-from domain.values.findings import Finding, InputError, error, to_reopen, to_retract
+from domain.values.cures import (
+    Give,
+    Retract,
+    to_reopen,
+)
+from domain.values.findings import Finding, InputError, error
 from domain.values.items import ACTUAL, PAID_YEAR_BEFORE, TARIFF
 from domain.values.names import listed, quoted
 from domain.values.years import Year
@@ -26,6 +31,7 @@ class Clerk:
     head: int
     recorded_at: str
     by: str
+    supposing: bool = False  # nothing will be stored, and a later file overrides an earlier one
     written: list[events.Event] = field(default_factory=list)
 
     def envelope(self, aggregate: Aggregate) -> dict[str, Any]:
@@ -84,8 +90,9 @@ def _twice(event: events.FigureEvent, first: Entry, entry: Entry) -> Finding:
 
 def _needs_reason(old: events.FigureEvent, new: events.FigureEvent) -> Finding:
     return error(
-        f"{subject(old)} is already recorded as {amount(old)} (event {old.number}). To change it "
-        f"to {amount(new)}, say why with --correct REASON."
+        f"{subject(old)} is already recorded as {amount(old)} (event {old.number}). Changing it "
+        f"to {amount(new)} needs a reason.",
+        Give("correct"),
     )
 
 
@@ -180,7 +187,7 @@ def _retractable(aggregate: FigureAggregate[Any], number: int) -> events.FigureE
         raise InputError(f"The figure of event {number} is already retracted.")
     if standing.number != number:
         text = f"Event {number} no longer counts: event {standing.number} replaced it."
-        raise InputError(error(text, to_retract(standing.number)))
+        raise InputError(error(text, Retract(standing.number)))
     return event
 
 

@@ -10,9 +10,13 @@ from typing import Any, Concatenate, NamedTuple, ParamSpec, TypeVar, cast
 
 from domain.model.aggregates import ByStatus, Distributor, Outline, PriceIndex
 from domain.model.events import FigureEvent, NumberEvent
+from domain.values.cures import (
+    Record,
+    Retract,
+)
 from domain.values.decimals import EXACT, differ, dollars, half_unit, percent
-from domain.values.figures import MONEY, RATE, Figure, given, lacking, total
-from domain.values.findings import INCOMPLETE, Finding, command, error, to_retract, warning
+from domain.values.figures import RATE, Figure, given, lacking, total
+from domain.values.findings import INCOMPLETE, Finding, error, warning
 from domain.values.items import (
     ACCOUNTS,
     ACTUAL,
@@ -107,14 +111,21 @@ class Books:
     def figure(self, year: Year, account: str | None, item: str) -> Figure | None:
         return count(self, year, account, item).figure if self.has(year, account, item) else None
 
-    def to_record(self, year: Year | str, account: str | None, item: str, *options: str) -> str:
-        value = {MONEY: "DOLLARS", RATE: "RATE%"}.get(ITEMS[item].unit, "NAME")
-        where = ("--account", account) if account else ()
-        return command("record", self.name, year, item, value, *where, *options)
+    def to_record(
+        self,
+        year: Year | str | None,
+        account: str | None,
+        item: str,
+        status: str | None = None,
+        name: str | None = None,
+    ) -> Record:
+        return Record(self.name, str(year) if year else None, account, item, status, name)
 
-    def lacks(self, year: Year, account: str | None, item: str, what: str, *options: str) -> Figure:
+    def lacks(
+        self, year: Year, account: str | None, item: str, what: str, status: str | None = None
+    ) -> Figure:
         text = f"{self.name} has no {what} for {place_in_books(account, year)}."
-        return lacking(error(text, self.to_record(year, account, item, *options)))
+        return lacking(error(text, self.to_record(year, account, item, status)))
 
     def lacks_rules(self, year: Year, purpose: str) -> Finding:
         ended = self.outline.last_period_by(year)
@@ -125,10 +136,10 @@ class Books:
             cause = f"its {ended.rules.name} period ended with {ended.last}"
             first = str(self.timeline.following(ended.last))
         else:
-            cause, first = "no rules entry starts a period by then", "FIRST-YEAR"
+            cause, first = "no rules entry starts a period by then", None
         return error(
             f"{self.name}'s {purpose} for {year} can't be derived: {cause}.",
-            command("record", self.name, first, "rules", "RULE-SET"),
+            self.to_record(first, None, "rules"),
         )
 
 
@@ -172,7 +183,7 @@ def _incomplete(books: Books, year: Year, status: str, absent: list[FigureEvent]
     return warning(
         f"{books.name}'s {status} {first.item} for {place_in_books(first.account, year)} is "
         f"incomplete, so it is not used. It lacks {lines}. Record each, even as 0, or retract it.",
-        books.to_record(year, first.account, first.item, "--status", status, "--name", first.name),
+        books.to_record(year, first.account, first.item, status, name=first.name),
         INCOMPLETE,
     )
 
@@ -188,7 +199,7 @@ def _at_status(books: Books, year: Year, lines: Mapping[str, FigureEvent]) -> Co
                 f"{books.name}'s {first.status} {first.item} for {where} adds an unnamed line to "
                 "named ones. If that line is their total, retract it."
             )
-            figure = figure.noting(warning(text, to_retract(first.number)))
+            figure = figure.noting(warning(text, Retract(first.number)))
     return Counted(first.status, figure, parts)
 
 
@@ -242,6 +253,6 @@ def recorded_wins(books: Books, recorded: Counted, derived: Figure, source: str)
             f"{books.name}'s recorded {event.item} for {place_in_books(event.account, event.year)}"
             f" is {write(ours)}, but {source} gives {write(theirs)}. The recorded figure is used, "
             "unless you retract it.",
-            to_retract(event.number),
+            Retract(event.number),
         )
     )

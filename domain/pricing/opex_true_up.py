@@ -12,7 +12,7 @@ from domain.values.years import Year
 def opex(books: Books, year: Year, status: str) -> Figure:
     counted = at_status(books, year, METERING, "opex", status)
     if counted is None:
-        return books.lacks(year, METERING, "opex", f"{status} opex", "--status", status)
+        return books.lacks(year, METERING, "opex", f"{status} opex", status)
     return counted.figure
 
 
@@ -23,9 +23,7 @@ def _difference(books: Books, year: Year, higher: str, lower: str, fixed: Figure
     if now and [""] not in (list(now), list(before)) and (absent := before.keys() - now.keys()):
         name = before[min(absent)].name
         text = f"{books.name}'s {higher} opex for {year} lacks the line {name}."
-        return lacking(
-            error(text, books.to_record(year, METERING, "opex", "--status", higher, "--name", name))
-        )
+        return lacking(error(text, books.to_record(year, METERING, "opex", higher, name=name)))
     return opex(books, year, higher) - (fixed or opex(books, year, lower))
 
 

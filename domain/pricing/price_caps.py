@@ -8,14 +8,18 @@ from domain.model.books import Books, remembered
 from domain.model.events import ServiceEvent
 from domain.pricing.opex_true_up import opex_adjustment
 from domain.revenue.rates import cpi_change
+from domain.values.cures import (
+    PRICE_LIST,
+    Import,
+)
 from domain.values.decimals import plain, rounded
 from domain.values.figures import MONEY, NUMBER, RATE, Figure, given, lacking, notes_of, total
-from domain.values.findings import NO_STARTING_CAP, Finding, command, error
+from domain.values.findings import NO_STARTING_CAP, Finding, error
 from domain.values.items import GROUPS, PRICE, PRICE_ADJUSTMENT, PRICE_CAP, PRICE_ITEMS, PRICE_X
 from domain.values.tariff_units import bare_unit
 from domain.values.years import Year
 
-IMPORT_LIST = command("import", "PRICE-LIST")
+IMPORT_LIST = Import(PRICE_LIST)
 _ANNUAL = ("/year", "/yr", "/annum", "/pa")
 
 

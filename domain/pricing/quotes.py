@@ -7,6 +7,9 @@ from typing import NamedTuple
 from domain.model.books import Books
 from domain.pricing.price_caps import IMPORT_LIST, Service, price_cap, services
 from domain.revenue.rates import wacc
+from domain.values.cures import (
+    LeaveOut,
+)
 from domain.values.figures import Figure, constant, total
 from domain.values.findings import InputError, error
 from domain.values.names import fold, quoted, suggestion
@@ -75,7 +78,9 @@ def quote(
         raise InputError(books.lacks_rules(year, "quote"))
     rules, lines = period.rules, _labour(books, year, labour)
     if taxable and rules.quote_tax is None:
-        raise InputError(f"A quote under {rules.name} has no tax component. Leave out --taxable.")
+        raise InputError(
+            error(f"A quote under {rules.name} has no tax component.", LeaveOut("taxable"))
+        )
     parts = {
         "labour": total(line.amount for line in lines),
         "contractor": Figure(contractor).to_the_cent(),

@@ -21,9 +21,12 @@ from domain.revenue.tariff_revenue import (
     schedule,
     tariff_revenue,
 )
+from domain.values.cures import (
+    Retract,
+)
 from domain.values.decimals import CENT, WORKING, differ, dollars
 from domain.values.figures import RATE, Figure, constant, lacking, notes_of, total
-from domain.values.findings import Finding, InputError, error, note, to_retract, warning
+from domain.values.findings import Finding, InputError, error, note, warning
 from domain.values.items import ACCOUNT_LABELS, ACCOUNTS, DUOS, FORECAST, METERING, place_in_books
 from domain.values.names import fold, listed
 from domain.values.years import Year
@@ -68,7 +71,7 @@ def _disagreement(books: Books, account: str, year: Year, from_tariffs: Figure) 
         f"{books.name}'s tariffs for {place_in_books(account, year)} raise {dollars(ours)}, but "
         f"its recorded forecast revenue, which the account uses, is {dollars(theirs)}."
     )
-    return [warning(text, to_retract(recorded.lines[0][0].number))]
+    return [warning(text, Retract(recorded.lines[0][0].number))]
 
 
 def _revenue_test(books: Books, account: str, year: Year) -> RevenueTest:

@@ -51,7 +51,7 @@ def _nil(label: str, where: str) -> Figure:
 
 
 def lacks_revenue(books: Books, account: str, year: Year, status: str = ESTIMATE) -> Figure:
-    return books.lacks(year, account, "revenue", "revenue", "--status", status)
+    return books.lacks(year, account, "revenue", "revenue", status)
 
 
 def _brought_from(books: Books, account: str, earlier: Year, year: Year) -> Figure:
@@ -62,7 +62,7 @@ def _brought_from(books: Books, account: str, earlier: Year, year: Year) -> Figu
             f"{books.name} has no revenue for {place_in_books(account, earlier)}, so the balance "
             f"can't be carried across that gap to {year}. Record that year's figures, or restart "
             f"the account with an opening_balance in {year}.",
-            books.to_record(earlier, account, "revenue", "--status", ESTIMATE),
+            books.to_record(earlier, account, "revenue", ESTIMATE),
         )
         return lacking(gap)
     return balance(books, account, earlier)
@@ -183,7 +183,7 @@ def _assumed_revenue(books: Books, account: str, year: Year, cap: Figure) -> Sid
     where = place_in_books(account, year)
     said = note(
         f"{books.name} has no revenue for {where}, so the cap is assumed to be met exactly.",
-        books.to_record(year, account, "revenue", "--status", FORECAST),
+        books.to_record(year, account, "revenue", FORECAST),
     )
     amount = cap.noting(said).named("Total revenue, assumed to meet the cap", where)
     return Side((Line("revenue", "Revenue from charges", amount),), amount, (FORECAST,))

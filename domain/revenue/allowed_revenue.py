@@ -148,8 +148,7 @@ def _levies(books: Books, year: Year) -> tuple[list[Line], list[Finding]]:
                 f"{books.name}'s levy {event.name} has no {absent} for {paid_in}, so the cap for "
                 f"{year} has no true-up for it."
             )
-            options = ("--status", absent, "--name", event.name)
-            notes.append(warning(text, books.to_record(paid_in, DUOS, "levy", *options)))
+            notes.append(warning(text, books.to_record(paid_in, DUOS, "levy", absent, event.name)))
     return lines, notes
 
 
@@ -161,7 +160,7 @@ def unrecovered(books: Books, paid_in: Year) -> list[Finding]:
             f"No cap recovers {books.name}'s {item} of {paid_in}, because no rule set with that "
             "term covers the next year. If the AER allows it in a later cap, record it as "
             "bespoke.",
-            books.to_record("YEAR", DUOS, "bespoke", "--name", ITEMS[item].label),
+            books.to_record(None, DUOS, "bespoke", name=ITEMS[item].label),
         )
         for item in items
         if not _recovers(books, item, books.year_after(paid_in))

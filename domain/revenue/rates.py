@@ -5,9 +5,13 @@ from typing import NamedTuple, cast
 
 from domain.model.books import Books, recorded_wins, remembered
 from domain.model.events import FigureEvent, NumberEvent
+from domain.values.cures import (
+    CPI_FILE,
+    Import,
+)
 from domain.values.decimals import percent
 from domain.values.figures import NUMBER, RATE, Figure, given, lacking
-from domain.values.findings import command, error, warning
+from domain.values.findings import error, warning
 from domain.values.names import fold, listed
 from domain.values.years import HALF, Year
 
@@ -49,7 +53,7 @@ def _from_index(books: Books, year: Year) -> CpiChange:
             f"{books.name}'s CPI change for {year} needs the CPI of {listed(quarters)} on one "
             f"reference base, and the ledger {cause}. Import the ABS's file, or record cpi_change."
         )
-        return CpiChange(lacking(error(text, command("import", "ABS-CPI-FILE"))))
+        return CpiChange(lacking(error(text, Import(CPI_FILE))))
     base = fold(proper) if fold(proper) in shared else shared[0]
     change = _index_figure(after[base]) / _index_figure(before[base]) - 1
     if base not in (fold(proper), ""):
@@ -57,7 +61,7 @@ def _from_index(books: Books, year: Year) -> CpiChange:
             f"The CPI change for {year} uses the base {after[base].name}, because the regulator's "
             f"base at the time, {proper}, lacks {listed(quarters, 'or')}. Rounding differs."
         )
-        change = change.noting(warning(text, command("import", "ABS-CPI-FILE")))
+        change = change.noting(warning(text, Import(CPI_FILE)))
     return CpiChange(change.named("CPI change", str(year), RATE), after[base].name or UNLABELLED)
 
 

@@ -57,7 +57,7 @@ def revenue(books: Books, account: str, year: Year) -> Side | None:
                 f"{books.name}'s revenue for {where} is {main.status}, but its {item} is still "
                 f"the {each.status}. Record it again, even as 0."
             )
-            mend = books.to_record(year, account, item, "--status", main.status)
+            mend = books.to_record(year, account, item, main.status)
             amount = amount.noting(warning(text, mend))
     statuses = tuple([each.status for each in counted.values()])
     return Side(tuple(lines), amount.named("Total revenue", where), statuses)
@@ -73,4 +73,4 @@ def expenditure(books: Books, account: str, year: Year) -> Side:
         return Side((), total(()).named("Total expenditure", where))
     known = charges(books, account, year)
     status = known.status if known else STATUSES[0]
-    return Side((), books.lacks(year, account, "expenditure", "expenditure", "--status", status))
+    return Side((), books.lacks(year, account, "expenditure", "expenditure", status))

@@ -4,14 +4,18 @@ from typing import cast
 
 from domain.model.books import Books, remembered
 from domain.model.events import Account, QuantityRecorded, TariffPriced
+from domain.values.cures import (
+    TARIFF_FILE,
+    Import,
+)
 from domain.values.figures import NUMBER, Figure, constant, given, lacking, total
-from domain.values.findings import INCOMPLETE, command, error, warning
+from domain.values.findings import INCOMPLETE, error, warning
 from domain.values.items import ACCOUNT_LABELS, FORECAST, QUANTITY, TARIFF, place_in_books
 from domain.values.names import listed
 from domain.values.tariff_units import charge, parse_unit
 from domain.values.years import HALF, Year
 
-IMPORT_TARIFFS = command("import", "TARIFFS-FILE")
+IMPORT_TARIFFS = Import(TARIFF_FILE)
 UNIT_CHANGED = "unit changed"
 
 

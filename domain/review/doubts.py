@@ -8,9 +8,14 @@ from itertools import pairwise
 
 from domain.model.books import Books
 from domain.model.events import FigureEvent, NumberEvent
+from domain.values.cures import (
+    Cure,
+    Record,
+    Retract,
+)
 from domain.values.decimals import WORKING, dollars
 from domain.values.figures import MONEY
-from domain.values.findings import Finding, to_retract, warning
+from domain.values.findings import Finding, warning
 from domain.values.items import ACTUAL, ITEMS, place_in_books
 from domain.values.names import nearest, quoted
 
@@ -29,10 +34,16 @@ def _stated(books: Books, event: NumberEvent) -> str:
     return f"{books.name}'s {event.item} for {where} is {dollars(event.value)}"
 
 
-def _record_again(books: Books, event: FigureEvent) -> str:
-    options = ["--status", event.status, *(("--name", event.name) if event.name else ())]
-    options += ["--correct", "WHY"] if event.status == ACTUAL else []
-    return books.to_record(event.year, event.account, event.item, *options)
+def _record_again(books: Books, event: FigureEvent) -> Cure:
+    return Record(
+        books.name,
+        event.year,
+        event.account,
+        event.item,
+        event.status,
+        event.name or None,
+        correcting=event.status == ACTUAL,
+    )
 
 
 def _far_apart(one: NumberEvent, other: NumberEvent) -> bool:
@@ -82,7 +93,7 @@ def _periods_cut_short(books: Books) -> Iterator[Doubt]:
                 "entry, in its first year."
             )
             event = books.distributor.latest(later.first, None, "rules")[""]
-            yield event, warning(text, to_retract(event.number))
+            yield event, warning(text, Retract(event.number))
 
 
 def doubts(books: Books) -> list[Doubt]:
@@ -121,4 +132,4 @@ def misspelt_lines(books: Books, new: set[int]) -> Iterator[Finding]:
                         f"{place_in_books(event.account, event.year)}, so it adds to "
                         f"{quoted(close)}. Is it a typo for that?"
                     )
-                    yield warning(text, to_retract(event.number))
+                    yield warning(text, Retract(event.number))

@@ -12,8 +12,12 @@ from domain.revenue.caps import revenue_cap
 from domain.revenue.statement import charges
 from domain.revenue.tariff_revenue import schedule
 from domain.review.doubts import doubts
+from domain.values.cures import (
+    ForYear,
+    ReadLog,
+)
 from domain.values.decimals import CENT, WORKING, dollars
-from domain.values.findings import Finding, InputError, command, errors, warning
+from domain.values.findings import Finding, InputError, errors, warning
 from domain.values.items import ACTUAL, CAPPED, ESTIMATE, FORECAST, LAG, STATUSES, place_in_books
 from domain.values.years import HALF, Year
 
@@ -53,8 +57,8 @@ def closing_findings(books: Books, account: str, year: Year, fussy: bool) -> lis
     text += "" if cap is None else f" Total revenue should be the cap, {dollars(cap)}."
     forecast = charges(books, account, year)
     if forecast and not forecast.lines:  # the tariffs supply it
-        return [warning(f"{text} Change the prices.", command("tariffs", books.name, year))]
-    return [warning(text, books.to_record(year, account, "revenue", "--status", FORECAST))]
+        return [warning(f"{text} Change the prices.", ForYear("tariffs", books.name, str(year)))]
+    return [warning(text, books.to_record(year, account, "revenue", FORECAST))]
 
 
 def _stale(books: Books, account: str, year: Year) -> Iterator[Finding]:
@@ -75,7 +79,7 @@ def _stale(books: Books, account: str, year: Year) -> Iterator[Finding]:
                 yield warning(
                     f"{books.name}'s {item} for {place_in_books(account, earlier)} (t-{steps}) is "
                     f"still the {counted.status}; the proposal needs the {due}.",
-                    books.to_record(earlier, account, item, "--status", due),
+                    books.to_record(earlier, account, item, due),
                 )
 
 
@@ -89,7 +93,7 @@ def readiness(books: Books, year: Year) -> list[Finding]:
         findings += revenue_cap(books, account, year).total.notes
         if row.assumed:
             findings += [
-                warning(f"{f.text} Until then, the cap is assumed to be met.", f.command)
+                warning(f"{f.text} Until then, the cap is assumed to be met.", f.cure)
                 for f in lacks_revenue(books, account, year, FORECAST).notes
             ]
         findings += [
@@ -97,12 +101,12 @@ def readiness(books: Books, year: Year) -> list[Finding]:
             *closing_findings(books, account, year, fussy=True),
         ]
         if since := restated_from(books, account, year):
-            look = command("log", books.name, account, "--year", since)
-            findings.append(restatement(books.name, account, since)._replace(command=look))
+            look = ReadLog(books.name, account, str(since))
+            findings.append(restatement(books.name, account, since)._replace(cure=look))
     last = books.timeline.previous(year)
     if books.accounts_in(last) and not {last, year} & books.approvals.keys():
         text = f"{books.name}'s {last} is not approved, so its cap can still move."
-        findings.append(warning(text, command("approve", books.name, last)))
+        findings.append(warning(text, ForYear("approve", books.name, str(last))))
     findings += [finding for _, finding in doubts(books)]
     findings += price_tests(books, year)[1]
     if schedule(books, year):

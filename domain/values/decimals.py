@@ -1,10 +1,25 @@
 """Decimal arithmetic that doesn't depend on the caller's context, and how numbers are written."""
 
-from decimal import ROUND_HALF_UP, Context, Decimal
+from decimal import (
+    ROUND_HALF_EVEN,
+    ROUND_HALF_UP,
+    Context,
+    Decimal,
+    DivisionByZero,
+    InvalidOperation,
+    Overflow,
+)
 from functools import cache
 
-WORKING = Context(prec=34)
-EXACT = Context(prec=400, rounding=ROUND_HALF_UP)
+
+def _context(digits: int, rounding: str) -> Context:
+    """Every setting is given, since Context takes the rest from a default that callers can edit."""
+    traps = [InvalidOperation, DivisionByZero, Overflow]
+    return Context(digits, rounding, -999_999, 999_999, capitals=1, clamp=0, flags=[], traps=traps)
+
+
+WORKING = _context(34, ROUND_HALF_EVEN)
+EXACT = _context(400, ROUND_HALF_UP)
 CENT = Decimal("0.01")
 
 MONEY_UNITS = {"$": 0, "$'000": 3, "$m": 6}  # powers of ten

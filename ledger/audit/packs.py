@@ -16,7 +16,8 @@ from ledger.boundary.output_files import replacing
 from ledger.boundary.progress import Track
 from ledger.projections import stored as projection
 from ledger.queries.snapshot import Path
-from ledger.results.common import Verified, mark
+from ledger.results.audit import Verified
+from ledger.results.common import mark
 from ledger.store.chain import GENESIS, BrokenChain, Head, Link, checked, links, read_head
 from ledger.store.database import Database
 from ledger.store.mapper import NewerRelease

@@ -12,7 +12,11 @@ from domain.decisions.customers import Register
 from domain.model.aggregates import Aggregate, Distributor, PriceIndex
 from domain.model.books import Books
 from domain.model.events import Event, YearApproved
-from domain.values.findings import InputError, command
+from domain.values.cures import (
+    Cure,
+    Rebuild,
+)
+from domain.values.findings import Finding, InputError
 from domain.values.items import place_in_books
 from domain.values.names import listed
 from domain.values.years import parse_year
@@ -21,25 +25,22 @@ from ledger.boundary.progress import Track
 from ledger.projections import stored as projection
 from ledger.projections.documents import project
 from ledger.queries.log import numbered
-from ledger.results.common import Fault, Verified, mark
+from ledger.results.audit import Fault, Verified
+from ledger.results.common import as_messages, mark
 from ledger.store.chain import BrokenChain, Head, checked, links, projected_up_to, read_head
 from ledger.store.database import Database
 from ledger.store.recorder import ChainRecorder
 from ledger.writing.transaction import project_all
 
 KeptHead = tuple[int, str]
-_REBUILD = command("rebuild")
+_REBUILD = Rebuild()
 
 
 def fault(
-    text: str, event: int | None = None, mend: str | None = None, severity: str = "error"
+    text: str, event: int | None = None, mend: Cure | None = None, severity: str = "error"
 ) -> Fault:
-    return Fault(
-        severity=severity,
-        message=f"{text} Run: {mend}" if mend else text,
-        command=mend,
-        event=event,
-    )
+    [message] = as_messages([Finding(severity, text, mend)])
+    return {**message, "event": event}
 
 
 def parse_head(text: str) -> KeptHead:

@@ -1,28 +1,41 @@
 """The projections' tables: one JSON document for each distributor and each account-year."""
 
 import json
+from dataclasses import astuple
 from decimal import Decimal
 from typing import Any, NamedTuple
 
 from sqlalchemy import Connection, delete, insert, select
 
+from domain.values import cures
+from domain.values.cures import (
+    Rebuild,
+)
 from domain.values.decimals import plain
-from domain.values.findings import Finding, StoreError, command, error
+from domain.values.findings import Finding, StoreError, error
 from ledger.store.chain import Head, projected_up_to
 from ledger.store.tables import account_years, distributors, projected_head
 
 # Raise this whenever a document's content changes, wording included. Queries then replay the
 # events until the next write rebuilds the projections.
-VERSION = 1
+VERSION = 2
 
 Document = dict[str, Any]
 
+_CURES = {kind.__name__: kind for kind in cures.Cure.__subclasses__()}
 _FIGURES = {
     *("revenue", "allowed", "recovery", "balancing", "net_recovery", "wacc", "opening", "closing"),
     *("interest_on_opening", "adjustment", "interest_on_recovery"),
     *("aar", "total", "cpi_change", "value"),
 }
-encode = json.JSONEncoder(default=plain, separators=(",", ":"), check_circular=False).encode
+
+
+def _stored_form(value: Decimal | cures.Cure) -> object:
+    """A cure is stored as data, since each reader's shell spells it differently."""
+    return plain(value) if isinstance(value, Decimal) else {type(value).__name__: astuple(value)}
+
+
+encode = json.JSONEncoder(default=_stored_form, separators=(",", ":"), check_circular=False).encode
 
 
 class Projected(NamedTuple):
@@ -31,19 +44,24 @@ class Projected(NamedTuple):
     years: dict[tuple[str, str], str]  # by account and year
 
 
+def _finding(severity: str, text: str, stored: Document | None, *rest: Any) -> Finding:
+    cure = next((_CURES[kind](*fields) for kind, fields in (stored or {}).items()), None)
+    return Finding(severity, text, cure, *rest)
+
+
 def _revived(fields: Document) -> Document:
     for key in _FIGURES & fields.keys():
         fields[key] = None if fields[key] is None else Decimal(fields[key])
     if "findings" in fields:
-        fields["findings"] = [Finding(*finding) for finding in fields["findings"]]
+        fields["findings"] = [_finding(*finding) for finding in fields["findings"]]
     return fields
 
 
 def _decode(text: str) -> Document:
     try:
         return dict(json.loads(text, object_hook=_revived))
-    except (ValueError, TypeError, ArithmeticError):
-        raise StoreError(error("A projection is damaged.", command("rebuild"))) from None
+    except (ValueError, TypeError, ArithmeticError, LookupError, AttributeError):
+        raise StoreError(error("A projection is damaged.", Rebuild())) from None
 
 
 def is_current(connection: Connection, head: Head) -> bool:

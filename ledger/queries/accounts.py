@@ -3,14 +3,17 @@
 from collections.abc import Iterable
 from typing import NoReturn, cast
 
-from domain.values.findings import Finding, InputError, command, error, errors, warning
+from domain.values.cures import (
+    Record,
+)
+from domain.values.findings import Finding, InputError, error, errors, warning
 from domain.values.items import ACCOUNT_LABELS, LAG, parse_account
 from domain.values.names import listed
 from domain.values.years import Timeline, Year, parse_year
 from ledger.boundary.arguments import parsed, year_of
 from ledger.projections.stored import Document
 from ledger.queries.snapshot import Snapshot
-from ledger.results import common as results
+from ledger.results import accounts as results
 
 
 def refuse(findings: Iterable[Finding]) -> NoReturn:
@@ -21,14 +24,13 @@ def _timeline(summary: Document, *also: Year) -> Timeline:
     return Timeline([*map(parse_year, summary["years"]), *also])
 
 
-def _no_account(summary: Document, account: str | None, year: object = "YEAR") -> Finding:
+def _no_account(summary: Document, account: str | None, year: Year | None = None) -> Finding:
     name, kept = summary["name"], listed(summary["accounts"]) or "none"
     what = f"{ACCOUNT_LABELS[account]} account" if account else "account"
-    options = ("--account", account or "ACCOUNT", "--status", "STATUS")
     return error(
         f"{name} has no {what} yet (it keeps: {kept}). An account needs its revenue, a WACC, and "
         "its cap or expenditure.",
-        command("record", name, year, "revenue", "DOLLARS", *options),
+        Record(name, str(year) if year else None, account, "revenue"),
     )
 
 
@@ -114,7 +116,7 @@ def account_of(
             continue  # the two methods' columns don't follow on from each other
         if document["balance"]["figures"]["closing"] is None:
             lacks = errors(document["balance"]["findings"])
-            findings += [warning(f"{each} is left out. {f.text}", f.command) for f in lacks[:1]]
+            findings += [warning(f"{each} is left out. {f.text}", f.cure) for f in lacks[:1]]
             continue
         column = document["carried"] or document["proposed"]
         columns.append(column["figures"])

@@ -9,7 +9,8 @@ from domain.values.names import quoted
 from ledger.readers.files import open_sheets
 from ledger.readers.reading import Reading
 from ledger.readers.tables import Found, find_tables, is_table
-from ledger.results.common import CellFault, Checked, as_messages
+from ledger.results.audit import CellFault, Checked
+from ledger.results.common import as_messages
 
 
 def describe(found: Found, misprint: Misprint) -> str:

@@ -17,7 +17,8 @@ from domain.values.years import Year
 from ledger.queries.accounts import locate, refuse
 from ledger.queries.as_of import Point, find_point
 from ledger.queries.snapshot import Snapshot
-from ledger.results import common as results
+from ledger.results import audit as results
+from ledger.results.common import mark
 
 Closing = Callable[[Books, str, Year], Figure]
 
@@ -115,7 +116,7 @@ def diff(snapshot: Snapshot, name: str, account: str, year: object, since: Point
         distributor=books.name,
         account=account,
         year=str(wanted),
-        since=results.mark(start.number, start.hash),
+        since=mark(start.number, start.hash),
         before=before.value,
         after=after.value,
         changes=changes,

@@ -16,7 +16,8 @@ from ledger.boundary.arguments import parsed
 from ledger.queries.accounts import locate, refuse
 from ledger.queries.log import provenance
 from ledger.queries.snapshot import Snapshot
-from ledger.results import common as results
+from ledger.results import audit as results
+from ledger.results.common import Node, Provenance
 
 COLUMN_FIGURES = (
     "recovery",
@@ -40,14 +41,14 @@ class Explainer:
         self.last_event = last_event
         self._sizes: dict[Figure, int] = {}
 
-    def provenance(self, figure: Figure) -> results.Provenance:
+    def provenance(self, figure: Figure) -> Provenance:
         return provenance(self.events.get(figure.event or 0), self.last_event)
 
-    def node(self, figure: Figure, depth: int) -> results.Node:
+    def node(self, figure: Figure, depth: int) -> Node:
         self._sizes.clear()
         return self._node(figure, depth)
 
-    def _node(self, figure: Figure, depth: int) -> results.Node:
+    def _node(self, figure: Figure, depth: int) -> Node:
         figure = underlying(figure)
         inputs = named_inputs(figure)
         cut = bool(inputs) and (depth <= 0 or self._sizes.get(figure, 0) > _LARGEST_REPEAT)

@@ -14,23 +14,22 @@ from domain.values.years import parse_quarter, parse_year
 from ledger.application import decode
 from ledger.boundary.arguments import parsed, year_of
 from ledger.queries.snapshot import Snapshot
-from ledger.results import common as results
+from ledger.results import audit as results
+from ledger.results.common import Provenance
 from ledger.store.recorder import EVENTS, ChainRecorder
 
 _PAGE = 1000
 
 
-def provenance(event: events.Event | None, last: int) -> results.Provenance:
+def provenance(event: events.Event | None, last: int) -> Provenance:
     """Who recorded an event, and from where. One after `last` is only a what-if."""
     source = None
     if event and event.file:
         sheet = f", sheet {event.sheet}" if event.sheet else ""
         source = f"{event.file}{sheet}, row {event.row} (SHA-256 {event.sha256})"
     if event is None or event.number > last:
-        return results.Provenance(event=None, recorded_at=None, by=None, source=source)
-    return results.Provenance(
-        event=event.number, recorded_at=event.recorded_at, by=event.by, source=source
-    )
+        return Provenance(event=None, recorded_at=None, by=None, source=source)
+    return Provenance(event=event.number, recorded_at=event.recorded_at, by=event.by, source=source)
 
 
 def numbered(recorder: ChainRecorder, number: int) -> events.Event:

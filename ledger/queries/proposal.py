@@ -17,18 +17,20 @@ from ledger.queries.accounts import refuse
 from ledger.queries.explain import Explainer
 from ledger.queries.snapshot import Snapshot
 from ledger.readers.numbers import parse_amount
-from ledger.results import common as results
+from ledger.results import pricing as results
+from ledger.results.accounts import Status
+from ledger.results.common import YearAnswer
 
 Hours = Mapping[str, Number] | Iterable[tuple[str, Number]]
 
 
 def _answer(
     snapshot: Snapshot, books: Books, year: Year, findings: Iterable[Finding]
-) -> results.YearAnswer:
+) -> YearAnswer:
     return {"distributor": books.name, "year": str(year), **snapshot.answer(findings)}
 
 
-def status(snapshot: Snapshot, name: str, year: object) -> results.Status:
+def status(snapshot: Snapshot, name: str, year: object) -> Status:
     books, wanted = snapshot.books_for(name, year)
     findings = readiness(books, wanted)
     ready = not errors(findings)

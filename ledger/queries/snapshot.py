@@ -74,7 +74,10 @@ class Snapshot:
 
         reading = read_files(paths, Defaults(distributor=distributor), known_years(self.history))
         clerk = Clerk(
-            self.head.number, self.head.recorded_at or "1970-01-01T00:00:00.000000+00:00", "what-if"
+            self.head.number,
+            self.head.recorded_at or "1970-01-01T00:00:00.000000+00:00",
+            "what-if",
+            supposing=True,
         )
         imported = record_entries(reading, self.history, clerk, keep, untracked, "what if")
         self.supposed = clerk.written

@@ -10,6 +10,7 @@ from domain.revenue.tariff_revenue import (
 )
 from domain.values.figures import Figure
 from domain.values.items import ACCOUNT_LABELS, FORECAST
+from ledger.boundary.commands import spelt
 from ledger.reports.formulas import INPUTS, WORKINGS, Addresses, Place
 from ledger.reports.grid import Cell, Grid, Input, Right, Verdict, Writer
 from ledger.reports.layouts import VERDICTS, direction
@@ -86,7 +87,7 @@ def _account(proposal: Proposal, report: AccountReport) -> Grid:
     if report.lacks:
         grid.add("This account lacks figures", None, None, style="heading")
         for finding in report.lacks:
-            grid.add(finding.message)
+            grid.add(spelt(finding).message)
         return grid
     grid.add(
         "Statement",

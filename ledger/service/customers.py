@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import asdict
 from datetime import date
-from typing import TYPE_CHECKING, cast
+from typing import cast
 
 from domain.decisions.customers import AWAITING_BILL, FORUMS, OPEN, OUTCOMES, Register, parse_nmi
 from domain.decisions.recording import Clerk
@@ -15,12 +15,12 @@ from domain.values.names import fold, suggestion
 from ledger.boundary.arguments import parsed, required_text
 from ledger.queries.as_of import Point
 from ledger.queries.snapshot import Path
-from ledger.results import common as results
+from ledger.results import customers as results
+from ledger.results.common import Answer
+from ledger.results.recording import Written
+from ledger.service.base import Base, Public
 from ledger.writing.approvals import existing
 from ledger.writing.transaction import Changes
-
-if TYPE_CHECKING:
-    from ledger.service.facade import Ledger
 
 Day = date | str
 
@@ -36,13 +36,13 @@ def _day(what: str, day: Day) -> str:
     return parsed(what, _iso, day)
 
 
-class Customers:
-    def __init__(self, ledger: Ledger) -> None:
+class Customers(Public):
+    def __init__(self, ledger: Base) -> None:
         self._ledger = ledger
 
     def _change(
         self, distributor: str, nmi: str, act: Callable[[Register, Clerk, str], None]
-    ) -> results.Written:
+    ) -> Written:
         point = parsed("NMI", parse_nmi, nmi)
 
         def plan(changes: Changes) -> None:
@@ -61,7 +61,7 @@ class Customers:
         ground: str,
         notice: Day,
         effective: Day,
-    ) -> results.Written:
+    ) -> Written:
         """Assigns a connection point to a tariff class, or reassigns it."""
         name = required_text("The tariff class", tariff_class)
         days = _day("notice", notice), _day("effective", effective)
@@ -71,11 +71,11 @@ class Customers:
             lambda r, clerk, point: r.assign(clerk, point, name, fold(ground), *days),
         )
 
-    def object(self, distributor: str, nmi: str, *, on: Day) -> results.Written:
+    def object(self, distributor: str, nmi: str, *, on: Day) -> Written:
         day = _day("on", on)
         return self._change(distributor, nmi, lambda r, clerk, point: r.lodge(clerk, point, day))
 
-    def escalate(self, distributor: str, nmi: str, to: str, *, on: Day) -> results.Written:
+    def escalate(self, distributor: str, nmi: str, to: str, *, on: Day) -> Written:
         forum, day = (
             parsed("to", lambda text: choose(text, FORUMS[1:], "forum"), to),
             _day("on", on),
@@ -84,16 +84,14 @@ class Customers:
             distributor, nmi, lambda r, clerk, point: r.escalate(clerk, point, forum, day)
         )
 
-    def decide(
-        self, distributor: str, nmi: str, outcome: str, *, on: Day, reason: str
-    ) -> results.Written:
+    def decide(self, distributor: str, nmi: str, outcome: str, *, on: Day, reason: str) -> Written:
         decision = parsed("outcome", lambda text: choose(text, OUTCOMES, "outcome"), outcome)
         day, why = _day("on", on), required_text("The reason", reason)
         return self._change(
             distributor, nmi, lambda r, clerk, point: r.decide(clerk, point, decision, day, why)
         )
 
-    def adjust_bill(self, distributor: str, nmi: str, *, on: Day) -> results.Written:
+    def adjust_bill(self, distributor: str, nmi: str, *, on: Day) -> Written:
         day = _day("on", on)
         return self._change(
             distributor, nmi, lambda r, clerk, point: r.adjust_bill(clerk, point, day)
@@ -101,7 +99,7 @@ class Customers:
 
     def _register(
         self, distributor: str, as_of: Point | None, with_files: Sequence[Path]
-    ) -> tuple[Register, results.Answer]:
+    ) -> tuple[Register, Answer]:
         with self._ledger._snapshot(distributor, as_of, with_files) as snapshot:
             register = Register(snapshot.summary(distributor)["name"])
             return snapshot.history.replay(register), snapshot.answer()

@@ -9,7 +9,11 @@ from contextlib import AbstractContextManager, contextmanager
 from sqlalchemy import URL, Connection, make_url
 from sqlalchemy.exc import ArgumentError, DBAPIError, SQLAlchemyError
 
-from domain.values.findings import InputError, StoreError, command, error
+from domain.values.cures import (
+    ANY_FILE,
+    Import,
+)
+from domain.values.findings import InputError, StoreError, error
 from ledger.store.tables import REVISIONS
 
 LOCK_WAIT_SECONDS = 600
@@ -77,7 +81,7 @@ class Database(ABC):
                 f"There is no ledger at {self.name}. Name one with --db, or start one by importing "
                 "a file. For a template, run `unders examples DIR`."
             )
-            raise InputError(error(text, command("import", "FILE")))
+            raise InputError(error(text, Import(ANY_FILE)))
         with self.writing():
             pass
         with self.reading() as connection:

@@ -13,7 +13,7 @@ from domain.values.items import place_in_books
 from ledger.application import History
 from ledger.boundary.arguments import unknown_distributor, year_of
 from ledger.queries.log import numbered
-from ledger.results.common import Change
+from ledger.results.recording import Change
 from ledger.writing.transaction import Changes, Report
 
 

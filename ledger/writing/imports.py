@@ -17,7 +17,7 @@ from domain.values.years import Year
 from ledger.application import History
 from ledger.boundary.progress import Track
 from ledger.readers.reading import Reading
-from ledger.results.common import Change
+from ledger.results.recording import Change
 from ledger.writing.transaction import Report
 
 _NAMED_ONE_BY_ONE = 20

@@ -14,7 +14,8 @@ from ledger.application import MAPPER, History
 from ledger.boundary.progress import Track
 from ledger.projections import stored as projection
 from ledger.projections.documents import project
-from ledger.results.common import Change, Written, as_messages, mark
+from ledger.results.common import as_messages, mark
+from ledger.results.recording import Change, Written
 from ledger.store.chain import Head, chained, read_head
 from ledger.store.database import Database
 from ledger.store.recorder import ChainedEvent, ChainRecorder

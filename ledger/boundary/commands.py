@@ -1,0 +1,86 @@
+"""The one place that spells a cure as a command line."""
+
+import shlex
+from typing import NamedTuple
+
+from domain.values import cures
+from domain.values.figures import MONEY, RATE
+from domain.values.findings import Finding
+from domain.values.items import ITEMS
+
+_FILES = {
+    cures.CPI_FILE: "ABS-CPI-FILE",
+    cures.TARIFF_FILE: "TARIFFS-FILE",
+    cures.PRICE_LIST: "PRICE-LIST",
+    cures.ANY_FILE: "FILE",
+}
+_WHY = ("--reason", "WHY")
+
+
+class Spelt(NamedTuple):
+    """A finding as a caller meets it."""
+
+    severity: str
+    text: str
+    command: str | None = None
+    code: str | None = None
+
+    @property
+    def message(self) -> str:
+        return f"{self.text} Run: {self.command}" if self.command else self.text
+
+
+def command(*words: object) -> str:
+    """A command line that can be pasted into a shell."""
+    return shlex.join(["unders", *map(str, words)])
+
+
+def _record(cure: cures.Record) -> str:
+    is_rules, item = cure.item == "rules", ITEMS[cure.item]
+    blank = "RULE-SET" if is_rules else {MONEY: "DOLLARS", RATE: "RATE%"}.get(item.unit, "NAME")
+    year = cure.year or ("FIRST-YEAR" if is_rules else "YEAR")
+    options = {
+        "--account": cure.account or ("ACCOUNT" if item.accounts else None),
+        "--status": cure.status or ("STATUS" if item.needs_status else None),
+        "--name": cure.name,
+        "--correct": "WHY" if cure.correcting else None,
+    }
+    given = (word for pair in options.items() if pair[1] is not None for word in pair)
+    return command("record", cure.distributor, year, cure.item, cure.value or blank, *given)
+
+
+def command_for(cure: cures.Cure | None) -> str | None:
+    match cure:
+        case cures.Record():
+            return _record(cure)
+        case cures.Retract(event):
+            return command("retract", event, *_WHY)
+        case cures.Import(kind):
+            return command("import", _FILES[kind])
+        case cures.ForYear(action, distributor, year):
+            return command(action, distributor, year, *(_WHY if action == "reopen" else ()))
+        case cures.ReadLog(distributor, account, year):
+            return command("log", distributor, account, "--year", year)
+        case cures.Rebuild():
+            return command("rebuild")
+    return None
+
+
+def _advice(finding: Finding) -> str:
+    """What follows the text, where the cure is no whole command."""
+    match finding.cure:
+        case cures.Give(argument, choices):
+            return f" Give --{argument} {choices or 'REASON'}."
+        case cures.LeaveOut(argument):
+            return f" Leave out --{argument}."
+    if finding.doubts is None:
+        return ""
+    otherwise = " If not, mend it." if finding.cure else ""
+    return f" If it is right, say so with `{command('confirm', finding.doubts, *_WHY)}`.{otherwise}"
+
+
+def spelt(finding: Finding | Spelt) -> Spelt:
+    if isinstance(finding, Spelt):
+        return finding
+    text = finding.text + _advice(finding)
+    return Spelt(finding.severity, text, command_for(finding.cure), finding.code)

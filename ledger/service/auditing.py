@@ -1,0 +1,101 @@
+"""Methods for auditors and regulators."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from ledger.queries.as_of import Point
+from ledger.queries.snapshot import Path
+from ledger.results import audit as results
+from ledger.results.common import mark
+from ledger.service.base import AnyYear, Base
+from ledger.store.chain import Head
+
+if TYPE_CHECKING:
+    pass
+
+
+def _headed(head: Head) -> results.Headed:
+    return results.Headed(head=mark(head.number, head.hash))
+
+
+class Auditing(Base):
+    def log(
+        self,
+        distributor: str | None = None,
+        account: str | None = None,
+        *,
+        year: AnyYear | None = None,
+        limit: int | None = None,
+        as_of: Point | None = None,
+        with_files: Sequence[Path] = (),
+    ) -> results.Log:
+        """History, oldest first. `limit` keeps the latest events."""
+        from ledger.queries.log import log
+
+        with self._snapshot(distributor, as_of, with_files) as snapshot:
+            return log(snapshot, distributor, account, year, limit)
+
+    def explain(
+        self,
+        distributor: str,
+        account: str,
+        year: AnyYear,
+        figure: str = "closing",
+        *,
+        depth: int | None = None,
+        as_of: Point | None = None,
+        with_files: Sequence[Path] = (),
+    ) -> results.Explanation:
+        from ledger.queries.explain import explain
+
+        with self._snapshot(distributor, as_of, with_files) as snapshot:
+            return explain(snapshot, distributor, account, year, figure, depth)
+
+    def diff(
+        self,
+        distributor: str,
+        account: str,
+        year: AnyYear,
+        *,
+        since: Point,
+        as_of: Point | None = None,
+        with_files: Sequence[Path] = (),
+    ) -> results.Diff:
+        from ledger.queries.diff import diff
+
+        with self._snapshot(distributor, as_of, with_files) as snapshot:
+            return diff(snapshot, distributor, account, year, since)
+
+    def verify(self, pack: Path | None = None, *, head: str | None = None) -> results.Verified:
+        """Checks the ledger, or else a pack. A finding of severity "error" is a failure."""
+        from ledger.audit import packs
+        from ledger.audit import verify as audit
+
+        kept = None if head is None else audit.parse_head(head)
+        if pack is not None:
+            return packs.verify(pack, kept, self._track)
+        return audit.verify(self._database, kept, self._track)
+
+    def export(self, pack: Path) -> results.Headed:
+        from ledger.audit.packs import export
+
+        return _headed(export(self._database, pack, self._track))
+
+    def restore(self, pack: Path) -> results.Headed:
+        from ledger.audit.packs import restore
+
+        return _headed(restore(self._database, pack, self._track))
+
+    def rebuild(self) -> results.Headed:
+        from ledger.audit.verify import rebuild
+
+        return _headed(rebuild(self._database, self._track))
+
+    @staticmethod
+    def check(file: Path) -> results.Checked:
+        """Recomputes an AER-shaped table. It needs no ledger."""
+        from ledger.queries.check import check_file
+
+        return check_file(file)

@@ -1,0 +1,89 @@
+"""What the ledger's methods share: its database, a snapshot to read, a transaction to write.
+
+Each method imports what it needs, so that reading a balance doesn't wait for the libraries that
+replay events, read workbooks or draw charts.
+"""
+
+from __future__ import annotations
+
+import getpass
+import os
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from decimal import localcontext
+from functools import cached_property, wraps
+from typing import TYPE_CHECKING, Any
+
+from domain.values.decimals import WORKING
+from domain.values.findings import UndersError
+from ledger.boundary.arguments import required_text
+from ledger.boundary.commands import spelt
+from ledger.boundary.progress import Track, untracked
+from ledger.queries.as_of import Point
+from ledger.queries.snapshot import Path, Snapshot
+from ledger.results.recording import Written
+from ledger.store.database import Database, open_database
+
+if TYPE_CHECKING:
+    from ledger.writing.transaction import Plan
+
+AnyYear = str | int
+
+
+def _user() -> str:
+    try:
+        return os.environ.get("UNDERS_USER", "").strip() or getpass.getuser()
+    except (KeyError, OSError):
+        return "unknown"
+
+
+def _for_callers(method: Callable[..., Any]) -> Callable[..., Any]:
+    """No result depends on the caller's decimal context, and an error's cures are spelt."""
+
+    @wraps(method)
+    def call(*args: Any, **kwargs: Any) -> Any:
+        try:
+            with localcontext(WORKING):
+                return method(*args, **kwargs)
+        except UndersError as fault:
+            told: Any = tuple(map(spelt, fault.findings))
+            fault.findings, fault.args = told, tuple(each.message for each in told)
+            raise
+
+    return call
+
+
+class Public:
+    """Each public method of a subclass is a way in from outside."""
+
+    def __init_subclass__(cls) -> None:
+        for name, member in list(vars(cls).items()):
+            if isinstance(member, staticmethod) and not name.startswith("_"):
+                setattr(cls, name, staticmethod(_for_callers(member.__func__)))
+            elif callable(member) and not name.startswith("_"):
+                setattr(cls, name, _for_callers(member))
+
+
+class Base(Public):
+    _track: Track = staticmethod(untracked)
+
+    def __init__(self, db: Path | None = None, *, by: str | None = None) -> None:
+        self._target = (os.environ.get("UNDERS_DB") or "unders.db") if db is None else db
+        self._by = by
+
+    @cached_property
+    def _database(self) -> Database:
+        return open_database(self._target)
+
+    @contextmanager
+    def _snapshot(
+        self, name: str | None, as_of: Point | None, with_files: Sequence[Path]
+    ) -> Iterator[Snapshot]:
+        with self._database.reading() as connection:
+            yield Snapshot(connection, name, as_of, with_files)
+
+    def _write(self, plan: Plan, dry_run: bool = False) -> Written:
+        from ledger.writing.transaction import transact
+
+        by = required_text("The user's name", self._by or _user())
+        return transact(self._database, by, self._track, plan, dry_run)

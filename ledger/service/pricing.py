@@ -1,0 +1,63 @@
+"""Methods that test prices."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from ledger.boundary.arguments import Number
+from ledger.queries.as_of import Point
+from ledger.queries.snapshot import Path
+from ledger.results import pricing as results
+from ledger.service.base import AnyYear, Base
+
+if TYPE_CHECKING:
+    from ledger.queries.proposal import Hours
+
+
+class Pricing(Base):
+    def tariffs(
+        self,
+        distributor: str,
+        year: AnyYear,
+        *,
+        as_of: Point | None = None,
+        with_files: Sequence[Path] = (),
+    ) -> results.Tariffs:
+        from ledger.queries.proposal import tariffs
+
+        with self._snapshot(distributor, as_of, with_files) as snapshot:
+            return tariffs(snapshot, distributor, year)
+
+    def prices(
+        self,
+        distributor: str,
+        year: AnyYear,
+        *,
+        decimals: int | None = None,
+        as_of: Point | None = None,
+        with_files: Sequence[Path] = (),
+    ) -> results.Prices:
+        """`decimals` rounds the daily rates as they are billed."""
+        from ledger.queries.proposal import prices
+
+        with self._snapshot(distributor, as_of, with_files) as snapshot:
+            return prices(snapshot, distributor, year, decimals)
+
+    def quote(
+        self,
+        distributor: str,
+        year: AnyYear,
+        *,
+        labour: Hours = (),
+        contractor: Number = 0,
+        materials: Number = 0,
+        taxable: Number = 0,
+        as_of: Point | None = None,
+        with_files: Sequence[Path] = (),
+    ) -> results.Quote:
+        """`labour` gives the hours for each labour rate, by its name."""
+        from ledger.queries.proposal import quote
+
+        with self._snapshot(distributor, as_of, with_files) as snapshot:
+            return quote(snapshot, distributor, year, labour, contractor, materials, taxable)

@@ -1,0 +1,111 @@
+"""Methods that add to the history."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from ledger.boundary.arguments import Number, optional_text, required_text
+from ledger.queries.snapshot import Path
+from ledger.results import recording as results
+from ledger.service.base import AnyYear, Base
+
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from ledger.readers.reading import KnownYears, Reading
+    from ledger.writing.transaction import Changes, Report
+
+
+class Recording(Base):
+    def _record(
+        self,
+        read: Callable[[KnownYears], Reading],
+        correct: str | None,
+        dry_run: bool,
+        list_new: bool,
+    ) -> results.Written:
+        from ledger.writing.imports import known_years, record_entries
+
+        reason = None if correct is None else required_text("The reason for a correction", correct)
+
+        def plan(changes: Changes) -> Report:
+            reading = read(known_years(changes.history))
+            return record_entries(
+                reading, changes.history, changes.clerk, changes.keep, self._track, reason, list_new
+            )
+
+        return self._write(plan, dry_run)
+
+    def import_files(
+        self,
+        *files: Path,
+        dry_run: bool = False,
+        correct: str | None = None,
+        unit: str | None = None,
+        distributor: str | None = None,
+        account: str | None = None,
+        year: AnyYear | None = None,
+    ) -> results.Written:
+        """Records files, all or nothing. The last four arguments fill what a file leaves out."""
+        from ledger.readers.reading import Defaults
+        from ledger.readers.recognise import read_files
+
+        defaults = Defaults.of(unit, distributor, account, year)
+        return self._record(
+            lambda years: read_files(files, defaults, years, self._track), correct, dry_run, dry_run
+        )
+
+    def record(
+        self,
+        distributor: str | None,
+        year: AnyYear,
+        item: str,
+        value: Number,
+        *,
+        account: str | None = None,
+        status: str | None = None,
+        name: str | None = None,
+        unit: str | None = None,
+        arose: AnyYear | None = None,
+        note: str | None = None,
+        correct: str | None = None,
+    ) -> results.Written:
+        """Records one figure. The CPI has no distributor."""
+        from ledger.readers.entries import read_one
+
+        reading = read_one(
+            value,
+            distributor=distributor,
+            year=year,
+            item=item,
+            account=account,
+            status=status,
+            name=name,
+            unit=unit,
+            arose=arose,
+            note=note,
+        )
+        return self._record(lambda _: reading, correct, dry_run=False, list_new=True)
+
+    def retract(self, event: int, *, reason: str) -> results.Written:
+        from ledger.writing.approvals import retract
+
+        return self._write(
+            lambda changes: retract(changes, event, required_text("The reason", reason))
+        )
+
+    def approve(
+        self, distributor: str, year: AnyYear, *, note: str | None = None
+    ) -> results.Written:
+        from ledger.writing.approvals import approve
+
+        return self._write(
+            lambda changes: approve(changes, distributor, year, optional_text("The note", note))
+        )
+
+    def reopen(self, distributor: str, year: AnyYear, *, reason: str) -> results.Written:
+        from ledger.writing.approvals import reopen
+
+        return self._write(
+            lambda changes: reopen(changes, distributor, year, required_text("The reason", reason))
+        )
