@@ -80,11 +80,15 @@ def write_ledger(path: Path, events: int) -> None:
             distributor, luck = Distributor(name), random.Random(name)
             for at, year in enumerate(YEARS):
                 recording.record(
-                    distributor, _entries(name, _proposal(at, luck)), changes.clerk, None
+                    distributor,
+                    changes.history.reference,
+                    _entries(name, _proposal(at, luck)),
+                    changes.clerk,
+                    None,
                 )
                 if at < len(YEARS) - 1:
                     recording.approve(
-                        Books(distributor, changes.history.index),
+                        Books(distributor, changes.history.reference),
                         parse_year(year),
                         changes.clerk,
                         None,
@@ -98,7 +102,13 @@ def write_ledger(path: Path, events: int) -> None:
                     "forecast",
                     f"{6e8 + distributor.version:.2f}",
                 )
-                recording.record(distributor, _entries(name, [revised]), changes.clerk, None)
+                recording.record(
+                    distributor,
+                    changes.history.reference,
+                    _entries(name, [revised]),
+                    changes.clerk,
+                    None,
+                )
             changes.keep(distributor)
 
         Ledger(path)._write(plan)

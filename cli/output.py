@@ -12,12 +12,15 @@ from cli.views import VIEWS
 from cli.views.common import Display, finding_lines
 from domain.values.decimals import plain
 from domain.values.findings import StoreError, UndersError
-from ledger.boundary.arguments import money_unit
 from ledger.results.common import Message, as_messages
 
 
 def table_unit(text: str | None) -> str | None:
-    return None if text is None else money_unit(text)
+    if text is None:
+        return None
+    from ledger.readers.numbers import money_unit
+
+    return money_unit(text)
 
 
 def _tell(findings: Iterable[Message]) -> None:

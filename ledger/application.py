@@ -6,12 +6,13 @@ from typing import TypeVar
 
 from sqlalchemy import Connection
 
-from domain.model.aggregates import Aggregate, Distributor, PriceIndex
+from domain.model.aggregates import Aggregate, Distributor, Reference
 from domain.model.events import Event
+from domain.values.findings import InputError
 from domain.values.names import stream_id
 from ledger.store.chain import BrokenChain, Head
 from ledger.store.mapper import EventMapper
-from ledger.store.recorder import ChainedEvent, ChainRecorder
+from ledger.store.recorder import EVENTS, ChainedEvent, ChainRecorder
 
 A = TypeVar("A", bound=Aggregate)
 
@@ -65,8 +66,8 @@ class History:
         return aggregate
 
     @cached_property
-    def index(self) -> PriceIndex:
-        return self.replay(PriceIndex())
+    def reference(self) -> Reference:
+        return self.replay(Reference())
 
     @cached_property
     def first_events(self) -> list[Event]:
@@ -87,3 +88,16 @@ def apply(aggregate: Aggregate, event: Event) -> None:
         aggregate.apply(event)
     except MALFORMED:
         raise unreadable(event.number) from None
+
+
+def numbered(recorder: ChainRecorder, number: int) -> Event:
+    found = (
+        recorder.where([EVENTS.c.number == number], EVENTS.c.number)
+        if 0 < number <= recorder.last
+        else []
+    )
+    if not found:
+        raise InputError(
+            f"There is no event {number}: the ledger has {recorder.last}. `unders log` lists them."
+        )
+    return decode(found[0])

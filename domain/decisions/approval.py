@@ -18,6 +18,9 @@ from domain.values.items import CAPPED, ESTIMATE, JSA, METERING
 from domain.values.notation import underlying
 from domain.values.years import Year
 
+# Raise this when a change to a formula could change what an approval fixes, or what blocks one.
+FORMULAS = 2
+
 
 class Draft(NamedTuple):
     balancing: dict[str, Decimal]

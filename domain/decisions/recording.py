@@ -4,10 +4,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
-from domain.decisions.approval import draft_approval
+from domain.decisions.approval import FORMULAS, draft_approval
 from domain.decisions.guards import conflicts, framework_changed, freezing_year, repeats_approval
 from domain.model import events
-from domain.model.aggregates import Aggregate, Distributor, FigureAggregate, Outline
+from domain.model.aggregates import Aggregate, Distributor, FigureAggregate, Outline, Reference
 from domain.model.books import Books
 from domain.model.describe import amount, subject, summary
 from domain.model.entries import Entry
@@ -114,10 +114,13 @@ def _beside_whole(
 
 
 def _check_together(
-    distributor: Distributor, before: Outline, new: dict[int, Entry], outcome: Outcome
+    distributor: Distributor,
+    before: Outline,
+    after: Outline,
+    new: dict[int, Entry],
+    outcome: Outcome,
 ) -> None:
     """Judged once all entries are in, so that the order of rows doesn't matter."""
-    after = Outline(distributor)
     for text, between in conflicts(distributor, after):
         if blamed := next((new[e.number] for e in between if e.number in new), None):
             outcome.refuse(blamed, error(text))
@@ -128,12 +131,16 @@ def _check_together(
 
 
 def record(
-    aggregate: FigureAggregate[Any], entries: Iterable[Entry], clerk: Clerk, reason: str | None
+    aggregate: FigureAggregate[Any],
+    reference: Reference,
+    entries: Iterable[Entry],
+    clerk: Clerk,
+    reason: str | None,
 ) -> Outcome:
     """Applies the entries. If the outcome has problems, the aggregate must be thrown away."""
     outcome = Outcome()
     distributor = aggregate if isinstance(aggregate, Distributor) else None
-    outline = Outline(distributor) if distributor else None
+    outline = Outline(distributor, reference) if distributor else None
     seen: dict[tuple[object, ...], tuple[Entry, events.FigureEvent]] = {}
     new: dict[int, Entry] = {}
     for entry in entries:
@@ -167,7 +174,7 @@ def record(
         outcome.changes.append((old, event))
     _beside_whole(aggregate, {i: pair for i, pair in seen.items() if pair[0].whole}, outcome)
     if distributor and outline and new:
-        _check_together(distributor, outline, new, outcome)
+        _check_together(distributor, outline, Outline(distributor, reference), new, outcome)
     return outcome
 
 
@@ -191,12 +198,14 @@ def _retractable(aggregate: FigureAggregate[Any], number: int) -> events.FigureE
     return event
 
 
-def retract(aggregate: FigureAggregate[Any], number: int, clerk: Clerk, reason: str) -> None:
+def retract(
+    aggregate: FigureAggregate[Any], reference: Reference, number: int, clerk: Clerk, reason: str
+) -> None:
     event = _retractable(aggregate, number)
     if not isinstance(aggregate, Distributor):
         clerk.write(aggregate, events.Retracted, retracts=number, reason=reason)
         return
-    before = Outline(aggregate)
+    before = Outline(aggregate, reference)
     if year := freezing_year(aggregate, before, event):
         raise InputError(_frozen(aggregate, year, event))
     known = {conflict.text for conflict in conflicts(aggregate, before)}
@@ -206,7 +215,7 @@ def retract(aggregate: FigureAggregate[Any], number: int, clerk: Clerk, reason: 
         withdrawn += [e for e in quantities if (e.year, e.line) == (event.year, event.line)]
     for each in withdrawn:
         clerk.write(aggregate, events.Retracted, retracts=each.number, reason=reason)
-    after = Outline(aggregate)
+    after = Outline(aggregate, reference)
     if year := framework_changed(aggregate, before, after):
         raise InputError(_frozen(aggregate, year, event))
     if caused := [text for text, _ in conflicts(aggregate, after) if text not in known]:
@@ -230,7 +239,12 @@ def approve(books: Books, year: Year, clerk: Clerk, note: str | None) -> list[Fi
             value=value,
         )
     clerk.write(
-        books.distributor, events.YearApproved, year=str(year), fixed=draft.fixed, note=note
+        books.distributor,
+        events.YearApproved,
+        year=str(year),
+        fixed=draft.fixed,
+        formulas=FORMULAS,
+        note=note,
     )
     return draft.warnings
 

@@ -1,18 +1,19 @@
-"""The aggregates that hold figures: the price index, and a distributor with its accounts."""
+"""The aggregates that hold figures: what all distributors share, and a distributor."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from itertools import islice
 from typing import Any, Generic, NamedTuple, TypeVar
 
-from domain.determinations.rule_sets import RULE_SETS, Period
+from domain.determinations.rule_sets import RULE_SETS, Period, RuleSet
 from domain.model import events
-from domain.values.items import RUNNING, STATUSES
+from domain.values.items import ACCOUNTS, BY_MONTH, PAID_YEAR_BEFORE, RUNNING, STATUSES
 from domain.values.names import stream_id
 from domain.values.years import Timeline, Year, parse_year
 
 When = TypeVar("When")
 ByStatus = dict[str, dict[str, events.FigureEvent]]  # status, then line
 _NOTHING: ByStatus = {}
+_OPENS_NO_ACCOUNT = {"method", "opex", "x_factor", "s_factor", *PAID_YEAR_BEFORE}
 
 
 class Aggregate:
@@ -88,13 +89,17 @@ class FigureAggregate(Aggregate, Generic[When]):
                 yield from lines.values()
 
 
-class PriceIndex(FigureAggregate[str]):
-    """The CPI by quarter. Each reference base is a line."""
+class Reference(FigureAggregate[str]):
+    """What all distributors share: rule sets, and the CPI with a line for each reference base."""
 
     KIND = "cpi"
 
     def key(self, event: events.FigureEvent) -> tuple[str, str | None, str]:
         return event.year, None, event.item
+
+    @property
+    def rule_sets(self) -> Mapping[str, RuleSet]:
+        return RULE_SETS
 
 
 class Approval(NamedTuple):
@@ -114,7 +119,20 @@ class Distributor(FigureAggregate[Year]):
         self.awaiting_approval: dict[str, events.BalancingApproved] = {}
 
     def key(self, event: events.FigureEvent) -> tuple[Year, str | None, str]:
-        return parse_year(event.year), event.account, event.item
+        item = BY_MONTH[event.item] if type(event) is events.MonthRecorded else event.item
+        return parse_year(event.year), event.account, item
+
+    @property
+    def timeline(self) -> Timeline:
+        return Timeline([*self.approvals, *(year for year, _, _ in self.figures)])
+
+    def account_years(self) -> dict[str, set[Year]]:
+        """The years in which each account has figures of its own."""
+        years: dict[str, set[Year]] = {account: set() for account in ACCOUNTS}
+        for year, account, item in self.figures:
+            if account and item not in _OPENS_NO_ACCOUNT:
+                years[account].add(year)
+        return {account: found for account, found in years.items() if found}
 
     def apply(self, event: events.Event) -> None:
         super().apply(event)
@@ -133,7 +151,7 @@ class Distributor(FigureAggregate[Year]):
 class Outline:
     """A distributor's years, periods and methods, as they stand."""
 
-    def __init__(self, distributor: Distributor, *also: Year) -> None:
+    def __init__(self, distributor: Distributor, reference: Reference, *also: Year) -> None:
         years = {*distributor.approvals, *also}
         words: list[tuple[Year, str, str | None, str]] = []
         for year, account, item in distributor.figures:
@@ -143,7 +161,9 @@ class Outline:
                 words.append((year, item, account, word))
         words.sort(key=lambda each: each[0])
         self.timeline = Timeline(years)
-        self.periods = [Period(RULE_SETS[w], y) for y, item, _, w in words if item == "rules"]
+        self.periods = [
+            Period(reference.rule_sets[w], y) for y, item, _, w in words if item == "rules"
+        ]
         self.ceased = next((y for y, item, _, _ in words if item == "ceased"), None)
         self._methods = [(y, account, w) for y, item, account, w in words if item == "method"]
 

@@ -1,15 +1,12 @@
 """A distributor's books at one moment: what every formula reads from."""
 
-import math
-from collections import defaultdict
 from collections.abc import Callable, Mapping
 from decimal import Decimal
-from functools import cached_property, wraps
-from inspect import signature
-from typing import Any, Concatenate, NamedTuple, ParamSpec, TypeVar, cast
+from typing import NamedTuple, cast
 
-from domain.model.aggregates import ByStatus, Distributor, Outline, PriceIndex
+from domain.model.aggregates import ByStatus, Distributor, Outline, Reference
 from domain.model.events import FigureEvent, NumberEvent
+from domain.model.memory import Memory, WatchedTimeline, remembered
 from domain.values.cures import (
     Record,
     Retract,
@@ -18,22 +15,14 @@ from domain.values.decimals import EXACT, differ, dollars, half_unit, percent
 from domain.values.figures import RATE, Figure, given, lacking, total
 from domain.values.findings import INCOMPLETE, Finding, error, warning
 from domain.values.items import (
-    ACCOUNTS,
     ACTUAL,
     ITEMS,
     JSA,
-    PAID_YEAR_BEFORE,
     STATUSES,
     place_in_books,
 )
 from domain.values.names import listed, quoted
 from domain.values.years import Year
-
-P = ParamSpec("P")
-R = TypeVar("R")
-
-_UNKNOWN = object()
-_OPENS_NO_ACCOUNT = {"method", "opex", "x_factor", "s_factor", *PAID_YEAR_BEFORE}
 
 
 class Counted(NamedTuple):
@@ -52,49 +41,35 @@ class Counted(NamedTuple):
 
 
 class Books:
-    """Remembers each result, so it must not outlive a change to its aggregates."""
+    """It remembers what is worked out from it. After its aggregates change, call `catch_up`."""
 
-    def __init__(self, distributor: Distributor, index: PriceIndex, *also: Year) -> None:
+    def __init__(self, distributor: Distributor, reference: Reference, *also: Year) -> None:
         self.distributor = distributor
-        self.index = index
+        self.reference = reference
+        self.memory = Memory()
+        self._survey(also)
+
+    def _survey(self, also: tuple[Year, ...]) -> None:
+        distributor = self.distributor
         self.name = distributor.name
         self.approvals = distributor.approvals
-        self.outline = Outline(distributor, *also)
-        self.timeline = self.outline.timeline
-        self.memory: dict[Year, dict[tuple[object, ...], Any]] = defaultdict(dict)
+        self.outline = Outline(distributor, self.reference, *also)
+        self.timeline = WatchedTimeline(self.outline.timeline.years, self.memory)
+        self.account_years = distributor.account_years()
+        self.first_years = {account: min(years) for account, years in self.account_years.items()}
         self.worked_accounts: set[str] = set()
-        self._looked_ahead: set[Year] = set()
-        self._versions = distributor.version, index.version
+        self._versions = distributor.version, self.reference.version
 
-    def inherit(self, earlier: "Books") -> None:
-        """Takes over an earlier moment's results for the years that no later event can reach."""
-        same_path = earlier.timeline.half == self.timeline.half
-        if not same_path or bool(earlier.outline.periods) != bool(self.outline.periods):
-            return
-        own, shared = earlier._versions
-        touched = self.distributor.years_since(own) | self.index.years_since(shared)
-        reach = min(touched, default=math.inf)
-        reach -= any(year.number == reach - 1 for year in earlier._looked_ahead)
-        self.memory.update((y, kept) for y, kept in earlier.memory.items() if y.number < reach)
-        self._looked_ahead |= earlier._looked_ahead
-
-    def year_after(self, year: Year) -> Year:
-        """A formula that reads next year's figures must ask here, so that `inherit` knows."""
-        self._looked_ahead.add(year)
-        return self.timeline.following(year)
-
-    @cached_property
-    def account_years(self) -> dict[str, set[Year]]:
-        """The years in which each account has figures of its own."""
-        years: dict[str, set[Year]] = {account: set() for account in ACCOUNTS}
-        for year, account, item in self.distributor.figures:
-            if account and item not in _OPENS_NO_ACCOUNT:
-                years[account].add(year)
-        return {account: found for account, found in years.items() if found}
-
-    @cached_property
-    def first_years(self) -> dict[str, Year]:
-        return {account: min(years) for account, years in self.account_years.items()}
+    def catch_up(self, *also: Year) -> None:
+        """Takes in the events since, and keeps the results of the years that they can't reach."""
+        own, shared = self._versions
+        touched = self.distributor.years_since(own) | self.reference.years_since(shared)
+        path = self.timeline.half, bool(self.outline.periods)
+        self._survey(also)
+        if path != (self.timeline.half, bool(self.outline.periods)):
+            self.memory.forget_from(0)
+        elif touched:
+            self.memory.forget_from(min(touched))
 
     def accounts_in(self, year: Year) -> list[str]:
         return [account for account, first in self.first_years.items() if first <= year]
@@ -141,22 +116,6 @@ class Books:
             f"{self.name}'s {purpose} for {year} can't be derived: {cause}.",
             self.to_record(first, None, "rules"),
         )
-
-
-def remembered(work: Callable[Concatenate[Books, P], R]) -> Callable[Concatenate[Books, P], R]:
-    """Works a result out once, so that every formula that uses it shares one traced figure."""
-
-    year_at = list(signature(work).parameters).index("year") - 1
-    formula = cast(Callable[..., R], work)
-
-    @wraps(work)
-    def recall(books: Books, *args: Any) -> Any:
-        memory, key = books.memory[args[year_at]], (work, args)
-        if (result := memory.get(key, _UNKNOWN)) is _UNKNOWN:
-            result = memory[key] = formula(books, *args)
-        return result
-
-    return cast(Callable[Concatenate[Books, P], R], recall)
 
 
 def traced(event: FigureEvent, year: Year) -> tuple[NumberEvent, Figure]:

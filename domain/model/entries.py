@@ -33,6 +33,7 @@ _KINDS: dict[type[events.FigureEvent], tuple[str, ...]] = {
     events.CapTermRecorded: items.CAP_ITEMS,
     events.TariffPriced: (items.TARIFF,),
     events.QuantityRecorded: (items.QUANTITY,),
+    events.PredecessorNamed: (items.PREDECESSOR,),
     events.ServiceCapped: (items.PRICE_CAP,),
     events.ServicePriced: (items.PRICE,),
     events.PriceFactorSet: (items.PRICE_X, items.PRICE_ADJUSTMENT),
@@ -56,6 +57,7 @@ class Entry:
     row: int | None = None
     whole: bool = False  # its file gives every line of this item, as a table does
     repeated: bool = False  # a price shown again beside an estimated or actual quantity
+    month: str | None = None  # as 2026-07, for one month's revenue or expenditure
 
     def located(self, text: str) -> str:
         return f"{self.origin}, row {self.row}: {text}" if self.origin else text
@@ -76,4 +78,6 @@ class Entry:
         if self.origin:
             _, fields["file"], fields["sha256"], fields["sheet"] = self.origin
             fields["row"] = self.row
+        if self.month:
+            return events.MonthRecorded.model_validate(fields | {"month": self.month})
         return _KIND_OF[self.item].model_validate(fields | self.details if self.details else fields)

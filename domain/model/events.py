@@ -105,6 +105,18 @@ class ExpenditureRecorded(NumberEvent):
     TOPIC = "expenditure-recorded"
 
 
+class MonthRecorded(NumberEvent):
+    """One month's revenue or expenditure."""
+
+    TOPIC = "month-recorded"
+
+    month: Annotated[str, Field(pattern=r"^\d{4}-\d\d$")]
+
+    @property
+    def line(self) -> str:
+        return f"{fold(self.name)}\n{self.month}"
+
+
 class AdjustmentMade(NumberEvent):
     TOPIC = "adjustment-made"
 
@@ -124,10 +136,10 @@ class CapTermRecorded(NumberEvent):
 
 
 class ComponentEvent(FigureEvent):
-    tariff_class: str
-    tariff: str
+    tariff_class: str  # blank for a quantity whose file gave none
+    tariff: str  # its code, where it has one
     component: str
-    unit: str
+    unit: str  # the price's; blank for a quantity that came without its price
 
     @property
     def line(self) -> str:
@@ -138,10 +150,14 @@ class TariffPriced(ComponentEvent):
     TOPIC = "tariff-priced"
 
     prices: dict[Account, Exact]
+    title: str | None = None  # the tariff's name, where it is known by a code
+    # A season stands on the quantity where one came with the price.
+    days: int | None = None
+    months: int | None = None
 
     @property
     def content(self) -> object:
-        return self.unit, self.prices
+        return self.unit, self.prices, self.days, self.months
 
 
 class QuantityRecorded(ComponentEvent):
@@ -149,10 +165,26 @@ class QuantityRecorded(ComponentEvent):
 
     value: Exact
     days: int | None = None
+    months: int | None = None
+    measure: str | None = None  # such as MWh or customers, where the file said
 
     @property
     def content(self) -> object:
-        return self.unit, self.value, self.days
+        return self.unit, self.value, self.days, self.months, self.measure
+
+
+class PredecessorNamed(ComponentEvent):
+    """What a component's customers paid last year."""
+
+    TOPIC = "predecessor-named"
+
+    was_tariff: str | None = None
+    was_component: str | None = None
+    was_price: Exact | None = None
+
+    @property
+    def content(self) -> object:
+        return fold(self.was_tariff or ""), fold(self.was_component or ""), self.was_price
 
 
 class ServiceEvent(NumberEvent):
@@ -229,6 +261,7 @@ class YearApproved(Event):
 
     year: str
     fixed: Fixed
+    formulas: int | None = None  # their version; the first release, version 1, didn't say
 
 
 class YearReopened(Event):

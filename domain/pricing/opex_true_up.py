@@ -1,6 +1,7 @@
 """The true-up of metering opex that enters the metering price caps."""
 
-from domain.model.books import Books, at_status, remembered
+from domain.model.books import Books, at_status
+from domain.model.memory import remembered
 from domain.revenue.allowed_revenue import aar
 from domain.revenue.rates import growth
 from domain.values.figures import MONEY, RATE, Figure, given, lacking

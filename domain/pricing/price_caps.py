@@ -4,8 +4,9 @@ from decimal import Decimal
 from typing import NamedTuple, cast
 
 from domain.determinations.rule_sets import CPI_X, UNCHANGED, Period
-from domain.model.books import Books, remembered
+from domain.model.books import Books
 from domain.model.events import ServiceEvent
+from domain.model.memory import remembered
 from domain.pricing.opex_true_up import opex_adjustment
 from domain.revenue.rates import cpi_change
 from domain.values.cures import (

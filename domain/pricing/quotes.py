@@ -13,7 +13,7 @@ from domain.values.cures import (
 from domain.values.figures import Figure, constant, total
 from domain.values.findings import InputError, error
 from domain.values.names import fold, quoted, suggestion
-from domain.values.tariff_units import bare_unit
+from domain.values.tariff_units import CENTS, bare_unit
 from domain.values.years import Year
 
 _HOURS = ("hour", "hr", "h", "perhour", "hourly")
@@ -37,7 +37,7 @@ def _hourly(books: Books, service: Service, year: Year) -> Figure:
     rate = price_cap(books, service.line, year)
     if per in ("", "$") or (per in _HOURS and money in ("", "$", "aud")):
         return rate
-    if per in _HOURS and money in ("c", "¢", "cents"):
+    if per in _HOURS and money in CENTS:
         return rate / 100
     text = f"{service.name} is capped in {service.unit}, but a quote counts hours."
     raise InputError(error(f"{text} Give its cap in $/hour.", IMPORT_LIST))

@@ -3,7 +3,8 @@
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
-from domain.model.books import Books, recorded_wins, remembered
+from domain.model.books import Books, recorded_wins
+from domain.model.memory import remembered
 from domain.revenue.allowed_revenue import allowed_revenue
 from domain.revenue.rates import growth, half_growth, wacc
 from domain.revenue.statement import Line, Side, charges, expenditure, revenue
@@ -124,7 +125,7 @@ def _opening(books: Books, account: str, year: Year, method: str) -> Figure | No
 
 
 def _is_past(books: Books, account: str, year: Year) -> bool:
-    own, following = (charges(books, account, y) for y in (year, books.year_after(year)))
+    own, following = (charges(books, account, y) for y in (year, books.timeline.following(year)))
     return following is not None or (own is not None and own.status != FORECAST)
 
 
@@ -273,7 +274,7 @@ def carried(books: Books, account: str, year: Year) -> AccountYear:
     if row.method != LAG:
         return row
     where = place_in_books(account, year)
-    two_years = growth(books, year) * growth(books, books.year_after(year))
+    two_years = growth(books, year) * growth(books, books.timeline.following(year))
     owed = total([row.opening, row.recovery, row.adjustment])
     interest = (owed * (two_years - 1)).named("Interest for two years", where)
     closing = (owed + interest).settled().named("Closing balance, carried two years", where)

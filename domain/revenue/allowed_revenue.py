@@ -1,7 +1,8 @@
 """The revenue cap of DUoS or metering, before its balancing adjustment."""
 
-from domain.model.books import Books, recorded_wins, remembered, traced
+from domain.model.books import Books, recorded_wins, traced
 from domain.model.events import Account, ApprovedCap, CapTermRecorded
+from domain.model.memory import remembered
 from domain.revenue.rates import cpi_change, growth, half_growth
 from domain.revenue.statement import Line, Side
 from domain.values.figures import MONEY, Figure, given, lacking, notes_of, total
@@ -163,7 +164,7 @@ def unrecovered(books: Books, paid_in: Year) -> list[Finding]:
             books.to_record(None, DUOS, "bespoke", name=ITEMS[item].label),
         )
         for item in items
-        if not _recovers(books, item, books.year_after(paid_in))
+        if not _recovers(books, item, books.timeline.following(paid_in))
     ]
 
 

@@ -2,7 +2,8 @@
 
 from typing import NamedTuple
 
-from domain.model.books import Books, remembered
+from domain.model.books import Books
+from domain.model.memory import remembered
 from domain.revenue.accounts import account_year
 from domain.revenue.allowed_revenue import aar, unrecovered
 from domain.revenue.statement import Side

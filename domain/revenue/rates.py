@@ -3,8 +3,9 @@
 from decimal import Decimal
 from typing import NamedTuple, cast
 
-from domain.model.books import Books, recorded_wins, remembered
+from domain.model.books import Books, recorded_wins
 from domain.model.events import FigureEvent, NumberEvent
+from domain.model.memory import remembered
 from domain.values.cures import (
     CPI_FILE,
     Import,
@@ -43,7 +44,7 @@ def _from_index(books: Books, year: Year) -> CpiChange:
     if period is None:
         return CpiChange(lacking(books.lacks_rules(year, "CPI change")))
     quarters = [f"{year.number - back}-Q{period.rules.cpi_quarter}" for back in (2, 1)]
-    before, after = (books.index.latest(quarter, None, "cpi") for quarter in quarters)
+    before, after = (books.reference.latest(quarter, None, "cpi") for quarter in quarters)
     proper = OLD_BASE if quarters[1] <= LAST_QUARTER_OF_OLD_BASE else NEW_BASE
     shared = sorted(before.keys() & after.keys())  # the unlabelled base sorts first
     if not shared:

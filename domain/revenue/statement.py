@@ -3,7 +3,8 @@
 from functools import partial
 from typing import NamedTuple
 
-from domain.model.books import Books, Counted, highest_complete, remembered
+from domain.model.books import Books, Counted, highest_complete
+from domain.model.memory import remembered
 from domain.revenue.tariff_revenue import tariff_revenue
 from domain.values.figures import Figure, total
 from domain.values.findings import warning

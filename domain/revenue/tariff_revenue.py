@@ -2,8 +2,9 @@
 
 from typing import cast
 
-from domain.model.books import Books, remembered
+from domain.model.books import Books
 from domain.model.events import Account, QuantityRecorded, TariffPriced
+from domain.model.memory import remembered
 from domain.values.cures import (
     TARIFF_FILE,
     Import,
@@ -12,7 +13,7 @@ from domain.values.figures import NUMBER, Figure, constant, given, lacking, tota
 from domain.values.findings import INCOMPLETE, error, warning
 from domain.values.items import ACCOUNT_LABELS, FORECAST, QUANTITY, TARIFF, place_in_books
 from domain.values.names import listed
-from domain.values.tariff_units import charge, parse_unit
+from domain.values.tariff_units import TariffUnit, parse_unit
 from domain.values.years import HALF, Year
 
 IMPORT_TARIFFS = Import(TARIFF_FILE)
@@ -46,6 +47,24 @@ def price_figure(component: TariffPriced, account: str) -> Figure:
 def quantity_figure(quantity: QuantityRecorded) -> Figure:
     where = f"{quantity.year} {quantity.status}"
     return given(quantity.value, f"Quantity: {quantity.name}", where, NUMBER, quantity.number)
+
+
+def charge(
+    price: Figure, unit: TariffUnit, quantity: Figure, of: TariffUnit, year: Year, days: int | None
+) -> Figure:
+    """In dollars, for a quantity that was measured for a price in the unit `of`."""
+    amount = price * quantity
+    if unit.measure != of.measure:
+        amount = amount * 1000 if unit.measure.startswith("k") else amount / 1000
+    if unit.time == "day":
+        amount = amount * (days or year.days)
+    elif unit.time == "month":
+        amount = amount * year.months * days / year.days if days else amount * year.months
+    elif unit.time == "year" and days:
+        amount = amount * days / year.days_in_full_year
+    elif unit.time == "year" and year.kind == HALF:
+        amount = amount * constant("0.5")
+    return amount / 100 if unit.money == "c" else amount
 
 
 def billed(

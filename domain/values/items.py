@@ -56,7 +56,7 @@ ITEMS = {
 }
 
 # These come only from tariff files and price lists.
-TARIFF, QUANTITY = "tariff", "quantity"
+TARIFF, QUANTITY, PREDECESSOR = COMPONENT_ITEMS = ("tariff", "quantity", "predecessor")
 PRICE_CAP, PRICE, PRICE_X, PRICE_ADJUSTMENT = PRICE_ITEMS = (
     "price_cap",
     "price",
@@ -66,6 +66,7 @@ PRICE_CAP, PRICE, PRICE_X, PRICE_ADJUSTMENT = PRICE_ITEMS = (
 
 OTHER_REVENUE = ("cross_boundary_revenue", "subsidy", "deliberate_under_recovery", "unpaid_rolr")
 ADDED_TERMS = ("incentive", "transitional", "pass_through", "bespoke")
+BY_MONTH = {"revenue": "monthly revenue", "expenditure": "monthly expenditure"}
 PAID_YEAR_BEFORE = ("licence_fee", "levy")
 CAP_ITEMS = ("allowed_revenue", "annual_revenue", "aar", "x_factor", "s_factor", *ADDED_TERMS)
 

@@ -3,11 +3,12 @@
 from functools import lru_cache
 from typing import NamedTuple
 
-from domain.values.figures import Figure, constant
 from domain.values.names import fold
-from domain.values.years import HALF, Year
 
-_MONEY = {"$": "$", "aud": "$", "c": "c", "¢": "c", "cent": "c", "cents": "c"}
+CUSTOMERS, ENERGY, DEMAND = "customers", "energy", "demand"
+CENTS = ("c", "¢", "cent", "cents")
+
+_MONEY = {"$": "$", "aud": "$", **dict.fromkeys(CENTS, "c")}
 _TIMES = {
     **dict.fromkeys(("day", "d"), "day"),
     **dict.fromkeys(("month", "mth", "mo"), "month"),
@@ -31,6 +32,13 @@ class TariffUnit(NamedTuple):
     def __str__(self) -> str:
         return "/".join(part for part in self if part)
 
+    @property
+    def kind(self) -> str:
+        """What it is charged on: customers, energy or demand."""
+        if not self.measure:
+            return CUSTOMERS
+        return DEMAND if self.measure[1:] in _RATES_OF_USE else ENERGY
+
     def converts_to(self, other: "TariffUnit") -> bool:
         return self.measure[1:] == other.measure[1:] and bool(self.time) == bool(other.time)
 
@@ -53,21 +61,3 @@ def parse_unit(text: str) -> TariffUnit:
             "$/meter/year, c/kW/day or $/kVA/month."
         )
     return TariffUnit(_MONEY[money], measure, thing, time)
-
-
-def charge(
-    price: Figure, unit: TariffUnit, quantity: Figure, of: TariffUnit, year: Year, days: int | None
-) -> Figure:
-    """In dollars, for a quantity that was measured for a price in the unit `of`."""
-    amount = price * quantity
-    if unit.measure != of.measure:
-        amount = amount * 1000 if unit.measure.startswith("k") else amount / 1000
-    if unit.time == "day":
-        amount = amount * (days or year.days)
-    elif unit.time == "month":
-        amount = amount * year.months * days / year.days if days else amount * year.months
-    elif unit.time == "year" and days:
-        amount = amount * days / year.days_in_full_year
-    elif unit.time == "year" and year.kind == HALF:
-        amount = amount * constant("0.5")
-    return amount / 100 if unit.money == "c" else amount

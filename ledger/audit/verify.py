@@ -1,16 +1,12 @@
 """`verify` checks the chain, guards, projections and approvals. `rebuild` mends projections."""
 
 import re
-from bisect import bisect
 from collections.abc import Iterator
-from functools import lru_cache
 
 from sqlalchemy import Connection
 
-from domain.decisions.approval import draft_approval
 from domain.decisions.customers import Register
-from domain.model.aggregates import Aggregate, Distributor, PriceIndex
-from domain.model.books import Books
+from domain.model.aggregates import Aggregate, Distributor, Reference
 from domain.model.events import Event, YearApproved
 from domain.values.cures import (
     Cure,
@@ -19,12 +15,11 @@ from domain.values.cures import (
 from domain.values.findings import Finding, InputError
 from domain.values.items import place_in_books
 from domain.values.names import listed
-from domain.values.years import parse_year
-from ledger.application import MALFORMED, History, apply, unreadable
+from ledger.application import MALFORMED, History, apply, numbered, unreadable
+from ledger.audit.approvals import Recalculation
 from ledger.boundary.progress import Track
 from ledger.projections import stored as projection
 from ledger.projections.documents import project
-from ledger.queries.log import numbered
 from ledger.results.audit import Fault, Verified
 from ledger.results.common import as_messages, mark
 from ledger.store.chain import BrokenChain, Head, checked, links, projected_up_to, read_head
@@ -71,47 +66,24 @@ class Auditor:
 
     def __init__(self, history: History) -> None:
         self.history = history
-        self._index_events = list(history.index.events)
-        self._index_of = lru_cache(maxsize=64)(self._replay_index)
-        self._books: Books | None = None
+        self._recalculation: Recalculation
         self.replayed = 0
-
-    def _replay_index(self, count: int) -> PriceIndex:
-        index = PriceIndex()
-        for number in self._index_events[:count]:
-            index.apply(self.history.index.events[number])
-        return index
-
-    def _carried_on(self, books: Books) -> Books:
-        if self._books and self._books.distributor is books.distributor:
-            books.inherit(self._books)  # or each approval would work through every year again
-        self._books = books
-        return books
-
-    def _approval(self, distributor: Distributor, event: YearApproved) -> Iterator[Fault]:
-        year = parse_year(event.year)
-        index = self._index_of(bisect(self._index_events, event.number))
-        draft = draft_approval(self._carried_on(Books(distributor, index, year)), year)
-        entries = {account: entry.value for account, entry in distributor.awaiting_approval.items()}
-        wrong = [name for name, value in draft.fixed if value != getattr(event.fixed, name)]
-        wrong += ["balancing entries"] if entries != draft.balancing else []
-        if wrong or draft.obstacles:
-            text = (
-                f"Event {event.number}, the approval of {distributor.name} {year}, differs from a "
-            )
-            text += f"recalculation as of that moment, in its {listed(wrong) or 'inputs'}."
-            yield fault(text, event.number)
 
     def replay(self, first: Event, faults: list[Fault]) -> Aggregate:
         name = first.distributor or ""
-        kinds: list[Aggregate] = [Distributor(name), Register(name)] if name else [PriceIndex()]
+        kinds: list[Aggregate] = [Distributor(name), Register(name)] if name else [Reference()]
         aggregate = next((each for each in kinds if each.id == first.originator_id), None)
         if aggregate is None:
             raise unreadable(first.number)
+        if isinstance(aggregate, Distributor):
+            self._recalculation = Recalculation(aggregate, self.history.reference)
         for event in self.history.events(aggregate.id):
             if isinstance(event, YearApproved) and isinstance(aggregate, Distributor):
                 try:
-                    faults += self._approval(aggregate, event)
+                    faults += [
+                        fault(f.text, event.number, severity=f.severity)
+                        for f in self._recalculation.check(event)
+                    ]
                 except MALFORMED:
                     raise unreadable(event.number) from None
             apply(aggregate, event)
@@ -120,7 +92,7 @@ class Auditor:
 
     def project(self, distributor: Distributor) -> projection.Projected:
         try:
-            return project(self._carried_on(Books(distributor, self.history.index)))
+            return project(self._recalculation.books())
         except MALFORMED:
             raise unreadable(max(distributor.events)) from None
 

@@ -53,11 +53,3 @@ def year_of(name: str, timeline: Timeline, text: object) -> Year:
 
 def unknown_distributor(name: str, known: list[str]) -> InputError:
     return InputError(f"The ledger has no distributor {quoted(name)}. {suggestion(name, known)}")
-
-
-def money_unit(text: str) -> str:
-    from ledger.readers.numbers import parse_unit, power_of
-
-    unit = parsed("--unit", parse_unit, text)
-    parsed("--unit", power_of, unit)
-    return unit

@@ -3,24 +3,12 @@
 import os
 
 from domain.review.printed_tables import Misprint, check_table
-from domain.values.decimals import grouped
 from domain.values.findings import InputError, warning
-from domain.values.names import quoted
 from ledger.readers.files import open_sheets
 from ledger.readers.reading import Reading
-from ledger.readers.tables import Found, find_tables, is_table
+from ledger.readers.tables import Found, describe, find_tables, is_table
 from ledger.results.audit import CellFault, Checked
 from ledger.results.common import as_messages
-
-
-def describe(found: Found, misprint: Misprint) -> str:
-    row, column, printed, computed = misprint
-    places = min(printed.places, 6)
-    return (
-        f"{found.origin}, {printed.address}: {quoted(row.label)} in {column.heading} is printed as "
-        f"{grouped(printed.value, places)}, but the table's own figures give "
-        f"{grouped(computed, max(places, 3))}."
-    )
 
 
 def _fault(found: Found, misprint: Misprint) -> CellFault:

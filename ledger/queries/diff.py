@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from decimal import Decimal
 
 from domain.model import events
-from domain.model.aggregates import Distributor, PriceIndex
+from domain.model.aggregates import Distributor, Reference
 from domain.model.books import Books
 from domain.model.describe import summary
 from domain.revenue.accounts import account_year, balance
@@ -48,15 +48,17 @@ def _steps(later: list[events.Event], account: str) -> Iterator[list[events.Even
 
 class _Replay:
     def __init__(self, name: str, account: str, year: Year) -> None:
-        self.distributor, self.index = Distributor(name), PriceIndex()
+        self.distributor, self.reference = Distributor(name), Reference()
         self.account, self.year = account, year
 
     def apply(self, step: list[events.Event]) -> None:
         for event in step:
-            (self.index if event.originator_id == self.index.id else self.distributor).apply(event)
+            (
+                self.reference if event.originator_id == self.reference.id else self.distributor
+            ).apply(event)
 
     def closing(self, of: Closing) -> Figure:
-        books = Books(self.distributor, self.index, self.year)
+        books = Books(self.distributor, self.reference, self.year)
         if self.account not in books.accounts_in(self.year):
             return lacking(error("Nothing was recorded for the account."))
         return of(books, self.account, self.year)
@@ -86,7 +88,7 @@ def diff(snapshot: Snapshot, name: str, account: str, year: object, since: Point
             f"--since comes to event {start.number}, after --as-of. Give an earlier point."
         )
     history = [
-        event for _, event in sorted((books.index.events | books.distributor.events).items())
+        event for _, event in sorted((books.reference.events | books.distributor.events).items())
     ]
     replay = _Replay(books.name, account, wanted)
     replay.apply([event for event in history if event.number <= start.number])

@@ -37,7 +37,7 @@ _DEEPEST = 200
 
 class Explainer:
     def __init__(self, books: Books, last_event: int) -> None:
-        self.events = books.index.events | books.distributor.events
+        self.events = books.reference.events | books.distributor.events
         self.last_event = last_event
         self._sizes: dict[Figure, int] = {}
 

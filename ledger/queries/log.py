@@ -11,7 +11,7 @@ from domain.values.findings import InputError
 from domain.values.items import parse_account
 from domain.values.names import fold
 from domain.values.years import parse_quarter, parse_year
-from ledger.application import decode
+from ledger.application import decode, numbered
 from ledger.boundary.arguments import parsed, year_of
 from ledger.queries.snapshot import Snapshot
 from ledger.results import audit as results
@@ -30,19 +30,6 @@ def provenance(event: events.Event | None, last: int) -> Provenance:
     if event is None or event.number > last:
         return Provenance(event=None, recorded_at=None, by=None, source=source)
     return Provenance(event=event.number, recorded_at=event.recorded_at, by=event.by, source=source)
-
-
-def numbered(recorder: ChainRecorder, number: int) -> events.Event:
-    found = (
-        recorder.where([EVENTS.c.number == number], EVENTS.c.number)
-        if 0 < number <= recorder.last
-        else []
-    )
-    if not found:
-        raise InputError(
-            f"There is no event {number}: the ledger has {recorder.last}. `unders log` lists them."
-        )
-    return decode(found[0])
 
 
 def _newest_first(

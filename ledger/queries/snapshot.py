@@ -109,13 +109,13 @@ class Snapshot:
         key = (fold(name), year)
         if key not in self._books:
             known = self._books.get((fold(name), None)) or Books(
-                self.distributor(name), self.history.index
+                self.distributor(name), self.history.reference
             )
             self._books = {(fold(name), None): known}  # one distributor at a time
             if year is not None:
                 is_known = year in known.timeline.years
                 self._books[key] = (
-                    known if is_known else Books(known.distributor, known.index, year)
+                    known if is_known else Books(known.distributor, known.reference, year)
                 )
         return self._books[key]
 

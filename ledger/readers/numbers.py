@@ -7,6 +7,7 @@ from functools import cache, lru_cache
 
 from domain.values.decimals import MONEY_UNITS, percent, places_of, plain, shifted
 from domain.values.names import fold
+from ledger.boundary.arguments import parsed
 from ledger.readers.cells import Broken, Sheet, Typed
 
 # What a file shows of its decimal mark.
@@ -245,3 +246,9 @@ def power_of(unit: str) -> int:
     if unit not in MONEY_UNITS:
         raise ValueError("This item is money, so its unit is $, $'000 or $m.")
     return MONEY_UNITS[unit]
+
+
+def money_unit(text: str) -> str:
+    unit = parsed("--unit", parse_unit, text)
+    parsed("--unit", power_of, unit)
+    return unit

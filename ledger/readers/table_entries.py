@@ -21,11 +21,10 @@ from domain.values.findings import warning
 from domain.values.items import ACTUAL, CAPPED, ESTIMATE, FORECAST, ITEMS, LAG
 from domain.values.names import fold, listed, quoted
 from domain.values.years import Timeline, Year
-from ledger.queries.check import describe
 from ledger.readers.numbers import LARGEST
 from ledger.readers.reading import Defaults, KnownYears, Reading
 from ledger.readers.table_labels import bare
-from ledger.readers.tables import Found
+from ledger.readers.tables import Found, describe
 
 _BY_POSITION = {0: FORECAST, 1: ESTIMATE}
 _BY_STATUS = (*REVENUE_ROLES, "expenditure")

@@ -12,11 +12,12 @@ from domain.review.printed_tables import (
     NEXT_WACC,
     RATE_ROLES,
     Column,
+    Misprint,
     Printed,
     PrintedRow,
     Table,
 )
-from domain.values.decimals import places_of
+from domain.values.decimals import grouped, places_of
 from domain.values.findings import warning
 from domain.values.names import fold, quoted, tidy
 from domain.values.years import Timeline
@@ -324,3 +325,13 @@ def is_table(top: list[Row]) -> bool:
     start = next((at for at, row in enumerate(top) if year_columns(row)), len(top))
     roles = {role_of(cell) for _, cells in top[start + 1 :] for cell in cells[:3]}
     return len(roles & {"revenue", "total_revenue", ALLOWED, "recovery", "opening", "closing"}) >= 2
+
+
+def describe(found: Found, misprint: Misprint) -> str:
+    row, column, printed, computed = misprint
+    places = min(printed.places, 6)
+    return (
+        f"{found.origin}, {printed.address}: {quoted(row.label)} in {column.heading} is printed as "
+        f"{grouped(printed.value, places)}, but the table's own figures give "
+        f"{grouped(computed, max(places, 3))}."
+    )

@@ -3,12 +3,12 @@
 import hashlib
 import os
 
-from domain.model.aggregates import Distributor, PriceIndex
+from domain.model.aggregates import Distributor, Reference
 from domain.values.findings import InputError
 from ledger.application import History
-from ledger.boundary.arguments import money_unit
 from ledger.boundary.output_files import replacing
 from ledger.queries.snapshot import Path, Snapshot
+from ledger.readers.numbers import money_unit
 from ledger.reports.proposal import gather
 from ledger.results.common import Answer
 
@@ -20,7 +20,7 @@ def _spare_sources(snapshot: Snapshot, name: str, output: Path) -> None:
     with open(output, "rb") as file:
         digest = hashlib.file_digest(file, "sha256").hexdigest()
     history = History(snapshot.connection, snapshot.latest)
-    for stream in (Distributor(name), PriceIndex()):
+    for stream in (Distributor(name), Reference()):
         if any(event.sha256 == digest for event in history.events(stream.id)):
             raise InputError(f"{output} is a file that was imported. Give the report another name.")
 

@@ -2,7 +2,7 @@
 
 from domain.decisions import recording
 from domain.decisions.customers import Register
-from domain.model.aggregates import Distributor, Outline
+from domain.model.aggregates import Distributor
 from domain.model.books import Books
 from domain.model.describe import amount, subject
 from domain.model.events import FigureEvent
@@ -10,9 +10,8 @@ from domain.review.readiness import readiness
 from domain.values.decimals import dollars
 from domain.values.findings import InputError
 from domain.values.items import place_in_books
-from ledger.application import History
+from ledger.application import History, numbered
 from ledger.boundary.arguments import unknown_distributor, year_of
-from ledger.queries.log import numbered
 from ledger.results.recording import Change
 from ledger.writing.transaction import Changes, Report
 
@@ -35,8 +34,8 @@ def retract(changes: Changes, number: int, reason: str) -> Report:
         register.retract(changes.clerk, number, reason)
         changes.keep(register)
         return Report()
-    aggregate = existing(history, name) if name else history.index
-    recording.retract(aggregate, number, changes.clerk, reason)
+    aggregate = existing(history, name) if name else history.reference
+    recording.retract(aggregate, history.reference, number, changes.clerk, reason)
     changes.keep(aggregate)
     gone = [event] if isinstance(event, FigureEvent) else []
     return Report(
@@ -46,8 +45,8 @@ def retract(changes: Changes, number: int, reason: str) -> Report:
 
 def approve(changes: Changes, name: str, year: object, note: str | None) -> Report:
     distributor = existing(changes.history, name)
-    wanted = year_of(distributor.name, Outline(distributor).timeline, year)
-    books = Books(distributor, changes.history.index, wanted)
+    wanted = year_of(distributor.name, distributor.timeline, year)
+    books = Books(distributor, changes.history.reference, wanted)
     # The AER has approved it, so a breach doesn't refuse it. But the ledger may hold a slip.
     doubts = [f for f in readiness(books, wanted) if f.severity != "note"]
     warnings = [finding._replace(severity="warning") for finding in doubts]
@@ -70,6 +69,6 @@ def approve(changes: Changes, name: str, year: object, note: str | None) -> Repo
 
 def reopen(changes: Changes, name: str, year: object, reason: str) -> None:
     distributor = existing(changes.history, name)
-    wanted = year_of(distributor.name, Outline(distributor).timeline, year)
+    wanted = year_of(distributor.name, distributor.timeline, year)
     recording.reopen(distributor, wanted, changes.clerk, reason)
     changes.keep(distributor)

@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from domain.decisions import recording
 from domain.decisions.recording import Clerk, Outcome
-from domain.model.aggregates import Aggregate, Distributor, Outline, PriceIndex
+from domain.model.aggregates import Aggregate, Distributor, Reference
 from domain.model.books import Books
 from domain.model.describe import amount, subject
 from domain.model.entries import Entry
@@ -24,7 +24,7 @@ _NAMED_ONE_BY_ONE = 20
 
 
 def known_years(history: History) -> Callable[[str], list[Year]]:
-    return lambda name: Outline(history.replay(Distributor(name))).timeline.years
+    return lambda name: history.replay(Distributor(name)).timeline.years
 
 
 def _could_be_a_slip(one: str, other: str) -> bool:
@@ -91,11 +91,11 @@ def record_entries(
         if not entries:
             continue
         name = entries[0].distributor
-        aggregate: Distributor | PriceIndex = (
-            history.replay(Distributor(name)) if name else history.index
+        aggregate: Distributor | Reference = (
+            history.replay(Distributor(name)) if name else history.reference
         )
         new += [name] if name and not aggregate.version else []
-        outcome = recording.record(aggregate, entries, clerk, reason)
+        outcome = recording.record(aggregate, history.reference, entries, clerk, reason)
         problems += [
             (str(entry.origin), entry.row or 0, finding) for entry, finding in outcome.problems
         ]
@@ -106,7 +106,7 @@ def record_entries(
         imported.unchanged += outcome.unchanged
         imported.changes += _changes(outcome, list_new)
         if isinstance(aggregate, Distributor) and outcome.changes:
-            imported.findings += _doubts(Books(aggregate, history.index), outcome)
+            imported.findings += _doubts(Books(aggregate, history.reference), outcome)
     if problems:
         raise InputError(*(finding for _, _, finding in sorted(problems, key=lambda p: p[:2])))
     imported.findings += _new_distributors(new, history)

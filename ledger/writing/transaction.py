@@ -39,7 +39,7 @@ class Changes:
         self.clerk = Clerk(self.head.number, now, by)
         self.events: list[ChainedEvent] = []
         self.projections: dict[str, projection.Projected] = {}
-        self.index_changed = False
+        self.reference_changed = False
 
     def keep(self, aggregate: Aggregate) -> None:
         """Turns what the clerk wrote on this aggregate into bytes, so that it can be let go."""
@@ -62,16 +62,16 @@ class Changes:
             )
         self.head = Head(self.clerk.head, previous, now)
         self.clerk.written.clear()
-        self.index_changed |= aggregate is self.history.index
+        self.reference_changed |= aggregate is self.history.reference
         if isinstance(aggregate, Distributor):
-            self.projections[aggregate.id] = project(Books(aggregate, self.history.index))
+            self.projections[aggregate.id] = project(Books(aggregate, self.history.reference))
 
     def commit(self, connection: Connection, stale: bool, track: Track) -> None:
         if not self.events:
             return
         events = track(self.events, "Writing", len(self.events))
         ChainRecorder(connection, self.head.number).insert_events(events)
-        if stale or self.index_changed:
+        if stale or self.reference_changed:
             project_all(connection, self.head, track, self.projections)
             return
         for projected in self.projections.values():
@@ -92,7 +92,7 @@ def project_all(
         distributor = Distributor(name)
         projected = (ready or {}).get(distributor.id)
         projection.save(
-            connection, projected or project(Books(history.replay(distributor), history.index))
+            connection, projected or project(Books(history.replay(distributor), history.reference))
         )
     projection.mark(connection, head)
 

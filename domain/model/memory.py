@@ -1,0 +1,61 @@
+"""Remembers each year's results, and forgets those that a new event can reach."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+from functools import wraps
+from inspect import signature
+from typing import Any, Concatenate, ParamSpec, Protocol, TypeVar, cast
+
+from domain.values.years import Timeline, Year
+
+P = ParamSpec("P")
+R = TypeVar("R")
+
+_UNKNOWN = object()
+
+
+class Memory:
+    def __init__(self) -> None:
+        self.by_year: dict[Year, dict[tuple[object, ...], Any]] = defaultdict(dict)
+        self.looked_past: set[Year] = set()
+
+    def forget_from(self, number: int) -> None:
+        """`number` is the calendar year in which the earliest changed figure starts."""
+        number -= any(year.number == number - 1 for year in self.looked_past)
+        for year in [year for year in self.by_year if year.number >= number]:
+            del self.by_year[year]
+
+
+class WatchedTimeline(Timeline):
+    """Asking for the following year is the only way to read ahead, so the memory notes it here."""
+
+    def __init__(self, years: Iterable[Year], memory: Memory) -> None:
+        super().__init__(years)
+        self._memory = memory
+
+    def following(self, year: Year) -> Year:
+        self._memory.looked_past.add(year)
+        return super().following(year)
+
+
+class _Remembering(Protocol):
+    memory: Memory
+
+
+B = TypeVar("B", bound=_Remembering)
+
+
+def remembered(work: Callable[Concatenate[B, P], R]) -> Callable[Concatenate[B, P], R]:
+    """Works a year's result out once, so that all who use it share one traced figure."""
+
+    year_at = list(signature(work).parameters).index("year") - 1
+    lookup = cast(Callable[..., R], work)
+
+    @wraps(work)
+    def recall(books: B, *args: Any) -> Any:
+        memory, key = books.memory.by_year[args[year_at]], (work, args)
+        if (result := memory.get(key, _UNKNOWN)) is _UNKNOWN:
+            result = memory[key] = lookup(books, *args)
+        return result
+
+    return cast(Callable[Concatenate[B, P], R], recall)
