@@ -1,7 +1,7 @@
 """Rows of cells, whatever kind of file they came from. A cell is text; a few know more."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import islice
 from typing import NoReturn
 
@@ -14,10 +14,26 @@ LONGEST_CELL = 10_000
 _ROWS_SEARCHED = 200
 
 Row = tuple[int, list[str]]
+Range = tuple[int, int, int, int]  # top, left, bottom and right, each counting from 1
 
 
 class Typed(str):
-    """A workbook's number, written plainly. No convention of commas applies to it."""
+    """A workbook's number, written plainly. No convention of commas applies to it.
+
+    `shown_unit` is the literal text that its format shows, without the number or its sign:
+    `MWh`, `$`, `$m`, `k`, `c/kWh`. It must be used or refused: see `numbers.parse_amount`.
+    A number that is shown with a literal % also ends in one, as any per cent does.
+    """
+
+    shown_unit = ""
+
+
+class Merged(Typed):
+    """A number repeated from the first cell of its merged range. See `numbers.parse_unmerged`."""
+
+
+class MergedText(str):
+    """Likewise for text that has a digit, which may be a number stored as text."""
 
 
 class Broken(str):
@@ -31,6 +47,20 @@ class Broken(str):
         return cell
 
 
+def shown_unit(cell: str) -> str:
+    """The literal text that any cell's format shows. Most have none."""
+    return cell.shown_unit if isinstance(cell, Typed) else ""
+
+
+def repeated(cell: str) -> str:
+    """The first cell of a merged range, as it stands in the others."""
+    if isinstance(cell, Typed):
+        again = Merged(cell)
+        again.shown_unit = cell.shown_unit
+        return again
+    return MergedText(cell) if type(cell) is str and any(map(str.isdigit, cell)) else cell
+
+
 @dataclass(eq=False)
 class Sheet:
     origin: Origin
@@ -39,6 +69,16 @@ class Sheet:
     delimiter: str = ""
     hidden: bool = False
     hides_rows: bool = False
+    merged: list[Range] = field(default_factory=list)  # `rows` repeats them down, but not across
+
+    def spread(self, row: Row) -> list[str]:
+        """The row's cells, with each that is merged across columns standing in all of them."""
+        number, cells = row[0], list(row[1])
+        for top, left, bottom, right in self.merged:
+            if top <= number <= bottom and left <= len(cells) and cells[left - 1]:
+                cells += [""] * (right - len(cells))
+                cells[left:right] = [repeated(cells[left - 1])] * (right - left)
+        return cells
 
     def top(self) -> list[Row]:
         """The rows that are searched for headings."""

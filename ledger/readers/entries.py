@@ -20,6 +20,7 @@ from ledger.readers.numbers import (
     parse_amount,
     parse_rate,
     parse_unit,
+    parse_unmerged,
     power_of,
     units_named_in,
 )
@@ -123,7 +124,7 @@ def _value(record: Record, name: str, item: Item) -> Decimal | str | None:
     stated = record.optional("unit", parse_unit)
     if item.unit == RATE:
         return _rate(record, name, stated)
-    return record.read("value", parse_amount, record.form.style, _money_unit(record, stated) or 0)
+    return record.read("value", parse_unmerged, record.form.style, _money_unit(record, stated) or 0)
 
 
 def _arose(record: Record, name: str, year: str) -> dict[str, str] | None:

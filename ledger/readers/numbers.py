@@ -6,9 +6,9 @@ from decimal import Decimal
 from functools import cache, lru_cache
 
 from domain.values.decimals import MONEY_UNITS, percent, places_of, plain, shifted
-from domain.values.names import fold
+from domain.values.names import fold, quoted
 from ledger.boundary.arguments import parsed
-from ledger.readers.cells import Broken, Sheet, Typed
+from ledger.readers.cells import Broken, Merged, MergedText, Sheet, Typed, shown_unit
 
 # What a file shows of its decimal mark.
 POINT, COMMA, SOME_COMMAS, UNSURE = "point", "comma", "some commas", "unsure"
@@ -153,15 +153,55 @@ def parse_number(text: str, style: Style = _australian) -> tuple[Decimal, bool]:
     return number, is_percent
 
 
-def parse_amount(text: str, style: Style = _australian, power: int = 0) -> Decimal:
-    """`power` is the unit's power of ten."""
+def power_shown(literal: str) -> int | None:
+    """The power of ten of a format's literal text, if that is a scale of money: 6 for $m or m."""
+    bare = re.sub(r"^(?:aud?|a(?=\$))?\$?|aud$", "", fold(literal).replace(" ", ""))
+    return MONEY_UNITS.get(_UNIT_OF.get(f"${bare}", ""))
+
+
+def _refuse_shown_unit(cell: str, power: int | None) -> None:
+    """A bare $ says only that it is money: tables in $'000 are often formatted so."""
+    shown = shown_unit(cell)
+    if shown and (power is None or power_shown(shown) not in (0, power)):
+        raise ValueError(
+            f"Its format shows {quoted(shown)}, which is not the unit that it would be read in. "
+            "Make them agree, or format it as a plain number."
+        )
+
+
+def parse_amount(
+    text: str, style: Style = _australian, power: int = 0, shown_is_used: bool = False
+) -> Decimal:
+    """`power` is the unit's power of ten.
+
+    A cell whose format shows a unit (`cells.shown_unit`) is refused, unless that is a bare $ or
+    the scale of money that `power` gives. A caller that has itself used that unit, or checked it
+    against the stated one, says so with `shown_is_used`.
+    """
     number, is_percent = parse_number(text, style)
     if is_percent:
         raise ValueError("That is a rate, but an amount is needed here.")
+    if not shown_is_used:
+        _refuse_shown_unit(text, power)
     number = shifted(number, power) if power else number
     if number.copy_abs() >= LARGEST:
         raise ValueError("Amounts must be under 10^15. Check the figure and its unit.")
     return number
+
+
+def parse_unmerged(
+    text: str, style: Style = _australian, power: int = 0, shown_is_used: bool = False
+) -> Decimal:
+    """As `parse_amount`, for a number that may not be merged: an amount of money, or a quantity.
+
+    A merged price, rate or count of days holds for each of its cells, so it needs no such care.
+    """
+    if isinstance(text, Merged | MergedText):
+        raise ValueError(
+            "The cell is merged, so the figure could be for each of its cells or for all of them "
+            "together. Unmerge it, and give each its own figure."
+        )
+    return parse_amount(text, style, power, shown_is_used)
 
 
 def parse_rate(
@@ -172,7 +212,9 @@ def parse_rate(
     as_percent = shifted(number, -2)
     if "$" in text or (is_wacc and not re.search("[0-9]", text)):
         raise ValueError("A rate is needed here, such as 5.5%.")
-    if is_percent and unit == FRACTION and not isinstance(text, Typed):
+    if not shown_unit(text).startswith("%") and fold(shown_unit(text)) not in ("pa", "p.a."):
+        _refuse_shown_unit(text, None)
+    if is_percent and unit == FRACTION and (shown_unit(text) or not isinstance(text, Typed)):
         raise ValueError("It has a % sign, but its unit says fraction. Remove one of them.")
     if is_percent or unit == PERCENT:
         rate = as_percent

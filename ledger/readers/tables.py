@@ -24,9 +24,9 @@ from domain.values.years import Timeline
 from ledger.readers.cells import Broken, Row, Sheet, address
 from ledger.readers.numbers import (
     PERCENT,
-    parse_amount,
     parse_number,
     parse_rate,
+    parse_unmerged,
     style_of,
     units_named_in,
 )
@@ -156,7 +156,7 @@ class _Finder:
                 )
                 value = parse_rate(text, PERCENT if in_percent else None, self.style, is_wacc=True)
             else:
-                value = parse_amount(text, self.style)
+                value = parse_unmerged(text, self.style)
         except ValueError as fault:
             self.reading.bad_cell(
                 self.sheet.origin, number, at, quoted(tidy(self.headings[at])), cell, fault

@@ -5,8 +5,7 @@ import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from datetime import date, datetime
-from decimal import Decimal
-from functools import lru_cache, partial
+from functools import partial
 from typing import IO, Any
 from zipfile import ZipFile
 
@@ -14,7 +13,6 @@ import openpyxl
 from openpyxl.utils.cell import range_boundaries
 
 from domain.model.entries import Origin
-from domain.values.decimals import places_of, rounded, shifted
 from domain.values.findings import InputError
 from domain.values.names import tidy
 from ledger.readers.cells import (
@@ -22,14 +20,16 @@ from ledger.readers.cells import (
     LONGEST_CELL,
     MOST_ROWS,
     Broken,
+    Range,
     Row,
     Sheet,
-    Typed,
     address,
+    repeated,
     too_large,
     too_long,
     too_many_rows,
 )
+from ledger.readers.number_formats import number_cell
 
 _CHUNK = 2**18
 _ROW_END = re.compile(rb"<(?:\w+:)?row[ >/]")
@@ -37,7 +37,6 @@ _HIDDEN_ROW = re.compile(rb'<(?:\w+:)?row [^>]*hidden="(?:1|true)"')
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
 _MERGED = re.compile(rb'mergeCell ref="([A-Z]+[0-9]+:[A-Z]+[0-9]+)"')
 _NO_VALUE = "The formula has no saved value. Open the workbook in Excel, and save it again."
-_SCALED = "Its format hides thousands, so its unit is unclear. Format it as a plain number."
 
 
 @dataclass
@@ -77,31 +76,6 @@ def _survey(path: str, file: IO[bytes]) -> _Survey:
     return survey
 
 
-@lru_cache(maxsize=256)
-def _format(number_format: str) -> tuple[bool, int, bool]:
-    """Whether a format shows per cent, its decimals, and whether it divides by thousands."""
-    active = re.sub(r'"[^"]*"|\[[^\]]*\]|[\\_*].', "", number_format).split(";")[0]
-    decimals = re.search(r"\.(0+)", active)
-    return (
-        "%" in active,
-        len(decimals[1]) if decimals else 0,
-        bool(re.search(r"[0#],+(?![0#,])", active)),
-    )
-
-
-def _number(value: float, number_format: str) -> str:
-    is_percent, decimals, scaled = _format(number_format)
-    # Excel keeps 15 significant digits. Any more are binary noise.
-    number = Decimal(value if isinstance(value, int) else f"{value:.15g}")
-    if not number.is_finite() or abs(number.adjusted()) > 50:
-        return str(value)
-    if scaled:
-        return Broken(f"{number:f}", _SCALED)
-    number = shifted(number, 2) if is_percent else number
-    number = rounded(number, decimals) if places_of(number) < decimals else number
-    return Typed(f"{number:f}{'%' if is_percent else ''}")
-
-
 def _text(cell: Any, formula: Any) -> str:
     value = cell.value
     if value is None:
@@ -114,27 +88,30 @@ def _text(cell: Any, formula: Any) -> str:
     if isinstance(value, bool):
         return "TRUE" if value else "FALSE"
     if isinstance(value, int | float):
-        return _number(value, cell.number_format or "")
+        return number_cell(value, cell.number_format or "")
     if isinstance(value, date):
         return (value.date() if isinstance(value, datetime) else value).isoformat()
     return str(value)
 
 
-def _fill_merged(rows: dict[int, list[str]], ranges: list[str]) -> None:
-    """A unit or status merged down several rows applies to them all. A number never repeats."""
-    for left, top, _, bottom in map(range_boundaries, ranges):
-        if not (left and top and bottom) or len(rows.get(top, ())) < left:
+def _fill_merged(rows: dict[int, list[str]], ranges: list[Range]) -> None:
+    """A cell merged down several rows stands in each that has anything else."""
+    for top, left, bottom, _ in ranges:
+        if len(rows.get(top, ())) < left:
             continue
-        value = rows[top][left - 1]
-        if isinstance(value, Typed) and not re.fullmatch(r"(19|20)[0-9]{2}", value):
-            continue
+        value = repeated(rows[top][left - 1])
         for number in range(top + 1, min(bottom, top + len(rows)) + 1):
             if cells := rows.get(number):
                 cells += [""] * (left - len(cells))
                 cells[left - 1] = value
 
 
-def _rows(origin: Origin, values: Any, formulas: Any, merged: list[str]) -> list[Row]:
+def _range(reference: str) -> Range:
+    left, top, right, bottom = (edge or 1 for edge in range_boundaries(reference))
+    return top, left, bottom, right
+
+
+def _rows(origin: Origin, values: Any, formulas: Any, merged: list[Range]) -> list[Row]:
     values.reset_dimensions()  # some programs state them wrongly
     unsaved: Iterator[Any] | None = None
     if formulas is not None:
@@ -163,7 +140,7 @@ def _sheets(origin: Origin, file: IO[bytes]) -> Iterator[Sheet]:
     sheet: Any
     for sheet in values.worksheets:
         its_origin = origin._replace(sheet=tidy(sheet.title))
-        merged = survey.merged.get(sheet._worksheet_path, [])
+        merged = [_range(each) for each in survey.merged.get(sheet._worksheet_path, [])]
         rows = _rows(its_origin, sheet, formulas and formulas[sheet.title], merged)
         yield Sheet(
             its_origin,
@@ -171,6 +148,7 @@ def _sheets(origin: Origin, file: IO[bytes]) -> Iterator[Sheet]:
             len(rows),
             hidden=sheet.sheet_state != "visible",
             hides_rows=sheet._worksheet_path in survey.hiding_rows,
+            merged=merged,
         )
 
 

@@ -30,3 +30,14 @@ def saved_by_libreoffice(*files):
     command = [soffice, profile, "--headless", "--convert-to", "xlsx", "--outdir", folder, *files]
     subprocess.run(command, check=True, capture_output=True, timeout=300)
     return [folder / Path(file).with_suffix(".xlsx").name for file in files]
+
+
+def edited(file, *merges, change=None):
+    """The same workbook, with these ranges of its first sheet merged, and any other change."""
+    book = openpyxl.load_workbook(file)
+    for cells in merges:
+        book.worksheets[0].merge_cells(cells)
+    if change:
+        change(book.worksheets[0])
+    book.save(file)
+    return file
