@@ -7,11 +7,13 @@ from pathlib import Path
 from domain.values.findings import InputError
 from ledger.boundary.output_files import replacing
 
+_SUFFIXES = (".csv", ".xlsx", ".toml", ".md")
+
 
 def write_examples(folder: str | os.PathLike[str]) -> list[Path]:
     """Never overwrites a file that the user has changed."""
     source = Path(str(files(__name__)))
-    examples = sorted(path for path in source.rglob("*") if path.suffix in (".csv", ".md"))
+    examples = sorted(path for path in source.rglob("*") if path.suffix in _SUFFIXES)
     targets = {Path(folder) / path.relative_to(source): path.read_bytes() for path in examples}
     try:
         if changed := [

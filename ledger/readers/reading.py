@@ -41,6 +41,7 @@ class Reading:
     entries: list[Entry] = field(default_factory=list)
     problems: list[tuple[str, int, Finding]] = field(default_factory=list)  # file, row, problem
     warnings: list[Finding] = field(default_factory=list)
+    understood: list[str] = field(default_factory=list)  # how each part was read, for a dry run
 
     def problem(self, origin: Origin, row: int, text: str) -> None:
         self.problems.append((str(origin), row, error(f"{origin}, row {row}: {text}")))
