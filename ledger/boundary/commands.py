@@ -1,12 +1,12 @@
 """The one place that spells a cure as a command line."""
 
-import shlex
 from typing import NamedTuple
 
 from domain.values import cures
 from domain.values.figures import MONEY, RATE
 from domain.values.findings import Finding
 from domain.values.items import ITEMS
+from ledger.boundary.shells import command_line
 
 _FILES = {
     cures.CPI_FILE: "ABS-CPI-FILE",
@@ -32,7 +32,7 @@ class Spelt(NamedTuple):
 
 def command(*words: object) -> str:
     """A command line that can be pasted into a shell."""
-    return shlex.join(["unders", *map(str, words)])
+    return command_line(["unders", *map(str, words)])
 
 
 def _record(cure: cures.Record) -> str:
