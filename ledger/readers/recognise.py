@@ -7,17 +7,19 @@ from domain.model.entries import Entry
 from domain.values.findings import InputError, warning
 from domain.values.names import listed
 from ledger.boundary.progress import Track, untracked
-from ledger.readers import cpi, entries, price_lists, tariffs
+from ledger.readers import cpi, entries, price_lists
 from ledger.readers.cells import Row, Sheet
 from ledger.readers.files import open_sheets
 from ledger.readers.reading import Defaults, KnownYears, Reading
 from ledger.readers.records import Layout, Record, heading, records
 from ledger.readers.table_entries import read_table
 from ledger.readers.tables import find_tables, is_table
+from ledger.readers.tariffs import row_headings
+from ledger.readers.tariffs.components import joined
+from ledger.readers.tariffs.rows import RowReader
 
 _READERS: dict[Layout, Callable[[Record], list[Entry]]] = {
     entries.LAYOUT: entries.read_entry,
-    tariffs.LAYOUT: tariffs.read_component,
     price_lists.LAYOUT: price_lists.read_service,
 }
 _UNKNOWN = (
@@ -31,9 +33,14 @@ def _layout(row: Row) -> Layout | None:
     """The best fit. One that lacks a heading still counts, so that the error can name it."""
     names = {heading(cell) for cell in row[1] if len(cell) < 60}
     best = max(
-        _READERS, key=lambda each: (names >= set(each.required), len(names & set(each.headings)))
+        (*_READERS, row_headings.LAYOUT),
+        key=lambda each: (names >= set(each.required), len(names & set(each.headings))),
     )
     return best if names >= set(best.required) or len(names & set(best.headings)) >= 4 else None
+
+
+def _is_whole(layout: Layout, row: Row) -> bool:
+    return {heading(cell) for cell in row[1]} >= set(layout.required)
 
 
 def _read_sheet(
@@ -44,16 +51,21 @@ def _read_sheet(
     for row in top:
         if cpi.api_columns(row[1]) or cpi.is_series_row(row[1]):
             return "cpi" if cpi.read_cpi(sheet, row, reading) else "other series"
-        if layout := _layout(row):
-            for record in track(
-                records(sheet, row, layout, defaults, reading), "Reading", sheet.size
-            ):
-                reading.entries += _READERS[layout](record)
+        layout, columns = _layout(row), row_headings.columns_of(row[1])
+        if columns and not (layout in _READERS and _is_whole(layout, row)):
+            layout = columns.layout
+        if layout:
+            found = track(records(sheet, row, layout, defaults, reading), "Reading", sheet.size)
+            if columns and layout not in _READERS:
+                RowReader(columns, reading).read(found)
+            else:
+                for record in found:
+                    reading.entries += _READERS[layout](record)
             return layout.name
     if not is_table(top):
         return None
-    for found in find_tables(sheet, reading):
-        read_table(found, defaults, years, reading)
+    for table in find_tables(sheet, reading):
+        read_table(table, defaults, years, reading)
     return "table"
 
 
@@ -104,4 +116,5 @@ def read_files(
             _read_file(path, defaults, years, track, reading)
         except InputError as fault:
             reading.problems += [(os.fspath(path), 0, finding) for finding in fault.findings]
+    reading.entries = joined(reading.entries)
     return reading

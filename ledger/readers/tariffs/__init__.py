@@ -1,0 +1,1 @@
+"""Tariff files, with one component a row or one tariff a row."""

@@ -1,0 +1,147 @@
+"""What the titles and headings of a tariff file say: the account, GST, the year and the status."""
+
+import re
+from functools import lru_cache
+
+from domain.values.items import ACCOUNT_LABELS, DPPC, DUOS, JSA, METERING, STATUSES
+from domain.values.names import fold, tidy
+from domain.values.years import FINANCIAL, HALF, Year, parse_year
+
+TOTAL = "nuos"  # the sum of the accounts, which is checked and never recorded
+LABELS = ACCOUNT_LABELS | {TOTAL: "NUoS"}
+INCLUDED, EXCLUDED = "included", "excluded"
+WITH_GST = "Prices must exclude GST. Give those that do, and mark them ex GST."
+
+# These name an account wherever they stand.
+_NAMES = {
+    DUOS: "duos|distribution use of system",
+    DPPC: "dppc|tuos|transmission use of system|designated pricing(?: proposal)?",
+    JSA: r"js[aos]?\d?|juos|jurisdictional(?: schemes?)?",
+    TOTAL: "nuos|network use of system|total network",
+}
+# These do only where they stand alone, or where nothing else names one.
+_HINTS = {
+    DUOS: "distribution",
+    DPPC: "(?<!sub )transmission",
+    METERING: "metering",
+    TOTAL: "network|total",
+}
+_SCHEME = re.compile(
+    r"\b(?:schemes?|funds?|ccf|roadmap|feed in|[pt]?fit|solar bonus|qss|levy|eii|nswroadmap)\b"
+)
+_FILLER = re.compile(
+    r"\b(?:prices?|pricing|charges?|tariffs?|rates?|costs?|amounts?|components?|lists?|schedules?"
+    r"|tables?|sheet ?\d*|proposed|approved|final|draft|nominal|all|for|of|and|the|are|only)\b"
+)
+_GST_OUT = (
+    r"\b(?:ex|exc|excl\w*|before|without|net of|plus|no|not includ\w+|not inclusive)(?: of)? gst\b"
+    r"|\bgst (?:is )?(?:ex|excl\w*|free|not included)\b|\bexgst\b"
+)
+_GST_IN = r"\b(?:inc|incl\w*|with|after)(?: of)?(?: 10)? gst\b|\bgst (?:is )?(?:inc|incl\w*)\b"
+_TWO_YEARS = re.compile(r"(?<![0-9])((?:19|20)[0-9]{2}) ?[-/_ ] ?([0-9]{4}|[0-9]{2}|h1)(?![0-9])")
+_SHORT_YEARS = re.compile(r"\bfy ?([0-9]{2})[-/_]([0-9]{2})\b")
+_FROM_JULY = re.compile(r"\b0?1(?:st)? jul(?:y)? (20[0-9]{2})\b")
+_ONE_YEAR = re.compile(r"(?<![\w/.$-])(?:cy ?)?(20[0-9]{2})(?![\w/-])")
+_DATED = re.compile(r"\b(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec|fy)[a-z]*,? 20[0-9]{2}")
+_MARK = re.compile(r"(?:\s*[*†‡^¹²³⁴⁵⁶⁷⁸⁹⁰ᵃᵇᶜᵈᵉᶠ]+|(?<=\S)#)+(?=\s*(?:$|[(\[]))")
+_NOTE = re.compile(r"[*†‡^#•¹²³⁴⁵⁶⁷⁸⁹]|\(?[0-9a-z]\)\s|[0-9]\.\s|(?:foot)?notes?\b|sources?\b")
+
+
+@lru_cache(maxsize=4096)
+def words(text: str) -> str:
+    return " ".join(re.findall(r"[^\W_]+", fold(text)))
+
+
+def without_gst(text: str) -> str:
+    return re.sub(f"{_GST_OUT}|{_GST_IN}", "", words(text)).strip()
+
+
+def residue(text: str) -> str:
+    """The words that are left without years, GST and those that any price list has."""
+    bare = without_gst(re.sub(r"fy(?= ?20)", "", _ONE_YEAR.sub("", _TWO_YEARS.sub("", fold(text)))))
+    return " ".join(_FILLER.sub("", bare.replace("designated pricing", "dppc")).split())
+
+
+def _found(patterns: dict[str, str], text: str) -> list[str]:
+    places = {name: re.search(rf"\b(?:{each})\b", text) for name, each in patterns.items()}
+    return [name for _, name in sorted((m.start(), name) for name, m in places.items() if m)]
+
+
+def without_accounts(text: str) -> str:
+    names = "|".join([*_NAMES.values(), *_HINTS.values(), "proposal|schemes?"])
+    left = re.sub(rf"\b(?:{names})\b", lambda m: re.sub(r"\D", "", m[0]), residue(text))
+    return " ".join(left.split())
+
+
+@lru_cache(maxsize=1024)
+def account_named(label: str) -> str | None:
+    """The account of a label that says nothing else, as `Distribution prices (ex GST)` does."""
+    if without_accounts(label):
+        return None
+    hints = _found(_HINTS, words(label))
+    if len(hints) > 1 and TOTAL in hints:  # as in Total distribution
+        hints.remove(TOTAL)
+    return account_in(label) or (hints[0] if len(hints) == 1 else None)
+
+
+def account_in(title: str) -> str | None:
+    """The account that a longer title names beyond doubt."""
+    found = _found(_NAMES, words(title))
+    if len(found) == 1 or found[:1] == [TOTAL]:  # as in NUoS (DUoS + TUoS + JSA)
+        return found[0]
+    return TOTAL if {DUOS, DPPC} <= set(found) else None
+
+
+def account_hinted(title: str) -> str | None:
+    found = _found(_HINTS, words(title))
+    parts = [each for each in found if each != TOTAL] or found
+    return parts[0] if len(parts) == 1 else None
+
+
+def names_scheme(title: str) -> bool:
+    return bool(_SCHEME.search(words(title)))
+
+
+def gst_in(*texts: str) -> set[str]:
+    said = set()
+    for text in texts:
+        rest, count = re.subn(_GST_OUT, "", words(text))
+        said |= {EXCLUDED} if count else set()
+        said |= {INCLUDED} if re.search(_GST_IN, rest) else set()
+    return said
+
+
+def statuses_in(text: str) -> list[str]:
+    return [status for status in STATUSES if re.search(rf"\b{status}", words(text))]
+
+
+def is_indicative(text: str) -> bool:
+    return bool(re.search(r"\b(?:indicative|ind)\b", words(text)))
+
+
+def years_in(*texts: str) -> list[Year]:
+    """The financial years and half years that are named, which can be read only one way."""
+    years = []
+    for text in texts:
+        spelt = _SHORT_YEARS.sub(r"20\1-\2", fold(text))
+        for first, second in _TWO_YEARS.findall(spelt):
+            if second == "h1":
+                years.append(Year.of(HALF, int(first)))
+            elif str(int(first) + 1).endswith(second):
+                years.append(Year.of(FINANCIAL, int(first)))
+    starts = [Year.of(FINANCIAL, int(n)) for text in texts for n in _FROM_JULY.findall(fold(text))]
+    return list(dict.fromkeys(years or starts))
+
+
+def calendar_years_in(*texts: str) -> list[Year]:
+    found = (year for text in texts for year in _ONE_YEAR.findall(_DATED.sub("", fold(text))))
+    return [parse_year(year) for year in dict.fromkeys(found)]
+
+
+def is_note(line: str) -> bool:
+    return bool(_NOTE.match(fold(line)))
+
+
+def unmarked(text: str) -> str:
+    """Without the mark of a footnote."""
+    return _MARK.sub("", tidy(text)) or tidy(text)
