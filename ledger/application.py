@@ -1,103 +1,130 @@
-"""Replays aggregates from the events up to some point."""
+"""The eventsourcing application: it replays aggregates, saves their events, and lists history."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property
-from typing import TypeVar
+from typing import Any, NamedTuple, TypeVar, cast
 
-from sqlalchemy import Connection
+from eventsourcing.application import Application
+from eventsourcing.utils import Environment, EnvType
 
+from domain.decisions.customers import Register
+from domain.decisions.recording import Clerk
 from domain.model.aggregates import Aggregate, Distributor, Reference
 from domain.model.events import Event
 from domain.values.findings import InputError
 from domain.values.names import stream_id
-from ledger.store.chain import BrokenChain, Head
-from ledger.store.mapper import EventMapper
-from ledger.store.recorder import EVENTS, ChainedEvent, ChainRecorder
+from ledger.boundary.arguments import unknown_distributor
+from ledger.store.chain import Head
+from ledger.store.mapper import MALFORMED, MAPPER, EventMapper, unreadable
+from ledger.store.recorder import ChainedEvent, ChainRecorder
+from ledger.store.transactions import Transaction
 
 A = TypeVar("A", bound=Aggregate)
 
-MAPPER = EventMapper()
-# What bytes that were never written by Unders can raise on their way into an aggregate.
-MALFORMED = (ValueError, LookupError, TypeError, AttributeError, ArithmeticError, RecursionError)
+
+class Unsaved(NamedTuple):
+    """An aggregate as `save` takes one. Its new events are with the clerk who numbered them."""
+
+    aggregate: Aggregate
+    clerk: Clerk
+
+    @property
+    def id(self) -> str:
+        return self.aggregate.id
+
+    @property
+    def version(self) -> int:
+        return self.aggregate.version
+
+    def collect_events(self) -> list[Event]:
+        events, self.clerk.written = self.clerk.written, []
+        return events
 
 
-def unreadable(number: int) -> BrokenChain:
-    return BrokenChain(
-        number, f"Event {number} is not one that Unders wrote: it can't be replayed."
-    )
+class History(Application[str]):
+    """The ledger up to `head`, within one transaction. With none, the ledger doesn't exist yet.
 
+    What is saved can be read back at once, and is stored only if the recorder is flushed.
+    """
 
-def decode(stored: ChainedEvent) -> Event:
-    try:
-        event = MAPPER.to_domain_event(stored)
-    except MALFORMED:
-        raise unreadable(stored.number) from None
-    if (event.number, event.originator_id, event.originator_version, event.recorded_at) != (
-        stored.number,
-        stored.originator_id,
-        stored.originator_version,
-        stored.recorded_at,
-    ):
-        text = f"Event {stored.number} was altered: its columns disagree with its hashed bytes."
-        raise BrokenChain(stored.number, text)
-    return event
+    log_section_size = 1000
+    mapper: EventMapper
+    recorder: ChainRecorder
 
+    def __init__(self, transaction: Transaction | None, head: Head) -> None:
+        self.transaction, self.head = transaction, head
+        super().__init__()
 
-class History:
-    """With no connection, it is the history of a ledger that doesn't exist yet."""
+    def construct_env(self, name: str, env: EnvType | None = None) -> Environment:
+        """Empty, so that no environment variable can add a cipher, a cache or another store."""
+        return Environment(name, {})
 
-    def __init__(self, connection: Connection | None, head: Head) -> None:
-        self.head = head
-        self.recorder = ChainRecorder(connection, head.number) if connection else None
+    def construct_mapper(self) -> EventMapper:
+        return MAPPER
 
-    def events(self, originator_id: str) -> Iterator[Event]:
-        stream = (
-            self.recorder.select_events(originator_id) if self.recorder and self.head.number else []
-        )
-        for version, stored in enumerate(stream, 1):
-            if stored.originator_version != version:
-                text = f"An event before event {stored.number} is missing or was altered."
-                raise BrokenChain(stored.number, f"{text} Run `unders verify`.")
-            yield decode(stored)
+    def construct_recorder(self) -> ChainRecorder:
+        return ChainRecorder(self.transaction, self.head)
 
-    def replay(self, aggregate: A) -> A:
-        for event in self.events(aggregate.id):
-            apply(aggregate, event)
-        return aggregate
+    def replay(self, aggregate: A, before_each: Callable[[Event], None] | None = None) -> A:
+        """Fills an empty aggregate. One that has no events stays at version 0."""
+
+        def project(_: A | None, events: Iterable[Any]) -> A:
+            for event in events:
+                try:
+                    if before_each:
+                        before_each(event)
+                    aggregate.apply(event)
+                except MALFORMED:
+                    raise unreadable(event.number) from None
+            return aggregate
+
+        return self.repository.get(aggregate.id, projector_func=project)
 
     @cached_property
     def reference(self) -> Reference:
         return self.replay(Reference())
 
-    @cached_property
-    def first_events(self) -> list[Event]:
-        return [decode(stored) for stored in self.recorder.first_events()] if self.recorder else []
+    def distributor(self, name: str, *, or_new: bool = False) -> Distributor:
+        """The one way from a name to its aggregate."""
+        found = self.replay(Distributor(name))
+        if not (found.version or or_new):
+            raise unknown_distributor(name, self.distributor_names())
+        return found
 
-    @cached_property
     def distributor_names(self) -> list[str]:
+        """Oldest first."""
         return [
             event.distributor
-            for event in self.first_events
+            for event in self.first_events()
             if event.distributor
             and event.originator_id == stream_id(Distributor.KIND, event.distributor)
         ]
 
+    def register(self, name: str) -> Register:
+        """A distributor's customers."""
+        return self.replay(Register(self.distributor(name).name))
 
-def apply(aggregate: Aggregate, event: Event) -> None:
-    try:
-        aggregate.apply(event)
-    except MALFORMED:
-        raise unreadable(event.number) from None
+    def first_events(self) -> list[Event]:
+        """One from each aggregate."""
+        return list(map(self.mapper.to_domain_event, self.recorder.first_events()))
 
+    def section(self, start: int, stop: int, topics: Sequence[str] = ()) -> list[ChainedEvent]:
+        found = self.notification_log.select(start, self.log_section_size, stop, topics)
+        return cast(list[ChainedEvent], found)
 
-def numbered(recorder: ChainRecorder, number: int) -> Event:
-    found = (
-        recorder.where([EVENTS.c.number == number], EVENTS.c.number)
-        if 0 < number <= recorder.last
-        else []
-    )
-    if not found:
-        raise InputError(
-            f"There is no event {number}: the ledger has {recorder.last}. `unders log` lists them."
-        )
-    return decode(found[0])
+    def oldest_first(self, *topics: str) -> Iterator[ChainedEvent]:
+        start = 1
+        while section := self.section(start, self.recorder.head.number, topics):
+            yield from section
+            start = section[-1].id + 1
+
+    def newest_first(self) -> Iterator[ChainedEvent]:
+        for stop in range(self.recorder.head.number, 0, -self.log_section_size):
+            yield from reversed(self.section(stop - self.log_section_size + 1, stop))
+
+    def event(self, number: int) -> Event:
+        if not 0 < number <= (last := self.recorder.head.number):
+            raise InputError(
+                f"There is no event {number}: the ledger has {last}. `unders log` lists them."
+            )
+        return self.mapper.to_domain_event(*self.section(number, number))

@@ -4,28 +4,31 @@ import json
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import islice
 from tempfile import TemporaryDirectory
 from typing import Any, BinaryIO
 
-from sqlalchemy import Connection
+from eventsourcing.persistence import StoredEvent
 
 from domain.values.findings import InputError
-from ledger.application import MALFORMED, MAPPER, unreadable
+from ledger.application import History
 from ledger.audit import verify as audit
 from ledger.boundary.output_files import replacing
 from ledger.boundary.progress import Track
 from ledger.projections import stored as projection
+from ledger.projections.updating import project_all
 from ledger.queries.snapshot import Path
 from ledger.results.audit import Verified
 from ledger.results.common import mark
-from ledger.store.chain import GENESIS, BrokenChain, Head, Link, checked, links, read_head
+from ledger.store.chain import GENESIS, BrokenChain, Head, Link, checked, read_head
 from ledger.store.database import Database
-from ledger.store.mapper import NewerRelease
-from ledger.store.recorder import ChainedEvent, ChainRecorder
+from ledger.store.mapper import MALFORMED, MAPPER, NewerRelease, unreadable
+from ledger.store.recorder import ChainRecorder
 from ledger.store.sqlite import SQLite
-from ledger.writing.transaction import project_all
+from ledger.store.transactions import Transaction
 
 FORMAT, VERSION = "unders-pack", 1
+_BATCH = 2000
 _LONGEST_LINE = 64 * 2**20
 _KEYS = {"event": int, "topic": str, "state": str, "hash": str}
 
@@ -37,22 +40,16 @@ def _line(fields: dict[str, object]) -> bytes:
 def export(database: Database, path: Path, track: Track) -> Head:
     if os.path.splitext(path)[1].lower() in (".csv", ".tsv", ".xlsx"):  # meant for import?
         raise InputError(f"{path} names a table, but a pack is JSON Lines. End it with .jsonl.")
-    with replacing(path) as file, database.reading() as connection:
-        head = read_head(connection)
-        projection.is_current(connection, head)  # raises if the history was cut short
+    with replacing(path) as file, database.reading() as transaction:
+        head = read_head(transaction)
+        projection.is_current(transaction, head)  # raises if the history was cut short
         file.write(
             _line({"format": FORMAT, "version": VERSION, "events": head.number, "head": head.hash})
         )
-        for link in checked(track(links(connection), "Exporting", head.number)):
+        for event in track(History(transaction, head).oldest_first(), "Exporting", head.number):
+            state = event.state.decode()
             file.write(
-                _line(
-                    {
-                        "event": link.number,
-                        "topic": link.topic,
-                        "state": link.state.decode(),
-                        "hash": link.hash,
-                    }
-                )
+                _line({"event": event.id, "topic": event.topic, "state": state, "hash": event.hash})
             )
     return head
 
@@ -104,10 +101,11 @@ class Pack:
                 fields["hash"],
             )
 
-    def events(self) -> Iterator[ChainedEvent]:
+    def events(self) -> Iterator[StoredEvent]:
         number, last = 0, GENESIS
         versions: dict[str, int] = {}
-        for number, topic, state, last, _ in checked(self._links()):
+        for link in checked(self._links()):
+            number, topic, state, last, _ = link
             try:
                 event = MAPPER.decode(topic, state)
             except MALFORMED:
@@ -116,9 +114,7 @@ class Pack:
             versions[stream] = versions.get(stream, 0) + 1
             if event.originator_version != versions[stream] or not stream.isprintable():
                 raise unreadable(number)
-            yield ChainedEvent(
-                stream, versions[stream], topic, state, number, event.recorded_at, last
-            )
+            yield StoredEvent(stream, versions[stream], topic, state)
         if number < self.head.number:
             text = f"The pack was cut short: it ends at event {number} of {self.head.number}."
             raise BrokenChain(number + 1, text)
@@ -128,9 +124,12 @@ class Pack:
                 f"The pack was edited: event {number} is not the head that its first line names.",
             )
 
-    def load(self, connection: Connection, track: Track) -> None:
-        events = track(self.events(), "Reading the pack", self.head.number)
-        ChainRecorder(connection, self.head.number).insert_events(events)
+    def load(self, transaction: Transaction, track: Track) -> None:
+        recorder = ChainRecorder(transaction, Head())
+        events = iter(track(self.events(), "Reading the pack", self.head.number))
+        while batch := list(islice(events, _BATCH)):
+            recorder.insert_events(batch)
+            recorder.flush(transaction)
 
 
 @contextmanager
@@ -147,8 +146,8 @@ def _scratch_ledger(pack: Pack, track: Track) -> Iterator[Database]:
     """Lets a pack be replayed one distributor at a time, whatever its size."""
     with TemporaryDirectory(prefix="unders-") as folder:
         scratch = SQLite(os.path.join(folder, "pack.db"))
-        with scratch.writing() as connection:
-            pack.load(connection, track)
+        with scratch.writing() as transaction:
+            pack.load(transaction, track)
         yield scratch
 
 
@@ -166,8 +165,8 @@ def verify(path: Path, kept: audit.KeptHead | None, track: Track) -> Verified:
             )
 
 
-def _require_empty(database: Database, connection: Connection) -> None:
-    if count := read_head(connection).number:
+def _require_empty(database: Database, transaction: Transaction) -> None:
+    if count := read_head(transaction).number:
         raise InputError(
             f"The ledger {database.name} already has {count} events. Restore into a new "
             "one, named with --db."
@@ -176,8 +175,8 @@ def _require_empty(database: Database, connection: Connection) -> None:
 
 def restore(database: Database, path: Path, track: Track) -> Head:
     if database.exists():
-        with database.reading() as connection:
-            _require_empty(database, connection)
+        with database.reading() as transaction:
+            _require_empty(database, transaction)
     try:  # tried out first, so that a bad pack leaves no ledger behind
         with (
             _opened(path) as pack,
@@ -186,10 +185,10 @@ def restore(database: Database, path: Path, track: Track) -> Head:
         ):
             audit.check_chain(trial, pack.head, track)
             audit.replay_all(trial, pack.head, track, compare=False)
-        with _opened(path) as pack, database.writing() as connection:
-            _require_empty(database, connection)
-            pack.load(connection, track)
-            project_all(connection, pack.head, track)
+        with _opened(path) as pack, database.writing() as transaction:
+            _require_empty(database, transaction)
+            pack.load(transaction, track)
+            project_all(transaction, pack.head, track)
     except BrokenChain as broken:
         raise InputError(f"{path} can't be restored. {broken} Export it again.") from None
     return pack.head

@@ -5,8 +5,6 @@ from dataclasses import astuple
 from decimal import Decimal
 from typing import Any, NamedTuple
 
-from sqlalchemy import Connection, delete, insert, select
-
 from domain.values import cures
 from domain.values.cures import (
     Rebuild,
@@ -14,7 +12,7 @@ from domain.values.cures import (
 from domain.values.decimals import plain
 from domain.values.findings import Finding, StoreError, error
 from ledger.store.chain import Head, projected_up_to
-from ledger.store.tables import account_years, distributors, projected_head
+from ledger.store.transactions import Transaction
 
 # Raise this whenever a document's content changes, wording included. Queries then replay the
 # events until the next write rebuilds the projections.
@@ -64,62 +62,46 @@ def _decode(text: str) -> Document:
         raise StoreError(error("A projection is damaged.", Rebuild())) from None
 
 
-def is_current(connection: Connection, head: Head) -> bool:
-    return projected_up_to(connection, head) == (VERSION, head.number)
+def is_current(transaction: Transaction, head: Head) -> bool:
+    return projected_up_to(transaction, head) == (VERSION, head.number)
 
 
-def read_summaries(connection: Connection, only: str | None = None) -> list[Document]:
-    query = select(distributors.c.document)
-    query = query if only is None else query.where(distributors.c.id == only)
-    return [_decode(text) for text in connection.scalars(query)]
+def read_summaries(transaction: Transaction) -> list[Document]:
+    return [_decode(text) for (text,) in transaction.select("SELECT document FROM distributors")]
 
 
-def read_year(
-    connection: Connection, distributor_id: str, account: str, year: str
-) -> Document | None:
-    rows = account_years.c
-    query = select(rows.document).where(
-        rows.distributor_id == distributor_id, rows.account == account, rows.year == year
-    )
-    text = connection.scalar(query)
+def _summary(transaction: Transaction, distributor_id: str) -> str | None:
+    rows = transaction.select("SELECT document FROM distributors WHERE id = :id", id=distributor_id)
+    return rows[0][0] if rows else None
+
+
+def read_summary(transaction: Transaction, distributor_id: str) -> Document | None:
+    text = _summary(transaction, distributor_id)
     return None if text is None else _decode(text)
 
 
-def read_stored(connection: Connection, distributor_id: str) -> Projected:
-    rows = account_years.c
-    years = select(rows.account, rows.year, rows.document).where(
-        rows.distributor_id == distributor_id
+def read_year(
+    transaction: Transaction, distributor_id: str, account: str, year: str
+) -> Document | None:
+    rows = transaction.select(
+        "SELECT document FROM account_years "
+        "WHERE distributor_id = :id AND account = :account AND year = :year",
+        id=distributor_id,
+        account=account,
+        year=year,
     )
-    summary = connection.scalar(
-        select(distributors.c.document).where(distributors.c.id == distributor_id)
+    return _decode(rows[0][0]) if rows else None
+
+
+def read_stored(transaction: Transaction, distributor_id: str) -> Projected:
+    rows = transaction.select(
+        "SELECT account, year, document FROM account_years WHERE distributor_id = :id",
+        id=distributor_id,
     )
-    return Projected(
-        distributor_id, summary, {(a, y): text for a, y, text in connection.execute(years)}
-    )
+    years = {(account, year): text for account, year, text in rows}
+    return Projected(distributor_id, _summary(transaction, distributor_id), years)
 
 
-def stored_ids(connection: Connection) -> set[str]:
-    with_years = connection.scalars(select(account_years.c.distributor_id).distinct())
-    return {*with_years, *connection.scalars(select(distributors.c.id))}
-
-
-def clear(connection: Connection) -> None:
-    connection.execute(delete(account_years))
-    connection.execute(delete(distributors))
-
-
-def save(connection: Connection, projected: Projected) -> None:
-    from ledger.store.recorder import insert_rows
-
-    connection.execute(delete(account_years).where(account_years.c.distributor_id == projected.id))
-    connection.execute(delete(distributors).where(distributors.c.id == projected.id))
-    insert_rows(connection, distributors, [(projected.id, projected.summary)])
-    rows = ((projected.id, *key, text) for key, text in projected.years.items())
-    insert_rows(connection, account_years, rows)
-
-
-def mark(connection: Connection, head: Head) -> None:
-    connection.execute(delete(projected_head))
-    connection.execute(
-        insert(projected_head).values(version=VERSION, number=head.number, hash=head.hash)
-    )
+def stored_ids(transaction: Transaction) -> set[str]:
+    query = "SELECT distributor_id FROM account_years UNION SELECT id FROM distributors"
+    return {each for (each,) in transaction.select(query)}

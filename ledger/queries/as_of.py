@@ -1,20 +1,16 @@
 """Finds the event that a point in history comes to."""
 
-import json
 import re
+from collections.abc import Iterable
 from datetime import UTC, date, datetime, time
 
-from sqlalchemy import Connection, select
-
 from domain.values.findings import InputError
-from domain.values.names import fold, listed, quoted, stream_id
+from domain.values.names import fold, listed, quoted
 from domain.values.years import parse_year
 from ledger.store.chain import Head, read_head
-from ledger.store.tables import stored_events
+from ledger.store.transactions import Transaction
 
 Point = int | str | date | datetime
-
-_EVENTS = stored_events.c
 
 
 def _moment(text: str) -> datetime:
@@ -35,45 +31,45 @@ def _moment(text: str) -> datetime:
     return end
 
 
-def _at_time(connection: Connection, text: str) -> int:
-    moment = _moment(text).isoformat(timespec="microseconds")
-    query = select(_EVENTS.number).where(_EVENTS.recorded_at <= moment)
-    number = connection.scalar(
-        query.order_by(_EVENTS.recorded_at.desc(), _EVENTS.number.desc()).limit(1)
+def _at_time(transaction: Transaction, text: str) -> int:
+    rows = transaction.select(
+        "SELECT number FROM stored_events WHERE recorded_at <= :moment "
+        "ORDER BY recorded_at DESC, number DESC LIMIT 1",
+        moment=_moment(text).isoformat(timespec="microseconds"),
     )
-    if number is None:
-        first = read_head(connection, 1).recorded_at
+    if not rows:
+        first = read_head(transaction, 1).recorded_at
         raise InputError(f"Nothing had been recorded by {text}. The first event is from {first}.")
-    return int(number)
+    return int(rows[0][0])
 
 
-def _at_approval(connection: Connection, text: str, distributor: str | None) -> int:
-    from ledger.store.recorder import ChainRecorder
+def _at_approval(transaction: Transaction, head: Head, text: str, distributor: str | None) -> int:
+    from domain.model.events import Event, YearApproved
+    from ledger.application import History
 
     try:
         year = str(parse_year(text))
     except ValueError as fault:
         raise InputError(f"approved:{text} needs a year. {fault}") from None
-    conditions = [_EVENTS.topic == "year-approved"]
-    conditions += (
-        [_EVENTS.originator_id == stream_id("distributor", distributor)] if distributor else []
+    history = History(transaction, head)
+    events: Iterable[Event] = (
+        history.distributor(distributor).events.values()
+        if distributor
+        else map(history.mapper.to_domain_event, history.oldest_first(YearApproved.TOPIC))
     )
-    stored = ChainRecorder(connection, read_head(connection).number).where(
-        conditions, _EVENTS.number
-    )
-    approvals = [json.loads(event.state) for event in stored]
-    latest = {each["distributor"]: each["number"] for each in approvals if each["year"] == year}
+    approvals = [(e.distributor or "", e.year, e.number) for e in events if type(e) is YearApproved]
+    latest = {name: number for name, approved, number in approvals if approved == year}
     if len(latest) > 1:
         raise InputError(f"{listed(latest)} each have an approval of {year}. Name one distributor.")
     if not latest:
-        years = listed(sorted({each["year"] for each in approvals})) or "none"
+        years = listed(sorted({approved for _, approved, _ in approvals})) or "none"
         raise InputError(
             f"{distributor or 'The ledger'} has no approval of {year}. Approved years: {years}."
         )
     return int(*latest.values())
 
 
-def find_point(connection: Connection, head: Head, point: Point, distributor: str | None) -> Head:
+def find_point(transaction: Transaction, head: Head, point: Point, distributor: str | None) -> Head:
     text = fold(point.isoformat() if isinstance(point, date) else str(point))
     if re.fullmatch(r"-?[0-9]{1,18}", text):
         number = int(text)
@@ -81,7 +77,9 @@ def find_point(connection: Connection, head: Head, point: Point, distributor: st
             side = "past the head" if number > 0 else "before the first"
             raise InputError(f"Event {number} is {side}: the ledger has events 1 to {head.number}.")
     elif text.startswith("approved:"):
-        number = _at_approval(connection, text.removeprefix("approved:").strip(), distributor)
+        number = _at_approval(
+            transaction, head, text.removeprefix("approved:").strip(), distributor
+        )
     else:
-        number = _at_time(connection, text)
-    return read_head(connection, number)
+        number = _at_time(transaction, text)
+    return read_head(transaction, number)

@@ -81,7 +81,7 @@ def diff(snapshot: Snapshot, name: str, account: str, year: object, since: Point
     _, account, wanted = locate(snapshot, name, account, year)
     books, start = (
         snapshot.books(name, wanted),
-        find_point(snapshot.connection, snapshot.latest, since, name),
+        find_point(snapshot.transaction, snapshot.latest, since, name),
     )
     if start.number > snapshot.head.number:
         raise InputError(

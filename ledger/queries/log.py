@@ -1,6 +1,6 @@
 """`log`: the events themselves."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable
 from decimal import Decimal
 from itertools import islice
 
@@ -9,16 +9,13 @@ from domain.model import events
 from domain.model.describe import summary
 from domain.values.findings import InputError
 from domain.values.items import parse_account
-from domain.values.names import fold
 from domain.values.years import parse_quarter, parse_year
-from ledger.application import decode, numbered
+from ledger.application import History
 from ledger.boundary.arguments import parsed, year_of
 from ledger.queries.snapshot import Snapshot
 from ledger.results import audit as results
 from ledger.results.common import Provenance
-from ledger.store.recorder import EVENTS, ChainRecorder
-
-_PAGE = 1000
+from ledger.store.recorder import ChainedEvent
 
 
 def provenance(event: events.Event | None, last: int) -> Provenance:
@@ -32,36 +29,28 @@ def provenance(event: events.Event | None, last: int) -> Provenance:
     return Provenance(event=event.number, recorded_at=event.recorded_at, by=event.by, source=source)
 
 
-def _newest_first(
-    snapshot: Snapshot, recorder: ChainRecorder, name: str | None
-) -> Iterator[tuple[events.Event, str | None]]:
-    supposed = [
-        e for e in snapshot.supposed if name is None or fold(e.distributor or "") == fold(name)
-    ]
-    yield from ((event, None) for event in reversed(supposed))
-    if name:
-        streams = (snapshot.books(name).distributor.id, Register(name).id)
-        stored = [event for stream in streams for event in recorder.select_events(stream)]
-        yield from ((decode(e), e.hash) for e in sorted(stored, key=lambda e: -e.number))
-        return
-    for last in range(recorder.last, 0, -_PAGE):
-        page = recorder.where(
-            [EVENTS.c.number.between(last - _PAGE + 1, last)], EVENTS.c.number.desc()
-        )
-        yield from ((decode(event), event.hash) for event in page)
+def _newest_first(snapshot: Snapshot, name: str | None) -> Iterable[ChainedEvent]:
+    history = snapshot.history
+    if not name:
+        return history.newest_first()
+    distributor = snapshot.books(name).distributor
+    streams = (distributor.id, Register(distributor.name).id)
+    stored = [event for stream in streams for event in history.recorder.select_events(stream)]
+    return sorted(stored, key=lambda event: -event.id)
 
 
-def _logged(recorder: ChainRecorder, event: events.Event, its_hash: str | None) -> results.Logged:
+def _logged(history: History, stored: ChainedEvent) -> results.Logged:
+    event = history.mapper.to_domain_event(stored)
     about, text = event, summary(event)
     if isinstance(event, events.Retracted):
-        about = numbered(recorder, event.retracts)
+        about = history.event(event.retracts)
         text = f"{text} ({summary(about)})"
     fields = vars(about) | (
         {"item": "balancing"} if isinstance(about, events.BalancingApproved) else {}
     )
     value: Decimal | str | None = vars(event).get("value")
     return {
-        **provenance(event, recorder.last),
+        **provenance(event, history.head.number),
         "type": event.TOPIC,
         "summary": text,
         "distributor": event.distributor,
@@ -73,7 +62,7 @@ def _logged(recorder: ChainRecorder, event: events.Event, its_hash: str | None) 
         "value": value,
         "reason": event.reason,
         "note": event.note,
-        "hash": its_hash,
+        "hash": stored.hash if stored.id <= history.head.number else None,
     }
 
 
@@ -93,8 +82,7 @@ def log(
         raise InputError("--limit can't be negative.")
     account = account and parsed("account", parse_account, account)
     period = None if year is None else _period(snapshot, name, year)
-    recorder = ChainRecorder(snapshot.connection, snapshot.head.number)
-    rows = (_logged(recorder, *pair) for pair in _newest_first(snapshot, recorder, name))
+    rows = (_logged(snapshot.history, stored) for stored in _newest_first(snapshot, name))
     wanted = (
         row for row in rows if account in (None, row["account"]) and period in (None, row["year"])
     )

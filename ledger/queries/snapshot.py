@@ -11,23 +11,21 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from sqlalchemy import Connection
-
 from domain.values.findings import Finding, note
 from domain.values.names import fold, listed, stream_id
 from domain.values.years import Year
-from ledger.boundary.arguments import unknown_distributor, year_of
+from ledger.boundary.arguments import year_of
 from ledger.boundary.progress import untracked
 from ledger.projections import stored as projection
 from ledger.projections.stored import Document
 from ledger.queries.as_of import Point, find_point
 from ledger.results.common import Answer, as_messages, mark
 from ledger.store.chain import read_head
+from ledger.store.transactions import Transaction
 
 if TYPE_CHECKING:
-    from domain.model.aggregates import Aggregate, Distributor
+    from domain.model.aggregates import Aggregate
     from domain.model.books import Books
-    from domain.model.events import Event
     from ledger.application import History
 
 Path = str | os.PathLike[str]
@@ -36,21 +34,19 @@ Path = str | os.PathLike[str]
 class Snapshot:
     def __init__(
         self,
-        connection: Connection,
+        transaction: Transaction,
         distributor: str | None,
         as_of: Point | None,
         with_files: Sequence[Path],
     ) -> None:
-        self.connection = connection
-        self.head = self.latest = read_head(connection)
+        self.transaction = transaction
+        self.head = self.latest = read_head(transaction)
         self.projected = (
-            projection.is_current(connection, self.head) and as_of is None and not with_files
+            projection.is_current(transaction, self.head) and as_of is None and not with_files
         )
         if as_of is not None:
-            self.head = find_point(connection, self.head, as_of, distributor)
+            self.head = find_point(transaction, self.head, as_of, distributor)
         self.findings: list[Finding] = []
-        self.supposed: list[Event] = []
-        self._distributors: dict[str, Distributor] = {}
         self._books: dict[tuple[str, Year | None], Books] = {}
         if with_files:
             self._suppose([with_files] if isinstance(with_files, str) else with_files, distributor)
@@ -59,18 +55,17 @@ class Snapshot:
     def history(self) -> History:
         from ledger.application import History
 
-        return History(self.connection, self.head)
+        return History(self.transaction, self.head)
 
     def _suppose(self, paths: Sequence[Path], distributor: str | None) -> None:
         from domain.decisions.recording import Clerk
-        from domain.model.aggregates import Distributor
+        from ledger.application import Unsaved
         from ledger.readers.reading import Defaults
         from ledger.readers.recognise import read_files
         from ledger.writing.imports import known_years, record_entries
 
-        def keep(aggregate: Aggregate) -> None:
-            if isinstance(aggregate, Distributor):
-                self._distributors[fold(aggregate.name)] = aggregate
+        def keep(aggregate: Aggregate, _: Books | None) -> None:
+            self.history.save(Unsaved(aggregate, clerk))  # a query never flushes the recorder
 
         reading = read_files(paths, Defaults(distributor=distributor), known_years(self.history))
         clerk = Clerk(
@@ -80,7 +75,6 @@ class Snapshot:
             supposing=True,
         )
         imported = record_entries(reading, self.history, clerk, keep, untracked, "what if")
-        self.supposed = clerk.written
         files = listed(os.path.basename(path) for path in paths)
         self.findings = [
             note(f"This answer is as if {files} had been imported. Nothing was recorded."),
@@ -90,18 +84,9 @@ class Snapshot:
     def names(self) -> list[str]:
         if self.projected:
             return sorted(
-                (each["name"] for each in projection.read_summaries(self.connection)), key=fold
+                (each["name"] for each in projection.read_summaries(self.transaction)), key=fold
             )
-        supposed = [each.name for each in self._distributors.values()]
-        return sorted({*self.history.distributor_names, *supposed}, key=fold)
-
-    def distributor(self, name: str) -> Distributor:
-        from domain.model.aggregates import Distributor
-
-        found = self._distributors.get(fold(name)) or self.history.replay(Distributor(name))
-        if not found.version:
-            raise unknown_distributor(name, self.names())
-        return found
+        return sorted(self.history.distributor_names(), key=fold)
 
     def books(self, name: str, year: Year | None = None) -> Books:
         from domain.model.books import Books
@@ -109,7 +94,7 @@ class Snapshot:
         key = (fold(name), year)
         if key not in self._books:
             known = self._books.get((fold(name), None)) or Books(
-                self.distributor(name), self.history.reference
+                self.history.distributor(name), self.history.reference
             )
             self._books = {(fold(name), None): known}  # one distributor at a time
             if year is not None:
@@ -126,9 +111,9 @@ class Snapshot:
 
     def summary(self, name: str) -> Document:
         if self.projected and (
-            found := projection.read_summaries(self.connection, stream_id("distributor", name))
+            found := projection.read_summary(self.transaction, stream_id("distributor", name))
         ):
-            return found[0]
+            return found
         from ledger.projections.documents import summary_document
 
         return summary_document(self.books(name))
@@ -136,7 +121,7 @@ class Snapshot:
     def year(self, name: str, account: str, year: Year) -> Document:
         if self.projected and (
             found := projection.read_year(
-                self.connection, stream_id("distributor", name), account, str(year)
+                self.transaction, stream_id("distributor", name), account, str(year)
             )
         ):
             return found

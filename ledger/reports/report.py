@@ -3,7 +3,6 @@
 import hashlib
 import os
 
-from domain.model.aggregates import Distributor, Reference
 from domain.values.findings import InputError
 from ledger.application import History
 from ledger.boundary.output_files import replacing
@@ -15,13 +14,16 @@ from ledger.results.common import Answer
 
 def _spare_sources(snapshot: Snapshot, name: str, output: Path) -> None:
     """The ledger keeps only a source's hash, so overwriting one would destroy evidence."""
-    if not os.path.isfile(output) or not os.access(output, os.R_OK):
+    if not os.path.isfile(output):
         return
-    with open(output, "rb") as file:
-        digest = hashlib.file_digest(file, "sha256").hexdigest()
-    history = History(snapshot.connection, snapshot.latest)
-    for stream in (Distributor(name), Reference()):
-        if any(event.sha256 == digest for event in history.events(stream.id)):
+    try:
+        with open(output, "rb") as file:
+            digest = hashlib.file_digest(file, "sha256").hexdigest()
+    except OSError:
+        return
+    history = History(snapshot.transaction, snapshot.latest)
+    for aggregate in (history.distributor(name, or_new=True), history.reference):
+        if any(event.sha256 == digest for event in aggregate.events.values()):
             raise InputError(f"{output} is a file that was imported. Give the report another name.")
 
 

@@ -79,8 +79,8 @@ class Base(Public):
     def _snapshot(
         self, name: str | None, as_of: Point | None, with_files: Sequence[Path]
     ) -> Iterator[Snapshot]:
-        with self._database.reading() as connection:
-            yield Snapshot(connection, name, as_of, with_files)
+        with self._database.reading() as transaction:
+            yield Snapshot(transaction, name, as_of, with_files)
 
     def _write(self, plan: Plan, dry_run: bool = False) -> Written:
         from ledger.writing.transaction import transact

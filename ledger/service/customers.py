@@ -19,7 +19,6 @@ from ledger.results import customers as results
 from ledger.results.common import Answer
 from ledger.results.recording import Written
 from ledger.service.base import Base, Public
-from ledger.writing.approvals import existing
 from ledger.writing.transaction import Changes
 
 Day = date | str
@@ -46,7 +45,7 @@ class Customers(Public):
         point = parsed("NMI", parse_nmi, nmi)
 
         def plan(changes: Changes) -> None:
-            register = changes.history.replay(Register(existing(changes.history, distributor).name))
+            register = changes.history.register(distributor)
             act(register, changes.clerk, point)
             changes.keep(register)
 
@@ -101,8 +100,7 @@ class Customers(Public):
         self, distributor: str, as_of: Point | None, with_files: Sequence[Path]
     ) -> tuple[Register, Answer]:
         with self._ledger._snapshot(distributor, as_of, with_files) as snapshot:
-            register = Register(snapshot.summary(distributor)["name"])
-            return snapshot.history.replay(register), snapshot.answer()
+            return snapshot.history.register(distributor), snapshot.answer()
 
     def show(
         self,

@@ -5,10 +5,8 @@ import json
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from sqlalchemy import Connection, LargeBinary, cast, select
-
 from domain.values.findings import StoreError
-from ledger.store.tables import projected_head, stored_events
+from ledger.store.transactions import Transaction
 
 GENESIS = "0" * 64
 
@@ -39,40 +37,31 @@ def chained(previous: str, topic: str, state: bytes) -> str:
     return hashlib.sha256(f"{previous}\n{topic}\n".encode(errors="replace") + state).hexdigest()
 
 
-def read_head(connection: Connection, at_most: int | None = None) -> Head:
-    events = stored_events.c
-    query = select(events.number, events.hash, events.recorded_at).order_by(events.number.desc())
-    if at_most is not None:
-        query = query.where(events.number <= at_most)
-    row = connection.execute(query.limit(1)).first()
-    return Head(*row) if row else Head()
+def read_head(transaction: Transaction, at_most: int = 2**63 - 1) -> Head:
+    rows = transaction.select(
+        "SELECT number, hash, recorded_at FROM stored_events WHERE number <= :at_most "
+        "ORDER BY number DESC LIMIT 1",
+        at_most=at_most,
+    )
+    return Head(*rows[0]) if rows else Head()
 
 
-def projected_up_to(connection: Connection, head: Head) -> tuple[int, int] | None:
+def projected_up_to(transaction: Transaction, head: Head) -> tuple[int, int] | None:
     """The projections' version and last event. Raises if the history no longer reaches it."""
-    row = connection.execute(select(projected_head)).first()
-    if row is None:
+    rows = transaction.select("SELECT version, number, hash FROM projected_head")
+    if not rows:
         return None
-    if row.number > head.number:
+    version, number, its_hash = rows[0]
+    if number > head.number:
         raise BrokenChain(
             head.number + 1,
             f"Event {head.number + 1} is missing: the history was cut short at event {head.number},"
-            f" though it had reached event {row.number}. Restore a backup or a pack.",
+            f" though it had reached event {number}. Restore a backup or a pack.",
         )
-    if row.number == head.number and row.hash != head.hash:
+    if number == head.number and its_hash != head.hash:
         text = f"Event {head.number}, or one before it, was rewritten: the head's hash has changed."
         raise BrokenChain(head.number, f"{text} Restore a backup or a pack.")
-    return row.version, row.number
-
-
-def links(connection: Connection) -> Iterator[Link]:
-    events = stored_events.c
-    state = cast(events.state, LargeBinary)  # SQLite hands back text if someone stored text
-    query = select(events.number, events.topic, state, events.hash, events.recorded_at)
-    with connection.execute(
-        query.order_by(events.number).execution_options(yield_per=2000)
-    ) as rows:
-        yield from map(Link._make, rows)
+    return version, number
 
 
 def _own_number(link: Link) -> object:

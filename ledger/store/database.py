@@ -15,6 +15,7 @@ from domain.values.cures import (
 )
 from domain.values.findings import InputError, StoreError, error
 from ledger.store.tables import REVISIONS
+from ledger.store.transactions import CoreTransaction, Transaction
 
 LOCK_WAIT_SECONDS = 600
 BUSY = f"another writer has held it for {LOCK_WAIT_SECONDS // 60} minutes. Try again later"
@@ -70,11 +71,11 @@ class Database(ABC):
             return connection is not None and self._revision(connection) is not None
 
     @contextmanager
-    def reading(self) -> Iterator[Connection]:
+    def reading(self) -> Iterator[Transaction]:
         with self._in_plain_words(), self._read() as connection:
             revision = self._revision(connection) if connection else None
             if connection and revision == REVISIONS[-1]:
-                yield connection
+                yield CoreTransaction(connection)
                 return
         if revision is None:
             text = (
@@ -84,16 +85,16 @@ class Database(ABC):
             raise InputError(error(text, Import(ANY_FILE)))
         with self.writing():
             pass
-        with self.reading() as connection:
-            yield connection
+        with self.reading() as transaction:
+            yield transaction
 
     @contextmanager
-    def writing(self) -> Iterator[Connection]:
+    def writing(self) -> Iterator[Transaction]:
         """Creates or upgrades the ledger in the same transaction. Rolls back on any error."""
         with self._in_plain_words(), self._write() as connection:
             if self._revision(connection) != REVISIONS[-1]:
                 migrate(connection)
-            yield connection
+            yield CoreTransaction(connection)
             connection.commit()
 
 

@@ -8,6 +8,17 @@ from eventsourcing.persistence import JSONTranscoder, Mapper, StoredEvent
 
 from domain.model.events import TOPICS, Event
 from domain.values.findings import StoreError
+from ledger.store.chain import BrokenChain
+from ledger.store.recorder import ChainedEvent
+
+# What bytes that were never written by Unders can raise on their way into an aggregate.
+MALFORMED = (ValueError, LookupError, TypeError, AttributeError, ArithmeticError, RecursionError)
+
+
+def unreadable(number: int) -> BrokenChain:
+    return BrokenChain(
+        number, f"Event {number} is not one that Unders wrote: it can't be replayed."
+    )
 
 
 class NewerRelease(StoreError):
@@ -32,7 +43,22 @@ class EventMapper(Mapper[str]):
         )
 
     def to_domain_event(self, stored_event: StoredEvent) -> Event:
-        return self.decode(stored_event.topic, stored_event.state)
+        stored = stored_event
+        if not isinstance(stored, ChainedEvent):
+            return self.decode(stored.topic, stored.state)
+        try:
+            event = self.decode(stored.topic, stored.state)
+        except MALFORMED:
+            raise unreadable(stored.id) from None
+        if (
+            event.number != stored.id
+            or event.originator_id != stored.originator_id
+            or event.originator_version != stored.originator_version
+            or event.recorded_at != stored.recorded_at
+        ):
+            text = f"Event {stored.id} was altered: its columns disagree with its hashed bytes."
+            raise BrokenChain(stored.id, text)
+        return event
 
     def decode(self, topic: str, state: bytes) -> Event:
         if topic not in self._kinds:
@@ -47,3 +73,6 @@ class EventMapper(Mapper[str]):
         for step in range(version, current):
             getattr(kind, f"upcast_v{step}_v{step + 1}")(fields)
         return kind.model_validate(fields | {"class_version": current})
+
+
+MAPPER = EventMapper()

@@ -1,60 +1,90 @@
 """eventsourcing's recorder on SQLAlchemy Core, with each event chained to the one before."""
 
-from collections.abc import Iterable
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import islice
-from typing import Any
+from typing import Any, NoReturn
 from uuid import UUID
 
-from eventsourcing.persistence import AggregateRecorder, StoredEvent
-from sqlalchemy import Connection, LargeBinary, Table, cast, literal_column, select
+from eventsourcing.persistence import (
+    ApplicationRecorder,
+    Notification,
+    NotSupportedError,
+    StoredEvent,
+)
+from pydantic_core import from_json
+from sqlalchemy import LargeBinary, Select, bindparam, cast, literal_column, select
 
-from ledger.store import tables
-from ledger.store.chain import GENESIS, BrokenChain, chained
+from ledger.boundary.progress import Track, untracked
+from ledger.store.chain import GENESIS, BrokenChain, Head, Link, chained
+from ledger.store.tables import stored_events as table
+from ledger.store.transactions import Transaction
 
-EVENTS = tables.stored_events
-_EARLIER = EVENTS.alias()
-_BATCH = 2000
+_OWN, _EARLIER = table.c, table.alias()
+_STATE = cast(_OWN.state, LargeBinary)  # SQLite hands back text if someone stored text
+_WITH_THE_ONE_BEFORE = (
+    select(*(_STATE if column is _OWN.state else column for column in _OWN))
+    .add_columns(_EARLIER.c.hash, _EARLIER.c.recorded_at)
+    .outerjoin(_EARLIER, _EARLIER.c.number == _OWN.number - 1)
+    .where(_OWN.number + 0 <= bindparam("last"))  # + 0 keeps the planner off this index
+)
+
+Row = tuple[int, str, int, str, str, bytes, str]  # the table's columns
 
 
 @dataclass(frozen=True)
-class ChainedEvent(StoredEvent):
-    number: int
+class ChainedEvent(Notification):
+    """Its `id` is the number that users see."""
+
     recorded_at: str
     hash: str
 
 
-def insert_rows(connection: Connection, table: Table, rows: Iterable[tuple[object, ...]]) -> None:
-    """Rows are in the table's column order. Tuples skip Core's work on each row's parameters."""
-    marks = ", ".join(["?" if connection.dialect.name == "sqlite" else "%s"] * len(table.columns))
-    statement = f"INSERT INTO {table.name} ({', '.join(table.columns.keys())}) VALUES ({marks})"
-    remaining = iter(rows)
-    while batch := list(islice(remaining, _BATCH)):
-        connection.exec_driver_sql(statement, batch)
+def _event(row: Row) -> ChainedEvent:
+    number, stream, version, topic, recorded_at, state, its_hash = row
+    return ChainedEvent(stream, version, topic, state, number, recorded_at, its_hash)
 
 
-class ChainRecorder(AggregateRecorder):
-    """Works inside its caller's transaction, and sees no event after `last`."""
+def _altered(number: int, text: str) -> BrokenChain:
+    return BrokenChain(number, f"{text} Run `unders verify`.")
 
-    def __init__(self, connection: Connection, last: int) -> None:
-        self.connection = connection
-        self.last = last
 
-    def insert_events(self, stored_events: Iterable[Any], **kwargs: Any) -> None:
-        """Takes ChainedEvents, which already have their numbers and hashes."""
-        rows = (
-            (
-                e.number,
-                e.originator_id,
-                e.originator_version,
-                e.topic,
-                e.recorded_at,
-                e.state,
-                e.hash,
-            )
-            for e in stored_events
-        )
-        insert_rows(self.connection, EVENTS, rows)
+class ChainRecorder(ApplicationRecorder):
+    """Sees the ledger up to `head`, and then the events inserted here.
+
+    Those wait in memory for `flush`, so a what-if or a refused write needs no right to write, and
+    a first write needs no ledger.
+    """
+
+    def __init__(self, transaction: Transaction | None, head: Head) -> None:
+        self._transaction = transaction
+        self._flushed = head.number
+        self._waiting: list[Row] = []
+        self._waiting_in: dict[str, list[Row]] = {}
+        self.head = head
+
+    def insert_events(self, stored_events: Sequence[StoredEvent], **kwargs: Any) -> Sequence[int]:
+        number, previous, recorded_at = self.head
+        rows: list[Row] = []
+        for event in stored_events:
+            number, signed = number + 1, from_json(event.state)
+            if signed["number"] != number:
+                text = f"Event {number} is out of order: it was made as event {signed['number']}."
+                raise BrokenChain(number, text)
+            if signed["recorded_at"] != recorded_at:  # so that a write's rows share one string
+                recorded_at = signed["recorded_at"]
+            stream, version = str(event.originator_id), event.originator_version
+            previous = chained(previous, event.topic, event.state)
+            rows.append((number, stream, version, event.topic, recorded_at, event.state, previous))
+        self._waiting += rows
+        for row in rows:
+            self._waiting_in.setdefault(row[1], []).append(row)
+        self.head = Head(number, previous, recorded_at)
+        return [row[0] for row in rows]
+
+    def flush(self, transaction: Transaction, track: Track = untracked) -> None:
+        transaction.insert(table, track(self._waiting, "Writing", len(self._waiting)))
+        self._transaction, self._flushed = transaction, self.head.number
+        self._waiting, self._waiting_in = [], {}
 
     def select_events(
         self,
@@ -65,43 +95,69 @@ class ChainRecorder(AggregateRecorder):
         desc: bool = False,
         limit: int | None = None,
     ) -> list[ChainedEvent]:
-        version = EVENTS.c.originator_version
-        conditions = [EVENTS.c.originator_id == originator_id]
-        conditions += [] if gt is None else [version > gt]
-        conditions += [] if lte is None else [version <= lte]
-        return self.where(conditions, version.desc() if desc else version, limit)
+        """Reads the whole stream, as only that shows that none of it is missing."""
+        stream = _WITH_THE_ONE_BEFORE.where(_OWN.originator_id == originator_id)
+        events = self._checked(stream.order_by(_OWN.originator_version))
+        events += map(_event, self._waiting_in.get(str(originator_id), ()))
+        for version, event in enumerate(events, 1):
+            if event.originator_version != version:
+                text = f"An event before event {event.id} is missing or was altered."
+                raise _altered(event.id, text)
+        return events[gt:lte][:: -1 if desc else 1][:limit]
+
+    def select_notifications(
+        self,
+        start: int | None,
+        limit: int,
+        stop: int | None = None,
+        topics: Sequence[str] = (),
+        *,
+        inclusive_of_start: bool = True,
+    ) -> list[ChainedEvent]:
+        first = 1 if start is None else max(1, start + (not inclusive_of_start))
+        last = self.head.number if stop is None else min(stop, self.head.number)
+        last = last if topics else min(last, first + limit - 1)
+        query = _WITH_THE_ONE_BEFORE.where(_OWN.number.between(first, last))
+        query = query.where(_OWN.topic.in_(topics)) if topics else query
+        events = self._checked(query.order_by(_OWN.number).limit(limit))
+        waiting = self._waiting[max(0, first - 1 - self._flushed) : max(0, last - self._flushed)]
+        events += (e for e in map(_event, waiting) if not topics or e.topic in topics)
+        if not topics and len(events) <= last - first:
+            number = min(set(range(first, last + 1)) - {event.id for event in events})
+            raise _altered(number, f"Event {number} is missing.")
+        return events[:limit]
+
+    def max_notification_id(self) -> int | None:
+        return self.head.number or None
+
+    def subscribe(self, gt: int | None = None, topics: Sequence[str] = ()) -> NoReturn:
+        raise NotSupportedError("One transaction never sees another's new events.")
 
     def first_events(self) -> list[ChainedEvent]:
         """One from each aggregate. The literal lets the partial index serve."""
-        first = EVENTS.c.originator_version == literal_column("1")
-        return self.where([first], EVENTS.c.number)
+        first = _WITH_THE_ONE_BEFORE.where(_OWN.originator_version == literal_column("1"))
+        waiting = [_event(rows[0]) for rows in self._waiting_in.values() if rows[0][2] == 1]
+        return self._checked(first.order_by(_OWN.number)) + waiting
 
-    def where(
-        self, conditions: list[Any], order: Any, limit: int | None = None
-    ) -> list[ChainedEvent]:
-        """Each event is checked against its hash, so an altered one never enters an answer."""
-        own, before = EVENTS.c, _EARLIER
-        query = (
-            select(
-                own.originator_id,
-                own.originator_version,
-                own.topic,
-                cast(own.state, LargeBinary),
-                own.number,
-                own.recorded_at,
-                own.hash,
-                before.c.hash,
-            )
-            .outerjoin(before, before.c.number == own.number - 1)
-            .where(own.number + 0 <= self.last, *conditions)  # + 0 keeps the planner off this index
-            .order_by(order)
-            .limit(limit)
-        )
+    def _checked(self, query: Select[Any]) -> list[ChainedEvent]:
+        """Each event is held to the one before it, so an altered one never enters an answer."""
+        if not (self._transaction and self._flushed):
+            return []
         events = []
-        for *columns, previous in self.connection.execute(query).all():
-            event = ChainedEvent(*columns)
-            if event.hash != chained(previous or GENESIS, event.topic, event.state):
-                text = f"Event {event.number} doesn't match its hash, so the history was altered."
-                raise BrokenChain(event.number, f"{text} Run `unders verify`.")
-            events.append(event)
+        rows = self._transaction.connection.execute(query, {"last": self._flushed}).all()
+        for number, stream, version, topic, at, state, its_hash, previous, earlier in rows:
+            if its_hash != chained(previous or GENESIS, topic, state):
+                text = f"Event {number} doesn't match its hash, so the history was altered."
+                raise _altered(number, text)
+            if earlier and at < earlier:
+                raise _altered(number, f"Event {number} is dated before event {number - 1}.")
+            events.append(ChainedEvent(stream, version, topic, state, number, at, its_hash))
         return events
+
+
+def links(transaction: Transaction) -> Iterator[Link]:
+    """The table as it stands, unchecked: for finding where a chain first breaks."""
+    query = select(_OWN.number, _OWN.topic, _STATE, _OWN.hash, _OWN.recorded_at)
+    query = query.order_by(_OWN.number).execution_options(yield_per=2000)
+    with transaction.connection.execute(query) as rows:
+        yield from map(Link._make, rows)

@@ -2,7 +2,6 @@
 
 from domain.decisions import recording
 from domain.decisions.customers import Register
-from domain.model.aggregates import Distributor
 from domain.model.books import Books
 from domain.model.describe import amount, subject
 from domain.model.events import FigureEvent
@@ -10,31 +9,23 @@ from domain.review.readiness import readiness
 from domain.values.decimals import dollars
 from domain.values.findings import InputError
 from domain.values.items import place_in_books
-from ledger.application import History, numbered
-from ledger.boundary.arguments import unknown_distributor, year_of
+from ledger.boundary.arguments import year_of
 from ledger.results.recording import Change
 from ledger.writing.transaction import Changes, Report
 
 
-def existing(history: History, name: str) -> Distributor:
-    distributor = history.replay(Distributor(name))
-    if not distributor.version:
-        raise unknown_distributor(name, history.distributor_names)
-    return distributor
-
-
 def retract(changes: Changes, number: int, reason: str) -> Report:
     history = changes.history
-    if history.recorder is None:
+    if history.transaction is None:
         raise InputError("There is no ledger yet, so there is nothing to retract. Check --db.")
-    event = numbered(history.recorder, number)
+    event = history.event(number)
     name = event.distributor
     if name and event.originator_id == Register(name).id:
-        register = history.replay(Register(name))
+        register = history.register(name)
         register.retract(changes.clerk, number, reason)
         changes.keep(register)
         return Report()
-    aggregate = existing(history, name) if name else history.reference
+    aggregate = history.distributor(name) if name else history.reference
     recording.retract(aggregate, history.reference, number, changes.clerk, reason)
     changes.keep(aggregate)
     gone = [event] if isinstance(event, FigureEvent) else []
@@ -44,7 +35,7 @@ def retract(changes: Changes, number: int, reason: str) -> Report:
 
 
 def approve(changes: Changes, name: str, year: object, note: str | None) -> Report:
-    distributor = existing(changes.history, name)
+    distributor = changes.history.distributor(name)
     wanted = year_of(distributor.name, distributor.timeline, year)
     books = Books(distributor, changes.history.reference, wanted)
     # The AER has approved it, so a breach doesn't refuse it. But the ledger may hold a slip.
@@ -68,7 +59,7 @@ def approve(changes: Changes, name: str, year: object, note: str | None) -> Repo
 
 
 def reopen(changes: Changes, name: str, year: object, reason: str) -> None:
-    distributor = existing(changes.history, name)
+    distributor = changes.history.distributor(name)
     wanted = year_of(distributor.name, distributor.timeline, year)
     recording.reopen(distributor, wanted, changes.clerk, reason)
     changes.keep(distributor)

@@ -24,7 +24,7 @@ _NAMED_ONE_BY_ONE = 20
 
 
 def known_years(history: History) -> Callable[[str], list[Year]]:
-    return lambda name: history.replay(Distributor(name)).timeline.years
+    return lambda name: history.distributor(name, or_new=True).timeline.years
 
 
 def _could_be_a_slip(one: str, other: str) -> bool:
@@ -36,9 +36,10 @@ def _could_be_a_slip(one: str, other: str) -> bool:
 
 
 def _new_distributors(new: list[str], history: History) -> list[Finding]:
+    known = [name for name in history.distributor_names() if name not in new] if new else []
     findings = []
     for position, name in enumerate(new[:_NAMED_ONE_BY_ONE]):
-        alike = nearest(name, history.distributor_names + new[:position], cutoff=0.75)
+        alike = nearest(name, known + new[:position], cutoff=0.75)
         close = [other for other in alike if _could_be_a_slip(name, other)]
         text = f"{quoted(name)} is a new distributor."
         if close:
@@ -78,7 +79,7 @@ def record_entries(
     reading: Reading,
     history: History,
     clerk: Clerk,
-    keep: Callable[[Aggregate], None],
+    keep: Callable[[Aggregate, Books | None], object],
     track: Track,
     reason: str | None,
     list_new: bool = False,
@@ -92,7 +93,7 @@ def record_entries(
             continue
         name = entries[0].distributor
         aggregate: Distributor | Reference = (
-            history.replay(Distributor(name)) if name else history.reference
+            history.distributor(name, or_new=True) if name else history.reference
         )
         new += [name] if name and not aggregate.version else []
         outcome = recording.record(aggregate, history.reference, entries, clerk, reason)
@@ -102,11 +103,13 @@ def record_entries(
         if problems:
             clerk.written.clear()
             continue
-        keep(aggregate)
+        books = None
+        if isinstance(aggregate, Distributor) and outcome.changes:
+            books = Books(aggregate, history.reference)
+        keep(aggregate, books)
         imported.unchanged += outcome.unchanged
         imported.changes += _changes(outcome, list_new)
-        if isinstance(aggregate, Distributor) and outcome.changes:
-            imported.findings += _doubts(Books(aggregate, history.reference), outcome)
+        imported.findings += _doubts(books, outcome) if books else []
     if problems:
         raise InputError(*(finding for _, _, finding in sorted(problems, key=lambda p: p[:2])))
     imported.findings += _new_distributors(new, history)

@@ -2,23 +2,22 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from datetime import UTC, datetime
-
-from sqlalchemy import Connection
+from datetime import UTC, datetime, timedelta
 
 from domain.decisions.recording import Clerk
 from domain.model.aggregates import Aggregate, Distributor
 from domain.model.books import Books
 from domain.values.findings import Finding
-from ledger.application import MAPPER, History
+from ledger.application import History, Unsaved
 from ledger.boundary.progress import Track
 from ledger.projections import stored as projection
 from ledger.projections.documents import project
+from ledger.projections.updating import project_all, project_some
 from ledger.results.common import as_messages, mark
 from ledger.results.recording import Change, Written
-from ledger.store.chain import Head, chained, read_head
+from ledger.store.chain import BrokenChain, Head, read_head
 from ledger.store.database import Database
-from ledger.store.recorder import ChainedEvent, ChainRecorder
+from ledger.store.transactions import Transaction
 
 
 @dataclass
@@ -30,71 +29,51 @@ class Report:
     findings: list[Finding] = field(default_factory=list)
 
 
+def _time_after(head: Head) -> str:
+    """Later than the last write, whatever the clock says, so that a time names one write."""
+    moment = datetime.now(UTC)
+    if head.number:
+        try:
+            last = datetime.fromisoformat(head.recorded_at)
+            moment = max(moment, last + timedelta(microseconds=1))
+        except (ValueError, TypeError, OverflowError):
+            text = f"The time of event {head.number} was altered. Run `unders verify`."
+            raise BrokenChain(head.number, text) from None
+    return moment.isoformat(timespec="microseconds")
+
+
 class Changes:
     def __init__(self, history: History, by: str) -> None:
         self.history = history
-        self.head = history.head
-        # Never earlier than the last event, so that a time always means one point in the chain.
-        now = max(datetime.now(UTC).isoformat(timespec="microseconds"), self.head.recorded_at)
-        self.clerk = Clerk(self.head.number, now, by)
-        self.events: list[ChainedEvent] = []
-        self.projections: dict[str, projection.Projected] = {}
-        self.reference_changed = False
+        self.clerk = Clerk(history.head.number, _time_after(history.head), by)
+        self._projections: dict[str, projection.Projected] = {}
+        self._reference_changed = False
 
-    def keep(self, aggregate: Aggregate) -> None:
-        """Turns what the clerk wrote on this aggregate into bytes, so that it can be let go."""
-        if not self.clerk.written:
+    @property
+    def recorded(self) -> int:
+        return self.history.recorder.head.number - self.history.head.number
+
+    def keep(self, aggregate: Aggregate, books: Books | None = None) -> None:
+        """Saves and projects what the clerk wrote on this aggregate, so that it can be let go.
+
+        A caller that will go on to read the distributor's books passes them, to share the work.
+        """
+        if not self.history.save(Unsaved(aggregate, self.clerk)):
             return
-        previous, now = self.head.hash, self.clerk.recorded_at
-        for event in self.clerk.written:
-            stored = MAPPER.to_stored_event(event)
-            previous = chained(previous, stored.topic, stored.state)
-            self.events.append(
-                ChainedEvent(
-                    aggregate.id,
-                    stored.originator_version,
-                    stored.topic,
-                    stored.state,
-                    event.number,
-                    now,
-                    previous,
-                )
-            )
-        self.head = Head(self.clerk.head, previous, now)
-        self.clerk.written.clear()
-        self.reference_changed |= aggregate is self.history.reference
         if isinstance(aggregate, Distributor):
-            self.projections[aggregate.id] = project(Books(aggregate, self.history.reference))
+            books = books or Books(aggregate, self.history.reference)
+            self._projections[aggregate.name] = project(books)
+        elif aggregate is self.history.reference:
+            self._reference_changed = True
+            self._projections.clear()
 
-    def commit(self, connection: Connection, stale: bool, track: Track) -> None:
-        if not self.events:
-            return
-        events = track(self.events, "Writing", len(self.events))
-        ChainRecorder(connection, self.head.number).insert_events(events)
-        if stale or self.reference_changed:
-            project_all(connection, self.head, track, self.projections)
-            return
-        for projected in self.projections.values():
-            projection.save(connection, projected)
-        projection.mark(connection, self.head)
-
-
-def project_all(
-    connection: Connection,
-    head: Head,
-    track: Track,
-    ready: dict[str, projection.Projected] | None = None,
-) -> None:
-    history = History(connection, head)
-    projection.clear(connection)
-    names = history.distributor_names
-    for name in track(names, "Projecting", len(names)):
-        distributor = Distributor(name)
-        projected = (ready or {}).get(distributor.id)
-        projection.save(
-            connection, projected or project(Books(history.replay(distributor), history.reference))
-        )
-    projection.mark(connection, head)
+    def store(self, transaction: Transaction, stale: bool, track: Track) -> None:
+        recorder = self.history.recorder
+        recorder.flush(transaction, track)
+        if stale or self._reference_changed:
+            project_all(transaction, recorder.head, track, self._projections)
+        else:
+            project_some(transaction, recorder.head, self._projections)
 
 
 Plan = Callable[[Changes], Report | None]
@@ -103,23 +82,23 @@ Plan = Callable[[Changes], Report | None]
 def transact(database: Database, by: str, track: Track, plan: Plan, dry_run: bool) -> Written:
     """Plans under the write lock, so that what `plan` read still holds when it commits."""
 
-    def planned(connection: Connection | None, head: Head) -> tuple[Changes, Report]:
-        changes = Changes(History(connection, head), by)
-        return changes, plan(changes) or Report(unchanged=int(not changes.events))
+    def planned(transaction: Transaction | None, head: Head) -> tuple[Changes, Report]:
+        changes = Changes(History(transaction, head), by)
+        return changes, plan(changes) or Report(unchanged=int(not changes.recorded))
 
     # A refused first write must leave no file behind, so it is planned before there is one.
     made = None if database.exists() else planned(None, Head())
-    if made is None or (made[0].events and not dry_run):
-        with database.reading() if dry_run else database.writing() as connection:
-            head = read_head(connection)
-            stale = not projection.is_current(connection, head)
-            made = made if made and head.number == 0 else planned(connection, head)
-            if not dry_run:
-                made[0].commit(connection, stale, track)
+    if made is None or (made[0].recorded and not dry_run):
+        with database.reading() if dry_run else database.writing() as transaction:
+            head = read_head(transaction)
+            stale = not projection.is_current(transaction, head)
+            made = made if made and head.number == 0 else planned(transaction, head)
+            if made[0].recorded and not dry_run:
+                made[0].store(transaction, stale, track)
     changes, report = made
-    head = changes.history.head if dry_run else changes.head
+    head = changes.history.head if dry_run else changes.history.recorder.head
     return Written(
-        recorded=len(changes.events),
+        recorded=changes.recorded,
         unchanged=report.unchanged,
         head=mark(head.number, head.hash),
         changes=report.changes,

@@ -137,3 +137,11 @@ def test_events_that_complete_a_halfway_state_share_a_line(unders):
     unders.load("2024-25,,real_wacc,,,20%\n2024-25,,cpi_change,,,20%")
     [change] = unders.json("diff", NAME, "duos", "2024-25", "--since", 4)["changes"]
     assert (change["events"], D(change["effect"])) == ([5, 6, 7], near(1440 + 240 - 1430))
+
+
+def test_each_write_has_a_later_time_than_the_last_even_if_the_clock_stands(unders, monkeypatch):
+    set_clock(monkeypatch, "2025-03-31T13:30")
+    unders.load(YEAR)
+    unders.load("2024-25,duos,adjustment,,,1")
+    times = [event["recorded_at"] for event in unders.json("log")["events"]]
+    assert times == [*["2025-03-31T13:30:00.000000+00:00"] * 4, "2025-03-31T13:30:00.000001+00:00"]

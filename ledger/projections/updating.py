@@ -1,0 +1,48 @@
+"""Writes the projections, in the same transaction as their events."""
+
+from collections.abc import Mapping
+
+from sqlalchemy import delete
+
+from domain.model.books import Books
+from ledger.application import History
+from ledger.boundary.progress import Track
+from ledger.projections.documents import project
+from ledger.projections.stored import VERSION, Projected
+from ledger.store.chain import Head
+from ledger.store.tables import account_years, distributors, projected_head
+from ledger.store.transactions import Transaction
+
+
+def _save(transaction: Transaction, projected: Projected) -> None:
+    execute = transaction.connection.execute
+    execute(delete(account_years).where(account_years.c.distributor_id == projected.id))
+    execute(delete(distributors).where(distributors.c.id == projected.id))
+    transaction.insert(distributors, [(projected.id, projected.summary)])
+    rows = ((projected.id, *key, text) for key, text in projected.years.items())
+    transaction.insert(account_years, rows)
+
+
+def _mark(transaction: Transaction, head: Head) -> None:
+    transaction.connection.execute(delete(projected_head))
+    transaction.insert(projected_head, [(VERSION, head.number, head.hash)])
+
+
+def project_some(transaction: Transaction, head: Head, ready: Mapping[str, Projected]) -> None:
+    for projected in ready.values():
+        _save(transaction, projected)
+    _mark(transaction, head)
+
+
+def project_all(
+    transaction: Transaction, head: Head, track: Track, ready: Mapping[str, Projected] | None = None
+) -> None:
+    """`ready` holds, by name, those that are already worked out."""
+    history = History(transaction, head)
+    transaction.connection.execute(delete(account_years))
+    transaction.connection.execute(delete(distributors))
+    names = history.distributor_names()
+    for name in track(names, "Projecting", len(names)):
+        known = (ready or {}).get(name)
+        _save(transaction, known or project(Books(history.distributor(name), history.reference)))
+    _mark(transaction, head)

@@ -1,0 +1,45 @@
+"""An open transaction, as the rest of the ledger sees it."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Sequence
+from itertools import islice
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from sqlalchemy import Connection, Table
+
+_BATCH = 2000
+
+
+class Transaction(ABC):
+    @property
+    @abstractmethod
+    def connection(self) -> Connection: ...
+
+    def select(self, sql: str, **values: object) -> Sequence[Sequence[Any]]:
+        """Plain SQL with :named values, for the few reads that must not wait for SQLAlchemy."""
+        from sqlalchemy import text
+
+        return self.connection.execute(text(sql), values).all()
+
+    def insert(self, table: Table, rows: Iterable[tuple[object, ...]]) -> None:
+        """Rows are in the table's column order. Tuples skip Core's work on each row's values."""
+        mark = "?" if self.connection.dialect.name == "sqlite" else "%s"
+        columns, marks = ", ".join(table.columns.keys()), ", ".join([mark] * len(table.columns))
+        statement = f"INSERT INTO {table.name} ({columns}) VALUES ({marks})"
+        remaining = iter(rows)
+        while batch := list(islice(remaining, _BATCH)):
+            self.connection.exec_driver_sql(statement, batch)
+
+
+class CoreTransaction(Transaction):
+    """On a connection that SQLAlchemy opened."""
+
+    def __init__(self, connection: Connection) -> None:
+        self._connection = connection
+
+    @property
+    def connection(self) -> Connection:
+        return self._connection
