@@ -1,13 +1,9 @@
 """The page's charts, as inline SVG. Fill and shape carry each meaning as well as colour."""
 
-import warnings
 from collections.abc import Callable, Sequence
 from decimal import Decimal
-from io import StringIO
-from textwrap import wrap
 from typing import Any
 
-import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure as Canvas
 from matplotlib.patches import Patch
@@ -15,22 +11,15 @@ from matplotlib.patches import Patch
 from domain.revenue.accounts import AccountYear
 from domain.values.decimals import grouped, shifted
 from domain.values.items import ACTUAL, CAPPED, ESTIMATE, FORECAST
+from ledger.reports.chart_labels import short_labels
 from ledger.reports.proposal import AccountReport
+from ledger.reports.svg import as_svg
 
 _INK, _ACCENT = "#17507d", "#b4530a"
 _FILLS: dict[str, dict[str, Any]] = {
     ACTUAL: {"facecolor": _INK, "edgecolor": _INK},
     ESTIMATE: {"facecolor": "#cfe0ee", "edgecolor": _INK, "hatch": "////"},
     FORECAST: {"facecolor": "white", "edgecolor": _INK, "linestyle": "--"},
-}
-_STYLE: Any = {
-    "svg.fonttype": "none",
-    "svg.hashsalt": "unders",
-    "text.parse_math": False,  # $ is money, and a name is only text
-    "font.size": 10,
-    "axes.spines.top": False,
-    "axes.spines.right": False,
-    "legend.frameon": False,
 }
 _MOST_LABELS = 6
 
@@ -44,17 +33,11 @@ def _label(value: Decimal | None) -> str:
 
 
 def _svg(draw: Callable[[Axes], None]) -> str:
-    # The browser supplies the font, so a glyph that matplotlib's own lacks doesn't matter.
-    with matplotlib.rc_context(_STYLE), warnings.catch_warnings(action="ignore"):
-        canvas, text = Canvas(figsize=(4.3, 3.0), layout="constrained"), StringIO()
-        draw(canvas.subplots())
-        canvas.savefig(
-            text,
-            format="svg",
-            transparent=True,
-            metadata=dict.fromkeys(("Creator", "Date", "Format", "Type")),
-        )
-    return "<svg" + text.getvalue().partition("<svg")[2]
+    canvas = Canvas(figsize=(4.3, 3.0), layout="constrained", frameon=False)
+    axes = canvas.add_subplot(facecolor="none")
+    axes.spines[["top", "right"]].set_visible(False)
+    draw(axes)
+    return as_svg(canvas)
 
 
 def _over_years(axes: Axes, rows: Sequence[AccountYear], **legend: Any) -> None:
@@ -64,7 +47,14 @@ def _over_years(axes: Axes, rows: Sequence[AccountYear], **legend: Any) -> None:
     axes.set_xlim(-0.7, len(rows) - 0.3)
     axes.set_ylabel("$m")
     axes.ticklabel_format(axis="y", style="plain", useOffset=False)
-    axes.legend(loc="lower center", bbox_to_anchor=(0.45, 1), ncols=3, columnspacing=1, **legend)
+    axes.legend(
+        loc="lower center",
+        bbox_to_anchor=(0.45, 1),
+        ncols=3,
+        columnspacing=1,
+        frameon=False,
+        **legend,
+    )
 
 
 def balances(report: AccountReport) -> str:
@@ -138,12 +128,7 @@ def cap_build_up(report: AccountReport) -> str:
             )
             reached += size
         names = [name for name, _ in steps] + [total.label]
-        printable = ("".join(filter(str.isprintable, name)) for name in names)
-        axes.set_yticks(
-            range(len(names)),
-            ["\n".join(wrap(name, 20, max_lines=2, placeholder="…")) for name in printable],
-            fontsize=9,
-        )
+        axes.set_yticks(range(len(names)), short_labels(names), fontsize=9)
         axes.invert_yaxis()
         axes.margins(x=0.3)
         axes.set_xlabel("$m")
