@@ -96,7 +96,7 @@ def objections(ledger: Ledger, dist: str, **options: Any) -> object:
 
 @click.group(
     commands=[assign, lodge, escalate, decide, adjust_bill, show, objections],
-    epilog="\b\nExample:\n  unders customers objections 'Wattle Networks'",
+    epilog='\b\nExample:\n  unders customers objections "Wattle Networks"',
 )
 @DB
 def customers(db: str | None) -> None:

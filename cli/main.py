@@ -1,8 +1,10 @@
 """The `unders` command. Until a command runs, only click is imported."""
 
+import errno
 import gc
 import os
 import sys
+from collections.abc import Sequence
 from typing import Any
 
 import click
@@ -16,9 +18,22 @@ _SECTIONS = {
     "Test prices": [*pricing.COMMANDS, customers.customers],
     "Audit": audit.COMMANDS,
 }
+_BAD_INPUT = 2
 
 
 class Unders(click.Group):
+    def main(self, args: Sequence[str] | None = None, *others: Any, **settings: Any) -> Any:
+        # Left to fetch the words itself, click on Windows expands each one, even a reason.
+        words = sys.argv[1:] if args is None else args
+        try:
+            return super().main(words, *others, **settings)
+        except SystemExit as end:
+            if end.code == _BAD_INPUT:
+                from cli.shell_help import hints
+
+                sys.stderr.writelines(f"{line}\n" for line in hints(words))
+            raise
+
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         for title, commands in _SECTIONS.items():
             with formatter.section(title):
@@ -32,15 +47,21 @@ class Unders(click.Group):
         except KeyboardInterrupt:
             click.echo("\nInterrupted. A change is recorded whole or not at all.", err=True)
             ctx.exit(130)
-        except BrokenPipeError:
-            _silence_output()
-            ctx.exit(141)
         except OSError as fault:
             _silence_output()
+            if _is_closed_pipe(fault):
+                ctx.exit(141)
             click.echo(
                 f"error: {fault.strerror or fault}. Check the disk that output goes to.", err=True
             )
             ctx.exit(3)
+
+
+def _is_closed_pipe(fault: OSError) -> bool:
+    """Windows reports one as an invalid argument, as it does a bad file name."""
+    return isinstance(fault, BrokenPipeError) or (
+        os.name == "nt" and fault.errno == errno.EINVAL and fault.filename is None
+    )
 
 
 def _silence_output() -> None:
@@ -70,7 +91,8 @@ def main() -> None:
     gc.set_threshold(200_000, 20, 100)
     for stream in (sys.stdout, sys.stderr):
         if reconfigure := getattr(stream, "reconfigure", None):
-            reconfigure(errors="backslashreplace")
+            # Windows would give a file or a pipe its code page, which lacks most letters.
+            reconfigure(encoding=None if stream.isatty() else "utf-8", errors="backslashreplace")
     try:
         unders(prog_name="unders")
     finally:

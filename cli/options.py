@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Callable
 from functools import wraps
 from typing import TYPE_CHECKING, Any
@@ -12,7 +13,9 @@ if TYPE_CHECKING:
     from ledger import Ledger
 
 Action = Callable[..., Any]
-FILE = click.Path(readable=False)
+FILE = click.Path(readable=False)  # on Windows, `command` expands it as a Unix shell would
+# Only here: in a file, m or k could as well be a quantity's unit.
+_SHORT_UNITS = {"k": "$'000", "thousand": "$'000", "m": "$m", "million": "$m"}
 
 DB = click.option(
     "--db", metavar="PATH|URL", help="The ledger. By default UNDERS_DB, or else unders.db here."
@@ -24,7 +27,9 @@ FORMAT = click.option(
     default="table",
     help="How to print the result.",
 )
-_UNIT = click.option("--unit", metavar="$|$'000|$m", help="The unit of money in tables.")
+_UNIT = click.option(
+    "--unit", metavar="UNIT", help="Money in tables: dollars, thousands or millions."
+)
 AS_OF = click.option(
     "--as-of",
     metavar="POINT",
@@ -54,6 +59,29 @@ def arguments(*names: str) -> Callable[[Action], Action]:
     return decorate
 
 
+def full_unit(text: str) -> str:
+    return _SHORT_UNITS.get(text.strip().lower(), text)
+
+
+def _as_meant(given: dict[str, Any]) -> dict[str, Any]:
+    if given.get("unit"):
+        given["unit"] = full_unit(given["unit"])
+    if os.name == "nt":
+        from cli.paths import expanded_files
+
+        given |= expanded_files(click.get_current_context())
+    return given
+
+
+class _Command(click.Command):
+    def get_help(self, ctx: click.Context) -> str:
+        if os.name != "nt":
+            return super().get_help(ctx)
+        from cli.shell_help import with_examples_for_windows
+
+        return with_examples_for_windows(super().get_help(ctx))
+
+
 def _open(db: str | None) -> Ledger:
     from cli.progress import progress_bars
     from ledger import Ledger
@@ -61,6 +89,10 @@ def _open(db: str | None) -> Ledger:
     context: click.Context | None = click.get_current_context()
     while db is None and context:
         db, context = context.params.get("db"), context.parent
+    if db and os.name == "nt":
+        from cli.paths import expanded_ledger
+
+        db = expanded_ledger(db)
     ledger = Ledger(db)
     ledger._track = click.get_current_context().with_resource(progress_bars())
     return ledger
@@ -77,6 +109,7 @@ def command(
             from cli.output import fail, show, table_unit
             from domain.values.findings import UndersError
 
+            given = _as_meant(given)
             try:
                 unit = table_unit(given.pop("unit")) if query else None
                 result = action(_open(db), **given)
@@ -92,9 +125,9 @@ def command(
             decorated = option(decorated)
         decorated.__click_params__ += own
         epilog = "\b\nExample:\n" + "\n".join(f"  {line}" for line in example.splitlines())
-        made: click.Command = click.command(name, epilog=epilog, context_settings=settings)(
-            decorated
-        )
+        made: click.Command = click.command(
+            name, _Command, epilog=epilog, context_settings=settings
+        )(decorated)
         return made
 
     return decorate

@@ -5,6 +5,7 @@ import json
 import sys
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
+from io import StringIO
 from typing import Any, NoReturn
 
 from cli.text import inert, paragraph
@@ -12,6 +13,7 @@ from cli.views import VIEWS
 from cli.views.common import Display, finding_lines
 from domain.values.decimals import plain
 from domain.values.findings import StoreError, UndersError
+from ledger.boundary.shells import on_windows
 from ledger.results.common import Message, as_messages
 
 
@@ -46,9 +48,15 @@ def _csv_cell(value: object) -> object:
 
 
 def _write_csv(rows: Iterable[Mapping[str, object]], columns: str) -> None:
-    writer = csv.writer(sys.stdout, lineterminator="\n")
+    # On Windows the stream adds the carriage returns.
+    writer = csv.writer(output := StringIO(), lineterminator="\n")
     writer.writerow(names := columns.split())
     writer.writerows([_csv_cell(row.get(name)) for name in names] for row in rows)
+    text = output.getvalue()
+    # Without a byte-order mark Excel reads the code page, which is right only for ASCII.
+    if on_windows() and not sys.stdout.isatty() and not text.isascii():
+        sys.stdout.write("\ufeff")
+    sys.stdout.write(text)
 
 
 def show(name: str, result: Any, form: str, unit: str | None, options: Mapping[str, Any]) -> None:

@@ -55,7 +55,10 @@ def status(ledger: Ledger, dist: str, year: str, **options: Any) -> object:
     help="An .xlsx or .html file to write.",
 )
 @click.option(
-    "--unit", metavar="$|$'000|$m", default="$'000", help="The unit of money in the page's tables."
+    "--unit",
+    metavar="UNIT",
+    default="$'000",
+    help="Money in the page's tables: dollars, thousands or millions.",
 )
 @AS_OF
 @WITH

@@ -35,7 +35,9 @@ def examples(ledger: Ledger, folder: str) -> object:
 @click.argument("files", metavar="FILE...", type=FILE, nargs=-1, required=True)
 @click.option("--dry-run", is_flag=True, help="Show old and new values, and record nothing.")
 @_CORRECT
-@click.option("--unit", metavar="$|$'000|$m", help="The unit, where a file gives none.")
+@click.option(
+    "--unit", metavar="UNIT", help="dollars, thousands or millions, where a file gives none."
+)
 @click.option("--distributor", metavar="NAME", help="The distributor, where a file gives none.")
 @click.option("--account", metavar="NAME", help="The account, where a file gives none.")
 @click.option(
@@ -53,7 +55,7 @@ def import_files(ledger: Ledger, files: tuple[str, ...], **options: Any) -> obje
 @command(
     "written",
     "unders record 'SA example' 2023-24 wacc 6.1%\n"
-    "unders record 'SA example' 2023-24 revenue 45.2 --unit '$m' \\\n"
+    "unders record 'SA example' 2023-24 revenue 45.2 --unit millions \\\n"
     "    --account duos --status forecast",
     ignore_unknown_options=True,  # so that a negative value is not taken for an option
 )
@@ -61,7 +63,9 @@ def import_files(ledger: Ledger, files: tuple[str, ...], **options: Any) -> obje
 @click.option("--account", metavar="NAME", help="duos, dppc, jsa or metering.")
 @click.option("--status", metavar="NAME", help="forecast, estimate or actual.")
 @click.option("--name", metavar="TEXT", help="The line's name, where an item has several lines.")
-@click.option("--unit", metavar="UNIT", help="$, $'000 or $m; or % or fraction for a rate.")
+@click.option(
+    "--unit", metavar="UNIT", help="dollars, thousands or millions; percent or fraction for a rate."
+)
 @click.option(
     "--arose", metavar="YEAR", help="When a bespoke amount arose; it earns interest since."
 )

@@ -2,9 +2,12 @@
 
 import re
 import shutil
+import sys
 import textwrap
 from collections.abc import Iterator, Sequence
 from itertools import zip_longest
+
+from ledger.boundary.shells import on_windows
 
 _CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]")
 _GAP = "  "
@@ -18,7 +21,9 @@ def inert(text: str) -> str:
 
 
 def width() -> int:
-    return min(max(shutil.get_terminal_size().columns, 60), 120)
+    # Windows' older console follows a line that fills it with a blank one.
+    spare = on_windows() and sys.stdout.isatty()
+    return min(max(shutil.get_terminal_size().columns - spare, 60), 120)
 
 
 def _length(text: str) -> int:

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from cli.text import inert, paragraph, width
 from domain.values.decimals import percent
+from ledger.boundary.shells import on_windows
 from ledger.reports.layouts import in_unit
 from ledger.results.common import Message
 
@@ -51,6 +52,8 @@ def finding_lines(findings: Iterable[Message], wrap: bool = True) -> Iterator[st
 
 
 def _command_lines(command: str, wrap: bool) -> list[str]:
+    if on_windows():  # cmd and PowerShell share no way to continue a line
+        return [f"    {command}"]
     lines = ["   "]
     for word in re.findall(r"""(?:--\S+ )?(?:'[^']*'|"[^"]*"|[^\s'"])+""", command):
         if wrap and len(lines[-1]) + len(word) + 3 > width() and lines[-1].strip():

@@ -28,10 +28,10 @@ def _for_windows(word: str) -> str:
         return _in_quotes(word)
     # A quote straight after $ or % stops either shell from seeing a variable: US$"m fund".
     start, *rest = _OUTSIDE_QUOTES.split(word)
-    # PowerShell joins such pieces only if the first is bare.
+    # PowerShell joins such pieces only if the first is bare. If not, no spelling suits both.
     bare, quoted = re.split(r"(?=\W)|$", start, maxsplit=1)
     if quoted and not bare:
-        return _in_quotes(word).replace("$", "`$")
+        return _in_quotes(re.sub(r"\\+$", r"\g<0>\g<0>", word)).replace("$", "`$")
     pieces = [bare, quoted and _in_quotes(quoted)]
     for outside, inside in zip(rest[::2], rest[1::2], strict=True):
         pieces += [outside, "" if outside.endswith("\\") else _in_quotes(inside)]

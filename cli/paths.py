@@ -1,0 +1,56 @@
+"""Expands paths on Windows, whose shells leave that to the program. No other text is touched."""
+
+import glob
+import ntpath
+import os
+import re
+from typing import Any
+
+import click
+
+_CONNECTION = re.compile(r"[\w+]+://|\s*\w+\s*=")
+_EXCELS_LOCK = "~$"
+
+
+def _files(text: str, what: str) -> list[str]:
+    if os.path.lexists(text):
+        return [text]
+    path = ntpath.expandvars(text)
+    if re.match(r"~($|[/\\])", path):
+        path = ntpath.expanduser(path)
+    drive, rest = ntpath.splitdrive(path)  # a drive may be written \\?\C:
+    if not re.search(r"[*?]", rest):
+        return [path]
+    # On Windows brackets belong to a name, as in a download's figures[1].csv.
+    found = glob.glob(drive + rest.replace("[", "[[]"), recursive=True)
+    if files := sorted(f for f in found if not os.path.basename(f).startswith(_EXCELS_LOCK)):
+        return files
+    raise click.BadParameter(f"no file matches {text}. Check the folder.", param_hint=what)
+
+
+def _one_file(text: str, what: str) -> str:
+    first, *others = _files(text, what)
+    if others:
+        raise click.BadParameter(
+            f"{text} matches {len(others) + 1} files. Name one.", param_hint=what
+        )
+    return first
+
+
+def expanded_ledger(db: str) -> str:
+    return db if _CONNECTION.match(db) else _one_file(db, "--db")
+
+
+def expanded_files(context: click.Context) -> dict[str, Any]:
+    """New values for the command's parameters that are paths."""
+    expanded: dict[str, Any] = {}
+    for parameter in context.command.params:
+        name = parameter.name or ""
+        if isinstance(parameter.type, click.Path) and (given := context.params.get(name)):
+            what = parameter.get_error_hint(context)
+            expanded[name] = (
+                _one_file(given, what)
+                if isinstance(given, str)
+                else tuple(file for text in given for file in _files(text, what))
+            )
+    return expanded

@@ -1,0 +1,45 @@
+"""Helps with what a shell does to a command before we see it."""
+
+import shlex
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+
+from cli.options import full_unit
+from cli.text import paragraph
+from ledger.boundary.shells import command_line, on_windows
+from ledger.readers.numbers import parse_unit
+
+_UNIT_HINT = (
+    "A shell takes $m for a variable, and the ' of $'000 for a quote. For money, give --unit as "
+    "dollars, thousands or millions."
+)
+_QUOTE_HINT = 'cmd doesn\'t read single quotes. Use double ones, as in "SA example".'
+
+
+def _is_unit(text: str) -> bool:
+    try:
+        return bool(parse_unit(full_unit(text)))
+    except ValueError:
+        return False
+
+
+def hints(words: Sequence[str]) -> Iterator[str]:
+    """Lines to follow the error of a command that was refused."""
+    units = [after for word, after in pairwise([*words, ""]) if word == "--unit"]
+    units += [word.removeprefix("--unit=") for word in words if word.startswith("--unit=")]
+    if not all(map(_is_unit, units)):
+        yield from paragraph(_UNIT_HINT, "hint: ", "  ")
+    if on_windows() and any(word.startswith("'") for word in words if word not in units):
+        yield from paragraph(_QUOTE_HINT, "hint: ", "  ")
+
+
+def _for_windows(line: str) -> str:
+    example, arrow, file = line.partition(" > ")
+    return f"    {command_line(shlex.split(example))}{arrow}{file}"
+
+
+def with_examples_for_windows(help_text: str) -> str:
+    """Each takes one line, as cmd and PowerShell share no way to continue one."""
+    before, heading, examples = help_text.rpartition("Example:\n")
+    lines = examples.replace("\\\n", "").splitlines()
+    return before + heading + "\n".join(map(_for_windows, lines))
