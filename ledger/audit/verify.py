@@ -152,7 +152,7 @@ def verify(
     database: Database, kept: KeptHead | None, track: Track, projections: bool = True
 ) -> Verified:
     with database.reading() as transaction:
-        head, guards = read_head(transaction), database.missing_guards(transaction.connection)
+        head, guards = read_head(transaction), database.missing_guards(transaction)
         faults: list[Fault] = []
         try:
             check_chain(transaction, head, track)

@@ -29,6 +29,14 @@ if TYPE_CHECKING:
     from ledger.application import History
 
 Path = str | os.PathLike[str]
+Paths = Path | Iterable[Path]
+
+
+def each_path(*given: Paths) -> list[Path]:
+    """Wherever paths are taken, one will do, and so will a list or a glob's results."""
+    return [
+        path for each in given for path in ([each] if isinstance(each, str | os.PathLike) else each)
+    ]
 
 
 class Snapshot:
@@ -37,19 +45,20 @@ class Snapshot:
         transaction: Transaction,
         distributor: str | None,
         as_of: Point | None,
-        with_files: Sequence[Path],
+        with_files: Paths,
     ) -> None:
+        paths = each_path(with_files or ())
         self.transaction = transaction
         self.head = self.latest = read_head(transaction)
         self.projected = (
-            projection.is_current(transaction, self.head) and as_of is None and not with_files
+            projection.is_current(transaction, self.head) and as_of is None and not paths
         )
         if as_of is not None:
             self.head = find_point(transaction, self.head, as_of, distributor)
         self.findings: list[Finding] = []
         self._books: dict[tuple[str, Year | None], Books] = {}
-        if with_files:
-            self._suppose([with_files] if isinstance(with_files, str) else with_files, distributor)
+        if paths:
+            self._suppose(paths, distributor)
 
     @cached_property
     def history(self) -> History:

@@ -6,7 +6,6 @@ replay events, read workbooks or draw charts.
 
 from __future__ import annotations
 
-import getpass
 import os
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -22,7 +21,8 @@ from ledger.boundary.progress import Track, untracked
 from ledger.queries.as_of import Point
 from ledger.queries.snapshot import Path, Snapshot
 from ledger.results.recording import Written
-from ledger.store.database import Database, open_database
+from ledger.store.addresses import open_database
+from ledger.store.database import Database
 
 if TYPE_CHECKING:
     from ledger.writing.transaction import Plan
@@ -31,6 +31,8 @@ AnyYear = str | int
 
 
 def _user() -> str:
+    import getpass
+
     try:
         return os.environ.get("UNDERS_USER", "").strip() or getpass.getuser()
     except (KeyError, OSError):

@@ -1,41 +1,70 @@
 """A ledger in a PostgreSQL database."""
 
 import logging
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import Any
 
-from sqlalchemy import URL, Connection, NullPool, create_engine, text
+from sqlalchemy import URL, Connection, NullPool, create_engine, exc
 
 from domain.values.findings import StoreError
-from ledger.store.database import BUSY, LOCK_WAIT_SECONDS, Database
+from domain.values.names import listed
+from ledger.store.database import LOCK_WAIT_SECONDS, Database
+from ledger.store.postgres_faults import cause
+from ledger.store.transactions import Transaction
 
+try:
+    import psycopg
+except ImportError:
+    raise StoreError(
+        'PostgreSQL needs the postgres extra. In Unders\' folder, run: pip install ".[postgres]"'
+    ) from None
+
+_DRIVER = "postgresql+psycopg"
 # An advisory lock, because the first writers race before there is a table to lock.
 _WRITE_LOCK = int.from_bytes(b"unders")
 _BEFORE_UPDATE_DELETE_TRUNCATE = 2 | 8 | 16 | 32
-_CAUSES = {
-    "42501": "this role lacks the right, or is read-only",
-    "25006": "the database is read-only",
-    "53100": "the server's disk is full. Nothing was written",
-    "55P03": BUSY,
+_ALWAYS = {
+    "prepare_threshold": None,  # a pooler may hand the next transaction another session
+    "client_encoding": "utf8",  # or a SQL_ASCII database answers in bytes
 }
 # psycopg logs each failure that it also raises, and Python would print that before our message.
 logging.getLogger("psycopg").addHandler(logging.NullHandler())
 
 
+def settings_of(address: URL | str) -> dict[str, Any]:
+    """Text is read as psql reads it. Raises ValueError."""
+    try:
+        if isinstance(address, str):
+            return psycopg.conninfo.conninfo_to_dict(address)
+        url = address.set(drivername=_DRIVER)
+        return dict(url.get_dialect()().create_connect_args(url)[1])
+    except (psycopg.Error, exc.ArgumentError):
+        raise ValueError from None
+
+
+class _Transaction(Transaction):
+    def __init__(self, connection: Connection) -> None:
+        self._connection = connection
+
+    @property
+    def connection(self) -> Connection:
+        return self._connection
+
+    def commit(self) -> None:
+        self._connection.commit()
+
+
 class PostgreSQL(Database):
-    def __init__(self, url: URL) -> None:
-        self._secrets = [str(s) for s in (url.password, url.query.get("password")) if s]
-        self.name = self._masked(f"postgresql://{url.host or ''}/{url.database or ''}")
-        defaults = {} if "connect_timeout" in url.query else {"connect_timeout": 10}
-        try:
-            self._engine = create_engine(
-                url.set(drivername="postgresql+psycopg"), poolclass=NullPool, connect_args=defaults
-            )
-        except ImportError:
-            raise StoreError(
-                "PostgreSQL needs the postgres extra. In Unders' folder, run: pip install "
-                "'.[postgres]'"
-            ) from None
+    def __init__(self, settings: dict[str, Any]) -> None:
+        self._secrets = [str(settings[k]) for k in ("password", "sslpassword") if settings.get(k)]
+        hosts = [host for host in str(settings.get("host", "")).split(",") if "/" not in host]
+        self.name = self._masked(f"postgresql://{','.join(hosts)}/{settings.get('dbname', '')}")
+        patience = {"connect_timeout": os.environ.get("PGCONNECT_TIMEOUT", 10)}
+        self._engine = create_engine(
+            f"{_DRIVER}://", poolclass=NullPool, connect_args=patience | settings | _ALWAYS
+        )
 
     def _masked(self, message: str) -> str:
         for secret in self._secrets:
@@ -43,50 +72,65 @@ class PostgreSQL(Database):
         return message
 
     @contextmanager
-    def _read(self) -> Iterator[Connection | None]:
+    def _read(self) -> Iterator[Transaction | None]:
         with self._engine.connect() as connection:
-            yield connection.execution_options(
+            connection.execution_options(
                 isolation_level="REPEATABLE READ", postgresql_readonly=True
             )
+            yield _Transaction(connection)
 
     @contextmanager
-    def _write(self) -> Iterator[Connection]:
+    def _write(self) -> Iterator[Transaction]:
         with self._engine.connect() as connection:
             # Each statement must see what the last holder of the lock committed.
             connection.execution_options(isolation_level="READ COMMITTED")
             connection.exec_driver_sql(f"SET LOCAL lock_timeout = '{LOCK_WAIT_SECONDS}s'")
             connection.exec_driver_sql(f"SELECT pg_advisory_xact_lock({_WRITE_LOCK})")
-            yield connection
+            # An upgrade's new tables belong beside the ledger, not in this user's own schema.
+            connection.exec_driver_sql(
+                "SELECT set_config('search_path', relnamespace::regnamespace::text, true) "
+                "FROM pg_class WHERE relname = 'stored_events' AND pg_table_is_visible(oid)"
+            )
+            yield _Transaction(connection)
 
-    def _tables(self, connection: Connection) -> set[str]:
+    def _tables(self, transaction: Transaction) -> set[str]:
         """Only ours: a database may hold other tables too."""
-        query = (
+        rows = transaction.select(
             "SELECT relname FROM pg_class WHERE relname IN ('alembic_version', 'stored_events') "
             "AND pg_table_is_visible(oid)"
         )
-        return set(connection.exec_driver_sql(query).scalars())
+        if not rows:
+            self._refuse_a_second_ledger(transaction)
+        return {name for (name,) in rows}
 
-    def _cause(self, fault: BaseException) -> str:
-        said = self._masked(str(fault).strip().partition("\n")[0])
-        state = getattr(fault, "sqlstate", None) or "08"
-        if state in _CAUSES:
-            return f"{_CAUSES[state]} ({said})"
-        if state.startswith(("08", "57")):
-            return (
-                f"the server is down, refused the connection or dropped it ({said}). A change is "
-                "recorded whole or not at all, so it is safe to run the command again"
+    def _refuse_a_second_ledger(self, transaction: Transaction) -> None:
+        """One URL must mean one ledger to everyone, unless the URL itself chooses the schema."""
+        rows = transaction.select(
+            "SELECT relnamespace::regnamespace::text FROM pg_class, pg_settings "
+            "WHERE relname = 'events_by_stream' AND name = 'search_path' "
+            "AND (source <> 'client' OR strpos(setting, '$user') > 0) ORDER BY 1"
+        )
+        if schemas := [schema for (schema,) in rows]:
+            raise self._unusable(
+                f"the database has a ledger in the schema {listed(schemas)}, which this user "
+                "doesn't search or may not use. To share it, get the right to use that schema, and "
+                f"add options=-csearch_path%3D{schemas[0]} to the URL. To keep a separate ledger, "
+                "name another schema in the same way"
             )
-        return said
 
-    def missing_guards(self, connection: Connection) -> list[str]:
+    def _cause(self, fault: Exception) -> str | None:
+        if not isinstance(fault, psycopg.Error | exc.SQLAlchemyError):
+            return None
+        return cause(self._masked(str(fault)), getattr(fault, "sqlstate", None))
+
+    def missing_guards(self, transaction: Transaction) -> list[str]:
         from migrations.versions.v0001_events import POSTGRES_REFUSAL
 
-        query = text(
+        found = transaction.select(
             "SELECT 1 FROM pg_trigger t JOIN pg_proc p ON p.oid = t.tgfoid "
             "WHERE t.tgrelid = 'stored_events'::regclass AND t.tgenabled IN ('O', 'A') "
-            "AND t.tgtype = :kind AND t.tgqual IS NULL AND t.tgattr = '' AND p.prosrc = :body"
+            "AND t.tgtype = :kind AND t.tgqual IS NULL AND t.tgattr = '' AND p.prosrc = :body",
+            kind=_BEFORE_UPDATE_DELETE_TRUNCATE,
+            body=POSTGRES_REFUSAL,
         )
-        found = connection.execute(
-            query, {"kind": _BEFORE_UPDATE_DELETE_TRUNCATE, "body": POSTGRES_REFUSAL}
-        )
-        return [] if found.first() else ["append_only"]
+        return [] if found else ["append_only"]

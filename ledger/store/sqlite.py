@@ -2,114 +2,127 @@
 
 import os
 import sqlite3
-import time
 from collections.abc import Iterator
-from contextlib import contextmanager
-from operator import methodcaller
-from pathlib import Path
-
-from sqlalchemy import Connection, NullPool, create_engine
-from sqlalchemy.exc import OperationalError
+from contextlib import closing, contextmanager
 
 from domain.values.findings import StoreError
-from ledger.store.database import BUSY, LOCK_WAIT_SECONDS, Database
+from ledger.store.database import BUSY, Database
+from ledger.store.sqlite_transactions import SQLiteTransaction, code_of
+from ledger.store.transactions import Transaction
 
+_READ_ONLY = "it or its folder is read-only. Nothing was written"
+_NO_LOCKS = (
+    "its drive can't lock it, as is usual on a network. Keep it on this computer's own disk, or "
+    "share a ledger through PostgreSQL"
+)
+_ON_A_SHARE = (
+    "it is on a network drive, where a SQLite file can be read but not safely written. Work on a "
+    "copy on this computer's own disk, or share a ledger through PostgreSQL"
+)
 _CAUSES = {
-    "SQLITE_NOTADB": "the file is not a ledger, or its start is damaged. Check --db",
-    "SQLITE_CORRUPT": "the file is damaged. Restore a backup or an exported pack",
-    "SQLITE_FULL": "the disk is full. Nothing was written: free some space and try again",
-    "SQLITE_IOERR": "the disk is full or failing. Nothing was written: check it and try again",
-    "SQLITE_READONLY": "it is read-only. Nothing was written",
-    "SQLITE_CANTOPEN": "it can't be opened. Check that its folder exists and that you may use it",
-    "SQLITE_BUSY": BUSY,
+    "NOTADB": "the file is not a ledger, or its start is damaged. Check --db",
+    "CORRUPT": "the file is damaged. Restore a backup or an exported pack",
+    "FULL": "the disk is full. Nothing was written: free some space and try again",
+    "IOERR": "the disk is full or failing. Nothing was written: check it and try again",
+    "READONLY": _READ_ONLY,
+    "CANTOPEN": "it can't be opened. Check that its folder exists and that you may use it",
+    "PROTOCOL": _NO_LOCKS,
+    "BUSY": BUSY,
 }
 
 
-def _code(fault: BaseException | None) -> str:
-    return "_".join(getattr(fault, "sqlite_errorname", "").split("_")[:2])
+def uri_path(path: str) -> str:
+    """A full path as SQLite's URIs spell it. One that starts with // is on a Windows share."""
+    if not path.startswith("/"):
+        path = path.replace("\\", "/").replace("//?/UNC/", "//").removeprefix("//?/")
+        path = path if path.startswith("/") else f"/{path}"
+    return path.replace("%", "%25").replace("?", "%3F").replace("#", "%23")
 
 
 class SQLite(Database):
     def __init__(self, path: str) -> None:
         self.name = path
-        self.path = Path(os.path.realpath(os.path.expanduser(path)))
+        self.path = os.path.realpath(os.path.expanduser(path))  # a mapped drive becomes its share
+        self._on_a_share = uri_path(self.path).startswith("//")
 
-    def _connect(self, options: str, timeout: float) -> Connection:
-        def connect() -> sqlite3.Connection:
-            uri = f"{self.path.as_uri()}?{options}"
-            connection = sqlite3.connect(uri, timeout, isolation_level=None, uri=True)
-            connection.text_factory = methodcaller("decode", "utf-8", "replace")
-            return connection
+    def _open(self, options: str) -> closing[SQLiteTransaction]:
+        return closing(SQLiteTransaction(f"file://{uri_path(self.path)}?{options}"))
 
-        return create_engine("sqlite://", creator=connect, poolclass=NullPool).connect()
+    def _stat(self, suffix: str = "") -> os.stat_result | None:
+        try:
+            return os.stat(self.path + suffix)
+        except (FileNotFoundError, NotADirectoryError):
+            return None
+        except OSError as fault:
+            raise self._unusable(str(fault.strerror)) from None
 
-    def _writable(self) -> bool:
-        present = os.path.exists(self.path)
-        return (not present or os.access(self.path, os.W_OK)) and os.access(
-            self.path.parent, os.W_OK
-        )
+    def _changed_at(self) -> int | None:
+        return stat.st_mtime_ns if (stat := self._stat()) else None
 
     @contextmanager
-    def _read(self) -> Iterator[Connection | None]:
-        try:
-            before = self.path.stat().st_mtime_ns
-        except (FileNotFoundError, NotADirectoryError):
-            before = None
-        except OSError as fault:
-            raise StoreError(f"Can't use the ledger {self.name}: {fault.strerror}.") from None
-        if before is None:
+    def _read(self) -> Iterator[Transaction | None]:
+        if not self._stat():
             yield None
             return
-        # A reader with no right to write must not leave WAL files that would lock writers out.
-        unlocked = not self._writable() and not os.path.exists(f"{self.path}-wal")
-        with self._connect("immutable=1" if unlocked else "mode=rw", timeout=30) as connection:
-            connection.exec_driver_sql("BEGIN")
-            yield connection
-        if unlocked and self.path.stat().st_mtime_ns != before:
-            raise StoreError(f"The ledger {self.name} changed while it was being read. Try again.")
-
-    def _patiently(self, connection: Connection, statement: str) -> None:
-        """Waits in short steps: SQLite's own wait ignores Ctrl-C, and a change to WAL skips it."""
-        deadline = time.monotonic() + LOCK_WAIT_SECONDS
-        while True:
-            try:
-                connection.exec_driver_sql(statement).close()
-                return
-            except OperationalError as fault:
-                if _code(fault.orig) != "SQLITE_BUSY" or time.monotonic() > deadline:
-                    raise
-                time.sleep(0.01)
+        if not self._on_a_share:
+            with self._open("mode=rw") as transaction:
+                if self._stat("-wal") or transaction.may_write():
+                    transaction.begin()
+                    yield transaction
+                    return
+        with self._unlocked() as transaction:
+            yield transaction
 
     @contextmanager
-    def _write(self) -> Iterator[Connection]:
-        if os.path.isdir(self.path.parent) and not self._writable():
-            raise StoreError(
-                f"Can't write to the ledger {self.name}: it or its folder is read-only."
+    def _unlocked(self) -> Iterator[Transaction]:
+        """For a reader who can't lock. It leaves no side files, which would keep writers out."""
+        before, unmerged = self._changed_at(), self._stat("-wal")
+        if unmerged and unmerged.st_size:
+            raise self._unusable(
+                "its latest events may be in the -wal file beside it, which can't be read from "
+                "here. Try again once it is closed, or copy both files to this computer's own disk"
             )
-        with self._connect("mode=rwc", timeout=0.5) as connection:
-            if self.path.stat().st_size == 0:
-                self._patiently(connection, "PRAGMA journal_mode = WAL")
-            self._patiently(connection, "PRAGMA synchronous = FULL")
-            self._patiently(connection, "BEGIN IMMEDIATE")
-            connection.exec_driver_sql("PRAGMA busy_timeout = 30000")
-            yield connection
+        try:
+            with self._open("immutable=1") as transaction:
+                yield transaction
+        finally:  # a write half seen can look like damage
+            if self._changed_at() != before:
+                raise self._unusable("it changed while it was being read. Try again")
 
-    def _tables(self, connection: Connection) -> set[str]:
-        names = connection.exec_driver_sql("SELECT name FROM sqlite_master WHERE type = 'table'")
-        return set(names.scalars())
+    @contextmanager
+    def _write(self) -> Iterator[Transaction]:
+        if self._on_a_share:
+            raise self._unusable(_ON_A_SHARE)
+        with self._open("mode=rwc") as transaction:
+            if not transaction.may_write():
+                raise self._unusable(_READ_ONLY)
+            if (stat := self._stat()) and stat.st_size == 0:
+                transaction.patiently("PRAGMA journal_mode = WAL")
+            transaction.patiently("PRAGMA synchronous = FULL")
+            transaction.begin("IMMEDIATE")
+            yield transaction
 
-    def _cause(self, fault: BaseException) -> str:
-        return _CAUSES.get(_code(fault), f"it is damaged ({fault}). Restore a backup or a pack")
+    def _tables(self, transaction: Transaction) -> set[str]:
+        rows = transaction.select("SELECT name FROM sqlite_master WHERE type = 'table'")
+        return {name for (name,) in rows}
 
-    def missing_guards(self, connection: Connection) -> list[str]:
+    def _cause(self, fault: Exception) -> str | None:
+        if not isinstance(fault, sqlite3.Error):
+            return None
+        code, detail = code_of(fault), getattr(fault, "sqlite_errorname", "")
+        if code == "IOERR" and detail.endswith(("LOCK", "SHMOPEN", "SHMMAP")):
+            return _NO_LOCKS
+        is_new = os.path.isdir(os.path.dirname(self.path)) and not os.path.exists(self.path)
+        if code == "CANTOPEN" and is_new:
+            return "it can't be made. Its folder is read-only, or doesn't allow that name"
+        return _CAUSES.get(code, f"SQLite says: {fault}")
+
+    def missing_guards(self, transaction: Transaction) -> list[str]:
         from migrations.versions.v0001_events import SQLITE_GUARDS
 
-        triggers = connection.exec_driver_sql(
-            "SELECT sql FROM sqlite_master WHERE type = 'trigger'"
-        )
-        present = set(triggers.scalars())
-        if (damage := connection.exec_driver_sql("PRAGMA integrity_check(1)").scalar()) != "ok":
+        triggers = transaction.select("SELECT sql FROM sqlite_master WHERE type = 'trigger'")
+        if (damage := transaction.select("PRAGMA integrity_check(1)")[0][0]) != "ok":
             raise StoreError(
                 f"The ledger {self.name} is damaged ({damage}). Restore a backup or a pack."
             )
-        return [name for name, sql in SQLITE_GUARDS.items() if sql not in present]
+        return [name for name, sql in SQLITE_GUARDS.items() if (sql,) not in triggers]

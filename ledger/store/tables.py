@@ -2,8 +2,6 @@
 
 from sqlalchemy import BigInteger, Column, Integer, LargeBinary, MetaData, Table, Text
 
-REVISIONS = ("0001", "0002")  # oldest first; a test holds this equal to the migrations
-
 metadata = MetaData()
 
 stored_events = Table(

@@ -10,13 +10,20 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from sqlalchemy import Connection, Table
 
+    from domain.values.findings import Finding
+
 _BATCH = 2000
 
 
 class Transaction(ABC):
+    warnings: Sequence[Finding] = ()  # about a write, once it has committed
+
     @property
     @abstractmethod
     def connection(self) -> Connection: ...
+
+    @abstractmethod
+    def commit(self) -> None: ...
 
     def select(self, sql: str, **values: object) -> Sequence[Sequence[Any]]:
         """Plain SQL with :named values, for the few reads that must not wait for SQLAlchemy."""
@@ -32,14 +39,3 @@ class Transaction(ABC):
         remaining = iter(rows)
         while batch := list(islice(remaining, _BATCH)):
             self.connection.exec_driver_sql(statement, batch)
-
-
-class CoreTransaction(Transaction):
-    """On a connection that SQLAlchemy opened."""
-
-    def __init__(self, connection: Connection) -> None:
-        self._connection = connection
-
-    @property
-    def connection(self) -> Connection:
-        return self._connection

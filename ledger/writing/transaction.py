@@ -95,6 +95,7 @@ def transact(database: Database, by: str, track: Track, plan: Plan, dry_run: boo
             made = made if made and head.number == 0 else planned(transaction, head)
             if made[0].recorded and not dry_run:
                 made[0].store(transaction, stale, track)
+        made[1].findings += transaction.warnings
     changes, report = made
     head = changes.history.head if dry_run else changes.history.recorder.head
     return Written(

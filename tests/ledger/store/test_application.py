@@ -9,8 +9,8 @@ from domain.decisions.recording import Clerk
 from domain.model.events import Retracted
 from ledger import StoreError
 from ledger.application import History, Unsaved
+from ledger.store.addresses import open_database
 from ledger.store.chain import Head, read_head
-from ledger.store.database import open_database
 from tests.support.commands import NAME
 from tests.support.examples import DATA
 from tests.support.sql import PastTheGuards, sql

@@ -11,9 +11,9 @@ from pydantic import ValidationError
 import migrations
 from domain.model.events import TOPICS, Retracted
 from ledger import StoreError
-from ledger.store.database import migrate, open_database
+from ledger.store.addresses import open_database
+from ledger.store.formats import REVISIONS, migrate
 from ledger.store.mapper import EventMapper
-from ledger.store.tables import REVISIONS
 from tests.support.examples import DATA
 from tests.support.sql import PastTheGuards, edit_state, rehash, sql
 
@@ -62,9 +62,9 @@ def test_the_known_revisions_are_the_migrations():
 @pytest.fixture
 def oldest(on_both, wattle_file):
     """The made-up ledger's events, in the first schema."""
-    with open_database(on_both.db)._write() as connection:
-        migrate(connection, REVISIONS[0])
-        connection.commit()
+    with open_database(on_both.db)._write() as transaction:
+        migrate(transaction.connection, REVISIONS[0])
+        transaction.commit()
     source = type(on_both)(wattle_file)
     for row in sql(source, "SELECT * FROM stored_events ORDER BY number"):
         sql(on_both, "INSERT INTO stored_events VALUES (?, ?, ?, ?, ?, ?, ?)", *row)

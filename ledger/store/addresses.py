@@ -1,0 +1,81 @@
+"""Which database a path, a URL or a line of psql's settings names."""
+
+from __future__ import annotations
+
+import os
+import re
+from typing import TYPE_CHECKING
+
+from domain.values.findings import InputError
+from ledger.store.database import Database
+from ledger.store.sqlite import SQLite
+
+if TYPE_CHECKING:
+    from sqlalchemy import URL
+
+_SETTINGS = (
+    r"\s*(host|hostaddr|port|dbname|user|password|passfile|service|options|ssl\w+|gss\w+"
+    r"|connect_timeout|application_name|client_encoding|target_session_attrs)\s*="
+)
+# Several hosts, or a socket's folder or a database written with % escapes.
+_ONLY_LIBPQ_READS = (
+    r"(?i)postgres(?:ql)?(?:\+\w+)?://((?:[^@/]*@)?[^@?]*(?:[,%][^@]*|\?.*host=[^&]*,.*))"
+)
+
+
+def _unreadable() -> InputError:
+    """The text isn't repeated, as it may hold a password."""
+    return InputError(
+        "The ledger's URL can't be read. Write it as postgresql://user@host/database, with any @ "
+        "in a password as %40."
+    )
+
+
+def _url(text: str) -> URL:
+    from sqlalchemy import exc, make_url
+
+    if text.partition("?")[0].count("@") > 1:
+        raise _unreadable()
+    try:
+        return make_url(text)
+    except (exc.ArgumentError, ValueError):
+        raise _unreadable() from None
+
+
+def _postgres(address: URL | str) -> Database:
+    from ledger.store.postgres import PostgreSQL, settings_of
+
+    try:
+        return PostgreSQL(settings_of(address))
+    except ValueError:
+        raise _unreadable() from None
+
+
+def _sqlite(path: str) -> Database:
+    if path in ("", ":memory:"):
+        raise InputError("A ledger needs a file of its own. Name one with --db.")
+    return SQLite(path)
+
+
+def _at_url(text: str) -> Database:
+    if match := re.fullmatch(_ONLY_LIBPQ_READS, text):
+        return _postgres(f"postgresql://{match[1]}")
+    url = _url(text)
+    if url.get_backend_name() in ("postgresql", "postgres"):
+        return _postgres(url)
+    if url.get_backend_name() != "sqlite":
+        raise InputError(
+            "A ledger is kept in SQLite or PostgreSQL. Give a path or a postgresql:// URL."
+        )
+    if url.query.get("uri"):
+        raise InputError("Give a SQLite ledger as a path, or as sqlite:///path with no options.")
+    return _sqlite(url.database or "")
+
+
+def open_database(target: str | os.PathLike[str]) -> Database:
+    text = os.fspath(target)
+    if "=" in text and re.match(_SETTINGS, text) and not os.path.isfile(text):
+        return _postgres(text)
+    if ("://" in text or "password=" in text) or ("@" in text and re.match(r"\w[\w+]+:", text)):
+        return _at_url(text)
+    return _sqlite(text)

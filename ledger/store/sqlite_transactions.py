@@ -1,0 +1,112 @@
+"""A transaction on Python's own sqlite3. SQLAlchemy is loaded, and joins it, only when asked."""
+
+from __future__ import annotations
+
+import sqlite3
+import time
+from collections.abc import Sequence
+from contextlib import suppress
+from functools import cached_property
+from operator import methodcaller
+from typing import TYPE_CHECKING, Any
+
+from domain.values.findings import warning
+from ledger.store.database import LOCK_WAIT_SECONDS
+from ledger.store.transactions import Transaction
+
+if TYPE_CHECKING:
+    from sqlalchemy import Connection
+
+READER_WAIT_SECONDS = 3.0
+
+
+def code_of(fault: BaseException) -> str:
+    """SQLite's name for an error, without its detail: BUSY for SQLITE_BUSY_RECOVERY."""
+    return getattr(fault, "sqlite_errorname", "SQLITE_ERROR").split("_")[1]
+
+
+class _Lent(sqlite3.Connection):
+    def rollback(self) -> None:
+        """SQLAlchemy rolls back as it connects, which would end the transaction that it joins."""
+
+
+class SQLiteTransaction(Transaction):
+    def __init__(self, uri: str) -> None:
+        self._driver = sqlite3.connect(
+            uri, timeout=0, isolation_level=None, uri=True, factory=_Lent
+        )
+        self._driver.text_factory = methodcaller("decode", "utf-8", "replace")
+
+    @cached_property
+    def connection(self) -> Connection:
+        from sqlalchemy import NullPool, create_engine
+
+        engine = create_engine("sqlite://", creator=lambda: self._driver, poolclass=NullPool)
+        return engine.connect().begin().connection  # begun, or Alembic would commit
+
+    def select(self, sql: str, **values: object) -> Sequence[Sequence[Any]]:
+        return self._driver.execute(sql, values).fetchall()
+
+    def close(self) -> None:
+        """What is not committed is rolled back."""
+        with suppress(sqlite3.Error):
+            self._driver.execute("ROLLBACK")
+        if "connection" in vars(self):
+            self.connection.close()
+        self._driver.close()
+
+    def may_write(self) -> bool:
+        """Tries, and takes it back. Only trying respects Windows' access lists.
+
+        SQLite refuses this before it makes its side files, which a reader could not remove.
+        """
+        self.select("BEGIN")
+        try:
+            self.select("PRAGMA user_version = 0")
+        except sqlite3.Error as fault:
+            return code_of(fault) not in ("READONLY", "CANTOPEN", "PERM")
+        finally:
+            if self._driver.in_transaction:
+                self.select("ROLLBACK")
+        return True
+
+    def patiently(self, statement: str) -> None:
+        """Waits in short steps: SQLite's own wait ignores Ctrl-C, and a change to WAL skips it."""
+        deadline = time.monotonic() + LOCK_WAIT_SECONDS
+        while True:
+            try:
+                self.select(statement)
+                return
+            except sqlite3.OperationalError as fault:
+                if code_of(fault) != "BUSY" or time.monotonic() > deadline:
+                    raise
+                time.sleep(0.01)
+
+    def begin(self, how: str = "DEFERRED") -> None:
+        self.patiently(f"BEGIN {how}")
+        self.select("PRAGMA busy_timeout = 30000")
+
+    def commit(self) -> None:
+        self.select("COMMIT")
+        with suppress(sqlite3.Error):  # it is recorded, whatever happens now
+            if self._reaches_the_file():
+                return
+        text = (
+            "This is recorded, but for now it is in the -wal file beside the ledger, as another "
+            "program is reading the ledger or the disk is full. A copy of the ledger's file alone "
+            "would lack it. Copy it once the -wal file has gone, or use `unders export`."
+        )
+        self.warnings = [warning(text)]
+
+    def _reaches_the_file(self) -> bool:
+        """A commit goes to the -wal file, and can't move on while an older reader is open."""
+        deadline, ours = time.monotonic() + READER_WAIT_SECONDS, 0
+        while True:
+            [(busy, written, moved)] = self.select("PRAGMA wal_checkpoint(PASSIVE)")
+            ours = ours or max(written, 0)
+            # Later writers add pages to it, and start it afresh only once all of it has moved.
+            if not busy and not moved < ours <= written:
+                return True
+            if time.monotonic() > deadline:
+                return False
+            time.sleep(0.02)
