@@ -10,7 +10,7 @@ from domain.values.cures import (
     Cure,
     Rebuild,
 )
-from domain.values.findings import Finding, InputError
+from domain.values.findings import Finding, InputError, StoreError
 from domain.values.items import place_in_books
 from domain.values.names import listed
 from ledger.application import History
@@ -148,6 +148,22 @@ def _projection_state(transaction: Transaction, head: Head) -> tuple[bool, list[
     return False, [fault(text, mend=_REBUILD, severity="note")]
 
 
+def _examine(transaction: Transaction, head: Head, track: Track, projections: bool) -> list[Fault]:
+    """A replay holds every event to the one before, so it checks a chain that has no gaps.
+
+    Only when something is wrong is the chain walked in order, to name the first event at fault.
+    """
+    [numbers] = transaction.select("SELECT count(*), coalesce(min(number), 1) FROM stored_events")
+    if tuple(numbers) != (head.number, 1):
+        check_chain(transaction, head, track)
+    try:
+        compare, stale = _projection_state(transaction, head) if projections else (False, [])
+        return replay_all(transaction, head, track, compare) + stale
+    except StoreError:
+        check_chain(transaction, head, track)
+        raise
+
+
 def verify(
     database: Database, kept: KeptHead | None, track: Track, projections: bool = True
 ) -> Verified:
@@ -155,9 +171,7 @@ def verify(
         head, guards = read_head(transaction), database.missing_guards(transaction)
         faults: list[Fault] = []
         try:
-            check_chain(transaction, head, track)
-            compare, stale = _projection_state(transaction, head) if projections else (False, [])
-            faults += replay_all(transaction, head, track, compare) + stale
+            faults += _examine(transaction, head, track, projections)
         except BrokenChain as broken:
             faults.append(fault(str(broken), broken.number))
         faults += _kept_head(transaction, head, kept) if kept else []

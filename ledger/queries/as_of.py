@@ -2,10 +2,10 @@
 
 import re
 from collections.abc import Iterable
-from datetime import UTC, date, datetime, time
+from datetime import UTC, date, datetime
 
 from domain.values.findings import InputError
-from domain.values.names import fold, listed, quoted
+from domain.values.names import fold, listed
 from domain.values.years import parse_year
 from ledger.store.chain import Head, read_head
 from ledger.store.transactions import Transaction
@@ -13,29 +13,17 @@ from ledger.store.transactions import Transaction
 Point = int | str | date | datetime
 
 
-def _moment(text: str) -> datetime:
-    """A time with no zone is the user's own, and a date means the end of that day."""
-    try:
-        try:
-            day = date.fromisoformat(text)
-            start, end = (datetime.combine(day, at).astimezone(UTC) for at in (time.min, time.max))
-        except ValueError:
-            start = end = datetime.fromisoformat(text.upper()).astimezone(UTC)
-    except (ValueError, OverflowError, OSError):
-        raise InputError(
-            f"{quoted(text)} is not a point in history. Give an event number, a date (2025-03-31), "
-            "a time (2025-03-31T17:00) or approved:YEAR."
-        ) from None
-    if start > datetime.now(UTC):
+def _at_time(transaction: Transaction, head: Head, text: str) -> int:
+    from ledger.queries.moments import span_of
+
+    start, end = span_of(text)
+    # The last writer's clock may be ahead of this one.
+    if start > max(datetime.now(UTC).isoformat(timespec="microseconds"), head.recorded_at):
         raise InputError(f"{text} is in the future. Give a point that has passed.")
-    return end
-
-
-def _at_time(transaction: Transaction, text: str) -> int:
     rows = transaction.select(
         "SELECT number FROM stored_events WHERE recorded_at <= :moment "
         "ORDER BY recorded_at DESC, number DESC LIMIT 1",
-        moment=_moment(text).isoformat(timespec="microseconds"),
+        moment=end,
     )
     if not rows:
         first = read_head(transaction, 1).recorded_at
@@ -70,7 +58,7 @@ def _at_approval(transaction: Transaction, head: Head, text: str, distributor: s
 
 
 def find_point(transaction: Transaction, head: Head, point: Point, distributor: str | None) -> Head:
-    text = fold(point.isoformat() if isinstance(point, date) else str(point))
+    text = fold(point.isoformat("T", "microseconds") if isinstance(point, datetime) else str(point))
     if re.fullmatch(r"-?[0-9]{1,18}", text):
         number = int(text)
         if not 1 <= number <= head.number:
@@ -81,5 +69,5 @@ def find_point(transaction: Transaction, head: Head, point: Point, distributor: 
             transaction, head, text.removeprefix("approved:").strip(), distributor
         )
     else:
-        number = _at_time(transaction, text)
+        number = _at_time(transaction, head, text)
     return read_head(transaction, number)

@@ -7,9 +7,9 @@ from itertools import islice
 from domain.decisions.customers import Register
 from domain.model import events
 from domain.model.describe import summary
-from domain.values.findings import InputError
+from domain.values.findings import InputError, warning
 from domain.values.items import parse_account
-from domain.values.years import parse_quarter, parse_year
+from domain.values.years import Timeline, parse_quarter, parse_year
 from ledger.application import History
 from ledger.boundary.arguments import parsed, year_of
 from ledger.queries.snapshot import Snapshot
@@ -75,6 +75,20 @@ def _period(snapshot: Snapshot, name: str | None, text: object) -> str:
     return str(parsed("year", parse_year, text))
 
 
+def _questions(snapshot: Snapshot, period: str) -> list[str]:
+    """Why a bare year can't be the year of some of the ledger's distributors."""
+    timelines = {
+        name: Timeline(map(parse_year, snapshot.summary(name)["years"]))
+        for name in snapshot.names()
+    }
+    year = parse_year(period)
+    return [
+        f"{name}: {cause}"
+        for name, timeline in timelines.items()
+        if year not in timeline.years and (cause := timeline.misfit(year))
+    ]
+
+
 def log(
     snapshot: Snapshot, name: str | None, account: str | None, year: object, limit: int | None
 ) -> results.Log:
@@ -86,4 +100,8 @@ def log(
     wanted = (
         row for row in rows if account in (None, row["account"]) and period in (None, row["year"])
     )
-    return {"events": list(islice(wanted, limit))[::-1], **snapshot.answer()}
+    shown = list(islice(wanted, limit))[::-1]
+    questions = _questions(snapshot, period) if period and period.isdigit() and not name else []
+    if questions and not shown and not any(wanted):
+        raise InputError(questions[0])
+    return {"events": shown, **snapshot.answer(map(warning, questions[:1]))}

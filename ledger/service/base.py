@@ -7,7 +7,7 @@ replay events, read workbooks or draw charts.
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from decimal import localcontext
 from functools import cached_property, wraps
@@ -19,7 +19,7 @@ from ledger.boundary.arguments import required_text
 from ledger.boundary.commands import spelt
 from ledger.boundary.progress import Track, untracked
 from ledger.queries.as_of import Point
-from ledger.queries.snapshot import Path, Snapshot
+from ledger.queries.snapshot import Path, Paths, Snapshot
 from ledger.results.recording import Written
 from ledger.store.addresses import open_database
 from ledger.store.database import Database
@@ -79,7 +79,7 @@ class Base(Public):
 
     @contextmanager
     def _snapshot(
-        self, name: str | None, as_of: Point | None, with_files: Sequence[Path]
+        self, name: str | None, as_of: Point | None, with_files: Paths
     ) -> Iterator[Snapshot]:
         with self._database.reading() as transaction:
             yield Snapshot(transaction, name, as_of, with_files)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from ledger.boundary.arguments import Number, optional_text, required_text
-from ledger.queries.snapshot import Path
+from ledger.queries.snapshot import Paths, each_path
 from ledger.results import recording as results
 from ledger.service.base import AnyYear, Base
 
@@ -38,7 +38,7 @@ class Recording(Base):
 
     def import_files(
         self,
-        *files: Path,
+        *files: Paths,
         dry_run: bool = False,
         correct: str | None = None,
         unit: str | None = None,
@@ -50,9 +50,10 @@ class Recording(Base):
         from ledger.readers.reading import Defaults
         from ledger.readers.recognise import read_files
 
+        paths = each_path(*files)
         defaults = Defaults.of(unit, distributor, account, year)
         return self._record(
-            lambda years: read_files(files, defaults, years, self._track), correct, dry_run, dry_run
+            lambda years: read_files(paths, defaults, years, self._track), correct, dry_run, dry_run
         )
 
     def record(

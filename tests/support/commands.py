@@ -45,6 +45,12 @@ def program(what, *names):
     return next(filter(None, map(shutil.which, names)), None) or unavailable(what)
 
 
+def without_root_powers():
+    return (
+        [program("setpriv", "setpriv"), "--bounding-set=-dac_override"] if os.geteuid() == 0 else []
+    )
+
+
 def write(rows, headings=ENTRIES, name=None):
     path = Path(name or f"file-{next(_numbers)}.csv")
     path.write_text(f"{headings}\n{dedent(rows).strip()}\n", encoding="utf-8")

@@ -1,6 +1,5 @@
 """A faulty store gives exit 3 and a plain message, and loses nothing."""
 
-import os
 import re
 import resource
 import shutil
@@ -12,7 +11,7 @@ from pathlib import Path
 import psycopg
 import pytest
 
-from tests.support.commands import Unders, long_file, program
+from tests.support.commands import Unders, long_file, without_root_powers
 from tests.support.examples import WATTLE, made_up, record_wattle
 from tests.support.manual import blocks, text_of
 from tests.support.postgres import PASSWORD, Server
@@ -56,12 +55,6 @@ def test_a_full_disk_loses_nothing(wattle):
 
     assert "disk is full" in failure(wattle.start("import", long_file(3000), preexec_fn=limit))
     assert wattle.json("verify") == before
-
-
-def without_root_powers():
-    return (
-        [program("setpriv", "setpriv"), "--bounding-set=-dac_override"] if os.geteuid() == 0 else []
-    )
 
 
 @pytest.mark.parametrize("folder_too", [False, True])
