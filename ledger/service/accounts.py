@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from ledger.queries import accounts
 from ledger.queries.as_of import Point
-from ledger.queries.snapshot import Path
+from ledger.queries.snapshot import Path, Paths
 from ledger.results import accounts as results
 from ledger.results.common import Answer
 from ledger.service.base import AnyYear, Base
@@ -24,7 +23,7 @@ class Accounts(Base):
         *,
         year: AnyYear | None = None,
         as_of: Point | None = None,
-        with_files: Sequence[Path] = (),
+        with_files: Paths = (),
     ) -> results.Balances:
         with self._snapshot(distributor, as_of, with_files) as snapshot:
             return accounts.balances(snapshot, distributor, account, year)
@@ -37,7 +36,7 @@ class Accounts(Base):
         *,
         from_year: AnyYear | None = None,
         as_of: Point | None = None,
-        with_files: Sequence[Path] = (),
+        with_files: Paths = (),
     ) -> results.Account:
         with self._snapshot(distributor, as_of, with_files) as snapshot:
             return accounts.account_of(snapshot, distributor, account, year, from_year)
@@ -49,7 +48,7 @@ class Accounts(Base):
         year: AnyYear,
         *,
         as_of: Point | None = None,
-        with_files: Sequence[Path] = (),
+        with_files: Paths = (),
     ) -> results.Cap:
         with self._snapshot(distributor, as_of, with_files) as snapshot:
             return accounts.cap_of(snapshot, distributor, account, year)
@@ -60,7 +59,7 @@ class Accounts(Base):
         year: AnyYear,
         *,
         as_of: Point | None = None,
-        with_files: Sequence[Path] = (),
+        with_files: Paths = (),
     ) -> results.Status:
         from ledger.queries.proposal import status
 
@@ -75,7 +74,7 @@ class Accounts(Base):
         *,
         unit: str = "$'000",
         as_of: Point | None = None,
-        with_files: Sequence[Path] = (),
+        with_files: Paths = (),
     ) -> Answer:
         from ledger.reports.report import write_report
 

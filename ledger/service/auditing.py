@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from ledger.queries.as_of import Point
-from ledger.queries.snapshot import Path
+from ledger.queries.snapshot import Path, Paths
 from ledger.results import audit as results
 from ledger.results.common import mark
 from ledger.service.base import AnyYear, Base
@@ -29,7 +28,7 @@ class Auditing(Base):
         year: AnyYear | None = None,
         limit: int | None = None,
         as_of: Point | None = None,
-        with_files: Sequence[Path] = (),
+        with_files: Paths = (),
     ) -> results.Log:
         """History, oldest first. `limit` keeps the latest events."""
         from ledger.queries.log import log
@@ -46,7 +45,7 @@ class Auditing(Base):
         *,
         depth: int | None = None,
         as_of: Point | None = None,
-        with_files: Sequence[Path] = (),
+        with_files: Paths = (),
     ) -> results.Explanation:
         from ledger.queries.explain import explain
 
@@ -61,7 +60,7 @@ class Auditing(Base):
         *,
         since: Point,
         as_of: Point | None = None,
-        with_files: Sequence[Path] = (),
+        with_files: Paths = (),
     ) -> results.Diff:
         from ledger.queries.diff import diff
 

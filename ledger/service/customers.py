@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import asdict
 from datetime import date
 from typing import cast
@@ -14,7 +14,7 @@ from domain.values.items import choose
 from domain.values.names import fold, suggestion
 from ledger.boundary.arguments import parsed, required_text
 from ledger.queries.as_of import Point
-from ledger.queries.snapshot import Path
+from ledger.queries.snapshot import Paths
 from ledger.results import customers as results
 from ledger.results.common import Answer
 from ledger.results.recording import Written
@@ -97,7 +97,7 @@ class Customers(Public):
         )
 
     def _register(
-        self, distributor: str, as_of: Point | None, with_files: Sequence[Path]
+        self, distributor: str, as_of: Point | None, with_files: Paths
     ) -> tuple[Register, Answer]:
         with self._ledger._snapshot(distributor, as_of, with_files) as snapshot:
             return snapshot.history.register(distributor), snapshot.answer()
@@ -109,7 +109,7 @@ class Customers(Public):
         *,
         on: Day | None = None,
         as_of: Point | None = None,
-        with_files: Sequence[Path] = (),
+        with_files: Paths = (),
     ) -> results.Customers:
         """The class of one connection point, or of all, on a date: today unless given."""
         day = _day("on", on or date.today())
@@ -137,7 +137,7 @@ class Customers(Public):
         return {"on": day, "customers": rows, **answer}
 
     def objections(
-        self, distributor: str, *, as_of: Point | None = None, with_files: Sequence[Path] = ()
+        self, distributor: str, *, as_of: Point | None = None, with_files: Paths = ()
     ) -> results.Objections:
         """Those that are open, and those upheld that await a bill adjustment."""
         register, answer = self._register(distributor, as_of, with_files)

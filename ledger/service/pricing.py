@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from ledger.boundary.arguments import Number
 from ledger.queries.as_of import Point
-from ledger.queries.snapshot import Path
+from ledger.queries.snapshot import Paths
 from ledger.results import pricing as results
 from ledger.service.base import AnyYear, Base
 
@@ -22,7 +21,7 @@ class Pricing(Base):
         year: AnyYear,
         *,
         as_of: Point | None = None,
-        with_files: Sequence[Path] = (),
+        with_files: Paths = (),
     ) -> results.Tariffs:
         from ledger.queries.proposal import tariffs
 
@@ -36,7 +35,7 @@ class Pricing(Base):
         *,
         decimals: int | None = None,
         as_of: Point | None = None,
-        with_files: Sequence[Path] = (),
+        with_files: Paths = (),
     ) -> results.Prices:
         """`decimals` rounds the daily rates as they are billed."""
         from ledger.queries.proposal import prices
@@ -54,7 +53,7 @@ class Pricing(Base):
         materials: Number = 0,
         taxable: Number = 0,
         as_of: Point | None = None,
-        with_files: Sequence[Path] = (),
+        with_files: Paths = (),
     ) -> results.Quote:
         """`labour` gives the hours for each labour rate, by its name."""
         from ledger.queries.proposal import quote
