@@ -1,12 +1,13 @@
 """Rows of cells, whatever kind of file they came from. A cell is text; a few know more."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, field
 from itertools import islice
 from typing import NoReturn
 
 from domain.model.entries import Origin
-from domain.values.findings import InputError
+from domain.values.findings import Finding, InputError, warning
+from domain.values.names import listed
 
 LARGEST_FILE = 200 * 10**6
 MOST_ROWS = 2_000_000
@@ -34,6 +35,10 @@ class Merged(Typed):
 
 class MergedText(str):
     """Likewise for text that has a digit, which may be a number stored as text."""
+
+
+class Yearless(str):
+    """A workbook's date whose format shows no year, as when Excel takes Jul-26 for 26 July."""
 
 
 class Broken(str):
@@ -70,6 +75,9 @@ class Sheet:
     hidden: bool = False
     hides_rows: bool = False
     merged: list[Range] = field(default_factory=list)  # `rows` repeats them down, but not across
+    hidden_columns: set[int] = field(default_factory=set)  # counting from 0
+    unproven: list[tuple[int, int]] = field(default_factory=list)  # a formula's 0 may be a filler
+    cautions: list[str] = field(default_factory=list)
 
     def spread(self, row: Row) -> list[str]:
         """The row's cells, with each that is merged across columns standing in all of them."""
@@ -83,6 +91,18 @@ class Sheet:
     def top(self) -> list[Row]:
         """The rows that are searched for headings."""
         return list(islice(self.rows(), _ROWS_SEARCHED))
+
+    def warnings(self, columns: Collection[int]) -> list[Finding]:
+        """What a reader of these columns should tell the user, who may not see it in Excel."""
+        texts = list(self.cautions)
+        if hidden := [address(1, at)[:-1] for at in sorted(columns) if at in self.hidden_columns]:
+            texts.append(f"these columns are hidden, and are read too: {listed(hidden)}.")
+        if nil := [address(row, at) for row, at in self.unproven if at in columns]:
+            texts.append(
+                f"a formula that Excel has yet to calculate is read as its saved 0, in "
+                f"{listed(nil)}. To be sure, open the workbook and save it again."
+            )
+        return [warning(f"{self.origin}: {text}") for text in texts]
 
 
 def address(row: int, column: int) -> str:

@@ -36,11 +36,6 @@ def _refuse_other_formats(path: str, start: bytes) -> None:
         raise InputError(f"{path} is empty. `unders examples DIR` writes templates.")
     if start.startswith(b"%PDF"):
         raise InputError(f"{path} is a PDF. Paste its table into a spreadsheet. {_SAVE_AS}")
-    if start.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError(
-            f"{path} is an old .xls workbook, or has a password. Open it in Excel and "
-            f"remove any password. {_SAVE_AS}"
-        )
     if start.lstrip().lower().startswith((b"<?xml", b"<html", b"<!doctype")):
         raise InputError(f"{path} is a web page or XML, not a table. Open it in Excel. {_SAVE_AS}")
 
@@ -60,5 +55,9 @@ def open_sheets(file: str | os.PathLike[str]) -> Iterator[list[Sheet]]:
             from ledger.readers.workbooks import read_workbook
 
             yield read_workbook(origin, copy)
+        elif start.startswith(b"\xd0\xcf\x11\xe0"):
+            from ledger.readers.old_workbooks import read_old_workbook
+
+            yield read_old_workbook(origin, copy)
         else:
             yield [read_delimited(origin, copy)]

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from dataclasses import dataclass, field
+from decimal import Decimal
 from itertools import pairwise
 
 from domain.model.entries import Origin
@@ -150,10 +151,9 @@ class _Finder:
             self.reading.warnings.append(warning(said))
         try:
             if role in RATE_ROLES:
-                in_percent = (
-                    re.search(r"per ?cent|%", fold(label))
-                    and parse_number(text, self.style)[0] >= 0.5
-                )
+                in_percent = re.search(r"per ?cent|%", fold(label)) and parse_number(
+                    text, self.style
+                )[0] >= Decimal("0.5")
                 value = parse_rate(text, PERCENT if in_percent else None, self.style, is_wacc=True)
             else:
                 value = parse_unmerged(text, self.style)

@@ -1,109 +1,168 @@
-"""xlsx workbooks, through openpyxl, which sees each cell's number format."""
+"""xlsx and xlsm workbooks, through openpyxl.
 
-import re
-import warnings
+Its parts are driven one by one. `load_workbook` would hide which cells are formulas, and it warns
+of styles and extensions, which only a change to the whole program's filters could silence.
+"""
+
 from collections.abc import Iterator
-from dataclasses import dataclass, field
-from datetime import date, datetime
-from functools import partial
-from typing import IO, Any
-from zipfile import ZipFile
+from datetime import date
+from typing import IO, Any, NamedTuple, cast
 
-import openpyxl
+from openpyxl.cell.text import Text
+from openpyxl.reader.excel import ExcelReader
+from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format
 from openpyxl.utils.cell import range_boundaries
+from openpyxl.utils.datetime import from_excel
+from openpyxl.utils.escape import unescape
+from openpyxl.worksheet._reader import WorkSheetParser
+from openpyxl.xml.constants import ARC_STYLE, SHARED_STRINGS, SHEET_MAIN_NS
+from openpyxl.xml.functions import fromstring, iterparse
 
 from domain.model.entries import Origin
 from domain.values.findings import InputError
 from domain.values.names import tidy
-from ledger.readers.cells import (
-    LARGEST_FILE,
-    LONGEST_CELL,
-    MOST_ROWS,
-    Broken,
-    Range,
-    Row,
-    Sheet,
-    address,
-    repeated,
-    too_large,
-    too_long,
-    too_many_rows,
-)
-from ledger.readers.number_formats import number_cell
+from ledger.readers.cells import Broken, Range, Row, Sheet
+from ledger.readers.workbook_archives import checked_archive
+from ledger.readers.workbook_cells import STRUCK, cell_of, filled_rows, merged_down
 
-_CHUNK = 2**18
-_ROW_END = re.compile(rb"<(?:\w+:)?row[ >/]")
-_HIDDEN_ROW = re.compile(rb'<(?:\w+:)?row [^>]*hidden="(?:1|true)"')
-_FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
-_MERGED = re.compile(rb'mergeCell ref="([A-Z]+[0-9]+:[A-Z]+[0-9]+)"')
-_NO_VALUE = "The formula has no saved value. Open the workbook in Excel, and save it again."
+_NS = f"{{{SHEET_MAIN_NS}}}"
+_FORMULA, _ROW, _COLUMN, _MERGE = (_NS + tag for tag in ("f", "row", "col", "mergeCell"))
+_YES = ("1", "true")
+_SAVE_AGAIN = "Open the workbook in Excel, and save it again."
+_NO_VALUE = f"The formula has no saved value. {_SAVE_AGAIN}"
+_NOT_CALCULATED = f"The formula has never been calculated, so its 0 is no figure. {_SAVE_AGAIN}"
 
 
-@dataclass
-class _Survey:
-    has_formulas: bool = False
-    merged: dict[str, list[str]] = field(default_factory=dict)  # by the sheet's part
-    hiding_rows: set[str] = field(default_factory=set)
+class _Style(NamedTuple):
+    number_format: str = "General"
+    is_date: bool = False
+    struck: bool = False
 
 
-def _survey(path: str, file: IO[bytes]) -> _Survey:
-    """Checks the limits on the raw XML, before a parser holds any of it in memory."""
-    survey, rows = _Survey(), 0
-    with ZipFile(file) as archive:
-        if sum(part.file_size for part in archive.infolist()) > LARGEST_FILE:
-            too_large(path)
-        for name in archive.namelist():
-            if not (
-                name.startswith("xl/worksheets/") or name.endswith("sharedStrings.xml")
-            ) or not name.endswith(".xml"):
-                continue
-            with archive.open(name) as part:
-                rest = b""
-                while chunk := part.read(_CHUNK):
-                    text, bracket, rest = (rest + chunk).rpartition(b"<")
-                    rest = bracket + rest
-                    if len(rest) > 20 * LONGEST_CELL:
-                        too_long(path)
-                    rows += len(_ROW_END.findall(text))
-                    if rows > MOST_ROWS + 1:
-                        too_many_rows(path)
-                    survey.has_formulas |= bool(_FORMULA.search(text))
-                    if _HIDDEN_ROW.search(text):
-                        survey.hiding_rows.add(name)
-                    survey.merged.setdefault(name, []).extend(
-                        m.decode() for m in _MERGED.findall(text)
-                    )
-    return survey
+def _is_struck(font: Any) -> bool:
+    return any(strike.get("val", "1") in _YES for strike in font.iter(f"{_NS}strike"))
 
 
-def _text(cell: Any, formula: Any) -> str:
-    value = cell.value
-    if value is None:
-        unsaved = formula is not None and formula.data_type == "f" and cell.data_type == "n"
-        return (
-            Broken(formula.value if isinstance(formula.value, str) else "=", _NO_VALUE)
-            if unsaved
-            else ""
+def _styles(reader: Any) -> dict[int, _Style]:
+    if ARC_STYLE not in reader.valid_files:
+        return {}
+    tree = fromstring(reader.archive.read(ARC_STYLE))
+    formats = dict(BUILTIN_FORMATS) | {
+        int(each.get("numFmtId")): each.get("formatCode")
+        for each in tree.iterfind(f"{_NS}numFmts/*")
+    }
+    struck = {at for at, font in enumerate(tree.iterfind(f"{_NS}fonts/*")) if _is_struck(font)}
+    styles = {}
+    for at, each in enumerate(tree.iterfind(f"{_NS}cellXfs/*")):
+        code = formats.get(int(each.get("numFmtId", 0))) or "General"
+        styles[at] = _Style(code, is_date_format(code), int(each.get("fontId", 0)) in struck)
+    return styles
+
+
+def _string(node: Any) -> str:
+    text = unescape(cast(Text, Text.from_tree(node)).content)
+    return Broken(text, STRUCK) if _is_struck(node) else text
+
+
+def _strings(reader: Any) -> Iterator[str]:
+    if part := reader.package.find(SHARED_STRINGS):
+        with reader.archive.open(part.PartName[1:]) as source:
+            for _, node in iterparse(source):
+                if node.tag == f"{_NS}si":
+                    yield _string(node)
+                    node.clear()
+
+
+class _Book:
+    def __init__(self, file: IO[bytes]) -> None:
+        reader: Any = ExcelReader(file, read_only=True, keep_links=False)
+        reader.read_manifest()
+        reader.read_workbook()
+        self.reader, self.styles, self.strings = reader, _styles(reader), list(_strings(reader))
+        self.epoch = reader.wb.epoch
+        root = fromstring(reader.archive.read(reader.parser.workbook_part_name))
+        self.calculation = next((dict(each.attrib) for each in root.iter(f"{_NS}calcPr")), {})
+        self.has_results = False  # some formula has a saved value other than 0
+
+
+class _Page:
+    """One sheet, as it is read."""
+
+    def __init__(self, book: _Book, origin: Origin, part: str, hidden: bool) -> None:
+        self.book = book
+        self.sheet = Sheet(origin, [].__iter__, 0, hidden=hidden)
+        self.parser: Any = WorkSheetParser(part, book.strings, data_only=True)
+        self.nil_formulas: list[tuple[int, int]] = []
+        self.has_formulas = False
+        with book.reader.archive.open(part) as source:
+            self.rows = filled_rows(origin, self._read(source))
+
+    def _read(self, source: IO[bytes]) -> Iterator[Row]:
+        for _, node in iterparse(source):
+            if node.tag == _ROW:
+                number, cells = self._row(node)
+                self.sheet.hides_rows |= node.get("hidden") in _YES and any(cells)
+                node.clear()
+                yield number, cells
+            elif node.tag == _MERGE:
+                self.sheet.merged.append(_range(node.get("ref")))
+            elif node.tag == _COLUMN and node.get("hidden") in _YES:
+                last = min(int(node.get("max")), 2**14)
+                self.sheet.hidden_columns.update(range(int(node.get("min")) - 1, last))
+
+    def _row(self, node: Any) -> Row:
+        number, parsed = self.parser.parse_row(node)
+        self.parser.row_dimensions.clear()
+        cells: list[str] = []
+        for cell, its_node in zip(parsed, node, strict=True):
+            if text := self._cell(cell, its_node):
+                cells += [""] * (cell["column"] - len(cells))
+                cells[cell["column"] - 1] = text
+        return number, cells
+
+    def _cell(self, cell: dict[str, Any], node: Any) -> str:
+        value, kind = cell["value"], node.get("t", "n")
+        if (formula := node.find(_FORMULA)) is not None:
+            if value is None and kind == "n":
+                return Broken(f"={formula.text or ''}", _NO_VALUE)
+            self.has_formulas = True
+            self.book.has_results |= bool(value)
+            if value == 0 and kind == "n":
+                self.nil_formulas.append((cell["row"], cell["column"] - 1))
+        if value is None or isinstance(value, Broken):
+            return value or ""
+        if kind == "inlineStr" and _is_struck(node):
+            return Broken(unescape(value), STRUCK)
+        style = self.book.styles.get(cell["style_id"] or 0) or _Style()
+        if kind in ("str", "inlineStr"):
+            value = unescape(value)
+        elif kind == "n" and style.is_date:
+            in_range = 0 <= value < (date.max - date(1905, 1, 1)).days
+            value = from_excel(value, self.book.epoch) if in_range else "#VALUE!"
+        return cell_of(value, style.number_format, style.struck)
+
+    def _weigh_formulas(self) -> None:
+        """A program that can't calculate saves 0 for each formula, and asks Excel to calculate."""
+        settings, cautions = self.book.calculation, self.sheet.cautions
+        if settings.get("fullCalcOnLoad") in _YES and not self.book.has_results:
+            for number, at in self.nil_formulas:
+                self.rows[number][at] = Broken("0", _NOT_CALCULATED)
+        elif settings.get("fullCalcOnLoad") in _YES and self.nil_formulas:
+            self.sheet.unproven = self.nil_formulas
+        unsaved = (
+            settings.get("calcOnSave", "1") not in _YES and settings.get("calcMode") == "manual"
         )
-    if isinstance(value, bool):
-        return "TRUE" if value else "FALSE"
-    if isinstance(value, int | float):
-        return number_cell(value, cell.number_format or "")
-    if isinstance(value, date):
-        return (value.date() if isinstance(value, datetime) else value).isoformat()
-    return str(value)
+        if self.has_formulas and (unsaved or settings.get("calcCompleted", "1") not in _YES):
+            cautions.append(
+                "it was saved without being calculated, so its formulas may be out of date. "
+                "Press F9 in Excel, and save it again."
+            )
 
-
-def _fill_merged(rows: dict[int, list[str]], ranges: list[Range]) -> None:
-    """A cell merged down several rows stands in each that has anything else."""
-    for top, left, bottom, _ in ranges:
-        if len(rows.get(top, ())) < left:
-            continue
-        value = repeated(rows[top][left - 1])
-        for number in range(top + 1, min(bottom, top + len(rows)) + 1):
-            if cells := rows.get(number):
-                cells += [""] * (left - len(cells))
-                cells[left - 1] = value
+    def finished(self) -> Sheet:
+        self._weigh_formulas()
+        rows = merged_down(self.rows, self.sheet.merged)
+        self.sheet.rows, self.sheet.size = rows.__iter__, len(rows)
+        return self.sheet
 
 
 def _range(reference: str) -> Range:
@@ -111,51 +170,20 @@ def _range(reference: str) -> Range:
     return top, left, bottom, right
 
 
-def _rows(origin: Origin, values: Any, formulas: Any, merged: list[Range]) -> list[Row]:
-    values.reset_dimensions()  # some programs state them wrongly
-    unsaved: Iterator[Any] | None = None
-    if formulas is not None:
-        formulas.reset_dimensions()
-        unsaved = formulas.iter_rows()
-    rows: dict[int, list[str]] = {}
-    for number, cells in enumerate(values.iter_rows(), 1):
-        if number > MOST_ROWS + 1:
-            too_many_rows(origin.path)
-        twins = next(unsaved) if unsaved else [None] * len(cells)
-        texts = [_text(cell, twin) for cell, twin in zip(cells, twins, strict=True)]
-        while texts and not texts[-1].strip():
-            texts.pop()
-        if texts and len(longest := max(texts, key=len)) > LONGEST_CELL:
-            too_long(f"{origin}, row {number} ({address(number, texts.index(longest))})")
-        if texts:
-            rows[number] = texts
-    _fill_merged(rows, merged)
-    return list(rows.items())
-
-
-def _sheets(origin: Origin, file: IO[bytes]) -> Iterator[Sheet]:
-    survey = _survey(origin.path, file)
-    load = partial(openpyxl.load_workbook, file, read_only=True, keep_links=False)
-    values, formulas = load(data_only=True), load() if survey.has_formulas else None
-    sheet: Any
-    for sheet in values.worksheets:
-        its_origin = origin._replace(sheet=tidy(sheet.title))
-        merged = [_range(each) for each in survey.merged.get(sheet._worksheet_path, [])]
-        rows = _rows(its_origin, sheet, formulas and formulas[sheet.title], merged)
-        yield Sheet(
-            its_origin,
-            rows.__iter__,
-            len(rows),
-            hidden=sheet.sheet_state != "visible",
-            hides_rows=sheet._worksheet_path in survey.hiding_rows,
-            merged=merged,
-        )
+def _sheets(origin: Origin, file: IO[bytes]) -> list[Sheet]:
+    book = _Book(checked_archive(origin.path, file))
+    parser, pages = book.reader.parser, []
+    for sheet in parser.sheets:
+        link = parser.rels.get(sheet.id)
+        if link and link.Type.endswith("/worksheet") and link.target in book.reader.valid_files:
+            its_origin = origin._replace(sheet=tidy(unescape(sheet.name)))
+            pages.append(_Page(book, its_origin, link.target, sheet.state != "visible"))
+    return [page.finished() for page in pages]
 
 
 def read_workbook(origin: Origin, file: IO[bytes]) -> list[Sheet]:
     try:
-        with warnings.catch_warnings(action="ignore"):  # of styles and extensions that we don't use
-            return list(_sheets(origin, file))
+        return _sheets(origin, file)
     except InputError:
         raise
     except Exception:  # a damaged archive can fail anywhere in zlib, the XML parser or openpyxl

@@ -23,13 +23,13 @@ def workbook(name="book.xlsx", **sheets):
     return Path(name)
 
 
-def saved_by_libreoffice(*files):
+def saved_by_libreoffice(*files, kind="xlsx"):
     """Each file as LibreOffice saves it, having worked out every formula that has no value."""
     soffice, folder = program("LibreOffice", "soffice"), Path("libreoffice").resolve()
     profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
-    command = [soffice, profile, "--headless", "--convert-to", "xlsx", "--outdir", folder, *files]
+    command = [soffice, profile, "--headless", "--convert-to", kind, "--outdir", folder, *files]
     subprocess.run(command, check=True, capture_output=True, timeout=300)
-    return [folder / Path(file).with_suffix(".xlsx").name for file in files]
+    return [folder / Path(file).with_suffix(f".{kind}").name for file in files]
 
 
 def edited(file, *merges, change=None):

@@ -1,0 +1,69 @@
+"""The zip archive of a workbook, checked before a parser holds any of it in memory."""
+
+import re
+from io import BytesIO
+from typing import IO
+from zipfile import ZIP_DEFLATED, ZipFile
+
+from domain.values.findings import InputError
+from ledger.readers.cells import (
+    LARGEST_FILE,
+    LONGEST_CELL,
+    MOST_ROWS,
+    too_large,
+    too_long,
+    too_many_rows,
+)
+
+_CHUNK = 2**18
+_ROW = re.compile(rb"<(?:\w+:)?row[ >/]")
+_OTHER_KINDS = {
+    "xl/workbook.bin": "a binary workbook (.xlsb)",
+    "content.xml": "an OpenDocument file",
+    "word/document.xml": "a Word document, whose table must be pasted into a spreadsheet",
+}
+# For what is read here, a Strict workbook differs only in its namespaces.
+_STRICT = b"http://purl.oclc.org/ooxml/"
+_NAMESPACE = re.compile(re.escape(_STRICT) + rb"(spreadsheetml|officeDocument|drawingml)/")
+
+
+def _check_limits(path: str, archive: ZipFile) -> None:
+    if sum(part.file_size for part in archive.infolist()) > LARGEST_FILE:
+        too_large(path)
+    rows = 0
+    for name in archive.namelist():
+        if not re.fullmatch(r"xl/worksheets/.*\.xml|.*sharedStrings\.xml", name):
+            continue
+        with archive.open(name) as part:
+            rest = b""
+            while chunk := part.read(_CHUNK):
+                text, bracket, rest = (rest + chunk).rpartition(b"<")
+                rest = bracket + rest
+                if len(rest) > 20 * LONGEST_CELL:
+                    too_long(path)
+                rows += len(_ROW.findall(text))
+                if rows > MOST_ROWS + 1:
+                    too_many_rows(path)
+
+
+def _from_strict(archive: ZipFile) -> IO[bytes]:
+    copy = BytesIO()
+    with ZipFile(copy, "w", ZIP_DEFLATED, compresslevel=1) as usual:
+        for name in archive.namelist():
+            part = _NAMESPACE.sub(
+                rb"http://schemas.openxmlformats.org/\1/2006/", archive.read(name)
+            )
+            usual.writestr(name, part)
+    return copy
+
+
+def checked_archive(path: str, file: IO[bytes]) -> IO[bytes]:
+    """The archive in the form that openpyxl reads."""
+    with ZipFile(file) as archive:
+        names = archive.namelist()
+        for name, kind in _OTHER_KINDS.items():
+            if name in names:
+                raise InputError(f"{path} is {kind}. In Excel, use Save As to make it an .xlsx.")
+        _check_limits(path, archive)
+        is_strict = "_rels/.rels" in names and _STRICT in archive.read("_rels/.rels")
+        return _from_strict(archive) if is_strict else file

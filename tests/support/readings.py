@@ -1,0 +1,37 @@
+"""What the readers make of a file, before any ledger judges it."""
+
+from domain.values.decimals import plain
+from domain.values.years import parse_year
+from ledger.readers.reading import Defaults
+from ledger.readers.recognise import read_files
+from tests.support.commands import NAME
+
+
+def _reading(file, known=(), unit=None, distributor=NAME, account=None, year=None):
+    defaults = Defaults.of(unit, distributor, account, year)
+    return read_files([file], defaults, lambda _: [parse_year(each) for each in known])
+
+
+def read(file, *fields, **options):
+    """Each entry's fields, then its value as text."""
+    reading = _reading(file, **options)
+    assert [finding.text for _, _, finding in reading.problems] == []
+    return [
+        (
+            *(getattr(e, name) for name in fields),
+            e.value if type(e.value) is str else plain(e.value),
+        )
+        for e in reading.entries
+    ]
+
+
+def refusal(file, **options):
+    problems = _reading(file, **options).problems
+    assert problems
+    return "\n".join(finding.text for _, _, finding in problems)
+
+
+def warned(file, **options):
+    reading = _reading(file, **options)
+    assert reading.problems == []
+    return "\n".join(finding.text for finding in reading.warnings)
