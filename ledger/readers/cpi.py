@@ -1,4 +1,4 @@
-"""The CPI as the ABS publishes it: a time series workbook, or the Data API's CSV."""
+"""The CPI as published: the ABS's workbook or Data API, or the Reserve Bank's table G1."""
 
 from collections.abc import Iterator
 from decimal import Decimal
@@ -17,6 +17,7 @@ from ledger.readers.records import heading
 from ledger.readers.years import date_readings
 
 SERIES = "A2325846C"  # All groups, weighted average of eight capital cities, quarterly
+_IN_G1 = "GCPIAG"  # the same series
 _API_CODES = {"measure": "1", "index": "10001", "tsest": "10", "region": "50"}
 _MONTHLY = "A month is not a quarter. Download the quarterly series, in workbook 6401017."
 
@@ -77,28 +78,37 @@ def _from_api(
             )
 
 
-def _from_workbook(sheet: Sheet, header: Row, reading: Reading) -> Iterator[Observation]:
+def _quarter_dated(text: str, is_g1: bool) -> str:
+    """The ABS dates a quarter the 1st of its last month, and the Reserve Bank the last day."""
+    days = (30, 31) if is_g1 else (1,)
+    dates = [
+        (year, month)
+        for year, month, day in date_readings(text)
+        if 1 <= month <= 12 and (day in days or (is_g1 and day == 1 and not month % 3))
+    ]
+    if not dates or len(dates[0][0]) != 4:
+        day = "last day" if is_g1 else "1st"
+        raise ValueError(f"A quarter is dated the {day} of its last month, with a four-digit year.")
+    if dates[0][1] % 3:
+        raise ValueError(_MONTHLY)
+    return f"{dates[0][0]}-Q{dates[0][1] // 3}"
+
+
+def _from_series(sheet: Sheet, header: Row, reading: Reading) -> Iterator[Observation]:
     start, ids = header[0], [cell.strip().upper() for cell in header[1]]
-    if SERIES not in ids:
+    series = next((each for each in (SERIES, _IN_G1) if each in ids), None)
+    if series is None:
         return
-    column, dates = ids.index(SERIES), next(at for at, cell in enumerate(ids) if cell)
+    column, dates = ids.index(series), next(at for at, cell in enumerate(ids) if cell)
     for number, cells in sheet.rows():
         if number <= start or column >= len(cells) or not cells[column].strip():
             continue
-        firsts = [
-            (year, month)
-            for year, month, day in date_readings(cells[dates])
-            if day == 1 and len(year) == 4
-        ]
-        if not firsts or firsts[0][1] % 3:
-            cure = (
-                _MONTHLY
-                if firsts
-                else "A quarter is dated the 1st of its last month, with a four-digit year."
-            )
-            reading.bad_cell(sheet.origin, number, dates, "date", cells[dates], cure)
+        try:
+            quarter = _quarter_dated(cells[dates], series == _IN_G1)
+        except ValueError as fault:
+            reading.bad_cell(sheet.origin, number, dates, "date", cells[dates], fault)
             return
-        yield Observation(number, column, f"{firsts[0][0]}-Q{firsts[0][1] // 3}", cells[column])
+        yield Observation(number, column, quarter, cells[column])
 
 
 def _base_of(quarter: str, index: Decimal) -> str | None:
@@ -125,7 +135,7 @@ def read_cpi(sheet: Sheet, header: Row, reading: Reading) -> bool:
     found = (
         _from_api(sheet, header[0], columns, reading)
         if columns
-        else _from_workbook(sheet, header, reading)
+        else _from_series(sheet, header, reading)
     )
     indices: list[tuple[Observation, Decimal]] = []
     for each in found:
@@ -147,6 +157,7 @@ def read_cpi(sheet: Sheet, header: Row, reading: Reading) -> bool:
             f"{NEW_BASE}. Record the quarters in an entries file, with the base as their name.",
         )
         return True
+    reading.warnings += sheet.warnings({indices[0][0].column})
     reading.entries += [
         Entry(
             None, each.quarter, None, "cpi", base, ACTUAL, index, origin=sheet.origin, row=each.row
@@ -157,5 +168,6 @@ def read_cpi(sheet: Sheet, header: Row, reading: Reading) -> bool:
 
 
 NO_SERIES = (
-    f"has no quarterly All groups CPI for Australia (series {SERIES}). If it is monthly: {_MONTHLY}"
+    f"has no quarterly All groups CPI for Australia (series {SERIES}, or {_IN_G1} in the "
+    f"Reserve Bank's table G1). If it is monthly: {_MONTHLY}"
 )

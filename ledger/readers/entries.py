@@ -10,11 +10,24 @@ from domain.revenue.rates import NEW_BASE, OLD_BASE
 from domain.values.decimals import MONEY_UNITS, percent
 from domain.values.figures import MONEY, RATE
 from domain.values.findings import InputError, warning
-from domain.values.items import ACTUAL, ITEMS, METHODS, STATUSES, WORD, Item, choose, parse_account
+from domain.values.items import (
+    ACTUAL,
+    BY_MONTH,
+    ITEMS,
+    METHODS,
+    STATUSES,
+    WORD,
+    Item,
+    choose,
+    parse_account,
+)
 from domain.values.names import fold, listed
-from domain.values.years import parse_quarter, parse_year
+from domain.values.years import Year, parse_quarter, parse_year
 from ledger.boundary.arguments import Number, number_text, optional_text
+from ledger.readers.months import month_of_year, parse_month
 from ledger.readers.numbers import (
+    FRACTION,
+    PERCENT,
     POINT,
     USUAL_WACC,
     parse_amount,
@@ -24,6 +37,7 @@ from ledger.readers.numbers import (
     power_of,
     units_named_in,
 )
+from ledger.readers.qualifiers import price_unit_in, units_attached_to
 from ledger.readers.reading import Defaults, Reading
 from ledger.readers.records import Form, Layout, Record
 from ledger.readers.years import read_year
@@ -31,10 +45,11 @@ from ledger.readers.years import read_year
 LAYOUT = Layout(
     "an entries file",
     required=("item", "value"),
-    optional=("distributor", "year", "account", "name", "status", "unit", "arose", "note"),
+    optional=("distributor", "year", "month", "account", "name", "status", "unit", "arose", "note"),
     numeric=("value",),
+    vetted=True,
 )
-_WORDS = {"rules": (RULE_SETS, "rule set"), "method": (METHODS, "method")}
+_ANSWERS = dict.fromkeys(("yes", "y", "true"), "yes") | dict.fromkeys(("no", "n", "false"), "no")
 _UNITS_IN = lru_cache(maxsize=64)(units_named_in)
 
 
@@ -49,11 +64,16 @@ def parse_status(text: str) -> str:
 
 
 def _word(text: str, item: str) -> str:
-    if item in _WORDS:
-        return choose(text, *_WORDS[item])
-    if fold(text) not in ("yes", "y", "true"):
-        raise ValueError("The only value of ceased is yes. To undo it, retract its event.")
-    return "yes"
+    if item == "method":
+        return choose(text, METHODS, "method")
+    if item == "rules":  # users add their own, so only the ledger knows them all
+        if not text.strip():
+            raise ValueError("Name the rule set, such as aer-2024.")
+        shipped = "-".join(fold(text).replace("_", " ").split())
+        return shipped if shipped in RULE_SETS else fold(text)
+    if fold(text) not in _ANSWERS:
+        raise ValueError("The value of ceased is yes or no.")
+    return _ANSWERS[fold(text)]
 
 
 def _base_label(name: str) -> str:
@@ -80,22 +100,42 @@ def _account(record: Record, name: str, item: Item) -> str | None:
     return account
 
 
+def _unit_beside(record: Record) -> set[str]:
+    """As in the name `STPIS ($m)`, or a note that says only `$'000`."""
+    texts = (record.cells.get("name"), record.cells.get("note"))
+    return {unit for text in texts if text for unit in units_attached_to(text)}
+
+
 def _money_unit(record: Record, stated: str | None) -> int | None:
-    form = record.form
-    in_heading = _UNITS_IN(form.titles.get("value", ""))
-    if stated and in_heading and {stated} != in_heading:
+    form, title = record.form, record.form.titles.get("value", "")
+    in_heading = _UNITS_IN(title) or ({PERCENT} if _is_percent(title) else set())
+    if stated and in_heading and stated not in in_heading:
         record.fail(
             "unit", f"The value column's heading says {listed(in_heading)}. Make them agree."
         )
+    elif not stated and len(in_heading) > 1:
+        record.fail("unit", f"The heading says {listed(sorted(in_heading), 'or')}. Say which.")
+    elif not stated and (price_unit_in(title) or "").startswith("c"):
+        record.fail("unit", "The heading says cents. Give money in $, $'000 or $m.")
     default = form.defaults.unit if form.defaults.unit in MONEY_UNITS else None
-    unit = stated or next(iter(in_heading), default)
-    if unit is None and (titled := _UNITS_IN(form.preamble) - {"$"}):
+    unit, titled = stated or next(iter(in_heading), default), _UNITS_IN(form.preamble) - {"$"}
+    if unit is None and titled:
         record.fail(
             "unit",
             f"The title mentions {listed(titled)}, but a blank unit means dollars. Give the "
             "unit, here or with --unit.",
         )
+    elif titled and not (stated or in_heading or unit in titled):
+        form.warn(f"the title mentions {listed(titled)}, but --unit {unit} is used.")
+    elif (beside := _unit_beside(record)) and beside != {unit or "$"}:
+        record.fail("unit", f"The name or note says {listed(beside)}. Give that as the unit.")
+    form.assumed_dollars |= unit is None and not titled
     return record.read("unit", lambda _: power_of(unit or "$"))
+
+
+@lru_cache(maxsize=64)
+def _is_percent(title: str) -> bool:
+    return bool(re.search("%|per ?cent", fold(title))) and not ("$" in title or _UNITS_IN(title))
 
 
 def _rate(record: Record, name: str, stated: str | None) -> Decimal | None:
@@ -104,6 +144,8 @@ def _rate(record: Record, name: str, stated: str | None) -> Decimal | None:
         record.fail("unit", f"{name} is a rate, so its unit is % or fraction.")
         return None
     unit = stated or (None if "%" in record.cells["value"] else form.defaults.unit)
+    if not (stated or is_wacc) and _is_percent(form.titles.get("value", "")):
+        unit = PERCENT
     rate = record.read("value", parse_rate, unit, form.style, is_wacc)
     if name == "wacc" and rate is not None and not USUAL_WACC[0] <= rate <= USUAL_WACC[1]:
         place = f"{form.origin}, row {record.number}: " if form.origin else ""
@@ -113,6 +155,12 @@ def _rate(record: Record, name: str, stated: str | None) -> Decimal | None:
     return rate
 
 
+def amount_of(record: Record) -> Decimal | None:
+    """Its value as money, in dollars."""
+    power = _money_unit(record, record.optional("unit", parse_unit))
+    return record.read("value", parse_unmerged, record.form.style, power or 0)
+
+
 def _value(record: Record, name: str, item: Item) -> Decimal | str | None:
     if item.unit == WORD:
         return record.read("value", _word, name)
@@ -120,11 +168,12 @@ def _value(record: Record, name: str, item: Item) -> Decimal | str | None:
         index = record.read("value", parse_amount, record.form.style)
         if index is not None and index <= 0:
             record.fail("value", "The CPI is an index number above 0.")
+        elif fold(record.cells.get("unit", "")) in (PERCENT, FRACTION):
+            record.fail("unit", "The CPI is an index number. Record a rate as cpi_change.")
         return index
-    stated = record.optional("unit", parse_unit)
     if item.unit == RATE:
-        return _rate(record, name, stated)
-    return record.read("value", parse_unmerged, record.form.style, _money_unit(record, stated) or 0)
+        return _rate(record, name, record.optional("unit", parse_unit))
+    return amount_of(record)
 
 
 def _arose(record: Record, name: str, year: str) -> dict[str, str] | None:
@@ -136,21 +185,42 @@ def _arose(record: Record, name: str, year: str) -> dict[str, str] | None:
     return {"arose": str(arose)} if arose else None
 
 
+def _month(text: str, name: str, year: Year | None) -> str:
+    if name not in BY_MONTH:
+        raise ValueError(f"Only {listed(BY_MONTH)} are recorded by month. Leave it out.")
+    return month_of_year(parse_month(text), year)
+
+
+def _when(record: Record, name: str | None) -> tuple[str, str | None]:
+    """The year and the month. A month with no year gets one from `months.place_months`."""
+    if name == "cpi":
+        return record.read("year", parse_quarter) or "", record.optional(
+            "month", _month, name, None
+        )
+    if name is None and "q" in record.cells.get("year", "").lower():
+        return "", None
+    if not record.has("month"):
+        return str(record.year()), None
+    is_stated = record.has("year") or bool(record.form.defaults.year)
+    year = record.year() if is_stated else None
+    if name is None or (is_stated and year is None):
+        return "", None
+    return str(year or ""), record.read("month", _month, name, year)
+
+
+def _distributor(record: Record, name: str | None) -> str | None:
+    if name != "cpi":
+        return record.distributor()
+    if record.text("distributor") not in ("", "-"):
+        record.fail(
+            "distributor", "The CPI is shared by all distributors. Leave it out, or write -."
+        )
+    return None
+
+
 def read_entry(record: Record) -> list[Entry]:
     name = record.read("item", _item)
-    if name == "cpi":
-        distributor, year = None, record.read("year", parse_quarter) or ""
-        if record.text("distributor") not in ("", "-"):
-            record.fail(
-                "distributor", "The CPI is shared by all distributors. Leave it out, or write -."
-            )
-    else:
-        distributor = record.distributor()
-        year = (
-            ""
-            if name is None and "q" in record.cells.get("year", "").lower()
-            else str(record.year())
-        )
+    distributor, (year, month) = _distributor(record, name), _when(record, name)
     status = record.optional("status", parse_status)
     if name is None:
         record.optional("account", parse_account)
@@ -184,6 +254,7 @@ def read_entry(record: Record) -> list[Entry]:
             note or None,
             record.form.origin,
             record.number,
+            month=month,
         )
     ]
 
@@ -197,6 +268,8 @@ def read_one(value: Number, **fields: object) -> Reading:
         for name, text in fields.items()
         if text is not None
     }
+    if "month" in cells and not (cells["month"] and cells.get("year")):
+        raise InputError("Give both the year and the month, as 2026-27 and 2026-07.")
     reading = Reading()
     form = Form(None, {}, lambda: POINT, Defaults(), reading)
     reading.entries = read_entry(Record(form, 0, cells | {"value": number_text(value)}))

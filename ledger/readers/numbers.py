@@ -250,6 +250,8 @@ _UNITS = {
         "$thousand",
         "$thousands",
         "thousands",
+        "000s",
+        "000's",
     ),
     "$m": ("$m", "$'m", "$mn", "$million", "$millions", "millions", "$'000,000"),
     PERCENT: ("%", "percent", "percentage", "pct"),
@@ -269,10 +271,19 @@ def parse_unit(text: str) -> str:
 
 
 _IN_TITLES = (
-    ("$m", re.compile(r"\$ ?'?m(?:n|illions?)?\b|\bmillions?\b|\$ ?'000,000")),
+    (
+        "$m",
+        re.compile(
+            r"\$ ?'?m(?:[mns]|il+(?:ions?)?)?\b|\bmillions?\b|\$ ?'000,000"
+            r"|\('?m\)|\bm\$|\baud ?m\b"
+        ),
+    ),
     (
         "$'000",
-        re.compile(r"\$ ?[',`]? ?000(?!,?[0-9])|(?<![0-9])'000(?!,?[0-9])|\$ ?k\b|\bthousands?\b"),
+        re.compile(
+            r"\$ ?[',`]? ?000(?!,?[0-9])|(?<![0-9])'000(?!,?[0-9])|\$ ?'?k\b|\bthousands?\b"
+            r"|(?<![0-9,.])000'?s\b|\((?:k|000)\)|\bk\$|\baud ?(?:k|000)\b"
+        ),
     ),
     ("$", re.compile(r"\$(?= ?(?:[,;)]|nominal|$))|\bdollars\b")),
 )

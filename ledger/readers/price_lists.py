@@ -14,8 +14,17 @@ from domain.values.items import (
     PRICE_X,
     choose,
 )
-from domain.values.names import fold
-from ledger.readers.numbers import FRACTION, PERCENT, Style, parse_amount, parse_rate
+from domain.values.names import fold, listed
+from domain.values.tariff_units import bare_unit
+from ledger.readers.numbers import (
+    FRACTION,
+    PERCENT,
+    Style,
+    parse_amount,
+    parse_rate,
+    units_named_in,
+)
+from ledger.readers.qualifiers import price_unit_in
 from ledger.readers.records import Layout, Record
 
 LAYOUT = Layout(
@@ -23,6 +32,7 @@ LAYOUT = Layout(
     required=("service", "group"),
     optional=("distributor", "year", "unit", "cap", "price", "x_factor", "adjustment", "note"),
     numeric=("cap", "price", "x_factor", "adjustment"),
+    vetted=True,
 )
 # These schedules rest on forecast CPI, so each year's update supersedes them without a reason.
 _SCHEDULED = ("lighting", "exit-fee")
@@ -34,12 +44,36 @@ def _fee(text: str, style: Style) -> Decimal:
     return amount
 
 
+def _unit(record: Record) -> str:
+    """From its own column, or else from the heading of the cap or the price."""
+    unit = record.text("unit")
+    for column in filter(record.has, ("cap", "price", "adjustment")):
+        title = record.form.titles[column]
+        if scales := units_named_in(title) - {"$"}:
+            record.fail(column, f"Its heading says {listed(scales)}. Give it in dollars or cents.")
+        elif (stated := price_unit_in(title)) and column == "adjustment":
+            if stated.startswith("c"):
+                record.fail(column, "Its heading says cents. Give it in dollars.")
+        elif stated and bare_unit(unit) in ("", stated[0]):
+            unit = unit if stated == "$" else stated
+        elif stated and _contradicts(stated, unit):
+            record.fail(column, f"Its heading says {stated}, but its unit is {unit}. Correct one.")
+    if unit == "c" and not record.has("unit"):
+        record.fail("unit", "The heading says cents. Give the whole unit, such as c/day.")
+    return unit
+
+
+def _contradicts(stated: str, unit: str) -> bool:
+    ours = price_unit_in(f"({unit})") or "$"
+    return stated[0] != ours[0] or ("/" in stated and stated != ours)
+
+
 def read_service(record: Record) -> list[Entry]:
     distributor, year, style = record.distributor(), record.year(), record.form.style
     group, service, unit = (
         record.read("group", choose, GROUPS, "group"),
         record.text("service"),
-        record.text("unit"),
+        _unit(record),
     )
     note, titles = record.text("note") or None, record.form.titles
 
@@ -71,6 +105,7 @@ def read_service(record: Record) -> list[Entry]:
             RATE if as_rate else MONEY,
         ),
     ]
+    record.form.assumed_dollars |= not unit and any(map(record.has, ("cap", "price")))
     if not service and (record.has("cap") or record.has("price")):
         record.fail("service", "A cap or a price needs its service's name.")
     if group == "type-7" and figures[2][2]:

@@ -7,7 +7,7 @@ from domain.model.entries import Entry
 from domain.values.findings import InputError, warning
 from domain.values.names import listed
 from ledger.boundary.progress import Track, untracked
-from ledger.readers import cpi, entries, price_lists
+from ledger.readers import cpi, entries, month_rows, months, price_lists
 from ledger.readers.cells import Row, Sheet
 from ledger.readers.files import open_sheets
 from ledger.readers.reading import Defaults, KnownYears, Reading
@@ -51,6 +51,8 @@ def _read_sheet(
     for row in top:
         if cpi.api_columns(row[1]) or cpi.is_series_row(row[1]):
             return "cpi" if cpi.read_cpi(sheet, row, reading) else "other series"
+        if month_rows.is_report(sheet, row):
+            return month_rows.read_months(sheet, defaults, reading)
         layout, columns = _layout(row), row_headings.columns_of(row[1])
         if columns and not (layout in _READERS and _is_whole(layout, row)):
             layout = columns.layout
@@ -116,5 +118,6 @@ def read_files(
             _read_file(path, defaults, years, track, reading)
         except InputError as fault:
             reading.problems += [(os.fspath(path), 0, finding) for finding in fault.findings]
+    months.place_months(reading, years)
     reading.entries = joined(reading.entries)
     return reading

@@ -2,56 +2,27 @@
 
 import re
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
-from typing import Any, NamedTuple, TypeVar
+from dataclasses import dataclass, field, replace
+from itertools import zip_longest
+from typing import Any, TypeVar
 
 from domain.model.entries import Origin
 from domain.values.findings import warning
-from domain.values.names import fold, listed, nearest, quoted, tidy
+from domain.values.names import listed, quoted, tidy
 from domain.values.years import Year
-from ledger.readers.cells import Broken, Row, Sheet
+from ledger.readers.cells import Broken, Row, Sheet, address
+from ledger.readers.headings import Layout, columns_of, heading
 from ledger.readers.numbers import Style, style_of
+from ledger.readers.qualifiers import changes_a_figure, is_unit, objection, units_stated_in
 from ledger.readers.reading import Defaults, Reading
 from ledger.readers.years import read_year
 
+__all__ = ["Form", "Layout", "Record", "heading", "records"]
+
 T = TypeVar("T")
 
-_SYNONYMS = {
-    "amount": "value",
-    "units": "unit",
-    "unit_of_measure": "unit",
-    "uom": "unit",
-    "notes": "note",
-    "dnsp": "distributor",
-    "distributor_name": "distributor",
-    "regulatory_year": "year",
-    "financial_year": "year",
-    "tariff_class": "class",
-    "tuos": "dppc",
-    "qty": "quantity",
-    "xfactor": "x_factor",
-    "price_cap": "cap",
-}
 _NOTE = re.compile(r"\s*(#|\*|notes?\b|sources?\b)", re.IGNORECASE)
 _SPREADSHEET_ERROR = re.compile(r"#(REF!|N/A|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!)")
-
-
-class Layout(NamedTuple):
-    name: str
-    required: tuple[str, ...]
-    optional: tuple[str, ...]
-    numeric: tuple[str, ...]
-
-    @property
-    def headings(self) -> tuple[str, ...]:
-        return (*self.required, *self.optional)
-
-
-def heading(cell: str) -> str:
-    """`Value ($'000)` and `X factor` become `value` and `x_factor`."""
-    bare = re.sub(r"\(.*?\)|\[.*?\]|\$.*|%", "", fold(cell))
-    name = "_".join(re.findall(r"[^\W_]+", bare))
-    return _SYNONYMS.get(name, name)
 
 
 @dataclass(slots=True)
@@ -65,6 +36,13 @@ class Form:
     reading: Reading
     titles: dict[str, str] = field(default_factory=dict)  # each heading as written
     preamble: str = ""
+    assumed_dollars: bool = False  # some amount had no unit
+
+    def warn(self, text: str) -> None:
+        """Once, however many rows it is true of."""
+        finding = warning(f"{self.origin}: {text}")
+        if finding not in self.reading.warnings:
+            self.reading.warnings.append(finding)
 
 
 @dataclass(slots=True)
@@ -127,50 +105,10 @@ def _text(cell: str) -> str:
     return tidy(cell[1:] if cell[0] == "'" and cell[1:2] in ("=", "+", "-", "@") else cell)
 
 
-def _columns(sheet: Sheet, header: Row, layout: Layout, reading: Reading) -> dict[str, int] | None:
-    number, cells = header
-    names = [heading(cell) for cell in cells]
-    faults = [
-        f"the heading {name} stands twice. Keep one."
-        for name in layout.headings
-        if names.count(name) > 1
-    ]
-    absent = [name for name in layout.headings if name not in names]
-    ignored = {
-        name: cell
-        for name, cell in zip(names, cells, strict=True)
-        if name and name not in layout.headings
-    }
-    for name, cell in ignored.items():
-        if close := [
-            each for each in nearest(name, absent, cutoff=0.74) if len(name) <= len(each) + 2
-        ]:
-            faults.append(
-                f"the heading {quoted(cell)} is unknown. Did you mean {close[0]}? If not, "
-                "rename it."
-            )
-    if lacks := [name for name in layout.required if name in absent]:
-        faults.append(
-            f"the headings lack {listed(lacks)}. The columns of {layout.name} are "
-            f"{listed(layout.headings, most=20)}."
-        )
-    for text in faults:
-        reading.problem(sheet.origin, number, text)
-    if ignored and not faults:
-        reading.warnings.append(
-            warning(
-                f"{sheet.origin}: these columns are not read: "
-                f"{listed(map(quoted, ignored.values()))}."
-            )
-        )
-    return (
-        None if faults else {name: names.index(name) for name in layout.headings if name in names}
-    )
-
-
 def _is_remark(record: Record, cells: list[str], layout: Layout) -> bool:
     """A title or footnote between or below the rows: no figure, and nothing that names one."""
-    if any(re.search("[0-9]", record.cells.get(column, "")) for column in layout.numeric):
+    figures = [record.cells.get(column, "") for column in layout.numeric]
+    if any(isinstance(cell, Broken) or re.search("[0-9]", cell) for cell in figures):
         return False
     filled = [cell for cell in cells if cell.strip()]
     return (
@@ -200,45 +138,131 @@ def _is_split(record: Record, cells: list[str], width: int, layout: Layout) -> b
     return False
 
 
-def records(
-    sheet: Sheet, header: Row, layout: Layout, defaults: Defaults, reading: Reading
-) -> Iterator[Record]:
-    columns = _columns(sheet, header, layout, reading)
-    if columns is None:
-        return
-    start, headings = header
-    titles = {name: headings[at] for name, at in columns.items()}
-    form = Form(sheet.origin, columns, style_of(sheet), defaults, reading, titles)
-    width, key, count = len(headings), layout.required[-1], 0
-    for number, cells in sheet.rows():
-        if number <= start:
-            form.preamble += f" {' '.join(cells)}" if number < start else ""
-            continue
-        row = cells + [""] * (width - len(cells))
-        record = Record(form, number, {name: row[at] for name, at in columns.items()})
-        if record.cells[key] == titles[key] and all(
-            heading(record.cells[c]) == c for c in layout.required
-        ):
-            continue  # the headings again, as on a new page
-        if not all(map(record.has, layout.required)) and _is_remark(record, cells, layout):
-            reading.warnings.append(
-                warning(f"{sheet.origin}, row {number} has no figure, and is read as a note.")
-            )
-        elif (
-            sheet.delimiter == ","
-            and (len(cells) > width or record.has("note"))
-            and _is_split(record, cells, width, layout)
-        ):
-            continue
-        elif sheet.delimiter and any(cell.strip() for cell in cells[width:]):
-            reading.problem(
-                sheet.origin,
-                number,
+class _Rows:
+    """Goes down a sheet. Each row of headings holds until the next."""
+
+    def __init__(self, sheet: Sheet, layout: Layout, form: Form) -> None:
+        self.sheet, self.layout, self.form, self.reading = sheet, layout, form, form.reading
+        self.headings: list[str] = []
+        self.unread: list[int] = []
+        self.unheaded: dict[int, str] = {}  # each column's first cell
+        self.remarks: list[tuple[int, str]] = []
+        self.spread = {
+            number
+            for top, left, bottom, right in sheet.merged
+            if layout.vetted and right > left
+            for number in range(top, min(bottom, top + sheet.size) + 1)
+        }
+        self.forms: list[Form] = []
+
+    def head(self, row: Row) -> bool:
+        columns = columns_of(self.sheet, row, self.layout, self.reading)
+        if columns is None:
+            return False
+        self.headings, titles = row[1], {name: row[1][at] for name, at in columns.items()}
+        self.unread = [at for at in range(len(row[1])) if at not in columns.values()]
+        self.form = replace(self.form, columns=columns, titles=titles)
+        self.forms.append(self.form)
+        return True
+
+    def record(self, number: int, cells: list[str]) -> Record:
+        row, columns = cells + [""] * (len(self.headings) - len(cells)), self.form.columns
+        record = Record(self.form, number, {name: row[at] for name, at in columns.items()})
+        if number in self.spread and any(map(record.has, self.layout.numeric)):
+            wide = self.sheet.spread((number, row))
+            record.cells |= {n: wide[at] for n, at in columns.items() if n in self.layout.numeric}
+        return record
+
+    def is_headings(self, record: Record, cells: list[str], is_whole: bool) -> bool:
+        """As on a new page, or over a second block, perhaps in another order."""
+        if is_whole and heading(record.cells[self.layout.required[0]]) not in self.layout.headings:
+            return False
+        return set(map(heading, cells)) >= set(self.layout.required)
+
+    def remark(self, number: int, cells: list[str]) -> None:
+        self.remarks.append((number, " ".join(cells)))
+        self.reading.warnings.append(
+            warning(f"{self.sheet.origin}, row {number} has no figure, and is read as a note.")
+        )
+
+    def vet_unread(self, record: Record, cells: list[str]) -> None:
+        for at in (*self.unread, *range(len(self.headings), len(cells))):
+            if at >= len(cells) or not cells[at].strip():
+                continue
+            title = self.headings[at].strip() if at < len(self.headings) else ""
+            if self.layout.vetted and (why := changes_a_figure(title, cells[at])):
+                record.faulty, place = True, quoted(title) if title else "with no heading"
+                self.reading.bad_cell(self.sheet.origin, record.number, at, place, cells[at], why)
+            elif not title:
+                self.unheaded.setdefault(at, address(record.number, at))
+
+    def is_misshapen(self, record: Record, cells: list[str]) -> bool:
+        width, delimiter = len(self.headings), self.sheet.delimiter
+        may_be_split = delimiter == "," and (len(cells) > width or record.has("note"))
+        if may_be_split and _is_split(record, cells, width, self.layout):
+            return True
+        if delimiter and any(cell.strip() for cell in cells[width:]):
+            self.reading.problem(
+                self.sheet.origin,
+                record.number,
                 "it has more cells than there are headings. Put quotation marks round any "
                 "cell that holds a comma.",
             )
-        else:
+            return True
+        return False
+
+    def finish(self) -> None:
+        origin, titles = self.sheet.origin, " ".join(self.headings)
+        if self.unheaded:
+            text = f"cells under no heading are not read, as in {listed(self.unheaded.values())}."
+            self.reading.warnings.append(warning(f"{origin}: {text}"))
+        in_dollars = any(form.assumed_dollars for form in self.forms)
+        for number, text in self.remarks if self.layout.vetted else ():
+            if why := objection(text, despite=titles, is_prose=True):
+                self.reading.problem(origin, number, f"{quoted(tidy(text))} can't be used. {why}")
+            elif in_dollars and (units := units_stated_in(text) - {"$"}):
+                self.reading.problem(
+                    origin,
+                    number,
+                    f"it mentions {listed(sorted(units))}, but an amount with no unit is read "
+                    "as dollars. Give the unit in a unit column, or with --unit.",
+                )
+
+
+def _with_units(header: Row, below: Row | None, layout: Layout) -> Row:
+    """A row of units under the headings is a part of them."""
+    if not (layout.vetted and below and all(is_unit(c) for c in below[1] if c.strip())):
+        return header
+    pairs = zip_longest(header[1], below[1], fillvalue="")
+    return below[0], [f"{name} ({unit})" if unit.strip() else name for name, unit in pairs]
+
+
+def records(
+    sheet: Sheet, header: Row, layout: Layout, defaults: Defaults, reading: Reading
+) -> Iterator[Record]:
+    top = sheet.top()
+    above = [(number, " ".join(cells)) for number, cells in top if number < header[0]]
+    preamble = "".join(f" {text}" for _, text in above)
+    form = Form(sheet.origin, {}, style_of(sheet), defaults, reading, preamble=preamble)
+    rows, count = _Rows(sheet, layout, form), 0
+    rows.remarks += [*above, (header[0], sheet.origin.sheet or "")]
+    header = _with_units(header, next((row for row in top if row[0] > header[0]), None), layout)
+    if not rows.head(header):
+        return
+    for number, cells in sheet.rows():
+        if number <= header[0]:
+            continue
+        record = rows.record(number, cells)
+        is_whole = all(map(record.has, layout.required))
+        if rows.is_headings(record, cells, is_whole):
+            if not rows.head((number, cells)):
+                return
+        elif not is_whole and _is_remark(record, cells, layout):
+            rows.remark(number, cells)
+        elif not rows.is_misshapen(record, cells):
             count += 1
+            rows.vet_unread(record, cells)
             yield record
+    rows.finish()
     if not count and not reading.problems:
         reading.warnings.append(warning(f"{sheet.origin} has headings, but no rows under them."))

@@ -3,10 +3,11 @@
 import re
 
 from domain.review.printed_tables import ALLOWED, B_FACTOR, NEXT_WACC, TOTAL_REVENUE, Column
-from domain.values.items import DPPC, DUOS, JSA, METERING, STATUSES
+from domain.values.items import ACTUAL, DPPC, DUOS, ESTIMATE, FORECAST, JSA, METERING
 from domain.values.names import fold, tidy
 from ledger.readers.years import date_readings, read_year
 
+NOT_APPLICABLE = ("", "n/a", "na", "n.a.")
 _MARKERS = re.compile(
     r"^(?:[-+=•*'\s]|\([A-Ea-e](?: ?(?:minus|plus|[-+–]) ?[A-E])*\)|[0-9]{1,2}[.)] )+"
 )
@@ -62,6 +63,11 @@ _ACCOUNTS = {
     JSA: re.compile(r"\bjsa\b|jurisdictional"),
     METERING: re.compile(r"\bmetering\b"),
 }
+_STATUSES = {
+    ACTUAL: re.compile(r"\bactuals?\b|\baudited\b|(?:^|[0-9] )\(?act\b\.?\)?$|^\(?a\)?$"),
+    ESTIMATE: re.compile(r"\bestimate[ds]?\b|\best\b|\bexpected\b|^\(?e\)?$"),
+    FORECAST: re.compile(r"\b(?:forecasts?|budget(?:ed)?|fcst|f'cast|projected)\b|^\(?f\)?$"),
+}
 _RELATIVE = re.compile(r"\bt(?: ?- ?([0-9]))?\b(?! ?\+)")
 _AROUND_A_YEAR = re.compile(
     r"\(.*?\)|\b(?:year|regulatory|actuals?|estimated?|forecast|audited|nominal)\b|\$\S*|,"
@@ -90,7 +96,18 @@ def accounts_named_in(text: str) -> set[str]:
 
 
 def status_in(text: str) -> str | None:
-    return next((status for status in STATUSES if status in fold(text)), None)
+    """None unless it names just one."""
+    found = {status for status, words in _STATUSES.items() if words.search(fold(text))}
+    return found.pop() if len(found) == 1 else None
+
+
+def is_status(cell: str) -> bool:
+    rest = _AROUND_A_YEAR.sub("", fold(cell))
+    return bool(status_in(cell)) and len(rest.split()) < 2 and not role_of(rest)
+
+
+def is_note(label: str) -> bool:
+    return bool(re.match(r"\W*(?:notes?|sources?|memo|check)\b", fold(label)))
 
 
 def column_of(heading: str) -> Column | None:

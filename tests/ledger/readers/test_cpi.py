@@ -66,3 +66,45 @@ def test_a_base_that_the_values_do_not_tell_is_not_guessed(unders):
 
 def test_the_cpi_belongs_to_no_distributor(unders):
     assert "shared by all" in unders.refuses("record", NAME, "2024-Q4", "cpi", "139.4")
+
+
+def table_g1(base, indices):
+    """The Reserve Bank's layout, with the ABS's December quarters from 2021."""
+    return [
+        ["G1 CONSUMER PRICE INFLATION"],
+        ["Title", "Consumer price index", "Year-ended inflation"],
+        ["Frequency", "Quarterly", "Quarterly"],
+        ["Units", f"Index: {base}", "Per cent"],
+        ["Publication date", "30-Oct-2025", "30-Oct-2025"],
+        ["Series ID", "GCPIAG", "GCPIAGYP"],
+        *([datetime(year, 12, 31), index, 3.0] for year, index in indices.items()),
+    ]
+
+
+def as_csv(rows, dates="%d/%m/%Y"):
+    lines = (",".join(c.strftime(dates) if hasattr(c, "day") else str(c) for c in r) for r in rows)
+    return write("\n".join(lines), "")
+
+
+SHAPES = [as_csv, lambda rows: as_csv(rows, "%d-%b-%Y"), lambda rows: workbook(Data=rows)]
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+def test_table_g1_gives_the_changes_in_powercors_roll_forward_model(unders, shape):
+    indices = {2021: 121.3, 2022: 130.8, 2023: 136.1, 2024: 139.4}
+    unders("import", shape(table_g1("2011/12=100", indices)))
+    unders.load("2022-23,,rules,,,sa-2020\n2022-23,duos,annual_revenue,,,100")
+    unders.load(
+        "\n".join(f"{year},duos,x_factor,,,0" for year in ("2023-24", "2024-25", "2025-26"))
+    )
+    assert unders.cap("2023-24")["cpi_change"] == near("0.078318", "5e-7")
+    assert unders.cap("2025-26")["cpi_change"] == near("0.024247", "5e-7")
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+def test_table_g1_is_read_on_the_new_base(unders, shape):
+    unders("import", shape(table_g1("September 2025 month = 100", {2024: 96.81, 2025: 100.32})))
+    assert [(e["year"], e["name"]) for e in unders.json("log")["events"]] == [
+        ("2024-Q4", NEW),
+        ("2025-Q4", NEW),
+    ]
