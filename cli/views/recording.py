@@ -24,6 +24,9 @@ def written(result: results.Written, display: Display) -> Iterator[str]:
         yield from paragraph(
             f"{change['figure']}: {f'{old} -> ' if old else ''}{new}", "  ", "      "
         )
+    if understood := result.get("understood"):
+        yield "How it was read:"
+        yield from (line for text in understood for line in paragraph(text, "  ", "      "))
     events, same = counted(result["recorded"], "event"), f"{result['unchanged']:,} unchanged"
     if dry_run:
         yield f"Dry run: would record {events}; {same}. Nothing was written."

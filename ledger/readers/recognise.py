@@ -4,7 +4,7 @@ import os
 from collections.abc import Callable, Sequence
 
 from domain.model.entries import Entry
-from domain.values.findings import InputError, warning
+from domain.values.findings import InputError, error, warning
 from domain.values.names import listed
 from ledger.boundary.progress import Track, untracked
 from ledger.readers import cpi, entries, month_rows, months, price_lists
@@ -16,16 +16,24 @@ from ledger.readers.table_entries import read_table
 from ledger.readers.tables import find_tables, is_table
 from ledger.readers.tariffs import row_headings
 from ledger.readers.tariffs.components import joined
+from ledger.readers.tariffs.grids.blocks import Block, blocks_of
+from ledger.readers.tariffs.grids.choosing import Chosen, choose, is_tariffs, unread
+from ledger.readers.tariffs.grids.reader import read_grids
+from ledger.readers.tariffs.grids.scope import INDICATIVE
 from ledger.readers.tariffs.rows import RowReader
+from ledger.readers.tariffs.words import is_indicative
 
 _READERS: dict[Layout, Callable[[Record], list[Entry]]] = {
     entries.LAYOUT: entries.read_entry,
     price_lists.LAYOUT: price_lists.read_service,
 }
+_GRID, _LEFT = "one tariff a row", "understood, but not read"
+_ALL_LEFT = "Check --year, and correct any title or sheet's name that is wrong."
 _UNKNOWN = (
     "has no headings that Unders knows. An entries file has the columns distributor, year, "
     "account, item, name, status and value. An AER table has years across and figures down, each "
-    "in a cell of its own. `unders examples DIR` writes a template of each kind."
+    "in a cell of its own. A price list has a column of tariffs, and a unit over each component. "
+    "`unders examples DIR` writes a template of each kind."
 )
 
 
@@ -43,10 +51,22 @@ def _is_whole(layout: Layout, row: Row) -> bool:
     return {heading(cell) for cell in row[1]} >= set(layout.required)
 
 
+def _is_indicative(sheet: Sheet, top: list[Row], header: Row) -> bool:
+    """With no year of its own, such a sheet would be taken for the year that is given."""
+    titles = [cell for number, cells in top if number < header[0] for cell in cells]
+    has_years = "year" in map(heading, header[1])
+    return not has_years and any(map(is_indicative, [sheet.origin.sheet or "", *titles]))
+
+
 def _read_sheet(
-    sheet: Sheet, defaults: Defaults, years: KnownYears, track: Track, reading: Reading
+    sheet: Sheet,
+    defaults: Defaults,
+    years: KnownYears,
+    track: Track,
+    reading: Reading,
+    blocks: list[Block],
 ) -> str | None:
-    """What the sheet turned out to be."""
+    """What the sheet turned out to be. One with a tariff a row only adds to `blocks`."""
     top = sheet.top()
     for row in top:
         if cpi.api_columns(row[1]) or cpi.is_series_row(row[1]):
@@ -56,38 +76,34 @@ def _read_sheet(
         layout, columns = _layout(row), row_headings.columns_of(row[1])
         if columns and not (layout in _READERS and _is_whole(layout, row)):
             layout = columns.layout
+        elif layout and not _is_whole(layout, row) and _has_grid(sheet, top, blocks):
+            return _GRID
         if layout:
             found = track(records(sheet, row, layout, defaults, reading), "Reading", sheet.size)
-            if columns and layout not in _READERS:
-                RowReader(columns, reading).read(found)
-            else:
+            if not columns or layout in _READERS:
                 for record in found:
                     reading.entries += _READERS[layout](record)
+            elif _is_indicative(sheet, top, row):
+                reading.warnings.append(unread(sheet.origin, INDICATIVE))
+                return _LEFT
+            else:
+                RowReader(columns, reading).read(found)
             return layout.name
     if not is_table(top):
-        return None
+        return _GRID if _has_grid(sheet, top, blocks) else None
     for table in find_tables(sheet, reading):
         read_table(table, defaults, years, reading)
     return "table"
 
 
-def _read_file(
-    path: str | os.PathLike[str],
-    defaults: Defaults,
-    years: KnownYears,
-    track: Track,
-    reading: Reading,
-) -> None:
-    with open_sheets(path) as sheets:
-        kinds = {
-            s: None if s.hidden else _read_sheet(s, defaults, years, track, reading)
-            for s in sheets
-            if s.size or s.delimiter
-        }
-    found = set(kinds.values()) - {None}
-    hidden = " Its hidden sheets are not read." if any(sheet.hidden for sheet in kinds) else ""
-    if not found - {"other series"}:
-        raise InputError(f"{os.fspath(path)} {cpi.NO_SERIES if found else _UNKNOWN}{hidden}")
+def _has_grid(sheet: Sheet, top: list[Row], blocks: list[Block]) -> bool:
+    found = blocks_of(sheet, top)
+    if has_grid := any(map(is_tariffs, found)):
+        blocks += found
+    return has_grid
+
+
+def _name_unread(path: str, kinds: dict[Sheet, str | None], reading: Reading) -> None:
     skipped = [
         f"{sheet.origin.sheet}{' (hidden)' * sheet.hidden}"
         for sheet, kind in kinds.items()
@@ -96,12 +112,37 @@ def _read_file(
     reading.warnings += [
         warning(f"{sheet.origin} has hidden or filtered rows, and they are read too.")
         for sheet, kind in kinds.items()
-        if kind and sheet.hides_rows
+        if kind not in (None, _LEFT) and sheet.hides_rows
     ]
-    if skipped and "cpi" not in found:
+    if skipped and "cpi" not in kinds.values():
         reading.warnings.append(
-            warning(f"{os.fspath(path)}: these sheets are not read: {listed(skipped)}.")
+            warning(f"{path}: these sheets are not read: {listed(skipped, most=50)}.")
         )
+
+
+def _read_file(
+    path: str, defaults: Defaults, years: KnownYears, track: Track, reading: Reading
+) -> list[Chosen]:
+    """Gives the blocks of tariffs, which are read once every file has given its own."""
+    blocks: list[Block] = []
+    said = len(reading.warnings)
+    with open_sheets(path) as sheets:
+        kinds = {
+            s: None if s.hidden else _read_sheet(s, defaults, years, track, reading, blocks)
+            for s in sheets
+            if s.size or s.delimiter
+        }
+        chosen = choose(blocks, defaults, reading)
+    kinds |= {block.sheet: _LEFT for block in blocks} | {c.block.sheet: _GRID for c in chosen}
+    found = set(kinds.values()) - {None}
+    if found == {_LEFT}:
+        reasons = (error(each.text) for each in reading.warnings[said:])
+        raise InputError(f"{path} has nothing that is read. {_ALL_LEFT}", *reasons)
+    hidden = " Its hidden sheets are not read." if any(sheet.hidden for sheet in kinds) else ""
+    if not found - {"other series"}:
+        raise InputError(f"{path} {cpi.NO_SERIES if found else _UNKNOWN}{hidden}")
+    _name_unread(path, kinds, reading)
+    return chosen
 
 
 def read_files(
@@ -112,12 +153,13 @@ def read_files(
 ) -> Reading:
     if not paths:
         raise InputError("Name at least one file to import.")
-    reading = Reading()
+    reading, chosen = Reading(), []
     for path in paths:
         try:
-            _read_file(path, defaults, years, track, reading)
+            chosen += _read_file(os.fspath(path), defaults, years, track, reading)
         except InputError as fault:
             reading.problems += [(os.fspath(path), 0, finding) for finding in fault.findings]
     months.place_months(reading, years)
+    read_grids(chosen, defaults, years, reading)
     reading.entries = joined(reading.entries)
     return reading

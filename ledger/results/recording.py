@@ -1,6 +1,6 @@
 """What a write returns."""
 
-from typing import TypedDict
+from typing import NotRequired, TypedDict
 
 from ledger.results.common import (
     Mark,
@@ -21,3 +21,4 @@ class Written(TypedDict):
     head: Mark
     changes: list[Change]
     findings: list[Message]
+    understood: NotRequired[list[str]]  # in a dry run: how each part of a file was read

@@ -113,4 +113,5 @@ def record_entries(
     if problems:
         raise InputError(*(finding for _, _, finding in sorted(problems, key=lambda p: p[:2])))
     imported.findings += _new_distributors(new, history)
+    imported.understood = reading.understood
     return imported

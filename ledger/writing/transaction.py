@@ -27,6 +27,7 @@ class Report:
     unchanged: int = 0
     changes: list[Change] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)
+    understood: list[str] = field(default_factory=list)
 
 
 def _time_after(head: Head) -> str:
@@ -98,10 +99,13 @@ def transact(database: Database, by: str, track: Track, plan: Plan, dry_run: boo
         made[1].findings += transaction.warnings
     changes, report = made
     head = changes.history.head if dry_run else changes.history.recorder.head
-    return Written(
+    written = Written(
         recorded=changes.recorded,
         unchanged=report.unchanged,
         head=mark(head.number, head.hash),
         changes=report.changes,
         findings=as_messages(report.findings),
     )
+    if dry_run:
+        written["understood"] = report.understood
+    return written

@@ -1,13 +1,35 @@
 """Imports price lists, and asks what they earn."""
 
+import csv
+import io
 from decimal import Decimal
+
+import openpyxl
 
 from ledger.readers.reading import Defaults
 from ledger.readers.recognise import read_files
-from tests.support.commands import NAME
+from tests.support.commands import NAME, write
 
 YEAR = "2026-27"
 OPTIONS = ("--distributor", NAME, "--year", YEAR)
+
+
+def table(rows, name=None):
+    """A CSV file of these rows."""
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(rows)
+    first, _, rest = text.getvalue().partition("\n")
+    return write(rest, first, name)
+
+
+def merged(file, *ranges):
+    """The same workbook, with these ranges of every sheet merged."""
+    book = openpyxl.load_workbook(file)
+    for sheet in book:
+        for cells in ranges:
+            sheet.merge_cells(cells)
+    book.save(file)
+    return file
 
 
 def load(unders, *files):

@@ -35,9 +35,10 @@ def added(values: Iterable[Decimal]) -> Decimal:
 
 def mismatch(total: Part, parts: Sequence[Part]) -> str | None:
     """Some publishers' totals hold the metering price and some don't, so either will do."""
+    # Round figures aren't taken as rounded, and a spreadsheet's last digits are noise.
     unmetered = [part for part in parts if part.label != ACCOUNT_LABELS[METERING]]
     for these in (unmetered, parts):
-        allowance = added(half_unit(part.places) for part in (total, *these))
+        allowance = added(half_unit(min(max(part.places, 2), 10)) for part in (total, *these))
         if not differ(total.value, added(part.value for part in these), allowance):
             return None
     if not parts:

@@ -37,7 +37,7 @@ _PADDING = re.compile(
     r"|(?:/| per | )(?:year|yr|annum|pa)$"
 )
 _LOOKS_MEASURED = re.compile(r"\b[kmgt]?(?:wh|vah|varh)\b|\b[kmgt](?:w|va|var)\b|\b[gt]j\b")
-_NOT_A_MEASURE = (
+NOT_A_MEASURE = (
     "That is not a known unit of quantity. Use customers, kWh, MWh, GWh, kW, MW, kVA or MVA. "
     "Demand and customers are averages, not sums of days or months."
 )
@@ -89,7 +89,7 @@ def measure_of(text: str) -> Measure | None:
 
 def parse_measure(text: str) -> Measure:
     if (measure := measure_of(text)) is None:
-        raise ValueError(_NOT_A_MEASURE)
+        raise ValueError(NOT_A_MEASURE)
     return measure
 
 
@@ -97,6 +97,15 @@ def looks_measured(text: str) -> bool:
     """Whether it holds a unit or a scale, known or not."""
     scaled = any(pattern.search(fold(text)) for _, pattern in _SCALES)
     return scaled or bool(_LOOKS_MEASURED.search(fold(text)))
+
+
+def measures_among(*texts: str) -> list[Measure]:
+    """Each that a title or a note names. `Under 100 MWh` names a threshold, and so none."""
+    text = re.sub(r"(?<![0-9',])[1-9][0-9,.]* ?[kmg](?:w|va)\w*", "", fold(" ; ".join(texts)))
+    power = next((power for power, pattern in _SCALES if pattern.search(text)), 0)
+    names = [_MEASURES[word] for word in re.findall(r"[a-z]+", text) if word in _MEASURES]
+    found = [Measure(name, power) for name in dict.fromkeys(names)]
+    return found or [Measure(None, power)] * bool(power)
 
 
 def _agree(stated: Measure | None, shown: Measure) -> Measure:

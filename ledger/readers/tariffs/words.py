@@ -26,8 +26,9 @@ _HINTS = {
     METERING: "metering",
     TOTAL: "network|total",
 }
+_PRICED = "(?:prices?|pricing|charges?|tariffs?|rates?|components?)"
 _SCHEME = re.compile(
-    r"\b(?:schemes?|funds?|ccf|roadmap|feed in|[pt]?fit|solar bonus|qss|levy|eii|nswroadmap)\b"
+    r"\b(?:schemes?|funds?|ccf|roadmap|feed in|[pt]?fit|solar bonus|qss|levy|eii)\b"
 )
 _FILLER = re.compile(
     r"\b(?:prices?|pricing|charges?|tariffs?|rates?|costs?|amounts?|components?|lists?|schedules?"
@@ -44,12 +45,23 @@ _FROM_JULY = re.compile(r"\b0?1(?:st)? jul(?:y)? (20[0-9]{2})\b")
 _ONE_YEAR = re.compile(r"(?<![\w/.$-])(?:cy ?)?(20[0-9]{2})(?![\w/-])")
 _DATED = re.compile(r"\b(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec|fy)[a-z]*,? 20[0-9]{2}")
 _MARK = re.compile(r"(?:\s*[*†‡^¹²³⁴⁵⁶⁷⁸⁹⁰ᵃᵇᶜᵈᵉᶠ]+|(?<=\S)#)+(?=\s*(?:$|[(\[]))")
+_LABEL = re.compile(
+    rf"\b(?:{'|'.join(_NAMES.values())})\b|^(?:distribution|transmission)(?= )"
+    r"|\b(?:ex|inc)\w*\.?(?: of)?[ -]gst\b|\bgst[ -](?:ex|inc|free)\w*|\bwith(?:out)? gst\b"
+    r"|\b(?:fy ?)?20[0-9]{2}[-–/_](?:20)?[0-9]{2}\b",
+    re.IGNORECASE,
+)
 _NOTE = re.compile(r"[*†‡^#•¹²³⁴⁵⁶⁷⁸⁹]|\(?[0-9a-z]\)\s|[0-9]\.\s|(?:foot)?notes?\b|sources?\b")
 
 
 @lru_cache(maxsize=4096)
 def words(text: str) -> str:
     return " ".join(re.findall(r"[^\W_]+", fold(text)))
+
+
+def key(name: str) -> str:
+    """Off-peak and Off Peak are one component."""
+    return re.sub(r"(?<![0-9])-|[ _]", "", fold(name))
 
 
 def without_gst(text: str) -> str:
@@ -93,9 +105,10 @@ def account_in(title: str) -> str | None:
 
 
 def account_hinted(title: str) -> str | None:
-    found = _found(_HINTS, words(title))
-    parts = [each for each in found if each != TOTAL] or found
-    return parts[0] if len(parts) == 1 else None
+    """As in `Gum Power distribution prices`, but not `Gum Distribution Ltd`."""
+    marked = words(re.sub(r" [-–:] (\w+)$", r" \1 prices", title))
+    found = _found({a: f"{each} {_PRICED}" for a, each in _HINTS.items() if a != TOTAL}, marked)
+    return found[0] if len(found) == 1 else None
 
 
 def names_scheme(title: str) -> bool:
@@ -116,7 +129,9 @@ def statuses_in(text: str) -> list[str]:
 
 
 def is_indicative(text: str) -> bool:
-    return bool(re.search(r"\b(?:indicative|ind)\b", words(text)))
+    """Of a title, and not of a remark that only says where such prices are."""
+    pattern = r"\bare (?:only )?indicative\b|^indicative\b(?!.*\b(?:sheet|tab|see)\b)"
+    return bool(re.search(pattern if is_remark(text) else r"\bindicative\b|\bind 20", words(text)))
 
 
 def years_in(*texts: str) -> list[Year]:
@@ -140,6 +155,29 @@ def calendar_years_in(*texts: str) -> list[Year]:
 
 def is_note(line: str) -> bool:
     return bool(_NOTE.match(fold(line)))
+
+
+def is_footnote(line: str) -> bool:
+    """`2. DUoS` is a numbered title."""
+    return is_note(line) and not (re.match(r"\(?\w[.)]", line) and len(line.split()) <= 6)
+
+
+def is_remark(line: str) -> bool:
+    """A note or a sentence, which may mention an account without being about it."""
+    count = len(line.split())
+    return is_footnote(line) or count > 16 or (count > 5 and line.rstrip().endswith("."))
+
+
+@lru_cache(maxsize=4096)
+def split_labels(text: str) -> tuple[tuple[str, ...], str]:
+    """What a heading says of an account, a year or GST, and the rest of it."""
+    if account_named(text):
+        return (text,), ""
+    labels = tuple(found[0] for found in _LABEL.finditer(text))
+    rest = tidy(_LABEL.sub("", text)).strip(" ,:;-–") if labels else text
+    if labels and (account_named(rest) or not residue(rest)):
+        return (*labels, rest), "" if not re.search(r"(?i)tariff|\$", rest) else rest
+    return labels, rest
 
 
 def unmarked(text: str) -> str:
