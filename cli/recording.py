@@ -69,6 +69,7 @@ def import_files(ledger: Ledger, files: tuple[str, ...], **options: Any) -> obje
 @click.option(
     "--arose", metavar="YEAR", help="When a bespoke amount arose; it earns interest since."
 )
+@click.option("--month", metavar="MONTH", help="For one month's revenue or expenditure: 2026-07.")
 @_NOTE
 @_CORRECT
 def record(ledger: Ledger, dist: str, year: str, item: str, value: str, **options: Any) -> object:

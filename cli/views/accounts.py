@@ -12,6 +12,17 @@ from ledger.reports.layouts import LayoutRow, account_layout, cap_layout, direct
 from ledger.results import accounts as results
 
 
+def _balance_rows(each: results.Balance, display: Display) -> Iterator[Sequence[str]]:
+    owed = "" if each["outstanding"] is None else direction(each["outstanding"])
+    account, closing = f"  {ACCOUNT_LABELS[each['account']]}", display.money(each["closing"])
+    alone = all(part["year"] == each["year"] for part in each["unreturned"])
+    yield account, each["year"], each["status"] or "", closing, owed if alone else ""
+    if not alone:
+        for part in each["unreturned"]:
+            yield "    not yet returned", part["year"], "", display.money(part["value"]), ""
+        yield "    outstanding", "", "", display.money(each["outstanding"]), owed
+
+
 def balances(result: results.Balances, display: Display) -> Iterator[str]:
     if not result["balances"]:
         yield "No account has figures yet."
@@ -22,13 +33,7 @@ def balances(result: results.Balances, display: Display) -> Iterator[str]:
     ]
     for name, its in groupby(result["balances"], itemgetter("distributor")):
         rows.append((name, "", "", "", ""))
-        for each in its:
-            account, closing = (
-                f"  {ACCOUNT_LABELS[each['account']]}",
-                display.money(each["closing"]),
-            )
-            owed = "" if each["closing"] is None else direction(each["closing"])
-            rows.append((account, each["year"], each["status"] or "", closing, owed))
+        rows += [row for each in its for row in _balance_rows(each, display)]
     yield from table(rows, "<<<><")
 
 
@@ -115,7 +120,9 @@ def status(result: results.Status, display: Display) -> Iterator[str]:
 
 
 VIEWS = {
-    "balances": View(balances, itemgetter("balances"), "distributor account year status closing"),
+    "balances": View(
+        balances, itemgetter("balances"), "distributor account year status closing outstanding"
+    ),
     "account": View(
         account,
         itemgetter("years"),

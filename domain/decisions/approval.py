@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 from domain.model.books import Books
 from domain.model.events import ApprovedCap, ApprovedTerm, Fixed
+from domain.model.memory import remembered
 from domain.pricing.opex_true_up import opex, true_up
-from domain.pricing.price_caps import price_cap, services
+from domain.pricing.price_caps import ANNUAL_CAP, annual_cap, is_daily, price_cap, services
 from domain.revenue.accounts import account_year, carried
 from domain.revenue.caps import Cap, revenue_cap
 from domain.revenue.rates import cpi_change, wacc
@@ -55,6 +56,7 @@ def _closings(books: Books, account: str, year: Year) -> dict[str, Decimal]:
     return {each: value for each, value in closings.items() if value is not None}
 
 
+@remembered
 def draft_approval(books: Books, year: Year) -> Draft:
     balancing, caps, closings = {}, {}, {}
     needed: list[Figure | None] = []
@@ -76,6 +78,8 @@ def draft_approval(books: Books, year: Year) -> Draft:
 
     residue = account_year(books, JSA, year).residue if JSA in closings else None
     prices = {line: price_cap(books, line, year) for line in services(books, year)}
+    daily = [line for line, service in services(books, year).items() if is_daily(service)]
+    prices |= {line + ANNUAL_CAP: annual_cap(books, line, year) for line in daily}
     for figure in prices.values():
         quoted_only = any(finding.code == NO_STARTING_CAP for finding in figure.notes)
         (advisory if quoted_only else needed).append(figure)

@@ -10,7 +10,7 @@ from domain.model.aggregates import Aggregate
 from domain.values.cures import (
     Give,
 )
-from domain.values.findings import InputError, error
+from domain.values.findings import Finding, InputError, error, warning
 from domain.values.names import fold, listed, quoted
 
 FIRST_GROUNDS = ("existing", "usage", "connection", "metering")
@@ -56,9 +56,38 @@ class Register(Aggregate):
     def assignments(self, nmi: str) -> list[events.ClassAssigned]:
         return [e for e in self.histories.get(nmi, []) if isinstance(e, events.ClassAssigned)]
 
+    def overturned(self, nmi: str) -> dict[int, str]:
+        """The assignments that an upheld objection undid, by event, with the day it did so."""
+        undone: dict[int, str] = {}
+        standing: list[events.ClassAssigned] = []
+        disputed = None
+        for event in self.histories.get(nmi, []):
+            if isinstance(event, events.ClassAssigned):
+                standing.append(event)
+            elif isinstance(event, events.ObjectionLodged):
+                noticed = [each for each in standing if each.notice <= event.on]
+                disputed = max(noticed, key=lambda each: (each.notice, each.number), default=None)
+            elif (
+                isinstance(event, events.ObjectionDecided)
+                and event.outcome == "upheld"
+                and disputed
+            ):
+                undone[disputed.number] = event.on
+                standing.remove(disputed)
+                disputed = None
+        return undone
+
+    def standing(self, nmi: str) -> list[events.ClassAssigned]:
+        undone = self.overturned(nmi)
+        return [each for each in self.assignments(nmi) if each.number not in undone]
+
     def class_on(self, nmi: str, day: str) -> events.ClassAssigned | None:
-        started = [each for each in self.assignments(nmi) if each.effective <= day]
-        return max(started, key=lambda each: (each.effective, each.number), default=None)
+        """With no earlier class to go back to, an undone one holds until the day it was undone."""
+        undone = self.overturned(nmi)
+        held = [e for e in self.assignments(nmi) if e.effective <= day < undone.get(e.number, "~")]
+        return max(
+            held, key=lambda e: (e.number not in undone, e.effective, e.number), default=None
+        )
 
     def objection(self, nmi: str) -> Objection | None:
         """The latest objection, as it stands."""
@@ -76,21 +105,23 @@ class Register(Aggregate):
 
     def assign(
         self, clerk: Clerk, nmi: str, tariff_class: str, ground: str, notice: str, effective: str
-    ) -> None:
+    ) -> list[Finding]:
         asked = (fold(tariff_class), ground, notice, effective)
-        current = self.class_on(nmi, effective)
+        standing, current = self.standing(nmi), self.class_on(nmi, effective)
+        current = current if current in standing else None
         if current and asked == (
             fold(current.tariff_class),
             current.ground,
             current.notice,
             current.effective,
         ):
-            return
-        grounds = REASSIGNMENT_GROUNDS if self.assignments(nmi) else FIRST_GROUNDS
+            return []
+        grounds: tuple[str, ...] = REASSIGNMENT_GROUNDS if self.assignments(nmi) else ()
+        grounds = grounds if standing else (*FIRST_GROUNDS, *grounds)
         if ground not in grounds:
             what = (
                 f"{nmi} already has a class, so this is a reassignment, which"
-                if self.assignments(nmi)
+                if standing
                 else "A first assignment"
             )
             found = f", not {quoted(ground)}" if ground else ""
@@ -110,9 +141,14 @@ class Register(Aggregate):
             "effective": effective,
         }
         clerk.write(self, events.ClassAssigned, nmi=nmi, **fields)
+        text = (
+            f"{nmi}'s notice is dated {notice}, the day that the assignment takes effect. Written "
+            "notice must come before it does."
+        )
+        return [warning(text)] if notice == effective else []
 
     def lodge(self, clerk: Clerk, nmi: str, on: str) -> None:
-        if not any(each.notice <= on for each in self.assignments(nmi)):
+        if not any(each.notice <= on for each in self.standing(nmi)):
             raise InputError(
                 f"{nmi} has had no notice of an assignment by {on}, so there is nothing to "
                 "object to."
@@ -138,10 +174,10 @@ class Register(Aggregate):
 
     def escalate(self, clerk: Clerk, nmi: str, to: str, on: str) -> None:
         objection = self.objection(nmi)
-        if objection and FORUMS.index(to) != FORUMS.index(objection.forum) + 1:
+        if objection and FORUMS.index(to) <= FORUMS.index(objection.forum):
             raise InputError(
                 f"{nmi}'s objection is with the {objection.forum}. It goes from the distributor "
-                "to the ombudsman, and then to the aer."
+                "to the ombudsman, where one has jurisdiction, and then to the aer."
             )
         self._continue(clerk, events.ObjectionEscalated, (OPEN, "dismissed"), nmi=nmi, on=on, to=to)
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from itertools import islice
-from typing import Any, Generic, NamedTuple, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar, cast
 
 from domain.determinations.rule_sets import RULE_SETS, Period, RuleSet
 from domain.model import events
@@ -14,6 +14,20 @@ When = TypeVar("When")
 ByStatus = dict[str, dict[str, events.FigureEvent]]  # status, then line
 _NOTHING: ByStatus = {}
 _OPENS_NO_ACCOUNT = {"method", "opex", "x_factor", "s_factor", *PAID_YEAR_BEFORE}
+_MONTHLY = set(BY_MONTH.values())
+
+
+def by_line(months: Mapping[str, events.FigureEvent]) -> dict[str, list[events.MonthRecorded]]:
+    """One status's months, in order, under the name of their line."""
+    lines: dict[str, list[events.MonthRecorded]] = {}
+    for key in sorted(months):
+        lines.setdefault(key.partition("\n")[0], []).append(cast(events.MonthRecorded, months[key]))
+    return lines
+
+
+def whole_years(year: Year, months: Mapping[str, events.FigureEvent]) -> bool:
+    """Whether every line has every month."""
+    return all(len(line) == year.months for line in by_line(months).values())
 
 
 class Aggregate:
@@ -116,6 +130,7 @@ class Distributor(FigureAggregate[Year]):
     def __init__(self, name: str) -> None:
         super().__init__(name)
         self.approvals: dict[Year, Approval] = {}
+        self.lifted: dict[Year, Approval] = {}  # the last that each year had, if it was reopened
         self.awaiting_approval: dict[str, events.BalancingApproved] = {}
 
     def key(self, event: events.FigureEvent) -> tuple[Year, str | None, str]:
@@ -129,7 +144,9 @@ class Distributor(FigureAggregate[Year]):
     def account_years(self) -> dict[str, set[Year]]:
         """The years in which each account has figures of its own."""
         years: dict[str, set[Year]] = {account: set() for account in ACCOUNTS}
-        for year, account, item in self.figures:
+        for (year, account, item), by_status in self.figures.items():
+            if item in _MONTHLY and not any(whole_years(year, e) for e in by_status.values()):
+                continue
             if account and item not in _OPENS_NO_ACCOUNT:
                 years[account].add(year)
         return {account: found for account, found in years.items() if found}
@@ -145,7 +162,8 @@ class Distributor(FigureAggregate[Year]):
             self.approvals[parse_year(event.year)] = approval
             self.awaiting_approval = {}
         elif isinstance(event, events.YearReopened):
-            del self.approvals[parse_year(event.year)]
+            year = parse_year(event.year)
+            self.lifted[year] = self.approvals.pop(year)
 
 
 class Outline:
@@ -164,7 +182,7 @@ class Outline:
         self.periods = [
             Period(reference.rule_sets[w], y) for y, item, _, w in words if item == "rules"
         ]
-        self.ceased = next((y for y, item, _, _ in words if item == "ceased"), None)
+        self._ceased = [(y, w != "no") for y, item, _, w in words if item == "ceased"]
         self._methods = [(y, account, w) for y, item, account, w in words if item == "method"]
 
     def last_period_by(self, year: Year) -> Period | None:
@@ -186,4 +204,4 @@ class Outline:
         return RUNNING
 
     def has_ceased(self, year: Year) -> bool:
-        return self.ceased is not None and self.ceased <= year
+        return next((ended for since, ended in reversed(self._ceased) if since <= year), False)

@@ -4,6 +4,7 @@ from domain.model import events
 from domain.values.decimals import dollars, percent, plain, rounded
 from domain.values.figures import MONEY, RATE
 from domain.values.items import ITEMS, PRICE_ITEMS, TARIFF, place_in_books
+from domain.values.months import month_in_words
 from domain.values.names import quoted
 
 
@@ -13,7 +14,8 @@ def subject(event: events.FigureEvent) -> str:
     implied = event.status == "actual" and not (item and item.needs_status)
     status = "" if event.item in (TARIFF, *PRICE_ITEMS) or (item and implied) else event.status
     name = event.name or (event.group if isinstance(event, events.ServiceEvent) else "")
-    words = (place_in_books(event.account, event.year), status, event.item, name and quoted(name))
+    when = month_in_words(event.month) if isinstance(event, events.MonthRecorded) else event.year
+    words = (place_in_books(event.account, when), status, event.item, name and quoted(name))
     return " ".join(word for word in words if word)
 
 

@@ -1,5 +1,6 @@
 """Price caps of fee-based services, rolled forward to the cent."""
 
+from collections.abc import Callable
 from decimal import Decimal
 from typing import NamedTuple, cast
 
@@ -13,14 +14,18 @@ from domain.values.cures import (
     PRICE_LIST,
     Import,
 )
-from domain.values.decimals import plain, rounded
+from domain.values.decimals import plain
 from domain.values.figures import MONEY, NUMBER, RATE, Figure, given, lacking, notes_of, total
-from domain.values.findings import NO_STARTING_CAP, Finding, error
+from domain.values.findings import NO_STARTING_CAP, Finding, error, warning
 from domain.values.items import GROUPS, PRICE, PRICE_ADJUSTMENT, PRICE_CAP, PRICE_ITEMS, PRICE_X
-from domain.values.tariff_units import bare_unit
-from domain.values.years import Year
+from domain.values.notation import underlying
+from domain.values.tariff_units import CENTS, bare_unit
+from domain.values.years import HALF, Year
 
 IMPORT_LIST = Import(PRICE_LIST)
+ANNUAL_CAP = "\nannual"  # after a daily cap's line, in an approval
+_DAILY = ("/day", "/d")
+Caps = Callable[[Books, str, Year], Figure]
 _ANNUAL = ("/year", "/yr", "/annum", "/pa")
 
 
@@ -103,6 +108,14 @@ def _x_factor(books: Books, service: Service, year: Year, period: Period) -> Fig
     return lacking(error(text, IMPORT_LIST))
 
 
+def _in_cents(service: Service) -> bool:
+    return bare_unit(service.unit).partition("/")[0] in CENTS
+
+
+def is_daily(service: Service) -> bool:
+    return bare_unit(service.unit).endswith(_DAILY)
+
+
 def _escalated(books: Books, service: Service, year: Year, before: Figure) -> Figure:
     period = books.outline.period(year)
     if period is None:
@@ -120,34 +133,79 @@ def _escalated(books: Books, service: Service, year: Year, before: Figure) -> Fi
     adjustment = _factor(books, service, year, PRICE_ADJUSTMENT, "Adjustment")
     true_up = opex_adjustment(books, year) if service.group == "metering" else None
     if period.rules.price_adjustment == MONEY and adjustment:
-        cap = cap + (adjustment * 100 if bare_unit(service.unit).startswith("c/") else adjustment)
+        cap = cap + (
+            adjustment * 100 if _in_cents(service) and not is_daily(service) else adjustment
+        )
     elif adjustment or true_up:
         cap = cap * (1 + total([adjustment, true_up]))
-    return cap.to_the_cent()
+    if year != period.first or year.kind == HALF:
+        return cap.to_the_cent()
+    text = (
+        f"{books.name}'s {service.group} price caps roll from the last period into {year}. The "
+        "determination sets new ones for a period's first year: give them in a price list."
+    )
+    return cap.to_the_cent().noting(warning(text, IMPORT_LIST))
+
+
+def _set_cap(books: Books, line: str, year: Year, label: str) -> Figure | None:
+    """As recorded, which is never rounded, or as approved."""
+    recorded, approval = _listed(books, year, PRICE_CAP).get(line), books.approvals.get(year)
+    if recorded:
+        return given(recorded.value, label, str(year), MONEY, recorded.number)
+    if approval and line in approval.fixed.price_caps:
+        value = approval.fixed.price_caps[line]
+        return given(value, label, f"{year} approved", MONEY, approval.event)
+    return None
+
+
+def _rolled_forward(books: Books, service: Service, year: Year, earlier: Caps) -> Figure:
+    last = books.timeline.previous(year)
+    if last < service.first:
+        return _no_starting_cap(books, service, year)
+    if books.outline.period(year) is None:
+        return lacking(books.lacks_rules(year, "price caps"))
+    before = earlier(books, service.line, last)
+    if any(finding.code == NO_STARTING_CAP for finding in before.notes):
+        return before
+    return _escalated(books, service, year, before)
+
+
+@remembered
+def annual_cap(books: Books, line: str, year: Year) -> Figure:
+    """In dollars. A cap by the day escalates as this, or rounding would hold it still."""
+    service = services(books, year)[line]
+    label = f"Annual cap: {service.name}"
+    if approved := _set_cap(books, line + ANNUAL_CAP, year, label):
+        return approved
+    if daily := _set_cap(books, line, year, f"Price cap: {service.name}"):
+        amount = daily * year.days_in_full_year
+        return (
+            (amount / 100 if _in_cents(service) else amount).to_the_cent().named(label, str(year))
+        )
+    return _rolled_forward(books, service, year, annual_cap).named(label, str(year))
+
+
+def _by_the_day(books: Books, service: Service, year: Year, places: int = 0) -> Figure:
+    """At the decimals billed: those of the recorded cap, and at least a hundredth of a cent."""
+    listed = (_listed(books, each, PRICE_CAP) for each in books.timeline.years if each <= year)
+    recorded = [caps[service.line].places for caps in listed if service.line in caps]
+    rate = annual_cap(books, service.line, year) / year.days_in_full_year
+    rate, least = (rate * 100, 2) if _in_cents(service) else (rate, 4)
+    return rate.to_places(max(least, places, *recorded[-1:]))
 
 
 @remembered
 def price_cap(books: Books, line: str, year: Year) -> Figure:
     service = services(books, year)[line]
     label = f"Price cap: {service.name}"
-    recorded, approval = _listed(books, year, PRICE_CAP).get(line), books.approvals.get(year)
-    if recorded:
-        cap = given(recorded.value, label, str(year), MONEY, recorded.number)
-        whole_cents = rounded(recorded.value, 2) == recorded.value
-        return cap if whole_cents else cap.to_the_cent().named(f"{label}, rounded", str(year))
-    if approval and line in approval.fixed.price_caps:
-        return given(
-            approval.fixed.price_caps[line], label, f"{year} approved", MONEY, approval.event
-        )
-    last = books.timeline.previous(year)
-    if last < service.first:
-        return _no_starting_cap(books, service, year)
-    if books.outline.period(year) is None:
-        return lacking(books.lacks_rules(year, "price caps"))
-    before = price_cap(books, line, last)
-    if any(finding.code == NO_STARTING_CAP for finding in before.notes):
-        return before
-    return _escalated(books, service, year, before).named(label, str(year))
+    if cap := _set_cap(books, line, year, label):
+        return cap
+    if not is_daily(service):
+        return _rolled_forward(books, service, year, price_cap).named(label, str(year))
+    period = books.outline.period(year)
+    if period and period.rules.price_paths.get(service.group) == UNCHANGED:
+        return _rolled_forward(books, service, year, price_cap).named(label, str(year))
+    return _by_the_day(books, service, year).named(label, str(year), NUMBER)
 
 
 def _ceiling(service: Service, cap: Figure, daily: Figure | None, price: ServiceEvent) -> Figure:
@@ -179,9 +237,11 @@ def _price_test(books: Books, service: Service, year: Year) -> PriceTest:
     if event is None:
         return PriceTest(service, cap, daily, None, "", cap)
     price = given(event.value, f"Price: {service.name}", str(year), NUMBER, event.number)
-    return PriceTest(
-        service, cap, daily, price, event.unit or service.unit, _ceiling(service, cap, daily, event)
-    )
+    ceiling = cap
+    if is_daily(service) and underlying(cap).op == "round":
+        ceiling = _by_the_day(books, service, year, event.places)
+    ceiling = _ceiling(service, ceiling, daily, event)
+    return PriceTest(service, cap, daily, price, event.unit or service.unit, ceiling)
 
 
 def price_tests(books: Books, year: Year) -> tuple[list[PriceTest], list[Finding]]:

@@ -1,6 +1,7 @@
 """The revenue cap of DUoS or metering, before its balancing adjustment."""
 
-from domain.model.books import Books, recorded_wins, traced
+from domain.model.books import Books, recorded_wins
+from domain.model.counting import traced
 from domain.model.events import Account, ApprovedCap, CapTermRecorded
 from domain.model.memory import remembered
 from domain.revenue.rates import cpi_change, growth, half_growth

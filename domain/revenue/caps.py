@@ -6,10 +6,10 @@ from domain.model.books import Books
 from domain.model.memory import remembered
 from domain.revenue.accounts import account_year
 from domain.revenue.allowed_revenue import aar, unrecovered
-from domain.revenue.statement import Side
+from domain.revenue.statement import Line, Side
 from domain.values.figures import Figure
 from domain.values.items import CAPPED, DUOS, cap_label, place_in_books
-from domain.values.years import Year
+from domain.values.years import HALF, Year
 
 
 class Cap(NamedTuple):
@@ -20,10 +20,21 @@ class Cap(NamedTuple):
     approved: bool
 
 
+def _left_to_duos(spent: Side, where: str) -> Side:
+    """What an ended scheme still costs is in its residue, and nothing is recovered twice."""
+    label = "Recovered through the DUoS cap"
+    moved = (-spent.total).named(label, where)
+    left = (spent.total + moved).named("Expenditure left to recover", where)
+    return Side((*spent.lines, Line("residue", label, moved)), left, spent.statuses)
+
+
 @remembered
 def revenue_cap(books: Books, account: str, year: Year) -> Cap:
     row = account_year(books, account, year)
-    amount = row.allowed.total + row.balancing
+    allowed = row.allowed
+    if books.has_ceased(account, year) and year.kind != HALF and allowed.lines:
+        allowed = _left_to_duos(allowed, place_in_books(account, year))
+    amount = allowed.total + row.balancing
     if account == DUOS:
         paid = unrecovered(books, books.timeline.previous(year)) + unrecovered(books, year)
         amount = amount.noting(*paid)
@@ -31,7 +42,7 @@ def revenue_cap(books: Books, account: str, year: Year) -> Cap:
     approved = approval is not None and account in approval.balancing
     return Cap(
         aar(books, account, year) if account in CAPPED else None,
-        row.allowed,
+        allowed,
         row.balancing,
         amount.named(cap_label(account), place_in_books(account, year)),
         approved,

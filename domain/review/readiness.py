@@ -7,10 +7,12 @@ from domain.decisions.approval import draft_approval, only_price_capped
 from domain.model.books import Books
 from domain.pricing.price_caps import price_tests
 from domain.pricing.side_constraints import tariff_compliance
-from domain.revenue.accounts import account_year, carried, lacks_revenue, restated_from
+from domain.revenue.accounts import account_year, carried, lacks_revenue
+from domain.revenue.balances import restated_from
 from domain.revenue.caps import revenue_cap
 from domain.revenue.statement import charges
 from domain.revenue.tariff_revenue import schedule
+from domain.review.approvals import metering_capped_twice
 from domain.review.doubts import doubts
 from domain.values.cures import (
     ForYear,
@@ -84,7 +86,7 @@ def _stale(books: Books, account: str, year: Year) -> Iterator[Finding]:
 
 
 def readiness(books: Books, year: Year) -> list[Finding]:
-    findings = [] if year in books.approvals else draft_approval(books, year).obstacles
+    findings = [] if year in books.approvals else [*draft_approval(books, year).obstacles]
     for account in books.accounts_in(year):
         if only_price_capped(books, account, year):
             continue
@@ -108,7 +110,7 @@ def readiness(books: Books, year: Year) -> list[Finding]:
         text = f"{books.name}'s {last} is not approved, so its cap can still move."
         findings.append(warning(text, ForYear("approve", books.name, str(last))))
     findings += [finding for _, finding in doubts(books)]
-    findings += price_tests(books, year)[1]
+    findings += [*price_tests(books, year)[1], *metering_capped_twice(books, year)]
     if schedule(books, year):
         try:
             findings += tariff_compliance(books, year).findings

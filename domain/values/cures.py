@@ -23,6 +23,7 @@ class Record(Cure):
     name: str | None = None
     value: str | None = None
     correcting: bool = False
+    month: str | None = None
 
 
 @dataclass(frozen=True)

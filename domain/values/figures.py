@@ -64,6 +64,9 @@ class Figure:
     def at_most_zero(self) -> "Figure":
         return Figure(self.value and min(self.value, Decimal(0)), "min", (self,), self.notes)
 
+    def at_least_zero(self) -> "Figure":
+        return Figure(self.value and max(self.value, Decimal(0)), "max", (self,), self.notes)
+
     def settled(self) -> "Figure":
         """Held to 18 decimals, so that the last digit of a square root isn't left as a balance."""
         return Figure(self.value and rounded(self.value, 18), self.op, self.inputs, self.notes)

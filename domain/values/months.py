@@ -24,6 +24,7 @@ _FILLER = {
     *("actual", "actuals", "estimate", "forecast", "month", "of", "for", "fy", "cy", "end"),
     *("ending", "ended", "as", "at", "the", "and", "expenditure", "costs", "st", "nd", "rd", "th"),
 }
+_THE_REST = re.compile(r"\b(?:rest of|remain\w*|balance of|to go|ytg)\b")
 
 
 def month_number(word: str) -> int | None:
@@ -98,3 +99,22 @@ def part_of_year(name: str, year: Year) -> PartOfYear | None:
     said = (*_NUMBERS, *_TO, *_QUARTER, *_FILLER, "ytd", "months")
     others = [word for word in re.findall(r"[^\W\d_]+", text) if word not in said]
     return PartOfYear(frozenset(months), " ".join(others))
+
+
+def short_of_a_year(names: tuple[str, ...], year: Year) -> list[str]:
+    """The lines that are named as months or quarters, and together don't cover the year."""
+    if names == ("",) or any(_THE_REST.search(name) for name in names):
+        return []
+    series: dict[str, dict[str, frozenset[int]]] = {}
+    for name in names:
+        if part := part_of_year(name, year):
+            series.setdefault(part.series, {})[name] = part.months
+    # March storm repairs is no month's line, unless other lines are named in the same way.
+    all_are_parts = len(names) > 1 and sum(map(len, series.values())) == len(names)
+    wanted = {int(month[5:]) for month in months_of(year)}
+    return [
+        name
+        for words, lines in series.items()
+        if (not words or len(lines) > 1 or all_are_parts) and wanted.difference(*lines.values())
+        for name in lines
+    ]

@@ -15,11 +15,11 @@ class Notation(NamedTuple):
 
 WORDS = Notation(
     {SUM: " + ", "-": " - ", "*": " × ", "/": " ÷ "},
-    {"root": "({})^½", "round": "round({}, {})", "min": "min({}, 0)"},
+    {"root": "({})^½", "round": "round({}, {})", "min": "min({}, 0)", "max": "max({}, 0)"},
 )
 SPREADSHEET = Notation(
     {SUM: "+", "-": "-", "*": "*", "/": "/"},
-    {"root": "SQRT({})", "round": "ROUND({},{})", "min": "MIN({},0)"},
+    {"root": "SQRT({})", "round": "ROUND({},{})", "min": "MIN({},0)", "max": "MAX({},0)"},
 )
 _BINDING = {SUM: 1, "-": 1, "*": 2, "/": 2}
 _TIGHTEST = 3

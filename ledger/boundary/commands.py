@@ -43,6 +43,7 @@ def _record(cure: cures.Record) -> str:
         "--account": cure.account or ("ACCOUNT" if item.accounts else None),
         "--status": cure.status or ("STATUS" if item.needs_status else None),
         "--name": cure.name,
+        "--month": cure.month,
         "--correct": "WHY" if cure.correcting else None,
     }
     given = (word for pair in options.items() if pair[1] is not None for word in pair)

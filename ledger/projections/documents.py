@@ -3,13 +3,15 @@
 from collections.abc import Iterator
 
 from domain.model.books import Books
-from domain.revenue.accounts import AccountYear, account_year, balance, carried, restated_from
+from domain.revenue.accounts import AccountYear, account_year, balance, carried
+from domain.revenue.balances import latest_year, restated_from, unreturned
 from domain.revenue.caps import revenue_cap
 from domain.revenue.rates import cpi_change
-from domain.revenue.statement import Side, charges
+from domain.revenue.statement import Side
+from domain.review.approvals import metering_capped_twice
 from domain.review.readiness import closing_findings, restatement
-from domain.values.figures import notes_of, value_of
-from domain.values.items import DUOS, LAG
+from domain.values.figures import notes_of, total, value_of
+from domain.values.items import LAG, METERING
 from domain.values.years import Year
 from ledger.projections.stored import Document, Projected, encode
 
@@ -61,14 +63,24 @@ def _cap(books: Books, account: str, year: Year) -> Document:
         **dict(zip(("wacc", "cpi_change", "cpi_base"), rates, strict=True)),
     }
     shown = [] if cap.approved or change.figure.value is None else [change.figure]
-    return {"figures": figures, "findings": notes_of(cap.total, *shown)}
+    twice = metering_capped_twice(books, year) if account == METERING else []
+    return {"figures": figures, "findings": (*notes_of(cap.total, *shown), *twice)}
 
 
-def _balance(books: Books, account: str, year: Year) -> Document:
-    closing = balance(books, account, year)
-    status = None if closing.value is None else carried(books, account, year).status
-    figures = {"year": str(year), "status": status, "closing": closing.value}
-    return {"figures": figures, "findings": closing.notes}
+def _balance(books: Books, account: str, year: Year, to_date: bool = False) -> Document:
+    closing, row = balance(books, account, year), carried(books, account, year)
+    is_lagged = row.method == LAG and closing.value is not None
+    parts = unreturned(books, account, year, to_date) if is_lagged else {}
+    outstanding = total(parts.values()) if parts else closing
+    figures = {
+        "year": str(year),
+        "status": None if closing.value is None else row.status,
+        "closing": closing.value,
+        "outstanding": outstanding.value,
+        "unreturned": [{"year": str(each), "value": part.value} for each, part in parts.items()],
+    }
+    other_chain = [f._replace(severity="warning") for f in outstanding.notes] if parts else []
+    return {"figures": figures, "findings": (*closing.notes, *other_chain)}
 
 
 def year_document(books: Books, account: str, year: Year) -> Document:
@@ -85,26 +97,6 @@ def year_document(books: Books, account: str, year: Year) -> Document:
     }
 
 
-def latest_year(books: Books, account: str) -> Year:
-    """The latest year with revenue; under the two-year lag, with its interest too."""
-
-    def has_revenue(year: Year) -> bool:
-        ended = books.has_ceased(account, year)
-        moved_on = ended and (year in books.approvals or charges(books, DUOS, year) is not None)
-        just_ended = ended and year == books.outline.ceased
-        return moved_on or just_ended or charges(books, account, year) is not None
-
-    first = books.first_years[account]
-    years = [year for year in reversed(books.timeline.years) if year >= first and has_revenue(year)]
-    for year in years:
-        if (
-            books.outline.method(account, year) != LAG
-            or balance(books, account, year).value is not None
-        ):
-            return year
-    return years[-1] if years else first
-
-
 def summary_document(books: Books) -> Document:
     return {
         "name": books.name,
@@ -112,7 +104,7 @@ def summary_document(books: Books) -> Document:
         "accounts": {
             account: {
                 "first": str(first),
-                "balance": _balance(books, account, latest_year(books, account)),
+                "balance": _balance(books, account, latest_year(books, account), to_date=True),
             }
             for account, first in books.first_years.items()
         },

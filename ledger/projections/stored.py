@@ -24,7 +24,7 @@ _CURES = {kind.__name__: kind for kind in cures.Cure.__subclasses__()}
 _FIGURES = {
     *("revenue", "allowed", "recovery", "balancing", "net_recovery", "wacc", "opening", "closing"),
     *("interest_on_opening", "adjustment", "interest_on_recovery"),
-    *("aar", "total", "cpi_change", "value"),
+    *("aar", "total", "outstanding", "cpi_change", "value"),
 }
 
 

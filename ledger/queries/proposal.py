@@ -7,6 +7,7 @@ from domain.model.books import Books
 from domain.pricing.price_caps import IMPORT_LIST, price_tests
 from domain.pricing.quotes import quote as price_quote
 from domain.pricing.side_constraints import complies, tariff_compliance
+from domain.review.approvals import metering_capped_twice
 from domain.review.readiness import readiness
 from domain.values.decimals import rounded
 from domain.values.figures import value_of
@@ -99,6 +100,7 @@ def prices(snapshot: Snapshot, name: str, year: object, decimals: int | None) ->
                 complies=test.complies,
             )
         )
+    findings += metering_capped_twice(books, wanted)
     return {"prices": rows, **_answer(snapshot, books, wanted, findings)}
 
 

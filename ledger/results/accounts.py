@@ -10,12 +10,19 @@ from ledger.results.common import (
 )
 
 
+class Unreturned(TypedDict):
+    year: str
+    value: Amount
+
+
 class Balance(TypedDict):
     distributor: str
     account: str
     year: str
     status: str | None
     closing: Amount
+    outstanding: Amount
+    unreturned: list[Unreturned]  # its parts, under the two-year lag
 
 
 class Balances(Answer):

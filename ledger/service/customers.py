@@ -9,17 +9,17 @@ from typing import cast
 
 from domain.decisions.customers import AWAITING_BILL, FORUMS, OPEN, OUTCOMES, Register, parse_nmi
 from domain.decisions.recording import Clerk
-from domain.values.findings import InputError
+from domain.values.findings import Finding, InputError, warning
 from domain.values.items import choose
 from domain.values.names import fold, suggestion
 from ledger.boundary.arguments import parsed, required_text
 from ledger.queries.as_of import Point
 from ledger.queries.snapshot import Paths
 from ledger.results import customers as results
-from ledger.results.common import Answer
+from ledger.results.common import Answer, as_messages
 from ledger.results.recording import Written
 from ledger.service.base import Base, Public
-from ledger.writing.transaction import Changes
+from ledger.writing.transaction import Changes, Report
 
 Day = date | str
 
@@ -40,14 +40,18 @@ class Customers(Public):
         self._ledger = ledger
 
     def _change(
-        self, distributor: str, nmi: str, act: Callable[[Register, Clerk, str], None]
+        self,
+        distributor: str,
+        nmi: str,
+        act: Callable[[Register, Clerk, str], list[Finding] | None],
     ) -> Written:
         point = parsed("NMI", parse_nmi, nmi)
 
-        def plan(changes: Changes) -> None:
+        def plan(changes: Changes) -> Report:
             register = changes.history.register(distributor)
-            act(register, changes.clerk, point)
+            findings = act(register, changes.clerk, point) or []
             changes.keep(register)
+            return Report(unchanged=int(not changes.recorded), findings=findings)
 
         return self._ledger._write(plan)
 
@@ -117,12 +121,14 @@ class Customers(Public):
         points = [parsed("NMI", parse_nmi, nmi)] if nmi else sorted(register.histories)
         found = [assigned for point in points if (assigned := register.class_on(point, day))]
         if nmi and not found:
-            starts = [each.effective for each in register.assignments(points[0])]
+            starts = [each.effective for each in register.standing(points[0])]
             cure = (
                 f"Its first starts on {min(starts)}."
                 if starts
                 else suggestion(nmi, register.histories)
             )
+            if register.overturned(points[0]) and not starts:
+                cure = "An upheld objection undid its assignment, so it needs a new one."
             raise InputError(f"{points[0]} has no tariff class on {day}. {cure}")
         rows: list[results.Customer] = [
             {
@@ -134,6 +140,12 @@ class Customers(Public):
             }
             for e in found
         ]
+        answer["findings"] += as_messages(
+            warning(f"An objection to {point}'s class was upheld on {upheld}. It needs a new one.")
+            for point in points
+            for upheld in register.overturned(point).values()
+            if not register.standing(point)
+        )
         return {"on": day, "customers": rows, **answer}
 
     def objections(

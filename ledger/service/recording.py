@@ -68,6 +68,7 @@ class Recording(Base):
         name: str | None = None,
         unit: str | None = None,
         arose: AnyYear | None = None,
+        month: str | None = None,
         note: str | None = None,
         correct: str | None = None,
     ) -> results.Written:
@@ -84,6 +85,7 @@ class Recording(Base):
             name=name,
             unit=unit,
             arose=arose,
+            month=month,
             note=note,
         )
         return self._record(lambda _: reading, correct, dry_run=False, list_new=True)

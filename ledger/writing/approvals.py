@@ -5,6 +5,7 @@ from domain.decisions.customers import Register
 from domain.model.books import Books
 from domain.model.describe import amount, subject
 from domain.model.events import FigureEvent
+from domain.review.approvals import hindsight
 from domain.review.readiness import readiness
 from domain.values.decimals import dollars
 from domain.values.findings import InputError
@@ -41,6 +42,7 @@ def approve(changes: Changes, name: str, year: object, note: str | None) -> Repo
     # The AER has approved it, so a breach doesn't refuse it. But the ledger may hold a slip.
     doubts = [f for f in readiness(books, wanted) if f.severity != "note"]
     warnings = [finding._replace(severity="warning") for finding in doubts]
+    warnings += hindsight(books, wanted)
     warnings += recording.approve(books, wanted, changes.clerk, note)
     changes.keep(distributor)
     entries = distributor.approvals[wanted].balancing

@@ -61,9 +61,6 @@ def test_a_persons_name_is_not_taken_for_a_meter_identifier(assigned):
 def test_an_upheld_objection_is_listed_until_its_bill_is_adjusted(assigned):
     assigned("customers", "object", *POINT, "--on", "2024-08-01")
     assert waiting(assigned) == [("distributor", "open")]
-    assert "to the ombudsman" in assigned.refuses(
-        "customers", "escalate", *POINT, "aer", "--on", "2024-09-01"
-    )
     assigned("customers", "decide", *POINT, "dismissed", "--on", "2024-08-20", "--reason", "Usage")
     assert waiting(assigned) == []
     assigned("customers", "escalate", *POINT, "ombudsman", "--on", "2024-09-01")
@@ -79,3 +76,38 @@ def test_a_mistaken_step_can_be_retracted(assigned):
     assert "Retract it first" in assigned.refuses("retract", event - 1, "--reason", "Wrong meter")
     assigned("retract", event, "--reason", "Wrong meter")
     assert waiting(assigned) == []
+
+
+def test_the_ombudsman_can_be_skipped_but_not_gone_back_to(assigned):
+    assigned("customers", "object", *POINT, "--on", "2024-08-01")
+    assigned("customers", "escalate", *POINT, "aer", "--on", "2024-09-01")
+    assert waiting(assigned) == [("aer", "open")]
+    assert "is with the aer" in assigned.refuses(
+        "customers", "escalate", *POINT, "ombudsman", "--on", "2024-09-02"
+    )
+
+
+def uphold(unders, lodged, decided):
+    unders("customers", "object", *POINT, "--on", lodged)
+    unders("customers", "decide", *POINT, "upheld", "--on", decided, "--reason", "Misread")
+
+
+def test_an_upheld_objection_brings_back_the_class_before(assigned):
+    assigned(*MOVE, "--ground", "changed", "--notice", "2025-05-01")
+    uphold(assigned, "2025-05-20", "2025-08-01")
+    assert {class_on(assigned, day) for day in ("2025-07-15", "2025-09-01")} == {"Residential"}
+    assert assigned.json(*MOVE, "--ground", "changed", "--notice", "2025-06-01")["recorded"] == 1
+    assert class_on(assigned, "2025-09-01") == "Business"
+
+
+def test_an_upheld_objection_to_a_first_assignment_leaves_no_class(assigned):
+    uphold(assigned, "2024-08-01", "2024-10-01")
+    assert "needs a new one" in assigned.refuses("customers", "show", *POINT, "--on", "2024-10-01")
+    assigned(*MOVE, "--ground", "usage", "--notice", "2025-05-01")
+    assert class_on(assigned, "2025-07-01") == "Business"
+
+
+@pytest.mark.parametrize(("notice", "warnings"), [("2025-06-30", 0), ("2025-07-01", 1)])
+def test_notice_on_the_day_itself_draws_a_warning(assigned, notice, warnings):
+    result = assigned.json(*MOVE, "--ground", "changed", "--notice", notice)
+    assert (result["recorded"], len(result["findings"])) == (1, warnings)

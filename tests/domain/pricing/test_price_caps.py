@@ -243,3 +243,59 @@ def test_the_approved_true_up_counts_though_the_price_list_came_after_it(unders)
     """)
     price_list(unders, "2025-26,metering,Read,$/year,110.50\n2026-27,metering,,,,,0%")
     assert str(cap_of(unders, "2026-27")) == "114.36"  # 110.50 × 1.03 × 1.11025 ÷ 1.105
+
+
+DAILY = """
+    2024-25,,rules,,,aer-2024
+    2025-26,,cpi_change,,,3%
+    2026-27,,cpi_change,,,3%
+"""
+
+
+def caps_and_verdicts(unders, year):
+    rows = unders.json("prices", NAME, year, exits=None)["prices"]
+    return [(row["cap"], row["complies"]) for row in rows]
+
+
+@pytest.mark.parametrize("approved", [False, True])
+def test_a_daily_cap_is_never_rounded_and_escalates_as_its_annual_cap(unders, approved):
+    unders.load(DAILY)
+    unders.load(
+        """
+        2024-25,metering,Meter,$/day,0.0849,0.0849
+        2024-25,metering,Meter B,$/day,0.0851,0.09
+        2024-25,metering,Meter C,c/day,8.49,
+        2025-26,metering,,,,,0%
+        2025-26,metering,Meter B,$/day,,0.09
+        2026-27,metering,,,,,0%
+        """,
+        headings=PRICES,
+    )
+    for year in ("2024-25", "2025-26") if approved else ():
+        unders("approve", NAME, year)
+    assert caps_and_verdicts(unders, "2024-25")[:2] == [("0.0849", True), ("0.0851", False)]
+    # $30.99 a year becomes $31.92 and then $32.88; $31.06 becomes $31.99.
+    assert caps_and_verdicts(unders, "2025-26") == [
+        ("0.0875", None),
+        ("0.0876", False),
+        ("8.75", None),
+    ]
+    assert caps_and_verdicts(unders, "2026-27")[0] == ("0.0901", None)
+    assert unders.json("verify")["findings"] == []
+
+
+def test_a_cap_that_rolls_into_a_new_period_draws_a_warning(unders):
+    unders.load("2020-21,,rules,,,sa-2020\n2025-26,,rules,,,aer-2024\n2025-26,,cpi_change,,,3%")
+    unders.load("2024-25,type-7,Lamp,$/year,10.00", headings=PRICES)
+    result = unders.json("prices", NAME, "2025-26")
+    assert result["prices"][0]["cap"] == "10.3"
+    assert "roll from the last period" in messages(result)
+
+
+def test_metering_with_price_caps_and_a_revenue_cap_draws_a_warning(unders):
+    unders.load(DAILY)
+    unders.load("2024-25,metering,Meter,$/year,30.00", headings=PRICES)
+    assert "both price caps and" not in messages(unders.json("prices", NAME, "2024-25"))
+    unders.load("2024-25,metering,annual_revenue,,,900\n2024-25,metering,revenue,,forecast,900")
+    for query in (("prices", NAME), ("status", NAME), ("cap", NAME, "metering")):
+        assert "both price caps and" in messages(unders.json(*query, "2024-25"))

@@ -1,0 +1,175 @@
+"""Which of an item's statuses counts in a year: the highest that is complete."""
+
+from collections.abc import Callable, Mapping
+from decimal import Decimal
+from typing import NamedTuple, cast
+
+from domain.model.aggregates import ByStatus, Distributor, by_line, whole_years
+from domain.model.events import FigureEvent, MonthRecorded, NumberEvent
+from domain.values.cures import Record, Retract
+from domain.values.decimals import EXACT, differ, dollars, half_unit
+from domain.values.figures import Figure, given, lacking, total
+from domain.values.findings import INCOMPLETE, Finding, warning
+from domain.values.items import ACTUAL, BY_MONTH, ITEMS, STATUSES, place_in_books
+from domain.values.months import month_in_words, short_of_a_year
+from domain.values.names import fold, listed, quoted
+from domain.values.years import Year
+
+Supply = Callable[[str], Figure | None]  # a total, for a status at which nothing is recorded
+
+
+class Counted(NamedTuple):
+    """An item in one year, at the status that counts."""
+
+    status: str
+    figure: Figure
+    lines: tuple[tuple[NumberEvent, Figure], ...]
+
+    @property
+    def rounding(self) -> Decimal:
+        allowance = Decimal(0)
+        for event, _ in self.lines:
+            allowance = EXACT.add(allowance, half_unit(event.places))
+        return allowance
+
+
+def _titled(event: FigureEvent, when: object) -> tuple[str, str]:
+    item, where = ITEMS[event.item], place_in_books(event.account, when)
+    if item.needs_status or event.status != ACTUAL:
+        where = f"{where} {event.status}"
+    return f"{item.label}: {event.name}" if event.name else item.label, where
+
+
+def traced(event: FigureEvent, year: Year) -> tuple[NumberEvent, Figure]:
+    number = cast(NumberEvent, event)
+    when = month_in_words(event.month) if type(event) is MonthRecorded else year
+    return number, given(number.value, *_titled(event, when), ITEMS[event.item].unit, event.number)
+
+
+def _with_events(lines: list[FigureEvent]) -> str:
+    return listed(f"{quoted(e.name or 'unnamed')} (event {e.number})" for e in lines)
+
+
+class Recorded:
+    """One item of one year. A line that has all of its months stands as its last month's event."""
+
+    def __init__(
+        self, distributor: Distributor, year: Year, account: str | None, item: str
+    ) -> None:
+        self.name, self.year, self.account, self.item = distributor.name, year, account, item
+        self.by_status: ByStatus = distributor.recorded(year, account, item)
+        self.months = distributor.recorded(year, account, BY_MONTH.get(item, ""))
+        if self.months:
+            merged = {status: self._with_months(status) for status in STATUSES}
+            self.by_status = {status: lines for status, lines in merged.items() if lines}
+
+    def _with_months(self, status: str) -> dict[str, FigureEvent]:
+        recorded, months = self.by_status.get(status, {}), self.months.get(status, {})
+        lines = by_line(months)
+        if "" in recorded or (recorded and "" in lines):  # one is the other's total
+            return recorded
+        lacked = {key: e for key, e in months.items() if fold(e.name) not in recorded}
+        if not whole_years(self.year, lacked):
+            return recorded
+        return {line: events[-1] for line, events in lines.items()} | recorded
+
+    def _sum_of_months(self, status: str, line: str) -> Figure:
+        months = by_line(self.months[status])[line]
+        amount = total(traced(month, self.year)[1] for month in months)
+        return amount.named(*_titled(months[0], self.year))
+
+    def _line(self, line: str, event: FigureEvent) -> tuple[NumberEvent, Figure]:
+        if type(event) is MonthRecorded:
+            return event, self._sum_of_months(event.status, line)
+        return traced(event, self.year)
+
+    def _said(self, status: str) -> str:
+        return f"{self.name}'s {status} {self.item} for {place_in_books(self.account, self.year)}"
+
+    def _against_months(self, counted: Counted) -> list[Finding]:
+        months, ours = self.months.get(counted.status), counted.figure.value
+        if not months or not whole_years(self.year, months) or ours is None:
+            return []
+        names = {fold(event.name) for event, _ in counted.lines}
+        if "" not in names | by_line(months).keys() and names != by_line(months).keys():
+            return []
+        theirs = total(traced(month, self.year)[1] for month in months.values()).value
+        if theirs is None or not differ(ours, theirs, counted.rounding):
+            return []
+        text = (
+            f"{self._said(counted.status)} is recorded as {dollars(ours)}, but its months add up "
+            f"to {dollars(theirs)}. The recorded figure is used, unless you retract it."
+        )
+        whole = next(event for event, _ in counted.lines if type(event) is not MonthRecorded)
+        return [warning(text, Retract(whole.number))]
+
+    def at_status(self, status: str) -> Counted | None:
+        if not (lines := self.by_status.get(status)):
+            return None
+        parts = tuple([self._line(line, lines[line]) for line in sorted(lines)])
+        first, figure = parts[0]
+        if len(parts) > 1:
+            where = place_in_books(self.account, self.year)
+            figure = total(part for _, part in parts).named(ITEMS[self.item].label, where)
+            if "" in lines and ITEMS[self.item].needs_status:
+                text = f"{self._said(status)} adds an unnamed line to named ones. If that line is "
+                figure = figure.noting(
+                    warning(f"{text}their total, retract it.", Retract(first.number))
+                )
+        counted = Counted(status, figure, parts)
+        if self.months:
+            return counted._replace(figure=figure.noting(*self._against_months(counted)))
+        return counted
+
+    def _absent_lines(self, status: str) -> list[FigureEvent]:
+        """Those known at a lower status, or by some months, that this one lacks."""
+        lines = self.by_status[status]
+        if (len(self.by_status) == 1 and not self.months) or list(lines) == [""]:
+            return []  # a lone unnamed line is a total
+        lower: list[Mapping[str, FigureEvent]] = [
+            self.by_status.get(each, {}) for each in STATUSES[: STATUSES.index(status)]
+        ]
+        lower.append({fold(e.name): e for e in self.months.get(status, {}).values()})
+        known = {line: e for each in lower if list(each) != [""] for line, e in each.items()}
+        return [event for line, event in known.items() if line not in lines]
+
+    def shortfall(self, status: str) -> Finding | None:
+        """Why a status that has lines is incomplete, if it is."""
+        lines = self.by_status[status]
+        subject = self.name, str(self.year), self.account, self.item, status
+        if self.item in BY_MONTH and (parts := short_of_a_year(tuple(lines), self.year)):
+            why = (
+                f"It has only part of the year: {_with_events([lines[part] for part in parts])}. "
+                "Retract each such line, and record its amount with a month in place of a name."
+            )
+            cure = Record(*subject, month="MONTH")
+        elif absent := self._absent_lines(status):
+            why = f"It lacks {_with_events(absent)}. Record each, even as 0, or retract it."
+            cure = Record(*subject, name=absent[0].name)
+        else:
+            return None
+        text = f"{self._said(status)} is incomplete, so it is not used. {why}"
+        return warning(text, cure, INCOMPLETE)
+
+    def highest_complete(self, supply: Supply | None) -> Counted | None:
+        passed_over: list[Finding] = []
+        for status in reversed(STATUSES):
+            counted = None
+            if status not in self.by_status:
+                if supply and (supplied := supply(status)):
+                    if supplied.value is None and supplied.notes[0].code == INCOMPLETE:
+                        passed_over += supplied.notes
+                    else:
+                        counted = Counted(status, supplied, ())
+            elif shortfall := self.shortfall(status):
+                passed_over.append(shortfall)
+            else:
+                counted = self.at_status(status)
+            if counted and passed_over:
+                return counted._replace(figure=counted.figure.noting(*passed_over))
+            if counted:
+                return counted
+        if passed_over:
+            lacks = [finding._replace(severity="error") for finding in passed_over]
+            return Counted(STATUSES[0], lacking(*lacks), ())
+        return None

@@ -1,0 +1,26 @@
+"""The running account's formulas. Each year opens at the last one's closing balance."""
+
+from domain.revenue.interest import Closing, Interest
+from domain.values.figures import Figure, total
+
+
+def due(opening: Figure, interest: Interest) -> Figure:
+    """The opening balance, with interest to the middle of the year."""
+    return opening * interest.half_growth
+
+
+def balancing(opening: Figure, interest: Interest) -> Figure:
+    """b = -O × (1 + W)^½"""
+    return -opening * interest.half_growth
+
+
+def close(
+    opening: Figure, recovery: Figure, moved: Figure | None, interest: Interest, where: str
+) -> Closing:
+    """Revenue arrives evenly, so it earns half a year of interest. So does an adjustment."""
+    on_opening = (opening * interest.whole).named("Interest on opening balance", where)
+    earned = total([recovery, moved]) * (interest.half_growth - 1)
+    on_recovery = earned.named("Interest on under/over recovery", where)
+    return Closing(
+        on_opening, on_recovery, total([opening, on_opening, recovery, moved, on_recovery])
+    )

@@ -1,0 +1,63 @@
+"""What may make an approval differ from what the AER fixed at the time."""
+
+from collections.abc import Iterator
+
+from domain.decisions.approval import draft_approval, only_price_capped
+from domain.model.books import Books
+from domain.pricing.price_caps import price_cap, services
+from domain.revenue.statement import charges
+from domain.values.decimals import CENT, differ, dollars
+from domain.values.findings import Finding, warning
+from domain.values.items import ACTUAL, LAG, METERING, place_in_books
+from domain.values.names import listed
+from domain.values.years import HALF, Year
+
+_CURE = "If the AER fixed another b, reopen the year, record that b and approve it again."
+
+
+def _with_actuals(books: Books, account: str, year: Year) -> list[Year]:
+    skips_last_year = books.outline.method(account, year) == LAG
+    return [
+        each
+        for each in ([year] if skips_last_year else [books.timeline.previous(year), year])
+        for counted in (charges(books, account, each), books.get(each, account, "expenditure"))
+        if counted and counted.status == ACTUAL
+    ]
+
+
+def hindsight(books: Books, year: Year) -> Iterator[Finding]:
+    """Each b that rests on figures that the AER can't have had, or isn't the one just lifted."""
+    lifted = books.distributor.lifted.get(year)
+    for account, value in draft_approval(books, year).balancing.items():
+        always_nil = year.kind == HALF or books.has_ceased(account, year)
+        if always_nil or books.has(year, account, "balancing"):
+            continue
+        b = f"{books.name}'s b for {place_in_books(account, year)}, {dollars(value)},"
+        cure = books.to_record(year, account, "balancing")
+        if late := dict.fromkeys(_with_actuals(books, account, year)):
+            text = (
+                f"{b} is worked out with actuals for {listed(late)}, which the AER can't have had."
+            )
+            yield warning(f"{text} {_CURE}", cure)
+        before = lifted.balancing.get(account) if lifted else None
+        if before and differ(before.value, value, CENT):
+            text = f"{b} differs from the {dollars(before.value)} that was approved before."
+            yield warning(f"{text} {_CURE}", cure)
+
+
+def metering_capped_twice(books: Books, year: Year) -> list[Finding]:
+    period = books.outline.period(year)
+    if period is None or period.rules.metering_revenue_capped:
+        return []
+    metering = [
+        line for line, service in services(books, year).items() if service.group == METERING
+    ]
+    if all(price_cap(books, line, year).value is None for line in metering):
+        return []
+    if METERING not in books.accounts_in(year) or only_price_capped(books, METERING, year):
+        return []
+    text = (
+        f"{books.name}'s metering has both price caps and a revenue cap in {year}. A determination "
+        "sets one or the other for a service: check that these are for different services."
+    )
+    return [warning(text)]

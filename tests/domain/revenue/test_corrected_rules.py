@@ -1,0 +1,166 @@
+"""Assumed charges, ended schemes, the lag's two chains, and parts of a year. All made up."""
+
+from decimal import Decimal
+
+import pytest
+
+from tests.support.commands import NAME, cents, messages
+
+SCHEME = """
+    2024-25,,wacc,,,5%
+    2025-26,,wacc,,,5%
+    2026-27,,wacc,,,5%
+    2024-25,duos,allowed_revenue,,,1000000
+    2024-25,duos,revenue,,estimate,1000000
+    2025-26,duos,aar,,,1000000
+    2024-25,jsa,opening_balance,,,0
+    2024-25,jsa,revenue,,estimate,100000
+    2024-25,jsa,expenditure,Old,estimate,100000
+    2025-26,jsa,ceased,,,yes
+    2025-26,jsa,expenditure,New scheme,forecast,80000
+"""
+LAGGED = """
+    2016,,wacc,,,5%
+    2017,,wacc,,,5%
+    2018,,wacc,,,5%
+    2016,duos,method,,,two-year-lag
+    2016,duos,allowed_revenue,,,43039000
+    2016,duos,revenue,,actual,46779000
+    2017,duos,allowed_revenue,,,44000000
+    2017,duos,revenue,,actual,43900000
+"""
+YEAR = """
+    2026-27,,wacc,,,6%
+    2026-27,duos,opening_balance,,,0
+    2026-27,duos,allowed_revenue,,,1200
+    2026-27,duos,revenue,,estimate,1200
+"""
+MONTHS = ["Jul", "Aug", "Sep", "Oct", "Nov", "Dec", "Jan", "Feb", "Mar", "Apr", "May", "Jun"]
+
+
+@pytest.mark.parametrize(
+    ("subsidy", "charges", "closing"), [(100000, 0, "10246.95"), (30000, 60000, "0")]
+)
+def test_assumed_charges_leave_room_for_other_revenue_and_are_never_negative(
+    unders, subsidy, charges, closing
+):
+    unders.load(f"""
+        2020-21,,wacc,,,5%
+        2020-21,jsa,opening_balance,,,0
+        2020-21,jsa,expenditure,,actual,90000
+        2020-21,jsa,subsidy,,actual,{subsidy}
+    """)
+    column = unders.column("2020-21", "jsa")
+    assert [Decimal(line["value"]) for line in column["revenue_lines"]] == [charges, subsidy]
+    assert cents(column["closing"]) == Decimal(closing)
+
+
+def test_what_is_spent_after_the_schemes_end_is_recovered_once(unders):
+    unders.load(SCHEME)
+    jsa = unders.cap("2025-26", "jsa")
+    assert (jsa["total"], unders.cap("2025-26")["total"]) == (0, 1080000)
+    assert "marked as ceased" in messages(jsa)
+
+
+def test_a_later_no_starts_the_account_again(unders):
+    unders.load(
+        SCHEME
+        + """    2026-27,jsa,ceased,,,no
+    2026-27,jsa,expenditure,New scheme,forecast,70000"""
+    )
+    assert cents(unders.cap("2026-27", "jsa")["total"]) == 70000
+
+
+def test_an_ended_scheme_with_no_figures_is_as_far_along_as_duos(unders):
+    unders.load(SCHEME.replace("2025-26,jsa,expenditure,New scheme,forecast,80000", ""))
+    assert unders.column("2025-26", "jsa")["status"] == "forecast"
+    unders.load("2025-26,duos,revenue,,actual,1000000")
+    assert unders.column("2025-26", "jsa")["status"] == "actual"
+
+
+def outstanding(unders, *options):
+    [row] = unders.json("balance", *options)["balances"]
+    return Decimal(row["closing"]), Decimal(row["outstanding"])
+
+
+def test_both_chains_of_the_lag_are_outstanding(unders):
+    unders.load(LAGGED)
+    assert outstanding(unders) == (-110250, 4013100)  # 3,740,000 and -100,000, each × 1.05²
+    assert outstanding(unders, "--year", "2016") == (4123350, 4123350)
+    shown = unders("balance").stdout
+    assert "4,123,350" in shown
+    assert "owed to customers" in shown.splitlines()[-1]
+
+
+def test_a_billed_year_has_returned_its_chain(unders):
+    unders.load(
+        LAGGED
+        + """    2018,duos,allowed_revenue,,,45000000
+    2018,duos,revenue,,estimate,40877650"""
+    )
+    assert outstanding(unders) == (-110250, -110250 + 1000)
+
+
+def test_an_opening_balance_sets_b_in_the_lags_first_year(unders):
+    unders.load("""
+        2018,,wacc,,,5%
+        2018,duos,method,,,two-year-lag
+        2018,duos,opening_balance,,,4123000
+        2018,duos,allowed_revenue,,,44429000
+    """)
+    assert unders.cap("2018")["total"] == 40306000
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        ["Jul"],
+        MONTHS[:11],
+        ["July 2026", "August 2026"],
+        ["Q1", "Q2", "Q3"],
+        ["Jul-Nov"],
+        ["2026-07"],
+        ["YTD"],
+        ["Residential Jul", "Business Jul"],
+        [f"Homes {month}" for month in MONTHS] + ["Shops Jul", "Shops Aug"],
+    ],
+)
+def test_lines_named_as_part_of_the_year_do_not_stand_for_it(unders, lines):
+    unders.load(YEAR + "\n".join(f"    2026-27,duos,revenue,{line},actual,99" for line in lines))
+    result = unders.json("balance")
+    assert (result["balances"][0]["closing"], result["balances"][0]["status"]) == ("0", "estimate")
+    assert "only part of the year" in messages(result)
+    assert "--month" in messages(result)
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        MONTHS,
+        ["Q1", "Q2", "Q3", "Q4"],
+        ["Jul-Dec", "Jan-Jun"],
+        ["YTD", "Rest of year"],
+        ["Homes", "March storm levy"],
+    ],
+)
+def test_lines_that_cover_the_year_count(unders, lines):
+    rows = (f"    2026-27,duos,revenue,{line},actual,{1212 // len(lines)}" for line in lines)
+    unders.load(YEAR + "\n".join(rows))
+    assert unders.column("2026-27")["recovery"] == 12
+
+
+def test_an_approval_warns_of_a_b_that_the_aer_cannot_have_fixed(unders):
+    unders.load(
+        YEAR
+        + """    2027-28,,wacc,,,6%
+    2027-28,duos,allowed_revenue,,,1200"""
+    )
+    assert "b for" not in messages(unders.json("approve", NAME, "2027-28"))
+    unders("reopen", NAME, "2027-28", "--reason", "To try again")
+    unders.load("2026-27,duos,revenue,,actual,1210")
+    said = messages(unders.json("approve", NAME, "2027-28"))
+    assert "b for DUoS 2027-28, -$10.60, is worked out with actuals for 2026-27" in said
+    assert "differs from the $0.00 that was approved before" in said
+    unders("reopen", NAME, "2027-28", "--reason", "To record b")
+    unders.load("2027-28,duos,balancing,,,0")
+    assert "b for" not in messages(unders.json("approve", NAME, "2027-28"))
