@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 def tariffs(ledger: Ledger, dist: str, year: str, **options: Any) -> object:
     """Tariff revenue against the caps and the side constraints.
 
-    Exits with 1 on a breach.
+    Exits with 1 on a breach, and where the price list leaves a test with no verdict.
     """
     return ledger.tariffs(dist, year, **options)
 

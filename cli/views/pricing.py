@@ -150,7 +150,7 @@ VIEWS = {
         tariffs,
         _tariff_rows,
         "test account class forecast cap ratio limit headroom complies",
-        _breached("revenue", "side_constraints"),
+        lambda result: result["verdict"] in ("breach", "no verdict"),
     ),
     "prices": View(
         prices,

@@ -17,7 +17,7 @@ def head_lines(head: Mark, purpose: str = "Head:") -> list[str]:
 def written(result: results.Written, display: Display) -> Iterator[str]:
     dry_run, last = display.options.get("dry_run"), ""
     for change in result["changes"]:
-        if (name := change["distributor"] or "CPI") != last:
+        if (name := change["distributor"] or "All distributors") != last:
             yield from paragraph(name)
             last = name
         old, new = change["old"], change["new"] or "retracted"

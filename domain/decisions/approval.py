@@ -3,6 +3,7 @@
 from decimal import Decimal
 from typing import NamedTuple
 
+from domain.determinations.settings import REVENUE_CAP
 from domain.model.books import Books
 from domain.model.events import ApprovedCap, ApprovedTerm, Fixed
 from domain.model.memory import remembered
@@ -11,8 +12,8 @@ from domain.pricing.price_caps import ANNUAL_CAP, annual_cap, is_daily, price_ca
 from domain.revenue.accounts import account_year, carried
 from domain.revenue.caps import Cap, revenue_cap
 from domain.revenue.rates import cpi_change, wacc
+from domain.revenue.schedules import schedule
 from domain.revenue.statement import charges
-from domain.revenue.tariff_revenue import schedule
 from domain.values.figures import Figure, notes_of, value_of
 from domain.values.findings import INCOMPLETE, NO_STARTING_CAP, Finding, error, warning
 from domain.values.items import CAPPED, ESTIMATE, JSA, METERING
@@ -33,7 +34,7 @@ class Draft(NamedTuple):
 def only_price_capped(books: Books, account: str, year: Year) -> bool:
     """Metering may have an AAR just for its opex true-up, and keep no account."""
     period = books.outline.period(year)
-    if account != METERING or period is None or period.rules.metering_revenue_capped:
+    if account != METERING or period is None or period.rules.metering == REVENUE_CAP:
         return False
     return not any(
         books.has(each, account, "opening_balance") or charges(books, account, each)

@@ -4,13 +4,14 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import NamedTuple
 
-from domain.determinations.rule_sets import CPI_X, RULE_SETS, RuleSet
+from domain.determinations.rule_sets import RuleSet
+from domain.determinations.settings import CPI_X
 from domain.model import events
 from domain.model.aggregates import Distributor, Outline
 from domain.values import items
 from domain.values.decimals import differ, half_unit
 from domain.values.figures import MONEY, RATE
-from domain.values.names import listed
+from domain.values.names import listed, quoted
 from domain.values.years import CALENDAR, FINANCIAL, HALF, Timeline, Year, parse_year
 
 _KIND_WORDS = {CALENDAR: "calendar years", FINANCIAL: "financial years", HALF: "the half year"}
@@ -78,6 +79,20 @@ def _missing_term(
     return None
 
 
+def _fitting(outline: Outline, year: Year) -> str:
+    names = [name for name, each in outline.rule_sets.items() if each.year_kind == year.kind]
+    return listed(names, "or")
+
+
+def _unknown_rules(outline: Outline, name: str, year: Year) -> str:
+    return (
+        f"{quoted(name)} is not a rule set. For {_KIND_WORDS[year.kind]} there is "
+        f"{_fitting(outline, year)}. For another determination, write a rule-set file, such as "
+        "rules.toml, with its name, the based_on rule set that is nearest, and what differs. "
+        "Import that first. The rules command prints one to start from."
+    )
+
+
 def _figure_conflicts(
     distributor: Distributor, outline: Outline, event: events.FigureEvent
 ) -> Iterator[Conflict]:
@@ -87,8 +102,7 @@ def _figure_conflicts(
         if year.kind != rules.year_kind:
             cause = f"{rules.name} runs on {_KIND_WORDS[rules.year_kind]}, and {year} is not one."
             cause += f" Its period starts in {period.first}." if year != period.first else ""
-            fitting = [name for name, each in RULE_SETS.items() if each.year_kind == year.kind]
-            cause += f" To start a period in {year}, record its rules as {listed(fitting, 'or')}."
+            cause += f" For {_KIND_WORDS[year.kind]}, record rules as {_fitting(outline, year)}."
         if cause := cause or _missing_term(event, year, outline, rules):
             start = distributor.latest(period.first, None, "rules")[""]
             yield Conflict(f"{distributor.name}, {year}: {cause}", (event, start))
@@ -109,11 +123,8 @@ def _figure_conflicts(
             yield Conflict(text, (event, whole))
         if event.arose and (cause := outline.timeline.misfit(parse_year(event.arose))):
             yield Conflict(f"{distributor.name}, arose: {cause}", (event,))
-    if event.item == items.QUANTITY and event.line not in distributor.latest(
-        year, None, items.TARIFF
-    ):
-        text = f"{event.name} has a quantity in {year} but no price. A component needs both."
-        yield Conflict(text, (event,))
+    if isinstance(event, events.PeriodStarted) and event.value not in outline.rule_sets:
+        yield Conflict(_unknown_rules(outline, event.value, year), (event,))
 
 
 def conflicts(distributor: Distributor, outline: Outline) -> Iterator[Conflict]:
@@ -174,6 +185,15 @@ def repeats_approval(distributor: Distributor, year: Year, event: events.FigureE
     elif event.item in items.ADDED_TERMS and not terms:
         return not event.value
     return fixed is not None and not differ(fixed, event.value, half_unit(event.places))
+
+
+def rules_in_use(distributor: Distributor, outline: Outline, name: str) -> Year | None:
+    """The latest approved year whose last rules entry names this rule set."""
+    for year in sorted(distributor.approvals, reverse=True):
+        period = outline.last_period_by(year)
+        if period and period.rules.name == name:
+            return year
+    return None
 
 
 def framework_changed(distributor: Distributor, before: Outline, after: Outline) -> Year | None:

@@ -2,9 +2,11 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from itertools import chain
 from typing import Any, TypeVar
 
 from domain.decisions.approval import FORMULAS, draft_approval
+from domain.decisions.components import Fitter, component_conflicts
 from domain.decisions.guards import conflicts, framework_changed, freezing_year, repeats_approval
 from domain.model import events
 from domain.model.aggregates import Aggregate, Distributor, FigureAggregate, Outline, Reference
@@ -88,6 +90,10 @@ def _twice(event: events.FigureEvent, first: Entry, entry: Entry) -> Finding:
     )
 
 
+def _overrides(later: Entry, first: Entry) -> bool:
+    return bool(later.origin and first.origin and later.origin.path != first.origin.path)
+
+
 def _needs_reason(old: events.FigureEvent, new: events.FigureEvent) -> Finding:
     return error(
         f"{subject(old)} is already recorded as {amount(old)} (event {old.number}). Changing it "
@@ -115,13 +121,15 @@ def _beside_whole(
 
 def _check_together(
     distributor: Distributor,
+    reference: Reference,
     before: Outline,
-    after: Outline,
     new: dict[int, Entry],
     outcome: Outcome,
 ) -> None:
     """Judged once all entries are in, so that the order of rows doesn't matter."""
-    for text, between in conflicts(distributor, after):
+    after, written = Outline(distributor, reference), [event for _, event in outcome.changes]
+    found = conflicts(distributor, after), component_conflicts(distributor, reference, written)
+    for text, between in chain(*found):
         if blamed := next((new[e.number] for e in between if e.number in new), None):
             outcome.refuse(blamed, error(text))
     if year := framework_changed(distributor, before, after):
@@ -138,15 +146,15 @@ def record(
     reason: str | None,
 ) -> Outcome:
     """Applies the entries. If the outcome has problems, the aggregate must be thrown away."""
-    outcome = Outcome()
+    outcome, entries = Outcome(), list(entries)
     distributor = aggregate if isinstance(aggregate, Distributor) else None
     outline = Outline(distributor, reference) if distributor else None
     seen: dict[tuple[object, ...], tuple[Entry, events.FigureEvent]] = {}
     new: dict[int, Entry] = {}
-    for entry in entries:
+    for entry in map(Fitter(distributor, entries).fitted, entries) if distributor else entries:
         event = entry.as_event(clerk.envelope(aggregate))
         identity = (aggregate.key(event), event.status, event.line)
-        if identity in seen:
+        if identity in seen and not (clerk.supposing and _overrides(entry, seen[identity][0])):
             first, its_event = seen[identity]
             may_repeat = first.origin is not entry.origin or entry.item == TARIFF or entry.whole
             if not (may_repeat and its_event.content == event.content):
@@ -174,7 +182,7 @@ def record(
         outcome.changes.append((old, event))
     _beside_whole(aggregate, {i: pair for i, pair in seen.items() if pair[0].whole}, outcome)
     if distributor and outline and new:
-        _check_together(distributor, outline, Outline(distributor, reference), new, outcome)
+        _check_together(distributor, reference, outline, new, outcome)
     return outcome
 
 
@@ -198,6 +206,11 @@ def _retractable(aggregate: FigureAggregate[Any], number: int) -> events.FigureE
     return event
 
 
+def _belongs_to(other: events.ComponentEvent, price: events.TariffPriced) -> bool:
+    classless = "\n" + price.line.partition("\n")[2]
+    return other.year == price.year and other.line in (price.line, classless)
+
+
 def retract(
     aggregate: FigureAggregate[Any], reference: Reference, number: int, clerk: Clerk, reason: str
 ) -> None:
@@ -210,9 +223,9 @@ def retract(
         raise InputError(_frozen(aggregate, year, event))
     known = {conflict.text for conflict in conflicts(aggregate, before)}
     withdrawn = [event]
-    if isinstance(event, events.TariffPriced):  # a component leaves with its quantities
-        quantities = [e for e in aggregate.all_standing() if isinstance(e, events.QuantityRecorded)]
-        withdrawn += [e for e in quantities if (e.year, e.line) == (event.year, event.line)]
+    if isinstance(event, events.TariffPriced):  # its quantities and predecessor leave with it
+        rest = [e for e in aggregate.all_standing() if isinstance(e, events.ComponentEvent)]
+        withdrawn += [e for e in rest if _belongs_to(e, event) and e is not event]
     for each in withdrawn:
         clerk.write(aggregate, events.Retracted, retracts=each.number, reason=reason)
     after = Outline(aggregate, reference)

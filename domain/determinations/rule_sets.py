@@ -1,136 +1,85 @@
-"""Each determination's formulas, as data. The next one is one more entry in RULE_SETS."""
+"""A determination, as data that picks among our formulas and sets their numbers."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
-from typing import NamedTuple
+import tomllib
+from collections.abc import Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import cache
+from pkgutil import get_data
+from typing import Any, NamedTuple
 
-from domain.values.figures import MONEY, RATE, Figure, constant
-from domain.values.items import DUOS, GROUPS, METERING
-from domain.values.years import CALENDAR, FINANCIAL, HALF, Year
+from domain.determinations.settings import NONE, REVENUE_CAP, SHIPPED, Settings, as_rate, checked
+from domain.values.figures import MONEY, RATE
+from domain.values.items import DUOS, METERING
+from domain.values.years import Year, parse_year
 
-
-class LimitTerms(NamedTuple):
-    """What a side constraint may draw on. Only the terms that it uses need to be recorded."""
-
-    cpi: Figure
-    x: Figure  # never above zero
-    s: Figure
-    scr: Figure
-    aar_before: Figure
-    total_before: Figure
-    change_beyond_aar: Figure
-    change_in_b_and_a: Figure
-    where: str
-
-
-def _threshold(t: LimitTerms) -> Figure:
-    return ((1 + t.cpi) * (1 - t.x) * constant("1.02") - 1).named("CPI - X + 2%", t.where, RATE)
-
-
-def _share(t: LimitTerms, change: Figure) -> Figure:
-    return (change / t.scr).named("Annual adjustments (AA)", t.where, RATE)
-
-
-def _limit_2016(t: LimitTerms) -> Figure:
-    return (1 + _threshold(t)) * (1 + t.s) + _share(t, t.change_beyond_aar)
-
-
-def _limit_half(t: LimitTerms) -> Figure:
-    return (1 + t.cpi) * constant("1.02")
-
-
-def _limit_2020(t: LimitTerms) -> Figure:
-    return 1 + _threshold(t) + _share(t, t.change_in_b_and_a)
-
-
-def _limit_2024(t: LimitTerms) -> Figure:
-    d = (t.aar_before / t.scr).named("Common base (D)", t.where, RATE)
-    q = (t.total_before / t.scr - 1).named("Quantity factor (Q)", t.where, RATE)
-    return _threshold(t) * d + _share(t, t.change_beyond_aar) + q + 1
-
-
-# How a group's price cap moves from one year to the next.
-CPI_X, CPI_ONLY, UNCHANGED = "CPI-X", "CPI", "unchanged"
-_USUAL_PRICE_PATHS = dict.fromkeys(GROUPS, CPI_X) | {"type-7": CPI_ONLY}
+_NOT_INHERITED = ("source", "first_year")
 
 
 @dataclass(frozen=True)
 class RuleSet:
     name: str
+    stated: Settings  # as its file has it
     year_kind: str
     years: int
+    first_year: Year | None  # of the period that it was made for
     cpi_quarter: int  # of the calendar year before the one in which the regulatory year starts
     terms: Mapping[str, frozenset[str]]  # the items that a cap may have besides its AAR
-    limit: Callable[[LimitTerms], Figure]
-    price_paths: Mapping[str, str] = field(default_factory=lambda: _USUAL_PRICE_PATHS)
-    limit_from_first_year: bool = False
-    metering_revenue_capped: bool = False  # always; and each price has its own side constraint
-    closing_at_most_zero: bool = False
-    default_price_x: str | None = None
-    price_adjustment: str | None = None  # its unit, where there is one
-    quote_margin: Callable[[Figure], Figure] | None = None  # from the year's WACC
-    quote_tax: str | None = None
+    side_constraint: str
+    side_constraint_in_first_year: bool
+    metering: str
+    tests_metering_prices: bool
+    closing_at_most_zero: bool
+    price_paths: Mapping[str, str]
+    default_price_x: Decimal | None
+    price_adjustment: str | None  # its unit, where there is one
+    quote_margin: Decimal | None  # None for the year's WACC
+    quote_tax: Decimal | None
 
 
-_WITH_A = frozenset({"x_factor", "incentive", "pass_through", "bespoke"})
+@cache
+def _shipped_file(name: str) -> Settings:
+    text = (get_data(__package__, f"{name}.toml") or b"").decode()
+    return checked(tomllib.loads(text))
 
-RULE_SETS = {
-    rules.name: rules
-    for rules in (
-        RuleSet(
-            "vic-2016",
-            CALENDAR,
-            years=5,
-            cpi_quarter=2,
-            terms={
-                DUOS: _WITH_A | {"s_factor", "transitional", "licence_fee", "levy"},
-                METERING: frozenset({"x_factor", "transitional"}),
-            },
-            limit=_limit_2016,
-            metering_revenue_capped=True,
-        ),
-        RuleSet(
-            "vic-2021-half",
-            HALF,
-            years=1,
-            cpi_quarter=2,
-            terms={DUOS: frozenset(), METERING: frozenset()},
-            limit=_limit_half,
-            limit_from_first_year=True,
-            metering_revenue_capped=True,
-            price_paths={
-                "ancillary": CPI_X,
-                "labour": CPI_X,
-                "type-7": CPI_ONLY,
-                "lighting": UNCHANGED,
-                "exit-fee": UNCHANGED,
-            },
-            default_price_x="-0.001193",
-        ),
-        RuleSet(
-            "sa-2020",
-            FINANCIAL,
-            years=5,
-            cpi_quarter=4,
-            terms={DUOS: _WITH_A | {"levy"}, METERING: _WITH_A},
-            limit=_limit_2020,
-            price_adjustment=MONEY,
-            quote_margin=lambda wacc: wacc,
-        ),
-        RuleSet(
-            "aer-2024",
-            FINANCIAL,
-            years=5,
-            cpi_quarter=4,
-            terms={DUOS: _WITH_A | {"levy"}, METERING: _WITH_A | {"opex"}},
-            limit=_limit_2024,
-            closing_at_most_zero=True,
-            price_adjustment=RATE,
-            quote_margin=lambda _: constant("0.06"),
-            quote_tax="0.3",
-        ),
+
+def in_full(stated: Settings) -> Settings:
+    """With every setting that it takes from the rule set that it is based on."""
+    base = _shipped_file(stated["based_on"]) if "based_on" in stated else {}
+    paths = base.get("price_paths", {}) | stated.get("price_paths", {})
+    inherited = {key: value for key, value in base.items() if key not in _NOT_INHERITED}
+    return inherited | stated | {"price_paths": paths}
+
+
+def rule_set(stated: Settings) -> RuleSet:
+    """`stated` has been checked."""
+    every: dict[str, Any] = in_full(stated)
+    return RuleSet(
+        name=every["name"],
+        stated=stated,
+        year_kind=every["year_kind"],
+        years=every["years"],
+        first_year=parse_year(every["first_year"]) if "first_year" in every else None,
+        cpi_quarter=every["cpi_quarter"],
+        terms={
+            account: frozenset(every[f"{account}_terms"] + every.get(f"extra_{account}_terms", []))
+            for account in (DUOS, METERING)
+        },
+        side_constraint=every["side_constraint"],
+        side_constraint_in_first_year=every["side_constraint_in_first_year"],
+        metering=every["metering"],
+        tests_metering_prices=every["metering"] == REVENUE_CAP
+        and every["metering_side_constraint"],
+        closing_at_most_zero=every["closing_at_most_zero"],
+        price_paths={group: path for group, path in every["price_paths"].items() if path != NONE},
+        default_price_x=as_rate(every["default_price_x"]),
+        price_adjustment={"dollars": MONEY, "rate": RATE}.get(every["price_adjustment"]),
+        quote_margin=as_rate(every["quote_margin"]),
+        quote_tax=as_rate(every["quote_tax"]),
     )
-}
+
+
+RULE_SETS = {name: rule_set(_shipped_file(name)) for name in SHIPPED}
 
 
 class Period(NamedTuple):

@@ -4,9 +4,9 @@ from collections.abc import Iterator, Mapping
 from itertools import islice
 from typing import Any, Generic, NamedTuple, TypeVar, cast
 
-from domain.determinations.rule_sets import RULE_SETS, Period, RuleSet
+from domain.determinations.rule_sets import RULE_SETS, Period, RuleSet, rule_set
 from domain.model import events
-from domain.values.items import ACCOUNTS, BY_MONTH, PAID_YEAR_BEFORE, RUNNING, STATUSES
+from domain.values.items import ACCOUNTS, BY_MONTH, PAID_YEAR_BEFORE, RULE_SET, RUNNING, STATUSES
 from domain.values.names import stream_id
 from domain.values.years import Timeline, Year, parse_year
 
@@ -95,7 +95,7 @@ class FigureAggregate(Aggregate, Generic[When]):
         subjects: list[Any] = [
             self.events[e.retracts] if isinstance(e, events.Retracted) else e for e in later
         ]
-        return {int(year[:4]) for year in {subject.year for subject in subjects}}
+        return {int(year[:4] or 0) for year in {subject.year for subject in subjects}}
 
     def all_standing(self) -> Iterator[events.FigureEvent]:
         for by_status in self.figures.values():
@@ -113,7 +113,12 @@ class Reference(FigureAggregate[str]):
 
     @property
     def rule_sets(self) -> Mapping[str, RuleSet]:
-        return RULE_SETS
+        own = cast(dict[str, events.RuleSetRecorded], self.latest("", None, RULE_SET))
+        return (
+            RULE_SETS | {name: rule_set(e.settings) for name, e in own.items()}
+            if own
+            else RULE_SETS
+        )
 
 
 class Approval(NamedTuple):
@@ -179,8 +184,9 @@ class Outline:
                 words.append((year, item, account, word))
         words.sort(key=lambda each: each[0])
         self.timeline = Timeline(years)
+        self.rule_sets = known = reference.rule_sets
         self.periods = [
-            Period(reference.rule_sets[w], y) for y, item, _, w in words if item == "rules"
+            Period(known[w], y) for y, item, _, w in words if item == "rules" and w in known
         ]
         self._ceased = [(y, w != "no") for y, item, _, w in words if item == "ceased"]
         self._methods = [(y, account, w) for y, item, account, w in words if item == "method"]

@@ -3,30 +3,47 @@
 from domain.model import events
 from domain.values.decimals import dollars, percent, plain, rounded
 from domain.values.figures import MONEY, RATE
-from domain.values.items import ITEMS, PRICE_ITEMS, TARIFF, place_in_books
+from domain.values.items import ITEMS, PREDECESSOR, PRICE_ITEMS, TARIFF, place_in_books
 from domain.values.months import month_in_words
 from domain.values.names import quoted
 
 
 def subject(event: events.FigureEvent) -> str:
     """Which figure an event sets: `DUoS 2024-25 actual revenue`."""
+    if isinstance(event, events.RuleSetRecorded):
+        return f"rule set {event.name}"
     item = ITEMS.get(event.item)
     implied = event.status == "actual" and not (item and item.needs_status)
-    status = "" if event.item in (TARIFF, *PRICE_ITEMS) or (item and implied) else event.status
+    status = (
+        ""
+        if event.item in (TARIFF, PREDECESSOR, *PRICE_ITEMS) or (item and implied)
+        else event.status
+    )
     name = event.name or (event.group if isinstance(event, events.ServiceEvent) else "")
     when = month_in_words(event.month) if isinstance(event, events.MonthRecorded) else event.year
     words = (place_in_books(event.account, when), status, event.item, name and quoted(name))
     return " ".join(word for word in words if word)
 
 
+def _season(event: events.TariffPriced | events.QuantityRecorded) -> str:
+    spans = ((event.days, "days"), (event.months, "months"))
+    return "".join(f" for {count} {span}" for count, span in spans if count)
+
+
 def amount(event: events.FigureEvent) -> str:
     """An event's value, with every digit that was recorded."""
     if isinstance(event, events.TariffPriced):
-        return (
-            ", ".join(f"{a} {plain(price)}" for a, price in event.prices.items()) + f" {event.unit}"
-        )
+        prices = ", ".join(f"{account} {plain(price)}" for account, price in event.prices.items())
+        return f"{prices} {event.unit}{_season(event)}"
     if isinstance(event, events.QuantityRecorded):
-        return plain(event.value) + (f" for {event.days} days" if event.days else "")
+        return f"{plain(event.value)} {event.measure or ''}".strip() + _season(event)
+    if isinstance(event, events.PredecessorNamed):
+        price = None if event.was_price is None else plain(event.was_price)
+        return "was " + " / ".join(filter(None, (event.was_tariff, event.was_component, price)))
+    if isinstance(event, events.RuleSetRecorded):
+        return ", ".join(
+            f"{k} {v}" for k, v in event.settings.items() if k not in ("name", "source")
+        )
     if not isinstance(event, events.NumberEvent):
         return str(event.content)
     unit = event.unit if isinstance(event, events.ServiceEvent) else ITEMS[event.item].unit

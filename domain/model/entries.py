@@ -21,6 +21,7 @@ class Origin(NamedTuple):
 
 _KINDS: dict[type[events.FigureEvent], tuple[str, ...]] = {
     events.PeriodStarted: ("rules",),
+    events.RuleSetRecorded: (items.RULE_SET,),
     events.MethodChosen: ("method",),
     events.SchemesCeased: ("ceased",),
     events.WaccUpdated: ("wacc", "real_wacc"),
@@ -60,7 +61,8 @@ class Entry:
     month: str | None = None  # as 2026-07, for one month's revenue or expenditure
 
     def located(self, text: str) -> str:
-        return f"{self.origin}, row {self.row}: {text}" if self.origin else text
+        row = f", row {self.row}" if self.row else ""
+        return f"{self.origin}{row}: {text}" if self.origin else text
 
     def as_event(self, envelope: dict[str, Any]) -> events.FigureEvent:
         fields = envelope | {

@@ -85,6 +85,18 @@ class SchemesCeased(WordEvent):
     TOPIC = "schemes-ceased"
 
 
+class RuleSetRecorded(FigureEvent):
+    """A user's own determination. It is shared, and has no year."""
+
+    TOPIC = "rule-set-recorded"
+
+    settings: dict[str, bool | int | str | list[str] | dict[str, str]]
+
+    @property
+    def content(self) -> object:
+        return self.settings
+
+
 class WaccUpdated(NumberEvent):
     TOPIC = "wacc-updated"
 

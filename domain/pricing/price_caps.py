@@ -4,7 +4,8 @@ from collections.abc import Callable
 from decimal import Decimal
 from typing import NamedTuple, cast
 
-from domain.determinations.rule_sets import CPI_X, UNCHANGED, Period
+from domain.determinations.rule_sets import Period
+from domain.determinations.settings import CPI_X, UNCHANGED
 from domain.model.books import Books
 from domain.model.events import ServiceEvent
 from domain.model.memory import remembered
@@ -93,10 +94,8 @@ def _no_starting_cap(books: Books, service: Service, year: Year, also: str = "")
 def _x_factor(books: Books, service: Service, year: Year, period: Period) -> Figure:
     if recorded := _factor(books, service, year, PRICE_X, "X factor"):
         return recorded
-    if default := period.rules.default_price_x:
-        return given(
-            Decimal(default), f"X factor set by {period.rules.name}", str(year), RATE, None
-        )
+    if (default := period.rules.default_price_x) is not None:
+        return given(default, f"X factor set by {period.rules.name}", str(year), RATE, None)
     if year == period.first:
         return _no_starting_cap(
             books, service, year, ", or an x_factor to roll last year's forward"

@@ -10,7 +10,7 @@ from domain.revenue.rates import wacc
 from domain.values.cures import (
     LeaveOut,
 )
-from domain.values.figures import Figure, constant, total
+from domain.values.figures import Figure, total
 from domain.values.findings import InputError, error
 from domain.values.names import fold, quoted, suggestion
 from domain.values.tariff_units import CENTS, bare_unit
@@ -86,7 +86,7 @@ def quote(
         "contractor": Figure(contractor).to_the_cent(),
         "materials": Figure(materials).to_the_cent(),
     }
-    margin = rules.quote_margin(wacc(books, year)) if rules.quote_margin else constant(0)
+    margin = wacc(books, year) if rules.quote_margin is None else Figure(rules.quote_margin)
     parts["margin"] = (total(parts.values()) * margin).to_the_cent()
-    parts["tax"] = (Figure(taxable) * constant(rules.quote_tax or 0)).to_the_cent()
+    parts["tax"] = (Figure(taxable) * Figure(rules.quote_tax or Decimal(0))).to_the_cent()
     return Quote(lines, parts, total(parts.values()))

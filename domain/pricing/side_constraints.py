@@ -1,43 +1,31 @@
-"""Whether proposed tariffs meet the revenue caps and the side constraints."""
+"""Tests each tariff class's price movement against the side constraint's limit."""
 
-from collections import defaultdict
 from decimal import Decimal
 from typing import NamedTuple
 
-from domain.determinations.rule_sets import LimitTerms, RuleSet
-from domain.model.books import Books, at_status
+from domain.determinations.rule_sets import RuleSet
+from domain.model.books import Books
 from domain.model.events import TariffPriced
-from domain.revenue.allowed_revenue import A_FACTOR, x_factor
-from domain.revenue.caps import Cap, revenue_cap
-from domain.revenue.rates import cpi_change
-from domain.revenue.statement import Line, net_revenue, other_revenue
+from domain.pricing import limits
+from domain.pricing.as_set import limit_terms
+from domain.pricing.predecessors import contradictions, dropped, price_before
+from domain.revenue.schedules import named_predecessors, priced, quantities, schedule
 from domain.revenue.tariff_revenue import (
     IMPORT_TARIFFS,
     UNIT_CHANGED,
     billed,
     component_revenues,
-    priced,
-    quantities,
-    schedule,
+    price_of,
     tariff_revenue,
 )
-from domain.values.cures import (
-    Retract,
-)
-from domain.values.decimals import CENT, WORKING, differ, dollars
-from domain.values.figures import RATE, Figure, constant, lacking, notes_of, total
-from domain.values.findings import Finding, InputError, error, note, warning
-from domain.values.items import ACCOUNT_LABELS, ACCOUNTS, DUOS, FORECAST, METERING, place_in_books
+from domain.values.decimals import CENT, grouped
+from domain.values.figures import RATE, Figure, constant, lacking, total
+from domain.values.findings import NO_VERDICT, Finding, InputError, error, note, warning
+from domain.values.items import ACCOUNT_LABELS, DUOS, FORECAST, METERING, STATUSES, place_in_books
 from domain.values.names import fold, listed
 from domain.values.years import Year
 
-
-class RevenueTest(NamedTuple):
-    account: str
-    from_tariffs: Figure
-    forecast: Figure
-    cap: Figure
-    headroom: Figure
+_UNBOUNDED = "1e30"  # stands for a revenue that isn't known, and so could be of any size
 
 
 class ClassTest(NamedTuple):
@@ -50,10 +38,10 @@ class ClassTest(NamedTuple):
     headroom: Figure
 
 
-class Compliance(NamedTuple):
-    revenue: list[RevenueTest]
-    classes: list[ClassTest]
-    findings: list[Finding]
+class _Sums(NamedTuple):
+    name: str
+    before: Figure
+    proposed: Figure
 
 
 def complies(headroom: Figure) -> bool | None:
@@ -61,210 +49,183 @@ def complies(headroom: Figure) -> bool | None:
     return None if headroom.value is None else headroom.value >= CENT.copy_negate()
 
 
-def _disagreement(books: Books, account: str, year: Year, from_tariffs: Figure) -> list[Finding]:
-    recorded, ours = at_status(books, year, account, "revenue", FORECAST), from_tariffs.value
-    if recorded is None or ours is None or (theirs := recorded.figure.value) is None:
-        return []
-    if not differ(ours, theirs, max(recorded.rounding, CENT)):
-        return []
-    text = (
-        f"{books.name}'s tariffs for {place_in_books(account, year)} raise {dollars(ours)}, but "
-        f"its recorded forecast revenue, which the account uses, is {dollars(theirs)}."
-    )
-    return [warning(text, Retract(recorded.lines[0][0].number))]
+def tested_as(component: TariffPriced, account: str) -> str:
+    """Its class. Each metering price is tested alone."""
+    return component.name if account == METERING else component.tariff_class
 
 
-def _revenue_test(books: Books, account: str, year: Year) -> RevenueTest:
-    where = place_in_books(account, year)
-    from_tariffs = tariff_revenue(books, account, year, FORECAST) or lacking(
-        error(f"{books.name} has no forecast quantities for {where}.", IMPORT_TARIFFS)
-    )
-    lines = [Line("revenue", "", from_tariffs)]
-    for item, counted in other_revenue(books, account, year).items():
-        lines.append(
-            Line(item, "", (at_status(books, year, account, item, FORECAST) or counted).figure)
-        )
-    forecast = net_revenue(lines).named("Forecast revenue", where)
-    cap = revenue_cap(books, account, year).total
-    spent = books.get(year, account, "expenditure")
-    planned = at_status(books, year, account, "expenditure", FORECAST)
-    if spent and planned and spent.status != FORECAST:  # prices were set against the forecast
-        cap = planned.figure + revenue_cap(books, account, year).balancing
-        cap = cap.named("Total to recover, as forecast", where)
-    forecast = forecast.noting(*_disagreement(books, account, year, from_tariffs))
-    return RevenueTest(
-        account, from_tariffs, forecast, cap, (cap - forecast).named("Headroom", where)
-    )
-
-
-def _predecessors(books: Books, year: Year) -> dict[str, TariffPriced]:
-    """Last year's component for each of this year's, even if its tariff has changed class."""
-    now, before = schedule(books, year), schedule(books, books.timeline.previous(year))
-    left: dict[str, list[TariffPriced]] = defaultdict(list)
-    for line, component in before.items():
-        if line not in now:
-            left[line.partition("\n")[2]].append(component)
-    moved = {line: left[line.partition("\n")[2]] for line in now if line not in before}
-    found = {line: before[line] for line in now if line in before}
-    return found | {line: options[0] for line, options in moved.items() if len(options) == 1}
-
-
-def _limit(books: Books, account: str, year: Year, rules: RuleSet, scr: Figure) -> Figure:
-    where = place_in_books(account, year)
-    now, before = (revenue_cap(books, account, y) for y in (year, books.timeline.previous(year)))
-
-    def beyond_aar(cap: Cap) -> Figure:
-        return cap.total - (cap.aar or constant(0))
-
-    def b_and_a(cap: Cap) -> Figure:
-        return total([cap.balancing, *(t.figure for t in cap.allowed.lines if t.item in A_FACTOR)])
-
-    terms = LimitTerms(
-        cpi=cpi_change(books, year).figure,
-        x=x_factor(books, account, year).at_most_zero(),
-        s=books.figure(year, account, "s_factor") or constant(0),
-        scr=scr,
-        aar_before=before.aar or constant(0),
-        total_before=before.total,
-        change_beyond_aar=(beyond_aar(now) - beyond_aar(before)).named(
-            "Change beyond the AAR", where
-        ),
-        change_in_b_and_a=(b_and_a(now) - b_and_a(before)).named("Change in b and A", where),
-        where=where,
-    )
-    return rules.limit(terms).named("Side constraint limit", where, RATE)
-
-
-def _class_test(
-    account: str, name: str, where: str, before: Figure, now: Figure, limit: Figure
-) -> ClassTest:
-    if before.value is not None and before.value <= 0:
+def _unknown(books: Books, account: str, year: Year, names: list[str]) -> Figure:
+    last = books.timeline.previous(year)
+    if not priced(books, account, last) and not named_predecessors(books, year):
         text = (
-            f"{name} earns nothing at last year's prices in {where}, so its movement is untested."
+            f"{books.name} has no {ACCOUNT_LABELS[account]} tariffs for {last}, the previous year, "
+            "so the side constraint is untested. Import them, or give each component's was_price."
         )
-        ratio = headroom = lacking(warning(text))
-    else:
-        ratio, headroom = now / before, limit * before - now
-    where = f"{name}, {where}"
-    return ClassTest(
-        account,
-        name,
-        before,
-        now,
-        ratio.named("Price movement", where, RATE),
-        limit,
-        headroom.named("Headroom", where),
+        return lacking(error(text, IMPORT_TARIFFS))
+    text = (
+        f"{books.name}'s side constraint for {place_in_books(account, year)} has no verdict, "
+        f"because the {last} price is unknown for {listed(names, most=20)}. In the {year} "
+        "price list, name what those customers were on in the columns was_tariff and "
+        "was_component, or give what they paid as was_price."
     )
+    return lacking(error(text, IMPORT_TARIFFS, NO_VERDICT))
 
 
-def _class_tests(books: Books, account: str, year: Year, rules: RuleSet) -> Compliance:
+def _classless(books: Books, year: Year, tariffs: list[str]) -> Figure:
+    text = (
+        f"{books.name}'s side constraint for {year} has no verdict, because the class is unknown "
+        f"for {listed(dict.fromkeys(tariffs))}. Add a class column to the prices or the quantities."
+    )
+    return lacking(error(text, IMPORT_TARIFFS, NO_VERDICT))
+
+
+def _sums(books: Books, account: str, year: Year) -> tuple[list[_Sums], list[_Sums], list[Figure]]:
+    """Each class's two sums; metering prices that nobody pays, for one unit; what is unknown."""
     where, last = place_in_books(account, year), books.timeline.previous(year)
-    forecasts, earlier = quantities(books, year, FORECAST), _predecessors(books, year)
-    revenues = component_revenues(books, account, year, FORECAST)
+    forecasts, revenues = (
+        quantities(books, year, FORECAST),
+        component_revenues(books, account, year, FORECAST),
+    )
     groups: dict[str, tuple[str, list[Figure], list[Figure]]] = {}
-    new: dict[str, Figure] = {}
-    unsold: list[tuple[str, Figure, Figure]] = []  # a metering price is tested even so
+    unsold, unknown, classless = [], [], []
     for line, component in sorted(schedule(books, year).items()):
-        had_price = line in earlier and account in earlier[line].prices
-        if had_price and account == METERING and line in revenues and not forecasts[line].value:
-            old, proposed = (
-                billed(books, account, year, each, forecasts[line], for_one=True)
-                for each in (earlier[line], component)
-            )
-            unsold.append((component.name, old, proposed))
-        elif had_price and line in forecasts:
-            name = component.name if account == METERING else component.tariff_class
-            _, before, now = groups.setdefault(fold(name), (name, [], []))
-            before.append(billed(books, account, year, earlier[line], forecasts[line]))
+        quantity, old = forecasts.get(line), price_before(books, account, year, line)
+        if quantity is None or not (line in revenues or (old and old.figure.value)):
+            continue
+        if account == METERING and not quantity.value:
+            if old and line in revenues:
+                prices = old, price_of(component, account)
+                for_one = [billed(books, account, year, p, quantity, for_one=True) for p in prices]
+                unsold.append(_Sums(component.name, *for_one))
+            continue
+        name = tested_as(component, account)
+        if old or quantity.value:
+            _, before, now = groups.setdefault(fold(name), (name or "No class", [], []))
+            before.append(billed(books, account, year, old, quantity) if old else lacking())
             now += [revenues[line]] if line in revenues else []
-        elif line in revenues:
-            new[component.name] = revenues[line]
-
-    findings = []
-    if new:
-        untested = dollars(total(new.values()).value or Decimal(0))
-        text = f"{listed(new)}: new in {where}, with no price in {last}, so {untested} of revenue"
-        findings.append(warning(f"{text} is left out of the side constraint."))
-    kept = {component.number for component in earlier.values()}
-    if gone := [c.name for c in priced(books, account, last).values() if c.number not in kept]:
-        findings.append(warning(f"{listed(gone)}: priced in {last}, but withdrawn in {where}."))
-
+            unknown += [] if old else [component.name]
+            classless += [] if name else [component.tariff]
     sums = [
-        (
+        _Sums(
             name,
             total(before).named(f"Revenue at {last} prices", f"{name}, {where}"),
             total(now).named("Revenue at proposed prices", f"{name}, {where}"),
         )
         for name, before, now in groups.values()
     ]
-    scr = total(before for _, before, _ in sums).named("Side constraint revenue (SCR)", where)
+    gaps = [_unknown(books, account, year, unknown)] if unknown else []
+    return sums, unsold, gaps + ([_classless(books, year, classless)] if classless else [])
+
+
+def _class_test(account: str, where: str, sums: _Sums, limit: Figure) -> ClassTest:
+    name, before, now = sums
+    if before.value is not None and before.value <= 0:
+        rises = now.value is not None and now.value > max(before.value, Decimal(0))
+        text = (
+            f"{name} earns nothing at last year's prices in {where}, so its movement is untested."
+        )
+        ratio = headroom = lacking(error(text, code=NO_VERDICT) if rises else warning(text))
+    else:
+        ratio, headroom = now / before, limit * before - now
+    where = f"{name}, {where}"
+    ratio, headroom = ratio.named("Price movement", where, RATE), headroom.named("Headroom", where)
+    return ClassTest(account, name, before, now, ratio, limit, headroom)
+
+
+def _last_years_revenue(books: Books, account: str, last: Year, component: TariffPriced) -> Figure:
+    for status in STATUSES:
+        if revenue := component_revenues(books, account, last, status).get(component.line):
+            return revenue
+    return price_of(component, account).figure * constant(_UNBOUNDED)
+
+
+def _despite_dropped(
+    books: Books, year: Year, tests: list[ClassTest], terms: limits.LimitTerms, rules: RuleSet
+) -> tuple[list[ClassTest], list[Finding]]:
+    """Leaving a component out shrinks SCR, and so loosens every class's limit."""
+    account, last = tests[0].account, books.timeline.previous(year)
+    if not (gone := dropped(books, account, year)):
+        return tests, []
+    said = (
+        f"{listed(each.name for each in gone)}: priced in {last}, but withdrawn in {terms.where}. "
+        "List each with a quantity of 0 if its customers have moved, or with their quantity and a "
+        "price of 0 if the charge is abolished."
+    )
+    lost = [(each, _last_years_revenue(books, account, last, each)) for each in gone]
+    charges = [amount for _, amount in lost if (amount.value or 0) > 0]
+    trials = [terms.scr + total(charges), terms.scr + total(amount for _, amount in lost)]
+    formula = limits.FORMULAS[rules.side_constraint]
+    tighter = [formula(terms._replace(scr=scr)) for scr in trials if (scr.value or 0) > 0]
+
+    def is_unsure(test: ClassTest) -> bool:
+        own = [a for each, a in lost if fold(tested_as(each, account)) == fold(test.tariff_class)]
+        before = total([test.before, *(rebate for rebate in own if (rebate.value or 0) < 0)])
+        return bool(complies(test.headroom)) and not all(
+            complies(limit * before - test.proposed) for limit in (test.limit, *tighter)
+        )
+
+    if not (unsure := [test.tariff_class for test in tests if is_unsure(test)]):
+        return tests, [warning(said, IMPORT_TARIFFS)]
+    text = (
+        f"{said} Until then {listed(unsure)} has no verdict, as it could breach with them counted."
+    )
+    no_verdict = lacking(error(text, IMPORT_TARIFFS, NO_VERDICT)).named("Headroom", terms.where)
+    return [t._replace(headroom=no_verdict) if t.tariff_class in unsure else t for t in tests], []
+
+
+def _other_reading(tests: list[ClassTest], terms: limits.LimitTerms) -> list[Finding]:
+    limit = limits.sa_2020_in_words(terms)
+    differing = [
+        test.tariff_class
+        for test in tests
+        if {complies(test.headroom), complies(limit * test.before - test.proposed)} == {True, False}
+    ]
+    text = (
+        f"The verdict for {listed(differing)} would be the other way at a limit of "
+        f"{grouped(limit.value or Decimal(0), 6)}, which disregards pass-throughs and incentives "
+        "as the decision's words do. Its formula doesn't, and the formula gives the verdict."
+    )
+    return [warning(text)] if differing else []
+
+
+def _class_tests(
+    books: Books, account: str, year: Year, rules: RuleSet
+) -> tuple[list[ClassTest], list[Finding]]:
+    where, (sums, unsold, gaps) = place_in_books(account, year), _sums(books, account, year)
+    scr = total([*(each.before for each in sums), *gaps])
+    scr = scr.named("Side constraint revenue (SCR)", where)
     if faults := [finding for finding in scr.notes if finding.code == UNIT_CHANGED]:
         raise InputError(*faults)
     if scr.value is not None and scr.value <= 0:
         scr = lacking(warning(f"{where} earns nothing at last year's prices, so it has no limit."))
-    limit = _limit(books, account, year, rules, scr)
-    tests = [
-        _class_test(account, name, where, before, now, limit) for name, before, now in sums + unsold
-    ]
-    return Compliance([], tests, findings)
+    terms = limit_terms(books, account, year, scr)
+    limit = total([limits.FORMULAS[rules.side_constraint](terms), *gaps])
+    limit = limit.named("Side constraint limit", where, RATE)
+    tests = [_class_test(account, where, each, limit) for each in sums + unsold]
+    if not tests or gaps:
+        return tests, []
+    tests, findings = _despite_dropped(books, year, tests, terms, rules)
+    if limits.FORMULAS[rules.side_constraint] is limits.sa_2020:
+        findings += _other_reading(tests, terms)
+    return tests, findings
 
 
-def _side_constraints(books: Books, year: Year) -> Compliance:
+def side_constraints(books: Books, year: Year) -> tuple[list[ClassTest], list[Finding]]:
     period, last = books.outline.period(year), books.timeline.previous(year)
     if period is None:
-        return Compliance([], [], [books.lacks_rules(year, "side constraint")])
-    if year == period.first and not period.rules.limit_from_first_year:
-        return Compliance(
-            [], [], [note(f"No side constraint applies in {year}, a period's first year.")]
-        )
-    result = Compliance([], [], [])
-    for account in (DUOS, METERING) if period.rules.metering_revenue_capped else (DUOS,):
+        return [], [books.lacks_rules(year, "side constraint")]
+    rules = period.rules
+    if year == period.first and not rules.side_constraint_in_first_year:
+        return [], [note(f"No side constraint applies in {year}, a period's first year.")]
+    if faults := [text for text, *_ in contradictions(books, year)]:
+        raise InputError(*faults)
+    tests: list[ClassTest] = []
+    findings: list[Finding] = []
+    for account in (DUOS, METERING) if rules.tests_metering_prices else (DUOS,):
         forecast = tariff_revenue(books, account, year, FORECAST)
-        if forecast is None or forecast.value is None:
-            continue  # the revenue test names what is lacking
-        if not priced(books, account, last):
-            text = f"{books.name} has no {ACCOUNT_LABELS[account]} tariffs for {last}, the previous"
-            result.findings.append(
-                error(f"{text} year, so the side constraint is untested.", IMPORT_TARIFFS)
-            )
-            continue
-        found = _class_tests(books, account, year, period.rules)
-        result.classes.extend(found.classes)
-        result.findings.extend(found.findings)
-    if result.classes and last not in books.approvals and year != period.first:
-        result.findings.append(
-            note(f"{last} is not approved, so the limit uses its cap as it stands.")
-        )
-    return result
-
-
-def _breaches(year: Year, revenue: list[RevenueTest], classes: list[ClassTest]) -> list[Finding]:
-    def over(headroom: Figure) -> str:
-        return dollars(WORKING.minus(headroom.value or Decimal(0)))
-
-    return [
-        error(
-            f"Forecast revenue for {place_in_books(t.account, year)} is {over(t.headroom)} "
-            "above the cap."
-        )
-        for t in revenue
-        if complies(t.headroom) is False
-    ] + [
-        error(
-            f"{t.tariff_class} breaches the {place_in_books(t.account, year)} side constraint by "
-            f"{over(t.headroom)}. Lower its prices by that much revenue."
-        )
-        for t in classes
-        if complies(t.headroom) is False
-    ]
-
-
-def tariff_compliance(books: Books, year: Year) -> Compliance:
-    if not schedule(books, year):
-        raise InputError(error(f"{books.name} has no tariffs for {year}.", IMPORT_TARIFFS))
-    revenue = [_revenue_test(books, a, year) for a in ACCOUNTS if priced(books, a, year)]
-    _, classes, findings = _side_constraints(books, year)
-    used = notes_of(
-        *(t.headroom for t in revenue), *(f for t in classes for f in (t.limit, t.headroom))
-    )
-    return Compliance(revenue, classes, [*used, *findings, *_breaches(year, revenue, classes)])
+        if forecast and forecast.value is not None:  # or the revenue test names what is lacking
+            found, said = _class_tests(books, account, year, rules)
+            tests, findings = tests + found, findings + said
+    if tests and last not in books.approvals and year != period.first:
+        findings.append(note(f"{last} is not approved, so the limit uses its cap as it stands."))
+    return tests, findings

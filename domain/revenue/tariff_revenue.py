@@ -1,17 +1,19 @@
 """Revenue as price × quantity."""
 
-from typing import cast
+from decimal import Decimal
+from typing import NamedTuple, cast
 
 from domain.model.books import Books
 from domain.model.events import Account, QuantityRecorded, TariffPriced
 from domain.model.memory import remembered
+from domain.revenue.schedules import priced, quantities, schedule, unpriced
 from domain.values.cures import (
     TARIFF_FILE,
     Import,
 )
 from domain.values.figures import NUMBER, Figure, constant, given, lacking, total
 from domain.values.findings import INCOMPLETE, error, warning
-from domain.values.items import ACCOUNT_LABELS, FORECAST, QUANTITY, TARIFF, place_in_books
+from domain.values.items import ACCOUNT_LABELS, FORECAST, place_in_books
 from domain.values.names import listed
 from domain.values.tariff_units import TariffUnit, parse_unit
 from domain.values.years import HALF, Year
@@ -20,82 +22,104 @@ IMPORT_TARIFFS = Import(TARIFF_FILE)
 UNIT_CHANGED = "unit changed"
 
 
-def schedule(books: Books, year: Year) -> dict[str, TariffPriced]:
-    return cast(dict[str, TariffPriced], books.distributor.latest(year, None, TARIFF))
+class Season(NamedTuple):
+    """How long a charge is billed for, where that isn't the whole year."""
+
+    days: int | None = None
+    months: int | None = None
 
 
-def quantities(books: Books, year: Year, status: str) -> dict[str, QuantityRecorded]:
-    by_status = books.distributor.recorded(year, None, QUANTITY)
-    return cast(dict[str, QuantityRecorded], by_status.get(status, {}))
-
-
-@remembered
-def priced(books: Books, account: str, year: Year) -> dict[str, TariffPriced]:
-    """The components that have a price for this account."""
-    components = schedule(books, year)
-    return {
-        line: components[line] for line in sorted(components) if account in components[line].prices
-    }
+class Price(NamedTuple):
+    figure: Figure
+    unit: str
+    year: str
 
 
 def price_figure(component: TariffPriced, account: str) -> Figure:
     label = f"{ACCOUNT_LABELS[account]} price ({component.unit}): {component.name}"
-    price = component.prices[cast(Account, account)]
+    price = component.prices.get(cast(Account, account), Decimal(0))
     return given(price, label, component.year, NUMBER, component.number)
+
+
+def price_of(component: TariffPriced, account: str) -> Price:
+    return Price(price_figure(component, account), component.unit, component.year)
 
 
 def quantity_figure(quantity: QuantityRecorded) -> Figure:
     where = f"{quantity.year} {quantity.status}"
-    return given(quantity.value, f"Quantity: {quantity.name}", where, NUMBER, quantity.number)
+    label = f"Quantity ({quantity.measure})" if quantity.measure else "Quantity"
+    return given(quantity.value, f"{label}: {quantity.name}", where, NUMBER, quantity.number)
 
 
 def charge(
-    price: Figure, unit: TariffUnit, quantity: Figure, of: TariffUnit, year: Year, days: int | None
+    price: Figure, unit: TariffUnit, quantity: Figure, of: TariffUnit, year: Year, season: Season
 ) -> Figure:
     """In dollars, for a quantity that was measured for a price in the unit `of`."""
-    amount = price * quantity
+    amount, (days, months) = price * quantity, season
     if unit.measure != of.measure:
         amount = amount * 1000 if unit.measure.startswith("k") else amount / 1000
-    if unit.time == "day":
+    if unit.time == "month" and months:
+        amount = amount * months
+    elif unit.time == "day" and months and not days:  # only last year's price can be by the day
+        amount = amount * year.days * months / year.months
+    elif unit.time == "day":
         amount = amount * (days or year.days)
     elif unit.time == "month":
         amount = amount * year.months * days / year.days if days else amount * year.months
     elif unit.time == "year" and days:
         amount = amount * days / year.days_in_full_year
+    elif unit.time == "year" and months:
+        amount = amount * months / 12
     elif unit.time == "year" and year.kind == HALF:
         amount = amount * constant("0.5")
     return amount / 100 if unit.money == "c" else amount
+
+
+def season_of(books: Books, year: Year, quantity: QuantityRecorded) -> Season:
+    """It is stated once: with this quantity, with the forecast one, or with the price."""
+    line = quantity.line
+    stated = quantity, quantities(books, year, FORECAST).get(line), schedule(books, year).get(line)
+    seasons = (Season(each.days, each.months) for each in stated if each)
+    return next((season for season in seasons if any(season)), Season())
+
+
+def _mismatch(
+    books: Books, price: Price, quantity: QuantityRecorded, measured_in: object
+) -> Figure:
+    cure = "Correct the unit."
+    if price.year != quantity.year:
+        cure = "Correct the unit, or give the new component a new name and a was_price."
+    text = (
+        f"{books.name}'s {quantity.name} is priced in {price.unit} in {price.year}, but its "
+        f"{quantity.status} quantity for {quantity.year} is in {measured_in}. One can't be "
+        f"converted to the other. {cure}"
+    )
+    return lacking(error(text, code=UNIT_CHANGED))
 
 
 def billed(
     books: Books,
     account: str,
     year: Year,
-    component: TariffPriced,
+    price: Price,
     quantity: QuantityRecorded,
     for_one: bool = False,
 ) -> Figure:
     """What this year's quantity, or one unit, comes to at a price, which may be last year's."""
-    unit, measured_in = parse_unit(component.unit), parse_unit(quantity.unit)
+    own = schedule(books, year).get(quantity.line, price)
+    unit, measured_in = parse_unit(price.unit), parse_unit(quantity.unit or own.unit)
     if not unit.converts_to(measured_in):
-        return lacking(
-            error(
-                f"{books.name}'s {component.name} is priced in {unit} in {component.year}, but its "
-                f"{quantity.status} quantity for {year} is in {measured_in}. One can't be "
-                "converted "
-                "to the other. Correct the unit, or give the new component a new name.",
-                code=UNIT_CHANGED,
-            )
-        )
-    days = quantity.days
-    if not days and quantity.status != FORECAST:  # a season is stated once
-        days = quantities(books, year, FORECAST).get(quantity.line, quantity).days
-    price = price_figure(component, account)
-    count = constant(1) if for_one else quantity_figure(quantity)
-    amount = charge(price, unit, count, measured_in, year, days)
-    if year.kind == HALF and unit.time == "year" and not days:
+        return _mismatch(books, price, quantity, measured_in)
+    try:
+        factor = measured_in.factor_from(quantity.measure)
+    except ValueError:
+        return _mismatch(books, price, quantity, quantity.measure)
+    count, season = quantity_figure(quantity), season_of(books, year, quantity)
+    count = constant(1) if for_one else count if factor == 1 else count * Figure(factor)
+    amount = charge(price.figure, unit, count, measured_in, year, season)
+    if year.kind == HALF and unit.time == "year" and not any(season):
         amount = amount.noting(warning(f"Prices per year are charged for half a year in {year}."))
-    prices = "" if component.year == quantity.year else f" at {component.year} prices"
+    prices = "" if price.year == quantity.year else f" at {price.year} prices"
     label = f"Revenue{' from one' * for_one}{prices}: {quantity.name}"
     return amount.named(label, place_in_books(account, year))
 
@@ -104,7 +128,7 @@ def billed(
 def component_revenues(books: Books, account: str, year: Year, status: str) -> dict[str, Figure]:
     known = quantities(books, year, status)
     return {
-        line: billed(books, account, year, component, known[line])
+        line: billed(books, account, year, price_of(component, account), known[line])
         for line, component in priced(books, account, year).items()
         if line in known
     }
@@ -117,6 +141,13 @@ def tariff_revenue(books: Books, account: str, year: Year, status: str) -> Figur
     if not revenues:
         return None
     where = place_in_books(account, year)
+    if waiting := unpriced(books, year, status):
+        text = (
+            f"{books.name}'s {status} quantities for {year} are not used, because some have no "
+            f"price: {listed(f'{q.name} (event {q.number})' for q in waiting)}. Import each price, "
+            "even as 0, or retract its quantity."
+        )
+        return lacking(warning(text, IMPORT_TARIFFS, INCOMPLETE))
     if absent := [
         c.name for line, c in priced(books, account, year).items() if line not in revenues
     ]:

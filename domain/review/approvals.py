@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from domain.decisions.approval import draft_approval, only_price_capped
+from domain.determinations.settings import PRICE_CAP, REVENUE_CAP
 from domain.model.books import Books
 from domain.pricing.price_caps import price_cap, services
 from domain.revenue.statement import charges
@@ -47,14 +48,15 @@ def hindsight(books: Books, year: Year) -> Iterator[Finding]:
 
 def metering_capped_twice(books: Books, year: Year) -> list[Finding]:
     period = books.outline.period(year)
-    if period is None or period.rules.metering_revenue_capped:
-        return []
-    metering = [
-        line for line, service in services(books, year).items() if service.group == METERING
-    ]
-    if all(price_cap(books, line, year).value is None for line in metering):
+    if period is None or period.rules.metering == REVENUE_CAP:
         return []
     if METERING not in books.accounts_in(year) or only_price_capped(books, METERING, year):
+        return []
+    if period.rules.metering == PRICE_CAP:
+        text = f"{books.name} keeps a metering account in {year}, but {period.rules.name} caps "
+        return [warning(f"{text}metering prices, not revenue.")]
+    lines = [line for line, service in services(books, year).items() if service.group == METERING]
+    if all(price_cap(books, line, year).value is None for line in lines):
         return []
     text = (
         f"{books.name}'s metering has both price caps and a revenue cap in {year}. A determination "

@@ -5,13 +5,13 @@ from decimal import Decimal
 
 from domain.decisions.approval import draft_approval, only_price_capped
 from domain.model.books import Books
+from domain.pricing.compliance import tariff_compliance
 from domain.pricing.price_caps import price_tests
-from domain.pricing.side_constraints import tariff_compliance
 from domain.revenue.accounts import account_year, carried, lacks_revenue
 from domain.revenue.balances import restated_from
 from domain.revenue.caps import revenue_cap
+from domain.revenue.schedules import schedule
 from domain.revenue.statement import charges
-from domain.revenue.tariff_revenue import schedule
 from domain.review.approvals import metering_capped_twice
 from domain.review.doubts import doubts
 from domain.values.cures import (

@@ -55,7 +55,8 @@ ITEMS = {
     "opex": Item("Metering opex", MONEY, (METERING,), needs_status=True),
 }
 
-# These come only from tariff files and price lists.
+# These come only from rule-set files, tariff files and price lists.
+RULE_SET = "rule_set"
 TARIFF, QUANTITY, PREDECESSOR = COMPONENT_ITEMS = ("tariff", "quantity", "predecessor")
 PRICE_CAP, PRICE, PRICE_X, PRICE_ADJUSTMENT = PRICE_ITEMS = (
     "price_cap",

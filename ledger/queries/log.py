@@ -23,7 +23,8 @@ def provenance(event: events.Event | None, last: int) -> Provenance:
     source = None
     if event and event.file:
         sheet = f", sheet {event.sheet}" if event.sheet else ""
-        source = f"{event.file}{sheet}, row {event.row} (SHA-256 {event.sha256})"
+        row = f", row {event.row}" if event.row else ""
+        source = f"{event.file}{sheet}{row} (SHA-256 {event.sha256})"
     if event is None or event.number > last:
         return Provenance(event=None, recorded_at=None, by=None, source=source)
     return Provenance(event=event.number, recorded_at=event.recorded_at, by=event.by, source=source)

@@ -4,9 +4,10 @@ from collections.abc import Iterable, Mapping
 from decimal import Decimal
 
 from domain.model.books import Books
+from domain.pricing.compliance import Compliance, tariff_compliance
 from domain.pricing.price_caps import IMPORT_LIST, price_tests
 from domain.pricing.quotes import quote as price_quote
-from domain.pricing.side_constraints import complies, tariff_compliance
+from domain.pricing.side_constraints import complies
 from domain.review.approvals import metering_capped_twice
 from domain.review.readiness import readiness
 from domain.values.decimals import rounded
@@ -44,7 +45,13 @@ def status(snapshot: Snapshot, name: str, year: object) -> Status:
 
 def tariffs(snapshot: Snapshot, name: str, year: object) -> results.Tariffs:
     books, wanted = snapshot.books_for(name, year)
-    revenue, classes, findings = tariff_compliance(books, wanted)
+    return tariff_tests(snapshot, books, wanted, tariff_compliance(books, wanted))
+
+
+def tariff_tests(
+    snapshot: Snapshot, books: Books, year: Year, tested: Compliance
+) -> results.Tariffs:
+    revenue, classes, findings = tested
     explainer = Explainer(books, snapshot.head.number)
     limits = {test.account: test.limit for test in classes if test.limit.value is not None}
     return {
@@ -72,7 +79,8 @@ def tariffs(snapshot: Snapshot, name: str, year: object) -> results.Tariffs:
         "limits": [
             {"account": a, "figure": explainer.node(limit, depth=1)} for a, limit in limits.items()
         ],
-        **_answer(snapshot, books, wanted, findings),
+        "verdict": tested.verdict,
+        **_answer(snapshot, books, year, findings),
     }
 
 

@@ -70,6 +70,10 @@ def _measure(path: str, file: IO[bytes]) -> tuple[str, int]:
     raise InputError(f"{path} is not text that can be read. Save it as CSV UTF-8 or .xlsx.")
 
 
+def whole_text(path: str, file: IO[bytes]) -> str:
+    return "".join(_chunks(file, _measure(path, file)[0]))
+
+
 def _lines(origin: Origin, file: IO[bytes], encoding: str) -> Iterator[str]:
     rest, count = "", 0
     for text in _chunks(file, encoding):

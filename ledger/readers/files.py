@@ -11,7 +11,7 @@ from domain.model.entries import Origin
 from domain.values.findings import InputError
 from domain.values.names import tidy
 from ledger.readers.cells import LARGEST_FILE, Sheet, too_large
-from ledger.readers.delimited import read_delimited
+from ledger.readers.delimited import read_delimited, whole_text
 
 _CHUNK = 2**20
 _SAVE_AS = "Save it as .xlsx or CSV."
@@ -41,14 +41,25 @@ def _refuse_other_formats(path: str, start: bytes) -> None:
 
 
 @contextmanager
-def open_sheets(file: str | os.PathLike[str]) -> Iterator[list[Sheet]]:
-    path = os.fspath(file)
+def _opened(path: str) -> Iterator[tuple[Origin, IO[bytes]]]:
     with SpooledTemporaryFile(max_size=8 * _CHUNK) as copy:
         try:
             origin = Origin(path, tidy(os.path.basename(path)), _copy(path, copy))
         except OSError as fault:
             raise InputError(f"Can't read {path}: {fault.strerror}.") from None
         copy.seek(0)
+        yield origin, copy
+
+
+def read_text(path: str) -> tuple[Origin, str]:
+    with _opened(path) as (origin, copy):
+        return origin, whole_text(path, copy)
+
+
+@contextmanager
+def open_sheets(file: str | os.PathLike[str]) -> Iterator[list[Sheet]]:
+    path = os.fspath(file)
+    with _opened(path) as (origin, copy):
         start = copy.read(4096)
         _refuse_other_formats(path, start)
         if start.startswith((b"PK\x03\x04", b"PK\x05\x06")):

@@ -5,8 +5,8 @@ from typing import Any
 
 from domain.decisions.approval import only_price_capped
 from domain.model.books import Books
+from domain.pricing.compliance import Compliance, tariff_compliance
 from domain.pricing.price_caps import PriceTest, price_tests
-from domain.pricing.side_constraints import Compliance, tariff_compliance
 from domain.revenue.accounts import AccountYear, account_year, balance, carried
 from domain.revenue.caps import Cap, revenue_cap
 from domain.revenue.rates import wacc

@@ -1,12 +1,12 @@
 """The proposal as a workbook in which every derived cell is a live formula."""
 
-from domain.pricing.side_constraints import Compliance, complies
+from domain.pricing.compliance import Compliance
+from domain.pricing.side_constraints import complies
+from domain.revenue.schedules import quantities, schedule
 from domain.revenue.tariff_revenue import (
     component_revenues,
     price_figure,
-    quantities,
     quantity_figure,
-    schedule,
 )
 from domain.values.figures import Figure
 from domain.values.items import ACCOUNT_LABELS, FORECAST

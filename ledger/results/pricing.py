@@ -40,6 +40,7 @@ class Tariffs(YearAnswer):
     revenue: list[RevenueTest]
     side_constraints: list[ClassTest]
     limits: list[Limit]
+    verdict: str  # complies, breach, no verdict or partial
 
 
 class Price(TypedDict):

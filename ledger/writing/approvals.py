@@ -12,6 +12,7 @@ from domain.values.findings import InputError
 from domain.values.items import place_in_books
 from ledger.boundary.arguments import year_of
 from ledger.results.recording import Change
+from ledger.writing.rule_sets import upsets
 from ledger.writing.transaction import Changes, Report
 
 
@@ -28,8 +29,10 @@ def retract(changes: Changes, number: int, reason: str) -> Report:
         return Report()
     aggregate = history.distributor(name) if name else history.reference
     recording.retract(aggregate, history.reference, number, changes.clerk, reason)
-    changes.keep(aggregate)
     gone = [event] if isinstance(event, FigureEvent) else []
+    if faults := list(upsets(history, gone)):
+        raise InputError(*faults)
+    changes.keep(aggregate)
     return Report(
         changes=[Change(distributor=name, figure=subject(e), old=amount(e), new=None) for e in gone]
     )

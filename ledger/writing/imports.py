@@ -18,6 +18,7 @@ from ledger.application import History
 from ledger.boundary.progress import Track
 from ledger.readers.reading import Reading
 from ledger.results.recording import Change
+from ledger.writing.rule_sets import upsets
 from ledger.writing.transaction import Report
 
 _NAMED_ONE_BY_ONE = 20
@@ -100,6 +101,10 @@ def record_entries(
         problems += [
             (str(entry.origin), entry.row or 0, finding) for entry, finding in outcome.problems
         ]
+        if aggregate is history.reference:
+            problems += [
+                ("", 0, each) for each in upsets(history, (old for old, _ in outcome.changes))
+            ]
         if problems:
             clerk.written.clear()
             continue

@@ -171,14 +171,6 @@ def test_victorian_metering_is_tested_price_by_price(unders):
     ]
 
 
-def test_new_and_withdrawn_tariffs_are_warnings(unders):
-    unders.load("2020-21,,rules,,,sa-2020")
-    tariffs(unders, "2020-21,Homes,Old,Energy,c/kWh,5,10\n2021-22,Homes,New,Energy,c/kWh,5,1000")
-    said = messages(unders.json("tariffs", NAME, two_years(unders, "sa-2020")))
-    assert "so $50.00 of revenue is left out" in said
-    assert "Homes / Old / Energy: priced in 2020-21, but withdrawn" in said
-
-
 def test_a_unit_that_changed_is_converted_if_it_can_be_and_else_refused(unders):
     year = two_years(unders, "sa-2020")
     tariffs(unders, "2021-22,Homes,Flat,Energy,$/MWh,105,1000")
@@ -200,7 +192,6 @@ def test_a_missing_previous_year_is_named(unders):
         ("c/kWh,5,", "A price needs a quantity"),
         ("c/kWh,5,-10", "can't be negative"),
         ("c/day,5,10,,400", "whole days from 1 to 365"),
-        ("c/kWh,,10", "no price"),
     ],
 )
 def test_a_faulty_component_is_refused(unders, row, said):

@@ -1,0 +1,158 @@
+"""The keys of a rule-set file, and what each may hold. Nothing in one is evaluated."""
+
+import re
+from collections.abc import Callable, Collection, Mapping
+from decimal import Decimal
+from typing import Any
+
+from domain.values.decimals import shifted
+from domain.values.findings import InputError
+from domain.values.items import GROUPS, choose
+from domain.values.names import fold, listed, quoted, suggestion, tidy
+from domain.values.years import CALENDAR, FINANCIAL, HALF, parse_year
+
+Settings = dict[str, Any]
+Check = Callable[[Any], Any]
+
+SHIPPED = ("vic-2016", "vic-2021-half", "sa-2020", "aer-2024")
+NONE, WACC = "none", "wacc"
+REVENUE_CAP, PRICE_CAP, EITHER = "revenue-cap", "price-cap", "either"
+# How a group's price cap moves from one year to the next.
+CPI_X, CPI_ONLY, UNCHANGED = "cpi-x", "cpi", "unchanged"
+
+_TERMS = ("x_factor", "s_factor", "incentive", "transitional", "pass_through", "bespoke")
+_PERCENT = re.compile(r"([-+]?[0-9]{1,2}(?:\.[0-9]{1,12})?) ?%")
+
+
+def as_rate(text: str) -> Decimal | None:
+    found = _PERCENT.fullmatch(text)
+    return shifted(Decimal(found[1]), -2) if found else None
+
+
+def _text(value: object) -> str:
+    if not isinstance(value, str) or not tidy(value):
+        raise ValueError("Write it as text, in double quotation marks.")
+    return tidy(value)
+
+
+def _name(value: object) -> str:
+    if not re.fullmatch(r"[a-z0-9][a-z0-9._-]{0,59}", name := fold(_text(value))):
+        raise ValueError('A name has letters, digits and hyphens, as "gum-2026" does.')
+    return name
+
+
+def _one_of(*known: str) -> Check:
+    return lambda value: choose(_text(value), known, "value")
+
+
+def _some_of(*known: str) -> Check:
+    def check(value: object) -> list[str]:
+        if not isinstance(value, list):
+            raise ValueError(f'Write a list, such as ["{known[-1]}"].')
+        return [choose(_text(each), known, "term") for each in value]
+
+    return check
+
+
+def _whole(least: int, most: int) -> Check:
+    def check(value: object) -> int:
+        if type(value) is not int or not least <= value <= most:
+            raise ValueError(
+                f"Write a whole number from {least} to {most}, with no quotation marks."
+            )
+        return value
+
+    return check
+
+
+def _flag(value: object) -> bool:
+    if not isinstance(value, bool):
+        raise ValueError("Write true or false, with no quotation marks.")
+    return value
+
+
+def _rate_or(word: str, signed: bool = False) -> Check:
+    def check(value: object) -> str:
+        text = fold(value) if isinstance(value, str) else ""
+        if text != word and (as_rate(text) is None or (text[0] == "-" and not signed)):
+            raise ValueError(
+                f'Write a rate with its sign and in quotation marks, as "5%", or "{word}".'
+            )
+        return text
+
+    return check
+
+
+def _year(value: object) -> str:
+    return str(parse_year(str(value) if type(value) is int else _text(value)))
+
+
+def _paths(value: object) -> dict[str, str]:
+    if not isinstance(value, dict):
+        raise ValueError(f'Write a table, such as {{ lighting = "{UNCHANGED}" }}.')
+    path = _one_of(CPI_X, CPI_ONLY, UNCHANGED, NONE)
+    return {choose(group, GROUPS, "group"): path(each) for group, each in value.items()}
+
+
+_DUOS_TERMS, _METERING_TERMS = _some_of(*_TERMS, "levy", "licence_fee"), _some_of(*_TERMS, "opex")
+KEYS: dict[str, Check] = {
+    "name": _name,
+    "based_on": _one_of(*SHIPPED),
+    "source": _text,
+    "year_kind": _one_of(CALENDAR, FINANCIAL, HALF),
+    "years": _whole(1, 10),
+    "first_year": _year,
+    "cpi_quarter": _whole(1, 4),
+    "duos_terms": _DUOS_TERMS,
+    "extra_duos_terms": _DUOS_TERMS,
+    "metering_terms": _METERING_TERMS,
+    "extra_metering_terms": _METERING_TERMS,
+    "closing_at_most_zero": _flag,
+    "side_constraint": _one_of(*SHIPPED),
+    "side_constraint_in_first_year": _flag,
+    "metering": _one_of(REVENUE_CAP, PRICE_CAP, EITHER),
+    "metering_side_constraint": _flag,
+    "default_price_x": _rate_or(NONE, signed=True),
+    "price_adjustment": _one_of("dollars", "rate", NONE),
+    "quote_margin": _rate_or(WACC),
+    "quote_tax": _rate_or(NONE),
+    "price_paths": _paths,
+}
+_OPTIONAL = ("based_on", "source", "first_year", "extra_duos_terms", "extra_metering_terms")
+
+
+def _lacking(given: Collection[str]) -> list[str]:
+    if "name" not in given:
+        return ['It needs a name, such as name = "gum-2026".']
+    if "based_on" in given or all(key in given or key in _OPTIONAL for key in KEYS):
+        return []
+    return [f"It needs based_on, the rule set that it changes: {listed(SHIPPED, 'or')}."]
+
+
+def checked(given: Mapping[str, Any]) -> Settings:
+    """The settings in their usual spelling, or an error that names every fault."""
+    settings, faults = {}, _lacking(given)
+    for key, value in given.items():
+        if key not in KEYS:
+            faults.append(f"{quoted(key)} is not a key of a rule set. {suggestion(key, KEYS)}")
+            continue
+        try:
+            settings[key] = KEYS[key](value)
+        except ValueError as fault:
+            faults.append(f"{key}: found {quoted(str(value))}. {fault}")
+    if faults:
+        raise InputError(*faults)
+    return {key: settings[key] for key in KEYS if key in settings}
+
+
+def misfits(every: Settings) -> list[str]:
+    """What is wrong with the settings taken together, those that it inherits included."""
+    kind, first = every["year_kind"], every.get("first_year")
+    faults = ["A half-year rule set has years = 1."] if kind == HALF and every["years"] > 1 else []
+    if first and parse_year(first).kind != kind:
+        faults.append(f'first_year is {first}, but year_kind is "{kind}". Change one of them.')
+    if every["years"] > 1 and "x_factor" not in every["duos_terms"] + every.get(
+        "extra_duos_terms", []
+    ):
+        faults.append('A period of several years needs "x_factor" among its duos_terms.')
+    return faults

@@ -1,0 +1,130 @@
+"""Finds last year's price for each of this year's components: p(t-1) in the side constraint."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+from typing import NamedTuple
+
+from domain.model.books import Books
+from domain.model.events import PredecessorNamed, TariffPriced
+from domain.model.memory import remembered
+from domain.revenue.schedules import by_tariff, named_predecessors, quantities, schedule
+from domain.revenue.tariff_revenue import Price, Season, charge, price_of
+from domain.values.decimals import differ, half_unit, places_of, plain
+from domain.values.figures import NUMBER, Figure, constant, given
+from domain.values.items import DUOS, FORECAST, METERING
+from domain.values.names import fold
+from domain.values.tariff_units import parse_unit
+from domain.values.years import Year
+
+
+class Lineage(NamedTuple):
+    named: PredecessorNamed | None
+    before: TariffPriced | None  # last year's component
+    is_new_kind: bool = False
+
+
+def _tariff_before(
+    books: Books, year: Year, component: TariffPriced, named: PredecessorNamed | None
+) -> list[TariffPriced]:
+    """Last year's components of its tariff. Two classes may each have a tariff of one name."""
+    tariffs, now = by_tariff(books, books.timeline.previous(year)), schedule(books, year)
+    was = named.was_tariff if named else None
+    names = [was] if was else [component.tariff, component.title or component.tariff]
+    found = next((tariffs[fold(name)] for name in names if fold(name) in tariffs), [])
+    if own := [e for e in found if fold(e.tariff_class) in ("", fold(component.tariff_class))]:
+        found = own
+    elif not was:  # it has changed class, unless the other class still has it
+        staying = {e.line.rpartition("\n")[0] for e in found if e.line in now}
+        found = [e for e in found if e.line.rpartition("\n")[0] not in staying]
+    return found if len({e.line.rpartition("\n")[0] for e in found}) == 1 else []
+
+
+@remembered
+def lineages(books: Books, year: Year) -> dict[str, Lineage]:
+    now, names = schedule(books, year), named_predecessors(books, year)
+    tariffs = {line: _tariff_before(books, year, now[line], names.get(line)) for line in now}
+    found: dict[str, Lineage] = {}
+    for line, component in now.items():
+        named = names.get(line)
+        wanted = fold((named and named.was_component) or component.component)
+        before = next((e for e in tariffs[line] if fold(e.component) == wanted), None)
+        found[line] = Lineage(named, before)
+    kept = {each.before.number for each in found.values() if each.before}
+    for line, (named, before, _) in found.items():
+        if not before and tariffs[line] and not (named and named.was_component):
+            kind = parse_unit(now[line].unit).kind
+            is_new = all(
+                e.number in kept and parse_unit(e.unit).kind != kind for e in tariffs[line]
+            )
+            found[line] = Lineage(named, None, is_new)
+    return found
+
+
+def _stated_account(component: TariffPriced) -> str:
+    """A was_price is for DUoS, unless the component is only for metering."""
+    return METERING if METERING in component.prices and DUOS not in component.prices else DUOS
+
+
+def price_before(books: Books, account: str, year: Year, line: str) -> Price | None:
+    """Its predecessor's, else its was_price, else 0 for a new kind of charge; or else unknown."""
+    component, (named, before, is_new_kind) = (
+        schedule(books, year)[line],
+        lineages(books, year)[line],
+    )
+    last = str(books.timeline.previous(year))
+    stated = named.was_price if named and account == _stated_account(component) else None
+    if before and (
+        stated is None or parse_unit(before.unit).converts_to(parse_unit(component.unit))
+    ):
+        return price_of(before, account)
+    if named and stated is not None:
+        label = f"Last year's price ({component.unit}): {component.name}"
+        return Price(given(stated, label, last, NUMBER, named.number), component.unit, last)
+    if is_new_kind:
+        label = f"No such charge: {component.name}"
+        return Price(given(Decimal(0), label, last, NUMBER, None), component.unit, last)
+    return None
+
+
+def dropped(books: Books, account: str, year: Year) -> list[TariffPriced]:
+    """Last year's components that this year neither lists nor names."""
+    kept = {each.before.number for each in lineages(books, year).values() if each.before}
+    listed = quantities(books, year, FORECAST)
+    return [
+        each
+        for line, each in schedule(books, books.timeline.previous(year)).items()
+        if each.number not in kept and line not in listed and price_of(each, account).figure.value
+    ]
+
+
+def _in_unit(price: Price, unit: str, year: Year) -> Decimal | None:
+    ours, theirs = parse_unit(unit), parse_unit(price.unit)
+    if not theirs.converts_to(ours):
+        return None
+    one = constant(1)
+    amount: Figure = charge(price.figure, theirs, one, ours, year, Season())
+    return (amount / charge(one, ours, one, ours, year, Season())).value
+
+
+def contradictions(
+    books: Books, year: Year
+) -> Iterator[tuple[str, PredecessorNamed, TariffPriced]]:
+    """Each was_price that disagrees with the price recorded for its predecessor."""
+    for line, (named, before, _) in lineages(books, year).items():
+        if named is None or named.was_price is None or before is None:
+            continue
+        component = schedule(books, year)[line]
+        price = price_of(before, _stated_account(component))
+        found = _in_unit(price, component.unit, year)
+        rounding = half_unit(
+            20 if price.unit == component.unit else max(places_of(named.was_price), 2)
+        )
+        if found is not None and differ(found, named.was_price, rounding):
+            paid = plain(price.figure.value or Decimal(0))
+            text = (
+                f"{component.name} has a was_price of {plain(named.was_price)} {component.unit} in "
+                f"{year}, but {before.name} was priced at {paid} "
+                f"{before.unit} in {before.year} (event {before.number}). Correct one of them, or "
+                "name another predecessor with was_tariff and was_component."
+            )
+            yield text, named, before

@@ -1,0 +1,127 @@
+"""A year's prices, quantities and predecessors, matched up by component.
+
+They may come in separate files, and a file may leave out a tariff's class or give its name in
+place of its code. Each is keyed here by class, tariff and component, in the user's order.
+"""
+
+from collections.abc import Iterable, Iterator
+from typing import TypeVar, cast
+
+from domain.model.books import Books
+from domain.model.events import ComponentEvent, PredecessorNamed, QuantityRecorded, TariffPriced
+from domain.model.memory import remembered
+from domain.values.items import COMPONENT_ITEMS, PREDECESSOR, QUANTITY, TARIFF
+from domain.values.names import fold
+from domain.values.years import Year
+
+C = TypeVar("C", bound=ComponentEvent)
+
+
+def _recorded(books: Books, year: Year) -> Iterator[ComponentEvent]:
+    for item in COMPONENT_ITEMS:
+        for lines in books.distributor.recorded(year, None, item).values():
+            yield from cast(Iterable[ComponentEvent], lines.values())
+
+
+@remembered
+def _classes(books: Books, year: Year) -> dict[str, dict[str, str]]:
+    """Each tariff's classes, as this year gives them, or else the latest year before that does."""
+    found: dict[str, dict[str, str]] = {}
+    for event in _recorded(books, year):
+        if event.tariff_class:
+            for name in filter(None, (event.tariff, getattr(event, "title", None))):
+                classes = found.setdefault(fold(name), {})
+                classes.setdefault(fold(event.tariff_class), event.tariff_class)
+    earlier = [
+        each for each in books.timeline.years if each < year and books.has(each, None, TARIFF)
+    ]
+    return _classes(books, earlier[-1]) | found if earlier else found
+
+
+def _placed(event: C, tariff_class: str, tariff: str) -> C:
+    name = " / ".join(filter(None, (tariff_class, tariff, event.component)))
+    return event.model_copy(update={"tariff_class": tariff_class, "tariff": tariff, "name": name})
+
+
+def _latest(events: Iterable[C]) -> dict[str, C]:
+    found: dict[str, C] = {}
+    for event in events:
+        if event.line not in found or found[event.line].number < event.number:
+            found[event.line] = event
+    return found
+
+
+def _classed(books: Books, year: Year, event: C) -> C:
+    if event.tariff_class:
+        return event
+    known = _classes(books, year)
+    title = getattr(event, "title", None) or ""
+    classes = list((known.get(fold(event.tariff)) or known.get(fold(title), {})).values())
+    return _placed(event, classes[0], event.tariff) if len(classes) == 1 else event
+
+
+@remembered
+def schedule(books: Books, year: Year) -> dict[str, TariffPriced]:
+    prices = cast(dict[str, TariffPriced], books.distributor.latest(year, None, TARIFF))
+    if all(each.tariff_class for each in prices.values()):
+        return prices
+    return _latest(_classed(books, year, each) for each in prices.values())
+
+
+@remembered
+def by_tariff(books: Books, year: Year) -> dict[str, list[TariffPriced]]:
+    """The priced components under their tariff's code, and under its name where that differs."""
+    codes: dict[str, list[TariffPriced]] = {}
+    titles: dict[str, list[TariffPriced]] = {}
+    for each in schedule(books, year).values():
+        codes.setdefault(fold(each.tariff), []).append(each)
+        if each.title:
+            titles.setdefault(fold(each.title), []).append(each)
+    return titles | codes
+
+
+def _beside_its_price(books: Books, year: Year, event: C) -> C:
+    if event.line in schedule(books, year):
+        return event
+    prices = [
+        each
+        for each in by_tariff(books, year).get(fold(event.tariff), ())
+        if fold(each.component) == fold(event.component)
+        and (not event.tariff_class or fold(each.tariff_class) in ("", fold(event.tariff_class)))
+    ]
+    if len(prices) == 1:
+        return _placed(event, prices[0].tariff_class, prices[0].tariff)
+    return _classed(books, year, event)
+
+
+def _matched(books: Books, year: Year, lines: dict[str, C]) -> dict[str, C]:
+    if lines.keys() <= schedule(books, year).keys():
+        return lines
+    return _latest(_beside_its_price(books, year, each) for each in lines.values())
+
+
+@remembered
+def quantities(books: Books, year: Year, status: str) -> dict[str, QuantityRecorded]:
+    lines = books.distributor.recorded(year, None, QUANTITY).get(status, {})
+    return _matched(books, year, cast(dict[str, QuantityRecorded], lines))
+
+
+def named_predecessors(books: Books, year: Year) -> dict[str, PredecessorNamed]:
+    lines = books.distributor.latest(year, None, PREDECESSOR)
+    return _matched(books, year, cast(dict[str, PredecessorNamed], lines))
+
+
+@remembered
+def priced(books: Books, account: str, year: Year) -> dict[str, TariffPriced]:
+    """The components that have a price for this account."""
+    components = schedule(books, year)
+    return {
+        line: components[line] for line in sorted(components) if account in components[line].prices
+    }
+
+
+def unpriced(books: Books, year: Year, status: str) -> list[QuantityRecorded]:
+    prices = schedule(books, year)
+    return [
+        q for line, q in quantities(books, year, status).items() if q.value and line not in prices
+    ]

@@ -1,0 +1,54 @@
+"""Reads a rule-set file, and writes one."""
+
+import json
+import tomllib
+
+from domain.determinations.rule_sets import RULE_SETS, in_full
+from domain.determinations.settings import Settings, checked, misfits
+from domain.model.entries import Entry, Origin
+from domain.values.findings import InputError, note
+from domain.values.items import ACTUAL, RULE_SET
+from ledger.readers.reading import Reading
+
+
+def _settings(text: str) -> Settings:
+    try:
+        settings = checked(tomllib.loads(text))
+    except (tomllib.TOMLDecodeError, RecursionError) as fault:
+        raise InputError(
+            f'It is not TOML: {fault}. Each line is like years = 5 or based_on = "aer-2024", with '
+            "text in plain double quotation marks."
+        ) from None
+    shipped = RULE_SETS.get(settings["name"])
+    if shipped and settings != shipped.stated:
+        raise InputError(f"{shipped.name} comes with Unders, and can't change. Choose a new name.")
+    if faults := misfits(in_full(settings)):
+        raise InputError(*faults)
+    return settings
+
+
+def read_rule_set(origin: Origin, text: str, reading: Reading) -> None:
+    try:
+        settings = _settings(text)
+    except InputError as fault:
+        raise InputError(*(f"{origin}: {each.text}" for each in fault.findings)) from None
+    if (name := settings["name"]) in RULE_SETS:
+        reading.warnings.append(note(f"{name} comes with Unders, so it needs no importing."))
+        return
+    details = {"settings": settings}
+    reading.entries.append(
+        Entry(None, "", None, RULE_SET, name, ACTUAL, None, details, None, origin)
+    )
+    reading.understood.append(f"{origin}: the rule set {name}.")
+
+
+def _value(value: object) -> str:
+    """JSON writes text, whole numbers, truth values and lists as TOML does."""
+    return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
+
+
+def rule_set_text(settings: Settings) -> str:
+    lines = [f"{key} = {_value(value)}" for key, value in settings.items() if key != "price_paths"]
+    if paths := settings.get("price_paths"):
+        lines += ["", "[price_paths]", *(f"{group} = {_value(p)}" for group, p in paths.items())]
+    return "\n".join(lines) + "\n"

@@ -1,0 +1,29 @@
+"""Checks a change to a rule set against every distributor that uses it."""
+
+from collections.abc import Iterable, Iterator
+
+from domain.decisions.guards import conflicts, rules_in_use
+from domain.model.aggregates import Outline
+from domain.model.events import FigureEvent, RuleSetRecorded
+from domain.values.cures import to_reopen
+from domain.values.findings import Finding, error
+from ledger.application import History
+
+
+def upsets(history: History, changed: Iterable[FigureEvent | None]) -> Iterator[Finding]:
+    """`changed` holds the events that no longer stand. `history.reference` has the change."""
+    gone = [event for event in changed if isinstance(event, RuleSetRecorded)]
+    for name in history.distributor_names() if gone else ():
+        distributor = history.distributor(name)
+        outline = Outline(distributor, history.reference)
+        for event in gone:
+            if year := rules_in_use(distributor, outline, event.name):
+                text = (
+                    f"The rule set {event.name} can't change, because {name}'s {year} is approved "
+                    "under it. Reopen that year, or give the new rule set a new name."
+                )
+                yield error(text, to_reopen(name, year))
+        for text, between in conflicts(distributor, outline):
+            uses = [each.content for each in between if each.item == "rules"]
+            if any(event.name in uses for event in gone):
+                yield error(f"Changing the rule set would leave {name} with this: {text}")
