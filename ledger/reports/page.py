@@ -29,7 +29,7 @@ def page(proposal: Proposal, unit: str) -> str:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    return environment.get_template("page.html").render(
+    environment.globals.update(  # so that every section and macro sees them
         proposal=proposal,
         name=proposal.books.name,
         unit=unit,
@@ -43,3 +43,4 @@ def page(proposal: Proposal, unit: str) -> str:
         owing=owing,
         written=written,
     )
+    return environment.get_template("page.html").render()

@@ -1,0 +1,1 @@
+"""The workbook's sheets, a subject to a module."""
