@@ -39,26 +39,33 @@ def log(result: results.Log, display: Display) -> Iterator[str]:
             last = batch
         first = f"{event['event'] or '-':>{digits}}  "
         yield from paragraph(event["summary"] + (f" ({row})" if row else ""), first)
-        for label, text in (("Reason", event["reason"]), ("Note", event["note"])):
-            yield from paragraph(f"{label}: {text}", " " * len(first)) if text else []
+        yield from _remarks(event, " " * len(first))
+
+
+def _remarks(origin: Provenance, indent: str) -> Iterator[str]:
+    for label, text in (("Reason", origin["reason"]), ("Note", origin["note"])):
+        yield from paragraph(f"{label}: {text}", indent) if text else []
+
+
+def _origin(node: Node, indent: str) -> Iterator[str]:
+    if node["event"] or node["source"]:
+        event = f"event {node['event']}, " if node["event"] else ""
+        approved = "approved in " if node["approved"] else ""
+        yield from paragraph(approved + event + _signature(node), indent)
+        place, _, digest = (node["source"] or "").rpartition(" (SHA-256 ")
+        yield from paragraph(f"{place}, SHA-256 {digest[:-1]}", indent) if place else []
+        yield from _remarks(node, indent)
+        yield from paragraph(node["caveat"] or "", indent)
+    elif not node["formula"]:
+        yield f"{indent}not recorded: set by the rules"
 
 
 def tree(node: Node, depth: int = 0, sources: bool = True) -> Iterator[str]:
     indent = "  " * min(depth, 16)
     under = indent + "    "
     yield from paragraph(f"{node['label']}: {written(node['value'], node['unit'])}", indent, under)
-    if node["formula"]:
-        yield from paragraph(node["formula"], f"{under}= ")
-    elif not sources:
-        return
-    elif node["event"] or node["source"]:
-        yield from paragraph(
-            (f"event {node['event']}, " if node["event"] else "") + _signature(node), under
-        )
-        place, _, digest = (node["source"] or "").rpartition(" (SHA-256 ")
-        yield from paragraph(f"{place}, SHA-256 {digest[:-1]}", under) if place else []
-    else:
-        yield f"{under}not recorded: set by the rules"
+    yield from paragraph(node["formula"] or "", f"{under}= ")
+    yield from _origin(node, under) if sources else []
     for each in node["inputs"]:
         yield from tree(each, depth + 1, sources)
 
@@ -71,6 +78,8 @@ def _nodes(node: Node, depth: int = 0) -> Iterator[Mapping[str, object]]:
 
 def explanation(result: results.Explanation, display: Display) -> Iterator[str]:
     yield from tree(result["figure"])
+    if any(node["approved"] and node["formula"] for node in _nodes(result["figure"])):
+        yield from ["", "An approved figure's working uses the figures that stood at its approval."]
     if any(node["cut"] for node in _nodes(result["figure"])):
         yield from [
             "",
@@ -135,7 +144,7 @@ VIEWS = {
     "explanation": View(
         explanation,
         lambda result: _nodes(result["figure"]),
-        "depth label value formula event by recorded_at source",
+        "depth label value formula event by recorded_at source reason note approved caveat",
     ),
     "diff": View(diff, itemgetter("changes"), "event summary effect"),
     "verified": View(verified, itemgetter("findings"), "severity event message", has_errors, True),

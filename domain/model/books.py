@@ -57,12 +57,15 @@ class Books:
         """The books just after this year was approved."""
         number = self.approvals[year].event
         if number not in self._approved:
-            distributor, reference = Distributor(self.name), Reference()
-            for then, now in ((distributor, self.distributor), (reference, self.reference)):
-                for event in takewhile(lambda each: each.number <= number, now.events.values()):
-                    then.apply(event)
-            self._approved[number] = Books(distributor, reference)
+            self._approved[number] = self.at_event(number)
         return self._approved[number]
+
+    def at_event(self, number: int, *also: Year) -> "Books":
+        distributor, reference = Distributor(self.name), Reference()
+        for then, now in ((distributor, self.distributor), (reference, self.reference)):
+            for event in takewhile(lambda each: each.number <= number, now.events.values()):
+                then.apply(event)
+        return Books(distributor, reference, *also)
 
     def accounts_in(self, year: Year) -> list[str]:
         return [account for account, first in self.first_years.items() if first <= year]

@@ -1,5 +1,7 @@
 """The true-up of metering opex that enters the metering price caps."""
 
+from decimal import Decimal
+
 from domain.model.books import Books, at_status
 from domain.model.memory import remembered
 from domain.revenue.allowed_revenue import aar
@@ -15,6 +17,10 @@ def opex(books: Books, year: Year, status: str) -> Figure:
     if counted is None:
         return books.lacks(year, METERING, "opex", f"{status} opex", status)
     return counted.figure
+
+
+def approved_estimate(year: Year, value: Decimal, event: int) -> Figure:
+    return given(value, "Metering opex", f"{year} estimate, as approved", MONEY, event)
 
 
 def _difference(books: Books, year: Year, higher: str, lower: str, fixed: Figure | None) -> Figure:
@@ -47,10 +53,7 @@ def true_up(books: Books, year: Year) -> Figure | None:
     if last != period.first:
         before, estimate = books.timeline.previous(last), None
         if (approved := books.approvals.get(last)) and approved.fixed.opex_estimate is not None:
-            where = f"{before} estimate, as approved"
-            estimate = given(
-                approved.fixed.opex_estimate, "Metering opex", where, MONEY, approved.event
-            )
+            estimate = approved_estimate(before, approved.fixed.opex_estimate, approved.event)
         gap = _difference(books, before, ACTUAL, ESTIMATE, estimate)
         amount = amount + gap * growth(books, last) * growth(books, year)
     base = aar(books, METERING, year)

@@ -2,11 +2,13 @@
 
 from collections.abc import Iterable
 from operator import attrgetter
+from typing import NamedTuple
 
 from domain.model.books import Books
 from domain.revenue.accounts import AccountYear, account_year, balance, carried
 from domain.revenue.caps import revenue_cap
 from domain.revenue.rates import cpi_change
+from domain.review.workings import Workings
 from domain.values.figures import GIVEN, SAME, Figure, total
 from domain.values.findings import InputError
 from domain.values.items import choose, place_in_books
@@ -33,43 +35,82 @@ COLUMN_FIGURES = (
 # Each year uses the one before it twice, so a tree with every repeat would double each year.
 _LARGEST_REPEAT = 200
 _DEEPEST = 200
+# Each approval has books of its own, and so a tree of its own.
+_MOST_NODES = 20_000
+
+
+class Step(NamedTuple):
+    """One figure of a tree."""
+
+    node: Node  # with no inputs
+    inputs: list[Figure]
+
+
+def _formula(figure: Figure) -> str | None:
+    if figure.op == GIVEN:
+        return None
+    # A figure that only renames another says which: its number alone would say nothing.
+    renames = figure.op == SAME and named_inputs(figure) == [underlying(figure.inputs[0])]
+    return formula(figure, attrgetter("title") if renames else shown)
 
 
 class Explainer:
-    def __init__(self, books: Books, last_event: int) -> None:
+    def __init__(self, books: Books, last_event: int, *, opens_approvals: bool = True) -> None:
         self.events = books.reference.events | books.distributor.events
-        self.last_event = last_event
+        self.last_event, self._opens_approvals = last_event, opens_approvals
+        self._workings = Workings(books)
+        self._steps: dict[Figure, Step] = {}
         self._sizes: dict[Figure, int] = {}
+        self._nodes = 0
 
     def provenance(self, figure: Figure) -> Provenance:
-        return provenance(self.events.get(figure.event or 0), self.last_event)
+        origin = provenance(self.events.get(figure.event or 0), self.last_event)
+        if approval := self._workings.approval(figure):
+            origin["note"] = approval.note
+        return origin
 
-    def node(self, figure: Figure, depth: int) -> Node:
-        self._sizes.clear()
-        return self._node(figure, depth)
-
-    def _node(self, figure: Figure, depth: int) -> Node:
+    def step(self, figure: Figure) -> Step:
         figure = underlying(figure)
-        inputs = named_inputs(figure)
-        cut = bool(inputs) and (depth <= 0 or self._sizes.get(figure, 0) > _LARGEST_REPEAT)
-        children = [] if cut else [self._node(each, depth - 1) for each in inputs]
-        if not cut:
-            self._sizes[figure] = 1 + sum(self._sizes.get(each, 1) for each in inputs)
-        # A figure that only renames another says which: its number alone would say nothing.
-        refer = (
-            attrgetter("title")
-            if figure.op == SAME and inputs == [underlying(figure.inputs[0])]
-            else shown
-        )
-        return {
+        if figure not in self._steps:
+            self._steps[figure] = self._step(figure)
+        return self._steps[figure]
+
+    def _step(self, figure: Figure) -> Step:
+        approval = self._workings.approval(figure)
+        working = self._workings.of(figure) if self._opens_approvals else None
+        worked = working.figure if working and working.figure else figure
+        text, inputs = _formula(worked), named_inputs(worked)
+        if worked is not figure and worked.op == GIVEN:  # recorded, or set by the rules
+            text, inputs = worked.title, [worked]
+        node: Node = {
             "label": figure.title,
             "value": figure.value,
             "unit": figure.unit,
-            "formula": None if figure.op == GIVEN else formula(figure, refer),
+            "formula": text,
             **self.provenance(figure),
-            "cut": cut,
-            "inputs": children,
+            "approved": approval.year if approval else None,
+            "caveat": working.caveat if working else None,
+            "cut": False,
+            "inputs": [],
         }
+        return Step(node, inputs)
+
+    def node(self, figure: Figure, depth: int) -> Node:
+        self._sizes, self._nodes = {}, 0
+        return self._node(underlying(figure), depth)
+
+    def _node(self, figure: Figure, depth: int) -> Node:
+        node, inputs = self.step(figure)
+        self._nodes += 1
+        cut = bool(inputs) and (
+            depth <= 0
+            or self._sizes.get(figure, 0) > _LARGEST_REPEAT
+            or (node["approved"] is not None and self._nodes > _MOST_NODES)
+        )
+        children = [] if cut else [self._node(each, depth - 1) for each in inputs]
+        if not cut:
+            self._sizes[figure] = 1 + sum(self._sizes.get(each, 1) for each in inputs)
+        return {**node, "cut": cut, "inputs": children}
 
 
 def standing_row(books: Books, account: str, year: Year) -> AccountYear:

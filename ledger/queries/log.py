@@ -25,9 +25,15 @@ def provenance(event: events.Event | None, last: int) -> Provenance:
         sheet = f", sheet {event.sheet}" if event.sheet else ""
         row = f", row {event.row}" if event.row else ""
         source = f"{event.file}{sheet}{row} (SHA-256 {event.sha256})"
-    if event is None or event.number > last:
-        return Provenance(event=None, recorded_at=None, by=None, source=source)
-    return Provenance(event=event.number, recorded_at=event.recorded_at, by=event.by, source=source)
+    recorded = event if event and event.number <= last else None
+    return Provenance(
+        event=recorded.number if recorded else None,
+        recorded_at=recorded.recorded_at if recorded else None,
+        by=recorded.by if recorded else None,
+        source=source,
+        reason=event.reason if event else None,
+        note=event.note if event else None,
+    )
 
 
 def _newest_first(snapshot: Snapshot, name: str | None) -> Iterable[ChainedEvent]:
@@ -61,8 +67,6 @@ def _logged(history: History, stored: ChainedEvent) -> results.Logged:
         "name": fields.get("name") or fields.get("nmi"),
         "status": fields.get("status"),
         "value": value,
-        "reason": event.reason,
-        "note": event.note,
         "hash": stored.hash if stored.id <= history.head.number else None,
     }
 

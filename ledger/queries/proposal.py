@@ -52,7 +52,7 @@ def tariff_tests(
     snapshot: Snapshot, books: Books, year: Year, tested: Compliance
 ) -> results.Tariffs:
     revenue, classes, findings = tested
-    explainer = Explainer(books, snapshot.head.number)
+    explainer = Explainer(books, snapshot.head.number, opens_approvals=False)
     limits = {test.account: test.limit for test in classes if test.limit.value is not None}
     return {
         "revenue": [

@@ -23,8 +23,6 @@ class Logged(Provenance):
     name: str | None
     status: str | None
     value: Decimal | str | None
-    reason: str | None
-    note: str | None
     hash: str | None
 
 

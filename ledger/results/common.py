@@ -51,6 +51,8 @@ class Provenance(TypedDict):
     recorded_at: str | None
     by: str | None
     source: str | None
+    reason: str | None
+    note: str | None
 
 
 class Node(Provenance):
@@ -58,5 +60,7 @@ class Node(Provenance):
     value: Amount
     unit: str
     formula: str | None
+    approved: str | None  # the year whose approval gives it. Its working is as of then
+    caveat: str | None  # why an approved figure has no working
     cut: bool  # its inputs are left out, or stand earlier in the tree
     inputs: list["Node"]
