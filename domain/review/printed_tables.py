@@ -1,66 +1,27 @@
-"""A statement and account as someone printed it, and a check of its arithmetic."""
+"""A check of a printed table's arithmetic."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
 from decimal import Decimal, localcontext
 from itertools import islice, product
 from typing import NamedTuple
 
+from domain.review.printed_rows import (
+    ALLOWED,
+    B_FACTOR,
+    INTEREST,
+    NEXT_WACC,
+    REVENUE_ROLES,
+    SUBTOTAL,
+    TERM_ROLES,
+    TOTAL_REVENUE,
+    WITH_B,
+    Column,
+    Printed,
+    PrintedRow,
+    Table,
+)
 from domain.values.decimals import WORKING, half_unit
-from domain.values.items import ADDED_TERMS, FORECAST, OTHER_REVENUE
-from domain.values.years import HALF, Year
-
-# A row's role is an item, a key of the account's JSON, or one of these.
-TOTAL_REVENUE, ALLOWED, B_FACTOR, NEXT_WACC = "total_revenue", "allowed", "b_factor", "next_wacc"
-REVENUE_ROLES = ("revenue", *OTHER_REVENUE)
-TERM_ROLES = ("aar", *ADDED_TERMS, "expenditure")
-RATE_ROLES = ("wacc", NEXT_WACC, "real_wacc")
-
-
-class Printed(NamedTuple):
-    value: Decimal
-    places: int
-    address: str
-
-
-@dataclass(eq=False)
-class Column:
-    heading: str
-    year: Year | None
-    back: int  # 2 for t-2
-    status: str | None
-    b_is_given: bool = False  # approved, or otherwise not by its formula
-    restarted: bool = False
-    before_half_year: bool = False
-
-
-@dataclass(eq=False)
-class PrintedRow:
-    number: int
-    label: str
-    role: str
-    added: bool  # printed with a +, as a part of the total above it
-    cells: dict[int, Printed]  # by the column's place in the table
-    in_b_factor: bool = False
-
-
-@dataclass
-class Table:
-    columns: list[Column]
-    rows: list[PrintedRow] = field(default_factory=list)
-    lagged: bool = False
-
-    def having(self, *roles: str) -> list[PrintedRow]:
-        return [row for row in self.rows if row.role in roles]
-
-    @property
-    def b_inside_total(self) -> bool:
-        """The two-year-lag tables count b within the year's allowed revenue."""
-        implied = self.lagged and not self.having("net_recovery")
-        return any(row.added or implied for row in self.having("balancing"))
-
-    def derives_b(self, column: Column) -> bool:
-        return column.back == 0 and column.status in (None, FORECAST) and not column.b_is_given
+from domain.values.years import HALF
 
 
 class Misprint(NamedTuple):
@@ -127,7 +88,12 @@ class _Checker:
         self.checked = 0
 
     def cells(self, at: int, *roles: str) -> list[_Cell]:
-        return [(row, at) for row in self.table.having(*roles) if (row, at) in self.readings]
+        counted = self.table.printed(at, *roles)
+        return [
+            (row, at)
+            for row in self.table.having(*roles)
+            if (row, at) in self.readings and (row in counted or at not in row.cells)
+        ]
 
     def _blame(self, cell: _Cell, computed: _Rough) -> None:
         self.faults[cell] = computed.value
@@ -184,6 +150,8 @@ class _Checker:
 
     def statement(self, at: int) -> None:
         table, having = self.table, self.table.having
+        for row in having(SUBTOTAL):
+            self.derive([row], at, _sum, [(part, at) for part in row.parts if at in part.cells])
         received = self.cells(at, *(role for role in REVENUE_ROLES if role != "unpaid_rolr"))
         unpaid, b = self.cells(at, "unpaid_rolr"), self.cells(at, "balancing")
         if self.cells(at, "revenue"):
@@ -200,6 +168,15 @@ class _Checker:
         elif len(having(ALLOWED)) > 1:
             self.derive(having(ALLOWED)[1:], at, _sum, self.cells(at, ALLOWED)[:1] + terms)
         allowed = self.cells(at, ALLOWED)[-1:] or terms
+        if self.cells(at, ALLOWED, "aar", "expenditure"):
+            self.derive(having(WITH_B), at, _sum, allowed + b)
+        elif whole := self.cells(at, WITH_B)[:1]:
+            allowed = []
+            self.signed(
+                having("recovery")[:1], at, received and received + b, received and unpaid + whole
+            )
+        if received and not having("recovery") and (whole := self.cells(at, WITH_B)[:1]):
+            self.signed(having("net_recovery"), at, received, unpaid + whole)
 
         stated, repeated = having("recovery")[:1], having("recovery")[1:]
         if received and allowed:
@@ -243,7 +220,10 @@ class _Checker:
             self.cells(at, "wacc")[:1],
             self._growth(column),
         )
-        moved = self.cells(at, "recovery")[-1:] + self.cells(at, "adjustment")
+        moved = self.cells(at, "recovery")[-1:]
+        if not having("recovery") and (net := self.cells(at, "net_recovery")[-1:]):
+            moved = net + self.cells(at, "balancing")
+        moved += self.cells(at, "adjustment")
         following = self.cells(at, NEXT_WACC)[:1]
         if table.lagged and wacc and following and moved:
 
@@ -270,13 +250,18 @@ class _Checker:
                     lambda w, *c: _sum(*c) * (grown(w).sqrt() - 1),
                     wacc + moved,
                 )
+        interest = self.cells(at, "interest_on_opening", "interest_on_recovery")
+        if interest:
+            self.derive(having(INTEREST), at, _sum, interest)
+        elif wacc and opening and moved and not table.lagged:
+
+            def both(w: Decimal, o: Decimal, *c: Decimal) -> Decimal:
+                return o * (grown(w) - 1) + _sum(*c) * (grown(w).sqrt() - 1)
+
+            self.derive(having(INTEREST), at, both, wacc + opening + moved)
         if moved:
-            self.derive(
-                having("closing"),
-                at,
-                _sum,
-                opening + moved + self.cells(at, "interest_on_opening", "interest_on_recovery"),
-            )
+            interest = self.cells(at, INTEREST)[:1] or interest
+            self.derive(having("closing"), at, _sum, opening + moved + interest)
 
     def misprints(self) -> Iterator[Misprint]:
         for (row, at), computed in self.faults.items():

@@ -6,7 +6,8 @@ from domain.review.printed_tables import Misprint, check_table
 from domain.values.findings import InputError, warning
 from ledger.readers.files import open_sheets
 from ledger.readers.reading import Reading
-from ledger.readers.tables import Found, describe, find_tables, is_table
+from ledger.readers.table_finder import Found
+from ledger.readers.tables import describe, find_tables, is_account, is_table
 from ledger.results.audit import CellFault, Checked
 from ledger.results.common import as_messages
 
@@ -28,7 +29,8 @@ def _fault(found: Found, misprint: Misprint) -> CellFault:
 def check_file(path: str | os.PathLike[str]) -> Checked:
     reading = Reading()
     with open_sheets(path) as sheets:
-        shaped = [sheet for sheet in sheets if is_table(sheet.top())]
+        shaped = [sheet for sheet in sheets if is_account(sheet.top())]
+        shaped = shaped or [sheet for sheet in sheets if is_table(sheet.top())]
         tables = [found for sheet in shaped for found in find_tables(sheet, reading)]
     if reading.problems:
         raise InputError(*(finding for _, _, finding in reading.problems))

@@ -20,6 +20,7 @@ from ledger.readers.table_labels import (
     is_status,
     status_in,
 )
+from ledger.readers.table_rows import NO_AMOUNT
 from ledger.readers.tariffs.words import years_in
 
 _ITEMS = {
@@ -29,11 +30,6 @@ _ITEMS = {
 _NO_NAME = re.compile(
     r"\$\S*|\b(?:revenues?|billing|billings|billed|expenditure|duos|dppc|tuos|jsa|metering|actuals?"
     r"|estimated?|forecast|budget|monthly|grand|sub-?|(?:sub)?totals?|nominal)\b|[\W_]"
-)
-_NO_AMOUNT = re.compile(
-    r"\b(?:cumulative|running total|variance|difference|[kmg](?:wh?|vah?)|volumes?|nuos)\b"
-    r"|customer (?:numbers|count)|number of|^customers$"
-    r"|^(?:plus |less )?gst\b|\bytd\b|year to date|(?:last|prior) year"
 )
 _TOTAL = re.compile(r"\b(?:sub-?)?totals?\b")
 _SUMMED = "Give each month's own amount of money, for one account."
@@ -186,7 +182,7 @@ class _Report:
 
     def _fault(self, across: Across, cells: list[str], label: str, shared: dict[str, str]) -> str:
         said = f"{label} {shared['name']}".strip() if shared["name"] != label else label
-        if why := objection(said) or (_NO_AMOUNT.search(fold(said)) and _SUMMED):
+        if why := objection(said) or (NO_AMOUNT.search(fold(said)) and _SUMMED):
             return f"{quoted(said)} can't be used. {why} To pass over a row, start it with Note."
         ours = self.titled.get("account", shared.get("account"))
         if "account" not in across.named and shared["name"] and shared.get("account") != ours:

@@ -13,7 +13,7 @@ from ledger.readers.files import open_sheets
 from ledger.readers.reading import Defaults, KnownYears, Reading
 from ledger.readers.records import Layout, Record, heading, records
 from ledger.readers.table_entries import read_table
-from ledger.readers.tables import find_tables, is_table
+from ledger.readers.tables import find_tables, is_account, is_table
 from ledger.readers.tariffs import row_headings
 from ledger.readers.tariffs.components import joined
 from ledger.readers.tariffs.grids.blocks import Block, blocks_of
@@ -89,8 +89,10 @@ def _read_sheet(
             else:
                 RowReader(columns, reading).read(found)
             return layout.name
+    if not is_account(top) and _has_grid(sheet, top, blocks):
+        return _GRID
     if not is_table(top):
-        return _GRID if _has_grid(sheet, top, blocks) else None
+        return None
     for table in find_tables(sheet, reading):
         read_table(table, defaults, years, reading)
     return "table"

@@ -1,93 +1,55 @@
-"""The figures that an AER-shaped table records. Its derived cells are only checked."""
+"""Records a table's figures, once its distributor, account, years and unit are certain."""
 
+import re
 from collections.abc import Iterator
+from dataclasses import dataclass
 from decimal import Decimal
 
 from domain.model.entries import Entry
-from domain.review.printed_tables import (
-    ALLOWED,
-    NEXT_WACC,
-    RATE_ROLES,
-    REVENUE_ROLES,
-    TERM_ROLES,
-    TOTAL_REVENUE,
-    Column,
-    PrintedRow,
-    Table,
-    check_table,
-)
+from domain.review.printed_rows import NEXT_WACC, RATE_ROLES, WACC_ROLES, WITH_B, Column, PrintedRow
+from domain.review.printed_tables import check_table
 from domain.values.decimals import MONEY_UNITS, shifted
-from domain.values.findings import warning
-from domain.values.items import ACTUAL, CAPPED, ESTIMATE, FORECAST, ITEMS, LAG
+from domain.values.findings import note, warning
+from domain.values.items import ACTUAL, DUOS, ESTIMATE, FORECAST, ITEMS, LAG
 from domain.values.names import fold, listed, quoted
 from domain.values.years import Timeline, Year
 from ledger.readers.numbers import LARGEST
 from ledger.readers.reading import Defaults, KnownYears, Reading
-from ledger.readers.table_labels import bare
-from ledger.readers.tables import Found, describe
+from ledger.readers.table_cells import amount_of, item_of, name_of, status_of
+from ledger.readers.table_finder import Found
+from ledger.readers.table_objections import objections
+from ledger.readers.tables import describe
 
 _BY_POSITION = {0: FORECAST, 1: ESTIMATE}
-_BY_STATUS = (*REVENUE_ROLES, "expenditure")
+_A_DISTRIBUTOR = re.compile(
+    r"(?:(?!DUoS|DPPC|TUoS|JSA)[A-Z][\w&'.]* ){1,3}(?:Energy|Power|Networks?|Electricity|Grid)"
+    r"(?: Networks?| Distribution)?(?: Pty)?(?: Ltd| Limited)?"
+    r"(?= ?[-–—:|,(]| (?i:duos|dppc|tuos|jsa|metering|unders|revenue|20[0-9]{2})|$)"
+)
 
 
-def _lacks(
-    found: Found, defaults: Defaults, unit: str | None, account: str | None
-) -> Iterator[str]:
-    if len(found.units) > 1:
-        yield f"the table names the units {listed(sorted(found.units))}. Use one throughout."
-    if unit not in MONEY_UNITS:
-        yield "the table has no unit. Put $, $'000 or $m in its title (A1), or give --unit."
-    if defaults.distributor is None:
-        yield "the table names no distributor. Give --distributor."
-    if account is None:
-        yield "the table doesn't say which account it is. Give --account."
-    if defaults.year is None and any(column.year is None for column in found.table.columns):
-        yield "the columns are headed t-2, t-1 and t. Give year t with --year."
-
-
-def _item(table: Table, row: PrintedRow, at: int, account: str) -> str | None:
-    """The item that a cell records, or None for a derived one."""
-    column = table.columns[at]
-
-    def printed(*roles: str) -> list[PrintedRow]:
-        return [each for each in table.having(*roles) if at in each.cells]
-
-    if row.role in TERM_ROLES:
-        return row.role if account in CAPPED else "expenditure"
-    if row.role in (*REVENUE_ROLES, "adjustment", *RATE_ROLES):
-        return "wacc" if row.role == NEXT_WACC else row.role
-    if row.role == TOTAL_REVENUE and not printed("revenue"):
-        return "revenue"
-    if row.role == ALLOWED and row is printed(ALLOWED)[0]:
-        lines = printed("aar") if account in CAPPED else printed(*TERM_ROLES)
-        return None if lines else "allowed_revenue" if account in CAPPED else "expenditure"
-    if row.role == "balancing":
-        return None if table.derives_b(column) else "balancing"
-    earliest = column.back == max(each.back for each in table.columns)
-    if row.role == "opening" and (column.restarted or (earliest and not table.lagged)):
-        return "opening_balance"
+def _distributor(found: Found, known_years: KnownYears, reading: Reading) -> str | None:
+    """As the title begins: `Banksia Energy - DUoS`, or with a name that the ledger has."""
+    for title in found.sheet_titles:
+        first, named = re.split(r" [-–—|] |[:,(]", title)[0].strip(), _A_DISTRIBUTOR.match(title)
+        if name := named[0] if named else first if first and known_years(first) else None:
+            said = note(f"{found.origin}: by its title, the distributor is {name}.")
+            reading.warnings += [said] * (said not in reading.warnings)
+            return name
     return None
 
 
-def _name(table: Table, row: PrintedRow, item: str) -> str:
-    """A lone row is the item's total, so it needs no name. Lines of expenditure always have one."""
-    label = bare(row.label)
-    kind, _, own = label.partition(":")
-    if own.strip() and fold(kind) == fold(ITEMS[item].label):
-        return own.strip()
-    is_line = item == "expenditure" and row.role != ALLOWED and fold(label) != "expenditure"
-    return label if is_line or (len(table.having(row.role)) > 1 and row.role != ALLOWED) else ""
-
-
-def _amount(table: Table, row: PrintedRow, at: int) -> Decimal:
-    """A total that is recorded for want of its lines may hold parts that are recorded apart."""
-    value = row.cells[at].value
-    inside = table.having("balancing") if row.role == ALLOWED and table.b_inside_total else []
-    inside += table.having(*REVENUE_ROLES) if row.role == TOTAL_REVENUE else []
-    for part in inside:
-        if at in part.cells:
-            value -= part.cells[at].value * (-1 if part.role == "unpaid_rolr" else 1)
-    return value
+def _lacks(found: Found, given: Defaults) -> Iterator[str]:
+    if len(found.units) > 1:
+        yield f"the table names the units {listed(sorted(found.units))}. Use one throughout."
+    if given.unit not in MONEY_UNITS:
+        yield "the table has no unit. Put $, $'000 or $m in its title (A1), or give --unit."
+    if given.distributor is None:
+        yield "the table names no distributor. Give --distributor."
+    if given.account is None:
+        yield "the table doesn't say which account it is. Give --account."
+    if given.year is None and any(column.year is None for column in found.table.columns):
+        yield "the columns are headed t-2, t-1 and t. Give year t with --year."
 
 
 def _status(found: Found, column: Column, reading: Reading) -> str:
@@ -117,67 +79,105 @@ def _overruled(found: Found, defaults: Defaults, reading: Reading) -> None:
             )
 
 
+@dataclass
+class _Recorder:
+    found: Found
+    distributor: str
+    account: str
+    power: int
+    reading: Reading
+
+    def add(
+        self, year: Year, item: str, name: str, status: str, value: Decimal | str, row: int
+    ) -> None:
+        account = self.account if ITEMS[item].accounts else None
+        entry = Entry(self.distributor, str(year), account, item, name, status, value)
+        entry.origin, entry.row, entry.whole = self.found.origin, row, True
+        self.reading.entries.append(entry)
+
+    def passed_over(self, row: PrintedRow, at: int, why: str) -> None:
+        place = f"{self.found.origin}, {row.cells[at].address}"
+        self.reading.warnings.append(warning(f"{place}: {quoted(row.label)} {why}"))
+
+    def derived(self, row: PrintedRow, at: int) -> None:
+        """Tells of a figure that is neither recorded nor checked."""
+        table = self.found.table
+        if row.role == "balancing" and row.cells[at].value and not table.printed(at, "opening"):
+            why = "is not recorded in a forecast year, where Unders works it out."
+            self.passed_over(row, at, f"{why} If it is fixed, add approved to the year's heading.")
+        elif row.role == WITH_B and not table.printed(at, "aar", "expenditure", "allowed"):
+            self.passed_over(row, at, "is not recorded, as it includes b. Give its lines.")
+
+    def cell(self, row: PrintedRow, at: int, year: Year, status: str) -> None:
+        table, origin = self.found.table, self.found.origin
+        if (item := item_of(table, row, at, self.account)) is None:
+            return self.derived(row, at)
+        value = shifted(amount_of(table, row, at), 0 if row.role in RATE_ROLES else self.power)
+        is_needed = item in ("aar", "allowed_revenue") or (
+            item == "revenue" and self.account == DUOS
+        )
+        if ITEMS[item].accounts and self.account not in ITEMS[item].accounts:
+            text = (
+                f"{quoted(row.label)} is read as {item}, which belongs to "
+                f"{listed(ITEMS[item].accounts, 'or')}, not {self.account}. Use the AER's label "
+                "for it, or check --account."
+            )
+            return self.reading.problem(origin, row.number, text) if value else None
+        if value.copy_abs() >= LARGEST:
+            text = f"{row.cells[at].address} is 10^15 dollars or more. Check the table's unit."
+            return self.reading.problem(origin, row.number, text)
+        if is_needed and not any(
+            r.cells[at].value for r in table.having(row.role) if at in r.cells
+        ):
+            return self.passed_over(row, at, "is nil, which is read as not yet known.")
+        name, status = name_of(table, row, item, year), status_of(table, row, item, status)
+        return self.add(year, item, name, status, value, row.number)
+
+
+def _refuse_repeats(found: Found, entries: list[Entry], reading: Reading) -> None:
+    """Two rows of one name would be taken for one, where their figures are the same."""
+    rows: dict[tuple[object, ...], int | None] = {}
+    repeats = {}
+    for e in entries:
+        first = rows.setdefault((e.year, e.item, fold(e.name), e.status), e.row)
+        if first != e.row and e.item != "wacc":
+            repeats[e.row or 0] = first
+    for row, first in repeats.items():
+        reading.problem(found.origin, row, f"it repeats row {first}. Give each line its own name.")
+
+
 def read_table(found: Found, defaults: Defaults, known_years: KnownYears, reading: Reading) -> None:
     table, origin = found.table, found.origin
-    unit, account = next(iter(found.units), defaults.unit), found.account or defaults.account
-    for text in _lacks(found, defaults, unit, account):
-        reading.problem(origin, found.header, text)
-    anchor = next((c.year for c in table.columns if c.year and not c.back), defaults.year)
-    if not (unit in MONEY_UNITS and account and defaults.distributor and anchor):
+    roles = {row.role for row in table.rows}
+    given = Defaults(
+        "$" if roles <= {*RATE_ROLES} else next(iter(found.units), defaults.unit),
+        defaults.distributor or _distributor(found, known_years, reading),
+        DUOS if roles <= {*WACC_ROLES, "cpi_change"} else found.account or defaults.account,
+        next((c.year for c in table.columns if c.year and not c.back), defaults.year),
+    )
+    faults = [(found.header, text) for text in _lacks(found, given)]
+    for number, text in (*faults, *objections(found, given.account)):
+        reading.problem(origin, number, text)
+    if faults or not (given.unit and given.account and given.distributor and given.year):
         return
     _overruled(found, defaults, reading)
-    timeline = Timeline(
-        [*known_years(defaults.distributor), *(c.year for c in table.columns if c.year), anchor]
-    )
-    years = [column.year or timeline.previous(anchor, column.back) for column in table.columns]
-    statuses = [_status(found, column, reading) for column in table.columns]
-
-    def entry(
-        year: Year, item: str, name: str, status: str, value: Decimal | str, row: int
-    ) -> Entry:
-        its_account = account if ITEMS[item].accounts else None
-        return Entry(
-            defaults.distributor,
-            str(year),
-            its_account,
-            item,
-            name,
-            status,
-            value,
-            origin=origin,
-            row=row,
-            whole=True,
-        )
-
+    stated = (column.year for column in table.columns if column.year)
+    timeline = Timeline([*known_years(given.distributor), *stated, given.year])
+    years = [c.year or timeline.previous(given.year, c.back) for c in table.columns]
+    needs_status = not roles <= {*RATE_ROLES} and not all(row.status for row in table.rows)
+    statuses = [
+        _status(found, c, reading) if needs_status else c.status or ACTUAL for c in table.columns
+    ]
+    recorder = _Recorder(found, given.distributor, given.account, MONEY_UNITS[given.unit], reading)
+    before = len(reading.entries)
     if table.lagged:
-        reading.entries.append(entry(min(years), "method", "", ACTUAL, LAG, found.header))
+        recorder.add(min(years), "method", "", ACTUAL, LAG, found.header)
     for row in sorted(table.rows, key=lambda each: each.number):
         for at in row.cells:
-            if (item := _item(table, row, at, account)) is None:
-                continue
-            value = shifted(
-                _amount(table, row, at), 0 if row.role in RATE_ROLES else MONEY_UNITS[unit or "$"]
-            )
-            if ITEMS[item].accounts and account not in ITEMS[item].accounts:
-                if value:
-                    text = (
-                        f"{quoted(row.label)} is read as {item}, which belongs to "
-                        f"{listed(ITEMS[item].accounts, 'or')}, not {account}. Use the "
-                        "AER's label for it, or check --account."
-                    )
-                    reading.problem(origin, row.number, text)
-            elif value.copy_abs() >= LARGEST:
-                reading.problem(
-                    origin,
-                    row.number,
-                    f"{row.cells[at].address} is 10^15 dollars or more. Check the table's unit.",
-                )
-            else:
-                year = timeline.following(years[at]) if row.role == NEXT_WACC else years[at]
-                status = statuses[at] if item in _BY_STATUS else ACTUAL
-                reading.entries.append(
-                    entry(year, item, _name(table, row, item), status, value, row.number)
-                )
+            is_next_years = row.role in (NEXT_WACC, "closing")
+            year = timeline.following(years[at]) if is_next_years else years[at]
+            recorder.cell(row, at, year, statuses[at])
+    _refuse_repeats(found, reading.entries[before:], reading)
     reading.warnings += [
         warning(f"{describe(found, each)} That cell is derived, so it is not recorded.")
         for each in check_table(table)[1]

@@ -1,0 +1,78 @@
+"""A statement and account as someone printed it: its columns, and the role of each row."""
+
+from dataclasses import dataclass, field
+from decimal import Decimal
+from typing import NamedTuple
+
+from domain.values.items import ADDED_TERMS, ESTIMATE, FORECAST, OTHER_REVENUE, STATUSES
+from domain.values.years import Year
+
+# A row's role is an item, a key of the account's JSON, or one of these.
+TOTAL_REVENUE, ALLOWED, B_FACTOR, NEXT_WACC = "total_revenue", "allowed", "b_factor", "next_wacc"
+WITH_B = "with_b"  # the allowed total and b together
+SUBTOTAL, INTEREST = "subtotal", "interest"
+REVENUE_ROLES = ("revenue", *OTHER_REVENUE)
+TERM_ROLES = ("aar", *ADDED_TERMS, "expenditure")
+WACC_ROLES = ("wacc", NEXT_WACC, "real_wacc")
+RATE_ROLES = (*WACC_ROLES, "cpi_change", "x_factor", "s_factor")
+
+
+class Printed(NamedTuple):
+    value: Decimal
+    places: int
+    address: str
+
+
+@dataclass(eq=False)
+class Column:
+    heading: str
+    year: Year | None
+    back: int  # 2 for t-2
+    status: str | None
+    b_is_given: bool = False  # approved, or otherwise not by its formula
+    restarted: bool = False
+    before_half_year: bool = False
+
+
+@dataclass(eq=False)
+class PrintedRow:
+    number: int
+    label: str
+    role: str
+    added: bool  # printed with a +, as a part of the total above it
+    cells: dict[int, Printed]  # by the column's place in the table
+    in_b_factor: bool = False
+    status: str | None = None  # its own, which comes before its columns'
+    is_total: bool = False  # it stands for all the lines of its item
+    parts: list["PrintedRow"] = field(default_factory=list)  # of a subtotal
+
+
+@dataclass
+class Table:
+    columns: list[Column]
+    rows: list[PrintedRow] = field(default_factory=list)
+    lagged: bool = False
+
+    def having(self, *roles: str) -> list[PrintedRow]:
+        return [row for row in self.rows if row.role in roles]
+
+    def printed(self, at: int, *roles: str) -> list[PrintedRow]:
+        """The rows with a figure in this column. Of an item's statuses, the highest counts."""
+        rows = [row for row in self.having(*roles) if at in row.cells]
+
+        def rank(row: PrintedRow) -> int:
+            return STATUSES.index(row.status or self.columns[at].status or FORECAST)
+
+        return [r for r in rows if all(rank(r) >= rank(o) for o in rows if o.role == r.role)]
+
+    @property
+    def b_inside_total(self) -> bool:
+        """The two-year-lag tables count b within the year's allowed revenue."""
+        implied = self.lagged and not self.having("net_recovery")
+        return any(row.added or implied for row in self.having("balancing"))
+
+    def derives_b(self, column: Column) -> bool:
+        """In year t, which is the last year or follows the estimate, and in those after it."""
+        earlier = {each.status for each in self.columns if each.back > column.back}
+        is_ahead = column.back == 0 or (column.status and earlier & {ESTIMATE, FORECAST})
+        return bool(is_ahead) and column.status in (None, FORECAST) and not column.b_is_given
