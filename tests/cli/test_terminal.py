@@ -103,7 +103,9 @@ def test_a_closed_pipe_gives_no_traceback(wattle):
 
 def test_ctrl_c_gives_no_traceback_and_writes_nothing(unders):
     os.mkfifo("slow.csv")
-    with unders.start("import", "slow.csv") as process, open("slow.csv", "w"):
+    # A shell's background job ignores Ctrl-C, and its children would too.
+    heeding = {"preexec_fn": lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)}
+    with unders.start("import", "slow.csv", **heeding) as process, open("slow.csv", "w"):
         process.send_signal(signal.SIGINT)
         assert process.stderr.read().strip().startswith("Interrupted.")
     assert (process.returncode, unders.events()) == (130, 0)
