@@ -86,7 +86,9 @@ YEAR = "2026-27,,wacc,,,0%\n2026-27,duos,allowed_revenue,,,100\n2026-27,duos,rev
 
 def test_months_from_every_source_stand_for_the_year_only_when_all_are_there(unders):
     unders.load(YEAR)
-    report = workbook(Billing=[["DUoS billed, 2026-27 ($)"], ["", *MONTHS[:9]], ["", *["=5+5"] * 9]])
+    report = workbook(
+        Billing=[["DUoS billed, 2026-27 ($)"], ["", *MONTHS[:9]], ["", *["=5+5"] * 9]]
+    )
     unders("import", *saved_by_libreoffice(report), "--distributor", NAME)
     rows = "Apr-27,duos,revenue,actual,10\n1/05/2027,duos,revenue,actual,10"
     unders("import", write(rows, "month,account,item,status,value"), "--distributor", NAME)

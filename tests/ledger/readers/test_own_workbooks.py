@@ -44,7 +44,10 @@ def test_a_rate_is_known_by_its_label(label, item):
 
 def test_a_sheet_of_rates_needs_no_unit_account_or_status():
     file = workbook(Inputs=[["", "2025-26", "2026-27"], ["CPI", "2.4%", "3%"], ["WACC", "5%"]])
-    assert figures(file, "status") == [["cpi_change", "actual", "0.024"], ["wacc", "actual", "0.05"]]
+    assert figures(file, "status") == [
+        ["cpi_change", "actual", "0.024"],
+        ["wacc", "actual", "0.05"],
+    ]
     assert warned(file) == ""
 
 
@@ -196,7 +199,10 @@ def test_lines_that_may_not_be_expenditure_are_refused(rows, said):
 
 def test_a_schemes_revenue_is_not_expenditure():
     rows = [["Jurisdictional scheme revenue", 9], ["Feed-in tariff payments", 8]]
-    assert [item for item, _ in figures(sheet(*rows, title="JSA ($m)"))] == ["revenue", "expenditure"]
+    assert [item for item, _ in figures(sheet(*rows, title="JSA ($m)"))] == [
+        "revenue",
+        "expenditure",
+    ]
 
 
 @pytest.mark.parametrize(
