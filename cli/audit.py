@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from cli.options import FILE, arguments, command
+from cli.options import AS_OF, FILE, arguments, command
 
 if TYPE_CHECKING:
     from ledger import Ledger
@@ -64,6 +64,32 @@ def diff(ledger: Ledger, dist: str, account: str, year: str, **options: Any) -> 
     return ledger.diff(dist, account, year, **options)
 
 
+@command("written", "unders attach 12 assurance-report.pdf --note 'Page 3'")
+@click.argument("event", type=int)
+@click.argument("file", type=FILE)
+@click.option("--note", metavar="TEXT", help="A note to keep with it.")
+def attach(ledger: Ledger, event: int, file: str, note: str | None) -> object:
+    """Keep a letter or a report as evidence for an event.
+
+    FILE may be of any kind, and up to 50 MB. It stays in the ledger for good.
+    """
+    return ledger.attach(event, file, note=note)
+
+
+@command("files", "unders source 12 -o evidence")
+@click.argument("event", type=int)
+@click.option(
+    "-o", "--output", type=FILE, required=True, metavar="DIR", help="The folder to write to."
+)
+@AS_OF
+def source(ledger: Ledger, event: int, output: str, as_of: str | None) -> object:
+    """Write out an event's file and attachments, byte for byte.
+
+    No file is overwritten: where a name is taken, it gets a number.
+    """
+    return ledger.source(event, output, as_of=as_of)
+
+
 @command("verified", "unders verify\nunders verify history.jsonl --head 52:HASH")
 @click.argument("pack", type=FILE, required=False)
 @click.option("--head", metavar="N:HASH", help="A head that you kept, as approve printed it.")
@@ -105,4 +131,4 @@ def rebuild(ledger: Ledger) -> object:
     return ledger.rebuild()
 
 
-COMMANDS = [log, explain, diff, verify, check, export, restore, rebuild]
+COMMANDS = [log, explain, diff, attach, source, verify, check, export, restore, rebuild]

@@ -34,6 +34,13 @@ def examples(ledger: Ledger, folder: str) -> object:
 )
 @click.argument("files", metavar="FILE...", type=FILE, nargs=-1, required=True)
 @click.option("--dry-run", is_flag=True, help="Show old and new values, and record nothing.")
+@click.option(
+    "--no-keep",
+    "keep",
+    flag_value=False,
+    default=True,
+    help="Record the figures, but don't keep the file. A workbook is otherwise kept whole.",
+)
 @_CORRECT
 @click.option(
     "--unit", metavar="UNIT", help="dollars, thousands or millions, where a file gives none."

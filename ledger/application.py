@@ -7,6 +7,7 @@ from typing import Any, NamedTuple, TypeVar, cast
 from eventsourcing.application import Application
 from eventsourcing.utils import Environment, EnvType
 
+from domain.decisions.attachments import Attachments
 from domain.decisions.customers import Register
 from domain.decisions.recording import Clerk
 from domain.model.aggregates import Aggregate, Distributor, Reference
@@ -83,6 +84,10 @@ class History(Application[str]):
     @cached_property
     def reference(self) -> Reference:
         return self.replay(Reference())
+
+    @cached_property
+    def attachments(self) -> Attachments:
+        return self.replay(Attachments())
 
     def distributor(self, name: str, *, or_new: bool = False) -> Distributor:
         """The one way from a name to its aggregate."""

@@ -1,5 +1,6 @@
 """The log, explanations, differences, and the results of `verify` and `check`."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import datetime
 from operator import itemgetter
@@ -14,6 +15,8 @@ from domain.values.notation import written
 from ledger.results import audit as results
 from ledger.results.common import Node, Provenance
 
+_ROW = re.compile(r"(.*), (row \d+)")
+
 
 def _signature(origin: Provenance) -> str:
     if origin["recorded_at"] is None:
@@ -27,7 +30,8 @@ def log(result: results.Log, display: Display) -> Iterator[str]:
         yield "No events."
     digits, last = len(str(result["as_of"]["event"])) + 2, None
     for event in result["events"]:
-        file, _, row = (event["source"] or "").rpartition(" (SHA-256 ")[0].rpartition(", ")
+        place = (event["source"] or "").rpartition(" (SHA-256 ")[0]
+        file, row = found.groups() if (found := _ROW.fullmatch(place)) else (place, "")
         batch = (event["recorded_at"], event["distributor"], file)
         if batch != last:
             yield from [""] if last else []

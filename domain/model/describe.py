@@ -71,6 +71,8 @@ def summary(event: events.Event) -> str:
             return f"{event.year} approved"
         case events.YearReopened():
             return f"{event.year} reopened"
+        case events.DocumentAttached():
+            return f"{quoted(event.file)} attached to event {event.attached_to}"
         case events.ClassAssigned():
             return (
                 f"{event.nmi} assigned to {event.tariff_class} from {event.effective} "

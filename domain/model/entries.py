@@ -8,12 +8,15 @@ from domain.model import events
 from domain.values import items
 from domain.values.decimals import places_of
 
+LARGEST_KEPT = 50 * 10**6
+
 
 class Origin(NamedTuple):
     path: str
     file: str
     sha256: str
     sheet: str | None = None
+    content: bytes | None = None  # the bytes that were read, unless they are too many to keep
 
     def __str__(self) -> str:
         return f"{self.path}, sheet {self.sheet}" if self.sheet else self.path
@@ -78,7 +81,7 @@ class Entry:
         if self.item in _HAS_PLACES and isinstance(self.value, Decimal):
             fields["places"] = places_of(self.value)
         if self.origin:
-            _, fields["file"], fields["sha256"], fields["sheet"] = self.origin
+            _, fields["file"], fields["sha256"], fields["sheet"], _ = self.origin
             fields["row"] = self.row
         if self.month:
             return events.MonthRecorded.model_validate(fields | {"month": self.month})

@@ -35,6 +35,7 @@ class Event(Frozen):
     sha256: str | None = None
     sheet: str | None = None
     row: int | None = None
+    kept: bool | None = None  # on the first event of a write that names a file which it keeps
 
 
 class FigureEvent(Event):
@@ -280,6 +281,14 @@ class YearReopened(Event):
     TOPIC = "year-reopened"
 
     year: str
+
+
+class DocumentAttached(Event):
+    TOPIC = "document-attached"
+
+    attached_to: int
+    file: str
+    sha256: str
 
 
 class CustomerEvent(Event):

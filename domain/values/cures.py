@@ -53,6 +53,11 @@ class ReadLog(Cure):
 
 
 @dataclass(frozen=True)
+class Attach(Cure):
+    event: int
+
+
+@dataclass(frozen=True)
 class Rebuild(Cure):
     pass
 

@@ -1,5 +1,7 @@
 """A pack: the whole history as JSON Lines. docs/audit.md gives the format."""
 
+import base64
+import hashlib
 import json
 import os
 from collections.abc import Iterator
@@ -10,9 +12,12 @@ from typing import Any, BinaryIO
 
 from eventsourcing.persistence import StoredEvent
 
+from domain.model.entries import LARGEST_KEPT
+from domain.model.events import Event
 from domain.values.findings import InputError
 from ledger.application import History
 from ledger.audit import verify as audit
+from ledger.audit.files import FileAudit
 from ledger.boundary.output_files import replacing
 from ledger.boundary.progress import Track
 from ledger.projections import stored as projection
@@ -20,6 +25,7 @@ from ledger.projections.updating import project_all
 from ledger.queries.snapshot import Path
 from ledger.results.audit import Verified
 from ledger.results.common import mark
+from ledger.store import kept_files
 from ledger.store.chain import GENESIS, BrokenChain, Head, Link, checked, read_head
 from ledger.store.database import Database
 from ledger.store.mapper import MALFORMED, MAPPER, NewerRelease, unreadable
@@ -27,14 +33,34 @@ from ledger.store.recorder import ChainRecorder
 from ledger.store.sqlite import SQLite
 from ledger.store.transactions import Transaction
 
-FORMAT, VERSION = "unders-pack", 1
+FORMAT, VERSION = "unders-pack", 2
+_READABLE = (1, 2)  # the first carried no files
 _BATCH = 2000
-_LONGEST_LINE = 64 * 2**20
+_LONGEST_LINE = 64 * 2**20 + LARGEST_KEPT * 4 // 3
 _KEYS = {"event": int, "topic": str, "state": str, "hash": str}
 
 
 def _line(fields: dict[str, object]) -> bytes:
     return json.dumps(fields).encode() + b"\n"
+
+
+def _contents(transaction: Transaction, head: Head, track: Track) -> Iterator[dict[str, object]]:
+    """A file rides on an event's line, so a script that checks only events still reads a pack."""
+    history = History(transaction, head)
+    files = FileAudit(transaction, history)
+    for broken in files.altered():
+        raise broken
+    carried = {kept.event: sha256 for sha256, kept in kept_files.index(transaction).items()}
+    header = {"format": FORMAT, "version": VERSION, "events": head.number, "head": head.hash}
+    yield header | {"files": len(carried)}
+    for event in track(history.oldest_first(), "Exporting", head.number):
+        state = event.state.decode()
+        line = {"event": event.id, "topic": event.topic, "state": state, "hash": event.hash}
+        if '"kept":' in state and (lost := files.lost([MAPPER.to_domain_event(event)])):
+            raise lost[0]
+        if sha256 := carried.get(event.id):
+            line["file"] = base64.b64encode(files.content(sha256, event.id)).decode()
+        yield line
 
 
 def export(database: Database, path: Path, track: Track) -> Head:
@@ -43,14 +69,7 @@ def export(database: Database, path: Path, track: Track) -> Head:
     with replacing(path) as file, database.reading() as transaction:
         head = read_head(transaction)
         projection.is_current(transaction, head)  # raises if the history was cut short
-        file.write(
-            _line({"format": FORMAT, "version": VERSION, "events": head.number, "head": head.hash})
-        )
-        for event in track(History(transaction, head).oldest_first(), "Exporting", head.number):
-            state = event.state.decode()
-            file.write(
-                _line({"event": event.id, "topic": event.topic, "state": state, "hash": event.hash})
-            )
+        file.writelines(map(_line, _contents(transaction, head, track)))
     return head
 
 
@@ -75,7 +94,7 @@ class Pack:
     def __init__(self, path: Path, file: BinaryIO) -> None:
         self._file = file
         header = _fields(file.readline(1000))
-        if header.get("format") == FORMAT and header.get("version") != VERSION:
+        if header.get("format") == FORMAT and header.get("version") not in _READABLE:
             raise NewerRelease(f"Version {header.get('version')} of the pack format")
         if header.get("format") != FORMAT or type(header.get("events")) is not int:
             raise InputError(
@@ -83,6 +102,10 @@ class Pack:
                 "To check a ledger, name it with --db."
             )
         self.head = Head(header["events"], str(header.get("head")))
+        self._file_count = header.get("files", 0)
+        self._carried: str | None = None  # by the line that was read last
+        self._kept: set[str] = set()
+        self._promised: dict[str, int] = {}
 
     def _links(self) -> Iterator[Link]:
         number = 0
@@ -91,6 +114,7 @@ class Pack:
                 continue
             number += 1
             fields = _fields(line)
+            self._carried = fields.pop("file") if type(fields.get("file")) is str else None
             if {key: type(value) for key, value in fields.items()} != _KEYS:
                 how = "was edited or damaged" if line.endswith(b"\n") else "was cut short"
                 raise BrokenChain(number, f"The pack {how}: event {number} can't be read.")
@@ -101,7 +125,30 @@ class Pack:
                 fields["hash"],
             )
 
-    def events(self) -> Iterator[StoredEvent]:
+    def _keep_file(self, transaction: Transaction, event: Event) -> None:
+        number, sha256 = event.number, event.sha256 or ""
+        if self._carried is not None:
+            try:
+                content = base64.b64decode(self._carried, validate=True)
+            except ValueError:
+                content = b""
+            if hashlib.sha256(content).hexdigest() != sha256 or sha256 in self._kept:
+                text = f"The pack was edited or damaged: the file with event {number} doesn't match"
+                raise BrokenChain(number, f"{text} its SHA-256, or is there twice.")
+            kept_files.add(transaction, {sha256: (number, content)})
+            self._kept.add(sha256)
+        elif event.kept:
+            self._promised.setdefault(sha256, number)
+
+    def _require_every_file(self) -> None:
+        for sha256, number in self._promised.items():
+            if sha256 not in self._kept:
+                raise BrokenChain(number, f"The pack has lost the file of event {number}.")
+        if len(self._kept) != self._file_count:
+            text = "The pack was edited: it doesn't have as many files as its first line says."
+            raise BrokenChain(self.head.number, text)
+
+    def _events(self, transaction: Transaction) -> Iterator[StoredEvent]:
         number, last = 0, GENESIS
         versions: dict[str, int] = {}
         for link in checked(self._links()):
@@ -114,6 +161,7 @@ class Pack:
             versions[stream] = versions.get(stream, 0) + 1
             if event.originator_version != versions[stream] or not stream.isprintable():
                 raise unreadable(number)
+            self._keep_file(transaction, event)
             yield StoredEvent(stream, versions[stream], topic, state)
         if number < self.head.number:
             text = f"The pack was cut short: it ends at event {number} of {self.head.number}."
@@ -126,10 +174,11 @@ class Pack:
 
     def load(self, transaction: Transaction, track: Track) -> None:
         recorder = ChainRecorder(transaction, Head())
-        events = iter(track(self.events(), "Reading the pack", self.head.number))
+        events = iter(track(self._events(transaction), "Reading the pack", self.head.number))
         while batch := list(islice(events, _BATCH)):
             recorder.insert_events(batch)
             recorder.flush(transaction)
+        self._require_every_file()
 
 
 @contextmanager

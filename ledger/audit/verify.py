@@ -1,8 +1,9 @@
-"""`verify` checks the chain, guards, projections and approvals. `rebuild` mends projections."""
+"""`verify` checks the chain, guards, files, projections and approvals. `rebuild` projects anew."""
 
 import re
 from collections.abc import Iterator
 
+from domain.decisions.attachments import Attachments
 from domain.decisions.customers import Register
 from domain.model.aggregates import Aggregate, Distributor, Reference
 from domain.model.events import Event, YearApproved
@@ -15,6 +16,7 @@ from domain.values.items import place_in_books
 from domain.values.names import listed
 from ledger.application import History
 from ledger.audit.approvals import Recalculation
+from ledger.audit.files import FileAudit
 from ledger.boundary.progress import Track
 from ledger.projections import stored as projection
 from ledger.projections.documents import project
@@ -64,7 +66,9 @@ def _kept_head(transaction: Transaction, head: Head, kept: KeptHead) -> Iterator
 def _empty_aggregate(first: Event) -> Aggregate:
     name = first.distributor or ""
     kinds: list[Aggregate] = [Distributor(name), Register(name)] if name else [Reference()]
-    aggregate = next((each for each in kinds if each.id == first.originator_id), None)
+    aggregate = next(
+        (each for each in (*kinds, Attachments()) if each.id == first.originator_id), None
+    )
     if aggregate is None:
         raise unreadable(first.number)
     return aggregate
@@ -117,6 +121,7 @@ def replay_all(transaction: Transaction, head: Head, track: Track, compare: bool
     history = History(transaction, head)
     unseen = projection.stored_ids(transaction) if compare else set()
     faults: list[Fault] = []
+    files, files_at_fault = FileAudit(transaction, history), []
     replayed, first_events = 0, history.first_events()
     for aggregate in map(_empty_aggregate, track(first_events, "Replaying", len(first_events))):
         if isinstance(aggregate, Distributor):
@@ -126,8 +131,10 @@ def replay_all(transaction: Transaction, head: Head, track: Track, compare: bool
         else:
             history.replay(aggregate)
         replayed += aggregate.version
+        files_at_fault += files.lost(aggregate.events.values())
     if replayed != head.number:
         raise _stray_event(history)
+    faults += (fault(str(each), each.number) for each in (*files_at_fault, *files.altered()))
     if unseen:
         faults.append(
             fault("The projections hold a distributor that has no events.", mend=_REBUILD)

@@ -62,6 +62,8 @@ def command_for(cure: cures.Cure | None) -> str | None:
             return command(action, distributor, year, *(_WHY if action == "reopen" else ()))
         case cures.ReadLog(distributor, account, year):
             return command("log", distributor, account, "--year", year)
+        case cures.Attach(event):
+            return command("attach", event, "FILE")
         case cures.Rebuild():
             return command("rebuild")
     return None

@@ -1,13 +1,14 @@
 """Writes a file whole or not at all."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 from uuid import uuid4
 
 from domain.values.findings import InputError
+from ledger.boundary.file_names import numbered
 
 
 def _is_ledger(path: Path) -> bool:
@@ -37,3 +38,35 @@ def replacing(target: str | os.PathLike[str]) -> Iterator[BinaryIO]:
     finally:
         with suppress(OSError):
             partial.unlink()
+
+
+def _holds(path: Path, content: bytes) -> bool:
+    with suppress(OSError):
+        is_alike = not path.is_symlink() and path.is_file() and path.stat().st_size == len(content)
+        return is_alike and path.read_bytes() == content
+    return False
+
+
+def _write_new(folder: Path, name: str, content: bytes) -> Path:
+    # Whatever this disk allows, the folder may be copied to one that ignores case.
+    taken = {each.casefold() for each in os.listdir(folder)}
+    paths = (folder / each for each in numbered(name))
+    path = next(p for p in paths if p.name.casefold() not in taken or _holds(p, content))
+    if path.name.casefold() not in taken:
+        with replacing(path) as file:
+            file.write(content)
+    return path
+
+
+def write_beside_others(
+    folder: str | os.PathLike[str], files: Iterable[tuple[str, bytes]]
+) -> list[str]:
+    """Nothing is overwritten: a name that another file has gets a number."""
+    try:
+        os.makedirs(folder, exist_ok=True)
+        paths = [_write_new(Path(folder), name, content) for name, content in files]
+    except OSError as fault:
+        raise InputError(
+            f"Can't write to the folder {folder}: {fault.strerror}. Give another folder."
+        ) from None
+    return list(dict.fromkeys(map(str, paths)))

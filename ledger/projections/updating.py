@@ -8,8 +8,8 @@ from domain.model.books import Books
 from ledger.application import History
 from ledger.boundary.progress import Track
 from ledger.projections.documents import project
-from ledger.projections.stored import VERSION, Projected
-from ledger.store.chain import Head
+from ledger.projections.stored import VERSION, Projected, is_current
+from ledger.store.chain import Head, read_head
 from ledger.store.tables import account_years, distributors, projected_head
 from ledger.store.transactions import Transaction
 
@@ -46,3 +46,8 @@ def project_all(
         known = (ready or {}).get(name)
         _save(transaction, known or project(Books(history.distributor(name), history.reference)))
     _mark(transaction, head)
+
+
+def bring_up_to_date(transaction: Transaction, track: Track) -> None:
+    if not is_current(transaction, head := read_head(transaction)):
+        project_all(transaction, head, track)

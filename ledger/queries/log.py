@@ -43,6 +43,12 @@ def _newest_first(snapshot: Snapshot, name: str | None) -> Iterable[ChainedEvent
     distributor = snapshot.books(name).distributor
     streams = (distributor.id, Register(distributor.name).id)
     stored = [event for stream in streams for event in history.recorder.select_events(stream)]
+    own = {event.id for event in stored}
+    for event in history.recorder.select_events(history.attachments.id):
+        fields = vars(history.attachments.events[event.id])
+        if (fields.get("attached_to") or fields.get("retracts")) in own:
+            own.add(event.id)
+            stored.append(event)
     return sorted(stored, key=lambda event: -event.id)
 
 
@@ -55,6 +61,9 @@ def _logged(history: History, stored: ChainedEvent) -> results.Logged:
     fields = vars(about) | (
         {"item": "balancing"} if isinstance(about, events.BalancingApproved) else {}
     )
+    if isinstance(about, events.DocumentAttached):  # it is listed with what it is evidence for
+        target = vars(history.event(about.attached_to))
+        fields = {key: target.get(key) for key in ("account", "year")}
     value: Decimal | str | None = vars(event).get("value")
     return {
         **provenance(event, history.head.number),

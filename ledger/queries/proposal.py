@@ -9,6 +9,7 @@ from domain.pricing.price_caps import IMPORT_LIST, price_tests
 from domain.pricing.quotes import quote as price_quote
 from domain.pricing.side_constraints import complies
 from domain.review.approvals import metering_capped_twice
+from domain.review.evidence import unsupported_actuals
 from domain.review.readiness import readiness
 from domain.values.decimals import rounded
 from domain.values.figures import value_of
@@ -35,6 +36,9 @@ def _answer(
 def status(snapshot: Snapshot, name: str, year: object) -> Status:
     books, wanted = snapshot.books_for(name, year)
     findings = readiness(books, wanted)
+    findings += unsupported_actuals(
+        books, wanted, snapshot.history.attachments, snapshot.head.number
+    )
     ready = not errors(findings)
     return {
         "approved": wanted in books.approvals,

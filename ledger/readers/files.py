@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from tempfile import SpooledTemporaryFile
 from typing import IO
 
-from domain.model.entries import Origin
+from domain.model.entries import LARGEST_KEPT, Origin
 from domain.values.findings import InputError
 from domain.values.names import tidy
 from ledger.readers.cells import LARGEST_FILE, Sheet, too_large
@@ -17,7 +17,23 @@ _CHUNK = 2**20
 _SAVE_AS = "Save it as .xlsx or CSV."
 
 
-def _copy(path: str, copy: IO[bytes]) -> str:
+def _origin(path: str, sha256: str, content: bytes | None) -> Origin:
+    return Origin(path, tidy(os.path.basename(path)), sha256, content=content)
+
+
+def read_document(path: str, if_too_large: str) -> Origin:
+    """A file of any kind, to keep and not to understand."""
+    try:
+        with open(path, "rb") as file:
+            content = file.read(LARGEST_KEPT + 1)
+    except OSError as fault:
+        raise InputError(f"Can't read {path}: {fault.strerror}.") from None
+    if len(content) > LARGEST_KEPT:
+        raise InputError(if_too_large)
+    return _origin(path, hashlib.sha256(content).hexdigest(), content)
+
+
+def _copy(path: str, copy: IO[bytes]) -> Origin:
     """Works on a copy, so that the bytes that are read are the bytes that were hashed."""
     digest = hashlib.sha256()
     with open(path, "rb") as file:
@@ -28,7 +44,9 @@ def _copy(path: str, copy: IO[bytes]) -> str:
             copy.write(chunk)
             if copy.tell() > LARGEST_FILE:
                 too_large(path)
-    return digest.hexdigest()
+    size = copy.tell()
+    copy.seek(0)
+    return _origin(path, digest.hexdigest(), copy.read() if size <= LARGEST_KEPT else None)
 
 
 def _refuse_other_formats(path: str, start: bytes) -> None:
@@ -44,7 +62,7 @@ def _refuse_other_formats(path: str, start: bytes) -> None:
 def _opened(path: str) -> Iterator[tuple[Origin, IO[bytes]]]:
     with SpooledTemporaryFile(max_size=8 * _CHUNK) as copy:
         try:
-            origin = Origin(path, tidy(os.path.basename(path)), _copy(path, copy))
+            origin = _copy(path, copy)
         except OSError as fault:
             raise InputError(f"Can't read {path}: {fault.strerror}.") from None
         copy.seek(0)

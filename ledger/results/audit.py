@@ -48,6 +48,10 @@ class Diff(AccountAnswer):
     changes: list[Effect]
 
 
+class Sources(Answer):
+    files: list[str]
+
+
 class Fault(Message):
     event: int | None
 

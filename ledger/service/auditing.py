@@ -2,17 +2,14 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
+from ledger.boundary.arguments import optional_text
 from ledger.queries.as_of import Point
 from ledger.queries.snapshot import Path, Paths
 from ledger.results import audit as results
 from ledger.results.common import mark
+from ledger.results.recording import Written
 from ledger.service.base import AnyYear, Base
 from ledger.store.chain import Head
-
-if TYPE_CHECKING:
-    pass
 
 
 def _headed(head: Head) -> results.Headed:
@@ -66,6 +63,20 @@ class Auditing(Base):
 
         with self._snapshot(distributor, as_of, with_files) as snapshot:
             return diff(snapshot, distributor, account, year, since)
+
+    def attach(self, event: int, file: Path, *, note: str | None = None) -> Written:
+        """Keeps any document as evidence for an event."""
+        from ledger.writing.attaching import attach, document_at
+
+        document, note = document_at(file), optional_text("The note", note)
+        return self._write(lambda changes: attach(changes, event, document, note))
+
+    def source(self, event: int, output: Path, *, as_of: Point | None = None) -> results.Sources:
+        """Writes the file that an event came from, and its attachments, into a folder."""
+        from ledger.queries.evidence import write_sources
+
+        with self._snapshot(None, as_of, ()) as snapshot:
+            return write_sources(snapshot, event, output)
 
     def verify(self, pack: Path | None = None, *, head: str | None = None) -> results.Verified:
         """Checks the ledger, or else a pack. A finding of severity "error" is a failure."""

@@ -23,6 +23,7 @@ from ledger.queries.snapshot import Path, Paths, Snapshot
 from ledger.results.recording import Written
 from ledger.store.addresses import open_database
 from ledger.store.database import Database
+from ledger.store.transactions import Transaction
 
 if TYPE_CHECKING:
     from ledger.writing.transaction import Plan
@@ -75,7 +76,14 @@ class Base(Public):
 
     @cached_property
     def _database(self) -> Database:
-        return open_database(self._target)
+        database = open_database(self._target)
+        database.after_upgrade = self._project_anew
+        return database
+
+    def _project_anew(self, transaction: Transaction) -> None:
+        from ledger.projections.updating import bring_up_to_date
+
+        bring_up_to_date(transaction, self._track)
 
     @contextmanager
     def _snapshot(

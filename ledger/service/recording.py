@@ -23,6 +23,7 @@ class Recording(Base):
         correct: str | None,
         dry_run: bool,
         list_new: bool,
+        keep: bool = False,
     ) -> results.Written:
         from ledger.writing.imports import known_years, record_entries
 
@@ -30,6 +31,8 @@ class Recording(Base):
 
         def plan(changes: Changes) -> Report:
             reading = read(known_years(changes.history))
+            if keep:
+                changes.files.offer(entry.origin for entry in reading.entries)
             return record_entries(
                 reading, changes.history, changes.clerk, changes.keep, self._track, reason, list_new
             )
@@ -40,6 +43,7 @@ class Recording(Base):
         self,
         *files: Paths,
         dry_run: bool = False,
+        keep: bool = True,
         correct: str | None = None,
         unit: str | None = None,
         distributor: str | None = None,
@@ -53,7 +57,11 @@ class Recording(Base):
         paths = each_path(*files)
         defaults = Defaults.of(unit, distributor, account, year)
         return self._record(
-            lambda years: read_files(paths, defaults, years, self._track), correct, dry_run, dry_run
+            lambda years: read_files(paths, defaults, years, self._track),
+            correct,
+            dry_run,
+            dry_run,
+            keep,
         )
 
     def record(

@@ -1,12 +1,12 @@
 """Transactions on a ledger's database, with its faults put into plain words."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 
 from domain.values.cures import ANY_FILE, Import
 from domain.values.findings import InputError, StoreError, error
-from ledger.store.formats import REVISIONS, migrate
+from ledger.store.formats import OLDEST_READABLE, REVISIONS, migrate
 from ledger.store.transactions import Transaction
 
 LOCK_WAIT_SECONDS = 600
@@ -15,6 +15,7 @@ BUSY = f"another writer has held it for {LOCK_WAIT_SECONDS // 60} minutes. Try a
 
 class Database(ABC):
     name: str  # safe to show: it never holds a password
+    after_upgrade: Callable[[Transaction], None] | None = None  # where a reader makes one
 
     @abstractmethod
     def _read(self) -> AbstractContextManager[Transaction | None]:
@@ -62,15 +63,20 @@ class Database(ABC):
             )
         return str(revision)
 
+    def _upgrade(self, transaction: Transaction, revision: str | None) -> None:
+        migrate(transaction.connection)
+
     def exists(self) -> bool:
         with self._in_plain_words(), self._read() as transaction:
             return transaction is not None and self._revision(transaction) is not None
 
     @contextmanager
-    def reading(self) -> Iterator[Transaction]:
+    def reading(self, oldest: str = REVISIONS[-1]) -> Iterator[Transaction]:
+        """A format before `oldest` is upgraded first. If that fails, it is read as it stands."""
         with self._in_plain_words(), self._read() as transaction:
             revision = self._revision(transaction) if transaction else None
-            if transaction and revision == REVISIONS[-1]:
+            if transaction and revision and revision >= oldest:
+                transaction.revision = revision
                 yield transaction
                 return
         if revision is None:
@@ -79,16 +85,21 @@ class Database(ABC):
                 "a file. For a template, run `unders examples DIR`."
             )
             raise InputError(error(text, Import(ANY_FILE)))
-        with self.writing():
-            pass
-        with self.reading() as transaction:
+        try:
+            with self.writing() as transaction:
+                if self.after_upgrade:
+                    self.after_upgrade(transaction)
+        except StoreError:
+            if revision < OLDEST_READABLE:
+                raise
+        with self.reading(OLDEST_READABLE) as transaction:
             yield transaction
 
     @contextmanager
     def writing(self) -> Iterator[Transaction]:
         """Creates or upgrades the ledger in the same transaction. Rolls back on any error."""
         with self._in_plain_words(), self._write() as transaction:
-            if self._revision(transaction) != REVISIONS[-1]:
-                migrate(transaction.connection)
+            if (revision := self._revision(transaction)) != REVISIONS[-1]:
+                self._upgrade(transaction, revision)
             yield transaction
             transaction.commit()

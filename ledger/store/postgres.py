@@ -11,6 +11,7 @@ from sqlalchemy import URL, Connection, NullPool, create_engine, exc
 from domain.values.findings import StoreError
 from domain.values.names import listed
 from ledger.store.database import LOCK_WAIT_SECONDS, Database
+from ledger.store.formats import KEEPS_FILES
 from ledger.store.postgres_faults import cause
 from ledger.store.transactions import Transaction
 
@@ -118,6 +119,17 @@ class PostgreSQL(Database):
                 "name another schema in the same way"
             )
 
+    def _upgrade(self, transaction: Transaction, revision: str | None) -> None:
+        try:
+            super()._upgrade(transaction, revision)
+        except exc.DBAPIError as fault:
+            if revision and isinstance(fault.orig, psycopg.errors.InsufficientPrivilege):
+                raise self._unusable(
+                    f"it is in format {revision}, and is read-only until its owner upgrades it, by "
+                    "running any command on it with this release. Nothing was written"
+                ) from None
+            raise
+
     def _cause(self, fault: Exception) -> str | None:
         if not isinstance(fault, psycopg.Error | exc.SQLAlchemyError):
             return None
@@ -126,11 +138,15 @@ class PostgreSQL(Database):
     def missing_guards(self, transaction: Transaction) -> list[str]:
         from migrations.versions.v0001_events import POSTGRES_REFUSAL
 
-        found = transaction.select(
-            "SELECT 1 FROM pg_trigger t JOIN pg_proc p ON p.oid = t.tgfoid "
-            "WHERE t.tgrelid = 'stored_events'::regclass AND t.tgenabled IN ('O', 'A') "
+        guards = {"stored_events": "append_only"}
+        if transaction.revision >= KEEPS_FILES:
+            guards["kept_files"] = "files_append_only"
+        guarded = transaction.select(
+            "SELECT c.relname FROM pg_trigger t JOIN pg_proc p ON p.oid = t.tgfoid "
+            "JOIN pg_class c ON c.oid = t.tgrelid "
+            "WHERE pg_table_is_visible(c.oid) AND t.tgenabled IN ('O', 'A') "
             "AND t.tgtype = :kind AND t.tgqual IS NULL AND t.tgattr = '' AND p.prosrc = :body",
             kind=_BEFORE_UPDATE_DELETE_TRUNCATE,
             body=POSTGRES_REFUSAL,
         )
-        return [] if found else ["append_only"]
+        return [guard for table, guard in guards.items() if (table,) not in guarded]

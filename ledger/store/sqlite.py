@@ -7,6 +7,7 @@ from contextlib import closing, contextmanager
 
 from domain.values.findings import StoreError
 from ledger.store.database import BUSY, Database
+from ledger.store.formats import KEEPS_FILES
 from ledger.store.sqlite_transactions import SQLiteTransaction, code_of
 from ledger.store.transactions import Transaction
 
@@ -118,11 +119,14 @@ class SQLite(Database):
         return _CAUSES.get(code, f"SQLite says: {fault}")
 
     def missing_guards(self, transaction: Transaction) -> list[str]:
-        from migrations.versions.v0001_events import SQLITE_GUARDS
+        from migrations.versions import v0001_events, v0003_kept_files
 
+        guards = v0001_events.SQLITE_GUARDS
+        if transaction.revision >= KEEPS_FILES:
+            guards = guards | v0003_kept_files.SQLITE_GUARDS
         triggers = transaction.select("SELECT sql FROM sqlite_master WHERE type = 'trigger'")
         if (damage := transaction.select("PRAGMA integrity_check(1)")[0][0]) != "ok":
             raise StoreError(
                 f"The ledger {self.name} is damaged ({damage}). Restore a backup or a pack."
             )
-        return [name for name, sql in SQLITE_GUARDS.items() if (sql,) not in triggers]
+        return [name for name, sql in guards.items() if (sql,) not in triggers]

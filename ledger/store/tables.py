@@ -15,6 +15,13 @@ stored_events = Table(
     Column("state", LargeBinary),
     Column("hash", Text),
 )
+kept_files = Table(
+    "kept_files",
+    metadata,
+    Column("sha256", Text, primary_key=True),
+    Column("event", BigInteger),
+    Column("content", LargeBinary),
+)
 account_years = Table(
     "account_years",
     metadata,

@@ -7,6 +7,8 @@ from collections.abc import Iterable, Sequence
 from itertools import islice
 from typing import TYPE_CHECKING, Any
 
+from ledger.store.formats import REVISIONS
+
 if TYPE_CHECKING:
     from sqlalchemy import Connection, Table
 
@@ -16,6 +18,7 @@ _BATCH = 2000
 
 
 class Transaction(ABC):
+    revision = REVISIONS[-1]  # the ledger's format
     warnings: Sequence[Finding] = ()  # about a write, once it has committed
 
     @property

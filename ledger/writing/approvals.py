@@ -21,6 +21,10 @@ def retract(changes: Changes, number: int, reason: str) -> Report:
     if history.transaction is None:
         raise InputError("There is no ledger yet, so there is nothing to retract. Check --db.")
     event = history.event(number)
+    if number in history.attachments.events:
+        history.attachments.retract(changes.clerk, number, reason)
+        changes.keep(history.attachments)
+        return Report()
     name = event.distributor
     if name and event.originator_id == Register(name).id:
         register = history.register(name)

@@ -15,9 +15,11 @@ from ledger.projections.documents import project
 from ledger.projections.updating import project_all, project_some
 from ledger.results.common import as_messages, mark
 from ledger.results.recording import Change, Written
+from ledger.store import kept_files
 from ledger.store.chain import BrokenChain, Head, read_head
 from ledger.store.database import Database
 from ledger.store.transactions import Transaction
+from ledger.writing.keeping import Keeping
 
 
 @dataclass
@@ -47,6 +49,7 @@ class Changes:
     def __init__(self, history: History, by: str) -> None:
         self.history = history
         self.clerk = Clerk(history.head.number, _time_after(history.head), by)
+        self.files = Keeping(history.transaction, history.head.number)
         self._projections: dict[str, projection.Projected] = {}
         self._reference_changed = False
 
@@ -54,11 +57,16 @@ class Changes:
     def recorded(self) -> int:
         return self.history.recorder.head.number - self.history.head.number
 
+    @property
+    def to_store(self) -> bool:
+        return bool(self.files.new or self.recorded)
+
     def keep(self, aggregate: Aggregate, books: Books | None = None) -> None:
         """Saves and projects what the clerk wrote on this aggregate, so that it can be let go.
 
         A caller that will go on to read the distributor's books passes them, to share the work.
         """
+        self.files.notice(aggregate, self.clerk.written)
         if not self.history.save(Unsaved(aggregate, self.clerk)):
             return
         if isinstance(aggregate, Distributor):
@@ -71,6 +79,7 @@ class Changes:
     def store(self, transaction: Transaction, stale: bool, track: Track) -> None:
         recorder = self.history.recorder
         recorder.flush(transaction, track)
+        kept_files.add(transaction, self.files.new)
         if stale or self._reference_changed:
             project_all(transaction, recorder.head, track, self._projections)
         else:
@@ -89,15 +98,16 @@ def transact(database: Database, by: str, track: Track, plan: Plan, dry_run: boo
 
     # A refused first write must leave no file behind, so it is planned before there is one.
     made = None if database.exists() else planned(None, Head())
-    if made is None or (made[0].recorded and not dry_run):
+    if made is None or (made[0].to_store and not dry_run):
         with database.reading() if dry_run else database.writing() as transaction:
             head = read_head(transaction)
             stale = not projection.is_current(transaction, head)
             made = made if made and head.number == 0 else planned(transaction, head)
-            if made[0].recorded and not dry_run:
+            if made[0].to_store and not dry_run:
                 made[0].store(transaction, stale, track)
         made[1].findings += transaction.warnings
     changes, report = made
+    report.findings += changes.files.findings(dry_run)
     head = changes.history.head if dry_run else changes.history.recorder.head
     written = Written(
         recorded=changes.recorded,

@@ -32,8 +32,10 @@ class PastTheGuards:
 
     def __enter__(self):
         if is_postgres(self.unders):
-            sql(self.unders, "ALTER TABLE stored_events DISABLE TRIGGER append_only")
-            self.restore = ["ALTER TABLE stored_events ENABLE ALWAYS TRIGGER append_only"]
+            guards = sql(self.unders, "SELECT tgrelid::regclass, tgname FROM pg_trigger")
+            for table, name in guards:
+                sql(self.unders, f"ALTER TABLE {table} DISABLE TRIGGER {name}")
+            self.restore = [f"ALTER TABLE {t} ENABLE ALWAYS TRIGGER {name}" for t, name in guards]
             return
         guards = sql(self.unders, "SELECT name, sql FROM sqlite_master WHERE type = 'trigger'")
         for name, _ in guards:

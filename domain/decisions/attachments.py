@@ -1,0 +1,53 @@
+"""The documents that are attached to events as evidence."""
+
+from domain.decisions.recording import Clerk
+from domain.model.aggregates import Aggregate
+from domain.model.entries import Origin
+from domain.model.events import DocumentAttached, Event, Retracted
+from domain.values.findings import InputError
+
+
+class Attachments(Aggregate):
+    """One for the whole ledger. No figure rests on it, so no approval freezes it."""
+
+    KIND = "attachments"
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._standing: dict[int, list[DocumentAttached]] = {}
+
+    def apply(self, event: Event) -> None:
+        self.events[event.number] = event
+        if isinstance(event, DocumentAttached):
+            self._standing.setdefault(event.attached_to, []).append(event)
+        elif isinstance(event, Retracted):
+            target = self.events[event.retracts]
+            if isinstance(target, DocumentAttached):
+                self._standing[target.attached_to].remove(target)
+
+    def to(self, number: int) -> list[DocumentAttached]:
+        """Those that stand, oldest first."""
+        return self._standing.get(number, [])
+
+    def attach(self, clerk: Clerk, target: Event, document: Origin, note: str | None) -> None:
+        if not any(
+            each.sha256 == document.sha256 and note in (None, each.note)
+            for each in self.to(target.number)
+        ):
+            clerk.write(
+                self,
+                DocumentAttached,
+                distributor=target.distributor,
+                attached_to=target.number,
+                file=document.file,
+                sha256=document.sha256,
+                note=note,
+            )
+
+    def retract(self, clerk: Clerk, number: int, reason: str) -> None:
+        event = self.events[number]
+        if not (isinstance(event, DocumentAttached) and event in self.to(event.attached_to)):
+            raise InputError(
+                f"Event {number} is no attachment that stands, so it can't be retracted."
+            )
+        clerk.write(self, Retracted, distributor=event.distributor, retracts=number, reason=reason)

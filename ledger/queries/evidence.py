@@ -1,0 +1,76 @@
+"""An event's documents: the file that it came from, and what is attached to it."""
+
+from functools import cached_property
+from typing import NamedTuple
+
+from domain.model.describe import summary
+from domain.model.events import DocumentAttached, Event
+from domain.values.cures import Attach
+from domain.values.findings import Finding, InputError, error, warning
+from ledger.boundary.file_names import safe_name
+from ledger.boundary.output_files import write_beside_others
+from ledger.queries.snapshot import Path, Snapshot
+from ledger.results.audit import Sources
+from ledger.store import kept_files
+
+
+class Document(NamedTuple):
+    event: Event  # the one that names it: an attachment's own has its note, user and time
+    name: str  # as it was given
+    sha256: str
+    size: int | None  # None if it is not kept
+
+    @property
+    def is_attachment(self) -> bool:
+        return isinstance(self.event, DocumentAttached)
+
+    @property
+    def safe_name(self) -> str:
+        return safe_name(self.name)
+
+
+class Evidence:
+    """As of a snapshot. Make one for all the events of a report: it reads its lists once."""
+
+    def __init__(self, snapshot: Snapshot) -> None:
+        self._snapshot = snapshot
+
+    @cached_property
+    def _kept(self) -> dict[str, kept_files.KeptFile]:
+        return kept_files.index(self._snapshot.transaction)
+
+    def documents(self, event: Event) -> list[Document]:
+        """Its own file first, if it has one, then its attachments, oldest first."""
+        found = []
+        for each in (event, *self._snapshot.history.attachments.to(event.number)):
+            if each.file is not None and each.sha256:
+                kept = self._kept.get(each.sha256)
+                if each.kept and not kept:
+                    raise kept_files.missing(each.number)
+                found.append(Document(each, each.file, each.sha256, kept.size if kept else None))
+        return found
+
+    def content(self, document: Document) -> bytes:
+        """A kept document's bytes, checked against its SHA-256."""
+        return kept_files.read(self._snapshot.transaction, document.sha256, document.event.number)
+
+
+def _not_kept(document: Document) -> Finding:
+    return warning(
+        f"Event {document.event.number} came from {document.name} (SHA-256 {document.sha256}), "
+        "which the ledger doesn't keep. To keep it, import the same file again."
+    )
+
+
+def write_sources(snapshot: Snapshot, number: int, folder: Path) -> Sources:
+    evidence, event = Evidence(snapshot), snapshot.history.event(number)
+    if not (documents := evidence.documents(event)):
+        text = f"Event {number} ({summary(event)}) came from no file, and has nothing attached."
+        raise InputError(error(text, Attach(number)))
+    lacking = [_not_kept(each) for each in documents if each.size is None]
+    if len(lacking) == len(documents):
+        raise InputError(*(finding.text for finding in lacking))
+    files = [
+        (each.safe_name, evidence.content(each)) for each in documents if each.size is not None
+    ]
+    return {"files": write_beside_others(folder, files), **snapshot.answer(lacking)}

@@ -1,0 +1,117 @@
+"""The first release's ledger, on each database: upgraded whole, or read as it stands."""
+
+import json
+import shutil
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from ledger.store.addresses import open_database
+from ledger.store.formats import REVISIONS, migrate
+from tests.support.commands import Unders, messages, without_root_powers, write
+from tests.support.examples import DATA, WATTLE
+from tests.support.postgres import PASSWORD
+from tests.support.sql import PastTheGuards, edit_state, is_postgres, sql
+
+RELEASED = DATA / "format-0002.db"
+HEADER = json.loads(RELEASED.with_suffix(".jsonl").read_text().splitlines()[0])
+HEAD = {"event": HEADER["events"], "hash": HEADER["head"]}
+TABLES = ("stored_events", "account_years", "distributors", "projected_head")
+RECORD = ("record", WATTLE, "2030-31", "wacc", "5%")
+# Kills itself after a given number of statements, or else prints how many the upgrade took.
+KILLED = """
+import itertools, os, signal, sys
+from sqlalchemy import Engine, event
+from ledger import Ledger
+steps = itertools.count(1)
+@event.listens_for(Engine, "after_cursor_execute")
+def step(connection, cursor, statement, *_):
+    if not statement.lstrip().startswith(("SELECT", "PRAGMA", "SET")):
+        if next(steps) == int(sys.argv[2]):
+            os.kill(os.getpid(), signal.SIGKILL)
+Ledger(sys.argv[1]).balance()
+"""
+
+
+@pytest.fixture
+def old(on_both):
+    source = Unders(shutil.copy(RELEASED, "source.db" if is_postgres(on_both) else on_both.db))
+    if is_postgres(on_both):
+        with open_database(on_both.db)._write() as transaction:
+            migrate(transaction.connection, "0002")
+            for table in TABLES:
+                rows = sql(source, f"SELECT * FROM {table}")
+                marks = ", ".join(["%s"] * len(rows[0]))
+                transaction.connection.exec_driver_sql(
+                    f"INSERT INTO {table} VALUES ({marks})", rows
+                )
+            transaction.commit()
+    return on_both
+
+
+def format_of(unders):
+    [(revision,)] = sql(unders, "SELECT * FROM alembic_version")
+    return revision
+
+
+def role(owner, name, *rights):
+    name = f"{name}_{owner.db.partition('@/')[2].partition('?')[0]}"
+    sql(owner, f"CREATE ROLE {name} LOGIN PASSWORD '{PASSWORD}'")
+    for right in rights:
+        sql(owner, f"GRANT {right} TO {name}")
+    return Unders(owner.db.replace("owner:", f"{name}:"))
+
+
+def test_it_is_upgraded_with_the_same_head_however_often_that_is_killed(old):
+    for moment in range(1, 100):
+        done = subprocess.run([sys.executable, "-c", KILLED, old.db, str(moment)])
+        if done.returncode != -signal.SIGKILL:
+            break
+        assert format_of(old) == "0002"
+    assert (done.returncode, moment > 8, format_of(old)) == (0, True, REVISIONS[-1])
+    assert old.json("verify") == {"events": HEAD["event"], "head": HEAD, "findings": []}
+    old("attach", 1, write("A made-up letter"))
+
+
+def test_someone_who_may_only_read_it_gets_answers_and_changes_nothing(old):
+    if is_postgres(old):
+        reader, before = role(old, "auditor", "SELECT ON ALL TABLES IN SCHEMA public"), ()
+    else:
+        Path(old.db).chmod(0o444)
+        reader, before = old, without_root_powers()
+
+    def run(*words, exits=0):
+        process = reader.start(*words, "--format=json", before=before)
+        out, said = process.communicate()
+        assert process.returncode == exits, said
+        return said if exits else json.loads(out)
+
+    upgraded = Unders(shutil.copyfile(RELEASED, "upgraded.db"))
+    for query in (("balance",), ("status", WATTLE, "2026-27"), ("log",), ("export", "pack.jsonl")):
+        assert run(*query) == upgraded.json(*query)
+    assert run("verify", "--head", "{event}:{hash}".format(**HEAD))["head"] == HEAD
+    assert "doesn't keep" in run("source", 4, "-o", "out", exits=2)
+    assert "read-only" in run(*RECORD, exits=3)
+    assert format_of(old) == "0002"
+
+
+def test_an_altered_history_is_left_as_it_was_found_and_verify_names_the_event(old):
+    with PastTheGuards(old):
+        edit_state(old, 102, b"412650000.01", b"412650000.02")
+    assert "Event 102 was altered" in messages(old.json("verify", exits=1))
+    assert format_of(old) == "0002"
+
+
+@pytest.mark.parametrize("on_both", ["postgres"], indirect=True)
+def test_whoever_upgrades_it_each_role_keeps_its_rights(old):
+    auditor = role(old, "auditor", "SELECT ON ALL TABLES IN SCHEMA public")
+    analyst = role(old, "analyst", "ALL ON ALL TABLES IN SCHEMA public")
+    sql(old, "REVOKE CREATE ON SCHEMA public FROM PUBLIC")
+    assert "until its owner upgrades it" in analyst(*RECORD, exits=3).stderr
+    role(old, "lead", "ALL ON ALL TABLES IN SCHEMA public", "CREATE ON SCHEMA public")("balance")
+    analyst("attach", 1, write("A made-up letter", name="letter.txt"))
+    assert auditor.json("source", 1, "-o", "out")["files"] == ["out/letter.txt"]
+    auditor("attach", 2, "letter.txt", exits=3)
