@@ -43,6 +43,9 @@ def test_a_pages_commands_print_what_it_shows(page, request):
         program, *words = shlex.split(command.removesuffix(" > /dev/null"), comments=True)
         if program == "cd":
             os.chdir(*words)
+        elif program == "echo":
+            line, _, file = words
+            Path(file).write_text(line)
         elif program == "export":
             assert words == [f"UNDERS_DB={EXAMPLE_URL}"]
             unders = Unders(request.getfixturevalue("postgres").new_database())

@@ -47,6 +47,9 @@ DAMAGE = {
         lines[5].replace("analyst", "other"),
         *lines[6:],
     ],
+    "the file with event 1": lambda lines: [
+        line.replace('"file": "', '"file": "QUJD') for line in lines
+    ],
     "Event 5 is missing": lambda lines: lines[:5] + lines[6:],
 }
 

@@ -1,8 +1,11 @@
 """`verify` and `rebuild`, after someone gets past the guards."""
 
+import shutil
+
 import pytest
 
-from tests.support.commands import NAME
+from tests.support.commands import NAME, messages
+from tests.support.examples import DATA
 from tests.support.sql import REFUSED, PastTheGuards, edit_state, is_postgres, rehash, sql
 
 
@@ -140,6 +143,29 @@ def test_an_approval_that_its_own_moment_does_not_bear_out_is_caught(books):
     event, said = first_fault(books)
     assert event == 7
     assert "differs from a recalculation" in said
+
+
+def test_an_approval_by_the_first_release_stays_frozen_and_verifies_with_a_note(on_both):
+    """That release left the opening balance of 4,123,000 out of the cap of 44,429,000."""
+    if is_postgres(on_both):
+        old = type(on_both)(shutil.copy(DATA / "lag-opening-approved.db", "old.db"))
+        old("export", "old.jsonl")
+        on_both("restore", "old.jsonl")
+    else:
+        shutil.copy(DATA / "lag-opening-approved.db", on_both.db)
+    [note] = on_both.json("verify")["findings"]
+    assert (note["severity"], note["event"]) == ("note", 7)
+    assert "version 1 of the formulas" in note["message"]
+    assert on_both.json("cap", "D", "duos", "2018")["total"] == "44429000"
+
+    on_both("reopen", "D", "2018", "--reason", "The formula was corrected")
+    on_both("approve", "D", "2018")
+    assert on_both.json("cap", "D", "duos", "2018")["total"] == "40306000"
+    assert on_both.json("verify")["findings"] == [note]
+    with PastTheGuards(on_both):
+        edit_state(on_both, 9, b'"-4123000"', b'"0"')
+        rehash(on_both)
+    assert "Event 10, the approval of D 2018, differs" in messages(on_both.json("verify", exits=1))
 
 
 @pytest.mark.parametrize(

@@ -60,12 +60,12 @@ def test_the_known_revisions_are_the_migrations():
 
 
 @pytest.fixture
-def oldest(on_both, wattle_file):
-    """The made-up ledger's events, in the first schema."""
+def oldest(on_both):
+    """The first release's events, in the first schema."""
     with open_database(on_both.db)._write() as transaction:
         migrate(transaction.connection, REVISIONS[0])
         transaction.commit()
-    source = type(on_both)(wattle_file)
+    source = type(on_both)(shutil.copy(RELEASED[0], "source.db"))
     for row in sql(source, "SELECT * FROM stored_events ORDER BY number"):
         sql(on_both, "INSERT INTO stored_events VALUES (?, ?, ?, ?, ?, ?, ?)", *row)
     return on_both, source

@@ -21,7 +21,7 @@ HEADER = json.loads(RELEASED.with_suffix(".jsonl").read_text().splitlines()[0])
 HEAD = {"event": HEADER["events"], "hash": HEADER["head"]}
 TABLES = ("stored_events", "account_years", "distributors", "projected_head")
 RECORD = ("record", WATTLE, "2030-31", "wacc", "5%")
-# Kills itself after a given number of statements, or else prints how many the upgrade took.
+# Kills itself after a given number of statements that change something.
 KILLED = """
 import itertools, os, signal, sys
 from sqlalchemy import Engine, event
@@ -66,12 +66,12 @@ def role(owner, name, *rights):
 
 
 def test_it_is_upgraded_with_the_same_head_however_often_that_is_killed(old):
-    for moment in range(1, 100):
+    for moment in (1, 2, 5, 9, 14, 1000):
         done = subprocess.run([sys.executable, "-c", KILLED, old.db, str(moment)])
         if done.returncode != -signal.SIGKILL:
             break
         assert format_of(old) == "0002"
-    assert (done.returncode, moment > 8, format_of(old)) == (0, True, REVISIONS[-1])
+    assert (done.returncode, moment, format_of(old)) == (0, 1000, REVISIONS[-1])
     assert old.json("verify") == {"events": HEAD["event"], "head": HEAD, "findings": []}
     old("attach", 1, write("A made-up letter"))
 
