@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from domain.model.entries import Entry, Origin
-from domain.values.findings import Finding, error
+from domain.values.findings import Finding, error, warning
 from domain.values.items import parse_account
 from domain.values.names import quoted
 from domain.values.years import Year, parse_year
@@ -42,6 +42,13 @@ class Reading:
     problems: list[tuple[str, int, Finding]] = field(default_factory=list)  # file, row, problem
     warnings: list[Finding] = field(default_factory=list)
     understood: list[str] = field(default_factory=list)  # how each part was read, for a dry run
+    left: list[str] = field(default_factory=list)  # what was understood, but not read, and why
+    grids: set[Origin] = field(default_factory=set)  # the sheets with one tariff a row
+    idle: list[Entry] = field(default_factory=list)  # their prices that are all 0, or None if empty
+
+    def leave(self, place: object, why: str) -> None:
+        self.left.append(f"{place}: not read, as it is {why}.")
+        self.warnings.append(warning(self.left[-1]))
 
     def problem(self, origin: Origin, row: int, text: str) -> None:
         self.problems.append((str(origin), row, error(f"{origin}, row {row}: {text}")))

@@ -17,11 +17,9 @@ from ledger.readers.tables import find_tables, is_account, is_table
 from ledger.readers.tariffs import row_headings
 from ledger.readers.tariffs.components import joined
 from ledger.readers.tariffs.grids.blocks import Block, blocks_of
-from ledger.readers.tariffs.grids.choosing import Chosen, choose, is_tariffs, unread
+from ledger.readers.tariffs.grids.choosing import Chosen, choose, is_tariffs
 from ledger.readers.tariffs.grids.reader import read_grids
-from ledger.readers.tariffs.grids.scope import INDICATIVE
-from ledger.readers.tariffs.rows import RowReader
-from ledger.readers.tariffs.words import is_indicative
+from ledger.readers.tariffs.row_sheets import near_miss, read_rows
 
 _READERS: dict[Layout, Callable[[Record], list[Entry]]] = {
     entries.LAYOUT: entries.read_entry,
@@ -51,13 +49,6 @@ def _is_whole(layout: Layout, row: Row) -> bool:
     return {heading(cell) for cell in row[1]} >= set(layout.required)
 
 
-def _is_indicative(sheet: Sheet, top: list[Row], header: Row) -> bool:
-    """With no year of its own, such a sheet would be taken for the year that is given."""
-    titles = [cell for number, cells in top if number < header[0] for cell in cells]
-    has_years = "year" in map(heading, header[1])
-    return not has_years and any(map(is_indicative, [sheet.origin.sheet or "", *titles]))
-
-
 def _read_sheet(
     sheet: Sheet,
     defaults: Defaults,
@@ -75,19 +66,14 @@ def _read_sheet(
             return month_rows.read_months(sheet, defaults, reading)
         layout, columns = _layout(row), row_headings.columns_of(row[1])
         if columns and not (layout in _READERS and _is_whole(layout, row)):
-            layout = columns.layout
-        elif layout and not _is_whole(layout, row) and _has_grid(sheet, top, blocks):
+            is_read = read_rows(sheet, row, columns, defaults, track, reading)
+            return columns.layout.name if is_read else _LEFT
+        if layout and not _is_whole(layout, row) and _has_grid(sheet, top, blocks):
             return _GRID
         if layout:
             found = track(records(sheet, row, layout, defaults, reading), "Reading", sheet.size)
-            if not columns or layout in _READERS:
-                for record in found:
-                    reading.entries += _READERS[layout](record)
-            elif _is_indicative(sheet, top, row):
-                reading.warnings.append(unread(sheet.origin, INDICATIVE))
-                return _LEFT
-            else:
-                RowReader(columns, reading).read(found)
+            for record in found:
+                reading.entries += _READERS[layout](record)
             return layout.name
     if not is_account(top) and _has_grid(sheet, top, blocks):
         return _GRID
@@ -127,19 +113,23 @@ def _read_file(
 ) -> list[Chosen]:
     """Gives the blocks of tariffs, which are read once every file has given its own."""
     blocks: list[Block] = []
-    said = len(reading.warnings)
+    said, faults = len(reading.left), len(reading.problems)
     with open_sheets(path) as sheets:
         kinds = {
             s: None if s.hidden else _read_sheet(s, defaults, years, track, reading, blocks)
             for s in sheets
             if s.size or s.delimiter
         }
-        chosen = choose(blocks, defaults, reading)
+        unknown = {s: s.top() for s, kind in kinds.items() if not (kind or s.hidden)}
+        cover = [cell for top in unknown.values() for _, cells in top for cell in cells]
+        chosen = choose(blocks, cover, defaults, reading)
     kinds |= {block.sheet: _LEFT for block in blocks} | {c.block.sheet: _GRID for c in chosen}
     found = set(kinds.values()) - {None}
-    if found == {_LEFT}:
-        reasons = (error(each.text) for each in reading.warnings[said:])
+    if found == {_LEFT} and len(reading.problems) == faults:
+        reasons = map(error, reading.left[said:])
         raise InputError(f"{path} has nothing that is read. {_ALL_LEFT}", *reasons)
+    if not found and (misses := [m for s, top in unknown.items() if (m := near_miss(s, top))]):
+        raise InputError(*misses)
     hidden = " Its hidden sheets are not read." if any(sheet.hidden for sheet in kinds) else ""
     if not found - {"other series"}:
         raise InputError(f"{path} {cpi.NO_SERIES if found else _UNKNOWN}{hidden}")

@@ -36,6 +36,7 @@ class Form:
     reading: Reading
     titles: dict[str, str] = field(default_factory=dict)  # each heading as written
     preamble: str = ""
+    notes: list[str] = field(default_factory=list)  # between and below the rows
     assumed_dollars: bool = False  # some amount had no unit
 
     def warn(self, text: str) -> None:
@@ -181,6 +182,7 @@ class _Rows:
 
     def remark(self, number: int, cells: list[str]) -> None:
         self.remarks.append((number, " ".join(cells)))
+        self.form.notes.append(tidy(" ".join(cells)))
         self.reading.warnings.append(
             warning(f"{self.sheet.origin}, row {number} has no figure, and is read as a note.")
         )

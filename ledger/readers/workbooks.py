@@ -4,6 +4,7 @@ Its parts are driven one by one. `load_workbook` would hide which cells are form
 of styles and extensions, which only a change to the whole program's filters could silence.
 """
 
+import re
 from collections.abc import Iterator
 from datetime import date
 from typing import IO, Any, NamedTuple, cast
@@ -29,6 +30,7 @@ _NS = f"{{{SHEET_MAIN_NS}}}"
 _FORMULA, _ROW, _COLUMN, _MERGE = (_NS + tag for tag in ("f", "row", "col", "mergeCell"))
 _YES = ("1", "true")
 _SAVE_AGAIN = "Open the workbook in Excel, and save it again."
+_RAISED = "A footnote's raised number would be read as a part of the figure. Take it away."
 _NO_VALUE = f"The formula has no saved value. {_SAVE_AGAIN}"
 _NOT_CALCULATED = f"The formula has never been calculated, so its 0 is no figure. {_SAVE_AGAIN}"
 
@@ -59,9 +61,16 @@ def _styles(reader: Any) -> dict[int, _Style]:
     return styles
 
 
+def _fault_in(node: Any, text: str) -> str | None:
+    is_raised = any(each.get("val") == "superscript" for each in node.iter(f"{_NS}vertAlign"))
+    if is_raised and re.fullmatch(r"[-$0-9., ]+", text):
+        return _RAISED
+    return STRUCK if _is_struck(node) else None
+
+
 def _string(node: Any) -> str:
     text = unescape(cast(Text, Text.from_tree(node)).content)
-    return Broken(text, STRUCK) if _is_struck(node) else text
+    return Broken(text, why) if (why := _fault_in(node, text)) else text
 
 
 def _strings(reader: Any) -> Iterator[str]:
@@ -131,8 +140,8 @@ class _Page:
                 self.nil_formulas.append((cell["row"], cell["column"] - 1))
         if value is None or isinstance(value, Broken):
             return value or ""
-        if kind == "inlineStr" and _is_struck(node):
-            return Broken(unescape(value), STRUCK)
+        if kind == "inlineStr" and (why := _fault_in(node, value)):
+            return Broken(unescape(value), why)
         style = self.book.styles.get(cell["style_id"] or 0) or _Style()
         if kind in ("str", "inlineStr"):
             value = unescape(value)

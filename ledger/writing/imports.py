@@ -17,6 +17,7 @@ from domain.values.years import Year
 from ledger.application import History
 from ledger.boundary.progress import Track
 from ledger.readers.reading import Reading
+from ledger.readers.tariffs.held import Held
 from ledger.results.recording import Change
 from ledger.writing.rule_sets import upsets
 from ledger.writing.transaction import Report
@@ -97,6 +98,9 @@ def record_entries(
             history.distributor(name, or_new=True) if name else history.reference
         )
         new += [name] if name and not aggregate.version else []
+        if reading.grids and name:
+            entries, doubted = Held(aggregate.all_standing(), entries, reading).fitted()
+            imported.findings += doubted
         outcome = recording.record(aggregate, history.reference, entries, clerk, reason)
         problems += [
             (str(entry.origin), entry.row or 0, finding) for entry, finding in outcome.problems

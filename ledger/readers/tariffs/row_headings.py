@@ -39,8 +39,8 @@ _ROLES = {
     "quantity": r"(?:forecast |estimated? |actual )?(?:quantity|quantities|volumes?|qty)"
     r"(?: forecast| estimate| actual)?(?: in)?(?: [kmg](?:wh?|vah?))?",
     "price": r"price|rate",
-    "months": r"(?:season |billed )?months",
-    "days": r"(?:season |billed )?days",
+    "months": r"(?:season |billed |(?:no|number) of )?months(?: billed| charged)?",
+    "days": r"(?:season |billed |(?:no|number) of )?days(?: billed| charged)?",
     **{name: name for name in ("distributor", "year", "status", "account", "note")},
 }
 

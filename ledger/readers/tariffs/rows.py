@@ -20,6 +20,7 @@ from ledger.readers.reading import Reading
 from ledger.readers.records import Record
 from ledger.readers.tariffs import units
 from ledger.readers.tariffs.components import Component
+from ledger.readers.tariffs.doubts import vet_sheet
 from ledger.readers.tariffs.row_headings import LAYOUT, WAS, Columns, measures_in, price_units_in
 from ledger.readers.tariffs.totals import Part, added, mismatch
 from ledger.readers.tariffs.units import Measure, Season
@@ -168,6 +169,7 @@ class RowReader:
     def __init__(self, columns: Columns, reading: Reading) -> None:
         self.columns, self.reading = columns, reading
         self.totals: list[tuple[_Row, Decimal, dict[str, Decimal]]] = []
+        self.is_priced = False
         self.once: list[int] = []
         self.in_dollars: list[int] = []
 
@@ -178,6 +180,7 @@ class RowReader:
             self.reading.entries += self._entries(row)
         if row:
             self._check_totals(row)
+            vet_sheet(row.record.form, self.is_priced)
             self._say(row, count)
 
     def _entries(self, row: _Row) -> list[Entry]:
@@ -196,6 +199,7 @@ class RowReader:
             row.fail("component", "The row has no price. Give one for an account, even 0.")
         if record.faulty or year is None:
             return []
+        self.is_priced |= bool(prices)
         if prices and row.has(TOTAL):
             with suppress(ValueError):  # a column called Network may hold a name
                 total = parse_amount(record.cells[named[TOTAL]], row.style, shown_is_used=True)

@@ -1,6 +1,7 @@
 """What the titles and headings of a tariff file say: the account, GST, the year and the status."""
 
 import re
+from collections.abc import Sequence
 from functools import lru_cache
 
 from domain.values.items import ACCOUNT_LABELS, DPPC, DUOS, JSA, METERING, STATUSES
@@ -10,6 +11,7 @@ from domain.values.years import FINANCIAL, HALF, Year, parse_year
 TOTAL = "nuos"  # the sum of the accounts, which is checked and never recorded
 LABELS = ACCOUNT_LABELS | {TOTAL: "NUoS"}
 INCLUDED, EXCLUDED = "included", "excluded"
+INDICATIVE = "marked indicative"
 WITH_GST = "Prices must exclude GST. Give those that do, and mark them ex GST."
 
 # These name an account wherever they stand.
@@ -38,10 +40,19 @@ _GST_OUT = (
     r"\b(?:ex|exc|excl\w*|before|without|net of|plus|no|not includ\w+|not inclusive)(?: of)? gst\b"
     r"|\bgst (?:is )?(?:ex|excl\w*|free|not included)\b|\bexgst\b"
 )
-_GST_IN = r"\b(?:inc|incl\w*|with|after)(?: of)?(?: 10)? gst\b|\bgst (?:is )?(?:inc|incl\w*)\b"
+_GST_IN = (
+    r"\b(?:inc|incl\w*|with|after)(?: of)?(?: the)?(?: 10)? gst\b|\bgst (?:is )?(?:inc|incl\w*)\b"
+    r"|(?<!not )\binclu\w+(?: (?!ex|not? )\w+){1,4} and gst\b"
+    r"|\bgst (?:has been|is already) (?:added|included)\b"
+)
+_NUMBERED = re.compile(
+    r"^(?:table|schedule|attachment|appendix|part) (?:[a-z]?[0-9.]+[a-z]?|[a-z])\b"
+)
 _TWO_YEARS = re.compile(r"(?<![0-9])((?:19|20)[0-9]{2}) ?[-/_ ] ?([0-9]{4}|[0-9]{2}|h1)(?![0-9])")
-_SHORT_YEARS = re.compile(r"\bfy ?([0-9]{2})[-/_]([0-9]{2})\b")
-_FROM_JULY = re.compile(r"\b0?1(?:st)? jul(?:y)? (20[0-9]{2})\b")
+_SHORT_YEARS = re.compile(r"(?:\bfy ?|(?<![\w/.-])(?=[1-4]./))([0-9]{2})[-/_]([0-9]{2})\b(?!/)")
+_FROM_JULY = re.compile(r"\b0?1(?:(?:st)? july? |/0?7/)(20[0-9]{2})\b")
+_TO_JUNE = re.compile(r"\bend\w* (?:30(?:th)? )?june? (20[0-9]{2})\b")
+_LOOSE_YEAR = re.compile(r"\bfy ?(?:20)?([0-9]{2})(?![0-9])|(?<![\w/.$-])20([0-9]{2})(?![\w/-])")
 _ONE_YEAR = re.compile(r"(?<![\w/.$-])(?:cy ?)?(20[0-9]{2})(?![\w/-])")
 _DATED = re.compile(r"\b(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec|fy)[a-z]*,? 20[0-9]{2}")
 _MARK = re.compile(r"(?:\s*[*†‡^¹²³⁴⁵⁶⁷⁸⁹⁰ᵃᵇᶜᵈᵉᶠ]+|(?<=\S)#)+(?=\s*(?:$|[(\[]))")
@@ -64,13 +75,19 @@ def key(name: str) -> str:
     return re.sub(r"(?<![0-9])-|[ _]", "", fold(name))
 
 
+def stem(name: str) -> str:
+    """Volumes headed Peak are for the Peak charge."""
+    return key(re.sub(r"(?i)\b(?:charges?|prices?|rates?)\b", "", name))
+
+
 def without_gst(text: str) -> str:
     return re.sub(f"{_GST_OUT}|{_GST_IN}", "", words(text)).strip()
 
 
 def residue(text: str) -> str:
     """The words that are left without years, GST and those that any price list has."""
-    bare = without_gst(re.sub(r"fy(?= ?20)", "", _ONE_YEAR.sub("", _TWO_YEARS.sub("", fold(text)))))
+    undated = _ONE_YEAR.sub("", _TWO_YEARS.sub("", _NUMBERED.sub("", fold(text))))
+    bare = without_gst(re.sub(r"\bfy ?[0-9]*\b", "", undated))
     return " ".join(_FILLER.sub("", bare.replace("designated pricing", "dppc")).split())
 
 
@@ -111,6 +128,15 @@ def account_hinted(title: str) -> str | None:
     return found[0] if len(found) == 1 else None
 
 
+def is_vague(label: str) -> bool:
+    """`Network price list` may title the whole, where `NUoS` can only be the total."""
+    return account_named(label) == TOTAL and not account_in(label)
+
+
+def names_network_prices(title: str) -> bool:
+    return bool(re.search(rf"\bnetwork {_PRICED}\b", words(title)))
+
+
 def names_scheme(title: str) -> bool:
     return bool(_SCHEME.search(words(title)))
 
@@ -118,7 +144,9 @@ def names_scheme(title: str) -> bool:
 def gst_in(*texts: str) -> set[str]:
     said = set()
     for text in texts:
-        rest, count = re.subn(_GST_OUT, "", words(text))
+        rest, count = re.subn(
+            _GST_OUT, "", re.sub("goods (?:and )?services tax", "gst", words(text))
+        )
         said |= {EXCLUDED} if count else set()
         said |= {INCLUDED} if re.search(_GST_IN, rest) else set()
     return said
@@ -144,8 +172,19 @@ def years_in(*texts: str) -> list[Year]:
                 years.append(Year.of(HALF, int(first)))
             elif str(int(first) + 1).endswith(second):
                 years.append(Year.of(FINANCIAL, int(first)))
-    starts = [Year.of(FINANCIAL, int(n)) for text in texts for n in _FROM_JULY.findall(fold(text))]
-    return list(dict.fromkeys(years or starts))
+    dates = fold(" ; ".join(texts))
+    starts = [*map(int, _FROM_JULY.findall(dates)), *(int(n) - 1 for n in _TO_JUNE.findall(dates))]
+    return list(dict.fromkeys(years or (Year.of(FINANCIAL, start) for start in starts)))
+
+
+def other_year_in(texts: Sequence[str], year: Year) -> str | None:
+    """FY28 could be either of two years. It can't give the year, but it can cast doubt on one."""
+    if named := years_in(*texts):
+        return None if year in named else str(named[0])
+    undated = _DATED.sub(lambda m: m[0] * m[0].startswith("fy"), fold(" ; ".join(texts)))
+    loose = {2000 + int(m[1] or m[2]): m[0].upper() for m in _LOOSE_YEAR.finditer(undated)}
+    is_near = loose.keys() & {year.start // 12, (year.end - 1) // 12}
+    return None if is_near else next(iter(loose.values()), None)
 
 
 def calendar_years_in(*texts: str) -> list[Year]:

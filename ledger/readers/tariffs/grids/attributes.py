@@ -5,6 +5,7 @@ from calendar import monthrange
 from collections.abc import Sequence
 from typing import Any
 
+from domain.values.items import DUOS
 from domain.values.names import listed
 from domain.values.tariff_units import ENERGY, kind_of_measure
 from domain.values.years import Year
@@ -69,7 +70,9 @@ def _owners(column: Column, figures: Sequence[Figure], cell: str) -> list[Figure
             f"It could be for {listed(names, 'or')}. Name the component in the heading, as in "
             f"{names[-1]} ({what.replace('_', ' ')})."
         )
-    if not names and what in Season._fields and any(f.value for f in figures):
+    # Another account's sheet keeps the column, even where it has no share in the charge.
+    is_main = any(f.value and (not f.account or f.account.name == DUOS) for f in figures)
+    if not names and what in Season._fields and is_main:
         raise ValueError(f"Nothing on this row is charged by the {what[:-1]}. Empty the cell.")
     return owners
 
@@ -90,7 +93,10 @@ def describe(figures: Sequence[Figure], style: Style, reading: Reading) -> None:
             continue
         try:
             if column.names and words.key(column.name) not in known:
-                raise ValueError(f"No column is headed {column.name}. Make the headings agree.")
+                raise ValueError(
+                    f"No column is headed {column.name}. Make the headings agree. If this is a "
+                    "quantity, give the average of customers or demand, and not a sum of days."
+                )
             for figure in _owners(column, priced, place.text):
                 _give(figure, column.attribute, place, style, reading)
         except ValueError as fault:
@@ -114,5 +120,9 @@ def season_named(name: str, time: str, year: Year) -> Season:
     return Season(days=sum(monthrange(number, month + 1)[1] for number, month in months))
 
 
-def sounds_seasonal(name: str) -> bool:
-    return bool(_SEASONAL.search(words.words(name)))
+def season_is_named(text: str) -> bool:
+    return bool(_RANGE.search(words.words(text)))
+
+
+def sounds_seasonal(text: str) -> bool:
+    return season_is_named(text) or bool(_SEASONAL.search(words.words(text)))

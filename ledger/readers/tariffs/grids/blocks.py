@@ -2,11 +2,13 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import zip_longest
 
 from domain.values.names import tidy
 from ledger.readers.cells import Row, Sheet
 from ledger.readers.tariffs import words
 from ledger.readers.tariffs.grids import headings
+from ledger.readers.tariffs.grids.columns import is_unit
 from ledger.readers.tariffs.grids.headings import NAMING, Heading, cell_at, is_figure
 from ledger.readers.tariffs.row_headings import role_of
 
@@ -22,6 +24,8 @@ class Block:
     lines: list[Row] = field(default_factory=list)
     seasons: list[tuple[str, Row]] = field(default_factory=list)  # rows of days or of months
     notes: list[str] = field(default_factory=list)  # the sheet's, and shared by its blocks
+    cover: list[str] = field(default_factory=list)  # what sheets with no figures say of them all
+    across: set[tuple[int, int]] = field(default_factory=set)  # cells merged with their left
 
     def upwards(self) -> Iterator["Block"]:
         block: Block | None = self
@@ -95,7 +99,9 @@ class _Divider:
         first, last = headings.extent(self.sheet, self.rows, at, self.floor)
         rows, above = self.rows[first : last + 1], self.blocks[-1].heading if self.blocks else None
         if above and len(rows) == 1 and self._replaces_units(above, rows[0]):
-            heading = headings.read_heading(self.sheet, [*above.rows[:-1], *rows], above)
+            pairs = zip_longest(rows[0][1], above.rows[-1][1], fillvalue="")
+            units = rows[0][0], [new if new.strip() else old * is_unit(old) for new, old in pairs]
+            heading = headings.read_heading(self.sheet, [*above.rows[:-1], units], above)
             heading.keys = above.keys
             self._open(heading, [*self._titles(first), *heading.under], is_section=True)
         else:
@@ -120,11 +126,22 @@ class _Divider:
         row, heading = self.rows[at], self.blocks[-1].heading
         if titles := self._titles(at):
             self._open(heading, titles, is_section=True)
+        row = self._spread(row)
         if season := _season_of(heading, row):
             self.blocks[-1].seasons.append((season, row))
         else:
             self.blocks[-1].lines.append(row)
         self.floor = at + 1
+
+    def _spread(self, row: Row) -> Row:
+        """A figure that is merged across components stands for each of them."""
+        block, wide = self.blocks[-1], self.sheet.spread(row)
+        cells = [cell_at(row[1], at) for at in range(len(wide))]
+        for at in (column.at for column in block.heading.columns if column.at < len(wide)):
+            if is_figure(wide[at]) and not cells[at]:
+                cells[at] = wide[at]
+                block.across.add((row[0], at))
+        return row[0], cells
 
     def _is_group_row(self, at: int) -> bool:
         """Words over the next block's headings, which could pass for a tariff with no figures."""

@@ -6,22 +6,27 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
-from domain.values.findings import Finding, warning
+from domain.values.findings import warning
 from domain.values.names import listed, quoted
 from domain.values.years import Year
 from ledger.readers.cells import address, shown_unit
 from ledger.readers.numbers import Style, style_of
 from ledger.readers.reading import Defaults, Reading
 from ledger.readers.tariffs import words
+from ledger.readers.tariffs.doubts import price_objection, read_as
 from ledger.readers.tariffs.grids import scope
 from ledger.readers.tariffs.grids.blocks import Block
 from ledger.readers.tariffs.grids.columns import Column
 from ledger.readers.tariffs.grids.headings import cell_at, is_figure
 
 _WITH_GST = "marked as including GST"
+_OF_ALL = re.compile(r"\b(?:all|are|include|exclude)\b")
+_AVERAGED = re.compile(
+    r"\bper (?:customer|connection|nmi|site|day|month)\b|\b(?:daily|monthly) vol"
+)
 _DESCRIBES = re.compile(
     r"\b(?:id|identifier|no|number|ref|reference|codes?|ntc|zone|region|voltage|kv|dlf|factor|order"
-    r"|row|page|date|from|threshold|top|change|notes?|comments?)\b"
+    r"|row|page|date|from|threshold|top|change|notes?|comments?|structure|type|category)\b"
 )
 
 
@@ -82,7 +87,9 @@ class _Chooser:
         live = [(b, c) for b in blocks for c in self.columns[b] if not scope.why_unread(b, c)]
         years = {year for block, _ in live for year in scope.years_of(block, self.given)}
         self.year = self.given or (years.pop() if len(years) == 1 else None)
-        self.without_gst = {_account(b, c) for b, c in live if not scope.includes_gst(b, c)}
+        priced = [(b, c) for b, c in live if not (c.measures or scope.includes_gst(b, c))]
+        # A copy with GST may name no account.
+        self.without_gst = {account for b, c in priced for account in (_account(b, c), None)}
         self.unread: dict[str, list[str]] = defaultdict(list)  # places, by the reason
 
     def _year(self, block: Block, column: Column) -> Year | None:
@@ -121,10 +128,26 @@ class _Chooser:
             self._refuse(block, fault)
         if block.heading.twice is not None:
             self._refuse(block, "two tables stand side by side. Put one under the other.")
+        self._vet_titles(block, {year for year in years.values() if year})
         self._name_others(block)
+        used = {*block.heading.keys.values(), *(column.at for column in years)}
+        self.reading.warnings += block.sheet.warnings(used)
         style = style_of(block.sheet)
         style()  # while the file is open
         return Chosen(block, years, scope.holds_quantities(block), style)
+
+    def _vet_titles(self, block: Block, years: set[Year]) -> None:
+        is_priced = any(column.price_units for column in self.columns[block])
+        for title in scope.titles_of(block):
+            if is_priced and (why := price_objection(title, years)):
+                self._refuse(block, f"{quoted(title)} can't be used. {why}")
+            found = None if words.is_remark(title) else _AVERAGED.search(words.words(title))
+            if found and not is_priced:
+                cure = "Give each tariff's quantities for the whole year, and title them so."
+                self._refuse(block, f"its title says {quoted(found[0])}. {cure}")
+        for year in years:
+            if other := scope.year_doubt(block, year):
+                self.reading.warnings.append(read_as(block.sheet.origin, other, year))
 
     def _name_others(self, block: Block) -> None:
         others = [
@@ -137,16 +160,17 @@ class _Chooser:
             self.reading.warnings.append(warning(text))
 
 
-def unread(place: object, why: str) -> Finding:
-    return warning(f"{place}: not read, as it is {why}.")
-
-
-def choose(blocks: Sequence[Block], defaults: Defaults, reading: Reading) -> list[Chosen]:
-    """Of one file."""
+def choose(
+    blocks: Sequence[Block], cover: Sequence[str], defaults: Defaults, reading: Reading
+) -> list[Chosen]:
+    """Of one file. `cover` is the text of its sheets that hold no figures."""
+    of_all = [text for text in cover if _OF_ALL.search(words.words(text)) and words.gst_in(text)]
+    for block in blocks:
+        block.cover = of_all
     chooser = _Chooser([block for block in blocks if is_tariffs(block)], defaults, reading)
     chosen = [each for block in chooser.columns if (each := chooser.choose(block))]
     chooser.unread["without units"] += [str(b) for b in blocks if b not in chooser.columns]
-    reading.warnings += [
-        unread(place, why) for why, places in chooser.unread.items() for place in places
-    ]
+    for why, places in chooser.unread.items():
+        for place in places:
+            reading.leave(place, why)
     return chosen

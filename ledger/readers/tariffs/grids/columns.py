@@ -35,7 +35,7 @@ _WHAT_IT_HOLDS = re.compile(
     r"|(?:^|\s)(?:forecast|estimated?|actuals?|indicative)(?=\s|$)",
     re.I,
 )
-_UNNAMED = {CUSTOMERS: "Fixed", ENERGY: "Energy", DEMAND: "Demand"}
+UNNAMED = {CUSTOMERS: "Fixed", ENERGY: "Energy", DEMAND: "Demand"}
 
 
 @dataclass(eq=False)
@@ -51,6 +51,7 @@ class Column:
     counts: dict[str, str] = field(default_factory=dict)  # of days or months
     unit: TariffUnit | None = None
     measure: Measure | None = None
+    is_actual_demand: bool = False  # as against agreed demand, so that Actual is no status
     fault: str | None = None  # which matters only if the column is used
 
     @property
@@ -63,7 +64,7 @@ class Column:
             return " ".join(self.names)
         if any(words.words(label).startswith("metering") for label in self.labels):
             return "Metering"
-        return _UNNAMED[kind_of_measure(self.counts_in)] if self.counts_in else ""
+        return UNNAMED[kind_of_measure(self.counts_in)] if self.counts_in else ""
 
     @property
     def counts_in(self) -> str:
@@ -108,7 +109,8 @@ def _takes_aside(column: Column, text: str) -> bool:
 
 def _without_labels(column: Column, text: str) -> str:
     labels, rest = words.split_labels(text)
-    if found := _WHAT_IT_HOLDS.search(rest) if not _ATTRIBUTE.search(rest) else None:
+    is_name = _ATTRIBUTE.search(rest) or (column.is_actual_demand and "actual" in fold(rest))
+    if not is_name and (found := _WHAT_IT_HOLDS.search(rest)):
         labels, rest = (*labels, found[0]), _WHAT_IT_HOLDS.sub("", rest)
     column.labels += labels
     return tidy(rest).strip(" ,:;-–")
@@ -159,14 +161,25 @@ def _read_units(column: Column) -> None:
     column.measure = Measure(min(names, default=None), max(powers, default=0)) if measures else None
 
 
+def with_actual_demand(columns: list[Column]) -> list[Column]:
+    """Where only demand is headed Actual, and other components have no status, that is its name."""
+    dated = [c for c in columns if words.statuses_in(" ".join(c.labels))]
+    if not all(re.search(r"actual.*demand|demand.*actual", fold(c.heading)) for c in dated):
+        return columns
+    if all("demand" in fold(c.heading) for c in columns):
+        return columns
+    return [read_column(c.at, c.row, c.texts, True) if c in dated else c for c in columns]
+
+
 def _is_count(name: str) -> bool:
     """Service or Meter may be the name of a charge. Customers can only be a count."""
     return bool(measure_of(name) and re.search(r"s$|\bn(?:o|umber)\b|count|000", fold(name)))
 
 
-def read_column(at: int, row: int, cells: Sequence[str]) -> Column:
+def read_column(at: int, row: int, cells: Sequence[str], is_actual_demand: bool = False) -> Column:
     """`cells` stand one above another."""
     column = Column(at, row, list(dict.fromkeys(filter(None, map(tidy, cells)))))
+    column.is_actual_demand = is_actual_demand
     names = [name for text in column.texts if (name := _name_in(column, text))]
     if names and not column.price_units and _is_count(names[-1]):
         column.measures.append(names.pop())

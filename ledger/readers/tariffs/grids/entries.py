@@ -8,12 +8,13 @@ from domain.model.entries import Entry
 from domain.values.findings import warning
 from domain.values.items import DUOS, FORECAST
 from domain.values.names import counted, fold, listed
-from domain.values.tariff_units import TariffUnit
+from domain.values.tariff_units import DEMAND, TariffUnit
 from ledger.readers.reading import Reading
 from ledger.readers.tariffs import units
 from ledger.readers.tariffs.components import At, Component
-from ledger.readers.tariffs.grids.attributes import season_named, sounds_seasonal
+from ledger.readers.tariffs.grids.attributes import season_is_named, season_named, sounds_seasonal
 from ledger.readers.tariffs.grids.figures import Figure
+from ledger.readers.tariffs.grids.gaps import gaps
 from ledger.readers.tariffs.grids.matching import Gathered, gather
 from ledger.readers.tariffs.grids.prices import Pricer, account, where
 from ledger.readers.tariffs.row_headings import WAS
@@ -33,6 +34,25 @@ def _applies(found: Gathered) -> bool:
     if found.has_prices:
         return is_priced and (bool(found.quantities) or not found.has_forecast)
     return True
+
+
+def _sounds_seasonal(found: Gathered, unit: TariffUnit) -> bool:
+    """By its name or, for demand, by a footnote or a cell of its row that gives no count."""
+    lines = [figure.line for figure in found.prices if figure.value]
+    texts = (text for line in lines for text in (*line.row[1], *line.block.notes))
+    return any(map(sounds_seasonal, [found.name, *(texts if unit.kind == DEMAND else ())]))
+
+
+def _idle(found: Gathered) -> Iterator[Entry]:
+    """What could still end a charge that an earlier list made."""
+    prices: dict[str, Any] = {}
+    for figure in sorted(found.prices, key=lambda each: each.value is not None):
+        prices[account(figure)] = figure.value
+    prices.pop(TOTAL, None)
+    is_recorded = _applies(found) and any(f.value is not None for f in found.prices)
+    if prices and not is_recorded:
+        component = Component(*found.tariff, found.name, found.prices[0].unit)
+        yield component.priced(prices, found.title, Season(), _at(found.prices[0]))
 
 
 class _Writer:
@@ -69,7 +89,7 @@ class _Writer:
             ((what, count),) = season.details.items()
             text = f"Charged for {counted(count, what[:-1])}, as the heading says"
             self.said[f"{text}: {{}}. If that is wrong, give the {what}."][found.name] = None
-        elif sounds_seasonal(found.name):
+        elif not season_is_named(found.name) and _sounds_seasonal(found, unit):
             text = "No season is given here for {}. Without days or months, it is charged all year."
             self.said[text][found.name] = None
         return season
@@ -130,7 +150,11 @@ class _Writer:
 
 def entries_of(figures: Sequence[Figure], reading: Reading) -> list[Entry]:
     writer = _Writer(figures, reading)
-    entries = [e for found in gather(figures) if _applies(found) for e in writer.entries(found)]
+    gathered = gather(figures)
+    components = [found for found in gathered if _applies(found)]
+    reading.idle += [entry for found in gathered for entry in _idle(found)]
+    entries = [entry for found in components for entry in writer.entries(found)]
+    reading.warnings += gaps(components, figures)
     writer.pricer.finish()
     reading.warnings += [warning(text.format(listed(names))) for text, names in writer.said.items()]
     return entries

@@ -16,10 +16,11 @@ from ledger.readers.entries import parse_status
 from ledger.readers.reading import Defaults, Reading
 from ledger.readers.records import Form, Record
 from ledger.readers.tariffs import units, words
+from ledger.readers.tariffs.doubts import gst_objection
 from ledger.readers.tariffs.grids import scope
 from ledger.readers.tariffs.grids.blocks import Block
 from ledger.readers.tariffs.grids.choosing import Chosen
-from ledger.readers.tariffs.grids.columns import Column, stated_unit
+from ledger.readers.tariffs.grids.columns import Column, has_unit, stated_unit
 from ledger.readers.tariffs.grids.headings import NAMING, cell_at, is_figure
 from ledger.readers.tariffs.totals import Place
 from ledger.readers.tariffs.units import Measure
@@ -34,6 +35,10 @@ _NO_UNIT = (
 _NOT_A_PRICE = (
     "That is not a price. Write the price, with a row for each site if they differ, or empty the "
     "cell if nothing is charged."
+)
+_MARKED = re.compile(r"(.*?[0-9]) ?(?:[*†‡^#¹²³⁴⁵⁶⁷⁸⁹ᵃᵇᶜᵈᵉᶠ]+|[(\[]\w[)\]])")
+_SUMMED = re.compile(
+    r"\b(?:customer|connection|nmi|[km](?:w|va)) (?:days|months)\b|(?<![0-9] )\b[kmg]wh\b"
 )
 
 
@@ -82,7 +87,24 @@ def is_dash(cell: str) -> bool:
 def is_total(block: Block, row: Row) -> bool:
     names = [words.words(block.key(row, role)) for role in (*NAMING, "class")]
     code = words.words(block.key(row, "code"))
-    return bool(_TOTAL.search(code)) if code else any(map(_TOTAL.search, names))
+    if code:
+        return bool(_TOTAL.search(code))
+    is_summed = scope.holds_quantities(block) or any(c.measures for c in block.heading.columns)
+    # Nobody subtotals prices, so there Total Flex is a tariff.
+    return any(map(_TOTAL.search if is_summed else _TOTAL.fullmatch, names))
+
+
+def _not_a_price(cell: str) -> str:
+    if isinstance(cell, Broken):
+        return cell.why
+    if (marked := _MARKED.fullmatch(cell.strip())) and is_figure(marked[1]):
+        return "A footnote may change what the price means. Check it, and take its mark away."
+    if has_unit(cell):
+        return (
+            "A price is a number alone, in its heading's unit. If these tariffs have another "
+            "unit, repeat the headings above them."
+        )
+    return _NOT_A_PRICE
 
 
 class _HeadingError(ValueError):
@@ -134,6 +156,8 @@ class BlockReader:
             return own
         if own or shown_unit(cell):
             return own or next((each for each in titled if not each.name), None)
+        if not column.unit and _SUMMED.search(words.words(column.heading)):
+            raise _HeadingError(units.NOT_A_MEASURE)
         if column.unit:
             fit = [each for each in titled if each.fits(column.unit)]
             return units.fitting(fit, column.unit) or Measure(column.unit.measure or None)
@@ -149,7 +173,11 @@ class BlockReader:
     def _price(self, figure: Figure, cell: str, record: Record) -> None:
         column = figure.column
         if not (is_figure(cell) or is_dash(cell) or is_blank(cell)):
-            raise ValueError(_NOT_A_PRICE)
+            raise ValueError(_not_a_price(cell))
+        if (record.number, column.at) in self.block.across:
+            left = next((c for c in self.block.heading.columns if c.at == column.at - 1), None)
+            if not left or (left.unit, left.labels) != (column.unit, column.labels):
+                raise ValueError("It is merged across different units or accounts. Unmerge it.")
         if not column.price_units and "/" in shown_unit(cell):
             figure.unit = stated_unit(shown_unit(cell))
         figure.unit = figure.unit or column.unit
@@ -188,6 +216,14 @@ class BlockReader:
             return None
         return figure if is_quantity or (figure.account and figure.unit) else None
 
+    def _vet_others(self, row: Row) -> None:
+        for column in self.block.heading.columns if self.is_priced else ():
+            place = place_of(self.block, row, column)
+            if column not in self.chosen.years and (
+                why := gst_objection(place.heading, place.text)
+            ):
+                place.refuse(self.reading, why)
+
     def read(self, row: Row) -> Iterator[Figure]:
         cells = {role: cell_at(row[1], at) for role, at in self.form.columns.items()}
         record = Record(self.form, row[0], cells)
@@ -195,6 +231,7 @@ class BlockReader:
         is_unnamed = not any(map(record.has, NAMING))
         if is_unnamed and not any(re.search("[1-9a-z]", fold(cell)) for cell in filled):
             return
+        self._vet_others(row)
         line, own_year = self._line(record, row), record.has("year") and record.year()
         if not line.distributor:
             return self._refuse_block("Give the distributor, with --distributor or in a column.")

@@ -7,7 +7,13 @@ from itertools import takewhile
 
 from ledger.readers.cells import Broken, Row, Sheet, Typed
 from ledger.readers.tariffs import words
-from ledger.readers.tariffs.grids.columns import Column, has_unit, is_unit, read_column
+from ledger.readers.tariffs.grids.columns import (
+    Column,
+    has_unit,
+    is_unit,
+    read_column,
+    with_actual_demand,
+)
 from ledger.readers.tariffs.row_headings import WAS, role_of
 
 NAMING = ("code", "tariff", "title")
@@ -180,7 +186,7 @@ def read_heading(sheet: Sheet, rows: list[Row], earlier: Heading | None) -> Head
     ]
     corner = [text for row in texts[: named + 1] for text in row]
     under = [text for row in texts[named + 1 :] for text in row if text not in corner]
-    return Heading(rows, keys, columns, corner, under, twice)
+    return Heading(rows, keys, with_actual_demand(columns), corner, under, twice)
 
 
 def _is_code(text: str) -> bool:

@@ -11,7 +11,7 @@ from domain.values.years import Year
 from ledger.readers.tariffs.grids import scope
 from ledger.readers.tariffs.grids.columns import Column
 from ledger.readers.tariffs.grids.figures import Figure, Line
-from ledger.readers.tariffs.words import key
+from ledger.readers.tariffs.words import key, stem
 
 
 class Tariff(NamedTuple):
@@ -99,7 +99,8 @@ def _stands_for(quantity: Column, price: Column) -> bool:
     if not quantity.names or not price.names:
         return not quantity.names and bool(quantity.counts_in)
     is_shorter = len(quantity.names) == 1 or len(price.names) == 1
-    return is_shorter and key(quantity.names[-1]) == key(price.names[-1])
+    is_band = is_shorter and stem(quantity.names[-1]) == stem(price.names[-1])
+    return is_band or stem(quantity.name) == stem(price.name)
 
 
 def _pair(components: dict[str, Gathered]) -> None:

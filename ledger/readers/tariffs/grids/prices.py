@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from decimal import Decimal
 
 from domain.values.decimals import places_of, plain
-from domain.values.findings import warning
+from domain.values.findings import error, warning
 from domain.values.items import JSA, METERING
 from domain.values.names import listed
 from domain.values.tariff_units import TariffUnit
@@ -92,6 +92,8 @@ class Pricer:
     def _check(self, total: tuple[Figure, Part] | None, parts: Sequence[Part]) -> None:
         if total and (fault := mismatch(total[1], parts)):
             total[0].place.refuse(self.reading, fault)
+            # The missing part may be under a title that was not brought up to date.
+            self.reading.problems += [("", 0, error(text)) for text in self.reading.left]
 
     def prices(self, figures: Sequence[Figure], unit: TariffUnit) -> dict[str, Decimal]:
         found = self._parts(figures, unit)

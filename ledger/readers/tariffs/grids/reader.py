@@ -72,11 +72,11 @@ def _without_lone_totals(figures: list[Figure], reading: Reading) -> list[Figure
     priced = [f for f in figures if f.account]
     sheets = {f.line.block.sheet for f in priced if fold(f.line.tariff) in parted}
     for sheet, first in {f.line.block.sheet: f for f in reversed(priced)}.items():
-        text = "NUoS is the total of the accounts, and none of them prices these tariffs."
+        text = "Network prices (NUoS) are the total of the accounts, and none prices these tariffs."
         if sheet not in sheets and parted:
             reading.warnings.append(warning(f"{sheet.origin} is not read: {text}"))
         elif sheet not in sheets:
-            cure = "Import their DUoS, TUoS and JSA prices with it."
+            cure = "Import their DUoS, TUoS and JSA prices with it, or correct its title."
             reading.problem(sheet.origin, first.place.row, f"{text} {cure}")
     return [f for f in figures if not f.account or f.line.block.sheet in sheets]
 
@@ -95,6 +95,7 @@ def read_grids(
         check_sums(chosen, figures, reading)
         figures = _without_lone_totals(figures, reading)
         reading.entries += entries_of(figures, reading)
+        reading.grids |= {each.block.sheet.origin for each in chosen}
         understood.say(figures, reading)
     reading.problems = list(dict.fromkeys(reading.problems))  # a heading's is met on every row
     reading.warnings = list(dict.fromkeys(reading.warnings))

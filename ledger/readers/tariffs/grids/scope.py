@@ -6,18 +6,18 @@ from pathlib import PurePath
 from typing import NamedTuple, TypeVar
 
 from domain.values.items import FORECAST, JSA, METERING
-from domain.values.names import listed, quoted
+from domain.values.names import fold, listed, quoted
 from domain.values.years import CALENDAR, Year
 from ledger.readers.tariffs import words
 from ledger.readers.tariffs.grids.blocks import Block
 from ledger.readers.tariffs.grids.columns import Column
 from ledger.readers.tariffs.units import Measure, measure_of, measures_among
-from ledger.readers.tariffs.words import LABELS, TOTAL
+from ledger.readers.tariffs.words import INDICATIVE, LABELS, TOTAL
 
 T = TypeVar("T")
-INDICATIVE = "marked indicative"
 _QUANTITIES = re.compile(r"\b(?:volumes|quantities|(?:volume|quantity) forecasts?)\b|^volume$")
 _PRICES = re.compile(r"\b(?:prices?|pricing|charges?|rates?)\b")
+_PRICE_CAPPED = re.compile(r"\b(?:acs|alternative control|ancillary|fee based|quoted services)\b")
 _NOT_PRICES = re.compile(
     r"\b(?:old|previous|prior|last years?|superseded|revenues?|(?<!climate )changes?|movements?"
     r"|impacts?)\b"
@@ -31,6 +31,10 @@ class Account(NamedTuple):
 
 def _sheet_name(block: Block) -> str:
     return block.sheet.origin.sheet or ""
+
+
+def _file_name(block: Block) -> str:
+    return PurePath(block.sheet.origin.file).stem
 
 
 def _plain(titles: Sequence[str]) -> list[str]:
@@ -55,6 +59,20 @@ def years_of(block: Block, given: Year | None, column: Column | None = None) -> 
     return found or find(*(title for each in block.upwards() for title in each.titles))
 
 
+def year_doubt(block: Block, year: Year) -> str | None:
+    """Of a block whose titles give no year beyond doubt."""
+    if years_of(block, year):
+        return None
+    titles = [title for level in _levels(block) for title in level]
+    return words.other_year_in(titles, year) or words.other_year_in([_file_name(block)], year)
+
+
+def titles_of(block: Block) -> list[str]:
+    """Its own, from the nearest row of headings down, and its sheet's name."""
+    head = next(each for each in block.upwards() if not each.is_section)
+    return [*head.titles, *block.titles, _sheet_name(block)]
+
+
 def year_fault(block: Block) -> str | None:
     """A sheet that was copied may keep the old year in its name or in its title."""
     named, titled = words.years_in(_sheet_name(block)), years_of(block, None)
@@ -67,6 +85,8 @@ def why_unread(block: Block, column: Column) -> str | None:
     name = words.words(_sheet_name(block))
     if words.is_indicative(name) or any(map(words.is_indicative, column.labels)):
         return INDICATIVE
+    if _PRICE_CAPPED.search(name):
+        return "named for alternative control services"
     for each in block.upwards():
         if any(map(words.is_indicative, each.titles)):
             return INDICATIVE
@@ -86,7 +106,8 @@ def _bare(title: str) -> str:
 
 def includes_gst(block: Block, column: Column) -> bool:
     titles = (each.titles for each in block.upwards())
-    levels = iter([column.labels, *titles, [_sheet_name(block)], block.notes])
+    outer = [_sheet_name(block)], block.notes, block.cover, [_file_name(block)]
+    levels = iter([column.labels, *titles, *outer])
     return list(_nearest(levels, lambda *texts: sorted(words.gst_in(*texts)))) == [words.INCLUDED]
 
 
@@ -100,7 +121,7 @@ def status_of(block: Block, column: Column) -> str:
 def holds_quantities(block: Block) -> bool:
     """By its titles alone."""
     heads = [_plain(each.titles) for each in block.upwards() if not each.is_section]
-    for titles in (*heads, [_sheet_name(block) or PurePath(block.sheet.origin.file).stem]):
+    for titles in (*heads, [_sheet_name(block) or _file_name(block)]):
         texts = list(map(words.words, titles))
         if any(_QUANTITIES.search(text) and not _PRICES.search(text) for text in texts):
             return True
@@ -155,8 +176,12 @@ def _is_part(account: str | None) -> bool:
 def account_of(block: Block, labels: Sequence[str], given: str | None) -> Account:
     """`labels` are the column's and the row's own."""
     account, titles = _titled(block)
+    own = [[label for label in c.labels if _named([label])] for c in block.heading.columns]
+    if (account or given) and all(words.is_vague(label) for each in own for label in each):
+        # Network over Access names a charge, where no column is another account's.
+        labels = [label for label in labels if [label] not in own or "total" in fold(label)]
     account = _named(labels) or account
-    name, file = _sheet_name(block), PurePath(block.sheet.origin.file).stem
+    name, file = _sheet_name(block), _file_name(block)
     if _is_part(whole := _named([name])) and account not in (whole, METERING):
         raise ValueError(
             f"Its sheet is named for {LABELS[str(whole)]}, but it is headed as "
@@ -164,6 +189,8 @@ def account_of(block: Block, labels: Sequence[str], given: str | None) -> Accoun
         )
     if not account and not (account := given):
         account, titles = words.account_in(file), [file]
+    if not account and any(map(words.names_network_prices, titles_of(block))):
+        account = TOTAL
     if not account:
         raise ValueError(
             "Nothing says which account its prices are for. Put DUoS, TUoS, JSA, Metering or NUoS "

@@ -53,6 +53,5 @@ def check_sums(chosen: Sequence[Chosen], figures: Sequence[Figure], reading: Rea
             columns[figure.column].append(figure)
     for each in chosen:
         for row in (row for row in each.block.lines if is_total(each.block, row)):
-            reading.understood.append(f"{each.block.sheet.origin}, row {row[0]}: a total.")
             for column in filter(columns.get, each.years):
                 _check(each, row, columns[column], reading)

@@ -9,7 +9,8 @@ from ledger.readers.cells import address
 from ledger.readers.reading import Reading
 from ledger.readers.tariffs.grids import scope
 from ledger.readers.tariffs.grids.blocks import Block
-from ledger.readers.tariffs.grids.figures import Figure
+from ledger.readers.tariffs.grids.figures import Figure, is_total
+from ledger.readers.tariffs.units import rows_named
 from ledger.readers.tariffs.words import LABELS, TOTAL
 
 _ROLES = {"code": "codes", "tariff": "tariffs", "title": "names", "class": "classes"}
@@ -45,6 +46,8 @@ def say(figures: Sequence[Figure], reading: Reading) -> None:
         count = counted(len({f.line.tariff for f in its}), "tariff")
         text = f"{block}: {what} of {count}, for {whose} in {years}."
         text += " Columns as above." if columns == last else f" Columns: {columns}."
+        if totals := [row[0] for row in block.lines if is_total(block, row)]:
+            text += f" Totals, which are not recorded: {rows_named(totals)}."
         text += " A price of 0 in every account is no charge." * any(f.is_filler for f in its)
         if its[0].account and not line.tariff_class:
             implied = scope.class_of(block, line.distributor)

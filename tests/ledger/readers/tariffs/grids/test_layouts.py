@@ -10,41 +10,24 @@ import pytest
 
 from ledger import examples
 from tests.support.commands import NAME, messages
+from tests.support.gum_power import (
+    MEASURES,
+    NAMES,
+    PRICES,
+    REVENUE,
+    SCHEMES,
+    TARIFFS,
+    UNITS,
+    VOLUMES,
+    headed,
+    listed,
+    queensland,
+    volumes,
+)
 from tests.support.price_lists import OPTIONS, load, merged, refusal, revenue, table
 from tests.support.workbooks import workbook
 
 BANKSIA = Path(examples.__file__).parent / "banksia"
-
-# Fixed in c/day, Peak and Off-peak in c/kWh, and Demand in $/kW/month.
-TARIFFS = {"R1": ("Home saver", "Residential"), "B1": ("Shop demand", "Business")}
-PRICES = {
-    "duos": {"R1": [30, 10.5, 4.25, 0], "B1": [100, 6, 0, 10]},
-    "dppc": {"R1": [0, 2.1, 1.05, 0], "B1": [5, 1.5, 0, 2.5]},
-    "jsa": {"R1": [3, 0.6, 0.6, 0], "B1": [0, 0.6, 0, 0]},
-    "nuos": {"R1": [33, 13.2, 5.9, 0], "B1": [105, 8.1, 0, 12.5]},
-}
-VOLUMES = {"R1": [1000, 2000, 3000, 0], "B1": [100, 5000, 0, 1000]}  # customers, MWh and kW
-REVENUE = {
-    "duos": 109_500 + 210_000 + 127_500 + 36_500 + 300_000 + 120_000,
-    "dppc": 42_000 + 31_500 + 1_825 + 75_000 + 30_000,
-    "jsa": 10_950 + 12_000 + 18_000 + 30_000,
-}
-NAMES = ["Fixed", "Peak", "Off-peak", "Demand"]
-UNITS = ["c/day", "c/kWh", "c/kWh", "$/kW/month"]
-MEASURES = ["customers", "MWh", "MWh", "kW"]
-
-
-def headed(units):
-    return [f"{name} ({unit})" for name, unit in zip(NAMES, units, strict=True)]
-
-
-def listed(title, figures, units=UNITS):
-    rows = [[code, *TARIFFS[code], *(each or None for each in figures[code])] for code in figures]
-    return [[title], [], ["Code", "Description", "Tariff class", *headed(units)], *rows]
-
-
-def volumes():
-    return table(listed("Forecast volumes 2026-27", VOLUMES, MEASURES))
 
 
 @pytest.mark.parametrize(
@@ -108,26 +91,6 @@ def test_demand_headed_december_to_march_is_billed_for_four_months(unders):
     assert revenue(unders)["duos"] == REVENUE["duos"] - 120_000 + 40_000
 
 
-def queensland(code, site_specific=False):
-    """In dollars, with a metering charge of 10 cents a day that NUoS includes."""
-    rows = [[None, "Gum Power Network Price List 2026-27"], [None, "Prices excluding GST"]]
-    blocks = {"NUOS": "nuos", "DUOS": "duos", "TUOS": "dppc", "JS": "jsa", "Metering": None}
-    for label, account in blocks.items():
-        fixed, peak, off_peak, demand = PRICES[account][code] if account else [0] * 4
-        fixed += 10 * (account in ("nuos", None))
-        prices = [float(D(str(each)) / 100) for each in (fixed, peak, off_peak)]
-        rows += [
-            [],
-            [None, label, None, None, "Network Access", "Network Energy", None, "Network Demand"],
-            [None, "Tariff", "Pricing Zone", "NTC", *NAMES],
-            [None, "Small (<100MWh pa)", None, None, "$/day", "$/kWh", "$/kWh", "$/kW/month"],
-            [None, f"{TARIFFS[code][0]}*", "East", code, *prices, demand or "N/A"],
-            *[[None, "Mine", "West", "S1", *["site specific"] * 4]] * site_specific,
-            [None, "*Grandfathered"],
-        ]
-    return rows
-
-
 def test_a_sheet_for_each_class_with_a_block_for_each_account(unders):
     codes = [["Tariff", "NTC"], ["Home saver", 8400]]
     book = workbook(Residential=queensland("R1"), Business=queensland("B1"), Codes=codes)
@@ -166,13 +129,6 @@ def test_sheets_named_in_words_are_read_and_other_years_are_named(unders, name, 
     book = workbook(**{name: listed(title, PRICES["nuos"])}, **sheets)
     assert f"sheet {name}, rows 4 to 5: not read" in messages(load(unders, book, volumes()))
     assert revenue(unders) == REVENUE
-
-
-SCHEMES = [
-    {"R1": [3, 0.1, 0.1, 0], "B1": [0, 0.1, 0, 0]},
-    {"R1": [0, 0.25, 0.25, 0], "B1": [0, 0.25, 0, 0]},
-    {"R1": [0, 0.25, 0.25, 0], "B1": [0, 0.25, 0, 0]},
-]
 
 
 def with_schemes(names, **others):

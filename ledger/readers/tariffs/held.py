@@ -1,0 +1,89 @@
+"""Fits a list with one tariff a row to the components that the ledger already holds."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+from domain.model.entries import Entry
+from domain.model.events import ComponentEvent, TariffPriced
+from domain.values.findings import Finding, warning
+from domain.values.items import QUANTITY
+from domain.values.names import fold, listed
+from domain.values.tariff_units import CUSTOMERS, parse_unit
+from ledger.readers.reading import Reading
+from ledger.readers.tariffs.grids.columns import UNNAMED
+from ledger.readers.tariffs.words import stem
+
+
+def _tariff(entry: Entry) -> tuple[str, str]:
+    return entry.year, fold((entry.details or {})["tariff"])
+
+
+def _component(entry: Entry) -> str:
+    return fold((entry.details or {})["component"])
+
+
+def _counts_customers(entry: Entry, held: ComponentEvent) -> bool:
+    """Volumes headed only Customers are for the fixed charge, whatever that is called."""
+    is_bare = (entry.details or {}).get("measure") == CUSTOMERS
+    is_fixed = isinstance(held, TariffPriced) and parse_unit(held.unit).kind == CUSTOMERS
+    return is_bare and is_fixed and _component(entry) == fold(UNNAMED[CUSTOMERS])
+
+
+class Held:
+    """Of one distributor."""
+
+    def __init__(self, standing: Iterable[object], entries: list[Entry], reading: Reading) -> None:
+        self.entries, self.reading = entries, reading
+        self.held: dict[tuple[str, str], list[ComponentEvent]] = defaultdict(list)
+        for each in standing:
+            if isinstance(each, ComponentEvent):
+                self.held[each.year, fold(each.tariff)].append(each)
+        self.given = {(*_tariff(e), _component(e)) for e in entries if self._is_listed(e)}
+        self.kept: list[str] = []
+
+    def _is_listed(self, entry: Entry) -> bool:
+        return entry.origin in self.reading.grids
+
+    def _of_tariff(self, entry: Entry) -> list[ComponentEvent]:
+        own = fold((entry.details or {})["tariff_class"])
+        return [
+            e for e in self.held[_tariff(entry)] if not own or fold(e.tariff_class) in (own, "")
+        ]
+
+    def _respelt(self, entry: Entry) -> Entry:
+        """Off Peak is the Off-peak charge of an earlier file, and not a second component."""
+        held, own = self._of_tariff(entry), _component(entry)
+        free = [e for e in held if (*_tariff(entry), fold(e.component)) not in self.given]
+        alike = {e.component for e in free if stem(e.component) == stem(own)}
+        alike = alike or {e.component for e in free if _counts_customers(entry, e)}
+        if len(alike) != 1 or any(fold(e.component) == own for e in held) or not entry.details:
+            return entry
+        name = (entry.name or "").removesuffix(entry.details["component"]) + min(alike)
+        return replace(entry, name=name, details=entry.details | {"component": min(alike)})
+
+    def _zeroed(self, idle: Entry) -> Iterator[Entry]:
+        """A 0 that seemed to mean no such charge is a price, where the ledger has the charge."""
+        details, accounts = idle.details or {}, (idle.details or {})["prices"]
+        held = [e for e in self._of_tariff(idle) if fold(e.component) == _component(idle)]
+        zeros = {account: price for account, price in accounts.items() if price is not None}
+        if price := next((e for e in held if isinstance(e, TariffPriced)), None):
+            charged = {account for account in accounts if price.prices.get(account)}
+            if charged & zeros.keys():
+                prices = {a: zeros.get(a, old) for a, old in price.prices.items() if a in accounts}
+                yield replace(idle, details=details | {"unit": price.unit, "prices": prices})
+            if charged - zeros.keys():
+                self.kept.append(f"{price.name} (event {price.number})")
+        elif zeros and any(e.item == QUANTITY and getattr(e, "value", 0) for e in held):
+            yield replace(idle, details=details | {"prices": zeros})
+
+    def fitted(self) -> tuple[list[Entry], list[Finding]]:
+        whose = fold(self.entries[0].distributor or "")
+        idle = [self._respelt(e) for e in self.reading.idle if fold(e.distributor or "") == whose]
+        entries = [self._respelt(e) if self._is_listed(e) else e for e in self.entries]
+        entries += [entry for each in idle for entry in self._zeroed(each)]
+        text = (
+            f"The list has an empty cell for {listed(self.kept)}, so the price that is recorded "
+            "stands. If the charge has ended, write 0, or retract its price."
+        )
+        return entries, [warning(text)] * bool(self.kept)

@@ -1,0 +1,69 @@
+"""A list that follows another, or its volumes, in a later import."""
+
+import pytest
+
+from tests.support.commands import messages
+from tests.support.gum_power import (
+    MEASURES,
+    REVENUE,
+    VOLUMES,
+    headed,
+    listed,
+    sheets,
+    volumes,
+)
+from tests.support.price_lists import load, revenue, table
+from tests.support.workbooks import workbook
+
+
+def without_demand(cell):
+    book = sheets()
+    for rows in book.values():
+        for row in rows[3:]:
+            row[3:] = [each or cell for each in (*row[3:6], 0)]
+    return book
+
+
+@pytest.mark.parametrize("cell", [0, "-"])
+def test_a_revised_list_ends_a_charge_with_a_zero(unders, cell):
+    load(unders, workbook(**sheets()), volumes())
+    load(unders, workbook("final.xlsx", **without_demand(cell)))
+    assert revenue(unders) == REVENUE | {"duos": 903_500 - 120_000, "dppc": 180_325 - 30_000}
+
+
+def test_one_accounts_zero_leaves_the_other_accounts(unders):
+    load(unders, workbook(**sheets()), volumes())
+    load(unders, table(without_demand(0)["TUoS"]))
+    assert revenue(unders) == REVENUE | {"dppc": 180_325 - 30_000}
+
+
+def test_an_empty_cell_leaves_the_recorded_price_and_says_so(unders):
+    load(unders, workbook(**sheets()), volumes())
+    said = messages(load(unders, workbook("final.xlsx", **without_demand(None))))
+    assert "an empty cell for Business / B1 / Demand (event 11)" in said
+    assert revenue(unders) == REVENUE
+
+
+def test_a_zero_is_the_price_of_a_quantity_that_came_first(unders):
+    load(unders, volumes())
+    load(unders, workbook(**without_demand(0)))
+    assert revenue(unders)["duos"] == REVENUE["duos"] - 120_000
+
+
+def test_later_volumes_find_their_prices_under_another_spelling(unders):
+    book = sheets()
+    for rows in book.values():
+        rows[2][3:6] = ["Supply (c/day)", "Peak charge (c/kWh)", "Off Peak (c/kWh)"]
+    load(unders, workbook(**book))
+    headings = ["Code", "Customers", *headed(MEASURES)[1:]]
+    load(unders, table([headings, *([code, *VOLUMES[code]] for code in VOLUMES)]))
+    assert revenue(unders) == REVENUE
+
+
+def test_a_respelt_heading_is_not_a_second_component(unders):
+    load(unders, workbook(**sheets()), volumes())
+    book = sheets() | {"Volumes": listed("Volumes", VOLUMES, MEASURES)}
+    for rows in book.values():
+        rows[2][5] = rows[2][5].replace("Off-peak", "Off Peak")
+    assert load(unders, workbook("final.xlsx", **book))["recorded"] == 0
+    assert revenue(unders) == REVENUE
