@@ -15,7 +15,7 @@ from cli.options import DB
 _SECTIONS = {
     "Record figures": recording.COMMANDS,
     "Read the accounts": queries.COMMANDS,
-    "Test prices": [*pricing.COMMANDS, customers.customers],
+    "Set and test prices": [*pricing.COMMANDS, customers.customers],
     "Audit": audit.COMMANDS,
 }
 _BAD_INPUT = 2

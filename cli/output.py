@@ -13,6 +13,7 @@ from cli.views import VIEWS
 from cli.views.common import Display, finding_lines
 from domain.values.decimals import plain
 from domain.values.findings import StoreError, UndersError
+from ledger.boundary.csv_text import never_a_formula
 from ledger.boundary.shells import on_windows
 from ledger.results.common import Message, as_messages
 
@@ -42,8 +43,7 @@ def _csv_cell(value: object) -> object:
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, str):
-        text = inert(value)
-        return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
+        return never_a_formula(inert(value))
     return value
 
 

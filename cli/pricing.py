@@ -1,4 +1,4 @@
-"""Commands that test prices."""
+"""Commands that set and test prices."""
 
 from __future__ import annotations
 
@@ -6,10 +6,57 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from cli.options import arguments, command
+from cli.options import FILE, arguments, command
 
 if TYPE_CHECKING:
     from ledger import Ledger
+
+
+def _pairs(
+    context: click.Context, option: click.Parameter, given: tuple[str, ...]
+) -> list[tuple[str, str]]:
+    if not all("=" in text for text in given):
+        what = "the rate's name and the hours" if option.name == "labour" else "each"
+        raise click.BadParameter(f"write {what} as {option.metavar}.")
+    return [(name, value) for name, _, value in (text.rpartition("=") for text in given)]
+
+
+@command(
+    "propose",
+    "unders propose 'Banksia Energy' 2027-28 -o prices.xlsx \\\n    --hold N70 --tilt 'High "
+    "voltage=2%'",
+    query=True,
+)
+@arguments("dist", "year")
+@click.option(
+    "-o",
+    "--output",
+    type=FILE,
+    metavar="FILE",
+    help="A .csv, one component a row, or an .xlsx, one tariff a row. Import reads both.",
+)
+@click.option(
+    "--decimals",
+    type=click.IntRange(0, 12),
+    default=4,
+    metavar="N",
+    help="The decimals billed. By default 4.",
+)
+@click.option("--hold", metavar="TARIFF", multiple=True, help="Keep this tariff's starting prices.")
+@click.option(
+    "--tilt",
+    metavar="CLASS=RATE",
+    multiple=True,
+    callback=_pairs,
+    help="Move this class's prices against the others', as by 2% or -1.5%.",
+)
+def propose(ledger: Ledger, dist: str, year: str, **options: Any) -> object:
+    """Prices that meet every cap and side constraint.
+
+    It scales the year's recorded prices, or else last year's, on the year's forecast quantities.
+    Nothing is recorded until you import its file.
+    """
+    return ledger.propose(dist, year, **options)
 
 
 @command("tariffs", "unders tariffs 'Wattle Networks' 2025-26", query=True)
@@ -38,14 +85,6 @@ def prices(ledger: Ledger, dist: str, year: str, **options: Any) -> object:
     return ledger.prices(dist, year, **options)
 
 
-def _hours(
-    context: click.Context, option: click.Parameter, given: tuple[str, ...]
-) -> list[tuple[str, str]]:
-    if not all("=" in text for text in given):
-        raise click.BadParameter("write the rate's name and the hours as NAME=HOURS.")
-    return [(name, hours) for name, _, hours in (text.rpartition("=") for text in given)]
-
-
 @command(
     "quote",
     "unders quote CitiPower 2018 --materials 240 \\\n    --labour 'Support staff, business "
@@ -57,7 +96,7 @@ def _hours(
     "--labour",
     metavar="NAME=HOURS",
     multiple=True,
-    callback=_hours,
+    callback=_pairs,
     help="Hours at a capped labour rate. Repeat for each rate.",
 )
 @click.option("--contractor", metavar="$", default="0", help="Contractor services, in dollars.")
@@ -70,4 +109,4 @@ def quote(ledger: Ledger, dist: str, year: str, **options: Any) -> object:
     return ledger.quote(dist, year, **options)
 
 
-COMMANDS = [tariffs, prices, quote]
+COMMANDS = [propose, tariffs, prices, quote]

@@ -7,7 +7,7 @@ from hypothesis import HealthCheck, settings
 pytest.register_assert_rewrite("tests.support")
 
 from tests.support.commands import Unders  # noqa: E402
-from tests.support.examples import record_wattle  # noqa: E402
+from tests.support.examples import record_banksia, record_wattle  # noqa: E402
 from tests.support.postgres import Server  # noqa: E402
 
 settings.register_profile(
@@ -59,4 +59,18 @@ def wattle_file(tmp_path_factory):
 def wattle(wattle_file, unders):
     """The made-up distributor, with two years approved and a third proposed."""
     shutil.copy(wattle_file, unders.db)
+    return unders
+
+
+@pytest.fixture(scope="session")
+def banksia_file(tmp_path_factory):
+    path = tmp_path_factory.mktemp("banksia") / "unders.db"
+    record_banksia(Unders(path))
+    return path
+
+
+@pytest.fixture
+def banksia(banksia_file, unders):
+    """The made-up distributor with a full price list, ready for its 2027-28 proposal."""
+    shutil.copy(banksia_file, unders.db)
     return unders

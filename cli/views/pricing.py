@@ -1,6 +1,6 @@
 """Tariffs, price caps, quotes and the register of customers."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from decimal import Decimal
 from itertools import groupby
 from operator import itemgetter
@@ -28,12 +28,9 @@ def _ratio(value: Decimal | None) -> str:
     return LACKING if value is None else grouped(value, 6)
 
 
-def tariffs(result: results.Tariffs, display: Display) -> Iterator[str]:
+def revenue_table(result: results.Tariffs, display: Display, left: str) -> Iterator[str]:
     money = display.money
-    yield from paragraph(
-        f"{result['distributor']}: tariffs for {result['year']} ({display.unit or '$'})"
-    )
-    rows: list[Sequence[str]] = [("Account", "Forecast revenue", "Cap", "Headroom", ""), RULE]
+    rows: list[Sequence[str]] = [("Account", "Forecast revenue", "Cap", left, ""), RULE]
     rows += [
         (
             ACCOUNT_LABELS[t["account"]],
@@ -45,8 +42,13 @@ def tariffs(result: results.Tariffs, display: Display) -> Iterator[str]:
         for t in result["revenue"]
     ]
     yield from ["", *table(rows, "<>>><")]
+
+
+def side_constraint_tables(
+    result: results.Tariffs, display: Display, binding: Collection[tuple[str, str]] = ()
+) -> Iterator[str]:
     for account, tests in groupby(result["side_constraints"], itemgetter("account")):
-        rows = [
+        rows: list[Sequence[str]] = [
             (f"{ACCOUNT_LABELS[account]} side constraint", "Movement", "Limit", "Headroom", ""),
             RULE,
         ]
@@ -55,12 +57,20 @@ def tariffs(result: results.Tariffs, display: Display) -> Iterator[str]:
                 t["class"],
                 _ratio(t["ratio"]),
                 _ratio(t["limit"]),
-                money(t["headroom"]),
-                VERDICTS[t["complies"]],
+                display.money(t["headroom"]),
+                VERDICTS[t["complies"]] + ", binds" * ((account, t["class"]) in binding),
             )
             for t in tests
         ]
         yield from ["", *table(rows, "<>>><")]
+
+
+def tariffs(result: results.Tariffs, display: Display) -> Iterator[str]:
+    yield from paragraph(
+        f"{result['distributor']}: tariffs for {result['year']} ({display.unit or '$'})"
+    )
+    yield from revenue_table(result, display, "Headroom")
+    yield from side_constraint_tables(result, display)
     for limit in result["limits"]:
         yield from ["", *tree(limit["figure"], sources=False)]
 

@@ -24,11 +24,13 @@ class Target(NamedTuple):
     others: list[Line]  # the revenue items that count towards it, besides the tariffs
 
 
+def approved_with_tariffs(books: Books, year: Year) -> bool:
+    approval, prices = books.approvals.get(year), schedule(books, year).values()
+    return approval is not None and any(each.number < approval.event for each in prices)
+
+
 def _books_as_set(books: Books, year: Year) -> Books:
-    approval = books.approvals.get(year)
-    if approval and any(each.number < approval.event for each in schedule(books, year).values()):
-        return books.at_approval(year)
-    return books
+    return books.at_approval(year) if approved_with_tariffs(books, year) else books
 
 
 def _target(books: Books, account: str, year: Year) -> Target:

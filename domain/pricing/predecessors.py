@@ -5,7 +5,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from domain.model.books import Books
-from domain.model.events import PredecessorNamed, TariffPriced
+from domain.model.events import ComponentEvent, PredecessorNamed, TariffPriced
 from domain.model.memory import remembered
 from domain.revenue.schedules import by_tariff, named_predecessors, quantities, schedule
 from domain.revenue.tariff_revenue import Price, Season, charge, price_of
@@ -24,12 +24,12 @@ class Lineage(NamedTuple):
 
 
 def _tariff_before(
-    books: Books, year: Year, component: TariffPriced, named: PredecessorNamed | None
+    books: Books, year: Year, component: ComponentEvent, named: PredecessorNamed | None
 ) -> list[TariffPriced]:
     """Last year's components of its tariff. Two classes may each have a tariff of one name."""
     tariffs, now = by_tariff(books, books.timeline.previous(year)), schedule(books, year)
     was = named.was_tariff if named else None
-    names = [was] if was else [component.tariff, component.title or component.tariff]
+    names = [was] if was else [component.tariff, getattr(component, "title", None) or ""]
     found = next((tariffs[fold(name)] for name in names if fold(name) in tariffs), [])
     if own := [e for e in found if fold(e.tariff_class) in ("", fold(component.tariff_class))]:
         found = own
@@ -39,6 +39,20 @@ def _tariff_before(
     return found if len({e.line.rpartition("\n")[0] for e in found}) == 1 else []
 
 
+def _among(
+    tariff: list[TariffPriced], component: ComponentEvent, named: PredecessorNamed | None
+) -> TariffPriced | None:
+    wanted = fold((named and named.was_component) or component.component)
+    return next((e for e in tariff if fold(e.component) == wanted), None)
+
+
+def predecessor(
+    books: Books, year: Year, component: ComponentEvent, named: PredecessorNamed | None
+) -> TariffPriced | None:
+    """Of a component that may have only a quantity so far."""
+    return _among(_tariff_before(books, year, component, named), component, named)
+
+
 @remembered
 def lineages(books: Books, year: Year) -> dict[str, Lineage]:
     now, names = schedule(books, year), named_predecessors(books, year)
@@ -46,9 +60,7 @@ def lineages(books: Books, year: Year) -> dict[str, Lineage]:
     found: dict[str, Lineage] = {}
     for line, component in now.items():
         named = names.get(line)
-        wanted = fold((named and named.was_component) or component.component)
-        before = next((e for e in tariffs[line] if fold(e.component) == wanted), None)
-        found[line] = Lineage(named, before)
+        found[line] = Lineage(named, _among(tariffs[line], component, named))
     kept = {each.before.number for each in found.values() if each.before}
     for line, (named, before, _) in found.items():
         if not before and tariffs[line] and not (named and named.was_component):

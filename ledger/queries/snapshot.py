@@ -47,7 +47,7 @@ class Snapshot:
         as_of: Point | None,
         with_files: Paths,
     ) -> None:
-        paths = each_path(with_files or ())
+        self.supposed = paths = each_path(with_files or ())
         self.transaction = transaction
         self.head = self.latest = read_head(transaction)
         self.projected = (

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from decimal import Decimal
 from functools import cache
 from io import BytesIO
 from textwrap import wrap
@@ -9,6 +10,7 @@ from typing import Any, NamedTuple
 
 import xlsxwriter
 
+from domain.values.decimals import places_of
 from domain.values.figures import MONEY, NUMBER, RATE, Figure
 from domain.values.notation import underlying
 from ledger.reports.formulas import Addresses, Place
@@ -32,6 +34,11 @@ _STYLES: dict[str, dict[str, object]] = {
 _LINE_HEIGHT = 15
 
 
+def decimals(places: int) -> str:
+    """The number format that shows so many."""
+    return f"#,##0.{'0' * places}".rstrip(".")
+
+
 class Input(NamedTuple):
     figure: Figure
 
@@ -50,7 +57,7 @@ class Right(NamedTuple):
     text: str
 
 
-Cell = str | int | Figure | Input | Verdict | Right | None
+Cell = str | int | Decimal | Figure | Input | Verdict | Right | None
 
 
 @dataclass
@@ -115,6 +122,9 @@ class Writer:
             sheet.write_string(*place[1:], cell.text, self._format(style, align="right"))
         elif isinstance(cell, int):
             sheet.write_number(*place[1:], cell, self._format(style, "0", "right"))
+        elif isinstance(cell, Decimal):
+            number = decimals(places_of(cell))
+            sheet.write_number(*place[1:], float(cell), self._format(style, number, "right"))
         elif cell:  # never write(), which would take =1+1 for a formula
             sheet.write_string(*place[1:], cell, self._format(style, align=align, wrap=True))
         else:

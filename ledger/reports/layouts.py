@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 from typing import Any, NamedTuple
 
-from domain.values.decimals import MONEY_UNITS, dollars, grouped, rounded, shifted
+from domain.values.decimals import MONEY_UNITS, dollars, grouped, percent, rounded, shifted
 from domain.values.items import CAPPED, LAG, cap_label
 
 _PLACES = {"$": 2, "$'000": 0, "$m": 3}
@@ -105,3 +105,8 @@ def direction(closing: Decimal) -> str:
 
 def in_unit(value: Decimal, unit: str) -> str:
     return grouped(shifted(value, -MONEY_UNITS[unit]), _PLACES[unit])
+
+
+def signed_percent(rate: Decimal | None) -> str:
+    """A change, such as +5.25%."""
+    return "" if rate is None else f"{'+' * (rounded(rate, 4) > 0)}{percent(rate, 2)}"

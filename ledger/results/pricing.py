@@ -43,6 +43,64 @@ class Tariffs(YearAnswer):
     verdict: str  # complies, breach, no verdict or partial
 
 
+Component = TypedDict("Component", {"class": str, "tariff": str, "component": str})
+
+
+class ProposedPrice(Component):
+    unit: str
+    duos: Amount
+    dppc: Amount
+    jsa: Amount
+    metering: Amount
+
+
+class Season(Component):
+    days: int | None
+    months: int | None
+
+
+# A class's revenue in one account, at the starting prices and at those proposed.
+ClassChange = TypedDict(
+    "ClassChange",
+    {"account": str, "class": str, "start": Decimal, "proposed": Decimal, "change": Amount},
+)
+Binding = TypedDict("Binding", {"account": str, "class": str})
+
+
+class ProposedPrices(Tariffs):
+    prices: list[ProposedPrice]
+    starts_from: list[str]  # this year, last year or both
+    seasons: list[Season]
+    changes: list[ClassChange]
+    binding: list[Binding]  # the side constraints at which a class stopped
+    files: list[str]
+
+
+class Change(TypedDict):
+    before: Amount
+    after: Amount
+    change: Amount
+    rate: Amount  # the change, as a fraction of before
+
+
+class AccountBill(Change):
+    account: str
+
+
+Classed = TypedDict("Classed", {"class": str})
+
+
+class Bill(Change, Classed):
+    name: str
+    tariff: str
+    customers: Amount  # how many the average is of
+    accounts: list[AccountBill]
+
+
+class Bills(YearAnswer):
+    bills: list[Bill]
+
+
 class Price(TypedDict):
     group: str
     service: str

@@ -1,17 +1,19 @@
-"""Methods that test prices."""
+"""Methods that set and test prices."""
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from ledger.boundary.arguments import Number
 from ledger.queries.as_of import Point
-from ledger.queries.snapshot import Paths
+from ledger.queries.snapshot import Path, Paths
 from ledger.results import pricing as results
 from ledger.service.base import AnyYear, Base
 
 if TYPE_CHECKING:
     from ledger.queries.proposal import Hours
+    from ledger.queries.proposed_prices import Tilts
 
 
 class Pricing(Base):
@@ -27,6 +29,24 @@ class Pricing(Base):
 
         with self._snapshot(distributor, as_of, with_files) as snapshot:
             return tariffs(snapshot, distributor, year)
+
+    def propose(
+        self,
+        distributor: str,
+        year: AnyYear,
+        output: Path | None = None,
+        *,
+        decimals: int = 4,
+        hold: str | Iterable[str] = (),
+        tilt: Tilts = (),
+        as_of: Point | None = None,
+        with_files: Paths = (),
+    ) -> results.ProposedPrices:
+        """`hold` names tariffs. `tilt` gives a rate for each class, such as "2%"."""
+        from ledger.reports.price_files.proposed import propose
+
+        with self._snapshot(distributor, as_of, with_files) as snapshot:
+            return propose(snapshot, distributor, year, output, decimals, hold, tilt)
 
     def prices(
         self,

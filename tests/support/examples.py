@@ -9,6 +9,7 @@ MADE_UP = EXAMPLES / "made-up"
 CPI = EXAMPLES / "cpi.csv"
 ACCOUNTS = sorted((EXAMPLES / "accounts").glob("*.csv"))
 WATTLE = "Wattle Networks"
+BANKSIA, BANKSIA_FILES = "Banksia Energy", EXAMPLES / "banksia"
 
 
 def made_up(*names):
@@ -21,3 +22,10 @@ def record_wattle(unders):
     unders("import", *made_up("2025-26", "tariffs-2025-26"))
     unders("approve", WATTLE, "2025-26")
     unders("import", *made_up("2026-27", "forecast-2026-27"))
+
+
+def record_banksia(unders):
+    """2026-27 is approved, and 2027-28 has only its volumes."""
+    unders("import", BANKSIA_FILES / "books.csv", BANKSIA_FILES / "sheet-per-account.xlsx")
+    unders("approve", BANKSIA, "2026-27")
+    unders("import", BANKSIA_FILES / "volumes-2027-28.csv")

@@ -78,7 +78,8 @@ def columns_of(cells: list[str]) -> Columns | None:
     is_plain = all(roles.get(name) == name for name in LAYOUT.required)
     unread_code = roles.pop("code", None) if is_plain else None
     known_by, *titles = (roles.pop(role) for role in ("code", "tariff", "title") if role in roles)
-    roles |= {"tariff": known_by} | ({"title": titles[-1]} if titles and not is_plain else {})
+    is_titled = titles and (not is_plain or titles[-1] == "tariff_name")
+    roles |= {"tariff": known_by} | ({"title": titles[-1]} if is_titled else {})
     required = tuple(roles[role] for role in LAYOUT.required if role in roles)
     expected = (*LAYOUT.headings, *(() if is_plain else (*WAS, "months", "quantity_unit")))
     absent = [name for name in expected if name not in roles]

@@ -1,0 +1,100 @@
+"""Puts a year's price list and its tests in the terms that scaling and rounding work in."""
+
+from collections.abc import Collection, Iterable, Sequence
+from decimal import Decimal
+from typing import NamedTuple, cast
+
+from domain.model.books import Books
+from domain.model.events import Account, TariffPriced
+from domain.pricing.compliance import Compliance
+from domain.pricing.proposing.scaling import ZERO, Bounds, Charge
+from domain.pricing.side_constraints import tested_as
+from domain.revenue.schedules import quantities, schedule
+from domain.revenue.tariff_revenue import Price, billed
+from domain.values.figures import constant, notes_of
+from domain.values.findings import INCOMPLETE, InputError, errors
+from domain.values.items import DUOS, FORECAST, METERING
+from domain.values.names import fold, quoted, suggestion
+from domain.values.years import Year
+
+
+class Steering(NamedTuple):
+    held: Sequence[str] = ()  # tariffs, by code or by name
+    tilts: Sequence[tuple[str, Decimal]] = ()  # of classes
+
+
+def _names(component: TariffPriced) -> list[str]:
+    return [name for name in (component.tariff, component.title) if name]
+
+
+def _unknown(what: str, names: Iterable[str], known: Iterable[str], year: Year) -> list[str]:
+    spelt = {fold(each): each for each in known if each}
+    return [
+        f"{year} has no {what} {quoted(name)}. {suggestion(name, spelt.values())}"
+        for name in names
+        if fold(name) not in spelt
+    ]
+
+
+def _check(components: Collection[TariffPriced], steering: Steering, year: Year) -> None:
+    tilted = [name for name, _ in steering.tilts]
+    faults = _unknown("tariff", steering.held, (n for c in components for n in _names(c)), year)
+    faults += _unknown("tariff class", tilted, (c.tariff_class for c in components), year)
+    faults += [
+        f"{quoted(name)} is tilted twice. Give it one rate."
+        for at, name in enumerate(tilted)
+        if fold(name) in map(fold, tilted[:at])
+    ]
+    if faults:
+        raise InputError(*faults)
+
+
+def charges_of(
+    books: Books, year: Year, accounts: Iterable[str], steering: Steering
+) -> dict[str, dict[str, Charge]]:
+    """Each account's starting prices, tilted."""
+    components, forecasts = schedule(books, year), quantities(books, year, FORECAST)
+    _check(components.values(), steering, year)
+    tilts = {fold(name): rate for name, rate in steering.tilts}
+    held = set(map(fold, steering.held))
+    codes = held & {fold(each.tariff) for each in components.values()}
+
+    def at_one(line: str, for_one: bool = False) -> Decimal:
+        price = Price(constant(1), components[line].unit, str(year))
+        return billed(books, DUOS, year, price, forecasts[line], for_one).value or ZERO
+
+    found: dict[str, dict[str, Charge]] = {account: {} for account in accounts}
+    for line, each in components.items():
+        is_held = fold(each.tariff) in codes or fold(each.title or "") in held - codes
+        tilt = 1 if is_held else 1 + tilts.get(fold(each.tariff_class), ZERO)
+        earns = at_one(line)
+        for account in found.keys() & each.prices.keys():
+            counts = at_one(line, for_one=True) if account == METERING and not earns else earns
+            price, group = each.prices[cast(Account, account)], fold(tested_as(each, account))
+            found[account][line] = Charge(price * tilt, earns, group, counts, is_held)
+    return found
+
+
+def bounds_of(
+    books: Books, year: Year, tested: Compliance, capped: Collection[str]
+) -> dict[str, Bounds]:
+    """Of each capped account that has prices. A cap that lacks a figure stops the proposal."""
+    tests = [t for t in tested.revenue if t.account in capped] or tested.revenue
+    needed = [*(t.from_tariffs for t in tested.revenue), *(t.headroom for t in tests)]
+    if lacking := [figure for figure in needed if figure.value is None]:
+        notes = notes_of(*lacking)
+        short = [each._replace(severity="error") for each in notes if each.code == INCOMPLETE]
+        text = f"{books.name}'s prices for {year} can't be set yet."
+        raise InputError(text, *errors(notes), *short)
+    return {
+        test.account: Bounds(
+            (test.cap - (test.forecast - test.from_tariffs)).settled().value or ZERO,
+            {
+                fold(each.tariff_class): most
+                for each in tested.classes
+                if each.account == test.account and (each.before.value or 0) > 0
+                if (most := (each.limit * each.before).value) is not None
+            },
+        )
+        for test in tests
+    }

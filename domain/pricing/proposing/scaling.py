@@ -1,0 +1,90 @@
+"""One factor takes an account's prices to its cap. A class stops where it meets its limit."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from decimal import Decimal
+from typing import NamedTuple
+
+ZERO, ONE = Decimal(0), Decimal(1)
+
+
+class Charge(NamedTuple):
+    """One account's price of one component. Revenue is a straight line in it."""
+
+    price: Decimal
+    earns: Decimal  # dollars towards the cap, at a price of 1
+    group: str  # what the side constraint tests it with
+    counts: Decimal  # the same towards its limit, which differs if it is tested for one unit
+    is_held: bool
+
+
+class Bounds(NamedTuple):
+    room: Decimal  # what the tariffs may raise
+    ceilings: Mapping[str, Decimal]  # of each group that has a limit
+
+
+class Scaled(NamedTuple):
+    factor: Decimal
+    stopped: dict[str, Decimal]  # the factor of each group that is at its limit
+
+    def price(self, charge: Charge) -> Decimal:
+        return charge.price * (1 if charge.is_held else self.stopped.get(charge.group, self.factor))
+
+
+class OutOfReachError(Exception):
+    """Whatever the factor, the cap or this group's limit is passed."""
+
+    def __init__(self, group: str | None, least: Decimal, most: Decimal) -> None:
+        self.group, self.least, self.most = group, least, most
+
+
+class _Group(NamedTuple):
+    earns: Decimal  # from the prices that may move, at a factor of 1
+    counts: Decimal
+    spare: Decimal | None  # under its ceiling, once its held prices are counted
+
+    def stop(self, factor: Decimal) -> Decimal | None:
+        """Its own factor, if this one would take it past its limit."""
+        if self.spare is None or self.counts * factor <= self.spare:
+            return None
+        return self.spare / self.counts
+
+
+def revenue(charges: Iterable[Charge]) -> Decimal:
+    return sum((each.price * each.earns for each in charges), ZERO)
+
+
+def _group(name: str, charges: Sequence[Charge], ceiling: Decimal | None) -> _Group:
+    free = [each for each in charges if not each.is_held]
+    counts = sum((each.price * each.counts for each in free), ZERO)
+    held = sum((each.price * each.counts for each in charges if each.is_held), ZERO)
+    if ceiling is not None and held > ceiling and counts >= 0:
+        raise OutOfReachError(name, held, ceiling)
+    return _Group(revenue(free), counts, None if ceiling is None else ceiling - held)
+
+
+def _shared(groups: Mapping[str, _Group], room: Decimal, factor: Decimal) -> Scaled:
+    """Each round stops the groups that the factor takes too far, and the rest share the rest."""
+    stopped: dict[str, Decimal] = {}
+    while True:
+        now = {name: own for name, g in groups.items() if (own := g.stop(factor)) is not None}
+        free = sum((g.earns for name, g in groups.items() if name not in now), ZERO)
+        left = room - sum((groups[name].earns * own for name, own in now.items()), ZERO)
+        if now == stopped or free <= 0 or left / free <= factor:
+            return Scaled(factor, now)
+        stopped, factor = now, left / free
+
+
+def scaled(charges: Sequence[Charge], bounds: Bounds, may_reverse: bool) -> Scaled:
+    """`may_reverse` lets charges become credits, or credits charges, if the cap itself asks it."""
+    members: dict[str, list[Charge]] = {}
+    for each in charges:
+        members.setdefault(each.group, []).append(each)
+    groups = {name: _group(name, its, bounds.ceilings.get(name)) for name, its in members.items()}
+    held = revenue(each for each in charges if each.is_held)
+    room, free = bounds.room - held, sum((g.earns for g in groups.values()), ZERO)
+    factor = room / free if free else ONE
+    if factor < 0 and not (may_reverse and bounds.room * free < 0):
+        factor = ONE if room > 0 else ZERO  # credits alone can raise nothing, so they stay
+    if room < 0 and (not free or not factor):
+        raise OutOfReachError(None, held, bounds.room)
+    return _shared(groups, room, factor)

@@ -1,0 +1,161 @@
+"""The prices that a proposal starts from: the year's own, or else last year's."""
+
+from collections.abc import Iterable, Sequence
+from copy import copy
+from typing import Any, NamedTuple
+
+from domain.model.books import Books
+from domain.model.events import PredecessorNamed, QuantityRecorded, TariffPriced
+from domain.pricing.predecessors import predecessor
+from domain.revenue.schedules import named_predecessors, quantities, schedule
+from domain.revenue.tariff_revenue import IMPORT_TARIFFS, Season, season_of
+from domain.values.findings import Finding, InputError, error, note, warning
+from domain.values.items import DUOS, FORECAST, TARIFF
+from domain.values.names import fold, listed
+from domain.values.tariff_units import parse_unit
+from domain.values.years import Year
+
+
+class Start(NamedTuple):
+    components: list[TariffPriced]  # in the user's order
+    years: list[Year]  # whose prices they are
+    left_out: list[TariffPriced]  # last year's, for want of a quantity
+    findings: list[Finding]
+
+
+def with_prices(books: Books, year: Year, components: Iterable[TariffPriced]) -> Books:
+    """The books as if these were the year's price list. The real ones are untouched."""
+    own = copy(books.distributor)
+    own.events = dict(own.events)
+    own.figures = {key: each for key, each in own.figures.items() if key != (year, None, TARIFF)}
+    last = max((*own.events, *books.reference.events))
+    for number, component in enumerate(components, last + 1):
+        own.apply(component.model_copy(update={"number": number}))
+    return Books(own, books.reference, year)
+
+
+def _season_before(books: Books, year: Year, before: TariffPriced) -> Season:
+    """Days or months that made up the whole of last year are no season."""
+    last = books.timeline.previous(year)
+    quantity = quantities(books, last, FORECAST).get(before.line)
+    season = season_of(books, last, quantity) if quantity else Season(before.days, before.months)
+    return Season() if season.days == last.days or season.months == last.months else season
+
+
+def _priced(quantity: QuantityRecorded, **fields: Any) -> TariffPriced:
+    shared = {name: each for name, each in quantity if name in TariffPriced.model_fields}
+    fields = shared | {"item": TARIFF} | fields
+    names = (fields[each] for each in ("tariff_class", "tariff", "component"))
+    return TariffPriced.model_validate(fields | {"name": " / ".join(filter(None, names))})
+
+
+def _carried(
+    books: Books, year: Year, quantity: QuantityRecorded, before: TariffPriced
+) -> TariffPriced:
+    """Last year's spellings stand, and so does a code where the quantity gives the name."""
+    is_same = fold(quantity.tariff) in (fold(before.tariff), fold(before.title or ""))
+    keeps_name = fold(quantity.component) == fold(before.component)
+    has_season = quantity.days or quantity.months
+    return _priced(
+        quantity,
+        tariff_class=quantity.tariff_class or before.tariff_class,
+        unit=before.unit,
+        prices=before.prices,
+        **({"tariff": before.tariff, "title": before.title} if is_same else {}),
+        component=before.component if keeps_name else quantity.component,
+        **({} if has_season else _season_before(books, year, before)._asdict()),
+    )
+
+
+def _first_price(
+    books: Books,
+    year: Year,
+    quantity: QuantityRecorded,
+    named: PredecessorNamed | None,
+    before: TariffPriced | None,
+) -> TariffPriced | None:
+    unit = named and named.was_price is not None and (named.unit or quantity.unit)
+    if before and (not unit or parse_unit(before.unit).converts_to(parse_unit(unit))):
+        return _carried(books, year, quantity, before)
+    if named and unit:
+        its_class = quantity.tariff_class or (before.tariff_class if before else "")
+        return _priced(quantity, tariff_class=its_class, unit=unit, prices={DUOS: named.was_price})
+    return None
+
+
+def _in_order(
+    components: Sequence[tuple[TariffPriced, TariffPriced | None]], old: Iterable[str]
+) -> list[TariffPriced]:
+    """Each stands where its predecessor did. A new one joins its tariff, or comes last."""
+    places = {line: at for at, line in enumerate(old)}
+    tariffs: dict[str, list[TariffPriced]] = {}
+    for each, _ in sorted(components, key=lambda p: places[p[1].line] if p[1] else len(places)):
+        tariffs.setdefault(each.line.rpartition("\n")[0], []).append(each)
+    return [each for tariff in tariffs.values() for each in tariff]
+
+
+def _seasons_kept(books: Books, year: Year, carried: Sequence[TariffPriced]) -> list[Finding]:
+    last = books.timeline.previous(year)
+    if long := [c for c in carried if (c.days or 0) > year.days or (c.months or 0) > year.months]:
+        text = (
+            f"{listed(each.name for each in long)}: the season of {last} is longer than {year}. "
+            "Give its days or months with the quantities."
+        )
+        raise InputError(error(text, IMPORT_TARIFFS))
+    seasons = [
+        f"{each.name} ({f'{each.days} days' if each.days else f'{each.months} months'})"
+        for each in carried
+        if each.days or each.months
+    ]
+    text = f"The seasons of {last} are kept for {listed(seasons)}."
+    if year.days != last.days:
+        text += f" {year} has {year.days} days, not {last.days}, so check them."
+    return [(note if year.kind == last.kind else warning)(text)] if seasons else []
+
+
+def _no_start(books: Books, year: Year, lacking: Sequence[QuantityRecorded]) -> Finding:
+    last = books.timeline.previous(year)
+    if not (schedule(books, year) or schedule(books, last)):
+        text = f"{books.name} has no prices for {year} or {last}, so a proposal has no start."
+    else:
+        text = (
+            f"{books.name} has no price in {year} or {last} for "
+            f"{listed((each.name for each in lacking), most=20)}. If it is renamed, name its "
+            "predecessor in the columns was_tariff and was_component. If it is new, give it a "
+            "price to start from. If it is misspelt, retract its quantity (event "
+            f"{listed((each.number for each in lacking), most=20)})."
+        )
+    return error(text, IMPORT_TARIFFS)
+
+
+def starting_prices(books: Books, year: Year) -> Start:
+    own, forecasts = schedule(books, year), quantities(books, year, FORECAST)
+    if not forecasts:
+        text = f"{books.name} has no forecast quantities for {year}, and prices are set on them."
+        raise InputError(error(text, IMPORT_TARIFFS))
+    names, last = named_predecessors(books, year), books.timeline.previous(year)
+    pairs = [(each, predecessor(books, year, each, names.get(line))) for line, each in own.items()]
+    lacking, duos_only, carried = [], [], []
+    for line, quantity in forecasts.items():
+        if line not in own:
+            before = predecessor(books, year, quantity, names.get(line))
+            if found := _first_price(books, year, quantity, names.get(line), before):
+                pairs.append((found, before))
+                carried += [] if quantity.days or quantity.months else [found]
+                duos_only += [] if before and found.unit == before.unit else [found.name]
+            elif quantity.value:
+                lacking.append(quantity)
+    if lacking or not pairs:
+        raise InputError(_no_start(books, year, lacking or list(forecasts.values())))
+    if len(pairs) == len(own):
+        return Start(list(own.values()), [year], [], [])
+    findings = _seasons_kept(books, year, carried)
+    if duos_only:
+        text = (
+            f"{listed(duos_only)}: a was_price starts only the DUoS price. If other accounts "
+            "charge for it, give it prices to start from."
+        )
+        findings.append(warning(text, IMPORT_TARIFFS))
+    old, kept = schedule(books, last), {before.line for _, before in pairs if before}
+    left_out = [each for line, each in old.items() if line not in kept]
+    return Start(_in_order(pairs, old), [year, last] if own else [last], left_out, findings)

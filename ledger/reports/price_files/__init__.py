@@ -1,0 +1,1 @@
+"""Proposed prices as a file that `import` reads."""

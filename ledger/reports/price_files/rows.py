@@ -1,0 +1,98 @@
+"""A price list with one component a row: all that its tests need, and nothing else."""
+
+import csv
+from collections.abc import Iterator, Mapping, Sequence
+from decimal import Decimal
+from io import StringIO
+from typing import NamedTuple
+
+from domain.model.books import Books
+from domain.revenue.schedules import named_predecessors, quantities, schedule
+from domain.revenue.tariff_revenue import season_of
+from domain.values.items import ACCOUNTS, FORECAST
+from domain.values.tariff_units import CUSTOMERS, parse_unit
+from domain.values.years import Year
+from ledger.boundary.csv_text import never_a_formula
+
+Value = str | int | Decimal | None
+
+
+class Row(NamedTuple):
+    distributor: str
+    year: str
+    tariff_class: str
+    tariff: str
+    title: str | None
+    component: str
+    unit: str
+    prices: Mapping[str, Decimal]
+    quantity: Decimal
+    measure: str | None  # None if it is the price's own
+    days: int | None
+    months: int | None
+    was_tariff: str | None
+    was_component: str | None
+    was_price: Decimal | None
+
+    @property
+    def counted_in(self) -> str:
+        return self.measure or parse_unit(self.unit).measure or CUSTOMERS
+
+
+def rows_of(books: Books, year: Year) -> Iterator[Row]:
+    forecasts, names = quantities(books, year, FORECAST), named_predecessors(books, year)
+    for line, each in schedule(books, year).items():
+        quantity, named = forecasts[line], names.get(line)
+        other = quantity.unit not in ("", each.unit) and parse_unit(quantity.unit).measure
+        yield Row(
+            books.name,
+            str(year),
+            each.tariff_class,
+            each.tariff,
+            each.title,
+            each.component,
+            each.unit,
+            {str(account): price for account, price in each.prices.items()},
+            quantity.value,
+            quantity.measure or other or None,
+            *season_of(books, year, quantity),
+            named.was_tariff if named else None,
+            named.was_component if named else None,
+            named.was_price if named else None,
+        )
+
+
+def _cells(row: Row) -> dict[str, Value]:
+    return {
+        "distributor": row.distributor,
+        "year": row.year,
+        "class": row.tariff_class or None,
+        "tariff": row.tariff,
+        "tariff_name": row.title,
+        "component": row.component,
+        "unit": parse_unit(row.unit).in_full,
+        **{account: row.prices.get(account) for account in ACCOUNTS},
+        "quantity": row.quantity,
+        "quantity_unit": row.measure,
+        **{name: getattr(row, name) for name in Row._fields[Row._fields.index("days") :]},
+    }
+
+
+def as_table(rows: Sequence[Row]) -> list[list[Value]]:
+    """Headings first. A column that would be empty is left out."""
+    cells = [_cells(row) for row in rows]
+    used = [name for name in cells[0] if any(each[name] is not None for each in cells)]
+    return [[*used], *([each[name] for name in used] for each in cells)]
+
+
+def _written(value: Value) -> object:
+    if isinstance(value, Decimal):
+        return f"{value:f}"
+    return never_a_formula(value) if isinstance(value, str) else value
+
+
+def as_csv(rows: Sequence[Row]) -> bytes:
+    csv.writer(output := StringIO()).writerows(map(_written, row) for row in as_table(rows))
+    text = output.getvalue()
+    # Without a byte-order mark Excel reads the code page, which is right only for ASCII.
+    return text.encode("ascii" if text.isascii() else "utf-8-sig")

@@ -1,0 +1,24 @@
+"""Keeps what Unders writes from replacing a file that it has read."""
+
+import hashlib
+import os
+
+from domain.values.findings import InputError
+from ledger.application import History
+from ledger.queries.snapshot import Path, Snapshot
+
+
+def spare_sources(snapshot: Snapshot, output: Path, what: str) -> None:
+    """A source is evidence, whichever distributor it was for and whatever it is now called."""
+    if not os.path.isfile(output):
+        return
+    if any(os.path.samefile(output, path) for path in snapshot.supposed):
+        raise InputError(f"{output} is a file that this answer reads. Give {what} another name.")
+    try:
+        with open(output, "rb") as file:
+            digest = hashlib.file_digest(file, "sha256").hexdigest().encode()
+    except OSError:
+        return
+    events = History(snapshot.transaction, snapshot.latest).oldest_first()
+    if any(digest in event.state for event in events):
+        raise InputError(f"{output} is a file that was imported. Give {what} another name.")

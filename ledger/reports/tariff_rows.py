@@ -1,0 +1,27 @@
+"""Lays components out with one tariff a row, in the user's order."""
+
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from typing import TypeVar
+
+T = TypeVar("T")
+K = TypeVar("K", bound=Hashable)
+
+
+def grouped_by(items: Iterable[T], key: Callable[[T], K]) -> dict[K, list[T]]:
+    groups: dict[K, list[T]] = {}
+    for item in items:
+        groups.setdefault(key(item), []).append(item)
+    return groups
+
+
+def merged_order(lists: Iterable[Sequence[K]]) -> list[K]:
+    """One order of columns that keeps each tariff's own, as far as they agree."""
+    order: list[K] = []
+    for keys in dict.fromkeys(map(tuple, lists)):
+        place = len(order)
+        for key in reversed(keys):
+            if key in order:
+                place = order.index(key)
+            else:
+                order.insert(place, key)
+    return order

@@ -1,0 +1,71 @@
+"""Two years of books with round figures, to propose prices for."""
+
+from decimal import Decimal
+
+from tests.support.commands import NAME
+
+YEARS = {
+    "vic-2016": ("2016", "2017"),
+    "vic-2021-half": ("2020", "2021-H1"),
+    "sa-2020": ("2020-21", "2021-22"),
+    "aer-2024": ("2024-25", "2025-26"),
+}
+LAST, YEAR = YEARS["sa-2020"]
+PRICED = "year,class,tariff,component,unit,quantity,duos,dppc,jsa,metering,days,months"
+VOLUMES = "year,class,tariff,component,quantity,was_tariff,was_component,was_price,unit"
+
+
+def books(unders, cap, extra=""):
+    """No inflation, X or balance, so a class's limit is 1.02."""
+    unders.load(f"""
+        {LAST},,rules,,,sa-2020
+        {LAST},,wacc,,,5%
+        {YEAR},,wacc,,,5%
+        {YEAR},,cpi_change,,,0%
+        {LAST},duos,opening_balance,,,0
+        {YEAR},duos,opening_balance,,,0
+        {LAST},duos,annual_revenue,,,{cap}
+        {YEAR},duos,x_factor,,,0%
+        {extra}
+    """)
+
+
+def of_year(year, rows):
+    return "\n".join(f"{year},{row.strip()}" for row in rows.strip().splitlines())
+
+
+def priced(unders, rows, year=LAST):
+    unders.load(of_year(year, rows), headings=PRICED)
+
+
+def volumes(unders, rows, year=YEAR):
+    unders.load(of_year(year, rows), headings=VOLUMES)
+
+
+def propose(unders, *options, year=YEAR):
+    return unders.json("propose", NAME, year, *options)
+
+
+def refusal(unders, *options, year=YEAR):
+    return " ".join(unders.refuses("propose", NAME, year, *options).split())
+
+
+def prices(result, account="duos"):
+    return {
+        f"{row['tariff']} {row['component']}": Decimal(row[account])
+        for row in result["prices"]
+        if row[account] is not None
+    }
+
+
+def assert_imports_as_proposed(unders, result, file):
+    """`tariffs` gives the proposal's own figures, and needs no cent of allowance."""
+    tested = unders.json("tariffs", result["distributor"], result["year"], "--with", file)
+    assert tested["verdict"] == "complies"
+    for key in ("revenue", "side_constraints"):
+        assert len(tested[key]) == len(result[key])
+        for ours, theirs in zip(result[key], tested[key], strict=True):
+            if theirs["headroom"] is not None:
+                assert Decimal(theirs["headroom"]) >= 0
+                assert abs(Decimal(theirs["headroom"]) - Decimal(ours["headroom"])) < 1e-18
+    return tested
