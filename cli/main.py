@@ -9,12 +9,13 @@ from typing import Any
 
 import click
 
-from cli import audit, customers, pricing, queries, recording
+from cli import ahead, audit, customers, pricing, queries, recording
 from cli.options import DB
 
 _SECTIONS = {
     "Record figures": recording.COMMANDS,
     "Read the accounts": queries.COMMANDS,
+    "Look ahead": ahead.COMMANDS,
     "Set and test prices": [*pricing.COMMANDS, customers.customers],
     "Audit": audit.COMMANDS,
 }

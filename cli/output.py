@@ -74,5 +74,7 @@ def show(name: str, result: Any, form: str, unit: str | None, options: Mapping[s
         sys.stdout.write("".join(f"{line}\n" for line in lines))
     told = form == "table" and view.shows_findings
     _tell([*([] if told else result.get("findings", [])), *result.get("warnings", [])])
+    if form == "table":
+        sys.stdout.writelines(f"{line}\n" for line in view.ending(result))
     if view.failed(result):
         sys.exit(1)

@@ -31,6 +31,7 @@ class View(NamedTuple):
     columns: str
     failed: Callable[[Any], bool] = lambda _: False
     shows_findings: bool = False  # they are its result, not a remark on it
+    ending: Callable[[Any], Iterable[str]] = lambda _: ()  # follows even the findings
 
 
 def rate(value: Decimal | None, absent: str = LACKING) -> str:

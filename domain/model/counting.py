@@ -5,6 +5,7 @@ from decimal import Decimal
 from typing import NamedTuple, cast
 
 from domain.model.aggregates import ByStatus, Distributor, by_line, whole_years
+from domain.model.assumed import Assumed
 from domain.model.events import FigureEvent, MonthRecorded, NumberEvent
 from domain.values.cures import Record, Retract
 from domain.values.decimals import EXACT, differ, dollars, half_unit
@@ -41,6 +42,8 @@ def _titled(event: FigureEvent, when: object) -> tuple[str, str]:
 
 
 def traced(event: FigureEvent, year: Year) -> tuple[NumberEvent, Figure]:
+    if type(event) is Assumed:
+        return event, event.figure
     number = cast(NumberEvent, event)
     when = month_in_words(event.month) if type(event) is MonthRecorded else year
     return number, given(number.value, *_titled(event, when), ITEMS[event.item].unit, event.number)
@@ -121,17 +124,18 @@ class Recorded:
             return counted._replace(figure=figure.noting(*self._against_months(counted)))
         return counted
 
+    def known_lines(self, status: str) -> dict[str, FigureEvent]:
+        """Those known at a lower status, or by some months at this one."""
+        lower = STATUSES[: STATUSES.index(status)]
+        sets: list[Mapping[str, FigureEvent]] = [self.by_status.get(each, {}) for each in lower]
+        sets.append({fold(e.name): e for e in self.months.get(status, {}).values()})
+        return {line: e for each in sets if list(each) != [""] for line, e in each.items()}
+
     def _absent_lines(self, status: str) -> list[FigureEvent]:
-        """Those known at a lower status, or by some months, that this one lacks."""
         lines = self.by_status[status]
         if (len(self.by_status) == 1 and not self.months) or list(lines) == [""]:
             return []  # a lone unnamed line is a total
-        lower: list[Mapping[str, FigureEvent]] = [
-            self.by_status.get(each, {}) for each in STATUSES[: STATUSES.index(status)]
-        ]
-        lower.append({fold(e.name): e for e in self.months.get(status, {}).values()})
-        known = {line: e for each in lower if list(each) != [""] for line, e in each.items()}
-        return [event for line, event in known.items() if line not in lines]
+        return [event for line, event in self.known_lines(status).items() if line not in lines]
 
     def shortfall(self, status: str) -> Finding | None:
         """Why a status that has lines is incomplete, if it is."""

@@ -14,6 +14,7 @@ from domain.revenue.schedules import schedule
 from domain.revenue.statement import charges
 from domain.review.approvals import metering_capped_twice
 from domain.review.doubts import doubts
+from domain.review.forecast_rates import forecast_rates
 from domain.values.cures import (
     ForYear,
     ReadLog,
@@ -111,6 +112,7 @@ def readiness(books: Books, year: Year) -> list[Finding]:
         findings.append(warning(text, ForYear("approve", books.name, str(last))))
     findings += [finding for _, finding in doubts(books)]
     findings += [*price_tests(books, year)[1], *metering_capped_twice(books, year)]
+    findings += forecast_rates(books, year)
     if schedule(books, year):
         try:
             findings += tariff_compliance(books, year).findings

@@ -13,6 +13,7 @@ from domain.values.names import counted
 from domain.values.years import Year
 from ledger.queries.accounts import locate, refuse
 from ledger.queries.as_of import Point, find_point
+from ledger.queries.completed_years import CompletedYears
 from ledger.queries.replay import Measure, Replay, Tally, in_order, steps
 from ledger.queries.snapshot import Snapshot
 from ledger.results import audit as results
@@ -28,11 +29,14 @@ def _bears_on(event: events.Event, account: str) -> bool:
     return not (other or isinstance(event, events.ServiceEvent | events.BalancingApproved))
 
 
-def _effect(causes: list[events.Event], effect: Decimal, last: int) -> results.Effect:
-    text = summary(causes[-1])
-    if len(causes) > 1:
-        text += f", with {counted(len(causes) - 1, 'other event')}"
-    numbers = [event.number for event in causes if event.number <= last]
+def _effect(
+    causes: list[events.Event], effect: Decimal, last: int, months: list[int], of_months: str
+) -> results.Effect:
+    others = [event.number for event in causes if event.number not in months]
+    text = of_months or summary(causes[-1])
+    if more := len(others) - (not of_months):
+        text += f", with {counted(more, 'other event')}"
+    numbers = [number for number in sorted([*months, *others]) if number <= last]
     return results.Effect(
         event=causes[-1].number if causes[-1].number <= last else None,
         events=numbers,
@@ -67,14 +71,16 @@ def diff(snapshot: Snapshot, name: str, account: str, year: object, since: Point
         text = f"{place_in_books(account, wanted)} had no closing balance at event {start.number}."
         raise InputError(f"{text} {errors(before.notes)[0].text} Give a later --since.")
 
-    changes, tally = [], Tally(before.value)
+    changes, tally, years = [], Tally(before.value), CompletedYears(replay)
     later = [event for event in history if event.number > start.number]
     for step in steps(later, lambda event: _bears_on(event, account)):
-        replay.apply(step)
         causes = [event for event in step if _bears_on(event, account)]
+        years.before(causes)
+        replay.apply(step)
+        months = years.completed(causes)
         move = tally.move(causes, replay.figure(closing, account, wanted).value)
         if move and move.amount:
-            changes.append(_effect(move.causes, move.amount, snapshot.head.number))
+            changes.append(_effect(move.causes, move.amount, snapshot.head.number, *months))
     return results.Diff(
         distributor=books.name,
         account=account,

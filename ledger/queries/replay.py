@@ -14,6 +14,7 @@ from domain.values.years import Year
 
 Step = list[events.Event]
 Measure = Callable[[Books, str, Year], Figure]
+_IN_ONE_STEP = (events.ComponentEvent, events.MonthRecorded)
 
 
 def in_order(books: Books) -> list[events.Event]:
@@ -24,13 +25,13 @@ def in_order(books: Books) -> list[events.Event]:
 
 
 def steps(later: list[events.Event], matters: Callable[[events.Event], bool]) -> Iterator[Step]:
-    """One event that matters a step, but a tariff file is one: half a schedule means nothing."""
+    """One event that matters a step, but a file's tariffs or months are one: half means nothing."""
     step: Step = []
     for event, following in zip(later, [*later[1:], None], strict=False):
         step.append(event)
-        in_schedule = all(isinstance(each, events.ComponentEvent) for each in (event, following))
+        together = any(isinstance(event, k) and isinstance(following, k) for k in _IN_ONE_STEP)
         if following is None or (
-            matters(event) and not (in_schedule and following.recorded_at == event.recorded_at)
+            matters(event) and not (together and following.recorded_at == event.recorded_at)
         ):
             yield step
             step = []

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from ledger.service.accounts import Accounts
+from ledger.service.ahead import Ahead
 from ledger.service.auditing import Auditing
 from ledger.service.pricing import Pricing
 from ledger.service.recording import Recording
@@ -13,7 +14,7 @@ if TYPE_CHECKING:
     from ledger.service.customers import Customers
 
 
-class Ledger(Recording, Accounts, Pricing, Auditing):
+class Ledger(Recording, Accounts, Ahead, Pricing, Auditing):
     """A ledger at a path or URL: by default UNDERS_DB, or else unders.db here.
 
     Each method does what the command of its name does, and returns that command's JSON with

@@ -1,0 +1,121 @@
+"""What an outlook assumes in a year that lacks a rate, its expenditure or its revenue."""
+
+from collections.abc import Callable
+from decimal import Decimal
+
+from domain.model.books import Books
+from domain.revenue.caps import revenue_cap
+from domain.revenue.rates import cpi_change
+from domain.revenue.scenarios import Scenario, volume_share
+from domain.revenue.statement import charges
+from domain.revenue.supposing import Supposed, charges_to_meet
+from domain.values.decimals import dollars, percent
+from domain.values.figures import Figure
+from domain.values.findings import INCOMPLETE
+from domain.values.items import CAPPED, FORECAST
+from domain.values.notation import shown
+from domain.values.years import Year
+
+Known = tuple[Figure, str]  # an amount, and its basis in words
+GIVEN_BY_USER = "as given"
+
+
+def _known_cpi(books: Books, year: Year) -> Known | None:
+    change = cpi_change(books, year).figure
+    return None if change.value is None else (change, f"the latest known, {year}'s")
+
+
+def _known_real_wacc(books: Books, year: Year) -> Known | None:
+    if real := books.figure(year, None, "real_wacc"):
+        return real, f"the latest known, {year}'s"
+    nominal, change = books.figure(year, None, "wacc"), cpi_change(books, year).figure
+    if nominal is None or change.value is None:
+        return None
+    return (1 + nominal) / (1 + change) - 1, f"what {year}'s nominal WACC and CPI imply"
+
+
+def _rate(
+    books: Books, year: Year, given: Decimal | None, known: Callable[[Books, Year], Known | None]
+) -> Known | None:
+    if given is not None:
+        return Figure(given), GIVEN_BY_USER
+    earlier = reversed(books.timeline.span(books.timeline.years[0], year))
+    return next(filter(None, (known(books, each) for each in earlier)), None)
+
+
+def assume_rates(supposed: Supposed, years: list[Year], scenario: Scenario) -> list[str]:
+    """Returns the items that had nothing to go on. No assumption passes for the latest known."""
+    books, found = supposed.books, {}
+    for year in years:
+        if cpi_change(books, year).figure.value is None:
+            found[year, "cpi_change"] = _rate(books, year, scenario.cpi, _known_cpi)
+        if not (books.has(year, None, "wacc") or books.has(year, None, "real_wacc")):
+            found[year, "real_wacc"] = _rate(books, year, scenario.real_wacc, _known_real_wacc)
+    for (year, item), known in found.items():
+        if known:
+            supposed.assume(year, None, item, *known)
+    return sorted({item for (_, item), known in found.items() if not known})
+
+
+def _still_warning(amount: Figure, displaced: Figure | None) -> Figure:
+    """An incomplete status that the assumption displaces is still the user's to mend."""
+    notes = displaced.notes if displaced else ()
+    return amount.noting(*(n._replace(severity="warning") for n in notes if n.code == INCOMPLETE))
+
+
+def assume_expenditure(supposed: Supposed, account: str, year: Year) -> None:
+    books = supposed.books
+    if account in CAPPED or books.has_ceased(account, year):
+        return
+    last = books.timeline.previous(year)
+    own, before = (books.figure(each, account, "expenditure") for each in (year, last))
+    if before is None or (own and own.value is not None):
+        return
+    amount, basis = before * (1 + cpi_change(books, year).figure), f"{last}'s, with the CPI"
+    if year.months != last.months:
+        amount, basis = amount * year.months / last.months, f"{basis}, for {year.months} months"
+    if amount.value is not None:
+        supposed.assume(year, account, "expenditure", _still_warning(amount, own), basis)
+
+
+def _meeting_the_cap(books: Books, account: str, year: Year) -> Known | None:
+    """None where the recorded revenue stands. An unapproved year's prices will be set anew."""
+    own, basis = charges(books, account, year), "meets the cap"
+    if own is None and books.has_ceased(account, year):
+        return None
+    if own and own.figure.value is not None:
+        if own.status != FORECAST or year in books.approvals:
+            return None
+        basis += f", in place of the forecast of {dollars(own.figure.value)}"
+    amount = charges_to_meet(books, account, year, revenue_cap(books, account, year).total)
+    return _still_warning(amount, own and own.figure), basis
+
+
+def _misses(books: Books, account: str, year: Year, scenario: Scenario) -> list[Known]:
+    misses = []
+    if (rate := scenario.revenue.get(year)) is not None:
+        misses.append((Figure(rate), f"then {percent(rate)} {GIVEN_BY_USER}"))
+    if (rate := scenario.volume.get(year)) is not None and (
+        found := volume_share(books, account, year)
+    ):
+        share, of = found
+        part = f"the {shown(share)} that energy and demand raise in {of}"
+        misses.append((Figure(rate) * share, f"then {percent(rate)} {GIVEN_BY_USER} on {part}"))
+    return misses
+
+
+def assume_revenue(
+    supposed: Supposed, account: str, year: Year, scenario: Scenario, within: bool = True
+) -> None:
+    """Before the outlook starts, only a recorded revenue can be moved."""
+    books, misses = supposed.books, _misses(supposed.books, account, year, scenario)
+    own = charges(books, account, year)
+    start = _meeting_the_cap(books, account, year) if within else None
+    if start is None and own and misses:
+        start = own.figure, f"the {own.status} of {shown(own.figure.named(''))}"
+    if start is None or start[0].value is None:
+        return
+    amount, basis = start
+    for miss, words in misses:
+        amount, basis = amount * (1 + miss), f"{basis}, {words}"
+    supposed.assume(year, account, "revenue", amount, basis, own.status if own else FORECAST)

@@ -1,0 +1,65 @@
+"""What a user may suppose in an outlook, and how much it moves a year's revenue."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from decimal import Decimal
+
+from domain.model.books import Books
+from domain.revenue.schedules import schedule
+from domain.revenue.tariff_revenue import component_revenues, tariff_revenue
+from domain.values.decimals import percent
+from domain.values.figures import RATE, Figure, total
+from domain.values.findings import Finding, warning
+from domain.values.items import STATUSES, TARIFF, place_in_books
+from domain.values.tariff_units import CUSTOMERS, parse_unit
+from domain.values.years import Year
+
+_USUAL_CPI = (Decimal("-0.02"), Decimal("0.1"))
+_USUAL_REAL_WACC = (Decimal(0), Decimal("0.1"))
+_USUAL_MISS = (Decimal("-0.25"), Decimal("0.25"))
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """With nothing given, it is the base case."""
+
+    cpi: Decimal | None = None
+    real_wacc: Decimal | None = None
+    revenue: Mapping[Year, Decimal] = field(default_factory=dict)
+    volume: Mapping[Year, Decimal] = field(default_factory=dict)
+
+    @property
+    def moved_years(self) -> list[Year]:
+        return sorted({*self.revenue, *self.volume})
+
+    def unusual(self) -> Iterator[Finding]:
+        rates = [
+            ("CPI change", self.cpi, _USUAL_CPI),
+            ("real WACC", self.real_wacc, _USUAL_REAL_WACC),
+            *((f"change in {y}'s revenue", r, _USUAL_MISS) for y, r in self.revenue.items()),
+            *((f"change in {y}'s volume", r, _USUAL_MISS) for y, r in self.volume.items()),
+        ]
+        for what, rate, (low, high) in rates:
+            if rate is not None and not low <= rate <= high:
+                yield warning(
+                    f"The scenario's {what} is {percent(rate)}, which is unusual: it is not "
+                    f"between {percent(low)} and {percent(high)}. Check it."
+                )
+
+
+def volume_share(books: Books, account: str, year: Year) -> tuple[Figure, Year] | None:
+    """What energy and demand charges raise of the whole, under the latest tariffs by this year."""
+    priced = [y for y in books.timeline.years if y <= year and books.has(y, None, TARIFF)]
+    for each in reversed(priced):
+        for status in reversed(STATUSES):
+            whole = tariff_revenue(books, account, each, status)
+            if whole is None or not whole.value:
+                continue
+            moving = total(
+                amount
+                for line, amount in component_revenues(books, account, each, status).items()
+                if parse_unit(schedule(books, each)[line].unit).kind != CUSTOMERS
+            )
+            where = place_in_books(account, each)
+            return (moving / whole).named("Share from energy and demand", where, RATE), each
+    return None

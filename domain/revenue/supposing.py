@@ -1,0 +1,100 @@
+"""A copy of a distributor's books, on which figures can be assumed."""
+
+from copy import copy
+from typing import Any, NamedTuple
+
+from domain.model.aggregates import Distributor
+from domain.model.assumed import ASSUMED, Assumed
+from domain.model.books import Books
+from domain.model.events import Event, Retracted
+from domain.revenue.statement import assumed_revenue
+from domain.values.figures import SAME, Figure
+from domain.values.findings import Finding
+from domain.values.items import BY_MONTH, FORECAST, ITEMS, place_in_books
+from domain.values.years import Year
+
+_BEYOND_ANY_LEDGER = 10**15
+
+
+class Assumption(NamedTuple):
+    year: Year
+    account: str | None
+    item: str
+    figure: Figure
+    basis: str
+    mark: Finding  # every figure that rests on it has this among its notes
+
+
+def charges_to_meet(books: Books, account: str, year: Year, cap: Figure) -> Figure:
+    """The cap less the other revenue items, without the remark that no revenue is recorded."""
+    charges = assumed_revenue(books, account, year, cap).lines[0].figure
+    notes = [each for each in charges.notes if each.severity != "note" or each in cap.notes]
+    return Figure(charges.value, charges.op, charges.inputs, tuple(notes))
+
+
+def _copied(original: Distributor) -> Distributor:
+    twin = copy(original)
+    twin.events = dict(original.events)
+    twin.figures = {
+        key: {status: dict(lines) for status, lines in by_status.items()}
+        for key, by_status in original.figures.items()
+    }
+    return twin
+
+
+class Supposed:
+    """After `assume`, call `catch_up` before asking anything of `books`."""
+
+    def __init__(self, recorded: Books, *years: Year) -> None:
+        known, self._years = recorded.timeline.years, (*recorded.timeline.years, *years)
+        self.books = books = Books(_copied(recorded.distributor), recorded.reference, *known)
+        # What is worked out already still holds, until an assumption reaches its year.
+        books.memory.by_year.update({y: dict(r) for y, r in recorded.memory.by_year.items()})
+        books.memory.looked_past |= recorded.memory.looked_past
+        books.catch_up(*self._years)
+        self.assumptions: list[Assumption] = []
+        self._taken_in = 0
+
+    def _apply(self, kind: type[Event], **fields: Any) -> None:
+        distributor = self.books.distributor
+        number = _BEYOND_ANY_LEDGER + distributor.version
+        distributor.apply(kind.model_construct(number=number, **fields))
+
+    def _set_aside(self, year: Year, account: str | None, item: str) -> None:
+        """At every status: one that lacked a line would look complete once that line had gone."""
+        for key in (item, BY_MONTH.get(item, "")):
+            by_status = self.books.distributor.recorded(year, account, key)
+            for event in [each for lines in by_status.values() for each in lines.values()]:
+                self._apply(Retracted, retracts=event.number)
+
+    def assume(
+        self,
+        year: Year,
+        account: str | None,
+        item: str,
+        amount: Figure,
+        basis: str,
+        status: str = FORECAST,
+    ) -> None:
+        """Puts the amount in place of all that is recorded for the item."""
+        label, where = f"{ITEMS[item].label} (assumed)", place_in_books(account, year)
+        mark = Finding("note", f"{label}, {where}", code=ASSUMED)
+        figure = Figure(amount.value, SAME, (amount,), (*amount.notes, mark))
+        figure = figure.named(label, where, ITEMS[item].unit)
+        self._set_aside(year, account, item)
+        self._apply(
+            Assumed,
+            year=str(year),
+            account=account,
+            item=item,
+            status=status,
+            value=figure.value,
+            places=0,
+            figure=figure,
+        )
+        self.assumptions.append(Assumption(year, account, item, figure, basis, mark))
+
+    def catch_up(self) -> None:
+        if self._taken_in < len(self.assumptions):
+            self._taken_in = len(self.assumptions)
+            self.books.catch_up(*self._years)

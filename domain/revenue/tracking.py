@@ -1,0 +1,137 @@
+"""A year in progress: what has been billed, the year that it implies, and what that leaves."""
+
+from functools import partial
+from typing import NamedTuple
+
+from domain.model.books import Books
+from domain.model.counting import Recorded
+from domain.revenue.accounts import account_year
+from domain.revenue.caps import revenue_cap
+from domain.revenue.months import Month, by_month, shares
+from domain.revenue.supposing import Supposed, charges_to_meet
+from domain.revenue.tariff_revenue import tariff_revenue
+from domain.values.figures import Figure, lacking, total
+from domain.values.items import ACTUAL, BY_MONTH, CAPPED, ESTIMATE, FORECAST, LAG, place_in_books
+from domain.values.months import month_in_words, months_of
+from domain.values.years import Year
+
+CAP = "cap"
+
+
+class TrackedMonth(NamedTuple):
+    month: str
+    share: Figure
+    expected: Figure
+    actual: Month | None
+    estimate: Month | None
+    difference: Figure | None
+
+    @property
+    def billed(self) -> bool:
+        return self.actual is not None and not self.actual.absent
+
+
+class Progress(NamedTuple):
+    item: str
+    months: list[TrackedMonth]
+    expected: Figure
+    expected_from: str
+    shares_from: str
+    to_date: Figure
+    expected_to_date: Figure
+    implied: Figure
+    estimate: Figure | None
+    actual: Figure | None  # the whole year's
+
+
+class Tracking(NamedTuple):
+    account: str
+    year: Year
+    revenue: Progress
+    expenditure: Progress | None
+    closing: Figure
+    next_year: Year
+    next_balancing: Figure
+
+    @property
+    def items(self) -> list[Progress]:
+        return [self.revenue, *([self.expenditure] if self.expenditure else [])]
+
+
+def has_actual_months(books: Books, account: str, year: Year, item: str) -> bool:
+    return ACTUAL in books.distributor.recorded(year, account, BY_MONTH[item])
+
+
+def _whole(books: Books, account: str, year: Year, item: str, status: str) -> Figure | None:
+    """The year's figure at just this status. It has no value if that is incomplete."""
+    recorded = Recorded(books.distributor, year, account, item)
+    if counted := recorded.at_status(status):
+        shortfall = recorded.shortfall(status)
+        return lacking(shortfall) if shortfall else counted.figure
+    return tariff_revenue(books, account, year, status) if item == "revenue" else None
+
+
+def _expected(books: Books, account: str, year: Year, item: str) -> tuple[Figure, str]:
+    forecast = _whole(books, account, year, item, FORECAST)
+    if forecast and forecast.value is not None:
+        return forecast, FORECAST
+    if item == "revenue":
+        cap = revenue_cap(books, account, year)
+        # Prices were set on the forecast expenditure, so a later estimate of it must not move this.
+        spent = _whole(books, account, year, "expenditure", FORECAST)
+        is_set = spent and spent.value is not None and not books.has_ceased(account, year)
+        target = spent + cap.balancing if spent and is_set else cap.total
+        found, source = charges_to_meet(books, account, year, target), CAP
+    else:
+        found, source = books.lacks(year, account, item, f"forecast {item}", FORECAST), FORECAST
+    return found.noting(*(forecast.notes if forecast else ())), source
+
+
+def _progress(books: Books, account: str, year: Year, item: str) -> Progress:
+    where, whole = place_in_books(account, year), partial(_whole, books, account, year, item)
+    expected, expected_from = _expected(books, account, year, item)
+    expected = expected.named(f"Expected {item}", where)
+    parts, shares_from = shares(books, year, account, item)
+    actuals, estimates = (by_month(books, year, account, item, s) for s in (ACTUAL, ESTIMATE))
+    months = []
+    for month, share in zip(months_of(year), parts, strict=True):
+        when, actual = place_in_books(account, month_in_words(month)), actuals.get(month)
+        due, gap = (expected * share).named(f"Expected {item}", when), None
+        if actual and not actual.absent:
+            gap = (actual.amount - due).named(f"Actual less expected {item}", when)
+        months.append(TrackedMonth(month, share, due, actual, estimates.get(month), gap))
+    billed = [each for each in months if each.billed]
+    to_date = total(e.actual and e.actual.amount for e in billed)
+    to_date = to_date.named(f"Actual {item} to date", where)
+    to_come = [each.share for each in months if not each.billed]
+    rest = expected * total(to_come) if billed else expected
+    return Progress(
+        item,
+        months,
+        expected,
+        expected_from,
+        shares_from,
+        to_date,
+        total(each.expected for each in billed).named(f"Expected {item} to date", where),
+        (to_date + rest if to_come else to_date).named(f"Implied {item}", where),
+        whole(ESTIMATE),
+        whole(ACTUAL),
+    )
+
+
+def track(recorded: Books, account: str, year: Year) -> Tracking:
+    revenue, spent = _progress(recorded, account, year, "revenue"), None
+    if account not in CAPPED and has_actual_months(recorded, account, year, "expenditure"):
+        spent = _progress(recorded, account, year, "expenditure")
+    next_year = recorded.timeline.following(year)
+    if recorded.outline.method(account, next_year) == LAG:
+        next_year = recorded.timeline.following(next_year)
+    supposed = Supposed(recorded, next_year)
+    for each in filter(None, (revenue, spent)):
+        if each.implied.value is not None:
+            status = ACTUAL if each.actual and each.actual.value is not None else ESTIMATE
+            supposed.assume(year, account, each.item, each.implied, "implied", status)
+    supposed.catch_up()
+    closing = account_year(supposed.books, account, year).closing
+    balancing = account_year(supposed.books, account, next_year).balancing
+    return Tracking(account, year, revenue, spent, closing, next_year, balancing)

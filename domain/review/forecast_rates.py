@@ -1,0 +1,70 @@
+"""Names the CPI and WACC figures that a cap rests on, while they are not yet actuals."""
+
+from collections.abc import Iterable
+
+from domain.model.books import Books
+from domain.model.describe import amount
+from domain.model.events import FigureEvent
+from domain.pricing.price_caps import price_cap, services
+from domain.revenue.accounts import account_year
+from domain.revenue.caps import revenue_cap
+from domain.values.cures import CPI_FILE, Import
+from domain.values.figures import Figure
+from domain.values.findings import Finding, warning
+from domain.values.items import ACTUAL, ESTIMATE
+from domain.values.years import Year
+
+FORECAST_RATE = "forecast rate"
+_RATES = {"cpi": "CPI", "cpi_change": "CPI change", "wacc": "WACC", "real_wacc": "real WACC"}
+
+
+def _events_behind(figures: Iterable[Figure]) -> set[int | None]:
+    seen = set(waiting := list(figures))
+    while waiting:
+        waiting += (new := set(waiting.pop().inputs) - seen)
+        seen |= new
+    return {figure.event for figure in seen}
+
+
+def _not_actual(books: Books) -> list[FigureEvent]:
+    return [
+        event
+        for aggregate in (books.reference, books.distributor)
+        for (_, _, item), by_status in aggregate.figures.items()
+        if item in _RATES
+        for status, lines in by_status.items()
+        if status != ACTUAL
+        for event in lines.values()
+    ]
+
+
+def _said(books: Books, what: str, event: FigureEvent) -> Finding:
+    kind = "an estimated" if event.status == ESTIMATE else "a forecast"
+    text = (
+        f"{books.name}'s {what} rests on {kind} {_RATES[event.item]} for {event.year}, "
+        f"{amount(event)}. Record the actual when it is known."
+    )
+    again = books.to_record(event.year, None, event.item, ACTUAL)
+    return warning(text, Import(CPI_FILE) if event.item == "cpi" else again, FORECAST_RATE)
+
+
+def forecast_rates_behind(books: Books, what: str, figures: Iterable[Figure]) -> list[Finding]:
+    doubtful = _not_actual(books)
+    used = _events_behind(figures) if doubtful else set()
+    return [_said(books, what, event) for event in doubtful if event.number in used]
+
+
+def forecast_rates(books: Books, year: Year) -> list[Finding]:
+    """An approved cap stands still, but the balance goes on earning at the rate."""
+    if not _not_actual(books):
+        return []
+    accounts = books.accounts_in(year)
+    caps = [revenue_cap(books, account, year).total for account in accounts]
+    caps += [price_cap(books, line, year) for line in services(books, year)]
+    closings = [account_year(books, account, year).closing for account in accounts]
+    in_caps, in_closings = _events_behind(caps), _events_behind(closings)
+    return [
+        _said(books, f"{year} {'cap' if event.number in in_caps else 'balance'}", event)
+        for event in _not_actual(books)
+        if event.number in in_caps | in_closings
+    ]

@@ -1,0 +1,119 @@
+"""What to know about a tracked year, and how to make its implied figure the estimate."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from domain.model.assumed import ASSUMED, is_assumed
+from domain.model.books import Books
+from domain.model.counting import Recorded
+from domain.revenue.tracking import Progress, TrackedMonth, Tracking
+from domain.review.forecast_rates import forecast_rates_behind
+from domain.values.cures import Cure, Record, Retract
+from domain.values.decimals import dollars, plain, rounded
+from domain.values.figures import notes_of, value_of
+from domain.values.findings import Finding, errors, note, warning
+from domain.values.items import ACTUAL, ESTIMATE, place_in_books
+from domain.values.months import month_in_words
+from domain.values.names import listed, quoted
+
+
+def _in_words(months: list[TrackedMonth]) -> str:
+    return listed(month_in_words(each.month) for each in months)
+
+
+def _months(books: Books, tracked: Tracking, progress: Progress) -> Iterator[Finding]:
+    months, item, where = progress.months, progress.item, place_in_books(*tracked[:2])
+    said = f"{books.name}'s actual {item} for {where}"
+
+    def to_record(month: TrackedMonth, name: str | None = None) -> Record:
+        cure = books.to_record(tracked.year, tracked.account, item, ACTUAL, name)
+        return replace(cure, month=month.month)
+
+    begun = [each for each in months if each.actual]
+    if not begun:
+        text = f"{said} has no months, so the implied figure is only what was expected."
+        yield warning(text, to_record(months[0]))
+    elif gaps := [each for each in months if each.month < begun[-1].month and not each.actual]:
+        text = f"{said} skips {_in_words(gaps)}. What was expected stands in for each such month."
+        yield warning(text, to_record(gaps[0], _a_line(begun[-1])))
+    if partial := [each for each in begun if not each.billed]:
+        absent = list(dict.fromkeys(n for e in partial if e.actual for n in e.actual.absent))
+        text = (
+            f"{said} has only some of its lines in {_in_words(partial)}, so what was expected "
+            f"stands in for each such month. Record {listed(map(quoted, absent))}, even as 0."
+        )
+        yield warning(text, to_record(partial[0], absent[0]))
+    for each in begun:
+        lines = each.actual.lines if each.actual else []
+        if len(lines) > 1 and (unnamed := [event for event in lines if not event.name]):
+            text = f"{said} adds an unnamed line to named ones in {_in_words([each])}. If that "
+            yield warning(f"{text}line is their total, retract it.", Retract(unnamed[0].number))
+    if estimated := [each for each in months if each.estimate and not each.billed]:
+        yield note(
+            f"The estimated {item} of {_in_words(estimated)} is shown, but only actual months "
+            "count towards the implied figure."
+        )
+
+
+def _a_line(month: TrackedMonth) -> str | None:
+    return month.actual.lines[0].name or None if month.actual else None
+
+
+def _item(books: Books, tracked: Tracking, progress: Progress) -> Iterator[Finding]:
+    yield from _months(books, tracked, progress)
+    if progress.implied.value is None:
+        for lack in errors(progress.implied.notes):
+            text = (
+                f"{lack.text} So its months imply no {progress.item}, and don't move the balance."
+            )
+            yield warning(text, lack.cure)
+    actual = value_of(progress.actual)
+    if actual is not None and actual != progress.implied.value:
+        yield warning(
+            f"{books.name}'s actual {progress.item} for all of {place_in_books(*tracked[:2])} is "
+            f"known: {dollars(actual)}. The account uses that, and not the implied figure."
+        )
+
+
+def _next_b(books: Books, tracked: Tracking) -> Iterator[Finding]:
+    b, year = tracked.next_balancing, tracked.next_year
+    if b.value is None:
+        for lack in errors(b.notes):
+            if lack not in tracked.closing.notes:
+                yield warning(f"{lack.text} So b for {year} can't be worked out yet.", lack.cure)
+    elif not is_assumed(b):
+        why = "approved" if year in books.approvals else "recorded, restarted or set by the rules"
+        yield note(
+            f"b for {year} is {why}, so the implied figure doesn't move it. The outlook shows "
+            "what later caps return."
+        )
+
+
+def tracking_findings(books: Books, tracked: Tracking) -> list[Finding]:
+    """`books` are the recorded ones."""
+    figures = [each.implied for each in tracked.items if each.implied.value is not None]
+    figures += [tracked.closing]
+    figures += [] if tracked.next_balancing.value is None else [tracked.next_balancing]
+    return [
+        *(each for progress in tracked.items for each in _item(books, tracked, progress)),
+        *(each for each in notes_of(*figures) if each.code != ASSUMED),
+        *_next_b(books, tracked),
+        *forecast_rates_behind(books, "tracking", figures),
+    ]
+
+
+def to_estimate(books: Books, tracked: Tracking, progress: Progress) -> list[Cure]:
+    """Nothing, until a month is billed and once the year's actual is known."""
+    implied, billed = progress.implied.value, any(each.billed for each in progress.months)
+    if implied is None or not billed or value_of(progress.actual) is not None:
+        return []
+    subject = tracked.year, tracked.account, progress.item
+    counted = Recorded(books.distributor, *subject).at_status(ESTIMATE)
+    name, in_the_way = None, []
+    if counted and len(counted.lines) == 1 and value_of(progress.estimate) is not None:
+        name = counted.lines[0][0].name or None
+    else:  # a total would be added to named lines
+        lines = books.distributor.recorded(*subject).get(ESTIMATE, {})
+        in_the_way = [Retract(event.number) for event in lines.values() if event.name]
+    record = books.to_record(*subject, ESTIMATE, name)
+    return [*in_the_way, replace(record, value=plain(rounded(implied, 2)))]

@@ -1,0 +1,48 @@
+"""In a replay, the month that completes a year brings in the others, idle till then."""
+
+from decimal import Decimal
+from typing import cast
+
+from domain.model.aggregates import Distributor
+from domain.model.counting import Recorded
+from domain.model.events import MonthRecorded
+from domain.values.decimals import dollars
+from domain.values.items import place_in_books
+from domain.values.years import parse_year
+from ledger.queries.replay import Replay, Step
+
+
+def _year_of(month: MonthRecorded) -> tuple[object, ...]:
+    return month.year, month.account, month.item, month.status
+
+
+class CompletedYears:
+    """Call `before` ahead of each step, and `completed` once it is applied."""
+
+    def __init__(self, replay: Replay) -> None:
+        self._replay = replay
+        self._idle: dict[tuple[object, ...], list[int]] = {}
+
+    def _total(self, month: MonthRecorded) -> Decimal | None:
+        distributor = cast(Distributor, self._replay.holder(month))
+        recorded = Recorded(distributor, parse_year(month.year), month.account, month.item)
+        counted = recorded.at_status(month.status)
+        if counted is None or recorded.shortfall(month.status):
+            return None
+        from_months = any(type(event) is MonthRecorded for event, _ in counted.lines)
+        return counted.figure.value if from_months else None
+
+    def before(self, step: Step) -> None:
+        for month in step:
+            if isinstance(month, MonthRecorded) and self._total(month) is None:
+                self._idle.setdefault(_year_of(month), []).append(month.number)
+
+    def completed(self, step: Step) -> tuple[list[int], str]:
+        """The events of each year that this step completes, and those years in words."""
+        months, words = [], []
+        for key, last in {_year_of(e): e for e in step if isinstance(e, MonthRecorded)}.items():
+            if key in self._idle and (amount := self._total(last)) is not None:
+                months += self._idle.pop(key)
+                subject = f"{place_in_books(last.account, last.year)} {last.status} {last.item}"
+                words.append(f"{subject}, now that it has every month: {dollars(amount)}")
+        return months, "; ".join(words)

@@ -1,0 +1,110 @@
+"""`outlook`: caps and balances to the end of the period, and a scenario beside its base case."""
+
+from decimal import Decimal
+
+from domain.decisions.approval import only_price_capped
+from domain.model.assumed import is_assumed
+from domain.model.books import Books
+from domain.revenue.outlook import Outlook, YearAhead, outlook
+from domain.revenue.scenarios import Scenario
+from domain.review.outlooks import outlook_findings, scenario_findings
+from domain.values.decimals import EXACT
+from domain.values.figures import Figure, value_of
+from domain.values.findings import InputError, errors, note
+from domain.values.years import Year
+from ledger.boundary.arguments import year_of
+from ledger.queries.accounts import refuse
+from ledger.queries.snapshot import Snapshot
+from ledger.results import ahead as results
+
+_MOST_YEARS = 30
+_FIGURES = ("allowed", "balancing", "total", "closing", "change")
+
+
+def last_year(books: Books, first: Year) -> Year:
+    """The period's last, or with no period the last that has any figure."""
+    period = books.outline.period(first)
+    return period.last if period else max(first, *books.timeline.years)
+
+
+def outlook_of(books: Books, first: Year, last: Year, scenario: Scenario) -> Outlook:
+    accounts = [a for a in books.accounts_in(last) if not only_price_capped(books, a, first)]
+    return outlook(books, accounts, first, last, scenario)
+
+
+def _less(ours: Figure, base: Figure | None) -> Decimal | None:
+    if ours.value is None or base is None or base.value is None:
+        return None
+    return EXACT.subtract(ours.value, base.value)
+
+
+def _year(row: YearAhead, base: YearAhead | None) -> results.YearAhead:
+    return {
+        "year": str(row.year),
+        "account": row.account,
+        "approved": row.approved,
+        "allowed": row.allowed.value,
+        "balancing": row.balancing.value,
+        "total": row.total.value,
+        "closing": row.closing.value,
+        "change": value_of(row.change),
+        "assumed": [key for key in _FIGURES if (f := getattr(row, key)) and is_assumed(f)],
+        "base_total": base.total.value if base else None,
+        "base_closing": base.closing.value if base else None,
+        "difference": _less(row.total, base.total if base else None),
+        "closing_difference": _less(row.closing, base.closing if base else None),
+    }
+
+
+def _assumptions(found: Outlook) -> list[results.Assumption]:
+    return [
+        {"year": str(year), "account": account, "item": item, "value": figure.value, "basis": basis}
+        for year, account, item, figure, basis, _ in found.assumptions
+    ]
+
+
+def _end(books: Books, first: Year, to: object, scenario: Scenario) -> Year:
+    last = last_year(books, first) if to is None else year_of(books.name, books.timeline, to)
+    if last < first:
+        raise InputError(f"--to {last} is before {first}. Give a later year.")
+    if last.number - first.number >= _MOST_YEARS:
+        raise InputError(f"An outlook covers at most {_MOST_YEARS} years. Give an earlier --to.")
+    if late := [year for year in scenario.moved_years if year > last]:
+        raise InputError(
+            f"The scenario moves {late[0]}, but the outlook ends with {last}. Give an earlier "
+            "year, or a later --to."
+        )
+    return last
+
+
+def outlook_answer(
+    snapshot: Snapshot, name: str, year: object, to: object, scenario: Scenario
+) -> results.Outlook:
+    books, first = snapshot.books_for(name, year)
+    last = _end(books, first, to, scenario)
+    found = outlook_of(books, first, last, scenario)
+    if not found.rows:
+        raise InputError(
+            f"{books.name} has no account by {last}. An account needs its revenue, a WACC, and its "
+            "cap or expenditure."
+        )
+    findings = outlook_findings(books, found)
+    lacks_a_cap = any(row.allowed.value is None for row in found.rows)
+    if lacks_a_cap or all(row.total.value is None for row in found.rows):
+        refuse(findings)
+    if errors(of_scenario := scenario_findings(books, found, scenario)):
+        refuse(of_scenario)
+    if to is None and books.outline.period(first) is None:
+        text = f"No rules entry gives {first} a period, so the outlook ends with {last}."
+        findings.append(note(text, books.to_record(None, None, "rules")))
+    base = outlook_of(books, first, last, Scenario()) if scenario != Scenario() else None
+    return {
+        "distributor": books.name,
+        "year": str(first),
+        "to": str(last),
+        "scenario": base is not None,
+        "years": [_year(row, base.rows[at] if base else None) for at, row in enumerate(found.rows)],
+        "assumptions": _assumptions(found),
+        "base_assumptions": _assumptions(base) if base else [],
+        **snapshot.answer([*of_scenario, *findings]),
+    }

@@ -1,0 +1,48 @@
+"""Reads the arguments that make an outlook's scenario."""
+
+from collections.abc import Iterable, Mapping
+from decimal import Decimal
+
+from domain.model.books import Books
+from domain.revenue.scenarios import Scenario
+from domain.values.decimals import percent, plain, shifted
+from domain.values.findings import InputError
+from domain.values.years import Year
+from ledger.boundary.arguments import parsed, year_of
+from ledger.readers.numbers import parse_number
+
+ByYear = Mapping[str, str] | Mapping[int, str] | Iterable[tuple[str | int, str]]
+
+
+def _rate(text: str) -> Decimal:
+    """Looser than a recorded rate, as nothing is kept: an absurd one only draws a warning."""
+    try:
+        number, is_percent = parse_number(text)
+    except ValueError:
+        raise ValueError("A rate is needed here, such as 2.5% or -3%.") from None
+    if number and not is_percent:
+        either = f"{plain(number)}% or {plain(shifted(number, 2))}%"
+        raise ValueError(f"That could mean {either}. Add a % sign.")
+    if not -1 < (rate := shifted(number, -2)) < 10:
+        raise ValueError(f"That reads as {percent(rate)}. Give a rate between -100% and 1,000%.")
+    return rate
+
+
+def _by_year(books: Books, what: str, given: ByYear) -> dict[Year, Decimal]:
+    rates: dict[Year, Decimal] = {}
+    for text, rate in given.items() if isinstance(given, Mapping) else given:
+        if (year := year_of(books.name, books.timeline, text)) in rates:
+            raise InputError(f"{what} gives {year} twice. Give one rate for each year.")
+        rates[year] = parsed(f"{what} {year}", _rate, rate)
+    return rates
+
+
+def scenario_of(
+    books: Books, cpi: str | None, real_wacc: str | None, revenue: ByYear, volume: ByYear
+) -> Scenario:
+    return Scenario(
+        None if cpi is None else parsed("--cpi", _rate, cpi),
+        None if real_wacc is None else parsed("--real-wacc", _rate, real_wacc),
+        _by_year(books, "--revenue", revenue),
+        _by_year(books, "--volume", volume),
+    )
