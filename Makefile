@@ -30,10 +30,9 @@ lint: .venv/developing
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
 
-bench: .venv/installed
+bench: .venv/developing
 	$(BIN)/pip install -q -c constraints.txt beancount
-	$(BIN)/python -m compileall -q cli domain ledger migrations
-	$(BIN)/python -m bench
+	$(BIN)/python -m bench $(ROWS)
 
 .venv/installed: pyproject.toml constraints.txt
 	$(PYTHON) -m venv .venv

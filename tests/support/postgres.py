@@ -16,6 +16,9 @@ PASSWORD = "made-up-s3cret"
 
 
 class Server:
+    def __init__(self, durable=False):
+        self._fsync = "on" if durable else "off"
+
     def __enter__(self):
         debian = sorted(glob("/usr/lib/postgresql/*/bin/initdb"), reverse=True)
         self._bin = Path(program("PostgreSQL", *debian, "initdb")).parent
@@ -40,7 +43,7 @@ class Server:
         assert done.returncode == 0, done.stderr
 
     def start(self):
-        options = f"-c listen_addresses= -c fsync=off -k {self.folder}"
+        options = f"-c listen_addresses= -c fsync={self._fsync} -k {self.folder}"
         self._run("pg_ctl", "start", "-w", "-l", "log", "-o", options)
 
     def stop(self):

@@ -1,0 +1,109 @@
+"""What is timed, against what. To add a row, name its work and list it in ROWS."""
+
+import sys
+from collections.abc import Callable
+from typing import NamedTuple
+
+from bench.sites import BIN, SMALL, Site
+from bench.timing import Words
+
+NAME, YEAR = "Made-up network 0", "2024-25"
+PLACE = (NAME, "duos", YEAR)
+
+
+class Work(NamedTuple):
+    label: str  # {large} and {tenth} stand for those numbers of events
+    command: Callable[[Site], Words]
+
+
+class Row(NamedTuple):
+    ours: Work
+    theirs: Work
+    most: float  # the target for the ratio of their times
+    slow: bool = False  # so it is run fewer times
+    megabytes: int | None = None
+
+
+def on(db: Callable[[Site], object], label: str, *words: object) -> Work:
+    return Work(label, lambda site: site.unders(db(site), *words))
+
+
+def _large(site: Site) -> object:
+    return site.ledger(site.large)
+
+
+def _record(label: str, db: Callable[[Site], object]) -> Work:
+    figure, place = ("record", NAME, YEAR, "revenue"), ("--account=duos", "--status=forecast")
+    return Work(label, lambda s: s.unders(db(s), *figure, 600_000_000 + s.number(), *place))
+
+
+def _import(label: str, db: Callable[[Site], object], *options: str, part: int = 1) -> Work:
+    return Work(label, lambda s: s.unders(db(s), "import", s.entries(s.large // part), *options))
+
+
+def _at_scale(name: str, *words: object) -> Row:
+    """A query takes no longer for the other distributors in its ledger."""
+    return Row(on(_large, f"{name}, {{large}} events", *words), on(Site.ledger, name, *words), 1.3)
+
+
+BALANCE = on(Site.ledger, "`balance`", "balance", NAME)
+ACCOUNT = on(Site.ledger, "`account`", "account", *PLACE)
+CAP = on(Site.ledger, "`cap`", "cap", *PLACE)
+AS_OF = on(Site.ledger, "`account --as-of`", "account", *PLACE, "--as-of", 999)
+TARIFFS = on(Site.with_tariffs, "`tariffs`, 2,000 components a year", "tariffs", NAME, YEAR)
+HELP = on(Site.new_file, "`--help`", "--help")
+RECORD = _record("`record`", lambda s: s.ledger(SMALL, "record"))
+RECORD_LARGE = _record("`record`, {large} events", lambda s: s.ledger(s.large, "record"))
+BALANCE_LARGE = on(_large, "`balance`, {large} events", "balance", NAME)
+IMPORT = _import("`import`, {large} rows", Site.new_file)
+IMPORT_TENTH = _import("`import`, {tenth} rows", Site.new_file, part=10)
+NO_KEEP = _import("`import --no-keep`", Site.new_file, "--no-keep")
+VERIFY = on(_large, "`verify`, {large} events", "verify")
+VERIFY_TENTH = on(lambda s: s.ledger(s.large // 10), "`verify`, {tenth} events", "verify")
+UNAPPROVED = on(Site.unapproved, "`verify`, {large} events, no approvals", "verify")
+
+PG_BALANCE = on(Site.on_postgres, "`balance`, PostgreSQL", "balance", NAME)
+PG_RECORD = _record("`record`, PostgreSQL", Site.on_postgres)
+PG_IMPORT = _import("`import`, {large} rows, PostgreSQL", Site.new_database)
+PG_VERIFY = on(lambda s: s.on_postgres(s.large), "`verify`, {large} events, PostgreSQL", "verify")
+
+_CONNECT = (
+    "import sys, click, sqlalchemy as sa\n"
+    "with sa.create_engine(sys.argv[1].replace('://', '+psycopg://', 1)).connect() as db:\n"
+    "    click.echo(db.exec_driver_sql('SELECT document FROM distributors').scalar())"
+)
+BARE_SCRIPT = Work("a bare script", lambda s: [sys.executable, "-c", _CONNECT, s.on_postgres()])
+CLICK = Work("importing click", lambda _: [sys.executable, "-c", "import click"])
+HLEDGER = Work("`hledger bal`", lambda s: ["hledger", "-f", s.journal(SMALL), "bal"])
+HLEDGER_LARGE = Work(
+    "`hledger bal`, {large}", lambda s: ["hledger", "-f", s.journal(s.large), "bal"]
+)
+LEDGER_LARGE = Work("`ledger bal`, {large}", lambda s: ["ledger", "-f", s.journal(s.large), "bal"])
+BEANCOUNT = Work(
+    "`bean-check`, {large}",
+    lambda s: [BIN / "bean-check", "--no-cache", s.journal(s.large, ".beancount")],
+)
+
+ROWS = [
+    Row(BALANCE, HLEDGER, 1.25),
+    Row(ACCOUNT, HLEDGER, 1.25),
+    Row(CAP, HLEDGER, 1.25),
+    Row(HELP, CLICK, 2),
+    Row(TARIFFS, AS_OF, 2),
+    Row(BALANCE_LARGE, BALANCE, 1.3),
+    _at_scale("`account`", "account", *PLACE),
+    _at_scale("`cap`", "cap", *PLACE),
+    _at_scale("`account --as-of`", "account", *PLACE, "--as-of", 999),
+    Row(RECORD_LARGE, RECORD, 1.3),
+    Row(PG_BALANCE, BARE_SCRIPT, 1.3),
+    Row(PG_RECORD, RECORD, 1.5),
+    Row(BALANCE_LARGE, LEDGER_LARGE, 0.5, slow=True),
+    Row(VERIFY, HLEDGER_LARGE, 1, slow=True, megabytes=200),
+    Row(UNAPPROVED, HLEDGER_LARGE, 1, slow=True, megabytes=200),
+    Row(VERIFY, VERIFY_TENTH, 12, slow=True),
+    Row(PG_VERIFY, VERIFY, 1.5, slow=True, megabytes=200),
+    Row(IMPORT, NO_KEEP, 1.1, slow=True),
+    Row(IMPORT, BEANCOUNT, 1.5, slow=True, megabytes=300),
+    Row(IMPORT, IMPORT_TENTH, 12, slow=True),
+    Row(PG_IMPORT, IMPORT, 1.5, slow=True, megabytes=300),
+]

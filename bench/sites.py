@@ -1,0 +1,118 @@
+"""One version of Unders, with the ledgers and files that it is timed on. Each is made when asked.
+
+All is done in other processes, or each timed one would report this one's peak memory.
+"""
+
+import subprocess
+import sys
+from collections.abc import Callable
+from contextlib import ExitStack
+from functools import cached_property
+from itertools import count
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from bench.timing import Words, once
+
+BIN = Path(sys.executable).parent
+ROOT = Path(__file__).parents[1]
+SMALL = 1000
+_SERVER = """
+import sys
+from tests.support.postgres import Server
+with Server(durable=True) as server:
+    for _ in sys.stdin:
+        print(server.new_database(), flush=True)
+"""
+
+
+class Site:
+    def __init__(self, stack: ExitStack, large: int, revision: str | None = None) -> None:
+        self.large = large
+        self._stack, self._numbers = stack, count()
+        self._folder = Path(stack.enter_context(TemporaryDirectory(prefix="unders-bench-")))
+        self._source = self._checked_out(revision) if revision else ROOT
+        self._databases: dict[int, str] = {}
+        folders = [self._source / name for name in ("cli", "domain", "ledger", "migrations")]
+        once([sys.executable, "-m", "compileall", "-q", *folders])
+
+    def _checked_out(self, revision: str) -> Path:
+        archive, source = self._folder / "source.tar", self._folder / "source"
+        once(["git", "-C", ROOT, "archive", "-o", archive, revision])
+        source.mkdir()
+        once(["tar", "-xf", archive, "-C", source])
+        return source
+
+    def unders(self, db: object, *words: object) -> Words:
+        return ["env", f"PYTHONPATH={self._source}", BIN / "unders", *words, "--db", db]
+
+    def number(self) -> int:
+        """Never the same twice."""
+        return next(self._numbers)
+
+    def made(self, name: str, make: Callable[[Path], Words]) -> Path:
+        """A file, which the command makes if this is the first call for it."""
+        if not (path := self._folder / name).exists():
+            print(f"Making {name}", file=sys.stderr)
+            once(make(path))
+        return path
+
+    def histories(self, function: str, *arguments: object) -> Words:
+        """Calls a function of bench/histories.py."""
+        script = (
+            f"import sys; sys.path.insert(0, {str(self._source)!r})\n"
+            "from pathlib import PosixPath\n"
+            f"from bench.histories import {function}; {function}(*{arguments!r})"
+        )
+        return [sys.executable, "-c", script]
+
+    def ledger(self, events: int = SMALL, purpose: str = "read") -> Path:
+        """A history with yearly approvals. Each purpose gets a copy of its own."""
+        if purpose != "read":
+            return self.made(f"{purpose}-{events}.db", lambda to: ["cp", self.ledger(events), to])
+        return self.made(f"{events}.db", lambda to: self.histories("write_ledger", to, events))
+
+    def entries(self, rows: int) -> Path:
+        return self.made(f"{rows}.csv", lambda to: self.histories("write_entries", to, rows))
+
+    def unapproved(self) -> Path:
+        entries = self.entries(self.large)
+        return self.made("unapproved.db", lambda to: self.unders(to, "import", entries))
+
+    def with_tariffs(self) -> Path:
+        """The small ledger, with 2,000 components in each of its last two years."""
+        is_new, db = not (self._folder / "tariffs.csv").exists(), self.ledger(purpose="tariffs")
+        tariffs = self.made("tariffs.csv", lambda to: self.histories("write_tariffs", to, 2000))
+        if is_new:
+            once(self.unders(db, "import", tariffs))
+        return db
+
+    def journal(self, transactions: int, ending: str = ".ledger") -> Path:
+        def write(to: Path) -> Words:
+            return self.histories("write_journals", to, to.with_suffix(".beancount"), transactions)
+
+        return self.made(f"{transactions}.ledger", write).with_suffix(ending)
+
+    def new_file(self) -> Path:
+        (path := self._folder / "new.db").unlink(missing_ok=True)
+        return path
+
+    @cached_property
+    def _server(self) -> subprocess.Popen[str]:
+        command, pipe = [sys.executable, "-c", _SERVER], subprocess.PIPE
+        return self._stack.enter_context(
+            subprocess.Popen(command, cwd=ROOT, stdin=pipe, stdout=pipe, text=True)
+        )
+
+    def new_database(self) -> str:
+        asking, answers = self._server.stdin, self._server.stdout
+        print(file=asking, flush=True)
+        return (answers and answers.readline().strip()) or sys.exit("PostgreSQL didn't start.")
+
+    def on_postgres(self, events: int = SMALL) -> str:
+        if events not in self._databases:
+            db = self.ledger(events)
+            pack = self.made(f"{events}.jsonl", lambda to: self.unders(db, "export", to))
+            self._databases[events] = self.new_database()
+            once(self.unders(self._databases[events], "restore", pack))
+        return self._databases[events]
