@@ -60,6 +60,7 @@ def status(ledger: Ledger, dist: str, year: str, **options: Any) -> object:
     default="$'000",
     help="Money in the page's tables: dollars, thousands or millions.",
 )
+@click.option("--sources", is_flag=True, help="Carry the kept files in the page, as downloads.")
 @AS_OF
 @WITH
 def report(ledger: Ledger, dist: str, year: str, output: str, **options: Any) -> object:

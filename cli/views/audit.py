@@ -59,6 +59,10 @@ def _origin(node: Node, indent: str) -> Iterator[str]:
         place, _, digest = (node["source"] or "").rpartition(" (SHA-256 ")
         yield from paragraph(f"{place}, SHA-256 {digest[:-1]}", indent) if place else []
         yield from _remarks(node, indent)
+        for each in node["attachments"]:
+            name = (each["source"] or "").rpartition(" (SHA-256 ")[0]
+            yield from paragraph(f"Attached: {name} (event {each['event']})", indent)
+            yield from _remarks(each, f"{indent}  ")
         yield from paragraph(node["caveat"] or "", indent)
     elif not node["formula"]:
         yield f"{indent}not recorded: set by the rules"

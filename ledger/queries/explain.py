@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from operator import attrgetter
 from typing import NamedTuple
 
+from domain.decisions.attachments import Attachments
 from domain.model.books import Books
 from domain.revenue.accounts import AccountYear, account_year, balance, carried
 from domain.revenue.caps import revenue_cap
@@ -55,7 +56,15 @@ def _formula(figure: Figure) -> str | None:
 
 
 class Explainer:
-    def __init__(self, books: Books, last_event: int, *, opens_approvals: bool = True) -> None:
+    def __init__(
+        self,
+        books: Books,
+        last_event: int,
+        attachments: Attachments | None = None,
+        *,
+        opens_approvals: bool = True,
+    ) -> None:
+        self._attachments = attachments or Attachments()
         self.events = books.reference.events | books.distributor.events
         self.last_event, self._opens_approvals = last_event, opens_approvals
         self._workings = Workings(books)
@@ -68,6 +77,11 @@ class Explainer:
         if approval := self._workings.approval(figure):
             origin["note"] = approval.note
         return origin
+
+    def events_of(self, figure: Figure) -> list[int]:
+        """Its own event, and the approval that a balancing entry is part of."""
+        approval = self._workings.approval(figure := underlying(figure))
+        return sorted(filter(None, {figure.event, approval.number if approval else None}))
 
     def step(self, figure: Figure) -> Step:
         figure = underlying(figure)
@@ -90,6 +104,11 @@ class Explainer:
             **self.provenance(figure),
             "approved": approval.year if approval else None,
             "caveat": working.caveat if working else None,
+            "attachments": [
+                provenance(each, self.last_event)
+                for number in self.events_of(figure)
+                for each in self._attachments.to(number)
+            ],
             "cut": False,
             "inputs": [],
         }
@@ -151,7 +170,7 @@ def explain(
         raise InputError(f"{place_in_books(account, wanted)} has no {which}. Try closing or total.")
     if figure.value is None:
         refuse(figure.notes)
-    node = Explainer(books, snapshot.head.number).node(
+    node = Explainer(books, snapshot.head.number, snapshot.history.attachments).node(
         figure, _DEEPEST if depth is None else min(depth, _DEEPEST)
     )
     return results.Explanation(

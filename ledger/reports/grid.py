@@ -23,6 +23,7 @@ _STYLES: dict[str, dict[str, object]] = {
     "quiet": {"font_color": "#555555"},
     "heading": {"bold": True, "font_color": "#ffffff", "bg_color": _NAVY, "text_wrap": True},
     "section": {"bold": True, "bg_color": "#dfe7ef"},
+    "ruled": {"top": 1, "top_color": "#d5dce3"},
     "total": {"bold": True, "top": 1},
     "input": {
         "font_color": "#0000ff",
@@ -77,6 +78,11 @@ class Grid:
                     yield Place(self.name, row, column), cell
 
 
+def _as_text(text: str) -> str:
+    """XlsxWriter takes a string between <r> and </r> for its own markup."""
+    return f"{text} " if text.endswith("</r>") else text
+
+
 class Writer:
     def __init__(self, addresses: Addresses, footer: str) -> None:
         self._file = BytesIO()
@@ -126,7 +132,9 @@ class Writer:
             number = decimals(places_of(cell))
             sheet.write_number(*place[1:], float(cell), self._format(style, number, "right"))
         elif cell:  # never write(), which would take =1+1 for a formula
-            sheet.write_string(*place[1:], cell, self._format(style, align=align, wrap=True))
+            sheet.write_string(
+                *place[1:], _as_text(cell), self._format(style, align=align, wrap=True)
+            )
         else:
             sheet.write_blank(*place[1:], None, self._format(style))
 

@@ -2,17 +2,22 @@
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from domain.model.describe import summary
 from domain.pricing.side_constraints import complies
 from domain.values.decimals import dollars
 from domain.values.figures import MONEY, Figure
 from domain.values.items import ACCOUNT_LABELS, CAPPED
 from domain.values.notation import shown, underlying, written
-from ledger.reports import charts
+from ledger.reports import charts, history
 from ledger.reports.layouts import VERDICTS, in_unit, owing
+from ledger.reports.panels import Panels
 from ledger.reports.proposal import Proposal
+from ledger.reports.source_files import SourceFiles
 
 
-def page(proposal: Proposal, unit: str) -> str:
+def page(proposal: Proposal, unit: str, sources: SourceFiles) -> str:
+    sources.of(event.number for event in proposal.basis)  # listed even if no figure cites them
+
     def in_table(figure: Figure, its_unit: str = unit) -> str:
         if figure.value is None:
             return "lacking"
@@ -34,6 +39,10 @@ def page(proposal: Proposal, unit: str) -> str:
         name=proposal.books.name,
         unit=unit,
         charts=charts,
+        history=history,
+        panels=Panels(),
+        sources=sources,
+        summary=summary,
         labels=ACCOUNT_LABELS,
         capped=CAPPED,
         verdicts=VERDICTS,

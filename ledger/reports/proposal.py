@@ -1,10 +1,13 @@
 """Everything that a report shows, as traced figures."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from domain.decisions.approval import only_price_capped
+from domain.decisions.attachments import Attachments
 from domain.model.books import Books
+from domain.model.events import Event
 from domain.pricing.compliance import Compliance, tariff_compliance
 from domain.pricing.price_caps import PriceTest, price_tests
 from domain.revenue.accounts import AccountYear, account_year, balance, carried
@@ -18,8 +21,10 @@ from domain.values.items import ACCOUNT_LABELS, CAPPED, LAG
 from domain.values.notation import underlying
 from domain.values.years import HALF, Year, parse_year
 from ledger.queries.accounts import account_of
+from ledger.queries.corrections import Correction, corrections
 from ledger.queries.explain import COLUMN_FIGURES, Explainer
 from ledger.queries.snapshot import Snapshot
+from ledger.reports.history import Note, basis, notes
 from ledger.reports.layouts import LayoutRow, account_layout, cap_layout
 from ledger.store.chain import Head
 
@@ -68,11 +73,27 @@ class Proposal:
     prices: list[PriceTest]
     findings: list[Finding]
     explainer: Explainer
+    attachments: Attachments
+
+    @cached_property
+    def corrections(self) -> list[Correction]:
+        return corrections(self.books, self.year, self.head.number)
+
+    @cached_property
+    def basis(self) -> list[Event]:
+        return basis(self.books, self.year, self.head.number)
+
+    @cached_property
+    def notes(self) -> list[Note]:
+        return notes(self.basis, self.attachments)
 
     @property
     def state(self) -> str:
         approval = self.books.approvals.get(self.year)
-        return f"Approved (event {approval.event})" if approval else "Not yet approved"
+        if approval is None:
+            return "Not yet approved"
+        note = self.books.distributor.events[approval.event].note
+        return f"Approved (event {approval.event}{f': {note}' if note else ''})"
 
 
 def _lines(side: Side) -> list[dict[str, Any]]:
@@ -158,5 +179,6 @@ def gather(snapshot: Snapshot, name: str, year: object) -> Proposal:
         tariffs,
         prices,
         findings,
-        Explainer(books, snapshot.head.number),
+        Explainer(books, snapshot.head.number, snapshot.history.attachments),
+        snapshot.history.attachments,
     )

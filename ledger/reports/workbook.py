@@ -3,7 +3,7 @@
 from ledger.reports.formulas import Addresses
 from ledger.reports.grid import Writer
 from ledger.reports.proposal import Proposal
-from ledger.reports.sheets import accounts, price_caps, tariffs
+from ledger.reports.sheets import accounts, history, price_caps, tariffs
 from ledger.reports.sheets.inputs import inputs, workings
 from ledger.reports.sheets.summary import summary
 
@@ -12,6 +12,7 @@ _SUBJECTS = (
     accounts.sheets,
     tariffs.sheets,
     price_caps.sheets,
+    history.sheets,
 )
 
 

@@ -62,5 +62,6 @@ class Node(Provenance):
     formula: str | None
     approved: str | None  # the year whose approval gives it. Its working is as of then
     caveat: str | None  # why an approved figure has no working
+    attachments: list[Provenance]
     cut: bool  # its inputs are left out, or stand earlier in the tree
     inputs: list["Node"]

@@ -1,5 +1,6 @@
 """The figures that the other sheets' formulas rest on."""
 
+from domain.model.events import BalancingApproved, YearApproved
 from ledger.reports.formulas import INPUTS, WORKINGS, Addresses, Place
 from ledger.reports.grid import Grid, Input, Right
 from ledger.reports.proposal import Proposal
@@ -14,8 +15,14 @@ def inputs(proposal: Proposal, addresses: Addresses) -> Grid:
     for figure in addresses.inputs:
         origin = proposal.explainer.provenance(figure)
         when = f"{origin['recorded_at'][:10]} by {origin['by']}" if origin["recorded_at"] else None
+        is_approval = isinstance(
+            proposal.explainer.events.get(figure.event or 0), BalancingApproved | YearApproved
+        )
         otherwise = "a command" if origin["event"] else "set by the rules"
-        grid.add(figure.title, Input(figure), origin["event"], when, origin["source"] or otherwise)
+        otherwise = "an approval" if is_approval else otherwise
+        remarks = (("Reason", origin["reason"]), ("Note", origin["note"]))
+        source = [origin["source"] or otherwise, *(f"{k}: {text}" for k, text in remarks if text)]
+        grid.add(figure.title, Input(figure), origin["event"], when, "\n".join(source))
     return grid
 
 

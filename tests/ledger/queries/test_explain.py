@@ -8,7 +8,7 @@ from domain.pricing.price_caps import price_cap, services
 from domain.revenue.caps import revenue_cap
 from ledger import Ledger
 from ledger.queries import explain
-from tests.support.commands import NAME, PRICES
+from tests.support.commands import NAME, PRICES, write
 from tests.support.examples import DATA, WATTLE
 
 # It closes at 1,430, so next year's b is -1,430 × 1.1.
@@ -149,3 +149,12 @@ def test_approvals_are_left_closed_once_a_tree_is_large(wattle, monkeypatch):
     assert {node["cut"] for node in bounded if node["approved"] and "AAR" in node["label"]} == {
         True
     }
+
+
+def test_a_document_attached_to_an_approval_shows_with_its_figures(unders):
+    unders.load(TWO_YEARS)
+    unders("approve", NAME, "2025-26")
+    unders("attach", 8, write("", name="decision.txt"), "--note", "Page 3")
+    [attached] = unders.json(*B)["figure"]["attachments"]
+    assert (attached["event"], attached["note"]) == (9, "Page 3")
+    assert "Attached: decision.txt (event 9)\n      Note: Page 3" in unders(*B).stdout

@@ -1,12 +1,13 @@
 """The page, in a real browser."""
 
+from base64 import b64encode
 from pathlib import Path
 
 import pytest
 from playwright.sync_api import sync_playwright
 
 from tests.support.commands import NAME, cents, program, write
-from tests.support.examples import WATTLE
+from tests.support.examples import WATTLE, made_up
 
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 
@@ -79,3 +80,115 @@ def test_an_account_that_lacks_figures_is_shown_as_lacking_them(opened, unders):
     text = opened(unders, NAME, "2024-25").locator("main").inner_text()
     assert "This account lacks figures" in text
     assert "has no WACC for 2024-25" in text
+
+
+MARKUP = "<img src=x onerror=alert(1)> & </td>"
+
+
+def test_the_cap_opens_step_by_step_through_an_approval(opened, wattle):
+    page = opened(wattle, WATTLE, "2025-26")
+    page.locator(".card summary").first.click()
+    aar = page.locator(".card .why li li", has_text="(AAR), DUoS 2025-26 approved").first
+    assert "$408,000,000.00 × (1 + 2.4247%)" in aar.inner_text()
+    aar.get_by_role("button").click()
+    panel = page.locator(":popover-open")
+    panel.locator("li", has_text="CPI change").get_by_role("button").click()
+    assert "cpi.csv, row" in panel.last.inner_text()
+    panel.last.get_by_text("Back").click()
+    assert "X factor" in panel.inner_text()
+
+
+def test_the_history_says_who_corrected_what_why_and_to_what_effect(opened, unders):
+    unders.load(
+        "2024-25,,wacc,,,21%\n2024-25,duos,allowed_revenue,,,5000\n2024-25,duos,revenue,,actual,5200"
+    )
+    words = ("2024-25", "revenue", 5300, "--account", "duos", "--status", "actual")
+    unders("record", NAME, *words, "--correct", f"Audit {MARKUP}", "--note", f"Letter {MARKUP}")
+    unders("approve", NAME, "2024-25", "--note", f"Decision {MARKUP}")
+    page = opened(unders, NAME, "2024-25")
+    approval, correction = page.locator("#history tbody tr").all_inner_texts()
+    assert f"Decision {MARKUP}" in approval
+    for part in ("by analyst", "was $5,200.00 (event 3), now $5,300.00", MARKUP, "+$110.00"):
+        assert part in correction
+    assert f"Letter {MARKUP}" in page.locator("#notes").inner_text()
+    page.locator("tr:has(th:text-matches('^Total revenue')) summary").click()
+    assert f"Reason: Audit {MARKUP}" in page.locator("details[open] .why").inner_text()
+    assert page.locator("img").count() == 0
+
+
+def test_a_full_page_says_where_it_stops(opened, wattle, monkeypatch):
+    monkeypatch.setattr("ledger.reports.panels._MOST", 3)
+    page = opened(wattle, WATTLE, "2026-27")
+    assert page.locator("[popover]").count() == 3
+    assert page.get_by_text("The page stops here").count() > 0
+
+
+def downloaded(page, link):
+    """Follows a file's name to the list of sources, and from there to the file."""
+    link.click()
+    with page.expect_download() as saving:
+        page.locator("tr:target a[download]").click()
+    return saving.value.suggested_filename, Path(saving.value.path()).read_bytes()
+
+
+def test_a_cap_leads_to_its_source_file_in_three_clicks(opened, wattle):
+    page = opened(wattle, WATTLE, "2025-26", "--sources")
+    page.locator(".card summary").first.click()
+    behind = page.locator("details[open] .behind a")
+    # An approved cap rests on these, and not on the actuals that came in 2026-27.csv.
+    assert behind.all_inner_texts() == ["2025-26.csv", "2024-25.csv", "cpi.csv"]
+    [file] = made_up("2024-25")
+    assert downloaded(page, behind.nth(1)) == (file.name, file.read_bytes())
+    assert Path("page.html").read_bytes().count(b64encode(file.read_bytes())) == 1
+
+
+@pytest.mark.parametrize(
+    ("name", "offered"),
+    [
+        ("letter.html", "letter.html"),
+        ("a\"'><img src=x> #&.svg", "a_'__img src=x_ #&.svg"),
+        ("lettre é\u202efdp.txt", "lettre é_fdp.txt"),
+    ],
+)
+def test_an_attachment_is_only_ever_a_download(opened, wattle, name, offered):
+    content = b"<svg onload=alert(1)><script>alert(2)</script><p id=shown>\x00\xff</p></svg>"
+    Path(name).write_bytes(content)
+    approval = wattle.json("log", "--as-of", "approved:2025-26", WATTLE)["as_of"]["event"]
+    for event in (approval, approval - 1):
+        wattle("attach", event, name, "--note", MARKUP)
+    page = opened(wattle, WATTLE, "2025-26", "--sources")
+    page.locator(".card summary").first.click()
+    attached = page.locator("details[open] .remark", has_text="Attached").first
+    assert MARKUP in attached.inner_text()
+    assert downloaded(page, attached.locator("a")) == (offered, content)
+    assert page.locator("script, img, iframe, object, embed, #shown").count() == 0
+    carried = f"data:application/octet-stream;base64,{b64encode(content).decode()}"
+    assert Path("page.html").read_text("utf-8").count(carried) == 1
+
+
+def test_files_are_carried_only_when_asked_for_and_only_the_distributors_own(opened, wattle):
+    wattle("import", write("2024-25,,wacc,,,5%", name="other.csv"), "--distributor", "Other")
+    page = opened(wattle, WATTLE, "2025-26")
+    assert "2025-26.csv" in page.locator("#sources").inner_text()
+    assert page.locator("a[download]").count() == 0
+    carried = opened(wattle, WATTLE, "2025-26", "--sources", "--as-of", "approved:2024-25")
+    assert sorted(
+        link.get_attribute("download") for link in carried.locator("[download]").all()
+    ) == [
+        "2024-25.csv",
+        "cpi.csv",
+        "price-list.csv",
+        "tariffs-2024-25.csv",
+    ]
+    assert "other.csv" not in opened(wattle, WATTLE, "2026-27", "--sources").content()
+
+
+def test_a_file_that_is_not_kept_is_named_as_such(opened, unders):
+    unders.load("2024-25,,wacc,,,5%\n2024-25,duos,allowed_revenue,,,5", "--no-keep")
+    what_if = ("--with", write("2024-25,duos,revenue,,actual,6", name="guess.csv"))
+    listed = opened(unders, NAME, "2024-25", "--sources", *what_if).locator("#sources")
+    assert "Not kept in the ledger" in listed.inner_text()
+    assert "guess.csv" not in listed.inner_text()
+    said = unders("report", NAME, "2024-25", "--sources", "-o", "again.html").stderr
+    assert "can't carry what the ledger doesn't keep" in said
+    assert "Only a page" in unders.refuses("report", NAME, "2024-25", "--sources", "-o", "a.xlsx")

@@ -51,3 +51,9 @@ def test_a_report_that_runs_out_of_room_leaves_no_partial_file(wattle, file):
     other_reader.close()
     assert process.returncode == 2
     assert [each.read_text() for each in file.parent.iterdir()] == ["older"]
+
+
+def test_a_report_never_overwrites_a_document_that_is_evidence(wattle, file):
+    wattle("attach", 100, file)
+    assert "another name" in wattle.refuses("report", WATTLE, "2025-26", "-o", file)
+    assert file.read_text() == "older"

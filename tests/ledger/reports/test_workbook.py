@@ -132,3 +132,27 @@ def test_an_account_that_lacks_figures_is_shown_as_lacking_them(unders):
     said = [cells[0] for cells in values(report(unders, NAME, "2024-25"))["DUoS"].values]
     assert "This account lacks figures" in said
     assert "has no WACC for 2024-25" in said[-1]
+
+
+def test_notes_reasons_and_the_history_are_there_as_text(unders):
+    unders.load(
+        "2024-25,,wacc,,,21%\n2024-25,duos,allowed_revenue,,,5000\n2024-25,duos,revenue,,actual,5200"
+    )
+    words = ("2024-25", "revenue", 5300, "--account", "duos", "--status", "actual")
+    unders("record", NAME, *words, "--correct", "=1+1", "--note", "<r>AER & us</r>")
+    unders("approve", NAME, "2024-25", "--note", "=2+2")
+    file = report(unders, NAME, "2024-25")
+    [book] = map(values, saved_by_libreoffice(file))
+    who, what, was, now, why, on, effect = row(book["History"], "4$")
+    assert who.endswith("by analyst")
+    assert what == "Corrected: DUoS 2024-25 actual revenue"
+    assert (was, now) == ("$5,200.00\n(event 3)", "$5,300.00")
+    assert (why.strip(), on, effect) == (
+        "=1+1\nNote: <r>AER & us</r>",
+        "DUoS 2024-25 closing balance",
+        110,
+    )
+    assert row(book["Notes"], "4$")[-1].strip() == "<r>AER & us</r>"
+    assert "Reason: =1+1" in row(book["Inputs"], "Revenue")[-1]
+    assert row(book["Inputs"], "Balancing")[-1] == "an approval\nNote: =2+2"
+    assert unders.json("check", file)["findings"] == []
