@@ -98,6 +98,14 @@ def retract(ledger: Ledger, event: int, reason: str) -> object:
     return ledger.retract(event, reason=reason)
 
 
+@command("written", "unders confirm 12 --reason 'Checked against the audited accounts'")
+@click.argument("event", type=int)
+@REASON
+def confirm(ledger: Ledger, event: int, reason: str) -> object:
+    """Say that a doubted figure is right, which ends its warning."""
+    return ledger.confirm(event, reason=reason)
+
+
 @command("approved", "unders approve 'SA example' 2022-23 --note 'Letter of 13 May'")
 @arguments("dist", "year")
 @_NOTE
@@ -114,4 +122,4 @@ def reopen(ledger: Ledger, dist: str, year: str, reason: str) -> object:
     return ledger.reopen(dist, year, reason=reason)
 
 
-COMMANDS = [examples, import_files, record, retract, approve, reopen]
+COMMANDS = [examples, import_files, record, retract, confirm, approve, reopen]

@@ -108,6 +108,13 @@ def cap(result: results.Cap, display: Display) -> Iterator[str]:
 def status(result: results.Status, display: Display) -> Iterator[str]:
     severities = [finding["severity"] for finding in result["findings"]]
     state = "approved" if result["approved"] else "complete" if result["ready"] else "not ready"
+    if result["doubts"]:
+        doubted = f"{counted(result['doubts'], 'figure')} in doubt"
+        state = (
+            f"lacking nothing, but has {doubted}"
+            if state == "complete"
+            else f"{state}, with {doubted}"
+        )
     counts = (
         f"{counted(severities.count('error'), 'thing')} to mend, {severities.count('warning')} "
         "to look at"

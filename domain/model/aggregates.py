@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from itertools import islice
-from typing import Any, Generic, NamedTuple, TypeVar, cast
+from typing import Generic, NamedTuple, TypeVar, cast
 
 from domain.determinations.rule_sets import RULE_SETS, Period, RuleSet, rule_set
 from domain.model import events
@@ -52,6 +52,7 @@ class FigureAggregate(Aggregate, Generic[When]):
     def __init__(self, name: str = "") -> None:
         super().__init__(name)
         self.figures: dict[tuple[When, str | None, str], ByStatus] = {}
+        self.confirmed: set[int] = set()
 
     def key(self, event: events.FigureEvent) -> tuple[When, str | None, str]:
         raise NotImplementedError
@@ -65,6 +66,8 @@ class FigureAggregate(Aggregate, Generic[When]):
             target = self.events[event.retracts]
             if isinstance(target, events.FigureEvent):
                 self._withdraw(target)
+        elif isinstance(event, events.Confirmed):
+            self.confirmed.add(event.confirms)
 
     def _withdraw(self, event: events.FigureEvent) -> None:
         by_status = self.figures[self.key(event)]
@@ -92,10 +95,11 @@ class FigureAggregate(Aggregate, Generic[When]):
     def years_since(self, version: int) -> set[int]:
         """The calendar years in which the subjects of later events start."""
         later = islice(self.events.values(), version, None)
-        subjects: list[Any] = [
+        subjects = (
             self.events[e.retracts] if isinstance(e, events.Retracted) else e for e in later
-        ]
-        return {int(year[:4] or 0) for year in {subject.year for subject in subjects}}
+        )
+        years = {getattr(subject, "year", None) for subject in subjects}
+        return {int(year[:4] or 0) for year in years if year is not None}
 
     def all_standing(self) -> Iterator[events.FigureEvent]:
         for by_status in self.figures.values():

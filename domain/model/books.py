@@ -48,6 +48,7 @@ class Books:
         touched = self.distributor.years_since(own) | self.reference.years_since(shared)
         path = self.timeline.half, bool(self.outline.periods)
         self._survey(also)
+        self.memory.whole.clear()
         if path != (self.timeline.half, bool(self.outline.periods)):
             self.memory.forget_from(0)
         elif touched:

@@ -64,6 +64,8 @@ def summary(event: events.Event) -> str:
             return f"{subject(event)}: {amount(event)}"
         case events.Retracted():
             return f"event {event.retracts} retracted"
+        case events.Confirmed():
+            return f"event {event.confirms} confirmed"
         case events.BalancingApproved():
             where = place_in_books(event.account, event.year)
             return f"{where} balancing entry: {dollars(event.value)}"

@@ -233,6 +233,14 @@ class Retracted(Event):
     retracts: int
 
 
+class Confirmed(Event):
+    """A doubted figure is right."""
+
+    TOPIC = "confirmed"
+
+    confirms: int
+
+
 class BalancingApproved(Event):
     """An account's balancing entry. It holds from the approval that follows it."""
 

@@ -18,6 +18,7 @@ class Memory:
     def __init__(self) -> None:
         self.by_year: dict[Year, dict[tuple[object, ...], Any]] = defaultdict(dict)
         self.looked_past: set[Year] = set()
+        self.whole: dict[object, Any] = {}  # results that rest on every year
 
     def forget_from(self, number: int) -> None:
         """`number` is the calendar year in which the earliest changed figure starts."""
@@ -59,3 +60,13 @@ def remembered(work: Callable[Concatenate[B, P], R]) -> Callable[Concatenate[B, 
         return result
 
     return cast(Callable[Concatenate[B, P], R], recall)
+
+
+def remembered_whole(work: Callable[[B], R]) -> Callable[[B], R]:
+    @wraps(work)
+    def recall(books: B) -> R:
+        if work not in books.memory.whole:
+            books.memory.whole[work] = work(books)
+        return cast(R, books.memory.whole[work])
+
+    return recall

@@ -13,7 +13,7 @@ from domain.revenue.caps import revenue_cap
 from domain.revenue.schedules import schedule
 from domain.revenue.statement import charges
 from domain.review.approvals import metering_capped_twice
-from domain.review.doubts import doubts
+from domain.review.doubts import doubts, doubts_on
 from domain.review.forecast_rates import forecast_rates
 from domain.values.cures import (
     ForYear,
@@ -46,6 +46,8 @@ def closing_findings(books: Books, account: str, year: Year, fussy: bool) -> lis
     far = closing.copy_abs() > max(CENT, WORKING.multiply(allowed.copy_abs(), _NEAR_ZERO))
     if not far and not (closing > CENT and (strict or fussy)):
         return []
+    if doubts_on(books, [row.closing]):
+        return []  # new prices would only hide the slip
     side = "above" if closing > 0 else "below"
     rule = (
         "must be zero or below"
@@ -110,7 +112,7 @@ def readiness(books: Books, year: Year) -> list[Finding]:
     if books.accounts_in(last) and not {last, year} & books.approvals.keys():
         text = f"{books.name}'s {last} is not approved, so its cap can still move."
         findings.append(warning(text, ForYear("approve", books.name, str(last))))
-    findings += [finding for _, finding in doubts(books)]
+    findings += [doubt.finding for doubt in doubts(books)]
     findings += [*price_tests(books, year)[1], *metering_capped_twice(books, year)]
     findings += forecast_rates(books, year)
     if schedule(books, year):

@@ -9,6 +9,7 @@ from domain.revenue.caps import revenue_cap
 from domain.revenue.rates import cpi_change
 from domain.revenue.statement import Side
 from domain.review.approvals import metering_capped_twice
+from domain.review.doubts import doubts_on
 from domain.review.readiness import closing_findings, restatement
 from domain.values.figures import notes_of, total, value_of
 from domain.values.items import LAG, METERING
@@ -22,7 +23,7 @@ def _lines(side: Side) -> list[Document]:
     ]
 
 
-def _column(row: AccountYear) -> Document:
+def _column(books: Books, row: AccountYear) -> Document:
     figures = {
         "year": str(row.year),
         "status": row.status,
@@ -42,7 +43,8 @@ def _column(row: AccountYear) -> Document:
         "revenue_lines": _lines(row.revenue),
         "allowed_lines": _lines(row.allowed),
     }
-    return {"figures": figures, "findings": row.closing.notes}
+    doubted = doubts_on(books, [row.closing, row.balancing])
+    return {"figures": figures, "findings": [*doubted, *row.closing.notes]}
 
 
 def _cap(books: Books, account: str, year: Year) -> Document:
@@ -64,7 +66,8 @@ def _cap(books: Books, account: str, year: Year) -> Document:
     }
     shown = [] if cap.approved or change.figure.value is None else [change.figure]
     twice = metering_capped_twice(books, year) if account == METERING else []
-    return {"figures": figures, "findings": (*notes_of(cap.total, *shown), *twice)}
+    doubted = doubts_on(books, [cap.total, cap.aar])
+    return {"figures": figures, "findings": (*doubted, *notes_of(cap.total, *shown), *twice)}
 
 
 def _balance(books: Books, account: str, year: Year, to_date: bool = False) -> Document:
@@ -80,16 +83,19 @@ def _balance(books: Books, account: str, year: Year, to_date: bool = False) -> D
         "unreturned": [{"year": str(each), "value": part.value} for each, part in parts.items()],
     }
     other_chain = [f._replace(severity="warning") for f in outstanding.notes] if parts else []
-    return {"figures": figures, "findings": (*closing.notes, *other_chain)}
+    return {
+        "figures": figures,
+        "findings": (*doubts_on(books, [closing, outstanding]), *closing.notes, *other_chain),
+    }
 
 
 def year_document(books: Books, account: str, year: Year) -> Document:
     row, since = account_year(books, account, year), restated_from(books, account, year)
     restated = [restatement(books.name, account, since)] if since else []
     return {
-        "proposed": _column(row),
+        "proposed": _column(books, row),
         "compliance": {"findings": closing_findings(books, account, year, fussy=False)},
-        "carried": _column(carried(books, account, year)) if row.method == LAG else None,
+        "carried": _column(books, carried(books, account, year)) if row.method == LAG else None,
         "balance": _balance(books, account, year),
         "cap": _cap(books, account, year),
         "restated_from": str(since) if since else None,

@@ -6,6 +6,7 @@ from domain.model import events
 from domain.model.books import Books
 from domain.model.describe import summary
 from domain.revenue.accounts import account_year, balance
+from domain.review.doubts import doubts_on
 from domain.values.figures import Figure
 from domain.values.findings import InputError, errors
 from domain.values.items import DUOS, JSA, place_in_books
@@ -89,5 +90,5 @@ def diff(snapshot: Snapshot, name: str, account: str, year: object, since: Point
         before=before.value,
         after=after.value,
         changes=changes,
-        **snapshot.answer(after.notes),
+        **snapshot.answer([*doubts_on(books, [after]), *after.notes]),
     )

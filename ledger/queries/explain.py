@@ -9,6 +9,7 @@ from domain.model.books import Books
 from domain.revenue.accounts import AccountYear, account_year, balance, carried
 from domain.revenue.caps import revenue_cap
 from domain.revenue.rates import cpi_change
+from domain.review.doubts import doubts_on
 from domain.review.workings import Workings
 from domain.values.figures import GIVEN, SAME, Figure, total
 from domain.values.findings import InputError
@@ -178,5 +179,5 @@ def explain(
         account=account,
         year=str(wanted),
         figure=node,
-        **snapshot.answer(figure.notes),
+        **snapshot.answer([*doubts_on(books, [figure]), *figure.notes]),
     )

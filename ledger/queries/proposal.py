@@ -9,6 +9,7 @@ from domain.pricing.price_caps import IMPORT_LIST, price_tests
 from domain.pricing.quotes import quote as price_quote
 from domain.pricing.side_constraints import complies
 from domain.review.approvals import metering_capped_twice
+from domain.review.doubts import doubts, doubts_on
 from domain.review.evidence import unsupported_actuals
 from domain.review.readiness import readiness
 from domain.values.decimals import rounded
@@ -43,6 +44,7 @@ def status(snapshot: Snapshot, name: str, year: object) -> Status:
     return {
         "approved": wanted in books.approvals,
         "ready": ready,
+        "doubts": len(doubts(books)),
         **_answer(snapshot, books, wanted, findings),
     }
 
@@ -57,6 +59,8 @@ def tariff_tests(
 ) -> results.Tariffs:
     revenue, classes, findings = tested
     explainer = Explainer(books, snapshot.head.number, opens_approvals=False)
+    rests_on = [t.headroom for t in revenue] + [f for t in classes for f in (t.ratio, t.limit)]
+    findings = [*doubts_on(books, rests_on), *findings]
     limits = {test.account: test.limit for test in classes if test.limit.value is not None}
     return {
         "revenue": [
@@ -112,7 +116,7 @@ def prices(snapshot: Snapshot, name: str, year: object, decimals: int | None) ->
                 complies=test.complies,
             )
         )
-    findings += metering_capped_twice(books, wanted)
+    findings += [*metering_capped_twice(books, wanted), *doubts_on(books, (t.cap for t in tests))]
     return {"prices": rows, **_answer(snapshot, books, wanted, findings)}
 
 
@@ -155,5 +159,5 @@ def quote(
         "margin": parts["margin"].value,
         "tax": parts["tax"].value,
         "total": total.value,
-        **_answer(snapshot, books, wanted, total.notes),
+        **_answer(snapshot, books, wanted, [*doubts_on(books, [total]), *total.notes]),
     }

@@ -11,6 +11,7 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+from domain.values.cures import Retract
 from domain.values.findings import Finding, note
 from domain.values.names import fold, listed, stream_id
 from domain.values.years import Year
@@ -138,8 +139,17 @@ class Snapshot:
 
         return year_document(self.books(name, year), account, year)
 
+    def as_told(self, finding: Finding) -> Finding:
+        """A what-if's event doesn't exist, so it can't be confirmed or retracted."""
+        if isinstance(finding.cure, Retract) and finding.cure.event > self.head.number:
+            finding = finding._replace(cure=None)
+        if (finding.doubts or 0) <= self.head.number:
+            return finding
+        text = finding.text.replace(f" (event {finding.doubts})", "")
+        return finding._replace(text=text, cure=None, doubts=None)
+
     def answer(self, findings: Iterable[Finding] = ()) -> Answer:
         return Answer(
             as_of=mark(self.head.number, self.head.hash),
-            findings=as_messages([*self.findings, *findings]),
+            findings=as_messages(map(self.as_told, [*self.findings, *findings])),
         )

@@ -9,7 +9,7 @@ from domain.values.names import listed
 from ledger.boundary.progress import Track, untracked
 from ledger.readers import cpi, entries, month_rows, months, price_lists
 from ledger.readers.cells import Row, Sheet
-from ledger.readers.files import open_sheets
+from ledger.readers.files import open_sheets, read_text
 from ledger.readers.reading import Defaults, KnownYears, Reading
 from ledger.readers.records import Layout, Record, heading, records
 from ledger.readers.table_entries import read_table
@@ -112,6 +112,11 @@ def _read_file(
     path: str, defaults: Defaults, years: KnownYears, track: Track, reading: Reading
 ) -> list[Chosen]:
     """Gives the blocks of tariffs, which are read once every file has given its own."""
+    if path.lower().endswith((".toml", ".toml.txt")):  # Notepad adds .txt
+        from ledger.readers.rule_sets import read_rule_set
+
+        read_rule_set(*read_text(path), reading)
+        return []
     blocks: list[Block] = []
     said, faults = len(reading.left), len(reading.problems)
     with open_sheets(path) as sheets:

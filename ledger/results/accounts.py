@@ -74,4 +74,5 @@ class Cap(AccountAnswer):
 
 class Status(YearAnswer):
     approved: bool
+    doubts: int  # how many stand
     ready: bool

@@ -105,6 +105,13 @@ class Recording(Base):
             lambda changes: retract(changes, event, required_text("The reason", reason))
         )
 
+    def confirm(self, event: int, *, reason: str) -> results.Written:
+        from ledger.writing.confirmations import confirm
+
+        return self._write(
+            lambda changes: confirm(changes, event, required_text("The reason", reason))
+        )
+
     def approve(
         self, distributor: str, year: AnyYear, *, note: str | None = None
     ) -> results.Written:

@@ -10,7 +10,8 @@ from domain.model.books import Books
 from domain.model.describe import amount, subject
 from domain.model.entries import Entry
 from domain.revenue.allowed_revenue import unrecovered
-from domain.review.doubts import doubts, misspelt_lines
+from domain.review.doubts import doubts
+from domain.review.lines import misspelt_lines
 from domain.values.findings import Finding, InputError, note, warning
 from domain.values.names import counted, fold, listed, nearest, quoted
 from domain.values.years import Year
@@ -54,12 +55,13 @@ def _new_distributors(new: list[str], history: History) -> list[Finding]:
 
 
 def _doubts(books: Books, outcome: Outcome) -> list[Finding]:
-    """What looks wrong among the figures just recorded."""
+    """What looks wrong in the years just recorded."""
     new = {event.number for _, event in outcome.changes}
     paid = {
         books.distributor.key(e)[0] for _, e in outcome.changes if e.item in ("licence_fee", "levy")
     }
-    findings = [finding for event, finding in doubts(books) if event.number in new]
+    years = {event.year for _, event in outcome.changes}
+    findings = [each.finding for each in doubts(books) if getattr(each.event, "year", "") in years]
     findings += misspelt_lines(books, new)
     return findings + [finding for year in sorted(paid) for finding in unrecovered(books, year)]
 

@@ -12,7 +12,7 @@ def books(unders):
         2024-25,,wacc,,,5%
         2024-25,duos,opening_balance,,,0
         2024-25,duos,annual_revenue,,,1000000
-        2024-25,duos,revenue,,estimate,1400000
+        2024-25,duos,revenue,,estimate,1100000
         2024-25,dppc,opening_balance,,,0
         2024-25,dppc,revenue,,estimate,500
         2024-25,dppc,expenditure,TNSP,estimate,500
@@ -66,10 +66,10 @@ def test_an_approval_repeats_what_looks_wrong(books):
 
 
 def test_a_recorded_forecast_does_not_hide_what_the_tariffs_raise(books):
-    books.load("2025-26,Homes,Flat,Energy,c/kWh,9,1000000", headings=TARIFFS)
+    books.load("2025-26,Homes,Flat,Energy,c/kWh,88,1000000", headings=TARIFFS)
     assert "Change the prices" in messages(books.json("status", NAME, "2025-26"))
-    books.load("2025-26,duos,revenue,,forecast,600000")
-    assert "raise $90,000.00, but" in messages(books.json("status", NAME, "2025-26"))
+    books.load("2025-26,duos,revenue,,forecast,900000")
+    assert "raise $880,000.00, but" in messages(books.json("status", NAME, "2025-26"))
 
 
 def test_a_unit_that_the_shell_emptied_is_not_taken_as_dollars(books):

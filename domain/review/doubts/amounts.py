@@ -1,0 +1,110 @@
+"""Two amounts that should be alike and aren't: which is the slip, and what is its cure?"""
+
+from decimal import Decimal
+from typing import NamedTuple
+
+from domain.model.books import Books
+from domain.model.counting import Counted
+from domain.review.doubts.blame import largest_input, odd_component, odd_line, recorded_inputs
+from domain.review.doubts.inquiry import Inquiry
+from domain.review.doubts.sizes import (
+    UNIT_SLIP,
+    a_year_of,
+    times_apart,
+    usual_size,
+)
+from domain.values.cures import Cure, Retract
+from domain.values.figures import Figure
+from domain.values.items import ACTUAL, BY_MONTH
+from domain.values.years import Year
+
+_WRONG_UNIT = "Is one in the wrong unit, and so a thousand times out or more?"
+_LARGEST_ACCOUNT = Decimal("5e9")  # well above any Australian distributor's revenue
+_ZERO = Decimal(0)
+
+
+class Amount(NamedTuple):
+    """A year's revenue, expenditure or cap."""
+
+    account: str
+    year: Year
+    figure: Figure
+    counted: Counted | None = None
+
+    @property
+    def value(self) -> Decimal:
+        return self.figure.value or _ZERO
+
+    @property
+    def yearly(self) -> Decimal:
+        return a_year_of(self.value, self.year)
+
+    def culprit(self, books: Books, expected: Decimal) -> int | None:
+        if self.counted is None:
+            return largest_input(self.figure)
+        if self.counted.lines:
+            return odd_line(books, self.counted, self.year)
+        gap = self.value - expected
+        return odd_component(books, self.account, self.year, self.counted.status, gap)
+
+
+def over(part: Decimal | None, share: Decimal, whole: Decimal | None) -> bool:
+    return part is not None and whole is not None and abs(part) > share * abs(whole)
+
+
+def strays(value: Decimal, share: Decimal, mark: Decimal) -> bool:
+    return over(value - mark, share, mark)
+
+
+def oddness(books: Books, amount: Amount) -> Decimal:
+    usual = usual_size(books, amount.account, amount.year) or _ZERO
+    return round(min(times_apart(amount.yearly, usual), Decimal(10) ** 20), 6)
+
+
+def _could_be_a_part(odd: Amount, expected: Decimal) -> bool:
+    return (
+        odd.counted is not None
+        and odd.counted.status == ACTUAL
+        and all(event.item in BY_MONTH for event, _ in odd.counted.lines)
+        and 0 < odd.value < expected <= odd.value * UNIT_SLIP
+    )
+
+
+def likely_cause(odd: Amount, expected: Decimal) -> str:
+    if times_apart(abs(odd.value), abs(expected)) > UNIT_SLIP and odd.value and expected:
+        return _WRONG_UNIT
+    if odd.counted and not odd.counted.lines:
+        return "Is a tariff missing, a quantity in MWh for kWh, or a price without its period?"
+    if _could_be_a_part(odd, expected):
+        return "Is it only part of the year, which is recorded by month, or only some of the lines?"
+    return "Check it against its source."
+
+
+def _cure(books: Books, odd: Amount, expected: Decimal) -> Cure | None:
+    """Part of a year is no actual, and one line of many needs the others beside it."""
+    if not odd.counted or len(odd.counted.lines) != 1 or not _could_be_a_part(odd, expected):
+        return None
+    [(event, _)] = odd.counted.lines
+    if event.name:
+        return books.to_record(odd.year, odd.account, event.item, ACTUAL, "OTHER-LINE")
+    return Retract(event.number) if event.value == odd.value else None
+
+
+def blame_one(
+    inquiry: Inquiry, suspect: Amount, other: Amount, said: str, may_swap: bool = True
+) -> None:
+    """Doubts whichever is further from the usual size, and `suspect` if neither is."""
+    books = inquiry.books
+    ours, theirs = oddness(books, suspect), oddness(books, other)
+    is_tie = ours == theirs and times_apart(suspect.yearly, other.yearly) > UNIT_SLIP
+    # Nothing else tells which has the wrong unit. One typed in thousands is the commoner slip.
+    too_large = max(suspect.yearly, other.yearly) > _LARGEST_ACCOUNT
+    swaps = (other.yearly > suspect.yearly) == too_large if is_tie else theirs > ours * 2
+    odd, sound = (other, suspect) if swaps and may_swap else (suspect, other)
+    expected = sound.yearly * odd.year.months / 12
+    also = [sound.culprit(books, odd.value)] if is_tie else []
+    said += "".join(f" The slip may instead be event {number}." for number in also if number)
+    if odd.counted:  # any of its lines could be the slip
+        also += [given.event for given in recorded_inputs(odd.figure)]
+    why = f"{said} {likely_cause(odd, expected)}"
+    inquiry.doubt(odd.culprit(books, expected), why, _cure(books, odd, expected), also)

@@ -1,0 +1,107 @@
+"""Finds the recorded figure that is most to blame for one that looks wrong."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+
+from domain.model.books import Books
+from domain.model.counting import Counted
+from domain.model.events import MonthRecorded, QuantityRecorded, TariffPriced
+from domain.revenue.schedules import quantities, schedule
+from domain.revenue.tariff_revenue import component_revenues
+from domain.review.doubts.sizes import middle, nearby, peers, times_apart
+from domain.values.figures import SUM, Figure
+from domain.values.items import FORECAST
+from domain.values.years import Year
+
+_ORDINARY_GROWTH = Decimal("1.5")
+_ZERO = Decimal(0)
+
+
+def recorded_inputs(*figures: Figure) -> Iterator[Figure]:
+    """Every figure that these rest on and an event gave, each once."""
+    seen, waiting = set(figures), list(figures)
+    while waiting:
+        figure = waiting.pop()
+        if figure.event:
+            yield figure
+        for part in figure.inputs:
+            if part not in seen:
+                seen.add(part)
+                waiting.append(part)
+
+
+def _size(figure: Figure) -> Decimal:
+    return (figure.value or _ZERO).copy_abs()
+
+
+def _heaviest(figure: Figure) -> Figure:
+    parts = [part for part in figure.inputs if part.inputs or part.event] or figure.inputs
+    largest = max(parts, key=_size)
+    if figure.op == "*" and len(parts) == 2:  # an amount and its growth
+        factor = min(parts, key=_size)
+        return factor if _size(factor) > _ORDINARY_GROWTH or (factor.value or 0) < 0 else largest
+    if figure.op == "-" and _size(parts[0]) * 3 > _size(largest):
+        return parts[0]  # of revenue and its cap, revenue is the one that strays
+    return largest
+
+
+def largest_input(figure: Figure) -> int | None:
+    """Follows the largest part of each formula down to an event."""
+    while figure.inputs and not figure.event:
+        figure = _heaviest(figure)
+    return figure.event
+
+
+def _odd_month(line: Figure) -> int | None:
+    months = line.inputs if line.op == SUM else (line,)
+    usual = middle(month.value or _ZERO for month in months) or _ZERO
+    return max(months, key=lambda month: abs((month.value or _ZERO) - usual)).event
+
+
+def odd_line(books: Books, counted: Counted, year: Year) -> int | None:
+    """The line that is furthest from what it is at other times."""
+
+    def departure(at: int) -> Decimal:
+        event, figure = counted.lines[at]
+        usual = middle(peer.value for peer in peers(books, event, year)) or _ZERO
+        return abs((figure.value or _ZERO) - usual)
+
+    event, figure = counted.lines[max(range(len(counted.lines)), key=departure)]
+    return _odd_month(figure) if isinstance(event, MonthRecorded) else event.number
+
+
+def _price_or_quantity(
+    books: Books, account: str, year: Year, price: TariffPriced, quantity: QuantityRecorded
+) -> int:
+    others = [each for each in nearby(books, year) if each != year]
+    prices = [e for each in others if (e := schedule(books, each).get(price.line))]
+    usual = middle(v for e in prices for a, v in e.prices.items() if a == account)
+    own = next(value for its_account, value in price.prices.items() if its_account == account)
+    is_odd = usual is not None and times_apart(own, usual) > _ORDINARY_GROWTH
+    return price.number if is_odd else quantity.number
+
+
+def odd_component(books: Books, account: str, year: Year, status: str, gap: Decimal) -> int | None:
+    """The price or quantity that best explains why tariffs raise `gap` more than they should."""
+    revenues = {
+        line: figure.value
+        for line, figure in component_revenues(books, account, year, status).items()
+        if figure.value is not None
+    }
+    others = [
+        component_revenues(books, account, each, FORECAST)
+        for each in nearby(books, year)
+        if each != year
+    ]
+
+    def left_unexplained(line: str) -> Decimal:
+        own = revenues[line]
+        usual = middle(each[line].value or _ZERO for each in others if line in each)
+        mended = [usual] if usual else [own * 1000, own / 1000, -own]
+        return min(abs(gap - (own - each)) for each in mended)
+
+    if not revenues:
+        return None
+    line = min(revenues, key=lambda each: (left_unexplained(each), -revenues[each]))
+    price, quantity = schedule(books, year)[line], quantities(books, year, status)[line]
+    return _price_or_quantity(books, account, year, price, quantity)

@@ -1,0 +1,137 @@
+"""The doubts found so far in one distributor's books. One slip must raise only one."""
+
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from domain.model import events
+from domain.model.books import Books
+from domain.model.describe import amount, subject
+from domain.review.doubts.blame import recorded_inputs
+from domain.values.cures import TARIFF_FILE, Cure, Import, Record, to_reopen
+from domain.values.decimals import dollars
+from domain.values.figures import Figure
+from domain.values.findings import Finding
+from domain.values.items import ACCOUNT_LABELS, ACTUAL, CAP_ITEMS, STATUSES, place_in_books
+from domain.values.years import parse_year
+
+PERIOD = "period"  # a misplaced one explains no amount
+_FORMS_THE_AAR = ("annual_revenue", "aar", "x_factor", "s_factor", "rules")
+
+
+class Doubt(NamedTuple):
+    event: events.Event
+    finding: Finding
+    reach: frozenset[int]  # what rests on any of these events carries the warning
+    approvals: frozenset[int]  # so does an AAR of its account that one of these fixed
+
+    def touches(self, given: Figure) -> bool:
+        if given.event not in self.approvals:
+            return given.event in self.reach
+        return given.where.startswith(ACCOUNT_LABELS.get(getattr(self.event, "account", ""), ""))
+
+
+def _superseded_at(books: Books, event: events.FigureEvent) -> int | None:
+    by_status = books.distributor.figures.get(books.distributor.key(event), {})
+    higher = STATUSES[STATUSES.index(event.status) + 1 :]
+    return min((e.number for s in higher for e in by_status.get(s, {}).values()), default=None)
+
+
+def entries_resting_on(books: Books, event: events.Event) -> Iterator[int]:
+    """The balancing entries that were worked out while this figure counted."""
+    if not isinstance(event, events.FigureEvent) or not event.distributor:
+        return
+    year, until = parse_year(event.year), _superseded_at(books, event)
+    sets_own_b = event.item in ("opening_balance", "balancing", "wacc", "real_wacc")
+    for approved, approval in books.approvals.items():
+        counted = event.number < approval.event and (until is None or approval.event < until)
+        if counted and (approved > year or (sets_own_b and approved == year)):
+            entries = approval.balancing.values()
+            yield from (e.number for e in entries if event.account in (None, e.account))
+
+
+def _approvals_resting_on(books: Books, event: events.Event) -> Iterator[int]:
+    if isinstance(event, events.FigureEvent) and event.item in _FORMS_THE_AAR:
+        year = parse_year(event.year)
+        for approved, approval in books.approvals.items():
+            is_same_period = books.outline.period(approved) == books.outline.period(year)
+            if approved >= year and is_same_period and event.number < approval.event:
+                yield approval.event
+
+
+def _place(event: events.Event) -> tuple[object, object]:
+    return getattr(event, "account", None), getattr(event, "year", None)
+
+
+def _stated(event: events.Event) -> str:
+    if isinstance(event, events.FigureEvent):
+        return f"{subject(event)} (event {event.number}) is {amount(event)}"
+    if isinstance(event, events.BalancingApproved):
+        where = place_in_books(event.account, event.year)
+        return f"approved b for {where} (event {event.number}) is {dollars(event.value)}"
+    return f"{getattr(event, 'year', '')} approval (event {event.number}) is in doubt"
+
+
+def _mend(books: Books, event: events.Event) -> Cure:
+    year = getattr(event, "year", "")
+    if not isinstance(event, events.FigureEvent):
+        return to_reopen(books.name, max(books.approvals))
+    approval = books.approvals.get(parse_year(year)) if event.distributor else None
+    if approval and event.item in (*CAP_ITEMS, "balancing", "tariff"):
+        return to_reopen(books.name, max(books.approvals))
+    if isinstance(event, events.ComponentEvent):
+        return Import(TARIFF_FILE)
+    return Record(
+        books.name if event.distributor else "-",
+        year,
+        event.account,
+        event.item,
+        event.status,
+        event.name or None,
+        correcting=event.status == ACTUAL,
+        month=event.month if isinstance(event, events.MonthRecorded) else None,
+    )
+
+
+class Inquiry:
+    def __init__(self, books: Books) -> None:
+        self.books = books
+        self.found: dict[int, Doubt] = {}
+        self.confirmed = books.distributor.confirmed | books.reference.confirmed
+
+    def event(self, number: int) -> events.Event:
+        return self.books.distributor.events.get(number) or self.books.reference.events[number]
+
+    def explains(self, *figures: Figure, even_if_confirmed: bool = False) -> bool:
+        """Whether these rest on a figure that is already in doubt."""
+        known = [
+            doubt
+            for number, doubt in self.found.items()
+            if doubt.finding.code != PERIOD and (even_if_confirmed or number not in self.confirmed)
+        ]
+        return bool(known) and any(
+            doubt.touches(given) for given in recorded_inputs(*figures) for doubt in known
+        )
+
+    def doubt(
+        self,
+        number: int | None,
+        why: str,
+        cure: Cure | None = None,
+        also: Iterable[int | None] = (),
+        code: str | None = None,
+    ) -> None:
+        """`also` holds other events that could as well be the slip, or that it changes."""
+        if number is None or number in self.found:
+            return
+        books, event = self.books, self.event(number)
+        text = f"{books.name}'s {_stated(event)}. {why}"
+        finding = Finding("warning", text, cure or _mend(books, event), code, number)
+        reach = {number, *filter(None, also), *entries_resting_on(books, event)}
+        approvals = frozenset(_approvals_resting_on(books, event))
+        self.found[number] = Doubt(event, finding, frozenset(reach), approvals)
+
+    def consequence(self, number: int | None, why: str) -> None:
+        """Like `doubt`, unless a confirmed figure of that year and account is the known cause."""
+        vouched = {_place(self.found[each].event) for each in self.confirmed & self.found.keys()}
+        if number and _place(self.event(number)) not in vouched:
+            self.doubt(number, why)

@@ -1,0 +1,76 @@
+"""How large an account's figures usually are, so that of two that disagree one can be blamed."""
+
+from collections.abc import Iterable, Iterator
+from decimal import Decimal
+
+from domain.model.books import Books
+from domain.model.counting import Counted, Recorded
+from domain.model.events import NumberEvent
+from domain.revenue.tariff_revenue import tariff_revenue
+from domain.values.decimals import WORKING
+from domain.values.items import QUANTITY, STATUSES
+from domain.values.years import Year
+
+# A slip of unit is 1,000 times out. This leaves room for real change on top of it.
+UNIT_SLIP = 300
+SETS_THE_CAP = ("annual_revenue", "aar", "allowed_revenue")
+_NEARBY = 24  # months either side
+_ENDLESS = Decimal("Infinity")
+
+
+def a_year_of(value: Decimal, year: Year) -> Decimal:
+    return value if year.months == 12 else WORKING.multiply(value, 12 // year.months)
+
+
+def times_apart(one: Decimal, other: Decimal) -> Decimal:
+    """1 for equals. Endless for another sign, or for nothing beside something."""
+    if one == other:
+        return Decimal(1)
+    if not one or not other or (one < 0) != (other < 0):
+        return _ENDLESS
+    return max(WORKING.divide(one, other), WORKING.divide(other, one))
+
+
+def middle(values: Iterable[Decimal]) -> Decimal | None:
+    """The median size. Between two it is their geometric mean, which favours neither."""
+    sizes = sorted(value.copy_abs() for value in values if value)
+    if not sizes:
+        return None
+    return WORKING.sqrt(WORKING.multiply(sizes[(len(sizes) - 1) // 2], sizes[len(sizes) // 2]))
+
+
+def nearby(books: Books, year: Year) -> list[Year]:
+    return [each for each in books.timeline.years if abs(each.start - year.start) <= _NEARBY]
+
+
+def complete(books: Books, account: str, year: Year, item: str) -> Iterator[Counted]:
+    """The item at each status that is complete, lowest first."""
+    recorded = Recorded(books.distributor, year, account, item)
+    supplied = item == "revenue" and books.has(year, None, QUANTITY)
+    for status in STATUSES:
+        if status in recorded.by_status:
+            if not recorded.shortfall(status) and (counted := recorded.at_status(status)):
+                yield counted
+        elif supplied and (figure := tariff_revenue(books, account, year, status)):
+            yield from () if figure.value is None else [Counted(status, figure, ())]
+
+
+def usual_size(books: Books, account: str, year: Year) -> Decimal | None:
+    """Revenue, expenditure and a recorded cap are all of one size, give or take a balance."""
+    return middle(
+        a_year_of(counted.figure.value, each)
+        for each in nearby(books, year)
+        for item in ("revenue", "expenditure", *SETS_THE_CAP)
+        for counted in complete(books, account, each, item)
+        if counted.figure.value
+    )
+
+
+def peers(books: Books, event: NumberEvent, year: Year) -> list[NumberEvent]:
+    """The same line at other statuses and in nearby years."""
+    return [
+        other
+        for each in nearby(books, year)
+        for lines in books.distributor.recorded(each, event.account, event.item).values()
+        if isinstance(other := lines.get(event.line), NumberEvent) and other is not event
+    ]

@@ -1,0 +1,217 @@
+"""What a slip does to an account. docs/rules.md lists these tests and their thresholds.
+
+They run in order, surest first, and each passes over what an earlier one explains.
+"""
+
+from collections.abc import Callable
+from decimal import Decimal
+from itertools import pairwise
+
+from domain.model.books import Books
+from domain.model.counting import Counted
+from domain.model.events import NumberEvent
+from domain.pricing.compliance import revenue_test
+from domain.revenue.accounts import account_year
+from domain.revenue.caps import revenue_cap
+from domain.revenue.schedules import priced
+from domain.revenue.statement import charges, other_revenue
+from domain.review.doubts.amounts import Amount, blame_one, likely_cause, oddness, over, strays
+from domain.review.doubts.blame import largest_input
+from domain.review.doubts.inquiry import Inquiry, entries_resting_on
+from domain.review.doubts.sizes import (
+    SETS_THE_CAP,
+    UNIT_SLIP,
+    complete,
+    times_apart,
+)
+from domain.values.decimals import dollars, percent
+from domain.values.figures import Figure
+from domain.values.items import CAPPED, FORECAST, place_in_books
+from domain.values.years import Year
+
+QUARTER, FIFTH, TENTH, THRICE = Decimal("0.25"), Decimal("0.2"), Decimal("0.1"), 3
+_ZERO = Decimal(0)
+
+
+def negative_totals(inquiry: Inquiry, account: str, year: Year) -> None:
+    """One line may be a refund, but a negative total is a general ledger's sign."""
+    for item in ("revenue", "expenditure", "opex", *SETS_THE_CAP):
+        for lines in inquiry.books.distributor.recorded(year, account, item).values():
+            amounts = [each for each in lines.values() if isinstance(each, NumberEvent)]
+            if sum(each.value for each in amounts) < 0:
+                lowest = min(amounts, key=lambda each: each.value)
+                inquiry.doubt(lowest.number, "Revenue and costs are both recorded as positive.")
+
+
+def far_from_lower_status(inquiry: Inquiry, account: str, year: Year) -> None:
+    books = inquiry.books
+    for item in ("revenue", "expenditure"):
+        for before, now in pairwise(complete(books, account, year, item)):
+            lower, higher = (Amount(account, year, each.figure, each) for each in (before, now))
+            if not strays(higher.value, QUARTER, lower.value):
+                continue
+            if inquiry.explains(lower.figure, higher.figure):
+                continue
+            said = (
+                f"The {now.status} {item} for {place_in_books(account, year)} comes to "
+                f"{dollars(higher.value)}, and the {before.status} to {dollars(lower.value)}."
+            )
+            ours, theirs = oddness(books, higher), oddness(books, lower)
+            if not (theirs > ours * 2 or (theirs > ours and ours < 1 + TENTH)):
+                blame_one(inquiry, higher, lower, said, may_swap=False)
+            elif (number := lower.culprit(books, higher.value)) and any(
+                entries_resting_on(books, inquiry.event(number))
+            ):  # a slip that a later status has replaced lives on only in an approval
+                inquiry.doubt(number, f"{said} {likely_cause(lower, higher.value)}")
+
+
+def _base(books: Books, account: str, year: Year) -> Amount | None:
+    """What the cap is built on: its AAR or allowed revenue, or the expenditure."""
+    if year not in books.timeline.years or year < books.first_years[account]:
+        return None
+    if account in CAPPED:
+        lines = account_year(books, account, year).allowed.lines
+        found = Amount(account, year, lines[0].figure) if lines else None
+    else:
+        spent = None if books.has_ceased(account, year) else books.get(year, account, "expenditure")
+        found = spent and Amount(account, year, spent.figure, spent)
+    return found if found and found.figure.value is not None else None
+
+
+def far_from_last_year(inquiry: Inquiry, account: str, year: Year) -> None:
+    books = inquiry.books
+    now, before = (_base(books, account, y) for y in (year, books.timeline.previous(year)))
+    if not now or not before or times_apart(now.yearly, before.yearly) <= THRICE:
+        return
+    if not inquiry.explains(now.figure, before.figure):
+        what = "AAR or allowed revenue" if account in CAPPED else "expenditure"
+        said = (
+            f"The {what} for {place_in_books(account, year)} comes to {dollars(now.value)}, and "
+            f"for {before.year} to {dollars(before.value)}."
+        )
+        blame_one(inquiry, now, before, said)
+
+
+def _billed(books: Books, account: str, year: Year) -> Amount | None:
+    row, main = account_year(books, account, year), charges(books, account, year)
+    if main is None or main.figure.value is None or row.revenue.total.value is None:
+        return None
+    raised, allowed = row.revenue.total.value, row.allowed.total.value or _ZERO
+    others = other_revenue(books, account, year).values()
+    if others and abs(main.figure.value - allowed) * 2 < abs(raised - allowed):
+        main = max(others, key=lambda each: abs(each.figure.value or _ZERO))  # charges are in order
+    return Amount(account, year, row.revenue.total, main)
+
+
+def base_out_of_scale(inquiry: Inquiry, account: str, year: Year) -> None:
+    """Comes before the terms, which would all look large beside an AAR that is too small."""
+    books = inquiry.books
+    base, billed = _base(books, account, year), _billed(books, account, year)
+    if not base or not billed or times_apart(base.value, billed.value) <= UNIT_SLIP:
+        return
+    if base.value > 0 and billed.value > 0 and not inquiry.explains(base.figure, billed.figure):
+        what = "cap is built on" if account in CAPPED else "expenditure to"
+        said = (
+            f"Revenue for {place_in_books(account, year)} comes to {dollars(billed.value)}, and "
+            f"the {what} {dollars(base.value)}."
+        )
+        blame_one(inquiry, billed, base, said)
+
+
+def large_terms(inquiry: Inquiry, account: str, year: Year) -> None:
+    books = inquiry.books
+    row, base = account_year(books, account, year), _base(books, account, year)
+    if base is None:
+        return
+    added = [line.figure for line in row.allowed.lines[1:]] if account in CAPPED else []
+    adjusted = books.get(year, account, "adjustment")
+    # Each is measured against the cap as it would be with no other term, which may be a slip too.
+    caps = {term: base.value + max(term.value or _ZERO, _ZERO) for term in added}
+    caps |= {figure: base.value for _, figure in adjusted.lines} if adjusted else {}
+    for term, cap in caps.items():
+        if over(term.value, FIFTH, cap) and not inquiry.explains(term, base.figure):
+            why = (
+                f"It makes a term of {dollars(term.value or _ZERO)} in {year}, which is over a "
+                "fifth of the cap. Is it in the right unit?"
+            )
+            inquiry.doubt(largest_input(term), why)
+
+
+def large_balance(inquiry: Inquiry, account: str, year: Year) -> None:
+    books = inquiry.books
+    row, cap = account_year(books, account, year), revenue_cap(books, account, year)
+    allowed, b, where = row.allowed.total.value, row.balancing, place_in_books(account, year)
+    if not allowed or allowed < 0:
+        return
+    opening = books.figure(year, account, "opening_balance")
+    for figure, what in ((b, "b"), (opening, "opening balance")):
+        if not figure or not over((figure.value or _ZERO) * THRICE, Decimal(1), allowed):
+            continue
+        if not inquiry.explains(figure, row.allowed.total):
+            why = (
+                f"It makes the {what} of {where} {dollars(figure.value or _ZERO)}, over a third of "
+                f"the {dollars(allowed)} that is allowed."
+            )
+            if cap.total.value is not None and cap.total.value <= 0:
+                why += f" The cap is then {dollars(cap.total.value)}."
+            inquiry.consequence(largest_input(figure), f"{why} Check its unit and its sign.")
+
+
+def nothing_to_collect(inquiry: Inquiry, account: str, year: Year) -> None:
+    """An account with nothing in it at all is in order."""
+    cap = revenue_cap(inquiry.books, account, year)
+    is_idle = account not in CAPPED and not cap.allowed.total.value and not cap.balancing.value
+    if cap.total.value is None or cap.total.value > 0 or is_idle:
+        return
+    if not inquiry.explains(cap.total):
+        why = (
+            f"It makes the cap for {place_in_books(account, year)} {dollars(cap.total.value)}, "
+            "which leaves nothing to collect."
+        )
+        inquiry.consequence(largest_input(cap.total), why)
+
+
+def _against_cap(inquiry: Inquiry, raised: Amount, cap: Figure, said: str) -> None:
+    base = _base(inquiry.books, raised.account, raised.year)
+    allowed = account_year(inquiry.books, raised.account, raised.year).allowed.total
+    if base is None or inquiry.explains(raised.figure, allowed):
+        return
+    if inquiry.explains(cap, even_if_confirmed=True) and not strays(
+        raised.value, QUARTER, allowed.value or _ZERO
+    ):
+        return  # it is b that is out
+    blame_one(inquiry, raised, base, said)
+
+
+def short_tariffs(inquiry: Inquiry, account: str, year: Year) -> None:
+    books = inquiry.books
+    if not priced(books, account, year):
+        return
+    test = revenue_test(books, account, year)
+    raised, cap = test.forecast.value, test.cap.value
+    if raised is not None and cap is not None and cap > 0 and raised < cap * (1 - TENTH):
+        said = (
+            f"The tariffs for {place_in_books(account, year)} raise {dollars(raised)}, which is "
+            f"only {percent(raised / cap, 2)} of the cap."
+        )
+        supplied = Counted(FORECAST, test.from_tariffs, ())
+        _against_cap(inquiry, Amount(account, year, test.forecast, supplied), test.cap, said)
+
+
+def far_from_cap(inquiry: Inquiry, account: str, year: Year) -> None:
+    billed, cap = _billed(inquiry.books, account, year), revenue_cap(inquiry.books, account, year)
+    if billed and cap.total.value is not None and strays(billed.value, QUARTER, cap.total.value):
+        said = (
+            f"Revenue for {place_in_books(account, year)} comes to {dollars(billed.value)}, "
+            f"against a cap of {dollars(cap.total.value)}."
+        )
+        _against_cap(inquiry, billed, cap.total, said)
+
+
+Symptom = Callable[[Inquiry, str, Year], None]
+# Each group runs over every year before the next group starts.
+SYMPTOMS: tuple[tuple[Symptom, ...], ...] = (
+    (negative_totals, far_from_lower_status),
+    (far_from_last_year, base_out_of_scale),
+    (large_terms, large_balance, nothing_to_collect, short_tariffs, far_from_cap),
+)

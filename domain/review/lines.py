@@ -1,0 +1,54 @@
+"""A new line adds to the old ones, so a misspelt name counts an amount twice."""
+
+import re
+from collections.abc import Iterator
+
+from domain.model.books import Books
+from domain.model.events import FigureEvent
+from domain.values.cures import Retract
+from domain.values.findings import Finding, warning
+from domain.values.items import ITEMS, place_in_books
+from domain.values.names import nearest, quoted
+
+_MOST_COMPARED = 50
+
+
+def _uses(books: Books, like: FigureEvent) -> int:
+    """How often the account has a line of this name, in any year and at any status."""
+    return sum(
+        like.line in lines
+        for (_, account, item), by_status in books.distributor.figures.items()
+        if (account, item) == (like.account, like.item)
+        for lines in by_status.values()
+    )
+
+
+def _twins(books: Books, new: FigureEvent, old: FigureEvent) -> Finding:
+    """The new line may be the typo, or its correction. Only other uses of a name can tell."""
+    text = (
+        f"{quoted(new.name)} is a new line of {books.name}'s {new.item} for "
+        f"{place_in_books(new.account, new.year)}, so it adds to {quoted(old.name)}. If they are "
+        f"one line, retract the one that is misspelt: event {new.number} or event {old.number}."
+    )
+    ours, theirs = _uses(books, new), _uses(books, old)
+    return warning(
+        text, None if ours == theirs else Retract((new if ours < theirs else old).number)
+    )
+
+
+def misspelt_lines(books: Books, new: set[int]) -> Iterator[Finding]:
+    if len(new) == books.distributor.version:
+        return
+    for (_, _, item), by_status in books.distributor.figures.items():
+        events = [event for lines in by_status.values() for event in lines.values()]
+        if item not in ITEMS or len(events) > _MOST_COMPARED:
+            continue
+        old = {event.line: event for event in events if event.number not in new and event.name}
+        for event in events:
+            if event.name and event.line not in old:
+                digits = re.findall(r"[0-9]+", event.name)  # Line 1 and Line 2 are two lines
+                rivals = {
+                    e.name: e for e in old.values() if re.findall(r"[0-9]+", e.name) == digits
+                }
+                for close in nearest(event.name, rivals, cutoff=0.75)[:1]:
+                    yield _twins(books, event, rivals[close])
