@@ -127,9 +127,7 @@ def status(result: results.Status, display: Display) -> Iterator[str]:
 
 
 VIEWS = {
-    "balances": View(
-        balances, itemgetter("balances"), "distributor account year status closing outstanding"
-    ),
+    "balances": View(balances, itemgetter("balances"), "distributor account year status closing"),
     "account": View(
         account,
         itemgetter("years"),
