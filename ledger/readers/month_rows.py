@@ -105,8 +105,8 @@ class _Report:
         """What all of a row's months have in common. Its own cells come before any title."""
         own = {name: cells[at] for name, at in across.named.items() if cells[at].strip()}
         said = {column: value for column, value in _said_in(label).items() if column != "year"}
-        if _item_is_label(across, cells):
-            del own["item"]
+        for name in _holding_labels(across, cells):
+            del own[name]
         if self.titled.get("item") == "expenditure" and "revenue" not in fold(label):
             said.pop("item", None)
         name = label if _NO_NAME.sub("", fold(label)) else ""
@@ -161,8 +161,10 @@ class _Report:
             return self.title(number, " ".join(cells))
         cells = self.sheet.spread((number, cells))
         parts = [cells[at] for at in across.labels if cells[at].strip()]
-        parts += [cells[across.named["item"]]] if _item_is_label(across, cells) else []
+        parts += [cells[across.named[name]] for name in _holding_labels(across, cells)]
         label = tidy(" / ".join(dict.fromkeys(parts)))
+        if not any(re.search(r"\w", cell) for cell in cells):
+            return None  # a rule of dashes
         if is_note(label):
             return self.form.warn(f"row {number} is read as a note.")
         shared = self._shared(across, cells, label)
@@ -203,6 +205,13 @@ def _item_is_label(across: Across, cells: list[str]) -> bool:
     if "item" not in across.named or {"name", "account", "status"} & across.named.keys():
         return False
     return fold(cells[across.named["item"]]).replace(" ", "_") not in ("", *ITEMS)
+
+
+def _holding_labels(across: Across, cells: list[str]) -> list[str]:
+    """Likewise a column headed Account, as in `DUoS revenue`."""
+    account = cells[across.named["account"]] if "account" in across.named else ""
+    is_label = len(account.split()) > 1 and "item" not in across.named
+    return ["item"] * _item_is_label(across, cells) + ["account"] * is_label
 
 
 def is_report(sheet: Sheet, row: Row) -> bool:

@@ -127,5 +127,6 @@ def place_months(reading: Reading, known_years: KnownYears) -> None:
                     "to a financial year or a calendar one. Give the year, or --year."
                 )
                 reading.problem(entry.origin, entry.row or 0, text)
+                break
     if loose:
         reading.entries = [entry for entry in reading.entries if entry.year]

@@ -13,7 +13,7 @@ from ledger.readers.files import open_sheets, read_text
 from ledger.readers.reading import Defaults, KnownYears, Reading
 from ledger.readers.records import Layout, Record, heading, records
 from ledger.readers.table_entries import read_table
-from ledger.readers.tables import find_tables, is_account, is_table
+from ledger.readers.tables import find_tables, has_years_down, is_account, is_table
 from ledger.readers.tariffs import row_headings
 from ledger.readers.tariffs.components import joined
 from ledger.readers.tariffs.grids.blocks import Block, blocks_of
@@ -27,6 +27,7 @@ _READERS: dict[Layout, Callable[[Record], list[Entry]]] = {
 }
 _GRID, _LEFT = "one tariff a row", "understood, but not read"
 _ALL_LEFT = "Check --year, and correct any title or sheet's name that is wrong."
+_YEARS_DOWN = "its years run down. Copy it, and use Paste Special, Transpose to run them across."
 _UNKNOWN = (
     "has no headings that Unders knows. An entries file has the columns distributor, year, "
     "account, item, name, status and value. An AER table has years across and figures down, each "
@@ -127,6 +128,9 @@ def _read_file(
         }
         unknown = {s: s.top() for s, kind in kinds.items() if not (kind or s.hidden)}
         cover = [cell for top in unknown.values() for _, cells in top for cell in cells]
+        for sheet in () if any(kinds.values()) else kinds:
+            if not sheet.hidden and has_years_down(sheet.top()):
+                raise InputError(f"{sheet.origin}: {_YEARS_DOWN}")
         chosen = choose(blocks, cover, defaults, reading)
     kinds |= {block.sheet: _LEFT for block in blocks} | {c.block.sheet: _GRID for c in chosen}
     found = set(kinds.values()) - {None}

@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 from domain.model.entries import Origin
 from domain.values.findings import warning
 from domain.values.names import listed, quoted, tidy
-from domain.values.years import Year
+from domain.values.years import CALENDAR, Year
 from ledger.readers.cells import Broken, Row, Sheet, address
 from ledger.readers.headings import Layout, columns_of, heading
 from ledger.readers.numbers import Style, style_of
@@ -96,7 +96,14 @@ class Record:
     def year(self) -> Year | None:
         if self.form.defaults.year and not self.has("year"):
             return self.form.defaults.year
-        return self.read("year", read_year)
+        year = self.read("year", read_year)
+        if (
+            year
+            and year.kind == CALENDAR
+            and "financial" in self.form.titles.get("year", "").lower()
+        ):
+            self.fail("year", "That could be either of two financial years. Write it like 2024-25.")
+        return year
 
 
 def _text(cell: str) -> str:

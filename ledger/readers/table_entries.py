@@ -140,7 +140,7 @@ def _refuse_repeats(found: Found, entries: list[Entry], reading: Reading) -> Non
     repeats = {}
     for e in entries:
         first = rows.setdefault((e.year, e.item, fold(e.name), e.status), e.row)
-        if first != e.row and e.item != "wacc":
+        if first != e.row and e.item not in ("wacc", "aar"):
             repeats[e.row or 0] = first
     for row, first in repeats.items():
         reading.problem(found.origin, row, f"it repeats row {first}. Give each line its own name.")
@@ -164,9 +164,9 @@ def read_table(found: Found, defaults: Defaults, known_years: KnownYears, readin
     stated = (column.year for column in table.columns if column.year)
     timeline = Timeline([*known_years(given.distributor), *stated, given.year])
     years = [c.year or timeline.previous(given.year, c.back) for c in table.columns]
-    needs_status = not roles <= {*RATE_ROLES} and not all(row.status for row in table.rows)
+    is_stated = all(row.status or row.role in WACC_ROLES for row in table.rows)
     statuses = [
-        _status(found, c, reading) if needs_status else c.status or ACTUAL for c in table.columns
+        c.status or ACTUAL if is_stated else _status(found, c, reading) for c in table.columns
     ]
     recorder = _Recorder(found, given.distributor, given.account, MONEY_UNITS[given.unit], reading)
     before = len(reading.entries)

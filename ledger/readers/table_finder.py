@@ -67,6 +67,7 @@ class Finder:
         self.places: dict[int, int] = {}  # from a position in the row to a column of the table
         self.headings: list[str] = []
         self.titles: list[str] = []  # since the last row of figures
+        self.year_titles: list[str] = []  # those over any row of years so far
         self.last_title: Row = (0, [])
         self.section: str | None = None
         self.group = ""
@@ -91,11 +92,15 @@ class Finder:
                 column.back = len(timeline.span(column.year or years[0], max(years))) - 1
         keys = [(column.year, column.back) for column in columns.values()]
         if len({back for _, back in keys}) < len(keys):
-            text = "two columns are for the same year. Give each year one column."
+            text = (
+                "two columns are for the same year. Give each year one column, and put "
+                "tables one under another."
+            )
             self.reading.problem(self.sheet.origin, number, text)
         corner = [cell for at, cell in enumerate(row[1]) if cell.strip() and at not in heads]
         self.section = self.section if self.titles else None
         self.titles += corner
+        self.year_titles += self.titles
         self.section = next(filter(None, map(section_of, corner[:1])), self.section)
         current = self.found[-1] if self.found else None
         known = [(column.year, column.back) for column in current.table.columns] if current else []
@@ -196,12 +201,13 @@ class Finder:
         """Figures that are under no year."""
         for at, cell in enumerate(cells):
             if (
-                at > label_at
+                at != label_at
                 and at not in self.places
                 and not is_unit(cell)
                 and re.fullmatch(r"\W*[0-9][0-9,. ]*\W*", cell)
             ):
-                if head := "".join(self.headings[at : at + 1]).strip():
+                head = "".join(self.headings[at : at + 1]).strip()
+                if head and (at > label_at or re.search("[0-9]", head)):
                     self.warn(f"the column {quoted(head)} is not a year, so it is not read.")
                 elif at > min(self.places):
                     cure = _UNDER_A_YEAR
@@ -234,7 +240,8 @@ class Finder:
         role = role_in(label.text, self.section, above)
         if role == MEMO:
             return self.warn(f"{quoted(label.text)} is passed over, as a note.", f", row {number}")
-        self.section = self.section if role == self.section else None
+        goes_on = role == self.section or re.match("sub.?total", fold(label.text))
+        self.section = self.section if goes_on else None
         current = self._table_for(number)
         others = [c for at, c in enumerate(cells) if at not in self.places and at != label.at]
         prose = [cell for cell in others if not re.fullmatch(r"\$.*=.*\$", cell.strip())]

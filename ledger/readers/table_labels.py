@@ -19,7 +19,8 @@ _WACC = r"(?:wacc|cost of capital|rate of return|interest rate)"
 _OTHER_WACC = r"(?:\bhalf|semi|monthly|quarterly|(?:pre|post).?tax(?! .*vanilla))"
 # Rows that only mention a figure: `Change in allowed revenue` is no cap.
 _WORKED_OUT = (
-    r"^(?:change|movement|growth|increase|variance|difference)\b(?! in cpi)"
+    r"^cumulative (?:under|over)"
+    r"|^(?:change|movement|growth|increase|variance|difference)\b(?! in cpi)"
     r"|^cumulative (?:cpi|infl)"
     r"|^cpi ?(?:-|minus|less) ?x\b|% ?of\b|\bper (?:customer|[kmg]wh)|year.on.year|\byoy\b"
     r"|^(?:prior|previous|last) year'?s? (?:aar|tar|allow|revenue)"
@@ -42,7 +43,7 @@ _MEANINGS = [
         (NEXT_WACC, rf"{_WACC}.*(?:\bt ?- ?1\b|following|next year)"),
         ("wacc", _WACC),
         ("x_factor", r"^(?:real |updated |annual )?x.?factors?\b|^x ?t?(?: ?\(.*\))?$"),
-        ("s_factor", r"^s.factor\b(?!.*\$)"),
+        ("s_factor", r"^s.factor\b(?!.*(?:\$|revenue|amount|reward))"),
         (
             "cpi_change",
             r"^(?:annual |change in |[δ∆] ?|delta )?(?:cpi ?t?|inflation|consumer price index)"
@@ -74,7 +75,7 @@ _MEANINGS = [
         ),
         ("bespoke", r"licen[cs]e fee|bespoke|levy true.up|^a.factor"),
         ("transitional", r"carry.?over|transitional|\bt.factor|order in council"),
-        ("incentive", r"incentive|\b[fhi].factor|\b(?:stpis|dmis|dmiam?|csis|esis)\b"),
+        ("incentive", r"incentive|\b[fhis].factor|\b(?:stpis|dmis|dmiam?|csis|esis)\b"),
         ("pass_through", r"pass.?thr|^c.factor"),
         (B_FACTOR, r"annual adjustment"),
         ("aar", r"smoothed|revenue requirement|\baart?\b|adjusted annual revenue"),
@@ -89,7 +90,8 @@ _MEANINGS = [
         (
             "expenditure",
             r"payments?\b|\bpaid\b|expenditure|tuos|tnsp|transmission|inter.?distributor|scheme"
-            r"|feed.in",
+            r"|feed.in|\b(?:[pt]?fit|aemo|transgrid|powerlink|electranet|roadmap|solar bonus)\b"
+            r"|climate change fund",
         ),
     )
 ]

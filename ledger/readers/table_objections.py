@@ -13,6 +13,7 @@ from ledger.readers.table_rows import account_of
 from ledger.readers.table_sums import is_reversed
 
 _UNDER_IS_POSITIVE = re.compile(r"under\w*(?:.recovery)?\W{0,3}\(over")
+_TAKEN_AWAY = re.compile(r"^(?:less|minus|deduct|negative)\b|^(?!.*(?:reward|bonus|/)).*penalt")
 _OUR_SIGNS = "Give an over-recovery, owed to customers, as positive."
 
 
@@ -43,7 +44,7 @@ def _of_row(found: Found, row: PrintedRow, account: str | None) -> str | None:
     is_term = row.role in (*ADDED_TERMS, "adjustment") and (
         account in CAPPED or row.role == "adjustment"
     )
-    if is_term and re.match(r"(?:less|minus|deduct)\b", label) and not _is_negative(row):
+    if is_term and _TAKEN_AWAY.search(label) and any(c.value > 0 for c in row.cells.values()):
         return "It could be added or taken away. Give each figure its own sign, and drop that word."
     if row.role == "unpaid_rolr" and _is_negative(row):
         return "Unders takes it away from revenue. Give it as a positive amount."

@@ -75,7 +75,7 @@ def own_status(label: str, others: list[str]) -> str | None:
 
 
 def account_of(title: str) -> str | None:
-    named = accounts_named_in(title)
+    named = accounts_named_in(re.sub(r"\b(?:excl\w*|ex|without|net of)\b[^),]*", "", fold(title)))
     return named.pop() if len(named) == 1 else None
 
 

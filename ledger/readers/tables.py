@@ -62,6 +62,11 @@ def _sharpen_nils(table: Table) -> None:
 def _settle(found: Found, finder: Finder) -> None:
     table = found.table
     table.lagged = _is_lagged(found)
+    adjusted = [row for row in table.having("aar") if re.search("adjusted|aar", fold(row.label))]
+    for row in table.having("aar") if adjusted else ():
+        if row not in adjusted and row.cells.keys() & adjusted[0].cells.keys():
+            table.rows.remove(row)
+            finder.warn(f"{quoted(row.label)} is passed over for {quoted(adjusted[0].label)}.")
     for text in settle_sums(table):
         finder.warn(text)
     # The statement's own recovery comes first, wherever its row stands.
@@ -82,7 +87,7 @@ def find_tables(sheet: Sheet, reading: Reading) -> list[Found]:
             text = f"a sheet of AER tables may have {_MOST_ROWS:,} rows. Use an entries file."
             reading.problem(sheet.origin, row[0], text)
             break
-        if heads := year_columns(row):
+        if heads := year_columns(row, " ".join(finder.year_titles + finder.titles)):
             finder.header(row, heads)
         elif finder.places:
             finder.row(*row)
@@ -119,6 +124,15 @@ def is_table(top: list[Row]) -> bool:
     roles = {role_of(cell) for cells in rows for cell in cells}
     is_ours = known * 2 > len(rows) or bool(rows and "expenditure" in sections)
     return is_ours or is_account(top) or len(roles & {*_OF_AN_ACCOUNT, "aar", "balancing"}) >= 2
+
+
+def has_years_down(top: list[Row]) -> bool:
+    """As a table would look, turned on its side."""
+    years = [
+        cell for _, cells in top for cell in cells[:2] if re.match(r"(?:FY ?)?20[0-9]{2}\b", cell)
+    ]
+    heads = (set(map(role_of, cells)) - {None} for _, cells in top[:20] if len(cells) < 40)
+    return len(years) > 1 and any(len(roles) > 1 for roles in heads)
 
 
 def describe(found: Found, misprint: Misprint) -> str:

@@ -45,5 +45,5 @@ def read_year(text: str) -> Year:
             "That is a date: Excel may have turned a year into one. Format the column as Text, "
             "and type the year again, as 2024-25."
         )
-    short = re.fullmatch(r"fy ?([0-9]{2}[-/][0-9]{2})", fold(text))
-    return parse_year(f"20{short[1]}" if short else text)
+    short = re.fullmatch(r"(?:fy ?|20)([0-9]{2})[-/ _]([0-9]{2})", fold(text))
+    return parse_year(f"20{short[1]}-{short[2]}" if short else text)

@@ -204,3 +204,12 @@ def test_bare_months_may_not_run_past_the_years_end():
 @pytest.mark.parametrize("columns", ["Sep-26,Dec-26,Mar-27,Total", "1/07/2024,1/07/2025,,Total"])
 def test_quarters_and_years_are_not_taken_for_months(columns):
     assert refusal(report("Homes,1,2,,3", months=columns))
+
+
+def test_a_column_headed_account_may_hold_labels_under_a_rule_of_dashes():
+    rows = [["Billed, 2026-27 ($)"], ["Account", "Jul-26", "Aug-26"], ["", "-", "-"]]
+    file = workbook(Billing=[*rows, ["DUoS revenue", 8], ["TUoS revenue", 2]])
+    assert read(file, "account", "item", "month") == [
+        ("duos", "revenue", "2026-07", "8"),
+        ("dppc", "revenue", "2026-07", "2"),
+    ]

@@ -1,5 +1,7 @@
 """Sheets with years across, as analysts keep them. All of the figures are made up."""
 
+from datetime import date
+
 import pytest
 
 from ledger.readers.table_labels import LABELS, role_of
@@ -42,13 +44,13 @@ def test_a_rate_is_known_by_its_label(label, item):
     assert figures(sheet([label, pc(0.025), pc(0.03)])) == [[item, "0.025"]]
 
 
-def test_a_sheet_of_rates_needs_no_unit_account_or_status():
+def test_a_sheet_of_rates_needs_no_unit_or_account():
     file = workbook(Inputs=[["", "2025-26", "2026-27"], ["CPI", "2.4%", "3%"], ["WACC", "5%"]])
     assert figures(file, "status") == [
         ["cpi_change", "actual", "0.024"],
         ["wacc", "actual", "0.05"],
     ]
-    assert warned(file) == ""
+    assert "by its place it is read as forecast" in warned(file)
 
 
 def test_a_rate_takes_its_unit_from_its_label_or_a_column_of_units():
@@ -68,10 +70,11 @@ def test_a_rate_takes_its_unit_from_its_label_or_a_column_of_units():
         (["Pre-tax WACC", pc(0.07), pc(0.07)], "not understood"),
         (["Change in allowed revenue", 5, 6], "not understood"),
         (["Less STPIS penalty", 5, 6], "added or taken away"),
+        (["Negative pass through", 5, 0], "added or taken away"),
         (["STPIS (real 2023-24)", 5, 6], "real terms"),
         (["TUoS revenue", 5, 6], "another account than DUoS"),
         (["Opening balance under/(over)", 5], "under-recovery as positive"),
-        (["Smoothed revenue", 5, 6], "means the same as row 3"),
+        (["Adjusted annual revenue", 5, 6], "means the same as row 3"),
     ],
 )
 def test_a_row_that_could_be_misread_is_refused(row, said):
@@ -324,3 +327,52 @@ def test_a_title_may_name_the_distributor(title, name):
 def test_a_title_that_names_nobody_is_no_distributor():
     file = sheet(["Revenue", 790], title="Draft - DUoS ($m)")
     assert "Give --distributor" in refusal(file, distributor=None)
+
+
+@pytest.mark.parametrize(
+    "years",
+    [
+        ["Financial year ending 30 June", 2026, 2027],
+        ["Year to June", "FY2026", "FY2027"],
+        ["Year ended", date(2026, 6, 30), date(2027, 6, 30)],
+        ["", "2025 26", "2026 27"],
+    ],
+)
+def test_a_year_that_ends_in_june_is_a_financial_one(years):
+    file = sheet(["Revenue", 1, 2], years=years)
+    assert read(file, "year") == [("2025-26", f"1{M}"), ("2026-27", f"2{M}")]
+
+
+def test_a_financial_year_of_one_number_is_not_read_as_a_calendar_one():
+    assert "2025-26" in refusal(sheet(["Revenue", 1, 2], years=["Financial year", 2026, 2027]))
+    entries = workbook(S=[["Financial year", "item", "value"], [2026, "wacc", "5%"]])
+    assert "two financial years" in refusal(entries)
+
+
+@pytest.mark.parametrize("amounts", [[-2000, -2001], ["(2000)", "(2001)"]])
+def test_negative_amounts_are_no_years(amounts):
+    file = sheet(["Expenditure"], ["AEMO", 9000, 9000], ["Rebate", *amounts], title="DPPC ($)")
+    assert figures(file, "name")[1] == ["expenditure", "Rebate", "-2000"]
+
+
+def test_of_two_smoothed_revenues_the_adjusted_one_is_read():
+    file = sheet(["Annual smoothed revenue", 790], ["Adjusted annual smoothed revenue", 800])
+    assert figures(file) == [["aar", f"800{M}"]]
+    assert "passed over" in warned(file)
+
+
+def test_a_label_may_say_what_it_leaves_out():
+    file = sheet(["Revenue (excl. metering)", 790], ["S-factor revenue", 9])
+    assert figures(file) == [["revenue", f"790{M}"], ["incentive", f"9{M}"]]
+
+
+def test_years_down_get_their_cure():
+    rows = [["Year", "Revenue", "Opening balance"], ["2025-26", 1, 2], ["2026-27", 3]]
+    assert "Transpose" in refusal(workbook(DUoS=rows))
+
+
+def test_lines_go_on_after_a_subtotal():
+    rows = [["Payments"], *LINES, ["Subtotal", 96, 102], ["Other", -2, 1], ["Total", 94, 103]]
+    file = sheet(*rows, title="DPPC ($m)")
+    assert figures(file, "name") == [*SPENT, ["expenditure", "Other", f"-2{M}"]]
+    assert warned(file) == ""
