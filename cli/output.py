@@ -9,7 +9,7 @@ from io import StringIO
 from typing import Any, NoReturn
 
 from cli.text import inert, paragraph
-from cli.views import VIEWS
+from cli.views import view_named
 from cli.views.common import Display, finding_lines
 from domain.values.decimals import plain
 from domain.values.findings import StoreError, UndersError
@@ -60,7 +60,7 @@ def _write_csv(rows: Iterable[Mapping[str, object]], columns: str) -> None:
 
 
 def show(name: str, result: Any, form: str, unit: str | None, options: Mapping[str, Any]) -> None:
-    view = VIEWS[name]
+    view = view_named(name)
     if form == "json":
         sys.stdout.write(json.dumps(result, default=plain, indent=2) + "\n")
     elif form == "csv":

@@ -1,6 +1,16 @@
 """How each kind of result looks, as a table and as CSV."""
 
-from cli.views import accounts, audit, outlook, pricing, proposed_prices, recording, track
+from collections.abc import Iterator
+from importlib import import_module
 
-VIEWS = accounts.VIEWS | audit.VIEWS | pricing.VIEWS | proposed_prices.VIEWS | recording.VIEWS
-VIEWS |= track.VIEWS | outlook.VIEWS
+from cli.views.common import View
+
+# Each has a dict of VIEWS. They are loaded in turn, so the quick answers' module stands first.
+_MODULES = ("accounts", "audit", "pricing", "proposed_prices", "recording", "track", "outlook")
+
+
+def view_named(name: str) -> View:
+    known: Iterator[dict[str, View]] = (
+        import_module(f"cli.views.{each}").VIEWS for each in _MODULES
+    )
+    return next(views[name] for views in known if name in views)

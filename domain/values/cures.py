@@ -8,12 +8,20 @@ from dataclasses import dataclass
 CPI_FILE, TARIFF_FILE, PRICE_LIST, ANY_FILE = "cpi", "tariffs", "price list", "any"
 
 
-@dataclass(frozen=True)
 class Cure:
-    pass
+    """Compared here once for all: `dataclass` writing that for each would slow every command."""
+
+    def __eq__(self, other: object) -> bool:
+        return type(other) is type(self) and vars(other) == vars(self)
+
+    def __hash__(self) -> int:
+        return hash((type(self), *vars(self).values()))
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}{tuple(vars(self).values())}"
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False, repr=False)
 class Record(Cure):
     distributor: str
     year: str | None
@@ -26,17 +34,17 @@ class Record(Cure):
     month: str | None = None
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False, repr=False)
 class Retract(Cure):
     event: int
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False, repr=False)
 class Import(Cure):
     kind: str
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False, repr=False)
 class ForYear(Cure):
     """Approve a year, reopen it, or look at its tariffs or status, or propose its prices."""
 
@@ -45,24 +53,24 @@ class ForYear(Cure):
     year: str
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False, repr=False)
 class ReadLog(Cure):
     distributor: str
     account: str
     year: str
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False, repr=False)
 class Attach(Cure):
     event: int
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False, repr=False)
 class Rebuild(Cure):
     pass
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False, repr=False)
 class Give(Cure):
     """Make the same request again with this argument, or with one of these values for it."""
 
@@ -70,7 +78,7 @@ class Give(Cure):
     choices: str | None = None
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False, repr=False)
 class LeaveOut(Cure):
     argument: str
 

@@ -1,7 +1,6 @@
 """The projections' tables: one JSON document for each distributor and each account-year."""
 
 import json
-from dataclasses import astuple
 from decimal import Decimal
 from typing import Any, NamedTuple
 
@@ -30,7 +29,9 @@ _FIGURES = {
 
 def _stored_form(value: Decimal | cures.Cure) -> object:
     """A cure is stored as data, since each reader's shell spells it differently."""
-    return plain(value) if isinstance(value, Decimal) else {type(value).__name__: astuple(value)}
+    if isinstance(value, Decimal):
+        return plain(value)
+    return {type(value).__name__: list(vars(value).values())}
 
 
 encode = json.JSONEncoder(default=_stored_form, separators=(",", ":"), check_circular=False).encode
