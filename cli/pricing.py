@@ -69,6 +69,22 @@ def tariffs(ledger: Ledger, dist: str, year: str, **options: Any) -> object:
     return ledger.tariffs(dist, year, **options)
 
 
+@command("bills", "unders bills 'Banksia Energy' 2027-28 --with prices.xlsx", query=True)
+@arguments("dist", "year")
+@click.option(
+    "--customers",
+    type=FILE,
+    metavar="FILE",
+    help="Typical customers, with the columns customer, tariff, component and quantity.",
+)
+def bills(ledger: Ledger, dist: str, year: str, **options: Any) -> object:
+    """Each tariff's average network bill, before and after.
+
+    Both use this year's forecast quantities and days, and exclude GST.
+    """
+    return ledger.bills(dist, year, **options)
+
+
 @command("prices", "unders prices CitiPower 2018 --format csv > price-list.csv", query=True)
 @arguments("dist", "year")
 @click.option(
@@ -109,4 +125,4 @@ def quote(ledger: Ledger, dist: str, year: str, **options: Any) -> object:
     return ledger.quote(dist, year, **options)
 
 
-COMMANDS = [propose, tariffs, prices, quote]
+COMMANDS = [propose, tariffs, bills, prices, quote]

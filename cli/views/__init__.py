@@ -6,7 +6,16 @@ from importlib import import_module
 from cli.views.common import View
 
 # Each has a dict of VIEWS. They are loaded in turn, so the quick answers' module stands first.
-_MODULES = ("accounts", "audit", "pricing", "proposed_prices", "recording", "track", "outlook")
+_MODULES = (
+    "accounts",
+    "audit",
+    "pricing",
+    "proposed_prices",
+    "bills",
+    "recording",
+    "track",
+    "outlook",
+)
 
 
 def view_named(name: str) -> View:

@@ -10,7 +10,7 @@ from domain.model.memory import remembered
 from domain.revenue.schedules import by_tariff, named_predecessors, quantities, schedule
 from domain.revenue.tariff_revenue import Price, Season, charge, price_of
 from domain.values.decimals import differ, half_unit, places_of, plain
-from domain.values.figures import NUMBER, Figure, constant, given
+from domain.values.figures import NUMBER, Figure, constant, given, lacking
 from domain.values.items import DUOS, FORECAST, METERING
 from domain.values.names import fold
 from domain.values.tariff_units import parse_unit
@@ -109,13 +109,16 @@ def dropped(books: Books, account: str, year: Year) -> list[TariffPriced]:
     ]
 
 
-def _in_unit(price: Price, unit: str, year: Year) -> Decimal | None:
+def in_unit(price: Price, unit: str, year: Year) -> Figure:
+    """It lacks a value where the units don't convert."""
     ours, theirs = parse_unit(unit), parse_unit(price.unit)
+    if ours == theirs:
+        return price.figure
     if not theirs.converts_to(ours):
-        return None
+        return lacking()
     one = constant(1)
-    amount: Figure = charge(price.figure, theirs, one, ours, year, Season())
-    return (amount / charge(one, ours, one, ours, year, Season())).value
+    amount = charge(price.figure, theirs, one, ours, year, Season())
+    return amount / charge(one, ours, one, ours, year, Season())
 
 
 def contradictions(
@@ -127,7 +130,7 @@ def contradictions(
             continue
         component = schedule(books, year)[line]
         price = price_of(before, _stated_account(component))
-        found = _in_unit(price, component.unit, year)
+        found = in_unit(price, component.unit, year).value
         rounding = half_unit(
             20 if price.unit == component.unit else max(places_of(named.was_price), 2)
         )

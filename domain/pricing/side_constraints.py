@@ -210,12 +210,17 @@ def _class_tests(
     return tests, findings
 
 
+def is_exempt(books: Books, year: Year) -> bool:
+    period = books.outline.period(year)
+    return bool(period and year == period.first and not period.rules.side_constraint_in_first_year)
+
+
 def side_constraints(books: Books, year: Year) -> tuple[list[ClassTest], list[Finding]]:
     period, last = books.outline.period(year), books.timeline.previous(year)
     if period is None:
         return [], [books.lacks_rules(year, "side constraint")]
     rules = period.rules
-    if year == period.first and not rules.side_constraint_in_first_year:
+    if is_exempt(books, year):
         return [], [note(f"No side constraint applies in {year}, a period's first year.")]
     if faults := [text for text, *_ in contradictions(books, year)]:
         raise InputError(*faults)

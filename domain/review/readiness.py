@@ -7,7 +7,7 @@ from domain.decisions.approval import draft_approval, only_price_capped
 from domain.model.books import Books
 from domain.pricing.compliance import tariff_compliance
 from domain.pricing.price_caps import price_tests
-from domain.revenue.accounts import account_year, carried, lacks_revenue
+from domain.revenue.accounts import AccountYear, account_year, carried, lacks_revenue
 from domain.revenue.balances import restated_from
 from domain.revenue.caps import revenue_cap
 from domain.revenue.schedules import schedule
@@ -35,12 +35,16 @@ def restatement(name: str, account: str, since: object) -> Finding:
     )
 
 
+def is_proposed(books: Books, row: AccountYear) -> bool:
+    """Whether its closing balance is still the proposal's to set."""
+    return row.year.kind != HALF and row.year not in books.approvals and row.status == FORECAST
+
+
 def closing_findings(books: Books, account: str, year: Year, fussy: bool) -> list[Finding]:
     """Year t should close as near zero as practicable. `fussy` reports any amount above it."""
     row, period = account_year(books, account, year), books.outline.period(year)
     closing, allowed = row.closing.value, row.allowed.total.value
-    is_proposed = year.kind != HALF and year not in books.approvals and row.status == FORECAST
-    if closing is None or allowed is None or not is_proposed:
+    if closing is None or allowed is None or not is_proposed(books, row):
         return []
     strict = period is not None and period.rules.closing_at_most_zero
     far = closing.copy_abs() > max(CENT, WORKING.multiply(allowed.copy_abs(), _NEAR_ZERO))

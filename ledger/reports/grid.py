@@ -16,6 +16,7 @@ from domain.values.notation import underlying
 from ledger.reports.formulas import Addresses, Place
 
 _NUMBER_FORMATS = {MONEY: "#,##0.00", RATE: "0.0000%", NUMBER: "#,##0.00####"}
+CHANGE = "+0.00%;-0.00%;0.00%"
 _NAVY = "#17324d"
 _STYLES: dict[str, dict[str, object]] = {
     "": {},
@@ -58,7 +59,23 @@ class Right(NamedTuple):
     text: str
 
 
-Cell = str | int | Decimal | Figure | Input | Verdict | Right | None
+class Formatted(NamedTuple):
+    """A figure in a number format of its own."""
+
+    figure: Figure
+    number: str
+
+
+class Bars(NamedTuple):
+    """A chart of one column against the first. It stands under the sheet's last row."""
+
+    title: str
+    rows: range
+    column: int
+    number: str
+
+
+Cell = str | int | Decimal | Formatted | Figure | Input | Verdict | Right | None
 
 
 @dataclass
@@ -67,6 +84,7 @@ class Grid:
     widths: Sequence[int]
     frozen: int = 0  # rows that stay in view, and repeat in print
     rows: list[tuple[Sequence[Cell], str]] = field(default_factory=list)
+    bars: Bars | None = None
 
     def add(self, *cells: Cell, style: str = "") -> None:
         self.rows.append((cells, style))
@@ -74,8 +92,9 @@ class Grid:
     def figures(self) -> Iterator[tuple[Place, Figure]]:
         for row, (cells, _) in enumerate(self.rows):
             for column, cell in enumerate(cells):
-                if isinstance(cell, Figure) and cell.value is not None:
-                    yield Place(self.name, row, column), cell
+                figure = cell.figure if isinstance(cell, Formatted) else cell
+                if isinstance(figure, Figure) and figure.value is not None:
+                    yield Place(self.name, row, column), figure
 
 
 def _as_text(text: str) -> str:
@@ -97,9 +116,12 @@ class Writer:
         basics = {"num_format": number or "General", "valign": "top", "text_wrap": wrap}
         return self._book.add_format({**basics, **placing, **_STYLES[style]})
 
-    def _figure(self, sheet: Any, place: Place, cell: Figure | Input, style: str) -> None:
-        figure = cell.figure if isinstance(cell, Input) else cell
-        number = _NUMBER_FORMATS[underlying(figure).unit]
+    def _figure(
+        self, sheet: Any, place: Place, cell: Figure | Input | Formatted, style: str
+    ) -> None:
+        figure = cell if isinstance(cell, Figure) else cell.figure
+        usual = _NUMBER_FORMATS[underlying(figure).unit]
+        number = cell.number if isinstance(cell, Formatted) else usual
         if figure.value is None:
             sheet.write_string(*place[1:], "lacking", self._format(style, align="right"))
         elif isinstance(cell, Input):
@@ -114,7 +136,7 @@ class Writer:
 
     def _cell(self, sheet: Any, place: Place, cell: Cell, style: str) -> None:
         align = "beside" if place.column else "left"
-        if isinstance(cell, Figure | Input):
+        if isinstance(cell, Figure | Input | Formatted):
             self._figure(sheet, place, cell, style)
         elif isinstance(cell, Verdict):
             cells = (self.addresses.home(figure).seen_from(place.sheet) for figure in cell.figures)
@@ -155,12 +177,29 @@ class Writer:
         if style == "title" or max(lines, default=1) > 1:
             sheet.set_row(row, min(max(lines) * (21 if style == "title" else _LINE_HEIGHT), 400))
 
+    def _chart(self, sheet: Any, grid: Grid, bars: Bars) -> None:
+        chart, first, last = self._book.add_chart({"type": "bar"}), bars.rows[0], bars.rows[-1]
+        series = {
+            "categories": [grid.name, first, 0, last, 0],
+            "values": [grid.name, first, bars.column, last, bars.column],
+            "data_labels": {"value": True, "num_format": bars.number},
+        }
+        chart.add_series({**series, "fill": {"color": _NAVY}, "gap": 50})
+        chart.set_title({"name": bars.title, "name_font": {"size": 12}})
+        chart.set_legend({"none": True})
+        chart.set_y_axis({"reverse": True, "label_position": "low", "interval_unit": 1})
+        chart.set_x_axis({"num_format": bars.number, "major_gridlines": {"visible": False}})
+        chart.set_size({"width": 760, "height": 90 + 22 * len(bars.rows)})
+        sheet.insert_chart(len(grid.rows) + 1, 0, chart, {"description": bars.title})
+
     def write(self, grid: Grid) -> None:
         sheet = self._book.add_worksheet(grid.name)
         for column, width in enumerate(grid.widths):
             sheet.set_column(column, column, width)
         for row in range(len(grid.rows)):
             self._row(sheet, grid, row)
+        if grid.bars:
+            self._chart(sheet, grid, grid.bars)
         if grid.frozen:
             sheet.freeze_panes(grid.frozen, 0)
             sheet.repeat_rows(0, grid.frozen - 1)

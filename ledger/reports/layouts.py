@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 from typing import Any, NamedTuple
 
-from domain.values.decimals import MONEY_UNITS, dollars, grouped, percent, rounded, shifted
+from domain.values.decimals import MONEY_UNITS, dollars, grouped, rounded, shifted
 from domain.values.items import CAPPED, LAG, cap_label
 
 _PLACES = {"$": 2, "$'000": 0, "$m": 3}
@@ -107,6 +107,15 @@ def in_unit(value: Decimal, unit: str) -> str:
     return grouped(shifted(value, -MONEY_UNITS[unit]), _PLACES[unit])
 
 
+def signed(value: Decimal, places: int) -> str:
+    return f"{'+' * (rounded(value, places) > 0)}{grouped(value, places)}"
+
+
 def signed_percent(rate: Decimal | None) -> str:
     """A change, such as +5.25%."""
-    return "" if rate is None else f"{'+' * (rounded(rate, 4) > 0)}{percent(rate, 2)}"
+    return "" if rate is None else f"{signed(shifted(rate, 2), 2)}%"
+
+
+def tariff_label(tariff: str, name: str | None) -> str:
+    """A tariff's code, and its name or its customer's."""
+    return tariff if name in (None, tariff) else f"{tariff} {name}"

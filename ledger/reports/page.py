@@ -3,15 +3,16 @@
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from domain.model.describe import summary
-from domain.pricing.side_constraints import complies
-from domain.values.decimals import dollars
+from domain.values.decimals import dollars, grouped
 from domain.values.figures import MONEY, Figure
 from domain.values.items import ACCOUNT_LABELS, CAPPED
 from domain.values.notation import shown, underlying, written
 from ledger.reports import charts, history
-from ledger.reports.layouts import VERDICTS, in_unit, owing
+from ledger.reports.layouts import VERDICTS, in_unit, owing, signed, signed_percent, tariff_label
 from ledger.reports.panels import Panels
 from ledger.reports.proposal import Proposal
+from ledger.reports.published.bill_chart import bill_chart
+from ledger.reports.published.tables import Published
 from ledger.reports.source_files import SourceFiles
 
 
@@ -43,10 +44,15 @@ def page(proposal: Proposal, unit: str, sources: SourceFiles) -> str:
         panels=Panels(),
         sources=sources,
         summary=summary,
+        published=Published(proposal),
+        bill_chart=bill_chart,
+        grouped=grouped,
+        signed=signed,
+        signed_percent=signed_percent,
+        tariff_label=tariff_label,
         labels=ACCOUNT_LABELS,
         capped=CAPPED,
         verdicts=VERDICTS,
-        complies=complies,
         dollars=dollars,
         in_table=in_table,
         owing=owing,

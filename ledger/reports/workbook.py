@@ -3,7 +3,15 @@
 from ledger.reports.formulas import Addresses
 from ledger.reports.grid import Writer
 from ledger.reports.proposal import Proposal
-from ledger.reports.sheets import accounts, history, price_caps, tariffs
+from ledger.reports.sheets import (
+    accounts,
+    bills,
+    compliance,
+    history,
+    price_caps,
+    price_list,
+    tariffs,
+)
 from ledger.reports.sheets.inputs import inputs, workings
 from ledger.reports.sheets.summary import summary
 
@@ -12,6 +20,9 @@ _SUBJECTS = (
     accounts.sheets,
     tariffs.sheets,
     price_caps.sheets,
+    compliance.sheets,
+    price_list.sheets,
+    bills.sheets,
     history.sheets,
 )
 

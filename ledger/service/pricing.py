@@ -48,6 +48,21 @@ class Pricing(Base):
         with self._snapshot(distributor, as_of, with_files) as snapshot:
             return propose(snapshot, distributor, year, output, decimals, hold, tilt)
 
+    def bills(
+        self,
+        distributor: str,
+        year: AnyYear,
+        *,
+        customers: Path | None = None,
+        as_of: Point | None = None,
+        with_files: Paths = (),
+    ) -> results.Bills:
+        """`customers` is a file of typical customers, in place of each tariff's average."""
+        from ledger.queries.bills import bills
+
+        with self._snapshot(distributor, as_of, with_files) as snapshot:
+            return bills(snapshot, distributor, year, customers)
+
     def prices(
         self,
         distributor: str,

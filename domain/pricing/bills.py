@@ -1,0 +1,158 @@
+"""What a year's prices mean for customers: the same use, billed at last year's and at these."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+from domain.model.books import Books
+from domain.model.events import QuantityRecorded, TariffPriced
+from domain.pricing.changes import Change, accounts_priced, change_of, sum_of
+from domain.pricing.predecessors import dropped, price_before
+from domain.revenue.schedules import quantities, schedule, unpriced
+from domain.revenue.tariff_revenue import (
+    IMPORT_TARIFFS,
+    billed,
+    component_revenues,
+    price_of,
+    quantity_figure,
+)
+from domain.values.cures import ForYear
+from domain.values.figures import Figure, lacking, notes_of, total
+from domain.values.findings import Finding, InputError, error, note, warning
+from domain.values.items import ACCOUNT_LABELS, FORECAST, METERING
+from domain.values.names import listed
+from domain.values.tariff_units import CUSTOMERS, parse_unit
+from domain.values.years import Year
+
+Tariff = Sequence[TariffPriced]  # its components
+
+
+class Bill(NamedTuple):
+    name: str
+    tariff: str
+    tariff_class: str
+    customers: Figure | None  # those whom it is the average of
+    accounts: dict[str, Change]
+    total: Change
+
+
+def tariffs_of(books: Books, year: Year) -> dict[str, list[TariffPriced]]:
+    """In the user's order, under their class and code."""
+    if not schedule(books, year):
+        text = f"{books.name} has no prices for {year}. Propose some, and import them."
+        raise InputError(error(text, ForYear("propose", books.name, str(year))))
+    tariffs: dict[str, list[TariffPriced]] = {}
+    for line, each in schedule(books, year).items():
+        tariffs.setdefault(line.rpartition("\n")[0], []).append(each)
+    return tariffs
+
+
+def is_fixed(component: TariffPriced) -> bool:
+    unit = parse_unit(component.unit)
+    return unit.kind == CUSTOMERS and bool(unit.time)
+
+
+def _amounts(
+    books: Books, account: str, year: Year, component: TariffPriced, used: QuantityRecorded | None
+) -> tuple[Figure | None, Figure | None]:
+    """Before and after. None where nothing is charged."""
+    old, is_priced = price_before(books, account, year, component.line), account in component.prices
+    if used is None:
+        return lacking(), lacking() if is_priced else None
+    if used is quantities(books, year, FORECAST).get(used.line):
+        after = component_revenues(books, account, year, FORECAST).get(used.line)
+    else:
+        after = billed(books, account, year, price_of(component, account), used)
+    if old is None:
+        return lacking() if used.value else None, after if is_priced else None
+    before = billed(books, account, year, old, used) if old.figure.value else None
+    return before, after if is_priced else None
+
+
+def bill_for(
+    books: Books,
+    year: Year,
+    name: str,
+    use: Sequence[tuple[TariffPriced, QuantityRecorded | None]],
+    customers: Figure | None = None,
+    accounts: Sequence[str] = (),
+) -> Bill:
+    first, parts = use[0][0], {}
+    for account in accounts or accounts_priced(books, year):
+        amounts = [_amounts(books, account, year, *each) for each in use]
+        if any(any(pair) for pair in amounts):
+            where = f"{ACCOUNT_LABELS[account]}, {name}"
+            sums = [total(side) for side in zip(*amounts, strict=True)]
+            before, after = (each / customers if customers else each for each in sums)
+            parts[account] = change_of(
+                before.named("Bill before", where), after.named("Bill", where), where
+            )
+    whole = sum_of(list(parts.values()), "Bill", name)
+    return Bill(name, first.tariff, first.tariff_class, customers, parts, whole)
+
+
+def _customers(books: Books, year: Year, tariff: Tariff) -> QuantityRecorded | None:
+    """Of several fixed charges, one for supply counts before one for meters, then the largest."""
+    forecasts = quantities(books, year, FORECAST)
+    counts = [
+        (c.prices.keys() != {METERING} and parse_unit(c.unit).thing != "meter", forecasts[c.line])
+        for c in tariff
+        if is_fixed(c) and c.line in forecasts and forecasts[c.line].value
+    ]
+    return max(counts, key=lambda each: (each[0], each[1].value))[1] if counts else None
+
+
+def _averages(books: Books, year: Year) -> Iterator[Bill]:
+    forecasts, accounts = quantities(books, year, FORECAST), accounts_priced(books, year)
+    waiting = {each.line.rpartition("\n")[0] for each in unpriced(books, year, FORECAST)}
+    for key, tariff in tariffs_of(books, year).items():
+        first, count = tariff[0], _customers(books, year, tariff)
+        name = next((each.title for each in tariff if each.title), first.tariff)
+        customers = quantity_figure(count) if count else None
+        if customers and key not in waiting:
+            use = [(each, forecasts.get(each.line)) for each in tariff]
+            yield bill_for(books, year, name, use, customers, accounts)
+        else:
+            unknown = change_of(lacking(), lacking(), name)
+            yield Bill(name, first.tariff, first.tariff_class, customers, {}, unknown)
+
+
+def gaps_in(books: Books, year: Year, bills: Iterable[Bill]) -> list[Finding]:
+    """Why a bill has no before, or one that may be too low."""
+    last, whole = (
+        books.timeline.previous(year),
+        [b for b in bills if b.total.after.value is not None],
+    )
+    findings = list(notes_of(*(bill.total.change for bill in whole)))
+    if unknown := dict.fromkeys(b.tariff for b in whole if b.total.before.value is None):
+        text = (
+            f"The bill before is unknown for {listed(unknown)}, for want of a {last} price in "
+            f"every account. Import the {last} prices, or name each predecessor in the columns "
+            "was_tariff and was_component."
+        )
+        findings.append(warning(text, IMPORT_TARIFFS))
+    gone = (each for a in accounts_priced(books, year) for each in dropped(books, a, year))
+    tariffs = {bill.tariff for bill in whole}
+    if names := dict.fromkeys(each.name for each in gone if each.tariff in tariffs):
+        text = (
+            f"The bill before leaves out {listed(names)}, which {year} doesn't list. If the charge "
+            "is abolished, list it with its quantity and a price of 0."
+        )
+        findings.append(warning(text, IMPORT_TARIFFS))
+    return findings
+
+
+def average_bills(books: Books, year: Year) -> tuple[list[Bill], list[Finding]]:
+    """Each tariff's revenue ÷ its customers."""
+    bills, forecasts = list(_averages(books, year)), quantities(books, year, FORECAST)
+    if not forecasts:
+        text = f"{books.name} has no forecast quantities for {year}, so no average is known."
+        raise InputError(error(text, IMPORT_TARIFFS))
+    findings = gaps_in(books, year, bills)
+    short = [each.name for line, each in schedule(books, year).items() if line not in forecasts]
+    if short := [*short, *(each.name for each in unpriced(books, year, FORECAST))]:
+        text = f"A bill needs both a price and a forecast quantity for {listed(short)}."
+        findings.append(warning(text, IMPORT_TARIFFS))
+    if uncounted := [bill.tariff for bill in bills if bill.customers is None]:
+        text = f"{listed(uncounted)}: no fixed charge counts any customers, so there is no average."
+        findings.append(note(text))
+    return bills, findings

@@ -1,0 +1,52 @@
+"""A price or a bill, at last year's prices and at this year's."""
+
+from typing import NamedTuple
+
+from domain.model.books import Books
+from domain.model.events import TariffPriced
+from domain.pricing.predecessors import in_unit, price_before
+from domain.revenue.schedules import schedule
+from domain.revenue.tariff_revenue import price_figure
+from domain.values.figures import MONEY, NUMBER, RATE, Figure, lacking, total
+from domain.values.items import ACCOUNT_LABELS, ACCOUNTS
+from domain.values.years import Year
+
+
+class Change(NamedTuple):
+    before: Figure
+    after: Figure
+    change: Figure
+    rate: Figure | None  # there is none from 0
+
+
+def change_of(before: Figure, after: Figure, where: str, unit: str = MONEY) -> Change:
+    change = (after - before).named("Change", where, unit)
+    rate = None if before.value == 0 else (change / before).named("Rate of change", where, RATE)
+    return Change(before, after, change, rate)
+
+
+def sum_of(parts: list[Change], what: str, where: str, unit: str = MONEY) -> Change:
+    before = total(each.before for each in parts).named(f"{what} before", where, unit)
+    after = total(each.after for each in parts).named(what, where, unit)
+    return change_of(before, after, where, unit)
+
+
+def accounts_priced(books: Books, year: Year) -> list[str]:
+    """This year or last."""
+    years = year, books.timeline.previous(year)
+    used = {
+        account for y in years for each in schedule(books, y).values() for account in each.prices
+    }
+    return [account for account in ACCOUNTS if account in used]
+
+
+def price_change(books: Books, account: str, year: Year, component: TariffPriced) -> Change | None:
+    """In this year's unit. None if the account is known to price it in neither year."""
+    old = price_before(books, account, year, component.line)
+    if old and not old.figure.value and account not in component.prices:
+        return None
+    where = f"{ACCOUNT_LABELS[account]}, {component.name}"
+    before = in_unit(old, component.unit, year) if old else lacking()
+    if not before.label:
+        before = before.named(f"Last year's price ({component.unit})", where, NUMBER)
+    return change_of(before, price_figure(component, account), where, NUMBER)
