@@ -16,7 +16,7 @@ class Change(NamedTuple):
     subject: str
     was: str | None = None
     now: str | None = None
-    earlier: int | None = None  # the event that gave `was`
+    earlier: int | None = None  # the event that it replaced, withdrew or confirmed
 
 
 def recorded(event: events.Event) -> Change:
@@ -47,6 +47,9 @@ class Changes:
                 if isinstance(gone := holder.events[event.retracts], events.FigureEvent):
                     self._retracted.add((holder.key(gone), gone.status, gone.line))
                     yield _withdrawn(event, gone, "Retracted")
+            case events.Confirmed():
+                figure = holder.events[event.confirms]
+                yield Change(event, figure, "Confirmed", summary(figure), earlier=figure.number)
             case events.YearApproved():
                 yield Change(event, event, "Approved", event.year)
             case events.YearReopened():

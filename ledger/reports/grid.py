@@ -203,6 +203,7 @@ class Writer:
         if grid.frozen:
             sheet.freeze_panes(grid.frozen, 0)
             sheet.repeat_rows(0, grid.frozen - 1)
+        sheet.ignore_errors({"number_stored_as_text": f"A1:A{len(grid.rows)}"})  # they are labels
         sheet.hide_gridlines(2)
         sheet.set_paper(9)  # A4
         sheet.set_landscape()

@@ -20,7 +20,7 @@ def _change(change: Change | None) -> list[Cell]:
         Right(str(event.number)),
         f"{moment(event.recorded_at)}\nby {event.by}",
         f"{change.action}: {change.subject}",
-        change.was and f"{change.was}\n(event {change.earlier})" if change.earlier else change.was,
+        f"{change.was}\n(event {change.earlier})" if change.was and change.earlier else change.was,
         change.now,
         "\n".join(filter(None, (event.reason, event.note and f"Note: {event.note}"))),
     ]

@@ -148,3 +148,11 @@ def test_each_effect_is_the_move_between_two_answers_as_of(slips, lagged):
             (CAP, lambda at: unders.cap("2025-26", "duos", "--as-of", at)["total"]),
         ):
             assert effects(correction).get(figure, 0) == near(ask(number) - ask(number - 1))
+
+
+def test_a_confirmation_names_its_figure_and_moves_nothing(unders):
+    unders.load(YEARS)
+    unders("confirm", 4, "--reason", "As audited")
+    [confirmed] = history(unders)
+    assert confirmed.changes[0][2:4] == ("Confirmed", "DUoS 2024-25 actual revenue: $5,200.00")
+    assert confirmed.effects == []

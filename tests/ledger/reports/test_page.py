@@ -53,6 +53,9 @@ def test_a_figure_opens_to_show_its_explanation(opened, wattle):
     assert why.is_visible()
     assert "Opening balance, DUoS 2024-25: -$6,200,000.00" in why.inner_text()
     assert "2024-25.csv, row 4" in why.inner_text()
+    corner = why.bounding_box()
+    why.page.mouse.click(corner["x"] + corner["width"] - 10, corner["y"] - 10)  # on Close
+    assert not why.is_visible()
 
 
 def test_the_page_fits_a_phone(opened, wattle):
