@@ -57,7 +57,9 @@ def _from_api(
     for number, cells in sheet.rows():
         row = {name: cells[at] for name, at in columns.items() if at < len(cells)}
         codes = {name: cell.partition(":")[0].strip() for name, cell in row.items()}
-        ours = all(codes.get(name, code) == code for name, code in _API_CODES.items())
+        ours = all(
+            codes.get(name, code) in (code, f"{code}.0") for name, code in _API_CODES.items()
+        )
         if number <= start or not ours or codes.get("freq") == "M" or not codes.get("obs_value"):
             continue
         try:

@@ -219,9 +219,6 @@ def _distributor(record: Record, name: str | None) -> str | None:
 
 
 def read_entry(record: Record) -> list[Entry]:
-    if not record.has("item") and any(fold(c).startswith("total") for c in record.cells.values()):
-        record.fail("item", "This looks like a total. Unders adds the lines up, so delete the row.")
-        return []
     name = record.read("item", _item)
     distributor, (year, month) = _distributor(record, name), _when(record, name)
     status = record.optional("status", parse_status)

@@ -22,6 +22,8 @@ __all__ = ["Form", "Layout", "Record", "heading", "records"]
 T = TypeVar("T")
 
 _NOTE = re.compile(r"\s*(#|\*|notes?\b|sources?\b)", re.IGNORECASE)
+_TOTAL = re.compile(r"\s*(?:grand |sub-?)?totals?:?\s*", re.IGNORECASE)
+_RULE = re.compile(r"[-=_\s]*")
 _SPREADSHEET_ERROR = re.compile(r"#(REF!|N/A|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!)")
 
 
@@ -263,11 +265,16 @@ def records(
             continue
         record = rows.record(number, cells)
         is_whole = all(map(record.has, layout.required))
+        if not is_whole and all(_RULE.fullmatch(cell) for cell in cells):
+            continue
         if rows.is_headings(record, cells, is_whole):
             if not rows.head((number, cells)):
                 return
         elif not is_whole and _is_remark(record, cells, layout):
             rows.remark(number, cells)
+        elif not is_whole and _TOTAL.fullmatch(next(filter(str.strip, cells), "")):
+            text = "it is a total. Unders adds up the rows itself, so delete it."
+            reading.problem(sheet.origin, number, text)
         elif not rows.is_misshapen(record, cells):
             count += 1
             rows.vet_unread(record, cells)

@@ -163,3 +163,9 @@ def test_a_price_merged_across_holds_for_each_column():
 def test_words_are_passed_on_for_the_ledger_to_judge():
     rows = "2026-27,rules, VIC-2026 \n2024-25,rules,AER 2024\n2026-27,ceased,No\n2025-26,ceased,Y"
     assert read(write(rows, "year,item,value")) == [("vic-2026",), ("aer-2024",), ("no",), ("yes",)]
+
+
+def test_a_rule_of_dashes_is_no_row_and_a_total_gets_its_cure():
+    rows = "---,---,---\n2024-25,wacc,5%"
+    assert read(write(rows, "year,item,value")) == [("0.05",)]
+    assert "row 4: it is a total" in refusal(write(f"{rows}\nTotal,,5%", "year,item,value"))
