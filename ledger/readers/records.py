@@ -265,7 +265,7 @@ def records(
             continue
         record = rows.record(number, cells)
         is_whole = all(map(record.has, layout.required))
-        if not is_whole and all(_RULE.fullmatch(cell) for cell in cells):
+        if all(map(_RULE.fullmatch, cells)):
             continue
         if rows.is_headings(record, cells, is_whole):
             if not rows.head((number, cells)):

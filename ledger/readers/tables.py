@@ -4,7 +4,15 @@ import re
 from collections import Counter
 from itertools import combinations
 
-from domain.review.printed_rows import ALLOWED, NEXT_WACC, RATE_ROLES, TOTAL_REVENUE, Table
+from domain.review.printed_rows import (
+    ALLOWED,
+    NEXT_WACC,
+    RATE_ROLES,
+    REVENUE_ROLES,
+    TERM_ROLES,
+    TOTAL_REVENUE,
+    Table,
+)
 from domain.review.printed_tables import Misprint
 from domain.values.decimals import grouped
 from domain.values.names import fold, quoted
@@ -20,6 +28,7 @@ from ledger.readers.table_sums import settle_sums
 
 _ONLY_ONE = (*RATE_ROLES, "opening", "closing", "balancing", "aar", TOTAL_REVENUE)
 _OF_AN_ACCOUNT = {"revenue", TOTAL_REVENUE, ALLOWED, "recovery", "opening", "closing"}
+_INPUTS = (*RATE_ROLES, *REVENUE_ROLES, *TERM_ROLES, "adjustment")
 _MOST_ROWS = 2000
 
 
@@ -99,6 +108,8 @@ def find_tables(sheet: Sheet, reading: Reading) -> list[Found]:
         found.notes += finder.titles  # those below the last row
         _settle(found, finder)
         found.units = found.units or (tables[0].units if len(tables[0].units) == 1 else set())
+    inputs = {row.number for found in tables for row in found.table.having(*_INPUTS)}
+    sheet.unproven = [cell for cell in sheet.unproven if cell[0] in inputs]  # the rest are checked
     reading.warnings += sheet.warnings(finder.places) if tables else []
     return tables
 
