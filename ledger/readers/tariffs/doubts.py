@@ -1,14 +1,19 @@
 """Words around a price list that say its prices are not this year's, as they are billed."""
 
+import re
 from collections.abc import Collection
+from contextlib import suppress
 from pathlib import PurePath
 
 from domain.values.findings import Finding, warning
 from domain.values.names import fold, quoted
+from domain.values.tariff_units import TariffUnit, parse_unit
 from domain.values.years import Year
 from ledger.readers.qualifiers import changes_a_figure, objection
 from ledger.readers.records import Form
 from ledger.readers.tariffs import words
+
+_A_UNIT = re.compile(r"(?<![\w.])(?<![0-9] )(?:\$|c|¢|cents)(?:/\w+)+")
 
 
 def price_objection(title: str, years: Collection[Year | None]) -> str | None:
@@ -23,6 +28,15 @@ def gst_objection(heading: str, cell: str) -> str | None:
     if "gst" in fold(heading) and not words.gst_in(heading) and cell.strip():
         return changes_a_figure(heading, cell)
     return words.WITH_GST if len(cell) < 40 and words.gst_in(cell) == {words.INCLUDED} else None
+
+
+def other_unit_in(text: str, known: Collection[TariffUnit | None]) -> str | None:
+    """A price's unit that is not one of these. `5 c/kWh` is a remark on some other price."""
+    for found in _A_UNIT.findall(text):
+        with suppress(ValueError):
+            if parse_unit(found) not in known:
+                return str(found)
+    return None
 
 
 def read_as(place: object, marked: str, year: Year) -> Finding:

@@ -42,7 +42,8 @@ def mismatch(total: Part, parts: Sequence[Part]) -> str | None:
         if not differ(total.value, added(part.value for part in these), allowance):
             return None
     if not parts:
-        return f"{total.label} is a total, and no account has a part of it. Add its parts."
+        cure = "Add its parts, under the same heading."
+        return f"{total.label} is a total, and no account has a part of it. {cure}"
     shown = listed(f"{part.label} {plain(part.value)}" for part in parts)
     return (
         f"{total.label} is a total, but its parts ({shown}) add up to "

@@ -45,6 +45,7 @@ _GST_IN = (
     r"|(?<!not )\binclu\w+(?: (?!ex|not? )\w+){1,4} and gst\b"
     r"|\bgst (?:has been|is already) (?:added|included)\b"
 )
+_NAMES_GST = re.compile("gst|goods", re.IGNORECASE)
 _NUMBERED = re.compile(
     r"^(?:table|schedule|attachment|appendix|part) (?:[a-z]?[0-9.]+[a-z]?|[a-z])\b"
 )
@@ -72,7 +73,7 @@ def words(text: str) -> str:
 
 def key(name: str) -> str:
     """Off-peak and Off Peak are one component."""
-    return re.sub(r"(?<![0-9])-|[ _]", "", fold(name))
+    return re.sub(r"(?<![0-9])-|[ _]", "", fold(name)).rstrip(".")
 
 
 def stem(name: str) -> str:
@@ -113,6 +114,7 @@ def account_named(label: str) -> str | None:
     return account_in(label) or (hints[0] if len(hints) == 1 else None)
 
 
+@lru_cache(maxsize=4096)
 def account_in(title: str) -> str | None:
     """The account that a longer title names beyond doubt."""
     found = _found(_NAMES, words(title))
@@ -121,6 +123,7 @@ def account_in(title: str) -> str | None:
     return TOTAL if {DUOS, DPPC} <= set(found) else None
 
 
+@lru_cache(maxsize=4096)
 def account_hinted(title: str) -> str | None:
     """As in `Gum Power distribution prices`, but not `Gum Distribution Ltd`."""
     marked = words(re.sub(r" [-–:] (\w+)$", r" \1 prices", title))
@@ -143,7 +146,7 @@ def names_scheme(title: str) -> bool:
 
 def gst_in(*texts: str) -> set[str]:
     said = set()
-    for text in texts:
+    for text in filter(_NAMES_GST.search, texts):
         rest, count = re.subn(
             _GST_OUT, "", re.sub("goods (?:and )?services tax", "gst", words(text))
         )
@@ -156,12 +159,14 @@ def statuses_in(text: str) -> list[str]:
     return [status for status in STATUSES if re.search(rf"\b{status}", words(text))]
 
 
+@lru_cache(maxsize=4096)
 def is_indicative(text: str) -> bool:
     """Of a title, and not of a remark that only says where such prices are."""
     pattern = r"\bare (?:only )?indicative\b|^indicative\b(?!.*\b(?:sheet|tab|see)\b)"
     return bool(re.search(pattern if is_remark(text) else r"\bindicative\b|\bind 20", words(text)))
 
 
+@lru_cache(maxsize=4096)
 def years_in(*texts: str) -> list[Year]:
     """The financial years and half years that are named, which can be read only one way."""
     years = []
@@ -201,6 +206,7 @@ def is_footnote(line: str) -> bool:
     return is_note(line) and not (re.match(r"\(?\w[.)]", line) and len(line.split()) <= 6)
 
 
+@lru_cache(maxsize=4096)
 def is_remark(line: str) -> bool:
     """A note or a sentence, which may mention an account without being about it."""
     count = len(line.split())

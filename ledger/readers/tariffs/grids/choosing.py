@@ -4,16 +4,18 @@ import re
 from collections import defaultdict
 from collections.abc import Sequence
 from contextlib import suppress
+from itertools import takewhile
 from typing import NamedTuple
 
 from domain.values.findings import warning
 from domain.values.names import listed, quoted
+from domain.values.tariff_units import TariffUnit
 from domain.values.years import Year
 from ledger.readers.cells import address, shown_unit
 from ledger.readers.numbers import Style, style_of
 from ledger.readers.reading import Defaults, Reading
 from ledger.readers.tariffs import words
-from ledger.readers.tariffs.doubts import price_objection, read_as
+from ledger.readers.tariffs.doubts import other_unit_in, price_objection, read_as
 from ledger.readers.tariffs.grids import scope
 from ledger.readers.tariffs.grids.blocks import Block
 from ledger.readers.tariffs.grids.columns import Column
@@ -47,9 +49,12 @@ def _is_measured(block: Block, column: Column) -> bool:
 
 def is_tariffs(block: Block) -> bool:
     """A table that only lists tariffs and their codes is not."""
+    alike = takewhile(lambda each: each.heading is block.heading, block.upwards())
+    return any(map(_has_figures, alike))
+
+
+def _has_figures(block: Block) -> bool:
     columns = [c for c in block.heading.columns if any(map(is_figure, _cells(block, c)))]
-    if block.is_section and block.earlier and block.earlier.lines and is_tariffs(block.earlier):
-        return True
     if any(_is_measured(block, column) for column in columns):
         return True
     is_titled = any(map(words.account_named, [*block.titles, block.sheet.origin.sheet or ""]))
@@ -90,6 +95,9 @@ class _Chooser:
         priced = [(b, c) for b, c in live if not (c.measures or scope.includes_gst(b, c))]
         # A copy with GST may name no account.
         self.without_gst = {account for b, c in priced for account in (_account(b, c), None)}
+        self.units: dict[object, set[TariffUnit | None]] = defaultdict(set)  # by sheet
+        for block, columns in self.columns.items():
+            self.units[block.sheet] |= {column.unit for column in columns}
         self.unread: dict[str, list[str]] = defaultdict(list)  # places, by the reason
 
     def _year(self, block: Block, column: Column) -> Year | None:
@@ -145,6 +153,10 @@ class _Chooser:
             if found and not is_priced:
                 cure = "Give each tariff's quantities for the whole year, and title them so."
                 self._refuse(block, f"its title says {quoted(found[0])}. {cure}")
+        for note in block.notes if is_priced else ():
+            if other := other_unit_in(note, self.units[block.sheet]):
+                text = f"a note mentions {other}, but prices are read in their headings' units."
+                self.reading.warnings.append(warning(f"{block.sheet.origin}: {text}"))
         for year in years:
             if other := scope.year_doubt(block, year):
                 self.reading.warnings.append(read_as(block.sheet.origin, other, year))

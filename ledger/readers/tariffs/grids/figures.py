@@ -16,11 +16,12 @@ from ledger.readers.entries import parse_status
 from ledger.readers.reading import Defaults, Reading
 from ledger.readers.records import Form, Record
 from ledger.readers.tariffs import units, words
-from ledger.readers.tariffs.doubts import gst_objection
+from ledger.readers.tariffs.doubts import gst_objection, other_unit_in
 from ledger.readers.tariffs.grids import scope
+from ledger.readers.tariffs.grids.beside import vet_row
 from ledger.readers.tariffs.grids.blocks import Block
 from ledger.readers.tariffs.grids.choosing import Chosen
-from ledger.readers.tariffs.grids.columns import Column, has_unit, stated_unit
+from ledger.readers.tariffs.grids.columns import Column, has_unit, is_unit, stated_unit
 from ledger.readers.tariffs.grids.headings import NAMING, cell_at, is_figure
 from ledger.readers.tariffs.totals import Place
 from ledger.readers.tariffs.units import Measure
@@ -216,14 +217,6 @@ class BlockReader:
             return None
         return figure if is_quantity or (figure.account and figure.unit) else None
 
-    def _vet_others(self, row: Row) -> None:
-        for column in self.block.heading.columns if self.is_priced else ():
-            place = place_of(self.block, row, column)
-            if column not in self.chosen.years and (
-                why := gst_objection(place.heading, place.text)
-            ):
-                place.refuse(self.reading, why)
-
     def read(self, row: Row) -> Iterator[Figure]:
         cells = {role: cell_at(row[1], at) for role, at in self.form.columns.items()}
         record = Record(self.form, row[0], cells)
@@ -231,7 +224,7 @@ class BlockReader:
         is_unnamed = not any(map(record.has, NAMING))
         if is_unnamed and not any(re.search("[1-9a-z]", fold(cell)) for cell in filled):
             return
-        self._vet_others(row)
+        vet_row(self.chosen, row, self.reading)
         line, own_year = self._line(record, row), record.has("year") and record.year()
         if not line.distributor:
             return self._refuse_block("Give the distributor, with --distributor or in a column.")

@@ -155,14 +155,16 @@ def _titled(block: Block) -> tuple[str | None, list[str]]:
     """A mere hint starts another account only where tariffs are listed again."""
     name = [_sheet_name(block)]
     for each in block.upwards():
-        titles, above = _plain(each.titles), list(each.upwards())[1:]
+        titles, above = _plain(each.titles), each.earlier.upwards() if each.earlier else ()
         account = _named(titles)
         if _is_vague(account, titles) and not any(other.lines for other in above):
             return _suggested(titles) or _named(name) or _suggested(name) or account, titles
         if account:
             return account, titles
+        if not (account := _suggested(titles)):
+            continue
         is_again = any(each.tariffs & other.tariffs for other in above)
-        if (is_again or not (above or _is_part(_named(name)))) and (account := _suggested(titles)):
+        if is_again or not (each.earlier or _is_part(_named(name))):
             is_total = not is_again and _named(name) == TOTAL and not _is_vague(TOTAL, name)
             return TOTAL if is_total else account, titles
     hinted = words.account_hinted(f"{name[0]} prices")

@@ -160,3 +160,41 @@ def test_a_quantity_headed_mwh_breaches_the_cap_that_kwh_would_meet(unders):
     load(unders, table([headings, ["Residential", "Flat", "Energy", "c/kWh", 8, 1_900_000]]))
     assert revenue(unders) == {"duos": 152_000_000}
     assert "BREACH" in unders("tariffs", NAME, "2026-27", exits=1).stdout
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell"),
+    [
+        ("Unit", "$/kW/day"),
+        ("Note", "Demand is in $/kW/day"),
+        ("Note", "incl GST"),
+        ("Status", "Indicative"),
+    ],
+)
+def test_a_cell_that_contradicts_the_headings_is_refused(unders, heading, cell):
+    rows = with_column(sheets()["DUoS"], heading, cell)
+    assert f'(H5): found "{cell}"' in refusal(unders, table(rows))
+
+
+def test_a_rows_own_unit_of_quantity_is_never_dropped(unders):
+    counts = listed("Volumes", VOLUMES, MEASURES)
+    assert '(H5): found "GWh"' in refusal(unders, table(with_column(counts, "Unit", "GWh")))
+    load(unders, workbook(**sheets()), table(with_column(counts, "Unit", "MWh")))
+    assert revenue(unders) == REVENUE
+
+
+def test_a_footnote_with_another_unit_is_named(unders):
+    rows = [*sheets()["DUoS"], ["* For B1, demand is in $/kW/day."]]
+    assert "a note mentions $/kW/day" in messages(load(unders, table(rows)))
+
+
+def test_quantities_may_be_in_thousands_gwh_and_mw(unders):
+    scaled = {code: [each / 1000 for each in row] for code, row in VOLUMES.items()}
+    load(unders, workbook(**sheets()))
+    load(unders, table(listed("Volumes", scaled, ["'000 customers", "GWh", "GWh", "MW"])))
+    assert revenue(unders) == REVENUE
+
+
+def test_demand_in_kva_is_refused_for_a_price_in_kw(unders):
+    counts = table(listed("Volumes", VOLUMES, [*MEASURES[:3], "kVA"]))
+    assert "needs a quantity in kW, not kVA" in refusal(unders, workbook(**sheets()), counts)
