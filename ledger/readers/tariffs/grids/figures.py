@@ -16,12 +16,11 @@ from ledger.readers.entries import parse_status
 from ledger.readers.reading import Defaults, Reading
 from ledger.readers.records import Form, Record
 from ledger.readers.tariffs import units, words
-from ledger.readers.tariffs.doubts import gst_objection, other_unit_in
 from ledger.readers.tariffs.grids import scope
 from ledger.readers.tariffs.grids.beside import vet_row
 from ledger.readers.tariffs.grids.blocks import Block
 from ledger.readers.tariffs.grids.choosing import Chosen
-from ledger.readers.tariffs.grids.columns import Column, has_unit, is_unit, stated_unit
+from ledger.readers.tariffs.grids.columns import Column, has_unit, stated_unit
 from ledger.readers.tariffs.grids.headings import NAMING, cell_at, is_figure
 from ledger.readers.tariffs.totals import Place
 from ledger.readers.tariffs.units import Measure
