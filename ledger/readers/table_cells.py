@@ -14,7 +14,7 @@ from domain.review.printed_rows import (
     Table,
 )
 from domain.values.decimals import EXACT
-from domain.values.items import ACTUAL, CAPPED, FORECAST, ITEMS
+from domain.values.items import ACTUAL, CAPPED, FORECAST, ITEMS, STATUSES
 from domain.values.months import part_of_year
 from domain.values.names import fold
 from domain.values.years import Year
@@ -96,10 +96,11 @@ def amount_of(table: Table, row: PrintedRow, at: int) -> Decimal:
         return row.cells[at].value - sum(parts) if inside else row.cells[at].value
 
 
-def status_of(table: Table, row: PrintedRow, item: str, column: str) -> str:
+def status_of(table: Table, row: PrintedRow, at: int, item: str, column: str) -> str:
     """The AER's tables print the WACC as fixed. Beside a forecast of CPI, it is one too."""
+    if row.status:  # `Actual revenue`, as against allowed, is an estimate in a year so headed
+        return min(row.status, table.columns[at].status or ACTUAL, key=STATUSES.index)
     if item in (*REVENUE_ROLES, "expenditure"):
-        return row.status or column
-    if row.role in RATE_ROLES and (table.having("cpi_change") or item == "x_factor"):
-        return row.status or (FORECAST if column == FORECAST else ACTUAL)
-    return row.status or ACTUAL
+        return column
+    is_open = row.role in RATE_ROLES and (table.having("cpi_change") or item == "x_factor")
+    return FORECAST if is_open and column == FORECAST else ACTUAL

@@ -130,7 +130,7 @@ class _Recorder:
             r.cells[at].value for r in table.having(row.role) if at in r.cells
         ):
             return self.passed_over(row, at, "is nil, which is read as not yet known.")
-        name, status = name_of(table, row, item, year), status_of(table, row, item, status)
+        name, status = name_of(table, row, item, year), status_of(table, row, at, item, status)
         return self.add(year, item, name, status, value, row.number)
 
 

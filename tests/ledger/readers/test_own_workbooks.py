@@ -376,3 +376,8 @@ def test_lines_go_on_after_a_subtotal():
     file = sheet(*rows, title="DPPC ($m)")
     assert figures(file, "name") == [*SPENT, ["expenditure", "Other", f"-2{M}"]]
     assert warned(file) == ""
+
+
+def test_actual_revenue_is_an_estimate_in_a_year_so_headed():
+    file = sheet(["Actual revenue", 1, 2])
+    assert read(file, "status") == [("actual", f"1{M}"), ("estimate", f"2{M}")]
