@@ -90,7 +90,7 @@ def test_markup_and_escape_codes_in_a_name_do_not_act(unders, form):
 def test_csv_cannot_start_a_formula_and_a_negative_number_stays_a_number(unders, name):
     named(unders, name)
     assert unders("balance", "--format=csv").stdout.splitlines()[1] == (
-        f"'{name},dppc,2024-25,actual,-110,-110"
+        f"'{name},dppc,2024-25,actual,-110"
     )
 
 
