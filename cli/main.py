@@ -88,8 +88,6 @@ def unders(db: str | None) -> None:
 
 
 def main() -> None:
-    # Collecting while libraries load takes a third of a query's time, and frees nothing.
-    gc.set_threshold(200_000, 20, 100)
     for stream in (sys.stdout, sys.stderr):
         if reconfigure := getattr(stream, "reconfigure", None):
             # Windows would give a file or a pipe its code page, which lacks most letters.

@@ -1,6 +1,5 @@
 """Prints a result as a table, JSON or CSV, and its findings on standard error."""
 
-import csv
 import json
 import sys
 from collections.abc import Iterable, Mapping
@@ -48,6 +47,8 @@ def _csv_cell(value: object) -> object:
 
 
 def _write_csv(rows: Iterable[Mapping[str, object]], columns: str) -> None:
+    import csv
+
     # On Windows the stream adds the carriage returns.
     writer = csv.writer(output := StringIO(), lineterminator="\n")
     writer.writerow(names := columns.split())

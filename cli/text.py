@@ -1,7 +1,7 @@
 """Lays text out for a terminal. Labels wrap, and a figure is never cut."""
 
+import os
 import re
-import shutil
 import sys
 import textwrap
 from collections.abc import Iterator, Sequence
@@ -20,10 +20,20 @@ def inert(text: str) -> str:
     return _CONTROLS.sub(lambda found: ascii(found[0])[1:-1], text)
 
 
+def _columns() -> int:
+    """As shutil would say, without waiting for the compression libraries that it imports."""
+    if (given := os.environ.get("COLUMNS", "")).isdecimal() and int(given):
+        return int(given)
+    try:
+        return os.get_terminal_size(1).columns or 80
+    except OSError:
+        return 80
+
+
 def width() -> int:
     # Windows' older console follows a line that fills it with a blank one.
     spare = on_windows() and sys.stdout.isatty()
-    return min(max(shutil.get_terminal_size().columns - spare, 60), 120)
+    return min(max(_columns() - spare, 60), 120)
 
 
 def _length(text: str) -> int:

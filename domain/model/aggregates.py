@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from itertools import islice
+from operator import itemgetter
 from typing import Generic, NamedTuple, TypeVar, cast
 
 from domain.determinations.rule_sets import RULE_SETS, Period, RuleSet, rule_set
@@ -92,13 +93,14 @@ class FigureAggregate(Aggregate, Generic[When]):
         lines = self.figures.get(self.key(like), _NOTHING).get(like.status)
         return lines.get(like.line) if lines else None
 
+    def subjects_since(self, version: int) -> list[events.Event]:
+        """The later events, with what each retraction withdrew in its place."""
+        later = islice(self.events.values(), version, None)
+        return [self.events[e.retracts] if isinstance(e, events.Retracted) else e for e in later]
+
     def years_since(self, version: int) -> set[int]:
         """The calendar years in which the subjects of later events start."""
-        later = islice(self.events.values(), version, None)
-        subjects = (
-            self.events[e.retracts] if isinstance(e, events.Retracted) else e for e in later
-        )
-        years = {getattr(subject, "year", None) for subject in subjects}
+        years = {getattr(subject, "year", None) for subject in self.subjects_since(version)}
         return {int(year[:4] or 0) for year in years if year is not None}
 
     def all_standing(self) -> Iterator[events.FigureEvent]:
@@ -179,15 +181,16 @@ class Outline:
     """A distributor's years, periods and methods, as they stand."""
 
     def __init__(self, distributor: Distributor, reference: Reference, *also: Year) -> None:
-        years = {*distributor.approvals, *also}
-        words: list[tuple[Year, str, str | None, str]] = []
-        for year, account, item in distributor.figures:
-            years.add(year)
-            if item in ("rules", "method", "ceased"):
-                word = str(distributor.latest(year, account, item)[""].content)
-                words.append((year, item, account, word))
-        words.sort(key=lambda each: each[0])
-        self.timeline = Timeline(years)
+        words = [
+            (year, item, account, str(distributor.latest(year, account, item)[""].content))
+            for year, account, item in distributor.figures
+            if item in {"rules", "method", "ceased"}
+        ]
+        words.sort(key=itemgetter(0))
+        self.items = set(map(itemgetter(2), distributor.figures))
+        years = map(itemgetter(0), distributor.figures)
+        self.timeline = Timeline([*distributor.approvals, *also, *years])
+        self._period_of: dict[Year, Period | None] = {}
         self.rule_sets = known = reference.rule_sets
         self.periods = [
             Period(known[w], y) for y, item, _, w in words if item == "rules" and w in known
@@ -204,8 +207,10 @@ class Outline:
 
     def period(self, year: Year) -> Period | None:
         """The period whose rules apply: a year of the wrong kind has none."""
-        period = self.period_around(year)
-        return period if period and period.first.kind == year.kind else None
+        if year not in self._period_of:
+            period = self.period_around(year)
+            self._period_of[year] = period if period and period.first.kind == year.kind else None
+        return self._period_of[year]
 
     def method(self, account: str, year: Year) -> str:
         for since, its_account, method in reversed(self._methods):
@@ -214,4 +219,7 @@ class Outline:
         return RUNNING
 
     def has_ceased(self, year: Year) -> bool:
-        return next((ended for since, ended in reversed(self._ceased) if since <= year), False)
+        for since, ended in reversed(self._ceased):
+            if since <= year:
+                return ended
+        return False

@@ -4,7 +4,8 @@ from itertools import takewhile
 
 from domain.model.aggregates import Distributor, Outline, Reference
 from domain.model.counting import Counted, Recorded, Supply
-from domain.model.memory import Memory, WatchedTimeline, remembered
+from domain.model.events import FigureEvent
+from domain.model.memory import Memory, WatchedTimeline
 from domain.values.cures import (
     Record,
     Retract,
@@ -18,7 +19,7 @@ from domain.values.items import (
     JSA,
     place_in_books,
 )
-from domain.values.years import Year
+from domain.values.years import Year, parse_year
 
 
 class Books:
@@ -46,8 +47,13 @@ class Books:
         """Takes in the events since, and keeps the results of the years that they can't reach."""
         own, shared = self._versions
         touched = self.distributor.years_since(own) | self.reference.years_since(shared)
-        path = self.timeline.half, bool(self.outline.periods)
+        path, name = (self.timeline.half, bool(self.outline.periods)), self.name
         self._survey(also)
+        for event in self.distributor.subjects_since(own):
+            if isinstance(event, FigureEvent):
+                self.memory.counts.pop((parse_year(event.year), event.account, event.item), None)
+        if name != self.name:  # which findings spell out
+            self.memory.counts.clear()
         self.memory.whole.clear()
         if path != (self.timeline.half, bool(self.outline.periods)):
             self.memory.forget_from(0)
@@ -83,8 +89,13 @@ class Books:
         return Recorded(self.distributor, year, account, item).highest_complete(supply)
 
     def get(self, year: Year, account: str | None, item: str) -> Counted | None:
-        is_known = (year, account, item) in self.distributor.figures or item in BY_MONTH
-        return _count(self, year, account, item) if is_known else None
+        key, counts = (year, account, item), self.memory.counts
+        if key not in self.distributor.figures and item not in BY_MONTH:
+            return None
+        if key not in counts:
+            counts[key] = self.highest_complete(year, account, item, None)
+        counted: Counted | None = counts[key]
+        return counted
 
     def figure(self, year: Year, account: str | None, item: str) -> Figure | None:
         counted = self.get(year, account, item)
@@ -124,11 +135,6 @@ class Books:
 
 def at_status(books: Books, year: Year, account: str, item: str, status: str) -> Counted | None:
     return Recorded(books.distributor, year, account, item).at_status(status)
-
-
-@remembered
-def _count(books: Books, year: Year, account: str | None, item: str) -> Counted | None:
-    return books.highest_complete(year, account, item, None)
 
 
 def recorded_wins(books: Books, recorded: Counted, derived: Figure, source: str) -> Figure:

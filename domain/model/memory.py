@@ -18,6 +18,7 @@ class Memory:
     def __init__(self) -> None:
         self.by_year: dict[Year, dict[tuple[object, ...], Any]] = defaultdict(dict)
         self.looked_past: set[Year] = set()
+        self.counts: dict[tuple[Year, str | None, str], Any] = {}  # each rests on one item alone
         self.whole: dict[object, Any] = {}  # results that rest on every year
 
     def forget_from(self, number: int) -> None:

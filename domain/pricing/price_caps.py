@@ -63,7 +63,7 @@ def _listed(books: Books, year: Year, item: str) -> dict[str, ServiceEvent]:
 def services(books: Books, year: Year) -> dict[str, Service]:
     """Every service named in this year or an earlier one, in the unit of its latest cap."""
     found: dict[str, Service] = {}
-    for each in books.timeline.years:
+    for each in books.timeline.years if books.outline.items.intersection(PRICE_ITEMS) else ():
         for item in PRICE_ITEMS if each <= year else ():
             for line, event in _listed(books, each, item).items():
                 if event.name and line not in found:

@@ -1,7 +1,7 @@
 """One year of an unders and overs account: finds the inputs of `running` or of `lag`."""
 
-from dataclasses import dataclass, replace
 from decimal import Decimal
+from typing import NamedTuple
 
 from domain.model.books import Books, recorded_wins
 from domain.model.memory import remembered
@@ -30,8 +30,7 @@ _B = "Balancing adjustment (b)"
 _METHODS: dict[str, Method] = {RUNNING: running, LAG: lag}
 
 
-@dataclass(frozen=True, slots=True)
-class AccountYear:
+class AccountYear(NamedTuple):
     year: Year
     method: str
     status: str
@@ -203,7 +202,7 @@ def carried(books: Books, account: str, year: Year) -> AccountYear:
     )
     _, interest, closing = lag.carry(owed, growth(books, year), growth(books, following), where)
     closing = closing.settled().named("Closing balance, carried two years", where)
-    return replace(row, interest_on_recovery=interest, closing=closing)
+    return row._replace(interest_on_recovery=interest, closing=closing)
 
 
 def _unassumed(books: Books, account: str, row: AccountYear) -> Figure:

@@ -50,6 +50,7 @@ class Supposed:
         self.books = books = Books(_copied(recorded.distributor), recorded.reference, *known)
         # What is worked out already still holds, until an assumption reaches its year.
         books.memory.by_year.update({y: dict(r) for y, r in recorded.memory.by_year.items()})
+        books.memory.counts |= recorded.memory.counts
         books.memory.looked_past |= recorded.memory.looked_past
         books.catch_up(*self._years)
         self.assumptions: list[Assumption] = []

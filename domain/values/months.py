@@ -101,10 +101,11 @@ def part_of_year(name: str, year: Year) -> PartOfYear | None:
     return PartOfYear(frozenset(months), " ".join(others))
 
 
-def short_of_a_year(names: tuple[str, ...], year: Year) -> list[str]:
+@lru_cache(maxsize=4096)
+def short_of_a_year(names: tuple[str, ...], year: Year) -> tuple[str, ...]:
     """The lines that are named as months or quarters, and together don't cover the year."""
     if names == ("",) or any(_THE_REST.search(name) for name in names):
-        return []
+        return ()
     series: dict[str, dict[str, frozenset[int]]] = {}
     for name in names:
         if part := part_of_year(name, year):
@@ -112,9 +113,9 @@ def short_of_a_year(names: tuple[str, ...], year: Year) -> list[str]:
     # March storm repairs is no month's line, unless other lines are named in the same way.
     all_are_parts = len(names) > 1 and sum(map(len, series.values())) == len(names)
     wanted = {int(month[5:]) for month in months_of(year)}
-    return [
+    return tuple(
         name
         for words, lines in series.items()
         if (not words or len(lines) > 1 or all_are_parts) and wanted.difference(*lines.values())
         for name in lines
-    ]
+    )

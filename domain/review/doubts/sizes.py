@@ -2,13 +2,14 @@
 
 from collections.abc import Iterable, Iterator
 from decimal import Decimal
+from typing import cast
 
 from domain.model.books import Books
 from domain.model.counting import Counted, Recorded
 from domain.model.events import NumberEvent
 from domain.revenue.tariff_revenue import tariff_revenue
 from domain.values.decimals import WORKING
-from domain.values.items import QUANTITY, STATUSES
+from domain.values.items import BY_MONTH, QUANTITY, STATUSES
 from domain.values.years import Year
 
 # A slip of unit is 1,000 times out. This leaves room for real change on top of it.
@@ -53,6 +54,15 @@ def complete(books: Books, account: str, year: Year, item: str) -> Iterator[Coun
                 yield counted
         elif supplied and (figure := tariff_revenue(books, account, year, status)):
             yield from () if figure.value is None else [Counted(status, figure, ())]
+
+
+def all_within(books: Books, account: str, year: Year, item: str, share: Decimal) -> bool:
+    """A quick look, which spares most years the tracing. It may say no where the answer is yes."""
+    if books.has(year, None, QUANTITY) or books.has(year, account, BY_MONTH[item]):
+        return False
+    by_status = books.distributor.recorded(year, account, item)
+    sums = [sum([cast(NumberEvent, e).value for e in each.values()]) for each in by_status.values()]
+    return len(sums) < 2 or max(sums) < min(sums) * (1 + share)
 
 
 def usual_size(books: Books, account: str, year: Year) -> Decimal | None:

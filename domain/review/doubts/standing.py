@@ -4,12 +4,13 @@ from collections.abc import Iterable
 
 from domain.model.books import Books
 from domain.model.memory import remembered_whole
-from domain.review.doubts.blame import recorded_inputs
 from domain.review.doubts.inquiry import Doubt, Inquiry
 from domain.review.doubts.oddities import ODDITIES
 from domain.review.doubts.symptoms import SYMPTOMS
 from domain.values.figures import Figure
 from domain.values.findings import Finding
+
+_NONE: frozenset[int] = frozenset()
 
 
 @remembered_whole
@@ -31,8 +32,32 @@ def doubts(books: Books) -> list[Doubt]:
     return [d for number, d in sorted(inquiry.found.items()) if number not in inquiry.confirmed]
 
 
+@remembered_whole
+def _known_doubts_under(books: Books) -> dict[Figure, frozenset[int]]:
+    return {}
+
+
+def _doubts_under(books: Books, top: Figure) -> frozenset[int]:
+    """By their places in `doubts`. Each year rests on the last, so a figure is looked at once."""
+    standing, known, waiting = doubts(books), _known_doubts_under(books), [top]
+    while waiting:
+        figure, found, unknown = waiting.pop(), _NONE, []
+        for part in figure.inputs:
+            if (under := known.get(part)) is None:
+                unknown.append(part)
+            elif under:
+                found |= under
+        if unknown:
+            waiting += (figure, *unknown)
+        elif figure.event:
+            known[figure] = found | {at for at, each in enumerate(standing) if each.touches(figure)}
+        else:
+            known[figure] = found
+    return known[top]
+
+
 def doubts_on(books: Books, figures: Iterable[Figure | None]) -> list[Finding]:
     if not (standing := doubts(books)):
         return []
-    inputs = list(recorded_inputs(*filter(None, figures)))
-    return [doubt.finding for doubt in standing if any(map(doubt.touches, inputs))]
+    places = {at for figure in filter(None, figures) for at in _doubts_under(books, figure)}
+    return [standing[at].finding for at in sorted(places)]

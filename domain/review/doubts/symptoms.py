@@ -21,6 +21,7 @@ from domain.review.doubts.inquiry import Inquiry, entries_resting_on
 from domain.review.doubts.sizes import (
     SETS_THE_CAP,
     UNIT_SLIP,
+    all_within,
     complete,
     times_apart,
 )
@@ -46,6 +47,8 @@ def negative_totals(inquiry: Inquiry, account: str, year: Year) -> None:
 def far_from_lower_status(inquiry: Inquiry, account: str, year: Year) -> None:
     books = inquiry.books
     for item in ("revenue", "expenditure"):
+        if all_within(books, account, year, item, QUARTER):
+            continue
         for before, now in pairwise(complete(books, account, year, item)):
             lower, higher = (Amount(account, year, each.figure, each) for each in (before, now))
             if not strays(higher.value, QUARTER, lower.value):
