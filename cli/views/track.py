@@ -1,7 +1,6 @@
 """The year in progress."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from decimal import Decimal
 
 from cli.text import RULE, inert, paragraph, table
 from cli.views.common import Display, View
@@ -17,26 +16,28 @@ def _items(result: results.Track) -> list[tuple[str, results.Progress]]:
     return [("revenue", result), *([("expenditure", spent)] if spent else [])]
 
 
-def _months(item: str, progress: results.Progress, display: Display) -> Iterator[str]:
-    def row(label: str, expected: Decimal | None, *others: Decimal | None) -> list[str]:
-        return [label, display.money(expected), *(display.money(each, "") for each in others)]
+def _month(month: results.Month, display: Display) -> list[str]:
+    remark = "incomplete" if month["actual"] is not None and not month["billed"] else ""
+    return [
+        month_in_words(month["month"]),
+        display.money(month["expected"]),
+        display.money(month["actual"], ""),
+        display.money(month["difference"], remark),
+        display.money(month["estimate"], ""),
+    ]
 
-    to_date, due = progress["to_date"], progress["expected_to_date"]
-    rows: list[Sequence[str]] = [(item.capitalize(), "Expected", "Actual", "Difference", ""), RULE]
-    for each in progress["months"]:
-        cells = row(month_in_words(each["month"]), each["expected"], each["actual"])
-        if each["billed"] or each["actual"] is not None:
-            remark = "" if each["billed"] else "incomplete"
-            rows.append([*cells, display.money(each["difference"], remark), ""])
-        else:
-            rows.append([*cells, "", ""])
-        if each["estimate"] is not None and not each["billed"]:
-            rows[-1] = [*rows[-1][:-1], display.money(each["estimate"])]
-    gap = None if to_date is None or due is None else to_date - due
-    rows += [RULE, [*row("To date", due, to_date, gap), ""]]
-    columns = 5 if any(each[-1] for each in rows if each) else 4
-    rows[0] = (*rows[0][:-1], "Estimate")
-    yield from table([each[:columns] for each in rows], "<" + ">" * (columns - 1))
+
+def _months(item: str, progress: results.Progress, display: Display) -> Iterator[str]:
+    to_date = progress["expected_to_date"], progress["to_date"], progress["difference"]
+    rows: list[Sequence[str]] = [
+        (item.capitalize(), "Expected", "Actual", "Difference", "Estimate"),
+        RULE,
+        *(_month(each, display) for each in progress["months"]),
+        RULE,
+        ("To date", *map(display.money, to_date), ""),
+    ]
+    columns = 4 + any(each["estimate"] is not None for each in progress["months"])
+    yield from table([row[:columns] for row in rows], "<" + ">" * (columns - 1))
     yield from ["", *paragraph(how_implied(progress["expected_from"], progress["shares_from"])), ""]
 
 
@@ -52,18 +53,17 @@ def track(result: results.Track, display: Display) -> Iterator[str]:
             rows.append((f"  Estimated {item}, as recorded", display.money(progress["estimate"])))
         rows.append((f"Implied {item}", display.money(progress["implied"])))
     rows.append(("Implied closing balance", display.money(result["closing"])))
-    rows.append((f"Implied b for {result['next_year']}", display.money(result["next_balancing"])))
+    rows.append((f"b for {result['next_year']} would be", display.money(result["next_balancing"])))
     yield from table(rows, "<>")
     if result["closing"] is not None:
         yield from ["", *paragraph(f"End of {year}, as implied: {owing(name, result['closing'])}.")]
 
 
-def _commands(result: results.Track) -> list[str]:
+def _commands(result: results.Track) -> Iterator[str]:
     """Never wrapped, so that each can be pasted into any shell."""
-    heading = ["", "Nothing was recorded. To make what is implied the estimate:"]
-    return [*heading, *(f"  {inert(each)}" for each in result["commands"])] * bool(
-        result["commands"]
-    )
+    if result["commands"]:
+        yield from ["", "Nothing was recorded. To make what is implied the estimate:"]
+        yield from (f"  {inert(each)}" for each in result["commands"])
 
 
 def _rows(result: results.Track) -> list[Mapping[str, object]]:

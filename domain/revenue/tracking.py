@@ -39,6 +39,7 @@ class Progress(NamedTuple):
     shares_from: str
     to_date: Figure
     expected_to_date: Figure
+    difference: Figure
     implied: Figure
     estimate: Figure | None
     actual: Figure | None  # the whole year's
@@ -103,6 +104,7 @@ def _progress(books: Books, account: str, year: Year, item: str) -> Progress:
     billed = [each for each in months if each.billed]
     to_date = total(e.actual and e.actual.amount for e in billed)
     to_date = to_date.named(f"Actual {item} to date", where)
+    due_to_date = total(each.expected for each in billed).named(f"Expected {item} to date", where)
     to_come = [each.share for each in months if not each.billed]
     rest = expected * total(to_come) if billed else expected
     return Progress(
@@ -112,7 +114,8 @@ def _progress(books: Books, account: str, year: Year, item: str) -> Progress:
         expected_from,
         shares_from,
         to_date,
-        total(each.expected for each in billed).named(f"Expected {item} to date", where),
+        due_to_date,
+        (to_date - due_to_date).named(f"Actual less expected {item} to date", where),
         (to_date + rest if to_come else to_date).named(f"Implied {item}", where),
         whole(ESTIMATE),
         whole(ACTUAL),

@@ -29,6 +29,7 @@ def _progress(progress: Progress) -> results.Progress:
         "shares_from": progress.shares_from,
         "to_date": progress.to_date.value,
         "expected_to_date": progress.expected_to_date.value,
+        "difference": progress.difference.value,
         "implied": progress.implied.value,
         "estimate": value_of(progress.estimate),
     }

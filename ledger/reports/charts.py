@@ -15,24 +15,24 @@ from ledger.reports.chart_labels import short_labels
 from ledger.reports.proposal import AccountReport
 from ledger.reports.svg import as_svg
 
-_INK, _ACCENT = "#17507d", "#b4530a"
+INK, ACCENT = "#17507d", "#b4530a"
 _FILLS: dict[str, dict[str, Any]] = {
-    ACTUAL: {"facecolor": _INK, "edgecolor": _INK},
-    ESTIMATE: {"facecolor": "#cfe0ee", "edgecolor": _INK, "hatch": "////"},
-    FORECAST: {"facecolor": "white", "edgecolor": _INK, "linestyle": "--"},
+    ACTUAL: {"facecolor": INK, "edgecolor": INK},
+    ESTIMATE: {"facecolor": "#cfe0ee", "edgecolor": INK, "hatch": "////"},
+    FORECAST: {"facecolor": "white", "edgecolor": INK, "linestyle": "--"},
 }
 _MOST_LABELS = 6
 
 
-def _millions(value: Decimal | None) -> float:
+def millions(value: Decimal | None) -> float:
     return float(shifted(value or Decimal(0), -6))
 
 
-def _label(value: Decimal | None) -> str:
+def in_millions(value: Decimal | None) -> str:
     return grouped(shifted(value or Decimal(0), -6), 2)
 
 
-def _svg(draw: Callable[[Axes], None]) -> str:
+def drawn(draw: Callable[[Axes], None]) -> str:
     canvas = Canvas(figsize=(4.3, 3.0), layout="constrained", frameon=False)
     axes = canvas.add_subplot(facecolor="none")
     axes.spines[["top", "right"]].set_visible(False)
@@ -60,9 +60,9 @@ def _over_years(axes: Axes, rows: Sequence[AccountYear], **legend: Any) -> None:
 def balances(report: AccountReport) -> str:
     def draw(axes: Axes) -> None:
         for at, row in enumerate(report.history):
-            bar = axes.bar(at, _millions(row.closing.value), 0.6, **_FILLS[row.status])
+            bar = axes.bar(at, millions(row.closing.value), 0.6, **_FILLS[row.status])
             if len(report.history) <= _MOST_LABELS:
-                axes.bar_label(bar, [_label(row.closing.value)], padding=5)
+                axes.bar_label(bar, [in_millions(row.closing.value)], padding=5)
         axes.axhline(0, color="black", linewidth=0.8)
         axes.use_sticky_edges = False
         axes.margins(y=0.2)
@@ -72,7 +72,7 @@ def balances(report: AccountReport) -> str:
             handles=[Patch(label=s.capitalize(), **fill) for s, fill in _FILLS.items()],
         )
 
-    return _svg(draw)
+    return drawn(draw)
 
 
 def revenue_against_allowed(report: AccountReport) -> str:
@@ -81,13 +81,11 @@ def revenue_against_allowed(report: AccountReport) -> str:
             report.history,
             "Allowed, before b" if report.account in CAPPED else "Expenditure",
         )
+        axes.plot([millions(r.revenue.total.value) for r in rows], "o-", color=INK, label="Revenue")
         axes.plot(
-            [_millions(r.revenue.total.value) for r in rows], "o-", color=_INK, label="Revenue"
-        )
-        axes.plot(
-            [_millions(r.allowed.total.value) for r in rows],
+            [millions(r.allowed.total.value) for r in rows],
             "s--",
-            color=_ACCENT,
+            color=ACCENT,
             mfc="none",
             ms=8,
             label=other,
@@ -96,7 +94,7 @@ def revenue_against_allowed(report: AccountReport) -> str:
         axes.grid(axis="y", color="#e3e7eb")
         _over_years(axes, rows)
 
-    return _svg(draw)
+    return drawn(draw)
 
 
 def cap_build_up(report: AccountReport) -> str:
@@ -110,17 +108,17 @@ def cap_build_up(report: AccountReport) -> str:
     def draw(axes: Axes) -> None:
         reached = 0.0
         for at, (_, value) in enumerate([*steps, (total.label, total.cells[0].value)]):
-            start, size = 0.0 if at == len(steps) else reached, _millions(value)
+            start, size = 0.0 if at == len(steps) else reached, millions(value)
             fill = (
-                _FILLS[ACTUAL] if at == len(steps) else {"facecolor": "#9dbcd6", "edgecolor": _INK}
+                _FILLS[ACTUAL] if at == len(steps) else {"facecolor": "#9dbcd6", "edgecolor": INK}
             )
             fill = (
-                {"facecolor": "white", "edgecolor": _ACCENT, "hatch": "xxxx"} if size < 0 else fill
+                {"facecolor": "white", "edgecolor": ACCENT, "hatch": "xxxx"} if size < 0 else fill
             )
             axes.barh(at, size, 0.6, left=start, **fill)
             sign = "+" if 0 < at < len(steps) and size > 0 else ""
             axes.annotate(
-                sign + _label(value),
+                sign + in_millions(value),
                 (max(start, start + size), at),
                 (4, 0),
                 textcoords="offset points",
@@ -133,4 +131,4 @@ def cap_build_up(report: AccountReport) -> str:
         axes.margins(x=0.3)
         axes.set_xlabel("$m")
 
-    return _svg(draw)
+    return drawn(draw)

@@ -10,10 +10,12 @@ from typing import Any, NamedTuple
 
 import xlsxwriter
 
+from domain.model.assumed import is_assumed
 from domain.values.decimals import places_of
 from domain.values.figures import MONEY, NUMBER, RATE, Figure
 from domain.values.notation import underlying
 from ledger.reports.formulas import Addresses, Place
+from ledger.reports.sheet_charts import Chart, insert
 
 _NUMBER_FORMATS = {MONEY: "#,##0.00", RATE: "0.0000%", NUMBER: "#,##0.00####"}
 CHANGE = "+0.00%;-0.00%;0.00%"
@@ -26,6 +28,7 @@ _STYLES: dict[str, dict[str, object]] = {
     "section": {"bold": True, "bg_color": "#dfe7ef"},
     "ruled": {"top": 1, "top_color": "#d5dce3"},
     "total": {"bold": True, "top": 1},
+    "assumed": {"italic": True, "font_color": "#8a3f06", "bg_color": "#fdf0e0"},
     "input": {
         "font_color": "#0000ff",
         "bg_color": "#fff9db",
@@ -85,6 +88,7 @@ class Grid:
     frozen: int = 0  # rows that stay in view, and repeat in print
     rows: list[tuple[Sequence[Cell], str]] = field(default_factory=list)
     bars: Bars | None = None
+    charts: list[Chart] = field(default_factory=list)
 
     def add(self, *cells: Cell, style: str = "") -> None:
         self.rows.append((cells, style))
@@ -122,6 +126,8 @@ class Writer:
         figure = cell if isinstance(cell, Figure) else cell.figure
         usual = _NUMBER_FORMATS[underlying(figure).unit]
         number = cell.number if isinstance(cell, Formatted) else usual
+        if is_assumed(figure):
+            style, number = "assumed", f'{number}"*"'
         if figure.value is None:
             sheet.write_string(*place[1:], "lacking", self._format(style, align="right"))
         elif isinstance(cell, Input):
@@ -200,6 +206,8 @@ class Writer:
             self._row(sheet, grid, row)
         if grid.bars:
             self._chart(sheet, grid, grid.bars)
+        for chart in grid.charts:
+            insert(chart, self._book, sheet, left=len(grid.widths))
         if grid.frozen:
             sheet.freeze_panes(grid.frozen, 0)
             sheet.repeat_rows(0, grid.frozen - 1)

@@ -2,12 +2,14 @@
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from domain.model.assumed import is_assumed
 from domain.model.describe import summary
 from domain.values.decimals import dollars, grouped
 from domain.values.figures import MONEY, Figure
 from domain.values.items import ACCOUNT_LABELS, CAPPED
 from domain.values.notation import shown, underlying, written
-from ledger.reports import charts, history
+from ledger.reports import ahead_charts, ahead_words, charts, history
+from ledger.reports.ahead import ahead_of
 from ledger.reports.layouts import VERDICTS, in_unit, owing, signed, signed_percent, tariff_label
 from ledger.reports.panels import Panels
 from ledger.reports.proposal import Proposal
@@ -26,7 +28,7 @@ def page(proposal: Proposal, unit: str, sources: SourceFiles) -> str:
             in_unit(figure.value, its_unit)
             if underlying(figure).unit == MONEY
             else shown(underlying(figure))
-        )
+        ) + ahead_words.MARK * is_assumed(figure)
 
     environment = Environment(
         loader=PackageLoader(__package__, "templates"),
@@ -50,6 +52,9 @@ def page(proposal: Proposal, unit: str, sources: SourceFiles) -> str:
         signed=signed,
         signed_percent=signed_percent,
         tariff_label=tariff_label,
+        ahead=ahead_of(proposal),
+        ahead_charts=ahead_charts,
+        words=ahead_words,
         labels=ACCOUNT_LABELS,
         capped=CAPPED,
         verdicts=VERDICTS,

@@ -5,6 +5,7 @@ from ledger.reports.grid import Writer
 from ledger.reports.proposal import Proposal
 from ledger.reports.sheets import (
     accounts,
+    ahead,
     bills,
     compliance,
     history,
@@ -23,6 +24,7 @@ _SUBJECTS = (
     compliance.sheets,
     price_list.sheets,
     bills.sheets,
+    ahead.sheets,
     history.sheets,
 )
 

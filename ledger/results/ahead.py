@@ -22,6 +22,7 @@ class Progress(TypedDict):
     shares_from: str  # monthly forecasts, last year's actuals, or days
     to_date: Amount
     expected_to_date: Amount
+    difference: Amount
     implied: Amount
     estimate: Amount  # as recorded
 

@@ -1,5 +1,6 @@
 """The figures that the other sheets' formulas rest on."""
 
+from domain.model.assumed import is_assumed
 from domain.model.events import BalancingApproved, YearApproved
 from ledger.reports.formulas import INPUTS, WORKINGS, Addresses, Place
 from ledger.reports.grid import Grid, Input, Right
@@ -31,5 +32,5 @@ def workings(proposal: Proposal, addresses: Addresses) -> Grid:
     grid.add("Figure", Right("Value"), style="heading")
     for figure in addresses.workings:  # writing one formula may add more workings
         addresses.formula_at(Place(WORKINGS, len(grid.rows), 1), figure)
-        grid.add(figure.title, figure)
+        grid.add(figure.title + " (rests on an assumption)" * is_assumed(figure), figure)
     return grid

@@ -6,10 +6,9 @@ import pytest
 
 from ledger import InputError, Ledger
 from tests.support.commands import NAME, TARIFFS, cents, messages, near, write
-from tests.support.examples import EXAMPLES
+from tests.support.examples import BANKSIA, record_banksia
 from tests.support.months import bill, months
 
-BANKSIA = "Banksia Energy"
 # A WACC of 21%, so that half a year's interest is 10%. The AAR is 1,000, 1,100 and 1,210.
 BOOKS = """
 2024-25,,rules,,,aer-2024
@@ -40,9 +39,7 @@ def without(*words):
 
 @pytest.fixture
 def banksia(unders):
-    folder = EXAMPLES / "banksia"
-    unders("import", folder / "books.csv", folder / "one-component-a-row.csv")
-    unders("approve", BANKSIA, "2026-27")
+    record_banksia(unders)
     return unders
 
 

@@ -67,11 +67,11 @@ def test_threads_draw_the_same_charts_as_one_does(storms):
 
 @pytest.mark.filterwarnings("error::UserWarning")
 def test_a_name_stays_text_and_a_letter_that_the_font_lacks_gives_no_warning(storms):
-    assert "電力 $x^$ <b>" in words_in(charts(storms)[-1])
+    assert "電力 $x^$ <b>" in words_in(charts(storms)[2])
 
 
 def test_long_names_show_where_they_differ(storms):
-    shown = words_in(charts(storms)[-1])
+    shown = words_in(charts(storms)[2])
     assert "January 2023" in shown
     assert "November 2023" in shown
 

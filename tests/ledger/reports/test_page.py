@@ -42,7 +42,7 @@ def test_the_page_opens_with_the_cap_and_who_owes_whom(opened, wattle):
     card = page.locator(".card").first.inner_text()
     assert f"${cents(wattle.json('cap', WATTLE, 'duos', '2026-27')['total']):,}" in card
     assert "owe" in card
-    assert page.locator("figure svg").count() == 3 * 3
+    assert page.locator("section:not(#outlook) figure svg").count() == 3 * 3
 
 
 def test_a_figure_opens_to_show_its_explanation(opened, wattle):
