@@ -47,13 +47,13 @@ class Books:
         """Takes in the events since, and keeps the results of the years that they can't reach."""
         own, shared = self._versions
         touched = self.distributor.years_since(own) | self.reference.years_since(shared)
-        path, name = (self.timeline.half, bool(self.outline.periods)), self.name
+        path = self.timeline.half, bool(self.outline.periods)
         self._survey(also)
         for event in self.distributor.subjects_since(own):
             if isinstance(event, FigureEvent):
                 self.memory.counts.pop((parse_year(event.year), event.account, event.item), None)
-        if name != self.name:  # which findings spell out
-            self.memory.counts.clear()
+            elif not hasattr(event, "year"):  # it could bear on any figure
+                self.memory.counts.clear()
         self.memory.whole.clear()
         if path != (self.timeline.half, bool(self.outline.periods)):
             self.memory.forget_from(0)
