@@ -112,7 +112,7 @@ def _year_holding(month: str, known: list[Year]) -> Year | None:
 
 def place_months(reading: Reading, known_years: KnownYears) -> None:
     """Gives each month that came with no year the one that its distributor's years make certain."""
-    loose = [entry for entry in reading.entries if not entry.year]
+    loose = [entry for entry in reading.entries if entry.month and not entry.year]
     for name in {fold(entry.distributor or "") for entry in loose}:
         own = [entry for entry in reading.entries if fold(entry.distributor or "") == name]
         known = [*known_years(name), *(parse_year(each) for each in {e.year for e in own} if each)]
@@ -129,4 +129,4 @@ def place_months(reading: Reading, known_years: KnownYears) -> None:
                 reading.problem(entry.origin, entry.row or 0, text)
                 break
     if loose:
-        reading.entries = [entry for entry in reading.entries if entry.year]
+        reading.entries = [entry for entry in reading.entries if entry.year or not entry.month]

@@ -95,6 +95,12 @@ def test_attachments_are_written_with_a_warning_when_the_file_itself_is_not_kept
     assert "doesn't keep" in messages(result)
 
 
+def test_a_rule_set_is_recorded_and_its_file_is_kept(unders):
+    Path("rules.toml").write_bytes(text := b'name = "gum-2026"\r\nbased_on = "aer-2024"\r\n')
+    assert unders.json("import", "rules.toml")["recorded"] == 1
+    assert sources(unders, 1) == {"rules.toml": text}
+
+
 def test_the_bytes_that_were_read_are_kept_even_from_a_pipe(unders):
     content = figures().read_bytes()
     os.mkfifo("pipe")
