@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack
 from functools import partial
 
+from bench import outlook
 from bench.rows import ROWS, Row, Work
 from bench.sites import Site
 from bench.timing import Timing, race
@@ -71,8 +72,8 @@ def main() -> None:
     options = _options()
     if absent := [tool for tool in ("ledger", "hledger") if not shutil.which(tool)]:
         sys.exit(f"Install {' and '.join(absent)} first: Debian packages both.")
-    if not (rows := [row for row in ROWS if _is_chosen(row, options.words)]):
-        sys.exit("No row has that in its name. bench/rows.py lists them.")
+    if not (rows := [row for row in (*ROWS, *outlook.ROWS) if _is_chosen(row, options.words)]):
+        sys.exit("No row has that in its name. docs/performance.md lists them.")
     with ExitStack() as stack:
         site = Site(stack, options.events)
         if commit := options.against:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from decimal import Decimal
 from operator import itemgetter
+from typing import Any, cast
 
 from cli.text import RULE, paragraph, table
 from cli.views.common import Display, View, rate
@@ -13,6 +14,10 @@ from ledger.reports.ahead_words import MARK, MARKED, assumed_item
 from ledger.results import ahead as results
 
 Row = results.YearAhead
+_COMPARED = {
+    "Caps that move": ("base_total", "total", "difference"),
+    "Balances that move": ("base_closing", "closing", "closing_difference"),
+}
 _RULE_OF = itemgetter("year", "account", "item", "basis")
 
 
@@ -44,24 +49,22 @@ def _caps(result: results.Outlook, display: Display) -> Iterator[str]:
     return _by_account(result["years"], ("Year", "Cap", "Change", "b", "Closing balance"), cells)
 
 
-def _against_base(
-    result: results.Outlook,
-    display: Display,
-    title: str,
-    key: str,
-    figures: Callable[[Row], tuple[Decimal | None, Decimal | None, Decimal | None]],
-) -> Iterator[str]:
+def _against_base(result: results.Outlook, display: Display, title: str) -> Iterator[str]:
+    def figure(row: Mapping[str, Any], key: str) -> Decimal | None:
+        return cast(Decimal | None, row[key])
+
     def differs(row: Row) -> bool:
-        return (gap := figures(row)[2]) is None or bool(rounded(gap, 2))
+        gap = figure(row, _COMPARED[title][-1])
+        return gap is None or bool(rounded(gap, 2))
 
     def cells(row: Row) -> list[str]:
-        return [_marked(display.money(each), row, key) for each in figures(row)]
+        return [_marked(display.money(figure(row, key)), row, key) for key in _COMPARED[title]]
 
     yield ""
     if moved := list(filter(differs, result["years"])):
         yield from _by_account(moved, (title, "Base case", "Scenario", "Difference"), cells)
     else:
-        yield f"{title}: none differs from the base case."
+        yield f"{title}: none."
 
 
 def _assumptions(title: str, items: list[results.Assumption], display: Display) -> Iterator[str]:
@@ -83,21 +86,8 @@ def outlook(result: results.Outlook, display: Display) -> Iterator[str]:
     facts = [MARKED if result["assumptions"] else "Nothing is assumed."]
     facts += [f"Approved: {listed(approved)}."] if approved else []
     yield from paragraph(" ".join([*facts, "A positive balance is owed to customers."]))
-    if result["scenario"]:
-        yield from _against_base(
-            result,
-            display,
-            "Caps that move",
-            "total",
-            lambda row: (row["base_total"], row["total"], row["difference"]),
-        )
-        yield from _against_base(
-            result,
-            display,
-            "Balances that move",
-            "closing",
-            lambda row: (row["base_closing"], row["closing"], row["closing_difference"]),
-        )
+    for title in _COMPARED if result["scenario"] else ():
+        yield from _against_base(result, display, title)
     yield from _assumptions("Assumed, and not recorded:", result["assumptions"], display)
     shared = set(map(_RULE_OF, result["assumptions"]))
     others = [each for each in result["base_assumptions"] if _RULE_OF(each) not in shared]

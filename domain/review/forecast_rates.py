@@ -8,6 +8,7 @@ from domain.model.events import FigureEvent
 from domain.pricing.price_caps import price_cap, services
 from domain.revenue.accounts import account_year
 from domain.revenue.caps import revenue_cap
+from domain.review.doubts.blame import recorded_inputs
 from domain.values.cures import CPI_FILE, Import
 from domain.values.figures import Figure
 from domain.values.findings import Finding, warning
@@ -19,11 +20,7 @@ _RATES = {"cpi": "CPI", "cpi_change": "CPI change", "wacc": "WACC", "real_wacc":
 
 
 def _events_behind(figures: Iterable[Figure]) -> set[int | None]:
-    seen = set(waiting := list(figures))
-    while waiting:
-        waiting += (new := set(waiting.pop().inputs) - seen)
-        seen |= new
-    return {figure.event for figure in seen}
+    return {figure.event for figure in recorded_inputs(*figures)}
 
 
 def _not_actual(books: Books) -> list[FigureEvent]:

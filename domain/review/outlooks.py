@@ -1,20 +1,24 @@
 """What an outlook lacks, and where a scenario doesn't do what its user would think."""
 
 from collections.abc import Iterator
+from decimal import Decimal
 
-from domain.model.assumed import ASSUMED
+from domain.model.assumed import is_assumed
 from domain.model.books import Books
 from domain.revenue.outlook import Outlook
 from domain.revenue.scenarios import Scenario, volume_share
 from domain.revenue.statement import charges
+from domain.review.doubts import doubts_on
 from domain.review.forecast_rates import forecast_rates_behind
 from domain.values.cures import TARIFF_FILE, Give, Import, Record
-from domain.values.figures import notes_of
+from domain.values.decimals import percent
+from domain.values.figures import notes_of, value_of
 from domain.values.findings import Finding, error, errors, note, warning
-from domain.values.items import ACCOUNT_LABELS, ACTUAL, FORECAST
+from domain.values.items import ACCOUNT_LABELS, ACTUAL, CAPPED, FORECAST, place_in_books
 from domain.values.names import listed
 from domain.values.years import Year, parse_year
 
+_LARGEST_USUAL_CHANGE = Decimal("0.25")
 _RATES = {"cpi_change": ("CPI change", "cpi"), "real_wacc": ("real WACC", "real-wacc")}
 
 
@@ -26,15 +30,32 @@ def _labels(accounts: list[str]) -> str:
     return listed(ACCOUNT_LABELS[account] for account in accounts)
 
 
+def _wanted(finding: Finding) -> tuple[Year, str | None, str] | None:
+    """The figure whose lack it names."""
+    cure = finding.cure
+    if finding.severity == "error" and isinstance(cure, Record) and cure.year:
+        return parse_year(cure.year), cure.account, cure.item
+    return None
+
+
+def _causes(notes: list[Finding], first: Year) -> list[Finding]:
+    """Without what only follows: a revenue that had no cap to meet, or an AAR that had no X."""
+    wanted = set(filter(None, map(_wanted, notes)))
+    following = {
+        (year, account, item)
+        for year, account, item in wanted
+        if (item == "revenue" and year >= first)
+        or (item == "aar" and (year, account, "x_factor") in wanted)
+    }
+    causes = [each for each in notes if _wanted(each) not in following]
+    return causes if errors(causes) else notes
+
+
 def _ways_round(books: Books, found: Outlook, lacks: list[Finding]) -> Iterator[Finding]:
     """Recording what is lacking is one cure. These are the others."""
     first = found.years[0]
-    wanted = {
-        (parse_year(cure.year), cure.item)
-        for cure in (each.cure for each in lacks)
-        if isinstance(cure, Record) and cure.year
-    }
-    if earlier := [y for y, item in wanted if y < first and item in ("revenue", "wacc")]:
+    wanted = filter(None, map(_wanted, lacks))
+    if earlier := [y for y, _, item in wanted if y < first and item in ("revenue", "wacc")]:
         yield error(
             f"The outlook assumes nothing before {first}. To have {min(earlier)}'s figures "
             "assumed, start it in that year."
@@ -59,10 +80,23 @@ def _stale_before(books: Books, found: Outlook) -> Iterator[Finding]:
         )
 
 
+def _leaps(books: Books, found: Outlook) -> Iterator[Finding]:
+    """No doubt is raised about a cap that only an outlook can work out."""
+    for row in found.rows:
+        change = value_of(row.change)
+        if change is None or not is_assumed(row.total) or books.has_ceased(row.account, row.year):
+            continue
+        if row.account in CAPPED and change.copy_abs() > _LARGEST_USUAL_CHANGE:
+            yield warning(
+                f"{books.name}'s cap for {place_in_books(row.account, row.year)} changes by "
+                f"{percent(change, 2)}, which is unusual. Check its terms and the assumptions."
+            )
+
+
 def _rates_passed_over(books: Books, found: Outlook, scenario: Scenario) -> Iterator[Finding]:
     for item, rate in zip(_RATES, (scenario.cpi, scenario.real_wacc), strict=True):
         used = {each.year for each in found.assumptions if each.item == item}
-        others = [str(year) for year in found.years if year not in used]
+        others = [str(year) for year in sorted({row.year for row in found.rows} - used)]
         if rate is not None and others:
             text = (
                 f"The scenario's {_RATES[item][0]} is not used in {listed(others)}, as recorded "
@@ -98,8 +132,9 @@ def scenario_findings(books: Books, found: Outlook, scenario: Scenario) -> list[
 
 def outlook_findings(books: Books, found: Outlook) -> list[Finding]:
     """`books` are the recorded ones. The list of assumptions stands in for the figures' remarks."""
-    notes = [n for n in notes_of(*found.figures) if n.code != ASSUMED and n.severity != "note"]
+    notes = _causes([n for n in notes_of(*found.figures) if n.severity != "note"], found.years[0])
     return [
+        *(doubts_on(books, found.figures) or _leaps(books, found)),
         *notes,
         *_ways_round(books, found, errors(notes)),
         *_stale_before(books, found),

@@ -2,19 +2,24 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from decimal import Decimal
 
 from domain.model.assumed import ASSUMED, is_assumed
 from domain.model.books import Books
 from domain.model.counting import Recorded
 from domain.revenue.tracking import Progress, TrackedMonth, Tracking
+from domain.review.doubts import doubts_on
 from domain.review.forecast_rates import forecast_rates_behind
 from domain.values.cures import Cure, Record, Retract
 from domain.values.decimals import dollars, plain, rounded
-from domain.values.figures import notes_of, value_of
+from domain.values.figures import Figure, notes_of, value_of
 from domain.values.findings import Finding, errors, note, warning
 from domain.values.items import ACTUAL, ESTIMATE, place_in_books
 from domain.values.months import month_in_words
 from domain.values.names import listed, quoted
+
+# Of what was expected. A month has more room, as shares by days know nothing of seasons.
+_TO_DATE, _IN_A_MONTH = Decimal("0.25"), Decimal("0.6")
 
 
 def _in_words(months: list[TrackedMonth]) -> str:
@@ -59,8 +64,25 @@ def _a_line(month: TrackedMonth) -> str | None:
     return month.actual.lines[0].name or None if month.actual else None
 
 
+def _far_off(books: Books, tracked: Tracking, progress: Progress) -> Iterator[Finding]:
+    """The implied figure is offered as the estimate, so a slip in the months must not pass."""
+
+    def is_far(difference: Figure | None, expected: Figure, share: Decimal) -> bool:
+        gap, due = value_of(difference), expected.value
+        return gap is not None and due is not None and abs(gap) > abs(due) * share
+
+    odd = [each for each in progress.months if is_far(each.difference, each.expected, _IN_A_MONTH)]
+    if odd or is_far(progress.difference, progress.expected_to_date, _TO_DATE):
+        yield warning(
+            f"{books.name}'s actual {progress.item} for {place_in_books(*tracked[:2])} is far from "
+            f"what was expected {f'in {_in_words(odd)}' if odd else 'to date'}. Check its unit, "
+            "and that each figure is all of one month's, and no more."
+        )
+
+
 def _item(books: Books, tracked: Tracking, progress: Progress) -> Iterator[Finding]:
     yield from _months(books, tracked, progress)
+    yield from _far_off(books, tracked, progress)
     if progress.implied.value is None:
         for lack in errors(progress.implied.notes):
             text = (
@@ -95,6 +117,7 @@ def tracking_findings(books: Books, tracked: Tracking) -> list[Finding]:
     figures += [tracked.closing]
     figures += [] if tracked.next_balancing.value is None else [tracked.next_balancing]
     return [
+        *doubts_on(books, [*figures, *(each.estimate for each in tracked.items)]),
         *(each for progress in tracked.items for each in _item(books, tracked, progress)),
         *(each for each in notes_of(*figures) if each.code != ASSUMED),
         *_next_b(books, tracked),

@@ -39,6 +39,9 @@ def _less(ours: Figure, base: Figure | None) -> Decimal | None:
 
 
 def _year(row: YearAhead, base: YearAhead | None) -> results.YearAhead:
+    figures = {key: getattr(row, key) for key in _FIGURES}
+    figures |= {"base_total": base.total, "base_closing": base.closing} if base else {}
+    figures |= {"difference": row.total, "closing_difference": row.closing} if base else {}
     return {
         "year": str(row.year),
         "account": row.account,
@@ -48,7 +51,7 @@ def _year(row: YearAhead, base: YearAhead | None) -> results.YearAhead:
         "total": row.total.value,
         "closing": row.closing.value,
         "change": value_of(row.change),
-        "assumed": [key for key in _FIGURES if (f := getattr(row, key)) and is_assumed(f)],
+        "assumed": [key for key, figure in figures.items() if figure and is_assumed(figure)],
         "base_total": base.total.value if base else None,
         "base_closing": base.closing.value if base else None,
         "difference": _less(row.total, base.total if base else None),

@@ -10,7 +10,7 @@ from domain.review.forecast_rates import FORECAST_RATE
 from domain.review.outlooks import outlook_findings
 from domain.review.tracking import tracking_findings
 from domain.values.cures import Give
-from domain.values.findings import Finding
+from domain.values.findings import Finding, warning
 from domain.values.items import BY_MONTH
 from domain.values.names import listed
 from ledger.queries.outlook import last_year, outlook_of
@@ -59,7 +59,8 @@ class Ahead(NamedTuple):
 def _new(proposal: Proposal, findings: list[Finding]) -> list[Finding]:
     """Those that the proposal's own don't repeat. A report has no arguments to give."""
     said = {each.text for each in proposal.findings}
-    return [f for f in dict.fromkeys(findings) if f.text not in said and type(f.cure) is not Give]
+    new = [f for f in dict.fromkeys(findings) if f.text not in said and type(f.cure) is not Give]
+    return [warning(f.text) if f.severity == "error" else f for f in new]  # the proposal can go on
 
 
 def ahead_of(proposal: Proposal) -> Ahead:

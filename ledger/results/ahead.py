@@ -46,7 +46,7 @@ class YearAhead(TypedDict):
     total: Amount
     closing: Amount
     change: Amount  # in the total since last year, as a fraction
-    assumed: list[str]  # the keys above whose figures rest on an assumption
+    assumed: list[str]  # the keys whose figures rest on an assumption
     base_total: Amount  # these four are null unless there is a scenario
     base_closing: Amount
     difference: Amount  # total less base_total

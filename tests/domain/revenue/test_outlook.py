@@ -77,6 +77,7 @@ def test_each_assumption_is_listed_and_what_rests_on_one_is_marked(unders):
         ("2027-28", "revenue", "meets the cap"),
     ]
     marked = ["allowed", "balancing", "total", "closing", "change"]
+    marked += ["base_total", "base_closing", "difference", "closing_difference"]
     assert [row["assumed"] for row in result["years"]] == [[], marked]
     printed = unders("outlook", NAME, "2026-27").stdout
     assert "1,000.00 " in printed
@@ -214,3 +215,31 @@ def test_python_gives_years_as_a_mapping_and_no_rate_is_guessed(unders):
     assert result["years"][1]["total"] == near(1221)
     with pytest.raises(InputError, match="Add a % sign"):
         Ledger(unders.db).outlook(NAME, "2026-27", cpi=Decimal("0.025"))
+
+
+def test_doubts_are_about_recorded_figures_that_it_rests_on(unders):
+    unders.load(f"{BOOKS}2026-27,duos,revenue,,forecast,500")
+    assert "unders confirm" in messages(unders.json("account", NAME, "duos", "2026-27"))
+    assert "unders confirm" not in messages(outlook(unders, "--revenue", "2026-27=-60%"))
+    unders.load("2026-27,duos,pass_through,,,9000")
+    assert "unders confirm 9" in messages(outlook(unders))
+
+
+def test_a_slip_in_a_year_that_only_the_outlook_reaches_draws_a_warning(unders):
+    unders.load(BOOKS.replace("2028-29,duos,x_factor,,,0%", "2028-29,duos,x_factor,,,-90%"))
+    assert "DUoS 2028-29 changes by 109.00%" in messages(outlook(unders))
+
+
+def test_a_lacking_x_is_named_without_all_that_follows_from_it(unders):
+    unders.load(without("2027-28"))
+    said = unders.refuses("outlook", NAME, "2026-27")
+    assert (said.count("error: "), "no X factor for DUoS 2027-28" in said) == (2, True)
+
+
+def test_a_ceased_scheme_hands_its_balance_to_the_duos_cap(unders):
+    jsa = ("opening_balance,,,0", "expenditure,,forecast,100", "revenue,,estimate,100")
+    unders.load(BOOKS + "".join(f"2026-27,jsa,{row}\n" for row in jsa) + "2027-28,jsa,ceased,,,yes")
+    result = outlook(unders, "--revenue", "2026-27=-10%")
+    assert column(result, "total", "jsa") == about(100, 0, 0)
+    assert column(result, "allowed") == about(1000, "1112.1", 1210)
+    assert column(result, "closing")[1:] == about(0, 0)

@@ -203,3 +203,23 @@ def test_the_half_year_takes_its_shares_from_the_same_months(unders):
     bill(unders, months([None] * 6 + [280], year="2021-H1"))
     result = unders.json("track", NAME, "duos", "2021-H1")
     assert (len(result["months"]), *number(result, "implied")) == (6, near(580))
+
+
+@pytest.mark.parametrize(
+    ("billed", "said"),
+    [
+        ([310, 310, "0.3", 310, 300], "expected in Sep 2026"),
+        ([310, 620], "expected in Aug 2026"),
+        ([200, 200], "expected to date"),
+    ],
+)
+def test_billing_that_is_far_from_what_was_expected_draws_a_warning(unders, billed, said):
+    unders.load(DUOS)
+    bill(unders, months(billed))
+    assert said in messages(track(unders))
+
+
+def test_a_doubt_about_a_figure_that_it_rests_on_is_carried(unders):
+    unders.load(f"{DUOS}2026-27,duos,adjustment,,,3000")
+    bill(unders, months([310]))
+    assert "unders confirm 5" in messages(track(unders))
