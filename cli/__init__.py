@@ -3,4 +3,4 @@
 import gc
 
 # Before click is imported: collecting while libraries load frees nothing, and slows every command.
-gc.set_threshold(200_000, 20, 100)
+gc.set_threshold(700_000, 20, 100)

@@ -88,6 +88,8 @@ def unders(db: str | None) -> None:
 
 
 def main() -> None:
+    # Looking for them reads every installed package's metadata.
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
     for stream in (sys.stdout, sys.stderr):
         if reconfigure := getattr(stream, "reconfigure", None):
             # Windows would give a file or a pipe its code page, which lacks most letters.

@@ -29,6 +29,9 @@ class Season(NamedTuple):
     months: int | None = None
 
 
+_ALL_YEAR = Season()
+
+
 class Price(NamedTuple):
     figure: Figure
     unit: str
@@ -75,12 +78,19 @@ def charge(
     return amount / 100 if unit.money == "c" else amount
 
 
+@remembered
+def _seasons(books: Books, year: Year) -> dict[str, Season]:
+    stated: list[tuple[str, TariffPriced | QuantityRecorded]]
+    stated = [*schedule(books, year).items(), *quantities(books, year, FORECAST).items()]
+    return {line: Season(e.days, e.months) for line, e in stated if e.days or e.months}
+
+
 def season_of(books: Books, year: Year, quantity: QuantityRecorded) -> Season:
     """It is stated once: with this quantity, with the forecast one, or with the price."""
-    line = quantity.line
-    stated = quantity, quantities(books, year, FORECAST).get(line), schedule(books, year).get(line)
-    seasons = (Season(each.days, each.months) for each in stated if each)
-    return next((season for season in seasons if any(season)), Season())
+    if quantity.days or quantity.months:
+        return Season(quantity.days, quantity.months)
+    seasons = _seasons(books, year)
+    return seasons.get(quantity.line, _ALL_YEAR) if seasons else _ALL_YEAR
 
 
 def _mismatch(
@@ -106,8 +116,8 @@ def billed(
     for_one: bool = False,
 ) -> Figure:
     """What this year's quantity, or one unit, comes to at a price, which may be last year's."""
-    own = schedule(books, year).get(quantity.line, price)
-    unit, measured_in = parse_unit(price.unit), parse_unit(quantity.unit or own.unit)
+    own_unit = quantity.unit or schedule(books, year).get(quantity.line, price).unit
+    unit, measured_in = parse_unit(price.unit), parse_unit(own_unit)
     if not unit.converts_to(measured_in):
         return _mismatch(books, price, quantity, measured_in)
     try:

@@ -40,16 +40,19 @@ def _known_doubts_under(books: Books) -> dict[Figure, frozenset[int]]:
 def _doubts_under(books: Books, top: Figure) -> frozenset[int]:
     """By their places in `doubts`. Each year rests on the last, so a figure is looked at once."""
     standing, known, waiting = doubts(books), _known_doubts_under(books), [top]
+    reached = _NONE.union(*(each.reach | each.approvals for each in standing))
     while waiting:
         figure, found, unknown = waiting.pop(), _NONE, []
         for part in figure.inputs:
+            if not part.inputs and part.event not in reached:
+                continue
             if (under := known.get(part)) is None:
                 unknown.append(part)
             elif under:
                 found |= under
         if unknown:
             waiting += (figure, *unknown)
-        elif figure.event:
+        elif figure.event in reached:
             known[figure] = found | {at for at, each in enumerate(standing) if each.touches(figure)}
         else:
             known[figure] = found
