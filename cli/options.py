@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable
+import sys
+from collections.abc import Callable, Sequence
 from functools import wraps
 from typing import TYPE_CHECKING, Any
 
@@ -82,6 +83,17 @@ class _Command(click.Command):
         return with_examples_for_windows(super().get_help(ctx))
 
 
+def _ask(questions: Sequence[str]) -> bool:
+    from cli.text import paragraph
+
+    click.get_current_context().close()  # progress bars would write over the question
+    for line in (line for question in questions for line in paragraph(question)):
+        click.echo(line, err=True)
+    # click's own prompt would go to standard output, which may be a file.
+    click.echo("Record it as it is spelt? [y/N] ", nl=False, err=True)
+    return sys.stdin.readline().strip().lower() in ("y", "yes")
+
+
 def _open(db: str | None) -> Ledger:
     from cli.progress import progress_bars
     from ledger import Ledger
@@ -95,6 +107,8 @@ def _open(db: str | None) -> Ledger:
         db = expanded_ledger(db)
     ledger = Ledger(db)
     ledger._track = click.get_current_context().with_resource(progress_bars())
+    if sys.stdin and sys.stdin.isatty() and sys.stderr.isatty():
+        ledger._ask = _ask
     return ledger
 
 

@@ -43,6 +43,11 @@ def examples(ledger: Ledger, folder: str) -> object:
 )
 @_CORRECT
 @click.option(
+    "--replace",
+    is_flag=True,
+    help="Also retract what an earlier file of this name held and this one lacks.",
+)
+@click.option(
     "--unit", metavar="UNIT", help="dollars, thousands or millions, where a file gives none."
 )
 @click.option("--distributor", metavar="NAME", help="The distributor, where a file gives none.")
@@ -93,9 +98,29 @@ def record(ledger: Ledger, dist: str, year: str, item: str, value: str, **option
 def retract(ledger: Ledger, event: int, reason: str) -> object:
     """Withdraw a figure. Its event stays in the history.
 
-    The figure is then absent: a value that it had replaced does not come back.
+    The figure is then absent: a value that it had replaced does not come back. For that, undo.
     """
     return ledger.retract(event, reason=reason)
+
+
+@command("written", "unders undo 12 --reason 'The wrong file'")
+@click.argument("event", type=int)
+@REASON
+@click.option("--dry-run", is_flag=True, help="Show what would change, and record nothing.")
+def undo(ledger: Ledger, event: int, **options: Any) -> object:
+    """Reverse the whole write that holds an event.
+
+    What it had replaced comes back. Its events stay in the history.
+    """
+    return ledger.undo(event, **options)
+
+
+@command("written", "unders rename 'Watle Networks' 'Wattle Networks' --reason Typo")
+@arguments("dist", "new")
+@REASON
+def rename(ledger: Ledger, dist: str, new: str, reason: str) -> object:
+    """Mend or change a distributor's name. The old one still finds it."""
+    return ledger.rename(dist, new, reason=reason)
 
 
 @command("written", "unders confirm 12 --reason 'Checked against the audited accounts'")
@@ -122,4 +147,4 @@ def reopen(ledger: Ledger, dist: str, year: str, reason: str) -> object:
     return ledger.reopen(dist, year, reason=reason)
 
 
-COMMANDS = [examples, import_files, record, retract, confirm, approve, reopen]
+COMMANDS = [examples, import_files, record, retract, undo, rename, confirm, approve, reopen]

@@ -11,16 +11,27 @@ from domain.decisions.attachments import Attachments
 from domain.decisions.customers import Register
 from domain.decisions.recording import Clerk
 from domain.model.aggregates import Aggregate, Distributor, Reference
-from domain.model.events import Event
+from domain.model.events import Event, Renamed, Undone
 from domain.values.findings import InputError
-from domain.values.names import stream_id
+from domain.values.names import fold, stream_id
 from ledger.boundary.arguments import unknown_distributor
-from ledger.store.chain import Head
+from ledger.store.chain import Head, read_head
 from ledger.store.mapper import MALFORMED, MAPPER, EventMapper, unreadable
 from ledger.store.recorder import ChainedEvent, ChainRecorder
 from ledger.store.transactions import Transaction
 
 A = TypeVar("A", bound=Aggregate)
+
+
+def empty_aggregate(first: Event) -> Aggregate:
+    name = first.distributor or ""
+    kinds: list[Aggregate] = [Distributor(name), Register(name)] if name else [Reference()]
+    aggregate = next(
+        (each for each in (*kinds, Attachments()) if each.id == first.originator_id), None
+    )
+    if aggregate is None:
+        raise unreadable(first.number)
+    return aggregate
 
 
 class Unsaved(NamedTuple):
@@ -89,25 +100,71 @@ class History(Application[str]):
     def attachments(self) -> Attachments:
         return self.replay(Attachments())
 
+    @cached_property
+    def _mended(self) -> dict[str, Distributor]:
+        """By id, the distributors that were ever renamed or had a write undone."""
+        marks = map(self.mapper.to_domain_event, self.oldest_first(Renamed.TOPIC, Undone.TOPIC))
+        holders = map(self.holder, {mark.originator_id: mark for mark in marks}.values())
+        return {each.id: each for each in holders if isinstance(each, Distributor)}
+
+    @cached_property
+    def _first_names(self) -> dict[str, str]:
+        """By each name that was given later. One given after `head` finds its distributor too."""
+        latest = read_head(self.transaction) if self.transaction else self.head
+        today = self if latest == self.head else History(self.transaction, latest)
+        return {
+            fold(event.to): distributor.first_name
+            for history in dict.fromkeys((today, self))
+            for distributor in history._mended.values()
+            for event in distributor.counting()
+            if isinstance(event, Renamed)
+        }
+
+    def forget_names(self) -> None:
+        """After saving an event that renames a distributor, or may end one."""
+        for cached in ("_mended", "_first_names"):
+            vars(self).pop(cached, None)
+
+    def first_name(self, name: str) -> str:
+        return self._first_names.get(fold(name), name)
+
     def distributor(self, name: str, *, or_new: bool = False) -> Distributor:
         """The one way from a name to its aggregate."""
         found = self.replay(Distributor(name))
-        if not (found.version or or_new):
-            raise unknown_distributor(name, self.distributor_names())
+        if not found.exists and fold(name) in self._first_names:
+            found = self.replay(Distributor(self.first_name(name)))
+        if not found.exists:
+            if not or_new:
+                raise unknown_distributor(name, self.distributor_names())
+            found.name = name
         return found
 
     def distributor_names(self) -> list[str]:
         """Oldest first."""
-        return [
-            event.distributor
+        names = {
+            event.originator_id: event.distributor
             for event in self.first_events()
             if event.distributor
             and event.originator_id == stream_id(Distributor.KIND, event.distributor)
-        ]
+        }
+        names |= {key: each.name if each.exists else "" for key, each in self._mended.items()}
+        return list(filter(None, names.values()))
 
     def register(self, name: str) -> Register:
         """A distributor's customers."""
-        return self.replay(Register(self.distributor(name).name))
+        return self.register_of(self.distributor(name))
+
+    def register_of(self, distributor: Distributor) -> Register:
+        return self.replay(Register(distributor.first_name))
+
+    def holder(self, event: Event) -> Aggregate:
+        """The aggregate that an event belongs to."""
+        if event.originator_id == Reference().id:
+            return self.reference
+        if event.originator_id == Attachments().id:
+            return self.attachments
+        [first] = self.recorder.select_events(event.originator_id, limit=1)
+        return self.replay(empty_aggregate(self.mapper.to_domain_event(first)))
 
     def first_events(self) -> list[Event]:
         """One from each aggregate."""
@@ -117,17 +174,20 @@ class History(Application[str]):
         found = self.notification_log.select(start, self.log_section_size, stop, topics)
         return cast(list[ChainedEvent], found)
 
-    def oldest_first(self, *topics: str) -> Iterator[ChainedEvent]:
-        start = 1
+    def oldest_first(self, *topics: str, start: int = 1) -> Iterator[ChainedEvent]:
         while section := self.section(start, self.recorder.head.number, topics):
             yield from section
             start = section[-1].id + 1
 
-    def newest_first(self) -> Iterator[ChainedEvent]:
-        for stop in range(self.recorder.head.number, 0, -self.log_section_size):
+    def newest_first(self, before: int | None = None) -> Iterator[ChainedEvent]:
+        for stop in range(
+            before - 1 if before else self.recorder.head.number, 0, -self.log_section_size
+        ):
             yield from reversed(self.section(stop - self.log_section_size + 1, stop))
 
     def event(self, number: int) -> Event:
+        if self.transaction is None and not self.recorder.head.number:
+            raise InputError(f"There is no ledger yet, so there is no event {number}. Check --db.")
         if not 0 < number <= (last := self.recorder.head.number):
             raise InputError(
                 f"There is no event {number}: the ledger has {last}. `unders log` lists them."

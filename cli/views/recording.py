@@ -9,6 +9,8 @@ from domain.values.names import counted
 from ledger.results import recording as results
 from ledger.results.common import Mark
 
+_MOST_LISTED = 40
+
 
 def head_lines(head: Mark, purpose: str = "Head:") -> list[str]:
     return [purpose, f"  {head['event']}:{head['hash']}"]
@@ -16,7 +18,8 @@ def head_lines(head: Mark, purpose: str = "Head:") -> list[str]:
 
 def written(result: results.Written, display: Display) -> Iterator[str]:
     dry_run, last = display.options.get("dry_run"), ""
-    for change in result["changes"]:
+    shown = result["changes"] if dry_run else result["changes"][:_MOST_LISTED]
+    for change in shown:
         if (name := change["distributor"] or "All distributors") != last:
             yield from paragraph(name)
             last = name
@@ -24,6 +27,8 @@ def written(result: results.Written, display: Display) -> Iterator[str]:
         yield from paragraph(
             f"{change['figure']}: {f'{old} -> ' if old else ''}{new}", "  ", "      "
         )
+    if more := len(result["changes"]) - len(shown):
+        yield f"  and {more:,} more"
     if understood := result.get("understood"):
         yield "How it was read:"
         yield from (line for text in understood for line in paragraph(text, "  ", "      "))
@@ -32,6 +37,8 @@ def written(result: results.Written, display: Display) -> Iterator[str]:
         yield f"Dry run: would record {events}; {same}. Nothing was written."
     else:
         yield f"Recorded {events}; {same}. The last event is now {result['head']['event']}."
+    if result["undo"]:
+        yield f"To undo it: {result['undo']}"
 
 
 def approved(result: results.Written, display: Display) -> Iterator[str]:

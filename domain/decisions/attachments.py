@@ -12,12 +12,10 @@ class Attachments(Aggregate):
 
     KIND = "attachments"
 
-    def __init__(self) -> None:
-        super().__init__()
+    def _clear(self) -> None:
         self._standing: dict[int, list[DocumentAttached]] = {}
 
-    def apply(self, event: Event) -> None:
-        self.events[event.number] = event
+    def _fold(self, event: Event) -> None:
         if isinstance(event, DocumentAttached):
             self._standing.setdefault(event.attached_to, []).append(event)
         elif isinstance(event, Retracted):

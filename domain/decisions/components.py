@@ -1,6 +1,6 @@
 """Fits a price or a quantity to what the ledger already holds of its component."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from typing import cast
 
@@ -18,7 +18,13 @@ from domain.values.years import parse_year
 
 
 class Fitter:
-    def __init__(self, distributor: Distributor, entries: Sequence[Entry]) -> None:
+    def __init__(
+        self,
+        distributor: Distributor,
+        entries: Sequence[Entry],
+        replaced_files: Collection[str] = (),
+    ) -> None:
+        self._replaced_files = replaced_files
         self._held: dict[tuple[str, ...], list[ComponentEvent]] = {}
         self._accounts: dict[str, set[str]] = {}  # those that the entries price, in each year
         for entry in entries:
@@ -45,7 +51,8 @@ class Fitter:
         if not own_class:
             details = details | {"tariff_class": old.tariff_class}
             entry = replace(entry, name=old.name, details=details)
-        if isinstance(old, TariffPriced) and old.unit == details["unit"]:
+        stays = fold(old.file or "") not in self._replaced_files
+        if isinstance(old, TariffPriced) and old.unit == details["unit"] and stays:
             kept = {
                 a: price for a, price in old.prices.items() if a not in self._accounts[entry.year]
             }

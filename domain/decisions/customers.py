@@ -40,12 +40,10 @@ class Objection:
 class Register(Aggregate):
     KIND = "customers"
 
-    def __init__(self, name: str) -> None:
-        super().__init__(name)
+    def _clear(self) -> None:
         self.histories: dict[str, list[events.CustomerEvent]] = {}
 
-    def apply(self, event: events.Event) -> None:
-        super().apply(event)
+    def _fold(self, event: events.Event) -> None:
         if isinstance(event, events.CustomerEvent):
             self.histories.setdefault(event.nmi, []).append(event)
         elif isinstance(event, events.Retracted):

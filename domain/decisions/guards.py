@@ -8,9 +8,12 @@ from domain.determinations.rule_sets import RuleSet
 from domain.determinations.settings import CPI_X
 from domain.model import events
 from domain.model.aggregates import Distributor, Outline
+from domain.model.describe import subject
 from domain.values import items
+from domain.values.cures import to_reopen
 from domain.values.decimals import differ, half_unit
 from domain.values.figures import MONEY, RATE
+from domain.values.findings import Finding, error
 from domain.values.names import listed, quoted
 from domain.values.years import CALENDAR, FINANCIAL, HALF, Timeline, Year, parse_year
 
@@ -164,6 +167,17 @@ def freezing_year(
         )
     # What the approval never saw can be filled in afterwards, but only once.
     return year if covered or (event.account is None and distributor.standing(event)) else None
+
+
+def frozen(distributor: Distributor, year: Year, event: events.FigureEvent) -> Finding:
+    cure = "Reopen the year first"
+    if event.item in items.PAID_YEAR_BEFORE:
+        cure = "Record the difference as bespoke in a later year, or reopen this one"
+    return error(
+        f"{distributor.name}'s {subject(event)} is frozen, because {year} is approved "
+        f"(event {distributor.approvals[year].event}). {cure}.",
+        to_reopen(distributor.name, year),
+    )
 
 
 def repeats_approval(distributor: Distributor, year: Year, event: events.FigureEvent) -> bool:

@@ -1,25 +1,30 @@
 """Decides which events a request adds to an aggregate, or why it is refused."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
 from itertools import chain
 from typing import Any, TypeVar
 
 from domain.decisions.approval import FORMULAS, draft_approval
 from domain.decisions.components import Fitter, component_conflicts
-from domain.decisions.guards import conflicts, framework_changed, freezing_year, repeats_approval
+from domain.decisions.guards import (
+    conflicts,
+    framework_changed,
+    freezing_year,
+    frozen,
+    repeats_approval,
+)
 from domain.model import events
 from domain.model.aggregates import Aggregate, Distributor, FigureAggregate, Outline, Reference
 from domain.model.books import Books
-from domain.model.describe import amount, subject, summary
+from domain.model.describe import amount, subject
 from domain.model.entries import Entry
 from domain.values.cures import (
     Give,
-    Retract,
     to_reopen,
 )
 from domain.values.findings import Finding, InputError, error
-from domain.values.items import ACTUAL, PAID_YEAR_BEFORE, TARIFF
+from domain.values.items import ACTUAL, TARIFF
 from domain.values.names import listed, quoted
 from domain.values.years import Year
 
@@ -67,17 +72,6 @@ class Outcome:
 
     def refuse(self, entry: Entry, finding: Finding) -> None:
         self.problems.append((entry, finding._replace(text=entry.located(finding.text))))
-
-
-def _frozen(distributor: Distributor, year: Year, event: events.FigureEvent) -> Finding:
-    cure = "Reopen the year first"
-    if event.item in PAID_YEAR_BEFORE:
-        cure = "Record the difference as bespoke in a later year, or reopen this one"
-    return error(
-        f"{distributor.name}'s {subject(event)} is frozen, because {year} is approved "
-        f"(event {distributor.approvals[year].event}). {cure}.",
-        to_reopen(distributor.name, year),
-    )
 
 
 def _twice(event: events.FigureEvent, first: Entry, entry: Entry) -> Finding:
@@ -135,7 +129,7 @@ def _check_together(
     if year := framework_changed(distributor, before, after):
         for _, event in outcome.changes:
             if isinstance(event, events.WordEvent) and distributor.key(event)[0] <= year:
-                outcome.refuse(new[event.number], _frozen(distributor, year, event))
+                outcome.refuse(new[event.number], frozen(distributor, year, event))
 
 
 def record(
@@ -144,6 +138,7 @@ def record(
     entries: Iterable[Entry],
     clerk: Clerk,
     reason: str | None,
+    replaced_files: Collection[str] = (),
 ) -> Outcome:
     """Applies the entries. If the outcome has problems, the aggregate must be thrown away."""
     outcome, entries = Outcome(), list(entries)
@@ -151,7 +146,8 @@ def record(
     outline = Outline(distributor, reference) if distributor else None
     seen: dict[tuple[object, ...], tuple[Entry, events.FigureEvent]] = {}
     new: dict[int, Entry] = {}
-    for entry in map(Fitter(distributor, entries).fitted, entries) if distributor else entries:
+    fitter = Fitter(distributor, entries, replaced_files) if distributor else None
+    for entry in map(fitter.fitted, entries) if fitter else entries:
         event = entry.as_event(clerk.envelope(aggregate))
         identity = (aggregate.key(event), event.status, event.line)
         if identity in seen and not (clerk.supposing and _overrides(entry, seen[identity][0])):
@@ -170,7 +166,7 @@ def record(
             if repeats_approval(distributor, year, event):
                 outcome.unchanged += 1
             else:
-                outcome.refuse(entry, _frozen(distributor, year, event))
+                outcome.refuse(entry, frozen(distributor, year, event))
             continue
         if old and reason:
             event = event.model_copy(update={"reason": reason})
@@ -184,57 +180,6 @@ def record(
     if distributor and outline and new:
         _check_together(distributor, reference, outline, new, outcome)
     return outcome
-
-
-def _retractable(aggregate: FigureAggregate[Any], number: int) -> events.FigureEvent:
-    event = aggregate.events[number]
-    if isinstance(event, events.YearApproved | events.BalancingApproved):
-        reopen = to_reopen(aggregate.name, event.year)
-        raise InputError(
-            error(f"Event {number} is part of an approval, which only reopen lifts.", reopen)
-        )
-    if not isinstance(event, events.FigureEvent):
-        raise InputError(
-            f"Event {number} ({summary(event)}) is not a figure, so it can't be retracted."
-        )
-    standing = aggregate.standing(event)
-    if standing is None:
-        raise InputError(f"The figure of event {number} is already retracted.")
-    if standing.number != number:
-        text = f"Event {number} no longer counts: event {standing.number} replaced it."
-        raise InputError(error(text, Retract(standing.number)))
-    return event
-
-
-def _belongs_to(other: events.ComponentEvent, price: events.TariffPriced) -> bool:
-    classless = "\n" + price.line.partition("\n")[2]
-    return other.year == price.year and other.line in (price.line, classless)
-
-
-def retract(
-    aggregate: FigureAggregate[Any], reference: Reference, number: int, clerk: Clerk, reason: str
-) -> None:
-    event = _retractable(aggregate, number)
-    if not isinstance(aggregate, Distributor):
-        clerk.write(aggregate, events.Retracted, retracts=number, reason=reason)
-        return
-    before = Outline(aggregate, reference)
-    if year := freezing_year(aggregate, before, event):
-        raise InputError(_frozen(aggregate, year, event))
-    known = {conflict.text for conflict in conflicts(aggregate, before)}
-    withdrawn = [event]
-    if isinstance(event, events.TariffPriced):  # its quantities and predecessor leave with it
-        rest = [e for e in aggregate.all_standing() if isinstance(e, events.ComponentEvent)]
-        withdrawn += [e for e in rest if _belongs_to(e, event) and e is not event]
-    for each in withdrawn:
-        clerk.write(aggregate, events.Retracted, retracts=each.number, reason=reason)
-    after = Outline(aggregate, reference)
-    if year := framework_changed(aggregate, before, after):
-        raise InputError(_frozen(aggregate, year, event))
-    if caused := [text for text, _ in conflicts(aggregate, after) if text not in known]:
-        raise InputError(
-            *(f"Retracting event {number} would leave this: {text}" for text in caused)
-        )
 
 
 def approve(books: Books, year: Year, clerk: Clerk, note: str | None) -> list[Finding]:

@@ -32,38 +32,76 @@ def whole_years(year: Year, months: Mapping[str, events.FigureEvent]) -> bool:
 
 
 class Aggregate:
+    """A subclass sets its state in `_clear`, and changes it in `_fold`."""
+
     KIND: str
 
     def __init__(self, name: str = "") -> None:
         self.name = name
         self.id = stream_id(self.KIND, name)
         self.events: dict[int, events.Event] = {}
+        self.undone: dict[int, int] = {}  # each event that no longer counts, and what undid it
+        self.exists = False  # some event counts
+        self._clear()
 
     @property
     def version(self) -> int:
         return len(self.events)
 
+    def _clear(self) -> None:
+        raise NotImplementedError
+
+    def _fold(self, event: events.Event) -> None:
+        raise NotImplementedError
+
     def apply(self, event: events.Event) -> None:
-        if not self.events:
-            self.name = event.distributor or ""  # as first spelt
         self.events[event.number] = event
+        if type(event) is events.Undone:
+            self._refold()
+            return
+        if not self.exists:
+            self.exists = True
+            self.name = self.name and (event.distributor or "")  # as first spelt
+        self._fold(event)
+
+    def _refold(self) -> None:
+        """Newest first, because an undo can itself be undone."""
+        self.undone, self.exists = {}, False
+        for undo in reversed(self.events.values()):
+            if isinstance(undo, events.Undone) and undo.number not in self.undone:
+                self.undone |= {e.number: undo.number for e in self.between(undo.first, undo.last)}
+        self._clear()
+        for event in self.counting():
+            self.apply(event)
+
+    def between(self, first: int, last: int) -> list[events.Event]:
+        return [event for number, event in self.events.items() if first <= number <= last]
+
+    def counting(self) -> list[events.Event]:
+        return [
+            event
+            for number, event in self.events.items()
+            if number not in self.undone and type(event) is not events.Undone
+        ]
 
 
 class FigureAggregate(Aggregate, Generic[When]):
-    def __init__(self, name: str = "") -> None:
-        super().__init__(name)
+    def _clear(self) -> None:
         self.figures: dict[tuple[When, str | None, str], ByStatus] = {}
         self.confirmed: set[int] = set()
 
     def key(self, event: events.FigureEvent) -> tuple[When, str | None, str]:
         raise NotImplementedError
 
-    def apply(self, event: events.Event) -> None:
-        super().apply(event)
+    def _fold(self, event: events.Event) -> None:
         if isinstance(event, events.FigureEvent):
             by_status = self.figures.setdefault(self.key(event), {})
             by_status.setdefault(event.status, {})[event.line] = event
-        elif isinstance(event, events.Retracted):
+        else:
+            self._decide(event)
+
+    def _decide(self, event: events.Event) -> None:
+        if isinstance(event, events.Retracted):
             target = self.events[event.retracts]
             if isinstance(target, events.FigureEvent):
                 self._withdraw(target)
@@ -99,8 +137,11 @@ class FigureAggregate(Aggregate, Generic[When]):
         return [self.events[e.retracts] if isinstance(e, events.Retracted) else e for e in later]
 
     def years_since(self, version: int) -> set[int]:
-        """The calendar years in which the subjects of later events start."""
-        years = {getattr(subject, "year", None) for subject in self.subjects_since(version)}
+        """The calendar years in which the subjects of later events start, or 0 for all."""
+        years = {
+            "" if isinstance(each, events.Undone | events.Renamed) else getattr(each, "year", None)
+            for each in self.subjects_since(version)
+        }
         return {int(year[:4] or 0) for year in years if year is not None}
 
     def all_standing(self) -> Iterator[events.FigureEvent]:
@@ -138,8 +179,8 @@ class Distributor(FigureAggregate[Year]):
 
     KIND = "distributor"
 
-    def __init__(self, name: str) -> None:
-        super().__init__(name)
+    def _clear(self) -> None:
+        super()._clear()
         self.approvals: dict[Year, Approval] = {}
         self.lifted: dict[Year, Approval] = {}  # the last that each year had, if it was reopened
         self.awaiting_approval: dict[str, events.BalancingApproved] = {}
@@ -162,11 +203,16 @@ class Distributor(FigureAggregate[Year]):
                 years[account].add(year)
         return {account: found for account, found in years.items() if found}
 
-    def apply(self, event: events.Event) -> None:
-        super().apply(event)
-        if isinstance(event, events.FigureEvent):
-            return
-        if isinstance(event, events.BalancingApproved):
+    @property
+    def first_name(self) -> str:
+        """The name that its id, and its register's, are made from."""
+        return next((event.distributor or "" for event in self.events.values()), self.name)
+
+    def _decide(self, event: events.Event) -> None:
+        super()._decide(event)
+        if isinstance(event, events.Renamed):
+            self.name = event.to
+        elif isinstance(event, events.BalancingApproved):
             self.awaiting_approval[event.account] = event
         elif isinstance(event, events.YearApproved):
             approval = Approval(event.number, event.fixed, self.awaiting_approval)

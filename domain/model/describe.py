@@ -64,6 +64,10 @@ def summary(event: events.Event) -> str:
             return f"{subject(event)}: {amount(event)}"
         case events.Retracted():
             return f"event {event.retracts} retracted"
+        case events.Undone(first=first, last=last):
+            return f"event {first} undone" if first == last else f"events {first} to {last} undone"
+        case events.Renamed():
+            return f"renamed {quoted(event.to)}"
         case events.Confirmed():
             return f"event {event.confirms} confirmed"
         case events.BalancingApproved():

@@ -233,6 +233,21 @@ class Retracted(Event):
     retracts: int
 
 
+class Undone(Event):
+    """The events of one write no longer count in this aggregate, as if it had never been made."""
+
+    TOPIC = "undone"
+
+    first: int
+    last: int
+
+
+class Renamed(Event):
+    TOPIC = "renamed"
+
+    to: str
+
+
 class Confirmed(Event):
     """A doubted figure is right."""
 

@@ -40,6 +40,11 @@ class Retract(Cure):
 
 
 @dataclass(eq=False, repr=False)
+class Undo(Cure):
+    event: int
+
+
+@dataclass(eq=False, repr=False)
 class Import(Cure):
     kind: str
 

@@ -3,9 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from domain.decisions.attachments import Attachments
-from domain.decisions.customers import Register
-from domain.model.aggregates import Aggregate, Distributor, Reference
+from domain.model.aggregates import Distributor
 from domain.model.events import Event, YearApproved
 from domain.values.cures import (
     Cure,
@@ -14,7 +12,7 @@ from domain.values.cures import (
 from domain.values.findings import Finding, InputError, StoreError
 from domain.values.items import place_in_books
 from domain.values.names import listed
-from ledger.application import History
+from ledger.application import History, empty_aggregate
 from ledger.audit.approvals import Recalculation
 from ledger.audit.files import FileAudit
 from ledger.boundary.progress import Track
@@ -61,17 +59,6 @@ def _kept_head(transaction: Transaction, head: Head, kept: KeptHead) -> Iterator
     elif read_head(transaction, number).hash != its_hash:
         text = f"Event {number} doesn't have the kept hash: the history up to it was rewritten, or"
         yield fault(f"{text} the head is another ledger's.", number)
-
-
-def _empty_aggregate(first: Event) -> Aggregate:
-    name = first.distributor or ""
-    kinds: list[Aggregate] = [Distributor(name), Register(name)] if name else [Reference()]
-    aggregate = next(
-        (each for each in (*kinds, Attachments()) if each.id == first.originator_id), None
-    )
-    if aggregate is None:
-        raise unreadable(first.number)
-    return aggregate
 
 
 def _audit(history: History, distributor: Distributor, faults: list[Fault]) -> projection.Projected:
@@ -123,7 +110,7 @@ def replay_all(transaction: Transaction, head: Head, track: Track, compare: bool
     faults: list[Fault] = []
     files, files_at_fault = FileAudit(transaction, history), []
     replayed, first_events = 0, history.first_events()
-    for aggregate in map(_empty_aggregate, track(first_events, "Replaying", len(first_events))):
+    for aggregate in map(empty_aggregate, track(first_events, "Replaying", len(first_events))):
         if isinstance(aggregate, Distributor):
             fresh = _audit(history, aggregate, faults)
             faults += _compare(transaction, aggregate.name, fresh) if compare else []

@@ -56,6 +56,8 @@ def command_for(cure: cures.Cure | None) -> str | None:
             return _record(cure)
         case cures.Retract(event):
             return command("retract", event, *_WHY)
+        case cures.Undo(event):
+            return command("undo", event, *_WHY)
         case cures.Import(kind):
             return command("import", _FILES[kind])
         case cures.ForYear(action, distributor, year):
@@ -72,6 +74,8 @@ def command_for(cure: cures.Cure | None) -> str | None:
 def _advice(finding: Finding) -> str:
     """What follows the text, where the cure is no whole command."""
     match finding.cure:
+        case cures.Give(argument, ""):
+            return f" Give --{argument}."
         case cures.Give(argument, choices):
             return f" Give --{argument} {choices or 'REASON'}."
         case cures.LeaveOut(argument):

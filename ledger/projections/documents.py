@@ -123,6 +123,8 @@ def account_years(books: Books) -> Iterator[tuple[str, Year]]:
 
 
 def project(books: Books) -> Projected:
+    if not books.distributor.exists:
+        return Projected(books.distributor.id, None, {})
     years = {
         (account, str(year)): encode(year_document(books, account, year))
         for account, year in account_years(books)

@@ -18,7 +18,8 @@ def _save(transaction: Transaction, projected: Projected) -> None:
     execute = transaction.connection.execute
     execute(delete(account_years).where(account_years.c.distributor_id == projected.id))
     execute(delete(distributors).where(distributors.c.id == projected.id))
-    transaction.insert(distributors, [(projected.id, projected.summary)])
+    if projected.summary:
+        transaction.insert(distributors, [(projected.id, projected.summary)])
     rows = ((projected.id, *key, text) for key, text in projected.years.items())
     transaction.insert(account_years, rows)
 

@@ -32,6 +32,7 @@ def _at_time(transaction: Transaction, head: Head, text: str) -> int:
 
 
 def _at_approval(transaction: Transaction, head: Head, text: str, distributor: str | None) -> int:
+    from domain.model.aggregates import Aggregate
     from domain.model.events import Event, YearApproved
     from ledger.application import History
 
@@ -40,12 +41,24 @@ def _at_approval(transaction: Transaction, head: Head, text: str, distributor: s
     except ValueError as fault:
         raise InputError(f"approved:{text} needs a year. {fault}") from None
     history = History(transaction, head)
+    named = history.distributor(distributor) if distributor else None
+    holders: dict[str, Aggregate] = {named.id: named} if named else {}
+
+    def holder_of(event: Event) -> Aggregate:
+        if event.originator_id not in holders:
+            holders[event.originator_id] = history.holder(event)
+        return holders[event.originator_id]
+
     events: Iterable[Event] = (
-        history.distributor(distributor).events.values()
-        if distributor
+        named.events.values()
+        if named
         else map(history.mapper.to_domain_event, history.oldest_first(YearApproved.TOPIC))
     )
-    approvals = [(e.distributor or "", e.year, e.number) for e in events if type(e) is YearApproved]
+    approvals = [
+        (holder.name, event.year, event.number)
+        for event in events
+        if type(event) is YearApproved and event.number not in (holder := holder_of(event)).undone
+    ]
     latest = {name: number for name, approved, number in approvals if approved == year}
     if len(latest) > 1:
         raise InputError(f"{listed(latest)} each have an approval of {year}. Name one distributor.")

@@ -41,7 +41,7 @@ def _newest_first(snapshot: Snapshot, name: str | None) -> Iterable[ChainedEvent
     if not name:
         return history.newest_first()
     distributor = snapshot.books(name).distributor
-    streams = (distributor.id, Register(distributor.name).id)
+    streams = (distributor.id, Register(distributor.first_name).id)
     stored = [event for stream in streams for event in history.recorder.select_events(stream)]
     own = {event.id for event in stored}
     for event in history.recorder.select_events(history.attachments.id):

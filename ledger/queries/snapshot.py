@@ -72,7 +72,7 @@ class Snapshot:
         from ledger.application import Unsaved
         from ledger.readers.reading import Defaults
         from ledger.readers.recognise import read_files
-        from ledger.writing.imports import known_years, record_entries
+        from ledger.writing.imports import Request, known_years, record_entries
 
         def keep(aggregate: Aggregate, _: Books | None) -> None:
             self.history.save(Unsaved(aggregate, clerk))  # a query never flushes the recorder
@@ -84,7 +84,7 @@ class Snapshot:
             "what-if",
             supposing=True,
         )
-        imported = record_entries(reading, self.history, clerk, keep, untracked, "what if")
+        imported = record_entries(reading, self.history, clerk, keep, untracked, Request("what if"))
         files = listed(os.path.basename(path) for path in paths)
         self.findings = [
             note(f"This answer is as if {files} had been imported. Nothing was recorded."),

@@ -20,5 +20,6 @@ class Written(TypedDict):
     unchanged: int
     head: Mark
     changes: list[Change]
+    undo: str | None  # the command that reverses this write
     findings: list[Message]
     understood: NotRequired[list[str]]  # in a dry run: how each part of a file was read

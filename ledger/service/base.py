@@ -7,14 +7,14 @@ replay events, read workbooks or draw charts.
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from decimal import localcontext
 from functools import cached_property, wraps
 from typing import TYPE_CHECKING, Any
 
 from domain.values.decimals import WORKING
-from domain.values.findings import UndersError
+from domain.values.findings import InputError, UndersError
 from ledger.boundary.arguments import required_text
 from ledger.boundary.commands import spelt
 from ledger.boundary.progress import Track, untracked
@@ -26,7 +26,7 @@ from ledger.store.database import Database
 from ledger.store.transactions import Transaction
 
 if TYPE_CHECKING:
-    from ledger.writing.transaction import Plan
+    from ledger.writing.transaction import Changes, Plan, Report
 
 AnyYear = str | int
 
@@ -67,8 +67,13 @@ class Public:
                 setattr(cls, name, _for_callers(member))
 
 
+class _Pause(Exception):
+    pass
+
+
 class Base(Public):
     _track: Track = staticmethod(untracked)
+    _ask: Callable[[Sequence[str]], bool] | None = None  # set where someone is at a terminal
 
     def __init__(self, db: Path | None = None, *, by: str | None = None) -> None:
         self._target = (os.environ.get("UNDERS_DB") or "unders.db") if db is None else db
@@ -96,4 +101,19 @@ class Base(Public):
         from ledger.writing.transaction import transact
 
         by = required_text("The user's name", self._by or _user())
+
+        def pausing(changes: Changes) -> Report | None:
+            report = plan(changes)
+            if report and report.questions:
+                raise _Pause(*report.questions)
+            return report
+
+        if self._ask and not dry_run:
+            try:
+                return transact(self._database, by, self._track, pausing, dry_run)
+            except _Pause as pause:  # asked only now, so that nobody waits on the lock
+                if not self._ask(pause.args):
+                    raise InputError(
+                        "Nothing was recorded. Mend the name, and try again."
+                    ) from None
         return transact(self._database, by, self._track, plan, dry_run)

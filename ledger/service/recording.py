@@ -24,17 +24,20 @@ class Recording(Base):
         dry_run: bool,
         list_new: bool,
         keep: bool = False,
+        replace: bool = False,
+        only: str | None = None,
     ) -> results.Written:
-        from ledger.writing.imports import known_years, record_entries
+        from ledger.writing.imports import Request, known_years, record_entries
 
         reason = None if correct is None else required_text("The reason for a correction", correct)
+        request = Request(reason, list_new, replace, only)
 
         def plan(changes: Changes) -> Report:
             reading = read(known_years(changes.history))
             if keep:
                 changes.files.offer(entry.origin for entry in reading.entries)
             return record_entries(
-                reading, changes.history, changes.clerk, changes.keep, self._track, reason, list_new
+                reading, changes.history, changes.clerk, changes.keep, self._track, request
             )
 
         return self._write(plan, dry_run)
@@ -44,6 +47,7 @@ class Recording(Base):
         *files: Paths,
         dry_run: bool = False,
         keep: bool = True,
+        replace: bool = False,
         correct: str | None = None,
         unit: str | None = None,
         distributor: str | None = None,
@@ -62,6 +66,8 @@ class Recording(Base):
             dry_run,
             dry_run,
             keep,
+            replace,
+            distributor,
         )
 
     def record(
@@ -99,11 +105,27 @@ class Recording(Base):
         return self._record(lambda _: reading, correct, dry_run=False, list_new=True)
 
     def retract(self, event: int, *, reason: str) -> results.Written:
-        from ledger.writing.approvals import retract
+        from ledger.writing.retracting import retract
 
         return self._write(
             lambda changes: retract(changes, event, required_text("The reason", reason))
         )
+
+    def undo(self, event: int, *, reason: str, dry_run: bool = False) -> results.Written:
+        """Reverses the whole write that holds the event."""
+        from ledger.writing.undoing import undo
+
+        why = required_text("The reason", reason)
+        return self._write(lambda changes: undo(changes, event, why), dry_run)
+
+    def rename(self, distributor: str, new: str, *, reason: str) -> results.Written:
+        from ledger.writing.names import rename
+
+        name, why = (
+            required_text("The new name", new),
+            required_text("The reason", reason),
+        )
+        return self._write(lambda changes: rename(changes, distributor, name, why))
 
     def confirm(self, event: int, *, reason: str) -> results.Written:
         from ledger.writing.confirmations import confirm

@@ -1,5 +1,6 @@
 """Plans the confirmation of a doubted figure."""
 
+from domain.model.aggregates import FigureAggregate
 from domain.model.books import Books
 from domain.model.describe import summary
 from domain.model.events import Confirmed
@@ -12,12 +13,14 @@ from ledger.writing.transaction import Changes, Report
 def confirm(changes: Changes, number: int, reason: str) -> Report:
     history = changes.history
     event = history.event(number)
-    aggregate = history.distributor(event.distributor) if event.distributor else history.reference
-    if number in aggregate.confirmed:
+    aggregate = history.holder(event)
+    if isinstance(aggregate, FigureAggregate) and number in aggregate.confirmed:
         return Report(unchanged=1)
     doubted = [
         doubt.event.number
-        for name in ([event.distributor] if event.distributor else history.distributor_names())
+        for name in (
+            [aggregate.name] if aggregate.name and aggregate.exists else history.distributor_names()
+        )
         for doubt in doubts(Books(history.distributor(name), history.reference))
     ]
     if number not in doubted:

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable
+from dataclasses import dataclass
 
 from domain.decisions import recording
 from domain.decisions.recording import Clerk, Outcome
@@ -12,46 +13,22 @@ from domain.model.entries import Entry
 from domain.revenue.allowed_revenue import unrecovered
 from domain.review.doubts import doubts
 from domain.review.lines import misspelt_lines
-from domain.values.findings import Finding, InputError, note, warning
-from domain.values.names import counted, fold, listed, nearest, quoted
+from domain.values.findings import Finding, InputError
+from domain.values.names import fold
 from domain.values.years import Year
 from ledger.application import History
 from ledger.boundary.progress import Track
 from ledger.readers.reading import Reading
 from ledger.readers.tariffs.held import Held
 from ledger.results.recording import Change
+from ledger.writing.names import introduce
+from ledger.writing.replacing import Earlier, file_names
 from ledger.writing.rule_sets import upsets
 from ledger.writing.transaction import Report
-
-_NAMED_ONE_BY_ONE = 20
 
 
 def known_years(history: History) -> Callable[[str], list[Year]]:
     return lambda name: history.distributor(name, or_new=True).timeline.years
-
-
-def _could_be_a_slip(one: str, other: str) -> bool:
-    """Two names that share a long word, such as Energy, are alike without being a typo."""
-    ours, theirs = fold(one).split(), fold(other).split()
-    left = " ".join(word for word in ours if word not in theirs)
-    right = " ".join(word for word in theirs if word not in ours)
-    return not (left and right) or bool(nearest(left, [right], cutoff=0.5))
-
-
-def _new_distributors(new: list[str], history: History) -> list[Finding]:
-    known = [name for name in history.distributor_names() if name not in new] if new else []
-    findings = []
-    for position, name in enumerate(new[:_NAMED_ONE_BY_ONE]):
-        alike = nearest(name, known + new[:position], cutoff=0.75)
-        close = [other for other in alike if _could_be_a_slip(name, other)]
-        text = f"{quoted(name)} is a new distributor."
-        if close:
-            findings.append(warning(f"{text} Is it a typo for {listed(close, 'or')}?"))
-        else:
-            findings.append(note(text))
-    if rest := new[_NAMED_ONE_BY_ONE:]:
-        findings.append(note(f"{counted(len(rest), 'more new distributor')}: {listed(rest)}."))
-    return findings
 
 
 def _doubts(books: Books, outcome: Outcome) -> list[Finding]:
@@ -79,38 +56,67 @@ def _changes(outcome: Outcome, with_new: bool) -> list[Change]:
     ]
 
 
+def _grouped(reading: Reading, history: History) -> dict[str, list[Entry]]:
+    """By distributor, under whichever of its names. What all share comes first."""
+    groups: dict[str, list[Entry]] = defaultdict(list, {"": []})
+    for entry in reading.entries:
+        groups[fold(entry.distributor or "")].append(entry)
+    for name in list(groups) if len(groups) > 2 else ():
+        if name and (first := fold(history.first_name(name))) != name:
+            groups[first] += groups.pop(name)
+    return groups
+
+
+@dataclass
+class Request:
+    reason: str | None
+    list_new: bool = False
+    replace: bool = False
+    only: str | None = None  # with `replace`, the one distributor that a file can be about
+
+
 def record_entries(
     reading: Reading,
     history: History,
     clerk: Clerk,
     keep: Callable[[Aggregate, Books | None], object],
     track: Track,
-    reason: str | None,
-    list_new: bool = False,
+    request: Request,
 ) -> Report:
-    groups: dict[str, list[Entry]] = defaultdict(list, {"": []})  # the CPI comes first
-    for entry in reading.entries:
-        groups[fold(entry.distributor or "")].append(entry)
+    groups, files = _grouped(reading, history), file_names(reading.entries)
+    if request.replace and not request.only:  # the earlier file may have named others
+        for name in history.distributor_names():
+            if fold(name) not in groups:
+                groups.setdefault(fold(history.first_name(name)), [])
     imported, new, problems = Report(findings=list(reading.warnings)), [], list(reading.problems)
-    for entries in track(groups.values(), "Checking", len(groups)):
-        if not entries:
+    for key, entries in track(groups.items(), "Checking", len(groups)):
+        if not (entries or request.replace):
             continue
-        name = entries[0].distributor
+        name = (entries[0].distributor or "") if entries else key
         aggregate: Distributor | Reference = (
             history.distributor(name, or_new=True) if name else history.reference
         )
-        new += [name] if name and not aggregate.version else []
+        new += [name] if name and not aggregate.exists else []
         if reading.grids and name:
             entries, doubted = Held(aggregate.all_standing(), entries, reading).fitted()
             imported.findings += doubted
-        outcome = recording.record(aggregate, history.reference, entries, clerk, reason)
+        earlier = Earlier(aggregate, history.reference, files, entries, clerk, request.replace)
+        faults = [] if reading.problems else earlier.withdraw(request.reason)
+        outcome = recording.record(
+            aggregate,
+            history.reference,
+            entries,
+            clerk,
+            request.reason,
+            files if request.replace else (),
+        )
         problems += [
             (str(entry.origin), entry.row or 0, finding) for entry, finding in outcome.problems
         ]
+        faults += [] if outcome.problems else earlier.faults()
         if aggregate is history.reference:
-            problems += [
-                ("", 0, each) for each in upsets(history, (old for old, _ in outcome.changes))
-            ]
+            faults += upsets(history, [*earlier.gone, *(old for old, _ in outcome.changes)])
+        problems += [("", 0, each) for each in faults]
         if problems:
             clerk.written.clear()
             continue
@@ -119,10 +125,10 @@ def record_entries(
             books = Books(aggregate, history.reference)
         keep(aggregate, books)
         imported.unchanged += outcome.unchanged
-        imported.changes += _changes(outcome, list_new)
-        imported.findings += _doubts(books, outcome) if books else []
+        imported.changes += [*earlier.changes(), *_changes(outcome, request.list_new)]
+        imported.findings += [*earlier.warnings(), *(_doubts(books, outcome) if books else [])]
     if problems:
         raise InputError(*(finding for _, _, finding in sorted(problems, key=lambda p: p[:2])))
-    imported.findings += _new_distributors(new, history)
+    introduce(new, history, imported)
     imported.understood = reading.understood
     return imported

@@ -7,8 +7,11 @@ from datetime import UTC, datetime, timedelta
 from domain.decisions.recording import Clerk
 from domain.model.aggregates import Aggregate, Distributor
 from domain.model.books import Books
+from domain.model.events import Renamed, Undone
+from domain.values.cures import Undo
 from domain.values.findings import Finding
 from ledger.application import History, Unsaved
+from ledger.boundary.commands import command_for
 from ledger.boundary.progress import Track
 from ledger.projections import stored as projection
 from ledger.projections.documents import project
@@ -30,6 +33,7 @@ class Report:
     changes: list[Change] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)
     understood: list[str] = field(default_factory=list)
+    questions: list[str] = field(default_factory=list)  # to ask first, if someone is there
 
 
 def _time_after(head: Head) -> str:
@@ -67,8 +71,11 @@ class Changes:
         A caller that will go on to read the distributor's books passes them, to share the work.
         """
         self.files.notice(aggregate, self.clerk.written)
+        mends = any(isinstance(event, Undone | Renamed) for event in self.clerk.written[:1])
         if not self.history.save(Unsaved(aggregate, self.clerk)):
             return
+        if mends:
+            self.history.forget_names()
         if isinstance(aggregate, Distributor):
             books = books or Books(aggregate, self.history.reference)
             self._projections[aggregate.name] = project(books)
@@ -114,6 +121,7 @@ def transact(database: Database, by: str, track: Track, plan: Plan, dry_run: boo
         unchanged=report.unchanged,
         head=mark(head.number, head.hash),
         changes=report.changes,
+        undo=command_for(Undo(head.number)) if changes.recorded and not dry_run else None,
         findings=as_messages(report.findings),
     )
     if dry_run:

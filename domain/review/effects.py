@@ -1,0 +1,60 @@
+"""What taking figures away has done, which a user may not expect."""
+
+from collections.abc import Iterable, Iterator
+from decimal import Decimal
+
+from domain.model.books import Books
+from domain.model.events import FigureEvent
+from domain.revenue.caps import revenue_cap
+from domain.revenue.statement import charges
+from domain.values.decimals import CENT, differ, dollars
+from domain.values.findings import Finding, note, warning
+from domain.values.items import ITEMS, STATUSES, place_in_books
+from domain.values.notation import written
+from domain.values.years import Year, parse_year
+
+Caps = dict[tuple[str, Year], Decimal]
+
+
+def caps_of(books: Books) -> Caps:
+    """Each cap that can be worked out, up to the year after the last that has a figure."""
+    years = books.timeline.years
+    years = [*years, *map(books.timeline.following, years[-1:])]
+    found = {
+        (a, y): revenue_cap(books, a, y).total.value for y in years for a in books.accounts_in(y)
+    }
+    return {place: value for place, value in found.items() if value is not None}
+
+
+def cap_moves(books: Books, before: Caps) -> Iterator[Finding]:
+    """The first cap of each account that has moved. Later ones follow from it."""
+    after, told = caps_of(books), set()
+    for (account, year), was in before.items():
+        now = after.get((account, year))
+        if account in told or (now is not None and not differ(was, now, CENT)):
+            continue
+        told.add(account)
+        cap = f"{books.name}'s cap for {place_in_books(account, year)}"
+        if now is None:
+            yield note(f"{cap} was {dollars(was)}, and now lacks a figure.")
+        else:
+            way = "rises" if now > was else "falls"
+            yield note(f"{cap} {way} by {dollars(abs(now - was))}, to {dollars(now)}.")
+
+
+def lower_statuses(books: Books, gone: Iterable[FigureEvent]) -> Iterator[Finding]:
+    for event in gone:
+        if event.item not in ITEMS:
+            continue
+        year, account = parse_year(event.year), event.account
+        now = books.get(year, account, event.item)
+        now = charges(books, account, year) if account and event.item == "revenue" else now
+        if (
+            now
+            and now.figure.value is not None
+            and now.status in STATUSES[: STATUSES.index(event.status)]
+        ):
+            yield warning(
+                f"{books.name}'s {event.item} for {place_in_books(account, year)} now counts at "
+                f"its {now.status}, {written(now.figure.value, ITEMS[event.item].unit)}."
+            )

@@ -1,0 +1,62 @@
+"""A distributor's name: a new one is questioned if it could be a typo, and one can be changed."""
+
+from domain.model.events import Renamed
+from domain.values.findings import InputError, note, warning
+from domain.values.names import counted, fold, listed, nearest, quoted
+from ledger.application import History
+from ledger.results.recording import Change
+from ledger.writing.transaction import Changes, Report
+
+_NAMED_ONE_BY_ONE = 20
+
+
+def _could_be_a_slip(one: str, other: str) -> bool:
+    """Two names that share a long word, such as Energy, are alike without being a typo."""
+    ours, theirs = fold(one).split(), fold(other).split()
+    left = " ".join(word for word in ours if word not in theirs)
+    right = " ".join(word for word in theirs if word not in ours)
+    return not (left and right) or bool(nearest(left, [right], cutoff=0.5))
+
+
+def _questioned(name: str, text: str, known: list[str], report: Report) -> bool:
+    alike = nearest(name, known, cutoff=0.75)
+    if close := [other for other in alike if _could_be_a_slip(name, other)]:
+        report.questions.append(f"{text} Is it a typo for {listed(close, 'or')}?")
+        report.findings.append(warning(report.questions[-1]))
+    return bool(close)
+
+
+def introduce(new: list[str], history: History, report: Report) -> None:
+    known = [name for name in history.distributor_names() if name not in new] if new else []
+    for position, name in enumerate(new[:_NAMED_ONE_BY_ONE]):
+        text = f"{quoted(name)} is a new distributor."
+        if not _questioned(name, text, known + new[:position], report):
+            report.findings.append(note(text))
+    if rest := new[_NAMED_ONE_BY_ONE:]:
+        report.findings.append(
+            note(f"{counted(len(rest), 'more new distributor')}: {listed(rest)}.")
+        )
+
+
+def rename(changes: Changes, name: str, new: str, reason: str) -> Report:
+    history, report = changes.history, Report()
+    distributor, taken = history.distributor(name), history.distributor(new, or_new=True)
+    old = distributor.name
+    if new == old:
+        return Report(unchanged=1)
+    if new == "-":
+        raise InputError(
+            "A dash stands for the CPI, which has no distributor. Choose another name."
+        )
+    if taken.exists and taken.id != distributor.id:
+        raise InputError(
+            f"{quoted(new)} already finds {taken.name}, and two distributors can't be merged. If "
+            f"{quoted(old)} is a typo for it, undo the writes that name {quoted(old)}, mend the "
+            "file and import it again."
+        )
+    others = [each for each in history.distributor_names() if each != old]
+    _questioned(new, f"{quoted(new)} is a new name.", others, report)
+    changes.clerk.write(distributor, Renamed, to=new, reason=reason)
+    changes.keep(distributor)
+    report.changes.append(Change(distributor=new, figure="name", old=old, new=new))
+    return report

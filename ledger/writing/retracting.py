@@ -1,0 +1,35 @@
+"""Plans a retraction."""
+
+from domain.decisions import withdrawing
+from domain.decisions.attachments import Attachments
+from domain.decisions.customers import Register
+from domain.model.aggregates import Distributor, FigureAggregate
+from domain.model.books import Books
+from domain.model.describe import amount, subject
+from domain.review.effects import cap_moves, caps_of, lower_statuses
+from domain.values.findings import InputError
+from ledger.results.recording import Change
+from ledger.writing.rule_sets import upsets
+from ledger.writing.transaction import Changes, Report
+
+
+def retract(changes: Changes, number: int, reason: str) -> Report:
+    history, report = changes.history, Report()
+    holder = history.holder(history.event(number))
+    if isinstance(holder, Register | Attachments):
+        holder.retract(changes.clerk, number, reason)
+    elif isinstance(holder, FigureAggregate):
+        books = Books(holder, history.reference) if isinstance(holder, Distributor) else None
+        caps = caps_of(books) if books else {}
+        gone = withdrawing.retract(holder, history.reference, number, changes.clerk, reason)
+        if faults := list(upsets(history, gone)):
+            raise InputError(*faults)
+        name = holder.name or None
+        report.changes = [
+            Change(distributor=name, figure=subject(e), old=amount(e), new=None) for e in gone
+        ]
+        if books:
+            books.catch_up()
+            report.findings = [*lower_statuses(books, gone), *cap_moves(books, caps)]
+    changes.keep(holder)
+    return report
