@@ -111,6 +111,7 @@ class Writer:
         self._file = BytesIO()
         self._book = xlsxwriter.Workbook(self._file, {"in_memory": True})
         self._format = cache(self._new_format)
+        self._alarm = self._book.add_format({"bold": True, "font_color": "#a11d1d"})
         self.addresses, self.footer = addresses, footer
 
     def _new_format(
@@ -211,6 +212,8 @@ class Writer:
         if grid.frozen:
             sheet.freeze_panes(grid.frozen, 0)
             sheet.repeat_rows(0, grid.frozen - 1)
+        breach = {"type": "cell", "criteria": "==", "value": '"BREACH"', "format": self._alarm}
+        sheet.conditional_format(0, 0, len(grid.rows), len(grid.widths) - 1, breach)
         sheet.ignore_errors({"number_stored_as_text": f"A1:A{len(grid.rows)}"})  # they are labels
         sheet.hide_gridlines(2)
         sheet.set_paper(9)  # A4

@@ -1,11 +1,13 @@
 """The proposal as one HTML page, with no script and nothing to fetch."""
 
+from decimal import Decimal
+
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from domain.model.assumed import is_assumed
 from domain.model.describe import summary
-from domain.values.decimals import dollars, grouped
-from domain.values.figures import MONEY, Figure
+from domain.values.decimals import dollars, grouped, places_of, rounded
+from domain.values.figures import MONEY, RATE, Figure
 from domain.values.items import ACCOUNT_LABELS, CAPPED
 from domain.values.notation import shown, underlying, written
 from ledger.reports import ahead_charts, ahead_words, charts, history
@@ -18,16 +20,24 @@ from ledger.reports.published.tables import Published
 from ledger.reports.source_files import SourceFiles
 
 
+def _in_table(figure: Figure, value: Decimal, unit: str) -> str:
+    if figure.unit == RATE:
+        return shown(figure)
+    # A price keeps its cents, and one by the day keeps its fractions of a cent.
+    is_fine = unit == "$" and abs(value) < 10 and rounded(value, 6) == value
+    if figure.unit == MONEY and not is_fine:
+        return in_unit(value, unit)
+    return grouped(value, max(places_of(rounded(value, 6).normalize()), 2))
+
+
 def page(proposal: Proposal, unit: str, sources: SourceFiles) -> str:
     sources.of(event.number for event in proposal.basis)  # listed even if no figure cites them
 
     def in_table(figure: Figure, its_unit: str = unit) -> str:
         if figure.value is None:
             return "lacking"
-        return (
-            in_unit(figure.value, its_unit)
-            if underlying(figure).unit == MONEY
-            else shown(underlying(figure))
+        return _in_table(
+            underlying(figure), figure.value, its_unit
         ) + ahead_words.MARK * is_assumed(figure)
 
     environment = Environment(

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import sync_playwright
 
-from tests.support.commands import NAME, cents, program, write
+from tests.support.commands import NAME, PRICES, cents, program, write
 from tests.support.examples import WATTLE, made_up
 
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
@@ -195,3 +195,18 @@ def test_a_file_that_is_not_kept_is_named_as_such(opened, unders):
     said = unders("report", NAME, "2024-25", "--sources", "-o", "again.html").stderr
     assert "can't carry what the ledger doesn't keep" in said
     assert "Only a page" in unders.refuses("report", NAME, "2024-25", "--sources", "-o", "a.xlsx")
+
+
+def test_the_contents_list_only_what_is_there_and_a_price_keeps_its_decimals(opened, unders):
+    unders.load(
+        "2024-25,metering,A,$/day,0.0849,0.08\n2024-25,metering,B,,24.5,24", headings=PRICES
+    )
+    page = opened(unders, NAME, "2024-25")
+    assert page.locator("nav a").all_inner_texts() == [
+        "Compliance",
+        "Price caps",
+        "History",
+        "Source files",
+    ]
+    page.locator("nav a", has_text="Price caps").click()
+    assert page.locator(":target summary").all_inner_texts() == ["0.0849", "0.08", "24.50", "24.00"]
