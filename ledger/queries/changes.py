@@ -1,6 +1,5 @@
 """Which events changed something already recorded, and what it was before."""
 
-from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from domain.model import events
@@ -29,28 +28,69 @@ def _withdrawn(event: events.Event, old: events.FigureEvent, action: str) -> Cha
     return Change(event, old, action, subject(old), was=amount(old), earlier=old.number)
 
 
+def _identity(holder: FigureAggregate[Any], event: events.FigureEvent) -> object:
+    return holder.key(event), event.status, event.line
+
+
+def _figures(holder: FigureAggregate[Any]) -> dict[object, events.FigureEvent]:
+    return {_identity(holder, event): event for event in holder.all_standing()}
+
+
+def _decisions(holder: FigureAggregate[Any]) -> dict[int, events.Event]:
+    seen_in_figures = events.FigureEvent | events.Retracted | events.BalancingApproved
+    return {e.number: e for e in holder.counting() if not isinstance(e, seen_in_figures)}
+
+
+def _undo(undo: events.Undone, holder: FigureAggregate[Any]) -> list[Change]:
+    """By comparing before with after, which also serves where it undoes an undo."""
+    before, decided = _figures(holder), _decisions(holder)
+    holder.apply(undo)
+    after, still, found = _figures(holder), _decisions(holder), []
+    for identity in before | after:
+        old, new = before.get(identity), after.get(identity)
+        if old and old is not new:
+            found.append(_withdrawn(undo, old, "Undone")._replace(now=amount(new) if new else None))
+        elif new and not old:
+            found.append(Change(undo, new, "Restored", subject(new), now=amount(new)))
+    for number, event in (decided | still).items():
+        if (number in decided) != (number in still):
+            action = "Undone" if number in decided else "Restored"
+            found.append(Change(undo, event, action, summary(event), earlier=number))
+    return sorted(found, key=lambda change: change.about.number)
+
+
 class Changes:
-    """Ask it about each event in turn, before the event is applied."""
+    """Applies each event in turn, and says what it changed."""
 
     def __init__(self) -> None:
         self._retracted: set[object] = set()
 
-    def of(self, event: events.Event, holder: FigureAggregate[Any]) -> Iterator[Change]:
+    def apply(self, event: events.Event, holder: FigureAggregate[Any]) -> list[Change]:
+        if isinstance(event, events.Undone):
+            return _undo(event, holder)
+        change = self._change(event, holder)
+        holder.apply(event)
+        return [change] if change else []
+
+    def _change(self, event: events.Event, holder: FigureAggregate[Any]) -> Change | None:
         match event:
             case events.FigureEvent():
                 if old := holder.standing(event):
                     action = "Corrected" if event.reason or event.status == ACTUAL else "Revised"
-                    yield _withdrawn(event, old, action)._replace(now=amount(event))
-                elif (holder.key(event), event.status, event.line) in self._retracted:
-                    yield recorded(event)._replace(action="Recorded again")
+                    return _withdrawn(event, old, action)._replace(now=amount(event))
+                if _identity(holder, event) in self._retracted:
+                    return recorded(event)._replace(action="Recorded again")
             case events.Retracted():
                 if isinstance(gone := holder.events[event.retracts], events.FigureEvent):
-                    self._retracted.add((holder.key(gone), gone.status, gone.line))
-                    yield _withdrawn(event, gone, "Retracted")
+                    self._retracted.add(_identity(holder, gone))
+                    return _withdrawn(event, gone, "Retracted")
             case events.Confirmed():
                 figure = holder.events[event.confirms]
-                yield Change(event, figure, "Confirmed", summary(figure), earlier=figure.number)
+                return Change(event, figure, "Confirmed", summary(figure), earlier=figure.number)
+            case events.Renamed():
+                return Change(event, event, "Renamed", "the distributor", holder.name, event.to)
             case events.YearApproved():
-                yield Change(event, event, "Approved", event.year)
+                return Change(event, event, "Approved", event.year)
             case events.YearReopened():
-                yield Change(event, event, "Reopened", event.year)
+                return Change(event, event, "Reopened", event.year)
+        return None

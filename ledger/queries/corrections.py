@@ -114,7 +114,12 @@ class _Follower:
 
 def _parts(write: Step, changes: dict[int, list[Change]]) -> list[Step]:
     def kind(event: events.Event) -> object:
-        for together in (events.ComponentEvent, events.ServiceEvent, events.Retracted):
+        for together in (
+            events.ComponentEvent,
+            events.ServiceEvent,
+            events.Retracted,
+            events.Undone,
+        ):
             if isinstance(event, together):
                 return together
         return event.number if changes[event.number] else None
@@ -140,10 +145,7 @@ def corrections(books: Books, year: Year, last_event: int) -> list[Correction]:
     """Oldest first. An event after `last_event` is only a what-if, and no part of history."""
     history = [event for event in in_order(books) if event.number <= last_event]
     replay, finder = Replay(books.name, year), Changes()
-    changes: dict[int, list[Change]] = {}
-    for event in history:
-        changes[event.number] = list(finder.of(event, replay.holder(event)))
-        replay.apply([event])
+    changes = {event.number: finder.apply(event, replay.holder(event)) for event in history}
 
     follower, found = _Follower(books, year), []
     for _, write in groupby(history, attrgetter("recorded_at")):

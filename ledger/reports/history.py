@@ -40,8 +40,12 @@ def span(run: Sequence[events.Event]) -> str:
     return str(first) if first == last else f"{first}–{last}"
 
 
-def cited(correction: Correction) -> list[int | None]:
-    return [number for each in correction.changes for number in (each.event.number, each.earlier)]
+def cited(correction: Correction, books: Books) -> list[int | None]:
+    """The events whose files bear on it. An undone file may be anyone's, so it isn't passed on."""
+    numbers = (n for each in correction.changes for n in (each.event.number, each.earlier))
+    return [
+        n for n in numbers if n not in books.distributor.undone and n not in books.reference.undone
+    ]
 
 
 def no_effect(correction: Correction) -> str:

@@ -156,3 +156,34 @@ def test_a_confirmation_names_its_figure_and_moves_nothing(unders):
     [confirmed] = history(unders)
     assert confirmed.changes[0][2:4] == ("Confirmed", "DUoS 2024-25 actual revenue: $5,200.00")
     assert confirmed.effects == []
+
+
+def test_an_undo_shows_what_went_and_what_came_back(unders):
+    unders.load(YEARS)
+    unders.load(
+        "2024-25,duos,revenue,,actual,5300\n2024-25,duos,adjustment,,,70", "--correct", "Oh"
+    )
+    unders("undo", 8, "--reason", "Wrong file")
+    unders("undo", 10, "--reason", "Right after all")
+    _, undone, redone = history(unders)
+    assert said(undone) == [
+        (10, "Undone", "$5,300.00", "$5,200.00"),
+        (10, "Undone", "$70.00", None),
+    ]
+    assert said(redone) == [
+        (11, "Undone", "$5,200.00", "$5,300.00"),
+        (11, "Restored", None, "$70.00"),
+    ]
+    assert (effects(undone)[FIRST], effects(redone)[FIRST]) == (-187, 187)
+
+
+def test_a_rename_and_its_undo_are_listed(unders):
+    unders.load(YEARS)
+    unders("rename", NAME, "Gum Power", "--reason", "Sold")
+    unders("record", "Gum Power", "2024-25", "wacc", "0%", "--correct", "Nil")
+    renamed, corrected = history(unders)
+    assert (said(renamed), renamed.effects) == ([(8, "Renamed", NAME, "Gum Power")], [])
+    assert effects(corrected)[FIRST] == -230
+    unders("undo", 9, "--reason", "Not nil")
+    unders("undo", 8, "--reason", "Not sold")
+    assert history(unders)[-1].changes[0][2:4] == ("Undone", 'renamed "Gum Power"')

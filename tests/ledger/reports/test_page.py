@@ -210,3 +210,14 @@ def test_the_contents_list_only_what_is_there_and_a_price_keeps_its_decimals(ope
     ]
     page.locator("nav a", has_text="Price caps").click()
     assert page.locator(":target summary").all_inner_texts() == ["0.0849", "0.08", "24.50", "24.00"]
+
+
+def test_an_undone_import_is_in_the_history_but_its_file_is_not_carried(opened, wattle):
+    wrong = write("2026-27,duos,incentive,STPIS,,7\n2026-27,duos,bespoke,X,,9", name="wrong.csv")
+    wattle("import", wrong, "--distributor", WATTLE, "--correct", "Newer")
+    wattle("undo", wattle.events(), "--reason", "Another network's file")
+    wattle("rename", WATTLE, "Acacia", "--reason", "Sold")
+    page = opened(wattle, "Acacia", "2026-27", "--sources")
+    assert "Another network's file" in page.locator("#history").inner_text()
+    assert "wrong.csv" not in page.content()
+    assert "No working is shown" not in page.content()
