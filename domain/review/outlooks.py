@@ -1,4 +1,4 @@
-"""What an outlook lacks, and where a scenario doesn't do what its user would think."""
+"""What an outlook lacks, and what in it to look at."""
 
 from collections.abc import Iterator
 from decimal import Decimal
@@ -6,27 +6,27 @@ from decimal import Decimal
 from domain.model.assumed import is_assumed
 from domain.model.books import Books
 from domain.revenue.outlook import Outlook
-from domain.revenue.scenarios import Scenario, volume_share
 from domain.revenue.statement import charges
+from domain.revenue.tracking import has_actual_months
 from domain.review.doubts import doubts_on
 from domain.review.forecast_rates import forecast_rates_behind
-from domain.values.cures import TARIFF_FILE, Give, Import, Record
+from domain.values.cures import Give, Record
 from domain.values.decimals import percent
 from domain.values.figures import notes_of, value_of
 from domain.values.findings import Finding, error, errors, note, warning
-from domain.values.items import ACCOUNT_LABELS, ACTUAL, CAPPED, FORECAST, place_in_books
+from domain.values.items import ACCOUNT_LABELS, CAPPED, FORECAST, place_in_books
 from domain.values.names import listed
 from domain.values.years import Year, parse_year
 
 _LARGEST_USUAL_CHANGE = Decimal("0.25")
-_RATES = {"cpi_change": ("CPI change", "cpi"), "real_wacc": ("real WACC", "real-wacc")}
+RATES = {"cpi_change": ("CPI change", "cpi"), "real_wacc": ("real WACC", "real-wacc")}
 
 
-def _accounts(found: Outlook, books: Books, year: Year) -> list[str]:
+def accounts_shown(found: Outlook, books: Books, year: Year) -> list[str]:
     return [a for a in books.accounts_in(year) if any(row.account == a for row in found.rows)]
 
 
-def _labels(accounts: list[str]) -> str:
+def labels(accounts: list[str]) -> str:
     return listed(ACCOUNT_LABELS[account] for account in accounts)
 
 
@@ -61,7 +61,7 @@ def _ways_round(books: Books, found: Outlook, lacks: list[Finding]) -> Iterator[
             "assumed, start it in that year."
         )
     for item in found.unknown_rates if lacks else ():
-        what, argument = _RATES[item]
+        what, argument = RATES[item]
         yield error(f"No {what} is known, so none can be assumed.", Give(argument, "RATE%"))
     short = min((row.year for row in found.rows if row.allowed.value is None), default=first)
     if short > first:
@@ -71,13 +71,25 @@ def _ways_round(books: Books, found: Outlook, lacks: list[Finding]) -> Iterator[
 
 def _stale_before(books: Books, found: Outlook) -> Iterator[Finding]:
     last = books.timeline.previous(found.years[0])
-    counted = {a: charges(books, a, last) for a in _accounts(found, books, last)}
+    counted = {a: charges(books, a, last) for a in accounts_shown(found, books, last)}
     stale = [account for account, own in counted.items() if own and own.status == FORECAST]
     if stale and last not in books.approvals:
         yield warning(
-            f"The outlook builds on {books.name}'s forecast {_labels(stale)} revenue for {last}, "
+            f"The outlook builds on {books.name}'s forecast {labels(stale)} revenue for {last}, "
             "which is not approved. To have that year meet its cap, start the outlook there."
         )
+
+
+def _months_unused(books: Books, found: Outlook) -> Iterator[Finding]:
+    for year in (books.timeline.previous(found.years[0]), *found.years):
+        for account in accounts_shown(found, books, year):
+            own = charges(books, account, year)
+            is_estimated = own is not None and own.status != FORECAST
+            if not is_estimated and has_actual_months(books, account, year, "revenue"):
+                yield note(
+                    f"The months billed in {place_in_books(account, year)} don't move the outlook. "
+                    "Track that year, and record its implied revenue as the estimate."
+                )
 
 
 def _leaps(books: Books, found: Outlook) -> Iterator[Finding]:
@@ -93,43 +105,6 @@ def _leaps(books: Books, found: Outlook) -> Iterator[Finding]:
             )
 
 
-def _rates_passed_over(books: Books, found: Outlook, scenario: Scenario) -> Iterator[Finding]:
-    for item, rate in zip(_RATES, (scenario.cpi, scenario.real_wacc), strict=True):
-        used = {each.year for each in found.assumptions if each.item == item}
-        others = [str(year) for year in sorted({row.year for row in found.rows} - used)]
-        if rate is not None and others:
-            text = (
-                f"The scenario's {_RATES[item][0]} is not used in {listed(others)}, as recorded "
-                "figures win."
-            )
-            yield note(text) if used else warning(text)
-
-
-def _moves(books: Books, found: Outlook, scenario: Scenario, year: Year) -> Iterator[Finding]:
-    accounts = [a for a in _accounts(found, books, year) if not books.has_ceased(a, year)]
-    counted = {account: charges(books, account, year) for account in accounts}
-    if audited := [a for a, own in counted.items() if own and own.status == ACTUAL]:
-        yield warning(f"The scenario moves {year}'s {_labels(audited)} revenue, which is actual.")
-    if year in scenario.volume and (
-        unknown := [a for a in accounts if volume_share(books, a, year) is None]
-    ):
-        text = (
-            f"The change in {year}'s volume can't move {books.name}'s {_labels(unknown)} revenue: "
-            "no tariffs with quantities by then show what energy and demand charges raise."
-        )
-        yield (error if unknown == accounts else warning)(text, Import(TARIFF_FILE))
-    elif not any(each.year == year and each.item == "revenue" for each in found.assumptions):
-        yield warning(f"{books.name} has no revenue for {year} that reaches the outlook.")
-
-
-def scenario_findings(books: Books, found: Outlook, scenario: Scenario) -> list[Finding]:
-    return [
-        *scenario.unusual(),
-        *_rates_passed_over(books, found, scenario),
-        *(each for year in scenario.moved_years for each in _moves(books, found, scenario, year)),
-    ]
-
-
 def outlook_findings(books: Books, found: Outlook) -> list[Finding]:
     """`books` are the recorded ones. The list of assumptions stands in for the figures' remarks."""
     notes = _causes([n for n in notes_of(*found.figures) if n.severity != "note"], found.years[0])
@@ -138,5 +113,6 @@ def outlook_findings(books: Books, found: Outlook) -> list[Finding]:
         *notes,
         *_ways_round(books, found, errors(notes)),
         *_stale_before(books, found),
+        *_months_unused(books, found),
         *forecast_rates_behind(books, "outlook", found.figures),
     ]

@@ -7,7 +7,8 @@ from domain.model.assumed import is_assumed
 from domain.model.books import Books
 from domain.revenue.outlook import Outlook, YearAhead, outlook
 from domain.revenue.scenarios import Scenario
-from domain.review.outlooks import outlook_findings, scenario_findings
+from domain.review.outlooks import outlook_findings
+from domain.review.scenarios import scenario_findings
 from domain.values.decimals import EXACT
 from domain.values.figures import Figure, value_of
 from domain.values.findings import InputError, errors, note

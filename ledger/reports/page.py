@@ -65,6 +65,7 @@ def page(proposal: Proposal, unit: str, sources: SourceFiles) -> str:
         ahead=ahead_of(proposal),
         ahead_charts=ahead_charts,
         words=ahead_words,
+        is_assumed=is_assumed,
         labels=ACCOUNT_LABELS,
         capped=CAPPED,
         verdicts=VERDICTS,

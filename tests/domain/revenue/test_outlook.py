@@ -243,3 +243,11 @@ def test_a_ceased_scheme_hands_its_balance_to_the_duos_cap(unders):
     assert column(result, "total", "jsa") == about(100, 0, 0)
     assert column(result, "allowed") == about(1000, "1112.1", 1210)
     assert column(result, "closing")[1:] == about(0, 0)
+
+
+def test_months_that_no_estimate_stands_for_are_pointed_out(unders):
+    unders.load(BOOKS)
+    bill(unders, months([50]))
+    assert "months billed in DUoS 2026-27 don't move" in messages(outlook(unders))
+    unders.load("2026-27,duos,revenue,,estimate,960")
+    assert "months billed" not in messages(outlook(unders))

@@ -90,6 +90,8 @@ def test_the_page_has_both_with_their_charts(opened, banksia):  # noqa: F811
     caps = outlook.locator("tr:has(th:text-matches('^20..-..$')) td:nth-of-type(3)")
     assert caps.all_inner_texts()[:2] == ["950,629", "956,685*"]
     assert "2028-29 CPI change: the latest known" in outlook.inner_text()
+    caps.nth(1).locator("summary").click()
+    assert "Allowed revenue, DUoS 2028-29: $956,685,157.72*" in caps.nth(1).inner_text()
     page.set_viewport_size({"width": 360, "height": 740})
     assert page.evaluate("document.documentElement.scrollWidth") == 360
 

@@ -1,0 +1,51 @@
+"""Where a scenario doesn't do what its user would think."""
+
+from collections.abc import Iterator
+
+from domain.model.books import Books
+from domain.revenue.outlook import Outlook
+from domain.revenue.scenarios import Scenario, volume_share
+from domain.revenue.statement import charges
+from domain.review.outlooks import RATES, accounts_shown, labels
+from domain.values.cures import TARIFF_FILE, Import
+from domain.values.findings import Finding, error, note, warning
+from domain.values.items import ACTUAL
+from domain.values.names import listed
+from domain.values.years import Year
+
+
+def _rates_passed_over(books: Books, found: Outlook, scenario: Scenario) -> Iterator[Finding]:
+    for item, rate in zip(RATES, (scenario.cpi, scenario.real_wacc), strict=True):
+        used = {each.year for each in found.assumptions if each.item == item}
+        others = [str(year) for year in sorted({row.year for row in found.rows} - used)]
+        if rate is not None and others:
+            text = (
+                f"The scenario's {RATES[item][0]} is not used in {listed(others)}, as recorded "
+                "figures win."
+            )
+            yield note(text) if used else warning(text)
+
+
+def _moves(books: Books, found: Outlook, scenario: Scenario, year: Year) -> Iterator[Finding]:
+    accounts = [a for a in accounts_shown(found, books, year) if not books.has_ceased(a, year)]
+    counted = {account: charges(books, account, year) for account in accounts}
+    if audited := [a for a, own in counted.items() if own and own.status == ACTUAL]:
+        yield warning(f"The scenario moves {year}'s {labels(audited)} revenue, which is actual.")
+    if year in scenario.volume and (
+        unknown := [a for a in accounts if volume_share(books, a, year) is None]
+    ):
+        text = (
+            f"The change in {year}'s volume can't move {books.name}'s {labels(unknown)} revenue: "
+            "no tariffs with quantities by then show what energy and demand charges raise."
+        )
+        yield (error if unknown == accounts else warning)(text, Import(TARIFF_FILE))
+    elif not any(each.year == year and each.item == "revenue" for each in found.assumptions):
+        yield warning(f"{books.name} has no revenue for {year} that reaches the outlook.")
+
+
+def scenario_findings(books: Books, found: Outlook, scenario: Scenario) -> list[Finding]:
+    return [
+        *scenario.unusual(),
+        *_rates_passed_over(books, found, scenario),
+        *(each for year in scenario.moved_years for each in _moves(books, found, scenario, year)),
+    ]
