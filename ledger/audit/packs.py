@@ -200,11 +200,11 @@ def _scratch_ledger(pack: Pack, track: Track) -> Iterator[Database]:
         yield scratch
 
 
-def verify(path: Path, kept: audit.KeptHead | None, track: Track) -> Verified:
+def verify(path: Path, kept: audit.KeptHead | None, track: Track, processes: int) -> Verified:
     with _opened(path) as pack:
         try:
             with _scratch_ledger(pack, track) as scratch:
-                return audit.verify(scratch, kept, track, projections=False)
+                return audit.verify(scratch, kept, track, projections=False, processes=processes)
         except BrokenChain as broken:
             head = mark(pack.head.number, pack.head.hash)
             return Verified(

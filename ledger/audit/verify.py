@@ -2,9 +2,8 @@
 
 import re
 from collections.abc import Iterator
+from contextlib import closing
 
-from domain.model.aggregates import Distributor
-from domain.model.events import Event, YearApproved
 from domain.values.cures import (
     Cure,
     Rebuild,
@@ -12,18 +11,17 @@ from domain.values.cures import (
 from domain.values.findings import Finding, InputError, StoreError
 from domain.values.items import place_in_books
 from domain.values.names import listed
-from ledger.application import History, empty_aggregate
-from ledger.audit.approvals import Recalculation
+from ledger.application import History
 from ledger.audit.files import FileAudit
+from ledger.audit.replays import Sharing, replays
 from ledger.boundary.progress import Track
 from ledger.projections import stored as projection
-from ledger.projections.documents import project
 from ledger.projections.updating import project_all
 from ledger.results.audit import Fault, Verified
 from ledger.results.common import as_messages, mark
 from ledger.store.chain import BrokenChain, Head, checked, projected_up_to, read_head
 from ledger.store.database import Database
-from ledger.store.mapper import MALFORMED, unreadable
+from ledger.store.mapper import unreadable
 from ledger.store.recorder import links
 from ledger.store.transactions import Transaction
 
@@ -47,8 +45,9 @@ def parse_head(text: str) -> KeptHead:
 
 
 def check_chain(transaction: Transaction, head: Head, track: Track) -> None:
-    for _ in checked(track(links(transaction), "Checking hashes", head.number)):
-        pass
+    with closing(links(transaction)) as chain:
+        for _ in checked(track(chain, "Checking hashes", head.number)):
+            pass
 
 
 def _kept_head(transaction: Transaction, head: Head, kept: KeptHead) -> Iterator[Fault]:
@@ -59,22 +58,6 @@ def _kept_head(transaction: Transaction, head: Head, kept: KeptHead) -> Iterator
     elif read_head(transaction, number).hash != its_hash:
         text = f"Event {number} doesn't have the kept hash: the history up to it was rewritten, or"
         yield fault(f"{text} the head is another ledger's.", number)
-
-
-def _audit(history: History, distributor: Distributor, faults: list[Fault]) -> projection.Projected:
-    """Replays a distributor, recalculating each approval on the way."""
-    recalculation = Recalculation(distributor, history.reference)
-
-    def check(event: Event) -> None:
-        if type(event) is YearApproved:
-            for finding in recalculation.check(event):
-                faults.append(fault(finding.text, event.number, severity=finding.severity))
-
-    history.replay(distributor, before_each=check)
-    try:
-        return project(recalculation.books())
-    except MALFORMED:
-        raise unreadable(max(distributor.events)) from None
 
 
 def _compare(transaction: Transaction, name: str, fresh: projection.Projected) -> Iterator[Fault]:
@@ -100,7 +83,13 @@ def _stray_event(history: History) -> BrokenChain:
     return unreadable(next((e.number for e in events if e.originator_id not in streams), 1))
 
 
-def replay_all(transaction: Transaction, head: Head, track: Track, compare: bool) -> list[Fault]:
+def replay_all(
+    transaction: Transaction,
+    head: Head,
+    track: Track,
+    compare: bool,
+    sharing: Sharing | None = None,
+) -> list[Fault]:
     """One aggregate at a time, so that memory doesn't grow with the ledger.
 
     Raises BrokenChain at an event that can't be replayed.
@@ -110,15 +99,13 @@ def replay_all(transaction: Transaction, head: Head, track: Track, compare: bool
     faults: list[Fault] = []
     files, files_at_fault = FileAudit(transaction, history), []
     replayed, first_events = 0, history.first_events()
-    for aggregate in map(empty_aggregate, track(first_events, "Replaying", len(first_events))):
-        if isinstance(aggregate, Distributor):
-            fresh = _audit(history, aggregate, faults)
-            faults += _compare(transaction, aggregate.name, fresh) if compare else []
-            unseen.discard(aggregate.id)
-        else:
-            history.replay(aggregate)
-        replayed += aggregate.version
-        files_at_fault += files.lost(aggregate.events.values())
+    for each in track(replays(history, first_events, sharing), "Replaying", len(first_events)):
+        faults += (fault(f.text, number, severity=f.severity) for number, f in each.approvals)
+        if each.projected and compare:
+            faults += _compare(transaction, each.name, each.projected)
+            unseen.discard(each.projected.id)
+        replayed += each.events
+        files_at_fault += files.lost(each.keeping)
     if replayed != head.number:
         raise _stray_event(history)
     faults += (fault(str(each), each.number) for each in (*files_at_fault, *files.altered()))
@@ -142,7 +129,9 @@ def _projection_state(transaction: Transaction, head: Head) -> tuple[bool, list[
     return False, [fault(text, mend=_REBUILD, severity="note")]
 
 
-def _examine(transaction: Transaction, head: Head, track: Track, projections: bool) -> list[Fault]:
+def _examine(
+    transaction: Transaction, head: Head, track: Track, projections: bool, sharing: Sharing
+) -> list[Fault]:
     """A replay holds every event to the one before, so it checks a chain that has no gaps.
 
     Only when something is wrong is the chain walked in order, to name the first event at fault.
@@ -152,20 +141,26 @@ def _examine(transaction: Transaction, head: Head, track: Track, projections: bo
         check_chain(transaction, head, track)
     try:
         compare, stale = _projection_state(transaction, head) if projections else (False, [])
-        return replay_all(transaction, head, track, compare) + stale
+        return replay_all(transaction, head, track, compare, sharing) + stale
     except StoreError:
         check_chain(transaction, head, track)
         raise
 
 
 def verify(
-    database: Database, kept: KeptHead | None, track: Track, projections: bool = True
+    database: Database,
+    kept: KeptHead | None,
+    track: Track,
+    projections: bool = True,
+    processes: int = 1,
 ) -> Verified:
     with database.reading() as transaction:
         head, guards = read_head(transaction), database.missing_guards(transaction)
         faults: list[Fault] = []
         try:
-            faults += _examine(transaction, head, track, projections)
+            faults += _examine(
+                transaction, head, track, projections, Sharing(database.address, processes)
+            )
         except BrokenChain as broken:
             faults.append(fault(str(broken), broken.number))
         faults += _kept_head(transaction, head, kept) if kept else []

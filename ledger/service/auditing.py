@@ -17,6 +17,8 @@ def _headed(head: Head) -> results.Headed:
 
 
 class Auditing(Base):
+    _processes = 1  # see ledger.audit.replays.Sharing
+
     def log(
         self,
         distributor: str | None = None,
@@ -85,8 +87,8 @@ class Auditing(Base):
 
         kept = None if head is None else audit.parse_head(head)
         if pack is not None:
-            return packs.verify(pack, kept, self._track)
-        return audit.verify(self._database, kept, self._track)
+            return packs.verify(pack, kept, self._track, self._processes)
+        return audit.verify(self._database, kept, self._track, processes=self._processes)
 
     def export(self, pack: Path) -> results.Headed:
         from ledger.audit.packs import export

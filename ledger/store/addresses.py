@@ -42,11 +42,11 @@ def _url(text: str) -> URL:
         raise _unreadable() from None
 
 
-def _postgres(address: URL | str) -> Database:
+def _postgres(address: URL | str, text: str) -> Database:
     from ledger.store.postgres import PostgreSQL, settings_of
 
     try:
-        return PostgreSQL(settings_of(address))
+        return PostgreSQL(settings_of(address), text)
     except ValueError:
         raise _unreadable() from None
 
@@ -59,10 +59,10 @@ def _sqlite(path: str) -> Database:
 
 def _at_url(text: str) -> Database:
     if match := re.fullmatch(_ONLY_LIBPQ_READS, text):
-        return _postgres(f"postgresql://{match[1]}")
+        return _postgres(f"postgresql://{match[1]}", text)
     url = _url(text)
     if url.get_backend_name() in ("postgresql", "postgres"):
-        return _postgres(url)
+        return _postgres(url, text)
     if url.get_backend_name() != "sqlite":
         raise InputError(
             "A ledger is kept in SQLite or PostgreSQL. Give a path or a postgresql:// URL."
@@ -75,7 +75,7 @@ def _at_url(text: str) -> Database:
 def open_database(target: str | os.PathLike[str]) -> Database:
     text = os.fspath(target)
     if "=" in text and re.match(_SETTINGS, text) and not os.path.isfile(text):
-        return _postgres(text)
+        return _postgres(text, text)
     if ("://" in text or "password=" in text) or ("@" in text and re.match(r"\w[\w+]+:", text)):
         return _at_url(text)
     return _sqlite(text)

@@ -15,6 +15,7 @@ BUSY = f"another writer has held it for {LOCK_WAIT_SECONDS // 60} minutes. Try a
 
 class Database(ABC):
     name: str  # safe to show: it never holds a password
+    address: str  # opens it again; it may hold one
     after_upgrade: Callable[[Transaction], None] | None = None  # where a reader makes one
 
     @abstractmethod

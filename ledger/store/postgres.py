@@ -58,7 +58,8 @@ class _Transaction(Transaction):
 
 
 class PostgreSQL(Database):
-    def __init__(self, settings: dict[str, Any]) -> None:
+    def __init__(self, settings: dict[str, Any], address: str) -> None:
+        self.address = address
         self._secrets = [str(settings[k]) for k in ("password", "sslpassword") if settings.get(k)]
         hosts = [host for host in str(settings.get("host", "")).split(",") if "/" not in host]
         self.name = self._masked(f"postgresql://{','.join(hosts)}/{settings.get('dbname', '')}")

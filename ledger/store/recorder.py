@@ -1,6 +1,6 @@
 """eventsourcing's recorder on SQLAlchemy Core, with each event chained to the one before."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Generator, Sequence
 from dataclasses import dataclass
 from typing import Any, NoReturn
 from uuid import UUID
@@ -155,7 +155,7 @@ class ChainRecorder(ApplicationRecorder):
         return events
 
 
-def links(transaction: Transaction) -> Iterator[Link]:
+def links(transaction: Transaction) -> Generator[Link, None, None]:
     """The table as it stands, unchecked: for finding where a chain first breaks."""
     query = select(_OWN.number, _OWN.topic, _STATE, _OWN.hash, _OWN.recorded_at)
     query = query.order_by(_OWN.number).execution_options(yield_per=2000)

@@ -44,6 +44,7 @@ class SQLite(Database):
     def __init__(self, path: str) -> None:
         self.name = path
         self.path = os.path.realpath(os.path.expanduser(path))  # a mapped drive becomes its share
+        self.address = self.path
         self._on_a_share = uri_path(self.path).startswith("//")
 
     def _open(self, options: str) -> closing[SQLiteTransaction]:

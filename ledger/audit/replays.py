@@ -1,0 +1,111 @@
+"""Replays every aggregate for an audit. A large ledger's are shared among processes."""
+
+import gc
+import multiprocessing
+import os
+import signal
+from collections.abc import Iterator
+from concurrent.futures import Future, ProcessPoolExecutor
+from contextlib import ExitStack, suppress
+from decimal import localcontext
+from threading import Thread
+from typing import NamedTuple
+
+from domain.model.aggregates import Distributor
+from domain.model.events import Event, YearApproved
+from domain.values.decimals import WORKING
+from domain.values.findings import Finding
+from ledger.application import History, empty_aggregate
+from ledger.audit.approvals import Recalculation
+from ledger.projections.documents import project
+from ledger.projections.stored import Projected
+from ledger.store.addresses import open_database
+from ledger.store.chain import Head, read_head
+from ledger.store.formats import OLDEST_READABLE
+from ledger.store.mapper import MALFORMED, unreadable
+
+WORTH_SHARING = 20_000  # events; with fewer, starting a process takes longer than it saves
+_EACH_TIME = 3  # aggregates
+
+
+class Replayed(NamedTuple):
+    name: str
+    events: int
+    keeping: list[Event]  # those that say that their file is kept
+    approvals: list[tuple[int, Finding]]  # those that a recalculation doesn't bear out
+    projected: Projected | None
+
+
+class Sharing(NamedTuple):
+    """Only a program that is ours may start processes: each one imports the main module again."""
+
+    address: str
+    processes: int
+
+
+def _replayed(history: History, first: Event) -> Replayed:
+    aggregate, approvals, projected = empty_aggregate(first), [], None
+    if isinstance(aggregate, Distributor):
+        recalculation = Recalculation(aggregate, history.reference)
+
+        def check(event: Event) -> None:
+            if type(event) is YearApproved:
+                approvals.extend([(event.number, each) for each in recalculation.check(event)])
+
+        history.replay(aggregate, before_each=check)
+        try:
+            projected = project(recalculation.books())
+        except MALFORMED:
+            raise unreadable(max(aggregate.events)) from None
+    else:
+        history.replay(aggregate)
+    keeping = [event for event in aggregate.events.values() if event.kept]
+    return Replayed(aggregate.name, aggregate.version, keeping, approvals, projected)
+
+
+def _end_with_the_parent() -> None:
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)
+
+
+def _start_process(thresholds: tuple[int, int, int]) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to answer
+    gc.set_threshold(*thresholds)
+    Thread(target=_end_with_the_parent, daemon=True).start()
+
+
+def _replayed_elsewhere(address: str, head: Head, firsts: list[Event]) -> list[Replayed] | None:
+    """Events are only ever added, so up to `head` this sees what the parent's snapshot does."""
+    with (
+        suppress(Exception),
+        localcontext(WORKING),
+        open_database(address).reading(OLDEST_READABLE) as transaction,
+    ):
+        if read_head(transaction, head.number) == head:
+            history = History(transaction, head)
+            return [_replayed(history, first) for first in firsts]
+    return None
+
+
+def replays(history: History, firsts: list[Event], sharing: Sharing | None) -> Iterator[Replayed]:
+    """In order. What fails in another process is done again here, where it can be reported."""
+    batches = [firsts[at : at + _EACH_TIME] for at in range(0, len(firsts), _EACH_TIME)]
+    begun: dict[int, Future[list[Replayed] | None]] = {}
+    is_large = history.head.number >= WORTH_SHARING and len(batches) > 1
+    with ExitStack() as stack:
+        if sharing and sharing.processes > 1 and is_large:
+            with suppress(OSError, RuntimeError):  # not every system lets a program start them
+                spawn = multiprocessing.get_context("spawn")  # a fork would copy the connection
+                pool = ProcessPoolExecutor(
+                    sharing.processes, spawn, _start_process, (gc.get_threshold(),)
+                )
+                stack.callback(pool.shutdown, cancel_futures=True)
+                for at, batch in enumerate(batches):
+                    begun[at] = pool.submit(
+                        _replayed_elsewhere, sharing.address, history.head, batch
+                    )
+        for at, batch in enumerate(batches):
+            future = begun.pop(at, None)
+            done = future.result() if future and not future.exception() else None
+            yield from done or (_replayed(history, first) for first in batch)
