@@ -105,6 +105,6 @@ class Workings:
         if today is None or today.value is None or figure.value is None:
             return Working(None, _caveat(approval, "no such figure"))
         if differ(today.value, figure.value, _LAST_DIGITS):
-            gives = _instead(today.value, figure.value, figure.unit)
+            gives = _instead(today.value, figure.value, underlying(today).unit)
             return Working(None, _caveat(approval, gives))
         return Working(underlying(today), None)
