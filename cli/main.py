@@ -9,20 +9,38 @@ from typing import Any
 
 import click
 
-from cli import ahead, audit, customers, pricing, queries, recording
+from cli import queries
 from cli.options import DB
 
-_SECTIONS = {
-    "Record figures": recording.COMMANDS,
-    "Read the accounts": queries.COMMANDS,
-    "Look ahead": ahead.COMMANDS,
-    "Set and test prices": [*pricing.COMMANDS, customers.customers],
-    "Audit": audit.COMMANDS,
-}
 _BAD_INPUT = 2
 
 
+def _sections() -> dict[str, list[click.Command]]:
+    from cli import ahead, audit, customers, pricing, recording
+
+    return {
+        "Record figures": recording.COMMANDS,
+        "Read the accounts": queries.COMMANDS,
+        "Look ahead": ahead.COMMANDS,
+        "Set and test prices": [*pricing.COMMANDS, customers.customers],
+        "Audit": audit.COMMANDS,
+    }
+
+
 class Unders(click.Group):
+    """The quick answers don't wait for the other commands to be defined."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        for commands in _sections().values():
+            for command in commands:
+                self.add_command(command)
+        return super().list_commands(ctx)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in self.commands:
+            self.list_commands(ctx)
+        return super().get_command(ctx, cmd_name)
+
     def main(self, args: Sequence[str] | None = None, *others: Any, **settings: Any) -> Any:
         # Left to fetch the words itself, click on Windows expands each one, even a reason.
         words = sys.argv[1:] if args is None else args
@@ -36,7 +54,7 @@ class Unders(click.Group):
             raise
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
-        for title, commands in _SECTIONS.items():
+        for title, commands in _sections().items():
             with formatter.section(title):
                 formatter.write_dl([(f"{c.name:<9}", c.get_short_help_str(66)) for c in commands])
 
@@ -72,7 +90,7 @@ def _silence_output() -> None:
 
 @click.group(
     cls=Unders,
-    commands=[command for commands in _SECTIONS.values() for command in commands],
+    commands=queries.COMMANDS,
     epilog=(
         "\b\nExample:\n  unders examples demo\n  unders import demo/accounts/sa-2020.csv\n  "
         "unders balance"

@@ -63,7 +63,8 @@ def test_the_python_example_runs():
 
 
 def commands(group=root, path=()):
-    for name, command in group.commands.items():
+    for name in group.list_commands(None):
+        command = group.commands[name]
         is_group = isinstance(command, click.Group)
         yield from commands(command, (*path, name)) if is_group else [((*path, name), command)]
 

@@ -1,7 +1,6 @@
 """The revenue and expenditure sides of the unders and overs statement."""
 
 from collections.abc import Iterable
-from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -98,7 +97,7 @@ def _after_the_end(books: Books, year: Year, spent: Counted) -> list[Finding]:
         f"{books.name} forecasts JSA expenditure for {year}, but its schemes are marked as ceased,"
         " so the DUoS cap recovers it. If it is for a new scheme, start the account again."
     )
-    return [warning(text, replace(books.to_record(year, JSA, "ceased"), value="no"))]
+    return [warning(text, books.to_record(year, JSA, "ceased").but(value="no"))]
 
 
 def expenditure(books: Books, account: str, year: Year) -> Side:

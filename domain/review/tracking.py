@@ -1,7 +1,6 @@
 """What to know about a tracked year, and how to make its implied figure the estimate."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from decimal import Decimal
 
 from domain.model.assumed import ASSUMED, is_assumed
@@ -32,7 +31,7 @@ def _months(books: Books, tracked: Tracking, progress: Progress) -> Iterator[Fin
 
     def to_record(month: TrackedMonth, name: str | None = None) -> Record:
         cure = books.to_record(tracked.year, tracked.account, item, ACTUAL, name)
-        return replace(cure, month=month.month)
+        return cure.but(month=month.month)
 
     begun = [each for each in months if each.actual]
     if not begun:
@@ -139,4 +138,4 @@ def to_estimate(books: Books, tracked: Tracking, progress: Progress) -> list[Cur
         lines = books.distributor.recorded(*subject).get(ESTIMATE, {})
         in_the_way = [Retract(event.number) for event in lines.values() if event.name]
     record = books.to_record(*subject, ESTIMATE, name)
-    return [*in_the_way, replace(record, value=plain(rounded(implied, 2)))]
+    return [*in_the_way, record.but(value=plain(rounded(implied, 2)))]

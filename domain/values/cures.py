@@ -3,13 +3,28 @@
 A field left as None is for the user to choose.
 """
 
-from dataclasses import dataclass
+from typing import ClassVar, Self, dataclass_transform
 
 CPI_FILE, TARIFF_FILE, PRICE_LIST, ANY_FILE = "cpi", "tariffs", "price list", "any"
 
 
+@dataclass_transform()
 class Cure:
-    """Compared here once for all: `dataclass` writing that for each would slow every command."""
+    """Like a dataclass, but `dataclasses` compiles code for each, and every command would wait."""
+
+    __match_args__: ClassVar[tuple[str, ...]] = ()
+
+    def __init_subclass__(cls) -> None:
+        setattr(cls, "__match_args__", tuple(cls.__annotations__))  # noqa: B010
+
+    def __init__(self, *values: object, **named: object) -> None:
+        fields = self.__match_args__
+        given = dict(zip(fields[: len(values)], values, strict=True), **named)
+        for name in fields:
+            setattr(self, name, given[name] if name in given else getattr(self, name))
+
+    def but(self, **changes: object) -> Self:
+        return type(self)(**vars(self) | changes)
 
     def __eq__(self, other: object) -> bool:
         return type(other) is type(self) and vars(other) == vars(self)
@@ -21,7 +36,6 @@ class Cure:
         return f"{type(self).__name__}{tuple(vars(self).values())}"
 
 
-@dataclass(eq=False, repr=False)
 class Record(Cure):
     distributor: str
     year: str | None
@@ -34,22 +48,18 @@ class Record(Cure):
     month: str | None = None
 
 
-@dataclass(eq=False, repr=False)
 class Retract(Cure):
     event: int
 
 
-@dataclass(eq=False, repr=False)
 class Undo(Cure):
     event: int
 
 
-@dataclass(eq=False, repr=False)
 class Import(Cure):
     kind: str
 
 
-@dataclass(eq=False, repr=False)
 class ForYear(Cure):
     """Approve a year, reopen it, or look at its tariffs or status, or propose its prices."""
 
@@ -58,24 +68,20 @@ class ForYear(Cure):
     year: str
 
 
-@dataclass(eq=False, repr=False)
 class ReadLog(Cure):
     distributor: str
     account: str
     year: str
 
 
-@dataclass(eq=False, repr=False)
 class Attach(Cure):
     event: int
 
 
-@dataclass(eq=False, repr=False)
 class Rebuild(Cure):
     pass
 
 
-@dataclass(eq=False, repr=False)
 class Give(Cure):
     """Make the same request again with this argument, or with one of these values for it."""
 
@@ -83,7 +89,6 @@ class Give(Cure):
     choices: str | None = None
 
 
-@dataclass(eq=False, repr=False)
 class LeaveOut(Cure):
     argument: str
 

@@ -1,7 +1,6 @@
 """Regulatory years, and how one distributor's years join."""
 
 import re
-from calendar import isleap
 from collections.abc import Iterable
 from functools import cache, lru_cache
 from typing import NamedTuple
@@ -38,6 +37,8 @@ class Year(NamedTuple):
     @property
     def days_in_full_year(self) -> int:
         """365, or 366 if the year holds 29 February."""
+        from calendar import isleap
+
         return 365 + isleap(self.number + (self.kind == FINANCIAL))
 
     @property

@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING
 from ledger.boundary.arguments import Number
 from ledger.queries.as_of import Point
 from ledger.queries.snapshot import Path, Paths
-from ledger.results import pricing as results
 from ledger.service.base import AnyYear, Base
 
 if TYPE_CHECKING:
     from ledger.queries.proposal import Hours
     from ledger.queries.proposed_prices import Tilts
+    from ledger.results import pricing as results
 
 
 class Pricing(Base):

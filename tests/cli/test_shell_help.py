@@ -59,7 +59,8 @@ def test_on_unix_a_findings_command_has_single_quotes(unders):
 
 def every_command(found=root, path=()):
     yield path
-    for name, below in found.commands.items() if isinstance(found, click.Group) else ():
+    for name in found.list_commands(None) if isinstance(found, click.Group) else ():
+        below = found.commands[name]
         yield from every_command(below, (*path, name))
 
 
