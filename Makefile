@@ -1,8 +1,8 @@
 PYTHON ?= $(shell command -v python3.11 || command -v python3)
 BIN := .venv/bin
 UNDERS := $(BIN)/unders --db demo/unders.db
-MADE_UP := demo/examples/made-up
-WATTLE := 'Wattle Networks'
+FILES := demo/examples/banksia
+BANKSIA := 'Banksia Energy'
 
 .PHONY: demo test lint bench
 
@@ -12,14 +12,14 @@ demo: .venv/installed
 	$(UNDERS) import demo/examples/accounts/*.csv
 	$(UNDERS) balance
 	$(UNDERS) account 'SA example' duos 2022-23
-	@echo; echo 'Three yearly cycles of a made-up distributor, for the reports:'
-	@$(UNDERS) import demo/examples/cpi.csv $(MADE_UP)/2024-25.csv $(MADE_UP)/tariffs-2024-25.csv $(MADE_UP)/price-list.csv
-	@$(UNDERS) approve $(WATTLE) 2024-25 > /dev/null
-	@$(UNDERS) import $(MADE_UP)/2025-26.csv $(MADE_UP)/tariffs-2025-26.csv
-	@$(UNDERS) approve $(WATTLE) 2025-26 > /dev/null
-	@$(UNDERS) import $(MADE_UP)/2026-27.csv $(MADE_UP)/forecast-2026-27.csv
-	$(UNDERS) report $(WATTLE) 2026-27 -o demo/proposal.xlsx
-	$(UNDERS) report $(WATTLE) 2026-27 -o demo/proposal.html
+	@echo; echo "A made-up distributor sets next year's prices:"
+	$(UNDERS) import $(FILES)/books.csv $(FILES)/sheet-per-account.xlsx $(FILES)/volumes-2027-28.csv
+	@$(UNDERS) approve $(BANKSIA) 2026-27 > /dev/null 2>&1
+	$(UNDERS) propose $(BANKSIA) 2027-28 --tilt 'High voltage=3%' -o demo/prices.xlsx
+	$(UNDERS) import demo/prices.xlsx
+	$(UNDERS) bills $(BANKSIA) 2027-28
+	$(UNDERS) report $(BANKSIA) 2027-28 -o demo/proposal.xlsx
+	$(UNDERS) report $(BANKSIA) 2027-28 -o demo/proposal.html
 
 test: .venv/developing
 	$(BIN)/pytest -n auto

@@ -4,6 +4,7 @@ import sys
 from collections.abc import Callable
 from typing import NamedTuple
 
+from bench import proposals
 from bench.sites import BIN, SMALL, Site
 from bench.timing import Words
 
@@ -51,6 +52,8 @@ ACCOUNT = on(Site.ledger, "`account`", "account", *PLACE)
 CAP = on(Site.ledger, "`cap`", "cap", *PLACE)
 AS_OF = on(Site.ledger, "`account --as-of`", "account", *PLACE, "--as-of", 999)
 TARIFFS = on(Site.with_tariffs, "`tariffs`, 2,000 components a year", "tariffs", NAME, YEAR)
+PROPOSE = Work("`propose`, 2,000 components, to .csv", proposals.from_own_prices)
+PROPOSE_XLSX = Work("`propose` from last year's, to .xlsx", proposals.from_last_year)
 HELP = on(Site.new_file, "`--help`", "--help")
 RECORD = _record("`record`", lambda s: s.ledger(SMALL, "record"))
 RECORD_LARGE = _record("`record`, {large} events", lambda s: s.ledger(s.large, "record"))
@@ -90,6 +93,8 @@ ROWS = [
     Row(CAP, HLEDGER, 1.25),
     Row(HELP, CLICK, 2),
     Row(TARIFFS, AS_OF, 2),
+    Row(PROPOSE, TARIFFS, 3),
+    Row(PROPOSE_XLSX, TARIFFS, 3),
     Row(BALANCE_LARGE, BALANCE, 1.3),
     _at_scale("`account`", "account", *PLACE),
     _at_scale("`cap`", "cap", *PLACE),

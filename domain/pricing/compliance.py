@@ -38,6 +38,12 @@ class Compliance(NamedTuple):
     findings: list[Finding]
 
     @property
+    def figures(self) -> list[Figure]:
+        """All that the verdict rests on."""
+        movements = [figure for test in self.classes for figure in (test.ratio, test.limit)]
+        return [test.headroom for test in self.revenue] + movements
+
+    @property
     def verdict(self) -> str:
         on_revenue = [complies(test.headroom) for test in self.revenue]
         if False in (*on_revenue, *(complies(test.headroom) for test in self.classes)):

@@ -3,6 +3,7 @@
 from domain.pricing.bills import Bill, average_bills
 from domain.pricing.changes import Change
 from domain.pricing.typical_customers import typical_bills
+from domain.review.doubts import doubts_on
 from domain.values.figures import value_of
 from ledger.queries.snapshot import Path, Snapshot
 from ledger.results import pricing as results
@@ -38,9 +39,10 @@ def bills(snapshot: Snapshot, name: str, year: object, customers: Path | None) -
         uses, said = read_customers(customers)
         found, findings = typical_bills(books, wanted, uses)
         findings = said + findings
+    doubted = doubts_on(books, (bill.total.change for bill in found))
     return {
         "bills": list(map(_bill, found)),
         "distributor": books.name,
         "year": str(wanted),
-        **snapshot.answer(findings),
+        **snapshot.answer([*doubted, *findings]),
     }

@@ -59,8 +59,7 @@ def tariff_tests(
 ) -> results.Tariffs:
     revenue, classes, findings = tested
     explainer = Explainer(books, snapshot.head.number, opens_approvals=False)
-    rests_on = [t.headroom for t in revenue] + [f for t in classes for f in (t.ratio, t.limit)]
-    findings = [*doubts_on(books, rests_on), *findings]
+    findings = [*doubts_on(books, tested.figures), *findings]
     limits = {test.account: test.limit for test in classes if test.limit.value is not None}
     return {
         "revenue": [

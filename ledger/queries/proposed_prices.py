@@ -7,11 +7,13 @@ from functools import partial
 from domain.decisions.approval import only_price_capped
 from domain.model.books import Books
 from domain.model.events import TariffPriced
+from domain.pricing.as_set import target
 from domain.pricing.proposing.charges import Steering
 from domain.pricing.proposing.proposal import ProposedPrices, proposed_prices
 from domain.revenue.schedules import quantities, schedule
-from domain.revenue.tariff_revenue import season_of
-from domain.values.findings import InputError
+from domain.revenue.tariff_revenue import season_of, tariff_revenue
+from domain.review.doubts import doubts_on
+from domain.values.findings import Finding, InputError
 from domain.values.items import FORECAST
 from domain.values.names import fold, tidy
 from domain.values.years import Year
@@ -51,13 +53,30 @@ def _steering(hold: str | Iterable[str], tilt: Tilts) -> Steering:
     )
 
 
+def _doubts(books: Books, year: Year, proposal: ProposedPrices) -> list[Finding]:
+    """Scaling cures the symptom of a slip in the starting prices, so those are asked too."""
+    found = doubts_on(proposal.books, proposal.tested.figures)
+    if proposal.starts_from == [year]:
+        found += doubts_on(
+            books, [tariff_revenue(books, a, year, FORECAST) for a in proposal.scales]
+        )
+    recorded = books.distributor.events.keys() | books.reference.events.keys()
+    return list({each.doubts: each for each in found if each.doubts in recorded}.values())
+
+
 def proposal_for(
     books: Books, year: Year, decimals: int, hold: str | Iterable[str], tilt: Tilts
 ) -> ProposedPrices:
     if not (isinstance(decimals, int) and 0 <= decimals <= _MOST_DECIMALS):
         raise InputError(f"The decimals billed must be a whole number from 0 to {_MOST_DECIMALS}.")
     capped = [a for a in books.accounts_in(year) if not only_price_capped(books, a, year)]
-    return proposed_prices(books, year, _steering(hold, tilt), decimals, capped)
+    steering = _steering(hold, tilt)
+    try:
+        proposal = proposed_prices(books, year, steering, decimals, capped)
+    except InputError as fault:
+        caps = [target(books, account, year).cap for account in capped]
+        raise InputError(*fault.findings, *doubts_on(books, caps)) from None
+    return proposal._replace(findings=[*_doubts(books, year, proposal), *proposal.findings])
 
 
 def _named(each: TariffPriced) -> results.Component:
@@ -85,7 +104,8 @@ def answer(
     snapshot: Snapshot, year: Year, proposal: ProposedPrices, files: list[str]
 ) -> results.ProposedPrices:
     books, tested = proposal.books, proposal.tested
-    said = tested._replace(findings=[*proposal.findings, *tested.findings])
+    result = tariff_tests(snapshot, books, year, tested)
+    result["findings"] = snapshot.answer([*proposal.findings, *tested.findings])["findings"]
     return {
         "prices": [_price(each) for each in schedule(books, year).values()],
         "starts_from": list(map(str, proposal.starts_from)),
@@ -107,5 +127,5 @@ def answer(
             if fold(test.tariff_class) in scale.stopped
         ],
         "files": files,
-        **tariff_tests(snapshot, books, year, said),
+        **result,
     }

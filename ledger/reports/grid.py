@@ -164,7 +164,7 @@ class Writer:
             sheet.write_string(
                 *place[1:], _as_text(cell), self._format(style, align=align, wrap=True)
             )
-        else:
+        elif style:
             sheet.write_blank(*place[1:], None, self._format(style))
 
     def _row(self, sheet: Any, grid: Grid, row: int) -> None:

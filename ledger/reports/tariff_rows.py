@@ -1,6 +1,6 @@
 """Lays components out with one tariff a row, in the user's order."""
 
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from typing import TypeVar
 
 T = TypeVar("T")
@@ -12,6 +12,23 @@ def grouped_by(items: Iterable[T], key: Callable[[T], K]) -> dict[K, list[T]]:
     for item in items:
         groups.setdefault(key(item), []).append(item)
     return groups
+
+
+def sharing_headings(
+    tariffs: Iterable[T], columns: Callable[[T], Mapping[K, object]], most: int
+) -> Iterator[list[T]]:
+    """Runs of tariffs. One ends before it has too many columns, or two meanings for one."""
+    run: list[T] = []
+    meanings: dict[K, object] = {}
+    for tariff in tariffs:
+        own = columns(tariff)
+        clashes = any(meanings.get(column, meaning) != meaning for column, meaning in own.items())
+        if run and (clashes or len(own.keys() | meanings.keys()) > max(most, len(meanings))):
+            yield run
+            run, meanings = [], {}
+        run.append(tariff)
+        meanings.update(own)
+    yield run
 
 
 def merged_order(lists: Iterable[Sequence[K]]) -> list[K]:

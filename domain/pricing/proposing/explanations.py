@@ -1,18 +1,21 @@
 """What a proposal says of itself: what it left alone, what it couldn't raise, and why."""
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
+from decimal import Decimal
 
 from domain.model.books import Books
 from domain.model.events import TariffPriced
 from domain.pricing.as_set import target
 from domain.pricing.compliance import Compliance
-from domain.pricing.proposing.scaling import ZERO, Charge, OutOfReachError, Scaled
+from domain.pricing.proposing.scaling import ZERO, Charge, OutOfReachError, Scaled, revenue
 from domain.revenue.tariff_revenue import IMPORT_TARIFFS
 from domain.values.decimals import CENT, dollars
 from domain.values.findings import Finding, error, warning
 from domain.values.items import ACCOUNT_LABELS, DUOS, place_in_books
 from domain.values.names import fold, listed
 from domain.values.years import Year
+
+_FAR = Decimal("0.25")  # scaling hides a slip in the quantities, which no test would then find
 
 
 def out_of_reach(account: str, year: Year, tested: Compliance, fault: OutOfReachError) -> Finding:
@@ -49,6 +52,11 @@ def left_out(
     return [warning(text, IMPORT_TARIFFS)] if names else []
 
 
+def _raised(charges: Collection[Charge], scale: Scaled) -> Decimal:
+    """Before rounding."""
+    return sum((scale.price(each) * each.earns for each in charges), ZERO)
+
+
 def _why_short(charges: Collection[Charge], scale: Scaled) -> str:
     if scale.stopped:
         return "every class that could raise more is at its side constraint's limit"
@@ -71,9 +79,7 @@ def of_accounts(
             yield warning(f"{where} has no revenue cap, so its prices stay as they start.")
             continue
         scale, its = scales[test.account], charges[test.account].values()
-        unraised = left + (test.from_tariffs.value or ZERO)
-        unraised -= sum((scale.price(each) * each.earns for each in its), ZERO)
-        if unraised > CENT:
+        if left + (test.from_tariffs.value or ZERO) - _raised(its, scale) > CENT:
             yield warning(
                 f"{dollars(left)} of the cap for {where} can't be raised, because "
                 f"{_why_short(its, scale)}. The account carries it forward."
@@ -85,6 +91,12 @@ def of_accounts(
             )
         elif not scale.factor:
             yield warning(f"The cap for {where} leaves nothing to raise, so its prices are 0.")
+        elif (start := revenue(its)) and abs((raised := _raised(its, scale)) / start - 1) > _FAR:
+            yield warning(
+                f"The starting prices for {where} raise {dollars(start)}, and are scaled to raise "
+                f"{dollars(raised)}. If so large a move is not expected, look for a missing "
+                "tariff, a quantity in MWh for kWh, or a slip in the cap."
+            )
     for account in capped:
         if account not in scales and (cap := target(books, account, year).cap.value):
             yield warning(

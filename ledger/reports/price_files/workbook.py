@@ -9,11 +9,12 @@ from domain.values.tariff_units import parse_unit
 from ledger.reports.formulas import Addresses
 from ledger.reports.grid import Cell, Grid, Right, Writer
 from ledger.reports.price_files.rows import Row, Value, as_table
-from ledger.reports.tariff_rows import grouped_by, merged_order
+from ledger.reports.tariff_rows import grouped_by, merged_order, sharing_headings
 
-Tariff = Sequence[Row]
+Tariff = list[Row]
 Columns = Callable[[Row], Mapping[str, Value]]  # a component's cells, by what ends their headings
 _WIDEST, _FIGURE = 40, 14
+_MOST = 24  # components under one row of headings
 
 
 def _cell(value: Value) -> Cell:
@@ -35,16 +36,8 @@ def _heading(row: Row) -> str:
 
 def _blocks(rows: Sequence[Row]) -> Iterator[list[Tariff]]:
     """Two tariffs can't share headings if they use one name for different kinds of charge."""
-    block: list[Tariff] = []
-    kinds: dict[str, str] = {}
-    for tariff in grouped_by(rows, lambda r: (fold(r.tariff_class), fold(r.tariff))).values():
-        own = {fold(row.component): _kind(row) for row in tariff}
-        if any(kinds.get(name, kind) != kind for name, kind in own.items()):
-            yield block
-            block, kinds = [], {}
-        block.append(tariff)
-        kinds |= own
-    yield block
+    tariffs = grouped_by(rows, lambda row: (fold(row.tariff_class), fold(row.tariff))).values()
+    return sharing_headings(tariffs, lambda its: {fold(r.component): _kind(r) for r in its}, _MOST)
 
 
 def _keys(row: Row) -> dict[str, str | None]:

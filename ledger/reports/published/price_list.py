@@ -1,6 +1,7 @@
 """The price list with one tariff a row, for each account and in total."""
 
 from collections.abc import Iterator, Mapping
+from itertools import chain
 from typing import NamedTuple
 
 from domain.model.books import Books
@@ -14,11 +15,11 @@ from domain.values.items import ACCOUNT_LABELS
 from domain.values.names import fold
 from domain.values.years import Year
 from ledger.reports.layouts import tariff_label
-from ledger.reports.tariff_rows import grouped_by, merged_order
+from ledger.reports.tariff_rows import grouped_by, merged_order, sharing_headings
 
 TOTAL = "Total"
 _FEWEST_PLACES, _MOST_PLACES = 2, 8
-_SPARSE = 12  # columns: a list with more gets headings of its own for each class
+_MOST = 12  # components under one row of headings
 
 Column = tuple[str, str]  # a component and its unit
 
@@ -59,8 +60,8 @@ def _table(books: Books, year: Year, label: str, changes: Mapping[str, Change]) 
         title = next((each.title for each in tariff if each.title), None)
         row = TariffRow(tariff_label(tariff[0].tariff, title), tariff[0].tariff_class, prices)
         rows += [row] if prices else []
-    whole = _block(rows)
-    blocks = [whole] if len(whole.columns) <= _SPARSE else [*map(_block, whole.classes.values())]
+    in_classes = chain(*grouped_by(rows, lambda row: fold(row.tariff_class)).values())
+    blocks = [*map(_block, sharing_headings(in_classes, lambda r: dict.fromkeys(r.prices), _MOST))]
     places = [
         places_of(price) for c in schedule(books, year).values() for price in c.prices.values()
     ]

@@ -1,0 +1,38 @@
+"""`propose` on the price list that `tariffs` is timed on."""
+
+import csv
+from functools import cache
+from pathlib import Path
+
+from bench.sites import Site
+from bench.timing import Words, once
+
+NAME, YEAR = "Made-up network 0", "2024-25"
+
+
+def from_own_prices(site: Site) -> Words:
+    db = site.with_tariffs()
+    return site.unders(db, "propose", NAME, YEAR, "--tilt", "Class 0=9%", "-o", _beside(db, ".csv"))
+
+
+def from_last_year(site: Site) -> Words:
+    db = _with_volumes(site)
+    return site.unders(db, "propose", NAME, YEAR, "-o", _beside(db, ".xlsx"))
+
+
+def _beside(db: Path, ending: str) -> Path:
+    return db.with_name(f"proposed{ending}")
+
+
+@cache
+def _with_volumes(site: Site) -> Path:
+    """The same components, with no prices yet for the last year."""
+    prices, db = site.with_tariffs().with_name("tariffs.csv"), site.ledger(purpose="volumes")
+    blank = dict.fromkeys(("duos", "dppc", "jsa", "metering"), "")
+    with prices.open() as given, (volumes := db.with_name("volumes.csv")).open("w") as file:
+        rows = csv.DictReader(given)
+        writer = csv.DictWriter(file, rows.fieldnames or (), lineterminator="\n")
+        writer.writeheader()
+        writer.writerows(row | blank if row["year"] == YEAR else row for row in rows)
+    once(site.unders(db, "import", volumes))
+    return db
