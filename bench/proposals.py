@@ -12,16 +12,16 @@ NAME, YEAR = "Made-up network 0", "2024-25"
 
 def from_own_prices(site: Site) -> Words:
     db = site.with_tariffs()
-    return site.unders(db, "propose", NAME, YEAR, "--tilt", "Class 0=9%", "-o", _beside(db, ".csv"))
+    return site.unders(db, "propose", NAME, YEAR, "--tilt", "Class 0=9%", "-o", _output(db))
 
 
 def from_last_year(site: Site) -> Words:
     db = _with_volumes(site)
-    return site.unders(db, "propose", NAME, YEAR, "-o", _beside(db, ".xlsx"))
+    return site.unders(db, "propose", NAME, YEAR, "-o", _output(db))
 
 
-def _beside(db: Path, ending: str) -> Path:
-    return db.with_name(f"proposed{ending}")
+def _output(db: Path) -> Path:
+    return db.with_name("proposed.csv")
 
 
 @cache

@@ -53,7 +53,7 @@ CAP = on(Site.ledger, "`cap`", "cap", *PLACE)
 AS_OF = on(Site.ledger, "`account --as-of`", "account", *PLACE, "--as-of", 999)
 TARIFFS = on(Site.with_tariffs, "`tariffs`, 2,000 components a year", "tariffs", NAME, YEAR)
 PROPOSE = Work("`propose`, 2,000 components, to .csv", proposals.from_own_prices)
-PROPOSE_XLSX = Work("`propose` from last year's, to .xlsx", proposals.from_last_year)
+PROPOSE_ANEW = Work("`propose` from last year's prices, to .csv", proposals.from_last_year)
 HELP = on(Site.new_file, "`--help`", "--help")
 RECORD = _record("`record`", lambda s: s.ledger(SMALL, "record"))
 RECORD_LARGE = _record("`record`, {large} events", lambda s: s.ledger(s.large, "record"))
@@ -94,7 +94,7 @@ ROWS = [
     Row(HELP, CLICK, 2),
     Row(TARIFFS, AS_OF, 2),
     Row(PROPOSE, TARIFFS, 3),
-    Row(PROPOSE_XLSX, TARIFFS, 3),
+    Row(PROPOSE_ANEW, TARIFFS, 3),
     Row(BALANCE_LARGE, BALANCE, 1.3),
     _at_scale("`account`", "account", *PLACE),
     _at_scale("`cap`", "cap", *PLACE),

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from domain.pricing.side_constraints import complies, is_exempt
 from domain.revenue.accounts import account_year
+from domain.revenue.schedules import priced
 from domain.review.readiness import is_proposed
 from domain.values.figures import NUMBER, Figure
 from domain.values.findings import NO_VERDICT
@@ -37,7 +38,12 @@ def _tariffs(proposal: Proposal) -> Iterator[Test]:
     tested = {test.account for test in revenue}
     for report in proposal.accounts:
         if report.account not in tested and report.cap.total.value != 0:
-            yield Test("Revenue cap", f"{report.label}: no tariffs", limit=report.cap.total)
+            is_priced = priced(proposal.books, report.account, proposal.year)
+            yield Test(
+                "Revenue cap",
+                report.label + ": no tariffs" * (not is_priced),
+                limit=report.cap.total,
+            )
     for account, name, _before, _proposed, ratio, limit, headroom in classes:
         subject = f"{ACCOUNT_LABELS[account]}: {name}"
         yield Test("Side constraint", subject, ratio, limit, headroom, complies(headroom))

@@ -8,6 +8,7 @@ from playwright.sync_api import sync_playwright
 
 from tests.support.commands import NAME, PRICES, cents, program, write
 from tests.support.examples import WATTLE, made_up
+from tests.support.proposals import PRICED, YEAR, priced
 
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 
@@ -221,3 +222,42 @@ def test_an_undone_import_is_in_the_history_but_its_file_is_not_carried(opened, 
     assert "Another network's file" in page.locator("#history").inner_text()
     assert "wrong.csv" not in page.content()
     assert "No working is shown" not in page.content()
+
+
+def cells_of(row):
+    return [" ".join(text.split()) for text in row.locator("th, td").all_inner_texts()]
+
+
+def test_the_price_list_and_bills_keep_the_users_order_and_show_the_change(opened, unders):
+    name = "<img src=x onerror=alert(1)>"
+    priced(unders, f"H,Z,Supply,$/year,7,365\nH,Z,Use,c/kWh,7,10,2\nH,{name},Supply,c/day,7,50")
+    rows = f"H,Z,Supply,c/day,10,110\nH,Z,Use,c/kWh,10000,11,1\nH,{name},Supply,c/day,1,40"
+    priced(unders, rows, YEAR)
+    page = opened(unders, NAME, YEAR)
+    total, _, dppc = page.locator("table.prices").all()
+    assert [cells_of(row) for row in total.locator("tr").all()] == [
+        ["Tariff", "Supply c/day", "Use c/kWh"],
+        ["H"],
+        ["Z", "110.00 was 100.00 +10.00%", "12.00 was 12.00 0.00%"],
+        [name, "40.00 was 50.00 -20.00%", ""],
+    ]
+    assert cells_of(dppc.locator("tr").last) == ["Z", "1.00 was 2.00 -50.00%"]
+    bill = ["Z", "485.00", "521.50", "+36.50 +7.53%", "+46.50 +10.00%", "-10.00 -50.00%"]
+    assert cells_of(page.locator("#bills tr").nth(1)) == bill
+    assert "+7.53%" in page.locator(".bills svg").text_content()
+    assert page.locator("img").count() == 0
+
+
+def test_one_table_holds_every_test_and_its_verdict(opened, wattle):
+    def verdicts(*words):
+        rows = map(cells_of, opened(wattle, WATTLE, *words).locator("#compliance tr").all())
+        return {cells[0]: cells[-1] for cells in rows}
+
+    approved = verdicts("2025-26")
+    assert {"Revenue cap", "Side constraint", "Price cap"} <= approved.keys()
+    assert approved["DUoS: Small business"] == "complies"
+    assert approved["Special meter read ($/service)"] == "complies"
+    assert verdicts("2026-27")["DUoS: no tariffs"] == "untested"
+    new = write("2026-27,Homes,New,Use,c/kWh,9000000000,10", PRICED)
+    unknown = verdicts("2026-27", "--with", new)
+    assert unknown["DUoS: Homes"] == "no verdict"

@@ -8,7 +8,7 @@ import openpyxl
 import pytest
 
 from tests.support.commands import NAME, near, write
-from tests.support.examples import ACCOUNTS, WATTLE
+from tests.support.examples import ACCOUNTS, BANKSIA, WATTLE
 from tests.support.workbooks import saved_by_libreoffice
 
 SHEETS = {"duos": "DUoS", "dppc": "DPPC", "jsa": "JSA", "metering": "Metering"}
@@ -156,3 +156,23 @@ def test_notes_reasons_and_the_history_are_there_as_text(unders):
     assert "Reason: =1+1" in row(book["Inputs"], "Revenue")[-1]
     assert row(book["Inputs"], "Balancing")[-1] == "an approval\nNote: =2+2"
     assert unders.json("check", file)["findings"] == []
+
+
+def test_published_prices_bills_and_verdicts_follow_a_changed_price(banksia):
+    prices = banksia.json("propose", BANKSIA, "2027-28", "-o", "prices.csv")["prices"]
+    file = report(banksia, BANKSIA, "2027-28", "--with", "prices.csv")
+    label = "DPPC price (c/kWh): Low voltage / N70 / Anytime, 2027-28"
+    fresh, changed = saved_by_libreoffice(formulas_alone(file), formulas_alone(file, **{label: 3}))
+    assert_saved_values_are_right(file, fresh)
+    assert [cells[5] for cells in values(fresh)["Compliance"].values].count("complies") == 9
+
+    book, anytime = values(changed), prices[1]
+    total = Decimal(anytime["duos"]) + 3 + Decimal(anytime["jsa"])
+    was = Decimal("7.2256") + Decimal("2.1009") + Decimal("0.5512")
+    rows = [c for c in book["Total prices and changes"].values if str(c[0]).startswith("N70 ")]
+    assert [Decimal(cells[2]) for cells in rows] == [near(total), near(was), near(total / was - 1)]
+    bill = (Decimal(prices[0]["duos"]) * 366 + total * 2_594_485_000 / 514_504) / 100
+    assert Decimal(row(book["Bill impacts"], "N70 Residential flat")[2]) == near(bill)
+    breached = [cells[:2] for cells in book["Compliance"].values if cells[5] == "BREACH"]
+    assert breached == [("Revenue cap", "DPPC"), ("Closing balance at most 0", "DPPC")]
+    assert len(openpyxl.load_workbook(file)["Bill impacts"]._charts) == 1

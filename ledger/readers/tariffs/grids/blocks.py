@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import zip_longest
 
 from domain.values.names import tidy
@@ -36,7 +37,7 @@ class Block:
     def key(self, row: Row, role: str) -> str:
         return cell_at(row[1], self.heading.keys.get(role))
 
-    @property
+    @cached_property
     def tariffs(self) -> set[tuple[str, ...]]:
         return {tuple(self.key(row, role) for role in NAMING) for row in self.lines}
 

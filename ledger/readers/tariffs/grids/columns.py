@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 from domain.values.names import fold, listed, tidy
 from domain.values.tariff_units import (
@@ -84,6 +85,7 @@ def is_unit(cell: str) -> bool:
     return bool(is_price or _MEASURE.match(text))
 
 
+@lru_cache(maxsize=8192)
 def has_unit(cell: str) -> bool:
     if len(cell) > 80 or not re.search(r"[/$(¢]|[kmg](?:w|va)| per ", cell, re.I):
         return False

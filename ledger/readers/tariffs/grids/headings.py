@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import takewhile
 
 from ledger.readers.cells import Broken, Row, Sheet, Typed
@@ -45,6 +46,7 @@ def cell_at(cells: Sequence[str], at: int | None) -> str:
     return cells[at] if at is not None and at < len(cells) else ""
 
 
+@lru_cache(maxsize=8192, typed=True)
 def _role(cell: str) -> str | None:
     if len(cell) > 60 or is_figure(cell):
         return None

@@ -228,3 +228,27 @@ def test_banksia_is_left_under_a_millionth_of_each_cap(banksia, file):
     assert banksia.json("propose", BANKSIA, "2027-28")["prices"] == result["prices"]
     assert (len(result["prices"]), result["findings"]) == (45, [])
     assert banksia.json("import", file)["findings"] == []
+
+
+def test_a_proposal_that_rests_on_a_doubted_cap_says_so(banksia):
+    words = ("record", BANKSIA, "2027-28", "pass_through", 1_420_000_000, "--account=duos")
+    event = banksia.json(*words, "--name=Flood")["head"]["event"]
+    result = banksia.json("propose", BANKSIA, "2027-28")
+    assert f"unders confirm {event} " in messages(result)
+    banksia("confirm", event, "--reason", "It was a large storm")
+    assert "confirm" not in messages(banksia.json("propose", BANKSIA, "2027-28"))
+
+
+def test_scaling_does_not_hide_a_slip_in_the_quantities(unders):
+    unders.load(f"{LAST},,rules,,,sa-2020\n{LAST},,wacc,,,5%\n{LAST},duos,annual_revenue,,,100000")
+    priced(unders, "H,A,Use,c/kWh,1000,10")
+    said = messages(propose(unders, year=LAST))
+    assert "raise $100.00, and are scaled to raise $100,000.00" in said
+    assert "unders confirm" in said
+
+
+def test_a_component_with_no_quantity_is_left_out_with_a_warning(unders):
+    books(unders, 100_000, f"{YEAR},jsa,opening_balance,,,0\n{YEAR},jsa,expenditure,,forecast,10")
+    priced(unders, "H,A,Use,c/kWh,1000000,10,,1\nH,A,Levy,c/day,5,,,3")
+    volumes(unders, ",A,Use,1000000")
+    assert "H / A / Levy: priced in 2020-21, but left out" in messages(propose(unders))
