@@ -44,6 +44,15 @@ def status(ledger: Ledger, dist: str, year: str, **options: Any) -> object:
     return ledger.status(dist, year, **options)
 
 
+@command("rule_sets", "unders rules aer-2024 > rules.toml")
+@arguments("[name]")
+@AS_OF
+@WITH
+def rules(ledger: Ledger, name: str | None, **options: Any) -> object:
+    """List the rule sets, or print one as a rule-set file."""
+    return ledger.rules(name, **options)
+
+
 @command("files", "unders report 'SA example' 2022-23 -o proposal.xlsx")
 @arguments("dist", "year")
 @click.option(
@@ -68,4 +77,4 @@ def report(ledger: Ledger, dist: str, year: str, output: str, **options: Any) ->
     return {"files": [output], **ledger.report(dist, year, output, **options)}
 
 
-COMMANDS = [balance, account, cap, status, report]
+COMMANDS = [balance, account, cap, status, rules, report]

@@ -15,6 +15,7 @@ _MODULES = (
     "recording",
     "track",
     "outlook",
+    "rule_sets",
 )
 
 

@@ -18,6 +18,11 @@ from domain.values.names import listed, quoted
 from domain.values.years import CALENDAR, FINANCIAL, HALF, Timeline, Year, parse_year
 
 _KIND_WORDS = {CALENDAR: "calendar years", FINANCIAL: "financial years", HALF: "the half year"}
+HOW_TO_WRITE_ONE = (
+    "For another determination, write a rule-set file, such as rules.toml, with its name, the "
+    "based_on rule set that is nearest, and what differs. Import that first. The rules command "
+    "lists them, and prints one to start from."
+)
 _OPTIONAL = (*items.ADDED_TERMS, "x_factor", "s_factor", "opex")
 
 
@@ -90,9 +95,7 @@ def _fitting(outline: Outline, year: Year) -> str:
 def _unknown_rules(outline: Outline, name: str, year: Year) -> str:
     return (
         f"{quoted(name)} is not a rule set. For {_KIND_WORDS[year.kind]} there is "
-        f"{_fitting(outline, year)}. For another determination, write a rule-set file, such as "
-        "rules.toml, with its name, the based_on rule set that is nearest, and what differs. "
-        "Import that first. The rules command prints one to start from."
+        f"{_fitting(outline, year)}. {HOW_TO_WRITE_ONE}"
     )
 
 

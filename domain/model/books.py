@@ -127,6 +127,11 @@ class Books:
             first = str(self.timeline.following(ended.last))
         else:
             cause, first = "no rules entry starts a period by then", None
+        if first is None:
+            cause += (
+                ". Record it in the first year of the regulatory period, even if your figures "
+                "start later: that year needs no other figure"
+            )
         return error(
             f"{self.name}'s {purpose} for {year} can't be derived: {cause}.",
             self.to_record(first, None, "rules"),

@@ -5,7 +5,7 @@ from domain.model.counting import traced
 from domain.model.events import Account, ApprovedCap, CapTermRecorded
 from domain.model.memory import remembered
 from domain.revenue.rates import cpi_change, growth, half_growth
-from domain.revenue.statement import Line, Side
+from domain.revenue.statement import Line, Side, charges
 from domain.values.figures import MONEY, Figure, given, lacking, notes_of, total
 from domain.values.findings import Finding, error, warning
 from domain.values.items import (
@@ -50,6 +50,27 @@ def x_factor(books: Books, account: str, year: Year) -> Figure:
     return recorded or books.lacks(year, account, "x_factor", "X factor")
 
 
+def _has_a_start(books: Books, account: str, first: Year, year: Year) -> bool:
+    """Whether an earlier year of the period has an AAR to escalate."""
+    return books.has(first, account, "annual_revenue") or any(
+        books.has(each, account, "aar") or ((cap := approved_cap(books, account, each)) and cap.aar)
+        for each in reversed(books.timeline.span(first, year)[:-1])
+    )
+
+
+def _lacks_a_start(books: Books, account: str, year: Year) -> Figure:
+    """Nobody who starts in mid-period should be sent back to its first year."""
+    last, where = books.timeline.previous(year), place_in_books(account, year)
+    escalates = books.has(year, account, "x_factor") or last in books.account_years.get(account, ())
+    text = (
+        f"{books.name} has no cap for {where}. Record its aar or allowed_revenue, or else its "
+        f"x_factor and the aar of {last}, as the AER approved it."
+    )
+    first = books.first_years.get(account, year)
+    wanted = last if escalates and (year > first or not charges(books, account, year)) else year
+    return lacking(error(text, books.to_record(wanted, account, "aar")))
+
+
 def _derived_aar(books: Books, account: str, year: Year) -> Figure:
     period, where = books.outline.period(year), place_in_books(account, year)
     if period is None:
@@ -64,6 +85,8 @@ def _derived_aar(books: Books, account: str, year: Year) -> Figure:
         amount = books.figure(year, account, "annual_revenue") or books.lacks(
             year, account, "annual_revenue", "cap (annual_revenue, aar or allowed_revenue)"
         )
+    elif not _has_a_start(books, account, period.first, year):
+        amount = _lacks_a_start(books, account, year)
     else:
         before = aar(books, account, books.timeline.previous(year))
         amount = (

@@ -12,12 +12,15 @@ from domain.revenue.balances import restated_from
 from domain.revenue.caps import revenue_cap
 from domain.revenue.schedules import schedule
 from domain.revenue.statement import charges
+from domain.revenue.tariff_revenue import IMPORT_TARIFFS
+from domain.review.adoption import adoption
 from domain.review.approvals import metering_capped_twice
 from domain.review.doubts import doubts, doubts_on
 from domain.review.forecast_rates import forecast_rates
 from domain.values.cures import (
     ForYear,
     ReadLog,
+    Record,
 )
 from domain.values.decimals import CENT, WORKING, dollars
 from domain.values.findings import Finding, InputError, errors, warning
@@ -92,6 +95,21 @@ def _stale(books: Books, account: str, year: Year) -> Iterator[Finding]:
                 )
 
 
+def _in_order(steps: list[Finding], others: list[Finding]) -> list[Finding]:
+    """A step stands in for the findings that have its cure, and is as severe as they are."""
+    blocked = [finding.cure for finding in errors(others)]
+    cures = [step.cure for step in steps]
+    steps = [
+        s._replace(severity="error") if s.cure in blocked and isinstance(s.cure, Record) else s
+        for s in steps
+    ]
+    return steps + [
+        finding
+        for finding in others
+        if finding.cure not in cures or finding.doubts or finding.cure == IMPORT_TARIFFS
+    ]
+
+
 def readiness(books: Books, year: Year) -> list[Finding]:
     findings = [] if year in books.approvals else [*draft_approval(books, year).obstacles]
     for account in books.accounts_in(year):
@@ -127,4 +145,7 @@ def readiness(books: Books, year: Year) -> list[Finding]:
     worst: dict[str, Finding] = {}
     for finding in sorted(findings, key=lambda f: ("error", "warning", "note").index(f.severity)):
         worst.setdefault(finding.text, finding)
-    return list(worst.values())
+    steps = list(adoption(books, year))
+    if steps and not books.accounts_in(year):
+        return steps
+    return _in_order(steps, list(worst.values()))

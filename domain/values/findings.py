@@ -15,6 +15,7 @@ class Finding(NamedTuple):
 
 
 INCOMPLETE = "incomplete"
+NO_LEDGER = "no ledger"
 NO_VERDICT = "no verdict"
 NO_STARTING_CAP = "no starting cap"
 

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from decimal import Decimal
 from typing import TypeVar
 
-from domain.values.findings import InputError
-from domain.values.names import quoted, suggestion, tidy
+from domain.values.findings import NO_LEDGER, InputError, error
+from domain.values.names import nearest, quoted, suggestion, tidy
 from domain.values.years import Timeline, Year, parse_year
 
 T = TypeVar("T")
@@ -52,4 +52,5 @@ def year_of(name: str, timeline: Timeline, text: object) -> Year:
 
 
 def unknown_distributor(name: str, known: list[str]) -> InputError:
-    return InputError(f"The ledger has no distributor {quoted(name)}. {suggestion(name, known)}")
+    text = f"The ledger has no distributor {quoted(name)}. {suggestion(name, known)}"
+    return InputError(error(text, code=None if nearest(name, known) else NO_LEDGER))

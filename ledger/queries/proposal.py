@@ -3,11 +3,13 @@
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
 
+from domain.model.aggregates import Distributor, Reference
 from domain.model.books import Books
 from domain.pricing.compliance import Compliance, tariff_compliance
 from domain.pricing.price_caps import IMPORT_LIST, price_tests
 from domain.pricing.quotes import quote as price_quote
 from domain.pricing.side_constraints import complies
+from domain.review.adoption import adoption
 from domain.review.approvals import metering_capped_twice
 from domain.review.doubts import doubts, doubts_on
 from domain.review.evidence import unsupported_actuals
@@ -15,7 +17,7 @@ from domain.review.readiness import readiness
 from domain.values.decimals import rounded
 from domain.values.figures import value_of
 from domain.values.findings import Finding, InputError, error, errors
-from domain.values.years import Year
+from domain.values.years import Year, parse_year
 from ledger.boundary.arguments import Number, number_text, parsed
 from ledger.queries.accounts import refuse
 from ledger.queries.explain import Explainer
@@ -47,6 +49,15 @@ def status(snapshot: Snapshot, name: str, year: object) -> Status:
         "doubts": len(doubts(books)),
         **_answer(snapshot, books, wanted, findings),
     }
+
+
+def first_steps(absent: InputError, name: str, year: object) -> InputError:
+    """For a distributor of which nothing is recorded yet."""
+    wanted = parsed("year", parse_year, year)
+    steps = adoption(Books(Distributor(name), Reference(), wanted), wanted)
+    start = absent.findings[0]._replace(cure=None)
+    start = start._replace(text=f"{start.text} To start {name} in mid-period, take these steps.")
+    return InputError(start, *steps)
 
 
 def tariffs(snapshot: Snapshot, name: str, year: object) -> results.Tariffs:

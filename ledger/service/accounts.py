@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from domain.values.findings import NO_LEDGER, InputError
 from ledger.queries import accounts
 from ledger.queries.as_of import Point
 from ledger.queries.snapshot import Path, Paths
@@ -12,7 +13,7 @@ from ledger.results.common import Answer
 from ledger.service.base import AnyYear, Base
 
 if TYPE_CHECKING:
-    pass
+    from ledger.results.rule_sets import RuleSets
 
 
 class Accounts(Base):
@@ -61,10 +62,31 @@ class Accounts(Base):
         as_of: Point | None = None,
         with_files: Paths = (),
     ) -> results.Status:
-        from ledger.queries.proposal import status
+        from ledger.queries.proposal import first_steps, status
 
-        with self._snapshot(distributor, as_of, with_files) as snapshot:
-            return status(snapshot, distributor, year)
+        try:
+            with self._snapshot(distributor, as_of, with_files) as snapshot:
+                return status(snapshot, distributor, year)
+        except InputError as fault:
+            if fault.findings[0].code != NO_LEDGER or as_of is not None:
+                raise
+            raise first_steps(fault, distributor, year) from None
+
+    def rules(
+        self, name: str | None = None, *, as_of: Point | None = None, with_files: Paths = ()
+    ) -> RuleSets:
+        """The rule sets that come with Unders are listed even where there is no ledger yet."""
+        from domain.determinations.rule_sets import RULE_SETS
+        from ledger.queries.rule_sets import rule_set_rows
+
+        if as_of is None and not with_files and not self._database.exists():
+            return {"rule_sets": rule_set_rows(RULE_SETS, name), "as_of": None, "findings": []}
+        with self._snapshot(None, as_of, with_files) as snapshot:
+            rows, answer = (
+                rule_set_rows(snapshot.history.reference.rule_sets, name),
+                snapshot.answer(),
+            )
+            return {"rule_sets": rows, "as_of": answer["as_of"], "findings": answer["findings"]}
 
     def report(
         self,

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 
 from domain.values.cures import ANY_FILE, Import
-from domain.values.findings import InputError, StoreError, error
+from domain.values.findings import NO_LEDGER, InputError, StoreError, error
 from ledger.store.formats import OLDEST_READABLE, REVISIONS, migrate
 from ledger.store.transactions import Transaction
 
@@ -85,7 +85,7 @@ class Database(ABC):
                 f"There is no ledger at {self.name}. Name one with --db, or start one by importing "
                 "a file. For a template, run `unders examples DIR`."
             )
-            raise InputError(error(text, Import(ANY_FILE)))
+            raise InputError(error(text, Import(ANY_FILE), NO_LEDGER))
         try:
             with self.writing() as transaction:
                 if self.after_upgrade:

@@ -63,7 +63,8 @@ class Model:
 
     def opening(self, at, account):
         if self.lagged:
-            return self.closing(at - 2, account) if at >= 2 else 0.0
+            recorded = self.get(at, account, "opening_balance")
+            return self.closing(at - 2, account) if at >= 2 else recorded
         return self.closing(at - 1, account) if at else self.get(0, account, "opening_balance")
 
     def b(self, at, account):
@@ -94,3 +95,21 @@ class Model:
         for earlier in range(at):
             value /= self.growth(earlier)
         return value
+
+
+def side_constraint(rules, cpi, x, last, this, classes):
+    """Each class's verdict and the limit, from the determinations' own formulas.
+
+    `last` and `this` hold each year's AAR, b and incentive. `classes` gives each class's rows of
+    last year's price, this year's price and this year's quantity, with every component among them.
+    """
+    before = {name: sum(old * q for old, _, q in rows) for name, rows in classes.items()}
+    after = {name: sum(new * q for _, new, q in rows) for name, rows in classes.items()}
+    scr, base = sum(before.values()), (1 + cpi) * (1 - min(x, 0)) * 1.02
+    b, incentive = ((this[term] - last[term]) / scr for term in ("b", "incentive"))
+    limit = {
+        "vic-2016": base + b + incentive,
+        "sa-2020": base + b,
+        "aer-2024": (base - 1) * last["aar"] / scr + b + incentive + sum(last.values()) / scr,
+    }[rules]
+    return limit, {name: after[name] <= limit * before[name] for name in classes}

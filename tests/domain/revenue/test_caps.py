@@ -229,3 +229,21 @@ def test_the_half_year_inside_a_calendar_period_is_told_to_start_its_own(unders)
     unders.load("2019,,rules,,,vic-2016\n2019,duos,annual_revenue,,,100")
     assert "2021-H1 rules" in unders.refuses("cap", NAME, "duos", "2021-H1")
     assert "rules as vic-2021-half" in unders.refuses_rows("2021-H1,,wacc,,,5%")
+
+
+def test_a_bare_wacc_of_nought_needs_no_per_cent_sign(unders):
+    unders.load("2024-25,,wacc,,,0\n2024-25,duos,aar,,,100\n2024-25,duos,revenue,,actual,110")
+    assert unders.column("2024-25")["closing"] == 10
+    assert "%" in unders.refuses_rows("2025-26,,wacc,,,50")
+
+
+@pytest.mark.parametrize(
+    ("year", "rules", "term", "has"),
+    [
+        ("2021-H1", "vic-2021-half", "duos,incentive", "only annual_revenue."),
+        ("2016", "vic-2016", "metering,incentive", "annual_revenue, transitional and x_factor."),
+        ("2024-25", "aer-2024", "duos,transitional", "incentive, levy, pass_through and x_factor."),
+    ],
+)
+def test_a_refused_term_lists_those_that_the_cap_has(unders, year, rules, term, has):
+    assert has in unders.refuses_rows(f"{year},,rules,,,{rules}\n{year},{term},,,5")

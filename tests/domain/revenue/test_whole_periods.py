@@ -4,11 +4,13 @@ import random
 
 import pytest
 
-from tests.support.commands import NAME
+from tests.support.commands import NAME, write
+from tests.support.examples import EXAMPLES
 from tests.support.model import Model
 
 SIZES = {"duos": 400e6, "dppc": 100e6, "jsa": 20e6, "metering": 30e6}
 RATES = ("real_wacc", "cpi_change", "x_factor", "s_factor")
+JUNE = {year: 100 + (year - 2020) ** 2 / 4 for year in range(2024, 2034)}  # a made-up index
 CALM_YEARS = 4  # at the end, revenue meets the cap exactly, so that the accounts clear
 
 
@@ -59,6 +61,8 @@ class Play:
         self.put(at, "duos", "pass_through", self.about(1e6))
         if at >= 2:
             self.put(at, "duos", "bespoke", self.about(3e5), arose=self.years[at - 2])
+        if rules == "gum-2026" and at >= 2:
+            self.put(at - 1, "duos", "licence_fee", self.about(25e3))
         if rules == "vic-2016":
             self.put(at, "duos", "s_factor", self.luck.uniform(-0.02, 0.02))
             self.put(at, "duos", "transitional", self.about(1e5))
@@ -80,17 +84,23 @@ class Play:
             cap = self.model.allowed(at, account) + self.model.b(at, account)
             self.put(at, account, "revenue", self.about(cap) if at < self.calm else cap, status)
 
+    def inflation(self, at):
+        if self.periods[0] != "gum-2026":
+            self.put(at, "", "cpi_change", self.luck.uniform(0, 0.05))
+            return
+        first = int(self.years[at][:4])
+        self.model.recorded[at, "", "cpi_change", "actual"] = JUNE[first - 1] / JUNE[first - 2] - 1
+
     def record(self, at):
         self.put(at, "", "real_wacc", self.luck.uniform(0.02, 0.04))
-        self.put(at, "", "cpi_change", self.luck.uniform(0, 0.05))
+        self.inflation(at)
         if at in self.periods:
             self.word(at, "", "rules", self.periods[at])
         self.cap_terms(at, self.periods[max(start for start in self.periods if start <= at)])
         for account in SIZES if at == 0 else ():
             if self.model.lagged:
                 self.word(at, account, "method", "two-year-lag")
-            else:
-                self.put(at, account, "opening_balance", self.about(SIZES[account] / 100))
+            self.put(at, account, "opening_balance", self.about(SIZES[account] / 100))
         if at == self.ceases:
             self.model.ceased = at
             self.word(at, "jsa", "ceased", "yes")
@@ -132,6 +142,7 @@ PLAYS = {
     "sa-2020": (financial(2020, 10), {0: "sa-2020", 5: "sa-2020"}),
     "aer-2024": (financial(2024, 10), {0: "aer-2024", 5: "aer-2024"}),
     "through the half year": (VICTORIA, {0: "vic-2016", 5: "vic-2021-half", 6: "aer-2024"}),
+    "a rule-set file": (financial(2026, 8), {0: "gum-2026", 4: "gum-2026"}),
     "two-year lag": (calendar(2011, 10), {0: "vic-2016", 5: "vic-2016"}, True),
     "schemes end": (financial(2024, 10), {0: "aer-2024", 5: "sa-2020"}, False, 3),
 }
@@ -139,6 +150,9 @@ PLAYS = {
 
 @pytest.mark.parametrize("name", PLAYS)
 def test_no_approved_figure_moves_and_every_dollar_comes_back_once(unders, name):
+    if name == "a rule-set file":
+        index = write("\n".join(f"{y}-Q2,cpi,{v}" for y, v in JUNE.items()), "year,item,value")
+        unders("import", EXAMPLES / "start" / "gum-2026.toml", index)
     play = Play(unders, *PLAYS[name])
     model, last = play.model, len(play.years) - 1
     for at in range(last + 1):

@@ -1,0 +1,69 @@
+"""The steps that start a ledger in mid-period, from last year's approved figures, in order."""
+
+from collections.abc import Iterator
+
+from domain.model.books import Books
+from domain.pricing.price_caps import services
+from domain.revenue.allowed_revenue import aar
+from domain.revenue.caps import revenue_cap
+from domain.revenue.rates import wacc
+from domain.revenue.schedules import priced
+from domain.revenue.statement import charges
+from domain.revenue.tariff_revenue import IMPORT_TARIFFS
+from domain.values.cures import ForYear
+from domain.values.findings import Finding, error, warning
+from domain.values.items import DUOS, ESTIMATE, FORECAST
+from domain.values.years import Year
+
+
+def _is_starting(books: Books, year: Year) -> bool:
+    period, last = books.outline.period(year), books.timeline.previous(year)
+    if books.approvals or (period and year == period.first):
+        return False
+    if DUOS not in books.accounts_in(year):  # unless it keeps only other things
+        return not (books.accounts_in(year) or services(books, year))
+    first = books.first_years[DUOS]
+    is_short = revenue_cap(books, DUOS, year).allowed.total.value is None
+    is_midway = period is not None and first == last and last > period.first
+    return first >= last and (is_short or is_midway)
+
+
+def _account(books: Books, last: Year, year: Year) -> Iterator[Finding]:
+    if books.has(year, DUOS, "opening_balance"):
+        return  # it is last year's closing balance, so nothing else of last year's is needed
+    if not books.has(last, DUOS, "opening_balance"):
+        text = (
+            f"Record the DUoS balance at the start of {last}. It is positive if owed to customers."
+        )
+        yield warning(text, books.to_record(last, DUOS, "opening_balance"))
+    if wacc(books, last).value is None:
+        yield error(f"Record the nominal WACC of {last}.", books.to_record(last, None, "wacc"))
+    billed = charges(books, DUOS, last)
+    if billed is None or billed.status == FORECAST:
+        text = f"Record the estimate of DUoS revenue for {last}."
+        yield (warning if billed else error)(text, books.to_record(last, DUOS, "revenue", ESTIMATE))
+
+
+def adoption(books: Books, year: Year) -> Iterator[Finding]:
+    if not _is_starting(books, year):
+        return
+    period, last = books.outline.period(year), books.timeline.previous(year)
+    if period is None:
+        yield books.lacks_rules(year, "cap")
+    if aar(books, DUOS, last).value is None:
+        text = f"Record the DUoS AAR that the AER approved for {last}, which {year} escalates."
+        text += "" if period else f" If {year} starts a period, record its annual_revenue instead."
+        yield error(text, books.to_record(last, DUOS, "aar"))
+    if not books.has(last, DUOS, "balancing"):
+        text = (
+            f"Record the b that was in the approved DUoS cap for {last}, even as 0, and any "
+            f"incentive, pass_through or bespoke amounts in it. The side constraint of {year} "
+            "measures the change from them."
+        )
+        yield warning(text, books.to_record(last, DUOS, "balancing"))
+    yield from _account(books, last, year)
+    if not priced(books, DUOS, last):
+        text = f"Import the prices of {last}, from which the side constraint measures each rise."
+        yield warning(text, IMPORT_TARIFFS)
+    text = f"Then approve {last}, so that its cap stands still as the AER approved it."
+    yield warning(text, ForYear("approve", books.name, str(last)))
