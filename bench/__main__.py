@@ -8,12 +8,11 @@ from contextlib import ExitStack
 from functools import partial
 
 from bench import outlook
-from bench.rows import ROWS, Row, Work
+from bench.rows import ROWS, SLOW, Row, Work
 from bench.sites import Site
-from bench.timing import Timing, race
+from bench.timing import Timing, once, race
 
 _HEADINGS = ("work", "Unders", "against", "its figures", "ratio", "at most", "target")
-_QUICK_ROUNDS, _SLOW_ROUNDS = 11, 3
 
 
 def _options() -> argparse.Namespace:
@@ -37,8 +36,14 @@ def _is_chosen(row: Row, words: list[str]) -> bool:
 def _against(rows: list[Row], commit: str, earlier: Site) -> Iterator[Row]:
     for row in {row.ours.label: row for row in reversed(rows)}.values():
         label, command = row.ours
+        try:
+            if row.rounds != SLOW:
+                once(command(earlier))
+        except SystemExit:
+            print(f"{commit} can't run {label}", file=sys.stderr)
+            continue
         theirs = Work(f"{label}, at {commit}", partial(lambda run, _: run(earlier), command))
-        yield Row(row.ours, theirs, 1.1, row.slow)
+        yield Row(row.ours, theirs, 1.1, row.rounds)
 
 
 def _cells(row: Row, ours: Timing, theirs: Timing, cpu: bool) -> list[str]:
@@ -79,9 +84,9 @@ def main() -> None:
         if commit := options.against:
             rows = list(_against(rows, commit, Site(stack, options.events, commit)))[::-1]
         print(f"| {' | '.join(_HEADINGS)} |\n{'|---' * len(_HEADINGS)}|")
-        for slow, rounds in ((False, _QUICK_ROUNDS), (True, _SLOW_ROUNDS)):
-            if group := [row for row in rows if row.slow == slow]:
-                _run(group, site, options.rounds or rounds, options.cpu)
+        for rounds in sorted({row.rounds for row in rows}, reverse=True):
+            group = [row for row in rows if row.rounds == rounds]
+            _run(group, site, options.rounds or rounds, options.cpu)
 
 
 if __name__ == "__main__":

@@ -78,6 +78,7 @@ def write_ledger(path: Path, events: int) -> None:
 
         def plan(changes: Changes, name: str = name_of(number)) -> None:
             distributor, luck = Distributor(name), random.Random(name)
+            books = Books(distributor, changes.history.reference)
             for at, year in enumerate(YEARS):
                 recording.record(
                     distributor,
@@ -87,12 +88,8 @@ def write_ledger(path: Path, events: int) -> None:
                     None,
                 )
                 if at < len(YEARS) - 1:
-                    recording.approve(
-                        Books(distributor, changes.history.reference),
-                        parse_year(year),
-                        changes.clerk,
-                        None,
-                    )
+                    books.catch_up()
+                    recording.approve(books, parse_year(year), changes.clerk, None)
             while distributor.version < EVENTS_EACH:
                 revised = (
                     YEARS[-1],

@@ -9,6 +9,7 @@ from bench.sites import BIN, SMALL, Site
 from bench.timing import Words
 
 NAME, YEAR = "Made-up network 0", "2024-25"
+QUICK, SLOW = 21, 3  # rounds
 PLACE = (NAME, "duos", YEAR)
 
 
@@ -21,7 +22,7 @@ class Row(NamedTuple):
     ours: Work
     theirs: Work
     most: float  # the target for the ratio of their times
-    slow: bool = False  # so it is run fewer times
+    rounds: int = 5  # rows with the same number take turns together
     megabytes: int | None = None
 
 
@@ -42,9 +43,11 @@ def _import(label: str, db: Callable[[Site], object], *options: str, part: int =
     return Work(label, lambda s: s.unders(db(s), "import", s.entries(s.large // part), *options))
 
 
-def _at_scale(name: str, *words: object) -> Row:
+def _at_scale(name: str, rounds: int, *words: object) -> Row:
     """A query takes no longer for the other distributors in its ledger."""
-    return Row(on(_large, f"{name}, {{large}} events", *words), on(Site.ledger, name, *words), 1.3)
+    return Row(
+        on(_large, f"{name}, {{large}} events", *words), on(Site.ledger, name, *words), 1.3, rounds
+    )
 
 
 BALANCE = on(Site.ledger, "`balance`", "balance", NAME)
@@ -77,6 +80,7 @@ _CONNECT = (
 )
 BARE_SCRIPT = Work("a bare script", lambda s: [sys.executable, "-c", _CONNECT, s.on_postgres()])
 CLICK = Work("importing click", lambda _: [sys.executable, "-c", "import click"])
+SQLALCHEMY = Work("importing SQLAlchemy", lambda _: [sys.executable, "-c", "import sqlalchemy"])
 HLEDGER = Work("`hledger bal`", lambda s: ["hledger", "-f", s.journal(SMALL), "bal"])
 HLEDGER_LARGE = Work(
     "`hledger bal`, {large}", lambda s: ["hledger", "-f", s.journal(s.large), "bal"]
@@ -88,27 +92,27 @@ BEANCOUNT = Work(
 )
 
 ROWS = [
-    Row(BALANCE, HLEDGER, 1.25),
-    Row(ACCOUNT, HLEDGER, 1.25),
-    Row(CAP, HLEDGER, 1.25),
-    Row(HELP, CLICK, 2),
-    Row(TARIFFS, AS_OF, 2),
+    Row(BALANCE, HLEDGER, 1.25, QUICK),
+    Row(ACCOUNT, HLEDGER, 1.25, QUICK),
+    Row(CAP, HLEDGER, 1.25, QUICK),
+    Row(HELP, CLICK, 2, QUICK),
+    Row(TARIFFS, SQLALCHEMY, 3),
     Row(PROPOSE, TARIFFS, 3),
     Row(PROPOSE_ANEW, TARIFFS, 3),
-    Row(BALANCE_LARGE, BALANCE, 1.3),
-    _at_scale("`account`", "account", *PLACE),
-    _at_scale("`cap`", "cap", *PLACE),
-    _at_scale("`account --as-of`", "account", *PLACE, "--as-of", 999),
+    Row(BALANCE_LARGE, BALANCE, 1.3, QUICK),
+    _at_scale("`account`", QUICK, "account", *PLACE),
+    _at_scale("`cap`", QUICK, "cap", *PLACE),
+    _at_scale("`account --as-of`", 5, "account", *PLACE, "--as-of", 999),
     Row(RECORD_LARGE, RECORD, 1.3),
     Row(PG_BALANCE, BARE_SCRIPT, 1.3),
     Row(PG_RECORD, RECORD, 1.5),
-    Row(BALANCE_LARGE, LEDGER_LARGE, 0.5, slow=True),
-    Row(VERIFY, HLEDGER_LARGE, 1, slow=True, megabytes=200),
-    Row(UNAPPROVED, HLEDGER_LARGE, 1, slow=True, megabytes=200),
-    Row(VERIFY, VERIFY_TENTH, 12, slow=True),
-    Row(PG_VERIFY, VERIFY, 1.5, slow=True, megabytes=200),
-    Row(IMPORT, NO_KEEP, 1.1, slow=True),
-    Row(IMPORT, BEANCOUNT, 1.5, slow=True, megabytes=300),
-    Row(IMPORT, IMPORT_TENTH, 12, slow=True),
-    Row(PG_IMPORT, IMPORT, 1.5, slow=True, megabytes=300),
+    Row(BALANCE_LARGE, LEDGER_LARGE, 0.5, SLOW),
+    Row(VERIFY, HLEDGER_LARGE, 1, SLOW, megabytes=200),
+    Row(UNAPPROVED, HLEDGER_LARGE, 1, SLOW, megabytes=200),
+    Row(VERIFY, VERIFY_TENTH, 12, SLOW),
+    Row(PG_VERIFY, VERIFY, 1.5, SLOW, megabytes=200),
+    Row(IMPORT, NO_KEEP, 1.1, SLOW),
+    Row(IMPORT, BEANCOUNT, 1.5, SLOW, megabytes=300),
+    Row(IMPORT, IMPORT_TENTH, 12, SLOW),
+    Row(PG_IMPORT, IMPORT, 1.5, SLOW, megabytes=300),
 ]
