@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from datetime import date
 from functools import cache, lru_cache
 from typing import NamedTuple
 
@@ -37,9 +38,7 @@ class Year(NamedTuple):
     @property
     def days_in_full_year(self) -> int:
         """365, or 366 if the year holds 29 February."""
-        from calendar import isleap
-
-        return 365 + isleap(self.number + (self.kind == FINANCIAL))
+        return _days_in(self.number + (self.kind == FINANCIAL))
 
     @property
     def days(self) -> int:
@@ -47,6 +46,11 @@ class Year(NamedTuple):
 
     def __str__(self) -> str:
         return _label(self)
+
+
+@cache
+def _days_in(calendar_year: int) -> int:
+    return date(calendar_year, 12, 31).timetuple().tm_yday
 
 
 @cache
