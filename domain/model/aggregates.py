@@ -236,7 +236,7 @@ class Outline:
         self.items = set(map(itemgetter(2), distributor.figures))
         years = map(itemgetter(0), distributor.figures)
         self.timeline = Timeline([*distributor.approvals, *also, *years])
-        self._period_of: dict[Year, Period | None] = {}
+        self._around: dict[Year, Period | None] = {}
         self.rule_sets = known = reference.rule_sets
         self.periods = [
             Period(known[w], y) for y, item, _, w in words if item == "rules" and w in known
@@ -248,15 +248,15 @@ class Outline:
         return next((p for p in reversed(self.periods) if p.first.start <= year.start), None)
 
     def period_around(self, year: Year) -> Period | None:
-        period = self.last_period_by(year)
-        return period if period and year.start < period.last.end else None
+        if year not in self._around:
+            period = self.last_period_by(year)
+            self._around[year] = period if period and year.start < period.last.end else None
+        return self._around[year]
 
     def period(self, year: Year) -> Period | None:
         """The period whose rules apply: a year of the wrong kind has none."""
-        if year not in self._period_of:
-            period = self.period_around(year)
-            self._period_of[year] = period if period and period.first.kind == year.kind else None
-        return self._period_of[year]
+        period = self.period_around(year)
+        return period if period and period.first.kind == year.kind else None
 
     def method(self, account: str, year: Year) -> str:
         for since, its_account, method in reversed(self._methods):

@@ -10,6 +10,7 @@ from itertools import pairwise
 from domain.model.books import Books
 from domain.model.counting import Counted
 from domain.model.events import NumberEvent
+from domain.model.memory import remembered
 from domain.pricing.compliance import revenue_test
 from domain.revenue.accounts import account_year
 from domain.revenue.caps import revenue_cap
@@ -69,9 +70,13 @@ def far_from_lower_status(inquiry: Inquiry, account: str, year: Year) -> None:
 
 
 def _base(books: Books, account: str, year: Year) -> Amount | None:
+    is_kept = year in books.timeline.years and year >= books.first_years[account]
+    return _built_on(books, account, year) if is_kept else None
+
+
+@remembered
+def _built_on(books: Books, account: str, year: Year) -> Amount | None:
     """What the cap is built on: its AAR or allowed revenue, or the expenditure."""
-    if year not in books.timeline.years or year < books.first_years[account]:
-        return None
     if account in CAPPED:
         lines = account_year(books, account, year).allowed.lines
         found = Amount(account, year, lines[0].figure) if lines else None
@@ -95,6 +100,7 @@ def far_from_last_year(inquiry: Inquiry, account: str, year: Year) -> None:
         blame_one(inquiry, now, before, said)
 
 
+@remembered
 def _billed(books: Books, account: str, year: Year) -> Amount | None:
     row, main = account_year(books, account, year), charges(books, account, year)
     if main is None or main.figure.value is None or row.revenue.total.value is None:
