@@ -116,6 +116,9 @@ def mistakes(unders):
     figure = ("2018", "revenue", "5000", "--account=duos", "--status=actual")
     large = last(unders.json("record", GUM, *figure))
     unders("confirm", large, "--reason", WHY)
+    slip = last(unders.json("record", GUM, "2017", "wacc", "55%", "--correct", WHY))
+    unders("undo", slip, "--reason", WHY)
+    unders("rename", GUM, "Gum Networks", "--reason", WHY)
 
 
 STEPS = (yearly_cycles, evidence, older_rules, customers, a_year_under_way, mistakes)
