@@ -41,7 +41,7 @@ class Amount(NamedTuple):
 
     def culprit(self, books: Books, expected: Decimal) -> int | None:
         if self.counted is None:
-            return largest_input(self.figure)
+            return largest_input(books, self.figure)
         if self.counted.lines:
             return odd_line(books, self.counted, self.year)
         gap = self.value - expected

@@ -5,10 +5,18 @@ from decimal import Decimal
 
 from domain.model.books import Books
 from domain.model.counting import Counted
-from domain.model.events import MonthRecorded, QuantityRecorded, TariffPriced
+from domain.model.events import (
+    BalancingApproved,
+    FigureEvent,
+    MonthRecorded,
+    QuantityRecorded,
+    TariffPriced,
+    YearApproved,
+)
 from domain.revenue.schedules import quantities, schedule
 from domain.revenue.tariff_revenue import component_revenues
 from domain.review.doubts.sizes import middle, nearby, peers, times_apart
+from domain.review.workings import Workings
 from domain.values.figures import SUM, Figure
 from domain.values.items import FORECAST
 from domain.values.years import Year
@@ -45,10 +53,23 @@ def _heaviest(figure: Figure) -> Figure:
     return largest
 
 
-def largest_input(figure: Figure) -> int | None:
-    """Follows the largest part of each formula down to an event."""
+def _has_changed(books: Books, given: Figure) -> bool:
+    event = books.distributor.events.get(given.event or 0)
+    return isinstance(event, FigureEvent) and books.distributor.standing(event) is not event
+
+
+def largest_input(books: Books, figure: Figure) -> int | None:
+    """Follows the largest part of each formula down to an event, and through an approval."""
     while figure.inputs and not figure.event:
         figure = _heaviest(figure)
+    if isinstance(
+        books.distributor.events.get(figure.event or 0), YearApproved | BalancingApproved
+    ):
+        working = Workings(books).of(figure)
+        then = working.figure if working else None
+        # Where a figure behind it has since been mended, only the approval is left to blame.
+        if then and not any(_has_changed(books, given) for given in recorded_inputs(then)):
+            return largest_input(books, then)
     return figure.event
 
 

@@ -143,7 +143,7 @@ def large_terms(inquiry: Inquiry, account: str, year: Year) -> None:
                 f"It makes a term of {dollars(term.value or _ZERO)} in {year}, which is over a "
                 "fifth of the cap. Is it in the right unit?"
             )
-            inquiry.doubt(largest_input(term), why)
+            inquiry.doubt(largest_input(inquiry.books, term), why)
 
 
 def large_balance(inquiry: Inquiry, account: str, year: Year) -> None:
@@ -153,7 +153,7 @@ def large_balance(inquiry: Inquiry, account: str, year: Year) -> None:
     if not allowed or allowed < 0:
         return
     opening = books.figure(year, account, "opening_balance")
-    for figure, what in ((b, "b"), (opening, "opening balance")):
+    for figure, what in ((opening, "opening balance"), (b, "b")):
         if not figure or not over((figure.value or _ZERO) * THRICE, Decimal(1), allowed):
             continue
         if not inquiry.explains(figure, row.allowed.total):
@@ -163,7 +163,9 @@ def large_balance(inquiry: Inquiry, account: str, year: Year) -> None:
             )
             if cap.total.value is not None and cap.total.value <= 0:
                 why += f" The cap is then {dollars(cap.total.value)}."
-            inquiry.consequence(largest_input(figure), f"{why} Check its unit and its sign.")
+            inquiry.consequence(
+                largest_input(inquiry.books, figure), f"{why} Check its unit and its sign."
+            )
 
 
 def nothing_to_collect(inquiry: Inquiry, account: str, year: Year) -> None:
@@ -177,7 +179,7 @@ def nothing_to_collect(inquiry: Inquiry, account: str, year: Year) -> None:
             f"It makes the cap for {place_in_books(account, year)} {dollars(cap.total.value)}, "
             "which leaves nothing to collect."
         )
-        inquiry.consequence(largest_input(cap.total), why)
+        inquiry.consequence(largest_input(inquiry.books, cap.total), why)
 
 
 def _against_cap(inquiry: Inquiry, raised: Amount, cap: Figure, said: str) -> None:

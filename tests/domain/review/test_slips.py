@@ -83,6 +83,19 @@ def test_a_slip_is_followed_through_the_approvals_that_rest_on_it(unders, slip):
     assert "unders reopen" in said
 
 
+@pytest.mark.parametrize(
+    ("item", "slipped"), [("annual_revenue", "408"), ("opening_balance", "-6200000000")]
+)
+def test_a_slip_in_an_approved_years_own_cap_is_blamed_and_not_the_approval(unders, item, slipped):
+    unders("import", CPI, *made_up("2024-25", "tariffs-2024-25"))
+    words = "2024-25", item, slipped, "--account=duos", "--correct=A slip"
+    event = unders.json("record", WATTLE, *words)["head"]["event"]
+    unders("approve", WATTLE, "2024-25")
+    unders("import", *made_up("2025-26"))
+    for year in ("2024-25", "2025-26"):
+        assert blamed(unders.json("cap", WATTLE, "duos", year)) == {event}
+
+
 def test_the_worked_accounts_and_the_examples_raise_no_doubt(wattle):
     assert not blamed(wattle.json("import", *ACCOUNTS))
     banksia = EXAMPLES / "banksia"
