@@ -188,7 +188,8 @@ class History(Application[str]):
     def event(self, number: int) -> Event:
         if self.transaction is None and not self.recorder.head.number:
             raise InputError(f"There is no ledger yet, so there is no event {number}. Check --db.")
-        if not 0 < number <= (last := self.recorder.head.number):
+        last = self.recorder.head.number
+        if not 0 < number <= last:
             raise InputError(
                 f"There is no event {number}: the ledger has {last}. `unders log` lists them."
             )

@@ -1,6 +1,6 @@
 """Fits a price or a quantity to what the ledger already holds of its component."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import cast
 
@@ -22,9 +22,9 @@ class Fitter:
         self,
         distributor: Distributor,
         entries: Sequence[Entry],
-        replaced_files: Collection[str] = (),
+        leaving: Mapping[int, Collection[str]] | None = None,
     ) -> None:
-        self._replaced_files = replaced_files
+        self._leaving = leaving or {}  # by event, the accounts whose file is being replaced
         self._held: dict[tuple[str, ...], list[ComponentEvent]] = {}
         self._accounts: dict[str, set[str]] = {}  # those that the entries price, in each year
         for entry in entries:
@@ -51,11 +51,9 @@ class Fitter:
         if not own_class:
             details = details | {"tariff_class": old.tariff_class}
             entry = replace(entry, name=old.name, details=details)
-        stays = fold(old.file or "") not in self._replaced_files
-        if isinstance(old, TariffPriced) and old.unit == details["unit"] and stays:
-            kept = {
-                a: price for a, price in old.prices.items() if a not in self._accounts[entry.year]
-            }
+        if isinstance(old, TariffPriced) and old.unit == details["unit"]:
+            gone = self._accounts[entry.year].union(self._leaving.get(old.number, ()))
+            kept = {a: price for a, price in old.prices.items() if a not in gone}
             entry = replace(entry, details=details | {"prices": kept | details["prices"]})
         return entry
 

@@ -1,6 +1,6 @@
 """Decides which events a request adds to an aggregate, or why it is refused."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from itertools import chain
 from typing import Any, TypeVar
@@ -138,7 +138,7 @@ def record(
     entries: Iterable[Entry],
     clerk: Clerk,
     reason: str | None,
-    replaced_files: Collection[str] = (),
+    leaving: Mapping[int, Collection[str]] | None = None,
 ) -> Outcome:
     """Applies the entries. If the outcome has problems, the aggregate must be thrown away."""
     outcome, entries = Outcome(), list(entries)
@@ -146,7 +146,7 @@ def record(
     outline = Outline(distributor, reference) if distributor else None
     seen: dict[tuple[object, ...], tuple[Entry, events.FigureEvent]] = {}
     new: dict[int, Entry] = {}
-    fitter = Fitter(distributor, entries, replaced_files) if distributor else None
+    fitter = Fitter(distributor, entries, leaving) if distributor else None
     for entry in map(fitter.fitted, entries) if fitter else entries:
         event = entry.as_event(clerk.envelope(aggregate))
         identity = (aggregate.key(event), event.status, event.line)

@@ -1,20 +1,16 @@
-"""Takes figures away: one by its event, or those that the new version of a file lacks."""
+"""Takes a figure away, and tells what taking figures away has broken."""
 
-from collections import defaultdict
-from collections.abc import Collection, Iterator, Sequence
-from decimal import Decimal
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from domain.decisions.guards import conflicts, framework_changed, freezing_year, frozen
 from domain.decisions.recording import Clerk
 from domain.model import events
 from domain.model.aggregates import Distributor, FigureAggregate, Outline, Reference
-from domain.model.describe import amount, subject, summary
-from domain.model.entries import Entry
-from domain.values.cures import Give, Retract, to_reopen
+from domain.model.describe import summary
+from domain.values.cures import Retract, Undo, to_reopen
 from domain.values.findings import Finding, InputError, error
-from domain.values.items import ACTUAL, BY_MONTH
-from domain.values.names import fold, listed
+from domain.values.names import listed
 
 Figures = FigureAggregate[Any]
 
@@ -57,9 +53,8 @@ def _retractable(aggregate: Figures, number: int) -> events.FigureEvent:
             error(f"Event {number} is part of an approval, which only reopen lifts.", reopen)
         )
     if not isinstance(event, events.FigureEvent):
-        raise InputError(
-            f"Event {number} ({summary(event)}) is not a figure, so it can't be retracted."
-        )
+        text = f"Event {number} ({summary(event)}) is not a figure, so it can't be retracted."
+        raise InputError(error(text, Undo(number)))
     standing = aggregate.standing(event)
     if standing is None:
         raise InputError(f"The figure of event {number} is already retracted.")
@@ -89,58 +84,3 @@ def retract(
     if faults := list(soundness.faults(f"Retracting event {number}", gone)):
         raise InputError(*faults)
     return gone
-
-
-def from_files(aggregate: Figures, files: Collection[str]) -> list[events.FigureEvent]:
-    """The standing figures that came from a file of one of these folded names."""
-    names = {event.file for event in aggregate.events.values()}
-    wanted = {name for name in names if name and fold(name) in files}
-    return [event for event in aggregate.all_standing() if event.file in wanted] if wanted else []
-
-
-class NewVersion:
-    """A file against what an earlier one of its name recorded."""
-
-    def __init__(
-        self,
-        aggregate: Figures,
-        held: Sequence[events.FigureEvent],
-        entries: Sequence[Entry],
-        clerk: Clerk,
-    ) -> None:
-        self._aggregate, envelope = aggregate, clerk.envelope(aggregate)
-        self._given = [entry.as_event(envelope) for entry in entries]
-        lines = {(self._group(event), event.line) for event in self._given}
-        self.lost = [event for event in held if (self._group(event), event.line) not in lines]
-        # One name may also serve each year's file in turn. Those have no item in common.
-        groups = {group for group, _ in lines}
-        self.is_revision = any(self._group(event) in groups for event in held)
-
-    def _group(self, event: events.FigureEvent) -> tuple[object, ...]:
-        return *self._aggregate.key(event), event.status
-
-    def _only_renamed(self) -> set[tuple[object, ...]]:
-        """The items whose new lines come to exactly what their lost ones did."""
-        change: dict[tuple[object, ...], Decimal] = defaultdict(Decimal)
-        added = [event for event in self._given if not self._aggregate.standing(event)]
-        for sign, each in ((1, added), (-1, self.lost)):
-            for event in each:
-                if isinstance(event, events.NumberEvent) and event.item in BY_MONTH:
-                    change[self._group(event)] += sign * event.value
-        return {group for group, net in change.items() if not net}
-
-    def withdraw(self, soundness: Soundness, clerk: Clerk, reason: str | None) -> list[Finding]:
-        faults, renamed = [], self._only_renamed()
-        for event in self.lost:
-            if fault := soundness.frozen(event):
-                faults.append(fault._replace(text=f"{event.file} lacks a figure. {fault.text}"))
-            elif not reason and event.status == ACTUAL and self._group(event) not in renamed:
-                text = (
-                    f"{event.file} no longer has {subject(event)}, which is recorded as "
-                    f"{amount(event)} (event {event.number}). Retracting it needs a reason."
-                )
-                faults.append(error(text, Give("correct")))
-        for event in () if faults else self.lost:
-            why = reason or f"No longer in {event.file}"
-            clerk.write(self._aggregate, events.Retracted, retracts=event.number, reason=why)
-        return faults

@@ -8,7 +8,7 @@ from typing import Generic, NamedTuple, TypeVar, cast
 from domain.determinations.rule_sets import RULE_SETS, Period, RuleSet, rule_set
 from domain.model import events
 from domain.values.items import ACCOUNTS, BY_MONTH, PAID_YEAR_BEFORE, RULE_SET, RUNNING, STATUSES
-from domain.values.names import stream_id
+from domain.values.names import fold, stream_id
 from domain.values.years import Timeline, Year, parse_year
 
 When = TypeVar("When")
@@ -61,8 +61,14 @@ class Aggregate:
             return
         if not self.exists:
             self.exists = True
-            self.name = self.name and (event.distributor or "")  # as first spelt
+            self.name = self.name and self._spelling(event)
         self._fold(event)
+
+    def _spelling(self, event: events.Event) -> str:
+        """As the first event that counts spells it, unless an undone rename gave it its name."""
+        first = next(iter(self.events.values())).distributor or ""
+        own = event.distributor or ""
+        return own if fold(own) == fold(first) else first
 
     def _refold(self) -> None:
         """Newest first, because an undo can itself be undone."""

@@ -85,9 +85,10 @@ def record_entries(
 ) -> Report:
     groups, files = _grouped(reading, history), file_names(reading.entries)
     if request.replace and not request.only:  # the earlier file may have named others
+        named = {fold(history.first_name(name)) for name in groups}
         for name in history.distributor_names():
-            if fold(name) not in groups:
-                groups.setdefault(fold(history.first_name(name)), [])
+            if (first := fold(history.first_name(name))) not in named:
+                groups[first] = []
     imported, new, problems = Report(findings=list(reading.warnings)), [], list(reading.problems)
     for key, entries in track(groups.items(), "Checking", len(groups)):
         if not (entries or request.replace):
@@ -108,7 +109,7 @@ def record_entries(
             entries,
             clerk,
             request.reason,
-            files if request.replace else (),
+            earlier.leaving,
         )
         problems += [
             (str(entry.origin), entry.row or 0, finding) for entry, finding in outcome.problems

@@ -3,8 +3,9 @@
 from collections.abc import Collection, Iterable
 
 from domain.decisions.components import Fitter
+from domain.decisions.new_versions import NewVersion, OldVersion, Withdrawn
 from domain.decisions.recording import Clerk
-from domain.decisions.withdrawing import NewVersion, Soundness, from_files
+from domain.decisions.withdrawing import Soundness
 from domain.model.aggregates import Distributor, Reference
 from domain.model.describe import amount, subject
 from domain.model.entries import Entry
@@ -33,20 +34,25 @@ class Earlier:
         self._replace = replace
         self._version: NewVersion | None = None
         self._soundness: Soundness | None = None
-        self.gone: list[FigureEvent] = []
-        held = from_files(aggregate, files)
-        same = {entry.origin.sha256 for entry in entries if entry.origin} if held else set()
-        if held and (replace or any(event.sha256 not in same for event in held)):
+        self._withdrawn: list[Withdrawn] = []
+        self._old = old = OldVersion(aggregate, files)
+        self.leaving = old.accounts if replace else {}
+        same = {entry.origin.sha256 for entry in entries if entry.origin} if old.held else set()
+        if old.held and (replace or any(old.origin(e).sha256 not in same for e in old.held)):
             if isinstance(aggregate, Distributor):
                 entries = list(map(Fitter(aggregate, entries).fitted, entries))
-            self._version = NewVersion(aggregate, held, entries, clerk)
+            self._version = NewVersion(old, entries, clerk)
+
+    @property
+    def gone(self) -> list[FigureEvent]:
+        return [event for event, _ in self._withdrawn]
 
     def withdraw(self, reason: str | None) -> list[Finding]:
         if not (self._replace and self._version and self._version.lost):
             return []
         self._soundness = Soundness(self._aggregate, self._reference)
-        faults = self._version.withdraw(self._soundness, self._clerk, reason)
-        self.gone = [] if faults else self._version.lost
+        faults = self._version.faults(self._soundness, reason)
+        self._withdrawn = [] if faults else self._version.withdraw(self._clerk, reason)
         return faults
 
     def faults(self) -> list[Finding]:
@@ -57,8 +63,13 @@ class Earlier:
     def changes(self) -> list[Change]:
         name = self._aggregate.name or None
         return [
-            Change(distributor=name, figure=subject(each), old=amount(each), new=None)
-            for each in self.gone
+            Change(
+                distributor=name,
+                figure=subject(old),
+                old=amount(old),
+                new=amount(rest) if rest else None,
+            )
+            for old, rest in self._withdrawn
         ]
 
     def warnings(self) -> list[Finding]:
@@ -66,7 +77,7 @@ class Earlier:
         if self._replace or not (version and version.lost and version.is_revision):
             return []
         lines = listed(f"{subject(each)} (event {each.number})" for each in version.lost)
-        files = listed(dict.fromkeys(each.file or "" for each in version.lost))
+        files = listed(dict.fromkeys(self._old.origin(each).file or "" for each in version.lost))
         text = (
             f"{files} no longer has {lines}. What it lacks still counts, so a renamed line now "
             "counts twice. The ledger can be made to match the file by importing it again."

@@ -76,3 +76,14 @@ def test_a_person_is_asked_before_anything_is_written(wattle, answer, code, adde
     os.close(keyboard)
     os.close(terminal)
     assert (process.returncode, wattle.events() - before) == (code, added)
+
+
+def test_a_write_made_under_an_undone_name_stays_with_its_distributor(on_both):
+    on_both("record", "Watle", "2024-25", "wacc", "5%")
+    on_both("rename", "Watle", "Wattle", "--reason=Why")
+    on_both("record", "Wattle", "2025-26", "wacc", "6%")
+    for event in (2, 1):
+        on_both("undo", event, "--reason=Why")
+    assert on_both.json("status", "Watle", "2025-26")["distributor"] == "Watle"
+    on_both("record", "-", "2024-Q4", "cpi", "100")  # which projects every distributor
+    assert on_both.json("verify")["findings"] == []

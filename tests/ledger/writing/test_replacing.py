@@ -28,8 +28,7 @@ def test_a_line_that_the_file_has_lost_is_named_and_replace_retracts_it(costs):
     said = messages(costs.json(*saved(RENAMED)))
     assert 'expenditure "Transmission" (event 4)' in said
     assert "--replace" in said
-    assert "needs a reason" in costs.refuses(*saved(RENAMED), "--replace")
-    costs(*saved(RENAMED), "--replace", "--correct=Renamed")
+    costs(*saved(RENAMED), "--replace")
     assert costs.column("2024-25", "dppc")["closing"] == 0
 
 
@@ -76,3 +75,67 @@ def test_a_price_list_loses_a_tariff_and_an_accounts_prices(unders):
     unders(*saved("2024-25,Homes,Flat,Energy,c/kWh,10,900", TARIFFS), "--replace", "--correct=Why")
     [test] = unders.json("tariffs", NAME, "2024-25")["revenue"]
     assert (test["account"], test["forecast"]) == ("duos", "90")
+
+
+@pytest.mark.parametrize("warned", [False, True])
+def test_a_renamed_line_with_another_amount_needs_a_reason(costs, warned):
+    changed = RENAMED.replace("96", "97")
+    if warned:
+        costs(*saved(changed))
+    assert "needs a reason" in costs.refuses(*saved(changed), "--replace")
+
+
+def test_a_renamed_term_of_a_cap_needs_no_reason(unders):
+    rows = "2024-25,,wacc,,,5%\n2024-25,duos,aar,,,100\n2024-25,duos,pass_through,{},,5"
+    unders(*saved(rows.format("Storm")))
+    unders(*saved(rows.format("Storm damage")), "--replace")
+    assert unders.cap("2024-25")["total"] == 105
+
+
+def test_an_actual_that_moves_to_another_month_needs_a_reason(unders):
+    headings = "year,account,item,status,value,month"
+    unders(*saved("2024-25,duos,revenue,actual,5,2024-07", headings))
+    moved = saved("2024-25,duos,revenue,actual,5,2024-08", headings)
+    assert "needs a reason" in unders.refuses(*moved, "--replace")
+
+
+@pytest.mark.parametrize("name", ["Ash", "Elm", "Oak"])
+def test_a_file_may_use_any_name_that_its_distributor_has_had(unders, name):
+    def version(distributor, value):
+        row = f"{distributor},2024-25,duos,revenue,,forecast,{value}"
+        return write(row, f"distributor,{ENTRIES}", "forecast.csv")
+
+    unders("import", version("Ash", 5))
+    unders("rename", "Ash", "Elm", "--reason=Sold")
+    unders("rename", "Elm", "Oak", "--reason=Sold")
+    [change] = unders.json("import", version(name, 6), "--replace")["changes"]
+    assert (change["old"], change["new"]) == ("$5.00", "$6.00")
+
+
+def priced(account, **prices):
+    rows = "\n".join(f"2024-25,Homes,{tariff},Energy,$/kWh,{p}" for tariff, p in prices.items())
+    return saved(rows, f"year,class,tariff,component,unit,{account}", f"{account}.csv")
+
+
+@pytest.mark.parametrize(
+    ("account", "prices", "duos", "dppc"),
+    [
+        ("dppc", {"Flat": 1, "Peak": 2}, 10 * 100 + 20 * 1000, 1 * 100 + 2 * 1000),
+        ("dppc", {"Flat": 3}, 10 * 100 + 20 * 1000, 3 * 100),
+        ("duos", {"Flat": 11}, 11 * 100, 1 * 100 + 2 * 1000),
+    ],
+)
+def test_replacing_one_accounts_price_file_leaves_the_others(unders, account, prices, duos, dppc):
+    unders.load("2024-25,duos,aar,,,100\n2024-25,dppc,expenditure,,forecast,10")
+    unders(*priced("duos", Flat=10, Peak=20))
+    unders(*priced("dppc", Flat=1, Peak=2))
+    volumes = "2024-25,Flat,Energy,100\n2024-25,Peak,Energy,1000"
+    unders.load(volumes, headings="year,tariff,component,quantity")
+    unders(*priced(account, **prices), "--replace")
+    raised = unders.json("tariffs", NAME, "2024-25", exits=None)["revenue"]
+    assert {each["account"]: int(each["forecast"]) for each in raised} == {
+        "duos": duos,
+        "dppc": dppc,
+    }
+    assert unders.json(*priced(account, **prices), "--replace")["recorded"] == 0
+    assert unders.json("verify")["findings"] == []

@@ -186,3 +186,8 @@ def test_an_earlier_write_of_other_figures_can_be_undone(wattle):
     wattle("record", WATTLE, "2028-29", "wacc", "7%")
     [change] = wattle.json("undo", first, "--reason=Why")["changes"]
     assert (change["figure"], change["old"], change["new"]) == ("2027-28 wacc", "7.00%", None)
+
+
+@pytest.mark.parametrize("command", ["undo", "retract", "confirm"])
+def test_there_is_no_event_zero(wattle, command):
+    assert "There is no event 0" in wattle.refuses(command, 0, "--reason=Why")

@@ -1,0 +1,48 @@
+"""Which file each account's price came from.
+
+A component has one event for all its accounts, so with a file for each account, the latest event
+names one file and carries the prices of the others.
+"""
+
+from collections import defaultdict
+from collections.abc import Collection
+from typing import Any
+
+from domain.model.aggregates import FigureAggregate
+from domain.model.events import Retracted, TariffPriced
+from domain.values.names import fold
+
+
+def _file(event: TariffPriced) -> str:
+    return fold(event.file or "")
+
+
+class PriceSources:
+    def __init__(self, aggregate: FigureAggregate[Any]) -> None:
+        self._replaced: dict[int, TariffPriced] = {}
+        self._priced: dict[tuple[str, str], set[str]] = defaultdict(set)  # by file and year
+        standing: dict[tuple[str, str, str], TariffPriced] = {}
+        for event in aggregate.counting():
+            if isinstance(event, TariffPriced):
+                key, carried = (event.year, event.status, event.line), {}
+                if (old := standing.get(key)) and old.unit == event.unit:
+                    self._replaced[event.number], carried = old, old.prices
+                standing[key] = event
+                self._priced[_file(event), event.year].update(
+                    account
+                    for account, price in event.prices.items()
+                    if carried.get(account) != price
+                )
+            elif isinstance(event, Retracted):
+                gone = aggregate.events[event.retracts]
+                if isinstance(gone, TariffPriced):
+                    del standing[gone.year, gone.status, gone.line]
+
+    def source(self, event: TariffPriced, account: str) -> TariffPriced:
+        """The latest in its line whose file set any of this account's prices for the year."""
+        while account not in self._priced[_file(event), event.year]:
+            event = self._replaced[event.number]
+        return event
+
+    def accounts_from(self, event: TariffPriced, files: Collection[str]) -> set[str]:
+        return {account for account in event.prices if _file(self.source(event, account)) in files}
