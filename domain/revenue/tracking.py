@@ -88,7 +88,7 @@ def _expected(books: Books, account: str, year: Year, item: str) -> tuple[Figure
     return found.noting(*(forecast.notes if forecast else ())), source
 
 
-def _progress(books: Books, account: str, year: Year, item: str) -> Progress:
+def progress(books: Books, account: str, year: Year, item: str) -> Progress:
     where, whole = place_in_books(account, year), partial(_whole, books, account, year, item)
     expected, expected_from = _expected(books, account, year, item)
     expected = expected.named(f"Expected {item}", where)
@@ -123,9 +123,9 @@ def _progress(books: Books, account: str, year: Year, item: str) -> Progress:
 
 
 def track(recorded: Books, account: str, year: Year) -> Tracking:
-    revenue, spent = _progress(recorded, account, year, "revenue"), None
+    revenue, spent = progress(recorded, account, year, "revenue"), None
     if account not in CAPPED and has_actual_months(recorded, account, year, "expenditure"):
-        spent = _progress(recorded, account, year, "expenditure")
+        spent = progress(recorded, account, year, "expenditure")
     next_year = recorded.timeline.following(year)
     if recorded.outline.method(account, next_year) == LAG:
         next_year = recorded.timeline.following(next_year)

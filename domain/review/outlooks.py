@@ -7,14 +7,14 @@ from domain.model.assumed import is_assumed
 from domain.model.books import Books
 from domain.revenue.outlook import Outlook
 from domain.revenue.statement import charges
-from domain.revenue.tracking import has_actual_months
+from domain.revenue.tracking import has_actual_months, progress
 from domain.review.doubts import doubts_on
 from domain.review.forecast_rates import forecast_rates_behind
 from domain.values.cures import Give, Record
-from domain.values.decimals import percent
+from domain.values.decimals import CENT, differ, dollars, percent
 from domain.values.figures import notes_of, value_of
 from domain.values.findings import Finding, error, errors, note, warning
-from domain.values.items import ACCOUNT_LABELS, CAPPED, FORECAST, place_in_books
+from domain.values.items import ACCOUNT_LABELS, CAPPED, ESTIMATE, FORECAST, place_in_books
 from domain.values.names import listed
 from domain.values.years import Year, parse_year
 
@@ -84,12 +84,19 @@ def _months_unused(books: Books, found: Outlook) -> Iterator[Finding]:
     for year in (books.timeline.previous(found.years[0]), *found.years):
         for account in accounts_shown(found, books, year):
             own = charges(books, account, year)
-            is_estimated = own is not None and own.status != FORECAST
-            if not is_estimated and has_actual_months(books, account, year, "revenue"):
-                yield note(
-                    f"The months billed in {place_in_books(account, year)} don't move the outlook. "
-                    "Track that year, and record its implied revenue as the estimate."
-                )
+            if not has_actual_months(books, account, year, "revenue"):
+                continue
+            said = f"The months billed in {place_in_books(account, year)} don't move the outlook."
+            cure = "Track that year, and record its implied revenue as the estimate."
+            if own is None or own.status == FORECAST:
+                yield note(f"{said} {cure}")
+            elif own.status == ESTIMATE and (estimate := own.figure.value) is not None:
+                implied = progress(books, account, year, "revenue").implied.value
+                if implied is not None and differ(implied, estimate, max(own.rounding, CENT)):
+                    yield note(
+                        f"{said} They imply {dollars(implied)}, and it builds on the estimate, "
+                        f"{dollars(estimate)}. {cure}"
+                    )
 
 
 def _leaps(books: Books, found: Outlook) -> Iterator[Finding]:

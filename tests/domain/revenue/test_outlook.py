@@ -250,4 +250,6 @@ def test_months_that_no_estimate_stands_for_are_pointed_out(unders):
     bill(unders, months([50]))
     assert "months billed in DUoS 2026-27 don't move" in messages(outlook(unders))
     unders.load("2026-27,duos,revenue,,estimate,960")
+    assert "builds on the estimate, $960.00" in messages(outlook(unders))
+    unders.load("2026-27,duos,revenue,,estimate,965")  # implied, within its rounding
     assert "months billed" not in messages(outlook(unders))
