@@ -7,13 +7,32 @@ from domain.pricing.price_caps import services
 from domain.revenue.allowed_revenue import aar
 from domain.revenue.caps import revenue_cap
 from domain.revenue.rates import wacc
-from domain.revenue.schedules import priced
+from domain.revenue.schedules import named_predecessors, priced, schedule
 from domain.revenue.statement import charges
 from domain.revenue.tariff_revenue import IMPORT_TARIFFS
 from domain.values.cures import ForYear
 from domain.values.findings import Finding, error, warning
 from domain.values.items import DUOS, ESTIMATE, FORECAST
 from domain.values.years import Year
+
+
+def is_taken_as_approved(books: Books, year: Year) -> bool:
+    """Whether the books start with this year's cap, with nothing to measure its prices from."""
+    last = books.timeline.previous(year)
+    has_prices = priced(books, DUOS, last) or named_predecessors(books, year)
+    return books.first_years.get(DUOS) == year and not has_prices
+
+
+def _first_year(books: Books, year: Year) -> Iterator[Finding]:
+    text = f"Record the DUoS revenue that the determination sets for {year}, its first year."
+    yield error(text, books.to_record(year, DUOS, "annual_revenue"))
+    text = (
+        f"Record the DUoS balance at the start of {year}, which the last period leaves. It is "
+        "positive if owed to customers."
+    )
+    yield warning(text, books.to_record(year, DUOS, "opening_balance"))
+    if wacc(books, year).value is None:
+        yield error(f"Record the nominal WACC of {year}.", books.to_record(year, None, "wacc"))
 
 
 def _is_starting(books: Books, year: Year) -> bool:
@@ -45,11 +64,16 @@ def _account(books: Books, last: Year, year: Year) -> Iterator[Finding]:
 
 
 def adoption(books: Books, year: Year) -> Iterator[Finding]:
+    period, last = books.outline.period(year), books.timeline.previous(year)
+    keeps = books.accounts_in(year) or services(books, year) or schedule(books, year)
+    if period and year == period.first and not keeps:
+        yield from _first_year(books, year)
     if not _is_starting(books, year):
         return
-    period, last = books.outline.period(year), books.timeline.previous(year)
     if period is None:
-        yield books.lacks_rules(year, "cap")
+        lack = books.lacks_rules(year, "cap")
+        own = "If no rule set is for your determination, write one first, as the manual shows."
+        yield lack._replace(text=f"{lack.text} {own}")
     if aar(books, DUOS, last).value is None:
         text = f"Record the DUoS AAR that the AER approved for {last}, which {year} escalates."
         text += "" if period else f" If {year} starts a period, record its annual_revenue instead."

@@ -1,26 +1,16 @@
-"""A new line adds to the old ones, so a misspelt name counts an amount twice."""
+"""A new line with a name like an old one's. Only the surest of these stay on as doubts."""
 
 import re
 from collections.abc import Iterator
 
 from domain.model.books import Books
 from domain.model.events import FigureEvent
+from domain.review.doubts import doubts
+from domain.review.doubts.twins import MOST_COMPARED, uses
 from domain.values.cures import Retract
 from domain.values.findings import Finding, warning
 from domain.values.items import ITEMS, place_in_books
 from domain.values.names import nearest, quoted
-
-_MOST_COMPARED = 50
-
-
-def _uses(books: Books, like: FigureEvent) -> int:
-    """How often the account has a line of this name, in any year and at any status."""
-    return sum(
-        like.line in lines
-        for (_, account, item), by_status in books.distributor.figures.items()
-        if (account, item) == (like.account, like.item)
-        for lines in by_status.values()
-    )
 
 
 def _twins(books: Books, new: FigureEvent, old: FigureEvent) -> Finding:
@@ -30,7 +20,7 @@ def _twins(books: Books, new: FigureEvent, old: FigureEvent) -> Finding:
         f"{place_in_books(new.account, new.year)}, so it adds to {quoted(old.name)}. If they are "
         f"one line, retract the one that is misspelt: event {new.number} or event {old.number}."
     )
-    ours, theirs = _uses(books, new), _uses(books, old)
+    ours, theirs = uses(books, new), uses(books, old)
     return warning(
         text, None if ours == theirs else Retract((new if ours < theirs else old).number)
     )
@@ -41,7 +31,7 @@ def misspelt_lines(books: Books, new: set[int]) -> Iterator[Finding]:
         return
     for (_, _, item), by_status in books.distributor.figures.items():
         events = [event for lines in by_status.values() for event in lines.values()]
-        if item not in ITEMS or len(events) > _MOST_COMPARED:
+        if item not in ITEMS or len(events) > MOST_COMPARED:
             continue
         old = {event.line: event for event in events if event.number not in new and event.name}
         for event in events:
@@ -51,4 +41,8 @@ def misspelt_lines(books: Books, new: set[int]) -> Iterator[Finding]:
                     e.name: e for e in old.values() if re.findall(r"[0-9]+", e.name) == digits
                 }
                 for close in nearest(event.name, rivals, cutoff=0.75)[:1]:
-                    yield _twins(books, event, rivals[close])
+                    pair = {event.number, rivals[close].number}
+                    if not any(
+                        pair <= each.reach and each.event.number in pair for each in doubts(books)
+                    ):
+                        yield _twins(books, event, rivals[close])

@@ -13,7 +13,7 @@ from domain.revenue.caps import revenue_cap
 from domain.revenue.schedules import schedule
 from domain.revenue.statement import charges
 from domain.revenue.tariff_revenue import IMPORT_TARIFFS
-from domain.review.adoption import adoption
+from domain.review.adoption import adoption, is_taken_as_approved
 from domain.review.approvals import metering_capped_twice
 from domain.review.doubts import doubts, doubts_on
 from domain.review.forecast_rates import forecast_rates
@@ -23,6 +23,7 @@ from domain.values.cures import (
     Record,
 )
 from domain.values.decimals import CENT, WORKING, dollars
+from domain.values.figures import notes_of
 from domain.values.findings import Finding, InputError, errors, warning
 from domain.values.items import ACTUAL, CAPPED, ESTIMATE, FORECAST, LAG, STATUSES, place_in_books
 from domain.values.years import HALF, Year
@@ -53,6 +54,9 @@ def closing_findings(books: Books, account: str, year: Year, fussy: bool) -> lis
     far = closing.copy_abs() > max(CENT, WORKING.multiply(allowed.copy_abs(), _NEAR_ZERO))
     if not far and not (closing > CENT and (strict or fussy)):
         return []
+    forecast = charges(books, account, year)
+    if forecast and forecast.status != FORECAST:
+        return []  # the year is under way, so its prices are set
     if doubts_on(books, [row.closing]):
         return []  # new prices would only hide the slip
     side = "above" if closing > 0 else "below"
@@ -67,7 +71,6 @@ def closing_findings(books: Books, account: str, year: Year, fussy: bool) -> lis
     )
     cap = revenue_cap(books, account, year).total.value
     text += "" if cap is None else f" Total revenue should be the cap, {dollars(cap)}."
-    forecast = charges(books, account, year)
     if forecast and not forecast.lines:  # the tariffs supply it
         return [warning(f"{text} Change the prices.", ForYear("tariffs", books.name, str(year)))]
     return [warning(text, books.to_record(year, account, "revenue", FORECAST))]
@@ -110,7 +113,20 @@ def _in_order(steps: list[Finding], others: list[Finding]) -> list[Finding]:
     ]
 
 
-def readiness(books: Books, year: Year) -> list[Finding]:
+def _tariff_findings(books: Books, year: Year, is_settled: bool) -> list[Finding]:
+    try:
+        tested = tariff_compliance(books, year)
+    except InputError as fault:
+        return list(fault.findings)
+    if not (is_settled and is_taken_as_approved(books, year)):
+        return tested.findings
+    # Its side constraint would need the year before the books start.
+    untested = set(notes_of(*(f for test in tested.classes for f in (test.limit, test.headroom))))
+    untested -= set(notes_of(*(test.headroom for test in tested.revenue)))
+    return [f for f in tested.findings if f not in untested and f.severity != "note"]
+
+
+def readiness(books: Books, year: Year, approving: bool = False) -> list[Finding]:
     findings = [] if year in books.approvals else [*draft_approval(books, year).obstacles]
     for account in books.accounts_in(year):
         if only_price_capped(books, account, year):
@@ -138,14 +154,11 @@ def readiness(books: Books, year: Year) -> list[Finding]:
     findings += [*price_tests(books, year)[1], *metering_capped_twice(books, year)]
     findings += forecast_rates(books, year)
     if schedule(books, year):
-        try:
-            findings += tariff_compliance(books, year).findings
-        except InputError as fault:
-            findings += fault.findings
+        findings += _tariff_findings(books, year, approving or year in books.approvals)
     worst: dict[str, Finding] = {}
     for finding in sorted(findings, key=lambda f: ("error", "warning", "note").index(f.severity)):
         worst.setdefault(finding.text, finding)
-    steps = list(adoption(books, year))
+    steps = [] if approving else list(adoption(books, year))
     if steps and not books.accounts_in(year):
-        return steps
+        return [*(doubt.finding for doubt in doubts(books)), *steps]
     return _in_order(steps, list(worst.values()))

@@ -15,7 +15,7 @@ from ledger.store.transactions import Transaction
 
 # Raise this whenever a document's content changes, wording included. Queries then replay the
 # events until the next write rebuilds the projections.
-VERSION = 2
+VERSION = 3
 
 Document = dict[str, Any]
 

@@ -138,7 +138,8 @@ def cap_of(snapshot: Snapshot, name: str, account: str, year: object) -> results
     document = snapshot.year(summary["name"], account, wanted)
     cap = document["cap"]
     if cap["figures"]["allowed"] is None:
-        refuse(cap["findings"])
+        doubts = [snapshot.as_told(f) for f in cap["findings"] if f.doubts]  # one may be the cause
+        raise InputError(*doubts, *errors(cap["findings"]))
     heading = {"distributor": summary["name"], "account": account, "year": str(wanted)}
     answer = snapshot.answer([*cap["findings"], *document["findings"]])
     return cast(results.Cap, {**heading, **cap["figures"], **answer})

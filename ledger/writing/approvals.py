@@ -16,7 +16,7 @@ def approve(changes: Changes, name: str, year: object, note: str | None) -> Repo
     wanted = year_of(distributor.name, distributor.timeline, year)
     books = Books(distributor, changes.history.reference, wanted)
     # The AER has approved it, so a breach doesn't refuse it. But the ledger may hold a slip.
-    doubts = [f for f in readiness(books, wanted) if f.severity != "note"]
+    doubts = [f for f in readiness(books, wanted, approving=True) if f.severity != "note"]
     warnings = [finding._replace(severity="warning") for finding in doubts]
     warnings += hindsight(books, wanted)
     warnings += recording.approve(books, wanted, changes.clerk, note)

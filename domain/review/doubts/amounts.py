@@ -15,11 +15,13 @@ from domain.review.doubts.sizes import (
 )
 from domain.values.cures import Cure, Retract
 from domain.values.figures import Figure
-from domain.values.items import ACTUAL, BY_MONTH
+from domain.values.items import ACTUAL, BY_MONTH, FORECAST
 from domain.values.years import Year
 
 _WRONG_UNIT = "Is one in the wrong unit, and so a thousand times out or more?"
 _LARGEST_ACCOUNT = Decimal("5e9")  # well above any Australian distributor's revenue
+_USUAL, _UNUSUAL = Decimal("1.1"), Decimal("1.5")  # times from the account's usual size
+_ABOUT = Decimal("0.2")
 _ZERO = Decimal(0)
 
 
@@ -64,7 +66,7 @@ def oddness(books: Books, amount: Amount) -> Decimal:
 def _could_be_a_part(odd: Amount, expected: Decimal) -> bool:
     return (
         odd.counted is not None
-        and odd.counted.status == ACTUAL
+        and odd.counted.status != FORECAST
         and all(event.item in BY_MONTH for event, _ in odd.counted.lines)
         and 0 < odd.value < expected <= odd.value * UNIT_SLIP
     )
@@ -77,6 +79,8 @@ def likely_cause(odd: Amount, expected: Decimal) -> str:
         return "Is a tariff missing, a quantity in MWh for kWh, or a price without its period?"
     if _could_be_a_part(odd, expected):
         return "Is it only part of the year, which is recorded by month, or only some of the lines?"
+    if odd.year.months < 12 and not strays(odd.value, _ABOUT, expected * 2):
+        return "Is it a whole year's amount? The half year takes six months'."
     return "Check it against its source."
 
 
@@ -85,6 +89,8 @@ def _cure(books: Books, odd: Amount, expected: Decimal) -> Cure | None:
     if not odd.counted or len(odd.counted.lines) != 1 or not _could_be_a_part(odd, expected):
         return None
     [(event, _)] = odd.counted.lines
+    if event.status != ACTUAL:
+        return None
     if event.name:
         return books.to_record(odd.year, odd.account, event.item, ACTUAL, "OTHER-LINE")
     return Retract(event.number) if event.value == odd.value else None
@@ -99,7 +105,8 @@ def blame_one(
     is_tie = ours == theirs and times_apart(suspect.yearly, other.yearly) > UNIT_SLIP
     # Nothing else tells which has the wrong unit. One typed in thousands is the commoner slip.
     too_large = max(suspect.yearly, other.yearly) > _LARGEST_ACCOUNT
-    swaps = (other.yearly > suspect.yearly) == too_large if is_tie else theirs > ours * 2
+    is_odder = theirs > ours * 2 or (ours < _USUAL and theirs > _UNUSUAL)
+    swaps = (other.yearly > suspect.yearly) == too_large if is_tie else is_odder
     odd, sound = (other, suspect) if swaps and may_swap else (suspect, other)
     expected = sound.yearly * odd.year.months / 12
     also = [sound.culprit(books, odd.value)] if is_tie else []

@@ -119,13 +119,15 @@ class Inquiry:
         cure: Cure | None = None,
         also: Iterable[int | None] = (),
         code: str | None = None,
+        has_cure: bool = True,
     ) -> None:
         """`also` holds other events that could as well be the slip, or that it changes."""
         if number is None or number in self.found:
             return
         books, event = self.books, self.event(number)
         text = f"{books.name}'s {_stated(event)}. {why}"
-        finding = Finding("warning", text, cure or _mend(books, event), code, number)
+        cure = (cure or _mend(books, event)) if has_cure else None
+        finding = Finding("warning", text, cure, code, number)
         reach = {number, *filter(None, also), *entries_resting_on(books, event)}
         approvals = frozenset(_approvals_resting_on(books, event))
         self.found[number] = Doubt(event, finding, frozenset(reach), approvals)

@@ -76,7 +76,8 @@ def misplaced_periods(inquiry: Inquiry) -> None:
                 f"That starts a period in {first.first}, so no side constraint applies then. But "
                 f"{first.rules.name} was made for {meant.first} to {meant.last}. If you are only "
                 f"starting to use Unders, record rules in {meant.first}, which needs no other "
-                "figure."
+                f"figure. If your own determination starts in {first.first}, write its rule set, "
+                f'with based_on = "{first.rules.name}", and record that instead.'
             )
             _doubt_period(inquiry, first, why)
 

@@ -4,13 +4,28 @@ from collections.abc import Iterable
 
 from domain.model.books import Books
 from domain.model.memory import remembered_whole
-from domain.review.doubts.inquiry import Doubt, Inquiry
+from domain.review.doubts.inquiry import PERIOD, Doubt, Inquiry
 from domain.review.doubts.oddities import ODDITIES
-from domain.review.doubts.symptoms import SYMPTOMS
+from domain.review.doubts.quiet_slips import (
+    b_with_its_balance,
+    fractions_as_percentages,
+    tiny_amounts,
+)
+from domain.review.doubts.symptoms import AT_ANY_SIZE, SYMPTOMS, Symptom, is_trifling
+from domain.review.doubts.twins import lines_counted_twice
 from domain.values.figures import Figure
 from domain.values.findings import Finding
+from domain.values.years import Year
 
 _NONE: frozenset[int] = frozenset()
+
+
+def _look_for(group: Iterable[Symptom], inquiry: Inquiry, places: list[tuple[str, Year]]) -> None:
+    for account, year in places:
+        is_small = is_trifling(inquiry.books, account, year)
+        for symptom in group:
+            if not is_small or symptom in AT_ANY_SIZE:
+                symptom(inquiry, account, year)
 
 
 @remembered_whole
@@ -23,12 +38,12 @@ def doubts(books: Books) -> list[Doubt]:
         for account in books.accounts_in(year)
         if not books.has_ceased(account, year)
     ]
+    lines_counted_twice(inquiry)
     for group in SYMPTOMS:
-        for account, year in places:
-            for symptom in group:
-                symptom(inquiry, account, year)
-    for oddity in ODDITIES:
+        _look_for(group, inquiry, places)
+    for oddity in (*ODDITIES, fractions_as_percentages):
         oddity(inquiry)
+    _look_for((tiny_amounts, b_with_its_balance), inquiry, places)
     return [d for number, d in sorted(inquiry.found.items()) if number not in inquiry.confirmed]
 
 
@@ -64,3 +79,15 @@ def doubts_on(books: Books, figures: Iterable[Figure | None]) -> list[Finding]:
         return []
     places = {at for figure in filter(None, figures) for at in _doubts_under(books, figure)}
     return [standing[at].finding for at in sorted(places)]
+
+
+def doubts_on_period(books: Books, year: Year) -> list[Finding]:
+    """A period in the wrong place makes a cap ask for figures that it doesn't need."""
+    period = books.outline.period(year)
+    return [
+        each.finding
+        for each in doubts(books)
+        if period
+        and each.finding.code == PERIOD
+        and getattr(each.event, "year", "") == str(period.first)
+    ]

@@ -28,7 +28,8 @@ from domain.review.doubts.sizes import (
 )
 from domain.values.decimals import dollars, percent
 from domain.values.figures import Figure
-from domain.values.items import CAPPED, FORECAST, place_in_books
+from domain.values.items import CAPPED, DUOS, FORECAST, JSA, place_in_books
+from domain.values.names import listed, quoted
 from domain.values.years import Year
 
 QUARTER, FIFTH, TENTH, THRICE = Decimal("0.25"), Decimal("0.2"), Decimal("0.1"), 3
@@ -69,7 +70,7 @@ def far_from_lower_status(inquiry: Inquiry, account: str, year: Year) -> None:
                 inquiry.doubt(number, f"{said} {likely_cause(lower, higher.value)}")
 
 
-def _base(books: Books, account: str, year: Year) -> Amount | None:
+def base_of(books: Books, account: str, year: Year) -> Amount | None:
     is_kept = year in books.timeline.years and year >= books.first_years[account]
     return _built_on(books, account, year) if is_kept else None
 
@@ -86,9 +87,43 @@ def _built_on(books: Books, account: str, year: Year) -> Amount | None:
     return found if found and found.figure.value is not None else None
 
 
+def is_trifling(books: Books, account: str, year: Year) -> bool:
+    """A small scheme's costs swing widely, and no slip in them could matter beside DUoS."""
+    duos = base_of(books, DUOS, year) if account == JSA and DUOS in books.first_years else None
+    if duos is None:
+        return False
+    row, before = account_year(books, JSA, year), base_of(books, JSA, books.timeline.previous(year))
+    figures = [row.revenue.total, row.allowed.total, row.opening, row.adjustment, row.balancing]
+    figures += [before.figure] if before else []
+    return all(abs(each.value or _ZERO) * 1000 < duos.value for each in figures)
+
+
+def _lines_of_one_year(now: Amount, before: Amount) -> list[str]:
+    """The schemes that start or end, where those that go on are steady."""
+    ours, theirs = (
+        {e.name.casefold(): (e.name, f.value or _ZERO) for e, f in each.counted.lines if f.value}
+        if each.counted
+        else {}
+        for each in (now, before)
+    )
+    shared = ours.keys() & theirs.keys()
+    if now.account != JSA or any(times_apart(ours[n][1], theirs[n][1]) > THRICE for n in shared):
+        return []
+    if ours and theirs and not shared:  # one may be the other, renamed
+        return []
+    return [name or "JSA" for key, (name, _) in (ours | theirs).items() if key not in shared]
+
+
+def _is_borne_out(books: Books, spent: Amount) -> bool:
+    """By a recorded revenue. Tariffs would not do, as they are scaled to meet any cap."""
+    billed = _billed(books, spent.account, spent.year)
+    is_recorded = billed and billed.counted and billed.counted.lines
+    return bool(billed and is_recorded and not strays(billed.value, QUARTER, spent.value))
+
+
 def far_from_last_year(inquiry: Inquiry, account: str, year: Year) -> None:
     books = inquiry.books
-    now, before = (_base(books, account, y) for y in (year, books.timeline.previous(year)))
+    now, before = (base_of(books, account, y) for y in (year, books.timeline.previous(year)))
     if not now or not before or times_apart(now.yearly, before.yearly) <= THRICE:
         return
     if not inquiry.explains(now.figure, before.figure):
@@ -97,6 +132,13 @@ def far_from_last_year(inquiry: Inquiry, account: str, year: Year) -> None:
             f"The {what} for {place_in_books(account, year)} comes to {dollars(now.value)}, and "
             f"for {before.year} to {dollars(before.value)}."
         )
+        if schemes := _lines_of_one_year(now, before):
+            smaller, larger = sorted((now, before), key=lambda each: each.yearly)
+            in_scale = not smaller.value or larger.yearly < smaller.yearly * UNIT_SLIP
+            if in_scale and _is_borne_out(books, larger):
+                return
+            names = listed(map(quoted, schemes))
+            said += f" Only one of them has {names}, as when a scheme starts or ends."
         blame_one(inquiry, now, before, said)
 
 
@@ -115,7 +157,7 @@ def _billed(books: Books, account: str, year: Year) -> Amount | None:
 def base_out_of_scale(inquiry: Inquiry, account: str, year: Year) -> None:
     """Comes before the terms, which would all look large beside an AAR that is too small."""
     books = inquiry.books
-    base, billed = _base(books, account, year), _billed(books, account, year)
+    base, billed = base_of(books, account, year), _billed(books, account, year)
     if not base or not billed or times_apart(base.value, billed.value) <= UNIT_SLIP:
         return
     if base.value > 0 and billed.value > 0 and not inquiry.explains(base.figure, billed.figure):
@@ -129,7 +171,7 @@ def base_out_of_scale(inquiry: Inquiry, account: str, year: Year) -> None:
 
 def large_terms(inquiry: Inquiry, account: str, year: Year) -> None:
     books = inquiry.books
-    row, base = account_year(books, account, year), _base(books, account, year)
+    row, base = account_year(books, account, year), base_of(books, account, year)
     if base is None:
         return
     added = [line.figure for line in row.allowed.lines[1:]] if account in CAPPED else []
@@ -183,7 +225,7 @@ def nothing_to_collect(inquiry: Inquiry, account: str, year: Year) -> None:
 
 
 def _against_cap(inquiry: Inquiry, raised: Amount, cap: Figure, said: str) -> None:
-    base = _base(inquiry.books, raised.account, raised.year)
+    base = base_of(inquiry.books, raised.account, raised.year)
     allowed = account_year(inquiry.books, raised.account, raised.year).allowed.total
     if base is None or inquiry.explains(raised.figure, allowed):
         return
@@ -220,6 +262,7 @@ def far_from_cap(inquiry: Inquiry, account: str, year: Year) -> None:
 
 
 Symptom = Callable[[Inquiry, str, Year], None]
+AT_ANY_SIZE = (negative_totals, base_out_of_scale)
 # Each group runs over every year before the next group starts.
 SYMPTOMS: tuple[tuple[Symptom, ...], ...] = (
     (negative_totals, far_from_lower_status),

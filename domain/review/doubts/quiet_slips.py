@@ -1,0 +1,65 @@
+"""Slips that leave a cap looking ordinary: an amount or a rate far too small, or a sign."""
+
+from decimal import Decimal
+
+from domain.model.events import NumberEvent
+from domain.revenue.rates import half_growth
+from domain.review.doubts.inquiry import Inquiry
+from domain.review.doubts.symptoms import TENTH, base_of
+from domain.values.decimals import dollars, percent
+from domain.values.items import ADDED_TERMS, LAG, PAID_YEAR_BEFORE
+from domain.values.years import Year
+
+_MILLION = 10**6
+_AMOUNTS = (*ADDED_TERMS, *PAID_YEAR_BEFORE, "adjustment", "expenditure")
+_LEAST_RATES = {
+    "wacc": Decimal("0.002"),
+    "real_wacc": Decimal("0.001"),
+    "cpi_change": Decimal("0.001"),
+    "x_factor": Decimal("0.0003"),
+}
+
+
+def tiny_amounts(inquiry: Inquiry, account: str, year: Year) -> None:
+    """A later year's balance, and its b, are meant to be near zero."""
+    books = inquiry.books
+    base = base_of(books, account, year)
+    if base is None:
+        return
+    at_start = ("opening_balance", "balancing") if year == books.first_years[account] else ()
+    for item in (*_AMOUNTS, *at_start):
+        counted = books.get(year, account, item) if books.has(year, account, item) else None
+        for event, figure in counted.lines if counted else ():
+            is_tiny = figure.value and abs(figure.value) * _MILLION < base.value
+            if is_tiny and not inquiry.explains(base.figure):
+                why = (
+                    f"That is under a millionth of the {dollars(base.value)} that the cap is built "
+                    "on. Was it meant in millions? An amount with no unit is in dollars."
+                )
+                inquiry.doubt(event.number, why)
+
+
+def b_with_its_balance(inquiry: Inquiry, account: str, year: Year) -> None:
+    """An approved b rests on an estimate, so only a near mirror of the balance is doubted."""
+    books = inquiry.books
+    opening, b = (books.figure(year, account, item) for item in ("opening_balance", "balancing"))
+    if not (opening and b and opening.value and b.value) or inquiry.explains(opening, b):
+        return
+    is_lagged = books.outline.method(account, year) == LAG
+    grown = opening.value * (1 if is_lagged else half_growth(books, year).value or 1)
+    if abs(b.value - grown) < abs(b.value) * TENTH:
+        why = (
+            f"The b that returns it is {dollars(b.value)} (event {b.event}), so one has the wrong "
+            "sign. A balance owed by customers is negative, and its b is positive."
+        )
+        inquiry.doubt(opening.event, why, also=[b.event])
+
+
+def fractions_as_percentages(inquiry: Inquiry) -> None:
+    distributor = inquiry.books.distributor
+    for key in distributor.figures:
+        if least := _LEAST_RATES.get(key[2]):
+            for event in distributor.latest(*key).values():
+                if isinstance(event, NumberEvent) and 0 < abs(event.value) < least:
+                    why = f"Is it a fraction with a % sign, for {percent(event.value * 100)}?"
+                    inquiry.doubt(event.number, why)

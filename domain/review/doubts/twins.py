@@ -1,0 +1,72 @@
+"""Lines of different names add up, so one line under two spellings is counted twice."""
+
+import re
+from functools import lru_cache
+from itertools import combinations
+
+from domain.model.books import Books
+from domain.model.events import FigureEvent, NumberEvent
+from domain.review.doubts.inquiry import Inquiry
+from domain.values.cures import Retract
+from domain.values.decimals import dollars
+from domain.values.items import ITEMS
+from domain.values.names import quoted
+
+MOST_COMPARED = 50
+_SHORTEST_WORD = 6  # DMIS and DMIA, or PFiT and TFiT, are two schemes
+_WORDS = re.compile(r"[^\W_]+")
+
+
+def uses(books: Books, like: FigureEvent) -> int:
+    """How often the account has a line of this name, in any year and at any status."""
+    return sum(
+        like.line in lines
+        for (_, account, item), by_status in books.distributor.figures.items()
+        if (account, item) == (like.account, like.item)
+        for lines in by_status.values()
+    )
+
+
+def _is_a_keystroke_from(one: str, other: str) -> bool:
+    """Two letters change places; or in a long word, one is added, dropped or changed."""
+    if not (one + other).isalpha():
+        return False
+    longest = max(len(one), len(other))
+    same = next(at for at in range(longest) if one[at : at + 1] != other[at : at + 1])
+    one, other = one[same:], other[same:]
+    if longest > 3 and one[1::-1] + one[2:] == other:
+        return True
+    return longest >= _SHORTEST_WORD and (one[1:] in (other, other[1:]) or one == other[1:])
+
+
+@lru_cache(maxsize=4096)
+def _are_one_name(one: str, other: str) -> bool:
+    ours, theirs = _WORDS.findall(one), _WORDS.findall(other)
+    if "".join(ours) == "".join(theirs):  # but 1.10 and 11.0 are two lines
+        return bool(ours) and not any(map(str.isdigit, one))
+    if len(ours) != len(theirs):
+        return False
+    differing = [pair for pair in zip(ours, theirs, strict=True) if pair[0] != pair[1]]
+    return len(differing) == 1 and _is_a_keystroke_from(*differing[0])
+
+
+def _doubt(inquiry: Inquiry, one: NumberEvent, other: NumberEvent) -> None:
+    """Either may be the typo, or its correction. Only other uses of a name can tell."""
+    books = inquiry.books
+    odd, sound = sorted((one, other), key=lambda each: (uses(books, each), each.number))
+    why = (
+        f"It adds to {quoted(sound.name)} (event {sound.number}), which is {dollars(sound.value)}. "
+        "If they are one line, retract the one that is misspelt."
+    )
+    is_clear = uses(books, odd) < uses(books, sound)
+    inquiry.doubt(odd.number, why, Retract(odd.number), [sound.number], has_cure=is_clear)
+
+
+def lines_counted_twice(inquiry: Inquiry) -> None:
+    for (_, _, item), by_status in inquiry.books.distributor.figures.items():
+        for lines in by_status.values() if item in ITEMS else ():
+            for one, other in combinations(lines, 2) if len(lines) <= MOST_COMPARED else ():
+                if _are_one_name(one, other):
+                    pair = [e for e in (lines[one], lines[other]) if isinstance(e, NumberEvent)]
+                    if len(pair) == 2 and all(each.value for each in pair):
+                        _doubt(inquiry, *pair)

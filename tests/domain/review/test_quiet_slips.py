@@ -1,0 +1,169 @@
+"""Slips that leave a cap looking ordinary, and sound books that look like slips."""
+
+import re
+
+import pytest
+
+from tests.support.commands import NAME, messages
+from tests.support.examples import EXAMPLES
+
+BANKSIA = "Banksia Energy"
+BOOKS = """
+    2024-25,,rules,,,aer-2024
+    2026-27,,wacc,,,6%
+    2026-27,duos,aar,,,884,$m
+    2026-27,duos,incentive,STPIS,,9.8,$m
+    2026-27,duos,opening_balance,,,-6.3,$m
+    2026-27,duos,balancing,,,6.5,$m
+    2026-27,duos,revenue,,estimate,893.1,$m
+    2027-28,,wacc,,,6%
+    2027-28,,cpi_change,,,3%
+    2027-28,duos,x_factor,,,-1.1%
+    2027-28,duos,incentive,STPIS,,8.2,$m
+"""
+
+
+def blamed(result):
+    return {int(n) for n in re.findall(r"unders confirm (\d+)", messages(result))}
+
+
+def cap(unders, account="duos", year="2027-28"):
+    return unders.json("cap", NAME, account, year)
+
+
+@pytest.mark.parametrize(
+    ("row", "said"),
+    [
+        ("2027-28,duos,pass_through,Storm,,14.2", "meant in millions"),
+        ("2027-28,duos,pass_through,Storm,,1000", None),
+        ("2026-27,duos,opening_balance,,,-6.3", "meant in millions"),
+        ("2026-27,duos,opening_balance,,,0", None),
+        ("2026-27,duos,opening_balance,,,6.3,$m", "wrong sign"),
+        ("2026-27,duos,opening_balance,,,2,$m", None),
+        ("2027-28,,cpi_change,,,0.03%", "for 3.00%"),
+        ("2027-28,,cpi_change,,,-0.35%", None),
+        ("2027-28,,wacc,,,0.063%", "for 6.30%"),
+        ("2027-28,duos,x_factor,,,-0.011%", "for -1.10%"),
+        ("2027-28,duos,x_factor,,,-0.1193%", None),
+        ("2027-28,duos,x_factor,,,0%", None),
+        ("2027-28,duos,incentive,STIPS,,8.2,$m", 'adds to "STPIS" (event 11)'),
+        ("2026-27,duos,revenue,,estimate,368,$m", "part of the year"),
+    ],
+)
+def test_it_is_blamed_once_when_written_and_again_by_the_cap(unders, row, said):
+    assert not blamed(unders.load(BOOKS))
+    written = unders.load(row, "--correct=Why")
+    assert blamed(written) == blamed(cap(unders)) == ({12} if said else set())
+    if said:
+        assert said in messages(cap(unders))
+        assert messages(written).count("event 12") == 1
+
+
+@pytest.mark.parametrize(
+    ("one", "other", "is_doubted"),
+    [
+        ("Transmission", "Transmision", True),
+        ("Powerlink charges", "Powerlink charge", True),
+        ("Powerlink", "Powerlimk", True),
+        ("Inter-distributor", "Interdistributor", True),
+        ("AEMO", "AMEO", True),
+        ("PFiT", "TFiT", False),
+        ("DMIA", "DMIAM", False),
+        ("TUoS", "Avoided TUoS", False),
+        ("Metered", "Unmetered", False),
+        ("Zone A", "Zone B", False),
+        ("Feeder12", "Feeder21", False),
+        ("1.10", "11.0", False),
+    ],
+)
+def test_two_spellings_of_a_line_are_doubted_even_in_one_file(unders, one, other, is_doubted):
+    unders.load(f"""
+        2027-28,dppc,expenditure,{one},forecast,214,$m
+        2027-28,dppc,expenditure,{other},forecast,215,$m
+        2027-28,,wacc,,,6%
+    """)
+    found = cap(unders, "dppc")
+    assert bool(blamed(found)) == is_doubted
+    assert "unders retract" not in messages(found)  # nothing tells which is the typo
+    unders("retract", 1, "--reason=Misspelt")
+    assert not blamed(cap(unders, "dppc"))
+
+
+SCHEMES = """
+    2025-26,,wacc,,,6%
+    2026-27,,wacc,,,6%
+    2025-26,jsa,opening_balance,,,0
+    2025-26,jsa,expenditure,Solar,estimate,10,$m
+    2025-26,jsa,revenue,,estimate,9.7,$m
+    2026-27,jsa,expenditure,Solar,forecast,10,$m
+"""
+
+
+def test_a_new_scheme_is_doubted_only_until_revenue_bears_it_out(unders):
+    said = messages(unders.load(f"{SCHEMES}    2026-27,jsa,expenditure,Roadmap,forecast,60,$m"))
+    assert '"Roadmap", as when a scheme starts' in said
+    unders.load("2026-27,jsa,revenue,,forecast,70.3,$m")
+    assert not blamed(cap(unders, "jsa", "2026-27"))
+    slip = unders.load("2026-27,jsa,expenditure,Roadmap,forecast,60000,$m")
+    assert blamed(slip) == {slip["head"]["event"]}
+
+
+def test_a_trifling_scheme_may_swing_but_not_by_a_unit(unders):
+    written = unders.load(f"""{BOOKS}
+    2026-27,jsa,opening_balance,,,40000
+    2026-27,jsa,expenditure,Solar,forecast,90000
+    2026-27,jsa,expenditure,Solar,estimate,55000
+    2026-27,jsa,revenue,,estimate,52000
+    2027-28,jsa,expenditure,Solar,forecast,15000
+    """)
+    assert not blamed(written)
+    for value in ("15000000", "15", "-15000"):
+        event = unders.load(f"2027-28,jsa,expenditure,Solar,forecast,{value}")["head"]["event"]
+        assert blamed(cap(unders, "jsa")) == {event}
+
+
+def test_a_whole_years_cap_in_the_half_year_is_blamed_and_not_its_revenue(unders):
+    written = unders.load("""
+        2021-H1,duos,allowed_revenue,,,300,$m
+        2021-H1,duos,revenue,,actual,148,$m
+        2020,duos,allowed_revenue,,,320,$m
+        2020,duos,revenue,,actual,315,$m
+        2020,,wacc,,,5%
+        2021-H1,,wacc,,,5%
+    """)
+    assert blamed(written) == {1}
+    assert "a whole year's amount" in messages(written)
+
+
+def test_a_cap_that_is_refused_still_tells_of_the_doubts_behind_it(unders):
+    unders.load(BOOKS)
+    unders.load("2026-27,duos,revenue,,estimate,368,$m\n2027-28,duos,revenue,,estimate,1500,$m")
+    assert "confirm 12" in unders.refuses("cap", NAME, "duos", "2028-29")
+
+
+def test_rules_in_the_wrong_year_are_named_before_the_figure_that_they_ask_for(unders):
+    unders.load(BOOKS)
+    unders.load("2027-28,,rules,,,aer-2024")
+    said = unders.refuses("cap", NAME, "duos", "2027-28")
+    assert said.index("unders retract 12") < said.index("annual_revenue")
+
+
+def test_status_shows_a_doubt_among_the_first_steps(unders):
+    unders.load("2025-26,,rules,,,aer-2024")
+    status = unders.json("status", NAME, "2027-28")
+    assert blamed(status) == {1}
+    assert 'based_on = "aer-2024"' in messages(status)
+
+
+def test_status_leads_into_a_periods_first_year(unders):
+    unders.load("2024-25,,rules,,,aer-2024")
+    steps = [f["command"].split()[4] for f in unders.json("status", NAME, "2024-25")["findings"]]
+    assert steps == ["annual_revenue", "opening_balance", "wacc"]
+
+
+def test_approving_the_year_that_the_books_start_in_asks_for_nothing_earlier(unders):
+    unders("import", *(EXAMPLES / "banksia" / f for f in ("books.csv", "one-component-a-row.csv")))
+    proposed = messages(unders.json("status", BANKSIA, "2026-27"))
+    assert "side constraint is untested" in proposed
+    assert messages(unders.json("approve", BANKSIA, "2026-27")) == ""
+    assert "2025-26" not in messages(unders.json("status", BANKSIA, "2026-27"))
