@@ -2,19 +2,57 @@
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
-from typing import cast
+from decimal import Decimal
+from typing import Any, cast
 
 from domain.decisions.guards import Conflict
 from domain.model.aggregates import Distributor, Reference
 from domain.model.books import Books
 from domain.model.entries import Entry
-from domain.model.events import ComponentEvent, FigureEvent, TariffPriced
-from domain.pricing.predecessors import contradictions
+from domain.model.events import ComponentEvent, FigureEvent, QuantityRecorded, TariffPriced
+from domain.pricing.predecessors import contradictions, in_unit
 from domain.revenue.schedules import quantities, schedule
-from domain.values.items import COMPONENT_ITEMS, PREDECESSOR, QUANTITY, STATUSES, TARIFF
-from domain.values.names import fold
+from domain.revenue.tariff_revenue import Price
+from domain.values.figures import Figure
+from domain.values.findings import Finding, error
+from domain.values.items import (
+    ACCOUNT_LABELS,
+    COMPONENT_ITEMS,
+    PREDECESSOR,
+    QUANTITY,
+    STATUSES,
+    TARIFF,
+)
+from domain.values.names import fold, listed
 from domain.values.tariff_units import parse_unit
 from domain.values.years import parse_year
+
+Details = dict[str, Any]
+
+
+def _source(entry: Entry) -> tuple[str, object]:
+    return entry.year, entry.origin and entry.origin.path
+
+
+def _in_unit_of(old: TariffPriced, details: Details) -> dict[str, Decimal] | None:
+    """None unless that is exact, as it is between $ and c, or kWh and MWh."""
+    ours, theirs = parse_unit(old.unit), parse_unit(details["unit"])
+    if ours.time != theirs.time or not theirs.converts_to(ours):
+        return None
+    year = parse_year(old.year)
+    return {
+        account: in_unit(Price(Figure(price), details["unit"], old.year), old.unit, year).value
+        or Decimal(0)
+        for account, price in details["prices"].items()
+    }
+
+
+def _repeats(old: QuantityRecorded, entry: Entry, details: Details) -> bool:
+    """A quantity in its own measure is the same with its price's unit beside it, or without."""
+    said = entry.value, details.get("measure"), details.get("days"), details.get("months")
+    is_same = said == (old.value, old.measure, old.days, old.months)
+    is_placed = fold(old.tariff_class) == fold(details["tariff_class"])
+    return bool(old.measure) and is_same and is_placed and not (old.unit and details["unit"])
 
 
 class Fitter:
@@ -26,15 +64,37 @@ class Fitter:
     ) -> None:
         self._leaving = leaving or {}  # by event, the accounts whose file is being replaced
         self._held: dict[tuple[str, ...], list[ComponentEvent]] = {}
-        self._accounts: dict[str, set[str]] = {}  # those that the entries price, in each year
+        self._accounts: dict[object, set[str]] = {}  # those that each file prices, in each year
+        self.faults: list[tuple[Entry, Finding]] = []
         for entry in entries:
             if entry.item == TARIFF and entry.details:
-                self._accounts.setdefault(entry.year, set()).update(entry.details["prices"])
+                self._accounts.setdefault(_source(entry), set()).update(entry.details["prices"])
         if any(entry.item in COMPONENT_ITEMS for entry in entries):
             for e in distributor.all_standing():
                 if isinstance(e, ComponentEvent):
                     key = e.year, e.item, e.status, fold(e.tariff), fold(e.component)
                     self._held.setdefault(key, []).append(e)
+
+    def _with_other_accounts(self, entry: Entry, details: Details, old: TariffPriced) -> Details:
+        """Their prices stand, and so do the unit and the season that they are billed in."""
+        gone = self._accounts[_source(entry)].union(self._leaving.get(old.number, ()))
+        kept = {a: price for a, price in old.prices.items() if a not in gone}
+        if not kept:
+            return details
+        prices = _in_unit_of(old, details)
+        if prices is None:
+            if charged := [ACCOUNT_LABELS[account] for account, price in kept.items() if price]:
+                text = (
+                    f"{old.name} is priced in {details['unit']} here, but in {old.unit} for "
+                    f"{listed(charged)} (event {old.number}). Give every account's price in one "
+                    "unit and one import, or retract that event first."
+                )
+                self.faults.append((entry, error(text)))
+            return details | {"prices": kept | details["prices"]}
+        has_season = details.get("days") or details.get("months")
+        season = {} if has_season else {"days": old.days, "months": old.months}
+        own = {"unit": old.unit, "prices": kept | prices}
+        return {"title": old.title} | details | season | own
 
     def fitted(self, entry: Entry) -> Entry:
         """With the class that its file left out, and the prices of accounts that it left out."""
@@ -50,12 +110,12 @@ class Fitter:
         old = max(held, key=lambda each: each.number)
         if not own_class:
             details = details | {"tariff_class": old.tariff_class}
-            entry = replace(entry, name=old.name, details=details)
-        if isinstance(old, TariffPriced) and old.unit == details["unit"]:
-            gone = self._accounts[entry.year].union(self._leaving.get(old.number, ()))
-            kept = {a: price for a, price in old.prices.items() if a not in gone}
-            entry = replace(entry, details=details | {"prices": kept | details["prices"]})
-        return entry
+            entry = replace(entry, name=old.name)
+        if isinstance(old, TariffPriced):
+            details = self._with_other_accounts(entry, details, old)
+        elif isinstance(old, QuantityRecorded) and _repeats(old, entry, details):
+            details = details | {"unit": old.unit}
+        return replace(entry, details=details)
 
 
 def _wrong_measures(books: Books, label: str) -> Iterator[Conflict]:

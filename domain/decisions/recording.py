@@ -176,6 +176,8 @@ def record(
         clerk.enter(aggregate, event)
         new[event.number] = entry
         outcome.changes.append((old, event))
+    for entry, fault in fitter.faults if fitter else ():
+        outcome.refuse(entry, fault)
     _beside_whole(aggregate, {i: pair for i, pair in seen.items() if pair[0].whole}, outcome)
     if distributor and outline and new:
         _check_together(distributor, reference, outline, new, outcome)
