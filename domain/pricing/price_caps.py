@@ -15,7 +15,7 @@ from domain.values.cures import (
     PRICE_LIST,
     Import,
 )
-from domain.values.decimals import plain
+from domain.values.decimals import plain, rounded
 from domain.values.figures import MONEY, NUMBER, RATE, Figure, given, lacking, notes_of, total
 from domain.values.findings import NO_STARTING_CAP, Finding, error, warning
 from domain.values.items import GROUPS, PRICE, PRICE_ADJUSTMENT, PRICE_CAP, PRICE_ITEMS, PRICE_X
@@ -146,14 +146,24 @@ def _escalated(books: Books, service: Service, year: Year, before: Figure) -> Fi
     return cap.to_the_cent().noting(warning(text, IMPORT_LIST))
 
 
-def _set_cap(books: Books, line: str, year: Year, label: str) -> Figure | None:
-    """As recorded, which is never rounded, or as approved."""
+def _shown_as(service: Service, value: Decimal | None) -> str:
+    """Money is shown in dollars and cents, which would misstate a cap of $0.0849 or of 8.49c."""
+    is_finer = value is not None and value != rounded(value, 2)
+    return NUMBER if is_finer or is_daily(service) or _in_cents(service) else MONEY
+
+
+def _set_cap(
+    books: Books, line: str, year: Year, label: str, of: Service | None = None
+) -> Figure | None:
+    """As recorded, which is never rounded, or as approved. It is in dollars, or in `of`'s unit."""
     recorded, approval = _listed(books, year, PRICE_CAP).get(line), books.approvals.get(year)
     if recorded:
-        return given(recorded.value, label, str(year), MONEY, recorded.number)
+        unit = _shown_as(of, recorded.value) if of else MONEY
+        return given(recorded.value, label, str(year), unit, recorded.number)
     if approval and line in approval.fixed.price_caps:
         value = approval.fixed.price_caps[line]
-        return given(value, label, f"{year} approved", MONEY, approval.event)
+        unit = _shown_as(of, value) if of else MONEY
+        return given(value, label, f"{year} approved", unit, approval.event)
     return None
 
 
@@ -176,7 +186,7 @@ def annual_cap(books: Books, line: str, year: Year) -> Figure:
     label = f"Annual cap: {service.name}"
     if approved := _set_cap(books, line + ANNUAL_CAP, year, label):
         return approved
-    if daily := _set_cap(books, line, year, f"Price cap: {service.name}"):
+    if daily := _set_cap(books, line, year, f"Price cap: {service.name}", service):
         amount = daily * year.days_in_full_year
         return (
             (amount / 100 if _in_cents(service) else amount).to_the_cent().named(label, str(year))
@@ -197,14 +207,15 @@ def _by_the_day(books: Books, service: Service, year: Year, places: int = 0) -> 
 def price_cap(books: Books, line: str, year: Year) -> Figure:
     service = services(books, year)[line]
     label = f"Price cap: {service.name}"
-    if cap := _set_cap(books, line, year, label):
+    if cap := _set_cap(books, line, year, label, service):
         return cap
-    if not is_daily(service):
-        return _rolled_forward(books, service, year, price_cap).named(label, str(year))
     period = books.outline.period(year)
-    if period and period.rules.price_paths.get(service.group) == UNCHANGED:
-        return _rolled_forward(books, service, year, price_cap).named(label, str(year))
-    return _by_the_day(books, service, year).named(label, str(year), NUMBER)
+    is_unchanged = period and period.rules.price_paths.get(service.group) == UNCHANGED
+    if is_daily(service) and not is_unchanged:
+        cap = _by_the_day(books, service, year)
+    else:
+        cap = _rolled_forward(books, service, year, price_cap)
+    return cap.named(label, str(year), _shown_as(service, cap.value))
 
 
 def _ceiling(service: Service, cap: Figure, daily: Figure | None, price: ServiceEvent) -> Figure:

@@ -299,3 +299,10 @@ def test_metering_with_price_caps_and_a_revenue_cap_draws_a_warning(unders):
     unders.load("2024-25,metering,annual_revenue,,,900\n2024-25,metering,revenue,,forecast,900")
     for query in (("prices", NAME), ("status", NAME), ("cap", NAME, "metering")):
         assert "both price caps and" in messages(unders.json(*query, "2024-25"))
+
+
+def test_an_explanation_shows_a_daily_cap_in_full(unders, tmp_path):
+    unders.load(DAILY)
+    unders.load("2024-25,metering,Meter,$/day,0.0849\n2025-26,metering,,,,,0%", headings=PRICES)
+    unders("report", NAME, "2025-26", "-o", page := tmp_path / "page.html")
+    assert "round(0.0849 × 365, 2)" in page.read_text(encoding="utf-8")
