@@ -19,7 +19,7 @@ from ledger.readers.tariffs.components import joined
 from ledger.readers.tariffs.grids.blocks import Block, blocks_of
 from ledger.readers.tariffs.grids.choosing import Chosen, choose, is_tariffs
 from ledger.readers.tariffs.grids.reader import read_grids
-from ledger.readers.tariffs.row_sheets import near_miss, read_rows
+from ledger.readers.tariffs.row_sheets import left_as_reported, near_miss, read_rows
 
 _READERS: dict[Layout, Callable[[Record], list[Entry]]] = {
     entries.LAYOUT: entries.read_entry,
@@ -65,6 +65,8 @@ def _read_sheet(
             return "cpi" if cpi.read_cpi(sheet, row, reading) else "other series"
         if month_rows.is_report(sheet, row):
             return month_rows.read_months(sheet, defaults, reading)
+        if left_as_reported(sheet, row, reading):
+            return _LEFT
         layout, columns = _layout(row), row_headings.columns_of(row[1])
         if columns and not (layout in _READERS and _is_whole(layout, row)):
             is_read = read_rows(sheet, row, columns, defaults, track, reading)

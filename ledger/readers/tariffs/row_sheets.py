@@ -43,6 +43,13 @@ def read_rows(
     return True
 
 
+def left_as_reported(sheet: Sheet, row: Row, reading: Reading) -> bool:
+    """A report's schedule runs its names together, and shows no seasons or predecessors."""
+    if is_ours := row[1][:2] == ["Class / tariff / component", "Unit"]:
+        reading.leave(sheet.origin, "a report's copy of the prices, not a price list")
+    return is_ours
+
+
 def near_miss(sheet: Sheet, top: list[Row]) -> str | None:
     """The cure for a list laid out for print, with each tariff over or above its components."""
     for number, cells in top:

@@ -7,7 +7,7 @@ from pathlib import Path
 import openpyxl
 import pytest
 
-from tests.support.commands import NAME, near, write
+from tests.support.commands import NAME, Unders, messages, near, write
 from tests.support.examples import ACCOUNTS, BANKSIA, WATTLE
 from tests.support.workbooks import saved_by_libreoffice
 
@@ -176,3 +176,16 @@ def test_published_prices_bills_and_verdicts_follow_a_changed_price(banksia):
     breached = [cells[:2] for cells in book["Compliance"].values if cells[5] == "BREACH"]
     assert breached == [("Revenue cap", "DPPC"), ("Closing balance at most 0", "DPPC")]
     assert len(openpyxl.load_workbook(file)["Bill impacts"]._charts) == 1
+
+
+def test_a_report_with_tariffs_imports_as_its_accounts(banksia):
+    banksia("propose", BANKSIA, "2027-28", "-o", "prices.csv")
+    banksia("import", "prices.csv")
+    fresh = Unders.fresh()
+    said = messages(
+        fresh.json("import", report(banksia, BANKSIA, "2027-28"), "--distributor", NAME)
+    )
+    assert "sheet Tariff schedule: not read" in said
+    ours, theirs = banksia.json("account", BANKSIA, "duos", "2027-28"), fresh.column("2027-28")
+    assert theirs["opening"] == near(ours["years"][-1]["opening"], "0.01")
+    assert "has no tariffs" in fresh.refuses("tariffs", NAME, "2027-28")
