@@ -2,7 +2,6 @@
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
-from decimal import Decimal
 from typing import Any, cast
 
 from domain.decisions.guards import Conflict
@@ -10,10 +9,8 @@ from domain.model.aggregates import Distributor, Reference
 from domain.model.books import Books
 from domain.model.entries import Entry
 from domain.model.events import ComponentEvent, FigureEvent, QuantityRecorded, TariffPriced
-from domain.pricing.predecessors import contradictions, in_unit
+from domain.pricing.predecessors import contradictions, exactly_in
 from domain.revenue.schedules import quantities, schedule
-from domain.revenue.tariff_revenue import Price
-from domain.values.figures import Figure
 from domain.values.findings import Finding, error
 from domain.values.items import (
     ACCOUNT_LABELS,
@@ -32,19 +29,6 @@ Details = dict[str, Any]
 
 def _source(entry: Entry) -> tuple[str, object]:
     return entry.year, entry.origin and entry.origin.path
-
-
-def _in_unit_of(old: TariffPriced, details: Details) -> dict[str, Decimal] | None:
-    """None unless that is exact, as it is between $ and c, or kWh and MWh."""
-    ours, theirs = parse_unit(old.unit), parse_unit(details["unit"])
-    if ours.time != theirs.time or not theirs.converts_to(ours):
-        return None
-    year = parse_year(old.year)
-    return {
-        account: in_unit(Price(Figure(price), details["unit"], old.year), old.unit, year).value
-        or Decimal(0)
-        for account, price in details["prices"].items()
-    }
 
 
 def _repeats(old: QuantityRecorded, entry: Entry, details: Details) -> bool:
@@ -81,8 +65,11 @@ class Fitter:
         kept = {a: price for a, price in old.prices.items() if a not in gone}
         if not kept:
             return details
-        prices = _in_unit_of(old, details)
-        if prices is None:
+        prices = {
+            account: exactly_in(old.unit, price, details["unit"], parse_year(old.year))
+            for account, price in details["prices"].items()
+        }
+        if None in prices.values():
             if charged := [ACCOUNT_LABELS[account] for account, price in kept.items() if price]:
                 text = (
                     f"{old.name} is priced in {details['unit']} here, but in {old.unit} for "

@@ -6,17 +6,16 @@ from typing import NamedTuple
 
 from domain.model.books import Books, at_status
 from domain.pricing.as_set import target
-from domain.pricing.predecessors import lineages
 from domain.pricing.side_constraints import ClassTest, complies, side_constraints
+from domain.pricing.slips import DUOS_UNPRICED, slips
 from domain.revenue.schedules import priced, quantities, schedule, unpriced
 from domain.revenue.statement import Line, net_revenue
-from domain.revenue.tariff_revenue import IMPORT_TARIFFS, season_of, tariff_revenue
+from domain.revenue.tariff_revenue import IMPORT_TARIFFS, tariff_revenue
 from domain.values.cures import Retract
 from domain.values.decimals import CENT, WORKING, differ, dollars
 from domain.values.figures import Figure, lacking, notes_of
 from domain.values.findings import NO_VERDICT, Finding, InputError, error, errors, warning
 from domain.values.items import ACCOUNTS, FORECAST, place_in_books
-from domain.values.names import listed
 from domain.values.years import Year
 
 # With no verdict, the price list itself could hide a breach. A partial answer lacks another
@@ -50,7 +49,8 @@ class Compliance(NamedTuple):
             return BREACH
         if any(finding.code == NO_VERDICT for finding in self.findings):
             return NO_VERDICT
-        return PARTIAL if None in on_revenue or errors(self.findings) else COMPLIES
+        is_untested = None in on_revenue or any(f.code == DUOS_UNPRICED for f in self.findings)
+        return PARTIAL if is_untested or errors(self.findings) else COMPLIES
 
 
 def _disagreement(books: Books, account: str, year: Year, from_tariffs: Figure) -> list[Finding]:
@@ -78,23 +78,6 @@ def revenue_test(books: Books, account: str, year: Year) -> RevenueTest:
     return RevenueTest(account, from_tariffs, forecast, cap, headroom)
 
 
-def _lost_seasons(books: Books, year: Year) -> list[Finding]:
-    last, forecasts = books.timeline.previous(year), quantities(books, year, FORECAST)
-    earlier = quantities(books, last, FORECAST)
-    names = [
-        forecasts[line].name
-        for line, (_, before, _) in lineages(books, year).items()
-        if before and line in forecasts and not any(season_of(books, year, forecasts[line]))
-        if before.line in earlier and (season := season_of(books, last, earlier[before.line]))
-        if 0 < (season.days or 0) < last.days or 0 < (season.months or 0) < last.months
-    ]
-    text = (
-        f"{listed(names)}: billed for a season in {last}, but for the whole of {year}. If the "
-        "season still holds, give its days or months."
-    )
-    return [warning(text, IMPORT_TARIFFS)] if names else []
-
-
 def _breaches(
     year: Year, revenue: list[RevenueTest], classes: list[ClassTest]
 ) -> Iterator[Finding]:
@@ -120,7 +103,7 @@ def tariff_compliance(books: Books, year: Year) -> Compliance:
     used = notes_of(
         *(t.headroom for t in revenue), *(f for t in classes for f in (t.limit, t.headroom))
     )
-    findings += [*_lost_seasons(books, year), *_breaches(year, revenue, classes)]
+    findings += [*slips(books, year, classes), *_breaches(year, revenue, classes)]
     if unpriced(books, year, FORECAST):
         text = f"{books.name}'s tariffs for {year} have no verdict until each quantity has a price."
         findings.append(error(text, code=NO_VERDICT))

@@ -20,53 +20,57 @@ from domain.values.years import Year
 class Lineage(NamedTuple):
     named: PredecessorNamed | None
     before: TariffPriced | None  # last year's component
-    is_new_kind: bool = False
+    is_new: bool = False  # a new kind of charge, or one whose was_price is 0
+
+
+@remembered
+def _components_before(
+    books: Books, year: Year, tariff_class: str, names: tuple[str, ...], is_named: bool
+) -> dict[str, TariffPriced]:
+    """Of the tariff with one of these names. Two classes may each have a tariff of one name."""
+    tariffs, now = by_tariff(books, books.timeline.previous(year)), schedule(books, year)
+    found = next((tariffs[fold(name)] for name in names if fold(name) in tariffs), [])
+    if own := [e for e in found if fold(e.tariff_class) in ("", fold(tariff_class))]:
+        found = own
+    elif not is_named:  # it has changed class, unless the other class still has it
+        staying = {e.line.rpartition("\n")[0] for e in found if e.line in now}
+        found = [e for e in found if e.line.rpartition("\n")[0] not in staying]
+    is_one = len({e.line.rpartition("\n")[0] for e in found}) == 1
+    return {fold(each.component): each for each in found} if is_one else {}
 
 
 def _tariff_before(
     books: Books, year: Year, component: ComponentEvent, named: PredecessorNamed | None
-) -> list[TariffPriced]:
-    """Last year's components of its tariff. Two classes may each have a tariff of one name."""
-    tariffs, now = by_tariff(books, books.timeline.previous(year)), schedule(books, year)
+) -> dict[str, TariffPriced]:
+    """Last year's components of its tariff."""
     was = named.was_tariff if named else None
-    names = [was] if was else [component.tariff, getattr(component, "title", None) or ""]
-    found = next((tariffs[fold(name)] for name in names if fold(name) in tariffs), [])
-    if own := [e for e in found if fold(e.tariff_class) in ("", fold(component.tariff_class))]:
-        found = own
-    elif not was:  # it has changed class, unless the other class still has it
-        staying = {e.line.rpartition("\n")[0] for e in found if e.line in now}
-        found = [e for e in found if e.line.rpartition("\n")[0] not in staying]
-    return found if len({e.line.rpartition("\n")[0] for e in found}) == 1 else []
-
-
-def _among(
-    tariff: list[TariffPriced], component: ComponentEvent, named: PredecessorNamed | None
-) -> TariffPriced | None:
-    wanted = fold((named and named.was_component) or component.component)
-    return next((e for e in tariff if fold(e.component) == wanted), None)
+    names = (was,) if was else (component.tariff, getattr(component, "title", None) or "")
+    return _components_before(books, year, component.tariff_class, names, bool(was))
 
 
 def predecessor(
     books: Books, year: Year, component: ComponentEvent, named: PredecessorNamed | None
 ) -> TariffPriced | None:
     """Of a component that may have only a quantity so far."""
-    return _among(_tariff_before(books, year, component, named), component, named)
+    wanted = fold((named and named.was_component) or component.component)
+    return _tariff_before(books, year, component, named).get(wanted)
 
 
 @remembered
 def lineages(books: Books, year: Year) -> dict[str, Lineage]:
     now, names = schedule(books, year), named_predecessors(books, year)
-    tariffs = {line: _tariff_before(books, year, now[line], names.get(line)) for line in now}
-    found: dict[str, Lineage] = {}
-    for line, component in now.items():
-        named = names.get(line)
-        found[line] = Lineage(named, _among(tariffs[line], component, named))
+    found = {
+        line: Lineage(names.get(line), predecessor(books, year, component, names.get(line)))
+        for line, component in now.items()
+    }
     kept = {each.before.number for each in found.values() if each.before}
     for line, (named, before, _) in found.items():
-        if not before and tariffs[line] and not (named and named.was_component):
-            kind = parse_unit(now[line].unit).kind
+        if before or (named and named.was_component):
+            continue
+        if tariff := _tariff_before(books, year, now[line], named).values():
+            kind, is_said = parse_unit(now[line].unit).kind, named and named.was_price == 0
             is_new = all(
-                e.number in kept and parse_unit(e.unit).kind != kind for e in tariffs[line]
+                e.number in kept and (is_said or parse_unit(e.unit).kind != kind) for e in tariff
             )
             found[line] = Lineage(named, None, is_new)
     return found
@@ -78,8 +82,8 @@ def _stated_account(component: TariffPriced) -> str:
 
 
 def price_before(books: Books, account: str, year: Year, line: str) -> Price | None:
-    """Its predecessor's, else its was_price, else 0 for a new kind of charge; or else unknown."""
-    component, (named, before, is_new_kind) = (
+    """Its predecessor's, else its was_price, else 0 for a new charge; or else unknown."""
+    component, (named, before, is_new) = (
         schedule(books, year)[line],
         lineages(books, year)[line],
     )
@@ -92,7 +96,7 @@ def price_before(books: Books, account: str, year: Year, line: str) -> Price | N
     if named and stated is not None:
         label = f"Last year's price ({component.unit}): {component.name}"
         return Price(given(stated, label, last, NUMBER, named.number), component.unit, last)
-    if is_new_kind:
+    if is_new:
         label = f"No such charge: {component.name}"
         return Price(given(Decimal(0), label, last, NUMBER, None), component.unit, last)
     return None
@@ -119,6 +123,13 @@ def in_unit(price: Price, unit: str, year: Year) -> Figure:
     one = constant(1)
     amount = charge(price.figure, theirs, one, ours, year, Season())
     return amount / charge(one, ours, one, ours, year, Season())
+
+
+def exactly_in(unit: str, price: Decimal, its_unit: str, year: Year) -> Decimal | None:
+    """None unless that is exact, as it is between $ and c, or kWh and MWh."""
+    if parse_unit(unit).time != parse_unit(its_unit).time:
+        return None
+    return in_unit(Price(Figure(price), its_unit, str(year)), unit, year).value
 
 
 def contradictions(

@@ -66,7 +66,7 @@ def _unknown(books: Books, account: str, year: Year, names: list[str]) -> Figure
         f"{books.name}'s side constraint for {place_in_books(account, year)} has no verdict, "
         f"because the {last} price is unknown for {listed(names, most=20)}. In the {year} "
         "price list, name what those customers were on in the columns was_tariff and "
-        "was_component, or give what they paid as was_price."
+        "was_component, or give what they paid as was_price: 0 for a new charge."
     )
     return lacking(error(text, IMPORT_TARIFFS, NO_VERDICT))
 
@@ -167,7 +167,8 @@ def _despite_dropped(
     if not (unsure := [test.tariff_class for test in tests if is_unsure(test)]):
         return tests, [warning(said, IMPORT_TARIFFS)]
     text = (
-        f"{said} Until then {listed(unsure)} has no verdict, as it could breach with them counted."
+        f"{said} Until then there is no verdict for {listed(unsure)}, which could breach with "
+        "them counted."
     )
     no_verdict = lacking(error(text, IMPORT_TARIFFS, NO_VERDICT)).named("Headroom", terms.where)
     return [t._replace(headroom=no_verdict) if t.tariff_class in unsure else t for t in tests], []

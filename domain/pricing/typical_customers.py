@@ -7,6 +7,8 @@ from typing import NamedTuple
 from domain.model.books import Books
 from domain.model.events import QuantityRecorded, TariffPriced
 from domain.pricing.bills import Bill, Tariff, bill_for, gaps_in, is_fixed, tariffs_of
+from domain.pricing.slips import LEAST_USE, kilowatt_hours
+from domain.pricing.spelling import stem
 from domain.revenue.schedules import by_tariff
 from domain.values.findings import Finding, InputError, note, warning
 from domain.values.items import FORECAST
@@ -43,10 +45,10 @@ def _component(books: Books, year: Year, use: Use) -> TariffPriced:
             f"{quoted(use.tariff)} is in {listed(classes)}. Give its code, and its class in a "
             "column headed class."
         )
-    for each in its:
-        if fold(each.component) == fold(use.component):
-            parse_unit(each.unit).factor_from(use.measure)
-            return each
+    for spelt in (fold, stem):
+        if len(found := [e for e in its if spelt(e.component) == spelt(use.component)]) == 1:
+            parse_unit(found[0].unit).factor_from(use.measure)
+            return found[0]
     hint = suggestion(use.component, (each.component for each in its))
     raise ValueError(f"{its[0].tariff} has no component {quoted(use.component)}. {hint}")
 
@@ -86,6 +88,15 @@ def _bill(books: Books, year: Year, tariff: Tariff, own: dict[str, Use]) -> Bill
     return bill_for(books, year, next(iter(own.values())).customer, use)
 
 
+def _little_use(tariff: Tariff, own: dict[str, Use]) -> list[Finding]:
+    given = [(each, own[each.line]) for each in tariff if each.line in own]
+    amounts = (kilowatt_hours(_quantity(c, u.quantity, u.measure), c.unit) for c, u in given)
+    used = sum(amounts, Decimal(0))
+    first = given[0][1]
+    text = f"{first.place}: {first.customer} uses only {used:f} kWh a year. If that is MWh, say so."
+    return [warning(text)] if used and used < LEAST_USE else []
+
+
 def typical_bills(
     books: Books, year: Year, uses: Sequence[Use]
 ) -> tuple[list[Bill], list[Finding]]:
@@ -94,6 +105,7 @@ def typical_bills(
     added, absent = list[str](), list[str]()
     for (_, key), own in _by_customer(books, year, uses).items():
         bills.append(bill := _bill(books, year, tariffs[key], own))
+        findings += _little_use(tariffs[key], own)
         for each in tariffs[key]:
             if each.line not in own:
                 (added if is_fixed(each) else absent).append(f"{bill.name} / {each.component}")

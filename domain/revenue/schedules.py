@@ -4,7 +4,9 @@ They may come in separate files, and a file may leave out a tariff's class or gi
 place of its code. Each is keyed here by class, tariff and component, in the user's order.
 """
 
+from collections import Counter
 from collections.abc import Iterable, Iterator
+from itertools import pairwise
 from typing import TypeVar, cast
 
 from domain.model.books import Books
@@ -60,9 +62,20 @@ def _classed(books: Books, year: Year, event: C) -> C:
     return _placed(event, classes[0], event.tariff) if len(classes) == 1 else event
 
 
+def _as_last_listed(prices: dict[str, TariffPriced]) -> dict[str, TariffPriced]:
+    """A whole list sets the order, even of the few prices that came before it."""
+    files = Counter(each.sha256 for each in prices.values())
+    whole = next((file for file, count in files.items() if count * 2 > len(prices)), None)
+    its = iter(sorted((e for e in prices.values() if e.sha256 == whole), key=lambda e: e.number))
+    ordered = (next(its) if each.sha256 == whole else each for each in prices.values())
+    return {each.line: each for each in ordered}
+
+
 @remembered
 def schedule(books: Books, year: Year) -> dict[str, TariffPriced]:
     prices = cast(dict[str, TariffPriced], books.distributor.latest(year, None, TARIFF))
+    if any(one.number > other.number for one, other in pairwise(prices.values())):
+        prices = _as_last_listed(prices)
     if all(each.tariff_class for each in prices.values()):
         return prices
     return _latest(_classed(books, year, each) for each in prices.values())

@@ -10,12 +10,14 @@ from domain.model.aggregates import Aggregate, Distributor, Reference
 from domain.model.books import Books
 from domain.model.describe import amount, subject
 from domain.model.entries import Entry
+from domain.model.events import ComponentEvent
+from domain.pricing.slips import misspelt_classes
 from domain.revenue.allowed_revenue import unrecovered
 from domain.review.doubts import doubts
 from domain.review.lines import misspelt_lines
 from domain.values.findings import Finding, InputError
 from domain.values.names import fold
-from domain.values.years import Year
+from domain.values.years import Year, parse_year
 from ledger.application import History
 from ledger.boundary.progress import Track
 from ledger.readers.reading import Reading
@@ -40,6 +42,8 @@ def _doubts(books: Books, outcome: Outcome) -> list[Finding]:
     years = {event.year for _, event in outcome.changes}
     findings = [each.finding for each in doubts(books) if getattr(each.event, "year", "") in years]
     findings += misspelt_lines(books, new)
+    listing = {e.year for _, e in outcome.changes if isinstance(e, ComponentEvent)}
+    findings += [f for year in sorted(listing) for f in misspelt_classes(books, parse_year(year))]
     return findings + [finding for year in sorted(paid) for finding in unrecovered(books, year)]
 
 

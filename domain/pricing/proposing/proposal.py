@@ -102,7 +102,7 @@ def proposed_prices(
 ) -> ProposedPrices:
     """`capped` are the accounts with a revenue cap. The prices of any other stay as they are."""
     _refuse_approved(books, year)
-    start = starting_prices(books, year)
+    start = starting_prices(books, year, capped)
     trial = books if start.years == [year] else with_prices(books, year, start.components)
     tested = tariff_compliance(trial, year)
     bounds = bounds_of(trial, year, tested, capped)

@@ -1,19 +1,21 @@
 """The prices that a proposal starts from: the year's own, or else last year's."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from copy import copy
 from typing import Any, NamedTuple
 
 from domain.model.books import Books
 from domain.model.events import PredecessorNamed, QuantityRecorded, TariffPriced
-from domain.pricing.predecessors import predecessor
+from domain.pricing.predecessors import exactly_in, predecessor
 from domain.revenue.schedules import named_predecessors, quantities, schedule
 from domain.revenue.tariff_revenue import IMPORT_TARIFFS, Season, season_of
 from domain.values.findings import Finding, InputError, error, note, warning
-from domain.values.items import DUOS, FORECAST, TARIFF
+from domain.values.items import ACCOUNTS, DUOS, FORECAST, TARIFF
 from domain.values.names import fold, listed
 from domain.values.tariff_units import parse_unit
 from domain.values.years import Year
+
+Pair = tuple[TariffPriced, TariffPriced | None]  # a component and its predecessor
 
 
 class Start(NamedTuple):
@@ -83,9 +85,7 @@ def _first_price(
     return None
 
 
-def _in_order(
-    components: Sequence[tuple[TariffPriced, TariffPriced | None]], old: Iterable[str]
-) -> list[TariffPriced]:
+def _in_order(components: Sequence[Pair], old: Iterable[str]) -> list[TariffPriced]:
     """Each stands where its predecessor did. A new one joins its tariff, or comes last."""
     places = {line: at for at, line in enumerate(old)}
     tariffs: dict[str, list[TariffPriced]] = {}
@@ -122,19 +122,37 @@ def _no_start(books: Books, year: Year, lacking: Sequence[QuantityRecorded]) -> 
             f"{books.name} has no price in {year} or {last} for "
             f"{listed((each.name for each in lacking), most=20)}. If it is renamed, name its "
             "predecessor in the columns was_tariff and was_component. If it is new, give it a "
-            "price to start from. If it is misspelt, retract its quantity (event "
+            "price to start from, and a was_price of 0. If it is misspelt, retract its quantity "
+            "(event "
             f"{listed((each.number for each in lacking), most=20)})."
         )
     return error(text, IMPORT_TARIFFS)
 
 
-def starting_prices(books: Books, year: Year) -> Start:
+def _with_absent_accounts(year: Year, pairs: Sequence[Pair], capped: Collection[str]) -> list[Pair]:
+    """An account with no price of its own yet starts from last year's, if the unit converts."""
+    priced = {account for each, _ in pairs for account in each.prices}
+    carried = [a for a in ACCOUNTS if a not in priced and a in capped]
+    filled = []
+    for each, before in pairs:
+        own = each
+        if before and (absent := [a for a in before.prices if a in carried]):
+            old = {a: exactly_in(each.unit, before.prices[a], before.unit, year) for a in absent}
+            prices = {a: price for a, price in old.items() if price is not None}
+            own = each.model_copy(update={"prices": each.prices | prices})
+        filled.append((own, before))
+    return filled
+
+
+def starting_prices(books: Books, year: Year, capped: Collection[str]) -> Start:
     own, forecasts = schedule(books, year), quantities(books, year, FORECAST)
     if not forecasts:
         text = f"{books.name} has no forecast quantities for {year}, and prices are set on them."
         raise InputError(error(text, IMPORT_TARIFFS))
     names, last = named_predecessors(books, year), books.timeline.previous(year)
     pairs = [(each, predecessor(books, year, each, names.get(line))) for line, each in own.items()]
+    open_accounts = [account for account in capped if not books.has_ceased(account, year)]
+    pairs = _with_absent_accounts(year, pairs, open_accounts)
     lacking, duos_only, carried = [], [], []
     for line, quantity in forecasts.items():
         if line not in own:
@@ -148,7 +166,9 @@ def starting_prices(books: Books, year: Year) -> Start:
     if lacking or not pairs:
         raise InputError(_no_start(books, year, lacking or list(forecasts.values())))
     if len(pairs) == len(own):
-        return Start(list(own.values()), [year], [], [])
+        components = [each for each, _ in pairs]
+        is_own = components == list(own.values())
+        return Start(components, [year] if is_own else [year, last], [], [])
     findings = _seasons_kept(books, year, carried)
     if duos_only:
         text = (

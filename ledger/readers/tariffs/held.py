@@ -6,13 +6,14 @@ from dataclasses import replace
 
 from domain.model.entries import Entry
 from domain.model.events import ComponentEvent, TariffPriced
+from domain.pricing.spelling import stem
 from domain.values.findings import Finding, warning
-from domain.values.items import QUANTITY
+from domain.values.items import PREDECESSOR, QUANTITY, TARIFF
 from domain.values.names import fold, listed
 from domain.values.tariff_units import CUSTOMERS, parse_unit
+from domain.values.years import parse_year
 from ledger.readers.reading import Reading
 from ledger.readers.tariffs.grids.columns import UNNAMED
-from ledger.readers.tariffs.words import stem
 
 
 def _tariff(entry: Entry) -> tuple[str, str]:
@@ -41,6 +42,11 @@ class Held:
                 self.held[each.year, fold(each.tariff)].append(each)
         self.given = {(*_tariff(e), _component(e)) for e in entries if self._is_listed(e)}
         self.kept: list[str] = []
+        self.priced = {_tariff(e) for e in entries if e.item == TARIFF}
+        self.was = {(*_tariff(e), _component(e)): e for e in entries if e.item == PREDECESSOR}
+        years = {e.year for its in self.held.values() for e in its if isinstance(e, TariffPriced)}
+        self.years = sorted(map(parse_year, years))
+        self.respelt: dict[tuple[str, ...], str] = {}
 
     def _is_listed(self, entry: Entry) -> bool:
         return entry.origin in self.reading.grids
@@ -51,16 +57,35 @@ class Held:
             e for e in self.held[_tariff(entry)] if not own or fold(e.tariff_class) in (own, "")
         ]
 
-    def _respelt(self, entry: Entry) -> Entry:
-        """Off Peak is the Off-peak charge of an earlier file, and not a second component."""
+    def _priced_before(self, entry: Entry) -> list[ComponentEvent]:
+        """Next year's volumes come before their prices, so last year's give the names."""
+        named = self.was.get((*_tariff(entry), _component(entry)))
+        was = (named and named.details) or {}
+        earlier = [year for year in self.years if year < parse_year(entry.year)]
+        if not earlier or _tariff(entry) in self.priced or was.get("was_component"):
+            return []
+        tariff = fold(was.get("was_tariff") or "") or _tariff(entry)[1]
+        return [e for e in self.held[str(earlier[-1]), tariff] if isinstance(e, TariffPriced)]
+
+    def _spelling(self, entry: Entry) -> str | None:
         held, own = self._of_tariff(entry), _component(entry)
+        if entry.item == QUANTITY and not any(isinstance(e, TariffPriced) for e in held):
+            held += self._priced_before(entry)
         free = [e for e in held if (*_tariff(entry), fold(e.component)) not in self.given]
         alike = {e.component for e in free if stem(e.component) == stem(own)}
         alike = alike or {e.component for e in free if _counts_customers(entry, e)}
-        if len(alike) != 1 or any(fold(e.component) == own for e in held) or not entry.details:
+        is_known = any(fold(e.component) == own for e in held)
+        return min(alike) if len(set(map(fold, alike))) == 1 and not is_known else None
+
+    def _respelt(self, entry: Entry) -> Entry:
+        """Off Peak is the Off-peak charge of an earlier file, and not a second component."""
+        details = entry.details or {}
+        line = (*_tariff(entry), fold(details["tariff_class"]), _component(entry))
+        if not (spelt := self._spelling(entry) or self.respelt.get(line)):
             return entry
-        name = (entry.name or "").removesuffix(entry.details["component"]) + min(alike)
-        return replace(entry, name=name, details=entry.details | {"component": min(alike)})
+        self.respelt[line] = spelt  # for its predecessor, which follows it
+        name = (entry.name or "").removesuffix(details["component"]) + spelt
+        return replace(entry, name=name, details=details | {"component": spelt})
 
     def _zeroed(self, idle: Entry) -> Iterator[Entry]:
         """A 0 that seemed to mean no such charge is a price, where the ledger has the charge."""

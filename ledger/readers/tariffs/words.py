@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from functools import lru_cache
 
+from domain.pricing.spelling import words as words
 from domain.values.items import ACCOUNT_LABELS, DPPC, DUOS, JSA, METERING, STATUSES
 from domain.values.names import fold, tidy
 from domain.values.years import FINANCIAL, HALF, Year, parse_year
@@ -67,20 +68,6 @@ _NOTE = re.compile(r"[*†‡^#•¹²³⁴⁵⁶⁷⁸⁹]|\(?[0-9a-z]\)\s|[0-9
 
 
 @lru_cache(maxsize=4096)
-def words(text: str) -> str:
-    return " ".join(re.findall(r"[^\W_]+", fold(text)))
-
-
-def key(name: str) -> str:
-    """Off-peak and Off Peak are one component."""
-    return re.sub(r"(?<![0-9])-|[ _]", "", fold(name)).rstrip(".")
-
-
-def stem(name: str) -> str:
-    """Volumes headed Peak are for the Peak charge."""
-    return key(re.sub(r"(?i)\b(?:charges?|prices?|rates?)\b", "", name))
-
-
 def without_gst(text: str) -> str:
     return re.sub(f"{_GST_OUT}|{_GST_IN}", "", words(text)).strip()
 

@@ -124,3 +124,27 @@ def test_slips_in_a_customers_quantities_are_pointed_out(homes):
 )
 def test_a_fault_in_the_file_names_its_row_and_cure(homes, rows, said):
     assert said in homes.refuses("bills", NAME, YEAR, "--customers", write(rows, CUSTOMERS))
+
+
+def test_a_new_charge_with_a_was_price_of_nil_was_nil_in_every_account(homes):
+    priced(homes, "H,Flat,Export,c/kWh,10000,1", YEAR)
+    homes.load(f"{YEAR},Flat,Export,0", headings="year,tariff,component,was_price")
+    assert figures(bills(homes)["bills"][0])[:2] == [965, 1063 + 1]
+
+
+@pytest.mark.parametrize(
+    "headings",
+    [
+        [["Customer", "Tariff code", "Tariff name", "Use charge (MWh)", "Demand (kW)"]],
+        [["Customer", "Tariff", "Note", "Use MWh", "Demand"]],
+        [["Customer", "Tariff", "Note", "Use", "Demand"], ["", "", "", "MWh", "kW"]],
+    ],
+)
+def test_customers_may_stand_one_a_row(homes, headings):
+    file = table([*headings, ["Cottage", "Flat", "Any", 2, ""], ["Mill", "Flat", "", 1000, 0]])
+    found = bills(homes, "--customers", file)["bills"]
+    assert [(b["name"], D(b["after"])) for b in found] == [("Cottage", 688), ("Mill", 125_438)]
+
+
+def test_a_typical_customers_megawatt_hours_are_not_taken_for_kilowatt_hours_in_silence(homes):
+    assert "row 2: Cottage uses only 4.6 kWh" in messages(typical(homes, "Cottage,Flat,Use,4.6"))

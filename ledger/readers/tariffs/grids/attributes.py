@@ -5,6 +5,7 @@ from calendar import monthrange
 from collections.abc import Sequence
 from typing import Any
 
+from domain.pricing.spelling import key, names_a_season
 from domain.values.items import DUOS
 from domain.values.names import listed
 from domain.values.tariff_units import ENERGY, kind_of_measure
@@ -21,7 +22,6 @@ from ledger.readers.tariffs.units import Season
 _MONTHS = "january february march april may june july august september october november december"
 _MONTH = "|".join(f"{name[:3]}(?:{name[3:]})?" for name in _MONTHS.split()) + "|sept"
 _RANGE = re.compile(rf"\b({_MONTH}) (?:to )?({_MONTH})\b")
-_SEASONAL = re.compile(r"\b(?:summer|winter|seasonal|season|highsn|lowsn)\b")
 
 
 def _value(what: str, cell: str, figure: Figure, style: Style) -> Any:
@@ -58,7 +58,7 @@ def _owners(column: Column, figures: Sequence[Figure], cell: str) -> list[Figure
     """A column that names no component is for the only one that it could be for."""
     what = str(column.attribute)
     if column.names:
-        return [f for f in figures if words.key(f.column.name) == words.key(column.name)]
+        return [f for f in figures if key(f.column.name) == key(column.name)]
     if what == "was_tariff":
         return list(figures)
     owners = [f for f in figures if f.value and _could_have(f, what)]
@@ -86,13 +86,13 @@ def describe(figures: Sequence[Figure], style: Style, reading: Reading) -> None:
             _give(figure, what, figure.place._replace(text=count), style, reading)
         for what, its_row in block.seasons:
             _give(figure, what, place_of(block, its_row, figure.column), style, reading)
-    known = {words.key(column.name) for column in block.heading.columns if not column.attribute}
+    known = {key(column.name) for column in block.heading.columns if not column.attribute}
     for column in sorted(block.heading.columns, key=lambda column: bool(column.names)):
         place = place_of(block, row, column)
         if not column.attribute or is_blank(place.text) or is_dash(place.text):
             continue
         try:
-            if column.names and words.key(column.name) not in known:
+            if column.names and key(column.name) not in known:
                 raise ValueError(
                     f"No column is headed {column.name}. Make the headings agree. If this is a "
                     "quantity, give the average of customers or demand, and not a sum of days."
@@ -125,4 +125,4 @@ def season_is_named(text: str) -> bool:
 
 
 def sounds_seasonal(text: str) -> bool:
-    return season_is_named(text) or bool(_SEASONAL.search(words.words(text)))
+    return season_is_named(text) or names_a_season(text)

@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from domain.pricing.spelling import key, stem
 from domain.values.items import FORECAST
 from domain.values.names import fold
 from domain.values.years import Year
 from ledger.readers.tariffs.grids import scope
 from ledger.readers.tariffs.grids.columns import Column
 from ledger.readers.tariffs.grids.figures import Figure, Line
-from ledger.readers.tariffs.words import key, stem
 
 
 class Tariff(NamedTuple):

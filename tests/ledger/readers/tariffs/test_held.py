@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.support.commands import messages
+from tests.support.commands import NAME, messages
 from tests.support.gum_power import (
     MEASURES,
     REVENUE,
@@ -13,6 +13,7 @@ from tests.support.gum_power import (
     volumes,
 )
 from tests.support.price_lists import load, revenue, table
+from tests.support.proposals import LAST, YEAR, books, prices, propose
 from tests.support.workbooks import workbook
 
 
@@ -67,3 +68,22 @@ def test_a_respelt_heading_is_not_a_second_component(unders):
         rows[2][5] = rows[2][5].replace("Off-peak", "Off Peak")
     assert load(unders, workbook("final.xlsx", **book))["recorded"] == 0
     assert revenue(unders) == REVENUE
+
+
+def test_next_years_volumes_take_the_names_of_last_years_prices(unders):
+    books(unders, 903_500)
+    book = sheets()
+    book["DUoS"][2][3:6] = ["Supply (c/day)", "Peak charge (c/kWh)", "Off Peak (c/kWh)"]
+    unders("import", table(book["DUoS"]), "--distributor", NAME, "--year", LAST)
+    rows = [["Code", "was_tariff", "Customers", *headed(MEASURES)[1:]]]
+    rows += [["R1", "", 1000, 2000, 3000, ""], ["B2", "B1", 100, 5000, "", 1000]]
+    for _ in range(2):
+        unders("import", table(rows), "--distributor", NAME, "--year", YEAR)
+        found = prices(propose(unders))
+        assert (found["R1 Supply"], found["R1 Peak charge"], found["B2 Supply"]) == (30, 10.5, 100)
+
+
+def test_a_whole_list_sets_the_order_of_a_price_that_came_before_it(unders):
+    load(unders, table([["Code", "Class", "DUoS Demand ($/kW/month)"], ["B1", "Business", 9]]))
+    load(unders, workbook(**sheets()), volumes())
+    assert [b["tariff"] for b in unders.json("bills", NAME, "2026-27")["bills"]] == ["R1", "B1"]

@@ -1,0 +1,163 @@
+"""What is tested as it stands, but is often a slip that moves a price or a verdict."""
+
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+
+from domain.model.books import Books
+from domain.model.events import ComponentEvent, QuantityRecorded
+from domain.pricing.predecessors import lineages
+from domain.pricing.side_constraints import ClassTest
+from domain.pricing.spelling import alike_among, are_alike, names_a_season
+from domain.revenue.caps import revenue_cap
+from domain.revenue.schedules import priced, quantities, schedule
+from domain.revenue.tariff_revenue import IMPORT_TARIFFS, price_figure, season_of
+from domain.values.cures import Give
+from domain.values.decimals import dollars, percent
+from domain.values.figures import total
+from domain.values.findings import Finding, warning
+from domain.values.items import ACCOUNT_LABELS, ACCOUNTS, DUOS, FORECAST, JSA
+from domain.values.names import fold, listed, quoted
+from domain.values.tariff_units import CUSTOMERS, ENERGY, parse_unit
+from domain.values.years import Year
+
+DUOS_UNPRICED = "duos unpriced"
+LEAST_USE = 50  # kWh a year. A home's use in MWh, taken as kWh, is about 5.
+_MANY_CUSTOMERS = 100
+_FAR_FROM_CAP = Decimal("0.1")
+
+
+def _classes(books: Books, year: Year) -> dict[str, ComponentEvent]:
+    """The first component of each."""
+    found: dict[str, ComponentEvent] = {}
+    for each in (*schedule(books, year).values(), *quantities(books, year, FORECAST).values()):
+        found.setdefault(fold(each.tariff_class), each)
+    return found
+
+
+def misspelt_classes(books: Books, year: Year) -> Iterator[Finding]:
+    classes = _classes(books, year)
+    for pair in alike_among(filter(None, classes)):
+        one, other = (
+            f"{quoted(each.tariff_class)} ({each.tariff}, event {each.number})"
+            for each in map(classes.__getitem__, pair)
+        )
+        text = (
+            f"{one} and {other} are two tariff classes in {year}, each with its own side "
+            "constraint. If they are one, mend the file that is wrong and import it again."
+        )
+        yield warning(text, Give("replace", ""))
+
+
+def _moved(books: Books, year: Year) -> Iterator[Finding]:
+    """A rise can hide in another class. One that was only renamed has no tariffs left."""
+    classes = _classes(books, year)
+    moves = dict.fromkeys(
+        (now.tariff, before.tariff_class, now.tariff_class)
+        for line, (named, before, _) in lineages(books, year).items()
+        if before and not named and (now := schedule(books, year)[line]).tariff_class
+        if before.tariff_class and fold(before.tariff_class) in classes
+        if fold(before.tariff_class) != fold(now.tariff_class)
+    )
+    if said := [f"{t} (from {old} to {new})" for t, old, new in moves if not are_alike(old, new)]:
+        yield warning(f"{listed(said)}: the class has changed in {year}. The new one is tested.")
+
+
+def _lost_prices(books: Books, year: Year) -> Iterator[Finding]:
+    """As when one account's list leaves out a tariff. Its revenue would be missed."""
+    last, forecasts = books.timeline.previous(year), quantities(books, year, FORECAST)
+    for account in ACCOUNTS:
+        label, own = ACCOUNT_LABELS[account], priced(books, account, year)
+        if account == DUOS and not own and priced(books, DUOS, last):
+            text = f"{year} has no {label} prices, so its cap and side constraint are untested."
+            yield warning(text, IMPORT_TARIFFS, DUOS_UNPRICED)
+            continue
+        names = [
+            forecasts[line].name
+            for line, (_, before, _) in lineages(books, year).items()
+            if before and line not in own and price_figure(before, account).value
+            if line in forecasts and forecasts[line].value
+        ]
+        if names and not (account == JSA and books.has_ceased(account, year)):
+            text = (
+                f"{listed(names)}: charged for {label} in {last}, but with no {label} price in "
+                f"{year}, so none is counted. Give the price, or 0 if the charge has ended."
+            )
+            yield warning(text, IMPORT_TARIFFS)
+
+
+def _lost_seasons(books: Books, year: Year) -> Iterator[Finding]:
+    last, forecasts = books.timeline.previous(year), quantities(books, year, FORECAST)
+    earlier, lost, named = quantities(books, last, FORECAST), [], []
+    for line, (_, before, _) in lineages(books, year).items():
+        if line not in forecasts or any(season_of(books, year, quantity := forecasts[line])):
+            continue
+        days, months = (before.days, before.months) if before else (None, None)
+        if before and before.line in earlier:
+            days, months = season_of(books, last, earlier[before.line])
+        if 0 < (days or 0) < last.days or 0 < (months or 0) < last.months:
+            lost.append(quantity.name)
+        elif quantity.value and not (days or months) and names_a_season(quantity.component):
+            is_timed = parse_unit(schedule(books, year)[line].unit).time in ("day", "month")
+            named += [quantity.name] * is_timed
+    if lost:
+        text = (
+            f"{listed(lost)}: billed for a season in {last}, but for the whole of {year}. If the "
+            "season still holds, give its days or months."
+        )
+        yield warning(text, IMPORT_TARIFFS)
+    if named:
+        text = (
+            f"{listed(named)}: named for a season, but billed for the whole of {year}. Give the "
+            "days or months, even if they are all of the year's."
+        )
+        yield warning(text, IMPORT_TARIFFS)
+
+
+def kilowatt_hours(quantity: QuantityRecorded, price_unit: str) -> Decimal:
+    """0 unless it is energy."""
+    unit = parse_unit(quantity.unit or price_unit)
+    if unit.kind != ENERGY or (quantity.measure or unit.measure)[1:] != "Wh":
+        return Decimal(0)
+    return quantity.value * parse_unit("c/kWh").factor_from(quantity.measure or unit.measure)
+
+
+def _little_use(books: Books, year: Year) -> Iterator[Finding]:
+    customers: dict[str, QuantityRecorded] = {}
+    used: dict[str, Decimal] = {}
+    for line, quantity in quantities(books, year, FORECAST).items():
+        if price := schedule(books, year).get(line):
+            tariff, unit = line.rpartition("\n")[0], parse_unit(price.unit)
+            used[tariff] = used.get(tariff, 0) + kilowatt_hours(quantity, price.unit)
+            if unit.kind == CUSTOMERS and unit.time and quantity.value >= _MANY_CUSTOMERS:
+                customers.setdefault(tariff, quantity)
+    said = [
+        f"{count.tariff} ({used[tariff] / count.value:.2f} kWh)"
+        for tariff, count in customers.items()
+        if 0 < used[tariff] < LEAST_USE * count.value
+    ]
+    if said:
+        yield warning(
+            f"The average customer uses next to nothing in {year} on {listed(said)}. Look for "
+            "energy in the wrong unit, or for customer-days in place of customers."
+        )
+
+
+def _far_from_last_cap(books: Books, year: Year, classes: Sequence[ClassTest]) -> Iterator[Finding]:
+    """The limit takes any such gap for a change in demand, so no test would find it."""
+    last, before = books.timeline.previous(year), [t.before for t in classes if t.account == DUOS]
+    if not before or year.months != last.months:
+        return
+    raised, cap = total(before).value, revenue_cap(books, DUOS, last).total.value
+    if raised and cap and cap > 0 and abs(gap := raised / cap - 1) > _FAR_FROM_CAP:
+        yield warning(
+            f"At the DUoS prices of {last}, the quantities of {year} raise {dollars(raised)}: "
+            f"{percent(abs(gap), 1)} {'above' if gap > 0 else 'below'} that year's cap. The side "
+            "constraint rests on that sum. Look for a price in $ for c, a quantity in MWh for "
+            "kWh, or a missing tariff."
+        )
+
+
+def slips(books: Books, year: Year, classes: Sequence[ClassTest]) -> Iterator[Finding]:
+    for search in (misspelt_classes, _moved, _lost_prices, _lost_seasons, _little_use):
+        yield from search(books, year)
+    yield from _far_from_last_cap(books, year, classes)
