@@ -151,7 +151,7 @@ def _far_from_last_cap(books: Books, year: Year, classes: Sequence[ClassTest]) -
     if raised and cap and cap > 0 and abs(gap := raised / cap - 1) > _FAR_FROM_CAP:
         yield warning(
             f"At the DUoS prices of {last}, the quantities of {year} raise {dollars(raised)}: "
-            f"{percent(abs(gap), 1)} {'above' if gap > 0 else 'below'} that year's cap. The side "
+            f"{percent(abs(gap))} {'above' if gap > 0 else 'below'} that year's cap. The side "
             "constraint rests on that sum. Look for a price in $ for c, a quantity in MWh for "
             "kWh, or a missing tariff."
         )

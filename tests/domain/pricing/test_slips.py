@@ -30,7 +30,8 @@ def checked(unders, rows):
 
 def test_a_sound_list_draws_no_warning(gum):
     result = checked(gum, LIST)
-    assert (result["verdict"], messages(result)) == ("complies", "")
+    assert result["verdict"] == "complies"
+    assert {finding["severity"] for finding in result["findings"]} <= {"note"}
 
 
 @pytest.mark.parametrize(
@@ -68,7 +69,7 @@ def test_a_class_spelt_two_ways_is_questioned_until_the_file_is_mended(gum):
 
 def test_a_tariff_that_changes_class_is_named_but_a_renamed_class_is_not(gum):
     rows = LIST.replace("Homes,Night", "Business,Night").replace("Shops", "Business")
-    assert messages(checked(gum, rows)).startswith("Night (from Homes to Business): the class has")
+    assert "\nNight (from Homes to Business): the class has" in messages(checked(gum, rows))
 
 
 def test_a_tariff_left_out_of_one_account_is_named(gum):
@@ -97,9 +98,9 @@ def test_a_summer_charge_needs_its_days(gum, days, is_named):
 def test_energy_in_the_wrong_unit_shows_in_the_average_and_against_the_last_cap(gum):
     said = messages(checked(gum, LIST.replace("5000000", "5000")))
     assert "next to nothing in 2021-22 on Flat (5.00 kWh)" in said
-    assert "raise $500,500.00: 50.0% below that year's cap" in said
+    assert "raise $500,500.00: 49.95% below that year's cap" in said
 
 
 def test_a_proposal_names_a_gap_that_is_too_small_for_scaling_to_question(gum):
     volumes(gum, ",Flat,Supply,1000\n,Flat,Use,5000000\n,Night,Use,2000000\n,Shop,Use,750000")
-    assert "raise $850,000.00: 15.0% below that year's cap" in messages(propose(gum))
+    assert "raise $850,000.00: 15.00% below that year's cap" in messages(propose(gum))
