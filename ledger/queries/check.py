@@ -4,10 +4,10 @@ import os
 
 from domain.review.printed_tables import Misprint, check_table
 from domain.values.findings import InputError, warning
-from ledger.readers.files import open_sheets
+from ledger.readers.formats.files import open_sheets
 from ledger.readers.reading import Reading
-from ledger.readers.table_finder import Found
-from ledger.readers.tables import describe, find_tables, is_account, is_table
+from ledger.readers.tables.finder import Found
+from ledger.readers.tables.reader import describe, find_tables, is_account, is_table
 from ledger.results.audit import CellFault, Checked
 from ledger.results.common import as_messages
 

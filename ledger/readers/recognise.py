@@ -7,13 +7,14 @@ from domain.model.entries import Entry
 from domain.values.findings import InputError, error, warning
 from domain.values.names import listed
 from ledger.boundary.progress import Track, untracked
-from ledger.readers import cpi, entries, month_rows, months, price_lists
+from ledger.readers import cpi, entries, months, price_lists
+from ledger.readers.billing import rows as month_rows
 from ledger.readers.cells import Row, Sheet
-from ledger.readers.files import open_sheets, read_text
+from ledger.readers.formats.files import open_sheets, read_text
 from ledger.readers.reading import Defaults, KnownYears, Reading
 from ledger.readers.records import Layout, Record, heading, records
-from ledger.readers.table_entries import read_table
-from ledger.readers.tables import find_tables, has_years_down, is_account, is_table
+from ledger.readers.tables.entries import read_table
+from ledger.readers.tables.reader import find_tables, has_years_down, is_account, is_table
 from ledger.readers.tariffs import row_headings
 from ledger.readers.tariffs.components import joined
 from ledger.readers.tariffs.grids.blocks import Block, blocks_of

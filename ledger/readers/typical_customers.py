@@ -10,7 +10,7 @@ from domain.values.findings import Finding, InputError, warning
 from domain.values.names import listed, tidy
 from domain.values.tariff_units import parse_unit
 from ledger.readers.cells import Row, Sheet
-from ledger.readers.files import open_sheets
+from ledger.readers.formats.files import open_sheets
 from ledger.readers.reading import Defaults, Reading
 from ledger.readers.records import Layout, Record, heading, records
 from ledger.readers.tariffs import units

@@ -10,8 +10,10 @@ from domain.values.decimals import dollars, grouped, places_of, rounded
 from domain.values.figures import MONEY, RATE, Figure
 from domain.values.items import ACCOUNT_LABELS, CAPPED
 from domain.values.notation import shown, underlying, written
-from ledger.reports import ahead_charts, ahead_words, charts, history
+from ledger.reports import ahead_words, history
 from ledger.reports.ahead import ahead_of
+from ledger.reports.charts import accounts as charts
+from ledger.reports.charts import ahead as ahead_charts
 from ledger.reports.layouts import VERDICTS, in_unit, owing, signed, signed_percent, tariff_label
 from ledger.reports.panels import Panels
 from ledger.reports.proposal import Proposal

@@ -1,7 +1,7 @@
 """The proposal as a workbook in which every derived cell is a live formula."""
 
-from ledger.reports.formulas import Addresses
-from ledger.reports.grid import Writer
+from ledger.reports.excel.formulas import Addresses
+from ledger.reports.excel.grid import Writer
 from ledger.reports.proposal import Proposal
 from ledger.reports.sheets import (
     accounts,

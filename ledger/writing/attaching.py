@@ -4,7 +4,7 @@ import os
 
 from domain.model.entries import Origin
 from domain.values.findings import InputError
-from ledger.readers.files import read_document
+from ledger.readers.formats.files import read_document
 from ledger.writing.keeping import LIMIT
 from ledger.writing.transaction import Changes
 

@@ -6,8 +6,8 @@ from decimal import Decimal
 from domain.values.items import ACCOUNT_LABELS, ACCOUNTS, DUOS, METERING
 from domain.values.names import fold
 from domain.values.tariff_units import parse_unit
-from ledger.reports.formulas import Addresses
-from ledger.reports.grid import Cell, Grid, Right, Writer
+from ledger.reports.excel.formulas import Addresses
+from ledger.reports.excel.grid import Cell, Grid, Right, Writer
 from ledger.reports.price_files.rows import Row, Value, as_table
 from ledger.reports.tariff_rows import grouped_by, merged_order, sharing_headings
 

@@ -10,9 +10,9 @@ from matplotlib.patches import Patch
 from domain.pricing.bills import Bill
 from domain.values.figures import value_of
 from domain.values.items import ACCOUNT_LABELS, DPPC, DUOS, JSA, METERING
-from ledger.reports.chart_labels import short_labels
+from ledger.reports.charts.labels import short_labels
+from ledger.reports.charts.svg import as_svg
 from ledger.reports.layouts import signed_percent, tariff_label
-from ledger.reports.svg import as_svg
 
 _INK, _ACCENT = "#17507d", "#b4530a"
 _FILLS: dict[str, dict[str, Any]] = {

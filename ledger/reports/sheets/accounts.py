@@ -1,7 +1,7 @@
 """A sheet for each account, and one for the caps."""
 
 from ledger.boundary.commands import spelt
-from ledger.reports.grid import Grid, Right
+from ledger.reports.excel.grid import Grid, Right
 from ledger.reports.proposal import AccountReport, Proposal
 from ledger.reports.sheets.common import WIDE, titled
 

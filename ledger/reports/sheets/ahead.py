@@ -9,9 +9,9 @@ from domain.values.findings import Finding
 from domain.values.items import ACCOUNT_LABELS, cap_label, place_in_books
 from ledger.reports import ahead_words as words
 from ledger.reports.ahead import Ahead, Tracked, ahead_of
-from ledger.reports.grid import Grid, Right
+from ledger.reports.excel.charts import ROWS_COVERED, Chart
+from ledger.reports.excel.grid import Grid, Right
 from ledger.reports.proposal import Proposal
-from ledger.reports.sheet_charts import ROWS_COVERED, Chart
 from ledger.reports.sheets.common import FIGURE, WIDE, titled
 
 

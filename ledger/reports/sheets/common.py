@@ -2,7 +2,7 @@
 
 from domain.pricing.side_constraints import complies
 from domain.values.figures import Figure
-from ledger.reports.grid import Cell, Grid, Verdict
+from ledger.reports.excel.grid import Cell, Grid, Verdict
 from ledger.reports.layouts import VERDICTS, direction
 from ledger.reports.proposal import Proposal
 

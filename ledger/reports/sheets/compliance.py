@@ -1,6 +1,6 @@
 """Every test of compliance, with its verdict."""
 
-from ledger.reports.grid import Cell, Grid, Right, Verdict
+from ledger.reports.excel.grid import Cell, Grid, Right, Verdict
 from ledger.reports.proposal import Proposal
 from ledger.reports.published.compliance import Test, tests_of
 from ledger.reports.sheets.common import FIGURE, WIDE, titled, within

@@ -6,7 +6,7 @@ from itertools import zip_longest
 from domain.values.decimals import rounded
 from ledger.queries.changes import Change
 from ledger.queries.corrections import Correction, Effect
-from ledger.reports.grid import Cell, Grid, Right
+from ledger.reports.excel.grid import Cell, Grid, Right
 from ledger.reports.history import ABOUT_EFFECTS, moment, no_effect, span
 from ledger.reports.proposal import Proposal
 from ledger.reports.sheets.common import titled

@@ -2,8 +2,8 @@
 
 from domain.model.assumed import is_assumed
 from domain.model.events import BalancingApproved, YearApproved
-from ledger.reports.formulas import INPUTS, WORKINGS, Addresses, Place
-from ledger.reports.grid import Grid, Input, Right
+from ledger.reports.excel.formulas import INPUTS, WORKINGS, Addresses, Place
+from ledger.reports.excel.grid import Grid, Input, Right
 from ledger.reports.proposal import Proposal
 from ledger.reports.sheets.common import FIGURE, titled
 

@@ -1,6 +1,6 @@
 """Each service's price against its cap."""
 
-from ledger.reports.grid import Grid, Right, Verdict
+from ledger.reports.excel.grid import Grid, Right, Verdict
 from ledger.reports.layouts import VERDICTS
 from ledger.reports.proposal import Proposal
 from ledger.reports.sheets.common import WIDE, titled

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from domain.pricing.changes import Change
-from ledger.reports.grid import CHANGE, Cell, Formatted, Grid, Right, decimals
+from ledger.reports.excel.grid import CHANGE, Cell, Formatted, Grid, Right, decimals
 from ledger.reports.proposal import Proposal
 from ledger.reports.published.price_list import PriceTable
 from ledger.reports.published.tables import Published

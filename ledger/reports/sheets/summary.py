@@ -1,6 +1,6 @@
 """The first sheet: caps, balances and findings."""
 
-from ledger.reports.grid import Grid, Right
+from ledger.reports.excel.grid import Grid, Right
 from ledger.reports.proposal import Proposal
 from ledger.reports.sheets.common import WIDE, owing, titled
 

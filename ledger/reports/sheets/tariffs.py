@@ -8,7 +8,7 @@ from domain.revenue.tariff_revenue import (
     quantity_figure,
 )
 from domain.values.items import ACCOUNT_LABELS, FORECAST
-from ledger.reports.grid import Cell, Grid, Right
+from ledger.reports.excel.grid import Cell, Grid, Right
 from ledger.reports.proposal import Proposal
 from ledger.reports.sheets.common import FIGURE, WIDE, titled, within
 

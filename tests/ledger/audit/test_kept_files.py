@@ -110,7 +110,7 @@ def test_the_bytes_that_were_read_are_kept_even_from_a_pipe(unders):
 
 
 def test_over_the_limit_an_import_warns_and_an_attachment_is_refused(unders, monkeypatch):
-    monkeypatch.setattr("ledger.readers.files.LARGEST_KEPT", figures().stat().st_size - 1)
+    monkeypatch.setattr("ledger.readers.formats.files.LARGEST_KEPT", figures().stat().st_size - 1)
     result = imported(unders, "figures.csv")
     assert (result["recorded"], kept(unders)) == (2, [])
     assert "over the limit of 50 MB" in messages(result)

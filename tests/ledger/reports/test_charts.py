@@ -13,7 +13,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ledger import Ledger
-from ledger.reports.chart_labels import short_labels
+from ledger.reports.charts.labels import short_labels
 from tests.support.commands import NAME
 
 STORM = "Approved cost of repairs after the great storm of"

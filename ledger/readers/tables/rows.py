@@ -8,7 +8,7 @@ from domain.review.printed_rows import ALLOWED, TOTAL_REVENUE, WACC_ROLES, Print
 from domain.values.names import fold, tidy
 from ledger.readers.numbers import FRACTION, PERCENT, Style, parse_number, parse_rate
 from ledger.readers.qualifiers import is_unit
-from ledger.readers.table_labels import (
+from ledger.readers.tables.labels import (
     MEMO,
     accounts_named_in,
     bare,

@@ -11,9 +11,9 @@ from matplotlib.patches import Patch
 from domain.revenue.accounts import AccountYear
 from domain.values.decimals import grouped, shifted
 from domain.values.items import ACTUAL, CAPPED, ESTIMATE, FORECAST
-from ledger.reports.chart_labels import short_labels
+from ledger.reports.charts.labels import short_labels
+from ledger.reports.charts.svg import as_svg
 from ledger.reports.proposal import AccountReport
-from ledger.reports.svg import as_svg
 
 INK, ACCENT = "#17507d", "#b4530a"
 _FILLS: dict[str, dict[str, Any]] = {

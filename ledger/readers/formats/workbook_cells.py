@@ -17,7 +17,7 @@ from ledger.readers.cells import (
     too_long,
     too_many_rows,
 )
-from ledger.readers.number_formats import number_cell
+from ledger.readers.formats.number_formats import number_cell
 
 STRUCK = "It is struck through, so it may be withdrawn. Delete it, or remove the line through it."
 

@@ -11,7 +11,7 @@ from domain.model.entries import LARGEST_KEPT, Origin
 from domain.values.findings import InputError
 from domain.values.names import tidy
 from ledger.readers.cells import LARGEST_FILE, Sheet, too_large
-from ledger.readers.delimited import read_delimited, whole_text
+from ledger.readers.formats.delimited import read_delimited, whole_text
 
 _CHUNK = 2**20
 _SAVE_AS = "Save it as .xlsx or CSV."
@@ -81,11 +81,11 @@ def open_sheets(file: str | os.PathLike[str]) -> Iterator[list[Sheet]]:
         start = copy.read(4096)
         _refuse_other_formats(path, start)
         if start.startswith((b"PK\x03\x04", b"PK\x05\x06")):
-            from ledger.readers.workbooks import read_workbook
+            from ledger.readers.formats.workbooks import read_workbook
 
             yield read_workbook(origin, copy)
         elif start.startswith(b"\xd0\xcf\x11\xe0"):
-            from ledger.readers.old_workbooks import read_old_workbook
+            from ledger.readers.formats.old_workbooks import read_old_workbook
 
             yield read_old_workbook(origin, copy)
         else:

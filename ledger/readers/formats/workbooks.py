@@ -23,8 +23,8 @@ from domain.model.entries import Origin
 from domain.values.findings import InputError
 from domain.values.names import tidy
 from ledger.readers.cells import Broken, Range, Row, Sheet
-from ledger.readers.workbook_archives import checked_archive
-from ledger.readers.workbook_cells import STRUCK, cell_of, filled_rows, merged_down
+from ledger.readers.formats.workbook_archives import checked_archive
+from ledger.readers.formats.workbook_cells import STRUCK, cell_of, filled_rows, merged_down
 
 _NS = f"{{{SHEET_MAIN_NS}}}"
 _FORMULA, _ROW, _COLUMN, _MERGE = (_NS + tag for tag in ("f", "row", "col", "mergeCell"))

@@ -14,8 +14,8 @@ from domain.model.assumed import is_assumed
 from domain.values.decimals import places_of
 from domain.values.figures import MONEY, NUMBER, RATE, Figure
 from domain.values.notation import underlying
-from ledger.reports.formulas import Addresses, Place
-from ledger.reports.sheet_charts import Chart, insert
+from ledger.reports.excel.charts import Chart, insert
+from ledger.reports.excel.formulas import Addresses, Place
 
 _NUMBER_FORMATS = {MONEY: "#,##0.00", RATE: "0.0000%", NUMBER: "#,##0.00####"}
 CHANGE = "+0.00%;-0.00%;0.00%"

@@ -18,7 +18,7 @@ from domain.values.items import ACTUAL, CAPPED, FORECAST, ITEMS, STATUSES
 from domain.values.months import part_of_year
 from domain.values.names import fold
 from domain.values.years import Year
-from ledger.readers.table_labels import bare, section_of, without_status
+from ledger.readers.tables.labels import bare, section_of, without_status
 
 _TOTALS = (ALLOWED, WITH_B, TOTAL_REVENUE)
 

@@ -5,22 +5,22 @@ from dataclasses import dataclass, field, replace
 
 from domain.values.items import ACTUAL, BY_MONTH, ITEMS
 from domain.values.names import fold, listed, quoted, tidy
+from ledger.readers.billing.columns import Across, is_out_of_order, months_across
+from ledger.readers.billing.totals import Line, checked
 from ledger.readers.cells import Broken, Row, Sheet
 from ledger.readers.entries import amount_of, read_entry
-from ledger.readers.month_columns import Across, is_out_of_order, months_across
-from ledger.readers.month_totals import Line, checked
 from ledger.readers.numbers import style_of, units_named_in
 from ledger.readers.qualifiers import is_unit, objection, units_stated_in
 from ledger.readers.reading import Defaults, Reading
 from ledger.readers.records import Form, Record
-from ledger.readers.table_labels import (
+from ledger.readers.tables.labels import (
     NOT_APPLICABLE,
     accounts_named_in,
     is_note,
     is_status,
     status_in,
 )
-from ledger.readers.table_rows import NO_AMOUNT
+from ledger.readers.tables.rows import NO_AMOUNT
 from ledger.readers.tariffs.words import years_in
 
 _ITEMS = {

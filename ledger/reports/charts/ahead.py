@@ -10,7 +10,7 @@ from domain.revenue.outlook import YearAhead
 from domain.revenue.tracking import Progress
 from domain.values.months import month_in_words
 from ledger.reports.ahead_words import MARK
-from ledger.reports.charts import ACCENT, INK, drawn, in_millions, millions
+from ledger.reports.charts.accounts import ACCENT, INK, drawn, in_millions, millions
 
 _RECORDED: dict[str, Any] = {"facecolor": INK, "edgecolor": INK}
 _ASSUMED: dict[str, Any] = {"facecolor": "#fdf0e0", "edgecolor": ACCENT, "linestyle": "--"}

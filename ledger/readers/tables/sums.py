@@ -20,8 +20,8 @@ from domain.review.printed_rows import (
 from domain.values.decimals import EXACT, half_unit
 from domain.values.items import ADDED_TERMS
 from domain.values.names import fold, quoted
-from ledger.readers.table_labels import section_of
-from ledger.readers.table_rows import UNKNOWN
+from ledger.readers.tables.labels import section_of
+from ledger.readers.tables.rows import UNKNOWN
 
 _B = r"(?:the )?(?:b\b|balancing|under|over)"
 _HOLDS_B = re.compile(rf"\b(?:inc\w*\.?|after|with|plus) {_B}|to recover")

@@ -6,7 +6,7 @@ from domain.review.printed_rows import Column
 from domain.values.names import fold, tidy
 from domain.values.years import FINANCIAL, Year
 from ledger.readers.cells import Row
-from ledger.readers.table_labels import AROUND_A_YEAR, role_of, status_in
+from ledger.readers.tables.labels import AROUND_A_YEAR, role_of, status_in
 from ledger.readers.years import date_readings, read_year
 
 _RELATIVE = re.compile(r"\bt(?: ?- ?([0-9]))?\b(?! ?\+)")

@@ -9,7 +9,7 @@ from domain.model.entries import Origin
 from domain.values.findings import InputError
 from domain.values.names import tidy
 from ledger.readers.cells import Sheet
-from ledger.readers.workbook_cells import cell_of, filled_rows, merged_down
+from ledger.readers.formats.workbook_cells import cell_of, filled_rows, merged_down
 
 
 def _cell(book: Any, cell: Any) -> str:

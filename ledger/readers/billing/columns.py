@@ -9,7 +9,7 @@ from ledger.readers.cells import Row
 from ledger.readers.entries import LAYOUT
 from ledger.readers.headings import heading
 from ledger.readers.months import Month, month_in
-from ledger.readers.table_labels import status_in
+from ledger.readers.tables.labels import status_in
 from ledger.readers.years import read_year
 
 _AROUND_A_MONTH = re.compile(r"\(.*?\)|\$\S*|\b(?:actuals?|estimated?|forecast|budget|act|fcst)\b")

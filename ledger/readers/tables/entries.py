@@ -15,10 +15,10 @@ from domain.values.names import fold, listed, quoted
 from domain.values.years import Timeline, Year
 from ledger.readers.numbers import LARGEST
 from ledger.readers.reading import Defaults, KnownYears, Reading
-from ledger.readers.table_cells import amount_of, item_of, name_of, status_of
-from ledger.readers.table_finder import Found
-from ledger.readers.table_objections import objections
-from ledger.readers.tables import describe
+from ledger.readers.tables.cells import amount_of, item_of, name_of, status_of
+from ledger.readers.tables.finder import Found
+from ledger.readers.tables.objections import objections
+from ledger.readers.tables.reader import describe
 
 _BY_POSITION = {0: FORECAST, 1: ESTIMATE}
 _A_DISTRIBUTOR = re.compile(

@@ -20,11 +20,11 @@ from ledger.readers.cells import Row, Sheet
 from ledger.readers.numbers import units_named_in
 from ledger.readers.qualifiers import units_stated_in
 from ledger.readers.reading import Reading
-from ledger.readers.table_finder import Finder, Found
-from ledger.readers.table_headings import year_columns
-from ledger.readers.table_labels import MEMO, not_understood, role_of, section_of
-from ledger.readers.table_rows import UNKNOWN
-from ledger.readers.table_sums import settle_sums
+from ledger.readers.tables.finder import Finder, Found
+from ledger.readers.tables.headings import year_columns
+from ledger.readers.tables.labels import MEMO, not_understood, role_of, section_of
+from ledger.readers.tables.rows import UNKNOWN
+from ledger.readers.tables.sums import settle_sums
 
 _ONLY_ONE = (*RATE_ROLES, "opening", "closing", "balancing", "aar", TOTAL_REVENUE)
 _OF_AN_ACCOUNT = {"revenue", TOTAL_REVENUE, ALLOWED, "recovery", "opening", "closing"}

@@ -4,7 +4,7 @@ from datetime import date
 
 import pytest
 
-from ledger.readers.table_labels import LABELS, role_of
+from ledger.readers.tables.labels import LABELS, role_of
 from tests.support.examples import ROOT
 from tests.support.readings import read, refusal, warned
 from tests.support.workbooks import edited, workbook

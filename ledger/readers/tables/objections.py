@@ -7,10 +7,10 @@ from domain.review.printed_rows import RATE_ROLES, TERM_ROLES, WITH_B, PrintedRo
 from domain.values.items import ACCOUNT_LABELS, ADDED_TERMS, CAPPED
 from domain.values.names import fold, quoted
 from ledger.readers.qualifiers import objection
-from ledger.readers.table_finder import OWN_ROLES, Found
-from ledger.readers.table_labels import bare
-from ledger.readers.table_rows import account_of
-from ledger.readers.table_sums import is_reversed
+from ledger.readers.tables.finder import OWN_ROLES, Found
+from ledger.readers.tables.labels import bare
+from ledger.readers.tables.rows import account_of
+from ledger.readers.tables.sums import is_reversed
 
 _UNDER_IS_POSITIVE = re.compile(r"under\w*(?:.recovery)?\W{0,3}\(over")
 _TAKEN_AWAY = re.compile(r"^(?:less|minus|deduct|negative)\b|^(?!.*(?:reward|bonus|/)).*penalt")

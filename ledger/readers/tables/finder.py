@@ -22,8 +22,8 @@ from ledger.readers.cells import Broken, Row, Sheet, address, shown_unit
 from ledger.readers.numbers import parse_unmerged, power_shown, style_of, units_named_in
 from ledger.readers.qualifiers import is_unit, units_stated_in
 from ledger.readers.reading import Reading
-from ledger.readers.table_headings import is_given, refuse_part_of_year
-from ledger.readers.table_labels import (
+from ledger.readers.tables.headings import is_given, refuse_part_of_year
+from ledger.readers.tables.labels import (
     MEMO,
     NOT_APPLICABLE,
     accounts_named_in,
@@ -32,7 +32,7 @@ from ledger.readers.table_labels import (
     section_of,
     status_in,
 )
-from ledger.readers.table_rows import UNKNOWN, account_of, label_of, own_status, rate_of, role_in
+from ledger.readers.tables.rows import UNKNOWN, account_of, label_of, own_status, rate_of, role_in
 
 _FOOTNOTE = re.compile(r"(?<=[0-9%)])\s*(?:\^?\(?[a-f]\)?|[ᵃᵇᶜᵈᵉᶠ¹²³⁴⁵⁶⁷⁸⁹⁰*†]+|<sup>\w+</sup>)$")
 _UNDER_A_YEAR = "Put each figure under its year, and quotation marks round a number with commas."

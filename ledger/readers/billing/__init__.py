@@ -1,0 +1,1 @@
+"""Billing reports, with months across."""

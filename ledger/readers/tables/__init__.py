@@ -1,0 +1,1 @@
+"""Tables with years across and figures down: the AER's, or a user's own."""
