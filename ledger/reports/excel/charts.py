@@ -28,14 +28,37 @@ class Chart(NamedTuple):
     line: tuple[str, int] | None = None
 
 
+class Bars(NamedTuple):
+    """A chart of one column against the first. It stands under the sheet's last row."""
+
+    title: str
+    rows: range
+    column: int
+    number: str
+
+
+def _series(sheet: Any, rows: range, column: int) -> dict[str, object]:
+    return {
+        "categories": [sheet.name, rows[0], 0, rows[-1], 0],
+        "values": [sheet.name, rows[0], column, rows[-1], column],
+    }
+
+
+def insert_bars(bars: Bars, book: Any, sheet: Any, top: int) -> None:
+    drawing = book.add_chart({"type": "bar"})
+    labels = {"data_labels": {"value": True, "num_format": bars.number}}
+    drawing.add_series(_series(sheet, bars.rows, bars.column) | _BARS | labels)
+    drawing.set_title({"name": bars.title, "name_font": {"size": 11}})
+    drawing.set_legend({"none": True})
+    drawing.set_y_axis({"reverse": True, "label_position": "low", "interval_unit": 1})
+    drawing.set_x_axis({"num_format": bars.number, "major_gridlines": {"visible": False}})
+    drawing.set_size({"width": 760, "height": 90 + 22 * len(bars.rows)})
+    sheet.insert_chart(top, 0, drawing, {"description": bars.title})
+
+
 def insert(chart: Chart, book: Any, sheet: Any, left: int) -> None:
     def series(name: str, column: int) -> dict[str, object]:
-        first, last = chart.rows[0], chart.rows[-1]
-        return {
-            "name": name,
-            "categories": [sheet.name, first, 0, last, 0],
-            "values": [sheet.name, first, column, last, column],
-        }
+        return {"name": name} | _series(sheet, chart.rows, column)
 
     drawing = book.add_chart({"type": "column"})
     points = [_ASSUMED_BAR if each and is_assumed(each) else None for each in chart.figures]

@@ -14,7 +14,7 @@ from domain.model.assumed import is_assumed
 from domain.values.decimals import places_of
 from domain.values.figures import MONEY, NUMBER, RATE, Figure
 from domain.values.notation import underlying
-from ledger.reports.excel.charts import Chart, insert
+from ledger.reports.excel.charts import Bars, Chart, insert, insert_bars
 from ledger.reports.excel.formulas import Addresses, Place
 
 _NUMBER_FORMATS = {MONEY: "#,##0.00", RATE: "0.0000%", NUMBER: "#,##0.00####"}
@@ -66,15 +66,6 @@ class Formatted(NamedTuple):
     """A figure in a number format of its own."""
 
     figure: Figure
-    number: str
-
-
-class Bars(NamedTuple):
-    """A chart of one column against the first. It stands under the sheet's last row."""
-
-    title: str
-    rows: range
-    column: int
     number: str
 
 
@@ -184,21 +175,6 @@ class Writer:
         if style == "title" or max(lines, default=1) > 1:
             sheet.set_row(row, min(max(lines) * (21 if style == "title" else _LINE_HEIGHT), 400))
 
-    def _chart(self, sheet: Any, grid: Grid, bars: Bars) -> None:
-        chart, first, last = self._book.add_chart({"type": "bar"}), bars.rows[0], bars.rows[-1]
-        series = {
-            "categories": [grid.name, first, 0, last, 0],
-            "values": [grid.name, first, bars.column, last, bars.column],
-            "data_labels": {"value": True, "num_format": bars.number},
-        }
-        chart.add_series({**series, "fill": {"color": _NAVY}, "gap": 50})
-        chart.set_title({"name": bars.title, "name_font": {"size": 12}})
-        chart.set_legend({"none": True})
-        chart.set_y_axis({"reverse": True, "label_position": "low", "interval_unit": 1})
-        chart.set_x_axis({"num_format": bars.number, "major_gridlines": {"visible": False}})
-        chart.set_size({"width": 760, "height": 90 + 22 * len(bars.rows)})
-        sheet.insert_chart(len(grid.rows) + 1, 0, chart, {"description": bars.title})
-
     def write(self, grid: Grid) -> None:
         sheet = self._book.add_worksheet(grid.name)
         for column, width in enumerate(grid.widths):
@@ -206,7 +182,7 @@ class Writer:
         for row in range(len(grid.rows)):
             self._row(sheet, grid, row)
         if grid.bars:
-            self._chart(sheet, grid, grid.bars)
+            insert_bars(grid.bars, self._book, sheet, top=len(grid.rows) + 1)
         for chart in grid.charts:
             insert(chart, self._book, sheet, left=len(grid.widths))
         if grid.frozen:

@@ -2,7 +2,8 @@
 
 from domain.pricing.changes import Change
 from domain.values.items import ACCOUNT_LABELS
-from ledger.reports.excel.grid import CHANGE, Bars, Cell, Formatted, Grid, Right, decimals
+from ledger.reports.excel.charts import Bars
+from ledger.reports.excel.grid import CHANGE, Cell, Formatted, Grid, Right, decimals
 from ledger.reports.layouts import tariff_label
 from ledger.reports.proposal import Proposal
 from ledger.reports.published.tables import Published
