@@ -1,17 +1,21 @@
-"""Slips that leave a cap looking ordinary: an amount or a rate far too small, or a sign."""
+"""Slips that no other figure contradicts: a size that can't be meant, or a sign."""
 
 from decimal import Decimal
 
 from domain.model.events import NumberEvent
 from domain.revenue.rates import half_growth
 from domain.review.doubts.inquiry import Inquiry
+from domain.review.doubts.sizes import SETS_THE_CAP
 from domain.review.doubts.symptoms import TENTH, base_of
+from domain.values.cures import Undo
 from domain.values.decimals import dollars, percent
 from domain.values.items import ADDED_TERMS, LAG, PAID_YEAR_BEFORE
 from domain.values.years import Year
 
 _MILLION = 10**6
+_IMPOSSIBLE = 2 * 10**10  # dollars; more than all Australian distributors raise in a year
 _AMOUNTS = (*ADDED_TERMS, *PAID_YEAR_BEFORE, "adjustment", "expenditure")
+_TOTALS = (*SETS_THE_CAP, "revenue", "expenditure")
 _LEAST_RATES = {
     "wacc": Decimal("0.002"),
     "real_wacc": Decimal("0.001"),
@@ -63,3 +67,17 @@ def fractions_as_percentages(inquiry: Inquiry) -> None:
                 if isinstance(event, NumberEvent) and 0 < abs(event.value) < least:
                     why = f"Is it a fraction with a % sign, for {percent(event.value * 100)}?"
                     inquiry.doubt(event.number, why)
+
+
+def all_too_large(inquiry: Inquiry) -> None:
+    """With a whole file in the wrong unit, its figures agree with one another."""
+    distributor, files = inquiry.books.distributor, dict[object, list[int]]()
+    for key in distributor.figures:
+        for event in distributor.latest(*key).values() if key[2] in _TOTALS else ():
+            if isinstance(event, NumberEvent) and event.value > _IMPOSSIBLE:
+                files.setdefault(event.sha256 or event.number, []).append(event.number)
+    for numbers in files.values():
+        if not any(doubt.reach.intersection(numbers) for doubt in inquiry.found.values()):
+            first = min(numbers)
+            why = "No distributor is that large. Are the amounts in $ or $'000, but marked as $m?"
+            inquiry.doubt(first, why, Undo(first) if numbers[1:] else None, numbers)

@@ -7,22 +7,25 @@ from domain.model.memory import remembered_whole
 from domain.review.doubts.inquiry import PERIOD, Doubt, Inquiry
 from domain.review.doubts.oddities import ODDITIES
 from domain.review.doubts.quiet_slips import (
+    all_too_large,
     b_with_its_balance,
     fractions_as_percentages,
     tiny_amounts,
 )
 from domain.review.doubts.symptoms import AT_ANY_SIZE, SYMPTOMS, Symptom, is_trifling
 from domain.review.doubts.twins import lines_counted_twice
+from domain.review.doubts.volumes import volumes_unlike_last_years
 from domain.values.figures import Figure
 from domain.values.findings import Finding
 from domain.values.years import Year
 
 _NONE: frozenset[int] = frozenset()
 
+Places = list[tuple[str, Year, bool]]  # an account, a year, and whether it is trifling then
 
-def _look_for(group: Iterable[Symptom], inquiry: Inquiry, places: list[tuple[str, Year]]) -> None:
-    for account, year in places:
-        is_small = is_trifling(inquiry.books, account, year)
+
+def _look_for(group: Iterable[Symptom], inquiry: Inquiry, places: Places) -> None:
+    for account, year, is_small in places:
         for symptom in group:
             if not is_small or symptom in AT_ANY_SIZE:
                 symptom(inquiry, account, year)
@@ -33,7 +36,7 @@ def doubts(books: Books) -> list[Doubt]:
     """One for each figure that is to blame, unless it is confirmed."""
     inquiry = Inquiry(books)
     places = [
-        (account, year)
+        (account, year, is_trifling(books, account, year))
         for year in books.distributor.timeline.years
         for account in books.accounts_in(year)
         if not books.has_ceased(account, year)
@@ -41,9 +44,9 @@ def doubts(books: Books) -> list[Doubt]:
     lines_counted_twice(inquiry)
     for group in SYMPTOMS:
         _look_for(group, inquiry, places)
-    for oddity in (*ODDITIES, fractions_as_percentages):
+    for oddity in (*ODDITIES, fractions_as_percentages, all_too_large):
         oddity(inquiry)
-    _look_for((tiny_amounts, b_with_its_balance), inquiry, places)
+    _look_for((tiny_amounts, b_with_its_balance, volumes_unlike_last_years), inquiry, places)
     return [d for number, d in sorted(inquiry.found.items()) if number not in inquiry.confirmed]
 
 
