@@ -51,7 +51,7 @@ def item_of(table: Table, row: PrintedRow, at: int, account: str) -> str | None:
     column = table.columns[at]
     if row.role in TERM_ROLES:
         return row.role if account in CAPPED else "expenditure"
-    if row.role in (*REVENUE_ROLES, "adjustment", *RATE_ROLES):
+    if row.role in (*REVENUE_ROLES, "adjustment", "licence_fee", *RATE_ROLES):
         return "wacc" if row.role == NEXT_WACC else row.role
     if row.role == TOTAL_REVENUE and not table.printed(at, "revenue"):
         return "revenue"

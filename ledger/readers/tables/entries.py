@@ -17,6 +17,7 @@ from ledger.readers.numbers import LARGEST
 from ledger.readers.reading import Defaults, KnownYears, Reading
 from ledger.readers.tables.cells import amount_of, item_of, name_of, status_of
 from ledger.readers.tables.finder import Found
+from ledger.readers.tables.labels import bare
 from ledger.readers.tables.objections import objections
 from ledger.readers.tables.reader import describe
 
@@ -53,11 +54,13 @@ def _lacks(found: Found, given: Defaults) -> Iterator[str]:
 
 
 def _status(found: Found, column: Column, reading: Reading) -> str:
-    status = column.status or _BY_POSITION.get(column.back, ACTUAL)
+    ahead = [each.back for each in found.table.columns if each.status == FORECAST]
+    year_t = max((back for back in ahead if back < column.back), default=0)
+    status = column.status or _BY_POSITION.get(column.back - year_t, ACTUAL)
     if column.year and not column.status:
         text = (
             f"{found.origin}: the column {quoted(column.heading)} gives no status, so by its "
-            f"place it is read as {status}."
+            f"place it is read as {status}. To choose, add actual, estimate or forecast to it."
         )
         reading.warnings.append(warning(text))
     return status
@@ -93,6 +96,7 @@ class _Recorder:
         account = self.account if ITEMS[item].accounts else None
         entry = Entry(self.distributor, str(year), account, item, name, status, value)
         entry.origin, entry.row, entry.whole = self.found.origin, row, True
+        entry.note = self.found.row_notes.get(row)
         self.reading.entries.append(entry)
 
     def passed_over(self, row: PrintedRow, at: int, why: str) -> None:
@@ -130,6 +134,12 @@ class _Recorder:
             r.cells[at].value for r in table.having(row.role) if at in r.cells
         ):
             return self.passed_over(row, at, "is nil, which is read as not yet known.")
+        if item == "bespoke" and re.fullmatch(r"licen[cs]e fees?\W*", fold(bare(row.label))):
+            text = (
+                f"{origin}, row {row.number}: {quoted(row.label)} is read as what that year's cap "
+                "recovers. If it is what was paid that year, label it Licence fee paid."
+            )
+            self.reading.warnings += [warning(text)] * (warning(text) not in self.reading.warnings)
         name, status = name_of(table, row, item, year), status_of(table, row, at, item, status)
         return self.add(year, item, name, status, value, row.number)
 

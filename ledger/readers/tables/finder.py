@@ -32,7 +32,15 @@ from ledger.readers.tables.labels import (
     section_of,
     status_in,
 )
-from ledger.readers.tables.rows import UNKNOWN, account_of, label_of, own_status, rate_of, role_in
+from ledger.readers.tables.rows import (
+    UNKNOWN,
+    account_of,
+    label_of,
+    note_of,
+    own_status,
+    rate_of,
+    role_in,
+)
 
 _FOOTNOTE = re.compile(r"(?<=[0-9%)])\s*(?:\^?\(?[a-f]\)?|[ᵃᵇᶜᵈᵉᶠ¹²³⁴⁵⁶⁷⁸⁹⁰*†]+|<sup>\w+</sup>)$")
 _UNDER_A_YEAR = "Put each figure under its year, and quotation marks round a number with commas."
@@ -51,6 +59,7 @@ class Found:
     notes: list[str] = field(default_factory=list)
     beside: dict[int, str] = field(default_factory=dict)  # by row: its label, and any unit
     label_columns: dict[int, int] = field(default_factory=dict)  # by row
+    row_notes: dict[int, str | None] = field(default_factory=dict)
 
     @property
     def account(self) -> str | None:
@@ -101,7 +110,8 @@ class Finder:
         self.section = self.section if self.titles else None
         self.titles += corner
         self.year_titles += self.titles
-        self.section = next(filter(None, map(section_of, corner[:1])), self.section)
+        over_labels = [cell for cell in row[1][: min(heads)] if cell.strip()]
+        self.section = next(filter(None, map(section_of, over_labels[:1])), self.section)
         current = self.found[-1] if self.found else None
         known = [(column.year, column.back) for column in current.table.columns] if current else []
         if (
@@ -252,6 +262,7 @@ class Finder:
             [label.text, *(c for c in others if is_unit(c) or fold(c) == "fraction")]
         )
         current.label_columns[number], self.titles = label.at, []
+        current.row_notes[number] = note_of(cells, self.headings, label.at)
         if isinstance(broken := cells[label.at], Broken):
             self.reading.bad_cell(
                 self.sheet.origin, number, label.at, "of labels", broken, broken.why

@@ -28,7 +28,7 @@ from ledger.readers.tables.sums import settle_sums
 
 _ONLY_ONE = (*RATE_ROLES, "opening", "closing", "balancing", "aar", TOTAL_REVENUE)
 _OF_AN_ACCOUNT = {"revenue", TOTAL_REVENUE, ALLOWED, "recovery", "opening", "closing"}
-_INPUTS = (*RATE_ROLES, *REVENUE_ROLES, *TERM_ROLES, "adjustment")
+_INPUTS = (*RATE_ROLES, *REVENUE_ROLES, *TERM_ROLES, "adjustment", "licence_fee")
 _MOST_ROWS = 2000
 
 

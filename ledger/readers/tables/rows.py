@@ -26,6 +26,7 @@ NO_AMOUNT = re.compile(
     r"|^(?:plus |less )?gst\b|\bytd\b|year to date|(?:last|prior) year"
 )
 _ASIDES = re.compile(r"\b(?:notes?|comments?|sources?|ref\w*|basis|formula|units?|code)\b")
+_NOTES = re.compile(r"(?:(?:notes?|comments?|sources?|ref(?:erences?)?|basis)\W*(?:and |or )?)+")
 _WORDS = re.compile(r"(?!minus|plus)\b[^\W\d]{3}|^[xb]$", re.IGNORECASE)
 _FORMULA = re.compile(r"=|^\W*[a-z]{1,3} \(from|^[ivx]+$", re.IGNORECASE)
 _BARE_TOTAL = re.compile(r"(?:grand |sub.?)?total(?: ?\(.*\))?")
@@ -49,6 +50,13 @@ def label_of(cells: list[str], headings: list[str], years: list[int]) -> Label:
         if at < min(years) and not (is_aside or _FORMULA.search(cells[at])) and is_group:
             return Label(at, tidy(cells[at]), tidy(cells[first]))
     return Label(first, tidy(" ".join(cells[at] for at in beside if at <= first)), "")
+
+
+def note_of(cells: list[str], headings: list[str], label_at: int) -> str | None:
+    """What a row has under a heading such as Notes or Source."""
+    under = zip(map(fold, headings), cells, strict=False)
+    said = [c for at, (h, c) in enumerate(under) if at != label_at and _NOTES.fullmatch(h)]
+    return "; ".join(filter(None, map(tidy, said))) or None
 
 
 def role_in(label: str, section: str | None, above: PrintedRow | None) -> str:

@@ -381,3 +381,32 @@ def test_lines_go_on_after_a_subtotal():
 def test_actual_revenue_is_an_estimate_in_a_year_so_headed():
     file = sheet(["Actual revenue", 1, 2])
     assert read(file, "status") == [("actual", f"1{M}"), ("estimate", f"2{M}")]
+
+
+@pytest.mark.parametrize("heading", ["Notes", "Source", "Comment / source"])
+def test_a_column_of_notes_gives_each_row_its_note(heading):
+    rows = ["Revenue", 5, 6, "AER letter, page 3"], ["Allowed revenue", 5, 6]
+    found = figures(sheet(*rows, years=[*YEARS, heading]), "note")
+    assert [note for _, note, _ in found] == ["AER letter, page 3", None]
+
+
+def test_a_year_with_no_status_is_the_estimate_if_a_forecast_follows_it():
+    years = ["", "2025-26", "2026-27 approved", "2027-28 forecast", "2028-29 forecast"]
+    file = sheet(["Revenue", 5, 6, 7, 8], ["Allowed revenue", 5, 6, 7, 8], years=years)
+    statuses = [status for item, status, _ in read(file, "item", "status") if item == "revenue"]
+    assert statuses == ["actual", "estimate", "forecast", "forecast"]
+
+
+@pytest.mark.parametrize(
+    ("label", "item", "is_questioned"),
+    [
+        ("Licence fee paid", "licence_fee", False),
+        ("Licence fee recovery", "bespoke", False),
+        ("Recovery of licence fees paid", "bespoke", False),
+        ("Licence fee", "bespoke", True),
+    ],
+)
+def test_a_licence_fee_that_is_paid_is_not_yet_recovered(label, item, is_questioned):
+    file = sheet(["AAR", 700, 710], [label, 1, 2], ["Revenue", 701, 712])
+    assert [item, f"1{M}"] in figures(file)
+    assert ("label it Licence fee paid" in warned(file)) == is_questioned
