@@ -56,7 +56,8 @@ def _outcome(result: results.ProposedPrices) -> str:
         return "These prices pass the tests that could be made, but not every test could be."
     if binding := [each["class"] for each in result["binding"]]:
         return f"These prices comply. The side constraint binds for {listed(binding)}."
-    return f"These prices comply.{' No side constraint binds.' * bool(result['side_constraints'])}"
+    unbound = " No side constraint held a class back." * bool(result["side_constraints"])
+    return f"These prices comply.{unbound}"
 
 
 def proposed_prices(result: results.ProposedPrices, display: Display) -> Iterator[str]:

@@ -8,6 +8,7 @@ from itertools import combinations
 from domain.values.names import fold
 
 _SEASONAL = re.compile(r"\b(?:summer|winter|seasonal|season|highsn|lowsn)\b")
+_FILLERS = ("charge", "charges", "price", "rate", "energy", "usage", "consumption")
 _SHORTEST = 4  # letters in a word that could be misspelt. LV and HV are both meant.
 _ALIKE = 0.8
 _MOST_COMPARED = 50
@@ -25,6 +26,12 @@ def key(name: str) -> str:
 def stem(name: str) -> str:
     """Volumes headed Peak are for the Peak charge."""
     return key(re.sub(r"(?i)\b(?:charges?|prices?|rates?)\b", "", name))
+
+
+def gist(name: str) -> list[str]:
+    """Volumes headed Summer demand are for Demand Summer, and Anytime for Energy Anytime."""
+    parts = _parts(re.sub(r"(?i)\b(off|on|non)[- ]", r"\1", name))
+    return sorted(part for part in parts if part not in _FILLERS)
 
 
 def names_a_season(text: str) -> bool:

@@ -14,7 +14,7 @@ from domain.values.cures import (
 from domain.values.figures import NUMBER, Figure, constant, given, lacking, total
 from domain.values.findings import INCOMPLETE, error, warning
 from domain.values.items import ACCOUNT_LABELS, FORECAST, place_in_books
-from domain.values.names import listed
+from domain.values.names import fold, listed
 from domain.values.tariff_units import TariffUnit, parse_unit
 from domain.values.years import HALF, Year
 
@@ -157,6 +157,13 @@ def tariff_revenue(books: Books, account: str, year: Year, status: str) -> Figur
             f"price: {listed(f'{q.name} (event {q.number})' for q in waiting)}. Import each price, "
             "even as 0, or retract its quantity."
         )
+        tariffs = {fold(each.tariff) for each in waiting}
+        prices = priced(books, account, year).values()
+        if rest := [c.name for c in prices if c.line not in revenues and fold(c.tariff) in tariffs]:
+            text += (
+                f" These prices have no quantity: {listed(rest)}. If they belong together, give "
+                "the quantities the same headings, and replace their file."
+            )
         return lacking(warning(text, IMPORT_TARIFFS, INCOMPLETE))
     if absent := [
         c.name for line, c in priced(books, account, year).items() if line not in revenues

@@ -185,6 +185,8 @@ def read_column(at: int, row: int, cells: Sequence[str], is_actual_demand: bool 
     names = [name for text in column.texts if (name := _name_in(column, text))]
     if names and not column.price_units and _is_count(names[-1]):
         column.measures.append(names.pop())
+        if len(names) == 1 and re.fullmatch(r"customers|nmis|connections", fold(names[0])):
+            names.clear()  # over a row of units that says `number`
     groups = [re.sub(r"(?i)^network ", "", name) for name in names[:-1]]
     column.names = [*groups, *names[-1:]]
     try:

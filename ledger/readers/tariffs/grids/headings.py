@@ -195,8 +195,20 @@ def _is_code(text: str) -> bool:
     return " " not in text and text == text.upper()
 
 
+def _infer_account(heading: Heading, lines: Sequence[Row]) -> None:
+    """A column of DUoS, TUoS and the like may have any heading, such as Charge type."""
+    with_units = [column.at for column in heading.columns if column.has_unit]
+    for at in range(min(with_units, default=0)):
+        texts = {text for _, cells in lines if (text := cell_at(cells, at).strip())}
+        is_free = "account" not in heading.keys and at not in heading.keys.values()
+        if is_free and len(texts) > 1 and all(map(words.account_named, texts)):
+            heading.keys["account"] = at
+            heading.columns[:] = [column for column in heading.columns if column.at != at]
+
+
 def infer_keys(heading: Heading, lines: Sequence[Row]) -> None:
     """Where no heading says: a name, then perhaps a class, then a code; or a code, then a name."""
+    _infer_account(heading, lines)
     start = min((column.at for column in heading.columns), default=0)
     texts = {
         at: filled

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from domain.pricing.spelling import key, stem
+from domain.pricing.spelling import gist, key, stem
 from domain.values.items import FORECAST
 from domain.values.names import fold
 from domain.values.years import Year
@@ -100,7 +100,8 @@ def _stands_for(quantity: Column, price: Column) -> bool:
         return not quantity.names and bool(quantity.counts_in)
     is_shorter = len(quantity.names) == 1 or len(price.names) == 1
     is_band = is_shorter and stem(quantity.names[-1]) == stem(price.names[-1])
-    return is_band or stem(quantity.name) == stem(price.name)
+    is_reworded = bool(quantity.counts_in) and gist(quantity.name) == gist(price.name)
+    return is_band or is_reworded or stem(quantity.name) == stem(price.name)
 
 
 def _pair(components: dict[str, Gathered]) -> None:

@@ -196,7 +196,8 @@ def account_of(block: Block, labels: Sequence[str], given: str | None) -> Accoun
     if not account:
         raise ValueError(
             "Nothing says which account its prices are for. Put DUoS, TUoS, JSA, Metering or NUoS "
-            "in its title or its sheet's name, give --account, or hide the sheet."
+            "in its title, its sheet's name or a column headed Account. Or give --account, or hide "
+            "the sheet."
         )
     return Account(account, (*labels, *_plain(block.titles), *titles, name))
 

@@ -87,3 +87,25 @@ def test_a_whole_list_sets_the_order_of_a_price_that_came_before_it(unders):
     load(unders, table([["Code", "Class", "DUoS Demand ($/kW/month)"], ["B1", "Business", 9]]))
     load(unders, workbook(**sheets()), volumes())
     assert [b["tariff"] for b in unders.json("bills", NAME, "2026-27")["bills"]] == ["R1", "B1"]
+
+
+@pytest.mark.parametrize("together", [True, False])
+def test_volumes_may_word_their_headings_otherwise(unders, together):
+    book = sheets()
+    for rows in book.values():
+        rows[2][4:] = ["Energy Peak (c/kWh)", "Energy Off-peak (c/kWh)", "Max demand ($/kW/month)"]
+    rows = [["Code", "Customers", "Peak usage", "Off peak", "Demand max"]]
+    rows += [["", "number", "MWh", "MWh", "kW"]]
+    rows += [["R1", 1000, 2000, 3000, ""], ["B1", 100, 5000, "", 1000]]
+    files = workbook(**book), table(rows)
+    for each in [files] if together else zip(files):
+        load(unders, *each)
+    assert revenue(unders) == REVENUE
+
+
+def test_a_quantity_with_no_price_is_shown_beside_the_price_with_no_quantity(unders):
+    rows = listed("Forecast volumes 2026-27", VOLUMES, MEASURES)
+    rows[2][5] = "Night (MWh)"
+    load(unders, workbook(**sheets()), table(rows))
+    said = messages(unders.json("tariffs", NAME, "2026-27", exits=None))
+    assert "These prices have no quantity: Residential / R1 / Off-peak." in said

@@ -225,3 +225,11 @@ def test_a_dry_run_says_how_each_block_was_read(unders):
     assert "forecast quantities of 2 tariffs, for Test in 2026-27" in understood[-1]
     assert understood[0] in " ".join(unders(*words).stdout.split())
     assert unders.events() == 0
+
+
+def test_a_column_of_accounts_is_known_by_what_it_holds(unders):
+    rows = [["Class", "Code", "Charge type", *headed(UNITS)]]
+    labels = {"duos": "DUoS", "dppc": "TUoS", "jsa": "JSA", "nuos": "NUoS"}
+    rows += [[TARIFFS[t][1], t, labels[a], *PRICES[a][t]] for t in TARIFFS for a in labels]
+    load(unders, table(rows), volumes())
+    assert revenue(unders) == REVENUE
