@@ -60,7 +60,7 @@ class NewVersion:
     """A file against what an earlier one of its name recorded."""
 
     def __init__(self, old: OldVersion, entries: Sequence[Entry], clerk: Clerk) -> None:
-        self._old, self._aggregate = old, old.aggregate
+        self.old, self._aggregate = old, old.aggregate
         envelope = clerk.envelope(old.aggregate)
         self._given = [entry.as_event(envelope) for entry in entries]
         lines = {(self._group(event), event.line) for event in self._given}
@@ -100,7 +100,7 @@ class NewVersion:
     def faults(self, soundness: Soundness, reason: str | None) -> list[Finding]:
         faults, renamed = [], self._only_renamed()
         for event in self.lost:
-            file = self._old.origin(event).file
+            file = self.old.origin(event).file
             if fault := soundness.frozen(event):
                 faults.append(fault._replace(text=f"{file} lacks a figure. {fault.text}"))
             elif not reason and event.status == ACTUAL and self._group(event) not in renamed:
@@ -112,12 +112,16 @@ class NewVersion:
         return faults
 
     def withdraw(self, clerk: Clerk, reason: str | None) -> list[Withdrawn]:
-        withdrawn = [(event, self._old.remainder(event)) for event in self.lost]
+        withdrawn = [(event, self.old.remainder(event)) for event in self.lost]
+        # An auditor needs the version that dropped the line.
+        files = {fold(e.file or ""): {"file": e.file, "sha256": e.sha256} for e in self._given}
         for event, rest in withdrawn:
-            why = reason or f"No longer in {self._old.origin(event).file}"
+            why = reason or f"No longer in {self.old.origin(event).file}"
             if rest:
                 fields = clerk.envelope(self._aggregate) | {"reason": why}
                 clerk.enter(self._aggregate, rest.model_copy(update=fields))
             else:
-                clerk.write(self._aggregate, events.Retracted, retracts=event.number, reason=why)
+                file = files.get(fold(self.old.origin(event).file or ""), {})
+                fields = {"retracts": event.number, "reason": why, **file}
+                clerk.write(self._aggregate, events.Retracted, **fields)
         return withdrawn

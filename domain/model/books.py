@@ -153,7 +153,7 @@ def recorded_wins(books: Books, recorded: Counted, derived: Figure, source: str)
         warning(
             f"{books.name}'s recorded {event.item} for {place_in_books(event.account, event.year)}"
             f" is {write(ours)}, but {source} gives {write(theirs)}. The recorded figure is used, "
-            "unless you retract it.",
+            "unless you retract it. First check the figures behind the other.",
             Retract(event.number),
         )
     )

@@ -1,15 +1,17 @@
-"""What taking figures away has done, which a user may not expect."""
+"""What a write has done, or not done, which a user may not expect."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 
 from domain.model.books import Books
-from domain.model.events import FigureEvent
+from domain.model.describe import subject
+from domain.model.events import FigureEvent, MonthRecorded
 from domain.revenue.caps import revenue_cap
 from domain.revenue.statement import charges
+from domain.values.cures import Retract
 from domain.values.decimals import CENT, differ, dollars
 from domain.values.findings import Finding, note, warning
-from domain.values.items import ITEMS, STATUSES, place_in_books
+from domain.values.items import ACTUAL, ESTIMATE, ITEMS, STATUSES, place_in_books
 from domain.values.notation import written
 from domain.values.years import Year, parse_year
 
@@ -58,3 +60,20 @@ def lower_statuses(books: Books, gone: Iterable[FigureEvent]) -> Iterator[Findin
                 f"{books.name}'s {event.item} for {place_in_books(account, year)} now counts at "
                 f"its {now.status}, {written(now.figure.value, ITEMS[event.item].unit)}."
             )
+
+
+def outranked(books: Books, new: Sequence[FigureEvent]) -> Iterator[Finding]:
+    """An estimate changes nothing where an earlier write holds an actual."""
+    first = min((event.number for event in new), default=0)
+    for event in new:
+        if event.status != ESTIMATE or event.item not in ITEMS or isinstance(event, MonthRecorded):
+            continue
+        counted = books.get(parse_year(event.year), event.account, event.item)
+        if counted and counted.status == ACTUAL and counted.lines:
+            actual = counted.lines[0][0]
+            if actual.number < first and not isinstance(actual, MonthRecorded):
+                yield note(
+                    f"{books.name}'s {subject(event)} doesn't count, because an actual is "
+                    f"recorded (event {actual.number}). If that is no actual, retract it.",
+                    Retract(actual.number),
+                )

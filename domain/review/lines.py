@@ -1,16 +1,17 @@
 """A new line with a name like an old one's. Only the surest of these stay on as doubts."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from domain.model.books import Books
-from domain.model.events import FigureEvent
+from domain.model.describe import subject
+from domain.model.events import FigureEvent, MonthRecorded
 from domain.review.doubts import doubts
 from domain.review.doubts.twins import MOST_COMPARED, uses
 from domain.values.cures import Retract
 from domain.values.findings import Finding, warning
 from domain.values.items import ITEMS, place_in_books
-from domain.values.names import nearest, quoted
+from domain.values.names import listed, nearest, quoted
 
 
 def _twins(books: Books, new: FigureEvent, old: FigureEvent) -> Finding:
@@ -46,3 +47,22 @@ def misspelt_lines(books: Books, new: set[int]) -> Iterator[Finding]:
                         pair <= each.reach and each.event.number in pair for each in doubts(books)
                     ):
                         yield _twins(books, event, rivals[close])
+
+
+def beside_unnamed(books: Books, new: Sequence[FigureEvent]) -> Iterator[Finding]:
+    """A table's lone row has no name, so its correction under one would count it twice."""
+    distributor, numbers = books.distributor, {event.number for event in new}
+    places = {(distributor.key(e), e.status) for e in new if e.item in ITEMS and e.account}
+    for key, status in sorted(places):
+        lines = distributor.figures[key][status]
+        if not (unnamed := lines.get("")) or not unnamed.content:
+            continue
+        is_new = unnamed.number in numbers
+        named = [e for e in lines.values() if e.name and (e.number in numbers) != is_new]
+        if named := [e for e in named if e.content and not isinstance(e, MonthRecorded)]:
+            names = listed(f"{quoted(each.name)} (event {each.number})" for each in named)
+            yield warning(
+                f"{books.name}'s {subject(unnamed)} has no name (event {unnamed.number}), and it "
+                f"adds to {names}. If it is their total, or one of them, retract it.",
+                Retract(unnamed.number),
+            )

@@ -29,7 +29,7 @@ def _no_account(summary: Document, account: str | None, year: Year | None = None
     what = f"{ACCOUNT_LABELS[account]} account" if account else "account"
     return error(
         f"{name} has no {what} yet (it keeps: {kept}). An account needs its revenue, a WACC, and "
-        "its cap or expenditure.",
+        "its cap or expenditure, for a whole year. Months alone don't start one.",
         Record(name, str(year) if year else None, account, "revenue"),
     )
 

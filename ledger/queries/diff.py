@@ -4,7 +4,6 @@ from decimal import Decimal
 
 from domain.model import events
 from domain.model.books import Books
-from domain.model.describe import summary
 from domain.revenue.accounts import account_year, balance
 from domain.review.doubts import doubts_on
 from domain.values.figures import Figure
@@ -15,6 +14,7 @@ from domain.values.years import Year
 from ledger.queries.accounts import locate, refuse
 from ledger.queries.as_of import Point, find_point
 from ledger.queries.completed_years import CompletedYears
+from ledger.queries.log import summary_in
 from ledger.queries.replay import Measure, Replay, Tally, in_order, steps
 from ledger.queries.snapshot import Snapshot
 from ledger.results import audit as results
@@ -31,10 +31,14 @@ def _bears_on(event: events.Event, account: str) -> bool:
 
 
 def _effect(
-    causes: list[events.Event], effect: Decimal, last: int, months: list[int], of_months: str
+    causes: list[events.Event],
+    effect: Decimal,
+    snapshot: Snapshot,
+    months: list[int],
+    of_months: str,
 ) -> results.Effect:
     others = [event.number for event in causes if event.number not in months]
-    text = of_months or summary(causes[-1])
+    last, text = snapshot.head.number, of_months or summary_in(snapshot.history, causes[-1])
     if more := len(others) - (not of_months):
         text += f", with {counted(more, 'other event')}"
     numbers = [number for number in sorted([*months, *others]) if number <= last]
@@ -81,7 +85,7 @@ def diff(snapshot: Snapshot, name: str, account: str, year: object, since: Point
         months = years.completed(causes)
         move = tally.move(causes, replay.figure(closing, account, wanted).value)
         if move and move.amount:
-            changes.append(_effect(move.causes, move.amount, snapshot.head.number, *months))
+            changes.append(_effect(move.causes, move.amount, snapshot, *months))
     return results.Diff(
         distributor=books.name,
         account=account,

@@ -34,6 +34,12 @@ COLUMN_FIGURES = (
     "interest_on_recovery",
     "closing",
 )
+_ALSO_CALLED = {
+    "b": "balancing",
+    "cap": "total",
+    "opening_balance": "opening",
+    "closing_balance": "closing",
+}
 # Each year uses the one before it twice, so a tree with every repeat would double each year.
 _LARGEST_REPEAT = 200
 _DEEPEST = 200
@@ -164,7 +170,7 @@ def explain(
     summary, account, wanted = locate(snapshot, name, account, year)
     books = snapshot.books(name, wanted)
     figures = _figures(books, account, wanted)
-    which = {"b": "balancing", "cap": "total"}.get(which.lower(), which)
+    which = _ALSO_CALLED.get(which.lower(), which)
     which = parsed("figure", lambda text: choose(text, figures, "figure"), which)
     figure = figures[which]
     if figure is None:

@@ -52,12 +52,17 @@ def _newest_first(snapshot: Snapshot, name: str | None) -> Iterable[ChainedEvent
     return sorted(stored, key=lambda event: -event.id)
 
 
+def summary_in(history: History, event: events.Event) -> str:
+    """With the figure that a retraction took away."""
+    if isinstance(event, events.Retracted):
+        return f"{summary(event)} ({summary(history.event(event.retracts))})"
+    return summary(event)
+
+
 def _logged(history: History, stored: ChainedEvent) -> results.Logged:
     event = history.mapper.to_domain_event(stored)
-    about, text = event, summary(event)
-    if isinstance(event, events.Retracted):
-        about = history.event(event.retracts)
-        text = f"{text} ({summary(about)})"
+    about = history.event(event.retracts) if isinstance(event, events.Retracted) else event
+    text = summary_in(history, event)
     fields = vars(about) | (
         {"item": "balancing"} if isinstance(about, events.BalancingApproved) else {}
     )

@@ -40,9 +40,9 @@ def span(run: Sequence[events.Event]) -> str:
     return str(first) if first == last else f"{first}–{last}"
 
 
-def cited(correction: Correction, books: Books) -> list[int | None]:
+def cited(correction: Correction, books: Books, earlier: bool) -> list[int | None]:
     """The events whose files bear on it. An undone file may be anyone's, so it isn't passed on."""
-    numbers = (n for each in correction.changes for n in (each.event.number, each.earlier))
+    numbers = (each.earlier if earlier else each.event.number for each in correction.changes)
     return [
         n for n in numbers if n not in books.distributor.undone and n not in books.reference.undone
     ]

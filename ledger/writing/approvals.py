@@ -3,6 +3,7 @@
 from domain.decisions import recording
 from domain.model.books import Books
 from domain.review.approvals import hindsight
+from domain.review.effects import cap_moves, caps_of
 from domain.review.readiness import readiness
 from domain.values.decimals import dollars
 from domain.values.items import place_in_books
@@ -36,8 +37,11 @@ def approve(changes: Changes, name: str, year: object, note: str | None) -> Repo
     )
 
 
-def reopen(changes: Changes, name: str, year: object, reason: str) -> None:
+def reopen(changes: Changes, name: str, year: object, reason: str) -> Report:
     distributor = changes.history.distributor(name)
     wanted = year_of(distributor.name, distributor.timeline, year)
+    caps = caps_of(Books(distributor, changes.history.reference))
     recording.reopen(distributor, wanted, changes.clerk, reason)
-    changes.keep(distributor)
+    books = Books(distributor, changes.history.reference)
+    changes.keep(distributor, books)
+    return Report(findings=list(cap_moves(books, caps)))

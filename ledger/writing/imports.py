@@ -14,7 +14,8 @@ from domain.model.events import ComponentEvent
 from domain.pricing.slips import misspelt_classes
 from domain.revenue.allowed_revenue import unrecovered
 from domain.review.doubts import doubts
-from domain.review.lines import misspelt_lines
+from domain.review.effects import outranked
+from domain.review.lines import beside_unnamed, misspelt_lines
 from domain.values.findings import Finding, InputError
 from domain.values.names import fold
 from domain.values.years import Year, parse_year
@@ -42,6 +43,9 @@ def _doubts(books: Books, outcome: Outcome) -> list[Finding]:
     years = {event.year for _, event in outcome.changes}
     findings = [each.finding for each in doubts(books) if getattr(each.event, "year", "") in years]
     findings += misspelt_lines(books, new)
+    if len(new) < books.distributor.version:
+        findings += beside_unnamed(books, [event for old, event in outcome.changes if not old])
+        findings += outranked(books, [event for _, event in outcome.changes])
     listing = {e.year for _, e in outcome.changes if isinstance(e, ComponentEvent)}
     findings += [f for year in sorted(listing) for f in misspelt_classes(books, parse_year(year))]
     return findings + [finding for year in sorted(paid) for finding in unrecovered(books, year)]

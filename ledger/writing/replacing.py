@@ -33,15 +33,28 @@ class Earlier:
         self._aggregate, self._reference, self._clerk = aggregate, reference, clerk
         self._replace = replace
         self._version: NewVersion | None = None
+        self._renamed: NewVersion | None = None
         self._soundness: Soundness | None = None
         self._withdrawn: list[Withdrawn] = []
-        self._old = old = OldVersion(aggregate, files)
+        old = OldVersion(aggregate, files)
         self.leaving = old.accounts if replace else {}
         same = {entry.origin.sha256 for entry in entries if entry.origin} if old.held else set()
         if old.held and (replace or any(old.origin(e).sha256 not in same for e in old.held)):
-            if isinstance(aggregate, Distributor):
-                entries = list(map(Fitter(aggregate, entries).fitted, entries))
-            self._version = NewVersion(old, entries, clerk)
+            self._version = NewVersion(old, self._fitted(entries), clerk)
+        elif replace and entries:
+            self._renamed = self._under_other_names(self._fitted(entries))
+
+    def _fitted(self, entries: list[Entry]) -> list[Entry]:
+        if isinstance(self._aggregate, Distributor):
+            return list(map(Fitter(self._aggregate, entries).fitted, entries))
+        return entries
+
+    def _under_other_names(self, entries: list[Entry]) -> NewVersion:
+        """Against the files whose figures it gives again, as when it was saved as v2."""
+        envelope = self._clerk.envelope(self._aggregate)
+        standing = (self._aggregate.standing(entry.as_event(envelope)) for entry in entries)
+        files = {fold(event.file) for event in standing if event and event.file}
+        return NewVersion(OldVersion(self._aggregate, files), entries, self._clerk)
 
     @property
     def gone(self) -> list[FigureEvent]:
@@ -73,11 +86,18 @@ class Earlier:
         ]
 
     def warnings(self) -> list[Finding]:
-        version = self._version
-        if self._replace or not (version and version.lost and version.is_revision):
+        version = self._renamed if self._replace else self._version
+        if not (version and version.lost and version.is_revision):
             return []
         lines = listed(f"{subject(each)} (event {each.number})" for each in version.lost)
-        files = listed(dict.fromkeys(self._old.origin(each).file or "" for each in version.lost))
+        files = listed(dict.fromkeys(version.old.origin(e).file or "" for e in version.lost))
+        if self._replace:
+            text = (
+                f"Nothing is retracted, because no earlier file has this one's name. {files} "
+                f"also gave {lines}, which still count. If this is its new version, save it under "
+                "that name and import it again."
+            )
+            return [warning(text, Give("replace", ""))]
         text = (
             f"{files} no longer has {lines}. What it lacks still counts, so a renamed line now "
             "counts twice. The ledger can be made to match the file by importing it again."

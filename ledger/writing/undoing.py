@@ -11,7 +11,7 @@ from domain.model.describe import amount, subject, summary
 from domain.model.events import Event, FigureEvent, Renamed, Undone
 from domain.review.effects import cap_moves, caps_of
 from domain.values.cures import Undo
-from domain.values.findings import Finding, InputError, error
+from domain.values.findings import Finding, InputError, error, note
 from domain.values.names import listed
 from ledger.application import History
 from ledger.results.recording import Change
@@ -67,6 +67,17 @@ def _changes(
             )
 
 
+def _may_be_repeated(holder: Aggregate, figures: list[FigureEvent]) -> Iterator[Finding]:
+    """A figure that a later file only repeated made no event, so nothing shows that it did."""
+    years, last = {e.year for e in figures}, max((e.number for e in figures), default=0)
+    later = (e for e in holder.counting() if e.number > last and isinstance(e, FigureEvent))
+    if files := list(dict.fromkeys(e.file for e in later if e.file and e.year in years)):
+        yield note(
+            f"A figure that a later file only repeated is undone too. If {listed(files, 'or')} "
+            "has any of these, import it again."
+        )
+
+
 def _books_on(history: History, holder: Aggregate) -> Iterator[Books]:
     if isinstance(holder, Distributor):
         yield Books(holder, history.reference)
@@ -117,6 +128,7 @@ def _undo_in(
     if faults:
         raise InputError(*faults)
     report.changes += _changes(holder, events, before)
+    report.findings += _may_be_repeated(holder, figures)
     if books and holder.exists:
         books.catch_up()
         report.findings += cap_moves(books, caps)

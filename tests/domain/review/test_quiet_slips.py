@@ -167,3 +167,24 @@ def test_approving_the_year_that_the_books_start_in_asks_for_nothing_earlier(und
     assert "side constraint is untested" in proposed
     assert messages(unders.json("approve", BANKSIA, "2026-27")) == ""
     assert "2025-26" not in messages(unders.json("status", BANKSIA, "2026-27"))
+
+
+def test_a_whole_file_in_the_wrong_unit_is_doubted_once_and_its_undo_is_the_cure(unders):
+    written = unders.load(re.sub(r"([-.0-9]+),\$m", lambda m: f"{float(m[1]) * 1e3:.0f},$m", BOOKS))
+    assert blamed(written) == blamed(cap(unders)) == {3}
+    assert "unders undo 3" in messages(written)
+
+
+def test_an_unnamed_line_is_pointed_out_when_a_named_one_joins_it_and_the_other_way(unders):
+    unders.load(BOOKS)
+    said = messages(unders.load("2027-28,duos,incentive,,,8.5,$m"))
+    assert 'has no name (event 12), and it adds to "STPIS" (event 11)' in said
+    unders.load("2027-28,duos,pass_through,,,3,$m")
+    assert "unders retract 13" in messages(unders.load("2027-28,duos,pass_through,Storm,,3.5,$m"))
+    assert messages(unders.load("2027-28,duos,pass_through,Storm,,3.6,$m", "--correct=Why")) == ""
+
+
+def test_an_estimate_under_an_actual_says_that_it_changes_nothing(unders):
+    unders.load(f"{BOOKS}    2026-27,duos,revenue,,actual,894,$m")
+    said = messages(unders.load("2026-27,duos,revenue,,estimate,895,$m"))
+    assert "doesn't count, because an actual is recorded (event 12)" in said

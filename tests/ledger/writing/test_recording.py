@@ -128,3 +128,19 @@ def test_python_gets_the_same_answers_with_figures_as_decimal(unders):
     assert books.log(limit=1)["events"][0]["by"] == "script"
     with pytest.raises(InputError, match="a float can't hold money exactly"):
         books.record(NAME, "2024-25", "adjustment", 0.1, account="duos")
+
+
+def test_reopening_says_how_far_the_cap_moves(unders):
+    unders.load("""
+        2025-26,,wacc,,,0%
+        2026-27,,wacc,,,0%
+        2025-26,duos,opening_balance,,,0
+        2025-26,duos,allowed_revenue,,,1000
+        2025-26,duos,revenue,,estimate,1000
+        2026-27,duos,allowed_revenue,,,1000
+    """)
+    unders("approve", NAME, "2026-27")
+    unders.load("2025-26,duos,revenue,,actual,1040")
+    said = messages(unders.json("reopen", NAME, "2026-27", "--reason=Varied"))
+    assert "cap for DUoS 2026-27 falls by $40.00, to $960.00" in said
+    assert unders.json("explain", NAME, "duos", "2026-27", "opening_balance")["figure"]

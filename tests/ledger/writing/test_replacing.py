@@ -1,5 +1,7 @@
 """A new version of a file that was imported before."""
 
+from pathlib import Path
+
 import pytest
 
 from tests.support.commands import ENTRIES, NAME, TARIFFS, messages, write
@@ -139,3 +141,24 @@ def test_replacing_one_accounts_price_file_leaves_the_others(unders, account, pr
     }
     assert unders.json(*priced(account, **prices), "--replace")["recorded"] == 0
     assert unders.json("verify")["findings"] == []
+
+
+def test_a_version_saved_under_another_name_says_that_nothing_is_retracted(costs):
+    said = messages(costs.json(*saved(RENAMED, name="costs v2.csv"), "--replace"))
+    assert "Nothing is retracted" in said
+    assert 'costs.csv also gave DPPC 2024-25 actual expenditure "Transmission" (event 4)' in said
+
+
+def test_a_retraction_leads_to_the_version_that_dropped_the_line(costs):
+    shorter = COSTS.replace("2024-25,dppc,expenditure,Avoided TUoS,actual,4", "")
+    assert costs.json(*saved(shorter), "--replace", "--correct=Twice")["head"]["event"] == 6
+    costs("source", 6, "-o", "out")
+    assert Path("out/costs.csv").read_bytes() == Path("costs.csv").read_bytes()
+    assert costs.json("verify")["findings"] == []
+    [change] = costs.json("diff", NAME, "dppc", "2024-25", "--since=5")["changes"]
+    assert "Avoided TUoS" in change["summary"]
+
+
+def test_an_undo_names_a_later_file_that_may_have_repeated_its_figures(costs):
+    costs(*saved("2024-25,,wacc,,,5.5%\n2024-25,duos,opening_balance,,,0", name="duos.csv"))
+    assert "If duos.csv has any of these" in messages(costs.json("undo", 1, "--reason=Wrong"))
