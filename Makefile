@@ -14,7 +14,7 @@ demo: .venv/installed
 	$(UNDERS) account 'SA example' duos 2022-23
 	@echo; echo "A made-up distributor sets next year's prices:"
 	$(UNDERS) import $(FILES)/books.csv $(FILES)/sheet-per-account.xlsx $(FILES)/volumes-2027-28.csv
-	@$(UNDERS) approve $(BANKSIA) 2026-27 > /dev/null 2>&1
+	$(UNDERS) approve $(BANKSIA) 2026-27
 	$(UNDERS) propose $(BANKSIA) 2027-28 --tilt 'High voltage=3%' -o demo/prices.xlsx
 	$(UNDERS) import demo/prices.xlsx
 	$(UNDERS) bills $(BANKSIA) 2027-28
