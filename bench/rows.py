@@ -9,7 +9,7 @@ from bench.sites import BIN, SMALL, Site
 from bench.timing import Words
 
 NAME, YEAR = "Made-up network 0", "2024-25"
-QUICK, SLOW = 21, 3  # rounds
+QUICK, SLOW = 101, 3  # rounds
 PLACE = (NAME, "duos", YEAR)
 
 
