@@ -8,7 +8,7 @@ from domain.values.findings import InputError, error, warning
 from domain.values.names import listed
 from ledger.boundary.progress import Track, untracked
 from ledger.readers import cpi, entries, months, price_lists
-from ledger.readers.billing import rows as month_rows
+from ledger.readers.billing import across
 from ledger.readers.cells import Row, Sheet
 from ledger.readers.formats.files import open_sheets, read_text
 from ledger.readers.reading import Defaults, KnownYears, Reading
@@ -64,8 +64,8 @@ def _read_sheet(
     for row in top:
         if cpi.api_columns(row[1]) or cpi.is_series_row(row[1]):
             return "cpi" if cpi.read_cpi(sheet, row, reading) else "other series"
-        if month_rows.is_report(sheet, row):
-            return month_rows.read_months(sheet, defaults, reading)
+        if across.is_report(sheet, row):
+            return across.read_months(sheet, defaults, reading)
         if left_as_reported(sheet, row, reading):
             return _LEFT
         layout, columns = _layout(row), row_headings.columns_of(row[1])
