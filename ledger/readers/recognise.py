@@ -8,7 +8,7 @@ from domain.values.findings import InputError, error, warning
 from domain.values.names import listed
 from ledger.boundary.progress import Track, untracked
 from ledger.readers import cpi, entries, months, price_lists
-from ledger.readers.billing import across
+from ledger.readers.billing import across, down
 from ledger.readers.cells import Row, Sheet
 from ledger.readers.formats.files import open_sheets, read_text
 from ledger.readers.reading import Defaults, KnownYears, Reading
@@ -33,6 +33,7 @@ _UNKNOWN = (
     "has no headings that Unders knows. An entries file has the columns distributor, year, "
     "account, item, name, status and value. An AER table has years across and figures down, each "
     "in a cell of its own. A price list has a column of tariffs, and a unit over each component. "
+    "A billing report has months across or down, and says revenue or expenditure in its title. "
     "`unders examples DIR` writes a template of each kind."
 )
 
@@ -79,8 +80,11 @@ def _read_sheet(
             for record in found:
                 reading.entries += _READERS[layout](record)
             return layout.name
-    if not is_account(top) and _has_grid(sheet, top, blocks):
-        return _GRID
+    if not is_account(top):
+        if (at := down.month_column(sheet, top)) is not None:
+            return down.read_months(sheet, at, defaults, reading)
+        if _has_grid(sheet, top, blocks):
+            return _GRID
     if not is_table(top):
         return None
     for table in find_tables(sheet, reading):

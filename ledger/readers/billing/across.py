@@ -3,19 +3,19 @@
 import re
 from dataclasses import dataclass, field, replace
 
-from domain.values.items import ACTUAL, BY_MONTH, ITEMS
+from domain.values.items import ITEMS
 from domain.values.names import fold, listed, quoted, tidy
 from ledger.readers.billing.columns import Across, is_out_of_order, months_across
+from ledger.readers.billing.report import NO_ITEM, SUMMED, TOTAL, Report, is_a_name, items_in
 from ledger.readers.billing.totals import Line, checked
 from ledger.readers.cells import Broken, Row, Sheet
 from ledger.readers.entries import amount_of, read_entry
-from ledger.readers.numbers import style_of, units_named_in
-from ledger.readers.qualifiers import is_unit, objection, units_stated_in
+from ledger.readers.numbers import units_named_in
+from ledger.readers.qualifiers import is_unit, objection
 from ledger.readers.reading import Defaults, Reading
-from ledger.readers.records import Form, Record
+from ledger.readers.records import Record
 from ledger.readers.tables.labels import (
     NOT_APPLICABLE,
-    accounts_named_in,
     is_note,
     is_status,
     status_in,
@@ -23,59 +23,12 @@ from ledger.readers.tables.labels import (
 from ledger.readers.tables.rows import NO_AMOUNT
 from ledger.readers.tariffs.words import years_in
 
-_ITEMS = {
-    "revenue": re.compile(r"\b(?:revenues?|billing|billings|billed|sales)\b"),
-    "expenditure": re.compile(r"\b(?:expenditure|expenses?|costs?|payments?)\b"),
-}
-_NO_NAME = re.compile(
-    r"\$\S*|\b(?:revenues?|billing|billings|billed|expenditure|duos|dppc|tuos|jsa|metering|actuals?"
-    r"|estimated?|forecast|budget|monthly|grand|sub-?|(?:sub)?totals?|nominal)\b|[\W_]"
-)
-_TOTAL = re.compile(r"\b(?:sub-?)?totals?\b")
-_SUMMED = "Give each month's own amount of money, for one account."
-
-
-def _one(found: set[str]) -> str | None:
-    return next(iter(found)) if len(found) == 1 else None
-
-
-def _said_in(text: str) -> dict[str, str]:
-    """What a title or a label says of the figures, where it says only one thing."""
-    said = {
-        "item": _one({item for item, words in _ITEMS.items() if words.search(fold(text))}),
-        "account": _one(accounts_named_in(text)),
-        "status": status_in(text),
-        "unit": _one(units_stated_in(text)),
-        "year": _one({str(year) for year in years_in(text)}),
-    }
-    return {column: value for column, value in said.items() if value}
-
 
 @dataclass
-class _Report:
-    sheet: Sheet
-    form: Form
-    titled: dict[str, str] = field(default_factory=dict)  # what the titles so far say
-    titles: str = ""
-    blocks: list[list[Line]] = field(default_factory=list)
+class _Across(Report):
     above: dict[int, str] = field(default_factory=dict)  # statuses written over the months
     units: dict[int, str] = field(default_factory=dict)
     previous: dict[str, str] = field(default_factory=dict)  # a row of totals leaves these out
-
-    def problem(self, number: int, text: str) -> None:
-        self.form.reading.problem(self.sheet.origin, number, text)
-
-    def title(self, number: int, text: str) -> None:
-        self.titles += f" {text}"
-        if why := objection(text, is_prose=True):
-            self.problem(number, f"{quoted(tidy(text))} can't be used. {why}")
-        elif re.search("cumulative|running total", fold(text)):
-            self.problem(number, f"{quoted(tidy(text))} can't be used. {_SUMMED}")
-        self.form.preamble += "".join(f" ({unit})" for unit in units_stated_in(text))
-        if is_note(text) and (units := units_stated_in(text) - {"$", self.titled.get("unit", "$")}):
-            self.form.warn(f"row {number} mentions {listed(units)}, which is not used as the unit.")
-        if not is_note(text):
-            self.titled |= _said_in(text)
 
     def head(self, across: Across) -> None:
         number, cells = across.row
@@ -104,21 +57,9 @@ class _Report:
     def _shared(self, across: Across, cells: list[str], label: str) -> dict[str, str]:
         """What all of a row's months have in common. Its own cells come before any title."""
         own = {name: cells[at] for name, at in across.named.items() if cells[at].strip()}
-        said = {column: value for column, value in _said_in(label).items() if column != "year"}
         for name in _holding_labels(across, cells):
             del own[name]
-        if self.titled.get("item") == "expenditure" and "revenue" not in fold(label):
-            said.pop("item", None)
-        name = label if _NO_NAME.sub("", fold(label)) else ""
-        titled = {column: value for column, value in self.titled.items() if column != "status"}
-        return {"name": name} | titled | said | own
-
-    def _status(self, shared: dict[str, str], column: str | None) -> str:
-        status = shared.get("status") or column or self.titled.get("status")
-        if not status and re.search(r"\bbill(?:ed|ing)", fold(self.titles)):
-            self.form.warn("it gives no status, so what was billed is read as actual.")
-            return ACTUAL
-        return status or ""
+        return self.described(label) | own
 
     def _record(self, across: Across, row: Row, at: int, shared: dict[str, str]) -> Record:
         """A month's cell as a row of an entries file. A total takes the last month's unit."""
@@ -129,7 +70,7 @@ class _Report:
             titles["value"] = f"{column.title} {self.units.get(like, '')}"
         form = replace(self.form, columns=across.named | {"value": at}, titles=titles)
         its_status = column.status or self.above.get(like)
-        status = self._status(shared, its_status)
+        status = self.status(shared, its_status)
         cells = shared | {"month": column.text, "status": status, "value": row[1][at]}
         record = Record(form, row[0], cells)
         if like == at and its_status and status_in(status) not in (None, its_status):
@@ -172,28 +113,22 @@ class _Report:
             return self.problem(number, f"{quoted(label)} can't be used. {broken.why}")
         if why := self._fault(across, cells, label, shared):
             return self.problem(number, why)
-        is_total = bool(_TOTAL.search(fold(f"{label} {shared['name']}")))
+        is_total = bool(TOTAL.search(fold(f"{label} {shared['name']}")))
         if is_total:
             shared = self.previous | shared
-            shared["name"] *= bool(_NO_NAME.sub("", fold(shared["name"])))
+            shared["name"] *= is_a_name(shared["name"])
         self.previous = shared
         if "item" not in shared:
-            text = f"it doesn't say whether it is {listed(BY_MONTH, 'or')}. Put that in the title."
-            return self.problem(number, text)
+            return self.problem(number, NO_ITEM)
         return self._line(across, (number, cells), shared, is_total)
 
     def _fault(self, across: Across, cells: list[str], label: str, shared: dict[str, str]) -> str:
         said = f"{label} {shared['name']}".strip() if shared["name"] != label else label
-        if why := objection(said) or (NO_AMOUNT.search(fold(said)) and _SUMMED):
+        if why := objection(said) or (NO_AMOUNT.search(fold(said)) and SUMMED):
             return f"{quoted(said)} can't be used. {why} To pass over a row, start it with Note."
-        ours = self.titled.get("account", shared.get("account"))
-        if "account" not in across.named and shared["name"] and shared.get("account") != ours:
-            return f"{quoted(said)} names another account than its title. Add an account column."
-        if self.sheet.delimiter and any(cell.strip() for cell in cells[len(across.row[1]) :]):
-            return (
-                "it has more cells than headings. Put quotation marks round a number with commas."
-            )
-        return ""
+        if "account" not in across.named and (why := self.other_account(said, shared)):
+            return why
+        return self.overflow(cells, len(across.row[1]))
 
 
 def _is_figure(cell: str) -> bool:
@@ -220,12 +155,11 @@ def is_report(sheet: Sheet, row: Row) -> bool:
         return False
     said = fold(" ".join([sheet.origin.sheet or "", *(c for _, r in sheet.top() for c in r[:4])]))
     is_ours = {"item", "account", "status"} & across.named.keys()
-    return bool(is_ours) or any(words.search(said) for words in _ITEMS.values())
+    return bool(is_ours) or bool(items_in(said))
 
 
 def read_months(sheet: Sheet, defaults: Defaults, reading: Reading) -> str:
-    report = _Report(sheet, Form(sheet.origin, {}, style_of(sheet), defaults, reading))
-    report.title(1, sheet.origin.sheet or "")
+    report = _Across.of(sheet, defaults, reading)
     across, last = None, (0, [""])
     for row in sheet.rows():
         if found := months_across(row):

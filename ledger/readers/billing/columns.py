@@ -10,11 +10,12 @@ from ledger.readers.entries import LAYOUT
 from ledger.readers.headings import heading
 from ledger.readers.months import Month, month_in
 from ledger.readers.tables.labels import status_in
+from ledger.readers.tariffs.grids.headings import is_figure
 from ledger.readers.years import read_year
 
 _AROUND_A_MONTH = re.compile(r"\(.*?\)|\$\S*|\b(?:actuals?|estimated?|forecast|budget|act|fcst)\b")
 _TOTAL = re.compile(r"\b(?:totals?|ytd|year to date|full year|annual)\b|^fy ?[-/0-9]*$")
-_NAMING = set(LAYOUT.headings) - {"value", "month", "arose"}
+NAMING = set(LAYOUT.headings) - {"value", "month", "arose"}
 
 
 class MonthColumn(NamedTuple):
@@ -31,12 +32,12 @@ class Across(NamedTuple):
     labels: list[int]  # other columns before the months
 
 
-def _bare(cell: str) -> str:
+def month_alone(cell: str) -> str:
     bare = _AROUND_A_MONTH.sub("", fold(cell)).strip(" -")
     return cell if bare == fold(cell) else bare
 
 
-def _month(text: str) -> Month | None:
+def as_month(text: str) -> Month | None:
     try:
         return month_in(text)
     except ValueError:  # refused once there is a figure under it
@@ -50,11 +51,11 @@ def _is_year(text: str) -> bool:
         return False
 
 
-def _are_months(texts: dict[int, str], names: list[str]) -> bool:
+def are_months(texts: dict[int, str], names: list[str]) -> bool:
     """Years can look like months (2011-12, or 1/07/2025), but never run a month apart."""
     if all(map(_is_year, texts.values())):
         return False
-    numbers = {at: month.number for at, text in texts.items() if (month := _month(text))}
+    numbers = {at: month.number for at, text in texts.items() if (month := as_month(text))}
     steps = [(numbers[at + 1] - numbers[at]) % 12 for at in numbers if at + 1 in numbers]
     if 1 in steps or steps.count(11) > 1:
         return True
@@ -65,12 +66,14 @@ def _are_months(texts: dict[int, str], names: list[str]) -> bool:
 
 def months_across(row: Row) -> Across | None:
     cells = row[1]
-    texts = {at: _bare(cell) for at, cell in enumerate(cells) if 2 < len(cell) < 40}
-    months = {at: text for at, text in texts.items() if _month(text)}
+    texts = {at: month_alone(cell) for at, cell in enumerate(cells) if 2 < len(cell) < 40}
+    months = {at: text for at, text in texts.items() if as_month(text)}
     names = [heading(cell) for cell in cells] if months else []
-    if not months or "value" in names or not _are_months(months, names):
+    if not months or "value" in names or not are_months(months, names):
         return None
-    named = {name: at for at, name in reversed(list(enumerate(names))) if name in _NAMING}
+    if len(months) == 1 and any(map(is_figure, cells[max(months) + 1 :])):
+        return None  # one month's total, where they run down
+    named = {name: at for at, name in reversed(list(enumerate(names))) if name in NAMING}
     others = [at for at in range(len(cells)) if at not in months and at not in named.values()]
     totals = [at for at in others if at and _TOTAL.search(fold(cells[at]))]
     return Across(
@@ -90,5 +93,5 @@ def is_out_of_order(across: Across, months: dict[int, str]) -> bool:
 
 
 def _has_year(across: Across, at: int) -> bool:
-    month = _month(across.months[at].text)
+    month = as_month(across.months[at].text)
     return bool(month and month.year)

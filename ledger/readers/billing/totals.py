@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from decimal import Decimal, localcontext
+from operator import attrgetter
 
 from domain.model.entries import Entry
 from domain.values.decimals import EXACT, differ, dollars, half_unit, places_of
@@ -44,13 +45,22 @@ def _mismatch(total: Decimal, parts: list[Decimal], place: str, what: str) -> st
     )
 
 
+def _subsets(entries: list[Entry]) -> Iterator[list[Entry]]:
+    """A total to date may leave out the forecast months. One month may have several totals."""
+    if len({entry.month for entry in entries}) != 1:
+        yield [entry for entry in entries if entry.status == ACTUAL]
+        return
+    for kind in (attrgetter("status", "item"), attrgetter("status", "item", "account")):
+        yield from ([e for e in entries if kind(e) == kind(each)] for each in entries)
+
+
 def _across(line: Line) -> Iterator[str]:
-    """A total to date may leave out the months that are only forecast."""
-    months = _amounts(line.entries.values())
-    billed = _amounts(entry for entry in line.entries.values() if entry.status == ACTUAL)
+    entries = list(line.entries.values())
+    what = "its parts" if len({entry.month for entry in entries}) == 1 else "its months"
+    readings = [_amounts(entries), *map(_amounts, filter(None, _subsets(entries)))]
     for at, total in line.totals.items():
-        if not _adds_up(total, months) and not (billed and _adds_up(total, billed)):
-            yield _mismatch(total, months, address(line.number, at), "its months")
+        if not any(_adds_up(total, parts) for parts in readings):
+            yield _mismatch(total, readings[0], address(line.number, at), what)
 
 
 def _kind(line: Line) -> set[tuple[object, ...]]:

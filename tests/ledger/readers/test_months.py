@@ -213,3 +213,99 @@ def test_a_column_headed_account_may_hold_labels_under_a_rule_of_dashes():
         ("duos", "revenue", "2026-07", "8"),
         ("dppc", "revenue", "2026-07", "2"),
     ]
+
+
+def down(headings, rows, title="DUoS revenue 2026-27 ($)"):
+    return write(rows, f"{title}\n{headings}")
+
+
+def test_months_may_run_down_with_a_column_for_each_account():
+    rows = "Jul-26,7,2,9\nAug-26,8,3,11\nSep-26,,,\nYTD,15,5,20"
+    file = down("Month,DUoS ($m),TUoS ($m),NUoS ($m)", rows, "Revenue billed")
+    assert read(file, "year", "account", "status", "name", "month", known=["2025-26"]) == [
+        ("2026-27", "duos", "actual", "", "2026-07", "7000000"),
+        ("2026-27", "dppc", "actual", "", "2026-07", "2000000"),
+        ("2026-27", "duos", "actual", "", "2026-08", "8000000"),
+        ("2026-27", "dppc", "actual", "", "2026-08", "3000000"),
+    ]
+
+
+def test_columns_that_are_worked_out_or_are_no_money_are_named_and_not_read():
+    headings = "Period,Month,Budget,Actual,Variance,Prior year,Cumulative,GWh,Days,Comment"
+    file = down(headings, "1,Jul,8,7,-1,6,7,90,31,Mild\n2,Aug,9,,,6,,,31,")
+    assert read(file, "status", "name", "month") == [
+        ("forecast", "", "2026-07", "8"),
+        ("actual", "", "2026-07", "7"),
+        ("forecast", "", "2026-08", "9"),
+    ]
+    assert '"Period", "Variance", "Prior year"' in warned(file)
+
+
+def test_a_month_may_have_a_row_for_each_line_and_a_subtotal():
+    rows = (
+        "Jul-26,Homes,DUoS,Actual,4\nJul-26,Shops,DUoS,Actual,3\nJul-26,Total,,,7\n"
+        "Aug-26,Homes,DUoS,Forecast,5"
+    )
+    file = down("Billing period,Tariff class,Charge,Type,Revenue ($'000)", rows, "2026-27")
+    assert read(file, "account", "status", "name", "month") == [
+        ("duos", "actual", "Homes", "2026-07", "4000"),
+        ("duos", "actual", "Shops", "2026-07", "3000"),
+        ("duos", "forecast", "Homes", "2026-08", "5000"),
+    ]
+
+
+def test_lines_may_be_merged_over_their_statuses_beside_real_dates():
+    rows = [
+        ["DPPC expenditure ($m)"],
+        [None, "Grid", None, "Avoided charges", None, "Total", None],
+        ["Month", *["Budget", "Actual"] * 3],
+        [(datetime(2026, 7, 1), "mmm-yy"), 5, 6, 1, 2, 6, 8],
+    ]
+    file = edited(workbook(Costs=rows), "B2:C2", "D2:E2", "F2:G2")
+    assert read(file, "item", "name", "status", year="2026-27") == [
+        ("expenditure", "Grid", "forecast", "5000000"),
+        ("expenditure", "Grid", "actual", "6000000"),
+        ("expenditure", "Avoided charges", "forecast", "1000000"),
+        ("expenditure", "Avoided charges", "actual", "2000000"),
+    ]
+
+
+def test_a_column_may_name_its_year():
+    file = down(",2025-26 actual,2026-27 actual", "Jul,6,7\nAug,5,", "DUoS revenue ($)")
+    assert read(file, "name", "month") == [
+        ("", "2025-07", "6"),
+        ("", "2026-07", "7"),
+        ("", "2025-08", "5"),
+    ]
+
+
+def test_a_total_that_stands_alone_is_never_taken_for_the_last_month():
+    file = down("Month,Actual", "Jul,7\nAug,\nNote: unaudited\nTotal,7")
+    assert read(file, "month") == [("2026-07", "7")]
+    assert "row 6 is a total" in warned(file)
+
+
+@pytest.mark.parametrize(
+    ("headings", "rows", "said"),
+    [
+        ("Homes,Shops,Total", "Jul,4,3,18", "total in D3 is $18.00, but its parts"),
+        ("Homes", "Jul,4\nAug,3\nTotal,9", "total in B5"),
+        ("Homes", "Jul,4\nAug,3\nQ1,7", "not a month"),
+        ("Homes", "Jul,4\n,3", "no month"),
+        ("Homes", "Jul,4\nAug,tbc", "B4"),
+        ("Homes", "Jul,1,004", "more cells"),
+        ("Homes", "Jul-27,4", "outside 2026-27"),
+        ("Revenue,Allowance", "Jul,4,3", "would be added up"),
+        ("Homes (incl. GST)", "Jul,4", "GST"),
+        ("Homes,Scale", "Jul,4,$m", "That is a unit"),
+        ("Budget", "Jul (actual),4", "actual and forecast"),
+        ("Energy (GWh)", "Jul,4", "no column holds money"),
+    ],
+)
+def test_months_down_that_could_be_misread_are_refused(headings, rows, said):
+    assert said in refusal(down(f"Month,{headings}", rows, "DUoS billed 2026-27 ($)"))
+
+
+def test_energy_billed_is_not_revenue():
+    file = report("Homes,4,3,7", "DUoS energy billed 2026-27 (GWh)")
+    assert "not money" in refusal(file)

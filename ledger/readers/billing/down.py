@@ -1,0 +1,236 @@
+"""A billing report: months down, and a line of revenue or expenditure a column."""
+
+import re
+from collections import defaultdict
+from dataclasses import dataclass, field, replace
+from itertools import groupby
+
+from domain.values.names import fold, listed, quoted, tidy
+from ledger.readers.billing.columns import NAMING, are_months, as_month, month_alone
+from ledger.readers.billing.report import NO_ITEM, SUMMED, TOTAL, Report, is_a_name, items_in
+from ledger.readers.billing.totals import Line, checked
+from ledger.readers.cells import Broken, Row, Sheet
+from ledger.readers.entries import amount_of, read_entry
+from ledger.readers.headings import heading
+from ledger.readers.qualifiers import changes_a_figure, is_unit, objection
+from ledger.readers.reading import Defaults, Reading
+from ledger.readers.records import Record
+from ledger.readers.tables.labels import (
+    NOT_APPLICABLE,
+    is_note,
+    is_status,
+    status_in,
+    without_status,
+)
+from ledger.readers.tables.rows import NO_AMOUNT
+from ledger.readers.tariffs.grids.headings import cell_at, is_figure
+from ledger.readers.tariffs.words import years_in
+
+_SEARCHED = 5  # columns
+_NO_MONEY = re.compile(
+    r"%|/(?:[kmg]w|cust|day)|\b(?:var|diff|change|growth|days|period|code|no|id|customers|nmis"
+    r"|price|rate|average|check|balance|net|under|over|cum|py|ly|previous year)\b"
+)
+_SUM = re.compile(r"\b(?:sub-?)?totals?\b|\bnuos\b")
+_SUM_OF_MONTHS = re.compile(rf"{TOTAL.pattern}|\b(?:ytd|year to date|full year)\b")
+_YEAR = re.compile(r"\b(?:fy ?)?20[0-9]{2}[-/–][0-9]{2,4}\b", re.IGNORECASE)
+_NO_LINE = re.compile(rf"[(\[].*?[)\]]|\$.*|{_YEAR.pattern}|\b(?:amount|value)\b", re.IGNORECASE)
+
+
+def _is_month(cell: str) -> bool:
+    return 2 < len(cell) < 40 and bool(as_month(month_alone(cell)))
+
+
+def month_column(sheet: Sheet, top: list[Row]) -> int | None:
+    """Where months run down beside money. Other things, such as volumes, come by month too."""
+    for at in range(_SEARCHED):
+        column = [cell_at(cells, at) for _, cells in top]
+        rows = [n for n, cell in enumerate(column) if _is_month(cell)]
+        if not rows:
+            continue
+        months = dict(enumerate(dict.fromkeys(month_alone(column[n]) for n in rows)))
+        is_headed = "month" in map(heading, column[: rows[0]])
+        said = " ".join([sheet.origin.sheet or "", *(c for _, row in top for c in row)])
+        is_money = re.search(r"\$|revenue|expenditure", fold(said)) and items_in(said)
+        if is_money and (is_headed or are_months(months, [])):
+            return at
+    return None
+
+
+def _line_name(label: str) -> str:
+    """The budget and the actuals of a line have one name."""
+    parts = (tidy(_NO_LINE.sub(_kept, without_status(part))) for part in label.split(" / "))
+    return " / ".join(filter(is_a_name, parts))
+
+
+def _kept(found: re.Match[str]) -> str:
+    is_aside = found[0][0] in "(["
+    return found[0] if is_aside and not is_unit(found[0]) and is_a_name(found[0]) else ""
+
+
+@dataclass
+class _Columns:
+    titles: list[str]
+    named: dict[str, int] = field(default_factory=dict)  # as in an entries file
+    labels: list[int] = field(default_factory=list)
+    money: list[int] = field(default_factory=list)
+    sums: list[int] = field(default_factory=list)
+    unread: list[int] = field(default_factory=list)
+
+
+def _columns(titles: list[str], month: int, rows: list[Row]) -> _Columns:
+    found = _Columns(titles)
+    for at, title in enumerate(titles):
+        cells = [c for _, row in rows if fold(c := cell_at(row, at)) not in NOT_APPLICABLE]
+        if at == month or not cells:
+            continue
+        if heading(title) in NAMING - found.named.keys():
+            found.named[heading(title)] = at
+        elif not any(map(is_figure, cells)):
+            is_label = not (found.money or found.sums or is_note(title))
+            (found.labels if is_label or all(map(is_status, cells)) else found.unread).append(at)
+        elif at < month or any(
+            each.search(fold(title).replace("nuos", "")) for each in (NO_AMOUNT, _NO_MONEY)
+        ):
+            found.unread.append(at)
+        else:
+            (found.sums if _SUM.search(fold(title)) else found.money).append(at)
+    if not found.money:  # a total is recorded only for want of its parts
+        found.money, found.sums = found.sums, []
+    return found
+
+
+@dataclass
+class _Down(Report):
+    month: int = 0
+    headings: list[str] = field(default_factory=list)
+    previous: dict[str, str] = field(default_factory=dict)  # a row of totals leaves these out
+    labelled: dict[int, str] = field(default_factory=dict)  # and the labels of the same row
+
+    def is_line(self, cells: list[str]) -> bool:
+        if is_note(next(filter(str.strip, cells), "")):
+            return False
+        return _is_month(cell_at(cells, self.month)) or any(map(is_figure, cells[self.month + 1 :]))
+
+    def head(self, rows: list[Row]) -> None:
+        """The rows above some months: titles, and then headings."""
+        heads: list[list[str]] = []
+        for number, cells in rows:
+            spread = self.sheet.spread((number, cells))
+            if sum(map(bool, spread)) > 1 and any(cells[self.month + 1 :]):
+                heads.append(spread)
+            else:
+                self.title(number, " ".join(cells))
+        if heads:
+            columns = ([cell_at(h, at) for h in heads] for at in range(max(map(len, heads))))
+            self.headings = [tidy(" ".join(dict.fromkeys(each))) for each in columns]
+            self.title(rows[-1][0], cell_at(self.headings, self.month))
+
+    def _record(self, columns: _Columns, row: Row, at: int, own: dict[str, str]) -> Record:
+        """A cell as a row of an entries file."""
+        number, cells = row
+        parts = [cell_at(cells, each) for each in columns.labels]
+        label = tidy(" / ".join(filter(str.strip, [*parts, title := columns.titles[at]])))
+        shared = self.described(label) | {"name": _line_name(label)}
+        if years := years_in(*_YEAR.findall(title)):
+            shared["year"] = str(years[0])
+        shared |= own
+        if own.get("name") and (name := _line_name(label)):
+            shared["name"] += f" / {name}"
+        of_month, of_column = status_in(cell_at(cells, self.month)), status_in(title)
+        shared["status"] = self.status(shared, of_month, title)
+        places = columns.named | {"month": self.month, "value": at}
+        form = replace(self.form, columns=places, titles={"value": title})
+        record = Record(form, number, shared | {"value": cell_at(cells, at)})
+        if len(said := {of_month, of_column, status_in(shared["status"])} - {None}) > 1:
+            record.fail("value", f"It is marked as {listed(sorted(map(str, said)))}. Keep one.")
+        if "item" not in shared:
+            self.problem(number, NO_ITEM)
+        elif "account" not in columns.named and (why := self.other_account(label, shared)):
+            self.problem(number, why)
+        return record
+
+    def _vet(self, columns: _Columns, number: int, cells: list[str]) -> None:
+        for at in columns.labels:
+            cell = cell_at(cells, at)
+            why = cell.why if isinstance(cell, Broken) else objection(cell)
+            if why := why or (NO_AMOUNT.search(fold(cell)) and SUMMED):
+                self.problem(number, f"{quoted(cell)} can't be used. {why}")
+        for at in columns.unread:
+            title, cell = columns.titles[at], cell_at(cells, at)
+            if not is_figure(cell) and (why := changes_a_figure(title, cell)):
+                self.form.reading.bad_cell(self.sheet.origin, number, at, title, cell, why)
+        if why := self.overflow(cells, len(columns.titles)):
+            self.problem(number, why)
+
+    def _line(self, columns: _Columns, row: Row) -> Line:
+        number, cells = row
+        naming = " ".join(cell_at(cells, at) for at in (self.month, *columns.labels))
+        line = Line(number, bool(_SUM_OF_MONTHS.search(fold(naming))))
+        own = {name: c for name, at in columns.named.items() if (c := cell_at(cells, at)).strip()}
+        if line.is_total:
+            own, labels = (
+                self.previous | own,
+                {at: self.labelled.get(at, "") for at in columns.labels},
+            )
+            row = number, [labels.get(at, cell) for at, cell in enumerate(cells)]
+        else:
+            self._vet(columns, *row)
+            own = self.previous = own | {"month": month_alone(cell_at(cells, self.month))}
+            self.labelled = dict(enumerate(cells))
+        if not own.get("month", "").strip():
+            self.problem(number, "it has figures, but no month. Give one, or start it with Note.")
+        problems, before = self.form.reading.problems, len(self.form.reading.problems)
+        for at in (*columns.money, *columns.sums):
+            if fold(cell_at(cells, at)) in NOT_APPLICABLE or len(problems) > before:
+                continue
+            if at in columns.sums:
+                total = amount_of(self._record(columns, row, at, own | {"item": "revenue"}))
+                line.totals |= {} if total is None else {at: total}
+            elif (record := self._record(columns, row, at, own)) and len(problems) == before:
+                line.entries.update((at, entry) for entry in read_entry(record))
+        return line
+
+    def _vet_lines(self, columns: _Columns, line: Line) -> None:
+        """Beside a column of the whole, any other would be counted on top of it."""
+        kinds: dict[tuple[object, ...], list[int]] = defaultdict(list)
+        for at, e in line.entries.items():
+            kinds[e.year, e.account, e.item, e.status].append(at)
+        for places in kinds.values():
+            if places[1:] and not all(_line_name(columns.titles[at]) for at in places):
+                titles = listed(quoted(columns.titles[at]) for at in places)
+                cure = "Name each as a line, head their sum Total, or delete what is no part of it."
+                self.problem(line.number, f"{titles} would be added up. {cure}")
+
+    def block(self, rows: list[Row]) -> None:
+        columns, problems = _columns(self.headings, self.month, rows), self.form.reading.problems
+        before, read = len(problems), [*columns.money, *columns.sums]
+        for title in (columns.titles[at] for at in read):
+            if why := objection(title):
+                self.problem(rows[0][0] - 1, f"the heading {quoted(title)} can't be used. {why}")
+        if not read and any(is_figure(cell) for _, row in rows for cell in row[self.month + 1 :]):
+            self.problem(rows[0][0], "no column holds money. Head one like DUoS revenue ($).")
+        if columns.unread:
+            unread = listed(quoted(columns.titles[at]) for at in columns.unread)
+            self.form.warn(f"these columns are not read: {unread}.")
+        self.form.reading.warnings += self.sheet.warnings(read)
+        lines: list[Line] = []
+        for row in rows:
+            if len(problems) == before:  # a column's fault would be met on every row
+                lines.append(self._line(columns, row))
+                self._vet_lines(columns, lines[-1])
+        self.blocks.append(lines if len(problems) == before else [])
+
+
+def read_months(sheet: Sheet, month: int, defaults: Defaults, reading: Reading) -> str:
+    report = _Down.of(sheet, defaults, reading)
+    report.month = month
+    for is_line, rows in groupby(sheet.rows(), lambda row: report.is_line(row[1])):
+        (report.block if is_line else report.head)(list(rows))
+    totals = {line.number for block in report.blocks for line in block if line.is_total}
+    for entry in checked(report.blocks, report.form):
+        if entry.row in totals:
+            report.form.warn(f"row {entry.row} is a total with no parts, and is not recorded.")
+        else:
+            reading.entries.append(entry)
+    return "months"
