@@ -1,6 +1,7 @@
 """A check of a printed table's arithmetic."""
 
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from decimal import Decimal, localcontext
 from itertools import islice, product
 from typing import NamedTuple
@@ -259,8 +260,8 @@ class _Checker:
                 return o * (grown(w) - 1) + _sum(*c) * (grown(w).sqrt() - 1)
 
             self.derive(having(INTEREST), at, both, wacc + opening + moved)
-        if moved:
-            interest = self.cells(at, INTEREST)[:1] or interest
+        interest = self.cells(at, INTEREST)[:1] or interest
+        if moved and (interest or any(at in row.cells for row, _ in moved)):
             self.derive(having("closing"), at, _sum, opening + moved + interest)
 
     def misprints(self) -> Iterator[Misprint]:
@@ -268,9 +269,21 @@ class _Checker:
             yield Misprint(row, self.table.columns[at], row.cells[at], computed)
 
 
+def _with_unprinted_steps(table: Table) -> Table:
+    """A closing balance follows from the recovery and the interest, printed or not."""
+    if table.lagged or not (table.having("opening") and table.having("closing")):
+        return table
+    steps = []
+    if not (table.having("recovery", "net_recovery") or table.b_inside_total):
+        steps.append("recovery")
+    if not table.having(INTEREST, "interest_on_opening", "interest_on_recovery"):
+        steps.append(INTEREST)
+    return replace(table, rows=[*table.rows, *(PrintedRow(0, "", s, False, {}) for s in steps)])
+
+
 def check_table(table: Table) -> tuple[int, list[Misprint]]:
     """How many derived cells were recomputed, and those at which a fault starts."""
-    checker = _Checker(table)
+    checker = _Checker(_with_unprinted_steps(table))
     with localcontext(WORKING):
         for at in sorted(range(len(table.columns)), key=lambda i: -table.columns[i].back):
             checker.opening(at)

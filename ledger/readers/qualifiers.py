@@ -9,6 +9,12 @@ from ledger.readers.numbers import units_named_in
 from ledger.readers.tariffs.words import EXCLUDED, INCLUDED, gst_in, without_gst
 
 _WITH_GST = "It says that GST is included. Give figures without it, and head them ex GST."
+OUR_SIGNS = "Give an over-recovery, owed to customers, as positive."
+REVERSED = f"It counts an under-recovery as positive. {OUR_SIGNS} Then correct those words."
+_UNDER = re.compile(r"\bunder(?:s\b|.?(?:recover|collect))|owed by customers|owed to us|shortfall")
+_OVER = re.compile(r"\bover(?:s\b|.?(?:recover|collect))|owed to customers|surplus")
+_POSITIVE = re.compile(r"positive|\+ve\b|\(\+\)|\+ ?=|= ?\+")
+_NEGATIVE = re.compile(r"negative|-ve\b|\(-\)|brackets|parenthes")
 _OBJECTIONS = [
     (re.compile(pattern), why)
     for pattern, why in (
@@ -63,6 +69,19 @@ def objection(text: str, despite: str = "", is_prose: bool = False) -> str | Non
     if is_prose and "nominal" in fold(despite):
         return next((why for pattern, why in _OBJECTIONS[1:] if pattern.search(said)), None)
     return next((why for pattern, why in _OBJECTIONS if pattern.search(said)), None)
+
+
+def counts_unders_as_positive(text: str) -> bool:
+    """As in `Under/(over) recovery`, or `A negative balance is an over-recovery`."""
+    said = fold(text)
+    if re.search(r"\bunder\w*(?:.recovery)?\W{0,3}\(over", said):
+        return True
+    signs = (
+        [bool(each.search(clause)) for each in (_UNDER, _POSITIVE, _OVER, _NEGATIVE)]
+        for clause in re.split(r"[,;.]| and (?!over)| - ", said)
+        if not re.search(r"under\w*\W+(?:and |or )?over|over\w*\W+(?:and |or )?under", clause)
+    )
+    return any(each in ([True, True, False, False], [False, False, True, True]) for each in signs)
 
 
 @lru_cache(maxsize=256)

@@ -13,7 +13,14 @@ from domain.values.years import CALENDAR, Year
 from ledger.readers.cells import Broken, Row, Sheet, address
 from ledger.readers.headings import Layout, columns_of, heading
 from ledger.readers.numbers import Style, style_of
-from ledger.readers.qualifiers import changes_a_figure, is_unit, objection, units_stated_in
+from ledger.readers.qualifiers import (
+    REVERSED,
+    changes_a_figure,
+    counts_unders_as_positive,
+    is_unit,
+    objection,
+    units_stated_in,
+)
 from ledger.readers.reading import Defaults, Reading
 from ledger.readers.years import read_year
 
@@ -222,6 +229,10 @@ class _Rows:
             return True
         return False
 
+    def _has_balances(self) -> bool:
+        own = (e for e in self.reading.entries if e.origin == self.sheet.origin)
+        return any(e.item in ("opening_balance", "adjustment") for e in own)
+
     def finish(self) -> None:
         origin, titles = self.sheet.origin, " ".join(self.headings)
         if self.unheaded:
@@ -231,6 +242,10 @@ class _Rows:
         for number, text in self.remarks if self.layout.vetted else ():
             if why := objection(text, despite=titles, is_prose=True):
                 self.reading.problem(origin, number, f"{quoted(tidy(text))} can't be used. {why}")
+            elif counts_unders_as_positive(text) and self._has_balances():
+                self.reading.problem(
+                    origin, number, f"{quoted(tidy(text))} can't be used. {REVERSED}"
+                )
             elif in_dollars and (units := units_stated_in(text) - {"$"}):
                 self.reading.problem(
                     origin,

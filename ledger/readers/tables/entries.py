@@ -58,9 +58,16 @@ def _status(found: Found, column: Column, reading: Reading) -> str:
     year_t = max((back for back in ahead if back < column.back), default=0)
     status = column.status or _BY_POSITION.get(column.back - year_t, ACTUAL)
     if column.year and not column.status:
+        at = found.table.columns.index(column)
+        own = [
+            quoted(r.label)
+            for r in found.table.rows
+            if at in r.cells and r.status not in (None, status)
+        ]
         text = (
             f"{found.origin}: the column {quoted(column.heading)} gives no status, so by its "
-            f"place it is read as {status}. To choose, add actual, estimate or forecast to it."
+            f"place it is read as {status}{f', but for {listed(own)}' * bool(own)}. To choose, "
+            "add actual, estimate or forecast to it."
         )
         reading.warnings.append(warning(text))
     return status

@@ -6,15 +6,13 @@ from collections.abc import Iterator
 from domain.review.printed_rows import RATE_ROLES, TERM_ROLES, WITH_B, PrintedRow
 from domain.values.items import ACCOUNT_LABELS, ADDED_TERMS, CAPPED
 from domain.values.names import fold, quoted
-from ledger.readers.qualifiers import objection
+from ledger.readers.qualifiers import OUR_SIGNS, REVERSED, counts_unders_as_positive, objection
 from ledger.readers.tables.finder import OWN_ROLES, Found
 from ledger.readers.tables.labels import bare
 from ledger.readers.tables.rows import account_of
 from ledger.readers.tables.sums import is_reversed
 
-_UNDER_IS_POSITIVE = re.compile(r"under\w*(?:.recovery)?\W{0,3}\(over")
 _TAKEN_AWAY = re.compile(r"^(?:less|minus|deduct|negative)\b|^(?!.*(?:reward|bonus|/)).*penalt")
-_OUR_SIGNS = "Give an over-recovery, owed to customers, as positive."
 
 
 def _is_negative(*rows: PrintedRow) -> bool:
@@ -38,9 +36,9 @@ def _of_row(found: Found, row: PrintedRow, account: str | None) -> str | None:
     if row.role in ("recovery", "net_recovery"):
         signed = table.having("opening", "balancing", "adjustment")
         if signed and is_reversed(table, row):
-            return f"It counts an under-recovery as positive, so the balances may too. {_OUR_SIGNS}"
-    if row.role == "opening" and _UNDER_IS_POSITIVE.search(label):
-        return f"It counts an under-recovery as positive. {_OUR_SIGNS}"
+            return f"It counts an under-recovery as positive, so the balances may too. {OUR_SIGNS}"
+    if row.role == "opening" and counts_unders_as_positive(row.label):
+        return REVERSED
     is_term = row.role in (*ADDED_TERMS, "adjustment") and (
         account in CAPPED or row.role == "adjustment"
     )
@@ -64,6 +62,9 @@ def objections(found: Found, account: str | None) -> Iterator[tuple[int, str]]:
         for text in (*found.titles, *headings, *found.notes):
             if why := objection(text, despite=said * (text in found.notes), is_prose=True):
                 yield found.header, f"{quoted(text)} can't be used. {why}"
+    if found.table.having("opening", "closing", "adjustment"):
+        for text in filter(counts_unders_as_positive, (*found.titles, *found.notes)):
+            yield found.header, f"{quoted(text)} can't be used. {REVERSED}"
     for row in found.table.rows:
         if why := _of_row(found, row, account):
             yield row.number, f"{quoted(row.label)} can't be used. {why}"

@@ -410,3 +410,65 @@ def test_a_licence_fee_that_is_paid_is_not_yet_recovered(label, item, is_questio
     file = sheet(["AAR", 700, 710], [label, 1, 2], ["Revenue", 701, 712])
     assert [item, f"1{M}"] in figures(file)
     assert ("label it Licence fee paid" in warned(file)) == is_questioned
+
+
+def account(*closings):
+    """10 × 1.05 - 5 × √1.05 is 5.38, and 5.38 × 1.06 - 2 × √1.06 is 3.64."""
+    return [
+        ["WACC", "5.00%", "6.00%"],
+        ["Opening balance", "10.00", closings[0]],
+        ["Revenue", "100.00", "110.00"],
+        ["Allowed revenue", "105.00", "112.00"],
+        ["Closing balance", *closings],
+    ]
+
+
+@pytest.mark.parametrize("more", [[], [["Under/over recovery", "-5.00", "-2.00"]]])
+def test_a_closing_balance_is_checked_through_the_steps_that_are_not_printed(unders, more):
+    assert unders.json("check", sheet(*account("5.38", "3.64"), *more))["findings"] == []
+    [fault] = unders.json("check", sheet(*account("5.38", "3.38"), *more), exits=1)["findings"]
+    assert (fault["cell"], fault["computed"][:4]) == ("Sheet!C7", "3.64")
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        "under-recovery shown positive",
+        "under/(over) recovery",
+        "a negative balance is an over-recovery",
+        "+ve = owed to us",
+        "over-recoveries in brackets",
+    ],
+)
+def test_a_title_or_a_note_that_reverses_the_signs_is_refused(words):
+    rows = account("5.38", "3.64")
+    for file in (sheet(*rows, title=f"DUoS ($m), {words}"), sheet(*rows, [f"Note: {words}"])):
+        assert "counts an under-recovery as positive" in refusal(file)
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        "over-recovery positive, under-recovery negative",
+        "over/(under) recovery",
+        "unders and overs (negatives in brackets)",
+        "positive = over-recovery",
+    ],
+)
+def test_a_title_may_state_our_own_signs(words):
+    file = sheet(*account("5.38", "3.64"), title=f"DUoS ($m), {words}")
+    assert ["opening_balance", f"10{M}"] in figures(file)
+
+
+def test_a_status_by_place_is_not_claimed_for_a_row_with_its_own():
+    file = sheet(
+        ["Actual revenue", 9, 8], ["Allowed revenue", 9, 9], years=["", "2025-26", "2026-27"]
+    )
+    assert 'read as forecast, but for "Actual revenue".' in warned(file)
+
+
+def test_reversed_signs_refuse_an_entries_file_only_if_it_has_a_balance():
+    rows = [["Under-recoveries are positive"], ["year", "account", "item", "value"]]
+    file = workbook(Sheet=[*rows, ["2026-27", "duos", "opening_balance", 5]])
+    assert "counts an under-recovery as positive" in refusal(file)
+    assert read(workbook(Sheet=[*rows, ["2026-27", "duos", "aar", 5]])) == [("5",)]
