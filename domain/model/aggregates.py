@@ -26,9 +26,19 @@ def by_line(months: Mapping[str, events.FigureEvent]) -> dict[str, list[events.M
     return lines
 
 
+def has_lone_totals(months: Mapping[str, events.FigureEvent]) -> bool:
+    """Whether some months have only an unnamed line, and the others only named ones."""
+    lines = by_line(months)
+    totalled = {each.month for each in lines.pop("", [])}
+    named = {each.month for line in lines.values() for each in line}
+    return bool(totalled and named) and not totalled & named
+
+
 def whole_years(year: Year, months: Mapping[str, events.FigureEvent]) -> bool:
-    """Whether every line has every month."""
-    return all(len(line) == year.months for line in by_line(months).values())
+    """Whether every line has every month. A month's lone unnamed line stands for them all."""
+    lines = by_line(months)
+    totals = lines.pop("", []) if has_lone_totals(months) else []
+    return all(len(line) + len(totals) == year.months for line in lines.values())
 
 
 class Aggregate:

@@ -1,10 +1,10 @@
 """Which of an item's statuses counts in a year: the highest that is complete."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from decimal import Decimal
 from typing import NamedTuple, cast
 
-from domain.model.aggregates import ByStatus, Distributor, by_line, whole_years
+from domain.model.aggregates import ByStatus, Distributor, by_line, has_lone_totals, whole_years
 from domain.model.assumed import Assumed
 from domain.model.events import FigureEvent, MonthRecorded, NumberEvent
 from domain.values.cures import Record, Retract
@@ -74,10 +74,14 @@ class Recorded:
         lacked = {key: e for key, e in months.items() if fold(e.name) not in recorded}
         if not whole_years(self.year, lacked):
             return recorded
+        if has_lone_totals(months):
+            return {"": lines[""][-1]}
         return {line: events[-1] for line, events in lines.items()} | recorded
 
     def _sum_of_months(self, status: str, line: str) -> Figure:
-        months = by_line(self.months[status])[line]
+        lines = by_line(self.months[status])
+        is_total = has_lone_totals(self.months[status]) and not line
+        months = [e for each in lines.values() for e in each] if is_total else lines[line]
         amount = total(traced(month, self.year)[1] for month in months)
         return amount.named(*_titled(months[0], self.year))
 
@@ -132,7 +136,9 @@ class Recorded:
         return {line: e for each in sets if list(each) != [""] for line, e in each.items()}
 
     def _absent_lines(self, status: str) -> list[FigureEvent]:
-        lines = self.by_status[status]
+        lines: Collection[str] = self.by_status[status]
+        if type(self.by_status[status].get("")) is MonthRecorded:
+            lines = by_line(self.months[status])
         if (len(self.by_status) == 1 and not self.months) or list(lines) == [""]:
             return []  # a lone unnamed line is a total
         return [event for line, event in self.known_lines(status).items() if line not in lines]
@@ -155,6 +161,23 @@ class Recorded:
         text = f"{self._said(status)} is incomplete, so it is not used. {why}"
         return warning(text, cure, INCOMPLETE)
 
+    def _ragged(self, status: str) -> list[Finding]:
+        """Every month has been recorded, so the user would take the year for complete."""
+        lines = by_line(self.months.get(status, {}))
+        if len({e.month for line in lines.values() for e in line}) < self.year.months:
+            return []
+        totals = len(lines.pop("")) if has_lone_totals(self.months[status]) else 0
+        short = [line[0] for line in lines.values() if len(line) + totals < self.year.months]
+        text = (
+            f"{self._said(status)} has every month, but is not used, as some months lack "
+            f"{listed(quoted(e.name or 'unnamed') for e in short)}. Record each, even as 0."
+        )
+        subject = self.name, str(self.year), self.account, self.item, status
+        return [
+            warning(text, Record(*subject, name=e.name, month="MONTH"), INCOMPLETE)
+            for e in short[:1]
+        ]
+
     def highest_complete(self, supply: Supply | None) -> Counted | None:
         passed_over: list[Finding] = []
         for status in reversed(STATUSES):
@@ -165,6 +188,8 @@ class Recorded:
                         passed_over += supplied.notes
                     else:
                         counted = Counted(status, supplied, ())
+                elif self.months:
+                    passed_over += self._ragged(status)
             elif shortfall := self.shortfall(status):
                 passed_over.append(shortfall)
             else:

@@ -153,3 +153,37 @@ def test_supposed_months_layer_too(unders):
     assert unders.column(YEAR, "duos", "--with", files[0], "--with", files[1])["closing"] == near(
         22
     )
+
+
+def _totals_then_lines(*more):
+    later = [None] * 3
+    return (
+        months([110] * 3),
+        months([*later, *[60] * 9], name="Homes"),
+        months([*later, *[40] * 9], name="Shops"),
+        *more,
+    )
+
+
+def test_months_may_be_totals_at_first_and_then_have_lines(unders):
+    unders.load(BOOKS)
+    bill(unders, *_totals_then_lines())
+    assert revenue(unders) == (3 * 110 + 9 * 100, "actual")
+
+
+def test_such_months_still_need_every_line_that_the_estimate_has(unders):
+    unders.load(
+        BOOKS + "2026-27,duos,revenue,Homes,estimate,700\n2026-27,duos,revenue,Farms,estimate,9"
+    )
+    bill(unders, *_totals_then_lines())
+    assert revenue(unders) == (709, "estimate")
+    assert 'It lacks "Farms"' in messages(unders.json("account", NAME, "duos", YEAR))
+
+
+def test_a_line_that_starts_late_is_named_once_every_month_is_billed(unders):
+    unders.load(BOOKS)
+    bill(unders, *_totals_then_lines(months([None] * 10 + [1, 1], name="Farms")))
+    assert revenue(unders) == (1200, "forecast")
+    assert 'some months lack "Farms"' in messages(unders.json("account", NAME, "duos", YEAR))
+    bill(unders, months([None] * 3 + [0] * 7, name="Farms"))
+    assert revenue(unders) == (1232, "actual")
