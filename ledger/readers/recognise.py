@@ -20,7 +20,7 @@ from ledger.readers.tariffs.components import joined
 from ledger.readers.tariffs.grids.blocks import Block, blocks_of
 from ledger.readers.tariffs.grids.choosing import Chosen, choose, is_tariffs
 from ledger.readers.tariffs.grids.reader import read_grids
-from ledger.readers.tariffs.row_sheets import left_as_reported, near_miss, read_rows
+from ledger.readers.tariffs.row_sheets import head_accounts, left_as_reported, near_miss, read_rows
 
 _READERS: dict[Layout, Callable[[Record], list[Entry]]] = {
     entries.LAYOUT: entries.read_entry,
@@ -61,7 +61,7 @@ def _read_sheet(
     blocks: list[Block],
 ) -> str | None:
     """What the sheet turned out to be. One with a tariff a row only adds to `blocks`."""
-    top = sheet.top()
+    top = head_accounts(sheet, sheet.top())
     for row in top:
         if cpi.api_columns(row[1]) or cpi.is_series_row(row[1]):
             return "cpi" if cpi.read_cpi(sheet, row, reading) else "other series"

@@ -66,15 +66,19 @@ class Held:
             e for e in self.held[_tariff(entry)] if not own or fold(e.tariff_class) in (own, "")
         ]
 
+    def _last_priced(self, year: str, tariff: str) -> list[ComponentEvent]:
+        earlier = [each for each in self.years if each < parse_year(year)][-1:]
+        return [
+            e for y in earlier for e in self.held[str(y), tariff] if isinstance(e, TariffPriced)
+        ]
+
     def _priced_before(self, entry: Entry) -> list[ComponentEvent]:
         """Next year's volumes come before their prices, so last year's give the names."""
         named = self.was.get((*_tariff(entry), _component(entry)))
         was = (named and named.details) or {}
-        earlier = [year for year in self.years if year < parse_year(entry.year)]
-        if not earlier or _tariff(entry) in self.priced or was.get("was_component"):
+        if _tariff(entry) in self.priced or was.get("was_component"):
             return []
-        tariff = fold(was.get("was_tariff") or "") or _tariff(entry)[1]
-        return [e for e in self.held[str(earlier[-1]), tariff] if isinstance(e, TariffPriced)]
+        return self._last_priced(entry.year, fold(was.get("was_tariff") or "") or _tariff(entry)[1])
 
     def _spelling(self, entry: Entry) -> str | None:
         held, own = self._of_tariff(entry), _component(entry)
@@ -112,11 +116,17 @@ class Held:
         elif zeros and any(e.item == QUANTITY and getattr(e, "value", 0) for e in held):
             yield replace(idle, details=details | {"prices": zeros})
 
+    def _withdraws(self, idle: Entry) -> bool:
+        """A quantity of 0 beside no price lists a charge that was made until now."""
+        known = [*self._of_tariff(idle), *self._last_priced(*_tariff(idle))]
+        return any(fold(e.component) == _component(idle) for e in known)
+
     def fitted(self) -> tuple[list[Entry], list[Finding]]:
         whose = fold(self.entries[0].distributor or "")
         idle = [self._respelt(e) for e in self.reading.idle if fold(e.distributor or "") == whose]
         entries = [self._respelt(e) if self._is_listed(e) else e for e in self.entries]
-        entries += [entry for each in idle for entry in self._zeroed(each)]
+        entries += [entry for each in idle if each.item == TARIFF for entry in self._zeroed(each)]
+        entries += [each for each in idle if each.item == QUANTITY and self._withdraws(each)]
         text = (
             f"The list has an empty cell for {listed(self.kept)}, so the price that is recorded "
             "stands. If the charge has ended, write 0, or retract its price."

@@ -6,6 +6,7 @@ from ledger.readers.reading import Defaults, Reading
 from ledger.readers.records import records
 from ledger.readers.tariffs import words
 from ledger.readers.tariffs.doubts import price_objection
+from ledger.readers.tariffs.grids.headings import cell_at, is_figure, states_units
 from ledger.readers.tariffs.row_headings import Columns, role_of
 from ledger.readers.tariffs.rows import RowReader
 
@@ -41,6 +42,26 @@ def read_rows(
     found = records(sheet, header, columns.layout, defaults, reading)
     RowReader(columns, reading).read(track(found, "Reading", sheet.size))
     return True
+
+
+def head_accounts(sheet: Sheet, top: list[Row]) -> list[Row]:
+    """A column headed Component may hold DUoS and TUoS, with the charges across."""
+    for place, (number, cells) in enumerate(top):
+        if not states_units((number, cells)) or "component" not in (
+            roles := [*map(role_of, cells)]
+        ):
+            continue
+        at = roles.index("component")
+        below = {cell_at(row, at) for _, row in top[place + 1 :] if any(map(is_figure, row))} - {""}
+        if "account" not in roles and len(below) > 1 and all(map(words.account_named, below)):
+            _rehead(sheet, cells, [*cells[:at], "Account", *cells[at + 1 :]])
+            return sheet.top()
+    return top
+
+
+def _rehead(sheet: Sheet, old: list[str], new: list[str]) -> None:
+    rows = sheet.rows
+    sheet.rows = lambda: ((number, new if cells == old else cells) for number, cells in rows())
 
 
 def left_as_reported(sheet: Sheet, row: Row, reading: Reading) -> bool:

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from decimal import Decimal
 from typing import Any
 
 from domain.model.entries import Entry
@@ -13,7 +14,7 @@ from ledger.readers.reading import Reading
 from ledger.readers.tariffs import units
 from ledger.readers.tariffs.components import At, Component
 from ledger.readers.tariffs.grids.attributes import season_is_named, season_named, sounds_seasonal
-from ledger.readers.tariffs.grids.figures import Figure
+from ledger.readers.tariffs.grids.figures import Figure, is_dash
 from ledger.readers.tariffs.grids.gaps import gaps
 from ledger.readers.tariffs.grids.matching import Gathered, gather
 from ledger.readers.tariffs.grids.prices import Pricer, account, where
@@ -53,6 +54,10 @@ def _idle(found: Gathered) -> Iterator[Entry]:
     if prices and not is_recorded:
         component = Component(*found.tariff, found.name, found.prices[0].unit)
         yield component.priced(prices, found.title, Season(), _at(found.prices[0]))
+    for figure in () if _applies(found) else found.quantities:
+        if figure.status == FORECAST and not is_dash(figure.place.text):
+            component = Component(*found.tariff, found.name, None)
+            yield component.counted(FORECAST, Decimal(0), figure.measure, Season(), _at(figure))
 
 
 class _Writer:

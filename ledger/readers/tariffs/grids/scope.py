@@ -18,6 +18,7 @@ T = TypeVar("T")
 _QUANTITIES = re.compile(r"\b(?:volumes|quantities|(?:volume|quantity) forecasts?)\b|^volume$")
 _PRICES = re.compile(r"\b(?:prices?|pricing|charges?|rates?)\b")
 _PRICE_CAPPED = re.compile(r"\b(?:acs|alternative control|ancillary|fee based|quoted services)\b")
+_EARNINGS = re.compile(r"\brev(?:enues?)?\b(?! (?:cap|meter))")
 _NOT_PRICES = re.compile(
     r"\b(?:old|previous|prior|last years?|superseded|revenues?|(?<!climate )changes?|movements?"
     r"|impacts?)\b"
@@ -85,6 +86,8 @@ def why_unread(block: Block, column: Column) -> str | None:
     name = words.words(_sheet_name(block))
     if words.is_indicative(name) or any(map(words.is_indicative, column.labels)):
         return INDICATIVE
+    if _EARNINGS.search(words.words(column.heading)):
+        return "revenue, which Unders works out from the prices and quantities"
     if _PRICE_CAPPED.search(name):
         return "named for alternative control services"
     for each in block.upwards():

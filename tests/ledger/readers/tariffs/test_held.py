@@ -109,3 +109,47 @@ def test_a_quantity_with_no_price_is_shown_beside_the_price_with_no_quantity(und
     load(unders, workbook(**sheets()), table(rows))
     said = messages(unders.json("tariffs", NAME, "2026-27", exits=None))
     assert "These prices have no quantity: Residential / R1 / Off-peak." in said
+
+
+MIXED = ["Code", "Class", "Fixed ($/year)", "Use (c/kWh)", "Fixed (customers)", "Use (MWh)"]
+
+
+@pytest.mark.parametrize("price", ["", "-", 0])
+def test_a_closed_tariff_is_listed_by_its_quantities_of_nothing(unders, price):
+    books(unders, 2_000)
+    for year, rows in (
+        (LAST, [["R1", "Homes", 100, "", 10, 0], ["R2", "Homes", 50, 10, 10, 5]]),
+        (YEAR, [["R1", "Homes", 100, "", 20, 0], ["R2", "Homes", price, price, 0, 0]]),
+    ):
+        file = table([["DUoS"], MIXED, *rows])
+        unders("import", file, "--distributor", NAME, "--year", year)
+    result = unders.json("tariffs", NAME, YEAR)
+    assert result["verdict"] == "complies"
+    assert "withdrawn" not in messages(result)
+    assert "R1 / Use" not in unders("log").output
+
+
+def test_columns_of_revenue_are_named_and_not_read(unders):
+    rows = [
+        [*MIXED, "Total rev $", "Revenue ($/year)"],
+        ["R1", "Homes", 100, 10, 10, 5, 1500, 1500],
+    ]
+    assert "columns G and H" in messages(load(unders, table([["DUoS"], *rows])))
+    assert revenue(unders) == {"duos": 1500}
+
+
+def test_a_column_headed_component_may_hold_the_accounts(unders):
+    rows = [
+        [
+            "Code",
+            "Class",
+            "Component",
+            "Fixed ($/year)",
+            "Volume ($/kWh)",
+            "Customers",
+            "Volume (kWh)",
+        ]
+    ]
+    rows += [["R1", "Homes", "DUoS", 100, 0.1, 10, 5000], ["R1", "Homes", "TUoS", 10, 0.02]]
+    load(unders, table(rows))
+    assert revenue(unders) == {"duos": 1500, "dppc": 200}
