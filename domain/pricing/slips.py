@@ -62,6 +62,31 @@ def _moved(books: Books, year: Year) -> Iterator[Finding]:
         yield warning(f"{listed(said)}: the class has changed in {year}. The new one is tested.")
 
 
+def _merged(books: Books, year: Year) -> Iterator[Finding]:
+    """A was_tariff names only one, so the customers of a second are tested at its prices."""
+    forecasts, last = quantities(books, year, FORECAST), books.timeline.previous(year)
+    heirs, continued = {}, set()
+    for line, (_, before, _) in lineages(books, year).items():
+        if before and line in forecasts and forecasts[line].value:
+            continued.add(fold(before.tariff))
+            if fold(before.tariff) != fold(forecasts[line].tariff):
+                heirs[fold(before.tariff_class), forecasts[line].tariff] = before.tariff
+    ended = {fold(q.tariff) for q in forecasts.values() if not q.value} - continued
+    closed = {
+        q.tariff: fold(q.tariff_class)
+        for q in quantities(books, last, FORECAST).values()
+        if q.value and fold(q.tariff) in ended
+    }
+    for (its_class, heir), was in heirs.items():
+        if others := [tariff for tariff, each in closed.items() if each == its_class]:
+            yield warning(
+                f"All of {heir}'s customers are tested at {was}'s prices of {last}. If it also "
+                f"takes those of {listed(others)}, leave was_tariff empty, and give as was_price "
+                "what they all paid, weighted by their quantities.",
+                IMPORT_TARIFFS,
+            )
+
+
 def _lost_prices(books: Books, year: Year) -> Iterator[Finding]:
     """As when one account's list leaves out a tariff. Its revenue would be missed."""
     last, forecasts = books.timeline.previous(year), quantities(books, year, FORECAST)
@@ -158,6 +183,6 @@ def _far_from_last_cap(books: Books, year: Year, classes: Sequence[ClassTest]) -
 
 
 def slips(books: Books, year: Year, classes: Sequence[ClassTest]) -> Iterator[Finding]:
-    for search in (misspelt_classes, _moved, _lost_prices, _lost_seasons, _little_use):
+    for search in (misspelt_classes, _moved, _merged, _lost_prices, _lost_seasons, _little_use):
         yield from search(books, year)
     yield from _far_from_last_cap(books, year, classes)

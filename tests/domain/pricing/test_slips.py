@@ -104,3 +104,21 @@ def test_energy_in_the_wrong_unit_shows_in_the_average_and_against_the_last_cap(
 def test_a_proposal_names_a_gap_that_is_too_small_for_scaling_to_question(gum):
     volumes(gum, ",Flat,Supply,1000\n,Flat,Use,5000000\n,Night,Use,2000000\n,Shop,Use,750000")
     assert "raise $850,000.00: 15.00% below that year's cap" in messages(propose(gum))
+
+
+def test_a_merger_is_questioned_until_its_customers_old_prices_are_weighted(gum):
+    """Flat's 5 GWh paid 10c, and Night's 2 GWh 5c: $600,000, or 8.571429c."""
+    rows = """
+        Homes,One,Supply,$/year,1000,100
+        Homes,One,Use,c/kWh,7000000,9,1.5
+        Shops,Shop,Use,c/kWh,1500000,18,2
+    """
+    closed = "Homes,Flat,Supply,0\nHomes,Flat,Use,0\nHomes,Night,Use,0\n"
+    priced(gum, rows, YEAR)
+    volumes(gum, f"{closed}Homes,One,Supply,1000,Flat\nHomes,One,Use,7000000,Flat")
+    said = "tested at Flat's prices of 2020-21. If it also takes those of Night,"
+    assert said in messages(gum.json("tariffs", NAME, YEAR))
+    volumes(gum, "Homes,One,Supply,1000,,,100,$/year\nHomes,One,Use,7000000,,,8.571429,c/kWh")
+    result = gum.json("tariffs", NAME, YEAR, exits=1)
+    assert said not in messages(result)
+    assert result["side_constraints"][0]["ratio"].startswith("1.04285")  # 730,000 ÷ 700,000
