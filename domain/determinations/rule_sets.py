@@ -68,8 +68,9 @@ def rule_set(stated: Settings) -> RuleSet:
         side_constraint=every["side_constraint"],
         side_constraint_in_first_year=every["side_constraint_in_first_year"],
         metering=every["metering"],
-        tests_metering_prices=every["metering"] == REVENUE_CAP
-        and every["metering_side_constraint"],
+        tests_metering_prices=every.get(
+            "metering_side_constraint", every["metering"] == REVENUE_CAP
+        ),
         closing_at_most_zero=every["closing_at_most_zero"],
         price_paths={group: path for group, path in every["price_paths"].items() if path != NONE},
         default_price_x=as_rate(every["default_price_x"]),

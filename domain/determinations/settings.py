@@ -118,7 +118,14 @@ KEYS: dict[str, Check] = {
     "quote_tax": _rate_or(NONE),
     "price_paths": _paths,
 }
-_OPTIONAL = ("based_on", "source", "first_year", "extra_duos_terms", "extra_metering_terms")
+_OPTIONAL = (
+    "based_on",
+    "source",
+    "first_year",
+    "extra_duos_terms",
+    "extra_metering_terms",
+    "metering_side_constraint",
+)
 
 
 def _lacking(given: Collection[str]) -> list[str]:

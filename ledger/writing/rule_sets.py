@@ -7,6 +7,7 @@ from domain.model.aggregates import Outline
 from domain.model.events import FigureEvent, RuleSetRecorded
 from domain.values.cures import to_reopen
 from domain.values.findings import Finding, error
+from domain.values.names import listed
 from ledger.application import History
 
 
@@ -24,6 +25,9 @@ def upsets(history: History, changed: Iterable[FigureEvent | None]) -> Iterator[
                 )
                 yield error(text, to_reopen(name, year))
         for text, between in conflicts(distributor, outline):
-            uses = [each.content for each in between if each.item == "rules"]
-            if any(event.name in uses for event in gone):
-                yield error(f"Changing the rule set would leave {name} with this: {text}")
+            names = {event.name for event in gone}
+            if uses := [e.number for e in between if e.item == "rules" and e.content in names]:
+                yield error(
+                    f"Changing the rule set would leave {name} with this: {text} Event "
+                    f"{listed(uses)} puts it under that rule set."
+                )

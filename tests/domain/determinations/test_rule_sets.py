@@ -9,6 +9,7 @@ from domain.determinations.settings import KEYS, SHIPPED
 from tests.support.commands import NAME, Unders, near
 from tests.support.examples import EXAMPLES
 from tests.support.manual import blocks, text_of
+from tests.support.proposals import priced
 
 GUM = EXAMPLES / "start" / "gum-2026.toml"
 INDEX = {"2024-Q2": 100, "2025-Q2": 102, "2026-Q2": 105, "2027-Q2": 109, "2028-Q2": 110}
@@ -93,3 +94,37 @@ def test_the_manual_has_every_key_and_the_example_as_it_ships():
     page = text_of("rule-sets.md")
     assert [key for key in KEYS if key not in page] == []
     assert tomllib.loads(*blocks(page, "toml")) == tomllib.loads(GUM.read_text())
+
+
+def test_undoing_one_that_is_in_use_names_the_event_that_uses_it(gum):
+    assert "Event 7 puts it" in " ".join(gum.refuses("undo", 1, "--reason=Why").split())
+
+
+@pytest.mark.parametrize(
+    ("line", "exits"),
+    [
+        ("", 0),
+        ("metering_side_constraint = true", 1),
+        ('metering = "revenue-cap"', 1),
+        ('metering = "revenue-cap"\nmetering_side_constraint = false', 0),
+    ],
+)
+def test_a_metering_side_constraint_that_is_stated_is_tested(unders, line, exits):
+    """One price rises by half, and the other falls by as much."""
+    unders("import", rule_set(f'name = "mine"\nbased_on = "sa-2020"\n{line}'))
+    unders.load("""
+        2020-21,,rules,,,mine
+        2020-21,,wacc,,,5%
+        2021-22,,wacc,,,5%
+        2021-22,,cpi_change,,,0%
+        2020-21,metering,annual_revenue,,,200
+        2020-21,metering,opening_balance,,,0
+        2021-22,metering,opening_balance,,,0
+        2021-22,metering,x_factor,,,0%
+    """)
+    for year, prices in (("2020-21", (100, 100)), ("2021-22", (150, 50))):
+        priced(
+            unders, "\n".join(f"A,T{n},Meter,$/year,1,,,,{p}" for n, p in enumerate(prices)), year
+        )
+    result = unders.json("tariffs", NAME, "2021-22", exits=exits)
+    assert len(result["side_constraints"]) == 2 * exits
