@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from decimal import Decimal
+from typing import cast
 
 from domain.decisions.price_sources import PriceSources
 from domain.decisions.recording import Clerk
@@ -39,6 +40,13 @@ class OldVersion:
             elif event.file in self._names:
                 self.held.append(event)
 
+    def ever(self) -> Iterator[events.FigureEvent]:
+        """What the files recorded, standing or not. Prices have a source for each account."""
+        for event in self.aggregate.events.values() if self._names else ():
+            is_figure = isinstance(event, events.FigureEvent) and event.item in ITEMS
+            if is_figure and event.file in self._names:
+                yield cast(events.FigureEvent, event)
+
     def origin(self, event: events.FigureEvent) -> events.FigureEvent:
         """The event by which one of the files recorded a figure that is held."""
         if isinstance(event, events.TariffPriced):
@@ -71,6 +79,19 @@ class NewVersion:
 
     def _group(self, event: events.FigureEvent) -> tuple[object, ...]:
         return *self._aggregate.key(event), event.status
+
+    def lacked_elsewhere(self) -> list[events.FigureEvent]:
+        """Lines that the earlier file may have held, though another source recorded them last."""
+        lines = {(self._group(event), event.line) for event in (*self._given, *self.lost)}
+        added = (e for e in self._given if e.item in ITEMS and not self._aggregate.standing(e))
+        grown = {self._group(event) for event in added if event.name}
+        once = {(self._group(event), event.line) for event in self.old.ever()}
+        return [
+            event
+            for event in self._aggregate.all_standing()
+            if (line := (self._group(event), event.line)) not in lines
+            and (line in once or line[0] in grown)
+        ]
 
     def _added(self) -> Iterator[events.FigureEvent]:
         """With those that this very file added, if it was first imported without replacing."""

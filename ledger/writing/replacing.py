@@ -10,7 +10,7 @@ from domain.model.aggregates import Distributor, Reference
 from domain.model.describe import amount, subject
 from domain.model.entries import Entry
 from domain.model.events import FigureEvent
-from domain.values.cures import Give
+from domain.values.cures import Give, Retract
 from domain.values.findings import Finding, warning
 from domain.values.names import fold, listed
 from ledger.results.recording import Change
@@ -18,6 +18,10 @@ from ledger.results.recording import Change
 
 def file_names(entries: Iterable[Entry]) -> set[str]:
     return set(map(fold, {entry.origin.file for entry in entries if entry.origin}))
+
+
+def _with_events(figures: list[FigureEvent]) -> str:
+    return listed(f"{subject(each)} (event {each.number})" for each in figures)
 
 
 class Earlier:
@@ -43,6 +47,9 @@ class Earlier:
             self._version = NewVersion(old, self._fitted(entries), clerk)
         elif replace and entries:
             self._renamed = self._under_other_names(self._fitted(entries))
+        version = self._version or self._renamed
+        is_figures = replace and isinstance(aggregate, Distributor)
+        self._strays = version.lacked_elsewhere() if version and is_figures else []
 
     def _fitted(self, entries: list[Entry]) -> list[Entry]:
         if isinstance(self._aggregate, Distributor):
@@ -86,10 +93,17 @@ class Earlier:
         ]
 
     def warnings(self) -> list[Finding]:
+        text = (
+            f"The file lacks {_with_events(self._strays)}, but another source recorded that, so "
+            "it still counts. Retract whatever has been renamed or dropped."
+        )
+        return [*self._lacks(), *(warning(text, Retract(e.number)) for e in self._strays[:1])]
+
+    def _lacks(self) -> list[Finding]:
         version = self._renamed if self._replace else self._version
         if not (version and version.lost and version.is_revision):
             return []
-        lines = listed(f"{subject(each)} (event {each.number})" for each in version.lost)
+        lines = _with_events(version.lost)
         files = listed(dict.fromkeys(version.old.origin(e).file or "" for e in version.lost))
         if self._replace:
             text = (

@@ -42,6 +42,23 @@ def test_a_line_that_is_only_renamed_needs_no_reason(costs):
     assert costs.json(*saved(RENAMED), "--replace")["recorded"] == 0
 
 
+@pytest.mark.parametrize("has_own_line", [True, False])
+def test_a_renamed_line_that_was_first_recorded_elsewhere_is_named(unders, has_own_line):
+    unders.load("2024-25,dppc,expenditure,Transmission,actual,96")
+    if not has_own_line:
+        unders.load(COSTS)
+    unders(*saved(COSTS))
+    said = messages(unders.json(*saved(RENAMED), "--replace"))
+    assert 'expenditure "Transmission" (event 1)' in said
+
+
+def test_a_line_that_was_corrected_and_then_dropped_from_the_file_is_named(costs):
+    line = ("--account=dppc", "--status=actual", "--name=Transmission", "--correct=Rebilled")
+    costs("record", NAME, "2024-25", "expenditure", 97, *line)
+    rest = COSTS.replace("2024-25,dppc,expenditure,Transmission,actual,96", "")
+    assert "unders retract 6" in messages(costs.json(*saved(rest), "--replace"))
+
+
 def test_other_files_and_other_years_files_are_left_alone(costs):
     costs("record", NAME, "2024-25", "adjustment", "1", "--account=dppc")
     assert costs.json(*saved(COSTS), "--replace")["recorded"] == 0
