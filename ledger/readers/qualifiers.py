@@ -11,6 +11,8 @@ from ledger.readers.tariffs.words import EXCLUDED, INCLUDED, gst_in, without_gst
 _WITH_GST = "It says that GST is included. Give figures without it, and head them ex GST."
 OUR_SIGNS = "Give an over-recovery, owed to customers, as positive."
 REVERSED = f"It counts an under-recovery as positive. {OUR_SIGNS} Then correct those words."
+EITHER_SIGN = "It could be added or taken away. Give each figure its own sign, and drop that word."
+_TAKEN_AWAY = re.compile(r"^(?:less|minus|deduct|negative)\b|^(?!.*(?:reward|bonus|/)).*penalt")
 _UNDER = re.compile(r"\bunder(?:s\b|.?(?:recover|collect))|owed by customers|owed to us|shortfall")
 _OVER = re.compile(r"\bover(?:s\b|.?(?:recover|collect))|owed to customers|surplus")
 _POSITIVE = re.compile(r"positive|\+ve\b|\(\+\)|\+ ?=|= ?\+")
@@ -69,6 +71,10 @@ def objection(text: str, despite: str = "", is_prose: bool = False) -> str | Non
     if is_prose and "nominal" in fold(despite):
         return next((why for pattern, why in _OBJECTIONS[1:] if pattern.search(said)), None)
     return next((why for pattern, why in _OBJECTIONS if pattern.search(said)), None)
+
+
+def is_taken_away(label: str) -> bool:
+    return bool(_TAKEN_AWAY.search(fold(label)))
 
 
 def counts_unders_as_positive(text: str) -> bool:

@@ -9,8 +9,9 @@ from domain.model.entries import Entry
 from domain.values.decimals import EXACT, differ, dollars, half_unit, places_of
 from domain.values.items import ACTUAL
 from domain.values.months import month_in_words
-from domain.values.names import listed
+from domain.values.names import listed, quoted
 from ledger.readers.cells import address
+from ledger.readers.qualifiers import EITHER_SIGN, is_taken_away
 from ledger.readers.records import Form
 
 
@@ -89,11 +90,19 @@ def _parts_of(total: Line, block: list[Line]) -> list[list[Line]]:
     return [group for group in (alike, *groups, lines) if group]
 
 
+def _unsigned(line: Line) -> Iterator[str]:
+    for entry in line.entries.values():
+        parts = (entry.name or "").split(" / ")
+        if not line.is_total and any(map(is_taken_away, parts)) and _sum(_amounts([entry])) > 0:
+            yield f"{quoted(entry.name or '')} can't be used. {EITHER_SIGN}"
+
+
 def _recorded(block: list[Line], form: Form) -> Iterator[Entry]:
     for line in block:
         faults, readings = list(_across(line)), _parts_of(line, block) if line.is_total else []
         if readings and all(_down(line, parts) for parts in readings):
             faults += _down(line, readings[0])
+        faults += _unsigned(line)
         if faults and form.origin:
             form.reading.problem(form.origin, line.number, faults[0])
         yield from () if readings else line.entries.values()

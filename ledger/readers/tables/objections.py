@@ -1,18 +1,22 @@
 """Why a table that could be read can't be recorded: its figures would lose their meaning."""
 
-import re
 from collections.abc import Iterator
 
 from domain.review.printed_rows import RATE_ROLES, TERM_ROLES, WITH_B, PrintedRow
 from domain.values.items import ACCOUNT_LABELS, ADDED_TERMS, CAPPED
 from domain.values.names import fold, quoted
-from ledger.readers.qualifiers import OUR_SIGNS, REVERSED, counts_unders_as_positive, objection
+from ledger.readers.qualifiers import (
+    EITHER_SIGN,
+    OUR_SIGNS,
+    REVERSED,
+    counts_unders_as_positive,
+    is_taken_away,
+    objection,
+)
 from ledger.readers.tables.finder import OWN_ROLES, Found
 from ledger.readers.tables.labels import bare
 from ledger.readers.tables.rows import account_of
 from ledger.readers.tables.sums import is_reversed
-
-_TAKEN_AWAY = re.compile(r"^(?:less|minus|deduct|negative)\b|^(?!.*(?:reward|bonus|/)).*penalt")
 
 
 def _is_negative(*rows: PrintedRow) -> bool:
@@ -42,8 +46,15 @@ def _of_row(found: Found, row: PrintedRow, account: str | None) -> str | None:
     is_term = row.role in (*ADDED_TERMS, "adjustment") and (
         account in CAPPED or row.role == "adjustment"
     )
-    if is_term and _TAKEN_AWAY.search(label) and any(c.value > 0 for c in row.cells.values()):
-        return "It could be added or taken away. Give each figure its own sign, and drop that word."
+    # A first line may be Less transmission charges, as expenditure is taken from revenue.
+    first = table.having(row.role)[0]
+    is_offset = row.role in ("revenue", "expenditure") and not is_taken_away(bare(first.label))
+    if (
+        (is_term or is_offset)
+        and is_taken_away(label)
+        and any(c.value > 0 for c in row.cells.values())
+    ):
+        return EITHER_SIGN
     if row.role == "unpaid_rolr" and _is_negative(row):
         return "Unders takes it away from revenue. Give it as a positive amount."
     spent = table.having(*TERM_ROLES) if account not in CAPPED else []

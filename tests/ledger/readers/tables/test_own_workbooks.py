@@ -472,3 +472,13 @@ def test_reversed_signs_refuse_an_entries_file_only_if_it_has_a_balance():
     file = workbook(Sheet=[*rows, ["2026-27", "duos", "opening_balance", 5]])
     assert "counts an under-recovery as positive" in refusal(file)
     assert read(workbook(Sheet=[*rows, ["2026-27", "duos", "aar", 5]])) == [("5",)]
+
+
+def test_a_line_that_is_taken_from_the_others_needs_its_own_sign():
+    def costs(first, residues):
+        rows = [["Revenue", 95], ["Expenditure"], [first, 100], ["Less: residues", residues]]
+        return sheet(*rows, title="DPPC ($m)")
+
+    assert "added or taken away" in refusal(costs("Transmission", 5))
+    assert ["expenditure", f"-5{M}"] in figures(costs("Transmission", -5))
+    assert ["expenditure", f"5{M}"] in figures(costs("Less: transmission", 5))
