@@ -14,7 +14,7 @@ from domain.revenue.tariff_revenue import IMPORT_TARIFFS, price_figure, season_o
 from domain.values.cures import Give
 from domain.values.decimals import dollars, percent
 from domain.values.figures import total
-from domain.values.findings import Finding, warning
+from domain.values.findings import Finding, note, warning
 from domain.values.items import ACCOUNT_LABELS, ACCOUNTS, DUOS, FORECAST, JSA
 from domain.values.names import fold, listed, quoted
 from domain.values.tariff_units import CUSTOMERS, ENERGY, parse_unit
@@ -49,13 +49,14 @@ def misspelt_classes(books: Books, year: Year) -> Iterator[Finding]:
 
 
 def _moved(books: Books, year: Year) -> Iterator[Finding]:
-    """A rise can hide in another class. One that was only renamed has no tariffs left."""
-    classes = _classes(books, year)
+    """A rise can hide in another class. A renamed class has a new name, and loses its old."""
+    classes, old_classes = _classes(books, year), _classes(books, books.timeline.previous(year))
     moves = dict.fromkeys(
         (now.tariff, before.tariff_class, now.tariff_class)
         for line, (named, before, _) in lineages(books, year).items()
         if before and not named and (now := schedule(books, year)[line]).tariff_class
-        if before.tariff_class and fold(before.tariff_class) in classes
+        if before.tariff_class
+        if fold(before.tariff_class) in classes or fold(now.tariff_class) in old_classes
         if fold(before.tariff_class) != fold(now.tariff_class)
     )
     if said := [f"{t} (from {old} to {new})" for t, old, new in moves if not are_alike(old, new)]:
@@ -87,7 +88,7 @@ def _merged(books: Books, year: Year) -> Iterator[Finding]:
             )
 
 
-def _lost_prices(books: Books, year: Year) -> Iterator[Finding]:
+def lost_prices(books: Books, year: Year) -> Iterator[Finding]:
     """As when one account's list leaves out a tariff. Its revenue would be missed."""
     last, forecasts = books.timeline.previous(year), quantities(books, year, FORECAST)
     for account in ACCOUNTS:
@@ -108,6 +109,18 @@ def _lost_prices(books: Books, year: Year) -> Iterator[Finding]:
                 f"{year}, so none is counted. Give the price, or 0 if the charge has ended."
             )
             yield warning(text, IMPORT_TARIFFS)
+
+
+def _untested_accounts(books: Books, year: Year) -> Iterator[Finding]:
+    """Those that had prices last year are named as having lost them."""
+    years = year, books.timeline.previous(year)
+    labels = [
+        ACCOUNT_LABELS[account]
+        for account in books.accounts_in(year)
+        if not (books.has_ceased(account, year) or any(priced(books, account, y) for y in years))
+    ]
+    if labels:
+        yield note(f"{year} has no {listed(labels, 'or')} prices, so the verdict leaves that out.")
 
 
 def _lost_seasons(books: Books, year: Year) -> Iterator[Finding]:
@@ -183,6 +196,7 @@ def _far_from_last_cap(books: Books, year: Year, classes: Sequence[ClassTest]) -
 
 
 def slips(books: Books, year: Year, classes: Sequence[ClassTest]) -> Iterator[Finding]:
-    for search in (misspelt_classes, _moved, _merged, _lost_prices, _lost_seasons, _little_use):
+    for search in (misspelt_classes, _moved, _merged, lost_prices, _lost_seasons, _little_use):
         yield from search(books, year)
+    yield from _untested_accounts(books, year)
     yield from _far_from_last_cap(books, year, classes)

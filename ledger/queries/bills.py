@@ -2,6 +2,7 @@
 
 from domain.pricing.bills import Bill, average_bills
 from domain.pricing.changes import Change
+from domain.pricing.slips import lost_prices
 from domain.pricing.typical_customers import typical_bills
 from domain.review.doubts import doubts_on
 from domain.values.figures import value_of
@@ -44,5 +45,5 @@ def bills(snapshot: Snapshot, name: str, year: object, customers: Path | None) -
         "bills": list(map(_bill, found)),
         "distributor": books.name,
         "year": str(wanted),
-        **snapshot.answer([*doubted, *findings]),
+        **snapshot.answer([*doubted, *findings, *lost_prices(books, wanted)]),
     }

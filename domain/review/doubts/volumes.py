@@ -24,13 +24,23 @@ _ZERO, _HALF = Decimal(0), Decimal("0.5")
 Heirs = dict[str, list[QuantityRecorded]]  # by last year's line
 
 
+def _as_proposed(
+    books: Books, year: Year, now: QuantityRecorded, then: QuantityRecorded
+) -> QuantityRecorded:
+    """One that has no price yet will take last year's season with it."""
+    if now.line in schedule(books, year) or now.days or now.months:
+        return now
+    days, months = season_of(books, books.timeline.previous(year), then)
+    return now.model_copy(update={"days": days, "months": months}) if days or months else now
+
+
 def _heirs(books: Books, year: Year, last: Year) -> Heirs:
     heirs: Heirs = defaultdict(list)
     names, earlier = named_predecessors(books, year), quantities(books, last, FORECAST)
     for line, quantity in quantities(books, year, FORECAST).items():
         before = predecessor(books, year, quantity, names.get(line))
         if before and before.line in earlier:
-            heirs[before.line].append(quantity)
+            heirs[before.line].append(_as_proposed(books, year, quantity, earlier[before.line]))
     return heirs
 
 

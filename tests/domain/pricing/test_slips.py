@@ -72,6 +72,15 @@ def test_a_tariff_that_changes_class_is_named_but_a_renamed_class_is_not(gum):
     assert "\nNight (from Homes to Business): the class has" in messages(checked(gum, rows))
 
 
+def test_a_whole_class_that_is_folded_into_another_is_named(gum):
+    assert "Shop (from Shops to Homes)" in messages(checked(gum, LIST.replace("Shops", "Homes")))
+
+
+def test_bills_that_fall_for_want_of_an_accounts_prices_say_so(gum):
+    checked(gum, "Homes,Flat,Supply,$/year,1000,100\nHomes,Flat,Use,c/kWh,5000000,10")
+    assert "with no DPPC price in 2021-22" in messages(gum.json("bills", NAME, YEAR))
+
+
 def test_a_tariff_left_out_of_one_account_is_named(gum):
     said = messages(checked(gum, LIST.replace("2000000,5,1", "2000000,5")))
     assert "Homes / Night / Use: charged for DPPC in 2020-21, but with no DPPC price" in said
@@ -122,3 +131,22 @@ def test_a_merger_is_questioned_until_its_customers_old_prices_are_weighted(gum)
     result = gum.json("tariffs", NAME, YEAR, exits=1)
     assert said not in messages(result)
     assert result["side_constraints"][0]["ratio"].startswith("1.04285")  # 730,000 ÷ 700,000
+
+
+def test_an_account_that_never_had_prices_is_said_to_be_left_out(unders):
+    books(unders, 100_000, TO_RECOVER)
+    priced(unders, "Homes,Flat,Supply,$/year,1000,100")
+    volumes(unders, "Homes,Flat,Supply,1000")
+    assert "2021-22 has no DPPC prices" in messages(propose(unders))
+    assert "2021-22 has no DPPC prices" in messages(
+        checked(unders, "Homes,Flat,Supply,$/year,1000,100")
+    )
+
+
+def test_a_season_that_a_proposal_will_carry_over_raises_no_doubt(unders):
+    books(unders, 9_000)
+    priced(unders, "Shops,Shop,Demand,$/kW/day,100,1,,,,90")
+    volumes(unders, "Shops,Shop,Demand,100")
+    result = propose(unders)
+    assert prices(result) == {"Shop Demand": 1}
+    assert {finding["severity"] for finding in result["findings"]} <= {"note"}
