@@ -43,13 +43,19 @@ def _rate(
     return next(filter(None, (known(books, each) for each in earlier)), None)
 
 
+def has_rate(books: Books, year: Year, item: str) -> bool:
+    if item == "cpi_change":
+        return cpi_change(books, year).figure.value is not None
+    return books.has(year, None, "wacc") or books.has(year, None, "real_wacc")
+
+
 def assume_rates(supposed: Supposed, years: list[Year], scenario: Scenario) -> list[str]:
     """Returns the items that had nothing to go on. No assumption passes for the latest known."""
     books, found = supposed.books, {}
     for year in years:
-        if cpi_change(books, year).figure.value is None:
+        if not has_rate(books, year, "cpi_change"):
             found[year, "cpi_change"] = _rate(books, year, scenario.cpi, _known_cpi)
-        if not (books.has(year, None, "wacc") or books.has(year, None, "real_wacc")):
+        if not has_rate(books, year, "real_wacc"):
             found[year, "real_wacc"] = _rate(books, year, scenario.real_wacc, _known_real_wacc)
     for (year, item), known in found.items():
         if known:

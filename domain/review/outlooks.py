@@ -20,6 +20,7 @@ from domain.values.years import Year, parse_year
 
 _LARGEST_USUAL_CHANGE = Decimal("0.25")
 RATES = {"cpi_change": ("CPI change", "cpi"), "real_wacc": ("real WACC", "real-wacc")}
+_NAMED_IN_A_LACK = {"cpi_change": "CPI", "real_wacc": "WACC"}
 
 
 def accounts_shown(found: Outlook, books: Books, year: Year) -> list[str]:
@@ -60,9 +61,10 @@ def _ways_round(books: Books, found: Outlook, lacks: list[Finding]) -> Iterator[
             f"The outlook assumes nothing before {first}. To have {min(earlier)}'s figures "
             "assumed, start it in that year."
         )
-    for item in found.unknown_rates if lacks else ():
+    for item in found.unknown_rates:
         what, argument = RATES[item]
-        yield error(f"No {what} is known, so none can be assumed.", Give(argument, "RATE%"))
+        if any(_NAMED_IN_A_LACK[item] in each.text for each in lacks):
+            yield error(f"No {what} is known, so none can be assumed.", Give(argument, "RATE%"))
     short = min((row.year for row in found.rows if row.allowed.value is None), default=first)
     if short > first:
         until = str(books.timeline.previous(short))

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from domain.model.books import Books
+from domain.revenue.assumptions import has_rate
 from domain.revenue.outlook import Outlook
 from domain.revenue.scenarios import Scenario, volume_share
 from domain.revenue.statement import charges
@@ -17,7 +18,8 @@ from domain.values.years import Year
 def _rates_passed_over(books: Books, found: Outlook, scenario: Scenario) -> Iterator[Finding]:
     for item, rate in zip(RATES, (scenario.cpi, scenario.real_wacc), strict=True):
         used = {each.year for each in found.assumptions if each.item == item}
-        others = [str(year) for year in sorted({row.year for row in found.rows} - used)]
+        shown = sorted({row.year for row in found.rows} - used)
+        others = [str(year) for year in shown if has_rate(books, year, item)]
         if rate is not None and others:
             text = (
                 f"The scenario's {RATES[item][0]} is not used in {listed(others)}, as recorded "

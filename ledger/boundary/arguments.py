@@ -1,8 +1,8 @@
 """Checks the arguments that many of the ledger's methods share."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping
 from decimal import Decimal
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from domain.values.findings import NO_LEDGER, InputError, error
 from domain.values.names import nearest, quoted, suggestion, tidy
@@ -29,6 +29,13 @@ def number_text(value: Number) -> str:
     if isinstance(value, Decimal) and value.is_finite() and abs(value.adjusted()) < 100:
         return f"{value:f}"
     return str(value)
+
+
+def pairs_of(what: str, given: Mapping[Any, T] | Iterable[tuple[Any, T]]) -> list[tuple[Any, T]]:
+    pairs = list(given.items() if isinstance(given, Mapping) else given)
+    if any(isinstance(each, str) for each in pairs):
+        raise InputError(f"Give {what} as a dict or as pairs, and not as text with an = sign.")
+    return pairs
 
 
 def optional_text(what: str, text: str | None) -> str | None:

@@ -17,7 +17,7 @@ from domain.values.findings import Finding, InputError
 from domain.values.items import FORECAST
 from domain.values.names import fold, tidy
 from domain.values.years import Year
-from ledger.boundary.arguments import Number, number_text, parsed, required_text
+from ledger.boundary.arguments import Number, number_text, pairs_of, parsed, required_text
 from ledger.queries.proposal import tariff_tests
 from ledger.queries.snapshot import Snapshot
 from ledger.readers.numbers import FRACTION, parse_number, parse_rate
@@ -36,7 +36,6 @@ def _rate(text: str, is_fraction: bool) -> Decimal:
 
 def _steering(hold: str | Iterable[str], tilt: Tilts) -> Steering:
     """A Decimal is a fraction, as every rate in a result is."""
-    pairs = tilt.items() if isinstance(tilt, Mapping) else tilt
     return Steering(
         [required_text("A held tariff", n) for n in ([hold] if isinstance(hold, str) else hold)],
         [
@@ -48,7 +47,7 @@ def _steering(hold: str | Iterable[str], tilt: Tilts) -> Steering:
                     number_text(rate),
                 ),
             )
-            for name, rate in pairs
+            for name, rate in pairs_of("tilt", tilt)
         ],
     )
 

@@ -8,7 +8,7 @@ from domain.revenue.scenarios import Scenario
 from domain.values.decimals import percent, plain, shifted
 from domain.values.findings import InputError
 from domain.values.years import Year
-from ledger.boundary.arguments import parsed, year_of
+from ledger.boundary.arguments import pairs_of, parsed, year_of
 from ledger.readers.numbers import parse_number
 
 ByYear = Mapping[str, str] | Mapping[int, str] | Iterable[tuple[str | int, str]]
@@ -30,7 +30,7 @@ def _rate(text: str) -> Decimal:
 
 def _by_year(books: Books, what: str, given: ByYear) -> dict[Year, Decimal]:
     rates: dict[Year, Decimal] = {}
-    for text, rate in given.items() if isinstance(given, Mapping) else given:
+    for text, rate in pairs_of(what.lstrip("-"), given):
         if (year := year_of(books.name, books.timeline, text)) in rates:
             raise InputError(f"{what} gives {year} twice. Give one rate for each year.")
         rates[year] = parsed(f"{what} {year}", _rate, rate)

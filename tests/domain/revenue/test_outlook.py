@@ -253,3 +253,17 @@ def test_months_that_no_estimate_stands_for_are_pointed_out(unders):
     assert "builds on the estimate, $960.00" in messages(outlook(unders))
     unders.load("2026-27,duos,revenue,,estimate,965")  # implied, within its rounding
     assert "months billed" not in messages(outlook(unders))
+
+
+def test_a_rate_that_nothing_needs_is_not_asked_for(unders):
+    rows = "2026-27,,wacc,,,21%\n2027-28,,wacc,,,21%\n2027-28,,cpi_change,,,10%"
+    unders.load(f"{without('cpi_change', 'real_wacc', '2028-29')}\n{rows}")
+    said = unders.refuses("outlook", NAME, "2026-27")
+    assert "no X factor" in said
+    assert "--cpi" not in said
+
+
+def test_a_scenario_in_the_commands_spelling_is_refused_in_python(unders):
+    unders.load(BOOKS)
+    with pytest.raises(InputError, match="as a dict or as pairs"):
+        Ledger(unders.db).outlook(NAME, "2026-27", revenue=["2027-28=1%"])
