@@ -7,7 +7,6 @@ from domain.model.books import Books
 from domain.model.events import ComponentEvent, QuantityRecorded
 from domain.pricing.predecessors import lineages
 from domain.pricing.side_constraints import ClassTest
-from domain.pricing.spelling import alike_among, are_alike, names_a_season
 from domain.revenue.caps import revenue_cap
 from domain.revenue.schedules import priced, quantities, schedule
 from domain.revenue.tariff_revenue import IMPORT_TARIFFS, price_figure, season_of
@@ -17,6 +16,7 @@ from domain.values.figures import total
 from domain.values.findings import Finding, note, warning
 from domain.values.items import ACCOUNT_LABELS, ACCOUNTS, DUOS, FORECAST, JSA
 from domain.values.names import fold, listed, quoted
+from domain.values.spelling import alike_among, are_alike, names_a_season
 from domain.values.tariff_units import CUSTOMERS, ENERGY, parse_unit
 from domain.values.years import Year
 

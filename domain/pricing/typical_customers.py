@@ -8,11 +8,11 @@ from domain.model.books import Books
 from domain.model.events import QuantityRecorded, TariffPriced
 from domain.pricing.bills import Bill, Tariff, bill_for, gaps_in, is_fixed, tariffs_of
 from domain.pricing.slips import LEAST_USE, kilowatt_hours
-from domain.pricing.spelling import stem
 from domain.revenue.schedules import by_tariff
 from domain.values.findings import Finding, InputError, note, warning
 from domain.values.items import FORECAST
 from domain.values.names import fold, listed, quoted, suggestion
+from domain.values.spelling import stem
 from domain.values.tariff_units import parse_unit
 from domain.values.years import Year
 

@@ -6,10 +6,10 @@ from dataclasses import replace
 
 from domain.model.entries import Entry
 from domain.model.events import ComponentEvent, TariffPriced
-from domain.pricing.spelling import gist, stem
 from domain.values.findings import Finding, warning
 from domain.values.items import PREDECESSOR, QUANTITY, TARIFF
 from domain.values.names import fold, listed
+from domain.values.spelling import gist, stem
 from domain.values.tariff_units import CUSTOMERS, kind_of_measure, parse_unit
 from domain.values.years import parse_year
 from ledger.readers.reading import Reading

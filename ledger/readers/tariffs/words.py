@@ -4,9 +4,9 @@ import re
 from collections.abc import Sequence
 from functools import lru_cache
 
-from domain.pricing.spelling import words as words
 from domain.values.items import ACCOUNT_LABELS, DPPC, DUOS, JSA, METERING, STATUSES
 from domain.values.names import fold, tidy
+from domain.values.spelling import words as words
 from domain.values.years import FINANCIAL, HALF, Year, parse_year
 
 TOTAL = "nuos"  # the sum of the accounts, which is checked and never recorded

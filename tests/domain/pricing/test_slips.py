@@ -2,7 +2,7 @@
 
 import pytest
 
-from domain.pricing.spelling import alike_among
+from domain.values.spelling import alike_among
 from tests.support.commands import NAME, messages, write
 from tests.support.proposals import PRICED, YEAR, books, of_year, priced, prices, propose, volumes
 

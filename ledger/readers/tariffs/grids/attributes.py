@@ -5,9 +5,9 @@ from calendar import monthrange
 from collections.abc import Sequence
 from typing import Any
 
-from domain.pricing.spelling import key, names_a_season
 from domain.values.items import DUOS
 from domain.values.names import listed
+from domain.values.spelling import key, names_a_season
 from domain.values.tariff_units import ENERGY, kind_of_measure
 from domain.values.years import Year
 from ledger.readers.cells import Broken, shown_unit

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from domain.pricing.spelling import gist, key, stem
 from domain.values.items import FORECAST
 from domain.values.names import fold
+from domain.values.spelling import gist, key, stem
 from domain.values.years import Year
 from ledger.readers.tariffs.grids import scope
 from ledger.readers.tariffs.grids.columns import Column
