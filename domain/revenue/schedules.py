@@ -14,6 +14,8 @@ from domain.model.events import ComponentEvent, PredecessorNamed, QuantityRecord
 from domain.model.memory import remembered
 from domain.values.items import COMPONENT_ITEMS, PREDECESSOR, QUANTITY, TARIFF
 from domain.values.names import fold
+from domain.values.spelling import gist
+from domain.values.tariff_units import CUSTOMERS, UNNAMED, kind_of_measure, parse_unit
 from domain.values.years import Year
 
 C = TypeVar("C", bound=ComponentEvent)
@@ -107,10 +109,48 @@ def _beside_its_price(books: Books, year: Year, event: C) -> C:
     return _classed(books, year, event)
 
 
+def is_worded_otherwise(heading: str, measure: str | None, price: TariffPriced) -> bool:
+    """Only the measure can tell Peak energy from a demand charge that is headed Peak."""
+    if not measure or kind_of_measure(measure) != parse_unit(price.unit).kind:
+        return False
+    is_count = measure == CUSTOMERS and fold(heading) == fold(UNNAMED[CUSTOMERS])
+    return is_count or gist(heading) == gist(price.component)
+
+
+@remembered
+def _reworded(books: Books, year: Year) -> dict[str, TariffPriced]:
+    """By their own lines, the prices of volumes that came first under other headings."""
+    recorded = books.distributor.recorded(year, None, QUANTITY)
+    prices, found = schedule(books, year), {}
+    for lines in recorded.values():
+        placed = [_beside_its_price(books, year, cast(QuantityRecorded, e)) for e in lines.values()]
+        taken = {each.line for each in placed}
+        for each in (each for each in placed if each.line not in prices):
+            fits = [
+                price
+                for price in by_tariff(books, year).get(fold(each.tariff), ())
+                if price.line not in taken
+                and fold(each.tariff_class) in ("", fold(price.tariff_class))
+                and is_worded_otherwise(each.component, each.measure, price)
+            ]
+            if len(fits) == 1:
+                found[each.line] = fits[0]
+                taken.add(fits[0].line)
+    return found
+
+
 def _matched(books: Books, year: Year, lines: dict[str, C]) -> dict[str, C]:
-    if lines.keys() <= schedule(books, year).keys():
+    prices = schedule(books, year)
+    if lines.keys() <= prices.keys():
         return lines
-    return _latest(_beside_its_price(books, year, each) for each in lines.values())
+    found = _latest(_beside_its_price(books, year, each) for each in lines.values())
+    if not prices or found.keys() <= prices.keys():
+        return found
+    for line, price in _reworded(books, year).items():
+        if line in found and price.line not in found:
+            event = found.pop(line).model_copy(update={"component": price.component})
+            found[price.line] = _placed(event, price.tariff_class, price.tariff)
+    return found
 
 
 @remembered

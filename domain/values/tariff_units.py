@@ -8,6 +8,11 @@ from typing import NamedTuple
 from domain.values.names import fold
 
 CUSTOMERS, ENERGY, DEMAND = "customers", "energy", "demand"
+UNNAMED = {
+    CUSTOMERS: "Fixed",
+    ENERGY: "Energy",
+    DEMAND: "Demand",
+}  # where a heading gives only a unit
 CENTS = ("c", "¢", "cent", "cents")
 
 ONCE = "once"

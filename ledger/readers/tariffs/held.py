@@ -6,14 +6,13 @@ from dataclasses import replace
 
 from domain.model.entries import Entry
 from domain.model.events import ComponentEvent, TariffPriced
+from domain.revenue.schedules import is_worded_otherwise
 from domain.values.findings import Finding, warning
 from domain.values.items import PREDECESSOR, QUANTITY, TARIFF
 from domain.values.names import fold, listed
-from domain.values.spelling import gist, stem
-from domain.values.tariff_units import CUSTOMERS, kind_of_measure, parse_unit
+from domain.values.spelling import stem
 from domain.values.years import parse_year
 from ledger.readers.reading import Reading
-from ledger.readers.tariffs.grids.columns import UNNAMED
 
 
 def _tariff(entry: Entry) -> tuple[str, str]:
@@ -24,20 +23,10 @@ def _component(entry: Entry) -> str:
     return fold((entry.details or {})["component"])
 
 
-def _counts_customers(entry: Entry, held: ComponentEvent) -> bool:
-    """Volumes headed only Customers are for the fixed charge, whatever that is called."""
-    is_bare = (entry.details or {}).get("measure") == CUSTOMERS
-    is_fixed = isinstance(held, TariffPriced) and parse_unit(held.unit).kind == CUSTOMERS
-    return is_bare and is_fixed and _component(entry) == fold(UNNAMED[CUSTOMERS])
-
-
 def _is_reworded(entry: Entry, held: ComponentEvent) -> bool:
-    """Only the measure can tell Peak energy from a demand charge that is headed Peak."""
-    measure = (entry.details or {}).get("measure")
-    if entry.item != QUANTITY or not measure or not isinstance(held, TariffPriced):
+    if entry.item != QUANTITY or not isinstance(held, TariffPriced):
         return False
-    is_same_kind = kind_of_measure(measure) == parse_unit(held.unit).kind
-    return is_same_kind and gist(held.component) == gist(_component(entry))
+    return is_worded_otherwise(_component(entry), (entry.details or {}).get("measure"), held)
 
 
 class Held:
@@ -86,7 +75,6 @@ class Held:
             held += self._priced_before(entry)
         free = [e for e in held if (*_tariff(entry), fold(e.component)) not in self.given]
         alike = {e.component for e in free if stem(e.component) == stem(own)}
-        alike = alike or {e.component for e in free if _counts_customers(entry, e)}
         alike = alike or {e.component for e in free if _is_reworded(entry, e)}
         is_known = any(fold(e.component) == own for e in held)
         return min(alike) if len(set(map(fold, alike))) == 1 and not is_known else None

@@ -8,8 +8,7 @@ from functools import lru_cache
 from domain.values.names import fold, listed, tidy
 from domain.values.tariff_units import (
     CUSTOMERS,
-    DEMAND,
-    ENERGY,
+    UNNAMED,
     NoPeriodError,
     TariffUnit,
     kind_of_measure,
@@ -36,7 +35,6 @@ _WHAT_IT_HOLDS = re.compile(
     r"|(?:^|\s)(?:forecast|estimated?|actuals?|indicative)(?=\s|$)",
     re.I,
 )
-UNNAMED = {CUSTOMERS: "Fixed", ENERGY: "Energy", DEMAND: "Demand"}
 
 
 @dataclass(eq=False)

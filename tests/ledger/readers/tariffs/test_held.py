@@ -89,18 +89,23 @@ def test_a_whole_list_sets_the_order_of_a_price_that_came_before_it(unders):
     assert [b["tariff"] for b in unders.json("bills", NAME, "2026-27")["bills"]] == ["R1", "B1"]
 
 
-@pytest.mark.parametrize("together", [True, False])
-def test_volumes_may_word_their_headings_otherwise(unders, together):
+@pytest.mark.parametrize("order", ["together", "prices first", "volumes first"])
+def test_volumes_may_word_their_headings_otherwise(unders, order):
     book = sheets()
     for rows in book.values():
+        rows[2][3] = "Supply (c/day)"
         rows[2][4:] = ["Energy Peak (c/kWh)", "Energy Off-peak (c/kWh)", "Max demand ($/kW/month)"]
     rows = [["Code", "Customers", "Peak usage", "Off peak", "Demand max"]]
     rows += [["", "number", "MWh", "MWh", "kW"]]
     rows += [["R1", 1000, 2000, 3000, ""], ["B1", 100, 5000, "", 1000]]
     files = workbook(**book), table(rows)
-    for each in [files] if together else zip(files):
+    files = files[::-1] if order == "volumes first" else files
+    for each in [files] if order == "together" else zip(files):
         load(unders, *each)
     assert revenue(unders) == REVENUE
+    rows[2][1] = 2000  # 1,000 more customers, at 30c for 365 days
+    load(unders, table(rows))
+    assert revenue(unders)["duos"] == REVENUE["duos"] + 109_500
 
 
 def test_a_quantity_with_no_price_is_shown_beside_the_price_with_no_quantity(unders):
