@@ -41,6 +41,12 @@ def _is_month(cell: str) -> bool:
     return 2 < len(cell) < 40 and bool(as_month(month_alone(cell)))
 
 
+def _is_amount(cell: str) -> bool:
+    """Loosely, so that a badly written one is refused, and not taken for a label."""
+    is_loose = re.match(r"\W*[0-9]", cell) and not re.search(r"[^\W\d]{2}", cell)
+    return is_figure(cell) or bool(is_loose and not _YEAR.search(cell))
+
+
 def month_column(sheet: Sheet, top: list[Row]) -> int | None:
     """Where months run down beside money. Other things, such as volumes, come by month too."""
     for at in range(_SEARCHED):
@@ -86,10 +92,10 @@ def _columns(titles: list[str], month: int, rows: list[Row]) -> _Columns:
             continue
         if heading(title) in NAMING - found.named.keys():
             found.named[heading(title)] = at
-        elif not any(map(is_figure, cells)):
-            is_label = not (found.money or found.sums or is_note(title))
+        elif not any(map(_is_amount, cells)):
+            is_label = (at < month or not (found.money or found.sums)) and not is_note(title)
             (found.labels if is_label or all(map(is_status, cells)) else found.unread).append(at)
-        elif at < month or any(
+        elif (at < month and not (items_in(title) or "$" in title or status_in(title))) or any(
             each.search(fold(title).replace("nuos", "")) for each in (NO_AMOUNT, _NO_MONEY)
         ):
             found.unread.append(at)
@@ -110,14 +116,15 @@ class _Down(Report):
     def is_line(self, cells: list[str]) -> bool:
         if is_note(next(filter(str.strip, cells), "")):
             return False
-        return _is_month(cell_at(cells, self.month)) or any(map(is_figure, cells[self.month + 1 :]))
+        others = cells if sum(map(bool, cells)) > 1 else cells[self.month + 1 :]
+        return _is_month(cell_at(cells, self.month)) or any(map(is_figure, others))
 
     def head(self, rows: list[Row]) -> None:
         """The rows above some months: titles, and then headings."""
         heads: list[list[str]] = []
         for number, cells in rows:
             spread = self.sheet.spread((number, cells))
-            if sum(map(bool, spread)) > 1 and any(cells[self.month + 1 :]):
+            if sum(map(bool, spread)) > 1 and any(cells[max(self.month, 1) :]):
                 heads.append(spread)
             else:
                 self.title(number, " ".join(cells))
@@ -208,7 +215,7 @@ class _Down(Report):
         for title in (columns.titles[at] for at in read):
             if why := objection(title):
                 self.problem(rows[0][0] - 1, f"the heading {quoted(title)} can't be used. {why}")
-        if not read and any(is_figure(cell) for _, row in rows for cell in row[self.month + 1 :]):
+        if not read and any(sum(map(bool, cells)) > 1 for _, cells in rows):
             self.problem(rows[0][0], "no column holds money. Head one like DUoS revenue ($).")
         if columns.unread:
             unread = listed(quoted(columns.titles[at]) for at in columns.unread)

@@ -311,3 +311,11 @@ def test_months_down_that_could_be_misread_are_refused(headings, rows, said):
 def test_energy_billed_is_not_revenue():
     file = report("Homes,4,3,7", "DUoS energy billed 2026-27 (GWh)")
     assert "not money" in refusal(file)
+
+
+def test_the_months_may_stand_last_beside_amounts_with_spaces():
+    file = down("Actual,Class,Month", "7\u202f912.50,Homes,Jul\n8\u202f000,Homes,Aug")
+    assert read(file, "name", "month") == [
+        ("Homes", "2026-07", "7912.5"),
+        ("Homes", "2026-08", "8000"),
+    ]
