@@ -1,14 +1,16 @@
 """Tells which kind of file each sheet is, and reads it."""
 
 import os
+import re
 from collections.abc import Callable, Sequence
 
 from domain.model.entries import Entry
 from domain.values.findings import InputError, error, warning
-from domain.values.names import listed
+from domain.values.names import fold, listed
 from ledger.boundary.progress import Track, untracked
 from ledger.readers import cpi, entries, months, price_lists
 from ledger.readers.billing import across, down
+from ledger.readers.billing.columns import months_across
 from ledger.readers.cells import Row, Sheet
 from ledger.readers.formats.files import open_sheets, read_text
 from ledger.readers.reading import Defaults, KnownYears, Reading
@@ -29,6 +31,14 @@ _READERS: dict[Layout, Callable[[Record], list[Entry]]] = {
 _GRID, _LEFT = "one tariff a row", "understood, but not read"
 _ALL_LEFT = "Check --year, and correct any title or sheet's name that is wrong."
 _YEARS_DOWN = "its years run down. Copy it, and use Paste Special, Transpose to run them across."
+_BY_TARIFF = (
+    "it has each month's billing by component. Keep only the month, the class, the account and the "
+    "amount without GST, add them up, and title the sheet Revenue billed ($)."
+)
+_UNTITLED = (
+    "it has months, but doesn't say what their figures are. Add a title above them, such as "
+    "DUoS revenue billed ($) or DPPC actual expenditure ($m)."
+)
 _UNKNOWN = (
     "has no headings that Unders knows. An entries file has the columns distributor, year, "
     "account, item, name, status and value. An AER table has years across and figures down, each "
@@ -52,6 +62,16 @@ def _is_whole(layout: Layout, row: Row) -> bool:
     return {heading(cell) for cell in row[1]} >= set(layout.required)
 
 
+def _is_billing_export(row: Row, top: list[Row]) -> bool:
+    has_amounts = any(re.match("amount|revenue", fold(cell)) for cell in row[1])
+    return has_amounts and down.month_column(top) is not None
+
+
+def _near_miss(sheet: Sheet, top: list[Row]) -> str | None:
+    is_monthly = down.month_column(top) is not None or any(map(months_across, top))
+    return f"{sheet.origin}: {_UNTITLED}" if is_monthly else near_miss(sheet, top)
+
+
 def _read_sheet(
     sheet: Sheet,
     defaults: Defaults,
@@ -70,6 +90,8 @@ def _read_sheet(
         if left_as_reported(sheet, row, reading):
             return _LEFT
         layout, columns = _layout(row), row_headings.columns_of(row[1])
+        if columns and _is_billing_export(row, top):
+            raise InputError(f"{sheet.origin}: {_BY_TARIFF}")
         if columns and not (layout in _READERS and _is_whole(layout, row)):
             is_read = read_rows(sheet, row, columns, defaults, track, reading)
             return columns.layout.name if is_read else _LEFT
@@ -81,7 +103,7 @@ def _read_sheet(
                 reading.entries += _READERS[layout](record)
             return layout.name
     if not is_account(top):
-        if (at := down.month_column(sheet, top)) is not None:
+        if (at := down.month_column(top)) is not None and down.is_report(sheet, top, defaults):
             return down.read_months(sheet, at, defaults, reading)
         if _has_grid(sheet, top, blocks):
             return _GRID
@@ -144,7 +166,7 @@ def _read_file(
     if found == {_LEFT} and len(reading.problems) == faults:
         reasons = map(error, reading.left[said:])
         raise InputError(f"{path} has nothing that is read. {_ALL_LEFT}", *reasons)
-    if not found and (misses := [m for s, top in unknown.items() if (m := near_miss(s, top))]):
+    if not found and (misses := [m for s, top in unknown.items() if (m := _near_miss(s, top))]):
         raise InputError(*misses)
     hidden = " Its hidden sheets are not read." if any(sheet.hidden for sheet in kinds) else ""
     if not found - {"other series"}:

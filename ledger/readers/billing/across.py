@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from domain.values.items import ITEMS
 from domain.values.names import fold, listed, quoted, tidy
 from ledger.readers.billing.columns import Across, is_out_of_order, months_across
-from ledger.readers.billing.report import NO_ITEM, SUMMED, TOTAL, Report, is_a_name, items_in
+from ledger.readers.billing.report import NO_MONEY, PART, SUMMED, TOTAL, Report, is_a_name, items_in
 from ledger.readers.billing.totals import Line, checked
 from ledger.readers.cells import Broken, Row, Sheet
 from ledger.readers.entries import amount_of, read_entry
@@ -23,12 +23,24 @@ from ledger.readers.tables.labels import (
 from ledger.readers.tables.rows import NO_AMOUNT
 from ledger.readers.tariffs.words import years_in
 
+_COUNTED = re.compile(rf"{NO_MONEY.pattern}|^(?:energy|demand|consumption|customers) \(")
+
 
 @dataclass
 class _Across(Report):
     above: dict[int, str] = field(default_factory=dict)  # statuses written over the months
     units: dict[int, str] = field(default_factory=dict)
     previous: dict[str, str] = field(default_factory=dict)  # a row of totals leaves these out
+    section: str = ""  # the title of rows that are no money
+
+    def title(self, number: int, text: str) -> None:
+        said = fold(text)
+        if "$" in said or (items_in(said) and not NO_MONEY.search(said)):
+            self.section = ""
+        elif not (is_note(said) or items_in(said)) and _COUNTED.search(said):
+            self.section = tidy(text)
+            return
+        super().title(number, text)
 
     def head(self, across: Across) -> None:
         number, cells = across.row
@@ -106,8 +118,10 @@ class _Across(Report):
         label = tidy(" / ".join(dict.fromkeys(parts)))
         if not any(re.search(r"\w", cell) for cell in cells):
             return None  # a rule of dashes
-        if is_note(label):
+        if is_note(label) or PART.search(fold(label)):
             return self.form.warn(f"row {number} is read as a note.")
+        if self.section:
+            return self.form.warn(f"the rows under {quoted(self.section)} are not read.")
         shared = self._shared(across, cells, label)
         if broken := next((part for part in parts if isinstance(part, Broken)), None):
             return self.problem(number, f"{quoted(label)} can't be used. {broken.why}")
@@ -118,13 +132,16 @@ class _Across(Report):
             shared = self.previous | shared
             shared["name"] *= is_a_name(shared["name"])
         self.previous = shared
-        if "item" not in shared:
-            return self.problem(number, NO_ITEM)
+        marked = [*self.above.values(), *(each.status for each in across.months.values())]
+        if why := self.lacks(shared, self.status(shared, next(filter(None, marked), None))):
+            return self.problem(number, why)
         return self._line(across, (number, cells), shared, is_total)
 
     def _fault(self, across: Across, cells: list[str], label: str, shared: dict[str, str]) -> str:
         said = f"{label} {shared['name']}".strip() if shared["name"] != label else label
-        if why := objection(said) or (NO_AMOUNT.search(fold(said)) and SUMMED):
+        if why := objection(said) or (
+            any(each.search(fold(said)) for each in (NO_AMOUNT, NO_MONEY)) and SUMMED
+        ):
             return f"{quoted(said)} can't be used. {why} To pass over a row, start it with Note."
         if "account" not in across.named and (why := self.other_account(said, shared)):
             return why
@@ -173,5 +190,5 @@ def read_months(sheet: Sheet, defaults: Defaults, reading: Reading) -> str:
         elif not report.qualifies(row, list(across.months)):
             report.row(across, *row)
         last = row
-    reading.entries += checked(report.blocks, report.form)
+    report.finish(checked(report.blocks, report.form))
     return "months"

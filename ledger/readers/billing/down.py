@@ -2,12 +2,13 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from itertools import groupby
 
 from domain.values.names import fold, listed, quoted, tidy
 from ledger.readers.billing.columns import NAMING, are_months, as_month, month_alone
-from ledger.readers.billing.report import NO_ITEM, SUMMED, TOTAL, Report, is_a_name, items_in
+from ledger.readers.billing.report import NO_MONEY, PART, SUMMED, TOTAL, Report, is_a_name, items_in
 from ledger.readers.billing.totals import Line, checked
 from ledger.readers.cells import Broken, Row, Sheet
 from ledger.readers.entries import amount_of, read_entry
@@ -17,6 +18,7 @@ from ledger.readers.reading import Defaults, Reading
 from ledger.readers.records import Record
 from ledger.readers.tables.labels import (
     NOT_APPLICABLE,
+    accounts_named_in,
     is_note,
     is_status,
     status_in,
@@ -27,12 +29,14 @@ from ledger.readers.tariffs.grids.headings import cell_at, is_figure
 from ledger.readers.tariffs.words import years_in
 
 _SEARCHED = 5  # columns
-_NO_MONEY = re.compile(
-    r"%|/(?:[kmg]w|cust|day)|\b(?:var|diff|change|growth|days|period|code|no|id|customers|nmis"
+_WORKED_OUT = re.compile(
+    r"%|/(?:[kmg]w|cust|day)|\b(?:var|diff|change|growth|days|period|code|no|id|gl|customers"
     r"|price|rate|average|check|balance|net|under|over|cum|py|ly|previous year)\b"
 )
 _SUM = re.compile(r"\b(?:sub-?)?totals?\b|\bnuos\b")
-_SUM_OF_MONTHS = re.compile(rf"{TOTAL.pattern}|\b(?:ytd|year to date|full year)\b")
+_SUM_OF_MONTHS = re.compile(
+    rf"{TOTAL.pattern}|\b(?:ytd|year to date|full year)\b|^(?:q[1-4]|h[12])\b"
+)
 _YEAR = re.compile(r"\b(?:fy ?)?20[0-9]{2}[-/–][0-9]{2,4}\b", re.IGNORECASE)
 _NO_LINE = re.compile(rf"[(\[].*?[)\]]|\$.*|{_YEAR.pattern}|\b(?:amount|value)\b", re.IGNORECASE)
 
@@ -47,20 +51,22 @@ def _is_amount(cell: str) -> bool:
     return is_figure(cell) or bool(is_loose and not _YEAR.search(cell))
 
 
-def month_column(sheet: Sheet, top: list[Row]) -> int | None:
-    """Where months run down beside money. Other things, such as volumes, come by month too."""
+def month_column(top: list[Row]) -> int | None:
     for at in range(_SEARCHED):
         column = [cell_at(cells, at) for _, cells in top]
-        rows = [n for n, cell in enumerate(column) if _is_month(cell)]
-        if not rows:
-            continue
-        months = dict(enumerate(dict.fromkeys(month_alone(column[n]) for n in rows)))
-        is_headed = "month" in map(heading, column[: rows[0]])
-        said = " ".join([sheet.origin.sheet or "", *(c for _, row in top for c in row)])
-        is_money = re.search(r"\$|revenue|expenditure", fold(said)) and items_in(said)
-        if is_money and (is_headed or are_months(months, [])):
-            return at
+        if rows := [n for n, cell in enumerate(column) if _is_month(cell)]:
+            months = dict(enumerate(dict.fromkeys(month_alone(column[n]) for n in rows)))
+            if "month" in map(heading, column[: rows[0]]) or are_months(months, []):
+                return at
     return None
+
+
+def is_report(sheet: Sheet, top: list[Row], defaults: Defaults) -> bool:
+    """Other things come by month too, such as volumes and wages."""
+    said = " ".join([sheet.origin.sheet or "", *(cell for _, row in top for cell in row)])
+    is_money = re.search(r"\$|revenue|expenditure", fold(said)) and items_in(said)
+    is_ours = defaults.account or accounts_named_in(said) or "transmission" in fold(said)
+    return bool(is_money and is_ours)
 
 
 def _line_name(label: str) -> str:
@@ -96,7 +102,8 @@ def _columns(titles: list[str], month: int, rows: list[Row]) -> _Columns:
             is_label = (at < month or not (found.money or found.sums)) and not is_note(title)
             (found.labels if is_label or all(map(is_status, cells)) else found.unread).append(at)
         elif (at < month and not (items_in(title) or "$" in title or status_in(title))) or any(
-            each.search(fold(title).replace("nuos", "")) for each in (NO_AMOUNT, _NO_MONEY)
+            each.search(fold(title).replace("nuos", ""))
+            for each in (NO_AMOUNT, NO_MONEY, PART, _WORKED_OUT)
         ):
             found.unread.append(at)
         else:
@@ -113,8 +120,15 @@ class _Down(Report):
     previous: dict[str, str] = field(default_factory=dict)  # a row of totals leaves these out
     labelled: dict[int, str] = field(default_factory=dict)  # and the labels of the same row
 
+    def rows(self) -> Iterator[Row]:
+        for number, cells in self.sheet.rows():
+            if is_note(" ".join(cells)) and any(map(is_figure, cells)):
+                self.form.warn(f"row {number} is read as a note.")
+            else:
+                yield number, cells
+
     def is_line(self, cells: list[str]) -> bool:
-        if is_note(next(filter(str.strip, cells), "")):
+        if is_note(" ".join(cells)):
             return False
         others = cells if sum(map(bool, cells)) > 1 else cells[self.month + 1 :]
         return _is_month(cell_at(cells, self.month)) or any(map(is_figure, others))
@@ -124,7 +138,11 @@ class _Down(Report):
         heads: list[list[str]] = []
         for number, cells in rows:
             spread = self.sheet.spread((number, cells))
-            if sum(map(bool, spread)) > 1 and any(cells[max(self.month, 1) :]):
+            if (
+                not is_note(" ".join(cells))
+                and sum(map(bool, spread)) > 1
+                and any(cells[max(self.month, 1) :])
+            ):
                 heads.append(spread)
             else:
                 self.title(number, " ".join(cells))
@@ -151,9 +169,8 @@ class _Down(Report):
         record = Record(form, number, shared | {"value": cell_at(cells, at)})
         if len(said := {of_month, of_column, status_in(shared["status"])} - {None}) > 1:
             record.fail("value", f"It is marked as {listed(sorted(map(str, said)))}. Keep one.")
-        if "item" not in shared:
-            self.problem(number, NO_ITEM)
-        elif "account" not in columns.named and (why := self.other_account(label, shared)):
+        clash = "" if "account" in columns.named else self.other_account(label, shared)
+        if at not in columns.sums and (why := self.lacks(shared, shared["status"]) or clash):
             self.problem(number, why)
         return record
 
@@ -182,17 +199,22 @@ class _Down(Report):
             )
             row = number, [labels.get(at, cell) for at, cell in enumerate(cells)]
         else:
+            if PART.search(fold(naming)):
+                self.form.warn(f"row {number} is read as a note.")
+                return line
             self._vet(columns, *row)
             own = self.previous = own | {"month": month_alone(cell_at(cells, self.month))}
             self.labelled = dict(enumerate(cells))
         if not own.get("month", "").strip():
-            self.problem(number, "it has figures, but no month. Give one, or start it with Note.")
+            self.problem(
+                number, "it has figures, but no month. Give every row its own, or delete it."
+            )
         problems, before = self.form.reading.problems, len(self.form.reading.problems)
         for at in (*columns.money, *columns.sums):
             if fold(cell_at(cells, at)) in NOT_APPLICABLE or len(problems) > before:
                 continue
             if at in columns.sums:
-                total = amount_of(self._record(columns, row, at, own | {"item": "revenue"}))
+                total = amount_of(self._record(columns, row, at, own))
                 line.totals |= {} if total is None else {at: total}
             elif (record := self._record(columns, row, at, own)) and len(problems) == before:
                 line.entries.update((at, entry) for entry in read_entry(record))
@@ -206,7 +228,7 @@ class _Down(Report):
         for places in kinds.values():
             if places[1:] and not all(_line_name(columns.titles[at]) for at in places):
                 titles = listed(quoted(columns.titles[at]) for at in places)
-                cure = "Name each as a line, head their sum Total, or delete what is no part of it."
+                cure = "Head each part with its own name, and their sum Total. Delete any other."
                 self.problem(line.number, f"{titles} would be added up. {cure}")
 
     def block(self, rows: list[Row]) -> None:
@@ -232,12 +254,11 @@ class _Down(Report):
 def read_months(sheet: Sheet, month: int, defaults: Defaults, reading: Reading) -> str:
     report = _Down.of(sheet, defaults, reading)
     report.month = month
-    for is_line, rows in groupby(sheet.rows(), lambda row: report.is_line(row[1])):
+    for is_line, rows in groupby(report.rows(), lambda row: report.is_line(row[1])):
         (report.block if is_line else report.head)(list(rows))
     totals = {line.number for block in report.blocks for line in block if line.is_total}
-    for entry in checked(report.blocks, report.form):
-        if entry.row in totals:
-            report.form.warn(f"row {entry.row} is a total with no parts, and is not recorded.")
-        else:
-            reading.entries.append(entry)
+    entries = checked(report.blocks, report.form)
+    for number in sorted({entry.row or 0 for entry in entries} & totals):
+        report.form.warn(f"row {number} is a total with no parts, and is not recorded.")
+    report.finish([entry for entry in entries if entry.row not in totals])
     return "months"

@@ -4,8 +4,10 @@ import re
 from dataclasses import dataclass, field
 from typing import Self
 
-from domain.values.items import ACTUAL, BY_MONTH
+from domain.model.entries import Entry
+from domain.values.items import ACTUAL
 from domain.values.names import fold, listed, quoted, tidy
+from ledger.readers.billing.slips import slips
 from ledger.readers.billing.totals import Line
 from ledger.readers.cells import Sheet
 from ledger.readers.numbers import style_of
@@ -17,16 +19,20 @@ from ledger.readers.tariffs.words import years_in
 
 _ITEMS = {
     "revenue": re.compile(r"\b(?:revenues?|billing|billings|billed|sales)\b"),
-    "expenditure": re.compile(r"\b(?:expenditure|expenses?|costs?|payments?)\b"),
+    "expenditure": re.compile(r"\b(?:expenditure|expenses?|costs?|payments?|paid to)\b"),
 }
 _NO_NAME = re.compile(
-    r"\$\S*|\b(?:revenues?|billing|billings|billed|expenditure|duos|dppc|tuos|jsa|metering|actuals?"
+    r"\$\S*|\b(?:revenues?|billing|billings|billed|expenditure|duos|dppc|tuos|js[ao]?|juos|metering|actuals?"
     r"|estimated?|forecast|budget|monthly|grand|sub-?|(?:sub)?totals?|nominal)\b|[\W_]"
 )
 _MEASURED = re.compile(r"(?:[(\[]|\bin )[kmg](?:wh?|vah?)\b")
+PART = re.compile(r"\bof which\b")
+NO_MONEY = re.compile(
+    r"\b(?:volumes?|quantit(?:y|ies)|statistics|nmis|reads|hours|fte|count)\b(?! charge)"
+    r"|\b(?:bills|invoices) issued|customer numbers"
+)
 TOTAL = re.compile(r"\b(?:sub-?)?totals?\b")
 SUMMED = "Give each month's own amount of money, for one account."
-NO_ITEM = f"it doesn't say whether it is {listed(BY_MONTH, 'or')}. Put that in the title."
 
 
 def items_in(text: str) -> set[str]:
@@ -46,7 +52,7 @@ def _said_in(text: str) -> dict[str, str]:
     """What a title or a label says of the figures, where it says only one thing."""
     said = {
         "item": _one(items_in(text)),
-        "account": _one(accounts_named_in(text)),
+        "account": _one(accounts_named_in(re.sub(r"\b(?:JSO?|JUOS|JUoS)\b", "JSA", text))),
         "status": status_in(text),
         "unit": _one(units_stated_in(text)),
         "year": _one({str(year) for year in years_in(text)}),
@@ -80,10 +86,38 @@ class Report:
         elif re.search("cumulative|running total", fold(text)):
             self.problem(number, f"{quoted(tidy(text))} can't be used. {SUMMED}")
         self.form.preamble += "".join(f" ({unit})" for unit in units_stated_in(text))
-        if is_note(text) and (units := units_stated_in(text) - {"$", self.titled.get("unit", "$")}):
-            self.form.warn(f"row {number} mentions {listed(units)}, which is not used as the unit.")
         if not is_note(text):
             self.titled |= _said_in(text)
+        elif units := units_stated_in(text) - {"$", self.titled.get("unit", "$")}:
+            self._noted_unit(number, units)
+
+    def _noted_unit(self, number: int, units: set[str]) -> None:
+        said = (cell for _, cells in self.sheet.top() for cell in cells if not is_note(cell))
+        if self.form.defaults.unit or any(map(units_stated_in, said)):
+            self.form.warn(f"row {number} mentions {listed(units)}, which is not used as the unit.")
+        else:
+            self.problem(
+                number, f"only a note gives the unit, {listed(units)}. Put it in the title."
+            )
+
+    def finish(self, entries: list[Entry]) -> None:
+        self.form.reading.entries += entries
+        for text in slips(entries):
+            self.form.warn(text)
+
+    def lacks(self, shared: dict[str, str], status: str) -> str:
+        """What the title must still say."""
+        known = {
+            "revenue or expenditure": "item" in shared,
+            "DUoS, DPPC, JSA or metering": "account" in shared or self.form.defaults.account,
+            "actual, estimate or forecast": status,
+        }
+        if not (absent := [what for what, is_known in known.items() if not is_known]):
+            return ""
+        return (
+            f"nothing says whether it is {', or whether it is '.join(absent)}. Put that in the "
+            "title. If the sheet is not for Unders, hide it."
+        )
 
     def described(self, label: str) -> dict[str, str]:
         """As the cells of an entries file. A label comes before any title."""

@@ -291,7 +291,8 @@ def test_a_total_that_stands_alone_is_never_taken_for_the_last_month():
     [
         ("Homes,Shops,Total", "Jul,4,3,18", "total in D3 is $18.00, but its parts"),
         ("Homes", "Jul,4\nAug,3\nTotal,9", "total in B5"),
-        ("Homes", "Jul,4\nAug,3\nQ1,7", "not a month"),
+        ("Homes", "Jul,4\nAug,3\nWinter,7", "not a month"),
+        ("Homes", "Jul,4\nAug,3\nQ1,17", "total in B5"),
         ("Homes", "Jul,4\n,3", "no month"),
         ("Homes", "Jul,4\nAug,tbc", "B4"),
         ("Homes", "Jul,1,004", "more cells"),
@@ -319,3 +320,59 @@ def test_the_months_may_stand_last_beside_amounts_with_spaces():
         ("Homes", "2026-07", "7912.5"),
         ("Homes", "2026-08", "8000"),
     ]
+
+
+@pytest.mark.parametrize("between", ["Q1,7,3", "Note Q1,7,3", "Note,unaudited,so far"])
+def test_a_quarter_or_a_note_between_months_changes_nothing(between):
+    file = down("Month,DUoS,JS", f"Aug,3,1\nSep,4,2\n{between}\nOct,5,3", "Actual revenue")
+    assert read(file, "account", "name", year="2026-27") == [
+        (account, "", value) for account, value in zip(["duos", "jsa"] * 3, "314253", strict=True)
+    ]
+
+
+def test_volumes_and_parts_of_a_line_are_not_added_to_revenue():
+    across = report("Homes,4,3\nof which solar,1,1\nVolumes\nHomes energy,9,9", months="Jul,Aug")
+    headings = "Month,Homes,of which solar,Bills issued"
+    for file in (across, down(headings, "Jul,4,1,9\nAug,3,1,9", "DUoS billed 2026-27 ($'000)")):
+        assert read(file, "name") == [("Homes", "4000"), ("Homes", "3000")]
+        assert "not read" in warned(file)
+
+
+def test_what_is_paid_is_expenditure_even_under_a_title_of_revenue():
+    file = down("Month,TUoS billed,TUoS paid to Grid", "Jul,4,3", "Actual revenue 2026-27")
+    assert read(file, "item") == [("revenue", "4"), ("expenditure", "3")]
+
+
+@pytest.mark.parametrize(
+    ("rows", "said"),
+    [
+        ("Homes,4,3\nShops,2,1\nLow voltage,6,4", '"Low voltage" equals the sum of "Homes" and'),
+        ("Low voltage,6,4\nHomes,4,3\nShops,2,1", '"Low voltage" equals the sum of "Homes" and'),
+        ("Homes,(4),(3)", "all of its DUoS revenue is negative"),
+    ],
+)
+def test_a_line_that_may_count_twice_or_the_wrong_way_is_named(rows, said):
+    assert said in warned(report(rows, months="Jul,Aug"))
+    assert said not in warned(report(f"{LINES}\nRebates,-1,-1,-2"))
+
+
+@pytest.mark.parametrize(
+    ("text", "said"),
+    [
+        ("Month,DUoS ($)\nJul-26,4", "Add a title"),
+        ("Transmission expenditure\nItem,Jul-26,Aug-26\nGrid,4,3", "actual, estimate or forecast"),
+        ("DUoS revenue billed\nMonth,Homes\nJul-26,4\nNote: all in $'000", "only a note"),
+        ("Month,Tariff code,Component,Quantity,Amount\n202607,N1,Peak,5,9", "add them up"),
+    ],
+)
+def test_a_report_is_told_what_it_must_say(unders, text, said):
+    first, _, rest = text.partition("\n")
+    options = "--distributor=Gum", "--year=2026-27"
+    assert said in " ".join(unders.refuses("import", write(rest, first), *options).split())
+
+
+def test_a_monthly_sheet_of_other_costs_is_named_and_not_read():
+    wages = [["Month", "Overtime cost ($)"], ["Jul-26", 4], ["Aug-26", 3]]
+    file = workbook(Rates=[["year", "item", "value"], ["2026-27", "wacc", "5%"]], Wages=wages)
+    assert read(file) == [("0.05",)]
+    assert "not read: Wages" in warned(file)
