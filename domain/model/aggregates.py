@@ -34,11 +34,15 @@ def has_lone_totals(months: Mapping[str, events.FigureEvent]) -> bool:
     return bool(totalled and named) and not totalled & named
 
 
-def whole_years(year: Year, months: Mapping[str, events.FigureEvent]) -> bool:
-    """Whether every line has every month. A month's lone unnamed line stands for them all."""
+def short_lines(year: Year, months: Mapping[str, events.FigureEvent]) -> list[events.MonthRecorded]:
+    """The first month of each line that lacks some. A month's lone unnamed line stands for all."""
     lines = by_line(months)
     totals = lines.pop("", []) if has_lone_totals(months) else []
-    return all(len(line) + len(totals) == year.months for line in lines.values())
+    return [line[0] for line in lines.values() if len(line) + len(totals) != year.months]
+
+
+def whole_years(year: Year, months: Mapping[str, events.FigureEvent]) -> bool:
+    return not short_lines(year, months)
 
 
 class Aggregate:

@@ -4,7 +4,14 @@ from collections.abc import Callable, Collection, Mapping
 from decimal import Decimal
 from typing import NamedTuple, cast
 
-from domain.model.aggregates import ByStatus, Distributor, by_line, has_lone_totals, whole_years
+from domain.model.aggregates import (
+    ByStatus,
+    Distributor,
+    by_line,
+    has_lone_totals,
+    short_lines,
+    whole_years,
+)
 from domain.model.assumed import Assumed
 from domain.model.events import FigureEvent, MonthRecorded, NumberEvent
 from domain.values.cures import Record, Retract
@@ -163,20 +170,16 @@ class Recorded:
 
     def _ragged(self, status: str) -> list[Finding]:
         """Every month has been recorded, so the user would take the year for complete."""
-        lines = by_line(self.months.get(status, {}))
-        if len({e.month for line in lines.values() for e in line}) < self.year.months:
+        months = self.months.get(status, {})
+        recorded = {e.month for line in by_line(months).values() for e in line}
+        if len(recorded) < self.year.months or not (short := short_lines(self.year, months)):
             return []
-        totals = len(lines.pop("")) if has_lone_totals(self.months[status]) else 0
-        short = [line[0] for line in lines.values() if len(line) + totals < self.year.months]
         text = (
             f"{self._said(status)} has every month, but is not used, as some months lack "
             f"{listed(quoted(e.name or 'unnamed') for e in short)}. Record each, even as 0."
         )
         subject = self.name, str(self.year), self.account, self.item, status
-        return [
-            warning(text, Record(*subject, name=e.name, month="MONTH"), INCOMPLETE)
-            for e in short[:1]
-        ]
+        return [warning(text, Record(*subject, name=short[0].name, month="MONTH"), INCOMPLETE)]
 
     def highest_complete(self, supply: Supply | None) -> Counted | None:
         passed_over: list[Finding] = []
