@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, field, replace
 
 from domain.values.items import ITEMS
-from domain.values.names import fold, listed, quoted, tidy
+from domain.values.names import fold, quoted, tidy
 from ledger.readers.billing.columns import Across, is_out_of_order, months_across
 from ledger.readers.billing.report import NO_MONEY, PART, SUMMED, TOTAL, Report, is_a_name, items_in
 from ledger.readers.billing.totals import Line, checked
@@ -30,7 +30,6 @@ _COUNTED = re.compile(rf"{NO_MONEY.pattern}|^(?:energy|demand|consumption|custom
 class _Across(Report):
     above: dict[int, str] = field(default_factory=dict)  # statuses written over the months
     units: dict[int, str] = field(default_factory=dict)
-    previous: dict[str, str] = field(default_factory=dict)  # a row of totals leaves these out
     section: str = ""  # the title of rows that are no money
 
     def title(self, number: int, text: str) -> None:
@@ -49,11 +48,8 @@ class _Across(Report):
             self.titled["year"] = str(year)
         self.title(number, " ".join(cells[at] for at in across.labels))
         read = {*across.months, *across.totals, *across.named.values(), *across.labels}
-        if ignored := [quoted(c) for at, c in enumerate(cells) if c.strip() and at not in read]:
-            self.form.warn(f"these columns are not read: {listed(ignored)}.")
-        for column in across.months.values():
-            if why := objection(column.title):
-                self.problem(number, f"the heading {quoted(column.title)} can't be used. {why}")
+        self.name_unread([cell for at, cell in enumerate(cells) if cell.strip() and at not in read])
+        self.vet_headings(number, (column.title for column in across.months.values()))
         self.form.reading.warnings += self.sheet.warnings(read)
 
     def qualifies(self, row: Row, columns: list[int]) -> bool:
@@ -119,7 +115,7 @@ class _Across(Report):
         if not any(re.search(r"\w", cell) for cell in cells):
             return None  # a rule of dashes
         if is_note(label) or PART.search(fold(label)):
-            return self.form.warn(f"row {number} is read as a note.")
+            return self.pass_over(number)
         if self.section:
             return self.form.warn(f"the rows under {quoted(self.section)} are not read.")
         shared = self._shared(across, cells, label)

@@ -37,11 +37,15 @@ def month_alone(cell: str) -> str:
     return cell if bare == fold(cell) else bare
 
 
-def as_month(text: str) -> Month | None:
+def _month(text: str) -> Month | None:
     try:
         return month_in(text)
     except ValueError:  # refused once there is a figure under it
         return Month(0)
+
+
+def is_month(cell: str) -> bool:
+    return 2 < len(cell) < 40 and bool(_month(month_alone(cell)))
 
 
 def _is_year(text: str) -> bool:
@@ -55,7 +59,7 @@ def are_months(texts: dict[int, str], names: list[str]) -> bool:
     """Years can look like months (2011-12, or 1/07/2025), but never run a month apart."""
     if all(map(_is_year, texts.values())):
         return False
-    numbers = {at: month.number for at, text in texts.items() if (month := as_month(text))}
+    numbers = {at: month.number for at, text in texts.items() if (month := _month(text))}
     steps = [(numbers[at + 1] - numbers[at]) % 12 for at in numbers if at + 1 in numbers]
     if 1 in steps or steps.count(11) > 1:
         return True
@@ -66,8 +70,7 @@ def are_months(texts: dict[int, str], names: list[str]) -> bool:
 
 def months_across(row: Row) -> Across | None:
     cells = row[1]
-    texts = {at: month_alone(cell) for at, cell in enumerate(cells) if 2 < len(cell) < 40}
-    months = {at: text for at, text in texts.items() if as_month(text)}
+    months = {at: month_alone(cell) for at, cell in enumerate(cells) if is_month(cell)}
     names = [heading(cell) for cell in cells] if months else []
     if not months or "value" in names or not are_months(months, names):
         return None
@@ -93,5 +96,5 @@ def is_out_of_order(across: Across, months: dict[int, str]) -> bool:
 
 
 def _has_year(across: Across, at: int) -> bool:
-    month = as_month(across.months[at].text)
+    month = _month(across.months[at].text)
     return bool(month and month.year)

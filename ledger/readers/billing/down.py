@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from itertools import groupby
 
 from domain.values.names import fold, listed, quoted, tidy
-from ledger.readers.billing.columns import NAMING, are_months, as_month, month_alone
+from ledger.readers.billing.columns import NAMING, are_months, is_month, month_alone
 from ledger.readers.billing.report import NO_MONEY, PART, SUMMED, TOTAL, Report, is_a_name, items_in
 from ledger.readers.billing.totals import Line, checked
 from ledger.readers.cells import Broken, Row, Sheet
@@ -33,16 +33,12 @@ _WORKED_OUT = re.compile(
     r"%|/(?:[kmg]w|cust|day)|\b(?:var|diff|change|growth|days|period|code|no|id|gl|customers"
     r"|price|rate|average|check|balance|net|under|over|cum|py|ly|previous year)\b"
 )
-_SUM = re.compile(r"\b(?:sub-?)?totals?\b|\bnuos\b")
+_SUM = re.compile(rf"{TOTAL.pattern}|\bnuos\b")
 _SUM_OF_MONTHS = re.compile(
     rf"{TOTAL.pattern}|\b(?:ytd|year to date|full year)\b|^(?:q[1-4]|h[12])\b"
 )
 _YEAR = re.compile(r"\b(?:fy ?)?20[0-9]{2}[-/–][0-9]{2,4}\b", re.IGNORECASE)
 _NO_LINE = re.compile(rf"[(\[].*?[)\]]|\$.*|{_YEAR.pattern}|\b(?:amount|value)\b", re.IGNORECASE)
-
-
-def _is_month(cell: str) -> bool:
-    return 2 < len(cell) < 40 and bool(as_month(month_alone(cell)))
 
 
 def _is_amount(cell: str) -> bool:
@@ -54,7 +50,7 @@ def _is_amount(cell: str) -> bool:
 def month_column(top: list[Row]) -> int | None:
     for at in range(_SEARCHED):
         column = [cell_at(cells, at) for _, cells in top]
-        if rows := [n for n, cell in enumerate(column) if _is_month(cell)]:
+        if rows := [n for n, cell in enumerate(column) if is_month(cell)]:
             months = dict(enumerate(dict.fromkeys(month_alone(column[n]) for n in rows)))
             if "month" in map(heading, column[: rows[0]]) or are_months(months, []):
                 return at
@@ -117,13 +113,14 @@ def _columns(titles: list[str], month: int, rows: list[Row]) -> _Columns:
 class _Down(Report):
     month: int = 0
     headings: list[str] = field(default_factory=list)
-    previous: dict[str, str] = field(default_factory=dict)  # a row of totals leaves these out
-    labelled: dict[int, str] = field(default_factory=dict)  # and the labels of the same row
+    above: list[str] = field(
+        default_factory=list
+    )  # the last month's row, whose labels a total takes
 
     def rows(self) -> Iterator[Row]:
         for number, cells in self.sheet.rows():
             if is_note(" ".join(cells)) and any(map(is_figure, cells)):
-                self.form.warn(f"row {number} is read as a note.")
+                self.pass_over(number)
             else:
                 yield number, cells
 
@@ -131,7 +128,7 @@ class _Down(Report):
         if is_note(" ".join(cells)):
             return False
         others = cells if sum(map(bool, cells)) > 1 else cells[self.month + 1 :]
-        return _is_month(cell_at(cells, self.month)) or any(map(is_figure, others))
+        return is_month(cell_at(cells, self.month)) or any(map(is_figure, others))
 
     def head(self, rows: list[Row]) -> None:
         """The rows above some months: titles, and then headings."""
@@ -156,11 +153,12 @@ class _Down(Report):
         number, cells = row
         parts = [cell_at(cells, each) for each in columns.labels]
         label = tidy(" / ".join(filter(str.strip, [*parts, title := columns.titles[at]])))
-        shared = self.described(label) | {"name": _line_name(label)}
+        name = _line_name(label)
+        shared = self.described(label) | {"name": name}
         if years := years_in(*_YEAR.findall(title)):
             shared["year"] = str(years[0])
         shared |= own
-        if own.get("name") and (name := _line_name(label)):
+        if own.get("name") and name:
             shared["name"] += f" / {name}"
         of_month, of_column = status_in(cell_at(cells, self.month)), status_in(title)
         shared["status"] = self.status(shared, of_month, title)
@@ -193,18 +191,16 @@ class _Down(Report):
         line = Line(number, bool(_SUM_OF_MONTHS.search(fold(naming))))
         own = {name: c for name, at in columns.named.items() if (c := cell_at(cells, at)).strip()}
         if line.is_total:
-            own, labels = (
-                self.previous | own,
-                {at: self.labelled.get(at, "") for at in columns.labels},
-            )
+            own = self.previous | own
+            labels = {at: cell_at(self.above, at) for at in columns.labels}
             row = number, [labels.get(at, cell) for at, cell in enumerate(cells)]
+        elif PART.search(fold(naming)):
+            self.pass_over(number)
+            return line
         else:
-            if PART.search(fold(naming)):
-                self.form.warn(f"row {number} is read as a note.")
-                return line
             self._vet(columns, *row)
             own = self.previous = own | {"month": month_alone(cell_at(cells, self.month))}
-            self.labelled = dict(enumerate(cells))
+            self.above = cells
         if not own.get("month", "").strip():
             self.problem(
                 number, "it has figures, but no month. Give every row its own, or delete it."
@@ -234,14 +230,10 @@ class _Down(Report):
     def block(self, rows: list[Row]) -> None:
         columns, problems = _columns(self.headings, self.month, rows), self.form.reading.problems
         before, read = len(problems), [*columns.money, *columns.sums]
-        for title in (columns.titles[at] for at in read):
-            if why := objection(title):
-                self.problem(rows[0][0] - 1, f"the heading {quoted(title)} can't be used. {why}")
+        self.vet_headings(rows[0][0] - 1, (columns.titles[at] for at in read))
         if not read and any(sum(map(bool, cells)) > 1 for _, cells in rows):
             self.problem(rows[0][0], "no column holds money. Head one like DUoS revenue ($).")
-        if columns.unread:
-            unread = listed(quoted(columns.titles[at]) for at in columns.unread)
-            self.form.warn(f"these columns are not read: {unread}.")
+        self.name_unread([columns.titles[at] for at in columns.unread])
         self.form.reading.warnings += self.sheet.warnings(read)
         lines: list[Line] = []
         for row in rows:

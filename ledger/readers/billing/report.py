@@ -1,6 +1,7 @@
 """What a billing report's titles and labels say of its figures, whichever way its months run."""
 
 import re
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Self
 
@@ -67,6 +68,7 @@ class Report:
     titled: dict[str, str] = field(default_factory=dict)  # what the titles so far say
     titles: str = ""
     blocks: list[list[Line]] = field(default_factory=list)
+    previous: dict[str, str] = field(default_factory=dict)  # a row of totals leaves these out
 
     @classmethod
     def of(cls, sheet: Sheet, defaults: Defaults, reading: Reading) -> Self:
@@ -76,6 +78,18 @@ class Report:
 
     def problem(self, number: int, text: str) -> None:
         self.form.reading.problem(self.sheet.origin, number, text)
+
+    def pass_over(self, number: int) -> None:
+        self.form.warn(f"row {number} is read as a note.")
+
+    def name_unread(self, headings: Sequence[str]) -> None:
+        if headings:
+            self.form.warn(f"these columns are not read: {listed(map(quoted, headings))}.")
+
+    def vet_headings(self, number: int, headings: Iterable[str]) -> None:
+        for each in headings:
+            if why := objection(each):
+                self.problem(number, f"the heading {quoted(each)} can't be used. {why}")
 
     def title(self, number: int, text: str) -> None:
         self.titles += f" {text}"
