@@ -196,7 +196,14 @@ def _far_from_last_cap(books: Books, year: Year, classes: Sequence[ClassTest]) -
 
 
 def slips(books: Books, year: Year, classes: Sequence[ClassTest]) -> Iterator[Finding]:
-    for search in (misspelt_classes, _moved, _merged, lost_prices, _lost_seasons, _little_use):
+    for search in (
+        misspelt_classes,
+        _moved,
+        _merged,
+        lost_prices,
+        _lost_seasons,
+        _little_use,
+        _untested_accounts,
+    ):
         yield from search(books, year)
-    yield from _untested_accounts(books, year)
     yield from _far_from_last_cap(books, year, classes)

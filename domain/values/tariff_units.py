@@ -8,11 +8,8 @@ from typing import NamedTuple
 from domain.values.names import fold
 
 CUSTOMERS, ENERGY, DEMAND = "customers", "energy", "demand"
-UNNAMED = {
-    CUSTOMERS: "Fixed",
-    ENERGY: "Energy",
-    DEMAND: "Demand",
-}  # where a heading gives only a unit
+# A component's name, where its heading gives only a unit.
+UNNAMED = {CUSTOMERS: "Fixed", ENERGY: "Energy", DEMAND: "Demand"}
 CENTS = ("c", "¢", "cent", "cents")
 
 ONCE = "once"

@@ -44,9 +44,7 @@ class Reading:
     understood: list[str] = field(default_factory=list)  # how each part was read, for a dry run
     left: list[str] = field(default_factory=list)  # what was understood, but not read, and why
     grids: set[Origin] = field(default_factory=set)  # the sheets with one tariff a row
-    idle: list[Entry] = field(
-        default_factory=list
-    )  # their 0s and empty prices, which may end a charge
+    idle: list[Entry] = field(default_factory=list)  # their 0s and blanks, which may end a charge
 
     def leave(self, place: object, why: str) -> None:
         self.left.append(f"{place}: not read, as it is {why}.")

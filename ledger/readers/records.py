@@ -240,12 +240,11 @@ class _Rows:
             self.reading.warnings.append(warning(f"{origin}: {text}"))
         in_dollars = any(form.assumed_dollars for form in self.forms)
         for number, text in self.remarks if self.layout.vetted else ():
-            if why := objection(text, despite=titles, is_prose=True):
+            why = objection(text, despite=titles, is_prose=True)
+            if not why and counts_unders_as_positive(text) and self._has_balances():
+                why = REVERSED
+            if why:
                 self.reading.problem(origin, number, f"{quoted(tidy(text))} can't be used. {why}")
-            elif counts_unders_as_positive(text) and self._has_balances():
-                self.reading.problem(
-                    origin, number, f"{quoted(tidy(text))} can't be used. {REVERSED}"
-                )
             elif in_dollars and (units := units_stated_in(text) - {"$"}):
                 self.reading.problem(
                     origin,

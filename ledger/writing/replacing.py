@@ -93,11 +93,16 @@ class Earlier:
         ]
 
     def warnings(self) -> list[Finding]:
+        return [*self._lacks(), *self._lacks_elsewhere()]
+
+    def _lacks_elsewhere(self) -> list[Finding]:
+        if not self._strays:
+            return []
         text = (
             f"The file lacks {_with_events(self._strays)}, but another source recorded that, so "
             "it still counts. Retract whatever has been renamed or dropped."
         )
-        return [*self._lacks(), *(warning(text, Retract(e.number)) for e in self._strays[:1])]
+        return [warning(text, Retract(self._strays[0].number))]
 
     def _lacks(self) -> list[Finding]:
         version = self._renamed if self._replace else self._version

@@ -14,6 +14,7 @@ from ledger.application import History
 def upsets(history: History, changed: Iterable[FigureEvent | None]) -> Iterator[Finding]:
     """`changed` holds the events that no longer stand. `history.reference` has the change."""
     gone = [event for event in changed if isinstance(event, RuleSetRecorded)]
+    names = {event.name for event in gone}
     for name in history.distributor_names() if gone else ():
         distributor = history.distributor(name)
         outline = Outline(distributor, history.reference)
@@ -25,7 +26,6 @@ def upsets(history: History, changed: Iterable[FigureEvent | None]) -> Iterator[
                 )
                 yield error(text, to_reopen(name, year))
         for text, between in conflicts(distributor, outline):
-            names = {event.name for event in gone}
             if uses := [e.number for e in between if e.item == "rules" and e.content in names]:
                 yield error(
                     f"Changing the rule set would leave {name} with this: {text} Event "

@@ -47,9 +47,8 @@ def read_rows(
 def head_accounts(sheet: Sheet, top: list[Row]) -> list[Row]:
     """A column headed Component may hold DUoS and TUoS, with the charges across."""
     for place, (number, cells) in enumerate(top):
-        if not states_units((number, cells)) or "component" not in (
-            roles := [*map(role_of, cells)]
-        ):
+        roles = [*map(role_of, cells)] if states_units((number, cells)) else []
+        if "component" not in roles:
             continue
         at = roles.index("component")
         below = {cell_at(row, at) for _, row in top[place + 1 :] if any(map(is_figure, row))} - {""}

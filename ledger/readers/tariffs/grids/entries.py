@@ -50,11 +50,12 @@ def _idle(found: Gathered) -> Iterator[Entry]:
     for figure in sorted(found.prices, key=lambda each: each.value is not None):
         prices[account(figure)] = figure.value
     prices.pop(TOTAL, None)
-    is_recorded = _applies(found) and any(f.value is not None for f in found.prices)
+    applies = _applies(found)
+    is_recorded = applies and any(f.value is not None for f in found.prices)
     if prices and not is_recorded:
         component = Component(*found.tariff, found.name, found.prices[0].unit)
         yield component.priced(prices, found.title, Season(), _at(found.prices[0]))
-    for figure in () if _applies(found) else found.quantities:
+    for figure in () if applies else found.quantities:
         if figure.status == FORECAST and not is_dash(figure.place.text):
             component = Component(*found.tariff, found.name, None)
             yield component.counted(FORECAST, Decimal(0), figure.measure, Season(), _at(figure))
