@@ -12,6 +12,7 @@ Exact = Annotated[Decimal, PlainSerializer(plain)]
 Account = Literal["duos", "dppc", "jsa", "metering"]
 Status = Literal["forecast", "estimate", "actual"]
 Day = Annotated[str, Field(pattern=r"^\d{4}-\d\d-\d\d$")]
+Dates = Annotated[str, Field(pattern=r"^\d\d-\d\d/\d\d-\d\d(,\d\d-\d\d/\d\d-\d\d)*$")]
 Moment = Annotated[str, Field(pattern=r"^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d\.\d{6}\+00:00$")]
 
 
@@ -153,6 +154,8 @@ class ComponentEvent(FigureEvent):
     tariff: str  # its code, where it has one
     component: str
     unit: str  # the price's; blank for a quantity that came without its price
+    # The dates from which its days or months were counted, so that another year can count anew.
+    season: Dates | None = None
 
     @property
     def line(self) -> str:
