@@ -187,10 +187,14 @@ class History(Application[str]):
 
     def event(self, number: int) -> Event:
         if self.transaction is None and not self.recorder.head.number:
-            raise InputError(f"There is no ledger yet, so there is no event {number}. Check --db.")
+            raise InputError(
+                f"There is no ledger yet, so there is no event {number}. Check --db.",
+                code="no-such-event",
+            )
         last = self.recorder.head.number
         if not 0 < number <= last:
             raise InputError(
-                f"There is no event {number}: the ledger has {last}. `unders log` lists them."
+                f"There is no event {number}: the ledger has {last}. `unders log` lists them.",
+                code="no-such-event",
             )
         return self.mapper.to_domain_event(*self.section(number, number))

@@ -15,7 +15,7 @@ from domain.revenue.rates import cpi_change, wacc
 from domain.revenue.schedules import schedule
 from domain.revenue.statement import charges
 from domain.values.figures import Figure, notes_of, value_of
-from domain.values.findings import INCOMPLETE, NO_STARTING_CAP, Finding, error, warning
+from domain.values.findings import Finding, error, in_books, warning
 from domain.values.items import CAPPED, ESTIMATE, JSA, METERING
 from domain.values.notation import underlying
 from domain.values.years import Year
@@ -72,7 +72,11 @@ def draft_approval(books: Books, year: Year) -> Draft:
         elif only_price_capped(books, account, year) and cap.allowed.total.value is not None:
             balancing[account] = Decimal(0)  # or revenue recorded later would move an approved cap
             text = f"{books.name} keeps no metering account yet, so its b for {year} is fixed at 0."
-            advisory += [cap.allowed.total.noting(warning(text))]
+            advisory += [
+                cap.allowed.total.noting(
+                    warning(text, code="no-metering-account", place=in_books(None, year))
+                )
+            ]
         if account in CAPPED and cap.allowed.total.value is not None:
             caps[account] = _frozen(cap)
         closings[account] = _closings(books, account, year)
@@ -82,18 +86,22 @@ def draft_approval(books: Books, year: Year) -> Draft:
     daily = [line for line, service in services(books, year).items() if is_daily(service)]
     prices |= {line + ANNUAL_CAP: annual_cap(books, line, year) for line in daily}
     for figure in prices.values():
-        quoted_only = any(finding.code == NO_STARTING_CAP for finding in figure.notes)
+        quoted_only = any(finding.code == "no-starting-cap" for finding in figure.notes)
         (advisory if quoted_only else needed).append(figure)
 
     rests_on = notes_of(*needed, residue)
     obstacles = [
         finding._replace(severity="error")
         for finding in rests_on
-        if finding.severity == "error" or finding.code == INCOMPLETE
+        if finding.severity == "error" or finding.code == "incomplete"
     ]
     if not (closings or prices or schedule(books, year)):
         obstacles.append(
-            error(f"{books.name} has no account, tariffs or prices to approve in {year}.")
+            error(
+                f"{books.name} has no account, tariffs or prices to approve in {year}.",
+                code="nothing-recorded",
+                place=in_books(None, year),
+            )
         )
     change, trued_up = cpi_change(books, year), true_up(books, year)
     fixed = Fixed.model_validate(

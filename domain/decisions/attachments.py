@@ -46,6 +46,7 @@ class Attachments(Aggregate):
         event = self.events[number]
         if not (isinstance(event, DocumentAttached) and event in self.to(event.attached_to)):
             raise InputError(
-                f"Event {number} is no attachment that stands, so it can't be retracted."
+                f"Event {number} is no attachment that stands, so it can't be retracted.",
+                code="not-retractable",
             )
         clerk.write(self, Retracted, distributor=event.distributor, retracts=number, reason=reason)

@@ -76,7 +76,7 @@ class Fitter:
                     f"{listed(charged)} (event {old.number}). Give every account's price in one "
                     "unit and one import, or retract that event first."
                 )
-                self.faults.append((entry, error(text)))
+                self.faults.append((entry, error(text, code="unit-mismatch")))
             return details | {"prices": kept | details["prices"]}
         has_season = details.get("days") or details.get("months")
         season = {} if has_season else {"days": old.days, "months": old.months}

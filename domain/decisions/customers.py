@@ -124,14 +124,17 @@ class Register(Aggregate):
             )
             found = f", not {quoted(ground)}" if ground else ""
             cure = Give("ground", listed(grounds, "or"))
-            raise InputError(error(f"{what} needs a ground{found}.", cure))
+            raise InputError(error(f"{what} needs a ground{found}.", cure, code="ground-lacking"))
         if notice > effective:
             raise InputError(
                 f"The notice ({notice}) is after the effective date ({effective}). Written notice "
-                "must come first: give a later effective date."
+                "must come first: give a later effective date.",
+                code="bad-date",
             )
         if current and fold(current.tariff_class) == fold(tariff_class):
-            raise InputError(f"{nmi} is already in {current.tariff_class} on {effective}.")
+            raise InputError(
+                f"{nmi} is already in {current.tariff_class} on {effective}.", code="customer-state"
+            )
         fields = {
             "tariff_class": tariff_class,
             "ground": ground,
@@ -143,17 +146,19 @@ class Register(Aggregate):
             f"{nmi}'s notice is dated {notice}, the day that the assignment takes effect. Written "
             "notice must come before it does."
         )
-        return [warning(text)] if notice == effective else []
+        return [warning(text, code="late-notice")] if notice == effective else []
 
     def lodge(self, clerk: Clerk, nmi: str, on: str) -> None:
         if not any(each.notice <= on for each in self.standing(nmi)):
             raise InputError(
                 f"{nmi} has had no notice of an assignment by {on}, so there is nothing to "
-                "object to."
+                "object to.",
+                code="customer-state",
             )
         if (earlier := self.objection(nmi)) and earlier.state in (OPEN, AWAITING_BILL):
             raise InputError(
-                f"{nmi}'s objection of {earlier.lodged} is still {earlier.state}. Finish it first."
+                f"{nmi}'s objection of {earlier.lodged} is still {earlier.state}. Finish it first.",
+                code="customer-state",
             )
         clerk.write(self, events.ObjectionLodged, nmi=nmi, on=on)
 
@@ -163,10 +168,14 @@ class Register(Aggregate):
         nmi, objection = fields["nmi"], self.objection(fields["nmi"])
         if objection is None or objection.state not in states:
             now = f"its latest is {objection.state}" if objection else "it has none"
-            raise InputError(f"{nmi} needs an objection that is {listed(states, 'or')}, and {now}.")
+            raise InputError(
+                f"{nmi} needs an objection that is {listed(states, 'or')}, and {now}.",
+                code="customer-state",
+            )
         if fields["on"] < objection.updated:
             raise InputError(
-                f"{fields['on']} is before the objection's last step, on {objection.updated}."
+                f"{fields['on']} is before the objection's last step, on {objection.updated}.",
+                code="bad-date",
             )
         clerk.write(self, kind, **fields)
 
@@ -175,7 +184,8 @@ class Register(Aggregate):
         if objection and FORUMS.index(to) <= FORUMS.index(objection.forum):
             raise InputError(
                 f"{nmi}'s objection is with the {objection.forum}. It goes from the distributor "
-                "to the ombudsman, where one has jurisdiction, and then to the aer."
+                "to the ombudsman, where one has jurisdiction, and then to the aer.",
+                code="customer-state",
             )
         self._continue(clerk, events.ObjectionEscalated, (OPEN, "dismissed"), nmi=nmi, on=on, to=to)
 
@@ -191,9 +201,12 @@ class Register(Aggregate):
         event = self.events[number]
         history = self.histories[event.nmi] if isinstance(event, events.CustomerEvent) else []
         if event not in history:
-            raise InputError(f"Event {number} is a retraction, or is already retracted.")
+            raise InputError(
+                f"Event {number} is a retraction, or is already retracted.", code="not-retractable"
+            )
         if history[-1] is not event:
             raise InputError(
-                f"Event {history[-1].number} builds on event {number}. Retract it first."
+                f"Event {history[-1].number} builds on event {number}. Retract it first.",
+                code="rested-on",
             )
         clerk.write(self, events.Retracted, retracts=number, reason=reason)

@@ -13,7 +13,7 @@ from domain.values import items
 from domain.values.cures import to_reopen
 from domain.values.decimals import differ, half_unit
 from domain.values.figures import MONEY, RATE
-from domain.values.findings import Finding, error
+from domain.values.findings import Finding, error, in_books
 from domain.values.names import listed, quoted
 from domain.values.years import CALENDAR, FINANCIAL, HALF, Timeline, Year, parse_year
 
@@ -180,6 +180,8 @@ def frozen(distributor: Distributor, year: Year, event: events.FigureEvent) -> F
         f"{distributor.name}'s {subject(event)} is frozen, because {year} is approved "
         f"(event {distributor.approvals[year].event}). {cure}.",
         to_reopen(distributor.name, year),
+        code="year-approved",
+        place=in_books(None, year),
     )
 
 

@@ -129,7 +129,7 @@ class NewVersion:
                     f"{file} no longer has {subject(event)}, which is recorded as "
                     f"{amount(event)} (event {event.number}). Retracting it needs a reason."
                 )
-                faults.append(error(text, Give("correct")))
+                faults.append(error(text, Give("correct"), code="reason-needed"))
         return faults
 
     def withdraw(self, clerk: Clerk, reason: str | None) -> list[Withdrawn]:

@@ -23,7 +23,7 @@ from domain.values.cures import (
     Give,
     to_reopen,
 )
-from domain.values.findings import Finding, InputError, error
+from domain.values.findings import Finding, InputError, error, in_books
 from domain.values.items import ACTUAL, TARIFF
 from domain.values.names import listed, quoted
 from domain.values.years import Year
@@ -80,7 +80,8 @@ def _twice(event: events.FigureEvent, first: Entry, entry: Entry) -> Finding:
     )
     return error(
         f"{subject(event)} is also in {place}. If it is a duplicate, delete one row. If they are "
-        "two amounts, give each its own name."
+        "two amounts, give each its own name.",
+        code="repeated-row",
     )
 
 
@@ -93,6 +94,7 @@ def _needs_reason(old: events.FigureEvent, new: events.FigureEvent) -> Finding:
         f"{subject(old)} is already recorded as {amount(old)} (event {old.number}). Changing it "
         f"to {amount(new)} needs a reason.",
         Give("correct"),
+        code="reason-needed",
     )
 
 
@@ -110,7 +112,7 @@ def _beside_whole(
                 f"{subject(event)} would be added to {names}, which this table doesn't have. "
                 "Use the same names, or retract those lines first."
             )
-            outcome.refuse(entry, error(text))
+            outcome.refuse(entry, error(text, code="counted-twice"))
 
 
 def _check_together(
@@ -125,7 +127,7 @@ def _check_together(
     found = conflicts(distributor, after), component_conflicts(distributor, reference, written)
     for text, between in chain(*found):
         if blamed := next((new[e.number] for e in between if e.number in new), None):
-            outcome.refuse(blamed, error(text))
+            outcome.refuse(blamed, error(text, code="contradiction"))
     if year := framework_changed(distributor, before, after):
         for _, event in outcome.changes:
             if isinstance(event, events.WordEvent) and distributor.key(event)[0] <= year:
@@ -186,10 +188,15 @@ def record(
 
 def approve(books: Books, year: Year, clerk: Clerk, note: str | None) -> list[Finding]:
     if approval := books.approvals.get(year):
-        raise InputError(f"{books.name}'s {year} is already approved, by event {approval.event}.")
+        raise InputError(
+            f"{books.name}'s {year} is already approved, by event {approval.event}.",
+            code="year-approved",
+        )
     draft = draft_approval(books, year)
     if draft.obstacles:
-        raise InputError(f"{books.name}'s {year} can't be approved yet.", *draft.obstacles)
+        raise InputError(
+            f"{books.name}'s {year} can't be approved yet.", *draft.obstacles, code="not-ready"
+        )
     for account, value in draft.balancing.items():
         clerk.write(
             books.distributor,
@@ -212,9 +219,17 @@ def approve(books: Books, year: Year, clerk: Clerk, note: str | None) -> list[Fi
 def reopen(distributor: Distributor, year: Year, clerk: Clerk, reason: str) -> None:
     if year not in distributor.approvals:
         raise InputError(
-            f"{distributor.name}'s {year} is not approved, so there is nothing to reopen."
+            f"{distributor.name}'s {year} is not approved, so there is nothing to reopen.",
+            code="not-approved",
         )
     if (latest := max(distributor.approvals)) != year:
         text = f"{distributor.name}'s {latest} is approved and builds on {year}. Reopen it first."
-        raise InputError(error(text, to_reopen(distributor.name, latest)))
+        raise InputError(
+            error(
+                text,
+                to_reopen(distributor.name, latest),
+                code="rested-on",
+                place=in_books(None, year),
+            )
+        )
     clerk.write(distributor, events.YearReopened, year=str(year), reason=reason)

@@ -40,27 +40,38 @@ class Soundness:
         for text, between in conflicts(distributor, after):
             if text not in self._known:
                 numbers = listed(str(event.number) for event in between)
-                yield error(f"{cause} would leave this, in event {numbers}: {text}")
+                yield error(
+                    f"{cause} would leave this, in event {numbers}: {text}", code="rested-on"
+                )
 
 
 def _retractable(aggregate: Figures, number: int) -> events.FigureEvent:
     event = aggregate.events[number]
     if number in aggregate.undone:
-        raise InputError(f"Event {number} is already undone, by event {aggregate.undone[number]}.")
+        raise InputError(
+            f"Event {number} is already undone, by event {aggregate.undone[number]}.",
+            code="not-retractable",
+        )
     if isinstance(event, events.YearApproved | events.BalancingApproved):
         reopen = to_reopen(aggregate.name, event.year)
         raise InputError(
-            error(f"Event {number} is part of an approval, which only reopen lifts.", reopen)
+            error(
+                f"Event {number} is part of an approval, which only reopen lifts.",
+                reopen,
+                code="not-retractable",
+            )
         )
     if not isinstance(event, events.FigureEvent):
         text = f"Event {number} ({summary(event)}) is not a figure, so it can't be retracted."
-        raise InputError(error(text, Undo(number)))
+        raise InputError(error(text, Undo(number), code="not-retractable"))
     standing = aggregate.standing(event)
     if standing is None:
-        raise InputError(f"The figure of event {number} is already retracted.")
+        raise InputError(
+            f"The figure of event {number} is already retracted.", code="not-retractable"
+        )
     if standing.number != number:
         text = f"Event {number} no longer counts: event {standing.number} replaced it."
-        raise InputError(error(text, Retract(standing.number)))
+        raise InputError(error(text, Retract(standing.number), code="not-retractable"))
     return event
 
 

@@ -148,7 +148,7 @@ def checked(given: Mapping[str, Any]) -> Settings:
         except ValueError as fault:
             faults.append(f"{key}: found {quoted(str(value))}. {fault}")
     if faults:
-        raise InputError(*faults)
+        raise InputError(*faults, code="bad-rule-set")
     return {key: settings[key] for key in KEYS if key in settings}
 
 

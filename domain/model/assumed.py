@@ -5,8 +5,6 @@ from pydantic import ConfigDict
 from domain.model.events import NumberEvent
 from domain.values.figures import Figure
 
-ASSUMED = "assumed"  # the code of the note that such a figure hands on to all that it enters
-
 
 class Assumed(NumberEvent):
     """It has no topic, so it can't be stored."""
@@ -18,4 +16,4 @@ class Assumed(NumberEvent):
 
 def is_assumed(figure: Figure) -> bool:
     """Whether it is an assumption, or rests on one."""
-    return any(note.code == ASSUMED for note in figure.notes)
+    return any(note.code == "assumed" for note in figure.notes)

@@ -115,7 +115,9 @@ class Books:
         self, year: Year, account: str | None, item: str, what: str, status: str | None = None
     ) -> Figure:
         text = f"{self.name} has no {what} for {place_in_books(account, year)}."
-        return lacking(error(text, self.to_record(year, account, item, status)))
+        return lacking(
+            error(text, self.to_record(year, account, item, status), code="figure-lacking")
+        )
 
     def lacks_rules(self, year: Year, purpose: str) -> Finding:
         ended = self.outline.last_period_by(year)
@@ -135,6 +137,7 @@ class Books:
         return error(
             f"{self.name}'s {purpose} for {year} can't be derived: {cause}.",
             self.to_record(first, None, "rules"),
+            code="rules-lacking",
         )
 
 
@@ -155,5 +158,6 @@ def recorded_wins(books: Books, recorded: Counted, derived: Figure, source: str)
             f" is {write(ours)}, but {source} gives {write(theirs)}. The recorded figure is used, "
             "unless you retract it. First check the figures behind the other.",
             Retract(event.number),
+            code="recorded-figure-wins",
         )
     )

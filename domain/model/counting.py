@@ -17,7 +17,7 @@ from domain.model.events import FigureEvent, MonthRecorded, NumberEvent
 from domain.values.cures import Record, Retract
 from domain.values.decimals import EXACT, differ, dollars, half_unit
 from domain.values.figures import Figure, given, lacking, total
-from domain.values.findings import INCOMPLETE, Finding, warning
+from domain.values.findings import Finding, warning
 from domain.values.items import ACTUAL, BY_MONTH, ITEMS, STATUSES, place_in_books
 from domain.values.months import month_in_words, short_of_a_year
 from domain.values.names import fold, listed, quoted
@@ -115,7 +115,7 @@ class Recorded:
             f"to {dollars(theirs)}. The recorded figure is used, unless you retract it."
         )
         whole = next(event for event, _ in counted.lines if type(event) is not MonthRecorded)
-        return [warning(text, Retract(whole.number))]
+        return [warning(text, Retract(whole.number), code="recorded-figure-wins")]
 
     def at_status(self, status: str) -> Counted | None:
         if not (lines := self.by_status.get(status)):
@@ -128,7 +128,11 @@ class Recorded:
             if "" in lines and ITEMS[self.item].needs_status:
                 text = f"{self._said(status)} adds an unnamed line to named ones. If that line is "
                 figure = figure.noting(
-                    warning(f"{text}their total, retract it.", Retract(first.number))
+                    warning(
+                        f"{text}their total, retract it.",
+                        Retract(first.number),
+                        code="counted-twice",
+                    )
                 )
         counted = Counted(status, figure, parts)
         if self.months:
@@ -166,7 +170,7 @@ class Recorded:
         else:
             return None
         text = f"{self._said(status)} is incomplete, so it is not used. {why}"
-        return warning(text, cure, INCOMPLETE)
+        return warning(text, cure, code="incomplete")
 
     def _ragged(self, status: str) -> list[Finding]:
         """Every month has been recorded, so the user would take the year for complete."""
@@ -179,7 +183,9 @@ class Recorded:
             f"{listed(quoted(e.name or 'unnamed') for e in short)}. Record each, even as 0."
         )
         subject = self.name, str(self.year), self.account, self.item, status
-        return [warning(text, Record(*subject, name=short[0].name, month="MONTH"), INCOMPLETE)]
+        return [
+            warning(text, Record(*subject, name=short[0].name, month="MONTH"), code="incomplete")
+        ]
 
     def highest_complete(self, supply: Supply | None) -> Counted | None:
         passed_over: list[Finding] = []
@@ -187,7 +193,7 @@ class Recorded:
             counted = None
             if status not in self.by_status:
                 if supply and (supplied := supply(status)):
-                    if supplied.value is None and supplied.notes[0].code == INCOMPLETE:
+                    if supplied.value is None and supplied.notes[0].code == "incomplete":
                         passed_over += supplied.notes
                     else:
                         counted = Counted(status, supplied, ())

@@ -17,7 +17,7 @@ from domain.revenue.tariff_revenue import (
 )
 from domain.values.cures import ForYear
 from domain.values.figures import Figure, lacking, notes_of, total
-from domain.values.findings import Finding, InputError, error, note, warning
+from domain.values.findings import Finding, InputError, error, in_books, note, warning
 from domain.values.items import ACCOUNT_LABELS, FORECAST, METERING
 from domain.values.names import listed
 from domain.values.tariff_units import CUSTOMERS, parse_unit
@@ -39,7 +39,14 @@ def tariffs_of(books: Books, year: Year) -> dict[str, list[TariffPriced]]:
     """In the user's order, under their class and code."""
     if not schedule(books, year):
         text = f"{books.name} has no prices for {year}. Propose some, and import them."
-        raise InputError(error(text, ForYear("propose", books.name, str(year))))
+        raise InputError(
+            error(
+                text,
+                ForYear("propose", books.name, str(year)),
+                code="prices-lacking",
+                place=in_books(None, year),
+            )
+        )
     tariffs: dict[str, list[TariffPriced]] = {}
     for line, each in schedule(books, year).items():
         tariffs.setdefault(line.rpartition("\n")[0], []).append(each)
@@ -129,7 +136,9 @@ def gaps_in(books: Books, year: Year, bills: Iterable[Bill]) -> list[Finding]:
             f"every account. Import the {last} prices, or name each predecessor in the columns "
             "was_tariff and was_component."
         )
-        findings.append(warning(text, IMPORT_TARIFFS))
+        findings.append(
+            warning(text, IMPORT_TARIFFS, code="last-price-unknown", place=in_books(None, year))
+        )
     gone = (each for a in accounts_priced(books, year) for each in dropped(books, a, year))
     tariffs = {bill.tariff for bill in whole}
     if names := dict.fromkeys(each.name for each in gone if each.tariff in tariffs):
@@ -137,7 +146,9 @@ def gaps_in(books: Books, year: Year, bills: Iterable[Bill]) -> list[Finding]:
             f"The bill before leaves out {listed(names)}, which {year} doesn't list. If the charge "
             "is abolished, list it with its quantity and a price of 0."
         )
-        findings.append(warning(text, IMPORT_TARIFFS))
+        findings.append(
+            warning(text, IMPORT_TARIFFS, code="component-dropped", place=in_books(None, year))
+        )
     return findings
 
 
@@ -146,13 +157,17 @@ def average_bills(books: Books, year: Year) -> tuple[list[Bill], list[Finding]]:
     bills, forecasts = list(_averages(books, year)), quantities(books, year, FORECAST)
     if not forecasts:
         text = f"{books.name} has no forecast quantities for {year}, so no average is known."
-        raise InputError(error(text, IMPORT_TARIFFS))
+        raise InputError(
+            error(text, IMPORT_TARIFFS, code="quantities-lacking", place=in_books(None, year))
+        )
     findings = gaps_in(books, year, bills)
     short = [each.name for line, each in schedule(books, year).items() if line not in forecasts]
     if short := [*short, *(each.name for each in unpriced(books, year, FORECAST))]:
         text = f"A bill needs both a price and a forecast quantity for {listed(short)}."
-        findings.append(warning(text, IMPORT_TARIFFS))
+        findings.append(
+            warning(text, IMPORT_TARIFFS, code="prices-lacking", place=in_books(None, year))
+        )
     if uncounted := [bill.tariff for bill in bills if bill.customers is None]:
         text = f"{listed(uncounted)}: no fixed charge counts any customers, so there is no average."
-        findings.append(note(text))
+        findings.append(note(text, code="no-customers", place=in_books(None, year)))
     return bills, findings

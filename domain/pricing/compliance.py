@@ -7,14 +7,14 @@ from typing import NamedTuple
 from domain.model.books import Books, at_status
 from domain.pricing.as_set import target
 from domain.pricing.side_constraints import ClassTest, complies, side_constraints
-from domain.pricing.slips import DUOS_UNPRICED, slips
+from domain.pricing.slips import slips
 from domain.revenue.schedules import priced, quantities, schedule, unpriced
 from domain.revenue.statement import Line, net_revenue
 from domain.revenue.tariff_revenue import IMPORT_TARIFFS, tariff_revenue
 from domain.values.cures import Retract
 from domain.values.decimals import CENT, WORKING, differ, dollars
 from domain.values.figures import Figure, lacking, notes_of
-from domain.values.findings import NO_VERDICT, Finding, InputError, error, errors, warning
+from domain.values.findings import Finding, InputError, error, errors, in_books, warning
 from domain.values.items import ACCOUNTS, FORECAST, place_in_books
 from domain.values.years import Year
 
@@ -47,9 +47,9 @@ class Compliance(NamedTuple):
         on_revenue = [complies(test.headroom) for test in self.revenue]
         if False in (*on_revenue, *(complies(test.headroom) for test in self.classes)):
             return BREACH
-        if any(finding.code == NO_VERDICT for finding in self.findings):
-            return NO_VERDICT
-        is_untested = None in on_revenue or any(f.code == DUOS_UNPRICED for f in self.findings)
+        if any(finding.code == "no-verdict" for finding in self.findings):
+            return "no verdict"
+        is_untested = None in on_revenue or any(f.code == "duos-unpriced" for f in self.findings)
         return PARTIAL if is_untested or errors(self.findings) else COMPLIES
 
 
@@ -63,13 +63,25 @@ def _disagreement(books: Books, account: str, year: Year, from_tariffs: Figure) 
         f"{books.name}'s tariffs for {place_in_books(account, year)} raise {dollars(ours)}, but "
         f"its recorded forecast revenue, which the account uses, is {dollars(theirs)}."
     )
-    return [warning(text, Retract(recorded.lines[0][0].number))]
+    return [
+        warning(
+            text,
+            Retract(recorded.lines[0][0].number),
+            code="recorded-figure-wins",
+            place=in_books(account, year),
+        )
+    ]
 
 
 def revenue_test(books: Books, account: str, year: Year) -> RevenueTest:
     where, (cap, others) = place_in_books(account, year), target(books, account, year)
     from_tariffs = tariff_revenue(books, account, year, FORECAST) or lacking(
-        error(f"{books.name} has no forecast quantities for {where}.", IMPORT_TARIFFS)
+        error(
+            f"{books.name} has no forecast quantities for {where}.",
+            IMPORT_TARIFFS,
+            code="quantities-lacking",
+            place=in_books(account, year),
+        )
     )
     forecast = net_revenue([Line("revenue", "", from_tariffs), *others])
     forecast = forecast.named("Forecast revenue", where)
@@ -90,14 +102,23 @@ def _breaches(
                 f"Forecast revenue for {where} is {over} above the cap."
                 if isinstance(test, RevenueTest)
                 else f"{test.tariff_class} breaches the {where} side constraint by {over}. Lower "
-                "its prices by that much revenue."
+                "its prices by that much revenue.",
+                code="breach",
+                place=in_books(None, year),
             )
 
 
 def tariff_compliance(books: Books, year: Year) -> Compliance:
     if not schedule(books, year):
         what = "quantities but no prices" if quantities(books, year, FORECAST) else "no tariffs"
-        raise InputError(error(f"{books.name} has {what} for {year}.", IMPORT_TARIFFS))
+        raise InputError(
+            error(
+                f"{books.name} has {what} for {year}.",
+                IMPORT_TARIFFS,
+                code="prices-lacking",
+                place=in_books(None, year),
+            )
+        )
     revenue = [revenue_test(books, a, year) for a in ACCOUNTS if priced(books, a, year)]
     classes, findings = side_constraints(books, year)
     used = notes_of(
@@ -106,5 +127,5 @@ def tariff_compliance(books: Books, year: Year) -> Compliance:
     findings += [*slips(books, year, classes), *_breaches(year, revenue, classes)]
     if unpriced(books, year, FORECAST):
         text = f"{books.name}'s tariffs for {year} have no verdict until each quantity has a price."
-        findings.append(error(text, code=NO_VERDICT))
+        findings.append(error(text, code="no-verdict", place=in_books(None, year)))
     return Compliance(revenue, classes, [*used, *findings])

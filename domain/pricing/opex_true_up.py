@@ -7,7 +7,7 @@ from domain.model.memory import remembered
 from domain.revenue.allowed_revenue import aar
 from domain.revenue.rates import growth
 from domain.values.figures import MONEY, RATE, Figure, given, lacking
-from domain.values.findings import error
+from domain.values.findings import error, in_books
 from domain.values.items import ACTUAL, ESTIMATE, FORECAST, METERING
 from domain.values.years import Year
 
@@ -30,7 +30,13 @@ def _difference(books: Books, year: Year, higher: str, lower: str, fixed: Figure
     if now and [""] not in (list(now), list(before)) and (absent := before.keys() - now.keys()):
         name = before[min(absent)].name
         text = f"{books.name}'s {higher} opex for {year} lacks the line {name}."
-        return lacking(error(text, books.to_record(year, METERING, "opex", higher, name=name)))
+        return lacking(
+            error(
+                text,
+                books.to_record(year, METERING, "opex", higher, name=name),
+                code="figure-lacking",
+            )
+        )
     return opex(books, year, higher) - (fixed or opex(books, year, lower))
 
 
@@ -59,7 +65,11 @@ def true_up(books: Books, year: Year) -> Figure | None:
     base = aar(books, METERING, year)
     if base.value == 0:
         return lacking(
-            error(f"{books.name}'s metering AAR for {year} is 0, so opex can't be trued up.")
+            error(
+                f"{books.name}'s metering AAR for {year} is 0, so opex can't be trued up.",
+                code="cannot-divide",
+                place=in_books(None, year),
+            )
         )
     return (amount / base).named(label, str(year), RATE)
 
@@ -73,6 +83,10 @@ def opex_adjustment(books: Books, year: Year) -> Figure | None:
         return now
     if before.value == -1:
         return lacking(
-            error(f"{books.name}'s opex true-up before {year} is -100%. Check the opex.")
+            error(
+                f"{books.name}'s opex true-up before {year} is -100%. Check the opex.",
+                code="cannot-divide",
+                place=in_books(None, year),
+            )
         )
     return ((1 + now) / (1 + before) - 1).named("Opex adjustment (A)", str(year), RATE)

@@ -17,7 +17,7 @@ from domain.values.cures import (
 )
 from domain.values.decimals import plain, rounded
 from domain.values.figures import MONEY, NUMBER, RATE, Figure, given, lacking, notes_of, total
-from domain.values.findings import NO_STARTING_CAP, Finding, error, warning
+from domain.values.findings import Finding, error, in_books, warning
 from domain.values.items import GROUPS, PRICE, PRICE_ADJUSTMENT, PRICE_CAP, PRICE_ITEMS, PRICE_X
 from domain.values.notation import underlying
 from domain.values.tariff_units import CENTS, bare_unit
@@ -88,7 +88,7 @@ def _factor(books: Books, service: Service, year: Year, item: str, label: str) -
 
 def _no_starting_cap(books: Books, service: Service, year: Year, also: str = "") -> Figure:
     text = f"{books.name}'s {service.name} has no starting cap in {year}. Give it a cap{also}."
-    return lacking(error(text, IMPORT_LIST, NO_STARTING_CAP))
+    return lacking(error(text, IMPORT_LIST, code="no-starting-cap", place=in_books(None, year)))
 
 
 def _x_factor(books: Books, service: Service, year: Year, period: Period) -> Figure:
@@ -104,7 +104,7 @@ def _x_factor(books: Books, service: Service, year: Year, period: Period) -> Fig
         f"{books.name} has no X factor for {service.group} services in {year}. Add a price list "
         "row with that year and group, no service, and the x_factor."
     )
-    return lacking(error(text, IMPORT_LIST))
+    return lacking(error(text, IMPORT_LIST, code="figure-lacking", place=in_books(None, year)))
 
 
 def _in_cents(service: Service) -> bool:
@@ -143,7 +143,9 @@ def _escalated(books: Books, service: Service, year: Year, before: Figure) -> Fi
         f"{books.name}'s {service.group} price caps roll from the last period into {year}. The "
         "determination sets new ones for a period's first year: give them in a price list."
     )
-    return cap.to_the_cent().noting(warning(text, IMPORT_LIST))
+    return cap.to_the_cent().noting(
+        warning(text, IMPORT_LIST, code="cap-rolls-over", place=in_books(None, year))
+    )
 
 
 def _shown_as(service: Service, value: Decimal | None) -> str:
@@ -174,7 +176,7 @@ def _rolled_forward(books: Books, service: Service, year: Year, earlier: Caps) -
     if books.outline.period(year) is None:
         return lacking(books.lacks_rules(year, "price caps"))
     before = earlier(books, service.line, last)
-    if any(finding.code == NO_STARTING_CAP for finding in before.notes):
+    if any(finding.code == "no-starting-cap" for finding in before.notes):
         return before
     return _escalated(books, service, year, before)
 
@@ -234,7 +236,7 @@ def _ceiling(service: Service, cap: Figure, daily: Figure | None, price: Service
         f"{service.name} is priced in {price.unit} but capped in {service.unit}, so the two can't "
         "be compared. Give the price in the cap's unit."
     )
-    return lacking(error(text, IMPORT_LIST))
+    return lacking(error(text, IMPORT_LIST, code="unit-mismatch"))
 
 
 def _price_test(books: Books, service: Service, year: Year) -> PriceTest:
@@ -262,7 +264,9 @@ def price_tests(books: Books, year: Year) -> tuple[list[PriceTest], list[Finding
                 f"{test.service.name} is priced {plain(excess)} above its {year} cap of "
                 f"{plain(cap)} {test.billed_in}"
             ).strip()
-            + "."
+            + ".",
+            code="breach",
+            place=in_books(None, year),
         )
         for test in tests
         if (excess := test.excess) and excess > 0 and (cap := test.ceiling.value) is not None

@@ -11,7 +11,7 @@ from domain.values.cures import (
     LeaveOut,
 )
 from domain.values.figures import Figure, total
-from domain.values.findings import InputError, error
+from domain.values.findings import InputError, error, in_books
 from domain.values.names import fold, quoted, suggestion
 from domain.values.tariff_units import CENTS, bare_unit
 from domain.values.years import Year
@@ -40,7 +40,14 @@ def _hourly(books: Books, service: Service, year: Year) -> Figure:
     if per in _HOURS and money in CENTS:
         return rate / 100
     text = f"{service.name} is capped in {service.unit}, but a quote counts hours."
-    raise InputError(error(f"{text} Give its cap in $/hour.", IMPORT_LIST))
+    raise InputError(
+        error(
+            f"{text} Give its cap in $/hour.",
+            IMPORT_LIST,
+            code="unit-mismatch",
+            place=in_books(None, year),
+        )
+    )
 
 
 def _labour(books: Books, year: Year, labour: Sequence[tuple[str, Decimal]]) -> list[LabourLine]:
@@ -51,6 +58,8 @@ def _labour(books: Books, year: Year, labour: Sequence[tuple[str, Decimal]]) -> 
             f"{books.name} has no labour rate {quoted(name)} in {year}. {suggestion(name, names)} "
             "A new rate needs a cap in the labour group of a price list.",
             IMPORT_LIST,
+            code="prices-lacking",
+            place=in_books(None, year),
         )
         for name, _ in labour
         if fold(name) not in rates
@@ -79,7 +88,12 @@ def quote(
     rules, lines = period.rules, _labour(books, year, labour)
     if taxable and rules.quote_tax is None:
         raise InputError(
-            error(f"A quote under {rules.name} has no tax component.", LeaveOut("taxable"))
+            error(
+                f"A quote under {rules.name} has no tax component.",
+                LeaveOut("taxable"),
+                code="bad-argument",
+                place=in_books(None, year),
+            )
         )
     parts = {
         "labour": total(line.amount for line in lines),

@@ -12,7 +12,6 @@ from domain.pricing.predecessors import contradictions, dropped, price_before
 from domain.revenue.schedules import named_predecessors, priced, quantities, schedule
 from domain.revenue.tariff_revenue import (
     IMPORT_TARIFFS,
-    UNIT_CHANGED,
     billed,
     component_revenues,
     price_of,
@@ -20,7 +19,7 @@ from domain.revenue.tariff_revenue import (
 )
 from domain.values.decimals import CENT, grouped
 from domain.values.figures import RATE, Figure, constant, lacking, total
-from domain.values.findings import NO_VERDICT, Finding, InputError, error, note, warning
+from domain.values.findings import Finding, InputError, error, in_books, note, warning
 from domain.values.items import ACCOUNT_LABELS, DUOS, FORECAST, METERING, STATUSES, place_in_books
 from domain.values.names import fold, listed
 from domain.values.years import Year
@@ -61,14 +60,16 @@ def _unknown(books: Books, account: str, year: Year, names: list[str]) -> Figure
             f"{books.name} has no {ACCOUNT_LABELS[account]} tariffs for {last}, the previous year, "
             "so the side constraint is untested. Import them, or give each component's was_price."
         )
-        return lacking(error(text, IMPORT_TARIFFS))
+        return lacking(
+            error(text, IMPORT_TARIFFS, code="last-price-unknown", place=in_books(account, year))
+        )
     text = (
         f"{books.name}'s side constraint for {place_in_books(account, year)} has no verdict, "
         f"because the {last} price is unknown for {listed(names, most=20)}. In the {year} "
         "price list, name what those customers were on in the columns was_tariff and "
         "was_component, or give what they paid as was_price: 0 for a new charge."
     )
-    return lacking(error(text, IMPORT_TARIFFS, NO_VERDICT))
+    return lacking(error(text, IMPORT_TARIFFS, code="no-verdict", place=in_books(account, year)))
 
 
 def _classless(books: Books, year: Year, tariffs: list[str]) -> Figure:
@@ -76,7 +77,7 @@ def _classless(books: Books, year: Year, tariffs: list[str]) -> Figure:
         f"{books.name}'s side constraint for {year} has no verdict, because the class is unknown "
         f"for {listed(dict.fromkeys(tariffs))}. Add a class column to the prices or the quantities."
     )
-    return lacking(error(text, IMPORT_TARIFFS, NO_VERDICT))
+    return lacking(error(text, IMPORT_TARIFFS, code="no-verdict", place=in_books(None, year)))
 
 
 def _sums(books: Books, account: str, year: Year) -> tuple[list[_Sums], list[_Sums], list[Figure]]:
@@ -124,7 +125,9 @@ def _class_test(account: str, where: str, sums: _Sums, limit: Figure) -> ClassTe
         text = (
             f"{name} earns nothing at last year's prices in {where}, so its movement is untested."
         )
-        ratio = headroom = lacking(error(text, code=NO_VERDICT) if rises else warning(text))
+        ratio = headroom = lacking(
+            error(text, code="no-verdict") if rises else warning(text, code="cannot-divide")
+        )
     else:
         ratio, headroom = now / before, limit * before - now
     where = f"{name}, {where}"
@@ -165,12 +168,16 @@ def _despite_dropped(
         )
 
     if not (unsure := [test.tariff_class for test in tests if is_unsure(test)]):
-        return tests, [warning(said, IMPORT_TARIFFS)]
+        return tests, [
+            warning(said, IMPORT_TARIFFS, code="component-dropped", place=in_books(None, year))
+        ]
     text = (
         f"{said} Until then there is no verdict for {listed(unsure)}, which could breach with "
         "them counted."
     )
-    no_verdict = lacking(error(text, IMPORT_TARIFFS, NO_VERDICT)).named("Headroom", terms.where)
+    no_verdict = lacking(
+        error(text, IMPORT_TARIFFS, code="no-verdict", place=in_books(None, year))
+    ).named("Headroom", terms.where)
     return [t._replace(headroom=no_verdict) if t.tariff_class in unsure else t for t in tests], []
 
 
@@ -186,7 +193,7 @@ def _other_reading(tests: list[ClassTest], terms: limits.LimitTerms) -> list[Fin
         f"{grouped(limit.value or Decimal(0), 6)}, which disregards pass-throughs and incentives "
         "as the decision's words do. Its formula doesn't, and the formula gives the verdict."
     )
-    return [warning(text)] if differing else []
+    return [warning(text, code="sa-other-reading")] if differing else []
 
 
 def _class_tests(
@@ -195,10 +202,16 @@ def _class_tests(
     where, (sums, unsold, gaps) = place_in_books(account, year), _sums(books, account, year)
     scr = total([*(each.before for each in sums), *gaps])
     scr = scr.named("Side constraint revenue (SCR)", where)
-    if faults := [finding for finding in scr.notes if finding.code == UNIT_CHANGED]:
+    if faults := [finding for finding in scr.notes if finding.code == "unit-mismatch"]:
         raise InputError(*faults)
     if scr.value is not None and scr.value <= 0:
-        scr = lacking(warning(f"{where} earns nothing at last year's prices, so it has no limit."))
+        scr = lacking(
+            warning(
+                f"{where} earns nothing at last year's prices, so it has no limit.",
+                code="cannot-divide",
+                place=in_books(account, year),
+            )
+        )
     terms = limit_terms(books, account, year, scr)
     limit = total([limits.FORMULAS[rules.side_constraint](terms), *gaps])
     limit = limit.named("Side constraint limit", where, RATE)
@@ -222,7 +235,13 @@ def side_constraints(books: Books, year: Year) -> tuple[list[ClassTest], list[Fi
         return [], [books.lacks_rules(year, "side constraint")]
     rules = period.rules
     if is_exempt(books, year):
-        return [], [note(f"No side constraint applies in {year}, a period's first year.")]
+        return [], [
+            note(
+                f"No side constraint applies in {year}, a period's first year.",
+                code="no-side-constraint",
+                place=in_books(None, year),
+            )
+        ]
     if faults := [text for text, *_ in contradictions(books, year)]:
         raise InputError(*faults)
     tests: list[ClassTest] = []
@@ -233,5 +252,10 @@ def side_constraints(books: Books, year: Year) -> tuple[list[ClassTest], list[Fi
             found, said = _class_tests(books, account, year, rules)
             tests, findings = tests + found, findings + said
     if tests and last not in books.approvals and year != period.first:
-        findings.append(note(f"{last} is not approved, so the limit uses its cap as it stands."))
+        findings.append(
+            note(
+                f"{last} is not approved, so the limit uses its cap as it stands.",
+                code="not-approved",
+            )
+        )
     return tests, findings

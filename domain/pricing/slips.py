@@ -13,14 +13,13 @@ from domain.revenue.tariff_revenue import IMPORT_TARIFFS, price_figure, season_o
 from domain.values.cures import Give
 from domain.values.decimals import dollars, percent
 from domain.values.figures import total
-from domain.values.findings import Finding, note, warning
+from domain.values.findings import Finding, in_books, note, warning
 from domain.values.items import ACCOUNT_LABELS, ACCOUNTS, DUOS, FORECAST, JSA
 from domain.values.names import fold, listed, quoted
 from domain.values.spelling import alike_among, are_alike, names_a_season
 from domain.values.tariff_units import CUSTOMERS, ENERGY, parse_unit
 from domain.values.years import Year
 
-DUOS_UNPRICED = "duos unpriced"
 LEAST_USE = 50  # kWh a year. A home's use in MWh, taken as kWh, is about 5.
 _MANY_CUSTOMERS = 100
 _FAR_FROM_CAP = Decimal("0.1")
@@ -45,7 +44,7 @@ def misspelt_classes(books: Books, year: Year) -> Iterator[Finding]:
             f"{one} and {other} are two tariff classes in {year}, each with its own side "
             "constraint. If they are one, mend the file that is wrong and import it again."
         )
-        yield warning(text, Give("replace", ""))
+        yield warning(text, Give("replace", ""), code="class-changed", place=in_books(None, year))
 
 
 def _moved(books: Books, year: Year) -> Iterator[Finding]:
@@ -60,7 +59,11 @@ def _moved(books: Books, year: Year) -> Iterator[Finding]:
         if fold(before.tariff_class) != fold(now.tariff_class)
     )
     if said := [f"{t} (from {old} to {new})" for t, old, new in moves if not are_alike(old, new)]:
-        yield warning(f"{listed(said)}: the class has changed in {year}. The new one is tested.")
+        yield warning(
+            f"{listed(said)}: the class has changed in {year}. The new one is tested.",
+            code="class-changed",
+            place=in_books(None, year),
+        )
 
 
 def _merged(books: Books, year: Year) -> Iterator[Finding]:
@@ -85,6 +88,8 @@ def _merged(books: Books, year: Year) -> Iterator[Finding]:
                 f"takes those of {listed(others)}, leave was_tariff empty, and give as was_price "
                 "what they all paid, weighted by their quantities.",
                 IMPORT_TARIFFS,
+                code="possible-merger",
+                place=in_books(None, year),
             )
 
 
@@ -95,7 +100,7 @@ def lost_prices(books: Books, year: Year) -> Iterator[Finding]:
         label, own = ACCOUNT_LABELS[account], priced(books, account, year)
         if account == DUOS and not own and priced(books, DUOS, last):
             text = f"{year} has no {label} prices, so its cap and side constraint are untested."
-            yield warning(text, IMPORT_TARIFFS, DUOS_UNPRICED)
+            yield warning(text, IMPORT_TARIFFS, code="duos-unpriced", place=in_books(account, year))
             continue
         names = [
             forecasts[line].name
@@ -108,7 +113,7 @@ def lost_prices(books: Books, year: Year) -> Iterator[Finding]:
                 f"{listed(names)}: charged for {label} in {last}, but with no {label} price in "
                 f"{year}, so none is counted. Give the price, or 0 if the charge has ended."
             )
-            yield warning(text, IMPORT_TARIFFS)
+            yield warning(text, IMPORT_TARIFFS, code="prices-lacking", place=in_books(None, year))
 
 
 def _untested_accounts(books: Books, year: Year) -> Iterator[Finding]:
@@ -120,7 +125,11 @@ def _untested_accounts(books: Books, year: Year) -> Iterator[Finding]:
         if not (books.has_ceased(account, year) or any(priced(books, account, y) for y in years))
     ]
     if labels:
-        yield note(f"{year} has no {listed(labels, 'or')} prices, so the verdict leaves that out.")
+        yield note(
+            f"{year} has no {listed(labels, 'or')} prices, so the verdict leaves that out.",
+            code="prices-lacking",
+            place=in_books(None, year),
+        )
 
 
 def _lost_seasons(books: Books, year: Year) -> Iterator[Finding]:
@@ -142,13 +151,13 @@ def _lost_seasons(books: Books, year: Year) -> Iterator[Finding]:
             f"{listed(lost)}: billed for a season in {last}, but for the whole of {year}. If the "
             "season still holds, give its days or months."
         )
-        yield warning(text, IMPORT_TARIFFS)
+        yield warning(text, IMPORT_TARIFFS, code="season", place=in_books(None, year))
     if named:
         text = (
             f"{listed(named)}: named for a season, but billed for the whole of {year}. Give the "
             "days or months, even if they are all of the year's."
         )
-        yield warning(text, IMPORT_TARIFFS)
+        yield warning(text, IMPORT_TARIFFS, code="season", place=in_books(None, year))
 
 
 def kilowatt_hours(quantity: QuantityRecorded, price_unit: str) -> Decimal:
@@ -176,7 +185,9 @@ def _little_use(books: Books, year: Year) -> Iterator[Finding]:
     if said:
         yield warning(
             f"The average customer uses next to nothing in {year} on {listed(said)}. Look for "
-            "energy in the wrong unit, or for customer-days in place of customers."
+            "energy in the wrong unit, or for customer-days in place of customers.",
+            code="unusual-quantity",
+            place=in_books(None, year),
         )
 
 
@@ -191,7 +202,9 @@ def _far_from_last_cap(books: Books, year: Year, classes: Sequence[ClassTest]) -
             f"At the DUoS prices of {last}, the quantities of {year} raise {dollars(raised)}: "
             f"{percent(abs(gap))} {'above' if gap > 0 else 'below'} that year's cap. The side "
             "constraint rests on that sum. Look for a price in $ for c, a quantity in MWh for "
-            "kWh, or a missing tariff."
+            "kWh, or a missing tariff.",
+            code="unusual-quantity",
+            place=in_books(None, year),
         )
 
 

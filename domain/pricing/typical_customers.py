@@ -9,7 +9,7 @@ from domain.model.events import QuantityRecorded, TariffPriced
 from domain.pricing.bills import Bill, Tariff, bill_for, gaps_in, is_fixed, tariffs_of
 from domain.pricing.slips import LEAST_USE, kilowatt_hours
 from domain.revenue.schedules import by_tariff
-from domain.values.findings import Finding, InputError, note, warning
+from domain.values.findings import Finding, InputError, in_books, note, warning
 from domain.values.items import FORECAST
 from domain.values.names import fold, listed, quoted, suggestion
 from domain.values.spelling import stem
@@ -74,7 +74,7 @@ def _by_customer(
         except ValueError as fault:
             faults.append(f"{use.place}: {fault}")
     if faults:
-        raise InputError(*faults)
+        raise InputError(*faults, code="bad-customer")
     return found
 
 
@@ -94,7 +94,7 @@ def _little_use(tariff: Tariff, own: dict[str, Use]) -> list[Finding]:
     used = sum(amounts, Decimal(0))
     first = given[0][1]
     text = f"{first.place}: {first.customer} uses only {used:f} kWh a year. If that is MWh, say so."
-    return [warning(text)] if used and used < LEAST_USE else []
+    return [warning(text, code="unusual-quantity")] if used and used < LEAST_USE else []
 
 
 def typical_bills(
@@ -114,9 +114,21 @@ def typical_bills(
                     f"{own[each.line].place}: a fixed charge's quantity counts customers, not days "
                     f"or months, so {bill.name} is billed as {own[each.line].quantity:,} of them."
                 )
-                findings.append(warning(text))
+                findings.append(warning(text, code="unusual-quantity", place=in_books(None, year)))
     if added:
-        findings.append(note(f"Not listed, so charged for one customer: {listed(added)}."))
+        findings.append(
+            note(
+                f"Not listed, so charged for one customer: {listed(added)}.",
+                code="usage-assumed",
+                place=in_books(None, year),
+            )
+        )
     if absent:
-        findings.append(warning(f"Not listed, so taken as 0: {listed(absent)}."))
+        findings.append(
+            warning(
+                f"Not listed, so taken as 0: {listed(absent)}.",
+                code="usage-assumed",
+                place=in_books(None, year),
+            )
+        )
     return bills, findings + gaps_in(books, year, bills)

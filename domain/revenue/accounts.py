@@ -12,7 +12,7 @@ from domain.revenue.openings import Opening, follows_two_lagged_years, no_openin
 from domain.revenue.rates import growth, half_growth, wacc
 from domain.revenue.statement import Side, assumed_revenue, charges, expenditure, revenue
 from domain.values.figures import MONEY, Figure, given, lacking, total
-from domain.values.findings import errors, warning
+from domain.values.findings import errors, in_books, warning
 from domain.values.items import (
     CAPPED,
     DUOS,
@@ -122,7 +122,7 @@ def _residue(books: Books, year: Year, left: Figure) -> Figure | None:
         text = (
             f"{books.name}'s JSA residue of {year} belongs in the DUoS cap, and none is recorded."
         )
-        left = left.noting(warning(text))
+        left = left.noting(warning(text, code="unrecovered-amount", place=in_books(None, year)))
     return (-left).named(label, where)
 
 

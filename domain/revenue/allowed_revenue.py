@@ -7,7 +7,7 @@ from domain.model.memory import remembered
 from domain.revenue.rates import cpi_change, growth, half_growth
 from domain.revenue.statement import Line, Side, charges
 from domain.values.figures import MONEY, Figure, given, lacking, notes_of, total
-from domain.values.findings import Finding, error, warning
+from domain.values.findings import Finding, error, in_books, warning
 from domain.values.items import (
     ACTUAL,
     ADDED_TERMS,
@@ -68,7 +68,7 @@ def _lacks_a_start(books: Books, account: str, year: Year) -> Figure:
     )
     first = books.first_years.get(account, year)
     wanted = last if escalates and (year > first or not charges(books, account, year)) else year
-    return lacking(error(text, books.to_record(wanted, account, "aar")))
+    return lacking(error(text, books.to_record(wanted, account, "aar"), code="figure-lacking"))
 
 
 def _derived_aar(books: Books, account: str, year: Year) -> Figure:
@@ -78,6 +78,7 @@ def _derived_aar(books: Books, account: str, year: Year) -> Figure:
             f"{books.name} has no cap for {where}. Record its allowed_revenue or aar, or else its "
             "rules and annual_revenue.",
             books.to_record(year, account, "allowed_revenue"),
+            code="figure-lacking",
         )
         wants_rules = books.outline.periods or books.has(year, account, "annual_revenue")
         return lacking(no_cap, *([books.lacks_rules(year, "cap")] if wants_rules else []))
@@ -95,13 +96,17 @@ def _derived_aar(books: Books, account: str, year: Year) -> Figure:
         if amount.value is None and not books.has(year, account, "x_factor"):
             text = f"{books.name} has no cap for {where}. Record its aar or allowed_revenue, or "
             text += "what is needed to derive it."
-            amount = amount.noting(error(text, books.to_record(year, account, "aar")))
+            amount = amount.noting(
+                error(text, books.to_record(year, account, "aar"), code="figure-lacking")
+            )
         if books.has(year, account, "annual_revenue"):
             text = (
                 f"{books.name}'s annual_revenue for {where} is not used: after a period's first "
                 "year, last year's AAR is escalated. To set the AAR itself, record aar."
             )
-            amount = amount.noting(warning(text, books.to_record(year, account, "aar")))
+            amount = amount.noting(
+                warning(text, books.to_record(year, account, "aar"), code="figure-unused")
+            )
     s_factor = books.figure(year, account, "s_factor")
     return (amount * (1 + s_factor) if s_factor else amount).named(_AAR, where)
 
@@ -173,7 +178,13 @@ def _levies(books: Books, year: Year) -> tuple[list[Line], list[Finding]]:
                 f"{books.name}'s levy {event.name} has no {absent} for {paid_in}, so the cap for "
                 f"{year} has no true-up for it."
             )
-            notes.append(warning(text, books.to_record(paid_in, DUOS, "levy", absent, event.name)))
+            notes.append(
+                warning(
+                    text,
+                    books.to_record(paid_in, DUOS, "levy", absent, event.name),
+                    code="unrecovered-amount",
+                )
+            )
     return lines, notes
 
 
@@ -186,6 +197,7 @@ def unrecovered(books: Books, paid_in: Year) -> list[Finding]:
             "term covers the next year. If the AER allows it in a later cap, record it as "
             "bespoke.",
             books.to_record(None, DUOS, "bespoke", name=ITEMS[item].label),
+            code="unrecovered-amount",
         )
         for item in items
         if not _recovers(books, item, books.timeline.following(paid_in))
@@ -214,5 +226,5 @@ def allowed_revenue(books: Books, account: str, year: Year, residue: Figure | No
                 f"{books.name}'s recorded allowed_revenue for {where} hides a derived term: "
                 f"{listed(hidden)}. Make sure that it is included, or record aar in its place."
             )
-            notes.append(warning(text))
+            notes.append(warning(text, code="recorded-figure-wins", place=in_books(account, year)))
     return Side(tuple(terms), amount.noting(*notes).named("Allowed revenue", where))

@@ -11,7 +11,6 @@ from domain.revenue.statement import charges
 from domain.revenue.supposing import Supposed, charges_to_meet
 from domain.values.decimals import dollars, percent
 from domain.values.figures import Figure
-from domain.values.findings import INCOMPLETE
 from domain.values.items import CAPPED, FORECAST
 from domain.values.notation import shown
 from domain.values.years import Year
@@ -66,7 +65,7 @@ def assume_rates(supposed: Supposed, years: list[Year], scenario: Scenario) -> l
 def _still_warning(amount: Figure, displaced: Figure | None) -> Figure:
     """An incomplete status that the assumption displaces is still the user's to mend."""
     notes = displaced.notes if displaced else ()
-    return amount.noting(*(n._replace(severity="warning") for n in notes if n.code == INCOMPLETE))
+    return amount.noting(*(n._replace(severity="warning") for n in notes if n.code == "incomplete"))
 
 
 def assume_expenditure(supposed: Supposed, account: str, year: Year) -> None:

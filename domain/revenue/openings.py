@@ -29,6 +29,7 @@ def no_opening(books: Books, account: str, year: Year) -> Finding:
         f"{books.name} has no opening balance for {place_in_books(account, year)}, the account's "
         "first year, so it starts at 0.",
         books.to_record(year, account, "opening_balance"),
+        code="opening-lacking",
     )
 
 
@@ -55,6 +56,7 @@ class Opening(NamedTuple):
             f"can't be carried across that gap to {year}. Record that year's figures, or restart "
             f"the account with an opening_balance in {year}.",
             books.to_record(earlier, account, "revenue", ESTIMATE),
+            code="figure-lacking",
         )
         return lacking(gap)
 
@@ -83,11 +85,15 @@ class Opening(NamedTuple):
                 f"{books.name}'s opening_balance restarts {where} at {dollars(ours)}, but the "
                 f"years before it close at {dollars(theirs)}. The difference is not carried."
             )
-            return recorded.figure.noting(warning(text))
+            return recorded.figure.noting(warning(text, code="account-restarted"))
         if brought and self._is_lagged(1) and not self._is_lagged(0):
             text = f"{books.name} changes {where} to the running method, so it needs an "
             text += "opening_balance."
             if brought.value is not None:
                 text += f" The lag account leaves {dollars(brought.value)}."
-            return lacking(error(text, books.to_record(year, account, "opening_balance")))
+            return lacking(
+                error(
+                    text, books.to_record(year, account, "opening_balance"), code="figure-lacking"
+                )
+            )
         return brought and brought.named("Opening balance", where)

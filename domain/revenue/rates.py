@@ -12,7 +12,7 @@ from domain.values.cures import (
 )
 from domain.values.decimals import percent
 from domain.values.figures import NUMBER, RATE, Figure, given, lacking
-from domain.values.findings import error, warning
+from domain.values.findings import error, in_books, warning
 from domain.values.names import fold, listed
 from domain.values.years import HALF, Year
 
@@ -31,7 +31,11 @@ def _if_usual(books: Books, rate: Figure, what: str, year: Year) -> Figure:
     if rate.value is None or _USUAL_RATES[0] <= rate.value <= _USUAL_RATES[1]:
         return rate
     text = f"{books.name}'s {what} for {year} is {percent(rate.value)}, which is unusual."
-    return rate.noting(warning(f"{text} Check the figures behind it."))
+    return rate.noting(
+        warning(
+            f"{text} Check the figures behind it.", code="unusual-rate", place=in_books(None, year)
+        )
+    )
 
 
 def _index_figure(event: FigureEvent) -> Figure:
@@ -54,7 +58,9 @@ def _from_index(books: Books, year: Year) -> CpiChange:
             f"{books.name}'s CPI change for {year} needs the CPI of {listed(quarters)} on one "
             f"reference base, and the ledger {cause}. Import the ABS's file, or record cpi_change."
         )
-        return CpiChange(lacking(error(text, Import(CPI_FILE))))
+        return CpiChange(
+            lacking(error(text, Import(CPI_FILE), code="cpi-lacking", place=in_books(None, year)))
+        )
     base = fold(proper) if fold(proper) in shared else shared[0]
     change = _index_figure(after[base]) / _index_figure(before[base]) - 1
     if base not in (fold(proper), ""):
@@ -62,7 +68,9 @@ def _from_index(books: Books, year: Year) -> CpiChange:
             f"The CPI change for {year} uses the base {after[base].name}, because the regulator's "
             f"base at the time, {proper}, lacks {listed(quarters, 'or')}. Rounding differs."
         )
-        change = change.noting(warning(text, Import(CPI_FILE)))
+        change = change.noting(
+            warning(text, Import(CPI_FILE), code="cpi-other-base", place=in_books(None, year))
+        )
     return CpiChange(change.named("CPI change", str(year), RATE), after[base].name or UNLABELLED)
 
 

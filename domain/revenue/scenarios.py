@@ -43,7 +43,8 @@ class Scenario:
             if rate is not None and not low <= rate <= high:
                 yield warning(
                     f"The scenario's {what} is {percent(rate)}, which is unusual: it is not "
-                    f"between {percent(low)} and {percent(high)}. Check it."
+                    f"between {percent(low)} and {percent(high)}. Check it.",
+                    code="unusual-rate",
                 )
 
 

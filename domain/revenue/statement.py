@@ -8,8 +8,9 @@ from domain.model.books import Books
 from domain.model.counting import Counted
 from domain.model.memory import remembered
 from domain.revenue.tariff_revenue import tariff_revenue
+from domain.values.cures import Record
 from domain.values.figures import Figure, total
-from domain.values.findings import Finding, note, warning
+from domain.values.findings import Finding, in_books, note, warning
 from domain.values.items import (
     FORECAST,
     ITEMS,
@@ -71,7 +72,9 @@ def revenue(books: Books, account: str, year: Year) -> Side | None:
                 f"the {each.status}. Record it again, even as 0."
             )
             mend = books.to_record(year, account, item, main.status)
-            amount = amount.noting(warning(text, mend))
+            amount = amount.noting(
+                warning(text, mend, code="stale-status", place=in_books(account, year))
+            )
     statuses = tuple([each.status for each in counted.values()])
     return Side(tuple(lines), amount.named("Total revenue", where), statuses)
 
@@ -84,7 +87,7 @@ def assumed_revenue(books: Books, account: str, year: Year, cap: Figure) -> Side
     if wanted.value is not None and wanted.value < 0:
         text = f"{books.name} has no revenue for {where}. The cap leaves no room for charges, so "
         text += "they are assumed to be 0."
-    said = note(text, books.to_record(year, account, "revenue", FORECAST))
+    said = note(text, books.to_record(year, account, "revenue", FORECAST), code="revenue-assumed")
     amount = wanted.at_least_zero().noting(said).named("Charges assumed to meet the cap", where)
     lines = (Line("revenue", ITEMS["revenue"].label, amount), *others)
     return Side(lines, net_revenue(lines).named("Total revenue", where), (FORECAST,))
@@ -97,7 +100,13 @@ def _after_the_end(books: Books, year: Year, spent: Counted) -> list[Finding]:
         f"{books.name} forecasts JSA expenditure for {year}, but its schemes are marked as ceased,"
         " so the DUoS cap recovers it. If it is for a new scheme, start the account again."
     )
-    return [warning(text, books.to_record(year, JSA, "ceased").but(value="no"))]
+    return [
+        warning(
+            text,
+            Record(books.name, str(year), JSA, "ceased", value="no"),
+            code="spending-after-ceased",
+        )
+    ]
 
 
 def expenditure(books: Books, account: str, year: Year) -> Side:

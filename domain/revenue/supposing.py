@@ -4,7 +4,7 @@ from copy import copy
 from typing import Any, NamedTuple
 
 from domain.model.aggregates import Distributor
-from domain.model.assumed import ASSUMED, Assumed
+from domain.model.assumed import Assumed
 from domain.model.books import Books
 from domain.model.events import Event, Retracted
 from domain.revenue.statement import assumed_revenue
@@ -79,7 +79,7 @@ class Supposed:
     ) -> None:
         """Puts the amount in place of all that is recorded for the item."""
         label, where = f"{ITEMS[item].label} (assumed)", place_in_books(account, year)
-        mark = Finding("note", f"{label}, {where}", code=ASSUMED)
+        mark = Finding("note", f"{label}, {where}", code="assumed")
         figure = Figure(amount.value, SAME, (amount,), (*amount.notes, mark))
         figure = figure.named(label, where, ITEMS[item].unit)
         self._set_aside(year, account, item)

@@ -12,14 +12,13 @@ from domain.values.cures import (
     Import,
 )
 from domain.values.figures import NUMBER, Figure, constant, given, lacking, total
-from domain.values.findings import INCOMPLETE, error, warning
+from domain.values.findings import error, in_books, warning
 from domain.values.items import ACCOUNT_LABELS, FORECAST, place_in_books
 from domain.values.names import fold, listed
 from domain.values.tariff_units import TariffUnit, parse_unit
 from domain.values.years import HALF, Year
 
 IMPORT_TARIFFS = Import(TARIFF_FILE)
-UNIT_CHANGED = "unit changed"
 
 
 class Season(NamedTuple):
@@ -104,7 +103,7 @@ def _mismatch(
         f"{quantity.status} quantity for {quantity.year} is in {measured_in}. One can't be "
         f"converted to the other. {cure}"
     )
-    return lacking(error(text, code=UNIT_CHANGED))
+    return lacking(error(text, code="unit-mismatch"))
 
 
 def billed(
@@ -128,7 +127,13 @@ def billed(
     count = constant(1) if for_one else count if factor == 1 else count * Figure(factor)
     amount = charge(price.figure, unit, count, measured_in, year, season)
     if year.kind == HALF and unit.time == "year" and not any(season):
-        amount = amount.noting(warning(f"Prices per year are charged for half a year in {year}."))
+        amount = amount.noting(
+            warning(
+                f"Prices per year are charged for half a year in {year}.",
+                code="season",
+                place=in_books(account, year),
+            )
+        )
     prices = "" if price.year == quantity.year else f" at {price.year} prices"
     label = f"Revenue{' from one' * for_one}{prices}: {quantity.name}"
     return amount.named(label, place_in_books(account, year))
@@ -164,7 +169,9 @@ def tariff_revenue(books: Books, account: str, year: Year, status: str) -> Figur
                 f" These prices have no quantity: {listed(rest)}. If they belong together, give "
                 "the quantities the same headings, and replace their file."
             )
-        return lacking(warning(text, IMPORT_TARIFFS, INCOMPLETE))
+        return lacking(
+            warning(text, IMPORT_TARIFFS, code="incomplete", place=in_books(account, year))
+        )
     if absent := [
         c.name for line, c in priced(books, account, year).items() if line not in revenues
     ]:
@@ -172,5 +179,7 @@ def tariff_revenue(books: Books, account: str, year: Year, status: str) -> Figur
             f"{books.name}'s {status} quantities for {where} are incomplete, so they are not used."
             f" They lack {listed(absent)}. Import each, even as 0, or retract its price."
         )
-        return lacking(warning(text, IMPORT_TARIFFS, INCOMPLETE))
+        return lacking(
+            warning(text, IMPORT_TARIFFS, code="incomplete", place=in_books(account, year))
+        )
     return total(revenues.values()).named("Revenue from tariffs", f"{where} {status}")

@@ -11,7 +11,7 @@ from domain.revenue.schedules import named_predecessors, priced, schedule
 from domain.revenue.statement import charges
 from domain.revenue.tariff_revenue import IMPORT_TARIFFS
 from domain.values.cures import ForYear
-from domain.values.findings import Finding, error, warning
+from domain.values.findings import Finding, error, in_books, warning
 from domain.values.items import DUOS, ESTIMATE, FORECAST
 from domain.values.years import Year
 
@@ -25,14 +25,18 @@ def is_taken_as_approved(books: Books, year: Year) -> bool:
 
 def _first_year(books: Books, year: Year) -> Iterator[Finding]:
     text = f"Record the DUoS revenue that the determination sets for {year}, its first year."
-    yield error(text, books.to_record(year, DUOS, "annual_revenue"))
+    yield error(text, books.to_record(year, DUOS, "annual_revenue"), code="figure-lacking")
     text = (
         f"Record the DUoS balance at the start of {year}, which the last period leaves. It is "
         "positive if owed to customers."
     )
-    yield warning(text, books.to_record(year, DUOS, "opening_balance"))
+    yield warning(text, books.to_record(year, DUOS, "opening_balance"), code="opening-lacking")
     if wacc(books, year).value is None:
-        yield error(f"Record the nominal WACC of {year}.", books.to_record(year, None, "wacc"))
+        yield error(
+            f"Record the nominal WACC of {year}.",
+            books.to_record(year, None, "wacc"),
+            code="figure-lacking",
+        )
 
 
 def _is_starting(books: Books, year: Year) -> bool:
@@ -54,9 +58,13 @@ def _account(books: Books, last: Year, year: Year) -> Iterator[Finding]:
         text = (
             f"Record the DUoS balance at the start of {last}. It is positive if owed to customers."
         )
-        yield warning(text, books.to_record(last, DUOS, "opening_balance"))
+        yield warning(text, books.to_record(last, DUOS, "opening_balance"), code="opening-lacking")
     if wacc(books, last).value is None:
-        yield error(f"Record the nominal WACC of {last}.", books.to_record(last, None, "wacc"))
+        yield error(
+            f"Record the nominal WACC of {last}.",
+            books.to_record(last, None, "wacc"),
+            code="figure-lacking",
+        )
     billed = charges(books, DUOS, last)
     if billed is None or billed.status == FORECAST:
         text = f"Record the estimate of DUoS revenue for {last}."
@@ -77,17 +85,22 @@ def adoption(books: Books, year: Year) -> Iterator[Finding]:
     if aar(books, DUOS, last).value is None:
         text = f"Record the DUoS AAR that the AER approved for {last}, which {year} escalates."
         text += "" if period else f" If {year} starts a period, record its annual_revenue instead."
-        yield error(text, books.to_record(last, DUOS, "aar"))
+        yield error(text, books.to_record(last, DUOS, "aar"), code="figure-lacking")
     if not books.has(last, DUOS, "balancing"):
         text = (
             f"Record the b that was in the approved DUoS cap for {last}, even as 0, and any "
             f"incentive, pass_through or bespoke amounts in it. The side constraint of {year} "
             "measures the change from them."
         )
-        yield warning(text, books.to_record(last, DUOS, "balancing"))
+        yield warning(text, books.to_record(last, DUOS, "balancing"), code="balancing-lacking")
     yield from _account(books, last, year)
     if not priced(books, DUOS, last):
         text = f"Import the prices of {last}, from which the side constraint measures each rise."
-        yield warning(text, IMPORT_TARIFFS)
+        yield warning(text, IMPORT_TARIFFS, code="prices-lacking", place=in_books(None, year))
     text = f"Then approve {last}, so that its cap stands still as the AER approved it."
-    yield warning(text, ForYear("approve", books.name, str(last)))
+    yield warning(
+        text,
+        ForYear("approve", books.name, str(last)),
+        code="not-approved",
+        place=in_books(None, year),
+    )

@@ -8,7 +8,7 @@ from domain.model.books import Books
 from domain.pricing.price_caps import price_cap, services
 from domain.revenue.statement import charges
 from domain.values.decimals import CENT, differ, dollars
-from domain.values.findings import Finding, warning
+from domain.values.findings import Finding, in_books, warning
 from domain.values.items import ACTUAL, LAG, METERING, place_in_books
 from domain.values.names import listed
 from domain.values.years import HALF, Year
@@ -39,11 +39,11 @@ def hindsight(books: Books, year: Year) -> Iterator[Finding]:
             text = (
                 f"{b} is worked out with actuals for {listed(late)}, which the AER can't have had."
             )
-            yield warning(f"{text} {_CURE}", cure)
+            yield warning(f"{text} {_CURE}", cure, code="hindsight")
         before = lifted.balancing.get(account) if lifted else None
         if before and differ(before.value, value, CENT):
             text = f"{b} differs from the {dollars(before.value)} that was approved before."
-            yield warning(f"{text} {_CURE}", cure)
+            yield warning(f"{text} {_CURE}", cure, code="hindsight")
 
 
 def metering_capped_twice(books: Books, year: Year) -> list[Finding]:
@@ -54,7 +54,13 @@ def metering_capped_twice(books: Books, year: Year) -> list[Finding]:
         return []
     if period.rules.metering == PRICE_CAP:
         text = f"{books.name} keeps a metering account in {year}, but {period.rules.name} caps "
-        return [warning(f"{text}metering prices, not revenue.")]
+        return [
+            warning(
+                f"{text}metering prices, not revenue.",
+                code="metering-capped-twice",
+                place=in_books(None, year),
+            )
+        ]
     lines = [line for line, service in services(books, year).items() if service.group == METERING]
     if all(price_cap(books, line, year).value is None for line in lines):
         return []
@@ -62,4 +68,4 @@ def metering_capped_twice(books: Books, year: Year) -> list[Finding]:
         f"{books.name}'s metering has both price caps and a revenue cap in {year}. A determination "
         "sets one or the other for a service: check that these are for different services."
     )
-    return [warning(text)]
+    return [warning(text, code="metering-capped-twice", place=in_books(None, year))]

@@ -38,10 +38,12 @@ def cap_moves(books: Books, before: Caps) -> Iterator[Finding]:
         told.add(account)
         cap = f"{books.name}'s cap for {place_in_books(account, year)}"
         if now is None:
-            yield note(f"{cap} was {dollars(was)}, and now lacks a figure.")
+            yield note(f"{cap} was {dollars(was)}, and now lacks a figure.", code="cap-moved")
         else:
             way = "rises" if now > was else "falls"
-            yield note(f"{cap} {way} by {dollars(abs(now - was))}, to {dollars(now)}.")
+            yield note(
+                f"{cap} {way} by {dollars(abs(now - was))}, to {dollars(now)}.", code="cap-moved"
+            )
 
 
 def lower_statuses(books: Books, gone: Iterable[FigureEvent]) -> Iterator[Finding]:
@@ -58,7 +60,8 @@ def lower_statuses(books: Books, gone: Iterable[FigureEvent]) -> Iterator[Findin
         ):
             yield warning(
                 f"{books.name}'s {event.item} for {place_in_books(account, year)} now counts at "
-                f"its {now.status}, {written(now.figure.value, ITEMS[event.item].unit)}."
+                f"its {now.status}, {written(now.figure.value, ITEMS[event.item].unit)}.",
+                code="stale-status",
             )
 
 
@@ -76,4 +79,5 @@ def outranked(books: Books, new: Sequence[FigureEvent]) -> Iterator[Finding]:
                     f"{books.name}'s {subject(event)} doesn't count, because an actual is "
                     f"recorded (event {actual.number}). If that is no actual, retract it.",
                     Retract(actual.number),
+                    code="figure-unused",
                 )

@@ -3,7 +3,7 @@
 from domain.decisions.attachments import Attachments
 from domain.model.books import Books
 from domain.values.cures import Attach
-from domain.values.findings import Finding, note
+from domain.values.findings import Finding, in_books, note
 from domain.values.items import ACTUAL, QUANTITY
 from domain.values.years import Year
 
@@ -28,4 +28,4 @@ def unsupported_actuals(
         f"{books.name}'s actuals for {audited} (t-2) have nothing attached. The AER wants them "
         "audited, so attach the assurance report to one of them."
     )
-    return [note(text, Attach(actuals[0][1]))]
+    return [note(text, Attach(actuals[0][1]), code="evidence-lacking", place=in_books(None, year))]

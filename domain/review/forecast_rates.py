@@ -15,7 +15,7 @@ from domain.values.findings import Finding, warning
 from domain.values.items import ACTUAL, ESTIMATE
 from domain.values.years import Year
 
-FORECAST_RATE = "forecast rate"
+FORECAST_RATE = "forecast-rate"
 _RATES = {"cpi": "CPI", "cpi_change": "CPI change", "wacc": "WACC", "real_wacc": "real WACC"}
 
 
@@ -42,7 +42,7 @@ def _said(books: Books, what: str, event: FigureEvent) -> Finding:
         f"{amount(event)}. Record the actual when it is known."
     )
     again = books.to_record(event.year, None, event.item, ACTUAL)
-    return warning(text, Import(CPI_FILE) if event.item == "cpi" else again, FORECAST_RATE)
+    return warning(text, Import(CPI_FILE) if event.item == "cpi" else again, code="forecast-rate")
 
 
 def forecast_rates_behind(books: Books, what: str, figures: Iterable[Figure]) -> list[Finding]:

@@ -23,7 +23,9 @@ def _twins(books: Books, new: FigureEvent, old: FigureEvent) -> Finding:
     )
     ours, theirs = uses(books, new), uses(books, old)
     return warning(
-        text, None if ours == theirs else Retract((new if ours < theirs else old).number)
+        text,
+        None if ours == theirs else Retract((new if ours < theirs else old).number),
+        code="counted-twice",
     )
 
 
@@ -65,4 +67,5 @@ def beside_unnamed(books: Books, new: Sequence[FigureEvent]) -> Iterator[Finding
                 f"{books.name}'s {subject(unnamed)} has no name (event {unnamed.number}), and it "
                 f"adds to {names}. If it is their total, or one of them, retract it.",
                 Retract(unnamed.number),
+                code="counted-twice",
             )

@@ -59,16 +59,25 @@ def _ways_round(books: Books, found: Outlook, lacks: list[Finding]) -> Iterator[
     if earlier := [y for y, _, item in wanted if y < first and item in ("revenue", "wacc")]:
         yield error(
             f"The outlook assumes nothing before {first}. To have {min(earlier)}'s figures "
-            "assumed, start it in that year."
+            "assumed, start it in that year.",
+            code="outlook-limit",
         )
     for item in found.unknown_rates:
         what, argument = RATES[item]
         if any(_NAMED_IN_A_LACK[item] in each.text for each in lacks):
-            yield error(f"No {what} is known, so none can be assumed.", Give(argument, "RATE%"))
+            yield error(
+                f"No {what} is known, so none can be assumed.",
+                Give(argument, "RATE%"),
+                code="outlook-limit",
+            )
     short = min((row.year for row in found.rows if row.allowed.value is None), default=first)
     if short > first:
         until = str(books.timeline.previous(short))
-        yield error(f"The outlook can go as far as {until} without these.", Give("to", until))
+        yield error(
+            f"The outlook can go as far as {until} without these.",
+            Give("to", until),
+            code="outlook-limit",
+        )
 
 
 def _stale_before(books: Books, found: Outlook) -> Iterator[Finding]:
@@ -78,7 +87,8 @@ def _stale_before(books: Books, found: Outlook) -> Iterator[Finding]:
     if stale and last not in books.approvals:
         yield warning(
             f"The outlook builds on {books.name}'s forecast {labels(stale)} revenue for {last}, "
-            "which is not approved. To have that year meet its cap, start the outlook there."
+            "which is not approved. To have that year meet its cap, start the outlook there.",
+            code="not-approved",
         )
 
 
@@ -91,13 +101,14 @@ def _months_unused(books: Books, found: Outlook) -> Iterator[Finding]:
             said = f"The months billed in {place_in_books(account, year)} don't move the outlook."
             cure = "Track that year, and record its implied revenue as the estimate."
             if own is None or own.status == FORECAST:
-                yield note(f"{said} {cure}")
+                yield note(f"{said} {cure}", code="figure-unused")
             elif own.status == ESTIMATE and (estimate := own.figure.value) is not None:
                 implied = progress(books, account, year, "revenue").implied.value
                 if implied is not None and differ(implied, estimate, max(own.rounding, CENT)):
                     yield note(
                         f"{said} They imply {dollars(implied)}, and it builds on the estimate, "
-                        f"{dollars(estimate)}. {cure}"
+                        f"{dollars(estimate)}. {cure}",
+                        code="figure-unused",
                     )
 
 
@@ -110,7 +121,8 @@ def _leaps(books: Books, found: Outlook) -> Iterator[Finding]:
         if row.account in CAPPED and change.copy_abs() > _LARGEST_USUAL_CHANGE:
             yield warning(
                 f"{books.name}'s cap for {place_in_books(row.account, row.year)} changes by "
-                f"{percent(change, 2)}, which is unusual. Check its terms and the assumptions."
+                f"{percent(change, 2)}, which is unusual. Check its terms and the assumptions.",
+                code="unusual-cap",
             )
 
 

@@ -24,7 +24,7 @@ from domain.values.cures import (
 )
 from domain.values.decimals import CENT, WORKING, dollars
 from domain.values.figures import notes_of
-from domain.values.findings import Finding, InputError, errors, warning
+from domain.values.findings import Finding, InputError, errors, in_books, warning
 from domain.values.items import ACTUAL, CAPPED, ESTIMATE, FORECAST, LAG, STATUSES, place_in_books
 from domain.values.years import HALF, Year
 
@@ -35,7 +35,8 @@ def restatement(name: str, account: str, since: object) -> Finding:
     return warning(
         f"{name}'s balance for {place_in_books(account, since)} has changed since the last "
         "approval. Restating t-3 or earlier needs the AER's approval, so the proposal shows "
-        "those years too."
+        "those years too.",
+        code="restated",
     )
 
 
@@ -72,8 +73,17 @@ def closing_findings(books: Books, account: str, year: Year, fussy: bool) -> lis
     cap = revenue_cap(books, account, year).total.value
     text += "" if cap is None else f" Total revenue should be the cap, {dollars(cap)}."
     if forecast and not forecast.lines:  # the tariffs supply it
-        return [warning(f"{text} Change the prices.", ForYear("tariffs", books.name, str(year)))]
-    return [warning(text, books.to_record(year, account, "revenue", FORECAST))]
+        return [
+            warning(
+                f"{text} Change the prices.",
+                ForYear("tariffs", books.name, str(year)),
+                code="closing-not-zero",
+                place=in_books(account, year),
+            )
+        ]
+    return [
+        warning(text, books.to_record(year, account, "revenue", FORECAST), code="closing-not-zero")
+    ]
 
 
 def _stale(books: Books, account: str, year: Year) -> Iterator[Finding]:
@@ -95,6 +105,7 @@ def _stale(books: Books, account: str, year: Year) -> Iterator[Finding]:
                     f"{books.name}'s {item} for {place_in_books(account, earlier)} (t-{steps}) is "
                     f"still the {counted.status}; the proposal needs the {due}.",
                     books.to_record(earlier, account, item, due),
+                    code="stale-status",
                 )
 
 
@@ -109,7 +120,7 @@ def _in_order(steps: list[Finding], others: list[Finding]) -> list[Finding]:
     return steps + [
         finding
         for finding in others
-        if finding.cure not in cures or finding.doubts or finding.cure == IMPORT_TARIFFS
+        if finding.cure not in cures or finding.stands or finding.cure == IMPORT_TARIFFS
     ]
 
 
@@ -136,7 +147,12 @@ def readiness(books: Books, year: Year, approving: bool = False) -> list[Finding
         findings += revenue_cap(books, account, year).total.notes
         if row.assumed:
             findings += [
-                warning(f"{f.text} Until then, the cap is assumed to be met.", f.cure)
+                warning(
+                    f"{f.text} Until then, the cap is assumed to be met.",
+                    f.cure,
+                    code="figure-lacking",
+                    place=in_books(None, year),
+                )
                 for f in lacks_revenue(books, account, year, FORECAST).notes
             ]
         findings += [
@@ -149,7 +165,9 @@ def readiness(books: Books, year: Year, approving: bool = False) -> list[Finding
     last = books.timeline.previous(year)
     if books.accounts_in(last) and not {last, year} & books.approvals.keys():
         text = f"{books.name}'s {last} is not approved, so its cap can still move."
-        findings.append(warning(text, ForYear("approve", books.name, str(last))))
+        findings.append(
+            warning(text, ForYear("approve", books.name, str(last)), code="not-approved")
+        )
     findings += [doubt.finding for doubt in doubts(books)]
     findings += [*price_tests(books, year)[1], *metering_capped_twice(books, year)]
     findings += forecast_rates(books, year)

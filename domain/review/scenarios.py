@@ -9,7 +9,7 @@ from domain.revenue.scenarios import Scenario, volume_share
 from domain.revenue.statement import charges
 from domain.review.outlooks import RATES, accounts_shown, labels
 from domain.values.cures import TARIFF_FILE, Import
-from domain.values.findings import Finding, error, note, warning
+from domain.values.findings import Finding, error, in_books, note, warning
 from domain.values.items import ACTUAL
 from domain.values.names import listed
 from domain.values.years import Year
@@ -25,14 +25,22 @@ def _rates_passed_over(books: Books, found: Outlook, scenario: Scenario) -> Iter
                 f"The scenario's {RATES[item][0]} is not used in {listed(others)}, as recorded "
                 "figures win."
             )
-            yield note(text) if used else warning(text)
+            yield (
+                note(text, code="recorded-figure-wins")
+                if used
+                else warning(text, code="recorded-figure-wins")
+            )
 
 
 def _moves(books: Books, found: Outlook, scenario: Scenario, year: Year) -> Iterator[Finding]:
     accounts = [a for a in accounts_shown(found, books, year) if not books.has_ceased(a, year)]
     counted = {account: charges(books, account, year) for account in accounts}
     if audited := [a for a, own in counted.items() if own and own.status == ACTUAL]:
-        yield warning(f"The scenario moves {year}'s {labels(audited)} revenue, which is actual.")
+        yield warning(
+            f"The scenario moves {year}'s {labels(audited)} revenue, which is actual.",
+            code="bad-argument",
+            place=in_books(None, year),
+        )
     if year in scenario.volume and (
         unknown := [a for a in accounts if volume_share(books, a, year) is None]
     ):
@@ -42,7 +50,11 @@ def _moves(books: Books, found: Outlook, scenario: Scenario, year: Year) -> Iter
         )
         yield (error if unknown == accounts else warning)(text, Import(TARIFF_FILE))
     elif not any(each.year == year and each.item == "revenue" for each in found.assumptions):
-        yield warning(f"{books.name} has no revenue for {year} that reaches the outlook.")
+        yield warning(
+            f"{books.name} has no revenue for {year} that reaches the outlook.",
+            code="bad-argument",
+            place=in_books(None, year),
+        )
 
 
 def scenario_findings(books: Books, found: Outlook, scenario: Scenario) -> list[Finding]:

@@ -1,9 +1,10 @@
 """What to know about a tracked year, and how to make its implied figure the estimate."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from decimal import Decimal
 
-from domain.model.assumed import ASSUMED, is_assumed
+from domain.model.assumed import is_assumed
 from domain.model.books import Books
 from domain.model.counting import Recorded
 from domain.revenue.tracking import Progress, TrackedMonth, Tracking
@@ -31,31 +32,36 @@ def _months(books: Books, tracked: Tracking, progress: Progress) -> Iterator[Fin
 
     def to_record(month: TrackedMonth, name: str | None = None) -> Record:
         cure = books.to_record(tracked.year, tracked.account, item, ACTUAL, name)
-        return cure.but(month=month.month)
+        return replace(cure, month=month.month)
 
     begun = [each for each in months if each.actual]
     if not begun:
         text = f"{said} has no months, so the implied figure is only what was expected."
-        yield warning(text, to_record(months[0]))
+        yield warning(text, to_record(months[0]), code="months-lacking")
     elif gaps := [each for each in months if each.month < begun[-1].month and not each.actual]:
         text = f"{said} skips {_in_words(gaps)}. What was expected stands in for each such month."
-        yield warning(text, to_record(gaps[0], _a_line(begun[-1])))
+        yield warning(text, to_record(gaps[0], _a_line(begun[-1])), code="months-lacking")
     if partial := [each for each in begun if not each.billed]:
         absent = list(dict.fromkeys(n for e in partial if e.actual for n in e.actual.absent))
         text = (
             f"{said} has only some of its lines in {_in_words(partial)}, so what was expected "
             f"stands in for each such month. Record {listed(map(quoted, absent))}, even as 0."
         )
-        yield warning(text, to_record(partial[0], absent[0]))
+        yield warning(text, to_record(partial[0], absent[0]), code="months-lacking")
     for each in begun:
         lines = each.actual.lines if each.actual else []
         if len(lines) > 1 and (unnamed := [event for event in lines if not event.name]):
             text = f"{said} adds an unnamed line to named ones in {_in_words([each])}. If that "
-            yield warning(f"{text}line is their total, retract it.", Retract(unnamed[0].number))
+            yield warning(
+                f"{text}line is their total, retract it.",
+                Retract(unnamed[0].number),
+                code="counted-twice",
+            )
     if estimated := [each for each in months if each.estimate and not each.billed]:
         yield note(
             f"The estimated {item} of {_in_words(estimated)} is shown, but only actual months "
-            "count towards the implied figure."
+            "count towards the implied figure.",
+            code="figure-unused",
         )
 
 
@@ -75,7 +81,8 @@ def _far_off(books: Books, tracked: Tracking, progress: Progress) -> Iterator[Fi
         yield warning(
             f"{books.name}'s actual {progress.item} for {place_in_books(*tracked[:2])} is far from "
             f"what was expected {f'in {_in_words(odd)}' if odd else 'to date'}. Check its unit, "
-            "and that each figure is all of one month's, and no more."
+            "and that each figure is all of one month's, and no more.",
+            code="unusual-month",
         )
 
 
@@ -87,12 +94,13 @@ def _item(books: Books, tracked: Tracking, progress: Progress) -> Iterator[Findi
             text = (
                 f"{lack.text} So its months imply no {progress.item}, and don't move the balance."
             )
-            yield warning(text, lack.cure)
+            yield warning(text, lack.cure, code="figure-lacking")
     actual = value_of(progress.actual)
     if actual is not None and actual != progress.implied.value:
         yield warning(
             f"{books.name}'s actual {progress.item} for all of {place_in_books(*tracked[:2])} is "
-            f"known: {dollars(actual)}. The account uses that, and not the implied figure."
+            f"known: {dollars(actual)}. The account uses that, and not the implied figure.",
+            code="recorded-figure-wins",
         )
 
 
@@ -101,12 +109,17 @@ def _next_b(books: Books, tracked: Tracking) -> Iterator[Finding]:
     if b.value is None:
         for lack in errors(b.notes):
             if lack not in tracked.closing.notes:
-                yield warning(f"{lack.text} So b for {year} can't be worked out yet.", lack.cure)
+                yield warning(
+                    f"{lack.text} So b for {year} can't be worked out yet.",
+                    lack.cure,
+                    code="figure-lacking",
+                )
     elif not is_assumed(b):
         why = "approved" if year in books.approvals else "recorded, restarted or set by the rules"
         yield note(
             f"b for {year} is {why}, so the implied figure doesn't move it. The outlook shows "
-            "what later caps return."
+            "what later caps return.",
+            code="figure-unused",
         )
 
 
@@ -118,7 +131,7 @@ def tracking_findings(books: Books, tracked: Tracking) -> list[Finding]:
     return [
         *doubts_on(books, [*figures, *(each.estimate for each in tracked.items)]),
         *(each for progress in tracked.items for each in _item(books, tracked, progress)),
-        *(each for each in notes_of(*figures) if each.code != ASSUMED),
+        *(each for each in notes_of(*figures) if each.code != "assumed"),
         *_next_b(books, tracked),
         *forecast_rates_behind(books, "tracking", figures),
     ]
@@ -138,4 +151,4 @@ def to_estimate(books: Books, tracked: Tracking, progress: Progress) -> list[Cur
         lines = books.distributor.recorded(*subject).get(ESTIMATE, {})
         in_the_way = [Retract(event.number) for event in lines.values() if event.name]
     record = books.to_record(*subject, ESTIMATE, name)
-    return [*in_the_way, record.but(value=plain(rounded(implied, 2)))]
+    return [*in_the_way, replace(record, value=plain(rounded(implied, 2)))]

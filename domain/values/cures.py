@@ -3,39 +3,16 @@
 A field left as None is for the user to choose.
 """
 
-from typing import ClassVar, Self, dataclass_transform
+from dataclasses import dataclass
 
 CPI_FILE, TARIFF_FILE, PRICE_LIST, ANY_FILE = "cpi", "tariffs", "price list", "any"
 
 
-@dataclass_transform()
 class Cure:
-    """Like a dataclass, but `dataclasses` compiles code for each, and every command would wait."""
-
-    __match_args__: ClassVar[tuple[str, ...]] = ()
-
-    def __init_subclass__(cls) -> None:
-        setattr(cls, "__match_args__", tuple(cls.__annotations__))  # noqa: B010
-
-    def __init__(self, *values: object, **named: object) -> None:
-        fields = self.__match_args__
-        given = dict(zip(fields[: len(values)], values, strict=True), **named)
-        for name in fields:
-            setattr(self, name, given[name] if name in given else getattr(self, name))
-
-    def but(self, **changes: object) -> Self:
-        return type(self)(**vars(self) | changes)
-
-    def __eq__(self, other: object) -> bool:
-        return type(other) is type(self) and vars(other) == vars(self)
-
-    def __hash__(self) -> int:
-        return hash((type(self), *vars(self).values()))
-
-    def __repr__(self) -> str:
-        return f"{type(self).__name__}{tuple(vars(self).values())}"
+    """Each kind of cure is a subclass, whose fields are the words of its command."""
 
 
+@dataclass(frozen=True, repr=False)
 class Record(Cure):
     distributor: str
     year: str | None
@@ -48,18 +25,29 @@ class Record(Cure):
     month: str | None = None
 
 
-class Retract(Cure):
+@dataclass(frozen=True, repr=False)
+class OnEvent(Cure):
     event: int
 
 
-class Undo(Cure):
-    event: int
+class Retract(OnEvent):
+    pass
 
 
+class Undo(OnEvent):
+    pass
+
+
+class Attach(OnEvent):
+    pass
+
+
+@dataclass(frozen=True, repr=False)
 class Import(Cure):
     kind: str
 
 
+@dataclass(frozen=True, repr=False)
 class ForYear(Cure):
     """Approve a year, reopen it, or look at its tariffs or status, or propose its prices."""
 
@@ -68,20 +56,19 @@ class ForYear(Cure):
     year: str
 
 
+@dataclass(frozen=True, repr=False)
 class ReadLog(Cure):
     distributor: str
     account: str
     year: str
 
 
-class Attach(Cure):
-    event: int
-
-
+@dataclass(frozen=True, repr=False)
 class Rebuild(Cure):
     pass
 
 
+@dataclass(frozen=True, repr=False)
 class Give(Cure):
     """Make the same request again with this argument, or with one of these values for it."""
 
@@ -89,6 +76,7 @@ class Give(Cure):
     choices: str | None = None
 
 
+@dataclass(frozen=True, repr=False)
 class LeaveOut(Cure):
     argument: str
 

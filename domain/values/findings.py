@@ -1,35 +1,74 @@
-"""What Unders has to tell a user, and the errors that carry it."""
+"""A finding is the one way to tell a user anything, and an error carries some that stop the work.
+
+A finding has one of three lifetimes. An error refuses. A warning or a note is said once. A doubt is
+a warning that stands until its event is corrected or confirmed.
+
+Programs rely on a finding's code, so it never changes. docs/findings.md lists the codes.
+"""
 
 from collections.abc import Iterable
 from typing import NamedTuple
 
 from domain.values.cures import Cure
 
+NO_VERDICT = "no-verdict"
+
+
+class Place(NamedTuple):
+    """Where a finding is: in a user's file, or at an account and year of the books."""
+
+    file: str | None = None
+    sheet: str | None = None
+    cell: str | None = None  # such as B3, or "row 3" where no one cell is at fault
+    account: str | None = None
+    year: str | None = None
+
+    def __str__(self) -> str:
+        """The part that lies in a file, as a message begins with it."""
+        sheet = self.sheet and f"sheet {self.sheet}"
+        return ", ".join(filter(None, (self.file, sheet, self.cell)))
+
+
+def in_books(account: str | None, year: object) -> Place:
+    return Place(account=account, year=str(year))
+
 
 class Finding(NamedTuple):
     severity: str  # error, warning or note
     text: str
     cure: Cure | None = None
-    code: str | None = None  # set where other code must recognise the finding
-    doubts: int | None = None  # the event in doubt, which the user may confirm
+    code: str = "other"
+    event: int | None = None
+    place: Place | None = None
+    stands: bool = False  # It is a doubt, which the user ends by confirming its event.
 
 
-INCOMPLETE = "incomplete"
-NO_LEDGER = "no ledger"
-NO_VERDICT = "no verdict"
-NO_STARTING_CAP = "no starting cap"
+class _Maker(NamedTuple):
+    """Makes the findings of one severity and lifetime."""
+
+    severity: str
+    stands: bool = False
+
+    def __call__(
+        self,
+        text: str,
+        cure: Cure | None = None,
+        *,
+        code: str = "other",
+        event: int | None = None,
+        place: Place | None = None,
+    ) -> Finding:
+        """Without an event or a place of its own, a finding takes those that its cure names."""
+        if place is None and (year := getattr(cure, "year", None)):
+            place = in_books(getattr(cure, "account", None), year)
+        event = event or getattr(cure, "event", None)
+        return Finding(self.severity, text, cure, code, event, place, self.stands)
 
 
-def error(text: str, cure: Cure | None = None, code: str | None = None) -> Finding:
-    return Finding("error", text, cure, code)
-
-
-def warning(text: str, cure: Cure | None = None, code: str | None = None) -> Finding:
-    return Finding("warning", text, cure, code)
-
-
-def note(text: str, cure: Cure | None = None) -> Finding:
-    return Finding("note", text, cure)
+error = _Maker("error")
+warning = _Maker("warning")
+note = _Maker("note")
+doubt = _Maker("warning", stands=True)
 
 
 def errors(findings: Iterable[Finding]) -> list[Finding]:
@@ -39,8 +78,9 @@ def errors(findings: Iterable[Finding]) -> list[Finding]:
 class UndersError(Exception):
     """Something stopped the work. Nothing was written."""
 
-    def __init__(self, *problems: Finding | str) -> None:
-        unique = dict.fromkeys(error(p) if isinstance(p, str) else p for p in problems)
+    def __init__(self, *problems: Finding | str, code: str = "other") -> None:
+        """A problem that is given as text becomes an error with this code."""
+        unique = dict.fromkeys(error(p, code=code) if isinstance(p, str) else p for p in problems)
         self.findings = tuple(unique)
         super().__init__(*(finding.text for finding in unique))
 
@@ -49,7 +89,7 @@ class UndersError(Exception):
 
 
 class InputError(UndersError):
-    """Bad or missing input, or a refused change."""
+    """The input is bad or missing, or the change is refused."""
 
 
 class StoreError(UndersError):

@@ -42,11 +42,15 @@ class Recalculation:
         approval = f"Event {event.number}, the approval of {books.name} {year},"
         where = f"in its {listed(wrong) or 'inputs'}"
         if self._formulas == FORMULAS:
-            yield error(f"{approval} differs from a recalculation as of that moment, {where}.")
+            yield error(
+                f"{approval} differs from a recalculation as of that moment, {where}.",
+                code="approval-differs",
+            )
         else:
             yield note(
                 f"{approval} used version {formulas} of the formulas. Today's, version {FORMULAS}, "
-                f"differ {where}. The approval stands as it was made."
+                f"differ {where}. The approval stands as it was made.",
+                code="earlier-formulas",
             )
 
     def books(self) -> Books:

@@ -24,7 +24,7 @@ from ledger.projections import stored as projection
 from ledger.projections.updating import project_all
 from ledger.queries.snapshot import Path
 from ledger.results.audit import Verified
-from ledger.results.common import mark
+from ledger.results.common import as_messages, mark
 from ledger.store import kept_files
 from ledger.store.chain import GENESIS, BrokenChain, Head, Link, checked, read_head
 from ledger.store.database import Database
@@ -65,7 +65,10 @@ def _contents(transaction: Transaction, head: Head, track: Track) -> Iterator[di
 
 def export(database: Database, path: Path, track: Track) -> Head:
     if os.path.splitext(path)[1].lower() in (".csv", ".tsv", ".xlsx"):  # meant for import?
-        raise InputError(f"{path} names a table, but a pack is JSON Lines. End it with .jsonl.")
+        raise InputError(
+            f"{path} names a table, but a pack is JSON Lines. End it with .jsonl.",
+            code="bad-argument",
+        )
     with replacing(path) as file, database.reading() as transaction:
         head = read_head(transaction)
         projection.is_current(transaction, head)  # raises if the history was cut short
@@ -99,7 +102,8 @@ class Pack:
         if header.get("format") != FORMAT or type(header.get("events")) is not int:
             raise InputError(
                 f"{path} is not a pack, or has lost its first line. `unders export` writes one. "
-                "To check a ledger, name it with --db."
+                "To check a ledger, name it with --db.",
+                code="bad-pack",
             )
         self.head = Head(header["events"], str(header.get("head")))
         self._file_count = header.get("files", 0)
@@ -187,7 +191,7 @@ def _opened(path: Path) -> Iterator[Pack]:
         with open(path, "rb") as file:
             yield Pack(path, file)
     except OSError as fault:
-        raise InputError(f"Can't read {path}: {fault.strerror}.") from None
+        raise InputError(f"Can't read {path}: {fault.strerror}.", code="unreadable-file") from None
 
 
 @contextmanager
@@ -210,7 +214,7 @@ def verify(path: Path, kept: audit.KeptHead | None, track: Track, processes: int
             return Verified(
                 events=pack.head.number,
                 head=head,
-                findings=[audit.fault(str(broken), broken.number)],
+                findings=as_messages(broken.findings),
             )
 
 
@@ -218,7 +222,8 @@ def _require_empty(database: Database, transaction: Transaction) -> None:
     if count := read_head(transaction).number:
         raise InputError(
             f"The ledger {database.name} already has {count} events. Restore into a new "
-            "one, named with --db."
+            "one, named with --db.",
+            code="ledger-not-empty",
         )
 
 
@@ -239,5 +244,7 @@ def restore(database: Database, path: Path, track: Track) -> Head:
             pack.load(transaction, track)
             project_all(transaction, pack.head, track)
     except BrokenChain as broken:
-        raise InputError(f"{path} can't be restored. {broken} Export it again.") from None
+        raise InputError(
+            f"{path} can't be restored. {broken} Export it again.", code="bad-pack"
+        ) from None
     return pack.head

@@ -5,10 +5,9 @@ from collections.abc import Iterator
 from contextlib import closing
 
 from domain.values.cures import (
-    Cure,
     Rebuild,
 )
-from domain.values.findings import Finding, InputError, StoreError
+from domain.values.findings import Finding, InputError, StoreError, error, note
 from domain.values.items import place_in_books
 from domain.values.names import listed
 from ledger.application import History
@@ -17,7 +16,7 @@ from ledger.audit.replays import Sharing, replays
 from ledger.boundary.progress import Track
 from ledger.projections import stored as projection
 from ledger.projections.updating import project_all
-from ledger.results.audit import Fault, Verified
+from ledger.results.audit import Verified
 from ledger.results.common import as_messages, mark
 from ledger.store.chain import BrokenChain, Head, checked, projected_up_to, read_head
 from ledger.store.database import Database
@@ -29,18 +28,12 @@ KeptHead = tuple[int, str]
 _REBUILD = Rebuild()
 
 
-def fault(
-    text: str, event: int | None = None, mend: Cure | None = None, severity: str = "error"
-) -> Fault:
-    [message] = as_messages([Finding(severity, text, mend)])
-    return {**message, "event": event}
-
-
 def parse_head(text: str) -> KeptHead:
     if match := re.fullmatch(r"([0-9]{1,18}):([0-9a-f]{64})", text.strip().lower()):
         return int(match[1]), match[2]
     raise InputError(
-        "Give --head as N:HASH, with all 64 characters of the hash, as approve printed it."
+        "Give --head as N:HASH, with all 64 characters of the hash, as approve printed it.",
+        code="bad-argument",
     )
 
 
@@ -50,17 +43,17 @@ def check_chain(transaction: Transaction, head: Head, track: Track) -> None:
             pass
 
 
-def _kept_head(transaction: Transaction, head: Head, kept: KeptHead) -> Iterator[Fault]:
+def _kept_head(transaction: Transaction, head: Head, kept: KeptHead) -> Iterator[Finding]:
     number, its_hash = kept
     if number > head.number:
         text = f"The history was cut short: it ends at event {head.number}, but the kept head is"
-        yield fault(f"{text} event {number}.", head.number + 1)
+        yield error(f"{text} event {number}.", code="head-differs", event=head.number + 1)
     elif read_head(transaction, number).hash != its_hash:
         text = f"Event {number} doesn't have the kept hash: the history up to it was rewritten, or"
-        yield fault(f"{text} the head is another ledger's.", number)
+        yield error(f"{text} the head is another ledger's.", code="head-differs", event=number)
 
 
-def _compare(transaction: Transaction, name: str, fresh: projection.Projected) -> Iterator[Fault]:
+def _compare(transaction: Transaction, name: str, fresh: projection.Projected) -> Iterator[Finding]:
     stored = projection.read_stored(transaction, fresh.id)
     keys = sorted(stored.years.keys() | fresh.years.keys())
     wrong = [
@@ -70,9 +63,10 @@ def _compare(transaction: Transaction, name: str, fresh: projection.Projected) -
     ]
     wrong += ["its balances"] if stored.summary != fresh.summary else []
     if wrong:
-        yield fault(
+        yield error(
             f"The projection of {name} differs from a fresh replay, in {listed(wrong)}.",
-            mend=_REBUILD,
+            _REBUILD,
+            code="projection-damaged",
         )
 
 
@@ -89,18 +83,18 @@ def replay_all(
     track: Track,
     compare: bool,
     sharing: Sharing | None = None,
-) -> list[Fault]:
+) -> list[Finding]:
     """One aggregate at a time, so that memory doesn't grow with the ledger.
 
     Raises BrokenChain at an event that can't be replayed.
     """
     history = History(transaction, head)
     unseen = projection.stored_ids(transaction) if compare else set()
-    faults: list[Fault] = []
+    faults: list[Finding] = []
     files, files_at_fault = FileAudit(transaction, history), []
     replayed, first_events = 0, history.first_events()
     for each in track(replays(history, first_events, sharing), "Replaying", len(first_events)):
-        faults += (fault(f.text, number, severity=f.severity) for number, f in each.approvals)
+        faults += (f._replace(event=number) for number, f in each.approvals)
         if each.projected and compare:
             faults += _compare(transaction, each.name, each.projected)
             unseen.discard(each.projected.id)
@@ -108,30 +102,38 @@ def replay_all(
         files_at_fault += files.lost(each.keeping)
     if replayed != head.number:
         raise _stray_event(history)
-    faults += (fault(str(each), each.number) for each in (*files_at_fault, *files.altered()))
+    faults += (each.findings[0] for each in (*files_at_fault, *files.altered()))
     if unseen:
         faults.append(
-            fault("The projections hold a distributor that has no events.", mend=_REBUILD)
+            error(
+                "The projections hold a distributor that has no events.",
+                _REBUILD,
+                code="projection-damaged",
+            )
         )
-    return sorted(faults, key=lambda each: each["event"] or head.number + 1)
+    return sorted(faults, key=lambda each: each.event or head.number + 1)
 
 
-def _projection_state(transaction: Transaction, head: Head) -> tuple[bool, list[Fault]]:
+def _projection_state(transaction: Transaction, head: Head) -> tuple[bool, list[Finding]]:
     """Whether the projections can be compared with a replay, and if not, why."""
     state = projected_up_to(transaction, head)
     if state == (projection.VERSION, head.number) or head.number == 0:
         return True, []
     if state and state[0] == projection.VERSION:
         return False, [
-            fault(f"The projections stop at event {state[1]}, before the head.", mend=_REBUILD)
+            error(
+                f"The projections stop at event {state[1]}, before the head.",
+                _REBUILD,
+                code="projection-damaged",
+            )
         ]
     text = "The projections are absent or from another release, so queries replay the events."
-    return False, [fault(text, mend=_REBUILD, severity="note")]
+    return False, [note(text, _REBUILD, code="projection-stale")]
 
 
 def _examine(
     transaction: Transaction, head: Head, track: Track, projections: bool, sharing: Sharing
-) -> list[Fault]:
+) -> list[Finding]:
     """A replay holds every event to the one before, so it checks a chain that has no gaps.
 
     Only when something is wrong is the chain walked in order, to name the first event at fault.
@@ -156,22 +158,21 @@ def verify(
 ) -> Verified:
     with database.reading() as transaction:
         head, guards = read_head(transaction), database.missing_guards(transaction)
-        faults: list[Fault] = []
+        faults: list[Finding] = []
         try:
             faults += _examine(
                 transaction, head, track, projections, Sharing(database.address, processes)
             )
         except BrokenChain as broken:
-            faults.append(fault(str(broken), broken.number))
+            faults += broken.findings
         faults += _kept_head(transaction, head, kept) if kept else []
         if guards:
             text = f"The append-only guard {listed(guards)} is missing or altered, so the database"
-            faults.append(
-                fault(
-                    f"{text} no longer protects history. Export it, and restore it to a new ledger."
-                )
-            )
-    return Verified(events=head.number, head=mark(head.number, head.hash), findings=faults)
+            text += " no longer protects history. Export it, and restore it to a new ledger."
+            faults.append(error(text, code="guard-missing"))
+    return Verified(
+        events=head.number, head=mark(head.number, head.hash), findings=as_messages(faults)
+    )
 
 
 def rebuild(database: Database, track: Track) -> Head:

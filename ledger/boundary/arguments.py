@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Mapping
 from decimal import Decimal
 from typing import Any, TypeVar
 
-from domain.values.findings import NO_LEDGER, InputError, error
+from domain.values.findings import InputError
 from domain.values.names import nearest, quoted, suggestion, tidy
 from domain.values.years import Timeline, Year, parse_year
 
@@ -18,13 +18,16 @@ def parsed(what: str, parse: Callable[[str], T], text: object) -> T:
     try:
         return parse(str(text))
     except ValueError as fault:
-        raise InputError(f"{what}: found {quoted(str(text))}. {fault}") from None
+        raise InputError(
+            f"{what}: found {quoted(str(text))}. {fault}", code="bad-argument"
+        ) from None
 
 
 def number_text(value: Number) -> str:
     if not isinstance(value, Decimal | int | str):
         raise InputError(
-            f"Give {value!r} as a Decimal or a string: a float can't hold money exactly."
+            f"Give {value!r} as a Decimal or a string: a float can't hold money exactly.",
+            code="bad-argument",
         )
     if isinstance(value, Decimal) and value.is_finite() and abs(value.adjusted()) < 100:
         return f"{value:f}"
@@ -34,30 +37,37 @@ def number_text(value: Number) -> str:
 def pairs_of(what: str, given: Mapping[Any, T] | Iterable[tuple[Any, T]]) -> list[tuple[Any, T]]:
     pairs = list(given.items() if isinstance(given, Mapping) else given)
     if any(isinstance(each, str) for each in pairs):
-        raise InputError(f"Give {what} as a dict or as pairs, and not as text with an = sign.")
+        raise InputError(
+            f"Give {what} as a dict or as pairs, and not as text with an = sign.",
+            code="bad-argument",
+        )
     return pairs
 
 
 def optional_text(what: str, text: str | None) -> str | None:
     if text and len(text) > LONGEST_TEXT:
-        raise InputError(f"{what} is over {LONGEST_TEXT:,} characters. Shorten it.")
+        raise InputError(
+            f"{what} is over {LONGEST_TEXT:,} characters. Shorten it.", code="bad-argument"
+        )
     return tidy(text or "") or None
 
 
 def required_text(what: str, text: str) -> str:
     if given := optional_text(what, text):
         return given
-    raise InputError(f"{what} can't be blank.")
+    raise InputError(f"{what} can't be blank.", code="bad-argument")
 
 
 def year_of(name: str, timeline: Timeline, text: object) -> Year:
     """A year that can be one of this distributor's."""
     year = parsed("year", parse_year, text)
     if year not in timeline.years and (cause := timeline.misfit(year)):
-        raise InputError(f"{name}: {cause}")
+        raise InputError(f"{name}: {cause}", code="bad-argument")
     return year
 
 
 def unknown_distributor(name: str, known: list[str]) -> InputError:
     text = f"The ledger has no distributor {quoted(name)}. {suggestion(name, known)}"
-    return InputError(error(text, code=None if nearest(name, known) else NO_LEDGER))
+    return InputError(
+        text, code="misspelt-distributor" if nearest(name, known) else "unknown-distributor"
+    )

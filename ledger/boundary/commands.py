@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 from domain.values import cures
 from domain.values.figures import MONEY, RATE
-from domain.values.findings import Finding
-from domain.values.items import ITEMS
+from domain.values.findings import Finding, Place
+from domain.values.items import ITEMS, place_in_books
 from ledger.boundary.shells import command_line
 
 _FILES = {
@@ -22,8 +22,10 @@ class Spelt(NamedTuple):
 
     severity: str
     text: str
-    command: str | None = None
-    code: str | None = None
+    command: str | None
+    code: str
+    event: int | None
+    place: str | None
 
     @property
     def message(self) -> str:
@@ -80,14 +82,20 @@ def _advice(finding: Finding) -> str:
             return f" Give --{argument} {choices or 'REASON'}."
         case cures.LeaveOut(argument):
             return f" Leave out --{argument}."
-    if finding.doubts is None:
+    if not (finding.stands and finding.event):
         return ""
     otherwise = " If not, mend it." if finding.cure else ""
-    return f" If it is right, say so with `{command('confirm', finding.doubts, *_WHY)}`.{otherwise}"
+    return f" If it is right, say so with `{command('confirm', finding.event, *_WHY)}`.{otherwise}"
+
+
+def _spelt_place(place: Place) -> str:
+    return str(place) or place_in_books(place.account, place.year)
 
 
 def spelt(finding: Finding | Spelt) -> Spelt:
     if isinstance(finding, Spelt):
         return finding
     text = finding.text + _advice(finding)
-    return Spelt(finding.severity, text, command_for(finding.cure), finding.code)
+    place = finding.place and _spelt_place(finding.place)
+    cure = command_for(finding.cure)
+    return Spelt(finding.severity, text, cure, finding.code, finding.event, place)

@@ -22,7 +22,10 @@ def replacing(target: str | os.PathLike[str]) -> Iterator[BinaryIO]:
     """An existing file stays as it was until the new one is complete."""
     path = Path(os.path.realpath(target))
     if os.path.exists(path) and (not path.is_file() or _is_ledger(path)):
-        raise InputError(f"{target} is a ledger, a folder or a device. Give another file name.")
+        raise InputError(
+            f"{target} is a ledger, a folder or a device. Give another file name.",
+            code="cannot-write",
+        )
     partial = path.with_name(f".unders-{uuid4().hex}.part")
     try:
         with partial.open("xb") as file:
@@ -33,7 +36,8 @@ def replacing(target: str | os.PathLike[str]) -> Iterator[BinaryIO]:
     except OSError as fault:
         raise InputError(
             f"Can't write {target}: {fault.strerror}. Check that its folder exists and has room, "
-            "and that the file isn't open in another program."
+            "and that the file isn't open in another program.",
+            code="cannot-write",
         ) from None
     finally:
         with suppress(OSError):
@@ -67,6 +71,7 @@ def write_beside_others(
         paths = [_write_new(Path(folder), name, content) for name, content in files]
     except OSError as fault:
         raise InputError(
-            f"Can't write to the folder {folder}: {fault.strerror}. Give another folder."
+            f"Can't write to the folder {folder}: {fault.strerror}. Give another folder.",
+            code="cannot-write",
         ) from None
     return list(dict.fromkeys(map(str, paths)))

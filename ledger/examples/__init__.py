@@ -25,12 +25,15 @@ def write_examples(folder: str | os.PathLike[str]) -> list[Path]:
                 *(
                     f"{path} exists and differs. Move it, or name another folder."
                     for path in changed
-                )
+                ),
+                code="cannot-write",
             )
         for path, data in targets.items():
             path.parent.mkdir(parents=True, exist_ok=True)
             with replacing(path) as file:
                 file.write(data)
     except OSError as fault:
-        raise InputError(f"Can't write the examples to {folder}: {fault.strerror}.") from None
+        raise InputError(
+            f"Can't write the examples to {folder}: {fault.strerror}.", code="cannot-write"
+        ) from None
     return list(targets)

@@ -5,21 +5,18 @@ from decimal import Decimal
 from typing import Any, NamedTuple
 
 from domain.values import cures
-from domain.values.cures import (
-    Rebuild,
-)
+from domain.values.cures import Rebuild
 from domain.values.decimals import plain
-from domain.values.findings import Finding, StoreError, error
+from domain.values.findings import Finding, Place, StoreError, error
 from ledger.store.chain import Head, projected_up_to
 from ledger.store.transactions import Transaction
 
 # Raise this whenever a document's content changes, wording included. Queries then replay the
 # events until the next write rebuilds the projections.
-VERSION = 3
+VERSION = 4
 
 Document = dict[str, Any]
 
-_CURES = {kind.__name__: kind for kind in cures.Cure.__subclasses__()}
 _FIGURES = {
     *("revenue", "allowed", "recovery", "balancing", "net_recovery", "wacc", "opening", "closing"),
     *("interest_on_opening", "adjustment", "interest_on_recovery"),
@@ -43,16 +40,19 @@ class Projected(NamedTuple):
     years: dict[tuple[str, str], str]  # by account and year
 
 
-def _finding(severity: str, text: str, stored: Document | None, *rest: Any) -> Finding:
-    cure = next((_CURES[kind](*fields) for kind, fields in (stored or {}).items()), None)
-    return Finding(severity, text, cure, *rest)
+def _finding(stored: list[Any]) -> Finding:
+    severity, text, cure, code, event, place, stands = stored
+    if cure:
+        [(kind, fields)] = cure.items()
+        cure = getattr(cures, kind)(*fields)
+    return Finding(severity, text, cure, code, event, place and Place(*place), stands)
 
 
 def _revived(fields: Document) -> Document:
     for key in _FIGURES & fields.keys():
         fields[key] = None if fields[key] is None else Decimal(fields[key])
     if "findings" in fields:
-        fields["findings"] = [_finding(*finding) for finding in fields["findings"]]
+        fields["findings"] = [_finding(finding) for finding in fields["findings"]]
     return fields
 
 
@@ -60,7 +60,9 @@ def _decode(text: str) -> Document:
     try:
         return dict(json.loads(text, object_hook=_revived))
     except (ValueError, TypeError, ArithmeticError, LookupError, AttributeError):
-        raise StoreError(error("A projection is damaged.", Rebuild())) from None
+        raise StoreError(
+            error("A projection is damaged.", Rebuild(), code="projection-damaged")
+        ) from None
 
 
 def is_current(transaction: Transaction, head: Head) -> bool:

@@ -6,7 +6,7 @@ from typing import NoReturn, cast
 from domain.values.cures import (
     Record,
 )
-from domain.values.findings import Finding, InputError, error, errors, warning
+from domain.values.findings import Finding, InputError, error, errors
 from domain.values.items import ACCOUNT_LABELS, LAG, parse_account
 from domain.values.names import listed
 from domain.values.years import Timeline, Year, parse_year
@@ -31,6 +31,7 @@ def _no_account(summary: Document, account: str | None, year: Year | None = None
         f"{name} has no {what} yet (it keeps: {kept}). An account needs its revenue, a WACC, and "
         "its cap or expenditure, for a whole year. Months alone don't start one.",
         Record(name, str(year) if year else None, account, "revenue"),
+        code="figure-lacking",
     )
 
 
@@ -43,7 +44,8 @@ def locate(snapshot: Snapshot, name: str, account: str, year: object) -> tuple[D
     if wanted < (first := parse_year(summary["accounts"][account]["first"])):
         raise InputError(
             f"{summary['name']}'s {ACCOUNT_LABELS[account]} account starts in {first}. It has no "
-            f"cap or revenue for {wanted}."
+            f"cap or revenue for {wanted}.",
+            code="no-account",
         )
     return summary, account, wanted
 
@@ -77,7 +79,9 @@ def balances(
             rows.append(cast(results.Balance, row))
             findings += document["findings"]
     if not rows and year is not None:
-        raise InputError(f"No account of {name or 'any distributor'} has the year {year}.")
+        raise InputError(
+            f"No account of {name or 'any distributor'} has the year {year}.", code="no-account"
+        )
     if rows and all(row["closing"] is None for row in rows):
         refuse(findings)
     return {"balances": rows, **snapshot.answer(findings)}
@@ -101,7 +105,9 @@ def account_of(
     name, timeline = summary["name"], _timeline(summary, last)
     start = None if since is None else year_of(name, timeline, since)
     if start and start > last:
-        raise InputError(f"--from {start} is after {last}. Give an earlier year.")
+        raise InputError(
+            f"--from {start} is after {last}. Give an earlier year.", code="bad-argument"
+        )
     own = snapshot.year(name, account, last)
     if own["proposed"]["figures"]["closing"] is None:
         refuse(own["proposed"]["findings"])
@@ -116,7 +122,10 @@ def account_of(
             continue  # the two methods' columns don't follow on from each other
         if document["balance"]["figures"]["closing"] is None:
             lacks = errors(document["balance"]["findings"])
-            findings += [warning(f"{each} is left out. {f.text}", f.cure) for f in lacks[:1]]
+            findings += [
+                f._replace(severity="warning", text=f"{each} is left out. {f.text}")
+                for f in lacks[:1]
+            ]
             continue
         column = document["carried"] or document["proposed"]
         columns.append(column["figures"])
@@ -138,7 +147,7 @@ def cap_of(snapshot: Snapshot, name: str, account: str, year: object) -> results
     document = snapshot.year(summary["name"], account, wanted)
     cap = document["cap"]
     if cap["figures"]["allowed"] is None:
-        doubts = [snapshot.as_told(f) for f in cap["findings"] if f.doubts]  # one may be the cause
+        doubts = [snapshot.as_told(f) for f in cap["findings"] if f.stands]  # one may be the cause
         raise InputError(*doubts, *errors(cap["findings"]))
     heading = {"distributor": summary["name"], "account": account, "year": str(wanted)}
     answer = snapshot.answer([*cap["findings"], *document["findings"]])

@@ -19,7 +19,9 @@ def _at_time(transaction: Transaction, head: Head, text: str) -> int:
     start, end = span_of(text)
     # The last writer's clock may be ahead of this one.
     if start > max(datetime.now(UTC).isoformat(timespec="microseconds"), head.recorded_at):
-        raise InputError(f"{text} is in the future. Give a point that has passed.")
+        raise InputError(
+            f"{text} is in the future. Give a point that has passed.", code="bad-moment"
+        )
     rows = transaction.select(
         "SELECT number FROM stored_events WHERE recorded_at <= :moment "
         "ORDER BY recorded_at DESC, number DESC LIMIT 1",
@@ -27,7 +29,10 @@ def _at_time(transaction: Transaction, head: Head, text: str) -> int:
     )
     if not rows:
         first = read_head(transaction, 1).recorded_at
-        raise InputError(f"Nothing had been recorded by {text}. The first event is from {first}.")
+        raise InputError(
+            f"Nothing had been recorded by {text}. The first event is from {first}.",
+            code="bad-moment",
+        )
     return int(rows[0][0])
 
 
@@ -39,7 +44,7 @@ def _at_approval(transaction: Transaction, head: Head, text: str, distributor: s
     try:
         year = str(parse_year(text))
     except ValueError as fault:
-        raise InputError(f"approved:{text} needs a year. {fault}") from None
+        raise InputError(f"approved:{text} needs a year. {fault}", code="bad-moment") from None
     history = History(transaction, head)
     named = history.distributor(distributor) if distributor else None
     holders: dict[str, Aggregate] = {named.id: named} if named else {}
@@ -61,11 +66,15 @@ def _at_approval(transaction: Transaction, head: Head, text: str, distributor: s
     ]
     latest = {name: number for name, approved, number in approvals if approved == year}
     if len(latest) > 1:
-        raise InputError(f"{listed(latest)} each have an approval of {year}. Name one distributor.")
+        raise InputError(
+            f"{listed(latest)} each have an approval of {year}. Name one distributor.",
+            code="bad-moment",
+        )
     if not latest:
         years = listed(sorted({approved for _, approved, _ in approvals})) or "none"
         raise InputError(
-            f"{distributor or 'The ledger'} has no approval of {year}. Approved years: {years}."
+            f"{distributor or 'The ledger'} has no approval of {year}. Approved years: {years}.",
+            code="bad-moment",
         )
     return int(*latest.values())
 
@@ -76,7 +85,10 @@ def find_point(transaction: Transaction, head: Head, point: Point, distributor: 
         number = int(text)
         if not 1 <= number <= head.number:
             side = "past the head" if number > 0 else "before the first"
-            raise InputError(f"Event {number} is {side}: the ledger has events 1 to {head.number}.")
+            raise InputError(
+                f"Event {number} is {side}: the ledger has events 1 to {head.number}.",
+                code="bad-moment",
+            )
     elif text.startswith("approved:"):
         number = _at_approval(
             transaction, head, text.removeprefix("approved:").strip(), distributor

@@ -18,6 +18,9 @@ def _fault(found: Found, misprint: Misprint) -> CellFault:
         severity="error",
         message=describe(found, misprint),
         command=None,
+        code="misprint",
+        event=None,
+        place=f"{found.origin}, {misprint.printed.address}",
         cell=sheet + misprint.printed.address,
         row=misprint.row.label,
         column=misprint.column.heading,
@@ -48,13 +51,15 @@ def check_file(path: str | os.PathLike[str]) -> Checked:
                 reading.warnings.append(
                     warning(
                         f"{found.origin}: {column.heading} has no WACC, so its interest is "
-                        "not checked."
+                        "not checked.",
+                        code="not-checked",
                     )
                 )
     if not cells:
         raise InputError(
             f"{os.fspath(path)} has no table to check. One has years across (2024-25, or t-2, t-1 "
-            "and t) and the AER's rows down, each figure in a cell of its own."
+            "and t) and the AER's rows down, each figure in a cell of its own.",
+            code="nothing-to-check",
         )
     return Checked(
         tables=len(tables), cells=cells, findings=faults, warnings=as_messages(reading.warnings)

@@ -58,7 +58,8 @@ def diff(snapshot: Snapshot, name: str, account: str, year: object, since: Point
     )
     if start.number > snapshot.head.number:
         raise InputError(
-            f"--since comes to event {start.number}, after --as-of. Give an earlier point."
+            f"--since comes to event {start.number}, after --as-of. Give an earlier point.",
+            code="bad-argument",
         )
     history, replay = in_order(books), Replay(books.name, wanted)
     replay.apply([event for event in history if event.number <= start.number])
@@ -74,7 +75,9 @@ def diff(snapshot: Snapshot, name: str, account: str, year: object, since: Point
         refuse(after.notes)
     if before.value is None:
         text = f"{place_in_books(account, wanted)} had no closing balance at event {start.number}."
-        raise InputError(f"{text} {errors(before.notes)[0].text} Give a later --since.")
+        raise InputError(
+            f"{text} {errors(before.notes)[0].text} Give a later --since.", code="bad-moment"
+        )
 
     changes, tally, years = [], Tally(before.value), CompletedYears(replay)
     later = [event for event in history if event.number > start.number]

@@ -58,7 +58,8 @@ class Evidence:
 def _not_kept(document: Document) -> Finding:
     return warning(
         f"Event {document.event.number} came from {document.name} (SHA-256 {document.sha256}), "
-        "which the ledger doesn't keep. To keep it, import the same file again."
+        "which the ledger doesn't keep. To keep it, import the same file again.",
+        code="file-not-kept",
     )
 
 
@@ -66,10 +67,10 @@ def write_sources(snapshot: Snapshot, number: int, folder: Path) -> Sources:
     evidence, event = Evidence(snapshot), snapshot.history.event(number)
     if not (documents := evidence.documents(event)):
         text = f"Event {number} ({summary(event)}) came from no file, and has nothing attached."
-        raise InputError(error(text, Attach(number)))
+        raise InputError(error(text, Attach(number), code="evidence-lacking"))
     lacking = [_not_kept(each) for each in documents if each.size is None]
     if len(lacking) == len(documents):
-        raise InputError(*(finding.text for finding in lacking))
+        raise InputError(*(finding._replace(severity="error") for finding in lacking))
     files = [
         (each.safe_name, evidence.content(each)) for each in documents if each.size is not None
     ]

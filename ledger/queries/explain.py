@@ -174,7 +174,10 @@ def explain(
     which = parsed("figure", lambda text: choose(text, figures, "figure"), which)
     figure = figures[which]
     if figure is None:
-        raise InputError(f"{place_in_books(account, wanted)} has no {which}. Try closing or total.")
+        raise InputError(
+            f"{place_in_books(account, wanted)} has no {which}. Try closing or total.",
+            code="bad-argument",
+        )
     if figure.value is None:
         refuse(figure.notes)
     node = Explainer(books, snapshot.head.number, snapshot.history.attachments).node(

@@ -112,7 +112,7 @@ def log(
     snapshot: Snapshot, name: str | None, account: str | None, year: object, limit: int | None
 ) -> results.Log:
     if limit is not None and limit < 0:
-        raise InputError("--limit can't be negative.")
+        raise InputError("--limit can't be negative.", code="bad-argument")
     account = account and parsed("account", parse_account, account)
     period = None if year is None else _period(snapshot, name, year)
     rows = (_logged(snapshot.history, stored) for stored in _newest_first(snapshot, name))
@@ -122,5 +122,8 @@ def log(
     shown = list(islice(wanted, limit))[::-1]
     questions = _questions(snapshot, period) if period and period.isdigit() and not name else []
     if questions and not shown and not any(wanted):
-        raise InputError(questions[0])
-    return {"events": shown, **snapshot.answer(map(warning, questions[:1]))}
+        raise InputError(questions[0], code="bad-argument")
+    return {
+        "events": shown,
+        **snapshot.answer(warning(each, code="similar-name") for each in questions[:1]),
+    }

@@ -31,7 +31,8 @@ def _in_zone(stamp: str, zone: str) -> datetime:
         return datetime.fromisoformat(stamp.upper() + zone)
     raise InputError(
         f"The time zone {quoted(zone.upper())} is not this computer's on that date. Give its hours "
-        f"from UTC, as in {clock.isoformat()}+10:00, or give the event's number."
+        f"from UTC, as in {clock.isoformat()}+10:00, or give the event's number.",
+        code="bad-moment",
     )
 
 
@@ -54,6 +55,7 @@ def span_of(text: str) -> tuple[str, str]:
     except (ValueError, OverflowError, OSError):
         raise InputError(
             f"{quoted(text)} is not a point in history. Give an event number, a date (2025-03-31), "
-            "a time (2025-03-31T17:00) or approved:YEAR."
+            "a time (2025-03-31T17:00) or approved:YEAR.",
+            code="bad-moment",
         ) from None
     return start, end

@@ -70,13 +70,17 @@ def _assumptions(found: Outlook) -> list[results.Assumption]:
 def _end(books: Books, first: Year, to: object, scenario: Scenario) -> Year:
     last = last_year(books, first) if to is None else year_of(books.name, books.timeline, to)
     if last < first:
-        raise InputError(f"--to {last} is before {first}. Give a later year.")
+        raise InputError(f"--to {last} is before {first}. Give a later year.", code="bad-argument")
     if last.number - first.number >= _MOST_YEARS:
-        raise InputError(f"An outlook covers at most {_MOST_YEARS} years. Give an earlier --to.")
+        raise InputError(
+            f"An outlook covers at most {_MOST_YEARS} years. Give an earlier --to.",
+            code="bad-argument",
+        )
     if late := [year for year in scenario.moved_years if year > last]:
         raise InputError(
             f"The scenario moves {late[0]}, but the outlook ends with {last}. Give an earlier "
-            "year, or a later --to."
+            "year, or a later --to.",
+            code="bad-argument",
         )
     return last
 
@@ -90,7 +94,8 @@ def outlook_answer(
     if not found.rows:
         raise InputError(
             f"{books.name} has no account by {last}. An account needs its revenue, a WACC, and its "
-            "cap or expenditure."
+            "cap or expenditure.",
+            code="no-account",
         )
     findings = outlook_findings(books, found)
     lacks_a_cap = any(row.allowed.value is None for row in found.rows)
@@ -100,7 +105,7 @@ def outlook_answer(
         refuse(of_scenario)
     if to is None and books.outline.period(first) is None:
         text = f"No rules entry gives {first} a period, so the outlook ends with {last}."
-        findings.append(note(text, books.to_record(None, None, "rules")))
+        findings.append(note(text, books.to_record(None, None, "rules"), code="rules-lacking"))
     base = outlook_of(books, first, last, Scenario()) if scenario != Scenario() else None
     return {
         "distributor": books.name,

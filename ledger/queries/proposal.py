@@ -107,7 +107,11 @@ def prices(snapshot: Snapshot, name: str, year: object, decimals: int | None) ->
     tests, findings = price_tests(books, wanted)
     if not tests:
         raise InputError(
-            error(f"{books.name} has no price list for {wanted} or before.", IMPORT_LIST)
+            error(
+                f"{books.name} has no price list for {wanted} or before.",
+                IMPORT_LIST,
+                code="prices-lacking",
+            )
         )
     if all(test.cap.value is None for test in tests):
         refuse(findings)

@@ -60,14 +60,17 @@ def _doubts(books: Books, year: Year, proposal: ProposedPrices) -> list[Finding]
             books, [tariff_revenue(books, a, year, FORECAST) for a in proposal.scales]
         )
     recorded = books.distributor.events.keys() | books.reference.events.keys()
-    return list({each.doubts: each for each in found if each.doubts in recorded}.values())
+    return list({each.event: each for each in found if each.event in recorded}.values())
 
 
 def proposal_for(
     books: Books, year: Year, decimals: int, hold: str | Iterable[str], tilt: Tilts
 ) -> ProposedPrices:
     if not (isinstance(decimals, int) and 0 <= decimals <= _MOST_DECIMALS):
-        raise InputError(f"The decimals billed must be a whole number from 0 to {_MOST_DECIMALS}.")
+        raise InputError(
+            f"The decimals billed must be a whole number from 0 to {_MOST_DECIMALS}.",
+            code="bad-argument",
+        )
     capped = [a for a in books.accounts_in(year) if not only_price_capped(books, a, year)]
     steering = _steering(hold, tilt)
     try:

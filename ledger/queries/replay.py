@@ -56,7 +56,7 @@ class Replay:
             self._books.catch_up(self._year)
             self._behind = False
         if account not in self._books.accounts_in(year):
-            return lacking(error("Nothing was recorded for the account."))
+            return lacking(error("Nothing was recorded for the account.", code="nothing-recorded"))
         return of(self._books, account, year)
 
 

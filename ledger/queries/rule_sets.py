@@ -12,7 +12,9 @@ from ledger.results.rule_sets import RuleSetRow
 
 def rule_set_rows(known: Mapping[str, RuleSet], name: str | None) -> list[RuleSetRow]:
     if name is not None and fold(name) not in known:
-        raise InputError(f"{quoted(name)} is not a rule set. {HOW_TO_WRITE_ONE}")
+        raise InputError(
+            f"{quoted(name)} is not a rule set. {HOW_TO_WRITE_ONE}", code="unknown-rule-set"
+        )
     return [
         RuleSetRow(
             name=each.name,

@@ -32,7 +32,9 @@ def _by_year(books: Books, what: str, given: ByYear) -> dict[Year, Decimal]:
     rates: dict[Year, Decimal] = {}
     for text, rate in pairs_of(what.lstrip("-"), given):
         if (year := year_of(books.name, books.timeline, text)) in rates:
-            raise InputError(f"{what} gives {year} twice. Give one rate for each year.")
+            raise InputError(
+                f"{what} gives {year} twice. Give one rate for each year.", code="bad-argument"
+            )
         rates[year] = parsed(f"{what} {year}", _rate, rate)
     return rates
 

@@ -87,7 +87,10 @@ class Snapshot:
         imported = record_entries(reading, self.history, clerk, keep, untracked, Request("what if"))
         files = listed(os.path.basename(path) for path in paths)
         self.findings = [
-            note(f"This answer is as if {files} had been imported. Nothing was recorded."),
+            note(
+                f"This answer is as if {files} had been imported. Nothing was recorded.",
+                code="what-if",
+            ),
             *imported.findings,
         ]
 
@@ -143,10 +146,11 @@ class Snapshot:
         """A what-if's event doesn't exist, so it can't be confirmed or retracted."""
         if isinstance(finding.cure, Retract) and finding.cure.event > self.head.number:
             finding = finding._replace(cure=None)
-        if (finding.doubts or 0) <= self.head.number:
+        if (finding.event or 0) <= self.head.number:
             return finding
-        text = finding.text.replace(f" (event {finding.doubts})", "")
-        return finding._replace(text=text, cure=None, doubts=None)
+        text = finding.text.replace(f" (event {finding.event})", "")
+        cure = None if finding.stands else finding.cure
+        return finding._replace(text=text, cure=cure, event=None, stands=False)
 
     def answer(self, findings: Iterable[Finding] = ()) -> Answer:
         return Answer(

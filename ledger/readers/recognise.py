@@ -164,7 +164,7 @@ def _read_file(
     kinds |= {block.sheet: _LEFT for block in blocks} | {c.block.sheet: _GRID for c in chosen}
     found = set(kinds.values()) - {None}
     if found == {_LEFT} and len(reading.problems) == faults:
-        reasons = map(error, reading.left[said:])
+        reasons = [error(each, code="not-read") for each in reading.left[said:]]
         raise InputError(f"{path} has nothing that is read. {_ALL_LEFT}", *reasons)
     if not found and (misses := [m for s, top in unknown.items() if (m := _near_miss(s, top))]):
         raise InputError(*misses)

@@ -52,14 +52,10 @@ class Sources(Answer):
     files: list[str]
 
 
-class Fault(Message):
-    event: int | None
-
-
 class Verified(TypedDict):
     events: int
     head: Mark
-    findings: list[Fault]
+    findings: list[Message]
 
 
 class Headed(TypedDict):

@@ -19,6 +19,9 @@ class Message(TypedDict):
     severity: str
     message: str
     command: str | None
+    code: str
+    event: int | None
+    place: str | None
 
 
 def mark(event: int, hash: str) -> Mark:
@@ -28,7 +31,15 @@ def mark(event: int, hash: str) -> Mark:
 def as_messages(findings: Iterable[Finding | Spelt]) -> list[Message]:
     unique = {each.message: each for each in map(spelt, findings)}
     return [
-        Message(severity=f.severity, message=text, command=f.command) for text, f in unique.items()
+        Message(
+            severity=f.severity,
+            message=text,
+            command=f.command,
+            code=f.code,
+            event=f.event,
+            place=f.place,
+        )
+        for text, f in unique.items()
     ]
 
 

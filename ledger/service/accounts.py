@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from domain.values.findings import NO_LEDGER, InputError
+from domain.values.findings import InputError
 from ledger.queries import accounts
 from ledger.queries.as_of import Point
 from ledger.queries.snapshot import Path, Paths
@@ -68,7 +68,10 @@ class Accounts(Base):
             with self._snapshot(distributor, as_of, with_files) as snapshot:
                 return status(snapshot, distributor, year)
         except InputError as fault:
-            if fault.findings[0].code != NO_LEDGER or as_of is not None:
+            if (
+                fault.findings[0].code not in ("no-ledger", "unknown-distributor")
+                or as_of is not None
+            ):
                 raise
             raise first_steps(fault, distributor, year) from None
 

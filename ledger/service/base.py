@@ -114,6 +114,6 @@ class Base(Public):
             except _Pause as pause:  # asked only now, so that nobody waits on the lock
                 if not self._ask(pause.args):
                     raise InputError(
-                        "Nothing was recorded. Mend the name, and try again."
+                        "Nothing was recorded. Mend the name, and try again.", code="cancelled"
                     ) from None
         return transact(self._database, by, self._track, plan, dry_run)

@@ -129,7 +129,9 @@ class Customers(Public):
             )
             if register.overturned(points[0]) and not starts:
                 cure = "An upheld objection undid its assignment, so it needs a new one."
-            raise InputError(f"{points[0]} has no tariff class on {day}. {cure}")
+            raise InputError(
+                f"{points[0]} has no tariff class on {day}. {cure}", code="customer-state"
+            )
         rows: list[results.Customer] = [
             {
                 "nmi": e.nmi,
@@ -141,7 +143,10 @@ class Customers(Public):
             for e in found
         ]
         answer["findings"] += as_messages(
-            warning(f"An objection to {point}'s class was upheld on {upheld}. It needs a new one.")
+            warning(
+                f"An objection to {point}'s class was upheld on {upheld}. It needs a new one.",
+                code="customer-state",
+            )
             for point in points
             for upheld in register.overturned(point).values()
             if not register.standing(point)

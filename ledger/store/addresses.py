@@ -27,7 +27,8 @@ def _unreadable() -> InputError:
     """The text isn't repeated, as it may hold a password."""
     return InputError(
         "The ledger's URL can't be read. Write it as postgresql://user@host/database, with any @ "
-        "in a password as %40."
+        "in a password as %40.",
+        code="bad-address",
     )
 
 
@@ -53,7 +54,9 @@ def _postgres(address: URL | str, text: str) -> Database:
 
 def _sqlite(path: str) -> Database:
     if path in ("", ":memory:"):
-        raise InputError("A ledger needs a file of its own. Name one with --db.")
+        raise InputError(
+            "A ledger needs a file of its own. Name one with --db.", code="bad-address"
+        )
     return SQLite(path)
 
 
@@ -65,10 +68,14 @@ def _at_url(text: str) -> Database:
         return _postgres(url, text)
     if url.get_backend_name() != "sqlite":
         raise InputError(
-            "A ledger is kept in SQLite or PostgreSQL. Give a path or a postgresql:// URL."
+            "A ledger is kept in SQLite or PostgreSQL. Give a path or a postgresql:// URL.",
+            code="bad-address",
         )
     if url.query.get("uri"):
-        raise InputError("Give a SQLite ledger as a path, or as sqlite:///path with no options.")
+        raise InputError(
+            "Give a SQLite ledger as a path, or as sqlite:///path with no options.",
+            code="bad-address",
+        )
     return _sqlite(url.database or "")
 
 

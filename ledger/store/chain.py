@@ -5,7 +5,7 @@ import json
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from domain.values.findings import StoreError
+from domain.values.findings import StoreError, error
 from ledger.store.transactions import Transaction
 
 GENESIS = "0" * 64
@@ -29,7 +29,7 @@ class Link(NamedTuple):
 
 class BrokenChain(StoreError):
     def __init__(self, number: int, text: str) -> None:
-        super().__init__(text)
+        super().__init__(error(text, code="history-altered", event=number))
         self.number = number
 
 

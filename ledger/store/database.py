@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 
 from domain.values.cures import ANY_FILE, Import
-from domain.values.findings import NO_LEDGER, InputError, StoreError, error
+from domain.values.findings import InputError, StoreError, error
 from ledger.store.formats import OLDEST_READABLE, REVISIONS, migrate
 from ledger.store.transactions import Transaction
 
@@ -38,7 +38,7 @@ class Database(ABC):
         """The append-only guards that are gone or altered. Raises if the storage is damaged."""
 
     def _unusable(self, cause: str) -> StoreError:
-        return StoreError(f"Can't use the ledger {self.name}: {cause}.")
+        return StoreError(f"Can't use the ledger {self.name}: {cause}.", code="store-unusable")
 
     @contextmanager
     def _in_plain_words(self) -> Iterator[None]:
@@ -55,12 +55,16 @@ class Database(ABC):
         if not tables:
             return None
         if not tables >= {"alembic_version", "stored_events"}:
-            raise StoreError(f"{self.name} is a database, but not an Unders ledger. Check --db.")
+            raise StoreError(
+                f"{self.name} is a database, but not an Unders ledger. Check --db.",
+                code="store-unusable",
+            )
         [(revision,)] = transaction.select("SELECT max(version_num) FROM alembic_version")
         if revision not in REVISIONS:
             raise StoreError(
                 f"The ledger {self.name} is in format {revision}, from a newer release of Unders. "
-                "Upgrade Unders to open it. It has not been touched."
+                "Upgrade Unders to open it. It has not been touched.",
+                code="newer-format",
             )
         return str(revision)
 
@@ -85,7 +89,7 @@ class Database(ABC):
                 f"There is no ledger at {self.name}. Name one with --db, or start one by importing "
                 "a file. For a template, run `unders examples DIR`."
             )
-            raise InputError(error(text, Import(ANY_FILE), NO_LEDGER))
+            raise InputError(error(text, Import(ANY_FILE), code="no-ledger"))
         try:
             with self.writing() as transaction:
                 if self.after_upgrade:

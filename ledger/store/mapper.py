@@ -23,7 +23,10 @@ def unreadable(number: int) -> BrokenChain:
 
 class NewerRelease(StoreError):
     def __init__(self, what: str) -> None:
-        super().__init__(f"{what} is unknown to this release of Unders. Upgrade to a newer one.")
+        super().__init__(
+            f"{what} is unknown to this release of Unders. Upgrade to a newer one.",
+            code="newer-format",
+        )
 
 
 class EventMapper(Mapper[str]):

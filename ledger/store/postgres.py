@@ -19,7 +19,8 @@ try:
     import psycopg
 except ImportError:
     raise StoreError(
-        'PostgreSQL needs the postgres extra. In Unders\' folder, run: pip install ".[postgres]"'
+        'PostgreSQL needs the postgres extra. In Unders\' folder, run: pip install ".[postgres]"',
+        code="store-unusable",
     ) from None
 
 _DRIVER = "postgresql+psycopg"

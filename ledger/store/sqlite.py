@@ -128,6 +128,7 @@ class SQLite(Database):
         triggers = transaction.select("SELECT sql FROM sqlite_master WHERE type = 'trigger'")
         if (damage := transaction.select("PRAGMA integrity_check(1)")[0][0]) != "ok":
             raise StoreError(
-                f"The ledger {self.name} is damaged ({damage}). Restore a backup or a pack."
+                f"The ledger {self.name} is damaged ({damage}). Restore a backup or a pack.",
+                code="store-damaged",
             )
         return [name for name, sql in guards.items() if (sql,) not in triggers]

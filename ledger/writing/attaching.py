@@ -13,14 +13,19 @@ def document_at(path: str | os.PathLike[str]) -> Origin:
     too_large = f"{path} is over the limit of {LIMIT} for a kept file. Compress it, or split it."
     document = read_document(os.fspath(path), too_large)
     if not document.content:
-        raise InputError(f"{path} is empty, so it is no evidence. Check the file.")
+        raise InputError(
+            f"{path} is empty, so it is no evidence. Check the file.", code="unreadable-file"
+        )
     return document
 
 
 def attach(changes: Changes, number: int, document: Origin, note: str | None) -> None:
     history = changes.history
     if history.transaction is None:
-        raise InputError("There is no ledger yet, so there is nothing to attach to. Check --db.")
+        raise InputError(
+            "There is no ledger yet, so there is nothing to attach to. Check --db.",
+            code="no-such-event",
+        )
     history.attachments.attach(changes.clerk, history.event(number), document, note)
     changes.files.offer([document])
     changes.keep(history.attachments)

@@ -25,7 +25,9 @@ def confirm(changes: Changes, number: int, reason: str) -> Report:
     ]
     if number not in doubted:
         others = f"In doubt: event {listed(map(str, doubted))}." if doubted else "Nothing is."
-        raise InputError(f"Event {number} ({summary(event)}) is not in doubt. {others}")
+        raise InputError(
+            f"Event {number} ({summary(event)}) is not in doubt. {others}", code="not-in-doubt"
+        )
     changes.clerk.write(aggregate, Confirmed, confirms=number, reason=reason)
     changes.keep(aggregate)
     return Report()

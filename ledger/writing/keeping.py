@@ -55,7 +55,8 @@ class Keeping:
         found = [
             warning(
                 f"{origin.path} is over the limit of {LIMIT} for a kept file, so the ledger has "
-                "only its figures and its SHA-256. Keep the file yourself, or split it."
+                "only its figures and its SHA-256. Keep the file yourself, or split it.",
+                code="file-not-kept",
             )
             for _, origin in self._named.values()
             if origin.content is None
@@ -63,5 +64,10 @@ class Keeping:
         late = [self._named[key][1].file for key, (at, _) in self.new.items() if at <= self._head]
         if late:
             keeps = "would keep" if dry_run else "now keeps"
-            found.append(note(f"The ledger {keeps} {listed(late)}, for the events that name it."))
+            found.append(
+                note(
+                    f"The ledger {keeps} {listed(late)}, for the events that name it.",
+                    code="file-kept",
+                )
+            )
         return found

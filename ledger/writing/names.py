@@ -22,7 +22,7 @@ def _questioned(name: str, text: str, known: list[str], report: Report) -> bool:
     alike = nearest(name, known, cutoff=0.75)
     if close := [other for other in alike if _could_be_a_slip(name, other)]:
         report.questions.append(f"{text} Is it a typo for {listed(close, 'or')}?")
-        report.findings.append(warning(report.questions[-1]))
+        report.findings.append(warning(report.questions[-1], code="similar-name"))
     return bool(close)
 
 
@@ -31,10 +31,13 @@ def introduce(new: list[str], history: History, report: Report) -> None:
     for position, name in enumerate(new[:_NAMED_ONE_BY_ONE]):
         text = f"{quoted(name)} is a new distributor."
         if not _questioned(name, text, known + new[:position], report):
-            report.findings.append(note(text))
+            report.findings.append(note(text, code="new-distributor"))
     if rest := new[_NAMED_ONE_BY_ONE:]:
         report.findings.append(
-            note(f"{counted(len(rest), 'more new distributor')}: {listed(rest)}.")
+            note(
+                f"{counted(len(rest), 'more new distributor')}: {listed(rest)}.",
+                code="new-distributor",
+            )
         )
 
 
@@ -46,13 +49,15 @@ def rename(changes: Changes, name: str, new: str, reason: str) -> Report:
         return Report(unchanged=1)
     if new == "-":
         raise InputError(
-            "A dash stands for the CPI, which has no distributor. Choose another name."
+            "A dash stands for the CPI, which has no distributor. Choose another name.",
+            code="bad-argument",
         )
     if taken.exists and taken.id != distributor.id:
         raise InputError(
             f"{quoted(new)} already finds {taken.name}, and two distributors can't be merged. If "
             f"{quoted(old)} is a typo for it, undo the writes that name {quoted(old)}, mend the "
-            "file and import it again."
+            "file and import it again.",
+            code="name-taken",
         )
     others = [each for each in history.distributor_names() if each != old]
     _questioned(new, f"{quoted(new)} is a new name.", others, report)

@@ -102,7 +102,7 @@ class Earlier:
             f"The file lacks {_with_events(self._strays)}, but another source recorded that, so "
             "it still counts. Retract whatever has been renamed or dropped."
         )
-        return [warning(text, Retract(self._strays[0].number))]
+        return [warning(text, Retract(self._strays[0].number), code="line-dropped")]
 
     def _lacks(self) -> list[Finding]:
         version = self._renamed if self._replace else self._version
@@ -116,9 +116,9 @@ class Earlier:
                 f"also gave {lines}, which still count. If this is its new version, save it under "
                 "that name and import it again."
             )
-            return [warning(text, Give("replace", ""))]
+            return [warning(text, Give("replace", ""), code="line-dropped")]
         text = (
             f"{files} no longer has {lines}. What it lacks still counts, so a renamed line now "
             "counts twice. The ledger can be made to match the file by importing it again."
         )
-        return [warning(text, Give("replace", ""))]
+        return [warning(text, Give("replace", ""), code="line-dropped")]

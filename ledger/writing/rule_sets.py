@@ -24,10 +24,11 @@ def upsets(history: History, changed: Iterable[FigureEvent | None]) -> Iterator[
                     f"The rule set {event.name} can't change, because {name}'s {year} is approved "
                     "under it. Reopen that year, or give the new rule set a new name."
                 )
-                yield error(text, to_reopen(name, year))
+                yield error(text, to_reopen(name, year), code="year-approved")
         for text, between in conflicts(distributor, outline):
             if uses := [e.number for e in between if e.item == "rules" and e.content in names]:
                 yield error(
                     f"Changing the rule set would leave {name} with this: {text} Event "
-                    f"{listed(uses)} puts it under that rule set."
+                    f"{listed(uses)} puts it under that rule set.",
+                    code="rested-on",
                 )

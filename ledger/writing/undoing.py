@@ -44,7 +44,7 @@ def _refuse(history: History, numbers: list[int]) -> None:
             f"That write can't be undone, because later events rest on it: "
             f"{listed(named + more, most=9)}. Undo those, the latest first, or correct the figures."
         )
-        raise InputError(error(text, Undo(numbers[-1])))
+        raise InputError(error(text, Undo(numbers[-1]), code="rested-on"))
 
 
 def _changes(
@@ -74,7 +74,8 @@ def _may_be_repeated(holder: Aggregate, figures: list[FigureEvent]) -> Iterator[
     if files := list(dict.fromkeys(e.file for e in later if e.file and e.year in years)):
         yield note(
             f"A figure that a later file only repeated is undone too. If {listed(files, 'or')} "
-            "has any of these, import it again."
+            "has any of these, import it again.",
+            code="repeated-figure",
         )
 
 
@@ -94,12 +95,16 @@ def _faults(history: History, holder: Aggregate, events: list[Event]) -> Iterato
         return
     if not holder.exists and any(history.register_of(holder).histories.values()):
         yield error(
-            f"That would leave {holder.name}'s customers with no distributor. Undo them first."
+            f"That would leave {holder.name}'s customers with no distributor. Undo them first.",
+            code="rested-on",
         )
     for name in {holder.name, *(e.to for e in holder.counting() if isinstance(e, Renamed))}:
         other = history.distributor(name, or_new=True)
         if holder.exists and other.exists and other.id != holder.id:
-            yield error(f"Another distributor has since taken the name {name}. Rename it first.")
+            yield error(
+                f"Another distributor has since taken the name {name}. Rename it first.",
+                code="rested-on",
+            )
 
 
 def _undo_in(
@@ -147,6 +152,6 @@ def undo(changes: Changes, number: int, reason: str) -> Report:
         if event.number in holder.undone:
             by = holder.undone[event.number]
             text = f"That write is already undone, by event {by}. To bring it back, undo that."
-            raise InputError(error(text, Undo(by)))
+            raise InputError(error(text, Undo(by), code="already-undone"))
         _undo_in(changes, holder, span, reason, report)
     return report

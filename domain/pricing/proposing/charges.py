@@ -12,7 +12,7 @@ from domain.pricing.side_constraints import tested_as
 from domain.revenue.schedules import quantities, schedule
 from domain.revenue.tariff_revenue import Price, billed
 from domain.values.figures import constant, notes_of
-from domain.values.findings import INCOMPLETE, InputError, errors
+from domain.values.findings import InputError, errors
 from domain.values.items import DUOS, FORECAST, METERING
 from domain.values.names import fold, quoted, suggestion
 from domain.values.years import Year
@@ -46,7 +46,7 @@ def _check(components: Collection[TariffPriced], steering: Steering, year: Year)
         if fold(name) in map(fold, tilted[:at])
     ]
     if faults:
-        raise InputError(*faults)
+        raise InputError(*faults, code="bad-argument")
 
 
 def charges_of(
@@ -83,9 +83,9 @@ def bounds_of(
     needed = [*(t.from_tariffs for t in tested.revenue), *(t.headroom for t in tests)]
     if lacking := [figure for figure in needed if figure.value is None]:
         notes = notes_of(*lacking)
-        short = [each._replace(severity="error") for each in notes if each.code == INCOMPLETE]
+        short = [each._replace(severity="error") for each in notes if each.code == "incomplete"]
         text = f"{books.name}'s prices for {year} can't be set yet."
-        raise InputError(text, *errors(notes), *short)
+        raise InputError(text, *errors(notes), *short, code="not-ready")
     return {
         test.account: Bounds(
             (test.cap - (test.forecast - test.from_tariffs)).settled().value or ZERO,

@@ -10,7 +10,7 @@ from domain.pricing.compliance import Compliance
 from domain.pricing.proposing.scaling import ZERO, Charge, OutOfReachError, Scaled, revenue
 from domain.revenue.tariff_revenue import IMPORT_TARIFFS
 from domain.values.decimals import CENT, dollars
-from domain.values.findings import Finding, error, warning
+from domain.values.findings import Finding, error, in_books, warning
 from domain.values.items import ACCOUNT_LABELS, DUOS, place_in_books
 from domain.values.names import fold, listed
 from domain.values.years import Year
@@ -24,18 +24,28 @@ def out_of_reach(account: str, year: Year, tested: Compliance, fault: OutOfReach
     if fault.group is not None:
         name = next(t.tariff_class for t in tested.classes if fold(t.tariff_class) == fault.group)
         if fault.most < 0:
-            return error(f"{start}: the side constraint allows {name} only {most}. Check the cap.")
+            return error(
+                f"{start}: the side constraint allows {name} only {most}. Check the cap.",
+                code="cap-out-of-reach",
+                place=in_books(account, year),
+            )
         return error(
             f"{start}: the held tariffs of {name} raise {least}, and its side constraint allows "
-            f"{most}. {cure}"
+            f"{most}. {cure}",
+            code="cap-out-of-reach",
+            place=in_books(account, year),
         )
     if fault.most < 0 and not fault.least:
         return error(
             f"{start}: the cap, less any other revenue, is {most}, and scaling these prices can't "
-            "bring revenue below 0. Check the cap, or import negative prices to start from."
+            "bring revenue below 0. Check the cap, or import negative prices to start from.",
+            code="cap-out-of-reach",
+            place=in_books(account, year),
         )
     return error(
-        f"{start}: the held tariffs raise {least}, and the cap leaves {most} for all. {cure}"
+        f"{start}: the held tariffs raise {least}, and the cap leaves {most} for all. {cure}",
+        code="cap-out-of-reach",
+        place=in_books(account, year),
     )
 
 
@@ -49,7 +59,11 @@ def left_out(
         f"{listed(names)}: priced in {books.timeline.previous(year)}, but left out, having no "
         f"forecast quantity for {year}. To keep one, give its quantity, even as 0."
     )
-    return [warning(text, IMPORT_TARIFFS)] if names else []
+    return (
+        [warning(text, IMPORT_TARIFFS, code="component-dropped", place=in_books(None, year))]
+        if names
+        else []
+    )
 
 
 def _raised(charges: Collection[Charge], scale: Scaled) -> Decimal:
@@ -76,26 +90,40 @@ def of_accounts(
     for test in tested.revenue:
         where, left = place_in_books(test.account, year), test.headroom.value or ZERO
         if test.account not in scales:
-            yield warning(f"{where} has no revenue cap, so its prices stay as they start.")
+            yield warning(
+                f"{where} has no revenue cap, so its prices stay as they start.",
+                code="no-revenue-cap",
+                place=in_books(None, year),
+            )
             continue
         scale, its = scales[test.account], charges[test.account].values()
         if left + (test.from_tariffs.value or ZERO) - _raised(its, scale) > CENT:
             yield warning(
                 f"{dollars(left)} of the cap for {where} can't be raised, because "
-                f"{_why_short(its, scale)}. The account carries it forward."
+                f"{_why_short(its, scale)}. The account carries it forward.",
+                code="revenue-uncollected",
+                place=in_books(None, year),
             )
         if scale.factor < 0:
             yield warning(
                 f"The total to recover for {where} is {dollars(test.cap.value or ZERO)}, so its "
-                "prices change sign: charges become credits, and credits charges."
+                "prices change sign: charges become credits, and credits charges.",
+                code="large-price-move",
+                place=in_books(None, year),
             )
         elif not scale.factor:
-            yield warning(f"The cap for {where} leaves nothing to raise, so its prices are 0.")
+            yield warning(
+                f"The cap for {where} leaves nothing to raise, so its prices are 0.",
+                code="large-price-move",
+                place=in_books(None, year),
+            )
         elif (start := revenue(its)) and abs((raised := _raised(its, scale)) / start - 1) > _FAR:
             yield warning(
                 f"The starting prices for {where} raise {dollars(start)}, and are scaled to raise "
                 f"{dollars(raised)}. If so large a move is not expected, look for a missing "
-                "tariff, a quantity in MWh for kWh, or a slip in the cap."
+                "tariff, a quantity in MWh for kWh, or a slip in the cap.",
+                code="large-price-move",
+                place=in_books(None, year),
             )
     for account in capped:
         if account not in scales and (cap := target(books, account, year).cap.value):
@@ -103,4 +131,6 @@ def of_accounts(
                 f"{ACCOUNT_LABELS[account]} has {dollars(cap)} to recover in {year}, but no prices "
                 "to start from, so none is proposed.",
                 IMPORT_TARIFFS,
+                code="prices-lacking",
+                place=in_books(None, year),
             )

@@ -22,7 +22,7 @@ from domain.pricing.proposing.scaling import (
 from domain.pricing.proposing.start import starting_prices, with_prices
 from domain.pricing.side_constraints import ClassTest
 from domain.values.cures import to_reopen
-from domain.values.findings import NO_VERDICT, Finding, InputError, error
+from domain.values.findings import Finding, InputError, error, in_books
 from domain.values.items import CAPPED
 from domain.values.years import Year
 
@@ -94,7 +94,11 @@ def _refuse_approved(books: Books, year: Year) -> None:
             f"so no others can be recorded. Propose for {books.timeline.following(year)}, or "
             "reopen the year."
         )
-        raise InputError(error(text, to_reopen(books.name, year)))
+        raise InputError(
+            error(
+                text, to_reopen(books.name, year), code="year-approved", place=in_books(None, year)
+            )
+        )
 
 
 def proposed_prices(
@@ -124,10 +128,10 @@ def proposed_prices(
         if bounds == used and not _over(tested):
             break
         tied |= _over(tested) if bounds == used else set()
-    unsure = [finding for finding in tested.findings if finding.code == NO_VERDICT]
+    unsure = [finding for finding in tested.findings if finding.code == "no-verdict"]
     if unsure or _over(tested):
         text = f"No prices were found for {year} that can be shown to comply."
-        raise InputError(text, *(unsure or tested.findings))
+        raise InputError(text, *(unsure or tested.findings), code="cap-out-of-reach")
     findings = [
         *start.findings,
         *explanations.left_out(books, year, start.left_out, tested),

@@ -9,7 +9,7 @@ from domain.model.events import PredecessorNamed, QuantityRecorded, TariffPriced
 from domain.pricing.predecessors import exactly_in, predecessor
 from domain.revenue.schedules import named_predecessors, quantities, schedule
 from domain.revenue.tariff_revenue import IMPORT_TARIFFS, Season, season_of
-from domain.values.findings import Finding, InputError, error, note, warning
+from domain.values.findings import Finding, InputError, error, in_books, note, warning
 from domain.values.items import ACCOUNTS, DUOS, FORECAST, TARIFF
 from domain.values.names import fold, listed
 from domain.values.tariff_units import parse_unit
@@ -101,7 +101,7 @@ def _seasons_kept(books: Books, year: Year, carried: Sequence[TariffPriced]) -> 
             f"{listed(each.name for each in long)}: the season of {last} is longer than {year}. "
             "Give its days or months with the quantities."
         )
-        raise InputError(error(text, IMPORT_TARIFFS))
+        raise InputError(error(text, IMPORT_TARIFFS, code="season", place=in_books(None, year)))
     seasons = [
         f"{each.name} ({f'{each.days} days' if each.days else f'{each.months} months'})"
         for each in carried
@@ -126,7 +126,7 @@ def _no_start(books: Books, year: Year, lacking: Sequence[QuantityRecorded]) -> 
             "(event "
             f"{listed((each.number for each in lacking), most=20)})."
         )
-    return error(text, IMPORT_TARIFFS)
+    return error(text, IMPORT_TARIFFS, code="prices-lacking", place=in_books(None, year))
 
 
 def _with_absent_accounts(year: Year, pairs: Sequence[Pair], capped: Collection[str]) -> list[Pair]:
@@ -148,7 +148,9 @@ def starting_prices(books: Books, year: Year, capped: Collection[str]) -> Start:
     own, forecasts = schedule(books, year), quantities(books, year, FORECAST)
     if not forecasts:
         text = f"{books.name} has no forecast quantities for {year}, and prices are set on them."
-        raise InputError(error(text, IMPORT_TARIFFS))
+        raise InputError(
+            error(text, IMPORT_TARIFFS, code="quantities-lacking", place=in_books(None, year))
+        )
     names, last = named_predecessors(books, year), books.timeline.previous(year)
     pairs = [(each, predecessor(books, year, each, names.get(line))) for line, each in own.items()]
     open_accounts = [account for account in capped if not books.has_ceased(account, year)]
@@ -175,7 +177,9 @@ def starting_prices(books: Books, year: Year, capped: Collection[str]) -> Start:
             f"{listed(duos_only)}: a was_price starts only the DUoS price. If other accounts "
             "charge for it, give it prices to start from."
         )
-        findings.append(warning(text, IMPORT_TARIFFS))
+        findings.append(
+            warning(text, IMPORT_TARIFFS, code="prices-lacking", place=in_books(None, year))
+        )
     old, kept = schedule(books, last), {before.line for _, before in pairs if before}
     left_out = [each for line, each in old.items() if line not in kept]
     return Start(_in_order(pairs, old), [year, last] if own else [last], left_out, findings)

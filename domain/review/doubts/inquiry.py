@@ -10,11 +10,10 @@ from domain.review.doubts.blame import recorded_inputs
 from domain.values.cures import TARIFF_FILE, Cure, Import, Record, to_reopen
 from domain.values.decimals import dollars
 from domain.values.figures import Figure
-from domain.values.findings import Finding
+from domain.values.findings import Finding, doubt, in_books
 from domain.values.items import ACCOUNT_LABELS, ACTUAL, CAP_ITEMS, STATUSES, place_in_books
 from domain.values.years import parse_year
 
-PERIOD = "period"  # a misplaced one explains no amount
 _FORMS_THE_AAR = ("annual_revenue", "aar", "x_factor", "s_factor", "rules")
 
 
@@ -58,7 +57,7 @@ def _approvals_resting_on(books: Books, event: events.Event) -> Iterator[int]:
                 yield approval.event
 
 
-def _place(event: events.Event) -> tuple[object, object]:
+def _place(event: events.Event) -> tuple[str | None, str | None]:
     return getattr(event, "account", None), getattr(event, "year", None)
 
 
@@ -106,7 +105,8 @@ class Inquiry:
         known = [
             doubt
             for number, doubt in self.found.items()
-            if doubt.finding.code != PERIOD and (even_if_confirmed or number not in self.confirmed)
+            if doubt.finding.code != "doubtful-period"
+            and (even_if_confirmed or number not in self.confirmed)
         ]
         return bool(known) and any(
             doubt.touches(given) for given in recorded_inputs(*figures) for doubt in known
@@ -118,7 +118,7 @@ class Inquiry:
         why: str,
         cure: Cure | None = None,
         also: Iterable[int | None] = (),
-        code: str | None = None,
+        code: str = "doubtful-figure",
         has_cure: bool = True,
     ) -> None:
         """`also` holds other events that could as well be the slip, or that it changes."""
@@ -127,7 +127,8 @@ class Inquiry:
         books, event = self.books, self.event(number)
         text = f"{books.name}'s {_stated(event)}. {why}"
         cure = (cure or _mend(books, event)) if has_cure else None
-        finding = Finding("warning", text, cure, code, number)
+        place = in_books(*_place(event))
+        finding = doubt(text, cure, code=code, event=number, place=place)
         reach = {number, *filter(None, also), *entries_resting_on(books, event)}
         approvals = frozenset(_approvals_resting_on(books, event))
         self.found[number] = Doubt(event, finding, frozenset(reach), approvals)

@@ -7,7 +7,7 @@ from itertools import pairwise
 from domain.determinations.rule_sets import Period
 from domain.model.events import MonthRecorded, NumberEvent
 from domain.revenue.rates import wacc
-from domain.review.doubts.inquiry import PERIOD, Inquiry
+from domain.review.doubts.inquiry import Inquiry
 from domain.review.doubts.sizes import SETS_THE_CAP, UNIT_SLIP, middle, times_apart
 from domain.values.cures import Retract
 from domain.values.decimals import dollars, percent
@@ -57,7 +57,7 @@ def _doubt_period(inquiry: Inquiry, period: Period, why: str) -> None:
         for each in distributor.all_standing()
         if each.year == event.year and each.item in (*SETS_THE_CAP, TARIFF)
     ]
-    inquiry.doubt(event.number, why, Retract(event.number), changed, PERIOD)
+    inquiry.doubt(event.number, why, Retract(event.number), changed, code="doubtful-period")
 
 
 def misplaced_periods(inquiry: Inquiry) -> None:

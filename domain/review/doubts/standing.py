@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from domain.model.books import Books
 from domain.model.memory import remembered_whole
-from domain.review.doubts.inquiry import PERIOD, Doubt, Inquiry
+from domain.review.doubts.inquiry import Doubt, Inquiry
 from domain.review.doubts.oddities import ODDITIES
 from domain.review.doubts.quiet_slips import (
     all_too_large,
@@ -91,6 +91,6 @@ def doubts_on_period(books: Books, year: Year) -> list[Finding]:
         each.finding
         for each in doubts(books)
         if period
-        and each.finding.code == PERIOD
+        and each.finding.code == "doubtful-period"
         and getattr(each.event, "year", "") == str(period.first)
     ]
