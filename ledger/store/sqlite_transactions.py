@@ -6,7 +6,8 @@ import sqlite3
 import time
 from collections.abc import Sequence
 from contextlib import suppress
-from functools import cached_property
+from contextvars import ContextVar
+from functools import cache, cached_property
 from operator import methodcaller
 from typing import TYPE_CHECKING, Any
 
@@ -15,9 +16,10 @@ from ledger.store.database import LOCK_WAIT_SECONDS
 from ledger.store.transactions import Transaction
 
 if TYPE_CHECKING:
-    from sqlalchemy import Connection
+    from sqlalchemy import Connection, Engine
 
 READER_WAIT_SECONDS = 3.0
+_TO_JOIN: ContextVar[sqlite3.Connection] = ContextVar("the connection that SQLAlchemy joins next")
 
 
 def code_of(fault: BaseException) -> str:
@@ -30,6 +32,14 @@ class _Lent(sqlite3.Connection):
         """SQLAlchemy rolls back as it connects, which would end the transaction that it joins."""
 
 
+@cache
+def _engine() -> Engine:
+    """All transactions share one engine, so that it compiles each statement only once."""
+    from sqlalchemy import NullPool, create_engine
+
+    return create_engine("sqlite://", creator=lambda: _TO_JOIN.get(), poolclass=NullPool)
+
+
 class SQLiteTransaction(Transaction):
     def __init__(self, uri: str) -> None:
         self._driver = sqlite3.connect(
@@ -39,10 +49,8 @@ class SQLiteTransaction(Transaction):
 
     @cached_property
     def connection(self) -> Connection:
-        from sqlalchemy import NullPool, create_engine
-
-        engine = create_engine("sqlite://", creator=lambda: self._driver, poolclass=NullPool)
-        return engine.connect().begin().connection  # begun, or Alembic would commit
+        _TO_JOIN.set(self._driver)
+        return _engine().connect().begin().connection  # begun, or Alembic would commit
 
     def select(self, sql: str, **values: object) -> Sequence[Sequence[Any]]:
         return self._driver.execute(sql, values).fetchall()
