@@ -1,11 +1,17 @@
+import gc
 import os
 import shutil
+import sys
 
 import pytest
 from hypothesis import HealthCheck, Phase, settings
 
 pytest.register_assert_rewrite("tests.support")
+# Without bytecode, each process that a test starts would compile the whole project again.
+sys.dont_write_bytecode = False
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 
+from tests.support import libreoffice  # noqa: E402
 from tests.support.commands import Unders  # noqa: E402
 from tests.support.examples import record_banksia, record_wattle  # noqa: E402
 from tests.support.postgres import Server  # noqa: E402
@@ -22,6 +28,18 @@ settings.register_profile(
 settings.load_profile("seeded")
 os.environ.pop("UNDERS_DB", None)
 os.environ.update(UNDERS_USER="analyst", COLUMNS="80")
+# A commit waits for the disk, so temporary files go in memory where there is room.
+if os.access("/dev/shm", os.W_OK) and shutil.disk_usage("/dev/shm").free > 2**31:
+    os.environ.setdefault("PYTEST_DEBUG_TEMPROOT", "/dev/shm")
+
+
+def pytest_collection_finish():
+    """What is loaded by now lasts for the whole run, so the collector need not look at it."""
+    gc.freeze()
+
+
+def pytest_sessionfinish():
+    libreoffice.close()
 
 
 @pytest.fixture(autouse=True)

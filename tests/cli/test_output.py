@@ -2,15 +2,14 @@
 
 import errno
 import os
-import subprocess
 from pathlib import Path
 
 import openpyxl
 import pytest
 
-from tests.support.commands import program
 from tests.support.examples import WATTLE
 from tests.support.windows import run_redirected
+from tests.support.workbooks import saved_by_libreoffice
 
 NAME = "Ngāi Tahu–Pōneke 電力"
 
@@ -36,18 +35,15 @@ def test_on_unix_csv_is_utf_8_with_no_mark(named):
         )
 
 
-def test_csv_has_the_mark_that_tells_a_spreadsheet_it_is_utf_8(named, tmp_path):
+def test_csv_has_the_mark_that_tells_a_spreadsheet_it_is_utf_8(named):
     written = run_redirected(named, "balance", "--format=csv").stdout
     assert written.decode() == (
         f"\ufeffdistributor,account,year,status,closing\r\n{NAME},dppc,2024-25,actual,-110\r\n"
     )
     Path("balance.csv").write_bytes(written)
-    office = program("LibreOffice", "soffice", "libreoffice")
-    profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
     # Excel takes the encoding from the mark. LibreOffice has to be told it.
-    convert = ["--infilter=CSV:44,34,76", "--convert-to", "xlsx", "balance.csv"]
-    subprocess.run([office, profile, *convert], check=True)
-    headings, row = openpyxl.load_workbook("balance.xlsx").active.values
+    [book] = saved_by_libreoffice("balance.csv", options=["--infilter=CSV:44,34,76"])
+    headings, row = openpyxl.load_workbook(book).active.values
     assert (headings[0], row) == ("distributor", (NAME, "dppc", "2024-25", "actual", -110))
 
 

@@ -8,8 +8,6 @@ from itertools import count
 from pathlib import Path
 from tempfile import mkdtemp
 
-import psycopg
-
 from tests.support.commands import program
 
 PASSWORD = "made-up-s3cret"
@@ -28,7 +26,8 @@ class Server:
         if self._user:
             shutil.chown(self.folder, self._user)
         (self.folder / "password").write_text(PASSWORD)
-        self._run("initdb", "-U", "owner", "-A", "scram-sha-256", "--pwfile=password", "--no-sync")
+        # The default, SCRAM, is slow by design, and every command connects afresh.
+        self._run("initdb", "-U", "owner", "-A", "md5", "--pwfile=password", "--no-sync")
         self.start()
         return self
 
@@ -54,6 +53,8 @@ class Server:
         return f"postgresql://{user}:{password}@/{database}?host={self.folder}"
 
     def new_database(self):
+        import psycopg  # it is slow to load, and most runs of one file never need it
+
         name = f"ledger{next(self._names)}"
         with psycopg.connect(self.url("postgres"), autocommit=True) as connection:
             connection.execute(f"CREATE DATABASE {name}")

@@ -1,11 +1,10 @@
 """Makes workbooks, and has a real spreadsheet program work on them."""
 
-import subprocess
 from pathlib import Path
 
 import openpyxl
 
-from tests.support.commands import program
+from tests.support import libreoffice
 
 
 def workbook(name="book.xlsx", **sheets):
@@ -23,13 +22,11 @@ def workbook(name="book.xlsx", **sheets):
     return Path(name)
 
 
-def saved_by_libreoffice(*files, kind="xlsx"):
+def saved_by_libreoffice(*files, kind="xlsx", options=()):
     """Each file as LibreOffice saves it, having worked out every formula that has no value."""
-    soffice, folder = program("LibreOffice", "soffice"), Path("libreoffice").resolve()
-    profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
-    command = [soffice, profile, "--headless", "--convert-to", kind, "--outdir", folder, *files]
-    subprocess.run(command, check=True, capture_output=True, timeout=300)
-    return [folder / Path(file).with_suffix(f".{kind}").name for file in files]
+    folder, paths = Path("libreoffice").resolve(), [Path(file).resolve() for file in files]
+    libreoffice.run(*options, "--convert-to", kind, "--outdir", folder, *paths)
+    return [folder / path.with_suffix(f".{kind}").name for path in paths]
 
 
 def edited(file, *merges, change=None):
