@@ -1,6 +1,7 @@
 """The aggregates that hold figures: what all distributors share, and a distributor."""
 
-from collections.abc import Iterator, Mapping
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import islice
 from operator import itemgetter
 from typing import Generic, NamedTuple, TypeVar, cast
@@ -45,6 +46,31 @@ def whole_years(year: Year, months: Mapping[str, events.FigureEvent]) -> bool:
     return not short_lines(year, months)
 
 
+class Undoings(NamedTuple):
+    """Each maps an event's number to the number of the undo that covers it."""
+
+    undone: dict[int, int]  # These events no longer count.
+    spared: dict[int, int]  # These figures still count, because a later file gave them too.
+
+
+def undoings(history: Iterable[events.Event]) -> Undoings:
+    """The history is read newest first, because an undo can itself be undone."""
+    found = Undoings({}, {})
+    covered: dict[int, int] = {}
+    repeated: set[int] = set()
+    newest_first = list(history)[::-1]
+    numbers = [event.number for event in reversed(newest_first)]
+    for event in newest_first:
+        if undo := covered.get(event.number):
+            (found.spared if event.number in repeated else found.undone)[event.number] = undo
+        elif isinstance(event, events.Undone):
+            span = numbers[bisect_left(numbers, event.first) : bisect_right(numbers, event.last)]
+            covered |= dict.fromkeys(span, event.number)
+        elif event.repeats:
+            repeated.update(event.repeats)
+    return found
+
+
 class Aggregate:
     """A subclass sets its state in `_clear`, and changes it in `_fold`."""
 
@@ -54,8 +80,8 @@ class Aggregate:
         self.name = name
         self.id = stream_id(self.KIND, name)
         self.events: dict[int, events.Event] = {}
-        self.undone: dict[int, int] = {}  # each event that no longer counts, and what undid it
-        self.exists = False  # some event counts
+        self.undone, self.spared = undoings(())
+        self.exists = False  # It exists while any of its events counts.
         self._clear()
 
     @property
@@ -79,17 +105,14 @@ class Aggregate:
         self._fold(event)
 
     def _spelling(self, event: events.Event) -> str:
-        """As the first event that counts spells it, unless an undone rename gave it its name."""
+        """The first event that counts spells the name, unless an undone rename gave it its own."""
         first = next(iter(self.events.values())).distributor or ""
         own = event.distributor or ""
         return own if fold(own) == fold(first) else first
 
     def _refold(self) -> None:
-        """Newest first, because an undo can itself be undone."""
-        self.undone, self.exists = {}, False
-        for undo in reversed(self.events.values()):
-            if isinstance(undo, events.Undone) and undo.number not in self.undone:
-                self.undone |= {e.number: undo.number for e in self.between(undo.first, undo.last)}
+        self.undone, self.spared = undoings(self.events.values())
+        self.exists = False
         self._clear()
         for event in self.counting():
             self.apply(event)
@@ -109,11 +132,20 @@ class FigureAggregate(Aggregate, Generic[When]):
     def _clear(self) -> None:
         self.figures: dict[tuple[When, str | None, str], ByStatus] = {}
         self.confirmed: set[int] = set()
+        # For a figure's event, these events name the later files that gave it again, oldest first.
+        self.repeated_by: dict[int, list[events.Event]] = {}
 
     def key(self, event: events.FigureEvent) -> tuple[When, str | None, str]:
         raise NotImplementedError
 
+    def last_given_by(self, figure: events.FigureEvent) -> events.Event:
+        """The event that names the latest file to give a figure, whether new or unchanged."""
+        return self.repeated_by.get(figure.number, [figure])[-1]
+
     def _fold(self, event: events.Event) -> None:
+        if event.repeats and event.number not in self.spared:
+            for number in event.repeats:
+                self.repeated_by.setdefault(number, []).append(event)
         if isinstance(event, events.FigureEvent):
             by_status = self.figures.setdefault(self.key(event), {})
             by_status.setdefault(event.status, {})[event.line] = event

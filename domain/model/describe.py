@@ -5,7 +5,7 @@ from domain.values.decimals import dollars, percent, plain, rounded
 from domain.values.figures import MONEY, RATE
 from domain.values.items import ITEMS, PREDECESSOR, PRICE_ITEMS, TARIFF, place_in_books
 from domain.values.months import month_in_words
-from domain.values.names import quoted
+from domain.values.names import counted, quoted
 
 
 def subject(event: events.FigureEvent) -> str:
@@ -62,6 +62,8 @@ def summary(event: events.Event) -> str:
     match event:
         case events.FigureEvent():
             return f"{subject(event)}: {amount(event)}"
+        case events.FiguresRepeated():
+            return f"{counted(len(event.repeats or ()), 'figure')} given again, unchanged"
         case events.Retracted():
             return f"event {event.retracts} retracted"
         case events.Undone(first=first, last=last):

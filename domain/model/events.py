@@ -6,7 +6,7 @@ from typing import Annotated, ClassVar, Literal
 from pydantic import BaseModel, ConfigDict, Field, PlainSerializer
 
 from domain.values.decimals import plain
-from domain.values.names import fold
+from domain.values.names import author, fold
 
 Exact = Annotated[Decimal, PlainSerializer(plain)]
 Account = Literal["duos", "dppc", "jsa", "metering"]
@@ -29,6 +29,7 @@ class Event(Frozen):
     originator_version: int
     recorded_at: Moment
     by: str
+    role: str | None = None  # PostgreSQL authenticated the writer as this role.
     distributor: str | None = None
     reason: str | None = None
     note: str | None = None
@@ -36,7 +37,13 @@ class Event(Frozen):
     sha256: str | None = None
     sheet: str | None = None
     row: int | None = None
-    kept: bool | None = None  # on the first event of a write that names a file which it keeps
+    # What a write says of a whole file rides on its first event from that file.
+    kept: bool | None = None  # The ledger keeps the file.
+    repeats: tuple[int, ...] | None = None  # The file gave these events' figures again, unchanged.
+
+    @property
+    def author(self) -> str:
+        return author(self.by, self.role)
 
 
 class FigureEvent(Event):
@@ -228,6 +235,12 @@ class ServicePriced(ServiceEvent):
 
 class PriceFactorSet(ServiceEvent):
     TOPIC = "price-factor-set"
+
+
+class FiguresRepeated(Event):
+    """This carries `repeats` for a file that gave no new figure. It changes no figure itself."""
+
+    TOPIC = "figures-repeated"
 
 
 class Retracted(Event):

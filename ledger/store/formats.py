@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from sqlalchemy import Connection
 
-REVISIONS = ("0001", "0002", "0003")  # oldest first; a test holds this equal to the migrations
-OLDEST_READABLE = "0002"  # as it stands, by someone who may not upgrade it
+REVISIONS = ("0001", "0002", "0003", "0004")  # A test holds these equal to the migrations.
+OLDEST_READABLE = "0002"  # Someone who may not upgrade a ledger can read it from this format on.
 KEEPS_FILES = "0003"
 
 _ALEMBIC = Lock()  # it keeps the running migration in its modules' globals

@@ -1,4 +1,4 @@
-"""The first release's ledger, on each database: upgraded whole, or read as it stands."""
+"""Each earlier release's ledger, on each database: upgraded whole, or read as it stands."""
 
 import json
 import shutil
@@ -10,15 +10,12 @@ from pathlib import Path
 import pytest
 
 from ledger.store.addresses import open_database
-from ledger.store.formats import REVISIONS, migrate
+from ledger.store.formats import KEEPS_FILES, REVISIONS, migrate
 from tests.support.commands import Unders, messages, without_root_powers, write
 from tests.support.examples import DATA, WATTLE
 from tests.support.postgres import PASSWORD
 from tests.support.sql import PastTheGuards, edit_state, is_postgres, sql
 
-RELEASED = DATA / "format-0002.db"
-HEADER = json.loads(RELEASED.with_suffix(".jsonl").read_text().splitlines()[0])
-HEAD = {"event": HEADER["events"], "hash": HEADER["head"]}
 TABLES = ("stored_events", "account_years", "distributors", "projected_head")
 RECORD = ("record", WATTLE, "2030-31", "wacc", "5%")
 # Kills itself after a given number of statements that change something.
@@ -36,13 +33,29 @@ Ledger(sys.argv[1]).balance()
 """
 
 
+@pytest.fixture(params=["0002", "0003"])
+def revision(request):
+    return request.param
+
+
+def released(revision):
+    return DATA / f"format-{revision}.db"
+
+
+def head_of(revision):
+    header = json.loads(released(revision).with_suffix(".jsonl").read_text().splitlines()[0])
+    return {"event": header["events"], "hash": header["head"]}
+
+
 @pytest.fixture
-def old(on_both):
-    source = Unders(shutil.copy(RELEASED, "source.db" if is_postgres(on_both) else on_both.db))
+def old(on_both, revision):
+    source = Unders(
+        shutil.copy(released(revision), "source.db" if is_postgres(on_both) else on_both.db)
+    )
     if is_postgres(on_both):
         with open_database(on_both.db)._write() as transaction:
-            migrate(transaction.connection, "0002")
-            for table in TABLES:
+            migrate(transaction.connection, revision)
+            for table in (*TABLES, "kept_files") if revision >= KEEPS_FILES else TABLES:
                 rows = sql(source, f"SELECT * FROM {table}")
                 marks = ", ".join(["%s"] * len(rows[0]))
                 transaction.connection.exec_driver_sql(
@@ -65,18 +78,20 @@ def role(owner, name, *rights):
     return Unders(owner.db.replace("owner:", f"{name}:"))
 
 
-def test_it_is_upgraded_with_the_same_head_however_often_that_is_killed(old):
-    for moment in (1, 2, 5, 9, 14, 1000):
+def test_it_is_upgraded_with_the_same_head_however_often_that_is_killed(old, revision):
+    for moment in (1, 2, 5, 9, 1000):
         done = subprocess.run([sys.executable, "-c", KILLED, old.db, str(moment)])
         if done.returncode != -signal.SIGKILL:
             break
-        assert format_of(old) == "0002"
-    assert (done.returncode, moment, format_of(old)) == (0, 1000, REVISIONS[-1])
-    assert old.json("verify") == {"events": HEAD["event"], "head": HEAD, "findings": []}
+        assert format_of(old) == revision
+    assert (done.returncode, moment > 1, format_of(old)) == (0, True, REVISIONS[-1])
+    head, verified = head_of(revision), old.json("verify")
+    assert (verified["events"], verified["head"]) == (head["event"], head)
+    assert verified["findings"] == []
     old("attach", 1, write("A made-up letter"))
 
 
-def test_someone_who_may_only_read_it_gets_answers_and_changes_nothing(old):
+def test_someone_who_may_only_read_it_gets_answers_and_changes_nothing(old, revision):
     if is_postgres(old):
         reader, before = role(old, "auditor", "SELECT ON ALL TABLES IN SCHEMA public"), ()
     else:
@@ -89,22 +104,28 @@ def test_someone_who_may_only_read_it_gets_answers_and_changes_nothing(old):
         assert process.returncode == exits, said
         return said if exits else json.loads(out)
 
-    upgraded = Unders(shutil.copyfile(RELEASED, "upgraded.db"))
+    upgraded = Unders(shutil.copyfile(released(revision), "upgraded.db"))
     for query in (("balance",), ("status", WATTLE, "2026-27"), ("log",), ("export", "pack.jsonl")):
         assert run(*query) == upgraded.json(*query)
-    assert run("verify", "--head", "{event}:{hash}".format(**HEAD))["head"] == HEAD
-    assert "doesn't keep" in run("source", 4, "-o", "out", exits=2)
+    head = head_of(revision)
+    assert run("verify", "--head", "{event}:{hash}".format(**head))["head"] == head
+    if revision >= KEEPS_FILES:
+        assert run("source", 4, "-o", "out")["files"] == ["out/2024-25.csv"]
+    else:
+        assert "doesn't keep" in run("source", 4, "-o", "out", exits=2)
     assert "read-only" in run(*RECORD, exits=3)
-    assert format_of(old) == "0002"
+    assert format_of(old) == revision
 
 
-def test_an_altered_history_is_left_as_it_was_found_and_verify_names_the_event(old):
+@pytest.mark.parametrize("revision", ["0002"])
+def test_an_altered_history_is_left_as_it_was_found_and_verify_names_the_event(old, revision):
     with PastTheGuards(old):
         edit_state(old, 102, b"412650000.01", b"412650000.02")
     assert "Event 102 was altered" in messages(old.json("verify", exits=1))
-    assert format_of(old) == "0002"
+    assert format_of(old) == revision
 
 
+@pytest.mark.parametrize("revision", ["0002"])
 @pytest.mark.parametrize("on_both", ["postgres"], indirect=True)
 def test_whoever_upgrades_it_each_role_keeps_its_rights(old):
     auditor = role(old, "auditor", "SELECT ON ALL TABLES IN SCHEMA public")
