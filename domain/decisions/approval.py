@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 from domain.determinations.settings import REVENUE_CAP
 from domain.model.books import Books
-from domain.model.events import ApprovedCap, ApprovedTerm, Fixed
+from domain.model.events import ApprovedCap, ApprovedTerm, Fixed, price_cap_key
 from domain.model.memory import remembered
 from domain.pricing.opex_true_up import opex, true_up
-from domain.pricing.price_caps import ANNUAL_CAP, annual_cap, is_daily, price_cap, services
+from domain.pricing.price_caps import annual_cap, is_daily, price_cap, services
 from domain.revenue.accounts import account_year, carried
 from domain.revenue.caps import Cap, revenue_cap
 from domain.revenue.rates import cpi_change, wacc
@@ -82,9 +82,9 @@ def draft_approval(books: Books, year: Year) -> Draft:
         closings[account] = _closings(books, account, year)
 
     residue = account_year(books, JSA, year).residue if JSA in closings else None
-    prices = {line: price_cap(books, line, year) for line in services(books, year)}
+    prices = {price_cap_key(line): price_cap(books, line, year) for line in services(books, year)}
     daily = [line for line, service in services(books, year).items() if is_daily(service)]
-    prices |= {line + ANNUAL_CAP: annual_cap(books, line, year) for line in daily}
+    prices |= {price_cap_key(line, annual=True): annual_cap(books, line, year) for line in daily}
     for figure in prices.values():
         quoted_only = any(finding.code == "no-starting-cap" for finding in figure.notes)
         (advisory if quoted_only else needed).append(figure)

@@ -9,6 +9,7 @@ from domain.determinations.settings import CPI_X
 from domain.model import events
 from domain.model.aggregates import Distributor, Outline
 from domain.model.describe import subject
+from domain.model.line_keys import UNNAMED_LINE
 from domain.values import items
 from domain.values.cures import to_reopen
 from domain.values.decimals import differ, half_unit
@@ -110,7 +111,7 @@ def _figure_conflicts(
             cause += f" Its period starts in {period.first}." if year != period.first else ""
             cause += f" For {_KIND_WORDS[year.kind]}, record rules as {_fitting(outline, year)}."
         if cause := cause or _missing_term(event, year, outline, rules):
-            start = distributor.latest(period.first, None, "rules")[""]
+            start = distributor.latest(period.first, None, "rules")[UNNAMED_LINE]
             yield Conflict(f"{distributor.name}, {year}: {cause}", (event, start))
     if isinstance(event, events.BalancingEntered) and year.kind == HALF and event.value:
         yield Conflict(f"{year} has no balancing adjustment: its balance carries on.", (event,))
@@ -196,7 +197,7 @@ def repeats_approval(distributor: Distributor, year: Year, event: events.FigureE
     if event.item == "balancing" and event.account in approval.balancing:
         fixed = approval.balancing[event.account or ""].value
     elif event.item == items.PRICE_CAP:
-        return approval.fixed.price_caps.get(event.line) == event.value
+        return approval.fixed.price_caps.get(events.price_cap_key(event.line)) == event.value
     elif cap and event.item == "allowed_revenue":
         fixed = sum((term.value for term in cap.terms), Decimal(0))
     elif cap and event.item == "aar":

@@ -10,6 +10,7 @@ from typing import Any
 
 from domain.model.aggregates import FigureAggregate
 from domain.model.events import Retracted, TariffPriced
+from domain.model.line_keys import LineKey
 from domain.values.names import fold
 
 
@@ -21,7 +22,7 @@ class PriceSources:
     def __init__(self, aggregate: FigureAggregate[Any]) -> None:
         self._replaced: dict[int, TariffPriced] = {}
         self._priced: dict[tuple[str, str], set[str]] = defaultdict(set)  # by file and year
-        standing: dict[tuple[str, str, str], TariffPriced] = {}
+        standing: dict[tuple[str, str, LineKey], TariffPriced] = {}
         for event in aggregate.counting():
             if isinstance(event, TariffPriced):
                 key, carried = (event.year, event.status, event.line), {}

@@ -76,7 +76,7 @@ def _retractable(aggregate: Figures, number: int) -> events.FigureEvent:
 
 
 def _belongs_to(other: events.ComponentEvent, price: events.TariffPriced) -> bool:
-    classless = "\n" + price.line.partition("\n")[2]
+    classless = price.line._replace(group="")
     return other.year == price.year and other.line in (price.line, classless)
 
 

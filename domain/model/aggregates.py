@@ -8,41 +8,46 @@ from typing import Generic, NamedTuple, TypeVar, cast
 
 from domain.determinations.rule_sets import RULE_SETS, Period, RuleSet, rule_set
 from domain.model import events
+from domain.model.line_keys import UNNAMED_LINE, LineKey, line_key
 from domain.values.items import ACCOUNTS, BY_MONTH, PAID_YEAR_BEFORE, RULE_SET, RUNNING, STATUSES
 from domain.values.names import fold, stream_id
 from domain.values.years import Timeline, Year, parse_year
 
 When = TypeVar("When")
-ByStatus = dict[str, dict[str, events.FigureEvent]]  # status, then line
+ByStatus = dict[str, dict[LineKey, events.FigureEvent]]  # status, then line
 _NOTHING: ByStatus = {}
 _OPENS_NO_ACCOUNT = {"method", "opex", "x_factor", "s_factor", *PAID_YEAR_BEFORE}
 _MONTHLY = set(BY_MONTH.values())
 
 
-def by_line(months: Mapping[str, events.FigureEvent]) -> dict[str, list[events.MonthRecorded]]:
+def by_line(
+    months: Mapping[LineKey, events.FigureEvent],
+) -> dict[LineKey, list[events.MonthRecorded]]:
     """One status's months, in order, under the name of their line."""
-    lines: dict[str, list[events.MonthRecorded]] = {}
+    lines: dict[LineKey, list[events.MonthRecorded]] = {}
     for key in sorted(months):
-        lines.setdefault(key.partition("\n")[0], []).append(cast(events.MonthRecorded, months[key]))
+        lines.setdefault(line_key(key.name), []).append(cast(events.MonthRecorded, months[key]))
     return lines
 
 
-def has_lone_totals(months: Mapping[str, events.FigureEvent]) -> bool:
+def has_lone_totals(months: Mapping[LineKey, events.FigureEvent]) -> bool:
     """Whether some months have only an unnamed line, and the others only named ones."""
     lines = by_line(months)
-    totalled = {each.month for each in lines.pop("", [])}
+    totalled = {each.month for each in lines.pop(UNNAMED_LINE, [])}
     named = {each.month for line in lines.values() for each in line}
     return bool(totalled and named) and not totalled & named
 
 
-def short_lines(year: Year, months: Mapping[str, events.FigureEvent]) -> list[events.MonthRecorded]:
+def short_lines(
+    year: Year, months: Mapping[LineKey, events.FigureEvent]
+) -> list[events.MonthRecorded]:
     """The first month of each line that lacks some. A month's lone unnamed line stands for all."""
     lines = by_line(months)
-    totals = lines.pop("", []) if has_lone_totals(months) else []
+    totals = lines.pop(UNNAMED_LINE, []) if has_lone_totals(months) else []
     return [line[0] for line in lines.values() if len(line) + len(totals) != year.months]
 
 
-def whole_years(year: Year, months: Mapping[str, events.FigureEvent]) -> bool:
+def whole_years(year: Year, months: Mapping[LineKey, events.FigureEvent]) -> bool:
     return not short_lines(year, months)
 
 
@@ -171,7 +176,9 @@ class FigureAggregate(Aggregate, Generic[When]):
     def recorded(self, when: When, account: str | None, item: str) -> ByStatus:
         return self.figures.get((when, account, item), _NOTHING)
 
-    def latest(self, when: When, account: str | None, item: str) -> dict[str, events.FigureEvent]:
+    def latest(
+        self, when: When, account: str | None, item: str
+    ) -> dict[LineKey, events.FigureEvent]:
         """Each line at the highest status that it has."""
         by_status = self.recorded(when, account, item)
         if len(by_status) < 2:
@@ -212,9 +219,9 @@ class Reference(FigureAggregate[str]):
 
     @property
     def rule_sets(self) -> Mapping[str, RuleSet]:
-        own = cast(dict[str, events.RuleSetRecorded], self.latest("", None, RULE_SET))
+        own = cast(dict[LineKey, events.RuleSetRecorded], self.latest("", None, RULE_SET))
         return (
-            RULE_SETS | {name: rule_set(e.settings) for name, e in own.items()}
+            RULE_SETS | {line.name: rule_set(e.settings) for line, e in own.items()}
             if own
             else RULE_SETS
         )
@@ -280,7 +287,12 @@ class Outline:
 
     def __init__(self, distributor: Distributor, reference: Reference, *also: Year) -> None:
         words = [
-            (year, item, account, str(distributor.latest(year, account, item)[""].content))
+            (
+                year,
+                item,
+                account,
+                str(distributor.latest(year, account, item)[UNNAMED_LINE].content),
+            )
             for year, account, item in distributor.figures
             if item in {"rules", "method", "ceased"}
         ]

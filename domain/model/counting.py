@@ -14,13 +14,14 @@ from domain.model.aggregates import (
 )
 from domain.model.assumed import Assumed
 from domain.model.events import FigureEvent, MonthRecorded, NumberEvent
+from domain.model.line_keys import UNNAMED_LINE, LineKey, line_key
 from domain.values.cures import Record, Retract
 from domain.values.decimals import EXACT, differ, dollars, half_unit
 from domain.values.figures import Figure, given, lacking, total
 from domain.values.findings import Finding, warning
 from domain.values.items import ACTUAL, BY_MONTH, ITEMS, STATUSES, place_in_books
 from domain.values.months import month_in_words, short_of_a_year
-from domain.values.names import fold, listed, quoted
+from domain.values.names import listed, quoted
 from domain.values.years import Year
 
 Supply = Callable[[str], Figure | None]  # a total, for a status at which nothing is recorded
@@ -73,26 +74,26 @@ class Recorded:
             merged = {status: self._with_months(status) for status in STATUSES}
             self.by_status = {status: lines for status, lines in merged.items() if lines}
 
-    def _with_months(self, status: str) -> dict[str, FigureEvent]:
+    def _with_months(self, status: str) -> dict[LineKey, FigureEvent]:
         recorded, months = self.by_status.get(status, {}), self.months.get(status, {})
         lines = by_line(months)
-        if "" in recorded or (recorded and "" in lines):  # one is the other's total
+        if recorded and UNNAMED_LINE in (*recorded, *lines):  # One is the other's total.
             return recorded
-        lacked = {key: e for key, e in months.items() if fold(e.name) not in recorded}
+        lacked = {key: e for key, e in months.items() if line_key(e.name) not in recorded}
         if not whole_years(self.year, lacked):
             return recorded
         if has_lone_totals(months):
-            return {"": lines[""][-1]}
+            return {UNNAMED_LINE: lines[UNNAMED_LINE][-1]}
         return {line: events[-1] for line, events in lines.items()} | recorded
 
-    def _sum_of_months(self, status: str, line: str) -> Figure:
+    def _sum_of_months(self, status: str, line: LineKey) -> Figure:
         lines = by_line(self.months[status])
-        is_total = has_lone_totals(self.months[status]) and not line
+        is_total = has_lone_totals(self.months[status]) and not line.name
         months = [e for each in lines.values() for e in each] if is_total else lines[line]
         amount = total(traced(month, self.year)[1] for month in months)
         return amount.named(*_titled(months[0], self.year))
 
-    def _line(self, line: str, event: FigureEvent) -> tuple[NumberEvent, Figure]:
+    def _line(self, line: LineKey, event: FigureEvent) -> tuple[NumberEvent, Figure]:
         if type(event) is MonthRecorded:
             return event, self._sum_of_months(event.status, line)
         return traced(event, self.year)
@@ -104,8 +105,8 @@ class Recorded:
         months, ours = self.months.get(counted.status), counted.figure.value
         if not months or not whole_years(self.year, months) or ours is None:
             return []
-        names = {fold(event.name) for event, _ in counted.lines}
-        if "" not in names | by_line(months).keys() and names != by_line(months).keys():
+        names = {line_key(event.name) for event, _ in counted.lines}
+        if UNNAMED_LINE not in names | by_line(months).keys() and names != by_line(months).keys():
             return []
         theirs = total(traced(month, self.year)[1] for month in months.values()).value
         if theirs is None or not differ(ours, theirs, counted.rounding):
@@ -125,7 +126,7 @@ class Recorded:
         if len(parts) > 1:
             where = place_in_books(self.account, self.year)
             figure = total(part for _, part in parts).named(ITEMS[self.item].label, where)
-            if "" in lines and ITEMS[self.item].needs_status:
+            if UNNAMED_LINE in lines and ITEMS[self.item].needs_status:
                 text = f"{self._said(status)} adds an unnamed line to named ones. If that line is "
                 figure = figure.noting(
                     warning(
@@ -139,18 +140,20 @@ class Recorded:
             return counted._replace(figure=figure.noting(*self._against_months(counted)))
         return counted
 
-    def known_lines(self, status: str) -> dict[str, FigureEvent]:
+    def known_lines(self, status: str) -> dict[LineKey, FigureEvent]:
         """Those known at a lower status, or by some months at this one."""
         lower = STATUSES[: STATUSES.index(status)]
-        sets: list[Mapping[str, FigureEvent]] = [self.by_status.get(each, {}) for each in lower]
-        sets.append({fold(e.name): e for e in self.months.get(status, {}).values()})
-        return {line: e for each in sets if list(each) != [""] for line, e in each.items()}
+        sets: list[Mapping[LineKey, FigureEvent]] = [self.by_status.get(each, {}) for each in lower]
+        sets.append({line_key(e.name): e for e in self.months.get(status, {}).values()})
+        return {
+            line: e for each in sets if list(each) != [UNNAMED_LINE] for line, e in each.items()
+        }
 
     def _absent_lines(self, status: str) -> list[FigureEvent]:
-        lines: Collection[str] = self.by_status[status]
-        if type(self.by_status[status].get("")) is MonthRecorded:
+        lines: Collection[LineKey] = self.by_status[status]
+        if type(self.by_status[status].get(UNNAMED_LINE)) is MonthRecorded:
             lines = by_line(self.months[status])
-        if (len(self.by_status) == 1 and not self.months) or list(lines) == [""]:
+        if (len(self.by_status) == 1 and not self.months) or list(lines) == [UNNAMED_LINE]:
             return []  # a lone unnamed line is a total
         return [event for line, event in self.known_lines(status).items() if line not in lines]
 
@@ -158,9 +161,10 @@ class Recorded:
         """Why a status that has lines is incomplete, if it is."""
         lines = self.by_status[status]
         subject = self.name, str(self.year), self.account, self.item, status
-        if self.item in BY_MONTH and (parts := short_of_a_year(tuple(lines), self.year)):
+        by_name = {line.name: event for line, event in lines.items()}
+        if self.item in BY_MONTH and (parts := short_of_a_year(tuple(by_name), self.year)):
             why = (
-                f"It has only part of the year: {_with_events([lines[part] for part in parts])}. "
+                f"It has only part of the year: {_with_events([by_name[part] for part in parts])}. "
                 "Retract each such line, and record its amount with a month in place of a name."
             )
             cure = Record(*subject, month="MONTH")

@@ -5,6 +5,7 @@ from typing import Annotated, ClassVar, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, PlainSerializer
 
+from domain.model.line_keys import LineKey, line_key
 from domain.values.decimals import plain
 from domain.values.names import author, fold
 
@@ -56,8 +57,8 @@ class FigureEvent(Event):
     status: Status
 
     @property
-    def line(self) -> str:
-        return fold(self.name)
+    def line(self) -> LineKey:
+        return line_key(self.name)
 
     @property
     def content(self) -> object:
@@ -134,8 +135,8 @@ class MonthRecorded(NumberEvent):
     month: Annotated[str, Field(pattern=r"^\d{4}-\d\d$")]
 
     @property
-    def line(self) -> str:
-        return f"{fold(self.name)}\n{self.month}"
+    def line(self) -> LineKey:
+        return line_key(self.name, month=self.month)
 
 
 class AdjustmentMade(NumberEvent):
@@ -165,8 +166,8 @@ class ComponentEvent(FigureEvent):
     season: Dates | None = None
 
     @property
-    def line(self) -> str:
-        return f"{fold(self.tariff_class)}\n{fold(self.tariff)}\n{fold(self.component)}"
+    def line(self) -> LineKey:
+        return line_key(self.component, self.tariff_class, self.tariff)
 
 
 class TariffPriced(ComponentEvent):
@@ -217,8 +218,8 @@ class ServiceEvent(NumberEvent):
     unit: str = ""
 
     @property
-    def line(self) -> str:
-        return f"{self.group}\n{fold(self.name)}"
+    def line(self) -> LineKey:
+        return line_key(self.name, self.group)
 
     @property
     def content(self) -> object:
@@ -280,6 +281,11 @@ class BalancingApproved(Event):
     year: str
     account: Account
     value: Exact
+
+
+def price_cap_key(service: LineKey, annual: bool = False) -> str:
+    """An approval is stored as JSON, so it keeps a service's cap under this text."""
+    return f"{service.group}\n{service.name}" + ("\nannual" if annual else "")
 
 
 class ApprovedTerm(Frozen):

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from domain.model.books import Books
 from domain.model.events import QuantityRecorded, TariffPriced
+from domain.model.line_keys import LineKey
 from domain.pricing.changes import Change, accounts_priced, change_of, sum_of
 from domain.pricing.predecessors import dropped, price_before
 from domain.revenue.schedules import quantities, schedule, unpriced
@@ -35,7 +36,7 @@ class Bill(NamedTuple):
     total: Change
 
 
-def tariffs_of(books: Books, year: Year) -> dict[str, list[TariffPriced]]:
+def tariffs_of(books: Books, year: Year) -> dict[LineKey, list[TariffPriced]]:
     """In the user's order, under their class and code."""
     if not schedule(books, year):
         text = f"{books.name} has no prices for {year}. Propose some, and import them."
@@ -47,9 +48,9 @@ def tariffs_of(books: Books, year: Year) -> dict[str, list[TariffPriced]]:
                 place=in_books(None, year),
             )
         )
-    tariffs: dict[str, list[TariffPriced]] = {}
+    tariffs: dict[LineKey, list[TariffPriced]] = {}
     for line, each in schedule(books, year).items():
-        tariffs.setdefault(line.rpartition("\n")[0], []).append(each)
+        tariffs.setdefault(line.whole_tariff, []).append(each)
     return tariffs
 
 
@@ -110,7 +111,7 @@ def _customers(books: Books, year: Year, tariff: Tariff) -> QuantityRecorded | N
 
 def _averages(books: Books, year: Year) -> Iterator[Bill]:
     forecasts, accounts = quantities(books, year, FORECAST), accounts_priced(books, year)
-    waiting = {each.line.rpartition("\n")[0] for each in unpriced(books, year, FORECAST)}
+    waiting = {each.line.whole_tariff for each in unpriced(books, year, FORECAST)}
     for key, tariff in tariffs_of(books, year).items():
         first, count = tariff[0], _customers(books, year, tariff)
         name = next((each.title for each in tariff if each.title), first.tariff)

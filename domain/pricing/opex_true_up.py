@@ -3,6 +3,7 @@
 from decimal import Decimal
 
 from domain.model.books import Books, at_status
+from domain.model.line_keys import UNNAMED_LINE
 from domain.model.memory import remembered
 from domain.revenue.allowed_revenue import aar
 from domain.revenue.rates import growth
@@ -27,7 +28,11 @@ def _difference(books: Books, year: Year, higher: str, lower: str, fixed: Figure
     """A line known at only one of the two statuses would be trued up against nothing."""
     by_status = books.distributor.recorded(year, METERING, "opex")
     now, before = by_status.get(higher, {}), by_status.get(lower, {})
-    if now and [""] not in (list(now), list(before)) and (absent := before.keys() - now.keys()):
+    if (
+        now
+        and [UNNAMED_LINE] not in (list(now), list(before))
+        and (absent := before.keys() - now.keys())
+    ):
         name = before[min(absent)].name
         text = f"{books.name}'s {higher} opex for {year} lacks the line {name}."
         return lacking(

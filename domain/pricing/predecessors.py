@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from domain.model.books import Books
 from domain.model.events import ComponentEvent, PredecessorNamed, TariffPriced
+from domain.model.line_keys import LineKey
 from domain.model.memory import remembered
 from domain.revenue.schedules import by_tariff, named_predecessors, quantities, schedule
 from domain.revenue.tariff_revenue import Price, Season, charge, price_of
@@ -33,9 +34,9 @@ def _components_before(
     if own := [e for e in found if fold(e.tariff_class) in ("", fold(tariff_class))]:
         found = own
     elif not is_named:  # it has changed class, unless the other class still has it
-        staying = {e.line.rpartition("\n")[0] for e in found if e.line in now}
-        found = [e for e in found if e.line.rpartition("\n")[0] not in staying]
-    is_one = len({e.line.rpartition("\n")[0] for e in found}) == 1
+        staying = {e.line.whole_tariff for e in found if e.line in now}
+        found = [e for e in found if e.line.whole_tariff not in staying]
+    is_one = len({e.line.whole_tariff for e in found}) == 1
     return {fold(each.component): each for each in found} if is_one else {}
 
 
@@ -57,7 +58,7 @@ def predecessor(
 
 
 @remembered
-def lineages(books: Books, year: Year) -> dict[str, Lineage]:
+def lineages(books: Books, year: Year) -> dict[LineKey, Lineage]:
     now, names = schedule(books, year), named_predecessors(books, year)
     found = {
         line: Lineage(names.get(line), predecessor(books, year, component, names.get(line)))
@@ -81,7 +82,7 @@ def _stated_account(component: TariffPriced) -> str:
     return METERING if METERING in component.prices and DUOS not in component.prices else DUOS
 
 
-def price_before(books: Books, account: str, year: Year, line: str) -> Price | None:
+def price_before(books: Books, account: str, year: Year, line: LineKey) -> Price | None:
     """Its predecessor's, else its was_price, else 0 for a new charge; or else unknown."""
     component, (named, before, is_new) = (
         schedule(books, year)[line],

@@ -7,7 +7,8 @@ from typing import NamedTuple, cast
 from domain.determinations.rule_sets import Period
 from domain.determinations.settings import CPI_X, UNCHANGED
 from domain.model.books import Books
-from domain.model.events import ServiceEvent
+from domain.model.events import ServiceEvent, price_cap_key
+from domain.model.line_keys import LineKey
 from domain.model.memory import remembered
 from domain.pricing.opex_true_up import opex_adjustment
 from domain.revenue.rates import cpi_change
@@ -24,14 +25,13 @@ from domain.values.tariff_units import CENTS, bare_unit
 from domain.values.years import HALF, Year
 
 IMPORT_LIST = Import(PRICE_LIST)
-ANNUAL_CAP = "\nannual"  # after a daily cap's line, in an approval
 _DAILY = ("/day", "/d")
-Caps = Callable[[Books, str, Year], Figure]
+Caps = Callable[[Books, LineKey, Year], Figure]
 _ANNUAL = ("/year", "/yr", "/annum", "/pa")
 
 
 class Service(NamedTuple):
-    line: str
+    line: LineKey
     group: str
     name: str
     unit: str
@@ -55,14 +55,14 @@ class PriceTest(NamedTuple):
         return None if self.excess is None else self.excess <= 0
 
 
-def _listed(books: Books, year: Year, item: str) -> dict[str, ServiceEvent]:
-    return cast(dict[str, ServiceEvent], books.distributor.latest(year, None, item))
+def _listed(books: Books, year: Year, item: str) -> dict[LineKey, ServiceEvent]:
+    return cast(dict[LineKey, ServiceEvent], books.distributor.latest(year, None, item))
 
 
 @remembered
-def services(books: Books, year: Year) -> dict[str, Service]:
+def services(books: Books, year: Year) -> dict[LineKey, Service]:
     """Every service named in this year or an earlier one, in the unit of its latest cap."""
-    found: dict[str, Service] = {}
+    found: dict[LineKey, Service] = {}
     for each in books.timeline.years if books.outline.items.intersection(PRICE_ITEMS) else ():
         for item in PRICE_ITEMS if each <= year else ():
             for line, event in _listed(books, each, item).items():
@@ -77,7 +77,7 @@ def services(books: Books, year: Year) -> dict[str, Service]:
 def _factor(books: Books, service: Service, year: Year, item: str, label: str) -> Figure | None:
     """The service's own, or else its group's."""
     figures = _listed(books, year, item)
-    event = figures.get(service.line) or figures.get(f"{service.group}\n")
+    event = figures.get(service.line) or figures.get(LineKey(service.group))
     if event is None:
         return None
     unit = RATE if event.unit == RATE else MONEY
@@ -154,19 +154,24 @@ def _shown_as(service: Service, value: Decimal | None) -> str:
     return NUMBER if is_finer or is_daily(service) or _in_cents(service) else MONEY
 
 
-def _set_cap(
-    books: Books, line: str, year: Year, label: str, of: Service | None = None
+def _approved_cap(
+    books: Books, key: str, year: Year, label: str, of: Service | None = None
 ) -> Figure | None:
-    """As recorded, which is never rounded, or as approved. It is in dollars, or in `of`'s unit."""
-    recorded, approval = _listed(books, year, PRICE_CAP).get(line), books.approvals.get(year)
-    if recorded:
+    approval = books.approvals.get(year)
+    if approval is None or (value := approval.fixed.price_caps.get(key)) is None:
+        return None
+    unit = _shown_as(of, value) if of else MONEY
+    return given(value, label, f"{year} approved", unit, approval.event)
+
+
+def _set_cap(
+    books: Books, line: LineKey, year: Year, label: str, of: Service | None = None
+) -> Figure | None:
+    """The cap as recorded, which is never rounded, or else as approved, in the unit of `of`."""
+    if recorded := _listed(books, year, PRICE_CAP).get(line):
         unit = _shown_as(of, recorded.value) if of else MONEY
         return given(recorded.value, label, str(year), unit, recorded.number)
-    if approval and line in approval.fixed.price_caps:
-        value = approval.fixed.price_caps[line]
-        unit = _shown_as(of, value) if of else MONEY
-        return given(value, label, f"{year} approved", unit, approval.event)
-    return None
+    return _approved_cap(books, price_cap_key(line), year, label, of)
 
 
 def _rolled_forward(books: Books, service: Service, year: Year, earlier: Caps) -> Figure:
@@ -182,11 +187,11 @@ def _rolled_forward(books: Books, service: Service, year: Year, earlier: Caps) -
 
 
 @remembered
-def annual_cap(books: Books, line: str, year: Year) -> Figure:
+def annual_cap(books: Books, line: LineKey, year: Year) -> Figure:
     """In dollars. A cap by the day escalates as this, or rounding would hold it still."""
     service = services(books, year)[line]
     label = f"Annual cap: {service.name}"
-    if approved := _set_cap(books, line + ANNUAL_CAP, year, label):
+    if approved := _approved_cap(books, price_cap_key(line, annual=True), year, label):
         return approved
     if daily := _set_cap(books, line, year, f"Price cap: {service.name}", service):
         amount = daily * year.days_in_full_year
@@ -206,7 +211,7 @@ def _by_the_day(books: Books, service: Service, year: Year, places: int = 0) -> 
 
 
 @remembered
-def price_cap(books: Books, line: str, year: Year) -> Figure:
+def price_cap(books: Books, line: LineKey, year: Year) -> Figure:
     service = services(books, year)[line]
     label = f"Price cap: {service.name}"
     if cap := _set_cap(books, line, year, label, service):

@@ -5,6 +5,7 @@ from decimal import Decimal
 
 from domain.model.books import Books
 from domain.model.events import ComponentEvent, QuantityRecorded
+from domain.model.line_keys import LineKey
 from domain.pricing.predecessors import lineages
 from domain.pricing.side_constraints import ClassTest
 from domain.revenue.caps import revenue_cap
@@ -169,11 +170,11 @@ def kilowatt_hours(quantity: QuantityRecorded, price_unit: str) -> Decimal:
 
 
 def _little_use(books: Books, year: Year) -> Iterator[Finding]:
-    customers: dict[str, QuantityRecorded] = {}
-    used: dict[str, Decimal] = {}
+    customers: dict[LineKey, QuantityRecorded] = {}
+    used: dict[LineKey, Decimal] = {}
     for line, quantity in quantities(books, year, FORECAST).items():
         if price := schedule(books, year).get(line):
-            tariff, unit = line.rpartition("\n")[0], parse_unit(price.unit)
+            tariff, unit = line.whole_tariff, parse_unit(price.unit)
             used[tariff] = used.get(tariff, 0) + kilowatt_hours(quantity, price.unit)
             if unit.kind == CUSTOMERS and unit.time and quantity.value >= _MANY_CUSTOMERS:
                 customers.setdefault(tariff, quantity)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from domain.model.books import Books
 from domain.model.events import QuantityRecorded, TariffPriced
+from domain.model.line_keys import LineKey
 from domain.pricing.bills import Bill, Tariff, bill_for, gaps_in, is_fixed, tariffs_of
 from domain.pricing.slips import LEAST_USE, kilowatt_hours
 from domain.revenue.schedules import by_tariff
@@ -40,7 +41,7 @@ def _component(books: Books, year: Year, use: Use) -> TariffPriced:
     its = tariffs[fold(use.tariff)]
     classes = dict.fromkeys(each.tariff_class for each in its)
     its = [each for each in its if fold(use.tariff_class) in ("", fold(each.tariff_class))]
-    if len({each.line.rpartition("\n")[0] for each in its}) != 1:
+    if len({each.line.whole_tariff for each in its}) != 1:
         raise ValueError(
             f"{quoted(use.tariff)} is in {listed(classes)}. Give its code, and its class in a "
             "column headed class."
@@ -62,13 +63,13 @@ def _quantity(component: TariffPriced, value: Decimal, measure: str | None) -> Q
 
 def _by_customer(
     books: Books, year: Year, uses: Sequence[Use]
-) -> dict[tuple[str, str], dict[str, Use]]:
-    found: dict[tuple[str, str], dict[str, Use]] = {}
+) -> dict[tuple[str, LineKey], dict[LineKey, Use]]:
+    found: dict[tuple[str, LineKey], dict[LineKey, Use]] = {}
     faults = []
     for use in uses:
         try:
             line = _component(books, year, use).line
-            own = found.setdefault((fold(use.customer), line.rpartition("\n")[0]), {})
+            own = found.setdefault((fold(use.customer), line.whole_tariff), {})
             if (first := own.setdefault(line, use)) is not use:
                 raise ValueError(f"It repeats {first.place}. Keep one, or add them up.")
         except ValueError as fault:
@@ -78,7 +79,7 @@ def _by_customer(
     return found
 
 
-def _bill(books: Books, year: Year, tariff: Tariff, own: dict[str, Use]) -> Bill:
+def _bill(books: Books, year: Year, tariff: Tariff, own: dict[LineKey, Use]) -> Bill:
     use = [
         (c, _quantity(c, own[c.line].quantity, own[c.line].measure))
         if c.line in own
@@ -88,7 +89,7 @@ def _bill(books: Books, year: Year, tariff: Tariff, own: dict[str, Use]) -> Bill
     return bill_for(books, year, next(iter(own.values())).customer, use)
 
 
-def _little_use(tariff: Tariff, own: dict[str, Use]) -> list[Finding]:
+def _little_use(tariff: Tariff, own: dict[LineKey, Use]) -> list[Finding]:
     given = [(each, own[each.line]) for each in tariff if each.line in own]
     amounts = (kilowatt_hours(_quantity(c, u.quantity, u.measure), c.unit) for c, u in given)
     used = sum(amounts, Decimal(0))

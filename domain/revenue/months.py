@@ -5,6 +5,7 @@ from typing import NamedTuple
 from domain.model.books import Books
 from domain.model.counting import Recorded, traced
 from domain.model.events import FigureEvent
+from domain.model.line_keys import UNNAMED_LINE, line_key
 from domain.values.figures import RATE, Figure, constant, total
 from domain.values.items import ACTUAL, FORECAST, ITEMS, place_in_books
 from domain.values.months import days_in, month_in_words, months_of
@@ -25,15 +26,17 @@ def by_month(books: Books, year: Year, account: str, item: str, status: str) -> 
     events, known = recorded.months.get(status, {}), recorded.known_lines(status)
     found = {}
     for month in months_of(year):
-        lines = {key.partition("\n")[0]: e for key, e in events.items() if key.endswith(month)}
+        lines = {line_key(key.name): e for key, e in events.items() if key.month == month}
         if not lines:
             continue
         amount = total(traced(lines[line], year)[1] for line in sorted(lines))
         if len(lines) > 1:
             where = f"{place_in_books(account, month_in_words(month))} {status}"
             amount = amount.named(ITEMS[item].label, where)
-        absent = [e.name for line, e in known.items() if line and line not in lines]
-        found[month] = Month(amount, list(lines.values()), [] if list(lines) == [""] else absent)
+        absent = [e.name for line, e in known.items() if line.name and line not in lines]
+        found[month] = Month(
+            amount, list(lines.values()), [] if list(lines) == [UNNAMED_LINE] else absent
+        )
     return found
 
 

@@ -5,6 +5,7 @@ from typing import NamedTuple, cast
 
 from domain.model.books import Books, recorded_wins
 from domain.model.events import FigureEvent, NumberEvent
+from domain.model.line_keys import UNNAMED_LINE, line_key
 from domain.model.memory import remembered
 from domain.values.cures import (
     CPI_FILE,
@@ -13,7 +14,7 @@ from domain.values.cures import (
 from domain.values.decimals import percent
 from domain.values.figures import NUMBER, RATE, Figure, given, lacking
 from domain.values.findings import error, in_books, warning
-from domain.values.names import fold, listed
+from domain.values.names import listed
 from domain.values.years import HALF, Year
 
 OLD_BASE, NEW_BASE = "2011-12 = 100", "September 2025 = 100"
@@ -61,9 +62,9 @@ def _from_index(books: Books, year: Year) -> CpiChange:
         return CpiChange(
             lacking(error(text, Import(CPI_FILE), code="cpi-lacking", place=in_books(None, year)))
         )
-    base = fold(proper) if fold(proper) in shared else shared[0]
+    base = line_key(proper) if line_key(proper) in shared else shared[0]
     change = _index_figure(after[base]) / _index_figure(before[base]) - 1
-    if base not in (fold(proper), ""):
+    if base not in (line_key(proper), UNNAMED_LINE):
         text = (
             f"The CPI change for {year} uses the base {after[base].name}, because the regulator's "
             f"base at the time, {proper}, lacks {listed(quarters, 'or')}. Rounding differs."

@@ -11,6 +11,7 @@ from typing import TypeVar, cast
 
 from domain.model.books import Books
 from domain.model.events import ComponentEvent, PredecessorNamed, QuantityRecorded, TariffPriced
+from domain.model.line_keys import LineKey
 from domain.model.memory import remembered
 from domain.values.items import COMPONENT_ITEMS, PREDECESSOR, QUANTITY, TARIFF
 from domain.values.names import fold
@@ -47,8 +48,8 @@ def _placed(event: C, tariff_class: str, tariff: str) -> C:
     return event.model_copy(update={"tariff_class": tariff_class, "tariff": tariff, "name": name})
 
 
-def _latest(events: Iterable[C]) -> dict[str, C]:
-    found: dict[str, C] = {}
+def _latest(events: Iterable[C]) -> dict[LineKey, C]:
+    found: dict[LineKey, C] = {}
     for event in events:
         if event.line not in found or found[event.line].number < event.number:
             found[event.line] = event
@@ -64,7 +65,7 @@ def _classed(books: Books, year: Year, event: C) -> C:
     return _placed(event, classes[0], event.tariff) if len(classes) == 1 else event
 
 
-def _as_last_listed(prices: dict[str, TariffPriced]) -> dict[str, TariffPriced]:
+def _as_last_listed(prices: dict[LineKey, TariffPriced]) -> dict[LineKey, TariffPriced]:
     """A whole list sets the order, even of the few prices that came before it."""
     files = Counter(each.sha256 for each in prices.values())
     whole = next((file for file, count in files.items() if count * 2 > len(prices)), None)
@@ -74,8 +75,8 @@ def _as_last_listed(prices: dict[str, TariffPriced]) -> dict[str, TariffPriced]:
 
 
 @remembered
-def schedule(books: Books, year: Year) -> dict[str, TariffPriced]:
-    prices = cast(dict[str, TariffPriced], books.distributor.latest(year, None, TARIFF))
+def schedule(books: Books, year: Year) -> dict[LineKey, TariffPriced]:
+    prices = cast(dict[LineKey, TariffPriced], books.distributor.latest(year, None, TARIFF))
     if any(one.number > other.number for one, other in pairwise(prices.values())):
         prices = _as_last_listed(prices)
     if all(each.tariff_class for each in prices.values()):
@@ -118,7 +119,7 @@ def is_worded_otherwise(heading: str, measure: str | None, price: TariffPriced) 
 
 
 @remembered
-def _reworded(books: Books, year: Year) -> dict[str, TariffPriced]:
+def _reworded(books: Books, year: Year) -> dict[LineKey, TariffPriced]:
     """By their own lines, the prices of volumes that came first under other headings."""
     recorded = books.distributor.recorded(year, None, QUANTITY)
     prices, found = schedule(books, year), {}
@@ -139,7 +140,7 @@ def _reworded(books: Books, year: Year) -> dict[str, TariffPriced]:
     return found
 
 
-def _matched(books: Books, year: Year, lines: dict[str, C]) -> dict[str, C]:
+def _matched(books: Books, year: Year, lines: dict[LineKey, C]) -> dict[LineKey, C]:
     prices = schedule(books, year)
     if lines.keys() <= prices.keys():
         return lines
@@ -154,18 +155,18 @@ def _matched(books: Books, year: Year, lines: dict[str, C]) -> dict[str, C]:
 
 
 @remembered
-def quantities(books: Books, year: Year, status: str) -> dict[str, QuantityRecorded]:
+def quantities(books: Books, year: Year, status: str) -> dict[LineKey, QuantityRecorded]:
     lines = books.distributor.recorded(year, None, QUANTITY).get(status, {})
-    return _matched(books, year, cast(dict[str, QuantityRecorded], lines))
+    return _matched(books, year, cast(dict[LineKey, QuantityRecorded], lines))
 
 
-def named_predecessors(books: Books, year: Year) -> dict[str, PredecessorNamed]:
+def named_predecessors(books: Books, year: Year) -> dict[LineKey, PredecessorNamed]:
     lines = books.distributor.latest(year, None, PREDECESSOR)
-    return _matched(books, year, cast(dict[str, PredecessorNamed], lines))
+    return _matched(books, year, cast(dict[LineKey, PredecessorNamed], lines))
 
 
 @remembered
-def priced(books: Books, account: str, year: Year) -> dict[str, TariffPriced]:
+def priced(books: Books, account: str, year: Year) -> dict[LineKey, TariffPriced]:
     """The components that have a price for this account."""
     components = schedule(books, year)
     return {

@@ -5,6 +5,7 @@ from typing import NamedTuple, cast
 
 from domain.model.books import Books
 from domain.model.events import Account, QuantityRecorded, TariffPriced
+from domain.model.line_keys import LineKey
 from domain.model.memory import remembered
 from domain.revenue.schedules import priced, quantities, schedule, unpriced
 from domain.values.cures import (
@@ -78,8 +79,8 @@ def charge(
 
 
 @remembered
-def _seasons(books: Books, year: Year) -> dict[str, Season]:
-    stated: list[tuple[str, TariffPriced | QuantityRecorded]]
+def _seasons(books: Books, year: Year) -> dict[LineKey, Season]:
+    stated: list[tuple[LineKey, TariffPriced | QuantityRecorded]]
     stated = [*schedule(books, year).items(), *quantities(books, year, FORECAST).items()]
     return {line: Season(e.days, e.months) for line, e in stated if e.days or e.months}
 
@@ -140,7 +141,9 @@ def billed(
 
 
 @remembered
-def component_revenues(books: Books, account: str, year: Year, status: str) -> dict[str, Figure]:
+def component_revenues(
+    books: Books, account: str, year: Year, status: str
+) -> dict[LineKey, Figure]:
     known = quantities(books, year, status)
     return {
         line: billed(books, account, year, price_of(component, account), known[line])

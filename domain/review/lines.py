@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from domain.model.books import Books
 from domain.model.describe import subject
 from domain.model.events import FigureEvent, MonthRecorded
+from domain.model.line_keys import UNNAMED_LINE
 from domain.review.doubts import doubts
 from domain.review.doubts.twins import MOST_COMPARED, uses
 from domain.values.cures import Retract
@@ -57,7 +58,7 @@ def beside_unnamed(books: Books, new: Sequence[FigureEvent]) -> Iterator[Finding
     places = {(distributor.key(e), e.status) for e in new if e.item in ITEMS and e.account}
     for key, status in sorted(places):
         lines = distributor.figures[key][status]
-        if not (unnamed := lines.get("")) or not unnamed.content:
+        if not (unnamed := lines.get(UNNAMED_LINE)) or not unnamed.content:
             continue
         is_new = unnamed.number in numbers
         named = [e for e in lines.values() if e.name and (e.number in numbers) != is_new]

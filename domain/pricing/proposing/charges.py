@@ -6,6 +6,7 @@ from typing import NamedTuple, cast
 
 from domain.model.books import Books
 from domain.model.events import Account, TariffPriced
+from domain.model.line_keys import LineKey
 from domain.pricing.compliance import Compliance
 from domain.pricing.proposing.scaling import ZERO, Bounds, Charge
 from domain.pricing.side_constraints import tested_as
@@ -51,7 +52,7 @@ def _check(components: Collection[TariffPriced], steering: Steering, year: Year)
 
 def charges_of(
     books: Books, year: Year, accounts: Iterable[str], steering: Steering
-) -> dict[str, dict[str, Charge]]:
+) -> dict[str, dict[LineKey, Charge]]:
     """Each account's starting prices, tilted."""
     components, forecasts = schedule(books, year), quantities(books, year, FORECAST)
     _check(components.values(), steering, year)
@@ -59,11 +60,11 @@ def charges_of(
     held = set(map(fold, steering.held))
     codes = held & {fold(each.tariff) for each in components.values()}
 
-    def at_one(line: str, for_one: bool = False) -> Decimal:
+    def at_one(line: LineKey, for_one: bool = False) -> Decimal:
         price = Price(constant(1), components[line].unit, str(year))
         return billed(books, DUOS, year, price, forecasts[line], for_one).value or ZERO
 
-    found: dict[str, dict[str, Charge]] = {account: {} for account in accounts}
+    found: dict[str, dict[LineKey, Charge]] = {account: {} for account in accounts}
     for line, each in components.items():
         is_held = fold(each.tariff) in codes or fold(each.title or "") in held - codes
         tilt = 1 if is_held else 1 + tilts.get(fold(each.tariff_class), ZERO)

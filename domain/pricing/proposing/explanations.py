@@ -5,6 +5,7 @@ from decimal import Decimal
 
 from domain.model.books import Books
 from domain.model.events import TariffPriced
+from domain.model.line_keys import LineKey
 from domain.pricing.as_set import target
 from domain.pricing.compliance import Compliance
 from domain.pricing.proposing.scaling import ZERO, Charge, OutOfReachError, Scaled, revenue
@@ -83,7 +84,7 @@ def of_accounts(
     books: Books,
     year: Year,
     capped: Collection[str],
-    charges: Mapping[str, Mapping[str, Charge]],
+    charges: Mapping[str, Mapping[LineKey, Charge]],
     scales: Mapping[str, Scaled],
     tested: Compliance,
 ) -> Iterator[Finding]:

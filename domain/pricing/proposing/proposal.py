@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from domain.model.books import Books
 from domain.model.events import TariffPriced
+from domain.model.line_keys import LineKey
 from domain.pricing.as_set import approved_with_tariffs
 from domain.pricing.compliance import Compliance, RevenueTest, tariff_compliance
 from domain.pricing.proposing import explanations
@@ -49,7 +50,7 @@ class ProposedPrices(NamedTuple):
 
 
 def _repriced(
-    components: Sequence[TariffPriced], prices: Mapping[str, Mapping[str, Decimal]]
+    components: Sequence[TariffPriced], prices: Mapping[str, Mapping[LineKey, Decimal]]
 ) -> list[TariffPriced]:
     return [
         c.model_copy(
@@ -61,14 +62,14 @@ def _repriced(
 
 def _movements(
     components: Sequence[TariffPriced],
-    charges: Mapping[str, Mapping[str, Charge]],
-    prices: Mapping[str, Mapping[str, Decimal]],
+    charges: Mapping[str, Mapping[LineKey, Charge]],
+    prices: Mapping[str, Mapping[LineKey, Decimal]],
 ) -> list[Movement]:
     found: dict[tuple[str, str], Movement] = {}
     for each in components:
         for account, start in each.prices.items():
             if charge := charges.get(account, {}).get(each.line):
-                key = account, each.line.partition("\n")[0]
+                key = account, each.line.group
                 so_far = found.get(key, Movement(account, each.tariff_class, ZERO, ZERO))
                 found[key] = so_far._replace(
                     start=so_far.start + start * charge.earns,

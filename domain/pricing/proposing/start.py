@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from domain.model.books import Books
 from domain.model.events import PredecessorNamed, QuantityRecorded, TariffPriced
+from domain.model.line_keys import LineKey
 from domain.pricing.predecessors import exactly_in, predecessor
 from domain.revenue.schedules import named_predecessors, quantities, schedule
 from domain.revenue.tariff_revenue import IMPORT_TARIFFS, Season, season_of
@@ -85,12 +86,12 @@ def _first_price(
     return None
 
 
-def _in_order(components: Sequence[Pair], old: Iterable[str]) -> list[TariffPriced]:
+def _in_order(components: Sequence[Pair], old: Iterable[LineKey]) -> list[TariffPriced]:
     """Each stands where its predecessor did. A new one joins its tariff, or comes last."""
     places = {line: at for at, line in enumerate(old)}
-    tariffs: dict[str, list[TariffPriced]] = {}
+    tariffs: dict[LineKey, list[TariffPriced]] = {}
     for each, _ in sorted(components, key=lambda p: places[p[1].line] if p[1] else len(places)):
-        tariffs.setdefault(each.line.rpartition("\n")[0], []).append(each)
+        tariffs.setdefault(each.line.whole_tariff, []).append(each)
     return [each for tariff in tariffs.values() for each in tariff]
 
 

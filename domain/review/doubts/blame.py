@@ -13,6 +13,7 @@ from domain.model.events import (
     TariffPriced,
     YearApproved,
 )
+from domain.model.line_keys import LineKey
 from domain.revenue.schedules import quantities, schedule
 from domain.revenue.tariff_revenue import component_revenues
 from domain.review.doubts.sizes import middle, nearby, peers, times_apart
@@ -115,7 +116,7 @@ def odd_component(books: Books, account: str, year: Year, status: str, gap: Deci
         if each != year
     ]
 
-    def left_unexplained(line: str) -> Decimal:
+    def left_unexplained(line: LineKey) -> Decimal:
         own = revenues[line]
         usual = middle(each[line].value or _ZERO for each in others if line in each)
         mended = [usual] if usual else [own * 1000, own / 1000, -own]

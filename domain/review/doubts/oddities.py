@@ -6,6 +6,7 @@ from itertools import pairwise
 
 from domain.determinations.rule_sets import Period
 from domain.model.events import MonthRecorded, NumberEvent
+from domain.model.line_keys import UNNAMED_LINE
 from domain.revenue.rates import wacc
 from domain.review.doubts.inquiry import Inquiry
 from domain.review.doubts.sizes import SETS_THE_CAP, UNIT_SLIP, middle, times_apart
@@ -51,7 +52,7 @@ def lines_out_of_scale(inquiry: Inquiry) -> None:
 
 def _doubt_period(inquiry: Inquiry, period: Period, why: str) -> None:
     distributor = inquiry.books.distributor
-    event = distributor.latest(period.first, None, "rules")[""]
+    event = distributor.latest(period.first, None, "rules")[UNNAMED_LINE]
     changed = [
         each.number
         for each in distributor.all_standing()

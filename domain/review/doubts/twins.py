@@ -66,7 +66,7 @@ def lines_counted_twice(inquiry: Inquiry) -> None:
     for (_, _, item), by_status in inquiry.books.distributor.figures.items():
         for lines in by_status.values() if item in ITEMS else ():
             for one, other in combinations(lines, 2) if len(lines) <= MOST_COMPARED else ():
-                if _are_one_name(one, other):
+                if _are_one_name(one.name, other.name):
                     pair = [e for e in (lines[one], lines[other]) if isinstance(e, NumberEvent)]
                     if len(pair) == 2 and all(each.value for each in pair):
                         _doubt(inquiry, *pair)

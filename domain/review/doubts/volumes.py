@@ -6,6 +6,7 @@ from decimal import Decimal
 
 from domain.model.books import Books
 from domain.model.events import QuantityRecorded
+from domain.model.line_keys import LineKey
 from domain.pricing.predecessors import predecessor
 from domain.revenue.schedules import named_predecessors, quantities, schedule
 from domain.revenue.tariff_revenue import billed, component_revenues, price_of, season_of
@@ -21,7 +22,7 @@ _FAR = 3  # times
 _MATTERS = Decimal("0.005")  # of last year's revenue
 _ZERO, _HALF = Decimal(0), Decimal("0.5")
 
-Heirs = dict[str, list[QuantityRecorded]]  # by last year's line
+Heirs = dict[LineKey, list[QuantityRecorded]]  # by last year's line
 
 
 def _as_proposed(
@@ -44,7 +45,7 @@ def _heirs(books: Books, year: Year, last: Year) -> Heirs:
     return heirs
 
 
-def _is_steady(books: Books, year: Year, last: Year, line: str, now: QuantityRecorded) -> bool:
+def _is_steady(books: Books, year: Year, last: Year, line: LineKey, now: QuantityRecorded) -> bool:
     """Most are, which saves billing them."""
     then = quantities(books, last, FORECAST)[line]
     return (
@@ -54,7 +55,7 @@ def _is_steady(books: Books, year: Year, last: Year, line: str, now: QuantityRec
     )
 
 
-def _at_last_prices(books: Books, year: Year, last: Year, heirs: Heirs) -> dict[str, Figure]:
+def _at_last_prices(books: Books, year: Year, last: Year, heirs: Heirs) -> dict[LineKey, Figure]:
     then, prices = component_revenues(books, DUOS, last, FORECAST), schedule(books, last)
     now = {
         line: total(billed(books, DUOS, year, price_of(prices[line], DUOS), q) for q in its)

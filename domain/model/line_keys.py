@@ -1,0 +1,28 @@
+"""A line's key tells a figure from the others of its year, account, item and status."""
+
+from functools import lru_cache
+from typing import NamedTuple
+
+from domain.values.names import fold
+
+
+class LineKey(NamedTuple):
+    """Each part is folded, so case and spacing do not count. A part that is unused is blank."""
+
+    group: str = ""  # This is a component's tariff class, or a service's group.
+    tariff: str = ""
+    name: str = ""  # This names the figure, the component or the service.
+    month: str = ""
+
+    @property
+    def whole_tariff(self) -> "LineKey":
+        """All the components of one tariff share this key."""
+        return LineKey(self.group, self.tariff)
+
+
+UNNAMED_LINE = LineKey()
+
+
+@lru_cache(maxsize=65536)
+def line_key(name: str, group: str = "", tariff: str = "", month: str = "") -> LineKey:
+    return LineKey(fold(group), fold(tariff), fold(name), month)
