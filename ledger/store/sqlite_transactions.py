@@ -104,7 +104,7 @@ class SQLiteTransaction(Transaction):
             "program is reading the ledger or the disk is full. A copy of the ledger's file alone "
             "would lack it. Copy it once the -wal file has gone, or use `unders export`."
         )
-        self.warnings = [warning(text)]
+        self.warnings = [warning(text, code="write-in-wal")]
 
     def _reaches_the_file(self) -> bool:
         """A commit goes to the -wal file, and can't move on while an older reader is open."""
