@@ -12,6 +12,7 @@ sys.dont_write_bytecode = False
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 
 from tests.support import libreoffice  # noqa: E402
+from tests.support.books import MadeUpBooks  # noqa: E402
 from tests.support.commands import Unders  # noqa: E402
 from tests.support.examples import record_banksia, record_wattle  # noqa: E402
 from tests.support.postgres import Server  # noqa: E402
@@ -51,6 +52,12 @@ def _in_an_empty_folder(tmp_path, monkeypatch):
 def unders(tmp_path):
     """The command, on a SQLite ledger that doesn't exist yet."""
     return Unders(tmp_path / "unders.db")
+
+
+@pytest.fixture
+def books():
+    """Empty books in memory, for a test of formulas."""
+    return MadeUpBooks()
 
 
 @pytest.fixture(scope="session")

@@ -35,6 +35,13 @@ def messages(result):
     return "\n".join(finding["message"] for finding in result["findings"])
 
 
+def codes(found):
+    """The codes in a command's JSON, or in a list of findings."""
+    if isinstance(found, dict):
+        return [finding["code"] for finding in found["findings"]]
+    return [finding.code for finding in found]
+
+
 def unavailable(what):
     if os.environ.get("CI"):
         pytest.fail(f"{what} is not installed, and CI must run this test")

@@ -6,6 +6,10 @@ from decimal import Decimal as D
 
 import pytest
 
+from domain.revenue.accounts import account_year, balance
+from domain.revenue.balances import latest_year
+from domain.revenue.caps import revenue_cap
+from tests.support.books import lacked, refused, said
 from tests.support.commands import NAME, cents, messages, near
 from tests.support.examples import ACCOUNTS, DATA, EXAMPLES
 
@@ -20,6 +24,10 @@ FIRST_YEAR = """
 2024-25,duos,allowed_revenue,,,5000
 2024-25,duos,revenue,,actual,5200
 """
+
+
+def latest_balance(books, account="duos"):
+    return balance(*books.at(account, latest_year(books.now(), account)))
 
 
 def test_the_regulator_worked_eight_accounts_with_91_figures():
@@ -46,15 +54,15 @@ def test_a_cent_is_exact_from_file_to_json(unders):
     assert unders.json("account", NAME, "duos", "2024-25")["years"][0]["revenue"] == "1234567890.13"
 
 
-def test_an_adjustment_earns_half_a_year_like_the_recovery(unders):
-    unders.load(FIRST_YEAR + "2024-25,duos,adjustment,,,-50")
-    year = unders.column("2024-25")
-    assert (year["interest_on_opening"], year["interest_on_recovery"]) == (210, 15)
-    assert year["closing"] == 1000 + 210 + 200 - 50 + 15
+def test_an_adjustment_earns_half_a_year_like_the_recovery(books):
+    books.load(FIRST_YEAR + "2024-25,duos,adjustment,,,-50")
+    year = account_year(*books.at("duos", "2024-25"))
+    assert (year.interest_on_opening.value, year.interest_on_recovery.value) == (210, 15)
+    assert year.closing.value == 1000 + 210 + 200 - 50 + 15
 
 
-def test_other_revenue_counts_with_its_own_sign(unders):
-    unders.load("""
+def test_other_revenue_counts_with_its_own_sign(books):
+    books.load("""
         2024-25,,wacc,,,5%
         2024-25,dppc,revenue,,actual,1000
         2024-25,dppc,cross_boundary_revenue,,,200
@@ -65,37 +73,38 @@ def test_other_revenue_counts_with_its_own_sign(unders):
         2024-25,jsa,subsidy,,,5
         2024-25,jsa,expenditure,,estimate,80
     """)
-    dppc, jsa = unders.column("2024-25", "dppc"), unders.column("2024-25", "jsa")
-    assert (dppc["recovery"], dppc["status"]) == (326, "actual")
-    assert (jsa["recovery"], jsa["status"]) == (-5, "estimate")
+    dppc, jsa = (account_year(*books.at(account, "2024-25")) for account in ("dppc", "jsa"))
+    assert (dppc.recovery.value, dppc.status) == (326, "actual")
+    assert (jsa.recovery.value, jsa.status) == (-5, "estimate")
 
 
-def test_with_no_revenue_in_year_t_the_cap_is_taken_as_met_and_it_says_so(unders):
-    unders.load(FIRST_YEAR + "2025-26,,wacc,,,21%\n2025-26,duos,allowed_revenue,,,6000")
-    assert unders.column("2025-26")["revenue"] == 6000 - D(1430) * D("1.1")
-    assert unders.column("2025-26")["closing"] == 0
-    assert "assumed" in messages(unders.json("account", NAME, "duos", "2025-26"))
+def test_with_no_revenue_in_year_t_the_cap_is_taken_as_met_and_it_says_so(books):
+    books.load(FIRST_YEAR + "2025-26,,wacc,,,21%\n2025-26,duos,allowed_revenue,,,6000")
+    year = account_year(*books.at("duos", "2025-26"))
+    assert year.revenue.total.value == 6000 - D(1430) * D("1.1")
+    assert year.closing.value == 0
+    assert "assumed" in said(year.closing.notes)
 
 
-def test_an_earlier_year_without_revenue_is_never_assumed(unders):
-    unders.load("""
+def test_an_earlier_year_without_revenue_is_never_assumed(books):
+    books.load("""
         2024-25,,wacc,,,5%
         2025-26,,wacc,,,5%
         2024-25,duos,allowed_revenue,,,5000
         2025-26,duos,allowed_revenue,,,5000
         2025-26,duos,revenue,,forecast,5000
     """)
-    said = unders.refuses("account", NAME, "duos", "2025-26")
-    assert "unders record Test 2024-25 revenue" in said
+    closing = account_year(*books.at("duos", "2025-26")).closing
+    assert "unders record Test 2024-25 revenue" in lacked(closing)
 
 
 @pytest.mark.parametrize(
     ("absent", "named"),
     [("wacc", "no WACC"), ("allowed_revenue", "no cap"), ("revenue", "no revenue")],
 )
-def test_a_required_figure_is_named_and_never_taken_as_zero(unders, absent, named):
-    unders.load("\n".join(row for row in FIRST_YEAR.splitlines() if f",{absent}," not in row))
-    assert named in unders.refuses("balance")
+def test_a_required_figure_is_named_and_never_taken_as_zero(books, absent, named):
+    books.load("\n".join(row for row in FIRST_YEAR.splitlines() if f",{absent}," not in row))
+    assert named in lacked(latest_balance(books))
 
 
 def test_other_accounts_still_show_beside_one_that_lacks_a_figure(unders):
@@ -108,26 +117,25 @@ def test_other_accounts_still_show_beside_one_that_lacks_a_figure(unders):
     assert "unders record Test 2024-25 expenditure" in messages(result)
 
 
-def test_a_first_year_with_no_opening_balance_starts_at_zero_with_a_warning(unders):
-    unders.load(FIRST_YEAR.replace("2024-25,duos,opening_balance,,,1000\n", ""))
-    result = unders.json("balance")
-    assert result["balances"][0]["closing"] == "220"
-    assert "no opening balance" in messages(result)
+def test_a_first_year_with_no_opening_balance_starts_at_zero_with_a_warning(books):
+    books.load(FIRST_YEAR.replace("2024-25,duos,opening_balance,,,1000\n", ""))
+    closing = latest_balance(books)
+    assert closing.value == 220
+    assert "no opening balance" in said(closing.notes)
 
 
-def test_a_later_opening_balance_restarts_the_account_with_a_warning(unders):
-    unders.load(FIRST_YEAR + FIRST_YEAR.replace("2024-25", "2025-26"))
-    result = unders.json("balance")
-    assert result["balances"][0]["closing"] == "1430"
-    assert "$1,000.00, but the years before it close at $1,430.00" in messages(result)
+def test_a_later_opening_balance_restarts_the_account_with_a_warning(books):
+    books.load(FIRST_YEAR + FIRST_YEAR.replace("2024-25", "2025-26"))
+    closing = latest_balance(books)
+    assert closing.value == 1430
+    assert "$1,000.00, but the years before it close at $1,430.00" in said(closing.notes)
 
 
-def test_a_balance_is_not_carried_across_a_gap(unders):
+def test_a_balance_is_not_carried_across_a_gap(books):
     later = FIRST_YEAR.replace("2024-25,duos,opening_balance,,,1000\n", "")
-    unders.load(FIRST_YEAR + later.replace("2024-25", "2026-27"))
-    assert "DUoS 2025-26, so the balance can't be carried across that gap" in unders.refuses(
-        "balance"
-    )
+    books.load(FIRST_YEAR + later.replace("2024-25", "2026-27"))
+    lack = lacked(latest_balance(books))
+    assert "DUoS 2025-26, so the balance can't be carried across that gap" in lack
 
 
 LINES = """
@@ -147,28 +155,29 @@ LINES = """
         ({"Transmission": 910}, 960, "estimate"),
     ],
 )
-def test_the_highest_complete_status_counts(unders, actuals, allowed, status):
-    unders.load(
+def test_the_highest_complete_status_counts(books, actuals, allowed, status):
+    books.load(
         LINES + "\n".join(f"2024-25,dppc,expenditure,{n},actual,{v}" for n, v in actuals.items())
     )
-    year = unders.column("2024-25", "dppc")
-    assert (year["allowed"], year["status"]) == (allowed, status)
+    year = account_year(*books.at("dppc", "2024-25"))
+    assert (year.allowed.total.value, year.status) == (allowed, status)
 
 
-def test_an_incomplete_status_names_its_lines_and_blocks_the_approval_that_rests_on_it(unders):
-    unders.load(LINES + "2024-25,dppc,expenditure,Transmission,actual,910\n2025-26,,wacc,,,5%")
-    assert 'It lacks "Avoided"' in messages(unders.json("balance"))
-    assert "incomplete" in unders.refuses("approve", NAME, "2025-26")
+def test_an_incomplete_status_names_its_lines_and_blocks_the_approval_that_rests_on_it(books):
+    books.load(LINES + "2024-25,dppc,expenditure,Transmission,actual,910\n2025-26,,wacc,,,5%")
+    assert 'It lacks "Avoided"' in said(latest_balance(books, "dppc").notes)
+    assert "incomplete" in said(refused(books.approve, "2025-26"))
 
 
-def test_the_lag_balance_is_that_of_the_latest_year_with_two_years_of_interest(unders):
-    unders("import", *ACCOUNTS)
-    [row] = unders.json("balance", "Lag example", "duos")["balances"]
-    assert (row["year"], D(row["closing"])) == ("2016", 3_740_000 * D("1.05") ** 2)
+def test_the_lag_balance_is_that_of_the_latest_year_with_two_years_of_interest(books):
+    books.import_files(*ACCOUNTS)
+    books.name = "Lag example"
+    assert str(latest_year(books.now(), "duos")) == "2016"
+    assert latest_balance(books).value == 3_740_000 * D("1.05") ** 2
 
 
-def test_a_change_to_the_running_method_needs_an_opening_balance(unders):
-    unders.load("""
+def test_a_change_to_the_running_method_needs_an_opening_balance(books):
+    books.load("""
         2016,duos,method,,,two-year-lag
         2016,,wacc,,,10%
         2017,,wacc,,,21%
@@ -177,19 +186,19 @@ def test_a_change_to_the_running_method_needs_an_opening_balance(unders):
         2017,duos,method,,,running
         2017,duos,allowed_revenue,,,100
     """)
-    assert "needs an opening_balance" in unders.refuses("account", NAME, "duos", "2017")
-    unders.load("2017,duos,opening_balance,,,11")
-    assert unders.cap("2017")["balancing"] == D("-12.1")
+    assert "needs an opening_balance" in lacked(account_year(*books.at("duos", "2017")).closing)
+    books.load("2017,duos,opening_balance,,,11")
+    assert revenue_cap(*books.at("duos", "2017")).balancing.value == D("-12.1")
 
 
-def test_the_half_year_halves_the_exponents_and_has_no_b(unders):
-    unders.load("""
+def test_the_half_year_halves_the_exponents_and_has_no_b(books):
+    books.load("""
         2021-H1,,rules,,,vic-2021-half
         2021-H1,,wacc,,,4.060401%
         2021-H1,duos,opening_balance,,,10000
         2021-H1,duos,annual_revenue,,,5000
         2021-H1,duos,revenue,,actual,6000
     """)  # 1.04060401 is 1.01 to the fourth power
-    year = unders.column("2021-H1")
-    assert year["balancing"] == 0
-    assert year["closing"] == near(10000 * D("1.0201") + 1000 * D("1.01"))
+    year = account_year(*books.at("duos", "2021-H1"))
+    assert year.balancing.value == 0
+    assert year.closing.value == near(10000 * D("1.0201") + 1000 * D("1.01"))

@@ -4,7 +4,13 @@ from decimal import Decimal as D
 
 import pytest
 
-from tests.support.commands import NAME, cents, messages, near, write
+from domain.revenue.accounts import account_year
+from domain.revenue.caps import revenue_cap
+from domain.revenue.rates import cpi_change, wacc
+from domain.review.readiness import readiness
+from ledger.boundary.commands import spelt
+from tests.support.books import lacked, refused, said
+from tests.support.commands import NAME, cents, codes, messages, near, write
 from tests.support.examples import CPI, EXAMPLES
 
 PERIOD = """
@@ -13,6 +19,10 @@ PERIOD = """
 2025-26,duos,x_factor,,,-1%
 2026-27,duos,x_factor,,,2%
 """
+
+
+def cap_of(books, year, account="duos"):
+    return revenue_cap(*books.at(account, year))
 
 
 def test_citipowers_metering_revenue_escalates_on_the_real_cpi(unders):
@@ -29,47 +39,47 @@ def test_citipowers_metering_revenue_escalates_on_the_real_cpi(unders):
 
 
 @pytest.mark.parametrize("order", [("2011-12", "September"), ("September", "2011-12")])
-def test_each_year_takes_the_cpi_base_that_the_regulator_had(unders, order):
+def test_each_year_takes_the_cpi_base_that_the_regulator_had(books, order):
     headings, *rows = CPI.read_text().splitlines()
     for base in order:
-        unders("import", write("\n".join(row for row in rows if base in row), headings))
-    unders.load(PERIOD)
-    old, new = unders.cap("2025-26"), unders.cap("2026-27")
-    assert (old["cpi_change"], old["cpi_base"]) == (
+        books.import_files(write("\n".join(row for row in rows if base in row), headings))
+    books.load(PERIOD)
+    old, new = cpi_change(*books.at("2025-26")), cpi_change(*books.at("2026-27"))
+    assert (old.figure.value, old.base) == (
         near(D("139.4") / D("136.1") - 1),
         "2011-12 = 100",
     )
-    assert new["cpi_change"] == near(D("100.32") / D("96.81") - 1)
-    assert new["cpi_base"] == "September 2025 = 100"
+    assert new.figure.value == near(D("100.32") / D("96.81") - 1)
+    assert new.base == "September 2025 = 100"
 
 
 def cpi(*rows):
     return write("\n".join(rows), "item,year,name,value")
 
 
-def test_the_cpi_is_never_divided_across_bases(unders):
-    unders(
-        "import", cpi("cpi,2023-Q4,2011-12 = 100,136.1", "cpi,2024-Q4,September 2025 = 100,96.81")
+def test_the_cpi_is_never_divided_across_bases(books):
+    books.import_files(
+        cpi("cpi,2023-Q4,2011-12 = 100,136.1", "cpi,2024-Q4,September 2025 = 100,96.81")
     )
-    unders.load(PERIOD)
-    assert "only on different bases" in unders.refuses("cap", NAME, "duos", "2025-26")
-    unders("import", cpi("cpi,2023-Q4,September 2025 = 100,94.53"))
-    cap = unders.cap("2025-26")
-    assert cap["cpi_change"] == near(D("96.81") / D("94.53") - 1)
-    assert "uses the base September 2025 = 100" in messages(cap)
+    books.load(PERIOD)
+    assert "only on different bases" in lacked(cap_of(books, "2025-26").allowed.total)
+    books.import_files(cpi("cpi,2023-Q4,September 2025 = 100,94.53"))
+    change = cpi_change(*books.at("2025-26"))
+    assert change.figure.value == near(D("96.81") / D("94.53") - 1)
+    assert "uses the base September 2025 = 100" in said(cap_of(books, "2025-26").total.notes)
 
 
-def test_a_recorded_figure_wins_and_warns_only_beyond_its_own_rounding(unders):
-    unders.load(PERIOD + "2025-26,,cpi_change,,,3%\n2025-26,duos,aar,,,1040,$'000")
-    assert unders.cap("2025-26")["aar"] == 1_040_000  # the formula gives 1,040,300
-    assert "recorded aar" not in messages(unders.cap("2025-26"))
-    unders.load("2025-26,duos,aar,,,1041,$'000", "--correct", "typo")
-    assert "its formula gives $1,040,300.00" in messages(unders.cap("2025-26"))
+def test_a_recorded_figure_wins_and_warns_only_beyond_its_own_rounding(books):
+    books.load(PERIOD + "2025-26,,cpi_change,,,3%\n2025-26,duos,aar,,,1040,$'000")
+    assert cap_of(books, "2025-26").aar.value == 1_040_000  # the formula gives 1,040,300
+    assert "recorded-figure-wins" not in codes(cap_of(books, "2025-26").total.notes)
+    books.load("2025-26,duos,aar,,,1041,$'000", correct="typo")
+    assert "its formula gives $1,040,300.00" in said(cap_of(books, "2025-26").total.notes)
 
 
-def test_the_nominal_wacc_compounds_the_real_one_with_the_cpi(unders):
-    unders.load(PERIOD + "2024-25,,real_wacc,,,3%\n2024-25,,cpi_change,,,4%")
-    assert unders.cap("2024-25")["wacc"] == D("0.0712")
+def test_the_nominal_wacc_compounds_the_real_one_with_the_cpi(books):
+    books.load(PERIOD + "2024-25,,real_wacc,,,3%\n2024-25,,cpi_change,,,4%")
+    assert wacc(*books.at("2024-25")).value == D("0.0712")
 
 
 @pytest.mark.parametrize(
@@ -87,13 +97,13 @@ def test_the_nominal_wacc_compounds_the_real_one_with_the_cpi(unders):
         ),
     ],
 )
-def test_a_figure_that_cannot_belong_is_refused_with_its_cause(unders, rows, cause):
-    unders.load(PERIOD)
-    assert cause in unders.refuses_rows(rows)
+def test_a_figure_that_cannot_belong_is_refused_with_its_cause(books, rows, cause):
+    books.load(PERIOD)
+    assert cause in books.refuses_rows(rows)
 
 
-def test_years_that_overlap_are_refused(unders):
-    assert "overlap" in unders.refuses_rows("2021,,wacc,,,5%\n2021-H1,,wacc,,,5%")
+def test_years_that_overlap_are_refused(books):
+    assert "overlap" in books.refuses_rows("2021,,wacc,,,5%\n2021-H1,,wacc,,,5%")
 
 
 def test_a_bare_year_in_a_query_is_not_guessed(unders):
@@ -101,38 +111,49 @@ def test_a_bare_year_in_a_query_is_not_guessed(unders):
     assert "2024-25 or 2025-26" in unders.refuses("cap", NAME, "duos", "2025")
 
 
-def test_a_cap_is_not_derived_past_its_periods_end(unders):
-    unders.load(
+def test_a_cap_is_not_derived_past_its_periods_end(books):
+    books.load(
         PERIOD + "2028-29,duos,aar,,,5\n2029-30,duos,x_factor,,,1%\n2029-30,,cpi_change,,,2%"
     )
-    assert "period ended with 2028-29" in unders.refuses("cap", NAME, "duos", "2029-30")
+    assert "period ended with 2028-29" in lacked(cap_of(books, "2029-30").allowed.total)
 
 
-def test_a_missing_x_factor_is_named(unders):
-    unders.load(PERIOD.replace("2025-26,duos,x_factor,,,-1%", "2025-26,,cpi_change,,,2%"))
-    assert "no X factor for DUoS 2025-26" in unders.refuses("cap", NAME, "duos", "2025-26")
+def test_a_missing_x_factor_is_named(books):
+    books.load(PERIOD.replace("2025-26,duos,x_factor,,,-1%", "2025-26,,cpi_change,,,2%"))
+    assert "no X factor for DUoS 2025-26" in lacked(cap_of(books, "2025-26").allowed.total)
 
 
-def test_the_half_year_takes_its_annual_revenue_and_no_other_term(unders):
-    unders.load("2021-H1,,rules,,,vic-2021-half\n2021-H1,duos,annual_revenue,,,500")
-    assert unders.cap("2021-H1")["total"] == 500
-    assert "has no incentive" in unders.refuses_rows("2021-H1,duos,incentive,,,5")
+def test_the_half_year_takes_its_annual_revenue_and_no_other_term(books):
+    books.load("2021-H1,,rules,,,vic-2021-half\n2021-H1,duos,annual_revenue,,,500")
+    assert cap_of(books, "2021-H1").total.value == 500
+    assert "has no incentive" in books.refuses_rows("2021-H1,duos,incentive,,,5")
 
 
-def test_the_licence_fee_of_2020_points_to_bespoke(unders):
-    result = unders.load("2016,,rules,,,vic-2016\n2020,duos,licence_fee,,,25000")
-    assert "record it as bespoke" in messages(result)
+def test_the_licence_fee_of_2020_points_to_bespoke(books):
+    findings = books.load("2016,,rules,,,vic-2016\n2020,duos,licence_fee,,,25000")
+    assert "record it as bespoke" in said(findings)
 
 
-@pytest.fixture
-def approved(unders):
-    unders.load(f"""{PERIOD}
+TWO_YEARS = f"""{PERIOD}
 2024-25,,wacc,,,21%
 2025-26,,wacc,,,21%
 2025-26,,cpi_change,,,3%
 2024-25,duos,opening_balance,,,0
 2024-25,duos,revenue,,estimate,1001000
-""")
+"""
+
+
+@pytest.fixture
+def approved(books):
+    books.load(TWO_YEARS)
+    books.approve("2024-25", "2025-26")
+    return books
+
+
+@pytest.fixture
+def stored(unders):
+    """The same two approved years, in a ledger."""
+    unders.load(TWO_YEARS)
     unders("approve", NAME, "2024-25")
     unders("approve", NAME, "2025-26")
     return unders
@@ -150,36 +171,36 @@ def approved(unders):
     ],
 )
 def test_an_approved_term_cannot_change(approved, row):
-    assert "unders reopen Test" in approved.refuses_rows(row, "--correct", "because")
+    assert "unders reopen Test" in approved.refuses_rows(row, correct="because")
 
 
 def test_an_approved_term_cannot_be_retracted(approved):
-    assert "frozen" in approved.refuses("retract", 3, "--reason", "because")
+    assert "frozen" in said(refused(approved.retract, 3))
 
 
-def test_reopening_withdraws_the_balancing_entries_latest_year_first(approved):
-    approved.load("2024-25,duos,revenue,,actual,1002000")
-    assert approved.cap("2025-26")["balancing"] == -1210
-    assert "2025-26 is approved" in approved.refuses("reopen", NAME, "2024-25", "--reason", "why")
-    approved("reopen", NAME, "2025-26", "--reason", "why")
-    cap = approved.cap("2025-26")
+def test_reopening_withdraws_the_balancing_entries_latest_year_first(stored):
+    stored.load("2024-25,duos,revenue,,actual,1002000")
+    assert stored.cap("2025-26")["balancing"] == -1210
+    assert "2025-26 is approved" in stored.refuses("reopen", NAME, "2024-25", "--reason", "why")
+    stored("reopen", NAME, "2025-26", "--reason", "why")
+    cap = stored.cap("2025-26")
     assert (cap["balancing"], cap["approved"]) == (-2420, False)
-    assert approved.cap("2025-26", "duos", "--as-of", "approved:2025-26")["balancing"] == -1210
+    assert stored.cap("2025-26", "duos", "--as-of", "approved:2025-26")["balancing"] == -1210
 
 
 def test_a_year_is_approved_once(approved):
-    assert "already approved" in approved.refuses("approve", NAME, "2025-26")
+    assert "already approved" in said(refused(approved.approve, "2025-26"))
 
 
 def test_an_approval_that_lacks_a_figure_is_refused(approved):
-    assert "no WACC for 2026-27" in approved.refuses("approve", NAME, "2026-27")
+    assert "no WACC for 2026-27" in said(refused(approved.approve, "2026-27"))
 
 
-def test_with_answers_a_what_if_and_records_nothing(approved):
-    approved("reopen", NAME, "2025-26", "--reason", "why")
-    before, low = approved.events(), write("2024-25,duos,revenue,,estimate,980000")
-    assert approved.cap("2025-26", "duos", "--with", low)["balancing"] == 20000 * D("1.21")
-    assert (approved.events(), approved.cap("2025-26")["balancing"]) == (before, -1210)
+def test_with_answers_a_what_if_and_records_nothing(stored):
+    stored("reopen", NAME, "2025-26", "--reason", "why")
+    before, low = stored.events(), write("2024-25,duos,revenue,,estimate,980000")
+    assert stored.cap("2025-26", "duos", "--with", low)["balancing"] == 20000 * D("1.21")
+    assert (stored.events(), stored.cap("2025-26")["balancing"]) == (before, -1210)
 
 
 def test_a_restated_t_3_is_shown_with_a_warning(unders):
@@ -197,7 +218,7 @@ def test_a_restated_t_3_is_shown_with_a_warning(unders):
 
 
 @pytest.mark.parametrize(
-    ("row", "said", "mend"),
+    ("row", "words", "mend"),
     [
         (
             "",
@@ -208,33 +229,33 @@ def test_a_restated_t_3_is_shown_with_a_warning(unders):
         ("2024-25,duos,revenue,,actual,1001", "a thousand times out", "--correct WHY"),
     ],
 )
-def test_status_says_what_looks_wrong_and_the_command_that_mends_it(approved, row, said, mend):
+def test_status_says_what_looks_wrong_and_the_command_that_mends_it(approved, row, words, mend):
     approved.load(
         f"2026-27,,wacc,,,5%\n2026-27,,cpi_change,,,2%\n2025-26,duos,revenue,,estimate,1039090\n{row}"
     )
-    findings = approved.json("status", NAME, "2026-27")["findings"]
-    assert any(said in f["message"] and mend in f["command"] for f in findings), findings
+    findings = list(map(spelt, readiness(*approved.at("2026-27"))))
+    assert any(words in f.message and mend in f.command for f in findings), findings
 
 
-def test_a_metering_cap_approved_without_an_account_does_not_move_when_it_gets_one(unders):
-    unders.load("2024-25,,rules,,,aer-2024")
+def test_a_metering_cap_approved_without_an_account_does_not_move_when_it_gets_one(books):
+    books.load("2024-25,,rules,,,aer-2024")
     for year in ("2024-25", "2025-26"):
-        unders.load(f"{year},,wacc,,,5%\n{year},metering,aar,,,1000")
-    assert "b for 2025-26 is fixed at 0" in unders("approve", NAME, "2025-26").stderr
-    unders.load("2024-25,metering,revenue,,actual,1500")
-    assert unders.cap("2025-26", "metering")["total"] == 1000
+        books.load(f"{year},,wacc,,,5%\n{year},metering,aar,,,1000")
+    assert "b for 2025-26 is fixed at 0" in said(books.approve("2025-26"))
+    books.load("2024-25,metering,revenue,,actual,1500")
+    assert cap_of(books, "2025-26", "metering").total.value == 1000
 
 
-def test_the_half_year_inside_a_calendar_period_is_told_to_start_its_own(unders):
-    unders.load("2019,,rules,,,vic-2016\n2019,duos,annual_revenue,,,100")
-    assert "2021-H1 rules" in unders.refuses("cap", NAME, "duos", "2021-H1")
-    assert "rules as vic-2021-half" in unders.refuses_rows("2021-H1,,wacc,,,5%")
+def test_the_half_year_inside_a_calendar_period_is_told_to_start_its_own(books):
+    books.load("2019,,rules,,,vic-2016\n2019,duos,annual_revenue,,,100")
+    assert "2021-H1 rules" in lacked(cap_of(books, "2021-H1").allowed.total)
+    assert "rules as vic-2021-half" in books.refuses_rows("2021-H1,,wacc,,,5%")
 
 
-def test_a_bare_wacc_of_nought_needs_no_per_cent_sign(unders):
-    unders.load("2024-25,,wacc,,,0\n2024-25,duos,aar,,,100\n2024-25,duos,revenue,,actual,110")
-    assert unders.column("2024-25")["closing"] == 10
-    assert "%" in unders.refuses_rows("2025-26,,wacc,,,50")
+def test_a_bare_wacc_of_nought_needs_no_per_cent_sign(books):
+    books.load("2024-25,,wacc,,,0\n2024-25,duos,aar,,,100\n2024-25,duos,revenue,,actual,110")
+    assert account_year(*books.at("duos", "2024-25")).closing.value == 10
+    assert "%" in books.refuses_rows("2025-26,,wacc,,,50")
 
 
 @pytest.mark.parametrize(
@@ -245,5 +266,5 @@ def test_a_bare_wacc_of_nought_needs_no_per_cent_sign(unders):
         ("2024-25", "aer-2024", "duos,transitional", "incentive, levy, pass_through and x_factor."),
     ],
 )
-def test_a_refused_term_lists_those_that_the_cap_has(unders, year, rules, term, has):
-    assert has in unders.refuses_rows(f"{year},,rules,,,{rules}\n{year},{term},,,5")
+def test_a_refused_term_lists_those_that_the_cap_has(books, year, rules, term, has):
+    assert has in books.refuses_rows(f"{year},,rules,,,{rules}\n{year},{term},,,5")

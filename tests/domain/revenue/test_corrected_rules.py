@@ -4,7 +4,10 @@ from decimal import Decimal
 
 import pytest
 
-from tests.support.commands import NAME, cents, messages
+from domain.revenue.accounts import account_year
+from domain.revenue.caps import revenue_cap
+from tests.support.books import said
+from tests.support.commands import cents, codes
 
 SCHEME = """
     2024-25,,wacc,,,5%
@@ -42,40 +45,40 @@ MONTHS = ["Jul", "Aug", "Sep", "Oct", "Nov", "Dec", "Jan", "Feb", "Mar", "Apr", 
     ("subsidy", "charges", "closing"), [(100000, 0, "10246.95"), (30000, 60000, "0")]
 )
 def test_assumed_charges_leave_room_for_other_revenue_and_are_never_negative(
-    unders, subsidy, charges, closing
+    books, subsidy, charges, closing
 ):
-    unders.load(f"""
+    books.load(f"""
         2020-21,,wacc,,,5%
         2020-21,jsa,opening_balance,,,0
         2020-21,jsa,expenditure,,actual,90000
         2020-21,jsa,subsidy,,actual,{subsidy}
     """)
-    column = unders.column("2020-21", "jsa")
-    assert [Decimal(line["value"]) for line in column["revenue_lines"]] == [charges, subsidy]
-    assert cents(column["closing"]) == Decimal(closing)
+    column = account_year(*books.at("jsa", "2020-21"))
+    assert [line.figure.value for line in column.revenue.lines] == [charges, subsidy]
+    assert cents(column.closing.value) == Decimal(closing)
 
 
-def test_what_is_spent_after_the_schemes_end_is_recovered_once(unders):
-    unders.load(SCHEME)
-    jsa = unders.cap("2025-26", "jsa")
-    assert (jsa["total"], unders.cap("2025-26")["total"]) == (0, 1080000)
-    assert "marked as ceased" in messages(jsa)
+def test_what_is_spent_after_the_schemes_end_is_recovered_once(books):
+    books.load(SCHEME)
+    jsa = revenue_cap(*books.at("jsa", "2025-26"))
+    assert (jsa.total.value, revenue_cap(*books.at("duos", "2025-26")).total.value) == (0, 1080000)
+    assert "marked as ceased" in said(jsa.total.notes)
 
 
-def test_a_later_no_starts_the_account_again(unders):
-    unders.load(
+def test_a_later_no_starts_the_account_again(books):
+    books.load(
         SCHEME
         + """    2026-27,jsa,ceased,,,no
     2026-27,jsa,expenditure,New scheme,forecast,70000"""
     )
-    assert cents(unders.cap("2026-27", "jsa")["total"]) == 70000
+    assert cents(revenue_cap(*books.at("jsa", "2026-27")).total.value) == 70000
 
 
-def test_an_ended_scheme_with_no_figures_is_as_far_along_as_duos(unders):
-    unders.load(SCHEME.replace("2025-26,jsa,expenditure,New scheme,forecast,80000", ""))
-    assert unders.column("2025-26", "jsa")["status"] == "forecast"
-    unders.load("2025-26,duos,revenue,,actual,1000000")
-    assert unders.column("2025-26", "jsa")["status"] == "actual"
+def test_an_ended_scheme_with_no_figures_is_as_far_along_as_duos(books):
+    books.load(SCHEME.replace("2025-26,jsa,expenditure,New scheme,forecast,80000", ""))
+    assert account_year(*books.at("jsa", "2025-26")).status == "forecast"
+    books.load("2025-26,duos,revenue,,actual,1000000")
+    assert account_year(*books.at("jsa", "2025-26")).status == "actual"
 
 
 def outstanding(unders, *options):
@@ -101,14 +104,14 @@ def test_a_billed_year_has_returned_its_chain(unders):
     assert outstanding(unders) == (-110250, -110250 + 1000)
 
 
-def test_an_opening_balance_sets_b_in_the_lags_first_year(unders):
-    unders.load("""
+def test_an_opening_balance_sets_b_in_the_lags_first_year(books):
+    books.load("""
         2018,,wacc,,,5%
         2018,duos,method,,,two-year-lag
         2018,duos,opening_balance,,,4123000
         2018,duos,allowed_revenue,,,44429000
     """)
-    assert unders.cap("2018")["total"] == 40306000
+    assert revenue_cap(*books.at("duos", "2018")).total.value == 40306000
 
 
 @pytest.mark.parametrize(
@@ -125,12 +128,12 @@ def test_an_opening_balance_sets_b_in_the_lags_first_year(unders):
         [f"Homes {month}" for month in MONTHS] + ["Shops Jul", "Shops Aug"],
     ],
 )
-def test_lines_named_as_part_of_the_year_do_not_stand_for_it(unders, lines):
-    unders.load(YEAR + "\n".join(f"    2026-27,duos,revenue,{line},actual,99" for line in lines))
-    result = unders.json("balance")
-    assert (result["balances"][0]["closing"], result["balances"][0]["status"]) == ("0", "estimate")
-    assert "only part of the year" in messages(result)
-    assert "--month" in messages(result)
+def test_lines_named_as_part_of_the_year_do_not_stand_for_it(books, lines):
+    books.load(YEAR + "\n".join(f"    2026-27,duos,revenue,{line},actual,99" for line in lines))
+    year = account_year(*books.at("duos", "2026-27"))
+    assert (year.closing.value, year.status) == (0, "estimate")
+    assert "only part of the year" in said(year.closing.notes)
+    assert "--month" in said(year.closing.notes)
 
 
 @pytest.mark.parametrize(
@@ -143,24 +146,24 @@ def test_lines_named_as_part_of_the_year_do_not_stand_for_it(unders, lines):
         ["Homes", "March storm levy"],
     ],
 )
-def test_lines_that_cover_the_year_count(unders, lines):
+def test_lines_that_cover_the_year_count(books, lines):
     rows = (f"    2026-27,duos,revenue,{line},actual,{1212 // len(lines)}" for line in lines)
-    unders.load(YEAR + "\n".join(rows))
-    assert unders.column("2026-27")["recovery"] == 12
+    books.load(YEAR + "\n".join(rows))
+    assert account_year(*books.at("duos", "2026-27")).recovery.value == 12
 
 
-def test_an_approval_warns_of_a_b_that_the_aer_cannot_have_fixed(unders):
-    unders.load(
+def test_an_approval_warns_of_a_b_that_the_aer_cannot_have_fixed(books):
+    books.load(
         YEAR
         + """    2027-28,,wacc,,,6%
     2027-28,duos,allowed_revenue,,,1200"""
     )
-    assert "b for" not in messages(unders.json("approve", NAME, "2027-28"))
-    unders("reopen", NAME, "2027-28", "--reason", "To try again")
-    unders.load("2026-27,duos,revenue,,actual,1210")
-    said = messages(unders.json("approve", NAME, "2027-28"))
-    assert "b for DUoS 2027-28, -$10.60, is worked out with actuals for 2026-27" in said
-    assert "differs from the $0.00 that was approved before" in said
-    unders("reopen", NAME, "2027-28", "--reason", "To record b")
-    unders.load("2027-28,duos,balancing,,,0")
-    assert "b for" not in messages(unders.json("approve", NAME, "2027-28"))
+    assert "hindsight" not in codes(books.approve("2027-28"))
+    books.reopen("2027-28")
+    books.load("2026-27,duos,revenue,,actual,1210")
+    warned = said(books.approve("2027-28"))
+    assert "b for DUoS 2027-28, -$10.60, is worked out with actuals for 2026-27" in warned
+    assert "differs from the $0.00 that was approved before" in warned
+    books.reopen("2027-28")
+    books.load("2027-28,duos,balancing,,,0")
+    assert "hindsight" not in codes(books.approve("2027-28"))

@@ -1,0 +1,115 @@
+"""Builds a distributor's books in memory, so that a test can call the formulas directly.
+
+    books = MadeUpBooks("2024-25,,wacc,,,5%", "2024-25,duos,aar,,,100")
+    assert revenue_cap(*books.at("duos", "2024-25")).total.value == 100
+
+Rows pass through the real readers and guards. There is no database, projection or command line.
+"""
+
+import pytest
+
+from domain.model.books import Books
+from domain.values.findings import InputError
+from domain.values.years import parse_year
+from ledger import Ledger
+from ledger.application import History, Unsaved
+from ledger.boundary.commands import spelt
+from ledger.store.chain import Head
+from ledger.writing.transaction import Changes
+from tests.support.commands import ENTRIES, NAME, write
+
+
+def said(findings):
+    """The findings as a user reads them, with their cures."""
+    return "\n".join(spelt(finding).message for finding in findings)
+
+
+def refused(action, *arguments, **options):
+    """The findings of the InputError that the action must raise."""
+    with pytest.raises(InputError) as raised:
+        action(*arguments, **options)
+    return raised.value.findings
+
+
+def lacked(figure):
+    """What a figure says that it lacks, having checked that it has no value."""
+    assert figure.value is None
+    return said(figure.notes)
+
+
+class _UnprojectedChanges(Changes):
+    def keep(self, aggregate, books=None):
+        self.history.save(Unsaved(aggregate, self.clerk))
+        self.history.forget_names()
+
+
+class _LedgerInMemory(Ledger):
+    """Only its writes work, and each returns its findings."""
+
+    stored = ()
+
+    def history(self):
+        history = History(None, Head())
+        history.recorder.insert_events(self.stored)
+        history.head = history.recorder.head
+        return history
+
+    def _write(self, plan, dry_run=False):
+        changes = _UnprojectedChanges(self.history(), self._by or "analyst")
+        report = plan(changes)
+        if not dry_run:
+            self.stored = list(changes.history.oldest_first())
+        return report.findings if report else []
+
+
+class MadeUpBooks:
+    """Each write returns its findings. `ledger` has the other writes, such as `undo`."""
+
+    def __init__(self, *rows, name=NAME, by=None):
+        self.name, self.ledger = name, _LedgerInMemory(by=by)
+        self._books = {}
+        if rows:
+            self.load("\n".join(rows))
+
+    def copy(self, by=None):
+        other = MadeUpBooks(name=self.name, by=by)
+        other.ledger.stored = self.ledger.stored
+        return other
+
+    def load(self, rows, headings=ENTRIES, **options):
+        return self.import_files(write(rows, headings), distributor=self.name, **options)
+
+    def import_files(self, *files, **options):
+        return self.ledger.import_files(*files, keep=False, **options)
+
+    def refuses_rows(self, rows, headings=ENTRIES, **options):
+        return said(refused(self.load, rows, headings, **options))
+
+    def approve(self, *years):
+        return [finding for year in years for finding in self.ledger.approve(self.name, year)]
+
+    def reopen(self, year):
+        return self.ledger.reopen(self.name, year, reason="Made up")
+
+    def confirm(self, event):
+        return self.ledger.confirm(event, reason="Made up")
+
+    def retract(self, event):
+        return self.ledger.retract(event, reason="Made up")
+
+    def events(self):
+        """How many there are, which is also the number of the last."""
+        return len(self.ledger.stored)
+
+    def now(self, *years):
+        """The books as they stand. They have these years too, even if no figure does."""
+        key = self.name, self.events(), years
+        if key not in self._books:
+            history = self.ledger.history()
+            self._books[key] = Books(history.distributor(self.name), history.reference, *years)
+        return self._books[key]
+
+    def at(self, *words):
+        """A formula's arguments: the books, any account or line, and last of all the year."""
+        year = parse_year(str(words[-1]))
+        return self.now(year), *words[:-1], year
