@@ -34,6 +34,7 @@ _POWERS = {"k": 3, "M": 6, "G": 9}
 _RATES_OF_USE = ("W", "VA", "VAr")
 _JOBS = ("service", "read")  # these are counted over the year, so they need no period
 _THINGS = ("customer", "connection", "meter", "nmi", "site", "lamp", "light", *_JOBS)
+_SHORTHAND = {"cust": "customer", "connectionpoint": "connection", "conn": "connection"}
 _UNKNOWN = (
     "That is not a known unit. Write $ or c per something: c/kWh, $/MWh, c/day, $/year, "
     "$/meter/year, c/kW/day or $/kVA/month."
@@ -96,7 +97,7 @@ def _parts(text: str) -> list[str]:
     spelt = re.sub(r"(?<=[ /$])p\. ?a\b\.?", "pa", fold(text))
     spelt = re.sub(rf"(?:(?<=\$)|,? (?:per )?)(pa|{ONCE})$", r"/\1", spelt)
     spelt = re.sub(r"^\$(?=k[wv]|m(?:w|va))", "$/", bare_unit(spelt))
-    return [part for part in spelt.split("/") if part] or [""]
+    return [_SHORTHAND.get(part, part) for part in spelt.split("/") if part] or [""]
 
 
 @lru_cache(maxsize=1024)

@@ -1,0 +1,58 @@
+"""Whether figures include GST."""
+
+import re
+from functools import lru_cache
+
+from domain.values.names import fold
+from domain.values.spelling import words
+
+INCLUDED, EXCLUDED = "included", "excluded"
+
+_EXCLUDES = (
+    r"\b(?:ex|exc|excl\w*|before|pre|without|net of|plus|no|not includ\w+|not inclusive)"
+    r"(?: of)? gst\b|\bgst ?(?:is )?(?:ex|exc|excl\w*|free|not included)\b|\bexgst\b"
+)
+_INCLUDES = (
+    r"\b(?:inc|incl\w*|with|after|gross of)(?: of)?(?: the)?(?: 10)? ?gst\b"
+    r"|\bgst ?(?:is )?(?:inc|incl\w*)\b|(?<!not )\binclu\w+(?: (?!ex|not? )\w+){1,4} and gst\b"
+    r"|\bgst (?:has been|is already) (?:added|included)\b"
+)
+_MENTION = re.compile("gst|goods", re.IGNORECASE)
+_AS_WRITTEN = re.compile(
+    r"\b(?:ex|inc)\w*\.?(?: of)?[ -]gst\b|\bgst[ -]?(?:ex|inc|free)\w*\.?|\bwith(?:out)? gst\b",
+    re.IGNORECASE,
+)
+
+
+def gst_in(*texts: str) -> set[str]:
+    """The set holds INCLUDED, EXCLUDED, both or neither."""
+    said = set()
+    for text in filter(_MENTION.search, texts):
+        spelt = re.sub("goods (?:and )?services tax(?: gst)?", "gst", words(text))
+        rest, count = re.subn(_EXCLUDES, "", spelt)
+        said |= {EXCLUDED} if count else set()
+        said |= {INCLUDED} if re.search(_INCLUDES, rest) else set()
+    return said
+
+
+def gst_under(heading: str, cell: str) -> set[str]:
+    """A cell may speak for itself, or answer its heading, as `Y` does under `Incl. GST`."""
+    answer = fold(cell).rstrip(".")
+    if "gst" not in fold(heading) or "appl" in fold(heading) or gst_in(cell):
+        return gst_in(cell)
+    if answer.startswith(("inc", "ex")):
+        return {INCLUDED if answer.startswith("inc") else EXCLUDED}
+    asks_if_excluded = gst_in(heading) == {EXCLUDED}
+    if answer in ("y", "yes", "true", "n", "no", "false"):
+        return {EXCLUDED if (answer[0] in "yt") == asks_if_excluded else INCLUDED}
+    return set()
+
+
+@lru_cache(maxsize=4096)
+def without_gst(text: str) -> str:
+    """The other words keep their spelling and punctuation."""
+    return _AS_WRITTEN.sub("", text) if _MENTION.search(text) else text
+
+
+def words_without_gst(text: str) -> str:
+    return " ".join(re.sub(f"{_EXCLUDES}|{_INCLUDES}", "", words(text)).split())

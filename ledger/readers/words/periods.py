@@ -1,0 +1,169 @@
+"""Parts of a year: a season, the months that a report covers, or the dates of a price list."""
+
+import re
+from collections.abc import Iterator
+from functools import lru_cache
+from itertools import pairwise
+from typing import NamedTuple
+
+from domain.values.months import month_number
+from domain.values.names import fold
+from domain.values.seasons import Season, counted_in, dates_between
+from domain.values.years import Year
+from ledger.readers.words.units import A_PRICE_UNIT
+from ledger.readers.words.years import MONTH_NAME
+
+_DAY = r"(?:0?[1-9]|[12][0-9]|3[01])"
+_YEAR = r"20[0-9]{2}(?![-/][0-9]{2}\b(?! ?[a-z]{3}))"
+_DATE = re.compile(
+    rf"(?:(?<![\w/.])(?<!20[0-9][0-9]-)(?P<day>{_DAY})(?:st|nd|rd|th)?(?: of |[ -])?|\b)"
+    rf"(?P<name>{MONTH_NAME})(?![a-z])\.?"
+    rf"(?:,? ?-?(?P<year>{_YEAR})|[-'](?P<short>[1-4][0-9])\b(?! ?(?:{MONTH_NAME}))"
+    rf"| (?P<late_day>{_DAY})(?:st|nd|rd|th)?\b(?:,? (?P<late_year>{_YEAR}))?)?"
+    rf"|\b(?P<slashed>{_DAY}[/.](?:0?[1-9]|1[0-2])[/.](?:20)?[0-9]{{2}})\b"
+    rf"|\b(?P<iso>20[0-9]{{2}}-(?:0[1-9]|1[0-2])-{_DAY})\b"
+)
+_TO = re.compile(r" ?(?:-|to|thru|through(?: to)?|until|till)? ?(?:the )?(?:end (?:of )?)?")
+_AND = re.compile(r" ?(?:,|/|&|\+|,? ?and) ?")
+_UP_TO = re.compile(
+    r"\b(?:to|thru|through|until|till|ytd|to date|end(?:ed|ing|s)?(?: of)?)\W{1,2}$"
+)
+_FROM = re.compile(
+    r"\b(?:from|effective|since|commencing|starting|beginning)(?: on| date)?\W{1,2}$"
+)
+_AS_AT = re.compile(r"\bas (?:at|of) $")
+_ONLY = re.compile(r"\b(?:month of|for|during) $")
+_UNDATED = re.compile(
+    r"\bytd\b|\bto date\b|\bpart.year|\bso far\b|\b(?P<count>[1-9]|1[01])[ -]?(?:months?|mths?)\b"
+    r"|\b(?P<spelt>two|three|four|five|six|seven|eight|nine|ten|eleven)[ -]months?\b"
+    r"|\b(?:q|qtr|quarter) ?[1-4]\b|\b(?:first|second|third|fourth|1st|2nd|3rd|4th) quarter"
+    r"|\bquarter end|(?P<half>(?<![0-9][- ])\bh[12]\b|\b(?:first|second|1st|2nd) half|half.year)"
+    r"|(?<=[0-9]{2}-[0-9]{2} )h[12]\b"
+)
+_PER = r"(?:/ ?|\b(?:per|a|each) )"
+_EACH = {
+    "day": rf"\bdaily|{_PER}day",
+    "week": rf"\bweekly|{_PER}(?:week|wk)",
+    "fortnight": rf"\bfortnightly|{_PER}fortnight",
+    "month": rf"\bmonthly|{_PER}(?:month|mth)",
+    "quarter": rf"\bquarterly|{_PER}(?:quarter|qtr)",
+    "bill": rf"{_PER}(?:bill|billing period)",
+    "year": rf"\b(?:annual|annually|yearly|p\.?a)|{_PER}(?:year|yr|annum)",
+}
+
+
+class Day(NamedTuple):
+    month: int
+    day: int | None = None
+    year: int | None = None
+
+
+class Span(NamedTuple):
+    """An end that is None is the start or the end of whichever year is meant."""
+
+    first: Day | None
+    last: Day | None
+
+
+def _dates_within(span: Span, year: Year) -> str | None:
+    """A span that gives its own years is cut to this year, and may lie wholly outside it."""
+    start = Day(year.start % 12 + 1, 1, year.number)
+    end = Day((year.end - 1) % 12 + 1, 31, (year.end - 1) // 12)
+    first, last = span.first or start, span.last or end
+    ends = [(first.month, first.day or 1), (last.month, last.day or 31)]
+    if first.year and last.year:
+        opens = max((first.year, ends[0]), (year.number, (start.month, 1)))
+        closes = min((last.year, ends[1]), (end.year or 0, (end.month, 31)))
+        return dates_between(opens[1], closes[1]) if opens <= closes else None
+    return dates_between(*ends)
+
+
+class Period(NamedTuple):
+    text: str  # These are the words that gave it, for a message to quote.
+    spans: tuple[Span, ...] = ()  # There are none for YTD or Q1, which give no dates.
+    is_half: bool = False
+
+    def dates(self, year: Year) -> str:
+        """Writes its dates as a season is stored."""
+        return ",".join(filter(None, (_dates_within(span, year) for span in self.spans)))
+
+    def counted(self, year: Year) -> Season:
+        return counted_in(dates, year) if (dates := self.dates(year)) else Season(0, 0)
+
+    def is_part_of(self, year: Year) -> bool:
+        """It covers some of the year, but not all."""
+        if not self.spans:
+            return not (self.is_half and year.months == 6)
+        return 0 < (self.counted(year).days or 0) < year.days
+
+
+def _day(found: re.Match[str]) -> Day:
+    if numeric := found["iso"] or found["slashed"]:
+        parts = [int(part) for part in re.split("[-/.]", numeric)]
+        year, month, day = parts if found["iso"] else parts[::-1]
+        return Day(month, day, 2000 + year % 100)
+    its_day = found["day"] or found["late_day"]
+    its_year = found["year"] or found["short"] or found["late_year"]
+    return Day(
+        month_number(found["name"]) or 0,
+        int(its_day) if its_day else None,
+        2000 + int(its_year) % 100 if its_year else None,
+    )
+
+
+def _lone_span(before: str, day: Day, is_season: bool) -> Span | None:
+    """A date with nothing to lead into it is more likely the day of writing than a period."""
+    if _UP_TO.search(before):
+        return Span(None, day)
+    if _FROM.search(before) or (_AS_AT.search(before) and day.day == 1):
+        return Span(day, None)
+    is_month = not day.day and (_ONLY.search(before) or (is_season and day.month != 5))
+    return Span(day, day) if is_month else None
+
+
+def _spans(text: str, is_season: bool) -> Iterator[tuple[Span, int, int]]:
+    """Yields each span, with where it starts and ends in the text."""
+    dates = list(_DATE.finditer(text))
+    gaps = [text[one.end() : other.start()] for one, other in pairwise(dates)]
+    gaps, at = [*gaps, "."], 0
+    while at < len(dates):
+        found, day, before = dates[at], _day(dates[at]), text[: dates[at].start()]
+        is_between = before.endswith("between ") and gaps[at] == " and "
+        if _TO.fullmatch(gaps[at]) or is_between:
+            at += 1
+            yield Span(day, _day(dates[at])), found.start(), dates[at].end()
+        elif not day.day and any(map(_AND.fullmatch, gaps[max(at - 1, 0) : at + 1])):
+            yield Span(day, day), *found.span()
+        elif span := _lone_span(before, day, is_season):
+            yield span, *found.span()
+        at += 1
+
+
+@lru_cache(maxsize=4096)
+def period_in(text: str, is_season: bool = False) -> Period | None:
+    """The months or dates that a text names. Ask `is_part_of`, since they may be the whole year.
+
+    In a component's name (`is_season`), a month alone is a period too.
+    """
+    said = fold(text).replace("_", " ")
+    # Three names with only spaces or hyphens between them are a list, where two are a range.
+    run = rf"\b(?:(?:{MONTH_NAME})[ -]){{2,}}(?:{MONTH_NAME})\b"
+    listed = re.sub(run, lambda found: re.sub("[ -]", ",", found[0]), said)
+    spans, undated = list(_spans(listed, is_season)), _UNDATED.search(said)
+    written = " ".join(text.split())
+    written = written if len(written) == len(said) else said
+    if undated and not any(span.first and span.last for span, *_ in spans):
+        is_half = undated["half"] or (undated["count"] or undated["spelt"]) in ("6", "six")
+        is_to_date = spans and re.match("ytd|to date", undated[0])
+        if not (is_to_date or (is_season and not spans)):
+            return Period(written[slice(*undated.span())], is_half=bool(is_half))
+    if not spans:
+        return None
+    return Period(written[spans[0][1] : spans[-1][2]], tuple(span for span, *_ in spans))
+
+
+@lru_cache(maxsize=4096)
+def each_period_in(text: str) -> str | None:
+    """`Quarterly usage` and `kWh per quarter` give "quarter". A price's unit, $/day, gives none."""
+    said = A_PRICE_UNIT.sub("", fold(text))
+    return next((name for name, each in _EACH.items() if re.search(rf"(?:{each})\b", said)), None)

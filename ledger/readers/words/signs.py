@@ -1,0 +1,58 @@
+"""Words that change a figure's sign, or leave it in doubt."""
+
+import re
+
+from domain.values.names import fold
+from domain.values.spelling import words
+
+DEBIT, CREDIT = "debit", "credit"
+OUR_SIGNS = "Give an over-recovery, owed to customers, as positive."
+REVERSED = f"It counts an under-recovery as positive. {OUR_SIGNS} Then correct those words."
+EITHER_SIGN = "It could be added or taken away. Give each figure its own sign, and drop that word."
+
+_SIDES = {"dr": DEBIT, "debit": DEBIT, "cr": CREDIT, "credit": CREDIT}
+_TAKEN_AWAY = re.compile(r"^(?:less|minus|deduct|negative)\b|^(?!.*(?:reward|bonus|/)).*penalt")
+_UNDER = re.compile(r"\bunder(?:s\b|.?(?:recover|collect))|owed by customers|owed to us|shortfall")
+_OVER = re.compile(r"\bover(?:s\b|.?(?:recover|collect))|owed to customers|surplus")
+_POSITIVE = re.compile(r"positive|\+ve\b|\(\+\)|\+ ?=|= ?\+")
+_NEGATIVE = re.compile(r"negative|-ve\b|\(-\)|brackets|parenthes")
+
+
+def side_of(cell: str) -> str | None:
+    """A cell that says only Dr or Cr gives DEBIT or CREDIT."""
+    return _SIDES.get(words(cell))
+
+
+def names_side(heading: str) -> bool:
+    """The heading says Dr or Cr in brackets or after its unit, as `Amount ($ Cr)` does."""
+    asides = " ".join(re.findall(r"[(\[].*?[)\]]|\$.*", heading))
+    return bool(_SIDES.keys() & words(asides).split())
+
+
+def sign_of(side: str, item: str) -> int | None:
+    """A general ledger credits revenue and debits expenditure. Other items could go either way."""
+    usual = {"revenue": CREDIT, "expenditure": DEBIT}.get(item)
+    return None if usual is None else 1 if side == usual else -1
+
+
+def is_taken_away(label: str) -> bool:
+    """The label starts with Less or the like, or names a penalty."""
+    return bool(_TAKEN_AWAY.search(fold(label)))
+
+
+def is_paid_to_customers(component: str) -> bool:
+    """A reward, credit or rebate should have a negative price."""
+    return bool(re.search(r"\b(?:reward|credit|rebate|refund|discount)s?\b", words(component)))
+
+
+def counts_unders_as_positive(text: str) -> bool:
+    """`Under/(over) recovery` does, and so does `A negative balance is an over-recovery`."""
+    said = fold(text)
+    if re.search(r"\bunder\w*(?:.recovery)?\W{0,3}\(over", said):
+        return True
+    signs = (
+        [bool(each.search(clause)) for each in (_UNDER, _POSITIVE, _OVER, _NEGATIVE)]
+        for clause in re.split(r"[,;.]| and (?!over)| - ", said)
+        if not re.search(r"under\w*\W+(?:and |or )?over|over\w*\W+(?:and |or )?under", clause)
+    )
+    return any(each in ([True, True, False, False], [False, False, True, True]) for each in signs)

@@ -1,0 +1,85 @@
+"""Whether figures are forecast, estimated or actual, and whether they stand at all."""
+
+import re
+from functools import lru_cache
+
+from domain.values.items import ACTUAL, ESTIMATE, FORECAST, STATUSES, choose
+from domain.values.names import fold, tidy
+from domain.values.spelling import words
+from ledger.readers.words.notes import is_remark
+
+VOID, UNSETTLED, SETTLED = "void", "unsettled", "settled"
+
+_WORDS = {
+    FORECAST: r"(?:re)?forecast(?:s|ed)?|budget(?:s|ed)?|fcst|f['’]?cast|project(?:ed|ions?)"
+    r"|(?<!pricing )(?<!price )(?<!tariff )(?<!payment )plan(?:ned)?(?! (?:outage|interrupt))",
+    ESTIMATE: r"estimate[ds]?|est|expected",
+    ACTUAL: r"actuals?|audited",
+}
+# Act is a status only alone or after a date, since it is also a law and a territory.
+_ACT = re.compile(r"(?:^|[0-9] )\(?act\b\.?\)?$")
+_LETTERS = {"f": FORECAST, "e": ESTIMATE, "a": ACTUAL}
+_ANY = re.compile(rf"[-–,:(]? ?\b(?:{'|'.join(_WORDS.values())})\b\.?\)?", re.IGNORECASE)
+_STANDINGS = {
+    VOID: r"cancell?ed|void(?:ed)?|deleted|withdrawn|superseded|rejected|duplicated?|ignored?"
+    r"|do not (?:use|import|include)|not used|excluded?|entered in error",
+    UNSETTLED: r"reversed|pending|disputed|in dispute|on hold|unposted|parked|unapproved",
+    SETTLED: r"posted|paid|approved|final|current|active|issued|cleared|settled|complete|ok",
+}
+
+
+@lru_cache(maxsize=4096)
+def statuses_in(text: str) -> tuple[str, ...]:
+    said = fold(text).replace("_", " ")
+    found = [status for status, each in _WORDS.items() if re.search(rf"\b(?:{each})\b", said)]
+    return tuple(found) or (ACTUAL,) * bool(_ACT.search(said))
+
+
+def status_in(text: str) -> str | None:
+    """The text must name just one status, or be the letter A, E or F."""
+    found = statuses_in(text)
+    return found[0] if len(found) == 1 else _LETTERS.get(fold(text).strip("()"))
+
+
+def without_status(label: str) -> str:
+    return tidy(_ANY.sub(" ", label)).strip(" -–:")
+
+
+def is_status(cell: str) -> bool:
+    """The cell gives a status, with at most a unit or an aside in brackets."""
+    rest = re.sub(
+        r"\(.*?\)|\$\S*|\b(?:year|regulatory|nominal|approved|act|[aef])\b", "", fold(cell)
+    )
+    return bool(status_in(cell)) and not re.search("[a-z]{3}", without_status(rest))
+
+
+@lru_cache(maxsize=256)
+def parse_status(cell: str) -> str:
+    """Reads a cell that must hold a status, in any of its spellings."""
+    is_alone = not words(without_status(cell)) or len(words(cell)) <= len("act")
+    return (is_alone and status_in(cell)) or choose(cell, STATUSES, "status")
+
+
+def is_approved(heading: str) -> bool:
+    return bool(re.search(r"\b(?:approved|fixed)\b", words(heading)))
+
+
+@lru_cache(maxsize=4096)
+def is_indicative(text: str) -> bool:
+    """A remark that only says where indicative prices are does not count."""
+    pattern = r"\bare (?:only )?indicative\b|^indicative\b(?!.*\b(?:sheet|tab|see)\b)"
+    return bool(re.search(pattern if is_remark(text) else r"\bindicative\b|\bind 20", words(text)))
+
+
+@lru_cache(maxsize=4096)
+def standing_of(text: str) -> str | None:
+    """Whether a row counts, by a cell such as `Cancelled` or a label such as `Invoice 7 (void)`.
+
+    The word must stand apart, because `Cancelled bills` is a line like any other.
+    """
+    parts = [words(part) for part in re.split(r"[()\[\],;:.]| - ", fold(text))]
+    for standing, pattern in _STANDINGS.items():
+        apart = rf"(?:invoice |row |entry )?(?:{pattern})(?: (?:on|by|in|see) .*| [0-9 ]+)?"
+        if any(re.fullmatch(apart, part) for part in parts):
+            return standing
+    return None

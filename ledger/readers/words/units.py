@@ -1,0 +1,223 @@
+"""One grammar of units: scales of money, rates, prices' units and quantities' units."""
+
+import re
+from contextlib import suppress
+from functools import lru_cache
+from typing import NamedTuple
+
+from domain.values import tariff_units
+from domain.values.decimals import MONEY_UNITS
+from domain.values.names import fold, tidy
+from domain.values.tariff_units import CUSTOMERS, TariffUnit, kind_of_measure
+from ledger.readers.words.gst import without_gst
+from ledger.readers.words.notes import unmarked
+
+PERCENT, FRACTION = "%", "fraction"
+BRACKETS = re.compile(r"\(([^()]*)\)|\[([^\[\]]*)\]")
+A_PRICE_UNIT = re.compile(r"(?:\$|¢|\bc|\bcents)(?: ?(?:/|per ) ?\w+)+")
+NOT_A_MEASURE = (
+    "That is not a known unit of quantity. Use customers, kWh, MWh, GWh, kW, MW, kVA or MVA. "
+    "Demand and customers are averages, not sums of days or months."
+)
+
+_DOLLAR = r"(?:(?:aud? ?|a)?\$|\baud)"
+# Each power of ten has its spellings that can stand alone, and those that need a $ or brackets.
+_SCALES = {
+    6: (r"\bmillions?\b|'000,000", r"'?m(?:[mns]|il+(?:ions?)?)?"),
+    3: (
+        r"\bthousands?\b|(?<![0-9])(?:'000(?:'?s)?|x ?1,?000)(?!,?[0-9])|(?<![0-9,.])000'?s\b",
+        r"'?k|[',]? ?000(?:'?s)?(?!,?[0-9])",
+    ),
+}
+_UNIT_OF_POWER = {power: unit for unit, power in MONEY_UNITS.items()}
+_SCALED_MONEY = {
+    _UNIT_OF_POWER[power]: re.compile(
+        rf"(?:{_DOLLAR} ?)?(?:{alone})(?: of)?(?: dollars)?|{_DOLLAR} ?(?:{short})\b"
+        rf"|\((?:{short})\)|\b(?:{short})\$"
+    )
+    for power, (alone, short) in _SCALES.items()
+}
+_DOLLARS = re.compile(r"\$(?= ?(?:[,;)\]]|nominal|(?:ex|in)\w*\.? gst|$))|\bdollars\b")
+_AN_AMOUNT = re.compile(
+    r"\$? ?(?<![0-9',/-])(?!20[0-9]{2} )[1-9][0-9,.]* ?"
+    r"(?:m|k|millions?|thousands?|[kmg](?:w|va)\w*)\b"
+)
+_PLAIN_UNITS = {
+    "$": re.compile(rf"{_DOLLAR}|\$ ?aud|(?:whole )?dollars?"),
+    PERCENT: re.compile(r"%|per ?cent(?:age)?|pct"),
+    FRACTION: re.compile(FRACTION),
+}
+_PRICE_UNIT = re.compile(
+    r"(?:^|(?<=[\s,]))(?:a?\$|¢|(?:c|cents?|dollars?|aud)(?= ?/| per )|cents$|c$(?<!\sc)).*", re.I
+)
+_MEASURE = re.compile(
+    r"(?:^|(?<=[\s,])(?<![0-9] ))(?:in )?(?:'?000s? )?[kmgt](?:wh?|var?h?)"
+    r"(?:(?:/| per )\w+| p\.?a\.?)?$|'000s?$|^[gt]j$",
+    re.I,
+)
+_MEASURES = {
+    f"{prefix}{base}".casefold(): f"{prefix}{base}"
+    for base in ("Wh", "VAh", "VArh", "W", "VA", "VAr")
+    for prefix in "kMG"
+}
+_COUNT = re.compile(
+    r"(?:(?:no|number|count|#) ?(?:of )?)?"
+    r"(?:(?:customer|cust|connection(?: point)?|meter|nmi|site|lamp|light|service|read)s?"
+    r"(?: (?:numbers?|nos?|count))?)?"
+)
+_SCALED_COUNT = {
+    power: re.compile(rf"(?:{alone})(?: of)?|^(?:{short})(?= |$)")
+    for power, (alone, short) in _SCALES.items()
+}
+_AROUND_A_MEASURE = re.compile(
+    r"\b(?:in|average|avg|total|annual|billed|forecast|actual|estimated?)\b"
+    r"|(?:/| per | )(?:year|yr|annum|pa)$"
+)
+_LOOKS_MEASURED = re.compile(r"\b[kmgt]?(?:wh|vah|varh)\b|\b[kmgt](?:w|va|var)\b|\b[gt]j\b")
+
+
+class Measure(NamedTuple):
+    """A quantity's own unit, such as MWh or thousands of customers."""
+
+    name: str | None  # It is None where only a scale is given.
+    power: int = 0
+
+    def __str__(self) -> str:
+        return " ".join(filter(None, ({3: "'000", 6: "million"}.get(self.power), self.name)))
+
+    def fits(self, unit: TariffUnit) -> bool:
+        return self.name is None or kind_of_measure(self.name) == unit.kind
+
+
+def bracketed(text: str) -> list[str]:
+    return [one or other for one, other in BRACKETS.findall(text)]
+
+
+def _spelt(text: str) -> str:
+    return fold(text).replace("`", "'")
+
+
+def _alone(cell: str) -> str:
+    """Takes off what may stand beside a unit without changing it."""
+    bare = re.sub(r"^in |\bnominal\b|[()\[\]]", "", _spelt(without_gst(unmarked(cell))).strip("( "))
+    return " ".join(bare.split()).strip(" ,")
+
+
+@lru_cache(maxsize=1024)
+def figure_unit_of(cell: str) -> str | None:
+    """The cell is $, $'000, $m, % or fraction, in any spelling, and nothing else."""
+    units = _PLAIN_UNITS | _SCALED_MONEY
+    return next((unit for unit, pattern in units.items() if pattern.fullmatch(_alone(cell))), None)
+
+
+@lru_cache(maxsize=256)
+def parse_figure_unit(cell: str) -> str:
+    """A unit that names GST is refused, since its caller would take no notice of that."""
+    if "gst" in fold(cell) or not (unit := figure_unit_of(cell)):
+        raise ValueError(
+            "That is not a known unit. Use $, $'000 or $m for money; % or fraction for a rate."
+        )
+    return unit
+
+
+def power_of(unit: str) -> int:
+    if unit not in MONEY_UNITS:
+        raise ValueError("This item is money, so its unit is $, $'000 or $m.")
+    return MONEY_UNITS[unit]
+
+
+def power_shown(literal: str) -> int | None:
+    """The power of ten of a number format's text, if that is a scale of money: 6 for $m or m."""
+    bare = re.sub(r"^(?:aud?|a(?=\$))?\$?|aud$", "", fold(literal).replace(" ", ""))
+    return MONEY_UNITS.get(figure_unit_of(f"${bare}") or "")
+
+
+@lru_cache(maxsize=4096)
+def money_units_in(text: str) -> frozenset[str]:
+    """`All in $m` names a unit, but `Includes $2 million` does not."""
+    said = _AN_AMOUNT.sub("", _spelt(text))
+    scaled = frozenset(unit for unit, pattern in _SCALED_MONEY.items() if pattern.search(said))
+    return scaled or frozenset(["$"] if _DOLLARS.search(said) else [])
+
+
+def names_percent(heading: str) -> bool:
+    return bool(re.search(r"%|per ?cent", fold(heading)))
+
+
+@lru_cache(maxsize=1024)
+def measure_of(cell: str) -> Measure | None:
+    """The cell is a unit of quantity, and nothing else."""
+    spelt = _AROUND_A_MEASURE.sub("", _spelt(re.sub(r"[.()\[\]]", "", cell))).strip(" ,")
+    power = next((power for power, scale in _SCALED_COUNT.items() if scale.search(spelt)), 0)
+    spelt = _SCALED_COUNT[power].sub("", spelt).strip(" ,") if power else spelt
+    if spelt in _MEASURES:
+        return Measure(_MEASURES[spelt], power)
+    if spelt and _COUNT.fullmatch(spelt):
+        return Measure(CUSTOMERS, power)
+    return Measure(None, power) if power and not spelt else None
+
+
+def parse_measure(cell: str) -> Measure:
+    if (measure := measure_of(cell)) is None:
+        raise ValueError(NOT_A_MEASURE)
+    return measure
+
+
+def looks_measured(text: str) -> bool:
+    """The text holds a unit of quantity or a scale, known or not."""
+    return any(each.search(fold(text)) for each in (*_SCALED_COUNT.values(), _LOOKS_MEASURED))
+
+
+def measures_in(*texts: str) -> tuple[Measure, ...]:
+    """Neither a threshold (`Under 100 MWh`) nor a price's unit (c/kWh) is a quantity's unit."""
+    said = _AN_AMOUNT.sub("", _spelt(" ; ".join(texts)))
+    said = re.sub(r"\$ ?\S*", "", A_PRICE_UNIT.sub("", said))
+    power = next((power for power, scale in _SCALED_COUNT.items() if scale.search(said)), 0)
+    names = [_MEASURES[word] for word in re.findall(r"[a-z]+", said) if word in _MEASURES]
+    found = tuple(Measure(name, power) for name in dict.fromkeys(names))
+    return found or (Measure(None, power),) * bool(power)
+
+
+def is_price_unit(text: str) -> bool:
+    """The text starts as a price's unit does. `tariff_units.parse_unit` may yet refuse it."""
+    return bool(_PRICE_UNIT.match(text)) and not re.search("[0-9]", text)
+
+
+def price_units_in(text: str) -> tuple[TariffUnit, ...]:
+    """`5 c/kWh` is a remark on some other price, and so names no unit."""
+    units = []
+    for found in re.findall(r"(?<![\w.])(?<![0-9] )(?:\$|c|¢|cents)(?:(?:/| per )\w+)+", text):
+        with suppress(ValueError):
+            units.append(tariff_units.parse_unit(found))
+    return tuple(dict.fromkeys(units))
+
+
+@lru_cache(maxsize=4096)
+def is_unit(cell: str) -> bool:
+    """The cell holds a unit of any kind, and nothing else. `Customers` could be a name."""
+    text = _alone(cell)
+    return bool(figure_unit_of(cell) or is_price_unit(text) or _MEASURE.match(text))
+
+
+@lru_cache(maxsize=4096)
+def split_units(heading: str) -> tuple[str, tuple[str, ...]]:
+    """Gives a heading's name, and each unit that it has in brackets or at its end, as written."""
+    units: list[str] = []
+
+    def without_units(found: re.Match[str]) -> str:
+        others = []
+        for item in re.split(r", |; ?", tidy(found[1] or found[2] or "")):
+            choices = re.split(" or | and ", without_gst(item).strip())
+            if all(is_unit(each) or measure_of(each) for each in choices):
+                units.extend(choices)
+            else:
+                others.append(item)
+        return f"({', '.join(others)})" if others else ""
+
+    name = tidy(BRACKETS.sub(without_units, unmarked(heading)))
+    for pattern in (_PRICE_UNIT, _MEASURE, re.compile("%$")):
+        found = pattern.search(name)
+        if found and found[0].count("(") == found[0].count(")"):
+            units.extend(without_gst(found[0]).strip(" ,").split(" or "))
+            name = name[: found.start()].removesuffix(" in ").strip(" ,:;-–")
+    return name, tuple(units)
