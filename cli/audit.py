@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -13,7 +12,6 @@ if TYPE_CHECKING:
     from ledger import Ledger
 
 _SHALLOW = 1
-_MOST_PROCESSES = 4
 
 
 @command("log", "unders log 'SA example' duos --year 2021-22", query=True)
@@ -100,7 +98,6 @@ def verify(ledger: Ledger, pack: str | None, head: str | None) -> object:
 
     Exits with 1, naming the first event that is wrong, if it is not.
     """
-    ledger._processes = min(os.cpu_count() or 1, _MOST_PROCESSES)
     return ledger.verify(pack, head=head)
 
 

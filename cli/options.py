@@ -10,13 +10,14 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from cli.units import full_unit
+
 if TYPE_CHECKING:
     from ledger import Ledger
 
 Action = Callable[..., Any]
 FILE = click.Path(readable=False)  # on Windows, `command` expands it as a Unix shell would
-# Only here: in a file, m or k could as well be a quantity's unit.
-_SHORT_UNITS = {"k": "$'000", "thousand": "$'000", "m": "$m", "million": "$m"}
+_MOST_PROCESSES = 4
 
 DB = click.option(
     "--db", metavar="PATH|URL", help="The ledger. By default UNDERS_DB, or else unders.db here."
@@ -60,10 +61,6 @@ def arguments(*names: str) -> Callable[[Action], Action]:
     return decorate
 
 
-def full_unit(text: str) -> str:
-    return _SHORT_UNITS.get(text.strip().lower(), text)
-
-
 def _as_meant(given: dict[str, Any]) -> dict[str, Any]:
     if given.get("unit"):
         given["unit"] = full_unit(given["unit"])
@@ -96,7 +93,7 @@ def _ask(questions: Sequence[str]) -> bool:
 
 def _open(db: str | None) -> Ledger:
     from cli.progress import progress_bars
-    from ledger import Ledger
+    from ledger.service.facade import for_command_line
 
     context: click.Context | None = click.get_current_context()
     while db is None and context:
@@ -105,11 +102,13 @@ def _open(db: str | None) -> Ledger:
         from cli.paths import expanded_ledger
 
         db = expanded_ledger(db)
-    ledger = Ledger(db)
-    ledger._track = click.get_current_context().with_resource(progress_bars())
-    if sys.stdin and sys.stdin.isatty() and sys.stderr.isatty():
-        ledger._ask = _ask
-    return ledger
+    is_attended = sys.stdin and sys.stdin.isatty() and sys.stderr.isatty()
+    return for_command_line(
+        db,
+        track=click.get_current_context().with_resource(progress_bars()),
+        ask=_ask if is_attended else None,
+        processes=min(os.cpu_count() or 1, _MOST_PROCESSES),
+    )
 
 
 def command(

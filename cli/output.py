@@ -7,6 +7,7 @@ from decimal import Decimal
 from io import StringIO
 from typing import Any, NoReturn
 
+from cli.repeats import said_once
 from cli.text import inert, paragraph
 from cli.views import view_named
 from cli.views.common import Display, finding_lines
@@ -27,7 +28,8 @@ def table_unit(text: str | None) -> str | None:
 
 def _tell(findings: Iterable[Message]) -> None:
     sys.stdout.flush()
-    lines = finding_lines(findings, wrap=sys.stderr.isatty())
+    on_terminal = sys.stderr.isatty()
+    lines = finding_lines(said_once(findings) if on_terminal else findings, wrap=on_terminal)
     sys.stderr.write("".join(f"{line}\n" for line in lines))
 
 

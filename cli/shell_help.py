@@ -4,8 +4,8 @@ import shlex
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
-from cli.options import full_unit
 from cli.text import paragraph
+from cli.units import full_unit
 from ledger.boundary.shells import command_line, on_windows
 from ledger.readers.numbers import parse_unit
 

@@ -47,7 +47,9 @@ def _index_figure(event: FigureEvent) -> Figure:
 def _from_index(books: Books, year: Year) -> CpiChange:
     period = books.outline.period(year)
     if period is None:
-        return CpiChange(lacking(books.lacks_rules(year, "CPI change")))
+        return CpiChange(
+            lacking(books.lacks_rules(year, "CPI change")._replace(code="cpi-lacking"))
+        )
     quarters = [f"{year.number - back}-Q{period.rules.cpi_quarter}" for back in (2, 1)]
     before, after = (books.reference.latest(quarter, None, "cpi") for quarter in quarters)
     proper = OLD_BASE if quarters[1] <= LAST_QUARTER_OF_OLD_BASE else NEW_BASE

@@ -20,7 +20,6 @@ from domain.values.years import Year, parse_year
 
 _LARGEST_USUAL_CHANGE = Decimal("0.25")
 RATES = {"cpi_change": ("CPI change", "cpi"), "real_wacc": ("real WACC", "real-wacc")}
-_NAMED_IN_A_LACK = {"cpi_change": "CPI", "real_wacc": "WACC"}
 
 
 def accounts_shown(found: Outlook, books: Books, year: Year) -> list[str]:
@@ -37,6 +36,12 @@ def _wanted(finding: Finding) -> tuple[Year, str | None, str] | None:
     if finding.severity == "error" and isinstance(cure, Record) and cure.year:
         return parse_year(cure.year), cure.account, cure.item
     return None
+
+
+def _rate_that_would_cure(lack: Finding) -> str | None:
+    if lack.code == "cpi-lacking":
+        return "cpi_change"
+    return "real_wacc" if isinstance(lack.cure, Record) and lack.cure.item == "wacc" else None
 
 
 def _causes(notes: list[Finding], first: Year) -> list[Finding]:
@@ -64,7 +69,7 @@ def _ways_round(books: Books, found: Outlook, lacks: list[Finding]) -> Iterator[
         )
     for item in found.unknown_rates:
         what, argument = RATES[item]
-        if any(_NAMED_IN_A_LACK[item] in each.text for each in lacks):
+        if item in map(_rate_that_would_cure, lacks):
             yield error(
                 f"No {what} is known, so none can be assumed.",
                 Give(argument, "RATE%"),

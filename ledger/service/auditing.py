@@ -17,8 +17,6 @@ def _headed(head: Head) -> results.Headed:
 
 
 class Auditing(Base):
-    _processes = 1  # see ledger.audit.replays.Sharing
-
     def log(
         self,
         distributor: str | None = None,

@@ -73,7 +73,8 @@ class _Pause(Exception):
 
 class Base(Public):
     _track: Track = staticmethod(untracked)
-    _ask: Callable[[Sequence[str]], bool] | None = None  # set where someone is at a terminal
+    _ask: Callable[[Sequence[str]], bool] | None = None  # Someone is at a terminal, to answer.
+    _processes = 1
 
     def __init__(self, db: Path | None = None, *, by: str | None = None) -> None:
         self._target = (os.environ.get("UNDERS_DB") or "unders.db") if db is None else db
@@ -104,8 +105,9 @@ class Base(Public):
 
         def pausing(changes: Changes) -> Report | None:
             report = plan(changes)
-            if report and report.questions:
-                raise _Pause(*report.questions)
+            findings = report.findings if report else []
+            if questions := [each.text for each in findings if each.code == "similar-name"]:
+                raise _Pause(*questions)
             return report
 
         if self._ask and not dry_run:

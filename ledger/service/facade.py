@@ -11,6 +11,9 @@ from ledger.service.pricing import Pricing
 from ledger.service.recording import Recording
 
 if TYPE_CHECKING:
+    from collections.abc import Callable, Sequence
+
+    from ledger.boundary.progress import Track
     from ledger.service.customers import Customers
 
 
@@ -27,3 +30,12 @@ class Ledger(Recording, Accounts, Ahead, Pricing, Auditing):
         from ledger.service.customers import Customers
 
         return Customers(self)
+
+
+def for_command_line(
+    db: str | None, track: Track, ask: Callable[[Sequence[str]], bool] | None, processes: int
+) -> Ledger:
+    """Only our own program may show progress, ask questions and start other processes."""
+    ledger = Ledger(db)
+    ledger._track, ledger._ask, ledger._processes = track, ask, processes
+    return ledger
