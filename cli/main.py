@@ -16,13 +16,14 @@ _BAD_INPUT = 2
 
 
 def _sections() -> dict[str, list[click.Command]]:
-    from cli import ahead, audit, customers, pricing, recording
+    from cli import ahead, audit, customers, lodgement, pricing, recording
 
     return {
         "Record figures": recording.COMMANDS,
         "Read the accounts": queries.COMMANDS,
         "Look ahead": ahead.COMMANDS,
         "Set and test prices": [*pricing.COMMANDS, customers.customers],
+        "Lodge the proposal": lodgement.COMMANDS,
         "Audit": audit.COMMANDS,
     }
 

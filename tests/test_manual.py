@@ -33,7 +33,7 @@ def steps(text):
     [page for page in PAGES if "```console" in page.read_text("utf-8")],
     ids=lambda p: p.name,
 )
-def test_a_pages_commands_print_what_it_shows(page, request):
+def test_a_pages_commands_print_what_it_shows(page, request, monkeypatch):
     text, unders = page.read_text("utf-8"), Unders("unders.db")
     if page.name in CARRIES_ON:
         text = text_of(CARRIES_ON[page.name]) + text
@@ -41,6 +41,10 @@ def test_a_pages_commands_print_what_it_shows(page, request):
         Path("figures.csv").write_text(figures)
     for command, shown in steps(text):
         program, *words = shlex.split(command.removesuffix(" > /dev/null"), comments=True)
+        user = "analyst"
+        if program.startswith("UNDERS_USER="):
+            user, program = program.partition("=")[2], words.pop(0)
+        monkeypatch.setenv("UNDERS_USER", user)
         if program == "cd":
             os.chdir(*words)
         elif program == "echo":

@@ -79,6 +79,8 @@ def summary(event: events.Event) -> str:
             return f"{event.year} approved"
         case events.YearReopened():
             return f"{event.year} reopened"
+        case events.ProposalSigned():
+            return f"{event.year} proposal signed"
         case events.DocumentAttached():
             return f"{quoted(event.file)} attached to event {event.attached_to}"
         case events.ClassAssigned():

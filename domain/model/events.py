@@ -328,6 +328,14 @@ class YearReopened(Event):
     year: str
 
 
+class ProposalSigned(Event):
+    """Its writer has reviewed the year's proposal, as the events before this one leave it."""
+
+    TOPIC = "proposal-signed"
+
+    year: str
+
+
 class DocumentAttached(Event):
     TOPIC = "document-attached"
 

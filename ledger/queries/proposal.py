@@ -14,6 +14,7 @@ from domain.review.approvals import metering_capped_twice
 from domain.review.doubts import doubts, doubts_on
 from domain.review.evidence import unsupported_actuals
 from domain.review.readiness import readiness
+from domain.review.signatures import lapsed_signatures, signatures
 from domain.values.decimals import rounded
 from domain.values.figures import value_of
 from domain.values.findings import Finding, InputError, error, errors
@@ -42,11 +43,23 @@ def status(snapshot: Snapshot, name: str, year: object) -> Status:
     findings += unsupported_actuals(
         books, wanted, snapshot.history.attachments, snapshot.head.number
     )
+    signed = signatures(books, wanted)
+    findings += lapsed_signatures(books, wanted, signed)
     ready = not errors(findings)
     return {
         "approved": wanted in books.approvals,
         "ready": ready,
         "doubts": len(doubts(books)),
+        "signatures": [
+            {
+                "event": each.event.number,
+                "by": each.event.by,
+                "role": each.event.role,
+                "stands": each.stands,
+                "independent": each.independent,
+            }
+            for each in signed
+        ],
         **_answer(snapshot, books, wanted, findings),
     }
 

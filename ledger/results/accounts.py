@@ -72,7 +72,16 @@ class Cap(AccountAnswer):
     cpi_base: str | None
 
 
+class Signature(TypedDict):
+    event: int
+    by: str
+    role: str | None
+    stands: bool
+    independent: bool
+
+
 class Status(YearAnswer):
     approved: bool
     doubts: int  # how many stand
     ready: bool
+    signatures: list[Signature]

@@ -134,6 +134,13 @@ class Recording(Base):
             lambda changes: confirm(changes, event, required_text("The reason", reason))
         )
 
+    def sign(self, distributor: str, year: AnyYear, *, note: str | None = None) -> results.Written:
+        """Records that this user has reviewed the year's proposal as it stands."""
+        from ledger.writing.signing import sign
+
+        remark = optional_text("The note", note)
+        return self._write(lambda changes: sign(changes, distributor, year, remark))
+
     def approve(
         self, distributor: str, year: AnyYear, *, note: str | None = None
     ) -> results.Written:

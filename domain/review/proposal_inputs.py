@@ -1,0 +1,118 @@
+"""The recorded figures that a year's proposal rests on, and which of them have changed."""
+
+from collections.abc import Iterable, Iterator
+from decimal import Decimal
+from typing import NamedTuple
+
+from domain.model import events
+from domain.model.books import Books
+from domain.model.describe import amount, subject, summary
+from domain.pricing.compliance import tariff_compliance
+from domain.pricing.price_caps import price_tests
+from domain.revenue.accounts import account_year, carried
+from domain.revenue.caps import revenue_cap
+from domain.revenue.schedules import schedule
+from domain.values.decimals import rounded
+from domain.values.figures import Figure
+from domain.values.items import FORECAST, QUANTITY
+from domain.values.years import Year, parse_year
+
+_DECISIONS = (events.YearApproved, events.YearReopened, events.Undone)
+
+
+class InputChange(NamedTuple):
+    """A figure as it was and as it is. A new one has no `before`, and a withdrawn one no `after`.
+
+    Where approving or reopening a year has moved the proposal, `after` is that event.
+    """
+
+    before: events.FigureEvent | None
+    after: events.Event | None
+
+    @property
+    def event(self) -> events.Event:
+        return next(each for each in (self.after, self.before) if each)
+
+    def __str__(self) -> str:
+        if self.after is None:
+            return f"{summary(self.event)} (event {self.event.number}) was withdrawn"
+        source = f"(event {self.after.number}, by {self.after.author})"
+        if self.before and isinstance(self.after, events.FigureEvent):
+            moved = f"went from {amount(self.before)} to {amount(self.after)}"
+            return f"{subject(self.before)} {moved} {source}"
+        return f"{summary(self.after)} was recorded {source}"
+
+
+def _results(books: Books, year: Year) -> Iterator[Figure]:
+    """The caps, balances and price caps that the proposal states."""
+    for account in books.accounts_in(year):
+        yield revenue_cap(books, account, year).total
+        yield account_year(books, account, year).closing
+    for test in price_tests(books, year)[0]:
+        yield test.cap
+
+
+def _supporting_figures(books: Books, year: Year) -> Iterator[Figure]:
+    """The accounts of the two years before, and the tests of the tariffs."""
+    for earlier in (books.timeline.previous(year, steps) for steps in (1, 2)):
+        for account in books.accounts_in(earlier):
+            row = carried(books, account, earlier)
+            yield from (row.closing, row.balancing)
+    if schedule(books, year):
+        yield from tariff_compliance(books, year).figures
+
+
+def _traced_events(figures: Iterable[Figure]) -> set[int]:
+    waiting = list(figures)
+    seen = set(waiting)
+    while waiting:
+        unseen = set(waiting.pop().inputs) - seen
+        seen |= unseen
+        waiting += unseen
+    return {figure.event for figure in seen if figure.event}
+
+
+def _is_untraced_input(books: Books, year: Year, event: events.FigureEvent) -> bool:
+    """Some figures choose a formula, or are shown in the price lists, and enter no formula."""
+    if isinstance(event, events.RuleSetRecorded):
+        return any(p.rules.name == event.name and p.first <= year for p in books.outline.periods)
+    if isinstance(event, events.WordEvent):
+        return parse_year(event.year) <= year
+    if isinstance(event, events.TariffPriced):
+        return parse_year(event.year) in (year, books.timeline.previous(year))
+    if isinstance(event, events.ComponentEvent | events.ServiceEvent):
+        return event.year == str(year) and (event.item != QUANTITY or event.status == FORECAST)
+    return False
+
+
+def proposal_inputs(books: Books, year: Year) -> list[events.FigureEvent]:
+    """Oldest first. A later year's figures, and any that no formula uses, are not among them."""
+    traced = _traced_events([*_results(books, year), *_supporting_figures(books, year)])
+    standing = [*books.distributor.all_standing(), *books.reference.all_standing()]
+    found = [e for e in standing if e.number in traced or _is_untraced_input(books, year, e)]
+    return sorted(found, key=lambda event: event.number)
+
+
+def standing_version(books: Books, figure: events.FigureEvent) -> events.FigureEvent | None:
+    """The event that holds the same figure in these books, whatever its value."""
+    return (books.distributor if figure.distributor else books.reference).standing(figure)
+
+
+def _stated_values(books: Books, year: Year) -> list[Decimal | None]:
+    return [figure.value and rounded(figure.value, 6) for figure in _results(books, year)]
+
+
+def changes_since(books: Books, year: Year, number: int) -> list[InputChange]:
+    """How the proposal's inputs differ from what they were just after the event of this number."""
+    then = books.at_event(number, year)
+    changes: dict[int, InputChange] = {}
+    for figure in (*proposal_inputs(then, year), *proposal_inputs(books, year)):
+        before, after = standing_version(then, figure), standing_version(books, figure)
+        if before is None or after is None or before.content != after.content:
+            change = InputChange(before, after)
+            changes[change.event.number] = change
+    if changes or _stated_values(then, year) == _stated_values(books, year):
+        return [changes[key] for key in sorted(changes)]
+    later = [event for event in books.distributor.events.values() if event.number > number]
+    decisions = [event for event in later if isinstance(event, _DECISIONS)]
+    return [InputChange(None, event) for event in decisions or later]

@@ -1,0 +1,83 @@
+"""Whether a reviewer's signature on a proposal still stands, and whether it is independent."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from domain.model.books import Books
+from domain.model.events import Confirmed, Event, FigureEvent, ProposalSigned
+from domain.review.proposal_inputs import (
+    InputChange,
+    changes_since,
+    proposal_inputs,
+    standing_version,
+)
+from domain.values.cures import ForYear
+from domain.values.findings import Finding, in_books, warning
+from domain.values.names import fold, listed
+from domain.values.years import Year
+
+NAME_IS_A_CLAIM = (
+    "In a SQLite ledger a name is only a claim: anyone who can write to the file can give any "
+    "name. PostgreSQL keeps the role that it authenticated with each event."
+)
+
+
+class Signature(NamedTuple):
+    event: ProposalSigned
+    changes: list[InputChange]  # What the proposal rests on has changed in these ways since.
+    own_work: list[Event]  # In these events, the signer recorded or confirmed its figures.
+
+    @property
+    def stands(self) -> bool:
+        return not self.changes
+
+    @property
+    def independent(self) -> bool:
+        return not self.own_work
+
+
+def same_person(one: Event, other: Event) -> bool:
+    """A team may share one database role, so a role counts only where it is the other's name."""
+    return any(
+        fold(first.by) in (fold(second.by), fold(second.role or ""))
+        for first, second in ((one, other), (other, one))
+    )
+
+
+def _own_work(books: Books, year: Year, signed: ProposalSigned) -> Iterator[Event]:
+    """A figure stays the signer's work even if someone else has since revised it."""
+    then = books.at_event(signed.number, year)
+    inputs = {event.number for event in proposal_inputs(then, year)}
+    # Approving the signed year itself must not make its author independent.
+    since = max((each.event for its, each in then.approvals.items() if its < year), default=0)
+    for holder in (books.distributor, books.reference):
+        for event in holder.counting():
+            if event.number > since and same_person(event, signed):
+                figure = holder.events[event.confirms] if isinstance(event, Confirmed) else event
+                held = standing_version(then, figure) if isinstance(figure, FigureEvent) else None
+                if held and held.number in inputs and figure.number < signed.number:
+                    yield event
+
+
+def signatures(books: Books, year: Year) -> list[Signature]:
+    """Oldest first. A signature that has been undone is left out."""
+    return [
+        Signature(event, changes_since(books, year, event.number), [*_own_work(books, year, event)])
+        for event in books.distributor.counting()
+        if isinstance(event, ProposalSigned) and event.year == str(year)
+    ]
+
+
+def lapsed_signatures(books: Books, year: Year, signed: Sequence[Signature]) -> Iterator[Finding]:
+    """Names what has changed since each signer last signed."""
+    for signature in {fold(each.event.by): each for each in signed}.values():
+        if not signature.stands:
+            changes = listed(signature.changes, most=5)
+            yield warning(
+                f"The signature of {signature.event.author} (event {signature.event.number}) no "
+                f"longer stands: {changes}. Review the proposal, and sign again.",
+                ForYear("sign", books.name, str(year)),
+                code="signature-lapsed",
+                event=signature.event.number,
+                place=in_books(None, year),
+            )

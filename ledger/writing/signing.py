@@ -1,0 +1,63 @@
+"""Plans a reviewer's signature on a proposal."""
+
+from domain.model.books import Books
+from domain.model.events import ProposalSigned
+from domain.review.readiness import readiness
+from domain.review.signatures import NAME_IS_A_CLAIM, Signature, signatures
+from domain.values.cures import ForYear
+from domain.values.findings import Finding, InputError, error, in_books, note, warning
+from domain.values.names import counted, fold, listed
+from domain.values.years import Year
+from ledger.boundary.arguments import year_of
+from ledger.results.recording import Change
+from ledger.writing.transaction import Changes, Report
+
+
+def _cautions(books: Books, year: Year, signature: Signature) -> list[Finding]:
+    """Nothing here refuses, because a signature says only that the proposal was reviewed."""
+    signed, place, findings = signature.event, in_books(None, year), []
+    if faults := [f for f in readiness(books, year) if f.severity == "error" or f.stands]:
+        text = (
+            f"The {year} proposal still has {counted(len(faults), 'thing')} to mend or confirm. "
+            "A changed figure will end this signature."
+        )
+        look = ForYear("status", books.name, str(year))
+        findings.append(warning(text, look, code="not-ready", place=place))
+    if own := sorted(event.number for event in signature.own_work):
+        text = (
+            f"This signature is not independent: since the last approval, {signed.by} has recorded "
+            f"or confirmed figures that the proposal rests on (event {listed(own, most=3)}). Ask "
+            "someone else to review it and sign too."
+        )
+        findings.append(warning(text, code="not-independent", event=signed.number, place=place))
+    if not signed.role:
+        findings.append(note(NAME_IS_A_CLAIM, code="name-unverified", event=signed.number))
+    return findings
+
+
+def sign(changes: Changes, name: str, year: object, remark: str | None) -> Report:
+    distributor = changes.history.distributor(name)
+    wanted = year_of(distributor.name, distributor.timeline, year)
+    if wanted not in distributor.timeline.years:
+        raise InputError(
+            error(
+                f"{distributor.name} has no figures for {wanted}, so there is no proposal to sign. "
+                f"Its latest year is {max(distributor.timeline.years, default='none')}.",
+                code="nothing-recorded",
+                place=in_books(None, wanted),
+            )
+        )
+    books = Books(distributor, changes.history.reference)
+    for earlier in signatures(books, wanted):
+        is_own = fold(earlier.event.by) == fold(changes.clerk.by)
+        if is_own and earlier.stands and remark in (None, earlier.event.note):
+            return Report(unchanged=1, findings=_cautions(books, wanted, earlier))
+    signed = changes.clerk.write(distributor, ProposalSigned, year=str(wanted), note=remark)
+    books.catch_up()
+    changes.keep(distributor, books)
+    change = Change(
+        distributor=distributor.name, figure=f"{wanted} signature", old=None, new=signed.author
+    )
+    return Report(
+        changes=[change], findings=_cautions(books, wanted, signatures(books, wanted)[-1])
+    )
