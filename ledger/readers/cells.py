@@ -2,17 +2,21 @@
 
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, field
-from itertools import islice
+from itertools import islice, starmap
 from typing import NoReturn
 
 from domain.model.entries import Origin
-from domain.values.findings import Finding, InputError, warning
+from domain.values.findings import Finding, InputError, Place, doubt, error, warning
 from domain.values.names import listed
 
 LARGEST_FILE = 200 * 10**6
 MOST_ROWS = 2_000_000
 LONGEST_CELL = 10_000
 _ROWS_SEARCHED = 200
+ENCRYPTED = (
+    "is encrypted, by a password or by a sensitivity label such as Confidential. In Excel, save a "
+    "copy with no password and with a label that doesn't encrypt, as .xlsx or CSV."
+)
 
 Row = tuple[int, list[str]]
 Range = tuple[int, int, int, int]  # top, left, bottom and right, each counting from 1
@@ -34,7 +38,7 @@ class Merged(Typed):
 
 
 class MergedText(str):
-    """Likewise for text that has a digit, which may be a number stored as text."""
+    """Text with a digit, repeated from a merged range. It may be a number stored as text."""
 
 
 class Yearless(str):
@@ -77,7 +81,10 @@ class Sheet:
     merged: list[Range] = field(default_factory=list)  # `rows` repeats them down, but not across
     hidden_columns: set[int] = field(default_factory=set)  # counting from 0
     unproven: list[tuple[int, int]] = field(default_factory=list)  # a formula's 0 may be a filler
-    cautions: list[str] = field(default_factory=list)
+    marked: list[tuple[int, int]] = field(
+        default_factory=list
+    )  # figures with a raised footnote mark
+    is_uncalculated: bool = False  # Excel saved it without working out its formulas.
 
     def spread(self, row: Row) -> list[str]:
         """The row's cells, with each that is merged across columns standing in all of them."""
@@ -94,37 +101,62 @@ class Sheet:
 
     def warnings(self, columns: Collection[int]) -> list[Finding]:
         """What a reader of these columns should tell the user, who may not see it in Excel."""
-        texts = list(self.cautions)
-        if hidden := [address(1, at)[:-1] for at in sorted(columns) if at in self.hidden_columns]:
-            texts.append(f"these columns are hidden, and are read too: {listed(hidden)}.")
-        if nil := [address(row, at) for row, at in self.unproven if at in columns]:
-            texts.append(
-                f"a formula that Excel has yet to calculate is read as its saved 0, in "
-                f"{listed(nil)}. To be sure, open the workbook and save it again."
+        origin, found = self.origin, []
+        if self.is_uncalculated:
+            text = (
+                f"{origin}: it was saved without being calculated, so its formulas may be out of "
+                "date. Press F9 in Excel, and save it again."
             )
-        return [warning(f"{self.origin}: {text}") for text in texts]
+            found.append(doubt(text, code="uncalculated-formula", place=place_in(origin)))
+        if hidden := [letters(at) for at in sorted(columns) if at in self.hidden_columns]:
+            text = f"{origin}: these columns are hidden, and are read too: {listed(hidden)}."
+            found.append(warning(text, code="hidden-cells", place=place_in(origin)))
+        if nil := [cell for cell in self.unproven if cell[1] in columns]:
+            text = (
+                f"{origin}: a formula that Excel has yet to calculate is read as its saved 0, in "
+                f"{listed(starmap(address, nil))}. To be sure, open the workbook and save it again."
+            )
+            found.append(doubt(text, code="uncalculated-formula", place=place_in(origin, *nil[0])))
+        if marked := [cell for cell in self.marked if cell[1] in columns]:
+            text = (
+                f"{origin}: a raised footnote mark is left out of the figure in "
+                f"{listed(starmap(address, marked))}. Check that its footnote changes nothing."
+            )
+            found.append(warning(text, code="footnote-mark", place=place_in(origin, *marked[0])))
+        return found
+
+
+def letters(column: int) -> str:
+    """Column 0 is A."""
+    return (letters(column // 26 - 1) if column >= 26 else "") + chr(65 + column % 26)
 
 
 def address(row: int, column: int) -> str:
-    """As a spreadsheet names it: the column counts from 0."""
-    letters = ""
-    column += 1
-    while column:
-        column, last = divmod(column - 1, 26)
-        letters = chr(65 + last) + letters
-    return f"{letters}{row}"
+    return f"{letters(column)}{row}"
 
 
-def too_large(path: str) -> NoReturn:
-    raise InputError(f"{path} is over the limit of 200 MB, unpacked size included. Split it.")
+def place_in(origin: Origin | None, row: int = 0, column: int | None = None) -> Place | None:
+    cell = None if not row else f"row {row}" if column is None else address(row, column)
+    return Place(origin.path, origin.sheet, cell) if origin else None
+
+
+def unreadable(path: str, text: str) -> InputError:
+    return InputError(error(text, code="unreadable-file", place=Place(path)))
+
+
+def too_large(path: str, limit: str = "200 MB, unpacked size included") -> NoReturn:
+    text = f"{path} is over the limit of {limit}. Split it."
+    raise InputError(error(text, code="over-limit", place=Place(path)))
 
 
 def too_many_rows(path: str) -> NoReturn:
-    raise InputError(f"{path} is over the limit of {MOST_ROWS:,} rows. Split it.")
+    too_large(path, f"{MOST_ROWS:,} rows")
 
 
-def too_long(where: object) -> NoReturn:
-    raise InputError(
-        f"{where}: a cell is over the limit of {LONGEST_CELL:,} characters. Shorten it, or close "
-        "any open quotation mark."
+def too_long(origin: Origin, row: int = 0, column: int | None = None) -> NoReturn:
+    where = f", row {row}" * bool(row) + ("" if column is None else f" ({address(row, column)})")
+    text = (
+        f"{origin}{where}: a cell is over the limit of {LONGEST_CELL:,} characters. Shorten it, or "
+        "close any open quotation mark."
     )
+    raise InputError(error(text, code="over-limit", place=place_in(origin, row, column)))

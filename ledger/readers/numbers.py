@@ -3,17 +3,22 @@
 import re
 from collections.abc import Callable
 from decimal import Decimal
-from functools import cache, lru_cache
+from functools import cache
 
-from domain.values.decimals import MONEY_UNITS, percent, places_of, plain, shifted
+from domain.values.decimals import percent, places_of, plain, shifted
 from domain.values.names import fold, quoted
 from ledger.boundary.arguments import parsed
 from ledger.readers.cells import Broken, Merged, MergedText, Sheet, Typed, shown_unit
+from ledger.readers.words.notes import NIL, no_figure
+from ledger.readers.words.units import FRACTION as FRACTION
+from ledger.readers.words.units import PERCENT as PERCENT
+from ledger.readers.words.units import money_units_in, parse_figure_unit
+from ledger.readers.words.units import power_of as power_of
+from ledger.readers.words.units import power_shown as power_shown
 
 # What a file shows of its decimal mark.
 POINT, COMMA, SOME_COMMAS, UNSURE = "point", "comma", "some commas", "unsure"
 Style = Callable[[], str]
-PERCENT, FRACTION = "%", "fraction"
 LARGEST = Decimal(10**15)
 USUAL_WACC = (Decimal("0.005"), Decimal("0.2"))
 
@@ -31,8 +36,17 @@ _WITH_COMMA = re.compile(
     r"(?:[0-9]+|[1-9][0-9]{0,2}(?P<gap>[. '])[0-9]{3}(?:(?P=gap)[0-9]{3})*)(?:,[0-9]+)?"
 )
 _BINARY_NOISE = re.compile(r"[0-9]*\.[0-9]*(?:0{6}|9{6})[0-9]{1,2}")
-_NIL = re.compile(r"\$? ?-+ ?%?|nil")
-_NOT_A_NUMBER = "That is not a number. Write it like 1057.20, 1,057.20 or (50)."
+_FIGURE = re.compile(
+    r"[-−–+(' ]*(?:a?\$)?[-−–( ]*[.,]?[0-9][0-9., ']*(?:e[-+]?[0-9]+)?[%) -]*", re.IGNORECASE
+)
+_NOT_A_NUMBER = "That is not a number. Write it like 1057.20, 1,057.20 or -50."
+
+
+def is_figure(cell: str) -> bool:
+    """The cell is meant as a number, though `parse_number` may yet refuse it."""
+    if isinstance(cell, Typed | Broken):
+        return True
+    return bool(_FIGURE.fullmatch(cell.strip())) and not re.fullmatch(r"\$? ?'000", cell.strip())
 
 
 def _mark(digits: str, is_percent: bool) -> str | None:
@@ -110,7 +124,7 @@ def _unsigned(digits: str, is_percent: bool, style: Style) -> str:
 
 def _dressed(text: str, style: Style) -> tuple[Decimal, bool]:
     written = fold(text)
-    if _NIL.fullmatch(written):
+    if no_figure(written) == NIL:
         return Decimal(0), "%" in written
     if written.startswith(("#", "=")):
         raise ValueError(
@@ -151,12 +165,6 @@ def parse_number(text: str, style: Style = _australian) -> tuple[Decimal, bool]:
     if number.adjusted() < -60:
         raise ValueError("That has more than 60 decimal places. Round it.")
     return number, is_percent
-
-
-def power_shown(literal: str) -> int | None:
-    """The power of ten of a format's literal text, if that is a scale of money: 6 for $m or m."""
-    bare = re.sub(r"^(?:aud?|a(?=\$))?\$?|aud$", "", fold(literal).replace(" ", ""))
-    return MONEY_UNITS.get(_UNIT_OF.get(f"${bare}", ""))
 
 
 def _refuse_shown_unit(cell: str, power: int | None) -> None:
@@ -235,70 +243,11 @@ def parse_rate(
     return rate
 
 
-_UNITS = {
-    "$": ("$", "aud", "a$", "dollar", "dollars"),
-    "$'000": (
-        "$'000",
-        "$000",
-        "$'000s",
-        "$000s",
-        "$000's",
-        "$,000",
-        "'000",
-        "'000s",
-        "$k",
-        "$thousand",
-        "$thousands",
-        "thousands",
-        "000s",
-        "000's",
-    ),
-    "$m": ("$m", "$'m", "$mn", "$million", "$millions", "millions", "$'000,000"),
-    PERCENT: ("%", "percent", "percentage", "pct"),
-    FRACTION: ("fraction",),
-}
-_UNIT_OF = {spelling: unit for unit, spellings in _UNITS.items() for spelling in spellings}
-
-
-@lru_cache(maxsize=256)
-def parse_unit(text: str) -> str:
-    spelling = re.sub(r",?nominal|[ ()]", "", fold(text).replace("`", "'"))
-    if spelling not in _UNIT_OF:
-        raise ValueError(
-            "That is not a known unit. Use $, $'000 or $m for money; % or fraction for a rate."
-        )
-    return _UNIT_OF[spelling]
-
-
-_IN_TITLES = (
-    (
-        "$m",
-        re.compile(
-            r"\$ ?'?m(?:[mns]|il+(?:ions?)?)?\b|\bmillions?\b|\$ ?'000,000"
-            r"|\('?m\)|\bm\$|\baud ?m\b"
-        ),
-    ),
-    (
-        "$'000",
-        re.compile(
-            r"\$ ?[',`]? ?000(?!,?[0-9])|(?<![0-9])'000(?!,?[0-9])|\$ ?'?k\b|\bthousands?\b"
-            r"|(?<![0-9,.])000'?s\b|\((?:k|000)\)|\bk\$|\baud ?(?:k|000)\b"
-        ),
-    ),
-    ("$", re.compile(r"\$(?= ?(?:[,;)]|nominal|$))|\bdollars\b")),
-)
+parse_unit = parse_figure_unit
 
 
 def units_named_in(title: str) -> set[str]:
-    text = fold(title)
-    found = {unit for unit, pattern in _IN_TITLES if pattern.search(text)}
-    return found - {"$"} or found  # "thousands of dollars"
-
-
-def power_of(unit: str) -> int:
-    if unit not in MONEY_UNITS:
-        raise ValueError("This item is money, so its unit is $, $'000 or $m.")
-    return MONEY_UNITS[unit]
+    return set(money_units_in(title))
 
 
 def money_unit(text: str) -> str:

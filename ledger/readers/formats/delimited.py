@@ -4,18 +4,20 @@ import codecs
 import csv
 import re
 from collections.abc import Iterator
-from typing import IO
+from typing import IO, NoReturn
 
 from domain.model.entries import Origin
-from domain.values.findings import InputError
+from domain.values.findings import InputError, error
+from domain.values.names import quoted
 from ledger.readers.cells import (
     LONGEST_CELL,
     MOST_ROWS,
     Row,
     Sheet,
-    address,
+    place_in,
     too_long,
     too_many_rows,
+    unreadable,
 )
 
 _CHUNK = 2**18
@@ -31,7 +33,7 @@ _MARKS = (
 
 
 def _chunks(file: IO[bytes], encoding: str) -> Iterator[str]:
-    """Keeps its own position, so that two passes over a file can overlap."""
+    """Each pass keeps its own position, so that two passes over a file can overlap."""
     decoder, position = codecs.getincrementaldecoder(encoding)(), 0
     while True:
         file.seek(position)
@@ -67,7 +69,7 @@ def _measure(path: str, file: IO[bytes]) -> tuple[str, int]:
                 return encoding, feeds or returns
         except UnicodeError:
             continue
-    raise InputError(f"{path} is not text that can be read. Save it as CSV UTF-8 or .xlsx.")
+    raise unreadable(path, f"{path} is not text that can be read. Save it as CSV UTF-8 or .xlsx.")
 
 
 def whole_text(path: str, file: IO[bytes]) -> str:
@@ -81,7 +83,7 @@ def _lines(origin: Origin, file: IO[bytes], encoding: str) -> Iterator[str]:
         yield from lines
         count += len(lines)
         if len(rest) > _LONGEST_LINE:
-            too_long(f"{origin}, row {count + 1}")
+            too_long(origin, count + 1)
     yield rest.rstrip("\x1a")
 
 
@@ -95,12 +97,33 @@ def _delimiter(sample: str) -> str:
     return max(scores, key=scores.__getitem__) if any(scores.values()) else ","
 
 
+def _refuse_quotation(origin: Origin, row: int, fault: str) -> NoReturn:
+    text = f"{origin}, row {row}: a quotation mark {fault}."
+    raise InputError(error(text, code="stray-quote", place=place_in(origin, row)))
+
+
+def _refuse_swallowed_rows(origin: Origin, row: Row, delimiter: str, width: int) -> None:
+    """Two stray quotation marks, such as ditto marks, make one cell of all that is between them."""
+    number, cells = row
+    for cell in cells:
+        first, *later = cell.splitlines() or [""]
+        fields = re.split(f"[{re.escape(delimiter)}](?! )", "".join([first, *later]))
+        has_figure = any(re.fullmatch(r"[-$(]*[0-9][0-9.]*[%)]?", field) for field in fields)
+        is_a_row_long = len(fields) >= max(3, min(len(cells), 2 * width - len(cells)))
+        if later and has_figure and is_a_row_long:
+            fault = (
+                f"runs on to a later line, and takes in {quoted(later[0])}. Remove the stray "
+                "quotation marks, or take the line break out of the cell"
+            )
+            _refuse_quotation(origin, number, fault)
+
+
 def read_delimited(origin: Origin, file: IO[bytes]) -> Sheet:
     encoding, size = _measure(origin.path, file)
     delimiter = _delimiter(next(_chunks(file, encoding))[:50_000])
 
     def rows() -> Iterator[Row]:
-        number, ended = 0, False
+        number, width, ended = 0, 0, False
 
         def lines() -> Iterator[str]:
             nonlocal ended
@@ -113,15 +136,15 @@ def read_delimited(origin: Origin, file: IO[bytes]) -> Sheet:
             ):
                 whole = "".join(cells)
                 if ended:  # only an open quotation makes the reader run past the last line
-                    raise InputError(
-                        f"{origin}, row {number}: a quotation mark is never closed. Close "
-                        "or remove it."
-                    )
+                    _refuse_quotation(origin, number, "is never closed. Close or remove it")
+                if "\n" in whole or "\r" in whole:
+                    _refuse_swallowed_rows(origin, (number, cells), delimiter, width)
+                width = len(cells) or width
                 if len(whole) > LONGEST_CELL and len(longest := max(cells, key=len)) > LONGEST_CELL:
-                    too_long(f"{origin}, row {number} ({address(number, cells.index(longest))})")
+                    too_long(origin, number, cells.index(longest))
                 if whole and not whole.isspace():
                     yield number, cells
         except csv.Error:
-            too_long(f"{origin}, row {number + 1}")
+            too_long(origin, number + 1)
 
     return Sheet(origin, rows, size, delimiter)

@@ -10,7 +10,7 @@ from typing import IO
 from domain.model.entries import LARGEST_KEPT, Origin
 from domain.values.findings import InputError
 from domain.values.names import tidy
-from ledger.readers.cells import LARGEST_FILE, Sheet, too_large
+from ledger.readers.cells import ENCRYPTED, LARGEST_FILE, Sheet, too_large, unreadable
 from ledger.readers.formats.delimited import read_delimited, whole_text
 
 _CHUNK = 2**20
@@ -27,9 +27,9 @@ def read_document(path: str, if_too_large: str) -> Origin:
         with open(path, "rb") as file:
             content = file.read(LARGEST_KEPT + 1)
     except OSError as fault:
-        raise InputError(f"Can't read {path}: {fault.strerror}.") from None
+        raise unreadable(path, f"Can't read {path}: {fault.strerror}.") from None
     if len(content) > LARGEST_KEPT:
-        raise InputError(if_too_large)
+        raise InputError(if_too_large, code="over-limit")
     return _origin(path, hashlib.sha256(content).hexdigest(), content)
 
 
@@ -51,11 +51,15 @@ def _copy(path: str, copy: IO[bytes]) -> Origin:
 
 def _refuse_other_formats(path: str, start: bytes) -> None:
     if not start.strip():
-        raise InputError(f"{path} is empty. `unders examples DIR` writes templates.")
+        raise unreadable(path, f"{path} is empty. `unders examples DIR` writes templates.")
+    if start.startswith(b".pfile"):
+        raise unreadable(path, f"{path} {ENCRYPTED}")
     if start.startswith(b"%PDF"):
-        raise InputError(f"{path} is a PDF. Paste its table into a spreadsheet. {_SAVE_AS}")
+        raise unreadable(path, f"{path} is a PDF. Paste its table into a spreadsheet. {_SAVE_AS}")
     if start.lstrip().lower().startswith((b"<?xml", b"<html", b"<!doctype")):
-        raise InputError(f"{path} is a web page or XML, not a table. Open it in Excel. {_SAVE_AS}")
+        raise unreadable(
+            path, f"{path} is a web page or XML, not a table. Open it in Excel. {_SAVE_AS}"
+        )
 
 
 @contextmanager
@@ -64,7 +68,7 @@ def _opened(path: str) -> Iterator[tuple[Origin, IO[bytes]]]:
         try:
             origin = _copy(path, copy)
         except OSError as fault:
-            raise InputError(f"Can't read {path}: {fault.strerror}.") from None
+            raise unreadable(path, f"Can't read {path}: {fault.strerror}.") from None
         copy.seek(0)
         yield origin, copy
 

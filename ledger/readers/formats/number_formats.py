@@ -1,5 +1,6 @@
 """What a workbook's number says, once its format is taken into account."""
 
+import operator
 import re
 from decimal import Decimal
 from functools import lru_cache
@@ -7,24 +8,38 @@ from typing import NamedTuple
 
 from domain.values.decimals import places_of, rounded, shifted
 from ledger.readers.cells import Broken, Typed
-from ledger.readers.numbers import power_shown
+from ledger.readers.words.units import power_shown
 
 _TOKEN = re.compile(r'"[^"]*"|\[[^\]]*\]|[\\_*].|general|e[-+]|.', re.IGNORECASE)
 _PLACEHOLDER = re.compile(r"general|e[-+]|[0-9#?.,%@/]", re.IGNORECASE)
+_CONDITION = re.compile(r"\[(<=|>=|<>|<|>|=) ?(-?[0-9.]+)\]")
+_COMPARISONS = {
+    "<": operator.lt,
+    "<=": operator.le,
+    "=": operator.eq,
+    "<>": operator.ne,
+    ">=": operator.ge,
+    ">": operator.gt,
+}
 _SCALED = "Its format hides thousands, so its unit is unclear. Format it as a plain number."
 _REVERSED = "Its format shows it with the opposite sign. Format it as a plain number."
 
 
 class _Section(NamedTuple):
+    """One of the parts, between semicolons, of a number format."""
+
+    condition: tuple[str, float] | None
+    shows_number: bool
     is_percent: bool
     decimals: int
-    hidden_power: int  # each trailing comma divides by a thousand
+    hidden_power: int  # Each trailing comma divides by a thousand.
     literal: str
     shows_minus: bool
+    picture: str  # It is the text shown, with a 0 for each digit, if the format pads with zeros.
 
 
 def _literal(token: str) -> str:
-    if token[0] == "[":  # a currency, as in [$$-C09]; or else a colour or a condition
+    if token[0] == "[":  # This is a currency, as in [$$-C09], or else a colour or a condition.
         return token[2:-1].partition("-")[0] if token[1] == "$" else ""
     if token[0] in "_*" or _PLACEHOLDER.fullmatch(token):
         return ""
@@ -35,29 +50,65 @@ def _section(tokens: list[str]) -> _Section:
     active = "".join(filter(_PLACEHOLDER.fullmatch, tokens))
     literal = "".join(map(_literal, tokens))
     decimals, commas = re.search(r"\.(0+)", active), re.search(r"[0#](,+)(?![0#,])", active)
+    condition = next(filter(None, map(_CONDITION.fullmatch, tokens)), None)
+    picture = "".join(token if token == "0" else _literal(token) for token in tokens).strip()
+    is_padded = re.fullmatch("#*00+", active) and re.fullmatch("[A-Za-z]*-?0[-0]*0", picture)
     return _Section(
+        (condition[1], float(condition[2])) if condition else None,
+        bool(active.strip("?@")),
         "%" in active,
         len(decimals[1]) if decimals else 0,
         3 * len(commas[1]) if commas else 0,
         " ".join(re.sub(r"[-+−–()]", "", literal).split()),
         bool(re.fullmatch(r"[\s$]*(?:[-−–]|\(\s*\$?\s*\))[\s$]*", literal)),
+        picture if is_padded and picture[0] != "-" else "",
     )
 
 
 @lru_cache(maxsize=256)
-def _sections(number_format: str) -> tuple[_Section, _Section]:
-    """How a positive number is shown, and how a negative one is."""
+def _sections(number_format: str) -> list[_Section]:
+    """A section with no condition of its own gets the one that Excel gives to its place."""
     parts: list[list[str]] = [[]]
     for token in _TOKEN.findall(number_format):
         if token == ";":
             parts.append([])
         else:
             parts[-1].append(token)
-    positive = _section(parts[0])
-    if len(parts) == 1 or re.search(r"\[[<>=]", number_format):
-        return positive, positive
-    words = _section(parts[1]).literal
-    return positive, positive._replace(literal=words if words.strip("$") else positive.literal)
+    sections = [_section(tokens) for tokens in parts[:3]]
+    for at, usual in enumerate([(">=", 0.0), ("<", 0.0)][: len(sections) - 1]):
+        sections[at] = sections[at]._replace(condition=sections[at].condition or usual)
+    return sections
+
+
+@lru_cache(maxsize=4096)
+def _as_shown(number_format: str, place: int, is_negative: bool) -> _Section:
+    """Where its own section shows no number, as for a dash, the first that does gives its unit."""
+    sections = _sections(number_format)
+    first = next((each for each in sections if each.shows_number), _section(["0"]))
+    own = sections[place] if sections[place].shows_number else first
+    if not is_negative or len(sections) == 1:
+        return own
+    # A negative number's minus is its own, unless positive numbers are the ones that show it.
+    is_reversed = sections[0].shows_minus and "[<" not in number_format
+    literal = own.literal if own.literal.strip("$") else first.literal
+    return own._replace(literal=literal, shows_minus=is_reversed)
+
+
+def _section_for(value: float, number_format: str) -> _Section:
+    for place, section in enumerate(_sections(number_format)):
+        if not section.condition or _COMPARISONS[section.condition[0]](value, section.condition[1]):
+            return _as_shown(number_format, place, value < 0)
+    return _as_shown(number_format, 0, value < 0)
+
+
+def _padded(number: Decimal, picture: str) -> str:
+    """A code such as 010 or N-010 is often a number under a format."""
+    digits = f"{number:.0f}".zfill(picture.count("0"))
+    if not picture.strip("0"):
+        return Typed(digits)
+    spare = len(digits) - picture.count("0")
+    fillers = iter([digits[: spare + 1], *digits[spare + 1 :]])
+    return re.sub("0", lambda _: next(fillers), picture)
 
 
 def number_cell(value: float, number_format: str) -> str:
@@ -65,15 +116,19 @@ def number_cell(value: float, number_format: str) -> str:
     number = Decimal(value if isinstance(value, int) else f"{value:.15g}")
     if not number.is_finite() or abs(number.adjusted()) > 50:
         return str(value)
-    is_percent, decimals, hidden, literal, shows_minus = _sections(number_format)[value < 0]
-    if hidden and power_shown(literal) != hidden:
+    if number_format == "General":
+        return Typed(f"{number:f}")
+    shown = _section_for(value, number_format)
+    if shown.picture and value >= 0 and value == int(value):
+        return _padded(number, shown.picture)
+    if shown.hidden_power and power_shown(shown.literal) != shown.hidden_power:
         return Broken(f"{number:f}", _SCALED)
-    if shows_minus and value:
+    if shown.shows_minus and value:
         return Broken(f"{number:f}", _REVERSED)
-    if is_percent or hidden:
-        number = shifted(number, 2 * is_percent - hidden)
-    number = rounded(number, decimals) if places_of(number) < decimals else number
-    cell = Typed(f"{number:f}{'%' if is_percent or literal.startswith('%') else ''}")
-    if literal:
-        cell.shown_unit = literal
+    if shown.is_percent or shown.hidden_power:
+        number = shifted(number, 2 * shown.is_percent - shown.hidden_power)
+    number = rounded(number, shown.decimals) if places_of(number) < shown.decimals else number
+    cell = Typed(f"{number:f}{'%' if shown.is_percent or shown.literal.startswith('%') else ''}")
+    if shown.literal:
+        cell.shown_unit = shown.literal
     return cell

@@ -1,6 +1,7 @@
 """xls workbooks, through xlrd, which sees number formats and merged cells."""
 
 from io import StringIO
+from itertools import pairwise
 from typing import IO, Any
 
 import xlrd
@@ -8,12 +9,26 @@ import xlrd
 from domain.model.entries import Origin
 from domain.values.findings import InputError
 from domain.values.names import tidy
-from ledger.readers.cells import Sheet
-from ledger.readers.formats.workbook_cells import cell_of, filled_rows, merged_down
+from ledger.readers.cells import ENCRYPTED, Sheet, unreadable
+from ledger.readers.formats.workbook_cells import Font, cell_of, filled_rows, merged_down, rich_text
+
+# An encrypted .xlsx is wrapped as an .xls is, and holds a stream of this name.
+_ENCRYPTED_STREAM = "EncryptedPackage".encode("utf-16-le")
+_SUPERSCRIPT = 1
 
 
-def _cell(book: Any, cell: Any) -> str:
+def _font(book: Any, index: int) -> Font:
+    font = book.font_list[index]
+    return Font(bool(font.struck_out), font.escapement == _SUPERSCRIPT)
+
+
+def _cell(book: Any, page: Any, row: int, column: int) -> str:
+    cell = page.cell(row, column)
     style, value = book.xf_list[cell.xf_index], cell.value
+    if changes := page.rich_text_runlist_map.get((row, column)):
+        starts = [(0, style.font_index), *changes, (len(value), 0)]
+        runs = [(value[at:end], _font(book, font)) for (at, font), (end, _) in pairwise(starts)]
+        return cell_of(rich_text(runs), "General", Font())
     if cell.ctype == xlrd.XL_CELL_DATE:
         value = xlrd.xldate_as_datetime(value, book.datemode) if 0 <= value < 10**6 else "#VALUE!"
     elif cell.ctype == xlrd.XL_CELL_BOOLEAN:
@@ -21,37 +36,37 @@ def _cell(book: Any, cell: Any) -> str:
     elif cell.ctype == xlrd.XL_CELL_ERROR:
         value = xlrd.error_text_from_code.get(value, "#VALUE!")
     number_format = book.format_map[style.format_key].format_str or "General"
-    return cell_of(value, number_format, bool(book.font_list[style.font_index].struck_out))
+    return cell_of(value, number_format, _font(book, style.font_index))
 
 
 def _sheet(origin: Origin, book: Any, page: Any) -> Sheet:
-    origin = origin._replace(sheet=tidy(page.name))
-    merged = [(top + 1, left + 1, bottom, right) for top, bottom, left, right in page.merged_cells]
-    stored = ((at + 1, [_cell(book, cell) for cell in page.row(at)]) for at in range(page.nrows))
-    filled = filled_rows(origin, stored)
-    rows = merged_down(filled, merged)
-    return Sheet(
-        origin,
-        rows.__iter__,
-        len(rows),
-        hidden=bool(page.visibility),
-        hides_rows=any(row.hidden and at + 1 in filled for at, row in page.rowinfo_map.items()),
-        merged=merged,
-        hidden_columns={at for at, column in page.colinfo_map.items() if column.hidden},
+    sheet = Sheet(origin._replace(sheet=tidy(page.name)), [].__iter__, 0)
+    sheet.merged = [(top + 1, left + 1, end, right) for top, end, left, right in page.merged_cells]
+    stored = (
+        (row + 1, [_cell(book, page, row, column) for column in range(page.row_len(row))])
+        for row in range(page.nrows)
     )
+    filled = filled_rows(sheet, stored)
+    rows = merged_down(filled, sheet.merged)
+    sheet.rows, sheet.size, sheet.hidden = rows.__iter__, len(rows), bool(page.visibility)
+    sheet.hides_rows = any(row.hidden and at + 1 in filled for at, row in page.rowinfo_map.items())
+    sheet.hidden_columns = {at for at, column in page.colinfo_map.items() if column.hidden}
+    return sheet
 
 
 def read_old_workbook(origin: Origin, file: IO[bytes]) -> list[Sheet]:
     file.seek(0)
+    content = file.read()
     try:
         book = xlrd.open_workbook(
-            file_contents=file.read(), formatting_info=True, ragged_rows=True, logfile=StringIO()
+            file_contents=content, formatting_info=True, ragged_rows=True, logfile=StringIO()
         )
         return [_sheet(origin, book, page) for page in book.sheets()]
     except InputError:
         raise
-    except Exception:  # an .xlsx with a password is wrapped as an .xls is, and fails here too
-        raise InputError(
-            f"{origin} is a damaged old .xls workbook, or has a password. Open it in Excel and "
-            "remove any password. Save it as .xlsx or CSV."
+    except Exception as fault:  # A damaged file can fail anywhere in xlrd.
+        is_encrypted = _ENCRYPTED_STREAM in content or "encrypted" in str(fault)
+        damaged = "is a damaged old .xls workbook. Open it in Excel, and save it as .xlsx or CSV."
+        raise unreadable(
+            origin.path, f"{origin} {ENCRYPTED if is_encrypted else damaged}"
         ) from None

@@ -5,7 +5,7 @@ from io import BytesIO
 from typing import IO
 from zipfile import ZIP_DEFLATED, ZipFile
 
-from domain.values.findings import InputError
+from domain.model.entries import Origin
 from ledger.readers.cells import (
     LARGEST_FILE,
     LONGEST_CELL,
@@ -13,6 +13,7 @@ from ledger.readers.cells import (
     too_large,
     too_long,
     too_many_rows,
+    unreadable,
 )
 
 _CHUNK = 2**18
@@ -27,9 +28,9 @@ _STRICT = b"http://purl.oclc.org/ooxml/"
 _NAMESPACE = re.compile(re.escape(_STRICT) + rb"(spreadsheetml|officeDocument|drawingml)/")
 
 
-def _check_limits(path: str, archive: ZipFile) -> None:
+def _check_limits(origin: Origin, archive: ZipFile) -> None:
     if sum(part.file_size for part in archive.infolist()) > LARGEST_FILE:
-        too_large(path)
+        too_large(origin.path)
     rows = 0
     for name in archive.namelist():
         if not re.fullmatch(r"xl/worksheets/.*\.xml|.*sharedStrings\.xml", name):
@@ -40,10 +41,10 @@ def _check_limits(path: str, archive: ZipFile) -> None:
                 text, bracket, rest = (rest + chunk).rpartition(b"<")
                 rest = bracket + rest
                 if len(rest) > 20 * LONGEST_CELL:
-                    too_long(path)
+                    too_long(origin)
                 rows += len(_ROW.findall(text))
                 if rows > MOST_ROWS + 1:
-                    too_many_rows(path)
+                    too_many_rows(origin.path)
 
 
 def _from_strict(archive: ZipFile) -> IO[bytes]:
@@ -57,13 +58,14 @@ def _from_strict(archive: ZipFile) -> IO[bytes]:
     return copy
 
 
-def checked_archive(path: str, file: IO[bytes]) -> IO[bytes]:
+def checked_archive(origin: Origin, file: IO[bytes]) -> IO[bytes]:
     """The archive in the form that openpyxl reads."""
     with ZipFile(file) as archive:
         names = archive.namelist()
         for name, kind in _OTHER_KINDS.items():
             if name in names:
-                raise InputError(f"{path} is {kind}. In Excel, use Save As to make it an .xlsx.")
-        _check_limits(path, archive)
+                cure = "In Excel, use Save As to make it an .xlsx."
+                raise unreadable(origin.path, f"{origin} is {kind}. {cure}")
+        _check_limits(origin, archive)
         is_strict = "_rels/.rels" in names and _STRICT in archive.read("_rels/.rels")
         return _from_strict(archive) if is_strict else file

@@ -3,23 +3,57 @@
 import re
 from collections.abc import Iterable
 from datetime import date, datetime
+from typing import NamedTuple
 
-from domain.model.entries import Origin
 from ledger.readers.cells import (
     LONGEST_CELL,
     MOST_ROWS,
     Broken,
     Range,
     Row,
+    Sheet,
     Yearless,
-    address,
     repeated,
-    too_long,
     too_many_rows,
 )
 from ledger.readers.formats.number_formats import number_cell
 
-STRUCK = "It is struck through, so it may be withdrawn. Delete it, or remove the line through it."
+_STRUCK = "It is struck through, so it may be withdrawn. Delete it, or remove the line through it."
+_TOO_LONG = f"It is over the limit of {LONGEST_CELL:,} characters for a cell. Shorten it."
+_RAISED = dict(zip("0123456789abcdef", "⁰¹²³⁴⁵⁶⁷⁸⁹ᵃᵇᶜᵈᵉᶠ", strict=True))
+_FOOTNOTE_MARK = re.compile(r"(?:[\s,()\[\]*†‡^#]|[0-9]{1,2}\b|[a-z]\b|[ivx]+\b|note)*", re.I)
+
+
+class Font(NamedTuple):
+    is_struck: bool = False
+    is_raised: bool = False
+
+
+class _MarkedFigure(str):
+    """A figure from which a raised footnote mark has been taken."""
+
+
+def _as_raised(text: str) -> str:
+    return "".join(_RAISED.get(each, "*" if each.isalnum() else each) for each in text)
+
+
+def rich_text(runs: list[tuple[str, Font]]) -> str:
+    """A raised footnote mark is no part of the name or the figure that it follows.
+
+    One that starts a cell stays, as a raised character, since it shows that the cell is a footnote.
+    """
+    text, is_marked = "", False
+    for run, font in runs:
+        if not (font.is_raised and run.strip() and _FOOTNOTE_MARK.fullmatch(run)):
+            text += run
+        elif text.strip():
+            text, is_marked = text + " " * (run != run.strip()), True
+        else:
+            text += _as_raised(run)
+    if any(font.is_struck and run.strip() for run, font in runs):
+        return Broken(text, _STRUCK)
+    is_figure = is_marked and re.search("[0-9]", text) and not re.search(r"[^\W\d]", text)
+    return _MarkedFigure(text) if is_figure else text
 
 
 def _text(value: object, number_format: str) -> str:
@@ -33,21 +67,26 @@ def _text(value: object, number_format: str) -> str:
     return "" if value is None else str(value)
 
 
-def cell_of(value: object, number_format: str, struck: bool) -> str:
-    text = _text(value, number_format)
-    return Broken(text, STRUCK) if struck and text.strip() else text
+def cell_of(value: object, number_format: str, font: Font) -> str:
+    text = value if isinstance(value, str) else _text(value, number_format)
+    if len(text) > LONGEST_CELL:  # Add-ins keep such cells, on sheets that nobody reads.
+        return Broken(text[:100], _TOO_LONG)
+    if font.is_raised and len(text) <= len("(10)"):
+        return _as_raised(text)
+    return Broken(text, _STRUCK) if font.is_struck and text.strip() else text
 
 
-def filled_rows(origin: Origin, rows: Iterable[Row]) -> dict[int, list[str]]:
-    """Those that aren't blank, within the limits."""
+def filled_rows(sheet: Sheet, rows: Iterable[Row]) -> dict[int, list[str]]:
+    """Gives the rows that aren't blank, and tells the sheet which figures had a footnote mark."""
     filled = {}
     for number, cells in rows:
         if number > MOST_ROWS + 1:
-            too_many_rows(origin.path)
+            too_many_rows(sheet.origin.path)
         while cells and not cells[-1].strip():
             cells.pop()
-        if cells and len(longest := max(cells, key=len)) > LONGEST_CELL:
-            too_long(f"{origin}, row {number} ({address(number, cells.index(longest))})")
+        if _MarkedFigure in map(type, cells):
+            sheet.marked += [(number, at) for at, c in enumerate(cells) if type(c) is _MarkedFigure]
+            cells[:] = [str(c) if type(c) is _MarkedFigure else c for c in cells]
         if cells:
             filled[number] = cells
     return filled

@@ -4,12 +4,10 @@ Its parts are driven one by one. `load_workbook` would hide which cells are form
 of styles and extensions, which only a change to the whole program's filters could silence.
 """
 
-import re
 from collections.abc import Iterator
 from datetime import date
-from typing import IO, Any, NamedTuple, cast
+from typing import IO, Any, NamedTuple
 
-from openpyxl.cell.text import Text
 from openpyxl.reader.excel import ExcelReader
 from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format
 from openpyxl.utils.cell import range_boundaries
@@ -22,15 +20,16 @@ from openpyxl.xml.functions import fromstring, iterparse
 from domain.model.entries import Origin
 from domain.values.findings import InputError
 from domain.values.names import tidy
-from ledger.readers.cells import Broken, Range, Row, Sheet
+from ledger.readers.cells import Broken, Range, Row, Sheet, unreadable
 from ledger.readers.formats.workbook_archives import checked_archive
-from ledger.readers.formats.workbook_cells import STRUCK, cell_of, filled_rows, merged_down
+from ledger.readers.formats.workbook_cells import Font, cell_of, filled_rows, merged_down, rich_text
 
 _NS = f"{{{SHEET_MAIN_NS}}}"
 _FORMULA, _ROW, _COLUMN, _MERGE = (_NS + tag for tag in ("f", "row", "col", "mergeCell"))
 _YES = ("1", "true")
 _SAVE_AGAIN = "Open the workbook in Excel, and save it again."
-_RAISED = "A footnote's raised number would be read as a part of the figure. Take it away."
+# openpyxl's copy of this built-in Accounting format has lost its semicolons.
+_ACCOUNTING = {44: r'_("$"* #,##0.00_);_("$"* \(#,##0.00\);_("$"* "-"??_);_(@_)'}
 _NO_VALUE = f"The formula has no saved value. {_SAVE_AGAIN}"
 _NOT_CALCULATED = f"The formula has never been calculated, so its 0 is no figure. {_SAVE_AGAIN}"
 
@@ -38,39 +37,39 @@ _NOT_CALCULATED = f"The formula has never been calculated, so its 0 is no figure
 class _Style(NamedTuple):
     number_format: str = "General"
     is_date: bool = False
-    struck: bool = False
+    font: Font = Font()
 
 
-def _is_struck(font: Any) -> bool:
-    return any(strike.get("val", "1") in _YES for strike in font.iter(f"{_NS}strike"))
+def _font(node: Any) -> Font:
+    return Font(
+        any(strike.get("val", "1") in _YES for strike in node.iter(f"{_NS}strike")),
+        any(each.get("val") == "superscript" for each in node.iter(f"{_NS}vertAlign")),
+    )
 
 
 def _styles(reader: Any) -> dict[int, _Style]:
     if ARC_STYLE not in reader.valid_files:
         return {}
     tree = fromstring(reader.archive.read(ARC_STYLE))
-    formats = dict(BUILTIN_FORMATS) | {
+    formats = dict(BUILTIN_FORMATS) | _ACCOUNTING
+    formats |= {
         int(each.get("numFmtId")): each.get("formatCode")
         for each in tree.iterfind(f"{_NS}numFmts/*")
     }
-    struck = {at for at, font in enumerate(tree.iterfind(f"{_NS}fonts/*")) if _is_struck(font)}
+    fonts = dict(enumerate(map(_font, tree.iterfind(f"{_NS}fonts/*"))))
     styles = {}
     for at, each in enumerate(tree.iterfind(f"{_NS}cellXfs/*")):
         code = formats.get(int(each.get("numFmtId", 0))) or "General"
-        styles[at] = _Style(code, is_date_format(code), int(each.get("fontId", 0)) in struck)
+        styles[at] = _Style(
+            code, is_date_format(code), fonts.get(int(each.get("fontId", 0)), Font())
+        )
     return styles
 
 
-def _fault_in(node: Any, text: str) -> str | None:
-    is_raised = any(each.get("val") == "superscript" for each in node.iter(f"{_NS}vertAlign"))
-    if is_raised and re.fullmatch(r"[-$0-9., ]+", text):
-        return _RAISED
-    return STRUCK if _is_struck(node) else None
-
-
 def _string(node: Any) -> str:
-    text = unescape(cast(Text, Text.from_tree(node)).content)
-    return Broken(text, why) if (why := _fault_in(node, text)) else text
+    plain = unescape(node.findtext(f"{_NS}t") or "")
+    runs = [(unescape(run.findtext(f"{_NS}t") or ""), _font(run)) for run in node.iter(f"{_NS}r")]
+    return rich_text([(plain, Font()), *runs]) if runs else plain
 
 
 def _strings(reader: Any) -> Iterator[str]:
@@ -104,7 +103,7 @@ class _Page:
         self.nil_formulas: list[tuple[int, int]] = []
         self.has_formulas = False
         with book.reader.archive.open(part) as source:
-            self.rows = filled_rows(origin, self._read(source))
+            self.rows = filled_rows(self.sheet, self._read(source))
 
     def _read(self, source: IO[bytes]) -> Iterator[Row]:
         for _, node in iterparse(source):
@@ -129,10 +128,15 @@ class _Page:
                 cells[cell["column"] - 1] = text
         return number, cells
 
+    def _is_empty_text(self, node: Any) -> bool:
+        """A formula may give "" as its result, which Excel saves as an empty value."""
+        is_saved = node.get("t") == "str" and node.find(f"{_NS}v") is not None
+        return is_saved and self.book.calculation.get("fullCalcOnLoad") not in _YES
+
     def _cell(self, cell: dict[str, Any], node: Any) -> str:
         value, kind = cell["value"], node.get("t", "n")
         if (formula := node.find(_FORMULA)) is not None:
-            if value is None and kind == "n":
+            if value is None and not self._is_empty_text(node):
                 return Broken(f"={formula.text or ''}", _NO_VALUE)
             self.has_formulas = True
             self.book.has_results |= bool(value)
@@ -140,19 +144,19 @@ class _Page:
                 self.nil_formulas.append((cell["row"], cell["column"] - 1))
         if value is None or isinstance(value, Broken):
             return value or ""
-        if kind == "inlineStr" and (why := _fault_in(node, value)):
-            return Broken(unescape(value), why)
         style = self.book.styles.get(cell["style_id"] or 0) or _Style()
-        if kind in ("str", "inlineStr"):
+        if kind == "inlineStr":
+            value = _string(node.find(f"{_NS}is"))
+        elif kind == "str":
             value = unescape(value)
         elif kind == "n" and style.is_date:
             in_range = 0 <= value < (date.max - date(1905, 1, 1)).days
             value = from_excel(value, self.book.epoch) if in_range else "#VALUE!"
-        return cell_of(value, style.number_format, style.struck)
+        return cell_of(value, style.number_format, style.font)
 
     def _weigh_formulas(self) -> None:
         """A program that can't calculate saves 0 for each formula, and asks Excel to calculate."""
-        settings, cautions = self.book.calculation, self.sheet.cautions
+        settings = self.book.calculation
         if settings.get("fullCalcOnLoad") in _YES and not self.book.has_results:
             for number, at in self.nil_formulas:
                 self.rows[number][at] = Broken("0", _NOT_CALCULATED)
@@ -161,11 +165,8 @@ class _Page:
         unsaved = (
             settings.get("calcOnSave", "1") not in _YES and settings.get("calcMode") == "manual"
         )
-        if self.has_formulas and (unsaved or settings.get("calcCompleted", "1") not in _YES):
-            cautions.append(
-                "it was saved without being calculated, so its formulas may be out of date. "
-                "Press F9 in Excel, and save it again."
-            )
+        is_unfinished = settings.get("calcCompleted", "1") not in _YES
+        self.sheet.is_uncalculated = self.has_formulas and (unsaved or is_unfinished)
 
     def finished(self) -> Sheet:
         self._weigh_formulas()
@@ -180,7 +181,7 @@ def _range(reference: str) -> Range:
 
 
 def _sheets(origin: Origin, file: IO[bytes]) -> list[Sheet]:
-    book = _Book(checked_archive(origin.path, file))
+    book = _Book(checked_archive(origin, file))
     parser, pages = book.reader.parser, []
     for sheet in parser.sheets:
         link = parser.rels.get(sheet.id)
@@ -196,7 +197,8 @@ def read_workbook(origin: Origin, file: IO[bytes]) -> list[Sheet]:
     except InputError:
         raise
     except Exception:  # a damaged archive can fail anywhere in zlib, the XML parser or openpyxl
-        raise InputError(
+        raise unreadable(
+            origin.path,
             f"{origin} is damaged, or is not an .xlsx workbook. Open it in Excel, and save "
-            "it as .xlsx or CSV."
+            "it as .xlsx or CSV.",
         ) from None

@@ -1,6 +1,7 @@
 """An ordinary file gives what a clean one gives, or a message that names the cause."""
 
 import codecs
+import re
 import zipfile
 from datetime import datetime
 from pathlib import Path
@@ -115,12 +116,14 @@ def test_a_hidden_sheet_is_named_and_not_read(unders):
     ("content", "said"),
     [
         (b"%PDF-1.7\n", "is a PDF"),
-        (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" + bytes(500), "old .xls workbook, or has a password"),
+        (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" + bytes(500), "damaged old .xls workbook"),
+        (b"\xd0\xcf\x11\xe0" + "EncryptedPackage".encode("utf-16-le"), "sensitivity label"),
+        (b".pfile" + bytes(500), "sensitivity label"),
         (b"PK\x03\x04 cut short", "is damaged"),
         (b"<html><table>", "web page"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "not text"),
     ],
-    ids=["PDF", "xls", "broken zip", "HTML", "picture"],
+    ids=lambda each: each if isinstance(each, str) else "",
 )
 def test_another_kind_of_file_is_told_what_to_save_as(unders, content, said):
     message = unders.refuses("import", saved(content, "figures.xlsx"))
@@ -171,7 +174,7 @@ def test_a_cell_may_have_10_000_characters_and_no_more(unders, kind):
         rows = [[*HEADINGS, "note"], [*ROWS[0], "x" * length]]
         return saved(text(rows)) if kind == "csv" else workbook(Figures=rows)
 
-    assert "(G2): a cell is over the limit" in unders.refuses("import", with_note(10_001))
+    assert re.search(r"\(G2\).* is over the limit", unders.refuses("import", with_note(10_001)))
     assert unders.json("import", with_note(10_000))["recorded"] == 1
 
 

@@ -1,8 +1,6 @@
 """Cells, seasons and quantities in a list with one tariff a row."""
 
 import pytest
-from openpyxl.cell.rich_text import CellRichText, TextBlock
-from openpyxl.cell.text import InlineFont
 
 from tests.support.commands import NAME, messages
 from tests.support.gum_power import (
@@ -15,7 +13,7 @@ from tests.support.gum_power import (
     volumes,
 )
 from tests.support.price_lists import load, refusal, revenue, table
-from tests.support.workbooks import edited, saved_by_libreoffice, workbook
+from tests.support.workbooks import edited, workbook
 
 FOR_FOUR_MONTHS = REVENUE | {"duos": 903_500 - 80_000, "dppc": 180_325 - 20_000}
 
@@ -40,14 +38,6 @@ def test_a_cell_that_is_no_price_is_refused_with_its_cure(unders, cell, cure):
     said = refusal(unders, with_cell("E4", cell))
     assert f'(E4): found "{cell}"' in said
     assert cure in said
-
-
-def test_a_footnotes_raised_number_never_joins_the_price(unders):
-    book = with_cell(
-        "E4", CellRichText("10.5", TextBlock(InlineFont(vertAlign="superscript"), "1"))
-    )
-    for file in (book, *saved_by_libreoffice(book)):
-        assert '(E4): found "10.51". A footnote' in refusal(unders, file)
 
 
 def test_a_price_merged_across_holds_for_each_component_of_one_unit(unders):
