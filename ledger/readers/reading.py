@@ -1,5 +1,6 @@
 """What reading users' files gives: entries, and every problem with its place."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -35,6 +36,10 @@ class Defaults(NamedTuple):
             None if year is None else parsed("--year", parse_year, year),
         )
 
+    def over(self, others: "Defaults") -> "Defaults":
+        """A flag comes before the default that a layout gives."""
+        return others._replace(**{key: each for key, each in self._asdict().items() if each})
+
 
 @dataclass
 class Reading:
@@ -45,6 +50,25 @@ class Reading:
     left: list[str] = field(default_factory=list)  # what was understood, but not read, and why
     grids: set[Origin] = field(default_factory=set)  # the sheets with one tariff a row
     idle: list[Entry] = field(default_factory=list)  # their 0s and blanks, which may end a charge
+
+    def add(self, *findings: Finding) -> None:
+        for finding in findings:
+            if finding.severity != "error":
+                self.warnings.append(finding)
+            elif place := finding.place:
+                row = re.search("[0-9]+", place.cell or "")
+                where = str(place._replace(cell=None))
+                self.problems.append((where, int(row[0]) if row else 0, finding))
+            else:
+                self.problems.append(("~", 0, finding))
+
+    @property
+    def error_count(self) -> int:
+        return len(self.problems)
+
+    def read_as(self, text: str) -> None:
+        """Adds a line to the account of how the files were read."""
+        self.understood.append(text)
 
     def leave(self, place: object, why: str) -> None:
         self.left.append(f"{place}: not read, as it is {why}.")

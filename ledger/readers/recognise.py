@@ -6,19 +6,19 @@ from collections.abc import Callable, Sequence
 
 from domain.model.entries import Entry
 from domain.values.findings import InputError, error, warning
-from domain.values.names import fold, listed
+from domain.values.names import fold
 from ledger.boundary.progress import Track, untracked
-from ledger.readers import cpi, entries, months, price_lists
+from ledger.readers import cpi, entries, price_lists
 from ledger.readers.billing import across, down
 from ledger.readers.billing.columns import months_across
 from ledger.readers.cells import Row, Sheet
-from ledger.readers.formats.files import open_sheets, read_text
+from ledger.readers.kind import Job
+from ledger.readers.layout.model import File
 from ledger.readers.reading import Defaults, KnownYears, Reading
 from ledger.readers.records import Layout, Record, heading, records
 from ledger.readers.tables.entries import read_table
 from ledger.readers.tables.reader import find_tables, has_years_down, is_account, is_table
 from ledger.readers.tariffs import row_headings
-from ledger.readers.tariffs.components import joined
 from ledger.readers.tariffs.grids.blocks import Block, blocks_of
 from ledger.readers.tariffs.grids.choosing import Chosen, choose, is_tariffs
 from ledger.readers.tariffs.grids.reader import read_grids
@@ -38,13 +38,6 @@ _BY_TARIFF = (
 _UNTITLED = (
     "it has months, but doesn't say what their figures are. Add a title above them, such as "
     "DUoS revenue billed ($) or DPPC actual expenditure ($m)."
-)
-_UNKNOWN = (
-    "has no headings that Unders knows. An entries file has the columns distributor, year, "
-    "account, item, name, status and value. An AER table has years across and figures down, each "
-    "in a cell of its own. A price list has a column of tariffs, and a unit over each component. "
-    "A billing report has months across or down, and says revenue or expenditure in its title. "
-    "`unders examples DIR` writes a template of each kind."
 )
 
 
@@ -121,58 +114,53 @@ def _has_grid(sheet: Sheet, top: list[Row], blocks: list[Block]) -> bool:
     return has_grid
 
 
-def _name_unread(path: str, kinds: dict[Sheet, str | None], reading: Reading) -> None:
-    skipped = [
-        f"{sheet.origin.sheet}{' (hidden)' * sheet.hidden}"
-        for sheet, kind in kinds.items()
-        if kind is None
-    ]
-    reading.warnings += [
-        warning(f"{sheet.origin} has hidden or filtered rows, and they are read too.")
-        for sheet, kind in kinds.items()
-        if kind not in (None, _LEFT) and sheet.hides_rows
-    ]
-    if skipped and "cpi" not in kinds.values():
-        reading.warnings.append(
-            warning(f"{path}: these sheets are not read: {listed(skipped, most=50)}.")
-        )
+class Legacy:
+    """Reads the kinds of sheet that have no guesser yet, before the guessers are asked."""
 
+    def __init__(self, job: Job) -> None:
+        self.job, self.is_cpi = job, False
+        self.chosen: list[Chosen] = []
 
-def _read_file(
-    path: str, defaults: Defaults, years: KnownYears, track: Track, reading: Reading
-) -> list[Chosen]:
-    """Gives the blocks of tariffs, which are read once every file has given its own."""
-    if path.lower().endswith((".toml", ".toml.txt")):  # Notepad adds .txt
-        from ledger.readers.rule_sets import read_rule_set
-
-        read_rule_set(*read_text(path), reading)
-        return []
-    blocks: list[Block] = []
-    said, faults = len(reading.left), len(reading.problems)
-    with open_sheets(path) as sheets:
+    def take_sheets(self, file: File, named: Sequence[Sheet]) -> bool:
+        """Takes the sheets that it reads out of the file, and says whether there were any."""
+        (reading, years, track), defaults, path = self.job, file.defaults, file.path
+        blocks: list[Block] = []
+        said, faults = len(reading.left), len(reading.problems)
         kinds = {
-            s: None if s.hidden else _read_sheet(s, defaults, years, track, reading, blocks)
-            for s in sheets
+            s: _read_sheet(s, defaults, years, track, reading, blocks)
+            for s in named or [s for s in file.sheets if not s.hidden]
             if s.size or s.delimiter
         }
-        unknown = {s: s.top() for s, kind in kinds.items() if not (kind or s.hidden)}
-        cover = [cell for top in unknown.values() for _, cells in top for cell in cells]
-        for sheet in () if any(kinds.values()) else kinds:
-            if not sheet.hidden and has_years_down(sheet.top()):
-                raise InputError(f"{sheet.origin}: {_YEARS_DOWN}")
+        unknown = [s.top() for s, kind in kinds.items() if not kind]
+        cover = [cell for top in unknown for _, cells in top for cell in cells]
         chosen = choose(blocks, cover, defaults, reading)
-    kinds |= {block.sheet: _LEFT for block in blocks} | {c.block.sheet: _GRID for c in chosen}
-    found = set(kinds.values()) - {None}
-    if found == {_LEFT} and len(reading.problems) == faults:
-        reasons = [error(each, code="not-read") for each in reading.left[said:]]
-        raise InputError(f"{path} has nothing that is read. {_ALL_LEFT}", *reasons)
-    if not found and (misses := [m for s, top in unknown.items() if (m := _near_miss(s, top))]):
-        raise InputError(*misses)
-    hidden = " Its hidden sheets are not read." if any(sheet.hidden for sheet in kinds) else ""
-    if not found - {"other series"}:
-        raise InputError(f"{path} {cpi.NO_SERIES if found else _UNKNOWN}{hidden}")
-    _name_unread(path, kinds, reading)
-    return chosen
+        self.chosen += chosen
+        kinds |= {block.sheet: _LEFT for block in blocks} | {c.block.sheet: _GRID for c in chosen}
+        found = set(kinds.values()) - {None}
+        if found == {_LEFT} and len(reading.problems) == faults:
+            reasons = [error(each, code="not-read") for each in reading.left[said:]]
+            raise InputError(f"{path} has nothing that is read. {_ALL_LEFT}", *reasons)
+        if found == {"other series"}:
+            raise InputError(f"{path} {cpi.NO_SERIES}")
+        reading.warnings += [
+            warning(f"{sheet.origin} has hidden or filtered rows, and they are read too.")
+            for sheet, kind in kinds.items()
+            if kind not in (None, _LEFT) and sheet.hides_rows
+        ]
+        self.is_cpi = "cpi" in found
+        file.sheets = [sheet for sheet in file.sheets if not kinds.get(sheet)]
+        return bool(found)
+
+    def near_misses(self, file: File) -> None:
+        sheets = [] if file.blocks else [sheet for sheet in file.sheets if not sheet.hidden]
+        for sheet in sheets:
+            if has_years_down(sheet.top()):
+                raise InputError(f"{sheet.origin}: {_YEARS_DOWN}")
+        if misses := [miss for sheet in sheets if (miss := _near_miss(sheet, sheet.top()))]:
+            raise InputError(*misses)
+
+    def finish(self, defaults: Defaults) -> None:
+        read_grids(self.chosen, defaults, self.job.known_years, self.job.reading)
 
 
 def read_files(
@@ -181,15 +169,6 @@ def read_files(
     years: KnownYears,
     track: Track = untracked,
 ) -> Reading:
-    if not paths:
-        raise InputError("Name at least one file to import.")
-    reading, chosen = Reading(), []
-    for path in paths:
-        try:
-            chosen += _read_file(os.fspath(path), defaults, years, track, reading)
-        except InputError as fault:
-            reading.problems += [(os.fspath(path), 0, finding) for finding in fault.findings]
-    months.place_months(reading, years)
-    read_grids(chosen, defaults, years, reading)
-    reading.entries = joined(reading.entries)
-    return reading
+    from ledger.readers import pipeline
+
+    return pipeline.read_files(paths, defaults, years, track)

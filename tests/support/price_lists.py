@@ -6,8 +6,8 @@ from decimal import Decimal
 
 import openpyxl
 
+from ledger.readers.pipeline import read_files
 from ledger.readers.reading import Defaults
-from ledger.readers.recognise import read_files
 from tests.support.commands import NAME, write
 
 YEAR = "2026-27"

@@ -2,8 +2,8 @@
 
 from domain.values.decimals import plain
 from domain.values.years import parse_year
+from ledger.readers.pipeline import read_files
 from ledger.readers.reading import Defaults
-from ledger.readers.recognise import read_files
 from tests.support.commands import NAME
 
 

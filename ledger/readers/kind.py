@@ -1,0 +1,30 @@
+"""What each kind of file gives to the pipeline: a guesser, a describer and a builder."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from ledger.boundary.progress import Track
+from ledger.readers.cells import Sheet
+from ledger.readers.layout.model import Block, File
+from ledger.readers.reading import KnownYears, Reading
+
+
+class Job(NamedTuple):
+    """What the builders of one import share."""
+
+    reading: Reading
+    known_years: KnownYears
+    track: Track
+
+
+class Kind(NamedTuple):
+    name: str  # as a layout spells it
+
+    # This guesses where the sheet's blocks lie, and gives none if the sheet is of another kind.
+    find: Callable[[File, Sheet], list[Block]]
+
+    # This concludes what the rows and columns are, both of a guessed block and of a stated one.
+    describe: Callable[[Block], None]
+
+    # This makes entries from the blocks of all of an import's files.
+    build: Callable[[Sequence[Block], Job], None]

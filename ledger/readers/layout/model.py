@@ -1,0 +1,316 @@
+"""The layout of a file, as it lies on that file's cells.
+
+A guesser or a user's layout places each `Block`. What the user states is put on the block's parts
+first. Its kind then concludes the rest from the cells, and asks about whatever it can't settle.
+"""
+
+from bisect import bisect_left
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import dropwhile, takewhile
+from typing import NamedTuple, Protocol
+
+from domain.values.findings import Finding, Place, error, warning
+from domain.values.names import fold, listed, quoted, tidy
+from ledger.readers.cells import Row, Sheet, address
+from ledger.readers.layout.keys import IGNORE, toml_line, toml_text
+from ledger.readers.numbers import Style, style_of
+from ledger.readers.reading import Defaults
+from ledger.readers.tariffs.grids.headings import is_figure
+
+STATED, ASSUMED = "the layout", "assumed"
+ALL, ROW, COLUMN = "all", "row", "column"
+
+# How sure a guesser is. A possible block is read only if its file holds nothing likelier.
+POSSIBLE, LIKELY, CERTAIN = 1, 2, 3
+
+# A layout that is kept for the next file may be out of date in these, so a difference is told.
+_CHANGE_FROM_FILE_TO_FILE = ("year", "status", "unit", "account", "gst")
+
+Rules = Mapping[str, Mapping[str, str]]  # by the text of a row or a column
+
+
+def cell_at(cells: Sequence[str], at: int) -> str:
+    return cells[at] if at < len(cells) else ""
+
+
+def letter(column: int) -> str:
+    return address(1, column)[:-1]
+
+
+class Maker(Protocol):
+    """This is `error`, `warning`, `note` or `doubt`."""
+
+    def __call__(self, text: str, *, code: str, place: Place) -> Finding: ...
+
+
+class Said(NamedTuple):
+    value: str
+    source: str  # a cell's address, `STATED`, or a phrase such as "assumed: it is the last year"
+
+
+class Title(NamedTuple):
+    text: str
+    source: str  # a cell's address, or a phrase such as "the sheet's name"
+    row: int = 0
+    column: int = 0
+
+
+@dataclass(eq=False, slots=True)
+class Part:
+    """A row, a column or the whole of a block, with what is said of its figures."""
+
+    axis: str
+    at: int  # A row counts from 1, and a column from 0.
+    texts: list[str]  # A row has its labels, and a column has its headings from the top down.
+    source: str = ""  # the address of the label or the heading
+    cells: Sequence[str] = ()  # Only a row has its cells.
+    is_subheading: bool = False  # It is a row with no figures, which speaks for the rows below.
+    repeat: int = 1  # It is 2 for the second row or column with this text.
+    said: dict[str, Said] = field(default_factory=dict)
+    asked: dict[str, Said] = field(default_factory=dict)  # each suggestion, with its question
+
+    @property
+    def text(self) -> str:
+        joiner = " / " if self.axis == ROW else " "
+        return joiner.join(dict.fromkeys(filter(None, map(tidy, self.texts))))
+
+    @property
+    def name(self) -> str:
+        """A layout finds the part by this name. A column with no heading goes by its letter."""
+        text = self.text or letter(self.at) * (self.axis == COLUMN)
+        return f"{text} #{self.repeat}" if self.repeat > 1 else text
+
+    @property
+    def prefix(self) -> str:
+        return ALL if self.axis == ALL else f"{self.axis}.{toml_text(self.name)}"
+
+    def get(self, key: str, default: str = "") -> str:
+        return self.said[key].value if key in self.said else default
+
+    def is_stated(self, key: str) -> bool:
+        return key in self.said and self.said[key].source == STATED
+
+    def state(self, rule: Mapping[str, str]) -> None:
+        self.said |= {key: Said(value, STATED) for key, value in rule.items()}
+
+
+@dataclass(eq=False)
+class File:
+    """One of the user's files, with its layout."""
+
+    path: str
+    sheets: list[Sheet]
+    defaults: Defaults  # the flags, and under them the layout's own defaults
+    aliases: Rules = field(default_factory=dict)  # by dimension, and then by folded text
+    blocks: list["Block"] = field(default_factory=list)
+    unread: dict[Sheet, str] = field(default_factory=dict)  # why each sheet is not read
+    ties: dict[Sheet, list[str]] = field(default_factory=dict)  # the kinds that a sheet could be
+    layout_path: str | None = None  # where the user's own layout came from
+    _kept: dict[Sheet, list[Row]] = field(default_factory=dict)
+
+    def keep(self, sheet: Sheet) -> list[Row]:
+        """Holds a sheet's rows in memory, so that each of many blocks goes straight to its own."""
+        if sheet not in self._kept:
+            self._kept[sheet] = list(sheet.rows())
+        return self._kept[sheet]
+
+    def rows(self, sheet: Sheet, start: int = 0, end: int | None = None) -> Iterator[Row]:
+        """Gives the rows from number `start` up to `end`. A sheet that isn't kept is streamed."""
+        if (kept := self._kept.get(sheet)) is not None:
+            stop = len(kept) if end is None else bisect_left(kept, (end,))
+            return iter(kept[bisect_left(kept, (start,)) : stop])
+        rows = dropwhile(lambda row: row[0] < start, sheet.rows())
+        return rows if end is None else takewhile(lambda row: row[0] < end, rows)
+
+
+@dataclass(eq=False)
+class Block:
+    """A table on a sheet: rows of headings, then rows that have labels beside their figures."""
+
+    kind: str
+    file: File
+    sheet: Sheet
+    headings: list[Row]
+    labels: list[int]  # the columns that name each row
+    left: int  # the first column of figures
+    right: int | None = None  # the last one, if the figures stop short of the sheet's edge
+    end: int | None = None  # the first row past the block, if it is not the next block's title
+    column_is: tuple[str, ...] = ()  # the dimension of the whole heading, or of each of its rows
+    row_is: str = ""  # the dimension that a row's label gives
+    certainty: int = LIKELY
+    titles: list[Title] = field(default_factory=list)  # They are filled in by `titles.arrange`.
+    earlier: "Block | None" = None  # the block before it on its sheet
+    all: Part = field(default_factory=lambda: Part(ALL, 0, []))
+    stated: dict[str, Rules] = field(default_factory=dict)  # the user's rules, by axis
+    matched: set[tuple[str, str]] = field(default_factory=set)  # those that found a row or column
+    needs_answer: bool = False  # The block is refused until the layout answers a question.
+    findings: list[Finding] = field(default_factory=list)
+    outcomes: dict[tuple[int, int], str] = field(default_factory=dict)  # a cell's own use
+
+    def __str__(self) -> str:
+        return f"{self.sheet.origin}, from row {self.top}"
+
+    @property
+    def top(self) -> int:
+        return self.headings[0][0]
+
+    @property
+    def edge(self) -> int:
+        """The block's first column."""
+        return min([self.left, *self.labels])
+
+    @property
+    def is_ignored(self) -> bool:
+        return self.all.get("use") == IGNORE
+
+    @property
+    def is_streamed(self) -> bool:
+        """Its kind has gone through `body`, and has never asked for `rows`."""
+        return "rows" not in vars(self)
+
+    def take_rules(self, rules: dict[str, Rules]) -> None:
+        """Forgets the columns and rows that a guesser looked at, so that the rules apply."""
+        self.stated = rules
+        vars(self).pop("columns", None)
+        vars(self).pop("rows", None)
+
+    @cached_property
+    def style(self) -> Style:
+        return self.earlier.style if self.earlier else style_of(self.sheet)
+
+    def body(self) -> Iterator[Row]:
+        """Streams the rows under the headings, for a kind whose files may be too long to hold."""
+        return self.file.rows(self.sheet, self.headings[-1][0] + 1, self.end)
+
+    def spans(self, at: int) -> bool:
+        return self.left <= at and (self.right is None or at <= self.right)
+
+    @cached_property
+    def columns(self) -> dict[int, Part]:
+        """Holds every column of labels and of figures, by position."""
+        heads = [self.sheet.spread(row) for row in self.headings]
+        width = max(map(len, heads)) if self.right is None else self.right + 1
+        places = sorted({*self.labels, *range(self.left, width)})
+        last = self.headings[-1][0]
+        parts = [
+            Part(COLUMN, at, [cell_at(head, at) for head in heads], address(last, at))
+            for at in places
+        ]
+        self._apply_stated(parts)
+        return {part.at: part for part in parts}
+
+    @property
+    def label_columns(self) -> list[Part]:
+        return [c for c in self.columns.values() if c.at in self.labels or c.get("is")]
+
+    @property
+    def figure_columns(self) -> list[Part]:
+        return [c for c in self.columns.values() if not (c.at in self.labels or c.get("is"))]
+
+    def is_line(self, cells: Sequence[str], figure_places: Sequence[int]) -> bool:
+        """A line has a figure, or has a label and words such as POA where its figures would be."""
+        filled = [cells[at] for at in figure_places if at < len(cells) and cells[at].strip()]
+        has_label = filled and any(cell_at(cells, at).strip() for at in self.labels)
+        return bool(has_label) or any(map(is_figure, filled))
+
+    @cached_property
+    def rows(self) -> list[Part]:
+        """Holds the lines and sub-headings. A kind settles what each column is before using it."""
+        labels = [c.at for c in self.label_columns if c.get("use") != IGNORE]
+        figures = [column.at for column in self.figure_columns]
+        repeated_headings, parts = [cells for _, cells in self.headings], []
+        for number, cells in self.body():
+            own = cells[self.edge : None if self.right is None else max(self.columns) + 1]
+            if cells in repeated_headings or not any(map(str.strip, own)):
+                continue
+            is_line = self.is_line(cells, figures)
+            texts = [cell_at(cells, at) for at in labels] if is_line else own
+            first = next((at for at in labels if cell_at(cells, at).strip()), self.edge)
+            parts.append(Part(ROW, number, texts, address(number, first), cells, not is_line))
+        self._apply_stated(parts)
+        return parts
+
+    @property
+    def lines(self) -> list[Part]:
+        return [row for row in self.rows if not row.is_subheading]
+
+    def _apply_stated(self, parts: list[Part]) -> None:
+        """A rule may name one cell of a label, the whole label, or its nth use. The last wins."""
+        seen: Counter[str] = Counter()
+        for part in parts:
+            text = fold(part.text)
+            seen[text] += 1
+            part.repeat = seen[text] if text or part.axis == ROW else 1
+            if rules := self.stated.get(part.axis):
+                by_letter = [fold(letter(part.at))] * (part.axis == COLUMN)
+                cells = filter(None, map(fold, part.texts))
+                for name in (*by_letter, *cells, text, f"{text} #{part.repeat}".strip()):
+                    if name in rules:
+                        part.state(rules[name])
+                        self.matched.add((part.axis, name))
+
+    def conclude(self, part: Part, source: str = "", /, **values: str | None) -> None:
+        """Notes what the file says of a part. What the user has stated of that part wins."""
+        for key, value in values.items():
+            if value is None:
+                continue
+            found = Said(value, source or part.source)
+            if key in _CHANGE_FROM_FILE_TO_FILE and not found.source.startswith(ASSUMED):
+                self._warn_if_layout_differs(part, key, found)
+            is_overruled = found.source.startswith(ASSUMED) and self.all.is_stated(key)
+            if not (part.is_stated(key) or is_overruled):
+                part.said[key] = found
+
+    def place(self, row: int | None = None, column: int | None = None) -> Place:
+        cell = f"row {row or self.top}" if column is None else address(row or self.top, column)
+        return Place(self.sheet.origin.path, self.sheet.origin.sheet, cell)
+
+    def place_of(self, part: Part) -> Place:
+        return self.place()._replace(cell=part.source) if part.source else self.place()
+
+    def tell(self, make: Maker, place: Place, text: str, *, code: str) -> None:
+        self.findings.append(make(f"{place}: {text}", code=code, place=place))
+
+    def cure(self, part: Part, **values: str) -> str:
+        """Spells the lines of the layout that would say this of a part."""
+        return listed(toml_line(part.prefix, key, value) for key, value in values.items())
+
+    def ask(
+        self,
+        part: Part,
+        question: str,
+        *,
+        code: str,
+        make: Maker = error,
+        **suggested: str,
+    ) -> bool:
+        """Puts a question to the user, unless the layout answers it. Returns whether it is open.
+
+        Each suggestion is one answer. It is printed, and written as a line that is commented out.
+        """
+        if any(map(part.is_stated, suggested)) or IGNORE in (part.get("use"), self.all.get("use")):
+            return False
+        part.asked |= {key: Said(value, question) for key, value in suggested.items()}
+        self.needs_answer |= make is error
+        lines = " or ".join(self.cure(part, **{key: value}) for key, value in suggested.items())
+        self.tell(make, self.place_of(part), f"{question} In the layout: {lines}", code=code)
+        return True
+
+    def leave_out(self, part: Part, why: str) -> None:
+        """`why` completes "it is not read, as ...". The user is told, and may overrule it."""
+        if not part.is_stated("use"):
+            part.said["use"] = Said(IGNORE, why)
+
+    def _warn_if_layout_differs(self, part: Part, key: str, found: Said) -> None:
+        stating = next((each for each in (part, self.all) if each.is_stated(key)), None)
+        if stating and fold(found.value) != fold(stating.get(key)):
+            text = f"{found.source} gives the {key} as {quoted(found.value)}, "
+            line = self.cure(part, **{key: stating.get(key)})
+            if stating is part:
+                text += f"but the layout is followed: {line}"
+            else:
+                text += f"which is used for this {part.axis}. To overrule it, in the layout: {line}"
+            self.tell(warning, self.place_of(part), text, code="layout-differs")

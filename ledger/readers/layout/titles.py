@@ -1,0 +1,138 @@
+"""The one rule for a title's reach: the nearest title that speaks of a matter decides it.
+
+The order is a block's own titles, then those of the blocks before it, then its sheet's name. So a
+title holds for all that follows it, until another title says otherwise.
+"""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import takewhile
+from pathlib import PurePath
+from typing import NamedTuple
+
+from domain.values.names import tidy
+from ledger.readers.cells import Row, address
+from ledger.readers.layout.model import Block, Title
+from ledger.readers.tariffs.grids.headings import is_figure
+from ledger.readers.words.notes import is_footnote, is_remark
+
+
+class Reached(NamedTuple):
+    values: list[str]  # It has more than one where the nearest title names several.
+    title: Title
+    is_own: bool  # The title stands over this block, and not over an earlier one.
+
+    @property
+    def value(self) -> str | None:
+        return self.values[0] if len(self.values) == 1 else None
+
+
+def _overlap(one: Block, other: Block) -> bool:
+    return all(a.right is None or b.edge <= a.right for a, b in ((one, other), (other, one)))
+
+
+def _has_figures(row: Row) -> bool:
+    return any(map(is_figure, row[1]))
+
+
+def _rows_over(block: Block, above: Block | None) -> list[Row]:
+    """Gives the rows of titles, and ends the block above where they start."""
+    if above is None:
+        return list(block.file.rows(block.sheet, 0, block.top))
+    start = min(above.end or above.headings[-1][0] + 1, block.top)
+    figures = [column.at for column in above.figure_columns]
+    upwards = list(block.file.rows(block.sheet, start, block.top))[::-1]
+    if above.end:
+        return list(takewhile(lambda row: not _has_figures(row), upwards))[::-1]
+    rows = list(takewhile(lambda row: not above.is_line(row[1], figures), upwards))[::-1]
+    footnotes = list(takewhile(lambda row: is_footnote(tidy(" ".join(row[1]))), rows))
+    rows = rows[len(footnotes) :]
+    above.end = rows[0][0] if rows else block.top
+    return rows
+
+
+def arrange(blocks: list[Block]) -> None:
+    """Puts one sheet's blocks in order, and gives each its titles and its end."""
+    blocks.sort(key=lambda block: (block.top, block.edge))
+    for n, block in enumerate(blocks):
+        block.earlier = blocks[n - 1] if n else None
+        before = (blocks[at] for at in range(n - 1, -1, -1))
+        above = next((b for b in before if b.top < block.top and _overlap(b, block)), None)
+        is_first = not (block.earlier and block.earlier.top == block.top)
+        following = [b.edge for b in blocks[n + 1 : n + 2] if b.top == block.top]
+        block.titles = [
+            Title(tidy(cell), address(number, at), number, at)
+            for number, cells in _rows_over(block, above)
+            for at, cell in enumerate(cells[: following[0] if following else None])
+            if cell.strip() and (is_first or at >= block.edge) and not is_figure(cell)
+        ]
+        if above and above.end and above.end > block.top:
+            above.end = block.top
+
+
+def corner_of(block: Block) -> list[Title]:
+    """A title may stand among the headings, over the labels."""
+    return [
+        Title(tidy(cells[c.at]), address(number, c.at), number, c.at)
+        for number, cells in block.headings
+        for c in block.label_columns
+        if c.at < len(cells) and cells[c.at].strip() and not c.get("is")
+    ]
+
+
+def notes_of(block: Block) -> list[Title]:
+    """Gives the remarks above and among a block's rows, and whatever follows its last line."""
+    last = next((row.at for row in reversed(block.rows) if not row.is_subheading), 0)
+    return [title for title in block.titles if is_remark(title.text)] + [
+        Title(row.text, row.source, row.at)
+        for row in block.rows
+        if row.is_subheading and (row.at > last or is_remark(row.text))
+    ]
+
+
+def _titles_of(block: Block) -> list[Title]:
+    return [t for t in (*block.titles, *corner_of(block))[::-1] if not is_remark(t.text)]
+
+
+def _far_titles(block: Block) -> Iterator[Title]:
+    """Gives the notes of the sheet's other blocks, then the cover sheets, then the file's name."""
+    file = block.file
+    for other in file.blocks:
+        yield from notes_of(other) if other.sheet is block.sheet and other is not block else ()
+    for sheet in file.unread:
+        rows = [] if sheet.hidden else sheet.top()
+        if not any(map(_has_figures, rows)):
+            source = f"the sheet {sheet.origin.sheet}"
+            yield from (Title(tidy(c), source) for _, cells in rows for c in cells if c.strip())
+    yield Title(PurePath(block.sheet.origin.file).stem, "the file's name")
+
+
+def reaching(block: Block, notes: bool = False, far: bool = False) -> Iterator[tuple[Title, bool]]:
+    """Gives the titles that reach a block, nearest first, each with whether it is the block's own.
+
+    A note may mention an account or a year without being about it, so notes count only if asked.
+    """
+    yield from ((title, True) for title in _titles_of(block))
+    yield from ((title, True) for title in (notes_of(block) if notes else ()))
+    earlier = block.earlier
+    while earlier:
+        yield from ((title, False) for title in _titles_of(earlier))
+        earlier = earlier.earlier
+    if name := block.sheet.origin.sheet:
+        yield Title(name, "the sheet's name"), block.earlier is None
+    yield from ((title, False) for title in (_far_titles(block) if far else ()))
+
+
+def nearest_title(
+    block: Block,
+    find: Callable[[str], Iterable[object] | None],
+    *,
+    notes: bool = False,
+    far: bool = False,
+) -> Reached | None:
+    """`find` gives what a text says of one matter, such as the accounts that it names."""
+    for title, is_own in reaching(block, notes, far):
+        found = find(title.text) or ()
+        values: Sequence[object] = [found] if isinstance(found, str) else list(found)
+        if values:
+            return Reached(sorted(set(map(str, values))), title, is_own)
+    return None

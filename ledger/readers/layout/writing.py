@@ -1,0 +1,114 @@
+"""Writes a file's layout as TOML, with a comment on where each conclusion came from."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+
+from domain.values.names import fold, listed, tidy
+from ledger.readers.layout.anchors import Anchors
+from ledger.readers.layout.keys import toml_line, toml_text
+from ledger.readers.layout.model import ALL, ASSUMED, STATED, Block, File, Part, letter
+
+_PREFACE = """\
+# How Unders reads {name}.
+# Mend any line that is wrong. A line that starts with # is a suggestion: delete the # to use it.
+# What you state here wins. Where you state nothing, Unders goes by the file's own words.
+# Saved beside the file as {name}.layout.toml, it is used unasked."""
+_IS_A_PLACE = re.compile(r"[A-Z]{1,3}[0-9]+$|the (?:sheet|file)|--")
+
+
+def _comment(text: str) -> str:
+    return "# " + "".join(c if c.isprintable() else " " for c in tidy(text))
+
+
+def _source(source: str) -> str:
+    if source == STATED:
+        return "stated"
+    return f"from {source}" if _IS_A_PLACE.match(source) else source or ASSUMED
+
+
+def _part_lines(part: Part, has_namesakes: bool) -> Iterator[str]:
+    prefix = part.prefix
+    if has_namesakes and part.repeat == 1:
+        prefix = f"{part.axis}.{toml_text(f'{part.name} #1'.strip())}"
+    for key, said in part.said.items():
+        if key not in part.asked:  # Stating the guess would answer the question unseen.
+            yield f"{toml_line(prefix, key, said.value)}  {_comment(_source(said.source))}"
+    for key, asked in part.asked.items():
+        yield _comment(asked.source)
+        yield f"# {toml_line(prefix, key, asked.value)}"
+
+
+def _axis_lines(parts: Sequence[Part]) -> Iterator[str]:
+    """Rows or columns that share a text share their lines too, if the same is said of each."""
+    meanings: dict[str, set[object]] = {}
+    for part in parts:
+        said = frozenset((key, each.value) for key, each in part.said.items())
+        meanings.setdefault(fold(part.text), set()).add((said, frozenset(part.asked)))
+    for part in parts:
+        differ = len(meanings[fold(part.text)]) > 1 and fold(part.name) != fold(letter(part.at))
+        if differ or part.repeat == 1:
+            yield from _part_lines(part, differ)
+
+
+def _letters(columns: Sequence[int]) -> str:
+    runs = [[at for _, at in run] for _, run in groupby(enumerate(columns), lambda p: p[1] - p[0])]
+    return ",".join(letter(run[0]) + f":{letter(run[-1])}" * (len(run) > 1) for run in runs)
+
+
+def _block_lines(block: Block, anchors: Anchors, kind: str) -> Iterator[str]:
+    yield "\n[[block]]"
+    right = "" if block.right is None else letter(block.right)
+    texts = {
+        "kind": block.kind * (block.kind != kind),
+        "sheet": block.sheet.origin.sheet,
+        "until": anchors.until_for(block),
+        "columns": f"{letter(block.left)}:{right}",
+        "row_is": block.row_is,
+    }
+    yield f"heading = {toml_text(anchors.heading_for(block))}  # headings in row {block.top}"
+    if len(block.headings) > 1:
+        yield f"heading_rows = {len(block.headings)}"
+    yield f"labels = {toml_text(_letters(block.labels))}"
+    yield from (f"{key} = {toml_text(text)}" for key, text in texts.items() if text)
+    if levels := ", ".join(map(toml_text, block.column_is)):
+        yield f"column_is = {f'[{levels}]' if block.column_is[1:] else levels}"
+    yield from _part_lines(block.all, False)
+    yield from _axis_lines(list(block.columns.values()))
+    if not block.is_streamed:
+        yield from _axis_lines(block.rows)
+    else:
+        for text, rule in block.stated.get("row", {}).items():
+            yield from (toml_line(f"row.{toml_text(text)}", *each) for each in rule.items())
+
+
+def _lines(file: File) -> Iterator[str]:
+    name = _comment(file.sheets[0].origin.file if file.sheets else file.path)[2:]
+    yield _PREFACE.format(name=name)
+    kinds = Counter(block.kind for block in file.blocks)
+    kind = next(iter(kinds)) if len(kinds) == 1 and not file.ties else ""
+    yield f"\nkind = {toml_text(kind)}" if kind else ""
+    for key, value in file.defaults._asdict().items():
+        if value is not None:
+            yield f"{toml_line('defaults', key, str(value))}  # from --{key}"
+    for key, names in file.aliases.items():
+        yield from (toml_line(f"alias.{key}", old, new) for old, new in names.items())
+    for sheet, group in groupby(file.blocks, lambda block: block.sheet):
+        blocks = list(group)
+        anchors = Anchors(file, sheet, len(blocks) > 1)
+        yield from (line for block in blocks for line in _block_lines(block, anchors, kind))
+    for sheet, rivals in file.ties.items():
+        yield f"\n[[block]]\nsheet = {toml_text(sheet.origin.sheet or '')}"
+        yield f"# It could be read as {listed(rivals, 'or')}. Choose one."
+        yield from (f"# kind = {toml_text(rival)}" for rival in rivals)
+    for sheet, why in file.unread.items():
+        yield "\n" + _comment(f"{sheet.origin.sheet or name} is not read, as {why}.")
+        yield "# To read it, mend and use these lines:\n# [[block]]"
+        yield from [f"# sheet = {toml_text(sheet.origin.sheet)}"] if sheet.origin.sheet else []
+        yield '# kind = "figures"\n# heading = "some text in its headings"\n# labels = "A"'
+        yield f'# columns = "B:"\n# column_is = "year"\n# row_is = "item"\n# {ALL}.unit = "$"'
+
+
+def layout_text(file: File) -> str:
+    return "\n".join(_lines(file)) + "\n"

@@ -1,0 +1,163 @@
+"""Reads an import's files: cells, then a layout, then facts, then entries."""
+
+import os
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+
+from domain.values.findings import Finding, InputError, Place, error, warning
+from domain.values.names import listed, quoted
+from ledger.boundary.progress import Track, untracked
+from ledger.readers import months, recognise
+from ledger.readers.cells import Sheet
+from ledger.readers.formats.files import open_sheets, read_text
+from ledger.readers.kind import Job, Kind
+from ledger.readers.layout.keys import toml_text
+from ledger.readers.layout.model import Block, File
+from ledger.readers.layout.stated import StatedLayout, parse_layout
+from ledger.readers.left_out import left_out
+from ledger.readers.placing import place_blocks, sheets_named
+from ledger.readers.reading import Defaults, KnownYears, Reading
+from ledger.readers.tariffs.components import joined
+
+# The kinds are built in this order, so a later one can see the distributors of an earlier one.
+_KINDS: tuple[Kind, ...] = ()
+KINDS = {kind.name: kind for kind in _KINDS}
+
+SIDE_FILE = ".layout.toml"
+_UNKNOWN = (
+    "has no headings that Unders knows. An entries file has the columns distributor, year, "
+    "account, item, name, status and value. An AER table has years across and figures down, each "
+    "in a cell of its own. A price list has a column of tariffs, and a unit over each component. "
+    "A billing report has months across or down, and says revenue or expenditure in its title. "
+    "`unders examples DIR` writes a template of each kind, and `unders layout FILE` a layout in "
+    "which you can say what your file holds."
+)
+
+Path = str | os.PathLike[str]
+
+
+def _stated_layout(path: str, given: Path | None) -> StatedLayout:
+    beside = (path + SIDE_FILE + ending for ending in ("", ".txt"))  # Notepad adds .txt
+    found = next(filter(os.path.isfile, beside), None) if given is None else os.fspath(given)
+    return StatedLayout() if found is None else parse_layout(found, read_text(found)[1], KINDS)
+
+
+def lay_out(file: File, layout: StatedLayout, chosen: Sequence[Sheet]) -> None:
+    """Places the file's blocks, and has each described by its kind."""
+    file.aliases, file.layout_path = layout.aliases, layout.path
+    place_blocks(file, layout, KINDS, chosen)
+    for block in file.blocks:
+        KINDS[block.kind].describe(block)
+
+
+def _unmatched(file: File) -> Iterator[Finding]:
+    """A line of the layout that finds no row or column may be misspelt."""
+    matched = {(id(b.stated), *each) for b in file.blocks for each in b.matched}
+    for block in {id(each.stated): each for each in file.blocks}.values():
+        for axis, rules in block.stated.items():
+            lost = [quoted(text) for text in rules if (id(block.stated), axis, text) not in matched]
+            if lost and not block.is_ignored and (axis != "row" or not block.is_streamed):
+                text = f"{block}: the layout names a {axis} that is not there: {listed(lost)}."
+                yield warning(text, code="layout-unmatched", place=block.place())
+
+
+def findings_of(file: File) -> Iterator[Finding]:
+    for sheet, rivals in file.ties.items():
+        place = Place(file.path, sheet.origin.sheet)
+        lines = listed((f"kind = {toml_text(rival)}" for rival in rivals), "or")
+        text = f"{place} could be read as {listed(rivals, 'or')}. In the layout: {lines}"
+        yield error(text, code="unclear-kind", place=place)
+    for block in file.blocks:
+        yield from () if block.is_ignored else block.findings
+    yield from _unmatched(file)
+    if file.blocks:
+        yield from left_out(file)
+
+
+def _refuse_if_nothing_is_read(file: File) -> None:
+    if file.ties or not all(block.is_ignored for block in file.blocks):
+        return
+    if file.blocks:
+        text = f"{file.path} has nothing that is read. To read a table, put in its layout: "
+        reasons = [each._replace(severity="error") for each in left_out(file)]
+        raise InputError(f'{text}all.use = "record"', *reasons, code="nothing-read")
+    hidden = " Its hidden sheets are not read." * any(sheet.hidden for sheet in file.sheets)
+    raise InputError(
+        error(f"{file.path} {_UNKNOWN}{hidden}", code="unknown-file", place=Place(file.path))
+    )
+
+
+def _how_to_get_a_layout(file: File) -> Finding:
+    text = f"Put those lines under their [[block]] in {file.layout_path}."
+    if not file.layout_path:
+        text = (
+            f"To get a layout to mend, run `unders layout` on {file.path} with the same flags, "
+            f"and save it with -o as {file.path}{SIDE_FILE}. The import then uses it."
+        )
+    return error(text, code="mend-layout")
+
+
+def _build(files: Sequence[File], job: Job) -> None:
+    for name, kind in KINDS.items():
+        blocks: list[Block] = [b for f in files for b in f.blocks if b.kind == name]
+        if blocks := [block for block in blocks if not block.is_ignored]:
+            kind.build(blocks, job)
+    for file in files:
+        job.reading.add(*findings_of(file))
+        if file.ties or any(block.needs_answer and not block.is_ignored for block in file.blocks):
+            job.reading.add(_how_to_get_a_layout(file))
+        if file.layout_path:
+            job.reading.read_as(f"{file.path} is read by the layout {file.layout_path}.")
+
+
+@contextmanager
+def opened_files(
+    paths: Sequence[Path],
+    defaults: Defaults,
+    job: Job,
+    layout: Path | None = None,
+    sheets: Sequence[str] = (),
+) -> Iterator[list[File]]:
+    """Reads the files into the job's reading, and holds them open with their layouts."""
+    files, reading, old = [], job.reading, recognise.Legacy(job)
+    with ExitStack() as stack:
+        for path in (os.fspath(each) for each in paths):
+            try:
+                if path.lower().endswith((".toml", ".toml.txt")):
+                    from ledger.readers.rule_sets import read_rule_set
+
+                    read_rule_set(*read_text(path), reading)
+                    continue
+                stated = _stated_layout(path, layout)
+                opened = stack.enter_context(open_sheets(path))
+                files.append(file := File(path, opened, defaults.over(stated.defaults)))
+                chosen = sheets_named(file, sheets)
+                is_read = not (stated.blocks or stated.kind) and old.take_sheets(file, chosen)
+                lay_out(file, stated, chosen)
+                if is_read:
+                    reading.add(*([] if file.blocks or old.is_cpi else left_out(file)))
+                else:
+                    old.near_misses(file)
+                    _refuse_if_nothing_is_read(file)
+            except InputError as fault:
+                reading.add(*(f._replace(place=f.place or Place(path)) for f in fault.findings))
+        _build(files, job)
+        months.place_months(reading, job.known_years)
+        old.finish(defaults)
+        reading.entries = joined(reading.entries)
+        yield files
+
+
+def read_files(
+    paths: Sequence[Path],
+    defaults: Defaults,
+    years: KnownYears,
+    track: Track = untracked,
+    layout: Path | None = None,
+    sheets: Sequence[str] = (),
+) -> Reading:
+    if not paths:
+        raise InputError("Name at least one file to import.", code="no-files")
+    job = Job(Reading(), years, track)
+    with opened_files(paths, defaults, job, layout, sheets):
+        return job.reading

@@ -1,0 +1,108 @@
+"""Places a file's blocks: where the user's layout says, or else where the guessers propose."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+from domain.values.findings import InputError, Place, error
+from domain.values.names import fold, listed, quoted, suggestion
+from ledger.readers.cells import Sheet
+from ledger.readers.kind import Kind
+from ledger.readers.layout.anchors import Anchors
+from ledger.readers.layout.model import CERTAIN, POSSIBLE, Block, File
+from ledger.readers.layout.stated import StatedBlock, StatedLayout
+from ledger.readers.layout.titles import arrange
+
+
+def sheets_named(file: File, names: Sequence[str]) -> list[Sheet]:
+    known = {fold(sheet.origin.sheet or ""): sheet for sheet in file.sheets}
+    for name in names:
+        if fold(name) not in known:
+            others = [sheet.origin.sheet for sheet in file.sheets if sheet.origin.sheet]
+            cure = suggestion(name, others) if others else "Only a workbook has sheets."
+            text = f"{file.path} has no sheet named {quoted(name)}. {cure}"
+            raise InputError(error(text, code="unknown-sheet", place=Place(file.path)))
+    return [sheet for name, sheet in known.items() if name in map(fold, names)]
+
+
+def _guessed(file: File, sheet: Sheet, kinds: Sequence[Kind]) -> list[Block]:
+    """Every guesser is asked. The surest wins, and a tie is left for the user to settle."""
+    proposals = [blocks for kind in kinds if (blocks := kind.find(file, sheet))]
+    sureness = [max(block.certainty for block in blocks) for blocks in proposals]
+    best = [each for each, sure in zip(proposals, sureness, strict=True) if sure == max(sureness)]
+    if best[1:]:
+        if max(sureness) > POSSIBLE:
+            file.ties[sheet] = [blocks[0].kind for blocks in best]
+        return []
+    return best[0] if best else []
+
+
+def _unfit(file: File, stated: StatedBlock, text: str) -> InputError:
+    text = f"{file.layout_path}, block {stated.number}: {text}"
+    return InputError(error(text, code="layout-unfit", place=Place(file.layout_path)))
+
+
+def _located(file: File, stated: StatedBlock, kind: str, anchors: Sequence[Anchors]) -> Block:
+    if not kind:
+        raise _unfit(file, stated, 'it needs a kind, as in kind = "figures".')
+    found = [block for each in anchors if (block := each.locate(stated, kind))]
+    if found[1:]:
+        names = listed(quoted(block.sheet.origin.sheet or "") for block in found)
+        raise _unfit(file, stated, f'it fits the sheets {names}. Say which, with sheet = "...".')
+    if not found:
+        raise _unfit(
+            file,
+            stated,
+            f"{file.path} has no table under the text {quoted(stated.heading)}. Set heading to "
+            "some text in the table's title or headings, and columns to those of its figures.",
+        )
+    return found[0]
+
+
+def _stated_blocks(
+    file: File, layout: StatedLayout, kinds: Mapping[str, Kind], chosen: Sequence[Sheet]
+) -> Iterator[Block]:
+    """A file with no layout is read as if it had one block that states nothing."""
+    anchors: dict[Sheet, Anchors] = {}
+    visible = [
+        sheet for sheet in file.sheets if not sheet.hidden and (sheet.size or sheet.delimiter)
+    ]
+    for stated in layout.blocks or [StatedBlock(0)]:
+        sheets = sheets_named(file, [stated.sheet]) if stated.sheet else chosen or visible
+        sheets = [sheet for sheet in sheets if not chosen or sheet in chosen]
+        kind = stated.kind or layout.kind
+        if stated.heading.strip() and sheets:
+            many = len(layout.blocks) > 1
+            anchors |= {s: Anchors(file, s, many) for s in sheets if s not in anchors}
+            blocks = [_located(file, stated, kind, [anchors[sheet] for sheet in sheets])]
+        else:
+            asked = [kinds[kind]] if kind else list(kinds.values())
+            blocks = [block for sheet in sheets for block in _guessed(file, sheet, asked)]
+        for block in blocks:
+            if chosen or stated.sheet or stated.heading:
+                block.certainty = CERTAIN
+            block.take_rules(stated.rules)
+            block.all.state(layout.all | stated.all)
+            yield block
+
+
+def place_blocks(
+    file: File, layout: StatedLayout, kinds: Mapping[str, Kind], chosen: Sequence[Sheet]
+) -> None:
+    """`chosen` holds the sheets that --sheet names, which are read even if they are hidden."""
+    blocks = list(_stated_blocks(file, layout, kinds, chosen))
+    likely = {block.sheet for block in blocks if block.certainty > POSSIBLE}
+    for sheet in file.sheets:
+        own = [b for b in blocks if b.sheet is sheet and (sheet in likely or not likely)]
+        if own[1:]:
+            file.keep(sheet)
+        arrange(own)
+        file.blocks += own
+        if own or sheet in file.ties or not (sheet.size or sheet.delimiter):
+            continue
+        if chosen and sheet not in chosen:
+            file.unread[sheet] = "--sheet does not name it"
+        elif layout.blocks:
+            file.unread[sheet] = "the layout has no block for it"
+        else:
+            file.unread[sheet] = (
+                "it is hidden" if sheet.hidden else "it has no table that Unders knows"
+            )

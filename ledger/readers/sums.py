@@ -1,0 +1,122 @@
+"""The one check of a sum: a total against its parts, within the rounding of each."""
+
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from decimal import Decimal, localcontext
+from itertools import chain
+from typing import NamedTuple, TypeVar
+
+from domain.values.decimals import EXACT, differ, half_unit, places_of
+from ledger.readers.extract import Fact
+from ledger.readers.layout.keys import CHECK
+from ledger.readers.layout.model import Part
+
+Key = TypeVar("Key", bound=Hashable)
+Figure = tuple[Fact, Decimal]
+_FINEST = 6  # Decimal places beyond these are a spreadsheet's noise.
+_LONGEST_UNMARKED = 60  # lines that a subtotal may have, if nothing says that it is one
+
+
+class Mismatch(NamedTuple):
+    total: Fact
+    printed: Decimal
+    computed: Decimal | None  # It is None where the total has no parts to check it against.
+
+
+def added(parts: Iterable[Decimal]) -> Decimal:
+    with localcontext(EXACT):
+        return sum(parts, Decimal(0))
+
+
+def adds_up(total: Decimal, parts: Sequence[Decimal], finest: int = _FINEST) -> bool:
+    """A workbook drops the 0 of 70.0, so the finest of the parts shows how they were rounded."""
+    places = min(finest, max(map(places_of, (total, *parts))))
+    slack = EXACT.fma(half_unit(places), len(parts), half_unit(min(finest, places_of(total))))
+    return not differ(total, added(parts), slack)
+
+
+def unmarked_subtotal(
+    lines: Sequence[Mapping[Key, Decimal]], at: int, is_exact: bool = False
+) -> list[int]:
+    """Gives the two or more lines next to this one that add up to it in every column, if any do."""
+    whole = lines[at]
+    below = range(at + 1, min(at + 1 + _LONGEST_UNMARKED, len(lines)))
+    for side in (range(at - 1, max(at - _LONGEST_UNMARKED, 0) - 1, -1), below):
+        parts: dict[Key, list[Decimal]] = {key: [] for key in whole}
+        run = []
+        for other in (other for other in side if any(lines[other].get(key) for key in whole)):
+            run.append(other)
+            for key in parts.keys() & lines[other].keys():
+                parts[key].append(lines[other][key])
+            fits = (
+                whole[key] == added(each) if is_exact else adds_up(whole[key], each)
+                for key, each in parts.items()
+            )
+            if run[1:] and any(whole.values()) and all(fits):
+                return sorted(run)
+    return []
+
+
+def _runs(figures: Iterable[Figure], breaks: Callable[[Fact], object]) -> Iterator[list[Decimal]]:
+    """Gives ever longer runs of figures, each up to another total or a sub-heading.
+
+    So a total of subtotals is checked against all of the lines inside them.
+    """
+    run: list[Decimal] = []
+    section: object = None
+    for fact, value in figures:
+        if run and (fact.use == CHECK or breaks(fact) != section):
+            yield list(run)
+        section = breaks(fact)
+        run += [value] * (fact.use != CHECK)
+    yield from [run] if run else []
+
+
+def _readings(
+    along: Sequence[Figure],
+    at: int,
+    alike: Sequence[Sequence[str]],
+    breaks: Callable[[Fact], object],
+) -> Iterator[list[Decimal]]:
+    """Gives each set of figures that a total could be the sum of, the likeliest first."""
+    total = along[at][0]
+    yield from _runs((along[n] for n in range(at - 1, -1, -1)), breaks)
+    yield from _runs((along[n] for n in range(at + 1, len(along))), breaks)
+    lines = [figure for figure in along if figure[0].use != CHECK]
+    for keys in chain(alike, [()]):
+        groups = defaultdict(list)
+        for fact, value in lines:
+            groups[tuple(map(fact.get, keys))].append(value)
+        own = tuple(map(total.get, keys))
+        yield from [groups[own]] if own in groups else groups.values()
+
+
+def check_totals(
+    figures: Sequence[Figure], alike: Sequence[Sequence[str]] = (), finest: int = _FINEST
+) -> Iterator[Mismatch]:
+    """Checks the totals among one block's figures: a row's down its column, and a column's across.
+
+    A total may be of the figures next to it, of all of them, or of those that share the dimensions
+    in one of `alike`. Give the figures in the order of the sheet, without those that are ignored.
+    """
+    if not any(fact.use == CHECK for fact, _ in figures):
+        return
+    section, sections = 0, {}
+    for row in figures[0][0].block.rows:
+        section = sections[row] = section + row.is_subheading
+    along: dict[Part, list[Figure]] = defaultdict(list)
+    totals = []
+    for fact, value in figures:
+        is_across = fact.column.get("use") == CHECK
+        if fact.use == CHECK:
+            part = fact.row if is_across else fact.column
+            totals.append((part, len(along[part])))
+        # Along a row of totals, only the columns of totals are the totals.
+        along[fact.row].append((fact if is_across else fact._replace(use=""), value))
+        along[fact.column].append((fact, value))
+    for part, at in totals:
+        total, printed = along[part][at]
+        readings = _readings(along[part], at, alike, lambda fact: sections[fact.row])
+        first = next(readings, None)
+        if first is None or not any(adds_up(printed, r, finest) for r in chain([first], readings)):
+            yield Mismatch(total, printed, None if first is None else added(first))
