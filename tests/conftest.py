@@ -14,7 +14,7 @@ os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 from tests.support import libreoffice  # noqa: E402
 from tests.support.books import MadeUpBooks  # noqa: E402
 from tests.support.commands import Unders  # noqa: E402
-from tests.support.examples import record_banksia, record_wattle  # noqa: E402
+from tests.support.examples import WATTLE, record_banksia, record_wattle  # noqa: E402
 from tests.support.postgres import Server  # noqa: E402
 
 settings.register_profile(
@@ -86,6 +86,11 @@ def wattle(wattle_file, unders):
     """The made-up distributor, with two years approved and a third proposed."""
     shutil.copy(wattle_file, unders.db)
     return unders
+
+
+@pytest.fixture
+def wattle_books(wattle_file):
+    return MadeUpBooks.from_ledger(wattle_file, WATTLE)
 
 
 @pytest.fixture(scope="session")

@@ -9,6 +9,8 @@ Rows pass through the real readers and guards. There is no database, projection 
 import pytest
 
 from domain.model.books import Books
+from domain.revenue.caps import revenue_cap
+from domain.review.doubts import doubts_on
 from domain.values.findings import InputError
 from domain.values.years import parse_year
 from ledger import Ledger
@@ -16,7 +18,7 @@ from ledger.application import History, Unsaved
 from ledger.boundary.commands import spelt
 from ledger.store.chain import Head
 from ledger.writing.transaction import Changes
-from tests.support.commands import ENTRIES, NAME, write
+from tests.support.commands import ENTRIES, NAME, Unders, write
 
 
 def said(findings):
@@ -35,6 +37,11 @@ def lacked(figure):
     """What a figure says that it lacks, having checked that it has no value."""
     assert figure.value is None
     return said(figure.notes)
+
+
+def doubted(findings):
+    """The events that these findings doubt."""
+    return {finding.event for finding in findings if finding.stands}
 
 
 class _UnprojectedChanges(Changes):
@@ -76,6 +83,29 @@ class MadeUpBooks:
         other.ledger.stored = self.ledger.stored
         return other
 
+    @classmethod
+    def from_ledger(cls, path, name):
+        books = cls(name=name)
+        with Ledger(path)._snapshot(name, None, ()) as snapshot:
+            books.ledger.stored = list(snapshot.history.oldest_first())
+        return books
+
+    def saved(self):
+        """The command, on a new SQLite ledger that holds these books."""
+
+        def plan(changes):
+            changes.history.recorder.insert_events(self.ledger.stored)
+
+        unders = Unders.fresh()
+        Ledger(unders.db)._write(plan)
+        return unders
+
+    def trying(self, rows, headings=ENTRIES):
+        """A copy, with these rows added."""
+        other = self.copy()
+        other.load(rows, headings, correct="What if")
+        return other
+
     def load(self, rows, headings=ENTRIES, **options):
         return self.import_files(write(rows, headings), distributor=self.name, **options)
 
@@ -112,4 +142,11 @@ class MadeUpBooks:
     def at(self, *words):
         """A formula's arguments: the books, any account or line, and last of all the year."""
         year = parse_year(str(words[-1]))
-        return self.now(year), *words[:-1], year
+        books = self.now() if year in self.now().timeline.years else self.now(year)
+        return books, *words[:-1], year
+
+    def cap_findings(self, account, year):
+        """The doubts that a cap rests on, and its own notes."""
+        books, *place = self.at(account, year)
+        cap = revenue_cap(books, *place)
+        return [*doubts_on(books, [cap.total, cap.aar]), *cap.total.notes]

@@ -4,10 +4,14 @@ from decimal import Decimal
 
 import pytest
 
+from domain.review.doubts import doubts
+from domain.values.cures import Give
 from ledger import InputError, Ledger
-from tests.support.commands import NAME, TARIFFS, cents, messages, near, write
-from tests.support.examples import BANKSIA, record_banksia
+from tests.support.books import doubted, said
+from tests.support.commands import NAME, TARIFFS, cents, codes, messages, near, write
+from tests.support.examples import BANKSIA
 from tests.support.months import bill, months
+from tests.support.outlooks import looking_ahead
 
 # A WACC of 21%, so that half a year's interest is 10%. The AAR is 1,000, 1,100 and 1,210.
 BOOKS = """
@@ -29,18 +33,20 @@ def column(result, key, account="duos"):
     return [row[key] and Decimal(row[key]) for row in result["years"] if row["account"] == account]
 
 
+def ahead(books, year="2026-27", **options):
+    return looking_ahead(books, year, **options)
+
+
+def figures(found, key, account="duos"):
+    return [getattr(row, key).value for row in found.rows if row.account == account]
+
+
 def about(*values):
     return [near(value) for value in values]
 
 
 def without(*words):
     return "\n".join(row for row in BOOKS.splitlines() if not any(each in row for each in words))
-
-
-@pytest.fixture
-def banksia(unders):
-    record_banksia(unders)
-    return unders
 
 
 @pytest.mark.parametrize("start", ["2026-27", "2027-28"])
@@ -85,74 +91,74 @@ def test_each_assumption_is_listed_and_what_rests_on_one_is_marked(unders):
     assert max(map(len, printed.splitlines())) <= 80
 
 
-def test_a_rate_that_nothing_rests_on_is_not_listed(unders):
-    unders.load(f"{BOOKS}2027-28,,wacc,,,21%\n2027-28,duos,aar,,,1100")
-    result = outlook(unders, "--to", "2027-28", "--cpi", "3%")
-    assert {each["item"] for each in result["assumptions"]} == {"revenue"}
-    assert "warning" in [each["severity"] for each in result["findings"] if "not used" in str(each)]
+def test_a_rate_that_nothing_rests_on_is_not_listed(books):
+    books.load(f"{BOOKS}2027-28,,wacc,,,21%\n2027-28,duos,aar,,,1100")
+    result, findings = ahead(books, to="2027-28", cpi="3%")
+    assert {each.item for each in result.assumptions} == {"revenue"}
+    assert "warning" in [each.severity for each in findings if "not used" in each.text]
 
 
 @pytest.mark.parametrize(("approved", "b"), [(False, 0), (True, 121)])
-def test_a_forecast_gives_way_to_the_cap_until_its_year_is_approved(unders, approved, b):
-    unders.load(f"{BOOKS}2026-27,duos,revenue,,forecast,900")
+def test_a_forecast_gives_way_to_the_cap_until_its_year_is_approved(books, approved, b):
+    books.load(f"{BOOKS}2026-27,duos,revenue,,forecast,900")
     if approved:
-        unders("approve", NAME, "2026-27")
-    assert column(outlook(unders), "balancing")[1] == near(b)
+        books.approve("2026-27")
+    assert figures(ahead(books)[0], "balancing")[1] == near(b)
 
 
-def test_so_does_a_forecast_by_month_or_from_tariffs(unders):
-    unders.load(BOOKS)
-    bill(unders, months([70] * 12, "forecast"))
-    unders.load("2027-28,Homes,Flat,Energy,$/kWh,1,990,forecast", headings=TARIFFS)
-    result = outlook(unders)
-    assert column(result, "closing") == about(0, 0, 0)
-    assert "months" not in messages(result)
+def test_so_does_a_forecast_by_month_or_from_tariffs(books):
+    books.load(BOOKS)
+    bill(books, months([70] * 12, "forecast"))
+    books.load("2027-28,Homes,Flat,Energy,$/kWh,1,990,forecast", headings=TARIFFS)
+    result, findings = ahead(books)
+    assert figures(result, "closing") == about(0, 0, 0)
+    assert "figure-unused" not in codes(findings)
 
 
-def test_setting_a_forecast_aside_does_not_complete_an_estimate(unders):
+def test_setting_a_forecast_aside_does_not_complete_an_estimate(books):
     lines = ("Homes,forecast,600", "Shops,forecast,400", "Homes,estimate,600")
-    unders.load(BOOKS + "".join(f"2026-27,duos,revenue,{each}\n" for each in lines))
-    result = outlook(unders)
-    assert column(result, "closing") == about(0, 0, 0)
-    assert "estimate revenue for DUoS 2026-27 is incomplete" in messages(result)
+    books.load(BOOKS + "".join(f"2026-27,duos,revenue,{each}\n" for each in lines))
+    result, findings = ahead(books)
+    assert figures(result, "closing") == about(0, 0, 0)
+    assert "estimate revenue for DUoS 2026-27 is incomplete" in said(findings)
 
 
-def test_a_miss_skips_an_approved_year(unders):
+def test_a_miss_skips_an_approved_year(books):
     rates = "2027-28,,cpi_change,,,10%\n2027-28,,real_wacc,,,10%\n"
-    unders.load(f"{BOOKS}{rates}2026-27,duos,revenue,,estimate,1000")
-    unders("approve", NAME, "2027-28")
-    result = outlook(unders, "--revenue", "2026-27=-10%", year="2027-28")
-    assert column(result, "balancing") == about(0, "146.41")
+    books.load(f"{BOOKS}{rates}2026-27,duos,revenue,,estimate,1000")
+    books.approve("2027-28")
+    result, _ = ahead(books, revenue={"2026-27": "-10%"}, year="2027-28")
+    assert figures(result, "balancing") == about(0, "146.41")
 
 
-def test_volume_moves_only_energy_and_demand_charges(unders):
-    unders.load(f"{BOOKS}2026-27,dppc,expenditure,,forecast,100")
+def test_volume_moves_only_energy_and_demand_charges(books):
+    books.load(f"{BOOKS}2026-27,dppc,expenditure,,forecast,100")
     prices = """
         2026-27,Homes,Flat,Fixed,$/year,40,10,forecast
         2026-27,Homes,Flat,Energy,$/kWh,1,360,forecast
         2026-27,Homes,Flat,Demand,$/kW/month,2,10,forecast
     """
-    unders.load(prices, headings=TARIFFS)
-    result = outlook(unders, "--volume", "2027-28=-10%")
-    assert column(result, "closing")[1] == near(Decimal(-1100) * Decimal("0.06") * Decimal("1.1"))
-    assert column(result, "closing", "dppc")[1] == near(0)
-    assert "can't move Test's DPPC revenue" in messages(result)
+    books.load(prices, headings=TARIFFS)
+    result, findings = ahead(books, volume={"2027-28": "-10%"})
+    assert figures(result, "closing")[1] == near(Decimal(-1100) * Decimal("0.06") * Decimal("1.1"))
+    assert figures(result, "closing", "dppc")[1] == near(0)
+    assert "can't move Test's DPPC revenue" in said(findings)
 
 
-def test_expenditure_grows_with_the_cpi_and_halves_for_the_half_year(unders):
-    unders.load("2020,,wacc,,,5%\n2020,dppc,expenditure,,actual,100\n2021-H1,,wacc,,,5%")
-    result = outlook(unders, "--to", "2021-22", "--cpi", "10%", "--real-wacc", "3%", year="2020")
-    assert column(result, "allowed", "dppc") == about(100, 55, 121)
+def test_expenditure_grows_with_the_cpi_and_halves_for_the_half_year(books):
+    books.load("2020,,wacc,,,5%\n2020,dppc,expenditure,,actual,100\n2021-H1,,wacc,,,5%")
+    result, _ = ahead(books, to="2021-22", cpi="10%", real_wacc="3%", year="2020")
+    assert figures(result, "allowed", "dppc") == about(100, 55, 121)
 
 
-def test_a_nominal_wacc_gives_the_latest_real_one(unders):
-    unders.load(f"{without('real_wacc')}\n2026-27,,wacc,,,21%")
-    real = [each for each in outlook(unders)["assumptions"] if each["item"] == "real_wacc"]
-    assert [Decimal(each["value"]) for each in real] == about("0.1", "0.1")
+def test_a_nominal_wacc_gives_the_latest_real_one(books):
+    books.load(f"{without('real_wacc')}\n2026-27,,wacc,,,21%")
+    real = [each for each in ahead(books)[0].assumptions if each.item == "real_wacc"]
+    assert [each.figure.value for each in real] == about("0.1", "0.1")
 
 
 @pytest.mark.parametrize(
-    ("lacking", "words", "said"),
+    ("lacking", "words", "cause"),
     [
         ("2028-29", ["2026-27"], "no X factor for DUoS 2028-29"),
         ("2028-29", ["2026-27"], "Give --to 2027-28"),
@@ -174,25 +180,25 @@ def test_a_nominal_wacc_gives_the_latest_real_one(unders):
         ("-- ", ["2026-27", "--volume", "2026-27=1%"], "no tariffs"),
     ],
 )
-def test_what_cannot_be_assumed_or_read_is_refused(unders, lacking, words, said):
+def test_what_cannot_be_assumed_or_read_is_refused(unders, lacking, words, cause):
     unders.load(without(lacking))
-    assert said in unders.refuses("outlook", NAME, *words)
+    assert cause in unders.refuses("outlook", NAME, *words)
 
 
 @pytest.mark.parametrize(
-    ("words", "said"),
+    ("scenario", "words"),
     [
-        (["--cpi", "250%"], "CPI change is 250.00%, which is unusual"),
-        (["--real-wacc", "-2%"], "real WACC is -2.00%, which is unusual"),
-        (["--revenue", "2027-28=97%"], "revenue is 97.00%, which is unusual"),
-        (["--revenue", "2026-27=1%"], "DUoS revenue, which is actual"),
-        (["--revenue", "2020-21=1%"], "no revenue for 2020-21"),
+        ({"cpi": "250%"}, "CPI change is 250.00%, which is unusual"),
+        ({"real_wacc": "-2%"}, "real WACC is -2.00%, which is unusual"),
+        ({"revenue": {"2027-28": "97%"}}, "revenue is 97.00%, which is unusual"),
+        ({"revenue": {"2026-27": "1%"}}, "DUoS revenue, which is actual"),
+        ({"revenue": {"2020-21": "1%"}}, "no revenue for 2020-21"),
     ],
 )
-def test_a_strange_scenario_draws_a_warning(unders, words, said):
-    unders.load(f"{BOOKS}2026-27,duos,revenue,,actual,1000")
-    found = outlook(unders, *words)["findings"]
-    assert [each["severity"] for each in found if said in each["message"]] == ["warning"]
+def test_a_strange_scenario_draws_a_warning(books, scenario, words):
+    books.load(f"{BOOKS}2026-27,duos,revenue,,actual,1000")
+    found = ahead(books, **scenario)[1]
+    assert [each.severity for each in found if words in each.text] == ["warning"]
 
 
 def test_a_placeholder_before_the_outlook_is_pointed_out(unders):
@@ -217,12 +223,12 @@ def test_python_gives_years_as_a_mapping_and_no_rate_is_guessed(unders):
         Ledger(unders.db).outlook(NAME, "2026-27", cpi=Decimal("0.025"))
 
 
-def test_doubts_are_about_recorded_figures_that_it_rests_on(unders):
-    unders.load(f"{BOOKS}2026-27,duos,revenue,,forecast,500")
-    assert "unders confirm" in messages(unders.json("account", NAME, "duos", "2026-27"))
-    assert "unders confirm" not in messages(outlook(unders, "--revenue", "2026-27=-60%"))
-    unders.load("2026-27,duos,pass_through,,,9000")
-    assert "unders confirm 9" in messages(outlook(unders))
+def test_doubts_are_about_recorded_figures_that_it_rests_on(books):
+    books.load(f"{BOOKS}2026-27,duos,revenue,,forecast,500")
+    assert [doubt.event.number for doubt in doubts(books.now())] == [8]
+    assert doubted(ahead(books, revenue={"2026-27": "-60%"})[1]) == set()
+    books.load("2026-27,duos,pass_through,,,9000")
+    assert 9 in doubted(ahead(books)[1])
 
 
 def test_a_slip_in_a_year_that_only_the_outlook_reaches_draws_a_warning(unders):
@@ -232,35 +238,37 @@ def test_a_slip_in_a_year_that_only_the_outlook_reaches_draws_a_warning(unders):
 
 def test_a_lacking_x_is_named_without_all_that_follows_from_it(unders):
     unders.load(without("2027-28"))
-    said = unders.refuses("outlook", NAME, "2026-27")
-    assert (said.count("error: "), "no X factor for DUoS 2027-28" in said) == (2, True)
+    refusal = unders.refuses("outlook", NAME, "2026-27")
+    assert (refusal.count("error: "), "no X factor for DUoS 2027-28" in refusal) == (2, True)
 
 
-def test_a_ceased_scheme_hands_its_balance_to_the_duos_cap(unders):
+def test_a_ceased_scheme_hands_its_balance_to_the_duos_cap(books):
     jsa = ("opening_balance,,,0", "expenditure,,forecast,100", "revenue,,estimate,100")
-    unders.load(BOOKS + "".join(f"2026-27,jsa,{row}\n" for row in jsa) + "2027-28,jsa,ceased,,,yes")
-    result = outlook(unders, "--revenue", "2026-27=-10%")
-    assert column(result, "total", "jsa") == about(100, 0, 0)
-    assert column(result, "allowed") == about(1000, "1112.1", 1210)
-    assert column(result, "closing")[1:] == about(0, 0)
+    books.load(BOOKS + "".join(f"2026-27,jsa,{row}\n" for row in jsa) + "2027-28,jsa,ceased,,,yes")
+    result, _ = ahead(books, revenue={"2026-27": "-10%"})
+    assert figures(result, "total", "jsa") == about(100, 0, 0)
+    assert figures(result, "allowed") == about(1000, "1112.1", 1210)
+    assert figures(result, "closing")[1:] == about(0, 0)
 
 
-def test_months_that_no_estimate_stands_for_are_pointed_out(unders):
-    unders.load(BOOKS)
-    bill(unders, months([50]))
-    assert "months billed in DUoS 2026-27 don't move" in messages(outlook(unders))
-    unders.load("2026-27,duos,revenue,,estimate,960")
-    assert "builds on the estimate, $960.00" in messages(outlook(unders))
-    unders.load("2026-27,duos,revenue,,estimate,965")  # implied, within its rounding
-    assert "months billed" not in messages(outlook(unders))
+def test_months_that_no_estimate_stands_for_are_pointed_out(books):
+    books.load(BOOKS)
+    bill(books, months([50]))
+    assert "months billed in DUoS 2026-27 don't move" in said(ahead(books)[1])
+    books.load("2026-27,duos,revenue,,estimate,960")
+    assert "builds on the estimate, $960.00" in said(ahead(books)[1])
+    books.load("2026-27,duos,revenue,,estimate,965")  # implied, within its rounding
+    assert "figure-unused" not in codes(ahead(books)[1])
 
 
-def test_a_rate_that_nothing_needs_is_not_asked_for(unders):
+def test_a_rate_that_nothing_needs_is_not_asked_for(books):
     rows = "2026-27,,wacc,,,21%\n2027-28,,wacc,,,21%\n2027-28,,cpi_change,,,10%"
-    unders.load(f"{without('cpi_change', 'real_wacc', '2028-29')}\n{rows}")
-    said = unders.refuses("outlook", NAME, "2026-27")
-    assert "no X factor" in said
-    assert "--cpi" not in said
+    books.load(f"{without('cpi_change', 'real_wacc', '2028-29')}\n{rows}")
+    findings = ahead(books)[1]
+    assert "no X factor" in said(findings)
+    assert [each.cure for each in findings if each.code == "outlook-limit"] == [
+        Give("to", "2027-28")
+    ]
 
 
 def test_a_scenario_in_the_commands_spelling_is_refused_in_python(unders):

@@ -1,13 +1,18 @@
 """An outlook is what `cap` gives once its assumptions are recorded. The books are made up."""
 
+from contextlib import suppress
 from decimal import Decimal
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from ledger import Ledger
-from tests.support.commands import NAME, Unders, near, write
+from domain.revenue.accounts import account_year
+from domain.revenue.caps import revenue_cap
+from ledger import InputError
+from tests.support.books import MadeUpBooks
+from tests.support.commands import near
+from tests.support.outlooks import looking_ahead
 
 YEARS = ["2024-25", "2025-26", "2026-27", "2027-28", "2028-29"]
 ACCOUNTS = ("duos", "dppc", "jsa")
@@ -40,7 +45,7 @@ def history(draw, method, ceased, first):
 
 
 def recording(assumption, recorded):
-    year, account, item, value = map(assumption.get, ("year", "account", "item", "value"))
+    year, account, item, value = *assumption[:3], assumption.figure.value
     if account is None:
         return f"{year},,{item},,,{value:f},fraction"
     status = "estimate" if f"{year},{account},{item},,estimate" in recorded else "forecast"
@@ -52,30 +57,32 @@ def recording(assumption, recorded):
 @settings(max_examples=8)
 @given(data=st.data())
 def test_an_outlook_equals_recording_its_assumptions(method, ceases, data):
-    draw, unders = data.draw, Unders.fresh()
+    draw = data.draw
     first = draw(st.integers(1, 2))
-    unders.load(
-        recorded := history(draw, method, draw(st.integers(1, 4)) if ceases else None, first)
-    )
-    ledger = Ledger(unders.db)
+    recorded = history(draw, method, draw(st.integers(1, 4)) if ceases else None, first)
+    books = MadeUpBooks(recorded)
     if draw(st.booleans()):
-        unders("approve", NAME, YEARS[first], exits=None)  # unless it lacks a rate
+        with suppress(InputError):  # It may lack a rate.
+            books.approve(YEARS[first])
     scenario = {
         "cpi": draw(st.none() | rates(0, 5)),
         "real_wacc": draw(st.none() | rates(1, 5)),
         "revenue": draw(st.dictionaries(st.sampled_from(YEARS[first:]), rates(-5, 5), max_size=2)),
     }
-    result = ledger.outlook(NAME, YEARS[first], **scenario)
-    assert len(result["years"]) == len(ACCOUNTS) * len(YEARS[first:])
-    base = ledger.outlook(NAME, YEARS[first])["years"]
-    if result["scenario"]:
-        assert [row["base_total"] for row in result["years"]] == [row["total"] for row in base]
 
-    rows = [recording(each, recorded) for each in result["assumptions"]]
-    ledger.import_files(write("\n".join(rows)), distributor=NAME)
-    for row in result["years"]:
-        cap = ledger.cap(NAME, row["account"], row["year"])
-        closing = ledger.account(NAME, row["account"], row["year"])["years"][-1]["closing"]
-        for key, expected in (cap | {"closing": closing}).items():
-            if key in ("allowed", "balancing", "total", "closing"):
-                assert row[key] == near(expected), (row["year"], row["account"], key)
+    def base_case():
+        return [row.total.value for row in looking_ahead(books, YEARS[first])[0].rows]
+
+    base = base_case()
+    found, _ = looking_ahead(books, YEARS[first], **scenario)
+    assert len(found.rows) == len(ACCOUNTS) * len(YEARS[first:])
+    assert base_case() == base
+
+    books.load("\n".join(recording(each, recorded) for each in found.assumptions))
+    for row in found.rows:
+        place = books.at(row.account, row.year)
+        cap, closing = revenue_cap(*place), account_year(*place).closing
+        expected = [cap.allowed.total, cap.balancing, cap.total, closing]
+        assert [each.value for each in (row.allowed, row.balancing, row.total, row.closing)] == [
+            near(each.value) for each in expected
+        ], (row.year, row.account)

@@ -4,7 +4,9 @@ import random
 
 import pytest
 
-from tests.support.commands import NAME, write
+from domain.revenue.accounts import account_year, carried
+from domain.revenue.caps import revenue_cap
+from tests.support.commands import write
 from tests.support.examples import EXAMPLES
 from tests.support.model import Model
 
@@ -27,8 +29,8 @@ def to_the_cent(value):
 
 
 class Play:
-    def __init__(self, unders, years, periods, lagged=False, ceases=None):
-        self.unders, self.years, self.periods, self.ceases = unders, years, periods, ceases
+    def __init__(self, books, years, periods, lagged=False, ceases=None):
+        self.books, self.years, self.periods, self.ceases = books, years, periods, ceases
         self.model, self.luck = Model(years, periods, lagged), random.Random(str(periods))
         self.rows, self.as_approved = [], {}
         self.calm = len(years) - CALM_YEARS
@@ -43,7 +45,7 @@ class Play:
 
     def flush(self):
         if self.rows:
-            self.unders.load("\n".join(self.rows), "--correct", "Restated")
+            self.books.load("\n".join(self.rows), correct="Restated")
         self.rows = []
 
     def about(self, amount, spread=0.03):
@@ -116,9 +118,12 @@ class Play:
         self.flush()
 
     def caps(self, at):
-        caps = {account: self.unders.cap(self.years[at], account) for account in SIZES}
+        caps = {account: revenue_cap(*self.books.at(account, self.years[at])) for account in SIZES}
         return {
-            account: (cap["balancing"], cap["total"] if account in ("duos", "metering") else None)
+            account: (
+                cap.balancing.value,
+                cap.total.value if account in ("duos", "metering") else None,
+            )
             for account, cap in caps.items()
         }
 
@@ -128,12 +133,12 @@ class Play:
             if total is not None:
                 assert float(total - b) == to_the_cent(self.model.allowed(at, account))
         self.as_approved[at] = self.caps(at)
-        self.unders("approve", NAME, self.years[at])
+        self.books.approve(self.years[at])
         self.model.approve(at, SIZES)
 
     def columns(self, account):
-        result = self.unders.json("account", NAME, account, self.years[-1], "--from", self.years[0])
-        return result["years"]
+        past = [carried(*self.books.at(account, year)) for year in self.years[:-1]]
+        return [*past, account_year(*self.books.at(account, self.years[-1]))]
 
 
 VICTORIA = [*calendar(2016, 5), "2021-H1", *financial(2021, 5)]
@@ -149,11 +154,11 @@ PLAYS = {
 
 
 @pytest.mark.parametrize("name", PLAYS)
-def test_no_approved_figure_moves_and_every_dollar_comes_back_once(unders, name):
+def test_no_approved_figure_moves_and_every_dollar_comes_back_once(books, name):
     if name == "a rule-set file":
         index = write("\n".join(f"{y}-Q2,cpi,{v}" for y, v in JUNE.items()), "year,item,value")
-        unders("import", EXAMPLES / "start" / "gum-2026.toml", index)
-    play = Play(unders, *PLAYS[name])
+        books.import_files(EXAMPLES / "start" / "gum-2026.toml", index)
+    play = Play(books, *PLAYS[name])
     model, last = play.model, len(play.years) - 1
     for at in range(last + 1):
         play.record(at)
@@ -165,25 +170,29 @@ def test_no_approved_figure_moves_and_every_dollar_comes_back_once(unders, name)
     for account in SIZES:
         columns = play.columns(account)
         for at, column in enumerate(columns[: last if model.lagged else None]):
-            assert float(column["closing"]) == to_the_cent(model.closing(at, account))
+            assert float(column.closing.value) == to_the_cent(model.closing(at, account))
         # At their value on one day, what was owed and what was returned cancel out.
         flows = [
-            (float(column["recovery"]) + float(column["adjustment"])) * model.worth_at_start(at)
+            (float(column.recovery.value) + float(column.adjustment.value))
+            * model.worth_at_start(at)
             for at, column in enumerate(columns)
         ]
         assert len(flows) == last + 1
         assert max(map(abs, flows)) > 10_000
         assert model.get(0, account, "opening_balance") + sum(flows) == to_the_cent(0)
-    assert unders.json("verify")["findings"] == []
+    assert books.saved().json("verify")["findings"] == []
 
 
-def test_the_residue_of_an_ended_scheme_leaves_jsa_and_joins_the_duos_cap_as_one_amount(unders):
-    play = Play(unders, *PLAYS["schemes end"])
+def test_the_residue_of_an_ended_scheme_leaves_jsa_and_joins_the_duos_cap_as_one_amount(books):
+    play = Play(books, *PLAYS["schemes end"])
     for at in range(6):
         play.record(at)
         play.approve(at)
     for year in play.years[3:6]:
-        [term] = [t for t in unders.cap(year)["terms"] if t["item"] == "residue"]
-        assert abs(float(term["value"])) > 1000
-        assert float(term["value"]) == to_the_cent(float(unders.column(year, "jsa")["adjustment"]))
-    assert float(unders.column(play.years[5], "jsa")["closing"]) == to_the_cent(0)
+        [term] = [
+            t for t in revenue_cap(*books.at("duos", year)).allowed.lines if t.item == "residue"
+        ]
+        assert abs(float(term.figure.value)) > 1000
+        moved = account_year(*books.at("jsa", year)).adjustment
+        assert float(term.figure.value) == to_the_cent(float(moved.value))
+    assert float(account_year(*books.at("jsa", play.years[5])).closing.value) == to_the_cent(0)

@@ -4,7 +4,9 @@ import re
 
 import pytest
 
-from tests.support.commands import NAME, messages
+from domain.review.readiness import readiness
+from tests.support.books import doubted, said
+from tests.support.commands import NAME, codes
 from tests.support.examples import EXAMPLES
 
 BANKSIA = "Banksia Energy"
@@ -23,16 +25,12 @@ BOOKS = """
 """
 
 
-def blamed(result):
-    return {int(n) for n in re.findall(r"unders confirm (\d+)", messages(result))}
-
-
-def cap(unders, account="duos", year="2027-28"):
-    return unders.json("cap", NAME, account, year)
+def cap(books, account="duos", year="2027-28"):
+    return books.cap_findings(account, year)
 
 
 @pytest.mark.parametrize(
-    ("row", "said"),
+    ("row", "words"),
     [
         ("2027-28,duos,pass_through,Storm,,14.2", "meant in millions"),
         ("2027-28,duos,pass_through,Storm,,1000", None),
@@ -50,13 +48,13 @@ def cap(unders, account="duos", year="2027-28"):
         ("2026-27,duos,revenue,,estimate,368,$m", "part of the year"),
     ],
 )
-def test_it_is_blamed_once_when_written_and_again_by_the_cap(unders, row, said):
-    assert not blamed(unders.load(BOOKS))
-    written = unders.load(row, "--correct=Why")
-    assert blamed(written) == blamed(cap(unders)) == ({12} if said else set())
-    if said:
-        assert said in messages(cap(unders))
-        assert messages(written).count("event 12") == 1
+def test_it_is_blamed_once_when_written_and_again_by_the_cap(books, row, words):
+    assert not doubted(books.load(BOOKS))
+    written = books.load(row, correct="Why")
+    assert doubted(written) == doubted(cap(books)) == ({12} if words else set())
+    if words:
+        assert words in said(cap(books))
+        assert said(written).count("event 12") == 1
 
 
 @pytest.mark.parametrize(
@@ -76,17 +74,18 @@ def test_it_is_blamed_once_when_written_and_again_by_the_cap(unders, row, said):
         ("1.10", "11.0", False),
     ],
 )
-def test_two_spellings_of_a_line_are_doubted_even_in_one_file(unders, one, other, is_doubted):
-    unders.load(f"""
+def test_two_spellings_of_a_line_are_doubted_even_in_one_file(books, one, other, is_doubted):
+    books.load(f"""
         2027-28,dppc,expenditure,{one},forecast,214,$m
         2027-28,dppc,expenditure,{other},forecast,215,$m
         2027-28,,wacc,,,6%
     """)
-    found = cap(unders, "dppc")
-    assert bool(blamed(found)) == is_doubted
-    assert "unders retract" not in messages(found)  # nothing tells which is the typo
-    unders("retract", 1, "--reason=Misspelt")
-    assert not blamed(cap(unders, "dppc"))
+    found = cap(books, "dppc")
+    assert bool(doubted(found)) == is_doubted
+    # Nothing tells which is the typo, so no cure says which to retract.
+    assert [each.cure for each in found if each.stands] == [None] * is_doubted
+    books.retract(1)
+    assert not doubted(cap(books, "dppc"))
 
 
 SCHEMES = """
@@ -99,31 +98,31 @@ SCHEMES = """
 """
 
 
-def test_a_new_scheme_is_doubted_only_until_revenue_bears_it_out(unders):
-    said = messages(unders.load(f"{SCHEMES}    2026-27,jsa,expenditure,Roadmap,forecast,60,$m"))
-    assert '"Roadmap", as when a scheme starts' in said
-    unders.load("2026-27,jsa,revenue,,forecast,70.3,$m")
-    assert not blamed(cap(unders, "jsa", "2026-27"))
-    slip = unders.load("2026-27,jsa,expenditure,Roadmap,forecast,60000,$m")
-    assert blamed(slip) == {slip["head"]["event"]}
+def test_a_new_scheme_is_doubted_only_until_revenue_bears_it_out(books):
+    words = said(books.load(f"{SCHEMES}    2026-27,jsa,expenditure,Roadmap,forecast,60,$m"))
+    assert '"Roadmap", as when a scheme starts' in words
+    books.load("2026-27,jsa,revenue,,forecast,70.3,$m")
+    assert not doubted(cap(books, "jsa", "2026-27"))
+    slip = books.load("2026-27,jsa,expenditure,Roadmap,forecast,60000,$m")
+    assert doubted(slip) == {books.events()}
 
 
-def test_a_trifling_scheme_may_swing_but_not_by_a_unit(unders):
-    written = unders.load(f"""{BOOKS}
+def test_a_trifling_scheme_may_swing_but_not_by_a_unit(books):
+    written = books.load(f"""{BOOKS}
     2026-27,jsa,opening_balance,,,40000
     2026-27,jsa,expenditure,Solar,forecast,90000
     2026-27,jsa,expenditure,Solar,estimate,55000
     2026-27,jsa,revenue,,estimate,52000
     2027-28,jsa,expenditure,Solar,forecast,15000
     """)
-    assert not blamed(written)
+    assert not doubted(written)
     for value in ("15000000", "15", "-15000"):
-        event = unders.load(f"2027-28,jsa,expenditure,Solar,forecast,{value}")["head"]["event"]
-        assert blamed(cap(unders, "jsa")) == {event}
+        books.load(f"2027-28,jsa,expenditure,Solar,forecast,{value}")
+        assert doubted(cap(books, "jsa")) == {books.events()}
 
 
-def test_a_whole_years_cap_in_the_half_year_is_blamed_and_not_its_revenue(unders):
-    written = unders.load("""
+def test_a_whole_years_cap_in_the_half_year_is_blamed_and_not_its_revenue(books):
+    written = books.load("""
         2021-H1,duos,allowed_revenue,,,300,$m
         2021-H1,duos,revenue,,actual,148,$m
         2020,duos,allowed_revenue,,,320,$m
@@ -131,8 +130,8 @@ def test_a_whole_years_cap_in_the_half_year_is_blamed_and_not_its_revenue(unders
         2020,,wacc,,,5%
         2021-H1,,wacc,,,5%
     """)
-    assert blamed(written) == {1}
-    assert "a whole year's amount" in messages(written)
+    assert doubted(written) == {1}
+    assert "a whole year's amount" in said(written)
 
 
 def test_a_cap_that_is_refused_still_tells_of_the_doubts_behind_it(unders):
@@ -144,47 +143,52 @@ def test_a_cap_that_is_refused_still_tells_of_the_doubts_behind_it(unders):
 def test_rules_in_the_wrong_year_are_named_before_the_figure_that_they_ask_for(unders):
     unders.load(BOOKS)
     unders.load("2027-28,,rules,,,aer-2024")
-    said = unders.refuses("cap", NAME, "duos", "2027-28")
-    assert said.index("unders retract 12") < said.index("annual_revenue")
+    words = unders.refuses("cap", NAME, "duos", "2027-28")
+    assert words.index("unders retract 12") < words.index("annual_revenue")
 
 
-def test_status_shows_a_doubt_among_the_first_steps(unders):
-    unders.load("2025-26,,rules,,,aer-2024")
-    status = unders.json("status", NAME, "2027-28")
-    assert blamed(status) == {1}
-    assert 'based_on = "aer-2024"' in messages(status)
+def test_status_shows_a_doubt_among_the_first_steps(books):
+    books.load("2025-26,,rules,,,aer-2024")
+    status = readiness(*books.at("2027-28"))
+    assert doubted(status) == {1}
+    assert 'based_on = "aer-2024"' in said(status)
 
 
-def test_status_leads_into_a_periods_first_year(unders):
-    unders.load("2024-25,,rules,,,aer-2024")
-    steps = [f["command"].split()[4] for f in unders.json("status", NAME, "2024-25")["findings"]]
+def test_status_leads_into_a_periods_first_year(books):
+    books.load("2024-25,,rules,,,aer-2024")
+    steps = [finding.cure.item for finding in readiness(*books.at("2024-25"))]
     assert steps == ["annual_revenue", "opening_balance", "wacc"]
 
 
-def test_approving_the_year_that_the_books_start_in_asks_for_nothing_earlier(unders):
-    unders("import", *(EXAMPLES / "banksia" / f for f in ("books.csv", "one-component-a-row.csv")))
-    proposed = messages(unders.json("status", BANKSIA, "2026-27"))
+def test_approving_the_year_that_the_books_start_in_asks_for_nothing_earlier(books):
+    books.name = BANKSIA
+    books.import_files(
+        *(EXAMPLES / "banksia" / f for f in ("books.csv", "one-component-a-row.csv"))
+    )
+    proposed = said(readiness(*books.at("2026-27")))
     assert "side constraint is untested" in proposed
-    assert messages(unders.json("approve", BANKSIA, "2026-27")) == ""
-    assert "2025-26" not in messages(unders.json("status", BANKSIA, "2026-27"))
+    assert books.approve("2026-27") == []
+    assert not {"last-price-unknown", "figure-lacking"} & set(
+        codes(readiness(*books.at("2026-27")))
+    )
 
 
-def test_a_whole_file_in_the_wrong_unit_is_doubted_once_and_its_undo_is_the_cure(unders):
-    written = unders.load(re.sub(r"([-.0-9]+),\$m", lambda m: f"{float(m[1]) * 1e3:.0f},$m", BOOKS))
-    assert blamed(written) == blamed(cap(unders)) == {3}
-    assert "unders undo 3" in messages(written)
+def test_a_whole_file_in_the_wrong_unit_is_doubted_once_and_its_undo_is_the_cure(books):
+    written = books.load(re.sub(r"([-.0-9]+),\$m", lambda m: f"{float(m[1]) * 1e3:.0f},$m", BOOKS))
+    assert doubted(written) == doubted(cap(books)) == {3}
+    assert "unders undo 3" in said(written)
 
 
-def test_an_unnamed_line_is_pointed_out_when_a_named_one_joins_it_and_the_other_way(unders):
-    unders.load(BOOKS)
-    said = messages(unders.load("2027-28,duos,incentive,,,8.5,$m"))
-    assert 'has no name (event 12), and it adds to "STPIS" (event 11)' in said
-    unders.load("2027-28,duos,pass_through,,,3,$m")
-    assert "unders retract 13" in messages(unders.load("2027-28,duos,pass_through,Storm,,3.5,$m"))
-    assert messages(unders.load("2027-28,duos,pass_through,Storm,,3.6,$m", "--correct=Why")) == ""
+def test_an_unnamed_line_is_pointed_out_when_a_named_one_joins_it_and_the_other_way(books):
+    books.load(BOOKS)
+    words = said(books.load("2027-28,duos,incentive,,,8.5,$m"))
+    assert 'has no name (event 12), and it adds to "STPIS" (event 11)' in words
+    books.load("2027-28,duos,pass_through,,,3,$m")
+    assert "unders retract 13" in said(books.load("2027-28,duos,pass_through,Storm,,3.5,$m"))
+    assert said(books.load("2027-28,duos,pass_through,Storm,,3.6,$m", correct="Why")) == ""
 
 
-def test_an_estimate_under_an_actual_says_that_it_changes_nothing(unders):
-    unders.load(f"{BOOKS}    2026-27,duos,revenue,,actual,894,$m")
-    said = messages(unders.load("2026-27,duos,revenue,,estimate,895,$m"))
-    assert "doesn't count, because an actual is recorded (event 12)" in said
+def test_an_estimate_under_an_actual_says_that_it_changes_nothing(books):
+    books.load(f"{BOOKS}    2026-27,duos,revenue,,actual,894,$m")
+    words = said(books.load("2026-27,duos,revenue,,estimate,895,$m"))
+    assert "doesn't count, because an actual is recorded (event 12)" in words

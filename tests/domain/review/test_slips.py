@@ -1,15 +1,18 @@
 """A slip that matters is doubted, blamed on the right event, and carried into every answer."""
 
 import csv
-import re
-import shutil
 from decimal import Decimal
 
 import openpyxl
 import pytest
 
-from ledger import InputError, Ledger
-from tests.support.commands import ENTRIES, NAME, TARIFFS, Unders, messages, write
+from domain.pricing.compliance import tariff_compliance
+from domain.revenue.caps import revenue_cap
+from domain.review.doubts import doubts, doubts_on
+from ledger import InputError
+from ledger.boundary.commands import spelt
+from tests.support.books import MadeUpBooks, doubted, said
+from tests.support.commands import ENTRIES, TARIFFS, codes, messages, write
 from tests.support.examples import ACCOUNTS, CPI, EXAMPLES, WATTLE, made_up
 
 YEARS = ("2024-25", "2025-26", "2026-27")
@@ -18,12 +21,12 @@ SLIPS = {"times 1000": 1000, "over 1000": Decimal("0.001"), "sign": -1}
 
 
 def blamed(result):
-    return {int(n) for n in re.findall(r"unders confirm (\d+)", messages(result))}
+    return {each["event"] for each in result["findings"] if "unders confirm" in each["message"]}
 
 
-def caps_of(ledger):
+def caps_of(books):
     return {
-        (account, year): ledger.cap(WATTLE, account, year)
+        (account, year): revenue_cap(*books.at(account, year)).total.value
         for account in ("duos", "dppc", "jsa")
         for year in YEARS
     }
@@ -34,32 +37,32 @@ def money_rows():
         yield from (row for row in csv.DictReader(path.open()) if row["unit"].startswith("$"))
 
 
-@pytest.fixture(scope="module")
-def unapproved(tmp_path_factory):
-    path = tmp_path_factory.mktemp("slips") / "unders.db"
+def unapproved():
+    books = MadeUpBooks(name=WATTLE)
     files = [name for names in FILES for name in names]
-    Ledger(path).import_files(CPI, *made_up(*files, "tariffs-2024-25", "tariffs-2025-26"))
-    return path
+    books.import_files(CPI, *made_up(*files, "tariffs-2024-25", "tariffs-2025-26"))
+    return books
 
 
 @pytest.mark.parametrize("slip", SLIPS)
 @pytest.mark.parametrize("approved", [True, False])
-def test_each_slip_that_moves_a_cap_by_a_quarter_is_blamed(wattle_file, unapproved, approved, slip):
-    start = wattle_file if approved else unapproved
-    right, mattered = caps_of(Ledger(start)), 0
-    assert not any(map(blamed, right.values()))
+def test_each_slip_that_moves_a_cap_by_a_quarter_is_blamed(wattle_books, approved, slip):
+    start = wattle_books if approved else unapproved()
+    right, mattered = caps_of(start), 0
+    assert doubts(start.now()) == []
     for row in money_rows():
-        ledger = Ledger(shutil.copy(start, "slipped.db"))
+        books = start.copy()
         slipped = ",".join((row | {"value": f"{Decimal(row['value']) * SLIPS[slip]:f}"}).values())
         try:
-            written = ledger.import_files(write(slipped, ",".join(row)), correct="A slip")
+            written = books.import_files(write(slipped, ",".join(row)), correct="A slip")
         except InputError:
             assert approved  # and so frozen
             continue
-        for place, cap in caps_of(ledger).items():
-            if abs(cap["total"] / right[place]["total"] - 1) > Decimal("0.25"):
+        for place, cap in caps_of(books).items():
+            if abs(cap / right[place] - 1) > Decimal("0.25"):
                 mattered += 1
-                assert blamed(cap) == blamed(written) == {written["head"]["event"]}, (row, place)
+                found = doubted(books.cap_findings(*place))
+                assert found == doubted(written) == {books.events()}, (row, place)
     assert mattered > 10
 
 
@@ -78,9 +81,9 @@ def test_a_slip_is_followed_through_the_approvals_that_rest_on_it(unders, slip):
 
     # Mended too late, it leaves an approved b that is absurd.
     unders("record", WATTLE, "2024-25", "revenue", "411300", *words)
-    said = messages(unders.json("cap", WATTLE, "duos", "2025-26"))
-    assert "approved b for DUoS 2025-26" in said
-    assert "unders reopen" in said
+    warned = messages(unders.json("cap", WATTLE, "duos", "2025-26"))
+    assert "approved b for DUoS 2025-26" in warned
+    assert "unders reopen" in warned
 
 
 @pytest.mark.parametrize(
@@ -132,7 +135,7 @@ def test_a_doubt_travels_until_it_is_confirmed(wattle, five_months, words):
     result = wattle.json(*words)
     assert blamed(result) == {five_months}
     assert "part of the year" in messages(result)
-    assert "should be the cap" not in messages(result)
+    assert "closing-not-zero" not in codes(result)
     assert f"(event {five_months})" in " ".join(wattle(*words).output.split())
     wattle("confirm", five_months, "--reason", "A smelter closed")
     assert not blamed(wattle.json(*words))
@@ -146,7 +149,9 @@ def test_an_answer_that_does_not_rest_on_it_is_left_alone(wattle, five_months):
 def test_nothing_is_called_complete_while_a_doubt_stands(wattle, five_months):
     status = wattle.json("status", WATTLE, "2026-27")
     assert (status["ready"], status["doubts"]) == (True, 1)
-    assert "complete" not in wattle("status", WATTLE, "2026-27").stdout
+    assert "lacking nothing, but has 1 figure in doubt" in " ".join(
+        wattle("status", WATTLE, "2026-27").stdout.split()
+    )
     wattle("report", WATTLE, "2026-27", "-o", "page.html")
     wattle("report", WATTLE, "2026-27", "-o", "book.xlsx")
     cells = (
@@ -174,9 +179,10 @@ def test_a_confirmation_is_of_one_figure_and_leaves_its_history(wattle, five_mon
 
 def test_a_what_if_is_doubted_but_cannot_be_confirmed(wattle):
     supposed = write(f"{WATTLE},2025-26,duos,revenue,,actual,439200", f"distributor,{ENTRIES}")
-    said = messages(wattle.json("cap", WATTLE, "duos", "2026-27", "--with", supposed))
-    assert said.count("wrong unit") == 1
-    assert "confirm" not in said
+    findings = wattle.json("cap", WATTLE, "duos", "2026-27", "--with", supposed)["findings"]
+    [doubt] = [each for each in findings if "wrong unit" in each["message"]]
+    assert (doubt["event"], doubt["command"]) == (None, None)
+    assert blamed({"findings": findings}) == set()
 
 
 STEADY = """
@@ -190,7 +196,7 @@ STEADY = """
 
 
 @pytest.mark.parametrize(
-    ("row", "said"),
+    ("row", "words"),
     [
         ("2024-25,dppc,expenditure,Avoided TUoS,actual,1000", "Avoided TUoS"),
         ("2024-25,dppc,expenditure,,actual,126000", "the estimate to $100,000.00"),
@@ -208,12 +214,12 @@ STEADY = """
         ("2024-25,dppc,unpaid_rolr,,actual,50000", "unpaid_rolr"),
     ],
 )
-def test_each_threshold_from_both_sides(unders, row, said):
-    unders.load(STEADY)
-    event = unders.load(row, "--correct=Why")["head"]["event"]
-    cap = unders.json("cap", NAME, "dppc", "2025-26")
-    assert blamed(cap) == ({event} if said else set())
-    assert (said or "") in messages(cap)
+def test_each_threshold_from_both_sides(books, row, words):
+    books.load(STEADY)
+    books.load(row, correct="Why")
+    cap = books.cap_findings("dppc", "2025-26")
+    assert doubted(cap) == ({books.events()} if words else set())
+    assert (words or "") in said(cap)
 
 
 def test_the_odd_month_is_blamed(unders):
@@ -222,35 +228,34 @@ def test_the_odd_month_is_blamed(unders):
     rows = (
         f"2024-25,dppc,revenue,actual,{m},{8300 * (1000 if m == '2024-09' else 1)}" for m in months
     )
-    said = messages(unders.load("\n".join(rows), headings="year,account,item,status,month,value"))
-    assert "--month 2024-09" in said
+    words = messages(unders.load("\n".join(rows), headings="year,account,item,status,month,value"))
+    assert "--month 2024-09" in words
 
 
 @pytest.mark.parametrize(
-    ("energy", "said"),
+    ("energy", "words"),
     [("8,10000", "only 20.08% of the cap"), ("80000,10000000", "wrong unit"), ("8,10000000", None)],
 )
-def test_tariffs_far_from_their_cap_blame_a_component(unders, energy, said):
-    unders.load("2024-25,,rules,,,aer-2024\n2024-25,,wacc,,,5%\n2024-25,duos,aar,,,1000000")
+def test_tariffs_far_from_their_cap_blame_a_component(books, energy, words):
+    books.load("2024-25,,rules,,,aer-2024\n2024-25,,wacc,,,5%\n2024-25,duos,aar,,,1000000")
     rows = f"2024-25,Homes,Flat,Supply,$/year,200,1000\n2024-25,Homes,Flat,Energy,c/kWh,{energy}"
-    unders.load(rows, headings=TARIFFS)
-    found = [f["message"] for f in unders.json("tariffs", NAME, "2024-25", exits=None)["findings"]]
-    doubts = [text for text in found if "confirm" in text]
-    assert len(doubts) == bool(said)
-    assert [text for text in doubts if "Flat / Energy" not in text or said not in text] == []
+    books.load(rows, headings=TARIFFS)
+    found = doubts_on(books.now(), tariff_compliance(*books.at("2024-25")).figures)
+    assert len(found) == bool(words)
+    assert all("Flat / Energy" in each.text and words in each.text for each in found)
 
 
-def test_rules_in_the_year_of_adoption_are_doubted_until_confirmed(unders):
-    unders.load("2026-27,,rules,,,aer-2024\n2026-27,,wacc,,,5%\n2026-27,duos,annual_revenue,,,9")
-    assert "record rules in 2024-25" in messages(unders.json("cap", NAME, "duos", "2026-27"))
-    unders("confirm", 1, "--reason=Our period starts then")
-    assert unders.json("status", NAME, "2026-27")["doubts"] == 0
-    assert not blamed(Unders.fresh().load("2029-30,,rules,,,aer-2024"))
+def test_rules_in_the_year_of_adoption_are_doubted_until_confirmed(books):
+    books.load("2026-27,,rules,,,aer-2024\n2026-27,,wacc,,,5%\n2026-27,duos,annual_revenue,,,9")
+    assert "record rules in 2024-25" in said(books.cap_findings("duos", "2026-27"))
+    books.confirm(1)
+    assert doubts(books.now()) == []
+    assert not doubted(MadeUpBooks().load("2029-30,,rules,,,aer-2024"))
 
 
 @pytest.mark.parametrize(("rate", "is_doubted"), [("2.5%", True), ("4.6%", False)])
-def test_a_six_month_wacc_is_doubted_and_a_half_years_revenue_is_not(unders, rate, is_doubted):
-    result = unders.load(f"""
+def test_a_six_month_wacc_is_doubted_and_a_half_years_revenue_is_not(books, rate, is_doubted):
+    result = books.load(f"""
         2021-H1,,wacc,,,{rate}
         2020,,wacc,,,5%
         2020,duos,allowed_revenue,,,1000
@@ -258,11 +263,11 @@ def test_a_six_month_wacc_is_doubted_and_a_half_years_revenue_is_not(unders, rat
         2021-H1,duos,allowed_revenue,,,300
         2021-H1,duos,revenue,,actual,300
     """)
-    assert blamed(result) == ({1} if is_doubted else set())
+    assert doubted(result) == ({1} if is_doubted else set())
 
 
-def test_the_correction_of_a_typo_is_not_the_one_to_retract(unders):
-    unders.load("2023-24,dppc,expenditure,Transmission,actual,5")
-    unders.load("2024-25,dppc,expenditure,Transmision,actual,5")
-    [finding] = unders.load("2024-25,dppc,expenditure,Transmission,actual,5")["findings"]
-    assert finding["command"] == "unders retract 2 --reason WHY"
+def test_the_correction_of_a_typo_is_not_the_one_to_retract(books):
+    books.load("2023-24,dppc,expenditure,Transmission,actual,5")
+    books.load("2024-25,dppc,expenditure,Transmision,actual,5")
+    [finding] = books.load("2024-25,dppc,expenditure,Transmission,actual,5")
+    assert spelt(finding).command == "unders retract 2 --reason WHY"
