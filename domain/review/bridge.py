@@ -1,0 +1,211 @@
+"""Splits the change in a cap, and in a bill, into causes that add up to it."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+from domain.decisions.approval import only_price_capped
+from domain.model.books import Books
+from domain.pricing.as_set import target
+from domain.pricing.bills import Bill, bill_for
+from domain.pricing.changes import Change, change_of
+from domain.revenue.allowed_revenue import x_factor
+from domain.revenue.caps import revenue_cap
+from domain.revenue.rates import cpi_change
+from domain.revenue.schedules import quantities, schedule, unpriced
+from domain.revenue.statement import net_revenue
+from domain.values.figures import NUMBER, Figure, constant, total
+from domain.values.findings import Finding, errors, in_books, warning
+from domain.values.items import ACCOUNT_LABELS, ACCOUNTS, CAPPED, FORECAST, place_in_books
+from domain.values.years import HALF, Year
+
+CAUSE_LABELS = {
+    "cpi": "Inflation (CPI)",
+    "x_factor": "X factor",
+    "aar": "Other change in the AAR",
+    "expenditure": "Expenditure",
+    "incentive": "Incentive schemes",
+    "transitional": "Transitional amounts",
+    "pass_through": "Pass-through amounts",
+    "bespoke": "Bespoke adjustments",
+    "licence_fee": "Licence fee",
+    "levy": "Levy true-up",
+    "residue": "JSA residue",
+    "balancing": "Balancing adjustment (b)",
+    "volumes": "Volumes",
+    "other": "Uncollected and other revenue",
+    "rebalancing": "Rebalancing between prices",
+}
+NOT_SPLIT = "Not split into causes"
+
+
+class Cause(NamedTuple):
+    account: str
+    cause: str
+    label: str
+    amount: Figure
+
+
+class CapAsSet(NamedTuple):
+    """A cap as prices were set against it, at an annual rate."""
+
+    total: Figure
+    terms: dict[str, Figure]  # They are keyed by cause, and add up to the total.
+    aar: Figure | None
+    other_revenue: Figure
+
+
+class CapBridge(NamedTuple):
+    before: CapAsSet
+    change: Change
+    causes: list[Cause]
+
+
+class BillBridge(NamedTuple):
+    bill: Bill
+    causes: list[Cause]
+
+
+def _cause(account: str, cause: str, amount: Figure, where: str) -> Cause:
+    label = CAUSE_LABELS[cause]
+    return Cause(account, cause, label, amount.settled().named(f"Change from: {label}", where))
+
+
+def _annual(amount: Figure, year: Year) -> Figure:
+    return amount * 2 if year.kind == HALF else amount
+
+
+def _as_approved(books: Books, year: Year) -> Books:
+    return books.at_approval(year) if year in books.approvals else books
+
+
+def _cap_as_set(books: Books, account: str, year: Year) -> CapAsSet:
+    cap, set_against = revenue_cap(books, account, year), target(books, account, year)
+    by_cause: dict[str, list[Figure]] = {"balancing": [cap.balancing]}
+    if account in CAPPED or books.has_ceased(account, year):
+        for line in cap.allowed.lines:
+            cause = "aar" if line.item == "allowed_revenue" else line.item
+            by_cause.setdefault(cause, []).append(line.figure)
+        amount = cap.total
+    else:  # Prices were set against the forecast of expenditure, whatever was spent.
+        by_cause["expenditure"], amount = [set_against.cap - cap.balancing], set_against.cap
+    return CapAsSet(
+        _annual(amount, year),
+        {cause: _annual(total(lines), year) for cause, lines in by_cause.items()},
+        cap.aar and _annual(cap.aar, year),
+        _annual(net_revenue(set_against.others), year),
+    )
+
+
+def _last_years_cap(books: Books, account: str, last: Year) -> CapAsSet:
+    """A figure that the approval lacked may have been recorded since."""
+    then = _as_approved(books, last)
+    found = _cap_as_set(then, account, last) if account in then.accounts_in(last) else None
+    return found if found and found.total.value is not None else _cap_as_set(books, account, last)
+
+
+def _escalation(books: Books, account: str, year: Year, aar: Figure | None) -> dict[str, Figure]:
+    """What the CPI and the X factor add to last year's AAR, where their figures are known."""
+    if aar is None:
+        return {}
+    then = _as_approved(books, year)
+    cpi, x = cpi_change(then, year).figure, x_factor(then, account, year)
+    parts = {"cpi": aar * cpi, "x_factor": -aar * (1 + cpi) * x}
+    return {cause: part for cause, part in parts.items() if part.value is not None}
+
+
+def cap_bridge(books: Books, account: str, year: Year) -> CapBridge:
+    """It has no causes if either year's cap is lacking."""
+    where, nil = place_in_books(account, year), constant(0)
+    before = _last_years_cap(books, account, books.timeline.previous(year))
+    after = _cap_as_set(books, account, year)
+    change = change_of(
+        before.total.named("Last year's cap", where),
+        after.total.named("This year's cap", where),
+        where,
+    )
+    if change.change.value is None:
+        return CapBridge(before, change, [])
+    amounts = {
+        cause: after.terms.get(cause, nil) - before.terms.get(cause, nil)
+        for cause in before.terms | after.terms
+    }
+    if escalation := _escalation(books, account, year, before.aar):
+        amounts |= escalation | {"aar": amounts["aar"] - total(escalation.values())}
+    causes = [_cause(account, key, amounts[key], where) for key in CAUSE_LABELS if key in amounts]
+    return CapBridge(before, change, causes)
+
+
+def cap_bridges(books: Books, year: Year) -> tuple[dict[str, CapBridge], list[Finding]]:
+    """The findings say why an account is left out."""
+    bridges: dict[str, CapBridge] = {}
+    findings: list[Finding] = []
+    for account in books.accounts_in(year):
+        if only_price_capped(books, account, year):
+            continue
+        bridge = cap_bridge(books, account, year)
+        if bridge.causes:
+            bridges[account] = bridge
+            findings += bridge.change.change.notes
+            continue
+        text = f"The change in the {place_in_books(account, year)} cap can't be split."
+        findings += [
+            lack._replace(severity="warning", text=f"{text} {lack.text}")
+            for lack in errors(bridge.change.change.notes)[:1]
+        ]
+    return bridges, findings
+
+
+def _all_customers(books: Books, year: Year) -> dict[str, Change]:
+    """Each account's revenue from tariffs, at last year's prices (SCR) and at this year's."""
+    forecasts = quantities(books, year, FORECAST)
+    if unpriced(books, year, FORECAST):
+        return {}
+    use = [(each, forecasts.get(line)) for line, each in schedule(books, year).items()]
+    return bill_for(books, year, "all customers", use).accounts
+
+
+def _split(
+    bill: Bill, account: str, cap: CapBridge, revenue: Change, year: Year
+) -> Iterator[Cause]:
+    own, where = bill.accounts[account], f"{ACCOUNT_LABELS[account]}, {bill.name}"
+    scr, raised = _annual(revenue.before, year), _annual(revenue.after, year)
+    share = (own.before / scr).named("Share of revenue at last year's prices", where, NUMBER)
+    other_revenue = cap.before.other_revenue
+    amounts = {each.cause: each.amount for each in cap.causes} | {
+        "volumes": cap.change.before - other_revenue - scr,
+        "other": raised - cap.change.after + other_revenue,
+    }
+    for cause, amount in amounts.items():
+        yield _cause(account, cause, amount * share, where)
+    yield _cause(account, "rebalancing", own.after - raised * share, where)
+
+
+def _unknown_revenue(account: str, year: Year) -> Finding:
+    return warning(
+        f"The {ACCOUNT_LABELS[account]} part of each bill can't be split into causes, so it is all "
+        "shown as rebalancing. The split needs every component's forecast quantity for "
+        f"{year}, its price, and last year's price.",
+        code="not-split",
+        place=in_books(account, year),
+    )
+
+
+def bill_bridges(
+    books: Books, year: Year, bills: Sequence[Bill], caps: dict[str, CapBridge]
+) -> tuple[list[BillBridge], list[Finding]]:
+    """A bill has no causes if it is unknown at either year's prices."""
+    revenues = _all_customers(books, year) if bills else {}
+    known = {a: each for a, each in revenues.items() if each.change.value is not None}
+
+    def causes(bill: Bill, account: str) -> Iterable[Cause]:
+        if account in caps and account in known and known[account].before.value:
+            return _split(bill, account, caps[account], known[account], year)
+        return [Cause(account, "rebalancing", NOT_SPLIT, bill.accounts[account].change)]
+
+    bridges = []
+    for bill in bills:
+        accounts = bill.accounts if bill.total.change.value is not None else {}
+        bridges.append(BillBridge(bill, [each for a in accounts for each in causes(bill, a)]))
+    billed = {cause.account for bridge in bridges for cause in bridge.causes}
+    unsplit = [a for a in ACCOUNTS if a in billed and a in caps and a not in known]
+    return bridges, [_unknown_revenue(account, year) for account in unsplit]
