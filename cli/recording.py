@@ -36,9 +36,7 @@ def examples(ledger: Ledger, folder: str) -> object:
 @click.option("--dry-run", is_flag=True, help="Show old and new values, and record nothing.")
 @click.option(
     "--no-keep",
-    "keep",
-    flag_value=False,
-    default=True,
+    is_flag=True,  # Click 8.3.0 to 8.3.2 turn on a flag that stores False, even if it isn't given.
     help="Record the figures, but don't keep the file. A workbook is otherwise kept whole.",
 )
 @_CORRECT
@@ -55,13 +53,13 @@ def examples(ledger: Ledger, folder: str) -> object:
 @click.option(
     "--year", metavar="YEAR", help="The year, or a table's year t, where a file gives none."
 )
-def import_files(ledger: Ledger, files: tuple[str, ...], **options: Any) -> object:
+def import_files(ledger: Ledger, files: tuple[str, ...], no_keep: bool, **options: Any) -> object:
     """Record the figures in files, all or nothing.
 
     A file is CSV, TSV or xlsx. It may hold entries, AER tables, the ABS's CPI, tariffs or a price
     list. A figure that is already recorded is left as it is.
     """
-    return ledger.import_files(*files, **options)
+    return ledger.import_files(*files, keep=not no_keep, **options)
 
 
 @command(
