@@ -158,7 +158,7 @@ def verify(
 ) -> Verified:
     with database.reading() as transaction:
         head, guards = read_head(transaction), database.missing_guards(transaction)
-        faults: list[Finding] = []
+        faults = list(transaction.warnings)
         try:
             faults += _examine(
                 transaction, head, track, projections, Sharing(database.address, processes)
@@ -177,10 +177,10 @@ def verify(
 
 def rebuild(database: Database, track: Track) -> Head:
     with database.reading():
-        pass  # a rebuild never creates a ledger
+        pass  # A rebuild never creates a ledger.
     with database.writing() as transaction:
         head = read_head(transaction)
         check_chain(transaction, head, track)
-        projection.is_current(transaction, head)  # the projections are evidence of a cut
+        projection.is_current(transaction, head)  # This raises if the history was cut short.
         project_all(transaction, head, track)
     return head

@@ -153,7 +153,8 @@ class Snapshot:
         return finding._replace(text=text, cure=cure, event=None, stands=False)
 
     def answer(self, findings: Iterable[Finding] = ()) -> Answer:
+        told = [*self.transaction.warnings, *self.findings, *findings]
         return Answer(
             as_of=mark(self.head.number, self.head.hash),
-            findings=as_messages(map(self.as_told, [*self.findings, *findings])),
+            findings=as_messages(map(self.as_told, told)),
         )

@@ -13,11 +13,9 @@ from ledger.store.sqlite import SQLite
 if TYPE_CHECKING:
     from sqlalchemy import URL
 
-_SETTINGS = (
-    r"\s*(host|hostaddr|port|dbname|user|password|passfile|service|options|ssl\w+|gss\w+"
-    r"|connect_timeout|application_name|client_encoding|target_session_attrs)\s*="
-)
-# Several hosts, or a socket's folder or a database written with % escapes.
+_SETTINGS = r"\s*\w+\s*="  # libpq gains keywords with each version, so any word is taken for one.
+_FILE_WITH_EQUALS = r"(?i)(?!\s*(host|dbname|service|user|password)\s*=)[^=]*=[^=]*\.(db|sqlite3?)"
+# Only libpq reads a URL with several hosts, or with % escapes in its folder or database.
 _ONLY_LIBPQ_READS = (
     r"(?i)postgres(?:ql)?(?:\+\w+)?://((?:[^@/]*@)?[^@?]*(?:[,%][^@]*|\?.*host=[^&]*,.*))"
 )
@@ -27,7 +25,8 @@ def _unreadable() -> InputError:
     """The text isn't repeated, as it may hold a password."""
     return InputError(
         "The ledger's URL can't be read. Write it as postgresql://user@host/database, with any @ "
-        "in a password as %40.",
+        "in a password as %40, or as psql's settings: host=db dbname=unders. If it is a file with "
+        "= in its name, put ./ before it.",
         code="bad-address",
     )
 
@@ -79,9 +78,16 @@ def _at_url(text: str) -> Database:
     return _sqlite(url.database or "")
 
 
+def _is_settings(text: str) -> bool:
+    if "=" not in text or not re.match(_SETTINGS, text):
+        return False
+    is_on_disk = os.path.isfile(text) or os.path.isdir(os.path.dirname(text))
+    return not (is_on_disk or re.fullmatch(_FILE_WITH_EQUALS, text))
+
+
 def open_database(target: str | os.PathLike[str]) -> Database:
     text = os.fspath(target)
-    if "=" in text and re.match(_SETTINGS, text) and not os.path.isfile(text):
+    if _is_settings(text):
         return _postgres(text, text)
     if ("://" in text or "password=" in text) or ("@" in text and re.match(r"\w[\w+]+:", text)):
         return _at_url(text)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 
 from domain.values.cures import ANY_FILE, Import
-from domain.values.findings import InputError, StoreError, error
+from domain.values.findings import Finding, InputError, StoreError, error
 from ledger.store.formats import OLDEST_READABLE, REVISIONS, migrate
 from ledger.store.transactions import Transaction
 
@@ -14,28 +14,41 @@ BUSY = f"another writer has held it for {LOCK_WAIT_SECONDS // 60} minutes. Try a
 
 
 class Database(ABC):
-    name: str  # safe to show: it never holds a password
-    address: str  # opens it again; it may hold one
-    after_upgrade: Callable[[Transaction], None] | None = None  # where a reader makes one
+    name: str  # This is safe to show: it never holds a password.
+    address: str  # This opens the database again, and may hold a password.
+    # This runs when a query, and not a write, is what upgrades the ledger.
+    after_upgrade: Callable[[Transaction], None] | None = None
 
     @abstractmethod
     def _read(self) -> AbstractContextManager[Transaction | None]:
-        """One consistent snapshot, or None where nothing exists to connect to."""
+        """Gives one consistent snapshot, or None where nothing exists to connect to."""
 
     @abstractmethod
     def _write(self) -> AbstractContextManager[Transaction]:
-        """A transaction that already holds the one write lock."""
+        """Gives a transaction that already holds the one write lock."""
 
     @abstractmethod
     def _tables(self, transaction: Transaction) -> set[str]: ...
 
     @abstractmethod
     def _cause(self, fault: Exception) -> str | None:
-        """None if the fault is not the database's."""
+        """Says what went wrong in plain words, or gives None if the fault isn't the database's."""
 
     @abstractmethod
     def missing_guards(self, transaction: Transaction) -> list[str]:
         """The append-only guards that are gone or altered. Raises if the storage is damaged."""
+
+    def role(self, transaction: Transaction | None) -> str | None:
+        """The name under which the database authenticated this user, if it authenticates anyone."""
+        return None
+
+    def _warnings(self, transaction: Transaction) -> list[Finding]:
+        """What everyone who reads or writes should know about where the ledger is kept."""
+        return []
+
+    def first_write_warnings(self, transaction: Transaction) -> list[Finding]:
+        """What a writer should be told once about where the ledger is kept."""
+        return []
 
     def _unusable(self, cause: str) -> StoreError:
         return StoreError(f"Can't use the ledger {self.name}: {cause}.", code="store-unusable")
@@ -82,6 +95,7 @@ class Database(ABC):
             revision = self._revision(transaction) if transaction else None
             if transaction and revision and revision >= oldest:
                 transaction.revision = revision
+                transaction.warnings = self._warnings(transaction)
                 yield transaction
                 return
         if revision is None:
@@ -106,5 +120,6 @@ class Database(ABC):
         with self._in_plain_words(), self._write() as transaction:
             if (revision := self._revision(transaction)) != REVISIONS[-1]:
                 self._upgrade(transaction, revision)
+            transaction.warnings = self._warnings(transaction)
             yield transaction
             transaction.commit()

@@ -24,12 +24,12 @@ except ImportError:
     ) from None
 
 _DRIVER = "postgresql+psycopg"
-# An advisory lock, because the first writers race before there is a table to lock.
+# The lock is advisory, because the first writers race before there is a table to lock.
 _WRITE_LOCK = int.from_bytes(b"unders")
 _BEFORE_UPDATE_DELETE_TRUNCATE = 2 | 8 | 16 | 32
 _ALWAYS = {
-    "prepare_threshold": None,  # a pooler may hand the next transaction another session
-    "client_encoding": "utf8",  # or a SQL_ASCII database answers in bytes
+    "prepare_threshold": None,  # A pooler may hand the next transaction another session.
+    "client_encoding": "utf8",  # Without this, a SQL_ASCII database answers in bytes.
 }
 # psycopg logs each failure that it also raises, and Python would print that before our message.
 logging.getLogger("psycopg").addHandler(logging.NullHandler())
@@ -96,8 +96,15 @@ class PostgreSQL(Database):
             )
             yield _Transaction(connection)
 
+    def role(self, transaction: Transaction | None) -> str | None:
+        """`session_user` is who logged in. `current_user` would change with SET ROLE."""
+        if transaction:
+            return str(transaction.select("SELECT session_user")[0][0])
+        with self._in_plain_words(), self._read() as opened:
+            return self.role(opened)
+
     def _tables(self, transaction: Transaction) -> set[str]:
-        """Only ours: a database may hold other tables too."""
+        """Only the ledger's tables are listed, as a database may hold others too."""
         rows = transaction.select(
             "SELECT relname FROM pg_class WHERE relname IN ('alembic_version', 'stored_events') "
             "AND pg_table_is_visible(oid)"

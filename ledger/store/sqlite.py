@@ -3,14 +3,16 @@
 import os
 import sqlite3
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 
-from domain.values.findings import StoreError
+from domain.values.findings import Finding, StoreError
 from ledger.store.database import BUSY, Database
 from ledger.store.formats import KEEPS_FILES
 from ledger.store.sqlite_transactions import SQLiteTransaction, code_of
+from ledger.store.synced_folders import conflict_warnings, sync_warning, syncing_service
 from ledger.store.transactions import Transaction
 
+_FIRST_HASH = "SELECT hash FROM stored_events WHERE number = 1"
 _READ_ONLY = "it or its folder is read-only. Nothing was written"
 _NO_LOCKS = (
     "its drive can't lock it, as is usual on a network. Keep it on this computer's own disk, or "
@@ -43,7 +45,7 @@ def uri_path(path: str) -> str:
 class SQLite(Database):
     def __init__(self, path: str) -> None:
         self.name = path
-        self.path = os.path.realpath(os.path.expanduser(path))  # a mapped drive becomes its share
+        self.path = os.path.realpath(os.path.expanduser(path))  # This resolves a mapped drive.
         self.address = self.path
         self._on_a_share = uri_path(self.path).startswith("//")
 
@@ -75,9 +77,29 @@ class SQLite(Database):
         with self._unlocked() as transaction:
             yield transaction
 
+    def _warnings(self, transaction: Transaction) -> list[Finding]:
+        def is_another_ledger(path: str) -> bool:
+            with suppress(sqlite3.Error), SQLite(path)._open("immutable=1") as other:
+                return other.select(_FIRST_HASH) != transaction.select(_FIRST_HASH)
+            return False
+
+        return conflict_warnings(self.path, is_another_ledger)
+
+    def first_write_warnings(self, transaction: Transaction) -> list[Finding]:
+        """The file's header remembers the path that was warned of, so a colleague is warned too."""
+        from zlib import crc32
+
+        if not (service := syncing_service(self.path)):
+            return []
+        here = crc32(os.fsencode(self.path)) >> 1  # The header holds a signed 32-bit number.
+        if transaction.select("PRAGMA user_version") == [(here,)]:
+            return []
+        transaction.select(f"PRAGMA user_version = {here}")
+        return [sync_warning(self.path, service)]
+
     @contextmanager
     def _unlocked(self) -> Iterator[Transaction]:
-        """For a reader who can't lock. It leaves no side files, which would keep writers out."""
+        """A reader who can't lock must leave no side files, which would keep writers out."""
         before, unmerged = self._changed_at(), self._stat("-wal")
         if unmerged and unmerged.st_size:
             raise self._unusable(
@@ -87,7 +109,7 @@ class SQLite(Database):
         try:
             with self._open("immutable=1") as transaction:
                 yield transaction
-        finally:  # a write half seen can look like damage
+        finally:  # A write that was half seen can look like damage.
             if self._changed_at() != before:
                 raise self._unusable("it changed while it was being read. Try again")
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import sqlite3
 import time
 from collections.abc import Sequence
-from contextlib import suppress
+from contextlib import closing, suppress
 from contextvars import ContextVar
 from functools import cache, cached_property
 from operator import methodcaller
@@ -27,7 +27,7 @@ def code_of(fault: BaseException) -> str:
     return getattr(fault, "sqlite_errorname", "SQLITE_ERROR").split("_")[1]
 
 
-class _Lent(sqlite3.Connection):
+class _SharedWithSQLAlchemy(sqlite3.Connection):
     def rollback(self) -> None:
         """SQLAlchemy rolls back as it connects, which would end the transaction that it joins."""
 
@@ -42,15 +42,16 @@ def _engine() -> Engine:
 
 class SQLiteTransaction(Transaction):
     def __init__(self, uri: str) -> None:
+        self._uri = uri
         self._driver = sqlite3.connect(
-            uri, timeout=0, isolation_level=None, uri=True, factory=_Lent
+            uri, timeout=0, isolation_level=None, uri=True, factory=_SharedWithSQLAlchemy
         )
         self._driver.text_factory = methodcaller("decode", "utf-8", "replace")
 
     @cached_property
     def connection(self) -> Connection:
         _TO_JOIN.set(self._driver)
-        return _engine().connect().begin().connection  # begun, or Alembic would commit
+        return _engine().connect().begin().connection  # Alembic commits unless it has begun.
 
     def select(self, sql: str, **values: object) -> Sequence[Sequence[Any]]:
         return self._driver.execute(sql, values).fetchall()
@@ -64,7 +65,7 @@ class SQLiteTransaction(Transaction):
         self._driver.close()
 
     def may_write(self) -> bool:
-        """Tries, and takes it back. Only trying respects Windows' access lists.
+        """This tries a write and takes it back, as only trying respects Windows' access lists.
 
         SQLite refuses this before it makes its side files, which a reader could not remove.
         """
@@ -95,26 +96,45 @@ class SQLiteTransaction(Transaction):
         self.select("PRAGMA busy_timeout = 30000")
 
     def commit(self) -> None:
+        self.select("PRAGMA wal_autocheckpoint = 0")  # It would run without the write lock.
         self.select("COMMIT")
-        with suppress(sqlite3.Error):  # it is recorded, whatever happens now
+        with suppress(sqlite3.Error):  # The write is recorded, whatever happens now.
             if self._reaches_the_file():
                 return
         text = (
             "This is recorded, but for now it is in the -wal file beside the ledger, as another "
-            "program is reading the ledger or the disk is full. A copy of the ledger's file alone "
+            "program is using the ledger or the disk is full. A copy of the ledger's file alone "
             "would lack it. Copy it once the -wal file has gone, or use `unders export`."
         )
-        self.warnings = [warning(text, code="write-in-wal")]
+        self.warnings = [*self.warnings, warning(text, code="write-in-wal")]
+
+    def _checkpoint(self) -> tuple[int, int] | None:
+        """Counts the -wal file's pages, and those now in the ledger's file. None means busy.
+
+        SQLite up to 3.51.2 can lose a commit that resets the -wal file while a checkpoint is
+        starting. Nobody can commit here, because a second connection holds the write lock. A FULL
+        checkpoint is no substitute: if it can't get that lock, it goes ahead without it.
+        """
+        with closing(SQLiteTransaction(self._uri)) as lock_holder:
+            try:
+                lock_holder.select("BEGIN IMMEDIATE")
+            except sqlite3.OperationalError as fault:
+                if code_of(fault) == "BUSY":
+                    return None
+                raise
+            [(busy, written, moved)] = self.select("PRAGMA wal_checkpoint(PASSIVE)")
+        return None if busy else (written, moved)
 
     def _reaches_the_file(self) -> bool:
         """A commit goes to the -wal file, and can't move on while an older reader is open."""
         deadline, ours = time.monotonic() + READER_WAIT_SECONDS, 0
         while True:
-            [(busy, written, moved)] = self.select("PRAGMA wal_checkpoint(PASSIVE)")
-            ours = ours or max(written, 0)
-            # Later writers add pages to it, and start it afresh only once all of it has moved.
-            if not busy and not moved < ours <= written:
-                return True
+            if pages := self._checkpoint():
+                written, moved = pages
+                ours = ours or max(written, 0)
+                # Later writers add pages to it, and start it afresh only once all of it has moved.
+                if not moved < ours <= written:
+                    return True
             if time.monotonic() > deadline:
                 return False
             time.sleep(0.02)

@@ -18,8 +18,8 @@ _BATCH = 2000
 
 
 class Transaction(ABC):
-    revision = REVISIONS[-1]  # the ledger's format
-    warnings: Sequence[Finding] = ()  # about a write, once it has committed
+    revision = REVISIONS[-1]  # This is the ledger's stored format.
+    warnings: Sequence[Finding] = ()  # These are about where the ledger is kept.
 
     @property
     @abstractmethod

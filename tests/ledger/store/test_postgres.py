@@ -1,5 +1,6 @@
 """A PostgreSQL server that someone else runs: each set-up works, or its fault is named."""
 
+import os
 import socket
 from contextlib import closing
 from pathlib import Path
@@ -140,3 +141,34 @@ def test_the_manuals_grants_cover_later_tables_when_an_administrator_runs_them(o
     sql(owner, f"SET ROLE administrator; {grants.replace('auditor', 'reviewer')}")
     sql(owner, "CREATE TABLE from_an_upgrade (id integer)")
     assert sql(owner, "SELECT has_table_privilege('reviewer', 'from_an_upgrade', 'SELECT')")[0][0]
+
+
+@pytest.mark.parametrize(
+    "first", ["keepalives=1", " channel_binding = prefer", "tcp_user_timeout=9"]
+)
+def test_psqls_settings_may_start_with_any_keyword(postgres, owner, first):
+    rest = f"host={postgres.folder} dbname={name_of(owner)} user=owner"
+    Path("pgpass").write_text(f"*:*:*:owner:{PASSWORD}")
+    Path("pgpass").chmod(0o600)
+    Unders(f"{first} {rest} passfile=pgpass")("record", NAME, "2024-25", "wacc", "5%")
+    assert (owner.events(), os.listdir()) == (1, ["pgpass"])
+
+
+def test_a_misspelt_keyword_is_refused_and_makes_no_file():
+    said = Unders("hots=db dbname=unders")("record", NAME, "2024-25", "wacc", "5%", exits=2).stderr
+    assert "psql's settings" in " ".join(said.split())
+    assert os.listdir() == []
+
+
+def test_each_event_keeps_the_role_that_the_server_authenticated(owner, unders):
+    owner.load(WACC)
+    role = f"bob_{name_of(owner)}"
+    sql(owner, f"CREATE ROLE {role} LOGIN PASSWORD '{PASSWORD}' IN ROLE owner")
+    bob = Unders(owner.db.replace("owner:", f"{role}:") + "&options=-crole%3Downer")
+    bob("record", NAME, "2024-25", "aar", "100", "--account=duos")
+    owner("export", "pack.jsonl")
+    unders("restore", "pack.jsonl")
+    unders("record", NAME, "2025-26", "wacc", "6%")
+    writers = [(event["by"], event["role"]) for event in unders.json("log")["events"]]
+    assert writers == [("analyst", "owner"), ("analyst", role), ("analyst", None)]
+    assert owner.json("explain", NAME, "duos", "2024-25", "aar")["figure"]["role"] == role

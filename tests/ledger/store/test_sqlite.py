@@ -15,7 +15,7 @@ from ledger.store import sqlite_transactions
 from ledger.store.addresses import open_database
 from ledger.store.sqlite import uri_path
 from ledger.store.transactions import Transaction
-from tests.support.commands import Unders, messages, without_root_powers
+from tests.support.commands import Unders, codes, messages, without_root_powers
 from tests.support.examples import ROOT, WATTLE
 from tests.support.sql import sql
 
@@ -152,3 +152,51 @@ def test_rights_are_tried_because_windows_answers_wrongly_when_asked(wattle, fil
     assert read.stdout == wattle("balance").stdout, read.stderr
     assert "read-only" in write.stderr
     assert os.listdir(archive) == ["unders.db"]
+
+
+def test_no_other_writer_can_commit_while_a_checkpoint_runs(wattle, monkeypatch):
+    """SQLite's WAL-reset bug needs exactly that. A large commit must not checkpoint by itself."""
+    connect, size, seen = sqlite3.connect, os.path.getsize(wattle.db), []
+
+    def try_to_write(statement):
+        if "wal_checkpoint" in statement:
+            with closing(connect(wattle.db, timeout=0, isolation_level=None)) as rival:
+                try:
+                    rival.execute("BEGIN IMMEDIATE")
+                    seen.append("the lock was free")
+                except sqlite3.OperationalError as fault:
+                    seen.append((fault.sqlite_errorname, os.path.getsize(wattle.db)))
+
+    def watched(*arguments, **options):
+        connection = connect(*arguments, **options)
+        connection.set_trace_callback(try_to_write)
+        return connection
+
+    monkeypatch.setattr(sqlite3, "connect", watched)
+    Path("large.bin").write_bytes(b"x" * 6_000_000)  # SQLite's own threshold is 1,000 pages.
+    wattle("attach", 1, "large.bin")
+    assert seen == [("SQLITE_BUSY", size)]
+
+
+def test_a_write_is_left_in_the_wal_file_while_another_holds_the_lock(wattle, monkeypatch):
+    monkeypatch.setattr(sqlite_transactions, "READER_WAIT_SECONDS", 0.1)
+    checkpoint, before = sqlite_transactions.SQLiteTransaction._checkpoint, wattle.events()
+    with closing(sqlite3.connect(wattle.db, isolation_level=None)) as rival:
+
+        def beaten_to_the_lock(transaction):
+            rival.execute("" if rival.in_transaction else "BEGIN IMMEDIATE")
+            return checkpoint(transaction)
+
+        monkeypatch.setattr(
+            sqlite_transactions.SQLiteTransaction, "_checkpoint", beaten_to_the_lock
+        )
+        assert "write-in-wal" in codes(wattle.json(*RECORD))
+        assert copy_of(wattle).events() == before
+    assert wattle.events() == before + 1
+
+
+@pytest.mark.parametrize("name", ["year=2025.db", "./keepalives=1", "env=test/ledger"])
+def test_a_file_name_may_hold_an_equals_sign(name):
+    Path("env=test").mkdir()
+    Unders(name)(*RECORD)
+    assert Path(name).is_file()

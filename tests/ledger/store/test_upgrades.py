@@ -136,3 +136,12 @@ def test_whoever_upgrades_it_each_role_keeps_its_rights(old):
     analyst("attach", 1, write("A made-up letter", name="letter.txt"))
     assert auditor.json("source", 1, "-o", "out")["files"] == ["out/letter.txt"]
     auditor("attach", 2, "letter.txt", exits=3)
+
+
+@pytest.mark.parametrize("revision", ["0003"])
+@pytest.mark.parametrize("on_both", ["postgres"], indirect=True)
+def test_an_upgrade_that_adds_no_table_needs_no_right_to_create_one(old):
+    analyst = role(old, "analyst", "ALL ON ALL TABLES IN SCHEMA public")
+    sql(old, "REVOKE CREATE ON SCHEMA public FROM PUBLIC")
+    analyst(*RECORD)
+    assert format_of(old) == REVISIONS[-1]
