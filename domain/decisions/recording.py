@@ -18,7 +18,7 @@ from domain.model import events
 from domain.model.aggregates import Aggregate, Distributor, FigureAggregate, Outline, Reference
 from domain.model.books import Books
 from domain.model.describe import amount, subject
-from domain.model.entries import Entry
+from domain.model.entries import Entry, Origin
 from domain.values.cures import (
     Give,
     to_reopen,
@@ -38,7 +38,8 @@ class Clerk:
     head: int
     recorded_at: str
     by: str
-    supposing: bool = False  # nothing will be stored, and a later file overrides an earlier one
+    role: str | None = None  # PostgreSQL authenticated the writer as this role.
+    supposing: bool = False  # Nothing will be stored, and a later file overrides an earlier one.
     written: list[events.Event] = field(default_factory=list)
 
     def envelope(self, aggregate: Aggregate) -> dict[str, Any]:
@@ -48,6 +49,7 @@ class Clerk:
             "originator_version": aggregate.version + 1,
             "recorded_at": self.recorded_at,
             "by": self.by,
+            "role": self.role,
             "distributor": aggregate.name or None,
         }
 
@@ -68,13 +70,21 @@ class Outcome:
         default_factory=list
     )
     unchanged: int = 0
+    repeated: list[tuple[Origin, events.FigureEvent]] = field(default_factory=list)
     problems: list[tuple[Entry, Finding]] = field(default_factory=list)
 
     def refuse(self, entry: Entry, finding: Finding) -> None:
         self.problems.append((entry, finding._replace(text=entry.located(finding.text))))
 
+    def repeat(self, entry: Entry, standing: events.FigureEvent | None) -> None:
+        """A file that prices only some of a component's accounts doesn't give that whole figure."""
+        if not (entry.origin and standing) or standing.sha256 == entry.origin.sha256:
+            return
+        if len((entry.details or {}).get("prices", ())) == len(getattr(standing, "prices", ())):
+            self.repeated.append((entry.origin, standing))
 
-def _twice(event: events.FigureEvent, first: Entry, entry: Entry) -> Finding:
+
+def _given_twice(event: events.FigureEvent, first: Entry, entry: Entry) -> Finding:
     place = (
         f"row {first.row}" if first.origin == entry.origin else f"{first.origin}, row {first.row}"
     )
@@ -98,7 +108,7 @@ def _needs_reason(old: events.FigureEvent, new: events.FigureEvent) -> Finding:
     )
 
 
-def _beside_whole(
+def _refuse_lines_outside_tables(
     aggregate: FigureAggregate[Any],
     wholes: dict[tuple[object, ...], tuple[Entry, events.FigureEvent]],
     outcome: Outcome,
@@ -122,7 +132,7 @@ def _check_together(
     new: dict[int, Entry],
     outcome: Outcome,
 ) -> None:
-    """Judged once all entries are in, so that the order of rows doesn't matter."""
+    """Entries are judged once they are all in, so that the order of rows doesn't matter."""
     after, written = Outline(distributor, reference), [event for _, event in outcome.changes]
     found = conflicts(distributor, after), component_conflicts(distributor, reference, written)
     for text, between in chain(*found):
@@ -134,6 +144,72 @@ def _check_together(
                 outcome.refuse(new[event.number], frozen(distributor, year, event))
 
 
+class _Recorder:
+    """Takes a request's entries one at a time, into one aggregate."""
+
+    def __init__(
+        self,
+        aggregate: FigureAggregate[Any],
+        outline: Outline | None,
+        clerk: Clerk,
+        reason: str | None,
+    ) -> None:
+        self._aggregate, self._outline = aggregate, outline
+        self._clerk, self._reason = clerk, reason
+        self.outcome = Outcome()
+        self.seen: dict[tuple[object, ...], tuple[Entry, events.FigureEvent]] = {}
+        self.entries_by_event: dict[int, Entry] = {}
+
+    def take(self, as_read: Entry, entry: Entry) -> None:
+        """`entry` is `as_read` once it is fitted to what the ledger holds of its component."""
+        event = entry.as_event(self._clerk.envelope(self._aggregate))
+        identity = (self._aggregate.key(event), event.status, event.line)
+        earlier, old = self.seen.get(identity), self._aggregate.standing(event)
+        if earlier and not (self._clerk.supposing and _overrides(entry, earlier[0])):
+            self._take_again(entry, event, *earlier)
+            self.outcome.repeat(as_read, old)
+            return
+        self.seen[identity] = entry, event
+        if old and old.content == event.content:
+            self.outcome.unchanged += 1
+            self.outcome.repeat(as_read, old)
+        elif not self._is_frozen(entry, event):
+            self._enter(entry, old, event)
+
+    def _take_again(
+        self, entry: Entry, event: events.FigureEvent, first: Entry, its_event: events.FigureEvent
+    ) -> None:
+        may_repeat = first.origin is not entry.origin or entry.item == TARIFF or entry.whole
+        if not (may_repeat and its_event.content == event.content):
+            self.outcome.refuse(entry, _given_twice(event, first, entry))
+        self.outcome.unchanged += entry.item != TARIFF
+
+    def _is_frozen(self, entry: Entry, event: events.FigureEvent) -> bool:
+        """A frozen figure is refused, unless it says just what the approval fixed."""
+        distributor = self._aggregate
+        if not (self._outline and isinstance(distributor, Distributor)):
+            return False
+        if not (year := freezing_year(distributor, self._outline, event)):
+            return False
+        if repeats_approval(distributor, year, event):
+            self.outcome.unchanged += 1
+        else:
+            self.outcome.refuse(entry, frozen(distributor, year, event))
+        return True
+
+    def _enter(
+        self, entry: Entry, old: events.FigureEvent | None, event: events.FigureEvent
+    ) -> None:
+        if old and self._reason:
+            event = event.model_copy(update={"reason": self._reason})
+        elif old and (event.status == ACTUAL or entry.repeated):
+            self.outcome.refuse(entry, _needs_reason(old, event))
+            return
+        self._clerk.enter(self._aggregate, event)
+        self.entries_by_event[event.number] = entry
+        self.outcome.changes.append((old, event))
+
+
 def record(
     aggregate: FigureAggregate[Any],
     reference: Reference,
@@ -142,47 +218,24 @@ def record(
     reason: str | None,
     leaving: Mapping[int, Collection[str]] | None = None,
 ) -> Outcome:
-    """Applies the entries. If the outcome has problems, the aggregate must be thrown away."""
-    outcome, entries = Outcome(), list(entries)
+    """Applies the entries. If the outcome has problems, the aggregate must be thrown away.
+
+    `leaving` gives, for a price's event, the accounts whose file is being replaced.
+    """
+    entries = list(entries)
     distributor = aggregate if isinstance(aggregate, Distributor) else None
     outline = Outline(distributor, reference) if distributor else None
-    seen: dict[tuple[object, ...], tuple[Entry, events.FigureEvent]] = {}
-    new: dict[int, Entry] = {}
     fitter = Fitter(distributor, entries, leaving) if distributor else None
-    for entry in map(fitter.fitted, entries) if fitter else entries:
-        event = entry.as_event(clerk.envelope(aggregate))
-        identity = (aggregate.key(event), event.status, event.line)
-        if identity in seen and not (clerk.supposing and _overrides(entry, seen[identity][0])):
-            first, its_event = seen[identity]
-            may_repeat = first.origin is not entry.origin or entry.item == TARIFF or entry.whole
-            if not (may_repeat and its_event.content == event.content):
-                outcome.refuse(entry, _twice(event, first, entry))
-            outcome.unchanged += entry.item != TARIFF
-            continue
-        seen[identity] = entry, event
-        old = aggregate.standing(event)
-        if old and old.content == event.content:
-            outcome.unchanged += 1
-            continue
-        if distributor and outline and (year := freezing_year(distributor, outline, event)):
-            if repeats_approval(distributor, year, event):
-                outcome.unchanged += 1
-            else:
-                outcome.refuse(entry, frozen(distributor, year, event))
-            continue
-        if old and reason:
-            event = event.model_copy(update={"reason": reason})
-        elif old and (event.status == ACTUAL or entry.repeated):
-            outcome.refuse(entry, _needs_reason(old, event))
-            continue
-        clerk.enter(aggregate, event)
-        new[event.number] = entry
-        outcome.changes.append((old, event))
+    recorder = _Recorder(aggregate, outline, clerk, reason)
+    for entry in entries:
+        recorder.take(entry, fitter.fitted(entry) if fitter else entry)
+    outcome = recorder.outcome
     for entry, fault in fitter.faults if fitter else ():
         outcome.refuse(entry, fault)
-    _beside_whole(aggregate, {i: pair for i, pair in seen.items() if pair[0].whole}, outcome)
-    if distributor and outline and new:
-        _check_together(distributor, reference, outline, new, outcome)
+    from_tables = {identity: pair for identity, pair in recorder.seen.items() if pair[0].whole}
+    _refuse_lines_outside_tables(aggregate, from_tables, outcome)
+    if distributor and outline and recorder.entries_by_event:
+        _check_together(distributor, reference, outline, recorder.entries_by_event, outcome)
     return outcome
 
 

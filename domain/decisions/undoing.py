@@ -1,19 +1,27 @@
 """Finds what rests on a write, and so stands in the way of undoing it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from operator import attrgetter
 
 from domain.decisions.approval import draft_approval
 from domain.decisions.guards import freezing_year
 from domain.model import events
-from domain.model.aggregates import Aggregate, Distributor, FigureAggregate, Outline, Reference
+from domain.model.aggregates import (
+    Aggregate,
+    Distributor,
+    FigureAggregate,
+    Outline,
+    Reference,
+    undoings,
+)
 from domain.model.books import Books
 from domain.values.years import Year, parse_year
 
-_ONE_SUBJECT = (events.YearApproved, events.YearReopened, events.BalancingApproved)
+_APPROVING = (events.YearApproved, events.YearReopened, events.BalancingApproved)
 
 
 def concerned(aggregate: Aggregate, event: events.Event) -> Iterator[events.Event]:
-    """The event itself, or those that it retracts or undoes."""
+    """Gives the event itself, or else those that it retracts or undoes."""
     if isinstance(event, events.Retracted):
         yield aggregate.events[event.retracts]
     elif isinstance(event, events.Undone):
@@ -29,32 +37,70 @@ def _subject(aggregate: Aggregate, event: events.Event) -> object:
         return aggregate.key(event), event.status, event.line
     if isinstance(event, events.CustomerEvent):
         return event.nmi
-    if isinstance(event, _ONE_SUBJECT):
-        return _ONE_SUBJECT
+    if isinstance(event, _APPROVING):
+        return _APPROVING
     return type(event) if isinstance(event, events.Renamed) else event.number
 
 
-def _later(aggregate: Aggregate, first: int, last: int) -> Iterator[tuple[int, events.Event]]:
-    """What counts after a write. Undoing something later still leaves no trace."""
+class Undoing:
+    """What an undo would do to an aggregate, worked out before it is applied."""
+
+    def __init__(self, holder: Aggregate, undo: events.Undone) -> None:
+        self.holder, self.undo = holder, undo
+        self._undone, self._spared = undoings([*holder.events.values(), undo])
+        own = holder.between(undo.first, undo.last)
+        # These figures of the write will stay, because a later file gave them too.
+        self.spared = [event for event in own if event.number in self._spared]
+        flipped = [
+            event
+            for number, event in holder.events.items()
+            if (number in holder.undone) != (number in self._undone)
+            and not isinstance(event, events.Undone)
+        ]
+        # These are the figures and decisions that will go or come back.
+        changed = {each.number: each for event in flipped for each in concerned(holder, event)}
+        self.changed = list(changed.values())
+
+    def counting(self) -> list[events.Event]:
+        """The events that will count afterwards."""
+        return [
+            event
+            for number, event in self.holder.events.items()
+            if number not in self._undone and not isinstance(event, events.Undone)
+        ]
+
+    def built_on(self) -> list[int]:
+        """The later events that replace, retract, repeat or continue what the undo changes."""
+        holder = self.holder
+        subjects = {_subject(holder, each) for each in self.changed}
+        later = list(_counting_after(holder, self.undo.last))
+        later += [
+            (event.number, holder.events[repeated])
+            for event in holder.from_standing_writes()
+            if event.number > self.undo.last
+            for repeated in event.repeats or ()
+        ]
+        return sorted({number for number, each in later if _subject(holder, each) in subjects})
+
+
+def _counting_after(aggregate: Aggregate, last: int) -> Iterator[tuple[int, events.Event]]:
+    """Pairs each later event that counts with what it concerns.
+
+    An undo of something that is itself later is left out, as the two cancel. So is a figure that
+    an undo spared.
+    """
     for number, event in aggregate.events.items():
-        leaves_no_trace = isinstance(event, events.Undone) and event.first > last
-        if number > last and number not in aggregate.undone and not leaves_no_trace:
-            yield from ((number, each) for each in concerned(aggregate, event))
+        cancels = isinstance(event, events.Undone) and event.first > last
+        if number > last and number not in aggregate.undone and not cancels:
+            for each in concerned(aggregate, event):
+                if not (isinstance(event, events.Undone) and each.number in aggregate.spared):
+                    yield number, each
 
 
-def built_on(aggregate: Aggregate, first: int, last: int) -> list[int]:
-    """The later events that replace, retract or continue what the write did."""
-    subjects = {
-        _subject(aggregate, each)
-        for event in aggregate.between(first, last)
-        for each in concerned(aggregate, event)
-    }
-    later = _later(aggregate, first, last)
-    return sorted({number for number, each in later if _subject(aggregate, each) in subjects})
-
-
-def thawed(distributor: Distributor, reference: Reference, undo: events.Undone) -> list[int]:
-    """Once a reopening is undone: the later events that only the reopening allowed."""
+def allowed_by_reopening(
+    distributor: Distributor, reference: Reference, undo: events.Undone
+) -> list[int]:
+    """After an undo has brought an approval back, these later events change what it froze."""
     outline = Outline(distributor, reference)
     revived = [
         parse_year(each.year)
@@ -63,7 +109,7 @@ def thawed(distributor: Distributor, reference: Reference, undo: events.Undone) 
         if isinstance(each, events.YearApproved | events.YearReopened)
         and parse_year(each.year) in distributor.approvals
     ]
-    later = [*_later(distributor, undo.first, undo.last), *_later(reference, undo.first, undo.last)]
+    later = [*_counting_after(distributor, undo.last), *_counting_after(reference, undo.last)]
     in_use = {period.rules.name for period in outline.periods}
     return [
         number
@@ -76,28 +122,37 @@ def thawed(distributor: Distributor, reference: Reference, undo: events.Undone) 
     ]
 
 
-def _fixes(books: Books, year: Year) -> object:
-    draft = draft_approval(books, year)
-    return draft.balancing, draft.fixed.model_dump(exclude={"closings"})
+class _Playback:
+    """Plays the events that count, in order, and says what an approval would fix on the way."""
+
+    def __init__(self, name: str, counting: Iterable[events.Event]) -> None:
+        self._books = Books(Distributor(name), Reference())
+        self._ahead = sorted(counting, key=attrgetter("number"), reverse=True)
+
+    def fixed_at(self, approval: int, year: Year) -> object:
+        """Ask in the order of the approvals, so that each year is worked out few times."""
+        books = self._books
+        while self._ahead and self._ahead[-1].number < approval:
+            event = self._ahead.pop()
+            (books.distributor if event.distributor else books.reference).apply(event)
+        books.catch_up(year)
+        draft = draft_approval(books, year)
+        return draft.balancing, draft.fixed.model_dump(exclude={"closings"})
 
 
-def approvals_resting_on(books: Books, holder: Aggregate, undo: events.Undone) -> Iterator[int]:
-    """`books` don't have the undo yet. `holder` is their distributor, or what all share."""
-    changed = [
-        each
-        for event in holder.between(undo.first, undo.last)
-        for each in concerned(holder, event)
-        if isinstance(each, events.FigureEvent) and each.distributor
-    ]
-    for year, approval in books.approvals.items():
-        if approval.event <= undo.last:
-            continue
-        if any(freezing_year(books.distributor, books.outline, each) == year for each in changed):
-            yield approval.event
-            continue
-        then = books.at_event(approval.event - 1, year)
-        with_it = _fixes(then, year)
-        (then.reference if isinstance(holder, Reference) else then.distributor).apply(undo)
-        then.catch_up(year)
-        if _fixes(then, year) != with_it:
-            yield approval.event
+def approvals_resting_on(books: Books, undoing: Undoing) -> Iterator[int]:
+    """The later approvals that would have fixed other figures, had the write never been made.
+
+    `books` don't have the undo yet. Call this only if nothing was built on the write.
+    """
+    is_shared = isinstance(undoing.holder, Reference)
+    others = (books.distributor if is_shared else books.reference).counting()
+    as_it_is = _Playback(books.name, [*others, *undoing.holder.counting()])
+    as_undone = _Playback(books.name, [*others, *undoing.counting()])
+    figures = [e for e in undoing.changed if isinstance(e, events.FigureEvent) and e.distributor]
+    frozen_in = {freezing_year(books.distributor, books.outline, each) for each in figures}
+    for year, (number, _, _) in sorted(books.approvals.items(), key=lambda pair: pair[1].event):
+        if number > undoing.undo.last and (
+            year in frozen_in or as_it_is.fixed_at(number, year) != as_undone.fixed_at(number, year)
+        ):
+            yield number

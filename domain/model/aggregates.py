@@ -132,6 +132,9 @@ class Aggregate:
             if number not in self.undone and type(event) is not events.Undone
         ]
 
+    def from_standing_writes(self) -> list[events.Event]:
+        return [event for event in self.counting() if event.number not in self.spared]
+
 
 class FigureAggregate(Aggregate, Generic[When]):
     def _clear(self) -> None:
@@ -147,10 +150,15 @@ class FigureAggregate(Aggregate, Generic[When]):
         """The event that names the latest file to give a figure, whether new or unchanged."""
         return self.repeated_by.get(figure.number, [figure])[-1]
 
+    def take_repeats(self, event: events.Event) -> None:
+        """A writer calls this too, as it learns a file's repeats only after applying its events."""
+        self.events[event.number] = event
+        for number in event.repeats or ():
+            self.repeated_by.setdefault(number, []).append(event)
+
     def _fold(self, event: events.Event) -> None:
         if event.repeats and event.number not in self.spared:
-            for number in event.repeats:
-                self.repeated_by.setdefault(number, []).append(event)
+            self.take_repeats(event)
         if isinstance(event, events.FigureEvent):
             by_status = self.figures.setdefault(self.key(event), {})
             by_status.setdefault(event.status, {})[event.line] = event

@@ -4,7 +4,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from domain.model.describe import summary
-from domain.model.events import DocumentAttached, Event
+from domain.model.events import DocumentAttached, Event, FiguresRepeated
 from domain.values.cures import Attach
 from domain.values.findings import Finding, InputError, error, warning
 from ledger.boundary.file_names import safe_name
@@ -56,9 +56,12 @@ class Evidence:
 
 
 def _not_kept(document: Document) -> Finding:
+    cure = "To keep it, import the same file again."
+    if isinstance(document.event, FiguresRepeated):
+        cure = "It gave no new figure. To keep it, attach it to this event."
     return warning(
         f"Event {document.event.number} came from {document.name} (SHA-256 {document.sha256}), "
-        "which the ledger doesn't keep. To keep it, import the same file again.",
+        f"which the ledger doesn't keep. {cure}",
         code="file-not-kept",
     )
 

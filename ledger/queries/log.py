@@ -1,5 +1,6 @@
 """`log`: the events themselves."""
 
+import sys
 from collections.abc import Iterable
 from decimal import Decimal
 from itertools import islice
@@ -30,6 +31,7 @@ def provenance(event: events.Event | None, last: int) -> Provenance:
         event=recorded.number if recorded else None,
         recorded_at=recorded.recorded_at if recorded else None,
         by=recorded.by if recorded else None,
+        role=recorded.role if recorded else None,
         source=source,
         reason=event.reason if event else None,
         note=event.note if event else None,
@@ -119,7 +121,7 @@ def log(
     wanted = (
         row for row in rows if account in (None, row["account"]) and period in (None, row["year"])
     )
-    shown = list(islice(wanted, limit))[::-1]
+    shown = list(islice(wanted, limit and min(limit, sys.maxsize)))[::-1]
     questions = _questions(snapshot, period) if period and period.isdigit() and not name else []
     if questions and not shown and not any(wanted):
         raise InputError(questions[0], code="bad-argument")

@@ -61,6 +61,7 @@ class Provenance(TypedDict):
     event: int | None
     recorded_at: str | None
     by: str | None
+    role: str | None  # PostgreSQL authenticated the writer as this role.
     source: str | None
     reason: str | None
     note: str | None

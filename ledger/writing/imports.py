@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from domain.decisions import recording
 from domain.decisions.recording import Clerk, Outcome
+from domain.decisions.repeats import trace_repeats
 from domain.model.aggregates import Aggregate, Distributor, Reference
 from domain.model.books import Books
 from domain.model.describe import amount, subject
@@ -25,8 +26,8 @@ from ledger.readers.reading import Reading
 from ledger.readers.tariffs.held import Held
 from ledger.results.recording import Change
 from ledger.writing.names import introduce
-from ledger.writing.replacing import Earlier, file_names
-from ledger.writing.rule_sets import upsets
+from ledger.writing.replacing import Replacement, file_names
+from ledger.writing.rule_sets import faults_of_changing_rule_sets
 from ledger.writing.transaction import Report
 
 
@@ -34,7 +35,7 @@ def known_years(history: History) -> Callable[[str], list[Year]]:
     return lambda name: history.distributor(name, or_new=True).timeline.years
 
 
-def _doubts(books: Books, outcome: Outcome) -> list[Finding]:
+def _warnings_about(books: Books, outcome: Outcome) -> list[Finding]:
     """What looks wrong in the years just recorded."""
     new = {event.number for _, event in outcome.changes}
     paid = {
@@ -64,8 +65,8 @@ def _changes(outcome: Outcome, with_new: bool) -> list[Change]:
     ]
 
 
-def _grouped(reading: Reading, history: History) -> dict[str, list[Entry]]:
-    """By distributor, under whichever of its names. What all share comes first."""
+def _by_distributor(reading: Reading, history: History) -> dict[str, list[Entry]]:
+    """Groups entries under each distributor's first name. What all share comes first, under ""."""
     groups: dict[str, list[Entry]] = defaultdict(list, {"": []})
     for entry in reading.entries:
         groups[fold(entry.distributor or "")].append(entry)
@@ -75,69 +76,88 @@ def _grouped(reading: Reading, history: History) -> dict[str, list[Entry]]:
     return groups
 
 
+def _add_unnamed_distributors(groups: dict[str, list[Entry]], history: History) -> None:
+    """The file that is being replaced may have named distributors that its new version doesn't."""
+    named = {fold(history.first_name(name)) for name in groups}
+    for name in history.distributor_names():
+        if (first := fold(history.first_name(name))) not in named:
+            groups[first] = []
+
+
 @dataclass
 class Request:
     reason: str | None
-    list_new: bool = False
+    list_new: bool = False  # New figures are listed among the changes, as well as corrected ones.
     replace: bool = False
-    only: str | None = None  # with `replace`, the one distributor that a file can be about
+    only: str | None = None  # With `replace`, a file is about this one distributor.
+
+
+Keep = Callable[[Aggregate, Books | None], object]
+
+
+class _Import:
+    """Records a reading one aggregate at a time, and gathers every problem before refusing."""
+
+    def __init__(
+        self, reading: Reading, history: History, clerk: Clerk, keep: Keep, request: Request
+    ) -> None:
+        self._reading, self._history, self._clerk = reading, history, clerk
+        self._keep, self._request = keep, request
+        self._files = file_names(reading.entries)
+        self.report = Report(findings=list(reading.warnings), understood=reading.understood)
+        self.problems = list(reading.problems)
+
+    def record(self, aggregate: Distributor | Reference, entries: list[Entry]) -> None:
+        reference, clerk, request = self._history.reference, self._clerk, self._request
+        if self._reading.grids and entries and aggregate is not reference:
+            entries, doubted = Held(aggregate.all_standing(), entries, self._reading).fitted()
+            self.report.findings += doubted
+        replacement = Replacement(
+            aggregate, reference, self._files, entries, clerk, request.replace
+        )
+        faults = [] if self._reading.problems else replacement.withdraw(request.reason)
+        outcome = recording.record(
+            aggregate, reference, entries, clerk, request.reason, replacement.leaving
+        )
+        faults += [] if outcome.problems else replacement.faults()
+        if aggregate is reference:
+            gone = [*replacement.gone, *(old for old, _ in outcome.changes)]
+            faults += faults_of_changing_rule_sets(self._history, gone)
+        self.problems += [(str(e.origin), e.row or 0, finding) for e, finding in outcome.problems]
+        self.problems += [("", 0, each) for each in faults]
+        if self.problems:
+            clerk.written.clear()
+        else:
+            self._accept(aggregate, outcome, replacement)
+
+    def _accept(
+        self, aggregate: Distributor | Reference, outcome: Outcome, replacement: Replacement
+    ) -> None:
+        trace_repeats(aggregate, outcome.repeated, self._clerk)
+        books = None
+        if isinstance(aggregate, Distributor) and self._clerk.written:
+            books = Books(aggregate, self._history.reference)
+        self._keep(aggregate, books)
+        self.report.unchanged += outcome.unchanged
+        self.report.changes += [*replacement.changes(), *_changes(outcome, self._request.list_new)]
+        self.report.findings += replacement.warnings()
+        self.report.findings += _warnings_about(books, outcome) if books else []
 
 
 def record_entries(
-    reading: Reading,
-    history: History,
-    clerk: Clerk,
-    keep: Callable[[Aggregate, Books | None], object],
-    track: Track,
-    request: Request,
+    reading: Reading, history: History, clerk: Clerk, keep: Keep, track: Track, request: Request
 ) -> Report:
-    groups, files = _grouped(reading, history), file_names(reading.entries)
-    if request.replace and not request.only:  # the earlier file may have named others
-        named = {fold(history.first_name(name)) for name in groups}
-        for name in history.distributor_names():
-            if (first := fold(history.first_name(name))) not in named:
-                groups[first] = []
-    imported, new, problems = Report(findings=list(reading.warnings)), [], list(reading.problems)
+    groups = _by_distributor(reading, history)
+    if request.replace and not request.only:
+        _add_unnamed_distributors(groups, history)
+    importing, new = _Import(reading, history, clerk, keep, request), []
     for key, entries in track(groups.items(), "Checking", len(groups)):
-        if not (entries or request.replace):
-            continue
-        name = (entries[0].distributor or "") if entries else key
-        aggregate: Distributor | Reference = (
-            history.distributor(name, or_new=True) if name else history.reference
-        )
-        new += [name] if name and not aggregate.exists else []
-        if reading.grids and name:
-            entries, doubted = Held(aggregate.all_standing(), entries, reading).fitted()
-            imported.findings += doubted
-        earlier = Earlier(aggregate, history.reference, files, entries, clerk, request.replace)
-        faults = [] if reading.problems else earlier.withdraw(request.reason)
-        outcome = recording.record(
-            aggregate,
-            history.reference,
-            entries,
-            clerk,
-            request.reason,
-            earlier.leaving,
-        )
-        problems += [
-            (str(entry.origin), entry.row or 0, finding) for entry, finding in outcome.problems
-        ]
-        faults += [] if outcome.problems else earlier.faults()
-        if aggregate is history.reference:
-            faults += upsets(history, [*earlier.gone, *(old for old, _ in outcome.changes)])
-        problems += [("", 0, each) for each in faults]
-        if problems:
-            clerk.written.clear()
-            continue
-        books = None
-        if isinstance(aggregate, Distributor) and outcome.changes:
-            books = Books(aggregate, history.reference)
-        keep(aggregate, books)
-        imported.unchanged += outcome.unchanged
-        imported.changes += [*earlier.changes(), *_changes(outcome, request.list_new)]
-        imported.findings += [*earlier.warnings(), *(_doubts(books, outcome) if books else [])]
-    if problems:
-        raise InputError(*(finding for _, _, finding in sorted(problems, key=lambda p: p[:2])))
-    introduce(new, history, imported)
-    imported.understood = reading.understood
-    return imported
+        if entries or request.replace:
+            name = (entries[0].distributor or "") if entries else key
+            aggregate = history.distributor(name, or_new=True) if name else history.reference
+            new += [name] if name and not aggregate.exists else []
+            importing.record(aggregate, entries)
+    if problems := sorted(importing.problems, key=lambda problem: problem[:2]):
+        raise InputError(*(finding for _, _, finding in problems))
+    introduce(new, history, importing.report)
+    return importing.report

@@ -5,7 +5,7 @@ from functools import cached_property
 
 from domain.model.aggregates import Aggregate
 from domain.model.entries import LARGEST_KEPT, Origin
-from domain.model.events import Event
+from domain.model.events import Event, FiguresRepeated
 from domain.values.findings import Finding, note, warning
 from domain.values.names import listed
 from ledger.store import kept_files
@@ -14,36 +14,38 @@ from ledger.store.transactions import Transaction
 LIMIT = f"{LARGEST_KEPT // 10**6} MB"
 
 
-class Keeping:
+class FilesToKeep:
     def __init__(self, transaction: Transaction | None, head: int) -> None:
         self._transaction, self._head = transaction, head
-        self._unnamed: dict[str, Origin] = {}
+        self._offered: dict[str, Origin] = {}
         self._named: dict[str, tuple[int, Origin]] = {}
 
     def offer(self, origins: Iterable[Origin | None]) -> None:
-        self._unnamed |= {origin.sha256: origin for origin in origins if origin}
+        self._offered |= {origin.sha256: origin for origin in origins if origin}
 
-    def notice(self, aggregate: Aggregate, written: list[Event]) -> None:
+    def mark_events(self, aggregate: Aggregate, written: list[Event]) -> None:
         """Marks the first new event from each file, so that the chain shows if the file is lost.
 
         A file that only earlier events name is kept too: it was first imported without keeping.
         """
-        if not self._unnamed:
+        if not self._offered:
             return
         for place, event in enumerate(written):
             if (origin := self._claim(event)) and origin.content is not None:
                 written[place] = event.model_copy(update={"kept": True})
-        for event in aggregate.events.values() if self._unnamed else ():
+        for event in aggregate.events.values() if self._offered else ():
             self._claim(event)
 
     def _claim(self, event: Event) -> Origin | None:
-        if origin := self._unnamed.pop(event.sha256 or "", None):
+        if type(event) is FiguresRepeated:  # A file that gave no new figure is not kept.
+            return None
+        if origin := self._offered.pop(event.sha256 or "", None):
             self._named[origin.sha256] = event.number, origin
         return origin
 
     @cached_property
     def new(self) -> dict[str, tuple[int, bytes]]:
-        """Once the write is planned."""
+        """The files to add, each with the event that names it. Ask once the write is planned."""
         known = kept_files.index(self._transaction) if self._named else {}
         return {
             sha256: (event, origin.content)

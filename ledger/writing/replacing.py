@@ -11,7 +11,7 @@ from domain.model.describe import amount, subject
 from domain.model.entries import Entry
 from domain.model.events import FigureEvent
 from domain.values.cures import Give, Retract
-from domain.values.findings import Finding, warning
+from domain.values.findings import Finding, note, warning
 from domain.values.names import fold, listed
 from ledger.results.recording import Change
 
@@ -24,7 +24,9 @@ def _with_events(figures: list[FigureEvent]) -> str:
     return listed(f"{subject(each)} (event {each.number})" for each in figures)
 
 
-class Earlier:
+class Replacement:
+    """Without `replace` this only warns. With it, call `withdraw`, record, then call `faults`."""
+
     def __init__(
         self,
         aggregate: Distributor | Reference,
@@ -37,7 +39,7 @@ class Earlier:
         self._aggregate, self._reference, self._clerk = aggregate, reference, clerk
         self._replace = replace
         self._version: NewVersion | None = None
-        self._renamed: NewVersion | None = None
+        self._saved_as: NewVersion | None = None
         self._soundness: Soundness | None = None
         self._withdrawn: list[Withdrawn] = []
         old = OldVersion(aggregate, files)
@@ -46,10 +48,10 @@ class Earlier:
         if old.held and (replace or any(old.origin(e).sha256 not in same for e in old.held)):
             self._version = NewVersion(old, self._fitted(entries), clerk)
         elif replace and entries:
-            self._renamed = self._under_other_names(self._fitted(entries))
-        version = self._version or self._renamed
+            self._saved_as = self._under_other_names(self._fitted(entries))
+        version = self._version or self._saved_as
         is_figures = replace and isinstance(aggregate, Distributor)
-        self._strays = version.lacked_elsewhere() if version and is_figures else []
+        self._kept_by_others = version.kept_by_others() if version and is_figures else []
 
     def _fitted(self, entries: list[Entry]) -> list[Entry]:
         if isinstance(self._aggregate, Distributor):
@@ -57,7 +59,7 @@ class Earlier:
         return entries
 
     def _under_other_names(self, entries: list[Entry]) -> NewVersion:
-        """Against the files whose figures it gives again, as when it was saved as v2."""
+        """Sets the file against those whose figures it gives again, as when it is saved as v2."""
         envelope = self._clerk.envelope(self._aggregate)
         standing = (self._aggregate.standing(entry.as_event(envelope)) for entry in entries)
         files = {fold(event.file) for event in standing if event and event.file}
@@ -76,7 +78,7 @@ class Earlier:
         return faults
 
     def faults(self) -> list[Finding]:
-        """Once the new file's entries are in."""
+        """What the retractions have broken, once the new file's entries are in."""
         cause = "Replacing the file"
         return list(self._soundness.faults(cause, self.gone)) if self._soundness else []
 
@@ -93,19 +95,34 @@ class Earlier:
         ]
 
     def warnings(self) -> list[Finding]:
-        return [*self._lacks(), *self._lacks_elsewhere()]
+        return [
+            *self._lost_lines_warning(),
+            *self._kept_by_others_warning(),
+            *self._retracted_from_others_note(),
+        ]
 
-    def _lacks_elsewhere(self) -> list[Finding]:
-        if not self._strays:
+    def _retracted_from_others_note(self) -> list[Finding]:
+        if not (
+            shared := [e for e in self.gone if self._version and self._version.old.is_shared(e)]
+        ):
             return []
         text = (
-            f"The file lacks {_with_events(self._strays)}, but another source recorded that, so "
-            "it still counts. Retract whatever has been renamed or dropped."
+            f"Another source also gave {_with_events(shared)}, which this file no longer has. That "
+            "is retracted all the same, because this file now gives the item without it."
         )
-        return [warning(text, Retract(self._strays[0].number), code="line-dropped")]
+        return [note(text, code="line-dropped", event=shared[0].number)]
 
-    def _lacks(self) -> list[Finding]:
-        version = self._renamed if self._replace else self._version
+    def _kept_by_others_warning(self) -> list[Finding]:
+        if not self._kept_by_others:
+            return []
+        text = (
+            f"The file lacks {_with_events(self._kept_by_others)}, but another source gave that, "
+            "so it still counts. Retract whatever has been renamed or dropped."
+        )
+        return [warning(text, Retract(self._kept_by_others[0].number), code="line-dropped")]
+
+    def _lost_lines_warning(self) -> list[Finding]:
+        version = self._saved_as if self._replace else self._version
         if not (version and version.lost and version.is_revision):
             return []
         lines = _with_events(version.lost)

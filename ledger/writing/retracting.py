@@ -9,7 +9,7 @@ from domain.model.describe import amount, subject
 from domain.review.effects import cap_moves, caps_of, lower_statuses
 from domain.values.findings import InputError
 from ledger.results.recording import Change
-from ledger.writing.rule_sets import upsets
+from ledger.writing.rule_sets import faults_of_changing_rule_sets
 from ledger.writing.transaction import Changes, Report
 
 
@@ -22,7 +22,7 @@ def retract(changes: Changes, number: int, reason: str) -> Report:
         books = Books(holder, history.reference) if isinstance(holder, Distributor) else None
         caps = caps_of(books) if books else {}
         gone = withdrawing.retract(holder, history.reference, number, changes.clerk, reason)
-        if faults := list(upsets(history, gone)):
+        if faults := list(faults_of_changing_rule_sets(history, gone)):
             raise InputError(*faults)
         name = holder.name or None
         report.changes = [

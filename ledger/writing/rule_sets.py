@@ -11,7 +11,9 @@ from domain.values.names import listed
 from ledger.application import History
 
 
-def upsets(history: History, changed: Iterable[FigureEvent | None]) -> Iterator[Finding]:
+def faults_of_changing_rule_sets(
+    history: History, changed: Iterable[FigureEvent | None]
+) -> Iterator[Finding]:
     """`changed` holds the events that no longer stand. `history.reference` has the change."""
     gone = [event for event in changed if isinstance(event, RuleSetRecorded)]
     names = {event.name for event in gone}

@@ -7,7 +7,7 @@ from datetime import UTC, datetime, timedelta
 from domain.decisions.recording import Clerk
 from domain.model.aggregates import Aggregate, Distributor
 from domain.model.books import Books
-from domain.model.events import Renamed, Undone
+from domain.model.events import FiguresRepeated, Renamed, Undone
 from domain.values.cures import Undo
 from domain.values.findings import Finding
 from ledger.application import History, Unsaved
@@ -22,7 +22,7 @@ from ledger.store import kept_files
 from ledger.store.chain import BrokenChain, Head, read_head
 from ledger.store.database import Database
 from ledger.store.transactions import Transaction
-from ledger.writing.keeping import Keeping
+from ledger.writing.keeping import FilesToKeep
 
 
 @dataclass
@@ -33,11 +33,11 @@ class Report:
     changes: list[Change] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)
     understood: list[str] = field(default_factory=list)
-    questions: list[str] = field(default_factory=list)  # to ask first, if someone is there
+    questions: list[str] = field(default_factory=list)  # These are asked first, at a terminal.
 
 
 def _time_after(head: Head) -> str:
-    """Later than the last write, whatever the clock says, so that a time names one write."""
+    """The time is later than the last write's, whatever the clock says, so it names one write."""
     moment = datetime.now(UTC)
     if head.number:
         try:
@@ -50,31 +50,31 @@ def _time_after(head: Head) -> str:
 
 
 class Changes:
-    def __init__(self, history: History, by: str) -> None:
+    """The events, files and projections that a write has planned, before any is stored."""
+
+    def __init__(self, history: History, by: str, role: str | None = None) -> None:
         self.history = history
-        self.clerk = Clerk(history.head.number, _time_after(history.head), by)
-        self.files = Keeping(history.transaction, history.head.number)
+        self.clerk = Clerk(history.head.number, _time_after(history.head), by, role)
+        self.files = FilesToKeep(history.transaction, history.head.number)
         self._projections: dict[str, projection.Projected] = {}
         self._reference_changed = False
-
-    @property
-    def recorded(self) -> int:
-        return self.history.recorder.head.number - self.history.head.number
+        self.recorded = 0  # This leaves out the events that only trace a file's repeats.
 
     @property
     def to_store(self) -> bool:
-        return bool(self.files.new or self.recorded)
+        return bool(self.files.new) or self.history.recorder.head != self.history.head
 
     def keep(self, aggregate: Aggregate, books: Books | None = None) -> None:
         """Saves and projects what the clerk wrote on this aggregate, so that it can be let go.
 
         A caller that will go on to read the distributor's books passes them, to share the work.
         """
-        self.files.notice(aggregate, self.clerk.written)
-        mends = any(isinstance(event, Undone | Renamed) for event in self.clerk.written[:1])
+        self.files.mark_events(aggregate, self.clerk.written)
+        self.recorded += sum(type(event) is not FiguresRepeated for event in self.clerk.written)
+        may_rename = any(isinstance(event, Undone | Renamed) for event in self.clerk.written[:1])
         if not self.history.save(Unsaved(aggregate, self.clerk)):
             return
-        if mends:
+        if may_rename:
             self.history.forget_names()
         if isinstance(aggregate, Distributor):
             books = books or Books(aggregate, self.history.reference)
@@ -96,24 +96,37 @@ class Changes:
 Plan = Callable[[Changes], Report | None]
 
 
-def transact(database: Database, by: str, track: Track, plan: Plan, dry_run: bool) -> Written:
-    """Plans under the write lock, so that what `plan` read still holds when it commits."""
+def _planned(
+    database: Database, transaction: Transaction | None, head: Head, by: str, plan: Plan
+) -> tuple[Changes, Report]:
+    changes = Changes(History(transaction, head), by, database.role(transaction))
+    return changes, plan(changes) or Report(unchanged=int(not changes.recorded))
 
-    def planned(transaction: Transaction | None, head: Head) -> tuple[Changes, Report]:
-        changes = Changes(History(transaction, head), by)
-        return changes, plan(changes) or Report(unchanged=int(not changes.recorded))
 
+def _carried_out(
+    database: Database, by: str, track: Track, plan: Plan, dry_run: bool
+) -> tuple[Changes, Report]:
+    """The plan is made under the write lock, so that what it read still holds when it commits."""
     # A refused first write must leave no file behind, so it is planned before there is one.
-    made = None if database.exists() else planned(None, Head())
-    if made is None or (made[0].to_store and not dry_run):
-        with database.reading() if dry_run else database.writing() as transaction:
-            head = read_head(transaction)
-            stale = not projection.is_current(transaction, head)
-            made = made if made and head.number == 0 else planned(transaction, head)
-            if made[0].to_store and not dry_run:
-                made[0].store(transaction, stale, track)
-        made[1].findings += transaction.warnings
-    changes, report = made
+    first = None if database.exists() else _planned(database, None, Head(), by, plan)
+    if first and (dry_run or not first[0].to_store):
+        return first
+    with database.reading() if dry_run else database.writing() as transaction:
+        head = read_head(transaction)
+        stale = not projection.is_current(transaction, head)
+        if first and head.number == 0:
+            changes, report = first
+        else:
+            changes, report = _planned(database, transaction, head, by, plan)
+        if changes.to_store and not dry_run:
+            changes.store(transaction, stale, track)
+            report.findings += database.first_write_warnings(transaction)
+    report.findings += transaction.warnings
+    return changes, report
+
+
+def transact(database: Database, by: str, track: Track, plan: Plan, dry_run: bool) -> Written:
+    changes, report = _carried_out(database, by, track, plan, dry_run)
     report.findings += changes.files.findings(dry_run)
     head = changes.history.head if dry_run else changes.history.recorder.head
     written = Written(

@@ -3,43 +3,43 @@
 from collections.abc import Iterator
 from itertools import takewhile
 
-from domain.decisions.undoing import approvals_resting_on, built_on, concerned, thawed
+from domain.decisions.undoing import Undoing, allowed_by_reopening, approvals_resting_on
 from domain.decisions.withdrawing import Soundness
 from domain.model.aggregates import Aggregate, Distributor, FigureAggregate
 from domain.model.books import Books
 from domain.model.describe import amount, subject, summary
-from domain.model.events import Event, FigureEvent, Renamed, Undone
+from domain.model.events import Event, FigureEvent, Renamed, TariffPriced, Undone
 from domain.review.effects import cap_moves, caps_of
 from domain.values.cures import Undo
 from domain.values.findings import Finding, InputError, error, note
-from domain.values.names import listed
+from domain.values.names import counted, listed
 from ledger.application import History
 from ledger.results.recording import Change
 from ledger.store.recorder import ChainedEvent
-from ledger.writing.rule_sets import upsets
+from ledger.writing.rule_sets import faults_of_changing_rule_sets
 from ledger.writing.transaction import Changes, Report
 
-_NAMED = 5
+_MOST_NAMED = 5
 
 
 def _write_of(history: History, number: int) -> list[Event]:
     """The events of one write are consecutive, and share their time and their author."""
     event = history.event(number)
 
-    def run(stored: Iterator[ChainedEvent]) -> list[Event]:
+    def while_in_write(stored: Iterator[ChainedEvent]) -> list[Event]:
         events = map(history.mapper.to_domain_event, stored)
         return list(
             takewhile(lambda e: (e.recorded_at, e.by) == (event.recorded_at, event.by), events)
         )
 
-    earlier = run(history.newest_first(before=number))
-    return [*reversed(earlier), *run(history.oldest_first(start=number))]
+    earlier = while_in_write(history.newest_first(before=number))
+    return [*reversed(earlier), *while_in_write(history.oldest_first(start=number))]
 
 
-def _refuse(history: History, numbers: list[int]) -> None:
+def _refuse_if_any(history: History, numbers: list[int]) -> None:
     if numbers := sorted(set(numbers)):
-        named = [f"event {n} ({summary(history.event(n))})" for n in numbers[-_NAMED:]]
-        more = [f"{len(numbers) - _NAMED:,} more"] if len(numbers) > _NAMED else []
+        named = [f"event {n} ({summary(history.event(n))})" for n in numbers[-_MOST_NAMED:]]
+        more = [f"{len(numbers) - _MOST_NAMED:,} more"] if len(numbers) > _MOST_NAMED else []
         text = (
             f"That write can't be undone, because later events rest on it: "
             f"{listed(named + more, most=9)}. Undo those, the latest first, or correct the figures."
@@ -67,14 +67,39 @@ def _changes(
             )
 
 
-def _may_be_repeated(holder: Aggregate, figures: list[FigureEvent]) -> Iterator[Finding]:
-    """A figure that a later file only repeated made no event, so nothing shows that it did."""
+def _spared_note(undoing: Undoing) -> Iterator[Finding]:
+    holder = undoing.holder
+    if not (undoing.spared and isinstance(holder, FigureAggregate)):
+        return
+    figures = [each for each in undoing.spared if isinstance(each, FigureEvent)]
+    later = sorted(
+        {repeat.number: repeat for e in figures for repeat in holder.repeated_by[e.number]}.items()
+    )
+    files = listed(f"{repeat.file} (event {number})" for number, repeat in later)
+    yield note(
+        f"{counted(len(figures), 'figure')} of that write will still count, as {files} gave the "
+        f"same: {listed(map(subject, figures), most=_MOST_NAMED)}. If that was wrong too, undo it.",
+        Undo(later[-1][0]),
+        code="repeated-figure",
+    )
+
+
+def _untraced_repeats_note(holder: Aggregate, figures: list[FigureEvent]) -> Iterator[Finding]:
+    """Earlier releases left no trace of a repeat. Nor does a file that prices fewer accounts."""
     years, last = {e.year for e in figures}, max((e.number for e in figures), default=0)
-    later = (e for e in holder.counting() if e.number > last and isinstance(e, FigureEvent))
-    if files := list(dict.fromkeys(e.file for e in later if e.file and e.year in years)):
+    later = [event for event in holder.counting() if event.number > last]
+    has_accounts = any(isinstance(e, TariffPriced) and len(e.prices) > 1 for e in figures)
+    traced = {event.sha256 for event in later if event.repeats is not None}
+    files = dict.fromkeys(
+        event.file
+        for event in later
+        if isinstance(event, FigureEvent) and event.file and event.year in years
+        if event.sha256 not in traced or (has_accounts and isinstance(event, TariffPriced))
+    )
+    if files:
         yield note(
-            f"A figure that a later file only repeated is undone too. If {listed(files, 'or')} "
-            "has any of these, import it again.",
+            f"The ledger can't tell whether {listed(files, 'or')} also gave any of these figures. "
+            "If so, import it again.",
             code="repeated-figure",
         )
 
@@ -87,10 +112,14 @@ def _books_on(history: History, holder: Aggregate) -> Iterator[Books]:
         yield from (Books(history.distributor(name), history.reference) for name in names)
 
 
-def _faults(history: History, holder: Aggregate, events: list[Event]) -> Iterator[Finding]:
+def _faults_elsewhere(
+    history: History, holder: Aggregate, events: list[Event]
+) -> Iterator[Finding]:
     """What the undo, once applied, leaves wrong outside its own aggregate."""
     if holder is history.reference:
-        yield from upsets(history, (each for each in events if isinstance(each, FigureEvent)))
+        yield from faults_of_changing_rule_sets(
+            history, (each for each in events if isinstance(each, FigureEvent))
+        )
     if not isinstance(holder, Distributor):
         return
     if not holder.exists and any(history.register_of(holder).histories.values()):
@@ -107,33 +136,35 @@ def _faults(history: History, holder: Aggregate, events: list[Event]) -> Iterato
             )
 
 
-def _undo_in(
-    changes: Changes, holder: Aggregate, span: dict[str, int], reason: str, report: Report
-) -> None:
-    history, own = changes.history, holder.between(**span)
-    events = [each for event in own for each in concerned(holder, event)]
-    undo = Undone.model_validate(changes.clerk.envelope(holder) | span | {"reason": reason})
-    resting, books = built_on(holder, **span), None
+def _undo_in(changes: Changes, holder: Aggregate, undo: Undone, report: Report) -> None:
+    history, undoing = changes.history, Undoing(holder, undo)
+    _refuse_if_any(history, undoing.built_on())
+    books = None
+    resting: list[int] = []
     for books in _books_on(history, holder):
-        resting += approvals_resting_on(books, holder, undo)
-    _refuse(history, resting)
+        resting += approvals_resting_on(books, undoing)
+    _refuse_if_any(history, resting)
     books = books if isinstance(holder, Distributor) else None
-    figures = [each for each in events if isinstance(each, FigureEvent)]
+    figures = [each for each in undoing.changed if isinstance(each, FigureEvent)]
     caps, before, soundness = caps_of(books) if books else {}, {}, None
     if isinstance(holder, FigureAggregate):
         before = {each.number: holder.standing(each) for each in figures}
         soundness = Soundness(holder, history.reference)
     changes.clerk.enter(holder, undo)
     if isinstance(holder, Distributor):
-        _refuse(history, thawed(holder, history.reference, undo))
+        _refuse_if_any(history, allowed_by_reopening(holder, history.reference, undo))
+    # A `rules` entry that came after every approval is no part of what they froze.
+    approvals = [each.event for each in books.approvals.values()] if books else []
+    last_approval = max(approvals, default=0)
+    approved = [figure for figure in figures if figure.number < last_approval]
     faults = [
-        *_faults(history, holder, events),
-        *(soundness.faults("Undoing it", figures) if soundness else ()),
+        *_faults_elsewhere(history, holder, undoing.changed),
+        *(soundness.faults("Undoing it", approved) if soundness else ()),
     ]
     if faults:
         raise InputError(*faults)
-    report.changes += _changes(holder, events, before)
-    report.findings += _may_be_repeated(holder, figures)
+    report.changes += _changes(holder, undoing.changed, before)
+    report.findings += [*_spared_note(undoing), *_untraced_repeats_note(holder, figures)]
     if books and holder.exists:
         books.catch_up()
         report.findings += cap_moves(books, caps)
@@ -143,15 +174,15 @@ def _undo_in(
 def undo(changes: Changes, number: int, reason: str) -> Report:
     history, report = changes.history, Report()
     write = _write_of(history, number)
-    span = {"first": write[0].number, "last": write[-1].number}
-    firsts = list({event.originator_id: event for event in write}.values())
+    fields = {"first": write[0].number, "last": write[-1].number, "reason": reason}
+    one_of_each_aggregate = list({event.originator_id: event for event in write}.values())
     # A rule set goes after the entries that name it, and comes back before them.
     shared_last = not isinstance(write[0], Undone)
-    for event in sorted(firsts, key=lambda each: (not each.distributor) == shared_last):
+    for event in sorted(one_of_each_aggregate, key=lambda e: (not e.distributor) == shared_last):
         holder = history.holder(event)
-        if event.number in holder.undone:
-            by = holder.undone[event.number]
+        if by := holder.undone.get(event.number) or holder.spared.get(event.number):
             text = f"That write is already undone, by event {by}. To bring it back, undo that."
             raise InputError(error(text, Undo(by), code="already-undone"))
-        _undo_in(changes, holder, span, reason, report)
+        undoing = Undone.model_validate(changes.clerk.envelope(holder) | fields)
+        _undo_in(changes, holder, undoing, report)
     return report

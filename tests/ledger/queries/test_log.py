@@ -79,3 +79,13 @@ def test_a_calendar_year_is_listed_with_a_warning_for_those_who_have_none(unders
     result = unders.json("log", "--year", "2018")
     assert [event["event"] for event in result["events"]] == [1]
     assert "2017-18 or 2018-19" in result["findings"][0]["message"]
+
+
+@pytest.mark.parametrize("digits", [20, 400])
+def test_no_whole_number_is_too_large_for_a_command(wattle, digits):
+    huge, why = "9" * digits, "--reason=Why"
+    assert wattle.json("log", "--limit", huge) == wattle.json("log")
+    wattle("explain", "Wattle Networks", "duos", "2024-25", "--depth", huge)
+    for words in (("undo", why), ("retract", why), ("confirm", why), ("source", "-o", "out")):
+        assert "no event" in wattle.refuses(words[0], huge, *words[1:])
+    wattle.refuses("balance", "--as-of", huge)

@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 
 from tests.support.commands import ENTRIES, NAME, TARIFFS, messages, write
+from tests.support.examples import EXAMPLES
 
 COSTS = """
     2024-25,,wacc,,,5.5%
@@ -176,6 +177,10 @@ def test_a_retraction_leads_to_the_version_that_dropped_the_line(costs):
     assert "Avoided TUoS" in change["summary"]
 
 
-def test_an_undo_names_a_later_file_that_may_have_repeated_its_figures(costs):
-    costs(*saved("2024-25,,wacc,,,5.5%\n2024-25,duos,opening_balance,,,0", name="duos.csv"))
-    assert "If duos.csv has any of these" in messages(costs.json("undo", 1, "--reason=Wrong"))
+def test_a_workbook_is_replaced_in_a_ledger_that_has_another_distributor(unders):
+    workbook = EXAMPLES / "banksia" / "sheet-per-account.xlsx"
+    unders.load(COSTS)
+    unders("import", EXAMPLES / "banksia" / "books.csv")
+    assert unders.json("import", workbook, "--replace")["recorded"] > 0
+    assert unders.json("import", workbook, "--replace")["recorded"] == 0
+    assert unders.column("2024-25", "dppc")["closing"] == 0

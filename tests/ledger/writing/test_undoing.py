@@ -191,3 +191,35 @@ def test_an_earlier_write_of_other_figures_can_be_undone(wattle):
 @pytest.mark.parametrize("command", ["undo", "retract", "confirm"])
 def test_there_is_no_event_zero(wattle, command):
     assert "There is no event 0" in wattle.refuses(command, 0, "--reason=Why")
+
+
+@pytest.fixture
+def approvable(unders):
+    unders.load("2024-25,,wacc,,,5%\n2024-25,duos,aar,,,100")
+    return lambda *words: unders.json(*words)["head"]["event"]
+
+
+def test_an_approval_that_was_reopened_and_made_again_is_not_undone(unders, approvable):
+    first = approvable("approve", NAME, "2024-25")
+    unders("reopen", NAME, "2024-25", "--reason=Why")
+    unders("approve", NAME, "2024-25")
+    assert "reopened" in unders.refuses("undo", first, "--reason=Why")
+
+
+@pytest.mark.parametrize("is_rule_set", [False, True])
+def test_a_retracted_write_is_undone_only_after_its_retraction(unders, approvable, is_rule_set):
+    Path("gum.toml").write_text('name = "gum"\nbased_on = "aer-2024"')
+    words = ("import", "gum.toml") if is_rule_set else ("record", NAME, "2026-27", "wacc", "6%")
+    recorded = approvable(*words)
+    retracted = approvable("retract", recorded, "--reason=Why")
+    unders("approve", NAME, "2024-25")
+    assert "retracted" in unders.refuses("undo", recorded, "--reason=Why")
+    unders("undo", retracted, "--reason=Why")
+    unders("undo", recorded, "--reason=Why")
+    assert unders.json("verify")["findings"] == []
+
+
+def test_rules_that_were_filled_in_after_an_approval_can_be_undone(unders, approvable):
+    unders("approve", NAME, "2024-25")
+    unders("undo", approvable("record", NAME, "2024-25", "rules", "sa-2020"), "--reason=Why")
+    assert unders.json("cap", NAME, "duos", "2024-25")["rules"] is None
