@@ -11,7 +11,6 @@ pytest.register_assert_rewrite("tests.support")
 sys.dont_write_bytecode = False
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 
-from tests.support import libreoffice  # noqa: E402
 from tests.support.books import MadeUpBooks  # noqa: E402
 from tests.support.commands import Unders  # noqa: E402
 from tests.support.examples import WATTLE, record_banksia, record_wattle  # noqa: E402
@@ -37,10 +36,6 @@ if os.access("/dev/shm", os.W_OK) and shutil.disk_usage("/dev/shm").free > 2**31
 def pytest_collection_finish():
     """What is loaded by now lasts for the whole run, so the collector need not look at it."""
     gc.freeze()
-
-
-def pytest_sessionfinish():
-    libreoffice.close()
 
 
 @pytest.fixture(autouse=True)

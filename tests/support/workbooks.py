@@ -1,10 +1,13 @@
 """Makes workbooks, and has a real spreadsheet program work on them."""
 
+import subprocess
+from functools import cache
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import openpyxl
 
-from tests.support import libreoffice
+from tests.support.commands import program
 
 
 def workbook(name="book.xlsx", **sheets):
@@ -22,11 +25,25 @@ def workbook(name="book.xlsx", **sheets):
     return Path(name)
 
 
+@cache
+def _libreoffice_profile():
+    """Making a profile takes as long as a conversion, so a run keeps one until it ends."""
+    return TemporaryDirectory(prefix="unders-libreoffice-")
+
+
 def saved_by_libreoffice(*files, kind="xlsx", options=()):
-    """Each file as LibreOffice saves it, having worked out every formula that has no value."""
-    folder, paths = Path("libreoffice").resolve(), [Path(file).resolve() for file in files]
-    libreoffice.run(*options, "--convert-to", kind, "--outdir", folder, *paths)
-    return [folder / path.with_suffix(f".{kind}").name for path in paths]
+    """Each file as LibreOffice saves it, having worked out every formula that has no value.
+
+    It takes a second to start, so give it all of a test's files at once.
+    """
+    soffice, folder = (
+        program("LibreOffice", "soffice", "libreoffice"),
+        Path("libreoffice").resolve(),
+    )
+    profile = f"-env:UserInstallation={Path(_libreoffice_profile().name).as_uri()}"
+    command = [soffice, profile, "--headless", *options, "--convert-to", kind, "--outdir", folder]
+    subprocess.run([*command, *files], check=True, capture_output=True, timeout=300)
+    return [folder / Path(file).with_suffix(f".{kind}").name for file in files]
 
 
 def edited(file, *merges, change=None):
