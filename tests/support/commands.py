@@ -14,6 +14,7 @@ import pytest
 from click.testing import CliRunner
 
 from cli.main import unders
+from tests.support.processes import THE_COMMAND, Forked
 
 BIN = Path(sys.executable).parent
 NAME = "Test"
@@ -91,10 +92,14 @@ class Unders:
         return json.loads(self(*words, "--format", "json", exits=exits).stdout)
 
     def start(self, *words, before=(), **options):
-        """As a process of its own."""
+        """As a process of its own, from its very start. `fork` is much quicker."""
         options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True} | options
         command = [*before, BIN / "unders", *words, "--db", self.db]
         return subprocess.Popen(list(map(str, command)), **options)
+
+    def fork(self, *words, **options):
+        """As a process of its own, which has already loaded Unders."""
+        return Forked(THE_COMMAND, *words, "--db", self.db, **options)
 
     def events(self):
         """How many the ledger holds: 0 if there is no ledger."""

@@ -11,7 +11,7 @@ from pathlib import Path
 import psycopg
 import pytest
 
-from tests.support.commands import Unders, long_file, without_root_powers
+from tests.support.commands import Unders, long_file
 from tests.support.examples import WATTLE, made_up, record_wattle
 from tests.support.manual import blocks, text_of
 from tests.support.postgres import PASSWORD, Server
@@ -64,9 +64,9 @@ def test_a_read_only_file_answers_queries_and_refuses_writes(wattle, folder_too)
     archived = Unders(shutil.copy(wattle.db, folder))
     Path(archived.db).chmod(0o444)
     folder.chmod(0o555 if folder_too else 0o755)
-    assert "read-only" in failure(archived.start(*RECORD, before=without_root_powers()))
+    assert "read-only" in failure(archived.fork(*RECORD, heeds_file_modes=True))
     for query in EVERY_QUERY if folder_too else EVERY_QUERY[:1]:
-        process = archived.start(*query, before=without_root_powers())
+        process = archived.fork(*query, heeds_file_modes=True)
         assert (process.communicate()[0], process.returncode) == (wattle(*query).stdout, 0)
     assert [path.name for path in folder.iterdir()] == ["unders.db"]
     folder.chmod(0o755)
@@ -100,7 +100,7 @@ def held_mid_import(unders):
     """An import that has written its events, and waits to write its projections."""
     with closing(psycopg.connect(unders.db)) as holder:
         holder.execute("LOCK TABLE account_years IN SHARE MODE")
-        process = unders.start("import", long_file(300))
+        process = unders.fork("import", long_file(300))
         while not sql(unders, "SELECT 1 FROM pg_locks WHERE NOT granted"):
             assert process.poll() is None
             time.sleep(0.05)
@@ -114,7 +114,7 @@ def test_a_server_that_dies_mid_import_or_is_down_loses_nothing():
         before = unders.json("verify")
         with held_mid_import(unders) as importing:
             server.stop()
-        for process in (importing, unders.start("balance")):
+        for process in (importing, unders.fork("balance")):
             said = failure(process)
             assert "the server is down" in said
             assert PASSWORD not in said
