@@ -55,6 +55,8 @@ class Clerk:
 
     def enter(self, aggregate: Aggregate, event: events.Event) -> None:
         aggregate.apply(event)
+        if self.supposing:
+            aggregate.supposed.add(event.number)
         self.head += 1
         self.written.append(event)
 

@@ -86,6 +86,7 @@ class Aggregate:
         self.id = stream_id(self.KIND, name)
         self.events: dict[int, events.Event] = {}
         self.undone, self.spared = undoings(())
+        self.supposed: set[int] = set()  # A what-if added these events, and stores none.
         self.exists = False  # It exists while any of its events counts.
         self._clear()
 
@@ -142,6 +143,7 @@ class FigureAggregate(Aggregate, Generic[When]):
         self.confirmed: set[int] = set()
         # For a figure's event, these events name the later files that gave it again, oldest first.
         self.repeated_by: dict[int, list[events.Event]] = {}
+        self.with_doubts: list[events.Event] = []  # Each came from a file that may be misread.
 
     def key(self, event: events.FigureEvent) -> tuple[When, str | None, str]:
         raise NotImplementedError
@@ -156,7 +158,14 @@ class FigureAggregate(Aggregate, Generic[When]):
         for number in event.repeats or ():
             self.repeated_by.setdefault(number, []).append(event)
 
+    def take_doubts(self, event: events.Event) -> None:
+        """A writer calls this too, for the same reason."""
+        self.events[event.number] = event
+        self.with_doubts.append(event)
+
     def _fold(self, event: events.Event) -> None:
+        if event.doubts and event.number not in self.spared:
+            self.take_doubts(event)
         if event.repeats and event.number not in self.spared:
             self.take_repeats(event)
         if isinstance(event, events.FigureEvent):

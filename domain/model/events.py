@@ -21,6 +21,15 @@ class Frozen(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
 
 
+class ReadingDoubt(Frozen):
+    """An import's warning that it may have misread a file."""
+
+    code: str
+    text: str
+    sheet: str | None = None
+    cell: str | None = None
+
+
 class Event(Frozen):
     TOPIC: ClassVar[str]  # the stored name, so that a class can move or be renamed
 
@@ -41,6 +50,7 @@ class Event(Frozen):
     # What a write says of a whole file rides on its first event from that file.
     kept: bool | None = None  # The ledger keeps the file.
     repeats: tuple[int, ...] | None = None  # The file gave these events' figures again, unchanged.
+    doubts: tuple[ReadingDoubt, ...] | None = None
 
     @property
     def author(self) -> str:

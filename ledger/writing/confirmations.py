@@ -1,13 +1,37 @@
 """Plans the confirmation of a doubted figure."""
 
+from collections.abc import Iterable
+from itertools import chain
+from typing import Any
+
 from domain.model.aggregates import FigureAggregate
 from domain.model.books import Books
 from domain.model.describe import summary
-from domain.model.events import Confirmed
+from domain.model.events import Confirmed, Event
 from domain.review.doubts import doubts
+from domain.review.doubts.inquiry import Doubt
 from domain.values.findings import InputError
 from domain.values.names import listed
+from ledger.application import History
 from ledger.writing.transaction import Changes, Report
+
+
+def _doubts_in(history: History, names: list[str]) -> list[Doubt]:
+    books = (Books(history.distributor(name), history.reference) for name in names)
+    return [doubt for each in books for doubt in doubts(each)]
+
+
+def _doubted_imports(history: History, event: Event) -> list[Event]:
+    """One file can hold several distributors, and one confirmation ends its doubts in them all."""
+    distributors = map(history.distributor, history.distributor_names())
+    holders: Iterable[FigureAggregate[Any]] = chain([history.reference], distributors)
+    return [
+        first
+        for holder in holders
+        for first in holder.with_doubts
+        if (first.sha256, first.recorded_at) == (event.sha256, event.recorded_at)
+        and first.number not in holder.confirmed
+    ]
 
 
 def confirm(changes: Changes, number: int, reason: str) -> Report:
@@ -16,18 +40,20 @@ def confirm(changes: Changes, number: int, reason: str) -> Report:
     aggregate = history.holder(event)
     if isinstance(aggregate, FigureAggregate) and number in aggregate.confirmed:
         return Report(unchanged=1)
-    doubted = [
-        doubt.event.number
-        for name in (
-            [aggregate.name] if aggregate.name and aggregate.exists else history.distributor_names()
-        )
-        for doubt in doubts(Books(history.distributor(name), history.reference))
-    ]
-    if number not in doubted:
-        others = f"In doubt: event {listed(map(str, doubted))}." if doubted else "Nothing is."
+    names = [aggregate.name] if aggregate.name and aggregate.exists else history.distributor_names()
+    standing = _doubts_in(history, names)
+    doubted = {doubt.event.number: doubt.event for doubt in standing}
+    confirmed = {number: event} if number in doubted else {}
+    from_a_doubted_file = any(each.event.doubts and number in each.reach for each in standing)
+    if event.doubts or (from_a_doubted_file and not confirmed):
+        confirmed |= {first.number: first for first in _doubted_imports(history, event)}
+    if not confirmed:
+        others = f"In doubt: event {listed(doubted)}." if doubted else "Nothing is."
         raise InputError(
             f"Event {number} ({summary(event)}) is not in doubt. {others}", code="not-in-doubt"
         )
-    changes.clerk.write(aggregate, Confirmed, confirms=number, reason=reason)
-    changes.keep(aggregate)
+    for each in confirmed.values():
+        holder = history.holder(each)
+        changes.clerk.write(holder, Confirmed, confirms=each.number, reason=reason)
+        changes.keep(holder)
     return Report()

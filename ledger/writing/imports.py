@@ -25,6 +25,7 @@ from ledger.boundary.progress import Track
 from ledger.readers.reading import Reading
 from ledger.readers.tariffs.held import Held
 from ledger.results.recording import Change
+from ledger.writing.doubted_files import keep_doubts
 from ledger.writing.names import introduce
 from ledger.writing.replacing import Replacement, file_names
 from ledger.writing.rule_sets import faults_of_changing_rule_sets
@@ -106,6 +107,7 @@ class _Import:
         self._files = file_names(reading.entries)
         self.report = Report(findings=list(reading.warnings), understood=reading.understood)
         self.problems = list(reading.problems)
+        self.kept_doubts: dict[Finding, Finding] = {}
 
     def record(self, aggregate: Distributor | Reference, entries: list[Entry]) -> None:
         reference, clerk, request = self._history.reference, self._clerk, self._request
@@ -128,12 +130,15 @@ class _Import:
         if self.problems:
             clerk.written.clear()
         else:
+            trace_repeats(aggregate, outcome.repeated, clerk)
+            self.kept_doubts = (
+                keep_doubts(aggregate, entries, self.report.findings, clerk) | self.kept_doubts
+            )
             self._accept(aggregate, outcome, replacement)
 
     def _accept(
         self, aggregate: Distributor | Reference, outcome: Outcome, replacement: Replacement
     ) -> None:
-        trace_repeats(aggregate, outcome.repeated, self._clerk)
         books = None
         if isinstance(aggregate, Distributor) and self._clerk.written:
             books = Books(aggregate, self._history.reference)
@@ -159,5 +164,7 @@ def record_entries(
             importing.record(aggregate, entries)
     if problems := sorted(importing.problems, key=lambda problem: problem[:2]):
         raise InputError(*(finding for _, _, finding in problems))
-    introduce(new, history, importing.report)
-    return importing.report
+    report = importing.report
+    report.findings = [importing.kept_doubts.get(each, each) for each in report.findings]
+    introduce(new, history, report)
+    return report

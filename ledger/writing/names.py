@@ -21,8 +21,8 @@ def _could_be_a_slip(one: str, other: str) -> bool:
 def _questioned(name: str, text: str, known: list[str], report: Report) -> bool:
     alike = nearest(name, known, cutoff=0.75)
     if close := [other for other in alike if _could_be_a_slip(name, other)]:
-        report.questions.append(f"{text} Is it a typo for {listed(close, 'or')}?")
-        report.findings.append(warning(report.questions[-1], code="similar-name"))
+        question = f"{text} Is it a typo for {listed(close, 'or')}?"
+        report.findings.append(warning(question, code="similar-name"))
     return bool(close)
 
 

@@ -33,7 +33,6 @@ class Report:
     changes: list[Change] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)
     understood: list[str] = field(default_factory=list)
-    questions: list[str] = field(default_factory=list)  # These are asked first, at a terminal.
 
 
 def _time_after(head: Head) -> str:

@@ -1,0 +1,42 @@
+"""An import's warning that it may have misread a file stands while that file's figures do."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from domain.model.aggregates import FigureAggregate
+from domain.model.books import Books
+from domain.model.events import Event, FigureEvent
+from domain.review.doubts.inquiry import Doubt, entries_resting_on
+from domain.values.findings import Finding, Place, doubt
+
+
+def as_findings(first: Event) -> Iterator[Finding]:
+    """The doubts that a write kept on its first event from a file."""
+    for each in first.doubts or ():
+        place = Place(first.file, each.sheet, each.cell)
+        yield doubt(each.text, code=each.code, event=first.number, place=place)
+
+
+def _figures_read_with(aggregate: FigureAggregate[Any], first: Event) -> list[FigureEvent]:
+    """A figure is no longer in doubt once a later file gives it, or this file is read again."""
+    own = []
+    for figure in aggregate.all_standing():
+        source = aggregate.last_given_by(figure)
+        if source.sha256 == first.sha256 and source.recorded_at > first.recorded_at:
+            return []
+        if (source.sha256, source.recorded_at) == (first.sha256, first.recorded_at):
+            own.append(figure)
+    return own
+
+
+def doubted_readings(books: Books) -> Iterator[Doubt]:
+    aggregates: tuple[FigureAggregate[Any], ...] = books.reference, books.distributor
+    for aggregate in aggregates:
+        for first in aggregate.with_doubts:
+            if first.number in aggregate.confirmed:
+                continue
+            figures = _figures_read_with(aggregate, first)
+            reach = {figure.number for figure in figures}
+            reach.update(each for figure in figures for each in entries_resting_on(books, figure))
+            for finding in as_findings(first) if figures else ():
+                yield Doubt(first, finding, frozenset(reach), frozenset())

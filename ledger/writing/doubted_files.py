@@ -1,0 +1,37 @@
+"""Stores an import's doubts about how it read each file, so that they outlast the terminal."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from domain.decisions.recording import Clerk
+from domain.model.aggregates import FigureAggregate
+from domain.model.entries import Entry, Origin
+from domain.model.events import ReadingDoubt
+from domain.review.doubts.readings import as_findings
+from domain.values.findings import Finding, Place
+
+
+def _stored(finding: Finding, origin: Origin) -> ReadingDoubt:
+    """Like an event, a doubt names its file and not the folder that it was in."""
+    place, text = finding.place or Place(), finding.text.replace(origin.path, origin.file)
+    return ReadingDoubt(code=finding.code, text=text, sheet=place.sheet, cell=place.cell)
+
+
+def keep_doubts(
+    aggregate: FigureAggregate[Any], entries: Iterable[Entry], said: list[Finding], clerk: Clerk
+) -> dict[Finding, Finding]:
+    """Puts each doubt on the first event from its file. Returns what to say in place of each."""
+    doubts = [each for each in dict.fromkeys(said) if each.stands and each.event is None]
+    if not doubts:
+        return {}
+    origins = {entry.origin.sha256: entry.origin for entry in entries if entry.origin}
+    standing: dict[Finding, Finding] = {}
+    for position, event in enumerate(clerk.written):
+        if not (origin := origins.pop(event.sha256 or "", None)):
+            continue
+        if own := [each for each in doubts if each.place and each.place.file == origin.path]:
+            kept = tuple(_stored(each, origin) for each in own)
+            clerk.written[position] = first = event.model_copy(update={"doubts": kept})
+            aggregate.take_doubts(first)
+            standing |= zip(own, as_findings(first), strict=True)
+    return standing
