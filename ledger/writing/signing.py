@@ -48,8 +48,9 @@ def sign(changes: Changes, name: str, year: object, remark: str | None) -> Repor
             )
         )
     books = Books(distributor, changes.history.reference)
+    signer = fold(changes.clerk.by), changes.clerk.role
     for earlier in signatures(books, wanted):
-        is_own = fold(earlier.event.by) == fold(changes.clerk.by)
+        is_own = (fold(earlier.event.by), earlier.event.role) == signer
         if is_own and earlier.stands and remark in (None, earlier.event.note):
             return Report(unchanged=1, findings=_cautions(books, wanted, earlier))
     signed = changes.clerk.write(distributor, ProposalSigned, year=str(wanted), note=remark)

@@ -5,8 +5,10 @@ import pytest
 from domain.review.proposal_inputs import changes_since
 from domain.review.signatures import lapsed_signatures, signatures
 from tests.support.books import MadeUpBooks, refused, said
-from tests.support.commands import NAME, PRICES, TARIFFS, codes, write
+from tests.support.commands import NAME, PRICES, TARIFFS, Unders, codes, write
 from tests.support.examples import BANKSIA
+from tests.support.postgres import PASSWORD
+from tests.support.sql import sql
 
 LAST, YEAR = "2024-25", "2025-26"
 CPI = "item,year,value"
@@ -178,3 +180,20 @@ def test_status_lists_signatures_and_names_what_ended_one(banksia, monkeypatch):
     assert "signature-lapsed" in codes(tried)
     assert "signature-lapsed" not in codes(status())
     assert banksia.json("verify")["findings"] == []
+
+
+def test_on_postgresql_another_name_does_not_make_a_role_independent(postgres, monkeypatch):
+    owner = Unders(postgres.new_database())
+    owner.load(f"{LAST},,wacc,,,5%")
+    sql(owner, f"CREATE ROLE signing_ann LOGIN PASSWORD '{PASSWORD}' IN ROLE owner")
+    ann = Unders(owner.db.replace("owner:", "signing_ann:"))
+    monkeypatch.setenv("UNDERS_USER", "signing_ann")
+    ann.load(f"{LAST},duos,aar,,,100\n{LAST},duos,opening_balance,,,0")
+    monkeypatch.setenv("UNDERS_USER", "Bob")
+    assert codes(ann.json("sign", NAME, LAST)) == ["not-independent"]
+    assert codes(owner.json("sign", NAME, LAST)) == []
+    found = owner.json("status", NAME, LAST)["signatures"]
+    assert [(each["by"], each["role"], each["independent"]) for each in found] == [
+        ("Bob", "signing_ann", False),
+        ("Bob", "owner", True),
+    ]
