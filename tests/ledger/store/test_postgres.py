@@ -116,8 +116,7 @@ def test_a_database_in_another_encoding_keeps_every_letter(postgres, owner, enco
 )
 def test_a_refused_connection_names_its_cause(postgres, url, cause):
     said = Unders(url.format(secret=PASSWORD, folder=postgres.folder))("balance", exits=3).stderr
-    assert cause in said
-    assert "is down" not in said
+    assert cause in said.partition(" (")[0]  # The server's own words follow, in brackets.
     assert PASSWORD not in said
 
 

@@ -135,8 +135,7 @@ def test_only_damage_is_called_damage(wattle):
     refusal = "BEGIN SELECT RAISE(ABORT, 'closed for audit'); END"
     sql(wattle, f"CREATE TRIGGER office BEFORE INSERT ON stored_events {refusal}")
     said = wattle(*RECORD, exits=3).stderr
-    assert "closed for audit" in said
-    assert "damaged" not in said
+    assert said == f"error: Can't use the ledger {wattle.db}: SQLite says: closed for audit.\n"
 
 
 @pytest.mark.parametrize(("file", "folder"), [(0o444, 0o555), (0o644, 0o555), (0o444, 0o755)])

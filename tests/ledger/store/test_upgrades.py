@@ -3,17 +3,16 @@
 import json
 import shutil
 import signal
-import subprocess
-import sys
 from pathlib import Path
 
 import pytest
 
 from ledger.store.addresses import open_database
 from ledger.store.formats import KEEPS_FILES, REVISIONS, migrate
-from tests.support.commands import Unders, messages, without_root_powers, write
+from tests.support.commands import Unders, messages, write
 from tests.support.examples import DATA, WATTLE
 from tests.support.postgres import PASSWORD
+from tests.support.processes import Forked
 from tests.support.sql import PastTheGuards, edit_state, is_postgres, sql
 
 TABLES = ("stored_events", "account_years", "distributors", "projected_head")
@@ -80,8 +79,8 @@ def role(owner, name, *rights):
 
 def test_it_is_upgraded_with_the_same_head_however_often_that_is_killed(old, revision):
     for moment in (1, 2, 5, 9, 1000):
-        done = subprocess.run([sys.executable, "-c", KILLED, old.db, str(moment)])
-        if done.returncode != -signal.SIGKILL:
+        done = Forked(KILLED, old.db, moment)
+        if done.wait() != -signal.SIGKILL:
             break
         assert format_of(old) == revision
     assert (done.returncode, moment > 1, format_of(old)) == (0, True, REVISIONS[-1])
@@ -93,13 +92,13 @@ def test_it_is_upgraded_with_the_same_head_however_often_that_is_killed(old, rev
 
 def test_someone_who_may_only_read_it_gets_answers_and_changes_nothing(old, revision):
     if is_postgres(old):
-        reader, before = role(old, "auditor", "SELECT ON ALL TABLES IN SCHEMA public"), ()
+        reader = role(old, "auditor", "SELECT ON ALL TABLES IN SCHEMA public")
     else:
         Path(old.db).chmod(0o444)
-        reader, before = old, without_root_powers()
+        reader = old
 
     def run(*words, exits=0):
-        process = reader.start(*words, "--format=json", before=before)
+        process = reader.fork(*words, "--format=json", heeds_file_modes=True)
         out, said = process.communicate()
         assert process.returncode == exits, said
         return said if exits else json.loads(out)
