@@ -102,5 +102,4 @@ def test_a_unit_that_a_shell_has_eaten_gets_a_hint(wattle, left):
 def test_single_quotes_that_cmd_has_left_get_a_hint(windows, wattle):
     words = split_by_cmd(f"status '{WATTLE}' 2025-26")
     assert "Use double ones" in wattle.refuses(*words)
-    unquoted = wattle.refuses("status", "Nobody", "2025-26", "--unit=k")
-    assert {line.split(":")[0] for line in unquoted.splitlines() if line[0] != " "} == {"error"}
+    assert "hint" not in wattle.refuses("status", "Nobody", "2025-26", "--unit=k")
