@@ -85,9 +85,14 @@ def import_files(ledger: Ledger, files: tuple[str, ...], no_keep: bool, **option
 def record(ledger: Ledger, dist: str, year: str, item: str, value: str, **options: Any) -> object:
     """Record one figure.
 
-    For the CPI, give - as DIST and a quarter, such as 2025-Q4, as YEAR.
+    Type an amount with no $, comma or bracket, which a shell may act on: a negative is -50000. For
+    the CPI, give - as DIST and a quarter, such as 2025-Q4, as YEAR.
     """
-    return ledger.record(dist, year, item, value, **options)
+    from cli.shell_help import mangled_amount
+
+    written = ledger.record(dist, year, item, value, **options)
+    written["findings"] += mangled_amount(value)
+    return written
 
 
 @command("written", "unders retract 12 --reason 'Entered for the wrong year'")

@@ -1,13 +1,16 @@
 """Helps with what a shell does to a command before we see it."""
 
+import re
 import shlex
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from cli.text import paragraph
 from cli.units import full_unit
+from domain.values.findings import warning
 from ledger.boundary.shells import command_line, on_windows
 from ledger.readers.numbers import parse_unit
+from ledger.results.common import Message, as_messages
 
 _UNIT_HINT = (
     "A shell takes $m for a variable, and the ' of $'000 for a quote. For money, give --unit as "
@@ -24,13 +27,24 @@ def _is_unit(text: str) -> bool:
 
 
 def hints(words: Sequence[str]) -> Iterator[str]:
-    """Lines to follow the error of a command that was refused."""
+    """These lines follow the error of a command that was refused."""
     units = [after for word, after in pairwise([*words, ""]) if word == "--unit"]
     units += [word.removeprefix("--unit=") for word in words if word.startswith("--unit=")]
     if not all(map(_is_unit, units)):
         yield from paragraph(_UNIT_HINT, "hint: ", "  ")
     if on_windows() and any(word.startswith("'") for word in words if word not in units):
         yield from paragraph(_QUOTE_HINT, "hint: ", "  ")
+
+
+def mangled_amount(value: str) -> list[Message]:
+    """A shell takes $50 for a variable. What is left of -$50 or -$50.25 still reads as a number."""
+    if not re.fullmatch(r"-|-\.[0-9]+|-?0[0-9][0-9.]*", value):
+        return []
+    text = (
+        f'The value reached Unders as "{value}". If you typed a $ in it, your shell has taken away '
+        "some digits, so undo this. Type an amount with no $, comma or bracket, as in -50000."
+    )
+    return as_messages([warning(text, code="shell-mangled")])
 
 
 def _for_windows(line: str) -> str:

@@ -1,35 +1,51 @@
 """Commands that we suggest can be pasted, and a unit can be typed, in any shell."""
 
+import random
+import re
 import shlex
+from itertools import chain
 
 import click
 import pytest
-from hypothesis import example, given, settings
-from hypothesis import strategies as st
 
 from cli.main import unders as root
 from ledger.boundary.commands import command
-from tests.support.commands import NAME
-from tests.support.examples import WATTLE
-from tests.support.windows import simulate, split_by_cmd, split_by_powershell
+from tests.support.commands import BIN, NAME, codes
+from tests.support.examples import ROOT, WATTLE
+from tests.support.windows import run_in_powershell, simulate, split_by_cmd, split_by_powershell
 
-SHELLS = pytest.mark.parametrize("split", [split_by_cmd, split_by_powershell])
+SHELLS = {
+    "cmd": lambda lines: list(map(split_by_cmd, lines)),
+    "PowerShell 7": split_by_powershell,
+    "Windows PowerShell": lambda lines: split_by_powershell(lines, "Legacy"),
+}
+EACH_SHELL = pytest.mark.parametrize("shell", SHELLS)
 LONG_NAME = "O'Brien & Sons (Far North Coast and Tablelands) Electricity, Pty Ltd"
-PLAIN = [*"aZ5 '\"&|<>^(){};,#@-.=ā"]
+PLAIN = [*"aZ50 '\"&|<>^(){};,#@-.=ā"]
+AWKWARD = [
+    "Storm costs ($m)",
+    "$m fund",
+    "C:\\My files\\",
+    "(50000)",
+    "-50000",
+    "1,057.20",
+    "-0.5%",
+]
 
 
-def joined(pieces):
-    return st.lists(st.sampled_from(pieces), max_size=6).map("".join)
+def random_words(pieces, start=""):
+    luck = random.Random(0)
+    return [start + "".join(luck.choices(pieces, k=luck.randint(1, 6))) for _ in range(150)]
 
 
-@SHELLS
-@settings(max_examples=200)
-@given(joined(PLAIN) | joined([*PLAIN, "$", "%", "$m", "%PATH%", "\\ "]).map("a{}".format))
-@example("Storm costs ($m)")
-@example("$m fund")
-@example("C:\\My files\\")
-def test_a_word_reaches_us_whole(windows, split, word):
-    assert split(command("record", word, "--name")) == ["unders", "record", word, "--name"]
+@EACH_SHELL
+def test_a_word_reaches_us_whole(windows, shell):
+    variables = ["$", "%", "$m", "%PATH%", "\\ "]
+    words = [*AWKWARD, *random_words(PLAIN), *random_words([*PLAIN, *variables], start="a")]
+    if shell == "Windows PowerShell":  # The manual says that it drops a double quote.
+        words = [word for word in words if '"' not in word]
+    lines = [command("record", word, "--name") for word in words]
+    assert SHELLS[shell](lines) == [["unders", "record", word, "--name"] for word in words]
 
 
 def status(unders):
@@ -42,12 +58,27 @@ def lacking_wacc(unders):
     return next(f["command"] for f in status(unders) if "WACC" in f["message"])
 
 
-@SHELLS
-def test_a_findings_command_is_one_line_that_cures_it(windows, unders, split):
+@pytest.mark.parametrize("shell", ["cmd", "PowerShell"])
+def test_a_findings_command_is_one_line_that_cures_it(windows, unders, shell):
     suggested = lacking_wacc(unders)
     assert f"    {suggested}" in unders("status", LONG_NAME, "2024-25").stdout.splitlines()
-    unders(*split(suggested.replace("RATE%", "21%"))[1:])
-    assert unders.json("balance")["balances"][0]["year"] == "2024-25"
+    typed = suggested.replace("RATE%", "-0.5%")
+    if shell == "cmd":
+        unders(*split_by_cmd(typed)[1:])
+    else:
+        run_in_powershell([typed], BIN, UNDERS_DB=unders.db)
+    assert unders.json("account", LONG_NAME, "duos", "2024-25")["years"][-1]["wacc"] == "-0.005"
+
+
+@pytest.mark.parametrize(
+    ("typed", "value", "warned"),
+    [("-50000", "-50000", False), ("-$50", "0", True), ("-$50.25", "-0.25", True)],
+)
+def test_a_negative_survives_powershell_or_draws_a_warning(unders, typed, value, warned):
+    line = f"unders record {NAME} 2024-25 adjustment {typed} --account duos"
+    [words] = split_by_powershell([line])
+    assert ("shell-mangled" in codes(unders.json(*words[1:]))) == warned
+    assert unders.json("log")["events"][0]["value"] == value
 
 
 def test_on_unix_a_findings_command_has_single_quotes(unders):
@@ -69,13 +100,24 @@ def examples(unders, path):
     return [line.partition(" > ")[0] for line in text.splitlines()]
 
 
-@pytest.mark.parametrize("path", list(every_command()), ids=" ".join)
-def test_the_examples_in_help_mean_the_same_on_windows(unders, monkeypatch, path):
-    on_unix = "\n".join(examples(unders, path)).replace("\\\n", "").splitlines()
-    assert on_unix
+@EACH_SHELL
+def test_the_examples_in_help_mean_the_same_on_windows(unders, monkeypatch, shell):
+    def every_example():
+        found = [examples(unders, path) for path in every_command()]
+        assert all(found)
+        return "\n".join(chain(*found)).replace("\\\n", "").splitlines()
+
+    on_unix = list(map(shlex.split, every_example()))
     simulate(monkeypatch.setattr)
-    for split in (split_by_cmd, split_by_powershell):
-        assert list(map(split, examples(unders, path))) == list(map(shlex.split, on_unix))
+    assert SHELLS[shell](every_example()) == on_unix
+
+
+@pytest.mark.parametrize("shell", ["PowerShell 7", "Windows PowerShell"])
+def test_the_manuals_commands_mean_the_same_on_windows(shell):
+    pages = (page.read_text("utf-8") for page in (ROOT / "README.md", *ROOT.glob("docs/*.md")))
+    lines = re.findall(r"^\$ (?:\w+=\S+ )?(unders .*?)(?: > \S+| +# .*)?$", "\n".join(pages), re.M)
+    assert len(lines) > 50
+    assert SHELLS[shell](lines) == list(map(shlex.split, lines))
 
 
 @pytest.mark.parametrize(

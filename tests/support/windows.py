@@ -1,14 +1,17 @@
-"""Stands in for Windows: its name, its redirected streams, and how its two shells split a line.
+"""Stands in for Windows: its name, its redirected streams, and how cmd splits a line.
 
-The shells follow Microsoft's "Parsing C command-line arguments", "about_Parsing" and
-"about_Quoting_Rules". Each refuses what a real one would act on, such as a variable or a pipe.
+cmd follows Microsoft's "Parsing C command-line arguments", and refuses what the real one would act
+on, such as a variable or a pipe. PowerShell is the real one.
 """
 
 import os
 import re
 import subprocess
 import sys
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
+from tests.support.commands import program
 from tests.support.examples import ROOT
 
 _ASK_THE_PLATFORM = ("click.core", "cli.main", "cli.options", "ledger.boundary.shells")
@@ -58,20 +61,39 @@ def split_by_cmd(line):
     return words + [word] * (word is not None)
 
 
-_STRING = r'"(?:""|`.|[^"`])*"'
-_VARIABLE = r"\$[\w({$?^:]"
+# This stands in for `unders`, and prints the words that reach it.
+_ECHO = "#!/bin/sh\nprintf '%s\\037' unders \"$@\"\n"
+_EACH_LINE = """
+$PSNativeCommandArgumentPassing = $args[1]
+foreach ($line in Get-Content $args[0]) {
+    "$(try { Invoke-Expression $line } catch { 'PowerShell refused it' })"
+}
+"""
 
 
-def _powershell_piece(piece):
-    if not piece.startswith('"'):
-        assert not re.search(rf"{_VARIABLE}|[`'&|<>(){{}};,]", piece), "a variable or an operator"
-        return piece
-    assert not re.search(_VARIABLE, re.sub("`.", " ", piece)), "a variable"
-    return re.sub(r'["`](.)', r"\1", piece[1:-1])
+def run_in_powershell(lines, folder, passing="Standard", **environment):
+    """Runs each line with `folder` first on the path, and returns a line of output for each.
+
+    "Legacy" passes words on as the PowerShell that comes with Windows does.
+    """
+    with TemporaryDirectory() as scratch:
+        script, commands = Path(scratch, "run.ps1"), Path(scratch, "lines.txt")
+        script.write_text(_EACH_LINE)
+        commands.write_text("\n".join(lines), "utf-8")
+        environment["PATH"] = f"{folder}{os.pathsep}{os.environ['PATH']}"
+        environment |= {"POWERSHELL_TELEMETRY_OPTOUT": "1", "POWERSHELL_UPDATECHECK": "Off"}
+        done = subprocess.run(
+            [program("PowerShell", "pwsh"), "-NoProfile", "-File", script, commands, passing],
+            capture_output=True,
+            encoding="utf-8",
+            env=os.environ | environment,
+        )
+    assert done.returncode == 0, done.stderr
+    return done.stdout.split("\n")[:-1]
 
 
-def split_by_powershell(line):
-    # A word that starts with a quote ends with that string.
-    words = re.findall(rf'{_STRING}|[^ "](?:{_STRING}|[^ "])*', line)
-    assert not [word for word in words if word[0] in "#@"], "a comment or a splat"
-    return ["".join(map(_powershell_piece, re.findall(rf'{_STRING}|[^"]+', w))) for w in words]
+def split_by_powershell(lines, passing="Standard"):
+    with TemporaryDirectory() as folder:
+        Path(folder, "unders").write_text(_ECHO)
+        Path(folder, "unders").chmod(0o755)
+        return [line.split("\x1f")[:-1] for line in run_in_powershell(lines, folder, passing)]
