@@ -21,7 +21,7 @@ def inert(text: str) -> str:
 
 
 def _columns() -> int:
-    """As shutil would say, without waiting for the compression libraries that it imports."""
+    """The terminal's width. shutil can tell it too, but its compression libraries load slowly."""
     if (given := os.environ.get("COLUMNS", "")).isdecimal() and int(given):
         return int(given)
     try:
@@ -81,8 +81,8 @@ def _panel(
             ).rstrip()
 
 
-def table(rows: Sequence[Sequence[str]], align: str, label: int = 0) -> Iterator[str]:
-    """`align` has < or > for each column. Those that don't fit go on in another panel."""
+def aligned(rows: Sequence[Sequence[str]], align: str, label: int = 0) -> Iterator[str]:
+    """`align` has < or > for each column. Columns that don't fit go on in another panel."""
     rows = [[inert(cell) for cell in row] for row in rows]
     sizes = [max(_length(row[at]) for row in rows if row) for at in range(len(align))]
     fixed = list(range(label + 1))

@@ -5,7 +5,7 @@ from importlib import import_module
 
 from cli.views.common import View
 
-# Each has a dict of VIEWS. They are loaded in turn, so the quick answers' module stands first.
+# Each module has a dict of VIEWS. They are loaded in turn, so that of `balance` stands first.
 _MODULES = (
     "accounts",
     "audit",

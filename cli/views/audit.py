@@ -1,17 +1,22 @@
 """The log, explanations, differences, and the results of `verify` and `check`."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from datetime import datetime
 from operator import itemgetter
 
-from cli.text import RULE, paragraph, table
+from cli.text import paragraph
 from cli.views.common import Display, View, finding_lines, has_errors
 from cli.views.recording import head_lines
 from domain.values.decimals import EXACT, grouped, places_of
 from domain.values.items import place_in_books
-from domain.values.names import counted
+from domain.values.names import author, counted
 from domain.values.notation import written
+from ledger.reports.table import (
+    Table,
+    row,
+    total_row,
+)
 from ledger.results import audit as results
 from ledger.results.common import Node, Provenance
 
@@ -22,7 +27,7 @@ def _signature(origin: Provenance) -> str:
     if origin["recorded_at"] is None:
         return "Not recorded: a what-if"
     local = datetime.fromisoformat(origin["recorded_at"]).astimezone()
-    return f"{local:%Y-%m-%d %H:%M:%S %Z} by {origin['by']}"
+    return f"{local:%Y-%m-%d %H:%M:%S %Z} by {author(origin['by'], origin['role'])}"
 
 
 def log(result: results.Log, display: Display) -> Iterator[str]:
@@ -100,16 +105,13 @@ def diff(result: results.Diff, display: Display) -> Iterator[str]:
         f"{result['distributor']}: closing balance of "
         f"{place_in_books(result['account'], result['year'])}"
     )
-    yield ""
-    rows: list[Sequence[str]] = [("Event", "Cause", display.unit or "$"), RULE]
-    rows.append((str(result["since"]["event"]), "Before", display.money(result["before"])))
-    rows += [
-        (str(c["event"] or "-"), f"  {c['summary']}", display.money(c["effect"]))
-        for c in result["changes"]
+    rows = [
+        row(result["since"]["event"], "Before", result["before"]),
+        *(row(c["event"] or "-", f"  {c['summary']}", c["effect"]) for c in result["changes"]),
+        total_row(result["as_of"]["event"], "After", result["after"], ruled=True),
+        total_row(None, "Moved by", EXACT.subtract(result["after"], result["before"])),
     ]
-    rows += [RULE, (str(result["as_of"]["event"]), "After", display.money(result["after"]))]
-    rows.append(("", "Moved by", display.money(EXACT.subtract(result["after"], result["before"]))))
-    yield from table(rows, "><>", label=1)
+    yield from display.tables(Table(("Event", "Cause", display.unit or "$"), rows, wraps=1))
     yield from ["", "Each effect includes its interest. A positive one is owed to customers."]
 
 
@@ -147,12 +149,12 @@ VIEWS = {
         log,
         itemgetter("events"),
         "event type recorded_at by distributor account year item name status value reason "
-        "note source hash",
+        "note source hash role",
     ),
     "explanation": View(
         explanation,
         lambda result: _nodes(result["figure"]),
-        "depth label value formula event by recorded_at source reason note approved caveat",
+        "depth label value formula event by recorded_at source reason note approved caveat role",
     ),
     "diff": View(diff, itemgetter("changes"), "event summary effect"),
     "verified": View(verified, itemgetter("findings"), "severity event message", has_errors, True),

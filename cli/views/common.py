@@ -5,13 +5,12 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from decimal import Decimal
 from typing import Any, NamedTuple
 
+from cli.tables import table_lines
 from cli.text import inert, paragraph, width
 from domain.values.decimals import percent
 from ledger.boundary.shells import on_windows
-from ledger.reports.layouts import in_unit
+from ledger.reports.table import LACKING, MONEY, Table, formatted
 from ledger.results.common import Message
-
-LACKING = "lacking"
 
 
 class Display(NamedTuple):
@@ -22,16 +21,21 @@ class Display(NamedTuple):
         return self._replace(unit=self.unit or default)
 
     def money(self, value: Decimal | None, absent: str = LACKING) -> str:
-        return absent if value is None else in_unit(value, self.unit or "$")
+        return absent if value is None else formatted(value, MONEY, self.unit or "$")
+
+    def tables(self, *tables: Table) -> Iterator[str]:
+        """Each table follows an empty line."""
+        for table in tables:
+            yield from ["", *table_lines(table, self.unit)]
 
 
 class View(NamedTuple):
     lines: Callable[[Any, Display], Iterable[str]]
-    rows: Callable[[Any], Iterable[Mapping[str, object]]]  # for CSV
+    rows: Callable[[Any], Iterable[Mapping[str, object]]]  # These rows are its CSV.
     columns: str
     failed: Callable[[Any], bool] = lambda _: False
-    shows_findings: bool = False  # they are its result, not a remark on it
-    ending: Callable[[Any], Iterable[str]] = lambda _: ()  # follows even the findings
+    shows_findings: bool = False  # Its findings are its result, not remarks on it.
+    ending: Callable[[Any], Iterable[str]] = lambda _: ()  # It follows even the findings.
 
 
 def rate(value: Decimal | None, absent: str = LACKING) -> str:

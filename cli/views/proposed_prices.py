@@ -4,15 +4,23 @@ from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
 from typing import Any
 
-from cli.text import RULE, inert, paragraph, table
+from cli.text import inert, paragraph
 from cli.views.common import Display, View
-from cli.views.pricing import revenue_table, side_constraint_tables
-from domain.values.decimals import grouped, places_of
+from domain.values.decimals import places_of
 from domain.values.items import ACCOUNT_LABELS, ACCOUNTS
 from domain.values.names import counted, listed
 from domain.values.tariff_units import parse_unit
 from ledger.boundary.commands import command
-from ledger.reports.layouts import signed_percent
+from ledger.reports.subjects.pricing import revenue_table, side_constraint_tables
+from ledger.reports.table import (
+    CHANGE,
+    Cell,
+    Number,
+    Table,
+    optional,
+    places,
+    row,
+)
 from ledger.results import pricing as results
 
 
@@ -20,21 +28,24 @@ def _accounts(prices: Sequence[Mapping[str, Any]]) -> list[str]:
     return [account for account in ACCOUNTS if any(row[account] is not None for row in prices)]
 
 
-def _price(value: Decimal | None) -> str:
-    return "" if value is None else grouped(value, max(places_of(value), 0))
+def _price(value: Decimal | None) -> Cell:
+    return None if value is None else Number(value, places(max(places_of(value), 0)))
 
 
-def _price_table(prices: Sequence[Mapping[str, Any]]) -> Iterator[str]:
+def _price_table(prices: Sequence[Mapping[str, Any]]) -> Table:
     accounts = _accounts(prices)
     rows = [
-        [f"{row['tariff']} / {row['component']}", row["unit"], *(_price(row[a]) for a in accounts)]
-        for row in prices
+        row(
+            f"{each['tariff']} / {each['component']}",
+            each["unit"],
+            *(_price(each[a]) for a in accounts),
+        )
+        for each in prices
     ]
-    headings = ["Tariff / component", "Unit", *(ACCOUNT_LABELS[a] for a in accounts)]
-    yield from ["", *table([headings, RULE, *rows], "<<" + ">" * len(accounts))]
+    return Table(["Tariff / component", "Unit", *(ACCOUNT_LABELS[a] for a in accounts)], rows)
 
 
-def _change_table(result: results.ProposedPrices) -> Iterator[str]:
+def _change_table(result: results.ProposedPrices) -> Table:
     changes, years = result["changes"], listed(result["starts_from"])
     accounts = [a for a in ACCOUNTS if any(each["account"] == a for each in changes)]
     classes: dict[str, dict[str, results.ClassChange]] = {}
@@ -46,9 +57,9 @@ def _change_table(result: results.ProposedPrices) -> Iterator[str]:
         proposed = sum((each["proposed"] for each in its.values()), Decimal(0))
         rates = [its[a]["change"] if a in its else None for a in accounts]
         rates.append(proposed / start - 1 if start else None)
-        rows.append([name or "No class", *map(signed_percent, rates)])
+        rows.append(row(name or "No class", *(optional(rate, CHANGE) for rate in rates)))
     headings = [f"Change from the {years} prices", *(ACCOUNT_LABELS[a] for a in accounts), "All"]
-    yield from ["", *table([headings, RULE, *rows], "<" + ">" * len(headings[1:]))]
+    return Table(headings, rows)
 
 
 def _outcome(result: results.ProposedPrices) -> str:
@@ -64,11 +75,13 @@ def proposed_prices(result: results.ProposedPrices, display: Display) -> Iterato
     yield from paragraph(
         f"{result['distributor']}: proposed prices for {result['year']} ({display.unit or '$'})"
     )
-    yield from [] if result["files"] else _price_table(result["prices"])
-    yield from _change_table(result)
-    yield from revenue_table(result, display, "Uncollected")
     binding = {(each["account"], each["class"]) for each in result["binding"]}
-    yield from side_constraint_tables(result, display, binding)
+    yield from display.tables(
+        *([] if result["files"] else [_price_table(result["prices"])]),
+        _change_table(result),
+        revenue_table(result["revenue"], "Uncollected"),
+        *side_constraint_tables(result["side_constraints"], binding),
+    )
     yield from ["", *paragraph(_outcome(result))]
     for file in result["files"]:
         yield from paragraph(f"Wrote {counted(len(result['prices']), 'component')} to {file}.")
@@ -76,15 +89,15 @@ def proposed_prices(result: results.ProposedPrices, display: Display) -> Iterato
 
 
 def _rows(result: results.ProposedPrices) -> Iterator[Mapping[str, object]]:
-    """With their year and seasons, so that they import beside the recorded quantities."""
+    """Each price has its year and season, so that it imports beside the recorded quantities."""
     seasons = {(s["class"], s["tariff"], s["component"]): s for s in result["seasons"]}
-    for row in result["prices"]:
+    for price in result["prices"]:
         yield {
             "distributor": result["distributor"],
             "year": result["year"],
-            **seasons.get((row["class"], row["tariff"], row["component"]), {}),
-            **row,
-            "unit": parse_unit(row["unit"]).in_full,
+            **seasons.get((price["class"], price["tariff"], price["component"]), {}),
+            **price,
+            "unit": parse_unit(price["unit"]).in_full,
         }
 
 

@@ -1,32 +1,24 @@
 """`bills`: what a year's prices mean for each tariff's average customer, or for typical ones."""
 
+from typing import Any
+
 from domain.pricing.bills import Bill, average_bills
-from domain.pricing.changes import Change
 from domain.pricing.slips import lost_prices
 from domain.pricing.typical_customers import typical_bills
 from domain.review.doubts import doubts_on
-from domain.values.figures import value_of
 from ledger.queries.snapshot import Path, Snapshot
+from ledger.queries.untraced import untraced
 from ledger.results import pricing as results
 
 
-def _change(each: Change) -> results.Change:
-    return {
-        "before": each.before.value,
-        "after": each.after.value,
-        "change": each.change.value,
-        "rate": value_of(each.rate),
-    }
-
-
-def _bill(bill: Bill) -> results.Bill:
+def traced_bill(bill: Bill) -> dict[str, Any]:
     return {
         "name": bill.name,
         "tariff": bill.tariff,
         "class": bill.tariff_class,
-        "customers": value_of(bill.customers),
-        **_change(bill.total),
-        "accounts": [{"account": a, **_change(each)} for a, each in bill.accounts.items()],
+        "customers": bill.customers,
+        **bill.total._asdict(),
+        "accounts": [{"account": a, **each._asdict()} for a, each in bill.accounts.items()],
     }
 
 
@@ -42,7 +34,7 @@ def bills(snapshot: Snapshot, name: str, year: object, customers: Path | None) -
         findings = said + findings
     doubted = doubts_on(books, (bill.total.change for bill in found))
     return {
-        "bills": list(map(_bill, found)),
+        "bills": [untraced(traced_bill(bill)) for bill in found],
         "distributor": books.name,
         "year": str(wanted),
         **snapshot.answer([*doubted, *findings, *lost_prices(books, wanted)]),

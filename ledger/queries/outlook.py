@@ -1,6 +1,7 @@
 """`outlook`: caps and balances to the end of the period, and a scenario beside its base case."""
 
 from decimal import Decimal
+from typing import Any
 
 from domain.decisions.approval import only_price_capped
 from domain.model.assumed import is_assumed
@@ -10,12 +11,13 @@ from domain.revenue.scenarios import Scenario
 from domain.review.outlooks import outlook_findings
 from domain.review.scenarios import scenario_findings
 from domain.values.decimals import EXACT
-from domain.values.figures import Figure, value_of
+from domain.values.figures import Figure
 from domain.values.findings import InputError, errors, note
 from domain.values.years import Year
 from ledger.boundary.arguments import year_of
 from ledger.queries.accounts import refuse
 from ledger.queries.snapshot import Snapshot
+from ledger.queries.untraced import untraced
 from ledger.results import ahead as results
 
 _MOST_YEARS = 30
@@ -39,30 +41,28 @@ def _less(ours: Figure, base: Figure | None) -> Decimal | None:
     return EXACT.subtract(ours.value, base.value)
 
 
-def _year(row: YearAhead, base: YearAhead | None) -> results.YearAhead:
+def traced_year(row: YearAhead, base: YearAhead | None = None) -> dict[str, Any]:
     figures = {key: getattr(row, key) for key in _FIGURES}
-    figures |= {"base_total": base.total, "base_closing": base.closing} if base else {}
-    figures |= {"difference": row.total, "closing_difference": row.closing} if base else {}
+    marked = dict(figures)
+    if base:
+        marked |= {"base_total": base.total, "base_closing": base.closing}
+        marked |= {"difference": row.total, "closing_difference": row.closing}
     return {
         "year": str(row.year),
         "account": row.account,
         "approved": row.approved,
-        "allowed": row.allowed.value,
-        "balancing": row.balancing.value,
-        "total": row.total.value,
-        "closing": row.closing.value,
-        "change": value_of(row.change),
-        "assumed": [key for key, figure in figures.items() if figure and is_assumed(figure)],
-        "base_total": base.total.value if base else None,
-        "base_closing": base.closing.value if base else None,
+        **figures,
+        "assumed": [key for key, figure in marked.items() if figure and is_assumed(figure)],
+        "base_total": base.total if base else None,
+        "base_closing": base.closing if base else None,
         "difference": _less(row.total, base.total if base else None),
         "closing_difference": _less(row.closing, base.closing if base else None),
     }
 
 
-def _assumptions(found: Outlook) -> list[results.Assumption]:
+def traced_assumptions(found: Outlook) -> list[dict[str, Any]]:
     return [
-        {"year": str(year), "account": account, "item": item, "value": figure.value, "basis": basis}
+        {"year": str(year), "account": account, "item": item, "value": figure, "basis": basis}
         for year, account, item, figure, basis, _ in found.assumptions
     ]
 
@@ -112,8 +112,11 @@ def outlook_answer(
         "year": str(first),
         "to": str(last),
         "scenario": base is not None,
-        "years": [_year(row, base.rows[at] if base else None) for at, row in enumerate(found.rows)],
-        "assumptions": _assumptions(found),
-        "base_assumptions": _assumptions(base) if base else [],
+        "years": [
+            untraced(traced_year(row, base.rows[at] if base else None))
+            for at, row in enumerate(found.rows)
+        ],
+        "assumptions": untraced(traced_assumptions(found)),
+        "base_assumptions": untraced(traced_assumptions(base)) if base else [],
         **snapshot.answer([*of_scenario, *findings]),
     }

@@ -2,13 +2,14 @@
 
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
+from typing import Any
 
 from domain.model.aggregates import Distributor, Reference
 from domain.model.books import Books
-from domain.pricing.compliance import Compliance, tariff_compliance
-from domain.pricing.price_caps import IMPORT_LIST, price_tests
+from domain.pricing.compliance import Compliance, RevenueTest, tariff_compliance
+from domain.pricing.price_caps import IMPORT_LIST, PriceTest, price_tests
 from domain.pricing.quotes import quote as price_quote
-from domain.pricing.side_constraints import complies
+from domain.pricing.side_constraints import ClassTest, complies
 from domain.review.adoption import adoption
 from domain.review.approvals import metering_capped_twice
 from domain.review.doubts import doubts, doubts_on
@@ -16,13 +17,13 @@ from domain.review.evidence import unsupported_actuals
 from domain.review.readiness import readiness
 from domain.review.signatures import lapsed_signatures, signatures
 from domain.values.decimals import rounded
-from domain.values.figures import value_of
 from domain.values.findings import Finding, InputError, error, errors
 from domain.values.years import Year, parse_year
 from ledger.boundary.arguments import Number, number_text, parsed
 from ledger.queries.accounts import refuse
 from ledger.queries.explain import Explainer
 from ledger.queries.snapshot import Snapshot
+from ledger.queries.untraced import untraced
 from ledger.readers.numbers import parse_amount
 from ledger.results import pricing as results
 from ledger.results.accounts import Status
@@ -78,6 +79,40 @@ def tariffs(snapshot: Snapshot, name: str, year: object) -> results.Tariffs:
     return tariff_tests(snapshot, books, wanted, tariff_compliance(books, wanted))
 
 
+def traced_revenue_test(test: RevenueTest) -> dict[str, Any]:
+    return {
+        "account": test.account,
+        "forecast": test.forecast,
+        "cap": test.cap,
+        "headroom": test.headroom,
+        "complies": complies(test.headroom),
+    }
+
+
+def traced_class_test(test: ClassTest) -> dict[str, Any]:
+    return {
+        "account": test.account,
+        "class": test.tariff_class,
+        "ratio": test.ratio,
+        "limit": test.limit,
+        "headroom": test.headroom,
+        "complies": complies(test.headroom),
+    }
+
+
+def traced_price_test(test: PriceTest) -> dict[str, Any]:
+    return {
+        "group": test.service.group,
+        "service": test.service.name,
+        "unit": test.service.unit or None,
+        "cap": test.cap,
+        "daily": test.daily,
+        "price": test.price,
+        "price_unit": test.billed_in or None,
+        "complies": test.complies,
+    }
+
+
 def tariff_tests(
     snapshot: Snapshot, books: Books, year: Year, tested: Compliance
 ) -> results.Tariffs:
@@ -86,27 +121,8 @@ def tariff_tests(
     findings = [*doubts_on(books, tested.figures), *findings]
     limits = {test.account: test.limit for test in classes if test.limit.value is not None}
     return {
-        "revenue": [
-            {
-                "account": test.account,
-                "forecast": test.forecast.value,
-                "cap": test.cap.value,
-                "headroom": test.headroom.value,
-                "complies": complies(test.headroom),
-            }
-            for test in revenue
-        ],
-        "side_constraints": [
-            {
-                "account": test.account,
-                "class": test.tariff_class,
-                "ratio": test.ratio.value,
-                "limit": test.limit.value,
-                "headroom": test.headroom.value,
-                "complies": complies(test.headroom),
-            }
-            for test in classes
-        ],
+        "revenue": [untraced(traced_revenue_test(test)) for test in revenue],
+        "side_constraints": [untraced(traced_class_test(test)) for test in classes],
         "limits": [
             {"account": a, "figure": explainer.node(limit, depth=1)} for a, limit in limits.items()
         ],
@@ -128,21 +144,10 @@ def prices(snapshot: Snapshot, name: str, year: object, decimals: int | None) ->
         )
     if all(test.cap.value is None for test in tests):
         refuse(findings)
-    rows = []
-    for test in tests:
-        daily = value_of(test.daily)
-        rows.append(
-            results.Price(
-                group=test.service.group,
-                service=test.service.name,
-                unit=test.service.unit or None,
-                cap=test.cap.value,
-                daily=daily if daily is None or decimals is None else rounded(daily, decimals),
-                price=test.price.value if test.price else None,
-                price_unit=test.billed_in or None,
-                complies=test.complies,
-            )
-        )
+    rows = [untraced(traced_price_test(test)) for test in tests]
+    for row in rows:
+        if row["daily"] is not None and decimals is not None:
+            row["daily"] = rounded(row["daily"], decimals)
     findings += [*metering_capped_twice(books, wanted), *doubts_on(books, (t.cap for t in tests))]
     return {"prices": rows, **_answer(snapshot, books, wanted, findings)}
 

@@ -1,37 +1,49 @@
 """`track`: the year so far, and where it is heading."""
 
-from domain.revenue.tracking import Progress, track
+from typing import Any, cast
+
+from domain.revenue.tracking import Progress, Tracking, track
 from domain.review.tracking import to_estimate, tracking_findings
 from domain.values.cures import Retract
-from domain.values.figures import value_of
 from ledger.boundary.commands import command_for
 from ledger.queries.accounts import locate, refuse
 from ledger.queries.snapshot import Snapshot
+from ledger.queries.untraced import untraced
 from ledger.results import ahead as results
 
 
-def _progress(progress: Progress) -> results.Progress:
+def _progress(progress: Progress) -> dict[str, Any]:
     return {
         "months": [
             {
                 "month": each.month,
-                "share": each.share.value,
-                "expected": each.expected.value,
-                "actual": each.actual.amount.value if each.actual else None,
-                "estimate": each.estimate.amount.value if each.estimate else None,
+                "share": each.share,
+                "expected": each.expected,
+                "actual": each.actual.amount if each.actual else None,
+                "estimate": each.estimate.amount if each.estimate else None,
                 "billed": each.billed,
-                "difference": value_of(each.difference),
+                "difference": each.difference,
             }
             for each in progress.months
         ],
-        "expected": progress.expected.value,
+        "expected": progress.expected,
         "expected_from": progress.expected_from,
         "shares_from": progress.shares_from,
-        "to_date": progress.to_date.value,
-        "expected_to_date": progress.expected_to_date.value,
-        "difference": progress.difference.value,
-        "implied": progress.implied.value,
-        "estimate": value_of(progress.estimate),
+        "to_date": progress.to_date,
+        "expected_to_date": progress.expected_to_date,
+        "difference": progress.difference,
+        "implied": progress.implied,
+        "estimate": progress.estimate,
+    }
+
+
+def traced_tracking(tracked: Tracking) -> dict[str, Any]:
+    return {
+        **_progress(tracked.revenue),
+        "expenditure": _progress(tracked.expenditure) if tracked.expenditure else None,
+        "closing": tracked.closing,
+        "next_year": str(tracked.next_year),
+        "next_balancing": tracked.next_balancing,
     }
 
 
@@ -47,15 +59,12 @@ def track_answer(snapshot: Snapshot, name: str, account: str, year: object) -> r
         for cure in to_estimate(books, tracked, progress)
         if not (isinstance(cure, Retract) and cure.event > snapshot.head.number)  # only supposed
     ]
-    return {
+    answer = {
         "distributor": books.name,
         "account": account,
         "year": str(wanted),
-        **_progress(tracked.revenue),
-        "expenditure": _progress(tracked.expenditure) if tracked.expenditure else None,
-        "closing": tracked.closing.value,
-        "next_year": str(tracked.next_year),
-        "next_balancing": tracked.next_balancing.value,
+        **untraced(traced_tracking(tracked)),
         "commands": list(filter(None, map(command_for, cures))),
         **snapshot.answer(tracking_findings(books, tracked)),
     }
+    return cast(results.Track, answer)

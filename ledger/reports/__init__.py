@@ -1,1 +1,1 @@
-"""A year's proposal as a workbook or a page."""
+"""Tables and documents, and how they are written as a page or a workbook."""

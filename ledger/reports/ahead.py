@@ -1,80 +1,119 @@
 """What a report shows of the year in progress, and of the years ahead."""
 
-from typing import NamedTuple
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
 
-from domain.revenue.outlook import Outlook, YearAhead
+from domain.model.assumed import is_assumed
+from domain.revenue.outlook import YearAhead
 from domain.revenue.scenarios import Scenario
-from domain.revenue.supposing import Assumption
 from domain.revenue.tracking import Tracking, has_actual_months, track
-from domain.review.forecast_rates import FORECAST_RATE
 from domain.review.outlooks import outlook_findings
 from domain.review.tracking import tracking_findings
 from domain.values.cures import Give
-from domain.values.findings import Finding, warning
-from domain.values.items import BY_MONTH
+from domain.values.findings import Finding
+from domain.values.items import ACCOUNT_LABELS, BY_MONTH, CAPPED, place_in_books
+from domain.values.months import month_in_words
 from domain.values.names import listed
-from ledger.queries.outlook import last_year, outlook_of
+from ledger.queries.outlook import last_year, outlook_of, traced_assumptions, traced_year
+from ledger.queries.track import traced_tracking
+from ledger.reports.document import (
+    ASSUMED,
+    COLUMNS,
+    Beside,
+    Block,
+    Chart,
+    Findings,
+    Paragraph,
+    Section,
+    Series,
+)
 from ledger.reports.proposal import Proposal
+from ledger.reports.subjects import ahead as tables
+from ledger.reports.table import ASSUMED_MARK
+from ledger.reports.tariff_rows import grouped_by
 
 _RATES = {"cpi_change": "CPI change", "real_wacc": "real WACC"}
+_IMPLIED = f"{ASSUMED_MARK} Rests on the implied figures. They are not recorded, and move no cap."
 
 
-class Tracked(NamedTuple):
-    tracking: Tracking
-    findings: list[Finding]
+def _months_chart(title: str, months: Sequence[Mapping[str, Any]]) -> Chart:
+    series = [
+        Series("Actual", [each["actual"] if each["billed"] else None for each in months]),
+        Series("Expected", [each["expected"] for each in months], is_line=True),
+    ]
+    return Chart(title, COLUMNS, [month_in_words(each["month"])[:3] for each in months], series)
 
 
-class Ahead(NamedTuple):
-    tracked: list[Tracked]
-    outlook: Outlook
-    findings: list[Finding]  # the outlook's
+def _caps_chart(account: str, rows: Sequence[YearAhead]) -> Chart:
+    caps = [row.total for row in rows]
+    series = [
+        Series("From recorded figures", [None if is_assumed(cap) else cap for cap in caps]),
+        Series("Assumed", [cap if is_assumed(cap) else None for cap in caps], fill=ASSUMED),
+    ]
+    title = f"{ACCOUNT_LABELS[account]} {'caps' if account in CAPPED else 'totals to recover'}"
+    return Chart(title, COLUMNS, [str(row.year) for row in rows], series)
 
-    @property
-    def span(self) -> str:
-        years = self.outlook.years
-        return " to ".join(map(str, dict.fromkeys((years[0], years[-1]))))
 
-    @property
-    def by_account(self) -> dict[str, list[YearAhead]]:
-        found: dict[str, list[YearAhead]] = {}
-        for row in self.outlook.rows:
-            found.setdefault(row.account, []).append(row)
-        return found
+class Ahead:
+    def __init__(self, proposal: Proposal) -> None:
+        self._proposal, books, year = proposal, proposal.books, proposal.year
+        self._outlook = outlook_of(books, year, last_year(books, year), Scenario())
+        self._outlook_findings = self._not_yet_said(outlook_findings(books, self._outlook))
 
-    @property
-    def assumptions(self) -> list[Assumption]:
-        return self.outlook.assumptions
+    def _not_yet_said(self, findings: list[Finding]) -> list[Finding]:
+        """Drops those that ask for a command's argument. None stops the proposal, so none errs."""
+        said = {each.text for each in self._proposal.findings}
+        return [
+            f._replace(severity="warning", cure=None) if f.severity == "error" else f
+            for f in dict.fromkeys(findings)
+            if f.text not in said and not isinstance(f.cure, Give)
+        ]
 
     @property
     def caveat(self) -> str | None:
         """Why a report can't say that nothing is lacking, though its proposal lacks nothing."""
-        items = dict.fromkeys(each.item for each in self.assumptions)
+        items = dict.fromkeys(each.item for each in self._outlook.assumptions)
         rates = [f"an assumed {_RATES[item]}" for item in items if item in _RATES]
-        rates += ["a forecast CPI or WACC"] * any(f.code == FORECAST_RATE for f in self.findings)
+        if any(finding.code == "forecast-rate" for finding in self._outlook_findings):
+            rates.append("a forecast CPI or WACC")
         if rates:
             return f"rests on {listed(rates)}, and says which"
-        return "has findings of its own" if self.findings else None
+        return "has findings of its own" if self._outlook_findings else None
 
+    def _so_far(self, tracking: Tracking, unit: str) -> Section:
+        traced, where = traced_tracking(tracking), place_in_books(tracking.account, tracking.year)
+        findings = self._not_yet_said(tracking_findings(self._proposal.books, tracking))
+        months: list[Block] = []
+        beside: list[Block] = []
+        for item, progress in tables.tracked_items(traced):
+            months.append(tables.months_table(item, progress))
+            if progress["expected"].value is not None:
+                beside.append(_months_chart(f"{where} {item} by month", progress["months"]))
+        beside += [tables.whole_year_table(traced, unit), Paragraph(_IMPLIED, is_quiet=True)]
+        blocks: list[Block] = [Findings(findings), Beside([months, beside])]
+        return Section("Tracking", f"{where} so far ({unit})", blocks)
 
-def _new(proposal: Proposal, findings: list[Finding]) -> list[Finding]:
-    """Those that the proposal's own don't repeat. A report has no arguments to give."""
-    said = {each.text for each in proposal.findings}
-    new = [f for f in dict.fromkeys(findings) if f.text not in said and type(f.cure) is not Give]
-    return [warning(f.text) if f.severity == "error" else f for f in new]  # the proposal can go on
+    def _years_ahead(self, unit: str) -> Iterator[Section]:
+        found = self._outlook
+        span = " to ".join(map(str, dict.fromkeys((found.years[0], found.years[-1]))))
+        charts = [
+            [_caps_chart(account, rows)]
+            for account, rows in grouped_by(found.rows, lambda row: row.account).items()
+            if any(row.total.value is not None for row in rows)
+        ]
+        table = tables.outlook_table(list(map(traced_year, found.rows)), bool(found.assumptions))
+        blocks: list[Block] = [Findings(self._outlook_findings), Beside(charts), table]
+        yield Section("Outlook", f"Outlook for {span} ({unit})", blocks)
+        if found.assumptions:
+            assumed = tables.assumptions_table(traced_assumptions(found))
+            yield Section("Outlook", "Assumed, and not recorded", [assumed], "Assumptions")
 
-
-def ahead_of(proposal: Proposal) -> Ahead:
-    """A proposal is written during t-1, and read again during t, so both may be in progress."""
-    books, year = proposal.books, proposal.year
-    trackings = [
-        track(books, account, each)
-        for each in (books.timeline.previous(year), year)
-        for account in books.accounts_in(each)
-        if any(has_actual_months(books, account, each, item) for item in BY_MONTH)
-    ]
-    found = outlook_of(books, year, last_year(books, year), Scenario())
-    return Ahead(
-        [Tracked(each, _new(proposal, tracking_findings(books, each))) for each in trackings],
-        found,
-        _new(proposal, outlook_findings(books, found)),
-    )
+    def sections(self, unit: str) -> Iterator[Section]:
+        """A proposal is written during t-1, and read again during t, so both may be in progress."""
+        books, proposed = self._proposal.books, self._proposal.year
+        for year in (books.timeline.previous(proposed), proposed):
+            for account in books.accounts_in(year):
+                if any(has_actual_months(books, account, year, item) for item in BY_MONTH):
+                    yield self._so_far(track(books, account, year), unit)
+        if self._outlook.rows:
+            yield from self._years_ahead(unit)

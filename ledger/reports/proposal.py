@@ -8,24 +8,25 @@ from domain.decisions.approval import only_price_capped
 from domain.decisions.attachments import Attachments
 from domain.model.books import Books
 from domain.model.events import Event
+from domain.pricing.bills import Bill, average_bills
 from domain.pricing.compliance import Compliance, tariff_compliance
 from domain.pricing.price_caps import PriceTest, price_tests
 from domain.revenue.accounts import AccountYear, account_year, balance, carried
 from domain.revenue.caps import Cap, revenue_cap
 from domain.revenue.rates import wacc
+from domain.revenue.schedules import quantities, schedule
 from domain.revenue.statement import Side
 from domain.review.readiness import readiness
 from domain.values.figures import GIVEN, Figure
 from domain.values.findings import Finding, InputError
-from domain.values.items import ACCOUNT_LABELS, CAPPED, LAG
+from domain.values.items import ACCOUNT_LABELS, CAPPED, FORECAST, LAG
 from domain.values.notation import underlying
 from domain.values.years import HALF, Year, parse_year
 from ledger.queries.accounts import account_of
-from ledger.queries.corrections import Correction, corrections
-from ledger.queries.explain import COLUMN_FIGURES, Explainer
+from ledger.queries.corrections import Correction, concerns, corrections
+from ledger.queries.explain import COLUMN_FIGURES
+from ledger.queries.replay import in_order
 from ledger.queries.snapshot import Snapshot
-from ledger.reports.history import Note, basis, notes
-from ledger.reports.layouts import LayoutRow, account_layout, cap_layout
 from ledger.store.chain import Head
 
 
@@ -33,8 +34,8 @@ from ledger.store.chain import Head
 class AccountReport:
     account: str
     cap: Cap
-    history: list[AccountYear]  # every year up to t that has a balance
-    columns: list[dict[str, Any]]  # empty when the account lacks figures
+    history: list[AccountYear]  # Every year up to t that has a balance.
+    columns: list[dict[str, Any]]  # There are none when the account lacks figures.
     lacks: list[Finding]
 
     @property
@@ -46,21 +47,16 @@ class AccountReport:
         return bool(self.columns) and self.columns[-1]["method"] == LAG
 
     @property
-    def layout(self) -> tuple[list[LayoutRow], list[LayoutRow]]:
-        return account_layout(self.account, self.columns)
-
-    @property
     def cap_state(self) -> str:
         if not self.cap.approved:
             return "proposed"
         return "approved" if self.account in CAPPED else "b approved"
 
     @property
-    def cap_rows(self) -> list[LayoutRow]:
+    def traced_cap(self) -> dict[str, Any]:
         cap = self.cap
-        return cap_layout(
-            self.account, cap.allowed.lines, cap.allowed.total, cap.balancing, cap.total
-        )
+        sums = {"allowed": cap.allowed.total, "balancing": cap.balancing, "total": cap.total}
+        return {"account": self.account, "terms": _lines(cap.allowed), **sums}
 
 
 @dataclass
@@ -72,7 +68,6 @@ class Proposal:
     tariffs: Compliance | None
     prices: list[PriceTest]
     findings: list[Finding]
-    explainer: Explainer
     attachments: Attachments
 
     @cached_property
@@ -81,11 +76,25 @@ class Proposal:
 
     @cached_property
     def basis(self) -> list[Event]:
-        return basis(self.books, self.year, self.head.number)
+        """The recorded figures and the approvals that stand behind the proposal."""
+        books = self.books
+        standing = {
+            e.number for each in (books.distributor, books.reference) for e in each.all_standing()
+        }
+        for approval in books.approvals.values():
+            standing |= {approval.event, *(entry.number for entry in approval.balancing.values())}
+        recorded = (
+            e for e in in_order(books) if e.number in standing and e.number <= self.head.number
+        )
+        return [event for event in recorded if concerns(event, books, self.year)]
 
     @cached_property
-    def notes(self) -> list[Note]:
-        return notes(self.basis, self.attachments)
+    def average_bills(self) -> tuple[list[Bill], list[Finding]]:
+        """The bills that are known, and the findings that say why any other is not."""
+        if not (schedule(self.books, self.year) and quantities(self.books, self.year, FORECAST)):
+            return [], []
+        bills, findings = average_bills(self.books, self.year)
+        return [bill for bill in bills if bill.total.after.value is not None], findings
 
     @property
     def state(self) -> str:
@@ -104,27 +113,30 @@ def _is_input(figure: Figure) -> bool:
     return underlying(figure).op == GIVEN
 
 
+def _remarks(books: Books, account: str, row: AccountYear, is_last: bool) -> list[str]:
+    """`check` reads these under a year's heading, to know which cells leave their usual formula."""
+    year, earns = row.year, row.interest_on_recovery is not None
+    is_b_given = _is_input(row.balancing) or books.has(year, account, "balancing")
+    is_first = year == books.first_years[account]
+    applies = {
+        "b fixed": is_last and is_b_given,
+        "restarted": not is_first and books.has(year, account, "opening_balance"),
+        "before the half year": (
+            row.method == LAG and earns and books.timeline.following(year).kind == HALF
+        ),
+    }
+    return [remark for remark, it_does in applies.items() if it_does]
+
+
 def _column(books: Books, account: str, row: AccountYear, is_last: bool) -> dict[str, Any]:
     column = {name: getattr(row, name) for name in COLUMN_FIGURES}
     following, earns = books.timeline.following(row.year), row.interest_on_recovery is not None
     status = f"{row.status}, assumed" if row.assumed else row.status
-    remarks = [status]
-    # `check` reads these remarks, to know which cells don't follow their usual formula.
-    remarks += (
-        ["b fixed"]
-        if is_last and (_is_input(row.balancing) or books.has(row.year, account, "balancing"))
-        else []
-    )
-    restarts = row.year != books.first_years[account] and books.has(
-        row.year, account, "opening_balance"
-    )
-    remarks += ["restarted"] if restarts else []
-    remarks += (
-        ["before the half year"] if row.method == LAG and earns and following.kind == HALF else []
-    )
+    remarks = [status, *_remarks(books, account, row, is_last)]
     unused = _is_input(row.adjustment) and underlying(row.adjustment).event is None
     return column | {
-        "year": row.year,
+        "year": str(row.year),
+        "assumed": row.assumed,
         "status": status,
         "remarks": ", ".join(remarks),
         "method": row.method,
@@ -165,10 +177,13 @@ def gather(snapshot: Snapshot, name: str, year: object) -> Proposal:
     try:
         tariffs = tariff_compliance(books, wanted)
     except InputError:
-        tariffs = None  # there are none, or the findings say what is wrong with them
+        tariffs = None  # There are none, or the findings say what is wrong with them.
     prices = price_tests(books, wanted)[0]
     if not (kept or tariffs or prices):
-        raise InputError(f"{books.name} has no account, tariffs or prices to report in {wanted}.")
+        raise InputError(
+            f"{books.name} has no account, tariffs or prices to report in {wanted}.",
+            code="nothing-recorded",
+        )
     accounts = [_account(snapshot, books, account, wanted) for account in kept]
     findings = [*snapshot.findings, *readiness(books, wanted)]
     return Proposal(
@@ -179,6 +194,5 @@ def gather(snapshot: Snapshot, name: str, year: object) -> Proposal:
         tariffs,
         prices,
         findings,
-        Explainer(books, snapshot.head.number, snapshot.history.attachments),
         snapshot.history.attachments,
     )

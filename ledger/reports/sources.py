@@ -13,7 +13,10 @@ def spare_sources(snapshot: Snapshot, output: Path, what: str) -> None:
     if not os.path.isfile(output):
         return
     if any(os.path.samefile(output, path) for path in snapshot.supposed):
-        raise InputError(f"{output} is a file that this answer reads. Give {what} another name.")
+        raise InputError(
+            f"{output} is a file that this answer reads. Give {what} another name.",
+            code="cannot-write",
+        )
     try:
         with open(output, "rb") as file:
             digest = hashlib.file_digest(file, "sha256").hexdigest().encode()
@@ -21,4 +24,6 @@ def spare_sources(snapshot: Snapshot, output: Path, what: str) -> None:
         return
     events = History(snapshot.transaction, snapshot.latest).oldest_first()
     if any(digest in event.state for event in events):
-        raise InputError(f"{output} is a file that was imported. Give {what} another name.")
+        raise InputError(
+            f"{output} is a file that was imported. Give {what} another name.", code="cannot-write"
+        )

@@ -17,7 +17,7 @@ def grouped_by(items: Iterable[T], key: Callable[[T], K]) -> dict[K, list[T]]:
 def sharing_headings(
     tariffs: Iterable[T], columns: Callable[[T], Mapping[K, object]], most: int
 ) -> Iterator[list[T]]:
-    """Runs of tariffs. One ends before it has too many columns, or two meanings for one."""
+    """Splits tariffs into runs. A run ends before it has too many columns, or two that clash."""
     run: list[T] = []
     meanings: dict[K, object] = {}
     for tariff in tariffs:

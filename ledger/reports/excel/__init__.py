@@ -1,1 +1,1 @@
-"""Writes rows of traced figures as a workbook with live formulas."""
+"""Writes a document as a workbook with live formulas."""

@@ -1,81 +1,121 @@
-"""A workbook's own charts. They read its cells, so they follow a changed input."""
+"""A workbook's own charts. They read formulas on one sheet, so they follow a changed input."""
 
 from collections.abc import Sequence
+from decimal import Decimal
 from typing import Any, NamedTuple
 
-from domain.model.assumed import is_assumed
-from domain.values.figures import Figure, value_of
+from domain.values.figures import Figure, constant
+from ledger.reports import document
+from ledger.reports.document import BARS, COLUMNS, WATERFALL, Chart, Series
+from ledger.reports.excel.sheets import Line
+from ledger.reports.table import CHANGE, MONEY, Amount, optional, value_in
 
+CHART_DATA = "Chart data"
 _INK, _ACCENT = "#17507d", "#b4530a"
-_BARS = {"fill": {"color": _INK}, "gap": 60}
-_ASSUMED_BAR = {"fill": {"color": "#fdf0e0"}, "border": {"color": _ACCENT, "dash_type": "dash"}}
+_UNSEEN = -1
+_FILLS: dict[int, dict[str, Any]] = {
+    document.SOLID: {"fill": {"color": _INK}},
+    document.HATCHED: {"fill": {"color": "#9dbcd6"}, "border": {"color": _INK}},
+    document.WARM: {"fill": {"color": "#f0c9a8"}, "border": {"color": _ACCENT}},
+    document.CROSSED: {"fill": {"color": _ACCENT}},
+    document.OUTLINED: {"fill": {"color": "white"}, "border": {"color": _INK}},
+    document.ASSUMED: {
+        "fill": {"color": "#fdf0e0"},
+        "border": {"color": _ACCENT, "dash_type": "dash"},
+    },
+    _UNSEEN: {"fill": {"none": True}},
+}
 _LINE = {
     "line": {"color": _ACCENT, "dash_type": "dash", "width": 1.5},
     "marker": {"type": "diamond", "fill": {"color": "white"}, "border": {"color": _ACCENT}},
 }
-_MILLIONS = "#,##0.0,,"
-ROWS_COVERED = 14
+_NUMBER_FORMATS = {"$m": "#,##0.0,,", "$": "#,##0", "%": "+0.0%;-0.0%;0.0%"}
+_ROW_PIXELS = 20
 
 
-class Chart(NamedTuple):
-    """Bars of one column, against the labels in the first. It stands to the right of the sheet."""
-
-    title: str
-    top: int
-    rows: range
-    bars: tuple[str, int]  # its name and its column
-    figures: Sequence[Figure | None]  # the bars'
-    line: tuple[str, int] | None = None
+class PlacedChart(NamedTuple):
+    chart: Chart
+    top: int  # The row of its headings on the sheet of chart data.
 
 
-class Bars(NamedTuple):
-    """A chart of one column against the first. It stands under the sheet's last row."""
-
-    title: str
-    rows: range
-    column: int
-    number: str
+def _traced(amount: Amount) -> Figure:
+    return amount if isinstance(amount, Figure) else Figure(amount or Decimal(0))
 
 
-def _series(sheet: Any, rows: range, column: int) -> dict[str, object]:
-    return {
-        "categories": [sheet.name, rows[0], 0, rows[-1], 0],
-        "values": [sheet.name, rows[0], column, rows[-1], column],
+def _floating(amounts: Sequence[Amount]) -> list[Series]:
+    """A waterfall as stacked series: an unseen gap from 0, then each bar above 0 and below it."""
+    gaps, above, below, start = [], [], [], constant(0)
+    for at, step in enumerate(map(_traced, amounts)):
+        start = constant(0) if at == len(amounts) - 1 else start
+        low, high = start + step.at_most_zero(), start + step.at_least_zero()
+        gaps.append(low.at_least_zero() + high.at_most_zero())
+        above.append(high.at_least_zero() - low.at_least_zero())
+        below.append(low.at_most_zero() - high.at_most_zero())
+        start = start + step
+    return [
+        Series("Gap", gaps, fill=_UNSEEN),
+        Series("Above 0", above, fill=document.SOLID),
+        Series("Below 0", below, fill=document.SOLID),
+    ]
+
+
+def place(chart: Chart, data: list[Line]) -> PlacedChart:
+    """Adds the chart's amounts to the lines of the sheet of chart data."""
+    if chart.kind == WATERFALL:
+        chart = chart._replace(series=_floating(chart.series[0].amounts))
+    top, is_text = len(data), [True, *[False] * len(chart.series)]
+    style = CHANGE if chart.unit == "%" else MONEY
+    data.append(Line([chart.title, *(each.name for each in chart.series)], "heading", is_text))
+    for at, label in enumerate(chart.labels):
+        data.append(
+            Line([label, *(optional(s.amounts[at], style) for s in chart.series)], "", is_text)
+        )
+    data.append(Line())
+    return PlacedChart(chart, top)
+
+
+def _drawing(placed: PlacedChart, book: Any) -> Any:
+    (chart, top), last = placed, placed.top + len(placed.chart.labels)
+    shape = {"type": "column" if chart.kind == COLUMNS else "bar"}
+    drawing = book.add_chart(shape if chart.kind == BARS else shape | {"subtype": "stacked"})
+    lines = book.add_chart({"type": "line"}) if any(s.is_line for s in chart.series) else None
+    has_bars = not all(series.is_line for series in chart.series)
+    for at, series in enumerate(chart.series):
+        cells = {
+            "name": [CHART_DATA, top, at + 1],
+            "categories": [CHART_DATA, top + 1, 0, last, 0],
+            "values": [CHART_DATA, top + 1, at + 1, last, at + 1],
+        }
+        if lines and series.is_line:
+            lines.add_series(cells | (_LINE if at else {"line": {"color": _INK}}))
+        else:
+            fill = at % (len(_FILLS) - 1) if series.fill is None else series.fill
+            drawing.add_series(cells | _FILLS[fill] | {"gap": 60})
+    if lines and has_bars:
+        drawing.combine(lines)
+    return drawing if has_bars else lines
+
+
+def insert(placed: PlacedChart, book: Any, sheet: Any, row: int) -> int:
+    """Draws a chart from this row down, and gives the first row that is free below it."""
+    chart, drawing = placed.chart, _drawing(placed, book)
+    has_falls = any((value_in(a) or 0) < 0 for series in chart.series for a in series.amounts)
+    values = {
+        "name": chart.unit,
+        # Left to itself, Excel starts just under the shortest bar, which overstates a change.
+        "min": None if has_falls or chart.unit == "%" else 0,
+        "num_format": _NUMBER_FORMATS[chart.unit],
+        "major_gridlines": {"visible": True, "line": {"color": "#e3e7eb"}},
     }
-
-
-def insert_bars(bars: Bars, book: Any, sheet: Any, top: int) -> None:
-    drawing = book.add_chart({"type": "bar"})
-    labels = {"data_labels": {"value": True, "num_format": bars.number}}
-    drawing.add_series(_series(sheet, bars.rows, bars.column) | _BARS | labels)
-    drawing.set_title({"name": bars.title, "name_font": {"size": 11}})
-    drawing.set_legend({"none": True})
-    drawing.set_y_axis({"reverse": True, "label_position": "low", "interval_unit": 1})
-    drawing.set_x_axis({"num_format": bars.number, "major_gridlines": {"visible": False}})
-    drawing.set_size({"width": 760, "height": 90 + 22 * len(bars.rows)})
-    sheet.insert_chart(top, 0, drawing, {"description": bars.title})
-
-
-def insert(chart: Chart, book: Any, sheet: Any, left: int) -> None:
-    def series(name: str, column: int) -> dict[str, object]:
-        return {"name": name} | _series(sheet, chart.rows, column)
-
-    drawing = book.add_chart({"type": "column"})
-    points = [_ASSUMED_BAR if each and is_assumed(each) else None for each in chart.figures]
-    labels = {"data_labels": {"value": not chart.line, "num_format": _MILLIONS}}
-    drawing.add_series(series(*chart.bars) | _BARS | {"points": points} | labels)
-    if chart.line:
-        over = book.add_chart({"type": "line"})
-        over.add_series(series(*chart.line) | _LINE)
-        drawing.combine(over)
-    drawing.set_title({"name": chart.title, "name_font": {"size": 11}})
-    drawing.set_x_axis({"label_position": "low"})
-    gridlines = {"visible": True, "line": {"color": "#e3e7eb"}}
-    # Left to itself, Excel starts the axis just under the shortest bar, which overstates a change.
-    floor = None if any((value_of(each) or 0) < 0 for each in chart.figures) else 0
-    drawing.set_y_axis(
-        {"name": "$m", "min": floor, "num_format": _MILLIONS, "major_gridlines": gridlines}
-    )
-    drawing.set_legend({"position": "bottom", "none": not chart.line})
-    drawing.set_size({"width": 520, "height": 20 * ROWS_COVERED - 10})
-    sheet.insert_chart(chart.top, left, drawing, {"x_offset": 12, "description": chart.title})
+    labels, is_upright = {"label_position": "low"}, chart.kind == COLUMNS
+    drawing.set_x_axis(labels if is_upright else values)
+    drawing.set_y_axis(values if is_upright else labels | {"reverse": True, "interval_unit": 1})
+    # XlsxWriter would take a title such as Sheet!A1 for a formula, so it is read from a cell.
+    drawing.set_title({"name": [CHART_DATA, placed.top, 0], "name_font": {"size": 11}})
+    is_plain = len(chart.series) == 1 or chart.kind == WATERFALL
+    drawing.set_legend({"position": "bottom", "none": is_plain})
+    bars = len(chart.labels) * (len(chart.series) if chart.kind == BARS else 1)
+    rows = 14 if is_upright else 7 + bars
+    drawing.set_size({"width": 640, "height": _ROW_PIXELS * rows - 10})
+    sheet.insert_chart(row, 0, drawing, {"description": chart.title})
+    return row + rows

@@ -1,5 +1,6 @@
 """Gives each traced figure one cell of a workbook, and writes its formula in terms of others."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from domain.values.figures import GIVEN, SUM, Figure
@@ -7,7 +8,7 @@ from domain.values.notation import SPREADSHEET, formula, named_inputs, underlyin
 from ledger.readers.cells import address
 
 INPUTS, WORKINGS = "Inputs", "Workings"
-FIRST_ROW = 4  # of those two sheets, counting from 0
+FIRST_ROW = 4  # Those two sheets' figures start in this row, counting from 0.
 _LONG_SUM = 8
 _MOST_RANGES = 100  # Excel allows 255 arguments, and 8,192 characters a formula
 
@@ -23,25 +24,30 @@ class Place(NamedTuple):
         )
 
 
+def _is_input(figure: Figure) -> bool:
+    """A given figure with no name is a constant, which is written into each formula."""
+    return figure.op == GIVEN and bool(figure.label)
+
+
 def _identity(figure: Figure) -> object:
     """An input that two formulas traced separately is still one input."""
-    return (figure.event, figure.title, figure.value) if figure.op == GIVEN else figure
+    return (figure.event, figure.title, figure.value) if _is_input(figure) else figure
 
 
 class Addresses:
     """A derived figure lives where it is first shown, or else among the workings."""
 
-    def __init__(self, shown: list[tuple[Place, Figure]]) -> None:
+    def __init__(self, shown: Iterable[tuple[Place, Figure]], also_used: Iterable[Figure]) -> None:
         self._homes: dict[object, Place] = {}
-        self._formulas: dict[Place, str] = {}
         self.workings: list[Figure] = []
         self._on_sheet: dict[tuple[str, object], Place] = {}
+        figures = [underlying(figure) for figure in also_used]
         for place, figure in shown:
-            own = underlying(figure)
+            figures.append(own := underlying(figure))
             self._on_sheet.setdefault((place.sheet, _identity(own)), place)
-            if own.op != GIVEN:
+            if not _is_input(own):
                 self._homes.setdefault(own, place)
-        self.inputs = self._inputs_of([underlying(figure) for _, figure in shown])
+        self.inputs = self._inputs_of(figures)
         for row, figure in enumerate(self.inputs, FIRST_ROW):
             self._homes[_identity(figure)] = Place(INPUTS, row, 1)
 
@@ -49,11 +55,12 @@ class Addresses:
     def _inputs_of(figures: list[Figure]) -> list[Figure]:
         found: dict[object, Figure] = {}
         seen = set(figures)
-        for figure in figures:  # the list grows as it is read
-            if figure.op == GIVEN:
+        for figure in figures:  # The list grows as it is read.
+            if _is_input(figure):
                 found.setdefault(_identity(figure), figure)
-            figures += [each for each in named_inputs(figure) if each not in seen]
-            seen.update(named_inputs(figure))
+            else:
+                figures += (new := [each for each in named_inputs(figure) if each not in seen])
+                seen.update(new)
         return sorted(found.values(), key=lambda each: (each.event is None, each.event))
 
     def _new_working(self, figure: Figure) -> Place:
@@ -67,7 +74,7 @@ class Addresses:
         return self._homes[_identity(figure)]
 
     def _nearest(self, figure: Figure, place: Place) -> str:
-        """The figure's cell on this sheet if it has one, so that a reader can follow by eye."""
+        """Prefers the figure's cell on this sheet, so that a reader can follow it by eye."""
         beside = self._on_sheet.get((place.sheet, _identity(underlying(figure))), place)
         return (self.home(figure) if beside == place else beside).seen_from(place.sheet)
 
@@ -84,11 +91,7 @@ class Addresses:
         return f"SUM({','.join(f'{a.seen_from(sheet)}:{b.seen_from(b.sheet)}' for a, b in runs)})"
 
     def formula_at(self, place: Place, figure: Figure) -> str:
-        if place not in self._formulas:
-            self._formulas[place] = self._written(place, underlying(figure))
-        return self._formulas[place]
-
-    def _written(self, place: Place, figure: Figure) -> str:
+        figure = underlying(figure)
         if self.home(figure) != place:
             return f"={self._nearest(figure, place)}"
         if (

@@ -62,13 +62,22 @@ def _content(kind: str, rows: Sequence[Row]) -> tuple[bytes, list[Finding]]:
 
         if _is_faithful(content := one_tariff_a_row(rows), rows):
             return content, []
-        content, said = one_component_a_row(rows), [note(_OTHER_SHAPE)]
+        content, said = one_component_a_row(rows), [note(_OTHER_SHAPE, code="price-file-shape")]
     if _is_faithful(content, rows):
         return content, said
     text = "These prices can't be written as a file that imports unchanged."
     if classless := dict.fromkeys(row.tariff for row in rows if not row.tariff_class):
-        raise InputError(error(f"{text} Give a class for {listed(classless)}.", IMPORT_TARIFFS))
-    raise InputError(f"{text} Check their names and seasons, or leave the file out to see them.")
+        raise InputError(
+            error(
+                f"{text} Give a class for {listed(classless)}.",
+                IMPORT_TARIFFS,
+                code="class-lacking",
+            )
+        )
+    raise InputError(
+        f"{text} Check their names and seasons, or leave the file out to see them.",
+        code="cannot-write",
+    )
 
 
 def propose(
@@ -84,7 +93,8 @@ def propose(
     if output is not None and kind not in (".csv", ".xlsx"):
         raise InputError(
             f"End {os.fspath(output)} with .csv, for one component a row, or with .xlsx, for one "
-            "tariff a row."
+            "tariff a row.",
+            code="bad-argument",
         )
     books, wanted = snapshot.books_for(name, year)
     proposal = proposal_for(books, wanted, decimals, hold, tilt)

@@ -3,25 +3,29 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from decimal import Decimal
 
+from domain.values.decimals import places_of
 from domain.values.items import ACCOUNT_LABELS, ACCOUNTS, DUOS, METERING
 from domain.values.names import fold
 from domain.values.tariff_units import parse_unit
-from ledger.reports.excel.formulas import Addresses
-from ledger.reports.excel.grid import Cell, Grid, Right, Writer
+from ledger.reports.document import Document, Section
+from ledger.reports.excel.workbook import workbook
 from ledger.reports.price_files.rows import Row, Value, as_table
+from ledger.reports.table import Cell, Number, Table, places
+from ledger.reports.table import row as table_row
 from ledger.reports.tariff_rows import grouped_by, merged_order, sharing_headings
 
 Tariff = list[Row]
 Columns = Callable[[Row], Mapping[str, Value]]  # a component's cells, by what ends their headings
-_WIDEST, _FIGURE = 40, 14
 _MOST = 24  # components under one row of headings
 
 
 def _cell(value: Value) -> Cell:
     """A spreadsheet's number holds 15 digits, so a longer one is kept as text."""
-    if isinstance(value, Decimal) and Decimal(f"{float(value):.15g}") != value:
+    if not isinstance(value, Decimal):
+        return value
+    if Decimal(f"{float(value):.15g}") != value:
         return f"{value:f}"
-    return value
+    return Number(value, places(max(places_of(value), 0)))
 
 
 def _kind(row: Row) -> str:
@@ -59,22 +63,19 @@ def _cells(tariff: Tariff, columns: Columns) -> dict[str, Value]:
     }
 
 
-def _sheet(name: str, title: str, rows: Sequence[Row], columns: Columns) -> Grid:
+def _sheet(name: str, title: str, rows: Sequence[Row], columns: Columns) -> Section:
     named = [_keys(row) for row in rows]
     keys = [key for key in named[0] if any(each[key] for each in named)]
-    widths = [min(max(len(key), *(len(e[key] or "") for e in named)) + 3, _WIDEST) for key in keys]
-    grid, blocks = Grid(name, widths), list(_blocks(rows))
-    grid.add(title, style="title")
-    for block in blocks:
+    tables = []
+    for block in _blocks(rows):
         cells = [_cells(tariff, columns) for tariff in block]
         if headings := merged_order([list(each) for each in cells]):
-            grid.add()
-            grid.add(*keys, *map(Right, headings), style="heading")
-            for tariff, its in zip(block, cells, strict=True):
-                grid.add(*map(_keys(tariff[0]).get, keys), *(_cell(its.get(h)) for h in headings))
-            widths += [_FIGURE] * (len(keys) + len(headings) - len(widths))
-    grid.frozen = 0 if blocks[1:] else 3
-    return grid
+            lines = [
+                table_row(*map(_keys(tariff[0]).get, keys), *(_cell(its.get(h)) for h in headings))
+                for tariff, its in zip(block, cells, strict=True)
+            ]
+            tables.append(Table([*keys, *headings], lines))
+    return Section(name, title, tables)
 
 
 def _prices(account: str) -> Columns:
@@ -98,27 +99,21 @@ def _volumes(row: Row) -> dict[str, Value]:
     }
 
 
-def _written(grids: Sequence[Grid]) -> bytes:
-    writer = Writer(Addresses([]), "Proposed prices")
-    for grid in grids:
-        writer.write(grid)
-    return writer.finish()
+def _written(sections: Sequence[Section]) -> bytes:
+    return workbook(Document("", "", sections, footer="Proposed prices"))
 
 
 def one_tariff_a_row(rows: Sequence[Row]) -> bytes:
     year, priced = rows[0].year, {account for row in rows for account in row.prices}
-    grids = [
+    sheets = [
         _sheet(label, f"{label} prices for {year}, excluding GST", rows, _prices(account))
         for account in ACCOUNTS
         if account in priced and (label := ACCOUNT_LABELS[account])
     ]
-    return _written([*grids, _sheet("Volumes", f"Forecast volumes for {year}", rows, _volumes)])
+    return _written([*sheets, _sheet("Volumes", f"Forecast volumes for {year}", rows, _volumes)])
 
 
 def one_component_a_row(rows: Sequence[Row]) -> bytes:
     headings, *table = as_table(rows)
-    grid = Grid("Prices", [_FIGURE + 4] * len(headings), frozen=1)
-    grid.add(*headings, style="heading")
-    for cells in table:
-        grid.add(*map(_cell, cells))
-    return _written([grid])
+    lines = [table_row(*map(_cell, cells)) for cells in table]
+    return _written([Section("Prices", "", [Table(list(map(str, headings)), lines)])])

@@ -58,7 +58,7 @@ def assert_matches(book, unders, *options):
 def test_the_formulas_alone_give_the_same_and_follow_a_change(banksia):
     file = report(banksia, BANKSIA, "2027-28")
     book = openpyxl.load_workbook(file)
-    [cpi] = [cells[1] for cells in book["Outlook"].rows if "2028-29 CPI" in str(cells[0].value)]
+    [cpi] = [cells[2] for cells in book["Assumptions"].rows if cells[1].value == "CPI change"]
     cpi.value = 0.025
     book.save("typed-over.xlsx")
     edits = {"CPI change, 2027-28": 0.04, "Opening balance, DUoS 2026-27": 5_000_000}
@@ -89,7 +89,8 @@ def test_the_page_has_both_with_their_charts(opened, banksia):  # noqa: F811
     assert "368,390" in tracking.inner_text()
     caps = outlook.locator("tr:has(th:text-matches('^20..-..$')) td:nth-of-type(3)")
     assert caps.all_inner_texts()[:2] == ["950,629", "956,685*"]
-    assert "2028-29 CPI change: the latest known" in outlook.inner_text()
+    assumed = page.locator(".outlook tr", has_text="the latest known").first
+    assert assumed.inner_text().split()[:3] == ["2028-29", "CPI", "change"]
     caps.nth(1).locator("summary").click()
     assert "Allowed revenue, DUoS 2028-29: $956,685,157.72*" in caps.nth(1).inner_text()
     page.set_viewport_size({"width": 360, "height": 740})

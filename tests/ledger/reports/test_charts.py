@@ -13,7 +13,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ledger import Ledger
-from ledger.reports.charts.labels import short_labels
+from ledger.reports.html.labels import short_labels
 from tests.support.commands import NAME
 
 STORM = "Approved cost of repairs after the great storm of"
@@ -83,3 +83,20 @@ def test_no_two_labels_are_the_same_and_each_fits(names):
     assert len(set(labels)) == len(names)
     assert all(label.count("\n") <= 1 for label in labels)
     assert all(len(line) <= 25 for label in labels for line in label.split("\n"))
+
+
+def test_a_users_matplotlib_set_up_neither_stops_a_page_nor_changes_it(storms, monkeypatch):
+    usual = charts(storms)
+    Path("matplotlibrc").write_text("axes.grid: True\nfont.size: 30\ntext.usetex: True")
+    for name, backend in (("a.html", "not-installed"), ("b.html", "module://no_such_module")):
+        monkeypatch.setenv("MPLBACKEND", backend)
+        with storms.start("report", NAME, "2024-25", "-o", name) as process:
+            assert process.wait() == 0
+        assert re.findall(r"<svg.*?</svg>", Path(name).read_text("utf-8"), re.DOTALL) == usual
+
+
+def test_a_callers_own_settings_are_back_once_the_page_is_written(storms):
+    usual = charts(storms)
+    with matplotlib.rc_context({"font.size": 30}):
+        assert charts(storms) == usual
+        assert matplotlib.rcParams["font.size"] == 30

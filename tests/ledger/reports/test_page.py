@@ -112,8 +112,8 @@ def test_the_history_says_who_corrected_what_why_and_to_what_effect(opened, unde
     page = opened(unders, NAME, "2024-25")
     approval, correction = page.locator("#history tbody tr").all_inner_texts()
     assert f"Decision {MARKUP}" in approval
-    for part in ("by analyst", "was $5,200.00 (event 3), now $5,300.00", MARKUP, "+$110.00"):
-        assert part in correction
+    for part in ("by analyst", "$5,200.00 (event 3) $5,300.00", MARKUP, "+110.00"):
+        assert part in " ".join(correction.split())
     assert f"Letter {MARKUP}" in page.locator("#notes").inner_text()
     page.locator("tr:has(th:text-matches('^Total revenue')) summary").click()
     assert f"Reason: Audit {MARKUP}" in page.locator("details[open] .why").inner_text()
@@ -121,7 +121,7 @@ def test_the_history_says_who_corrected_what_why_and_to_what_effect(opened, unde
 
 
 def test_a_full_page_says_where_it_stops(opened, wattle, monkeypatch):
-    monkeypatch.setattr("ledger.reports.panels._MOST", 3)
+    monkeypatch.setattr("ledger.reports.html.workings.MOST_PANELS", 3)
     page = opened(wattle, WATTLE, "2026-27")
     assert page.locator("[popover]").count() == 3
     assert page.get_by_text("The page stops here").count() > 0
@@ -234,16 +234,17 @@ def test_the_price_list_and_bills_keep_the_users_order_and_show_the_change(opene
     rows = f"H,Z,Supply,c/day,10,110\nH,Z,Use,c/kWh,10000,11,1\nH,{name},Supply,c/day,1,40"
     priced(unders, rows, YEAR)
     page = opened(unders, NAME, YEAR)
-    total, _, dppc = page.locator("table.prices").all()
+    total, _, dppc = page.locator(".prices table").all()
     assert [cells_of(row) for row in total.locator("tr").all()] == [
-        ["Tariff", "Supply c/day", "Use c/kWh"],
+        [f"Prices for {YEAR}", "Supply c/day", "Use c/kWh"],
         ["H"],
         ["Z", "110.00 was 100.00 +10.00%", "12.00 was 12.00 0.00%"],
         [name, "40.00 was 50.00 -20.00%", ""],
     ]
     assert cells_of(dppc.locator("tr").last) == ["Z", "1.00 was 2.00 -50.00%"]
-    bill = ["Z", "485.00", "521.50", "+36.50 +7.53%", "+46.50 +10.00%", "-10.00 -50.00%"]
-    assert cells_of(page.locator("#bills tr").nth(1)) == bill
+    whole, by_account = (table.locator("tr").nth(1) for table in page.locator("#bills table").all())
+    assert cells_of(whole) == ["Z", "10", "485.00", "521.50", "+36.50", "+7.53%"]
+    assert cells_of(by_account) == ["Z", "+46.50", "+10.00%", "-10.00", "-50.00%"]
     assert "+7.53%" in page.locator(".bills svg").text_content()
     assert page.locator("img").count() == 0
 

@@ -89,11 +89,11 @@ def test_the_formulas_alone_give_the_ledgers_figures(wattle):
 
     with_tariffs = values(recalculated[1])
     for test in wattle.json("tariffs", WATTLE, "2025-26")["side_constraints"]:
-        _, _, ratio, limit, _, verdict = row(with_tariffs["Tariffs"], f"DUoS: {test['class']}")
+        _, _, ratio, limit, _, verdict = row(with_tariffs["Tariffs"], test["class"])
         assert (Decimal(ratio), Decimal(limit)) == (near(test["ratio"]), near(test["limit"]))
         assert verdict == "complies"
     for price in wattle.json("prices", WATTLE, "2025-26")["prices"]:
-        assert Decimal(row(with_tariffs["Price caps"], price["service"])[2]) == near(price["cap"])
+        assert Decimal(row(with_tariffs["Price caps"], price["service"])[1]) == near(price["cap"])
 
 
 def test_changing_a_wacc_cell_matches_the_same_change_with_a_file(wattle):
@@ -164,7 +164,7 @@ def test_published_prices_bills_and_verdicts_follow_a_changed_price(banksia):
     label = "DPPC price (c/kWh): Low voltage / N70 / Anytime, 2027-28"
     fresh, changed = saved_by_libreoffice(formulas_alone(file), formulas_alone(file, **{label: 3}))
     assert_saved_values_are_right(file, fresh)
-    assert [cells[5] for cells in values(fresh)["Compliance"].values].count("complies") == 9
+    assert [cells[4] for cells in values(fresh)["Compliance"].values].count("complies") == 9
 
     book, anytime = values(changed), prices[1]
     total = Decimal(anytime["duos"]) + 3 + Decimal(anytime["jsa"])
@@ -173,8 +173,16 @@ def test_published_prices_bills_and_verdicts_follow_a_changed_price(banksia):
     assert [Decimal(cells[2]) for cells in rows] == [near(total), near(was), near(total / was - 1)]
     bill = (Decimal(prices[0]["duos"]) * 366 + total * 2_594_485_000 / 514_504) / 100
     assert Decimal(row(book["Bill impacts"], "N70 Residential flat")[2]) == near(bill)
-    breached = [cells[:2] for cells in book["Compliance"].values if cells[5] == "BREACH"]
-    assert breached == [("Revenue cap", "DPPC"), ("Closing balance at most 0", "DPPC")]
+    tests = [(cells[0], cells[4]) for cells in book["Compliance"].values]
+    headed = [name for name, verdict in tests[4:] if verdict in (None, "BREACH") and name]
+    assert headed[:5] == [
+        "Revenue cap",
+        "DPPC",
+        "Side constraint",
+        "Closing balance at most 0",
+        "DPPC",
+    ]
+    assert [verdict for _, verdict in tests].count("BREACH") == 2
     assert len(openpyxl.load_workbook(file)["Bill impacts"]._charts) == 1
 
 

@@ -1,1 +1,0 @@
-"""The page's charts, as inline SVG."""

@@ -1,0 +1,99 @@
+"""A titled list of tables, paragraphs and charts, which is written as a page or as a workbook."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+from domain.values.findings import Finding
+from ledger.reports.table import Amount, Table
+
+COLUMNS, BARS, STACKED_BARS, WATERFALL = "columns", "bars", "stacked bars", "waterfall"
+SOLID, HATCHED, WARM, CROSSED, OUTLINED, ASSUMED = range(6)  # How a series' bars are filled.
+
+
+class Paragraph(NamedTuple):
+    text: str
+    is_quiet: bool = False
+
+
+class Subheading(NamedTuple):
+    text: str
+
+
+class Findings(NamedTuple):
+    findings: Sequence[Finding]
+
+
+class Card(NamedTuple):
+    """A headline: one amount in dollars or a few words, over lines that each have a caption."""
+
+    title: str
+    headline: Amount | str
+    lines: Sequence[tuple[str, str]] = ()
+
+
+class Series(NamedTuple):
+    """One amount for each of a chart's labels. None leaves a gap."""
+
+    name: str
+    amounts: Sequence[Amount]
+    is_line: bool = False  # Only a chart of COLUMNS has lines.
+    fill: int | None = None  # By default each series has the next fill.
+
+
+class Chart(NamedTuple):
+    """COLUMNS stand upright and stack. The other kinds lie flat, so their labels may be long.
+
+    BARS sets the series side by side. A WATERFALL has one series, in which each amount starts
+    where the one before it ended, and the last is their total.
+    """
+
+    title: str
+    kind: str
+    labels: Sequence[str]
+    series: Sequence[Series]
+    unit: str = "$m"  # Or "$", or "%" for amounts that are fractions.
+
+
+class Layers(NamedTuple):
+    """Tables of one shape. A page puts their cells one under another, each after its prefix."""
+
+    tables: Sequence[Table]
+    prefixes: Sequence[str]
+
+
+class Beside(NamedTuple):
+    """Blocks that a page sets side by side where it has room. Each inner list is one column."""
+
+    columns: Sequence[Sequence["Block"]]
+
+
+Block = Table | Paragraph | Subheading | Findings | Card | Chart | Layers | Beside
+
+
+class Section(NamedTuple):
+    """Sections with the same name share a sheet of a workbook, and a link in a page's contents."""
+
+    name: str
+    title: str
+    blocks: Sequence[Block]
+    sheet: str = ""  # The name of its sheet, if that differs.
+    own_page: bool = False  # It is printed on a sheet of paper by itself.
+
+
+class Document(NamedTuple):
+    title: str
+    subtitle: str
+    sections: Sequence[Section]
+    footer: str = ""
+    unit: str = "$"  # The unit of a page's money. A workbook is always in dollars.
+
+
+def in_reading_order(blocks: Iterable[Block]) -> Iterator[Block]:
+    """The blocks one after another, with those of each Beside and Layers taken out of it."""
+    for block in blocks:
+        if isinstance(block, Beside):
+            yield from in_reading_order(each for column in block.columns for each in column)
+        elif isinstance(block, Layers):
+            yield from block.tables
+        else:
+            yield block

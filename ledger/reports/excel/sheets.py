@@ -1,0 +1,151 @@
+"""Lays a document's sections out as sheets: lines of cells, and the widths of their columns."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from ledger.reports.document import (
+    Block,
+    Card,
+    Chart,
+    Document,
+    Findings,
+    Paragraph,
+    Section,
+    Subheading,
+    in_reading_order,
+)
+from ledger.reports.table import (
+    GROUP,
+    PART,
+    RULED_TOTAL,
+    TOTAL,
+    Cell,
+    Heading,
+    Number,
+    Table,
+    as_number,
+    cell_text,
+    value_in,
+)
+
+TITLE_LINES = 3  # A sheet opens with its title, the document's subtitle and an empty line.
+_STYLE_OF_ROW = {TOTAL: "total", RULED_TOTAL: "total", GROUP: "section", PART: "section"}
+_NARROWEST, _WIDEST, _WIDEST_LATER, _WIDEST_HEADING = 10, 62, 42, 24
+_LEAST_ACROSS = 80  # A paragraph has at least so much room, in letters.
+_LONGEST_NAME = 31  # Excel refuses a longer name for a sheet.
+
+
+class Line(NamedTuple):
+    """One row of a sheet. With no `is_text`, its one cell runs across the sheet."""
+
+    cells: Sequence[Cell] = ()
+    style: str = ""
+    is_text: Sequence[bool] = ()
+    indent: int = 0
+
+
+@dataclass
+class Sheet:
+    name: str
+    lines: list[Line] = field(default_factory=list)
+    widths: list[int] = field(default_factory=list)
+    frozen: int = 0  # So many rows stay in view, and repeat in print.
+    charts: list[Chart] = field(default_factory=list)
+
+
+def _heading_text(heading: str | Heading) -> str:
+    return heading if isinstance(heading, str) else f"{heading.text}\n({heading.detail})"
+
+
+def _table_lines(table: Table) -> Iterator[Line]:
+    is_text = table.text_columns()
+    yield Line([_heading_text(each) for each in table.headings], "heading", is_text)
+    for row in table.rows:
+        yield from [Line()] if row.kind == PART else []
+        style = _STYLE_OF_ROW.get(row.kind, "")
+        cells = [*row.cells, *[None] * (len(is_text) - len(row.cells))] if style else row.cells
+        yield Line(cells, style, is_text, row.indent)
+    yield from (Line([note], "quiet") for note in table.notes)
+
+
+def _lines(block: Block) -> Iterator[Line]:
+    match block:
+        case Table():
+            yield from _table_lines(block)
+        case Paragraph(text, is_quiet):
+            yield Line([text], "quiet" if is_quiet else "")
+        case Subheading(text):
+            yield Line([text], "subheading")
+        case Findings(findings):
+            yield from (Line([f"{f.severity.capitalize()}: {f.text}"]) for f in findings)
+        case Card(title, headline, lines):
+            cell = headline if isinstance(headline, str) else Number(headline)
+            yield Line([title, cell], "total", (True, False))
+            yield from (Line([f"{caption}: {text}"]) for caption, text in lines)
+
+
+def _longest_text(cells: Sequence[Cell]) -> int:
+    numbers = [number for number in map(as_number, cells) if number]
+    largest = max(numbers, key=lambda each: abs(float(value_in(each.amount) or 0)), default=None)
+    texts = [cell_text(c) for c in cells if not as_number(c)] + [cell_text(largest) + "-00"]
+    return max(len(line) for text in set(texts) for line in text.split("\n"))
+
+
+def _widths(blocks: Sequence[Block]) -> list[int]:
+    widths: dict[int, int] = {}
+    for block in blocks:
+        if isinstance(block, Card):
+            widths = widths | {0: max(widths.get(0, 0), 40), 1: max(widths.get(1, 0), 20)}
+        for at, heading in enumerate(block.headings if isinstance(block, Table) else ()):
+            assert isinstance(block, Table)
+            own = min(_longest_text([_heading_text(heading)]), _WIDEST_HEADING)
+            needed = max(own, _longest_text(block.column(at))) + 3
+            widest = _WIDEST_LATER if at else _WIDEST
+            widths[at] = max(widths.get(at, _NARROWEST), min(needed, widest))
+    return list(widths.values())
+
+
+def title_lines(title: str, subtitle: str) -> list[Line]:
+    lines = [Line([title], "title"), *([Line([subtitle], "quiet")] if subtitle else []), Line()]
+    return lines if title else []
+
+
+def _sheet(name: str, sections: Sequence[Section], subtitle: str) -> Sheet:
+    first, *later = sections
+    blocks = list(in_reading_order(first.blocks))
+    for section in later:
+        blocks += [Subheading(section.title)] if section.title else []
+        blocks += in_reading_order(section.blocks)
+    sheet = Sheet(name, title_lines(first.title, subtitle), _widths(blocks))
+    if blocks and isinstance(blocks[0], Table) and sum(isinstance(b, Table) for b in blocks) == 1:
+        sheet.frozen = len(sheet.lines) + 1
+    if spare := max(_LEAST_ACROSS - sum(sheet.widths), 0):
+        sheet.widths.append(spare)
+    for block in blocks:
+        if isinstance(block, Chart):
+            sheet.charts.append(block)
+        elif lines := list(_lines(block)):
+            sheet.lines += lines if isinstance(block, Subheading) else [*lines, Line()]
+    return sheet
+
+
+def _free_name(wanted: str, taken: set[str]) -> str:
+    """A name that Excel allows and that no other sheet has. It is added to those taken."""
+    name = allowed = " ".join(re.sub(r"[][:*?/\\'\x00-\x1f]", " ", wanted).split()) or "Sheet"
+    number = 1
+    while (name := name[:_LONGEST_NAME].strip()).casefold() in taken:
+        number += 1
+        name = f"{allowed[: _LONGEST_NAME - 4]} {number}"
+    taken.add(name.casefold())
+    return name
+
+
+def sheets_of(document: Document, reserved: Iterable[str]) -> list[Sheet]:
+    shared: dict[str, list[Section]] = {}
+    for section in document.sections:
+        shared.setdefault(section.sheet or section.name or "Summary", []).append(section)
+    taken = {name.casefold() for name in reserved}
+    subtitle = document.subtitle and f"{document.title}, {document.subtitle}"
+    return [_sheet(_free_name(name, taken), its, subtitle) for name, its in shared.items()]

@@ -1,0 +1,85 @@
+"""Renders a document as a workbook in which every derived cell is a live formula."""
+
+from domain.values.names import author
+from collections.abc import Iterator, Sequence
+
+from domain.model.assumed import is_assumed
+from domain.model.events import BalancingApproved, YearApproved
+from domain.values.figures import Figure
+from ledger.queries.explain import Explainer
+from ledger.reports.document import Document
+from ledger.reports.excel.charts import CHART_DATA, place
+from ledger.reports.excel.formulas import FIRST_ROW, INPUTS, WORKINGS, Addresses, Place
+from ledger.reports.excel.sheets import Line, Sheet, sheets_of, title_lines
+from ledger.reports.excel.writer import INPUT, Writer
+from ledger.reports.table import Cell, Live, Number
+
+_INPUT_HEADINGS = ("Figure", "Value", "Event", "Recorded", "Source")
+_INPUT_WIDTHS = [70, 19, 7, 24, 110]
+_INPUT_IS_TEXT = (True, False, False, True, True)
+
+
+def _shown_figures(sheets: Sequence[Sheet]) -> Iterator[tuple[Place, Figure]]:
+    for sheet in sheets:
+        for row, line in enumerate(sheet.lines):
+            for column, cell in enumerate(line.cells):
+                figure = cell.amount if isinstance(cell, Number) else cell
+                if isinstance(figure, Figure) and figure.value is not None:
+                    yield Place(sheet.name, row, column), figure
+
+
+def _figures_in_words(sheets: Sequence[Sheet]) -> Iterator[Figure]:
+    cells = (cell for sheet in sheets for line in sheet.lines for cell in line.cells)
+    for amounts in (cell.amounts for cell in cells if isinstance(cell, Live)):
+        yield from (a for a in amounts if isinstance(a, Figure) and a.value is not None)
+
+
+def _origin(figure: Figure, explainer: Explainer) -> list[Cell]:
+    origin = explainer.provenance(figure)
+    who = author(origin["by"] or "", origin["role"])
+    when = f"{origin['recorded_at'][:10]} by {who}" if origin["recorded_at"] else None
+    if isinstance(explainer.events.get(figure.event or 0), BalancingApproved | YearApproved):
+        otherwise = "an approval"
+    else:
+        otherwise = "a command" if origin["event"] else "set by the rules"
+    remarks = (("Reason", origin["reason"]), ("Note", origin["note"]))
+    source = [origin["source"] or otherwise, *(f"{k}: {text}" for k, text in remarks if text)]
+    return [origin["event"], when, "\n".join(source)]
+
+
+def _inputs(addresses: Addresses, explainer: Explainer | None, subtitle: str) -> Iterator[Line]:
+    yield from title_lines("Inputs: recorded and approved figures", subtitle)
+    yield Line(_INPUT_HEADINGS[: None if explainer else 2], "heading", _INPUT_IS_TEXT)
+    for figure in addresses.inputs:
+        origin = _origin(figure, explainer) if explainer else []
+        yield Line([figure.title, figure, *origin], INPUT, _INPUT_IS_TEXT)
+
+
+def _workings(addresses: Addresses, subtitle: str) -> Iterator[Line]:
+    yield from title_lines("Workings: steps that no other sheet shows", subtitle)
+    yield Line(("Figure", "Value"), "heading", (True, False))
+    for figure in addresses.workings:  # Writing one formula may add more workings.
+        title = figure.title + " (rests on an assumption)" * is_assumed(figure)
+        yield Line([title, figure], "", (True, False))
+
+
+def workbook(document: Document, explainer: Explainer | None = None) -> bytes:
+    """With no explainer, the inputs are listed without their events, users, notes or files."""
+    sheets = sheets_of(document, reserved=(INPUTS, WORKINGS, CHART_DATA))
+    subtitle = ", ".join(filter(None, (document.title, document.subtitle))) or " "
+    data = Sheet(CHART_DATA, title_lines("What the charts plot", subtitle), [52, *[19] * 8])
+    charts = {sheet.name: [place(chart, data.lines) for chart in sheet.charts] for sheet in sheets}
+    # The first sheet is a summary, so a formula lives there only if no other shows its figure.
+    shown = _shown_figures([*sheets[1:], *sheets[:1], data])
+    addresses = Addresses(shown, _figures_in_words(sheets))
+    writer = Writer(addresses, document.footer)
+    for sheet in [*sheets, data] if any(charts.values()) else sheets:
+        writer.write(sheet, sheet.lines, charts.get(sheet.name, ()))
+    if addresses.inputs:
+        widths = _INPUT_WIDTHS[: None if explainer else 2]
+        sheet = Sheet(INPUTS, widths=widths, frozen=FIRST_ROW)
+        writer.write(sheet, _inputs(addresses, explainer, subtitle))
+    if addresses.workings:
+        sheet = Sheet(WORKINGS, widths=[110, 24], frozen=FIRST_ROW)
+        writer.write(sheet, _workings(addresses, subtitle))
+    return writer.finish()

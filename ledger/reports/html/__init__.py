@@ -1,0 +1,1 @@
+"""Writes a document as one HTML page, with no script and nothing to fetch."""

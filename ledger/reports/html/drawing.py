@@ -1,0 +1,47 @@
+"""Runs matplotlib so that a user's own set-up of it neither stops a page nor changes its look."""
+
+import os
+import sys
+from collections.abc import Callable
+from contextlib import suppress
+from threading import Lock
+from typing import Any
+
+_ONE_AT_A_TIME = Lock()
+
+
+def _import_matplotlib() -> None:
+    """matplotlib refuses to load if MPLBACKEND names a backend that is not installed.
+
+    Jupyter sets that variable for every program that it starts, and we use no backend.
+    """
+    if "matplotlib" in sys.modules or not (backend := os.environ.get("MPLBACKEND")):
+        return
+    del os.environ["MPLBACKEND"]
+    try:
+        import matplotlib
+    finally:
+        os.environ["MPLBACKEND"] = backend
+    with suppress(ValueError):  # A caller who draws later still gets the backend that they chose.
+        matplotlib.rcParams["backend"] = backend
+
+
+def drawn(draw: Callable[[Any], None], inches: tuple[float, float]) -> str:
+    """The SVG of what `draw` puts on some axes. A user's settings are set aside only meanwhile."""
+    with _ONE_AT_A_TIME:
+        _import_matplotlib()
+        import matplotlib
+        from matplotlib.figure import Figure
+
+        from ledger.reports.html.svg import as_svg
+
+        theirs = dict(dict.items(matplotlib.rcParams))  # A plain look-up would start a backend.
+        usual: Any = {
+            name: value
+            for name, value in dict.items(matplotlib.rcParamsDefault)
+            if name != "backend" and theirs[name] != value
+        }
+        with matplotlib.rc_context(usual):
+            canvas = Figure(figsize=inches, layout="constrained", frameon=False)
+            draw(canvas.add_subplot(facecolor="none"))
+            return as_svg(canvas)

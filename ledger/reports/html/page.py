@@ -1,0 +1,89 @@
+"""Renders a document as a page. All that it cites is gathered before any part is written."""
+
+from domain.values.names import author
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from domain.model.assumed import is_assumed
+from domain.model.describe import summary
+from domain.values.decimals import dollars
+from domain.values.figures import Figure
+from domain.values.notation import written
+from ledger.reports import table
+from ledger.reports.document import Card, Document, in_reading_order
+from ledger.reports.event_words import event_span, moment
+from ledger.reports.html.charts import chart_svg
+from ledger.reports.html.source_files import SourceFiles
+from ledger.reports.html.workings import MOST_INPUTS, panel_ids
+from ledger.reports.provenance import Provenance
+from ledger.reports.table import Cell, Cited, Table
+
+_CARD_DEPTH = 2
+
+
+def _cells(document: Document) -> Iterator[tuple[Cell, int]]:
+    """Each cell, with the depth of working that it opens to."""
+    for block in in_reading_order(b for section in document.sections for b in section.blocks):
+        if isinstance(block, Card):
+            yield block.headline, _CARD_DEPTH
+        elif isinstance(block, Table):
+            yield from ((cell, block.working_depth) for row in block.rows for cell in row.cells)
+
+
+def _figure_in(cell: Cell) -> Figure | None:
+    number = table.as_number(cell)
+    figure = number.amount if number else None
+    return figure if isinstance(figure, Figure) and figure.value is not None else None
+
+
+def source_files(document: Document, provenance: Provenance) -> SourceFiles:
+    cited = [cell for cell, _ in _cells(document) if isinstance(cell, Cited)]
+    events = [number for cell in cited for its in cell.events.values() for number in its]
+    return SourceFiles(provenance, [f for f, _ in _opening(document)], events)
+
+
+def _opening(document: Document) -> list[tuple[Figure, int]]:
+    return [(f, depth) for cell, depth in _cells(document) if depth and (f := _figure_in(cell))]
+
+
+def _slug(name: str) -> str:
+    return re.sub(r"\W+", "-", name.lower()).strip("-")
+
+
+def _is_prose(shown: Table) -> bool:
+    return sum(shown.text_columns()) > 2 and any(
+        isinstance(cell, str) and len(cell) > 40 for row in shown.rows for cell in row.cells[1:]
+    )
+
+
+def page(document: Document, sources: SourceFiles | None) -> str:
+    """With no sources, the page shows figures alone: no working, event, user or file."""
+    explainer = sources.explainer if sources else None
+    environment = Environment(
+        loader=PackageLoader(__package__, "templates"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    functions: list[Any] = [author, chart_svg, dollars, event_span, is_assumed, moment]
+    functions += [summary, written]
+    environment.globals.update(
+        {each.__name__: each for each in functions},
+        document=document,
+        explainer=explainer,
+        sources=sources,
+        panels=panel_ids(explainer, _opening(document)) if explainer else {},
+        tables=table,
+        figure_in=_figure_in,
+        is_prose=_is_prose,
+        kind_of=lambda block: type(block).__name__,
+        slug=_slug,
+        zip=zip,
+        card_depth=_CARD_DEPTH,
+        most_inputs=MOST_INPUTS,
+    )
+    return environment.get_template("page.html").render()

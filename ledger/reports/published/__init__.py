@@ -1,1 +1,0 @@
-"""The tables that a pricing proposal publishes, for both the page and the workbook."""

@@ -1,1 +1,0 @@
-"""The workbook's sheets, a subject to a module."""

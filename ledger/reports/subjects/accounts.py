@@ -1,0 +1,111 @@
+"""The AER's statement and account, and the revenue cap."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from domain.values.items import CAPPED, LAG, cap_label
+from ledger.reports.table import (
+    PART,
+    RATE,
+    TOTAL,
+    Cell,
+    Heading,
+    Number,
+    Row,
+    Table,
+    optional,
+    row,
+    total_row,
+)
+
+Years = Sequence[Mapping[str, Any]]  # The `years` of what `account` returns.
+_WORKING_DEPTH = 2
+
+
+def _line_label(line: Mapping[str, Any]) -> str:
+    label: str = line["label"]
+    if line["item"] == "expenditure" and label != "Expenditure":
+        return f"Expenditure: {label}"
+    return f"Less {label[0].lower()}{label[1:]}" if line["item"] == "unpaid_rolr" else label
+
+
+def _line_rows(years: Years, side: str) -> list[Row]:
+    """A line keeps one row across the years, in the spelling that it first had."""
+    rows: dict[str, list[Cell]] = {}
+    for at, year in enumerate(years, 1):
+        for line in year[side]:
+            label = _line_label(line)
+            rows.setdefault(label.casefold(), [label, *[None] * len(years)])[at] = line["value"]
+    return [row(*cells, indent=1) for cells in rows.values()]
+
+
+def _across(years: Years, label: str, key: str, kind: str = "") -> Row:
+    amounts = [year.get(key) for year in years]
+    cells = [optional(each, RATE) for each in amounts] if key.endswith("wacc") else amounts
+    return Row([label, *cells], kind, indent=0 if kind else 1)
+
+
+def _statement(account: str, years: Years) -> list[Row]:
+    is_one_figure = all(
+        line["item"] == "allowed_revenue" or line["label"] == "Expenditure"
+        for year in years
+        for line in year["allowed_lines"]
+    )
+    allowed = "Total allowed revenue (B)" if account in CAPPED else "Total expenditure (B)"
+    return [
+        *_line_rows(years, "revenue_lines"),
+        _across(years, "Total revenue (A)", "revenue", TOTAL),
+        *([] if is_one_figure else _line_rows(years, "allowed_lines")),
+        _across(years, allowed, "allowed", TOTAL),
+        _across(years, "Under/over recovery (C = A - B)", "recovery", TOTAL),
+        _across(years, "Balancing adjustment (b)", "balancing"),
+        _across(years, "Net under/over recovery (C - b)", "net_recovery", TOTAL),
+    ]
+
+
+def _movements(years: Years) -> list[Row]:
+    is_lagged = all(year["method"] == LAG for year in years)
+    interest = "Interest for two years" if is_lagged else "Interest on under/over recovery"
+    rows = [
+        _across(years, "Nominal WACC", "wacc"),
+        _across(years, "Nominal WACC, following year", "next_wacc"),
+        _across(years, "Opening balance", "opening"),
+        _across(years, "Interest on opening balance", "interest_on_opening"),
+        _across(years, "Under/over recovery for the year", "recovery"),
+        _across(years, "Adjustment", "adjustment"),
+        _across(years, interest, "interest_on_recovery"),
+        _across(years, "Closing balance", "closing", TOTAL),
+    ]
+    return [each for each in rows if any(cell is not None for cell in each.cells[1:])]
+
+
+def _heading(year: Mapping[str, Any]) -> Heading:
+    status = "assumed" if year["assumed"] else year["status"]
+    return Heading(year["year"], year.get("remarks", status))
+
+
+def account_table(account: str, years: Years) -> Table:
+    rows = [*_statement(account, years), Row(["Account"], PART), *_movements(years)]
+    return Table(["Statement", *map(_heading, years)], rows, working_depth=_WORKING_DEPTH)
+
+
+def cap_terms(cap: Mapping[str, Any]) -> list[Mapping[str, Any]]:
+    """The terms of what `cap` returns, followed by their sum, b and the cap itself."""
+    before_b = "Allowed revenue, before b" if cap["account"] in CAPPED else "Total expenditure"
+    labels = {
+        "allowed": before_b,
+        "balancing": "Balancing adjustment (b)",
+        "total": cap_label(cap["account"]),
+    }
+    sums = ({"item": key, "label": label, "value": cap[key]} for key, label in labels.items())
+    return [*cap["terms"], *sums]
+
+
+def cap_table(cap: Mapping[str, Any], headings: Sequence[str | Heading]) -> Table:
+    rows = [
+        total_row(term["label"], Number(term["value"]))
+        if term["item"] in ("allowed", "total")
+        else row(term["label"], Number(term["value"]), indent=1)
+        for term in cap_terms(cap)
+    ]
+    return Table(headings, rows, working_depth=_WORKING_DEPTH)

@@ -1,0 +1,105 @@
+"""The year in progress, and the years ahead."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any
+
+from domain.values.items import ACCOUNT_LABELS, ITEMS
+from domain.values.months import month_in_words
+from domain.values.names import listed
+from ledger.reports.table import (
+    ASSUMED_MARK,
+    MONEY,
+    RATE,
+    Cell,
+    Number,
+    Row,
+    Style,
+    Table,
+    group_row,
+    optional,
+    row,
+    total_row,
+)
+
+Result = Mapping[str, Any]  # All or part of what `track` or `outlook` returns.
+_EXPECTED_FROM = {"forecast": "the year's forecast", "cap": "the cap less any other revenue"}
+_YEARLY_CHANGE = Style(2, 2, is_percent=True)
+
+
+def tracked_items(track: Result) -> list[tuple[str, Result]]:
+    spent = track["expenditure"]
+    return [("revenue", track), *([("expenditure", spent)] if spent else [])]
+
+
+def _month_row(month: Result) -> Row:
+    is_partial = month["actual"] is not None and not month["billed"]
+    return row(
+        month_in_words(month["month"]),
+        Number(month["expected"]),
+        month["actual"],
+        "incomplete" if is_partial else optional(month["difference"]),
+        month["estimate"],
+    )
+
+
+def months_table(item: str, progress: Result) -> Table:
+    to_date = (Number(progress[key]) for key in ("expected_to_date", "to_date", "difference"))
+    rows = [*map(_month_row, progress["months"]), total_row("To date", *to_date, ruled=True)]
+    note = (
+        f"Expected is {_EXPECTED_FROM[progress['expected_from']]}, shared among the months by "
+        f"{progress['shares_from']}. Implied is the actual to date, and what is expected of the "
+        "other months."
+    )
+    headings = [item.capitalize(), "Expected", "Actual", "Difference", "Estimate"]
+    return Table(headings, rows, [note]).without_empty("Estimate")
+
+
+def whole_year_table(track: Result, unit: str) -> Table:
+    rows = []
+    for item, progress in tracked_items(track):
+        rows.append(row(f"Expected {item}", Number(progress["expected"]), indent=1))
+        if progress["estimate"] is not None:
+            rows.append(row(f"Estimated {item}, as recorded", progress["estimate"], indent=1))
+        rows.append(total_row(f"Implied {item}", Number(progress["implied"])))
+    rows.append(total_row("Implied closing balance", Number(track["closing"])))
+    rows.append(total_row(f"b for {track['next_year']} would be", Number(track["next_balancing"])))
+    return Table(["The whole year", unit], rows)
+
+
+def marked(year: Result, key: str, style: Style = MONEY) -> Number:
+    """One figure of a year ahead, marked if it rests on an assumption."""
+    return Number(year[key], style, key in year["assumed"])
+
+
+def by_account(years: Sequence[Result], cells: Callable[[Result], Iterable[Cell]]) -> list[Row]:
+    rows = []
+    for account, label in ACCOUNT_LABELS.items():
+        if its := [year for year in years if year["account"] == account]:
+            rows += [group_row(label), *(row(each["year"], *cells(each), indent=1) for each in its)]
+    return rows
+
+
+def outlook_table(years: Sequence[Result], has_assumptions: bool) -> Table:
+    def cells(year: Result) -> list[Cell]:
+        change = None if year["change"] is None else marked(year, "change", _YEARLY_CHANGE)
+        build_up = (marked(year, key) for key in ("allowed", "balancing", "total"))
+        return [*build_up, change, marked(year, "closing")]
+
+    facts = [
+        f"{ASSUMED_MARK} Rests on an assumption." if has_assumptions else "Nothing is assumed."
+    ]
+    if approved := dict.fromkeys(year["year"] for year in years if year["approved"]):
+        facts.append(f"Approved: {listed(approved)}.")
+    note = " ".join([*facts, "A positive balance is owed to customers."])
+    headings = ["Year", "Before b", "b", "Cap", "Change", "Closing balance"]
+    return Table(headings, by_account(years, cells), [note])
+
+
+def assumptions_table(assumptions: Iterable[Result]) -> Table:
+    rows = []
+    for each in assumptions:
+        account, item = each["account"], each["item"]
+        figure = f"{ACCOUNT_LABELS[account]} {item}" if account else ITEMS[item].label
+        value = Number(each["value"], MONEY if account else RATE)
+        rows.append(row(each["year"], figure, value, each["basis"]))
+    return Table(["Year", "Figure", "Assumed", "Basis"], rows, wraps=3)

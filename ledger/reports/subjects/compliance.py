@@ -1,0 +1,102 @@
+"""Every test of compliance in one table: a figure, the most that it may be, and the verdict."""
+
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+from typing import NamedTuple
+
+from domain.pricing.side_constraints import complies, is_exempt
+from domain.revenue.accounts import account_year
+from domain.revenue.schedules import priced
+from domain.review.readiness import is_proposed
+from domain.values.figures import NUMBER, Figure
+from domain.values.items import ACCOUNT_LABELS, DUOS, place_in_books
+from ledger.reports.proposal import Proposal
+from ledger.reports.table import PRICE, RATIO, Cell, Live, Number, Table, group_row, row
+from ledger.reports.wording import WITHIN_A_CENT, verdict
+
+REVENUE_CAP, SIDE_CONSTRAINT, PRICE_CAP = "Revenue cap", "Side constraint", "Price cap"
+CLOSING_BALANCE = "Closing balance at most 0"
+
+
+class Test(NamedTuple):
+    kind: str
+    subject: str
+    figure: Figure | None = None
+    limit: Figure | None = None
+    headroom: Figure | None = None  # In dollars, or in a capped price's own unit.
+    passed: bool | None = None
+    is_of_a_price: bool = False
+
+    @property
+    def verdict(self) -> Live | str:
+        notes = self.headroom.notes if self.headroom and self.passed is None else ()
+        if any(note.code == "no-verdict" for note in notes):
+            return "no verdict"
+        test = "ROUND({},10)>=0" if self.is_of_a_price else WITHIN_A_CENT
+        return verdict(self.passed, test, self.headroom)
+
+
+def _tariffs(proposal: Proposal) -> Iterator[Test]:
+    """A test that applies and couldn't be made still has its row."""
+    revenue, classes, _ = proposal.tariffs or ([], [], [])
+    for account, _from_tariffs, forecast, cap, headroom in revenue:
+        label = ACCOUNT_LABELS[account]
+        yield Test(REVENUE_CAP, label, forecast, cap, headroom, complies(headroom))
+    tested = {test.account for test in revenue}
+    for report in proposal.accounts:
+        if report.account not in tested and report.cap.total.value != 0:
+            is_priced = priced(proposal.books, report.account, proposal.year)
+            yield Test(
+                REVENUE_CAP,
+                report.label + ": no tariffs" * (not is_priced),
+                limit=report.cap.total,
+            )
+    for account, name, _before, _proposed, ratio, limit, headroom in classes:
+        subject = f"{ACCOUNT_LABELS[account]}: {name}"
+        yield Test(SIDE_CONSTRAINT, subject, ratio, limit, headroom, complies(headroom))
+    has_duos = DUOS in (*tested, *(report.account for report in proposal.accounts))
+    if has_duos and not classes and not is_exempt(proposal.books, proposal.year):
+        yield Test(SIDE_CONSTRAINT, ACCOUNT_LABELS[DUOS])
+
+
+def _balances(proposal: Proposal) -> Iterator[Test]:
+    books, year = proposal.books, proposal.year
+    period = books.outline.period(year)
+    for report in proposal.accounts if period and period.rules.closing_at_most_zero else ():
+        own = account_year(books, report.account, year)
+        if is_proposed(books, own) and not own.assumed:
+            room = (-own.closing).named("Room under zero", place_in_books(report.account, year))
+            yield Test(CLOSING_BALANCE, report.label, own.closing, None, room, complies(room))
+
+
+def _price_caps(proposal: Proposal) -> Iterator[Test]:
+    for test in proposal.prices:
+        if test.price:
+            name = (
+                f"{test.service.name} ({test.billed_in})" if test.billed_in else test.service.name
+            )
+            limit = test.ceiling
+            limit = limit if limit.label else limit.named("Cap, as billed", name, NUMBER)
+            room = (limit - test.price).named("Headroom", name, NUMBER)
+            yield Test(PRICE_CAP, name, test.price, limit, room, test.complies, True)
+
+
+def tests_of(proposal: Proposal) -> list[Test]:
+    return [*_tariffs(proposal), *_balances(proposal), *_price_caps(proposal)]
+
+
+def _figures(test: Test) -> list[Cell]:
+    figures = [test.figure, test.limit, test.headroom]
+    if test.is_of_a_price:
+        return [Number(each, PRICE) for each in figures]
+    if test.kind == SIDE_CONSTRAINT:
+        return [*(each and Number(each, RATIO) for each in figures[:2]), test.headroom]
+    return [*figures]
+
+
+def compliance_table(tests: Sequence[Test]) -> Table:
+    rows = []
+    for kind, its in groupby(tests, lambda test: test.kind):
+        rows += [group_row(kind), *(row(t.subject, *_figures(t), t.verdict) for t in its)]
+    note = "Headroom is in dollars, but a capped price's is in its own unit."
+    return Table(["Test", "Proposed", "Limit", "Headroom", "Verdict"], rows, [note], unit="$")

@@ -1,0 +1,74 @@
+"""The tests of a year's prices: revenue caps, side constraints and price caps."""
+
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from itertools import groupby
+from operator import itemgetter
+from typing import Any
+
+from domain.values.items import ACCOUNT_LABELS
+from ledger.reports.table import PRICE, RATIO, Number, Row, Table, optional, places, row
+from ledger.reports.wording import VERDICTS, WITHIN_A_CENT, verdict
+
+Tests = Iterable[Mapping[str, Any]]
+_DAILY_DECIMALS = 4
+_AT_PRICES = ("At last year's prices", "At proposed prices")
+
+
+def revenue_table(tests: Tests, headroom: str = "Headroom") -> Table:
+    rows = [
+        row(
+            ACCOUNT_LABELS[test["account"]],
+            test.get("from_tariffs"),
+            *(Number(test[key]) for key in ("forecast", "cap", "headroom")),
+            verdict(test["complies"], WITHIN_A_CENT, test["headroom"]),
+        )
+        for test in tests
+    ]
+    headings = ["Account", "From tariffs", "Forecast revenue", "Cap", headroom, ""]
+    return Table(headings, rows).without_empty("From tariffs")
+
+
+def _class_row(test: Mapping[str, Any], binds: bool) -> Row:
+    return row(
+        test["class"],
+        test.get("before"),
+        test.get("proposed"),
+        Number(test["ratio"], RATIO),
+        Number(test["limit"], RATIO),
+        Number(test["headroom"]),
+        f"{VERDICTS[test['complies']]}, binds"
+        if binds
+        else verdict(test["complies"], WITHIN_A_CENT, test["headroom"]),
+    )
+
+
+def side_constraint_tables(
+    tests: Tests, binding: Collection[tuple[str, str]] = ()
+) -> Iterator[Table]:
+    """One table for each account. `binding` has the account and class of each that binds."""
+    for account, its in groupby(tests, itemgetter("account")):
+        rows = [_class_row(test, (account, test["class"]) in binding) for test in its]
+        title = f"{ACCOUNT_LABELS[account]} side constraint"
+        headings = [title, *_AT_PRICES, "Movement", "Limit", "Headroom", ""]
+        yield Table(headings, rows).without_empty(*_AT_PRICES)
+
+
+def _service_row(test: Mapping[str, Any], daily_decimals: int) -> Row:
+    price = optional(test["price"], PRICE)
+    return row(
+        test["service"],
+        test["unit"],
+        Number(test["cap"], PRICE),
+        optional(test["daily"], places(daily_decimals)),
+        price,
+        price and verdict(test["complies"], "{}<={}", test["price"], test.get("ceiling")),
+    )
+
+
+def price_cap_tables(tests: Tests, daily_decimals: int | None = None) -> Iterator[Table]:
+    """One table for each group of services."""
+    decimals = _DAILY_DECIMALS if daily_decimals is None else daily_decimals
+    for group, its in groupby(tests, itemgetter("group")):
+        rows = [_service_row(test, decimals) for test in its]
+        table = Table([f"Group {group}", "Unit", "Cap", "Daily", "Price", ""], rows, unit="$")
+        yield table.without_empty("Unit", "Daily", "Price", "")

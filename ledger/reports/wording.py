@@ -1,0 +1,41 @@
+"""Words that the terminal and the reports share."""
+
+from decimal import Decimal
+
+from domain.values.decimals import dollars, rounded
+from ledger.reports.table import BREACH, Amount, Live, value_in
+
+VERDICTS = {True: "complies", False: BREACH, None: "untested"}
+WITHIN_A_CENT = "{}>=-0.01"  # The test of a headroom in dollars.
+_WHO_OWES = (
+    '=IF(ROUND({0},2)>0,"owed to customers",IF(ROUND({0},2)<0,"owed by customers","nothing owed"))'
+)
+
+
+def verdict(complies: bool | None, test: str, *amounts: Amount) -> Live | str:
+    """`test` is a spreadsheet's condition for complying, with a {} for each amount."""
+    if complies is None:
+        return VERDICTS[None]
+    return Live(VERDICTS[complies], f'=IF({test},"{VERDICTS[True]}","{BREACH}")', amounts)
+
+
+def owing(name: str, closing: Decimal) -> str:
+    """A sentence, without its full stop, that says who owes whom and how much."""
+    cents = rounded(closing, 2)
+    if not cents:
+        return "Nothing is owed either way"
+    amount = dollars(cents.copy_abs())
+    return f"{name} owes customers {amount}" if cents > 0 else f"Customers owe {name} {amount}"
+
+
+def who_owes(balance: Amount) -> Live | None:
+    if (value := value_in(balance)) is None:
+        return None
+    cents = rounded(value, 2)
+    text = "owed to customers" if cents > 0 else "owed by customers" if cents else "nothing owed"
+    return Live(text, _WHO_OWES, (balance,))
+
+
+def tariff_label(tariff: str, name: str | None) -> str:
+    """A tariff's code, followed by its name or its typical customer's."""
+    return tariff if name in (None, tariff) else f"{tariff} {name}"
