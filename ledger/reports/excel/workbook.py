@@ -1,11 +1,11 @@
 """Renders a document as a workbook in which every derived cell is a live formula."""
 
-from domain.values.names import author
 from collections.abc import Iterator, Sequence
 
 from domain.model.assumed import is_assumed
 from domain.model.events import BalancingApproved, YearApproved
 from domain.values.figures import Figure
+from domain.values.names import author
 from ledger.queries.explain import Explainer
 from ledger.reports.document import Document
 from ledger.reports.excel.charts import CHART_DATA, place

@@ -1,6 +1,5 @@
 """Renders a document as a page. All that it cites is gathered before any part is written."""
 
-from domain.values.names import author
 import re
 from collections.abc import Iterator
 from typing import Any
@@ -11,6 +10,7 @@ from domain.model.assumed import is_assumed
 from domain.model.describe import summary
 from domain.values.decimals import dollars
 from domain.values.figures import Figure
+from domain.values.names import author
 from domain.values.notation import written
 from ledger.reports import table
 from ledger.reports.document import Card, Document, in_reading_order
