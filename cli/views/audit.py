@@ -27,7 +27,7 @@ def _signature(origin: Provenance) -> str:
     if origin["recorded_at"] is None:
         return "Not recorded: a what-if"
     local = datetime.fromisoformat(origin["recorded_at"]).astimezone()
-    return f"{local:%Y-%m-%d %H:%M:%S %Z} by {author(origin['by'], origin['role'])}"
+    return f"{local:%Y-%m-%d %H:%M:%S %Z} by {author(origin['by'] or '', origin['role'])}"
 
 
 def log(result: results.Log, display: Display) -> Iterator[str]:
