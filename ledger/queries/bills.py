@@ -27,7 +27,7 @@ def bills(snapshot: Snapshot, name: str, year: object, customers: Path | None) -
     if customers is None:
         found, findings = average_bills(books, wanted)
     else:
-        from ledger.readers.typical_customers import read_customers
+        from ledger.readers.pipeline import read_customers
 
         uses, said = read_customers(customers)
         found, findings = typical_bills(books, wanted, uses)

@@ -8,7 +8,7 @@ from domain.values.names import fold, tidy
 from ledger.readers.cells import address
 from ledger.readers.layout.keys import DIRECTIONS, IGNORE, RECORD, USES
 from ledger.readers.layout.model import Block, Part, cell_at
-from ledger.readers.tariffs.grids.headings import is_figure
+from ledger.readers.numbers import is_figure
 from ledger.readers.words.notes import is_remark
 
 Dimensions = dict[str, str]

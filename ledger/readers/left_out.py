@@ -8,10 +8,10 @@ from domain.values.names import listed, quoted
 from ledger.readers.cells import Sheet, address
 from ledger.readers.layout.keys import IGNORE
 from ledger.readers.layout.model import ALL, STATED, Block, File, Part
-from ledger.readers.tariffs.grids.headings import is_figure
+from ledger.readers.numbers import is_figure
 
 
-def _ignored_parts(block: Block) -> Iterator[Finding]:
+def ignored_parts(block: Block) -> Iterator[Finding]:
     """Parts that are left out for one reason are named together."""
     rows = [] if block.is_streamed else block.rows
     groups: dict[tuple[str, str], list[Part]] = defaultdict(list)
@@ -53,7 +53,7 @@ def left_out(file: File) -> Iterator[Finding]:
     by_sheet: dict[Sheet, list[Block]] = defaultdict(list)
     for block in file.blocks:
         by_sheet[block.sheet].append(block)
-        yield from _ignored_parts(block)
+        yield from ignored_parts(block)
     for sheet, blocks in by_sheet.items():
         place = Place(file.path, sheet.origin.sheet)
         if cells := list(_outside(file, sheet, blocks)):

@@ -1,99 +1,14 @@
-"""Months as people and Excel spell them, and the years that they fall in."""
+"""The year that a month falls in, where its file gives none."""
 
-import re
-from functools import lru_cache
-from typing import NamedTuple
-
-from domain.values.months import month_in_words, month_label, month_number, months_of
-from domain.values.names import fold, listed
+from domain.values.findings import error
+from domain.values.names import fold
 from domain.values.years import FINANCIAL, Timeline, Year, parse_year
-from ledger.readers.cells import Yearless
+from ledger.readers.cells import place_in
 from ledger.readers.reading import KnownYears, Reading
-from ledger.readers.years import date_readings
-
-_AS = "Write it as 2026-07 or Jul 2026."
-_NAME = r"(?P<name>[a-z]{3,9})\.?"
-_SPELLINGS = [
-    re.compile(pattern)
-    for pattern in (
-        r"(?P<year>(?:19|20)[0-9]{2}) ?[-/._m] ?(?P<number>[0-9]{1,2})",
-        r"(?P<year>20[0-9]{2})(?P<number>[0-9]{2})",
-        r"(?P<number>[0-9]{1,2})[-/.](?P<year>(?:19|20)[0-9]{2})",
-        r"(?P<number>0?[1-9]|1[0-2])[-/](?P<year>1[3-9]|[2-9][0-9])",
-        rf"{_NAME}(?:[-/,_' ]*(?P<year>(?:19|20)?[0-9]{{2}}))?",
-        rf"(?P<year>(?:19|20)[0-9]{{2}})[-/_ ]*{_NAME}",
-        rf"(?P<day>[0-9]{{1,2}})[- ]{_NAME}",
-    )
-]
-
-
-class Month(NamedTuple):
-    number: int
-    year: int | None = None  # the calendar year, where it is written
-    day: int | None = None  # the 26 of 26-Jul, which Excel may have made of Jul-26
-
-    @property
-    def label(self) -> str | None:
-        return month_label(self.year, self.number) if self.year else None
-
-
-def _in_full(year: str | None) -> int | None:
-    return int(year) + 2000 * (len(year) == 2) if year else None
-
-
-def _dated(text: str) -> Month | None:
-    """1/07/2026 is July, as a month is dated its first day. 7/01/2026 could be either."""
-    dates = [date for date in date_readings(text) if 1 <= date[1] <= 12 and 1 <= date[2] <= 31]
-    if not dates:
-        return None
-    year, number, day = dates[0]
-    if isinstance(text, Yearless):
-        return Month(number, int(year)) if day == 1 else Month(number, day=day)
-    if day != 1 and len({date[1] for date in dates}) > 1:
-        either = (month_in_words(month_label(_in_full(y) or 0, n)) for y, n, _ in dates)
-        raise ValueError(f"That could be {listed(either, 'or')}. {_AS}")
-    return Month(number, _in_full(year))
-
-
-@lru_cache(maxsize=1024, typed=True)
-def month_in(text: str) -> Month | None:
-    """None if the text is no month. Raises ValueError if it could be two."""
-    for pattern in _SPELLINGS:
-        if match := pattern.fullmatch(fold(text)):
-            said = match.groupdict()
-            number = month_number(said["name"]) if "name" in said else int(said["number"])
-            if number and number <= 12:
-                day = int(said["day"]) if "day" in said else None
-                return Month(number, _in_full(said.get("year")), day)
-    return _dated(text)
-
-
-def parse_month(text: str) -> Month:
-    if month := month_in(text):
-        return month
-    if re.fullmatch("0?[1-9]|1[0-2]", text.strip()):
-        raise ValueError(f"A month's number could count from January or from July. {_AS}")
-    if re.fullmatch("[34][0-9]{4}", text.strip()):
-        raise ValueError(f"That may be a date that has lost its format. {_AS}")
-    raise ValueError(f"That is not a month. {_AS} For the whole year, leave it blank.")
-
-
-def month_of_year(month: Month, year: Year | None) -> str:
-    """As 2026-07. With no year, the month must name its own."""
-    if year is None:
-        if month.label is None:
-            raise ValueError(f"That names no year. Give the year, or --year. Or else: {_AS}")
-        return month.label
-    months = months_of(year)
-    label = month.label or next((m for m in months if int(m[5:]) == month.number), "")
-    if label not in months:
-        raise ValueError(
-            f"That month is outside {year}, which runs from {month_in_words(months[0])} to "
-            f"{month_in_words(months[-1])}. Correct the month or the year."
-        )
-    if month.day and 13 <= month.day <= 27 and month.day != int(label[2:4]):
-        raise ValueError(f"That could be a day of the month, or the year 20{month.day}. {_AS}")
-    return label
+from ledger.readers.words.months import Month as Month
+from ledger.readers.words.months import month_in as month_in
+from ledger.readers.words.months import month_of_year as month_of_year
+from ledger.readers.words.months import parse_month as parse_month
 
 
 def _year_holding(month: str, known: list[Year]) -> Year | None:
@@ -122,11 +37,12 @@ def place_months(reading: Reading, known_years: KnownYears) -> None:
             if year := _year_holding(entry.month, known):
                 entry.year = str(year)
             else:
+                place = place_in(entry.origin, entry.row or 0)
                 text = (
-                    f"{entry.distributor}'s recorded years don't show whether its months belong "
-                    "to a financial year or a calendar one. Give the year, or --year."
+                    f"{place}: {entry.distributor}'s recorded years don't show whether its "
+                    "months belong to a financial year or a calendar one. Give the year, or --year."
                 )
-                reading.problem(entry.origin, entry.row or 0, text)
+                reading.add(error(text, code="year-unclear", place=place))
                 break
     if loose:
         reading.entries = [entry for entry in reading.entries if entry.year or not entry.month]

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from decimal import Decimal
 from functools import cache
 
-from domain.values.decimals import percent, places_of, plain, shifted
+from domain.values.decimals import WORKING, percent, places_of, plain, rounded, shifted
 from domain.values.names import fold, quoted
 from ledger.boundary.arguments import parsed
 from ledger.readers.cells import Broken, Merged, MergedText, Sheet, Typed, shown_unit
@@ -19,6 +19,7 @@ from ledger.readers.words.units import power_shown as power_shown
 # What a file shows of its decimal mark.
 POINT, COMMA, SOME_COMMAS, UNSURE = "point", "comma", "some commas", "unsure"
 Style = Callable[[], str]
+_WITH_GST = Decimal("1.1")
 LARGEST = Decimal(10**15)
 USUAL_WACC = (Decimal("0.005"), Decimal("0.2"))
 
@@ -96,7 +97,7 @@ def style_of(sheet: Sheet) -> Style:
     return style
 
 
-def _australian() -> str:
+def australian_style() -> str:
     return POINT
 
 
@@ -152,7 +153,7 @@ def _dressed(text: str, style: Style) -> tuple[Decimal, bool]:
     return number.copy_negate() if number and signs in ("-", "()") else number, is_percent
 
 
-def parse_number(text: str, style: Style = _australian) -> tuple[Decimal, bool]:
+def parse_number(text: str, style: Style = australian_style) -> tuple[Decimal, bool]:
     """The number as written, and whether it carries a per cent sign."""
     if isinstance(text, Broken):
         raise ValueError(text.why)
@@ -178,7 +179,7 @@ def _refuse_shown_unit(cell: str, power: int | None) -> None:
 
 
 def parse_amount(
-    text: str, style: Style = _australian, power: int = 0, shown_is_used: bool = False
+    text: str, style: Style = australian_style, power: int = 0, shown_is_used: bool = False
 ) -> Decimal:
     """`power` is the unit's power of ten.
 
@@ -197,8 +198,14 @@ def parse_amount(
     return number
 
 
+def less_gst(amount: Decimal) -> Decimal:
+    """Takes off GST of 10%, and rounds as finely as the amount was given, or to the cent."""
+    places = max(places_of(amount), 2)
+    return rounded(WORKING.divide(amount, _WITH_GST), places)
+
+
 def parse_unmerged(
-    text: str, style: Style = _australian, power: int = 0, shown_is_used: bool = False
+    text: str, style: Style = australian_style, power: int = 0, shown_is_used: bool = False
 ) -> Decimal:
     """As `parse_amount`, for a number that may not be merged: an amount of money, or a quantity.
 
@@ -213,7 +220,7 @@ def parse_unmerged(
 
 
 def parse_rate(
-    text: str, unit: str | None, style: Style = _australian, is_wacc: bool = False
+    text: str, unit: str | None, style: Style = australian_style, is_wacc: bool = False
 ) -> Decimal:
     """As a fraction."""
     number, is_percent = parse_number(text, style)

@@ -4,6 +4,7 @@ import os
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 
+from domain.pricing.typical_customers import Use
 from domain.values.findings import Finding, InputError, Place, error, warning
 from domain.values.names import listed, quoted
 from ledger.boundary.progress import Track, untracked
@@ -15,12 +16,13 @@ from ledger.readers.layout.keys import toml_text
 from ledger.readers.layout.model import Block, File
 from ledger.readers.layout.stated import StatedLayout, parse_layout
 from ledger.readers.left_out import left_out
+from ledger.readers.named import cpi, customers, entries, services
 from ledger.readers.placing import place_blocks, sheets_named
 from ledger.readers.reading import Defaults, KnownYears, Reading
 from ledger.readers.tariffs.components import joined
 
 # The kinds are built in this order, so a later one can see the distributors of an earlier one.
-_KINDS: tuple[Kind, ...] = ()
+_KINDS: tuple[Kind, ...] = (entries.KIND, cpi.KIND, services.KIND, customers.KIND)
 KINDS = {kind.name: kind for kind in _KINDS}
 
 SIDE_FILE = ".layout.toml"
@@ -44,7 +46,7 @@ def _stated_layout(path: str, given: Path | None) -> StatedLayout:
 
 def lay_out(file: File, layout: StatedLayout, chosen: Sequence[Sheet]) -> None:
     """Places the file's blocks, and has each described by its kind."""
-    file.aliases, file.layout_path = layout.aliases, layout.path
+    file.aliases, file.layout_path, file.kind = layout.aliases, layout.path, layout.kind
     place_blocks(file, layout, KINDS, chosen)
     for block in file.blocks:
         KINDS[block.kind].describe(block)
@@ -70,7 +72,7 @@ def findings_of(file: File) -> Iterator[Finding]:
     for block in file.blocks:
         yield from () if block.is_ignored else block.findings
     yield from _unmatched(file)
-    if file.blocks:
+    if file.blocks and not file.is_download:
         yield from left_out(file)
 
 
@@ -117,6 +119,7 @@ def opened_files(
     job: Job,
     layout: Path | None = None,
     sheets: Sequence[str] = (),
+    kind: str = "",
 ) -> Iterator[list[File]]:
     """Reads the files into the job's reading, and holds them open with their layouts."""
     files, reading, old = [], job.reading, recognise.Legacy(job)
@@ -129,13 +132,14 @@ def opened_files(
                     read_rule_set(*read_text(path), reading)
                     continue
                 stated = _stated_layout(path, layout)
+                stated.kind = stated.kind or kind
                 opened = stack.enter_context(open_sheets(path))
                 files.append(file := File(path, opened, defaults.over(stated.defaults)))
                 chosen = sheets_named(file, sheets)
                 is_read = not (stated.blocks or stated.kind) and old.take_sheets(file, chosen)
                 lay_out(file, stated, chosen)
                 if is_read:
-                    reading.add(*([] if file.blocks or old.is_cpi else left_out(file)))
+                    reading.add(*([] if file.blocks else left_out(file)))
                 else:
                     old.near_misses(file)
                     _refuse_if_nothing_is_read(file)
@@ -161,3 +165,17 @@ def read_files(
     job = Job(Reading(), years, track)
     with opened_files(paths, defaults, job, layout, sheets):
         return job.reading
+
+
+def read_customers(path: Path) -> tuple[list[Use], list[Finding]]:
+    job = Job(Reading(), lambda _: [], untracked)
+    with opened_files([path], Defaults(), job, kind=customers.KIND.name):
+        reading = job.reading
+    errors = [finding for _, _, finding in reading.problems if finding.code != "unknown-file"]
+    if errors or not reading.customers:
+        text = (
+            f"{os.fspath(path)} has no typical customers. It needs rows under the headings "
+            f"{listed(customers.SHAPE.required)}, or under customer, tariff and each component."
+        )
+        raise InputError(*errors or [error(text, code="bad-customer")])
+    return [each.use for each in reading.customers], reading.warnings

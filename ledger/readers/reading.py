@@ -3,16 +3,19 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from domain.model.entries import Entry, Origin
 from domain.values.findings import Finding, error, warning
-from domain.values.items import parse_account
 from domain.values.names import quoted
 from domain.values.years import Year, parse_year
 from ledger.boundary.arguments import optional_text, parsed
 from ledger.readers.cells import address
-from ledger.readers.numbers import parse_unit
+from ledger.readers.words.accounts import parse_account
+from ledger.readers.words.units import parse_figure_unit
+
+if TYPE_CHECKING:
+    from domain.pricing.typical_customers import Use
 
 KnownYears = Callable[[str], list[Year]]
 
@@ -30,7 +33,7 @@ class Defaults(NamedTuple):
         cls, unit: str | None, distributor: str | None, account: str | None, year: object
     ) -> "Defaults":
         return cls(
-            None if unit is None else parsed("--unit", parse_unit, unit),
+            None if unit is None else parsed("--unit", parse_figure_unit, unit),
             optional_text("--distributor", distributor),
             None if account is None else parsed("--account", parse_account, account),
             None if year is None else parsed("--year", parse_year, year),
@@ -39,6 +42,15 @@ class Defaults(NamedTuple):
     def over(self, others: "Defaults") -> "Defaults":
         """A flag comes before the default that a layout gives."""
         return others._replace(**{key: each for key, each in self._asdict().items() if each})
+
+
+class TypicalUse(NamedTuple):
+    """A typical customer's use of one component, with where it was read."""
+
+    use: "Use"
+    distributor: str  # It is blank if neither the file nor a flag names one.
+    origin: Origin
+    row: int
 
 
 @dataclass
@@ -50,6 +62,7 @@ class Reading:
     left: list[str] = field(default_factory=list)  # what was understood, but not read, and why
     grids: set[Origin] = field(default_factory=set)  # the sheets with one tariff a row
     idle: list[Entry] = field(default_factory=list)  # their 0s and blanks, which may end a charge
+    customers: list[TypicalUse] = field(default_factory=list)
 
     def add(self, *findings: Finding) -> None:
         for finding in findings:

@@ -2,20 +2,19 @@
 
 import os
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
-from domain.model.entries import Entry
 from domain.values.findings import InputError, error, warning
 from domain.values.names import fold
 from ledger.boundary.progress import Track, untracked
-from ledger.readers import cpi, entries, price_lists
 from ledger.readers.billing import across, down
 from ledger.readers.billing.columns import months_across
 from ledger.readers.cells import Row, Sheet
 from ledger.readers.kind import Job
-from ledger.readers.layout.model import File
+from ledger.readers.layout.model import CERTAIN, File
+from ledger.readers.named import cpi, customers, entries, services
 from ledger.readers.reading import Defaults, KnownYears, Reading
-from ledger.readers.records import Layout, Record, heading, records
+from ledger.readers.records import Layout, heading, records
 from ledger.readers.tables.entries import read_table
 from ledger.readers.tables.reader import find_tables, has_years_down, is_account, is_table
 from ledger.readers.tariffs import row_headings
@@ -24,10 +23,6 @@ from ledger.readers.tariffs.grids.choosing import Chosen, choose, is_tariffs
 from ledger.readers.tariffs.grids.reader import read_grids
 from ledger.readers.tariffs.row_sheets import head_accounts, left_as_reported, near_miss, read_rows
 
-_READERS: dict[Layout, Callable[[Record], list[Entry]]] = {
-    entries.LAYOUT: entries.read_entry,
-    price_lists.LAYOUT: price_lists.read_service,
-}
 _GRID, _LEFT = "one tariff a row", "understood, but not read"
 _ALL_LEFT = "Check --year, and correct any title or sheet's name that is wrong."
 _YEARS_DOWN = "its years run down. Copy it, and use Paste Special, Transpose to run them across."
@@ -45,7 +40,7 @@ def _layout(row: Row) -> Layout | None:
     """The best fit. One that lacks a heading still counts, so that the error can name it."""
     names = {heading(cell) for cell in row[1] if len(cell) < 60}
     best = max(
-        (*_READERS, row_headings.LAYOUT),
+        (row_headings.LAYOUT,),
         key=lambda each: (names >= set(each.required), len(names & set(each.headings))),
     )
     return best if names >= set(best.required) or len(names & set(best.headings)) >= 4 else None
@@ -76,8 +71,6 @@ def _read_sheet(
     """What the sheet turned out to be. One with a tariff a row only adds to `blocks`."""
     top = head_accounts(sheet, sheet.top())
     for row in top:
-        if cpi.api_columns(row[1]) or cpi.is_series_row(row[1]):
-            return "cpi" if cpi.read_cpi(sheet, row, reading) else "other series"
         if across.is_report(sheet, row):
             return across.read_months(sheet, defaults, reading)
         if left_as_reported(sheet, row, reading):
@@ -85,15 +78,15 @@ def _read_sheet(
         layout, columns = _layout(row), row_headings.columns_of(row[1])
         if columns and _is_billing_export(row, top):
             raise InputError(f"{sheet.origin}: {_BY_TARIFF}")
-        if columns and not (layout in _READERS and _is_whole(layout, row)):
+        if columns:
             is_read = read_rows(sheet, row, columns, defaults, track, reading)
             return columns.layout.name if is_read else _LEFT
         if layout and not _is_whole(layout, row) and _has_grid(sheet, top, blocks):
             return _GRID
         if layout:
-            found = track(records(sheet, row, layout, defaults, reading), "Reading", sheet.size)
-            for record in found:
-                reading.entries += _READERS[layout](record)
+            if "item" in map(heading, row[1]) or "service" in map(heading, row[1]):
+                return None
+            list(records(sheet, row, layout, defaults, reading))
             return layout.name
     if not is_account(top):
         if (at := down.month_column(top)) is not None and down.is_report(sheet, top, defaults):
@@ -114,11 +107,16 @@ def _has_grid(sheet: Sheet, top: list[Row], blocks: list[Block]) -> bool:
     return has_grid
 
 
+def _is_named(file: File, sheet: Sheet) -> bool:
+    found = (b for each in (entries, cpi, services, customers) for b in each.KIND.find(file, sheet))
+    return any(block.certainty == CERTAIN or block.kind == "cpi" for block in found)
+
+
 class Legacy:
     """Reads the kinds of sheet that have no guesser yet, before the guessers are asked."""
 
     def __init__(self, job: Job) -> None:
-        self.job, self.is_cpi = job, False
+        self.job = job
         self.chosen: list[Chosen] = []
 
     def take_sheets(self, file: File, named: Sequence[Sheet]) -> bool:
@@ -129,7 +127,7 @@ class Legacy:
         kinds = {
             s: _read_sheet(s, defaults, years, track, reading, blocks)
             for s in named or [s for s in file.sheets if not s.hidden]
-            if s.size or s.delimiter
+            if (s.size or s.delimiter) and not _is_named(file, s)
         }
         unknown = [s.top() for s, kind in kinds.items() if not kind]
         cover = [cell for top in unknown for _, cells in top for cell in cells]
@@ -140,14 +138,11 @@ class Legacy:
         if found == {_LEFT} and len(reading.problems) == faults:
             reasons = [error(each, code="not-read") for each in reading.left[said:]]
             raise InputError(f"{path} has nothing that is read. {_ALL_LEFT}", *reasons)
-        if found == {"other series"}:
-            raise InputError(f"{path} {cpi.NO_SERIES}")
         reading.warnings += [
             warning(f"{sheet.origin} has hidden or filtered rows, and they are read too.")
             for sheet, kind in kinds.items()
             if kind not in (None, _LEFT) and sheet.hides_rows
         ]
-        self.is_cpi = "cpi" in found
         file.sheets = [sheet for sheet in file.sheets if not kinds.get(sheet)]
         return bool(found)
 

@@ -55,8 +55,8 @@ class Recording(Base):
         year: AnyYear | None = None,
     ) -> results.Written:
         """Records files, all or nothing. The last four arguments fill what a file leaves out."""
+        from ledger.readers.pipeline import read_files
         from ledger.readers.reading import Defaults
-        from ledger.readers.recognise import read_files
 
         paths = each_path(*files)
         defaults = Defaults.of(unit, distributor, account, year)
@@ -87,7 +87,7 @@ class Recording(Base):
         correct: str | None = None,
     ) -> results.Written:
         """Records one figure. The CPI has no distributor."""
-        from ledger.readers.entries import read_one
+        from ledger.readers.named.entries import read_one
 
         reading = read_one(
             value,

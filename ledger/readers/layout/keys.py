@@ -10,6 +10,8 @@ DIMENSIONS = (
     *("distributor", "year", "month", "period", "account", "status", "item", "name", "note"),
     *("unit", "sign", "gst", "terms", "method", "value", "arose"),
     *("class", "tariff", "title", "component", "scheme", "holds", "season", "days", "months"),
+    *("service", "group", "cap", "price", "x_factor", "adjustment"),
+    *("customer", "quantity", "quantity_unit"),
 )
 # These say how a row or a column is read, and are passed on to no figure.
 DIRECTIONS = ("use", "is", "subheading_is", "fill")

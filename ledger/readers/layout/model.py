@@ -16,9 +16,8 @@ from domain.values.findings import Finding, Place, error, warning
 from domain.values.names import fold, listed, quoted, tidy
 from ledger.readers.cells import Row, Sheet, address
 from ledger.readers.layout.keys import IGNORE, toml_line, toml_text
-from ledger.readers.numbers import Style, style_of
+from ledger.readers.numbers import Style, is_figure, style_of
 from ledger.readers.reading import Defaults
-from ledger.readers.tariffs.grids.headings import is_figure
 
 STATED, ASSUMED = "the layout", "assumed"
 ALL, ROW, COLUMN = "all", "row", "column"
@@ -43,7 +42,7 @@ def letter(column: int) -> str:
 class Maker(Protocol):
     """This is `error`, `warning`, `note` or `doubt`."""
 
-    def __call__(self, text: str, *, code: str, place: Place) -> Finding: ...
+    def __call__(self, text: str, *, code: str, place: Place | None) -> Finding: ...
 
 
 class Said(NamedTuple):
@@ -109,6 +108,8 @@ class File:
     unread: dict[Sheet, str] = field(default_factory=dict)  # why each sheet is not read
     ties: dict[Sheet, list[str]] = field(default_factory=dict)  # the kinds that a sheet could be
     layout_path: str | None = None  # where the user's own layout came from
+    kind: str = ""  # A command or a layout has said that the file is of this kind.
+    is_download: bool = False  # It is a publisher's, of which only one series is ever wanted.
     _kept: dict[Sheet, list[Row]] = field(default_factory=dict)
 
     def keep(self, sheet: Sheet) -> list[Row]:
@@ -148,6 +149,7 @@ class Block:
     matched: set[tuple[str, str]] = field(default_factory=set)  # those that found a row or column
     needs_answer: bool = False  # The block is refused until the layout answers a question.
     findings: list[Finding] = field(default_factory=list)
+    questioned: list[Part] = field(default_factory=list)  # the streamed rows that were asked about
     outcomes: dict[tuple[int, int], str] = field(default_factory=dict)  # a cell's own use
 
     def __str__(self) -> str:
@@ -298,6 +300,10 @@ class Block:
         lines = " or ".join(self.cure(part, **{key: value}) for key, value in suggested.items())
         self.tell(make, self.place_of(part), f"{question} In the layout: {lines}", code=code)
         return True
+
+    def suggest(self, part: Part, why: str, **values: str) -> None:
+        """Has these written as lines that are commented out, since to state them is the user's."""
+        part.asked |= {k: Said(v, why) for k, v in values.items() if not part.is_stated(k)}
 
     def leave_out(self, part: Part, why: str) -> None:
         """`why` completes "it is not read, as ...". The user is told, and may overrule it."""

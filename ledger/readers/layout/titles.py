@@ -12,7 +12,7 @@ from typing import NamedTuple
 from domain.values.names import tidy
 from ledger.readers.cells import Row, address
 from ledger.readers.layout.model import Block, Title
-from ledger.readers.tariffs.grids.headings import is_figure
+from ledger.readers.numbers import is_figure
 from ledger.readers.words.notes import is_footnote, is_remark
 
 

@@ -79,6 +79,7 @@ def _block_lines(block: Block, anchors: Anchors, kind: str) -> Iterator[str]:
     if not block.is_streamed:
         yield from _axis_lines(block.rows)
     else:
+        yield from _axis_lines(block.questioned)
         for text, rule in block.stated.get("row", {}).items():
             yield from (toml_line(f"row.{toml_text(text)}", *each) for each in rule.items())
 

@@ -100,3 +100,10 @@ def month_alone(heading: str) -> str:
     """Takes any status and unit off a month's heading. A bare month stays the same object."""
     bare = without_status(re.sub(r"\(.*?\)|\$\S*|\bact\b", "", fold(heading)))
     return heading if bare == fold(heading) else bare
+
+
+def is_month(cell: str) -> bool:
+    try:
+        return 2 < len(cell) < 40 and bool(month_in(month_alone(cell)))
+    except ValueError:  # It could be either of two months, which is refused once it is read.
+        return True

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from domain.values.months import month_number
 from domain.values.names import fold
 from domain.values.seasons import Season, counted_in, dates_between
-from domain.values.years import Year
+from domain.values.years import CALENDAR, FINANCIAL, Year
 from ledger.readers.words.units import A_PRICE_UNIT
 from ledger.readers.words.years import MONTH_NAME
 
@@ -167,3 +167,16 @@ def each_period_in(text: str) -> str | None:
     """`Quarterly usage` and `kWh per quarter` give "quarter". A price's unit, $/day, gives none."""
     said = A_PRICE_UNIT.sub("", fold(text))
     return next((name for name, each in _EACH.items() if re.search(rf"(?:{each})\b", said)), None)
+
+
+def without_each_period(unit: str) -> str:
+    return re.sub("|".join(rf"(?:{each})\b" for each in _EACH.values()), "", fold(unit)).strip()
+
+
+def could_be_a_year(text: str) -> bool:
+    """Where no year is known, a period is whole if it fills some financial or calendar year."""
+    period = period_in(text)
+    days = [day for span in period.spans for day in span if day] if period else []
+    numbers = {(day.year or 2025) - back for day in days for back in (0, 1)}
+    years = [Year.of(kind, number) for kind in (FINANCIAL, CALENDAR) for number in numbers]
+    return bool(period) and any(period and period.counted(y).days == y.days for y in years)

@@ -6,6 +6,7 @@ from domain.values.names import fold
 from domain.values.spelling import words
 
 DEBIT, CREDIT = "debit", "credit"
+AS_WRITTEN, TURNED = "as written", "reversed"  # A layout gives a sign in these words.
 OUR_SIGNS = "Give an over-recovery, owed to customers, as positive."
 REVERSED = f"It counts an under-recovery as positive. {OUR_SIGNS} Then correct those words."
 EITHER_SIGN = "It could be added or taken away. Give each figure its own sign, and drop that word."
@@ -33,6 +34,17 @@ def sign_of(side: str, item: str) -> int | None:
     """A general ledger credits revenue and debits expenditure. Other items could go either way."""
     usual = {"revenue": CREDIT, "expenditure": DEBIT}.get(item)
     return None if usual is None else 1 if side == usual else -1
+
+
+def parse_sign(cell: str, item: str) -> int:
+    """Reads a cell under a heading such as Dr/Cr, or the sign that a layout gives."""
+    if side := side_of(cell):
+        if sign := sign_of(side, item):
+            return sign
+        raise ValueError(f"A {side} of {item} could have either sign. Give the figure its own.")
+    if fold(cell) not in (AS_WRITTEN, "+", "1", "+1", TURNED, "-", "-1"):
+        raise ValueError(f'A sign is Dr, Cr, +, -, "{AS_WRITTEN}" or "{TURNED}".')
+    return -1 if fold(cell) in (TURNED, "-", "-1") else 1
 
 
 def is_taken_away(label: str) -> bool:

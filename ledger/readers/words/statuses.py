@@ -83,3 +83,14 @@ def standing_of(text: str) -> str | None:
         if any(re.fullmatch(apart, part) for part in parts):
             return standing
     return None
+
+
+@lru_cache(maxsize=4096)
+def standing_under(heading: str, cell: str) -> str | None:
+    """A cell may speak for itself, or answer its heading, as `Y` does under `Cancelled?`."""
+    answer, question = fold(cell), words(heading)
+    if answer in ("y", "yes", "true", "x"):
+        return standing_of(question.removeprefix("is "))
+    if answer in ("n", "no", "false"):
+        return VOID if question in ("include", "included", "use", "import", "active") else None
+    return None if "gst" in question else standing_of(cell)

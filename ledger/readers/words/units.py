@@ -115,7 +115,8 @@ def parse_figure_unit(cell: str) -> str:
     """A unit that names GST is refused, since its caller would take no notice of that."""
     if "gst" in fold(cell) or not (unit := figure_unit_of(cell)):
         raise ValueError(
-            "That is not a known unit. Use $, $'000 or $m for money; % or fraction for a rate."
+            "That is not a known unit. Use dollars, thousands or millions for money ($, $'000 or "
+            "$m), and % or fraction for a rate."
         )
     return unit
 
@@ -181,6 +182,12 @@ def measures_in(*texts: str) -> tuple[Measure, ...]:
 def is_price_unit(text: str) -> bool:
     """The text starts as a price's unit does. `tariff_units.parse_unit` may yet refuse it."""
     return bool(_PRICE_UNIT.match(text)) and not re.search("[0-9]", text)
+
+
+def plain_price_unit(text: str) -> str:
+    """Spells `cents per day` as c/day. A service may be priced by anything, such as $/visit."""
+    money, slash, rest = tariff_units.bare_unit(_alone(text).partition(",")[0]).partition("/")
+    return f"{'c' if money in tariff_units.CENTS else '$'}{slash}{rest}"
 
 
 def price_units_in(text: str) -> tuple[TariffUnit, ...]:

@@ -67,7 +67,7 @@ def test_a_heading_that_changes_the_figures_is_refused(title, said):
 
 
 def test_other_words_in_a_heading_draw_a_warning():
-    assert '"per quarter"' in warned(write(f"{ROW},5", f"{START},Value (per quarter)"))
+    assert "per quarter" in warned(write(f"{ROW},5", f"{START},Value (per quarter)"))
 
 
 @pytest.mark.parametrize(
@@ -85,7 +85,7 @@ def test_other_words_in_a_heading_draw_a_warning():
     ],
 )
 def test_an_unread_column_that_could_change_a_figure_is_refused(title, cell):
-    assert "(F2)" in refusal(write(f"{ROW},5,{cell}", f"{START},value,{title}"))
+    assert "F2: found" in refusal(write(f"{ROW},5,{cell}", f"{START},value,{title}"))
 
 
 @pytest.mark.parametrize(
@@ -101,12 +101,15 @@ def test_a_cell_under_no_heading_is_named():
     assert "G2" in warned(workbook(Figures=rows))
 
 
-@pytest.mark.parametrize(
-    "note", ["Note: all amounts in $'000", "Figures in millions", "All amounts include GST"]
-)
+@pytest.mark.parametrize("note", ["Note: all amounts in $'000", "All amounts include GST"])
 def test_a_note_that_changes_the_figures_is_refused_above_or_below(note):
     assert refusal(write(f"{ROW},5\n{note}", f"{START},value"))
     assert refusal(write(f"{ROW},5", f"{note}\n{START},value"))
+
+
+def test_a_title_gives_its_unit_only_to_the_rows_below_it():
+    assert read(write(f"{ROW},5", f"Figures in millions\n{START},value")) == [("5000000",)]
+    assert "$m" in refusal(write(f"{ROW},5\nFigures in millions", f"{START},value"))
 
 
 def test_an_amount_in_a_note_is_no_unit():
@@ -117,7 +120,7 @@ def test_an_amount_in_a_note_is_no_unit():
 def test_a_unit_in_a_name_or_a_sheets_name_is_not_dropped():
     assert "$m" in refusal(write(f"{ROW},5,Homes ($m)", f"{START},value,name"))
     rows = [[*START.split(","), "value"], [*ROW.split(","), 5]]
-    assert "$m" in refusal(workbook(**{"Revenue $m": rows}))
+    assert read(workbook(**{"Revenue $m": rows})) == [("5000000",)]
 
 
 def test_a_default_unit_that_the_title_contradicts_draws_a_warning():
@@ -168,4 +171,6 @@ def test_words_are_passed_on_for_the_ledger_to_judge():
 def test_a_rule_of_dashes_is_no_row_and_a_total_gets_its_cure():
     rows = "---,---,---\n2024-25,wacc,5%"
     assert read(write(rows, "year,item,value")) == [("0.05",)]
-    assert "row 4: it is a total" in refusal(write(f"{rows}\nTotal,,5%", "year,item,value"))
+    assert 'A4: found "Total". It is a total' in refusal(
+        write(f"{rows}\nTotal,,5%", "year,item,value")
+    )

@@ -1,0 +1,179 @@
+"""The CPI as published: the ABS's workbook or Data API, or the Reserve Bank's table G1."""
+
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+from itertools import pairwise
+from typing import NamedTuple
+
+from domain.model.entries import Entry
+from domain.revenue.rates import LAST_QUARTER_OF_OLD_BASE, NEW_BASE, OLD_BASE
+from domain.values.findings import error
+from domain.values.items import ACTUAL
+from domain.values.names import fold, quoted
+from domain.values.years import parse_quarter
+from ledger.readers.cells import Sheet
+from ledger.readers.kind import Job, Kind
+from ledger.readers.layout.keys import IGNORE
+from ledger.readers.layout.model import CERTAIN, POSSIBLE, Block, File, Part, cell_at
+from ledger.readers.named.headings import heading_name, named_columns
+from ledger.readers.numbers import parse_amount
+from ledger.readers.words.notes import ABSENT, no_figure
+from ledger.readers.words.years import date_readings
+
+SERIES = "A2325846C"  # All groups, weighted average of eight capital cities, quarterly
+_IN_G1 = "GCPIAG"  # the same series
+_API_CODES = {"measure": "1", "index": "10001", "tsest": "10", "region": "50"}
+_MONTHLY = "A month is not a quarter. Download the quarterly series, in workbook 6401017."
+
+# June quarters on the 2011-12 base (ABS), close enough to tell one base from the other.
+_LANDMARKS = {
+    2012: 100.4,
+    2015: 107.5,
+    2020: 114.4,
+    2022: 126.1,
+    2023: 133.7,
+    2025: 141.7,
+    2026: 147.3,
+}
+_SCALES = {OLD_BASE: 1.0, NEW_BASE: 0.6946}
+
+
+class Observation(NamedTuple):
+    quarter: str
+    level: Decimal
+    row: int
+
+
+def _api_name(heading: str) -> str:
+    """With labels, the API writes `TIME_PERIOD: Time Period`."""
+    return heading_name(heading.partition(":")[0])
+
+
+def _find(file: File, sheet: Sheet) -> list[Block]:
+    """A sheet of other series is a near miss, so that the refusal can say what to download."""
+    for row in sheet.top():
+        is_api = "obs_value" in fold(" ".join(row[1]))
+        is_api = is_api and {"time_period", "obs_value"} <= set(map(_api_name, row[1]))
+        if is_api or fold(next(filter(str.strip, row[1]))) == "series id":
+            is_ours = is_api or {SERIES, _IN_G1} & {cell.strip().upper() for cell in row[1]}
+            return [
+                Block("cpi", file, sheet, [row], [], 0, certainty=CERTAIN if is_ours else POSSIBLE)
+            ]
+    return []
+
+
+def _describe(block: Block) -> None:
+    """The other series, and the publisher's notes on them, are passed over without a word."""
+    block.file.is_download = True
+    roles = {"series id": "year", "time_period": "year", "obs_value": "value"}
+    roles |= dict.fromkeys(map(fold, (SERIES, _IN_G1)), "value")
+    for column in block.columns.values():
+        role = roles.get(fold(column.text)) or roles.get(_api_name(column.text))
+        if role and role not in named_columns(block):
+            block.conclude(column, **{"is": role})
+
+
+def _is_our_series(codes: dict[str, str]) -> bool:
+    """The API gives every series in one column, and tells them apart by codes beside it."""
+    ours = (codes.get(name, code) in (code, f"{code}.0") for name, code in _API_CODES.items())
+    return all(ours) and codes.get("freq") != "M"
+
+
+def _quarter_dated(text: str, is_g1: bool) -> str:
+    """The ABS dates a quarter the 1st of its last month, and the Reserve Bank the last day."""
+    days = (30, 31) if is_g1 else (1,)
+    dates = [
+        (year, month)
+        for year, month, day in date_readings(text)
+        if 1 <= month <= 12 and (day in days or (is_g1 and day == 1 and not month % 3))
+    ]
+    if not dates or len(dates[0][0]) != 4:
+        day = "last day" if is_g1 else "1st"
+        raise ValueError(f"A quarter is dated the {day} of its last month, with a four-digit year.")
+    if dates[0][1] % 3:
+        raise ValueError(_MONTHLY)
+    return f"{dates[0][0]}-Q{dates[0][1] // 3}"
+
+
+def _quarter(cell: str, values: Part) -> str:
+    if fold(values.text) in map(fold, (SERIES, _IN_G1)):
+        return _quarter_dated(cell, fold(values.text) == fold(_IN_G1))
+    if date_readings(cell):  # A layout has named the columns, so any day of the month will do.
+        return _quarter_dated(cell, is_g1=True)
+    return parse_quarter(cell.partition(":")[0])
+
+
+def _observations(block: Block, dates: Part, values: Part) -> Iterator[Observation]:
+    names = {_api_name(column.text): column.at for column in block.columns.values()}
+    for number, cells in block.body():
+        codes = {name: cell_at(cells, at).partition(":")[0].strip() for name, at in names.items()}
+        if no_figure(cell_at(cells, values.at)) == ABSENT or not _is_our_series(codes):
+            block.outcomes[number, values.at] = IGNORE
+            continue
+        column = dates
+        try:
+            quarter = _quarter(cell_at(cells, dates.at), values)
+            column = values
+            if (index := parse_amount(cells[values.at], block.style)) <= 0:
+                raise ValueError("The CPI is an index number above 0.")
+            yield Observation(quarter, index, number)
+        except ValueError as fault:
+            text = f"found {quoted(cell_at(cells, column.at))}. {fault}"
+            block.tell(error, block.place(number, column.at), text, code="bad-cell")
+            if column is dates:  # Monthly figures would be refused on two rows in three.
+                return
+
+
+def _base_of(quarter: str, index: Decimal) -> str | None:
+    time = int(quarter[:4]) + (int(quarter[-1]) - 2) / 4
+    if quarter > LAST_QUARTER_OF_OLD_BASE:  # published on the new base only
+        return NEW_BASE if 95 <= index <= 102 * 1.08 ** (time - 2025) else None
+    (start, low), (end, high) = next(
+        pair for pair in pairwise(_LANDMARKS.items()) if time <= pair[1][0]
+    )
+    expected = low + (high - low) * (time - start) / (end - start)
+    return next(
+        (
+            base
+            for base, scale in _SCALES.items()
+            if abs(float(index) / expected / scale - 1) < 0.06
+        ),
+        None,
+    )
+
+
+def _base(block: Block, found: Sequence[Observation]) -> str | None:
+    """The base is not written into a layout, since the publisher may change it."""
+    bases = {_base_of(each.quarter, each.level) for each in found if each.quarter >= "2010"}
+    if len(bases) == 1 and None not in bases:
+        return block.all.get("name") or bases.pop()
+    question = (
+        f"can't tell the CPI's reference base from its values: they don't all fit {OLD_BASE} or "
+        f"{NEW_BASE}. Name the base."
+    )
+    block.ask(block.all, question, code="cpi-base-unclear", name=OLD_BASE)
+    return block.all.get("name")
+
+
+def _build(blocks: Sequence[Block], job: Job) -> None:
+    for block in blocks:
+        named, origin = named_columns(block), block.sheet.origin
+        has_series = named.keys() >= {"year", "value"}
+        found = sorted(_observations(block, named["year"], named["value"])) if has_series else []
+        if not (found or block.findings):
+            text = (
+                f"it has no quarterly All groups CPI for Australia (series {SERIES}, or {_IN_G1} "
+                f"in the Reserve Bank's table G1). If it is monthly: {_MONTHLY}"
+            )
+            block.tell(error, block.place(), text, code="no-cpi-series")
+        if block.findings or not (base := _base(block, found)):
+            continue
+        job.reading.add(*block.sheet.warnings({named["value"].at}))
+        job.reading.read_as(f"{origin}: the CPI, {found[0][0]} to {found[-1][0]}, on {base}.")
+        job.reading.entries += [
+            Entry(None, quarter, None, "cpi", base, ACTUAL, level, origin=origin, row=row)
+            for quarter, level, row in found
+        ]
+
+
+KIND = Kind("cpi", _find, _describe, _build)

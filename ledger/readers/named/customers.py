@@ -1,0 +1,196 @@
+"""A file of typical customers: one quantity a row, or one customer a row."""
+
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+
+from domain.pricing.typical_customers import Use
+from domain.values.decimals import EXACT
+from domain.values.findings import warning
+from domain.values.names import fold, quoted
+from domain.values.tariff_units import ENERGY, kind_of_measure, parse_unit
+from ledger.readers.cells import Sheet
+from ledger.readers.kind import Job, Kind
+from ledger.readers.layout.model import CERTAIN, Block, File, Part, cell_at
+from ledger.readers.layout.titles import nearest_title
+from ledger.readers.named import questions
+from ledger.readers.named.headings import (
+    Shape,
+    block_under,
+    describe_block,
+    find_block,
+    heading_name,
+    heading_of,
+)
+from ledger.readers.named.questions import Question
+from ledger.readers.named.records import Record
+from ledger.readers.named.rows import Rows
+from ledger.readers.numbers import is_figure
+from ledger.readers.reading import TypicalUse
+from ledger.readers.tariffs.units import read_quantity
+from ledger.readers.words import notes, periods, units
+from ledger.readers.words.units import Measure
+
+SHAPE = Shape(
+    "customers",
+    "a file of typical customers",
+    required=("customer", "tariff", "component", "quantity"),
+    optional=("distributor", "class", "quantity_unit", "unit", "period", "note"),
+    numeric=("quantity",),
+)
+_NAMING = ("customer", "tariff")
+_TIMES_A_YEAR = {"year": 1, "quarter": 4, "month": 12, "fortnight": 26, "week": 52, "day": 365}
+
+
+def _is_across(headings: Sequence[str]) -> bool:
+    names = {"tariff" if n == "tariff_name" else n for n in map(heading_name, headings)}
+    return names >= set(_NAMING) and not names & {"component", "quantity"}
+
+
+def _find(file: File, sheet: Sheet) -> list[Block]:
+    """In a list of volumes, a column headed Customer holds a count, and not a name."""
+    top = sheet.top()
+    for row in (row for row in top if _is_across(row[1])):
+        at = [*map(heading_name, row[1])].index("customer")
+        block = block_under(file, sheet, SHAPE, row, CERTAIN)
+        below = [cell_at(cells, at) for number, cells in top if number > block.headings[-1][0]]
+        is_count = below and all(is_figure(cell) for cell in below if cell.strip())
+        return [] if is_count and file.kind != SHAPE.kind else [block]
+    return find_block(SHAPE, file, sheet)
+
+
+def _components(block: Block) -> dict[str, Part]:
+    """With one customer a row, each column of quantities goes by its own heading."""
+    columns = [each for each in block.columns.values() if each.get("component")]
+    return {column.name: column for column in columns if column.get("use") != "ignore"}
+
+
+def _describe(block: Block) -> None:
+    by_name = {heading_name(column.text): column for column in block.columns.values()}
+    is_coded = any(SHAPE.name_of(c.text) == "tariff" for c in block.columns.values())
+    codes = [c for c in block.columns.values() if "code" in fold(c.text) or fold(c.text) == "ntc"]
+    if "tariff_name" in by_name and not is_coded:
+        block.conclude(by_name["tariff_name"], **{"is": "tariff"})
+    for column in block.columns.values():
+        if heading_name(column.text) == "tariff" and codes and column not in codes:
+            block.leave_out(column, "tariffs are known by their codes")
+    names = {c.get("is") or SHAPE.name_of(heading_of(c)) for c in block.columns.values()}
+    if not names & {"component", "quantity"}:
+        for column in block.columns.values():
+            name = heading_name(column.text)
+            is_beside = name in (*SHAPE.names, "tariff_name", "name", "description")
+            if name and not (is_beside or column.get("is") or column.get("use")):
+                block.conclude(column, component=units.split_units(heading_of(column))[0] or name)
+    describe_block(_shape_of(block), block)
+
+
+def _shape_of(block: Block) -> Shape:
+    if not (components := tuple(_components(block))):
+        return SHAPE
+    optional = ("distributor", "class", "period", "note")
+    return SHAPE._replace(required=_NAMING, optional=optional, numeric=components)
+
+
+def _measure(cell: str) -> Measure:
+    """Under `unit` there may stand the price's, such as c/kWh."""
+    if units.is_price_unit(cell):
+        return Measure(parse_unit(cell).measure or "customers")
+    return units.parse_measure(periods.without_each_period(cell))
+
+
+def _measure_headed(record: Record, column: str) -> Measure | None:
+    heading = record.form.headings[column]
+    stated = record.said_of(column, "unit")
+    found = [stated] if stated else units.split_units(heading)[1]
+    measures = [_measure(each) for each in found or record.form.defaults.get("unit", "").split()]
+    if measures[1:] and not record.has("quantity_unit"):
+        raise ValueError("Its heading names several units. Give this row's under quantity_unit.")
+    return None if measures[1:] else next(iter(measures), None)
+
+
+def _quantity(cell: str, record: Record, column: str) -> tuple[Decimal, str | None]:
+    own = record.optional("quantity_unit", _measure) or record.optional("unit", _measure)
+    headed = _measure_headed(record, column)
+    if own and headed and own != headed:
+        raise ValueError(f"Its heading says {headed}, but its row {own}. Make them agree.")
+    return read_quantity(cell, record.form.style, own or headed)  # type: ignore[arg-type]
+
+
+class _Customers:
+    """Reads one block, and turns a quarter's or a month's use into a year's."""
+
+    def __init__(self, block: Block, job: Job) -> None:
+        self.block, self.rows = block, Rows(block, _shape_of(block), job)
+        self.components = {name: c.get("component") for name, c in _components(block).items()}
+        titled = nearest_title(block, periods.each_period_in)
+        self.titled = titled.title.text if titled else ""
+        self.scaled: dict[str, str] = {}  # each period, by the words that gave it
+
+    def _for_a_year(self, record: Record, column: str, use: Use) -> Use:
+        """Demand and customers are averages, so only energy is multiplied."""
+        beside = (record.cells.get(name, "") for name in ("quantity_unit", "unit", "note"))
+        stated = record.cells.get("period", "").strip() or record.said_of(column, "period")
+        texts = [f"per {stated}" * bool(stated), *beside, record.form.headings[column], self.titled]
+        text = next(filter(periods.each_period_in, texts), "")
+        each = "year" if stated == questions.WHOLE_YEAR else periods.each_period_in(text) or "year"
+        if each == "year" or (use.measure and kind_of_measure(use.measure) != ENERGY):
+            return use
+        if each not in _TIMES_A_YEAR or not (use.measure or use.quantity == 1):
+            cure = "Give the year's quantity, or else its unit and a period such as quarter."
+            record.fail(column, f"{quoted(text)} is not a year. {cure}", code="part-of-year")
+        if not use.measure or record.faulty:
+            return use
+        self.scaled[text] = each
+        return use._replace(quantity=EXACT.multiply(use.quantity, _TIMES_A_YEAR[each]))
+
+    def _uses(self, record: Record) -> Iterator[Use]:
+        customer, tariff = map(record.needed, _NAMING)
+        columns = self.components or {"quantity": record.needed("component")}
+        place = f"{record.form.origin}, row {record.number}"
+        for column, component in columns.items():
+            if self.components and notes.no_figure(record.cells[column]) in (
+                notes.ABSENT,
+                notes.NIL,
+            ):
+                continue
+            quantity = (
+                record.read(column, _quantity, record, column) if record.needed(column) else None
+            )
+            if quantity and (quantity[0] or not self.components):
+                use = Use(place, customer, record.text("class"), tariff, component, *quantity)
+                yield self._for_a_year(record, column, use)
+
+    def _about_notes(self, text: str) -> Iterator[Question]:
+        """A note is met only after the rows that it speaks of, so it can't be applied."""
+        each = periods.each_period_in(text)
+        if each not in (None, "year", *self.scaled.values()):
+            why = f"Quantities are read as a year's. If they are a {each}'s, say so."
+            yield Question(code="part-of-year", why=why, key="period", answer=str(each))
+        if periods.period_in(text) and not periods.could_be_a_year(text):
+            why = "It names a part of a year. Give the year's quantities, and say so."
+            yield Question("part-of-year", why, "period", questions.WHOLE_YEAR)
+
+    def read(self) -> Iterator[TypicalUse]:
+        for record in self.rows:
+            uses = list(self._uses(record))
+            if not (uses or record.faulty):
+                record.fail("customer", "The row has no quantity. Give one under a component.")
+            record.fill("distributor")
+            source = record.text("distributor"), self.block.sheet.origin, record.number
+            yield from (TypicalUse(use, *source) for use in uses if not record.faulty)
+        if not all(periods.each_period_in(each) for each in self._figure_headings()):
+            self.rows.ask_of_remarks(self._about_notes)
+        for text, each in self.scaled.items():
+            said = f"energy is multiplied by {_TIMES_A_YEAR[each]}, as {quoted(text)} is a {each}."
+            self.block.tell(warning, self.block.place(), said, code="usage-scaled")
+        self.rows.say_how_read("typical customers")
+
+    def _figure_headings(self) -> list[str]:
+        return [self.rows.form.headings[name] for name in self.rows.form.said]
+
+
+def _build(blocks: Sequence[Block], job: Job) -> None:
+    for block in blocks:
+        job.reading.customers += _Customers(block, job).read()
+
+
+KIND = Kind(SHAPE.kind, _find, _describe, _build)

@@ -1,0 +1,240 @@
+"""Finds the row of headings, and concludes what each column and title says."""
+
+import re
+from collections.abc import Iterator
+from functools import lru_cache
+from typing import NamedTuple
+
+from domain.values.findings import doubt, error
+from domain.values.names import fold, listed, nearest, quoted
+from domain.values.spelling import words
+from ledger.readers.cells import Broken, Row, Sheet
+from ledger.readers.layout.model import CERTAIN, POSSIBLE, Block, File, Part
+from ledger.readers.layout.titles import reaching
+from ledger.readers.words import gst, units
+from ledger.readers.words.accounts import NUOS
+from ledger.readers.words.notes import unmarked
+from ledger.readers.words.said import said_in
+from ledger.readers.words.statuses import without_status
+from ledger.readers.words.years import without_years
+
+# A title or a flag fills these in only where a row has a use for them, and leaves them out.
+FILLED_IN = ("distributor", "year", "account", "status", "unit")
+
+_FEWEST_KNOWN = 4  # With so many headings, a row that lacks a required one is told which.
+_SYNONYMS = {
+    spelling.replace(" ", "_"): name
+    for name, spellings in {
+        "value": ("amount",),
+        "unit": ("units", "unit of measure", "uom"),
+        "note": ("notes",),
+        "distributor": ("dnsp", "distributor name"),
+        "year": ("regulatory year", "financial year"),
+        "month": ("billing month", "mth"),
+        "sign": ("dr cr", "cr dr", "debit credit", "credit debit", "d c"),
+        "class": ("tariff class", "network tariff class", "customer class"),
+        "tariff": ("network tariff", "tariff code", "network tariff code", "code", "ntc"),
+        "customer": ("customer name", "typical customer", "customer type"),
+        "quantity": ("qty",),
+        "service": ("service name",),
+        "x_factor": ("xfactor",),
+        "cap": ("price cap",),
+    }.items()
+    for spelling in spellings
+}
+
+
+class Shape(NamedTuple):
+    """The columns of one kind of file."""
+
+    kind: str  # as a layout spells it
+    called: str  # as a message speaks of it, such as "an entries file"
+    required: tuple[str, ...]
+    optional: tuple[str, ...]
+    numeric: tuple[str, ...]
+    money: tuple[str, ...] = ()  # GST, a currency or real terms would change these.
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return (*self.required, *self.optional)
+
+    def name_of(self, heading: str) -> str | None:
+        """The heading of a figure may also give its status and year, as in `Actual amount`."""
+        if (name := heading_name(heading)) in self.names:
+            return name
+        name = _bare_name(heading)
+        return name if name in self.numeric else None
+
+
+@lru_cache(maxsize=4096)
+def heading_name(cell: str) -> str:
+    """`Value ($'000)`, `Cap ex GST` and `X factor` become `value`, `cap` and `x_factor`."""
+    bare = re.sub(r"\(.*?\)|\[.*?\]|\$.*|%", "", fold(unmarked(cell))) if len(cell) < 80 else ""
+    name = (gst.words_without_gst(bare) if "gst" in bare else words(bare)).replace(" ", "_")
+    return _SYNONYMS.get(name, name)
+
+
+@lru_cache(maxsize=4096)
+def _bare_name(cell: str) -> str:
+    return heading_name(without_status(without_years(cell))) if " " in cell[:80] else ""
+
+
+def units_headed(heading: str) -> tuple[str, ...]:
+    """Gives a scale of money, a price's unit such as c/day, or %."""
+    if scales := units.money_units_in(heading) - {"$"}:
+        return tuple(sorted(scales))
+    if found := [each for each in units.split_units(heading)[1] if units.is_price_unit(each)]:
+        return tuple(map(units.plain_price_unit, found[:1]))
+    return (units.PERCENT,) * (units.names_percent(heading) and "$" not in heading)
+
+
+def block_under(file: File, sheet: Sheet, shape: Shape, header: Row, certainty: int) -> Block:
+    """A row of units under the headings is a part of them."""
+    below = next((row for row in sheet.top() if row[0] > header[0]), header)
+    filled = [cell for cell in below[1] if cell.strip()]
+    has_units = all(units.is_unit(cell) or units.measure_of(cell) for cell in filled)
+    headings = [header, below] if has_units else [header]
+    return Block(shape.kind, file, sheet, headings, [], 0, certainty=certainty)
+
+
+def find_block(shape: Shape, file: File, sheet: Sheet) -> list[Block]:
+    near = []
+    for row in sheet.top():
+        names = set(map(shape.name_of, row[1])) - {None}
+        if names >= set(shape.required):
+            return [block_under(file, sheet, shape, row, CERTAIN)]
+        fewest = min(_FEWEST_KNOWN, max(len(shape.required) - 1, len(shape.names) // 2))
+        if len(names) >= fewest and (names & set(shape.required) or len(names) > fewest):
+            near.append(row)
+    return [block_under(file, sheet, shape, row, POSSIBLE) for row in near[:1]]
+
+
+def heading_of(column: Part) -> str:
+    """A unit that stands under a heading is put in brackets after it."""
+    first, *below = [text.strip() for text in column.texts if text.strip()] or [""]
+    are_units = (units.is_unit(text) or units.measure_of(text) for text in below)
+    return (
+        " ".join([first, *(f"({each.strip('()')})" for each in below)])
+        if all(are_units)
+        else column.text
+    )
+
+
+def named_columns(block: Block) -> dict[str, Part]:
+    columns = (column for column in block.columns.values() if column.get("use") != "ignore")
+    return {
+        column.get("is") or column.name: column
+        for column in columns
+        if column.get("is") or column.get("component")
+    }
+
+
+def stated_in(title: str) -> dict[str, str]:
+    """What a title says beyond doubt of the rows under it."""
+    said = said_in(title)
+    found = {
+        "year": [str(year) for year in said.years],
+        "account": [said.account] if said.account and said.account != NUOS else [],
+        "status": said.statuses,
+        "unit": sorted(said.money_units - {"$"}),
+    }
+    return {key: values[0] for key, values in found.items() if len(values) == 1}
+
+
+def agrees_with_flag(block: Block, part: Part, key: str, value: str) -> bool:
+    """Where a title and a flag differ, the flag is followed, and the user is told."""
+    flag = getattr(block.file.defaults, key, None)
+    if flag is None or str(flag) == value or block.all.is_stated(key):
+        return True
+    question = f"a title gives the {key} as {value}, but --{key} {flag} is used."
+    block.ask(part, question, code="flag-differs", make=doubt, **{key: value})
+    return False
+
+
+def _name_columns(block: Block, shape: Shape) -> None:
+    """Of a figure that is given with and without GST, the one without is read."""
+    columns = [each for each in block.columns.values() if each.get("use") != "ignore"]
+    stated = {column.get("is") for column in block.columns.values()}
+    names = {
+        each: shape.name_of(heading_of(each))
+        for each in columns
+        if not (each.get("is") or each.get("component"))
+    }
+    untaxed = {name for each, name in names.items() if gst.gst_in(each.text) == {gst.EXCLUDED}}
+    for column, name in names.items():
+        if name and name in untaxed and gst.gst_in(column.text) == {gst.INCLUDED}:
+            block.leave_out(column, "it includes GST, and another column does not")
+        elif name and name not in stated:
+            block.conclude(column, **{"is": name})
+
+
+def _refuse_faulty_headings(block: Block, shape: Shape) -> None:
+    named = named_columns(block)
+    for column in (each for each in block.columns.values() if each.get("is")):
+        name, broken = column.get("is"), [text for text in column.texts if type(text) is Broken]
+        if name not in shape.names:
+            text = f"{shape.called} has no {name}. Its columns are {listed(shape.names, most=20)}."
+            block.tell(error, block.place_of(column), text, code="bad-layout")
+        elif broken:
+            text = f"the heading {quoted(column.text)} can't be used. {broken[0].why}"
+            block.tell(error, block.place_of(column), text, code="bad-heading")
+        elif named.get(name, column) is not column:
+            question = f"the heading {name} stands twice. Leave one out."
+            block.ask(column, question, code="bad-heading", use="ignore")
+
+
+def _unknown_columns(block: Block) -> Iterator[Part]:
+    columns = block.columns.values()
+    known = named_columns(block).values()
+    return (c for c in columns if c.text and not (c in known or c.get("is") or c.get("use")))
+
+
+def _leave_out_unknown_columns(block: Block, shape: Shape) -> None:
+    absent = [name for name in shape.names if name not in named_columns(block)]
+    for column in _unknown_columns(block):
+        name = heading_name(column.text)
+        close = [each for each in nearest(name, absent, cutoff=0.74) if len(name) <= len(each) + 2]
+        if close:
+            question = f"the heading {quoted(column.text)} is unknown. Did you mean {close[0]}?"
+            block.ask(
+                column,
+                question,
+                code="bad-heading",
+                make=error,
+                **{"is": close[0], "use": "ignore"},
+            )
+        else:
+            block.leave_out(column, "Unders has no use for it")
+            block.suggest(column, "If it never changes what a figure means:", use="ignore")
+    if lacks := [name for name in shape.required if name in absent and not block.all.get(name)]:
+        text = (
+            f"the headings lack {listed(lacks)}. The columns of {shape.called} are "
+            f"{listed(shape.names, most=20)}. To name one, in the layout: "
+            f'column."its heading".is = "{lacks[0]}"'
+        )
+        block.tell(error, block.place(), text, code="bad-heading")
+        block.needs_answer = True
+
+
+def describe_columns(block: Block, shape: Shape) -> None:
+    _name_columns(block, shape)
+    _refuse_faulty_headings(block, shape)
+    _leave_out_unknown_columns(block, shape)
+    for name, column in named_columns(block).items():
+        if name in shape.numeric and shape.money:
+            heading = heading_of(column)
+            said = {key: each for key, each in stated_in(heading).items() if key in shape.names}
+            unit = found[0] if len(found := units_headed(heading)) == 1 else None
+            block.conclude(column, **(said | {"unit": unit}))
+
+
+def describe_block(shape: Shape, block: Block) -> None:
+    """The nearest title fills in what no column gives."""
+    describe_columns(block, shape)
+    settled = set(named_columns(block))
+    for title, _ in reaching(block):
+        for key, value in stated_in(title.text).items():
+            is_wanted = key in shape.names and key not in settled
+            if is_wanted and agrees_with_flag(block, block.all, key, value):
+                block.conclude(block.all, title.source, **{key: value})
+            settled.add(key)

@@ -1,0 +1,141 @@
+"""Words beside a figure that would change its meaning, and how a layout settles each."""
+
+import re
+from collections.abc import Collection, Iterator
+from functools import lru_cache
+from typing import NamedTuple
+
+from domain.values.names import fold
+from domain.values.years import Year
+from ledger.readers.named.headings import heading_name
+from ledger.readers.words import accounts, gst, periods, signs, statuses, units, years
+from ledger.readers.words.months import is_month
+from ledger.readers.words.said import CUMULATIVE, WITH_GST, objection_to, said_in
+
+WHOLE_YEAR = "whole year"
+
+_FACTORS = re.compile(r"\b(?:scale|scaling|multiplier|sign|magnitude)\b")
+_PERIODS = re.compile(r"\b(?:period|quarter|qtr|half|frequency)\b")
+_LONGEST_TAG = 20  # Longer text is prose, which may mention a currency or real terms in passing.
+
+
+class Question(NamedTuple):
+    code: str
+    why: str
+    key: str
+    answer: str
+    is_of_column: bool = False  # The answer is said of the cell's column, and not of its row.
+    refuses: bool = True  # Otherwise the figure is recorded, with a doubt.
+
+
+_WITH_GST = Question(
+    WITH_GST.code,
+    'It says that GST is included. Have it taken off, or say "excluded" if it is off already.',
+    "gst",
+    gst.INCLUDED,
+)
+UNDERS_ARE_POSITIVE = Question(
+    code="sign-unclear",
+    why='It counts an under-recovery as positive. Have the signs turned, or say "as written".',
+    key="sign",
+    answer=signs.TURNED,
+)
+
+
+def about_basis(text: str, despite: str = "") -> Iterator[Question]:
+    """Asks about GST, real terms and other currencies."""
+    if objection := objection_to(text, despite):
+        yield _WITH_GST if objection == WITH_GST else Question(*objection, "terms", "nominal")
+
+
+def about_period(text: str, its_years: Collection[Year], cure: str) -> Iterator[Question]:
+    period = periods.period_in(text)
+    if period and any(map(period.is_part_of, its_years)):
+        why = (
+            f'"{period.text}" is only a part of the year. {cure} If it is all of the year, say so.'
+        )
+        yield Question(code="part-of-year", why=why, key="period", answer=WHOLE_YEAR)
+
+
+def about_unit(text: str) -> Iterator[Question]:
+    for unit in sorted(units.money_units_in(text) - {"$"})[:1]:
+        why = f"It mentions {unit}, but an amount with no unit is read as dollars. Give the unit."
+        yield Question(code="unit-unclear", why=why, key="unit", answer=unit)
+
+
+def about_heading(heading: str) -> Iterator[Question]:
+    """Asks about the heading of a column of money."""
+    yield from about_basis(heading)
+    said = said_in(heading)
+    if any(measure.name for measure in said.measures):
+        why = "It names a unit that is not money. Give amounts in $, $'000 or $m."
+        yield Question(code="unknown-unit", why=why, key="unit", answer="$")
+    if signs.names_side(heading):
+        why = 'A debit or credit could have either sign. Say "as written" or "reversed".'
+        yield Question(code="sign-unclear", why=why, key="sign", answer=signs.AS_WRITTEN)
+    if said.is_cumulative:
+        yield Question(*CUMULATIVE, "period", WHOLE_YEAR)
+
+
+def _about_standing(standing: str | None) -> Iterator[Question]:
+    if standing in (statuses.VOID, statuses.UNSETTLED):
+        why = 'Its row may not count. Have it left out, or say "record" to keep it.'
+        yield Question("void-row", why, "use", "ignore", refuses=standing == statuses.VOID)
+
+
+@lru_cache(maxsize=4096)
+def about_remark(text: str, despite: str) -> tuple[Question, ...]:
+    """Asks about a row's own name or note."""
+    is_tag = len(text) < _LONGEST_TAG
+    asides = (text,) if is_tag else (*units.bracketed(text), text * bool(gst.gst_in(text)))
+    return (
+        *(each for aside in asides if aside for each in about_basis(aside, despite)),
+        *_about_standing(statuses.standing_of(text)),
+    )
+
+
+def _column_it_could_be(heading: str, cell: str) -> str | None:
+    text = fold(cell)
+    if units.is_unit(cell) and units.figure_unit_of(cell) != "$":
+        return "unit"
+    if signs.side_of(cell) or (_FACTORS.search(heading) and text in ("-", "-1")):
+        return "sign"
+    if _PERIODS.search(heading) and is_month(cell):
+        return "month"
+    if len(text) > 1 and statuses.is_status(cell):
+        return "status"
+    if accounts.account_named(cell) and accounts.accounts_in(cell):
+        return "account"
+    return "year" if years.years_in(cell) and not years.without_years(cell).strip() else None
+
+
+@lru_cache(maxsize=4096)
+def about_unread_cell(heading: str, cell: str, despite: str) -> tuple[Question, ...]:
+    """Asks about a cell in a column that is not read."""
+    title, text = fold(heading), fold(cell)
+    if gst.gst_under(heading, cell) == {gst.INCLUDED} and (
+        "gst" in title or gst.EXCLUDED not in gst.gst_in(despite)
+    ):
+        return (_WITH_GST,)
+    if len(text) >= 3 * _LONGEST_TAG:
+        return ()
+    if name := _column_it_could_be(title, cell):
+        why = f"That may be the row's {name}, in a column that is not read."
+        return (Question(code="column-unclear", why=why, key="is", answer=name, is_of_column=True),)
+    is_factor = _FACTORS.search(title) and text not in ("1", "+", "+1", "$")
+    is_part = _PERIODS.search(title) and (
+        periods.period_in(cell)
+        or periods.each_period_in(cell) not in (None, "year")
+        or re.fullmatch("[0-9]{1,2}", text)
+    )
+    if is_factor or (is_part and not periods.could_be_a_year(cell)):
+        what = "scale the figure" if is_factor else "be a part of the year"
+        why = f"That may {what}. Give the whole year's figure in full, and leave the column out."
+        return (Question("column-unclear", why, "use", "ignore", is_of_column=True),)
+    basis = about_basis(cell, despite) if len(text) < _LONGEST_TAG else ()
+    return (*basis, *_about_standing(statuses.standing_under(heading, cell)))
+
+
+def holds_standing(heading: str) -> bool:
+    """Under such a heading, Cancelled can only mean that the row does not count."""
+    return bool(re.search("status|state|standing|cancel|void", heading_name(heading)))

@@ -1,0 +1,114 @@
+"""One row of a file with named columns, and how its cells are read."""
+
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from decimal import Decimal
+from typing import Any, TypeVar
+
+from domain.model.entries import Origin
+from domain.values.findings import Finding, error
+from domain.values.names import quoted, tidy
+from domain.values.years import CALENDAR, Year
+from ledger.readers.cells import Broken, address, place_in
+from ledger.readers.layout.model import Maker
+from ledger.readers.numbers import Style, australian_style, less_gst
+from ledger.readers.words.gst import INCLUDED
+from ledger.readers.words.years import read_year
+
+T = TypeVar("T")
+
+_SPREADSHEET_ERROR = re.compile(r"#(REF!|N/A|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!)")
+
+
+@dataclass(slots=True)
+class Form:
+    """What the records under one row of headings share."""
+
+    findings: list[Finding]
+    origin: Origin | None = None  # It is None for a figure that is given as arguments.
+    style: Style = australian_style
+    columns: dict[str, int] = field(default_factory=dict)
+    headings: dict[str, str] = field(default_factory=dict)  # as written, by the column's name
+    said: dict[str, dict[str, str]] = field(default_factory=dict)  # of each column of figures
+    defaults: dict[str, str] = field(default_factory=dict)  # from titles, flags and the layout
+    assumed_dollars: bool = False  # Some amount had no unit.
+
+
+@dataclass(slots=True)
+class Record:
+    form: Form
+    number: int
+    cells: dict[str, str]
+    rule: Mapping[str, str] = field(default_factory=dict)  # what the layout says of this row
+    faulty: bool = False
+
+    def has(self, column: str) -> bool:
+        return bool(self.cells.get(column, "").strip())
+
+    def said_of(self, column: str, key: str) -> str:
+        """Gives what the layout or a heading says of the figure in a column, such as its unit."""
+        said = self.form.said.get(column)
+        return self.rule.get(key) or (said.get(key, "") if said else "")
+
+    def tell(self, make: Maker, column: str, text: object, *, code: str) -> None:
+        origin, at = self.form.origin, self.form.columns.get(column)
+        where, cell = column, self.cells.get(column, "").strip()
+        if origin:
+            where = f"{origin}, row {self.number}, column {column}"
+            where += "" if at is None else f" ({address(self.number, at)})"
+        text = f"{where}: found {quoted(cell) if cell else 'nothing'}. {text}"
+        self.form.findings.append(make(text, code=code, place=place_in(origin, self.number, at)))
+
+    def fail(self, column: str, cure: object, *, code: str = "bad-cell") -> None:
+        self.faulty = True
+        self.tell(error, column, cure, code=code)
+
+    def read(self, column: str, parse: Callable[..., T], *more: Any) -> T | None:
+        """`parse` raises ValueError with the cure, which refuses the row."""
+        cell = self.cells.get(column, "")
+        try:
+            if type(cell) is Broken:
+                raise ValueError(cell.why)
+            return parse(cell, *more)
+        except ValueError as fault:
+            self.fail(column, fault)
+            return None
+
+    def optional(self, column: str, parse: Callable[..., T], *more: Any) -> T | None:
+        return self.read(column, parse, *more) if self.cells.get(column, "").strip() else None
+
+    def text(self, column: str) -> str:
+        return self.optional(column, _text) or ""
+
+    def needed(self, column: str, cure: str = "") -> str:
+        if not self.fill(column):
+            self.fail(column, f"Give the {column}{cure}.")
+        return self.text(column)
+
+    def fill(self, column: str, figures: str = "") -> bool:
+        """Fills a blank from the heading of `figures` or a default. Returns whether it has text."""
+        if not self.has(column):
+            self.cells[column] = self.said_of(figures, column) or self.form.defaults.get(column, "")
+        return self.has(column)
+
+    def distributor(self) -> str:
+        return self.needed("distributor", ", here or with --distributor")
+
+    def year(self, figures: str = "") -> Year | None:
+        self.fill("year", figures)
+        year = self.read("year", read_year)
+        heading = self.form.headings.get("year", "").lower()
+        if year and "financial" in heading and year.kind == CALENDAR:
+            self.fail("year", "That could be either of two financial years. Write it like 2024-25.")
+        return year
+
+    def without_gst(self, column: str, amount: Decimal) -> Decimal:
+        return less_gst(amount) if self.said_of(column, "gst") == INCLUDED else amount
+
+
+def _text(cell: str) -> str:
+    if cell[0] == "#" and _SPREADSHEET_ERROR.fullmatch(cell):
+        raise ValueError("That is a spreadsheet error. Mend the cell.")
+    # Our own CSV puts an apostrophe before text that would start a formula.
+    return tidy(cell[1:] if cell[0] == "'" and cell[1:2] in ("=", "+", "-", "@") else cell)
