@@ -15,7 +15,12 @@ from domain.values.years import FINANCIAL, Year, parse_year
 from ledger import Ledger
 from ledger.writing.transaction import Changes
 
-YEARS = [str(Year.of(FINANCIAL, number)) for number in range(2000, 2025)]
+
+def year_at(position: int) -> str:
+    return str(Year.of(FINANCIAL, 2000 + position))
+
+
+YEARS = [year_at(position) for position in range(25)]
 EVENTS_EACH = 1000
 _SCALE = {"duos": 600e6, "dppc": 150e6, "jsa": 30e6, "metering": 40e6}
 _SPENT = {"dppc": ("Transmission", "Avoided TUoS", "Inter-distributor"), "jsa": ("Feed-in", "Fund")}
@@ -33,7 +38,7 @@ def _proposal(at: int, luck: random.Random) -> Iterator[Row]:
     def about(amount: float) -> str:
         return f"{amount * luck.uniform(0.98, 1.02):.2f}"
 
-    year = YEARS[at]
+    year = year_at(at)
     yield year, "", "real_wacc", "", "actual", f"{luck.uniform(0.02, 0.04):.5f}"
     yield year, "", "cpi_change", "", "actual", f"{luck.uniform(0.015, 0.03):.5f}"
     if at % 5 == 0:
@@ -47,10 +52,10 @@ def _proposal(at: int, luck: random.Random) -> Iterator[Row]:
         if at == 0:
             yield year, account, "opening_balance", "", "actual", about(scale / 100)
         for back, status in enumerate(("forecast", "estimate", "actual")[: at + 1]):
-            yield YEARS[at - back], account, "revenue", "", status, about(scale)
+            yield year_at(at - back), account, "revenue", "", status, about(scale)
             for line in _SPENT.get(account, ()):
                 yield (
-                    YEARS[at - back],
+                    year_at(at - back),
                     account,
                     "expenditure",
                     line,
@@ -72,43 +77,41 @@ def _entries(name: str, rows: Iterable[Row]) -> Iterator[Entry]:
         )
 
 
+def _record(changes: Changes, distributor: Distributor, rows: Iterable[Row]) -> None:
+    entries = _entries(distributor.name, rows)
+    recording.record(distributor, changes.history.reference, entries, changes.clerk, None)
+
+
+def _approved_years(changes: Changes, name: str, years: int) -> Distributor:
+    """Each year is recorded and then approved, as in real use. The last is left open."""
+    distributor, luck = changes.history.distributor(name, or_new=True), random.Random(name)
+    books = Books(distributor, changes.history.reference)
+    for at in range(years):
+        _record(changes, distributor, _proposal(at, luck))
+        if at < years - 1:
+            books.catch_up()
+            recording.approve(books, parse_year(year_at(at)), changes.clerk, None)
+    return distributor
+
+
 def write_ledger(path: Path, events: int) -> None:
-    """Each year is recorded and then approved, as in real use."""
     for number in range(events // EVENTS_EACH):
 
         def plan(changes: Changes, name: str = name_of(number)) -> None:
-            distributor, luck = Distributor(name), random.Random(name)
-            books = Books(distributor, changes.history.reference)
-            for at, year in enumerate(YEARS):
-                recording.record(
-                    distributor,
-                    changes.history.reference,
-                    _entries(name, _proposal(at, luck)),
-                    changes.clerk,
-                    None,
-                )
-                if at < len(YEARS) - 1:
-                    books.catch_up()
-                    recording.approve(books, parse_year(year), changes.clerk, None)
+            distributor = _approved_years(changes, name, len(YEARS))
             while distributor.version < EVENTS_EACH:
-                revised = (
-                    YEARS[-1],
-                    "duos",
-                    "revenue",
-                    "",
-                    "forecast",
-                    f"{6e8 + distributor.version:.2f}",
-                )
-                recording.record(
-                    distributor,
-                    changes.history.reference,
-                    _entries(name, [revised]),
-                    changes.clerk,
-                    None,
-                )
+                amount = f"{6e8 + distributor.version:.2f}"
+                _record(changes, distributor, [(YEARS[-1], "duos", "revenue", "", "forecast", amount)])
             changes.keep(distributor)
 
         Ledger(path)._write(plan)
+
+
+def write_long_history(path: Path, years: int) -> None:
+    """Event 1 changes no approval, so `undo` must check every one before it lets that event go."""
+    ledger, name = Ledger(path), name_of(0)
+    ledger.record(name, YEARS[0], "adjustment", 0, account="duos")
+    ledger._write(lambda changes: changes.keep(_approved_years(changes, name, years + 1)))
 
 
 def write_entries(path: Path, rows: int) -> None:
