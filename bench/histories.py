@@ -101,7 +101,9 @@ def write_ledger(path: Path, events: int) -> None:
             distributor = _approved_years(changes, name, len(YEARS))
             while distributor.version < EVENTS_EACH:
                 amount = f"{6e8 + distributor.version:.2f}"
-                _record(changes, distributor, [(YEARS[-1], "duos", "revenue", "", "forecast", amount)])
+                _record(
+                    changes, distributor, [(YEARS[-1], "duos", "revenue", "", "forecast", amount)]
+                )
             changes.keep(distributor)
 
         Ledger(path)._write(plan)

@@ -9,7 +9,9 @@ _SHORT, _LONG = 25, 250
 
 
 def _ledger(years: int, site: Site) -> object:
-    return site.made(f"{years}-years.db", lambda to: site.histories("write_long_history", to, years))
+    return site.made(
+        f"{years}-years.db", lambda to: site.histories("write_long_history", to, years)
+    )
 
 
 def _growth(label: str, *words: object) -> Row:

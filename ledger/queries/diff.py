@@ -12,7 +12,7 @@ from domain.values.items import DUOS, JSA, place_in_books
 from domain.values.names import counted
 from domain.values.years import Year
 from ledger.queries.accounts import locate, refuse
-from ledger.queries.as_of import Point, find_point
+from ledger.queries.as_of import Point
 from ledger.queries.completed_years import CompletedYears
 from ledger.queries.log import summary_in
 from ledger.queries.replay import Measure, Replay, Tally, in_order, steps
@@ -52,15 +52,7 @@ def _effect(
 
 def diff(snapshot: Snapshot, name: str, account: str, year: object, since: Point) -> results.Diff:
     _, account, wanted = locate(snapshot, name, account, year)
-    books, start = (
-        snapshot.books(name, wanted),
-        find_point(snapshot.transaction, snapshot.latest, since, name),
-    )
-    if start.number > snapshot.head.number:
-        raise InputError(
-            f"--since comes to event {start.number}, after --as-of. Give an earlier point.",
-            code="bad-argument",
-        )
+    books, start = snapshot.books(name, wanted), snapshot.start_of(since, name)
     history, replay = in_order(books), Replay(books.name, wanted)
     replay.apply([event for event in history if event.number <= start.number])
 

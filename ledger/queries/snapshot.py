@@ -12,7 +12,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from domain.values.cures import Retract
-from domain.values.findings import Finding, note
+from domain.values.findings import Finding, InputError, note
 from domain.values.names import fold, listed, stream_id
 from domain.values.years import Year
 from ledger.boundary.arguments import year_of
@@ -21,7 +21,7 @@ from ledger.projections import stored as projection
 from ledger.projections.stored import Document
 from ledger.queries.as_of import Point, find_point
 from ledger.results.common import Answer, as_messages, mark
-from ledger.store.chain import read_head
+from ledger.store.chain import Head, read_head
 from ledger.store.transactions import Transaction
 
 if TYPE_CHECKING:
@@ -54,9 +54,9 @@ class Snapshot:
         self.projected = (
             projection.is_current(transaction, self.head) and as_of is None and not paths
         )
-        if as_of is not None:
-            self.head = find_point(transaction, self.head, as_of, distributor)
         self.findings: list[Finding] = []
+        if as_of is not None:
+            self.head, self.findings = find_point(transaction, self.head, as_of, distributor)
         self._books: dict[tuple[str, Year | None], Books] = {}
         if paths:
             self._suppose(paths, distributor)
@@ -66,6 +66,17 @@ class Snapshot:
         from ledger.application import History
 
         return History(self.transaction, self.head)
+
+    def start_of(self, since: Point, distributor: str | None) -> Head:
+        """The event that a `--since` comes to. What is said of it joins the answer's findings."""
+        start, findings = find_point(self.transaction, self.latest, since, distributor)
+        if start.number > self.head.number:
+            raise InputError(
+                f"--since comes to event {start.number}, after --as-of. Give an earlier point.",
+                code="bad-argument",
+            )
+        self.findings += findings
+        return start
 
     def _suppose(self, paths: Sequence[Path], distributor: str | None) -> None:
         from domain.decisions.recording import Clerk
@@ -86,7 +97,7 @@ class Snapshot:
         )
         imported = record_entries(reading, self.history, clerk, keep, untracked, Request("what if"))
         files = listed(os.path.basename(path) for path in paths)
-        self.findings = [
+        self.findings += [
             note(
                 f"This answer is as if {files} had been imported. Nothing was recorded.",
                 code="what-if",

@@ -145,3 +145,17 @@ def test_each_write_has_a_later_time_than_the_last_even_if_the_clock_stands(unde
     unders.load("2024-25,duos,adjustment,,,1")
     times = [event["recorded_at"] for event in unders.json("log")["events"]]
     assert times == [*["2025-03-31T13:30:00.000000+00:00"] * 4, "2025-03-31T13:30:00.000001+00:00"]
+
+
+@pytest.mark.parametrize("lift", ["reopen", "undo"])
+def test_a_moment_that_has_moved_says_so_and_gives_the_earlier_event(wattle, lift):
+    def moved(*words):
+        found = wattle.json(*words, "approved:2026-27")["findings"]
+        return [each["event"] for each in found if each["code"] == "moment-moved"]
+
+    first = wattle.json("approve", WATTLE, "2026-27")["head"]["event"]
+    assert moved("balance", "--as-of") == []
+    wattle(lift, *([WATTLE, "2026-27"] if lift == "reopen" else [first]), "--reason=Why")
+    wattle("approve", WATTLE, "2026-27")
+    assert moved("balance", "--as-of") == [first]
+    assert moved("diff", WATTLE, "duos", "2024-25", "--since") == [first]
