@@ -64,7 +64,7 @@ def propose(ledger: Ledger, dist: str, year: str, **options: Any) -> object:
 def tariffs(ledger: Ledger, dist: str, year: str, **options: Any) -> object:
     """Tariff revenue against the caps and the side constraints.
 
-    Exits with 1 on a breach, and where the price list leaves a test with no verdict.
+    Exits with 1 on a breach, and where the price list or a figure in doubt leaves no verdict.
     """
     return ledger.tariffs(dist, year, **options)
 
@@ -96,7 +96,8 @@ def bills(ledger: Ledger, dist: str, year: str, **options: Any) -> object:
 def prices(ledger: Ledger, dist: str, year: str, **options: Any) -> object:
     """Each service's price cap against its price.
 
-    Exits with 1 if a price is above its cap. The CSV is a price list that import reads.
+    Exits with 1 if a price is above its cap, or has no verdict because its cap is in doubt. The CSV
+    is a price list that import reads.
     """
     return ledger.prices(dist, year, **options)
 

@@ -83,8 +83,8 @@ def _listing(key: str, columns: str, empty: str, wraps: int) -> View:
     return View(lines, itemgetter(key), columns)
 
 
-def _breached(*keys: str) -> Any:
-    return lambda result: any(test["complies"] is False for key in keys for test in result[key])
+def _any_price_fails(result: results.Prices) -> bool:
+    return any(test["complies"] is False or test["no_verdict"] for test in result["prices"])
 
 
 VIEWS = {
@@ -98,7 +98,7 @@ VIEWS = {
         prices,
         _price_rows,
         "distributor year group service unit cap price daily complies",
-        _breached("prices"),
+        _any_price_fails,
     ),
     "quote": View(quote, _quote_rows, "line hours rate amount"),
     "customers": _listing(

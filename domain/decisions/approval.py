@@ -21,7 +21,7 @@ from domain.values.notation import underlying
 from domain.values.years import Year
 
 # Raise this when a change to a formula could change what an approval fixes, or what blocks one.
-FORMULAS = 2
+FORMULAS = 3
 
 
 class Draft(NamedTuple):

@@ -79,7 +79,9 @@ class Fitter:
                 self.faults.append((entry, error(text, code="unit-mismatch")))
             return details | {"prices": kept | details["prices"]}
         has_season = details.get("days") or details.get("months")
-        season = {} if has_season else {"days": old.days, "months": old.months}
+        season = (
+            {} if has_season else {"days": old.days, "months": old.months, "season": old.season}
+        )
         own = {"unit": old.unit, "prices": kept | prices}
         return {"title": old.title} | details | season | own
 

@@ -113,7 +113,8 @@ def _figure_conflicts(
         if cause := cause or _missing_term(event, year, outline, rules):
             start = distributor.latest(period.first, None, "rules")[UNNAMED_LINE]
             yield Conflict(f"{distributor.name}, {year}: {cause}", (event, start))
-    if isinstance(event, events.BalancingEntered) and year.kind == HALF and event.value:
+    is_capped_b = isinstance(event, events.BalancingEntered) and event.account in items.CAPPED
+    if is_capped_b and year.kind == HALF and event.content:
         yield Conflict(f"{year} has no balancing adjustment: its balance carries on.", (event,))
     if (
         isinstance(event, events.CapTermRecorded)

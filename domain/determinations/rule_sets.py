@@ -36,6 +36,11 @@ class RuleSet:
     quote_margin: Decimal | None  # None for the year's WACC
     quote_tax: Decimal | None
 
+    def lists_caps_yearly(self, group: str) -> bool:
+        """Victoria's 2016 decision lists these caps for every year, so a formula is no check."""
+        is_victorian = self.stated.get("based_on", self.name) == "vic-2016"
+        return is_victorian and group in ("lighting", "exit-fee")
+
 
 @cache
 def _shipped_file(name: str) -> Settings:

@@ -1,21 +1,19 @@
 """A distributor's books at one moment: what every formula reads from."""
 
+from collections.abc import Container
 from itertools import takewhile
 
 from domain.model.aggregates import Distributor, Outline, Reference
 from domain.model.counting import Counted, Recorded, Supply
-from domain.model.events import FigureEvent
+from domain.model.events import Event, FigureEvent
 from domain.model.memory import Memory, WatchedTimeline
 from domain.values.cures import (
     Record,
-    Retract,
 )
-from domain.values.decimals import differ, dollars, percent
-from domain.values.figures import RATE, Figure, lacking
-from domain.values.findings import Finding, error, warning
+from domain.values.figures import Figure, lacking
+from domain.values.findings import Finding, error
 from domain.values.items import (
     BY_MONTH,
-    ITEMS,
     JSA,
     place_in_books,
 )
@@ -30,6 +28,7 @@ class Books:
         self.reference = reference
         self.memory = Memory()
         self._approved: dict[int, Books] = {}
+        self.formulas: int | None = None  # An audit may ask for an earlier version's formulas.
         self._survey(also)
 
     def _survey(self, also: tuple[Year, ...]) -> None:
@@ -60,6 +59,13 @@ class Books:
         elif touched:
             self.memory.forget_from(min(touched))
 
+    def use_formulas(self, version: int | None) -> None:
+        """Only the licence fee has an earlier formula that is kept. None asks for today's."""
+        if version != self.formulas and "licence_fee" in self.outline.items:
+            self.memory.forget_from(0)
+            self.worked_accounts.clear()
+        self.formulas = version
+
     def at_approval(self, year: Year) -> "Books":
         """The books just after this year was approved."""
         number = self.approvals[year].event
@@ -67,15 +73,22 @@ class Books:
             self._approved[number] = self.at_event(number)
         return self._approved[number]
 
-    def at_event(self, number: int, *also: Year) -> "Books":
+    def at_event(self, number: int, *also: Year, without: Container[int] = ()) -> "Books":
+        """The books as they stood just after an event, as if those `without` had not happened."""
         distributor, reference = Distributor(self.name), Reference()
         for then, now in ((distributor, self.distributor), (reference, self.reference)):
             for event in takewhile(lambda each: each.number <= number, now.events.values()):
-                then.apply(event)
+                if event.number not in without:
+                    then.apply(event)
         return Books(distributor, reference, *also)
 
     def accounts_in(self, year: Year) -> list[str]:
         return [account for account, first in self.first_years.items() if first <= year]
+
+    def cited(self, event: Event) -> str:
+        """A message gives an event's number after its figure, unless it is only a what-if's."""
+        is_supposed = any(event.number in a.supposed for a in (self.distributor, self.reference))
+        return "" if is_supposed else f" (event {event.number})"
 
     def has(self, year: Year, account: str | None, item: str) -> bool:
         return (year, account, item) in self.distributor.figures
@@ -143,21 +156,3 @@ class Books:
 
 def at_status(books: Books, year: Year, account: str, item: str, status: str) -> Counted | None:
     return Recorded(books.distributor, year, account, item).at_status(status)
-
-
-def recorded_wins(books: Books, recorded: Counted, derived: Figure, source: str) -> Figure:
-    """The recorded figure, with a warning if its own rounding can't explain the derived one."""
-    ours, theirs = recorded.figure.value, derived.value
-    if ours is None or theirs is None or not differ(ours, theirs, recorded.rounding):
-        return recorded.figure
-    event = recorded.lines[0][0]
-    write = percent if ITEMS[event.item].unit == RATE else dollars
-    return recorded.figure.noting(
-        warning(
-            f"{books.name}'s recorded {event.item} for {place_in_books(event.account, event.year)}"
-            f" is {write(ours)}, but {source} gives {write(theirs)}. The recorded figure is used, "
-            "unless you retract it. First check the figures behind the other.",
-            Retract(event.number),
-            code="recorded-figure-wins",
-        )
-    )

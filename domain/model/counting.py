@@ -17,13 +17,14 @@ from domain.model.events import FigureEvent, MonthRecorded, NumberEvent
 from domain.model.line_keys import UNNAMED_LINE, LineKey, line_key
 from domain.values.cures import Record, Retract
 from domain.values.decimals import EXACT, differ, dollars, half_unit
-from domain.values.figures import Figure, given, lacking, total
+from domain.values.figures import Figure, given, lacking, total, value_of
 from domain.values.findings import Finding, warning
 from domain.values.items import ACTUAL, BY_MONTH, ITEMS, STATUSES, place_in_books
 from domain.values.months import month_in_words, short_of_a_year
 from domain.values.names import listed, quoted
 from domain.values.years import Year
 
+TIES_OUT_WITHIN = Decimal("0.005")  # Actual revenue is this close to what it was built up from.
 Supply = Callable[[str], Figure | None]  # a total, for a status at which nothing is recorded
 
 
@@ -101,16 +102,26 @@ class Recorded:
     def _said(self, status: str) -> str:
         return f"{self.name}'s {status} {self.item} for {place_in_books(self.account, self.year)}"
 
+    def months_behind(self, counted: Counted) -> Figure | None:
+        """Adds up the months that a year's figure should equal, if they are all there."""
+        months = self.months.get(counted.status)
+        if not months or not whole_years(self.year, months):
+            return None
+        names, monthly = (
+            {line_key(event.name) for event, _ in counted.lines},
+            by_line(months).keys(),
+        )
+        if UNNAMED_LINE not in names | monthly and names != monthly:
+            return None
+        return total(traced(month, self.year)[1] for month in months.values())
+
     def _against_months(self, counted: Counted) -> list[Finding]:
-        months, ours = self.months.get(counted.status), counted.figure.value
-        if not months or not whole_years(self.year, months) or ours is None:
+        ours, theirs = counted.figure.value, value_of(self.months_behind(counted))
+        if ours is None or theirs is None or not differ(ours, theirs, counted.rounding):
             return []
-        names = {line_key(event.name) for event, _ in counted.lines}
-        if UNNAMED_LINE not in names | by_line(months).keys() and names != by_line(months).keys():
-            return []
-        theirs = total(traced(month, self.year)[1] for month in months.values()).value
-        if theirs is None or not differ(ours, theirs, counted.rounding):
-            return []
+        is_audited = (self.item, counted.status) == ("revenue", ACTUAL)
+        if is_audited and differ(ours, theirs, abs(theirs) * TIES_OUT_WITHIN):
+            return []  # So large a gap is a doubt, which says more.
         text = (
             f"{self._said(counted.status)} is recorded as {dollars(ours)}, but its months add up "
             f"to {dollars(theirs)}. The recorded figure is used, unless you retract it."

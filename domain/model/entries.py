@@ -43,6 +43,7 @@ _KINDS: dict[type[events.FigureEvent], tuple[str, ...]] = {
     events.PriceFactorSet: (items.PRICE_X, items.PRICE_ADJUSTMENT),
 }
 _KIND_OF = {item: kind for kind, its_items in _KINDS.items() for item in its_items}
+_RATES = ("cpi_change", "wacc", "real_wacc")
 _HAS_PLACES = {item for item, kind in _KIND_OF.items() if issubclass(kind, events.NumberEvent)}
 
 
@@ -80,6 +81,8 @@ class Entry:
             fields["value"] = self.value
         if self.item in _HAS_PLACES and isinstance(self.value, Decimal):
             fields["places"] = places_of(self.value)
+        if self.whole and self.item in _RATES and self.status != items.ACTUAL:
+            fields["status_of_column"] = True
         if self.origin:
             _, fields["file"], fields["sha256"], fields["sheet"], _ = self.origin
             fields["row"] = self.row

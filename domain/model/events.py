@@ -56,6 +56,11 @@ class Event(Frozen):
     def author(self) -> str:
         return author(self.by, self.role)
 
+    @property
+    def write(self) -> tuple[str, str]:
+        """The events of one write share this, and no others do."""
+        return self.recorded_at, self.by
+
 
 class FigureEvent(Event):
     """Sets one figure, in place of any with the same year, account, item, line and status."""
@@ -87,6 +92,7 @@ class WordEvent(FigureEvent):
 class NumberEvent(FigureEvent):
     value: Exact
     places: int  # as written, in dollars or as a fraction: it tells rounding from disagreement
+    status_of_column: bool | None = None  # This rate is a forecast only by its column's heading.
 
     @property
     def content(self) -> object:

@@ -1,7 +1,4 @@
-"""The cap and the terms of the limit, as a year's prices are set against them.
-
-Once a year is approved with its tariffs, no later rate or revenue item changes them.
-"""
+"""Finds the cap and the terms of the limit that a year's prices are set against."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -15,13 +12,13 @@ from domain.revenue.rates import cpi_change
 from domain.revenue.schedules import schedule
 from domain.revenue.statement import Line, other_revenue
 from domain.values.figures import Figure, constant, total
-from domain.values.items import FORECAST, place_in_books
+from domain.values.items import FORECAST, ITEMS, place_in_books
 from domain.values.years import Year
 
 
 class Target(NamedTuple):
     cap: Figure
-    others: list[Line]  # the revenue items that count towards it, besides the tariffs
+    others: list[Line]  # These revenue items count towards the cap, besides the tariffs.
 
 
 def approved_with_tariffs(books: Books, year: Year) -> bool:
@@ -29,30 +26,20 @@ def approved_with_tariffs(books: Books, year: Year) -> bool:
     return approval is not None and any(each.number < approval.event for each in prices)
 
 
-def _books_as_set(books: Books, year: Year) -> Books:
-    return books.at_approval(year) if approved_with_tariffs(books, year) else books
-
-
-def _target(books: Books, account: str, year: Year) -> Target:
+@remembered
+def target(books: Books, account: str, year: Year) -> Target:
     others = []
     for item, counted in other_revenue(books, account, year).items():
         planned = at_status(books, year, account, item, FORECAST)
-        if planned or item != "unpaid_rolr":  # a retailer's later failure makes no room
-            others.append(Line(item, "", (planned or counted).figure))
+        if planned or item != "unpaid_rolr":  # A retailer's later failure makes no room.
+            others.append(Line(item, ITEMS[item].label, (planned or counted).figure))
     cap, spent = revenue_cap(books, account, year), books.get(year, account, "expenditure")
     planned = at_status(books, year, account, "expenditure", FORECAST)
     if spent and planned and spent.status != FORECAST and not books.has_ceased(account, year):
-        amount = planned.figure + cap.balancing  # prices were set against the forecast
+        amount = planned.figure + cap.balancing  # Prices were set against the forecast.
         where = place_in_books(account, year)
         return Target(amount.named("Total to recover, as forecast", where), others)
     return Target(cap.total, others)
-
-
-@remembered
-def target(books: Books, account: str, year: Year) -> Target:
-    then = _books_as_set(books, year)
-    found = _target(then, account, year) if account in then.accounts_in(year) else None
-    return found if found and found.cap.value is not None else _target(books, account, year)
 
 
 def _beyond_aar(cap: Cap) -> Figure:
@@ -63,7 +50,7 @@ def _b_and_a(cap: Cap) -> Figure:
     return total([cap.balancing, *(t.figure for t in cap.allowed.lines if t.item in A_FACTOR)])
 
 
-def _limit_terms(books: Books, account: str, year: Year, scr: Figure) -> LimitTerms:
+def limit_terms(books: Books, account: str, year: Year, scr: Figure) -> LimitTerms:
     where = place_in_books(account, year)
     now, before = (revenue_cap(books, account, y) for y in (year, books.timeline.previous(year)))
 
@@ -81,13 +68,3 @@ def _limit_terms(books: Books, account: str, year: Year, scr: Figure) -> LimitTe
         change_in_b_and_a=change(_b_and_a, "Change in b and A"),
         where=where,
     )
-
-
-def limit_terms(books: Books, account: str, year: Year, scr: Figure) -> LimitTerms:
-    """A term that the approval lacked may be filled in afterwards."""
-    now, then = _limit_terms(books, account, year, scr), _books_as_set(books, year)
-    if then is books:
-        return now
-    fixed = _limit_terms(then, account, year, scr)
-    kept = {k: v for k, v in fixed._asdict().items() if k != "where" and v.value is not None}
-    return now._replace(**kept)

@@ -1,131 +1,93 @@
-"""Whether a year's tariffs meet the revenue caps and the side constraints."""
+"""Gives the verdicts on a year's tariffs and prices, allowing for overrides and approval."""
 
-from collections.abc import Iterator
 from decimal import Decimal
-from typing import NamedTuple
 
-from domain.model.books import Books, at_status
-from domain.pricing.as_set import target
-from domain.pricing.side_constraints import ClassTest, complies, side_constraints
-from domain.pricing.slips import slips
-from domain.revenue.schedules import priced, quantities, schedule, unpriced
-from domain.revenue.statement import Line, net_revenue
-from domain.revenue.tariff_revenue import IMPORT_TARIFFS, tariff_revenue
-from domain.values.cures import Retract
-from domain.values.decimals import CENT, WORKING, differ, dollars
-from domain.values.figures import Figure, lacking, notes_of
-from domain.values.findings import Finding, InputError, error, errors, in_books, warning
-from domain.values.items import ACCOUNTS, FORECAST, place_in_books
+from domain.model.books import Books
+from domain.pricing.approved_verdicts import compliance_as_approved
+from domain.pricing.price_caps import PriceTest, price_tests
+from domain.pricing.second_readings.kinds import behind_price_caps, behind_tariffs
+from domain.pricing.second_readings.retesting import PassedTest, Subject, retested
+from domain.pricing.side_constraints import complies
+from domain.pricing.tariff_tests import (
+    Compliance,
+    RevenueTest,
+    TariffTest,
+    compliance_as_recorded,
+    name_of,
+)
+from domain.values.decimals import CENT, dollars, plain
+from domain.values.figures import lacking
+from domain.values.findings import Finding, InputError, errors
 from domain.values.years import Year
 
-# With no verdict, the price list itself could hide a breach. A partial answer lacks another
-# figure, such as a cap, the rules or last year's prices.
-COMPLIES, BREACH, PARTIAL = "complies", "breach", "partial"
+__all__ = [
+    "PRICE_CAPS",
+    "TARIFFS",
+    "Compliance",
+    "RevenueTest",
+    "compliance_as_recorded",
+    "price_compliance",
+    "tariff_compliance",
+]
+
+_ZERO = Decimal(0)
 
 
-class RevenueTest(NamedTuple):
-    account: str
-    from_tariffs: Figure
-    forecast: Figure
-    cap: Figure
-    headroom: Figure
+def _most_allowed(test: TariffTest) -> Decimal:
+    most = test.cap if isinstance(test, RevenueTest) else test.limit * test.before
+    return most.value or _ZERO
 
 
-class Compliance(NamedTuple):
-    revenue: list[RevenueTest]
-    classes: list[ClassTest]
-    findings: list[Finding]
-
-    @property
-    def figures(self) -> list[Figure]:
-        """All that the verdict rests on."""
-        movements = [figure for test in self.classes for figure in (test.ratio, test.limit)]
-        return [test.headroom for test in self.revenue] + movements
-
-    @property
-    def verdict(self) -> str:
-        on_revenue = [complies(test.headroom) for test in self.revenue]
-        if False in (*on_revenue, *(complies(test.headroom) for test in self.classes)):
-            return BREACH
-        if any(finding.code == "no-verdict" for finding in self.findings):
-            return "no verdict"
-        is_untested = None in on_revenue or any(f.code == "duos-unpriced" for f in self.findings)
-        return PARTIAL if is_untested or errors(self.findings) else COMPLIES
-
-
-def _disagreement(books: Books, account: str, year: Year, from_tariffs: Figure) -> list[Finding]:
-    recorded, ours = at_status(books, year, account, "revenue", FORECAST), from_tariffs.value
-    if recorded is None or ours is None or (theirs := recorded.figure.value) is None:
-        return []
-    if not differ(ours, theirs, max(recorded.rounding, CENT)):
-        return []
-    text = (
-        f"{books.name}'s tariffs for {place_in_books(account, year)} raise {dollars(ours)}, but "
-        f"its recorded forecast revenue, which the account uses, is {dollars(theirs)}."
-    )
+def _passed_by_tariffs(books: Books, year: Year) -> list[PassedTest]:
+    try:
+        tests = compliance_as_recorded(books, year).tests
+    except InputError:
+        return []  # A price list that can't be tested passes nothing.
     return [
-        warning(
-            text,
-            Retract(recorded.lines[0][0].number),
-            code="recorded-figure-wins",
-            place=in_books(account, year),
-        )
+        PassedTest(name_of(test, year), test.headroom, _most_allowed(test), CENT, dollars)
+        for test in tests
+        if complies(test.headroom)
     ]
 
 
-def revenue_test(books: Books, account: str, year: Year) -> RevenueTest:
-    where, (cap, others) = place_in_books(account, year), target(books, account, year)
-    from_tariffs = tariff_revenue(books, account, year, FORECAST) or lacking(
-        error(
-            f"{books.name} has no forecast quantities for {where}.",
-            IMPORT_TARIFFS,
-            code="quantities-lacking",
-            place=in_books(account, year),
+def _price_test_name(test: PriceTest, year: Year) -> str:
+    return f"the {year} {test.service.group} price cap of {test.service.name}"
+
+
+def _passed_by_prices(books: Books, year: Year) -> list[PassedTest]:
+    return [
+        PassedTest(
+            _price_test_name(test, year),
+            test.ceiling - test.price,
+            test.ceiling.value or _ZERO,
+            _ZERO,
+            plain,
         )
-    )
-    forecast = net_revenue([Line("revenue", "", from_tariffs), *others])
-    forecast = forecast.named("Forecast revenue", where)
-    forecast = forecast.noting(*_disagreement(books, account, year, from_tariffs))
-    headroom = (cap - forecast).named("Headroom", where)
-    return RevenueTest(account, from_tariffs, forecast, cap, headroom)
+        for test in price_tests(books, year)[0]
+        if test.price and test.complies
+    ]
 
 
-def _breaches(
-    year: Year, revenue: list[RevenueTest], classes: list[ClassTest]
-) -> Iterator[Finding]:
-    tests: list[RevenueTest | ClassTest] = [*revenue, *classes]
-    for test in tests:
-        if complies(test.headroom) is False:
-            where = place_in_books(test.account, year)
-            over = dollars(WORKING.minus(test.headroom.value or Decimal(0)))
-            yield error(
-                f"Forecast revenue for {where} is {over} above the cap."
-                if isinstance(test, RevenueTest)
-                else f"{test.tariff_class} breaches the {where} side constraint by {over}. Lower "
-                "its prices by that much revenue.",
-                code="breach",
-                place=in_books(None, year),
-            )
+TARIFFS = Subject(behind_tariffs, _passed_by_tariffs)
+PRICE_CAPS = Subject(behind_price_caps, _passed_by_prices)
 
 
 def tariff_compliance(books: Books, year: Year) -> Compliance:
-    if not schedule(books, year):
-        what = "quantities but no prices" if quantities(books, year, FORECAST) else "no tariffs"
-        raise InputError(
-            error(
-                f"{books.name} has {what} for {year}.",
-                IMPORT_TARIFFS,
-                code="prices-lacking",
-                place=in_books(None, year),
-            )
-        )
-    revenue = [revenue_test(books, a, year) for a in ACCOUNTS if priced(books, a, year)]
-    classes, findings = side_constraints(books, year)
-    used = notes_of(
-        *(t.headroom for t in revenue), *(f for t in classes for f in (t.limit, t.headroom))
+    is_approved = year in books.approvals
+    tested = (compliance_as_approved if is_approved else compliance_as_recorded)(books, year)
+    unsure, findings = retested(books, year, TARIFFS)
+    unknown = lacking(*errors(findings)).named("Headroom", str(year))
+    return Compliance(
+        [t._replace(headroom=unknown) if name_of(t, year) in unsure else t for t in tested.revenue],
+        [t._replace(headroom=unknown) if name_of(t, year) in unsure else t for t in tested.classes],
+        [*findings, *tested.findings],
     )
-    findings += [*slips(books, year, classes), *_breaches(year, revenue, classes)]
-    if unpriced(books, year, FORECAST):
-        text = f"{books.name}'s tariffs for {year} have no verdict until each quantity has a price."
-        findings.append(error(text, code="no-verdict", place=in_books(None, year)))
-    return Compliance(revenue, classes, [*used, *findings])
+
+
+def price_compliance(books: Books, year: Year) -> tuple[list[PriceTest], list[Finding]]:
+    tests, findings = price_tests(books, year)
+    if not any(test.price for test in tests):
+        return tests, findings
+    unsure, doubts = retested(books, year, PRICE_CAPS)
+    tests = [test._replace(in_doubt=_price_test_name(test, year) in unsure) for test in tests]
+    return tests, [*doubts, *findings]

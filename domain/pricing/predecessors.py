@@ -9,41 +9,55 @@ from domain.model.events import ComponentEvent, PredecessorNamed, TariffPriced
 from domain.model.line_keys import LineKey
 from domain.model.memory import remembered
 from domain.revenue.schedules import by_tariff, named_predecessors, quantities, schedule
-from domain.revenue.tariff_revenue import Price, Season, charge, price_of
+from domain.revenue.tariff_revenue import Price, charge, price_of
 from domain.values.decimals import differ, half_unit, places_of, plain
 from domain.values.figures import NUMBER, Figure, constant, given, lacking
 from domain.values.items import DUOS, FORECAST, METERING
 from domain.values.names import fold
+from domain.values.seasons import Season
 from domain.values.tariff_units import parse_unit
 from domain.values.years import Year
 
 
 class Lineage(NamedTuple):
-    named: PredecessorNamed | None
-    before: TariffPriced | None  # last year's component
-    is_new: bool = False  # a new kind of charge, or one whose was_price is 0
+    """A component's lineage says what its customers were on last year."""
+
+    named: PredecessorNamed | None  # This holds its was_ columns.
+    before: TariffPriced | None  # This is last year's component.
+    is_new: bool = False  # It is a new kind of charge, or one whose was_price is 0.
+
+    @property
+    def names_another(self) -> bool:
+        return bool(self.named and (self.named.was_tariff or self.named.was_component))
+
+
+def _unless_still_in_that_class(
+    books: Books, year: Year, found: list[TariffPriced]
+) -> list[TariffPriced]:
+    """A namesake in another class is this tariff before it moved, unless it is still there."""
+    staying = {each.line.whole_tariff for each in found if each.line in schedule(books, year)}
+    return [each for each in found if each.line.whole_tariff not in staying]
 
 
 @remembered
 def _components_before(
     books: Books, year: Year, tariff_class: str, names: tuple[str, ...], is_named: bool
 ) -> dict[str, TariffPriced]:
-    """Of the tariff with one of these names. Two classes may each have a tariff of one name."""
-    tariffs, now = by_tariff(books, books.timeline.previous(year)), schedule(books, year)
+    """Finds last year's tariff with one of these names. Two classes may each have such a one."""
+    tariffs = by_tariff(books, books.timeline.previous(year))
     found = next((tariffs[fold(name)] for name in names if fold(name) in tariffs), [])
     if own := [e for e in found if fold(e.tariff_class) in ("", fold(tariff_class))]:
         found = own
-    elif not is_named:  # it has changed class, unless the other class still has it
-        staying = {e.line.whole_tariff for e in found if e.line in now}
-        found = [e for e in found if e.line.whole_tariff not in staying]
+    elif not is_named:
+        found = _unless_still_in_that_class(books, year, found)
     is_one = len({e.line.whole_tariff for e in found}) == 1
     return {fold(each.component): each for each in found} if is_one else {}
 
 
-def _tariff_before(
+def tariff_before(
     books: Books, year: Year, component: ComponentEvent, named: PredecessorNamed | None
 ) -> dict[str, TariffPriced]:
-    """Last year's components of its tariff."""
+    """Finds last year's components of this one's tariff, or of its was_tariff."""
     was = named.was_tariff if named else None
     names = (was,) if was else (component.tariff, getattr(component, "title", None) or "")
     return _components_before(books, year, component.tariff_class, names, bool(was))
@@ -52,9 +66,9 @@ def _tariff_before(
 def predecessor(
     books: Books, year: Year, component: ComponentEvent, named: PredecessorNamed | None
 ) -> TariffPriced | None:
-    """Of a component that may have only a quantity so far."""
+    """Finds last year's component, for one that may have only a quantity so far."""
     wanted = fold((named and named.was_component) or component.component)
-    return _tariff_before(books, year, component, named).get(wanted)
+    return tariff_before(books, year, component, named).get(wanted)
 
 
 @remembered
@@ -68,7 +82,7 @@ def lineages(books: Books, year: Year) -> dict[LineKey, Lineage]:
     for line, (named, before, _) in found.items():
         if before or (named and named.was_component):
             continue
-        if tariff := _tariff_before(books, year, now[line], named).values():
+        if tariff := tariff_before(books, year, now[line], named).values():
             kind, is_said = parse_unit(now[line].unit).kind, named and named.was_price == 0
             is_new = all(
                 e.number in kept and (is_said or parse_unit(e.unit).kind != kind) for e in tariff
@@ -77,34 +91,47 @@ def lineages(books: Books, year: Year) -> dict[LineKey, Lineage]:
     return found
 
 
-def _stated_account(component: TariffPriced) -> str:
+def _account_of_was_price(component: TariffPriced) -> str:
     """A was_price is for DUoS, unless the component is only for metering."""
     return METERING if METERING in component.prices and DUOS not in component.prices else DUOS
 
 
+def _was_price_disagrees(
+    component: TariffPriced, was_price: Decimal, before: TariffPriced, year: Year
+) -> bool:
+    """A price that was converted from another unit may have been rounded."""
+    price = price_of(before, _account_of_was_price(component))
+    found = in_unit(price, component.unit, year).value
+    rounding = half_unit(20 if price.unit == component.unit else max(places_of(was_price), 2))
+    return found is not None and differ(found, was_price, rounding)
+
+
+def _was_price_wins(component: TariffPriced, lineage: Lineage, was: Decimal, year: Year) -> bool:
+    """It wins over the component's own price of last year, but not over a named predecessor's."""
+    before = lineage.before
+    if before is None or not parse_unit(before.unit).converts_to(parse_unit(component.unit)):
+        return True
+    return not lineage.names_another and _was_price_disagrees(component, was, before, year)
+
+
 def price_before(books: Books, account: str, year: Year, line: LineKey) -> Price | None:
-    """Its predecessor's, else its was_price, else 0 for a new charge; or else unknown."""
-    component, (named, before, is_new) = (
-        schedule(books, year)[line],
-        lineages(books, year)[line],
-    )
-    last = str(books.timeline.previous(year))
-    stated = named.was_price if named and account == _stated_account(component) else None
-    if before and (
-        stated is None or parse_unit(before.unit).converts_to(parse_unit(component.unit))
-    ):
-        return price_of(before, account)
-    if named and stated is not None:
+    """p(t-1) is the predecessor's price, or the was_price, or 0 for a new charge, or unknown."""
+    component, lineage = schedule(books, year)[line], lineages(books, year)[line]
+    named, last = lineage.named, str(books.timeline.previous(year))
+    stated = named.was_price if named and account == _account_of_was_price(component) else None
+    if named and stated is not None and _was_price_wins(component, lineage, stated, year):
         label = f"Last year's price ({component.unit}): {component.name}"
         return Price(given(stated, label, last, NUMBER, named.number), component.unit, last)
-    if is_new:
+    if lineage.before:
+        return price_of(lineage.before, account)
+    if lineage.is_new:
         label = f"No such charge: {component.name}"
         return Price(given(Decimal(0), label, last, NUMBER, None), component.unit, last)
     return None
 
 
 def dropped(books: Books, account: str, year: Year) -> list[TariffPriced]:
-    """Last year's components that this year neither lists nor names."""
+    """Finds last year's components that this year neither lists nor names."""
     kept = {each.before.number for each in lineages(books, year).values() if each.before}
     listed = quantities(books, year, FORECAST)
     return [
@@ -115,7 +142,7 @@ def dropped(books: Books, account: str, year: Year) -> list[TariffPriced]:
 
 
 def in_unit(price: Price, unit: str, year: Year) -> Figure:
-    """It lacks a value where the units don't convert."""
+    """Converts a price, which then lacks a value if the units don't convert."""
     ours, theirs = parse_unit(unit), parse_unit(price.unit)
     if ours == theirs:
         return price.figure
@@ -127,7 +154,7 @@ def in_unit(price: Price, unit: str, year: Year) -> Figure:
 
 
 def exactly_in(unit: str, price: Decimal, its_unit: str, year: Year) -> Decimal | None:
-    """None unless that is exact, as it is between $ and c, or kWh and MWh."""
+    """Converts a price only where that is exact, as between $ and c, or kWh and MWh."""
     if parse_unit(unit).time != parse_unit(its_unit).time:
         return None
     return in_unit(Price(Figure(price), its_unit, str(year)), unit, year).value
@@ -136,21 +163,17 @@ def exactly_in(unit: str, price: Decimal, its_unit: str, year: Year) -> Decimal 
 def contradictions(
     books: Books, year: Year
 ) -> Iterator[tuple[str, PredecessorNamed, TariffPriced]]:
-    """Each was_price that disagrees with the price recorded for its predecessor."""
-    for line, (named, before, _) in lineages(books, year).items():
-        if named is None or named.was_price is None or before is None:
+    """Finds each was_price that disagrees with the price of the predecessor named beside it."""
+    for line, lineage in lineages(books, year).items():
+        named, before, _ = lineage
+        if not (named and before and lineage.names_another) or named.was_price is None:
             continue
         component = schedule(books, year)[line]
-        price = price_of(before, _stated_account(component))
-        found = in_unit(price, component.unit, year).value
-        rounding = half_unit(
-            20 if price.unit == component.unit else max(places_of(named.was_price), 2)
-        )
-        if found is not None and differ(found, named.was_price, rounding):
-            paid = plain(price.figure.value or Decimal(0))
+        if _was_price_disagrees(component, named.was_price, before, year):
+            paid = price_of(before, _account_of_was_price(component)).figure.value
             text = (
                 f"{component.name} has a was_price of {plain(named.was_price)} {component.unit} in "
-                f"{year}, but {before.name} was priced at {paid} "
+                f"{year}, but {before.name} was priced at {plain(paid or Decimal(0))} "
                 f"{before.unit} in {before.year} (event {before.number}). Correct one of them, or "
                 "name another predecessor with was_tariff and was_component."
             )

@@ -1,4 +1,4 @@
-"""Price caps of fee-based services, rolled forward to the cent."""
+"""Rolls the price caps of fee-based services forward to the cent, and tests prices against them."""
 
 from collections.abc import Callable
 from decimal import Decimal
@@ -44,7 +44,8 @@ class PriceTest(NamedTuple):
     daily: Figure | None
     price: Figure | None
     billed_in: str
-    ceiling: Figure  # the cap, in the unit in which the price is billed
+    ceiling: Figure  # This is the cap, in the unit in which the price is billed.
+    in_doubt: bool = False  # The price is within its cap only if a figure in doubt is right.
 
     @property
     def excess(self) -> Decimal | None:
@@ -52,20 +53,20 @@ class PriceTest(NamedTuple):
 
     @property
     def complies(self) -> bool | None:
-        return None if self.excess is None else self.excess <= 0
+        return None if self.excess is None or self.in_doubt else self.excess <= 0
 
 
-def _listed(books: Books, year: Year, item: str) -> dict[LineKey, ServiceEvent]:
+def price_list(books: Books, year: Year, item: str) -> dict[LineKey, ServiceEvent]:
     return cast(dict[LineKey, ServiceEvent], books.distributor.latest(year, None, item))
 
 
 @remembered
 def services(books: Books, year: Year) -> dict[LineKey, Service]:
-    """Every service named in this year or an earlier one, in the unit of its latest cap."""
+    """Finds every service named by this year, each in the unit of its latest cap."""
     found: dict[LineKey, Service] = {}
     for each in books.timeline.years if books.outline.items.intersection(PRICE_ITEMS) else ():
         for item in PRICE_ITEMS if each <= year else ():
-            for line, event in _listed(books, each, item).items():
+            for line, event in price_list(books, each, item).items():
                 if event.name and line not in found:
                     unit = event.unit if item in (PRICE_CAP, PRICE) else ""
                     found[line] = Service(line, event.group, event.name, unit, each)
@@ -74,9 +75,11 @@ def services(books: Books, year: Year) -> dict[LineKey, Service]:
     return dict(sorted(found.items(), key=lambda pair: (GROUPS.index(pair[1].group), pair[0])))
 
 
-def _factor(books: Books, service: Service, year: Year, item: str, label: str) -> Figure | None:
-    """The service's own, or else its group's."""
-    figures = _listed(books, year, item)
+def _own_or_groups(
+    books: Books, service: Service, year: Year, item: str, label: str
+) -> Figure | None:
+    """Finds the service's own X factor or adjustment, or else its group's."""
+    figures = price_list(books, year, item)
     event = figures.get(service.line) or figures.get(LineKey(service.group))
     if event is None:
         return None
@@ -92,7 +95,7 @@ def _no_starting_cap(books: Books, service: Service, year: Year, also: str = "")
 
 
 def _x_factor(books: Books, service: Service, year: Year, period: Period) -> Figure:
-    if recorded := _factor(books, service, year, PRICE_X, "X factor"):
+    if recorded := _own_or_groups(books, service, year, PRICE_X, "X factor"):
         return recorded
     if (default := period.rules.default_price_x) is not None:
         return given(default, f"X factor set by {period.rules.name}", str(year), RATE, None)
@@ -107,7 +110,7 @@ def _x_factor(books: Books, service: Service, year: Year, period: Period) -> Fig
     return lacking(error(text, IMPORT_LIST, code="figure-lacking", place=in_books(None, year)))
 
 
-def _in_cents(service: Service) -> bool:
+def in_cents(service: Service) -> bool:
     return bare_unit(service.unit).partition("/")[0] in CENTS
 
 
@@ -115,10 +118,18 @@ def is_daily(service: Service) -> bool:
     return bare_unit(service.unit).endswith(_DAILY)
 
 
-def _escalated(books: Books, service: Service, year: Year, before: Figure) -> Figure:
-    period = books.outline.period(year)
-    if period is None:
-        return lacking(books.lacks_rules(year, "price caps"))
+def _adjusted(books: Books, service: Service, year: Year, period: Period, cap: Figure) -> Figure:
+    adjustment = _own_or_groups(books, service, year, PRICE_ADJUSTMENT, "Adjustment")
+    true_up = opex_adjustment(books, year) if service.group == "metering" else None
+    if period.rules.price_adjustment == MONEY and adjustment:
+        is_in_cents = in_cents(service) and not is_daily(service)
+        return cap + (adjustment * 100 if is_in_cents else adjustment)
+    return cap * (1 + total([adjustment, true_up])) if adjustment or true_up else cap
+
+
+def _escalated(
+    books: Books, service: Service, year: Year, period: Period, before: Figure
+) -> Figure:
     path = period.rules.price_paths.get(service.group)
     if path is None:
         return _no_starting_cap(
@@ -129,29 +140,20 @@ def _escalated(books: Books, service: Service, year: Year, before: Figure) -> Fi
     cap = before * (1 + cpi_change(books, year).figure)
     if path == CPI_X:
         cap = cap * (1 - _x_factor(books, service, year, period))
-    adjustment = _factor(books, service, year, PRICE_ADJUSTMENT, "Adjustment")
-    true_up = opex_adjustment(books, year) if service.group == "metering" else None
-    if period.rules.price_adjustment == MONEY and adjustment:
-        cap = cap + (
-            adjustment * 100 if _in_cents(service) and not is_daily(service) else adjustment
-        )
-    elif adjustment or true_up:
-        cap = cap * (1 + total([adjustment, true_up]))
+    cap = _adjusted(books, service, year, period, cap).to_the_cent()
     if year != period.first or year.kind == HALF:
-        return cap.to_the_cent()
+        return cap
     text = (
         f"{books.name}'s {service.group} price caps roll from the last period into {year}. The "
         "determination sets new ones for a period's first year: give them in a price list."
     )
-    return cap.to_the_cent().noting(
-        warning(text, IMPORT_LIST, code="cap-rolls-over", place=in_books(None, year))
-    )
+    return cap.noting(warning(text, IMPORT_LIST, code="cap-rolls-over", place=in_books(None, year)))
 
 
 def _shown_as(service: Service, value: Decimal | None) -> str:
     """Money is shown in dollars and cents, which would misstate a cap of $0.0849 or of 8.49c."""
     is_finer = value is not None and value != rounded(value, 2)
-    return NUMBER if is_finer or is_daily(service) or _in_cents(service) else MONEY
+    return NUMBER if is_finer or is_daily(service) or in_cents(service) else MONEY
 
 
 def _approved_cap(
@@ -164,11 +166,11 @@ def _approved_cap(
     return given(value, label, f"{year} approved", unit, approval.event)
 
 
-def _set_cap(
+def _recorded_or_approved(
     books: Books, line: LineKey, year: Year, label: str, of: Service | None = None
 ) -> Figure | None:
-    """The cap as recorded, which is never rounded, or else as approved, in the unit of `of`."""
-    if recorded := _listed(books, year, PRICE_CAP).get(line):
+    """A recorded cap is never rounded. The cap is shown in the unit of the service `of`."""
+    if recorded := price_list(books, year, PRICE_CAP).get(line):
         unit = _shown_as(of, recorded.value) if of else MONEY
         return given(recorded.value, label, str(year), unit, recorded.number)
     return _approved_cap(books, price_cap_key(line), year, label, of)
@@ -178,50 +180,62 @@ def _rolled_forward(books: Books, service: Service, year: Year, earlier: Caps) -
     last = books.timeline.previous(year)
     if last < service.first:
         return _no_starting_cap(books, service, year)
-    if books.outline.period(year) is None:
+    if (period := books.outline.period(year)) is None:
         return lacking(books.lacks_rules(year, "price caps"))
     before = earlier(books, service.line, last)
     if any(finding.code == "no-starting-cap" for finding in before.notes):
         return before
-    return _escalated(books, service, year, before)
+    return _escalated(books, service, year, period, before)
 
 
 @remembered
 def annual_cap(books: Books, line: LineKey, year: Year) -> Figure:
-    """In dollars. A cap by the day escalates as this, or rounding would hold it still."""
+    """A cap by the day escalates as this one in dollars, or rounding would hold it still."""
     service = services(books, year)[line]
     label = f"Annual cap: {service.name}"
     if approved := _approved_cap(books, price_cap_key(line, annual=True), year, label):
         return approved
-    if daily := _set_cap(books, line, year, f"Price cap: {service.name}", service):
+    if daily := _recorded_or_approved(books, line, year, f"Price cap: {service.name}", service):
         amount = daily * year.days_in_full_year
-        return (
-            (amount / 100 if _in_cents(service) else amount).to_the_cent().named(label, str(year))
-        )
+        amount = amount / 100 if in_cents(service) else amount
+        return amount.to_the_cent().named(label, str(year))
     return _rolled_forward(books, service, year, annual_cap).named(label, str(year))
 
 
-def _by_the_day(books: Books, service: Service, year: Year, places: int = 0) -> Figure:
-    """At the decimals billed: those of the recorded cap, and at least a hundredth of a cent."""
-    listed = (_listed(books, each, PRICE_CAP) for each in books.timeline.years if each <= year)
+def _by_the_day(
+    books: Books, service: Service, year: Year, annual: Figure, places: int = 0
+) -> Figure:
+    """A daily rate has the decimals of the recorded cap, and at least a hundredth of a cent."""
+    listed = (price_list(books, each, PRICE_CAP) for each in books.timeline.years if each <= year)
     recorded = [caps[service.line].places for caps in listed if service.line in caps]
-    rate = annual_cap(books, service.line, year) / year.days_in_full_year
-    rate, least = (rate * 100, 2) if _in_cents(service) else (rate, 4)
+    rate = annual / year.days_in_full_year
+    rate, least = (rate * 100, 2) if in_cents(service) else (rate, 4)
     return rate.to_places(max(least, places, *recorded[-1:]))
+
+
+def _escalates_as_annual(books: Books, service: Service, year: Year) -> bool:
+    period = books.outline.period(year)
+    is_unchanged = period and period.rules.price_paths.get(service.group) == UNCHANGED
+    return is_daily(service) and not is_unchanged
+
+
+def cap_by_formula(books: Books, service: Service, year: Year) -> Figure:
+    """Rolls last year's cap forward, whatever is recorded for this year."""
+    if _escalates_as_annual(books, service, year):
+        return _by_the_day(books, service, year, _rolled_forward(books, service, year, annual_cap))
+    return _rolled_forward(books, service, year, price_cap)
 
 
 @remembered
 def price_cap(books: Books, line: LineKey, year: Year) -> Figure:
     service = services(books, year)[line]
     label = f"Price cap: {service.name}"
-    if cap := _set_cap(books, line, year, label, service):
+    if cap := _recorded_or_approved(books, line, year, label, service):
         return cap
-    period = books.outline.period(year)
-    is_unchanged = period and period.rules.price_paths.get(service.group) == UNCHANGED
-    if is_daily(service) and not is_unchanged:
-        cap = _by_the_day(books, service, year)
+    if _escalates_as_annual(books, service, year):
+        cap = _by_the_day(books, service, year, annual_cap(books, line, year))
     else:
-        cap = _rolled_forward(books, service, year, price_cap)
+        cap = cap_by_formula(books, service, year)
     return cap.named(label, str(year), _shown_as(service, cap.value))
 
 
@@ -245,7 +259,10 @@ def _ceiling(service: Service, cap: Figure, daily: Figure | None, price: Service
 
 
 def _price_test(books: Books, service: Service, year: Year) -> PriceTest:
-    cap, event = price_cap(books, service.line, year), _listed(books, year, PRICE).get(service.line)
+    cap, event = (
+        price_cap(books, service.line, year),
+        price_list(books, year, PRICE).get(service.line),
+    )
     daily = None
     if bare_unit(service.unit).endswith(_ANNUAL):
         daily = (cap / year.days_in_full_year).named(
@@ -256,7 +273,9 @@ def _price_test(books: Books, service: Service, year: Year) -> PriceTest:
     price = given(event.value, f"Price: {service.name}", str(year), NUMBER, event.number)
     ceiling = cap
     if is_daily(service) and underlying(cap).op == "round":
-        ceiling = _by_the_day(books, service, year, event.places)
+        ceiling = _by_the_day(
+            books, service, year, annual_cap(books, service.line, year), event.places
+        )
     ceiling = _ceiling(service, ceiling, daily, event)
     return PriceTest(service, cap, daily, price, event.unit or service.unit, ceiling)
 

@@ -1,14 +1,17 @@
 """Tests each tariff class's price movement against the side constraint's limit."""
 
+from collections.abc import Iterator
 from decimal import Decimal
 from typing import NamedTuple
 
 from domain.determinations.rule_sets import RuleSet
 from domain.model.books import Books
-from domain.model.events import TariffPriced
+from domain.model.events import QuantityRecorded, TariffPriced
+from domain.model.line_keys import LineKey
+from domain.model.memory import remembered
 from domain.pricing import limits
 from domain.pricing.as_set import limit_terms
-from domain.pricing.predecessors import contradictions, dropped, price_before
+from domain.pricing.predecessors import contradictions, dropped, price_before, tariff_before
 from domain.revenue.schedules import named_predecessors, priced, quantities, schedule
 from domain.revenue.tariff_revenue import (
     IMPORT_TARIFFS,
@@ -18,26 +21,35 @@ from domain.revenue.tariff_revenue import (
     tariff_revenue,
 )
 from domain.values.decimals import CENT, grouped
-from domain.values.figures import RATE, Figure, constant, lacking, total
+from domain.values.figures import RATE, Figure, constant, lacking, total, value_of
 from domain.values.findings import Finding, InputError, error, in_books, note, warning
 from domain.values.items import ACCOUNT_LABELS, DUOS, FORECAST, METERING, STATUSES, place_in_books
 from domain.values.names import fold, listed
 from domain.values.years import Year
 
-_UNBOUNDED = "1e30"  # stands for a revenue that isn't known, and so could be of any size
+_UNBOUNDED = "1e30"  # This stands for a revenue that isn't known, and so could be of any size.
 
 
 class ClassTest(NamedTuple):
     account: str
     tariff_class: str
-    before: Figure  # at last year's prices
+    before: Figure  # This is the class's revenue at last year's prices.
     proposed: Figure
     ratio: Figure
     limit: Figure
     headroom: Figure
 
 
-class _Sums(NamedTuple):
+class TestedComponent(NamedTuple):
+    """A component adds its revenue at both years' prices to its class's two sums."""
+
+    component: TariffPriced
+    before: Figure | None  # There is none where last year's price is unknown.
+    proposed: Figure | None  # There is none where the account no longer charges for it.
+    for_one: bool = False  # A metering price that nobody pays is tested on one unit.
+
+
+class _ClassSums(NamedTuple):
     name: str
     before: Figure
     proposed: Figure
@@ -48,31 +60,48 @@ def complies(headroom: Figure) -> bool | None:
     return None if headroom.value is None else headroom.value >= CENT.copy_negate()
 
 
+def is_without_verdict(headroom: Figure) -> bool:
+    """Something could hide a breach in such a test, which is worse than lacking a figure."""
+    return headroom.value is None and any(each.code == "no-verdict" for each in headroom.notes)
+
+
 def tested_as(component: TariffPriced, account: str) -> str:
-    """Its class. Each metering price is tested alone."""
+    """A price is tested in its class, but each metering price is tested alone."""
     return component.name if account == METERING else component.tariff_class
 
 
-def _unknown(books: Books, account: str, year: Year, names: list[str]) -> Figure:
-    last = books.timeline.previous(year)
+def _where_customers_came_from(books: Books, year: Year, unknown: list[TariffPriced]) -> str:
+    """A whole new tariff's customers paid something last year, so 0 is never advised for it."""
+    named = named_predecessors(books, year)
+    new = [c.tariff for c in unknown if not tariff_before(books, year, c, named.get(c.line))]
+    advice = (
+        f"In the {year} price list, name what those customers were on in the columns was_tariff "
+        "and was_component, or give what they paid as was_price"
+    )
+    if new:
+        return f"Where did the customers of {listed(dict.fromkeys(new))} come from? {advice}."
+    return f"{advice}: 0 for a new charge."
+
+
+def _last_prices_unknown(
+    books: Books, account: str, year: Year, unknown: list[TariffPriced]
+) -> Figure:
+    last, place = books.timeline.previous(year), in_books(account, year)
     if not priced(books, account, last) and not named_predecessors(books, year):
         text = (
             f"{books.name} has no {ACCOUNT_LABELS[account]} tariffs for {last}, the previous year, "
             "so the side constraint is untested. Import them, or give each component's was_price."
         )
-        return lacking(
-            error(text, IMPORT_TARIFFS, code="last-price-unknown", place=in_books(account, year))
-        )
+        return lacking(error(text, IMPORT_TARIFFS, code="last-price-unknown", place=place))
     text = (
         f"{books.name}'s side constraint for {place_in_books(account, year)} has no verdict, "
-        f"because the {last} price is unknown for {listed(names, most=20)}. In the {year} "
-        "price list, name what those customers were on in the columns was_tariff and "
-        "was_component, or give what they paid as was_price: 0 for a new charge."
+        f"because the {last} price is unknown for {listed((c.name for c in unknown), most=20)}. "
+        f"{_where_customers_came_from(books, year, unknown)}"
     )
-    return lacking(error(text, IMPORT_TARIFFS, code="no-verdict", place=in_books(account, year)))
+    return lacking(error(text, IMPORT_TARIFFS, code="no-verdict", place=place))
 
 
-def _classless(books: Books, year: Year, tariffs: list[str]) -> Figure:
+def _classes_unknown(books: Books, year: Year, tariffs: list[str]) -> Figure:
     text = (
         f"{books.name}'s side constraint for {year} has no verdict, because the class is unknown "
         f"for {listed(dict.fromkeys(tariffs))}. Add a class column to the prices or the quantities."
@@ -80,45 +109,64 @@ def _classless(books: Books, year: Year, tariffs: list[str]) -> Figure:
     return lacking(error(text, IMPORT_TARIFFS, code="no-verdict", place=in_books(None, year)))
 
 
-def _sums(books: Books, account: str, year: Year) -> tuple[list[_Sums], list[_Sums], list[Figure]]:
-    """Each class's two sums; metering prices that nobody pays, for one unit; what is unknown."""
-    where, last = place_in_books(account, year), books.timeline.previous(year)
-    forecasts, revenues = (
-        quantities(books, year, FORECAST),
-        component_revenues(books, account, year, FORECAST),
+def _tested(
+    books: Books, account: str, year: Year, component: TariffPriced, quantity: QuantityRecorded
+) -> TestedComponent | None:
+    old = price_before(books, account, year, component.line)
+    proposed = component_revenues(books, account, year, FORECAST).get(component.line)
+    if proposed is None and not (old and old.figure.value):
+        return None
+    if old is None:
+        return TestedComponent(component, None, proposed) if quantity.value else None
+    if account != METERING or quantity.value:
+        return TestedComponent(component, billed(books, account, year, old, quantity), proposed)
+    if proposed is None:
+        return None
+    before, now = (
+        billed(books, account, year, price, quantity, for_one=True)
+        for price in (old, price_of(component, account))
     )
-    groups: dict[str, tuple[str, list[Figure], list[Figure]]] = {}
-    unsold, unknown, classless = [], [], []
-    for line, component in sorted(schedule(books, year).items()):
-        quantity, old = forecasts.get(line), price_before(books, account, year, line)
-        if quantity is None or not (line in revenues or (old and old.figure.value)):
-            continue
-        if account == METERING and not quantity.value:
-            if old and line in revenues:
-                prices = old, price_of(component, account)
-                for_one = [billed(books, account, year, p, quantity, for_one=True) for p in prices]
-                unsold.append(_Sums(component.name, *for_one))
-            continue
-        name = tested_as(component, account)
-        if old or quantity.value:
-            _, before, now = groups.setdefault(fold(name), (name or "No class", [], []))
-            before.append(billed(books, account, year, old, quantity) if old else lacking())
-            now += [revenues[line]] if line in revenues else []
-            unknown += [] if old else [component.name]
-            classless += [] if name else [component.tariff]
-    sums = [
-        _Sums(
+    return TestedComponent(component, before, now, for_one=True)
+
+
+@remembered
+def tested_components(books: Books, account: str, year: Year) -> dict[LineKey, TestedComponent]:
+    forecasts = quantities(books, year, FORECAST)
+    return {
+        line: tested
+        for line, component in sorted(schedule(books, year).items())
+        if line in forecasts
+        and (tested := _tested(books, account, year, component, forecasts[line]))
+    }
+
+
+def _class_sums(
+    books: Books, account: str, year: Year, sold: list[TestedComponent]
+) -> Iterator[_ClassSums]:
+    last, classes = books.timeline.previous(year), dict[str, list[TestedComponent]]()
+    for each in sold:
+        classes.setdefault(fold(tested_as(each.component, account)), []).append(each)
+    for members in classes.values():
+        name = tested_as(members[0].component, account) or "No class"
+        where = f"{name}, {place_in_books(account, year)}"
+        before = total(each.before or lacking() for each in members)
+        proposed = total(each.proposed for each in members)
+        yield _ClassSums(
             name,
-            total(before).named(f"Revenue at {last} prices", f"{name}, {where}"),
-            total(now).named("Revenue at proposed prices", f"{name}, {where}"),
+            before.named(f"Revenue at {last} prices", where),
+            proposed.named("Revenue at proposed prices", where),
         )
-        for name, before, now in groups.values()
-    ]
-    gaps = [_unknown(books, account, year, unknown)] if unknown else []
-    return sums, unsold, gaps + ([_classless(books, year, classless)] if classless else [])
 
 
-def _class_test(account: str, where: str, sums: _Sums, limit: Figure) -> ClassTest:
+def _gaps(books: Books, account: str, year: Year, sold: list[TestedComponent]) -> Iterator[Figure]:
+    """Each gap in the price list is a figure that lacks a value, and says why."""
+    if unknown := [each.component for each in sold if each.before is None]:
+        yield _last_prices_unknown(books, account, year, unknown)
+    if classless := [e.component.tariff for e in sold if not tested_as(e.component, account)]:
+        yield _classes_unknown(books, year, classless)
+
+
+def _class_test(account: str, where: str, sums: _ClassSums, limit: Figure) -> ClassTest:
     name, before, now = sums
     if before.value is not None and before.value <= 0:
         rises = now.value is not None and now.value > max(before.value, Decimal(0))
@@ -142,46 +190,54 @@ def _last_years_revenue(books: Books, account: str, last: Year, component: Tarif
     return price_of(component, account).figure * constant(_UNBOUNDED)
 
 
-def _despite_dropped(
+Dropped = list[tuple[TariffPriced, Figure]]  # Each component stands with its revenue of last year.
+
+
+def _limits_counting(lost: Dropped, terms: limits.LimitTerms, rules: RuleSet) -> list[Figure]:
+    """A dropped rebate would lower SCR, so the limit is tried both with rebates and without."""
+    charges = [amount for _, amount in lost if (amount.value or 0) > 0]
+    trials = [terms.scr + total(charges), terms.scr + total(amount for _, amount in lost)]
+    formula = limits.FORMULAS[rules.side_constraint]
+    return [formula(terms._replace(scr=scr)) for scr in trials if (scr.value or 0) > 0]
+
+
+def _could_breach(test: ClassTest, lost: Dropped, other_limits: list[Figure]) -> bool:
+    own = [a for each, a in lost if fold(tested_as(each, test.account)) == fold(test.tariff_class)]
+    before = total([test.before, *(rebate for rebate in own if (rebate.value or 0) < 0)])
+    return bool(complies(test.headroom)) and not all(
+        complies(limit * before - test.proposed) for limit in (test.limit, *other_limits)
+    )
+
+
+def _allowing_for_dropped(
     books: Books, year: Year, tests: list[ClassTest], terms: limits.LimitTerms, rules: RuleSet
 ) -> tuple[list[ClassTest], list[Finding]]:
     """Leaving a component out shrinks SCR, and so loosens every class's limit."""
-    account, last = tests[0].account, books.timeline.previous(year)
+    account, last, place = tests[0].account, books.timeline.previous(year), in_books(None, year)
     if not (gone := dropped(books, account, year)):
         return tests, []
-    said = (
+    text = (
         f"{listed(each.name for each in gone)}: priced in {last}, but withdrawn in {terms.where}. "
         "List each with a quantity of 0 if its customers have moved, or with their quantity and a "
         "price of 0 if the charge is abolished."
     )
     lost = [(each, _last_years_revenue(books, account, last, each)) for each in gone]
-    charges = [amount for _, amount in lost if (amount.value or 0) > 0]
-    trials = [terms.scr + total(charges), terms.scr + total(amount for _, amount in lost)]
-    formula = limits.FORMULAS[rules.side_constraint]
-    tighter = [formula(terms._replace(scr=scr)) for scr in trials if (scr.value or 0) > 0]
-
-    def is_unsure(test: ClassTest) -> bool:
-        own = [a for each, a in lost if fold(tested_as(each, account)) == fold(test.tariff_class)]
-        before = total([test.before, *(rebate for rebate in own if (rebate.value or 0) < 0)])
-        return bool(complies(test.headroom)) and not all(
-            complies(limit * before - test.proposed) for limit in (test.limit, *tighter)
-        )
-
-    if not (unsure := [test.tariff_class for test in tests if is_unsure(test)]):
-        return tests, [
-            warning(said, IMPORT_TARIFFS, code="component-dropped", place=in_books(None, year))
-        ]
-    text = (
-        f"{said} Until then there is no verdict for {listed(unsure)}, which could breach with "
-        "them counted."
+    other_limits = _limits_counting(lost, terms, rules)
+    unsure = [test.tariff_class for test in tests if _could_breach(test, lost, other_limits)]
+    if not unsure:
+        return tests, [warning(text, IMPORT_TARIFFS, code="component-dropped", place=place)]
+    text += (
+        f" Until then there is no verdict for {listed(unsure)}, which could breach with them "
+        "counted."
     )
-    no_verdict = lacking(
-        error(text, IMPORT_TARIFFS, code="no-verdict", place=in_books(None, year))
-    ).named("Headroom", terms.where)
+    no_verdict = lacking(error(text, IMPORT_TARIFFS, code="no-verdict", place=place))
+    no_verdict = no_verdict.named("Headroom", terms.where)
     return [t._replace(headroom=no_verdict) if t.tariff_class in unsure else t for t in tests], []
 
 
-def _other_reading(tests: list[ClassTest], terms: limits.LimitTerms) -> list[Finding]:
+def _against_south_australias_words(
+    tests: list[ClassTest], terms: limits.LimitTerms
+) -> list[Finding]:
     limit = limits.sa_2020_in_words(terms)
     differing = [
         test.tariff_class
@@ -196,31 +252,41 @@ def _other_reading(tests: list[ClassTest], terms: limits.LimitTerms) -> list[Fin
     return [warning(text, code="sa-other-reading")] if differing else []
 
 
-def _class_tests(
-    books: Books, account: str, year: Year, rules: RuleSet
-) -> tuple[list[ClassTest], list[Finding]]:
-    where, (sums, unsold, gaps) = place_in_books(account, year), _sums(books, account, year)
-    scr = total([*(each.before for each in sums), *gaps])
-    scr = scr.named("Side constraint revenue (SCR)", where)
+def _side_constraint_revenue(account: str, year: Year, parts: list[Figure]) -> Figure:
+    where = place_in_books(account, year)
+    scr = total(parts).named("Side constraint revenue (SCR)", where)
     if faults := [finding for finding in scr.notes if finding.code == "unit-mismatch"]:
         raise InputError(*faults)
     if scr.value is not None and scr.value <= 0:
-        scr = lacking(
-            warning(
-                f"{where} earns nothing at last year's prices, so it has no limit.",
-                code="cannot-divide",
-                place=in_books(account, year),
-            )
-        )
+        text = f"{where} earns nothing at last year's prices, so it has no limit."
+        return lacking(warning(text, code="cannot-divide", place=in_books(account, year)))
+    return scr
+
+
+def _class_tests(
+    books: Books, account: str, year: Year, rules: RuleSet
+) -> tuple[list[ClassTest], list[Finding]]:
+    where, components = place_in_books(account, year), tested_components(books, account, year)
+    sold = [each for each in components.values() if not each.for_one]
+    sums, gaps = (
+        list(_class_sums(books, account, year, sold)),
+        list(_gaps(books, account, year, sold)),
+    )
+    scr = _side_constraint_revenue(account, year, [*(each.before for each in sums), *gaps])
+    sums += [
+        _ClassSums(each.component.name, total([each.before]), total([each.proposed]))
+        for each in components.values()
+        if each.for_one
+    ]
     terms = limit_terms(books, account, year, scr)
     limit = total([limits.FORMULAS[rules.side_constraint](terms), *gaps])
     limit = limit.named("Side constraint limit", where, RATE)
-    tests = [_class_test(account, where, each, limit) for each in sums + unsold]
+    tests = [_class_test(account, where, each, limit) for each in sums]
     if not tests or gaps:
         return tests, []
-    tests, findings = _despite_dropped(books, year, tests, terms, rules)
+    tests, findings = _allowing_for_dropped(books, year, tests, terms, rules)
     if limits.FORMULAS[rules.side_constraint] is limits.sa_2020:
-        findings += _other_reading(tests, terms)
+        findings += _against_south_australias_words(tests, terms)
     return tests, findings
 
 
@@ -229,33 +295,30 @@ def is_exempt(books: Books, year: Year) -> bool:
     return bool(period and year == period.first and not period.rules.side_constraint_in_first_year)
 
 
+def constrained_accounts(books: Books, year: Year) -> list[str]:
+    """An account whose tariffs lack a quantity is left out. Its revenue test names the lack."""
+    period = books.outline.period(year)
+    if period is None or is_exempt(books, year):
+        return []
+    accounts = (DUOS, METERING) if period.rules.tests_metering_prices else (DUOS,)
+    return [a for a in accounts if value_of(tariff_revenue(books, a, year, FORECAST)) is not None]
+
+
 def side_constraints(books: Books, year: Year) -> tuple[list[ClassTest], list[Finding]]:
     period, last = books.outline.period(year), books.timeline.previous(year)
     if period is None:
         return [], [books.lacks_rules(year, "side constraint")]
-    rules = period.rules
     if is_exempt(books, year):
-        return [], [
-            note(
-                f"No side constraint applies in {year}, a period's first year.",
-                code="no-side-constraint",
-                place=in_books(None, year),
-            )
-        ]
+        text = f"No side constraint applies in {year}, a period's first year."
+        return [], [note(text, code="no-side-constraint", place=in_books(None, year))]
     if faults := [text for text, *_ in contradictions(books, year)]:
-        raise InputError(*faults)
+        raise InputError(*faults, code="contradiction")
     tests: list[ClassTest] = []
     findings: list[Finding] = []
-    for account in (DUOS, METERING) if rules.tests_metering_prices else (DUOS,):
-        forecast = tariff_revenue(books, account, year, FORECAST)
-        if forecast and forecast.value is not None:  # or the revenue test names what is lacking
-            found, said = _class_tests(books, account, year, rules)
-            tests, findings = tests + found, findings + said
+    for account in constrained_accounts(books, year):
+        found, remarks = _class_tests(books, account, year, period.rules)
+        tests, findings = tests + found, findings + remarks
     if tests and last not in books.approvals and year != period.first:
-        findings.append(
-            note(
-                f"{last} is not approved, so the limit uses its cap as it stands.",
-                code="not-approved",
-            )
-        )
+        text = f"{last} is not approved, so the limit uses its cap as it stands."
+        findings.append(note(text, code="not-approved", place=in_books(None, last)))
     return tests, findings

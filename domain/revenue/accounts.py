@@ -1,9 +1,9 @@
-"""One year of an unders and overs account: finds the inputs of `running` or of `lag`."""
+"""Works out one year of an unders and overs account, by the formulas of `running` or `lag`."""
 
 from decimal import Decimal
 from typing import NamedTuple
 
-from domain.model.books import Books, recorded_wins
+from domain.model.books import Books
 from domain.model.memory import remembered
 from domain.revenue import lag, running
 from domain.revenue.allowed_revenue import allowed_revenue
@@ -34,7 +34,7 @@ class AccountYear(NamedTuple):
     year: Year
     method: str
     status: str
-    assumed: bool  # no revenue is recorded, so the cap is taken as met
+    assumed: bool  # No revenue is recorded, so the cap is taken as met.
     revenue: Side
     allowed: Side
     recovery: Figure
@@ -57,58 +57,51 @@ def lacks_revenue(books: Books, account: str, year: Year, status: str = ESTIMATE
     return books.lacks(year, account, "revenue", "revenue", status)
 
 
+@remembered
 def _interest(books: Books, year: Year) -> Interest:
     whole = growth(books, year) - 1 if year.kind == HALF else wacc(books, year)
     return Interest(whole, half_growth(books, year))
 
 
-def _is_past(books: Books, account: str, year: Year) -> bool:
-    own, following = (charges(books, account, y) for y in (year, books.timeline.following(year)))
-    return following is not None or (own is not None and own.status != FORECAST)
+def opening_of(books: Books, account: str, year: Year) -> Opening:
+    return Opening(books, account, year, balance, closed)
 
 
-def _balancing(books: Books, account: str, year: Year, formula: Figure | None) -> Figure:
-    """As approved, else as recorded, else by the formula; which is None with nothing to return."""
-    where = place_in_books(account, year)
-    approval = books.approvals.get(year)
+def b_by_formula(books: Books, account: str, year: Year, opening: Figure | None) -> Figure | None:
+    """There is no formula where the year has no known balance to return."""
+    where, method = place_in_books(account, year), books.outline.method(account, year)
+    if year.kind == HALF or books.has_ceased(account, year):
+        return _nil(_B, where)
+    # The lag's first two years return only what is recorded for them.
+    starts_lag = method == LAG and not follows_two_lagged_years(books, account, year)
+    if opening is None or (starts_lag and not books.has(year, account, "opening_balance")):
+        return None
+    return _METHODS[method].balancing(opening, _interest(books, year)).named(_B, where)
+
+
+def _balancing(books: Books, account: str, year: Year, opening: Figure | None) -> Figure:
+    """b is as approved, or else as recorded, or else by its formula, or else 0."""
+    where, approval = place_in_books(account, year), books.approvals.get(year)
     if approval and (entry := approval.balancing.get(account)):
         return given(entry.value, _B, f"{where} approved", MONEY, entry.number)
-    if formula is None or year.kind == HALF or books.has_ceased(account, year):
-        derived = _nil(_B, where)
-    else:
-        derived = formula.named(_B, where)
-    recorded = books.get(year, account, "balancing")
-    if recorded is None:
-        return derived
-    starts_lag = formula is None and books.outline.method(account, year) == LAG
-    if starts_lag or _is_past(books, account, year):
-        return recorded.figure
-    return recorded_wins(books, recorded, derived, "the account")
+    recorded = books.figure(year, account, "balancing")
+    return recorded or b_by_formula(books, account, year, opening) or _nil(_B, where)
 
 
-def _opening_and_b(
-    books: Books, account: str, year: Year, method: str, interest: Interest
-) -> tuple[Figure, Figure]:
-    opening, where = (
-        Opening(books, account, year, balance, closed).find(),
-        place_in_books(account, year),
-    )
-    formula = opening and _METHODS[method].balancing(opening, interest)
-    if method == LAG:  # its first two years return only what is recorded for them
-        returns = follows_two_lagged_years(books, account, year)
-        returns = returns or books.has(year, account, "opening_balance")
-        balancing = _balancing(books, account, year, formula if returns else None)
-        return opening or (-balancing).named("Opening balance", where), balancing
-    balancing = _balancing(books, account, year, formula)
+def _opening_and_b(books: Books, account: str, year: Year, method: str) -> tuple[Figure, Figure]:
+    opening, where = opening_of(books, account, year).find(), place_in_books(account, year)
+    balancing = _balancing(books, account, year, opening)
     if opening:
         return opening, balancing
-    said = no_opening(books, account, year)
-    opening = _nil("Opening balance", where).noting(said)
-    return opening, balancing if balancing.value else balancing.noting(said)
+    if method == LAG:
+        return (-balancing).named("Opening balance", where), balancing
+    starts_at_nil = no_opening(books, account, year)
+    opening = _nil("Opening balance", where).noting(starts_at_nil)
+    return opening, balancing if balancing.value else balancing.noting(starts_at_nil)
 
 
 def _residue(books: Books, year: Year, left: Figure) -> Figure | None:
-    """What moves from JSA into the DUoS cap, once the last scheme has ended."""
+    """The residue moves from JSA into the DUoS cap, once the last scheme has ended."""
     label, where = "JSA residue moved to the DUoS cap", place_in_books(JSA, year)
     approval = books.approvals.get(year)
     if approval and JSA in approval.balancing:
@@ -126,12 +119,15 @@ def _residue(books: Books, year: Year, left: Figure) -> Figure | None:
     return (-left).named(label, where)
 
 
+def residue_moved_into(books: Books, account: str, year: Year) -> Figure | None:
+    moves = account == DUOS and books.has_ceased(JSA, year)
+    return account_year(books, JSA, year).residue if moves else None
+
+
 def _allowed(books: Books, account: str, year: Year) -> Side:
     if account not in CAPPED:
         return expenditure(books, account, year)
-    moves = account == DUOS and books.has_ceased(JSA, year)
-    residue = account_year(books, JSA, year).residue if moves else None
-    return allowed_revenue(books, account, year, residue)
+    return allowed_revenue(books, account, year, residue_moved_into(books, account, year))
 
 
 def _status(books: Books, year: Year, used: tuple[str, ...]) -> str:
@@ -146,7 +142,7 @@ def _status(books: Books, year: Year, used: tuple[str, ...]) -> str:
 def _account_year(books: Books, account: str, year: Year) -> AccountYear:
     where, method = place_in_books(account, year), books.outline.method(account, year)
     formulas, interest = _METHODS[method], _interest(books, year)
-    opening, balancing = _opening_and_b(books, account, year, method, interest)
+    opening, balancing = _opening_and_b(books, account, year, method)
     allowed, recorded = _allowed(books, account, year), revenue(books, account, year)
     received = recorded or assumed_revenue(books, account, year, allowed.total + balancing)
     recovery = (received.total - allowed.total).named("Under/over recovery", where)
@@ -179,9 +175,9 @@ def _account_year(books: Books, account: str, year: Year) -> AccountYear:
 
 @remembered
 def account_year(books: Books, account: str, year: Year) -> AccountYear:
-    """The year as the proposal's year t."""
+    """Works out the year as the proposal's year t."""
     if account not in books.worked_accounts:
-        # Oldest first, so that a long history doesn't recurse through every year.
+        # The oldest year comes first, so that a long history doesn't recurse through every year.
         books.worked_accounts.add(account)
         for earlier in sorted(books.account_years.get(account, ())):
             if earlier < year:
@@ -191,7 +187,7 @@ def account_year(books: Books, account: str, year: Year) -> AccountYear:
 
 @remembered
 def carried(books: Books, account: str, year: Year) -> AccountYear:
-    """The year as a past one. Under the two-year lag, that adds two years of interest."""
+    """Works out the year as a past one, to which the two-year lag adds two years of interest."""
     row = account_year(books, account, year)
     if row.method != LAG:
         return row
@@ -205,18 +201,18 @@ def carried(books: Books, account: str, year: Year) -> AccountYear:
     return row._replace(interest_on_recovery=interest, closing=closing)
 
 
-def _unassumed(books: Books, account: str, row: AccountYear) -> Figure:
+def _closing_unless_assumed(books: Books, account: str, row: AccountYear) -> Figure:
     if not row.assumed:
         return row.closing
     return lacking(*lacks_revenue(books, account, row.year).notes, *errors(row.closing.notes))
 
 
 def closed(books: Books, account: str, year: Year) -> Figure:
-    """The closing balance of a year that has revenue, before any interest for the lag."""
-    return _unassumed(books, account, account_year(books, account, year))
+    """This is the closing balance of a year that has revenue, before any interest for the lag."""
+    return _closing_unless_assumed(books, account, account_year(books, account, year))
 
 
 @remembered
 def balance(books: Books, account: str, year: Year) -> Figure:
-    """The closing balance that later years build on."""
-    return _unassumed(books, account, carried(books, account, year))
+    """This is the closing balance that later years build on."""
+    return _closing_unless_assumed(books, account, carried(books, account, year))

@@ -1,6 +1,6 @@
 """The revenue cap of DUoS or metering, before its balancing adjustment."""
 
-from domain.model.books import Books, recorded_wins
+from domain.model.books import Books
 from domain.model.counting import traced
 from domain.model.events import Account, ApprovedCap, CapTermRecorded
 from domain.model.memory import remembered
@@ -14,6 +14,7 @@ from domain.values.items import (
     DUOS,
     ESTIMATE,
     ITEMS,
+    LAG,
     PAID_YEAR_BEFORE,
     place_in_books,
 )
@@ -50,15 +51,15 @@ def x_factor(books: Books, account: str, year: Year) -> Figure:
     return recorded or books.lacks(year, account, "x_factor", "X factor")
 
 
-def _has_a_start(books: Books, account: str, first: Year, year: Year) -> bool:
-    """Whether an earlier year of the period has an AAR to escalate."""
+def _has_earlier_aar(books: Books, account: str, first: Year, year: Year) -> bool:
+    """Tells whether an earlier year of the period has an AAR to escalate."""
     return books.has(first, account, "annual_revenue") or any(
         books.has(each, account, "aar") or ((cap := approved_cap(books, account, each)) and cap.aar)
         for each in reversed(books.timeline.span(first, year)[:-1])
     )
 
 
-def _lacks_a_start(books: Books, account: str, year: Year) -> Figure:
+def _lacks_earlier_aar(books: Books, account: str, year: Year) -> Figure:
     """Nobody who starts in mid-period should be sent back to its first year."""
     last, where = books.timeline.previous(year), place_in_books(account, year)
     escalates = books.has(year, account, "x_factor") or last in books.account_years.get(account, ())
@@ -71,44 +72,52 @@ def _lacks_a_start(books: Books, account: str, year: Year) -> Figure:
     return lacking(error(text, books.to_record(wanted, account, "aar"), code="figure-lacking"))
 
 
-def _derived_aar(books: Books, account: str, year: Year) -> Figure:
-    period, where = books.outline.period(year), place_in_books(account, year)
-    if period is None:
-        no_cap = error(
-            f"{books.name} has no cap for {where}. Record its allowed_revenue or aar, or else its "
-            "rules and annual_revenue.",
-            books.to_record(year, account, "allowed_revenue"),
-            code="figure-lacking",
+def _lacks_a_period(books: Books, account: str, year: Year) -> Figure:
+    no_cap = error(
+        f"{books.name} has no cap for {place_in_books(account, year)}. Record its allowed_revenue "
+        "or aar, or else its rules and annual_revenue.",
+        books.to_record(year, account, "allowed_revenue"),
+        code="figure-lacking",
+    )
+    if books.outline.periods or books.has(year, account, "annual_revenue"):
+        return lacking(no_cap, books.lacks_rules(year, "cap"))
+    return lacking(no_cap)
+
+
+def _escalated_aar(books: Books, account: str, year: Year) -> Figure:
+    before = aar(books, account, books.timeline.previous(year))
+    amount = before * (1 + cpi_change(books, year).figure) * (1 - x_factor(books, account, year))
+    where, cure = place_in_books(account, year), books.to_record(year, account, "aar")
+    if amount.value is None and not books.has(year, account, "x_factor"):
+        text = (
+            f"{books.name} has no cap for {where}. Record its aar or allowed_revenue, or what is "
+            "needed to derive it."
         )
-        wants_rules = books.outline.periods or books.has(year, account, "annual_revenue")
-        return lacking(no_cap, *([books.lacks_rules(year, "cap")] if wants_rules else []))
+        amount = amount.noting(error(text, cure, code="figure-lacking"))
+    if books.has(year, account, "annual_revenue"):
+        text = (
+            f"{books.name}'s annual_revenue for {where} is not used: after a period's first "
+            "year, last year's AAR is escalated. To set the AAR itself, record aar."
+        )
+        amount = amount.noting(warning(text, cure, code="figure-unused"))
+    return amount
+
+
+def aar_by_formula(books: Books, account: str, year: Year) -> Figure:
+    period = books.outline.period(year)
+    if period is None:
+        return _lacks_a_period(books, account, year)
     if year == period.first:
         amount = books.figure(year, account, "annual_revenue") or books.lacks(
             year, account, "annual_revenue", "cap (annual_revenue, aar or allowed_revenue)"
         )
-    elif not _has_a_start(books, account, period.first, year):
-        amount = _lacks_a_start(books, account, year)
+    elif _has_earlier_aar(books, account, period.first, year):
+        amount = _escalated_aar(books, account, year)
     else:
-        before = aar(books, account, books.timeline.previous(year))
-        amount = (
-            before * (1 + cpi_change(books, year).figure) * (1 - x_factor(books, account, year))
-        )
-        if amount.value is None and not books.has(year, account, "x_factor"):
-            text = f"{books.name} has no cap for {where}. Record its aar or allowed_revenue, or "
-            text += "what is needed to derive it."
-            amount = amount.noting(
-                error(text, books.to_record(year, account, "aar"), code="figure-lacking")
-            )
-        if books.has(year, account, "annual_revenue"):
-            text = (
-                f"{books.name}'s annual_revenue for {where} is not used: after a period's first "
-                "year, last year's AAR is escalated. To set the AAR itself, record aar."
-            )
-            amount = amount.noting(
-                warning(text, books.to_record(year, account, "aar"), code="figure-unused")
-            )
-    s_factor = books.figure(year, account, "s_factor")
-    return (amount * (1 + s_factor) if s_factor else amount).named(_AAR, where)
+        amount = _lacks_earlier_aar(books, account, year)
+    if s_factor := books.figure(year, account, "s_factor"):
+        amount = amount * (1 + s_factor)
+    return amount.named(_AAR, place_in_books(account, year))
 
 
 @remembered
@@ -122,12 +131,7 @@ def aar(books: Books, account: str, year: Year) -> Figure:
         return (
             terms[0] if terms else given(cap.aar, _AAR, where, MONEY, books.approvals[year].event)
         )
-    recorded = books.get(year, account, "aar")
-    if recorded is None:
-        return _derived_aar(books, account, year)
-    if books.has(year, account, "x_factor") or books.has(year, account, "annual_revenue"):
-        return recorded_wins(books, recorded, _derived_aar(books, account, year), "its formula")
-    return recorded.figure
+    return books.figure(year, account, "aar") or aar_by_formula(books, account, year)
 
 
 def _recorded_terms(books: Books, account: str, year: Year) -> list[Line]:
@@ -144,7 +148,7 @@ def _recorded_terms(books: Books, account: str, year: Year) -> list[Line]:
     return lines
 
 
-def _recovers(books: Books, item: str, year: Year) -> bool:
+def _cap_recovers(books: Books, item: str, year: Year) -> bool:
     period = books.outline.period(year)
     return item in period.rules.terms[DUOS] if period else item == "levy"
 
@@ -152,9 +156,13 @@ def _recovers(books: Books, item: str, year: Year) -> bool:
 def _licence_fee(books: Books, year: Year) -> list[Line]:
     paid_in = books.timeline.previous(year)
     paid = books.figure(paid_in, DUOS, "licence_fee")
-    if paid is None or not _recovers(books, "licence_fee", year):
+    if paid is None or not _cap_recovers(books, "licence_fee", year):
         return []
-    amount = paid * growth(books, paid_in) * half_growth(books, books.timeline.previous(paid_in))
+    # The preliminary decision, which kept the two-year lag, has each rate a year earlier.
+    # Versions 1 and 2 of our formulas followed it for every method.
+    is_preliminary = books.outline.method(DUOS, year) == LAG or books.formulas in (1, 2)
+    last = paid_in if is_preliminary else year
+    amount = paid * growth(books, last) * half_growth(books, books.timeline.previous(last))
     label = "Licence fee recovery"
     return [Line("licence_fee", label, amount.named(label, place_in_books(DUOS, year)))]
 
@@ -162,7 +170,7 @@ def _licence_fee(books: Books, year: Year) -> list[Line]:
 def _levies(books: Books, year: Year) -> tuple[list[Line], list[Finding]]:
     paid_in = books.timeline.previous(year)
     by_status = books.distributor.recorded(paid_in, DUOS, "levy")
-    if not by_status or not _recovers(books, "levy", year):
+    if not by_status or not _cap_recovers(books, "levy", year):
         return [], []
     actuals, estimates = by_status.get(ACTUAL, {}), by_status.get(ESTIMATE, {})
     lines, notes = [], []
@@ -200,31 +208,44 @@ def unrecovered(books: Books, paid_in: Year) -> list[Finding]:
             code="unrecovered-amount",
         )
         for item in items
-        if not _recovers(books, item, books.timeline.following(paid_in))
+        if not _cap_recovers(books, item, books.timeline.following(paid_in))
     ]
 
 
-def allowed_revenue(books: Books, account: str, year: Year, residue: Figure | None) -> Side:
+def _derived_terms(
+    books: Books, account: str, year: Year, residue: Figure | None
+) -> tuple[list[Line], list[Finding]]:
+    if account != DUOS:
+        return [], []
+    levies, notes = _levies(books, year)
+    moved = [Line("residue", RESIDUE_LABEL, residue)] if residue else []
+    return [*_licence_fee(books, year), *levies, *moved], notes
+
+
+def allowed_by_terms(books: Books, account: str, year: Year, residue: Figure | None) -> Side:
     """`residue` is what an ended jurisdictional scheme moves into this cap."""
+    derived, notes = _derived_terms(books, account, year, residue)
+    recorded = _recorded_terms(books, account, year)
+    terms = (Line("aar", _AAR, aar(books, account, year)), *recorded, *derived)
+    amount = total(line.figure for line in terms).noting(*notes)
+    return Side(terms, amount.named("Allowed revenue", place_in_books(account, year)))
+
+
+def allowed_revenue(books: Books, account: str, year: Year, residue: Figure | None) -> Side:
+    """The allowed revenue is as approved, or else as recorded, or else the sum of its terms."""
     where = place_in_books(account, year)
     if approved_cap(books, account, year):
         lines = _approved_lines(books, account, year)
         return Side(lines, total(line.figure for line in lines).named("Allowed revenue", where))
-    derived, notes = _levies(books, year) if account == DUOS else ([], [])
-    derived = _licence_fee(books, year) + derived if account == DUOS else []
-    derived += [Line("residue", RESIDUE_LABEL, residue)] if residue else []
-    terms = [Line("aar", _AAR, aar(books, account, year))]
-    terms += _recorded_terms(books, account, year) + derived
-    amount = total(line.figure for line in terms)
-    if recorded := books.get(year, account, "allowed_revenue"):
-        amount = recorded_wins(books, recorded, amount, "the sum of its terms")
-        if books.has(year, account, "aar"):  # next year escalates it, so its doubts still matter
-            notes += terms[0].figure.notes
-        terms = [Line("allowed_revenue", ITEMS["allowed_revenue"].label, recorded.figure)]
-        if hidden := [line.label for line in derived if line.figure.value != 0]:
-            text = (
-                f"{books.name}'s recorded allowed_revenue for {where} hides a derived term: "
-                f"{listed(hidden)}. Make sure that it is included, or record aar in its place."
-            )
-            notes.append(warning(text, code="recorded-figure-wins", place=in_books(account, year)))
-    return Side(tuple(terms), amount.noting(*notes).named("Allowed revenue", where))
+    recorded = books.figure(year, account, "allowed_revenue")
+    if recorded is None:
+        return allowed_by_terms(books, account, year, residue)
+    derived, notes = _derived_terms(books, account, year, residue)
+    if hidden := [line.label for line in derived if line.figure.value != 0]:
+        text = (
+            f"{books.name}'s recorded allowed_revenue for {where} hides a derived term: "
+            f"{listed(hidden)}. Make sure that it is included, or record aar in its place."
+        )
+        notes.append(warning(text, code="recorded-figure-wins", place=in_books(account, year)))
+    line = Line("allowed_revenue", ITEMS["allowed_revenue"].label, recorded)
+    return Side((line,), recorded.noting(*notes).named("Allowed revenue", where))

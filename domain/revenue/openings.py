@@ -10,15 +10,15 @@ from domain.revenue.statement import charges
 from domain.values.decimals import differ, dollars
 from domain.values.figures import Figure, lacking, total, value_of
 from domain.values.findings import Finding, error, warning
-from domain.values.items import ESTIMATE, LAG, place_in_books
+from domain.values.items import ESTIMATE, FORECAST, LAG, place_in_books
 from domain.values.years import Year
 
 Closings = Callable[[Books, str, Year], Figure]
-_HALF_A_DOLLAR = Decimal("0.5")
+UNNOTICED = Decimal("0.5")  # An opening balance may be last year's closing one, to the dollar.
 
 
 def follows_two_lagged_years(books: Books, account: str, year: Year) -> bool:
-    """Whether t-2 and t-1 were both kept by the two-year-lag method."""
+    """Tells whether t-2 and t-1 were both kept by the two-year-lag method."""
     first = books.first_years.get(account, year)
     earlier = [books.timeline.previous(year, steps) for steps in (1, 2)]
     return all(each >= first and books.outline.method(account, each) == LAG for each in earlier)
@@ -37,14 +37,14 @@ class Opening(NamedTuple):
     books: Books
     account: str
     year: Year
-    balance: Closings  # of an earlier year, as later years build on it
-    closed: Closings  # the same, before any interest for the lag
+    balance: Closings  # This gives an earlier year's closing balance, as later years build on it.
+    closed: Closings  # This gives the same, before any interest for the lag.
 
     def _is_lagged(self, years_back: int) -> bool:
         year = self.books.timeline.previous(self.year, years_back)
         return self.books.outline.method(self.account, year) == LAG
 
-    def _from(self, years_back: int) -> Figure:
+    def _balance_of_earlier_year(self, years_back: int) -> Figure:
         """Unlike year t's, an earlier year's balance can't rest on an assumed revenue."""
         books, account, year = self[:3]
         earlier = books.timeline.previous(year, years_back)
@@ -65,35 +65,55 @@ class Opening(NamedTuple):
         if year <= books.first_years.get(account, year):
             return None
         if not self._is_lagged(1):
-            return self._from(1)
-        older = self._from(2) if follows_two_lagged_years(books, account, year) else None
+            return self._balance_of_earlier_year(1)
+        older = (
+            self._balance_of_earlier_year(2)
+            if follows_two_lagged_years(books, account, year)
+            else None
+        )
         if self._is_lagged(0):
             return older
-        last = books.timeline.previous(year)  # the lag ends here, so both of its chains do
+        last = books.timeline.previous(year)  # The lag ends here, so both of its chains do.
         return total([older, self.closed(books, account, last) * growth(books, last)])
 
-    def find(self) -> Figure | None:
-        """None when nothing is recorded, and no earlier year hands anything on."""
+    def last_closing(self) -> Figure | None:
+        """Finds what the earlier years close at, where that is known.
+
+        It is not known from a first year that has only a forecast and no opening balance, as
+        when someone starts in mid-period with last year's prices.
+        """
         books, account, year = self[:3]
-        brought, where = self._brought_forward(), place_in_books(account, year)
-        if recorded := books.get(year, account, "opening_balance"):
-            ours, theirs = recorded.figure.value, value_of(brought)
-            allowance = min(recorded.rounding, _HALF_A_DOLLAR)  # what a restart drops is gone
-            if ours is None or theirs is None or not differ(ours, theirs, allowance):
-                return recorded.figure
-            text = (
-                f"{books.name}'s opening_balance restarts {where} at {dollars(ours)}, but the "
-                f"years before it close at {dollars(theirs)}. The difference is not carried."
-            )
-            return recorded.figure.noting(warning(text, code="account-restarted"))
+        brought, last = self._brought_forward(), books.timeline.previous(year)
+        if brought is None or brought.value is None:
+            return None
+        if last == books.first_years[account] and not books.has(last, account, "opening_balance"):
+            billed = charges(books, account, last)
+            return brought if billed and billed.status != FORECAST else None
+        return brought
+
+    def restarts(self) -> bool:
+        """A recorded opening balance restarts the account only if earlier years give another."""
+        recorded = value_of(self.books.figure(self.year, self.account, "opening_balance"))
+        brought = value_of(self._brought_forward())
+        return recorded is not None and brought is not None and differ(recorded, brought, UNNOTICED)
+
+    def _lacks_after_the_lag(self, left: Figure) -> Figure:
+        books, account, year = self[:3]
+        text = (
+            f"{books.name} changes {place_in_books(account, year)} to the running method, so it "
+            "needs an opening_balance."
+        )
+        if left.value is not None:
+            text += f" The lag account leaves {dollars(left.value)}."
+        cure = books.to_record(year, account, "opening_balance")
+        return lacking(error(text, cure, code="figure-lacking"))
+
+    def find(self) -> Figure | None:
+        """There is no opening when none is recorded, and no earlier year hands one on."""
+        books, account, year = self[:3]
+        if recorded := books.figure(year, account, "opening_balance"):
+            return recorded
+        brought = self._brought_forward()
         if brought and self._is_lagged(1) and not self._is_lagged(0):
-            text = f"{books.name} changes {where} to the running method, so it needs an "
-            text += "opening_balance."
-            if brought.value is not None:
-                text += f" The lag account leaves {dollars(brought.value)}."
-            return lacking(
-                error(
-                    text, books.to_record(year, account, "opening_balance"), code="figure-lacking"
-                )
-            )
-        return brought and brought.named("Opening balance", where)
+            return self._lacks_after_the_lag(brought)
+        return brought and brought.named("Opening balance", place_in_books(account, year))

@@ -3,7 +3,7 @@
 from decimal import Decimal
 from typing import NamedTuple, cast
 
-from domain.model.books import Books, recorded_wins
+from domain.model.books import Books
 from domain.model.events import FigureEvent, NumberEvent
 from domain.model.line_keys import UNNAMED_LINE, line_key
 from domain.model.memory import remembered
@@ -28,7 +28,7 @@ class CpiChange(NamedTuple):
     base: str | None = None
 
 
-def _if_usual(books: Books, rate: Figure, what: str, year: Year) -> Figure:
+def _warning_if_unusual(books: Books, rate: Figure, what: str, year: Year) -> Figure:
     if rate.value is None or _USUAL_RATES[0] <= rate.value <= _USUAL_RATES[1]:
         return rate
     text = f"{books.name}'s {what} for {year} is {percent(rate.value)}, which is unusual."
@@ -44,26 +44,27 @@ def _index_figure(event: FigureEvent) -> Figure:
     return given(cast(NumberEvent, event).value, label, event.year, NUMBER, event.number)
 
 
-def _from_index(books: Books, year: Year) -> CpiChange:
+def _index_lacks(books: Books, year: Year, quarters: list[str]) -> Figure:
+    absent = [quarter for quarter in quarters if not books.reference.latest(quarter, None, "cpi")]
+    cause = f"lacks {listed(absent)}" if absent else "has them only on different bases"
+    text = (
+        f"{books.name}'s CPI change for {year} needs the CPI of {listed(quarters)} on one "
+        f"reference base, and the ledger {cause}. Import the ABS's file, or record cpi_change."
+    )
+    return lacking(error(text, Import(CPI_FILE), code="cpi-lacking", place=in_books(None, year)))
+
+
+def cpi_change_by_index(books: Books, year: Year) -> CpiChange:
     period = books.outline.period(year)
     if period is None:
-        return CpiChange(
-            lacking(books.lacks_rules(year, "CPI change")._replace(code="cpi-lacking"))
-        )
+        lack = books.lacks_rules(year, "CPI change")
+        return CpiChange(lacking(lack._replace(code="cpi-lacking")))
     quarters = [f"{year.number - back}-Q{period.rules.cpi_quarter}" for back in (2, 1)]
     before, after = (books.reference.latest(quarter, None, "cpi") for quarter in quarters)
     proper = OLD_BASE if quarters[1] <= LAST_QUARTER_OF_OLD_BASE else NEW_BASE
-    shared = sorted(before.keys() & after.keys())  # the unlabelled base sorts first
+    shared = sorted(before.keys() & after.keys())  # The unlabelled base sorts first.
     if not shared:
-        absent = [q for q, bases in zip(quarters, (before, after), strict=True) if not bases]
-        cause = f"lacks {listed(absent)}" if absent else "has them only on different bases"
-        text = (
-            f"{books.name}'s CPI change for {year} needs the CPI of {listed(quarters)} on one "
-            f"reference base, and the ledger {cause}. Import the ABS's file, or record cpi_change."
-        )
-        return CpiChange(
-            lacking(error(text, Import(CPI_FILE), code="cpi-lacking", place=in_books(None, year)))
-        )
+        return CpiChange(_index_lacks(books, year, quarters))
     base = line_key(proper) if line_key(proper) in shared else shared[0]
     change = _index_figure(after[base]) / _index_figure(before[base]) - 1
     if base not in (line_key(proper), UNNAMED_LINE):
@@ -79,26 +80,30 @@ def _from_index(books: Books, year: Year) -> CpiChange:
 
 @remembered
 def cpi_change(books: Books, year: Year) -> CpiChange:
-    change = _from_index(books, year)
-    if recorded := books.get(year, None, "cpi_change"):
-        change = CpiChange(recorded_wins(books, recorded, change.figure, "the index"))
-    return change._replace(figure=_if_usual(books, change.figure, "CPI change", year))
+    recorded = books.figure(year, None, "cpi_change")
+    change = CpiChange(recorded) if recorded else cpi_change_by_index(books, year)
+    return change._replace(figure=_warning_if_unusual(books, change.figure, "CPI change", year))
+
+
+def wacc_by_formula(books: Books, year: Year) -> Figure | None:
+    """W = (1 + real WACC)(1 + ΔCPI) - 1, where a real WACC is recorded."""
+    real = books.figure(year, None, "real_wacc")
+    return real and (1 + real) * (1 + cpi_change(books, year).figure) - 1
 
 
 @remembered
 def wacc(books: Books, year: Year) -> Figure:
-    recorded, real = books.get(year, None, "wacc"), books.figure(year, None, "real_wacc")
-    if real is None:
-        return recorded.figure if recorded else books.lacks(year, None, "wacc", "WACC")
-    derived = (1 + real) * (1 + cpi_change(books, year).figure) - 1
-    if recorded:
-        return recorded_wins(books, recorded, derived, "the real WACC with the CPI")
-    return _if_usual(books, derived.named("Nominal WACC", str(year), RATE), "WACC", year)
+    if recorded := books.figure(year, None, "wacc"):
+        return recorded
+    if derived := wacc_by_formula(books, year):
+        derived = derived.named("Nominal WACC", str(year), RATE)
+        return _warning_if_unusual(books, derived, "WACC", year)
+    return books.lacks(year, None, "wacc", "WACC")
 
 
 @remembered
 def growth(books: Books, year: Year) -> Figure:
-    """What a dollar grows to over the year. The half year's WACC is an annual rate."""
+    """A dollar grows to this over the year. The half year's WACC is an annual rate."""
     annual = 1 + wacc(books, year)
     return annual.root() if year.kind == HALF else annual
 

@@ -1,16 +1,17 @@
 """The revenue and expenditure sides of the unders and overs statement."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import partial
 from typing import NamedTuple
 
+from domain.model.assumed import is_assumed
 from domain.model.books import Books
 from domain.model.counting import Counted
 from domain.model.memory import remembered
 from domain.revenue.tariff_revenue import tariff_revenue
 from domain.values.cures import Record
 from domain.values.figures import Figure, total
-from domain.values.findings import Finding, in_books, note, warning
+from domain.values.findings import Finding, note, warning
 from domain.values.items import (
     FORECAST,
     ITEMS,
@@ -37,7 +38,7 @@ class Side(NamedTuple):
 
 @remembered
 def charges(books: Books, account: str, year: Year) -> Counted | None:
-    """Revenue from charges: as recorded, or from tariffs at a status that has none recorded."""
+    """Revenue from charges is as recorded, or comes from tariffs at a status that has none."""
     supply = partial(tariff_revenue, books, account, year)
     has_quantities = books.has(year, None, QUANTITY)
     return books.highest_complete(year, account, "revenue", supply if has_quantities else None)
@@ -56,31 +57,41 @@ def net_revenue(lines: Iterable[Line]) -> Figure:
     return total(-line.figure if line.item == "unpaid_rolr" else line.figure for line in lines)
 
 
+def _lagging_items(
+    books: Books, account: str, year: Year, main: Counted, others: dict[str, Counted]
+) -> Iterator[Finding]:
+    """Warns of each other revenue item whose status is lower than that of the charges."""
+    if is_assumed(main.figure):
+        return  # Nobody has recorded an assumed figure, so nothing lags behind it.
+    for item, each in others.items():
+        if each.figure.value and STATUSES.index(each.status) < STATUSES.index(main.status):
+            text = (
+                f"{books.name}'s revenue for {place_in_books(account, year)} is {main.status}, but "
+                f"its {item} is still the {each.status}. Record it again, even as 0."
+            )
+            mend = books.to_record(year, account, item, main.status)
+            yield warning(text, mend, code="stale-status")
+
+
 def revenue(books: Books, account: str, year: Year) -> Side | None:
-    """None when no revenue from charges is recorded, and the account still expects some."""
+    """There is no such side when no charges are recorded, and the account still expects some."""
     main = charges(books, account, year)
     if main is None and not books.has_ceased(account, year):
         return None
-    counted = ({"revenue": main} if main else {}) | other_revenue(books, account, year)
-    lines = _lines(counted)
-    where = place_in_books(account, year)
+    others = other_revenue(books, account, year)
+    lines = _lines({"revenue": main} | others if main else others)
     amount = net_revenue(lines)
-    for item, each in counted.items():
-        if main and each.figure.value and STATUSES.index(each.status) < STATUSES.index(main.status):
-            text = (
-                f"{books.name}'s revenue for {where} is {main.status}, but its {item} is still "
-                f"the {each.status}. Record it again, even as 0."
-            )
-            mend = books.to_record(year, account, item, main.status)
-            amount = amount.noting(
-                warning(text, mend, code="stale-status", place=in_books(account, year))
-            )
-    statuses = tuple([each.status for each in counted.values()])
-    return Side(tuple(lines), amount.named("Total revenue", where), statuses)
+    # An occasional item of 0 says nothing of how far along the year is.
+    statuses = [each.status for each in others.values() if each.figure.value != 0]
+    if main:
+        statuses.append(main.status)
+        amount = amount.noting(*_lagging_items(books, account, year, main, others))
+    amount = amount.named("Total revenue", place_in_books(account, year))
+    return Side(tuple(lines), amount, tuple(statuses))
 
 
 def assumed_revenue(books: Books, account: str, year: Year, cap: Figure) -> Side:
-    """The charges that meet the cap exactly with the other revenue items, but never below 0."""
+    """Assumes the charges that, with the other revenue items, meet the cap, but never below 0."""
     where, others = place_in_books(account, year), _lines(other_revenue(books, account, year))
     wanted = cap - net_revenue(others) if others else cap
     text = f"{books.name} has no revenue for {where}, so the cap is assumed to be met exactly."
@@ -93,7 +104,7 @@ def assumed_revenue(books: Books, account: str, year: Year, cap: Figure) -> Side
     return Side(lines, net_revenue(lines).named("Total revenue", where), (FORECAST,))
 
 
-def _after_the_end(books: Books, year: Year, spent: Counted) -> list[Finding]:
+def _forecast_after_schemes_ceased(books: Books, year: Year, spent: Counted) -> list[Finding]:
     if not (books.has_ceased(JSA, year) and spent.status == FORECAST and spent.figure.value):
         return []
     text = (
@@ -114,7 +125,11 @@ def expenditure(books: Books, account: str, year: Year) -> Side:
     if spent := books.get(year, account, "expenditure"):
         lines = [Line("expenditure", e.name or "Expenditure", figure) for e, figure in spent.lines]
         amount = total(line.figure for line in lines).noting(*spent.figure.notes)
-        amount = amount.noting(*_after_the_end(books, year, spent)) if account == JSA else amount
+        amount = (
+            amount.noting(*_forecast_after_schemes_ceased(books, year, spent))
+            if account == JSA
+            else amount
+        )
         return Side(tuple(lines), amount.named("Total expenditure", where), (spent.status,))
     if books.has_ceased(account, year):
         return Side((), total(()).named("Total expenditure", where))

@@ -1,4 +1,4 @@
-"""Revenue as price × quantity."""
+"""Works out revenue from tariffs, as price × quantity."""
 
 from decimal import Decimal
 from typing import NamedTuple, cast
@@ -16,17 +16,11 @@ from domain.values.figures import NUMBER, Figure, constant, given, lacking, tota
 from domain.values.findings import error, in_books, warning
 from domain.values.items import ACCOUNT_LABELS, FORECAST, place_in_books
 from domain.values.names import fold, listed
+from domain.values.seasons import Season as Season
 from domain.values.tariff_units import TariffUnit, parse_unit
 from domain.values.years import HALF, Year
 
 IMPORT_TARIFFS = Import(TARIFF_FILE)
-
-
-class Season(NamedTuple):
-    """How long a charge is billed for, where that isn't the whole year."""
-
-    days: int | None = None
-    months: int | None = None
 
 
 _ALL_YEAR = Season()
@@ -54,46 +48,57 @@ def quantity_figure(quantity: QuantityRecorded) -> Figure:
     return given(quantity.value, f"{label}: {quantity.name}", where, NUMBER, quantity.number)
 
 
+def _for_days(amount: Figure, year: Year, season: Season) -> Figure:
+    if season.months and not season.days:  # Last year's price was by the day, and this is not.
+        return amount * year.days * season.months / year.months
+    return amount * (season.days or year.days)
+
+
+def _for_months(amount: Figure, year: Year, season: Season) -> Figure:
+    if season.days and not season.months:
+        return amount * year.months * season.days / year.days
+    return amount * (season.months or year.months)
+
+
+def _for_part_of_a_year(amount: Figure, year: Year, season: Season) -> Figure:
+    if season.days:
+        return amount * season.days / year.days_in_full_year
+    if season.months:
+        return amount * season.months / 12
+    return amount * constant("0.5") if year.kind == HALF else amount
+
+
+_FOR_THE_TIME_BILLED = {"day": _for_days, "month": _for_months, "year": _for_part_of_a_year}
+
+
 def charge(
     price: Figure, unit: TariffUnit, quantity: Figure, of: TariffUnit, year: Year, season: Season
 ) -> Figure:
-    """In dollars, for a quantity that was measured for a price in the unit `of`."""
-    amount, (days, months) = price * quantity, season
+    """The charge is in dollars. The quantity was measured for a price in the unit `of`."""
+    amount = price * quantity
     if unit.measure != of.measure:
         amount = amount * 1000 if unit.measure.startswith("k") else amount / 1000
-    if unit.time == "month" and months:
-        amount = amount * months
-    elif unit.time == "day" and months and not days:  # only last year's price can be by the day
-        amount = amount * year.days * months / year.months
-    elif unit.time == "day":
-        amount = amount * (days or year.days)
-    elif unit.time == "month":
-        amount = amount * year.months * days / year.days if days else amount * year.months
-    elif unit.time == "year" and days:
-        amount = amount * days / year.days_in_full_year
-    elif unit.time == "year" and months:
-        amount = amount * months / 12
-    elif unit.time == "year" and year.kind == HALF:
-        amount = amount * constant("0.5")
+    if unit.time:
+        amount = _FOR_THE_TIME_BILLED[unit.time](amount, year, season)
     return amount / 100 if unit.money == "c" else amount
 
 
 @remembered
-def _seasons(books: Books, year: Year) -> dict[LineKey, Season]:
+def _stated_seasons(books: Books, year: Year) -> dict[LineKey, Season]:
     stated: list[tuple[LineKey, TariffPriced | QuantityRecorded]]
     stated = [*schedule(books, year).items(), *quantities(books, year, FORECAST).items()]
     return {line: Season(e.days, e.months) for line, e in stated if e.days or e.months}
 
 
 def season_of(books: Books, year: Year, quantity: QuantityRecorded) -> Season:
-    """It is stated once: with this quantity, with the forecast one, or with the price."""
+    """A season is stated once: with this quantity, with the forecast one, or with the price."""
     if quantity.days or quantity.months:
         return Season(quantity.days, quantity.months)
-    seasons = _seasons(books, year)
+    seasons = _stated_seasons(books, year)
     return seasons.get(quantity.line, _ALL_YEAR) if seasons else _ALL_YEAR
 
 
-def _mismatch(
+def _units_do_not_convert(
     books: Books, price: Price, quantity: QuantityRecorded, measured_in: object
 ) -> Figure:
     cure = "Correct the unit."
@@ -115,15 +120,15 @@ def billed(
     quantity: QuantityRecorded,
     for_one: bool = False,
 ) -> Figure:
-    """What this year's quantity, or one unit, comes to at a price, which may be last year's."""
+    """Bills this year's quantity, or one unit, at a price that may be last year's."""
     own_unit = quantity.unit or schedule(books, year).get(quantity.line, price).unit
     unit, measured_in = parse_unit(price.unit), parse_unit(own_unit)
     if not unit.converts_to(measured_in):
-        return _mismatch(books, price, quantity, measured_in)
+        return _units_do_not_convert(books, price, quantity, measured_in)
     try:
         factor = measured_in.factor_from(quantity.measure)
     except ValueError:
-        return _mismatch(books, price, quantity, quantity.measure)
+        return _units_do_not_convert(books, price, quantity, quantity.measure)
     count, season = quantity_figure(quantity), season_of(books, year, quantity)
     count = constant(1) if for_one else count if factor == 1 else count * Figure(factor)
     amount = charge(price.figure, unit, count, measured_in, year, season)
@@ -152,37 +157,40 @@ def component_revenues(
     }
 
 
+def _quantities_without_prices(
+    books: Books, year: Year, status: str, without_quantity: list[TariffPriced]
+) -> str:
+    waiting = unpriced(books, year, status)
+    text = (
+        f"{books.name}'s {status} quantities for {year} are not used, because some have no "
+        f"price: {listed(f'{q.name} (event {q.number})' for q in waiting)}. Import each price, "
+        "even as 0, or retract its quantity."
+    )
+    tariffs = {fold(each.tariff) for each in waiting}
+    if alike := [each.name for each in without_quantity if fold(each.tariff) in tariffs]:
+        text += (
+            f" These prices have no quantity: {listed(alike)}. If they belong together, give "
+            "the quantities the same headings, and replace their file."
+        )
+    return text
+
+
 @remembered
 def tariff_revenue(books: Books, account: str, year: Year, status: str) -> Figure | None:
-    """None when there are no quantities at this status; lacking when there are only some."""
+    """There is none with no quantities at this status, and it lacks a value with only some."""
     revenues = component_revenues(books, account, year, status)
     if not revenues:
         return None
     where = place_in_books(account, year)
-    if waiting := unpriced(books, year, status):
-        text = (
-            f"{books.name}'s {status} quantities for {year} are not used, because some have no "
-            f"price: {listed(f'{q.name} (event {q.number})' for q in waiting)}. Import each price, "
-            "even as 0, or retract its quantity."
-        )
-        tariffs = {fold(each.tariff) for each in waiting}
-        prices = priced(books, account, year).values()
-        if rest := [c.name for c in prices if c.line not in revenues and fold(c.tariff) in tariffs]:
-            text += (
-                f" These prices have no quantity: {listed(rest)}. If they belong together, give "
-                "the quantities the same headings, and replace their file."
-            )
-        return lacking(
-            warning(text, IMPORT_TARIFFS, code="incomplete", place=in_books(account, year))
-        )
-    if absent := [
-        c.name for line, c in priced(books, account, year).items() if line not in revenues
-    ]:
+    absent = [each for line, each in priced(books, account, year).items() if line not in revenues]
+    if unpriced(books, year, status):
+        text = _quantities_without_prices(books, year, status, absent)
+    elif absent:
         text = (
             f"{books.name}'s {status} quantities for {where} are incomplete, so they are not used."
-            f" They lack {listed(absent)}. Import each, even as 0, or retract its price."
+            f" They lack {listed(each.name for each in absent)}. Import each, even as 0, or "
+            "retract its price."
         )
-        return lacking(
-            warning(text, IMPORT_TARIFFS, code="incomplete", place=in_books(account, year))
-        )
-    return total(revenues.values()).named("Revenue from tariffs", f"{where} {status}")
+    else:
+        return total(revenues.values()).named("Revenue from tariffs", f"{where} {status}")
+    return lacking(warning(text, IMPORT_TARIFFS, code="incomplete", place=in_books(account, year)))

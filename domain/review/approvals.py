@@ -46,6 +46,20 @@ def hindsight(books: Books, year: Year) -> Iterator[Finding]:
             yield warning(f"{text} {_CURE}", cure, code="hindsight")
 
 
+def without_the_aers_own_b(books: Books, year: Year, findings: list[Finding]) -> list[Finding]:
+    """Leaves out that a recorded b differs from a formula that can't give the AER's.
+
+    It can't in the year that the books start, nor with hindsight. Recording b is then the cure.
+    """
+    advised = {
+        event.number
+        for account in books.accounts_in(year)
+        if year == books.first_years[account] or _with_actuals(books, account, year)
+        for event in books.distributor.latest(year, account, "balancing").values()
+    }
+    return [f for f in findings if f.code != "recorded-figure-wins" or f.event not in advised]
+
+
 def metering_capped_twice(books: Books, year: Year) -> list[Finding]:
     period = books.outline.period(year)
     if period is None or period.rules.metering == REVENUE_CAP:

@@ -6,11 +6,14 @@ from decimal import Decimal
 from domain.model.books import Books
 from domain.model.describe import subject
 from domain.model.events import FigureEvent, MonthRecorded
+from domain.pricing.approved_verdicts import compliance_as_approved, could_change_a_verdict
 from domain.revenue.caps import revenue_cap
+from domain.revenue.schedules import schedule
 from domain.revenue.statement import charges
+from domain.review.doubts import doubts
 from domain.values.cures import Retract
 from domain.values.decimals import CENT, differ, dollars
-from domain.values.findings import Finding, note, warning
+from domain.values.findings import Finding, InputError, note, warning
 from domain.values.items import ACTUAL, ESTIMATE, ITEMS, STATUSES, place_in_books
 from domain.values.notation import written
 from domain.values.years import Year, parse_year
@@ -81,3 +84,24 @@ def outranked(books: Books, new: Sequence[FigureEvent]) -> Iterator[Finding]:
                     Retract(actual.number),
                     code="figure-unused",
                 )
+
+
+def doubts_raised(books: Books, years: set[str]) -> list[Finding]:
+    """A write's prices can put an earlier year's override in doubt, so all of those are given."""
+    return [
+        each.finding
+        for each in doubts(books)
+        if getattr(each.event, "year", "") in years or each.finding.code == "second-reading"
+    ]
+
+
+def verdicts_that_stand(books: Books, new: Iterable[FigureEvent]) -> Iterator[Finding]:
+    """Warns where a write to an approved year would have changed one of its verdicts."""
+    written = ((event, parse_year(event.year)) for event in new)
+    years = {y for e, y in written if y in books.approvals and could_change_a_verdict(e, y)}
+    for year in sorted(years):
+        try:
+            findings = compliance_as_approved(books, year).findings if schedule(books, year) else []
+        except InputError:
+            continue  # `tariffs` says why the list can't be tested.
+        yield from (each for each in findings if each.code == "verdict-stands")

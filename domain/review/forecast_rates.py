@@ -23,7 +23,8 @@ def _events_behind(figures: Iterable[Figure]) -> set[int | None]:
     return {figure.event for figure in recorded_inputs(*figures)}
 
 
-def _not_actual(books: Books) -> list[FigureEvent]:
+def _forecast_or_estimated(books: Books) -> list[FigureEvent]:
+    """A table's forecast column prints the rates that were fixed for that year, so they pass."""
     return [
         event
         for aggregate in (books.reference, books.distributor)
@@ -32,10 +33,11 @@ def _not_actual(books: Books) -> list[FigureEvent]:
         for status, lines in by_status.items()
         if status != ACTUAL
         for event in lines.values()
+        if not getattr(event, "status_of_column", None)
     ]
 
 
-def _said(books: Books, what: str, event: FigureEvent) -> Finding:
+def _rests_on_rate(books: Books, what: str, event: FigureEvent) -> Finding:
     kind = "an estimated" if event.status == ESTIMATE else "a forecast"
     text = (
         f"{books.name}'s {what} rests on {kind} {_RATES[event.item]} for {event.year}, "
@@ -46,14 +48,14 @@ def _said(books: Books, what: str, event: FigureEvent) -> Finding:
 
 
 def forecast_rates_behind(books: Books, what: str, figures: Iterable[Figure]) -> list[Finding]:
-    doubtful = _not_actual(books)
+    doubtful = _forecast_or_estimated(books)
     used = _events_behind(figures) if doubtful else set()
-    return [_said(books, what, event) for event in doubtful if event.number in used]
+    return [_rests_on_rate(books, what, event) for event in doubtful if event.number in used]
 
 
 def forecast_rates(books: Books, year: Year) -> list[Finding]:
     """An approved cap stands still, but the balance goes on earning at the rate."""
-    if not _not_actual(books):
+    if not _forecast_or_estimated(books):
         return []
     accounts = books.accounts_in(year)
     caps = [revenue_cap(books, account, year).total for account in accounts]
@@ -61,7 +63,7 @@ def forecast_rates(books: Books, year: Year) -> list[Finding]:
     closings = [account_year(books, account, year).closing for account in accounts]
     in_caps, in_closings = _events_behind(caps), _events_behind(closings)
     return [
-        _said(books, f"{year} {'cap' if event.number in in_caps else 'balance'}", event)
-        for event in _not_actual(books)
+        _rests_on_rate(books, f"{year} {'cap' if event.number in in_caps else 'balance'}", event)
+        for event in _forecast_or_estimated(books)
         if event.number in in_caps | in_closings
     ]

@@ -88,7 +88,8 @@ def _ways_round(books: Books, found: Outlook, lacks: list[Finding]) -> Iterator[
 def _stale_before(books: Books, found: Outlook) -> Iterator[Finding]:
     last = books.timeline.previous(found.years[0])
     counted = {a: charges(books, a, last) for a in accounts_shown(found, books, last)}
-    stale = [account for account, own in counted.items() if own and own.status == FORECAST]
+    known = {a: own for a, own in counted.items() if own and own.figure.value is not None}
+    stale = [account for account, own in known.items() if own.status == FORECAST]
     if stale and last not in books.approvals:
         yield warning(
             f"The outlook builds on {books.name}'s forecast {labels(stale)} revenue for {last}, "
@@ -134,8 +135,10 @@ def _leaps(books: Books, found: Outlook) -> Iterator[Finding]:
 def outlook_findings(books: Books, found: Outlook) -> list[Finding]:
     """`books` are the recorded ones. The list of assumptions stands in for the figures' remarks."""
     notes = _causes([n for n in notes_of(*found.figures) if n.severity != "note"], found.years[0])
+    doubted = doubts_on(books, found.figures)
     return [
-        *(doubts_on(books, found.figures) or _leaps(books, found)),
+        *doubted,
+        *([] if any(each.stands for each in doubted) else _leaps(books, found)),
         *notes,
         *_ways_round(books, found, errors(notes)),
         *_stale_before(books, found),

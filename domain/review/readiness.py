@@ -1,34 +1,35 @@
-"""What a year's proposal still lacks, and what in it looks wrong."""
+"""Finds what a year's proposal still lacks, and what in it looks wrong."""
 
 from collections.abc import Iterator
 from decimal import Decimal
 
 from domain.decisions.approval import draft_approval, only_price_capped
 from domain.model.books import Books
-from domain.pricing.compliance import tariff_compliance
-from domain.pricing.price_caps import price_tests
+from domain.model.counting import Counted
+from domain.pricing.compliance import price_compliance, tariff_compliance
+from domain.pricing.tariff_tests import notes_on
 from domain.revenue.accounts import AccountYear, account_year, carried, lacks_revenue
 from domain.revenue.balances import restated_from
 from domain.revenue.caps import revenue_cap
 from domain.revenue.schedules import schedule
-from domain.revenue.statement import charges
+from domain.revenue.statement import charges, other_revenue
 from domain.revenue.tariff_revenue import IMPORT_TARIFFS
 from domain.review.adoption import adoption, is_taken_as_approved
-from domain.review.approvals import metering_capped_twice
-from domain.review.doubts import doubts, doubts_on
+from domain.review.approvals import metering_capped_twice, without_the_aers_own_b
+from domain.review.doubts import differences_in, doubts, doubts_on
 from domain.review.forecast_rates import forecast_rates
 from domain.values.cures import (
+    Cure,
     ForYear,
     ReadLog,
     Record,
 )
 from domain.values.decimals import CENT, WORKING, dollars
-from domain.values.figures import notes_of
 from domain.values.findings import Finding, InputError, errors, in_books, warning
-from domain.values.items import ACTUAL, CAPPED, ESTIMATE, FORECAST, LAG, STATUSES, place_in_books
+from domain.values.items import ACTUAL, ESTIMATE, FORECAST, LAG, STATUSES, place_in_books
 from domain.values.years import HALF, Year
 
-_NEAR_ZERO = Decimal("0.005")  # of the year's allowed revenue
+_NEAR_ZERO = Decimal("0.005")  # This is a share of the year's allowed revenue.
 
 
 def restatement(name: str, account: str, since: object) -> Finding:
@@ -41,66 +42,78 @@ def restatement(name: str, account: str, since: object) -> Finding:
 
 
 def is_proposed(books: Books, row: AccountYear) -> bool:
-    """Whether its closing balance is still the proposal's to set."""
+    """Tells whether the year's closing balance is still the proposal's to set."""
     return row.year.kind != HALF and row.year not in books.approvals and row.status == FORECAST
+
+
+def _closing_rule_broken(books: Books, row: AccountYear, fussy: bool) -> str | None:
+    closing, allowed, period = (
+        row.closing.value,
+        row.allowed.total.value,
+        books.outline.period(row.year),
+    )
+    if closing is None or allowed is None:
+        return None
+    if closing > CENT and period and period.rules.closing_at_most_zero:
+        return "must be zero or below"
+    is_far = closing.copy_abs() > max(CENT, WORKING.multiply(allowed.copy_abs(), _NEAR_ZERO))
+    return "should be as near zero as practicable" if is_far or (fussy and closing > CENT) else None
+
+
+def _revenue_that_closes(books: Books, account: str, row: AccountYear) -> str:
+    """b returns only the opening balance, so the revenue must also make up for an adjustment."""
+    cap = revenue_cap(books, account, row.year).total
+    if (wanted := (cap - row.adjustment).value) is None:
+        return ""
+    less = " less the adjustment" if row.adjustment.value else ""
+    return f" Total revenue should be the cap{less}, {dollars(wanted)}."
 
 
 def closing_findings(books: Books, account: str, year: Year, fussy: bool) -> list[Finding]:
     """Year t should close as near zero as practicable. `fussy` reports any amount above it."""
-    row, period = account_year(books, account, year), books.outline.period(year)
-    closing, allowed = row.closing.value, row.allowed.total.value
-    if closing is None or allowed is None or not is_proposed(books, row):
+    row, forecast = account_year(books, account, year), charges(books, account, year)
+    if not is_proposed(books, row) or not (rule := _closing_rule_broken(books, row, fussy)):
         return []
-    strict = period is not None and period.rules.closing_at_most_zero
-    far = closing.copy_abs() > max(CENT, WORKING.multiply(allowed.copy_abs(), _NEAR_ZERO))
-    if not far and not (closing > CENT and (strict or fussy)):
-        return []
-    forecast = charges(books, account, year)
     if forecast and forecast.status != FORECAST:
-        return []  # the year is under way, so its prices are set
-    if doubts_on(books, [row.closing]):
-        return []  # new prices would only hide the slip
-    side = "above" if closing > 0 else "below"
-    rule = (
-        "must be zero or below"
-        if strict and closing > 0
-        else "should be as near zero as practicable"
-    )
+        return []  # The year is under way, so its prices are set.
+    if any(each.stands for each in doubts_on(books, [row.closing])):
+        return []  # New prices would only hide the slip.
+    closing = row.closing.value or Decimal(0)
     text = (
         f"{books.name}'s closing balance for {place_in_books(account, year)} is "
-        f"{dollars(closing.copy_abs())} {side} zero, and it {rule}."
+        f"{dollars(closing.copy_abs())} {'above' if closing > 0 else 'below'} zero, and it {rule}."
+        f"{_revenue_that_closes(books, account, row)}"
     )
-    cap = revenue_cap(books, account, year).total.value
-    text += "" if cap is None else f" Total revenue should be the cap, {dollars(cap)}."
-    if forecast and not forecast.lines:  # the tariffs supply it
-        return [
-            warning(
-                f"{text} Change the prices.",
-                ForYear("tariffs", books.name, str(year)),
-                code="closing-not-zero",
-                place=in_books(account, year),
-            )
-        ]
-    return [
-        warning(text, books.to_record(year, account, "revenue", FORECAST), code="closing-not-zero")
-    ]
+    cure: Cure = books.to_record(year, account, "revenue", FORECAST)
+    if forecast and not forecast.lines:  # The tariffs supply the forecast.
+        text, cure = f"{text} Change the prices.", ForYear("tariffs", books.name, str(year))
+    return [warning(text, cure, code="closing-not-zero", place=in_books(account, year))]
 
 
-def _stale(books: Books, account: str, year: Year) -> Iterator[Finding]:
+def _items_setting_status(books: Books, account: str, year: Year) -> dict[str, Counted]:
+    """An occasional item of 0 doesn't hold a year's status down, nor does one that has no value."""
+    items = {"revenue": charges(books, account, year)}
+    items["expenditure"] = books.get(year, account, "expenditure")
+    items |= {
+        i: each for i, each in other_revenue(books, account, year).items() if each.figure.value
+    }
+    return {item: each for item, each in items.items() if each and each.figure.value is not None}
+
+
+def _statuses_overdue(books: Books, account: str, year: Year) -> Iterator[Finding]:
+    """The proposal needs actuals for t-2, and estimates for t-1 unless the lag skips that year."""
     for steps, due in ((2, ACTUAL), (1, ESTIMATE)):
         earlier = books.timeline.previous(year, steps)
         skipped = steps == 1 and books.outline.method(account, year) == LAG
         if earlier < books.first_years[account] or skipped:
             continue
-        row = carried(books, account, earlier)
+        closing = carried(books, account, earlier).closing
         if account_year(books, account, year).closing.value is None:
-            yield from errors(row.closing.notes)
-        items = {"revenue": charges(books, account, earlier)}
-        items |= (
-            {} if account in CAPPED else {"expenditure": books.get(earlier, account, "expenditure")}
-        )
-        for item, counted in items.items():
-            if counted and STATUSES.index(counted.status) < STATUSES.index(due):
+            yield from errors(closing.notes)
+        elif closing.value is None:
+            continue  # The year's opening balance was recorded in place of that year's figures.
+        for item, counted in _items_setting_status(books, account, earlier).items():
+            if STATUSES.index(counted.status) < STATUSES.index(due):
                 yield warning(
                     f"{books.name}'s {item} for {place_in_books(account, earlier)} (t-{steps}) is "
                     f"still the {counted.status}; the proposal needs the {due}.",
@@ -109,7 +122,7 @@ def _stale(books: Books, account: str, year: Year) -> Iterator[Finding]:
                 )
 
 
-def _in_order(steps: list[Finding], others: list[Finding]) -> list[Finding]:
+def _after_the_steps(steps: list[Finding], others: list[Finding]) -> list[Finding]:
     """A step stands in for the findings that have its cure, and is as severe as they are."""
     blocked = [finding.cure for finding in errors(others)]
     cures = [step.cure for step in steps]
@@ -125,58 +138,82 @@ def _in_order(steps: list[Finding], others: list[Finding]) -> list[Finding]:
 
 
 def _tariff_findings(books: Books, year: Year, is_settled: bool) -> list[Finding]:
+    if not schedule(books, year):
+        return []
     try:
         tested = tariff_compliance(books, year)
     except InputError as fault:
         return list(fault.findings)
+    # The account's own findings cover its closing balance, and a proposal needs every cap.
+    findings = [
+        each._replace(severity="error") if each.code == "no-revenue-cap" else each
+        for each in tested.findings
+        if each.code != "closing-not-zero"
+    ]
     if not (is_settled and is_taken_as_approved(books, year)):
-        return tested.findings
+        return findings
     # Its side constraint would need the year before the books start.
-    untested = set(notes_of(*(f for test in tested.classes for f in (test.limit, test.headroom))))
-    untested -= set(notes_of(*(test.headroom for test in tested.revenue)))
-    return [f for f in tested.findings if f not in untested and f.severity != "note"]
+    untested = set(notes_on(tested.classes)) - set(notes_on(tested.revenue))
+    return [each for each in findings if each not in untested and each.severity != "note"]
 
 
-def readiness(books: Books, year: Year, approving: bool = False) -> list[Finding]:
-    findings = [] if year in books.approvals else [*draft_approval(books, year).obstacles]
-    for account in books.accounts_in(year):
-        if only_price_capped(books, account, year):
-            continue
-        row = account_year(books, account, year)
-        findings += [f for f in row.closing.notes if f.severity != "note"]
-        findings += revenue_cap(books, account, year).total.notes
-        if row.assumed:
-            findings += [
-                warning(
-                    f"{f.text} Until then, the cap is assumed to be met.",
-                    f.cure,
-                    code="figure-lacking",
-                    place=in_books(None, year),
-                )
-                for f in lacks_revenue(books, account, year, FORECAST).notes
-            ]
-        findings += [
-            *_stale(books, account, year),
-            *closing_findings(books, account, year, fussy=True),
-        ]
-        if since := restated_from(books, account, year):
-            look = ReadLog(books.name, account, str(since))
-            findings.append(restatement(books.name, account, since)._replace(cure=look))
+def _account_findings(books: Books, account: str, year: Year) -> Iterator[Finding]:
+    row, overdue = account_year(books, account, year), list(_statuses_overdue(books, account, year))
+    named = [each.cure for each in overdue if each.code == "stale-status"]
+    notes = (each for each in row.closing.notes if each.severity != "note")
+    for each in (*notes, *revenue_cap(books, account, year).total.notes):
+        if each.code != "stale-status" or each.cure not in named:
+            yield each
+    for lack in lacks_revenue(books, account, year, FORECAST).notes if row.assumed else ():
+        text = f"{lack.text} Until then, the cap is assumed to be met."
+        yield warning(text, lack.cure, code="figure-lacking")
+    yield from overdue
+    yield from closing_findings(books, account, year, fussy=True)
+    if since := restated_from(books, account, year):
+        look = ReadLog(books.name, account, str(since))
+        yield restatement(books.name, account, since)._replace(cure=look)
+
+
+def _last_year_unapproved(books: Books, year: Year) -> Iterator[Finding]:
     last = books.timeline.previous(year)
     if books.accounts_in(last) and not {last, year} & books.approvals.keys():
         text = f"{books.name}'s {last} is not approved, so its cap can still move."
-        findings.append(
-            warning(text, ForYear("approve", books.name, str(last)), code="not-approved")
-        )
-    findings += [doubt.finding for doubt in doubts(books)]
-    findings += [*price_tests(books, year)[1], *metering_capped_twice(books, year)]
-    findings += forecast_rates(books, year)
-    if schedule(books, year):
-        findings += _tariff_findings(books, year, approving or year in books.approvals)
+        yield warning(text, ForYear("approve", books.name, str(last)), code="not-approved")
+
+
+def _doubts_and_differences(books: Books, year: Year) -> list[Finding]:
+    accounts = books.accounts_in(year)
+    figures = [account_year(books, account, year).closing for account in accounts]
+    figures += [revenue_cap(books, account, year).total for account in accounts]
+    standing = [doubt.finding for doubt in doubts(books)]
+    return [*standing, *doubts_on(books, figures), *differences_in(books, year)]
+
+
+def _worst_first(findings: list[Finding]) -> list[Finding]:
+    """What is said twice is kept once, at its highest severity."""
     worst: dict[str, Finding] = {}
     for finding in sorted(findings, key=lambda f: ("error", "warning", "note").index(f.severity)):
         worst.setdefault(finding.text, finding)
+    return list(worst.values())
+
+
+def readiness(books: Books, year: Year, approving: bool = False) -> list[Finding]:
     steps = [] if approving else list(adoption(books, year))
     if steps and not books.accounts_in(year):
         return [*(doubt.finding for doubt in doubts(books)), *steps]
-    return _in_order(steps, list(worst.values()))
+    is_approved = year in books.approvals
+    findings = [] if is_approved else [*draft_approval(books, year).obstacles]
+    for account in books.accounts_in(year):
+        if not only_price_capped(books, account, year):
+            findings += _account_findings(books, account, year)
+    findings += [
+        *_last_year_unapproved(books, year),
+        *_doubts_and_differences(books, year),
+        *price_compliance(books, year)[1],
+        *metering_capped_twice(books, year),
+        *forecast_rates(books, year),
+        *_tariff_findings(books, year, approving or is_approved),
+    ]
+    if approving:
+        findings = without_the_aers_own_b(books, year, findings)
+    return _after_the_steps(steps, _worst_first(findings))

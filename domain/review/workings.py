@@ -84,6 +84,7 @@ class Workings:
         stands = year in books.approvals and books.approvals[year].event == approval.number
         after = books if stands else books.at_event(approval.number)
         before = books.at_event(approval.number - 1, year)
+        before.use_formulas(approval.formulas or 1)
         worked, found = dict(_fixed(before, year)), {}
         for key, figure in _fixed(after, year):
             if figure and self.approval(fixed := underlying(figure)) is approval:

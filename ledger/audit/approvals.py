@@ -33,6 +33,7 @@ class Recalculation:
         self._formulas = max(self._formulas, formulas)
         self._reach(event.number)
         books.catch_up(year)
+        books.use_formulas(formulas if formulas < FORMULAS else None)
         draft = draft_approval(books, year)
         entries = {a: entry.value for a, entry in books.distributor.awaiting_approval.items()}
         wrong = [name for name, value in draft.fixed if value != getattr(event.fixed, name)]
@@ -57,4 +58,5 @@ class Recalculation:
         """Once the replay is done."""
         self._reach(float("inf"))
         self._books.catch_up()
+        self._books.use_formulas(None)
         return self._books

@@ -9,7 +9,7 @@ from domain.revenue.caps import revenue_cap
 from domain.revenue.rates import cpi_change
 from domain.revenue.statement import Side
 from domain.review.approvals import metering_capped_twice
-from domain.review.doubts import doubts_on, doubts_on_period
+from domain.review.doubts import differences_in, doubts_on, doubts_on_period
 from domain.review.readiness import closing_findings, restatement
 from domain.values.figures import notes_of, total, value_of
 from domain.values.items import LAG, METERING
@@ -68,6 +68,7 @@ def _cap(books: Books, account: str, year: Year) -> Document:
     twice = metering_capped_twice(books, year) if account == METERING else []
     doubted = doubts_on(books, [cap.total, cap.aar])
     doubted += doubts_on_period(books, year) if cap.allowed.total.value is None else []
+    doubted += [each for each in differences_in(books, year, account) if each not in doubted]
     return {"figures": figures, "findings": (*doubted, *notes_of(cap.total, *shown), *twice)}
 
 

@@ -6,13 +6,14 @@ from typing import Any
 
 from domain.model.aggregates import Distributor, Reference
 from domain.model.books import Books
-from domain.pricing.compliance import Compliance, RevenueTest, tariff_compliance
-from domain.pricing.price_caps import IMPORT_LIST, PriceTest, price_tests
+from domain.pricing.compliance import Compliance, RevenueTest, price_compliance, tariff_compliance
+from domain.pricing.price_caps import IMPORT_LIST, PriceTest
 from domain.pricing.quotes import quote as price_quote
-from domain.pricing.side_constraints import ClassTest, complies
+from domain.pricing.side_constraints import ClassTest, complies, is_without_verdict
+from domain.revenue.statement import net_revenue
 from domain.review.adoption import adoption
 from domain.review.approvals import metering_capped_twice
-from domain.review.doubts import doubts, doubts_on
+from domain.review.doubts import differences_in, doubts, doubts_on
 from domain.review.evidence import unsupported_actuals
 from domain.review.readiness import readiness
 from domain.review.signatures import lapsed_signatures, signatures
@@ -50,7 +51,9 @@ def status(snapshot: Snapshot, name: str, year: object) -> Status:
     return {
         "approved": wanted in books.approvals,
         "ready": ready,
-        "doubts": len(doubts(books)),
+        "doubts": len(
+            {*(each.finding for each in doubts(books)), *(f for f in findings if f.stands)}
+        ),
         "signatures": [
             {
                 "event": each.event.number,
@@ -80,12 +83,16 @@ def tariffs(snapshot: Snapshot, name: str, year: object) -> results.Tariffs:
 
 
 def traced_revenue_test(test: RevenueTest) -> dict[str, Any]:
+    others = [line._replace(figure=net_revenue([line])) for line in test.others]
+    lines = [("revenue", "Tariffs", test.from_tariffs), *others]
     return {
         "account": test.account,
+        "lines": [{"item": item, "label": label, "value": value} for item, label, value in lines],
         "forecast": test.forecast,
         "cap": test.cap,
         "headroom": test.headroom,
         "complies": complies(test.headroom),
+        "no_verdict": is_without_verdict(test.headroom),
     }
 
 
@@ -97,6 +104,7 @@ def traced_class_test(test: ClassTest) -> dict[str, Any]:
         "limit": test.limit,
         "headroom": test.headroom,
         "complies": complies(test.headroom),
+        "no_verdict": is_without_verdict(test.headroom),
     }
 
 
@@ -110,6 +118,7 @@ def traced_price_test(test: PriceTest) -> dict[str, Any]:
         "price": test.price,
         "price_unit": test.billed_in or None,
         "complies": test.complies,
+        "no_verdict": test.in_doubt,
     }
 
 
@@ -118,7 +127,7 @@ def tariff_tests(
 ) -> results.Tariffs:
     revenue, classes, findings = tested
     explainer = Explainer(books, snapshot.head.number, opens_approvals=False)
-    findings = [*doubts_on(books, tested.figures), *findings]
+    findings = [*doubts_on(books, tested.figures), *findings, *differences_in(books, year)]
     limits = {test.account: test.limit for test in classes if test.limit.value is not None}
     return {
         "revenue": [untraced(traced_revenue_test(test)) for test in revenue],
@@ -133,7 +142,7 @@ def tariff_tests(
 
 def prices(snapshot: Snapshot, name: str, year: object, decimals: int | None) -> results.Prices:
     books, wanted = snapshot.books_for(name, year)
-    tests, findings = price_tests(books, wanted)
+    tests, findings = price_compliance(books, wanted)
     if not tests:
         raise InputError(
             error(

@@ -9,9 +9,9 @@ from domain.decisions.attachments import Attachments
 from domain.model.books import Books
 from domain.model.events import Event
 from domain.pricing.bills import Bill, average_bills
-from domain.pricing.compliance import Compliance, tariff_compliance
-from domain.pricing.price_caps import PriceTest, price_tests
-from domain.revenue.accounts import AccountYear, account_year, balance, carried
+from domain.pricing.compliance import Compliance, price_compliance, tariff_compliance
+from domain.pricing.price_caps import PriceTest
+from domain.revenue.accounts import AccountYear, account_year, balance, carried, opening_of
 from domain.revenue.caps import Cap, revenue_cap
 from domain.revenue.rates import wacc
 from domain.revenue.schedules import quantities, schedule
@@ -117,10 +117,9 @@ def _remarks(books: Books, account: str, row: AccountYear, is_last: bool) -> lis
     """`check` reads these under a year's heading, to know which cells leave their usual formula."""
     year, earns = row.year, row.interest_on_recovery is not None
     is_b_given = _is_input(row.balancing) or books.has(year, account, "balancing")
-    is_first = year == books.first_years[account]
     applies = {
         "b fixed": is_last and is_b_given,
-        "restarted": not is_first and books.has(year, account, "opening_balance"),
+        "restarted": opening_of(books, account, year).restarts(),
         "before the half year": (
             row.method == LAG and earns and books.timeline.following(year).kind == HALF
         ),
@@ -178,7 +177,7 @@ def gather(snapshot: Snapshot, name: str, year: object) -> Proposal:
         tariffs = tariff_compliance(books, wanted)
     except InputError:
         tariffs = None  # There are none, or the findings say what is wrong with them.
-    prices = price_tests(books, wanted)[0]
+    prices = price_compliance(books, wanted)[0]
     if not (kept or tariffs or prices):
         raise InputError(
             f"{books.name} has no account, tariffs or prices to report in {wanted}.",

@@ -3,6 +3,7 @@
 from decimal import Decimal
 from typing import TypedDict
 
+from ledger.results.accounts import Term
 from ledger.results.common import (
     Amount,
     Node,
@@ -12,10 +13,12 @@ from ledger.results.common import (
 
 class RevenueTest(TypedDict):
     account: str
+    lines: list[Term]  # These add up to the forecast.
     forecast: Amount
     cap: Amount
     headroom: Amount
     complies: bool | None
+    no_verdict: bool  # Something could hide a breach, so `complies` is None.
 
 
 ClassTest = TypedDict(
@@ -27,6 +30,7 @@ ClassTest = TypedDict(
         "limit": Amount,
         "headroom": Amount,
         "complies": bool | None,
+        "no_verdict": bool,
     },
 )
 
@@ -110,6 +114,7 @@ class Price(TypedDict):
     price: Amount
     price_unit: str | None
     complies: bool | None
+    no_verdict: bool  # Something could hide a breach, so `complies` is None.
 
 
 class Prices(YearAnswer):

@@ -4,10 +4,11 @@ from collections.abc import Iterable
 from itertools import chain
 from typing import Any
 
-from domain.model.aggregates import FigureAggregate
+from domain.model.aggregates import Distributor, FigureAggregate
 from domain.model.books import Books
 from domain.model.describe import summary
 from domain.model.events import Confirmed, Event
+from domain.pricing.second_readings.kinds import is_override
 from domain.review.doubts import doubts
 from domain.review.doubts.inquiry import Doubt
 from domain.values.findings import InputError
@@ -34,6 +35,12 @@ def _doubted_imports(history: History, event: Event) -> list[Event]:
     ]
 
 
+def _is_override(history: History, event: Event) -> bool:
+    """An override can be confirmed before it hides a breach, or after its year is approved."""
+    holder = history.holder(event)
+    return isinstance(holder, Distributor) and is_override(Books(holder, history.reference), event)
+
+
 def confirm(changes: Changes, number: int, reason: str) -> Report:
     history = changes.history
     event = history.event(number)
@@ -43,7 +50,7 @@ def confirm(changes: Changes, number: int, reason: str) -> Report:
     names = [aggregate.name] if aggregate.name and aggregate.exists else history.distributor_names()
     standing = _doubts_in(history, names)
     doubted = {doubt.event.number: doubt.event for doubt in standing}
-    confirmed = {number: event} if number in doubted else {}
+    confirmed = {number: event} if number in doubted or _is_override(history, event) else {}
     from_a_doubted_file = any(each.event.doubts and number in each.reach for each in standing)
     if event.doubts or (from_a_doubted_file and not confirmed):
         confirmed |= {first.number: first for first in _doubted_imports(history, event)}

@@ -14,8 +14,7 @@ from domain.model.entries import Entry
 from domain.model.events import ComponentEvent
 from domain.pricing.slips import misspelt_classes
 from domain.revenue.allowed_revenue import unrecovered
-from domain.review.doubts import doubts
-from domain.review.effects import outranked
+from domain.review.effects import doubts_raised, outranked, verdicts_that_stand
 from domain.review.lines import beside_unnamed, misspelt_lines
 from domain.values.findings import Finding, InputError
 from domain.values.names import fold
@@ -43,7 +42,8 @@ def _warnings_about(books: Books, outcome: Outcome) -> list[Finding]:
         books.distributor.key(e)[0] for _, e in outcome.changes if e.item in ("licence_fee", "levy")
     }
     years = {event.year for _, event in outcome.changes}
-    findings = [each.finding for each in doubts(books) if getattr(each.event, "year", "") in years]
+    findings = doubts_raised(books, years | {event.year for _, event in outcome.repeated})
+    findings += verdicts_that_stand(books, [event for _, event in outcome.changes])
     findings += misspelt_lines(books, new)
     if len(new) < books.distributor.version:
         findings += beside_unnamed(books, [event for old, event in outcome.changes if not old])

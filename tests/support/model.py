@@ -48,7 +48,10 @@ class Model:
         # Each bespoke amount here arose two years before its cap.
         amount += self.get(at, account, "bespoke") * self.growth(at - 1) * self.growth(at)
         fee = self.get(at - 1, account, "licence_fee")
-        amount += fee * self.growth(at - 1) * self.growth(at - 2) ** 0.5
+        if self.lagged:  # The preliminary decision has each rate a year earlier than the final.
+            amount += fee * self.growth(at - 1) * self.growth(at - 2) ** 0.5
+        else:
+            amount += fee * self.growth(at) * self.growth(at - 1) ** 0.5
         actual, estimate = (self.get(at - 1, account, "levy", [s]) for s in ("actual", "estimate"))
         amount += (actual - estimate) * self.growth(at)
         return amount + (self.residue(at) if account == "duos" else 0)

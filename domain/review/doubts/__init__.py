@@ -1,8 +1,8 @@
-"""Doubts: figures that can be recorded, but are probably slips.
+"""A doubt is a figure that can be recorded, but is probably a slip.
 
 A new doubt is a function in `symptoms.py`, listed there. `standing.py` does the rest.
 """
 
-from domain.review.doubts.standing import doubts, doubts_on, doubts_on_period
+from domain.review.doubts.standing import differences_in, doubts, doubts_on, doubts_on_period
 
-__all__ = ["doubts", "doubts_on", "doubts_on_period"]
+__all__ = ["differences_in", "doubts", "doubts_on", "doubts_on_period"]

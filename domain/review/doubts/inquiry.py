@@ -1,4 +1,4 @@
-"""The doubts found so far in one distributor's books. One slip must raise only one."""
+"""An inquiry holds the doubts found so far in some books, so that one slip raises only one."""
 
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
@@ -20,8 +20,8 @@ _FORMS_THE_AAR = ("annual_revenue", "aar", "x_factor", "s_factor", "rules")
 class Doubt(NamedTuple):
     event: events.Event
     finding: Finding
-    reach: frozenset[int]  # what rests on any of these events carries the warning
-    approvals: frozenset[int]  # so does an AAR of its account that one of these fixed
+    reach: frozenset[int]  # What rests on any of these events carries the warning.
+    approvals: frozenset[int]  # So does an AAR of its account that one of these approvals fixed.
 
     def touches(self, given: Figure) -> bool:
         if given.event not in self.approvals:
@@ -36,7 +36,7 @@ def _superseded_at(books: Books, event: events.FigureEvent) -> int | None:
 
 
 def entries_resting_on(books: Books, event: events.Event) -> Iterator[int]:
-    """The balancing entries that were worked out while this figure counted."""
+    """Finds the approved balancing entries that were worked out while this figure counted."""
     if not isinstance(event, events.FigureEvent) or not event.distributor:
         return
     year, until = parse_year(event.year), _superseded_at(books, event)
@@ -61,16 +61,16 @@ def _place(event: events.Event) -> tuple[str | None, str | None]:
     return getattr(event, "account", None), getattr(event, "year", None)
 
 
-def _stated(event: events.Event) -> str:
+def _stated(books: Books, event: events.Event) -> str:
     if isinstance(event, events.FigureEvent):
-        return f"{subject(event)} (event {event.number}) is {amount(event)}"
+        return f"{subject(event)}{books.cited(event)} is {amount(event)}"
     if isinstance(event, events.BalancingApproved):
         where = place_in_books(event.account, event.year)
         return f"approved b for {where} (event {event.number}) is {dollars(event.value)}"
     return f"{getattr(event, 'year', '')} approval (event {event.number}) is in doubt"
 
 
-def _mend(books: Books, event: events.Event) -> Cure:
+def _usual_cure(books: Books, event: events.Event) -> Cure:
     year = getattr(event, "year", "")
     if not isinstance(event, events.FigureEvent):
         return to_reopen(books.name, max(books.approvals))
@@ -101,7 +101,7 @@ class Inquiry:
         return self.books.distributor.events.get(number) or self.books.reference.events[number]
 
     def explains(self, *figures: Figure, even_if_confirmed: bool = False) -> bool:
-        """Whether these rest on a figure that is already in doubt."""
+        """Tells whether these rest on a figure that is already in doubt."""
         known = [
             doubt
             for number, doubt in self.found.items()
@@ -125,16 +125,20 @@ class Inquiry:
         if number is None or number in self.found:
             return
         books, event = self.books, self.event(number)
-        text = f"{books.name}'s {_stated(event)}. {why}"
-        cure = (cure or _mend(books, event)) if has_cure else None
-        place = in_books(*_place(event))
-        finding = doubt(text, cure, code=code, event=number, place=place)
-        reach = {number, *filter(None, also), *entries_resting_on(books, event)}
-        approvals = frozenset(_approvals_resting_on(books, event))
-        self.found[number] = Doubt(event, finding, frozenset(reach), approvals)
+        text = f"{books.name}'s {_stated(books, event)}. {why}"
+        cure = (cure or _usual_cure(books, event)) if has_cure else None
+        self.add(doubt(text, cure, code=code, event=number, place=in_books(*_place(event))), also)
 
-    def consequence(self, number: int | None, why: str) -> None:
-        """Like `doubt`, unless a confirmed figure of that year and account is the known cause."""
+    def add(self, finding: Finding, also: Iterable[int | None] = ()) -> None:
+        """Keeps a doubt that is already worded, unless its event is in doubt for another reason."""
+        if finding.event and finding.event not in self.found:
+            books, event = self.books, self.event(finding.event)
+            reach = {event.number, *filter(None, also), *entries_resting_on(books, event)}
+            approvals = frozenset(_approvals_resting_on(books, event))
+            self.found[event.number] = Doubt(event, finding, frozenset(reach), approvals)
+
+    def doubt_unless_vouched_for(self, number: int | None, why: str) -> None:
+        """Doubts an event, unless a confirmed figure of its year and account is the known cause."""
         vouched = {_place(self.found[each].event) for each in self.confirmed & self.found.keys()}
         if number and _place(self.event(number)) not in vouched:
             self.doubt(number, why)

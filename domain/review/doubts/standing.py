@@ -1,17 +1,22 @@
-"""The doubts that stand in a distributor's books, and those that an answer rests on."""
+"""Finds the doubts that stand in a distributor's books, and those that an answer rests on."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 from domain.model.books import Books
 from domain.model.memory import remembered_whole
+from domain.review.differences import Difference, differences
+from domain.review.doubts.actual_revenue import actual_revenue_untied
+from domain.review.doubts.dropped_tariffs import tariffs_dropped_from_a_later_file
 from domain.review.doubts.inquiry import Doubt, Inquiry
 from domain.review.doubts.oddities import ODDITIES
+from domain.review.doubts.overrides import overrides_that_hide_a_breach
 from domain.review.doubts.quiet_slips import (
     all_too_large,
     b_with_its_balance,
     fractions_as_percentages,
     tiny_amounts,
 )
+from domain.review.doubts.readings import doubted_readings
 from domain.review.doubts.symptoms import AT_ANY_SIZE, SYMPTOMS, Symptom, is_trifling
 from domain.review.doubts.twins import lines_counted_twice
 from domain.review.doubts.volumes import volumes_unlike_last_years
@@ -20,8 +25,16 @@ from domain.values.findings import Finding
 from domain.values.years import Year
 
 _NONE: frozenset[int] = frozenset()
+_SUBTLER_SYMPTOMS = (
+    tiny_amounts,
+    b_with_its_balance,
+    volumes_unlike_last_years,
+    actual_revenue_untied,
+)
 
-Places = list[tuple[str, Year, bool]]  # an account, a year, and whether it is trifling then
+Places = list[
+    tuple[str, Year, bool]
+]  # Each is an account, a year, and whether it is trifling then.
 
 
 def _look_for(group: Iterable[Symptom], inquiry: Inquiry, places: Places) -> None:
@@ -33,7 +46,7 @@ def _look_for(group: Iterable[Symptom], inquiry: Inquiry, places: Places) -> Non
 
 @remembered_whole
 def doubts(books: Books) -> list[Doubt]:
-    """One for each figure that is to blame, unless it is confirmed."""
+    """There is one for each figure that is to blame, unless it is confirmed."""
     inquiry = Inquiry(books)
     places = [
         (account, year, is_trifling(books, account, year))
@@ -46,8 +59,39 @@ def doubts(books: Books) -> list[Doubt]:
         _look_for(group, inquiry, places)
     for oddity in (*ODDITIES, fractions_as_percentages, all_too_large):
         oddity(inquiry)
-    _look_for((tiny_amounts, b_with_its_balance, volumes_unlike_last_years), inquiry, places)
-    return [d for number, d in sorted(inquiry.found.items()) if number not in inquiry.confirmed]
+    _look_for(_SUBTLER_SYMPTOMS, inquiry, places)
+    tariffs_dropped_from_a_later_file(inquiry)
+    overrides_that_hide_a_breach(inquiry)
+    found = [d for number, d in sorted(inquiry.found.items()) if number not in inquiry.confirmed]
+    return [*found, *doubted_readings(books)]
+
+
+def _undoubted_differences(books: Books) -> Iterator[Difference]:
+    """A doubt about a recorded figure says more than its difference does, so it takes its place."""
+    doubted = {each.event.number for each in doubts(books) if each.finding.code == "second-reading"}
+    return (each for each in differences(books) if each.override.event.number not in doubted)
+
+
+@remembered_whole
+def _carried_warnings(books: Books) -> list[Doubt]:
+    """Every answer that rests on one of these figures carries its warning."""
+    return doubts(books) + [
+        Doubt(override.event, finding, frozenset([override.event.number]), _NONE)
+        for override, finding in _undoubted_differences(books)
+        if finding.severity == "warning" and override.reaches_later_years
+    ]
+
+
+def differences_in(books: Books, year: Year, account: str | None = None) -> list[Finding]:
+    """A note, and whatever is said of a recorded b, belong only to answers about their own year."""
+    label = str(year)
+    return [
+        finding
+        for override, finding in _undoubted_differences(books)
+        if override.event.year == label
+        if not account or override.event.account in (None, account)
+        if finding.severity == "warning" or year not in books.approvals
+    ]
 
 
 @remembered_whole
@@ -56,8 +100,8 @@ def _known_doubts_under(books: Books) -> dict[Figure, frozenset[int]]:
 
 
 def _doubts_under(books: Books, top: Figure) -> frozenset[int]:
-    """By their places in `doubts`. Each year rests on the last, so a figure is looked at once."""
-    standing, known, waiting = doubts(books), _known_doubts_under(books), [top]
+    """Gives their places in the list. Each year rests on the last, so a figure is seen once."""
+    standing, known, waiting = _carried_warnings(books), _known_doubts_under(books), [top]
     reached = _NONE.union(*(each.reach | each.approvals for each in standing))
     while waiting:
         figure, found, unknown = waiting.pop(), _NONE, []
@@ -78,7 +122,8 @@ def _doubts_under(books: Books, top: Figure) -> frozenset[int]:
 
 
 def doubts_on(books: Books, figures: Iterable[Figure | None]) -> list[Finding]:
-    if not (standing := doubts(books)):
+    """Gives the doubts that these figures rest on, and the material differences from a formula."""
+    if not (standing := _carried_warnings(books)):
         return []
     places = {at for figure in filter(None, figures) for at in _doubts_under(books, figure)}
     return [standing[at].finding for at in sorted(places)]

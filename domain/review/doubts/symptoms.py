@@ -11,7 +11,7 @@ from domain.model.books import Books
 from domain.model.counting import Counted
 from domain.model.events import NumberEvent
 from domain.model.memory import remembered
-from domain.pricing.compliance import revenue_test
+from domain.pricing.tariff_tests import revenue_test
 from domain.revenue.accounts import account_year
 from domain.revenue.caps import revenue_cap
 from domain.revenue.schedules import priced
@@ -46,12 +46,17 @@ def negative_totals(inquiry: Inquiry, account: str, year: Year) -> None:
                 inquiry.doubt(lowest.number, "Revenue and costs are both recorded as positive.")
 
 
+def _pairs_of_statuses(statuses: list[Counted]) -> list[tuple[Counted, Counted]]:
+    """Neighbours come first. Then the forecast meets the actual, as they may drift apart."""
+    return [*pairwise(statuses), *zip(statuses, statuses[2:], strict=False)]
+
+
 def far_from_lower_status(inquiry: Inquiry, account: str, year: Year) -> None:
     books = inquiry.books
     for item in ("revenue", "expenditure"):
         if all_within(books, account, year, item, QUARTER):
             continue
-        for before, now in pairwise(complete(books, account, year, item)):
+        for before, now in _pairs_of_statuses(list(complete(books, account, year, item))):
             lower, higher = (Amount(account, year, each.figure, each) for each in (before, now))
             if not strays(higher.value, QUARTER, lower.value):
                 continue
@@ -205,7 +210,7 @@ def large_balance(inquiry: Inquiry, account: str, year: Year) -> None:
             )
             if cap.total.value is not None and cap.total.value <= 0:
                 why += f" The cap is then {dollars(cap.total.value)}."
-            inquiry.consequence(
+            inquiry.doubt_unless_vouched_for(
                 largest_input(inquiry.books, figure), f"{why} Check its unit and its sign."
             )
 
@@ -221,7 +226,7 @@ def nothing_to_collect(inquiry: Inquiry, account: str, year: Year) -> None:
             f"It makes the cap for {place_in_books(account, year)} {dollars(cap.total.value)}, "
             "which leaves nothing to collect."
         )
-        inquiry.consequence(largest_input(inquiry.books, cap.total), why)
+        inquiry.doubt_unless_vouched_for(largest_input(inquiry.books, cap.total), why)
 
 
 def _against_cap(inquiry: Inquiry, raised: Amount, cap: Figure, said: str) -> None:

@@ -5,8 +5,9 @@ from collections.abc import Iterable
 from decimal import Decimal
 
 from domain.model.books import Books
-from domain.model.events import QuantityRecorded
+from domain.model.events import QuantityRecorded, TariffPriced
 from domain.model.line_keys import LineKey
+from domain.pricing.carried_seasons import season_carried
 from domain.pricing.predecessors import predecessor
 from domain.revenue.schedules import named_predecessors, quantities, schedule
 from domain.revenue.tariff_revenue import billed, component_revenues, price_of, season_of
@@ -26,13 +27,13 @@ Heirs = dict[LineKey, list[QuantityRecorded]]  # by last year's line
 
 
 def _as_proposed(
-    books: Books, year: Year, now: QuantityRecorded, then: QuantityRecorded
+    books: Books, year: Year, now: QuantityRecorded, before: TariffPriced
 ) -> QuantityRecorded:
-    """One that has no price yet will take last year's season with it."""
+    """A quantity that has no price yet will take last year's season with it."""
     if now.line in schedule(books, year) or now.days or now.months:
         return now
-    days, months = season_of(books, books.timeline.previous(year), then)
-    return now.model_copy(update={"days": days, "months": months}) if days or months else now
+    season = season_carried(books, year, before)
+    return now.model_copy(update=season._asdict()) if any(season) else now
 
 
 def _heirs(books: Books, year: Year, last: Year) -> Heirs:
@@ -41,7 +42,7 @@ def _heirs(books: Books, year: Year, last: Year) -> Heirs:
     for line, quantity in quantities(books, year, FORECAST).items():
         before = predecessor(books, year, quantity, names.get(line))
         if before and before.line in earlier:
-            heirs[before.line].append(_as_proposed(books, year, quantity, earlier[before.line]))
+            heirs[before.line].append(_as_proposed(books, year, quantity, before))
     return heirs
 
 

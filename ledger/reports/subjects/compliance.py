@@ -4,7 +4,8 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
-from domain.pricing.side_constraints import complies, is_exempt
+from domain.pricing.side_constraints import complies, is_exempt, is_without_verdict
+from domain.pricing.tariff_tests import NO_VERDICT
 from domain.revenue.accounts import account_year
 from domain.revenue.schedules import priced
 from domain.review.readiness import is_proposed
@@ -26,12 +27,12 @@ class Test(NamedTuple):
     headroom: Figure | None = None  # In dollars, or in a capped price's own unit.
     passed: bool | None = None
     is_of_a_price: bool = False
+    in_doubt: bool = False
 
     @property
     def verdict(self) -> Live | str:
-        notes = self.headroom.notes if self.headroom and self.passed is None else ()
-        if any(note.code == "no-verdict" for note in notes):
-            return "no verdict"
+        if self.in_doubt or (self.headroom and is_without_verdict(self.headroom)):
+            return NO_VERDICT
         test = "ROUND({},10)>=0" if self.is_of_a_price else WITHIN_A_CENT
         return verdict(self.passed, test, self.headroom)
 
@@ -39,7 +40,7 @@ class Test(NamedTuple):
 def _tariffs(proposal: Proposal) -> Iterator[Test]:
     """A test that applies and couldn't be made still has its row."""
     revenue, classes, _ = proposal.tariffs or ([], [], [])
-    for account, _from_tariffs, forecast, cap, headroom in revenue:
+    for account, _from_tariffs, forecast, cap, headroom, _others in revenue:
         label = ACCOUNT_LABELS[account]
         yield Test(REVENUE_CAP, label, forecast, cap, headroom, complies(headroom))
     tested = {test.account for test in revenue}
@@ -78,7 +79,7 @@ def _price_caps(proposal: Proposal) -> Iterator[Test]:
             limit = test.ceiling
             limit = limit if limit.label else limit.named("Cap, as billed", name, NUMBER)
             room = (limit - test.price).named("Headroom", name, NUMBER)
-            yield Test(PRICE_CAP, name, test.price, limit, room, test.complies, True)
+            yield Test(PRICE_CAP, name, test.price, limit, room, test.complies, True, test.in_doubt)
 
 
 def tests_of(proposal: Proposal) -> list[Test]:

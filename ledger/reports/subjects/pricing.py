@@ -6,7 +6,18 @@ from operator import itemgetter
 from typing import Any
 
 from domain.values.items import ACCOUNT_LABELS
-from ledger.reports.table import PRICE, RATIO, Number, Row, Table, optional, places, row
+from ledger.reports.table import (
+    PRICE,
+    RATIO,
+    Amount,
+    Live,
+    Number,
+    Row,
+    Table,
+    optional,
+    places,
+    row,
+)
 from ledger.reports.wording import VERDICTS, WITHIN_A_CENT, verdict
 
 Tests = Iterable[Mapping[str, Any]]
@@ -14,18 +25,24 @@ _DAILY_DECIMALS = 4
 _AT_PRICES = ("At last year's prices", "At proposed prices")
 
 
+def _verdict(test: Mapping[str, Any], condition: str, *amounts: Amount) -> Live | str:
+    return "no verdict" if test["no_verdict"] else verdict(test["complies"], condition, *amounts)
+
+
+def _revenue_rows(test: Mapping[str, Any]) -> Iterator[Row]:
+    """Where the tariffs are not the whole forecast, each of its parts has a line of its own."""
+    yield row(
+        ACCOUNT_LABELS[test["account"]],
+        *(Number(test[key]) for key in ("forecast", "cap", "headroom")),
+        _verdict(test, WITHIN_A_CENT, test["headroom"]),
+    )
+    for line in test["lines"] if test["lines"][1:] else ():
+        yield row(line["label"], Number(line["value"]), None, None, None, indent=1)
+
+
 def revenue_table(tests: Tests, headroom: str = "Headroom") -> Table:
-    rows = [
-        row(
-            ACCOUNT_LABELS[test["account"]],
-            test.get("from_tariffs"),
-            *(Number(test[key]) for key in ("forecast", "cap", "headroom")),
-            verdict(test["complies"], WITHIN_A_CENT, test["headroom"]),
-        )
-        for test in tests
-    ]
-    headings = ["Account", "From tariffs", "Forecast revenue", "Cap", headroom, ""]
-    return Table(headings, rows).without_empty("From tariffs")
+    rows = [each for test in tests for each in _revenue_rows(test)]
+    return Table(["Account", "Forecast revenue", "Cap", headroom, ""], rows)
 
 
 def _class_row(test: Mapping[str, Any], binds: bool) -> Row:
@@ -38,7 +55,7 @@ def _class_row(test: Mapping[str, Any], binds: bool) -> Row:
         Number(test["headroom"]),
         f"{VERDICTS[test['complies']]}, binds"
         if binds
-        else verdict(test["complies"], WITHIN_A_CENT, test["headroom"]),
+        else _verdict(test, WITHIN_A_CENT, test["headroom"]),
     )
 
 
@@ -61,7 +78,7 @@ def _service_row(test: Mapping[str, Any], daily_decimals: int) -> Row:
         Number(test["cap"], PRICE),
         optional(test["daily"], places(daily_decimals)),
         price,
-        price and verdict(test["complies"], "{}<={}", test["price"], test.get("ceiling")),
+        price and _verdict(test, "{}<={}", test["price"], test.get("ceiling")),
     )
 
 

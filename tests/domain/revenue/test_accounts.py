@@ -9,6 +9,7 @@ import pytest
 from domain.revenue.accounts import account_year, balance
 from domain.revenue.balances import latest_year
 from domain.revenue.caps import revenue_cap
+from domain.review.doubts import doubts_on
 from tests.support.books import lacked, refused, said
 from tests.support.commands import NAME, cents, messages, near
 from tests.support.examples import ACCOUNTS, DATA, EXAMPLES
@@ -128,7 +129,8 @@ def test_a_later_opening_balance_restarts_the_account_with_a_warning(books):
     books.load(FIRST_YEAR + FIRST_YEAR.replace("2024-25", "2025-26"))
     closing = latest_balance(books)
     assert closing.value == 1430
-    assert "$1,000.00, but the years before it close at $1,430.00" in said(closing.notes)
+    warned = said(doubts_on(books.now(), [closing]))
+    assert "$1,000.00, but the years before it close at $1,430.00" in warned
 
 
 def test_a_balance_is_not_carried_across_a_gap(books):

@@ -1,6 +1,7 @@
 """Rates, revenue caps and what an approval freezes."""
 
 from decimal import Decimal as D
+from math import prod
 
 import pytest
 
@@ -10,7 +11,7 @@ from domain.revenue.rates import cpi_change, wacc
 from domain.review.readiness import readiness
 from ledger.boundary.commands import spelt
 from tests.support.books import lacked, refused, said
-from tests.support.commands import NAME, cents, codes, messages, near, write
+from tests.support.commands import NAME, cents, messages, near, write
 from tests.support.examples import CPI, EXAMPLES
 
 PERIOD = """
@@ -69,12 +70,10 @@ def test_the_cpi_is_never_divided_across_bases(books):
     assert "uses the base September 2025 = 100" in said(cap_of(books, "2025-26").total.notes)
 
 
-def test_a_recorded_figure_wins_and_warns_only_beyond_its_own_rounding(books):
-    books.load(PERIOD + "2025-26,,cpi_change,,,3%\n2025-26,duos,aar,,,1040,$'000")
-    assert cap_of(books, "2025-26").aar.value == 1_040_000  # the formula gives 1,040,300
-    assert "recorded-figure-wins" not in codes(cap_of(books, "2025-26").total.notes)
-    books.load("2025-26,duos,aar,,,1041,$'000", correct="typo")
-    assert "its formula gives $1,040,300.00" in said(cap_of(books, "2025-26").total.notes)
+def test_a_recorded_figure_wins(books):
+    books.load(PERIOD + "2025-26,,cpi_change,,,3%\n2025-26,duos,aar,,,1041,$'000")
+    assert cap_of(books, "2025-26").aar.value == 1_041_000
+    assert "its formula gives $1,040,300.00" in said(books.cap_findings("duos", "2025-26"))
 
 
 def test_the_nominal_wacc_compounds_the_real_one_with_the_cpi(books):
@@ -127,6 +126,31 @@ def test_the_half_year_takes_its_annual_revenue_and_no_other_term(books):
     books.load("2021-H1,,rules,,,vic-2021-half\n2021-H1,duos,annual_revenue,,,500")
     assert cap_of(books, "2021-H1").total.value == 500
     assert "has no incentive" in books.refuses_rows("2021-H1,duos,incentive,,,5")
+
+
+@pytest.mark.parametrize(
+    ("method", "recovered"),
+    [("running", "1000 * 1.10 * 1.2"), ("two-year-lag", "1000 * 1.44 * 1.1")],
+)
+def test_the_licence_fee_earns_the_final_decisions_rates_but_for_the_lag(books, method, recovered):
+    books.load(f"""
+        2016,,rules,,,vic-2016
+        2016,duos,method,,,{method}
+        2016,,wacc,,,21%
+        2017,,wacc,,,44%
+        2018,,wacc,,,10%
+        2017,duos,licence_fee,,,1000
+        2018,duos,aar,,,1000000
+    """)
+    [fee] = [line for line in cap_of(books, "2018").allowed.lines if line.item == "licence_fee"]
+    assert fee.figure.value == prod(map(D, recovered.split(" * ")))
+
+
+def test_in_the_half_year_only_dppc_and_jsa_may_have_a_recorded_b(books):
+    books.load("2021-H1,,rules,,,vic-2021-half\n2021-H1,dppc,expenditure,,forecast,900")
+    books.load("2021-H1,dppc,balancing,,,100")
+    assert revenue_cap(*books.at("dppc", "2021-H1")).total.value == 1000
+    assert "has no balancing adjustment" in books.refuses_rows("2021-H1,duos,balancing,,,100")
 
 
 def test_the_licence_fee_of_2020_points_to_bespoke(books):

@@ -1,0 +1,136 @@
+"""Once a test of an approved year has a verdict, only reopening the year changes it.
+
+The verdict is the one at the approval. If it had none then, as when the prices or a was_ column
+came later, it is the one after the first write that gave it any.
+"""
+
+from collections.abc import Iterator
+from decimal import Decimal
+
+from domain.model import events
+from domain.model.books import Books
+from domain.pricing.side_constraints import ClassTest, complies
+from domain.pricing.tariff_tests import (
+    Compliance,
+    RevenueTest,
+    TariffTest,
+    breaches,
+    compliance_as_recorded,
+    name_of,
+    notes_on,
+)
+from domain.revenue.schedules import schedule
+from domain.values.cures import to_reopen
+from domain.values.decimals import dollars
+from domain.values.findings import Finding, InputError, warning
+from domain.values.items import FORECAST, PRICE_ITEMS, QUANTITY
+from domain.values.names import fold
+from domain.values.years import Year, parse_year
+
+Tests = dict[str, TariffTest]  # Each is under its folded name.
+
+
+def could_change_a_verdict(event: events.Event, year: Year) -> bool:
+    if not isinstance(event, events.FigureEvent):
+        return isinstance(event, events.Retracted | events.Undone)
+    if not event.distributor:
+        return True  # It is the CPI or a rule set, which all distributors share.
+    if (its_year := parse_year(event.year)) != year:
+        return its_year < year
+    is_outcome = event.item == "revenue" or (event.item == QUANTITY and event.status != FORECAST)
+    return not is_outcome and event.item not in PRICE_ITEMS
+
+
+def _later_events(books: Books, approval: int) -> tuple[list[events.Event], set[int]]:
+    """Sorts the events after an approval into those that count, and the numbers of the rest.
+
+    A later write that was undone leaves no verdict behind, so it and its undo are left out.
+    """
+    counting, left_out = [], set()
+    for aggregate in (books.distributor, books.reference):
+        for number in (each for each in aggregate.events if each > approval):
+            event = aggregate.events[number]
+            undoes_later = isinstance(event, events.Undone) and event.first > approval
+            if undoes_later or number in aggregate.undone:
+                left_out.add(number)
+            else:
+                counting.append(event)
+    return sorted(counting, key=lambda each: each.number), left_out
+
+
+def _earlier_books(books: Books, year: Year) -> Iterator[Books]:
+    """Gives the books at the approval, and after each write that could change a verdict.
+
+    They start once the price list is whole, and stop short of the last, which is the present.
+    """
+    approval = books.approvals[year].event
+    later, left_out = _later_events(books, approval)
+    writes = {e.write for e in later if could_change_a_verdict(e, year)}
+    last_of_write = {e.write: e.number for e in later}
+    listed = max(price.number for price in schedule(books, year).values())
+    moments = sorted([approval, *(last_of_write[write] for write in writes)])
+    for number in moments[:-1]:
+        if number >= listed:
+            yield books.at_event(number, year, without=left_out)
+
+
+def _by_name(tested: Compliance, year: Year) -> Tests:
+    return {fold(name_of(test, year)): test for test in tested.tests}
+
+
+def _first_verdicts(books: Books, year: Year, now: Tests) -> Tests:
+    first: Tests = {}
+    for then in _earlier_books(books, year):
+        try:
+            tests = _by_name(compliance_as_recorded(then, year), year)
+        except InputError:
+            continue  # The price list could not be tested yet.
+        first = {name: t for name, t in tests.items() if t.headroom.value is not None} | first
+        if (tests.keys() | now.keys()) <= first.keys():
+            break
+    return first
+
+
+def _verdict_in_words(test: TariffTest | None) -> str:
+    if test is None or complies(test.headroom) is None:
+        return "no verdict"
+    over = dollars(-(test.headroom.value or Decimal(0)))
+    return "complies" if complies(test.headroom) else f"a breach of {over}"
+
+
+def _would_change(books: Books, year: Year, first: Tests, now: Tests) -> Iterator[Finding]:
+    for name, test in first.items():
+        today = now.get(name)
+        if today is None or complies(today.headroom) != complies(test.headroom):
+            text = (
+                f"{books.name}'s {year} is approved, so the verdict on {name_of(test, year)} "
+                f"stands: {_verdict_in_words(test)}. What has been recorded since would make it: "
+                f"{_verdict_in_words(today)}. To have that count, reopen the year."
+            )
+            yield warning(text, to_reopen(books.name, max(books.approvals)), code="verdict-stands")
+
+
+def compliance_as_approved(books: Books, year: Year) -> Compliance:
+    today = compliance_as_recorded(books, year)
+    now = _by_name(today, year)
+    if not (first := _first_verdicts(books, year, now)):
+        return today
+    standing = list((now | first).values())
+    # An error in today's figures matters only to a test that has never had a verdict.
+    open_tests = [test for name, test in now.items() if name not in first]
+    settled = set(notes_on(now.values())) - set(notes_on(open_tests))
+    findings = [
+        each
+        for each in today.findings
+        if each.severity != "error"
+        or not (
+            each in settled
+            or each.code == "breach"
+            or (each.code == "no-verdict" and not open_tests)
+        )
+    ]
+    return Compliance(
+        [test for test in standing if isinstance(test, RevenueTest)],
+        [test for test in standing if isinstance(test, ClassTest)],
+        [*findings, *breaches(year, standing), *_would_change(books, year, first, now)],
+    )

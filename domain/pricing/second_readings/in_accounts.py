@@ -1,0 +1,128 @@
+"""Finds the overrides among a year's rates, caps and accounts."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+
+from domain.model.books import Books
+from domain.model.counting import Counted, traced
+from domain.model.describe import subject
+from domain.pricing.second_readings.override import Override
+from domain.revenue.accounts import b_by_formula, opening_of, residue_moved_into
+from domain.revenue.allowed_revenue import aar_by_formula, allowed_by_terms
+from domain.revenue.rates import cpi_change_by_index, wacc_by_formula
+from domain.values.decimals import dollars, percent
+from domain.values.figures import RATE, Figure, constant, total
+from domain.values.items import ITEMS, place_in_books
+from domain.values.recalculation import Changes
+from domain.values.years import Year
+
+# An approval fixes these, and an approved figure is meant to stand still.
+FIXED_BY_APPROVAL = ("aar", "allowed_revenue", "balancing")
+_RATE_DECIMALS = (4, 6, 8, 12, 30)
+
+
+def _written_apart(recorded: Decimal, derived: Decimal, unit: str) -> tuple[str, str]:
+    """Two rates are written with as many decimals as it takes to tell them apart."""
+    if unit != RATE:
+        return dollars(recorded), dollars(derived)
+    pairs = [(percent(recorded, places), percent(derived, places)) for places in _RATE_DECIMALS]
+    return next((pair for pair in pairs if pair[0] != pair[1]), pairs[0])
+
+
+def _override(
+    books: Books, recorded: Counted, derived: Figure | None, gives: str
+) -> Iterator[Override]:
+    if derived is None or derived.value is None or recorded.figure.value is None:
+        return
+    (event, _), *other_lines = recorded.lines
+    ours, theirs = _written_apart(recorded.figure.value, derived.value, ITEMS[event.item].unit)
+    text = (
+        f"{books.name}'s recorded {event.item} for {place_in_books(event.account, event.year)}"
+        f"{books.cited(event)} is {ours}, but {gives} {theirs}."
+    )
+    # The first line makes up whatever the others leave of the derived figure.
+    first_line = derived - total(line for _, line in other_lines) if other_lines else derived
+    yield Override(
+        event,
+        text,
+        recorded.figure.value,
+        derived.value,
+        {event.number: first_line},
+        reaches_later_years=event.item != "balancing",
+    )
+
+
+@dataclass(eq=False)
+class RecordedRate:
+    item: str
+    formula: Callable[[Books, Year], Figure | None]
+    gives: str  # These words introduce the formula's result.
+
+    def __call__(self, books: Books, year: Year) -> Iterator[Override]:
+        if recorded := books.get(year, None, self.item):
+            yield from _override(books, recorded, self.formula(books, year), self.gives)
+
+
+@dataclass(eq=False)
+class RecordedAmount:
+    item: str
+    formula: Callable[[Books, str, Year], Figure | None]
+    gives: str  # These words introduce the formula's result.
+
+    def __call__(self, books: Books, year: Year) -> Iterator[Override]:
+        approval = books.approvals.get(year)
+        fixed = approval.balancing if approval and self.item in FIXED_BY_APPROVAL else {}
+        for account in ITEMS[self.item].accounts:
+            if account not in fixed and (recorded := books.get(year, account, self.item)):
+                derived = self.formula(books, account, year)
+                yield from _override(books, recorded, derived, self.gives)
+
+
+@dataclass(eq=False)
+class NegativeRevenue:
+    """A negative revenue item makes room under the cap, and is often only a slip of sign."""
+
+    item: str
+
+    def __call__(self, books: Books, year: Year) -> Iterator[Override]:
+        for account in ITEMS[self.item].accounts:
+            for lines in books.distributor.recorded(year, account, self.item).values():
+                amounts = [traced(each, year)[0] for each in lines.values()]
+                if sum(each.value for each in amounts) < 0:
+                    event = min(amounts, key=lambda each: each.value)
+                    text = (
+                        f"{books.name}'s {subject(event)}{books.cited(event)} is "
+                        f"{dollars(event.value)}, but it is not normally below 0."
+                    )
+                    changes: Changes = {each.number: constant(0) for each in amounts}
+                    yield Override(event, text, event.value, Decimal(0), changes)
+
+
+def _cpi_by_index(books: Books, year: Year) -> Figure:
+    return cpi_change_by_index(books, year).figure
+
+
+def _sum_of_terms(books: Books, account: str, year: Year) -> Figure:
+    return allowed_by_terms(books, account, year, residue_moved_into(books, account, year)).total
+
+
+def _b_by_formula(books: Books, account: str, year: Year) -> Figure | None:
+    return b_by_formula(books, account, year, opening_of(books, account, year).find())
+
+
+def _last_closing(books: Books, account: str, year: Year) -> Figure | None:
+    return opening_of(books, account, year).last_closing()
+
+
+IN_ACCOUNTS = (
+    RecordedRate("cpi_change", _cpi_by_index, "the index gives"),
+    RecordedRate("wacc", wacc_by_formula, "the real WACC with the CPI gives"),
+    RecordedAmount("aar", aar_by_formula, "its formula gives"),
+    RecordedAmount("allowed_revenue", _sum_of_terms, "its terms add up to"),
+    RecordedAmount("balancing", _b_by_formula, "the account gives"),
+    RecordedAmount("opening_balance", _last_closing, "the years before it close at"),
+    NegativeRevenue("deliberate_under_recovery"),
+    NegativeRevenue("cross_boundary_revenue"),
+    NegativeRevenue("subsidy"),
+)

@@ -1,0 +1,70 @@
+"""Finds the overrides in a year's price list: the caps that are recorded in it."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+
+from domain.model.books import Books
+from domain.model.events import price_cap_key
+from domain.pricing.price_caps import (
+    Service,
+    cap_by_formula,
+    in_cents,
+    is_daily,
+    price_list,
+    services,
+)
+from domain.pricing.second_readings.override import Override
+from domain.values.decimals import plain, rounded
+from domain.values.figures import Figure
+from domain.values.items import PRICE, PRICE_CAP
+from domain.values.recalculation import Changes
+from domain.values.spelling import are_alike
+from domain.values.years import HALF, Year
+
+
+def _earlier_spelling(books: Books, service: Service, year: Year) -> Service:
+    """A service that seems new may be one of last year's, spelt otherwise or in another group."""
+    listed = price_list(books, year, PRICE_CAP).keys() | price_list(books, year, PRICE).keys()
+    for line, earlier in services(books, books.timeline.previous(year)).items():
+        if (
+            line not in listed
+            and earlier.unit == service.unit
+            and are_alike(earlier.name, service.name)
+        ):
+            return earlier
+    return service
+
+
+def _second_reading(
+    books: Books, service: Service, year: Year, recorded: Decimal
+) -> tuple[Figure, str] | None:
+    """Gives the cap that the ledger would have used, and the words that introduce it."""
+    period = books.outline.period(year)
+    if period and period.rules.lists_caps_yearly(service.group):
+        return None
+    if period and (year != period.first or year.kind == HALF):
+        rolled = _earlier_spelling(books, service, year) if service.first == year else service
+        if (derived := cap_by_formula(books, rolled, year)).value is not None:
+            return derived, f"the formula{f' for {rolled.name}' * (rolled != service)} gives"
+    a_dollar, places = (100, 0) if in_cents(service) else (1, 2)
+    if recorded < a_dollar or is_daily(service):
+        return None  # These rates are billed in fractions of a cent.
+    return Figure(rounded(recorded, places)), "a cap is rounded to the cent, which gives"
+
+
+def recorded_price_caps(books: Books, year: Year) -> Iterator[Override]:
+    approval = books.approvals.get(year)
+    for line, event in price_list(books, year, PRICE_CAP).items():
+        service = services(books, year).get(line)
+        found = service and _second_reading(books, service, year, event.value)
+        if found and (second := found[0].value) is not None:
+            text = (
+                f"{books.name}'s recorded cap for {event.name} in {year}{books.cited(event)} is "
+                f"{plain(event.value)}, but {found[1]} {plain(second)}."
+            )
+            is_approved = approval is not None and price_cap_key(line) in approval.fixed.price_caps
+            changes: Changes = {event.number: found[0]}
+            yield Override(event, text, event.value, second, changes, not is_approved)
+
+
+IN_PRICE_LISTS = (recorded_price_caps,)

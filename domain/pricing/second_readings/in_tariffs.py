@@ -1,0 +1,144 @@
+"""Finds the overrides in a year's tariffs: their was_ columns, and their seasons."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+
+from domain.model.books import Books
+from domain.model.events import PredecessorNamed, QuantityRecorded, TariffPriced
+from domain.model.line_keys import LineKey
+from domain.pricing.carried_seasons import season_billed, season_carried
+from domain.pricing.predecessors import lineages, predecessor, price_before, tariff_before
+from domain.pricing.second_readings.override import Override
+from domain.pricing.side_constraints import TestedComponent, constrained_accounts, tested_components
+from domain.revenue.schedules import named_predecessors, quantities, schedule
+from domain.revenue.tariff_revenue import IMPORT_TARIFFS, billed, component_revenues, price_of
+from domain.values.decimals import dollars, plain
+from domain.values.figures import Figure, total
+from domain.values.items import FORECAST, PREDECESSOR
+from domain.values.recalculation import Input
+from domain.values.years import Year
+
+_TIMES_APART = 10  # No new tariff truly raises a tenth, or ten times, what its customers paid.
+_ZERO = Decimal(0)
+
+Tariff = list[tuple[TestedComponent, PredecessorNamed | None]]
+
+
+def _tariffs_with_was_columns(books: Books, year: Year) -> Iterator[tuple[str, Tariff]]:
+    """Finds each such tariff, in each account that has a side constraint."""
+    if not books.has(year, None, PREDECESSOR):
+        return
+    named = named_predecessors(books, year)
+    wanted = {line.whole_tariff for line in named}
+    for account in constrained_accounts(books, year):
+        tariffs: dict[LineKey, Tariff] = {}
+        for line, tested in tested_components(books, account, year).items():
+            if line.whole_tariff in wanted:
+                tariffs.setdefault(line.whole_tariff, []).append((tested, named.get(line)))
+        yield from ((account, tariff) for tariff in tariffs.values())
+
+
+def _was_events(tariff: Tariff) -> frozenset[int]:
+    return frozenset(named.number for _, named in tariff if named)
+
+
+def _was_columns(named: PredecessorNamed) -> str:
+    price = None if named.was_price is None else plain(named.was_price)
+    columns = {"was_tariff": named.was_tariff, "was_component": named.was_component}
+    columns["was_price"] = price
+    return " and ".join(f"{name} {value}" for name, value in columns.items() if value)
+
+
+def _displacing_own_price(
+    books: Books, account: str, year: Year, tested: TestedComponent, named: PredecessorNamed
+) -> Override | None:
+    component, before = tested.component, tested.before
+    own = predecessor(books, year, component, None)
+    if own is None or before is None or before.value is None:
+        return None
+    price, quantity = price_of(own, account), quantities(books, year, FORECAST)[component.line]
+    second = billed(books, account, year, price, quantity, tested.for_one)
+    if second.value is None:
+        return None
+    text = (
+        f"{books.name}'s {component.name} has {_was_columns(named)} in {year}"
+        f"{books.cited(named)}, but it had a price of its own in {own.year}, "
+        f"{plain(price.figure.value or _ZERO)} {own.unit}. If the file was copied from last "
+        "year's, empty its was_ columns and import it with --replace."
+    )
+    return Override(named, text, before.value, second.value, {before: second})
+
+
+def was_columns_beside_own_price(books: Books, year: Year) -> Iterator[Override]:
+    for account, tariff in _tariffs_with_was_columns(books, year):
+        for tested, named in tariff:
+            if named and (found := _displacing_own_price(books, account, year, tested, named)):
+                yield found._replace(confirmed_with=_was_events(tariff))
+
+
+def _priced_by_was_price(tariff: Tariff) -> list[tuple[PredecessorNamed, Figure, Figure]]:
+    return [
+        (named, tested.before, tested.proposed)
+        for tested, named in tariff
+        if named and named.was_price is not None and tested.before and tested.proposed
+    ]
+
+
+def implausible_was_prices(books: Books, year: Year) -> Iterator[Override]:
+    """A new tariff's customers came from somewhere, so this year's prices stand in for theirs."""
+    for _, tariff in _tariffs_with_was_columns(books, year):
+        first, stated = tariff[0][0].component, _priced_by_was_price(tariff)
+        before = total(tested.before for tested, _ in tariff).value
+        now = total(tested.proposed for tested, _ in tariff).value
+        if not stated or before is None or not now or tariff_before(books, year, first, None):
+            continue
+        if not abs(now) / _TIMES_APART <= abs(before) <= abs(now) * _TIMES_APART:
+            named = stated[0][0]
+            text = (
+                f"{books.name}'s new tariff {first.tariff} raises {dollars(now)} in {year}, but "
+                f"{dollars(before)} at its was_price{books.cited(named)}. Where did its "
+                "customers come from? Name that tariff as was_tariff, or give what they paid."
+            )
+            changes: dict[Input, Figure] = {old: new for _, old, new in stated}
+            confirmed_with = _was_events(tariff)
+            yield Override(named, text, before, now, changes, False, confirmed_with, IMPORT_TARIFFS)
+
+
+def _rebilled(
+    books: Books, year: Year, price: TariffPriced, quantity: QuantityRecorded
+) -> Iterator[tuple[Figure, Figure]]:
+    """Pairs each figure that bills a component with the same for another quantity."""
+    for account in price.prices:
+        now = component_revenues(books, account, year, FORECAST)[price.line]
+        yield now, billed(books, account, year, price_of(price, account), quantity)
+    for its_account in constrained_accounts(books, year):
+        tested = tested_components(books, its_account, year).get(price.line)
+        old = price_before(books, its_account, year, price.line)
+        if tested and tested.before and old and not tested.for_one:
+            yield tested.before, billed(books, its_account, year, old, quantity)
+
+
+def days_copied_from_last_year(books: Books, year: Year) -> Iterator[Override]:
+    """A season that holds 29 February has a day more than it had last year."""
+    last, forecasts = books.timeline.previous(year), quantities(books, year, FORECAST)
+    if year.days <= last.days or year.months != last.months:
+        return
+    for line, price in schedule(books, year).items():
+        days, before = season_billed(books, year, price).days, lineages(books, year)[line].before
+        if not (days and before and line in forecasts):
+            continue
+        counted = season_carried(books, year, before).days or year.days
+        if days == season_billed(books, last, before).days == counted - 1:
+            event = forecasts[line] if forecasts[line].days else price
+            text = (
+                f"{books.name}'s {price.name} is billed for {days} days in {year}"
+                f"{books.cited(event)}, as in {last}. But 29 February makes that {counted} days."
+            )
+            quantity = forecasts[line].model_copy(update={"days": counted})
+            changes: dict[Input, Figure] = dict(_rebilled(books, year, price, quantity))
+            yield Override(
+                event, text, Decimal(days), Decimal(counted), changes, other_cure=IMPORT_TARIFFS
+            )
+
+
+IN_TARIFFS = (was_columns_beside_own_price, implausible_was_prices, days_copied_from_last_year)

@@ -1,0 +1,46 @@
+"""Gathers the overrides that a year's tests may rest on."""
+
+from domain.model.books import Books
+from domain.model.events import Event, FigureEvent, PredecessorNamed, QuantityRecorded
+from domain.model.memory import remembered
+from domain.pricing.second_readings.in_accounts import IN_ACCOUNTS
+from domain.pricing.second_readings.in_price_lists import IN_PRICE_LISTS
+from domain.pricing.second_readings.in_tariffs import IN_TARIFFS
+from domain.pricing.second_readings.override import Kind, Override
+from domain.values.years import Year, parse_year
+
+
+@remembered
+def overrides_in(books: Books, year: Year, kinds: tuple[Kind, ...]) -> list[Override]:
+    return [override for kind in kinds for override in kind(books, year)]
+
+
+def _up_to(books: Books, year: Year, kinds: tuple[Kind, ...]) -> list[Override]:
+    return [
+        override
+        for each in books.timeline.years
+        if each <= year
+        for override in overrides_in(books, each, kinds)
+        if each == year or override.reaches_later_years
+    ]
+
+
+def behind_tariffs(books: Books, year: Year) -> list[Override]:
+    return _up_to(books, year, IN_ACCOUNTS) + overrides_in(books, year, IN_TARIFFS)
+
+
+def behind_price_caps(books: Books, year: Year) -> list[Override]:
+    return _up_to(books, year, IN_ACCOUNTS) + _up_to(books, year, IN_PRICE_LISTS)
+
+
+def is_override(books: Books, event: Event) -> bool:
+    """A was_ column or a season counts even before it has prices, as `propose` may doubt it."""
+    if not isinstance(event, FigureEvent) or books.distributor.standing(event) != event:
+        return False
+    if isinstance(event, PredecessorNamed) or (isinstance(event, QuantityRecorded) and event.days):
+        return True
+    return any(
+        override.differs and override.event.number == event.number
+        for kinds in (IN_ACCOUNTS, IN_TARIFFS, IN_PRICE_LISTS)
+        for override in overrides_in(books, parse_year(event.year), kinds)
+    )

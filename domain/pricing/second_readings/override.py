@@ -1,0 +1,45 @@
+"""An override is a recorded figure that displaces what the ledger could work out."""
+
+from collections.abc import Callable, Iterable
+from decimal import Decimal
+from typing import NamedTuple
+
+from domain.model.books import Books
+from domain.model.events import FigureEvent
+from domain.values.cures import Cure, Retract
+from domain.values.recalculation import Changes
+from domain.values.years import Year
+
+# A difference is worth knowing once it is over this share of a cap or a limit.
+MATERIAL = Decimal("1e-5")
+
+
+class Override(NamedTuple):
+    event: FigureEvent
+    text: str  # This sentence says what is recorded, and what the second reading is.
+    recorded: Decimal
+    second: Decimal
+    changes: Changes  # These put the second reading in the place of what is recorded.
+    reaches_later_years: bool = True
+    confirmed_with: frozenset[int] = frozenset()  # Confirming one of these events confirms it too.
+    other_cure: Cure | None = None
+
+    @property
+    def cure(self) -> Cure:
+        return self.other_cure or Retract(self.event.number)
+
+    @property
+    def differs(self) -> bool:
+        return self.recorded != self.second
+
+    @property
+    def agrees(self) -> bool:
+        """A figure this close to its formula was probably worked out from the same inputs."""
+        return abs(self.recorded - self.second) <= abs(self.recorded) * MATERIAL
+
+    def is_confirmed(self, books: Books) -> bool:
+        confirmed = books.distributor.confirmed
+        return self.event.number in confirmed or not confirmed.isdisjoint(self.confirmed_with)
+
+
+Kind = Callable[[Books, Year], Iterable[Override]]  # It finds a year's overrides of one kind.

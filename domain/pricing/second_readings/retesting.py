@@ -1,0 +1,171 @@
+"""Runs the tests that comply again, with the second readings of the overrides behind them."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from decimal import Decimal
+from typing import NamedTuple
+
+from domain.model.books import Books
+from domain.pricing.second_readings.in_accounts import FIXED_BY_APPROVAL
+from domain.pricing.second_readings.override import MATERIAL, Override
+from domain.values.figures import Figure
+from domain.values.findings import Finding, doubt, error, in_books, warning
+from domain.values.names import listed
+from domain.values.recalculation import Changes, Recalculation, Values
+from domain.values.years import Year
+
+_ZERO = Decimal(0)
+
+
+class PassedTest(NamedTuple):
+    name: str  # A message calls the test this, as in "the DUoS 2025-26 cap".
+    headroom: Figure
+    limit: Decimal  # This is the cap or limit, in the headroom's unit.
+    allowance: Decimal  # The test passes an excess up to this.
+    written: Callable[[Decimal], str]  # This writes an amount in the headroom's unit.
+
+    def is_breached_by(self, headroom: Decimal) -> bool:
+        return -headroom > max(self.allowance, abs(self.limit) * MATERIAL)
+
+
+class HiddenBreach(NamedTuple):
+    """A test would breach with the second reading of an override, alone or with others."""
+
+    test: PassedTest
+    override: Override
+    excess: Decimal
+    is_joint: bool = False
+
+    @property
+    def text(self) -> str:
+        which = "this and the other figures in doubt are" if self.is_joint else "it is"
+        return (
+            f"{self.override.text} If {which} wrong, {self.test.name} is breached by "
+            f"{self.test.written(self.excess)}."
+        )
+
+
+class Retested(NamedTuple):
+    without_verdict: set[str]  # These are the names of the tests.
+    findings: list[Finding]
+
+
+class Subject(NamedTuple):
+    """Tariffs and price caps each say how to find their overrides and the tests that they pass."""
+
+    overrides: Callable[[Books, Year], list[Override]]
+    passed_tests: Callable[[Books, Year], list[PassedTest]]
+
+
+def _all_changes(overrides: Iterable[Override]) -> Changes:
+    return {key: figure for each in overrides for key, figure in each.changes.items()}
+
+
+class _Trials:
+    """Tries second readings on some tests, each alone and then together."""
+
+    def __init__(self, tests: Sequence[PassedTest], overrides: Sequence[Override]) -> None:
+        self._tests = {test.headroom: test for test in tests}
+        self._overrides = overrides
+        self._sheet = Recalculation(self._tests, (each.changes for each in overrides))
+        # A recorded AAR that was worked out from a doubtful CPI must not shield that CPI.
+        self._linked = _all_changes(each for each in overrides if each.agrees)
+        self._tried: dict[tuple[int, ...], Values] = {}
+
+    def _headrooms(self, *chosen: int) -> Values:
+        """Gives the headrooms that move with the second readings of the overrides so numbered."""
+        if chosen not in self._tried:
+            changes = _all_changes(self._overrides[at] for at in chosen)
+            moved = self._sheet.values(changes, self._linked)
+            self._tried[chosen] = {each: moved[each] for each in moved if each in self._tests}
+        return self._tried[chosen]
+
+    def _loosening(self) -> dict[Figure, dict[int, Decimal]]:
+        """Gives, for each test, the headroom that is left without each override that loosens it."""
+        found: dict[Figure, dict[int, Decimal]] = defaultdict(dict)
+        for at, override in enumerate(self._overrides):
+            for headroom, left in self._headrooms(at).items() if override.differs else ():
+                if left is not None and left < (headroom.value or _ZERO):
+                    found[headroom][at] = left
+        return found
+
+    def _jointly(self, test: PassedTest, alone: dict[int, Decimal]) -> Iterator[HiddenBreach]:
+        """An override that does next to nothing is not blamed, unless all of them are like it."""
+        left = self._headrooms(*alone).get(test.headroom)
+        if left is not None and test.is_breached_by(left):
+            spare = test.headroom.value or _ZERO
+            material = [at for at, each in alone.items() if test.is_breached_by(each - spare)]
+            for at in material or alone:
+                yield HiddenBreach(test, self._overrides[at], -left, is_joint=True)
+
+    def breaches(self) -> Iterator[HiddenBreach]:
+        for headroom, loosening in self._loosening().items():
+            test, too_small = self._tests[headroom], {}
+            for at, left in loosening.items():
+                if test.is_breached_by(left):
+                    yield HiddenBreach(test, self._overrides[at], -left)
+                else:
+                    too_small[at] = left
+            if len(too_small) > 1:
+                yield from self._jointly(test, too_small)
+
+
+def _hidden_breaches(
+    books: Books, year: Year, subject: Subject, overrides: list[Override]
+) -> list[HiddenBreach]:
+    if not any(each.differs for each in overrides):
+        return []
+    tests = subject.passed_tests(books, year)
+    return list(_Trials(tests, overrides).breaches()) if tests else []
+
+
+def _worst_of_each(breaches: Iterable[HiddenBreach]) -> list[HiddenBreach]:
+    """Overrides that one confirmation settles are named once, with their largest breach."""
+    worst: dict[object, HiddenBreach] = {}
+    for each in sorted(breaches, key=lambda each: (each.is_joint, -each.excess)):
+        worst.setdefault(each.override.confirmed_with or each.override.event.number, each)
+    return sorted(worst.values(), key=lambda each: each.override.event.number)
+
+
+def _unconfirmed(books: Books, year: Year, subject: Subject) -> list[Override]:
+    return [each for each in subject.overrides(books, year) if not each.is_confirmed(books)]
+
+
+def _hidden_by_approval(books: Books, year: Year, subject: Subject) -> list[HiddenBreach]:
+    """An approved cap no longer shows what it rests on, so the books just before it are asked."""
+    approval = books.approvals[year].event
+    earlier = [each for each in _unconfirmed(books, year, subject) if each.event.number < approval]
+    if not any(each.differs and each.reaches_later_years for each in earlier):
+        return []
+    then, standing = books.at_event(approval - 1, year), {each.event.number for each in earlier}
+    overrides = [
+        each
+        for each in subject.overrides(then, year)
+        if each.event.number in standing and each.event.item not in FIXED_BY_APPROVAL
+    ]
+    return _hidden_breaches(then, year, subject, overrides)
+
+
+def retested(books: Books, year: Year, subject: Subject) -> Retested:
+    """An override that hides a breach is a doubt. In an approved year it only draws a warning."""
+    breaches = _hidden_breaches(books, year, subject, _unconfirmed(books, year, subject))
+    findings = []
+    if year in books.approvals:
+        for each in _worst_of_each([*breaches, *_hidden_by_approval(books, year, subject)]):
+            text = f"{each.text} The verdict stands, as {year} is approved."
+            number, place = each.override.event.number, in_books(each.override.event.account, year)
+            findings.append(warning(text, code="second-reading", event=number, place=place))
+        return Retested(set(), findings)
+    for each in _worst_of_each(breaches):
+        event, cure = each.override.event, each.override.cure
+        place = in_books(event.account, event.year)
+        findings.append(
+            doubt(each.text, cure, code="second-reading", event=event.number, place=place)
+        )
+    if names := list(dict.fromkeys(each.test.name for each in breaches)):
+        text = (
+            f"{books.name} has no verdict on {listed(names)}, until each figure in doubt is "
+            "confirmed or mended."
+        )
+        findings.append(error(text, code="no-verdict", place=in_books(None, year)))
+    return Retested(set(names), findings)

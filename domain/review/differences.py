@@ -1,0 +1,126 @@
+"""Says what it does in dollars when a recorded figure differs from the derived one."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+from typing import NamedTuple
+
+from domain.model.books import Books
+from domain.model.memory import remembered_whole
+from domain.pricing.price_caps import in_cents, price_cap, services
+from domain.pricing.second_readings.in_accounts import IN_ACCOUNTS
+from domain.pricing.second_readings.kinds import overrides_in
+from domain.pricing.second_readings.override import MATERIAL, Override
+from domain.revenue.accounts import balance
+from domain.revenue.caps import revenue_cap
+from domain.revenue.openings import UNNOTICED
+from domain.values.decimals import CENT, dollars
+from domain.values.figures import Figure
+from domain.values.findings import Finding, in_books, note, warning
+from domain.values.items import OTHER_REVENUE, place_in_books
+from domain.values.recalculation import Recalculation
+from domain.values.years import Year, parse_year
+
+
+class Difference(NamedTuple):
+    override: Override
+    finding: Finding
+
+
+class _Result(NamedTuple):
+    """A result is a cap or a balance that a recorded figure may move."""
+
+    name: str
+    figure: Figure
+    cap: Decimal  # A move is measured against this.
+    per_dollar: int = 1  # A cap in cents has 100 of its units to the dollar.
+
+
+class _Move(NamedTuple):
+    result: _Result
+    amount: Decimal  # The recorded figure makes the result this much higher.
+
+    @property
+    def is_material(self) -> bool:
+        return abs(self.amount) > abs(self.result.cap) * MATERIAL
+
+    def __str__(self) -> str:
+        size = dollars(abs(self.amount) / self.result.per_dollar)
+        return f"makes {self.result.name} {size} {'higher' if self.amount > 0 else 'lower'}"
+
+
+def _results(books: Books, year: Year) -> Iterator[_Result]:
+    for account in books.accounts_in(year):
+        cap, where = revenue_cap(books, account, year), place_in_books(account, year)
+        whole = cap.allowed.total if cap.total.value is None else cap.total
+        size = whole.value or Decimal(0)
+        yield _Result(f"the {where} cap", whole, size)
+        yield _Result(f"the {where} closing balance", balance(books, account, year), size)
+        if cap.aar:
+            yield _Result(f"the {where} AAR", cap.aar, size)
+    for line, service in services(books, year).items():
+        figure, name = price_cap(books, line, year), f"the {year} price cap of {service.name}"
+        yield _Result(name, figure, figure.value or Decimal(0), 100 if in_cents(service) else 1)
+
+
+def _first_move(sheet: Recalculation, override: Override, results: list[_Result]) -> _Move | None:
+    """Finds the first material move, or else the first of a cent or more."""
+    moved = sheet.values(override.changes, only=[each.figure for each in results])
+    moves = [
+        _Move(each, each.figure.value - second)
+        for each in results
+        if each.figure.value is not None and (second := moved.get(each.figure)) is not None
+    ]
+    moves = [each for each in moves if abs(each.amount) >= CENT / 2]
+    return min(moves, key=lambda each: not each.is_material, default=None)
+
+
+def _finding(books: Books, override: Override, move: _Move | None) -> Finding | None:
+    event, gap = override.event, abs(override.recorded - override.second)
+    matters = move is not None and move.is_material
+    place = in_books(event.account, event.year)
+    if event.item != "opening_balance":
+        text = f"{override.text} The recorded figure is used, which "
+        text += f"{move or 'moves no cap or balance'}."
+        say = warning if matters and not override.is_confirmed(books) else note
+        cure = override.cure if say is warning else None
+        return say(text, cure, code="recorded-figure-wins", event=event.number, place=place)
+    if gap <= UNNOTICED:
+        return None
+    recorded = books.get(parse_year(event.year), event.account, event.item)
+    is_rounding = recorded is not None and gap <= recorded.rounding and not matters
+    text = f"{override.text} The account restarts there. The difference is not carried."
+    say = note if is_rounding or override.is_confirmed(books) else warning
+    return say(text, code="account-restarted", event=event.number, place=place)
+
+
+def _within_reach(books: Books, year: Year) -> list[Year]:
+    """A WACC also earns interest on last year's lagged balance, and on next year's licence fee."""
+    near = year, books.timeline.following(year), books.timeline.previous(year)
+    return [each for each in near if each in books.timeline.years]
+
+
+@remembered_whole
+def differences(books: Books) -> list[Difference]:
+    differing = [
+        (override, _within_reach(books, year))
+        for year in books.timeline.years
+        for override in overrides_in(books, year, IN_ACCOUNTS)
+        if override.differs and override.event.item not in OTHER_REVENUE
+    ]
+    years = sorted({year for _, near in differing for year in near})
+    results = {year: list(_results(books, year)) for year in years}
+    figures = (each.figure for year in years for each in results[year])
+    sheet = Recalculation(figures, (override.changes for override, _ in differing))
+    return list(_described(books, sheet, differing, results))
+
+
+def _described(
+    books: Books,
+    sheet: Recalculation,
+    differing: list[tuple[Override, list[Year]]],
+    results: dict[Year, list[_Result]],
+) -> Iterator[Difference]:
+    for override, near in differing:
+        move = _first_move(sheet, override, [each for year in near for each in results[year]])
+        if finding := _finding(books, override, move):
+            yield Difference(override, finding)
