@@ -2,14 +2,24 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import click
 
-from cli.options import arguments, command
+from cli.options import FILE, arguments, command
 
 if TYPE_CHECKING:
     from ledger import Ledger
+
+
+@command("bridge", "unders bridge 'Banksia Energy' 2027-28 --with prices.xlsx", query=True)
+@arguments("dist", "year")
+@click.option(
+    "--customers", type=FILE, metavar="FILE", help="Explain these typical customers' bills."
+)
+def bridge(ledger: Ledger, dist: str, year: str, **options: Any) -> object:
+    """Why the caps and bills moved from last year, cause by cause."""
+    return ledger.bridge(dist, year, **options)
 
 
 @command("written", "unders sign 'Banksia Energy' 2027-28 --note 'Checked against the audit'")
@@ -20,4 +30,4 @@ def sign(ledger: Ledger, dist: str, year: str, note: str | None) -> object:
     return ledger.sign(dist, year, note=note)
 
 
-COMMANDS = [sign]
+COMMANDS = [bridge, sign]

@@ -12,6 +12,7 @@ _MODULES = (
     "pricing",
     "proposed_prices",
     "bills",
+    "bridge",
     "recording",
     "track",
     "outlook",

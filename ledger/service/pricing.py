@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from ledger.queries.proposal import Hours
     from ledger.queries.proposed_prices import Tilts
     from ledger.results import pricing as results
+    from ledger.results.bridge import Bridge
 
 
 class Pricing(Base):
@@ -62,6 +63,21 @@ class Pricing(Base):
 
         with self._snapshot(distributor, as_of, with_files) as snapshot:
             return bills(snapshot, distributor, year, customers)
+
+    def bridge(
+        self,
+        distributor: str,
+        year: AnyYear,
+        *,
+        customers: Path | None = None,
+        as_of: Point | None = None,
+        with_files: Paths = (),
+    ) -> Bridge:
+        """Splits the change in each cap and bill into causes. `customers` is as for `bills`."""
+        from ledger.queries.bridge import bridge
+
+        with self._snapshot(distributor, as_of, with_files) as snapshot:
+            return bridge(snapshot, distributor, year, customers)
 
     def prices(
         self,

@@ -1,0 +1,71 @@
+"""`bridge`: why a year's caps and bills differ from last year's."""
+
+from domain.model.books import Books
+from domain.pricing.bills import Bill, average_bills
+from domain.pricing.typical_customers import typical_bills
+from domain.review.bridge import Cause, bill_bridges, cap_bridges
+from domain.review.doubts import doubts_on
+from domain.values.findings import Finding, InputError, error, in_books
+from domain.values.years import Year
+from ledger.queries.snapshot import Path, Snapshot
+from ledger.results import bridge as results
+
+
+def _cause(each: Cause) -> results.Cause:
+    return {
+        "account": each.account,
+        "cause": each.cause,
+        "label": each.label,
+        "amount": each.amount.value,
+    }
+
+
+def _any_bills(
+    books: Books, year: Year, customers: Path | None
+) -> tuple[list[Bill], list[Finding]]:
+    """The caps can be explained before there are prices, unless a file asks for bills."""
+    if customers is not None:
+        from ledger.readers.pipeline import read_customers
+
+        uses, said = read_customers(customers)
+        found, findings = typical_bills(books, year, uses)
+        return found, said + findings
+    try:
+        return average_bills(books, year)
+    except InputError as fault:
+        return [], [
+            each._replace(severity="note", text=f"No bill is shown. {each.text}")
+            for each in fault.findings
+        ]
+
+
+def bridge(snapshot: Snapshot, name: str, year: object, customers: Path | None) -> results.Bridge:
+    books, wanted = snapshot.books_for(name, year)
+    caps, of_caps = cap_bridges(books, wanted)
+    found, of_bills = _any_bills(books, wanted, customers)
+    bills, unsplit = bill_bridges(books, wanted, found, caps)
+    if not (caps or any(each.causes for each in bills)):
+        last = books.timeline.previous(wanted)
+        text = f"{books.name} has no cap or bill that is known for both {last} and {wanted}."
+        raise InputError(error(text, code="figure-lacking", place=in_books(None, wanted)), *of_caps)
+    changes = [*(cap.change.change for cap in caps.values()), *(b.total.change for b in found)]
+    return {
+        "distributor": books.name,
+        "year": str(wanted),
+        "caps": [_cause(cause) for cap in caps.values() for cause in cap.causes],
+        "totals": [
+            {"account": account, "before": cap.change.before.value, "after": cap.change.after.value}
+            for account, cap in caps.items()
+        ],
+        "bills": [
+            {
+                "name": bill.name,
+                "tariff": bill.tariff,
+                "before": bill.total.before.value,
+                "after": bill.total.after.value,
+                "causes": list(map(_cause, causes)),
+            }
+            for bill, causes in bills
+        ],
+        **snapshot.answer([*doubts_on(books, changes), *of_caps, *of_bills, *unsplit]),
+    }
