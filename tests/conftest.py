@@ -12,7 +12,7 @@ sys.dont_write_bytecode = False
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 
 from tests.support.books import MadeUpBooks  # noqa: E402
-from tests.support.commands import Unders  # noqa: E402
+from tests.support.commands import Unders, program  # noqa: E402
 from tests.support.examples import WATTLE, record_banksia, record_wattle  # noqa: E402
 from tests.support.postgres import Server  # noqa: E402
 
@@ -59,6 +59,16 @@ def books():
 def postgres():
     with Server() as server:
         yield server
+
+
+@pytest.fixture(scope="module")
+def browser():
+    from playwright.sync_api import sync_playwright
+
+    path = program("Chromium", "chromium", "chromium-browser", "google-chrome")
+    quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path, args=quiet)
 
 
 @pytest.fixture(params=["sqlite", "postgres"])

@@ -92,6 +92,10 @@ def status(result: results.Status, display: Display) -> Iterator[str]:
     yield from paragraph(
         f"{result['distributor']}: the {result['year']} proposal is {state} ({counts})."
     )
+    if result["signatures"]:
+        from ledger.reports.subjects.signatures import signature_table
+
+        yield from display.tables(signature_table(result["signatures"]))
     for finding in result["findings"]:
         yield from ["", *finding_lines([finding])]
 

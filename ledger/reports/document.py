@@ -52,6 +52,7 @@ class Chart(NamedTuple):
     labels: Sequence[str]
     series: Sequence[Series]
     unit: str = "$m"  # Or "$", or "%" for amounts that are fractions.
+    is_bridge: bool = False  # It is a waterfall of changes alone, and spans the page.
 
 
 class Layers(NamedTuple):

@@ -4,9 +4,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from domain.revenue.schedules import schedule
+from domain.review.signatures import lapsed_signatures, signatures
 from domain.values.items import CAPPED
 from ledger.queries.bills import traced_bill
 from ledger.queries.proposal import traced_class_test, traced_price_test, traced_revenue_test
+from ledger.queries.signatures import signature_result
 from ledger.reports.ahead import Ahead
 from ledger.reports.document import Beside, Block, Card, Findings, Paragraph, Section
 from ledger.reports.proposal import AccountReport, Proposal
@@ -14,9 +16,12 @@ from ledger.reports.subjects import history, pricing
 from ledger.reports.subjects.account_charts import account_charts
 from ledger.reports.subjects.accounts import account_table, cap_table
 from ledger.reports.subjects.bills import bill_chart, bill_tables
+from ledger.reports.subjects.board import board_page
 from ledger.reports.subjects.compliance import compliance_table, tests_of
+from ledger.reports.subjects.overall_verdict import overall_verdict
 from ledger.reports.subjects.price_list import price_list
 from ledger.reports.subjects.schedule import schedule_table
+from ledger.reports.subjects.signatures import signature_table
 from ledger.reports.table import Heading, Number, Table, row
 from ledger.reports.wording import owing, who_owes
 
@@ -144,6 +149,22 @@ def _prices(proposal: Proposal) -> Iterator[Section]:
     return price_list(proposal.books, proposal.year, schedule(proposal.books, proposal.year))
 
 
+def board(proposal: Proposal) -> Iterator[Section]:
+    """It is not in the workbook, where its verdict would not follow a changed input."""
+    if proposal.accounts or proposal.tariffs:
+        verdict = overall_verdict(tests_of(proposal), proposal.findings)
+        yield board_page(proposal.books, proposal.year, proposal.average_bills[0], verdict)
+
+
+def _sign_off(proposal: Proposal) -> Section:
+    signed = signatures(proposal.books, proposal.year)
+    blocks: list[Block] = [Paragraph("Nobody has signed this proposal.")]
+    if signed:
+        lapses = list(lapsed_signatures(proposal.books, proposal.year, signed))
+        blocks = [signature_table(list(map(signature_result, signed))), Findings(lapses)]
+    return Section("Sign-off", "Sign-off", blocks)
+
+
 def _history(proposal: Proposal, most_listed: int | None) -> Iterator[Section]:
     blocks: list[Block] = [
         history.history_table(proposal.corrections[::-1], proposal.books, most_listed)
@@ -160,6 +181,7 @@ def page_sections(proposal: Proposal, unit: str) -> list[Section]:
     return [
         cards(proposal),
         Section("", "Findings", [_findings(proposal, ahead)]),
+        *board(proposal),
         *charts(proposal),
         *accounts_beside_caps(proposal, unit),
         *_compliance(proposal),
@@ -167,6 +189,7 @@ def page_sections(proposal: Proposal, unit: str) -> list[Section]:
         *_prices(proposal),
         *price_caps(proposal),
         *ahead.sections(unit),
+        _sign_off(proposal),
         *_history(proposal, _CHANGES_ON_A_PAGE),
     ]
 
@@ -176,6 +199,7 @@ def workbook_sections(proposal: Proposal) -> list[Section]:
     return [
         summary_sheet(proposal),
         Section("Summary", "Findings", [_findings(proposal, ahead)]),
+        _sign_off(proposal)._replace(name="Summary"),
         *account_sheets(proposal),
         *_tariffs(proposal),
         *price_caps(proposal),

@@ -132,7 +132,12 @@ def _waterfall(chart: Chart, axes: Axes) -> None:
         start, size = 0.0 if at == last else reached, _size(chart, value)
         fill = _FILLS[document.SOLID] if at == last else _RISE
         axes.barh(at, size, 0.6, start, **_FILLS[document.CROSSED] if size < 0 else fill)
-        _label_bar(axes, _label(chart, value, 0 < at < last), max(start, start + size), at)
+        _label_bar(
+            axes,
+            _label(chart, value, chart.is_bridge or 0 < at < last),
+            max(start, start + size),
+            at,
+        )
         reached += size
 
 
@@ -163,6 +168,8 @@ def chart_svg(chart: Chart) -> str:
             placing = {"loc": "outside upper center", "ncols": across, "columnspacing": 1}
             axes.figure.legend(handles, short_labels(names), frameon=False, **placing)
 
+    if chart.is_bridge:
+        return drawn(draw, (7.5, 0.7 + 0.26 * len(chart.labels)))
     bars = len(chart.labels) * (max(len(chart.series) / 2, 1) if chart.kind == document.BARS else 1)
     height = 3.0 if chart.kind == document.COLUMNS else max(1.1 + 0.38 * bars, 2.0)
     return drawn(draw, (4.3, height))

@@ -7,7 +7,6 @@ from pathlib import Path
 import openpyxl
 import pytest
 
-from tests.ledger.reports.test_page import browser, opened  # noqa: F401
 from tests.ledger.reports.test_workbook import (
     assert_saved_values_are_right,
     formulas_alone,
@@ -82,7 +81,7 @@ def test_no_assumed_cell_looks_like_a_recorded_one(banksia):
     assert sum("charts/chart" in name for name in zipfile.ZipFile(file).namelist()) == 1 + 3
 
 
-def test_the_page_has_both_with_their_charts(opened, banksia):  # noqa: F811
+def test_the_page_has_both_with_their_charts(opened, banksia):
     page = opened(banksia, BANKSIA, "2027-28")
     tracking, outlook = page.locator(".tracking"), page.locator("#outlook")
     assert (tracking.locator("svg").count(), outlook.locator("svg").count()) == (1, 3)
@@ -105,7 +104,7 @@ def test_the_page_has_both_with_their_charts(opened, banksia):  # noqa: F811
         ("2028-29,,wacc,,,5%\n2028-29,,cpi_change,,,2%", "Nothing is lacking"),
     ],
 )
-def test_nothing_is_lacking_only_once_every_rate_is_actual(opened, unders, rates, said):  # noqa: F811
+def test_nothing_is_lacking_only_once_every_rate_is_actual(opened, unders, rates, said):
     unders.load(SETTLED + rates)
     text = opened(unders, NAME, "2027-28").locator("main").inner_text()
     assert said in text
@@ -113,7 +112,7 @@ def test_nothing_is_lacking_only_once_every_rate_is_actual(opened, unders, rates
     assert "so far" not in text
 
 
-def test_a_report_shows_what_its_outlook_and_tracking_lack(opened, unders):  # noqa: F811
+def test_a_report_shows_what_its_outlook_and_tracking_lack(opened, unders):
     unders.load(SETTLED.replace("2028-29,duos,x_factor,,,0%", "2027-28,dppc,opening_balance,,,0"))
     spent = months([5], "actual", "<b>Grid", "dppc", "expenditure", "2027-28")
     bill(unders, spent, months([80], name="A", year="2027-28"), months([None, 9], year="2027-28"))

@@ -4,38 +4,10 @@ from base64 import b64encode
 from pathlib import Path
 
 import pytest
-from playwright.sync_api import sync_playwright
 
-from tests.support.commands import NAME, PRICES, cents, program, write
+from tests.support.commands import NAME, PRICES, cents, write
 from tests.support.examples import WATTLE, made_up
 from tests.support.proposals import PRICED, YEAR, priced
-
-QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
-
-
-@pytest.fixture(scope="module")
-def browser():
-    path = program("Chromium", "chromium", "chromium-browser", "google-chrome")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, args=QUIET)
-
-
-@pytest.fixture
-def opened(browser):
-    """Opens a report. The test then fails on any error, dialog or request."""
-    page, trouble = browser.new_page(), []
-    page.on("request", lambda r: r.url.endswith("/page.html") or trouble.append(r.url))
-    for event in ("console", "pageerror", "dialog"):
-        page.on(event, lambda happened: trouble.append(happened))
-
-    def open_report(unders, *words):
-        unders("report", *words, "-o", "page.html")
-        page.goto(Path("page.html").resolve().as_uri())
-        return page
-
-    yield open_report
-    page.close()
-    assert trouble == []
 
 
 def test_the_page_opens_with_the_cap_and_who_owes_whom(opened, wattle):
@@ -43,7 +15,7 @@ def test_the_page_opens_with_the_cap_and_who_owes_whom(opened, wattle):
     card = page.locator(".card").first.inner_text()
     assert f"${cents(wattle.json('cap', WATTLE, 'duos', '2026-27')['total']):,}" in card
     assert "owe" in card
-    assert page.locator("section:not(#outlook) figure svg").count() == 3 * 3
+    assert page.locator("section.charts figure svg").count() == 3 * 3
 
 
 def test_a_figure_opens_to_show_its_explanation(opened, wattle):
@@ -206,6 +178,7 @@ def test_the_contents_list_only_what_is_there_and_a_price_keeps_its_decimals(ope
     assert page.locator("nav a").all_inner_texts() == [
         "Compliance",
         "Price caps",
+        "Sign-off",
         "History",
         "Source files",
     ]

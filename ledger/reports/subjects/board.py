@@ -1,0 +1,220 @@
+"""One page for a board: what a household pays, why that has changed, and whether it complies.
+
+The page holds plain amounts and our own words. Nothing on it leads back to a recorded figure, so
+the public version can carry it as it is.
+"""
+
+import re
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
+from typing import NamedTuple
+
+from domain.model.books import Books
+from domain.pricing.bills import Bill
+from domain.review.bridge import NOT_SPLIT, CapBridge, Cause, bill_bridges, cap_bridges
+from domain.values.decimals import CENT, dollars, percent, rounded
+from domain.values.items import DPPC, DUOS, JSA, METERING
+from domain.values.names import listed
+from domain.values.years import HALF, Year
+from ledger.reports.document import (
+    WATERFALL,
+    Beside,
+    Block,
+    Card,
+    Chart,
+    Paragraph,
+    Section,
+    Series,
+)
+from ledger.reports.subjects.overall_verdict import Verdict
+from ledger.reports.table import MOVEMENT, Number, Table, row, total_row
+from ledger.reports.wording import tariff_label
+
+_HOUSEHOLDS = re.compile(r"(?<!non-)(?<!non )\b(resid|household|domestic|home)", re.IGNORECASE)
+_MOST_NAMED = 3
+_SERVICES = {DUOS: "distribution", DPPC: "transmission", JSA: "schemes", METERING: "metering"}
+
+
+class Reason(NamedTuple):
+    name: str
+    meaning: str
+
+
+_ADJUSTMENTS = Reason("Other adjustments", "Fees, levies and one-off amounts that the AER allows.")
+_UNSPLIT = Reason("Other charges", "These charges have no revenue cap, or a figure is lacking.")
+_EXPENDITURE = {
+    DPPC: Reason("Transmission charges", "What transmission networks charge, passed on at cost."),
+    JSA: Reason("Government schemes", "What state or territory schemes cost, passed on at cost."),
+}
+_REASONS = {
+    "cpi": Reason("Inflation", "The revenue that the regulator (AER) allows follows the CPI."),
+    "x_factor": Reason("The AER's X factor", "The yearly step beyond inflation, set by the AER."),
+    "aar": Reason("Reset of revenue", "A new determination, or another change to base revenue."),
+    "incentive": Reason("Incentive schemes", "The change in rewards or penalties for performance."),
+    "pass_through": Reason("Pass-through costs", "The change in extra costs that the AER allows."),
+    "balancing": Reason(
+        "Past years' balance",
+        "The change in what is made up, or handed back, for collecting too little or too much.",
+    ),
+    "volumes": Reason("Sales volumes", "Revenue is capped, so lower sales mean higher prices."),
+    "other": Reason("Uncollected revenue", "Room left under the caps, and other revenue."),
+    "rebalancing": Reason("Rebalancing", "This bill's prices move more or less than the average."),
+}
+
+
+def _reason(cause: Cause) -> Reason:
+    if cause.label == NOT_SPLIT:
+        return _UNSPLIT
+    if cause.cause == "expenditure":
+        return _EXPENDITURE[cause.account]
+    return _REASONS.get(cause.cause, _ADJUSTMENTS)
+
+
+def _in_cents(causes: Iterable[Cause], change: Decimal) -> dict[Reason, Decimal]:
+    """The largest reason takes what rounding leaves over, so that the page adds up as printed."""
+    amounts: dict[Reason, Decimal] = {}
+    for cause in causes:
+        reason = _reason(cause)
+        amounts[reason] = amounts.get(reason, Decimal(0)) + (cause.amount.value or 0)
+    cents = {reason: rounded(amount, 2) for reason, amount in amounts.items()}
+    cents[max(cents, key=lambda reason: abs(cents[reason]))] += change - sum(cents.values())
+    rises_first = sorted(cents, key=lambda reason: (cents[reason] < 0, -abs(cents[reason])))
+    return {reason: cents[reason] for reason in rises_first if cents[reason]}
+
+
+def household_bill(bills: Iterable[Bill]) -> Bill | None:
+    """The first typical household, or else the average on the largest residential tariff.
+
+    Where no bill is residential, the same order chooses among the rest.
+    """
+
+    def rank(bill: Bill) -> tuple[bool, bool, Decimal]:
+        count = bill.customers.value if bill.customers else None
+        return _is_household(bill), bill.customers is None, count or Decimal(0)
+
+    return max((b for b in bills if b.total.change.value is not None), key=rank, default=None)
+
+
+def _is_household(bill: Bill) -> bool:
+    return bool(_HOUSEHOLDS.search(bill.tariff_class) or _HOUSEHOLDS.search(bill.name))
+
+
+def _movement(before: Decimal, after: Decimal, money: str) -> str:
+    if before == after:
+        return "unchanged"
+    rate = f" ({percent(abs(after - before) / before, 2)})" if before > 0 else ""
+    return f"{'up' if after > before else 'down'} {money}{rate}"
+
+
+def _millions(amount: Decimal) -> str:
+    is_large = abs(amount) >= 10**6
+    return f"{dollars(amount.scaleb(-6))} million" if is_large else dollars(amount)
+
+
+def _main_reasons(amounts: dict[Reason, Decimal], is_large: bool) -> str:
+    money = _millions if is_large else dollars
+    sentences = []
+    for verb, sign in (("Pushing it up", 1), ("Holding it down", -1)):
+        side = [reason for reason in amounts if amounts[reason] * sign > 0]
+        named = [f"{_in_a_sentence(r.name)} ({money(abs(amounts[r]))})" for r in side[:_MOST_NAMED]]
+        if named:
+            sentences.append(f"{verb}{' most' * (len(side) > _MOST_NAMED)}: {listed(named)}.")
+    return " ".join(sentences)
+
+
+def _in_a_sentence(name: str) -> str:
+    return name[0].lower() + name[1:]
+
+
+def _why(what: str, amounts: dict[Reason, Decimal], is_large: bool = False) -> list[Block]:
+    if not amounts:
+        return []
+    if list(amounts) == [_UNSPLIT]:
+        return [Paragraph(f"The change can't be split into causes. {_UNSPLIT.meaning}")]
+    change, label = sum(amounts.values(), Decimal(0)), f"Change in {what}"
+    series = Series(label, [*amounts.values(), change])
+    names = [*(reason.name for reason in amounts), "Whole change"]
+    rows = [row(name, Number(amount, MOVEMENT), why) for (name, why), amount in amounts.items()]
+    rows.append(total_row("Whole change", Number(change, MOVEMENT), ruled=True))
+    unit = "$m" if is_large else "$"
+    return [
+        Paragraph(_main_reasons(amounts, is_large)),
+        Chart(label, WATERFALL, names, [series], unit, is_bridge=True),
+        Table(["Cause", unit, "What it means"], rows, unit=unit, wraps=2),
+    ]
+
+
+def _cents(amounts: Iterable[Decimal | None]) -> Decimal:
+    return rounded(sum(filter(None, amounts), Decimal(0)), 2)
+
+
+def _revenue(caps: dict[str, CapBridge]) -> tuple[Decimal, Decimal]:
+    changes = [cap.change for cap in caps.values()]
+    return _cents(c.before.value for c in changes), _cents(c.after.value for c in changes)
+
+
+def _revenue_card(year: Year, caps: dict[str, CapBridge]) -> Card:
+    before, after = _revenue(caps)
+    title = f"Revenue allowed in {year}" + ", at an annual rate" * (year.kind == HALF)
+    accounts = listed(_SERVICES[account] for account in caps)
+    moved = _movement(before, after, _millions(abs(after - before)))
+    return Card(
+        title, _millions(after), [("", f"{_capitalised(moved)} on last year, for {accounts}.")]
+    )
+
+
+def _bill_blocks(year: Year, bill: Bill, causes: Sequence[Cause]) -> tuple[Card, list[Block]]:
+    before, after = _cents([bill.total.before.value]), _cents([bill.total.after.value])
+    moved = _movement(before, after, dollars(abs(after - before)))
+    noun = "household" if _is_household(bill) else "customer"
+    who = (
+        f"The average {noun} on {tariff_label(bill.tariff, bill.name)}"
+        if bill.customers
+        else f"A typical {noun} on {bill.tariff} ({bill.name})"
+    )
+    weekly = abs(after - before) * 7 / year.days
+    each_week = f" That is about {dollars(weekly)} a week." if weekly >= CENT else ""
+    said = (
+        f"{who} pays {dollars(after)} for the network in {year}. For the same use at last year's "
+        f"prices it would pay {dollars(before)}, so its bill is {moved}.{each_week}"
+    )
+    card = Card(f"A {noun}'s network bill", after, [("", f"{_capitalised(moved)} on last year.")])
+    scope = "This is only the network's part of an electricity bill, and it is before GST."
+    blocks = _why("the bill", _in_cents(causes, after - before)) if causes else []
+    return card, [Paragraph(said), *blocks, Paragraph(scope, is_quiet=True)]
+
+
+def _capitalised(words: str) -> str:
+    return words[0].upper() + words[1:]
+
+
+def _revenue_blocks(caps: dict[str, CapBridge]) -> list[Block]:
+    said = (
+        "No bill is shown, because that needs this year's prices and forecast quantities, and "
+        "last year's prices."
+    )
+    if not caps:
+        return [Paragraph(said)]
+    before, after = _revenue(caps)
+    amounts = _in_cents((cause for cap in caps.values() for cause in cap.causes), after - before)
+    is_large = max(map(abs, amounts.values()), default=0) >= 10**6
+    moved = _movement(before, after, _millions(abs(after - before)))
+    return [
+        Paragraph(f"{said} The revenue allowed is {_millions(after)}: {moved}."),
+        *_why("the revenue allowed", amounts, is_large),
+    ]
+
+
+def board_page(books: Books, year: Year, bills: Iterable[Bill], verdict: Verdict) -> Section:
+    """The household is chosen from `bills`, so leave out any that is confidential."""
+    caps, _ = cap_bridges(books, year)
+    cards = [_revenue_card(year, caps)] if caps else []
+    cards.append(Card("Does it comply?", verdict.headline, [("", verdict.detail)]))
+    if bill := household_bill(bills):
+        [bridge], _ = bill_bridges(books, year, [bill], caps)
+        card, blocks = _bill_blocks(year, bill, bridge.causes)
+        cards.insert(0, card)
+    else:
+        blocks = _revenue_blocks(caps)
+    title = f"Summary for the board: {books.name}'s network prices for {year}"
+    return Section("Board", title, [Beside([[c] for c in cards]), *blocks], own_page=True)

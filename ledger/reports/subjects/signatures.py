@@ -1,0 +1,22 @@
+"""Who has signed a proposal, and what each signature is worth."""
+
+from collections.abc import Sequence
+
+from domain.review.signatures import NAME_IS_A_CLAIM
+from domain.values.names import author
+from ledger.reports.table import Table, row
+from ledger.results.accounts import Signature
+
+
+def signature_table(signatures: Sequence[Signature]) -> Table:
+    rows = [
+        row(
+            author(each["by"], each["role"]),
+            each["event"],
+            "stands" if each["stands"] else "has lapsed",
+            "yes" if each["independent"] else "no",
+        )
+        for each in signatures
+    ]
+    notes = [NAME_IS_A_CLAIM] if any(each["role"] is None for each in signatures) else []
+    return Table(["Signed by", "Event", "Signature", "Independent"], rows, notes)
