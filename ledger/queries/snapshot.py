@@ -159,9 +159,8 @@ class Snapshot:
             finding = finding._replace(cure=None)
         if (finding.event or 0) <= self.head.number:
             return finding
-        text = finding.text.replace(f" (event {finding.event})", "")
         cure = None if finding.stands else finding.cure
-        return finding._replace(text=text, cure=cure, event=None, stands=False)
+        return finding._replace(cure=cure, event=None, stands=False)
 
     def answer(self, findings: Iterable[Finding] = ()) -> Answer:
         told = [*self.transaction.warnings, *self.findings, *findings]
