@@ -241,7 +241,9 @@ def record(
     return outcome
 
 
-def approve(books: Books, year: Year, clerk: Clerk, note: str | None) -> list[Finding]:
+def approve(
+    books: Books, year: Year, clerk: Clerk, note: str | None, version: int | None = None
+) -> list[Finding]:
     if approval := books.approvals.get(year):
         raise InputError(
             f"{books.name}'s {year} is already approved, by event {approval.event}.",
@@ -266,6 +268,7 @@ def approve(books: Books, year: Year, clerk: Clerk, note: str | None) -> list[Fi
         year=str(year),
         fixed=draft.fixed,
         formulas=FORMULAS,
+        version=version,
         note=note,
     )
     return draft.warnings

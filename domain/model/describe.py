@@ -58,6 +58,21 @@ def amount(event: events.FigureEvent) -> str:
     return f"{text}, arose {arose}" if arose else text
 
 
+def _lodgement_summary(event: events.Event) -> str:
+    match event:
+        case events.ConfidentialityClaimed():
+            return f"tariff {quoted(event.tariff)} claimed as confidential"
+        case events.ProposalSigned():
+            return f"{event.year} proposal signed"
+        case events.ProposalSubmitted():
+            return f"{event.year} proposal submitted as v{event.version}"
+        case events.YearApproved():
+            return f"{event.year} approved" + (f" (v{event.version})" if event.version else "")
+        case events.YearReopened():
+            return f"{event.year} reopened"
+    return event.TOPIC
+
+
 def summary(event: events.Event) -> str:
     match event:
         case events.FigureEvent():
@@ -75,12 +90,6 @@ def summary(event: events.Event) -> str:
         case events.BalancingApproved():
             where = place_in_books(event.account, event.year)
             return f"{where} balancing entry: {dollars(event.value)}"
-        case events.YearApproved():
-            return f"{event.year} approved"
-        case events.YearReopened():
-            return f"{event.year} reopened"
-        case events.ProposalSigned():
-            return f"{event.year} proposal signed"
         case events.DocumentAttached():
             return f"{quoted(event.file)} attached to event {event.attached_to}"
         case events.ClassAssigned():
@@ -94,4 +103,4 @@ def summary(event: events.Event) -> str:
             return f"{event.nmi} objection {event.outcome} on {event.on}"
         case events.ObjectionEvent():
             return f"{event.nmi} {event.TOPIC.replace('-', ' ')} on {event.on}"
-    return event.TOPIC
+    return _lodgement_summary(event)

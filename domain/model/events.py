@@ -336,6 +336,7 @@ class YearApproved(Event):
     year: str
     fixed: Fixed
     formulas: int | None = None  # their version; the first release, version 1, didn't say
+    version: int | None = None  # The proposal's last submitted version, if it had one.
 
 
 class YearReopened(Event):
@@ -350,6 +351,23 @@ class ProposalSigned(Event):
     TOPIC = "proposal-signed"
 
     year: str
+
+
+class ProposalSubmitted(Event):
+    """A version of the year's proposal is lodged, as the events before this one leave it."""
+
+    TOPIC = "proposal-submitted"
+
+    year: str
+    version: int
+
+
+class ConfidentialityClaimed(Event):
+    """A tariff is kept out of public versions, in every year, until this event is retracted."""
+
+    TOPIC = "confidentiality-claimed"
+
+    tariff: str
 
 
 class DocumentAttached(Event):

@@ -5,6 +5,7 @@ from domain.model.books import Books
 from domain.review.approvals import hindsight
 from domain.review.effects import cap_moves, caps_of
 from domain.review.readiness import readiness
+from domain.review.submissions import approving_version, submissions
 from domain.values.decimals import dollars
 from domain.values.items import place_in_books
 from ledger.boundary.arguments import year_of
@@ -20,7 +21,10 @@ def approve(changes: Changes, name: str, year: object, note: str | None) -> Repo
     doubts = [f for f in readiness(books, wanted, approving=True) if f.severity != "note"]
     warnings = [finding._replace(severity="warning") for finding in doubts]
     warnings += hindsight(books, wanted)
-    warnings += recording.approve(books, wanted, changes.clerk, note)
+    lodged = submissions(distributor, wanted)
+    warnings += approving_version(books, wanted, lodged[-1]) if lodged else ()
+    version = lodged[-1].version if lodged else None
+    warnings += recording.approve(books, wanted, changes.clerk, note, version)
     changes.keep(distributor)
     entries = distributor.approvals[wanted].balancing
     return Report(

@@ -6,16 +6,20 @@ from domain.decisions.customers import Register
 from domain.model.aggregates import Distributor, FigureAggregate
 from domain.model.books import Books
 from domain.model.describe import amount, subject
+from domain.model.events import ConfidentialityClaimed
 from domain.review.effects import cap_moves, caps_of, lower_statuses
 from domain.values.findings import InputError
 from ledger.results.recording import Change
+from ledger.writing.confidentiality import lift
 from ledger.writing.rule_sets import faults_of_changing_rule_sets
 from ledger.writing.transaction import Changes, Report
 
 
 def retract(changes: Changes, number: int, reason: str) -> Report:
     history, report = changes.history, Report()
-    holder = history.holder(history.event(number))
+    holder = history.holder(event := history.event(number))
+    if isinstance(event, ConfidentialityClaimed) and isinstance(holder, Distributor):
+        return lift(changes, holder, event, reason)
     if isinstance(holder, Register | Attachments):
         holder.retract(changes.clerk, number, reason)
     elif isinstance(holder, FigureAggregate):

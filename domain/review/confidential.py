@@ -1,0 +1,73 @@
+"""The tariffs that a distributor has claimed are confidential, under every code they have had."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+
+from domain.model.aggregates import Distributor
+from domain.model.books import Books
+from domain.model.events import ComponentEvent, ConfidentialityClaimed, Retracted, TariffPriced
+from domain.pricing.predecessors import lineages
+from domain.revenue.schedules import schedule
+from domain.values.findings import InputError
+from domain.values.names import fold, listed, quoted, suggestion
+
+
+def claims(distributor: Distributor) -> list[ConfidentialityClaimed]:
+    """The claims that are neither retracted nor undone, oldest first."""
+    counting = distributor.counting()
+    lifted = {event.retracts for event in counting if isinstance(event, Retracted)}
+    return [e for e in counting if isinstance(e, ConfidentialityClaimed) and e.number not in lifted]
+
+
+def tariff_named(distributor: Distributor, name: str) -> str:
+    """The code of the tariff that has this code, or else this name, in any year."""
+    codes: dict[str, str] = {}
+    titled: dict[str, set[str]] = defaultdict(set)
+    for event in distributor.all_standing():
+        if isinstance(event, ComponentEvent):
+            code = codes.setdefault(fold(event.tariff), event.tariff)
+            if isinstance(event, TariffPriced) and event.title:
+                titled[event.title].add(code)
+    if fold(name) in codes:
+        return codes[fold(name)]
+    found = sorted(
+        {code for title, its in titled.items() if fold(title) == fold(name) for code in its}
+    )
+    if len(found) == 1:
+        return found[0]
+    cure = (
+        f"Give one code: {listed(found, 'or')}."
+        if found
+        else suggestion(name, [*codes.values(), *titled])
+    )
+    what = "more than one tariff" if found else "no tariff"
+    raise InputError(
+        f"{distributor.name} has {what} called {quoted(name)}. {cure}", code="unknown-tariff"
+    )
+
+
+def _recoded(books: Books) -> Iterator[set[str]]:
+    """Pairs of codes for one tariff: one ends as the other starts, with its customers or name."""
+    for year in books.timeline.years:
+        before, now = schedule(books, books.timeline.previous(year)), schedule(books, year)
+        codes_before, codes_now = {line.tariff for line in before}, {line.tariff for line in now}
+        ended = [each for line, each in before.items() if line.tariff not in codes_now]
+        by_name = {fold(each.title or each.tariff): each for each in ended}
+        for line, each in now.items() if ended else ():
+            if line.tariff not in codes_before:
+                namesake = by_name.get(fold(each.title or each.tariff))
+                for old in filter(None, (lineages(books, year)[line].before, namesake)):
+                    if old.line.tariff not in codes_now:
+                        yield {old.line.tariff, line.tariff}
+
+
+def confidential_tariffs(
+    books: Books, claimed: Iterable[ConfidentialityClaimed] | None = None
+) -> dict[str, ConfidentialityClaimed]:
+    """Each folded code, with the claim that covers it. By default the claims are the books' own."""
+    found = {fold(c.tariff): c for c in (claims(books.distributor) if claimed is None else claimed)}
+    pairs = list(_recoded(books)) if found else []
+    while linked := next((pair for pair in pairs if len(pair & found.keys()) == 1), None):
+        [known] = linked & found.keys()
+        found |= dict.fromkeys(linked, found[known])
+    return found

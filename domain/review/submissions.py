@@ -1,0 +1,32 @@
+"""The versions of a year's proposal that have been lodged."""
+
+from collections.abc import Iterator
+
+from domain.model.aggregates import Distributor
+from domain.model.books import Books
+from domain.model.events import ProposalSubmitted
+from domain.review.proposal_inputs import changes_since
+from domain.values.findings import Finding, in_books, note, warning
+from domain.values.names import listed
+from domain.values.years import Year
+
+
+def submissions(distributor: Distributor, year: Year | str) -> list[ProposalSubmitted]:
+    """The year's versions, oldest first. One that has been undone is left out."""
+    counting = distributor.counting()
+    return [e for e in counting if isinstance(e, ProposalSubmitted) and e.year == str(year)]
+
+
+def approving_version(books: Books, year: Year, last: ProposalSubmitted) -> Iterator[Finding]:
+    """Says which version an approval is of, and whether the ledger's figures are still its own."""
+    place, version = in_books(None, year), f"v{last.version} of the {year} proposal"
+    if changes := changes_since(books, year, last.number):
+        text = (
+            f"This approves {version}, but figures have moved since it was submitted: "
+            f"{listed(changes, most=5)}. The approval fixes the figures as they are now. If the "
+            "AER approved the submitted ones, undo this approval and those changes."
+        )
+        yield warning(text, code="moved-since-submitted", event=last.number, place=place)
+    else:
+        text = f"This approves {version}, whose figures have not moved."
+        yield note(text, code="version-approved", event=last.number, place=place)

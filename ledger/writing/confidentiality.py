@@ -1,0 +1,43 @@
+"""Plans a claim that a tariff is confidential, or the lifting of one."""
+
+from domain.model.aggregates import Distributor
+from domain.model.books import Books
+from domain.model.events import ConfidentialityClaimed, Retracted
+from domain.review.confidential import claims, confidential_tariffs, tariff_named
+from domain.values.findings import InputError, note
+from domain.values.names import fold, listed
+from ledger.results.recording import Change
+from ledger.writing.transaction import Changes, Report
+
+
+def _change(claim: ConfidentialityClaimed, old: str | None, new: str) -> Change:
+    return Change(distributor=claim.distributor, figure=f"tariff {claim.tariff}", old=old, new=new)
+
+
+def claim(changes: Changes, name: str, tariff: str, reason: str) -> Report:
+    """A claim with a new reason takes the place of the tariff's earlier one."""
+    distributor = changes.history.distributor(name)
+    code = tariff_named(distributor, tariff)
+    for earlier in claims(distributor):
+        if fold(earlier.tariff) == fold(code):
+            if earlier.reason == reason:
+                return Report(unchanged=1)
+            changes.clerk.write(distributor, Retracted, retracts=earlier.number, reason=reason)
+    made = changes.clerk.write(distributor, ConfidentialityClaimed, tariff=code, reason=reason)
+    books = Books(distributor, changes.history.reference)
+    changes.keep(distributor, books)
+    report = Report(changes=[_change(made, None, "confidential")])
+    if others := sorted(confidential_tariffs(books, [made]).keys() - {fold(code)}):
+        spelt = listed(tariff_named(distributor, other) for other in others)
+        text = f"The claim also covers {spelt}, which is the same tariff in another year."
+        report.findings.append(note(text, code="tariff-recoded", event=made.number))
+    return report
+
+
+def lift(changes: Changes, holder: Distributor, made: ConfidentialityClaimed, why: str) -> Report:
+    if made.number not in {each.number for each in claims(holder)}:
+        text = f"The claim of event {made.number} is already lifted."
+        raise InputError(text, code="not-retractable")
+    changes.clerk.write(holder, Retracted, retracts=made.number, reason=why)
+    changes.keep(holder)
+    return Report(changes=[_change(made, "confidential", "public")])
