@@ -45,6 +45,15 @@ WITH = click.option(
     multiple=True,
     help="Answer as if FILE had been imported. Nothing is recorded.",
 )
+LAYOUT = click.option(
+    "--layout",
+    type=FILE,
+    metavar="LAYOUT",
+    help="Read by this layout, and not by FILE.layout.toml or a guess. See `unders layout`.",
+)
+SHEETS = click.option(
+    "--sheet", metavar="NAME", multiple=True, help="Read only this sheet. Repeat it for more."
+)
 REASON = click.option(
     "--reason", required=True, metavar="TEXT", help="Why. It is kept in the history."
 )

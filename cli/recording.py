@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from cli.options import FILE, REASON, arguments, command
+from cli.options import FILE, LAYOUT, REASON, SHEETS, Action, arguments, command
 
 if TYPE_CHECKING:
     from ledger import Ledger
@@ -15,6 +15,22 @@ _CORRECT = click.option(
     "--correct", metavar="REASON", help="Allow a recorded actual to change, for this reason."
 )
 _NOTE = click.option("--note", metavar="TEXT", help="A note to keep with it.")
+
+
+def _how_to_read(action: Action) -> Action:
+    """`import` and `layout` share these options."""
+    fillers = {
+        "--unit": ("UNIT", "dollars, thousands or millions"),
+        "--distributor": ("NAME", "The distributor"),
+        "--account": ("NAME", "The account"),
+        "--year": ("YEAR", "The year, or a table's year t"),
+    }
+    action = LAYOUT(SHEETS(action))
+    for flag, (metavar, what) in reversed(fillers.items()):
+        action = click.option(flag, metavar=metavar, help=f"{what}, where a file gives none.")(
+            action
+        )
+    return action
 
 
 @command("files", "unders examples templates")
@@ -45,14 +61,7 @@ def examples(ledger: Ledger, folder: str) -> object:
     is_flag=True,
     help="Also retract what an earlier file of this name held and this one lacks.",
 )
-@click.option(
-    "--unit", metavar="UNIT", help="dollars, thousands or millions, where a file gives none."
-)
-@click.option("--distributor", metavar="NAME", help="The distributor, where a file gives none.")
-@click.option("--account", metavar="NAME", help="The account, where a file gives none.")
-@click.option(
-    "--year", metavar="YEAR", help="The year, or a table's year t, where a file gives none."
-)
+@_how_to_read
 def import_files(ledger: Ledger, files: tuple[str, ...], no_keep: bool, **options: Any) -> object:
     """Record the figures in files, all or nothing.
 
@@ -60,6 +69,22 @@ def import_files(ledger: Ledger, files: tuple[str, ...], no_keep: bool, **option
     list. A figure that is already recorded is left as it is.
     """
     return ledger.import_files(*files, keep=not no_keep, **options)
+
+
+@command("layout", "unders layout prices.xlsx -o prices.xlsx.layout.toml --preview prices.html")
+@click.argument("file", type=FILE)
+@click.option("-o", "--output", metavar="LAYOUT", type=FILE, help="Write the layout to this file.")
+@click.option(
+    "--preview", metavar="PAGE", type=FILE, help="Write a web page of the cells, coloured by role."
+)
+@_how_to_read
+def layout(ledger: Ledger, file: str, **options: Any) -> object:
+    """Show how import would read a file, as lines that you can mend.
+
+    It works even on a file that import refuses. Saved beside the file as FILE.layout.toml, the
+    layout is used unasked. With neither -o nor --preview, it is printed.
+    """
+    return ledger.layout(file, **options)
 
 
 @command(
@@ -150,4 +175,4 @@ def reopen(ledger: Ledger, dist: str, year: str, reason: str) -> object:
     return ledger.reopen(dist, year, reason=reason)
 
 
-COMMANDS = [examples, import_files, record, retract, undo, rename, confirm, approve, reopen]
+COMMANDS = [examples, import_files, layout, record, retract, undo, rename, confirm, approve, reopen]

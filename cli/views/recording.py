@@ -52,6 +52,16 @@ def files(result: Mapping[str, Any], display: Display) -> Iterator[str]:
     return (inert(f"Wrote {name}") for name in result["files"])
 
 
+def layout(result: results.Layout, display: Display) -> Iterator[str]:
+    if any(display.options.get(name) for name in ("output", "preview")):
+        return files(result, display)
+    return map(inert, result["layout"].splitlines())
+
+
+def _file_rows(result: Mapping[str, Any]) -> list[Mapping[str, object]]:
+    return [{"file": name} for name in result["files"]]
+
+
 def _written_rows(result: results.Written) -> list[Mapping[str, object]]:
     return [{**result, **result["head"]}]
 
@@ -64,5 +74,6 @@ VIEWS = {
         lambda result: [result["head"]],
         "event hash",
     ),
-    "files": View(files, lambda result: [{"file": name} for name in result["files"]], "file"),
+    "files": View(files, _file_rows, "file"),
+    "layout": View(layout, _file_rows, "file"),
 }

@@ -44,6 +44,11 @@ def pairs_of(what: str, given: Mapping[Any, T] | Iterable[tuple[Any, T]]) -> lis
     return pairs
 
 
+def each_name(given: str | Iterable[str]) -> list[str]:
+    """Wherever names are taken, one will do."""
+    return [given] if isinstance(given, str) else list(given)
+
+
 def optional_text(what: str, text: str | None) -> str | None:
     if text and len(text) > LONGEST_TEXT:
         raise InputError(

@@ -6,7 +6,7 @@ from contextlib import ExitStack, contextmanager
 
 from domain.pricing.typical_customers import Use
 from domain.values.findings import Finding, InputError, Place, error, warning
-from domain.values.names import listed, quoted
+from domain.values.names import fold, listed, quoted
 from ledger.boundary.progress import Track, untracked
 from ledger.readers import months, recognise
 from ledger.readers.cells import Sheet
@@ -42,6 +42,15 @@ def _stated_layout(path: str, given: Path | None) -> StatedLayout:
     beside = (path + SIDE_FILE + ending for ending in ("", ".txt"))  # Notepad adds .txt
     found = next(filter(os.path.isfile, beside), None) if given is None else os.fspath(given)
     return StatedLayout() if found is None else parse_layout(found, read_text(found)[1], KINDS)
+
+
+def _chosen_sheets(
+    file: File, names: Sequence[str], unfound: list[str], is_last: bool
+) -> list[Sheet]:
+    """Among several files, --sheet applies to those that have such a sheet, and one must."""
+    own = {fold(sheet.origin.sheet or "") for sheet in file.sheets}
+    unfound[:] = [name for name in unfound if fold(name) not in own]
+    return sheets_named(file, [n for n in names if fold(n) in own or (is_last and n in unfound)])
 
 
 def lay_out(file: File, layout: StatedLayout, chosen: Sequence[Sheet]) -> None:
@@ -123,9 +132,12 @@ def opened_files(
 ) -> Iterator[list[File]]:
     """Reads the files into the job's reading, and holds them open with their layouts."""
     files, reading, old = [], job.reading, recognise.Legacy(job)
+    unfound = list(sheets)
     with ExitStack() as stack:
-        for path in (os.fspath(each) for each in paths):
+        for path in (names := [os.fspath(each) for each in paths]):
             try:
+                if path.lower().endswith(SIDE_FILE) and path[: -len(SIDE_FILE)] in names:
+                    continue  # A wildcard has matched it, as well as its file.
                 if path.lower().endswith((".toml", ".toml.txt")):
                     from ledger.readers.rule_sets import read_rule_set
 
@@ -135,7 +147,7 @@ def opened_files(
                 stated.kind = stated.kind or kind
                 opened = stack.enter_context(open_sheets(path))
                 files.append(file := File(path, opened, defaults.over(stated.defaults)))
-                chosen = sheets_named(file, sheets)
+                chosen = _chosen_sheets(file, sheets, unfound, is_last=path == names[-1])
                 is_read = not (stated.blocks or stated.kind) and old.take_sheets(file, chosen)
                 lay_out(file, stated, chosen)
                 if is_read:
@@ -171,7 +183,7 @@ def read_customers(path: Path) -> tuple[list[Use], list[Finding]]:
     job = Job(Reading(), lambda _: [], untracked)
     with opened_files([path], Defaults(), job, kind=customers.KIND.name):
         reading = job.reading
-    errors = [finding for _, _, finding in reading.problems if finding.code != "unknown-file"]
+    errors = [finding for finding in reading.errors if finding.code != "unknown-file"]
     if errors or not reading.customers:
         text = (
             f"{os.fspath(path)} has no typical customers. It needs rows under the headings "

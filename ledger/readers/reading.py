@@ -76,6 +76,10 @@ class Reading:
                 self.problems.append(("~", 0, finding))
 
     @property
+    def errors(self) -> list[Finding]:
+        return [finding for _, _, finding in sorted(self.problems, key=lambda each: each[:2])]
+
+    @property
     def error_count(self) -> int:
         return len(self.problems)
 

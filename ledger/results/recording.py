@@ -23,3 +23,9 @@ class Written(TypedDict):
     undo: str | None  # the command that reverses this write
     findings: list[Message]
     understood: NotRequired[list[str]]  # in a dry run: how each part of a file was read
+
+
+class Layout(TypedDict):
+    files: list[str]
+    layout: str  # as TOML
+    findings: list[Message]

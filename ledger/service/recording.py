@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+from contextlib import ExitStack
 from typing import TYPE_CHECKING
 
-from ledger.boundary.arguments import Number, optional_text, required_text
-from ledger.queries.snapshot import Paths, each_path
+from domain.values.findings import InputError
+from ledger.boundary.arguments import Number, each_name, optional_text, required_text
+from ledger.queries.snapshot import Path, Paths, each_path
 from ledger.results import recording as results
 from ledger.service.base import AnyYear, Base
 
 if TYPE_CHECKING:
-    from collections.abc import Callable
+    from collections.abc import Callable, Iterable
 
     from ledger.readers.reading import KnownYears, Reading
     from ledger.writing.transaction import Changes, Report
@@ -53,15 +55,17 @@ class Recording(Base):
         distributor: str | None = None,
         account: str | None = None,
         year: AnyYear | None = None,
+        layout: Path | None = None,
+        sheet: str | Iterable[str] = (),
     ) -> results.Written:
-        """Records files, all or nothing. The last four arguments fill what a file leaves out."""
+        """Records files, all or nothing. `unit` to `year` fill in what a file leaves out."""
         from ledger.readers.pipeline import read_files
         from ledger.readers.reading import Defaults
 
         paths = each_path(*files)
         defaults = Defaults.of(unit, distributor, account, year)
         return self._record(
-            lambda years: read_files(paths, defaults, years, self._track),
+            lambda years: read_files(paths, defaults, years, self._track, layout, each_name(sheet)),
             correct,
             dry_run,
             dry_run,
@@ -69,6 +73,33 @@ class Recording(Base):
             replace,
             distributor,
         )
+
+    def layout(
+        self,
+        file: Path,
+        output: Path | None = None,
+        *,
+        preview: Path | None = None,
+        unit: str | None = None,
+        distributor: str | None = None,
+        account: str | None = None,
+        year: AnyYear | None = None,
+        layout: Path | None = None,
+        sheet: str | Iterable[str] = (),
+    ) -> results.Layout:
+        """Says how `import_files` would read a file, even one that it would refuse."""
+        from ledger.readers.reading import Defaults
+        from ledger.reports.layouts import How, write_layout
+
+        how = How(Defaults.of(unit, distributor, account, year), layout, each_name(sheet))
+        with ExitStack() as stack:
+            try:
+                snapshot = stack.enter_context(self._snapshot(None, None, ()))
+            except InputError as fault:
+                if fault.findings[0].code != "no-ledger":
+                    raise
+                snapshot = None
+            return write_layout(snapshot, file, how, output, preview, self._track)
 
     def record(
         self,

@@ -36,7 +36,11 @@ def _cell(book: Any, page: Any, row: int, column: int) -> str:
     elif cell.ctype == xlrd.XL_CELL_ERROR:
         value = xlrd.error_text_from_code.get(value, "#VALUE!")
     number_format = book.format_map[style.format_key].format_str or "General"
-    return cell_of(value, number_format, _font(book, style.font_index))
+    return cell_of(
+        value,
+        number_format,
+        _font(book, style.font_index)._replace(indent=style.alignment.indent_level),
+    )
 
 
 def _sheet(origin: Origin, book: Any, page: Any) -> Sheet:

@@ -27,6 +27,7 @@ _FOOTNOTE_MARK = re.compile(r"(?:[\s,()\[\]*†‡^#]|[0-9]{1,2}\b|[a-z]\b|[ivx]
 class Font(NamedTuple):
     is_struck: bool = False
     is_raised: bool = False
+    indent: int = 0  # It belongs to a whole cell, and is shown by spaces before its text.
 
 
 class _MarkedFigure(str):
@@ -73,6 +74,8 @@ def cell_of(value: object, number_format: str, font: Font) -> str:
         return Broken(text[:100], _TOO_LONG)
     if font.is_raised and len(text) <= len("(10)"):
         return _as_raised(text)
+    if font.indent and type(value) is str and value[:1].isalpha():
+        text = "  " * font.indent + text
     return Broken(text, _STRUCK) if font.is_struck and text.strip() else text
 
 

@@ -60,9 +60,9 @@ def _styles(reader: Any) -> dict[int, _Style]:
     styles = {}
     for at, each in enumerate(tree.iterfind(f"{_NS}cellXfs/*")):
         code = formats.get(int(each.get("numFmtId", 0))) or "General"
-        styles[at] = _Style(
-            code, is_date_format(code), fonts.get(int(each.get("fontId", 0)), Font())
-        )
+        indent = sum(int(own.get("indent", 0)) for own in each.iter(f"{_NS}alignment"))
+        font = fonts.get(int(each.get("fontId", 0)), Font())._replace(indent=min(indent, 15))
+        styles[at] = _Style(code, is_date_format(code), font)
     return styles
 
 

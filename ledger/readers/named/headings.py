@@ -204,7 +204,7 @@ def _leave_out_unknown_columns(block: Block, shape: Shape) -> None:
                 **{"is": close[0], "use": "ignore"},
             )
         else:
-            block.leave_out(column, "Unders has no use for it")
+            block.leave_out(column, "no such heading is known")
             block.suggest(column, "If it never changes what a figure means:", use="ignore")
     if lacks := [name for name in shape.required if name in absent and not block.all.get(name)]:
         text = (

@@ -245,15 +245,13 @@ class Rows:
 
     def _is_record(self, record: Record, cells: list[str]) -> bool:
         is_whole = all(record.has(name) or name in self._constants for name in self.shape.required)
-        first = "" if is_whole else next(filter(str.strip, cells), "")
+        first = record.cells.get("item", "") if is_whole else next(filter(str.strip, cells), "")
         if not is_whole and self._is_remark(record, cells):
             self._take_remark(record, cells)
         elif record.rule.get("use", "record") != "record":
             self.leave_out(record, "left out by the layout")
-        elif first and notes.is_bare_total(first):
-            why = "It is a total. Unders adds up the rows itself, so leave it out."
-            at = cells.index(first)
-            self.ask_of_row(record, at, first, [Question("total-row", why, "use", IGNORE)])
+        elif notes.is_bare_total(first) and "use" not in record.rule:
+            self.leave_out(record, "a total, and Unders adds up the rows itself")
         else:
             return not self._is_misshapen(record, cells) and self._counts(record, cells)
         return False

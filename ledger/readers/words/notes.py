@@ -72,6 +72,7 @@ def names_total(label: str) -> bool:
     return bool(re.search(rf"\b{_TOTAL}\b|^all (?:tariffs|classes)$", words(label)))
 
 
+@lru_cache(maxsize=4096)
 def is_bare_total(label: str) -> bool:
     """The label says nothing but Total, so it can't be a name, as `Total Flex` can."""
     return bool(re.fullmatch(rf"{_TOTAL}|all tariffs", words(re.sub(r"\(.*\)", "", label))))

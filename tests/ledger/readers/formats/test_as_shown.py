@@ -38,8 +38,12 @@ def cells(file):
     ],
 )
 def test_a_number_is_read_by_the_part_of_its_format_that_shows_it(value, style, shown):
-    file = workbook(Sheet=[[(value, style)]])
-    assert cells(file) == cells(*saved_by_libreoffice(file, kind="xls")) == [shown]
+    assert cells(workbook(Sheet=[[(value, style)]])) == [shown]
+
+
+def test_an_old_workbook_keeps_its_formats_too():
+    file = workbook(Sheet=[[(10, "000"), (0.025, '[=0]"";0.00%')]])
+    assert cells(*saved_by_libreoffice(file, kind="xls")) == ["010", "2.50%"]
 
 
 @pytest.mark.parametrize("built_in", [5, 6, 7, 8, 37, 38, 39, 40, 41, 42, 43, 44])
@@ -82,6 +86,13 @@ def test_a_formula_with_no_stored_value_is_refused_whatever_its_type(kind):
 def test_a_formula_whose_result_is_empty_text_is_blank():
     file = workbook(Figures=[HEADINGS, [*REVENUE[:3], '=IF(1=1,"","x")', "actual", 5]])
     assert read(*saved_by_libreoffice(file), "name") == [("", "5")]
+
+
+def test_an_indent_is_shown_by_spaces():
+    with xlsxwriter.Workbook("book.xlsx") as book:
+        book.add_worksheet().write_row(0, 0, ["Wind farm", 5], book.add_format({"indent": 2}))
+    [old] = saved_by_libreoffice("book.xlsx", kind="xls")
+    assert cells("book.xlsx") == cells(old) == ["    Wind farm", "5"]
 
 
 def test_a_long_cell_on_a_sheet_that_is_not_read_stops_nothing():

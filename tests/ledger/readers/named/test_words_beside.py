@@ -168,9 +168,9 @@ def test_words_are_passed_on_for_the_ledger_to_judge():
     assert read(write(rows, "year,item,value")) == [("vic-2026",), ("aer-2024",), ("no",), ("yes",)]
 
 
-def test_a_rule_of_dashes_is_no_row_and_a_total_gets_its_cure():
+def test_a_rule_of_dashes_is_no_row_and_a_total_is_left_out():
     rows = "---,---,---\n2024-25,wacc,5%"
     assert read(write(rows, "year,item,value")) == [("0.05",)]
-    assert 'A4: found "Total". It is a total' in refusal(
-        write(f"{rows}\nTotal,,5%", "year,item,value")
-    )
+    file = write(f"{rows}\nTotal,,5%", "year,item,value")
+    assert read(file) == [("0.05",)]
+    assert "row 4: it is not read: a total" in warned(file)

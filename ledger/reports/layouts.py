@@ -1,0 +1,91 @@
+"""`layout`: how `import` would read a file, as TOML to mend and as a page to look at."""
+
+import os
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from domain.values.findings import Finding, InputError, error, note
+from ledger.boundary.output_files import replacing
+from ledger.boundary.progress import Track
+from ledger.queries.snapshot import Path, Snapshot
+from ledger.readers.kind import Job
+from ledger.readers.layout.writing import layout_text
+from ledger.readers.pipeline import SIDE_FILE, opened_files
+from ledger.readers.reading import Defaults, Reading
+from ledger.reports.sources import spare_sources
+from ledger.results.common import as_messages
+from ledger.results.recording import Layout
+from ledger.writing.imports import known_years
+
+# With these errors, what was written would lose the lines that the user has stated.
+_NO_LAYOUT = ("layout-unfit", "unknown-sheet")
+
+
+class How(NamedTuple):
+    """These are the flags that `import` would be given."""
+
+    defaults: Defaults
+    layout: Path | None
+    sheets: Sequence[str]
+
+
+def _refuse_output(file: Path, output: Path, ending: str) -> None:
+    """A slip in the order of the arguments must not cost the user a file of figures."""
+    is_same = os.path.exists(output) and os.path.exists(file) and os.path.samefile(file, output)
+    endings = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls")
+    if is_same or os.fspath(output).lower().endswith(endings):
+        text = f"{output} names a file of figures. Give another name, ending in {ending}."
+        raise InputError(text, code="cannot-write")
+
+
+def _as_warning(finding: Finding) -> Finding:
+    """The layout is written even for a file that would be refused, since it is the cure."""
+    if finding.severity != "error":
+        return finding._replace(stands=False)
+    return finding._replace(severity="warning", text=f"Import would refuse {finding.text}")
+
+
+def _next_step(file: Path, output: Path | None) -> list[Finding]:
+    side_file = os.fspath(file) + SIDE_FILE
+    if output is None or os.path.abspath(output) == os.path.abspath(side_file):
+        return []
+    text = f"To use it, import with --layout {output}, or name it {side_file}."
+    return [note(text, code="mend-layout")]
+
+
+def write_layout(
+    snapshot: Snapshot | None,
+    file: Path,
+    how: How,
+    output: Path | None,
+    preview: Path | None,
+    track: Track,
+) -> Layout:
+    """It needs no ledger, but one can tell it which distributors and years are known."""
+    outputs = {
+        path: end for path, end in ((output, ".toml"), (preview, ".html")) if path is not None
+    }
+    for path, ending in outputs.items():
+        _refuse_output(file, path, ending)
+        if snapshot:
+            spare_sources(snapshot, path, "the layout")
+    reading, page = Reading(), ""
+    job = Job(reading, known_years(snapshot.history) if snapshot else lambda _: [], track)
+    with opened_files([file], how.defaults, job, how.layout, how.sheets) as files:
+        if not files or any(each.code in _NO_LAYOUT for each in reading.errors):
+            text = f"{file} is a rule set, and only a file of tables has a layout."
+            raise InputError(*reading.errors or [error(text, code="bad-argument")])
+        text = layout_text(files[0])
+        found = [each for each in reading.errors if each.code != "mend-layout"] + reading.warnings
+        if preview is not None:
+            from ledger.reports.html.preview import preview_page
+
+            page = preview_page(files[0], text, found, reading.understood)
+    for path, ending in outputs.items():
+        with replacing(path) as written:
+            written.write((text if ending == ".toml" else page).encode(errors="replace"))
+    return Layout(
+        files=[os.fspath(path) for path in outputs],
+        layout=text,
+        findings=as_messages([*map(_as_warning, found), *_next_step(file, output)]),
+    )
