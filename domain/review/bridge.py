@@ -78,7 +78,7 @@ def _as_approved(books: Books, year: Year) -> Books:
     return books.at_approval(year) if year in books.approvals else books
 
 
-def _cap_as_set(books: Books, account: str, year: Year) -> CapAsSet:
+def _cap_in(books: Books, account: str, year: Year) -> CapAsSet:
     cap, set_against = revenue_cap(books, account, year), target(books, account, year)
     by_cause: dict[str, list[Figure]] = {"balancing": [cap.balancing]}
     if account in CAPPED or books.has_ceased(account, year):
@@ -96,11 +96,11 @@ def _cap_as_set(books: Books, account: str, year: Year) -> CapAsSet:
     )
 
 
-def _last_years_cap(books: Books, account: str, last: Year) -> CapAsSet:
-    """A figure that the approval lacked may have been recorded since."""
-    then = _as_approved(books, last)
-    found = _cap_as_set(then, account, last) if account in then.accounts_in(last) else None
-    return found if found and found.total.value is not None else _cap_as_set(books, account, last)
+def _cap_as_set(books: Books, account: str, year: Year) -> CapAsSet:
+    """It is as it stood at its approval, unless that lacked a figure that has come since."""
+    then = _as_approved(books, year)
+    found = _cap_in(then, account, year) if account in then.accounts_in(year) else None
+    return found if found and found.total.value is not None else _cap_in(books, account, year)
 
 
 def _escalation(books: Books, account: str, year: Year, aar: Figure | None) -> dict[str, Figure]:
@@ -116,7 +116,7 @@ def _escalation(books: Books, account: str, year: Year, aar: Figure | None) -> d
 def cap_bridge(books: Books, account: str, year: Year) -> CapBridge:
     """It has no causes if either year's cap is lacking."""
     where, nil = place_in_books(account, year), constant(0)
-    before = _last_years_cap(books, account, books.timeline.previous(year))
+    before = _cap_as_set(books, account, books.timeline.previous(year))
     after = _cap_as_set(books, account, year)
     change = change_of(
         before.total.named("Last year's cap", where),

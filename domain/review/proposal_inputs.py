@@ -17,6 +17,7 @@ from domain.values.figures import Figure
 from domain.values.items import FORECAST, QUANTITY
 from domain.values.years import Year, parse_year
 
+_TERMS_OF_A_CAP = (events.CapTermRecorded, events.WaccUpdated, events.CpiRecorded)
 _DECISIONS = (events.YearApproved, events.YearReopened, events.Undone)
 
 
@@ -78,6 +79,8 @@ def _is_untraced_input(books: Books, year: Year, event: events.FigureEvent) -> b
         return any(p.rules.name == event.name and p.first <= year for p in books.outline.periods)
     if isinstance(event, events.WordEvent):
         return parse_year(event.year) <= year
+    if isinstance(event, _TERMS_OF_A_CAP):  # One that is displaced still gets a second reading.
+        return event.year == str(year)
     if isinstance(event, events.TariffPriced):
         return parse_year(event.year) in (year, books.timeline.previous(year))
     if isinstance(event, events.ComponentEvent | events.ServiceEvent):

@@ -1,6 +1,6 @@
 """Whether a reviewer's signature on a proposal still stands, and whether it is independent."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from domain.model.books import Books
@@ -44,18 +44,24 @@ def same_person(one: Event, other: Event) -> bool:
     )
 
 
+def _is_about_an_input(then: Books, event: Event, inputs: Mapping[int, FigureEvent]) -> bool:
+    """A figure counts even if it has since been revised. A doubted file stands for its figures."""
+    held = standing_version(then, event) if isinstance(event, FigureEvent) else None
+    if held and held.number in inputs:
+        return True
+    return bool(event.doubts) and any(each.sha256 == event.sha256 for each in inputs.values())
+
+
 def _own_work(books: Books, year: Year, signed: ProposalSigned) -> Iterator[Event]:
-    """A figure stays the signer's work even if someone else has since revised it."""
     then = books.at_event(signed.number, year)
-    inputs = {event.number for event in proposal_inputs(then, year)}
+    inputs = {event.number: event for event in proposal_inputs(then, year)}
     # Approving the signed year itself must not make its author independent.
     since = max((each.event for its, each in then.approvals.items() if its < year), default=0)
     for holder in (books.distributor, books.reference):
         for event in holder.counting():
             if event.number > since and same_person(event, signed):
-                figure = holder.events[event.confirms] if isinstance(event, Confirmed) else event
-                held = standing_version(then, figure) if isinstance(figure, FigureEvent) else None
-                if held and held.number in inputs and figure.number < signed.number:
+                about = holder.events[event.confirms] if isinstance(event, Confirmed) else event
+                if about.number < signed.number and _is_about_an_input(then, about, inputs):
                     yield event
 
 

@@ -23,6 +23,7 @@ from domain.values.years import Year, parse_year
 from ledger.boundary.arguments import Number, number_text, parsed
 from ledger.queries.accounts import refuse
 from ledger.queries.explain import Explainer
+from ledger.queries.signatures import signature_result
 from ledger.queries.snapshot import Snapshot
 from ledger.queries.untraced import untraced
 from ledger.readers.numbers import parse_amount
@@ -54,16 +55,7 @@ def status(snapshot: Snapshot, name: str, year: object) -> Status:
         "doubts": len(
             {*(each.finding for each in doubts(books)), *(f for f in findings if f.stands)}
         ),
-        "signatures": [
-            {
-                "event": each.event.number,
-                "by": each.event.by,
-                "role": each.event.role,
-                "stands": each.stands,
-                "independent": each.independent,
-            }
-            for each in signed
-        ],
+        "signatures": list(map(signature_result, signed)),
         **_answer(snapshot, books, wanted, findings),
     }
 

@@ -9,6 +9,7 @@ def signature_result(signature: Signature) -> results.Signature:
         "event": signature.event.number,
         "by": signature.event.by,
         "role": signature.event.role,
+        "note": signature.event.note,
         "stands": signature.stands,
         "independent": signature.independent,
     }

@@ -97,7 +97,7 @@ def _findings(proposal: Proposal, ahead: Ahead) -> Block:
 
 
 def tariff_tests(revenue: Sequence[Any], classes: Sequence[Any]) -> Section:
-    revenues = [traced_revenue_test(t) | {"from_tariffs": t.from_tariffs} for t in revenue]
+    revenues = list(map(traced_revenue_test, revenue))
     movements = [
         traced_class_test(t) | {"before": t.before, "proposed": t.proposed} for t in classes
     ]

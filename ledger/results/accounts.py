@@ -76,6 +76,7 @@ class Signature(TypedDict):
     event: int
     by: str
     role: str | None
+    note: str | None
     stands: bool
     independent: bool
 

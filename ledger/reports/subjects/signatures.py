@@ -15,8 +15,11 @@ def signature_table(signatures: Sequence[Signature]) -> Table:
             each["event"],
             "stands" if each["stands"] else "has lapsed",
             "yes" if each["independent"] else "no",
+            each["note"],
         )
         for each in signatures
     ]
     notes = [NAME_IS_A_CLAIM] if any(each["role"] is None for each in signatures) else []
-    return Table(["Signed by", "Event", "Signature", "Independent"], rows, notes)
+    headings = ["Signed by", "Event", "Signature", "Independent", "Note"]
+    table = Table(headings, rows, notes)
+    return table._replace(wraps=4) if table.column(4) else table.without("Note")

@@ -108,6 +108,9 @@ def test_expenditure_moves_from_the_forecast_that_prices_were_set_on(is_approved
         {YEAR},dppc,expenditure,,forecast,1300
     """)
     assert cap_causes(books, "dppc") == {"expenditure": 300, "balancing": 121}
+    books.approve(YEAR)
+    books.load(f"{YEAR},dppc,expenditure,,forecast,1400")
+    assert cap_causes(books, "dppc") == {"expenditure": 300, "balancing": 121}
 
 
 def test_an_ended_schemes_residue_moves_from_one_cap_to_the_other():

@@ -1,6 +1,7 @@
 """When a signature stands, and when it is independent. All figures are made up."""
 
 import pytest
+import xlsxwriter
 
 from domain.review.proposal_inputs import changes_since
 from domain.review.signatures import lapsed_signatures, signatures
@@ -91,6 +92,13 @@ def test_a_figure_that_the_proposal_does_not_use_leaves_it_standing(books, rows,
     assert states(books) == [(True, True)]
 
 
+def test_a_term_that_a_recorded_figure_displaces_is_still_an_input(books):
+    books.load(f"{YEAR},,real_wacc,,,2.5%")
+    books = signed(books).copy("analyst")
+    books.load(f"{YEAR},,real_wacc,,,3.5%", correct="Made up")
+    assert "real_wacc went from 2.50% to 3.50%" in lapses(books)
+
+
 def test_a_retraction_ends_it_and_undoing_that_restores_it(books):
     incentive, books = books.events(), signed(books)
     books.retract(incentive)
@@ -138,6 +146,18 @@ def test_whoever_confirms_a_doubted_figure_is_not_independent(books):
     assert states(signed(books)) == [(True, False)]
 
 
+def test_confirming_a_doubted_file_is_confirming_each_of_its_figures(books):
+    with xlsxwriter.Workbook("terms.xlsx") as book:  # It saves 0 as a formula's result.
+        sheet = book.add_worksheet()
+        sheet.write_row(0, 0, ["year", "account", "item", "value"])
+        sheet.write_row(1, 0, ["2026-27", "duos", "incentive", 5])
+        sheet.write_row(2, 0, [YEAR, "duos", "pass_through", "=2*5"])
+    books.import_files("terms.xlsx", distributor=NAME)
+    books = books.copy("reviewer")
+    books.confirm(books.events() - 1)
+    assert states(signed(books)) == [(True, False)]
+
+
 def test_signing_again_records_nothing_until_something_has_changed(books):
     once = signed(books)
     assert signed(once).events() == once.events()
@@ -172,7 +192,8 @@ def test_status_lists_signatures_and_names_what_ended_one(banksia, monkeypatch):
     assert status()["signatures"] == []
     monkeypatch.setenv("UNDERS_USER", "Priya")
     event = banksia.json("sign", BANKSIA, "2027-28", "--note", "Checked")["head"]["event"]
-    signature = {"event": event, "by": "Priya", "role": None, "stands": True, "independent": True}
+    signature = {"event": event, "by": "Priya", "role": None, "note": "Checked"}
+    signature |= {"stands": True, "independent": True}
     assert status()["signatures"] == [signature]
     change = write("2027-28,duos,x_factor,,,-1.2%")
     tried = banksia.json("status", BANKSIA, "2027-28", "--with", change)
