@@ -152,6 +152,7 @@ def test_confirming_a_doubted_file_is_confirming_each_of_its_figures(books):
         sheet.write_row(0, 0, ["year", "account", "item", "value"])
         sheet.write_row(1, 0, ["2026-27", "duos", "incentive", 5])
         sheet.write_row(2, 0, [YEAR, "duos", "pass_through", "=2*5"])
+        sheet.write_formula("D2", "=2+3", value=5)
     books.import_files("terms.xlsx", distributor=NAME)
     books = books.copy("reviewer")
     books.confirm(books.events() - 1)
