@@ -81,13 +81,14 @@ def attach(ledger: Ledger, event: int, file: str, note: str | None) -> object:
 @click.option(
     "-o", "--output", type=FILE, required=True, metavar="DIR", help="The folder to write to."
 )
+@click.option("--guessed", is_flag=True, help="Write the file's layout even if it was guessed.")
 @AS_OF
-def source(ledger: Ledger, event: int, output: str, as_of: str | None) -> object:
-    """Write out an event's file and attachments, byte for byte.
+def source(ledger: Ledger, event: int, output: str, **options: Any) -> object:
+    """Write out an event's file, its layout and its attachments, byte for byte.
 
     No file is overwritten: where a name is taken, it gets a number.
     """
-    return ledger.source(event, output, as_of=as_of)
+    return ledger.source(event, output, **options)
 
 
 @command("verified", "unders verify\nunders verify history.jsonl --head 52:HASH")

@@ -30,6 +30,13 @@ class ReadingDoubt(Frozen):
     cell: str | None = None
 
 
+class LayoutUsed(Frozen):
+    """How an import read a file, as TOML."""
+
+    text: str
+    file: str | None = None  # The user's layout had this name. One that was guessed has none.
+
+
 class Event(Frozen):
     TOPIC: ClassVar[str]  # the stored name, so that a class can move or be renamed
 
@@ -51,6 +58,7 @@ class Event(Frozen):
     kept: bool | None = None  # The ledger keeps the file.
     repeats: tuple[int, ...] | None = None  # The file gave these events' figures again, unchanged.
     doubts: tuple[ReadingDoubt, ...] | None = None
+    layout: LayoutUsed | None = None
 
     @property
     def author(self) -> str:

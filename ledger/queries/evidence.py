@@ -4,7 +4,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from domain.model.describe import summary
-from domain.model.events import DocumentAttached, Event, FiguresRepeated
+from domain.model.events import DocumentAttached, Event, FiguresRepeated, LayoutUsed
 from domain.values.cures import Attach
 from domain.values.findings import Finding, InputError, error, warning
 from ledger.boundary.file_names import safe_name
@@ -66,7 +66,16 @@ def _not_kept(document: Document) -> Finding:
     )
 
 
-def write_sources(snapshot: Snapshot, number: int, folder: Path) -> Sources:
+def _layout_of(snapshot: Snapshot, event: Event) -> LayoutUsed | None:
+    """The same file may have been imported again with another layout, so the write must match."""
+    if event.layout or not event.sha256:
+        return event.layout
+    write = event.sha256, event.recorded_at
+    others = snapshot.history.holder(event).events.values()
+    return next((e.layout for e in others if e.layout and (e.sha256, e.recorded_at) == write), None)
+
+
+def write_sources(snapshot: Snapshot, number: int, folder: Path, with_guess: bool) -> Sources:
     evidence, event = Evidence(snapshot), snapshot.history.event(number)
     if not (documents := evidence.documents(event)):
         text = f"Event {number} ({summary(event)}) came from no file, and has nothing attached."
@@ -77,4 +86,6 @@ def write_sources(snapshot: Snapshot, number: int, folder: Path) -> Sources:
     files = [
         (each.safe_name, evidence.content(each)) for each in documents if each.size is not None
     ]
+    if (layout := _layout_of(snapshot, event)) and (layout.file or with_guess):
+        files.append((safe_name(f"{event.file}.layout.toml"), layout.text.encode()))
     return {"files": write_beside_others(folder, files), **snapshot.answer(lacking)}

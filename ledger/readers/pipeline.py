@@ -4,9 +4,10 @@ import os
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 
+from domain.model.events import LayoutUsed
 from domain.pricing.typical_customers import Use
 from domain.values.findings import Finding, InputError, Place, error, warning
-from domain.values.names import fold, listed, quoted
+from domain.values.names import fold, listed, quoted, tidy
 from ledger.boundary.progress import Track, untracked
 from ledger.readers import months, recognise
 from ledger.readers.cells import Sheet
@@ -15,6 +16,7 @@ from ledger.readers.kind import Job, Kind
 from ledger.readers.layout.keys import toml_text
 from ledger.readers.layout.model import Block, File
 from ledger.readers.layout.stated import StatedLayout, parse_layout
+from ledger.readers.layout.writing import layout_text
 from ledger.readers.left_out import left_out
 from ledger.readers.named import cpi, customers, entries, services
 from ledger.readers.placing import place_blocks, sheets_named
@@ -56,6 +58,7 @@ def _chosen_sheets(
 def lay_out(file: File, layout: StatedLayout, chosen: Sequence[Sheet]) -> None:
     """Places the file's blocks, and has each described by its kind."""
     file.aliases, file.layout_path, file.kind = layout.aliases, layout.path, layout.kind
+    file.layout_as_stated = layout.text
     place_blocks(file, layout, KINDS, chosen)
     for block in file.blocks:
         KINDS[block.kind].describe(block)
@@ -164,6 +167,12 @@ def opened_files(
         yield files
 
 
+def _layout_used(file: File) -> LayoutUsed:
+    if file.layout_path:
+        return LayoutUsed(text=file.layout_as_stated, file=tidy(os.path.basename(file.layout_path)))
+    return LayoutUsed(text=layout_text(file))
+
+
 def read_files(
     paths: Sequence[Path],
     defaults: Defaults,
@@ -171,11 +180,15 @@ def read_files(
     track: Track = untracked,
     layout: Path | None = None,
     sheets: Sequence[str] = (),
+    keeps_layouts: bool = False,
 ) -> Reading:
     if not paths:
         raise InputError("Name at least one file to import.", code="no-files")
     job = Job(Reading(), years, track)
-    with opened_files(paths, defaults, job, layout, sheets):
+    with opened_files(paths, defaults, job, layout, sheets) as files:
+        if keeps_layouts and not job.reading.error_count:
+            laid_out = (file for file in files if file.blocks)
+            job.reading.layouts = {f.sheets[0].origin.sha256: _layout_used(f) for f in laid_out}
         return job.reading
 
 

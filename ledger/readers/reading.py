@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, NamedTuple
 
 from domain.model.entries import Entry, Origin
+from domain.model.events import LayoutUsed
 from domain.values.findings import Finding, error, warning
 from domain.values.names import quoted
 from domain.values.years import Year, parse_year
@@ -62,6 +63,7 @@ class Reading:
     left: list[str] = field(default_factory=list)  # what was understood, but not read, and why
     grids: set[Origin] = field(default_factory=set)  # the sheets with one tariff a row
     idle: list[Entry] = field(default_factory=list)  # their 0s and blanks, which may end a charge
+    layouts: dict[str, LayoutUsed] = field(default_factory=dict)  # by each file's SHA-256
     customers: list[TypicalUse] = field(default_factory=list)
 
     def add(self, *findings: Finding) -> None:

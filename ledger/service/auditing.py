@@ -71,12 +71,14 @@ class Auditing(Base):
         document, note = document_at(file), optional_text("The note", note)
         return self._write(lambda changes: attach(changes, event, document, note))
 
-    def source(self, event: int, output: Path, *, as_of: Point | None = None) -> results.Sources:
-        """Writes the file that an event came from, and its attachments, into a folder."""
+    def source(
+        self, event: int, output: Path, *, as_of: Point | None = None, guessed: bool = False
+    ) -> results.Sources:
+        """Writes the file that an event came from, its layout and its attachments, to a folder."""
         from ledger.queries.evidence import write_sources
 
         with self._snapshot(None, as_of, ()) as snapshot:
-            return write_sources(snapshot, event, output)
+            return write_sources(snapshot, event, output, guessed)
 
     def verify(self, pack: Path | None = None, *, head: str | None = None) -> results.Verified:
         """Checks the ledger, or else a pack. A finding of severity "error" is a failure."""

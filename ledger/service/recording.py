@@ -38,6 +38,7 @@ class Recording(Base):
             reading = read(known_years(changes.history))
             if keep:
                 changes.files.offer(entry.origin for entry in reading.entries)
+                changes.files.layouts = reading.layouts
             return record_entries(
                 reading, changes.history, changes.clerk, changes.keep, self._track, request
             )
@@ -65,7 +66,9 @@ class Recording(Base):
         paths = each_path(*files)
         defaults = Defaults.of(unit, distributor, account, year)
         return self._record(
-            lambda years: read_files(paths, defaults, years, self._track, layout, each_name(sheet)),
+            lambda years: read_files(
+                paths, defaults, years, self._track, layout, each_name(sheet), keep
+            ),
             correct,
             dry_run,
             dry_run,

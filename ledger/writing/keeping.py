@@ -5,7 +5,7 @@ from functools import cached_property
 
 from domain.model.aggregates import Aggregate
 from domain.model.entries import LARGEST_KEPT, Origin
-from domain.model.events import Event, FiguresRepeated
+from domain.model.events import Event, FiguresRepeated, LayoutUsed
 from domain.values.findings import Finding, note, warning
 from domain.values.names import listed
 from ledger.store import kept_files
@@ -17,6 +17,7 @@ LIMIT = f"{LARGEST_KEPT // 10**6} MB"
 class FilesToKeep:
     def __init__(self, transaction: Transaction | None, head: int) -> None:
         self._transaction, self._head = transaction, head
+        self.layouts: dict[str, LayoutUsed] = {}  # by the SHA-256 of the file that each describes
         self._offered: dict[str, Origin] = {}
         self._named: dict[str, tuple[int, Origin]] = {}
 
@@ -28,6 +29,7 @@ class FilesToKeep:
 
         A file that only earlier events name is kept too: it was first imported without keeping.
         """
+        self._add_layouts(written)
         if not self._offered:
             return
         for place, event in enumerate(written):
@@ -35,6 +37,18 @@ class FilesToKeep:
                 written[place] = event.model_copy(update={"kept": True})
         for event in aggregate.events.values() if self._offered else ():
             self._claim(event)
+
+    def _add_layouts(self, written: list[Event]) -> None:
+        """A layout rides on each aggregate's first new event from its file, inside the chain."""
+        waiting = dict(self.layouts)
+        for place, event in enumerate(written):
+            if not waiting:
+                return
+            is_new = event.sha256 in waiting and type(event) is not FiguresRepeated
+            if is_new:
+                written[place] = event.model_copy(
+                    update={"layout": waiting.pop(event.sha256 or "")}
+                )
 
     def _claim(self, event: Event) -> Origin | None:
         if type(event) is FiguresRepeated:  # A file that gave no new figure is not kept.

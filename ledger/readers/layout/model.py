@@ -108,6 +108,7 @@ class File:
     unread: dict[Sheet, str] = field(default_factory=dict)  # why each sheet is not read
     ties: dict[Sheet, list[str]] = field(default_factory=dict)  # the kinds that a sheet could be
     layout_path: str | None = None  # where the user's own layout came from
+    layout_as_stated: str = ""
     kind: str = ""  # A command or a layout has said that the file is of this kind.
     is_download: bool = False  # It is a publisher's, of which only one series is ever wanted.
     _kept: dict[Sheet, list[Row]] = field(default_factory=dict)

@@ -45,6 +45,7 @@ class StatedLayout:
     all: dict[str, str] = field(default_factory=dict)
     aliases: Rules = field(default_factory=dict)
     blocks: list[StatedBlock] = field(default_factory=list)
+    text: str = ""
 
 
 def _column_number(letters: str) -> int:
@@ -152,7 +153,7 @@ class _Parser:
         if not isinstance(blocks := top.get("block", []), list):
             self.refuse("start each block with [[block]], in double brackets.")
         stated = [self.block(number, each) for number, each in enumerate(blocks, 1)]
-        return StatedLayout(self.path, kind, defaults, shared, aliases, stated)
+        return StatedLayout(self.path, kind, defaults, shared, aliases, stated, text)
 
 
 def parse_layout(path: str, text: str, kinds: Collection[str]) -> StatedLayout:

@@ -1,5 +1,6 @@
 """`layout`, its preview, and the flags that use a layout. All figures are made up."""
 
+import json
 import re
 import tomllib
 from html import unescape
@@ -107,3 +108,41 @@ def test_the_preview_colours_each_cell_by_its_role_and_keeps_text_as_text(unders
         ("is-ignore figure", "5"),
     ]
     assert "&lt;b&gt;paid" in Path("page.html").read_text()
+
+
+OWN_LAYOUT = (
+    '# Checked by AB\nkind = "entries"\n[[block]]\nheading = "item"\nall.gst = "included"\n'
+)
+
+
+def test_the_layout_is_kept_for_every_figure_of_the_import_and_travels_in_a_pack(unders):
+    Path("own.toml").write_text(OWN_LAYOUT)
+    unders("import", write(ROWS, HEADINGS, "costs.csv"), *AS_TEST, "--layout", "own.toml")
+    unders("export", "pack.jsonl")
+    auditor = unders.fresh()
+    auditor("restore", "pack.jsonl")
+    file, layout = auditor.json("source", 2, "-o", "evidence")["files"]
+    assert (layout, Path(layout).read_text()) == (f"{file}.layout.toml", OWN_LAYOUT)
+
+    pack = Path("pack.jsonl")
+    pack.write_text(pack.read_text().replace("Checked by AB", "Checked by CD"))
+    unders("verify", "pack.jsonl", exits=1)
+
+
+def test_each_import_of_one_file_keeps_its_own_layout(unders):
+    file = write(ROWS.replace("incl. GST", ""), HEADINGS, "costs.csv")
+    unders("import", file, *AS_TEST, "--unit", "thousands")
+    Path("own.toml").write_text(OWN_LAYOUT)
+    unders("import", file, *AS_TEST, "--layout", "own.toml", "--correct", "They hold GST")
+    assert unders.json("source", 2, "-o", "plain")["files"] == [str(Path("plain/costs.csv"))]
+    guessed = unders.json("source", 2, "-o", "first", "--guessed")["files"][1]
+    assert tomllib.loads(Path(guessed).read_text())["defaults"]["unit"] == "$'000"
+    assert Path(unders.json("source", 4, "-o", "second")["files"][1]).read_text() == OWN_LAYOUT
+
+
+def test_no_layout_is_kept_of_a_file_that_is_not(unders):
+    Path("own.toml").write_text(OWN_LAYOUT)
+    unders("import", write(ROWS, HEADINGS), *AS_TEST, "--layout", "own.toml", "--no-keep")
+    unders("export", "pack.jsonl")
+    events = [json.loads(line) for line in Path("pack.jsonl").read_text().splitlines()[1:]]
+    assert [json.loads(event["state"]).get("layout") for event in events] == [None, None]
