@@ -1,1 +1,1 @@
-"""What may be recorded: guards, approval and the register of customers."""
+"""These modules decide what may be recorded, approved, retracted or undone."""

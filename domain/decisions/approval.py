@@ -1,5 +1,6 @@
-"""What approving a year fixes. An audit repeats this to check each approval."""
+"""Works out what approving a year fixes. An audit repeats this to check each approval."""
 
+from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -42,7 +43,7 @@ def only_price_capped(books: Books, account: str, year: Year) -> bool:
     )
 
 
-def _frozen(cap: Cap) -> ApprovedCap:
+def _as_approved_cap(cap: Cap) -> ApprovedCap:
     terms = [
         ApprovedTerm(item=item, label=label, value=figure.value, event=underlying(figure).event)
         for item, label, figure in cap.allowed.lines
@@ -51,72 +52,84 @@ def _frozen(cap: Cap) -> ApprovedCap:
     return ApprovedCap(aar=value_of(cap.aar), terms=tuple(terms))
 
 
-def _closings(books: Books, account: str, year: Year) -> dict[str, Decimal]:
+def _closing_balances(books: Books, account: str, year: Year) -> dict[str, Decimal]:
     years = [each for each in books.timeline.years if books.first_years[account] <= each <= year]
     closings = {str(each): carried(books, account, each).closing.value for each in years}
     return {each: value for each, value in closings.items() if value is not None}
 
 
+@dataclass
+class _ToBeFixed:
+    """A lack in a `needed` figure refuses the approval. One in an `advisory` figure only warns."""
+
+    needed: list[Figure | None] = field(default_factory=list)
+    advisory: list[Figure | None] = field(default_factory=list)
+    balancing: dict[str, Decimal] = field(default_factory=dict)
+    caps: dict[str, ApprovedCap] = field(default_factory=dict)
+    price_caps: dict[str, Figure] = field(default_factory=dict)
+
+    def add_account(self, books: Books, account: str, year: Year) -> None:
+        cap, is_unkept = revenue_cap(books, account, year), only_price_capped(books, account, year)
+        if not is_unkept:
+            self.needed += [cap.balancing, cap.allowed.total if account in CAPPED else None]
+            self.advisory.append(cap.total)
+        if cap.balancing.value is not None:
+            self.balancing[account] = cap.balancing.value
+        elif is_unkept and cap.allowed.total.value is not None:
+            # Unless b is fixed, revenue that is recorded later would move an approved cap.
+            self.balancing[account] = Decimal(0)
+            text = f"{books.name} keeps no metering account yet, so its b for {year} is fixed at 0."
+            fixed_at_0 = warning(text, code="no-metering-account", place=in_books(account, year))
+            self.advisory.append(cap.allowed.total.noting(fixed_at_0))
+        if account in CAPPED and cap.allowed.total.value is not None:
+            self.caps[account] = _as_approved_cap(cap)
+
+    def add_price_caps(self, books: Books, year: Year) -> None:
+        known = services(books, year)
+        self.price_caps = {price_cap_key(line): price_cap(books, line, year) for line in known}
+        for line in (line for line, service in known.items() if is_daily(service)):
+            self.price_caps[price_cap_key(line, annual=True)] = annual_cap(books, line, year)
+        for figure in self.price_caps.values():
+            quoted_only = any(finding.code == "no-starting-cap" for finding in figure.notes)
+            (self.advisory if quoted_only else self.needed).append(figure)
+
+
+def _as_stored(books: Books, year: Year, gathered: _ToBeFixed, residue: Figure | None) -> Fixed:
+    change, trued_up = cpi_change(books, year), true_up(books, year)
+    price_caps = gathered.price_caps.items()
+    return Fixed.model_validate(
+        {
+            "caps": gathered.caps,
+            "residue": value_of(residue),
+            "wacc": wacc(books, year).value,
+            "cpi_change": change.figure.value,
+            "cpi_base": change.base,
+            "price_caps": {line: cap.value for line, cap in price_caps if cap.value is not None},
+            "opex_true_up": value_of(trued_up),
+            "opex_estimate": trued_up
+            and opex(books, books.timeline.previous(year), ESTIMATE).value,
+            "closings": {a: _closing_balances(books, a, year) for a in books.accounts_in(year)},
+        }
+    )
+
+
 @remembered
 def draft_approval(books: Books, year: Year) -> Draft:
-    balancing, caps, closings = {}, {}, {}
-    needed: list[Figure | None] = []
-    advisory: list[Figure | None] = []
-    for account in books.accounts_in(year):
-        cap = revenue_cap(books, account, year)
-        if not only_price_capped(books, account, year):
-            needed += [cap.balancing, cap.allowed.total if account in CAPPED else None]
-            advisory += [cap.total]
-        if cap.balancing.value is not None:
-            balancing[account] = cap.balancing.value
-        elif only_price_capped(books, account, year) and cap.allowed.total.value is not None:
-            balancing[account] = Decimal(0)  # or revenue recorded later would move an approved cap
-            text = f"{books.name} keeps no metering account yet, so its b for {year} is fixed at 0."
-            advisory += [
-                cap.allowed.total.noting(
-                    warning(text, code="no-metering-account", place=in_books(None, year))
-                )
-            ]
-        if account in CAPPED and cap.allowed.total.value is not None:
-            caps[account] = _frozen(cap)
-        closings[account] = _closings(books, account, year)
-
-    residue = account_year(books, JSA, year).residue if JSA in closings else None
-    prices = {price_cap_key(line): price_cap(books, line, year) for line in services(books, year)}
-    daily = [line for line, service in services(books, year).items() if is_daily(service)]
-    prices |= {price_cap_key(line, annual=True): annual_cap(books, line, year) for line in daily}
-    for figure in prices.values():
-        quoted_only = any(finding.code == "no-starting-cap" for finding in figure.notes)
-        (advisory if quoted_only else needed).append(figure)
-
-    rests_on = notes_of(*needed, residue)
+    gathered, accounts = _ToBeFixed(), books.accounts_in(year)
+    for account in accounts:
+        gathered.add_account(books, account, year)
+    gathered.add_price_caps(books, year)
+    residue = account_year(books, JSA, year).residue if JSA in accounts else None
+    rests_on = notes_of(*gathered.needed, residue)
     obstacles = [
         finding._replace(severity="error")
         for finding in rests_on
         if finding.severity == "error" or finding.code == "incomplete"
     ]
-    if not (closings or prices or schedule(books, year)):
-        obstacles.append(
-            error(
-                f"{books.name} has no account, tariffs or prices to approve in {year}.",
-                code="nothing-recorded",
-                place=in_books(None, year),
-            )
-        )
-    change, trued_up = cpi_change(books, year), true_up(books, year)
-    fixed = Fixed.model_validate(
-        {
-            "caps": caps,
-            "residue": value_of(residue),
-            "wacc": wacc(books, year).value,
-            "cpi_change": change.figure.value,
-            "cpi_base": change.base,
-            "price_caps": {line: f.value for line, f in prices.items() if f.value is not None},
-            "opex_true_up": value_of(trued_up),
-            "opex_estimate": trued_up
-            and opex(books, books.timeline.previous(year), ESTIMATE).value,
-            "closings": closings,
-        }
+    if not (accounts or gathered.price_caps or schedule(books, year)):
+        text = f"{books.name} has no account, tariffs or prices to approve in {year}."
+        obstacles.append(error(text, code="nothing-recorded", place=in_books(None, year)))
+    warnings = [f._replace(severity="warning") for f in (*rests_on, *notes_of(*gathered.advisory))]
+    return Draft(
+        gathered.balancing, _as_stored(books, year, gathered, residue), obstacles, warnings
     )
-    warnings = [f._replace(severity="warning") for f in (*rests_on, *notes_of(*advisory))]
-    return Draft(balancing, fixed, obstacles, warnings)

@@ -1,4 +1,4 @@
-"""The documents that are attached to events as evidence."""
+"""Keeps track of the documents that are attached to events as evidence."""
 
 from domain.decisions.recording import Clerk
 from domain.model.aggregates import Aggregate
@@ -8,7 +8,7 @@ from domain.values.findings import InputError
 
 
 class Attachments(Aggregate):
-    """One for the whole ledger. No figure rests on it, so no approval freezes it."""
+    """The whole ledger has one of these. No figure rests on it, so no approval freezes it."""
 
     KIND = "attachments"
 
@@ -24,7 +24,7 @@ class Attachments(Aggregate):
                 self._standing[target.attached_to].remove(target)
 
     def to(self, number: int) -> list[DocumentAttached]:
-        """Those that stand, oldest first."""
+        """Gives the standing attachments to an event, oldest first."""
         return self._standing.get(number, [])
 
     def attach(self, clerk: Clerk, target: Event, document: Origin, note: str | None) -> None:

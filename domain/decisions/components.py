@@ -27,11 +27,11 @@ from domain.values.years import parse_year
 Details = dict[str, Any]
 
 
-def _source(entry: Entry) -> tuple[str, object]:
+def _year_and_file(entry: Entry) -> tuple[str, object]:
     return entry.year, entry.origin and entry.origin.path
 
 
-def _repeats(old: QuantityRecorded, entry: Entry, details: Details) -> bool:
+def _is_same_quantity(old: QuantityRecorded, entry: Entry, details: Details) -> bool:
     """A quantity in its own measure is the same with its price's unit beside it, or without."""
     said = entry.value, details.get("measure"), details.get("days"), details.get("months")
     is_same = said == (old.value, old.measure, old.days, old.months)
@@ -46,13 +46,16 @@ class Fitter:
         entries: Sequence[Entry],
         leaving: Mapping[int, Collection[str]] | None = None,
     ) -> None:
-        self._leaving = leaving or {}  # by event, the accounts whose file is being replaced
+        # Under each price's event, these are the accounts whose file is being replaced.
+        self._leaving = leaving or {}
         self._held: dict[tuple[str, ...], list[ComponentEvent]] = {}
-        self._accounts: dict[object, set[str]] = {}  # those that each file prices, in each year
+        self._accounts: dict[object, set[str]] = {}  # Each file prices these, in each year.
         self.faults: list[tuple[Entry, Finding]] = []
         for entry in entries:
             if entry.item == TARIFF and entry.details:
-                self._accounts.setdefault(_source(entry), set()).update(entry.details["prices"])
+                self._accounts.setdefault(_year_and_file(entry), set()).update(
+                    entry.details["prices"]
+                )
         if any(entry.item in COMPONENT_ITEMS for entry in entries):
             for e in distributor.all_standing():
                 if isinstance(e, ComponentEvent):
@@ -60,8 +63,8 @@ class Fitter:
                     self._held.setdefault(key, []).append(e)
 
     def _with_other_accounts(self, entry: Entry, details: Details, old: TariffPriced) -> Details:
-        """Their prices stand, and so do the unit and the season that they are billed in."""
-        gone = self._accounts[_source(entry)].union(self._leaving.get(old.number, ()))
+        """Other accounts' prices stand, and so do the unit and season they are billed in."""
+        gone = self._accounts[_year_and_file(entry)].union(self._leaving.get(old.number, ()))
         kept = {a: price for a, price in old.prices.items() if a not in gone}
         if not kept:
             return details
@@ -86,7 +89,7 @@ class Fitter:
         return {"title": old.title} | details | season | own
 
     def fitted(self, entry: Entry) -> Entry:
-        """With the class that its file left out, and the prices of accounts that it left out."""
+        """Fills in the class that an entry's file left out, and the other accounts' prices."""
         if not self._held or entry.item not in COMPONENT_ITEMS or not (details := entry.details):
             return entry
         names = fold(details["tariff"]), fold(details["component"])
@@ -102,7 +105,7 @@ class Fitter:
             entry = replace(entry, name=old.name)
         if isinstance(old, TariffPriced):
             details = self._with_other_accounts(entry, details, old)
-        elif isinstance(old, QuantityRecorded) and _repeats(old, entry, details):
+        elif isinstance(old, QuantityRecorded) and _is_same_quantity(old, entry, details):
             details = details | {"unit": old.unit}
         return replace(entry, details=details)
 

@@ -1,4 +1,4 @@
-"""The register of tariff-class assignments and objections. It holds no personal details."""
+"""Keeps the register of tariff-class assignments and objections, with no personal details."""
 
 import re
 from dataclasses import dataclass
@@ -55,7 +55,7 @@ class Register(Aggregate):
         return [e for e in self.histories.get(nmi, []) if isinstance(e, events.ClassAssigned)]
 
     def overturned(self, nmi: str) -> dict[int, str]:
-        """The assignments that an upheld objection undid, by event, with the day it did so."""
+        """Finds each assignment that an upheld objection undid, with the day on which it did so."""
         undone: dict[int, str] = {}
         standing: list[events.ClassAssigned] = []
         disputed = None
@@ -80,7 +80,7 @@ class Register(Aggregate):
         return [each for each in self.assignments(nmi) if each.number not in undone]
 
     def class_on(self, nmi: str, day: str) -> events.ClassAssigned | None:
-        """With no earlier class to go back to, an undone one holds until the day it was undone."""
+        """An overturned assignment with no class before it holds until it was overturned."""
         undone = self.overturned(nmi)
         held = [e for e in self.assignments(nmi) if e.effective <= day < undone.get(e.number, "~")]
         return max(
@@ -88,7 +88,7 @@ class Register(Aggregate):
         )
 
     def objection(self, nmi: str) -> Objection | None:
-        """The latest objection, as it stands."""
+        """Gives the latest objection, as it stands."""
         found = None
         for event in self.histories.get(nmi, []):
             if isinstance(event, events.ObjectionLodged):

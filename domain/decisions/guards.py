@@ -1,13 +1,13 @@
-"""What a distributor's figures must satisfy together, and what an approval protects."""
+"""Checks what a distributor's figures must satisfy together, and what an approval protects."""
 
 from collections.abc import Iterator
 from decimal import Decimal
 from typing import NamedTuple
 
-from domain.determinations.rule_sets import RuleSet
+from domain.determinations.rule_sets import Period, RuleSet
 from domain.determinations.settings import CPI_X
 from domain.model import events
-from domain.model.aggregates import Distributor, Outline
+from domain.model.aggregates import Approval, Distributor, Outline
 from domain.model.describe import subject
 from domain.model.line_keys import UNNAMED_LINE
 from domain.values import items
@@ -29,11 +29,11 @@ _OPTIONAL = (*items.ADDED_TERMS, "x_factor", "s_factor", "opex")
 
 class Conflict(NamedTuple):
     text: str
-    between: tuple[events.FigureEvent, ...]  # the first that is new takes the blame
+    between: tuple[events.FigureEvent, ...]  # The first of these that is new takes the blame.
 
 
 def _changes_kind_on_purpose(outline: Outline) -> bool:
-    """Whether calendar years beside financial ones are Victoria's path, not bare years."""
+    """Calendar years beside financial ones may be Victoria's path, or only years typed short."""
     years = outline.timeline.years
     return (
         any(year.kind == HALF for year in years)
@@ -44,7 +44,7 @@ def _changes_kind_on_purpose(outline: Outline) -> bool:
 
 def _year_conflicts(distributor: Distributor, outline: Outline) -> Iterator[Conflict]:
     if outline.timeline.half is None:
-        return  # all of one kind
+        return  # The years are all of one kind.
     by_year: dict[Year, list[events.FigureEvent]] = {}
     for event in sorted(distributor.all_standing(), key=lambda each: each.number):
         by_year.setdefault(parse_year(event.year), []).append(event)
@@ -64,11 +64,11 @@ def _year_conflicts(distributor: Distributor, outline: Outline) -> Iterator[Conf
             accepted.append(year)
 
 
-def _missing_term(
+def _term_not_in_rules(
     event: events.FigureEvent, year: Year, outline: Outline, rules: RuleSet
 ) -> str | None:
     if not isinstance(event, events.NumberEvent) or not event.value:
-        return None  # a zero hides nothing, and tables print them
+        return None  # A zero hides nothing, and tables print them.
     terms = own = rules.terms.get(event.account or "", frozenset())
     if event.item in items.PAID_YEAR_BEFORE:
         following = outline.period(outline.timeline.following(year))
@@ -88,7 +88,7 @@ def _missing_term(
     return None
 
 
-def _fitting(outline: Outline, year: Year) -> str:
+def _rule_sets_for(outline: Outline, year: Year) -> str:
     names = [name for name, each in outline.rule_sets.items() if each.year_kind == year.kind]
     return listed(names, "or")
 
@@ -96,8 +96,35 @@ def _fitting(outline: Outline, year: Year) -> str:
 def _unknown_rules(outline: Outline, name: str, year: Year) -> str:
     return (
         f"{quoted(name)} is not a rule set. For {_KIND_WORDS[year.kind]} there is "
-        f"{_fitting(outline, year)}. {HOW_TO_WRITE_ONE}"
+        f"{_rule_sets_for(outline, year)}. {HOW_TO_WRITE_ONE}"
     )
+
+
+def _wrong_kind_of_year(outline: Outline, period: Period, year: Year) -> str | None:
+    rules = period.rules
+    if year.kind == rules.year_kind:
+        return None
+    starts = f" Its period starts in {period.first}." if year != period.first else ""
+    return (
+        f"{rules.name} runs on {_KIND_WORDS[rules.year_kind]}, and {year} is not one.{starts} "
+        f"For {_KIND_WORDS[year.kind]}, record rules as {_rule_sets_for(outline, year)}."
+    )
+
+
+def _added_term_conflicts(
+    distributor: Distributor, outline: Outline, year: Year, event: events.CapTermRecorded
+) -> Iterator[Conflict]:
+    if not event.value:
+        return
+    for whole in distributor.latest(year, event.account, "allowed_revenue").values():
+        text = (
+            f"{distributor.name}'s allowed_revenue for {items.place_in_books(event.account, year)}"
+            f" would hide its {event.item}. Record aar in its place, or include the "
+            f"{event.item} in it and leave that line out."
+        )
+        yield Conflict(text, (event, whole))
+    if event.arose and (cause := outline.timeline.misfit(parse_year(event.arose))):
+        yield Conflict(f"{distributor.name}, arose: {cause}", (event,))
 
 
 def _figure_conflicts(
@@ -105,34 +132,17 @@ def _figure_conflicts(
 ) -> Iterator[Conflict]:
     year = parse_year(event.year)
     if period := outline.period_around(year):
-        rules, cause = period.rules, None
-        if year.kind != rules.year_kind:
-            cause = f"{rules.name} runs on {_KIND_WORDS[rules.year_kind]}, and {year} is not one."
-            cause += f" Its period starts in {period.first}." if year != period.first else ""
-            cause += f" For {_KIND_WORDS[year.kind]}, record rules as {_fitting(outline, year)}."
-        if cause := cause or _missing_term(event, year, outline, rules):
+        cause = _wrong_kind_of_year(outline, period, year)
+        if cause := cause or _term_not_in_rules(event, year, outline, period.rules):
             start = distributor.latest(period.first, None, "rules")[UNNAMED_LINE]
             yield Conflict(f"{distributor.name}, {year}: {cause}", (event, start))
-    is_capped_b = isinstance(event, events.BalancingEntered) and event.account in items.CAPPED
-    if is_capped_b and year.kind == HALF and event.content:
-        yield Conflict(f"{year} has no balancing adjustment: its balance carries on.", (event,))
-    if (
-        isinstance(event, events.CapTermRecorded)
-        and event.item in items.ADDED_TERMS
-        and event.value
-    ):
-        for whole in distributor.latest(year, event.account, "allowed_revenue").values():
-            text = (
-                f"{distributor.name}'s allowed_revenue for "
-                f"{items.place_in_books(event.account, year)}"
-                f" would hide its {event.item}. Record aar in its place, or include the "
-                f"{event.item} in it and leave that line out."
-            )
-            yield Conflict(text, (event, whole))
-        if event.arose and (cause := outline.timeline.misfit(parse_year(event.arose))):
-            yield Conflict(f"{distributor.name}, arose: {cause}", (event,))
-    if isinstance(event, events.PeriodStarted) and event.value not in outline.rule_sets:
-        yield Conflict(_unknown_rules(outline, event.value, year), (event,))
+    if event.item == "balancing":
+        if year.kind == HALF and event.account in items.CAPPED and event.content:
+            yield Conflict(f"{year} has no balancing adjustment: its balance carries on.", (event,))
+    elif isinstance(event, events.CapTermRecorded) and event.item in items.ADDED_TERMS:
+        yield from _added_term_conflicts(distributor, outline, year, event)
+    elif event.item == "rules" and event.content not in outline.rule_sets:
+        yield Conflict(_unknown_rules(outline, str(event.content), year), (event,))
 
 
 def conflicts(distributor: Distributor, outline: Outline) -> Iterator[Conflict]:
@@ -144,7 +154,7 @@ def conflicts(distributor: Distributor, outline: Outline) -> Iterator[Conflict]:
 def freezing_year(
     distributor: Distributor, outline: Outline, event: events.FigureEvent
 ) -> Year | None:
-    """The approved year that this figure is a part of, if any."""
+    """Finds the approved year that this figure is a part of, if there is one."""
     if not distributor.approvals:
         return None
     year = parse_year(event.year)
@@ -187,29 +197,31 @@ def frozen(distributor: Distributor, year: Year, event: events.FigureEvent) -> F
     )
 
 
+def _approved_amount(approval: Approval, event: events.NumberEvent) -> Decimal | None:
+    if event.item == "balancing" and event.account in approval.balancing:
+        return approval.balancing[event.account or ""].value
+    cap = approval.fixed.caps.get(event.account) if event.account else None
+    if cap and event.item == "allowed_revenue":
+        return sum((term.value for term in cap.terms), Decimal(0))
+    return cap.aar if cap and event.item == "aar" else None
+
+
 def repeats_approval(distributor: Distributor, year: Year, event: events.FigureEvent) -> bool:
-    """Whether a figure just restates, to its own rounding, what was approved."""
+    """Tells whether a figure just restates, to its own rounding, what was approved."""
     if not isinstance(event, events.NumberEvent) or distributor.standing(event):
         return False
     approval = distributor.approvals[year]
-    cap = approval.fixed.caps.get(event.account) if event.account else None
-    terms = [term for term in cap.terms if term.item == event.item] if cap else []
-    fixed: Decimal | None = None
-    if event.item == "balancing" and event.account in approval.balancing:
-        fixed = approval.balancing[event.account or ""].value
-    elif event.item == items.PRICE_CAP:
+    if event.item == items.PRICE_CAP:
         return approval.fixed.price_caps.get(events.price_cap_key(event.line)) == event.value
-    elif cap and event.item == "allowed_revenue":
-        fixed = sum((term.value for term in cap.terms), Decimal(0))
-    elif cap and event.item == "aar":
-        fixed = cap.aar
-    elif event.item in items.ADDED_TERMS and not terms:
-        return not event.value
+    if event.item in items.ADDED_TERMS:
+        cap = approval.fixed.caps.get(event.account) if event.account else None
+        return not (event.value or (cap and any(term.item == event.item for term in cap.terms)))
+    fixed = _approved_amount(approval, event)
     return fixed is not None and not differ(fixed, event.value, half_unit(event.places))
 
 
 def rules_in_use(distributor: Distributor, outline: Outline, name: str) -> Year | None:
-    """The latest approved year whose last rules entry names this rule set."""
+    """Finds the latest approved year whose last rules entry names this rule set."""
     for year in sorted(distributor.approvals, reverse=True):
         period = outline.last_period_by(year)
         if period and period.rules.name == name:
@@ -218,7 +230,7 @@ def rules_in_use(distributor: Distributor, outline: Outline, name: str) -> Year 
 
 
 def framework_changed(distributor: Distributor, before: Outline, after: Outline) -> Year | None:
-    """The first approved year whose rule set, method or end of schemes is no longer the same."""
+    """Finds the first approved year whose rule set, method or end of schemes has changed."""
     for year, approval in sorted(distributor.approvals.items()):
         period = before.period(year)
         if (

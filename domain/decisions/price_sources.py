@@ -1,4 +1,4 @@
-"""Which file each account's price came from.
+"""Finds which file each account's price came from.
 
 A component has one event for all its accounts, so with a file for each account, the latest event
 names one file and carries the prices of the others.
@@ -14,14 +14,15 @@ from domain.model.line_keys import LineKey
 from domain.values.names import fold
 
 
-def _file(event: TariffPriced) -> str:
+def _folded_file_name(event: TariffPriced) -> str:
     return fold(event.file or "")
 
 
 class PriceSources:
     def __init__(self, aggregate: FigureAggregate[Any]) -> None:
         self._replaced: dict[int, TariffPriced] = {}
-        self._priced: dict[tuple[str, str], set[str]] = defaultdict(set)  # by file and year
+        # Each file priced these accounts, in each year.
+        self._priced: dict[tuple[str, str], set[str]] = defaultdict(set)
         standing: dict[tuple[str, str, LineKey], TariffPriced] = {}
         for event in aggregate.counting():
             if isinstance(event, TariffPriced):
@@ -29,7 +30,7 @@ class PriceSources:
                 if (old := standing.get(key)) and old.unit == event.unit:
                     self._replaced[event.number], carried = old, old.prices
                 standing[key] = event
-                self._priced[_file(event), event.year].update(
+                self._priced[_folded_file_name(event), event.year].update(
                     account
                     for account, price in event.prices.items()
                     if carried.get(account) != price
@@ -40,10 +41,14 @@ class PriceSources:
                     del standing[gone.year, gone.status, gone.line]
 
     def source(self, event: TariffPriced, account: str) -> TariffPriced:
-        """The latest in its line whose file set any of this account's prices for the year."""
-        while account not in self._priced[_file(event), event.year]:
+        """Finds the component's latest event whose file set any of this account's prices."""
+        while account not in self._priced[_folded_file_name(event), event.year]:
             event = self._replaced[event.number]
         return event
 
     def accounts_from(self, event: TariffPriced, files: Collection[str]) -> set[str]:
-        return {account for account in event.prices if _file(self.source(event, account)) in files}
+        return {
+            account
+            for account in event.prices
+            if _folded_file_name(self.source(event, account)) in files
+        }

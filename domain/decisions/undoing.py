@@ -97,6 +97,16 @@ def _counting_after(aggregate: Aggregate, last: int) -> Iterator[tuple[int, even
                     yield number, each
 
 
+def _changes_approved_year(
+    distributor: Distributor, outline: Outline, year: Year, event: events.FigureEvent
+) -> bool:
+    if isinstance(event, events.RuleSetRecorded):
+        return any(period.rules.name == event.name for period in outline.periods)
+    if isinstance(event, events.WordEvent) and parse_year(event.year) <= year:
+        return True
+    return bool(event.distributor) and freezing_year(distributor, outline, event) == year
+
+
 def allowed_by_reopening(
     distributor: Distributor, reference: Reference, undo: events.Undone
 ) -> list[int]:
@@ -110,15 +120,12 @@ def allowed_by_reopening(
         and parse_year(each.year) in distributor.approvals
     ]
     later = [*_counting_after(distributor, undo.last), *_counting_after(reference, undo.last)]
-    in_use = {period.rules.name for period in outline.periods}
     return [
         number
         for year in revived
         for number, event in later
         if number != undo.number and isinstance(event, events.FigureEvent)
-        if (event.name in in_use if isinstance(event, events.RuleSetRecorded) else False)
-        or (isinstance(event, events.WordEvent) and parse_year(event.year) <= year)
-        or (event.distributor and freezing_year(distributor, outline, event) == year)
+        if _changes_approved_year(distributor, outline, year, event)
     ]
 
 

@@ -16,7 +16,7 @@ Figures = FigureAggregate[Any]
 
 
 class Soundness:
-    """Made before figures are taken away, it tells afterwards what that has broken."""
+    """A soundness check is made before figures are taken away, and then says what that broke."""
 
     def __init__(self, aggregate: Figures, reference: Reference) -> None:
         self._reference = reference
@@ -87,7 +87,7 @@ def retract(
     if fault := soundness.frozen(event):
         raise InputError(fault)
     gone = [event]
-    if isinstance(event, events.TariffPriced):  # its quantities and predecessor leave with it
+    if isinstance(event, events.TariffPriced):  # Its quantities and predecessor leave with it.
         rest = [e for e in aggregate.all_standing() if isinstance(e, events.ComponentEvent)]
         gone += [e for e in rest if _belongs_to(e, event) and e is not event]
     for each in gone:

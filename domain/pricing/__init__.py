@@ -1,1 +1,1 @@
-"""From caps to prices: side constraints, price caps and quotes."""
+"""These modules go from caps to prices: side constraints, price caps, bills and quotes."""

@@ -42,11 +42,11 @@ def target(books: Books, account: str, year: Year) -> Target:
     return Target(cap.total, others)
 
 
-def _beyond_aar(cap: Cap) -> Figure:
+def _cap_less_aar(cap: Cap) -> Figure:
     return cap.total - (cap.aar or constant(0))
 
 
-def _b_and_a(cap: Cap) -> Figure:
+def _b_plus_a_factor(cap: Cap) -> Figure:
     return total([cap.balancing, *(t.figure for t in cap.allowed.lines if t.item in A_FACTOR)])
 
 
@@ -64,7 +64,7 @@ def limit_terms(books: Books, account: str, year: Year, scr: Figure) -> LimitTer
         scr=scr,
         aar_before=before.aar or constant(0),
         total_before=before.total,
-        change_beyond_aar=change(_beyond_aar, "Change beyond the AAR"),
-        change_in_b_and_a=change(_b_and_a, "Change in b and A"),
+        change_beyond_aar=change(_cap_less_aar, "Change beyond the AAR"),
+        change_in_b_and_a=change(_b_plus_a_factor, "Change in b and A"),
         where=where,
     )

@@ -1,4 +1,4 @@
-"""The side constraint's formulas: how far a tariff class's prices may move in a year."""
+"""These formulas give the side constraint's limit on a tariff class's price movement."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -7,10 +7,10 @@ from domain.values.figures import RATE, Figure, constant
 
 
 class LimitTerms(NamedTuple):
-    """What a side constraint may draw on. Only the terms that it uses need to be recorded."""
+    """A limit may draw on these terms. Only those that it uses need to be recorded."""
 
     cpi: Figure
-    x: Figure  # never above zero
+    x: Figure  # This is min(X, 0).
     s: Figure
     scr: Figure
     aar_before: Figure
@@ -20,16 +20,16 @@ class LimitTerms(NamedTuple):
     where: str
 
 
-def _threshold(t: LimitTerms) -> Figure:
+def _cpi_minus_x_plus_2(t: LimitTerms) -> Figure:
     return ((1 + t.cpi) * (1 - t.x) * constant("1.02") - 1).named("CPI - X + 2%", t.where, RATE)
 
 
-def _share(t: LimitTerms, change: Figure) -> Figure:
+def _as_share_of_scr(t: LimitTerms, change: Figure) -> Figure:
     return (change / t.scr).named("Annual adjustments (AA)", t.where, RATE)
 
 
 def vic_2016(t: LimitTerms) -> Figure:
-    return (1 + _threshold(t)) * (1 + t.s) + _share(t, t.change_beyond_aar)
+    return (1 + _cpi_minus_x_plus_2(t)) * (1 + t.s) + _as_share_of_scr(t, t.change_beyond_aar)
 
 
 def vic_2021_half(t: LimitTerms) -> Figure:
@@ -37,7 +37,7 @@ def vic_2021_half(t: LimitTerms) -> Figure:
 
 
 def sa_2020(t: LimitTerms) -> Figure:
-    return 1 + _threshold(t) + _share(t, t.change_in_b_and_a)
+    return 1 + _cpi_minus_x_plus_2(t) + _as_share_of_scr(t, t.change_in_b_and_a)
 
 
 def sa_2020_in_words(t: LimitTerms) -> Figure:
@@ -48,7 +48,7 @@ def sa_2020_in_words(t: LimitTerms) -> Figure:
 def aer_2024(t: LimitTerms) -> Figure:
     d = (t.aar_before / t.scr).named("Common base (D)", t.where, RATE)
     q = (t.total_before / t.scr - 1).named("Quantity factor (Q)", t.where, RATE)
-    return _threshold(t) * d + _share(t, t.change_beyond_aar) + q + 1
+    return _cpi_minus_x_plus_2(t) * d + _as_share_of_scr(t, t.change_beyond_aar) + q + 1
 
 
 FORMULAS: dict[str, Callable[[LimitTerms], Figure]] = {

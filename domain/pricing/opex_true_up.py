@@ -1,4 +1,4 @@
-"""The true-up of metering opex that enters the metering price caps."""
+"""Works out the true-up of metering opex, which enters the metering price caps."""
 
 from decimal import Decimal
 
@@ -24,7 +24,9 @@ def approved_estimate(year: Year, value: Decimal, event: int) -> Figure:
     return given(value, "Metering opex", f"{year} estimate, as approved", MONEY, event)
 
 
-def _difference(books: Books, year: Year, higher: str, lower: str, fixed: Figure | None) -> Figure:
+def _opex_between_statuses(
+    books: Books, year: Year, higher: str, lower: str, fixed: Figure | None
+) -> Figure:
     """A line known at only one of the two statuses would be trued up against nothing."""
     by_status = books.distributor.recorded(year, METERING, "opex")
     now, before = by_status.get(higher, {}), by_status.get(lower, {})
@@ -47,7 +49,7 @@ def _difference(books: Books, year: Year, higher: str, lower: str, fixed: Figure
 
 @remembered
 def true_up(books: Books, year: Year) -> Figure | None:
-    """u(t). None in a period's first year, and where the period has no opex recorded."""
+    """u(t) is None in a period's first year, and where the period has no opex recorded."""
     period = books.outline.period(year)
     if period is None or year == period.first or "opex" not in period.rules.terms[METERING]:
         return None
@@ -60,12 +62,12 @@ def true_up(books: Books, year: Year) -> Figure | None:
     last = books.timeline.previous(year)
     if not any(books.has(y, METERING, "opex") for y in books.timeline.span(period.first, last)):
         return None
-    amount = _difference(books, last, ESTIMATE, FORECAST, None) * growth(books, year)
+    amount = _opex_between_statuses(books, last, ESTIMATE, FORECAST, None) * growth(books, year)
     if last != period.first:
         before, estimate = books.timeline.previous(last), None
         if (approved := books.approvals.get(last)) and approved.fixed.opex_estimate is not None:
             estimate = approved_estimate(before, approved.fixed.opex_estimate, approved.event)
-        gap = _difference(books, before, ACTUAL, ESTIMATE, estimate)
+        gap = _opex_between_statuses(books, before, ACTUAL, ESTIMATE, estimate)
         amount = amount + gap * growth(books, last) * growth(books, year)
     base = aar(books, METERING, year)
     if base.value == 0:
@@ -81,7 +83,7 @@ def true_up(books: Books, year: Year) -> Figure | None:
 
 @remembered
 def opex_adjustment(books: Books, year: Year) -> Figure | None:
-    """A(t): this year's true-up, with last year's taken back out of the cap."""
+    """A(t) is this year's true-up, with last year's taken back out of the cap."""
     now = true_up(books, year)
     before = true_up(books, books.timeline.previous(year)) if now else None
     if now is None or before is None:

@@ -75,7 +75,7 @@ def services(books: Books, year: Year) -> dict[LineKey, Service]:
     return dict(sorted(found.items(), key=lambda pair: (GROUPS.index(pair[1].group), pair[0])))
 
 
-def _own_or_groups(
+def _service_or_group_factor(
     books: Books, service: Service, year: Year, item: str, label: str
 ) -> Figure | None:
     """Finds the service's own X factor or adjustment, or else its group's."""
@@ -95,7 +95,7 @@ def _no_starting_cap(books: Books, service: Service, year: Year, also: str = "")
 
 
 def _x_factor(books: Books, service: Service, year: Year, period: Period) -> Figure:
-    if recorded := _own_or_groups(books, service, year, PRICE_X, "X factor"):
+    if recorded := _service_or_group_factor(books, service, year, PRICE_X, "X factor"):
         return recorded
     if (default := period.rules.default_price_x) is not None:
         return given(default, f"X factor set by {period.rules.name}", str(year), RATE, None)
@@ -118,8 +118,10 @@ def is_daily(service: Service) -> bool:
     return bare_unit(service.unit).endswith(_DAILY)
 
 
-def _adjusted(books: Books, service: Service, year: Year, period: Period, cap: Figure) -> Figure:
-    adjustment = _own_or_groups(books, service, year, PRICE_ADJUSTMENT, "Adjustment")
+def _with_adjustment(
+    books: Books, service: Service, year: Year, period: Period, cap: Figure
+) -> Figure:
+    adjustment = _service_or_group_factor(books, service, year, PRICE_ADJUSTMENT, "Adjustment")
     true_up = opex_adjustment(books, year) if service.group == "metering" else None
     if period.rules.price_adjustment == MONEY and adjustment:
         is_in_cents = in_cents(service) and not is_daily(service)
@@ -140,7 +142,7 @@ def _escalated(
     cap = before * (1 + cpi_change(books, year).figure)
     if path == CPI_X:
         cap = cap * (1 - _x_factor(books, service, year, period))
-    cap = _adjusted(books, service, year, period, cap).to_the_cent()
+    cap = _with_adjustment(books, service, year, period, cap).to_the_cent()
     if year != period.first or year.kind == HALF:
         return cap
     text = (
@@ -150,7 +152,7 @@ def _escalated(
     return cap.noting(warning(text, IMPORT_LIST, code="cap-rolls-over", place=in_books(None, year)))
 
 
-def _shown_as(service: Service, value: Decimal | None) -> str:
+def _display_unit(service: Service, value: Decimal | None) -> str:
     """Money is shown in dollars and cents, which would misstate a cap of $0.0849 or of 8.49c."""
     is_finer = value is not None and value != rounded(value, 2)
     return NUMBER if is_finer or is_daily(service) or in_cents(service) else MONEY
@@ -162,7 +164,7 @@ def _approved_cap(
     approval = books.approvals.get(year)
     if approval is None or (value := approval.fixed.price_caps.get(key)) is None:
         return None
-    unit = _shown_as(of, value) if of else MONEY
+    unit = _display_unit(of, value) if of else MONEY
     return given(value, label, f"{year} approved", unit, approval.event)
 
 
@@ -171,7 +173,7 @@ def _recorded_or_approved(
 ) -> Figure | None:
     """A recorded cap is never rounded. The cap is shown in the unit of the service `of`."""
     if recorded := price_list(books, year, PRICE_CAP).get(line):
-        unit = _shown_as(of, recorded.value) if of else MONEY
+        unit = _display_unit(of, recorded.value) if of else MONEY
         return given(recorded.value, label, str(year), unit, recorded.number)
     return _approved_cap(books, price_cap_key(line), year, label, of)
 
@@ -236,10 +238,12 @@ def price_cap(books: Books, line: LineKey, year: Year) -> Figure:
         cap = _by_the_day(books, service, year, annual_cap(books, line, year))
     else:
         cap = cap_by_formula(books, service, year)
-    return cap.named(label, str(year), _shown_as(service, cap.value))
+    return cap.named(label, str(year), _display_unit(service, cap.value))
 
 
-def _ceiling(service: Service, cap: Figure, daily: Figure | None, price: ServiceEvent) -> Figure:
+def _cap_in_billed_unit(
+    service: Service, cap: Figure, daily: Figure | None, price: ServiceEvent
+) -> Figure:
     billed_in, capped_in = bare_unit(price.unit), bare_unit(service.unit)
     if not billed_in or not capped_in or billed_in == capped_in:
         return cap
@@ -276,7 +280,7 @@ def _price_test(books: Books, service: Service, year: Year) -> PriceTest:
         ceiling = _by_the_day(
             books, service, year, annual_cap(books, service.line, year), event.places
         )
-    ceiling = _ceiling(service, ceiling, daily, event)
+    ceiling = _cap_in_billed_unit(service, ceiling, daily, event)
     return PriceTest(service, cap, daily, price, event.unit or service.unit, ceiling)
 
 

@@ -1,4 +1,4 @@
-"""An itemised quote. Each line is rounded to the cent, so the lines add up to the total."""
+"""Itemises a quote. Each line is rounded to the cent, so the lines add up to the total."""
 
 from collections.abc import Sequence
 from decimal import Decimal
@@ -28,11 +28,11 @@ class LabourLine(NamedTuple):
 
 class Quote(NamedTuple):
     lines: list[LabourLine]
-    parts: dict[str, Figure]  # labour, contractor, materials, margin and tax
+    parts: dict[str, Figure]  # The parts are labour, contractor, materials, margin and tax.
     total: Figure
 
 
-def _hourly(books: Books, service: Service, year: Year) -> Figure:
+def _dollars_an_hour(books: Books, service: Service, year: Year) -> Figure:
     money, _, per = bare_unit(service.unit).rpartition("/")
     rate = price_cap(books, service.line, year)
     if per in ("", "$") or (per in _HOURS and money in ("", "$", "aud")):
@@ -50,7 +50,9 @@ def _hourly(books: Books, service: Service, year: Year) -> Figure:
     )
 
 
-def _labour(books: Books, year: Year, labour: Sequence[tuple[str, Decimal]]) -> list[LabourLine]:
+def _labour_lines(
+    books: Books, year: Year, labour: Sequence[tuple[str, Decimal]]
+) -> list[LabourLine]:
     rates = {fold(s.name): s for s in services(books, year).values() if s.group == "labour"}
     names = [quoted(service.name) for service in rates.values()]
     unknown = [
@@ -69,7 +71,7 @@ def _labour(books: Books, year: Year, labour: Sequence[tuple[str, Decimal]]) -> 
     lines = []
     for name, hours in labour:
         service = rates[fold(name)]
-        rate = _hourly(books, service, year)
+        rate = _dollars_an_hour(books, service, year)
         lines.append(LabourLine(service.name, hours, rate, (rate * Figure(hours)).to_the_cent()))
     return lines
 
@@ -85,7 +87,7 @@ def quote(
     period = books.outline.period(year)
     if period is None:
         raise InputError(books.lacks_rules(year, "quote"))
-    rules, lines = period.rules, _labour(books, year, labour)
+    rules, lines = period.rules, _labour_lines(books, year, labour)
     if taxable and rules.quote_tax is None:
         raise InputError(
             error(

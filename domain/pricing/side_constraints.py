@@ -109,7 +109,7 @@ def _classes_unknown(books: Books, year: Year, tariffs: list[str]) -> Figure:
     return lacking(error(text, IMPORT_TARIFFS, code="no-verdict", place=in_books(None, year)))
 
 
-def _tested(
+def _as_tested_component(
     books: Books, account: str, year: Year, component: TariffPriced, quantity: QuantityRecorded
 ) -> TestedComponent | None:
     old = price_before(books, account, year, component.line)
@@ -136,7 +136,7 @@ def tested_components(books: Books, account: str, year: Year) -> dict[LineKey, T
         line: tested
         for line, component in sorted(schedule(books, year).items())
         if line in forecasts
-        and (tested := _tested(books, account, year, component, forecasts[line]))
+        and (tested := _as_tested_component(books, account, year, component, forecasts[line]))
     }
 
 
@@ -158,7 +158,9 @@ def _class_sums(
         )
 
 
-def _gaps(books: Books, account: str, year: Year, sold: list[TestedComponent]) -> Iterator[Figure]:
+def _gaps_in_price_list(
+    books: Books, account: str, year: Year, sold: list[TestedComponent]
+) -> Iterator[Figure]:
     """Each gap in the price list is a figure that lacks a value, and says why."""
     if unknown := [each.component for each in sold if each.before is None]:
         yield _last_prices_unknown(books, account, year, unknown)
@@ -193,7 +195,9 @@ def _last_years_revenue(books: Books, account: str, last: Year, component: Tarif
 Dropped = list[tuple[TariffPriced, Figure]]  # Each component stands with its revenue of last year.
 
 
-def _limits_counting(lost: Dropped, terms: limits.LimitTerms, rules: RuleSet) -> list[Figure]:
+def _limits_with_dropped_revenue(
+    lost: Dropped, terms: limits.LimitTerms, rules: RuleSet
+) -> list[Figure]:
     """A dropped rebate would lower SCR, so the limit is tried both with rebates and without."""
     charges = [amount for _, amount in lost if (amount.value or 0) > 0]
     trials = [terms.scr + total(charges), terms.scr + total(amount for _, amount in lost)]
@@ -222,7 +226,7 @@ def _allowing_for_dropped(
         "price of 0 if the charge is abolished."
     )
     lost = [(each, _last_years_revenue(books, account, last, each)) for each in gone]
-    other_limits = _limits_counting(lost, terms, rules)
+    other_limits = _limits_with_dropped_revenue(lost, terms, rules)
     unsure = [test.tariff_class for test in tests if _could_breach(test, lost, other_limits)]
     if not unsure:
         return tests, [warning(text, IMPORT_TARIFFS, code="component-dropped", place=place)]
@@ -270,7 +274,7 @@ def _class_tests(
     sold = [each for each in components.values() if not each.for_one]
     sums, gaps = (
         list(_class_sums(books, account, year, sold)),
-        list(_gaps(books, account, year, sold)),
+        list(_gaps_in_price_list(books, account, year, sold)),
     )
     scr = _side_constraint_revenue(account, year, [*(each.before for each in sums), *gaps])
     sums += [

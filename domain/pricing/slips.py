@@ -1,11 +1,12 @@
-"""What is tested as it stands, but is often a slip that moves a price or a verdict."""
+"""Warns of what is tested as it stands, but is often a slip that moves a price or a verdict."""
 
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
 from domain.model.books import Books
-from domain.model.events import ComponentEvent, QuantityRecorded
+from domain.model.events import ComponentEvent, QuantityRecorded, TariffPriced
 from domain.model.line_keys import LineKey
+from domain.pricing.carried_seasons import season_billed
 from domain.pricing.predecessors import lineages
 from domain.pricing.side_constraints import ClassTest
 from domain.revenue.caps import revenue_cap
@@ -21,13 +22,12 @@ from domain.values.spelling import alike_among, are_alike, names_a_season
 from domain.values.tariff_units import CUSTOMERS, ENERGY, parse_unit
 from domain.values.years import Year
 
-LEAST_USE = 50  # kWh a year. A home's use in MWh, taken as kWh, is about 5.
+LEAST_USE = 50  # This is in kWh a year. A home's use in MWh, taken as kWh, is about 5.
 _MANY_CUSTOMERS = 100
 _FAR_FROM_CAP = Decimal("0.1")
 
 
-def _classes(books: Books, year: Year) -> dict[str, ComponentEvent]:
-    """The first component of each."""
+def _first_component_of_each_class(books: Books, year: Year) -> dict[str, ComponentEvent]:
     found: dict[str, ComponentEvent] = {}
     for each in (*schedule(books, year).values(), *quantities(books, year, FORECAST).values()):
         found.setdefault(fold(each.tariff_class), each)
@@ -35,7 +35,7 @@ def _classes(books: Books, year: Year) -> dict[str, ComponentEvent]:
 
 
 def misspelt_classes(books: Books, year: Year) -> Iterator[Finding]:
-    classes = _classes(books, year)
+    classes = _first_component_of_each_class(books, year)
     for pair in alike_among(filter(None, classes)):
         one, other = (
             f"{quoted(each.tariff_class)} ({each.tariff}, event {each.number})"
@@ -48,9 +48,12 @@ def misspelt_classes(books: Books, year: Year) -> Iterator[Finding]:
         yield warning(text, Give("replace", ""), code="class-changed", place=in_books(None, year))
 
 
-def _moved(books: Books, year: Year) -> Iterator[Finding]:
-    """A rise can hide in another class. A renamed class has a new name, and loses its old."""
-    classes, old_classes = _classes(books, year), _classes(books, books.timeline.previous(year))
+def _tariffs_that_changed_class(books: Books, year: Year) -> Iterator[Finding]:
+    """A rise can hide in another class. A class that is only renamed has not changed."""
+    classes, old_classes = (
+        _first_component_of_each_class(books, year),
+        _first_component_of_each_class(books, books.timeline.previous(year)),
+    )
     moves = dict.fromkeys(
         (now.tariff, before.tariff_class, now.tariff_class)
         for line, (named, before, _) in lineages(books, year).items()
@@ -67,16 +70,23 @@ def _moved(books: Books, year: Year) -> Iterator[Finding]:
         )
 
 
-def _merged(books: Books, year: Year) -> Iterator[Finding]:
-    """A was_tariff names only one, so the customers of a second are tested at its prices."""
-    forecasts, last = quantities(books, year, FORECAST), books.timeline.previous(year)
+def _heirs_and_continued(books: Books, year: Year) -> tuple[dict[tuple[str, str], str], set[str]]:
+    """Finds each renamed tariff's old code, by class and new code, and the old codes in use."""
+    forecasts = quantities(books, year, FORECAST)
     heirs, continued = {}, set()
     for line, (_, before, _) in lineages(books, year).items():
         if before and line in forecasts and forecasts[line].value:
             continued.add(fold(before.tariff))
             if fold(before.tariff) != fold(forecasts[line].tariff):
                 heirs[fold(before.tariff_class), forecasts[line].tariff] = before.tariff
-    ended = {fold(q.tariff) for q in forecasts.values() if not q.value} - continued
+    return heirs, continued
+
+
+def _possible_mergers(books: Books, year: Year) -> Iterator[Finding]:
+    """A was_tariff names only one tariff, so a second one's customers are tested at its prices."""
+    last, (heirs, continued) = books.timeline.previous(year), _heirs_and_continued(books, year)
+    forecasts = quantities(books, year, FORECAST).values()
+    ended = {fold(q.tariff) for q in forecasts if not q.value} - continued
     closed = {
         q.tariff: fold(q.tariff_class)
         for q in quantities(books, last, FORECAST).values()
@@ -84,18 +94,16 @@ def _merged(books: Books, year: Year) -> Iterator[Finding]:
     }
     for (its_class, heir), was in heirs.items():
         if others := [tariff for tariff, each in closed.items() if each == its_class]:
-            yield warning(
+            text = (
                 f"All of {heir}'s customers are tested at {was}'s prices of {last}. If it also "
                 f"takes those of {listed(others)}, leave was_tariff empty, and give as was_price "
-                "what they all paid, weighted by their quantities.",
-                IMPORT_TARIFFS,
-                code="possible-merger",
-                place=in_books(None, year),
+                "what they all paid, weighted by their quantities."
             )
+            yield warning(text, IMPORT_TARIFFS, code="possible-merger", place=in_books(None, year))
 
 
 def lost_prices(books: Books, year: Year) -> Iterator[Finding]:
-    """As when one account's list leaves out a tariff. Its revenue would be missed."""
+    """One account's list may leave a tariff out, and its revenue would then be missed."""
     last, forecasts = books.timeline.previous(year), quantities(books, year, FORECAST)
     for account in ACCOUNTS:
         label, own = ACCOUNT_LABELS[account], priced(books, account, year)
@@ -118,7 +126,7 @@ def lost_prices(books: Books, year: Year) -> Iterator[Finding]:
 
 
 def _untested_accounts(books: Books, year: Year) -> Iterator[Finding]:
-    """Those that had prices last year are named as having lost them."""
+    """An account that had prices last year is left to `lost_prices`."""
     years = year, books.timeline.previous(year)
     labels = [
         ACCOUNT_LABELS[account]
@@ -133,20 +141,26 @@ def _untested_accounts(books: Books, year: Year) -> Iterator[Finding]:
         )
 
 
+def _had_a_season(books: Books, last: Year, before: TariffPriced | None) -> bool:
+    days, months = season_billed(books, last, before) if before else (None, None)
+    return 0 < (days or 0) < last.days or 0 < (months or 0) < last.months
+
+
+def _is_named_for_a_season(price: TariffPriced, quantity: QuantityRecorded) -> bool:
+    is_timed = parse_unit(price.unit).time in ("day", "month")
+    return is_timed and bool(quantity.value) and names_a_season(quantity.component)
+
+
 def _lost_seasons(books: Books, year: Year) -> Iterator[Finding]:
     last, forecasts = books.timeline.previous(year), quantities(books, year, FORECAST)
-    earlier, lost, named = quantities(books, last, FORECAST), [], []
+    lost, named = [], []
     for line, (_, before, _) in lineages(books, year).items():
         if line not in forecasts or any(season_of(books, year, quantity := forecasts[line])):
             continue
-        days, months = (before.days, before.months) if before else (None, None)
-        if before and before.line in earlier:
-            days, months = season_of(books, last, earlier[before.line])
-        if 0 < (days or 0) < last.days or 0 < (months or 0) < last.months:
+        if _had_a_season(books, last, before):
             lost.append(quantity.name)
-        elif quantity.value and not (days or months) and names_a_season(quantity.component):
-            is_timed = parse_unit(schedule(books, year)[line].unit).time in ("day", "month")
-            named += [quantity.name] * is_timed
+        elif _is_named_for_a_season(schedule(books, year)[line], quantity):
+            named.append(quantity.name)
     if lost:
         text = (
             f"{listed(lost)}: billed for a season in {last}, but for the whole of {year}. If the "
@@ -162,14 +176,14 @@ def _lost_seasons(books: Books, year: Year) -> Iterator[Finding]:
 
 
 def kilowatt_hours(quantity: QuantityRecorded, price_unit: str) -> Decimal:
-    """0 unless it is energy."""
+    """A quantity that is not energy counts as 0."""
     unit = parse_unit(quantity.unit or price_unit)
     if unit.kind != ENERGY or (quantity.measure or unit.measure)[1:] != "Wh":
         return Decimal(0)
     return quantity.value * parse_unit("c/kWh").factor_from(quantity.measure or unit.measure)
 
 
-def _little_use(books: Books, year: Year) -> Iterator[Finding]:
+def _implausibly_little_use(books: Books, year: Year) -> Iterator[Finding]:
     customers: dict[LineKey, QuantityRecorded] = {}
     used: dict[LineKey, Decimal] = {}
     for line, quantity in quantities(books, year, FORECAST).items():
@@ -212,11 +226,11 @@ def _far_from_last_cap(books: Books, year: Year, classes: Sequence[ClassTest]) -
 def slips(books: Books, year: Year, classes: Sequence[ClassTest]) -> Iterator[Finding]:
     for search in (
         misspelt_classes,
-        _moved,
-        _merged,
+        _tariffs_that_changed_class,
+        _possible_mergers,
         lost_prices,
         _lost_seasons,
-        _little_use,
+        _implausibly_little_use,
         _untested_accounts,
     ):
         yield from search(books, year)

@@ -1,1 +1,1 @@
-"""From recorded figures to balances and caps: rates, the statement, the accounts and b."""
+"""These modules turn recorded figures into rates, statements, balances and caps."""

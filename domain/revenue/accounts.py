@@ -49,7 +49,7 @@ class AccountYear(NamedTuple):
     residue: Figure | None
 
 
-def _nil(label: str, where: str) -> Figure:
+def _zero_by_rule(label: str, where: str) -> Figure:
     return given(Decimal(0), label, where, MONEY, None)
 
 
@@ -71,7 +71,7 @@ def b_by_formula(books: Books, account: str, year: Year, opening: Figure | None)
     """There is no formula where the year has no known balance to return."""
     where, method = place_in_books(account, year), books.outline.method(account, year)
     if year.kind == HALF or books.has_ceased(account, year):
-        return _nil(_B, where)
+        return _zero_by_rule(_B, where)
     # The lag's first two years return only what is recorded for them.
     starts_lag = method == LAG and not follows_two_lagged_years(books, account, year)
     if opening is None or (starts_lag and not books.has(year, account, "opening_balance")):
@@ -85,7 +85,7 @@ def _balancing(books: Books, account: str, year: Year, opening: Figure | None) -
     if approval and (entry := approval.balancing.get(account)):
         return given(entry.value, _B, f"{where} approved", MONEY, entry.number)
     recorded = books.figure(year, account, "balancing")
-    return recorded or b_by_formula(books, account, year, opening) or _nil(_B, where)
+    return recorded or b_by_formula(books, account, year, opening) or _zero_by_rule(_B, where)
 
 
 def _opening_and_b(books: Books, account: str, year: Year, method: str) -> tuple[Figure, Figure]:
@@ -96,7 +96,7 @@ def _opening_and_b(books: Books, account: str, year: Year, method: str) -> tuple
     if method == LAG:
         return (-balancing).named("Opening balance", where), balancing
     starts_at_nil = no_opening(books, account, year)
-    opening = _nil("Opening balance", where).noting(starts_at_nil)
+    opening = _zero_by_rule("Opening balance", where).noting(starts_at_nil)
     return opening, balancing if balancing.value else balancing.noting(starts_at_nil)
 
 
@@ -124,14 +124,14 @@ def residue_moved_into(books: Books, account: str, year: Year) -> Figure | None:
     return account_year(books, JSA, year).residue if moves else None
 
 
-def _allowed(books: Books, account: str, year: Year) -> Side:
+def _allowed_side(books: Books, account: str, year: Year) -> Side:
     if account not in CAPPED:
         return expenditure(books, account, year)
     return allowed_revenue(books, account, year, residue_moved_into(books, account, year))
 
 
-def _status(books: Books, year: Year, used: tuple[str, ...]) -> str:
-    """An ended scheme may use no figures at all. Its year is then as far along as DUoS's."""
+def _year_status(books: Books, year: Year, used: tuple[str, ...]) -> str:
+    """A ceased scheme may use no figures at all, and its year is then as far along as DUoS's."""
     if used:
         return min(used, key=STATUSES.index)
     duos = charges(books, DUOS, year)
@@ -139,11 +139,11 @@ def _status(books: Books, year: Year, used: tuple[str, ...]) -> str:
 
 
 @remembered
-def _account_year(books: Books, account: str, year: Year) -> AccountYear:
+def _work_out_year(books: Books, account: str, year: Year) -> AccountYear:
     where, method = place_in_books(account, year), books.outline.method(account, year)
     formulas, interest = _METHODS[method], _interest(books, year)
     opening, balancing = _opening_and_b(books, account, year, method)
-    allowed, recorded = _allowed(books, account, year), revenue(books, account, year)
+    allowed, recorded = _allowed_side(books, account, year), revenue(books, account, year)
     received = recorded or assumed_revenue(books, account, year, allowed.total + balancing)
     recovery = (received.total - allowed.total).named("Under/over recovery", where)
 
@@ -156,7 +156,7 @@ def _account_year(books: Books, account: str, year: Year) -> AccountYear:
     return AccountYear(
         year=year,
         method=method,
-        status=_status(books, year, received.statuses + allowed.statuses),
+        status=_year_status(books, year, received.statuses + allowed.statuses),
         assumed=recorded is None,
         revenue=received,
         allowed=allowed,
@@ -166,7 +166,7 @@ def _account_year(books: Books, account: str, year: Year) -> AccountYear:
         wacc=wacc(books, year),
         opening=opening,
         interest_on_opening=on_opening,
-        adjustment=moved or _nil("Adjustment", where),
+        adjustment=moved or _zero_by_rule("Adjustment", where),
         interest_on_recovery=on_recovery,
         closing=closing.settled().named("Closing balance", where),
         residue=residue,
@@ -181,8 +181,8 @@ def account_year(books: Books, account: str, year: Year) -> AccountYear:
         books.worked_accounts.add(account)
         for earlier in sorted(books.account_years.get(account, ())):
             if earlier < year:
-                _account_year(books, account, earlier)
-    return _account_year(books, account, year)
+                _work_out_year(books, account, earlier)
+    return _work_out_year(books, account, year)
 
 
 @remembered

@@ -1,4 +1,4 @@
-"""The revenue cap of DUoS or metering, before its balancing adjustment."""
+"""Works out the revenue cap of DUoS or metering, before its balancing adjustment."""
 
 from domain.model.books import Books
 from domain.model.counting import traced

@@ -1,4 +1,4 @@
-"""What an outlook assumes in a year that lacks a rate, its expenditure or its revenue."""
+"""Chooses what an outlook assumes in a year that lacks a rate, its expenditure or its revenue."""
 
 from collections.abc import Callable
 from decimal import Decimal
@@ -15,7 +15,7 @@ from domain.values.items import CAPPED, FORECAST
 from domain.values.notation import shown
 from domain.values.years import Year
 
-Known = tuple[Figure, str]  # an amount, and its basis in words
+Known = tuple[Figure, str]  # An amount stands with its basis in words.
 GIVEN_BY_USER = "as given"
 
 
@@ -33,7 +33,7 @@ def _known_real_wacc(books: Books, year: Year) -> Known | None:
     return (1 + nominal) / (1 + change) - 1, f"what {year}'s nominal WACC and CPI imply"
 
 
-def _rate(
+def _given_or_latest_rate(
     books: Books, year: Year, given: Decimal | None, known: Callable[[Books, Year], Known | None]
 ) -> Known | None:
     if given is not None:
@@ -49,20 +49,22 @@ def has_rate(books: Books, year: Year, item: str) -> bool:
 
 
 def assume_rates(supposed: Supposed, years: list[Year], scenario: Scenario) -> list[str]:
-    """Returns the items that had nothing to go on. No assumption passes for the latest known."""
+    """Returns the rates for which nothing is known. An assumed rate is never the latest known."""
     books, found = supposed.books, {}
     for year in years:
         if not has_rate(books, year, "cpi_change"):
-            found[year, "cpi_change"] = _rate(books, year, scenario.cpi, _known_cpi)
+            found[year, "cpi_change"] = _given_or_latest_rate(books, year, scenario.cpi, _known_cpi)
         if not has_rate(books, year, "real_wacc"):
-            found[year, "real_wacc"] = _rate(books, year, scenario.real_wacc, _known_real_wacc)
+            found[year, "real_wacc"] = _given_or_latest_rate(
+                books, year, scenario.real_wacc, _known_real_wacc
+            )
     for (year, item), known in found.items():
         if known:
             supposed.assume(year, None, item, *known)
     return sorted({item for (_, item), known in found.items() if not known})
 
 
-def _still_warning(amount: Figure, displaced: Figure | None) -> Figure:
+def _keeping_incomplete_warnings(amount: Figure, displaced: Figure | None) -> Figure:
     """An incomplete status that the assumption displaces is still the user's to mend."""
     notes = displaced.notes if displaced else ()
     return amount.noting(*(n._replace(severity="warning") for n in notes if n.code == "incomplete"))
@@ -80,11 +82,13 @@ def assume_expenditure(supposed: Supposed, account: str, year: Year) -> None:
     if year.months != last.months:
         amount, basis = amount * year.months / last.months, f"{basis}, for {year.months} months"
     if amount.value is not None:
-        supposed.assume(year, account, "expenditure", _still_warning(amount, own), basis)
+        supposed.assume(
+            year, account, "expenditure", _keeping_incomplete_warnings(amount, own), basis
+        )
 
 
-def _meeting_the_cap(books: Books, account: str, year: Year) -> Known | None:
-    """None where the recorded revenue stands. An unapproved year's prices will be set anew."""
+def _revenue_meeting_the_cap(books: Books, account: str, year: Year) -> Known | None:
+    """A forecast gives way to the cap in an unapproved year, whose prices will be set anew."""
     own, basis = charges(books, account, year), "meets the cap"
     if own is None and books.has_ceased(account, year):
         return None
@@ -93,10 +97,12 @@ def _meeting_the_cap(books: Books, account: str, year: Year) -> Known | None:
             return None
         basis += f", in place of the forecast of {dollars(own.figure.value)}"
     amount = charges_to_meet(books, account, year, revenue_cap(books, account, year).total)
-    return _still_warning(amount, own and own.figure), basis
+    return _keeping_incomplete_warnings(amount, own and own.figure), basis
 
 
-def _misses(books: Books, account: str, year: Year, scenario: Scenario) -> list[Known]:
+def _scenario_revenue_changes(
+    books: Books, account: str, year: Year, scenario: Scenario
+) -> list[Known]:
     misses = []
     if (rate := scenario.revenue.get(year)) is not None:
         misses.append((Figure(rate), f"then {percent(rate)} {GIVEN_BY_USER}"))
@@ -113,9 +119,12 @@ def assume_revenue(
     supposed: Supposed, account: str, year: Year, scenario: Scenario, within: bool = True
 ) -> None:
     """Before the outlook starts, only a recorded revenue can be moved."""
-    books, misses = supposed.books, _misses(supposed.books, account, year, scenario)
+    books, misses = (
+        supposed.books,
+        _scenario_revenue_changes(supposed.books, account, year, scenario),
+    )
     own = charges(books, account, year)
-    start = _meeting_the_cap(books, account, year) if within else None
+    start = _revenue_meeting_the_cap(books, account, year) if within else None
     if start is None and own and misses:
         start = own.figure, f"the {own.status} of {shown(own.figure.named(''))}"
     if start is None or start[0].value is None:

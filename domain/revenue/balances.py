@@ -1,4 +1,4 @@
-"""An account across its years: its latest balance, what is outstanding, and what is restated."""
+"""Looks across an account's years for its latest balance, and what is unreturned or restated."""
 
 from decimal import Decimal
 
@@ -11,7 +11,7 @@ from domain.values.years import Year
 
 
 def latest_year(books: Books, account: str) -> Year:
-    """The latest year with revenue; under the two-year lag, with its interest too."""
+    """Finds the latest year with revenue. Under the two-year lag, it needs its interest too."""
 
     def has_revenue(year: Year) -> bool:
         ended = books.has_ceased(account, year)
@@ -31,7 +31,7 @@ def latest_year(books: Books, account: str) -> Year:
 
 
 def unreturned(books: Books, account: str, year: Year, to_date: bool) -> dict[Year, Figure]:
-    """What the lag's two chains, the odd years and the even, hold at the end of a year.
+    """Finds what the lag's two chains, the odd years and the even, hold at the end of a year.
 
     `to_date` goes on through later years that have been billed, which return what went before.
     """
@@ -53,7 +53,7 @@ def unreturned(books: Books, account: str, year: Year, to_date: bool) -> dict[Ye
 
 
 def restated_from(books: Books, account: str, year: Year) -> Year | None:
-    """The earliest year, t-3 or before, whose balance has moved since the last approval."""
+    """Finds the earliest year, t-3 or before, whose balance has moved since the last approval."""
     last = max((each for each in books.approvals if each <= year), default=None)
     closings: dict[str, Decimal] = {}
     for its_account, its_closings in books.approvals[last].fixed.closings.items() if last else ():

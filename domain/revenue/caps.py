@@ -1,4 +1,4 @@
-"""The revenue cap: allowed revenue plus the account's balancing adjustment."""
+"""A revenue cap is the allowed revenue plus the account's balancing adjustment."""
 
 from typing import NamedTuple
 
@@ -20,7 +20,7 @@ class Cap(NamedTuple):
     approved: bool
 
 
-def _left_to_duos(spent: Side, where: str) -> Side:
+def _less_what_duos_recovers(spent: Side, where: str) -> Side:
     """What an ended scheme still costs is in its residue, and nothing is recovered twice."""
     label = "Recovered through the DUoS cap"
     moved = (-spent.total).named(label, where)
@@ -33,7 +33,7 @@ def revenue_cap(books: Books, account: str, year: Year) -> Cap:
     row = account_year(books, account, year)
     allowed = row.allowed
     if books.has_ceased(account, year) and year.kind != HALF and allowed.lines:
-        allowed = _left_to_duos(allowed, place_in_books(account, year))
+        allowed = _less_what_duos_recovers(allowed, place_in_books(account, year))
     amount = allowed.total + row.balancing
     if account == DUOS:
         paid = unrecovered(books, books.timeline.previous(year)) + unrecovered(books, year)

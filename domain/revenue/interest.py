@@ -1,4 +1,4 @@
-"""What both methods of keeping an account take and give."""
+"""Both methods of keeping an account take these rates, and give these results."""
 
 from typing import NamedTuple, Protocol
 
@@ -6,8 +6,8 @@ from domain.values.figures import Figure
 
 
 class Interest(NamedTuple):
-    whole: Figure  # W; in the half year, (1 + W)^½ - 1
-    half_growth: Figure  # (1 + W)^½; in the half year, (1 + W)^¼
+    whole: Figure  # This is W, or (1 + W)^½ - 1 in the half year.
+    half_growth: Figure  # This is (1 + W)^½, or (1 + W)^¼ in the half year.
 
 
 class Closing(NamedTuple):
@@ -17,7 +17,7 @@ class Closing(NamedTuple):
 
 
 class Method(Protocol):
-    """`running` and `lag` are the two."""
+    """The modules `running` and `lag` each have these formulas."""
 
     def due(self, opening: Figure, interest: Interest) -> Figure: ...
 

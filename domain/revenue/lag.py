@@ -1,4 +1,4 @@
-"""The two-year-lag account's formulas. Each year is cleared by itself, two years later."""
+"""These formulas keep the two-year-lag account, which clears each year two years later."""
 
 from domain.revenue.interest import Closing, Interest
 from domain.values.figures import Figure, total
@@ -17,7 +17,7 @@ def balancing(opening: Figure, interest: Interest) -> Figure:
 def close(
     opening: Figure, recovery: Figure, moved: Figure | None, interest: Interest, where: str
 ) -> Closing:
-    """As year t, it earns no interest yet."""
+    """The balance of year t earns no interest yet."""
     return Closing(None, None, total([opening, recovery, moved]))
 
 

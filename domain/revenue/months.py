@@ -1,4 +1,4 @@
-"""A year's revenue or expenditure month by month, and each month's share of the year."""
+"""Splits a year's revenue or expenditure into its months, and finds each month's share."""
 
 from typing import NamedTuple
 
@@ -17,11 +17,11 @@ FORECASTS, LAST_YEAR, DAYS = "monthly forecasts", "last year's actuals", "days"
 class Month(NamedTuple):
     amount: Figure
     lines: list[FigureEvent]
-    absent: list[str]  # the names of the lines that it lacks
+    absent: list[str]  # The month lacks the lines of these names.
 
 
 def by_month(books: Books, year: Year, account: str, item: str, status: str) -> dict[str, Month]:
-    """Those that have anything at this status. As in a year, a lone unnamed line is a total."""
+    """Gives each month that has a figure at this status. A lone unnamed line is its total."""
     recorded = Recorded(books.distributor, year, account, item)
     events, known = recorded.months.get(status, {}), recorded.known_lines(status)
     found = {}
@@ -40,19 +40,19 @@ def by_month(books: Books, year: Year, account: str, item: str, status: str) -> 
     return found
 
 
-def _weights(months: dict[str, Month], year: Year) -> list[Figure] | None:
-    """One for each of this year's months, by the month of the same name, if all are there."""
+def _monthly_weights(months: dict[str, Month], year: Year) -> list[Figure] | None:
+    """Each month is weighted by the given month of the same name, if all of them are there."""
     whole = {month[5:]: each.amount for month, each in months.items() if not each.absent}
     weights = [whole[month[5:]] for month in months_of(year) if month[5:] in whole]
     return weights if len(weights) == year.months and (total(weights).value or 0) > 0 else None
 
 
 def shares(books: Books, year: Year, account: str, item: str) -> tuple[list[Figure], str]:
-    """Each month's share, and where the shares come from."""
+    """Gives each month's share of the year, and says in words where the shares come from."""
     last = books.timeline.previous(year)
-    if weights := _weights(by_month(books, year, account, item, FORECAST), year):
+    if weights := _monthly_weights(by_month(books, year, account, item, FORECAST), year):
         source = FORECASTS
-    elif weights := _weights(by_month(books, last, account, item, ACTUAL), year):
+    elif weights := _monthly_weights(by_month(books, last, account, item, ACTUAL), year):
         source = LAST_YEAR
     else:
         weights, source = [constant(days_in(month)) for month in months_of(year)], DAYS

@@ -1,4 +1,4 @@
-"""The years ahead. It assumes what they lack, and asks the formulas that any cap asks."""
+"""Works out the years ahead, by assuming what they lack and asking the usual formulas."""
 
 from collections.abc import Collection
 from typing import NamedTuple
@@ -10,7 +10,7 @@ from domain.revenue.caps import revenue_cap
 from domain.revenue.scenarios import Scenario
 from domain.revenue.supposing import Assumption, Supposed
 from domain.values.figures import RATE, Figure, notes_of
-from domain.values.items import JSA, place_in_books
+from domain.values.items import place_in_books
 from domain.values.years import Year
 
 
@@ -22,13 +22,13 @@ class YearAhead(NamedTuple):
     balancing: Figure
     total: Figure
     closing: Figure
-    change: Figure | None  # in the total, where last year has one for as many months
+    change: Figure | None  # The total has a change only from a year of as many months.
 
 
 class Outlook(NamedTuple):
     years: list[Year]
-    rows: list[YearAhead]  # by year, then account
-    assumptions: list[Assumption]  # those that some row rests on
+    rows: list[YearAhead]  # They are in order of year, and then of account.
+    assumptions: list[Assumption]  # Only those that some row rests on are listed.
     unknown_rates: list[str]
 
     @property
@@ -36,7 +36,7 @@ class Outlook(NamedTuple):
         return [figure for row in self.rows for figure in (row.total, row.closing)]
 
 
-def _change(books: Books, account: str, year: Year, now: Figure) -> Figure | None:
+def _change_in_cap(books: Books, account: str, year: Year, now: Figure) -> Figure | None:
     last = books.timeline.previous(year)
     if last < books.first_years[account] or last.months != year.months:
         return None
@@ -46,12 +46,27 @@ def _change(books: Books, account: str, year: Year, now: Figure) -> Figure | Non
     return (now / before - 1).named("Change in the cap", place_in_books(account, year), RATE)
 
 
-def _row(books: Books, account: str, year: Year) -> YearAhead:
+def _year_ahead(books: Books, account: str, year: Year) -> YearAhead:
     cap, closing = revenue_cap(books, account, year), account_year(books, account, year).closing
-    change = _change(books, account, year, cap.total)
+    change = _change_in_cap(books, account, year, cap.total)
     return YearAhead(
         year, account, cap.approved, cap.allowed.total, cap.balancing, cap.total, closing, change
     )
+
+
+def _kept(books: Books, accounts: Collection[str], year: Year) -> list[str]:
+    return [account for account in books.accounts_in(year) if account in accounts]
+
+
+def _assume_year(supposed: Supposed, accounts: list[str], year: Year, scenario: Scenario) -> None:
+    """A ceased scheme comes first, because what it leaves over is a term of the DUoS cap."""
+    for account in accounts:
+        assume_expenditure(supposed, account, year)
+    ceased = [account for account in accounts if supposed.books.has_ceased(account, year)]
+    for together in (ceased, [account for account in accounts if account not in ceased]):
+        supposed.catch_up()
+        for account in together:
+            assume_revenue(supposed, account, year, scenario)
 
 
 def outlook(
@@ -60,25 +75,15 @@ def outlook(
     supposed = Supposed(recorded, first, last)
     books = supposed.books
     years = books.timeline.span(first, last)
-
-    def kept(year: Year) -> list[str]:
-        return [account for account in books.accounts_in(year) if account in accounts]
-
     for year in (each for each in scenario.moved_years if each < first):
-        for account in kept(year):
+        for account in _kept(books, accounts, year):
             assume_revenue(supposed, account, year, scenario, within=False)
     unknown = assume_rates(supposed, years, scenario)
     for year in years:
         supposed.catch_up()
-        for account in kept(year):
-            assume_expenditure(supposed, account, year)
-        ended = [JSA] if JSA in kept(year) and books.has_ceased(JSA, year) else []
-        for together in (ended, [account for account in kept(year) if account not in ended]):
-            supposed.catch_up()  # what an ended scheme leaves over is a term of the DUoS cap
-            for account in together:
-                assume_revenue(supposed, account, year, scenario)
+        _assume_year(supposed, _kept(books, accounts, year), year, scenario)
     supposed.catch_up()
-    rows = [_row(books, account, year) for year in years for account in kept(year)]
+    rows = [_year_ahead(books, a, year) for year in years for a in _kept(books, accounts, year)]
     found = Outlook(years, rows, [], unknown)
     marks = set(notes_of(*found.figures))
     used = [each for each in supposed.assumptions if each.mark in marks]

@@ -1,4 +1,4 @@
-"""The change in the CPI, the nominal WACC, and growth at that WACC."""
+"""Works out the change in the CPI, the nominal WACC, and growth at that WACC."""
 
 from decimal import Decimal
 from typing import NamedTuple, cast

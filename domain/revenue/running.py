@@ -1,11 +1,11 @@
-"""The running account's formulas. Each year opens at the last one's closing balance."""
+"""These formulas keep the running account, which opens each year at the last one's close."""
 
 from domain.revenue.interest import Closing, Interest
 from domain.values.figures import Figure, total
 
 
 def due(opening: Figure, interest: Interest) -> Figure:
-    """The opening balance, with interest to the middle of the year."""
+    """The opening balance falls due in the middle of the year, with interest until then."""
     return opening * interest.half_growth
 
 

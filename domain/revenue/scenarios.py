@@ -1,4 +1,4 @@
-"""What a user may suppose in an outlook, and how much it moves a year's revenue."""
+"""A scenario is what a user supposes in an outlook: its rates, and misses in revenue."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
@@ -21,7 +21,7 @@ _USUAL_MISS = (Decimal("-0.25"), Decimal("0.25"))
 
 @dataclass(frozen=True)
 class Scenario:
-    """With nothing given, it is the base case."""
+    """A scenario that gives nothing is the base case."""
 
     cpi: Decimal | None = None
     real_wacc: Decimal | None = None
@@ -49,7 +49,7 @@ class Scenario:
 
 
 def volume_share(books: Books, account: str, year: Year) -> tuple[Figure, Year] | None:
-    """What energy and demand charges raise of the whole, under the latest tariffs by this year."""
+    """Finds the share of revenue that energy and demand charges raise under the latest tariffs."""
     priced = [y for y in books.timeline.years if y <= year and books.has(y, None, TARIFF)]
     for each in reversed(priced):
         for status in reversed(STATUSES):

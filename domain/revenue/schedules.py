@@ -1,4 +1,4 @@
-"""A year's prices, quantities and predecessors, matched up by component.
+"""Matches up a year's prices, quantities and predecessors, by component.
 
 They may come in separate files, and a file may leave out a tariff's class or give its name in
 place of its code. Each is keyed here by class, tariff and component, in the user's order.
@@ -22,17 +22,17 @@ from domain.values.years import Year
 C = TypeVar("C", bound=ComponentEvent)
 
 
-def _recorded(books: Books, year: Year) -> Iterator[ComponentEvent]:
+def _component_events(books: Books, year: Year) -> Iterator[ComponentEvent]:
     for item in COMPONENT_ITEMS:
         for lines in books.distributor.recorded(year, None, item).values():
             yield from cast(Iterable[ComponentEvent], lines.values())
 
 
 @remembered
-def _classes(books: Books, year: Year) -> dict[str, dict[str, str]]:
-    """Each tariff's classes, as this year gives them, or else the latest year before that does."""
+def _classes_by_tariff(books: Books, year: Year) -> dict[str, dict[str, str]]:
+    """Finds each tariff's classes, as this year or else the latest earlier year gives them."""
     found: dict[str, dict[str, str]] = {}
-    for event in _recorded(books, year):
+    for event in _component_events(books, year):
         if event.tariff_class:
             for name in filter(None, (event.tariff, getattr(event, "title", None))):
                 classes = found.setdefault(fold(name), {})
@@ -40,15 +40,15 @@ def _classes(books: Books, year: Year) -> dict[str, dict[str, str]]:
     earlier = [
         each for each in books.timeline.years if each < year and books.has(each, None, TARIFF)
     ]
-    return _classes(books, earlier[-1]) | found if earlier else found
+    return _classes_by_tariff(books, earlier[-1]) | found if earlier else found
 
 
-def _placed(event: C, tariff_class: str, tariff: str) -> C:
+def _with_class_and_tariff(event: C, tariff_class: str, tariff: str) -> C:
     name = " / ".join(filter(None, (tariff_class, tariff, event.component)))
     return event.model_copy(update={"tariff_class": tariff_class, "tariff": tariff, "name": name})
 
 
-def _latest(events: Iterable[C]) -> dict[LineKey, C]:
+def _latest_of_each_line(events: Iterable[C]) -> dict[LineKey, C]:
     found: dict[LineKey, C] = {}
     for event in events:
         if event.line not in found or found[event.line].number < event.number:
@@ -56,17 +56,17 @@ def _latest(events: Iterable[C]) -> dict[LineKey, C]:
     return found
 
 
-def _classed(books: Books, year: Year, event: C) -> C:
+def _with_known_class(books: Books, year: Year, event: C) -> C:
     if event.tariff_class:
         return event
-    known = _classes(books, year)
+    known = _classes_by_tariff(books, year)
     title = getattr(event, "title", None) or ""
     classes = list((known.get(fold(event.tariff)) or known.get(fold(title), {})).values())
-    return _placed(event, classes[0], event.tariff) if len(classes) == 1 else event
+    return _with_class_and_tariff(event, classes[0], event.tariff) if len(classes) == 1 else event
 
 
-def _as_last_listed(prices: dict[LineKey, TariffPriced]) -> dict[LineKey, TariffPriced]:
-    """A whole list sets the order, even of the few prices that came before it."""
+def _in_order_of_whole_list(prices: dict[LineKey, TariffPriced]) -> dict[LineKey, TariffPriced]:
+    """A file with most of the prices sets their order, even of a few that came before it."""
     files = Counter(each.sha256 for each in prices.values())
     whole = next((file for file, count in files.items() if count * 2 > len(prices)), None)
     its = iter(sorted((e for e in prices.values() if e.sha256 == whole), key=lambda e: e.number))
@@ -78,15 +78,15 @@ def _as_last_listed(prices: dict[LineKey, TariffPriced]) -> dict[LineKey, Tariff
 def schedule(books: Books, year: Year) -> dict[LineKey, TariffPriced]:
     prices = cast(dict[LineKey, TariffPriced], books.distributor.latest(year, None, TARIFF))
     if any(one.number > other.number for one, other in pairwise(prices.values())):
-        prices = _as_last_listed(prices)
+        prices = _in_order_of_whole_list(prices)
     if all(each.tariff_class for each in prices.values()):
         return prices
-    return _latest(_classed(books, year, each) for each in prices.values())
+    return _latest_of_each_line(_with_known_class(books, year, each) for each in prices.values())
 
 
 @remembered
 def by_tariff(books: Books, year: Year) -> dict[str, list[TariffPriced]]:
-    """The priced components under their tariff's code, and under its name where that differs."""
+    """Groups the priced components under their tariff's code, and also under its name."""
     codes: dict[str, list[TariffPriced]] = {}
     titles: dict[str, list[TariffPriced]] = {}
     for each in schedule(books, year).values():
@@ -96,7 +96,8 @@ def by_tariff(books: Books, year: Year) -> dict[str, list[TariffPriced]]:
     return titles | codes
 
 
-def _beside_its_price(books: Books, year: Year, event: C) -> C:
+def _named_as_its_price(books: Books, year: Year, event: C) -> C:
+    """Gives an event the class and code of its price, where its own file left them out."""
     if event.line in schedule(books, year):
         return event
     prices = [
@@ -106,8 +107,8 @@ def _beside_its_price(books: Books, year: Year, event: C) -> C:
         and (not event.tariff_class or fold(each.tariff_class) in ("", fold(event.tariff_class)))
     ]
     if len(prices) == 1:
-        return _placed(event, prices[0].tariff_class, prices[0].tariff)
-    return _classed(books, year, event)
+        return _with_class_and_tariff(event, prices[0].tariff_class, prices[0].tariff)
+    return _with_known_class(books, year, event)
 
 
 def is_worded_otherwise(heading: str, measure: str | None, price: TariffPriced) -> bool:
@@ -119,12 +120,14 @@ def is_worded_otherwise(heading: str, measure: str | None, price: TariffPriced) 
 
 
 @remembered
-def _reworded(books: Books, year: Year) -> dict[LineKey, TariffPriced]:
-    """By their own lines, the prices of volumes that came first under other headings."""
+def _prices_of_reworded_quantities(books: Books, year: Year) -> dict[LineKey, TariffPriced]:
+    """Finds the price for each quantity that came first, under a heading worded otherwise."""
     recorded = books.distributor.recorded(year, None, QUANTITY)
     prices, found = schedule(books, year), {}
     for lines in recorded.values():
-        placed = [_beside_its_price(books, year, cast(QuantityRecorded, e)) for e in lines.values()]
+        placed = [
+            _named_as_its_price(books, year, cast(QuantityRecorded, e)) for e in lines.values()
+        ]
         taken = {each.line for each in placed}
         for each in (each for each in placed if each.line not in prices):
             fits = [
@@ -140,34 +143,34 @@ def _reworded(books: Books, year: Year) -> dict[LineKey, TariffPriced]:
     return found
 
 
-def _matched(books: Books, year: Year, lines: dict[LineKey, C]) -> dict[LineKey, C]:
+def _keyed_by_price(books: Books, year: Year, lines: dict[LineKey, C]) -> dict[LineKey, C]:
+    """Keys quantities or was_ columns by the lines of the prices that they belong to."""
     prices = schedule(books, year)
     if lines.keys() <= prices.keys():
         return lines
-    found = _latest(_beside_its_price(books, year, each) for each in lines.values())
+    found = _latest_of_each_line(_named_as_its_price(books, year, each) for each in lines.values())
     if not prices or found.keys() <= prices.keys():
         return found
-    for line, price in _reworded(books, year).items():
+    for line, price in _prices_of_reworded_quantities(books, year).items():
         if line in found and price.line not in found:
             event = found.pop(line).model_copy(update={"component": price.component})
-            found[price.line] = _placed(event, price.tariff_class, price.tariff)
+            found[price.line] = _with_class_and_tariff(event, price.tariff_class, price.tariff)
     return found
 
 
 @remembered
 def quantities(books: Books, year: Year, status: str) -> dict[LineKey, QuantityRecorded]:
     lines = books.distributor.recorded(year, None, QUANTITY).get(status, {})
-    return _matched(books, year, cast(dict[LineKey, QuantityRecorded], lines))
+    return _keyed_by_price(books, year, cast(dict[LineKey, QuantityRecorded], lines))
 
 
 def named_predecessors(books: Books, year: Year) -> dict[LineKey, PredecessorNamed]:
     lines = books.distributor.latest(year, None, PREDECESSOR)
-    return _matched(books, year, cast(dict[LineKey, PredecessorNamed], lines))
+    return _keyed_by_price(books, year, cast(dict[LineKey, PredecessorNamed], lines))
 
 
 @remembered
 def priced(books: Books, account: str, year: Year) -> dict[LineKey, TariffPriced]:
-    """The components that have a price for this account."""
     components = schedule(books, year)
     return {
         line: components[line] for line in sorted(components) if account in components[line].prices

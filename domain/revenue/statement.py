@@ -1,4 +1,4 @@
-"""The revenue and expenditure sides of the unders and overs statement."""
+"""Works out the revenue and expenditure sides of the unders and overs statement."""
 
 from collections.abc import Iterable, Iterator
 from functools import partial
@@ -48,7 +48,7 @@ def other_revenue(books: Books, account: str, year: Year) -> dict[str, Counted]:
     return {item: found for item in OTHER_REVENUE if (found := books.get(year, account, item))}
 
 
-def _lines(counted: dict[str, Counted]) -> list[Line]:
+def _as_lines(counted: dict[str, Counted]) -> list[Line]:
     return [Line(item, ITEMS[item].label, each.figure) for item, each in counted.items()]
 
 
@@ -79,7 +79,7 @@ def revenue(books: Books, account: str, year: Year) -> Side | None:
     if main is None and not books.has_ceased(account, year):
         return None
     others = other_revenue(books, account, year)
-    lines = _lines({"revenue": main} | others if main else others)
+    lines = _as_lines({"revenue": main} | others if main else others)
     amount = net_revenue(lines)
     # An occasional item of 0 says nothing of how far along the year is.
     statuses = [each.status for each in others.values() if each.figure.value != 0]
@@ -92,7 +92,7 @@ def revenue(books: Books, account: str, year: Year) -> Side | None:
 
 def assumed_revenue(books: Books, account: str, year: Year, cap: Figure) -> Side:
     """Assumes the charges that, with the other revenue items, meet the cap, but never below 0."""
-    where, others = place_in_books(account, year), _lines(other_revenue(books, account, year))
+    where, others = place_in_books(account, year), _as_lines(other_revenue(books, account, year))
     wanted = cap - net_revenue(others) if others else cap
     text = f"{books.name} has no revenue for {where}, so the cap is assumed to be met exactly."
     if wanted.value is not None and wanted.value < 0:

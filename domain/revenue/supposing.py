@@ -1,4 +1,4 @@
-"""A copy of a distributor's books, on which figures can be assumed."""
+"""Makes a copy of a distributor's books, on which figures can be assumed."""
 
 from copy import copy
 from typing import Any, NamedTuple
@@ -22,17 +22,17 @@ class Assumption(NamedTuple):
     item: str
     figure: Figure
     basis: str
-    mark: Finding  # every figure that rests on it has this among its notes
+    mark: Finding  # Every figure that rests on the assumption has this among its notes.
 
 
 def charges_to_meet(books: Books, account: str, year: Year, cap: Figure) -> Figure:
-    """The cap less the other revenue items, without the remark that no revenue is recorded."""
+    """Gives the cap less the other revenue items, without noting that no revenue is recorded."""
     charges = assumed_revenue(books, account, year, cap).lines[0].figure
     notes = [each for each in charges.notes if each.severity != "note" or each in cap.notes]
     return Figure(charges.value, charges.op, charges.inputs, tuple(notes))
 
 
-def _copied(original: Distributor) -> Distributor:
+def _copy_with_own_figures(original: Distributor) -> Distributor:
     twin = copy(original)
     twin.events = dict(original.events)
     twin.figures = {
@@ -43,11 +43,13 @@ def _copied(original: Distributor) -> Distributor:
 
 
 class Supposed:
-    """After `assume`, call `catch_up` before asking anything of `books`."""
+    """These books hold assumptions. After `assume`, call `catch_up` before reading `books`."""
 
     def __init__(self, recorded: Books, *years: Year) -> None:
         known, self._years = recorded.timeline.years, (*recorded.timeline.years, *years)
-        self.books = books = Books(_copied(recorded.distributor), recorded.reference, *known)
+        self.books = books = Books(
+            _copy_with_own_figures(recorded.distributor), recorded.reference, *known
+        )
         # What is worked out already still holds, until an assumption reaches its year.
         books.memory.by_year.update({y: dict(r) for y, r in recorded.memory.by_year.items()})
         books.memory.counts |= recorded.memory.counts
@@ -56,17 +58,17 @@ class Supposed:
         self.assumptions: list[Assumption] = []
         self._taken_in = 0
 
-    def _apply(self, kind: type[Event], **fields: Any) -> None:
+    def _apply_unsaved(self, kind: type[Event], **fields: Any) -> None:
         distributor = self.books.distributor
         number = _BEYOND_ANY_LEDGER + distributor.version
         distributor.apply(kind.model_construct(number=number, **fields))
 
     def _set_aside(self, year: Year, account: str | None, item: str) -> None:
-        """At every status: one that lacked a line would look complete once that line had gone."""
+        """Every status is set aside, as an incomplete one might look complete on its own."""
         for key in (item, BY_MONTH.get(item, "")):
             by_status = self.books.distributor.recorded(year, account, key)
             for event in [each for lines in by_status.values() for each in lines.values()]:
-                self._apply(Retracted, retracts=event.number)
+                self._apply_unsaved(Retracted, retracts=event.number)
 
     def assume(
         self,
@@ -83,7 +85,7 @@ class Supposed:
         figure = Figure(amount.value, SAME, (amount,), (*amount.notes, mark))
         figure = figure.named(label, where, ITEMS[item].unit)
         self._set_aside(year, account, item)
-        self._apply(
+        self._apply_unsaved(
             Assumed,
             year=str(year),
             account=account,

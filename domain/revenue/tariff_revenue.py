@@ -177,7 +177,7 @@ def _quantities_without_prices(
 
 @remembered
 def tariff_revenue(books: Books, account: str, year: Year, status: str) -> Figure | None:
-    """There is none with no quantities at this status, and it lacks a value with only some."""
+    """Revenue is None with no quantities at this status, and lacks a value with only some."""
     revenues = component_revenues(books, account, year, status)
     if not revenues:
         return None

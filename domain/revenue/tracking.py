@@ -1,4 +1,4 @@
-"""A year in progress: what has been billed, the year that it implies, and what that leaves."""
+"""Tracks a year in progress: what is billed, the year that implies, and the balance it leaves."""
 
 from functools import partial
 from typing import NamedTuple
@@ -42,7 +42,7 @@ class Progress(NamedTuple):
     difference: Figure
     implied: Figure
     estimate: Figure | None
-    actual: Figure | None  # the whole year's
+    actual: Figure | None  # This is the actual for the whole year.
 
 
 class Tracking(NamedTuple):
@@ -63,8 +63,8 @@ def has_actual_months(books: Books, account: str, year: Year, item: str) -> bool
     return ACTUAL in books.distributor.recorded(year, account, BY_MONTH[item])
 
 
-def _whole(books: Books, account: str, year: Year, item: str, status: str) -> Figure | None:
-    """The year's figure at just this status. It has no value if that is incomplete."""
+def _whole_year_at(books: Books, account: str, year: Year, item: str, status: str) -> Figure | None:
+    """Finds the year's figure at just this status. It has no value if that is incomplete."""
     recorded = Recorded(books.distributor, year, account, item)
     if counted := recorded.at_status(status):
         shortfall = recorded.shortfall(status)
@@ -72,14 +72,14 @@ def _whole(books: Books, account: str, year: Year, item: str, status: str) -> Fi
     return tariff_revenue(books, account, year, status) if item == "revenue" else None
 
 
-def _expected(books: Books, account: str, year: Year, item: str) -> tuple[Figure, str]:
-    forecast = _whole(books, account, year, item, FORECAST)
+def _expected_for_the_year(books: Books, account: str, year: Year, item: str) -> tuple[Figure, str]:
+    forecast = _whole_year_at(books, account, year, item, FORECAST)
     if forecast and forecast.value is not None:
         return forecast, FORECAST
     if item == "revenue":
         cap = revenue_cap(books, account, year)
         # Prices were set on the forecast expenditure, so a later estimate of it must not move this.
-        spent = _whole(books, account, year, "expenditure", FORECAST)
+        spent = _whole_year_at(books, account, year, "expenditure", FORECAST)
         is_set = spent and spent.value is not None and not books.has_ceased(account, year)
         target = spent + cap.balancing if spent and is_set else cap.total
         found, source = charges_to_meet(books, account, year, target), CAP
@@ -89,8 +89,11 @@ def _expected(books: Books, account: str, year: Year, item: str) -> tuple[Figure
 
 
 def progress(books: Books, account: str, year: Year, item: str) -> Progress:
-    where, whole = place_in_books(account, year), partial(_whole, books, account, year, item)
-    expected, expected_from = _expected(books, account, year, item)
+    where, whole = (
+        place_in_books(account, year),
+        partial(_whole_year_at, books, account, year, item),
+    )
+    expected, expected_from = _expected_for_the_year(books, account, year, item)
     expected = expected.named(f"Expected {item}", where)
     parts, shares_from = shares(books, year, account, item)
     actuals, estimates = (by_month(books, year, account, item, s) for s in (ACTUAL, ESTIMATE))

@@ -1,1 +1,1 @@
-"""What looks wrong: doubts, a proposal's readiness, and printed tables."""
+"""These modules find what looks wrong, or is lacking, in books that have been recorded."""

@@ -1,4 +1,4 @@
-"""The steps that start a ledger in mid-period, from last year's approved figures, in order."""
+"""Lists in order the steps that start a ledger in mid-period, from last year's approval."""
 
 from collections.abc import Iterator
 
@@ -17,13 +17,13 @@ from domain.values.years import Year
 
 
 def is_taken_as_approved(books: Books, year: Year) -> bool:
-    """Whether the books start with this year's cap, with nothing to measure its prices from."""
+    """The books may start with this year's cap, and have nothing to measure its prices from."""
     last = books.timeline.previous(year)
     has_prices = priced(books, DUOS, last) or named_predecessors(books, year)
     return books.first_years.get(DUOS) == year and not has_prices
 
 
-def _first_year(books: Books, year: Year) -> Iterator[Finding]:
+def _steps_for_a_periods_first_year(books: Books, year: Year) -> Iterator[Finding]:
     text = f"Record the DUoS revenue that the determination sets for {year}, its first year."
     yield error(text, books.to_record(year, DUOS, "annual_revenue"), code="figure-lacking")
     text = (
@@ -39,11 +39,11 @@ def _first_year(books: Books, year: Year) -> Iterator[Finding]:
         )
 
 
-def _is_starting(books: Books, year: Year) -> bool:
+def _is_starting_in_mid_period(books: Books, year: Year) -> bool:
     period, last = books.outline.period(year), books.timeline.previous(year)
     if books.approvals or (period and year == period.first):
         return False
-    if DUOS not in books.accounts_in(year):  # unless it keeps only other things
+    if DUOS not in books.accounts_in(year):  # It may keep only other accounts, or price caps.
         return not (books.accounts_in(year) or services(books, year))
     first = books.first_years[DUOS]
     is_short = revenue_cap(books, DUOS, year).allowed.total.value is None
@@ -51,9 +51,9 @@ def _is_starting(books: Books, year: Year) -> bool:
     return first >= last and (is_short or is_midway)
 
 
-def _account(books: Books, last: Year, year: Year) -> Iterator[Finding]:
+def _steps_for_the_balance(books: Books, last: Year, year: Year) -> Iterator[Finding]:
     if books.has(year, DUOS, "opening_balance"):
-        return  # it is last year's closing balance, so nothing else of last year's is needed
+        return  # That is last year's closing balance, so nothing else of last year's is needed.
     if not books.has(last, DUOS, "opening_balance"):
         text = (
             f"Record the DUoS balance at the start of {last}. It is positive if owed to customers."
@@ -75,8 +75,8 @@ def adoption(books: Books, year: Year) -> Iterator[Finding]:
     period, last = books.outline.period(year), books.timeline.previous(year)
     keeps = books.accounts_in(year) or services(books, year) or schedule(books, year)
     if period and year == period.first and not keeps:
-        yield from _first_year(books, year)
-    if not _is_starting(books, year):
+        yield from _steps_for_a_periods_first_year(books, year)
+    if not _is_starting_in_mid_period(books, year):
         return
     if period is None:
         lack = books.lacks_rules(year, "cap")
@@ -93,7 +93,7 @@ def adoption(books: Books, year: Year) -> Iterator[Finding]:
             "measures the change from them."
         )
         yield warning(text, books.to_record(last, DUOS, "balancing"), code="balancing-lacking")
-    yield from _account(books, last, year)
+    yield from _steps_for_the_balance(books, last, year)
     if not priced(books, DUOS, last):
         text = f"Import the prices of {last}, from which the side constraint measures each rise."
         yield warning(text, IMPORT_TARIFFS, code="prices-lacking", place=in_books(None, year))

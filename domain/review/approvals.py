@@ -1,4 +1,4 @@
-"""What may make an approval differ from what the AER fixed at the time."""
+"""Warns of what may make an approval differ from what the AER fixed at the time."""
 
 from collections.abc import Iterator
 
@@ -13,10 +13,12 @@ from domain.values.items import ACTUAL, LAG, METERING, place_in_books
 from domain.values.names import listed
 from domain.values.years import HALF, Year
 
-_CURE = "If the AER fixed another b, reopen the year, record that b and approve it again."
+_RECORD_THE_AERS_B = (
+    "If the AER fixed another b, reopen the year, record that b and approve it again."
+)
 
 
-def _with_actuals(books: Books, account: str, year: Year) -> list[Year]:
+def _years_with_actuals_too_late(books: Books, account: str, year: Year) -> list[Year]:
     skips_last_year = books.outline.method(account, year) == LAG
     return [
         each
@@ -27,7 +29,7 @@ def _with_actuals(books: Books, account: str, year: Year) -> list[Year]:
 
 
 def hindsight(books: Books, year: Year) -> Iterator[Finding]:
-    """Each b that rests on figures that the AER can't have had, or isn't the one just lifted."""
+    """Warns of each b that rests on figures the AER can't have had, or that `reopen` has moved."""
     lifted = books.distributor.lifted.get(year)
     for account, value in draft_approval(books, year).balancing.items():
         always_nil = year.kind == HALF or books.has_ceased(account, year)
@@ -35,15 +37,15 @@ def hindsight(books: Books, year: Year) -> Iterator[Finding]:
             continue
         b = f"{books.name}'s b for {place_in_books(account, year)}, {dollars(value)},"
         cure = books.to_record(year, account, "balancing")
-        if late := dict.fromkeys(_with_actuals(books, account, year)):
+        if late := dict.fromkeys(_years_with_actuals_too_late(books, account, year)):
             text = (
                 f"{b} is worked out with actuals for {listed(late)}, which the AER can't have had."
             )
-            yield warning(f"{text} {_CURE}", cure, code="hindsight")
+            yield warning(f"{text} {_RECORD_THE_AERS_B}", cure, code="hindsight")
         before = lifted.balancing.get(account) if lifted else None
         if before and differ(before.value, value, CENT):
             text = f"{b} differs from the {dollars(before.value)} that was approved before."
-            yield warning(f"{text} {_CURE}", cure, code="hindsight")
+            yield warning(f"{text} {_RECORD_THE_AERS_B}", cure, code="hindsight")
 
 
 def without_the_aers_own_b(books: Books, year: Year, findings: list[Finding]) -> list[Finding]:
@@ -54,7 +56,7 @@ def without_the_aers_own_b(books: Books, year: Year, findings: list[Finding]) ->
     advised = {
         event.number
         for account in books.accounts_in(year)
-        if year == books.first_years[account] or _with_actuals(books, account, year)
+        if year == books.first_years[account] or _years_with_actuals_too_late(books, account, year)
         for event in books.distributor.latest(year, account, "balancing").values()
     }
     return [f for f in findings if f.code != "recorded-figure-wins" or f.event not in advised]

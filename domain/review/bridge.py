@@ -1,6 +1,6 @@
 """Splits the change in a cap, and in a bill, into causes that add up to it."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from domain.decisions.approval import only_price_capped
@@ -190,22 +190,23 @@ def _unknown_revenue(account: str, year: Year) -> Finding:
     )
 
 
+def _bill_causes(
+    bill: Bill, year: Year, caps: dict[str, CapBridge], revenues: dict[str, Change]
+) -> Iterator[Cause]:
+    """A bill has no causes if it is unknown at either year's prices."""
+    for account in bill.accounts if bill.total.change.value is not None else ():
+        if account in caps and account in revenues and revenues[account].before.value:
+            yield from _split(bill, account, caps[account], revenues[account], year)
+        else:
+            yield Cause(account, "rebalancing", NOT_SPLIT, bill.accounts[account].change)
+
+
 def bill_bridges(
     books: Books, year: Year, bills: Sequence[Bill], caps: dict[str, CapBridge]
 ) -> tuple[list[BillBridge], list[Finding]]:
-    """A bill has no causes if it is unknown at either year's prices."""
     revenues = _all_customers(books, year) if bills else {}
     known = {a: each for a, each in revenues.items() if each.change.value is not None}
-
-    def causes(bill: Bill, account: str) -> Iterable[Cause]:
-        if account in caps and account in known and known[account].before.value:
-            return _split(bill, account, caps[account], known[account], year)
-        return [Cause(account, "rebalancing", NOT_SPLIT, bill.accounts[account].change)]
-
-    bridges = []
-    for bill in bills:
-        accounts = bill.accounts if bill.total.change.value is not None else {}
-        bridges.append(BillBridge(bill, [each for a in accounts for each in causes(bill, a)]))
+    bridges = [BillBridge(bill, list(_bill_causes(bill, year, caps, known))) for bill in bills]
     billed = {cause.account for bridge in bridges for cause in bridge.causes}
     unsplit = [a for a in ACCOUNTS if a in billed and a in caps and a not in known]
     return bridges, [_unknown_revenue(account, year) for account in unsplit]

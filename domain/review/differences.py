@@ -48,7 +48,7 @@ class _Move(NamedTuple):
         return f"makes {self.result.name} {size} {'higher' if self.amount > 0 else 'lower'}"
 
 
-def _results(books: Books, year: Year) -> Iterator[_Result]:
+def _caps_and_balances(books: Books, year: Year) -> Iterator[_Result]:
     for account in books.accounts_in(year):
         cap, where = revenue_cap(books, account, year), place_in_books(account, year)
         whole = cap.allowed.total if cap.total.value is None else cap.total
@@ -74,7 +74,7 @@ def _first_move(sheet: Recalculation, override: Override, results: list[_Result]
     return min(moves, key=lambda each: not each.is_material, default=None)
 
 
-def _finding(books: Books, override: Override, move: _Move | None) -> Finding | None:
+def _difference_finding(books: Books, override: Override, move: _Move | None) -> Finding | None:
     event, gap = override.event, abs(override.recorded - override.second)
     matters = move is not None and move.is_material
     place = in_books(event.account, event.year)
@@ -93,7 +93,7 @@ def _finding(books: Books, override: Override, move: _Move | None) -> Finding | 
     return say(text, code="account-restarted", event=event.number, place=place)
 
 
-def _within_reach(books: Books, year: Year) -> list[Year]:
+def _years_it_can_move(books: Books, year: Year) -> list[Year]:
     """A WACC also earns interest on last year's lagged balance, and on next year's licence fee."""
     near = year, books.timeline.following(year), books.timeline.previous(year)
     return [each for each in near if each in books.timeline.years]
@@ -102,19 +102,19 @@ def _within_reach(books: Books, year: Year) -> list[Year]:
 @remembered_whole
 def differences(books: Books) -> list[Difference]:
     differing = [
-        (override, _within_reach(books, year))
+        (override, _years_it_can_move(books, year))
         for year in books.timeline.years
         for override in overrides_in(books, year, IN_ACCOUNTS)
         if override.differs and override.event.item not in OTHER_REVENUE
     ]
     years = sorted({year for _, near in differing for year in near})
-    results = {year: list(_results(books, year)) for year in years}
+    results = {year: list(_caps_and_balances(books, year)) for year in years}
     figures = (each.figure for year in years for each in results[year])
     sheet = Recalculation(figures, (override.changes for override, _ in differing))
-    return list(_described(books, sheet, differing, results))
+    return list(_differences_in_words(books, sheet, differing, results))
 
 
-def _described(
+def _differences_in_words(
     books: Books,
     sheet: Recalculation,
     differing: list[tuple[Override, list[Year]]],
@@ -122,5 +122,5 @@ def _described(
 ) -> Iterator[Difference]:
     for override, near in differing:
         move = _first_move(sheet, override, [each for year in near for each in results[year]])
-        if finding := _finding(books, override, move):
+        if finding := _difference_finding(books, override, move):
             yield Difference(override, finding)

@@ -1,4 +1,4 @@
-"""What a write has done, or not done, which a user may not expect."""
+"""Says what a write has done, or not done, that a user may not expect."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
@@ -22,7 +22,7 @@ Caps = dict[tuple[str, Year], Decimal]
 
 
 def caps_of(books: Books) -> Caps:
-    """Each cap that can be worked out, up to the year after the last that has a figure."""
+    """Gives each cap that can be worked out, up to the year after the last with a figure."""
     years = books.timeline.years
     years = [*years, *map(books.timeline.following, years[-1:])]
     found = {
@@ -32,7 +32,7 @@ def caps_of(books: Books) -> Caps:
 
 
 def cap_moves(books: Books, before: Caps) -> Iterator[Finding]:
-    """The first cap of each account that has moved. Later ones follow from it."""
+    """Notes the first cap of each account that has moved, as later ones follow from it."""
     after, told = caps_of(books), set()
     for (account, year), was in before.items():
         now = after.get((account, year))

@@ -1,4 +1,4 @@
-"""Whether the figures that the AER wants audited have their evidence."""
+"""Checks that the figures which the AER wants audited have their evidence."""
 
 from domain.decisions.attachments import Attachments
 from domain.model.books import Books

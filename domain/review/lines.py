@@ -1,28 +1,28 @@
-"""A new line with a name like an old one's. Only the surest of these stay on as doubts."""
+"""Warns of a new line with a name like an old one's. Only the surest stay on as doubts."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from domain.model.books import Books
 from domain.model.describe import subject
 from domain.model.events import FigureEvent, MonthRecorded
 from domain.model.line_keys import UNNAMED_LINE
 from domain.review.doubts import doubts
-from domain.review.doubts.twins import MOST_COMPARED, uses
+from domain.review.doubts.twins import MOST_COMPARED, uses_of_name
 from domain.values.cures import Retract
 from domain.values.findings import Finding, warning
 from domain.values.items import ITEMS, place_in_books
 from domain.values.names import listed, nearest, quoted
 
 
-def _twins(books: Books, new: FigureEvent, old: FigureEvent) -> Finding:
+def _may_be_one_line(books: Books, new: FigureEvent, old: FigureEvent) -> Finding:
     """The new line may be the typo, or its correction. Only other uses of a name can tell."""
     text = (
         f"{quoted(new.name)} is a new line of {books.name}'s {new.item} for "
         f"{place_in_books(new.account, new.year)}, so it adds to {quoted(old.name)}. If they are "
         f"one line, retract the one that is misspelt: event {new.number} or event {old.number}."
     )
-    ours, theirs = uses(books, new), uses(books, old)
+    ours, theirs = uses_of_name(books, new), uses_of_name(books, old)
     return warning(
         text,
         None if ours == theirs else Retract((new if ours < theirs else old).number),
@@ -30,26 +30,40 @@ def _twins(books: Books, new: FigureEvent, old: FigureEvent) -> Finding:
     )
 
 
+def _closest_old_line(event: FigureEvent, old: Iterable[FigureEvent]) -> FigureEvent | None:
+    digits = re.findall(r"[0-9]+", event.name)  # Line 1 and Line 2 are two lines.
+    rivals = {each.name: each for each in old if re.findall(r"[0-9]+", each.name) == digits}
+    return next((rivals[name] for name in nearest(event.name, rivals, cutoff=0.75)), None)
+
+
+def _is_already_doubted(books: Books, pair: set[int]) -> bool:
+    return any(pair <= each.reach and each.event.number in pair for each in doubts(books))
+
+
+def _misspelt_among(books: Books, events: list[FigureEvent], new: set[int]) -> Iterator[Finding]:
+    old = {event.line: event for event in events if event.number not in new and event.name}
+    for event in events:
+        if event.name and event.line not in old:
+            rival = _closest_old_line(event, old.values())
+            if rival and not _is_already_doubted(books, {event.number, rival.number}):
+                yield _may_be_one_line(books, event, rival)
+
+
 def misspelt_lines(books: Books, new: set[int]) -> Iterator[Finding]:
     if len(new) == books.distributor.version:
         return
     for (_, _, item), by_status in books.distributor.figures.items():
         events = [event for lines in by_status.values() for event in lines.values()]
-        if item not in ITEMS or len(events) > MOST_COMPARED:
-            continue
-        old = {event.line: event for event in events if event.number not in new and event.name}
-        for event in events:
-            if event.name and event.line not in old:
-                digits = re.findall(r"[0-9]+", event.name)  # Line 1 and Line 2 are two lines
-                rivals = {
-                    e.name: e for e in old.values() if re.findall(r"[0-9]+", e.name) == digits
-                }
-                for close in nearest(event.name, rivals, cutoff=0.75)[:1]:
-                    pair = {event.number, rivals[close].number}
-                    if not any(
-                        pair <= each.reach and each.event.number in pair for each in doubts(books)
-                    ):
-                        yield _twins(books, event, rivals[close])
+        if item in ITEMS and len(events) <= MOST_COMPARED:
+            yield from _misspelt_among(books, events, new)
+
+
+def _named_on_the_other_side(
+    lines: Iterable[FigureEvent], unnamed: FigureEvent, new: set[int]
+) -> list[FigureEvent]:
+    """Finds the named amounts that are new if the unnamed one is old, or old if it is new."""
+    named = [e for e in lines if e.name and e.content and not isinstance(e, MonthRecorded)]
+    return [each for each in named if (each.number in new) != (unnamed.number in new)]
 
 
 def beside_unnamed(books: Books, new: Sequence[FigureEvent]) -> Iterator[Finding]:
@@ -60,9 +74,7 @@ def beside_unnamed(books: Books, new: Sequence[FigureEvent]) -> Iterator[Finding
         lines = distributor.figures[key][status]
         if not (unnamed := lines.get(UNNAMED_LINE)) or not unnamed.content:
             continue
-        is_new = unnamed.number in numbers
-        named = [e for e in lines.values() if e.name and (e.number in numbers) != is_new]
-        if named := [e for e in named if e.content and not isinstance(e, MonthRecorded)]:
+        if named := _named_on_the_other_side(lines.values(), unnamed, numbers):
             names = listed(f"{quoted(each.name)} (event {each.number})" for each in named)
             yield warning(
                 f"{books.name}'s {subject(unnamed)} has no name (event {unnamed.number}), and it "

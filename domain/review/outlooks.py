@@ -1,4 +1,4 @@
-"""What an outlook lacks, and what in it to look at."""
+"""Finds what an outlook lacks, and what in it deserves a look."""
 
 from collections.abc import Iterator
 from decimal import Decimal
@@ -30,8 +30,7 @@ def labels(accounts: list[str]) -> str:
     return listed(ACCOUNT_LABELS[account] for account in accounts)
 
 
-def _wanted(finding: Finding) -> tuple[Year, str | None, str] | None:
-    """The figure whose lack it names."""
+def _figure_lacked(finding: Finding) -> tuple[Year, str | None, str] | None:
     cure = finding.cure
     if finding.severity == "error" and isinstance(cure, Record) and cure.year:
         return parse_year(cure.year), cure.account, cure.item
@@ -44,23 +43,23 @@ def _rate_that_would_cure(lack: Finding) -> str | None:
     return "real_wacc" if isinstance(lack.cure, Record) and lack.cure.item == "wacc" else None
 
 
-def _causes(notes: list[Finding], first: Year) -> list[Finding]:
-    """Without what only follows: a revenue that had no cap to meet, or an AAR that had no X."""
-    wanted = set(filter(None, map(_wanted, notes)))
+def _root_causes(notes: list[Finding], first: Year) -> list[Finding]:
+    """Leaves out each lack that only follows from another, such as an AAR that had no X."""
+    wanted = set(filter(None, map(_figure_lacked, notes)))
     following = {
         (year, account, item)
         for year, account, item in wanted
         if (item == "revenue" and year >= first)
         or (item == "aar" and (year, account, "x_factor") in wanted)
     }
-    causes = [each for each in notes if _wanted(each) not in following]
+    causes = [each for each in notes if _figure_lacked(each) not in following]
     return causes if errors(causes) else notes
 
 
-def _ways_round(books: Books, found: Outlook, lacks: list[Finding]) -> Iterator[Finding]:
-    """Recording what is lacking is one cure. These are the others."""
+def _other_cures(books: Books, found: Outlook, lacks: list[Finding]) -> Iterator[Finding]:
+    """Recording what is lacking is one cure, and these findings give the others."""
     first = found.years[0]
-    wanted = filter(None, map(_wanted, lacks))
+    wanted = filter(None, map(_figure_lacked, lacks))
     if earlier := [y for y, _, item in wanted if y < first and item in ("revenue", "wacc")]:
         yield error(
             f"The outlook assumes nothing before {first}. To have {min(earlier)}'s figures "
@@ -85,7 +84,7 @@ def _ways_round(books: Books, found: Outlook, lacks: list[Finding]) -> Iterator[
         )
 
 
-def _stale_before(books: Books, found: Outlook) -> Iterator[Finding]:
+def _builds_on_unapproved_forecast(books: Books, found: Outlook) -> Iterator[Finding]:
     last = books.timeline.previous(found.years[0])
     counted = {a: charges(books, a, last) for a in accounts_shown(found, books, last)}
     known = {a: own for a, own in counted.items() if own and own.figure.value is not None}
@@ -118,7 +117,7 @@ def _months_unused(books: Books, found: Outlook) -> Iterator[Finding]:
                     )
 
 
-def _leaps(books: Books, found: Outlook) -> Iterator[Finding]:
+def _unusual_cap_changes(books: Books, found: Outlook) -> Iterator[Finding]:
     """No doubt is raised about a cap that only an outlook can work out."""
     for row in found.rows:
         change = value_of(row.change)
@@ -133,15 +132,17 @@ def _leaps(books: Books, found: Outlook) -> Iterator[Finding]:
 
 
 def outlook_findings(books: Books, found: Outlook) -> list[Finding]:
-    """`books` are the recorded ones. The list of assumptions stands in for the figures' remarks."""
-    notes = _causes([n for n in notes_of(*found.figures) if n.severity != "note"], found.years[0])
+    """`books` are the recorded ones. Notes are left out, as the assumptions are listed instead."""
+    notes = _root_causes(
+        [n for n in notes_of(*found.figures) if n.severity != "note"], found.years[0]
+    )
     doubted = doubts_on(books, found.figures)
     return [
         *doubted,
-        *([] if any(each.stands for each in doubted) else _leaps(books, found)),
+        *([] if any(each.stands for each in doubted) else _unusual_cap_changes(books, found)),
         *notes,
-        *_ways_round(books, found, errors(notes)),
-        *_stale_before(books, found),
+        *_other_cures(books, found, errors(notes)),
+        *_builds_on_unapproved_forecast(books, found),
         *_months_unused(books, found),
         *forecast_rates_behind(books, "outlook", found.figures),
     ]

@@ -89,7 +89,7 @@ def _is_untraced_input(books: Books, year: Year, event: events.FigureEvent) -> b
 
 
 def proposal_inputs(books: Books, year: Year) -> list[events.FigureEvent]:
-    """Oldest first. A later year's figures, and any that no formula uses, are not among them."""
+    """The inputs come oldest first, without a later year's or any that no formula uses."""
     traced = _traced_events([*_results(books, year), *_supporting_figures(books, year)])
     standing = [*books.distributor.all_standing(), *books.reference.all_standing()]
     found = [e for e in standing if e.number in traced or _is_untraced_input(books, year, e)]

@@ -1,4 +1,4 @@
-"""Where a scenario doesn't do what its user would think."""
+"""Warns where a scenario doesn't do what its user would think."""
 
 from collections.abc import Iterator
 
@@ -32,15 +32,21 @@ def _rates_passed_over(books: Books, found: Outlook, scenario: Scenario) -> Iter
             )
 
 
-def _moves(books: Books, found: Outlook, scenario: Scenario, year: Year) -> Iterator[Finding]:
-    accounts = [a for a in accounts_shown(found, books, year) if not books.has_ceased(a, year)]
-    counted = {account: charges(books, account, year) for account in accounts}
+def _open_accounts(books: Books, found: Outlook, year: Year) -> list[str]:
+    return [a for a in accounts_shown(found, books, year) if not books.has_ceased(a, year)]
+
+
+def _actuals_moved(books: Books, found: Outlook, year: Year) -> Iterator[Finding]:
+    counted = {a: charges(books, a, year) for a in _open_accounts(books, found, year)}
     if audited := [a for a, own in counted.items() if own and own.status == ACTUAL]:
-        yield warning(
-            f"The scenario moves {year}'s {labels(audited)} revenue, which is actual.",
-            code="bad-argument",
-            place=in_books(None, year),
-        )
+        text = f"The scenario moves {year}'s {labels(audited)} revenue, which is actual."
+        yield warning(text, code="bad-argument", place=in_books(None, year))
+
+
+def _revenue_not_moved(
+    books: Books, found: Outlook, scenario: Scenario, year: Year
+) -> Iterator[Finding]:
+    accounts, place = _open_accounts(books, found, year), in_books(None, year)
     if year in scenario.volume and (
         unknown := [a for a in accounts if volume_share(books, a, year) is None]
     ):
@@ -48,18 +54,18 @@ def _moves(books: Books, found: Outlook, scenario: Scenario, year: Year) -> Iter
             f"The change in {year}'s volume can't move {books.name}'s {labels(unknown)} revenue: "
             "no tariffs with quantities by then show what energy and demand charges raise."
         )
-        yield (error if unknown == accounts else warning)(text, Import(TARIFF_FILE))
+        say = error if unknown == accounts else warning
+        yield say(text, Import(TARIFF_FILE), code="quantities-lacking", place=place)
     elif not any(each.year == year and each.item == "revenue" for each in found.assumptions):
-        yield warning(
-            f"{books.name} has no revenue for {year} that reaches the outlook.",
-            code="bad-argument",
-            place=in_books(None, year),
-        )
+        text = f"{books.name} has no revenue for {year} that reaches the outlook."
+        yield warning(text, code="bad-argument", place=place)
 
 
 def scenario_findings(books: Books, found: Outlook, scenario: Scenario) -> list[Finding]:
-    return [
-        *scenario.unusual(),
-        *_rates_passed_over(books, found, scenario),
-        *(each for year in scenario.moved_years for each in _moves(books, found, scenario, year)),
-    ]
+    findings = [*scenario.unusual(), *_rates_passed_over(books, found, scenario)]
+    for year in scenario.moved_years:
+        findings += [
+            *_actuals_moved(books, found, year),
+            *_revenue_not_moved(books, found, scenario, year),
+        ]
+    return findings

@@ -66,7 +66,7 @@ def _own_work(books: Books, year: Year, signed: ProposalSigned) -> Iterator[Even
 
 
 def signatures(books: Books, year: Year) -> list[Signature]:
-    """Oldest first. A signature that has been undone is left out."""
+    """Signatures come oldest first, and one that has been undone is left out."""
     return [
         Signature(event, changes_since(books, year, event.number), [*_own_work(books, year, event)])
         for event in books.distributor.counting()

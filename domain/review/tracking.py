@@ -1,4 +1,4 @@
-"""What to know about a tracked year, and how to make its implied figure the estimate."""
+"""Says what to know about a tracked year, and how to make its implied figure the estimate."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -22,54 +22,74 @@ from domain.values.names import listed, quoted
 _TO_DATE, _IN_A_MONTH = Decimal("0.25"), Decimal("0.6")
 
 
-def _in_words(months: list[TrackedMonth]) -> str:
+def _month_names(months: list[TrackedMonth]) -> str:
     return listed(month_in_words(each.month) for each in months)
 
 
-def _months(books: Books, tracked: Tracking, progress: Progress) -> Iterator[Finding]:
-    months, item, where = progress.months, progress.item, place_in_books(*tracked[:2])
-    said = f"{books.name}'s actual {item} for {where}"
+def _subject(books: Books, tracked: Tracking, progress: Progress) -> str:
+    return f"{books.name}'s actual {progress.item} for {place_in_books(*tracked[:2])}"
 
-    def to_record(month: TrackedMonth, name: str | None = None) -> Record:
-        cure = books.to_record(tracked.year, tracked.account, item, ACTUAL, name)
-        return replace(cure, month=month.month)
 
+def _to_record(
+    books: Books, tracked: Tracking, progress: Progress, month: TrackedMonth, name: str | None
+) -> Record:
+    cure = books.to_record(tracked.year, tracked.account, progress.item, ACTUAL, name)
+    return replace(cure, month=month.month)
+
+
+def _months_skipped(books: Books, tracked: Tracking, progress: Progress) -> Iterator[Finding]:
+    months, subject = progress.months, _subject(books, tracked, progress)
     begun = [each for each in months if each.actual]
     if not begun:
-        text = f"{said} has no months, so the implied figure is only what was expected."
-        yield warning(text, to_record(months[0]), code="months-lacking")
+        text = f"{subject} has no months, so the implied figure is only what was expected."
+        cure = _to_record(books, tracked, progress, months[0], None)
+        yield warning(text, cure, code="months-lacking")
     elif gaps := [each for each in months if each.month < begun[-1].month and not each.actual]:
-        text = f"{said} skips {_in_words(gaps)}. What was expected stands in for each such month."
-        yield warning(text, to_record(gaps[0], _a_line(begun[-1])), code="months-lacking")
-    if partial := [each for each in begun if not each.billed]:
+        text = (
+            f"{subject} skips {_month_names(gaps)}. What was expected stands in for each such "
+            "month."
+        )
+        cure = _to_record(books, tracked, progress, gaps[0], _first_line_name(begun[-1]))
+        yield warning(text, cure, code="months-lacking")
+
+
+def _months_lacking_lines(books: Books, tracked: Tracking, progress: Progress) -> Iterator[Finding]:
+    if partial := [each for each in progress.months if each.actual and not each.billed]:
         absent = list(dict.fromkeys(n for e in partial if e.actual for n in e.actual.absent))
         text = (
-            f"{said} has only some of its lines in {_in_words(partial)}, so what was expected "
-            f"stands in for each such month. Record {listed(map(quoted, absent))}, even as 0."
+            f"{_subject(books, tracked, progress)} has only some of its lines in "
+            f"{_month_names(partial)}, so what was expected stands in for each such month. "
+            f"Record {listed(map(quoted, absent))}, even as 0."
         )
-        yield warning(text, to_record(partial[0], absent[0]), code="months-lacking")
-    for each in begun:
+        cure = _to_record(books, tracked, progress, partial[0], absent[0])
+        yield warning(text, cure, code="months-lacking")
+
+
+def _unnamed_beside_named(books: Books, tracked: Tracking, progress: Progress) -> Iterator[Finding]:
+    for each in progress.months:
         lines = each.actual.lines if each.actual else []
         if len(lines) > 1 and (unnamed := [event for event in lines if not event.name]):
-            text = f"{said} adds an unnamed line to named ones in {_in_words([each])}. If that "
-            yield warning(
-                f"{text}line is their total, retract it.",
-                Retract(unnamed[0].number),
-                code="counted-twice",
+            text = (
+                f"{_subject(books, tracked, progress)} adds an unnamed line to named ones in "
+                f"{_month_names([each])}. If that line is their total, retract it."
             )
-    if estimated := [each for each in months if each.estimate and not each.billed]:
+            yield warning(text, Retract(unnamed[0].number), code="counted-twice")
+
+
+def _estimates_unused(progress: Progress) -> Iterator[Finding]:
+    if estimated := [each for each in progress.months if each.estimate and not each.billed]:
         yield note(
-            f"The estimated {item} of {_in_words(estimated)} is shown, but only actual months "
-            "count towards the implied figure.",
+            f"The estimated {progress.item} of {_month_names(estimated)} is shown, but only "
+            "actual months count towards the implied figure.",
             code="figure-unused",
         )
 
 
-def _a_line(month: TrackedMonth) -> str | None:
+def _first_line_name(month: TrackedMonth) -> str | None:
     return month.actual.lines[0].name or None if month.actual else None
 
 
-def _far_off(books: Books, tracked: Tracking, progress: Progress) -> Iterator[Finding]:
+def _far_from_expected(books: Books, tracked: Tracking, progress: Progress) -> Iterator[Finding]:
     """The implied figure is offered as the estimate, so a slip in the months must not pass."""
 
     def is_far(difference: Figure | None, expected: Figure, share: Decimal) -> bool:
@@ -80,15 +100,18 @@ def _far_off(books: Books, tracked: Tracking, progress: Progress) -> Iterator[Fi
     if odd or is_far(progress.difference, progress.expected_to_date, _TO_DATE):
         yield warning(
             f"{books.name}'s actual {progress.item} for {place_in_books(*tracked[:2])} is far from "
-            f"what was expected {f'in {_in_words(odd)}' if odd else 'to date'}. Check its unit, "
+            f"what was expected {f'in {_month_names(odd)}' if odd else 'to date'}. Check its unit, "
             "and that each figure is all of one month's, and no more.",
             code="unusual-month",
         )
 
 
-def _item(books: Books, tracked: Tracking, progress: Progress) -> Iterator[Finding]:
-    yield from _months(books, tracked, progress)
-    yield from _far_off(books, tracked, progress)
+def _findings_on_item(books: Books, tracked: Tracking, progress: Progress) -> Iterator[Finding]:
+    yield from _months_skipped(books, tracked, progress)
+    yield from _months_lacking_lines(books, tracked, progress)
+    yield from _unnamed_beside_named(books, tracked, progress)
+    yield from _estimates_unused(progress)
+    yield from _far_from_expected(books, tracked, progress)
     if progress.implied.value is None:
         for lack in errors(progress.implied.notes):
             text = (
@@ -104,7 +127,7 @@ def _item(books: Books, tracked: Tracking, progress: Progress) -> Iterator[Findi
         )
 
 
-def _next_b(books: Books, tracked: Tracking) -> Iterator[Finding]:
+def _why_next_b_is_unmoved(books: Books, tracked: Tracking) -> Iterator[Finding]:
     b, year = tracked.next_balancing, tracked.next_year
     if b.value is None:
         for lack in errors(b.notes):
@@ -124,21 +147,25 @@ def _next_b(books: Books, tracked: Tracking) -> Iterator[Finding]:
 
 
 def tracking_findings(books: Books, tracked: Tracking) -> list[Finding]:
-    """`books` are the recorded ones."""
+    """`books` are the recorded ones, without the implied figures."""
     figures = [each.implied for each in tracked.items if each.implied.value is not None]
     figures += [tracked.closing]
     figures += [] if tracked.next_balancing.value is None else [tracked.next_balancing]
     return [
         *doubts_on(books, [*figures, *(each.estimate for each in tracked.items)]),
-        *(each for progress in tracked.items for each in _item(books, tracked, progress)),
+        *(
+            each
+            for progress in tracked.items
+            for each in _findings_on_item(books, tracked, progress)
+        ),
         *(each for each in notes_of(*figures) if each.code != "assumed"),
-        *_next_b(books, tracked),
+        *_why_next_b_is_unmoved(books, tracked),
         *forecast_rates_behind(books, "tracking", figures),
     ]
 
 
 def to_estimate(books: Books, tracked: Tracking, progress: Progress) -> list[Cure]:
-    """Nothing, until a month is billed and once the year's actual is known."""
+    """There is nothing to record before a month is billed, or once the year's actual is known."""
     implied, billed = progress.implied.value, any(each.billed for each in progress.months)
     if implied is None or not billed or value_of(progress.actual) is not None:
         return []
@@ -147,7 +174,7 @@ def to_estimate(books: Books, tracked: Tracking, progress: Progress) -> list[Cur
     name, in_the_way = None, []
     if counted and len(counted.lines) == 1 and value_of(progress.estimate) is not None:
         name = counted.lines[0][0].name or None
-    else:  # a total would be added to named lines
+    else:  # A total would be added to named lines.
         lines = books.distributor.recorded(*subject).get(ESTIMATE, {})
         in_the_way = [Retract(event.number) for event in lines.values() if event.name]
     record = books.to_record(*subject, ESTIMATE, name)

@@ -1,4 +1,4 @@
-"""How each figure that an approval fixed was worked out, in the books just before it."""
+"""Shows how each figure that an approval fixed was worked out, in the books just before it."""
 
 from collections.abc import Iterator
 from decimal import Decimal
@@ -18,17 +18,17 @@ from domain.values.items import ESTIMATE
 from domain.values.notation import underlying, written
 from domain.values.years import Year, parse_year
 
-_LAST_DIGITS = Decimal("1e-9")  # the order of a sum may move these
+_LAST_DIGITS = Decimal("1e-9")  # The order of a sum may move these.
 _NO_ACCOUNT = given(Decimal(0), "Nil, as no metering account was kept", "", MONEY, None)
 
 
 class Working(NamedTuple):
-    figure: Figure | None  # None unless it comes to the approved value
+    figure: Figure | None  # It is None unless it comes to the approved value.
     caveat: str | None
 
 
-def _fixed(books: Books, year: Year) -> Iterator[tuple[object, Figure | None]]:
-    """What an approval fixes, under keys that are the same before it and after."""
+def _figures_fixed(books: Books, year: Year) -> Iterator[tuple[object, Figure | None]]:
+    """Gives what an approval fixes, under keys that are the same before it and after."""
     for account in books.accounts_in(year):
         cap = revenue_cap(books, account, year)
         unkept = cap.balancing.value is None and only_price_capped(books, account, year)
@@ -44,7 +44,7 @@ def _fixed(books: Books, year: Year) -> Iterator[tuple[object, Figure | None]]:
     yield "true-up", true_up(books, year)
 
 
-def _caveat(approval: YearApproved, gives: str) -> str:
+def _why_no_working(approval: YearApproved, gives: str) -> str:
     version = approval.formulas or 1
     made = f"It was approved under version {version} of the formulas. " * (version != FORMULAS)
     return (
@@ -53,7 +53,7 @@ def _caveat(approval: YearApproved, gives: str) -> str:
     )
 
 
-def _instead(today: Decimal, approved: Decimal, unit: str) -> str:
+def _written_to_differ(today: Decimal, approved: Decimal, unit: str) -> str:
     text = written(today, unit)
     if text != written(approved, unit):
         return text
@@ -66,7 +66,8 @@ class Workings:
 
     def __init__(self, books: Books) -> None:
         self._books = books
-        self._approvals: dict[int, YearApproved] = {}  # also by each of its balancing entries
+        # Each approval is under its own number, and under those of its balancing entries.
+        self._approvals: dict[int, YearApproved] = {}
         self._worked: dict[int, dict[tuple[str, Decimal | None], Figure | None]] = {}
         entries: list[int] = []
         for event in books.distributor.events.values():
@@ -85,11 +86,11 @@ class Workings:
         after = books if stands else books.at_event(approval.number)
         before = books.at_event(approval.number - 1, year)
         before.use_formulas(approval.formulas or 1)
-        worked, found = dict(_fixed(before, year)), {}
-        for key, figure in _fixed(after, year):
+        worked, found = dict(_figures_fixed(before, year)), {}
+        for key, figure in _figures_fixed(after, year):
             if figure and self.approval(fixed := underlying(figure)) is approval:
                 found[fixed.title, fixed.value] = worked.get(key)
-        if (estimate := approval.fixed.opex_estimate) is not None:  # only the next year uses it
+        if (estimate := approval.fixed.opex_estimate) is not None:  # Only the next year uses it.
             last = before.timeline.previous(year)
             found[approved_estimate(last, estimate, approval.number).title, estimate] = opex(
                 before, last, ESTIMATE
@@ -97,15 +98,15 @@ class Workings:
         return found
 
     def of(self, figure: Figure) -> Working | None:
-        """None unless an approval gives the figure."""
+        """A figure has a working here only if an approval gives it."""
         if (approval := self.approval(figure)) is None:
             return None
         if approval.number not in self._worked:
             self._worked[approval.number] = self._replay(approval)
         today = self._worked[approval.number].get((figure.title, figure.value))
         if today is None or today.value is None or figure.value is None:
-            return Working(None, _caveat(approval, "no such figure"))
+            return Working(None, _why_no_working(approval, "no such figure"))
         if differ(today.value, figure.value, _LAST_DIGITS):
-            gives = _instead(today.value, figure.value, underlying(today).unit)
-            return Working(None, _caveat(approval, gives))
+            gives = _written_to_differ(today.value, figure.value, underlying(today).unit)
+            return Working(None, _why_no_working(approval, gives))
         return Working(underlying(today), None)

@@ -1,4 +1,4 @@
-"""Two amounts that should be alike and aren't: which is the slip, and what is its cure?"""
+"""Decides which of two amounts that should be alike is the slip, and what would cure it."""
 
 from decimal import Decimal
 from typing import NamedTuple
@@ -19,14 +19,14 @@ from domain.values.items import ACTUAL, BY_MONTH, FORECAST
 from domain.values.years import Year
 
 _WRONG_UNIT = "Is one in the wrong unit, and so a thousand times out or more?"
-_LARGEST_ACCOUNT = Decimal("5e9")  # well above any Australian distributor's revenue
-_USUAL, _UNUSUAL = Decimal("1.1"), Decimal("1.5")  # times from the account's usual size
+_LARGEST_ACCOUNT = Decimal("5e9")  # This is well above any Australian distributor's revenue.
+_USUAL_TIMES_APART, _UNUSUAL_TIMES_APART = Decimal("1.1"), Decimal("1.5")
 _ABOUT = Decimal("0.2")
 _ZERO = Decimal(0)
 
 
 class Amount(NamedTuple):
-    """A year's revenue, expenditure or cap."""
+    """An amount is a year's revenue, expenditure or cap."""
 
     account: str
     year: Year
@@ -50,20 +50,20 @@ class Amount(NamedTuple):
         return odd_component(books, self.account, self.year, self.counted.status, gap)
 
 
-def over(part: Decimal | None, share: Decimal, whole: Decimal | None) -> bool:
+def exceeds_share(part: Decimal | None, share: Decimal, whole: Decimal | None) -> bool:
     return part is not None and whole is not None and abs(part) > share * abs(whole)
 
 
-def strays(value: Decimal, share: Decimal, mark: Decimal) -> bool:
-    return over(value - mark, share, mark)
+def is_far_from(value: Decimal, share: Decimal, mark: Decimal) -> bool:
+    return exceeds_share(value - mark, share, mark)
 
 
-def oddness(books: Books, amount: Amount) -> Decimal:
+def times_from_usual(books: Books, amount: Amount) -> Decimal:
     usual = usual_size(books, amount.account, amount.year) or _ZERO
     return round(min(times_apart(amount.yearly, usual), Decimal(10) ** 20), 6)
 
 
-def _could_be_a_part(odd: Amount, expected: Decimal) -> bool:
+def _could_be_part_of_the_year(odd: Amount, expected: Decimal) -> bool:
     return (
         odd.counted is not None
         and odd.counted.status != FORECAST
@@ -77,16 +77,20 @@ def likely_cause(odd: Amount, expected: Decimal) -> str:
         return _WRONG_UNIT
     if odd.counted and not odd.counted.lines:
         return "Is a tariff missing, a quantity in MWh for kWh, or a price without its period?"
-    if _could_be_a_part(odd, expected):
+    if _could_be_part_of_the_year(odd, expected):
         return "Is it only part of the year, which is recorded by month, or only some of the lines?"
-    if odd.year.months < 12 and not strays(odd.value, _ABOUT, expected * 2):
+    if odd.year.months < 12 and not is_far_from(odd.value, _ABOUT, expected * 2):
         return "Is it a whole year's amount? The half year takes six months'."
     return "Check it against its source."
 
 
-def _cure(books: Books, odd: Amount, expected: Decimal) -> Cure | None:
-    """Part of a year is no actual, and one line of many needs the others beside it."""
-    if not odd.counted or len(odd.counted.lines) != 1 or not _could_be_a_part(odd, expected):
+def _cure_for_a_part(books: Books, odd: Amount, expected: Decimal) -> Cure | None:
+    """Part of a year is not an actual, and one line of many needs the others beside it."""
+    if (
+        not odd.counted
+        or len(odd.counted.lines) != 1
+        or not _could_be_part_of_the_year(odd, expected)
+    ):
         return None
     [(event, _)] = odd.counted.lines
     if event.status != ACTUAL:
@@ -96,22 +100,22 @@ def _cure(books: Books, odd: Amount, expected: Decimal) -> Cure | None:
     return Retract(event.number) if event.value == odd.value else None
 
 
-def blame_one(
+def doubt_the_odder(
     inquiry: Inquiry, suspect: Amount, other: Amount, said: str, may_swap: bool = True
 ) -> None:
     """Doubts whichever is further from the usual size, and `suspect` if neither is."""
     books = inquiry.books
-    ours, theirs = oddness(books, suspect), oddness(books, other)
+    ours, theirs = times_from_usual(books, suspect), times_from_usual(books, other)
     is_tie = ours == theirs and times_apart(suspect.yearly, other.yearly) > UNIT_SLIP
     # Nothing else tells which has the wrong unit. One typed in thousands is the commoner slip.
     too_large = max(suspect.yearly, other.yearly) > _LARGEST_ACCOUNT
-    is_odder = theirs > ours * 2 or (ours < _USUAL and theirs > _UNUSUAL)
+    is_odder = theirs > ours * 2 or (ours < _USUAL_TIMES_APART and theirs > _UNUSUAL_TIMES_APART)
     swaps = (other.yearly > suspect.yearly) == too_large if is_tie else is_odder
     odd, sound = (other, suspect) if swaps and may_swap else (suspect, other)
     expected = sound.yearly * odd.year.months / 12
     also = [sound.culprit(books, odd.value)] if is_tie else []
     said += "".join(f" The slip may instead be event {number}." for number in also if number)
-    if odd.counted:  # any of its lines could be the slip
+    if odd.counted:  # Any of its lines could be the slip.
         also += [given.event for given in recorded_inputs(odd.figure)]
     why = f"{said} {likely_cause(odd, expected)}"
-    inquiry.doubt(odd.culprit(books, expected), why, _cure(books, odd, expected), also)
+    inquiry.doubt(odd.culprit(books, expected), why, _cure_for_a_part(books, odd, expected), also)

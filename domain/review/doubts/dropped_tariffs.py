@@ -25,14 +25,14 @@ class _Listing(NamedTuple):
     tariffs: set[str]
 
 
-def _code(books: Books, year: Year, quantity: QuantityRecorded) -> str:
+def _tariff_code(books: Books, year: Year, quantity: QuantityRecorded) -> str:
     """One file may give a tariff's name where another gives its code."""
     prices = by_tariff(books, year).get(fold(quantity.tariff))
     return fold(prices[0].tariff if prices else quantity.tariff)
 
 
 def _listings(books: Books, year: Year) -> list[_Listing]:
-    """Finds every write that gave some, new or unchanged, oldest first."""
+    """Finds every write that gave forecast quantities, new or unchanged, oldest first."""
     distributor, writes = books.distributor, dict[tuple[str, str], _Listing]()
     for event in distributor.counting():
         if isinstance(event, QuantityRecorded) and (event.year, event.status) == (
@@ -41,11 +41,11 @@ def _listings(books: Books, year: Year) -> list[_Listing]:
         ):
             for source in (event, *distributor.repeated_by.get(event.number, ())):
                 listing = writes.setdefault(source.write, _Listing(source, set()))
-                listing.tariffs.add(_code(books, year, event))
+                listing.tariffs.add(_tariff_code(books, year, event))
     return sorted(writes.values(), key=lambda each: each.source.number)
 
 
-def _left_out(listings: list[_Listing], standing: set[str]) -> dict[str, Event]:
+def _tariffs_left_out(listings: list[_Listing], standing: set[str]) -> dict[str, Event]:
     """Gives each tariff that a later list left out, with the event that names that list."""
     given: set[str] = set()
     left_out: dict[str, Event] = {}
@@ -59,15 +59,15 @@ def _left_out(listings: list[_Listing], standing: set[str]) -> dict[str, Event]:
     return left_out
 
 
-def _dropped_in(inquiry: Inquiry, year: Year) -> None:
+def _doubt_dropped_tariffs(inquiry: Inquiry, year: Year) -> None:
     books, forecasts = inquiry.books, quantities(inquiry.books, year, FORECAST).values()
     if len({books.distributor.last_given_by(each).write for each in forecasts}) < 2:
         return
     earning: dict[str, list[QuantityRecorded]] = defaultdict(list)
     for each in forecasts:
         if each.value:
-            earning[_code(books, year, each)].append(each)
-    for code, source in _left_out(_listings(books, year), set(earning)).items():
+            earning[_tariff_code(books, year, each)].append(each)
+    for code, source in _tariffs_left_out(_listings(books, year), set(earning)).items():
         first, *others = earning[code]
         why = (
             f"A later file, {source.file}, has most of the other tariffs of {year} but not "
@@ -81,4 +81,4 @@ def tariffs_dropped_from_a_later_file(inquiry: Inquiry) -> None:
     books = inquiry.books
     for year in books.timeline.years:
         if books.has(year, None, QUANTITY) and year not in books.approvals:
-            _dropped_in(inquiry, year)
+            _doubt_dropped_tariffs(inquiry, year)

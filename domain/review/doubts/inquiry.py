@@ -57,11 +57,11 @@ def _approvals_resting_on(books: Books, event: events.Event) -> Iterator[int]:
                 yield approval.event
 
 
-def _place(event: events.Event) -> tuple[str | None, str | None]:
+def _account_and_year(event: events.Event) -> tuple[str | None, str | None]:
     return getattr(event, "account", None), getattr(event, "year", None)
 
 
-def _stated(books: Books, event: events.Event) -> str:
+def _event_in_words(books: Books, event: events.Event) -> str:
     if isinstance(event, events.FigureEvent):
         return f"{subject(event)}{books.cited(event)} is {amount(event)}"
     if isinstance(event, events.BalancingApproved):
@@ -125,9 +125,12 @@ class Inquiry:
         if number is None or number in self.found:
             return
         books, event = self.books, self.event(number)
-        text = f"{books.name}'s {_stated(books, event)}. {why}"
+        text = f"{books.name}'s {_event_in_words(books, event)}. {why}"
         cure = (cure or _usual_cure(books, event)) if has_cure else None
-        self.add(doubt(text, cure, code=code, event=number, place=in_books(*_place(event))), also)
+        self.add(
+            doubt(text, cure, code=code, event=number, place=in_books(*_account_and_year(event))),
+            also,
+        )
 
     def add(self, finding: Finding, also: Iterable[int | None] = ()) -> None:
         """Keeps a doubt that is already worded, unless its event is in doubt for another reason."""
@@ -139,6 +142,8 @@ class Inquiry:
 
     def doubt_unless_vouched_for(self, number: int | None, why: str) -> None:
         """Doubts an event, unless a confirmed figure of its year and account is the known cause."""
-        vouched = {_place(self.found[each].event) for each in self.confirmed & self.found.keys()}
-        if number and _place(self.event(number)) not in vouched:
+        vouched = {
+            _account_and_year(self.found[each].event) for each in self.confirmed & self.found.keys()
+        }
+        if number and _account_and_year(self.event(number)) not in vouched:
             self.doubt(number, why)

@@ -1,4 +1,4 @@
-"""Doubts that show in the recorded figures themselves, whatever they do to an account."""
+"""These doubts show in the recorded figures themselves, whatever they do to an account."""
 
 from collections import defaultdict
 from decimal import Decimal
@@ -9,7 +9,7 @@ from domain.model.events import MonthRecorded, NumberEvent
 from domain.model.line_keys import UNNAMED_LINE
 from domain.revenue.rates import wacc
 from domain.review.doubts.inquiry import Inquiry
-from domain.review.doubts.sizes import SETS_THE_CAP, UNIT_SLIP, middle, times_apart
+from domain.review.doubts.sizes import SETS_THE_CAP, UNIT_SLIP, median_size, times_apart
 from domain.values.cures import Retract
 from domain.values.decimals import dollars, percent
 from domain.values.figures import MONEY
@@ -19,8 +19,8 @@ _ANY_SCALE = ("opening_balance", "adjustment", "balancing")
 _ABOUT_HALF = (Decimal("0.35"), Decimal("0.65"))
 
 
-def _series(inquiry: Inquiry) -> list[list[NumberEvent]]:
-    """Each line's amounts that count, across the years or the months."""
+def _amounts_by_line(inquiry: Inquiry) -> list[list[NumberEvent]]:
+    """Groups the amounts that count by their line, across the years or the months."""
     series: dict[tuple[object, ...], list[NumberEvent]] = defaultdict(list)
     distributor = inquiry.books.distributor
     for key in distributor.figures:
@@ -34,7 +34,7 @@ def _series(inquiry: Inquiry) -> list[list[NumberEvent]]:
 
 def lines_out_of_scale(inquiry: Inquiry) -> None:
     """Even a small line is doubted where it looks like a slip between $ and $'000."""
-    for alike in _series(inquiry):
+    for alike in _amounts_by_line(inquiry):
         sizes = [abs(event.value) for event in alike]
         if max(sizes) <= min(sizes) * UNIT_SLIP:
             continue
@@ -92,7 +92,7 @@ def six_month_wacc(inquiry: Inquiry) -> None:
                 continue
             rates = [books.figure(y, None, item) for y in beside]
             rates = [wacc(books, y) for y in beside] if item == "wacc" else rates
-            usual = middle(rate.value for rate in rates if rate and rate.value)
+            usual = median_size(rate.value for rate in rates if rate and rate.value)
             if usual and _ABOUT_HALF[0] < own.lines[0][0].value / usual < _ABOUT_HALF[1]:
                 why = (
                     f"That is about half of the {percent(usual)} in the years beside it. The half "

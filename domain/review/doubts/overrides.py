@@ -1,4 +1,4 @@
-"""Doubts each override on which a test of an unapproved year complies only by its word."""
+"""Doubts each override without which a test of an unapproved year would breach."""
 
 from domain.pricing.compliance import PRICE_CAPS, TARIFFS
 from domain.pricing.second_readings.retesting import retested

@@ -1,4 +1,4 @@
-"""Slips that no other figure contradicts: a size that can't be meant, or a sign."""
+"""No other figure contradicts these slips, but their size or their sign can't be meant."""
 
 from decimal import Decimal
 
@@ -6,14 +6,14 @@ from domain.model.events import NumberEvent
 from domain.revenue.rates import half_growth
 from domain.review.doubts.inquiry import Inquiry
 from domain.review.doubts.sizes import SETS_THE_CAP
-from domain.review.doubts.symptoms import TENTH, base_of
+from domain.review.doubts.symptoms import TENTH, cap_base
 from domain.values.cures import Undo
 from domain.values.decimals import dollars, percent
 from domain.values.items import ADDED_TERMS, LAG, PAID_YEAR_BEFORE
 from domain.values.years import Year
 
 _MILLION = 10**6
-_IMPOSSIBLE = 2 * 10**10  # dollars; more than all Australian distributors raise in a year
+_IMPOSSIBLE = 2 * 10**10  # All Australian distributors together raise fewer dollars a year.
 _AMOUNTS = (*ADDED_TERMS, *PAID_YEAR_BEFORE, "adjustment", "expenditure")
 _TOTALS = (*SETS_THE_CAP, "revenue", "expenditure")
 _LEAST_RATES = {
@@ -25,9 +25,9 @@ _LEAST_RATES = {
 
 
 def tiny_amounts(inquiry: Inquiry, account: str, year: Year) -> None:
-    """A later year's balance, and its b, are meant to be near zero."""
+    """Only the first year's balance and b are tested, as later ones are meant to be near zero."""
     books = inquiry.books
-    base = base_of(books, account, year)
+    base = cap_base(books, account, year)
     if base is None:
         return
     at_start = ("opening_balance", "balancing") if year == books.first_years[account] else ()

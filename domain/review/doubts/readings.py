@@ -11,7 +11,7 @@ from domain.values.findings import Finding, Place, doubt
 
 
 def as_findings(first: Event) -> Iterator[Finding]:
-    """The doubts that a write kept on its first event from a file."""
+    """Gives the doubts that a write kept on its first event from a file."""
     for each in first.doubts or ():
         place = Place(first.file, each.sheet, each.cell)
         yield doubt(each.text, code=each.code, event=first.number, place=place)

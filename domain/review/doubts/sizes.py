@@ -1,4 +1,4 @@
-"""How large an account's figures usually are, so that of two that disagree one can be blamed."""
+"""Finds how large an account's figures usually are, to blame one of two that disagree."""
 
 from collections.abc import Iterable, Iterator
 from decimal import Decimal
@@ -15,8 +15,8 @@ from domain.values.years import Year
 # A slip of unit is 1,000 times out. This leaves room for real change on top of it.
 UNIT_SLIP = 300
 SETS_THE_CAP = ("annual_revenue", "aar", "allowed_revenue")
-_NEARBY = 24  # months either side
-_ENDLESS = Decimal("Infinity")
+_NEARBY_MONTHS = 24
+_INFINITY = Decimal("Infinity")
 
 
 def a_year_of(value: Decimal, year: Year) -> Decimal:
@@ -24,28 +24,28 @@ def a_year_of(value: Decimal, year: Year) -> Decimal:
 
 
 def times_apart(one: Decimal, other: Decimal) -> Decimal:
-    """1 for equals. Endless for another sign, or for nothing beside something."""
+    """Equal amounts are 1 apart. Opposite signs, or a 0, are infinitely far apart."""
     if one == other:
         return Decimal(1)
     if not one or not other or (one < 0) != (other < 0):
-        return _ENDLESS
+        return _INFINITY
     return max(WORKING.divide(one, other), WORKING.divide(other, one))
 
 
-def middle(values: Iterable[Decimal]) -> Decimal | None:
-    """The median size. Between two it is their geometric mean, which favours neither."""
+def median_size(values: Iterable[Decimal]) -> Decimal | None:
+    """The median of two sizes is their geometric mean, which favours neither."""
     sizes = sorted(value.copy_abs() for value in values if value)
     if not sizes:
         return None
     return WORKING.sqrt(WORKING.multiply(sizes[(len(sizes) - 1) // 2], sizes[len(sizes) // 2]))
 
 
-def nearby(books: Books, year: Year) -> list[Year]:
-    return [each for each in books.timeline.years if abs(each.start - year.start) <= _NEARBY]
+def nearby_years(books: Books, year: Year) -> list[Year]:
+    return [each for each in books.timeline.years if abs(each.start - year.start) <= _NEARBY_MONTHS]
 
 
-def complete(books: Books, account: str, year: Year, item: str) -> Iterator[Counted]:
-    """The item at each status that is complete, lowest first."""
+def complete_statuses(books: Books, account: str, year: Year, item: str) -> Iterator[Counted]:
+    """Gives the item at each status that is complete, lowest first."""
     recorded = Recorded(books.distributor, year, account, item)
     supplied = item == "revenue" and books.has(year, None, QUANTITY)
     for status in STATUSES:
@@ -56,8 +56,10 @@ def complete(books: Books, account: str, year: Year, item: str) -> Iterator[Coun
             yield from () if figure.value is None else [Counted(status, figure, ())]
 
 
-def all_within(books: Books, account: str, year: Year, item: str, share: Decimal) -> bool:
-    """A quick look, which spares most years the tracing. It may say no where the answer is yes."""
+def statuses_surely_agree(
+    books: Books, account: str, year: Year, item: str, share: Decimal
+) -> bool:
+    """This quick look spares most years the tracing. It may say no where the answer is yes."""
     if books.has(year, None, QUANTITY) or books.has(year, account, BY_MONTH[item]):
         return False
     by_status = books.distributor.recorded(year, account, item)
@@ -67,20 +69,20 @@ def all_within(books: Books, account: str, year: Year, item: str, share: Decimal
 
 def usual_size(books: Books, account: str, year: Year) -> Decimal | None:
     """Revenue, expenditure and a recorded cap are all of one size, give or take a balance."""
-    return middle(
+    return median_size(
         a_year_of(counted.figure.value, each)
-        for each in nearby(books, year)
+        for each in nearby_years(books, year)
         for item in ("revenue", "expenditure", *SETS_THE_CAP)
-        for counted in complete(books, account, each, item)
+        for counted in complete_statuses(books, account, each, item)
         if counted.figure.value
     )
 
 
-def peers(books: Books, event: NumberEvent, year: Year) -> list[NumberEvent]:
-    """The same line at other statuses and in nearby years."""
+def same_line_elsewhere(books: Books, event: NumberEvent, year: Year) -> list[NumberEvent]:
+    """Finds the same line at other statuses and in nearby years."""
     return [
         other
-        for each in nearby(books, year)
+        for each in nearby_years(books, year)
         for lines in books.distributor.recorded(each, event.account, event.item).values()
         if isinstance(other := lines.get(event.line), NumberEvent) and other is not event
     ]

@@ -46,7 +46,7 @@ def _look_for(group: Iterable[Symptom], inquiry: Inquiry, places: Places) -> Non
 
 @remembered_whole
 def doubts(books: Books) -> list[Doubt]:
-    """There is one for each figure that is to blame, unless it is confirmed."""
+    """Each figure that is to blame has one doubt, unless it is confirmed."""
     inquiry = Inquiry(books)
     places = [
         (account, year, is_trifling(books, account, year))
@@ -100,7 +100,7 @@ def _known_doubts_under(books: Books) -> dict[Figure, frozenset[int]]:
 
 
 def _doubts_under(books: Books, top: Figure) -> frozenset[int]:
-    """Gives their places in the list. Each year rests on the last, so a figure is seen once."""
+    """Finds the positions in `_carried_warnings` of those under a figure, visiting each once."""
     standing, known, waiting = _carried_warnings(books), _known_doubts_under(books), [top]
     reached = _NONE.union(*(each.reach | each.approvals for each in standing))
     while waiting:

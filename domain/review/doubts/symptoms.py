@@ -1,4 +1,4 @@
-"""What a slip does to an account. docs/rules.md lists these tests and their thresholds.
+"""These tests look at what a slip does to an account. docs/rules.md lists their thresholds.
 
 They run in order, surest first, and each passes over what an earlier one explains.
 """
@@ -16,14 +16,21 @@ from domain.revenue.accounts import account_year
 from domain.revenue.caps import revenue_cap
 from domain.revenue.schedules import priced
 from domain.revenue.statement import charges, other_revenue
-from domain.review.doubts.amounts import Amount, blame_one, likely_cause, oddness, over, strays
+from domain.review.doubts.amounts import (
+    Amount,
+    doubt_the_odder,
+    exceeds_share,
+    is_far_from,
+    likely_cause,
+    times_from_usual,
+)
 from domain.review.doubts.blame import largest_input
 from domain.review.doubts.inquiry import Inquiry, entries_resting_on
 from domain.review.doubts.sizes import (
     SETS_THE_CAP,
     UNIT_SLIP,
-    all_within,
-    complete,
+    complete_statuses,
+    statuses_surely_agree,
     times_apart,
 )
 from domain.values.decimals import dollars, percent
@@ -54,11 +61,11 @@ def _pairs_of_statuses(statuses: list[Counted]) -> list[tuple[Counted, Counted]]
 def far_from_lower_status(inquiry: Inquiry, account: str, year: Year) -> None:
     books = inquiry.books
     for item in ("revenue", "expenditure"):
-        if all_within(books, account, year, item, QUARTER):
+        if statuses_surely_agree(books, account, year, item, QUARTER):
             continue
-        for before, now in _pairs_of_statuses(list(complete(books, account, year, item))):
+        for before, now in _pairs_of_statuses(list(complete_statuses(books, account, year, item))):
             lower, higher = (Amount(account, year, each.figure, each) for each in (before, now))
-            if not strays(higher.value, QUARTER, lower.value):
+            if not is_far_from(higher.value, QUARTER, lower.value):
                 continue
             if inquiry.explains(lower.figure, higher.figure):
                 continue
@@ -66,23 +73,23 @@ def far_from_lower_status(inquiry: Inquiry, account: str, year: Year) -> None:
                 f"The {now.status} {item} for {place_in_books(account, year)} comes to "
                 f"{dollars(higher.value)}, and the {before.status} to {dollars(lower.value)}."
             )
-            ours, theirs = oddness(books, higher), oddness(books, lower)
+            ours, theirs = times_from_usual(books, higher), times_from_usual(books, lower)
             if not (theirs > ours * 2 or (theirs > ours and ours < 1 + TENTH)):
-                blame_one(inquiry, higher, lower, said, may_swap=False)
+                doubt_the_odder(inquiry, higher, lower, said, may_swap=False)
             elif (number := lower.culprit(books, higher.value)) and any(
                 entries_resting_on(books, inquiry.event(number))
-            ):  # a slip that a later status has replaced lives on only in an approval
+            ):  # A slip that a later status has replaced lives on only in an approval.
                 inquiry.doubt(number, f"{said} {likely_cause(lower, higher.value)}")
 
 
-def base_of(books: Books, account: str, year: Year) -> Amount | None:
+def cap_base(books: Books, account: str, year: Year) -> Amount | None:
     is_kept = year in books.timeline.years and year >= books.first_years[account]
-    return _built_on(books, account, year) if is_kept else None
+    return _cap_built_on(books, account, year) if is_kept else None
 
 
 @remembered
-def _built_on(books: Books, account: str, year: Year) -> Amount | None:
-    """What the cap is built on: its AAR or allowed revenue, or the expenditure."""
+def _cap_built_on(books: Books, account: str, year: Year) -> Amount | None:
+    """A cap is built on its AAR or allowed revenue, or else on the expenditure."""
     if account in CAPPED:
         lines = account_year(books, account, year).allowed.lines
         found = Amount(account, year, lines[0].figure) if lines else None
@@ -94,17 +101,20 @@ def _built_on(books: Books, account: str, year: Year) -> Amount | None:
 
 def is_trifling(books: Books, account: str, year: Year) -> bool:
     """A small scheme's costs swing widely, and no slip in them could matter beside DUoS."""
-    duos = base_of(books, DUOS, year) if account == JSA and DUOS in books.first_years else None
+    duos = cap_base(books, DUOS, year) if account == JSA and DUOS in books.first_years else None
     if duos is None:
         return False
-    row, before = account_year(books, JSA, year), base_of(books, JSA, books.timeline.previous(year))
+    row, before = (
+        account_year(books, JSA, year),
+        cap_base(books, JSA, books.timeline.previous(year)),
+    )
     figures = [row.revenue.total, row.allowed.total, row.opening, row.adjustment, row.balancing]
     figures += [before.figure] if before else []
     return all(abs(each.value or _ZERO) * 1000 < duos.value for each in figures)
 
 
-def _lines_of_one_year(now: Amount, before: Amount) -> list[str]:
-    """The schemes that start or end, where those that go on are steady."""
+def _schemes_starting_or_ending(now: Amount, before: Amount) -> list[str]:
+    """Finds the schemes that start or end, provided that those which go on are steady."""
     ours, theirs = (
         {e.name.casefold(): (e.name, f.value or _ZERO) for e, f in each.counted.lines if f.value}
         if each.counted
@@ -114,21 +124,21 @@ def _lines_of_one_year(now: Amount, before: Amount) -> list[str]:
     shared = ours.keys() & theirs.keys()
     if now.account != JSA or any(times_apart(ours[n][1], theirs[n][1]) > THRICE for n in shared):
         return []
-    if ours and theirs and not shared:  # one may be the other, renamed
+    if ours and theirs and not shared:  # One may be the other, renamed.
         return []
     return [name or "JSA" for key, (name, _) in (ours | theirs).items() if key not in shared]
 
 
 def _is_borne_out(books: Books, spent: Amount) -> bool:
-    """By a recorded revenue. Tariffs would not do, as they are scaled to meet any cap."""
-    billed = _billed(books, spent.account, spent.year)
+    """Only recorded revenue bears expenditure out, as tariffs are scaled to meet any cap."""
+    billed = _total_revenue(books, spent.account, spent.year)
     is_recorded = billed and billed.counted and billed.counted.lines
-    return bool(billed and is_recorded and not strays(billed.value, QUARTER, spent.value))
+    return bool(billed and is_recorded and not is_far_from(billed.value, QUARTER, spent.value))
 
 
 def far_from_last_year(inquiry: Inquiry, account: str, year: Year) -> None:
     books = inquiry.books
-    now, before = (base_of(books, account, y) for y in (year, books.timeline.previous(year)))
+    now, before = (cap_base(books, account, y) for y in (year, books.timeline.previous(year)))
     if not now or not before or times_apart(now.yearly, before.yearly) <= THRICE:
         return
     if not inquiry.explains(now.figure, before.figure):
@@ -137,32 +147,33 @@ def far_from_last_year(inquiry: Inquiry, account: str, year: Year) -> None:
             f"The {what} for {place_in_books(account, year)} comes to {dollars(now.value)}, and "
             f"for {before.year} to {dollars(before.value)}."
         )
-        if schemes := _lines_of_one_year(now, before):
+        if schemes := _schemes_starting_or_ending(now, before):
             smaller, larger = sorted((now, before), key=lambda each: each.yearly)
             in_scale = not smaller.value or larger.yearly < smaller.yearly * UNIT_SLIP
             if in_scale and _is_borne_out(books, larger):
                 return
             names = listed(map(quoted, schemes))
             said += f" Only one of them has {names}, as when a scheme starts or ends."
-        blame_one(inquiry, now, before, said)
+        doubt_the_odder(inquiry, now, before, said)
 
 
 @remembered
-def _billed(books: Books, account: str, year: Year) -> Amount | None:
+def _total_revenue(books: Books, account: str, year: Year) -> Amount | None:
     row, main = account_year(books, account, year), charges(books, account, year)
     if main is None or main.figure.value is None or row.revenue.total.value is None:
         return None
     raised, allowed = row.revenue.total.value, row.allowed.total.value or _ZERO
     others = other_revenue(books, account, year).values()
     if others and abs(main.figure.value - allowed) * 2 < abs(raised - allowed):
-        main = max(others, key=lambda each: abs(each.figure.value or _ZERO))  # charges are in order
+        # The charges are in order, so the largest other item is the suspect.
+        main = max(others, key=lambda each: abs(each.figure.value or _ZERO))
     return Amount(account, year, row.revenue.total, main)
 
 
 def base_out_of_scale(inquiry: Inquiry, account: str, year: Year) -> None:
-    """Comes before the terms, which would all look large beside an AAR that is too small."""
+    """This runs before the terms are tested, as they all look large beside too small an AAR."""
     books = inquiry.books
-    base, billed = base_of(books, account, year), _billed(books, account, year)
+    base, billed = cap_base(books, account, year), _total_revenue(books, account, year)
     if not base or not billed or times_apart(base.value, billed.value) <= UNIT_SLIP:
         return
     if base.value > 0 and billed.value > 0 and not inquiry.explains(base.figure, billed.figure):
@@ -171,12 +182,12 @@ def base_out_of_scale(inquiry: Inquiry, account: str, year: Year) -> None:
             f"Revenue for {place_in_books(account, year)} comes to {dollars(billed.value)}, and "
             f"the {what} {dollars(base.value)}."
         )
-        blame_one(inquiry, billed, base, said)
+        doubt_the_odder(inquiry, billed, base, said)
 
 
 def large_terms(inquiry: Inquiry, account: str, year: Year) -> None:
     books = inquiry.books
-    row, base = account_year(books, account, year), base_of(books, account, year)
+    row, base = account_year(books, account, year), cap_base(books, account, year)
     if base is None:
         return
     added = [line.figure for line in row.allowed.lines[1:]] if account in CAPPED else []
@@ -185,7 +196,7 @@ def large_terms(inquiry: Inquiry, account: str, year: Year) -> None:
     caps = {term: base.value + max(term.value or _ZERO, _ZERO) for term in added}
     caps |= {figure: base.value for _, figure in adjusted.lines} if adjusted else {}
     for term, cap in caps.items():
-        if over(term.value, FIFTH, cap) and not inquiry.explains(term, base.figure):
+        if exceeds_share(term.value, FIFTH, cap) and not inquiry.explains(term, base.figure):
             why = (
                 f"It makes a term of {dollars(term.value or _ZERO)} in {year}, which is over a "
                 "fifth of the cap. Is it in the right unit?"
@@ -201,7 +212,7 @@ def large_balance(inquiry: Inquiry, account: str, year: Year) -> None:
         return
     opening = books.figure(year, account, "opening_balance")
     for figure, what in ((opening, "opening balance"), (b, "b")):
-        if not figure or not over((figure.value or _ZERO) * THRICE, Decimal(1), allowed):
+        if not figure or not exceeds_share((figure.value or _ZERO) * THRICE, Decimal(1), allowed):
             continue
         if not inquiry.explains(figure, row.allowed.total):
             why = (
@@ -229,16 +240,16 @@ def nothing_to_collect(inquiry: Inquiry, account: str, year: Year) -> None:
         inquiry.doubt_unless_vouched_for(largest_input(inquiry.books, cap.total), why)
 
 
-def _against_cap(inquiry: Inquiry, raised: Amount, cap: Figure, said: str) -> None:
-    base = base_of(inquiry.books, raised.account, raised.year)
+def _blame_revenue_or_cap(inquiry: Inquiry, raised: Amount, cap: Figure, said: str) -> None:
+    base = cap_base(inquiry.books, raised.account, raised.year)
     allowed = account_year(inquiry.books, raised.account, raised.year).allowed.total
     if base is None or inquiry.explains(raised.figure, allowed):
         return
-    if inquiry.explains(cap, even_if_confirmed=True) and not strays(
+    if inquiry.explains(cap, even_if_confirmed=True) and not is_far_from(
         raised.value, QUARTER, allowed.value or _ZERO
     ):
-        return  # it is b that is out
-    blame_one(inquiry, raised, base, said)
+        return  # It is b that is out.
+    doubt_the_odder(inquiry, raised, base, said)
 
 
 def short_tariffs(inquiry: Inquiry, account: str, year: Year) -> None:
@@ -253,17 +264,26 @@ def short_tariffs(inquiry: Inquiry, account: str, year: Year) -> None:
             f"only {percent(raised / cap, 2)} of the cap."
         )
         supplied = Counted(FORECAST, test.from_tariffs, ())
-        _against_cap(inquiry, Amount(account, year, test.forecast, supplied), test.cap, said)
+        _blame_revenue_or_cap(
+            inquiry, Amount(account, year, test.forecast, supplied), test.cap, said
+        )
 
 
 def far_from_cap(inquiry: Inquiry, account: str, year: Year) -> None:
-    billed, cap = _billed(inquiry.books, account, year), revenue_cap(inquiry.books, account, year)
-    if billed and cap.total.value is not None and strays(billed.value, QUARTER, cap.total.value):
+    billed, cap = (
+        _total_revenue(inquiry.books, account, year),
+        revenue_cap(inquiry.books, account, year),
+    )
+    if (
+        billed
+        and cap.total.value is not None
+        and is_far_from(billed.value, QUARTER, cap.total.value)
+    ):
         said = (
             f"Revenue for {place_in_books(account, year)} comes to {dollars(billed.value)}, "
             f"against a cap of {dollars(cap.total.value)}."
         )
-        _against_cap(inquiry, billed, cap.total, said)
+        _blame_revenue_or_cap(inquiry, billed, cap.total, said)
 
 
 Symptom = Callable[[Inquiry, str, Year], None]

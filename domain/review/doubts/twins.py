@@ -13,12 +13,12 @@ from domain.values.items import ITEMS
 from domain.values.names import quoted
 
 MOST_COMPARED = 50
-_SHORTEST_WORD = 6  # DMIS and DMIA, or PFiT and TFiT, are two schemes
+_SHORTEST_WORD = 6  # DMIS and DMIA, or PFiT and TFiT, are two schemes.
 _WORDS = re.compile(r"[^\W_]+")
 
 
-def uses(books: Books, like: FigureEvent) -> int:
-    """How often the account has a line of this name, in any year and at any status."""
+def uses_of_name(books: Books, like: FigureEvent) -> int:
+    """Counts the account's lines of this name, in any year and at any status."""
     return sum(
         like.line in lines
         for (_, account, item), by_status in books.distributor.figures.items()
@@ -28,7 +28,7 @@ def uses(books: Books, like: FigureEvent) -> int:
 
 
 def _is_a_keystroke_from(one: str, other: str) -> bool:
-    """Two letters change places; or in a long word, one is added, dropped or changed."""
+    """A keystroke swaps two letters, or in a long word adds, drops or changes one."""
     if not (one + other).isalpha():
         return False
     longest = max(len(one), len(other))
@@ -42,7 +42,7 @@ def _is_a_keystroke_from(one: str, other: str) -> bool:
 @lru_cache(maxsize=4096)
 def _are_one_name(one: str, other: str) -> bool:
     ours, theirs = _WORDS.findall(one), _WORDS.findall(other)
-    if "".join(ours) == "".join(theirs):  # but 1.10 and 11.0 are two lines
+    if "".join(ours) == "".join(theirs):  # But 1.10 and 11.0 are two lines.
         return bool(ours) and not any(map(str.isdigit, one))
     if len(ours) != len(theirs):
         return False
@@ -50,15 +50,15 @@ def _are_one_name(one: str, other: str) -> bool:
     return len(differing) == 1 and _is_a_keystroke_from(*differing[0])
 
 
-def _doubt(inquiry: Inquiry, one: NumberEvent, other: NumberEvent) -> None:
-    """Either may be the typo, or its correction. Only other uses of a name can tell."""
+def _doubt_the_rarer_spelling(inquiry: Inquiry, one: NumberEvent, other: NumberEvent) -> None:
+    """Either line may be the typo, or its correction. Only other uses of a name can tell."""
     books = inquiry.books
-    odd, sound = sorted((one, other), key=lambda each: (uses(books, each), each.number))
+    odd, sound = sorted((one, other), key=lambda each: (uses_of_name(books, each), each.number))
     why = (
         f"It adds to {quoted(sound.name)} (event {sound.number}), which is {dollars(sound.value)}. "
         "If they are one line, retract the one that is misspelt."
     )
-    is_clear = uses(books, odd) < uses(books, sound)
+    is_clear = uses_of_name(books, odd) < uses_of_name(books, sound)
     inquiry.doubt(odd.number, why, Retract(odd.number), [sound.number], has_cure=is_clear)
 
 
@@ -69,4 +69,4 @@ def lines_counted_twice(inquiry: Inquiry) -> None:
                 if _are_one_name(one.name, other.name):
                     pair = [e for e in (lines[one], lines[other]) if isinstance(e, NumberEvent)]
                     if len(pair) == 2 and all(each.value for each in pair):
-                        _doubt(inquiry, *pair)
+                        _doubt_the_rarer_spelling(inquiry, *pair)

@@ -19,14 +19,16 @@ from domain.values.items import DUOS, FORECAST
 from domain.values.names import listed
 from domain.values.years import Year
 
-_FAR = 3  # times
-_MATTERS = Decimal("0.005")  # of last year's revenue
+_MOST_TIMES_APART = 3
+_SHARE_THAT_MATTERS = Decimal("0.005")  # This is a share of last year's revenue.
 _ZERO, _HALF = Decimal(0), Decimal("0.5")
 
-Heirs = dict[LineKey, list[QuantityRecorded]]  # by last year's line
+ByPredecessor = dict[
+    LineKey, list[QuantityRecorded]
+]  # This year's quantities are under last year's lines.
 
 
-def _as_proposed(
+def _with_carried_season(
     books: Books, year: Year, now: QuantityRecorded, before: TariffPriced
 ) -> QuantityRecorded:
     """A quantity that has no price yet will take last year's season with it."""
@@ -36,27 +38,29 @@ def _as_proposed(
     return now.model_copy(update=season._asdict()) if any(season) else now
 
 
-def _heirs(books: Books, year: Year, last: Year) -> Heirs:
-    heirs: Heirs = defaultdict(list)
+def _quantities_by_predecessor(books: Books, year: Year, last: Year) -> ByPredecessor:
+    heirs: ByPredecessor = defaultdict(list)
     names, earlier = named_predecessors(books, year), quantities(books, last, FORECAST)
     for line, quantity in quantities(books, year, FORECAST).items():
         before = predecessor(books, year, quantity, names.get(line))
         if before and before.line in earlier:
-            heirs[before.line].append(_as_proposed(books, year, quantity, before))
+            heirs[before.line].append(_with_carried_season(books, year, quantity, before))
     return heirs
 
 
 def _is_steady(books: Books, year: Year, last: Year, line: LineKey, now: QuantityRecorded) -> bool:
-    """Most are, which saves billing them."""
+    """Most quantities are close to last year's, which saves billing them."""
     then = quantities(books, last, FORECAST)[line]
     return (
         (now.unit, now.measure) == (then.unit, then.measure)
         and season_of(books, year, now) == season_of(books, last, then)
-        and times_apart(now.value, then.value) <= _FAR
+        and times_apart(now.value, then.value) <= _MOST_TIMES_APART
     )
 
 
-def _at_last_prices(books: Books, year: Year, last: Year, heirs: Heirs) -> dict[LineKey, Figure]:
+def _at_last_prices(
+    books: Books, year: Year, last: Year, heirs: ByPredecessor
+) -> dict[LineKey, Figure]:
     then, prices = component_revenues(books, DUOS, last, FORECAST), schedule(books, last)
     now = {
         line: total(billed(books, DUOS, year, price_of(prices[line], DUOS), q) for q in its)
@@ -66,41 +70,59 @@ def _at_last_prices(books: Books, year: Year, last: Year, heirs: Heirs) -> dict[
     return {line: figure for line, figure in now.items() if figure.value is not None}
 
 
-def _sum(figures: Iterable[Figure]) -> Decimal:
+def _dollars_in(figures: Iterable[Figure]) -> Decimal:
     return sum((figure.value or _ZERO for figure in figures), _ZERO)
 
 
-def _of_new_charges(books: Books, year: Year, heirs: Heirs) -> Decimal:
-    """At their own prices, as they had none last year."""
+def _revenue_of_new_charges(books: Books, year: Year, heirs: ByPredecessor) -> Decimal:
+    """New charges are billed at their own prices, as they had none last year."""
     old = {quantity.line for its in heirs.values() for quantity in its}
     revenues = component_revenues(books, DUOS, year, FORECAST)
-    return _sum(figure for line, figure in revenues.items() if line not in old)
+    return _dollars_in(figure for line, figure in revenues.items() if line not in old)
+
+
+def _doubt_the_largest(
+    inquiry: Inquiry, last: Year, heirs: ByPredecessor, far: dict[LineKey, tuple[Decimal, Decimal]]
+) -> None:
+    """`far` has each line's revenue at last year's price, on this year's quantity and on last's."""
+    first, *others = sorted(far, key=lambda line: -abs(far[line][0] - far[line][1]))
+    why = (
+        f"At the DUoS price of {last} that comes to {dollars(far[first][0])}, where that year's "
+        f"quantity came to {dollars(far[first][1])}. Check its digits, its unit and its season."
+    )
+    if others:
+        why += f" Check these too: {listed(heirs[line][0].name for line in others)}."
+    also = [quantity.number for line in far for quantity in heirs[line]]
+    inquiry.doubt(heirs[first][0].number, why, also=also)
+
+
+def _compare_at_last_prices(inquiry: Inquiry, year: Year, last: Year, heirs: ByPredecessor) -> None:
+    books = inquiry.books
+    now = _at_last_prices(books, year, last, heirs)
+    then = component_revenues(books, DUOS, last, FORECAST)
+    pairs = {line: (now[line].value or _ZERO, then[line].value or _ZERO) for line in now}
+    far = {
+        line: pair
+        for line, pair in pairs.items()
+        if times_apart(*pair) > _MOST_TIMES_APART and not inquiry.explains(now[line], then[line])
+    }
+    gap, whole = (
+        sum((ours - theirs for ours, theirs in far.values()), _ZERO),
+        _dollars_in(then.values()),
+    )
+    if abs(gap) <= abs(whole) * _SHARE_THAT_MATTERS:
+        return
+    # Customers who move to another tariff leave the total much as it was.
+    if (
+        _dollars_in(now.values()) + _revenue_of_new_charges(books, year, heirs) - whole
+    ) / gap >= _HALF:
+        _doubt_the_largest(inquiry, last, heirs, far)
 
 
 def volumes_unlike_last_years(inquiry: Inquiry, account: str, year: Year) -> None:
     books, last = inquiry.books, inquiry.books.timeline.previous(year)
     if account != DUOS or year.months != last.months or not quantities(books, last, FORECAST):
         return
-    heirs = _heirs(books, year, last)
-    if all(_is_steady(books, year, last, line, q) for line in heirs for q in heirs[line]):
-        return
-    now = _at_last_prices(books, year, last, heirs)
-    then = component_revenues(books, DUOS, last, FORECAST)
-    pairs = {line: (now[line].value or _ZERO, then[line].value or _ZERO) for line in now}
-    gaps = {line: ours - theirs for line, (ours, theirs) in pairs.items()}
-    far = [line for line in pairs if times_apart(*pairs[line]) > _FAR]
-    far = [line for line in far if not inquiry.explains(now[line], then[line])]
-    gap, whole = sum((gaps[line] for line in far), _ZERO), _sum(then.values())
-    if abs(gap) <= abs(whole) * _MATTERS:
-        return
-    if (_sum(now.values()) + _of_new_charges(books, year, heirs) - whole) / gap < _HALF:
-        return  # customers who move to another tariff leave the total much as it was
-    first, *others = sorted(far, key=lambda line: -abs(gaps[line]))
-    why = (
-        f"At the DUoS price of {last} that comes to {dollars(pairs[first][0])}, where that year's "
-        f"quantity came to {dollars(pairs[first][1])}. Check its digits, its unit and its season."
-    )
-    if others:
-        why += f" Check these too: {listed(heirs[line][0].name for line in others)}."
-    also = [quantity.number for line in far for quantity in heirs[line]]
-    inquiry.doubt(heirs[first][0].number, why, also=also)
+    heirs = _quantities_by_predecessor(books, year, last)
+    if not all(_is_steady(books, year, last, line, q) for line in heirs for q in heirs[line]):
+        _compare_at_last_prices(inquiry, year, last, heirs)
