@@ -177,7 +177,7 @@ class _Customers:
             record.fill("distributor")
             source = record.text("distributor"), self.block.sheet.origin, record.number
             yield from (TypicalUse(use, *source) for use in uses if not record.faulty)
-        if not all(periods.each_period_in(each) for each in self._figure_headings()):
+        if not any(map(periods.each_period_in, self._figure_headings())):
             self.rows.ask_of_remarks(self._about_notes)
         for text, each in self.scaled.items():
             said = f"energy is multiplied by {_TIMES_A_YEAR[each]}, as {quoted(text)} is a {each}."

@@ -52,6 +52,7 @@ SHAPE = Shape(
     money=("value",),
 )
 _BY_MONTH = "Record a part of a year by month, with a month column."
+_ADDED = ("revenue", "adjustment", *ADDED_TERMS)
 _BALANCES = ("opening_balance", "adjustment")
 _ANSWERS = dict.fromkeys(("yes", "y", "true"), "yes") | dict.fromkeys(("no", "n", "false"), "no")
 
@@ -114,7 +115,8 @@ def _money_unit(record: Record) -> str:
     default = form.defaults.get("unit", "")
     unit = own or headed or default * (default not in (PERCENT, FRACTION))
     for column in ("name", "note"):
-        beside = _scales_attached_to(text) if (text := record.cells.get(column)) else None
+        text = record.cells.get(column)
+        beside = _scales_attached_to(text) if text and units.may_name_scale(text) else None
         if beside and beside != {unit}:
             record.fail("unit", f"The {column} says {listed(beside)}. Give that as the unit.")
     form.assumed_dollars |= not unit
@@ -134,9 +136,14 @@ def _signed(record: Record, name: str, amount: Decimal) -> Decimal:
 
 def _amount(record: Record, name: str) -> Decimal | None:
     unit = _money_unit(record)
-    power = 0 if record.faulty else record.read("unit", lambda _: power_of(parse_figure_unit(unit)))
+    if (power := MONEY_UNITS.get(unit)) is None and not record.faulty:
+        power = record.read("unit", lambda _: power_of(parse_figure_unit(unit)))
     amount = record.read("value", parse_unmerged, record.form.style, power or 0)
-    return None if amount is None else _signed(record, name, record.without_gst("value", amount))
+    if amount is None or not (
+        record.form.said.get("value") or record.rule or "sign" in record.cells
+    ):
+        return amount
+    return _signed(record, name, record.without_gst("value", amount))
 
 
 def _rate(record: Record, name: str) -> Decimal | None:
@@ -171,12 +178,13 @@ def _value(record: Record, name: str, item: Item) -> Decimal | str | None:
 
 
 def _arose(record: Record, name: str, year: str) -> dict[str, str] | None:
-    arose = record.optional("arose", read_year)
-    if arose and name != "bespoke":
+    if not (arose := record.optional("arose", read_year)):
+        return None
+    if name != "bespoke":
         record.fail("arose", "Only bespoke has a year in which it arose. Leave it out.")
-    elif arose and not record.faulty and arose > parse_year(year):
+    elif not record.faulty and arose > parse_year(year):
         record.fail("arose", f"It can't arise after {year}, the year of the cap.")
-    return {"arose": str(arose)} if arose else None
+    return {"arose": str(arose)}
 
 
 def _month(text: str, name: str, year: Year | None) -> str:
@@ -216,7 +224,7 @@ def _status(record: Record, item: Item) -> str:
     own, headed = record.optional("status", parse_status), record.said_of("value", "status")
     if own and headed and own != headed:
         record.fail("status", f"The value column's heading says {headed}. Make them agree.")
-    if record.has("status") or item.unit == WORD:
+    if own or record.has("status") or item.unit == WORD:
         return own or ACTUAL
     if record.fill("status", "value"):
         return record.read("status", parse_status) or ACTUAL
@@ -255,9 +263,8 @@ def _is_a_years_flow(entry: Entry) -> bool:
 def _ask_of_entry(rows: Rows, record: Record, entry: Entry) -> None:
     """These words are as likely to be harmless as not, so the figure is recorded with a doubt."""
     columns = record.form.columns
-    is_added = entry.item in ("revenue", "adjustment", *ADDED_TERMS) and not record.has("sign")
-    is_positive = isinstance(entry.value, Decimal) and entry.value > 0
-    if entry.name and is_added and is_positive and signs.is_taken_away(entry.name):
+    is_added = entry.name and entry.item in _ADDED and not record.has("sign")
+    if is_added and signs.is_taken_away(entry.name) and Decimal(entry.value or 0) > 0:
         why = 'It is added, but sounds like a deduction. Have its sign turned, or say "as written".'
         question = Question("sign-unclear", why, "sign", signs.TURNED, refuses=False)
         rows.ask_of_row(record, columns.get("name", 0), entry.name, [question])

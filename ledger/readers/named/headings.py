@@ -60,7 +60,7 @@ class Shape(NamedTuple):
 
     def name_of(self, heading: str) -> str | None:
         """The heading of a figure may also give its status and year, as in `Actual amount`."""
-        if (name := heading_name(heading)) in self.names:
+        if (name := heading_name(heading)) in self.required or name in self.optional:
             return name
         name = _bare_name(heading)
         return name if name in self.numeric else None
@@ -79,6 +79,7 @@ def _bare_name(cell: str) -> str:
     return heading_name(without_status(without_years(cell))) if " " in cell[:80] else ""
 
 
+@lru_cache(maxsize=256)
 def units_headed(heading: str) -> tuple[str, ...]:
     """Gives a scale of money, a price's unit such as c/day, or %."""
     if scales := units.money_units_in(heading) - {"$"}:

@@ -16,6 +16,8 @@ WHOLE_YEAR = "whole year"
 
 _FACTORS = re.compile(r"\b(?:scale|scaling|multiplier|sign|magnitude)\b")
 _PERIODS = re.compile(r"\b(?:period|quarter|qtr|half|frequency)\b")
+# A number that is neither a scale nor a year is in a reference, of which each row has its own.
+_REFERENCE = re.compile(r"^(?!.*(?:(?<![0-9])000|[0-9]{2}[-/][0-9]{2})).*[0-9]")
 _LONGEST_TAG = 20  # Longer text is prose, which may mention a currency or real terms in passing.
 
 
@@ -84,13 +86,13 @@ def _about_standing(standing: str | None) -> Iterator[Question]:
 
 
 @lru_cache(maxsize=4096)
-def about_remark(text: str, despite: str) -> tuple[Question, ...]:
+def about_remark(heading: str, text: str, despite: str) -> tuple[Question, ...]:
     """Asks about a row's own name or note."""
-    is_tag = len(text) < _LONGEST_TAG
-    asides = (text,) if is_tag else (*units.bracketed(text), text * bool(gst.gst_in(text)))
+    is_about_figure = len(text) < _LONGEST_TAG or gst.gst_in(text)
+    asides = [text] if is_about_figure else units.bracketed(text)
     return (
-        *(each for aside in asides if aside for each in about_basis(aside, despite)),
-        *_about_standing(statuses.standing_of(text)),
+        *(each for aside in asides for each in about_basis(aside, despite)),
+        *_about_standing(statuses.standing_under(heading, text)),
     )
 
 
@@ -117,7 +119,8 @@ def about_unread_cell(heading: str, cell: str, despite: str) -> tuple[Question, 
         "gst" in title or gst.EXCLUDED not in gst.gst_in(despite)
     ):
         return (_WITH_GST,)
-    if len(text) >= 3 * _LONGEST_TAG:
+    is_plain = not (_FACTORS.search(title) or _PERIODS.search(title))
+    if len(text) >= 3 * _LONGEST_TAG or (is_plain and _REFERENCE.search(text)):
         return ()
     if name := _column_it_could_be(title, cell):
         why = f"That may be the row's {name}, in a column that is not read."
@@ -136,6 +139,7 @@ def about_unread_cell(heading: str, cell: str, despite: str) -> tuple[Question, 
     return (*basis, *_about_standing(statuses.standing_under(heading, cell)))
 
 
+@lru_cache(maxsize=256)
 def holds_standing(heading: str) -> bool:
     """Under such a heading, Cancelled can only mean that the row does not count."""
     return bool(re.search("status|state|standing|cancel|void", heading_name(heading)))

@@ -79,18 +79,20 @@ class Record:
         return self.read(column, parse, *more) if self.cells.get(column, "").strip() else None
 
     def text(self, column: str) -> str:
-        return self.optional(column, _text) or ""
+        cell = self.cells.get(column)
+        return (cell and self.read(column, _text)) or ""
 
     def needed(self, column: str, cure: str = "") -> str:
-        if not self.fill(column):
+        if not self.cells.get(column, "").strip() and not self.fill(column):
             self.fail(column, f"Give the {column}{cure}.")
         return self.text(column)
 
     def fill(self, column: str, figures: str = "") -> bool:
         """Fills a blank from the heading of `figures` or a default. Returns whether it has text."""
-        if not self.has(column):
-            self.cells[column] = self.said_of(figures, column) or self.form.defaults.get(column, "")
-        return self.has(column)
+        if self.cells.get(column, "").strip():
+            return True
+        self.cells[column] = self.said_of(figures, column) or self.form.defaults.get(column, "")
+        return bool(self.cells[column])
 
     def distributor(self) -> str:
         return self.needed("distributor", ", here or with --distributor")
@@ -98,8 +100,11 @@ class Record:
     def year(self, figures: str = "") -> Year | None:
         self.fill("year", figures)
         year = self.read("year", read_year)
-        heading = self.form.headings.get("year", "").lower()
-        if year and "financial" in heading and year.kind == CALENDAR:
+        if (
+            year
+            and "financial" in self.form.headings.get("year", "").lower()
+            and year.kind == CALENDAR
+        ):
             self.fail("year", "That could be either of two financial years. Write it like 2024-25.")
         return year
 

@@ -26,7 +26,6 @@ from ledger.readers.named.records import Form, Record
 from ledger.readers.words import notes, statuses
 from ledger.readers.words.said import said_in
 
-_RULE_OF_DASHES = re.compile(r"[-=_\s]*")
 _NO_RULE: dict[str, str] = {}
 
 
@@ -46,6 +45,12 @@ class Rows:
         self._asked: set[tuple[str, str]] = set()
         self._left_out: dict[str, list[int]] = {}  # rows, by the reason
         self._unheaded: dict[int, str] = {}  # the first cell of each column with no heading
+        self._merged_rows = {
+            number
+            for top, left, bottom, right in block.sheet.merged
+            if right > left
+            for number in range(top, min(bottom, top + block.sheet.size) + 1)
+        }
         flags = {key: str(each) for key, each in block.file.defaults._asdict().items() if each}
         self._take_headings(block, flags | _values(block.all))
 
@@ -53,12 +58,14 @@ class Rows:
         named = named_columns(block)
         self._named, self._columns = named, block.columns
         self._width = max(block.columns, default=-1) + 1
-        self._unread = [
-            (column.at, column)
+        self._required = [name for name in self.shape.required if name in named]
+        remarks = [named[name] for name in ("name", "note", "service", "status") if name in named]
+        unread = [
+            column
             for column in block.columns.values()
             if column not in named.values() and not column.is_stated("use")
         ]
-        self._remarked = [name for name in ("name", "note", "service", "status") if name in named]
+        self._beside = [(c.at, c.text, c in remarks) for c in (*remarks, *unread)]
         self._figure_headings = " ".join(named[n].text for n in self.shape.numeric if n in named)
         shared = {key: each for key, each in _values(block.all).items() if key not in FILLED_IN}
         self._constants = {key: each for key, each in shared.items() if key in self.shape.names}
@@ -145,7 +152,7 @@ class Rows:
     def _record(self, number: int, cells: list[str]) -> Record:
         own = {name: cells[at] for name, at in self.form.columns.items()}
         rule = self._rule_for(cells) if self.rules else _NO_RULE
-        if any(own.get(name) for name in self.shape.numeric) and self.block.sheet.merged:
+        if number in self._merged_rows and any(own.get(name) for name in self.shape.numeric):
             wide = self.block.sheet.spread((number, cells))
             own |= {n: wide[at] for n, at in self.form.columns.items() if n in self.shape.numeric}
         for name, new_names in self.block.file.aliases.items():
@@ -218,34 +225,28 @@ class Rows:
 
     def _counts(self, record: Record, cells: list[str]) -> bool:
         """Looks at the words beside a row's figures, and says whether the row is to be read."""
-        beside = [(self.form.columns[name], self._named[name]) for name in self._remarked]
-        beyond = range(self._width, len(cells) if self.block.right is None else 0)
-        for at, column in (*beside, *self._unread, *((at, None) for at in beyond)):
+        beside = self._beside
+        if len(cells) > self._width and self.block.right is None:
+            beside = [*beside, *((at, "", False) for at in range(self._width, len(cells)))]
+        for at, heading, is_read in beside:
             if not (cell := cells[at].strip()):
                 continue
-            heading, name = (column.text, column.get("is")) if column else ("", "")
-            if (
-                "use" not in record.rule
-                and statuses.standing_under(heading, cell) == statuses.VOID
-                and (name == "status" or questions.holds_standing(heading))
-            ):
-                self.leave_out(record, f"marked {quoted(cell)} under {quoted(heading)}")
-                return False
-            if name:
-                found = questions.about_remark(cell, self._figure_headings)
-            else:
-                found = questions.about_unread_cell(heading, cell, self._figure_headings)
-                if not heading:
-                    self._unheaded.setdefault(at, address(record.number, at))
-            if not self.shape.money:
-                found = tuple(each for each in found if each.key in DIRECTIONS)
-            if found:
-                self.ask_of_row(record, at, cell, found)
+            if not heading:
+                self._unheaded.setdefault(at, address(record.number, at))
+            about = questions.about_remark if is_read else questions.about_unread_cell
+            for question in about(heading, cell, self._figure_headings):
+                is_void = question.code == "void-row" and question.refuses
+                if is_void and "use" not in record.rule and questions.holds_standing(heading):
+                    self.leave_out(record, f"marked {quoted(cell)} under {quoted(heading)}")
+                    return False
+                if self.shape.money or question.key in DIRECTIONS:
+                    self.ask_of_row(record, at, cell, [question])
         return True
 
-    def _is_record(self, record: Record, cells: list[str]) -> bool:
-        is_whole = all(record.has(name) or name in self._constants for name in self.shape.required)
+    def _is_record(self, record: Record, cells: list[str], is_whole: bool) -> bool:
         first = record.cells.get("item", "") if is_whole else next(filter(str.strip, cells), "")
+        if not first.strip("-=_ ") and not "".join(cells).strip("-=_ "):
+            return False  # It is a rule of dashes.
         if not is_whole and self._is_remark(record, cells):
             self._take_remark(record, cells)
         elif record.rule.get("use", "record") != "record":
@@ -253,17 +254,18 @@ class Rows:
         elif notes.is_bare_total(first) and "use" not in record.rule:
             self.leave_out(record, "a total, and Unders adds up the rows itself")
         else:
-            return not self._is_misshapen(record, cells) and self._counts(record, cells)
+            may_be_split = len(cells) > self._width or record.cells.get("note")
+            return not (may_be_split and self._is_misshapen(record, cells)) and self._counts(
+                record, cells
+            )
         return False
 
-    def _is_headings(self, record: Record, cells: list[str]) -> bool:
-        shape, named = self.shape, [name for name in self.shape.required if name in self._named]
+    def _is_headings(self, record: Record, cells: list[str], is_whole: bool) -> bool:
         if cells == self.block.headings[0][1]:
             return True
-        is_whole = named and all(map(record.has, named))
-        if is_whole and not shape.name_of(record.cells[named[0]]):
+        if is_whole and not self.shape.name_of(record.cells[self._required[0]]):
             return False
-        return set(map(shape.name_of, cells)) >= set(shape.required)
+        return set(map(self.shape.name_of, cells)) >= set(self.shape.required)
 
     def __iter__(self) -> Iterator[Record]:
         block = self.block
@@ -271,12 +273,13 @@ class Rows:
             return
         self.ask_of_headings(questions.about_heading, *self.shape.money)
         for number, own in self.job.track(block.body(), "Reading", block.sheet.size):
-            cells = own + [""] * (self._width - len(own))
+            cells = own if len(own) >= self._width else own + [""] * (self._width - len(own))
             record = self._record(number, cells)
-            if self._is_headings(record, own):
+            is_whole = bool(self._required) and all(map(record.has, self._required))
+            if self._is_headings(record, own, is_whole):
                 if not self._take_later_headings(number, own):
                     return
-            elif not all(map(_RULE_OF_DASHES.fullmatch, cells)) and self._is_record(record, cells):
+            elif self._is_record(record, cells, is_whole):
                 self.count += 1
                 for name, value in self._constants.items():
                     record.cells[name] = record.cells.get(name, "").strip() or value
@@ -289,7 +292,7 @@ class Rows:
             self.ask_of_remarks(lambda text: questions.about_basis(text, self._figure_headings))
         for title in self.remarks:
             if said_in(title.text).standing == statuses.VOID and not title.row > block.top:
-                self.ask(block.all, title.text, questions.about_remark(title.text, "ex GST"))
+                self.ask(block.all, title.text, questions.about_remark("", title.text, "ex GST"))
         if self._unheaded:
             text = f"cells under no heading are not read, as in {listed(self._unheaded.values())}."
             block.tell(warning, block.place(), text, code="not-read")

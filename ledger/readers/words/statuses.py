@@ -26,6 +26,7 @@ _STANDINGS = {
     UNSETTLED: r"reversed|pending|disputed|in dispute|on hold|unposted|parked|unapproved",
     SETTLED: r"posted|paid|approved|final|current|active|issued|cleared|settled|complete|ok",
 }
+_ANY_STANDING = re.compile(rf"\b(?:{'|'.join(_STANDINGS.values())})\b")
 
 
 @lru_cache(maxsize=4096)
@@ -77,6 +78,8 @@ def standing_of(text: str) -> str | None:
 
     The word must stand apart, because `Cancelled bills` is a line like any other.
     """
+    if not _ANY_STANDING.search(text.lower()):
+        return None
     parts = [words(part) for part in re.split(r"[()\[\],;:.]| - ", fold(text))]
     for standing, pattern in _STANDINGS.items():
         apart = rf"(?:invoice |row |entry )?(?:{pattern})(?: (?:on|by|in|see) .*| [0-9 ]+)?"
@@ -88,9 +91,9 @@ def standing_of(text: str) -> str | None:
 @lru_cache(maxsize=4096)
 def standing_under(heading: str, cell: str) -> str | None:
     """A cell may speak for itself, or answer its heading, as `Y` does under `Cancelled?`."""
-    answer, question = fold(cell), words(heading)
+    answer = cell.strip().lower()
     if answer in ("y", "yes", "true", "x"):
-        return standing_of(question.removeprefix("is "))
+        return standing_of(words(heading).removeprefix("is "))
     if answer in ("n", "no", "false"):
-        return VOID if question in ("include", "included", "use", "import", "active") else None
-    return None if "gst" in question else standing_of(cell)
+        return VOID if words(heading) in ("include", "included", "use", "import") else None
+    return None if "gst" in heading.lower() else standing_of(cell)

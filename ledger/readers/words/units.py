@@ -37,6 +37,7 @@ _SCALED_MONEY = {
     )
     for power, (alone, short) in _SCALES.items()
 }
+_ANY_SCALE = re.compile(r"[$(]|(?<![0-9])000|aud|million|thousand", re.IGNORECASE)
 _DOLLARS = re.compile(r"\$(?= ?(?:[,;)\]]|nominal|(?:ex|in)\w*\.? gst|$))|\bdollars\b")
 _AN_AMOUNT = re.compile(
     r"\$? ?(?<![0-9',/-])(?!20[0-9]{2} )[1-9][0-9,.]* ?"
@@ -106,8 +107,8 @@ def _alone(cell: str) -> str:
 @lru_cache(maxsize=1024)
 def figure_unit_of(cell: str) -> str | None:
     """The cell is $, $'000, $m, % or fraction, in any spelling, and nothing else."""
-    units = _PLAIN_UNITS | _SCALED_MONEY
-    return next((unit for unit, pattern in units.items() if pattern.fullmatch(_alone(cell))), None)
+    bare, units = _alone(cell), _PLAIN_UNITS | _SCALED_MONEY
+    return next((unit for unit, pattern in units.items() if pattern.fullmatch(bare)), None)
 
 
 @lru_cache(maxsize=256)
@@ -139,6 +140,11 @@ def money_units_in(text: str) -> frozenset[str]:
     said = _AN_AMOUNT.sub("", _spelt(text))
     scaled = frozenset(unit for unit, pattern in _SCALED_MONEY.items() if pattern.search(said))
     return scaled or frozenset(["$"] if _DOLLARS.search(said) else [])
+
+
+def may_name_scale(text: str) -> bool:
+    """This quick test spares a long file's names and notes the slower ones."""
+    return bool(_ANY_SCALE.search(text))
 
 
 def names_percent(heading: str) -> bool:
