@@ -120,6 +120,8 @@ class Snapshot:
             known = self._books.get((fold(name), None)) or Books(
                 self.history.distributor(name), self.history.reference
             )
+            for aggregate in (known.distributor, known.reference) if self.supposed else ():
+                aggregate.supposed.update(n for n in aggregate.events if n > self.head.number)
             self._books = {(fold(name), None): known}  # one distributor at a time
             if year is not None:
                 is_known = year in known.timeline.years
