@@ -43,6 +43,11 @@ def _import(label: str, db: Callable[[Site], object], *options: str, part: int =
     return Work(label, lambda s: s.unders(db(s), "import", s.entries(s.large // part), *options))
 
 
+def _workbook(site: Site) -> Words:
+    db = site.with_tariffs(5000)
+    return site.unders(db, "report", NAME, YEAR, "-o", db.with_name("report.xlsx"))
+
+
 def _at_scale(name: str, rounds: int, *words: object) -> Row:
     """A query takes no longer for the other distributors in its ledger."""
     return Row(
@@ -57,6 +62,10 @@ AS_OF = on(Site.ledger, "`account --as-of`", "account", *PLACE, "--as-of", 999)
 TARIFFS = on(Site.with_tariffs, "`tariffs`, 2,000 components a year", "tariffs", NAME, YEAR)
 PROPOSE = Work("`propose`, 2,000 components, to .csv", proposals.from_own_prices)
 PROPOSE_ANEW = Work("`propose` from last year's prices, to .csv", proposals.from_last_year)
+TARIFFS_LARGE = on(
+    lambda s: s.with_tariffs(5000), "`tariffs`, 5,000 components", "tariffs", NAME, YEAR
+)
+WORKBOOK = Work("`report`, 5,000 components, to .xlsx", _workbook)
 HELP = on(Site.new_file, "`--help`", "--help")
 RECORD = _record("`record`", lambda s: s.ledger(SMALL, "record"))
 RECORD_LARGE = _record("`record`, {large} events", lambda s: s.ledger(s.large, "record"))
@@ -106,6 +115,7 @@ ROWS = [
     Row(RECORD_LARGE, RECORD, 1.3),
     Row(PG_BALANCE, BARE_SCRIPT, 1.3),
     Row(PG_RECORD, RECORD, 1.5),
+    Row(WORKBOOK, TARIFFS_LARGE, 5, SLOW, megabytes=375),
     Row(BALANCE_LARGE, LEDGER_LARGE, 0.5, SLOW),
     Row(VERIFY, HLEDGER_LARGE, 1, SLOW, megabytes=200),
     Row(UNAPPROVED, HLEDGER_LARGE, 1, SLOW, megabytes=200),

@@ -79,10 +79,13 @@ class Site:
         entries = self.entries(self.large)
         return self.made("unapproved.db", lambda to: self.unders(to, "import", entries))
 
-    def with_tariffs(self) -> Path:
-        """The small ledger, with 2,000 components in each of its last two years."""
-        is_new, db = not (self._folder / "tariffs.csv").exists(), self.ledger(purpose="tariffs")
-        tariffs = self.made("tariffs.csv", lambda to: self.histories("write_tariffs", to, 2000))
+    def with_tariffs(self, components: int = 2000) -> Path:
+        """The small ledger, with so many components in each of its last two years."""
+        name = "tariffs" if components == 2000 else f"tariffs-{components}"
+        is_new, db = not (self._folder / f"{name}.csv").exists(), self.ledger(purpose=name)
+        tariffs = self.made(
+            f"{name}.csv", lambda to: self.histories("write_tariffs", to, components)
+        )
         if is_new:
             once(self.unders(db, "import", tariffs))
         return db

@@ -20,7 +20,9 @@ class Change(NamedTuple):
 
 
 def change_of(before: Figure, after: Figure, where: str, unit: str = MONEY) -> Change:
-    change = (after - before).named("Change", where, unit)
+    change = after - before
+    if unit == MONEY:  # A price's change is shown only as a rate, so it needs no line of its own.
+        change = change.named("Change", where)
     rate = None if before.value == 0 else (change / before).named("Rate of change", where, RATE)
     return Change(before, after, change, rate)
 

@@ -15,42 +15,63 @@ class Notation(NamedTuple):
 
 WORDS = Notation(
     {SUM: " + ", "-": " - ", "*": " × ", "/": " ÷ "},
-    {"root": "({})^½", "round": "round({}, {})", "min": "min({}, 0)", "max": "max({}, 0)"},
+    {
+        "root": "({})^½",
+        "round": "round({}, {})",
+        "min": "min({}, 0)",
+        "max": "max({}, 0)",
+        "power": "({})^({})",
+    },
 )
 SPREADSHEET = Notation(
     {SUM: "+", "-": "-", "*": "*", "/": "/"},
-    {"root": "SQRT({})", "round": "ROUND({},{})", "min": "MIN({},0)", "max": "MAX({},0)"},
+    {
+        "root": "SQRT({})",
+        "round": "ROUND({},{})",
+        "min": "MIN({},0)",
+        "max": "MAX({},0)",
+        "power": "POWER({},{})",
+    },
 )
 _BINDING = {SUM: 1, "-": 1, "*": 2, "/": 2}
 _TIGHTEST = 3
 
 
-def formula(figure: Figure, refer: Callable[[Figure], str], notation: Notation = WORDS) -> str:
+Refer = Callable[[Figure], str]
+
+
+def _operand(part: Figure, at_least: int, refer: Refer, notation: Notation) -> str:
+    if part.label:
+        return refer(part)
+    text, binding = _expanded(part, refer, notation)
+    return f"({text})" if binding < at_least else text
+
+
+def _expanded(part: Figure, refer: Refer, notation: Notation) -> tuple[str, int]:
+    """The text of one operation, and how tightly it binds, which decides its brackets."""
+    if part.op == GIVEN:
+        return "?" if part.value is None else plain(part.value), _TIGHTEST
+    first = part.inputs[0]
+    if part.op == SAME:
+        return (refer(first), _TIGHTEST) if first.label else _expanded(first, refer, notation)
+    if part.op == "negate":
+        text = _operand(first, 2, refer, notation)
+        return f"-({text})" if text[0] == "-" else f"-{text}", 2
+    if part.op in notation.functions:
+        arguments = [_operand(each, 0, refer, notation) for each in part.inputs]
+        return notation.functions[part.op].format(*arguments), _TIGHTEST
+    binding = _BINDING[part.op]
+    texts = [_operand(first, binding, refer, notation)]
+    for each in part.inputs[1:]:
+        text = _operand(each, binding + (part.op in "-/"), refer, notation)
+        texts.append(f"({text})" if part.op != SUM and text[0] == "-" else text)
+    text = notation.signs[part.op].join(texts)
+    return text.replace(" + -", " - ") if part.op == SUM else text, binding
+
+
+def formula(figure: Figure, refer: Refer, notation: Notation = WORDS) -> str:
     """The figure's own formula. `refer` writes each named figure that it uses."""
-
-    def operand(part: Figure, at_least: int) -> str:
-        text, binding = (refer(part), _TIGHTEST) if part.label else expand(part)
-        return f"({text})" if binding < at_least else text
-
-    def expand(part: Figure) -> tuple[str, int]:
-        if part.op == GIVEN:
-            return "?" if part.value is None else plain(part.value), _TIGHTEST
-        first = part.inputs[0]
-        if part.op == SAME:
-            return (refer(first), _TIGHTEST) if first.label else expand(first)
-        if part.op == "negate":
-            text = operand(first, 2)
-            return f"-({text})" if text[0] == "-" else f"-{text}", 2
-        if part.op in notation.functions:
-            arguments = [operand(each, 0) for each in part.inputs]
-            return notation.functions[part.op].format(*arguments), _TIGHTEST
-        binding = _BINDING[part.op]
-        rest = [operand(each, binding + (part.op in "-/")) for each in part.inputs[1:]]
-        rest = [f"({each})" if part.op != SUM and each[0] == "-" else each for each in rest]
-        text = notation.signs[part.op].join([operand(first, binding), *rest])
-        return text.replace(" + -", " - ") if part.op == SUM else text, binding
-
-    return expand(figure)[0]
+    return _expanded(figure, refer, notation)[0]
 
 
 def named_inputs(figure: Figure) -> list[Figure]:

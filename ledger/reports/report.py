@@ -7,7 +7,7 @@ from ledger.reports.document import Document, Paragraph, Section
 from ledger.reports.proposal import Proposal, gather
 from ledger.reports.proposal_sections import page_sections, workbook_sections
 from ledger.reports.provenance import provenance_of
-from ledger.reports.writing import is_workbook, ledger_head, write_document
+from ledger.reports.writing import collector_paused, is_workbook, ledger_head, write_document
 from ledger.results.common import Answer
 
 _ABOUT_INPUTS = (
@@ -28,6 +28,7 @@ def _document(proposal: Proposal, head: str, unit: str, as_workbook: bool) -> Do
     return Document(name, subtitle, [*workbook_sections(proposal), notes], head)
 
 
+@collector_paused()
 def write_report(
     snapshot: Snapshot, name: str, year: object, output: Path, unit: str, sources: bool
 ) -> Answer:

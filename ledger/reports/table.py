@@ -77,6 +77,8 @@ class Heading(NamedTuple):
 # None is an empty cell, a Decimal is dollars, and an int is a count or an event's number.
 Cell = str | int | Decimal | Figure | Number | Live | Cited | None
 
+_WORDS = (str, Live, Cited)
+
 PLAIN, TOTAL, RULED_TOTAL, GROUP, PART = "", "total", "ruled total", "group", "part"
 
 
@@ -116,11 +118,12 @@ class Table(NamedTuple):
 
     def text_columns(self) -> list[bool]:
         """Whether each column holds only words, and so is aligned to the left."""
-        columns = map(self.column, range(len(self.headings)))
-        return [
-            all(isinstance(cell, str | Live | Cited) for cell in cells) and (bool(cells) or not at)
-            for at, cells in enumerate(columns)
-        ]
+        has_words, has_numbers = {0}, set[int]()
+        for each in self.rows:
+            for at, cell in enumerate(each.cells if each.kind != GROUP else ()):
+                if cell is not None and cell != "":
+                    (has_words if isinstance(cell, _WORDS) else has_numbers).add(at)
+        return [at in has_words and at not in has_numbers for at in range(len(self.headings))]
 
     def only(self, *headings: str) -> "Table":
         return self._with_columns([self.headings.index(each) for each in headings])

@@ -1,6 +1,9 @@
 """Writes a document to a file, as a page or as a workbook by the ending of its name."""
 
+import gc
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from domain.values.findings import Finding, InputError
 from ledger.boundary.output_files import replacing
@@ -8,6 +11,18 @@ from ledger.queries.snapshot import Path, Snapshot
 from ledger.reports.document import Document
 from ledger.reports.provenance import Provenance
 from ledger.reports.sources import spare_sources
+
+
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """A large report makes a million objects and no garbage, so each collection only costs time."""
+    was_running = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_running:
+            gc.enable()
 
 
 def is_workbook(output: Path) -> bool:

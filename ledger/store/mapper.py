@@ -68,7 +68,10 @@ class EventMapper(Mapper[str]):
             raise NewerRelease(f"The kind of event {topic[:80]!r}")
         kind, current = self._kinds[topic]
         if state.startswith(b'{"class_version":%d,' % current):
-            return kind.model_validate_json(state)
+            event = kind.model_validate_json(state)
+            # pydantic's record of which fields were given is half an event's memory, and unused.
+            event.model_fields_set.clear()
+            return event
         fields = json.loads(state)
         version = fields["class_version"]
         if version > current:

@@ -1,15 +1,19 @@
 """Gives each traced figure one cell of a workbook, and writes its formula in terms of others."""
 
+from collections import defaultdict
 from collections.abc import Iterable
+from functools import cache
 from typing import NamedTuple
 
+from xlsxwriter.utility import xl_col_to_name
+
 from domain.values.figures import GIVEN, SUM, Figure
-from domain.values.notation import SPREADSHEET, formula, named_inputs, underlying
-from ledger.readers.cells import address
+from domain.values.notation import SPREADSHEET, formula, underlying
 
 INPUTS, WORKINGS = "Inputs", "Workings"
 FIRST_ROW = 4  # Those two sheets' figures start in this row, counting from 0.
 _LONG_SUM = 8
+_column_name = cache(xl_col_to_name)
 _MOST_RANGES = 100  # Excel allows 255 arguments, and 8,192 characters a formula
 
 
@@ -19,64 +23,63 @@ class Place(NamedTuple):
     column: int
 
     def seen_from(self, sheet: str) -> str:
-        return ("" if sheet == self.sheet else f"'{self.sheet}'!") + address(
-            self.row + 1, self.column
-        )
+        cell = f"{_column_name(self.column)}{self.row + 1}"
+        return cell if sheet == self.sheet else f"'{self.sheet}'!{cell}"
 
 
-def _is_input(figure: Figure) -> bool:
-    """A given figure with no name is a constant, which is written into each formula."""
-    return figure.op == GIVEN and bool(figure.label)
+def _inputs_of(figures: Iterable[Figure]) -> list[list[Figure]]:
+    """In order of their events. An input that formulas traced separately is listed with its twins.
 
-
-def _identity(figure: Figure) -> object:
-    """An input that two formulas traced separately is still one input."""
-    return (figure.event, figure.title, figure.value) if _is_input(figure) else figure
+    A given figure with no name is not an input but a constant, which is written into formulas.
+    """
+    twins: dict[object, list[Figure]] = {}
+    pending, seen = list(figures), set()
+    for figure in pending:  # The list grows as it is read.
+        if not figure.label:
+            pending += figure.inputs
+        elif figure not in seen:
+            seen.add(figure)
+            pending += figure.inputs
+            if figure.op == GIVEN:
+                identity = figure.event, figure.label, figure.where, figure.value
+                twins.setdefault(identity, []).append(figure)
+    return sorted(twins.values(), key=lambda same: (same[0].event is None, same[0].event))
 
 
 class Addresses:
-    """A derived figure lives where it is first shown, or else among the workings."""
+    """An input lives on the Inputs sheet. Any other figure lives where it is first shown, or else
+    among the workings.
+    """
 
-    def __init__(self, shown: Iterable[tuple[Place, Figure]], also_used: Iterable[Figure]) -> None:
-        self._homes: dict[object, Place] = {}
+    def __init__(self, shown: Iterable[tuple[Place, Figure]], used: Iterable[Figure]) -> None:
+        """`used` has every figure that is shown or that a formula in words refers to."""
+        self._homes: dict[Figure, Place] = {}
+        self.inputs: list[Figure] = []
         self.workings: list[Figure] = []
-        self._on_sheet: dict[tuple[str, object], Place] = {}
-        figures = [underlying(figure) for figure in also_used]
+        for row, twins in enumerate(_inputs_of(used), FIRST_ROW):
+            self.inputs.append(twins[0])
+            self._homes.update(dict.fromkeys(twins, Place(INPUTS, row, 1)))
+        # For each sheet, this finds where it repeats a figure that lives elsewhere, by its home.
+        self._repeats: dict[str, dict[Place, Place]] = defaultdict(dict)
         for place, figure in shown:
-            figures.append(own := underlying(figure))
-            self._on_sheet.setdefault((place.sheet, _identity(own)), place)
-            if not _is_input(own):
-                self._homes.setdefault(own, place)
-        self.inputs = self._inputs_of(figures)
-        for row, figure in enumerate(self.inputs, FIRST_ROW):
-            self._homes[_identity(figure)] = Place(INPUTS, row, 1)
-
-    @staticmethod
-    def _inputs_of(figures: list[Figure]) -> list[Figure]:
-        found: dict[object, Figure] = {}
-        seen = set(figures)
-        for figure in figures:  # The list grows as it is read.
-            if _is_input(figure):
-                found.setdefault(_identity(figure), figure)
-            else:
-                figures += (new := [each for each in named_inputs(figure) if each not in seen])
-                seen.update(new)
-        return sorted(found.values(), key=lambda each: (each.event is None, each.event))
+            if (home := self._homes.setdefault(underlying(figure), place)).sheet != place.sheet:
+                self._repeats[place.sheet].setdefault(home, place)
 
     def _new_working(self, figure: Figure) -> Place:
         self.workings.append(figure)
         return Place(WORKINGS, FIRST_ROW + len(self.workings) - 1, 1)
 
     def home(self, figure: Figure) -> Place:
-        figure = underlying(figure)
-        if _identity(figure) not in self._homes:
-            self._homes[figure] = self._new_working(figure)
-        return self._homes[_identity(figure)]
+        figure = figure if figure.label else underlying(figure)
+        if (home := self._homes.get(figure)) is None:
+            home = self._homes[figure] = self._new_working(figure)
+        return home
 
     def _nearest(self, figure: Figure, place: Place) -> str:
         """Prefers the figure's cell on this sheet, so that a reader can follow it by eye."""
-        beside = self._on_sheet.get((place.sheet, _identity(underlying(figure))), place)
-        return (self.home(figure) if beside == place else beside).seen_from(place.sheet)
+        home = self._homes.get(figure) or self.home(figure)
+        beside = self._repeats[place.sheet].get(home, home)
+        return (home if beside == place else beside).seen_from(place.sheet)
 
     def _long_sum(self, parts: tuple[Figure, ...], sheet: str) -> str:
         runs: list[tuple[Place, Place]] = []
@@ -92,7 +95,7 @@ class Addresses:
 
     def formula_at(self, place: Place, figure: Figure) -> str:
         figure = underlying(figure)
-        if self.home(figure) != place:
+        if self._homes.get(figure) != place:
             return f"={self._nearest(figure, place)}"
         if (
             figure.op == SUM

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from ledger.reports.document import (
     Block,
@@ -27,12 +27,13 @@ from ledger.reports.table import (
     Table,
     as_number,
     cell_text,
-    value_in,
 )
 
 TITLE_LINES = 3  # A sheet opens with its title, the document's subtitle and an empty line.
 _STYLE_OF_ROW = {TOTAL: "total", RULED_TOTAL: "total", GROUP: "section", PART: "section"}
 _NARROWEST, _WIDEST, _WIDEST_LATER, _WIDEST_HEADING = 10, 62, 42, 24
+_SAMPLE = 100
+T = TypeVar("T")
 _LEAST_ACROSS = 80  # A paragraph has at least so much room, in letters.
 _LONGEST_NAME = 31  # Excel refuses a longer name for a sheet.
 
@@ -86,25 +87,28 @@ def _lines(block: Block) -> Iterator[Line]:
             yield from (Line([f"{caption}: {text}"]) for caption, text in lines)
 
 
+def _sample(items: Sequence[T]) -> list[T]:
+    """Widths are judged from a sample, because a large price list has very many cells."""
+    return [*items[:: len(items) // _SAMPLE + 1], *items[-1:]]
+
+
 def _longest_text(cells: Sequence[Cell]) -> int:
-    numbers = [number for number in map(as_number, cells) if number]
-    largest = max(numbers, key=lambda each: abs(float(value_in(each.amount) or 0)), default=None)
-    texts = [cell_text(c) for c in cells if not as_number(c)] + [cell_text(largest) + "-00"]
-    return max(len(line) for text in set(texts) for line in text.split("\n"))
+    """A figure has room to spare, so that a larger one still fits."""
+    texts = {cell_text(cell) + "-00" * bool(as_number(cell)) for cell in _sample(cells)}
+    return max((len(line) for text in texts for line in text.split("\n")), default=0)
 
 
 def _widths(blocks: Sequence[Block]) -> list[int]:
-    widths: dict[int, int] = {}
-    for block in blocks:
-        if isinstance(block, Card):
-            widths = widths | {0: max(widths.get(0, 0), 40), 1: max(widths.get(1, 0), 20)}
-        for at, heading in enumerate(block.headings if isinstance(block, Table) else ()):
-            assert isinstance(block, Table)
+    widths = {0: 40, 1: 20} if any(isinstance(block, Card) for block in blocks) else {}
+    tables = [block for block in blocks if isinstance(block, Table)]
+    for table in _sample(tables):
+        for at, heading in enumerate(table.headings):
             own = min(_longest_text([_heading_text(heading)]), _WIDEST_HEADING)
-            needed = max(own, _longest_text(block.column(at))) + 3
+            needed = max(own, _longest_text(table.column(at))) + 3
             widest = _WIDEST_LATER if at else _WIDEST
             widths[at] = max(widths.get(at, _NARROWEST), min(needed, widest))
-    return list(widths.values())
+    count = max([len(widths), *(len(table.headings) for table in tables)])
+    return [widths.get(at, _WIDEST_HEADING) for at in range(count)]
 
 
 def title_lines(title: str, subtitle: str) -> list[Line]:

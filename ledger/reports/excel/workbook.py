@@ -1,10 +1,17 @@
 """Renders a document as a workbook in which every derived cell is a live formula."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, nullcontext
+from itertools import groupby
+from operator import attrgetter
+from tempfile import TemporaryDirectory
+
+from xlsxwriter.exceptions import FileCreateError
 
 from domain.model.assumed import is_assumed
 from domain.model.events import BalancingApproved, YearApproved
 from domain.values.figures import Figure
+from domain.values.findings import InputError
 from domain.values.names import author
 from ledger.queries.explain import Explainer
 from ledger.reports.document import Document
@@ -14,6 +21,7 @@ from ledger.reports.excel.sheets import Line, Sheet, sheets_of, title_lines
 from ledger.reports.excel.writer import INPUT, Writer
 from ledger.reports.table import Cell, Live, Number
 
+_MANY_INPUTS = 5000
 _INPUT_HEADINGS = ("Figure", "Value", "Event", "Recorded", "Source")
 _INPUT_WIDTHS = [70, 19, 7, 24, 110]
 _INPUT_IS_TEXT = (True, False, False, True, True)
@@ -28,10 +36,12 @@ def _shown_figures(sheets: Sequence[Sheet]) -> Iterator[tuple[Place, Figure]]:
                     yield Place(sheet.name, row, column), figure
 
 
-def _figures_in_words(sheets: Sequence[Sheet]) -> Iterator[Figure]:
-    cells = (cell for sheet in sheets for line in sheet.lines for cell in line.cells)
-    for amounts in (cell.amounts for cell in cells if isinstance(cell, Live)):
-        yield from (a for a in amounts if isinstance(a, Figure) and a.value is not None)
+def _used_figures(sheets: Sequence[Sheet]) -> Iterator[Figure]:
+    for cell in (cell for sheet in sheets for line in sheet.lines for cell in line.cells):
+        amount = cell.amount if isinstance(cell, Number) else cell
+        for each in cell.amounts if isinstance(cell, Live) else (amount,):
+            if isinstance(each, Figure) and each.value is not None:
+                yield each
 
 
 def _origin(figure: Figure, explainer: Explainer) -> list[Cell]:
@@ -50,9 +60,13 @@ def _origin(figure: Figure, explainer: Explainer) -> list[Cell]:
 def _inputs(addresses: Addresses, explainer: Explainer | None, subtitle: str) -> Iterator[Line]:
     yield from title_lines("Inputs: recorded and approved figures", subtitle)
     yield Line(_INPUT_HEADINGS[: None if explainer else 2], "heading", _INPUT_IS_TEXT)
-    for figure in addresses.inputs:
-        origin = _origin(figure, explainer) if explainer else []
-        yield Line([figure.title, figure, *origin], INPUT, _INPUT_IS_TEXT)
+    for event, figures in groupby(addresses.inputs, attrgetter("event")):
+        for at, figure in enumerate(figures):
+            # An event may give several prices. Its user and source stand beside the first.
+            origin = (
+                [] if not explainer else [event] if at and event else _origin(figure, explainer)
+            )
+            yield Line([figure.title, figure, *origin], INPUT, _INPUT_IS_TEXT)
 
 
 def _workings(addresses: Addresses, subtitle: str) -> Iterator[Line]:
@@ -63,6 +77,18 @@ def _workings(addresses: Addresses, subtitle: str) -> Iterator[Line]:
         yield Line([title, figure], "", (True, False))
 
 
+@contextmanager
+def _folder_for_rows(*, is_large: bool) -> Iterator[str | None]:
+    try:
+        with (
+            TemporaryDirectory(ignore_cleanup_errors=True) if is_large else nullcontext() as folder
+        ):
+            yield folder
+    except (OSError, FileCreateError) as fault:
+        text = f"Can't write a large workbook's temporary files ({fault}). Make room on the disk."
+        raise InputError(text, code="cannot-write") from None
+
+
 def workbook(document: Document, explainer: Explainer | None = None) -> bytes:
     """With no explainer, the inputs are listed without their events, users, notes or files."""
     sheets = sheets_of(document, reserved=(INPUTS, WORKINGS, CHART_DATA))
@@ -70,16 +96,17 @@ def workbook(document: Document, explainer: Explainer | None = None) -> bytes:
     data = Sheet(CHART_DATA, title_lines("What the charts plot", subtitle), [52, *[19] * 8])
     charts = {sheet.name: [place(chart, data.lines) for chart in sheet.charts] for sheet in sheets}
     # The first sheet is a summary, so a formula lives there only if no other shows its figure.
-    shown = _shown_figures([*sheets[1:], *sheets[:1], data])
-    addresses = Addresses(shown, _figures_in_words(sheets))
-    writer = Writer(addresses, document.footer)
-    for sheet in [*sheets, data] if any(charts.values()) else sheets:
-        writer.write(sheet, sheet.lines, charts.get(sheet.name, ()))
-    if addresses.inputs:
-        widths = _INPUT_WIDTHS[: None if explainer else 2]
-        sheet = Sheet(INPUTS, widths=widths, frozen=FIRST_ROW)
-        writer.write(sheet, _inputs(addresses, explainer, subtitle))
-    if addresses.workings:
-        sheet = Sheet(WORKINGS, widths=[110, 24], frozen=FIRST_ROW)
-        writer.write(sheet, _workings(addresses, subtitle))
-    return writer.finish()
+    in_order = [*sheets[1:], *sheets[:1], data]
+    addresses = Addresses(_shown_figures(in_order), _used_figures(in_order))
+    with _folder_for_rows(is_large=len(addresses.inputs) > _MANY_INPUTS) as folder:
+        writer = Writer(addresses, document.footer, folder)
+        for sheet in [*sheets, data] if any(charts.values()) else sheets:
+            writer.write(sheet, sheet.lines, charts.get(sheet.name, ()))
+        if addresses.inputs:
+            widths = _INPUT_WIDTHS[: None if explainer else 2]
+            sheet = Sheet(INPUTS, widths=widths, frozen=FIRST_ROW)
+            writer.write(sheet, _inputs(addresses, explainer, subtitle))
+        if addresses.workings:
+            sheet = Sheet(WORKINGS, widths=[110, 24], frozen=FIRST_ROW)
+            writer.write(sheet, _workings(addresses, subtitle))
+        return writer.finish()

@@ -1,6 +1,7 @@
 """Writes sheets' lines out with XlsxWriter."""
 
 from collections.abc import Iterable, Sequence
+from decimal import Decimal
 from functools import cache
 from io import BytesIO
 from textwrap import wrap
@@ -17,6 +18,7 @@ from ledger.reports.table import (
     LACKING,
     Amount,
     Cell,
+    Cited,
     Live,
     Number,
     Style,
@@ -27,6 +29,7 @@ from ledger.reports.table import (
 )
 
 INPUT = "input"  # The style of a line whose figure is typed, and so is not a formula.
+_AMOUNTS = (Figure, Number, Decimal)
 _NAVY = "#17324d"
 _STYLES: dict[str, dict[str, object]] = {
     "": {},
@@ -43,7 +46,6 @@ _LINE_HEIGHTS = {"title": 21, "subheading": 17}
 _USUAL_LINE_HEIGHT, _TALLEST_ROW = 15, 400
 
 
-@cache
 def _number_format(style: Style, is_assumed: bool) -> str:
     fewest = style.most if style.is_percent else style.fewest
     digits = f"#,##0.{'0' * fewest}{'#' * (min(style.most, 6) - fewest)}".rstrip(".")
@@ -57,15 +59,18 @@ def _as_text(text: str) -> str:
 
 
 def _lines_needed(text: str, width: int) -> int:
-    if len(text) <= width and "\n" not in text:
-        return 1
     return sum(len(wrap(part, width)) if len(part) > width else 1 for part in text.splitlines())
 
 
 class Writer:
-    def __init__(self, addresses: Addresses, footer: str) -> None:
+    def __init__(self, addresses: Addresses, footer: str, folder: str | None) -> None:
+        """With a folder, each finished row waits in a file there and not in memory."""
         self._file = BytesIO()
-        self.book = xlsxwriter.Workbook(self._file, {"in_memory": True})
+        options = {"constant_memory": True, "tmpdir": folder} if folder else {"in_memory": True}
+        self.book = xlsxwriter.Workbook(self._file, options)
+        self._fills_empty_cells = not folder  # In a large workbook, that would take seconds.
+        self._text_look = cache(self._new_text_look)
+        self._number_look = cache(self._new_number_look)
         self._format = cache(self._new_format)
         self._alarm = self.book.add_format({"bold": True, "font_color": "#a11d1d"})
         self._addresses, self._footer = addresses, footer
@@ -74,15 +79,19 @@ class Writer:
         basics = {"num_format": number or "General", "valign": "top", "text_wrap": not number}
         return self.book.add_format({**basics, "align": align, "indent": indent, **_STYLES[style]})
 
-    def _number(self, target: Any, place: Place, number: Number, style: str) -> None:
-        (_, row, column), amount = place, number.amount
-        is_assumed = rests_on_assumption(number)
-        pattern = _number_format(number.style, is_assumed)
-        look = self._format("assumed" if is_assumed else style, "right", 0, pattern)
+    def _new_number_look(self, line_style: str, style: Style, is_assumed: bool) -> Any:
+        pattern = _number_format(style, is_assumed)
+        return self._format("assumed" if is_assumed else line_style, "right", 0, pattern)
+
+    def _number(self, target: Any, row: int, column: int, number: Number, style: str) -> None:
+        amount, look = (
+            number.amount,
+            self._number_look(style, number.style, rests_on_assumption(number)),
+        )
         if (value := value_in(amount)) is None:
             target.write_string(row, column, LACKING, look)
         elif isinstance(amount, Figure) and style != INPUT:
-            formula = self._addresses.formula_at(place, amount)
+            formula = self._addresses.formula_at(Place(target.name, row, column), amount)
             target.write_formula(row, column, formula, look, float(value))
         else:
             target.write_number(row, column, float(value), look)
@@ -92,35 +101,40 @@ class Writer:
             return self._addresses.home(amount).seen_from(sheet)
         return f"({amount:f})"
 
-    def _cell(self, target: Any, place: Place, cell: Cell, line: Line) -> None:
-        if number := as_number(cell):
-            return self._number(target, place, number, line.style)
-        (_, row, column), style = place, "" if line.style == INPUT else line.style
-        is_text = not line.is_text or line.is_text[column]
-        indent = (1 if column else line.indent) if is_text else 0
-        look = self._format(style, "left" if is_text else "right", indent)
-        if isinstance(cell, Live) and None not in map(value_in, cell.amounts):
-            cells = (self._reference(amount, place.sheet) for amount in cell.amounts)
-            target.write_formula(row, column, cell.formula.format(*cells), look, cell.text)
-        elif isinstance(cell, int):
-            target.write_number(row, column, cell, self._format(style, "right", 0, "0"))
-        elif text := cell_text(cell):  # A plain write() would take =1+1 for a formula.
-            target.write_string(row, column, _as_text(text), look)
-        elif style:
-            target.write_blank(row, column, None, look)
-        return None
+    def _new_text_look(self, line_style: str, is_text: bool, indent: int) -> Any:
+        style = "" if line_style == INPUT else line_style
+        return self._format(style, "left", indent) if is_text else self._format(style, "right")
 
-    def _line(self, target: Any, sheet: Sheet, row: int, line: Line) -> None:
-        widths, height = sheet.widths, _LINE_HEIGHTS.get(line.style, _USUAL_LINE_HEIGHT)
-        if line.cells and not line.is_text:
-            widths = [sum(widths) * _USUAL_LINE_HEIGHT // height]
-            if last := len(sheet.widths) - 1:
-                target.merge_range(row, 0, row, last, "", self._format(line.style, "left"))
-        needed = 1
-        for column, cell in enumerate(line.cells):
-            self._cell(target, Place(sheet.name, row, column), cell, line)
-            if isinstance(cell, str | tuple) and not isinstance(cell, Number):
-                needed = max(needed, _lines_needed(cell_text(cell), widths[column]))
+    def _other(self, target: Any, row: int, column: int, cell: Cell, look: Any) -> None:
+        if isinstance(cell, int):
+            target.write_number(row, column, cell, look)
+        elif isinstance(cell, Live) and None not in map(value_in, cell.amounts):
+            cells = (self._reference(amount, target.name) for amount in cell.amounts)
+            target.write_formula(row, column, cell.formula.format(*cells), look, cell.text)
+        elif cell is not None:
+            target.write_string(row, column, _as_text(cell_text(cell)), look)
+        elif self._fills_empty_cells:
+            target.write_blank(row, column, None, look)
+
+    def _line(self, target: Any, widths: Sequence[int], row: int, line: Line) -> None:
+        cells, style, is_text, indent = line
+        height, needed = _LINE_HEIGHTS.get(style, _USUAL_LINE_HEIGHT), 1
+        if cells and not is_text:
+            if last := len(widths) - 1:
+                target.merge_range(row, 0, row, last, "", self._format(style, "left"))
+            widths, is_text = [sum(widths) * _USUAL_LINE_HEIGHT // height], [True]
+        for column, cell in enumerate(cells):
+            if isinstance(cell, _AMOUNTS) and (number := as_number(cell)):
+                self._number(target, row, column, number, style)
+            elif cell is not None or style:
+                look = self._text_look(style, is_text[column], 1 if column else indent)
+                text = cell.text if isinstance(cell, Cited) else cell
+                if text and isinstance(text, str):  # A plain write() would take =1+1 for a formula.
+                    target.write_string(row, column, _as_text(text), look)
+                    if len(text) > widths[column] or "\n" in text:
+                        needed = max(needed, _lines_needed(text, widths[column]))
+                else:
+                    self._other(target, row, column, None if text == "" else cell, look)
         if needed > 1 or height != _USUAL_LINE_HEIGHT:
             target.set_row(row, min(needed * height, _TALLEST_ROW))
 
@@ -132,7 +146,7 @@ class Writer:
         for column, width in enumerate(sheet.widths):
             target.set_column(column, column, width)
         for row, line in enumerate(lines):
-            self._line(target, sheet, row, line)
+            self._line(target, sheet.widths, row, line)
         breach = {"type": "cell", "criteria": "==", "value": f'"{BREACH}"', "format": self._alarm}
         target.conditional_format(0, 0, row, len(sheet.widths) - 1, breach)
         target.ignore_errors({"number_stored_as_text": f"A1:A{row + 1}"})  # They are labels.

@@ -1,6 +1,7 @@
 """One table, shown on a terminal, on a page and in a workbook."""
 
 import re
+import zipfile
 from decimal import Decimal
 from pathlib import Path
 
@@ -94,3 +95,18 @@ def test_no_section_of_a_page_depends_on_those_before_it(wattle):
     forwards, backwards = (sorted(re.sub("<.*?>", " ", html).split()) for html in pages)
     assert forwards == backwards
     assert "2024-25.csv" in forwards
+
+
+def test_a_large_workbook_that_waits_on_disk_holds_the_same(wattle, monkeypatch):
+    wattle("report", WATTLE, "2025-26", "-o", "small.xlsx")
+    monkeypatch.setattr("ledger.reports.excel.workbook._MANY_INPUTS", 0)
+    wattle("report", WATTLE, "2025-26", "-o", "large.xlsx")
+    small, large = (
+        {
+            s.title: [[c for c in cells if c] for cells in s.values]
+            for s in openpyxl.load_workbook(name)
+        }
+        for name in ("small.xlsx", "large.xlsx")
+    )
+    assert small == large
+    assert b"inlineStr" in zipfile.ZipFile("large.xlsx").read("xl/worksheets/sheet1.xml")
