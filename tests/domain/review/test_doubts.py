@@ -77,4 +77,4 @@ def test_a_unit_that_the_shell_emptied_is_not_taken_as_dollars(books):
     words = books.saved().refuses(
         "record", NAME, "2025-26", "incentive", "1.3", "--account=duos", "--unit="
     )
-    assert "single quotation marks" in words
+    assert "Give dollars, thousands or millions." in words
