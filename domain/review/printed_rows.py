@@ -8,12 +8,14 @@ from domain.values.items import ADDED_TERMS, ESTIMATE, FORECAST, OTHER_REVENUE, 
 from domain.values.years import Year
 
 # A row's role is an item, a key of the account's JSON, or one of these.
-TOTAL_REVENUE, ALLOWED, B_FACTOR, NEXT_WACC = "total_revenue", "allowed", "b_factor", "next_wacc"
+TOTAL_REVENUE, ALLOWED = "total_revenue", "allowed"
+NEXT_WACC = "next_wacc"  # the WACC of the year after its column's, in a two-year-lag table
+HALF_WACC = "half_year_wacc"  # (1 + WACC)^½ - 1, which some tables print beside the WACC
 WITH_B = "with_b"  # the allowed total and b together
 SUBTOTAL, INTEREST = "subtotal", "interest"
 REVENUE_ROLES = ("revenue", *OTHER_REVENUE)
 TERM_ROLES = ("aar", *ADDED_TERMS, "expenditure")
-WACC_ROLES = ("wacc", NEXT_WACC, "real_wacc")
+WACC_ROLES = ("wacc", NEXT_WACC, HALF_WACC, "real_wacc")
 RATE_ROLES = (*WACC_ROLES, "cpi_change", "x_factor", "s_factor")
 
 
@@ -29,22 +31,21 @@ class Column:
     year: Year | None
     back: int  # 2 for t-2
     status: str | None
-    b_is_given: bool = False  # approved, or otherwise not by its formula
+    b_is_given: bool = False  # Its b was approved, and need not follow the formula.
     restarted: bool = False
     before_half_year: bool = False
 
 
 @dataclass(eq=False)
 class PrintedRow:
-    number: int
+    number: int  # its place among the table's rows
     label: str
     role: str
     added: bool  # printed with a +, as a part of the total above it
     cells: dict[int, Printed]  # by the column's place in the table
-    in_b_factor: bool = False
-    status: str | None = None  # its own, which comes before its columns'
-    is_total: bool = False  # it stands for all the lines of its item
-    parts: list["PrintedRow"] = field(default_factory=list)  # of a subtotal
+    status: str | None = None  # The row's own status comes before its columns'.
+    is_total: bool = False  # It stands for all the lines of its item.
+    parts: list["PrintedRow"] = field(default_factory=list)  # the lines inside a subtotal
 
 
 @dataclass
@@ -57,13 +58,14 @@ class Table:
         return [row for row in self.rows if row.role in roles]
 
     def printed(self, at: int, *roles: str) -> list[PrintedRow]:
-        """The rows with a figure in this column. Of an item's statuses, the highest counts."""
+        """Gives the rows with a figure in this column, at each item's highest status."""
         rows = [row for row in self.having(*roles) if at in row.cells]
 
         def rank(row: PrintedRow) -> int:
             return STATUSES.index(row.status or self.columns[at].status or FORECAST)
 
-        return [r for r in rows if all(rank(r) >= rank(o) for o in rows if o.role == r.role)]
+        highest = {row.role: rank(row) for row in sorted(rows, key=rank)}
+        return [row for row in rows if rank(row) == highest[row.role]]
 
     @property
     def b_inside_total(self) -> bool:
@@ -72,7 +74,7 @@ class Table:
         return any(row.added or implied for row in self.having("balancing"))
 
     def derives_b(self, column: Column) -> bool:
-        """In year t, which is the last year or follows the estimate, and in those after it."""
+        """The formula gives b from year t on. That is the last year, or follows the estimate."""
         earlier = {each.status for each in self.columns if each.back > column.back}
         is_ahead = column.back == 0 or (column.status and earlier & {ESTIMATE, FORECAST})
         return bool(is_ahead) and column.status in (None, FORECAST) and not column.b_is_given

@@ -1,14 +1,15 @@
 """A check of a printed table's arithmetic."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from decimal import Decimal, localcontext
 from itertools import islice, product
 from typing import NamedTuple
 
 from domain.review.printed_rows import (
     ALLOWED,
-    B_FACTOR,
+    HALF_WACC,
     INTEREST,
     NEXT_WACC,
     REVENUE_ROLES,
@@ -45,10 +46,22 @@ def _sum(*parts: Decimal) -> Decimal:
     return sum(parts, Decimal(0))
 
 
+@dataclass
+class _Difference:
+    """This formula adds its first so many inputs, and takes away the rest."""
+
+    added: int
+
+    def __call__(self, *parts: Decimal) -> Decimal:
+        return _sum(*parts[: self.added]) - _sum(*parts[self.added :])
+
+
 def _spread(work: _Formula, inputs: Sequence[_Rough]) -> _Rough:
     """Every formula here moves one way with each input, so its extremes are at two corners."""
     values = [each.value for each in inputs]
     centre = work(*values)
+    if work is _sum or isinstance(work, _Difference):  # A sum may have thousands of inputs.
+        return _Rough(centre, _sum(*(each.slack for each in inputs)))
     rises = [
         work(*values[:i], each.value + each.slack, *values[i + 1 :]) >= centre
         for i, each in enumerate(inputs)
@@ -66,10 +79,9 @@ def _spread(work: _Formula, inputs: Sequence[_Rough]) -> _Rough:
 
 
 def _rough(cell: Printed) -> _Rough:
-    digits = len(cell.value.as_tuple().digits)
-    return _Rough(
-        cell.value, half_unit(cell.places) * (20 if digits > 13 else 1)
-    )  # a float's last digits
+    """The last digits of a long figure are a float's noise, so it is allowed more."""
+    is_long = len(cell.value.as_tuple().digits) > 13
+    return _Rough(cell.value, half_unit(cell.places) * (20 if is_long else 1))
 
 
 def _agree(one: _Rough, other: _Rough) -> bool:
@@ -86,10 +98,11 @@ class _Checker:
         }
         self.computed: dict[_Cell, _Rough] = {}
         self.faults: dict[_Cell, Decimal] = {}
+        self.subtotals: dict[int, list[PrintedRow]] = defaultdict(list)  # those checked so far
         self.checked = 0
 
     def cells(self, at: int, *roles: str) -> list[_Cell]:
-        counted = self.table.printed(at, *roles)
+        counted = set(self.table.printed(at, *roles))
         return [
             (row, at)
             for row in self.table.having(*roles)
@@ -101,7 +114,7 @@ class _Checker:
         self.readings[cell].append(computed)
 
     def _slipped_input(self, printed: _Rough, work: _Formula, inputs: list[_Cell]) -> _Cell | None:
-        """An input whose own allowance hid a slip that only shows here."""
+        """Finds an input whose own allowance hid a slip that only shows here."""
         for suspect in inputs:
             own, fresh = self.readings[suspect][0], self.computed.get(suspect)
             if (
@@ -144,54 +157,83 @@ class _Checker:
     def signed(
         self, rows: list[PrintedRow], at: int, plus: list[_Cell], minus: list[_Cell]
     ) -> None:
-        count = len(plus)
-        self.derive(
-            rows, at, lambda *parts: _sum(*parts[:count]) - _sum(*parts[count:]), plus + minus
-        )
+        self.derive(rows, at, _Difference(len(plus)), plus + minus)
+
+    def outermost(self, cells: list[_Cell], at: int) -> list[_Cell]:
+        """Puts each subtotal that has been checked in place of its lines, the widest first.
+
+        A slip is then blamed on the one sum in which it starts, and not on those around it.
+        """
+        left = dict.fromkeys(cells)
+        for row in reversed(self.subtotals[at]):
+            inside = [(part, at) for part in row.parts if at in part.cells]
+            if all(cell in left for cell in inside):
+                for cell in inside:
+                    del left[cell]
+                left[row, at] = None
+        return list(left)
+
+    def inner_sums(self, at: int) -> None:
+        for row in sorted(self.table.having(SUBTOTAL), key=lambda each: len(each.parts)):
+            lines = [(part, at) for part in row.parts if at in part.cells]
+            if lines and at in row.cells:
+                self.derive([row], at, _sum, self.outermost(lines, at))
+                self.subtotals[at].append(row)
+
+    def _received(self, at: int) -> tuple[list[_Cell], list[_Cell]]:
+        """Gives the cells that add to revenue, and those that are taken from it."""
+        roles = (role for role in REVENUE_ROLES if role != "unpaid_rolr")
+        received = self.outermost(self.cells(at, *roles), at)
+        unpaid = self.cells(at, "unpaid_rolr")
+        if self.cells(at, "revenue"):
+            self.signed(self.table.having(TOTAL_REVENUE), at, received, unpaid)
+        whole = self.cells(at, TOTAL_REVENUE)
+        return (whole[:1], []) if whole else (received, unpaid)
+
+    def _b_inside(self, at: int) -> list[_Cell]:
+        """A two-year-lag table may count b within its total in one year, and not in another."""
+        printed = [cell for cell in self.cells(at, "balancing") if at in cell[0].cells]
+        return printed if self.table.b_inside_total else []
+
+    def _allowed(self, at: int) -> list[_Cell]:
+        totals = self.table.having(ALLOWED)
+        terms = self.outermost(self.cells(at, *TERM_ROLES) + self._b_inside(at), at)
+        if self.cells(at, "aar", "expenditure"):
+            self.derive(totals, at, _sum, terms)
+        elif totals[1:]:
+            self.derive(totals[1:], at, _sum, self.cells(at, ALLOWED)[:1] + terms)
+        return self.cells(at, ALLOWED)[-1:] or terms
 
     def statement(self, at: int) -> None:
-        table, having = self.table, self.table.having
-        for row in having(SUBTOTAL):
-            self.derive([row], at, _sum, [(part, at) for part in row.parts if at in part.cells])
-        received = self.cells(at, *(role for role in REVENUE_ROLES if role != "unpaid_rolr"))
-        unpaid, b = self.cells(at, "unpaid_rolr"), self.cells(at, "balancing")
-        if self.cells(at, "revenue"):
-            self.signed(having(TOTAL_REVENUE), at, received, unpaid)
-        if whole := self.cells(at, TOTAL_REVENUE):
-            received, unpaid = whole[:1], []
-
-        terms = self.cells(at, *TERM_ROLES) + (b if table.b_inside_total else [])
-        self.derive(having(B_FACTOR), at, _sum, [cell for cell in terms if cell[0].in_b_factor])
-        if subtotal := self.cells(at, B_FACTOR):
-            terms = [cell for cell in terms if not cell[0].in_b_factor] + subtotal
-        if self.cells(at, "aar", "expenditure"):
-            self.derive(having(ALLOWED), at, _sum, terms)
-        elif len(having(ALLOWED)) > 1:
-            self.derive(having(ALLOWED)[1:], at, _sum, self.cells(at, ALLOWED)[:1] + terms)
-        allowed = self.cells(at, ALLOWED)[-1:] or terms
+        having, b = self.table.having, self.cells(at, "balancing")
+        (received, unpaid), allowed = self._received(at), self._allowed(at)
+        stated = having("recovery")[:1]
         if self.cells(at, ALLOWED, "aar", "expenditure"):
             self.derive(having(WITH_B), at, _sum, allowed + b)
         elif whole := self.cells(at, WITH_B)[:1]:
             allowed = []
-            self.signed(
-                having("recovery")[:1], at, received and received + b, received and unpaid + whole
-            )
-        if received and not having("recovery") and (whole := self.cells(at, WITH_B)[:1]):
+            self.signed(stated, at, received and received + b, received and unpaid + whole)
+        if received and not stated and (whole := self.cells(at, WITH_B)[:1]):
             self.signed(having("net_recovery"), at, received, unpaid + whole)
-
-        stated, repeated = having("recovery")[:1], having("recovery")[1:]
         if received and allowed:
             self.signed(stated, at, received, unpaid + allowed)
-        recovery = self.cells(at, "recovery")[:1]
-        if recovery and b and not table.b_inside_total:
-            self.signed(having("net_recovery"), at, recovery, b)
-        net_carried = table.lagged and not self.cells(at, "opening")
-        if recovery and table.b_inside_total != net_carried:
-            self.signed(
-                repeated, at, recovery + ([] if net_carried else b), b if net_carried else []
-            )
+
+    def repeated_recovery(self, at: int) -> None:
+        """The account shows the statement's recovery again, before b or after it.
+
+        In a two-year-lag table, the year that has nothing to clear carries its recovery after b.
+        """
+        table, b = self.table, self.cells(at, "balancing")
+        recovery, repeated = self.cells(at, "recovery")[:1], table.having("recovery")[1:]
+        if not recovery:
+            return
+        if b and not table.b_inside_total:
+            self.signed(table.having("net_recovery"), at, recovery, b)
+        openings = (self.readings[cell][0].value for cell in self.cells(at, "opening"))
+        if table.lagged and not any(openings):
+            self.signed(repeated, at, recovery, [] if table.b_inside_total else b)
         else:
-            self.derive(repeated, at, _sum, recovery)
+            self.signed(repeated, at, recovery + self._b_inside(at), [])
 
     def _growth(self, column: Column) -> Callable[[Decimal], Decimal]:
         half = column.year is not None and column.year.kind == HALF
@@ -214,53 +256,54 @@ class _Checker:
                     table.having("balancing"), at, lambda o, w: -o * (1 + w).sqrt(), opening + wacc
                 )
 
+    def _lagged_interest(self, at: int, opening: list[_Cell], moved: list[_Cell]) -> None:
+        """An opening balance earns two years' interest too, unless it has a row of its own."""
+        table, column = self.table, self.table.columns[at]
+        rates = self.cells(at, "wacc")[:1] + self.cells(at, NEXT_WACC)[:1]
+        grown = self._growth(column)
+
+        def two_years(first: Decimal, second: Decimal, *owed: Decimal) -> Decimal:
+            later = (1 + second).sqrt() if column.before_half_year else 1 + second
+            return _sum(*owed) * (grown(first) * later - 1)
+
+        if rates[1:] and moved:
+            owed = moved if table.printed(at, "interest_on_opening") else opening + moved
+            self.derive(table.having("interest_on_recovery"), at, two_years, rates + owed)
+
+    def _interest(self, at: int, opening: list[_Cell], moved: list[_Cell]) -> None:
+        having, wacc = self.table.having, self.cells(at, "wacc")[:1]
+        grown = self._growth(self.table.columns[at])
+
+        def on_opening(rate: Decimal, balance: Decimal) -> Decimal:
+            return balance * (grown(rate) - 1)
+
+        def on_recovery(rate: Decimal, *amounts: Decimal) -> Decimal:
+            return _sum(*amounts) * (grown(rate).sqrt() - 1)
+
+        def on_both(rate: Decimal, balance: Decimal, *amounts: Decimal) -> Decimal:
+            return on_opening(rate, balance) + on_recovery(rate, *amounts)
+
+        self.derive(having(HALF_WACC), at, lambda rate: (1 + rate).sqrt() - 1, wacc)
+        if wacc and opening:
+            self.derive(having("interest_on_opening"), at, on_opening, wacc + opening)
+        if self.table.lagged:
+            self._lagged_interest(at, opening, moved)
+        elif wacc and moved:
+            self.derive(having("interest_on_recovery"), at, on_recovery, wacc + moved)
+        if parts := self.cells(at, "interest_on_opening", "interest_on_recovery"):
+            self.derive(having(INTEREST), at, _sum, parts)
+        elif wacc and opening and moved and not self.table.lagged:
+            self.derive(having(INTEREST), at, on_both, wacc + opening + moved)
+
     def account(self, at: int) -> None:
-        table, column, having = self.table, self.table.columns[at], self.table.having
-        opening, wacc, grown = (
-            self.cells(at, "opening")[:1],
-            self.cells(at, "wacc")[:1],
-            self._growth(column),
-        )
+        having, opening = self.table.having, self.cells(at, "opening")[:1]
         moved = self.cells(at, "recovery")[-1:]
         if not having("recovery") and (net := self.cells(at, "net_recovery")[-1:]):
             moved = net + self.cells(at, "balancing")
         moved += self.cells(at, "adjustment")
-        following = self.cells(at, NEXT_WACC)[:1]
-        if table.lagged and wacc and following and moved:
-
-            def two_years(w1: Decimal, w2: Decimal, *owed: Decimal) -> Decimal:
-                return _sum(*owed) * (
-                    grown(w1) * ((1 + w2).sqrt() if column.before_half_year else 1 + w2) - 1
-                )
-
-            self.derive(
-                having("interest_on_recovery"), at, two_years, wacc + following + opening + moved
-            )
-        elif wacc and not table.lagged:
-            if opening:
-                self.derive(
-                    having("interest_on_opening"),
-                    at,
-                    lambda o, w: o * (grown(w) - 1),
-                    opening + wacc,
-                )
-            if moved:
-                self.derive(
-                    having("interest_on_recovery"),
-                    at,
-                    lambda w, *c: _sum(*c) * (grown(w).sqrt() - 1),
-                    wacc + moved,
-                )
-        interest = self.cells(at, "interest_on_opening", "interest_on_recovery")
-        if interest:
-            self.derive(having(INTEREST), at, _sum, interest)
-        elif wacc and opening and moved and not table.lagged:
-
-            def both(w: Decimal, o: Decimal, *c: Decimal) -> Decimal:
-                return o * (grown(w) - 1) + _sum(*c) * (grown(w).sqrt() - 1)
-
-            self.derive(having(INTEREST), at, both, wacc + opening + moved)
-        interest = self.cells(at, INTEREST)[:1] or interest
+        self._interest(at, opening, moved)
+        parts = self.cells(at, "interest_on_opening", "interest_on_recovery")
+        interest = self.cells(at, INTEREST)[:1] or parts
         if moved and (interest or any(at in row.cells for row, _ in moved)):
             self.derive(having("closing"), at, _sum, opening + moved + interest)
 
@@ -282,11 +325,13 @@ def _with_unprinted_steps(table: Table) -> Table:
 
 
 def check_table(table: Table) -> tuple[int, list[Misprint]]:
-    """How many derived cells were recomputed, and those at which a fault starts."""
+    """Gives the count of derived cells that were recomputed, and those at which a fault starts."""
     checker = _Checker(_with_unprinted_steps(table))
     with localcontext(WORKING):
         for at in sorted(range(len(table.columns)), key=lambda i: -table.columns[i].back):
             checker.opening(at)
+            checker.inner_sums(at)
             checker.statement(at)
+            checker.repeated_recovery(at)
             checker.account(at)
     return checker.checked, list(checker.misprints())

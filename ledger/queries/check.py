@@ -1,27 +1,31 @@
 """`check`: recomputes the AER-shaped tables in a file."""
 
 import os
+from collections.abc import Iterator, Sequence
 
 from domain.review.printed_tables import Misprint, check_table
-from domain.values.findings import InputError, warning
+from domain.values.findings import Finding, InputError, errors, warning
+from ledger.readers.figures.kind import FIGURES, accounts_among
+from ledger.readers.figures.statements import Statement, statements_in
 from ledger.readers.formats.files import open_sheets
-from ledger.readers.reading import Reading
-from ledger.readers.tables.finder import Found
-from ledger.readers.tables.reader import describe, find_tables, is_account, is_table
+from ledger.readers.layout.model import File
+from ledger.readers.pipeline import Path, findings_of, lay_out, stated_layout
+from ledger.readers.placing import sheets_named
+from ledger.readers.reading import Defaults
 from ledger.results.audit import CellFault, Checked
 from ledger.results.common import as_messages
 
 
-def _fault(found: Found, misprint: Misprint) -> CellFault:
-    sheet = f"{found.origin.sheet}!" if found.origin.sheet else ""
+def _fault(statement: Statement, misprint: Misprint) -> CellFault:
+    place = statement.facts[misprint.printed.address].place
     return CellFault(
         severity="error",
-        message=describe(found, misprint),
+        message=f"{place}: {statement.misprint_text(misprint)}",
         command=None,
         code="misprint",
         event=None,
-        place=f"{found.origin}, {misprint.printed.address}",
-        cell=sheet + misprint.printed.address,
+        place=str(place),
+        cell=f"{place.sheet}!{place.cell}" if place.sheet else misprint.printed.address,
         row=misprint.row.label,
         column=misprint.column.heading,
         printed=misprint.printed.value,
@@ -29,38 +33,41 @@ def _fault(found: Found, misprint: Misprint) -> CellFault:
     )
 
 
-def check_file(path: str | os.PathLike[str]) -> Checked:
-    reading = Reading()
-    with open_sheets(path) as sheets:
-        shaped = [sheet for sheet in sheets if is_account(sheet.top())]
-        shaped = shaped or [sheet for sheet in sheets if is_table(sheet.top())]
-        tables = [found for sheet in shaped for found in find_tables(sheet, reading)]
-    if reading.problems:
-        raise InputError(*(finding for _, _, finding in reading.problems))
+def _unchecked_interest(statement: Statement) -> Iterator[Finding]:
+    table = statement.table
+    for at, (column, part) in enumerate(zip(table.columns, statement.years, strict=True)):
+        earns = table.printed(at, "interest_on_opening", "interest_on_recovery")
+        if earns and not table.printed(at, "wacc"):
+            place = statement.blocks[0].place_of(part)
+            text = f"{place}: {column.heading} has no WACC, so its interest is not checked."
+            yield warning(text, code="not-checked", place=place)
+
+
+def check_file(path: Path, layout: Path | None = None, sheets: Sequence[str] = ()) -> Checked:
+    stated = stated_layout(os.fspath(path), layout)
+    stated.kind = stated.kind or FIGURES.name
+    with open_sheets(path) as opened:
+        for sheet in opened:  # Checking records nothing, so a hidden table is checked too.
+            sheet.hidden = False
+        file = File(os.fspath(path), opened, Defaults())
+        lay_out(file, stated, sheets_named(file, sheets))
+        file.blocks, file.unread = accounts_among(file.blocks), {}
+        statements = statements_in(file.blocks)
+        findings = list(findings_of(file))
+    if refusals := errors(findings):
+        raise InputError(*refusals)
     cells, faults = 0, []
-    for found in tables:
-        count, misprints = check_table(found.table)
+    for statement in statements:
+        count, misprints = check_table(statement.table)
         cells += count
-        faults += [_fault(found, misprint) for misprint in misprints]
-        for at, column in enumerate(found.table.columns):
-            earns = any(
-                at in row.cells
-                for row in found.table.having("interest_on_opening", "interest_on_recovery")
-            )
-            if earns and not any(at in row.cells for row in found.table.having("wacc")):
-                reading.warnings.append(
-                    warning(
-                        f"{found.origin}: {column.heading} has no WACC, so its interest is "
-                        "not checked.",
-                        code="not-checked",
-                    )
-                )
+        faults += [_fault(statement, misprint) for misprint in misprints]
+        findings += _unchecked_interest(statement)
     if not cells:
         raise InputError(
-            f"{os.fspath(path)} has no table to check. One has years across (2024-25, or t-2, t-1 "
-            "and t) and the AER's rows down, each figure in a cell of its own.",
+            f"{file.path} has no table to check. One has years (2024-25, or t-2, t-1 and t) and "
+            "the AER's rows, each figure in a cell of its own.",
             code="nothing-to-check",
         )
     return Checked(
-        tables=len(tables), cells=cells, findings=faults, warnings=as_messages(reading.warnings)
+        tables=len(statements), cells=cells, findings=faults, warnings=as_messages(findings)
     )

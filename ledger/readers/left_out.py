@@ -1,5 +1,6 @@
 """Names every number that an import neither records nor checks."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
@@ -28,6 +29,7 @@ def ignored_parts(block: Block) -> Iterator[Finding]:
         if why == STATED:
             yield note(f"{text} not read, as the layout says.", code="not-read", place=place)
         else:
+            why = re.sub("^it ", "each ", why) if several else why
             yield warning(f"{text} not read, as {why}.", code="not-read", place=place)
 
 

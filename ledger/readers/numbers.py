@@ -38,7 +38,7 @@ _WITH_COMMA = re.compile(
 )
 _BINARY_NOISE = re.compile(r"[0-9]*\.[0-9]*(?:0{6}|9{6})[0-9]{1,2}")
 _FIGURE = re.compile(
-    r"[-−–+(' ]*(?:a?\$)?[-−–( ]*[.,]?[0-9][0-9., ']*(?:e[-+]?[0-9]+)?[%) -]*", re.IGNORECASE
+    r"[-−–+(' ]*(?:a?\$)?[-−–( ]*[.,]?[0-9][0-9.,\s'’]*(?:e[-+]?[0-9]+)?[%)\s-]*", re.IGNORECASE
 )
 _NOT_A_NUMBER = "That is not a number. Write it like 1057.20, 1,057.20 or -50."
 

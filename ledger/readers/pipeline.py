@@ -11,6 +11,7 @@ from domain.values.names import fold, listed, quoted, tidy
 from ledger.boundary.progress import Track, untracked
 from ledger.readers import months, recognise
 from ledger.readers.cells import Sheet
+from ledger.readers.figures.kind import FIGURES
 from ledger.readers.formats.files import open_sheets, read_text
 from ledger.readers.kind import Job, Kind
 from ledger.readers.layout.keys import toml_text
@@ -24,7 +25,7 @@ from ledger.readers.reading import Defaults, KnownYears, Reading
 from ledger.readers.tariffs.components import joined
 
 # The kinds are built in this order, so a later one can see the distributors of an earlier one.
-_KINDS: tuple[Kind, ...] = (entries.KIND, cpi.KIND, services.KIND, customers.KIND)
+_KINDS: tuple[Kind, ...] = (entries.KIND, FIGURES, cpi.KIND, services.KIND, customers.KIND)
 KINDS = {kind.name: kind for kind in _KINDS}
 
 SIDE_FILE = ".layout.toml"
@@ -40,7 +41,7 @@ _UNKNOWN = (
 Path = str | os.PathLike[str]
 
 
-def _stated_layout(path: str, given: Path | None) -> StatedLayout:
+def stated_layout(path: str, given: Path | None) -> StatedLayout:
     beside = (path + SIDE_FILE + ending for ending in ("", ".txt"))  # Notepad adds .txt
     found = next(filter(os.path.isfile, beside), None) if given is None else os.fspath(given)
     return StatedLayout() if found is None else parse_layout(found, read_text(found)[1], KINDS)
@@ -146,7 +147,7 @@ def opened_files(
 
                     read_rule_set(*read_text(path), reading)
                     continue
-                stated = _stated_layout(path, layout)
+                stated = stated_layout(path, layout)
                 stated.kind = stated.kind or kind
                 opened = stack.enter_context(open_sheets(path))
                 files.append(file := File(path, opened, defaults.over(stated.defaults)))

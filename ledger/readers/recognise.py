@@ -1,22 +1,17 @@
 """Tells which kind of file each sheet is, and reads it."""
 
 import os
-import re
 from collections.abc import Sequence
 
 from domain.values.findings import InputError, error, warning
-from domain.values.names import fold
 from ledger.boundary.progress import Track, untracked
-from ledger.readers.billing import across, down
-from ledger.readers.billing.columns import months_across
 from ledger.readers.cells import Row, Sheet
+from ledger.readers.figures.kind import FIGURES
 from ledger.readers.kind import Job
-from ledger.readers.layout.model import CERTAIN, File
+from ledger.readers.layout.model import CERTAIN, POSSIBLE, File
 from ledger.readers.named import cpi, customers, entries, services
 from ledger.readers.reading import Defaults, KnownYears, Reading
 from ledger.readers.records import Layout, heading, records
-from ledger.readers.tables.entries import read_table
-from ledger.readers.tables.reader import find_tables, has_years_down, is_account, is_table
 from ledger.readers.tariffs import row_headings
 from ledger.readers.tariffs.grids.blocks import Block, blocks_of
 from ledger.readers.tariffs.grids.choosing import Chosen, choose, is_tariffs
@@ -25,15 +20,6 @@ from ledger.readers.tariffs.row_sheets import head_accounts, left_as_reported, n
 
 _GRID, _LEFT = "one tariff a row", "understood, but not read"
 _ALL_LEFT = "Check --year, and correct any title or sheet's name that is wrong."
-_YEARS_DOWN = "its years run down. Copy it, and use Paste Special, Transpose to run them across."
-_BY_TARIFF = (
-    "it has each month's billing by component. Keep only the month, the class, the account and the "
-    "amount without GST, add them up, and title the sheet Revenue billed ($)."
-)
-_UNTITLED = (
-    "it has months, but doesn't say what their figures are. Add a title above them, such as "
-    "DUoS revenue billed ($) or DPPC actual expenditure ($m)."
-)
 
 
 def _layout(row: Row) -> Layout | None:
@@ -50,16 +36,6 @@ def _is_whole(layout: Layout, row: Row) -> bool:
     return {heading(cell) for cell in row[1]} >= set(layout.required)
 
 
-def _is_billing_export(row: Row, top: list[Row]) -> bool:
-    has_amounts = any(re.match("amount|revenue", fold(cell)) for cell in row[1])
-    return has_amounts and down.month_column(top) is not None
-
-
-def _near_miss(sheet: Sheet, top: list[Row]) -> str | None:
-    is_monthly = down.month_column(top) is not None or any(map(months_across, top))
-    return f"{sheet.origin}: {_UNTITLED}" if is_monthly else near_miss(sheet, top)
-
-
 def _read_sheet(
     sheet: Sheet,
     defaults: Defaults,
@@ -71,13 +47,9 @@ def _read_sheet(
     """What the sheet turned out to be. One with a tariff a row only adds to `blocks`."""
     top = head_accounts(sheet, sheet.top())
     for row in top:
-        if across.is_report(sheet, row):
-            return across.read_months(sheet, defaults, reading)
         if left_as_reported(sheet, row, reading):
             return _LEFT
         layout, columns = _layout(row), row_headings.columns_of(row[1])
-        if columns and _is_billing_export(row, top):
-            raise InputError(f"{sheet.origin}: {_BY_TARIFF}")
         if columns:
             is_read = read_rows(sheet, row, columns, defaults, track, reading)
             return columns.layout.name if is_read else _LEFT
@@ -88,16 +60,7 @@ def _read_sheet(
                 return None
             list(records(sheet, row, layout, defaults, reading))
             return layout.name
-    if not is_account(top):
-        if (at := down.month_column(top)) is not None and down.is_report(sheet, top, defaults):
-            return down.read_months(sheet, at, defaults, reading)
-        if _has_grid(sheet, top, blocks):
-            return _GRID
-    if not is_table(top):
-        return None
-    for table in find_tables(sheet, reading):
-        read_table(table, defaults, years, reading)
-    return "table"
+    return _GRID if _has_grid(sheet, top, blocks) else None
 
 
 def _has_grid(sheet: Sheet, top: list[Row], blocks: list[Block]) -> bool:
@@ -108,6 +71,8 @@ def _has_grid(sheet: Sheet, top: list[Row], blocks: list[Block]) -> bool:
 
 
 def _is_named(file: File, sheet: Sheet) -> bool:
+    if any(block.certainty > POSSIBLE for block in FIGURES.find(file, sheet)):
+        return True
     found = (b for each in (entries, cpi, services, customers) for b in each.KIND.find(file, sheet))
     return any(block.certainty == CERTAIN or block.kind == "cpi" for block in found)
 
@@ -148,10 +113,7 @@ class Legacy:
 
     def near_misses(self, file: File) -> None:
         sheets = [] if file.blocks else [sheet for sheet in file.sheets if not sheet.hidden]
-        for sheet in sheets:
-            if has_years_down(sheet.top()):
-                raise InputError(f"{sheet.origin}: {_YEARS_DOWN}")
-        if misses := [miss for sheet in sheets if (miss := _near_miss(sheet, sheet.top()))]:
+        if misses := [miss for sheet in sheets if (miss := near_miss(sheet, sheet.top()))]:
             raise InputError(*misses)
 
     def finish(self, defaults: Defaults) -> None:

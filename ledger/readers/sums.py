@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal, localcontext
-from itertools import chain
+from itertools import chain, product
 from typing import NamedTuple, TypeVar
 
 from domain.values.decimals import EXACT, differ, half_unit, places_of
@@ -38,23 +38,26 @@ def adds_up(total: Decimal, parts: Sequence[Decimal], finest: int = _FINEST) -> 
 def unmarked_subtotal(
     lines: Sequence[Mapping[Key, Decimal]], at: int, is_exact: bool = False
 ) -> list[int]:
-    """Gives the two or more lines next to this one that add up to it in every column, if any do."""
+    """Gives the most lines next to this one, two at least, that add up to it in every column."""
     whole = lines[at]
+    found: list[int] = []
+    above = range(at - 1, max(at - _LONGEST_UNMARKED, 0) - 1, -1)
     below = range(at + 1, min(at + 1 + _LONGEST_UNMARKED, len(lines)))
-    for side in (range(at - 1, max(at - _LONGEST_UNMARKED, 0) - 1, -1), below):
-        parts: dict[Key, list[Decimal]] = {key: [] for key in whole}
-        run = []
-        for other in (other for other in side if any(lines[other].get(key) for key in whole)):
+
+    def fits(run: list[int], column: Key) -> bool:
+        parts = [lines[other][column] for other in run if column in lines[other]]
+        return whole[column] == added(parts) if is_exact else adds_up(whole[column], parts)
+
+    for key, side in product([key for key in whole if whole[key]][:1], (above, below)):
+        run, gap, slack = [], whole[key], half_unit(places_of(whole[key]))
+        for other in (other for other in side if any(map(lines[other].get, whole))):
             run.append(other)
-            for key in parts.keys() & lines[other].keys():
-                parts[key].append(lines[other][key])
-            fits = (
-                whole[key] == added(each) if is_exact else adds_up(whole[key], each)
-                for key, each in parts.items()
-            )
-            if run[1:] and any(whole.values()) and all(fits):
-                return sorted(run)
-    return []
+            gap = EXACT.subtract(gap, lines[other].get(key, 0))
+            # One column's running sum rules out nearly every run, so a long table stays quick.
+            is_near = run[1:] and gap.copy_abs() <= EXACT.multiply(slack, len(run) + 1)
+            if is_near and len(run) > len(found) and all(fits(run, each) for each in whole):
+                found = sorted(run)
+    return found
 
 
 def _runs(figures: Iterable[Figure], breaks: Callable[[Fact], object]) -> Iterator[list[Decimal]]:

@@ -8,7 +8,7 @@ RECORD, CHECK, IGNORE = USES = ("record", "check", "ignore")
 # A dimension says what a figure is. Each kind of file uses some of them, and parses their values.
 DIMENSIONS = (
     *("distributor", "year", "month", "period", "account", "status", "item", "name", "note"),
-    *("unit", "sign", "gst", "terms", "method", "value", "arose"),
+    *("unit", "sign", "gst", "terms", "method", "value", "arose", "standing"),
     *("class", "tariff", "title", "component", "scheme", "holds", "season", "days", "months"),
     *("service", "group", "cap", "price", "x_factor", "adjustment"),
     *("customer", "quantity", "quantity_unit"),

@@ -70,6 +70,7 @@ class Part:
     repeat: int = 1  # It is 2 for the second row or column with this text.
     said: dict[str, Said] = field(default_factory=dict)
     asked: dict[str, Said] = field(default_factory=dict)  # each suggestion, with its question
+    raised: tuple[tuple[str, Maker], ...] = ()  # the kinds of question that have been put
 
     @property
     def text(self) -> str:
@@ -296,11 +297,20 @@ class Block:
         """
         if any(map(part.is_stated, suggested)) or IGNORE in (part.get("use"), self.all.get("use")):
             return False
-        part.asked |= {key: Said(value, question) for key, value in suggested.items()}
+        asked = {key: Said(value, question) for key, value in suggested.items()}
+        if (code, make) in part.raised:  # A row's fault is met in each of its cells.
+            return True
+        part.asked |= asked
+        part.raised += ((code, make),)
         self.needs_answer |= make is error
         lines = " or ".join(self.cure(part, **{key: value}) for key, value in suggested.items())
         self.tell(make, self.place_of(part), f"{question} In the layout: {lines}", code=code)
         return True
+
+    def insist(self, part: Part, question: str, *, code: str, **suggested: str) -> None:
+        """Refuses as `ask` does, and also where what the layout states is itself the fault."""
+        if not self.ask(part, question, code=code, make=error, **suggested):
+            self.tell(error, self.place_of(part), f"{question} Mend the layout.", code=code)
 
     def suggest(self, part: Part, why: str, **values: str) -> None:
         """Has these written as lines that are commented out, since to state them is the user's."""

@@ -70,11 +70,12 @@ def arrange(blocks: list[Block]) -> None:
 
 
 def corner_of(block: Block) -> list[Title]:
-    """A title may stand among the headings, over the labels."""
+    """A title may stand among the headings, over the labels, but not over a column of notes."""
+    columns = [c for c in block.label_columns if c.at < block.left] or block.label_columns[-1:]
     return [
         Title(tidy(cells[c.at]), address(number, c.at), number, c.at)
         for number, cells in block.headings
-        for c in block.label_columns
+        for c in columns
         if c.at < len(cells) and cells[c.at].strip() and not c.get("is")
     ]
 

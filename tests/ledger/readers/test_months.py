@@ -283,7 +283,7 @@ def test_a_column_may_name_its_year():
 def test_a_total_that_stands_alone_is_never_taken_for_the_last_month():
     file = down("Month,Actual", "Jul,7\nAug,\nNote: unaudited\nTotal,7")
     assert read(file, "month") == [("2026-07", "7")]
-    assert "row 6 is a total" in warned(file)
+    assert "total in B6" in refusal(down("Month,Actual", "Jul,7\nAug,\nNote: unaudited\nTotal,9"))
 
 
 @pytest.mark.parametrize(
@@ -300,13 +300,20 @@ def test_a_total_that_stands_alone_is_never_taken_for_the_last_month():
         ("Revenue,Allowance", "Jul,4,3", "would be added up"),
         ("Homes (incl. GST)", "Jul,4", "GST"),
         ("Homes,Less rebates", "Jul,4,1", "added or taken away"),
-        ("Homes,Scale", "Jul,4,$m", "That is a unit"),
+        ("Homes,Multiplier", "Jul,4,1000", "may scale"),
         ("Budget", "Jul (actual),4", "actual and forecast"),
         ("Energy (GWh)", "Jul,4", "no column holds money"),
     ],
 )
 def test_months_down_that_could_be_misread_are_refused(headings, rows, said):
     assert said in refusal(down(f"Month,{headings}", rows, "DUoS billed 2026-27 ($)"))
+
+
+@pytest.mark.parametrize(
+    ("headings", "rows"), [("Homes,Scale", "Jul,4,$'000"), ("Homes", "Jul,4\nNote: all in $'000")]
+)
+def test_a_column_or_a_note_may_give_a_reports_unit(headings, rows):
+    assert read(down(f"Month,{headings}", rows, "DUoS billed 2026-27")) == [("4000",)]
 
 
 def test_energy_billed_is_not_revenue():
@@ -359,10 +366,8 @@ def test_a_line_that_may_count_twice_or_the_wrong_way_is_named(rows, said):
 @pytest.mark.parametrize(
     ("text", "said"),
     [
-        ("Month,DUoS ($)\nJul-26,4", "Add a title"),
+        ("Month,DUoS ($)\nJul-26,4", "revenue or expenditure"),
         ("Transmission expenditure\nItem,Jul-26,Aug-26\nGrid,4,3", "actual, estimate or forecast"),
-        ("DUoS revenue billed\nMonth,Homes\nJul-26,4\nNote: all in $'000", "only a note"),
-        ("Month,Tariff code,Component,Quantity,Amount\n202607,N1,Peak,5,9", "add them up"),
     ],
 )
 def test_a_report_is_told_what_it_must_say(unders, text, said):

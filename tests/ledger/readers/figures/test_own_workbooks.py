@@ -4,7 +4,7 @@ from datetime import date
 
 import pytest
 
-from ledger.readers.tables.labels import LABELS, role_of
+from ledger.readers.figures.labels import LABELS, role_of
 from tests.support.examples import ROOT
 from tests.support.readings import read, refusal, warned
 from tests.support.workbooks import edited, workbook
@@ -74,7 +74,7 @@ def test_a_rate_takes_its_unit_from_its_label_or_a_column_of_units():
         (["STPIS (real 2023-24)", 5, 6], "real terms"),
         (["TUoS revenue", 5, 6], "another account than DUoS"),
         (["Opening balance under/(over)", 5], "under-recovery as positive"),
-        (["Adjusted annual revenue", 5, 6], "means the same as row 3"),
+        (["Adjusted annual revenue", 5, 6], "means the same as A3"),
     ],
 )
 def test_a_row_that_could_be_misread_is_refused(row, said):
@@ -87,7 +87,7 @@ def test_a_row_that_could_be_misread_is_refused(row, said):
 )
 def test_an_unknown_label_gets_the_nearest_known_ones(label, nearest):
     said = refusal(sheet(["AAR", 800, 820], ["Revenue", 790, 825], [label, 1, 2]))
-    assert "(A5)" in said
+    assert "A5: " in said
     assert f'The nearest that are: "{nearest}"' in said
 
 
@@ -100,7 +100,7 @@ def test_a_suggested_label_is_understood_and_in_the_manual(label):
 def test_a_memo_is_passed_over_aloud():
     file = sheet(["AAR", 800], ["Memo: customers", 9], ["Revenue", 790], ["Checks"], ["Sum", 0])
     assert figures(file) == [["aar", f"800{M}"], ["revenue", f"790{M}"]]
-    assert warned(file).count("is passed over") == 2
+    assert '"Memo: customers" and "Sum" are not read' in warned(file)
 
 
 CAP = [["AAR", 800, 820], ["STPIS", 10, 11]]
@@ -192,8 +192,8 @@ def test_a_column_of_groups_names_the_kind_of_each_line():
     [
         ([*LINES, ["Total expenditure", 99, 109]], "not understood"),
         ([["Expenditure"], *LINES, ["Energy (GWh)", 5, 6]], "not understood"),
-        ([["Expenditure"], ["AEMO", -90, -95]], "expenditure is negative"),
-        ([["Expenditure"], ["Other", 1, 1], ["Other", 1, 1]], "repeats row 5"),
+        ([["Expenditure"], ["AEMO", -90, -95]], "as all of the expenditure is"),
+        ([["Expenditure"], ["Other", 1, 1], ["Other", 1, 1]], "repeats A5"),
     ],
 )
 def test_lines_that_may_not_be_expenditure_are_refused(rows, said):
@@ -267,8 +267,8 @@ def test_a_status_may_stand_over_under_or_beside_its_year(headings, merges):
 @pytest.mark.parametrize(
     ("shape", "said"),
     [
-        ({"years": ["", "2025-26", "2026-27 (YTD)"]}, "Part of a year"),
-        ({"years": ["", "2025-26", "2026-27 (5 months)"]}, "Part of a year"),
+        ({"years": ["", "2025-26", "2026-27 (YTD)"]}, "part of a year"),
+        ({"years": ["", "2025-26", "2026-27 (5 months)"]}, "part of a year"),
         ({"title": "DUoS ($m, real 2023-24)"}, "real terms"),
         ({"title": "DUoS ($m incl. GST)"}, "GST is included"),
     ],
@@ -281,7 +281,7 @@ def test_the_unit_may_be_in_a_note_or_a_format():
     noted = sheet(["Revenue", 790], ["Note: all amounts are in $m."], title="DUoS")
     assert figures(noted) == [["revenue", f"790{M}"]]
     assert figures(sheet(["Revenue", (790, '"$"0.0"m"')], title="DUoS")) == [["revenue", f"790{M}"]]
-    assert "units $'000 and $m" in refusal(sheet(["Revenue", (790, '0"k"')]))
+    assert 'format shows "k"' in refusal(sheet(["Revenue", (790, '0"k"')]))
 
 
 def test_an_amount_merged_over_years_is_refused_and_a_rate_holds_for_each():
@@ -366,9 +366,13 @@ def test_a_label_may_say_what_it_leaves_out():
     assert figures(file) == [["revenue", f"790{M}"], ["incentive", f"9{M}"]]
 
 
-def test_years_down_get_their_cure():
-    rows = [["Year", "Revenue", "Opening balance"], ["2025-26", 1, 2], ["2026-27", 3]]
-    assert "Transpose" in refusal(workbook(DUoS=rows))
+def test_years_may_run_down():
+    rows = [["Year", "Revenue", "Opening balance"], ["2025-26 actual", 1, 2], ["2026-27 est", 3]]
+    assert read(workbook(DUoS=rows), "year", "item", "status", unit="$") == [
+        ("2025-26", "revenue", "actual", "1"),
+        ("2026-27", "revenue", "estimate", "3"),
+        ("2025-26", "opening_balance", "actual", "2"),
+    ]
 
 
 def test_lines_go_on_after_a_subtotal():

@@ -161,7 +161,7 @@ def test_a_row_that_is_not_understood_is_never_dropped(unders, command):
     rows = rows_of("sa-13.1-duos")
     rows.insert(9, ["Sundries", "5", "6", "7"])
     said = unders.refuses(*command, saved(rows))
-    assert "(A10)" in said
+    assert "A10: " in said
     assert "not understood" in said
 
 

@@ -1,1 +1,0 @@
-"""Billing reports, with months across."""

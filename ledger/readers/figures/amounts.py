@@ -1,0 +1,142 @@
+"""Reads a fact's amount in dollars, and says how each table was read."""
+
+import re
+from collections.abc import Callable, Sequence
+from decimal import Decimal
+from typing import TypeVar
+
+from domain.model.entries import Entry
+from domain.values.decimals import MONEY_UNITS
+from domain.values.findings import error, note, warning
+from domain.values.items import ACCOUNT_LABELS
+from domain.values.months import month_in_words
+from domain.values.names import counted, fold, listed, quoted
+from ledger.readers.cells import shown_unit
+from ledger.readers.extract import Fact
+from ledger.readers.kind import Job
+from ledger.readers.layout.model import Block, Part
+from ledger.readers.layout.titles import reaching
+from ledger.readers.numbers import less_gst, parse_unmerged
+from ledger.readers.words.gst import EXCLUDED, INCLUDED
+from ledger.readers.words.notes import unmarked_figure
+from ledger.readers.words.signs import AS_WRITTEN, parse_sign, side_of
+from ledger.readers.words.units import parse_figure_unit, power_of, power_shown
+
+T = TypeVar("T")
+
+_A_DISTRIBUTOR = re.compile(
+    r"(?:(?!DUoS|DPPC|TUoS|JSA)[A-Z][\w&'.]* ){1,3}(?:Energy|Power|Networks?|Electricity|Grid)"
+    r"(?: Networks?| Distribution)?(?: Pty)?(?: Ltd| Limited)?"
+    r"(?= ?[-–—:|,(]| (?i:duos|dppc|tuos|jsa|metering|unders|revenue|20[0-9]{2})|$)"
+)
+
+
+class RefusedError(Exception):
+    """The fact can't be read, and its block has been told why."""
+
+
+def giver_of(fact: Fact, key: str) -> Part:
+    """Finds the row, the column or the block that gave a fact one of its dimensions."""
+    if key in fact.row.said or any(c.get("is") == key for c in fact.block.label_columns):
+        return fact.row
+    is_columns = key in fact.column.said or key in fact.block.column_is
+    return fact.column if is_columns else fact.block.all
+
+
+def parsed(fact: Fact, key: str, parse: Callable[[str], T], example: str, text: str = "") -> T:
+    try:
+        return parse(text or fact.get(key))
+    except ValueError as fault:
+        question = f"found {quoted(text or fact.get(key))} as the {key}. {fault}"
+        fact.block.insist(giver_of(fact, key), question, code="bad-cell", **{key: example})
+        raise RefusedError from None
+
+
+def figure_in(fact: Fact, parse: Callable[[str], Decimal]) -> Decimal:
+    if (text := unmarked_figure(fact.cell)) is not fact.cell:
+        said = f"{quoted(fact.cell)} is read as {text} with a footnote mark."
+        fact.block.tell(warning, fact.place, said, code="footnote-mark")
+    try:
+        return parse(text)
+    except ValueError as fault:
+        said = f"found {quoted(fact.cell.strip())}. {fault}"
+        fact.block.tell(error, fact.place, said, code="bad-cell")
+        raise RefusedError from None
+
+
+def power_in(fact: Fact) -> int | None:
+    """Gives the power of ten of the fact's unit, or else of the unit that its format shows."""
+    block, unit = fact.block, fact.get("unit")
+    if not unit:
+        return power_shown(shown_unit(fact.cell)) or MONEY_UNITS.get(block.file.defaults.unit or "")
+    power = parsed(fact, "unit", lambda text: power_of(parse_figure_unit(text)), "$")
+    # A bare $ beside a title in $m may only say that the figure is money.
+    for wider in (fact.column, block.all) if not power else (fact.column,):
+        if MONEY_UNITS.get(wider.get("unit"), power) != power and not wider.said[
+            "unit"
+        ].source.startswith("assumed"):
+            question = (
+                f"it is in {unit}, but {wider.source or 'the title'} says {wider.get('unit')}."
+            )
+            block.ask(giver_of(fact, "unit"), question, code="unit-unclear", unit=unit)
+    return power
+
+
+def _has_gst(text: str) -> bool:
+    if fold(text) not in (INCLUDED, EXCLUDED):
+        raise ValueError(f"Use {INCLUDED} or {EXCLUDED}.")
+    return fold(text) == INCLUDED
+
+
+def amount_of(fact: Fact, power: int, item: str, is_signed: bool = True) -> Decimal:
+    """Gives dollars without GST, with our sign. It raises RefusedError."""
+    amount = figure_in(fact, lambda text: parse_unmerged(text, fact.block.style, power))
+    if fact.get("gst") and parsed(fact, "gst", _has_gst, EXCLUDED):
+        amount = less_gst(amount)
+    if is_signed and fact.get("sign") and amount:
+        sign = parsed(fact, "sign", lambda text: parse_sign(text, item), AS_WRITTEN)
+        if amount < 0 and side_of(fact.get("sign")):
+            question = f"{fact.address} is negative, and is marked {fact.get('sign')} as well."
+            fact.block.ask(fact.row, question, code="sign-unclear", sign=AS_WRITTEN)
+        amount = amount if sign > 0 else amount.copy_negate()
+    return amount
+
+
+def distributor_of(block: Block, job: Job) -> str | None:
+    """A title may begin with it, as in `Banksia Energy - DUoS`, or with a name that is recorded."""
+    if given := block.all.get("distributor") or block.file.defaults.distributor:
+        return given
+    for title, _ in reaching(block):
+        first = re.split(r" [-–—|] |[:,(]", title.text)[0].strip()
+        named = _A_DISTRIBUTOR.match(title.text)
+        if title.row and (
+            name := named[0] if named else first * bool(first and job.known_years(first))
+        ):
+            text = f"by its title, the distributor is {name}."
+            block.tell(
+                note, block.place(title.row, title.column), text, code="distributor-from-title"
+            )
+            return name
+    return None
+
+
+def name_unused_flags(block: Block, **own: object) -> None:
+    for flag, said in own.items():
+        if said and (given := getattr(block.file.defaults, flag)) and str(given) != str(said):
+            text = f"the table says {said}, so --{flag} {given} is not used for it."
+            block.tell(warning, block.place(), text, code="flag-not-used")
+
+
+def summary(block: Block, entries: Sequence[Entry], units: Sequence[str], checked: int) -> str:
+    def each(field: str) -> list[str]:
+        return list(dict.fromkeys(filter(None, (getattr(entry, field) for entry in entries))))
+
+    periods = [month_in_words(month) for month in sorted(each("month"))] or sorted(each("year"))
+    span = f"{periods[0]} to {periods[-1]}" if periods[2:] else listed(periods)
+    what = listed(ACCOUNT_LABELS[account] for account in each("account")) or "rates"
+    what += f" {listed(each('item'))}" * bool(each("month"))
+    return (
+        f"{block}: {what} of {listed(each('distributor'))} for {span} ({listed(each('status'))})"
+        f"{f', in {listed(units)}' * bool(units)}. {counted(len(entries), 'figure')} read, and "
+        f"{checked:,} more checked."
+    )

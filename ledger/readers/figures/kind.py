@@ -1,0 +1,107 @@
+"""The kind of file that holds figures by year or by month."""
+
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from itertools import groupby
+
+from domain.review.printed_rows import ALLOWED, RATE_ROLES, TOTAL_REVENUE
+from domain.values.names import fold
+from domain.values.spelling import words
+from ledger.readers.cells import Row, Sheet
+from ledger.readers.figures import monthly, yearly
+from ledger.readers.figures.labels import MEMO, parse_role, role_of, section_of
+from ledger.readers.figures.monthly_entries import record_reports
+from ledger.readers.figures.shapes import MONTH, YEAR, tables_across, tables_down
+from ledger.readers.figures.statements import statements_in
+from ledger.readers.figures.wording import account_titled
+from ledger.readers.figures.yearly_entries import record_statement
+from ledger.readers.kind import Job, Kind
+from ledger.readers.layout.model import CERTAIN, LIKELY, POSSIBLE, Block, File
+
+_OF_AN_ACCOUNT = {"revenue", TOTAL_REVENUE, ALLOWED, "recovery", "opening", "closing"}
+_ONLY_OURS = {*RATE_ROLES, "aar", "balancing", "recovery", ALLOWED, "incentive", "pass_through"}
+_OF_OTHER_KINDS = ({"item", "value"}, {"item", "amount"}, {"group", "service"}, {"series", "id"})
+
+
+def is_monthly(block: Block) -> bool:
+    parts = [block.all, *block.columns.values()]
+    is_stated = any(part.get(MONTH) or part.get("is") == MONTH for part in parts)
+    return is_stated or MONTH in (*block.column_is, block.row_is)
+
+
+def _texts(sheet: Sheet, top: Sequence[Row]) -> set[str]:
+    cells = {cell for _, row in top for cell in row if re.search("[A-Za-z$]", cell)}
+    return cells | {sheet.origin.sheet or ""}
+
+
+def _monthly_certainty(file: File, texts: set[str]) -> int:
+    """Other things come by month too, such as volumes and wages."""
+    is_money = any(map(monthly.item_in, texts))
+    is_ours = file.defaults.account or any(map(account_titled, texts))
+    return (
+        CERTAIN if is_money and (is_ours or "transmission" in fold(" ".join(texts))) else POSSIBLE
+    )
+
+
+def _yearly_certainty(file: File, blocks: Sequence[Block], texts: set[str]) -> int:
+    """A sheet is ours if it has the rows of an account, or if most of its labels are known."""
+    lines = [line for block in blocks for line in yearly.items_of(block)]
+    found = [{role_of(text) for text in line.texts if text} - {None, MEMO} for line in lines]
+    roles, known = set().union(*found), sum(map(bool, found))
+    is_named = file.defaults.account or any(map(account_titled, texts)) or roles & _ONLY_OURS
+    if is_named and len(roles & _OF_AN_ACCOUNT) >= 2:
+        return CERTAIN
+    is_table = known * 2 > len(lines) or "expenditure" in map(section_of, texts)
+    is_table = is_table or len(roles & {*_OF_AN_ACCOUNT, "aar", "balancing"}) >= 2
+    return LIKELY if is_table and is_named else POSSIBLE if roles else 0
+
+
+def _rated(file: File, blocks: list[Block], top: Sequence[Row]) -> list[Block]:
+    by_year = [block for block in blocks if not is_monthly(block)]
+    texts = _texts(blocks[0].sheet, top) if blocks else set()
+    of_years = _yearly_certainty(file, by_year, texts) if by_year else 0
+    of_months = _monthly_certainty(file, texts) if len(by_year) < len(blocks) else 0
+    for block in blocks:
+        block.certainty = of_years if block in by_year else of_months
+    return blocks if max(of_years, of_months) else []
+
+
+def find(file: File, sheet: Sheet) -> list[Block]:
+    top = sheet.top()
+    for _, cells in top[:20]:
+        headings = {words(cell).partition(" ")[0] for cell in cells if len(cell) < 60}
+        if any(headings >= each for each in _OF_OTHER_KINDS):
+            return []
+    best = _rated(file, list(tables_across(file, sheet, top)), top)
+    for dimension in (MONTH, YEAR):
+        if (sureness := max((block.certainty for block in best), default=0)) < CERTAIN:
+            down = _rated(file, list(tables_down(file, sheet, top, dimension)), top)
+            best = down if down and down[0].certainty > sureness else best
+    return best
+
+
+def accounts_among(blocks: Sequence[Block]) -> list[Block]:
+    """Gives the tables by year that `check` looks at. A sheet of inputs gives way to an account."""
+    tables = [b for b in blocks if b.kind == "figures" and not (is_monthly(b) or b.is_ignored)]
+    roles: dict[Sheet, set[str | None]] = defaultdict(set)
+    for block in tables:
+        roles[block.sheet] |= {parse_role(line.get("item")) for line in yearly.items_of(block)}
+    accounts = [block for block in tables if len(roles[block.sheet] & _OF_AN_ACCOUNT) >= 2]
+    return accounts or [block for block in tables if block.certainty > POSSIBLE]
+
+
+def describe(block: Block) -> None:
+    (monthly.describe if is_monthly(block) else yearly.describe)(block)
+
+
+def build(blocks: Sequence[Block], job: Job) -> None:
+    for (_, are_monthly), group in groupby(blocks, lambda block: (block.sheet, is_monthly(block))):
+        if are_monthly:
+            record_reports(list(group), job)
+        else:
+            for statement in statements_in(list(group)):
+                record_statement(statement, job)
+
+
+FIGURES = Kind("figures", find, describe, build)

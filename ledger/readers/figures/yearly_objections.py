@@ -1,0 +1,111 @@
+"""Asks about a table by year whose figures could be read, but might lose their meaning."""
+
+from domain.review.printed_rows import RATE_ROLES, TERM_ROLES, WITH_B, PrintedRow
+from domain.values.findings import doubt, error, warning
+from domain.values.items import ACCOUNT_LABELS, ADDED_TERMS, CAPPED
+from domain.values.names import fold, quoted
+from domain.values.years import Year
+from ledger.readers.figures.labels import bare
+from ledger.readers.figures.statements import Statement
+from ledger.readers.figures.totals import is_reversed
+from ledger.readers.figures.wording import (
+    NOT_MONEY,
+    question_labels,
+    question_titles,
+)
+from ledger.readers.figures.yearly import OWN_ROLES
+from ledger.readers.layout.keys import IGNORE
+from ledger.readers.layout.model import Block
+from ledger.readers.layout.titles import reaching
+from ledger.readers.words import signs
+from ledger.readers.words.accounts import accounts_in
+from ledger.readers.words.notes import is_remark
+from ledger.readers.words.periods import period_in
+from ledger.readers.words.years import years_in
+
+
+def _is_negative(*rows: PrintedRow) -> bool:
+    return {cell.value < 0 for row in rows for cell in row.cells.values() if cell.value} == {True}
+
+
+def _question_label(statement: Statement, row: PrintedRow, account: str) -> None:
+    block, line = statement.lines[row.number]
+    if row.role not in RATE_ROLES:
+        question_labels(block, line)
+        if NOT_MONEY.search(fold(row.label)):
+            statement.ask(row, "names a unit that is not money.", code="not-money", use=IGNORE)
+    named = accounts_in(row.label) if row.role in OWN_ROLES and "/" not in row.label else ()
+    if len(named) == 1 and named[0] != account and named[0] in ACCOUNT_LABELS:
+        question = f"names another account than {ACCOUNT_LABELS[account]}."
+        statement.ask(row, question, code="account-unclear", account=named[0])
+
+
+def _question_line_signs(statement: Statement, account: str) -> None:
+    table = statement.table
+    first: dict[str, bool] = {}
+    terms = (*ADDED_TERMS, "adjustment") if account in CAPPED else ("adjustment",)
+    for row in table.rows:
+        is_taken_away = signs.is_taken_away(bare(row.label))
+        # A first line may be Less transmission charges, as expenditure is taken from revenue.
+        is_offset = not first.setdefault(row.role, is_taken_away)
+        is_part = row.role in terms or (row.role in ("revenue", "expenditure") and is_offset)
+        if is_part and is_taken_away and any(cell.value > 0 for cell in row.cells.values()):
+            statement.ask(
+                row, "could be added or taken away.", code="sign-unclear", sign=signs.TURNED
+            )
+        elif row.role == "unpaid_rolr" and _is_negative(row):
+            question = "is taken away from revenue, so it should be positive."
+            statement.ask(row, question, code="sign-unclear", sign=signs.TURNED)
+    spent = table.having(*TERM_ROLES) if account not in CAPPED else []
+    for row in spent if spent and len(spent[0].cells) > 1 and _is_negative(*spent) else ():
+        question = "is negative, as all of the expenditure is. What was paid should be positive."
+        statement.ask(row, question, code="sign-unclear", sign=signs.TURNED)
+
+
+def _question_balance_signs(statement: Statement, block: Block) -> None:
+    table, texts = statement.table, []
+    if table.having("opening", "closing", "adjustment"):
+        texts = [title.text for title, is_own in reaching(block, notes=True) if is_own]
+        texts += [row.text for row in block.rows if row.is_subheading]
+        texts += [row.label for row in table.having("opening")]
+    said = list(filter(signs.counts_unders_as_positive, texts))
+    if table.having("opening", "balancing", "adjustment"):
+        said += [r.label for r in table.having("recovery", "net_recovery") if is_reversed(table, r)]
+    if said:
+        question = f"{quoted(said[0])} counts an under-recovery as positive. {signs.OUR_SIGNS}"
+        block.ask(block.all, question, code="sign-unclear", make=error, sign=signs.TURNED)
+
+
+def _question_period(block: Block, years: list[Year]) -> None:
+    """A title such as `July to April` may mean that a year's revenue is not all there."""
+    for title, is_own in reaching(block, notes=True):
+        period, meant = period_in(title.text), years_in(title.text) or years
+        if (
+            is_own
+            and period
+            and all(each.months == 12 for each in years)
+            and any(map(period.is_part_of, meant))
+        ):
+            make = warning if is_remark(title.text) else doubt if years[1:] else error
+            question = f"{quoted(period.text)} is part of a year, but is read as a whole one."
+            block.ask(block.all, question, code="part-of-year", make=make, period="whole year")
+
+
+def question_statement(statement: Statement, account: str, years: list[Year]) -> None:
+    table = statement.table
+    for block in statement.blocks:
+        if any(row.role not in RATE_ROLES for row in table.rows):
+            question_titles(block)
+            _question_balance_signs(statement, block)
+        if table.having("revenue", "expenditure"):
+            _question_period(block, years)
+    for part in statement.years:
+        question_labels(statement.blocks[0], part)
+    for row in table.rows:
+        _question_label(statement, row, account)
+    _question_line_signs(statement, account)
+    for row in (
+        () if table.having("balancing", "aar", "expenditure", "allowed") else table.having(WITH_B)
+    ):
+        question = "includes b, which no row gives. Add a row for the balancing adjustment."
+        statement.ask(row, question, code="b-not-given", use=IGNORE)

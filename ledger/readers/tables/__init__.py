@@ -1,1 +1,0 @@
-"""Tables with years across and figures down: the AER's, or a user's own."""
