@@ -79,7 +79,8 @@ def _describe(block: Block) -> None:
             name = heading_name(column.text)
             is_beside = name in (*SHAPE.names, "tariff_name", "name", "description")
             if name and not (is_beside or column.get("is") or column.get("use")):
-                block.conclude(column, component=units.split_units(heading_of(column))[0] or name)
+                bare = periods.without_each_period(units.split_units(heading_of(column))[0])
+                block.conclude(column, component=bare[:1].upper() + bare[1:] or name)
     describe_block(_shape_of(block), block)
 
 
@@ -129,7 +130,7 @@ class _Customers:
         """Demand and customers are averages, so only energy is multiplied."""
         beside = (record.cells.get(name, "") for name in ("quantity_unit", "unit", "note"))
         stated = record.cells.get("period", "").strip() or record.said_of(column, "period")
-        texts = [f"per {stated}" * bool(stated), *beside, record.form.headings[column], self.titled]
+        texts = [stated, f"per {stated}", *beside, record.form.headings[column], self.titled]
         text = next(filter(periods.each_period_in, texts), "")
         each = "year" if stated == questions.WHOLE_YEAR else periods.each_period_in(text) or "year"
         if each == "year" or (use.measure and kind_of_measure(use.measure) != ENERGY):
@@ -180,7 +181,7 @@ class _Customers:
         if not any(map(periods.each_period_in, self._figure_headings())):
             self.rows.ask_of_remarks(self._about_notes)
         for text, each in self.scaled.items():
-            said = f"energy is multiplied by {_TIMES_A_YEAR[each]}, as {quoted(text)} is a {each}."
+            said = f"it says {quoted(text)}, so energy is multiplied by {_TIMES_A_YEAR[each]}."
             self.block.tell(warning, self.block.place(), said, code="usage-scaled")
         self.rows.say_how_read("typical customers")
 

@@ -1,9 +1,11 @@
 """Entries files: one figure a row."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from functools import lru_cache, partial
+from operator import attrgetter
 
 from domain.determinations.rule_sets import RULE_SETS
 from domain.model.entries import Entry
@@ -25,6 +27,7 @@ from domain.values.names import fold, listed
 from domain.values.years import Year, parse_quarter, parse_year
 from ledger.boundary.arguments import Number, number_text, optional_text
 from ledger.readers.kind import Job, Kind
+from ledger.readers.layout.keys import IGNORE
 from ledger.readers.layout.model import Block
 from ledger.readers.named import questions
 from ledger.readers.named.headings import Shape, describe_block, find_block, units_headed
@@ -33,7 +36,8 @@ from ledger.readers.named.records import Form, Record
 from ledger.readers.named.rows import Rows
 from ledger.readers.numbers import USUAL_WACC, parse_amount, parse_rate, parse_unmerged
 from ledger.readers.reading import Reading
-from ledger.readers.words import periods, signs, units
+from ledger.readers.sums import adds_up
+from ledger.readers.words import notes, periods, signs, units
 from ledger.readers.words.accounts import parse_account
 from ledger.readers.words.months import month_of_year, parse_month
 from ledger.readers.words.statuses import parse_status
@@ -260,18 +264,56 @@ def _is_a_years_flow(entry: Entry) -> bool:
     return entry.item in BY_MONTH and not entry.month
 
 
-def _ask_of_entry(rows: Rows, record: Record, entry: Entry) -> None:
+def _sounds_deducted(entry: Entry, before: Sequence[Entry]) -> bool:
+    """A first line may be `Less transmission charges`, as expenditure is taken from revenue."""
+    if not (signs.is_taken_away(entry.name) or signs.names_side(entry.name)):
+        return False
+    follows_cost = any(
+        (e.item, e.year) == (entry.item, entry.year) and not signs.is_taken_away(e.name)
+        for e in before[-1:]
+    )
+    is_added = entry.item in _ADDED or (entry.item == "expenditure" and follows_cost)
+    return is_added and Decimal(entry.value or 0) > 0
+
+
+def _ask_of_entry(rows: Rows, record: Record, entry: Entry, before: Sequence[Entry]) -> None:
     """These words are as likely to be harmless as not, so the figure is recorded with a doubt."""
-    columns = record.form.columns
-    is_added = entry.name and entry.item in _ADDED and not record.has("sign")
-    if is_added and signs.is_taken_away(entry.name) and Decimal(entry.value or 0) > 0:
+    if not entry.name:
+        if entry.status == ACTUAL and _is_a_years_flow(entry):
+            rows.doubt_period(record, parse_year(entry.year), _BY_MONTH)
+    elif _sounds_deducted(entry, before) and not record.has("sign"):
         why = 'It is added, but sounds like a deduction. Have its sign turned, or say "as written".'
         question = Question("sign-unclear", why, "sign", signs.TURNED, refuses=False)
-        rows.ask_of_row(record, columns.get("name", 0), entry.name, [question])
-    if entry.note and entry.status == ACTUAL and not entry.name and _is_a_years_flow(entry):
-        found = questions.about_period(entry.note, [parse_year(entry.year)], _BY_MONTH)
-        doubts = [each._replace(refuses=False) for each in found]
-        rows.ask_of_row(record, columns.get("note", 0), record.cells["note"], doubts)
+        rows.ask_of_row(record, record.form.columns.get("name", 0), entry.name, [question])
+
+
+def _without_totals(rows: Rows, entries: list[Entry]) -> list[Entry]:
+    """A line named Total would be added to the very lines that it is the total of."""
+    totals = [e for e in entries if "otal" in e.name.lower() and notes.names_total(e.name)]
+    if not totals:
+        return entries
+    key = attrgetter("distributor", "year", "account", "item", "status", "month")
+    lines: dict[object, list[Decimal]] = defaultdict(list)
+    for entry in entries:
+        if isinstance(entry.value, Decimal) and not notes.names_total(entry.name):
+            lines[key(entry)].append(entry.value)
+    dropped = set()
+    for total in (each for each in totals if lines[key(each)]):
+        name, row = fold(total.name), total.row or 0
+        if "use" in rows.rules.get(name, {}):
+            continue
+        if adds_up(Decimal(total.value or 0), lines[key(total)]):
+            rows.leave_out(row, "the total of its item's other lines, which it matches")
+            dropped.add(id(total))
+        else:
+            why = "It would be added to its item's other lines, but it is not their sum."
+            question = Question(
+                "wrong-total", why, "use", IGNORE, refuses=notes.is_bare_total(name)
+            )
+            rows.ask_of_row(
+                Record(rows.form, row, {}), rows.form.columns.get("name", 0), total.name, [question]
+            )
+    return [entry for entry in entries if id(entry) not in dropped]
 
 
 def _about_frequency(heading: str) -> Iterator[Question]:
@@ -296,11 +338,12 @@ def _ask_of_whole(rows: Rows, entries: Sequence[Entry]) -> None:
 
 def _build(blocks: Sequence[Block], job: Job) -> None:
     for block in blocks:
-        rows, entries = Rows(block, SHAPE, job), []
+        rows, entries = Rows(block, SHAPE, job), list[Entry]()
         for record in rows:
             if entry := read_entry(record):
-                _ask_of_entry(rows, record, entry)
+                _ask_of_entry(rows, record, entry, entries)
                 entries.append(entry)
+        entries = _without_totals(rows, entries)
         _ask_of_whole(rows, entries)
         rows.say_how_read("entries")
         job.reading.entries += entries

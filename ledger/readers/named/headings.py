@@ -12,7 +12,6 @@ from ledger.readers.cells import Broken, Row, Sheet
 from ledger.readers.layout.model import CERTAIN, POSSIBLE, Block, File, Part
 from ledger.readers.layout.titles import reaching
 from ledger.readers.words import gst, units
-from ledger.readers.words.accounts import NUOS
 from ledger.readers.words.notes import unmarked
 from ledger.readers.words.said import said_in
 from ledger.readers.words.statuses import without_status
@@ -34,9 +33,8 @@ _SYNONYMS = {
         "sign": ("dr cr", "cr dr", "debit credit", "credit debit", "d c"),
         "class": ("tariff class", "network tariff class", "customer class"),
         "tariff": ("network tariff", "tariff code", "network tariff code", "code", "ntc"),
-        "customer": ("customer name", "typical customer", "customer type"),
+        "customer": ("customer name", "typical customer"),
         "quantity": ("qty",),
-        "service": ("service name",),
         "x_factor": ("xfactor",),
         "cap": ("price cap",),
     }.items()
@@ -135,7 +133,7 @@ def stated_in(title: str) -> dict[str, str]:
     said = said_in(title)
     found = {
         "year": [str(year) for year in said.years],
-        "account": [said.account] if said.account and said.account != NUOS else [],
+        "account": [said.account] if said.account else [],
         "status": said.statuses,
         "unit": sorted(said.money_units - {"$"}),
     }
@@ -156,6 +154,7 @@ def _name_columns(block: Block, shape: Shape) -> None:
     """Of a figure that is given with and without GST, the one without is read."""
     columns = [each for each in block.columns.values() if each.get("use") != "ignore"]
     stated = {column.get("is") for column in block.columns.values()}
+    plain = {heading_name(column.text) for column in columns}
     names = {
         each: shape.name_of(heading_of(each))
         for each in columns
@@ -165,7 +164,9 @@ def _name_columns(block: Block, shape: Shape) -> None:
     for column, name in names.items():
         if name and name in untaxed and gst.gst_in(column.text) == {gst.INCLUDED}:
             block.leave_out(column, "it includes GST, and another column does not")
-        elif name and name not in stated:
+        elif (
+            name and name not in stated and (name == heading_name(column.text) or name not in plain)
+        ):
             block.conclude(column, **{"is": name})
 
 

@@ -10,6 +10,7 @@ from domain.values.years import Year
 from ledger.readers.named.headings import heading_name
 from ledger.readers.words import accounts, gst, periods, signs, statuses, units, years
 from ledger.readers.words.months import is_month
+from ledger.readers.words.notes import is_remark
 from ledger.readers.words.said import CUMULATIVE, WITH_GST, objection_to, said_in
 
 WHOLE_YEAR = "whole year"
@@ -56,7 +57,7 @@ def about_period(text: str, its_years: Collection[Year], cure: str) -> Iterator[
         why = (
             f'"{period.text}" is only a part of the year. {cure} If it is all of the year, say so.'
         )
-        yield Question(code="part-of-year", why=why, key="period", answer=WHOLE_YEAR)
+        yield Question("part-of-year", why, "period", WHOLE_YEAR, refuses=not is_remark(text))
 
 
 def about_unit(text: str) -> Iterator[Question]:
@@ -81,7 +82,7 @@ def about_heading(heading: str) -> Iterator[Question]:
 
 def _about_standing(standing: str | None) -> Iterator[Question]:
     if standing in (statuses.VOID, statuses.UNSETTLED):
-        why = 'Its row may not count. Have it left out, or say "record" to keep it.'
+        why = 'It may not count. Have it left out, or say "record" to keep it.'
         yield Question("void-row", why, "use", "ignore", refuses=standing == statuses.VOID)
 
 

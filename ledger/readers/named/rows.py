@@ -4,8 +4,12 @@ import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 
+from domain.values.figures import MONEY
 from domain.values.findings import doubt, error, warning
+from domain.values.items import ITEMS
 from domain.values.names import counted, fold, listed, quoted, tidy
+from domain.values.spelling import words
+from domain.values.years import Year
 from ledger.readers.cells import Broken, address, letters
 from ledger.readers.kind import Job
 from ledger.readers.layout.keys import DIRECTIONS, IGNORE
@@ -41,6 +45,7 @@ class Rows:
         self.rules = block.stated.get(ROW, {})
         self.forms: list[Form] = []
         self.count = 0
+        self._cells: list[str] = []  # those of the row that was last given
         self.remarks = [*block.titles, Title(block.sheet.origin.sheet or "", "")]
         self._asked: set[tuple[str, str]] = set()
         self._left_out: dict[str, list[int]] = {}  # rows, by the reason
@@ -59,7 +64,7 @@ class Rows:
         self._named, self._columns = named, block.columns
         self._width = max(block.columns, default=-1) + 1
         self._required = [name for name in self.shape.required if name in named]
-        remarks = [named[name] for name in ("name", "note", "service", "status") if name in named]
+        remarks = [named[name] for name in ("name", "note", "status") if name in named]
         unread = [
             column
             for column in block.columns.values()
@@ -115,6 +120,13 @@ class Rows:
                 record.faulty |= self.ask(row, cell, [question])
                 self.block.questioned += [row] if row.asked else []
 
+    def doubt_period(self, record: Record, year: Year, cure: str) -> None:
+        """Looks for a part of the year in the row's note, and in cells such as those under To."""
+        for at, heading, _ in self._beside:
+            if at != self.form.columns.get("name") and (cell := self._cells[at].strip()):
+                found = questions.about_period(f"{heading} {cell}", [year], cure)
+                self.ask_of_row(record, at, cell, (each._replace(refuses=False) for each in found))
+
     def _unfilled(self, record: Record, cell: str) -> list[str]:
         """An unread cell does no harm where the row has its own, or where the default agrees."""
         said, defaults = stated_in(cell), self.form.defaults
@@ -138,9 +150,9 @@ class Rows:
         if any(form.assumed_dollars for form in self.forms):
             self.ask_of_remarks(questions.about_unit)
 
-    def leave_out(self, record: Record, why: str) -> None:
-        self._left_out.setdefault(why, []).append(record.number)
-        self.block.outcomes |= {(record.number, at): IGNORE for at in self._columns}
+    def leave_out(self, number: int, why: str) -> None:
+        self._left_out.setdefault(why, []).append(number)
+        self.block.outcomes |= {(number, at): IGNORE for at in self._columns}
 
     def _rule_for(self, cells: Iterable[str]) -> dict[str, str]:
         rule: dict[str, str] = {}
@@ -237,22 +249,29 @@ class Rows:
             for question in about(heading, cell, self._figure_headings):
                 is_void = question.code == "void-row" and question.refuses
                 if is_void and "use" not in record.rule and questions.holds_standing(heading):
-                    self.leave_out(record, f"marked {quoted(cell)} under {quoted(heading)}")
+                    self.leave_out(record.number, f"marked {quoted(cell)} under {quoted(heading)}")
                     return False
-                if self.shape.money or question.key in DIRECTIONS:
+                if question.key in DIRECTIONS or self._holds_money(record):
                     self.ask_of_row(record, at, cell, [question])
         return True
+
+    def _holds_money(self, record: Record) -> bool:
+        """`Real` beside a rate, as in the real WACC, says nothing of dollars."""
+        item = ITEMS.get("_".join(words(record.cells.get("item", "")).split()))
+        return any(map(record.has, self.shape.money)) and not (item and item.unit != MONEY)
 
     def _is_record(self, record: Record, cells: list[str], is_whole: bool) -> bool:
         first = record.cells.get("item", "") if is_whole else next(filter(str.strip, cells), "")
         if not first.strip("-=_ ") and not "".join(cells).strip("-=_ "):
             return False  # It is a rule of dashes.
-        if not is_whole and self._is_remark(record, cells):
+        if not (is_whole and any(map(record.has, self.form.said))) and self._is_remark(
+            record, cells
+        ):
             self._take_remark(record, cells)
         elif record.rule.get("use", "record") != "record":
-            self.leave_out(record, "left out by the layout")
+            self.leave_out(record.number, "left out by the layout")
         elif notes.is_bare_total(first) and "use" not in record.rule:
-            self.leave_out(record, "a total, and Unders adds up the rows itself")
+            self.leave_out(record.number, "a total, and Unders adds up the rows itself")
         else:
             may_be_split = len(cells) > self._width or record.cells.get("note")
             return not (may_be_split and self._is_misshapen(record, cells)) and self._counts(
@@ -274,7 +293,7 @@ class Rows:
         self.ask_of_headings(questions.about_heading, *self.shape.money)
         for number, own in self.job.track(block.body(), "Reading", block.sheet.size):
             cells = own if len(own) >= self._width else own + [""] * (self._width - len(own))
-            record = self._record(number, cells)
+            record, self._cells = self._record(number, cells), cells
             is_whole = bool(self._required) and all(map(record.has, self._required))
             if self._is_headings(record, own, is_whole):
                 if not self._take_later_headings(number, own):
@@ -296,16 +315,16 @@ class Rows:
         if self._unheaded:
             text = f"cells under no heading are not read, as in {listed(self._unheaded.values())}."
             block.tell(warning, block.place(), text, code="not-read")
+        if not (self.count or block.findings or self._left_out):
+            block.tell(warning, block.place(), "it has headings, but no rows.", code="not-read")
+
+    def say_how_read(self, rows_called: str) -> None:
+        block = self.block
         for why, numbers in self._left_out.items():
             rows = f"rows {listed(numbers)} are" if numbers[1:] else "it is"
             block.tell(
                 warning, block.place(numbers[0]), f"{rows} not read: {why}.", code="not-read"
             )
-        if not (self.count or block.findings):
-            block.tell(warning, block.place(), "it has headings, but no rows.", code="not-read")
-
-    def say_how_read(self, rows_called: str) -> None:
-        block = self.block
         renamed = [
             f"{letters(column.at)} is {name}"
             for name, column in self._named.items()

@@ -7,6 +7,7 @@ from functools import partial
 from domain.model.entries import Entry
 from domain.values.decimals import MONEY_UNITS
 from domain.values.figures import MONEY, RATE
+from domain.values.findings import warning
 from domain.values.items import (
     ACTUAL,
     FORECAST,
@@ -119,19 +120,23 @@ def _read_service(rows: Rows, record: Record) -> list[Entry]:
     no_price = _drop_words_for_no_figure(record)
     if not any(map(record.has, SHAPE.numeric)):
         if no_price:
-            rows.leave_out(record, f"{quoted(record.text('service'))} has {quoted(no_price)}")
+            rows.leave_out(
+                record.number, f"{quoted(record.text('service'))} has {quoted(no_price)}"
+            )
             return []
         text = "The row has no figure. Give a starting cap, a price, an x_factor or an adjustment."
         record.fail("cap", text)
+    elif notes.no_figure(no_price) == notes.UNPUBLISHED:
+        record.tell(
+            warning, "service", f"It has {quoted(no_price)}, which is left out.", code="not-read"
+        )
     distributor, year = record.distributor(), record.year(next(iter(record.form.said), ""))
     group, service = record.read("group", choose, GROUPS, "group"), record.text("service")
     figures, note = _figures(record, group), record.text("note") or None
     if not service and (record.has("cap") or record.has("price")):
         record.fail("service", "A cap or a price needs its service's name.")
-    if year and note:
-        found = questions.about_period(note, [year], _MID_YEAR)
-        doubts = [each._replace(refuses=False) for each in found]
-        rows.ask_of_row(record, record.form.columns.get("note", 0), record.cells["note"], doubts)
+    if year:
+        rows.doubt_period(record, year, _MID_YEAR)
     whose, source = (distributor, str(year), None), (note, record.form.origin, record.number)
     return [
         Entry(*whose, item, service, status, value, {"group": group, "unit": unit}, *source)

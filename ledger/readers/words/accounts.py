@@ -41,12 +41,13 @@ _FILLER = re.compile(
 _NUMBERED = re.compile(
     r"^(?:table|schedule|attachment|appendix|part) (?:[a-z]?[0-9][-0-9.]*[a-z]?|[a-z])\b"
 )
-_ONE_LEFT_OUT = rf"(?:(?!gst)\w+ ){{0,3}}?(?:{_ANY})\b(?: (?:charges|revenue|amounts|services))?"
+_AN_ACCOUNT = rf"(?:(?!gst)\w+ ){{0,3}}?(?:{_ANY})\b(?: (?:charges|revenue|amounts|services))?"
 _LEFT_OUT = re.compile(
     r"(?:\b(?:excl\w*\.?|exc?\.?|except|without|net of|other than|not includ\w+|non)"
-    rf"|(?<=\w )(?:less|minus))(?: of)?[ -](?:gst(?:,| and| or) )?{_ONE_LEFT_OUT}"
-    rf"(?:(?:, {_ONE_LEFT_OUT})*,? ?(?:and|or|&|/) ?{_ONE_LEFT_OUT})*"
+    rf"|(?<=\w )(?:less|minus))(?: of)?[ -](?:gst(?:,| and| or) )?{_AN_ACCOUNT}"
+    rf"(?:(?:, {_AN_ACCOUNT})*,? ?(?:and|or|&|/) ?{_AN_ACCOUNT})*"
 )
+_TAKEN_IN = re.compile(rf"\binc(?:l\w*)?\.?(?: of)? {_AN_ACCOUNT}")
 
 
 def _found(patterns: dict[str, str], text: str) -> list[str]:
@@ -55,8 +56,10 @@ def _found(patterns: dict[str, str], text: str) -> list[str]:
 
 
 def _affirmed(text: str) -> str:
-    """`Revenue excluding TUoS` is not about TUoS."""
-    return _LEFT_OUT.sub("", fold(text))
+    """Neither `Revenue excluding TUoS` nor `Revenue including TUoS` is about TUoS."""
+    said = _LEFT_OUT.sub("", fold(text))
+    outer = _TAKEN_IN.sub("", said)
+    return said if outer == said or _found(_NAMES, words(outer)) else outer
 
 
 def distinctive_words(text: str) -> str:

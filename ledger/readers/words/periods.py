@@ -7,7 +7,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from domain.values.months import month_number
-from domain.values.names import fold
+from domain.values.names import fold, tidy
 from domain.values.seasons import Season, counted_in, dates_between
 from domain.values.years import CALENDAR, FINANCIAL, Year
 from ledger.readers.words.units import A_PRICE_UNIT
@@ -36,7 +36,8 @@ _ONLY = re.compile(r"\b(?:month of|for|during) $")
 _UNDATED = re.compile(
     r"\bytd\b|\bto date\b|\bpart.year|\bso far\b|\b(?P<count>[1-9]|1[01])[ -]?(?:months?|mths?)\b"
     r"|\b(?P<spelt>two|three|four|five|six|seven|eight|nine|ten|eleven)[ -]months?\b"
-    r"|\b(?:q|qtr|quarter) ?[1-4]\b|\b(?:first|second|third|fourth|1st|2nd|3rd|4th) quarter"
+    r"|\b(?:q|qtr|quarter) ?[1-4]\b(?! (?:board|pack|review|update|(?:re)?forecast))"
+    r"|\b(?:first|second|third|fourth|1st|2nd|3rd|4th) quarter"
     r"|\bquarter end|(?P<half>(?<![0-9][- ])\bh[12]\b|\b(?:first|second|1st|2nd) half|half.year)"
     r"|(?<=[0-9]{2}-[0-9]{2} )h[12]\b"
 )
@@ -47,7 +48,7 @@ _EACH = {
     "fortnight": rf"\bfortnightly|{_PER}fortnight",
     "month": rf"\bmonthly|{_PER}(?:month|mth)",
     "quarter": rf"\bquarterly|{_PER}(?:quarter|qtr)",
-    "bill": rf"{_PER}(?:bill|billing period)",
+    "bill": rf"{_PER}(?:bill|billing period)|\b[0-9][0-9][ -]days?",
     "year": rf"\b(?:annual|annually|yearly|p\.?a)|{_PER}(?:year|yr|annum)",
 }
 
@@ -117,6 +118,8 @@ def _lone_span(before: str, day: Day, is_season: bool) -> Span | None:
         return Span(None, day)
     if _FROM.search(before) or (_AS_AT.search(before) and day.day == 1):
         return Span(day, None)
+    if _AS_AT.search(before) and re.search("actual|billed|revenue|expend", before):
+        return Span(None, day)
     is_month = not day.day and (_ONLY.search(before) or (is_season and day.month != 5))
     return Span(day, day) if is_month else None
 
@@ -169,8 +172,9 @@ def each_period_in(text: str) -> str | None:
     return next((name for name, each in _EACH.items() if re.search(rf"(?:{each})\b", said)), None)
 
 
-def without_each_period(unit: str) -> str:
-    return re.sub("|".join(rf"(?:{each})\b" for each in _EACH.values()), "", fold(unit)).strip()
+def without_each_period(text: str) -> str:
+    """`Annual energy` becomes `energy`, and `kWh/day` becomes `kWh`."""
+    return tidy(re.sub(rf"(?i)(?:{'|'.join(_EACH.values())})\b\.?", "", text))
 
 
 def could_be_a_year(text: str) -> bool:

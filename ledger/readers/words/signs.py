@@ -1,6 +1,7 @@
 """Words that change a figure's sign, or leave it in doubt."""
 
 import re
+from functools import lru_cache
 
 from domain.values.names import fold
 from domain.values.spelling import words
@@ -24,6 +25,7 @@ def side_of(cell: str) -> str | None:
     return _SIDES.get(words(cell))
 
 
+@lru_cache(maxsize=4096)
 def names_side(heading: str) -> bool:
     """The heading says Dr or Cr in brackets or after its unit, as `Amount ($ Cr)` does."""
     asides = " ".join(re.findall(r"[(\[].*?[)\]]|\$.*", heading))
@@ -47,6 +49,7 @@ def parse_sign(cell: str, item: str) -> int:
     return -1 if fold(cell) in (TURNED, "-", "-1") else 1
 
 
+@lru_cache(maxsize=4096)
 def is_taken_away(label: str) -> bool:
     """The label starts with Less or the like, or names a penalty."""
     return bool(_TAKEN_AWAY.search(fold(label)))

@@ -60,6 +60,7 @@ def test_a_question_is_asked_wherever_its_words_stand_and_its_line_answers_it(
     ("title", "headings", "row"),
     [
         ("Actual revenue 2024-25 (July to April)", ENTRY, ROW),
+        ("Actual revenue as at 30 April 2025", ENTRY, ROW),
         ("Revenue YTD", ENTRY, ROW),
         ("Effective 1 January 2025", SERVICE, FEE),
     ],
@@ -67,6 +68,28 @@ def test_a_question_is_asked_wherever_its_words_stand_and_its_line_answers_it(
 def test_a_part_of_a_year_never_stands_for_the_whole(title, headings, row):
     assert reading(f"{title}\n{headings}\n{row}").errors[0].code == "part-of-year"
     assert values(reading(f"1 July 2024 to 30 June 2025\n{headings}\n{row}")) == ["110"]
+
+
+@pytest.mark.parametrize(("headings", "row"), [(ENTRY, ROW), (SERVICE, FEE)])
+@pytest.mark.parametrize(("heading", "cell"), [("Covers", "Jul-Apr"), ("To", "30/04/2025")])
+def test_a_part_of_a_year_beside_a_figure_is_a_doubt(headings, row, heading, cell):
+    found = reading(f"{headings},{heading}\n{row},{cell}")
+    assert [each.code for each in found.warnings if each.stands] == ["part-of-year"]
+
+
+def test_harmless_words_raise_nothing():
+    found = reading(
+        f"From the Q2 board pack of 15 March 2026\n{ENTRY},note\n"
+        f"{ROW},Audited for the year to 30 June 2025\n2024-25,,real_wacc,,3%,real"
+    )
+    assert (values(found), found.warnings) == (["110", "0.03"], [])
+
+
+def test_a_line_named_total_is_checked_and_never_added_to_its_lines():
+    lines = "\n".join(f"{ROW},{name}" for name in ("Homes", "Shops"))
+    text = f"{ENTRY},name\n{lines}\n2024-25,duos,revenue,actual,{{}},Total"
+    assert values(reading(text.format(220))) == ["110", "110"]
+    assert reading(text.format(250)).errors[0].code == "wrong-total"
 
 
 def test_months_may_be_titled_as_a_part_of_the_year():

@@ -21,6 +21,8 @@ YEAR = parse_year("2024-25")
         ("Gum Distribution Ltd", None),
         ("Sub-transmission tariffs", None),
         ("Type 5 and 6 metering ($m)", "metering"),
+        ("Revenue including metering", None),
+        ("DUoS revenue incl. TUoS", "nuos"),
         ("DUoS and TUoS", "nuos"),
     ],
 )
