@@ -54,6 +54,9 @@ class Figure:
     def root(self) -> "Figure":
         return Figure(self.value and WORKING.sqrt(self.value), "root", (self,), self.notes)
 
+    def to_power(self, exponent: "Figure") -> "Figure":
+        return _combine("power", WORKING.power, self, exponent)
+
     def to_places(self, places: int) -> "Figure":
         value = self.value and rounded(self.value, places)
         return Figure(value, "round", (self, constant(places)), self.notes)

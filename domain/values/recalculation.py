@@ -24,6 +24,7 @@ _OPERATIONS: dict[str, Callable[..., Decimal]] = {
     "/": WORKING.divide,
     "negate": Decimal.copy_negate,
     "root": WORKING.sqrt,
+    "power": WORKING.power,
     "round": lambda value, places: rounded(value, int(places)),
     "min": lambda value: min(value, Decimal(0)),
     "max": lambda value: max(value, Decimal(0)),

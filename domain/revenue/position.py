@@ -1,0 +1,135 @@
+"""A running account at a month's end: its balance, and how it got there from the year's start."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+from typing import NamedTuple
+
+from domain.model.books import Books
+from domain.revenue.accounts import AccountYear, account_year, lacks_revenue
+from domain.revenue.months import by_month, shares
+from domain.revenue.statement import net_revenue
+from domain.values.cures import Record
+from domain.values.figures import MONEY, RATE, Figure, constant, given, lacking, total
+from domain.values.findings import error, in_books, warning
+from domain.values.items import ACTUAL, CAPPED, place_in_books
+from domain.values.months import month_in_words, months_of
+from domain.values.names import listed
+from domain.values.years import Year
+
+
+class Position(NamedTuple):
+    """The first five parts add up to the last. A positive amount is owed to customers."""
+
+    opening: Figure
+    restated: Figure
+    arising: Figure
+    returned: Figure
+    interest: Figure
+    closing: Figure
+
+
+LABELS = {
+    "opening": "Opening balance",
+    "restated": "Restated",
+    "arising": "Arising in the year",
+    "returned": "Returned through prices",
+    "interest": "Interest",
+    "closing": "Closing balance",
+}
+
+
+def interest_to_date(opening: Figure, movement: Figure, wacc: Figure, months: int) -> Figure:
+    """O × ((1 + W)^(m/12) - 1) + movement × ((1 + W)^(m/24) - 1)
+
+    The movement builds up evenly, so it earns interest for half of the time.
+    """
+    on_opening, on_movement = ((1 + wacc).to_power(constant(months) / n) - 1 for n in (12, 24))
+    return opening * on_opening + movement * on_movement
+
+
+def _actuals_to_date(books: Books, account: str, year: Year, item: str, months: int) -> Figure:
+    """The sum lacks a value unless every month is there. A ceased account's months are 0."""
+    actuals, wanted = by_month(books, year, account, item, ACTUAL), months_of(year)[:months]
+    absent = [month for month in wanted if month not in actuals or actuals[month].absent]
+    if not absent or books.has_ceased(account, year):
+        return total(actuals[month].amount for month in wanted if month in actuals)
+    names = [
+        month_in_words(month) + (f" ({listed(actuals[month].absent)})" if month in actuals else "")
+        for month in absent
+    ]
+    line = actuals[absent[0]].absent[0] if absent[0] in actuals else None
+    return lacking(
+        error(
+            f"{books.name} has no actual {item} for {place_in_books(account, year)} in "
+            f"{listed(names, most=12)}.",
+            Record(books.name, str(year), account, item, ACTUAL, line, month=absent[0]),
+            code="months-lacking",
+        )
+    )
+
+
+def _part_year(
+    books: Books, account: str, row: AccountYear, months: int
+) -> tuple[Figure, Figure, Figure]:
+    """Gives the months' share of the year, the revenue to date and the allowed revenue to date."""
+    year = row.year
+    share = total(shares(books, year, account, "revenue")[0][:months])
+    billed = _actuals_to_date(books, account, year, "revenue", months)
+    if account not in CAPPED:
+        spent = _actuals_to_date(books, account, year, "expenditure", months)
+        if spent.value is not None:
+            return share, billed, spent
+    return share, billed, share * row.allowed.total
+
+
+def _whole_year(books: Books, account: str, row: AccountYear) -> tuple[Figure, Figure, Figure]:
+    """At the year's end the figures are the year's own, whatever their status."""
+    if row.assumed:
+        return constant(1), lacks_revenue(books, account, row.year, ACTUAL), row.allowed.total
+    billed = total(line.figure for line in row.revenue.lines if line.item == "revenue")
+    if row.status != ACTUAL and (row.revenue.statuses or row.allowed.statuses):
+        text = (
+            f"{books.name}'s position at the end of {place_in_books(account, row.year)} rests on "
+            f"{row.status}s, because that year doesn't have all of its actuals."
+        )
+        billed = billed.noting(
+            warning(text, code="stale-status", place=in_books(account, row.year))
+        )
+    return constant(1), billed.noting(*row.revenue.total.notes), row.allowed.total
+
+
+def position(
+    books: Books, account: str, year: Year, months: int, earlier_opening: Figure | None = None
+) -> Position:
+    """`earlier_opening` is the opening balance as it stood at some earlier moment."""
+    row = account_year(books, account, year)
+    where = place_in_books(account, f"at the end of {month_in_words(months_of(year)[months - 1])}")
+    share, billed, allowed = (
+        _whole_year(books, account, row)
+        if months == year.months
+        else _part_year(books, account, row, months)
+    )
+    share = share.named("Share of the year", where, RATE)
+    billed, allowed = (
+        billed.named("Revenue to date", where),
+        allowed.named("Allowed to date", where),
+    )
+    others = net_revenue(line for line in row.revenue.lines if line.item != "revenue")
+    returned = (share * row.balancing).named(LABELS["returned"], where)
+    arising = billed + share * (others + row.adjustment) - allowed - returned
+    arising = arising.named(LABELS["arising"], where)
+    interest = interest_to_date(row.opening, arising + returned, row.wacc, months)
+    interest = interest.named(LABELS["interest"], where)
+
+    opening, restated = row.opening, given(Decimal(0), LABELS["restated"], where, MONEY, None)
+    if earlier_opening:
+        restated = (row.opening - earlier_opening).named(LABELS["restated"], where)
+        opening = opening if earlier_opening.value is None else earlier_opening
+    known = [opening, None if restated.value is None else restated, arising, returned, interest]
+    closing = total(known).settled().named(LABELS["closing"], where)
+    return Position(opening, restated, arising, returned, interest, closing)
+
+
+def total_position(positions: Sequence[Position]) -> Position:
+    parts = zip(LABELS.values(), zip(*positions, strict=True), strict=True)
+    return Position(*(total(amounts).named(label, "all accounts") for label, amounts in parts))
