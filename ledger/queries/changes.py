@@ -1,21 +1,23 @@
-"""Which events changed something already recorded, and what it was before."""
+"""Finds which events changed something already recorded, and what it was before."""
 
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 from domain.model import events
 from domain.model.aggregates import FigureAggregate
 from domain.model.describe import amount, subject, summary
 from domain.values.items import ACTUAL
+from ledger.queries.replay import Replay
 
 
 class Change(NamedTuple):
     event: events.Event
-    about: events.Event  # the figure or the approval that it concerns
+    about: events.Event  # This is the figure or the approval that the event concerns.
     action: str
     subject: str
     was: str | None = None
     now: str | None = None
-    earlier: int | None = None  # the event that it replaced, withdrew or confirmed
+    earlier: int | None = None  # The event replaced, withdrew or confirmed this one.
 
 
 def recorded(event: events.Event) -> Change:
@@ -42,7 +44,7 @@ def _decisions(holder: FigureAggregate[Any]) -> dict[int, events.Event]:
 
 
 def _undo(undo: events.Undone, holder: FigureAggregate[Any]) -> list[Change]:
-    """By comparing before with after, which also serves where it undoes an undo."""
+    """Comparing before with after also serves for an undo of an undo."""
     before, decided = _figures(holder), _decisions(holder)
     holder.apply(undo)
     after, still, found = _figures(holder), _decisions(holder), []
@@ -59,7 +61,7 @@ def _undo(undo: events.Undone, holder: FigureAggregate[Any]) -> list[Change]:
     return sorted(found, key=lambda change: change.about.number)
 
 
-class Changes:
+class _ChangeFinder:
     """Applies each event in turn, and says what it changed."""
 
     def __init__(self) -> None:
@@ -94,3 +96,9 @@ class Changes:
             case events.YearReopened():
                 return Change(event, event, "Reopened", event.year)
         return None
+
+
+def changes_by_event(history: Iterable[events.Event], name: str) -> dict[int, list[Change]]:
+    """The history must be whole, as what an event changes depends on all that came before it."""
+    replay, finder = Replay(name), _ChangeFinder()
+    return {event.number: finder.apply(event, replay.holder(event)) for event in history}

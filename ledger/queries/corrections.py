@@ -3,27 +3,27 @@
 from collections.abc import Iterator
 from decimal import Decimal
 from itertools import groupby
-from operator import attrgetter
 from typing import NamedTuple
 
 from domain.model import events
 from domain.model.books import Books
 from domain.revenue.accounts import balance, closed
 from domain.revenue.caps import revenue_cap
+from domain.review.settled_years import SettledBalances, approval_at_stake, last_approval, may_reach
 from domain.values.decimals import rounded
 from domain.values.figures import Figure
-from domain.values.items import LAG, place_in_books
+from domain.values.items import DUOS, JSA, LAG, place_in_books
 from domain.values.years import Year, parse_year
-from ledger.queries.changes import Change, Changes, recorded
-from ledger.queries.replay import Measure, Replay, Step, Tally, in_order, steps
+from ledger.queries.changes import Change, changes_by_event, recorded
+from ledger.queries.replay import Measure, Replay, Step, Tally, as_writes, in_order, steps
 
-_MOST_STEPS = 25  # each costs a recalculation, so a write with more is taken whole
+_MOST_STEPS = 25  # Each step costs a recalculation, so a write with more is taken whole.
 
 
 class Effect(NamedTuple):
     figure: str
-    amount: Decimal | None  # None if the figure could no longer be worked out
-    since: int | None  # the earlier event that left it so, whose effect this includes
+    amount: Decimal | None  # None means that the figure could no longer be worked out.
+    since: int | None  # This earlier event left the figure lacking, and its effect is included.
 
 
 class Correction(NamedTuple):
@@ -31,14 +31,14 @@ class Correction(NamedTuple):
 
     changes: list[Change]
     effects: list[Effect]
-    too_early: bool = False  # its year had no balance yet, so no effect could show
+    too_early: bool = False  # Its year had no balance yet, so no effect could show.
 
 
 class _Watched(NamedTuple):
     account: str
     year: Year
     label: str
-    of: Measure
+    measure: Measure
 
 
 def _cap(books: Books, account: str, year: Year) -> Figure:
@@ -55,10 +55,10 @@ def _watched(books: Books, year: Year) -> Iterator[_Watched]:
         yield _Watched(account, year, "cap", _cap)
 
 
-def _telling(effects: dict[_Watched, Effect]) -> list[Effect]:
+def _first_and_last(effects: dict[_Watched, Effect]) -> list[Effect]:
     """A move runs on through later years, so its first and last say enough."""
     kept: list[Effect] = []
-    for _, same in groupby(effects, lambda each: (each.account, each.of is _cap)):
+    for _, same in groupby(effects, lambda each: (each.account, each.measure is _cap)):
         own = [effects[each] for each in same]
         moved = [each for each in own if each.amount is not None]
         kept += moved[:1] + moved[1:][-1:] + [each for each in own if each.amount is None][:1]
@@ -66,18 +66,20 @@ def _telling(effects: dict[_Watched, Effect]) -> list[Effect]:
 
 
 class _Follower:
+    """Replays the history a step at a time, and follows each balance and the year's caps."""
+
     def __init__(self, books: Books, year: Year) -> None:
-        self._replay, self._watched = Replay(books.name, year), list(_watched(books, year))
+        self.replay, self._watched = Replay(books.name, year), list(_watched(books, year))
         self._tallies: dict[_Watched, Tally] = {}
 
     def _value(self, watched: _Watched) -> Decimal | None:
-        return self._replay.figure(watched.of, watched.account, watched.year).value
+        return self.replay.figure(watched.measure, watched.account, watched.year).value
 
     def _waiting(self) -> dict[_Watched, Tally]:
         return {watched: tally for watched, tally in self._tallies.items() if tally.waiting}
 
     def _effects(self, step: Step, tallies: dict[_Watched, Tally]) -> list[Effect]:
-        self._replay.apply(step)
+        self.replay.apply(step)
         effects = {}
         for watched in filter(tallies.__contains__, self._watched):
             tally, name = tallies[watched], place_in_books(watched.account, watched.year)
@@ -86,7 +88,7 @@ class _Follower:
             if (move and (since or rounded(move.amount, 2))) or not (move or since):
                 amount = move.amount if move else None
                 effects[watched] = Effect(f"{name} {watched.label}", amount, since)
-        return _telling(effects)
+        return _first_and_last(effects)
 
     def change(self, step: Step) -> list[Effect]:
         waiting = self._waiting()
@@ -99,7 +101,7 @@ class _Follower:
         if not isinstance(about, events.NumberEvent) or isinstance(about, events.ServiceEvent):
             return False
         return not isinstance(about, events.CpiRecorded) and not any(
-            each.of is closed
+            each.measure is closed
             and str(each.year) == about.year
             and about.account in (None, each.account)
             for each in self._tallies
@@ -113,6 +115,8 @@ class _Follower:
 
 
 def _parts(write: Step, changes: dict[int, list[Change]]) -> list[Step]:
+    """Splits a write so that each correction has its own effect, unless there are too many."""
+
     def kind(event: events.Event) -> object:
         for together in (
             events.ComponentEvent,
@@ -141,20 +145,57 @@ def concerns(event: events.Event, books: Books, year: Year) -> bool:
     return when is None or parse_year(when) <= year
 
 
-def corrections(books: Books, year: Year, last_event: int) -> list[Correction]:
-    """Oldest first. An event after `last_event` is only a what-if, and no part of history."""
-    history = [event for event in in_order(books) if event.number <= last_event]
-    replay, finder = Replay(books.name, year), Changes()
-    changes = {event.number: finder.apply(event, replay.holder(event)) for event in history}
+def _corrections_in(
+    parts: list[Step],
+    changes: dict[int, list[Change]],
+    follower: _Follower,
+    books: Books,
+    year: Year,
+) -> Iterator[Correction]:
+    for step in parts:
+        if made := [change for event in step for change in changes[event.number]]:
+            effects = follower.change(step)
+            if effects or any(concerns(change.about, books, year) for change in made):
+                early = any(follower.lacks_balance(change.about) for change in made)
+                yield Correction(made, effects, early)
+        else:
+            yield from follower.record(step)
 
-    follower, found = _Follower(books, year), []
-    for _, write in groupby(history, attrgetter("recorded_at")):
-        for step in _parts(list(write), changes):
-            if made := [change for event in step for change in changes[event.number]]:
-                effects = follower.change(step)
-                if effects or any(concerns(change.about, books, year) for change in made):
-                    early = any(follower.lacks_balance(change.about) for change in made)
-                    found.append(Correction(made, effects, early))
-            else:
-                found += follower.record(step)
+
+def _new_in_settled_years(books: Books, history: Step) -> set[int]:
+    """Finds the new figures, such as a further line or a restart, that moved a settled year."""
+    replay, approval, found = Replay(books.name), None, set()
+    for write in as_writes(history):
+        is_figures = any(isinstance(event, events.FigureEvent) for event in write)
+        at_stake = approval_at_stake(approval, write) if is_figures else None
+        before = at_stake and SettledBalances(replay.books, at_stake)
+        replay.apply(write)
+        for move in before.moves(replay.books) if before else ():
+            found |= {event.number for event in write if _is_behind(event, move.account, move.year)}
+        approval = last_approval([*write, *filter(None, [approval])])
     return found
+
+
+def _is_behind(event: events.Event, account: str, year: Year) -> bool:
+    """Whether a figure may be part of this balance. One for a later year can only be a rate."""
+    if not (isinstance(event, events.FigureEvent) and may_reach(event, year)):
+        return False
+    if event.account and event.account != account and (event.account, account) != (JSA, DUOS):
+        return False
+    return int(event.year[:4] or 0) <= year.number or isinstance(event, events.WaccUpdated)
+
+
+def corrections(books: Books, year: Year, last_event: int) -> list[Correction]:
+    """They come oldest first. An event after `last_event` is only a what-if, and is left out."""
+    history = [event for event in in_order(books) if event.number <= last_event]
+    changes = changes_by_event(history, books.name)
+    added = _new_in_settled_years(books, history)
+    for event in history:
+        if event.number in added and not changes[event.number]:
+            changes[event.number] = [recorded(event)._replace(action="Added to a settled year")]
+    follower = _Follower(books, year)
+    return [
+        correction
+        for write in as_writes(history)
+        for correction in _corrections_in(_parts(write, changes), changes, follower, books, year)
+    ]

@@ -1,15 +1,20 @@
 """Replays a distributor a step at a time, to find what each step did to a figure."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from decimal import Decimal
+from itertools import groupby
+from operator import attrgetter
 from typing import Any, NamedTuple
 
+from domain.decisions.approval import FORMULAS
 from domain.model import events
 from domain.model.aggregates import Distributor, FigureAggregate, Reference
 from domain.model.books import Books
+from domain.revenue.accounts import account_year, balance
 from domain.values.decimals import EXACT
 from domain.values.figures import Figure, lacking
 from domain.values.findings import error
+from domain.values.items import LAG
 from domain.values.years import Year
 
 Step = list[events.Event]
@@ -18,46 +23,83 @@ _IN_ONE_STEP = (events.ComponentEvent, events.MonthRecorded)
 
 
 def in_order(books: Books) -> list[events.Event]:
-    """The distributor's events, and those that all share."""
+    """Lists the distributor's events with those that all distributors share."""
     return [
         event for _, event in sorted((books.reference.events | books.distributor.events).items())
     ]
 
 
+def as_writes(history: Iterable[events.Event]) -> Iterator[Step]:
+    """The events of one write are consecutive, and share their time and their author."""
+    return (list(write) for _, write in groupby(history, attrgetter("recorded_at", "by")))
+
+
+def _belong_together(event: events.Event, following: events.Event) -> bool:
+    """Half of a file's tariffs or months mean nothing, so each file's are one step.
+
+    So is a run of approvals under today's formulas, as each fixes only what was already there.
+    """
+    if type(event) is events.YearApproved and event.formulas == FORMULAS:
+        return type(following) in (events.BalancingApproved, events.YearApproved)
+    return following.recorded_at == event.recorded_at and any(
+        isinstance(event, kind) and isinstance(following, kind) for kind in _IN_ONE_STEP
+    )
+
+
 def steps(later: list[events.Event], matters: Callable[[events.Event], bool]) -> Iterator[Step]:
-    """One event that matters a step, but a file's tariffs or months are one: half means nothing."""
+    """Each step ends at an event that matters, as the figure must then be worked out again."""
     step: Step = []
     for event, following in zip(later, [*later[1:], None], strict=False):
         step.append(event)
-        together = any(isinstance(event, k) and isinstance(following, k) for k in _IN_ONE_STEP)
-        if following is None or (
-            matters(event) and not (together and following.recorded_at == event.recorded_at)
-        ):
+        if following is None or (matters(event) and not _belong_together(event, following)):
             yield step
             step = []
 
 
+def as_proposed(books: Books, account: str, year: Year) -> Figure:
+    """Measures the closing balance as a proposal shows it, which may assume that the cap is met."""
+    return account_year(books, account, year).closing
+
+
+def closing_measure(account: str, year: Year, *moments: Books) -> Measure:
+    """Under the two-year lag a balance is carried, if it can be at each of these moments."""
+    if moments[-1].outline.method(account, year) != LAG:
+        return as_proposed
+    values = (measured(books, balance, account, year).value for books in moments)
+    return as_proposed if None in values else balance
+
+
+def measured(books: Books, measure: Measure, account: str, year: Year) -> Figure:
+    if account not in books.accounts_in(year):
+        return lacking(error("Nothing was recorded for the account.", code="no-account"))
+    return measure(books, account, year)
+
+
 class Replay:
-    def __init__(self, name: str, year: Year) -> None:
-        self._year = year
-        self._books, self._behind = Books(Distributor(name), Reference(), year), False
+    """A distributor's books, to which its history is applied again. They always have `years`."""
+
+    def __init__(self, name: str, *years: Year) -> None:
+        self._years = years
+        self._books, self._is_behind = Books(Distributor(name), Reference(), *years), False
 
     def holder(self, event: events.Event) -> FigureAggregate[Any]:
         shared = self._books.reference
         return shared if event.originator_id == shared.id else self._books.distributor
 
-    def apply(self, step: Step) -> None:
+    def apply(self, step: Iterable[events.Event]) -> None:
         for event in step:
             self.holder(event).apply(event)
-        self._behind = True
+        self._is_behind = True
 
-    def figure(self, of: Measure, account: str, year: Year) -> Figure:
-        if self._behind:
-            self._books.catch_up(self._year)
-            self._behind = False
-        if account not in self._books.accounts_in(year):
-            return lacking(error("Nothing was recorded for the account.", code="nothing-recorded"))
-        return of(self._books, account, year)
+    @property
+    def books(self) -> Books:
+        if self._is_behind:
+            self._books.catch_up(*self._years)
+            self._is_behind = False
+        return self._books
+
+    def figure(self, measure: Measure, account: str, year: Year) -> Figure:
+        return measured(self.books, measure, account, year)
 
 
 class Move(NamedTuple):

@@ -1,13 +1,14 @@
 """One transaction's events and projections: planned in memory, then committed together."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from datetime import UTC, datetime, timedelta
 
 from domain.decisions.recording import Clerk
 from domain.model.aggregates import Aggregate, Distributor
 from domain.model.books import Books
-from domain.model.events import FiguresRepeated, Renamed, Undone
+from domain.model.events import FiguresRepeated, Renamed, Undone, YearApproved
+from domain.review.settled_years import settled_findings, settled_moves
 from domain.values.cures import Undo
 from domain.values.findings import Finding
 from ledger.application import History, Unsaved
@@ -57,6 +58,7 @@ class Changes:
         self.files = FilesToKeep(history.transaction, history.head.number)
         self._projections: dict[str, projection.Projected] = {}
         self._reference_changed = False
+        self._settled: list[Finding] = []
         self.recorded = 0  # This leaves out the events that only trace a file's repeats.
 
     @property
@@ -78,9 +80,27 @@ class Changes:
         if isinstance(aggregate, Distributor):
             books = books or Books(aggregate, self.history.reference)
             self._projections[aggregate.name] = project(books)
+            self._settled += [] if self._reference_changed else self._settled_in(books)
         elif aggregate is self.history.reference:
             self._reference_changed = True
             self._projections.clear()
+
+    def _settled_in(self, books: Books) -> Iterator[Finding]:
+        return settled_findings(books.name, settled_moves(books, self.history.head.number))
+
+    def changes_to_settled_years(self) -> list[Finding]:
+        """Ask once the write is planned. A CPI or a rule set can reach any distributor."""
+        if not self._reference_changed:
+            return self._settled
+        history = self.history
+        approvals = map(history.mapper.to_domain_event, history.oldest_first(YearApproved.TOPIC))
+        holders = map(history.holder, {each.originator_id: each for each in approvals}.values())
+        return [
+            finding
+            for holder in holders
+            if isinstance(holder, Distributor)
+            for finding in self._settled_in(Books(holder, history.reference))
+        ]
 
     def store(self, transaction: Transaction, stale: bool, track: Track) -> None:
         recorder = self.history.recorder
@@ -99,7 +119,9 @@ def _planned(
     database: Database, transaction: Transaction | None, head: Head, by: str, plan: Plan
 ) -> tuple[Changes, Report]:
     changes = Changes(History(transaction, head), by, database.role(transaction))
-    return changes, plan(changes) or Report(unchanged=int(not changes.recorded))
+    report = plan(changes) or Report(unchanged=int(not changes.recorded))
+    report.findings += changes.changes_to_settled_years()
+    return changes, report
 
 
 def _carried_out(

@@ -1,0 +1,84 @@
+"""A year's actuals: which figures they are, and whether its revenue ties out."""
+
+from collections.abc import Iterable, Iterator
+from datetime import date, datetime, timedelta
+from typing import NamedTuple
+
+from domain.model.books import Books
+from domain.model.describe import subject
+from domain.model.events import FigureEvent, MonthRecorded
+from domain.revenue.months import by_month
+from domain.revenue.statement import charges
+from domain.revenue.tariff_revenue import tariff_revenue
+from domain.values.figures import Figure, total
+from domain.values.findings import Finding, in_books, warning
+from domain.values.items import ACTUAL, ITEMS, OTHER_REVENUE, QUANTITY, place_in_books
+from domain.values.months import part_of_year
+from domain.values.names import counted
+from domain.values.years import Year, parse_year
+
+_IN_THE_STATEMENT = ("revenue", *OTHER_REVENUE, "expenditure", "adjustment", QUANTITY)
+_MEASURED = {QUANTITY, *(name for name, item in ITEMS.items() if item.needs_status)}
+_AHEAD_OF_UTC = timedelta(hours=11)  # No Australian distributor's clock is further ahead.
+
+
+class TieOut(NamedTuple):
+    """A year's actual revenue from charges, beside two other ways to reach it."""
+
+    account: str
+    year: Year
+    revenue: Figure | None
+    months: Figure | None  # This is there only once the year has all of its months.
+    months_recorded: int
+    quantities: Figure | None
+
+
+def tie_out(books: Books, account: str, year: Year) -> TieOut | None:
+    """There is nothing to tie out until the year has an actual of one of the three kinds."""
+    billed, where = charges(books, account, year), place_in_books(account, year)
+    revenue = billed.figure if billed and billed.status == ACTUAL else None
+    months = by_month(books, year, account, "revenue", ACTUAL).values()
+    whole = [month.amount for month in months if not month.absent]
+    summed = total(whole).named("Actual months", where) if len(whole) == year.months else None
+    priced = tariff_revenue(books, account, year, ACTUAL)
+    priced = priced if priced and priced.value is not None else None
+    if not (revenue or months or priced):
+        return None
+    return TieOut(account, year, revenue, summed, len(whole), priced)
+
+
+def actuals_in(books: Books, year: Year) -> list[FigureEvent]:
+    """The standing events that hold the actuals of a year's statements, oldest first."""
+    found = (
+        event
+        for event in books.distributor.all_standing()
+        if (event.status, event.year) == (ACTUAL, str(year)) and event.item in _IN_THE_STATEMENT
+    )
+    return sorted(found, key=lambda event: event.number)
+
+
+def _is_for_whole_year(event: FigureEvent) -> bool:
+    is_named_as_part = event.item in ITEMS and part_of_year(event.name, parse_year(event.year))
+    return not (isinstance(event, MonthRecorded) or is_named_as_part)
+
+
+def early_actuals(name: str, new: Iterable[FigureEvent], recorded_at: str) -> Iterator[Finding]:
+    """An actual for a whole year that hasn't ended is usually a year to date, or an estimate."""
+    today = (datetime.fromisoformat(recorded_at) + _AHEAD_OF_UTC).date()
+    this_month = today.year * 12 + today.month - 1
+    early: dict[Year, list[FigureEvent]] = {}
+    for event in new:
+        is_actual = event.status == ACTUAL and event.item in _MEASURED
+        if is_actual and parse_year(event.year).end > this_month and _is_for_whole_year(event):
+            early.setdefault(parse_year(event.year), []).append(event)
+    for year, whole in sorted(early.items()):
+        last_day = date(year.end // 12, year.end % 12 + 1, 1) - timedelta(days=1)
+        others = f", with {counted(len(whole) - 1, 'other figure')}," if whole[1:] else ""
+        yield warning(
+            f"{name}'s {subject(whole[0])}{others} is for the whole year, which doesn't end until "
+            f"{last_day.day} {last_day:%B %Y}. It now outranks any estimate. If it is an estimate "
+            "or a year to date, retract it, and record it as an estimate or by month.",
+            code="early-actual",
+            event=whole[0].number,
+            place=in_books(whole[0].account, year),
+        )

@@ -1,0 +1,134 @@
+"""Notices when a write moves the balance of a year with actuals that an approval relied on."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from decimal import Decimal
+from itertools import groupby
+from typing import NamedTuple
+
+from domain.model import events
+from domain.model.books import Books
+from domain.revenue.accounts import account_year, balance
+from domain.values.decimals import EXACT, dollars, rounded
+from domain.values.findings import Finding, in_books, note, warning
+from domain.values.items import ACCOUNT_LABELS, ACTUAL
+from domain.values.names import listed
+from domain.values.years import Year, parse_year
+
+_MOVES_NO_BALANCE = (
+    events.ServiceEvent,
+    events.Confirmed,
+    events.Renamed,
+    events.FiguresRepeated,
+)
+
+
+class SettledMove(NamedTuple):
+    account: str
+    year: Year
+    before: Decimal | None  # None means that the balance couldn't be worked out.
+    after: Decimal | None
+    approval: events.YearApproved
+    was_audited: bool  # The approval had this year as t-2 or earlier, and not as an estimate.
+
+
+def last_approval(history: Iterable[events.Event]) -> events.YearApproved | None:
+    """A reopened approval counts too, or reopening would be a way to change a year quietly."""
+    approvals = (event for event in history if type(event) is events.YearApproved)
+    return max(approvals, key=lambda each: (parse_year(each.year), each.number), default=None)
+
+
+def may_reach(event: events.Event, year: Year) -> bool:
+    """A quick test of whether an event could move the balance of this year or an earlier one.
+
+    A balance uses no later figure than next year's WACC, under the two-year lag.
+    """
+    if isinstance(event, events.Retracted | events.Undone):
+        return True
+    if isinstance(event, _MOVES_NO_BALANCE) or (when := getattr(event, "year", None)) is None:
+        return False
+    return int(when[:4] or 0) <= year.number + 1
+
+
+def _closing(books: Books, account: str, year: Year) -> tuple[Decimal | None, bool]:
+    """Gives a year's balance, and whether it rests on actuals."""
+    if account not in books.accounts_in(year):
+        return None, False
+    return balance(books, account, year).value, account_year(books, account, year).status == ACTUAL
+
+
+class SettledBalances:
+    """Made before a write, it tells afterwards which balances that write has moved."""
+
+    def __init__(self, books: Books, approval: events.YearApproved) -> None:
+        self._approval, approved = approval, parse_year(approval.year)
+        self._last_audited = books.timeline.previous(approved, 2)
+        self._before = {
+            (account, year): _closing(books, account, year)
+            for account, closings in approval.fixed.closings.items()
+            for year in map(parse_year, closings)
+            if year < approved
+        }
+
+    def moves(self, books: Books) -> list[SettledMove]:
+        """The first actuals for a year that was approved as an estimate are no change to it."""
+        found = []
+        for (account, year), (before, was_actual) in self._before.items():
+            after, is_actual = _closing(books, account, year)
+            was_audited = year <= self._last_audited
+            if (was_actual or (is_actual and was_audited)) and _differ(before, after):
+                found.append(SettledMove(account, year, before, after, self._approval, was_audited))
+        return found
+
+
+def _differ(before: Decimal | None, after: Decimal | None) -> bool:
+    if before is None or after is None:
+        return before != after
+    return bool(rounded(EXACT.subtract(after, before), 2))
+
+
+def approval_at_stake(
+    approval: events.YearApproved | None, write: Iterable[events.Event]
+) -> events.YearApproved | None:
+    """Gives the approval back only if the write may move a year before it."""
+    if approval is None:
+        return None
+    last_settled = Year(parse_year(approval.year).start - 12, 12)
+    return approval if any(may_reach(event, last_settled) for event in write) else None
+
+
+def settled_moves(books: Books, after_event: int) -> list[SettledMove]:
+    """What the events after this one have done, in books that hold them."""
+    distributor = books.distributor
+    if not (distributor.approvals or distributor.lifted):
+        return []
+    history = [*distributor.events.values(), *books.reference.events.values()]
+    earlier = (event for event in distributor.counting() if event.number <= after_event)
+    later = (event for event in history if event.number > after_event)
+    if not (approval := approval_at_stake(last_approval(earlier), later)):
+        return []
+    return SettledBalances(books.at_event(after_event), approval).moves(books)
+
+
+def _in_words(move: SettledMove) -> str:
+    if move.after is None:
+        return f"{move.year} was {dollars(move.before or Decimal(0))}, and now lacks a figure"
+    if move.before is None:
+        return f"{move.year} lacked a figure, and is now {dollars(move.after)}"
+    change = EXACT.subtract(move.after, move.before)
+    way = "rises" if change > 0 else "falls"
+    return f"{move.year} {way} by {dollars(change.copy_abs())}, to {dollars(move.after)}"
+
+
+def settled_findings(name: str, moves: Sequence[SettledMove]) -> Iterator[Finding]:
+    for account, same in groupby(moves, lambda move: move.account):
+        first, *later = same
+        relied = "relied on it" if first.was_audited else "relied on its estimate"
+        text = (
+            f"This changes a year with actuals. {name}'s {ACCOUNT_LABELS[account]} balance at the "
+            f"end of {_in_words(first)}. The approval of {first.approval.year} (event "
+            f"{first.approval.number}) {relied}."
+        )
+        if later:
+            text += f" In later years, {listed(map(_in_words, later), most=4)}."
+        say = warning if first.was_audited else note
+        yield say(text, code="settled-year-changed", place=in_books(account, first.year))
