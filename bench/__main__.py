@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack
 from functools import partial
 
-from bench import outlook
+from bench import long_history, outlook
 from bench.rows import ROWS, SLOW, Row, Work
 from bench.sites import Site
 from bench.timing import Timing, once, race
@@ -77,7 +77,13 @@ def main() -> None:
     options = _options()
     if absent := [tool for tool in ("ledger", "hledger") if not shutil.which(tool)]:
         sys.exit(f"Install {' and '.join(absent)} first: Debian packages both.")
-    if not (rows := [row for row in (*ROWS, *outlook.ROWS) if _is_chosen(row, options.words)]):
+    if not (
+        rows := [
+            row
+            for row in (*ROWS, *outlook.ROWS, *long_history.ROWS)
+            if _is_chosen(row, options.words)
+        ]
+    ):
         sys.exit("No row has that in its name. docs/performance.md lists them.")
     with ExitStack() as stack:
         site = Site(stack, options.events)

@@ -12,12 +12,32 @@ if TYPE_CHECKING:
     from ledger import Ledger
 
 _SHALLOW = 1
+_SINCE = "An event number, a date or time, or approved:YEAR."
+
+
+@command(
+    "position",
+    "unders position 'Banksia Energy' --on 2026-11-30\n"
+    "unders position 'Wattle Networks' --on 2026-06-30 --since 170 -o audit.xlsx",
+    query=True,
+)
+@arguments("dist")
+@click.option("--on", required=True, metavar="DATE", help="A month's last day: 2026-12-31.")
+@click.option("--since", metavar="POINT", help=f"The last audit. {_SINCE}")
+@click.option("-o", "--output", type=FILE, metavar="FILE", help="An .xlsx or .html file to write.")
+def position(ledger: Ledger, dist: str, **options: Any) -> object:
+    """Each account at a month's end, and what it rests on.
+
+    With --since, it also shows what has been restated since then, and lists every write.
+    """
+    return ledger.position(dist, **options)
 
 
 @command("log", "unders log 'SA example' duos --year 2021-22", query=True)
 @arguments("[dist]", "[account]")
 @click.option("--year", metavar="YEAR", help="Only this year's events.")
 @click.option("--limit", type=click.IntRange(0), metavar="N", help="Only the latest N.")
+@click.option("--since", metavar="POINT", help=f"Only later writes, with their effects. {_SINCE}")
 def log(ledger: Ledger, dist: str | None, account: str | None, **options: Any) -> object:
     """The history, oldest first."""
     return ledger.log(dist, account, **options)
@@ -51,16 +71,18 @@ def explain(
     return ledger.explain(dist, account, year, figure or "closing", depth=depth, **options)
 
 
-@command("diff", "unders diff 'SA example' duos 2021-22 --since approved:2022-23", query=True)
-@arguments("dist", "account", "year")
-@click.option(
-    "--since",
-    required=True,
-    metavar="POINT",
-    help="An event number, a date or time, or approved:YEAR.",
+@command(
+    lambda result: "diff of all" if "accounts" in result else "diff",
+    "unders diff 'SA example' duos 2021-22 --since approved:2022-23",
+    query=True,
 )
+@arguments("dist", "account", "year")
+@click.option("--since", required=True, metavar="POINT", help=_SINCE)
 def diff(ledger: Ledger, dist: str, account: str, year: str, **options: Any) -> object:
-    """Why a closing balance has moved."""
+    """Why a closing balance has moved.
+
+    With all as ACCOUNT, it covers every account, and lists each write with who made it and why.
+    """
     return ledger.diff(dist, account, year, **options)
 
 
@@ -132,4 +154,4 @@ def rebuild(ledger: Ledger) -> object:
     return ledger.rebuild()
 
 
-COMMANDS = [log, explain, diff, attach, source, verify, check, export, restore, rebuild]
+COMMANDS = [position, log, explain, diff, attach, source, verify, check, export, restore, rebuild]

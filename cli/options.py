@@ -121,9 +121,17 @@ def _open(db: str | None) -> Ledger:
 
 
 def command(
-    view: str, example: str, *, name: str | None = None, query: bool = False, **settings: Any
+    view: str | Callable[[Any], str],
+    example: str,
+    *,
+    name: str | None = None,
+    query: bool = False,
+    **settings: Any,
 ) -> Callable[[Action], click.Command]:
-    """Makes a command of a function that takes a Ledger and returns a result for `view`."""
+    """Makes a command of a function that takes a Ledger and returns a result for `view`.
+
+    Where results have several shapes, `view` is a function that names the view for each.
+    """
 
     def decorate(action: Action) -> click.Command:
         @wraps(action)
@@ -139,7 +147,7 @@ def command(
                 fail(fault)
             finally:
                 click.get_current_context().close()
-            show(view, result, form, unit, given)
+            show(view if isinstance(view, str) else view(result), result, form, unit, given)
 
         own = vars(run).pop("__click_params__", [])
         decorated: Any = run

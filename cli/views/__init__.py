@@ -15,6 +15,7 @@ _MODULES = (
     "bridge",
     "recording",
     "track",
+    "position",
     "outlook",
     "rule_sets",
 )

@@ -14,6 +14,11 @@ from ledger.reports.table import Number, Row, Table, group_row, row
 from ledger.reports.wording import owing, who_owes
 from ledger.results import accounts as results
 
+_WHAT_A_BALANCE_IS = (
+    "Each is at the end of its year, on the whole year's figures of that status. For the balance "
+    "at a month's end, use `unders position`."
+)
+
 
 def _balance_rows(each: results.Balance) -> Iterator[Row]:
     owed, label = who_owes(each["outstanding"]), ACCOUNT_LABELS[each["account"]]
@@ -34,7 +39,7 @@ def balances(result: results.Balances, display: Display) -> Iterator[str]:
     for name, its in groupby(result["balances"], itemgetter("distributor")):
         rows += [group_row(name), *(line for each in its for line in _balance_rows(each))]
     headings = ("Account", "Year", "Status", f"Closing ({display.unit or '$'})", "Who owes whom")
-    yield from table_lines(Table(headings, rows), display.unit)
+    yield from table_lines(Table(headings, rows, [_WHAT_A_BALANCE_IS]), display.unit)
 
 
 def account(result: results.Account, display: Display) -> Iterator[str]:

@@ -2,35 +2,34 @@
 
 import re
 from collections.abc import Iterator, Mapping
-from datetime import datetime
+from decimal import Decimal
 from operator import itemgetter
 
 from cli.text import paragraph
 from cli.views.common import Display, View, finding_lines, has_errors
 from cli.views.recording import head_lines
+from cli.views.writes import remarks, when_and_who, write_lines
 from domain.values.decimals import EXACT, grouped, places_of
-from domain.values.items import place_in_books
-from domain.values.names import author, counted
+from domain.values.items import ACCOUNT_LABELS, place_in_books
+from domain.values.names import counted
 from domain.values.notation import written
 from ledger.reports.table import (
+    MOVEMENT,
+    Number,
     Table,
     row,
     total_row,
 )
 from ledger.results import audit as results
-from ledger.results.common import Node, Provenance
+from ledger.results.common import Node
 
 _ROW = re.compile(r"(.*), (row \d+)")
 
 
-def _signature(origin: Provenance) -> str:
-    if origin["recorded_at"] is None:
-        return "Not recorded: a what-if"
-    local = datetime.fromisoformat(origin["recorded_at"]).astimezone()
-    return f"{local:%Y-%m-%d %H:%M:%S %Z} by {author(origin['by'] or '', origin['role'])}"
-
-
 def log(result: results.Log, display: Display) -> Iterator[str]:
+    if "writes" in result:
+        yield from write_lines(result["since"], result["writes"], display, in_full=True)
+        return
     if not result["events"]:
         yield "No events."
     digits, last = len(str(result["as_of"]["event"])) + 2, None
@@ -40,34 +39,26 @@ def log(result: results.Log, display: Display) -> Iterator[str]:
         batch = (event["recorded_at"], event["distributor"], file)
         if batch != last:
             yield from [""] if last else []
-            yield from paragraph(
-                f"{event['distributor'] or 'CPI'}, {_signature(event)}{file and f', from {file}'}",
-                "",
-                "  ",
-            )
+            whose, source = event["distributor"] or "CPI", file and f", from {file}"
+            yield from paragraph(f"{whose}, {when_and_who(event)}{source}", "", "  ")
             last = batch
         first = f"{event['event'] or '-':>{digits}}  "
         yield from paragraph(event["summary"] + (f" ({row})" if row else ""), first)
-        yield from _remarks(event, " " * len(first))
-
-
-def _remarks(origin: Provenance, indent: str) -> Iterator[str]:
-    for label, text in (("Reason", origin["reason"]), ("Note", origin["note"])):
-        yield from paragraph(f"{label}: {text}", indent) if text else []
+        yield from remarks(event, " " * len(first))
 
 
 def _origin(node: Node, indent: str) -> Iterator[str]:
     if node["event"] or node["source"]:
         event = f"event {node['event']}, " if node["event"] else ""
         approved = "approved in " if node["approved"] else ""
-        yield from paragraph(approved + event + _signature(node), indent)
+        yield from paragraph(approved + event + when_and_who(node), indent)
         place, _, digest = (node["source"] or "").rpartition(" (SHA-256 ")
         yield from paragraph(f"{place}, SHA-256 {digest[:-1]}", indent) if place else []
-        yield from _remarks(node, indent)
+        yield from remarks(node, indent)
         for each in node["attachments"]:
             name = (each["source"] or "").rpartition(" (SHA-256 ")[0]
             yield from paragraph(f"Attached: {name} (event {each['event']})", indent)
-            yield from _remarks(each, f"{indent}  ")
+            yield from remarks(each, f"{indent}  ")
         yield from paragraph(node["caveat"] or "", indent)
     elif not node["formula"]:
         yield f"{indent}not recorded: set by the rules"
@@ -100,6 +91,33 @@ def explanation(result: results.Explanation, display: Display) -> Iterator[str]:
         ]
 
 
+def _moved_by(each: results.AccountDiff) -> Decimal | None:
+    before, after = each["before"], each["after"]
+    return None if before is None or after is None else EXACT.subtract(after, before)
+
+
+def _diff_of_all(result: results.DiffOfAll, display: Display) -> Iterator[str]:
+    since, unit = result["since"]["event"], display.unit or "$"
+    yield from paragraph(f"{result['distributor']}: closing balances of {result['year']} ({unit})")
+    rows = [
+        row(
+            ACCOUNT_LABELS[each["account"]],
+            Number(each["before"]),
+            Number(each["after"]),
+            Number(_moved_by(each), MOVEMENT),
+        )
+        for each in result["accounts"]
+    ]
+    headings = ("Account", f"At event {since}", f"At event {result['as_of']['event']}", "Moved by")
+    yield from display.tables(Table(headings, rows))
+    yield from ["", *write_lines(result["since"], result["writes"], display)]
+
+
+def _rows_of_all(result: results.DiffOfAll) -> Iterator[Mapping[str, object]]:
+    for each in result["accounts"]:
+        yield from ({"account": each["account"], **change} for change in each["changes"])
+
+
 def diff(result: results.Diff, display: Display) -> Iterator[str]:
     yield from paragraph(
         f"{result['distributor']}: closing balance of "
@@ -109,7 +127,7 @@ def diff(result: results.Diff, display: Display) -> Iterator[str]:
         row(result["since"]["event"], "Before", result["before"]),
         *(row(c["event"] or "-", f"  {c['summary']}", c["effect"]) for c in result["changes"]),
         total_row(result["as_of"]["event"], "After", result["after"], ruled=True),
-        total_row(None, "Moved by", EXACT.subtract(result["after"], result["before"])),
+        total_row(None, "Moved by", _moved_by(result)),
     ]
     yield from display.tables(Table(("Event", "Cause", display.unit or "$"), rows, wraps=1))
     yield from ["", "Each effect includes its interest. A positive one is owed to customers."]
@@ -157,6 +175,9 @@ VIEWS = {
         "depth label value formula event by recorded_at source reason note approved caveat role",
     ),
     "diff": View(diff, itemgetter("changes"), "event summary effect"),
+    "diff of all": View(
+        _diff_of_all, _rows_of_all, "account event summary effect recorded_at by role reason source"
+    ),
     "verified": View(verified, itemgetter("findings"), "severity event message", has_errors, True),
     "checked": View(
         checked, itemgetter("findings"), "cell row column printed computed", has_errors, True

@@ -17,6 +17,10 @@ def track(result: results.Track, display: Display) -> Iterator[str]:
     yield from display.tables(*months, whole_year_table(result, unit))
     if result["closing"] is not None:
         yield from ["", *paragraph(f"End of {year}, as implied: {owing(name, result['closing'])}.")]
+    yield from paragraph(
+        f"The implied balance is at the end of {year}, on the months billed and those still "
+        "expected. For the balance at a month's end, use `unders position`."
+    )
 
 
 def _commands(result: results.Track) -> Iterator[str]:

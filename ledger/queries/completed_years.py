@@ -1,4 +1,4 @@
-"""In a replay, the month that completes a year brings in the others, idle till then."""
+"""Credits a move in a balance to all of a year's months, though only the last one makes it."""
 
 from decimal import Decimal
 from typing import cast
@@ -21,7 +21,7 @@ class CompletedYears:
 
     def __init__(self, replay: Replay) -> None:
         self._replay = replay
-        self._idle: dict[tuple[object, ...], list[int]] = {}
+        self._waiting: dict[tuple[object, ...], list[int]] = {}
 
     def _total(self, month: MonthRecorded) -> Decimal | None:
         distributor = cast(Distributor, self._replay.holder(month))
@@ -35,14 +35,14 @@ class CompletedYears:
     def before(self, step: Step) -> None:
         for month in step:
             if isinstance(month, MonthRecorded) and self._total(month) is None:
-                self._idle.setdefault(_year_of(month), []).append(month.number)
+                self._waiting.setdefault(_year_of(month), []).append(month.number)
 
     def completed(self, step: Step) -> tuple[list[int], str]:
-        """The events of each year that this step completes, and those years in words."""
+        """Gives the events of each year that this step completes, and those years in words."""
         months, words = [], []
         for key, last in {_year_of(e): e for e in step if isinstance(e, MonthRecorded)}.items():
-            if key in self._idle and (amount := self._total(last)) is not None:
-                months += self._idle.pop(key)
+            if key in self._waiting and (amount := self._total(last)) is not None:
+                months += self._waiting.pop(key)
                 subject = f"{place_in_books(last.account, last.year)} {last.status} {last.item}"
                 words.append(f"{subject}, now that it has every month: {dollars(amount)}")
         return months, "; ".join(words)

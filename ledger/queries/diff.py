@@ -1,93 +1,120 @@
 """`diff`: the move in a closing balance, split among the events that caused it."""
 
+from collections.abc import Iterator
 from decimal import Decimal
 
 from domain.model import events
 from domain.model.books import Books
-from domain.revenue.accounts import account_year, balance
 from domain.review.doubts import doubts_on
-from domain.values.figures import Figure
-from domain.values.findings import InputError, errors
-from domain.values.items import DUOS, JSA, place_in_books
-from domain.values.names import counted
+from domain.review.settled_years import may_reach
+from domain.values.findings import InputError, error, errors, in_books
+from domain.values.items import ACCOUNTS, DUOS, JSA, place_in_books
+from domain.values.names import counted, fold
 from domain.values.years import Year
 from ledger.queries.accounts import locate, refuse
 from ledger.queries.as_of import Point
 from ledger.queries.completed_years import CompletedYears
-from ledger.queries.log import summary_in
-from ledger.queries.replay import Measure, Replay, Tally, in_order, steps
+from ledger.queries.provenance import provenance, summary_in
+from ledger.queries.replay import Replay, Step, Tally, closing_measure, in_order, measured, steps
 from ledger.queries.snapshot import Snapshot
 from ledger.results import audit as results
 from ledger.results.common import mark
 
 
-def _proposed(books: Books, account: str, year: Year) -> Figure:
-    return account_year(books, account, year).closing
+class _AccountDiff:
+    """One account's closing balance for a year, from the event `start` up to now."""
+
+    def __init__(
+        self, snapshot: Snapshot, books: Books, account: str, year: Year, start: int
+    ) -> None:
+        self._snapshot, self._account, self._year = snapshot, account, year
+        history, self._replay = in_order(books), Replay(books.name, year)
+        self._replay.apply(event for event in history if event.number <= start)
+        self._later = [event for event in history if event.number > start]
+        self._measure = closing_measure(account, year, self._replay.books, books)
+        self.before = self._replay.figure(self._measure, account, year)
+        self.after = measured(books, self._measure, account, year)
+        self.findings = [*doubts_on(books, [self.after]), *self.after.notes]
+        if self.before.value is None and self.after.value is not None:
+            text = (
+                f"{place_in_books(account, year)} had no closing balance at event {start}. "
+                f"{errors(self.before.notes)[0].text} Give a later --since."
+            )
+            self.findings.append(error(text, code="bad-moment", place=in_books(account, year)))
+
+    def _bears_on(self, event: events.Event) -> bool:
+        accounts = (None, self._account, JSA if self._account == DUOS else None)
+        if getattr(event, "account", None) not in accounts:
+            return False
+        return may_reach(event, self._year) and not isinstance(event, events.BalancingApproved)
+
+    def _effect(
+        self, causes: Step, amount: Decimal, months: list[int], of_months: str
+    ) -> results.Effect:
+        """`months` are the events of any year that the causes completed. `of_months` names it."""
+        others = [event.number for event in causes if event.number not in months]
+        last = self._snapshot.head.number
+        text = of_months or summary_in(self._snapshot.history, causes[-1])
+        if more := len(others) - (not of_months):
+            text += f", with {counted(more, 'other event')}"
+        return {
+            **provenance(causes[-1], last),
+            "events": [number for number in sorted([*months, *others]) if number <= last],
+            "summary": text,
+            "effect": amount,
+        }
+
+    def _changes(self, before: Decimal) -> Iterator[results.Effect]:
+        tally, years = Tally(before), CompletedYears(self._replay)
+        for step in steps(self._later, self._bears_on):
+            causes = list(filter(self._bears_on, step))
+            years.before(causes)
+            self._replay.apply(step)
+            months = years.completed(causes)
+            value = self._replay.figure(self._measure, self._account, self._year).value
+            if (move := tally.move(causes, value)) and move.amount:
+                yield self._effect(move.causes or step, move.amount, *months)
+
+    def result(self) -> results.AccountDiff:
+        before, after = self.before.value, self.after.value
+        changes = [] if before is None or after is None else list(self._changes(before))
+        return {"account": self._account, "before": before, "after": after, "changes": changes}
 
 
-def _bears_on(event: events.Event, account: str) -> bool:
-    other = getattr(event, "account", None) not in (None, account, JSA if account == DUOS else None)
-    return not (other or isinstance(event, events.ServiceEvent | events.BalancingApproved))
+def _of_all(snapshot: Snapshot, name: str, year: object, since: Point) -> results.DiffOfAll:
+    """An account that lacks a balance at either end is named, and the others are still given."""
+    from ledger.queries.writes import writes_since
+
+    (books, wanted), start = snapshot.books_for(name, year), snapshot.start_of(since, name)
+    kept = {*books.accounts_in(wanted), *books.at_event(start.number).accounts_in(wanted)}
+    if not kept:
+        raise InputError(f"{books.name} has no account in {wanted}.", code="no-account")
+    accounts = [account for account in ACCOUNTS if account in kept]
+    diffs = [_AccountDiff(snapshot, books, each, wanted, start.number) for each in accounts]
+    return {
+        "distributor": books.name,
+        "year": str(wanted),
+        "since": mark(start.number, start.hash),
+        "accounts": [each.result() for each in diffs],
+        "writes": writes_since(snapshot, books, start.number, [wanted]),
+        **snapshot.answer(finding for each in diffs for finding in each.findings),
+    }
 
 
-def _effect(
-    causes: list[events.Event],
-    effect: Decimal,
-    snapshot: Snapshot,
-    months: list[int],
-    of_months: str,
-) -> results.Effect:
-    others = [event.number for event in causes if event.number not in months]
-    last, text = snapshot.head.number, of_months or summary_in(snapshot.history, causes[-1])
-    if more := len(others) - (not of_months):
-        text += f", with {counted(more, 'other event')}"
-    numbers = [number for number in sorted([*months, *others]) if number <= last]
-    return results.Effect(
-        event=causes[-1].number if causes[-1].number <= last else None,
-        events=numbers,
-        summary=text,
-        effect=effect,
-    )
-
-
-def diff(snapshot: Snapshot, name: str, account: str, year: object, since: Point) -> results.Diff:
+def diff(
+    snapshot: Snapshot, name: str, account: str, year: object, since: Point
+) -> results.Diff | results.DiffOfAll:
+    if fold(str(account)) == "all":
+        return _of_all(snapshot, name, year, since)
     _, account, wanted = locate(snapshot, name, account, year)
     books, start = snapshot.books(name, wanted), snapshot.start_of(since, name)
-    history, replay = in_order(books), Replay(books.name, wanted)
-    replay.apply([event for event in history if event.number <= start.number])
-
-    carries = None not in (
-        replay.figure(balance, account, wanted).value,
-        balance(books, account, wanted).value,
-    )
-    lagged = account_year(books, account, wanted).interest_on_opening is None
-    closing: Measure = balance if carries and lagged else _proposed
-    before, after = replay.figure(closing, account, wanted), closing(books, account, wanted)
-    if after.value is None:
-        refuse(after.notes)
-    if before.value is None:
-        text = f"{place_in_books(account, wanted)} had no closing balance at event {start.number}."
-        raise InputError(
-            f"{text} {errors(before.notes)[0].text} Give a later --since.", code="bad-moment"
-        )
-
-    changes, tally, years = [], Tally(before.value), CompletedYears(replay)
-    later = [event for event in history if event.number > start.number]
-    for step in steps(later, lambda event: _bears_on(event, account)):
-        causes = [event for event in step if _bears_on(event, account)]
-        years.before(causes)
-        replay.apply(step)
-        months = years.completed(causes)
-        move = tally.move(causes, replay.figure(closing, account, wanted).value)
-        if move and move.amount:
-            changes.append(_effect(move.causes, move.amount, snapshot, *months))
+    found = _AccountDiff(snapshot, books, account, wanted, start.number)
+    if None in (found.before.value, found.after.value):
+        refuse(found.findings)
     return results.Diff(
         distributor=books.name,
-        account=account,
         year=str(wanted),
         since=mark(start.number, start.hash),
-        before=before.value,
-        after=after.value,
-        changes=changes,
-        **snapshot.answer([*doubts_on(books, [after]), *after.notes]),
+        **found.result(),
+        **snapshot.answer(found.findings),
     )

@@ -18,7 +18,7 @@ from domain.values.notation import formula, named_inputs, shown, underlying
 from domain.values.years import Year
 from ledger.boundary.arguments import parsed
 from ledger.queries.accounts import locate, refuse
-from ledger.queries.log import provenance
+from ledger.queries.provenance import provenance
 from ledger.queries.snapshot import Snapshot
 from ledger.results import audit as results
 from ledger.results.common import Node, Provenance

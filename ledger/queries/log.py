@@ -3,39 +3,22 @@
 import sys
 from collections.abc import Iterable
 from decimal import Decimal
-from itertools import islice
+from itertools import islice, takewhile
+from typing import cast
 
 from domain.decisions.customers import Register
 from domain.model import events
-from domain.model.describe import summary
 from domain.values.findings import InputError, warning
 from domain.values.items import parse_account
 from domain.values.years import Timeline, parse_quarter, parse_year
 from ledger.application import History
 from ledger.boundary.arguments import parsed, year_of
+from ledger.queries.as_of import Point
+from ledger.queries.provenance import provenance, summary_in
 from ledger.queries.snapshot import Snapshot
 from ledger.results import audit as results
-from ledger.results.common import Provenance
+from ledger.results.common import mark
 from ledger.store.recorder import ChainedEvent
-
-
-def provenance(event: events.Event | None, last: int) -> Provenance:
-    """Who recorded an event, and from where. One after `last` is only a what-if."""
-    source = None
-    if event and event.file:
-        sheet = f", sheet {event.sheet}" if event.sheet else ""
-        row = f", row {event.row}" if event.row else ""
-        source = f"{event.file}{sheet}{row} (SHA-256 {event.sha256})"
-    recorded = event if event and event.number <= last else None
-    return Provenance(
-        event=recorded.number if recorded else None,
-        recorded_at=recorded.recorded_at if recorded else None,
-        by=recorded.by if recorded else None,
-        role=recorded.role if recorded else None,
-        source=source,
-        reason=event.reason if event else None,
-        note=event.note if event else None,
-    )
 
 
 def _newest_first(snapshot: Snapshot, name: str | None) -> Iterable[ChainedEvent]:
@@ -52,13 +35,6 @@ def _newest_first(snapshot: Snapshot, name: str | None) -> Iterable[ChainedEvent
             own.add(event.id)
             stored.append(event)
     return sorted(stored, key=lambda event: -event.id)
-
-
-def summary_in(history: History, event: events.Event) -> str:
-    """With the figure that a retraction took away."""
-    if isinstance(event, events.Retracted):
-        return f"{summary(event)} ({summary(history.event(event.retracts))})"
-    return summary(event)
 
 
 def _logged(history: History, stored: ChainedEvent) -> results.Logged:
@@ -96,8 +72,8 @@ def _period(snapshot: Snapshot, name: str | None, text: object) -> str:
     return str(parsed("year", parse_year, text))
 
 
-def _questions(snapshot: Snapshot, period: str) -> list[str]:
-    """Why a bare year can't be the year of some of the ledger's distributors."""
+def _doubts_about_year(snapshot: Snapshot, period: str) -> list[str]:
+    """Says why a bare year can't be the year of some of the ledger's distributors."""
     timelines = {
         name: Timeline(map(parse_year, snapshot.summary(name)["years"]))
         for name in snapshot.names()
@@ -110,22 +86,51 @@ def _questions(snapshot: Snapshot, period: str) -> list[str]:
     ]
 
 
+def _writes(
+    snapshot: Snapshot, name: str | None, start: int, shown: list[events.Event], with_shared: bool
+) -> list[results.Write]:
+    """`with_shared` adds each CPI or rule set that moved a balance, though it is nobody's own."""
+    from ledger.queries.writes import Writes
+
+    writes = Writes(snapshot, start)
+    for each in [name] if name else snapshot.names():
+        books = snapshot.books(each)
+        later = writes.follow(books, books.timeline.years)
+        if with_shared:
+            shown = shown + [e for e in later if not e.distributor and writes.moved_a_balance(e)]
+    return writes.listed(shown)
+
+
 def log(
-    snapshot: Snapshot, name: str | None, account: str | None, year: object, limit: int | None
+    snapshot: Snapshot,
+    name: str | None,
+    account: str | None,
+    year: object,
+    limit: int | None,
+    since: Point | None = None,
 ) -> results.Log:
     if limit is not None and limit < 0:
         raise InputError("--limit can't be negative.", code="bad-argument")
     account = account and parsed("account", parse_account, account)
     period = None if year is None else _period(snapshot, name, year)
-    rows = (_logged(snapshot.history, stored) for stored in _newest_first(snapshot, name))
+    start = None if since is None else snapshot.start_of(since, name)
+    later = takewhile(lambda e: not start or e.id > start.number, _newest_first(snapshot, name))
+    rows = ((stored, _logged(snapshot.history, stored)) for stored in later)
     wanted = (
-        row for row in rows if account in (None, row["account"]) and period in (None, row["year"])
+        (stored, row)
+        for stored, row in rows
+        if account in (None, row["account"]) and period in (None, row["year"])
     )
     shown = list(islice(wanted, limit and min(limit, sys.maxsize)))[::-1]
-    questions = _questions(snapshot, period) if period and period.isdigit() and not name else []
+    questions = (
+        _doubts_about_year(snapshot, period) if period and period.isdigit() and not name else []
+    )
     if questions and not shown and not any(wanted):
         raise InputError(questions[0], code="bad-argument")
-    return {
-        "events": shown,
-        **snapshot.answer(warning(each, code="similar-name") for each in questions[:1]),
-    }
+    findings = [warning(text, code="similar-name") for text in questions[:1]]
+    answer = cast(results.Log, {"events": [row for _, row in shown], **snapshot.answer(findings)})
+    if start:
+        chosen = [snapshot.history.mapper.to_domain_event(stored) for stored, _ in shown]
+        answer["since"] = mark(start.number, start.hash)
+        answer["writes"] = _writes(snapshot, name, start.number, chosen, limit is None)
+    return answer

@@ -1,7 +1,7 @@
 """The history, explanations, and what `verify` and `check` find."""
 
 from decimal import Decimal
-from typing import TypedDict
+from typing import NotRequired, TypedDict
 
 from ledger.results.common import (
     AccountAnswer,
@@ -10,6 +10,7 @@ from ledger.results.common import (
     Message,
     Node,
     Provenance,
+    YearAnswer,
 )
 
 
@@ -26,26 +27,109 @@ class Logged(Provenance):
     hash: str | None
 
 
+class ChangeMade(TypedDict):
+    event: int | None
+    action: str
+    subject: str
+    was: str | None
+    now: str | None
+
+
+class BalanceMoved(TypedDict):
+    distributor: str
+    account: str
+    year: str
+    effect: Decimal | None  # None means that the write left the balance lacking a figure.
+
+
+class Write(Provenance):
+    """All that one command recorded. `event` is its first, and `source` names its files."""
+
+    distributor: str | None
+    events: list[int]
+    changes: list[ChangeMade]
+    effects: list[BalanceMoved]
+    settled: bool  # It moved the balance of a year with actuals that an approval relied on.
+    same_person: list[str]  # Each says that whoever made it also confirmed or approved it.
+
+
 class Log(Answer):
     events: list[Logged]
+    since: NotRequired[Mark]
+    writes: NotRequired[list[Write]]
 
 
 class Explanation(AccountAnswer):
     figure: Node
 
 
-class Effect(TypedDict):
-    event: int | None
+class Effect(Provenance):
     events: list[int]
     summary: str
     effect: Decimal
 
 
-class Diff(AccountAnswer):
-    since: Mark
-    before: Decimal
-    after: Decimal
+class AccountDiff(TypedDict):
+    account: str
+    before: Decimal | None
+    after: Decimal | None
     changes: list[Effect]
+
+
+class Diff(YearAnswer, AccountDiff):
+    since: Mark
+
+
+class DiffOfAll(YearAnswer):
+    since: Mark
+    accounts: list[AccountDiff]
+    writes: list[Write]
+
+
+class Parts(TypedDict):
+    opening: Decimal
+    restated: Decimal | None  # None means that there was no opening balance at `since`.
+    arising: Decimal
+    returned: Decimal
+    interest: Decimal
+    closing: Decimal
+
+
+class AccountPosition(Parts):
+    account: str
+
+
+class TieOut(TypedDict):
+    account: str
+    year: str
+    revenue: Decimal | None
+    months: Decimal | None
+    months_recorded: int
+    months_difference: Decimal | None
+    quantities: Decimal | None
+    quantities_difference: Decimal | None
+
+
+class Actual(TypedDict):
+    """One actual figure, or all the months or quantities of an item that one write gave."""
+
+    events: list[int]
+    year: str
+    summary: str
+    rests_on: list[str]  # Each is "kept file", "file not kept", "attachment" or "typing".
+    source: str | None
+    attachments: list[str]
+
+
+class Position(YearAnswer):
+    on: str
+    since: Mark | None
+    accounts: list[AccountPosition]
+    total: Parts | None
+    tie_outs: list[TieOut]
+    actuals: list[Actual]
+    writes: list[Write]
+    files: list[str]
 
 
 class Sources(Answer):

@@ -2,6 +2,10 @@
 
 from __future__ import annotations
 
+import os
+from datetime import date
+from typing import cast
+
 from ledger.boundary.arguments import optional_text
 from ledger.queries.as_of import Point
 from ledger.queries.snapshot import Path, Paths
@@ -17,6 +21,31 @@ def _headed(head: Head) -> results.Headed:
 
 
 class Auditing(Base):
+    def position(
+        self,
+        distributor: str,
+        on: str | date,
+        *,
+        since: Point | None = None,
+        output: Path | None = None,
+        as_of: Point | None = None,
+        with_files: Paths = (),
+    ) -> results.Position:
+        """Gives each account at a month's end. `output` is a workbook or a page to write."""
+        from ledger.queries.position import traced_position
+        from ledger.queries.untraced import untraced
+
+        with self._snapshot(distributor, as_of, with_files) as snapshot:
+            traced = traced_position(snapshot, distributor, on, since)
+            findings, files = traced.findings, []
+            if output is not None:
+                from ledger.reports.hand_over import write_hand_over
+
+                findings = [*findings, *write_hand_over(snapshot, traced, output)]
+                files = [os.fspath(output)]
+            answer = {**untraced(traced.answer), "files": files, **snapshot.answer(findings)}
+            return cast(results.Position, answer)
+
     def log(
         self,
         distributor: str | None = None,
@@ -24,14 +53,15 @@ class Auditing(Base):
         *,
         year: AnyYear | None = None,
         limit: int | None = None,
+        since: Point | None = None,
         as_of: Point | None = None,
         with_files: Paths = (),
     ) -> results.Log:
-        """History, oldest first. `limit` keeps the latest events."""
+        """The history comes oldest first. `limit` keeps the latest events."""
         from ledger.queries.log import log
 
         with self._snapshot(distributor, as_of, with_files) as snapshot:
-            return log(snapshot, distributor, account, year, limit)
+            return log(snapshot, distributor, account, year, limit, since)
 
     def explain(
         self,
@@ -58,7 +88,8 @@ class Auditing(Base):
         since: Point,
         as_of: Point | None = None,
         with_files: Paths = (),
-    ) -> results.Diff:
+    ) -> results.Diff | results.DiffOfAll:
+        """With "all" as its account, it covers every account and lists each write."""
         from ledger.queries.diff import diff
 
         with self._snapshot(distributor, as_of, with_files) as snapshot:

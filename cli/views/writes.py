@@ -1,0 +1,62 @@
+"""The writes since some moment, as `log`, `diff` and `position` list them."""
+
+from collections.abc import Iterator, Sequence
+from datetime import datetime
+
+from cli.text import paragraph
+from cli.views.common import Display
+from domain.values.names import author
+from ledger.reports.subjects import writes as words
+from ledger.reports.table import cell_text
+from ledger.results.audit import ChangeMade, Write
+from ledger.results.common import Mark, Provenance
+
+_MOST_CHANGES = 12  # Only `log` lists every change of a longer write.
+_INDENT, _FURTHER = "  ", "      "
+
+
+def when_and_who(origin: Provenance) -> str:
+    if origin["recorded_at"] is None:
+        return "Not recorded: a what-if"
+    local = datetime.fromisoformat(origin["recorded_at"]).astimezone()
+    return f"{local:%Y-%m-%d %H:%M:%S %Z} by {author(origin['by'] or '', origin['role'])}"
+
+
+def remarks(origin: Provenance, indent: str) -> Iterator[str]:
+    for label, text in (("Reason", origin["reason"]), ("Note", origin["note"])):
+        yield from paragraph(f"{label}: {text}", indent) if text else []
+
+
+def _change(change: ChangeMade) -> str:
+    amounts = " -> ".join(filter(None, (change["was"], change["now"])))
+    return f"{change['action']} {change['subject']}" + (f": {amounts}" if amounts else "")
+
+
+def _write_lines(write: Write, unit: str, most: int | None, is_shared: bool) -> Iterator[str]:
+    title = f"{'Events' if write['events'][1:] else 'Event'} {words.event_range(write)}"
+    whose = f" of {write['distributor']}" if is_shared and write["distributor"] else ""
+    source = f", from {words.file_names(write)}" if write["source"] else ""
+    yield from paragraph(f"{title}{whose}, {when_and_who(write)}{source}", "", _INDENT)
+    shown, more = words.most_telling(write, most)
+    for change in shown:
+        number = f"{change['event'] or '-'}  " if write["events"][1:] else ""
+        yield from paragraph(_change(change), _INDENT + number, _FURTHER)
+    yield from [f"{_INDENT}and {more:,} more, which `unders log --since` lists"] * bool(more)
+    yield from remarks(write, _INDENT)
+    for effect in write["effects"]:
+        whose = f"{effect['distributor']}'s " * is_shared
+        amount = cell_text(words.effect_amount(effect), unit)
+        yield from paragraph(f"Effect on {whose}{words.effect_on(effect)}: {amount}", _INDENT)
+    for mark in words.marks(write):
+        yield from paragraph(mark, f"{_INDENT}! ")
+
+
+def write_lines(
+    since: Mark, writes: Sequence[Write], display: Display, in_full: bool = False
+) -> Iterator[str]:
+    unit, is_shared = display.unit or "$", not display.options.get("dist")
+    yield f"Written since event {since['event']}:" + " nothing." * (not writes)
+    for write in writes:
+        yield from ["", *_write_lines(write, unit, None if in_full else _MOST_CHANGES, is_shared)]
+    if any(write["effects"] for write in writes):
+        yield from ["", *paragraph(f"{words.ABOUT_EFFECTS} Effects are in {unit}.")]

@@ -1,0 +1,181 @@
+"""`position`: each account at a month's end, what its actuals rest on, and what has changed."""
+
+import re
+from collections.abc import Iterator
+from datetime import date, datetime
+from typing import Any, NamedTuple
+
+from domain.decisions.approval import only_price_capped
+from domain.model import events
+from domain.model.books import Books
+from domain.model.describe import summary
+from domain.revenue.accounts import account_year
+from domain.revenue.position import Position, position, total_position
+from domain.review.actuals import TieOut, actuals_in, tie_out
+from domain.review.doubts import doubts_on
+from domain.values.figures import MONEY, Figure, given, lacking, notes_of
+from domain.values.findings import Finding, InputError, error, errors, in_books, warning
+from domain.values.items import LAG, place_in_books
+from domain.values.months import days_in, month_label
+from domain.values.names import counted
+from domain.values.years import Year
+from ledger.boundary.arguments import parsed
+from ledger.queries.as_of import Point
+from ledger.queries.evidence import Evidence
+from ledger.queries.replay import measured
+from ledger.queries.snapshot import Snapshot
+from ledger.queries.writes import Writes, writes_since
+from ledger.results import audit as results
+from ledger.results.common import mark
+
+
+class Traced(NamedTuple):
+    """The answer, with traced figures for its amounts, as a page or a workbook needs them."""
+
+    books: Books
+    answer: dict[str, Any]
+    findings: list[Finding]
+
+
+def _month_end(text: str) -> date:
+    """A date with slashes is read as Australians write it, with the day first."""
+    found = re.fullmatch(r"(?P<y>\d{4})-(?P<m>\d\d?)-(?P<d>\d\d?)", text.strip())
+    found = found or re.fullmatch(r"(?P<d>\d\d?)/(?P<m>\d\d?)/(?P<y>\d{4})", text.strip())
+    if not (found and 1 <= int(found["m"]) <= 12 and 1900 <= int(found["y"]) <= 2999):
+        raise ValueError("Give the last day of a month, as in 2026-12-31.")
+    year, month = int(found["y"]), int(found["m"])
+    last = date(year, month, days_in(month_label(year, month)))
+    if int(found["d"]) != last.day:
+        raise ValueError(f"A position is at a month's end. That month ends on {last}.")
+    return last
+
+
+def _year_around(books: Books, day: date) -> tuple[Year, int]:
+    """Gives the distributor's year that holds the day, and how many of its months have passed."""
+    month, year = day.year * 12 + day.month - 1, min(books.first_years.values(), default=None)
+    if year is None or month < year.start:
+        starts = f" Its accounts start in {year}." if year else ""
+        raise InputError(f"{books.name} has no account on {day}.{starts}", code="no-account")
+    while year.end <= month:
+        year = books.timeline.following(year)
+    return year, month - year.start + 1
+
+
+def _opening_then(then: Books, account: str, year: Year, event: int) -> Figure:
+    where = place_in_books(account, year)
+    opening = measured(then, lambda *place: account_year(*place).opening, account, year).value
+    if opening is not None:
+        return given(opening, f"Opening balance as it stood at event {event}", where, MONEY, None)
+    text = (
+        f"{where} had no opening balance at event {event}, so how much of it is restated is "
+        "unknown. Give a later --since."
+    )
+    return lacking(warning(text, code="bad-moment", place=in_books(account, year)))
+
+
+def _positions(
+    books: Books, year: Year, months: int, since: int | None
+) -> tuple[dict[str, Position], list[Finding]]:
+    """Gives the accounts that have a position, and says why each of the others has none."""
+    then = books.at_event(since, year) if since else None
+    found, lacks = {}, []
+    for account in books.accounts_in(year):
+        if books.outline.method(account, year) == LAG:
+            text = (
+                f"{books.name} keeps {place_in_books(account, year)} by the two-year lag, which "
+                "has no such position. `unders balance` gives what is outstanding."
+            )
+            lacks.append(error(text, code="no-position", place=in_books(account, year)))
+        elif not only_price_capped(books, account, year):
+            earlier = _opening_then(then, account, year, since) if then and since else None
+            parts = position(books, account, year, months, earlier)
+            if parts.closing.value is None:
+                lacks += errors(parts.closing.notes)
+            else:
+                found[account] = parts
+    return found, lacks
+
+
+def _traced_tie_out(each: TieOut) -> dict[str, Any]:
+    def gap(other: Figure | None, what: str) -> Figure | None:
+        if not (each.revenue and other):
+            return None
+        where = place_in_books(each.account, each.year)
+        return (each.revenue - other).named(f"Actual revenue less {what}", where)
+
+    return each._asdict() | {
+        "year": str(each.year),
+        "months_difference": gap(each.months, "its months"),
+        "quantities_difference": gap(each.quantities, "its quantities at their prices"),
+    }
+
+
+def _row_of(event: events.FigureEvent) -> tuple[object, ...]:
+    """The months or quantities of one item, from one file or command, share a row."""
+    if not isinstance(event, events.MonthRecorded | events.QuantityRecorded):
+        return (event.number,)
+    return event.account, event.item, event.sha256, event.recorded_at
+
+
+def _actual(figures: list[events.FigureEvent], evidence: Evidence, last: int) -> results.Actual:
+    first, documents = figures[0], [each for e in figures for each in evidence.documents(e)]
+    file = next((each for each in documents if not each.is_attachment), None)
+    attached = list(dict.fromkeys(each.name for each in documents if each.is_attachment))
+    rests_on = ["file not kept" if file.size is None else "kept file"] if file else []
+    rests_on += ["attachment"] if attached else []
+    kind = "monthly figure" if isinstance(first, events.MonthRecorded) else "component"
+    item = f"{place_in_books(first.account, first.year)} actual {first.item}"
+    return {
+        "events": [event.number for event in figures if event.number <= last],
+        "year": first.year,
+        "summary": f"{item}: {counted(len(figures), kind)}" if figures[1:] else summary(first),
+        "rests_on": rests_on or ["typing"],
+        "source": file.name if file else None,
+        "attachments": attached,
+    }
+
+
+def _actuals(snapshot: Snapshot, books: Books, years: list[Year]) -> Iterator[results.Actual]:
+    evidence = Evidence(snapshot)
+    for year in years:
+        rows: dict[object, list[events.FigureEvent]] = {}
+        for event in actuals_in(books, year):
+            rows.setdefault(_row_of(event), []).append(event)
+        yield from (_actual(each, evidence, snapshot.head.number) for each in rows.values())
+
+
+def _writes(snapshot: Snapshot, books: Books, year: Year, since: int | None) -> list[results.Write]:
+    """With no moment to start from, only the writes that changed something are worth listing."""
+    years = [each for each in books.timeline.years if each <= year]
+    if since:
+        return writes_since(snapshot, books, since, years)
+    writes = Writes(snapshot, 0)
+    return writes.listed(filter(writes.is_a_change, writes.follow(books, years)))
+
+
+def traced_position(snapshot: Snapshot, name: str, on: str | date, since: Point | None) -> Traced:
+    day = parsed("--on", _month_end, on.date() if isinstance(on, datetime) else on)
+    year, months = _year_around(snapshot.books(name), day)
+    books = snapshot.books(name, year)
+    start = None if since is None else snapshot.start_of(since, name)
+    found, lacks = _positions(books, year, months, start.number if start else None)
+    if not found:
+        none = error(f"{books.name} keeps no account in {year}.", code="no-account")
+        raise InputError(*lacks or [none])
+    years = [books.timeline.previous(year), year]
+    ties = (tie_out(books, account, each) for each in years for account in books.accounts_in(each))
+    tie_outs = [each for each in ties if each]
+    answer = {
+        "distributor": books.name,
+        "year": str(year),
+        "on": day.isoformat(),
+        "since": mark(start.number, start.hash) if start else None,
+        "accounts": [{"account": account, **parts._asdict()} for account, parts in found.items()],
+        "total": None if lacks else total_position(list(found.values()))._asdict(),
+        "tie_outs": list(map(_traced_tie_out, tie_outs)),
+        "actuals": list(_actuals(snapshot, books, years)),
+        "writes": _writes(snapshot, books, year, start.number if start else None),
+    }
+    figures = [figure for parts in found.values() for figure in parts]
+    doubted = doubts_on(books, [*figures, *(each.revenue for each in tie_outs)])
+    return Traced(books, answer, [*lacks, *doubted, *notes_of(*figures)])

@@ -1,0 +1,32 @@
+"""Says who recorded an event and from where, and what it was about."""
+
+from domain.model import events
+from domain.model.describe import summary
+from ledger.application import History
+from ledger.results.common import Provenance
+
+
+def provenance(event: events.Event | None, last: int) -> Provenance:
+    """An event after `last` is only a what-if."""
+    source = None
+    if event and event.file:
+        sheet = f", sheet {event.sheet}" if event.sheet else ""
+        row = f", row {event.row}" if event.row else ""
+        source = f"{event.file}{sheet}{row} (SHA-256 {event.sha256})"
+    recorded = event if event and event.number <= last else None
+    return Provenance(
+        event=recorded.number if recorded else None,
+        recorded_at=recorded.recorded_at if recorded else None,
+        by=recorded.by if recorded else None,
+        role=recorded.role if recorded else None,
+        source=source,
+        reason=event.reason if event else None,
+        note=event.note if event else None,
+    )
+
+
+def summary_in(history: History, event: events.Event) -> str:
+    """Summarises an event, and names what a retraction took away."""
+    if isinstance(event, events.Retracted):
+        return f"{summary(event)} ({summary(history.event(event.retracts))})"
+    return summary(event)

@@ -1,0 +1,213 @@
+"""Each write since some moment: who made it, what it changed, and what that did to each account."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from decimal import Decimal
+from itertools import groupby
+
+from domain.decisions.undoing import concerned
+from domain.model import events
+from domain.model.books import Books
+from domain.review.settled_years import SettledBalances, approval_at_stake, last_approval, may_reach
+from domain.review.signatures import same_person
+from domain.values.decimals import EXACT, rounded
+from domain.values.years import Year, parse_year
+from ledger.queries.changes import Change, changes_by_event, recorded
+from ledger.queries.provenance import provenance, summary_in
+from ledger.queries.replay import Replay, Step, as_writes, closing_measure, in_order, measured
+from ledger.queries.snapshot import Snapshot
+from ledger.results import audit as results
+
+_SETS_FIGURES = (events.FigureEvent, events.Retracted, events.Undone)
+_Key = tuple[str, str]
+
+
+def _key(event: events.Event) -> _Key:
+    """All the events of one write have the same key."""
+    return event.recorded_at, event.by
+
+
+class _Balances:
+    """Follows the closing balances of some years through a replay."""
+
+    def __init__(self, books: Books, years: Sequence[Year], at_start: Books) -> None:
+        self._name = books.name
+        self._measures = {
+            (account, year): closing_measure(account, year, at_start, books)
+            for account in dict.fromkeys([*at_start.first_years, *books.first_years])
+            for year in years
+        }
+        self._known: dict[tuple[str, Year], Decimal] = {}
+        self._lacking: set[tuple[str, Year]] = set()
+        self.moves(at_start)
+
+    def _move(self, books: Books, place: tuple[str, Year]) -> list[Decimal | None]:
+        """A balance that was left lacking is next measured from the last value that it had."""
+        was, now = self._known.get(place), measured(books, self._measures[place], *place).value
+        if now is None:
+            is_newly_lacking = was is not None and place not in self._lacking
+            self._lacking.add(place)
+            return [None] * is_newly_lacking
+        self._known[place] = now
+        self._lacking.discard(place)
+        move = EXACT.subtract(now, now if was is None else was)
+        return [move] if rounded(move, 2) else []
+
+    def moves(self, books: Books) -> list[results.BalanceMoved]:
+        """A move runs on through later years, so each account's first and last say enough."""
+        found: list[results.BalanceMoved] = []
+        for account, places in groupby(self._measures, lambda place: place[0]):
+            moved = [(place[1], each) for place in places for each in self._move(books, place)]
+            found += [
+                {"distributor": self._name, "account": account, "year": str(year), "effect": amount}
+                for year, amount in moved[:1] + moved[1:][-1:]
+            ]
+        return found
+
+
+class _SelfChecks:
+    """Finds where the person who made a change was also the one to confirm or approve it."""
+
+    def __init__(self, books: Books) -> None:
+        self._events = books.reference.events | books.distributor.events
+        counting = [*books.reference.counting(), *books.distributor.counting()]
+        self._approvals = [each for each in counting if isinstance(each, events.YearApproved)]
+        self._confirmed: dict[int, list[events.Confirmed]] = defaultdict(list)
+        for each in counting:
+            if isinstance(each, events.Confirmed) and same_person(
+                each, self._events[each.confirms]
+            ):
+                self._confirmed[each.confirms].append(each)
+                self._confirmed[each.number].append(each)
+
+    def _next_approvals(self, changes: Sequence[Change]) -> list[events.YearApproved]:
+        """A reopened year has several approvals, and any of them may have taken the change in."""
+        figures = [
+            each
+            for each in changes
+            if isinstance(each.event, _SETS_FIGURES) and isinstance(each.about, events.FigureEvent)
+        ]
+        if not figures:
+            return []
+        earliest = min(int(getattr(each.about, "year", "")[:4] or 0) for each in figures)
+        later = [
+            each
+            for each in self._approvals
+            if each.number > figures[-1].event.number and parse_year(each.year).number >= earliest
+        ]
+        return [each for each in later if each.year == later[0].year]
+
+    def of(self, write: Step, changes: Sequence[Change]) -> list[str]:
+        confirmed = (each for event in write for each in self._confirmed.get(event.number, ()))
+        approved = (each for each in self._next_approvals(changes) if same_person(each, write[0]))
+        return [
+            *(
+                f"{c.by} both made event {c.confirms} and confirmed it, in event {c.number}"
+                for c in confirmed
+            ),
+            *(
+                f"{a.by} both made this and approved {a.year}, in event {a.number}"
+                for a in approved
+            ),
+        ]
+
+
+class Writes:
+    """Gathers what each write did to one distributor or more, and then lists them."""
+
+    def __init__(self, snapshot: Snapshot, start: int) -> None:
+        self._snapshot, self._start = snapshot, start
+        self._changes: dict[int, list[Change]] = {}
+        self._effects: dict[_Key, list[results.BalanceMoved]] = defaultdict(list)
+        self._same_person: dict[_Key, list[str]] = defaultdict(list)
+        self._settled: set[_Key] = set()
+
+    def follow(self, books: Books, years: Sequence[Year]) -> list[events.Event]:
+        """Works out the effects on these years' balances, and returns the events followed."""
+        history = in_order(books)
+        if not (later := [event for event in history if event.number > self._start]):
+            return []
+        self._changes |= changes_by_event(history, books.name)
+        replay, checks = Replay(books.name, *years[-1:]), _SelfChecks(books)
+        replay.apply(event for event in history if event.number <= self._start)
+        balances = _Balances(books, years, replay.books)
+        approval = last_approval(replay.books.distributor.counting())
+        for write in as_writes(later):
+            key, at_stake = _key(write[0]), approval_at_stake(approval, write)
+            before = at_stake and SettledBalances(replay.books, at_stake)
+            replay.apply(write)
+            if before and before.moves(replay.books):
+                self._settled.add(key)
+            if years and any(may_reach(event, years[-1]) for event in write):
+                self._effects[key] += balances.moves(replay.books)
+            self._same_person[key] += checks.of(write, list(self._changes_in(write)))
+            approval = last_approval([*write, *filter(None, [approval])])
+        return later
+
+    def moved_a_balance(self, event: events.Event) -> bool:
+        return bool(self._effects.get(_key(event)))
+
+    def is_a_change(self, event: events.Event) -> bool:
+        """Whether an event did more than add a figure to an open year, or approve one."""
+        is_correction = self._changes.get(event.number) and type(event) is not events.YearApproved
+        return bool(is_correction) or _key(event) in self._settled
+
+    def _changes_in(self, write: Step) -> Iterator[Change]:
+        for event in write:
+            if changes := self._changes.get(event.number):
+                yield from changes
+            elif isinstance(event, events.Retracted):
+                yield recorded(event)._replace(subject=summary_in(self._snapshot.history, event))
+            else:
+                yield recorded(event)
+
+    def _as_result(self, write: Step) -> results.Write:
+        def each_once(texts: Iterable[str | None]) -> str | None:
+            return "; ".join(dict.fromkeys(filter(None, texts))) or None
+
+        last, key = self._snapshot.head.number, _key(write[0])
+        return {
+            **provenance(write[0], last),
+            "source": each_once(f"{e.file} (SHA-256 {e.sha256})" for e in write if e.file),
+            "reason": each_once(event.reason for event in write),
+            "note": each_once(event.note for event in write),
+            "distributor": each_once(event.distributor for event in write),
+            "events": [event.number for event in write if event.number <= last],
+            "changes": [
+                results.ChangeMade(
+                    event=change.event.number if change.event.number <= last else None,
+                    action=change.action,
+                    subject=change.subject,
+                    was=change.was,
+                    now=change.now,
+                )
+                for change in self._changes_in(write)
+            ],
+            "effects": self._effects[key],
+            "settled": key in self._settled,
+            "same_person": list(dict.fromkeys(self._same_person[key])),
+        }
+
+    def listed(self, chosen: Iterable[events.Event]) -> list[results.Write]:
+        """Groups the chosen events into their writes, oldest first."""
+        in_turn = sorted({event.number: event for event in chosen}.items())
+        return [self._as_result(write) for write in as_writes(event for _, event in in_turn)]
+
+
+def attachments_since(snapshot: Snapshot, books: Books, start: int) -> list[events.Event]:
+    """Lists the later events that attach a document to the distributor's, or take one away."""
+    attachments, own = snapshot.history.attachments, set(books.distributor.events)
+    found = []
+    for event in attachments.events.values():
+        about = (getattr(each, "attached_to", None) for each in concerned(attachments, event))
+        if own.intersection(about):
+            own.add(event.number)
+            found.append(event)
+    return [event for event in found if event.number > start]
+
+
+def writes_since(
+    snapshot: Snapshot, books: Books, start: int, years: Sequence[Year]
+) -> list[results.Write]:
+    writes = Writes(snapshot, start)
+    return writes.listed([*writes.follow(books, years), *attachments_since(snapshot, books, start)])

@@ -1,0 +1,55 @@
+"""`position -o`: the position, its evidence and what has changed, in one file for the auditor."""
+
+from collections.abc import Iterator
+
+from domain.values.findings import Finding
+from ledger.queries.position import Traced
+from ledger.queries.snapshot import Path, Snapshot
+from ledger.reports.document import Block, Document, Findings, Paragraph, Section
+from ledger.reports.provenance import provenance_of
+from ledger.reports.subjects import position
+from ledger.reports.subjects.writes import writes_table
+from ledger.reports.writing import is_workbook, write_document
+
+_CHANGES_ON_A_PAGE = 25
+_WHAT_IT_IS = Paragraph(
+    "This is a working for the accounts, and claims no accounting standard.", is_quiet=True
+)
+
+
+def _for_next_year(snapshot: Snapshot) -> list[Block]:
+    number, its_hash = snapshot.head.number, snapshot.head.hash
+    return [
+        Paragraph(f"{number}:{its_hash}"),
+        Paragraph(
+            "Keep this head outside the ledger. At the next audit, give it to unders verify --head "
+            f"to show that the history up to here is unaltered, and give --since {number} to "
+            "unders position to list all that came after."
+        ),
+    ]
+
+
+def _sections(snapshot: Snapshot, traced: Traced, as_workbook: bool) -> Iterator[Section]:
+    result = traced.answer
+    tables = [position.movements_table(result), position.owing_table(result)]
+    yield Section("Position", "The accounts ($, nominal)", [*tables, _WHAT_IT_IS])
+    if findings := dict.fromkeys(map(snapshot.as_told, [*snapshot.findings, *traced.findings])):
+        yield Section("Position", "Findings", [Findings(list(findings))])
+    yield Section("Position", "The ledger's head", _for_next_year(snapshot))
+    if result["tie_outs"]:
+        table = position.tie_out_table(result["tie_outs"])
+        yield Section("Tie-out", "Actual revenue, beside its months and quantities ($)", [table])
+    if result["actuals"]:
+        table = position.actuals_table(result["actuals"])
+        yield Section("Evidence", "The evidence for the actuals", [table])
+    since = result["since"]
+    title = f"Every write since event {since['event']}" if since else "Every change to a figure"
+    writes = writes_table(result["writes"], None if as_workbook else _CHANGES_ON_A_PAGE)
+    yield Section("Changes", title, [writes if writes.rows else Paragraph("There is none.")])
+
+
+def write_hand_over(snapshot: Snapshot, traced: Traced, output: Path) -> list[Finding]:
+    subtitle = f"Unders and overs at {position.day_in_words(traced.answer)}"
+    sections = list(_sections(snapshot, traced, is_workbook(output)))
+    document = Document(traced.books.name, subtitle, sections)
+    return write_document(snapshot, document, output, provenance_of(snapshot, traced.books))
