@@ -283,7 +283,9 @@ def _class_tests(
         if each.for_one
     ]
     terms = limit_terms(books, account, year, scr)
-    limit = total([limits.FORMULAS[rules.side_constraint](terms), *gaps])
+    # Where the books start this year, last year's cap matters only once its prices are known.
+    is_first = gaps and account not in books.accounts_in(books.timeline.previous(year))
+    limit = total([None if is_first else limits.FORMULAS[rules.side_constraint](terms), *gaps])
     limit = limit.named("Side constraint limit", where, RATE)
     tests = [_class_test(account, where, each, limit) for each in sums]
     if not tests or gaps:

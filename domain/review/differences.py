@@ -5,6 +5,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from domain.model.books import Books
+from domain.model.events import BalancingEntered, Event
 from domain.model.memory import remembered_whole
 from domain.pricing.price_caps import in_cents, price_cap, services
 from domain.pricing.second_readings.in_accounts import IN_ACCOUNTS
@@ -13,6 +14,7 @@ from domain.pricing.second_readings.override import MATERIAL, Override
 from domain.revenue.accounts import balance
 from domain.revenue.caps import revenue_cap
 from domain.revenue.openings import UNNOTICED
+from domain.revenue.statement import charges
 from domain.values.decimals import CENT, dollars
 from domain.values.figures import Figure
 from domain.values.findings import Finding, in_books, note, warning
@@ -74,6 +76,18 @@ def _first_move(sheet: Recalculation, override: Override, results: list[_Result]
     return min(moves, key=lambda each: not each.is_material, default=None)
 
 
+def is_an_earlier_years_b(books: Books, event: Event) -> bool:
+    """The AER fixed such a b from the estimates of its time, so it is meant to stand still.
+
+    A year is an earlier one once the next has revenue, or if the books start there and go on.
+    """
+    if not isinstance(event, BalancingEntered) or not event.account:
+        return False
+    year = parse_year(event.year)
+    is_carried_in = books.first_years[event.account] == year < books.timeline.years[-1]
+    return is_carried_in or bool(charges(books, event.account, books.timeline.following(year)))
+
+
 def _difference_finding(books: Books, override: Override, move: _Move | None) -> Finding | None:
     event, gap = override.event, abs(override.recorded - override.second)
     matters = move is not None and move.is_material
@@ -81,7 +95,8 @@ def _difference_finding(books: Books, override: Override, move: _Move | None) ->
     if event.item != "opening_balance":
         text = f"{override.text} The recorded figure is used, which "
         text += f"{move or 'moves no cap or balance'}."
-        say = warning if matters and not override.is_confirmed(books) else note
+        is_settled = override.is_confirmed(books) or is_an_earlier_years_b(books, event)
+        say = warning if matters and not is_settled else note
         cure = override.cure if say is warning else None
         return say(text, cure, code="recorded-figure-wins", event=event.number, place=place)
     if gap <= UNNOTICED:

@@ -15,7 +15,8 @@ from domain.revenue.tariff_revenue import IMPORT_TARIFFS, billed, component_reve
 from domain.values.decimals import dollars, plain
 from domain.values.figures import Figure, total
 from domain.values.items import FORECAST, PREDECESSOR
-from domain.values.recalculation import Input
+from domain.values.recalculation import Changes
+from domain.values.tariff_units import ENERGY, parse_unit
 from domain.values.years import Year
 
 _TIMES_APART = 10  # No new tariff truly raises a tenth, or ten times, what its customers paid.
@@ -38,8 +39,9 @@ def _tariffs_with_was_columns(books: Books, year: Year) -> Iterator[tuple[str, T
         yield from ((account, tariff) for tariff in tariffs.values())
 
 
-def _was_events(tariff: Tariff) -> frozenset[int]:
-    return frozenset(named.number for _, named in tariff if named)
+def _written_with(event: PredecessorNamed, tariff: Tariff) -> frozenset[int]:
+    """One confirmation settles all the was_ columns that one import gave a tariff."""
+    return frozenset(named.number for _, named in tariff if named and named.write == event.write)
 
 
 def _was_columns(named: PredecessorNamed) -> str:
@@ -73,35 +75,69 @@ def was_columns_beside_own_price(books: Books, year: Year) -> Iterator[Override]
     for account, tariff in _tariffs_with_was_columns(books, year):
         for tested, named in tariff:
             if named and (found := _displacing_own_price(books, account, year, tested, named)):
-                yield found._replace(confirmed_with=_was_events(tariff))
+                yield found._replace(confirmed_with=_written_with(named, tariff))
 
 
-def _priced_by_was_price(tariff: Tariff) -> list[tuple[PredecessorNamed, Figure, Figure]]:
-    return [
+def _both_revenues(components: Tariff) -> tuple[Decimal, Decimal]:
+    """Gives the revenue at last year's prices, and at this year's."""
+    before = total(tested.before for tested, _ in components).value
+    return before or _ZERO, total(tested.proposed for tested, _ in components).value or _ZERO
+
+
+def _at_this_years_prices(
+    books: Books, year: Year, what: str, components: Tariff
+) -> Iterator[Override]:
+    """The customers paid something last year, so this year's prices stand in for the was_prices."""
+    stated = [
         (named, tested.before, tested.proposed)
-        for tested, named in tariff
+        for tested, named in components
         if named and named.was_price is not None and tested.before and tested.proposed
+        if not predecessor(books, year, tested.component, None)
     ]
+    if stated:
+        named, (before, now) = stated[0][0], _both_revenues(components)
+        text = (
+            f"{books.name}'s {what} raises {dollars(now)} in {year}, but {dollars(before)} at its "
+            f"was_price{books.cited(named)}. Name what its customers were on last year, as "
+            "was_tariff or was_component, or give what they paid."
+        )
+        changes: Changes = {old: new for _, old, new in stated}
+        together = _written_with(named, components)
+        yield Override(
+            named, text, before, now, changes, confirmed_with=together, other_cure=IMPORT_TARIFFS
+        )
+
+
+def _kinds_that_were_free(
+    books: Books, year: Year, tariff: Tariff, kinds: set[str]
+) -> Iterator[Override]:
+    for kind in sorted(kinds):
+        its = [each for each in tariff if parse_unit(each[0].component.unit).kind == kind]
+        before, now = _both_revenues(its)
+        if now > 0 and not before:
+            what = f"charge for {kind} on {its[0][0].component.tariff}"
+            yield from _at_this_years_prices(books, year, what, its)
 
 
 def implausible_was_prices(books: Books, year: Year) -> Iterator[Override]:
-    """A new tariff's customers came from somewhere, so this year's prices stand in for theirs."""
-    for _, tariff in _tariffs_with_was_columns(books, year):
-        first, stated = tariff[0][0].component, _priced_by_was_price(tariff)
-        before = total(tested.before for tested, _ in tariff).value
-        now = total(tested.proposed for tested, _ in tariff).value
-        if not stated or before is None or not now or tariff_before(books, year, first, None):
-            continue
-        if not abs(now) / _TIMES_APART <= abs(before) <= abs(now) * _TIMES_APART:
-            named = stated[0][0]
-            text = (
-                f"{books.name}'s new tariff {first.tariff} raises {dollars(now)} in {year}, but "
-                f"{dollars(before)} at its was_price{books.cited(named)}. Where did its "
-                "customers come from? Name that tariff as was_tariff, or give what they paid."
-            )
-            changes: dict[Input, Figure] = {old: new for _, old, new in stated}
-            confirmed_with = _was_events(tariff)
-            yield Override(named, text, before, now, changes, False, confirmed_with, IMPORT_TARIFFS)
+    """A new tariff's customers paid something like it, and none paid 0 for what they were billed.
+
+    So a was_price of 0 is not believed for all of a tariff's energy, nor for all of any other kind
+    of quantity that the tariff charged for last year.
+    """
+    for account, tariff in _tariffs_with_was_columns(books, year):
+        first, (before, now) = tariff[0][0].component, _both_revenues(tariff)
+        if last_year := tariff_before(books, year, first, None).values():
+            kinds = {
+                parse_unit(each.unit).kind
+                for each in last_year
+                if price_of(each, account).figure.value
+            }
+            yield from _kinds_that_were_free(books, year, tariff, kinds)
+        elif now and not abs(now) / _TIMES_APART <= abs(before) <= abs(now) * _TIMES_APART:
+            yield from _at_this_years_prices(books, year, f"new tariff {first.tariff}", tariff)
+        else:
+            yield from _kinds_that_were_free(books, year, tariff, {ENERGY})
 
 
 def _rebilled(
@@ -135,7 +171,7 @@ def days_copied_from_last_year(books: Books, year: Year) -> Iterator[Override]:
                 f"{books.cited(event)}, as in {last}. But 29 February makes that {counted} days."
             )
             quantity = forecasts[line].model_copy(update={"days": counted})
-            changes: dict[Input, Figure] = dict(_rebilled(books, year, price, quantity))
+            changes: Changes = dict(_rebilled(books, year, price, quantity))
             yield Override(
                 event, text, Decimal(days), Decimal(counted), changes, other_cure=IMPORT_TARIFFS
             )

@@ -2,6 +2,7 @@
 
 from domain.pricing.compliance import PRICE_CAPS, TARIFFS
 from domain.pricing.second_readings.retesting import retested
+from domain.review.differences import is_an_earlier_years_b
 from domain.review.doubts.inquiry import Inquiry
 from domain.values.items import PRICE, TARIFF
 
@@ -9,18 +10,16 @@ _TESTED = ((TARIFF, TARIFFS), (PRICE, PRICE_CAPS))
 
 
 def overrides_that_hide_a_breach(inquiry: Inquiry) -> None:
-    """An earlier year's b is meant to stand still, so only that year's own tests doubt it."""
+    """An earlier year's b is doubted only by that year's own tests, and not in every answer."""
     books = inquiry.books
     findings = (
-        (year, finding)
+        finding
         for year in books.timeline.years
         if year not in books.approvals
         for item, subject in _TESTED
         if books.has(year, None, item)
         for finding in retested(books, year, subject).findings
     )
-    for year, finding in findings:
-        if finding.stands and finding.event:
-            is_b = getattr(inquiry.event(finding.event), "item", "") == "balancing"
-            if not is_b or year == books.timeline.years[-1]:
-                inquiry.add(finding)
+    for each in findings:
+        if each.event and not is_an_earlier_years_b(books, inquiry.event(each.event)):
+            inquiry.add(each)
