@@ -14,6 +14,7 @@ from domain.values.names import fold, stream_id
 from domain.values.years import Timeline, Year, parse_year
 
 When = TypeVar("When")
+Table = TypeVar("Table", bound=events.TableEvent)
 ByStatus = dict[str, dict[LineKey, events.FigureEvent]]  # status, then line
 _NOTHING: ByStatus = {}
 _OPENS_NO_ACCOUNT = {"method", "opex", "x_factor", "s_factor", *PAID_YEAR_BEFORE}
@@ -260,6 +261,11 @@ class Distributor(FigureAggregate[Year]):
         self.approvals: dict[Year, Approval] = {}
         self.lifted: dict[Year, Approval] = {}  # the last that each year had, if it was reopened
         self.awaiting_approval: dict[str, events.BalancingApproved] = {}
+        self.tables: dict[tuple[str, ...], events.TableEvent] = {}
+
+    def table(self, kind: type[Table]) -> Table | None:
+        """Gives the table that stands, of a kind of which there is only one."""
+        return cast(Table | None, self.tables.get((kind.TOPIC,)))
 
     def key(self, event: events.FigureEvent) -> tuple[Year, str | None, str]:
         item = BY_MONTH[event.item] if type(event) is events.MonthRecorded else event.item
@@ -288,6 +294,10 @@ class Distributor(FigureAggregate[Year]):
         super()._decide(event)
         if isinstance(event, events.Renamed):
             self.name = event.to
+        elif isinstance(event, events.TableEvent):
+            self.tables[event.key] = event
+        elif isinstance(event, events.Retracted):
+            self.tables = {k: e for k, e in self.tables.items() if e.number != event.retracts}
         elif isinstance(event, events.BalancingApproved):
             self.awaiting_approval[event.account] = event
         elif isinstance(event, events.YearApproved):

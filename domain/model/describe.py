@@ -5,7 +5,7 @@ from domain.values.decimals import dollars, percent, plain, rounded
 from domain.values.figures import MONEY, RATE
 from domain.values.items import ITEMS, PREDECESSOR, PRICE_ITEMS, TARIFF, place_in_books
 from domain.values.months import month_in_words
-from domain.values.names import counted, quoted
+from domain.values.names import counted, listed, quoted
 
 
 def subject(event: events.FigureEvent) -> str:
@@ -73,10 +73,26 @@ def _lodgement_summary(event: events.Event) -> str:
     return event.TOPIC
 
 
+def table_subject(event: events.TableEvent) -> str:
+    if isinstance(event, events.IndicativePricesRecorded):
+        return f"indicative prices for {event.year}, from the {event.proposal} proposal"
+    return "pricing policy" if isinstance(event, events.PolicyRecorded) else "typical customers"
+
+
+def table_size(event: events.TableEvent) -> str:
+    if isinstance(event, events.TypicalCustomersRecorded):
+        return listed(dict.fromkeys(each.customer for each in event.uses))
+    return counted(
+        len(event.rows), "rule" if isinstance(event, events.PolicyRecorded) else "component"
+    )
+
+
 def summary(event: events.Event) -> str:
     match event:
         case events.FigureEvent():
             return f"{subject(event)}: {amount(event)}"
+        case events.TableEvent():
+            return f"{table_subject(event)}: {table_size(event)}"
         case events.FiguresRepeated():
             return f"{counted(len(event.repeats or ()), 'figure')} given again, unchanged"
         case events.Retracted():

@@ -89,3 +89,16 @@ class Entry:
         if self.month:
             return events.MonthRecorded.model_validate(fields | {"month": self.month})
         return _KIND_OF[self.item].model_validate(fields | self.details if self.details else fields)
+
+
+class TableEntry(NamedTuple):
+    """A whole table that a user wants recorded, such as a policy."""
+
+    distributor: str
+    kind: type[events.TableEvent]
+    fields: dict[str, Any]
+    origin: Origin
+
+    def as_event(self, envelope: dict[str, Any]) -> events.TableEvent:
+        source = {"file": self.origin.file, "sha256": self.origin.sha256}
+        return self.kind.model_validate(envelope | source | self.fields)

@@ -268,6 +268,100 @@ class FiguresRepeated(Event):
     TOPIC = "figures-repeated"
 
 
+class TableEvent(Event):
+    """Records a whole table, in place of any earlier one with the same key."""
+
+    @property
+    def key(self) -> tuple[str, ...]:
+        return (self.TOPIC,)
+
+    @property
+    def rows(self) -> tuple[Frozen, ...]:
+        raise NotImplementedError
+
+
+class PolicyRule(Frozen):
+    """A rule reads: what it chooses is at most, at least or exactly `times` × `of` + `plus`."""
+
+    name: str
+    measure: Literal["price", "bill", "revenue"]
+    classes: tuple[str, ...] = ()
+    tariffs: tuple[str, ...] = ()
+    components: tuple[str, ...] = ()
+    customers: tuple[str, ...] = ()
+    account: Account | None = None
+    relation: Literal["at most", "at least", "exactly"]
+    times: Exact = Decimal(1)
+    of: str = ""
+    plus: Exact = Decimal(0)
+    unit: str = ""  # This is the unit of `plus`.
+    year: str | None = None
+    options: tuple[str, ...] = ()
+    sheet: str | None = None
+    row: int
+    cells: dict[str, str] = {}  # This gives the address of its cell in each of the file's columns.
+
+
+class PolicyRecorded(TableEvent):
+    TOPIC = "policy-recorded"
+
+    rules: tuple[PolicyRule, ...]
+
+    @property
+    def rows(self) -> tuple[Frozen, ...]:
+        return self.rules
+
+
+class CustomerUse(Frozen):
+    """A typical customer uses this quantity of one component in a year."""
+
+    customer: str
+    tariff_class: str
+    tariff: str
+    component: str
+    quantity: Exact
+    measure: str | None = None
+    sheet: str | None = None
+    row: int
+
+
+class TypicalCustomersRecorded(TableEvent):
+    TOPIC = "typical-customers-recorded"
+
+    uses: tuple[CustomerUse, ...]
+
+    @property
+    def rows(self) -> tuple[Frozen, ...]:
+        return self.uses
+
+
+class IndicativePrice(Frozen):
+    tariff_class: str
+    tariff: str
+    title: str | None = None
+    component: str
+    unit: str
+    prices: dict[Account, Exact]
+
+
+class IndicativePricesRecorded(TableEvent):
+    """The proposal for one year gave these prices for a later one. They earn no revenue."""
+
+    TOPIC = "indicative-prices-recorded"
+
+    proposal: str
+    year: str
+    prices: tuple[IndicativePrice, ...]
+
+    @property
+    def key(self) -> tuple[str, ...]:
+        return self.TOPIC, self.proposal, self.year
+
+    @property
+    def rows(self) -> tuple[Frozen, ...]:
+        return self.prices
+
+
 class Retracted(Event):
     TOPIC = "retracted"
 

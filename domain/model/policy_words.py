@@ -1,0 +1,83 @@
+"""The words of a pricing policy, and each of its rules as a sentence."""
+
+from domain.model.events import PolicyRule
+from domain.values.decimals import MONEY_UNITS, plain, shifted
+from domain.values.items import ACCOUNT_LABELS
+from domain.values.names import fold, listed
+
+PRICE, BILL, REVENUE = MEASURES = ("price", "bill", "revenue")
+AT_MOST, AT_LEAST, EXACTLY = RELATIONS = ("at most", "at least", "exactly")
+LAST_YEAR, LAST_YEAR_AND_CPI, TOTAL = "last year", "last year + CPI", "total"
+EVERY_CUSTOMER = "all"
+_MOST_NAMES = 12
+
+
+def is_against_last_year(rule: PolicyRule) -> bool:
+    return rule.of in (LAST_YEAR, LAST_YEAR_AND_CPI)
+
+
+def chooses_every_customer(rule: PolicyRule) -> bool:
+    return [fold(name) for name in rule.customers] == [EVERY_CUSTOMER]
+
+
+def _names(names: tuple[str, ...]) -> str:
+    return listed(names, most=_MOST_NAMES)
+
+
+def _tariffs_chosen(rule: PolicyRule, otherwise: str) -> str:
+    classes = f" in {_names(rule.classes)}" * bool(rule.classes)
+    return (_names(rule.tariffs) or otherwise) + classes
+
+
+def _subject(rule: PolicyRule) -> str:
+    account = f"{ACCOUNT_LABELS[rule.account]} " if rule.account else ""
+    components = _names(rule.components)
+    if rule.measure == PRICE:
+        which = f"{components} of " if components else "every component of "
+        return f"the {account}price of {which}{_tariffs_chosen(rule, 'every tariff')}"
+    part = f" for {components}" * bool(components)
+    if rule.measure == REVENUE:
+        source = _tariffs_chosen(rule, "all tariffs")
+        return f"the {account}revenue{part} from {source}" + " together" * (len(rule.tariffs) > 1)
+    if not rule.customers:
+        return f"the average {account}bill{part} on {_tariffs_chosen(rule, 'every tariff')}"
+    who = "every typical customer" if chooses_every_customer(rule) else _names(rule.customers)
+    on = f" on {_tariffs_chosen(rule, 'a tariff')}" * bool(rule.tariffs or rule.classes)
+    return f"the {account}bill{part} of {who}{on}"
+
+
+def _yardstick(rule: PolicyRule) -> str:
+    if is_against_last_year(rule):
+        return "last year's" + " grown by the CPI" * (rule.of == LAST_YEAR_AND_CPI)
+    if rule.measure == REVENUE and rule.of == TOTAL:
+        return "the total"
+    return f"the {rule.measure} of {rule.of}"
+
+
+def _amount(rule: PolicyRule, signed: bool) -> str:
+    number = f"{(rule.plus if signed else abs(rule.plus)).normalize():,f}"
+    unit = rule.unit or ("" if rule.measure == PRICE else "$")
+    if unit in MONEY_UNITS:
+        words = {"$": "", "$'000": " thousand", "$m": " million"}[unit]
+        return f"{'-' * number.startswith('-')}${number.lstrip('-')}{words}"
+    return f"{number} {unit}" if unit else number + " in its own unit" * bool(rule.plus)
+
+
+def _bound(rule: PolicyRule) -> str:
+    if not rule.of:
+        return _amount(rule, signed=True)
+    is_percentage = rule.times < 2
+    times = (
+        f"{plain(shifted(rule.times, 2))}% of " if is_percentage else f"{plain(rule.times)} times "
+    )
+    plus = f", {'plus' if rule.plus > 0 else 'less'} {_amount(rule, signed=False)}"
+    return times * (rule.times != 1) + _yardstick(rule) + plus * bool(rule.plus)
+
+
+def sentence(rule: PolicyRule) -> str:
+    """Reads a rule back, so that its author can see whether it says what was meant."""
+    scope = [rule.year] if rule.year else []
+    scope += [f"option {listed(rule.options, 'or')}"] if rule.options else []
+    start = f"in {', under '.join(scope)}, " if scope else ""
+    text = f"{start}{_subject(rule)} is {rule.relation} {_bound(rule)}."
+    return text[0].upper() + text[1:]
