@@ -24,20 +24,21 @@ from domain.values.names import listed
 from domain.values.tariff_units import CUSTOMERS, parse_unit
 from domain.values.years import Year
 
-Tariff = Sequence[TariffPriced]  # its components
+Tariff = Sequence[TariffPriced]  # A tariff is its components.
 
 
 class Bill(NamedTuple):
     name: str
     tariff: str
     tariff_class: str
-    customers: Figure | None  # those whom it is the average of
+    customers: Figure | None  # An average is taken over these customers.
     accounts: dict[str, Change]
     total: Change
+    is_typical: bool = False  # It is a described customer's, and not a tariff's average.
 
 
 def tariffs_of(books: Books, year: Year) -> dict[LineKey, list[TariffPriced]]:
-    """In the user's order, under their class and code."""
+    """Groups the year's components by tariff, in the user's order."""
     if not schedule(books, year):
         text = f"{books.name} has no prices for {year}. Propose some, and import them."
         raise InputError(
@@ -59,10 +60,10 @@ def is_fixed(component: TariffPriced) -> bool:
     return unit.kind == CUSTOMERS and bool(unit.time)
 
 
-def _amounts(
+def _before_and_after(
     books: Books, account: str, year: Year, component: TariffPriced, used: QuantityRecorded | None
 ) -> tuple[Figure | None, Figure | None]:
-    """Before and after. None where nothing is charged."""
+    """Gives a component's charge before and after, each None if nothing is charged."""
     old, is_priced = price_before(books, account, year, component.line), account in component.prices
     if used is None:
         return lacking(), lacking() if is_priced else None
@@ -86,7 +87,7 @@ def bill_for(
 ) -> Bill:
     first, parts = use[0][0], {}
     for account in accounts or accounts_priced(books, year):
-        amounts = [_amounts(books, account, year, *each) for each in use]
+        amounts = [_before_and_after(books, account, year, *each) for each in use]
         if any(any(pair) for pair in amounts):
             where = f"{ACCOUNT_LABELS[account]}, {name}"
             sums = [total(side) for side in zip(*amounts, strict=True)]
@@ -98,8 +99,8 @@ def bill_for(
     return Bill(name, first.tariff, first.tariff_class, customers, parts, whole)
 
 
-def _customers(books: Books, year: Year, tariff: Tariff) -> QuantityRecorded | None:
-    """Of several fixed charges, one for supply counts before one for meters, then the largest."""
+def customer_count(books: Books, year: Year, tariff: Tariff) -> QuantityRecorded | None:
+    """A fixed charge counts customers: one for supply before one for meters, then the largest."""
     forecasts = quantities(books, year, FORECAST)
     counts = [
         (c.prices.keys() != {METERING} and parse_unit(c.unit).thing != "meter", forecasts[c.line])
@@ -113,7 +114,7 @@ def _averages(books: Books, year: Year) -> Iterator[Bill]:
     forecasts, accounts = quantities(books, year, FORECAST), accounts_priced(books, year)
     waiting = {each.line.whole_tariff for each in unpriced(books, year, FORECAST)}
     for key, tariff in tariffs_of(books, year).items():
-        first, count = tariff[0], _customers(books, year, tariff)
+        first, count = tariff[0], customer_count(books, year, tariff)
         name = next((each.title for each in tariff if each.title), first.tariff)
         customers = quantity_figure(count) if count else None
         if customers and key not in waiting:
@@ -125,7 +126,7 @@ def _averages(books: Books, year: Year) -> Iterator[Bill]:
 
 
 def gaps_in(books: Books, year: Year, bills: Iterable[Bill]) -> list[Finding]:
-    """Why a bill has no before, or one that may be too low."""
+    """Says why a bill has no amount before, or has one that may be too low."""
     last, whole = (
         books.timeline.previous(year),
         [b for b in bills if b.total.after.value is not None],
@@ -154,7 +155,7 @@ def gaps_in(books: Books, year: Year, bills: Iterable[Bill]) -> list[Finding]:
 
 
 def average_bills(books: Books, year: Year) -> tuple[list[Bill], list[Finding]]:
-    """Each tariff's revenue ÷ its customers."""
+    """A tariff's average bill is its revenue ÷ its customers."""
     bills, forecasts = list(_averages(books, year)), quantities(books, year, FORECAST)
     if not forecasts:
         text = f"{books.name} has no forecast quantities for {year}, so no average is known."

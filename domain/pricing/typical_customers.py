@@ -1,27 +1,35 @@
 """The bills of customers whom the user describes."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
 from domain.model.books import Books
-from domain.model.events import QuantityRecorded, TariffPriced
+from domain.model.events import QuantityRecorded, TariffPriced, TypicalCustomersRecorded
 from domain.model.line_keys import LineKey
-from domain.pricing.bills import Bill, Tariff, bill_for, gaps_in, is_fixed, tariffs_of
+from domain.pricing.bills import (
+    Bill,
+    Tariff,
+    average_bills,
+    bill_for,
+    gaps_in,
+    is_fixed,
+    tariffs_of,
+)
 from domain.pricing.slips import LEAST_USE, kilowatt_hours
 from domain.revenue.schedules import by_tariff
-from domain.values.findings import Finding, InputError, in_books, note, warning
+from domain.values.findings import Finding, InputError, Place, error, in_books, note, warning
 from domain.values.items import FORECAST
 from domain.values.names import fold, listed, quoted, suggestion
 from domain.values.spelling import stem
 from domain.values.tariff_units import parse_unit
 from domain.values.years import Year
 
-_MANY_CONNECTIONS = 12  # from here on, the count is more likely one of months or days
+_MANY_CONNECTIONS = 12  # A count this high is more likely one of months or days.
 
 
 class Use(NamedTuple):
-    """One customer's quantity of one component, for the year."""
+    """A customer uses this quantity of one component in the year."""
 
     place: str
     customer: str
@@ -32,7 +40,7 @@ class Use(NamedTuple):
     measure: str | None
 
 
-def _component(books: Books, year: Year, use: Use) -> TariffPriced:
+def _component_used(books: Books, year: Year, use: Use) -> TariffPriced:
     tariffs = by_tariff(books, year)
     if fold(use.tariff) not in tariffs:
         known = (name for its in tariffs.values() for name in (its[0].tariff, its[0].title) if name)
@@ -54,82 +62,119 @@ def _component(books: Books, year: Year, use: Use) -> TariffPriced:
     raise ValueError(f"{its[0].tariff} has no component {quoted(use.component)}. {hint}")
 
 
-def _quantity(component: TariffPriced, value: Decimal, measure: str | None) -> QuantityRecorded:
-    """It is never recorded. Its season is the component's."""
-    shared = {name: each for name, each in component if name in QuantityRecorded.model_fields}
-    own = {"value": value, "measure": measure, "days": None, "months": None, "status": FORECAST}
-    return QuantityRecorded.model_validate(shared | own)
+class TypicalCustomer(NamedTuple):
+    """One customer on one tariff. Whoever is on a tariff pays its fixed charge."""
+
+    name: str
+    tariff: Tariff
+    uses: Mapping[LineKey, Use]
+
+    def quantity_of(self, component: TariffPriced) -> QuantityRecorded:
+        """The quantity is never recorded. Its season is the component's."""
+        use = self.uses.get(component.line)
+        shared = {name: each for name, each in component if name in QuantityRecorded.model_fields}
+        value, measure = (
+            (use.quantity, use.measure) if use else (Decimal(is_fixed(component)), None)
+        )
+        own = {"value": value, "measure": measure, "days": None, "months": None, "status": FORECAST}
+        return QuantityRecorded.model_validate(shared | own)
 
 
-def _by_customer(
+def recorded_uses(books: Books) -> list[Use]:
+    table = books.distributor.table(TypicalCustomersRecorded)
+    return (
+        [
+            Use(
+                str(Place(table.file, each.sheet, f"row {each.row}")),
+                **each.model_dump(exclude={"sheet", "row", "quantity"}),
+                quantity=each.quantity,
+            )
+            for each in table.uses
+        ]
+        if table
+        else []
+    )
+
+
+def typical_customers(
     books: Books, year: Year, uses: Sequence[Use]
-) -> dict[tuple[str, LineKey], dict[LineKey, Use]]:
+) -> tuple[list[TypicalCustomer], list[Finding]]:
+    """A customer with a row that does not fit the year's price list is left out, with an error."""
     found: dict[tuple[str, LineKey], dict[LineKey, Use]] = {}
-    faults = []
+    faults, unfit, tariffs = [], set(), tariffs_of(books, year)
     for use in uses:
         try:
-            line = _component(books, year, use).line
+            line = _component_used(books, year, use).line
             own = found.setdefault((fold(use.customer), line.whole_tariff), {})
             if (first := own.setdefault(line, use)) is not use:
                 raise ValueError(f"It repeats {first.place}. Keep one, or add them up.")
         except ValueError as fault:
-            faults.append(f"{use.place}: {fault}")
-    if faults:
-        raise InputError(*faults, code="bad-customer")
-    return found
-
-
-def _bill(books: Books, year: Year, tariff: Tariff, own: dict[LineKey, Use]) -> Bill:
-    use = [
-        (c, _quantity(c, own[c.line].quantity, own[c.line].measure))
-        if c.line in own
-        else (c, _quantity(c, Decimal(is_fixed(c)), None))
-        for c in tariff
+            faults.append(error(f"{use.place}: {fault}", code="bad-customer"))
+            unfit.add(fold(use.customer))
+    customers = [
+        TypicalCustomer(next(iter(own.values())).customer, tariffs[tariff], own)
+        for (name, tariff), own in found.items()
+        if name not in unfit
     ]
-    return bill_for(books, year, next(iter(own.values())).customer, use)
+    return customers, faults
 
 
-def _little_use(tariff: Tariff, own: dict[LineKey, Use]) -> list[Finding]:
-    given = [(each, own[each.line]) for each in tariff if each.line in own]
-    amounts = (kilowatt_hours(_quantity(c, u.quantity, u.measure), c.unit) for c, u in given)
-    used = sum(amounts, Decimal(0))
-    first = given[0][1]
-    text = f"{first.place}: {first.customer} uses only {used:f} kWh a year. If that is MWh, say so."
-    return [warning(text, code="unusual-quantity")] if used and used < LEAST_USE else []
+def _unlikely_quantities(customer: TypicalCustomer) -> Iterator[Finding]:
+    given = [(c, customer.uses[c.line]) for c in customer.tariff if c.line in customer.uses]
+    used = sum((kilowatt_hours(customer.quantity_of(c), c.unit) for c, _ in given), Decimal(0))
+    if used and used < LEAST_USE:
+        text = f"{customer.name} uses only {used:f} kWh a year. If that is MWh, say so."
+        yield warning(f"{given[0][1].place}: {text}", code="unusual-quantity")
+    for component, use in given:
+        if is_fixed(component) and use.quantity >= _MANY_CONNECTIONS:
+            text = (
+                f"{use.place}: a fixed charge's quantity counts customers, not days or months, so "
+                f"{customer.name} is billed as {use.quantity:,} of them."
+            )
+            yield warning(text, code="unusual-quantity")
+
+
+def remarks_on(customers: Sequence[TypicalCustomer], year: Year) -> Iterator[Finding]:
+    """Says which quantities look wrong, and which are assumed."""
+    added, absent = list[str](), list[str]()
+    for customer in customers:
+        yield from _unlikely_quantities(customer)
+        for each in customer.tariff:
+            if each.line not in customer.uses:
+                (added if is_fixed(each) else absent).append(f"{customer.name} / {each.component}")
+    place = in_books(None, year)
+    if added:
+        text = f"Not listed, so charged for one customer: {listed(added)}."
+        yield note(text, code="usage-assumed", place=place)
+    if absent:
+        text = f"Not listed, so taken as 0: {listed(absent)}."
+        yield warning(text, code="usage-assumed", place=place)
+
+
+def _bills_of(books: Books, year: Year, customers: Sequence[TypicalCustomer]) -> list[Bill]:
+    bills = (
+        bill_for(books, year, each.name, [(c, each.quantity_of(c)) for c in each.tariff])
+        for each in customers
+    )
+    return [bill._replace(is_typical=True) for bill in bills]
 
 
 def typical_bills(
     books: Books, year: Year, uses: Sequence[Use]
 ) -> tuple[list[Bill], list[Finding]]:
-    """One for each customer on each tariff. Whoever is on a tariff pays its fixed charge."""
-    tariffs, bills, findings = tariffs_of(books, year), [], []
-    added, absent = list[str](), list[str]()
-    for (_, key), own in _by_customer(books, year, uses).items():
-        bills.append(bill := _bill(books, year, tariffs[key], own))
-        findings += _little_use(tariffs[key], own)
-        for each in tariffs[key]:
-            if each.line not in own:
-                (added if is_fixed(each) else absent).append(f"{bill.name} / {each.component}")
-            elif is_fixed(each) and own[each.line].quantity >= _MANY_CONNECTIONS:
-                text = (
-                    f"{own[each.line].place}: a fixed charge's quantity counts customers, not days "
-                    f"or months, so {bill.name} is billed as {own[each.line].quantity:,} of them."
-                )
-                findings.append(warning(text, code="unusual-quantity", place=in_books(None, year)))
-    if added:
-        findings.append(
-            note(
-                f"Not listed, so charged for one customer: {listed(added)}.",
-                code="usage-assumed",
-                place=in_books(None, year),
-            )
-        )
-    if absent:
-        findings.append(
-            warning(
-                f"Not listed, so taken as 0: {listed(absent)}.",
-                code="usage-assumed",
-                place=in_books(None, year),
-            )
-        )
-    return bills, findings + gaps_in(books, year, bills)
+    customers, faults = typical_customers(books, year, uses)
+    if faults:
+        raise InputError(*faults)
+    bills = _bills_of(books, year, customers)
+    return bills, [*remarks_on(customers, year), *gaps_in(books, year, bills)]
+
+
+def average_and_typical_bills(books: Books, year: Year) -> tuple[list[Bill], list[Finding]]:
+    """The recorded typical customers follow the tariffs. Their import said what is assumed."""
+    bills, findings = average_bills(books, year)
+    customers, faults = typical_customers(books, year, recorded_uses(books))
+    left_out = [
+        each._replace(severity="warning", text=f"A typical customer is left out. {each.text}")
+        for each in faults
+    ]
+    return bills + _bills_of(books, year, customers), findings + left_out

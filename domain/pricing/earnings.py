@@ -1,0 +1,50 @@
+"""Revenue is a straight line in each price. This finds its slope, and last year's point on it."""
+
+from decimal import Decimal
+
+from domain.model.books import Books
+from domain.model.events import QuantityRecorded
+from domain.model.line_keys import LineKey
+from domain.model.memory import remembered
+from domain.pricing.predecessors import price_before
+from domain.revenue.schedules import quantities, schedule
+from domain.revenue.tariff_revenue import Price, billed
+from domain.values.figures import constant
+from domain.values.items import DUOS, FORECAST
+from domain.values.years import Year
+
+PriceKey = tuple[LineKey, str]  # This names one component's price in one account.
+
+
+def earned_at_price_of_one(
+    books: Books, year: Year, quantity: QuantityRecorded, for_one: bool = False
+) -> Decimal | None:
+    """The result is in dollars, and is the same in every account."""
+    price = Price(constant(1), schedule(books, year)[quantity.line].unit, str(year))
+    return billed(books, DUOS, year, price, quantity, for_one).value
+
+
+@remembered
+def forecast_earnings(books: Books, year: Year) -> dict[LineKey, Decimal]:
+    """Gives what each priced component earns at a price of 1, if its quantity is known."""
+    components = schedule(books, year)
+    return {
+        line: earned
+        for line, quantity in quantities(books, year, FORECAST).items()
+        if line in components
+        if (earned := earned_at_price_of_one(books, year, quantity)) is not None
+    }
+
+
+def earned_at_last_years_price(
+    books: Books, account: str, year: Year, quantity: QuantityRecorded, at_one: Decimal
+) -> Decimal | None:
+    """`at_one` is what the quantity earns at a price of 1. None means an unknown price."""
+    if not at_one:
+        return at_one
+    old = price_before(books, account, year, quantity.line)
+    if old is None or old.figure.value is None:
+        return None
+    if not old.figure.value or old.unit == schedule(books, year)[quantity.line].unit:
+        return old.figure.value * at_one
+    return billed(books, account, year, old, quantity).value

@@ -1,0 +1,81 @@
+"""Sets a year's prices beside the indicative ones that an earlier proposal gave for it."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+from typing import NamedTuple
+
+from domain.model.books import Books
+from domain.model.events import IndicativePrice, IndicativePricesRecorded, TariffPriced
+from domain.pricing.predecessors import in_unit
+from domain.revenue.schedules import named_predecessors, schedule
+from domain.revenue.tariff_revenue import Price
+from domain.values.figures import Figure
+from domain.values.names import fold
+from domain.values.spelling import stem
+from domain.values.years import Year, parse_year
+
+
+class Difference(NamedTuple):
+    """Both prices are summed over the accounts. One is None if only the other list has it."""
+
+    tariff: str
+    component: str
+    unit: str
+    indicative: Decimal | None
+    price: Decimal | None
+
+    @property
+    def change(self) -> Decimal | None:
+        if not self.indicative or self.price is None:
+            return None
+        return (self.price - self.indicative) / abs(self.indicative)
+
+
+def latest_indicative(books: Books, year: Year) -> IndicativePricesRecorded | None:
+    tables = books.distributor.tables.values()
+    given = [e for e in tables if isinstance(e, IndicativePricesRecorded) and e.year == str(year)]
+    return max(given, key=lambda each: parse_year(each.proposal), default=None)
+
+
+def _over_accounts(component: TariffPriced | IndicativePrice) -> Decimal:
+    return sum(component.prices.values(), Decimal(0))
+
+
+def _differences(books: Books, year: Year, given: IndicativePricesRecorded) -> Iterator[Difference]:
+    """A component that has been renamed since is found under its predecessor's name."""
+    by_name: dict[tuple[str, str], list[IndicativePrice]] = {}
+    for each in given.prices:
+        for name in {fold(each.tariff), fold(each.title or each.tariff)}:
+            by_name.setdefault((name, stem(each.component)), []).append(each)
+    predecessors, matched = named_predecessors(books, year), set[int]()
+    for line, now in schedule(books, year).items():
+        names = [(now.tariff, now.component), (now.title or now.tariff, now.component)]
+        if was := predecessors.get(line):
+            names.append((was.was_tariff or now.tariff, was.was_component or now.component))
+        found = next(filter(None, (by_name.get((fold(t), stem(c))) for t, c in names)), [])
+        found = (
+            found if len(found) < 2 else [e for e in found if fold(e.tariff_class) == line.group]
+        )
+        indicative = None
+        if found:
+            matched.add(id(found[0]))
+            price = Price(Figure(_over_accounts(found[0])), found[0].unit, given.year)
+            indicative = in_unit(price, now.unit, year).value
+        yield Difference(now.tariff, now.component, now.unit, indicative, _over_accounts(now))
+    for each in given.prices:
+        if id(each) not in matched:
+            yield Difference(each.tariff, each.component, each.unit, _over_accounts(each), None)
+
+
+def _size(difference: Difference) -> tuple[bool, Decimal]:
+    """A rise from 0 has no rate, and comes first. A price with nothing to compare comes last."""
+    if difference.indicative is None or difference.price is None:
+        return False, Decimal(-1)
+    return not difference.indicative and bool(difference.price), abs(
+        difference.change or Decimal(0)
+    )
+
+
+def differences_from(books: Books, year: Year, given: IndicativePricesRecorded) -> list[Difference]:
+    """The largest come first, each taken as a fraction of its indicative price."""
+    return sorted(_differences(books, year, given), key=_size, reverse=True)

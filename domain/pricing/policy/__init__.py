@@ -1,0 +1,1 @@
+"""A distributor's own rules for its prices: what each one asks, and whether prices keep it."""

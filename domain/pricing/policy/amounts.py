@@ -1,0 +1,124 @@
+"""States a price, a bill or a revenue as a weighted sum of this year's prices."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from decimal import Decimal
+from typing import NamedTuple
+
+from domain.model.books import Books
+from domain.model.events import QuantityRecorded, TariffPriced
+from domain.pricing.bills import Tariff, customer_count
+from domain.pricing.changes import accounts_priced
+from domain.pricing.earnings import (
+    PriceKey,
+    earned_at_last_years_price,
+    earned_at_price_of_one,
+    forecast_earnings,
+)
+from domain.pricing.policy.choosing import label
+from domain.pricing.policy.rules import RuleError
+from domain.pricing.predecessors import in_unit, price_before
+from domain.pricing.typical_customers import TypicalCustomer
+from domain.revenue.schedules import quantities, unpriced
+from domain.values.items import FORECAST
+from domain.values.names import listed
+from domain.values.years import Year
+
+ZERO, ONE = Decimal(0), Decimal(1)
+
+
+Terms = Mapping[PriceKey, Decimal]  # Each price is multiplied by its weight, and all are added up.
+
+
+def value_of_terms(terms: Terms, prices: Mapping[PriceKey, Decimal]) -> Decimal:
+    return sum((weight * prices.get(key, ZERO) for key, weight in terms.items()), ZERO)
+
+
+class Part(NamedTuple):
+    """One component's share in an amount."""
+
+    component: TariffPriced
+    weight: Decimal  # The amount rises by this much when the price rises by 1.
+    quantity: QuantityRecorded | None = None  # A bare price has none.
+
+
+class Amount(NamedTuple):
+    name: str
+    unit: str
+    parts: Sequence[Part]
+    shared_by: Decimal | None = ONE  # An average bill is None if its tariff has no customers.
+
+    def terms(self, account: str | None) -> dict[PriceKey, Decimal]:
+        """With no account, the amount is the sum over all of them."""
+        return {
+            (part.component.line, each): part.weight / (self.shared_by or ONE)
+            for part in self.parts
+            for each in ([account] if account else part.component.prices)
+        }
+
+
+def price(component: TariffPriced) -> Amount:
+    return Amount(label(component), component.unit, [Part(component, ONE)])
+
+
+def lacks(text: str) -> RuleError:
+    return RuleError("", text, code="rule-lacks-figure")
+
+
+class Amounts:
+    """Works out one year's bills and revenues, on its forecast quantities."""
+
+    def __init__(self, books: Books, year: Year) -> None:
+        self.books, self.year = books, year
+        self._accounts = accounts_priced(books, year)
+        self._unpriced = unpriced(books, year, FORECAST)
+        self._before: dict[tuple[PriceKey, Decimal, bool], Decimal | None] = {}
+
+    def revenue(self, name: str, components: Iterable[TariffPriced]) -> Amount:
+        earnings, components = forecast_earnings(self.books, self.year), list(components)
+        short = [label(each) for each in components if each.line not in earnings]
+        if short := short or [each.name for each in self._unpriced]:
+            raise lacks(f"It needs both a price and a forecast quantity for {listed(short)}.")
+        forecasts = quantities(self.books, self.year, FORECAST)
+        return Amount(name, "$", [Part(c, earnings[c.line], forecasts[c.line]) for c in components])
+
+    def average_bill(self, tariff: Tariff, components: Iterable[TariffPriced]) -> Amount:
+        count = customer_count(self.books, self.year, tariff)
+        name = f"{tariff[0].tariff}'s {'average bill' if count else 'revenue'}"
+        return self.revenue(name, components)._replace(shared_by=count.value if count else None)
+
+    def typical_bill(self, customer: TypicalCustomer, components: Iterable[TariffPriced]) -> Amount:
+        parts = []
+        for each in components:
+            quantity = customer.quantity_of(each)
+            earned = earned_at_price_of_one(self.books, self.year, quantity)
+            parts.append(Part(each, earned or ZERO, quantity))
+        return Amount(f"{customer.name}'s bill", "$", parts)
+
+    def _part_before(self, part: Part, account: str) -> Decimal | None:
+        books, year, (component, weight, quantity) = self.books, self.year, part
+        if quantity is not None:
+            return earned_at_last_years_price(books, account, year, quantity, weight)
+        old = price_before(books, account, year, component.line)
+        if old is None:
+            return None
+        return old.figure.value and in_unit(old, component.unit, year).value
+
+    def last_year(self, amount: Amount, account: str | None) -> Decimal:
+        """This is the amount at last year's prices, on this year's quantities.
+
+        An account that has no price now, and whose last price is unknown, is on neither side.
+        """
+        total = ZERO
+        for part in amount.parts:
+            for each in [account] if account else self._accounts:
+                key = (part.component.line, each), part.weight, part.quantity is None
+                if key not in self._before:
+                    self._before[key] = self._part_before(part, each)
+                before = self._before[key]
+                if before is None and (account or each in part.component.prices):
+                    raise lacks(
+                        f"Last year's price of {label(part.component)} is unknown. Name what its "
+                        "customers were on in the columns was_tariff and was_component."
+                    )
+                total += before or ZERO
+        return total / (amount.shared_by or ONE)

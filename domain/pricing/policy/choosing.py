@@ -1,0 +1,135 @@
+"""Finds what the names in a rule stand for in one year's price list."""
+
+from collections.abc import Iterable, Sequence
+from functools import cache
+
+from domain.model.books import Books
+from domain.model.events import PolicyRule, TariffPriced
+from domain.model.line_keys import LineKey
+from domain.model.policy_words import EXACTLY, PRICE, chooses_every_customer
+from domain.pricing.bills import Tariff, tariffs_of
+from domain.pricing.policy.rules import RuleError
+from domain.pricing.typical_customers import TypicalCustomer, recorded_uses, typical_customers
+from domain.revenue.schedules import by_tariff, schedule
+from domain.values.items import ACCOUNT_LABELS
+from domain.values.names import fold, listed, quoted, suggestion
+from domain.values.spelling import stem
+from domain.values.years import Year
+
+
+def label(component: TariffPriced) -> str:
+    return f"{component.tariff} / {component.component}"
+
+
+def splits_at_a_slash(name: str) -> list[tuple[str, str]]:
+    """A name may have a slash of its own, so each one is tried."""
+    return [(name[:at], name[at + 1 :]) for at, mark in enumerate(name) if mark == "/"]
+
+
+class Names:
+    """The classes, tariffs, components and typical customers that a rule can name in a year."""
+
+    def __init__(self, books: Books, year: Year) -> None:
+        self.books, self.year = books, year
+        self.tariffs = tariffs_of(books, year)
+        self.classes = {
+            each.line.group: each.tariff_class for each in schedule(books, year).values()
+        }
+        self._stem = cache(stem)
+
+    def unknown(self, column: str, what: str, name: str, known: Iterable[str]) -> RuleError:
+        hint = suggestion(name, dict.fromkeys(filter(None, known)))
+        text = f"{self.year} has no {what} {quoted(name)}. {hint}"
+        return RuleError(column, text, code="rule-unknown-name")
+
+    def tariff_names(self) -> list[str]:
+        firsts = [tariff[0] for tariff in self.tariffs.values()]
+        return [*(each.tariff for each in firsts), *(each.title or "" for each in firsts)]
+
+    def tariffs_named(self, name: str) -> list[Tariff]:
+        """A code comes before a title, and several tariffs may share either."""
+        components = by_tariff(self.books, self.year).get(fold(name), ())
+        return [self.tariffs[key] for key in dict.fromkeys(c.line.whole_tariff for c in components)]
+
+    def components_named(self, tariff: Tariff, name: str) -> list[TariffPriced]:
+        """Off peak finds Off-peak, and Fixed charge finds Fixed, unless a name matches in full."""
+        exact = [each for each in tariff if each.line.name == fold(name)]
+        return exact or [each for each in tariff if self._stem(each.component) == self._stem(name)]
+
+    def chosen_tariffs(self, rule: PolicyRule) -> list[Tariff]:
+        for name in rule.classes:
+            if fold(name) not in self.classes:
+                raise self.unknown("class", "tariff class", name, self.classes.values())
+        classes = set(map(fold, rule.classes)) or self.classes.keys()
+        if not rule.tariffs:
+            return [tariff for key, tariff in self.tariffs.items() if key.group in classes]
+        chosen: dict[LineKey, Tariff] = {}
+        for name in rule.tariffs:
+            if not (named := self.tariffs_named(name)):
+                raise self.unknown("tariff", "tariff", name, self.tariff_names())
+            found = [tariff for tariff in named if tariff[0].line.group in classes]
+            whereabouts = listed(f"{each[0].tariff} in {each[0].tariff_class}" for each in named)
+            if not found:
+                text = f"No class of the rule has {quoted(name)}: there is only {whereabouts}."
+                cure = "Correct the class, or leave it empty."
+                raise RuleError("class", f"{text} {cure}", code="rule-chooses-nothing")
+            if len(found) > 1 and not rule.classes:
+                text = f"{quoted(name)} could be {whereabouts}. Give its code, or its class too."
+                raise RuleError("tariff", text, code="rule-ambiguous")
+            chosen |= {tariff[0].line.whole_tariff: tariff for tariff in found}
+        return list(chosen.values())
+
+    def _by_component(self, rule: PolicyRule, tariffs: Sequence[Tariff]) -> list[TariffPriced]:
+        everything = [each for tariff in tariffs for each in tariff]
+        wanted: set[LineKey] = set()
+        for name in rule.components:
+            found = {c.line for tariff in tariffs for c in self.components_named(tariff, name)}
+            if not found:
+                what = "component" if len(tariffs) == len(self.tariffs) else "component there named"
+                raise self.unknown("component", what, name, (c.component for c in everything))
+            wanted |= found
+        return [each for each in everything if each.line in wanted] if wanted else everything
+
+    def chosen_components(self, rule: PolicyRule) -> list[TariffPriced]:
+        """A rule with an account chooses only what has a price there.
+
+        If none has, an `exactly` rule that names its components gives them their first.
+        """
+        named = self._by_component(rule, self.chosen_tariffs(rule))
+        if rule.account is None:
+            return named
+        if priced := [each for each in named if rule.account in each.prices]:
+            return priced
+        if rule.components and sets_prices(rule):
+            return named
+        text = (
+            f"Nothing that it chooses has a {ACCOUNT_LABELS[rule.account]} price in {self.year}. "
+            "Correct the account, or leave it empty for the sum of the accounts."
+        )
+        raise RuleError("account", text, code="rule-chooses-nothing")
+
+    def customers_named(self, column: str, name: str) -> list[TypicalCustomer]:
+        """One customer may be described on several tariffs, and has a bill on each."""
+        uses = [use for use in recorded_uses(self.books) if fold(use.customer) == fold(name)]
+        found, faults = typical_customers(self.books, self.year, uses)
+        if faults:
+            text = f"{name}'s bill can't be worked out. {faults[0].text}"
+            raise RuleError(column, text, code="rule-lacks-figure")
+        return found
+
+    def chosen_customers(self, rule: PolicyRule) -> list[TypicalCustomer]:
+        known = list(dict.fromkeys(use.customer for use in recorded_uses(self.books)))
+        if not known:
+            text = "No typical customers are recorded. Import their file first, or with the policy."
+            raise RuleError("customer", text, code="rule-unknown-name")
+        chosen = []
+        for name in known if chooses_every_customer(rule) else rule.customers:
+            if not (found := self.customers_named("customer", name)):
+                raise self.unknown("customer", "typical customer", name, known)
+            chosen += found
+        return chosen
+
+
+def sets_prices(rule: PolicyRule) -> bool:
+    """Only such a rule can move a price that is 0 or absent."""
+    return rule.measure == PRICE and rule.relation == EXACTLY and rule.account is not None

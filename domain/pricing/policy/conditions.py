@@ -1,0 +1,186 @@
+"""Turns each rule into conditions on a year's prices, one for each thing that it chooses."""
+
+from collections.abc import Callable, Iterator, Sequence
+from decimal import Decimal
+from functools import partial
+from typing import NamedTuple
+
+from domain.model.books import Books
+from domain.model.events import PolicyRule, TariffPriced
+from domain.model.line_keys import LineKey
+from domain.model.policy_words import (
+    AT_LEAST,
+    BILL,
+    LAST_YEAR_AND_CPI,
+    PRICE,
+    is_against_last_year,
+)
+from domain.pricing.earnings import PriceKey
+from domain.pricing.policy import yardsticks
+from domain.pricing.policy.amounts import ONE, ZERO, Amount, Amounts, Terms, lacks, price
+from domain.pricing.policy.choosing import Names, label
+from domain.pricing.policy.rules import RuleError
+from domain.pricing.predecessors import in_unit
+from domain.revenue.rates import cpi_change
+from domain.revenue.tariff_revenue import Price
+from domain.values.decimals import MONEY_UNITS, shifted
+from domain.values.figures import Figure
+from domain.values.items import ACCOUNT_LABELS
+from domain.values.names import listed
+from domain.values.tariff_units import parse_unit
+from domain.values.years import Year
+
+
+class Condition(NamedTuple):
+    """`this` must be at most, at least or exactly `that` plus `amount`, as its rule says."""
+
+    name: str
+    unit: str
+    this: Terms
+    that: Terms
+    amount: Decimal
+
+    def as_limit(self, relation: str) -> tuple[dict[PriceKey, Decimal], Decimal]:
+        """Gives terms whose sum must be at most a bound, or for `exactly` equal to it."""
+        sign = -1 if relation == AT_LEAST else 1
+        terms = {key: sign * weight for key, weight in self.this.items()}
+        for key, weight in self.that.items():
+            terms[key] = terms.get(key, ZERO) - sign * weight
+        return terms, sign * self.amount
+
+
+class AppliedRule(NamedTuple):
+    rule: PolicyRule
+    conditions: list[Condition]
+    passed_over: list[RuleError]  # These say why the rule can't apply to some of what it chooses.
+    fault: RuleError | None = None  # With a fault, the rule applies to nothing.
+
+
+def _nothing_to_compare(column: str, text: str) -> RuleError:
+    return RuleError(column, text, code="rule-chooses-nothing")
+
+
+def _mixed_units(column: str, text: str) -> RuleError:
+    return RuleError(column, text, code="rule-mixes-units")
+
+
+class RuleApplier:
+    def __init__(self, books: Books, year: Year) -> None:
+        self.books, self.year = books, year
+        self.names, self.amounts = Names(books, year), Amounts(books, year)
+
+    def _converted(self, value: Decimal, unit: str, to: str) -> Decimal | None:
+        if unit == to:
+            return value
+        return in_unit(Price(Figure(value), unit, str(self.year)), to, self.year).value
+
+    def _plus(self, rule: PolicyRule, this: Amount) -> Decimal:
+        if rule.measure != PRICE:
+            return shifted(rule.plus, MONEY_UNITS[rule.unit or "$"])
+        plus = self._converted(rule.plus, rule.unit or this.unit, this.unit)
+        if plus is None:
+            text = f"{this.name} is priced in {this.unit}, which {rule.unit} can't be converted to."
+            raise _mixed_units("unit", f"{text} Correct the unit, or choose other components.")
+        return plus
+
+    def _growth(self, rule: PolicyRule) -> Decimal:
+        if rule.of != LAST_YEAR_AND_CPI:
+            return ONE
+        if (change := cpi_change(self.books, self.year).figure.value) is None:
+            raise lacks(f"The CPI change for {self.year} is unknown. Import the CPI.")
+        return 1 + change
+
+    def _condition(self, rule: PolicyRule, this: Amount, that: Amount | None) -> Condition:
+        name, terms, plus = this.name, this.terms(rule.account), self._plus(rule, this)
+        if is_against_last_year(rule):
+            before = self.amounts.last_year(this, rule.account)
+            if before < 0:
+                name, terms = f"the size of {name}", {key: -each for key, each in terms.items()}
+            amount = rule.times * abs(before) * self._growth(rule) + plus
+            return Condition(name, this.unit, terms, {}, amount)
+        if this.shared_by is None:
+            text = f"No fixed charge counts the customers of {this.parts[0].component.tariff}"
+            raise _nothing_to_compare("tariff", f"{text}, so it has no average bill.")
+        if that is None:
+            return Condition(name, this.unit, terms, {}, plus)
+        if (factor := self._converted(rule.times, that.unit, this.unit)) is None:
+            text = f"{name} is in {this.unit}, but {that.name} is in {that.unit}."
+            raise _mixed_units("of", f"{text} Compare prices of one kind.")
+        others = {key: factor * weight for key, weight in that.terms(rule.account).items()}
+        return Condition(name, this.unit, terms, others, plus)
+
+    def _against_other_price(
+        self, rule: PolicyRule, this: TariffPriced, that: TariffPriced | None
+    ) -> Condition:
+        if that is None or rule.account not in (None, *that.prices):
+            account = f" {ACCOUNT_LABELS[rule.account]}" if rule.account else ""
+            text = f"There is no{account} price of {rule.of} to compare {label(this)} with."
+            raise _nothing_to_compare("of", text)
+        return self._condition(rule, price(this), price(that))
+
+    def _on_prices(self, rule: PolicyRule) -> Iterator[Callable[[], Condition]]:
+        chosen = self.names.chosen_components(rule)
+        units = dict.fromkeys(parse_unit(each.unit) for each in chosen)
+        if rule.plus and not rule.unit and len(units) > 1:
+            text = f"It chooses prices in {listed(units)}, so its amount could be in any of them."
+            raise _mixed_units("unit", f"{text} Give the unit, and choose prices of one kind.")
+        if not rule.of or is_against_last_year(rule):
+            yield from (partial(self._condition, rule, price(each), None) for each in chosen)
+            return
+        counterpart = yardsticks.other_price(self.names, rule.of)
+        for each in chosen:
+            if (other := counterpart(each)) is not each:
+                yield partial(self._against_other_price, rule, each, other)
+
+    def _chosen_bills(self, rule: PolicyRule) -> Iterator[Amount]:
+        customers = self.names.chosen_customers(rule) if rule.customers else []
+        chosen: dict[LineKey, list[TariffPriced]] = {}
+        for each in self.names.chosen_components(rule):
+            chosen.setdefault(each.line.whole_tariff, []).append(each)
+        for customer in customers:
+            if components := chosen.get(customer.tariff[0].line.whole_tariff):
+                yield self.amounts.typical_bill(customer, components)
+        for key, components in () if customers else chosen.items():
+            yield self.amounts.average_bill(self.names.tariffs[key], components)
+
+    def _on_bills(self, rule: PolicyRule) -> Iterator[Callable[[], Condition]]:
+        bills, that = list(self._chosen_bills(rule)), None
+        if rule.of and not is_against_last_year(rule):
+            that = yardsticks.other_bill(self.names, self.amounts, rule)
+        for bill in bills:
+            is_unused = bill.shared_by is None and not any(part.weight for part in bill.parts)
+            if bill != that and not (is_unused and not rule.tariffs):
+                yield partial(self._condition, rule, bill, that)
+
+    def _on_revenue(self, rule: PolicyRule) -> Iterator[Callable[[], Condition]]:
+        chosen, that = self.names.chosen_components(rule), None
+        if rule.of and not is_against_last_year(rule):
+            that = yardsticks.other_revenue(self.names, self.amounts, rule)
+        yield partial(self._condition, rule, self.amounts.revenue("the revenue", chosen), that)
+
+    def _applied(self, rule: PolicyRule) -> AppliedRule:
+        """A rule that chooses broadly passes over what it can't apply to, but not what it names."""
+        makers = {PRICE: self._on_prices, BILL: self._on_bills}.get(rule.measure, self._on_revenue)
+        names_each = rule.customers or (rule.tariffs and (rule.components or rule.measure != PRICE))
+        conditions, passed_over = [], []
+        for make in makers(rule):
+            try:
+                conditions.append(make())
+            except RuleError as fault:
+                if names_each or fault.code == "rule-mixes-units":
+                    raise
+                passed_over.append(fault)
+        if conditions:
+            return AppliedRule(rule, conditions, passed_over)
+        text = "It chooses nothing, or only what it compares with. Check what it names."
+        raise passed_over[0] if passed_over else _nothing_to_compare("", text)
+
+    def applied(self, rule: PolicyRule) -> AppliedRule:
+        try:
+            return self._applied(rule)
+        except RuleError as fault:
+            return AppliedRule(rule, [], [], fault)
+
+
+def applied_rules(books: Books, year: Year, rules: Sequence[PolicyRule]) -> list[AppliedRule]:
+    return list(map(RuleApplier(books, year).applied, rules)) if rules else []
