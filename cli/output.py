@@ -64,6 +64,7 @@ def _write_csv(rows: Iterable[Mapping[str, object]], columns: str) -> None:
 
 def show(name: str, result: Any, form: str, unit: str | None, options: Mapping[str, Any]) -> None:
     view = view_named(name)
+    view = view.other_view(result) or view
     if form == "json":
         sys.stdout.write(json.dumps(result, default=plain, indent=2) + "\n")
     elif form == "csv":

@@ -50,11 +50,18 @@ def _pairs(
     callback=_pairs,
     help="Move this class's prices against the others', as by 2% or -1.5%.",
 )
+@click.option("--option", metavar="NAME", help="Follow this option of the policy.")
+@click.option(
+    "--compare", is_flag=True, help="Set every option side by side. -o takes .xlsx or .html."
+)
+@click.option("--to", metavar="YEAR", help="Add indicative prices for each year up to this one.")
+@click.option("--cpi", metavar="RATE", help="With --to, the CPI change in each year that has none.")
+@click.option("--real-wacc", metavar="RATE", help="With --to, the real WACC where there is none.")
 def propose(ledger: Ledger, dist: str, year: str, **options: Any) -> object:
-    """Prices that meet every cap and side constraint.
+    """Prices that meet the caps, side constraints and your policy.
 
-    It scales the year's recorded prices, or else last year's, on the year's forecast quantities.
-    Nothing is recorded until you import its file.
+    It scales the year's recorded prices, or else last year's, on the year's forecast quantities,
+    and moves them as little as the policy needs. Nothing is recorded until you import its file.
     """
     return ledger.propose(dist, year, **options)
 

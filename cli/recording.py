@@ -61,12 +61,17 @@ def examples(ledger: Ledger, folder: str) -> object:
     is_flag=True,
     help="Also retract what an earlier file of this name held and this one lacks.",
 )
+@click.option(
+    "--indicative",
+    metavar="YEAR",
+    help="The prices for later years are the indicative ones that this year's proposal gave.",
+)
 @_how_to_read
 def import_files(ledger: Ledger, files: tuple[str, ...], no_keep: bool, **options: Any) -> object:
     """Record the figures in files, all or nothing.
 
-    A file is CSV, TSV or xlsx. It may hold entries, AER tables, the ABS's CPI, tariffs or a price
-    list. A figure that is already recorded is left as it is.
+    A file is CSV, TSV or xlsx. It may hold entries, AER tables, the ABS's CPI, tariffs, a price
+    list, a pricing policy or typical customers. A figure that is already recorded is left as it is.
     """
     return ledger.import_files(*files, keep=not no_keep, **options)
 

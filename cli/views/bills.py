@@ -14,8 +14,9 @@ def bills(result: results.Bills, display: Display) -> Iterator[str]:
         f"{result['distributor']}: {'typical' if is_typical else 'average'} network bills for "
         f"{result['year']} ({display.unit or '$'}, before GST)"
     )
-    tables = bill_tables(result["bills"], is_typical)
-    yield from display.tables(*(table.without("Customers") for table in tables))
+    for typical in (False, True):
+        if some := [bill for bill in result["bills"] if bill["typical"] == typical]:
+            yield from display.tables(*(t.without("Customers") for t in bill_tables(some, typical)))
 
 
 def _rows(result: results.Bills) -> Iterator[Mapping[str, object]]:

@@ -36,6 +36,8 @@ class View(NamedTuple):
     failed: Callable[[Any], bool] = lambda _: False
     shows_findings: bool = False  # Its findings are its result, not remarks on it.
     ending: Callable[[Any], Iterable[str]] = lambda _: ()  # It follows even the findings.
+    # A command may give another kind of result for some flags, which has a view of its own.
+    other_view: Callable[[Any], "View | None"] = lambda _: None
 
 
 def rate(value: Decimal | None, absent: str = LACKING) -> str:

@@ -8,6 +8,7 @@ from cli.tables import table_lines
 from cli.text import paragraph
 from cli.views.audit import tree
 from cli.views.common import Display, View
+from ledger.reports.subjects.policy import beside_indicative_table, rule_table
 from ledger.reports.subjects.pricing import price_cap_tables, revenue_table, side_constraint_tables
 from ledger.reports.table import PRICE, Table, optional, row, total_row
 from ledger.results import pricing as results
@@ -21,6 +22,8 @@ _QUOTE_PARTS = {
     "total": "Total, before GST",
 }
 
+_MOST_DIFFERENCES = 10
+
 
 def tariffs(result: results.Tariffs, display: Display) -> Iterator[str]:
     yield from paragraph(
@@ -31,6 +34,10 @@ def tariffs(result: results.Tariffs, display: Display) -> Iterator[str]:
     )
     for limit in result["limits"]:
         yield from ["", *tree(limit["figure"], sources=False)]
+    if result["rules"]:
+        yield from display.tables(rule_table(result["rules"]).without("What it says"))
+    if result["indicative"]:
+        yield from display.tables(beside_indicative_table(result["indicative"], _MOST_DIFFERENCES))
 
 
 def _tariff_rows(result: results.Tariffs) -> Iterator[Mapping[str, object]]:

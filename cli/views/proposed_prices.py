@@ -11,6 +11,9 @@ from domain.values.items import ACCOUNT_LABELS, ACCOUNTS
 from domain.values.names import counted, listed
 from domain.values.tariff_units import parse_unit
 from ledger.boundary.commands import command
+from ledger.reports.subjects.ahead import assumptions_table
+from ledger.reports.subjects.options import change_over_accounts, overview_table
+from ledger.reports.subjects.policy import rule_table
 from ledger.reports.subjects.pricing import revenue_table, side_constraint_tables
 from ledger.reports.table import (
     CHANGE,
@@ -21,6 +24,7 @@ from ledger.reports.table import (
     places,
     row,
 )
+from ledger.reports.tariff_rows import grouped_by
 from ledger.results import pricing as results
 
 
@@ -45,21 +49,44 @@ def _price_table(prices: Sequence[Mapping[str, Any]]) -> Table:
     return Table(["Tariff / component", "Unit", *(ACCOUNT_LABELS[a] for a in accounts)], rows)
 
 
-def _change_table(result: results.ProposedPrices) -> Table:
-    changes, years = result["changes"], listed(result["starts_from"])
+def _change_table(changes: Sequence[results.ClassChange]) -> Table:
     accounts = [a for a in ACCOUNTS if any(each["account"] == a for each in changes)]
-    classes: dict[str, dict[str, results.ClassChange]] = {}
-    for each in changes:
-        classes.setdefault(each["class"], {})[each["account"]] = each
     rows = []
-    for name, its in classes.items():
-        start = sum((each["start"] for each in its.values()), Decimal(0))
-        proposed = sum((each["proposed"] for each in its.values()), Decimal(0))
-        rates = [its[a]["change"] if a in its else None for a in accounts]
-        rates.append(proposed / start - 1 if start else None)
+    for name, own in grouped_by(changes, lambda each: each["class"]).items():
+        by_account = {each["account"]: each["change"] for each in own}
+        rates = [*map(by_account.get, accounts), change_over_accounts(own)]
         rows.append(row(name or "No class", *(optional(rate, CHANGE) for rate in rates)))
-    headings = [f"Change from the {years} prices", *(ACCOUNT_LABELS[a] for a in accounts), "All"]
+    headings = ["Change from last year's prices", *(ACCOUNT_LABELS[a] for a in accounts), "All"]
     return Table(headings, rows)
+
+
+def _indicative_lines(result: results.ProposedPrices, display: Display) -> Iterator[str]:
+    for each in result["indicative"]:
+        text = f"Indicative prices for {each['year']}, on the quantities of {each['quantities']}"
+        yield from ["", *paragraph(text)]
+        yield from display.tables(
+            *([] if result["files"] else [_price_table(each["prices"])]),
+            _change_table(each["changes"]),
+            revenue_table(each["revenue"], "Uncollected"),
+        )
+    if result["assumptions"]:
+        yield from display.tables(assumptions_table(result["assumptions"]))
+
+
+def _file_lines(result: results.ProposedPrices) -> Iterator[str]:
+    for file in result["files"][:1]:
+        yield from paragraph(f"Wrote {counted(len(result['prices']), 'component')} to {file}.")
+        yield from ["To record them, run:", f"    {inert(command('import', file))}"]
+    for file in result["files"][1:]:
+        yield from paragraph(f"Wrote the indicative prices to {file}. To record them, run:")
+        yield f"    {inert(command('import', file))} --indicative {result['year']}"
+
+
+def _comparison(result: results.Comparison, display: Display) -> Iterator[str]:
+    yield from paragraph(f"{result['distributor']}: options for {result['year']}")
+    yield from display.tables(overview_table(result))
+    for file in result["files"]:
+        yield from ["", inert(f"Wrote {file}")]
 
 
 def _outcome(result: results.ProposedPrices) -> str:
@@ -71,21 +98,23 @@ def _outcome(result: results.ProposedPrices) -> str:
     return f"These prices comply.{unbound}"
 
 
-def proposed_prices(result: results.ProposedPrices, display: Display) -> Iterator[str]:
+def _proposal(result: results.ProposedPrices, display: Display) -> Iterator[str]:
+    option = f", option {result['option']}" if result["option"] else ""
     yield from paragraph(
-        f"{result['distributor']}: proposed prices for {result['year']} ({display.unit or '$'})"
+        f"{result['distributor']}: proposed prices for {result['year']}{option} "
+        f"({display.unit or '$'})"
     )
     binding = {(each["account"], each["class"]) for each in result["binding"]}
     yield from display.tables(
         *([] if result["files"] else [_price_table(result["prices"])]),
-        _change_table(result),
+        _change_table(result["changes"]),
         revenue_table(result["revenue"], "Uncollected"),
         *side_constraint_tables(result["side_constraints"], binding),
+        *([rule_table(result["rules"]).without("What it says")] if result["rules"] else []),
     )
+    yield from _indicative_lines(result, display)
     yield from ["", *paragraph(_outcome(result))]
-    for file in result["files"]:
-        yield from paragraph(f"Wrote {counted(len(result['prices']), 'component')} to {file}.")
-        yield from ["To record them, run:", f"    {inert(command('import', file))}"]
+    yield from _file_lines(result)
 
 
 def _rows(result: results.ProposedPrices) -> Iterator[Mapping[str, object]]:
@@ -101,10 +130,18 @@ def _rows(result: results.ProposedPrices) -> Iterator[Mapping[str, object]]:
         }
 
 
+def _option_rows(result: results.Comparison) -> Iterator[Mapping[str, object]]:
+    for option in result["options"]:
+        yield from ({"option": option["option"], **price} for price in option["prices"])
+
+
+_PRICE_COLUMNS = "class tariff component unit duos dppc jsa metering"
+_COMPARISON = View(_comparison, _option_rows, f"option {_PRICE_COLUMNS}")
 VIEWS = {
     "propose": View(
-        proposed_prices,
+        _proposal,
         _rows,
-        "distributor year class tariff component unit duos dppc jsa metering days months",
+        f"distributor year {_PRICE_COLUMNS} days months",
+        other_view=lambda result: _COMPARISON if "options" in result else None,
     )
 }

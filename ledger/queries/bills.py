@@ -2,10 +2,13 @@
 
 from typing import Any
 
-from domain.pricing.bills import Bill, average_bills
+from domain.model.books import Books
+from domain.pricing.bills import Bill
 from domain.pricing.slips import lost_prices
-from domain.pricing.typical_customers import typical_bills
+from domain.pricing.typical_customers import average_and_typical_bills, typical_bills
 from domain.review.doubts import doubts_on
+from domain.values.findings import Finding
+from domain.values.years import Year
 from ledger.queries.snapshot import Path, Snapshot
 from ledger.queries.untraced import untraced
 from ledger.results import pricing as results
@@ -17,21 +20,28 @@ def traced_bill(bill: Bill) -> dict[str, Any]:
         "tariff": bill.tariff,
         "class": bill.tariff_class,
         "customers": bill.customers,
+        "typical": bill.is_typical,
         **bill.total._asdict(),
         "accounts": [{"account": a, **each._asdict()} for a, each in bill.accounts.items()],
     }
 
 
+def listed_bills(
+    books: Books, year: Year, customers: Path | None = None
+) -> tuple[list[Bill], list[Finding]]:
+    """A file of customers takes the place of both the tariffs and the recorded customers."""
+    if customers is None:
+        return average_and_typical_bills(books, year)
+    from ledger.readers.pipeline import read_customers
+
+    uses, said = read_customers(customers)
+    found, findings = typical_bills(books, year, uses)
+    return found, said + findings
+
+
 def bills(snapshot: Snapshot, name: str, year: object, customers: Path | None) -> results.Bills:
     books, wanted = snapshot.books_for(name, year)
-    if customers is None:
-        found, findings = average_bills(books, wanted)
-    else:
-        from ledger.readers.pipeline import read_customers
-
-        uses, said = read_customers(customers)
-        found, findings = typical_bills(books, wanted, uses)
-        findings = said + findings
+    found, findings = listed_bills(books, wanted, customers)
     doubted = doubts_on(books, (bill.total.change for bill in found))
     return {
         "bills": [untraced(traced_bill(bill)) for bill in found],

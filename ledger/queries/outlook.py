@@ -1,5 +1,6 @@
 """`outlook`: caps and balances to the end of the period, and a scenario beside its base case."""
 
+from collections.abc import Iterable
 from decimal import Decimal
 from typing import Any
 
@@ -8,6 +9,7 @@ from domain.model.assumed import is_assumed
 from domain.model.books import Books
 from domain.revenue.outlook import Outlook, YearAhead, outlook
 from domain.revenue.scenarios import Scenario
+from domain.revenue.supposing import Assumption
 from domain.review.outlooks import outlook_findings
 from domain.review.scenarios import scenario_findings
 from domain.values.decimals import EXACT
@@ -60,14 +62,14 @@ def traced_year(row: YearAhead, base: YearAhead | None = None) -> dict[str, Any]
     }
 
 
-def traced_assumptions(found: Outlook) -> list[dict[str, Any]]:
+def traced_assumptions(assumptions: Iterable[Assumption]) -> list[dict[str, Any]]:
     return [
         {"year": str(year), "account": account, "item": item, "value": figure, "basis": basis}
-        for year, account, item, figure, basis, _ in found.assumptions
+        for year, account, item, figure, basis, _ in assumptions
     ]
 
 
-def _end(books: Books, first: Year, to: object, scenario: Scenario) -> Year:
+def end_of_outlook(books: Books, first: Year, to: object, scenario: Scenario) -> Year:
     last = last_year(books, first) if to is None else year_of(books.name, books.timeline, to)
     if last < first:
         raise InputError(f"--to {last} is before {first}. Give a later year.", code="bad-argument")
@@ -89,7 +91,7 @@ def outlook_answer(
     snapshot: Snapshot, name: str, year: object, to: object, scenario: Scenario
 ) -> results.Outlook:
     books, first = snapshot.books_for(name, year)
-    last = _end(books, first, to, scenario)
+    last = end_of_outlook(books, first, to, scenario)
     found = outlook_of(books, first, last, scenario)
     if not found.rows:
         raise InputError(
@@ -116,7 +118,7 @@ def outlook_answer(
             untraced(traced_year(row, base.rows[at] if base else None))
             for at, row in enumerate(found.rows)
         ],
-        "assumptions": untraced(traced_assumptions(found)),
-        "base_assumptions": untraced(traced_assumptions(base)) if base else [],
+        "assumptions": untraced(traced_assumptions(found.assumptions)),
+        "base_assumptions": untraced(traced_assumptions(base.assumptions)) if base else [],
         **snapshot.answer([*of_scenario, *findings]),
     }

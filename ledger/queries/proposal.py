@@ -22,6 +22,7 @@ from domain.values.findings import Finding, InputError, error, errors
 from domain.values.years import Year, parse_year
 from ledger.boundary.arguments import Number, number_text, parsed
 from ledger.queries.accounts import refuse
+from ledger.queries.commitments import against_own_commitments
 from ledger.queries.explain import Explainer
 from ledger.queries.signatures import signature_result
 from ledger.queries.snapshot import Snapshot
@@ -71,7 +72,11 @@ def first_steps(absent: InputError, name: str, year: object) -> InputError:
 
 def tariffs(snapshot: Snapshot, name: str, year: object) -> results.Tariffs:
     books, wanted = snapshot.books_for(name, year)
-    return tariff_tests(snapshot, books, wanted, tariff_compliance(books, wanted))
+    tested = tariff_compliance(books, wanted)
+    against = against_own_commitments(books, wanted)
+    tested = tested._replace(findings=[*tested.findings, *against.findings])
+    result = tariff_tests(snapshot, books, wanted, tested)
+    return {**result, "rules": against.rules, "indicative": against.indicative}
 
 
 def traced_revenue_test(test: RevenueTest) -> dict[str, Any]:
@@ -116,7 +121,7 @@ def traced_price_test(test: PriceTest) -> dict[str, Any]:
 
 def tariff_tests(
     snapshot: Snapshot, books: Books, year: Year, tested: Compliance
-) -> results.Tariffs:
+) -> results.CapTests:
     revenue, classes, findings = tested
     explainer = Explainer(books, snapshot.head.number, opens_approvals=False)
     findings = [*doubts_on(books, tested.figures), *findings, *differences_in(books, year)]

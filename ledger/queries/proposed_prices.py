@@ -3,13 +3,17 @@
 from collections.abc import Iterable, Iterator, Mapping
 from decimal import Decimal
 from functools import partial
+from typing import NamedTuple
 
 from domain.decisions.approval import only_price_capped
 from domain.model.books import Books
 from domain.model.events import TariffPriced
 from domain.pricing.as_set import target
+from domain.pricing.compliance import tariff_compliance
+from domain.pricing.policy.rules import option_named
 from domain.pricing.proposing.charges import Steering
-from domain.pricing.proposing.proposal import ProposedPrices, proposed_prices
+from domain.pricing.proposing.problem import Solver
+from domain.pricing.proposing.proposal import ProposedPrices, Request, proposed_prices
 from domain.revenue.schedules import quantities, schedule
 from domain.revenue.tariff_revenue import season_of, tariff_revenue
 from domain.review.doubts import doubts_on
@@ -18,8 +22,10 @@ from domain.values.items import FORECAST
 from domain.values.names import fold, tidy
 from domain.values.years import Year
 from ledger.boundary.arguments import Number, number_text, pairs_of, parsed, required_text
-from ledger.queries.proposal import tariff_tests
+from ledger.queries.commitments import rule_results
+from ledger.queries.proposal import tariff_tests, traced_revenue_test
 from ledger.queries.snapshot import Snapshot
+from ledger.queries.untraced import untraced
 from ledger.readers.numbers import FRACTION, parse_number, parse_rate
 from ledger.results import pricing as results
 
@@ -27,7 +33,19 @@ Tilts = Mapping[str, Number] | Iterable[tuple[str, Number]]
 _MOST_DECIMALS = 12
 
 
-def _rate(text: str, is_fraction: bool) -> Decimal:
+class Asked(NamedTuple):
+    """These are `propose`'s arguments, as the caller gave them."""
+
+    decimals: int
+    hold: str | Iterable[str]
+    tilt: Tilts
+    option: str | None
+    to: object
+    cpi: str | None
+    real_wacc: str | None
+
+
+def _tilt(text: str, is_fraction: bool) -> Decimal:
     number, is_percent = parse_number(text)
     if number and not (is_percent or is_fraction):
         raise ValueError("A tilt needs its % sign, as in 2% or -1.5%.")
@@ -43,7 +61,7 @@ def _steering(hold: str | Iterable[str], tilt: Tilts) -> Steering:
                 required_text("A tilted class", name),
                 parsed(
                     f"tilt of {tidy(name)}",
-                    partial(_rate, is_fraction=isinstance(rate, Decimal)),
+                    partial(_tilt, is_fraction=isinstance(rate, Decimal)),
                     number_text(rate),
                 ),
             )
@@ -53,41 +71,68 @@ def _steering(hold: str | Iterable[str], tilt: Tilts) -> Steering:
 
 
 def _doubts(books: Books, year: Year, proposal: ProposedPrices) -> list[Finding]:
-    """Scaling cures the symptom of a slip in the starting prices, so those are asked too."""
+    """Scaling cures the symptom of a slip in the starting prices, so they are doubted too."""
     found = doubts_on(proposal.books, proposal.tested.figures)
     if proposal.starts_from == [year]:
         found += doubts_on(
-            books, [tariff_revenue(books, a, year, FORECAST) for a in proposal.scales]
+            books, [tariff_revenue(books, a, year, FORECAST) for a in proposal.set_prices.scales]
         )
     recorded = books.distributor.events.keys() | books.reference.events.keys()
     return list({each.event: each for each in found if each.event in recorded}.values())
 
 
-def proposal_for(
-    books: Books, year: Year, decimals: int, hold: str | Iterable[str], tilt: Tilts
-) -> ProposedPrices:
-    if not (isinstance(decimals, int) and 0 <= decimals <= _MOST_DECIMALS):
-        raise InputError(
-            f"The decimals billed must be a whole number from 0 to {_MOST_DECIMALS}.",
-            code="bad-argument",
-        )
-    capped = [a for a in books.accounts_in(year) if not only_price_capped(books, a, year)]
-    steering = _steering(hold, tilt)
+def _load_solver() -> Solver:
+    from ledger.solver import ClarabelSolver
+
+    return ClarabelSolver()
+
+
+def request_of(books: Books, asked: Asked) -> Request:
+    if not (isinstance(asked.decimals, int) and 0 <= asked.decimals <= _MOST_DECIMALS):
+        text = f"The decimals billed must be a whole number from 0 to {_MOST_DECIMALS}."
+        raise InputError(text, code="bad-argument")
+    if asked.to is None and (asked.cpi, asked.real_wacc) != (None, None):
+        text = "--cpi and --real-wacc are assumed only for indicative prices. Add --to and a year."
+        raise InputError(text, code="bad-argument")
+    option = (
+        None
+        if asked.option is None
+        else option_named(books, required_text("The option", asked.option))
+    )
+    return Request(_steering(asked.hold, asked.tilt), asked.decimals, option, _load_solver)
+
+
+def capped_accounts(books: Books, year: Year) -> list[str]:
+    return [a for a in books.accounts_in(year) if not only_price_capped(books, a, year)]
+
+
+def _refuse_doubted_overrides(books: Books, year: Year) -> None:
+    """Scaling could bring the year's own prices back under a limit that is itself in doubt."""
+    findings = tariff_compliance(books, year).findings if schedule(books, year) else []
+    if doubts := [each for each in findings if each.stands and each.code == "second-reading"]:
+        text = f"No prices are proposed for {year} while a figure behind its tests is in doubt."
+        raise InputError(text, *doubts, code="no-verdict")
+
+
+def proposal_for(books: Books, year: Year, request: Request) -> ProposedPrices:
+    capped = capped_accounts(books, year)
     try:
-        proposal = proposed_prices(books, year, steering, decimals, capped)
+        proposal = proposed_prices(books, year, capped, request)
     except InputError as fault:
         caps = [target(books, account, year).cap for account in capped]
-        raise InputError(*fault.findings, *doubts_on(books, caps)) from None
+        fault.findings = InputError(*fault.findings, *doubts_on(books, caps)).findings
+        raise
+    _refuse_doubted_overrides(books, year)
     return proposal._replace(findings=[*_doubts(books, year, proposal), *proposal.findings])
 
 
-def _named(each: TariffPriced) -> results.Component:
+def component_of(each: TariffPriced) -> results.Component:
     return {"class": each.tariff_class, "tariff": each.tariff, "component": each.component}
 
 
 def _price(each: TariffPriced) -> results.ProposedPrice:
     return {
-        **_named(each),
+        **component_of(each),
         "unit": each.unit,
         "duos": each.prices.get("duos"),
         "dppc": each.prices.get("dppc"),
@@ -99,35 +144,54 @@ def _price(each: TariffPriced) -> results.ProposedPrice:
 def _seasons(books: Books, year: Year) -> Iterator[results.Season]:
     for line, each in schedule(books, year).items():
         if any(season := season_of(books, year, quantities(books, year, FORECAST)[line])):
-            yield {**_named(each), "days": season.days, "months": season.months}
+            yield {**component_of(each), "days": season.days, "months": season.months}
+
+
+def prices_in(proposal: ProposedPrices, year: Year) -> list[results.ProposedPrice]:
+    return [_price(each) for each in schedule(proposal.books, year).values()]
+
+
+def revenue_in(proposal: ProposedPrices) -> list[results.RevenueTest]:
+    return [untraced(traced_revenue_test(test)) for test in proposal.tested.revenue]
+
+
+def changes_in(proposal: ProposedPrices) -> list[results.ClassChange]:
+    return [
+        {
+            "account": account,
+            "class": name,
+            "start": before,
+            "proposed": proposed,
+            "change": proposed / before - 1 if before else None,
+        }
+        for account, name, before, proposed in proposal.class_revenues
+    ]
+
+
+def binding_in(proposal: ProposedPrices) -> list[results.Binding]:
+    return [
+        {"account": test.account, "class": test.tariff_class}
+        for test in proposal.tested.classes
+        if (test.account, fold(test.tariff_class)) in proposal.set_prices.at_their_limits
+    ]
 
 
 def answer(
-    snapshot: Snapshot, year: Year, proposal: ProposedPrices, files: list[str]
+    snapshot: Snapshot, year: Year, proposal: ProposedPrices, option: str | None
 ) -> results.ProposedPrices:
     books, tested = proposal.books, proposal.tested
     result = tariff_tests(snapshot, books, year, tested)
     result["findings"] = snapshot.answer([*proposal.findings, *tested.findings])["findings"]
     return {
-        "prices": [_price(each) for each in schedule(books, year).values()],
+        "option": option,
+        "prices": prices_in(proposal, year),
         "starts_from": list(map(str, proposal.starts_from)),
         "seasons": list(_seasons(books, year)),
-        "changes": [
-            {
-                "account": account,
-                "class": name,
-                "start": start,
-                "proposed": proposed,
-                "change": proposed / start - 1 if start else None,
-            }
-            for account, name, start, proposed in proposal.movements
-        ],
-        "binding": [
-            {"account": test.account, "class": test.tariff_class}
-            for test in tested.classes
-            if (scale := proposal.scales.get(test.account))
-            if fold(test.tariff_class) in scale.stopped
-        ],
-        "files": files,
+        "changes": changes_in(proposal),
+        "binding": binding_in(proposal),
+        "rules": rule_results(proposal.set_prices.rules),
+        "indicative": [],
+        "assumptions": [],
+        "files": [],
         **result,
     }

@@ -5,8 +5,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, NamedTuple
 
-from domain.model.entries import Entry, Origin
-from domain.model.events import LayoutUsed
+from domain.model.entries import Entry, Origin, TableEntry
+from domain.model.events import LayoutUsed, PolicyRule
 from domain.values.findings import Finding, error, warning
 from domain.values.names import quoted
 from domain.values.years import Year, parse_year
@@ -28,16 +28,23 @@ class Defaults(NamedTuple):
     distributor: str | None = None
     account: str | None = None
     year: Year | None = None
+    indicative: Year | None = None  # The prices for years after this one are indicative.
 
     @classmethod
     def of(
-        cls, unit: str | None, distributor: str | None, account: str | None, year: object
+        cls,
+        unit: str | None,
+        distributor: str | None,
+        account: str | None,
+        year: object,
+        indicative: object = None,
     ) -> "Defaults":
         return cls(
             None if unit is None else parsed("--unit", parse_figure_unit, unit),
             optional_text("--distributor", distributor),
             None if account is None else parsed("--account", parse_account, account),
             None if year is None else parsed("--year", parse_year, year),
+            None if indicative is None else parsed("--indicative", parse_year, indicative),
         )
 
     def over(self, others: "Defaults") -> "Defaults":
@@ -54,6 +61,12 @@ class TypicalUse(NamedTuple):
     row: int
 
 
+class RuleRead(NamedTuple):
+    rule: PolicyRule
+    distributor: str
+    origin: Origin
+
+
 @dataclass
 class Reading:
     entries: list[Entry] = field(default_factory=list)
@@ -65,6 +78,8 @@ class Reading:
     idle: list[Entry] = field(default_factory=list)  # their 0s and blanks, which may end a charge
     layouts: dict[str, LayoutUsed] = field(default_factory=dict)  # by each file's SHA-256
     customers: list[TypicalUse] = field(default_factory=list)
+    rules: list[RuleRead] = field(default_factory=list)
+    tables: list[TableEntry] = field(default_factory=list)  # These are recorded whole.
 
     def add(self, *findings: Finding) -> None:
         for finding in findings:

@@ -105,7 +105,7 @@ class Ahead:
         blocks: list[Block] = [Findings(self._outlook_findings), Beside(charts), table]
         yield Section("Outlook", f"Outlook for {span} ({unit})", blocks)
         if found.assumptions:
-            assumed = tables.assumptions_table(traced_assumptions(found))
+            assumed = tables.assumptions_table(traced_assumptions(found.assumptions))
             yield Section("Outlook", "Assumed, and not recorded", [assumed], "Assumptions")
 
     def sections(self, unit: str) -> Iterator[Section]:

@@ -23,6 +23,7 @@ from domain.values.items import ACCOUNT_LABELS, CAPPED, FORECAST, LAG
 from domain.values.notation import underlying
 from domain.values.years import HALF, Year, parse_year
 from ledger.queries.accounts import account_of
+from ledger.queries.commitments import Commitments, against_own_commitments
 from ledger.queries.corrections import Correction, concerns, corrections
 from ledger.queries.explain import COLUMN_FIGURES
 from ledger.queries.replay import in_order
@@ -69,6 +70,7 @@ class Proposal:
     prices: list[PriceTest]
     findings: list[Finding]
     attachments: Attachments
+    commitments: Commitments
 
     @cached_property
     def corrections(self) -> list[Correction]:
@@ -184,7 +186,8 @@ def gather(snapshot: Snapshot, name: str, year: object) -> Proposal:
             code="nothing-recorded",
         )
     accounts = [_account(snapshot, books, account, wanted) for account in kept]
-    findings = [*snapshot.findings, *readiness(books, wanted)]
+    commitments = against_own_commitments(books, wanted) if tariffs else Commitments([], [], [])
+    findings = [*snapshot.findings, *readiness(books, wanted), *commitments.findings]
     return Proposal(
         books,
         wanted,
@@ -194,4 +197,5 @@ def gather(snapshot: Snapshot, name: str, year: object) -> Proposal:
         prices,
         findings,
         snapshot.history.attachments,
+        commitments,
     )

@@ -12,7 +12,7 @@ from ledger.queries.signatures import signature_result
 from ledger.reports.ahead import Ahead
 from ledger.reports.document import Beside, Block, Card, Findings, Paragraph, Section
 from ledger.reports.proposal import AccountReport, Proposal
-from ledger.reports.subjects import history, pricing
+from ledger.reports.subjects import history, policy, pricing
 from ledger.reports.subjects.account_charts import account_charts
 from ledger.reports.subjects.accounts import account_table, cap_table
 from ledger.reports.subjects.bills import bill_chart, bill_tables
@@ -123,6 +123,15 @@ def _compliance(proposal: Proposal) -> Iterator[Section]:
         yield Section("Compliance", "Tests of compliance", [compliance_table(tests)])
 
 
+def _commitments(proposal: Proposal) -> Iterator[Section]:
+    rules, indicative, _ = proposal.commitments
+    if rules:
+        yield Section("Policy", "The pricing policy", [policy.rule_table(rules)])
+    if indicative:
+        table = policy.beside_indicative_table(indicative)
+        yield Section("Indicative", "Prices beside the last indicative prices", [table])
+
+
 def bills(
     proposal: Proposal, traced: Sequence[Mapping[str, Any]], remarks: Sequence[str] = ()
 ) -> Iterator[Section]:
@@ -185,6 +194,7 @@ def page_sections(proposal: Proposal, unit: str) -> list[Section]:
         *charts(proposal),
         *accounts_beside_caps(proposal, unit),
         *_compliance(proposal),
+        *_commitments(proposal),
         *_all_bills(proposal),
         *_prices(proposal),
         *price_caps(proposal),
@@ -204,6 +214,7 @@ def workbook_sections(proposal: Proposal) -> list[Section]:
         *_tariffs(proposal),
         *price_caps(proposal),
         *_compliance(proposal),
+        *_commitments(proposal),
         *_prices(proposal),
         *_all_bills(proposal),
         *ahead.sections("$"),

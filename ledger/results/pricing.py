@@ -4,6 +4,7 @@ from decimal import Decimal
 from typing import TypedDict
 
 from ledger.results.accounts import Term
+from ledger.results.ahead import Assumption
 from ledger.results.common import (
     Amount,
     Node,
@@ -40,11 +41,34 @@ class Limit(TypedDict):
     figure: Node
 
 
-class Tariffs(YearAnswer):
+class RuleTest(TypedDict):
+    rule: str
+    state: str | None  # It is met, binding or broken, or None if the rule could not be tested.
+    sentence: str
+
+
+class BesideIndicative(TypedDict):
+    """Both prices are summed over the accounts, and are in this year's unit."""
+
+    tariff: str
+    component: str
+    unit: str
+    indicative: Amount
+    price: Amount
+    change: Amount  # This is the difference, as a fraction of the indicative price's size.
+    proposal: str  # The proposal for this year gave the indicative price.
+
+
+class CapTests(YearAnswer):
     revenue: list[RevenueTest]
     side_constraints: list[ClassTest]
     limits: list[Limit]
     verdict: str  # complies, breach, no verdict or partial
+
+
+class Tariffs(CapTests):
+    rules: list[RuleTest]
+    indicative: list[BesideIndicative]
 
 
 Component = TypedDict("Component", {"class": str, "tariff": str, "component": str})
@@ -63,20 +87,33 @@ class Season(Component):
     months: int | None
 
 
-# A class's revenue in one account, at the starting prices and at those proposed.
+# A class's revenue in one account, at last year's prices (`start`) and at those proposed.
 ClassChange = TypedDict(
     "ClassChange",
-    {"account": str, "class": str, "start": Decimal, "proposed": Decimal, "change": Amount},
+    {"account": str, "class": str, "start": Amount, "proposed": Decimal, "change": Amount},
 )
 Binding = TypedDict("Binding", {"account": str, "class": str})
 
 
-class ProposedPrices(Tariffs):
+class IndicativeYear(TypedDict):
+    year: str
     prices: list[ProposedPrice]
-    starts_from: list[str]  # this year, last year or both
+    revenue: list[RevenueTest]
+    rules: list[RuleTest]
+    changes: list[ClassChange]
+    quantities: str  # The prices are set on this year's forecast quantities.
+
+
+class ProposedPrices(CapTests):
+    option: str | None
+    prices: list[ProposedPrice]
+    starts_from: list[str]  # The prices start from this year's, last year's or both.
     seasons: list[Season]
     changes: list[ClassChange]
-    binding: list[Binding]  # the side constraints at which a class stopped
+    binding: list[Binding]  # A class stopped at each of these side constraints.
+    rules: list[RuleTest]
+    indicative: list[IndicativeYear]
+    assumptions: list[Assumption]  # The indicative prices rest on these.
     files: list[str]
 
 
@@ -97,12 +134,37 @@ Classed = TypedDict("Classed", {"class": str})
 class Bill(Change, Classed):
     name: str
     tariff: str
+    typical: bool
     customers: Amount  # how many the average is of
     accounts: list[AccountBill]
 
 
 class Bills(YearAnswer):
     bills: list[Bill]
+
+
+class Option(TypedDict):
+    """An option that has no prices has empty lists, but for `conflict` if its rules clash."""
+
+    option: str | None  # It is None for the rules that name no option.
+    prices: list[ProposedPrice]
+    revenue: list[RevenueTest]
+    changes: list[ClassChange]
+    bills: list[Bill]
+    rules: list[RuleTest]
+    binding: list[Binding]
+    conflict: list[str]
+
+
+class MainPrice(Component):
+    unit: str
+    before: Amount  # This is last year's price, summed over the accounts.
+
+
+class Comparison(YearAnswer):
+    options: list[Option]
+    main_prices: list[MainPrice]  # The components that raise the most come first.
+    files: list[str]
 
 
 class Price(TypedDict):

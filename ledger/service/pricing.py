@@ -40,14 +40,22 @@ class Pricing(Base):
         decimals: int = 4,
         hold: str | Iterable[str] = (),
         tilt: Tilts = (),
+        option: str | None = None,
+        compare: bool = False,
+        to: AnyYear | None = None,
+        cpi: str | None = None,
+        real_wacc: str | None = None,
         as_of: Point | None = None,
         with_files: Paths = (),
-    ) -> results.ProposedPrices:
+    ) -> results.ProposedPrices | results.Comparison:
         """`hold` names tariffs. `tilt` gives a rate for each class, such as "2%"."""
-        from ledger.reports.price_files.proposed import propose
+        from ledger.queries.proposed_prices import Asked
+        from ledger.reports.proposing import compare_options, propose
 
+        asked = Asked(decimals, hold, tilt, option, to, cpi, real_wacc)
         with self._snapshot(distributor, as_of, with_files) as snapshot:
-            return propose(snapshot, distributor, year, output, decimals, hold, tilt)
+            answer = compare_options if compare else propose
+            return answer(snapshot, distributor, year, output, asked)
 
     def bills(
         self,

@@ -38,6 +38,7 @@ class Recording(Base):
             reading = read(known_years(changes.history))
             if keep:
                 changes.files.offer(entry.origin for entry in reading.entries)
+                changes.files.offer(table.origin for table in reading.tables)
                 changes.files.layouts = reading.layouts
             return record_entries(
                 reading, changes.history, changes.clerk, changes.keep, self._track, request
@@ -58,13 +59,14 @@ class Recording(Base):
         year: AnyYear | None = None,
         layout: Path | None = None,
         sheet: str | Iterable[str] = (),
+        indicative: AnyYear | None = None,
     ) -> results.Written:
         """Records files, all or nothing. `unit` to `year` fill in what a file leaves out."""
         from ledger.readers.pipeline import read_files
         from ledger.readers.reading import Defaults
 
         paths = each_path(*files)
-        defaults = Defaults.of(unit, distributor, account, year)
+        defaults = Defaults.of(unit, distributor, account, year, indicative)
         return self._record(
             lambda years: read_files(
                 paths, defaults, years, self._track, layout, each_name(sheet), keep

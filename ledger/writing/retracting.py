@@ -6,13 +6,14 @@ from domain.decisions.customers import Register
 from domain.model.aggregates import Distributor, FigureAggregate
 from domain.model.books import Books
 from domain.model.describe import amount, subject
-from domain.model.events import ConfidentialityClaimed
+from domain.model.events import ConfidentialityClaimed, TableEvent
 from domain.review.effects import cap_moves, caps_of, lower_statuses
 from domain.values.findings import InputError
 from ledger.results.recording import Change
 from ledger.writing.confidentiality import lift
 from ledger.writing.rule_sets import faults_of_changing_rule_sets
 from ledger.writing.transaction import Changes, Report
+from ledger.writing.whole_tables import retract_table
 
 
 def retract(changes: Changes, number: int, reason: str) -> Report:
@@ -20,6 +21,8 @@ def retract(changes: Changes, number: int, reason: str) -> Report:
     holder = history.holder(event := history.event(number))
     if isinstance(event, ConfidentialityClaimed) and isinstance(holder, Distributor):
         return lift(changes, holder, event, reason)
+    if isinstance(event, TableEvent) and isinstance(holder, Distributor):
+        return retract_table(changes, holder, event, reason)
     if isinstance(holder, Register | Attachments):
         holder.retract(changes.clerk, number, reason)
     elif isinstance(holder, FigureAggregate):

@@ -8,27 +8,29 @@ from domain.model.books import Books
 from domain.model.events import Account, TariffPriced
 from domain.model.line_keys import LineKey
 from domain.pricing.compliance import Compliance
+from domain.pricing.earnings import earned_at_price_of_one, forecast_earnings
 from domain.pricing.proposing.scaling import ZERO, Bounds, Charge
 from domain.pricing.side_constraints import tested_as
 from domain.revenue.schedules import quantities, schedule
-from domain.revenue.tariff_revenue import Price, billed
-from domain.values.figures import constant, notes_of
+from domain.values.figures import notes_of
 from domain.values.findings import InputError, errors
-from domain.values.items import DUOS, FORECAST, METERING
+from domain.values.items import FORECAST, METERING
 from domain.values.names import fold, quoted, suggestion
 from domain.values.years import Year
 
 
 class Steering(NamedTuple):
-    held: Sequence[str] = ()  # tariffs, by code or by name
-    tilts: Sequence[tuple[str, Decimal]] = ()  # of classes
+    held: Sequence[str] = ()  # These tariffs, by code or by name, keep their starting prices.
+    tilts: Sequence[tuple[str, Decimal]] = ()  # Each is a class and its rate.
 
 
-def _names(component: TariffPriced) -> list[str]:
+def _code_and_title(component: TariffPriced) -> list[str]:
     return [name for name in (component.tariff, component.title) if name]
 
 
-def _unknown(what: str, names: Iterable[str], known: Iterable[str], year: Year) -> list[str]:
+def _not_in_the_list(
+    what: str, names: Iterable[str], known: Iterable[str], year: Year
+) -> list[str]:
     spelt = {fold(each): each for each in known if each}
     return [
         f"{year} has no {what} {quoted(name)}. {suggestion(name, spelt.values())}"
@@ -37,10 +39,14 @@ def _unknown(what: str, names: Iterable[str], known: Iterable[str], year: Year) 
     ]
 
 
-def _check(components: Collection[TariffPriced], steering: Steering, year: Year) -> None:
+def _refuse_unknown_names(
+    components: Collection[TariffPriced], steering: Steering, year: Year
+) -> None:
     tilted = [name for name, _ in steering.tilts]
-    faults = _unknown("tariff", steering.held, (n for c in components for n in _names(c)), year)
-    faults += _unknown("tariff class", tilted, (c.tariff_class for c in components), year)
+    faults = _not_in_the_list(
+        "tariff", steering.held, (n for c in components for n in _code_and_title(c)), year
+    )
+    faults += _not_in_the_list("tariff class", tilted, (c.tariff_class for c in components), year)
     faults += [
         f"{quoted(name)} is tilted twice. Give it one rate."
         for at, name in enumerate(tilted)
@@ -53,24 +59,23 @@ def _check(components: Collection[TariffPriced], steering: Steering, year: Year)
 def charges_of(
     books: Books, year: Year, accounts: Iterable[str], steering: Steering
 ) -> dict[str, dict[LineKey, Charge]]:
-    """Each account's starting prices, tilted."""
+    """Gives each account's starting prices, with the tilts applied."""
     components, forecasts = schedule(books, year), quantities(books, year, FORECAST)
-    _check(components.values(), steering, year)
+    _refuse_unknown_names(components.values(), steering, year)
     tilts = {fold(name): rate for name, rate in steering.tilts}
     held = set(map(fold, steering.held))
     codes = held & {fold(each.tariff) for each in components.values()}
 
-    def at_one(line: LineKey, for_one: bool = False) -> Decimal:
-        price = Price(constant(1), components[line].unit, str(year))
-        return billed(books, DUOS, year, price, forecasts[line], for_one).value or ZERO
-
+    earnings = forecast_earnings(books, year)
     found: dict[str, dict[LineKey, Charge]] = {account: {} for account in accounts}
     for line, each in components.items():
         is_held = fold(each.tariff) in codes or fold(each.title or "") in held - codes
         tilt = 1 if is_held else 1 + tilts.get(fold(each.tariff_class), ZERO)
-        earns = at_one(line)
+        earns = earnings.get(line, ZERO)
         for account in found.keys() & each.prices.keys():
-            counts = at_one(line, for_one=True) if account == METERING and not earns else earns
+            counts = earns
+            if account == METERING and not earns:
+                counts = earned_at_price_of_one(books, year, forecasts[line], for_one=True) or ZERO
             price, group = each.prices[cast(Account, account)], fold(tested_as(each, account))
             found[account][line] = Charge(price * tilt, earns, group, counts, is_held)
     return found
@@ -79,7 +84,7 @@ def charges_of(
 def bounds_of(
     books: Books, year: Year, tested: Compliance, capped: Collection[str]
 ) -> dict[str, Bounds]:
-    """Of each capped account that has prices. A cap that lacks a figure stops the proposal."""
+    """Bounds each capped account that has prices. A cap that lacks a figure stops the proposal."""
     tests = [t for t in tested.revenue if t.account in capped] or tested.revenue
     needed = [*(t.from_tariffs for t in tested.revenue), *(t.headroom for t in tests)]
     if lacking := [figure for figure in needed if figure.value is None]:

@@ -1,84 +1,140 @@
-"""Rounds each price down, then takes up again the set of them that comes nearest the cap."""
+"""Rounds prices to the decimals billed, keeping equal prices equal and every limit kept.
 
-from collections.abc import Sequence
+Each price is first rounded down. Then the set that comes nearest the limits is taken up again.
+"""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from decimal import ROUND_FLOOR, Decimal
 from itertools import accumulate
-from typing import NamedTuple
 
-from domain.pricing.proposing.scaling import ZERO, Bounds, Charge, Scaled, revenue
-from domain.values.decimals import CENT, EXACT, rounded, shifted
+from domain.pricing.earnings import PriceKey
+from domain.pricing.proposing.scaling import ONE, ZERO
+from domain.pricing.proposing.weighted_sums import Limit
+from domain.values.decimals import CENT, EXACT, shifted
 
-_SETTLED = 22  # decimals: the last digit of a quotient must not take 10 down to 9.9999
-_TRIES_A_STEP, _MOST_TRIES = 1000, 20_000  # a count, not a clock, so the prices never vary
-
-
-class _Step(NamedTuple):
-    """Taking one price up."""
-
-    cost: Decimal
-    strain: Decimal  # on its group's limit
-    group: str
-    at: int
+_TRIES_A_PRICE, _MOST_TRIES = 1000, 20_000  # A clock would make the prices vary between runs.
 
 
-class _Room:
-    def __init__(self, charges: Sequence[Charge], bounds: Bounds) -> None:
-        self.cap, self.limits = bounds.room - revenue(charges), dict(bounds.ceilings)
-        for each in charges:
-            if each.group in self.limits:
-                self.limits[each.group] -= each.price * each.counts
+@dataclass(eq=False, slots=True)
+class EqualPrices:
+    """These prices are equal before rounding, so they go up or down together."""
 
-    def fits(self, step: _Step) -> bool:
-        return step.cost <= self.cap and step.strain <= self.limits.get(step.group, step.strain)
-
-    def take(self, step: _Step, times: int = 1) -> None:
-        self.cap -= step.cost * times
-        if step.group in self.limits:
-            self.limits[step.group] -= step.strain * times
+    keys: list[PriceKey]
+    unrounded: Decimal
+    price: Decimal
+    # By the number of each limit, this is the room that a rise of one last decimal uses up.
+    uses: dict[int, Decimal] = field(default_factory=dict)
 
 
-def _fill(steps: Sequence[_Step], room: _Room, most: Decimal) -> list[_Step]:
-    """Branch and bound, dearest first. Taking is tried before leaving, so none more would fit."""
-    steps = sorted(steps, key=lambda step: (-step.cost, step.at))
-    ahead = list(accumulate((step.cost for step in reversed(steps)), initial=ZERO))[::-1]
-    tries = len(steps) + min(_TRIES_A_STEP * len(steps), _MOST_TRIES)
-    taken: list[int] = []
-    best, best_sum, so_far, at = taken, Decimal(-1), ZERO, 0
-    while True:
-        while at < len(steps) and so_far + ahead[at] > best_sum:
-            if room.fits(steps[at]):
-                room.take(steps[at])
-                taken.append(at)
-                so_far += steps[at].cost
-            at, tries = at + 1, tries - 1
-        if at == len(steps) and so_far > best_sum:
-            best, best_sum = list(taken), so_far
-        if not taken or tries <= 0 or most - best_sum < CENT / 2:
-            break
-        at = taken.pop()
-        room.take(steps[at], -1)
-        so_far, at, tries = so_far - steps[at].cost, at + 1, tries - 1
-    for at in taken:
-        room.take(steps[at], -1)
-    for at in best:
-        room.take(steps[at])
-    return [steps[at] for at in best]
+def _equal_sets(
+    prices: Mapping[PriceKey, Decimal], units: Mapping[PriceKey, object], noise: Decimal
+) -> Iterator[list[PriceKey]]:
+    """Prices of one account and unit are equal if they differ by at most this fraction."""
+    kinds: dict[object, list[PriceKey]] = {}
+    for key in prices:
+        kinds.setdefault((key[1], units[key]), []).append(key)
+    for keys in kinds.values():
+        equal: list[PriceKey] = []
+        for key in sorted(keys, key=prices.__getitem__):
+            if equal and prices[key] - prices[equal[0]] > noise * abs(prices[key]):
+                yield equal
+                equal = []
+            equal.append(key)
+        yield equal
 
 
-def as_billed(
-    charges: Sequence[Charge], scale: Scaled, bounds: Bounds, places: int
-) -> list[Decimal]:
-    """A held price stays as it is, whatever its decimals."""
-    unit, prices = shifted(Decimal(1), -places), []
-    steps: dict[str | None, list[_Step]] = {group: [] for group in (*scale.stopped, None)}
-    for at, each in enumerate(charges):
-        exact = rounded(scale.price(each), _SETTLED)
-        prices.append(each.price if each.is_held else exact.quantize(unit, ROUND_FLOOR, EXACT))
-        if not each.is_held and prices[-1] != exact:
-            step = _Step(each.earns * unit, each.counts * unit, each.group, at)
-            steps[each.group if each.group in scale.stopped else None].append(step)
-    room = _Room([c._replace(price=p) for c, p in zip(charges, prices, strict=True)], bounds)
-    for group, its in steps.items():  # classes at their limits first: the others take the rest
-        for step in _fill(its, room, room.cap if group is None else room.limits[group]):
-            prices[step.at] += unit
-    return [price or price.copy_abs() for price in prices]
+class Rounding:
+    """Holds the rounded prices as they stand, and the room that each limit has left.
+
+    `noise` is the fraction by which the arithmetic that found a price may have missed it.
+    """
+
+    def __init__(
+        self,
+        prices: Mapping[PriceKey, Decimal],
+        units: Mapping[PriceKey, object],
+        limits: Sequence[Limit],
+        places: int,
+        noise: Decimal,
+    ) -> None:
+        self.last_decimal, self.limits = shifted(ONE, -places), limits
+        self.sets = [
+            self._rounded_down(keys, prices[keys[0]], noise)
+            for keys in _equal_sets(prices, units, noise)
+        ]
+        order = {key: at for at, key in enumerate(prices)}
+        self.sets.sort(key=lambda each: min(order[key] for key in each.keys))
+        self._set_of = {key: each for each in self.sets for key in each.keys}
+        self.room = [self._enter(at, limit) for at, limit in enumerate(limits)]
+        for each in self.sets:
+            each.uses = {at: used for at, used in each.uses.items() if used}
+
+    def _rounded_down(self, keys: list[PriceKey], price: Decimal, noise: Decimal) -> EqualPrices:
+        """A price that is round but for noise is taken to be round: 10 must not become 9.9999."""
+        nearest = EXACT.quantize(price, self.last_decimal)
+        if abs(price - nearest) <= noise * max(abs(price), self.last_decimal):
+            return EqualPrices(keys, nearest, nearest)
+        return EqualPrices(keys, price, price.quantize(self.last_decimal, ROUND_FLOOR, EXACT))
+
+    def _enter(self, at: int, limit: Limit) -> Decimal:
+        room = limit.most
+        for key, weight in limit.terms.items():
+            equal = self._set_of[key]
+            equal.uses[at] = equal.uses.get(at, ZERO) + weight * self.last_decimal
+            room -= weight * equal.price
+        return room
+
+    def sets_in(self, at: int) -> list[EqualPrices]:
+        return list(dict.fromkeys(self._set_of[key] for key in self.limits[at].terms))
+
+    def move(self, equal: EqualPrices, steps: int) -> None:
+        equal.price += self.last_decimal * steps
+        for at, used in equal.uses.items():
+            self.room[at] -= used * steps
+
+    def _can_rise(self, equal: EqualPrices) -> bool:
+        room = self.room
+        return all(used <= room[at] for at, used in equal.uses.items())
+
+    def _fill(self, candidates: list[EqualPrices], limit: int) -> None:
+        """Searches by branch and bound, dearest first, for the rises that use the most room.
+
+        Taking a rise is tried before leaving it, so none of those left would still fit.
+        """
+        candidates.sort(key=lambda each: -each.uses.get(limit, ZERO))
+        costs, most = [each.uses.get(limit, ZERO) for each in candidates], self.room[limit]
+        ahead = list(accumulate(reversed(costs), initial=ZERO))[::-1]
+        tries = len(costs) + min(_TRIES_A_PRICE * len(costs), _MOST_TRIES)
+        taken: list[int] = []
+        best, best_sum, so_far, at = taken, Decimal(-1), ZERO, 0
+        while True:
+            while at < len(costs) and so_far + ahead[at] > best_sum:
+                if costs[at] <= self.room[limit] and self._can_rise(candidates[at]):
+                    self.move(candidates[at], 1)
+                    taken.append(at)
+                    so_far += costs[at]
+                at, tries = at + 1, tries - 1
+            if at == len(costs) and so_far > best_sum:
+                best, best_sum = list(taken), so_far
+            if not taken or tries <= 0 or most - best_sum < CENT / 2:
+                break
+            at = taken.pop()
+            self.move(candidates[at], -1)
+            so_far, at, tries = so_far - costs[at], at + 1, tries - 1
+        for at in taken:
+            self.move(candidates[at], -1)
+        for at in best:
+            self.move(candidates[at], 1)
+
+    def round_up_towards(self, limits: Iterable[int]) -> None:
+        """The limits are filled in turn, and each price is tried under the first that has it."""
+        tried: set[EqualPrices] = set()
+        for at in limits:
+            below = [each for each in self.sets_in(at) if each.price < each.unrounded]
+            self._fill([each for each in below if each not in tried], at)
+            tried.update(below)
+
+    def prices(self) -> dict[PriceKey, Decimal]:
+        """Zero has no sign."""
+        return {key: each.price or each.price.copy_abs() for key, each in self._set_of.items()}

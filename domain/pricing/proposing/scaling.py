@@ -8,23 +8,23 @@ ZERO, ONE = Decimal(0), Decimal(1)
 
 
 class Charge(NamedTuple):
-    """One account's price of one component. Revenue is a straight line in it."""
+    """A charge is one account's price of one component."""
 
     price: Decimal
-    earns: Decimal  # dollars towards the cap, at a price of 1
-    group: str  # what the side constraint tests it with
-    counts: Decimal  # the same towards its limit, which differs if it is tested for one unit
+    earns: Decimal  # At a price of 1, it earns these dollars towards the cap.
+    group: str  # The side constraint tests it with the other charges of this class.
+    counts: Decimal  # These dollars count towards its limit. They differ if it is tested per unit.
     is_held: bool
 
 
 class Bounds(NamedTuple):
-    room: Decimal  # what the tariffs may raise
-    ceilings: Mapping[str, Decimal]  # of each group that has a limit
+    room: Decimal  # The tariffs may raise this much.
+    ceilings: Mapping[str, Decimal]  # Each group with a side constraint may raise this much.
 
 
 class Scaled(NamedTuple):
     factor: Decimal
-    stopped: dict[str, Decimal]  # the factor of each group that is at its limit
+    stopped: dict[str, Decimal]  # Each group that is at its limit has a factor of its own.
 
     def price(self, charge: Charge) -> Decimal:
         return charge.price * (1 if charge.is_held else self.stopped.get(charge.group, self.factor))
@@ -38,12 +38,12 @@ class OutOfReachError(Exception):
 
 
 class _Group(NamedTuple):
-    earns: Decimal  # from the prices that may move, at a factor of 1
+    earns: Decimal  # The prices that may move earn this at a factor of 1.
     counts: Decimal
-    spare: Decimal | None  # under its ceiling, once its held prices are counted
+    spare: Decimal | None  # This is left under its ceiling once its held prices are counted.
 
     def stop(self, factor: Decimal) -> Decimal | None:
-        """Its own factor, if this one would take it past its limit."""
+        """Gives the group's own factor, if the common one would take it past its limit."""
         if self.spare is None or self.counts * factor <= self.spare:
             return None
         return self.spare / self.counts
@@ -62,7 +62,7 @@ def _group(name: str, charges: Sequence[Charge], ceiling: Decimal | None) -> _Gr
     return _Group(revenue(free), counts, None if ceiling is None else ceiling - held)
 
 
-def _shared(groups: Mapping[str, _Group], room: Decimal, factor: Decimal) -> Scaled:
+def _share_the_room(groups: Mapping[str, _Group], room: Decimal, factor: Decimal) -> Scaled:
     """Each round stops the groups that the factor takes too far, and the rest share the rest."""
     stopped: dict[str, Decimal] = {}
     while True:
@@ -84,7 +84,7 @@ def scaled(charges: Sequence[Charge], bounds: Bounds, may_reverse: bool) -> Scal
     room, free = bounds.room - held, sum((g.earns for g in groups.values()), ZERO)
     factor = room / free if free else ONE
     if factor < 0 and not (may_reverse and bounds.room * free < 0):
-        factor = ONE if room > 0 else ZERO  # credits alone can raise nothing, so they stay
+        factor = ONE if room > 0 else ZERO  # Credits alone can raise nothing, so they stay.
     if room < 0 and (not free or not factor):
         raise OutOfReachError(None, held, bounds.room)
-    return _shared(groups, room, factor)
+    return _share_the_room(groups, room, factor)

@@ -5,47 +5,44 @@ from copy import copy
 from typing import Any, NamedTuple
 
 from domain.model.books import Books
-from domain.model.events import PredecessorNamed, QuantityRecorded, TariffPriced
+from domain.model.events import ComponentEvent, PredecessorNamed, QuantityRecorded, TariffPriced
 from domain.model.line_keys import LineKey
+from domain.pricing.carried_seasons import season_carried
 from domain.pricing.predecessors import exactly_in, predecessor
 from domain.revenue.schedules import named_predecessors, quantities, schedule
-from domain.revenue.tariff_revenue import IMPORT_TARIFFS, Season, season_of
+from domain.revenue.tariff_revenue import IMPORT_TARIFFS
 from domain.values.findings import Finding, InputError, error, in_books, note, warning
 from domain.values.items import ACCOUNTS, DUOS, FORECAST, TARIFF
 from domain.values.names import fold, listed
 from domain.values.tariff_units import parse_unit
 from domain.values.years import Year
 
-Pair = tuple[TariffPriced, TariffPriced | None]  # a component and its predecessor
+Pair = tuple[TariffPriced, TariffPriced | None]  # This is a component and its predecessor.
 
 
 class Start(NamedTuple):
-    components: list[TariffPriced]  # in the user's order
-    years: list[Year]  # whose prices they are
-    left_out: list[TariffPriced]  # last year's, for want of a quantity
+    components: list[TariffPriced]  # They are in the user's order.
+    years: list[Year]  # The prices come from these years.
+    left_out: list[TariffPriced]  # These are last year's components that have no quantity now.
     findings: list[Finding]
 
 
-def with_prices(books: Books, year: Year, components: Iterable[TariffPriced]) -> Books:
-    """The books as if these were the year's price list. The real ones are untouched."""
+def with_events(books: Books, year: Year, item: str, events: Iterable[ComponentEvent]) -> Books:
+    """Copies the books, with these in place of all that the year has recorded for the item."""
     own = copy(books.distributor)
     own.events = dict(own.events)
-    own.figures = {key: each for key, each in own.figures.items() if key != (year, None, TARIFF)}
+    own.figures = {key: each for key, each in own.figures.items() if key != (year, None, item)}
     last = max((*own.events, *books.reference.events))
-    for number, component in enumerate(components, last + 1):
-        own.apply(component.model_copy(update={"number": number}))
+    for number, event in enumerate(events, last + 1):
+        own.apply(event.model_copy(update={"number": number}))
     return Books(own, books.reference, year)
 
 
-def _season_before(books: Books, year: Year, before: TariffPriced) -> Season:
-    """Days or months that made up the whole of last year are no season."""
-    last = books.timeline.previous(year)
-    quantity = quantities(books, last, FORECAST).get(before.line)
-    season = season_of(books, last, quantity) if quantity else Season(before.days, before.months)
-    return Season() if season.days == last.days or season.months == last.months else season
+def with_prices(books: Books, year: Year, components: Iterable[TariffPriced]) -> Books:
+    return with_events(books, year, TARIFF, components)
 
 
-def _priced(quantity: QuantityRecorded, **fields: Any) -> TariffPriced:
+def _price_for(quantity: QuantityRecorded, **fields: Any) -> TariffPriced:
     shared = {name: each for name, each in quantity if name in TariffPriced.model_fields}
     fields = shared | {"item": TARIFF} | fields
     names = (fields[each] for each in ("tariff_class", "tariff", "component"))
@@ -59,14 +56,14 @@ def _carried(
     is_same = fold(quantity.tariff) in (fold(before.tariff), fold(before.title or ""))
     keeps_name = fold(quantity.component) == fold(before.component)
     has_season = quantity.days or quantity.months
-    return _priced(
+    return _price_for(
         quantity,
         tariff_class=quantity.tariff_class or before.tariff_class,
         unit=before.unit,
         prices=before.prices,
         **({"tariff": before.tariff, "title": before.title} if is_same else {}),
         component=before.component if keeps_name else quantity.component,
-        **({} if has_season else _season_before(books, year, before)._asdict()),
+        **({} if has_season else season_carried(books, year, before)._asdict()),
     )
 
 
@@ -82,12 +79,14 @@ def _first_price(
         return _carried(books, year, quantity, before)
     if named and unit:
         its_class = quantity.tariff_class or (before.tariff_class if before else "")
-        return _priced(quantity, tariff_class=its_class, unit=unit, prices={DUOS: named.was_price})
+        return _price_for(
+            quantity, tariff_class=its_class, unit=unit, prices={DUOS: named.was_price}
+        )
     return None
 
 
-def _in_order(components: Sequence[Pair], old: Iterable[LineKey]) -> list[TariffPriced]:
-    """Each stands where its predecessor did. A new one joins its tariff, or comes last."""
+def _in_last_years_order(components: Sequence[Pair], old: Iterable[LineKey]) -> list[TariffPriced]:
+    """A component stands where its predecessor did. A new one joins its tariff, or comes last."""
     places = {line: at for at, line in enumerate(old)}
     tariffs: dict[LineKey, list[TariffPriced]] = {}
     for each, _ in sorted(components, key=lambda p: places[p[1].line] if p[1] else len(places)):
@@ -95,7 +94,7 @@ def _in_order(components: Sequence[Pair], old: Iterable[LineKey]) -> list[Tariff
     return [each for tariff in tariffs.values() for each in tariff]
 
 
-def _seasons_kept(books: Books, year: Year, carried: Sequence[TariffPriced]) -> list[Finding]:
+def _about_seasons(books: Books, year: Year, carried: Sequence[TariffPriced]) -> list[Finding]:
     last = books.timeline.previous(year)
     if long := [c for c in carried if (c.days or 0) > year.days or (c.months or 0) > year.months]:
         text = (
@@ -108,10 +107,14 @@ def _seasons_kept(books: Books, year: Year, carried: Sequence[TariffPriced]) -> 
         for each in carried
         if each.days or each.months
     ]
-    text = f"The seasons of {last} are kept for {listed(seasons)}."
+    text = f"The seasons of {last} are carried into {year} for {listed(seasons)}."
     if year.days != last.days:
-        text += f" {year} has {year.days} days, not {last.days}, so check them."
-    return [(note if year.kind == last.kind else warning)(text)] if seasons else []
+        text += (
+            f" {year} has {year.days} days, not {last.days}. A season that was given by its months "
+            "or dates is counted anew, but check any that was given as a number of days."
+        )
+    make = note if year.kind == last.kind else warning
+    return [make(text, code="season", place=in_books(None, year))] if seasons else []
 
 
 def _no_start(books: Books, year: Year, lacking: Sequence[QuantityRecorded]) -> Finding:
@@ -123,8 +126,8 @@ def _no_start(books: Books, year: Year, lacking: Sequence[QuantityRecorded]) -> 
             f"{books.name} has no price in {year} or {last} for "
             f"{listed((each.name for each in lacking), most=20)}. If it is renamed, name its "
             "predecessor in the columns was_tariff and was_component. If it is new, give it a "
-            "price to start from, and a was_price of 0. If it is misspelt, retract its quantity "
-            "(event "
+            "price to start from, and name the tariff that its customers come from. If it is "
+            "misspelt, retract its quantity (event "
             f"{listed((each.number for each in lacking), most=20)})."
         )
     return error(text, IMPORT_TARIFFS, code="prices-lacking", place=in_books(None, year))
@@ -145,42 +148,54 @@ def _with_absent_accounts(year: Year, pairs: Sequence[Pair], capped: Collection[
     return filled
 
 
-def starting_prices(books: Books, year: Year, capped: Collection[str]) -> Start:
-    own, forecasts = schedule(books, year), quantities(books, year, FORECAST)
-    if not forecasts:
-        text = f"{books.name} has no forecast quantities for {year}, and prices are set on them."
-        raise InputError(
-            error(text, IMPORT_TARIFFS, code="quantities-lacking", place=in_books(None, year))
-        )
-    names, last = named_predecessors(books, year), books.timeline.previous(year)
-    pairs = [(each, predecessor(books, year, each, names.get(line))) for line, each in own.items()]
-    open_accounts = [account for account in capped if not books.has_ceased(account, year)]
-    pairs = _with_absent_accounts(year, pairs, open_accounts)
+def _from_last_year(
+    books: Books, year: Year, wanted: Iterable[QuantityRecorded]
+) -> tuple[list[Pair], list[Finding]]:
+    """Starts each component that has a quantity but no price of its own."""
+    names, pairs = named_predecessors(books, year), list[Pair]()
     lacking, duos_only, carried = [], [], []
-    for line, quantity in forecasts.items():
-        if line not in own:
-            before = predecessor(books, year, quantity, names.get(line))
-            if found := _first_price(books, year, quantity, names.get(line), before):
-                pairs.append((found, before))
-                carried += [] if quantity.days or quantity.months else [found]
-                duos_only += [] if before and found.unit == before.unit else [found.name]
-            elif quantity.value:
-                lacking.append(quantity)
-    if lacking or not pairs:
-        raise InputError(_no_start(books, year, lacking or list(forecasts.values())))
-    if len(pairs) == len(own):
-        components = [each for each, _ in pairs]
-        is_own = components == list(own.values())
-        return Start(components, [year] if is_own else [year, last], [], [])
-    findings = _seasons_kept(books, year, carried)
+    for quantity in wanted:
+        before = predecessor(books, year, quantity, named := names.get(quantity.line))
+        if found := _first_price(books, year, quantity, named, before):
+            pairs.append((found, before))
+            carried += [] if quantity.days or quantity.months else [found]
+            duos_only += [] if before and found.unit == before.unit else [found.name]
+        elif quantity.value:
+            lacking.append(quantity)
+    if lacking:
+        raise InputError(_no_start(books, year, lacking))
+    findings = _about_seasons(books, year, carried)
     if duos_only:
         text = (
             f"{listed(duos_only)}: a was_price starts only the DUoS price. If other accounts "
             "charge for it, give it prices to start from."
         )
-        findings.append(
-            warning(text, IMPORT_TARIFFS, code="prices-lacking", place=in_books(None, year))
-        )
+        place = in_books(None, year)
+        findings.append(warning(text, IMPORT_TARIFFS, code="prices-lacking", place=place))
+    return pairs, findings
+
+
+def starting_prices(books: Books, year: Year, capped: Collection[str]) -> Start:
+    own, forecasts = schedule(books, year), quantities(books, year, FORECAST)
+    if not forecasts:
+        text = f"{books.name} has no forecast quantities for {year}, and prices are set on them."
+        place = in_books(None, year)
+        raise InputError(error(text, IMPORT_TARIFFS, code="quantities-lacking", place=place))
+    names, last = named_predecessors(books, year), books.timeline.previous(year)
+    pairs = [(each, predecessor(books, year, each, names.get(line))) for line, each in own.items()]
+    open_accounts = [account for account in capped if not books.has_ceased(account, year)]
+    pairs = _with_absent_accounts(year, pairs, open_accounts)
+    added, findings = _from_last_year(
+        books, year, (q for k, q in forecasts.items() if k not in own)
+    )
+    if not (pairs or added):
+        raise InputError(_no_start(books, year, list(forecasts.values())))
+    if not added:
+        components = [each for each, _ in pairs]
+        is_own = components == list(own.values())
+        return Start(components, [year] if is_own else [year, last], [], [])
+    pairs += added
     old, kept = schedule(books, last), {before.line for _, before in pairs if before}
     left_out = [each for line, each in old.items() if line not in kept]
-    return Start(_in_order(pairs, old), [year, last] if own else [last], left_out, findings)
+    years = [year, last] if own else [last]
+    return Start(_in_last_years_order(pairs, old), years, left_out, findings)

@@ -1,9 +1,10 @@
-"""A price list with one component a row: all that its tests need, and nothing else."""
+"""A price list with one component a row has all that its tests need, and nothing else."""
 
 import csv
 from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
 from io import StringIO
+from itertools import chain, repeat
 from typing import NamedTuple
 
 from domain.model.books import Books
@@ -27,7 +28,7 @@ class Row(NamedTuple):
     unit: str
     prices: Mapping[str, Decimal]
     quantity: Decimal
-    measure: str | None  # None if it is the price's own
+    measure: str | None  # It is None if the quantity is in the price's own measure.
     days: int | None
     months: int | None
     was_tariff: str | None
@@ -79,20 +80,26 @@ def _cells(row: Row) -> dict[str, Value]:
 
 
 def as_table(rows: Sequence[Row]) -> list[list[Value]]:
-    """Headings first. A column that would be empty is left out."""
+    """The headings come first. A column that would be empty is left out."""
     cells = [_cells(row) for row in rows]
     used = [name for name in cells[0] if any(each[name] is not None for each in cells)]
     return [[*used], *([each[name] for name in used] for each in cells)]
 
 
-def _written(value: Value) -> object:
+def _as_csv_cell(value: Value) -> object:
     if isinstance(value, Decimal):
         return f"{value:f}"
     return never_a_formula(value) if isinstance(value, str) else value
 
 
-def as_csv(rows: Sequence[Row]) -> bytes:
-    csv.writer(output := StringIO()).writerows(map(_written, row) for row in as_table(rows))
+def as_csv(rows: Sequence[Row], note: str) -> bytes:
+    """The note stands in a last column, on the first row."""
+    notes = chain(["note", note], repeat(None))
+    table = (
+        [*map(_as_csv_cell, cells), last]
+        for cells, last in zip(as_table(rows), notes, strict=False)
+    )
+    csv.writer(output := StringIO()).writerows(table)
     text = output.getvalue()
     # Without a byte-order mark Excel reads the code page, which is right only for ASCII.
     return text.encode("ascii" if text.isascii() else "utf-8-sig")

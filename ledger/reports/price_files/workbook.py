@@ -15,8 +15,10 @@ from ledger.reports.table import row as table_row
 from ledger.reports.tariff_rows import grouped_by, merged_order, sharing_headings
 
 Tariff = list[Row]
-Columns = Callable[[Row], Mapping[str, Value]]  # a component's cells, by what ends their headings
-_MOST = 24  # components under one row of headings
+Columns = Callable[
+    [Row], Mapping[str, Value]
+]  # It keys a component's cells by their headings' ends.
+_MOST_COLUMNS = 24
 
 
 def _cell(value: Value) -> Cell:
@@ -28,23 +30,25 @@ def _cell(value: Value) -> Cell:
     return Number(value, places(max(places_of(value), 0)))
 
 
-def _kind(row: Row) -> str:
+def _charged_on(row: Row) -> str:
     measure = parse_unit(row.unit).measure
     return f"k{measure[1:]}" if measure else "customers"
 
 
 def _heading(row: Row) -> str:
     """Import adds the unit to two components of one name, so it comes off again here."""
-    return row.component.removesuffix(f" ({_kind(row)})")
+    return row.component.removesuffix(f" ({_charged_on(row)})")
 
 
 def _blocks(rows: Sequence[Row]) -> Iterator[list[Tariff]]:
     """Two tariffs can't share headings if they use one name for different kinds of charge."""
     tariffs = grouped_by(rows, lambda row: (fold(row.tariff_class), fold(row.tariff))).values()
-    return sharing_headings(tariffs, lambda its: {fold(r.component): _kind(r) for r in its}, _MOST)
+    return sharing_headings(
+        tariffs, lambda its: {fold(r.component): _charged_on(r) for r in its}, _MOST_COLUMNS
+    )
 
 
-def _keys(row: Row) -> dict[str, str | None]:
+def _naming_cells(row: Row) -> dict[str, str | None]:
     return {
         "Distributor": row.distributor,
         "Year": row.year,
@@ -64,32 +68,34 @@ def _cells(tariff: Tariff, columns: Columns) -> dict[str, Value]:
 
 
 def _sheet(name: str, title: str, rows: Sequence[Row], columns: Columns) -> Section:
-    named = [_keys(row) for row in rows]
+    named = [_naming_cells(row) for row in rows]
     keys = [key for key in named[0] if any(each[key] for each in named)]
     tables = []
     for block in _blocks(rows):
         cells = [_cells(tariff, columns) for tariff in block]
         if headings := merged_order([list(each) for each in cells]):
             lines = [
-                table_row(*map(_keys(tariff[0]).get, keys), *(_cell(its.get(h)) for h in headings))
+                table_row(
+                    *map(_naming_cells(tariff[0]).get, keys), *(_cell(its.get(h)) for h in headings)
+                )
                 for tariff, its in zip(block, cells, strict=True)
             ]
             tables.append(Table([*keys, *headings], lines))
     return Section(name, title, tables)
 
 
-def _prices(account: str) -> Columns:
+def _price_columns(account: str) -> Columns:
     def columns(row: Row) -> dict[str, Value]:
-        is_beside = account == (METERING if row.prices.keys() == {METERING} else DUOS)
+        has_was_price = account == (METERING if row.prices.keys() == {METERING} else DUOS)
         return {
             parse_unit(row.unit).in_full: row.prices.get(account),
-            "was price": row.was_price if is_beside else None,
+            "was price": row.was_price if has_was_price else None,
         }
 
     return columns
 
 
-def _volumes(row: Row) -> dict[str, Value]:
+def _volume_columns(row: Row) -> dict[str, Value]:
     return {
         row.counted_in: row.quantity,
         "days": row.days,
@@ -99,21 +105,23 @@ def _volumes(row: Row) -> dict[str, Value]:
     }
 
 
-def _written(sections: Sequence[Section]) -> bytes:
+def _as_workbook(sections: Sequence[Section]) -> bytes:
     return workbook(Document("", "", sections, footer="Proposed prices"))
 
 
 def one_tariff_a_row(rows: Sequence[Row]) -> bytes:
     year, priced = rows[0].year, {account for row in rows for account in row.prices}
     sheets = [
-        _sheet(label, f"{label} prices for {year}, excluding GST", rows, _prices(account))
+        _sheet(label, f"{label} prices for {year}, excluding GST", rows, _price_columns(account))
         for account in ACCOUNTS
         if account in priced and (label := ACCOUNT_LABELS[account])
     ]
-    return _written([*sheets, _sheet("Volumes", f"Forecast volumes for {year}", rows, _volumes)])
+    return _as_workbook(
+        [*sheets, _sheet("Volumes", f"Forecast volumes for {year}", rows, _volume_columns)]
+    )
 
 
 def one_component_a_row(rows: Sequence[Row]) -> bytes:
     headings, *table = as_table(rows)
     lines = [table_row(*map(_cell, cells)) for cells in table]
-    return _written([Section("Prices", "", [Table(list(map(str, headings)), lines)])])
+    return _as_workbook([Section("Prices", "", [Table(list(map(str, headings)), lines)])])

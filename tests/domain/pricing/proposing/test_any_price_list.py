@@ -2,77 +2,15 @@
 
 import random
 from collections import defaultdict
-from dataclasses import dataclass
 from fractions import Fraction as F
 
 import pytest
 
 from tests.support.commands import NAME, Unders
-from tests.support.proposals import YEARS, assert_imports_as_proposed, priced, propose, volumes
+from tests.support.proposals import YEARS, assert_imports_as_proposed, propose
+from tests.support.random_tariffs import components, record
 
-KINDS = {
-    "Fixed": ("c/day", 40, 2000),
-    "Peak": ("c/kWh", 12, 9_000_000),
-    "Demand": ("$/kVA/month", 5, 4000),
-    "Export": ("c/kWh", -2, 500_000),
-}
 SEEDS = range(6)
-
-
-@dataclass
-class Component:
-    tariff_class: str
-    was: str
-    tariff: str
-    name: str
-    quantity: int
-    prices: dict
-    earns: F
-    start: dict = None
-    is_held: bool = False
-
-    def group(self, account):
-        name = f"{self.tariff_class} / {self.tariff} / {self.name}"
-        return name if account == "metering" else self.tariff_class
-
-
-def components(dice, rules):
-    days, months = (181, 6) if rules == "vic-2021-half" else (365, 12)
-    per = {"c/day": F(days, 100), "c/kWh": F(1, 100), "$/kVA/month": F(months)}
-    for number in range(8):
-        tariff = f"R{number}" if dice.random() < 0.3 else f"T{number}"
-        for name in ["Fixed", "Peak", *dice.sample(["Demand", "Export"], dice.randint(0, 2))]:
-            unit, price, most = KINDS[name]
-            quantity = 0 if number > 2 and dice.random() < 0.1 else dice.randint(most // 4, most)
-            accounts = ["duos", "metering" if name == "Fixed" else "dppc"]
-            prices = {a: F(round(price * dice.uniform(0.5, 1.5) * 1e4), 10**4) for a in accounts}
-            names = f"Class {number % 3}", f"T{number}", tariff, name
-            yield Component(*names, quantity, prices, per[unit] * quantity)
-
-
-def record(unders, dice, rules, listed):
-    last, year = YEARS[rules]
-    is_half = rules == "vic-2021-half"
-    rows = [f"{last},,rules,,,{'vic-2016' if is_half else rules}", f"{year},,cpi_change,,,2.5%"]
-    rows += [f"{last},,wacc,,,5%", f"{year},,wacc,,,5%", *[f"{year},,rules,,,{rules}"] * is_half]
-    for account in ("duos", "dppc", "metering"):
-        raised = sum(c.prices.get(account, 0) * c.earns for c in listed)
-        cap = round(raised * dice.uniform(0.99, 1.035))
-        rows.append(f"{year},{account},opening_balance,,,{round(cap * dice.uniform(-0.02, 0.02))}")
-        if account == "dppc":
-            rows.append(f"{year},dppc,expenditure,,forecast,{cap}")
-        else:
-            rows.append(f"{last},{account},annual_revenue,,,{cap}")
-            term = f"annual_revenue,,,{cap}" if is_half else "x_factor,,,-1%"
-            rows.append(f"{year},{account},{term}")
-    unders.load("\n".join(rows))
-    old, new = [], []
-    for c in listed:
-        cells = (float(c.prices.get(a, 0)) or "" for a in ("duos", "dppc", "jsa", "metering"))
-        old.append(",".join(map(str, (c.tariff_class, c.was, c.name, KINDS[c.name][0], 1, *cells))))
-        new.append(f",{c.tariff},{c.name},{c.quantity},{c.was * (c.was != c.tariff)}")
-    priced(unders, "\n".join(old), last)
-    volumes(unders, "\n".join(new), year)
 
 
 def unrounded(listed, account, cap, limit):

@@ -91,10 +91,28 @@ def test_a_price_with_no_quantity_moves_with_its_class_and_a_reward_grows(unders
 
 def test_rounding_takes_the_set_of_prices_that_comes_nearest(unders):
     """A cent is worth $60, $50 and $50. Taking the dearest first would leave $40 of $100."""
-    books(unders, 16_100)
-    priced(unders, "H,A,Use,c/kWh,1,100\nH,B,Use,c/kWh,1,100\nH,C,Use,c/kWh,1,100")
+    books(unders, 16_250)
+    priced(unders, "H,A,Use,c/kWh,1,100\nH,B,Use,c/kWh,1,101\nH,C,Use,c/kWh,1,102")
     volumes(unders, ",A,Use,6000\n,B,Use,5000\n,C,Use,5000")
-    assert [*prices(propose(unders, "--decimals", 0)).values()] == [100, 101, 101]
+    assert [*prices(propose(unders, "--decimals", 0)).values()] == [100, 102, 103]
+
+
+@pytest.mark.parametrize(("cap", "equal", "other"), [(16_100, 100, 101), (16_110, 101, 100)])
+def test_equal_prices_of_one_unit_are_rounded_together(unders, cap, equal, other):
+    """A cent is worth $60 and $50 on the two that are equal, and $50 on the one in another unit."""
+    books(unders, cap)
+    priced(unders, "H,A,Use,c/kWh,1,100\nH,B,Use,cents per kWh,1,100\nH,C,Use,c/kVAh,1,100")
+    volumes(unders, ",A,Use,6000\n,B,Use,5000\n,C,Use,5000")
+    assert [*prices(propose(unders, "--decimals", 0)).values()] == [equal, equal, other]
+
+
+def test_the_change_is_from_last_years_prices_whatever_the_start(unders):
+    books(unders, 20_200)
+    priced(unders, "H,A,Use,c/kWh,1,10\nH,B,Use,c/kWh,1,10")
+    priced(unders, "H,A,Use,c/kWh,100000,15", YEAR)
+    volumes(unders, ",B,Use,100000")
+    [change] = propose(unders)["changes"]
+    assert (D(change["start"]), D(change["change"])) == (20_000, D("0.01"))
 
 
 def test_victorian_metering_prices_each_stop_at_their_own_limit(unders):
@@ -219,12 +237,13 @@ def test_python_callers_may_give_one_name_and_a_fraction(unders):
 
 
 @pytest.mark.parametrize("file", ["prices.csv", "prices.xlsx"])
-def test_banksia_is_left_under_a_millionth_of_each_cap(banksia, file):
+def test_banksia_keeps_one_levy_and_is_left_under_a_millionth_of_the_other_caps(banksia, file):
     result = banksia.json("propose", BANKSIA, "2027-28", "-o", file)
     tested = assert_imports_as_proposed(banksia, result, file)
     caps = ["950628534.75", "215812549.94", "90573517.66"]
     assert [cents(test["cap"]) for test in tested["revenue"]] == [*map(D, caps)]
-    assert all(D(test["headroom"]) < D(test["cap"]) / 10**6 for test in tested["revenue"])
+    assert all(D(test["headroom"]) < D(test["cap"]) / 10**6 for test in tested["revenue"][:2])
+    assert {price["jsa"] for price in result["prices"]} == {None, "0.5846"}
     assert banksia.json("propose", BANKSIA, "2027-28")["prices"] == result["prices"]
     assert (len(result["prices"]), result["findings"]) == (45, [])
     assert banksia.json("import", file)["findings"] == []

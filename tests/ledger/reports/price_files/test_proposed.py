@@ -129,3 +129,20 @@ def test_it_never_replaces_a_source_or_the_ledger(unders):
     assert (source.read_bytes(), other.read_bytes()) == kept
     assert "is a ledger" in refusal(unders, "-o", shutil.copy(unders.db, "ledger.csv"))
     assert "End prices.txt with .csv" in refusal(unders, "-o", "prices.txt")
+
+
+@pytest.mark.parametrize("file", ["prices.csv", "prices.xlsx"])
+def test_it_writes_over_its_own_file_but_not_one_that_somebody_made_or_changed(banksia, file):
+    command, path = ("propose", BANKSIA, "2027-28", "-o", file), Path(file)
+    banksia(*command)
+    first = path.read_bytes()
+    banksia(*command, "--tilt", "High voltage=1%")
+    assert path.read_bytes() != first
+    if file.endswith(".csv"):
+        path.write_bytes(first.replace(b"0.5846", b"0.5845", 1))
+    else:
+        openpyxl.load_workbook(file).save(file)
+    for content in (path.read_bytes(), b"My own notes"):
+        path.write_bytes(content)
+        assert "not as propose wrote it" in " ".join(banksia.refuses(*command).split())
+        assert path.read_bytes() == content

@@ -1,0 +1,103 @@
+"""Checks a new policy, or new typical customers, against the price lists that they will serve."""
+
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+from functools import cache
+
+from domain.model.books import Books
+from domain.model.events import PolicyRecorded, PolicyRule
+from domain.model.policy_words import is_against_last_year
+from domain.pricing.policy.conditions import AppliedRule, RuleApplier
+from domain.pricing.policy.rule_tests import not_applied
+from domain.pricing.policy.rules import RuleError, place_of
+from domain.pricing.proposing.start import starting_prices, with_prices
+from domain.pricing.typical_customers import recorded_uses, remarks_on, typical_customers
+from domain.revenue.schedules import schedule
+from domain.values.decimals import percent
+from domain.values.findings import Finding, InputError, note, warning
+from domain.values.items import ACCOUNTS, QUANTITY, TARIFF
+from domain.values.names import quoted
+from domain.values.years import Year, parse_year
+
+_USUAL_TIMES = Decimal("0.25"), Decimal(10)  # A rule against last year is rarely outside these.
+
+
+def _with_starting_prices(books: Books, year: Year) -> Books:
+    try:
+        return with_prices(books, year, starting_prices(books, year, ACCOUNTS).components)
+    except InputError:
+        return books
+
+
+class PriceLists:
+    """Finds the price lists that a rule could be meant for, each as a proposal would start it."""
+
+    def __init__(self, books: Books) -> None:
+        self._books = books
+        self.of_year = cache(lambda year: _with_starting_prices(books, year))
+        years = books.timeline.years
+        self._years = [
+            y for y in years if books.has(y, None, TARIFF) or books.has(y, None, QUANTITY)
+        ]
+
+    def years_for(self, year: Year | None) -> Iterator[Year]:
+        """The latest comes first. Of the approved years, only the latest can count."""
+        has_given_one = False
+        for each in reversed([each for each in self._years if year is None or each <= year]):
+            if has_given_one and (year is not None or each in self._books.approvals):
+                return
+            if schedule(self.of_year(each), each):
+                has_given_one = True
+                yield each
+
+
+def _unchecked(what: str) -> Finding:
+    text = f"There is no price list yet, so the names in {what} are not checked until there is."
+    return note(text, code="not-checked")
+
+
+def _unlikely_times(policy: PolicyRecorded, rule: PolicyRule) -> Iterator[Finding]:
+    low, high = _USUAL_TIMES
+    if is_against_last_year(rule) and rule.times and not (rule.plus or low <= rule.times <= high):
+        place = place_of(policy, rule, "times")
+        text = (
+            f"{place}, rule {quoted(rule.name)}: times is {percent(rule.times)} of last year's. "
+            "It is the whole new amount, and not the change: for a rise of 7%, write 107%."
+        )
+        yield warning(text, code="unusual-rate", place=place)
+
+
+def _is_refused(applied: AppliedRule) -> bool:
+    return applied.fault is not None and not applied.fault.lacks_a_figure
+
+
+def findings_on_policy(books: Books, policy: PolicyRecorded) -> Iterator[Finding]:
+    """A rule is refused if it fits none of the price lists that it could be meant for."""
+    lists = PriceLists(books)
+    applier = cache(lambda year: RuleApplier(lists.of_year(year), year))
+    for rule in policy.rules:
+        yield from _unlikely_times(policy, rule)
+        year = parse_year(rule.year) if rule.year else None
+        if year and (misfit := books.timeline.misfit(year)):
+            yield RuleError("year", f"{books.name}: {misfit}", code="bad-cell").finding(
+                policy, rule
+            )
+            continue
+        tried: Sequence[AppliedRule] = [applier(y).applied(rule) for y in lists.years_for(year)]
+        fits = next((each for each in tried if not _is_refused(each)), None)
+        if not tried:
+            yield _unchecked("the policy")
+        elif fits is None and tried[0].fault:
+            yield tried[0].fault.finding(policy, rule)
+        elif fits:
+            passed_over = [each for each in fits.passed_over if not each.lacks_a_figure]
+            yield from not_applied(policy, AppliedRule(rule, [], passed_over))
+
+
+def findings_on_customers(books: Books) -> list[Finding]:
+    lists, uses = PriceLists(books), recorded_uses(books)
+    tried = [(y, *typical_customers(lists.of_year(y), y, uses)) for y in lists.years_for(None)]
+    if not tried:
+        return [_unchecked("the typical customers")]
+    year, customers, faults = min(tried, key=lambda each: bool(each[2]))
+    return faults or list(remarks_on(customers, year))

@@ -1,0 +1,34 @@
+"""Finds rules that can't all be kept, none of which can be spared."""
+
+from collections.abc import Callable, Sequence
+from typing import TypeVar
+
+from domain.values.findings import Finding, InputError
+
+T = TypeVar("T")
+
+
+class ClashError(InputError):
+    """No prices keep all the rules. `rules` names those that clash."""
+
+    def __init__(self, finding: Finding, rules: Sequence[str]) -> None:
+        super().__init__(finding)
+        self.rules = list(rules)
+
+
+def smallest_clash(rules: Sequence[T], can_be_met: Callable[[Sequence[T]], bool]) -> list[T]:
+    """The rules must clash as a whole.
+
+    This is Junker's QuickXplain. It halves the rules, so it asks few questions of a long policy.
+    """
+
+    def needed(kept: list[T], doubtful: list[T], kept_has_grown: bool) -> list[T]:
+        if kept_has_grown and not can_be_met(kept):
+            return []
+        if len(doubtful) <= 1:
+            return doubtful
+        first, second = doubtful[: len(doubtful) // 2], doubtful[len(doubtful) // 2 :]
+        of_second = needed(kept + first, second, True)
+        return needed(kept + of_second, first, bool(of_second)) + of_second
+
+    return needed([], list(rules), False)

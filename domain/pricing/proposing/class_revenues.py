@@ -1,0 +1,41 @@
+"""Each class's revenue in each account, at last year's prices and at those proposed."""
+
+from collections.abc import Mapping
+from decimal import Decimal
+from typing import NamedTuple
+
+from domain.model.books import Books
+from domain.pricing.earnings import PriceKey, earned_at_last_years_price
+from domain.pricing.proposing.scaling import ZERO
+from domain.pricing.proposing.weighted_sums import Charges
+from domain.revenue.schedules import quantities, schedule
+from domain.values.items import FORECAST
+from domain.values.years import Year
+
+
+class ClassRevenue(NamedTuple):
+    """Both amounts use this year's forecast quantities."""
+
+    account: str
+    tariff_class: str
+    before: Decimal | None  # It is None if some price of last year is unknown.
+    proposed: Decimal
+
+
+def class_revenues(
+    books: Books, year: Year, charges: Charges, prices: Mapping[PriceKey, Decimal]
+) -> list[ClassRevenue]:
+    """A charge that an account has dropped still counts in what its customers paid before."""
+    forecasts, found = quantities(books, year, FORECAST), dict[tuple[str, str], ClassRevenue]()
+    earnings = {line: each.earns for lines in charges.values() for line, each in lines.items()}
+    for line, component in schedule(books, year).items():
+        for account in charges if line in earnings else ():
+            old = earned_at_last_years_price(books, account, year, forecasts[line], earnings[line])
+            if line not in charges[account] and not old:
+                continue
+            key = account, line.group
+            _, name, before, now = found.get(key, (account, component.tariff_class, ZERO, ZERO))
+            before = None if before is None or old is None else before + old
+            now += prices.get((line, account), ZERO) * earnings[line]
+            found[key] = ClassRevenue(account, name, before, now)
+    return list(found.values())

@@ -1,0 +1,82 @@
+"""Carries a proposal through the later years of the period, on the outlook's caps."""
+
+from collections.abc import Callable, Iterator
+from itertools import pairwise
+from typing import NamedTuple
+
+from domain.model.books import Books
+from domain.model.events import QuantityRecorded
+from domain.pricing.predecessors import lineages
+from domain.pricing.proposing.charges import Steering
+from domain.pricing.proposing.proposal import ProposedPrices, Request, proposed_prices
+from domain.pricing.proposing.start import with_events, with_prices
+from domain.revenue.assumptions import assume_expenditure, assume_rates
+from domain.revenue.scenarios import Scenario
+from domain.revenue.schedules import quantities, schedule
+from domain.revenue.statement import charges
+from domain.revenue.supposing import Assumption, Supposed
+from domain.values.items import FORECAST, QUANTITY
+from domain.values.years import Year
+
+CappedAccounts = Callable[[Books, Year], list[str]]
+
+
+class IndicativeYear(NamedTuple):
+    year: Year
+    proposal: ProposedPrices
+    quantities_of: Year  # The prices are set on this year's forecast quantities.
+    assumptions: list[Assumption]
+
+
+def _feed_in_revenue(supposed: Supposed, year: Year, proposal: ProposedPrices) -> None:
+    """Proposed revenue displaces a recorded forecast, so what it leaves uncollected comes back."""
+    for test in proposal.tested.revenue:
+        recorded = charges(supposed.books, test.account, year)
+        if test.account in proposal.set_prices.scales and (
+            recorded is None or recorded.status == FORECAST
+        ):
+            supposed.assume(year, test.account, "revenue", test.from_tariffs, "as proposed")
+
+
+def _carried(quantity: QuantityRecorded, year: Year) -> QuantityRecorded:
+    """Its season is left out, so that the proposal counts last year's anew."""
+    return quantity.model_copy(
+        update={"year": str(year), "days": None, "months": None, "season": None}
+    )
+
+
+def _starting_from_last_year(books: Books, year: Year) -> Books:
+    """A draft price of the later year counts only for a component that has no predecessor."""
+    drafts = schedule(books, year)
+    new = [drafts[line] for line, each in lineages(books, year).items() if each.before is None]
+    return with_prices(books, year, new) if drafts else books
+
+
+def indicative_years(
+    first: ProposedPrices,
+    years: list[Year],
+    scenario: Scenario,
+    capped: CappedAccounts,
+    request: Request,
+) -> Iterator[IndicativeYear]:
+    """`years` starts with the first proposal's own. Its holds and tilts are not carried on."""
+    before, quantities_of, request = first, years[0], request._replace(steering=Steering())
+    for last, year in pairwise(years):
+        supposed = Supposed(before.books, *years)
+        if before is first:
+            assume_rates(supposed, years, scenario)
+            supposed.catch_up()
+        _feed_in_revenue(supposed, last, before)
+        for account in capped(supposed.books, year):
+            assume_expenditure(supposed, account, year)
+        supposed.catch_up()
+        books = supposed.books
+        if quantities(books, year, FORECAST):
+            quantities_of = year
+        else:
+            carried = (_carried(each, year) for each in quantities(books, last, FORECAST).values())
+            books = with_events(books, year, QUANTITY, carried)
+        books = _starting_from_last_year(books, year)
+        before = proposed_prices(books, year, capped(books, year), request)
+        assumed = [each for each in supposed.assumptions if each.item != "revenue"]
+        yield IndicativeYear(year, before, quantities_of, assumed)

@@ -1,0 +1,164 @@
+"""What a proposal says of its policy: which rules bind or clash, and what they cost."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from decimal import Decimal
+
+from domain.model.books import Books
+from domain.model.events import PolicyRecorded, PolicyRule
+from domain.model.policy_words import EXACTLY, sentence
+from domain.pricing.policy.amounts import value_of_terms
+from domain.pricing.policy.conditions import AppliedRule
+from domain.pricing.policy.rule_tests import (
+    BINDING,
+    BROKEN,
+    MET,
+    RuleTest,
+    broken_rule,
+    not_applied,
+    rule_test,
+)
+from domain.pricing.policy.rules import place_of
+from domain.pricing.proposing.clashes import ClashError
+from domain.pricing.proposing.scaling import ONE, ZERO
+from domain.pricing.proposing.under_policy import (
+    COST_OF_UNCOLLECTED,
+    PlainProposal,
+    PolicyPrices,
+    Tight,
+)
+from domain.pricing.proposing.weighted_sums import RegulatoryLimit
+from domain.revenue.schedules import schedule
+from domain.values.decimals import dollars, percent, shifted
+from domain.values.findings import Finding, InputError, error, in_books, warning
+from domain.values.items import place_in_books
+from domain.values.names import fold, listed, quoted
+from domain.values.years import Year
+
+_USUAL_FACTORS = Decimal("0.9"), Decimal("1.1")
+_MINOR_CAUSE = Decimal("0.02")  # A rule with under this share of the largest pull is not blamed.
+
+
+def no_prices(
+    policy: PolicyRecorded, clash: Sequence[PolicyRule], year: Year, holds_tariffs: bool
+) -> InputError:
+    if not clash:
+        text = (
+            f"No prices were found for {year}, though the policy's rules do not seem to clash. "
+            "Look for a rule whose amount or unit is out by a factor of a thousand or more."
+        )
+        return InputError(error(text, code="policy-unsolved", event=policy.number))
+    others = "the revenue caps and side constraints" + ", the held tariffs" * holds_tariffs
+    which = "this rule" if len(clash) == 1 else "all these rules"
+    text = " ".join(
+        [
+            f"No prices for {year} can keep {which}, given {others}.",
+            *(f"{quoted(rule.name)} (row {rule.row}): {sentence(rule)}" for rule in clash),
+            "Ease it or take it out." if len(clash) == 1 else "Ease or take out any one of them.",
+        ]
+    )
+    finding = error(text, code="rules-clash", event=policy.number, place=place_of(policy, clash[0]))
+    return ClashError(finding, [rule.name for rule in clash])
+
+
+def rule_states(rules: Sequence[AppliedRule], found: PolicyPrices, places: int) -> list[RuleTest]:
+    """The rounded prices get the test that `tariffs` makes. The unrounded ones show what binds."""
+    tight, last_decimal = (
+        {e.source for e in found.tight if isinstance(e.source, int)},
+        shifted(ONE, -places),
+    )
+    tests = [rule_test(each, found.rounded, lambda _: last_decimal) for each in rules]
+    return [
+        test._replace(state=BINDING if at in tight and test.rule.relation != EXACTLY else MET)
+        if test.state in (MET, BINDING)
+        else test
+        for at, test in enumerate(tests)
+    ]
+
+
+def of_rules(
+    policy: PolicyRecorded, rules: Sequence[AppliedRule], tests: Sequence[RuleTest], places: int
+) -> Iterator[Finding]:
+    cure = (
+        f"It holds before rounding, but no rounding to {places} decimals was found that keeps it "
+        "with the other rules. Bill more decimals, or ease the rule a little."
+    )
+    yield from (broken_rule(policy, test, cure) for test in tests if test.state == BROKEN)
+    for each in rules:
+        yield from not_applied(policy, each)
+
+
+def _pull_down(tight: Tight, account: str, found: PolicyPrices) -> Decimal:
+    """Measures, in dollars, how hard a constraint holds an account's prices down."""
+    pulls = (
+        tight.multiplier * weight * abs(found.unrounded[key])
+        for key, weight in tight.limit.terms.items()
+        if key[1] == account
+    )
+    return sum((pull for pull in pulls if pull > 0), ZERO)
+
+
+def _causes(
+    account: str, rules: Sequence[AppliedRule], found: PolicyPrices, classes: Mapping[str, str]
+) -> list[str]:
+    pulls: dict[str, Decimal] = {}
+    for each in found.tight:
+        if isinstance(each.source, int):
+            cause = f"the rule {quoted(rules[each.source].rule.name)}"
+        elif each.source and each.source.group is not None:
+            cause = f"the side constraint of {classes.get(each.source.group)}"
+        else:
+            continue
+        pulls[cause] = pulls.get(cause, ZERO) + _pull_down(each, account, found)
+    least = max(_MINOR_CAUSE * max(pulls.values(), default=ZERO), ONE / 100)
+    return sorted((cause for cause in pulls if pulls[cause] > least), key=lambda c: -pulls[c])
+
+
+def _strain(
+    books: Books, year: Year, cap: RegulatoryLimit, plain: PlainProposal, found: PolicyPrices
+) -> Iterator[Finding]:
+    """The prices that no rule holds back move by one factor, which the cap's multiplier gives."""
+    multiplier = next((each.multiplier for each in found.tight if each.source is cap), ZERO)
+    factor, (low, high) = 1 + (COST_OF_UNCOLLECTED - multiplier) / 2, _USUAL_FACTORS
+    if low <= factor <= high:
+        return
+    moves = {
+        key: found.unrounded[key] / plain.prices[key] - 1
+        for key, earns in plain.earnings.items()
+        if key[1] == cap.account and earns * plain.prices[key] > 0
+    }
+    far = {k: m for k, m in moves.items() if (m < low - 1 if factor < low else m > high - 1)}
+    if far:
+        tariffs = dict.fromkeys(schedule(books, year)[line].tariff for line, _ in far)
+        text = (
+            f"To make up for the rules, {place_in_books(cap.account, year)} prices on "
+            f"{listed(tariffs)} {'fall' if factor < low else 'rise'} by up to "
+            f"{percent(max(map(abs, far.values())), 2)} from what they would be with no policy. "
+            "Either a rule is mistyped, or the tariffs that no rule protects take the strain."
+        )
+        yield warning(text, code="policy-strain", place=in_books(cap.account, year))
+
+
+def of_revenue(
+    books: Books,
+    year: Year,
+    rules: Sequence[AppliedRule],
+    plain: PlainProposal,
+    found: PolicyPrices,
+) -> Iterator[Finding]:
+    classes = {
+        fold(name): name
+        for c in schedule(books, year).values()
+        for name in (c.tariff_class, c.name)
+    }
+    for cap in (each for each in plain.limits if each.group is None):
+        yield from _strain(books, year, cap, plain, found)
+        left = cap.limit.most - value_of_terms(cap.limit.terms, found.rounded)
+        is_met = left < ONE or any(each.source is cap for each in found.tight)
+        if not is_met:
+            causes = _causes(cap.account, rules, found, classes)
+            why = f"because of {listed(causes)}" if causes else "because no price is free to rise"
+            text = (
+                f"{dollars(left)} of the cap for {place_in_books(cap.account, year)} is left "
+                f"uncollected, {why}. The account carries it forward."
+            )
+            yield warning(text, code="revenue-uncollected", place=in_books(cap.account, year))

@@ -1,0 +1,175 @@
+"""Finds the prices nearest the plain proposal that keep a policy, in all accounts at once."""
+
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from decimal import Decimal
+from typing import NamedTuple
+
+from domain.model.policy_words import EXACTLY
+from domain.pricing.earnings import PriceKey
+from domain.pricing.policy.amounts import value_of_terms
+from domain.pricing.policy.choosing import sets_prices
+from domain.pricing.policy.conditions import AppliedRule
+from domain.pricing.policy.rule_tests import DIVISION_ERROR, rounding_allowance
+from domain.pricing.proposing.clashes import smallest_clash
+from domain.pricing.proposing.problem import Constraint, Problem, Solver, Unknown
+from domain.pricing.proposing.repairing import repair
+from domain.pricing.proposing.rounding import Rounding
+from domain.pricing.proposing.scaling import ONE, ZERO
+from domain.pricing.proposing.weighted_sums import Limit, RegulatoryLimit
+from domain.values.decimals import shifted
+
+# A dollar left uncollected costs this much, so no price rises over a quarter to make up revenue.
+COST_OF_UNCOLLECTED = Decimal("0.5")
+_CREDIT_WEIGHT = 1000  # A credit moves only where a rule needs it to.
+_SOLVER_NOISE = Decimal("1e-8")  # This is a fraction of a price, or of a sum's largest term.
+_REGULATORY, _EXACTLY, _ONE_SIDED = range(3)  # Rounding keeps the limits in this order.
+
+Source = (
+    int | RegulatoryLimit | None
+)  # A constraint keeps a rule (by its index), a limit or a sign.
+
+
+class NoPricesError(Exception):
+    """`clash` has the indexes of the rules that clash. It is empty if the solver failed."""
+
+    def __init__(self, clash: Sequence[int]) -> None:
+        super().__init__()
+        self.clash = clash
+
+
+class PlainProposal(NamedTuple):
+    prices: Mapping[PriceKey, Decimal]  # These are unrounded, and cover every account.
+    earnings: Mapping[PriceKey, Decimal]  # This has only the prices that are not held.
+    units: Mapping[PriceKey, object]
+    limits: Sequence[RegulatoryLimit]
+
+
+class Tight(NamedTuple):
+    """A constraint that the unrounded prices meet with nothing to spare."""
+
+    source: Source
+    limit: Limit
+    multiplier: Decimal
+
+
+class PolicyPrices(NamedTuple):
+    unrounded: dict[PriceKey, Decimal]
+    rounded: dict[PriceKey, Decimal]
+    tight: list[Tight]
+
+
+def _unknown(key: PriceKey, plain: Decimal, earns: Decimal) -> Unknown:
+    weight = max(abs(plain * earns), ONE) * (_CREDIT_WEIGHT if plain < 0 else 1)
+    return Unknown(key, plain, abs(plain) or ONE, weight, COST_OF_UNCOLLECTED * earns)
+
+
+def prices_set_by(rules: Sequence[AppliedRule], outright: bool = False) -> set[PriceKey]:
+    """A price is set outright if its rule gives an amount, not another of this year's prices."""
+    return {
+        key
+        for applied in rules
+        if sets_prices(applied.rule)
+        for condition in applied.conditions
+        if not (outright and condition.that)
+        for key in condition.this
+    }
+
+
+class _Statement:
+    """Holds the constraints on the prices that may move, each with its source."""
+
+    def __init__(self, plain: PlainProposal, rules: Sequence[AppliedRule], places: int) -> None:
+        set_by_rule = prices_set_by(rules)
+        self.unknowns = {
+            key: _unknown(key, plain.prices[key], earns)
+            for key, earns in plain.earnings.items()
+            if plain.prices[key] or key in set_by_rule
+        }
+        self.plain, self.last_decimal = plain, shifted(ONE, -places)
+        self.constraints: list[tuple[Source, Constraint]] = [
+            *((each, Constraint(self._on_unknowns(each.limit))) for each in plain.limits),
+            *((at, found) for at, rule in enumerate(rules) for found in self._of_rule(rule)),
+            *((None, sign) for sign in self._signs(prices_set_by(rules, outright=True))),
+        ]
+
+    def _on_unknowns(self, limit: Limit) -> Limit:
+        others = limit.terms.keys() - self.unknowns.keys()
+        return limit.with_fixed({key: self.plain.prices.get(key, ZERO) for key in others})
+
+    def _of_rule(self, applied: AppliedRule) -> Iterator[Constraint]:
+        relation = applied.rule.relation
+        for condition in applied.conditions:
+            whole = Limit(*condition.as_limit(relation))
+            limit, allowance = self._on_unknowns(whole), DIVISION_ERROR
+            if not any(limit.terms.values()):  # Nothing in it can move, so it is judged as it is.
+                if relation == EXACTLY:
+                    allowance += rounding_allowance(whole.terms, lambda _: self.last_decimal)
+                limit = Limit({}, limit.most if abs(limit.most) > allowance else ZERO)
+            yield Constraint(limit, relation == EXACTLY)
+
+    def _signs(self, exempt: Collection[PriceKey]) -> Iterator[Constraint]:
+        for key, unknown in self.unknowns.items():
+            if unknown.plain and key not in exempt:
+                yield Constraint(Limit({key: -ONE.copy_sign(unknown.plain)}, ZERO))
+
+    def problem(self, rules: Collection[int]) -> Problem:
+        kept = [
+            c for source, c in self.constraints if not isinstance(source, int) or source in rules
+        ]
+        return Problem(list(self.unknowns.values()), kept)
+
+    def is_tight(self, limit: Limit, prices: Mapping[PriceKey, Decimal]) -> bool:
+        sizes = (abs(weight) * self.unknowns[key].scale for key, weight in limit.terms.items())
+        spare = limit.most - value_of_terms(limit.terms, prices)
+        return spare <= 10 * _SOLVER_NOISE * max(sizes, default=ZERO)
+
+    def limits_on_rounding(self) -> Iterator[tuple[int, Limit]]:
+        """Each limit comes with its rank. An equality may be missed by a last decimal a price."""
+        for source, (limit, is_equality) in self.constraints:
+            if isinstance(source, RegulatoryLimit):
+                yield _REGULATORY, limit
+            elif is_equality:
+                allowance = rounding_allowance(limit.terms, lambda _: self.last_decimal)
+                yield _EXACTLY, Limit(limit.terms, allowance + limit.most)
+                yield (
+                    _EXACTLY,
+                    Limit({k: -w for k, w in limit.terms.items()}, allowance - limit.most),
+                )
+            elif source is not None:
+                yield _ONE_SIDED, limit._replace(most=limit.most + DIVISION_ERROR / 2)
+
+
+def _rounded(
+    statement: _Statement, prices: Mapping[PriceKey, Decimal], places: int
+) -> dict[PriceKey, Decimal]:
+    ranks, limits = zip(*statement.limits_on_rounding(), strict=True)
+    rounding = Rounding(prices, statement.plain.units, limits, places, _SOLVER_NOISE)
+    repair(rounding, ranks)
+    rounding.round_up_towards(at for at, e in enumerate(statement.plain.limits) if e.group is None)
+    return rounding.prices()
+
+
+def _settled(price: Decimal, unknown: Unknown) -> Decimal:
+    """A price that a solver takes to 0 arrives a little to one side."""
+    return price if abs(price) > _SOLVER_NOISE * unknown.scale else ZERO
+
+
+def under_policy(
+    plain: PlainProposal, rules: Sequence[AppliedRule], places: int, solver: Solver
+) -> PolicyPrices:
+    statement, every_rule = _Statement(plain, rules, places), range(len(rules))
+    solution = solver.solve(problem := statement.problem(every_rule))
+    if solution is None:
+        if solver.can_be_met(problem):
+            raise NoPricesError([])
+        clash = smallest_clash(every_rule, lambda some: solver.can_be_met(statement.problem(some)))
+        raise NoPricesError(clash)
+    found = {key: _settled(p, statement.unknowns[key]) for key, p in solution.prices.items()}
+    pairs = zip(statement.constraints, solution.multipliers, strict=True)
+    tight = [
+        Tight(source, limit, multiplier)
+        for (source, (limit, _)), multiplier in pairs
+        if source is not None and statement.is_tight(limit, found)
+    ]
+    rounded = _rounded(statement, found, places)
+    return PolicyPrices({**plain.prices, **found}, {**plain.prices, **rounded}, tight)

@@ -1,0 +1,51 @@
+"""Marks a file as Unders' own, so that it may be written over until somebody changes it.
+
+A seal is a short hash of the rest of the file. It guards against a slip, and proves nothing.
+"""
+
+import hashlib
+import os
+import re
+from io import BytesIO
+from pathlib import Path
+from zipfile import ZipFile
+
+from domain.values.findings import InputError
+
+_WORDS = "Written by Unders with the seal "
+BLANK_SEAL = _WORDS + "x" * 12
+_SEAL = re.compile(f"{_WORDS}[a-z]{{12}}".encode())
+_LETTERS = "bcdfghjklmnpqrst"  # Digits or vowels could be taken for a year or a word.
+
+
+def sealed(content: bytes) -> bytes:
+    """Fills in the blank seal that the content already has."""
+    digest = hashlib.sha256(content).digest()[:12]
+    seal = _WORDS + "".join(_LETTERS[byte % len(_LETTERS)] for byte in digest)
+    return content.replace(BLANK_SEAL.encode(), seal.encode())
+
+
+def sealed_workbook(content: bytes) -> bytes:
+    """The seal is the archive's comment, which a spreadsheet program drops when it saves."""
+    with ZipFile(file := BytesIO(content), "a") as archive:
+        archive.comment = BLANK_SEAL.encode()
+    return sealed(file.getvalue())
+
+
+def sealed_page(content: bytes) -> bytes:
+    return sealed(content + f"<!-- {BLANK_SEAL} -->\n".encode())
+
+
+def refuse_unless_own(target: str | os.PathLike[str]) -> None:
+    """A file that can't be read is left for the writing to complain of."""
+    try:
+        content = Path(target).read_bytes() if os.path.isfile(target) else b""
+    except OSError:
+        return
+    blanked, seals = _SEAL.subn(BLANK_SEAL.encode(), content)
+    if content and not (seals and sealed(blanked) == content):
+        raise InputError(
+            f"{os.fspath(target)} is already there, and is not as propose wrote it, so it may hold "
+            "somebody's work. Give another name, or delete it first.",
+            code="cannot-write",
+        )

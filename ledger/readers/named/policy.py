@@ -1,0 +1,167 @@
+"""A pricing policy: one rule a row, each read across as a sentence."""
+
+import re
+from collections.abc import Sequence
+from decimal import Decimal
+from functools import partial
+from typing import Any
+
+from domain.model import policy_words as words
+from domain.model.events import PolicyRule
+from domain.values.decimals import MONEY_UNITS, shifted
+from domain.values.items import choose
+from domain.values.names import fold, listed, tidy
+from domain.values.tariff_units import TariffUnit, bare_unit, parse_unit
+from ledger.readers.cells import address
+from ledger.readers.kind import Job, Kind
+from ledger.readers.layout.model import Block
+from ledger.readers.named.headings import Shape, describe_columns, find_block, heading_of
+from ledger.readers.named.records import Record
+from ledger.readers.named.rows import Rows
+from ledger.readers.numbers import Style, parse_amount, parse_number
+from ledger.readers.reading import RuleRead
+from ledger.readers.words.accounts import NUOS, account_named, parse_account
+from ledger.readers.words.units import figure_unit_of, split_units
+
+_CHOOSERS = {"class": "classes", "tariff": "tariffs", "component": "components"}
+SHAPE = Shape(
+    "policy",
+    "a pricing policy",
+    required=("measure", "is"),
+    optional=(
+        *("rule", *_CHOOSERS, "customer", "account", "times", "of", "plus", "unit"),
+        *("year", "option", "distributor", "note"),
+    ),
+    numeric=("times", "plus"),
+)
+_RELATIONS = {
+    words.AT_MOST: ("no more than", "not more than", "up to", "maximum", "max", "<=", "≤"),
+    words.AT_LEAST: ("no less than", "not less than", "minimum", "min", ">=", "≥"),
+    words.EXACTLY: ("equal to", "equals", "equal", "=", "'="),
+}
+_LAST_YEAR = re.compile(r"(?:last|previous|prior) year(?:'s)?(?P<cpi> ?(?:\+|plus|and) ?cpi)?")
+_A_YEAR = TariffUnit("$", "", "", "year")
+_MOST_TIMES = 10**6
+
+
+def _measure(cell: str) -> str:
+    return choose(fold(cell).removesuffix("s"), words.MEASURES, "measure")
+
+
+def _relation(cell: str) -> str:
+    for relation, others in _RELATIONS.items():
+        if fold(cell) in (relation, *others):
+            return relation
+    raise ValueError(f"Write {listed(words.RELATIONS, 'or')}.")
+
+
+def _account(cell: str) -> str | None:
+    is_sum = fold(cell) in ("all", "total") or account_named(cell) == NUOS
+    return None if is_sum else parse_account(cell)
+
+
+def _yardstick(text: str, measure: str | None) -> str:
+    if found := _LAST_YEAR.fullmatch(fold(text)):
+        return words.LAST_YEAR_AND_CPI if found["cpi"] else words.LAST_YEAR
+    return words.TOTAL if measure == words.REVENUE and fold(text) == words.TOTAL else text
+
+
+def _times(cell: str, style: Style) -> Decimal:
+    number, is_percent = parse_number(cell, style)
+    if number < 0:
+        raise ValueError("It is the whole new amount, not the change: for a 5% fall, write 95%.")
+    if number > _MOST_TIMES:
+        raise ValueError("That is too large to be meant. A plain amount goes under plus.")
+    return shifted(number, -2) if is_percent else number
+
+
+def _plus(cell: str, style: Style, unit: str) -> Decimal:
+    if "%" in cell:
+        raise ValueError("This is an amount. Put a percentage under times: 107% for a 7% rise.")
+    power = MONEY_UNITS.get(unit, 0)
+    return shifted(parse_amount(cell, style, power), -power)
+
+
+def _unit(cell: str, measure: str | None) -> str:
+    money = figure_unit_of(cell)
+    if measure == words.PRICE:
+        if money:
+            raise ValueError("A price's unit says what it is for, such as c/kWh, c/day or $/year.")
+        return str(parse_unit(cell))
+    if bare_unit(cell) == str(_A_YEAR):
+        return "$"
+    if money not in MONEY_UNITS:
+        raise ValueError(f"A {measure} is in dollars for the year. Write $, $'000 or $m.")
+    return str(money)
+
+
+def _several(record: Record, column: str) -> tuple[str, ...]:
+    names = tuple(dict.fromkeys(filter(None, map(tidy, record.text(column).split(";")))))
+    if record.has(column) and not (names or record.faulty):
+        record.fail(column, "Give names with a semicolon between them, or leave it empty.")
+    return names
+
+
+def _amounts(record: Record, measure: str | None) -> dict[str, Any]:
+    if record.has("plus") and not record.has("unit"):
+        record.cells["unit"] = record.said_of("plus", "unit")
+    unit = record.optional("unit", _unit, measure) if measure else None
+    style, cell = record.form.style, record.cells.get("plus", "")
+    if measure == words.PRICE and "$" in cell and not (unit or "").startswith("$"):
+        text = "It is in dollars, but the price may be in cents. Give a unit such as $/year."
+        record.fail("plus", text, code="rule-mixes-units")
+    if record.has("times") and not record.has("of"):
+        text = (
+            "Say under `of` what it multiplies, such as last year. A plain amount goes under plus."
+        )
+        record.fail("times", text)
+    return {
+        "times": record.optional("times", _times, style),
+        "of": _yardstick(record.text("of"), measure),
+        "plus": record.optional("plus", _plus, style, unit or ""),
+        "unit": unit,
+    }
+
+
+def _rule(record: Record) -> PolicyRule | None:
+    form, measure = record.form, record.read("measure", _measure)
+    if record.has("customer") and measure not in (words.BILL, None):
+        record.fail("customer", "Only a bill has a customer. Make the measure bill, or clear this.")
+    year = record.year() if record.has("year") else None
+    fields = {
+        "name": record.text("rule") or f"Row {record.number}",
+        "measure": measure,
+        **{field: _several(record, column) for column, field in _CHOOSERS.items()},
+        "customers": _several(record, "customer"),
+        "account": record.optional("account", _account),
+        "relation": record.read("is", _relation),
+        **_amounts(record, measure),
+        "year": year and str(year),
+        "options": _several(record, "option"),
+        "sheet": form.origin and form.origin.sheet,
+        "row": record.number,
+        "cells": {name: address(record.number, at) for name, at in form.columns.items()},
+    }
+    given = {name: each for name, each in fields.items() if each is not None}
+    return None if record.faulty else PolicyRule.model_validate(given)
+
+
+def _describe(block: Block) -> None:
+    """A title or a flag never narrows a rule to a year or an account, as only its own row may."""
+    describe_columns(block, SHAPE)
+    for column in block.columns.values():
+        if column.get("is") == "plus" and (found := split_units(heading_of(column))[1]):
+            block.conclude(column, unit=found[0])
+
+
+def _build(blocks: Sequence[Block], job: Job) -> None:
+    for block in blocks:
+        rows = Rows(block, SHAPE, job)
+        for record in rows:
+            distributor = record.distributor()
+            if rule := _rule(record):
+                job.reading.rules.append(RuleRead(rule, distributor, block.sheet.origin))
+        rows.say_how_read("a pricing policy")
+
+
+KIND = Kind(SHAPE.kind, partial(find_block, SHAPE), _describe, _build)

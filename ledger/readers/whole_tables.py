@@ -1,0 +1,92 @@
+"""Gathers the rows that are recorded as whole tables: a policy, customers and indicative prices."""
+
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from domain.model import events
+from domain.model.entries import Entry, Origin, TableEntry
+from domain.values.cures import Give
+from domain.values.findings import Place, error, note, warning
+from domain.values.items import COMPONENT_ITEMS, TARIFF
+from domain.values.names import fold, listed
+from domain.values.years import Year, parse_year
+from ledger.readers.reading import Reading
+
+Row = tuple[str, Origin, events.Frozen]  # It has its distributor and its file.
+
+
+def _latest_files(
+    rows: Iterable[Row], kind: type[events.TableEvent], field: str, reading: Reading
+) -> Iterator[TableEntry]:
+    """The sheets of one file add up, but a later file replaces an earlier one."""
+    tables: dict[str, TableEntry] = {}
+    for distributor, origin, row in rows:
+        table = tables.get(fold(distributor))
+        if table and table.origin.sha256 != origin.sha256:
+            text = f"{table.origin.path} is not recorded, because {origin.path} replaces it whole."
+            reading.add(warning(text, code="not-read", place=Place(table.origin.path)))
+            table = None
+        if not distributor:
+            text = f"{origin} names no distributor. Add a distributor column, or give the name."
+            place = Place(origin.path, origin.sheet)
+            reading.add(error(text, Give("distributor"), code="bad-cell", place=place))
+        table = tables[fold(distributor)] = table or TableEntry(
+            distributor, kind, {field: []}, origin
+        )
+        table.fields[field].append(row)
+    return iter(tables.values())
+
+
+def _customer_rows(reading: Reading) -> Iterator[Row]:
+    for use, distributor, origin, row in reading.customers:
+        fields: dict[str, Any] = {k: v for k, v in use._asdict().items() if k != "place"}
+        yield distributor, origin, events.CustomerUse(**fields, sheet=origin.sheet, row=row)
+
+
+def _indicative_price(entry: Entry) -> events.IndicativePrice:
+    fields = events.IndicativePrice.model_fields
+    return events.IndicativePrice(**{k: v for k, v in (entry.details or {}).items() if k in fields})
+
+
+def _indicative_tables(reading: Reading, proposal: Year) -> Iterator[TableEntry]:
+    """Takes the later years' prices out of the entries. Their quantities are no forecasts."""
+
+    def is_later(entry: Entry) -> bool:
+        return entry.item in COMPONENT_ITEMS and parse_year(entry.year) > proposal
+
+    later = list(filter(is_later, reading.entries))
+    reading.entries = [entry for entry in reading.entries if not is_later(entry)]
+    tables: dict[tuple[str, str], TableEntry] = {}
+    seen: dict[tuple[str, str, str], events.IndicativePrice] = {}
+    for entry in later:
+        if entry.item == TARIFF and entry.origin and entry.distributor:
+            key, price = (fold(entry.distributor), entry.year), _indicative_price(entry)
+            fields = {"proposal": str(proposal), "year": entry.year, "prices": []}
+            new = TableEntry(
+                entry.distributor, events.IndicativePricesRecorded, fields, entry.origin
+            )
+            if (first := seen.setdefault((*key, fold(entry.name)), price)) is price:
+                tables.setdefault(key, new).fields["prices"].append(price)
+            elif first != price:
+                text = f"{entry.name} has two indicative prices for {entry.year}. Keep one."
+                reading.add(error(entry.located(text), code="repeated-row"))
+    if not (tables or reading.problems):
+        text = f"No file has prices for a year after {proposal}, so none is indicative."
+        cure = "Give the year of the proposal that they came with."
+        reading.add(error(f"{text} {cure}", code="bad-argument"))
+    elif years := sorted({entry.year for entry in later if entry.item != TARIFF}):
+        text = (
+            f"Only prices are indicative, so the quantities for {listed(years)} are not recorded."
+        )
+        reading.add(note(text, code="not-read"))
+    return iter(tables.values())
+
+
+def gather_tables(reading: Reading, proposal: Year | None) -> None:
+    """`proposal` is the year whose proposal gave the files' prices for later years, if any did."""
+    rules = ((each.distributor, each.origin, each.rule) for each in reading.rules)
+    reading.tables = [
+        *_latest_files(_customer_rows(reading), events.TypicalCustomersRecorded, "uses", reading),
+        *_latest_files(rules, events.PolicyRecorded, "rules", reading),
+        *(_indicative_tables(reading, proposal) if proposal else ()),
+    ]

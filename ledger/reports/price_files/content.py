@@ -1,0 +1,79 @@
+"""Makes a file of proposed prices, and reads it back before it is handed over."""
+
+import os
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from tempfile import TemporaryDirectory
+from typing import Any
+
+from domain.revenue.tariff_revenue import IMPORT_TARIFFS
+from domain.values.findings import Finding, InputError, error, note
+from domain.values.items import QUANTITY, TARIFF
+from domain.values.names import fold, listed
+from ledger.boundary.seals import BLANK_SEAL, sealed, sealed_workbook
+from ledger.readers.pipeline import read_files
+from ledger.readers.reading import Defaults
+from ledger.reports.price_files.rows import Row, as_csv
+
+_OTHER_SHAPE = (
+    "The workbook has one component a row. With one tariff a row, some of its names or zeros "
+    "would be read another way."
+)
+
+
+def _read_back(content: bytes) -> list[Row]:
+    with TemporaryDirectory() as folder:
+        with open(path := os.path.join(folder, "proposed"), "wb") as file:
+            file.write(content)
+        reading = read_files([path], Defaults(), lambda _: [])
+    found: dict[tuple[str, str], dict[str, Any]] = defaultdict(lambda: dict.fromkeys(Row._fields))
+    for entry in [] if reading.problems else reading.entries:
+        fields = {name: value for name, value in (entry.details or {}).items() if value is not None}
+        fields |= {"quantity": entry.value} if entry.item == QUANTITY else {}
+        fields |= {"distributor": entry.distributor, "year": entry.year}
+        row = found[entry.year, fold(entry.name)]
+        row |= {
+            n: v for n, v in fields.items() if n in row and (entry.item == TARIFF or row[n] is None)
+        }
+    return [Row(**fields) for fields in found.values()]
+
+
+def _as_import_sees(rows: Iterable[Row]) -> dict[tuple[str, ...], object]:
+    return {
+        tuple(map(fold, (row.year, row.tariff_class, row.tariff, row.component))): (
+            row._replace(tariff_class="", tariff="", component="", title="", measure=None),
+            row.unit and row.counted_in,
+        )
+        for row in rows
+    }
+
+
+def _reads_back_unchanged(content: bytes, rows: Sequence[Row]) -> bool:
+    return _as_import_sees(_read_back(content)) == _as_import_sees(rows)
+
+
+def _unwritable(rows: Sequence[Row]) -> Finding:
+    text = "These prices can't be written as a file that imports unchanged."
+    if classless := dict.fromkeys(row.tariff for row in rows if not row.tariff_class):
+        text = f"{text} Give a class for {listed(classless)}."
+        return error(text, IMPORT_TARIFFS, code="class-lacking")
+    text = f"{text} Check their names and seasons, or leave the file out to see them."
+    return error(text, code="cannot-write")
+
+
+def price_file(rows: Sequence[Row], as_workbook: bool) -> tuple[bytes, list[Finding]]:
+    """A workbook has one tariff a row if it can, which needs all its prices to be for one year."""
+    said = []
+    if as_workbook:
+        from ledger.reports.price_files.workbook import one_component_a_row, one_tariff_a_row
+
+        if rows[0].year == rows[-1].year:
+            if _reads_back_unchanged(content := sealed_workbook(one_tariff_a_row(rows)), rows):
+                return content, []
+            said.append(note(_OTHER_SHAPE, code="price-file-shape"))
+        content = sealed_workbook(one_component_a_row(rows))
+    else:
+        content = sealed(as_csv(rows, note=BLANK_SEAL))
+    if not _reads_back_unchanged(content, rows):
+        raise InputError(_unwritable(rows))
+    return content, said

@@ -1,0 +1,84 @@
+"""Answers `propose`, and writes its files: the prices, the indicative prices, or a comparison."""
+
+import os
+from collections.abc import Mapping
+from contextlib import ExitStack
+
+from domain.values.findings import InputError
+from ledger.boundary.output_files import replacing
+from ledger.boundary.seals import refuse_unless_own, sealed_page, sealed_workbook
+from ledger.queries.proposed_prices import Asked, answer, proposal_for, request_of
+from ledger.queries.snapshot import Path, Snapshot
+from ledger.reports.price_files.content import price_file
+from ledger.reports.price_files.rows import rows_of
+from ledger.reports.sources import spare_sources
+from ledger.results import pricing as results
+
+
+def _write(snapshot: Snapshot, files: Mapping[str, bytes]) -> None:
+    """No file is written unless all can be."""
+    with ExitStack() as stack:
+        for path, content in files.items():
+            spare_sources(snapshot, path, "the proposal")
+            file = stack.enter_context(replacing(path))
+            refuse_unless_own(path)
+            file.write(content)
+
+
+def _is_workbook(output: Path) -> bool:
+    kind = os.path.splitext(output)[1].lower()
+    if kind not in (".csv", ".xlsx"):
+        raise InputError(
+            f"End {os.fspath(output)} with .csv, for one component a row, or with .xlsx, for one "
+            "tariff a row.",
+            code="bad-argument",
+        )
+    return kind == ".xlsx"
+
+
+def propose(
+    snapshot: Snapshot, name: str, year: object, output: Path | None, asked: Asked
+) -> results.ProposedPrices:
+    as_workbook = output is not None and _is_workbook(output)
+    books, wanted = snapshot.books_for(name, year)
+    request = request_of(books, asked)
+    proposal, later, files = proposal_for(books, wanted, request), None, {}
+    if asked.to is not None:
+        from ledger.queries.indicative import later_years
+
+        later = later_years(books, wanted, proposal, request, asked)
+        proposal.findings.extend(later.findings)
+    if output is not None:
+        content, said = price_file(list(rows_of(proposal.books, wanted)), as_workbook)
+        files[os.fspath(output)] = content
+        proposal.findings.extend(said)
+    if output is not None and later and later.years:
+        rows = [row for each in later.years for row in rows_of(each.proposal.books, each.year)]
+        stem, ending = os.path.splitext(output)
+        files[f"{stem}-indicative{ending}"] = price_file(rows, as_workbook)[0]
+    result = answer(snapshot, wanted, proposal, request.option)
+    result["files"] = list(files)
+    if later:
+        result["indicative"], result["assumptions"] = later.results(), later.assumptions()
+    _write(snapshot, files)
+    return result
+
+
+def compare_options(
+    snapshot: Snapshot, name: str, year: object, output: Path | None, asked: Asked
+) -> results.Comparison:
+    from ledger.queries.options import comparison
+    from ledger.reports.subjects.options import comparison_document
+    from ledger.reports.writing import is_workbook, ledger_head, rendered
+
+    as_workbook = output is not None and is_workbook(output)
+    result, findings = comparison(snapshot, name, year, asked)
+    if output is not None:
+        document = comparison_document(result, findings)._replace(footer=ledger_head(snapshot))
+        content, _ = rendered(document, None, as_workbook=as_workbook)
+        result["files"] = [os.fspath(output)]
+        _write(
+            snapshot,
+            {os.fspath(output): (sealed_workbook if as_workbook else sealed_page)(content)},
+        )
+    return result

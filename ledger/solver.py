@@ -1,0 +1,139 @@
+"""Solves a policy's problem with Clarabel, in floating point. The domain tests the answer exactly.
+
+Importing this module loads NumPy and SciPy, so only a proposal with a policy does so.
+"""
+
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+import clarabel
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+from domain.pricing.proposing.problem import Problem, Solution
+
+Vector = NDArray[np.float64]
+Mask = NDArray[np.bool_]
+
+_TOLERANCE = 1e-12  # Clarabel aims for this, and stops short when it can get no nearer.
+_KEPT = 1e-9  # A row that is missed by under this fraction of its largest term is kept.
+_MOST_POLISHES = 6
+
+
+class _Rows(NamedTuple):
+    """The constraints on each price's relative move, each divided by its largest term."""
+
+    matrix: Any
+    bounds: Vector
+    is_equality: Mask
+    sizes: Vector
+
+    def misses(self, moves: Vector) -> Vector:
+        """A miss is judged against the row's terms as they have become, if a price has grown."""
+        over = self.matrix @ moves - self.bounds
+        size = 1 + abs(self.matrix) @ np.abs(moves) / 10
+        misses: Vector = np.where(self.is_equality, np.abs(over), over) / size
+        return misses
+
+    def are_kept(self, moves: Vector) -> bool:
+        return bool(np.all(self.misses(moves) <= _KEPT))
+
+
+def _rows(problem: Problem) -> _Rows:
+    columns = {each.key: at for at, each in enumerate(problem.unknowns)}
+    limits = [each.limit for each in problem.constraints]
+    starts = np.cumsum([0, *(len(limit.terms) for limit in limits)])
+    weights = np.array([float(weight) for limit in limits for weight in limit.terms.values()])
+    places = np.array([columns[key] for limit in limits for key in limit.terms], dtype=int)
+    matrix = sparse.csr_matrix((weights, places, starts), shape=(len(limits), len(columns)))
+    most = np.array([float(limit.most) for limit in limits])
+    bounds = most - matrix @ np.array([float(each.plain) for each in problem.unknowns])
+    matrix = matrix @ sparse.diags([float(each.scale) for each in problem.unknowns])
+    sizes = abs(matrix).max(axis=1).toarray().ravel()
+    sizes = np.where(sizes > 0, sizes, np.where(bounds == 0, 1, np.abs(bounds)))
+    is_equality = np.array([each.is_equality for each in problem.constraints], dtype=bool)
+    return _Rows(sparse.diags(1 / sizes) @ matrix, bounds / sizes, is_equality, sizes)
+
+
+def _minimum(
+    curvature: Vector, slope: Vector, matrix: Any, bounds: Vector, is_equality: Mask
+) -> tuple[Vector, Vector, bool]:
+    """Minimises ½ curvature × x² + slope × x. Gives x, its multipliers, and whether it is one."""
+    settings = clarabel.DefaultSettings()
+    settings.verbose = False
+    settings.tol_gap_abs = settings.tol_gap_rel = settings.tol_feas = _TOLERANCE
+    settings.static_regularization_constant = _TOLERANCE
+    order, equalities = np.argsort(~is_equality, kind="stable"), int(is_equality.sum())
+    cones = [clarabel.ZeroConeT(equalities), clarabel.NonnegativeConeT(len(order) - equalities)]
+    found = clarabel.DefaultSolver(
+        sparse.diags(curvature).tocsc(),
+        slope,
+        matrix[order].tocsc(),
+        bounds[order],
+        cones,
+        settings,
+    ).solve()
+    multipliers = np.empty(len(order))
+    multipliers[order] = found.z
+    return np.array(found.x), multipliers, str(found.status) in ("Solved", "AlmostSolved")
+
+
+def _polished(
+    curvature: Vector, slope: Vector, rows: _Rows, moves: Vector, multipliers: Vector
+) -> Vector:
+    """Solves again with the tight rows as equalities, and without the others.
+
+    Revenues differ a billionfold, and an interior-point answer is rough in the least of them.
+    """
+    give = rows.matrix.power(2) @ (1 / curvature)  # A multiplier of 1 moves its row this far.
+    tight = rows.is_equality | (multipliers * give > rows.bounds - rows.matrix @ moves)
+    for _ in range(_MOST_POLISHES):
+        better, _, _ = _minimum(
+            curvature, slope, rows.matrix[tight], rows.bounds[tight], tight[tight]
+        )
+        if rows.are_kept(better):
+            return better
+        if not np.any(missed := (rows.misses(better) > _KEPT) & ~tight):
+            break
+        tight |= missed
+    return moves
+
+
+class ClarabelSolver:
+    def solve(self, problem: Problem) -> Solution | None:
+        unknowns = problem.unknowns
+        if not unknowns:
+            nothing = Solution({}, [Decimal(0)] * len(problem.constraints))
+            return nothing if self.can_be_met(problem) else None
+        rows, weights = _rows(problem), np.array([float(each.weight) for each in unknowns])
+        unit = float(np.sqrt(weights.max() * weights.min()))
+        curvature = 2 * weights / unit
+        slope = np.array([-float(each.reward * each.scale) for each in unknowns]) / unit
+        moves, multipliers, is_found = _minimum(curvature, slope, *rows[:3])
+        if not is_found:
+            return None
+        moves = _polished(curvature, slope, rows, moves, multipliers)
+        if not rows.are_kept(moves):
+            return None
+        pairs = zip(unknowns, moves.tolist(), strict=True)
+        return Solution(
+            {each.key: each.plain + each.scale * Decimal(move) for each, move in pairs},
+            list(map(Decimal, (multipliers * unit / rows.sizes).tolist())),
+        )
+
+    def can_be_met(self, problem: Problem) -> bool:
+        """Finds how far every row must be eased, which has an answer even where the rows clash."""
+        if not problem.unknowns:
+            return all(
+                each.limit.most == 0 if each.is_equality else each.limit.most >= 0
+                for each in problem.constraints
+            )
+        matrix, bounds, is_equality, _ = _rows(problem)
+        count = matrix.shape[1]
+        matrix = sparse.vstack([matrix, -matrix[is_equality], sparse.csr_matrix((1, count))])
+        bounds = np.concatenate([bounds, -bounds[is_equality], [0]])
+        eased = sparse.hstack([matrix, -np.ones((len(bounds), 1))]).tocsr()
+        slope = np.append(np.zeros(count), 1)
+        found, _, _ = _minimum(0 * slope, slope, eased, bounds, np.zeros(len(bounds), dtype=bool))
+        return bool(found[-1] <= _KEPT)

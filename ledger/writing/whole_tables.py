@@ -1,0 +1,71 @@
+"""Records and retracts the tables that replace each other whole, such as a pricing policy."""
+
+from collections.abc import Iterator, Sequence
+
+from domain.decisions.recording import Clerk
+from domain.model import events
+from domain.model.aggregates import Distributor, Reference
+from domain.model.books import Books
+from domain.model.describe import table_size, table_subject
+from domain.model.entries import TableEntry
+from domain.values.findings import Finding, InputError, error
+from domain.values.years import parse_year
+from ledger.results.recording import Change
+from ledger.writing.transaction import Changes, Report
+
+
+def _changes(old: events.TableEvent | None, new: events.TableEvent) -> Iterator[Change]:
+    """Each rule of a policy is read back as a sentence."""
+    from domain.model.policy_words import sentence
+
+    name, was = new.distributor, table_size(old) if old else None
+    yield Change(distributor=name, figure=table_subject(new), old=was, new=table_size(new))
+    for rule in new.rules if isinstance(new, events.PolicyRecorded) else ():
+        yield Change(distributor=name, figure=rule.name, old=None, new=sentence(rule))
+
+
+def _findings(books: Books, table: events.TableEvent) -> Iterator[Finding]:
+    from domain.decisions.policies import findings_on_customers, findings_on_policy
+
+    if isinstance(table, events.PolicyRecorded):
+        yield from findings_on_policy(books, table)
+    elif isinstance(table, events.TypicalCustomersRecorded):
+        yield from findings_on_customers(books)
+    elif isinstance(table, events.IndicativePricesRecorded):
+        for year in map(parse_year, (table.proposal, table.year)):
+            if misfit := books.timeline.misfit(year):
+                yield error(f"{books.name}, indicative prices: {misfit}", code="bad-argument")
+
+
+def record_tables(
+    distributor: Distributor, reference: Reference, entries: Sequence[TableEntry], clerk: Clerk
+) -> Report:
+    """The tables are checked once all are in. After an error, the distributor is not saved."""
+    report, new = Report(), []
+    for entry in entries:
+        table = entry.as_event(clerk.envelope(distributor))
+        old = distributor.tables.get(table.key)
+        if old and old.rows == table.rows:
+            report.unchanged += len(table.rows)
+        else:
+            clerk.enter(distributor, table)
+            report.changes += _changes(old, table)
+            new.append(table)
+    books = Books(distributor, reference)
+    report.findings += dict.fromkeys(each for table in new for each in _findings(books, table))
+    return report
+
+
+def retract_table(
+    changes: Changes, distributor: Distributor, table: events.TableEvent, reason: str
+) -> Report:
+    standing = distributor.tables.get(table.key)
+    if standing is None or standing.number != table.number:
+        later = f" Event {standing.number} stands in its place." if standing else ""
+        raise InputError(f"Event {table.number} no longer counts.{later}", code="not-retractable")
+    changes.clerk.write(distributor, events.Retracted, retracts=table.number, reason=reason)
+    changes.keep(distributor)
+    gone = Change(
+        distributor=distributor.name, figure=table_subject(table), old=table_size(table), new=None
+    )
+    return Report(changes=[gone])
