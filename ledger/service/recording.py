@@ -123,7 +123,7 @@ class Recording(Base):
         correct: str | None = None,
     ) -> results.Written:
         """Records one figure. The CPI has no distributor."""
-        from ledger.readers.named.entries import read_one
+        from ledger.readers.named.one_entry import read_one
 
         reading = read_one(
             value,

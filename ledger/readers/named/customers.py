@@ -179,7 +179,7 @@ class _Customers:
             source = record.text("distributor"), self.block.sheet.origin, record.number
             yield from (TypicalUse(use, *source) for use in uses if not record.faulty)
         if not any(map(periods.each_period_in, self._figure_headings())):
-            self.rows.ask_of_remarks(self._about_notes)
+            self.rows.asker.of_remarks(self._about_notes)
         for text, each in self.scaled.items():
             said = f"it says {quoted(text)}, so energy is multiplied by {_TIMES_A_YEAR[each]}."
             self.block.tell(warning, self.block.place(), said, code="usage-scaled")

@@ -1,48 +1,30 @@
-"""Entries files: one figure a row."""
+"""Entries files, with one figure a row: what their titles, notes and totals do to the figures."""
 
-import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
-from functools import lru_cache, partial
+from functools import partial
 from operator import attrgetter
 
-from domain.determinations.rule_sets import RULE_SETS
 from domain.model.entries import Entry
-from domain.revenue.rates import NEW_BASE, OLD_BASE
-from domain.values.decimals import MONEY_UNITS, percent
-from domain.values.figures import MONEY, RATE
-from domain.values.findings import Finding, InputError, warning
 from domain.values.items import (
     ACTUAL,
     ADDED_TERMS,
     BY_MONTH,
-    ITEMS,
-    METHODS,
-    WORD,
-    Item,
-    choose,
 )
-from domain.values.names import fold, listed
-from domain.values.years import Year, parse_quarter, parse_year
-from ledger.boundary.arguments import Number, number_text, optional_text
+from domain.values.names import fold
+from domain.values.years import parse_year
 from ledger.readers.kind import Job, Kind
 from ledger.readers.layout.keys import IGNORE
 from ledger.readers.layout.model import Block
 from ledger.readers.named import questions
-from ledger.readers.named.headings import Shape, describe_block, find_block, units_headed
+from ledger.readers.named.headings import Shape, describe_block, find_block
+from ledger.readers.named.one_entry import read_entry
 from ledger.readers.named.questions import Question
-from ledger.readers.named.records import Form, Record
+from ledger.readers.named.records import Record
 from ledger.readers.named.rows import Rows
-from ledger.readers.numbers import USUAL_WACC, parse_amount, parse_rate, parse_unmerged
-from ledger.readers.reading import Reading
 from ledger.readers.sums import adds_up
-from ledger.readers.words import notes, periods, signs, units
-from ledger.readers.words.accounts import parse_account
-from ledger.readers.words.months import month_of_year, parse_month
-from ledger.readers.words.statuses import parse_status
-from ledger.readers.words.units import FRACTION, PERCENT, parse_figure_unit, power_of
-from ledger.readers.words.years import read_year
+from ledger.readers.words import notes, periods, signs
 
 SHAPE = Shape(
     "entries",
@@ -58,205 +40,6 @@ SHAPE = Shape(
 _BY_MONTH = "Record a part of a year by month, with a month column."
 _ADDED = ("revenue", "adjustment", *ADDED_TERMS)
 _BALANCES = ("opening_balance", "adjustment")
-_ANSWERS = dict.fromkeys(("yes", "y", "true"), "yes") | dict.fromkeys(("no", "n", "false"), "no")
-
-
-@lru_cache(maxsize=256)
-def _item(text: str) -> str:
-    return choose(text, ITEMS, "item")
-
-
-def _word(text: str, item: str) -> str:
-    if item == "method":
-        return choose(text, METHODS, "method")
-    if item == "rules":  # Users add their own, so only the ledger knows them all.
-        if not text.strip():
-            raise ValueError("Name the rule set, such as aer-2024.")
-        shipped = "-".join(fold(text).replace("_", " ").split())
-        return shipped if shipped in RULE_SETS else fold(text)
-    if fold(text) not in _ANSWERS:
-        raise ValueError("The value of ceased is yes or no.")
-    return _ANSWERS[fold(text)]
-
-
-def _base_label(name: str) -> str:
-    """The ABS's two bases have one label each, however they are typed."""
-    bare = re.sub(r"\.0+$|[^0-9a-z]", "", fold(name))
-    if bare in ("201112100", "201112"):
-        return OLD_BASE
-    return NEW_BASE if re.fullmatch(r"sep(t|tember)?2025(100)?", bare) else name
-
-
-def _account(record: Record, name: str, item: Item) -> str | None:
-    if not item.accounts:
-        if record.has("account"):
-            record.fail("account", f"{name} is the same for every account. Leave the account out.")
-        return None
-    if len(item.accounts) == 1 and not record.has("account"):
-        return item.accounts[0]
-    account = record.read("account", parse_account) if record.fill("account", "value") else ""
-    if account is not None and account not in item.accounts:
-        record.fail("account", f"{name} needs the account {listed(item.accounts, 'or')}.")
-    return account
-
-
-@lru_cache(maxsize=4096)
-def _scales_attached_to(text: str) -> frozenset[str]:
-    """A name may end in its unit, as `STPIS ($m)` does, and a note may say only `$'000`."""
-    found = map(units.figure_unit_of, (text, *units.split_units(text)[1]))
-    return frozenset(unit for unit in found if unit in MONEY_UNITS and unit != "$")
-
-
-def _money_unit(record: Record) -> str:
-    form, own = record.form, record.optional("unit", parse_figure_unit)
-    headed = record.said_of("value", "unit")
-    if own and headed and own != headed:
-        record.fail("unit", f"The value column's heading says {headed}. Make them agree.")
-    elif not (own or headed) and (several := units_headed(form.headings.get("value", ""))):
-        record.fail("unit", f"The heading says {listed(several, 'or')}. Say which.")
-    elif not own and headed.startswith("c"):
-        record.fail("unit", "The heading says cents. Give money in $, $'000 or $m.")
-    default = form.defaults.get("unit", "")
-    unit = own or headed or default * (default not in (PERCENT, FRACTION))
-    for column in ("name", "note"):
-        text = record.cells.get(column)
-        beside = _scales_attached_to(text) if text and units.may_name_scale(text) else None
-        if beside and beside != {unit}:
-            record.fail("unit", f"The {column} says {listed(beside)}. Give that as the unit.")
-    form.assumed_dollars |= not unit
-    return unit or "$"
-
-
-def _signed(record: Record, name: str, amount: Decimal) -> Decimal:
-    """A column may give each row's sign, as Dr or Cr. So may the layout."""
-    said = record.cells.get("sign", "").strip() or record.said_of("value", "sign")
-    if not said:
-        return amount
-    sign = record.read("sign", lambda _: signs.parse_sign(said, name))
-    if signs.side_of(said) and amount < 0:
-        record.fail("sign", "Its amount has a sign too. Keep one of them.", code="sign-unclear")
-    return amount.copy_negate() if amount and sign == -1 else amount
-
-
-def _amount(record: Record, name: str) -> Decimal | None:
-    unit = _money_unit(record)
-    if (power := MONEY_UNITS.get(unit)) is None and not record.faulty:
-        power = record.read("unit", lambda _: power_of(parse_figure_unit(unit)))
-    amount = record.read("value", parse_unmerged, record.form.style, power or 0)
-    if amount is None or not (
-        record.form.said.get("value") or record.rule or "sign" in record.cells
-    ):
-        return amount
-    return _signed(record, name, record.without_gst("value", amount))
-
-
-def _rate(record: Record, name: str) -> Decimal | None:
-    is_wacc, has_sign = name.endswith("wacc"), "%" in record.cells["value"]
-    own = record.optional("unit", parse_figure_unit)
-    if own in MONEY_UNITS and not has_sign:
-        record.fail("unit", f"{name} is a rate, so its unit is % or fraction.")
-        return None
-    unit = own or (None if has_sign else record.form.defaults.get("unit"))
-    if not (own or is_wacc) and record.said_of("value", "unit") in (PERCENT, FRACTION):
-        unit = record.said_of("value", "unit")
-    rate = record.read("value", parse_rate, unit, record.form.style, is_wacc)
-    if name == "wacc" and rate is not None and not USUAL_WACC[0] <= rate <= USUAL_WACC[1]:
-        text = f"A WACC of {percent(rate)} is unusual. Check it."
-        record.tell(warning, "value", text, code="unusual-rate")
-    return rate
-
-
-def _value(record: Record, name: str, item: Item) -> Decimal | str | None:
-    if item.unit == WORD:
-        return record.read("value", _word, name)
-    if name == "cpi":
-        index = record.read("value", parse_amount, record.form.style)
-        if index is not None and index <= 0:
-            record.fail("value", "The CPI is an index number above 0.")
-        elif fold(record.cells.get("unit", "")) in (PERCENT, FRACTION):
-            record.fail("unit", "The CPI is an index number. Record a rate as cpi_change.")
-        return index
-    if item.unit == RATE:
-        return _rate(record, name)
-    return _amount(record, name)
-
-
-def _arose(record: Record, name: str, year: str) -> dict[str, str] | None:
-    if not (arose := record.optional("arose", read_year)):
-        return None
-    if name != "bespoke":
-        record.fail("arose", "Only bespoke has a year in which it arose. Leave it out.")
-    elif not record.faulty and arose > parse_year(year):
-        record.fail("arose", f"It can't arise after {year}, the year of the cap.")
-    return {"arose": str(arose)}
-
-
-def _month(text: str, name: str, year: Year | None) -> str:
-    if name not in BY_MONTH:
-        raise ValueError(f"Only {listed(BY_MONTH)} are recorded by month. Leave it out.")
-    return month_of_year(parse_month(text), year)
-
-
-def _when(record: Record, name: str | None) -> tuple[str, str | None]:
-    """The year and the month. A month with no year gets one from `months.place_months`."""
-    if name == "cpi":
-        return record.read("year", parse_quarter) or "", record.optional(
-            "month", _month, name, None
-        )
-    if name is None and "q" in record.cells.get("year", "").lower():
-        return "", None
-    if not record.has("month"):
-        return str(record.year("value")), None
-    is_stated = record.fill("year", "value")
-    year = record.year() if is_stated else None
-    if name is None or (is_stated and year is None):
-        return "", None
-    return str(year or ""), record.read("month", _month, name, year)
-
-
-def _distributor(record: Record, name: str | None) -> str | None:
-    if name != "cpi":
-        return record.distributor()
-    if record.text("distributor") not in ("", "-"):
-        record.fail(
-            "distributor", "The CPI is shared by all distributors. Leave it out, or write -."
-        )
-    return None
-
-
-def _status(record: Record, item: Item) -> str:
-    own, headed = record.optional("status", parse_status), record.said_of("value", "status")
-    if own and headed and own != headed:
-        record.fail("status", f"The value column's heading says {headed}. Make them agree.")
-    if own or record.has("status") or item.unit == WORD:
-        return own or ACTUAL
-    if record.fill("status", "value"):
-        return record.read("status", parse_status) or ACTUAL
-    if item.needs_status:
-        name = _item(record.cells["item"])
-        record.fail("status", f"{name} needs a status: forecast, estimate or actual.")
-    return ACTUAL
-
-
-def read_entry(record: Record) -> Entry | None:
-    name = record.read("item", _item)
-    distributor, (year, month) = _distributor(record, name), _when(record, name)
-    if name is None:
-        record.optional("status", parse_status)
-        record.optional("account", parse_account)
-        return None
-    item, line = ITEMS[name], record.text("name")
-    status, account = _status(record, item), _account(record, name, item)
-    if line and item.unit != MONEY and name != "cpi":
-        text = f"A year has one {name}, so it takes no name. Put that text in the note."
-        record.fail("name", text)
-    value, details = _value(record, name, item), _arose(record, name, year)
-    note = record.text("note") or None
-    if record.faulty:
-        return None
-    line = _base_label(line) if name == "cpi" else line
-    figure = distributor, year, account, name, line, status, value
-    return Entry(*figure, details, note, record.form.origin, record.number, month=month)
 
 
 def _is_a_years_flow(entry: Entry) -> bool:
@@ -280,11 +63,11 @@ def _ask_of_entry(rows: Rows, record: Record, entry: Entry, before: Sequence[Ent
     """These words are as likely to be harmless as not, so the figure is recorded with a doubt."""
     if not entry.name:
         if entry.status == ACTUAL and _is_a_years_flow(entry):
-            rows.doubt_period(record, parse_year(entry.year), _BY_MONTH)
+            rows.asker.of_period(record, parse_year(entry.year), _BY_MONTH)
     elif _sounds_deducted(entry, before) and not record.has("sign"):
         why = 'It is added, but sounds like a deduction. Have its sign turned, or say "as written".'
         question = Question("sign-unclear", why, "sign", signs.TURNED, refuses=False)
-        rows.ask_of_row(record, record.form.columns.get("name", 0), entry.name, [question])
+        rows.asker.of_cell(record, record.form.columns.get("name", 0), entry.name, question)
 
 
 def _without_totals(rows: Rows, entries: list[Entry]) -> list[Entry]:
@@ -310,8 +93,8 @@ def _without_totals(rows: Rows, entries: list[Entry]) -> list[Entry]:
             question = Question(
                 "wrong-total", why, "use", IGNORE, refuses=notes.is_bare_total(name)
             )
-            rows.ask_of_row(
-                Record(rows.form, row, {}), rows.form.columns.get("name", 0), total.name, [question]
+            rows.asker.of_cell(
+                Record(rows.form, row, {}), rows.form.columns.get("name", 0), total.name, question
             )
     return [entry for entry in entries if id(entry) not in dropped]
 
@@ -327,13 +110,13 @@ def _ask_of_whole(rows: Rows, entries: Sequence[Entry]) -> None:
     rows.ask_of_unit()
     if any(entry.item in _BALANCES for entry in entries):
         reversed_signs = [questions.UNDERS_ARE_POSITIVE]
-        rows.ask_of_remarks(lambda text: reversed_signs * signs.counts_unders_as_positive(text))
+        rows.asker.of_remarks(lambda text: reversed_signs * signs.counts_unders_as_positive(text))
     flows = [entry for entry in entries if _is_a_years_flow(entry)]
     years = [parse_year(year) for year in {entry.year for entry in flows if entry.status == ACTUAL}]
     about_period = partial(questions.about_period, its_years=years, cure=_BY_MONTH)
-    rows.ask_of_remarks(about_period)
-    rows.ask_of_headings(about_period, "value")
-    rows.ask_of_headings(_about_frequency, *["value"] * bool(flows))
+    rows.asker.of_remarks(about_period)
+    rows.asker.of_headings(about_period, "value")
+    rows.asker.of_headings(_about_frequency, *["value"] * bool(flows))
 
 
 def _build(blocks: Sequence[Block], job: Job) -> None:
@@ -350,23 +133,3 @@ def _build(blocks: Sequence[Block], job: Job) -> None:
 
 
 KIND = Kind(SHAPE.kind, partial(find_block, SHAPE), partial(describe_block, SHAPE), _build)
-
-
-def read_one(value: Number, **fields: object) -> Reading:
-    """A figure given as arguments goes through the same checks as a row."""
-    if fields["unit"] == "":
-        text = "The unit is blank, as a shell leaves $m. Give dollars, thousands or millions."
-        raise InputError(text, code="bad-argument")
-    cells = {
-        name: optional_text(name, str(text)) or ""
-        for name, text in fields.items()
-        if text is not None
-    }
-    if "month" in cells and not (cells["month"] and cells.get("year")):
-        text = "Give both the year and the month, as 2026-27 and 2026-07."
-        raise InputError(text, code="bad-argument")
-    findings: list[Finding] = []
-    entry = read_entry(Record(Form(findings), 0, cells | {"value": number_text(value)}))
-    reading = Reading([entry] if entry else [])
-    reading.add(*findings)
-    return reading

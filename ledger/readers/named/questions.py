@@ -80,7 +80,7 @@ def about_heading(heading: str) -> Iterator[Question]:
         yield Question(*CUMULATIVE, "period", WHOLE_YEAR)
 
 
-def _about_standing(standing: str | None) -> Iterator[Question]:
+def about_standing(standing: str | None) -> Iterator[Question]:
     if standing in (statuses.VOID, statuses.UNSETTLED):
         why = 'It may not count. Have it left out, or say "record" to keep it.'
         yield Question("void-row", why, "use", "ignore", refuses=standing == statuses.VOID)
@@ -93,7 +93,7 @@ def about_remark(heading: str, text: str, despite: str) -> tuple[Question, ...]:
     asides = [text] if is_about_figure else units.bracketed(text)
     return (
         *(each for aside in asides for each in about_basis(aside, despite)),
-        *_about_standing(statuses.standing_under(heading, text)),
+        *about_standing(statuses.standing_under(heading, text)),
     )
 
 
@@ -137,7 +137,7 @@ def about_unread_cell(heading: str, cell: str, despite: str) -> tuple[Question, 
         why = f"That may {what}. Give the whole year's figure in full, and leave the column out."
         return (Question("column-unclear", why, "use", "ignore", is_of_column=True),)
     basis = about_basis(cell, despite) if len(text) < _LONGEST_TAG else ()
-    return (*basis, *_about_standing(statuses.standing_under(heading, cell)))
+    return (*basis, *about_standing(statuses.standing_under(heading, cell)))
 
 
 @lru_cache(maxsize=256)

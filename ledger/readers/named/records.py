@@ -1,7 +1,7 @@
 """One row of a file with named columns, and how its cells are read."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any, TypeVar
@@ -41,6 +41,7 @@ class Record:
     number: int
     cells: dict[str, str]
     rule: Mapping[str, str] = field(default_factory=dict)  # what the layout says of this row
+    row: Sequence[str] = ()  # all of its cells, read or not
     faulty: bool = False
 
     def has(self, column: str) -> bool:

@@ -1,21 +1,19 @@
 """Goes down a block with named columns, and gives the rows that hold records."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
-from domain.values.figures import MONEY
-from domain.values.findings import doubt, error, warning
-from domain.values.items import ITEMS
-from domain.values.names import counted, fold, listed, quoted, tidy
-from domain.values.spelling import words
-from domain.values.years import Year
+from domain.values.findings import error, warning
+from domain.values.names import counted, fold, listed, tidy
 from ledger.readers.cells import Broken, address, letters
+from ledger.readers.extract import HEADING, TITLE
 from ledger.readers.kind import Job
-from ledger.readers.layout.keys import DIRECTIONS, IGNORE
-from ledger.readers.layout.model import COLUMN, ROW, Block, Part, Title
+from ledger.readers.layout.keys import DIRECTIONS, IGNORE, RECORD
+from ledger.readers.layout.model import ROW, Block, Part, Title
 from ledger.readers.left_out import ignored_parts
 from ledger.readers.named import questions
+from ledger.readers.named.asking import Asker
 from ledger.readers.named.headings import (
     FILLED_IN,
     Shape,
@@ -25,10 +23,8 @@ from ledger.readers.named.headings import (
     named_columns,
     stated_in,
 )
-from ledger.readers.named.questions import Question
 from ledger.readers.named.records import Form, Record
 from ledger.readers.words import notes, statuses
-from ledger.readers.words.said import said_in
 
 _NO_RULE: dict[str, str] = {}
 
@@ -38,16 +34,15 @@ def _values(part: Part) -> dict[str, str]:
 
 
 class Rows:
-    """Iterate over it once for the records. `remarks` then has every title and note that it met."""
+    """Iterate over it once for the records, and then call `say_how_read`."""
 
     def __init__(self, block: Block, shape: Shape, job: Job) -> None:
         self.block, self.shape, self.job = block, shape, job
         self.rules = block.stated.get(ROW, {})
         self.forms: list[Form] = []
         self.count = 0
-        self._cells: list[str] = []  # those of the row that was last given
-        self.remarks = [*block.titles, Title(block.sheet.origin.sheet or "", "")]
-        self._asked: set[tuple[str, str]] = set()
+        self.asker = Asker(block, shape)
+        self._is_under_ignored_title = False
         self._left_out: dict[str, list[int]] = {}  # rows, by the reason
         self._unheaded: dict[int, str] = {}  # the first cell of each column with no heading
         self._merged_rows = {
@@ -64,14 +59,8 @@ class Rows:
         self._named, self._columns = named, block.columns
         self._width = max(block.columns, default=-1) + 1
         self._required = [name for name in self.shape.required if name in named]
-        remarks = [named[name] for name in ("name", "note", "status") if name in named]
-        unread = [
-            column
-            for column in block.columns.values()
-            if column not in named.values() and not column.is_stated("use")
-        ]
-        self._beside = [(c.at, c.text, c in remarks) for c in (*remarks, *unread)]
-        self._figure_headings = " ".join(named[n].text for n in self.shape.numeric if n in named)
+        self._unnamed = [c.at for c in block.columns.values() if not (c.text or c.get("is"))]
+        self.asker.take_headings(block)
         shared = {key: each for key, each in _values(block.all).items() if key not in FILLED_IN}
         self._constants = {key: each for key, each in shared.items() if key in self.shape.names}
         self.form = Form(
@@ -86,69 +75,9 @@ class Rows:
         self.forms.append(self.form)
         self.job.reading.add(*block.sheet.warnings(self.form.columns.values()))
 
-    def ask(self, part: Part, text: str, found: Iterable[Question], place: str = "") -> bool:
-        """Puts each question once, unless the layout answers it. Returns whether any refuses."""
-        refuses = False
-        for question in found:
-            wider = [self.block.all, *map(self._named.get, self.form.said)]
-            parts = [part] if question.key in DIRECTIONS else [part, *filter(None, wider)]
-            if any(each.is_stated(question.key) for each in parts):
-                continue
-            refuses |= question.refuses
-            if (part.prefix, question.key) not in self._asked:
-                self._asked.add((part.prefix, question.key))
-                self.block.ask(
-                    part,
-                    f"found {quoted(text)}{place}. {question.why}",
-                    code=question.code,
-                    make=error if question.refuses else doubt,
-                    **{question.key: question.answer},
-                )
-        return refuses
-
-    def ask_of_row(self, record: Record, at: int, cell: str, found: Iterable[Question]) -> None:
-        """A layout finds a row by the text of any of its cells."""
-        for question in found:
-            if question.is_of_column:
-                column = self._columns.get(at) or Part(COLUMN, at, [])
-                # The column has been left out, but only by a guess, which this cell puts in doubt.
-                column = replace(column, source=address(record.number, at), said={})
-                if question.key != "is" or question.answer in self._unfilled(record, cell):
-                    record.faulty |= self.ask(column, cell, [question])
-            elif question.key not in record.rule:
-                row = Part(ROW, record.number, [cell], address(record.number, at))
-                record.faulty |= self.ask(row, cell, [question])
-                self.block.questioned += [row] if row.asked else []
-
-    def doubt_period(self, record: Record, year: Year, cure: str) -> None:
-        """Looks for a part of the year in the row's note, and in cells such as those under To."""
-        for at, heading, _ in self._beside:
-            if at != self.form.columns.get("name") and (cell := self._cells[at].strip()):
-                found = questions.about_period(f"{heading} {cell}", [year], cure)
-                self.ask_of_row(record, at, cell, (each._replace(refuses=False) for each in found))
-
-    def _unfilled(self, record: Record, cell: str) -> list[str]:
-        """An unread cell does no harm where the row has its own, or where the default agrees."""
-        said, defaults = stated_in(cell), self.form.defaults
-        return [
-            name
-            for name in self.shape.names
-            if not (record.has(name) and name not in ("unit", "sign"))
-            and (name not in said or said[name] != (record.cells.get(name) or defaults.get(name)))
-        ]
-
-    def ask_of_remarks(self, find: Callable[[str], Iterable[Question]]) -> None:
-        for title in self.remarks:
-            place = f" in {title.source}" * bool(title.source)
-            self.ask(self.block.all, title.text, find(title.text), place)
-
-    def ask_of_headings(self, find: Callable[[str], Iterable[Question]], *names: str) -> None:
-        for column in filter(None, map(self._named.get, names)):
-            self.ask(column, heading_of(column), find(heading_of(column)))
-
     def ask_of_unit(self) -> None:
         if any(form.assumed_dollars for form in self.forms):
-            self.ask_of_remarks(questions.about_unit)
+            self.asker.of_remarks(questions.about_unit)
 
     def leave_out(self, number: int, why: str) -> None:
         self._left_out.setdefault(why, []).append(number)
@@ -169,37 +98,46 @@ class Rows:
             own |= {n: wide[at] for n, at in self.form.columns.items() if n in self.shape.numeric}
         for name, new_names in self.block.file.aliases.items():
             own |= {name: new_names.get(fold(own[name]), own[name])} if name in own else {}
-        return Record(self.form, number, own | rule if rule else own, rule)
+        return Record(self.form, number, own | rule if rule else own, rule, cells)
 
-    def _is_remark(self, record: Record, cells: list[str]) -> bool:
+    def _is_remark(self, record: Record) -> bool:
         """A title or a footnote has no figure, and nothing that names one."""
         figures = [record.cells.get(column, "") for column in self.shape.numeric]
-        filled = [cell for cell in cells if cell.strip()]
+        filled = [cell for cell in record.row if cell.strip()]
         if any(isinstance(cell, Broken) or re.search("[0-9]", cell) for cell in figures):
             return len(filled) == 1 and len(filled[0].split()) > 2
         is_unnamed = not any(map(record.has, self.shape.required))
         return len(filled) == 1 or notes.is_note(filled[0]) or is_unnamed
 
-    def _take_remark(self, record: Record, cells: list[str]) -> None:
+    def _take_remark(self, record: Record) -> None:
         """A title between the rows speaks for those below it, as the first title does."""
-        text, block = tidy(" ".join(cells)), self.block
+        text, block = tidy(" ".join(record.row)), self.block
         row = Part(ROW, record.number, [text], address(record.number, 0))
         row.state(record.rule)
-        block.outcomes |= {(record.number, at): "title" for at in self._columns}
+        block.outcomes |= {(record.number, at): TITLE for at in self._columns}
+        said = {} if notes.is_remark(text) else stated_in(text)
+        if not notes.is_remark(text):
+            self._is_under_ignored_title = row.get("use") == IGNORE
+            self.asker.ask(row, text, questions.about_standing(statuses.standing_of(text)))
         if row.get("use") == IGNORE:
             return
-        self.remarks.append(Title(text, row.source, record.number))
-        said = {} if notes.is_remark(text) else stated_in(text)
+        self.asker.remarks.append(Title(text, row.source, record.number))
         said = {
             key: value
             for key, value in said.items()
             if key not in self._named and agrees_with_flag(block, row, key, value)
         }
         self.form.defaults |= said | _values(row)
-        self._constants |= {k: v for k, v in _values(row).items() if k not in FILLED_IN}
+        self._share({key: each for key, each in _values(row).items() if key not in FILLED_IN})
         read_as = f"a title, which gives {listed(said.values())}" if said else "a note"
         text = f"it has no figure, and is read as {read_as}."
         block.tell(warning, block.place(record.number), text, code="not-read")
+
+    def _share(self, stated: dict[str, str]) -> None:
+        """The layout has said this of every row from here on."""
+        self._constants |= {key: each for key, each in stated.items() if key in self.shape.names}
+        for said in self.form.said.values():
+            said |= stated
 
     def _take_later_headings(self, number: int, cells: list[str]) -> bool:
         """A new page or a second table may have its headings in another order."""
@@ -208,13 +146,13 @@ class Rows:
             describe_columns(later, self.shape)
             self.job.reading.add(*ignored_parts(later))
             self._take_headings(later, dict(self.form.defaults))
-            self.ask_of_headings(questions.about_heading, *self.shape.money)
-        self.block.outcomes |= {(number, at): "heading" for at in self._columns}
+            self.asker.of_headings(questions.about_heading, *self.shape.money)
+        self.block.outcomes |= {(number, at): HEADING for at in self._columns}
         return not any(finding.code == "bad-heading" for finding in self.block.findings)
 
-    def _is_misshapen(self, record: Record, cells: list[str]) -> bool:
+    def _is_misshapen(self, record: Record) -> bool:
         """In a CSV, an unquoted 1,057 falls into two cells, and would be read as 1."""
-        delimiter, columns = self.block.sheet.delimiter, self.form.columns
+        cells, delimiter, columns = record.row, self.block.sheet.delimiter, self.form.columns
         is_too_wide = len(cells) > self._width and self.block.right is None
         for name in self.form.said if delimiter == "," else ():
             at = columns[name]
@@ -235,49 +173,30 @@ class Rows:
             return True
         return False
 
-    def _counts(self, record: Record, cells: list[str]) -> bool:
-        """Looks at the words beside a row's figures, and says whether the row is to be read."""
-        beside = self._beside
-        if len(cells) > self._width and self.block.right is None:
-            beside = [*beside, *((at, "", False) for at in range(self._width, len(cells)))]
-        for at, heading, is_read in beside:
-            if not (cell := cells[at].strip()):
-                continue
-            if not heading:
-                self._unheaded.setdefault(at, address(record.number, at))
-            about = questions.about_remark if is_read else questions.about_unread_cell
-            for question in about(heading, cell, self._figure_headings):
-                is_void = question.code == "void-row" and question.refuses
-                if is_void and "use" not in record.rule and questions.holds_standing(heading):
-                    self.leave_out(record.number, f"marked {quoted(cell)} under {quoted(heading)}")
-                    return False
-                if question.key in DIRECTIONS or self._holds_money(record):
-                    self.ask_of_row(record, at, cell, [question])
-        return True
+    def _why_left_out(self, record: Record, first: str) -> str | None:
+        if record.rule.get("use", IGNORE if self._is_under_ignored_title else RECORD) != RECORD:
+            return "left out by the layout"
+        if notes.is_bare_total(first) and "use" not in record.rule:
+            return "a total, and Unders adds up the rows itself"
+        return self.asker.of_row(record)
 
-    def _holds_money(self, record: Record) -> bool:
-        """`Real` beside a rate, as in the real WACC, says nothing of dollars."""
-        item = ITEMS.get("_".join(words(record.cells.get("item", "")).split()))
-        return any(map(record.has, self.shape.money)) and not (item and item.unit != MONEY)
-
-    def _is_record(self, record: Record, cells: list[str], is_whole: bool) -> bool:
+    def _is_record(self, record: Record, is_whole: bool) -> bool:
+        cells = record.row
         first = record.cells.get("item", "") if is_whole else next(filter(str.strip, cells), "")
         if not first.strip("-=_ ") and not "".join(cells).strip("-=_ "):
             return False  # It is a rule of dashes.
-        if not (is_whole and any(map(record.has, self.form.said))) and self._is_remark(
-            record, cells
-        ):
-            self._take_remark(record, cells)
-        elif record.rule.get("use", "record") != "record":
-            self.leave_out(record.number, "left out by the layout")
-        elif notes.is_bare_total(first) and "use" not in record.rule:
-            self.leave_out(record.number, "a total, and Unders adds up the rows itself")
-        else:
-            may_be_split = len(cells) > self._width or record.cells.get("note")
-            return not (may_be_split and self._is_misshapen(record, cells)) and self._counts(
-                record, cells
-            )
-        return False
+        if not (is_whole and any(map(record.has, self.form.said))) and self._is_remark(record):
+            self._take_remark(record)
+            return False
+        if (len(cells) > self._width or record.cells.get("note")) and self._is_misshapen(record):
+            return False
+        if why := self._why_left_out(record, first):
+            self.leave_out(record.number, why)
+        if self._unnamed or len(cells) > self._width:
+            for at in (*self._unnamed, *range(self._width, len(cells))):
+                if cells[at].strip() and self.block.spans(at):
+                    self._unheaded.setdefault(at, address(record.number, at))
+        return not why
 
     def _is_headings(self, record: Record, cells: list[str], is_whole: bool) -> bool:
         if cells == self.block.headings[0][1]:
@@ -290,15 +209,15 @@ class Rows:
         block = self.block
         if any(finding.code in ("bad-heading", "bad-layout") for finding in block.findings):
             return
-        self.ask_of_headings(questions.about_heading, *self.shape.money)
+        self.asker.of_headings(questions.about_heading, *self.shape.money)
         for number, own in self.job.track(block.body(), "Reading", block.sheet.size):
             cells = own if len(own) >= self._width else own + [""] * (self._width - len(own))
-            record, self._cells = self._record(number, cells), cells
+            record = self._record(number, cells)
             is_whole = bool(self._required) and all(map(record.has, self._required))
             if self._is_headings(record, own, is_whole):
                 if not self._take_later_headings(number, own):
                     return
-            elif self._is_record(record, cells, is_whole):
+            elif self._is_record(record, is_whole):
                 self.count += 1
                 for name, value in self._constants.items():
                     record.cells[name] = record.cells.get(name, "").strip() or value
@@ -307,11 +226,10 @@ class Rows:
 
     def _finish(self) -> None:
         block = self.block
-        if self.shape.money:
-            self.ask_of_remarks(lambda text: questions.about_basis(text, self._figure_headings))
-        for title in self.remarks:
-            if said_in(title.text).standing == statuses.VOID and not title.row > block.top:
-                self.ask(block.all, title.text, questions.about_remark("", title.text, "ex GST"))
+        self.asker.of_basis()
+        for title in block.titles:
+            standing = statuses.standing_of(title.text)
+            self.asker.ask(block.all, title.text, questions.about_standing(standing))
         if self._unheaded:
             text = f"cells under no heading are not read, as in {listed(self._unheaded.values())}."
             block.tell(warning, block.place(), text, code="not-read")

@@ -136,7 +136,7 @@ def _read_service(rows: Rows, record: Record) -> list[Entry]:
     if not service and (record.has("cap") or record.has("price")):
         record.fail("service", "A cap or a price needs its service's name.")
     if year:
-        rows.doubt_period(record, year, _MID_YEAR)
+        rows.asker.of_period(record, year, _MID_YEAR)
     whose, source = (distributor, str(year), None), (note, record.form.origin, record.number)
     return [
         Entry(*whose, item, service, status, value, {"group": group, "unit": unit}, *source)
@@ -161,8 +161,8 @@ def _build(blocks: Sequence[Block], job: Job) -> None:
         entries = [entry for record in rows for entry in _read_service(rows, record)]
         years = [parse_year(year) for year in {entry.year for entry in entries}]
         about_period = partial(questions.about_period, its_years=years, cure=_MID_YEAR)
-        rows.ask_of_remarks(about_period)
-        rows.ask_of_headings(about_period, "cap", "price")
+        rows.asker.of_remarks(about_period)
+        rows.asker.of_headings(about_period, "cap", "price")
         rows.ask_of_unit()
         rows.say_how_read("services")
         job.reading.entries += entries

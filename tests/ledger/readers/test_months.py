@@ -4,7 +4,7 @@ from datetime import datetime
 
 import pytest
 
-from ledger.readers.named.entries import read_one
+from ledger.readers.named.one_entry import read_one
 from tests.support.commands import write
 from tests.support.readings import read, refusal, warned
 from tests.support.workbooks import edited, workbook

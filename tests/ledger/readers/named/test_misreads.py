@@ -114,6 +114,12 @@ def test_a_row_that_may_be_cancelled_is_put_to_the_user():
     assert doubt.code == "void-row"
 
 
+def test_the_rows_under_a_title_that_cancels_them_are_put_to_the_user():
+    text = f"{ENTRY}\n{ROW}\nCancelled\n{ROW}0\nLater\n{ROW}00"
+    assert reading(text).errors[0].code == "void-row"
+    assert values(reading(text, 'row.Cancelled.use = "ignore"')) == ["110", "11000"]
+
+
 def test_a_column_of_debits_and_credits_gives_the_signs():
     rows = ["revenue,CR,5", "revenue,DR,2", "expenditure,Debit,7", "expenditure,Cr,1"]
     text = "\n".join(["Actual TUoS 2024-25", "item,Dr/Cr,value", *rows])

@@ -1,0 +1,124 @@
+"""Puts a block's questions to the user, each once, unless the layout has answered it."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+
+from domain.values.figures import MONEY
+from domain.values.findings import doubt, error
+from domain.values.items import ITEMS
+from domain.values.names import quoted
+from domain.values.spelling import words
+from domain.values.years import Year
+from ledger.readers.cells import address
+from ledger.readers.layout.keys import DIRECTIONS
+from ledger.readers.layout.model import COLUMN, ROW, Block, Part, Title
+from ledger.readers.named import questions
+from ledger.readers.named.headings import Shape, heading_of, named_columns, stated_in
+from ledger.readers.named.questions import Question
+from ledger.readers.named.records import Record
+
+Finder = Callable[[str], Iterable[Question]]
+
+
+class Asker:
+    def __init__(self, block: Block, shape: Shape) -> None:
+        self.block, self.shape = block, shape
+        self.remarks = [*block.titles, Title(block.sheet.origin.sheet or "", "")]
+        self._asked: set[object] = set()
+
+    def take_headings(self, headed: Block) -> None:
+        self._named, self._columns = named_columns(headed), headed.columns
+        self._figures = [self._named[name] for name in self.shape.numeric if name in self._named]
+        self._figure_headings = " ".join(column.text for column in self._figures)
+        remarks = [self._named[name] for name in ("name", "note", "status") if name in self._named]
+        unread = [
+            column
+            for column in headed.columns.values()
+            if column not in self._named.values() and not column.is_stated("use")
+        ]
+        # Each column of words beside the figures has its position, its heading and its examiner.
+        self._beside = [(column.at, column.text, questions.about_remark) for column in remarks]
+        self._beside += [(column.at, column.text, questions.about_unread_cell) for column in unread]
+
+    def ask(self, part: Part, text: str, found: Iterable[Question], where: str = "") -> None:
+        for question in found:
+            wider = [] if question.key in DIRECTIONS else [self.block.all, *self._figures]
+            is_answered = any(each.is_stated(question.key) for each in (part, *wider))
+            if (
+                is_answered
+                or (said := (part.prefix, question.code, question.refuses)) in self._asked
+            ):
+                continue
+            self._asked.add(said)
+            self.block.ask(
+                part,
+                f"found {quoted(text)}{where}. {question.why}",
+                code=question.code,
+                make=error if question.refuses else doubt,
+                **{question.key: question.answer},
+            )
+            self.block.questioned += [part] * (part.axis == ROW)
+
+    def of_remarks(self, find: Finder) -> None:
+        """Goes through the titles and notes that have been met."""
+        for title in self.remarks:
+            where = f" in {title.source}" * bool(title.source)
+            self.ask(self.block.all, title.text, find(title.text), where)
+
+    def of_basis(self) -> None:
+        if self.shape.money:
+            self.of_remarks(lambda text: questions.about_basis(text, self._figure_headings))
+
+    def of_headings(self, find: Finder, *names: str) -> None:
+        for column in filter(None, map(self._named.get, names)):
+            self.ask(column, heading_of(column), find(heading_of(column)))
+
+    def of_cell(self, record: Record, at: int, cell: str, question: Question) -> None:
+        """A layout finds a row by the text of any of its cells."""
+        source = address(record.number, at)
+        if not question.is_of_column:
+            if question.key not in record.rule:
+                self.ask(Part(ROW, record.number, [cell], source), cell, [question])
+        elif question.key != "is" or self._would_change(record, question.answer, cell):
+            # The column has been left out, but only by a guess, which this cell puts in doubt.
+            column = self._columns.get(at) or Part(COLUMN, at, [])
+            self.ask(replace(column, source=source, said={}), cell, [question])
+
+    def _would_change(self, record: Record, name: str, cell: str) -> bool:
+        """An unread cell does no harm where the row has its own, or where the default agrees."""
+        if name not in self.shape.names or (record.has(name) and name not in ("unit", "sign")):
+            return False
+        used = record.cells.get(name) or record.form.defaults.get(name)
+        return not used or stated_in(cell).get(name) != used
+
+    def _holds_money(self, record: Record) -> bool:
+        """`Real` beside a rate, as in the real WACC, says nothing of dollars."""
+        item = ITEMS.get("_".join(words(record.cells.get("item", "")).split()))
+        return any(map(record.has, self.shape.money)) and not (item and item.unit != MONEY)
+
+    def _examined(self, record: Record) -> Iterator[tuple[int, str, str, Question]]:
+        beside, cells = self._beside, record.row
+        if len(cells) > len(self._columns) and self.block.right is None:
+            beyond = range(max(self._columns, default=-1) + 1, len(cells))
+            beside = [*beside, *((at, "", questions.about_unread_cell) for at in beyond)]
+        for at, heading, examine in beside:
+            if cell := cells[at].strip():
+                for question in examine(heading, cell, self._figure_headings):
+                    yield at, heading, cell, question
+
+    def of_row(self, record: Record) -> str | None:
+        """Asks about the words beside a row's figures. Returns why the row is void, if it is."""
+        for at, heading, cell, question in self._examined(record):
+            is_void = question.code == "void-row" and question.refuses and "use" not in record.rule
+            if is_void and questions.holds_standing(heading):
+                return f"marked {quoted(cell)} under {quoted(heading)}"
+            if question.key in DIRECTIONS or self._holds_money(record):
+                self.of_cell(record, at, cell, question)
+        return None
+
+    def of_period(self, record: Record, year: Year, cure: str) -> None:
+        """Looks for a part of the year in the row's note, and in cells such as those under To."""
+        for at, heading, _ in self._beside:
+            if at != record.form.columns.get("name") and (cell := record.row[at].strip()):
+                for question in questions.about_period(f"{heading} {cell}", [year], cure):
+                    self.of_cell(record, at, cell, question._replace(refuses=False))
