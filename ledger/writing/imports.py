@@ -10,14 +10,14 @@ from domain.decisions.repeats import trace_repeats
 from domain.model.aggregates import Aggregate, Distributor, Reference
 from domain.model.books import Books
 from domain.model.describe import amount, subject
-from domain.model.entries import Entry
+from domain.model.entries import Entry, TableEntry
 from domain.model.events import ComponentEvent
 from domain.pricing.slips import misspelt_classes
 from domain.revenue.allowed_revenue import unrecovered
 from domain.review.actuals import early_actuals
 from domain.review.effects import doubts_raised, outranked, verdicts_that_stand
 from domain.review.lines import beside_unnamed, misspelt_lines
-from domain.values.findings import Finding, InputError
+from domain.values.findings import Finding, InputError, errors
 from domain.values.names import fold
 from domain.values.years import Year, parse_year
 from ledger.application import History
@@ -30,6 +30,7 @@ from ledger.writing.names import introduce
 from ledger.writing.replacing import Replacement, file_names
 from ledger.writing.rule_sets import faults_of_changing_rule_sets
 from ledger.writing.transaction import Report
+from ledger.writing.whole_tables import record_tables
 
 
 def known_years(history: History) -> Callable[[str], list[Year]]:
@@ -72,6 +73,8 @@ def _by_distributor(reading: Reading, history: History) -> dict[str, list[Entry]
     groups: dict[str, list[Entry]] = defaultdict(list, {"": []})
     for entry in reading.entries:
         groups[fold(entry.distributor or "")].append(entry)
+    for table in reading.tables:
+        groups.setdefault(fold(table.distributor), [])
     for name in list(groups) if len(groups) > 2 else ():
         if name and (first := fold(history.first_name(name))) != name:
             groups[first] += groups.pop(name)
@@ -110,7 +113,7 @@ class _Import:
         self.problems = list(reading.problems)
         self.kept_doubts: dict[Finding, Finding] = {}
 
-    def record(self, aggregate: Distributor | Reference, entries: list[Entry]) -> None:
+    def record(self, aggregate: Distributor | Reference, entries: list[Entry], tables: list[TableEntry]) -> None:
         reference, clerk, request = self._history.reference, self._clerk, self._request
         if self._reading.grids and entries and aggregate is not reference:
             entries, doubted = Held(aggregate.all_standing(), entries, self._reading).fitted()
@@ -128,6 +131,8 @@ class _Import:
             faults += faults_of_changing_rule_sets(self._history, gone)
         self.problems += [(str(e.origin), e.row or 0, finding) for e, finding in outcome.problems]
         self.problems += [("", 0, each) for each in faults]
+        if tables and isinstance(aggregate, Distributor) and not self.problems:
+            self._take_in(record_tables(aggregate, reference, tables, clerk))
         if self.problems:
             clerk.written.clear()
         else:
@@ -136,6 +141,12 @@ class _Import:
                 keep_doubts(aggregate, entries, self.report.findings, clerk) | self.kept_doubts
             )
             self._accept(aggregate, outcome, replacement)
+
+    def _take_in(self, tables: Report) -> None:
+        self.problems += [("", 0, each) for each in errors(tables.findings)]
+        self.report.findings += tables.findings
+        self.report.changes += tables.changes
+        self.report.unchanged += tables.unchanged
 
     def _accept(
         self, aggregate: Distributor | Reference, outcome: Outcome, replacement: Replacement
@@ -161,11 +172,12 @@ def record_entries(
         _add_unnamed_distributors(groups, history)
     importing, new = _Import(reading, history, clerk, keep, request), []
     for key, entries in track(groups.items(), "Checking", len(groups)):
-        if entries or request.replace:
-            name = (entries[0].distributor or "") if entries else key
+        tables = [t for t in reading.tables if key and fold(history.first_name(t.distributor)) == key]
+        if entries or tables or request.replace:
+            name = next((each.distributor or "" for each in entries[:1] or tables), key)
             aggregate = history.distributor(name, or_new=True) if name else history.reference
             new += [name] if name and not aggregate.exists else []
-            importing.record(aggregate, entries)
+            importing.record(aggregate, entries, tables)
     if problems := sorted(importing.problems, key=lambda problem: problem[:2]):
         raise InputError(*(finding for _, _, finding in problems))
     report = importing.report
