@@ -87,6 +87,20 @@ def table_size(event: events.TableEvent) -> str:
     )
 
 
+def _customer_summary(event: events.ClassAssigned | events.ObjectionEvent) -> str:
+    match event:
+        case events.ClassAssigned():
+            return (
+                f"{event.nmi} assigned to {event.tariff_class} from {event.effective} "
+                f"({event.ground}; notice {event.notice})"
+            )
+        case events.ObjectionEscalated():
+            return f"{event.nmi} objection escalated to the {event.to} on {event.on}"
+        case events.ObjectionDecided():
+            return f"{event.nmi} objection {event.outcome} on {event.on}"
+    return f"{event.nmi} {event.TOPIC.replace('-', ' ')} on {event.on}"
+
+
 def summary(event: events.Event) -> str:
     match event:
         case events.FigureEvent():
@@ -108,15 +122,6 @@ def summary(event: events.Event) -> str:
             return f"{where} balancing entry: {dollars(event.value)}"
         case events.DocumentAttached():
             return f"{quoted(event.file)} attached to event {event.attached_to}"
-        case events.ClassAssigned():
-            return (
-                f"{event.nmi} assigned to {event.tariff_class} from {event.effective} "
-                f"({event.ground}; notice {event.notice})"
-            )
-        case events.ObjectionEscalated():
-            return f"{event.nmi} objection escalated to the {event.to} on {event.on}"
-        case events.ObjectionDecided():
-            return f"{event.nmi} objection {event.outcome} on {event.on}"
-        case events.ObjectionEvent():
-            return f"{event.nmi} {event.TOPIC.replace('-', ' ')} on {event.on}"
+        case events.ClassAssigned() | events.ObjectionEvent():
+            return _customer_summary(event)
     return _lodgement_summary(event)

@@ -9,7 +9,7 @@ from ledger.readers.cells import Row, Sheet
 from ledger.readers.figures.kind import FIGURES
 from ledger.readers.kind import Job
 from ledger.readers.layout.model import CERTAIN, POSSIBLE, File
-from ledger.readers.named import cpi, customers, entries, services
+from ledger.readers.named import cpi, customers, entries, policy, services
 from ledger.readers.reading import Defaults, KnownYears, Reading
 from ledger.readers.records import Layout, heading, records
 from ledger.readers.tariffs import row_headings
@@ -73,7 +73,11 @@ def _has_grid(sheet: Sheet, top: list[Row], blocks: list[Block]) -> bool:
 def _is_named(file: File, sheet: Sheet) -> bool:
     if any(block.certainty > POSSIBLE for block in FIGURES.find(file, sheet)):
         return True
-    found = (b for each in (entries, cpi, services, customers) for b in each.KIND.find(file, sheet))
+    found = (
+        b
+        for each in (entries, cpi, services, customers, policy)
+        for b in each.KIND.find(file, sheet)
+    )
     return any(block.certainty == CERTAIN or block.kind == "cpi" for block in found)
 
 

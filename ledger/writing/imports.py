@@ -113,7 +113,9 @@ class _Import:
         self.problems = list(reading.problems)
         self.kept_doubts: dict[Finding, Finding] = {}
 
-    def record(self, aggregate: Distributor | Reference, entries: list[Entry], tables: list[TableEntry]) -> None:
+    def record(
+        self, aggregate: Distributor | Reference, entries: list[Entry], tables: list[TableEntry]
+    ) -> None:
         reference, clerk, request = self._history.reference, self._clerk, self._request
         if self._reading.grids and entries and aggregate is not reference:
             entries, doubted = Held(aggregate.all_standing(), entries, self._reading).fitted()
@@ -172,7 +174,9 @@ def record_entries(
         _add_unnamed_distributors(groups, history)
     importing, new = _Import(reading, history, clerk, keep, request), []
     for key, entries in track(groups.items(), "Checking", len(groups)):
-        tables = [t for t in reading.tables if key and fold(history.first_name(t.distributor)) == key]
+        tables = [
+            t for t in reading.tables if key and fold(history.first_name(t.distributor)) == key
+        ]
         if entries or tables or request.replace:
             name = next((each.distributor or "" for each in entries[:1] or tables), key)
             aggregate = history.distributor(name, or_new=True) if name else history.reference

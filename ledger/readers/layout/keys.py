@@ -12,6 +12,7 @@ DIMENSIONS = (
     *("class", "tariff", "title", "component", "scheme", "holds", "season", "days", "months"),
     *("service", "group", "cap", "price", "x_factor", "adjustment"),
     *("customer", "quantity", "quantity_unit"),
+    *("rule", "measure", "times", "of", "plus", "option"),
 )
 # These say how a row or a column is read, and are passed on to no figure.
 DIRECTIONS = ("use", "is", "subheading_is", "fill")
