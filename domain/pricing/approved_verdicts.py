@@ -22,7 +22,7 @@ from domain.pricing.tariff_tests import (
 from domain.revenue.schedules import schedule
 from domain.values.cures import to_reopen
 from domain.values.decimals import dollars
-from domain.values.findings import Finding, InputError, warning
+from domain.values.findings import Finding, InputError, errors, warning
 from domain.values.items import FORECAST, PRICE_ITEMS, QUANTITY
 from domain.values.names import fold
 from domain.values.years import Year, parse_year
@@ -74,63 +74,69 @@ def _earlier_books(books: Books, year: Year) -> Iterator[Books]:
             yield books.at_event(number, year, without=left_out)
 
 
-def _by_name(tested: Compliance, year: Year) -> Tests:
-    return {fold(name_of(test, year)): test for test in tested.tests}
+def _tests_by_name(books: Books, year: Year) -> Tests:
+    return {fold(name_of(test, year)): test for test in compliance_as_recorded(books, year).tests}
 
 
-def _first_verdicts(books: Books, year: Year, now: Tests) -> Tests:
+def _first_verdicts(books: Books, year: Year) -> Tests:
     first: Tests = {}
     for then in _earlier_books(books, year):
         try:
-            tests = _by_name(compliance_as_recorded(then, year), year)
+            tests = _tests_by_name(then, year)
         except InputError:
             continue  # The price list could not be tested yet.
         first = {name: t for name, t in tests.items() if t.headroom.value is not None} | first
-        if (tests.keys() | now.keys()) <= first.keys():
+        if (tests.keys() | _tests_by_name(books, year).keys()) <= first.keys():
             break
     return first
 
 
 def _verdict_in_words(test: TariffTest | None) -> str:
     if test is None or complies(test.headroom) is None:
-        return "no verdict"
+        return "unknown"
     over = dollars(-(test.headroom.value or Decimal(0)))
-    return "complies" if complies(test.headroom) else f"a breach of {over}"
+    return "compliant" if complies(test.headroom) else f"a breach of {over}"
 
 
-def _would_change(books: Books, year: Year, first: Tests, now: Tests) -> Iterator[Finding]:
+def _would_change(books: Books, year: Year, first: Tests) -> Iterator[Finding]:
+    now = _tests_by_name(books, year)
     for name, test in first.items():
         today = now.get(name)
         if today is None or complies(today.headroom) != complies(test.headroom):
             text = (
                 f"{books.name}'s {year} is approved, so the verdict on {name_of(test, year)} "
-                f"stands: {_verdict_in_words(test)}. What has been recorded since would make it: "
+                f"stands: {_verdict_in_words(test)}. On what has been recorded since, it would be "
                 f"{_verdict_in_words(today)}. To have that count, reopen the year."
             )
             yield warning(text, to_reopen(books.name, max(books.approvals)), code="verdict-stands")
 
 
+def verdicts_overtaken(books: Books, year: Year) -> list[Finding]:
+    """Warns of each standing verdict that later figures would have changed."""
+    try:
+        first = _first_verdicts(books, year) if schedule(books, year) else {}
+        return list(_would_change(books, year, first)) if first else []
+    except InputError:
+        return []  # Testing the tariffs says what is wrong with the price list.
+
+
+def _errors_settled(today: Compliance, open_tests: list[TariffTest]) -> set[Finding]:
+    """An error in today's figures matters only to a test that has never had a verdict."""
+    codes = ("breach",) if open_tests else ("breach", "no-verdict")
+    settled = set(notes_on(today.tests)) - set(notes_on(open_tests))
+    return {each for each in errors(today.findings) if each in settled or each.code in codes}
+
+
 def compliance_as_approved(books: Books, year: Year) -> Compliance:
     today = compliance_as_recorded(books, year)
-    now = _by_name(today, year)
-    if not (first := _first_verdicts(books, year, now)):
+    if not (first := _first_verdicts(books, year)):
         return today
+    now = _tests_by_name(books, year)
     standing = list((now | first).values())
-    # An error in today's figures matters only to a test that has never had a verdict.
-    open_tests = [test for name, test in now.items() if name not in first]
-    settled = set(notes_on(now.values())) - set(notes_on(open_tests))
-    findings = [
-        each
-        for each in today.findings
-        if each.severity != "error"
-        or not (
-            each in settled
-            or each.code == "breach"
-            or (each.code == "no-verdict" and not open_tests)
-        )
-    ]
+    settled = _errors_settled(today, [test for name, test in now.items() if name not in first])
+    findings = [each for each in today.findings if each not in settled]
     return Compliance(
         [test for test in standing if isinstance(test, RevenueTest)],
         [test for test in standing if isinstance(test, ClassTest)],
-        [*findings, *breaches(year, standing), *_would_change(books, year, first, now)],
+        [*findings, *breaches(year, standing), *_would_change(books, year, first)],
     )

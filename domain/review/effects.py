@@ -6,14 +6,13 @@ from decimal import Decimal
 from domain.model.books import Books
 from domain.model.describe import subject
 from domain.model.events import FigureEvent, MonthRecorded
-from domain.pricing.approved_verdicts import compliance_as_approved, could_change_a_verdict
+from domain.pricing.approved_verdicts import could_change_a_verdict, verdicts_overtaken
 from domain.revenue.caps import revenue_cap
-from domain.revenue.schedules import schedule
 from domain.revenue.statement import charges
 from domain.review.doubts import doubts
 from domain.values.cures import Retract
 from domain.values.decimals import CENT, differ, dollars
-from domain.values.findings import Finding, InputError, note, warning
+from domain.values.findings import Finding, note, warning
 from domain.values.items import ACTUAL, ESTIMATE, ITEMS, STATUSES, place_in_books
 from domain.values.notation import written
 from domain.values.years import Year, parse_year
@@ -100,8 +99,4 @@ def verdicts_that_stand(books: Books, new: Iterable[FigureEvent]) -> Iterator[Fi
     written = ((event, parse_year(event.year)) for event in new)
     years = {y for e, y in written if y in books.approvals and could_change_a_verdict(e, y)}
     for year in sorted(years):
-        try:
-            findings = compliance_as_approved(books, year).findings if schedule(books, year) else []
-        except InputError:
-            continue  # `tariffs` says why the list can't be tested.
-        yield from (each for each in findings if each.code == "verdict-stands")
+        yield from verdicts_overtaken(books, year)

@@ -99,8 +99,8 @@ class NegativeRevenue:
                     yield Override(event, text, event.value, Decimal(0), changes)
 
 
-def _cpi_by_index(books: Books, year: Year) -> Figure:
-    return cpi_change_by_index(books, year).figure
+def _cpi_by_index(books: Books, year: Year) -> Figure | None:
+    return cpi_change_by_index(books, year).figure if books.reference.figures else None
 
 
 def _sum_of_terms(books: Books, account: str, year: Year) -> Figure:
