@@ -1,5 +1,6 @@
 """A file of typical customers: one quantity a row, or one customer a row."""
 
+import re
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
@@ -20,6 +21,7 @@ from ledger.readers.named.headings import (
     find_block,
     heading_name,
     heading_of,
+    named_columns,
 )
 from ledger.readers.named.questions import Question
 from ledger.readers.named.records import Record
@@ -38,11 +40,12 @@ SHAPE = Shape(
     numeric=("quantity",),
 )
 _NAMING = ("customer", "tariff")
+_TARIFF_HEADINGS = ("tariff", "tariff_name")
 _TIMES_A_YEAR = {"year": 1, "quarter": 4, "month": 12, "fortnight": 26, "week": 52, "day": 365}
 
 
 def _is_across(headings: Sequence[str]) -> bool:
-    names = {"tariff" if n == "tariff_name" else n for n in map(heading_name, headings)}
+    names = {"tariff" if n in _TARIFF_HEADINGS else n for n in map(heading_name, headings)}
     return names >= set(_NAMING) and not names & {"component", "quantity"}
 
 
@@ -64,23 +67,31 @@ def _components(block: Block) -> dict[str, Part]:
     return {column.name: column for column in columns if column.get("use") != "ignore"}
 
 
+def _choose_tariffs_column(block: Block) -> None:
+    """A tariff is known by its code, and by its name only where the file has no codes."""
+    columns = [c for c in block.columns.values() if heading_name(c.text) in _TARIFF_HEADINGS]
+    columns.sort(key=lambda c: (not re.search("code|ntc", fold(c.text)), fold(c.text)))
+    if columns and "tariff" not in named_columns(block):
+        block.conclude(columns[0], **{"is": "tariff"})
+    for column in columns:
+        if not column.get("is"):
+            block.leave_out(column, "another column names the tariffs")
+
+
+def _holds_quantities(block: Block, column: Part) -> bool:
+    """A column of words is no component, unless its heading has a unit."""
+    below = (cells for number, cells in block.sheet.top() if number > block.headings[-1][0])
+    has_figure = any(is_figure(cell_at(cells, column.at)) for cells in below)
+    return has_figure or bool(units.split_units(heading_of(column))[1])
+
+
 def _describe(block: Block) -> None:
-    by_name = {heading_name(column.text): column for column in block.columns.values()}
-    is_coded = any(SHAPE.name_of(c.text) == "tariff" for c in block.columns.values())
-    codes = [c for c in block.columns.values() if "code" in fold(c.text) or fold(c.text) == "ntc"]
-    if "tariff_name" in by_name and not is_coded:
-        block.conclude(by_name["tariff_name"], **{"is": "tariff"})
-    for column in block.columns.values():
-        if heading_name(column.text) == "tariff" and codes and column not in codes:
-            block.leave_out(column, "tariffs are known by their codes")
-    names = {c.get("is") or SHAPE.name_of(heading_of(c)) for c in block.columns.values()}
-    if not names & {"component", "quantity"}:
-        for column in block.columns.values():
-            name = heading_name(column.text)
-            is_beside = name in (*SHAPE.names, "tariff_name", "name", "description")
-            if name and not (is_beside or column.get("is") or column.get("use")):
-                bare = periods.without_each_period(units.split_units(heading_of(column))[0])
-                block.conclude(column, component=bare[:1].upper() + bare[1:] or name)
+    _choose_tariffs_column(block)
+    names = {c: c.get("is") or SHAPE.name_of(heading_of(c)) for c in block.columns.values()}
+    for column, name in () if {"component", "quantity"} & {*names.values()} else names.items():
+        if column.text and not (name or column.get("use")) and _holds_quantities(block, column):
+            bare = periods.without_each_period(units.split_units(heading_of(column))[0])
+            block.conclude(column, component=bare[:1].upper() + bare[1:] or column.text)
     describe_block(_shape_of(block), block)
 
 
