@@ -2,12 +2,13 @@
 
 import re
 import zipfile
+from pathlib import Path
 
 import pytest
 import xlsxwriter
 
 from ledger.readers.formats.files import open_sheets
-from tests.support.commands import write
+from tests.support.commands import NAME, codes, write
 from tests.support.readings import read, refusal, warned
 from tests.support.workbooks import saved_by_libreoffice, workbook
 
@@ -115,3 +116,12 @@ def test_stray_quotation_marks_swallow_no_row(rows):
 def test_a_note_may_have_several_lines():
     row = '2024-25,dppc,expenditure,A,actual,4,"Paid 1,200,000 in May,\nand 3,000 in June"'
     assert read(write("entries.csv", f"{','.join(HEADINGS)},note\n{row}")) == [("4",)]
+
+
+def test_a_codes_zeros_are_kept_from_the_list_to_the_csv_that_is_proposed(unders):
+    unders.load("2024-25,,rules,,,aer-2024\n2024-25,,wacc,,,5%\n2024-25,duos,allowed_revenue,,,100")
+    headings = ["year", "class", "tariff", "component", "unit", "duos", "quantity"]
+    row = ["2024-25", "Homes", (10, "000"), "Energy", "c/kWh", 10, 1000]
+    unders("import", workbook(Prices=[headings, row]), "--distributor", NAME)
+    assert "leading-zeros" in codes(unders.json("propose", NAME, "2024-25", "-o", "prices.csv"))
+    assert ",Homes,010,Energy," in Path("prices.csv").read_text()
