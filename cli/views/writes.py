@@ -33,10 +33,7 @@ def _change(change: ChangeMade) -> str:
 
 
 def _write_lines(write: Write, unit: str, most: int | None, is_shared: bool) -> Iterator[str]:
-    title = f"{'Events' if write['events'][1:] else 'Event'} {words.event_range(write)}"
-    whose = f" of {write['distributor']}" if is_shared and write["distributor"] else ""
-    source = f", from {words.file_names(write)}" if write["source"] else ""
-    yield from paragraph(f"{title}{whose}, {when_and_who(write)}{source}", "", _INDENT)
+    yield from paragraph(words.title(write, when_and_who(write), is_shared), "", _INDENT)
     shown, more = words.most_telling(write, most)
     for change in shown:
         number = f"{change['event'] or '-'}  " if write["events"][1:] else ""

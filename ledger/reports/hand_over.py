@@ -22,9 +22,9 @@ def _for_next_year(snapshot: Snapshot) -> list[Block]:
     return [
         Paragraph(f"{number}:{its_hash}"),
         Paragraph(
-            "Keep this head outside the ledger. At the next audit, give it to unders verify --head "
-            f"to show that the history up to here is unaltered, and give --since {number} to "
-            "unders position to list all that came after."
+            "Keep this head outside the ledger. At the next audit, the verify command uses it to "
+            "show that the history up to here is unaltered, and the position command lists all "
+            f"that was written since event {number}."
         ),
     ]
 
@@ -44,6 +44,7 @@ def _sections(snapshot: Snapshot, traced: Traced, as_workbook: bool) -> Iterator
         yield Section("Evidence", "The evidence for the actuals", [table])
     since = result["since"]
     title = f"Every write since event {since['event']}" if since else "Every change to a figure"
+    title += f", with its effects up to {result['year']}"
     writes = writes_table(result["writes"], None if as_workbook else _CHANGES_ON_A_PAGE)
     yield Section("Changes", title, [writes if writes.rows else Paragraph("There is none.")])
 

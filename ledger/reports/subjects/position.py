@@ -97,7 +97,8 @@ def actuals_table(actuals: Sequence[Mapping[str, Any]]) -> Table:
     """Actuals are grouped under what they rest on, and those with the least evidence come first."""
     groups: dict[str, list[Row]] = {}
     for each in sorted(actuals, key=lambda each: each["rests_on"] != ["typing"]):
-        cited, event = Cited(each["summary"], {"Files": each["events"]}), each["events"][:1]
-        groups.setdefault(_rests_on(each), []).append(row(cited, *event, indent=1))
+        rows = groups.setdefault(_rests_on(each), [])
+        what = each["summary"] if rows else Cited(each["summary"], {"Files": each["events"]})
+        rows.append(row(what, *each["events"][:1], indent=1))
     rows = [each for label, its in groups.items() for each in (group_row(label), *its)]
     return Table(("What each actual rests on", "Event"), rows)

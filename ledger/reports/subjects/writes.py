@@ -6,7 +6,17 @@ from collections.abc import Iterator, Sequence
 from domain.values.items import place_in_books
 from domain.values.names import author
 from ledger.reports.event_words import moment
-from ledger.reports.table import MOVEMENT, Cell, Cited, Number, Row, Table, row
+from ledger.reports.table import (
+    MOVEMENT,
+    Cell,
+    Cited,
+    Number,
+    Row,
+    Table,
+    group_row,
+    row,
+    total_row,
+)
 from ledger.results.audit import BalanceMoved, ChangeMade, Write
 
 ABOUT_EFFECTS = (
@@ -14,20 +24,15 @@ ABOUT_EFFECTS = (
     "rise is owed to customers."
 )
 _SETTLED = "It changes a year with actuals that an approval relied on."
-_HEADINGS = (
-    *("Event", "When and by whom", "What", "Was", "Now", "Why, and from which file"),
-    *("Effect on", "Effect ($)", "To note"),
-)
+_HEADINGS = ("What", "Event", "Was", "Now", "Effect ($)")
 
 
-def event_range(write: Write) -> str:
-    if not (numbers := write["events"]):
-        return "-"
-    return f"{numbers[0]} to {numbers[-1]}" if numbers[1:] else str(numbers[0])
-
-
-def file_names(write: Write) -> str:
-    return re.sub(r" \(SHA-256 \w+\)", "", write["source"] or "")
+def title(write: Write, when_and_who: str, with_distributor: bool = False) -> str:
+    first, *later = map(str, write["events"] or "-")
+    numbers = f"Events {first} to {later[-1]}" if later else f"Event {first}"
+    whose = f" of {write['distributor']}" if with_distributor and write["distributor"] else ""
+    files = re.sub(r" \(SHA-256 \w+\)", "", write["source"] or "")
+    return f"{numbers}{whose}, {when_and_who}" + (f", from {files}" if files else "")
 
 
 def marks(write: Write) -> list[str]:
@@ -59,34 +64,31 @@ def most_telling(write: Write, most: int | None) -> tuple[list[ChangeMade], int]
     return shown, len(write["changes"]) - len(shown)
 
 
-def _why(write: Write) -> Cited:
-    remarks = (("Reason", write["reason"]), ("Note", write["note"]), ("From", file_names(write)))
-    text = "\n".join(f"{label}: {said}" for label, said in remarks if said)
-    return Cited(text, {"Files": list(write["events"])})
-
-
 def _when_and_who(write: Write) -> str:
     if write["recorded_at"] is None:
-        return "Not recorded: a what-if"
-    return f"{moment(write['recorded_at'])}\nby {author(write['by'] or '', write['role'])}"
+        return "not recorded: a what-if"
+    return f"{moment(write['recorded_at'])} by {author(write['by'] or '', write['role'])}"
 
 
 def _rows(write: Write, most: int | None) -> Iterator[Row]:
+    yield group_row(title(write, _when_and_who(write)))
     shown, more = most_telling(write, most)
-    changes: list[list[Cell]] = [
-        [f"{each['action']}: {each['subject']}", each["was"], each["now"]] for each in shown
-    ]
-    changes += [[f"and {more:,} more, which the workbook lists", None, None]] * bool(more)
-    effects: list[list[Cell]] = [[effect_on(e), effect_amount(e)] for e in write["effects"]]
-    effects = effects or [["No balance moved", None]]
-    head, marked = (event_range(write), _when_and_who(write)), "\n".join(marks(write)) or None
-    yield row(*head, *changes[0], _why(write), *effects[0], marked)
-    for at in range(1, max(len(changes), len(effects))):
-        change = changes[at] if at < len(changes) else [None, None, None]
-        yield row(None, None, *change, None, *(effects[at] if at < len(effects) else ()))
+    for change in shown:
+        what = f"{change['action']} {change['subject']}"
+        cited = Cited(what, {"Files": list(write["events"])}) if change is shown[0] else what
+        yield row(cited, change["event"], change["was"], change["now"], indent=1)
+    remarks = [f"and {more:,} more, which the workbook lists"] * bool(more)
+    remarks += [f"Reason: {write['reason']}"] * bool(write["reason"])
+    remarks += [f"Note: {write['note']}"] * bool(write["note"])
+    yield from (row(text, indent=1) for text in remarks)
+    for effect in write["effects"]:
+        yield row(
+            f"Effect on {effect_on(effect)}", None, None, None, effect_amount(effect), indent=1
+        )
+    yield from (total_row(f"! {mark}") for mark in marks(write))
 
 
 def writes_table(writes: Sequence[Write], most: int | None = None) -> Table:
     """`most` limits the changes that are listed for each write."""
     rows = [each for write in writes for each in _rows(write, most)]
-    return Table(_HEADINGS, rows, [ABOUT_EFFECTS], unit="$", wraps=2)
+    return Table(_HEADINGS, rows, [ABOUT_EFFECTS], unit="$")
