@@ -108,13 +108,13 @@ def _as_stored(books: Books, year: Year, gathered: _ToBeFixed, residue: Figure |
             "opex_true_up": value_of(trued_up),
             "opex_estimate": trued_up
             and opex(books, books.timeline.previous(year), ESTIMATE).value,
-            "closings": {a: _closing_balances(books, a, year) for a in books.accounts_in(year)},
+            "closings": {},
         }
     )
 
 
-@remembered
-def draft_approval(books: Books, year: Year) -> Draft:
+def draft_without_closings(books: Books, year: Year) -> Draft:
+    """This is all that an approval freezes. It costs the same however long the history is."""
     gathered, accounts = _ToBeFixed(), books.accounts_in(year)
     for account in accounts:
         gathered.add_account(books, account, year)
@@ -133,3 +133,10 @@ def draft_approval(books: Books, year: Year) -> Draft:
     return Draft(
         gathered.balancing, _as_stored(books, year, gathered, residue), obstacles, warnings
     )
+
+
+@remembered
+def draft_approval(books: Books, year: Year) -> Draft:
+    draft = draft_without_closings(books, year)
+    closings = {a: _closing_balances(books, a, year) for a in books.accounts_in(year)}
+    return draft._replace(fixed=draft.fixed.model_copy(update={"closings": closings}))

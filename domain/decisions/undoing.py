@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from operator import attrgetter
 
-from domain.decisions.approval import draft_approval
+from domain.decisions.approval import draft_without_closings
 from domain.decisions.guards import freezing_year
 from domain.model import events
 from domain.model.aggregates import (
@@ -143,8 +143,8 @@ class _Playback:
             event = self._ahead.pop()
             (books.distributor if event.distributor else books.reference).apply(event)
         books.catch_up(year)
-        draft = draft_approval(books, year)
-        return draft.balancing, draft.fixed.model_dump(exclude={"closings"})
+        draft = draft_without_closings(books, year)
+        return draft.balancing, draft.fixed
 
 
 def approvals_resting_on(books: Books, undoing: Undoing) -> Iterator[int]:

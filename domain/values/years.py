@@ -89,12 +89,13 @@ class Timeline:
 
     def __init__(self, years: Iterable[Year]) -> None:
         self.years = sorted(set(years))
-        self.half = next((year for year in self.years if year.kind == HALF), None)
-        calendar = [year.number for year in self.years if year.kind == CALENDAR]
-        financial = [year.number for year in self.years if year.kind == FINANCIAL]
-        if self.half is None and calendar and financial:
+        # A replay makes a timeline at every step, so this avoids the slower `kind`.
+        self.half = next((year for year in self.years if year.months == 6), None)
+        calendar = [year for year in self.years if not year.start % 12]
+        if self.half is None and 0 < len(calendar) < len(self.years):
             # Nothing is recorded for it yet, so it only names the gap. Victoria's was in 2021.
-            self.half = Year.of(HALF, min(max(2021, calendar[-1] + 1), financial[0]))
+            financial = next(year for year in self.years if year.kind == FINANCIAL)
+            self.half = Year.of(HALF, min(max(2021, calendar[-1].number + 1), financial.number))
 
     def previous(self, year: Year, steps: int = 1) -> Year:
         for _ in range(steps):
