@@ -111,6 +111,13 @@ def _named_as_its_price(books: Books, year: Year, event: C) -> C:
     return _with_known_class(books, year, event)
 
 
+def _measure_of(quantity: QuantityRecorded) -> str | None:
+    """A quantity with no unit of its own may have come with its price's."""
+    if quantity.measure or not quantity.unit:
+        return quantity.measure
+    return parse_unit(quantity.unit).measure or CUSTOMERS
+
+
 def is_worded_otherwise(heading: str, measure: str | None, price: TariffPriced) -> bool:
     """Only the measure can tell Peak energy from a demand charge that is headed Peak."""
     if not measure or kind_of_measure(measure) != parse_unit(price.unit).kind:
@@ -135,7 +142,7 @@ def _prices_of_reworded_quantities(books: Books, year: Year) -> dict[LineKey, Ta
                 for price in by_tariff(books, year).get(fold(each.tariff), ())
                 if price.line not in taken
                 and fold(each.tariff_class) in ("", fold(price.tariff_class))
-                and is_worded_otherwise(each.component, each.measure, price)
+                and is_worded_otherwise(each.component, _measure_of(each), price)
             ]
             if len(fits) == 1:
                 found[each.line] = fits[0]

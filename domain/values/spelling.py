@@ -8,7 +8,17 @@ from itertools import combinations
 from domain.values.names import fold
 
 _SEASONAL = re.compile(r"\b(?:summer|winter|seasonal|season|highsn|lowsn)\b")
-_FILLERS = ("charge", "charges", "price", "rate", "energy", "usage", "consumption")
+_FILLERS = (
+    "charge",
+    "charges",
+    "price",
+    "prices",
+    "rate",
+    "rates",
+    "energy",
+    "usage",
+    "consumption",
+)
 _SHORTEST = 4  # letters in a word that could be misspelt. LV and HV are both meant.
 _ALIKE = 0.8
 _MOST_COMPARED = 50
@@ -32,6 +42,11 @@ def gist(name: str) -> list[str]:
     """Volumes headed Summer demand are for Demand Summer, and Anytime for Energy Anytime."""
     parts = _parts(re.sub(r"(?i)\b(off|on|non)[- ]", r"\1", name))
     return sorted(part for part in parts if part not in _FILLERS)
+
+
+def unpadded(code: str) -> str:
+    """Excel turns the code 010 into the number 10."""
+    return code.lstrip("0") or code if code.isdigit() else code
 
 
 def names_a_season(text: str) -> bool:

@@ -81,8 +81,8 @@ class Snapshot:
     def _suppose(self, paths: Sequence[Path], distributor: str | None) -> None:
         from domain.decisions.recording import Clerk
         from ledger.application import Unsaved
+        from ledger.readers.pipeline import read_files
         from ledger.readers.reading import Defaults
-        from ledger.readers.recognise import read_files
         from ledger.writing.imports import Request, known_years, record_entries
 
         def keep(aggregate: Aggregate, _: Books | None) -> None:

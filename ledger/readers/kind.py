@@ -28,3 +28,6 @@ class Kind(NamedTuple):
 
     # This makes entries from the blocks of all of an import's files.
     build: Callable[[Sequence[Block], Job], None]
+
+    # This weighs one file's blocks against each other, once each has been described.
+    choose: Callable[[Sequence[Block]], None] = lambda blocks: None

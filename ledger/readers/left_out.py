@@ -53,9 +53,14 @@ def _outside(file: File, sheet: Sheet, blocks: Sequence[Block]) -> Iterator[str]
 
 def left_out(file: File) -> Iterator[Finding]:
     by_sheet: dict[Sheet, list[Block]] = defaultdict(list)
+    told: set[str] = set()
     for block in file.blocks:
         by_sheet[block.sheet].append(block)
-        yield from ignored_parts(block)
+        for finding in ignored_parts(block):
+            said = finding.text.removeprefix(str(finding.place))
+            if not (said.startswith(": column") and said in told):  # Each page may have the column.
+                yield finding
+            told.add(said)
     for sheet, blocks in by_sheet.items():
         place = Place(file.path, sheet.origin.sheet)
         if cells := list(_outside(file, sheet, blocks)):

@@ -5,10 +5,6 @@ from domain.values.names import fold
 from domain.values.years import FINANCIAL, Timeline, Year, parse_year
 from ledger.readers.cells import place_in
 from ledger.readers.reading import KnownYears, Reading
-from ledger.readers.words.months import Month as Month
-from ledger.readers.words.months import month_in as month_in
-from ledger.readers.words.months import month_of_year as month_of_year
-from ledger.readers.words.months import parse_month as parse_month
 
 
 def _year_holding(month: str, known: list[Year]) -> Year | None:

@@ -9,7 +9,7 @@ from domain.pricing.typical_customers import Use
 from domain.values.findings import Finding, InputError, Place, error, warning
 from domain.values.names import fold, listed, quoted, tidy
 from ledger.boundary.progress import Track, untracked
-from ledger.readers import months, recognise
+from ledger.readers import months
 from ledger.readers.cells import Sheet
 from ledger.readers.figures.kind import FIGURES
 from ledger.readers.formats.files import open_sheets, read_text
@@ -22,10 +22,10 @@ from ledger.readers.left_out import left_out
 from ledger.readers.named import cpi, customers, entries, services
 from ledger.readers.placing import place_blocks, sheets_named
 from ledger.readers.reading import Defaults, KnownYears, Reading
-from ledger.readers.tariffs.components import joined
+from ledger.readers.tariffs.kind import KIND as TARIFFS
 
 # The kinds are built in this order, so a later one can see the distributors of an earlier one.
-_KINDS: tuple[Kind, ...] = (entries.KIND, FIGURES, cpi.KIND, services.KIND, customers.KIND)
+_KINDS: tuple[Kind, ...] = (entries.KIND, FIGURES, cpi.KIND, services.KIND, TARIFFS, customers.KIND)
 KINDS = {kind.name: kind for kind in _KINDS}
 
 SIDE_FILE = ".layout.toml"
@@ -63,6 +63,8 @@ def lay_out(file: File, layout: StatedLayout, chosen: Sequence[Sheet]) -> None:
     place_blocks(file, layout, KINDS, chosen)
     for block in file.blocks:
         KINDS[block.kind].describe(block)
+    for name in dict.fromkeys(block.kind for block in file.blocks):
+        KINDS[name].choose([block for block in file.blocks if block.kind == name])
 
 
 def _unmatched(file: File) -> Iterator[Finding]:
@@ -135,7 +137,7 @@ def opened_files(
     kind: str = "",
 ) -> Iterator[list[File]]:
     """Reads the files into the job's reading, and holds them open with their layouts."""
-    files, reading, old = [], job.reading, recognise.Legacy(job)
+    files, reading = [], job.reading
     unfound = list(sheets)
     with ExitStack() as stack:
         for path in (names := [os.fspath(each) for each in paths]):
@@ -152,19 +154,12 @@ def opened_files(
                 opened = stack.enter_context(open_sheets(path))
                 files.append(file := File(path, opened, defaults.over(stated.defaults)))
                 chosen = _chosen_sheets(file, sheets, unfound, is_last=path == names[-1])
-                is_read = not (stated.blocks or stated.kind) and old.take_sheets(file, chosen)
                 lay_out(file, stated, chosen)
-                if is_read:
-                    reading.add(*([] if file.blocks else left_out(file)))
-                else:
-                    old.near_misses(file)
-                    _refuse_if_nothing_is_read(file)
+                _refuse_if_nothing_is_read(file)
             except InputError as fault:
                 reading.add(*(f._replace(place=f.place or Place(path)) for f in fault.findings))
         _build(files, job)
         months.place_months(reading, job.known_years)
-        old.finish(defaults)
-        reading.entries = joined(reading.entries)
         yield files
 
 

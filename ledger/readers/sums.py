@@ -28,10 +28,17 @@ def added(parts: Iterable[Decimal]) -> Decimal:
         return sum(parts, Decimal(0))
 
 
-def adds_up(total: Decimal, parts: Sequence[Decimal], finest: int = _FINEST) -> bool:
-    """A workbook drops the 0 of 70.0, so the finest of the parts shows how they were rounded."""
-    places = min(finest, max(map(places_of, (total, *parts))))
-    slack = EXACT.fma(half_unit(places), len(parts), half_unit(min(finest, places_of(total))))
+def adds_up(
+    total: Decimal, parts: Sequence[Decimal], finest: int = _FINEST, places: Sequence[int] = ()
+) -> bool:
+    """A workbook drops the 0 of 70.0, so the finest of the parts shows how they were rounded.
+
+    Figures from several lists come with `places`: the total's decimal places, then each part's.
+    """
+    if not places:
+        shared = min(finest, max(map(places_of, (total, *parts))))
+        places = [min(finest, places_of(total)), *[shared] * len(parts)]
+    slack = added(map(half_unit, places))
     return not differ(total, added(parts), slack)
 
 

@@ -23,7 +23,7 @@ from domain.values.years import Year, parse_year
 from ledger.application import History
 from ledger.boundary.progress import Track
 from ledger.readers.reading import Reading
-from ledger.readers.tariffs.held import Held
+from ledger.readers.tariffs.recorded import fitted_to_ledger
 from ledger.results.recording import Change
 from ledger.writing.doubted_files import keep_doubts
 from ledger.writing.names import introduce
@@ -117,8 +117,8 @@ class _Import:
         self, aggregate: Distributor | Reference, entries: list[Entry], tables: list[TableEntry]
     ) -> None:
         reference, clerk, request = self._history.reference, self._clerk, self._request
-        if self._reading.grids and entries and aggregate is not reference:
-            entries, doubted = Held(aggregate.all_standing(), entries, self._reading).fitted()
+        if entries and aggregate is not reference:
+            entries, doubted = fitted_to_ledger(aggregate.all_standing(), entries, self._reading)
             self.report.findings += doubted
         replacement = Replacement(
             aggregate, reference, self._files, entries, clerk, request.replace

@@ -17,7 +17,7 @@ _SERVER.set_forkserver_preload(
         "alembic.command",
         "cli.main",
         "cli.output",
-        "ledger.readers.recognise",
+        "ledger.readers.pipeline",
         "ledger.store.postgres",
         "ledger.writing.imports",
         "pytest",

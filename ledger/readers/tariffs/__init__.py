@@ -1,1 +1,1 @@
-"""Tariff files, with one component a row or one tariff a row."""
+"""Files of network tariffs, prices and quantities. `guess` lays them out and `build` reads them."""

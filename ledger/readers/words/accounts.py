@@ -26,6 +26,7 @@ _HINTS = {
     METERING: "metering",
     NUOS: "network|total",
 }
+NAMES_PATTERN = "|".join(_NAMES.values())
 _ANY = "|".join([*_NAMES.values(), *_HINTS.values()])
 _WHAT_IS_HELD = (
     r"(?:related |network |services? )?(?:prices?|pricing|charges?|tariffs?|rates?|components?"

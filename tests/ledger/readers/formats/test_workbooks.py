@@ -9,8 +9,8 @@ import pytest
 import xlsxwriter
 from openpyxl.styles import Font
 
+from ledger.readers.pipeline import read_files
 from ledger.readers.reading import Defaults
-from ledger.readers.recognise import read_files
 from tests.support.commands import NAME
 from tests.support.examples import EXAMPLES
 from tests.support.readings import read, refusal, warned

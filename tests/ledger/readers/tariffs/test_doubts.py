@@ -64,14 +64,14 @@ def test_gst_is_heeded_on_a_cover_sheet_and_in_a_name(unders):
 
 def test_a_column_that_says_gst_is_included_is_refused_at_its_cell(unders):
     rows = [["DUoS"], ["Code", "GST", *headed(UNITS)], ["R1", "Incl", *TAXED["duos"]["R1"]]]
-    assert '(B3): found "Incl"' in refusal(unders, table(rows))
+    assert 'A3: it says "Incl"' in refusal(unders, table(rows))
 
 
 @pytest.mark.parametrize("labels", [("Excl GST", "Incl GST"), ("2026-27", "2027-28 (indicative)")])
 def test_only_the_columns_without_gst_and_for_this_year_are_read(unders, labels):
     top = [["DUoS"], ["Code", labels[0], None, None, None, labels[1]], [None, *headed(UNITS) * 2]]
     rows = [[code, *PRICES["duos"][code], *TAXED["duos"][code]] for code in TARIFFS]
-    assert "F, G, H and I: not read" in messages(load(unders, table(top + rows), volumes()))
+    assert "F3: columns" in messages(load(unders, table(top + rows), volumes()))
     assert revenue(unders) == {"duos": REVENUE["duos"]}
 
 

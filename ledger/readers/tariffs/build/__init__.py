@@ -1,0 +1,1 @@
+"""Turns the facts of tables of tariffs into entries, in which prices meet their quantities."""

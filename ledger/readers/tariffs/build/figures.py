@@ -1,0 +1,97 @@
+"""The prices and quantities that are read from facts, and how a fault in one is told."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from decimal import Decimal
+from typing import NamedTuple
+
+from domain.values.findings import Finding, Place, error, warning
+from domain.values.items import FORECAST
+from domain.values.names import listed, quoted
+from domain.values.tariff_units import TariffUnit
+from domain.values.years import Year
+from ledger.readers.cells import address
+from ledger.readers.extract import Fact
+from ledger.readers.layout.model import Block, Maker, Part, cell_at
+from ledger.readers.tariffs.terms import label_column
+
+
+@dataclass(eq=False, slots=True)
+class Figure:
+    fact: Fact
+    value: Decimal | None  # It is None where the cell is empty, or says POA or the like.
+    unit: TariffUnit | None
+    account: str = ""  # A quantity has none.
+    scheme: str = ""
+    measure: str | None = None
+    status: str = FORECAST
+    is_filler: bool = False  # It is a 0 or a dash that says only that the charge doesn't apply.
+    is_unpublished: bool = False
+
+
+class Attribute(NamedTuple):
+    """A component's days, months, season or predecessor, with the cell that gave it."""
+
+    value: str | int | Decimal
+    fact: Fact
+
+
+@dataclass(eq=False, slots=True)
+class Listing:
+    """What one row of a table gives of one component, in one year."""
+
+    block: Block
+    row: Part
+    is_grid: bool
+    distributor: str
+    year: Year
+    tariff_class: str
+    tariff: str
+    title: str
+    component: str
+    counts_in: str  # It is kWh, kW, kVA or customers, where a unit says.
+    note: str | None
+    prices: list[Figure] = field(default_factory=list)
+    quantities: list[Figure] = field(default_factory=list)
+    attributes: dict[str, Attribute] = field(default_factory=dict)
+    empty_quantity: Fact | None = None
+
+
+def where(fact: Fact) -> str:
+    return f"{fact.block.sheet.origin}, row {fact.row.at}"
+
+
+def refuse(
+    fact: Fact, why: object, label: str = "", *, code: str = "bad-cell", **lines: str
+) -> None:
+    """Refuses a figure's cell, or that of its row's `label`. Each of `lines` would cure it."""
+    block, row = fact.block, fact.row
+    column = (label and label_column(block, label)) or fact.column
+    cell = (fact.cell if column is fact.column else cell_at(row.cells, column.at)).strip()
+    text = (
+        f"{where(fact)}, column {column.text or 'with no heading'} ({address(row.at, column.at)}): "
+        f"found {quoted(cell) if cell else 'nothing'}. {why}"
+    )
+    if lines:
+        cures = (block.cure(row, **{key: value}) for key, value in lines.items())
+        text += f" In the layout: {' or '.join(cures)}"
+        block.suggest(row, str(why), **lines)
+        block.needs_answer = True
+    block.findings.append(error(text, code=code, place=block.place(row.at, column.at)))
+
+
+class Remarks:
+    """Gathers the components of which the same thing is said, so that it is said once a file."""
+
+    def __init__(self) -> None:
+        self.names: dict[tuple[str, str, Maker, str], dict[str, Place]] = defaultdict(dict)
+
+    def add(self, text: str, name: str, fact: Fact, *, code: str, make: Maker = warning) -> None:
+        """The text has {} where the names go."""
+        self.names[text, code, make, fact.block.file.path].setdefault(name, fact.place)
+
+    def findings(self) -> Iterator[Finding]:
+        for (text, code, make, path), names in self.names.items():
+            said = f"{path}: {text.replace('{}', listed(names), 1)}"
+            yield make(said, code=code, place=next(iter(names.values())))

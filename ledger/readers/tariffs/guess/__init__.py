@@ -1,0 +1,1 @@
+"""Proposes where the tables of tariffs lie, and what their rows and columns are."""

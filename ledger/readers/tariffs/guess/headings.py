@@ -1,0 +1,208 @@
+"""What a heading says: that its column holds labels, or what its figures are."""
+
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import lru_cache
+
+from domain.values.names import fold, tidy
+from domain.values.spelling import words
+from domain.values.tariff_units import UNNAMED, kind_of_measure, parse_unit
+from ledger.readers.numbers import is_figure
+from ledger.readers.words import accounts, gst, statuses, units, years
+from ledger.readers.words.notes import unmarked
+
+NAMING = ("code", "tariff", "title")  # A tariff is known by the first of these that it has.
+_EARLIER = r"(?:was|previous|prior|old|former|last years?|last year s)"
+# The first that matches wins.
+_ROLES = {
+    "was_tariff": rf"{_EARLIER} (?:tariff|code|tariff code|ntc)|predecessor|replaces",
+    "was_component": rf"{_EARLIER} component",
+    "was_price": r"was price",
+    "code": r"(?:network )?codes?(?: sa)?|ntc|(?:\w+ )?(?:network )?tariff (?:codes?|id|no|number)",
+    "tariff": r"(?:network )?tariffs?",
+    "title": r"(?:network |(?:\w+ )?(?:network )?tariff )?(?:name|description)",
+    "class": r"(?:network )?(?:tariff |customer )?class",
+    "component": r"(?:tariff )?(?:charge |charging |price )?(?:component|element|parameter)s?"
+    r"(?: name| description)?|charge(?: type| name| description)?",
+    "unit": r"(?:price )?units?(?: of measure)?|uom",
+    "quantity_unit": r"(?:quantity|volume|qty) (?:units?|uom)",
+    "months": r"(?:season |billed |(?:no|number) of )?months(?: billed| charged)?",
+    "days": r"(?:season |billed |(?:no|number) of )?days(?: billed| charged)?",
+    "season": r"season(?: dates)?",
+    "distributor": r"distributor(?: name)?|dnsp",
+    "year": r"(?:regulatory |financial )?year",
+    "note": r"notes?",
+    **{name: name for name in ("status", "account")},
+}
+_ATTRIBUTE = re.compile(
+    r"(?:^|(?<=\s)(?<!all )(?<![0-9] ))(days|months|was[ _](?:tariff|component|price))$", re.I
+)
+_COUNTED = re.compile(r"([0-9]+) (days|months)", re.I)
+_HOLDS = re.compile(r"(?:^|\s)(?:(prices?)|volumes?|quantity|quantities|qty)$", re.I)
+_INDICATIVE = re.compile(r"\bindicative\b", re.I)
+_LABEL = re.compile(
+    rf"\b(?:{accounts.NAMES_PATTERN})\b|^(?:distribution|transmission)(?= )"
+    r"|\b(?:fy ?)?20[0-9]{2}[-–/_](?:20)?[0-9]{2}\b",
+    re.I,
+)
+_TRIMMED = " ,:;-–"
+
+
+def is_year(cell: str) -> bool:
+    try:
+        return bool(re.search("[0-9]{2}", cell) and years.year_headed(cell))
+    except ValueError:
+        return fold(cell).startswith("fy")
+
+
+@lru_cache(maxsize=4096)
+def split_labels(text: str) -> tuple[tuple[str, ...], str]:
+    """Parts what a heading says of an account, a year or GST from the rest of it."""
+    if accounts.account_named(text) or is_year(text):
+        return (text,), ""
+    if text[-1:].isdigit() and accounts.account_in(text[:-1]) and accounts.account_named(text[:-1]):
+        return (f"{text[:-1]} {text[-1]}",), ""  # The digit of DUoS1 was a footnote's mark.
+    labels = [*_LABEL.findall(text), *(f"GST {said}" for said in gst.gst_in(text))]
+    rest = tidy(_LABEL.sub("", gst.without_gst(text))).strip(_TRIMMED) if labels else text
+    if labels and (accounts.account_named(rest) or not accounts.distinctive_words(rest)):
+        return (*labels, rest), rest if re.search(r"(?i)tariff|\$", rest) else ""
+    return tuple(labels), rest
+
+
+@lru_cache(maxsize=8192, typed=True)
+def role_of(cell: str) -> str | None:
+    """Says which labels a column holds, such as codes or classes, or which attribute."""
+    if len(cell) > 60 or is_figure(cell):
+        return None
+    bare = units.BRACKETS.sub("", unmarked(cell))
+    spellings = words(bare), words(split_labels(bare)[1])
+    found = (role for role, each in _ROLES.items() for s in spellings if re.fullmatch(each, s))
+    role = next(found, None)
+    return role if role in (None, "was_price", "unit") or not has_unit(cell) else None
+
+
+@lru_cache(maxsize=8192, typed=True)
+def is_unit(cell: str) -> bool:
+    """The cell holds a price's or a quantity's unit alone. $m and % are neither."""
+    return units.is_unit(cell) and units.figure_unit_of(cell) in (None, "$", "$'000")
+
+
+@lru_cache(maxsize=8192, typed=True)
+def has_unit(cell: str) -> bool:
+    if len(cell) > 80 or not re.search(r"[/$(¢]|[kmg](?:w|va)| per ", cell, re.I):
+        return False
+    return bool(read_heading((cell,)).counts_in) or is_unit(cell)
+
+
+@lru_cache(maxsize=1024)
+def counts_in(unit: str) -> str:
+    """A price and its quantity count in the same thing: kWh for both $/MWh and GWh."""
+    name = measure.name if (measure := units.measure_of(unit)) else None
+    with suppress(ValueError):
+        name = name or parse_unit(unit).measure or "customers"
+    return f"k{name[1:]}" if name and name != "customers" else name or ""
+
+
+@dataclass
+class Heading:
+    """All that the headings over a column of figures say, or the label beside a row of them."""
+
+    names: list[str] = field(default_factory=list)
+    labels: list[str] = field(default_factory=list)  # of an account, a year, GST or a status
+    price_units: list[str] = field(default_factory=list)
+    measures: list[str] = field(default_factory=list)
+    holds: str | None = None
+    counts: dict[str, str] = field(default_factory=dict)  # of days or months
+    has_status_in_name: bool = False
+
+    @property
+    def has_unit(self) -> bool:
+        return bool(self.price_units or self.measures)
+
+    @property
+    def counts_in(self) -> str:
+        return next(filter(None, map(counts_in, self.price_units or self.measures)), "")
+
+    @property
+    def component(self) -> str:
+        if self.names:
+            return " ".join(self.names)
+        if any(words(label).startswith("metering") for label in self.labels):
+            return "Metering"
+        return UNNAMED[kind_of_measure(self.counts_in)] if self.counts_in else ""
+
+    def _without_labels(self, text: str) -> str:
+        labels, rest = split_labels(text)
+        self.labels += [*labels, *_INDICATIVE.findall(rest)]
+        rest = _INDICATIVE.sub("", rest)
+        if (found := statuses.statuses_in(rest)) and not self.has_status_in_name:
+            self.labels += found
+            rest = statuses.without_status(rest)
+        if not _ATTRIBUTE.search(rest) and (held := _HOLDS.search(rest.strip())):
+            self.holds, rest = "price" if held[1] else "quantity", rest.strip()[: held.start()]
+        return tidy(rest).strip(_TRIMMED)
+
+    def _takes_units(self, text: str) -> bool:
+        """One heading may list several, as in `MWh or customers` and `kWh / kVA`."""
+        choices = re.split(" or | and ", text)
+        if all(map(units.is_price_unit, choices)):
+            self.price_units += choices
+            return True
+        parts = [tidy(part) for choice in choices for part in choice.split("/")]
+        if parts[1:] and all(map(units.measure_of, parts)):
+            self.measures += parts
+        elif units.measure_of(text) or is_unit(text):
+            self.measures.append(text)
+        else:
+            return False
+        return True
+
+    def _takes_aside(self, text: str) -> bool:
+        """An item between brackets that is not taken is a part of the name."""
+        bare = self._without_labels(text)
+        if found := _ATTRIBUTE.fullmatch(bare):
+            self.holds = words(found[1]).replace(" ", "_")
+        elif found := _COUNTED.fullmatch(bare):
+            self.counts[found[2].lower()] = found[1]
+        return bool(found) or not bare or self._takes_units(bare)
+
+    def _kept_aside(self, found: re.Match[str]) -> str:
+        items = re.split(r", |; ?", tidy(found[1] or found[2] or ""))
+        left = [item for item in items if not self._takes_aside(item)]
+        return f"({', '.join(left)})" if left else ""
+
+    def take(self, cell: str) -> None:
+        text = self._without_labels(tidy(units.BRACKETS.sub(self._kept_aside, unmarked(cell))))
+        if "/" in text and not units.is_price_unit(text) and self._takes_units(text):
+            return
+        text, found = units.split_units(text)
+        text = self._without_labels(text) if found else text
+        for unit in found:
+            (self.price_units if units.is_price_unit(unit) else self.measures).append(unit)
+        if attribute := None if self.has_unit else _ATTRIBUTE.search(text):
+            self.holds, text = words(attribute[1]).replace(" ", "_"), text[: attribute.start()]
+        if name := unmarked(text.strip(_TRIMMED)):
+            self.names.append(name)
+
+
+def _is_count(name: str) -> bool:
+    """Service or Meter may be the name of a charge. Customers can only be a count."""
+    is_plural = re.search(r"s$|\bn(?:o|umber)\b|count|000", fold(name))
+    return bool(is_plural and units.measure_of(name))
+
+
+@lru_cache(maxsize=4096)
+def read_heading(cells: Sequence[str], has_status_in_name: bool = False) -> Heading:
+    """The cells stand one above another. The result is shared, so it must not be changed."""
+    heading = Heading(has_status_in_name=has_status_in_name)
+    for text in dict.fromkeys(filter(None, map(tidy, cells))):
+        heading.take(text)
+    names = heading.names
+    if names and not heading.price_units and _is_count(names[-1]):
+        heading.measures.append(names.pop())
+        if len(names) == 1 and re.fullmatch(r"customers|nmis|connections", fold(names[0])):
+            names.clear()  # It stands over a row of units that says `number`.
+    names[:-1] = [re.sub(r"(?i)^network ", "", name) for name in names[:-1]]
+    return heading

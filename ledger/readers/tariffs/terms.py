@@ -1,0 +1,36 @@
+"""The terms in which a layout describes a table of tariffs."""
+
+from ledger.readers.layout.model import Block, Part
+
+KIND = "tariffs"
+
+# A column holds prices, quantities, or something else that is said of a component.
+PRICE, QUANTITY = "price", "quantity"
+SEASON_KEYS = ("days", "months", "season")
+WAS_KEYS = ("was_tariff", "was_component", "was_price")
+HOLDINGS = (PRICE, QUANTITY, *SEASON_KEYS, *WAS_KEYS)
+
+WHOLE_YEAR = "whole year"
+
+
+def label_column(block: Block, dimension: str) -> Part | None:
+    used = (column for column in block.label_columns if column.get("use") != "ignore")
+    return next((column for column in used if column.get("is") == dimension), None)
+
+
+def columns_holding(block: Block, *what: str) -> list[Part]:
+    used = (column for column in block.figure_columns if column.get("use") != "ignore")
+    return [column for column in used if column.get("holds") in what]
+
+
+def has_tariffs_across(block: Block) -> bool:
+    return "tariff" in block.column_is or any(c.get("tariff") for c in block.figure_columns)
+
+
+def is_grid(block: Block) -> bool:
+    """A grid has a cell for every tariff and component, so many of its cells are idle.
+
+    The other shape has one component a row, and lists only the charges that there are.
+    """
+    has_named_columns = any(column.get("component") for column in block.figure_columns)
+    return has_named_columns or has_tariffs_across(block)
