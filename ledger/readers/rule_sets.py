@@ -12,6 +12,9 @@ from ledger.readers.reading import Reading
 
 
 def _settings(text: str) -> Settings:
+    if "[[block]]" in text:
+        text = "It is a layout, and not a rule set. Give it with --layout."
+        raise InputError(text, code="bad-argument")
     try:
         settings = checked(tomllib.loads(text))
     except (tomllib.TOMLDecodeError, RecursionError) as fault:

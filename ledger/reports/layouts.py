@@ -42,7 +42,7 @@ def _as_warning(finding: Finding) -> Finding:
     """The layout is written even for a file that would be refused, since it is the cure."""
     if finding.severity != "error":
         return finding._replace(stands=False)
-    return finding._replace(severity="warning", text=f"Import would refuse {finding.text}")
+    return finding._replace(severity="warning", text=f"Import would refuse this. {finding.text}")
 
 
 def _next_step(file: Path, output: Path | None) -> list[Finding]:
@@ -65,6 +65,12 @@ def write_layout(
     outputs = {
         path: end for path, end in ((output, ".toml"), (preview, ".html")) if path is not None
     }
+    if (
+        output is not None
+        and preview is not None
+        and os.path.abspath(output) == os.path.abspath(preview)
+    ):
+        raise InputError("Give the layout and the preview different names.", code="bad-argument")
     for path, ending in outputs.items():
         _refuse_output(file, path, ending)
         if snapshot:

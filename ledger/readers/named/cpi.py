@@ -105,6 +105,7 @@ def _quarter(cell: str, values: Part) -> str:
 
 def _observations(block: Block, dates: Part, values: Part) -> Iterator[Observation]:
     names = {_api_name(column.text): column.at for column in block.columns.values()}
+    names = names if "obs_value" in names else {}
     for number, cells in block.body():
         codes = {name: cell_at(cells, at).partition(":")[0].strip() for name, at in names.items()}
         if no_figure(cell_at(cells, values.at)) == ABSENT or not _is_our_series(codes):

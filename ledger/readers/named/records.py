@@ -32,6 +32,7 @@ class Form:
     headings: dict[str, str] = field(default_factory=dict)  # as written, by the column's name
     said: dict[str, dict[str, str]] = field(default_factory=dict)  # of each column of figures
     defaults: dict[str, str] = field(default_factory=dict)  # from titles, flags and the layout
+    lacks: set[tuple[str, str]] = field(default_factory=set)  # An absent column is told of once.
     assumed_dollars: bool = False  # Some amount had no unit.
 
 
@@ -63,6 +64,10 @@ class Record:
 
     def fail(self, column: str, cure: object, *, code: str = "bad-cell") -> None:
         self.faulty = True
+        if self.form.origin and column not in self.form.columns:
+            if (column, str(cure)) in self.form.lacks:
+                return
+            self.form.lacks.add((column, str(cure)))
         self.tell(error, column, cure, code=code)
 
     def read(self, column: str, parse: Callable[..., T], *more: Any) -> T | None:

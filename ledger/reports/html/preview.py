@@ -13,6 +13,7 @@ from ledger.readers.extract import HEADING, LABEL, TITLE, facts_of, roles_of
 from ledger.readers.layout.keys import CHECK, IGNORE, RECORD
 from ledger.readers.layout.model import Block, File, Part
 from ledger.readers.numbers import is_figure
+from ledger.readers.words.notes import ABSENT, UNPUBLISHED, no_figure
 
 _MOST_ROWS, _MOST_UNREAD_ROWS, _MOST_COLUMNS, _MOST_FINDINGS = 1000, 20, 100, 50
 _NAMING = ("year", "month", "arose", "tariff", "title", "name", "note", "customer", "service")
@@ -113,6 +114,8 @@ def _page(file: File, sheet: Sheet, findings: Sequence[Finding]) -> Page:
             text, place = "".join(cells[at : at + 1]).strip(), address(number, at)
             is_number = bool(text) and is_figure(cells[at])
             role = roles.get((number, at), IGNORE * is_number) if text else ""
+            if role in (RECORD, CHECK) and no_figure(text) in (ABSENT, UNPUBLISHED):
+                role = IGNORE
             hint = [
                 place,
                 _LEGEND.get(role),

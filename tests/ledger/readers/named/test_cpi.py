@@ -1,6 +1,7 @@
 """The ABS's files, cut down to a few real figures in their own layouts."""
 
 from datetime import datetime
+from pathlib import Path
 
 import pytest
 
@@ -107,4 +108,18 @@ def test_table_g1_is_read_on_the_new_base(unders, shape):
     assert [(e["year"], e["name"]) for e in unders.json("log")["events"]] == [
         ("2024-Q4", NEW),
         ("2025-Q4", NEW),
+    ]
+
+
+def test_a_layout_names_the_columns_of_a_users_own_table(unders):
+    Path("own.csv").write_text("Quarter,Index\n2023-Q4,136.1\n31/12/2024,139.4")
+    Path("own.toml").write_text(
+        'kind = "cpi"\n[[block]]\nheading = "Index"\n'
+        'column.Quarter.is = "year"\ncolumn.Index.is = "value"'
+    )
+    assert "--layout" in unders.refuses("import", "own.csv", "own.toml")
+    unders("import", "own.csv", "--layout", "own.toml")
+    assert [(e["year"], e["name"], e["value"]) for e in unders.json("log")["events"]] == [
+        ("2023-Q4", "2011-12 = 100", "136.1"),
+        ("2024-Q4", "2011-12 = 100", "139.4"),
     ]
