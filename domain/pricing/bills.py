@@ -1,4 +1,4 @@
-"""What a year's prices mean for customers: the same use, billed at last year's and at these."""
+"""Bills the same use at last year's prices and at this year's, to show what customers face."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple

@@ -1,4 +1,4 @@
-"""A price or a bill, at last year's prices and at this year's."""
+"""Compares a price or a bill at last year's prices with the same at this year's."""
 
 from typing import NamedTuple
 
@@ -16,7 +16,7 @@ class Change(NamedTuple):
     before: Figure
     after: Figure
     change: Figure
-    rate: Figure | None  # there is none from 0
+    rate: Figure | None  # A change from 0 has no rate.
 
 
 def change_of(before: Figure, after: Figure, where: str, unit: str = MONEY) -> Change:
@@ -34,7 +34,7 @@ def sum_of(parts: list[Change], what: str, where: str, unit: str = MONEY) -> Cha
 
 
 def accounts_priced(books: Books, year: Year) -> list[str]:
-    """This year or last."""
+    """Finds the accounts that have prices in this year or the last."""
     years = year, books.timeline.previous(year)
     used = {
         account for y in years for each in schedule(books, y).values() for account in each.prices
@@ -43,7 +43,7 @@ def accounts_priced(books: Books, year: Year) -> list[str]:
 
 
 def price_change(books: Books, account: str, year: Year, component: TariffPriced) -> Change | None:
-    """In this year's unit. None if the account is known to price it in neither year."""
+    """The change is in this year's unit. There is none if the account priced neither year."""
     old = price_before(books, account, year, component.line)
     if old and not old.figure.value and account not in component.prices:
         return None

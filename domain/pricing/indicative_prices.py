@@ -5,7 +5,12 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from domain.model.books import Books
-from domain.model.events import IndicativePrice, IndicativePricesRecorded, TariffPriced
+from domain.model.events import (
+    IndicativePrice,
+    IndicativePricesRecorded,
+    PredecessorNamed,
+    TariffPriced,
+)
 from domain.pricing.predecessors import in_unit
 from domain.revenue.schedules import named_predecessors, schedule
 from domain.revenue.tariff_revenue import Price
@@ -41,17 +46,22 @@ def _over_accounts(component: TariffPriced | IndicativePrice) -> Decimal:
     return sum(component.prices.values(), Decimal(0))
 
 
-def _differences(books: Books, year: Year, given: IndicativePricesRecorded) -> Iterator[Difference]:
+def _names_of(now: TariffPriced, was: PredecessorNamed | None) -> list[tuple[str, str]]:
     """A component that has been renamed since is found under its predecessor's name."""
+    names = [(now.tariff, now.component), (now.title or now.tariff, now.component)]
+    if was:
+        names.append((was.was_tariff or now.tariff, was.was_component or now.component))
+    return names
+
+
+def _differences(books: Books, year: Year, given: IndicativePricesRecorded) -> Iterator[Difference]:
     by_name: dict[tuple[str, str], list[IndicativePrice]] = {}
     for each in given.prices:
         for name in {fold(each.tariff), fold(each.title or each.tariff)}:
             by_name.setdefault((name, stem(each.component)), []).append(each)
     predecessors, matched = named_predecessors(books, year), set[int]()
     for line, now in schedule(books, year).items():
-        names = [(now.tariff, now.component), (now.title or now.tariff, now.component)]
-        if was := predecessors.get(line):
-            names.append((was.was_tariff or now.tariff, was.was_component or now.component))
+        names = _names_of(now, predecessors.get(line))
         found = next(filter(None, (by_name.get((fold(t), stem(c))) for t, c in names)), [])
         found = (
             found if len(found) < 2 else [e for e in found if fold(e.tariff_class) == line.group]

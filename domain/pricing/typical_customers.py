@@ -1,4 +1,4 @@
-"""The bills of customers whom the user describes."""
+"""Works out the bills of typical customers, whom the user describes."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
@@ -63,7 +63,7 @@ def _component_used(books: Books, year: Year, use: Use) -> TariffPriced:
 
 
 class TypicalCustomer(NamedTuple):
-    """One customer on one tariff. Whoever is on a tariff pays its fixed charge."""
+    """A typical customer is on one tariff, and so pays its fixed charge."""
 
     name: str
     tariff: Tariff

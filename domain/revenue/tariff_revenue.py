@@ -16,7 +16,7 @@ from domain.values.figures import NUMBER, Figure, constant, given, lacking, tota
 from domain.values.findings import error, in_books, warning
 from domain.values.items import ACCOUNT_LABELS, FORECAST, place_in_books
 from domain.values.names import fold, listed
-from domain.values.seasons import Season as Season
+from domain.values.seasons import Season
 from domain.values.tariff_units import TariffUnit, parse_unit
 from domain.values.years import HALF, Year
 

@@ -115,14 +115,16 @@ def _refuse_doubted_overrides(books: Books, year: Year) -> None:
 
 
 def proposal_for(books: Books, year: Year, request: Request) -> ProposedPrices:
+    _refuse_doubted_overrides(books, year)
     capped = capped_accounts(books, year)
     try:
         proposal = proposed_prices(books, year, capped, request)
     except InputError as fault:
         caps = [target(books, account, year).cap for account in capped]
-        fault.findings = InputError(*fault.findings, *doubts_on(books, caps)).findings
+        doubted = {each.event for each in fault.findings if each.stands}
+        others = [each for each in doubts_on(books, caps) if each.event not in doubted]
+        fault.findings = InputError(*fault.findings, *others).findings
         raise
-    _refuse_doubted_overrides(books, year)
     return proposal._replace(findings=[*_doubts(books, year, proposal), *proposal.findings])
 
 

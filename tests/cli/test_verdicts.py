@@ -74,7 +74,7 @@ def test_a_placeholder_cpi_is_doubted_by_every_command_until_it_is_retracted(sta
     status = started.json("status", NAME, "2025-26")
     assert (status["doubts"], status["ready"], in_doubt(status)) == (1, False, [CPI_EVENT])
     assert in_doubt(started.json("cap", NAME, "duos", "2025-26")) == [CPI_EVENT]
-    assert "no verdict" in started.refuses("propose", NAME, "2025-26")
+    assert f"unders confirm {CPI_EVENT}" in started.refuses("propose", NAME, "2025-26")
     started("report", NAME, "2025-26", "-o", "page.html")
     assert ">no verdict<" in Path("page.html").read_text("utf-8")
     started("retract", CPI_EVENT, "--reason", "A placeholder")
@@ -152,6 +152,29 @@ def test_a_recorded_price_cap_above_its_formula_leaves_no_verdict(unders):
     for event in in_doubt(result):
         unders("confirm", event, "--reason", "Varied by the AER")
     assert warnings(unders.json("prices", NAME, "2025-26")) == []
+
+
+def test_december_to_march_is_counted_anew_in_a_leap_year(unders):
+    unders.load("""
+        2024-25,,rules,,,aer-2024
+        2026-27,duos,aar,,,12100000
+        2026-27,duos,opening_balance,,,0
+        2026-27,duos,revenue,,estimate,12100000
+        2026-27,,wacc,,,6%
+        2027-28,,wacc,,,6%
+        2027-28,duos,aar,,,12200000
+        2027-28,,cpi_change,,,3%
+        2027-28,duos,x_factor,,,0
+    """)
+    files = [write("Code,Class,Demand Dec-Mar (c/kVA/day)\nB1,Bus,20", "DUoS prices 2026-27")]
+    for year in ("2026-27", "2027-28"):
+        rows = "Code,Class,Demand Dec-Mar (kVA)\nB1,Bus,500000"
+        files.append(write(rows, f"Forecast quantities {year}"))
+    unders("import", *files, "--distributor", NAME)
+    unders("approve", NAME, "2026-27")
+    proposed = unders.json("propose", NAME, "2027-28")
+    assert [season["days"] for season in proposed["seasons"]] == [122]
+    assert D(proposed["prices"][0]["duos"]) == D(12_200_000) * 100 / 500_000 / 122
 
 
 def test_an_estimate_of_0_does_not_hold_an_audited_year_down(unders):

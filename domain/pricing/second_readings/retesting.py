@@ -38,7 +38,7 @@ class HiddenBreach(NamedTuple):
 
     @property
     def text(self) -> str:
-        which = "this and the other figures in doubt are" if self.is_joint else "it is"
+        which = "this and the other figures in doubt are" if self.is_joint else "that figure is"
         return (
             f"{self.override.text} If {which} wrong, {self.test.name} is breached by "
             f"{self.test.written(self.excess)}."

@@ -168,7 +168,7 @@ def test_a_whole_years_days_copied_into_a_leap_year_are_doubted(books):
         books.load(f"{year},Res,R1,Supply,$/day,1,100000,,,365", TARIFFS)
     findings = tariff_compliance(*books.at("2027-28")).findings
     assert (
-        "makes that 366 days. If it is wrong, the DUoS 2027-28 cap is breached by $100,000.00"
+        "366 days. If that figure is wrong, the DUoS 2027-28 cap is breached by $100,000.00"
         in said(findings)
     )
 
