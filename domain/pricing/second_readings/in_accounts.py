@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 
+from domain.model.assumed import is_assumed
 from domain.model.books import Books
 from domain.model.counting import Counted, traced
 from domain.model.describe import subject
@@ -35,6 +36,8 @@ def _override(
 ) -> Iterator[Override]:
     if derived is None or derived.value is None or recorded.figure.value is None:
         return
+    if is_assumed(derived):
+        return  # A formula that needs an outlook's assumption doesn't have its inputs.
     (event, _), *other_lines = recorded.lines
     ours, theirs = _written_apart(recorded.figure.value, derived.value, ITEMS[event.item].unit)
     text = (
