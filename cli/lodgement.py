@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from cli.options import FILE, arguments, command
+from cli.options import FILE, REASON, arguments, command
 
 if TYPE_CHECKING:
     from ledger import Ledger
@@ -30,4 +30,23 @@ def sign(ledger: Ledger, dist: str, year: str, note: str | None) -> object:
     return ledger.sign(dist, year, note=note)
 
 
-COMMANDS = [bridge, sign]
+@command("written", "unders confidential 'Banksia Energy' N38 --reason 'It has one customer'")
+@arguments("dist", "tariff")
+@REASON
+def confidential(ledger: Ledger, dist: str, tariff: str, reason: str) -> object:
+    """Keep a tariff out of public versions, in every year."""
+    return ledger.confidential(dist, tariff, reason=reason)
+
+
+@command("submitted", "unders submit 'Banksia Energy' 2027-28 -o lodged")
+@arguments("dist", "year")
+@click.option(
+    "-o", "--output", type=FILE, required=True, metavar="DIR", help="The folder to write to."
+)
+@click.option("--note", metavar="TEXT", help="Why there is a new version. It is not made public.")
+def submit(ledger: Ledger, dist: str, year: str, output: str, note: str | None) -> object:
+    """Record a proposal's next version, and write its files."""
+    return ledger.submit(dist, year, output, note=note)
+
+
+COMMANDS = [bridge, confidential, sign, submit]

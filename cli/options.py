@@ -35,7 +35,7 @@ _UNIT = click.option(
 AS_OF = click.option(
     "--as-of",
     metavar="POINT",
-    help="Answer as of an event number, a date or time, or approved:YEAR.",
+    help="Answer as of an event number, a date or time, approved:YEAR or submitted:YEAR.",
 )
 WITH = click.option(
     "--with",

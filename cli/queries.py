@@ -70,6 +70,7 @@ def rules(ledger: Ledger, name: str | None, **options: Any) -> object:
     help="Money in the page's tables: dollars, thousands or millions.",
 )
 @click.option("--sources", is_flag=True, help="Carry the kept files in the page, as downloads.")
+@click.option("--public", is_flag=True, help="Leave out confidential tariffs, names and notes.")
 @AS_OF
 @WITH
 def report(ledger: Ledger, dist: str, year: str, output: str, **options: Any) -> object:

@@ -13,6 +13,7 @@ _MODULES = (
     "proposed_prices",
     "bills",
     "bridge",
+    "lodgement",
     "recording",
     "track",
     "position",

@@ -1,31 +1,132 @@
-"""Checks that the figures which the AER wants audited have their evidence."""
+"""The documents that only a distributor can supply with a proposal, and whether it has."""
+
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+from typing import NamedTuple
 
 from domain.decisions.attachments import Attachments
-from domain.model.books import Books
+from domain.model.books import Books, at_status
+from domain.model.events import DocumentAttached
+from domain.revenue.tariff_revenue import tariff_revenue
 from domain.values.cures import Attach
-from domain.values.findings import Finding, in_books, note
-from domain.values.items import ACTUAL, QUANTITY
+from domain.values.decimals import CENT, differ, dollars
+from domain.values.figures import Figure
+from domain.values.findings import Finding, in_books, note, warning
+from domain.values.items import ACTUAL, ESTIMATE, FORECAST, QUANTITY, place_in_books
 from domain.values.years import Year
 
 _AUDITED = ("revenue", "expenditure", QUANTITY)
+_FORECASTS = (QUANTITY, "revenue", "expenditure")
 
 
-def unsupported_actuals(
-    books: Books, year: Year, attachments: Attachments, last_recorded: int
-) -> list[Finding]:
-    """One assurance report covers every account, so a document on any of t-2's actuals will do."""
-    audited = books.timeline.previous(year, 2)
-    actuals = sorted(
-        (_AUDITED.index(event.item), event.number)
+class Support(NamedTuple):
+    what: str
+    source: str  # The part of the AER's 2024–29 decision that asks for it.
+    documents: Sequence[DocumentAttached]
+    request: Finding  # This asks for it, if there is no document.
+
+
+class RevenueCheck(NamedTuple):
+    """A recorded revenue, beside the same year's prices × its quantities of the same status."""
+
+    account: str
+    year: Year
+    status: str
+    recorded: Figure
+    from_tariffs: Figure
+    events: Sequence[int]
+    differs: bool
+
+
+def _figures(books: Books, year: Year, status: str, items: Sequence[str]) -> list[int]:
+    """The events of these items, with those of the first item first."""
+    found = [
+        (items.index(event.item), event.number)
         for event in books.distributor.all_standing()
-        if (event.status, event.year) == (ACTUAL, str(audited))
-        and event.item in _AUDITED
-        and event.number <= last_recorded
+        if event.status == status and event.item in items and event.year == str(year)
+        if event.number not in books.distributor.supposed
+    ]
+    return [number for _, number in sorted(found)]
+
+
+def _documents(attachments: Attachments, numbers: Sequence[int]) -> list[DocumentAttached]:
+    return [document for number in numbers for document in attachments.to(number)]
+
+
+def _audit(books: Books, year: Year, attachments: Attachments) -> Support:
+    """One assurance report covers every account, so a document on any of t-2's actuals will do."""
+    audited, place = books.timeline.previous(year, 2), in_books(None, year)
+    if actuals := _figures(books, audited, ACTUAL, _AUDITED):
+        text = (
+            f"{books.name}'s actuals for {audited} (t-2) have nothing attached. The AER wants them "
+            "audited, so attach the assurance report to one of them."
+        )
+    else:
+        text = (
+            f"{books.name} has no actuals for {audited} (t-2), so the statement of compliance "
+            "shows their audit as missing. Send the AER the assurance report yourself."
+        )
+    request = note(
+        text, Attach(actuals[0]) if actuals else None, code="evidence-lacking", place=place
     )
-    if not actuals or any(attachments.to(number) for _, number in actuals):
-        return []
+    what = f"The audit of the actuals for {audited} (t-2)"
+    return Support(what, "Appendix A", _documents(attachments, actuals), request)
+
+
+def _method(books: Books, year: Year, attachments: Attachments) -> Iterator[Support]:
+    if forecasts := _figures(books, year, FORECAST, _FORECASTS):
+        text = (
+            f"{books.name}'s forecasts for {year} have nothing attached. The AER wants their "
+            "method, so attach it to one of them."
+        )
+        request = note(
+            text, Attach(forecasts[0]), code="evidence-lacking", place=in_books(None, year)
+        )
+        what = f"The method of the forecasts for {year}"
+        yield Support(what, "Appendix B", _documents(attachments, forecasts), request)
+
+
+def revenues_against_quantities(books: Books, year: Year) -> Iterator[RevenueCheck]:
+    """Checks t-1's estimate and t's forecast, in each account for which both figures are known."""
+    for its_year, status in ((books.timeline.previous(year), ESTIMATE), (year, FORECAST)):
+        for account in books.accounts_in(its_year):
+            counted = at_status(books, its_year, account, "revenue", status)
+            billed = counted and tariff_revenue(books, account, its_year, status)
+            if counted and billed and counted.figure.value is not None and billed.value is not None:
+                differs = differ(counted.figure.value, billed.value, max(counted.rounding, CENT))
+                events = [event.number for event, _ in counted.lines]
+                yield RevenueCheck(
+                    account, its_year, status, counted.figure, billed, events, differs
+                )
+
+
+def _explanation(books: Books, check: RevenueCheck, attachments: Attachments) -> Support:
+    where = place_in_books(check.account, check.year)
+    recorded, billed = (
+        dollars(f.value or Decimal(0)) for f in (check.recorded, check.from_tariffs)
+    )
     text = (
-        f"{books.name}'s actuals for {audited} (t-2) have nothing attached. The AER wants them "
-        "audited, so attach the assurance report to one of them."
+        f"{books.name}'s {check.status} revenue for {where} is {recorded}, but its prices × its "
+        f"{check.status} quantities come to {billed}. The AER wants that explained, so attach "
+        "how it was worked out."
     )
-    return [note(text, Attach(actuals[0][1]), code="evidence-lacking", place=in_books(None, year))]
+    place = in_books(check.account, check.year)
+    request = warning(text, Attach(check.events[0]), code="revenue-unexplained", place=place)
+    what = f"Why the {where} {check.status} is not prices × quantities"
+    return Support(what, "Appendix A", _documents(attachments, check.events), request)
+
+
+def supporting_documents(books: Books, year: Year, attachments: Attachments) -> list[Support]:
+    if not books.accounts_in(year):
+        return []
+    differing = (check for check in revenues_against_quantities(books, year) if check.differs)
+    return [
+        _audit(books, year, attachments),
+        *_method(books, year, attachments),
+        *(_explanation(books, check, attachments) for check in differing),
+    ]
+
+
+def unsupported_actuals(books: Books, year: Year, attachments: Attachments) -> list[Finding]:
+    audit = _audit(books, year, attachments)
+    return [audit.request] if audit.request.cure and not audit.documents else []

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from domain.model.aggregates import Distributor
+from domain.model.aggregates import Aggregate
 from domain.model.books import Books
 from domain.model.events import ProposalSubmitted
 from domain.review.proposal_inputs import changes_since
@@ -11,7 +11,7 @@ from domain.values.names import listed
 from domain.values.years import Year
 
 
-def submissions(distributor: Distributor, year: Year | str) -> list[ProposalSubmitted]:
+def submissions(distributor: Aggregate, year: Year | str) -> list[ProposalSubmitted]:
     """The year's versions, oldest first. One that has been undone is left out."""
     counting = distributor.counting()
     return [e for e in counting if isinstance(e, ProposalSubmitted) and e.year == str(year)]

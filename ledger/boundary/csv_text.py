@@ -1,6 +1,27 @@
 """Keeps users' text as text in a CSV file that a spreadsheet opens."""
 
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
+from io import StringIO
+
+Value = str | int | Decimal | None
+
 
 def never_a_formula(text: str) -> str:
     """Import takes the apostrophe off again."""
     return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
+
+
+def _written(value: Value) -> object:
+    if isinstance(value, Decimal):
+        return f"{value:f}"
+    return never_a_formula(value) if isinstance(value, str) else value
+
+
+def csv_file(table: Iterable[Sequence[Value]]) -> bytes:
+    import csv
+
+    csv.writer(output := StringIO()).writerows(map(_written, row) for row in table)
+    text = output.getvalue()
+    # Without a byte-order mark Excel reads the code page, which is right only for ASCII.
+    return text.encode("ascii" if text.isascii() else "utf-8-sig")

@@ -17,15 +17,42 @@ def _is_ledger(path: Path) -> bool:
     return False
 
 
-@contextmanager
-def replacing(target: str | os.PathLike[str]) -> Iterator[BinaryIO]:
-    """An existing file stays as it was until the new one is complete."""
+def _replaceable(target: str | os.PathLike[str]) -> Path:
     path = Path(os.path.realpath(target))
     if os.path.exists(path) and (not path.is_file() or _is_ledger(path)):
         raise InputError(
             f"{target} is a ledger, a folder or a device. Give another file name.",
             code="cannot-write",
         )
+    return path
+
+
+@contextmanager
+def _in_folder(folder: str | os.PathLike[str]) -> Iterator[None]:
+    try:
+        os.makedirs(folder, exist_ok=True)
+        yield
+    except OSError as fault:
+        raise InputError(
+            f"Can't write to the folder {folder}: {fault.strerror}. Give another folder.",
+            code="cannot-write",
+        ) from None
+
+
+def prepare_folder(folder: str | os.PathLike[str], files: Iterable[str]) -> None:
+    """Makes the folder, and refuses now if these files could not be written there later."""
+    with _in_folder(folder):
+        probe = Path(folder, f".unders-{uuid4().hex}.part")
+        probe.touch()
+        probe.unlink()
+    for file in files:
+        _replaceable(file)
+
+
+@contextmanager
+def replacing(target: str | os.PathLike[str]) -> Iterator[BinaryIO]:
+    """An existing file stays as it was until the new one is complete."""
+    path = _replaceable(target)
     partial = path.with_name(f".unders-{uuid4().hex}.part")
     try:
         with partial.open("xb") as file:
@@ -44,7 +71,8 @@ def replacing(target: str | os.PathLike[str]) -> Iterator[BinaryIO]:
             partial.unlink()
 
 
-def _holds(path: Path, content: bytes) -> bool:
+def holds(file: str | os.PathLike[str], content: bytes) -> bool:
+    path = Path(file)
     with suppress(OSError):
         is_alike = not path.is_symlink() and path.is_file() and path.stat().st_size == len(content)
         return is_alike and path.read_bytes() == content
@@ -55,7 +83,7 @@ def _write_new(folder: Path, name: str, content: bytes) -> Path:
     # Whatever this disk allows, the folder may be copied to one that ignores case.
     taken = {each.casefold() for each in os.listdir(folder)}
     paths = (folder / each for each in numbered(name))
-    path = next(p for p in paths if p.name.casefold() not in taken or _holds(p, content))
+    path = next(p for p in paths if p.name.casefold() not in taken or holds(p, content))
     if path.name.casefold() not in taken:
         with replacing(path) as file:
             file.write(content)
@@ -66,12 +94,6 @@ def write_beside_others(
     folder: str | os.PathLike[str], files: Iterable[tuple[str, bytes]]
 ) -> list[str]:
     """Nothing is overwritten: a name that another file has gets a number."""
-    try:
-        os.makedirs(folder, exist_ok=True)
+    with _in_folder(folder):
         paths = [_write_new(Path(folder), name, content) for name, content in files]
-    except OSError as fault:
-        raise InputError(
-            f"Can't write to the folder {folder}: {fault.strerror}. Give another folder.",
-            code="cannot-write",
-        ) from None
     return list(dict.fromkeys(map(str, paths)))

@@ -14,6 +14,7 @@ from ledger.store.transactions import Transaction
 
 if TYPE_CHECKING:
     from domain.model.aggregates import Aggregate
+    from domain.model.events import ProposalSubmitted, YearApproved
     from ledger.application import History
 
 Point = int | str | date | datetime
@@ -42,48 +43,72 @@ def _at_time(transaction: Transaction, head: Head, text: str) -> int:
     return int(rows[0][0])
 
 
-def _approvals_of(
-    history: History, year: str, distributor: str | None
-) -> tuple[Aggregate, list[int]]:
-    """Finds the one distributor with an approval of the year, and all that it has had."""
-    from domain.model.events import YearApproved
-
+def _holder_of(
+    history: History,
+    kind: type[YearApproved | ProposalSubmitted],
+    year: str,
+    distributor: str | None,
+) -> Aggregate:
+    """Finds the one distributor that has an approval of the year, or a submitted version of it."""
     named = history.distributor(distributor) if distributor else None
     holders: dict[str, Aggregate] = {named.id: named} if named else {}
     if not named:
-        for event in map(history.mapper.to_domain_event, history.oldest_first(YearApproved.TOPIC)):
+        for event in map(history.mapper.to_domain_event, history.oldest_first(kind.TOPIC)):
             if event.originator_id not in holders:
                 holders[event.originator_id] = history.holder(event)
-    counting = [
-        (h, e.year) for h in holders.values() for e in h.counting() if type(e) is YearApproved
-    ]
-    found = list(dict.fromkeys(holder for holder, approved in counting if approved == year))
+    counting = [(h, e.year) for h in holders.values() for e in h.counting() if isinstance(e, kind)]
+    found = list(dict.fromkeys(holder for holder, its_year in counting if its_year == year))
+    noun, state = (
+        ("approval", "Approved") if kind.TOPIC == "year-approved" else ("submission", "Submitted")
+    )
     if len(found) > 1:
-        raise InputError(
-            f"{listed(each.name for each in found)} each have an approval of {year}. Name one "
-            "distributor.",
-            code="bad-moment",
-        )
+        names = listed(each.name for each in found)
+        text = f"{names} each have their own {noun} of {year}. Name one distributor."
+        raise InputError(text, code="bad-moment")
     if not found:
-        years = listed(sorted({approved for _, approved in counting})) or "none"
+        years = listed(sorted({its_year for _, its_year in counting})) or "none"
         raise InputError(
-            f"{distributor or 'The ledger'} has no approval of {year}. Approved years: {years}.",
+            f"{distributor or 'The ledger'} has no {noun} of {year}. {state} years: {years}.",
             code="bad-moment",
         )
-    events = found[0].events.values()
-    return found[0], [e.number for e in events if type(e) is YearApproved and e.year == year]
+    return found[0]
+
+
+def _year_in(moment: str, text: str) -> str:
+    try:
+        return str(parse_year(text))
+    except ValueError as fault:
+        raise InputError(f"{moment}:{text} needs a year. {fault}", code="bad-moment") from None
+
+
+def _at_submission(transaction: Transaction, head: Head, text: str, distributor: str | None) -> int:
+    from domain.model.events import ProposalSubmitted
+    from domain.review.submissions import submissions
+    from ledger.application import History
+
+    typed, has_version, wanted = (part.strip() for part in text.partition(":"))
+    year = _year_in("submitted", typed)
+    holder = _holder_of(History(transaction, head), ProposalSubmitted, year, distributor)
+    versions = {f"v{each.version}": each.number for each in submissions(holder, year)}
+    if not has_version:
+        return max(versions.values())
+    if (wanted := f"v{wanted.removeprefix('v')}") not in versions:
+        text = f"{holder.name}'s {year} proposal has no {wanted}. Give {listed(versions, 'or')}."
+        raise InputError(text, code="bad-moment")
+    return versions[wanted]
 
 
 def _at_approval(
     transaction: Transaction, head: Head, text: str, distributor: str | None
 ) -> tuple[int, list[Finding]]:
+    from domain.model.events import YearApproved
     from ledger.application import History
 
-    try:
-        year = str(parse_year(text))
-    except ValueError as fault:
-        raise InputError(f"approved:{text} needs a year. {fault}", code="bad-moment") from None
-    holder, approvals = _approvals_of(History(transaction, head), year, distributor)
+    year = _year_in("approved", text)
+    holder = _holder_of(History(transaction, head), YearApproved, year, distributor)
+    approvals = [
+        e.number for e in holder.events.values() if type(e) is YearApproved and e.year == year
+    ]
     latest = max(number for number in approvals if number not in holder.undone)
     if not (earlier := [number for number in approvals if number < latest]):
         return latest, []
@@ -113,6 +138,8 @@ def find_point(
     elif text.startswith("approved:"):
         year = text.removeprefix("approved:").strip()
         number, findings = _at_approval(transaction, head, year, distributor)
+    elif text.startswith("submitted:"):
+        number = _at_submission(transaction, head, text.removeprefix("submitted:"), distributor)
     else:
         number = _at_time(transaction, head, text)
     return read_head(transaction, number), findings

@@ -44,9 +44,7 @@ def _answer(
 def status(snapshot: Snapshot, name: str, year: object) -> Status:
     books, wanted = snapshot.books_for(name, year)
     findings = readiness(books, wanted)
-    findings += unsupported_actuals(
-        books, wanted, snapshot.history.attachments, snapshot.head.number
-    )
+    findings += unsupported_actuals(books, wanted, snapshot.history.attachments)
     signed = signatures(books, wanted)
     findings += lapsed_signatures(books, wanted, signed)
     ready = not errors(findings)

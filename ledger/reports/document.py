@@ -87,6 +87,7 @@ class Document(NamedTuple):
     sections: Sequence[Section]
     footer: str = ""
     unit: str = "$"  # The unit of a page's money. A workbook is always in dollars.
+    made_at: str | None = None  # With this time, a workbook has the same bytes each time.
 
 
 def in_reading_order(blocks: Iterable[Block]) -> Iterator[Block]:

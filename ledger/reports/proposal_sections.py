@@ -17,11 +17,12 @@ from ledger.reports.subjects.account_charts import account_charts
 from ledger.reports.subjects.accounts import account_table, cap_table
 from ledger.reports.subjects.bills import bill_chart, bill_tables
 from ledger.reports.subjects.board import board_page
-from ledger.reports.subjects.compliance import compliance_table, tests_of
+from ledger.reports.subjects.compliance import tests_of
 from ledger.reports.subjects.overall_verdict import overall_verdict
 from ledger.reports.subjects.price_list import price_list
 from ledger.reports.subjects.schedule import schedule_table
 from ledger.reports.subjects.signatures import signature_table
+from ledger.reports.subjects.statement import statement_of_compliance
 from ledger.reports.table import Heading, Number, Table, row
 from ledger.reports.wording import owing, who_owes
 
@@ -72,7 +73,7 @@ def cards(proposal: Proposal) -> Section:
     return Section("", "", [Beside([[card(report)] for report in proposal.accounts])])
 
 
-def summary_sheet(proposal: Proposal) -> Section:
+def summary_sheet(proposal: Proposal, state: str) -> Section:
     caps = [row(f"{r.label} cap for {proposal.year}", r.cap.total) for r in proposal.accounts]
     balances = []
     for report in proposal.accounts:
@@ -84,7 +85,7 @@ def summary_sheet(proposal: Proposal) -> Section:
         Table(["Revenue caps", "$"], caps),
         Table(["Balances", "$", "Who owes whom"], balances),
     ]
-    blocks: list[Block] = [Paragraph(f"{proposal.state}."), *(t for t in tables if t.rows)]
+    blocks: list[Block] = [Paragraph(f"{state}."), *(t for t in tables if t.rows)]
     return Section("Summary", "Unders and overs ($, nominal)", blocks)
 
 
@@ -116,11 +117,6 @@ def _tariffs(proposal: Proposal) -> Iterator[Section]:
 def price_caps(proposal: Proposal) -> Iterator[Section]:
     if tests := [traced_price_test(t) | {"ceiling": t.ceiling} for t in proposal.prices]:
         yield Section("Price caps", "Price caps", list(pricing.price_cap_tables(tests)))
-
-
-def _compliance(proposal: Proposal) -> Iterator[Section]:
-    if tests := tests_of(proposal):
-        yield Section("Compliance", "Tests of compliance", [compliance_table(tests)])
 
 
 def _commitments(proposal: Proposal) -> Iterator[Section]:
@@ -193,7 +189,7 @@ def page_sections(proposal: Proposal, unit: str) -> list[Section]:
         *board(proposal),
         *charts(proposal),
         *accounts_beside_caps(proposal, unit),
-        *_compliance(proposal),
+        statement_of_compliance(proposal),
         *_commitments(proposal),
         *_all_bills(proposal),
         *_prices(proposal),
@@ -207,13 +203,13 @@ def page_sections(proposal: Proposal, unit: str) -> list[Section]:
 def workbook_sections(proposal: Proposal) -> list[Section]:
     ahead = Ahead(proposal)
     return [
-        summary_sheet(proposal),
+        summary_sheet(proposal, proposal.state),
         Section("Summary", "Findings", [_findings(proposal, ahead)]),
         _sign_off(proposal)._replace(name="Summary"),
         *account_sheets(proposal),
         *_tariffs(proposal),
         *price_caps(proposal),
-        *_compliance(proposal),
+        statement_of_compliance(proposal),
         *_commitments(proposal),
         *_prices(proposal),
         *_all_bills(proposal),

@@ -99,10 +99,11 @@ class Accounts(Base):
         *,
         unit: str = "$'000",
         sources: bool = False,
+        public: bool = False,
         as_of: Point | None = None,
         with_files: Paths = (),
     ) -> Answer:
         from ledger.reports.report import write_report
 
         with self._snapshot(distributor, as_of, with_files) as snapshot:
-            return write_report(snapshot, distributor, year, output, unit, sources)
+            return write_report(snapshot, distributor, year, output, unit, sources, public)

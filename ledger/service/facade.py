@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from ledger.service.accounts import Accounts
 from ledger.service.ahead import Ahead
 from ledger.service.auditing import Auditing
+from ledger.service.lodging import Lodging
 from ledger.service.pricing import Pricing
 from ledger.service.recording import Recording
 
@@ -17,7 +18,7 @@ if TYPE_CHECKING:
     from ledger.service.customers import Customers
 
 
-class Ledger(Recording, Accounts, Ahead, Pricing, Auditing):
+class Ledger(Recording, Accounts, Ahead, Pricing, Lodging, Auditing):
     """A ledger at a path or URL: by default UNDERS_DB, or else unders.db here.
 
     Each method does what the command of its name does, and returns that command's JSON with

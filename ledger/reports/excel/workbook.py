@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, nullcontext
+from datetime import datetime
 from itertools import groupby
 from operator import attrgetter
 from tempfile import TemporaryDirectory
@@ -95,11 +96,13 @@ def workbook(document: Document, explainer: Explainer | None = None) -> bytes:
     subtitle = ", ".join(filter(None, (document.title, document.subtitle))) or " "
     data = Sheet(CHART_DATA, title_lines("What the charts plot", subtitle), [52, *[19] * 8])
     charts = {sheet.name: [place(chart, data.lines) for chart in sheet.charts] for sheet in sheets}
-    # The first sheet is a summary, so a formula lives there only if no other shows its figure.
-    in_order = [*sheets[1:], *sheets[:1], data]
+    # A formula lives on the summary only if no other sheet shows its figure.
+    in_order = [*sorted(sheets, key=lambda sheet: sheet.name == "Summary"), data]
     addresses = Addresses(_shown_figures(in_order), _used_figures(in_order))
     with _folder_for_rows(is_large=len(addresses.inputs) > _MANY_INPUTS) as folder:
         writer = Writer(addresses, document.footer, folder)
+        if document.made_at:
+            writer.book.set_properties({"created": datetime.fromisoformat(document.made_at)})
         for sheet in [*sheets, data] if any(charts.values()) else sheets:
             writer.write(sheet, sheet.lines, charts.get(sheet.name, ()))
         if addresses.inputs:

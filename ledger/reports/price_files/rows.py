@@ -1,9 +1,7 @@
 """A price list with one component a row has all that its tests need, and nothing else."""
 
-import csv
 from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
-from io import StringIO
 from itertools import chain, repeat
 from typing import NamedTuple
 
@@ -13,9 +11,7 @@ from domain.revenue.tariff_revenue import season_of
 from domain.values.items import ACCOUNTS, FORECAST
 from domain.values.tariff_units import CUSTOMERS, parse_unit
 from domain.values.years import Year
-from ledger.boundary.csv_text import never_a_formula
-
-Value = str | int | Decimal | None
+from ledger.boundary.csv_text import Value, csv_file
 
 
 class Row(NamedTuple):
@@ -86,20 +82,8 @@ def as_table(rows: Sequence[Row]) -> list[list[Value]]:
     return [[*used], *([each[name] for name in used] for each in cells)]
 
 
-def _as_csv_cell(value: Value) -> object:
-    if isinstance(value, Decimal):
-        return f"{value:f}"
-    return never_a_formula(value) if isinstance(value, str) else value
-
-
 def as_csv(rows: Sequence[Row], note: str) -> bytes:
     """The note stands in a last column, on the first row."""
     notes = chain(["note", note], repeat(None))
-    table = (
-        [*map(_as_csv_cell, cells), last]
-        for cells, last in zip(as_table(rows), notes, strict=False)
-    )
-    csv.writer(output := StringIO()).writerows(table)
-    text = output.getvalue()
-    # Without a byte-order mark Excel reads the code page, which is right only for ASCII.
-    return text.encode("ascii" if text.isascii() else "utf-8-sig")
+    table = ([*cells, last] for cells, last in zip(as_table(rows), notes, strict=False))
+    return csv_file(table)

@@ -7,9 +7,10 @@ from domain.values.decimals import places_of
 from domain.values.items import ACCOUNT_LABELS, ACCOUNTS, DUOS, METERING
 from domain.values.names import fold
 from domain.values.tariff_units import parse_unit
+from ledger.boundary.csv_text import Value
 from ledger.reports.document import Document, Section
 from ledger.reports.excel.workbook import workbook
-from ledger.reports.price_files.rows import Row, Value, as_table
+from ledger.reports.price_files.rows import Row, as_table
 from ledger.reports.table import Cell, Number, Table, places
 from ledger.reports.table import row as table_row
 from ledger.reports.tariff_rows import grouped_by, merged_order, sharing_headings

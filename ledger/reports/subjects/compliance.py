@@ -1,6 +1,6 @@
 """Every test of compliance in one table: a figure, the most that it may be, and the verdict."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
@@ -10,8 +10,8 @@ from domain.revenue.accounts import account_year
 from domain.revenue.schedules import priced
 from domain.review.readiness import is_proposed
 from domain.values.figures import NUMBER, Figure
-from domain.values.items import ACCOUNT_LABELS, DUOS, place_in_books
-from ledger.reports.proposal import Proposal
+from domain.values.items import ACCOUNT_LABELS, DUOS, FORECAST, place_in_books
+from ledger.reports.proposal import AccountReport, Proposal
 from ledger.reports.table import PRICE, RATIO, Cell, Live, Number, Table, group_row, row
 from ledger.reports.wording import WITHIN_A_CENT, verdict
 
@@ -28,6 +28,7 @@ class Test(NamedTuple):
     passed: bool | None = None
     is_of_a_price: bool = False
     in_doubt: bool = False
+    account: str = ""
 
     @property
     def verdict(self) -> Live | str:
@@ -37,24 +38,37 @@ class Test(NamedTuple):
         return verdict(self.passed, test, self.headroom)
 
 
+def _without_tariffs(proposal: Proposal, report: AccountReport) -> Test:
+    """Where the price list leaves one account out, its recorded forecast is tested instead."""
+    books, year, cap = proposal.books, proposal.year, report.cap.total
+    test = Test(REVENUE_CAP, report.label, limit=cap, account=report.account)
+    if priced(books, report.account, year):
+        return test
+    own = account_year(books, report.account, year)
+    if not proposal.tariffs or own.assumed or own.status != FORECAST:
+        return test._replace(subject=f"{report.label}: no tariffs")
+    room = (cap - own.revenue.total).named("Headroom", place_in_books(report.account, year))
+    subject = f"{report.label}: recorded forecast, with no tariffs"
+    return test._replace(
+        subject=subject, figure=own.revenue.total, headroom=room, passed=complies(room)
+    )
+
+
 def _tariffs(proposal: Proposal) -> Iterator[Test]:
     """A test that applies and couldn't be made still has its row."""
     revenue, classes, _ = proposal.tariffs or ([], [], [])
     for account, _from_tariffs, forecast, cap, headroom, _others in revenue:
         label = ACCOUNT_LABELS[account]
-        yield Test(REVENUE_CAP, label, forecast, cap, headroom, complies(headroom))
+        yield Test(REVENUE_CAP, label, forecast, cap, headroom, complies(headroom), account=account)
     tested = {test.account for test in revenue}
     for report in proposal.accounts:
         if report.account not in tested and report.cap.total.value != 0:
-            is_priced = priced(proposal.books, report.account, proposal.year)
-            yield Test(
-                REVENUE_CAP,
-                report.label + ": no tariffs" * (not is_priced),
-                limit=report.cap.total,
-            )
+            yield _without_tariffs(proposal, report)
     for account, name, _before, _proposed, ratio, limit, headroom in classes:
         subject = f"{ACCOUNT_LABELS[account]}: {name}"
-        yield Test(SIDE_CONSTRAINT, subject, ratio, limit, headroom, complies(headroom))
+        yield Test(
+            SIDE_CONSTRAINT, subject, ratio, limit, headroom, complies(headroom), account=account
+        )
     has_duos = DUOS in (*tested, *(report.account for report in proposal.accounts))
     if has_duos and not classes and not is_exempt(proposal.books, proposal.year):
         yield Test(SIDE_CONSTRAINT, ACCOUNT_LABELS[DUOS])
@@ -95,9 +109,14 @@ def _figures(test: Test) -> list[Cell]:
     return [*figures]
 
 
-def compliance_table(tests: Sequence[Test]) -> Table:
+def compliance_table(tests: Sequence[Test], source: Callable[[Test], str]) -> Table:
     rows = []
     for kind, its in groupby(tests, lambda test: test.kind):
-        rows += [group_row(kind), *(row(t.subject, *_figures(t), t.verdict) for t in its)]
+        rows += [
+            group_row(kind),
+            *(row(t.subject, source(t), *_figures(t), t.verdict) for t in its),
+        ]
     note = "Headroom is in dollars, but a capped price's is in its own unit."
-    return Table(["Test", "Proposed", "Limit", "Headroom", "Verdict"], rows, [note], unit="$")
+    return Table(
+        ["Obligation", "Source", "Proposed", "Limit", "Headroom", "Verdict"], rows, [note], unit="$"
+    )

@@ -164,7 +164,7 @@ def test_published_prices_bills_and_verdicts_follow_a_changed_price(banksia):
     label = "DPPC price (c/kWh): Low voltage / N70 / Anytime, 2027-28"
     fresh, changed = saved_by_libreoffice(formulas_alone(file), formulas_alone(file, **{label: 3}))
     assert_saved_values_are_right(file, fresh)
-    assert [cells[4] for cells in values(fresh)["Compliance"].values].count("complies") == 9
+    assert [cells[5] for cells in values(fresh)["Compliance"].values].count("complies") == 9
 
     book, anytime = values(changed), prices[1]
     total = Decimal(anytime["duos"]) + 3 + Decimal(anytime["jsa"])
@@ -173,7 +173,7 @@ def test_published_prices_bills_and_verdicts_follow_a_changed_price(banksia):
     assert [Decimal(cells[2]) for cells in rows] == [near(total), near(was), near(total / was - 1)]
     bill = (Decimal(prices[0]["duos"]) * 366 + total * 2_594_485_000 / 514_504) / 100
     assert Decimal(row(book["Bill impacts"], "N70 Residential flat")[2]) == near(bill)
-    tests = [(cells[0], cells[4]) for cells in book["Compliance"].values]
+    tests = [(cells[0], cells[5]) for cells in book["Compliance"].values]
     headed = [name for name, verdict in tests[4:] if verdict in (None, "BREACH") and name]
     assert headed[:5] == [
         "Revenue cap",

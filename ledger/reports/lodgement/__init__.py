@@ -1,0 +1,1 @@
+"""Lodging a proposal: its versions, what changed between them, and its public copy."""

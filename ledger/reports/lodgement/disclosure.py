@@ -1,0 +1,194 @@
+"""Copies a document, keeping only what the public may see.
+
+Every figure is rebuilt from its inputs, and an input is kept only if it is of a kind known to be
+safe. What rests on any other input is secret, up to the first sum of dollars that names no secret.
+There the secret parts become one input for each tariff class, so that totals still add up.
+"""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from decimal import Decimal
+from functools import cache
+from typing import Any
+
+from domain.model import events
+from domain.model.books import Books
+from domain.values.figures import GIVEN, MONEY, SAME, SUM, Figure, given, total
+from domain.values.names import fold
+from ledger.reports.document import (
+    Beside,
+    Card,
+    Chart,
+    Layers,
+    Paragraph,
+    Section,
+    Series,
+    Subheading,
+)
+from ledger.reports.table import Cell, Heading, Live, Number, Row, Table
+from ledger.reports.tariff_rows import grouped_by
+
+WITHHELD, REDACTED = "withheld", "[confidential]"
+CONFIDENTIAL_TARIFFS = "Confidential tariffs"
+_SAFE_EVENTS = (events.NumberEvent, events.WordEvent, events.BalancingApproved, events.YearApproved)
+# Any other part of a document, such as findings or text that cites files, is left out.
+_SAFE_PARTS = (
+    Section,
+    Table,
+    Row,
+    Heading,
+    Paragraph,
+    Subheading,
+    Card,
+    Chart,
+    Series,
+    Layers,
+    Beside,
+)
+
+Owner = tuple[str, str]  # The year and the class of the tariff that makes a figure secret.
+
+
+def _any_of(texts: set[str]) -> re.Pattern[str]:
+    """Matches each text as whole words, and the longest first. With no text it matches nothing."""
+    choices = "|".join(map(re.escape, sorted(texts, key=len, reverse=True))) or "(?!)"
+    return re.compile(rf"(?<![^\W_])(?:{choices})(?![^\W_])", re.IGNORECASE)
+
+
+def _typed_names(event: events.Event) -> Iterator[str]:
+    """The names that a user chose, apart from a tariff's own code."""
+    for field in ("title", "component", "tariff_class", "group"):
+        yield getattr(event, field, None) or ""
+    if isinstance(event, events.FigureEvent) and not isinstance(event, events.ComponentEvent):
+        yield event.name
+
+
+class Disclosure:
+    def __init__(self, books: Books, confidential: Mapping[str, object]) -> None:
+        """`confidential` has the folded code of each confidential tariff."""
+        self._events = books.reference.events | books.distributor.events
+        components = [e for e in self._events.values() if isinstance(e, events.ComponentEvent)]
+        own = [each for each in components if each.line.tariff in confidential]
+        self._codes = set(confidential)
+        self._names = self._codes | {fold(t) for e in own if (t := getattr(e, "title", None))}
+        self._mention = _any_of(self._names)
+        typed = {name for event in self._events.values() for name in _typed_names(event)}
+        self._unsafe = _any_of({each.name for each in own} | set(filter(self.mentions, typed)))
+        self.text = cache(self._redacted)
+        self._copies: dict[Figure, Figure] = {}
+        self._secret: dict[Figure, Owner] = {}
+        self._touched: set[Figure] = set()
+        self._class_lines: dict[frozenset[Figure], Figure] = {}
+
+    def mentions(self, text: str) -> bool:
+        return bool(self._mention.search(fold(text)))
+
+    def _redacted(self, text: str) -> str:
+        """A name that mentions a confidential tariff goes whole, as the rest may identify it."""
+        return self._unsafe.sub(REDACTED, text)
+
+    def is_confidential(self, tariff: str) -> bool:
+        return fold(tariff) in self._codes
+
+    def may_show(self, event: events.Event) -> bool:
+        if isinstance(event, events.ComponentEvent):
+            was = getattr(event, "was_tariff", None) or ""
+            return not (self.is_confidential(event.tariff) or fold(was) in self._names)
+        if isinstance(event, events.NumberEvent) and event.item == "revenue":
+            return not self.mentions(
+                event.name
+            )  # A line of revenue named for a tariff is its bill.
+        return isinstance(event, _SAFE_EVENTS)
+
+    def _owner(self, figure: Figure) -> Owner | None:
+        if figure.op != GIVEN:
+            owners = [self._secret[each] for each in figure.inputs if each in self._secret]
+            return max(owners, key=lambda owner: (bool(owner[1]), owner), default=None)
+        if figure.event is None or self.may_show(event := self._events[figure.event]):
+            return None
+        return getattr(event, "year", ""), getattr(event, "tariff_class", "")
+
+    def _can_hide_parts(self, figure: Figure) -> bool:
+        secret = [each for each in figure.inputs if each in self._secret]
+        return (
+            figure.op in (SUM, SAME)
+            and bool(figure.label)
+            and self.text(figure.title) == figure.title
+            and all(each.label and each.unit == MONEY for each in secret)
+        )
+
+    def _class_line(self, parts: Sequence[Figure], tariff_class: str, whole: Figure) -> Figure:
+        """Two sums of the same parts share one input, so that a change to it reaches both."""
+        if (key := frozenset(parts)) not in self._class_lines:
+            first, value = parts[0], total(parts).value
+            what = re.split("[:,]", first.label)[0] if tariff_class else "Revenue"
+            label = " / ".join(filter(None, (tariff_class, CONFIDENTIAL_TARIFFS)))
+            where = first.where if self.text(first.where) == first.where else whole.where
+            line = (
+                Figure(None)
+                if value is None
+                else given(value, f"{what}: {label}", where, MONEY, None)
+            )
+            line.label = self.text(line.label)
+            self._class_lines[key] = line
+        return self._class_lines[key]
+
+    def _rebuild(self, figure: Figure) -> None:
+        owner = self._owner(figure)
+        if owner or not self._touched.isdisjoint(figure.inputs):
+            self._touched.add(figure)
+        if owner and not self._can_hide_parts(figure):
+            self._secret[figure] = owner
+            return
+        inputs = [self._copies[each] for each in figure.inputs if each not in self._secret]
+        secret = (each for each in figure.inputs if each in self._secret)
+        for name, parts in grouped_by(secret, lambda each: self._secret[each][1]).items():
+            inputs.append(self._class_line(parts, name, figure))
+        copy = self._copies[figure] = Figure(figure.value, figure.op, tuple(inputs))
+        copy.label, copy.where = self.text(figure.label), self.text(figure.where)
+        copy.unit, copy.event = figure.unit, figure.event
+
+    def figure(self, figure: Figure) -> Figure | None:
+        """The public copy, or None if it is secret. Long histories are too deep for recursion."""
+        pending = [figure]
+        while pending:
+            last = pending[-1]
+            if last in self._copies or last in self._secret:
+                pending.pop()
+            elif new := [e for e in last.inputs if e not in self._copies and e not in self._secret]:
+                pending += new
+            else:
+                self._rebuild(last)
+        return self._copies.get(figure)
+
+    def rests_on_a_secret(self, figure: Figure) -> bool:
+        self.figure(figure)
+        return figure in self._touched
+
+    def _amount_cell(self, cell: Figure | Number | Live) -> Cell:
+        if isinstance(cell, Figure):
+            return self.figure(cell) or WITHHELD
+        amounts = cell.amounts if isinstance(cell, Live) else (cell.amount,)
+        if any(isinstance(each, Figure) and self.figure(each) is None for each in amounts):
+            return cell.text if isinstance(cell, Live) else WITHHELD
+        copies = tuple(self.figure(e) if isinstance(e, Figure) else e for e in amounts)
+        if isinstance(cell, Live):
+            return cell._replace(amounts=copies)
+        return cell._replace(amount=copies[0])
+
+    def copy(self, part: Any) -> Any:
+        """The public copy of any part of a document, or of a list of parts."""
+        if isinstance(part, Figure | Number | Live):
+            return self._amount_cell(part)
+        if isinstance(part, str):
+            return self.text(part)
+        if isinstance(part, _SAFE_PARTS):
+            return type(part)(*map(self.copy, part))
+        if type(part) in (list, tuple):
+            return [self.copy(each) for each in part if _is_copied(each)]
+        return part if _is_copied(part) else None
+
+
+def _is_copied(part: object) -> bool:
+    plain = part is None or isinstance(part, str | int | Decimal) or type(part) in (list, tuple)
+    return plain or isinstance(part, (Figure, Number, Live, *_SAFE_PARTS))

@@ -1,0 +1,104 @@
+"""A proposal as a page or a workbook, in full or for the public."""
+
+from collections.abc import Iterator
+from functools import cached_property
+
+from domain.model.books import Books
+from domain.model.events import ConfidentialityClaimed
+from domain.review.confidential import claims, confidential_tariffs, tariff_named
+from domain.values.findings import Finding
+from domain.values.names import fold, listed
+from ledger.application import History
+from ledger.queries.snapshot import Snapshot
+from ledger.reports.document import Document, Paragraph, Section
+from ledger.reports.event_words import when_and_who
+from ledger.reports.lodgement.public import PublicVersion
+from ledger.reports.lodgement.versions import changes_section, version_at
+from ledger.reports.proposal import gather
+from ledger.reports.proposal_sections import page_sections, workbook_sections
+from ledger.reports.provenance import provenance_of
+from ledger.reports.table import Table, row
+from ledger.reports.writing import ledger_head, rendered
+
+_ABOUT_INPUTS = (
+    "Blue cells on the Inputs sheet are recorded or approved figures. Change one, and every "
+    "formula follows."
+)
+
+
+class Editions:
+    """One proposal, as a page or a workbook. At a submission's moment it is that version."""
+
+    def __init__(self, snapshot: Snapshot, name: str, year: object, unit: str = "$'000") -> None:
+        self._snapshot, self._unit = snapshot, unit
+        self.proposal = gather(snapshot, name, year)
+        self.version = version_at(snapshot, self.proposal)
+
+    @cached_property
+    def public(self) -> PublicVersion:
+        """A claim that was made after the snapshot's moment counts too."""
+        books, snapshot = self.proposal.books, self._snapshot
+        found = confidential_tariffs(books)
+        if snapshot.head != snapshot.latest:
+            history = History(snapshot.transaction, snapshot.latest)
+            today = history.distributor(books.distributor.first_name, or_new=True)
+            found |= confidential_tariffs(Books(today, history.reference))
+        return PublicVersion(self.proposal, found)
+
+    def _claims(self) -> Iterator[Section]:
+        distributor, covered = (
+            self.proposal.books.distributor,
+            confidential_tariffs(self.proposal.books),
+        )
+
+        def codes(claim: ConfidentialityClaimed) -> str:
+            others = [c for c, its in covered.items() if its is claim and c != fold(claim.tariff)]
+            return listed([claim.tariff, *(tariff_named(distributor, c) for c in sorted(others))])
+
+        if rows := [
+            row(codes(c), c.reason, c.number, when_and_who(c)) for c in claims(distributor)
+        ]:
+            table = Table(["Tariff", "Reason", "Event", "When and by whom"], rows)
+            yield Section("Confidentiality", "Claims of confidentiality", [table])
+
+    def _full_sections(self, as_workbook: bool) -> list[Section]:
+        proposal, version = self.proposal, self.version
+        is_revised = version and version.number > 1
+        return [
+            *([changes_section(version, is_public=False)] if version and is_revised else []),
+            *(workbook_sections(proposal) if as_workbook else page_sections(proposal, self._unit)),
+            *self._claims(),
+        ]
+
+    def _document(self, is_public: bool, as_workbook: bool) -> Document:
+        proposal, version, head = self.proposal, self.version, ledger_head(self._snapshot)
+        if not is_public:
+            sections = self._full_sections(as_workbook)
+        elif as_workbook:
+            sections = self.public.workbook_sections(version)
+        else:
+            sections = self.public.page_sections(version, self._unit)
+        edition = f", v{version.number}" if version else ""
+        edition += ", public version" if is_public else ", confidential" if version else ""
+        if as_workbook:
+            notes = [Paragraph(text, is_quiet=True) for text in (_ABOUT_INPUTS, head)]
+            sections.append(Section("Summary", "", notes))
+            subtitle = f"{proposal.year} proposal{edition}, at event {proposal.head.number}"
+        else:
+            state = self.public.state if is_public else proposal.state
+            subtitle = (
+                f"Unders and overs for the {proposal.year} pricing proposal{edition}. {state}."
+            )
+        made_at = version.event.recorded_at if version else None
+        return Document(proposal.books.name, subtitle, sections, head, self._unit, made_at)
+
+    def rendered(
+        self, *, is_public: bool, as_workbook: bool, carries_files: bool = False
+    ) -> tuple[bytes, list[Finding]]:
+        document = self._document(is_public, as_workbook)
+        if is_public:
+            return rendered(document, None, as_workbook=as_workbook)[0], [*self.public.findings()]
+        provenance = provenance_of(self._snapshot, self.proposal.books)._replace(
+            events=[event.number for event in self.proposal.basis], carries_files=carries_files
+        )
+        return rendered(document, provenance, as_workbook=as_workbook)

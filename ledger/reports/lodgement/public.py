@@ -1,0 +1,144 @@
+"""The public version of a proposal. Only the sections that are listed here can be in it."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import cast
+
+from domain.model.events import Account, ConfidentialityClaimed, TariffPriced
+from domain.pricing.bills import Bill
+from domain.revenue.schedules import schedule
+from domain.revenue.tariff_revenue import component_revenues
+from domain.values.figures import Figure, total
+from domain.values.findings import Finding, in_books, warning
+from domain.values.items import ACCOUNTS, FORECAST, place_in_books
+from domain.values.tariff_units import parse_unit
+from ledger.boundary.csv_text import Value, csv_file
+from ledger.queries.bills import traced_bill
+from ledger.reports import proposal_sections as sections
+from ledger.reports.document import Paragraph, Section
+from ledger.reports.lodgement.disclosure import CONFIDENTIAL_TARIFFS, Disclosure
+from ledger.reports.lodgement.versions import Version, changes_section
+from ledger.reports.proposal import Proposal
+from ledger.reports.subjects.board import board_page
+from ledger.reports.subjects.compliance import tests_of
+from ledger.reports.subjects.overall_verdict import overall_verdict
+from ledger.reports.subjects.price_list import price_list
+from ledger.reports.subjects.schedule import schedule_table
+from ledger.reports.subjects.statement import statement_of_compliance
+from ledger.reports.table import Cell, Row, row
+from ledger.reports.tariff_rows import grouped_by
+
+_ABOUT_SECRETS = (
+    "Some tariffs are confidential. They appear only as revenue, on one line for each class, so "
+    "every total and verdict includes them."
+)
+
+
+class PublicVersion:
+    def __init__(
+        self, proposal: Proposal, confidential: Mapping[str, ConfidentialityClaimed]
+    ) -> None:
+        self._proposal, self._books, self._year = proposal, proposal.books, proposal.year
+        self._disclosure = Disclosure(proposal.books, confidential)
+        every = schedule(self._books, self._year)
+        self._components = {line: c for line, c in every.items() if line.tariff not in confidential}
+        secret = (each for line, each in every.items() if line.tariff in confidential)
+        self._secret_classes = list(grouped_by(secret, lambda each: each.line.group).values())
+
+    def findings(self) -> Iterator[Finding]:
+        for components in self._secret_classes:
+            if len({each.line.tariff for each in components}) == 1:
+                first = components[0]
+                yield warning(
+                    f"{first.tariff} is the only confidential tariff in "
+                    f"{first.tariff_class or 'its class'}, so that class's line in the public "
+                    "version shows its whole revenue. Check that you can publish that.",
+                    code="single-confidential-tariff",
+                    place=in_books(None, self._year),
+                )
+
+    def _bills(self) -> list[Bill]:
+        """A public tariff's bill is secret too if its customers were on a confidential one."""
+        return [
+            bill
+            for bill in self._proposal.average_bills[0]
+            if not self._disclosure.is_confidential(bill.tariff)
+            and not self._disclosure.rests_on_a_secret(bill.total.change)
+        ]
+
+    def _revenue(self, components: Sequence[TariffPriced], account: str) -> Figure | None:
+        revenues = component_revenues(self._books, account, self._year, FORECAST)
+        parts = [revenues[each.line] for each in components if each.line in revenues]
+        where = place_in_books(account, self._year)
+        return total(parts).named("Revenue from confidential tariffs", where) if parts else None
+
+    def _class_row(self, components: Sequence[TariffPriced], accounts: Sequence[str]) -> Row:
+        cells: list[Cell] = [c for a in accounts for c in (None, self._revenue(components, a))]
+        return row(f"{components[0].tariff_class} / {CONFIDENTIAL_TARIFFS}", None, None, *cells)
+
+    def _tariffs(self) -> Iterator[Section]:
+        if tariffs := self._proposal.tariffs:
+            yield sections.tariff_tests(tariffs.revenue, tariffs.classes)
+            accounts = [test.account for test in tariffs.revenue]
+            table = schedule_table(self._books, self._year, self._components, accounts)
+            rows = [*table.rows, *(self._class_row(its, accounts) for its in self._secret_classes)]
+            yield Section(
+                "Tariff schedule", "Prices and forecast quantities", [table._replace(rows=rows)]
+            )
+
+    def _opening(self, version: Version | None) -> Iterator[Section]:
+        if version and version.number > 1:
+            shown = [each for each in version.changes if each.is_public(self._disclosure)]
+            yield changes_section(version._replace(changes=shown), is_public=True)
+
+    def _closing(self) -> Iterator[Section]:
+        yield statement_of_compliance(self._proposal, is_public=True)
+        yield from sections.bills(self._proposal, list(map(traced_bill, self._bills())))
+        yield from price_list(self._books, self._year, self._components)
+        yield from sections.price_caps(self._proposal)
+
+    def _about_secrets(self, name: str) -> list[Section]:
+        return [Section(name, "", [Paragraph(_ABOUT_SECRETS)])] if self._secret_classes else []
+
+    def page_sections(self, version: Version | None, unit: str) -> list[Section]:
+        proposal = self._proposal
+        verdict = overall_verdict(tests_of(proposal), proposal.findings)
+        has_board = proposal.accounts or proposal.tariffs
+        chosen = [
+            *self._opening(version),
+            sections.cards(proposal),
+            *self._about_secrets(""),
+            *([board_page(self._books, self._year, self._bills(), verdict)] if has_board else []),
+            *sections.charts(proposal),
+            *sections.accounts_beside_caps(proposal, unit),
+            *self._closing(),
+            *self._tariffs(),
+        ]
+        return list(map(self._disclosure.copy, chosen))
+
+    def workbook_sections(self, version: Version | None) -> list[Section]:
+        chosen = [
+            *self._opening(version),
+            sections.summary_sheet(self._proposal, self.state),
+            *self._about_secrets("Summary"),
+            *sections.account_sheets(self._proposal),
+            *self._tariffs(),
+            *self._closing(),
+        ]
+        return list(map(self._disclosure.copy, chosen))
+
+    @property
+    def state(self) -> str:
+        return "Approved" if self._year in self._books.approvals else "Not yet approved"
+
+    def price_list_file(self) -> bytes:
+        """The prices to publish, with one component a row, as retailers' systems read them."""
+        components, text = self._components.values(), self._disclosure.text
+        accounts = [a for a in ACCOUNTS if any(a in each.prices for each in components)]
+        table: list[Sequence[Value]] = [
+            ["year", "class", "tariff", "tariff_name", "component", "unit", *accounts]
+        ]
+        for each in components:
+            names = (each.tariff_class, each.tariff, each.title or "", each.component)
+            prices = [each.prices.get(cast(Account, account)) for account in accounts]
+            table.append([each.year, *map(text, names), parse_unit(each.unit).in_full, *prices])
+        return csv_file(table)

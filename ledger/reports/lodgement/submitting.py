@@ -1,0 +1,149 @@
+"""`submit`: records the next version of a proposal, and writes its files."""
+
+import os
+from collections.abc import Iterator
+
+from domain.model.events import ProposalSubmitted
+from domain.revenue.schedules import schedule
+from domain.review.evidence import supporting_documents
+from domain.review.signatures import signatures
+from domain.review.submissions import submissions
+from domain.values.cures import ForYear
+from domain.values.findings import Finding, InputError, error, errors, in_books, note, warning
+from domain.values.items import DUOS
+from domain.values.names import listed
+from ledger.boundary.file_names import safe_name
+from ledger.boundary.output_files import holds, prepare_folder, replacing
+from ledger.queries.snapshot import Path, Snapshot
+from ledger.reports.lodgement.editions import Editions
+from ledger.reports.lodgement.versions import changes_after
+from ledger.reports.proposal import Proposal, gather
+from ledger.reports.sources import spare_sources
+from ledger.reports.subjects.compliance import tests_of
+from ledger.reports.writing import collector_paused
+from ledger.results.common import as_messages
+from ledger.results.lodgement import Submitted
+from ledger.results.recording import Written
+from ledger.writing.transaction import Changes, Report
+
+_ENDINGS = ("confidential.xlsx", "confidential.html", "public.xlsx", "public.html")
+_PRICE_LIST = "public-price-list.csv"
+_LACKS = ("figure-lacking", "incomplete", "no-verdict")  # `status` only warns of some of these.
+
+
+def _paths(proposal: Proposal, version: int, folder: Path) -> dict[str, str]:
+    start = safe_name(f"{proposal.books.name[:60]} {proposal.year} v{version}".replace(" ", "-"))
+    return {end: os.path.join(folder, f"{start}-{end}") for end in (*_ENDINGS, _PRICE_LIST)}
+
+
+def _obstacles(proposal: Proposal) -> list[Finding]:
+    books, year, place = proposal.books, proposal.year, in_books(None, proposal.year)
+    found = [f for f in proposal.findings if f.severity == "error" or f.stands or f.code in _LACKS]
+    if DUOS in books.accounts_in(year) and not schedule(books, year):
+        text = f"{books.name} has no prices for {year}. Propose some, and import them."
+        cure = ForYear("propose", books.name, str(year))
+        found.append(error(text, cure, code="prices-lacking", place=place))
+    tests, look = tests_of(proposal), ForYear("status", books.name, str(year))
+    for passed, what, code in (
+        (False, "fails", "breach"),
+        (None, "has no verdict on", "no-verdict"),
+    ):
+        names = [f"{t.kind.lower()} ({t.subject})" for t in tests if t.passed is passed]
+        if names and not errors(found):
+            found.append(error(f"It {what} {listed(names)}.", look, code=code, place=place))
+    return found
+
+
+def _cautions(proposal: Proposal) -> Iterator[Finding]:
+    books, year, place = proposal.books, proposal.year, in_books(None, proposal.year)
+    yield from (finding for finding in proposal.findings if finding.severity == "warning")
+    if not any(each.stands and each.independent for each in signatures(books, year)):
+        text = (
+            f"No independent signature stands on the {year} proposal. Ask someone who recorded "
+            "none of its figures to review it and sign."
+        )
+        yield warning(text, ForYear("sign", books.name, str(year)), code="not-signed", place=place)
+    for each in supporting_documents(books, year, proposal.attachments):
+        if not each.documents:
+            yield each.request
+
+
+class Submission:
+    """Its plan finds or records the version. The files are written once that is committed."""
+
+    def __init__(self, name: str, year: object, folder: Path, remark: str | None) -> None:
+        self._name, self._year, self._folder, self._remark = name, year, folder, remark
+        self.event = 0  # The number of the event that records the version.
+
+    def plan(self, changes: Changes) -> Report:
+        distributor = changes.history.distributor(self._name)
+        assert changes.history.transaction  # The distributor was found, so the ledger exists.
+        snapshot = Snapshot(changes.history.transaction, self._name, None, ())
+        proposal = gather(snapshot, self._name, self._year)
+        lodged, year = submissions(distributor, proposal.year), proposal.year
+        if obstacles := _obstacles(proposal):
+            text = f"{distributor.name}'s {year} proposal can't be submitted yet."
+            raise InputError(error(text, code="not-ready", place=in_books(None, year)), *obstacles)
+        report = Report(findings=list(_cautions(proposal)))
+        if lodged and not changes_after(snapshot, lodged[-1], proposal):
+            self.event, report.unchanged = lodged[-1].number, 1
+            text = (
+                f"Nothing has changed since v{lodged[-1].version}, so its files are written again "
+                f"as they were.{' Your note is not recorded.' * bool(self._remark)}"
+            )
+            report.findings.append(note(text, code="same-version", event=self.event))
+            prepare_folder(
+                self._folder, _paths(proposal, lodged[-1].version, self._folder).values()
+            )
+            return report
+        if year in proposal.books.approvals:
+            text = f"{year} is already approved, so this version has the approved caps."
+            report.findings.append(warning(text, code="year-approved", place=in_books(None, year)))
+        version = lodged[-1].version + 1 if lodged else 1
+        paths = _paths(proposal, version, self._folder).values()
+        for path in paths:
+            spare_sources(snapshot, path, "the folder")
+        prepare_folder(self._folder, paths)
+        fields = {"year": str(year), "version": version, "note": self._remark}
+        self.event = changes.clerk.write(distributor, ProposalSubmitted, **fields).number
+        changes.keep(distributor)
+        return report
+
+    def _write(self, snapshot: Snapshot, editions: Editions, version: int) -> list[str]:
+        paths = _paths(editions.proposal, version, self._folder)
+        contents = {paths[_PRICE_LIST]: editions.public.price_list_file()}
+        for ending in _ENDINGS:
+            is_public, as_workbook = ending.startswith("public"), ending.endswith(".xlsx")
+            contents[paths[ending]], _ = editions.rendered(
+                is_public=is_public, as_workbook=as_workbook
+            )
+        for path, content in contents.items():
+            if not holds(path, content):
+                spare_sources(snapshot, path, "the folder")
+                with replacing(path) as file:
+                    file.write(content)
+        return list(paths.values())
+
+    @collector_paused()
+    def write_files(self, snapshot: Snapshot, written: Written) -> Submitted:
+        """The snapshot is at the version's own event, so the files are the same every time."""
+        editions = Editions(snapshot, self._name, self._year)
+        assert editions.version
+        number = editions.version.number
+        try:
+            files = self._write(snapshot, editions, number)
+        except InputError as fault:
+            text = f"v{number} is recorded, but its files are not all written. Submit it again."
+            raise InputError(*fault.findings, error(text, code="cannot-write")) from None
+        return {
+            "distributor": editions.proposal.books.name,
+            "year": str(editions.proposal.year),
+            "version": number,
+            "event": self.event,
+            "files": files,
+            "changes": [each.as_result for each in editions.version.changes],
+            "recorded": written["recorded"],
+            "head": written["head"],
+            "undo": written["undo"],
+            "findings": [*written["findings"], *as_messages(editions.public.findings())],
+        }

@@ -1,0 +1,179 @@
+"""A submitted version of a proposal, and what changed since the version before it."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from decimal import Decimal
+from typing import NamedTuple
+
+from domain.model import events
+from domain.model.describe import amount, subject, summary
+from domain.review.confidential import claims
+from domain.review.evidence import supporting_documents
+from domain.review.proposal_inputs import InputChange, changes_since
+from domain.review.submissions import submissions
+from domain.values.decimals import dollars
+from domain.values.items import cap_label, place_in_books
+from domain.values.names import listed
+from ledger.queries.snapshot import Snapshot
+from ledger.reports.document import Block, Paragraph, Section
+from ledger.reports.lodgement.disclosure import Disclosure
+from ledger.reports.proposal import Proposal, gather
+from ledger.reports.subjects.versions import changes_table
+from ledger.reports.wording import tariff_label
+from ledger.results.lodgement import VersionChange
+
+INPUT, CAP, PRICE, BILL, CLAIM, DOCUMENT = "input", "cap", "price", "bill", "claim", "document"
+
+
+class Change(NamedTuple):
+    kind: str
+    figure: str
+    old: str | None
+    new: str | None
+    reason: str | None = None
+    recorded: Sequence[events.Event] = ()  # These events hold its old and new values.
+    tariff: str = ""
+
+    def is_public(self, disclosure: Disclosure) -> bool:
+        if self.kind in (INPUT, PRICE):
+            return all(map(disclosure.may_show, self.recorded))
+        return self.kind == CAP or (
+            self.kind == BILL and not disclosure.is_confidential(self.tariff)
+        )
+
+    @property
+    def as_result(self) -> VersionChange:
+        return {
+            "kind": self.kind,
+            "figure": self.figure,
+            "old": self.old,
+            "new": self.new,
+            "reason": self.reason,
+        }
+
+
+class Version(NamedTuple):
+    event: events.ProposalSubmitted
+    changes: Sequence[Change]
+
+    @property
+    def number(self) -> int:
+        return self.event.version
+
+
+def _reason(change: InputChange, now: Proposal) -> str | None:
+    """The reason or note that was given with the new figure, or with its withdrawal."""
+    before, cause = change.before, change.after
+    if before and (cause is None or cause.number < before.number):
+        holder = now.books.distributor if before.distributor else now.books.reference
+        retractions = {e.retracts: e for e in holder.counting() if isinstance(e, events.Retracted)}
+        undo = holder.events.get(holder.undone.get(before.number, 0))
+        cause = undo or retractions.get(before.number)
+    return "; ".join(filter(None, (cause.reason, cause.note) if cause else ())) or None
+
+
+def _input(change: InputChange, now: Proposal) -> Change:
+    event, reason = change.event, _reason(change, now)
+    recorded = [each for each in (change.before, change.after) if each]
+    if not isinstance(event, events.FigureEvent):
+        return Change(INPUT, summary(event), None, "recorded", reason, recorded)
+    is_price = isinstance(event, events.TariffPriced | events.ServicePriced)
+    old, new = (
+        amount(change.before) if change.before else None,
+        amount(event) if change.after else None,
+    )
+    return Change(PRICE if is_price else INPUT, subject(event), old, new, reason, recorded)
+
+
+def _moved(
+    kind: str, before: Mapping[tuple[str, str], str], after: Mapping[tuple[str, str], str]
+) -> Iterator[Change]:
+    """Each key is a figure's name, and the code of its tariff if it has one."""
+    for key in {**after, **before}:
+        if before.get(key) != after.get(key):
+            yield Change(kind, key[0], before.get(key), after.get(key), tariff=key[1])
+
+
+def _in_dollars(value: Decimal | None) -> str:
+    return "lacking" if value is None else dollars(value)
+
+
+def _caps(proposal: Proposal) -> dict[tuple[str, str], str]:
+    caps = {
+        f"{place_in_books(r.account, proposal.year)} {cap_label(r.account).lower()}": r.cap.total
+        for r in proposal.accounts
+    }
+    caps |= {f"Price cap: {t.service.group} / {t.service.name}": t.cap for t in proposal.prices}
+    return {(name, ""): _in_dollars(cap.value) for name, cap in caps.items()}
+
+
+def _bills(proposal: Proposal) -> dict[tuple[str, str], str]:
+    bills, _ = proposal.average_bills
+    codes = Counter(
+        bill.tariff for bill in bills
+    )  # Two classes may each have a tariff of one code.
+    return {
+        (
+            tariff_label(b.tariff, b.name) + f" ({b.tariff_class})" * (codes[b.tariff] > 1),
+            b.tariff,
+        ): _in_dollars(b.total.after.value)
+        for b in bills
+    }
+
+
+def _claims(proposal: Proposal) -> dict[tuple[str, str], str]:
+    made = claims(proposal.books.distributor)
+    return {(f"Tariff {c.tariff}", c.tariff): f"confidential: {c.reason}" for c in made}
+
+
+def _documents(proposal: Proposal) -> dict[tuple[str, str], str]:
+    supplied = supporting_documents(proposal.books, proposal.year, proposal.attachments)
+    return {
+        (each.what, ""): listed(f"{d.file} (event {d.number})" for d in each.documents)
+        for each in supplied
+        if each.documents
+    }
+
+
+def _tables(proposal: Proposal) -> dict[tuple[str, str], str]:
+    """The policy, typical customers and indicative prices, which the confidential files show."""
+    return {
+        (summary(table), ""): f"event {table.number}"
+        for table in proposal.books.distributor.tables.values()
+        if getattr(table, "proposal", str(proposal.year)) == str(proposal.year)
+    }
+
+
+def changes_after(snapshot: Snapshot, earlier: events.Event, now: Proposal) -> list[Change]:
+    """What has changed since a version. It is empty only if the version would be the same."""
+    name = now.books.name
+    then = gather(Snapshot(snapshot.transaction, name, earlier.number, ()), name, now.year)
+    recorded = [_input(each, now) for each in changes_since(now.books, now.year, earlier.number)]
+    if then.books.name != name:
+        recorded.append(Change(INPUT, "The distributor's name", then.books.name, name))
+    return [
+        *(each for each in recorded if each.kind == INPUT),
+        *_moved(CAP, _caps(then), _caps(now)),
+        *(each for each in recorded if each.kind == PRICE),
+        *_moved(BILL, _bills(then), _bills(now)),
+        *_moved(CLAIM, _claims(then), _claims(now)),
+        *_moved(DOCUMENT, _documents(then) | _tables(then), _documents(now) | _tables(now)),
+    ]
+
+
+def version_at(snapshot: Snapshot, proposal: Proposal) -> Version | None:
+    """The version that was submitted at the very moment of the snapshot, if one was."""
+    lodged = submissions(proposal.books.distributor, proposal.year)
+    if not lodged or lodged[-1].number != snapshot.head.number or snapshot.supposed:
+        return None
+    return Version(lodged[-1], changes_after(snapshot, lodged[-2], proposal) if lodged[1:] else [])
+
+
+def changes_section(version: Version, *, is_public: bool) -> Section:
+    table = changes_table([each.as_result for each in version.changes])
+    blocks: list[Block] = [table.without("Why") if is_public else table]
+    if not version.changes:
+        blocks = [Paragraph("No figure that is shown here has changed.")]
+    if version.event.note and not is_public:
+        blocks.insert(0, Paragraph(f"Note: {version.event.note}"))
+    return Section("Changes", f"What changed since v{version.number - 1}", blocks)

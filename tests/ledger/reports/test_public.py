@@ -1,0 +1,151 @@
+"""The public version holds no secret, and still adds up."""
+
+import re
+import zipfile
+from decimal import Decimal
+from pathlib import Path
+
+import openpyxl
+import pytest
+
+from tests.support.commands import NAME, codes, near, write
+from tests.support.proposals import LAST, YEAR, books
+from tests.support.workbooks import saved_by_libreoffice
+
+HEADINGS = "year,class,tariff,tariff_name,component,unit,quantity,duos,metering,was_tariff"
+# The smelter was ZQ6 last year. The mill's customers were on the confidential ZQ9, which has ended.
+TARIFFS = f"""
+    {LAST},Homes,R1,Flat,Supply,$/year,1000,300,,
+    {LAST},Large,ZQ6,Xanadu potline,Supply,$/year,3,71357.19,,
+    {LAST},Large,ZQ6,Xanadu potline,Crucible,c/kWh,4182937,1.93717,,
+    {LAST},Large,ZQ8,Yarrow mine,Supply,$/year,2,24681.37,,
+    {LAST},Large,ZQ9,Wombat mill,Supply,$/year,5,8642.97,,
+    {LAST},Large,L1,Standard,Supply,$/year,10,9000,,
+    {YEAR},Homes,R1,Flat,Supply,$/year,1000,303,,
+    {YEAR},Large,ZQ7,Xanadu potline,Supply,$/year,3,71468.23,,ZQ6
+    {YEAR},Large,ZQ7,Xanadu potline,Crucible,c/kWh,4293841,1.94823,,ZQ6
+    {YEAR},Large,ZQ8,Yarrow mine,Supply,$/year,2,24792.41,,
+    {YEAR},Large,L1,Standard,Supply,$/year,10,9050,,
+    {YEAR},Large,L2,Backup for ZQ7,Supply,$/year,5,8700,,ZQ9
+    {LAST},Large,L2,Backup for ZQ7,Supply,$/year,0,8600,,
+"""
+WORDS = "ZQ6 ZQ7 ZQ8 ZQ9 Xanadu potline Crucible Yarrow Wombat Quentin hush sotto dossier"
+FIGURES = "71357 71468 4182937 4293841 1.9371 1.9482 24681 24792 8642.9 214404 83653 99352"
+
+
+def unpacked(file):
+    if not zipfile.is_zipfile(file):
+        return Path(file).read_bytes()
+    with zipfile.ZipFile(file) as book:
+        return b"".join(name.encode() + book.read(name) for name in book.namelist())
+
+
+def secrets_in(file):
+    text = unpacked(file).decode().lower()
+    text = text.replace(text.partition("ledger head: ")[2][:70].partition("<")[0] or "\0", "")
+    found = [word for word in WORDS.split() if word.lower() in text]
+    return found + re.findall(
+        rf"(?<![\d.])(?:{'|'.join(map(re.escape, FIGURES.split()))})", text.replace(",", "")
+    )
+
+
+@pytest.fixture
+def planted(unders, monkeypatch):
+    monkeypatch.setenv("UNDERS_USER", "Quentin")
+    books(unders, 800_000, f"{YEAR},duos,pass_through,Refund to Yarrow mine,,1000")
+    unders("import", write(TARIFFS, HEADINGS, name="dossier.csv"), "--distributor", NAME)
+    unders("approve", NAME, LAST, "--note", "hush")
+    for tariff in ("ZQ7", "yarrow mine", "ZQ9"):
+        unders("confidential", NAME, tariff, "--reason", "sotto voce")
+    return unders
+
+
+def submit(unders, *options):
+    return unders.json("submit", NAME, YEAR, "-o", "out", *options)
+
+
+def test_no_byte_of_any_public_file_holds_a_planted_secret(planted):
+    first = submit(planted, "--note", "hush")
+    changed = f"{YEAR},Large,ZQ8,Yarrow mine,Supply,$/year,2,24792.01,,"
+    planted("import", write(changed, HEADINGS), "--distributor", NAME, "--correct", "hush")
+    planted("record", NAME, YEAR, "wacc", "5.1%", "--correct", "sotto", "--note", "hush")
+    planted("attach", planted.events() - 1, "dossier.csv", "--note", "hush")
+    planted("sign", NAME, YEAR, "--note", "hush")
+    second = submit(planted, "--note", "hush")
+    public = [name for name in first["files"] + second["files"] if "public" in name]
+    assert {name: secrets_in(name) for name in public} == {name: [] for name in public}
+    assert len(public) == 6
+    full = secrets_in(second["files"][0])  # The search finds them where they are.
+    assert {*full, "Wombat"} >= {*WORDS.split(), "71468", "4293841", "1.9482", "8642.9", "214404"}
+    assert "single-confidential-tariff" not in codes(second)
+
+
+def recalculated(files, **inputs):
+    for file in files:
+        book = openpyxl.load_workbook(file)
+        for label, cell, *_ in book["Inputs"].iter_rows(min_row=5):
+            cell.value = next((v for k, v in inputs.items() if label.value == k), cell.value)
+        book.save(file)
+    return [openpyxl.load_workbook(f, data_only=True) for f in saved_by_libreoffice(*files)]
+
+
+def test_the_public_workbook_recalculates_to_the_confidential_totals(planted):
+    files = submit(planted)["files"]
+    price = {f"DUoS price ($/year): Large / L1 / Supply, {YEAR}": 12_000}
+    full, public = recalculated([files[0], files[2]], **price)
+    for sheet in ("DUoS", "Caps", "Tariffs"):
+        ours, theirs = (
+            [
+                c
+                for cells in book[sheet].iter_rows(min_row=5, min_col=2, values_only=True)
+                for c in cells
+                if c
+            ]
+            for book in (public, full)
+        )
+        assert ours == pytest.approx(theirs)
+    assert "BREACH" in ours
+    [line] = [c for c in public["Tariff schedule"].values if c[0] == "Large / Confidential tariffs"]
+    by_hand = 3 * Decimal("71468.23") + 4293841 * Decimal("0.0194823") + 2 * Decimal("24792.41")
+    assert Decimal(line[4]) == near(by_hand, "0.005")
+    labels = [cells[0] for cells in public["Inputs"].values]
+    assert labels.count(f"Revenue: Large / Confidential tariffs, DUoS {YEAR}") == 1
+
+
+def claim_of(unders, tariff):
+    [event] = [e for e in unders.json("log")["events"] if f'"{tariff}" claimed' in e["summary"]]
+    return event["event"]
+
+
+def public_report(unders, *options):
+    return unders.json("report", NAME, YEAR, "--public", "-o", "public.xlsx", *options)
+
+
+def test_retract_lifts_a_claim_and_a_line_of_one_tariff_draws_a_warning(planted):
+    planted("retract", claim := claim_of(planted, "ZQ8"), "--reason", "Agreed")
+    assert "single-confidential-tariff" in codes(public_report(planted))
+    assert "Yarrow" in secrets_in("public.xlsx")
+    assert "already lifted" in planted.refuses("retract", claim, "--reason", "Again")
+    planted("undo", planted.events(), "--reason", "Not agreed")
+    public_report(planted)
+    assert secrets_in("public.xlsx") == []
+    planted("verify")
+
+
+def test_a_later_claim_covers_an_earlier_moment(planted):
+    public_report(planted, "--as-of", f"approved:{LAST}")
+    assert secrets_in("public.xlsx") == []
+
+
+def test_the_confidential_version_lists_each_claim_and_its_reason(planted):
+    planted("report", NAME, YEAR, "-o", "full.xlsx")
+    rows = [cells[:2] for cells in openpyxl.load_workbook("full.xlsx")["Confidentiality"].values]
+    assert {("ZQ7 and ZQ6", "sotto voce"), ("ZQ8", "sotto voce")} <= set(rows)
+
+
+def test_a_claim_must_name_one_tariff_and_a_repeat_records_nothing(planted):
+    assert "Did you mean" in planted.refuses("confidential", NAME, "Yarow mine", "--reason", "x")
+    assert planted.json("confidential", NAME, "ZQ8", "--reason", "sotto voce")["recorded"] == 0
+    assert "never carries" in planted.refuses(
+        "report", NAME, YEAR, "--public", "--sources", "-o", "a.html"
+    )
