@@ -124,7 +124,7 @@ def _quantity(cell: str, record: Record, column: str) -> tuple[Decimal, str | No
     headed = _measure_headed(record, column)
     if own and headed and own != headed:
         raise ValueError(f"Its heading says {headed}, but its row {own}. Make them agree.")
-    return read_quantity(cell, record.form.style, own or headed)  # type: ignore[arg-type]
+    return read_quantity(cell, record.form.style, own or headed)
 
 
 class _Customers:

@@ -1,0 +1,38 @@
+"""A layout that is written and used unmended changes nothing."""
+
+from pathlib import Path
+
+import pytest
+
+from ledger import Ledger
+from ledger.readers.pipeline import read_files
+from ledger.readers.reading import Defaults
+from tests.support.commands import NAME
+from tests.support.examples import DATA, EXAMPLES
+
+SAMPLES = sorted(
+    file
+    for folder in (EXAMPLES, DATA / "faults")
+    for file in folder.rglob("*")
+    if file.suffix in (".csv", ".xlsx")
+)
+FOR_TABLES = {"year": "2022-23", "account": "duos"}
+REFUSED = {"uncalculated-formula.xlsx", "demand-without-period.csv"}
+
+
+def outcome(file, flags, layout=None):
+    defaults = Defaults.of(*map(flags.get, ("unit", "distributor", "account", "year")))
+    reading = read_files([file], defaults, lambda _: [], layout=layout)
+    doubts = {each.code for each in reading.warnings if each.stands}
+    return reading.entries, reading.customers, {each.code for each in reading.errors}, doubts
+
+
+@pytest.mark.parametrize("file", SAMPLES, ids=lambda file: f"{file.parent.name}/{file.name}")
+def test_a_samples_own_layout_gives_the_entries_of_a_plain_import(file):
+    flags = {"distributor": NAME} | (FOR_TABLES if file.parent.name == "tables" else {})
+    Ledger("none.db").layout(file, "layout.toml", preview="page.html", **flags)
+    entries, customers, errors, _ = plain = outcome(file, flags)
+    assert bool(errors) == (file.name in REFUSED)
+    assert entries or customers or errors
+    assert outcome(file, {}, "layout.toml") == plain
+    assert 'class="is-record' in Path("page.html").read_text("utf-8")
