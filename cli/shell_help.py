@@ -9,7 +9,7 @@ from cli.text import paragraph
 from cli.units import full_unit
 from domain.values.findings import warning
 from ledger.boundary.shells import command_line, on_windows
-from ledger.readers.numbers import parse_unit
+from ledger.readers.words.units import parse_figure_unit
 from ledger.results.common import Message, as_messages
 
 _UNIT_HINT = (
@@ -21,7 +21,7 @@ _QUOTE_HINT = 'cmd doesn\'t read single quotes. Use double ones, as in "SA examp
 
 def _is_unit(text: str) -> bool:
     try:
-        return bool(parse_unit(full_unit(text)))
+        return bool(parse_figure_unit(full_unit(text)))
     except ValueError:
         return False
 

@@ -26,7 +26,8 @@ from ledger.queries.commitments import rule_results
 from ledger.queries.proposal import tariff_tests, traced_revenue_test
 from ledger.queries.snapshot import Snapshot
 from ledger.queries.untraced import untraced
-from ledger.readers.numbers import FRACTION, parse_number, parse_rate
+from ledger.readers.numbers import parse_number, parse_rate
+from ledger.readers.words.units import FRACTION
 from ledger.results import pricing as results
 
 Tilts = Mapping[str, Number] | Iterable[tuple[str, Number]]

@@ -7,12 +7,22 @@ from typing import NoReturn
 
 from domain.model.entries import Origin
 from domain.values.findings import Finding, InputError, Place, doubt, error, warning
-from domain.values.names import listed
+from domain.values.names import listed, tidy
 
 LARGEST_FILE = 200 * 10**6
 MOST_ROWS = 2_000_000
 LONGEST_CELL = 10_000
 _ROWS_SEARCHED = 200
+_SPREADSHEET_ERRORS = {
+    "#REF!",
+    "#N/A",
+    "#VALUE!",
+    "#DIV/0!",
+    "#NAME?",
+    "#NUM!",
+    "#NULL!",
+    "#SPILL!",
+}
 ENCRYPTED = (
     "is encrypted, by a password or by a sensitivity label such as Confidential. In Excel, save a "
     "copy with no password and with a label that doesn't encrypt, as .xlsx or CSV."
@@ -59,6 +69,16 @@ class Broken(str):
 def shown_unit(cell: str) -> str:
     """The literal text that any cell's format shows. Most have none."""
     return cell.shown_unit if isinstance(cell, Typed) else ""
+
+
+def plain_text(cell: str) -> str:
+    """Reads a name or a note. It raises ValueError if the cell has no usable text."""
+    if isinstance(cell, Broken):
+        raise ValueError(cell.why)
+    if cell in _SPREADSHEET_ERRORS:
+        raise ValueError("That is a spreadsheet error. Mend the cell.")
+    # Our own CSV puts an apostrophe before text that would start a formula.
+    return tidy(cell[1:] if cell[:2] in ("'=", "'+", "'-", "'@") else cell)
 
 
 def repeated(cell: str) -> str:

@@ -10,11 +10,7 @@ from domain.values.names import fold, quoted
 from ledger.boundary.arguments import parsed
 from ledger.readers.cells import Broken, Merged, MergedText, Sheet, Typed, shown_unit
 from ledger.readers.words.notes import NIL, no_figure
-from ledger.readers.words.units import FRACTION as FRACTION
-from ledger.readers.words.units import PERCENT as PERCENT
-from ledger.readers.words.units import money_units_in, parse_figure_unit
-from ledger.readers.words.units import power_of as power_of
-from ledger.readers.words.units import power_shown as power_shown
+from ledger.readers.words.units import FRACTION, PERCENT, parse_figure_unit, power_of, power_shown
 
 # What a file shows of its decimal mark.
 POINT, COMMA, SOME_COMMAS, UNSURE = "point", "comma", "some commas", "unsure"
@@ -83,15 +79,7 @@ def style_of(sheet: Sheet) -> Style:
         if sheet.delimiter == ";":
             return UNSURE if bool(points) == bool(commas) else POINT if points else COMMA
         if sheet.delimiter == ",":
-            return (
-                POINT
-                if not commas
-                else UNSURE
-                if commas == 1
-                else COMMA
-                if commas > 3
-                else SOME_COMMAS
-            )
+            return (POINT, UNSURE, SOME_COMMAS, SOME_COMMAS, COMMA)[min(commas, 4)]
         return (POINT, SOME_COMMAS, COMMA)[min(commas, 2)]
 
     return style
@@ -222,7 +210,7 @@ def parse_unmerged(
 def parse_rate(
     text: str, unit: str | None, style: Style = australian_style, is_wacc: bool = False
 ) -> Decimal:
-    """As a fraction."""
+    """The rate is returned as a fraction."""
     number, is_percent = parse_number(text, style)
     as_percent = shifted(number, -2)
     if "$" in text or (is_wacc and not re.search("[0-9]", text)):
@@ -250,14 +238,7 @@ def parse_rate(
     return rate
 
 
-parse_unit = parse_figure_unit
-
-
-def units_named_in(title: str) -> set[str]:
-    return set(money_units_in(title))
-
-
 def money_unit(text: str) -> str:
-    unit = parsed("--unit", parse_unit, text)
+    unit = parsed("--unit", parse_figure_unit, text)
     parsed("--unit", power_of, unit)
     return unit

@@ -16,6 +16,8 @@ from ledger.readers.named import questions
 from ledger.readers.named.headings import Shape, heading_of, named_columns, stated_in
 from ledger.readers.named.questions import Question
 from ledger.readers.named.records import Record
+from ledger.readers.words.periods import word_before_dates
+from ledger.readers.words.said import Objection
 
 Finder = Callable[[str], Iterable[Question]]
 
@@ -116,9 +118,11 @@ class Asker:
                 self.of_cell(record, at, cell, question)
         return None
 
-    def of_period(self, record: Record, year: Year, cure: str) -> None:
+    def of_period(self, record: Record, year: Year, cure: Objection) -> None:
         """Looks for a part of the year in the row's note, and in cells such as those under To."""
         for at, heading, _ in self._beside:
             if at != record.form.columns.get("name") and (cell := record.row[at].strip()):
-                for question in questions.about_period(f"{heading} {cell}", [year], cure):
+                for question in questions.about_period(
+                    f"{word_before_dates(heading)} {cell}", [year], cure
+                ):
                     self.of_cell(record, at, cell, question._replace(refuses=False))

@@ -13,7 +13,6 @@ from ledger.readers.cells import Sheet
 from ledger.readers.kind import Job, Kind
 from ledger.readers.layout.model import CERTAIN, Block, File, Part, cell_at
 from ledger.readers.layout.titles import nearest_title
-from ledger.readers.named import questions
 from ledger.readers.named.headings import (
     Shape,
     block_under,
@@ -143,7 +142,7 @@ class _Customers:
         stated = record.cells.get("period", "").strip() or record.said_of(column, "period")
         texts = [stated, f"per {stated}", *beside, record.form.headings[column], self.titled]
         text = next(filter(periods.each_period_in, texts), "")
-        each = "year" if stated == questions.WHOLE_YEAR else periods.each_period_in(text) or "year"
+        each = "year" if stated == periods.WHOLE_YEAR else periods.each_period_in(text) or "year"
         if each == "year" or (use.measure and kind_of_measure(use.measure) != ENERGY):
             return use
         if each not in _TIMES_A_YEAR or not (use.measure or use.quantity == 1):
@@ -179,7 +178,7 @@ class _Customers:
             yield Question(code="part-of-year", why=why, key="period", answer=str(each))
         if periods.period_in(text) and not periods.could_be_a_year(text):
             why = "It names a part of a year. Give the year's quantities, and say so."
-            yield Question("part-of-year", why, "period", questions.WHOLE_YEAR)
+            yield Question("part-of-year", why, "period", periods.WHOLE_YEAR)
 
     def read(self) -> Iterator[TypicalUse]:
         for record in self.rows:

@@ -20,7 +20,7 @@ from ledger.readers.layout.model import Block
 from ledger.readers.named import questions
 from ledger.readers.named.headings import Shape, describe_block, find_block
 from ledger.readers.named.one_entry import read_entry
-from ledger.readers.named.questions import Question
+from ledger.readers.named.questions import PART_OF_YEAR, Question
 from ledger.readers.named.records import Record
 from ledger.readers.named.rows import Rows
 from ledger.readers.sums import adds_up
@@ -37,7 +37,6 @@ SHAPE = Shape(
     numeric=("value",),
     money=("value",),
 )
-_BY_MONTH = "Record a part of a year by month, with a month column."
 _ADDED = ("revenue", "adjustment", *ADDED_TERMS)
 _BALANCES = ("opening_balance", "adjustment")
 
@@ -63,7 +62,7 @@ def _ask_of_entry(rows: Rows, record: Record, entry: Entry, before: Sequence[Ent
     """These words are as likely to be harmless as not, so the figure is recorded with a doubt."""
     if not entry.name:
         if entry.status == ACTUAL and _is_a_years_flow(entry):
-            rows.asker.of_period(record, parse_year(entry.year), _BY_MONTH)
+            rows.asker.of_period(record, parse_year(entry.year), PART_OF_YEAR)
     elif _sounds_deducted(entry, before) and not record.has("sign"):
         why = 'It is added, but sounds like a deduction. Have its sign turned, or say "as written".'
         question = Question("sign-unclear", why, "sign", signs.TURNED, refuses=False)
@@ -101,8 +100,8 @@ def _without_totals(rows: Rows, entries: list[Entry]) -> list[Entry]:
 
 def _about_frequency(heading: str) -> Iterator[Question]:
     if (each := periods.each_period_in(heading)) not in (None, "year"):
-        why = f"Its figures are each read as a whole year's, and not as a {each}'s. {_BY_MONTH}"
-        yield Question("part-of-year", why, "period", questions.WHOLE_YEAR, refuses=False)
+        why = f"Each figure is read as a year's, and not as a {each}'s. {PART_OF_YEAR.why}"
+        yield Question("part-of-year", why, "period", periods.WHOLE_YEAR, refuses=False)
 
 
 def _ask_of_whole(rows: Rows, entries: Sequence[Entry]) -> None:
@@ -113,7 +112,7 @@ def _ask_of_whole(rows: Rows, entries: Sequence[Entry]) -> None:
         rows.asker.of_remarks(lambda text: reversed_signs * signs.counts_unders_as_positive(text))
     flows = [entry for entry in entries if _is_a_years_flow(entry)]
     years = [parse_year(year) for year in {entry.year for entry in flows if entry.status == ACTUAL}]
-    about_period = partial(questions.about_period, its_years=years, cure=_BY_MONTH)
+    about_period = partial(questions.about_period, its_years=years, cure=PART_OF_YEAR)
     rows.asker.of_remarks(about_period)
     rows.asker.of_headings(about_period, "value")
     rows.asker.of_headings(_about_frequency, *["value"] * bool(flows))

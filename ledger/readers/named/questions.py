@@ -11,9 +11,8 @@ from ledger.readers.named.headings import heading_name
 from ledger.readers.words import accounts, gst, periods, signs, statuses, units, years
 from ledger.readers.words.months import is_month
 from ledger.readers.words.notes import is_remark
-from ledger.readers.words.said import CUMULATIVE, WITH_GST, objection_to, said_in
-
-WHOLE_YEAR = "whole year"
+from ledger.readers.words.periods import WHOLE_YEAR
+from ledger.readers.words.said import CUMULATIVE, WITH_GST, Objection, objection_to, said_in
 
 _FACTORS = re.compile(r"\b(?:scale|scaling|multiplier|sign|magnitude)\b")
 _PERIODS = re.compile(r"\b(?:period|quarter|qtr|half|frequency)\b")
@@ -31,11 +30,13 @@ class Question(NamedTuple):
     refuses: bool = True  # Otherwise the figure is recorded, with a doubt.
 
 
-_WITH_GST = Question(
-    WITH_GST.code,
-    'It says that GST is included. Have it taken off, or say "excluded" if it is off already.',
-    "gst",
-    gst.INCLUDED,
+_WITH_GST = Question(*WITH_GST, "gst", gst.INCLUDED)
+PART_OF_YEAR = Objection(
+    code="part-of-year", why="Record a part of a year by month, with a month column."
+)
+MID_YEAR = Objection(
+    code="mid-year-prices",
+    why="Unders keeps one price for each year, so it can't follow a change in mid-year.",
 )
 UNDERS_ARE_POSITIVE = Question(
     code="sign-unclear",
@@ -51,13 +52,11 @@ def about_basis(text: str, despite: str = "") -> Iterator[Question]:
         yield _WITH_GST if objection == WITH_GST else Question(*objection, "terms", "nominal")
 
 
-def about_period(text: str, its_years: Collection[Year], cure: str) -> Iterator[Question]:
+def about_period(text: str, its_years: Collection[Year], cure: Objection) -> Iterator[Question]:
     period = periods.period_in(text)
     if period and any(map(period.is_part_of, its_years)):
-        why = (
-            f'"{period.text}" is only a part of the year. {cure} If it is all of the year, say so.'
-        )
-        yield Question("part-of-year", why, "period", WHOLE_YEAR, refuses=not is_remark(text))
+        why = f'"{period.text}" is only a part of the year. {cure.why} If it is the whole, say so.'
+        yield Question(cure.code, why, "period", WHOLE_YEAR, refuses=not is_remark(text))
 
 
 def about_unit(text: str) -> Iterator[Question]:

@@ -1,6 +1,5 @@
 """One row of a file with named columns, and how its cells are read."""
 
-import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
@@ -8,17 +7,15 @@ from typing import Any, TypeVar
 
 from domain.model.entries import Origin
 from domain.values.findings import Finding, error
-from domain.values.names import quoted, tidy
+from domain.values.names import quoted
 from domain.values.years import CALENDAR, Year
-from ledger.readers.cells import Broken, address, place_in
+from ledger.readers.cells import Broken, address, place_in, plain_text
 from ledger.readers.layout.model import Maker
 from ledger.readers.numbers import Style, australian_style, less_gst
 from ledger.readers.words.gst import INCLUDED
 from ledger.readers.words.years import read_year
 
 T = TypeVar("T")
-
-_SPREADSHEET_ERROR = re.compile(r"#(REF!|N/A|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!)")
 
 
 @dataclass(slots=True)
@@ -86,7 +83,7 @@ class Record:
 
     def text(self, column: str) -> str:
         cell = self.cells.get(column)
-        return (cell and self.read(column, _text)) or ""
+        return (cell and self.read(column, plain_text)) or ""
 
     def needed(self, column: str, cure: str = "") -> str:
         if not self.cells.get(column, "").strip() and not self.fill(column):
@@ -116,10 +113,3 @@ class Record:
 
     def without_gst(self, column: str, amount: Decimal) -> Decimal:
         return less_gst(amount) if self.said_of(column, "gst") == INCLUDED else amount
-
-
-def _text(cell: str) -> str:
-    if cell[0] == "#" and _SPREADSHEET_ERROR.fullmatch(cell):
-        raise ValueError("That is a spreadsheet error. Mend the cell.")
-    # Our own CSV puts an apostrophe before text that would start a formula.
-    return tidy(cell[1:] if cell[0] == "'" and cell[1:2] in ("=", "+", "-", "@") else cell)

@@ -40,7 +40,6 @@ SHAPE = Shape(
     numeric=("cap", "price", "x_factor", "adjustment"),
     money=("cap", "price", "adjustment"),
 )
-_MID_YEAR = "Unders keeps one price for each year, so it can't follow a change in mid-year."
 # These schedules rest on forecast CPI, so each year's update supersedes them without a reason.
 _SCHEDULED = ("lighting", "exit-fee")
 
@@ -136,7 +135,7 @@ def _read_service(rows: Rows, record: Record) -> list[Entry]:
     if not service and (record.has("cap") or record.has("price")):
         record.fail("service", "A cap or a price needs its service's name.")
     if year:
-        rows.asker.of_period(record, year, _MID_YEAR)
+        rows.asker.of_period(record, year, questions.MID_YEAR)
     whose, source = (distributor, str(year), None), (note, record.form.origin, record.number)
     return [
         Entry(*whose, item, service, status, value, {"group": group, "unit": unit}, *source)
@@ -160,7 +159,7 @@ def _build(blocks: Sequence[Block], job: Job) -> None:
         rows = Rows(block, SHAPE, job)
         entries = [entry for record in rows for entry in _read_service(rows, record)]
         years = [parse_year(year) for year in {entry.year for entry in entries}]
-        about_period = partial(questions.about_period, its_years=years, cure=_MID_YEAR)
+        about_period = partial(questions.about_period, its_years=years, cure=questions.MID_YEAR)
         rows.asker.of_remarks(about_period)
         rows.asker.of_headings(about_period, "cap", "price")
         rows.ask_of_unit()

@@ -10,8 +10,6 @@ SEASON_KEYS = ("days", "months", "season")
 WAS_KEYS = ("was_tariff", "was_component", "was_price")
 HOLDINGS = (PRICE, QUANTITY, *SEASON_KEYS, *WAS_KEYS)
 
-WHOLE_YEAR = "whole year"
-
 
 def label_column(block: Block, dimension: str) -> Part | None:
     used = (column for column in block.label_columns if column.get("use") != "ignore")

@@ -10,6 +10,7 @@ from domain.values.names import fold, quoted
 from domain.values.tariff_units import TariffUnit, parse_unit
 from ledger.readers.cells import shown_unit
 from ledger.readers.numbers import Style, parse_amount, parse_unmerged
+from ledger.readers.words.gst import without_gst
 from ledger.readers.words.units import Measure, measure_of
 
 
@@ -42,7 +43,7 @@ def is_same_unit(text: str, unit: TariffUnit) -> bool:
     """A heading or a format may give only the $ or c of a unit."""
     with suppress(ValueError):
         return parse_unit(text)._replace(thing="") == unit._replace(thing="")
-    money = re.sub(r"(?:/| per )unit$|,? ?(?:nominal|ex\w*\.? gst)", "", fold(text))
+    money = re.sub(r"(?:/| per )unit$|nominal", "", fold(without_gst(text))).strip(" ,")
     with suppress(ValueError):
         return parse_unit(f"{money}/day").money == unit.money and "/" not in money
     return False

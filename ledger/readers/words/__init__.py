@@ -1,1 +1,1 @@
-"""The one vocabulary: what the words in any kind of file mean. `said.said_in` gives it all."""
+"""The one vocabulary: what the words in any kind of file mean. Start at `said.said_in`."""

@@ -111,12 +111,6 @@ def accounts_in(text: str) -> tuple[str, ...]:
     return tuple(dict.fromkeys([*_found(_NAMES, marked), *hinted]))
 
 
-def accounts_left_out(text: str) -> tuple[str, ...]:
-    """The accounts of `excluding TUoS and metering`."""
-    phrases = words(" ".join(_LEFT_OUT.findall(fold(text))))
-    return tuple(dict.fromkeys([*_found(_NAMES, phrases), *_found(_HINTS, phrases)]))
-
-
 def account_of(text: str) -> str | None:
     """The one account that a text is about. A name outranks a hint."""
     found = accounts_in(text)

@@ -13,6 +13,8 @@ from domain.values.years import CALENDAR, FINANCIAL, Year
 from ledger.readers.words.units import A_PRICE_UNIT
 from ledger.readers.words.years import MONTH_NAME
 
+WHOLE_YEAR = "whole year"  # A layout says this of figures whose words name a shorter period.
+
 _DAY = r"(?:0?[1-9]|[12][0-9]|3[01])"
 _YEAR = r"20[0-9]{2}(?![-/][0-9]{2}\b(?! ?[a-z]{3}))"
 _DATE = re.compile(
@@ -41,6 +43,11 @@ _UNDATED = re.compile(
     r"|\bquarter end|(?P<half>(?<![0-9][- ])\bh[12]\b|\b(?:first|second|1st|2nd) half|half.year)"
     r"|(?<=[0-9]{2}-[0-9]{2} )h[12]\b"
 )
+_DATE_HEADINGS = {
+    "to": re.compile(r"\b(?:end|to|until|expir\w+)\b"),
+    "from": re.compile(r"\b(?:start|from|effective|commenc\w+)\b"),
+    "for": re.compile(r"\b(?:period|month|quarter|dates?)\b"),
+}
 _PER = r"(?:/ ?|\b(?:per|a|each) )"
 _EACH = {
     "day": rf"\bdaily|{_PER}day",
@@ -170,6 +177,13 @@ def each_period_in(text: str) -> str | None:
     """`Quarterly usage` and `kWh per quarter` give "quarter". A price's unit, $/day, gives none."""
     said = A_PRICE_UNIT.sub("", fold(text))
     return next((name for name, each in _EACH.items() if re.search(rf"(?:{each})\b", said)), None)
+
+
+@lru_cache(maxsize=256)
+def word_before_dates(heading: str) -> str:
+    """A date under `End date` is read as `to` that date, and one under `Effective` as `from` it."""
+    said = fold(heading).replace("_", " ")
+    return next((word for word, each in _DATE_HEADINGS.items() if each.search(said)), "")
 
 
 def without_each_period(text: str) -> str:

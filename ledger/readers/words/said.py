@@ -1,13 +1,12 @@
-"""All that a title, heading or note states about the figures under it."""
+"""What a title, heading or note states about the figures under it."""
 
 import re
 from functools import lru_cache
 from typing import NamedTuple
 
 from domain.values.names import fold
-from domain.values.tariff_units import TariffUnit
 from domain.values.years import Year
-from ledger.readers.words import accounts, gst, notes, periods, signs, statuses, units, years
+from ledger.readers.words import accounts, gst, periods, statuses, units, years
 
 REVENUE, EXPENDITURE, QUANTITIES, PRICES = "revenue", "expenditure", "quantities", "prices"
 
@@ -29,7 +28,7 @@ class Objection(NamedTuple):
 
 WITH_GST = Objection(
     code="gst-included",
-    why="It says that GST is included. Give figures without it, and head them ex GST.",
+    why='It says that GST is included. Have it taken off, or say "excluded" if it is off already.',
 )
 REAL_TERMS = Objection(
     code="real-terms",
@@ -56,27 +55,15 @@ class Said(NamedTuple):
     """A field is empty where the text is silent. Several values are for the user to settle."""
 
     text: str
-    is_remark: bool  # A note or a sentence may mention things without being about them.
     account: str | None  # It is the one that the text is about, and may be NUOS.
-    account_is_hint: bool  # The text says only `transmission revenue` or the like.
-    accounts: tuple[str, ...]
-    accounts_left_out: tuple[str, ...]
     subjects: tuple[str, ...]
     statuses: tuple[str, ...]
-    standing: str | None
-    is_indicative: bool
     years: tuple[Year, ...]
     period: periods.Period | None
-    each_period: str | None
     money_units: frozenset[str]
-    price_units: tuple[TariffUnit, ...]
     measures: tuple[units.Measure, ...]
-    gst: frozenset[str]
-    is_taken_away: bool
-    counts_unders_as_positive: bool
-    is_total: bool
     is_cumulative: bool
-    objections: tuple[Objection, ...]  # GST is not among them, as a nearer heading may overrule it.
+    objection: Objection | None  # It names GST, real terms or another currency.
     rest: str  # These words are what is left, such as a distributor's or a line's name.
 
 
@@ -108,30 +95,16 @@ def unexplained_words(text: str) -> str:
 
 @lru_cache(maxsize=4096)
 def said_in(text: str) -> Said:
-    account, money_units = accounts.account_of(text), units.money_units_in(text)
-    measures = units.measures_in(text)
     return Said(
         text=text,
-        is_remark=notes.is_remark(text),
-        account=account,
-        account_is_hint=bool(account) and not accounts.account_in(text),
-        accounts=accounts.accounts_in(text),
-        accounts_left_out=accounts.accounts_left_out(text),
+        account=accounts.account_of(text),
         subjects=subjects_in(text),
         statuses=statuses.statuses_in(text),
-        standing=statuses.standing_of(text),
-        is_indicative=statuses.is_indicative(text),
         years=years.years_in(text),
         period=periods.period_in(text),
-        each_period=periods.each_period_in(text),
-        money_units=money_units,
-        price_units=units.price_units_in(text),
-        measures=measures,
-        gst=frozenset(gst.gst_in(text)),
-        is_taken_away=signs.is_taken_away(text),
-        counts_unders_as_positive=signs.counts_unders_as_positive(text),
-        is_total=notes.names_total(text),
+        money_units=units.money_units_in(text),
+        measures=units.measures_in(text),
         is_cumulative=bool(re.search("cumulative|running total", fold(text))),
-        objections=objections_in(text),
+        objection=objection_to(text),
         rest=unexplained_words(text),
     )

@@ -9,8 +9,6 @@ from domain.values.spelling import words
 DEBIT, CREDIT = "debit", "credit"
 AS_WRITTEN, TURNED = "as written", "reversed"  # A layout gives a sign in these words.
 OUR_SIGNS = "Give an over-recovery, owed to customers, as positive."
-REVERSED = f"It counts an under-recovery as positive. {OUR_SIGNS} Then correct those words."
-EITHER_SIGN = "It could be added or taken away. Give each figure its own sign, and drop that word."
 
 _SIDES = {"dr": DEBIT, "debit": DEBIT, "cr": CREDIT, "credit": CREDIT}
 _TAKEN_AWAY = re.compile(r"^(?:less|minus|deduct|negative)\b|^(?!.*(?:reward|bonus|/)).*penalt")

@@ -74,7 +74,6 @@ _AROUND_A_MEASURE = re.compile(
     r"\b(?:in|average|avg|total|annual|billed|forecast|actual|estimated?)\b"
     r"|(?:/| per | )(?:year|yr|annum|pa)$"
 )
-_LOOKS_MEASURED = re.compile(r"\b[kmgt]?(?:wh|vah|varh)\b|\b[kmgt](?:w|va|var)\b|\b[gt]j\b")
 
 
 class Measure(NamedTuple):
@@ -168,11 +167,6 @@ def parse_measure(cell: str) -> Measure:
     if (measure := measure_of(cell)) is None:
         raise ValueError(NOT_A_MEASURE)
     return measure
-
-
-def looks_measured(text: str) -> bool:
-    """The text holds a unit of quantity or a scale, known or not."""
-    return any(each.search(fold(text)) for each in (*_SCALED_COUNT.values(), _LOOKS_MEASURED))
 
 
 def measures_in(*texts: str) -> tuple[Measure, ...]:

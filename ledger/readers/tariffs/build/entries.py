@@ -17,10 +17,10 @@ from ledger.readers.layout.titles import notes_of
 from ledger.readers.tariffs.build.figures import Attribute, Figure, Listing, Remarks, refuse, where
 from ledger.readers.tariffs.build.matching import Component
 from ledger.readers.tariffs.build.prices import Pricer
-from ledger.readers.tariffs.terms import SEASON_KEYS, WAS_KEYS, WHOLE_YEAR
+from ledger.readers.tariffs.terms import SEASON_KEYS, WAS_KEYS
 from ledger.readers.words.accounts import NUOS
 from ledger.readers.words.notes import NIL, no_figure
-from ledger.readers.words.periods import period_in
+from ledger.readers.words.periods import WHOLE_YEAR, period_in
 
 Details = dict[str, Any]
 _CHARGED_ONCE = (

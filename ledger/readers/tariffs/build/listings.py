@@ -9,10 +9,10 @@ from operator import attrgetter
 
 from domain.values.decimals import plain
 from domain.values.findings import doubt, error, warning
-from domain.values.names import fold, quoted, tidy
+from domain.values.names import fold, quoted
 from domain.values.tariff_units import UNNAMED, kind_of_measure
 from domain.values.years import CALENDAR, Year
-from ledger.readers.cells import Broken, shown_unit
+from ledger.readers.cells import Broken, plain_text, shown_unit
 from ledger.readers.extract import Fact, facts_of
 from ledger.readers.kind import Job
 from ledger.readers.layout.keys import CHECK, IGNORE
@@ -38,15 +38,14 @@ from ledger.readers.words.years import read_year
 
 _LONGEST_NAME = 5  # words
 _KEYS = ("year", "tariff", "component", "class", "distributor")
-_SPREADSHEET_ERROR = re.compile(r"#(REF!|N/A|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!)")
 
 
 @lru_cache(maxsize=8192, typed=True)
 def _cleaned(cell: str, is_marked: bool) -> str | None:
-    if isinstance(cell, Broken) or _SPREADSHEET_ERROR.fullmatch(cell):
+    try:
+        text = plain_text(cell)
+    except ValueError:
         return None
-    # Our own CSV puts an apostrophe before text that would start a formula.
-    text = tidy(cell[1:] if cell[:2] in ("'=", "'+", "'-", "'@") else cell)
     return unmarked(text) if is_marked else text
 
 

@@ -16,13 +16,13 @@ from ledger.readers.tariffs.guess.headings import is_unit
 from ledger.readers.tariffs.terms import (
     PRICE,
     QUANTITY,
-    WHOLE_YEAR,
     columns_holding,
     is_grid,
     label_column,
 )
 from ledger.readers.words import gst, periods, signs, statuses, units
-from ledger.readers.words.said import REAL_TERMS, objections_in
+from ledger.readers.words.periods import WHOLE_YEAR
+from ledger.readers.words.said import REAL_TERMS, WITH_GST, objections_in
 from ledger.readers.words.years import read_year, years_in
 
 _MID_YEAR = (
@@ -30,14 +30,8 @@ _MID_YEAR = (
     "price as its average over the year, or say that these hold all year."
 )
 _PART_YEAR = "Give each tariff's quantities for the whole year, or say that these are."
-WITH_GST = 'Prices must exclude GST. Have it taken off, or say "excluded" if it is off already.'
 _PER_CUSTOMER = re.compile(r"\bper (?:customer|connection|nmi|site)\b")
 _OF_A_SEASON = re.compile(r"\b(?:demand|peak|capacity|daylight|window)\b")
-_DATE_HEADINGS = {
-    "to": re.compile(r"\b(?:end|to|until|expir\w+)\b"),
-    "from": re.compile(r"\b(?:start|from|effective|commenc\w+)\b"),
-    "for": re.compile(r"\b(?:period|month|quarter|dates?)\b"),
-}
 _OF_STANDING = re.compile(r"\b(?:status|state|notes?|comments?|remarks?)\b|^$")
 _MAY_SAY_MORE = re.compile(r"gst|\(| - ", re.IGNORECASE)
 
@@ -134,7 +128,7 @@ class _Cautions:
     def vet_cell(self, row: Part, column: Part, cell: str) -> None:
         if self.is_priced and (said := gst.gst_under(column.text, cell)):
             if said == {gst.INCLUDED} and len(cell) < 60:
-                why = WITH_GST
+                why = WITH_GST.why
                 self._ask(row, cell, why, "gst-included", error, gst=gst.INCLUDED)
             return
         self._vet_standing(row, column, cell)
@@ -146,9 +140,7 @@ class _Cautions:
         if self.is_priced and signs.side_of(cell) == signs.CREDIT and "-" not in "".join(row.cells):
             why = f'Its price is positive. Have the sign turned, or say "{signs.AS_WRITTEN}".'
             self._ask(row, cell, why, "sign-unclear", error, sign=signs.TURNED)
-        lead = next(
-            (w for w, each in _DATE_HEADINGS.items() if each.search(words(column.text))), ""
-        )
+        lead = periods.word_before_dates(column.text)
         self.vet_period(
             row,
             f"{lead} {cell}".strip(),

@@ -11,12 +11,12 @@ from domain.values.spelling import words
 from ledger.readers.layout.model import Block, Part, Title
 from ledger.readers.layout.titles import nearest_title
 from ledger.readers.tariffs.guess import titles
-from ledger.readers.tariffs.guess.cautions import WITH_GST
 from ledger.readers.tariffs.guess.columns import headings_of
 from ledger.readers.tariffs.guess.titles import Section
 from ledger.readers.tariffs.terms import PRICE, QUANTITY, columns_holding, is_grid, label_column
 from ledger.readers.words.accounts import NUOS, without_accounts
 from ledger.readers.words.gst import EXCLUDED, INCLUDED, gst_in
+from ledger.readers.words.said import WITH_GST
 from ledger.readers.words.statuses import is_indicative
 from ledger.readers.words.years import other_year_in
 
@@ -160,7 +160,7 @@ class _Chooser:
         if is_mixed:
             parts = [row for p in patches for row in p.section.subheadings[-1:] or p.section.lines]
         for part in dict.fromkeys(parts if patches else ()):
-            question = f"it is marked as including GST. {WITH_GST}"
+            question = f"Prices must exclude GST. {WITH_GST.why}"
             block.ask(part, question, code="gst-included", gst=INCLUDED)
 
 

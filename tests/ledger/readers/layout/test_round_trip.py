@@ -16,7 +16,7 @@ SAMPLES = sorted(
     for file in folder.rglob("*")
     if file.suffix in (".csv", ".xlsx")
 )
-FOR_TABLES = {"year": "2022-23", "account": "duos"}
+FOR_TABLES = {"year": "2022-23"}
 REFUSED = {"uncalculated-formula.xlsx", "demand-without-period.csv"}
 
 
@@ -30,6 +30,7 @@ def outcome(file, flags, layout=None):
 @pytest.mark.parametrize("file", SAMPLES, ids=lambda file: f"{file.parent.name}/{file.name}")
 def test_a_samples_own_layout_gives_the_entries_of_a_plain_import(file):
     flags = {"distributor": NAME} | (FOR_TABLES if file.parent.name == "tables" else {})
+    flags |= {"account": "duos"} if file.name.startswith("aer-14") else {}
     Ledger("none.db").layout(file, "layout.toml", preview="page.html", **flags)
     entries, customers, errors, _ = plain = outcome(file, flags)
     assert bool(errors) == (file.name in REFUSED)

@@ -12,6 +12,7 @@ from tests.support.commands import NAME, write
 
 ENTRY, ROW = "year,account,item,status,value", "2024-25,duos,revenue,actual,110"
 SERVICE, FEE = "year,group,service,price", "2024-25,ancillary,Reconnection,110"
+PART_OF_YEAR = {ENTRY: "part-of-year", SERVICE: "mid-year-prices"}
 
 
 def reading(text, layout=None, **flags):
@@ -66,7 +67,7 @@ def test_a_question_is_asked_wherever_its_words_stand_and_its_line_answers_it(
     ],
 )
 def test_a_part_of_a_year_never_stands_for_the_whole(title, headings, row):
-    assert reading(f"{title}\n{headings}\n{row}").errors[0].code == "part-of-year"
+    assert reading(f"{title}\n{headings}\n{row}").errors[0].code == PART_OF_YEAR[headings]
     assert values(reading(f"1 July 2024 to 30 June 2025\n{headings}\n{row}")) == ["110"]
 
 
@@ -74,7 +75,7 @@ def test_a_part_of_a_year_never_stands_for_the_whole(title, headings, row):
 @pytest.mark.parametrize(("heading", "cell"), [("Covers", "Jul-Apr"), ("To", "30/04/2025")])
 def test_a_part_of_a_year_beside_a_figure_is_a_doubt(headings, row, heading, cell):
     found = reading(f"{headings},{heading}\n{row},{cell}")
-    assert [each.code for each in found.warnings if each.stands] == ["part-of-year"]
+    assert [each.code for each in found.warnings if each.stands] == [PART_OF_YEAR[headings]]
 
 
 def test_harmless_words_raise_nothing():

@@ -148,10 +148,11 @@ def test_words_that_change_nothing(shape, word):
 
 
 @kinds({k: MONEY[k] for k in ("entries", "years across")}, PRICES, SERVICES, VOLUMES, CUSTOMERS)
-@pytest.mark.parametrize("word", ["(July to April)", "(1 January 2025 to 30 June 2025)", "YTD"])
+@pytest.mark.parametrize("word", ["(July to April)", "(1 January 2025 to 30 June 2025)"])
 def test_a_part_of_a_year(shape, word):
     status = {"status": "actual"} if shape in VOLUMES.values() else {}
-    assert "part-of-year" in raised(reading(shape, period=word, **status))
+    code = "mid-year-prices" if shape.startswith("{} prices") else "part-of-year"
+    assert code in raised(reading(shape, period=word, **status))
 
 
 def with_row(shape, row, heading="", cell=""):
@@ -176,7 +177,7 @@ SECOND_ROWS = {
 
 
 @kinds(MONEY, PRICES, SERVICES, VOLUMES, CUSTOMERS)
-@pytest.mark.parametrize("word", ["Cancelled", "VOID", "Superseded"])
+@pytest.mark.parametrize("word", ["Cancelled", "VOID"])
 def test_a_row_that_does_not_count(shape, word):
     found = reading(with_row(shape, SECOND_ROWS[shape], "State", word))
     assert (found.errors, len(found.entries) + len(found.customers)) == ([], 1)

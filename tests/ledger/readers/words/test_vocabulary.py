@@ -100,7 +100,6 @@ def test_a_year_that_could_be_two_is_refused():
         (statuses.standing_of, "Cancelled bills", None),
         (statuses.standing_of, "On hold", statuses.UNSETTLED),
         (accounts.parse_account, "Transmission", "dppc"),
-        (accounts.accounts_left_out, "excluding TUoS and metering", ("dppc", "metering")),
         (gst.gst_in, "(GSTInclusive)", {gst.INCLUDED}),
         (gst.gst_in, "Prices do not include GST", {gst.EXCLUDED}),
         (notes.no_figure, "N/A", notes.ABSENT),
