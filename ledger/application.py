@@ -35,7 +35,7 @@ def empty_aggregate(first: Event) -> Aggregate:
 
 
 class Unsaved(NamedTuple):
-    """An aggregate as `save` takes one. Its new events are with the clerk who numbered them."""
+    """Shows an aggregate to the library's `save`, with the new events that the clerk holds."""
 
     aggregate: Aggregate
     clerk: Clerk
@@ -54,7 +54,7 @@ class Unsaved(NamedTuple):
 
 
 class History(Application[str]):
-    """The ledger up to `head`, within one transaction. With none, the ledger doesn't exist yet.
+    """Reads the ledger up to `head`, in one transaction. A ledger that doesn't exist has none.
 
     What is saved can be read back at once, and is stored only if the recorder is flushed.
     """
@@ -68,7 +68,7 @@ class History(Application[str]):
         super().__init__()
 
     def construct_env(self, name: str, env: EnvType | None = None) -> Environment:
-        """Empty, so that no environment variable can add a cipher, a cache or another store."""
+        """The environment is empty, so that no variable can add a cipher, a cache or a store."""
         return Environment(name, {})
 
     def construct_mapper(self) -> EventMapper:
@@ -101,35 +101,35 @@ class History(Application[str]):
         return self.replay(Attachments())
 
     @cached_property
-    def _mended(self) -> dict[str, Distributor]:
-        """By id, the distributors that were ever renamed or had a write undone."""
+    def _renamed_or_undone(self) -> dict[str, Distributor]:
+        """Maps ids to the distributors whose first event may no longer give their name."""
         marks = map(self.mapper.to_domain_event, self.oldest_first(Renamed.TOPIC, Undone.TOPIC))
         holders = map(self.holder, {mark.originator_id: mark for mark in marks}.values())
         return {each.id: each for each in holders if isinstance(each, Distributor)}
 
     @cached_property
     def _first_names(self) -> dict[str, str]:
-        """By each name that was given later. One given after `head` finds its distributor too."""
+        """Maps each later name to the first. Even one given after `head` finds its distributor."""
         latest = read_head(self.transaction) if self.transaction else self.head
         today = self if latest == self.head else History(self.transaction, latest)
         return {
             fold(event.to): distributor.first_name
             for history in dict.fromkeys((today, self))
-            for distributor in history._mended.values()
+            for distributor in history._renamed_or_undone.values()
             for event in distributor.counting()
             if isinstance(event, Renamed)
         }
 
     def forget_names(self) -> None:
-        """After saving an event that renames a distributor, or may end one."""
-        for cached in ("_mended", "_first_names"):
+        """Call this after saving an event that renames a distributor, or may end one."""
+        for cached in ("_renamed_or_undone", "_first_names"):
             vars(self).pop(cached, None)
 
     def first_name(self, name: str) -> str:
         return self._first_names.get(fold(name), name)
 
     def distributor(self, name: str, *, or_new: bool = False) -> Distributor:
-        """The one way from a name to its aggregate."""
+        """Any name that a distributor has had finds it."""
         found = self.replay(Distributor(name))
         if not found.exists and fold(name) in self._first_names:
             found = self.replay(Distributor(self.first_name(name)))
@@ -140,25 +140,27 @@ class History(Application[str]):
         return found
 
     def distributor_names(self) -> list[str]:
-        """Oldest first."""
+        """The names come in the order in which their distributors were first recorded."""
         names = {
             event.originator_id: event.distributor
             for event in self.first_events()
             if event.distributor
             and event.originator_id == stream_id(Distributor.KIND, event.distributor)
         }
-        names |= {key: each.name if each.exists else "" for key, each in self._mended.items()}
+        names |= {
+            key: each.name if each.exists else "" for key, each in self._renamed_or_undone.items()
+        }
         return list(filter(None, names.values()))
 
     def register(self, name: str) -> Register:
-        """A distributor's customers."""
+        """A register holds a distributor's customers."""
         return self.register_of(self.distributor(name))
 
     def register_of(self, distributor: Distributor) -> Register:
         return self.replay(Register(distributor.first_name))
 
     def holder(self, event: Event) -> Aggregate:
-        """The aggregate that an event belongs to."""
+        """Replays the aggregate that an event belongs to."""
         if event.originator_id == Reference().id:
             return self.reference
         if event.originator_id == Attachments().id:
@@ -167,7 +169,7 @@ class History(Application[str]):
         return self.replay(empty_aggregate(self.mapper.to_domain_event(first)))
 
     def first_events(self) -> list[Event]:
-        """One from each aggregate."""
+        """Gives the first event of each aggregate."""
         return list(map(self.mapper.to_domain_event, self.recorder.first_events()))
 
     def section(self, start: int, stop: int, topics: Sequence[str] = ()) -> list[ChainedEvent]:

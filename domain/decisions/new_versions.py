@@ -23,7 +23,7 @@ Withdrawn = tuple[events.FigureEvent, events.FigureEvent | None]
 
 
 class OldVersion:
-    """The standing figures that earlier files of these folded names recorded, or repeated."""
+    """Holds the standing figures that earlier files of these folded names recorded or repeated."""
 
     def __init__(self, aggregate: Figures, files: Collection[str]) -> None:
         self.aggregate = aggregate
@@ -49,7 +49,7 @@ class OldVersion:
         return next((each for each in reversed(repeats) if each.file in self._names), None)
 
     def ever_given(self) -> Iterator[events.FigureEvent]:
-        """The figures that the files gave, standing or not. Prices are left to `PriceSources`."""
+        """Lists the figures that the files gave, standing or not, apart from tariffs."""
         for event in self.aggregate.events.values() if self._names else ():
             is_figure = isinstance(event, events.FigureEvent) and event.item in ITEMS
             figure = cast(events.FigureEvent, event)
@@ -57,7 +57,7 @@ class OldVersion:
                 yield figure
 
     def origin(self, figure: events.FigureEvent) -> events.Event:
-        """The latest event by which one of the files gave a figure that is held."""
+        """Finds the latest event by which one of the files gave a figure that is held."""
         if repeat := self._repeat_of(figure):
             return repeat
         if isinstance(figure, events.TariffPriced):
@@ -73,7 +73,7 @@ class OldVersion:
         return {fold(event.file): event.sha256 for event in writes if event.file}
 
     def is_shared(self, figure: events.FigureEvent) -> bool:
-        """Whether the figure was also typed in, or is in the latest version of another file."""
+        """A figure is shared if it was also typed in, or is in another file's latest version."""
         if not (repeats := self.aggregate.repeated_by.get(figure.number)):
             return False
         return any(
@@ -126,7 +126,7 @@ class NewVersion:
         return set(map(self._item, self._new_lines()))
 
     def kept_by_others(self) -> list[events.FigureEvent]:
-        """The lines that this file lacks and that still count, because another source gave them."""
+        """Lists the lines that this file lacks, but that still count as another source's."""
         lines = set(map(self._line, (*self._given, *self.lost)))
         added = (e for e in self._given if e.item in ITEMS and not self._aggregate.standing(e))
         grown = {self._item(event) for event in added if event.name}
@@ -148,7 +148,7 @@ class NewVersion:
                 yield event
 
     def _only_renamed(self) -> set[tuple[object, ...]]:
-        """The items whose new lines come to exactly what their lost ones did."""
+        """An item is only renamed if its new lines come to exactly what its lost ones did."""
         change: dict[tuple[object, ...], dict[object, Decimal]] = {}
         added = list(self._new_lines())
         for sign, each in ((1, added), (-1, self.lost)):

@@ -43,7 +43,7 @@ def _subject(aggregate: Aggregate, event: events.Event) -> object:
 
 
 class Undoing:
-    """What an undo would do to an aggregate, worked out before it is applied."""
+    """Works out what an undo would do to an aggregate, before it is applied."""
 
     def __init__(self, holder: Aggregate, undo: events.Undone) -> None:
         self.holder, self.undo = holder, undo
@@ -62,7 +62,7 @@ class Undoing:
         self.changed = list(changed.values())
 
     def counting(self) -> list[events.Event]:
-        """The events that will count afterwards."""
+        """Lists the events that will count once the undo is applied."""
         return [
             event
             for number, event in self.holder.events.items()
@@ -70,7 +70,7 @@ class Undoing:
         ]
 
     def built_on(self) -> list[int]:
-        """The later events that replace, retract, repeat or continue what the undo changes."""
+        """Finds the later events that replace, retract or repeat what the undo changes."""
         holder = self.holder
         subjects = {_subject(holder, each) for each in self.changed}
         later = list(_counting_after(holder, self.undo.last))
@@ -148,7 +148,7 @@ class _Playback:
 
 
 def approvals_resting_on(books: Books, undoing: Undoing) -> Iterator[int]:
-    """The later approvals that would have fixed other figures, had the write never been made.
+    """Finds the later approvals that would have fixed other figures without the write.
 
     `books` don't have the undo yet. Call this only if nothing was built on the write.
     """

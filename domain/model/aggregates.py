@@ -15,7 +15,7 @@ from domain.values.years import Timeline, Year, parse_year
 
 When = TypeVar("When")
 Table = TypeVar("Table", bound=events.TableEvent)
-ByStatus = dict[str, dict[LineKey, events.FigureEvent]]  # status, then line
+ByStatus = dict[str, dict[LineKey, events.FigureEvent]]  # It is keyed by status, and then line.
 _NOTHING: ByStatus = {}
 _OPENS_NO_ACCOUNT = {"method", "opex", "x_factor", "s_factor", *PAID_YEAR_BEFORE}
 _MONTHLY = set(BY_MONTH.values())
@@ -24,7 +24,7 @@ _MONTHLY = set(BY_MONTH.values())
 def by_line(
     months: Mapping[LineKey, events.FigureEvent],
 ) -> dict[LineKey, list[events.MonthRecorded]]:
-    """One status's months, in order, under the name of their line."""
+    """Groups one status's months, in order, under the name of their line."""
     lines: dict[LineKey, list[events.MonthRecorded]] = {}
     for key in sorted(months):
         lines.setdefault(line_key(key.name), []).append(cast(events.MonthRecorded, months[key]))
@@ -32,7 +32,7 @@ def by_line(
 
 
 def has_lone_totals(months: Mapping[LineKey, events.FigureEvent]) -> bool:
-    """Whether some months have only an unnamed line, and the others only named ones."""
+    """That is so if some months have only an unnamed line, and the others only named ones."""
     lines = by_line(months)
     totalled = {each.month for each in lines.pop(UNNAMED_LINE, [])}
     named = {each.month for line in lines.values() for each in line}
@@ -42,7 +42,7 @@ def has_lone_totals(months: Mapping[LineKey, events.FigureEvent]) -> bool:
 def short_lines(
     year: Year, months: Mapping[LineKey, events.FigureEvent]
 ) -> list[events.MonthRecorded]:
-    """The first month of each line that lacks some. A month's lone unnamed line stands for all."""
+    """Gives the first month of each line that lacks some. A lone unnamed line stands for all."""
     lines = by_line(months)
     totals = lines.pop(UNNAMED_LINE, []) if has_lone_totals(months) else []
     return [line[0] for line in lines.values() if len(line) + len(totals) != year.months]
@@ -150,7 +150,7 @@ class FigureAggregate(Aggregate, Generic[When]):
         raise NotImplementedError
 
     def last_given_by(self, figure: events.FigureEvent) -> events.Event:
-        """The event that names the latest file to give a figure, whether new or unchanged."""
+        """Finds the event that names the latest file to give a figure, new or unchanged."""
         return self.repeated_by.get(figure.number, [figure])[-1]
 
     def take_repeats(self, event: events.Event) -> None:
@@ -160,7 +160,7 @@ class FigureAggregate(Aggregate, Generic[When]):
             self.repeated_by.setdefault(number, []).append(event)
 
     def take_doubts(self, event: events.Event) -> None:
-        """A writer calls this too, for the same reason."""
+        """A writer calls this too, as it attaches a file's doubts after applying its events."""
         self.events[event.number] = event
         self.with_doubts.append(event)
 
@@ -197,24 +197,24 @@ class FigureAggregate(Aggregate, Generic[When]):
     def latest(
         self, when: When, account: str | None, item: str
     ) -> dict[LineKey, events.FigureEvent]:
-        """Each line at the highest status that it has."""
+        """Gives each line at the highest status that it has."""
         by_status = self.recorded(when, account, item)
         if len(by_status) < 2:
             return next(iter(by_status.values()), {})
         return {line: e for status in STATUSES for line, e in by_status.get(status, {}).items()}
 
     def standing(self, like: events.FigureEvent) -> events.FigureEvent | None:
-        """The event that now holds the figure with this identity."""
+        """Finds the event that now holds the same year, account, item, line and status."""
         lines = self.figures.get(self.key(like), _NOTHING).get(like.status)
         return lines.get(like.line) if lines else None
 
     def subjects_since(self, version: int) -> list[events.Event]:
-        """The later events, with what each retraction withdrew in its place."""
+        """Lists the later events, but for a retraction gives the event that it withdrew."""
         later = islice(self.events.values(), version, None)
         return [self.events[e.retracts] if isinstance(e, events.Retracted) else e for e in later]
 
     def years_since(self, version: int) -> set[int]:
-        """The calendar years in which the subjects of later events start, or 0 for all."""
+        """Gives the calendar years that later events touch. 0 stands for every year."""
         years = {
             "" if isinstance(each, events.Undone | events.Renamed) else getattr(each, "year", None)
             for each in self.subjects_since(version)
@@ -228,7 +228,7 @@ class FigureAggregate(Aggregate, Generic[When]):
 
 
 class Reference(FigureAggregate[str]):
-    """What all distributors share: rule sets, and the CPI with a line for each reference base."""
+    """Holds what all distributors share: rule sets, and the CPI with a line for each base."""
 
     KIND = "cpi"
 
@@ -259,7 +259,7 @@ class Distributor(FigureAggregate[Year]):
     def _clear(self) -> None:
         super()._clear()
         self.approvals: dict[Year, Approval] = {}
-        self.lifted: dict[Year, Approval] = {}  # the last that each year had, if it was reopened
+        self.lifted: dict[Year, Approval] = {}  # Each reopened year had this approval last.
         self.awaiting_approval: dict[str, events.BalancingApproved] = {}
         self.tables: dict[tuple[str, ...], events.TableEvent] = {}
 
@@ -276,7 +276,7 @@ class Distributor(FigureAggregate[Year]):
         return Timeline([*self.approvals, *(year for year, _, _ in self.figures)])
 
     def account_years(self) -> dict[str, set[Year]]:
-        """The years in which each account has figures of its own."""
+        """Gives the years in which each account has figures of its own."""
         years: dict[str, set[Year]] = {account: set() for account in ACCOUNTS}
         for (year, account, item), by_status in self.figures.items():
             if item in _MONTHLY and not any(whole_years(year, e) for e in by_status.values()):
@@ -287,7 +287,7 @@ class Distributor(FigureAggregate[Year]):
 
     @property
     def first_name(self) -> str:
-        """The name that its id, and its register's, are made from."""
+        """The distributor's id, and its register's, are made from this name."""
         return next((event.distributor or "" for event in self.events.values()), self.name)
 
     def _decide(self, event: events.Event) -> None:
@@ -310,7 +310,7 @@ class Distributor(FigureAggregate[Year]):
 
 
 class Outline:
-    """A distributor's years, periods and methods, as they stand."""
+    """Sums up a distributor's years, periods and methods, as they stand."""
 
     def __init__(self, distributor: Distributor, reference: Reference, *also: Year) -> None:
         words = [
@@ -345,7 +345,7 @@ class Outline:
         return self._around[year]
 
     def period(self, year: Year) -> Period | None:
-        """The period whose rules apply: a year of the wrong kind has none."""
+        """Finds the period whose rules apply. A year of the wrong kind has none."""
         period = self.period_around(year)
         return period if period and period.first.kind == year.kind else None
 

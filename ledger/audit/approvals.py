@@ -20,7 +20,7 @@ class Recalculation:
         self._pending = list(reversed(reference.events.values()))
         self._formulas = 0
 
-    def _reach(self, number: float) -> None:
+    def _apply_shared_before(self, number: float) -> None:
         while self._pending and self._pending[-1].number < number:
             self._books.reference.apply(self._pending.pop())
 
@@ -31,7 +31,7 @@ class Recalculation:
             raise NewerRelease(f"Version {formulas} of the formulas")
         # No release can write to a ledger that a later one has written to.
         self._formulas = max(self._formulas, formulas)
-        self._reach(event.number)
+        self._apply_shared_before(event.number)
         books.catch_up(year)
         books.use_formulas(formulas if formulas < FORMULAS else None)
         draft = draft_approval(books, year)
@@ -55,8 +55,8 @@ class Recalculation:
             )
 
     def books(self) -> Books:
-        """Once the replay is done."""
-        self._reach(float("inf"))
+        """Ask for the books only once the replay is done."""
+        self._apply_shared_before(float("inf"))
         self._books.catch_up()
         self._books.use_formulas(None)
         return self._books

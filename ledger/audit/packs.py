@@ -34,17 +34,17 @@ from ledger.store.sqlite import SQLite
 from ledger.store.transactions import Transaction
 
 FORMAT, VERSION = "unders-pack", 2
-_READABLE = (1, 2)  # the first carried no files
+_READABLE_VERSIONS = (1, 2)  # A pack of version 1 carries no files.
 _BATCH = 2000
 _LONGEST_LINE = 64 * 2**20 + LARGEST_KEPT * 4 // 3
 _KEYS = {"event": int, "topic": str, "state": str, "hash": str}
 
 
-def _line(fields: dict[str, object]) -> bytes:
+def _encoded(fields: dict[str, object]) -> bytes:
     return json.dumps(fields).encode() + b"\n"
 
 
-def _contents(transaction: Transaction, head: Head, track: Track) -> Iterator[dict[str, object]]:
+def _pack_lines(transaction: Transaction, head: Head, track: Track) -> Iterator[dict[str, object]]:
     """A file rides on an event's line, so a script that checks only events still reads a pack."""
     history = History(transaction, head)
     files = FileAudit(transaction, history)
@@ -64,25 +64,25 @@ def _contents(transaction: Transaction, head: Head, track: Track) -> Iterator[di
 
 
 def export(database: Database, path: Path, track: Track) -> Head:
-    if os.path.splitext(path)[1].lower() in (".csv", ".tsv", ".xlsx"):  # meant for import?
+    if os.path.splitext(path)[1].lower() in (".csv", ".tsv", ".xlsx"):
         raise InputError(
             f"{path} names a table, but a pack is JSON Lines. End it with .jsonl.",
             code="bad-argument",
         )
     with replacing(path) as file, database.reading() as transaction:
         head = read_head(transaction)
-        projection.is_current(transaction, head)  # raises if the history was cut short
-        file.writelines(map(_line, _contents(transaction, head, track)))
+        projection.is_current(transaction, head)  # This raises if the history was cut short.
+        file.writelines(map(_encoded, _pack_lines(transaction, head, track)))
     return head
 
 
-def _once_each(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+def _unless_a_key_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     """A repeated key could show a person one value and a program another."""
     fields = dict(pairs)
     return fields if len(fields) == len(pairs) else {}
 
 
-_DECODER = json.JSONDecoder(object_pairs_hook=_once_each)
+_DECODER = json.JSONDecoder(object_pairs_hook=_unless_a_key_repeats)
 
 
 def _fields(line: bytes) -> dict[str, Any]:
@@ -97,7 +97,7 @@ class Pack:
     def __init__(self, path: Path, file: BinaryIO) -> None:
         self._file = file
         header = _fields(file.readline(1000))
-        if header.get("format") == FORMAT and header.get("version") not in _READABLE:
+        if header.get("format") == FORMAT and header.get("version") not in _READABLE_VERSIONS:
             raise NewerRelease(f"Version {header.get('version')} of the pack format")
         if header.get("format") != FORMAT or type(header.get("events")) is not int:
             raise InputError(
@@ -107,9 +107,9 @@ class Pack:
             )
         self.head = Head(header["events"], str(header.get("head")))
         self._file_count = header.get("files", 0)
-        self._carried: str | None = None  # by the line that was read last
+        self._file_on_last_line: str | None = None
         self._kept: set[str] = set()
-        self._promised: dict[str, int] = {}
+        self._marked_as_kept: dict[str, int] = {}
 
     def _links(self) -> Iterator[Link]:
         number = 0
@@ -118,7 +118,9 @@ class Pack:
                 continue
             number += 1
             fields = _fields(line)
-            self._carried = fields.pop("file") if type(fields.get("file")) is str else None
+            self._file_on_last_line = (
+                fields.pop("file") if type(fields.get("file")) is str else None
+            )
             if {key: type(value) for key, value in fields.items()} != _KEYS:
                 how = "was edited or damaged" if line.endswith(b"\n") else "was cut short"
                 raise BrokenChain(number, f"The pack {how}: event {number} can't be read.")
@@ -131,9 +133,9 @@ class Pack:
 
     def _keep_file(self, transaction: Transaction, event: Event) -> None:
         number, sha256 = event.number, event.sha256 or ""
-        if self._carried is not None:
+        if self._file_on_last_line is not None:
             try:
-                content = base64.b64decode(self._carried, validate=True)
+                content = base64.b64decode(self._file_on_last_line, validate=True)
             except ValueError:
                 content = b""
             if hashlib.sha256(content).hexdigest() != sha256 or sha256 in self._kept:
@@ -142,10 +144,10 @@ class Pack:
             kept_files.add(transaction, {sha256: (number, content)})
             self._kept.add(sha256)
         elif event.kept:
-            self._promised.setdefault(sha256, number)
+            self._marked_as_kept.setdefault(sha256, number)
 
     def _require_every_file(self) -> None:
-        for sha256, number in self._promised.items():
+        for sha256, number in self._marked_as_kept.items():
             if sha256 not in self._kept:
                 raise BrokenChain(number, f"The pack has lost the file of event {number}.")
         if len(self._kept) != self._file_count:
@@ -231,7 +233,7 @@ def restore(database: Database, path: Path, track: Track) -> Head:
     if database.exists():
         with database.reading() as transaction:
             _require_empty(database, transaction)
-    try:  # tried out first, so that a bad pack leaves no ledger behind
+    try:  # The pack is tried out first, so that a bad one leaves no ledger behind.
         with (
             _opened(path) as pack,
             _scratch_ledger(pack, track) as scratch,

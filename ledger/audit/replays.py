@@ -24,15 +24,15 @@ from ledger.store.chain import Head, read_head
 from ledger.store.formats import OLDEST_READABLE
 from ledger.store.mapper import MALFORMED, unreadable
 
-WORTH_SHARING = 20_000  # events; with fewer, starting a process takes longer than it saves
-_EACH_TIME = 3  # aggregates
+WORTH_SHARING = 20_000  # With fewer events, starting a process takes longer than it saves.
+_AGGREGATES_IN_A_BATCH = 3
 
 
 class Replayed(NamedTuple):
     name: str
     events: int
-    keeping: list[Event]  # those that say that their file is kept
-    approvals: list[tuple[int, Finding]]  # those that a recalculation doesn't bear out
+    with_kept_files: list[Event]
+    approvals: list[tuple[int, Finding]]  # A recalculation doesn't bear these out.
     projected: Projected | None
 
 
@@ -59,8 +59,8 @@ def _replayed(history: History, first: Event) -> Replayed:
             raise unreadable(max(aggregate.events)) from None
     else:
         history.replay(aggregate)
-    keeping = [event for event in aggregate.events.values() if event.kept]
-    return Replayed(aggregate.name, aggregate.version, keeping, approvals, projected)
+    with_kept_files = [event for event in aggregate.events.values() if event.kept]
+    return Replayed(aggregate.name, aggregate.version, with_kept_files, approvals, projected)
 
 
 def _end_with_the_parent() -> None:
@@ -70,12 +70,14 @@ def _end_with_the_parent() -> None:
 
 
 def _start_process(thresholds: tuple[int, int, int]) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to answer
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # The parent answers Ctrl-C.
     gc.set_threshold(*thresholds)
     Thread(target=_end_with_the_parent, daemon=True).start()
 
 
-def _replayed_elsewhere(address: str, head: Head, firsts: list[Event]) -> list[Replayed] | None:
+def _replayed_in_another_process(
+    address: str, head: Head, firsts: list[Event]
+) -> list[Replayed] | None:
     """Events are only ever added, so up to `head` this sees what the parent's snapshot does."""
     with (
         suppress(Exception),
@@ -89,21 +91,24 @@ def _replayed_elsewhere(address: str, head: Head, firsts: list[Event]) -> list[R
 
 
 def replays(history: History, firsts: list[Event], sharing: Sharing | None) -> Iterator[Replayed]:
-    """In order. What fails in another process is done again here, where it can be reported."""
-    batches = [firsts[at : at + _EACH_TIME] for at in range(0, len(firsts), _EACH_TIME)]
+    """Results keep their order. What fails in another process is done again, and raises here."""
+    batches = [
+        firsts[at : at + _AGGREGATES_IN_A_BATCH]
+        for at in range(0, len(firsts), _AGGREGATES_IN_A_BATCH)
+    ]
     begun: dict[int, Future[list[Replayed] | None]] = {}
     is_large = history.head.number >= WORTH_SHARING and len(batches) > 1
     with ExitStack() as stack:
         if sharing and sharing.processes > 1 and is_large:
-            with suppress(OSError, RuntimeError):  # not every system lets a program start them
-                spawn = multiprocessing.get_context("spawn")  # a fork would copy the connection
+            with suppress(OSError, RuntimeError):  # Not every system allows new processes.
+                spawn = multiprocessing.get_context("spawn")  # A fork would copy the connection.
                 pool = ProcessPoolExecutor(
                     sharing.processes, spawn, _start_process, (gc.get_threshold(),)
                 )
                 stack.callback(pool.shutdown, cancel_futures=True)
                 for at, batch in enumerate(batches):
                     begun[at] = pool.submit(
-                        _replayed_elsewhere, sharing.address, history.head, batch
+                        _replayed_in_another_process, sharing.address, history.head, batch
                     )
         for at, batch in enumerate(batches):
             future = begun.pop(at, None)

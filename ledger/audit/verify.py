@@ -43,7 +43,9 @@ def check_chain(transaction: Transaction, head: Head, track: Track) -> None:
             pass
 
 
-def _kept_head(transaction: Transaction, head: Head, kept: KeptHead) -> Iterator[Finding]:
+def _faults_against_kept_head(
+    transaction: Transaction, head: Head, kept: KeptHead
+) -> Iterator[Finding]:
     number, its_hash = kept
     if number > head.number:
         text = f"The history was cut short: it ends at event {head.number}, but the kept head is"
@@ -53,7 +55,9 @@ def _kept_head(transaction: Transaction, head: Head, kept: KeptHead) -> Iterator
         yield error(f"{text} the head is another ledger's.", code="head-differs", event=number)
 
 
-def _compare(transaction: Transaction, name: str, fresh: projection.Projected) -> Iterator[Finding]:
+def _faults_in_projection(
+    transaction: Transaction, name: str, fresh: projection.Projected
+) -> Iterator[Finding]:
     stored = projection.read_stored(transaction, fresh.id)
     keys = sorted(stored.years.keys() | fresh.years.keys())
     wrong = [
@@ -71,7 +75,7 @@ def _compare(transaction: Transaction, name: str, fresh: projection.Projected) -
 
 
 def _stray_event(history: History) -> BrokenChain:
-    """The first event that no aggregate replays."""
+    """Blames the first event that no aggregate replays."""
     streams = {first.originator_id for first in history.first_events()}
     events = map(history.mapper.to_domain_event, history.oldest_first())
     return unreadable(next((e.number for e in events if e.originator_id not in streams), 1))
@@ -84,7 +88,7 @@ def replay_all(
     compare: bool,
     sharing: Sharing | None = None,
 ) -> list[Finding]:
-    """One aggregate at a time, so that memory doesn't grow with the ledger.
+    """It replays one aggregate at a time, so that memory doesn't grow with the ledger.
 
     Raises BrokenChain at an event that can't be replayed.
     """
@@ -96,10 +100,10 @@ def replay_all(
     for each in track(replays(history, first_events, sharing), "Replaying", len(first_events)):
         faults += (f._replace(event=number) for number, f in each.approvals)
         if each.projected and compare:
-            faults += _compare(transaction, each.name, each.projected)
+            faults += _faults_in_projection(transaction, each.name, each.projected)
             unseen.discard(each.projected.id)
         replayed += each.events
-        files_at_fault += files.lost(each.keeping)
+        files_at_fault += files.lost(each.with_kept_files)
     if replayed != head.number:
         raise _stray_event(history)
     faults += (each.findings[0] for each in (*files_at_fault, *files.altered()))
@@ -115,7 +119,7 @@ def replay_all(
 
 
 def _projection_state(transaction: Transaction, head: Head) -> tuple[bool, list[Finding]]:
-    """Whether the projections can be compared with a replay, and if not, why."""
+    """Says whether the projections can be compared with a replay, and if not, why."""
     state = projected_up_to(transaction, head)
     if state == (projection.VERSION, head.number) or head.number == 0:
         return True, []
@@ -131,7 +135,7 @@ def _projection_state(transaction: Transaction, head: Head) -> tuple[bool, list[
     return False, [note(text, _REBUILD, code="projection-stale")]
 
 
-def _examine(
+def _faults_in_history(
     transaction: Transaction, head: Head, track: Track, projections: bool, sharing: Sharing
 ) -> list[Finding]:
     """A replay holds every event to the one before, so it checks a chain that has no gaps.
@@ -160,12 +164,12 @@ def verify(
         head, guards = read_head(transaction), database.missing_guards(transaction)
         faults = list(transaction.warnings)
         try:
-            faults += _examine(
+            faults += _faults_in_history(
                 transaction, head, track, projections, Sharing(database.address, processes)
             )
         except BrokenChain as broken:
             faults += broken.findings
-        faults += _kept_head(transaction, head, kept) if kept else []
+        faults += _faults_against_kept_head(transaction, head, kept) if kept else []
         if guards:
             text = f"The append-only guard {listed(guards)} is missing or altered, so the database"
             text += " no longer protects history. Export it, and restore it to a new ledger."

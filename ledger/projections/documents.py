@@ -23,7 +23,7 @@ def _lines(side: Side) -> list[Document]:
     ]
 
 
-def _column(books: Books, row: AccountYear) -> Document:
+def _column_document(books: Books, row: AccountYear) -> Document:
     figures = {
         "year": str(row.year),
         "status": row.status,
@@ -47,7 +47,7 @@ def _column(books: Books, row: AccountYear) -> Document:
     return {"figures": figures, "findings": [*doubted, *row.closing.notes]}
 
 
-def _cap(books: Books, account: str, year: Year) -> Document:
+def _cap_document(books: Books, account: str, year: Year) -> Document:
     cap, change = revenue_cap(books, account, year), cpi_change(books, year)
     rates = account_year(books, account, year).wacc.value, change.figure.value, change.base
     if cap.approved:
@@ -72,7 +72,7 @@ def _cap(books: Books, account: str, year: Year) -> Document:
     return {"figures": figures, "findings": (*doubted, *notes_of(cap.total, *shown), *twice)}
 
 
-def _balance(books: Books, account: str, year: Year, to_date: bool = False) -> Document:
+def _balance_document(books: Books, account: str, year: Year, to_date: bool = False) -> Document:
     closing, row = balance(books, account, year), carried(books, account, year)
     is_lagged = row.method == LAG and closing.value is not None
     parts = unreturned(books, account, year, to_date) if is_lagged else {}
@@ -95,11 +95,13 @@ def year_document(books: Books, account: str, year: Year) -> Document:
     row, since = account_year(books, account, year), restated_from(books, account, year)
     restated = [restatement(books.name, account, since)] if since else []
     return {
-        "proposed": _column(books, row),
+        "proposed": _column_document(books, row),
         "compliance": {"findings": closing_findings(books, account, year, fussy=False)},
-        "carried": _column(books, carried(books, account, year)) if row.method == LAG else None,
-        "balance": _balance(books, account, year),
-        "cap": _cap(books, account, year),
+        "carried": _column_document(books, carried(books, account, year))
+        if row.method == LAG
+        else None,
+        "balance": _balance_document(books, account, year),
+        "cap": _cap_document(books, account, year),
         "restated_from": str(since) if since else None,
         "findings": restated,
     }
@@ -112,7 +114,9 @@ def summary_document(books: Books) -> Document:
         "accounts": {
             account: {
                 "first": str(first),
-                "balance": _balance(books, account, latest_year(books, account), to_date=True),
+                "balance": _balance_document(
+                    books, account, latest_year(books, account), to_date=True
+                ),
             }
             for account, first in books.first_years.items()
         },

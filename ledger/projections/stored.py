@@ -37,7 +37,7 @@ encode = json.JSONEncoder(default=_stored_form, separators=(",", ":"), check_cir
 class Projected(NamedTuple):
     id: str
     summary: str | None
-    years: dict[tuple[str, str], str]  # by account and year
+    years: dict[tuple[str, str], str]  # Each is keyed by its account and year.
 
 
 def _finding(stored: list[Any]) -> Finding:
@@ -48,7 +48,7 @@ def _finding(stored: list[Any]) -> Finding:
     return Finding(severity, text, cure, code, event, place and Place(*place), stands)
 
 
-def _revived(fields: Document) -> Document:
+def _with_decimals_and_findings(fields: Document) -> Document:
     for key in _FIGURES & fields.keys():
         fields[key] = None if fields[key] is None else Decimal(fields[key])
     if "findings" in fields:
@@ -58,7 +58,7 @@ def _revived(fields: Document) -> Document:
 
 def _decode(text: str) -> Document:
     try:
-        return dict(json.loads(text, object_hook=_revived))
+        return dict(json.loads(text, object_hook=_with_decimals_and_findings))
     except (ValueError, TypeError, ArithmeticError, LookupError, AttributeError):
         raise StoreError(
             error("A projection is damaged.", Rebuild(), code="projection-damaged")

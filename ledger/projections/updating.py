@@ -24,7 +24,7 @@ def _save(transaction: Transaction, projected: Projected) -> None:
     transaction.insert(account_years, rows)
 
 
-def _mark(transaction: Transaction, head: Head) -> None:
+def _store_head(transaction: Transaction, head: Head) -> None:
     transaction.connection.execute(delete(projected_head))
     transaction.insert(projected_head, [(VERSION, head.number, head.hash)])
 
@@ -32,7 +32,7 @@ def _mark(transaction: Transaction, head: Head) -> None:
 def project_some(transaction: Transaction, head: Head, ready: Mapping[str, Projected]) -> None:
     for projected in ready.values():
         _save(transaction, projected)
-    _mark(transaction, head)
+    _store_head(transaction, head)
 
 
 def project_all(
@@ -46,7 +46,7 @@ def project_all(
     for name in track(names, "Projecting", len(names)):
         known = (ready or {}).get(name)
         _save(transaction, known or project(Books(history.distributor(name), history.reference)))
-    _mark(transaction, head)
+    _store_head(transaction, head)
 
 
 def bring_up_to_date(transaction: Transaction, track: Track) -> None:

@@ -27,7 +27,7 @@ class Effect(NamedTuple):
 
 
 class Correction(NamedTuple):
-    """Changes that were made together, and have no effect apart."""
+    """A correction is some changes that were made together, and have no effect apart."""
 
     changes: list[Change]
     effects: list[Effect]
@@ -97,7 +97,7 @@ class _Follower:
         return self._effects(step, self._tallies)
 
     def lacks_balance(self, about: events.Event) -> bool:
-        """Whether the year of a figure that a balance may use had none before the last change."""
+        """Says whether this figure's year had no balance before the last change."""
         if not isinstance(about, events.NumberEvent) or isinstance(about, events.ServiceEvent):
             return False
         return not isinstance(about, events.CpiRecorded) and not any(
@@ -134,11 +134,11 @@ def _parts(write: Step, changes: dict[int, list[Change]]) -> list[Step]:
 
 
 def concerns(event: events.Event, books: Books, year: Year) -> bool:
-    """Whether a figure or an approval can lie behind this year's proposal."""
+    """Says whether a figure or an approval can lie behind this year's proposal."""
     if isinstance(event, events.RuleSetRecorded):
         return any(period.rules.name == event.name for period in books.outline.periods)
     when = getattr(event, "year", None)
-    if event.originator_id == books.reference.id:  # a CPI change uses the two years before
+    if event.originator_id == books.reference.id:  # A CPI change uses the two years before.
         return (
             when is not None and books.timeline.years[0].number - 2 <= int(when[:4]) < year.number
         )
@@ -177,7 +177,7 @@ def _new_in_settled_years(books: Books, history: Step) -> set[int]:
 
 
 def _is_behind(event: events.Event, account: str, year: Year) -> bool:
-    """Whether a figure may be part of this balance. One for a later year can only be a rate."""
+    """Says whether a figure may be part of a balance. Only a rate can be for a later year."""
     if not (isinstance(event, events.FigureEvent) and may_reach(event, year)):
         return False
     if event.account and event.account != account and (event.account, account) != (JSA, DUOS):
@@ -186,7 +186,7 @@ def _is_behind(event: events.Event, account: str, year: Year) -> bool:
 
 
 def corrections(books: Books, year: Year, last_event: int) -> list[Correction]:
-    """They come oldest first. An event after `last_event` is only a what-if, and is left out."""
+    """Corrections come oldest first. An event after `last_event` is a what-if, and is left out."""
     history = [event for event in in_order(books) if event.number <= last_event]
     changes = changes_by_event(history, books.name)
     added = _new_in_settled_years(books, history)

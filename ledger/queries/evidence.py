@@ -1,8 +1,11 @@
 """An event's documents: the file that it came from, and what is attached to it."""
 
+from collections.abc import Iterable
 from functools import cached_property
 from typing import NamedTuple
 
+from domain.decisions.attachments import Attachments
+from domain.decisions.undoing import concerned
 from domain.model.describe import summary
 from domain.model.events import DocumentAttached, Event, FiguresRepeated, LayoutUsed
 from domain.values.cures import Attach
@@ -15,10 +18,10 @@ from ledger.store import kept_files
 
 
 class Document(NamedTuple):
-    event: Event  # the one that names it: an attachment's own has its note, user and time
-    name: str  # as it was given
+    event: Event  # This event names the document. An attachment has an event of its own.
+    name: str
     sha256: str
-    size: int | None  # None if it is not kept
+    size: int | None  # None means that the ledger doesn't keep it.
 
     @property
     def is_attachment(self) -> bool:
@@ -30,7 +33,7 @@ class Document(NamedTuple):
 
 
 class Evidence:
-    """As of a snapshot. Make one for all the events of a report: it reads its lists once."""
+    """Finds events' documents in a snapshot. Share one, as it reads its lists only once."""
 
     def __init__(self, snapshot: Snapshot) -> None:
         self._snapshot = snapshot
@@ -40,7 +43,7 @@ class Evidence:
         return kept_files.index(self._snapshot.transaction)
 
     def documents(self, event: Event) -> list[Document]:
-        """Its own file first, if it has one, then its attachments, oldest first."""
+        """The event's own file comes first, and then its attachments, oldest first."""
         found = []
         for each in (event, *self._snapshot.history.attachments.to(event.number)):
             if each.file is not None and each.sha256:
@@ -51,8 +54,18 @@ class Evidence:
         return found
 
     def content(self, document: Document) -> bytes:
-        """A kept document's bytes, checked against its SHA-256."""
+        """The bytes are checked against the document's SHA-256."""
         return kept_files.read(self._snapshot.transaction, document.sha256, document.event.number)
+
+
+def attachment_events(attachments: Attachments, numbers: Iterable[int]) -> list[Event]:
+    """Lists the events that attach a document to one of these, or take such a document away."""
+    own, found = set(numbers), []
+    for event in attachments.events.values():
+        if own.intersection(getattr(e, "attached_to", None) for e in concerned(attachments, event)):
+            own.add(event.number)
+            found.append(event)
+    return found
 
 
 def _not_kept(document: Document) -> Finding:

@@ -48,9 +48,9 @@ _MOST_NODES = 20_000
 
 
 class Step(NamedTuple):
-    """One figure of a tree."""
+    """A step is one figure of an explanation, with its inputs not yet opened."""
 
-    node: Node  # with no inputs
+    node: Node
     inputs: list[Figure]
 
 
@@ -86,7 +86,7 @@ class Explainer:
         return origin
 
     def events_of(self, figure: Figure) -> list[int]:
-        """Its own event, and the approval that a balancing entry is part of."""
+        """Gives a figure's own event, and any approval that it is a part of."""
         approval = self._workings.approval(figure := underlying(figure))
         return sorted(filter(None, {figure.event, approval.number if approval else None}))
 
@@ -101,7 +101,7 @@ class Explainer:
         working = self._workings.of(figure) if self._opens_approvals else None
         worked = working.figure if working and working.figure else figure
         text, inputs = _formula(worked), named_inputs(worked)
-        if worked is not figure and worked.op == GIVEN:  # recorded, or set by the rules
+        if worked is not figure and worked.op == GIVEN:  # It was recorded, or set by rule.
             text, inputs = worked.title, [worked]
         node: Node = {
             "label": figure.title,
@@ -140,7 +140,7 @@ class Explainer:
 
 
 def standing_row(books: Books, account: str, year: Year) -> AccountYear:
-    """The year as `balance` shows it, or failing that as its own proposal does."""
+    """Gives the year as `balance` shows it, or failing that as its own proposal does."""
     if balance(books, account, year).value is None:
         return account_year(books, account, year)
     return carried(books, account, year)

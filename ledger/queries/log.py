@@ -14,6 +14,7 @@ from domain.values.years import Timeline, parse_quarter, parse_year
 from ledger.application import History
 from ledger.boundary.arguments import parsed, year_of
 from ledger.queries.as_of import Point
+from ledger.queries.evidence import attachment_events
 from ledger.queries.provenance import provenance, summary_in
 from ledger.queries.snapshot import Snapshot
 from ledger.results import audit as results
@@ -28,12 +29,10 @@ def _newest_first(snapshot: Snapshot, name: str | None) -> Iterable[ChainedEvent
     distributor = snapshot.books(name).distributor
     streams = (distributor.id, Register(distributor.first_name).id)
     stored = [event for stream in streams for event in history.recorder.select_events(stream)]
-    own = {event.id for event in stored}
-    for event in history.recorder.select_events(history.attachments.id):
-        fields = vars(history.attachments.events[event.id])
-        if (fields.get("attached_to") or fields.get("retracts")) in own:
-            own.add(event.id)
-            stored.append(event)
+    attached = {e.number for e in attachment_events(history.attachments, (e.id for e in stored))}
+    stored += (
+        e for e in history.recorder.select_events(history.attachments.id) if e.id in attached
+    )
     return sorted(stored, key=lambda event: -event.id)
 
 
@@ -44,7 +43,7 @@ def _logged(history: History, stored: ChainedEvent) -> results.Logged:
     fields = vars(about) | (
         {"item": "balancing"} if isinstance(about, events.BalancingApproved) else {}
     )
-    if isinstance(about, events.DocumentAttached):  # it is listed with what it is evidence for
+    if isinstance(about, events.DocumentAttached):  # It is listed with the event it supports.
         target = vars(history.event(about.attached_to))
         fields = {key: target.get(key) for key in ("account", "year")}
     value: Decimal | str | None = vars(event).get("value")

@@ -76,7 +76,7 @@ def measured(books: Books, measure: Measure, account: str, year: Year) -> Figure
 
 
 class Replay:
-    """A distributor's books, to which its history is applied again. They always have `years`."""
+    """Rebuilds a distributor's books a step at a time. They always include `years`."""
 
     def __init__(self, name: str, *years: Year) -> None:
         self._years = years

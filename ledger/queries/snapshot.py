@@ -68,7 +68,7 @@ class Snapshot:
         return History(self.transaction, self.head)
 
     def start_of(self, since: Point, distributor: str | None) -> Head:
-        """The event that a `--since` comes to. What is said of it joins the answer's findings."""
+        """Finds the event that a `--since` comes to. Any warning joins the answer's findings."""
         start, findings = find_point(self.transaction, self.latest, since, distributor)
         if start.number > self.head.number:
             raise InputError(
@@ -86,7 +86,7 @@ class Snapshot:
         from ledger.writing.imports import Request, known_years, record_entries
 
         def keep(aggregate: Aggregate, _: Books | None) -> None:
-            self.history.save(Unsaved(aggregate, clerk))  # a query never flushes the recorder
+            self.history.save(Unsaved(aggregate, clerk))  # A query never stores what it saves.
 
         reading = read_files(paths, Defaults(distributor=distributor), known_years(self.history))
         clerk = Clerk(
@@ -122,7 +122,7 @@ class Snapshot:
             )
             for aggregate in (known.distributor, known.reference) if self.supposed else ():
                 aggregate.supposed.update(n for n in aggregate.events if n > self.head.number)
-            self._books = {(fold(name), None): known}  # one distributor at a time
+            self._books = {(fold(name), None): known}  # Only one distributor is kept in memory.
             if year is not None:
                 is_known = year in known.timeline.years
                 self._books[key] = (

@@ -5,7 +5,6 @@ from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 from itertools import groupby
 
-from domain.decisions.undoing import concerned
 from domain.model import events
 from domain.model.books import Books
 from domain.review.settled_years import SettledBalances, approval_at_stake, last_approval, may_reach
@@ -13,6 +12,7 @@ from domain.review.signatures import same_person
 from domain.values.decimals import EXACT, rounded
 from domain.values.years import Year, parse_year
 from ledger.queries.changes import Change, changes_by_event, recorded
+from ledger.queries.evidence import attachment_events
 from ledger.queries.provenance import provenance, summary_in
 from ledger.queries.replay import Replay, Step, as_writes, closing_measure, in_order, measured
 from ledger.queries.snapshot import Snapshot
@@ -148,7 +148,7 @@ class Writes:
         return bool(self._effects.get(_key(event)))
 
     def is_a_change(self, event: events.Event) -> bool:
-        """Whether an event did more than add a figure to an open year, or approve one."""
+        """Says whether an event did more than add a figure to an open year, or approve one."""
         is_correction = self._changes.get(event.number) and type(event) is not events.YearApproved
         return bool(is_correction) or _key(event) in self._settled
 
@@ -194,20 +194,9 @@ class Writes:
         return [self._as_result(write) for write in as_writes(event for _, event in in_turn)]
 
 
-def attachments_since(snapshot: Snapshot, books: Books, start: int) -> list[events.Event]:
-    """Lists the later events that attach a document to the distributor's, or take one away."""
-    attachments, own = snapshot.history.attachments, set(books.distributor.events)
-    found = []
-    for event in attachments.events.values():
-        about = (getattr(each, "attached_to", None) for each in concerned(attachments, event))
-        if own.intersection(about):
-            own.add(event.number)
-            found.append(event)
-    return [event for event in found if event.number > start]
-
-
 def writes_since(
     snapshot: Snapshot, books: Books, start: int, years: Sequence[Year]
 ) -> list[results.Write]:
     writes = Writes(snapshot, start)
-    return writes.listed([*writes.follow(books, years), *attachments_since(snapshot, books, start)])
+    attached = attachment_events(snapshot.history.attachments, books.distributor.events)
+    return writes.listed([*writes.follow(books, years), *(e for e in attached if e.number > start)])

@@ -18,7 +18,7 @@ class Head(NamedTuple):
 
 
 class Link(NamedTuple):
-    """An event as the chain holds it."""
+    """A link is an event as the chain holds it: its bytes and its hash."""
 
     number: int
     topic: str
@@ -47,7 +47,7 @@ def read_head(transaction: Transaction, at_most: int = 2**63 - 1) -> Head:
 
 
 def projected_up_to(transaction: Transaction, head: Head) -> tuple[int, int] | None:
-    """The projections' version and last event. Raises if the history no longer reaches it."""
+    """Gives the projections' version and last event. It raises if that event is gone or altered."""
     rows = transaction.select("SELECT version, number, hash FROM projected_head")
     if not rows:
         return None

@@ -36,18 +36,18 @@ class Database(ABC):
 
     @abstractmethod
     def missing_guards(self, transaction: Transaction) -> list[str]:
-        """The append-only guards that are gone or altered. Raises if the storage is damaged."""
+        """Names the append-only guards that are gone or altered. It raises on damaged storage."""
 
     def role(self, transaction: Transaction | None) -> str | None:
-        """The name under which the database authenticated this user, if it authenticates anyone."""
+        """Gives the name under which the database authenticated this user, if it does that."""
         return None
 
     def _warnings(self, transaction: Transaction) -> list[Finding]:
-        """What everyone who reads or writes should know about where the ledger is kept."""
+        """Every reader and writer is told these, about where the ledger is kept."""
         return []
 
     def first_write_warnings(self, transaction: Transaction) -> list[Finding]:
-        """What a writer should be told once about where the ledger is kept."""
+        """A writer is told these only once, about where the ledger is kept."""
         return []
 
     def _unusable(self, cause: str) -> StoreError:
@@ -116,7 +116,7 @@ class Database(ABC):
 
     @contextmanager
     def writing(self) -> Iterator[Transaction]:
-        """Creates or upgrades the ledger in the same transaction. Rolls back on any error."""
+        """Creates or upgrades the ledger in the same transaction, which any error rolls back."""
         with self._in_plain_words(), self._write() as transaction:
             if (revision := self._revision(transaction)) != REVISIONS[-1]:
                 self._upgrade(transaction, revision)

@@ -12,11 +12,11 @@ REVISIONS = ("0001", "0002", "0003", "0004")  # A test holds these equal to the 
 OLDEST_READABLE = "0002"  # Someone who may not upgrade a ledger can read it from this format on.
 KEEPS_FILES = "0003"
 
-_ALEMBIC = Lock()  # it keeps the running migration in its modules' globals
+_ONE_MIGRATION_AT_A_TIME = Lock()  # Alembic keeps the running migration in its modules' globals.
 
 
 def migrate(connection: Connection, revision: str = "head") -> None:
-    with _ALEMBIC:
+    with _ONE_MIGRATION_AT_A_TIME:
         from alembic import command, config
 
         import migrations

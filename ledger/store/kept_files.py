@@ -11,12 +11,12 @@ from ledger.store.transactions import Transaction
 
 
 class KeptFile(NamedTuple):
-    event: int  # one that names it
+    event: int  # This is one of the events that name the file.
     size: int
 
 
 def index(transaction: Transaction | None) -> dict[str, KeptFile]:
-    """By SHA-256."""
+    """Lists the kept files under their SHA-256."""
     if transaction is None or transaction.revision < KEEPS_FILES:
         return {}
     rows = transaction.select("SELECT sha256, event, length(content) FROM kept_files")

@@ -11,7 +11,7 @@ from domain.values.findings import StoreError
 from ledger.store.chain import BrokenChain
 from ledger.store.recorder import ChainedEvent
 
-# What bytes that were never written by Unders can raise on their way into an aggregate.
+# Bytes that Unders never wrote can raise any of these on their way into an aggregate.
 MALFORMED = (ValueError, LookupError, TypeError, AttributeError, ArithmeticError, RecursionError)
 
 

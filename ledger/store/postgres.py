@@ -27,7 +27,7 @@ _DRIVER = "postgresql+psycopg"
 # The lock is advisory, because the first writers race before there is a table to lock.
 _WRITE_LOCK = int.from_bytes(b"unders")
 _BEFORE_UPDATE_DELETE_TRUNCATE = 2 | 8 | 16 | 32
-_ALWAYS = {
+_FIXED_SETTINGS = {
     "prepare_threshold": None,  # A pooler may hand the next transaction another session.
     "client_encoding": "utf8",  # Without this, a SQL_ASCII database answers in bytes.
 }
@@ -36,7 +36,7 @@ logging.getLogger("psycopg").addHandler(logging.NullHandler())
 
 
 def settings_of(address: URL | str) -> dict[str, Any]:
-    """Text is read as psql reads it. Raises ValueError."""
+    """Text is read as psql reads it. An address that can't be read raises ValueError."""
     try:
         if isinstance(address, str):
             return psycopg.conninfo.conninfo_to_dict(address)
@@ -66,7 +66,7 @@ class PostgreSQL(Database):
         self.name = self._masked(f"postgresql://{','.join(hosts)}/{settings.get('dbname', '')}")
         patience = {"connect_timeout": os.environ.get("PGCONNECT_TIMEOUT", 10)}
         self._engine = create_engine(
-            f"{_DRIVER}://", poolclass=NullPool, connect_args=patience | settings | _ALWAYS
+            f"{_DRIVER}://", poolclass=NullPool, connect_args=patience | settings | _FIXED_SETTINGS
         )
 
     def _masked(self, message: str) -> str:

@@ -4,7 +4,7 @@ import re
 
 from ledger.store.database import BUSY
 
-_LOST = (
+_LOST_CONTACT = (
     "the server is down, refused the connection or dropped it ({}). A change is recorded whole or "
     "not at all, so it is safe to run the command again"
 )
@@ -15,8 +15,8 @@ _BY_STATE = {
     "53100": "the server's disk is full. Nothing was written ({})",
     "55P03": BUSY + " ({})",
     "57014": "the server stopped a statement ({}). Nothing was written",
-    "08": _LOST,
-    "57": _LOST,
+    "08": _LOST_CONTACT,
+    "57": _LOST_CONTACT,
 }
 # An error made while connecting has no SQLSTATE, only its words.
 _BY_WORDS = {
@@ -36,7 +36,7 @@ _BY_WORDS = {
         "longer with connect_timeout"
     ),
     "resolve host|translate host": "its host's name is unknown ({}). Check the spelling",
-    "Connection refused|No such file|closed|lost|terminat|consuming input|system is": _LOST,
+    "Connection refused|No such file|closed|lost|terminat|consuming input|system is": _LOST_CONTACT,
 }
 
 
@@ -45,7 +45,7 @@ def cause(said: str, state: str | None) -> str:
     if state:
         return (_BY_STATE.get(state) or _BY_STATE.get(state[:2], "{}")).format(lines[0])
     for words, text in _BY_WORDS.items():
-        for line in lines:  # with several hosts, there is one for each
+        for line in lines:  # With several hosts, there is a line for each.
             if re.search(words, line):
                 return text.format(line.rpartition("failed: ")[2])
     return lines[0]

@@ -19,21 +19,21 @@ from ledger.store.chain import GENESIS, BrokenChain, Head, Link, chained
 from ledger.store.tables import stored_events as table
 from ledger.store.transactions import Transaction
 
-_OWN, _EARLIER = table.c, table.alias()
-_STATE = cast(_OWN.state, LargeBinary)  # SQLite hands back text if someone stored text
+_THIS, _PREVIOUS = table.c, table.alias()
+_STATE = cast(_THIS.state, LargeBinary)  # SQLite gives text if someone stored text.
 _WITH_THE_ONE_BEFORE = (
-    select(*(_STATE if column is _OWN.state else column for column in _OWN))
-    .add_columns(_EARLIER.c.hash, _EARLIER.c.recorded_at)
-    .outerjoin(_EARLIER, _EARLIER.c.number == _OWN.number - 1)
-    .where(_OWN.number + 0 <= bindparam("last"))  # + 0 keeps the planner off this index
+    select(*(_STATE if column is _THIS.state else column for column in _THIS))
+    .add_columns(_PREVIOUS.c.hash, _PREVIOUS.c.recorded_at)
+    .outerjoin(_PREVIOUS, _PREVIOUS.c.number == _THIS.number - 1)
+    .where(_THIS.number + 0 <= bindparam("last"))  # The + 0 keeps the planner off this index.
 )
 
-Row = tuple[int, str, int, str, str, bytes, str]  # the table's columns
+Row = tuple[int, str, int, str, str, bytes, str]  # These are the table's columns.
 
 
 @dataclass(frozen=True)
 class ChainedEvent(Notification):
-    """Its `id` is the number that users see."""
+    """A stored event's `id` is the number that users see."""
 
     recorded_at: str
     hash: str
@@ -70,7 +70,7 @@ class ChainRecorder(ApplicationRecorder):
             if signed["number"] != number:
                 text = f"Event {number} is out of order: it was made as event {signed['number']}."
                 raise BrokenChain(number, text)
-            if signed["recorded_at"] != recorded_at:  # so that a write's rows share one string
+            if signed["recorded_at"] != recorded_at:  # A write's rows then share one string.
                 recorded_at = signed["recorded_at"]
             stream, version = str(event.originator_id), event.originator_version
             previous = chained(previous, event.topic, event.state)
@@ -96,8 +96,8 @@ class ChainRecorder(ApplicationRecorder):
         limit: int | None = None,
     ) -> list[ChainedEvent]:
         """Reads the whole stream, as only that shows that none of it is missing."""
-        stream = _WITH_THE_ONE_BEFORE.where(_OWN.originator_id == originator_id)
-        events = self._checked(stream.order_by(_OWN.originator_version))
+        stream = _WITH_THE_ONE_BEFORE.where(_THIS.originator_id == originator_id)
+        events = self._checked(stream.order_by(_THIS.originator_version))
         events += map(_event, self._waiting_in.get(str(originator_id), ()))
         for version, event in enumerate(events, 1):
             if event.originator_version != version:
@@ -117,9 +117,9 @@ class ChainRecorder(ApplicationRecorder):
         first = 1 if start is None else max(1, start + (not inclusive_of_start))
         last = self.head.number if stop is None else min(stop, self.head.number)
         last = last if topics else min(last, first + limit - 1)
-        query = _WITH_THE_ONE_BEFORE.where(_OWN.number.between(first, last))
-        query = query.where(_OWN.topic.in_(topics)) if topics else query
-        events = self._checked(query.order_by(_OWN.number).limit(limit))
+        query = _WITH_THE_ONE_BEFORE.where(_THIS.number.between(first, last))
+        query = query.where(_THIS.topic.in_(topics)) if topics else query
+        events = self._checked(query.order_by(_THIS.number).limit(limit))
         waiting = self._waiting[max(0, first - 1 - self._flushed) : max(0, last - self._flushed)]
         events += (e for e in map(_event, waiting) if not topics or e.topic in topics)
         if not topics and len(events) <= last - first:
@@ -134,10 +134,10 @@ class ChainRecorder(ApplicationRecorder):
         raise NotSupportedError("One transaction never sees another's new events.")
 
     def first_events(self) -> list[ChainedEvent]:
-        """One from each aggregate. The literal lets the partial index serve."""
-        first = _WITH_THE_ONE_BEFORE.where(_OWN.originator_version == literal_column("1"))
+        """Gives each aggregate's first event. The literal 1 lets the partial index serve."""
+        first = _WITH_THE_ONE_BEFORE.where(_THIS.originator_version == literal_column("1"))
         waiting = [_event(rows[0]) for rows in self._waiting_in.values() if rows[0][2] == 1]
-        return self._checked(first.order_by(_OWN.number)) + waiting
+        return self._checked(first.order_by(_THIS.number)) + waiting
 
     def _checked(self, query: Select[Any]) -> list[ChainedEvent]:
         """Each event is held to the one before it, so an altered one never enters an answer."""
@@ -156,8 +156,8 @@ class ChainRecorder(ApplicationRecorder):
 
 
 def links(transaction: Transaction) -> Generator[Link, None, None]:
-    """The table as it stands, unchecked: for finding where a chain first breaks."""
-    query = select(_OWN.number, _OWN.topic, _STATE, _OWN.hash, _OWN.recorded_at)
-    query = query.order_by(_OWN.number).execution_options(yield_per=2000)
+    """Reads the table unchecked, so that a caller can find where the chain first breaks."""
+    query = select(_THIS.number, _THIS.topic, _STATE, _THIS.hash, _THIS.recorded_at)
+    query = query.order_by(_THIS.number).execution_options(yield_per=2000)
     with transaction.connection.execute(query) as rows:
         yield from map(Link._make, rows)

@@ -35,7 +35,7 @@ _CAUSES = {
 
 
 def uri_path(path: str) -> str:
-    """A full path as SQLite's URIs spell it. One that starts with // is on a Windows share."""
+    """Spells a full path as SQLite's URIs do. One that starts with // is on a Windows share."""
     if not path.startswith("/"):
         path = path.replace("\\", "/").replace("//?/UNC/", "//").removeprefix("//?/")
         path = path if path.startswith("/") else f"/{path}"
@@ -74,7 +74,7 @@ class SQLite(Database):
                     transaction.begin()
                     yield transaction
                     return
-        with self._unlocked() as transaction:
+        with self._read_without_locks() as transaction:
             yield transaction
 
     def _warnings(self, transaction: Transaction) -> list[Finding]:
@@ -98,7 +98,7 @@ class SQLite(Database):
         return [sync_warning(self.path, service)]
 
     @contextmanager
-    def _unlocked(self) -> Iterator[Transaction]:
+    def _read_without_locks(self) -> Iterator[Transaction]:
         """A reader who can't lock must leave no side files, which would keep writers out."""
         before, unmerged = self._changed_at(), self._stat("-wal")
         if unmerged and unmerged.st_size:
@@ -121,8 +121,8 @@ class SQLite(Database):
             if not transaction.may_write():
                 raise self._unusable(_READ_ONLY)
             if (stat := self._stat()) and stat.st_size == 0:
-                transaction.patiently("PRAGMA journal_mode = WAL")
-            transaction.patiently("PRAGMA synchronous = FULL")
+                transaction.run_when_free("PRAGMA journal_mode = WAL")
+            transaction.run_when_free("PRAGMA synchronous = FULL")
             transaction.begin("IMMEDIATE")
             yield transaction
 

@@ -23,7 +23,7 @@ _TO_JOIN: ContextVar[sqlite3.Connection] = ContextVar("the connection that SQLAl
 
 
 def code_of(fault: BaseException) -> str:
-    """SQLite's name for an error, without its detail: BUSY for SQLITE_BUSY_RECOVERY."""
+    """Gives SQLite's name for an error without its detail: BUSY for SQLITE_BUSY_RECOVERY."""
     return getattr(fault, "sqlite_errorname", "SQLITE_ERROR").split("_")[1]
 
 
@@ -79,7 +79,7 @@ class SQLiteTransaction(Transaction):
                 self.select("ROLLBACK")
         return True
 
-    def patiently(self, statement: str) -> None:
+    def run_when_free(self, statement: str) -> None:
         """Waits in short steps: SQLite's own wait ignores Ctrl-C, and a change to WAL skips it."""
         deadline = time.monotonic() + LOCK_WAIT_SECONDS
         while True:
@@ -92,7 +92,7 @@ class SQLiteTransaction(Transaction):
                 time.sleep(0.01)
 
     def begin(self, how: str = "DEFERRED") -> None:
-        self.patiently(f"BEGIN {how}")
+        self.run_when_free(f"BEGIN {how}")
         self.select("PRAGMA busy_timeout = 30000")
 
     def commit(self) -> None:

@@ -38,7 +38,7 @@ def _service_of(folder: str) -> str | None:
 
 
 def syncing_service(path: str) -> str | None:
-    """The name of the service that syncs this file, if one does."""
+    """Names the service that syncs this file, if one does."""
     while (folder := os.path.dirname(path)) != path:
         if service := _service_of(folder):
             return service

@@ -29,7 +29,7 @@ class Transaction(ABC):
     def commit(self) -> None: ...
 
     def select(self, sql: str, **values: object) -> Sequence[Sequence[Any]]:
-        """Plain SQL with :named values, for the few reads that must not wait for SQLAlchemy."""
+        """Runs plain SQL with :named values. On SQLite that needn't wait for SQLAlchemy to load."""
         from sqlalchemy import text
 
         return self.connection.execute(text(sql), values).all()

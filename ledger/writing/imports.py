@@ -26,7 +26,7 @@ from ledger.readers.reading import Reading
 from ledger.readers.tariffs.recorded import fitted_to_ledger
 from ledger.results.recording import Change
 from ledger.writing.doubted_files import keep_doubts
-from ledger.writing.names import introduce
+from ledger.writing.names import announce_new_distributors
 from ledger.writing.replacing import Replacement, file_names
 from ledger.writing.rule_sets import faults_of_changing_rule_sets
 from ledger.writing.transaction import Report
@@ -38,7 +38,7 @@ def known_years(history: History) -> Callable[[str], list[Year]]:
 
 
 def _warnings_about(books: Books, outcome: Outcome) -> list[Finding]:
-    """What looks wrong in the years just recorded."""
+    """Says what looks wrong in the years just recorded."""
     new = {event.number for _, event in outcome.changes}
     paid = {
         books.distributor.key(e)[0] for _, e in outcome.changes if e.item in ("licence_fee", "levy")
@@ -186,5 +186,5 @@ def record_entries(
         raise InputError(*(finding for _, _, finding in problems))
     report = importing.report
     report.findings = [importing.kept_doubts.get(each, each) for each in report.findings]
-    introduce(new, history, report)
+    announce_new_distributors(new, history, report)
     return report

@@ -17,7 +17,7 @@ LIMIT = f"{LARGEST_KEPT // 10**6} MB"
 class FilesToKeep:
     def __init__(self, transaction: Transaction | None, head: int) -> None:
         self._transaction, self._head = transaction, head
-        self.layouts: dict[str, LayoutUsed] = {}  # by the SHA-256 of the file that each describes
+        self.layouts: dict[str, LayoutUsed] = {}  # Each is keyed by its file's SHA-256.
         self._offered: dict[str, Origin] = {}
         self._named: dict[str, tuple[int, Origin]] = {}
 
@@ -59,7 +59,7 @@ class FilesToKeep:
 
     @cached_property
     def new(self) -> dict[str, tuple[int, bytes]]:
-        """The files to add, each with the event that names it. Ask once the write is planned."""
+        """Pairs each file to add with the event that names it. Ask once the write is planned."""
         known = kept_files.index(self._transaction) if self._named else {}
         return {
             sha256: (event, origin.content)

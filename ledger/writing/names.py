@@ -18,7 +18,7 @@ def _could_be_a_slip(one: str, other: str) -> bool:
     return not (left and right) or bool(nearest(left, [right], cutoff=0.5))
 
 
-def _questioned(name: str, text: str, known: list[str], report: Report) -> bool:
+def _question_if_similar(name: str, text: str, known: list[str], report: Report) -> bool:
     alike = nearest(name, known, cutoff=0.75)
     if close := [other for other in alike if _could_be_a_slip(name, other)]:
         question = f"{text} Is it a typo for {listed(close, 'or')}?"
@@ -26,11 +26,11 @@ def _questioned(name: str, text: str, known: list[str], report: Report) -> bool:
     return bool(close)
 
 
-def introduce(new: list[str], history: History, report: Report) -> None:
+def announce_new_distributors(new: list[str], history: History, report: Report) -> None:
     known = [name for name in history.distributor_names() if name not in new] if new else []
     for position, name in enumerate(new[:_NAMED_ONE_BY_ONE]):
         text = f"{quoted(name)} is a new distributor."
-        if not _questioned(name, text, known + new[:position], report):
+        if not _question_if_similar(name, text, known + new[:position], report):
             report.findings.append(note(text, code="new-distributor"))
     if rest := new[_NAMED_ONE_BY_ONE:]:
         report.findings.append(
@@ -60,7 +60,7 @@ def rename(changes: Changes, name: str, new: str, reason: str) -> Report:
             code="name-taken",
         )
     others = [each for each in history.distributor_names() if each != old]
-    _questioned(new, f"{quoted(new)} is a new name.", others, report)
+    _question_if_similar(new, f"{quoted(new)} is a new name.", others, report)
     changes.clerk.write(distributor, Renamed, to=new, reason=reason)
     changes.keep(distributor)
     report.changes.append(Change(distributor=new, figure="name", old=old, new=new))

@@ -78,7 +78,7 @@ class Replacement:
         return faults
 
     def faults(self) -> list[Finding]:
-        """What the retractions have broken, once the new file's entries are in."""
+        """Says what the retractions have broken. Ask once the new file's entries are in."""
         cause = "Replacing the file"
         return list(self._soundness.faults(cause, self.gone)) if self._soundness else []
 

@@ -28,7 +28,7 @@ from ledger.writing.keeping import FilesToKeep
 
 @dataclass
 class Report:
-    """What a plan has to tell the user."""
+    """A report holds what a plan has to tell the user."""
 
     unchanged: int = 0
     changes: list[Change] = field(default_factory=list)
@@ -50,7 +50,7 @@ def _time_after(head: Head) -> str:
 
 
 class Changes:
-    """The events, files and projections that a write has planned, before any is stored."""
+    """Holds the events, files and projections that a write has planned, until they are stored."""
 
     def __init__(self, history: History, by: str, role: str | None = None) -> None:
         self.history = history

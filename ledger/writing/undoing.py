@@ -115,7 +115,7 @@ def _books_on(history: History, holder: Aggregate) -> Iterator[Books]:
 def _faults_elsewhere(
     history: History, holder: Aggregate, events: list[Event]
 ) -> Iterator[Finding]:
-    """What the undo, once applied, leaves wrong outside its own aggregate."""
+    """Says what the undo, once applied, leaves wrong outside its own aggregate."""
     if holder is history.reference:
         yield from faults_of_changing_rule_sets(
             history, (each for each in events if isinstance(each, FigureEvent))

@@ -171,3 +171,9 @@ def test_each_event_keeps_the_role_that_the_server_authenticated(owner, unders):
     writers = [(event["by"], event["role"]) for event in unders.json("log")["events"]]
     assert writers == [("analyst", "owner"), ("analyst", role), ("analyst", None)]
     assert owner.json("explain", NAME, "duos", "2024-25", "aar")["figure"]["role"] == role
+    owner("report", NAME, "2024-25", "-o", "report.html")
+    shown = [
+        owner(*words).stdout for words in (["log"], ["explain", NAME, "duos", "2024-25", "aar"])
+    ]
+    for text in (*shown, Path("report.html").read_text("utf-8")):
+        assert f"analyst (database role {role})" in " ".join(text.split())
