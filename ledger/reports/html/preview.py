@@ -156,13 +156,16 @@ def preview_page(
     loader = PackageLoader(__package__, "templates")
     environment = Environment(loader=loader, autoescape=True, undefined=StrictUndefined)
     shown = [(at, s) for at, s in enumerate(file.sheets) if s.size or s.delimiter]
+    shown.sort(key=lambda each: each[1] in file.unread)
+    name = file.sheets[0].origin.file if file.sheets else file.path
+    findings = [each._replace(text=each.text.replace(file.path, name)) for each in findings]
     return environment.get_template("preview.html").render(
-        name=file.sheets[0].origin.file if file.sheets else file.path,
+        name=name,
         legend=_LEGEND,
         is_refused=any(finding.severity == "error" for finding in findings),
         findings=[(each, _link(file, each)) for each in findings[:_MOST_FINDINGS]],
         more_findings=len(findings[_MOST_FINDINGS:]),
-        understood=understood,
+        understood=[line.replace(file.path, name) for line in understood],
         pages=[(at, _page(file, sheet, findings)) for at, sheet in shown],
         layout=layout,
     )
