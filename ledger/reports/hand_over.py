@@ -45,7 +45,13 @@ def _sections(snapshot: Snapshot, traced: Traced, as_workbook: bool) -> Iterator
     since = result["since"]
     title = f"Every write since event {since['event']}" if since else "Every change to a figure"
     title += f", with its effects up to {result['year']}"
-    writes = writes_table(result["writes"], None if as_workbook else _CHANGES_ON_A_PAGE)
+    # An undone file may have been another distributor's, so it is not cited.
+    citable = {
+        e.number
+        for each in (traced.books.distributor, traced.books.reference)
+        for e in each.counting()
+    }
+    writes = writes_table(result["writes"], citable, None if as_workbook else _CHANGES_ON_A_PAGE)
     yield Section("Changes", title, [writes if writes.rows else Paragraph("There is none.")])
 
 

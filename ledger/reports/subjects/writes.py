@@ -1,7 +1,7 @@
 """The writes since some moment, for an auditor."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 
 from domain.values.items import place_in_books
 from domain.values.names import author
@@ -70,12 +70,13 @@ def _when_and_who(write: Write) -> str:
     return f"{moment(write['recorded_at'])} by {author(write['by'] or '', write['role'])}"
 
 
-def _rows(write: Write, most: int | None) -> Iterator[Row]:
+def _rows(write: Write, citable: Container[int], most: int | None) -> Iterator[Row]:
     yield group_row(title(write, _when_and_who(write)))
     shown, more = most_telling(write, most)
+    files = {"Files": [number for number in write["events"] if number in citable]}
     for change in shown:
         what = f"{change['action']} {change['subject']}"
-        cited = Cited(what, {"Files": list(write["events"])}) if change is shown[0] else what
+        cited = Cited(what, files) if change is shown[0] else what
         yield row(cited, change["event"], change["was"], change["now"], indent=1)
     remarks = [f"and {more:,} more, which the workbook lists"] * bool(more)
     remarks += [f"Reason: {write['reason']}"] * bool(write["reason"])
@@ -88,7 +89,7 @@ def _rows(write: Write, most: int | None) -> Iterator[Row]:
     yield from (total_row(f"! {mark}") for mark in marks(write))
 
 
-def writes_table(writes: Sequence[Write], most: int | None = None) -> Table:
-    """`most` limits the changes that are listed for each write."""
-    rows = [each for write in writes for each in _rows(write, most)]
+def writes_table(writes: Sequence[Write], citable: Container[int], most: int | None) -> Table:
+    """A page links to the files of `citable` events. `most` limits each write's changes."""
+    rows = [each for write in writes for each in _rows(write, citable, most)]
     return Table(_HEADINGS, rows, [ABOUT_EFFECTS], unit="$")

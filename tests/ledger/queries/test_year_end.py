@@ -234,9 +234,17 @@ def test_the_workbook_recalculates_and_follows_a_changed_input(audited):
 
 
 def test_the_page_has_the_head_the_evidence_and_each_write(audited):
+    attached = audited.json("attach", 6, write("Made up", name="letter.txt"))["head"]["event"]
+    audited("retract", attached, "--reason=The wrong letter")
     head = audited.json("position", NAME, YEAR_END, SINCE, "-o", "audit.html")["as_of"]
     page = Path("audit.html").read_text("utf-8")
-    for text in ("{event}:{hash}".format(**head), "Only typing", "late.csv", "carol", "331.65"):
+    for text in (
+        "{event}:{hash}".format(**head),
+        "Only typing",
+        "late.csv",
+        "wrong letter",
+        "331.65",
+    ):
         assert text in page
 
 
