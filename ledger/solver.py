@@ -18,7 +18,7 @@ Mask = NDArray[np.bool_]
 
 _TOLERANCE = 1e-12  # Clarabel aims for this, and stops short when it can get no nearer.
 _KEPT = 1e-9  # A row that is missed by under this fraction of its largest term is kept.
-_MOST_POLISHES = 6
+_MOST_POLISHES = 8
 
 
 class _Rows(NamedTuple):
@@ -53,6 +53,7 @@ def _rows(problem: Problem) -> _Rows:
     sizes = abs(matrix).max(axis=1).toarray().ravel()
     sizes = np.where(sizes > 0, sizes, np.where(bounds == 0, 1, np.abs(bounds)))
     is_equality = np.array([each.is_equality for each in problem.constraints], dtype=bool)
+    sizes = np.where(is_equality, sizes, np.maximum(sizes, bounds))  # A limit may be far away.
     return _Rows(sparse.diags(1 / sizes) @ matrix, bounds / sizes, is_equality, sizes)
 
 
@@ -89,15 +90,45 @@ def _polished(
     give = rows.matrix.power(2) @ (1 / curvature)  # A multiplier of 1 moves its row this far.
     tight = rows.is_equality | (multipliers * give > rows.bounds - rows.matrix @ moves)
     for _ in range(_MOST_POLISHES):
-        better, _, _ = _minimum(
+        pulls = np.zeros(len(tight))
+        found, pulls[tight], _ = _minimum(
             curvature, slope, rows.matrix[tight], rows.bounds[tight], tight[tight]
         )
-        if rows.are_kept(better):
-            return better
-        if not np.any(missed := (rows.misses(better) > _KEPT) & ~tight):
+        if rows.are_kept(found):
+            moves, misjudged = found, (pulls * give < -_KEPT) & ~rows.is_equality
+        else:
+            misjudged = (rows.misses(found) > _KEPT) & ~tight
+        if not misjudged.any():
             break
-        tight |= missed
+        tight ^= misjudged
     return moves
+
+
+def _least_easing(rows: _Rows) -> tuple[float, Vector]:
+    """Finds how far every row must be eased for some moves to keep them all, and those moves.
+
+    This has an answer even where the rows clash, so it rests on no proof of infeasibility.
+    """
+    matrix, bounds, is_equality, _ = rows
+    count = matrix.shape[1]
+    matrix = sparse.vstack([matrix, -matrix[is_equality], sparse.csr_matrix((1, count))])
+    bounds = np.concatenate([bounds, -bounds[is_equality], [0]])
+    eased = sparse.hstack([matrix, -np.ones((len(bounds), 1))]).tocsr()
+    slope = np.append(np.zeros(count), 1)
+    found, _, _ = _minimum(0 * slope, slope, eased, bounds, np.zeros(len(bounds), dtype=bool))
+    return float(found[-1]), found[:-1]
+
+
+def _best(
+    curvature: Vector, slope: Vector, rows: _Rows, reach: float
+) -> tuple[Vector, Vector] | None:
+    """Works in units of `reach`, since Clarabel takes an answer that is far away for none."""
+    near, slope = rows._replace(bounds=rows.bounds / reach), slope / reach
+    moves, multipliers, is_found = _minimum(curvature, slope, *near[:3])
+    if not is_found:
+        return None
+    moves = _polished(curvature, slope, near, moves, multipliers) * reach
+    return (moves, multipliers * reach) if rows.are_kept(moves) else None
 
 
 class ClarabelSolver:
@@ -110,30 +141,23 @@ class ClarabelSolver:
         unit = float(np.sqrt(weights.max() * weights.min()))
         curvature = 2 * weights / unit
         slope = np.array([-float(each.reward * each.scale) for each in unknowns]) / unit
-        moves, multipliers, is_found = _minimum(curvature, slope, *rows[:3])
-        if not is_found:
-            return None
-        moves = _polished(curvature, slope, rows, moves, multipliers)
-        if not rows.are_kept(moves):
-            return None
-        pairs = zip(unknowns, moves.tolist(), strict=True)
+        found = _best(curvature, slope, rows, 1)
+        if found is None:
+            easing, moves = _least_easing(rows)
+            if easing > _KEPT or not (
+                found := _best(curvature, slope, rows, 1 + np.abs(moves).max())
+            ):
+                return None
+        pairs = zip(unknowns, found[0].tolist(), strict=True)
         return Solution(
             {each.key: each.plain + each.scale * Decimal(move) for each, move in pairs},
-            list(map(Decimal, (multipliers * unit / rows.sizes).tolist())),
+            list(map(Decimal, (found[1] * unit / rows.sizes).tolist())),
         )
 
     def can_be_met(self, problem: Problem) -> bool:
-        """Finds how far every row must be eased, which has an answer even where the rows clash."""
-        if not problem.unknowns:
-            return all(
-                each.limit.most == 0 if each.is_equality else each.limit.most >= 0
-                for each in problem.constraints
-            )
-        matrix, bounds, is_equality, _ = _rows(problem)
-        count = matrix.shape[1]
-        matrix = sparse.vstack([matrix, -matrix[is_equality], sparse.csr_matrix((1, count))])
-        bounds = np.concatenate([bounds, -bounds[is_equality], [0]])
-        eased = sparse.hstack([matrix, -np.ones((len(bounds), 1))]).tocsr()
-        slope = np.append(np.zeros(count), 1)
-        found, _, _ = _minimum(0 * slope, slope, eased, bounds, np.zeros(len(bounds), dtype=bool))
-        return bool(found[-1] <= _KEPT)
+        if problem.unknowns:
+            return _least_easing(_rows(problem))[0] <= _KEPT
+        return all(
+            each.limit.most == 0 if each.is_equality else each.limit.most >= 0
+            for each in problem.constraints
+        )

@@ -61,7 +61,8 @@ def _break(relation: str, condition: Condition, prices: Prices) -> str:
         return f"{condition.name} is {dollars(found)}, and should be {relation} {dollars(wanted)}"
     places = next((n for n in (6, 10) if rounded(found, n) != rounded(wanted, n)), 15)
     ours, theirs = (plain(rounded(each, places)) for each in (found, wanted))
-    return f"{condition.name} is {ours} {condition.unit}, and should be {relation} {theirs}"
+    ours = f"${ours}" if condition.unit == "$" else f"{ours} {condition.unit}"
+    return f"{condition.name} is {ours}, and should be {relation} {theirs}"
 
 
 def rule_test(applied: AppliedRule, prices: Prices, last_decimal: LastDecimal) -> RuleTest:

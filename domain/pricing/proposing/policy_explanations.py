@@ -7,6 +7,7 @@ from domain.model.books import Books
 from domain.model.events import PolicyRecorded, PolicyRule
 from domain.model.policy_words import EXACTLY, sentence
 from domain.pricing.policy.amounts import value_of_terms
+from domain.pricing.policy.choosing import label
 from domain.pricing.policy.conditions import AppliedRule
 from domain.pricing.policy.rule_tests import (
     BINDING,
@@ -25,12 +26,13 @@ from domain.pricing.proposing.under_policy import (
     PlainProposal,
     PolicyPrices,
     Tight,
+    prices_set_by,
 )
 from domain.pricing.proposing.weighted_sums import RegulatoryLimit
 from domain.revenue.schedules import schedule
 from domain.values.decimals import dollars, percent, shifted
 from domain.values.findings import Finding, InputError, error, in_books, warning
-from domain.values.items import place_in_books
+from domain.values.items import ACCOUNT_LABELS, place_in_books
 from domain.values.names import fold, listed, quoted
 from domain.values.years import Year
 
@@ -162,3 +164,29 @@ def of_revenue(
                 f"uncollected, {why}. The account carries it forward."
             )
             yield warning(text, code="revenue-uncollected", place=in_books(cap.account, year))
+
+
+def of_prices(
+    books: Books,
+    year: Year,
+    rules: Sequence[AppliedRule],
+    plain: PlainProposal,
+    found: PolicyPrices,
+) -> Iterator[Finding]:
+    """Names the prices that a rule may have moved further than its author meant."""
+    set_outright = prices_set_by(rules, outright=True)
+    moves = {
+        key: found.unrounded[key] / plain.prices[key] for key in plain.earnings if plain.prices[key]
+    }
+    kinds = {
+        "change sign": [key for key, move in moves.items() if move < 0],
+        "fall to 0": [key for key, move in moves.items() if not move and key not in set_outright],
+        "more than double": [key for key, move in moves.items() if move > 2],
+    }
+    for what, keys in kinds.items():
+        if keys:
+            names = (
+                f"{label(schedule(books, year)[line])} ({ACCOUNT_LABELS[a]})" for line, a in keys
+            )
+            text = f"The policy makes these prices {what}: {listed(names)}. Check that it should."
+            yield warning(text, code="large-price-move", place=in_books(None, year))

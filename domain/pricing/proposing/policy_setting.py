@@ -82,5 +82,6 @@ class PolicyPriceSetter(PriceSetter):
         findings = [
             *policy_explanations.of_rules(policy, rules, tests, self.places),
             *policy_explanations.of_revenue(self.books, year, rules, plain, found),
+            *policy_explanations.of_prices(self.books, year, rules, plain, found),
         ]
         return SetPrices(found.rounded, scales, at_limits, findings, tests)

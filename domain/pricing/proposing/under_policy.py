@@ -86,9 +86,10 @@ class _Statement:
             if plain.prices[key] or key in set_by_rule
         }
         self.plain, self.last_decimal = plain, shifted(ONE, -places)
+        self._ratios: list[tuple[int, Constraint]] = []
         self.constraints: list[tuple[Source, Constraint]] = [
             *((each, Constraint(self._on_unknowns(each.limit))) for each in plain.limits),
-            *((at, found) for at, rule in enumerate(rules) for found in self._of_rule(rule)),
+            *((at, found) for at, rule in enumerate(rules) for found in self._of_rule(at, rule)),
             *((None, sign) for sign in self._signs(prices_set_by(rules, outright=True))),
         ]
 
@@ -96,7 +97,7 @@ class _Statement:
         others = limit.terms.keys() - self.unknowns.keys()
         return limit.with_fixed({key: self.plain.prices.get(key, ZERO) for key in others})
 
-    def _of_rule(self, applied: AppliedRule) -> Iterator[Constraint]:
+    def _of_rule(self, at: int, applied: AppliedRule) -> Iterator[Constraint]:
         relation = applied.rule.relation
         for condition in applied.conditions:
             whole = Limit(*condition.as_limit(relation))
@@ -105,7 +106,11 @@ class _Statement:
                 if relation == EXACTLY:
                     allowance += rounding_allowance(whole.terms, lambda _: self.last_decimal)
                 limit = Limit({}, limit.most if abs(limit.most) > allowance else ZERO)
-            yield Constraint(limit, relation == EXACTLY)
+            constraint = Constraint(limit, relation == EXACTLY)
+            sides = condition.this.keys(), {key for key, w in condition.that.items() if w}
+            if not limit.most and all(side & limit.terms.keys() for side in sides):
+                self._ratios.append((at, constraint))
+            yield constraint
 
     def _signs(self, exempt: Collection[PriceKey]) -> Iterator[Constraint]:
         for key, unknown in self.unknowns.items():
@@ -117,6 +122,22 @@ class _Statement:
             c for source, c in self.constraints if not isinstance(source, int) or source in rules
         ]
         return Problem(list(self.unknowns.values()), kept)
+
+    def problem_of_ratios(self, rules: Collection[int]) -> Problem:
+        """Asks whether the rules that only set proportions allow any prices but 0.
+
+        "Peak is 3 times off-peak" and "peak is 4 times off-peak" both hold at 0, yet they clash.
+        """
+        ratios = [c for at, c in self._ratios if at in rules]
+        in_ratios = {key for each in ratios for key in each.limit.terms}
+        floors = [
+            Constraint(Limit(sign.limit.terms, -self.unknowns[key].scale))
+            for source, sign in self.constraints
+            if source is None and (key := next(iter(sign.limit.terms))) in in_ratios
+        ]
+        return Problem(
+            [self.unknowns[key] for key in self.unknowns if key in in_ratios], ratios + floors
+        )
 
     def is_tight(self, limit: Limit, prices: Mapping[PriceKey, Decimal]) -> bool:
         sizes = (abs(weight) * self.unknowns[key].scale for key, weight in limit.terms.items())
@@ -158,13 +179,18 @@ def under_policy(
     plain: PlainProposal, rules: Sequence[AppliedRule], places: int, solver: Solver
 ) -> PolicyPrices:
     statement, every_rule = _Statement(plain, rules, places), range(len(rules))
-    solution = solver.solve(problem := statement.problem(every_rule))
+
+    def can_be_met(some: Collection[int]) -> bool:
+        problems = statement.problem(some), statement.problem_of_ratios(some)
+        return all(map(solver.can_be_met, problems))
+
+    solution = solver.solve(statement.problem(every_rule))
+    unsettled = solution.prices if solution else {}
+    found = {key: _settled(price, statement.unknowns[key]) for key, price in unsettled.items()}
+    if not (solution and all(found.values())) and not can_be_met(every_rule):
+        raise NoPricesError(smallest_clash(every_rule, can_be_met))
     if solution is None:
-        if solver.can_be_met(problem):
-            raise NoPricesError([])
-        clash = smallest_clash(every_rule, lambda some: solver.can_be_met(statement.problem(some)))
-        raise NoPricesError(clash)
-    found = {key: _settled(p, statement.unknowns[key]) for key, p in solution.prices.items()}
+        raise NoPricesError([])
     pairs = zip(statement.constraints, solution.multipliers, strict=True)
     tight = [
         Tight(source, limit, multiplier)
