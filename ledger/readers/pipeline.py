@@ -19,13 +19,22 @@ from ledger.readers.layout.model import Block, File
 from ledger.readers.layout.stated import StatedLayout, parse_layout
 from ledger.readers.layout.writing import layout_text
 from ledger.readers.left_out import left_out
-from ledger.readers.named import cpi, customers, entries, services
+from ledger.readers.named import cpi, customers, entries, policy, services
 from ledger.readers.placing import place_blocks, sheets_named
 from ledger.readers.reading import Defaults, KnownYears, Reading
 from ledger.readers.tariffs.kind import KIND as TARIFFS
+from ledger.readers.whole_tables import gather_tables
 
 # The kinds are built in this order, so a later one can see the distributors of an earlier one.
-_KINDS: tuple[Kind, ...] = (entries.KIND, FIGURES, cpi.KIND, services.KIND, TARIFFS, customers.KIND)
+_KINDS: tuple[Kind, ...] = (
+    entries.KIND,
+    FIGURES,
+    cpi.KIND,
+    services.KIND,
+    TARIFFS,
+    customers.KIND,
+    policy.KIND,
+)
 KINDS = {kind.name: kind for kind in _KINDS}
 
 SIDE_FILE = ".layout.toml"
@@ -185,6 +194,7 @@ def read_files(
         if keeps_layouts and not job.reading.error_count:
             laid_out = (file for file in files if file.blocks)
             job.reading.layouts = {f.sheets[0].origin.sha256: _layout_used(f) for f in laid_out}
+        gather_tables(job.reading, defaults.indicative)
         return job.reading
 
 

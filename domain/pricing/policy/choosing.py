@@ -39,7 +39,7 @@ class Names:
 
     def unknown(self, column: str, what: str, name: str, known: Iterable[str]) -> RuleError:
         hint = suggestion(name, dict.fromkeys(filter(None, known)))
-        text = f"{self.year} has no {what} {quoted(name)}. {hint}"
+        text = f"There is no {what} {quoted(name)} in {self.year}. {hint}"
         return RuleError(column, text, code="rule-unknown-name")
 
     def tariff_names(self) -> list[str]:
@@ -85,7 +85,7 @@ class Names:
         for name in rule.components:
             found = {c.line for tariff in tariffs for c in self.components_named(tariff, name)}
             if not found:
-                what = "component" if len(tariffs) == len(self.tariffs) else "component there named"
+                what = "component" if len(tariffs) == len(self.tariffs) else "chosen tariff with a component"
                 raise self.unknown("component", what, name, (c.component for c in everything))
             wanted |= found
         return [each for each in everything if each.line in wanted] if wanted else everything

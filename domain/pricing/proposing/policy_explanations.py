@@ -49,7 +49,7 @@ def no_prices(
             "Look for a rule whose amount or unit is out by a factor of a thousand or more."
         )
         return InputError(error(text, code="policy-unsolved", event=policy.number))
-    others = "the revenue caps and side constraints" + ", the held tariffs" * holds_tariffs
+    others = "the held tariffs, " * holds_tariffs + "the revenue caps and the side constraints"
     which = "this rule" if len(clash) == 1 else "all these rules"
     text = " ".join(
         [

@@ -11,7 +11,7 @@ from domain.pricing.policy.choosing import sets_prices
 from domain.pricing.policy.conditions import AppliedRule
 from domain.pricing.policy.rule_tests import DIVISION_ERROR, rounding_allowance
 from domain.pricing.proposing.clashes import smallest_clash
-from domain.pricing.proposing.problem import Constraint, Problem, Solver, Unknown
+from domain.pricing.proposing.problem import Constraint, Problem, Solution, Solver, Unknown
 from domain.pricing.proposing.repairing import repair
 from domain.pricing.proposing.rounding import Rounding
 from domain.pricing.proposing.scaling import ONE, ZERO
@@ -23,10 +23,10 @@ COST_OF_UNCOLLECTED = Decimal("0.5")
 _CREDIT_WEIGHT = 1000  # A credit moves only where a rule needs it to.
 _SOLVER_NOISE = Decimal("1e-8")  # This is a fraction of a price, or of a sum's largest term.
 _REGULATORY, _EXACTLY, _ONE_SIDED = range(3)  # Rounding keeps the limits in this order.
+_MARGINS = Decimal("0.25"), Decimal("0.5"), ONE, ONE
 
-Source = (
-    int | RegulatoryLimit | None
-)  # A constraint keeps a rule (by its index), a limit or a sign.
+# A constraint keeps a rule, which is given by its index, or a regulatory limit, or a price's sign.
+Source = int | RegulatoryLimit | None
 
 
 class NoPricesError(Exception):
@@ -56,6 +56,12 @@ class PolicyPrices(NamedTuple):
     unrounded: dict[PriceKey, Decimal]
     rounded: dict[PriceKey, Decimal]
     tight: list[Tight]
+
+
+class _RankedLimit(NamedTuple):
+    constraint: int  # This is the index of the constraint that the limit keeps.
+    rank: int
+    limit: Limit
 
 
 def _unknown(key: PriceKey, plain: Decimal, earns: Decimal) -> Unknown:
@@ -104,7 +110,7 @@ class _Statement:
             limit, allowance = self._on_unknowns(whole), DIVISION_ERROR
             if not any(limit.terms.values()):  # Nothing in it can move, so it is judged as it is.
                 if relation == EXACTLY:
-                    allowance += rounding_allowance(whole.terms, lambda _: self.last_decimal)
+                    allowance += self.allowance(whole)
                 limit = Limit({}, limit.most if abs(limit.most) > allowance else ZERO)
             constraint = Constraint(limit, relation == EXACTLY)
             sides = condition.this.keys(), {key for key, w in condition.that.items() if w}
@@ -144,35 +150,68 @@ class _Statement:
         spare = limit.most - value_of_terms(limit.terms, prices)
         return spare <= 10 * _SOLVER_NOISE * max(sizes, default=ZERO)
 
-    def limits_on_rounding(self) -> Iterator[tuple[int, Limit]]:
-        """Each limit comes with its rank. An equality may be missed by a last decimal a price."""
-        for source, (limit, is_equality) in self.constraints:
+    def limits_on_rounding(self) -> Iterator[_RankedLimit]:
+        """An equality may be missed by one last decimal of each price in it."""
+        for at, (source, (limit, is_equality)) in enumerate(self.constraints):
             if isinstance(source, RegulatoryLimit):
-                yield _REGULATORY, limit
+                yield _RankedLimit(at, _REGULATORY, limit)
             elif is_equality:
-                allowance = rounding_allowance(limit.terms, lambda _: self.last_decimal)
-                yield _EXACTLY, Limit(limit.terms, allowance + limit.most)
-                yield (
-                    _EXACTLY,
-                    Limit({k: -w for k, w in limit.terms.items()}, allowance - limit.most),
-                )
+                allowance, negated = self.allowance(limit), {k: -w for k, w in limit.terms.items()}
+                yield _RankedLimit(at, _EXACTLY, Limit(limit.terms, allowance + limit.most))
+                yield _RankedLimit(at, _EXACTLY, Limit(negated, allowance - limit.most))
             elif source is not None:
-                yield _ONE_SIDED, limit._replace(most=limit.most + DIVISION_ERROR / 2)
+                most = limit.most + DIVISION_ERROR / 2
+                yield _RankedLimit(at, _ONE_SIDED, Limit(limit.terms, most))
+
+    def allowance(self, limit: Limit) -> Decimal:
+        return rounding_allowance(limit.terms, lambda _: self.last_decimal)
+
+    def with_margins(self, broken: Collection[int], share: Decimal) -> Problem:
+        """Tightens these constraints by a share of the most that rounding can move them."""
+        constraints = [constraint for _, constraint in self.constraints]
+        for at in broken:
+            limit = constraints[at].limit
+            constraints[at] = Constraint(
+                Limit(limit.terms, limit.most - share * self.allowance(limit))
+            )
+        return Problem(list(self.unknowns.values()), constraints)
+
+    def settled(self, solution: Solution) -> dict[PriceKey, Decimal]:
+        """A price that a solver takes to 0 arrives a little to one side."""
+        return {
+            key: price if abs(price) > _SOLVER_NOISE * self.unknowns[key].scale else ZERO
+            for key, price in solution.prices.items()
+        }
 
 
 def _rounded(
     statement: _Statement, prices: Mapping[PriceKey, Decimal], places: int
+) -> tuple[dict[PriceKey, Decimal], list[_RankedLimit]]:
+    """Gives the rounded prices, and the limits that they break."""
+    ranked, plain = list(statement.limits_on_rounding()), statement.plain
+    rounding = Rounding(prices, plain.units, [each.limit for each in ranked], places, _SOLVER_NOISE)
+    repair(rounding, [each.rank for each in ranked])
+    rounding.round_up_towards(at for at, each in enumerate(plain.limits) if each.group is None)
+    broken = [each for each, room in zip(ranked, rounding.room, strict=True) if room < 0]
+    return rounding.prices(), broken
+
+
+def _rounded_to_keep_the_rules(
+    statement: _Statement, prices: Mapping[PriceKey, Decimal], places: int, solver: Solver
 ) -> dict[PriceKey, Decimal]:
-    ranks, limits = zip(*statement.limits_on_rounding(), strict=True)
-    rounding = Rounding(prices, statement.plain.units, limits, places, _SOLVER_NOISE)
-    repair(rounding, ranks)
-    rounding.round_up_towards(at for at, e in enumerate(statement.plain.limits) if e.group is None)
-    return rounding.prices()
-
-
-def _settled(price: Decimal, unknown: Unknown) -> Decimal:
-    """A price that a solver takes to 0 arrives a little to one side."""
-    return price if abs(price) > _SOLVER_NOISE * unknown.scale else ZERO
+    """If rounding breaks a rule, the prices are found again with some room to spare under it."""
+    best, broken = _rounded(statement, prices, places)
+    fewest, tightened = len(broken), set[int]()
+    for share in _MARGINS:
+        tightened |= {each.constraint for each in broken if each.rank == _ONE_SIDED}
+        if not (fewest and tightened):
+            break
+        if (solution := solver.solve(statement.with_margins(tightened, share))) is None:
+            break
+        found, broken = _rounded(statement, statement.settled(solution), places)
+        if len(broken) < fewest and all(each.rank == _ONE_SIDED for each in broken):
+            best, fewest = found, len(broken)
+    return best
 
 
 def under_policy(
@@ -185,8 +224,7 @@ def under_policy(
         return all(map(solver.can_be_met, problems))
 
     solution = solver.solve(statement.problem(every_rule))
-    unsettled = solution.prices if solution else {}
-    found = {key: _settled(price, statement.unknowns[key]) for key, price in unsettled.items()}
+    found = statement.settled(solution) if solution else {}
     if not (solution and all(found.values())) and not can_be_met(every_rule):
         raise NoPricesError(smallest_clash(every_rule, can_be_met))
     if solution is None:
@@ -197,5 +235,5 @@ def under_policy(
         for (source, (limit, _)), multiplier in pairs
         if source is not None and statement.is_tight(limit, found)
     ]
-    rounded = _rounded(statement, found, places)
+    rounded = _rounded_to_keep_the_rules(statement, found, places, solver)
     return PolicyPrices({**plain.prices, **found}, {**plain.prices, **rounded}, tight)
