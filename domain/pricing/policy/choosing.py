@@ -85,7 +85,11 @@ class Names:
         for name in rule.components:
             found = {c.line for tariff in tariffs for c in self.components_named(tariff, name)}
             if not found:
-                what = "component" if len(tariffs) == len(self.tariffs) else "chosen tariff with a component"
+                what = (
+                    "component"
+                    if len(tariffs) == len(self.tariffs)
+                    else "chosen tariff with a component"
+                )
                 raise self.unknown("component", what, name, (c.component for c in everything))
             wanted |= found
         return [each for each in everything if each.line in wanted] if wanted else everything

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Sequence
 from decimal import Decimal
-from functools import partial
 from typing import Any
 
 from domain.model import policy_words as words
@@ -12,10 +11,10 @@ from domain.values.decimals import MONEY_UNITS, shifted
 from domain.values.items import choose
 from domain.values.names import fold, listed, tidy
 from domain.values.tariff_units import TariffUnit, bare_unit, parse_unit
-from ledger.readers.cells import address
+from ledger.readers.cells import Sheet, address
 from ledger.readers.kind import Job, Kind
-from ledger.readers.layout.model import Block
-from ledger.readers.named.headings import Shape, describe_columns, find_block, heading_of
+from ledger.readers.layout.model import CERTAIN, Block, File
+from ledger.readers.named.headings import Shape, block_under, describe_columns, heading_of
 from ledger.readers.named.records import Record
 from ledger.readers.named.rows import Rows
 from ledger.readers.numbers import Style, parse_amount, parse_number
@@ -34,6 +33,8 @@ SHAPE = Shape(
     ),
     numeric=("times", "plus"),
 )
+_OWN_HEADINGS = frozenset(("measure", "is", "times", "of", "plus"))
+_SURER_THAN_ANY_OTHER_KIND = CERTAIN + 1
 _RELATIONS = {
     words.AT_MOST: ("no more than", "not more than", "up to", "maximum", "max", "<=", "≤"),
     words.AT_LEAST: ("no less than", "not less than", "minimum", "min", ">=", "≥"),
@@ -146,6 +147,14 @@ def _rule(record: Record) -> PolicyRule | None:
     return None if record.faulty else PolicyRule.model_validate(given)
 
 
+def _find(file: File, sheet: Sheet) -> list[Block]:
+    """A policy shares most of its headings with a price list, so only its own ones count."""
+    for row in sheet.top():
+        if len(_OWN_HEADINGS.intersection(map(SHAPE.name_of, row[1]))) >= 2:
+            return [block_under(file, sheet, SHAPE, row, _SURER_THAN_ANY_OTHER_KIND)]
+    return []
+
+
 def _describe(block: Block) -> None:
     """A title or a flag never narrows a rule to a year or an account, as only its own row may."""
     describe_columns(block, SHAPE)
@@ -164,4 +173,4 @@ def _build(blocks: Sequence[Block], job: Job) -> None:
         rows.say_how_read("a pricing policy")
 
 
-KIND = Kind(SHAPE.kind, partial(find_block, SHAPE), _describe, _build)
+KIND = Kind(SHAPE.kind, _find, _describe, _build)
