@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from decimal import Decimal
 from typing import NamedTuple
 
+from domain.decisions.undoing import concerned
 from domain.model import events
 from domain.model.books import Books
 from domain.model.describe import amount, subject, summary
@@ -24,7 +25,7 @@ _DECISIONS = (events.YearApproved, events.YearReopened, events.Undone)
 class InputChange(NamedTuple):
     """A figure as it was and as it is. A new one has no `before`, and a withdrawn one no `after`.
 
-    Where approving or reopening a year has moved the proposal, `after` is that event.
+    Where an approval or a whole table has changed the proposal, `after` is the event that did so.
     """
 
     before: events.FigureEvent | None
@@ -105,10 +106,31 @@ def _stated_values(books: Books, year: Year) -> list[Decimal | None]:
     return [figure.value and rounded(figure.value, 6) for figure in _results(books, year)]
 
 
+def proposal_tables(books: Books, year: Year) -> dict[tuple[str, ...], object]:
+    """A proposal shows its typical customers' bills, and gives indicative prices."""
+    return {
+        key: table.rows
+        for key, table in books.distributor.tables.items()
+        if isinstance(table, events.TypicalCustomersRecorded)
+        or (isinstance(table, events.IndicativePricesRecorded) and table.proposal == str(year))
+    }
+
+
+def _table_changes(then: Books, books: Books, year: Year) -> Iterator[InputChange]:
+    """Each is the last event to record, retract or undo a table that now differs."""
+    before, after = proposal_tables(then, year), proposal_tables(books, year)
+    changed = {key for key in before | after if before.get(key) != after.get(key)}
+    for event in reversed(books.distributor.events.values()) if changed else ():
+        subjects = concerned(books.distributor, event)
+        if keys := changed & {e.key for e in subjects if isinstance(e, events.TableEvent)}:
+            changed -= keys
+            yield InputChange(None, event)
+
+
 def changes_since(books: Books, year: Year, number: int) -> list[InputChange]:
     """How the proposal's inputs differ from what they were just after the event of this number."""
     then = books.at_event(number, year)
-    changes: dict[int, InputChange] = {}
+    changes = {change.event.number: change for change in _table_changes(then, books, year)}
     for figure in (*proposal_inputs(then, year), *proposal_inputs(books, year)):
         before, after = standing_version(then, figure), standing_version(books, figure)
         if before is None or after is None or before.content != after.content:

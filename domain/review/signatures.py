@@ -4,11 +4,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from domain.model.books import Books
-from domain.model.events import Confirmed, Event, FigureEvent, ProposalSigned
+from domain.model.events import Confirmed, Event, FigureEvent, ProposalSigned, TableEvent
 from domain.review.proposal_inputs import (
     InputChange,
     changes_since,
     proposal_inputs,
+    proposal_tables,
     standing_version,
 )
 from domain.values.cures import ForYear
@@ -44,8 +45,12 @@ def same_person(one: Event, other: Event) -> bool:
     )
 
 
-def _is_about_an_input(then: Books, event: Event, inputs: Mapping[int, FigureEvent]) -> bool:
+def _is_about_an_input(
+    then: Books, year: Year, event: Event, inputs: Mapping[int, FigureEvent]
+) -> bool:
     """A figure counts even if it has since been revised. A doubted file stands for its figures."""
+    if isinstance(event, TableEvent):
+        return event.key in proposal_tables(then, year)
     held = standing_version(then, event) if isinstance(event, FigureEvent) else None
     if held and held.number in inputs:
         return True
@@ -61,7 +66,7 @@ def _own_work(books: Books, year: Year, signed: ProposalSigned) -> Iterator[Even
         for event in holder.counting():
             if event.number > since and same_person(event, signed):
                 about = holder.events[event.confirms] if isinstance(event, Confirmed) else event
-                if about.number < signed.number and _is_about_an_input(then, about, inputs):
+                if about.number < signed.number and _is_about_an_input(then, year, about, inputs):
                     yield event
 
 

@@ -1,12 +1,12 @@
 """`bridge`: why a year's caps and bills differ from last year's."""
 
 from domain.model.books import Books
-from domain.pricing.bills import Bill, average_bills
-from domain.pricing.typical_customers import typical_bills
+from domain.pricing.bills import Bill
 from domain.review.bridge import Cause, bill_bridges, cap_bridges
 from domain.review.doubts import doubts_on
 from domain.values.findings import Finding, InputError, error, in_books
 from domain.values.years import Year
+from ledger.queries.bills import listed_bills
 from ledger.queries.snapshot import Path, Snapshot
 from ledger.results import bridge as results
 
@@ -24,15 +24,11 @@ def _any_bills(
     books: Books, year: Year, customers: Path | None
 ) -> tuple[list[Bill], list[Finding]]:
     """The caps can be explained before there are prices, unless a file asks for bills."""
-    if customers is not None:
-        from ledger.readers.pipeline import read_customers
-
-        uses, said = read_customers(customers)
-        found, findings = typical_bills(books, year, uses)
-        return found, said + findings
     try:
-        return average_bills(books, year)
+        return listed_bills(books, year, customers)
     except InputError as fault:
+        if customers is not None:
+            raise
         return [], [
             each._replace(severity="note", text=f"No bill is shown. {each.text}")
             for each in fault.findings

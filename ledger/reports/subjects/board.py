@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from domain.model.books import Books
 from domain.pricing.bills import Bill
+from domain.pricing.typical_customers import average_and_typical_bills, recorded_uses
 from domain.review.bridge import NOT_SPLIT, CapBridge, Cause, bill_bridges, cap_bridges
 from domain.values.decimals import CENT, dollars, percent, rounded
 from domain.values.items import DPPC, DUOS, JSA, METERING
@@ -90,7 +91,7 @@ def household_bill(bills: Iterable[Bill]) -> Bill | None:
 
     def rank(bill: Bill) -> tuple[bool, bool, Decimal]:
         count = bill.customers.value if bill.customers else None
-        return _is_household(bill), bill.customers is None, count or Decimal(0)
+        return _is_household(bill), bill.is_typical, count or Decimal(0)
 
     return max((b for b in bills if b.total.change.value is not None), key=rank, default=None)
 
@@ -168,9 +169,9 @@ def _bill_blocks(year: Year, bill: Bill, causes: Sequence[Cause]) -> tuple[Card,
     moved = _movement(before, after, dollars(abs(after - before)))
     noun = "household" if _is_household(bill) else "customer"
     who = (
-        f"The average {noun} on {tariff_label(bill.tariff, bill.name)}"
-        if bill.customers
-        else f"A typical {noun} on {bill.tariff} ({bill.name})"
+        f"A typical {noun} on {bill.tariff} ({bill.name})"
+        if bill.is_typical
+        else f"The average {noun} on {tariff_label(bill.tariff, bill.name)}"
     )
     weekly = abs(after - before) * 7 / year.days
     each_week = f" That is about {dollars(weekly)} a week." if weekly >= CENT else ""
@@ -205,12 +206,19 @@ def _revenue_blocks(caps: dict[str, CapBridge]) -> list[Block]:
     ]
 
 
-def board_page(books: Books, year: Year, bills: Iterable[Bill], verdict: Verdict) -> Section:
-    """The household is chosen from `bills`, so leave out any that is confidential."""
+def _with_typical_customers(books: Books, year: Year, averages: Sequence[Bill]) -> Sequence[Bill]:
+    if not (averages and recorded_uses(books)):
+        return averages
+    tariffs = {bill.tariff for bill in averages}
+    return [bill for bill in average_and_typical_bills(books, year)[0] if bill.tariff in tariffs]
+
+
+def board_page(books: Books, year: Year, bills: Sequence[Bill], verdict: Verdict) -> Section:
+    """The household is on a tariff of these average bills, so leave out any confidential one."""
     caps, _ = cap_bridges(books, year)
     cards = [_revenue_card(year, caps)] if caps else []
     cards.append(Card("Does it comply?", verdict.headline, [("", verdict.detail)]))
-    if bill := household_bill(bills):
+    if bill := household_bill(_with_typical_customers(books, year, bills)):
         [bridge], _ = bill_bridges(books, year, [bill], caps)
         card, blocks = _bill_blocks(year, bill, bridge.causes)
         cards.insert(0, card)

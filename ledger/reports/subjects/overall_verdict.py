@@ -15,7 +15,7 @@ class Verdict(NamedTuple):
 
 def overall_verdict(tests: Sequence[Test], findings: Sequence[Finding]) -> Verdict:
     """It names no tariff. It is yes only if all is tested, and nothing is lacking or in doubt."""
-    of_all = f"of the {counted(len(tests), 'test')}"
+    of_all = f"of its {counted(len(tests), 'test')}"
     if breached := [test.kind.lower() for test in tests if test.passed is False]:
         kinds = "; ".join(dict.fromkeys(breached))
         return Verdict("No", f"It fails {len(breached)} {of_all} ({kinds}).")
@@ -27,4 +27,4 @@ def overall_verdict(tests: Sequence[Test], findings: Sequence[Finding]) -> Verdi
         doubted = counted(doubts, "figure")
         return Verdict("Not yet known", f"It passes each test, but has {doubted} in doubt.")
     kinds = "; ".join(dict.fromkeys(test.kind.lower() for test in tests))
-    return Verdict("Yes", f"It passes each {of_all} ({kinds}).")
+    return Verdict("Yes", f"It passes every test ({kinds}).")

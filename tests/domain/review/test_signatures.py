@@ -99,6 +99,29 @@ def test_a_term_that_a_recorded_figure_displaces_is_still_an_input(books):
     assert "real_wacc went from 2.50% to 3.50%" in lapses(books)
 
 
+@pytest.mark.parametrize(
+    ("rows", "headings", "options", "named"),
+    [
+        ("Cottage,Flat,Use,4000", "customer,tariff,component,quantity", {}, "typical customers"),
+        (
+            "2026-27,Homes,Flat,Use,c/kWh,11",
+            "year,class,tariff,component,unit,duos",
+            {"indicative": YEAR},
+            "indicative prices for 2026-27",
+        ),
+    ],
+)
+def test_a_table_that_the_proposal_shows_is_an_input(books, rows, headings, options, named):
+    books = signed(books)
+    books.load(rows, headings, **options)
+    table = books.events()
+    assert named in lapses(books)
+    books = signed(books)
+    assert states(books)[1] == (True, False)
+    books.retract(table)
+    assert f"event {table} retracted" in lapses(books)
+
+
 def test_a_retraction_ends_it_and_undoing_that_restores_it(books):
     incentive, books = books.events(), signed(books)
     books.retract(incentive)

@@ -22,6 +22,7 @@ def test_the_caps_are_explained_before_there_are_prices(banksia):
 
 @pytest.mark.parametrize("options", [(), ("--customers", BANKSIA_FILES / "typical-customers.csv")])
 def test_it_explains_the_bills_that_bills_gives(banksia, options):
+    banksia("import", BANKSIA_FILES / "typical-customers.csv", "--distributor", BANKSIA)
     banksia("propose", *PROPOSAL, "-o", "prices.csv")
     words = *PROPOSAL, *options, "--with", "prices.csv"
     bills, bridged = (banksia.json(command, *words)["bills"] for command in ("bills", "bridge"))

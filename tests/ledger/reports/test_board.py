@@ -80,10 +80,18 @@ def test_with_no_bill_it_explains_the_revenue():
 
 def test_a_household_comes_before_a_larger_tariff_and_a_bill_left_out_is_never_chosen():
     home, shop = average_bills(*priced().at(YEAR))[0]
-    typical = home._replace(name="Cottage", customers=None)
+    typical = home._replace(name="Cottage", customers=None, is_typical=True)
     assert household_bill([shop._replace(tariff_class="Non-residential"), home]) is home
     assert household_bill([home, typical, typical._replace(name="Villa")]) is typical
     assert blocks_of(priced(), Card, [shop])[0][:2] == ("A customer's network bill", 304)
+
+
+def test_a_recorded_typical_household_is_chosen_unless_its_tariff_is_left_out():
+    books = priced()
+    books.load("Two flats,Flat,Supply,2", "customer,tariff,component,quantity")
+    assert blocks_of(books, Card)[0].headline == 820
+    assert "A typical household on Flat (Two flats)" in blocks_of(books, Paragraph)[0].text
+    assert blocks_of(books, Card, average_bills(*books.at(YEAR))[0][1:])[0].headline == 304
 
 
 @pytest.mark.parametrize(
