@@ -63,6 +63,7 @@ class Entry:
     whole: bool = False  # its file gives every line of this item, as a table does
     repeated: bool = False  # a price shown again beside an estimated or actual quantity
     month: str | None = None  # as 2026-07, for one month's revenue or expenditure
+    is_an_edit: bool = False  # Its file gives only changes, so it replaces no earlier version.
 
     def located(self, text: str) -> str:
         row = f", row {self.row}" if self.row else ""

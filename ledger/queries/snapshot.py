@@ -84,11 +84,17 @@ class Snapshot:
         from ledger.readers.pipeline import read_files
         from ledger.readers.reading import Defaults
         from ledger.writing.imports import Request, known_years, record_entries
+        from ledger.writing.returned_workbooks import taking_back
 
         def keep(aggregate: Aggregate, _: Books | None) -> None:
             self.history.save(Unsaved(aggregate, clerk))  # A query never stores what it saves.
 
-        reading = read_files(paths, Defaults(distributor=distributor), known_years(self.history))
+        reading = read_files(
+            paths,
+            Defaults(distributor=distributor),
+            known_years(self.history),
+            take_back=taking_back(self.history),
+        )
         clerk = Clerk(
             self.head.number,
             self.head.recorded_at or "1970-01-01T00:00:00.000000+00:00",

@@ -105,6 +105,7 @@ class Sheet:
         default_factory=list
     )  # figures with a raised footnote mark
     is_uncalculated: bool = False  # Excel saved it without working out its formulas.
+    formulas: dict[tuple[int, int], str] | None = None  # Only our own workbooks' are kept.
 
     def spread(self, row: Row) -> list[str]:
         """The row's cells, with each that is merged across columns standing in all of them."""

@@ -6,7 +6,12 @@ from typing import NamedTuple
 from ledger.boundary.progress import Track
 from ledger.readers.cells import Sheet
 from ledger.readers.layout.model import Block, File
+from ledger.readers.own_workbooks import OwnWorkbook
 from ledger.readers.reading import KnownYears, Reading
+
+# This reads the changes in one of our own workbooks, for the distributor that was named, if any.
+# It gives False if the workbook came from another ledger or distributor.
+TakeBack = Callable[[OwnWorkbook, str | None, Reading], bool]
 
 
 class Job(NamedTuple):
@@ -15,6 +20,7 @@ class Job(NamedTuple):
     reading: Reading
     known_years: KnownYears
     track: Track
+    take_back: TakeBack | None = None
 
 
 class Kind(NamedTuple):

@@ -7,19 +7,21 @@ from contextlib import ExitStack, contextmanager
 from domain.model.events import LayoutUsed
 from domain.pricing.typical_customers import Use
 from domain.values.findings import Finding, InputError, Place, error, warning
+from domain.values.items import ACCOUNT_LABELS
 from domain.values.names import fold, listed, quoted, tidy
 from ledger.boundary.progress import Track, untracked
 from ledger.readers import months
 from ledger.readers.cells import Sheet
 from ledger.readers.figures.kind import FIGURES
 from ledger.readers.formats.files import open_sheets, read_text
-from ledger.readers.kind import Job, Kind
+from ledger.readers.kind import Job, Kind, TakeBack
 from ledger.readers.layout.keys import toml_text
 from ledger.readers.layout.model import Block, File
 from ledger.readers.layout.stated import StatedLayout, parse_layout
 from ledger.readers.layout.writing import layout_text
 from ledger.readers.left_out import left_out
 from ledger.readers.named import cpi, customers, entries, policy, services
+from ledger.readers.own_workbooks import own_workbook
 from ledger.readers.placing import place_blocks, sheets_named
 from ledger.readers.reading import Defaults, KnownYears, Reading
 from ledger.readers.tariffs.kind import KIND as TARIFFS
@@ -161,8 +163,13 @@ def opened_files(
                 stated = stated_layout(path, layout)
                 stated.kind = stated.kind or kind
                 opened = stack.enter_context(open_sheets(path))
-                files.append(file := File(path, opened, defaults.over(stated.defaults)))
+                file = File(path, opened, defaults.over(stated.defaults))
                 chosen = _chosen_sheets(file, sheets, unfound, is_last=path == names[-1])
+                if not (chosen or stated.blocks) and (own := own_workbook(opened)):
+                    if job.take_back and job.take_back(own, file.defaults.distributor, reading):
+                        continue
+                    chosen = [s for s in opened if s.origin.sheet in ACCOUNT_LABELS.values()]
+                files.append(file)
                 lay_out(file, stated, chosen)
                 _refuse_if_nothing_is_read(file)
             except InputError as fault:
@@ -186,10 +193,11 @@ def read_files(
     layout: Path | None = None,
     sheets: Sequence[str] = (),
     keeps_layouts: bool = False,
+    take_back: TakeBack | None = None,
 ) -> Reading:
     if not paths:
         raise InputError("Name at least one file to import.", code="no-files")
-    job = Job(Reading(), years, track)
+    job = Job(Reading(), years, track, take_back)
     with opened_files(paths, defaults, job, layout, sheets) as files:
         if keeps_layouts and not job.reading.error_count:
             laid_out = (file for file in files if file.blocks)

@@ -88,6 +88,7 @@ class Document(NamedTuple):
     footer: str = ""
     unit: str = "$"  # The unit of a page's money. A workbook is always in dollars.
     made_at: str | None = None  # With this time, a workbook has the same bytes each time.
+    stamp: tuple[str, int, str] | None = None  # `import` knows a workbook by this `Stamp`.
 
 
 def in_reading_order(blocks: Iterable[Block]) -> Iterator[Block]:

@@ -14,14 +14,15 @@ from ledger.service.base import AnyYear, Base
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterable
 
-    from ledger.readers.reading import KnownYears, Reading
+    from ledger.application import History
+    from ledger.readers.reading import Reading
     from ledger.writing.transaction import Changes, Report
 
 
 class Recording(Base):
     def _record(
         self,
-        read: Callable[[KnownYears], Reading],
+        read: Callable[[History], Reading],
         correct: str | None,
         dry_run: bool,
         list_new: bool,
@@ -29,13 +30,13 @@ class Recording(Base):
         replace: bool = False,
         only: str | None = None,
     ) -> results.Written:
-        from ledger.writing.imports import Request, known_years, record_entries
+        from ledger.writing.imports import Request, record_entries
 
         reason = None if correct is None else required_text("The reason for a correction", correct)
         request = Request(reason, list_new, replace, only)
 
         def plan(changes: Changes) -> Report:
-            reading = read(known_years(changes.history))
+            reading = read(changes.history)
             if keep:
                 changes.files.offer(entry.origin for entry in reading.entries)
                 changes.files.offer(table.origin for table in reading.tables)
@@ -64,12 +65,21 @@ class Recording(Base):
         """Records files, all or nothing. `unit` to `year` fill in what a file leaves out."""
         from ledger.readers.pipeline import read_files
         from ledger.readers.reading import Defaults
+        from ledger.writing.imports import known_years
+        from ledger.writing.returned_workbooks import taking_back
 
         paths = each_path(*files)
         defaults = Defaults.of(unit, distributor, account, year, indicative)
         return self._record(
-            lambda years: read_files(
-                paths, defaults, years, self._track, layout, each_name(sheet), keep
+            lambda history: read_files(
+                paths,
+                defaults,
+                known_years(history),
+                self._track,
+                layout,
+                each_name(sheet),
+                keep,
+                taking_back(history),
             ),
             correct,
             dry_run,

@@ -17,7 +17,7 @@ from ledger.results.recording import Change
 
 
 def file_names(entries: Iterable[Entry]) -> set[str]:
-    return set(map(fold, {entry.origin.file for entry in entries if entry.origin}))
+    return set(map(fold, {e.origin.file for e in entries if e.origin and not e.is_an_edit}))
 
 
 def _with_events(figures: list[FigureEvent]) -> str:

@@ -23,6 +23,7 @@ from domain.values.names import tidy
 from ledger.readers.cells import Broken, Range, Row, Sheet, unreadable
 from ledger.readers.formats.workbook_archives import checked_archive
 from ledger.readers.formats.workbook_cells import Font, cell_of, filled_rows, merged_down, rich_text
+from ledger.readers.own_workbooks import STAMP_SHEET
 
 _NS = f"{{{SHEET_MAIN_NS}}}"
 _FORMULA, _ROW, _COLUMN, _MERGE = (_NS + tag for tag in ("f", "row", "col", "mergeCell"))
@@ -99,6 +100,8 @@ class _Page:
     def __init__(self, book: _Book, origin: Origin, part: str, hidden: bool) -> None:
         self.book = book
         self.sheet = Sheet(origin, [].__iter__, 0, hidden=hidden)
+        if any(each.name == STAMP_SHEET for each in book.reader.parser.sheets):
+            self.sheet.formulas = {}
         self.parser: Any = WorkSheetParser(part, book.strings, data_only=True)
         self.nil_formulas: list[tuple[int, int]] = []
         self.has_formulas = False
@@ -136,6 +139,8 @@ class _Page:
     def _cell(self, cell: dict[str, Any], node: Any) -> str:
         value, kind = cell["value"], node.get("t", "n")
         if (formula := node.find(_FORMULA)) is not None:
+            if self.sheet.formulas is not None:
+                self.sheet.formulas[cell["row"], cell["column"] - 1] = formula.text or ""
             if value is None and not self._is_empty_text(node):
                 return Broken(f"={formula.text or ''}", _NO_VALUE)
             self.has_formulas = True

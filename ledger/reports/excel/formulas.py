@@ -9,8 +9,9 @@ from xlsxwriter.utility import xl_col_to_name
 
 from domain.values.figures import GIVEN, SUM, Figure
 from domain.values.notation import SPREADSHEET, formula, underlying
+from ledger.readers.own_workbooks import INPUTS_SHEET
 
-INPUTS, WORKINGS = "Inputs", "Workings"
+INPUTS, WORKINGS = INPUTS_SHEET, "Workings"
 FIRST_ROW = 4  # Those two sheets' figures start in this row, counting from 0.
 _LONG_SUM = 8
 _column_name = cache(xl_col_to_name)

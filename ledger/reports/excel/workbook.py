@@ -15,15 +15,17 @@ from domain.values.figures import Figure
 from domain.values.findings import InputError
 from domain.values.names import author
 from ledger.queries.explain import Explainer
+from ledger.readers.own_workbooks import INPUT_HEADINGS, STAMP_SHEET, Stamp
 from ledger.reports.document import Document
 from ledger.reports.excel.charts import CHART_DATA, place
 from ledger.reports.excel.formulas import FIRST_ROW, INPUTS, WORKINGS, Addresses, Place
 from ledger.reports.excel.sheets import Line, Sheet, sheets_of, title_lines
+from ledger.reports.excel.stamp import write_stamp
 from ledger.reports.excel.writer import INPUT, Writer
 from ledger.reports.table import Cell, Live, Number
 
 _MANY_INPUTS = 5000
-_INPUT_HEADINGS = ("Figure", "Value", "Event", "Recorded", "Source")
+_INPUT_HEADINGS = (*INPUT_HEADINGS, "Recorded", "Source")
 _INPUT_WIDTHS = [70, 19, 7, 24, 110]
 _INPUT_IS_TEXT = (True, False, False, True, True)
 
@@ -62,11 +64,11 @@ def _inputs(addresses: Addresses, explainer: Explainer | None, subtitle: str) ->
     yield from title_lines("Inputs: recorded and approved figures", subtitle)
     yield Line(_INPUT_HEADINGS[: None if explainer else 2], "heading", _INPUT_IS_TEXT)
     for event, figures in groupby(addresses.inputs, attrgetter("event")):
-        for at, figure in enumerate(figures):
+        origin: list[Cell] = []
+        for figure in figures:
             # An event may give several prices. Its user and source stand beside the first.
-            origin = (
-                [] if not explainer else [event] if at and event else _origin(figure, explainer)
-            )
+            if explainer:
+                origin = origin[:1] if origin and event else _origin(figure, explainer)
             yield Line([figure.title, figure, *origin], INPUT, _INPUT_IS_TEXT)
 
 
@@ -92,7 +94,7 @@ def _folder_for_rows(*, is_large: bool) -> Iterator[str | None]:
 
 def workbook(document: Document, explainer: Explainer | None = None) -> bytes:
     """With no explainer, the inputs are listed without their events, users, notes or files."""
-    sheets = sheets_of(document, reserved=(INPUTS, WORKINGS, CHART_DATA))
+    sheets = sheets_of(document, reserved=(INPUTS, WORKINGS, CHART_DATA, STAMP_SHEET))
     subtitle = ", ".join(filter(None, (document.title, document.subtitle))) or " "
     data = Sheet(CHART_DATA, title_lines("What the charts plot", subtitle), [52, *[19] * 8])
     charts = {sheet.name: [place(chart, data.lines) for chart in sheet.charts] for sheet in sheets}
@@ -112,4 +114,7 @@ def workbook(document: Document, explainer: Explainer | None = None) -> bytes:
         if addresses.workings:
             sheet = Sheet(WORKINGS, widths=[110, 24], frozen=FIRST_ROW)
             writer.write(sheet, _workings(addresses, subtitle))
+        if document.stamp and explainer and addresses.inputs:
+            stamp = Stamp(*document.stamp)
+            write_stamp(writer.book, stamp, addresses.inputs, explainer.events, writer.marks)
         return writer.finish()

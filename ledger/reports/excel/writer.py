@@ -13,6 +13,7 @@ from domain.values.figures import Figure
 from ledger.reports.excel.charts import PlacedChart, insert
 from ledger.reports.excel.formulas import Addresses, Place
 from ledger.reports.excel.sheets import Line, Sheet
+from ledger.reports.excel.stamp import FormulaMarks, as_text
 from ledger.reports.table import (
     BREACH,
     LACKING,
@@ -53,11 +54,6 @@ def _number_format(style: Style, is_assumed: bool) -> str:
     return f"+{shown};-{shown};{shown}" if style.is_signed else shown
 
 
-def _as_text(text: str) -> str:
-    """XlsxWriter takes a string between <r> and </r> for its own markup."""
-    return f"{text} " if text.endswith("</r>") else text
-
-
 def _lines_needed(text: str, width: int) -> int:
     return sum(len(wrap(part, width)) if len(part) > width else 1 for part in text.splitlines())
 
@@ -69,6 +65,7 @@ class Writer:
         options = {"constant_memory": True, "tmpdir": folder} if folder else {"in_memory": True}
         self.book = xlsxwriter.Workbook(self._file, options)
         self._fills_empty_cells = not folder  # In a large workbook, that would take seconds.
+        self.marks = FormulaMarks()
         self._text_look = cache(self._new_text_look)
         self._number_look = cache(self._new_number_look)
         self._format = cache(self._new_format)
@@ -83,6 +80,12 @@ class Writer:
         pattern = _number_format(style, is_assumed)
         return self._format("assumed" if is_assumed else line_style, "right", 0, pattern)
 
+    def _formula(
+        self, target: Any, row: int, column: int, text: str, look: Any, result: float | str
+    ) -> None:
+        target.write_formula(row, column, text, look, result)
+        self.marks.add(target.name, row, column, text)
+
     def _number(self, target: Any, row: int, column: int, number: Number, style: str) -> None:
         amount, look = (
             number.amount,
@@ -92,7 +95,7 @@ class Writer:
             target.write_string(row, column, LACKING, look)
         elif isinstance(amount, Figure) and style != INPUT:
             formula = self._addresses.formula_at(Place(target.name, row, column), amount)
-            target.write_formula(row, column, formula, look, float(value))
+            self._formula(target, row, column, formula, look, float(value))
         else:
             target.write_number(row, column, float(value), look)
 
@@ -110,9 +113,9 @@ class Writer:
             target.write_number(row, column, cell, look)
         elif isinstance(cell, Live) and None not in map(value_in, cell.amounts):
             cells = (self._reference(amount, target.name) for amount in cell.amounts)
-            target.write_formula(row, column, cell.formula.format(*cells), look, cell.text)
+            self._formula(target, row, column, cell.formula.format(*cells), look, cell.text)
         elif cell is not None:
-            target.write_string(row, column, _as_text(cell_text(cell)), look)
+            target.write_string(row, column, as_text(cell_text(cell)), look)
         elif self._fills_empty_cells:
             target.write_blank(row, column, None, look)
 
@@ -130,7 +133,7 @@ class Writer:
                 look = self._text_look(style, is_text[column], 1 if column else indent)
                 text = cell.text if isinstance(cell, Cited) else cell
                 if text and isinstance(text, str):  # A plain write() would take =1+1 for a formula.
-                    target.write_string(row, column, _as_text(text), look)
+                    target.write_string(row, column, as_text(text), look)
                     if len(text) > widths[column] or "\n" in text:
                         needed = max(needed, _lines_needed(text, widths[column]))
                 else:

@@ -10,6 +10,7 @@ from domain.values.findings import Finding
 from domain.values.names import fold, listed
 from ledger.application import History
 from ledger.queries.snapshot import Snapshot
+from ledger.readers.own_workbooks import Stamp
 from ledger.reports.document import Document, Paragraph, Section
 from ledger.reports.event_words import when_and_who
 from ledger.reports.lodgement.public import PublicVersion
@@ -23,6 +24,10 @@ from ledger.reports.writing import ledger_head, rendered
 _ABOUT_INPUTS = (
     "Blue cells on the Inputs sheet are recorded or approved figures. Change one, and every "
     "formula follows."
+)
+_SENDING_BACK = (
+    " Send the workbook back, and `unders import` records those changes. It records nothing that "
+    "is typed on another sheet."
 )
 
 
@@ -81,7 +86,8 @@ class Editions:
         edition = f", v{version.number}" if version else ""
         edition += ", public version" if is_public else ", confidential" if version else ""
         if as_workbook:
-            notes = [Paragraph(text, is_quiet=True) for text in (_ABOUT_INPUTS, head)]
+            about = _ABOUT_INPUTS + _SENDING_BACK * (not is_public)
+            notes = [Paragraph(text, is_quiet=True) for text in (about, head)]
             sections.append(Section("Summary", "", notes))
             subtitle = f"{proposal.year} proposal{edition}, at event {proposal.head.number}"
         else:
@@ -89,8 +95,9 @@ class Editions:
             subtitle = (
                 f"Unders and overs for the {proposal.year} pricing proposal{edition}. {state}."
             )
+        stamp = None if is_public else Stamp(proposal.books.name, *proposal.head[:2])
         made_at = version.event.recorded_at if version else None
-        return Document(proposal.books.name, subtitle, sections, head, self._unit, made_at)
+        return Document(proposal.books.name, subtitle, sections, head, self._unit, made_at, stamp)
 
     def rendered(
         self, *, is_public: bool, as_workbook: bool, carries_files: bool = False

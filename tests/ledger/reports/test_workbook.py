@@ -193,7 +193,7 @@ def test_a_report_with_tariffs_imports_as_its_accounts(banksia):
     said = messages(
         fresh.json("import", report(banksia, BANKSIA, "2027-28"), "--distributor", NAME)
     )
-    assert "sheet Tariff schedule: not read" in said
+    assert "not read: Summary, Caps, Tariffs, Tariff schedule" in said
     ours, theirs = banksia.json("account", BANKSIA, "duos", "2027-28"), fresh.column("2027-28")
     assert theirs["opening"] == near(ours["years"][-1]["opening"], "0.01")
     assert "has no tariffs" in fresh.refuses("tariffs", NAME, "2027-28")

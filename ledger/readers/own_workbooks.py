@@ -1,0 +1,118 @@
+"""Reads one of our own report workbooks, which a colleague has changed and sent back.
+
+A hidden sheet says which ledger and event the workbook came from, and where it had formulas.
+"""
+
+from collections.abc import Iterator, Sequence
+from decimal import Decimal, InvalidOperation
+from typing import NamedTuple
+
+from domain.model.entries import Origin
+from domain.values.findings import Finding, InputError, Place, error, warning
+from domain.values.names import listed
+from ledger.readers.cells import Sheet, address
+
+STAMP_SHEET, INPUTS_SHEET = "Made by Unders", "Inputs"
+INPUT_HEADINGS = ("Figure", "Value", "Event")
+# The first cell of each row of the hidden sheet is one of these words.
+HEAD, FIXED, FORMULAS = "head", "fixed", "formulas"
+NO_FORMULA = "."
+
+
+class Stamp(NamedTuple):
+    distributor: str
+    event: int
+    hash: str
+
+
+class InputRow(NamedTuple):
+    row: int
+    column: int  # The column of its value.
+    label: str
+    value: str
+    event: int | None
+
+
+class OwnWorkbook(NamedTuple):
+    stamp: Stamp
+    origin: Origin  # That of the Inputs sheet.
+    inputs: list[InputRow]
+    fixed: dict[str, set[Decimal]]  # By label, the inputs that are no recorded figure's own value.
+    typed_over: list[Finding]
+
+
+def formula_mark(formula: str) -> str:
+    """One letter, from the count of a formula's operators.
+
+    A spreadsheet program may respell a formula's references as it saves, but leaves these alone.
+    """
+    return chr(ord("a") + sum(map(formula.count, "+-*/(")) % 26)
+
+
+def _typed_over(sheet: Sheet, runs: Sequence[Sequence[str]]) -> Iterator[Finding]:
+    """Each run has a column, its first row, and a mark for each cell from there down."""
+    if sheet.formulas is None:
+        return  # The file's format doesn't tell us where its formulas are.
+    changed = []
+    for column, first, marks in ((int(c), int(row), marks) for c, row, marks in runs):
+        for row, mark in enumerate(marks, first):
+            now = sheet.formulas.get((row, column))
+            # The later cells of a formula that Excel shares have no text of their own.
+            if mark != NO_FORMULA and now != "" and (now is None or formula_mark(now) != mark):
+                changed.append((row, column))
+    if cells := [address(*each) for each in sorted(changed)]:
+        place = Place(sheet.origin.path, sheet.origin.sheet)
+        yield warning(
+            f"{place}: a formula was typed over, or moved, in {listed(cells, most=30)}. That is "
+            "not recorded, so the ledger's results may differ from the workbook's. To change a "
+            f"figure or a price, change its blue cell on the {INPUTS_SHEET} sheet.",
+            code="formula-typed-over",
+            place=place._replace(cell=cells[0]),
+        )
+
+
+def _input_rows(sheet: Sheet) -> Iterator[InputRow]:
+    columns: list[int] = []
+    for number, cells in sheet.rows():
+        if columns:
+            label, value, event = (cells[at].strip() if at < len(cells) else "" for at in columns)
+            value = cells[columns[1]] if value else ""  # The cell itself knows if it is broken.
+            yield InputRow(
+                number, columns[1], label, value, int(event) if event.isdecimal() else None
+            )
+        elif set(INPUT_HEADINGS) <= set(headings := [cell.strip() for cell in cells]):
+            columns = [headings.index(each) for each in INPUT_HEADINGS]
+    if not columns:
+        raise LookupError
+
+
+def _read(stamps: Sheet, sheets: dict[str | None, Sheet]) -> OwnWorkbook:
+    rows = [cells for _, cells in stamps.rows()]
+    [(name, event, its_hash)] = [cells[1:] for cells in rows if cells[0] == HEAD]
+    fixed: dict[str, set[Decimal]] = {}
+    for _, label, value in (cells for cells in rows if cells[0] == FIXED):
+        fixed.setdefault(label.strip(), set()).add(Decimal(value))
+    runs: dict[str, list[Sequence[str]]] = {}
+    for _, sheet, *run in (cells for cells in rows if cells[0] == FORMULAS):
+        runs.setdefault(sheet, []).append(run)
+    typed_over = [f for n, its in runs.items() if n in sheets for f in _typed_over(sheets[n], its)]
+    inputs = sheets[INPUTS_SHEET]
+    stamp = Stamp(name, int(event), its_hash)
+    return OwnWorkbook(stamp, inputs.origin, list(_input_rows(inputs)), fixed, typed_over)
+
+
+def own_workbook(sheets: Sequence[Sheet]) -> OwnWorkbook | None:
+    by_name = {sheet.origin.sheet: sheet for sheet in sheets}
+    if (stamps := by_name.get(STAMP_SHEET)) is None:
+        return None
+    try:
+        return _read(stamps, by_name)
+    except (LookupError, ValueError, InvalidOperation):
+        text = (
+            f"{stamps.origin.path} was written by Unders, but its {INPUTS_SHEET} sheet, that "
+            "sheet's headings or a hidden sheet has been removed or changed. Make the changes "
+            "again in a fresh copy. To read one sheet as any other table, name it with --sheet."
+        )
+        raise InputError(
+            error(text, code="unreadable-file", place=Place(stamps.origin.path))
+        ) from None

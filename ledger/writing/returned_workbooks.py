@@ -1,0 +1,196 @@
+"""Finds what a colleague changed in one of our workbooks, and makes entries of just that."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from decimal import Decimal
+from functools import partial
+from typing import Any, NamedTuple
+
+from domain.model import events
+from domain.model.describe import amount, subject
+from domain.model.entries import Entry
+from domain.values.decimals import EXACT
+from domain.values.figures import RATE
+from domain.values.findings import Place, error, note, warning
+from domain.values.items import ACCOUNT_LABELS, ITEMS, PRICE_X
+from domain.values.names import fold, quoted
+from ledger.application import History
+from ledger.readers.cells import Broken, address
+from ledger.readers.kind import TakeBack
+from ledger.readers.numbers import parse_amount, parse_number, parse_rate
+from ledger.readers.own_workbooks import InputRow, OwnWorkbook
+from ledger.readers.reading import Reading
+from ledger.store.chain import read_head
+
+_SPREADSHEET_DIGITS = 14  # A spreadsheet keeps 15, and may round the last of them.
+_NOT_DETAILS = {*events.NumberEvent.model_fields, "month"}
+
+
+class _Edit(NamedTuple):
+    row: InputRow
+    value: Decimal
+
+
+def _account_priced(label: str) -> str | None:
+    return next(
+        (a for a, name in ACCOUNT_LABELS.items() if label.startswith(f"{name} price")), None
+    )
+
+
+def recorded_value(event: events.Event | None, label: str) -> Decimal | None:
+    """The value that an event gives to the input with this label, if it is a recorded figure."""
+    if isinstance(event, events.TariffPriced):
+        prices: dict[Any, Decimal] = event.prices
+        return prices.get(account, Decimal(0)) if (account := _account_priced(label)) else None
+    if isinstance(event, events.PredecessorNamed):
+        return event.was_price
+    return event.value if isinstance(event, events.NumberEvent | events.QuantityRecorded) else None
+
+
+def _is_same(cell: str, value: Decimal) -> bool:
+    try:
+        number, is_percent = parse_number(cell)
+    except ValueError:
+        return False
+    gap = EXACT.subtract(number.scaleb(-2 * is_percent), value).copy_abs()
+    return bool(cell) and gap <= value.copy_abs().scaleb(-_SPREADSHEET_DIGITS)
+
+
+def _parsed(cell: str, event: events.FigureEvent) -> Decimal:
+    if isinstance(cell, Broken) or not cell:
+        raise ValueError(getattr(cell, "why", "Give a figure, or 0. To withdraw one, retract it."))
+    item = ITEMS.get(event.item)
+    if event.item == PRICE_X or getattr(event, "unit", "") == RATE or (item and item.unit == RATE):
+        return parse_rate(cell, None, is_wacc=event.item.endswith("wacc"))
+    value = parse_amount(cell)
+    if value < 0 and isinstance(
+        event, events.QuantityRecorded | events.ServiceCapped | events.ServicePriced
+    ):
+        raise ValueError("It can't be negative.")
+    if value <= 0 and event.item == "cpi":
+        raise ValueError("The CPI is an index number above 0.")
+    return value
+
+
+class _Returned:
+    def __init__(self, workbook: OwnWorkbook, history: History, reading: Reading) -> None:
+        self._workbook, self._reading = workbook, reading
+        self._distributor = history.distributor(workbook.stamp.distributor)
+        self._reference = history.reference
+        both = self._reference.events | self._distributor.events
+        self._events = {n: event for n, event in both.items() if n <= workbook.stamp.event}
+
+    def _place(self, row: InputRow) -> Place:
+        origin = self._workbook.origin
+        return Place(origin.path, origin.sheet, address(row.row, row.column))
+
+    def _refuse(self, row: InputRow, text: str, code: str) -> None:
+        place = self._place(row)
+        self._reading.add(error(f"{place}: {text}", code=code, event=row.event, place=place))
+
+    def _changed(self, row: InputRow) -> Iterator[tuple[events.FigureEvent, _Edit]]:
+        event, fixed = self._events.get(row.event or 0), self._workbook.fixed.get(row.label, ())
+        was = recorded_value(event, row.label)
+        if any(_is_same(row.value, each) for each in (*fixed, was) if each is not None):
+            return
+        if isinstance(event, events.FigureEvent) and was is not None:
+            try:
+                yield event, _Edit(row, _parsed(row.value, event))
+            except ValueError as fault:
+                found = quoted(row.value) if row.value else "nothing"
+                self._refuse(row, f"found {found} for {row.label}. {fault}", "bad-cell")
+        elif fixed and row.event:
+            text = f"{row.label} was fixed by an approval. Put it back, or reopen the year first."
+            self._refuse(row, text, "year-approved")
+        elif row.value:
+            place = self._place(row)
+            text = (
+                f"{place}: {quoted(row.label)} is no figure that the ledger had recorded, so its "
+                "value is not read. Record it with `unders record`, or in a file of your own."
+            )
+            self._reading.add(warning(text, code="not-read", place=place))
+
+    def _clashes(
+        self, old: events.FigureEvent, now: events.FigureEvent | None, edit: _Edit
+    ) -> bool:
+        if now is None or any(
+            getattr(now, f, 0) != getattr(old, f, 0) for f in ("unit", "measure")
+        ):
+            return True
+        return recorded_value(now, edit.row.label) not in (
+            recorded_value(old, edit.row.label),
+            edit.value,
+        )
+
+    def _entry(self, now: events.FigureEvent, edits: list[_Edit]) -> Entry:
+        details = {
+            name: getattr(now, name) for name in type(now).model_fields.keys() - _NOT_DETAILS
+        }
+        value = None
+        if isinstance(now, events.TariffPriced):
+            details["prices"] = now.prices | {_account_priced(e.row.label): e.value for e in edits}
+        elif isinstance(now, events.PredecessorNamed):
+            details["was_price"] = edits[0].value
+        else:
+            value = edits[0].value
+        name = self._distributor.name if now.distributor else None
+        return Entry(
+            *(name, now.year, now.account, now.item, now.name, now.status, value, details or None),
+            origin=self._workbook.origin,
+            row=edits[0].row.row,
+            month=getattr(now, "month", None),
+            is_an_edit=True,
+        )
+
+    def _entries(self, old: events.FigureEvent, edits: list[_Edit]) -> list[Entry]:
+        now = (self._distributor if old.distributor else self._reference).standing(old)
+        if now and not any(self._clashes(old, now, edit) for edit in edits):
+            is_priced = isinstance(now, events.TariffPriced)  # It has a row for each account.
+            return [
+                self._entry(now, its) for its in ([edits] if is_priced else ([e] for e in edits))
+            ]
+        since = f"is now {amount(now)} (event {now.number})" if now else "has been withdrawn"
+        for edit in (each for each in edits if self._clashes(old, now, each)):
+            text = (
+                f"{subject(old)} was changed to {edit.row.value} here, but the ledger has changed "
+                f"it too: it was {amount(old)}, and {since}. Put this cell back, or make the "
+                "change in a fresh workbook."
+            )
+            self._refuse(edit.row, text, "changed-in-both")
+        return []
+
+    def read(self) -> None:
+        edits: dict[int, list[_Edit]] = defaultdict(list)
+        changed: dict[int, events.FigureEvent] = {}
+        for event, edit in (each for row in self._workbook.inputs for each in self._changed(row)):
+            changed[event.number] = event
+            edits[event.number].append(edit)
+        for number, event in changed.items():
+            self._reading.entries += self._entries(event, edits[number])
+        path, stamp = self._workbook.origin.path, self._workbook.stamp
+        text = f"{path} is this ledger's own workbook, from event {stamp.event}"
+        self._reading.read_as(f"{text}, so only the changes on its Inputs sheet are read.")
+        self._reading.add(*self._workbook.typed_over)
+        if not changed:
+            said = f"{text}, and no recorded figure on its Inputs sheet has been changed."
+            self._reading.add(note(said, code="nothing-changed", place=Place(path)))
+
+
+def _take_back(
+    history: History, workbook: OwnWorkbook, wanted: str | None, reading: Reading
+) -> bool:
+    stamp = workbook.stamp
+    if not history.transaction or read_head(history.transaction, stamp.event).hash != stamp.hash:
+        return False
+    if wanted and fold(history.first_name(wanted)) != fold(history.first_name(stamp.distributor)):
+        return False
+    if history.head.number < stamp.event:
+        text = f"{workbook.origin.path} is from event {stamp.event}. Give a later --as-of, or none."
+        reading.add(error(text, code="bad-moment", place=Place(workbook.origin.path)))
+    else:
+        _Returned(workbook, history, reading).read()
+    return True
+
+
+def taking_back(history: History) -> TakeBack:
+    return partial(_take_back, history)
