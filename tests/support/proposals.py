@@ -2,6 +2,9 @@
 
 from decimal import Decimal
 
+from domain.revenue.schedules import schedule
+from domain.values.years import parse_year
+from ledger.queries.proposed_prices import Asked, proposal_for, request_of
 from tests.support.commands import NAME
 
 YEARS = {
@@ -40,6 +43,23 @@ def priced(unders, rows, year=LAST):
 
 def volumes(unders, rows, year=YEAR):
     unders.load(of_year(year, rows), headings=VOLUMES)
+
+
+def proposed(made_up, year=YEAR, decimals=4, hold=(), tilt=()):
+    """Proposes prices on books in memory. Its findings include those of its tests."""
+    recorded, year = made_up.at(year)
+    asked = Asked(decimals, hold, tilt, option=None, to=None, cpi=None, real_wacc=None)
+    proposal = proposal_for(recorded, year, request_of(recorded, asked))
+    return proposal._replace(findings=[*proposal.findings, *proposal.tested.findings])
+
+
+def proposed_in(proposal, account="duos", year=YEAR):
+    """One account's prices in a proposal that `proposed` made."""
+    return {
+        f"{each.tariff} {each.component}": each.prices[account]
+        for each in schedule(proposal.books, parse_year(year)).values()
+        if account in each.prices
+    }
 
 
 def propose(unders, *options, year=YEAR):

@@ -2,8 +2,8 @@
 
 import pytest
 
-from tests.support.commands import NAME, messages
-from tests.support.proposals import YEAR, books, of_year, priced, propose
+from tests.support.books import MadeUpBooks, doubted, said
+from tests.support.proposals import YEAR, books, of_year, priced, proposed
 
 # 100,000 + 500,000 + 50,000 + 300,000 + 50,000, which is the cap
 LIST = """
@@ -22,13 +22,18 @@ VOLUMES = """
 """
 
 
-def next_year(unders, *changes):
-    books(unders, 1_000_000)
-    priced(unders, LIST)
+@pytest.fixture
+def gum():
+    return MadeUpBooks()
+
+
+def next_year(gum, *changes):
+    books(gum, 1_000_000)
+    priced(gum, LIST)
     rows = VOLUMES
     for old, new in changes:
         rows = rows.replace(old, new)
-    return unders.load(of_year(YEAR, rows), headings="year,tariff,component,quantity,days")
+    return gum.load(of_year(YEAR, rows), headings="year,tariff,component,quantity,days")
 
 
 @pytest.mark.parametrize(
@@ -41,12 +46,12 @@ def next_year(unders, *changes):
         (("Demand,500,100", "Demand,500,3"), 23, "$1,500.00"),
     ],
 )
-def test_a_slip_is_doubted_when_imported_and_in_the_proposal(unders, slip, event, comes_to):
-    for result in (next_year(unders, slip), propose(unders)):
-        assert f"that comes to {comes_to}" in messages(result)
-        assert f"unders confirm {event} " in messages(result)
-    unders("confirm", event, "--reason=It closed")
-    assert "unders confirm" not in messages(propose(unders))
+def test_a_slip_is_doubted_when_imported_and_in_the_proposal(gum, slip, event, comes_to):
+    for findings in (next_year(gum, slip), proposed(gum).findings):
+        assert f"that comes to {comes_to}" in said(findings)
+        assert event in doubted(findings)
+    gum.confirm(event)
+    assert doubted(proposed(gum).findings) == set()
 
 
 @pytest.mark.parametrize(
@@ -57,6 +62,5 @@ def test_a_slip_is_doubted_when_imported_and_in_the_proposal(unders, slip, event
         [("Flat,Use,5000000", "Flat,Use,0"), ("Timed,Use,500000", "Timed,Use,5500000")],
     ],
 )
-def test_growth_and_a_move_between_tariffs_are_no_slips(unders, changes):
-    assert "confirm" not in messages(next_year(unders, *changes))
-    assert "confirm" not in messages(unders.json("propose", NAME, YEAR))
+def test_growth_and_a_move_between_tariffs_are_no_slips(gum, changes):
+    assert doubted(next_year(gum, *changes)) == doubted(proposed(gum).findings) == set()
