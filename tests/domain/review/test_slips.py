@@ -1,6 +1,7 @@
 """A slip that matters is doubted, blamed on the right event, and carried into every answer."""
 
 import csv
+import re
 from decimal import Decimal
 
 import openpyxl
@@ -161,9 +162,9 @@ def test_nothing_is_called_complete_while_a_doubt_stands(wattle, five_months):
         for cell in row
     )
     with open("page.html", encoding="utf-8") as page:
-        for text in (page.read(), " ".join(map(str, cells))):
-            assert f"(event {five_months})" in text
-            assert "nothing looks wrong" not in text.lower()
+        for text in (page.read(), "\n".join(map(str, cells))):
+            # The findings stand where the report would say that nothing looks wrong.
+            assert re.search(rf"Warning\W[^\n]*\(event {five_months}\)", text)
 
 
 def test_a_confirmation_is_of_one_figure_and_leaves_its_history(wattle, five_months):

@@ -106,10 +106,11 @@ def test_the_page_has_both_with_their_charts(opened, banksia):
 )
 def test_nothing_is_lacking_only_once_every_rate_is_actual(opened, unders, rates, said):
     unders.load(SETTLED + rates)
-    text = opened(unders, NAME, "2027-28").locator("main").inner_text()
+    page = opened(unders, NAME, "2027-28")
+    text = page.locator("main").inner_text()
     assert said in text
     assert ("Nothing is lacking" in text) == (said == "Nothing is lacking")
-    assert "so far" not in text
+    assert page.locator("#tracking").count() == 0
 
 
 def test_a_report_shows_what_its_outlook_and_tracking_lack(opened, unders):

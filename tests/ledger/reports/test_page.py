@@ -194,7 +194,7 @@ def test_an_undone_import_is_in_the_history_but_its_file_is_not_carried(opened, 
     page = opened(wattle, "Acacia", "2026-27", "--sources")
     assert "Another network's file" in page.locator("#history").inner_text()
     assert "wrong.csv" not in page.content()
-    assert "No working is shown" not in page.content()
+    assert page.locator(".caveat").count() == 0
 
 
 def cells_of(row):

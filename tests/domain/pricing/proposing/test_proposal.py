@@ -175,7 +175,7 @@ def test_an_account_with_no_cap_keeps_its_prices_and_the_answer_is_partial(under
     result = propose(unders)
     assert (prices(result, "dppc"), result["verdict"]) == ({"A Use": 3}, "partial")
     assert "DPPC 2021-22 has no revenue cap, so its prices stay" in messages(result)
-    assert "These prices comply" not in unders("propose", NAME, YEAR).stdout
+    assert "but not every test could be" in unders("propose", NAME, YEAR).stdout
 
 
 def test_a_cap_with_no_prices_is_named(gum):

@@ -8,7 +8,7 @@ from pathlib import Path
 import openpyxl
 import pytest
 
-from tests.support.commands import NAME, messages, write
+from tests.support.commands import NAME, codes, messages, write
 from tests.support.examples import BANKSIA, BANKSIA_FILES
 from tests.support.proposals import (
     LAST,
@@ -53,10 +53,10 @@ def test_it_holds_the_seasons_predecessors_and_quantities_that_its_tests_need(un
     assert "Shops / Big / Demand (4 months) and Shops / New / Capacity (121 days)" in messages(
         result
     )
-    assert "one component a row" not in messages(result)
+    assert "price-file-shape" not in codes(result)
     tested = assert_imports_as_proposed(unders, result, file)
     assert D(tested["revenue"][0]["forecast"]) == 101_000
-    assert "season" not in messages(tested)
+    assert "season" not in codes(tested)
 
 
 def test_the_workbook_keeps_the_users_rows_columns_codes_and_names(banksia):
