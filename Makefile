@@ -15,8 +15,11 @@ demo: .venv/installed
 	@echo; echo "A made-up distributor sets next year's prices:"
 	$(UNDERS) import $(FILES)/books.csv $(FILES)/sheet-per-account.xlsx $(FILES)/volumes-2027-28.csv
 	$(UNDERS) approve $(BANKSIA) 2026-27
-	$(UNDERS) propose $(BANKSIA) 2027-28 --tilt 'High voltage=3%' -o demo/prices.xlsx
+	$(UNDERS) import $(FILES)/typical-customers.csv $(FILES)/policy.csv
+	$(UNDERS) propose $(BANKSIA) 2027-28 --compare -o demo/options.html
+	$(UNDERS) propose $(BANKSIA) 2027-28 --option Even --to 2028-29 -o demo/prices.xlsx
 	$(UNDERS) import demo/prices.xlsx
+	$(UNDERS) import demo/prices-indicative.xlsx --indicative 2027-28
 	$(UNDERS) bills $(BANKSIA) 2027-28
 	$(UNDERS) report $(BANKSIA) 2027-28 -o demo/proposal.xlsx
 	$(UNDERS) report $(BANKSIA) 2027-28 -o demo/proposal.html

@@ -68,6 +68,7 @@ def test_each_option_has_the_prices_of_a_separate_calculation_and_complies(with_
         assert abs(ours - D(row[option or "no option"])) < D("0.0001") + abs(ours) / 10**6, row
     assert states(result, "binding") == ALWAYS_BIND.union(ALSO_BINDS[option])
     assert len(states(result, "met")) == 7
+    assert prices["N70", "Fixed"]["duos"] == "51.7438"  # 47.6454 + 1500 ÷ 366, to nearest
     assert len({price["jsa"] for price in prices.values()} - {None}) == 1
     assert states(assert_imports_as_proposed(with_policy, result, file), "broken") == set()
     assert {*codes(result)} == ({"revenue-uncollected"} if option == "Short" else set())

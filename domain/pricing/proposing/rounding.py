@@ -93,6 +93,12 @@ class Rounding:
         for at, used in equal.uses.items():
             self.room[at] -= used * steps
 
+    def round_to_nearest(self, keys: Iterable[PriceKey]) -> None:
+        """These prices are then treated as round, so none is taken up to fill a limit."""
+        for equal in dict.fromkeys(self._set_of[key] for key in keys):
+            equal.unrounded = EXACT.quantize(equal.unrounded, self.last_decimal)
+            self.move(equal, int((equal.unrounded - equal.price) / self.last_decimal))
+
     def _can_rise(self, equal: EqualPrices) -> bool:
         room = self.room
         return all(used <= room[at] for at, used in equal.uses.items())

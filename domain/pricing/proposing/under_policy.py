@@ -190,6 +190,9 @@ def _rounded(
     """Gives the rounded prices, and the limits that they break."""
     ranked, plain = list(statement.limits_on_rounding()), statement.plain
     rounding = Rounding(prices, plain.units, [each.limit for each in ranked], places, _SOLVER_NOISE)
+    # A price that a rule fixes by itself must come out the same in every option.
+    equalities = (each.limit.terms for each in ranked if each.rank == _EXACTLY)
+    rounding.round_to_nearest(key for terms in equalities if len(terms) == 1 for key in terms)
     repair(rounding, [each.rank for each in ranked])
     rounding.round_up_towards(at for at, each in enumerate(plain.limits) if each.group is None)
     broken = [each for each, room in zip(ranked, rounding.room, strict=True) if room < 0]
