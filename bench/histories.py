@@ -132,6 +132,19 @@ def write_entries(path: Path, rows: int) -> None:
         csv.writer(file).writerows(islice(every_row(), rows))
 
 
+def write_table(path: Path, rows: int) -> None:
+    """Writes a DPPC statement with years across, and so many lines of expenditure."""
+    luck = random.Random(rows)
+    lines = [[luck.randrange(10**5, 10**7) for _ in range(3)] for _ in range(rows)]
+    totals = [sum(column) for column in zip(*lines, strict=True)]
+    with path.open("w", newline="") as file:
+        writer = csv.writer(file)
+        writer.writerow(["DPPC ($)", "2024-25 actual", "2025-26 estimate", "2026-27 forecast"])
+        writer.writerows([["Revenue", *totals], ["Expenditure"]])
+        writer.writerows([f"Supplier {n}", *line] for n, line in enumerate(lines))
+        writer.writerow(["Total expenditure", *totals])
+
+
 def write_tariffs(path: Path, components: int) -> None:
     with path.open("w") as file:
         file.write("distributor,year,class,tariff,component,unit,duos,dppc,jsa,metering,quantity\n")

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from cli.options import AS_OF, FILE, arguments, command
+from cli.options import AS_OF, FILE, LAYOUT, SHEETS, arguments, command
 
 if TYPE_CHECKING:
     from ledger import Ledger
@@ -126,12 +126,14 @@ def verify(ledger: Ledger, pack: str | None, head: str | None) -> object:
 
 @command("checked", "unders check templates/tables/sa-13.2-dppc.csv")
 @click.argument("file", type=FILE)
-def check(ledger: Ledger, file: str) -> object:
+@LAYOUT
+@SHEETS
+def check(ledger: Ledger, file: str, **options: Any) -> object:
     """Recompute a published account. It needs no ledger.
 
     Exits with 1, pointing at the cell where each fault starts, if rounding can't explain a figure.
     """
-    return ledger.check(file)
+    return ledger.check(file, **options)
 
 
 @command("headed", "unders export history.jsonl")

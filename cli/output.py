@@ -7,7 +7,7 @@ from decimal import Decimal
 from io import StringIO
 from typing import Any, NoReturn
 
-from cli.repeats import said_once
+from cli.repeats import first_causes, said_once
 from cli.text import inert, paragraph
 from cli.views import view_named
 from cli.views.common import Display, finding_lines
@@ -34,7 +34,7 @@ def _tell(findings: Iterable[Message]) -> None:
 
 
 def fail(fault: UndersError) -> NoReturn:
-    _tell(as_messages(fault.findings))
+    _tell(first_causes(as_messages(fault.findings)))
     sys.exit(3 if isinstance(fault, StoreError) else 2)
 
 

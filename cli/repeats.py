@@ -1,11 +1,13 @@
-"""On a terminal, findings that share a cause are said once. JSON and pipes get every one."""
+"""Shortens long lists of findings. A terminal gets those that share a cause only once."""
 
-from collections.abc import Iterable, Iterator
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
 
 from domain.values.names import listed
 from ledger.results.common import Message
 
 _MOST_PLACES = 12
+_MOST_REFUSALS, _FIRST_REFUSALS = 12, 6  # A refusal with more than the most gives only its first.
 
 
 def _text(finding: Message) -> str:
@@ -32,3 +34,21 @@ def said_once(findings: Iterable[Message]) -> Iterator[Message]:
         by_cause.setdefault((each["severity"], each["code"], each["command"]), []).append(each)
     for alike in by_cause.values():
         yield from _merged(alike)
+
+
+def first_causes(findings: Sequence[Message]) -> list[Message]:
+    """Keeps the refusal of a file to a screenful, in which each kind of fault has its turn."""
+    in_files = [n for n, each in enumerate(findings) if each["place"] and not each["command"]]
+    if len(in_files) <= _MOST_REFUSALS:
+        return list(findings)
+    seen: Counter[str] = Counter()
+    turns = {}
+    for n in in_files:
+        turns[n] = seen[findings[n]["code"]]
+        seen[findings[n]["code"]] += 1
+    dropped = sorted(sorted(in_files, key=turns.__getitem__)[_FIRST_REFUSALS:])
+    places = listed(dict.fromkeys(findings[n]["place"] for n in dropped), most=3)
+    text = f"{len(dropped):,} more problems follow, in {places}. Mend those above first."
+    unsaid = set(dropped)
+    kept = [each for n, each in enumerate(findings) if n not in unsaid]
+    return [*kept, {**findings[dropped[0]], "message": text}]

@@ -1,6 +1,6 @@
 """What a write reports."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from cli.text import inert, paragraph
@@ -10,10 +10,16 @@ from ledger.results import recording as results
 from ledger.results.common import Mark
 
 _MOST_LISTED = 40
+_MOST_TABLES = 6
 
 
 def head_lines(head: Mark, purpose: str = "Head:") -> list[str]:
     return [purpose, f"  {head['event']}:{head['hash']}"]
+
+
+def _how_it_was_read(texts: Sequence[str]) -> Iterator[str]:
+    yield from ["How it was read:"] if texts else []
+    yield from (line for text in texts for line in paragraph(text, "  ", "      "))
 
 
 def written(result: results.Written, display: Display) -> Iterator[str]:
@@ -29,9 +35,7 @@ def written(result: results.Written, display: Display) -> Iterator[str]:
         )
     if more := len(result["changes"]) - len(shown):
         yield f"  and {more:,} more"
-    if understood := result.get("understood"):
-        yield "How it was read:"
-        yield from (line for text in understood for line in paragraph(text, "  ", "      "))
+    yield from _how_it_was_read(result.get("understood", []) if dry_run else [])
     events, same = counted(result["recorded"], "event"), f"{result['unchanged']:,} unchanged"
     if dry_run:
         yield f"Dry run: would record {events}; {same}. Nothing was written."
@@ -39,6 +43,10 @@ def written(result: results.Written, display: Display) -> Iterator[str]:
         yield f"Recorded {events}; {same}. The last event is now {result['head']['event']}."
     if result["undo"]:
         yield f"To undo it: {result['undo']}"
+    texts = [] if dry_run else result.get("understood", [])
+    if others := texts[_MOST_TABLES:]:
+        texts = [*texts[:_MOST_TABLES], f"and {len(others):,} more, which --dry-run lists."]
+    yield from _how_it_was_read(texts)
 
 
 def approved(result: results.Written, display: Display) -> Iterator[str]:

@@ -1,4 +1,4 @@
-"""What reading users' files gives: entries, and every problem with its place."""
+"""What reading users' files gives: entries, and findings about them."""
 
 import re
 from collections.abc import Callable
@@ -7,11 +7,9 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from domain.model.entries import Entry, Origin, TableEntry
 from domain.model.events import LayoutUsed, PolicyRule
-from domain.values.findings import Finding, error, warning
-from domain.values.names import quoted
+from domain.values.findings import Finding, errors, note
 from domain.values.years import Year, parse_year
 from ledger.boundary.arguments import optional_text, parsed
-from ledger.readers.cells import address
 from ledger.readers.words.accounts import parse_account
 from ledger.readers.words.units import parse_figure_unit
 
@@ -70,10 +68,7 @@ class RuleRead(NamedTuple):
 @dataclass
 class Reading:
     entries: list[Entry] = field(default_factory=list)
-    problems: list[tuple[str, int, Finding]] = field(default_factory=list)  # file, row, problem
-    warnings: list[Finding] = field(default_factory=list)
-    understood: list[str] = field(default_factory=list)  # how each part was read, for a dry run
-    left: list[str] = field(default_factory=list)  # what was understood, but not read, and why
+    findings: list[Finding] = field(default_factory=list)
     grids: set[Origin] = field(default_factory=set)  # the sheets with one tariff a row
     idle: list[Entry] = field(default_factory=list)  # their 0s and blanks, which may end a charge
     layouts: dict[str, LayoutUsed] = field(default_factory=dict)  # by each file's SHA-256
@@ -82,47 +77,36 @@ class Reading:
     tables: list[TableEntry] = field(default_factory=list)  # These are recorded whole.
 
     def add(self, *findings: Finding) -> None:
-        for finding in findings:
-            if finding.severity != "error":
-                self.warnings.append(finding)
-            elif place := finding.place:
-                row = re.search("[0-9]+", place.cell or "")
-                where = str(place._replace(cell=None))
-                self.problems.append((where, int(row[0]) if row else 0, finding))
-            else:
-                self.problems.append(("~", 0, finding))
-
-    @property
-    def errors(self) -> list[Finding]:
-        return [finding for _, _, finding in sorted(self.problems, key=lambda each: each[:2])]
-
-    @property
-    def error_count(self) -> int:
-        return len(self.problems)
+        self.findings += findings
 
     def read_as(self, text: str) -> None:
         """Adds a line to the account of how the files were read."""
-        self.understood.append(text)
+        self.add(note(text, code="read-as"))
 
-    def leave(self, place: object, why: str) -> None:
-        self.left.append(f"{place}: not read, as it is {why}.")
-        self.warnings.append(warning(self.left[-1]))
+    @property
+    def errors(self) -> list[Finding]:
+        return sorted(errors(self.findings), key=position_of)
 
-    def problem(self, origin: Origin, row: int, text: str) -> None:
-        self.problems.append((str(origin), row, error(f"{origin}, row {row}: {text}")))
+    @property
+    def warnings(self) -> list[Finding]:
+        return [f for f in self.findings if f.severity != "error" and f.code != "read-as"]
 
-    def bad_cell(
-        self,
-        origin: Origin | None,
-        row: int,
-        column: int | None,
-        heading: str,
-        found: str,
-        cure: object,
-    ) -> None:
-        place = heading
-        if origin:
-            cell = "" if column is None else f" ({address(row, column)})"
-            place = f"{origin}, row {row}, column {heading}{cell}"
-        what = quoted(found.strip()) if found.strip() else "nothing"
-        self.problems.append((str(origin), row, error(f"{place}: found {what}. {cure}")))
+    @property
+    def understood(self) -> list[str]:
+        return [finding.text for finding in self.findings if finding.code == "read-as"]
+
+    @property
+    def problems(self) -> list[tuple[str, int, Finding]]:
+        return [(*position_of(each), each) for each in self.errors]
+
+    @property
+    def error_count(self) -> int:
+        return len(self.errors)
+
+
+def position_of(finding: Finding) -> tuple[str, int]:
+    """Gives the sheet and the row by which a refusal is put in order. One with no place is last."""
+    if not finding.place:
+        return "\N{REPLACEMENT CHARACTER}", 0
+    row = re.search("[0-9]+", finding.place.cell or "")
+    return str(finding.place._replace(cell=None)), int(row[0]) if row else 0

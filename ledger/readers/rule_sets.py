@@ -20,13 +20,15 @@ def _settings(text: str) -> Settings:
     except (tomllib.TOMLDecodeError, RecursionError) as fault:
         raise InputError(
             f'It is not TOML: {fault}. Each line is like years = 5 or based_on = "aer-2024", with '
-            "text in plain double quotation marks."
+            "text in plain double quotation marks.",
+            code="bad-rule-set",
         ) from None
     shipped = RULE_SETS.get(settings["name"])
     if shipped and settings != shipped.stated:
-        raise InputError(f"{shipped.name} comes with Unders, and can't change. Choose a new name.")
+        text = f"{shipped.name} comes with Unders, and can't change. Choose a new name."
+        raise InputError(text, code="bad-rule-set")
     if faults := misfits(in_full(settings)):
-        raise InputError(*faults)
+        raise InputError(*faults, code="bad-rule-set")
     return settings
 
 
@@ -34,15 +36,17 @@ def read_rule_set(origin: Origin, text: str, reading: Reading) -> None:
     try:
         settings = _settings(text)
     except InputError as fault:
-        raise InputError(*(f"{origin}: {each.text}" for each in fault.findings)) from None
+        raise InputError(
+            *(f._replace(text=f"{origin}: {f.text}") for f in fault.findings)
+        ) from None
     if (name := settings["name"]) in RULE_SETS:
-        reading.warnings.append(note(f"{name} comes with Unders, so it needs no importing."))
+        reading.add(note(f"{name} comes with Unders, so it needs no importing.", code="not-read"))
         return
     details = {"settings": settings}
     reading.entries.append(
         Entry(None, "", None, RULE_SET, name, ACTUAL, None, details, None, origin)
     )
-    reading.understood.append(f"{origin}: the rule set {name}.")
+    reading.read_as(f"{origin}: the rule set {name}.")
 
 
 def _value(value: object) -> str:

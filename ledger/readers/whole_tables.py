@@ -70,7 +70,7 @@ def _indicative_tables(reading: Reading, proposal: Year) -> Iterator[TableEntry]
             elif first != price:
                 text = f"{entry.name} has two indicative prices for {entry.year}. Keep one."
                 reading.add(error(entry.located(text), code="repeated-row"))
-    if not (tables or reading.problems):
+    if not (tables or reading.errors):
         text = f"No file has prices for a year after {proposal}, so none is indicative."
         cure = "Give the year of the proposal that they came with."
         reading.add(error(f"{text} {cure}", code="bad-argument"))

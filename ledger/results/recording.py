@@ -22,7 +22,7 @@ class Written(TypedDict):
     changes: list[Change]
     undo: str | None  # the command that reverses this write
     findings: list[Message]
-    understood: NotRequired[list[str]]  # in a dry run: how each part of a file was read
+    understood: NotRequired[list[str]]  # how each part of an import's files was read
 
 
 class Layout(TypedDict):

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Iterable
 from datetime import date
 from typing import cast
 
-from ledger.boundary.arguments import optional_text
+from ledger.boundary.arguments import each_name, optional_text
 from ledger.queries.as_of import Point
 from ledger.queries.snapshot import Path, Paths
 from ledger.results import audit as results
@@ -137,8 +138,10 @@ class Auditing(Base):
         return _headed(rebuild(self._database, self._track))
 
     @staticmethod
-    def check(file: Path) -> results.Checked:
+    def check(
+        file: Path, *, layout: Path | None = None, sheet: str | Iterable[str] = ()
+    ) -> results.Checked:
         """Recomputes an AER-shaped table. It needs no ledger."""
         from ledger.queries.check import check_file
 
-        return check_file(file)
+        return check_file(file, layout, each_name(sheet))

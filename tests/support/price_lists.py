@@ -48,5 +48,5 @@ def revenue(unders, name=NAME, year=YEAR):
 def read(*files, item=None):
     """The entries, before any ledger sees them."""
     reading = read_files(files, Defaults.of(None, NAME, None, YEAR), lambda _: [])
-    assert not reading.problems
+    assert not reading.errors
     return [entry for entry in reading.entries if item in (None, entry.item)]

@@ -15,7 +15,7 @@ def _reading(file, known=(), unit=None, distributor=NAME, account=None, year=Non
 def read(file, *fields, **options):
     """Each entry's fields, then its value as text."""
     reading = _reading(file, **options)
-    assert [finding.text for _, _, finding in reading.problems] == []
+    assert [finding.text for finding in reading.errors] == []
     return [
         (
             *(getattr(e, name) for name in fields),
@@ -26,12 +26,12 @@ def read(file, *fields, **options):
 
 
 def refusal(file, **options):
-    problems = _reading(file, **options).problems
+    problems = _reading(file, **options).errors
     assert problems
-    return "\n".join(finding.text for _, _, finding in problems)
+    return "\n".join(finding.text for finding in problems)
 
 
 def warned(file, **options):
     reading = _reading(file, **options)
-    assert reading.problems == []
+    assert reading.errors == []
     return "\n".join(finding.text for finding in reading.warnings)

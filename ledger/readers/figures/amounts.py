@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Sequence
 from decimal import Decimal
-from typing import TypeVar
+from typing import NoReturn, TypeVar
 
 from domain.model.entries import Entry
 from domain.values.decimals import MONEY_UNITS
@@ -35,6 +35,11 @@ class RefusedError(Exception):
     """The fact can't be read, and its block has been told why."""
 
 
+def refuse(block: Block, part: Part, question: str, *, code: str, **suggested: str) -> NoReturn:
+    block.insist(part, question, code=code, **suggested)
+    raise RefusedError from None
+
+
 def giver_of(fact: Fact, key: str) -> Part:
     """Finds the row, the column or the block that gave a fact one of its dimensions."""
     if key in fact.row.said or any(c.get("is") == key for c in fact.block.label_columns):
@@ -48,8 +53,7 @@ def parsed(fact: Fact, key: str, parse: Callable[[str], T], example: str, text: 
         return parse(text or fact.get(key))
     except ValueError as fault:
         question = f"found {quoted(text or fact.get(key))} as the {key}. {fault}"
-        fact.block.insist(giver_of(fact, key), question, code="bad-cell", **{key: example})
-        raise RefusedError from None
+        refuse(fact.block, giver_of(fact, key), question, code="bad-cell", **{key: example})
 
 
 def figure_in(fact: Fact, parse: Callable[[str], Decimal]) -> Decimal:

@@ -11,13 +11,16 @@ from domain.values.spelling import words
 from ledger.readers.cells import Row, Sheet
 from ledger.readers.figures import monthly, yearly
 from ledger.readers.figures.labels import MEMO, parse_role, role_of, section_of
+from ledger.readers.figures.monthly_columns import item_in
 from ledger.readers.figures.monthly_entries import record_reports
-from ledger.readers.figures.shapes import MONTH, YEAR, tables_across, tables_down
+from ledger.readers.figures.periods import MONTH, YEAR
+from ledger.readers.figures.questions import question_unknown_titles
+from ledger.readers.figures.shapes import tables_across, tables_down
 from ledger.readers.figures.statements import statements_in
 from ledger.readers.figures.wording import account_titled
 from ledger.readers.figures.yearly_entries import record_statement
 from ledger.readers.kind import Job, Kind
-from ledger.readers.layout.model import CERTAIN, LIKELY, POSSIBLE, Block, File
+from ledger.readers.layout.model import CERTAIN, LIKELY, POSSIBLE, Block, File, Part
 
 _OF_AN_ACCOUNT = {"revenue", TOTAL_REVENUE, ALLOWED, "recovery", "opening", "closing"}
 _ONLY_OURS = {*RATE_ROLES, "aar", "balancing", "recovery", ALLOWED, "incentive", "pass_through"}
@@ -37,7 +40,7 @@ def _texts(sheet: Sheet, top: Sequence[Row]) -> set[str]:
 
 def _monthly_certainty(file: File, texts: set[str]) -> int:
     """Other things come by month too, such as volumes and wages."""
-    is_money = any(map(monthly.item_in, texts))
+    is_money = any(map(item_in, texts))
     is_ours = file.defaults.account or any(map(account_titled, texts))
     return (
         CERTAIN if is_money and (is_ours or "transmission" in fold(" ".join(texts))) else POSSIBLE
@@ -95,13 +98,23 @@ def describe(block: Block) -> None:
     (monthly.describe if is_monthly(block) else yearly.describe)(block)
 
 
+def _own_role(_: Block, line: Part) -> str | None:
+    role = parse_role(line.get("item"))
+    return role if role in yearly.OWN_ROLES and not line.get("account") else None
+
+
+def _record_tables(blocks: Sequence[Block], job: Job) -> None:
+    question_unknown_titles(blocks, _own_role)
+    for statement in statements_in(blocks):
+        record_statement(statement, job)
+
+
 def build(blocks: Sequence[Block], job: Job) -> None:
     for (_, are_monthly), group in groupby(blocks, lambda block: (block.sheet, is_monthly(block))):
         if are_monthly:
             record_reports(list(group), job)
         else:
-            for statement in statements_in(list(group)):
-                record_statement(statement, job)
+            _record_tables(list(group), job)
 
 
 FIGURES = Kind("figures", find, describe, build)

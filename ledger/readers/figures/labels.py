@@ -10,7 +10,7 @@ from domain.review.printed_rows import ALLOWED, HALF_WACC, INTEREST, NEXT_WACC, 
 from domain.values.figures import MONEY
 from domain.values.items import ITEMS
 from domain.values.names import fold, listed, nearest, quoted, tidy
-from ledger.readers.words.accounts import account_named
+from ledger.readers.words.accounts import NAMES_PATTERN, account_named
 from ledger.readers.words.notes import is_bare_total, is_memo, unmarked
 from ledger.readers.words.statuses import is_status, without_status
 from ledger.readers.words.units import is_unit
@@ -24,7 +24,7 @@ BEFORE_B = "allowed_revenue_before_b"
 NO_AMOUNT = re.compile(
     r"\b(?:cumulative|running total|variance|difference|[kmg](?:wh?|vah?)|volumes?|nuos)\b"
     r"|customer (?:numbers|count)|number of|^customers$"
-    r"|^(?:plus |less )?gst\b|\bytd\b|year to date|(?:last|prior) year"
+    r"|^(?:plus |less )?gst\b|\bytd\b|year to date|(?:last|prior|previous) year"
 )
 _ASIDES = re.compile(r"\b(?:notes?|comments?|sources?|ref\w*|basis|formula|units?|code)\b")
 _WORDS = re.compile(r"(?!minus|plus)\b[^\W\d]{3}|^[xb]$", re.IGNORECASE)
@@ -125,8 +125,7 @@ _MEANINGS = [
     )
 ]
 _ACCOUNT_WORDS = re.compile(
-    r"\b(?:duos|dppc|tuos|jsa|metering|jurisdictional(?: schemes?)?(?: amounts?)?"
-    r"|distribution use of system|designated pricing proposal charges?)\b"
+    rf"\b(?!nuos|network|total)(?:{NAMES_PATTERN}|metering)(?: amounts?|(?<=proposal) charges?)?\b"
 )
 _SECTIONS = [
     (role, re.compile(pattern))

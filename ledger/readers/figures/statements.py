@@ -13,13 +13,14 @@ from domain.review.printed_rows import RATE_ROLES, Column, Printed, PrintedRow, 
 from domain.review.printed_tables import Misprint
 from domain.values.decimals import grouped, places_of, shifted
 from domain.values.findings import doubt, error, note
-from domain.values.items import LAG
+from domain.values.items import ACTUAL, LAG
 from domain.values.names import fold, listed, quoted
 from domain.values.years import Timeline
 from ledger.readers.cells import Broken
 from ledger.readers.extract import Fact, facts_of
 from ledger.readers.figures import labels, totals
 from ledger.readers.figures.amounts import RefusedError, amount_of, figure_in, parsed, power_in
+from ledger.readers.figures.balancing import settle_b
 from ledger.readers.figures.labels import UNKNOWN
 from ledger.readers.figures.yearly import label_of, runs_down, years_of
 from ledger.readers.layout.keys import CHECK, IGNORE, RECORD
@@ -100,8 +101,9 @@ def _columns(block: Block, account: str) -> dict[Part, Column]:
     first: dict[int, Part] = {}
     for part, column in columns.items():
         if first.setdefault(column.back, part) is not part:
-            question = f"{quoted(part.text)} is for the same year as {first[column.back].source}."
-            block.insist(part, question, code="repeated-year", use=IGNORE)
+            pair = sorted([part, first[column.back]], key=lambda each: each.get("status") == ACTUAL)
+            question = f"{quoted(pair[0].text)} is for the same year as {pair[1].source}."
+            block.insist(pair[0], question, code="repeated-year", use=IGNORE)
     return columns
 
 
@@ -252,7 +254,7 @@ def _settle_totals(statement: Statement) -> None:
         else:
             text += ", and is added to them. If it is their subtotal, put Total in its label."
             block.ask(line, text, code="unmarked-subtotal", make=doubt, use=CHECK)
-    for row, holds_b in totals.settle_b(table):
+    for row, holds_b in settle_b(table):
         block, line = lines[row.number]
         read, other = ("including", "before") if holds_b else ("leaving out", "including")
         text = (

@@ -1,34 +1,27 @@
-"""Concludes what the years and the lines of a table by year are."""
+"""Concludes what the years and the lines of a table by year are, whichever way they run."""
 
 import re
 
 from domain.review.printed_rows import ALLOWED, NEXT_WACC, RATE_ROLES, TOTAL_REVENUE, WITH_B
 from domain.values.items import LAG
 from domain.values.names import fold, quoted, tidy
-from ledger.readers.figures import labels
-from ledger.readers.figures.labels import MEMO, Label, role_of, section_of
-from ledger.readers.figures.shapes import YEAR, is_qualifier, is_year
-from ledger.readers.figures.wording import (
-    account_titled,
-    conclude_account,
-    conclude_unit,
-    headed_texts,
-    heed_standing,
-    only,
-    refuse_overflow,
-    run_on_headings,
-)
+from ledger.readers.figures import labels, wording
+from ledger.readers.figures.labels import MEMO, Label, parse_role, role_of, section_of
+from ledger.readers.figures.periods import YEAR, is_qualifier, is_year
+from ledger.readers.figures.questions import heed_standing, refuse_overflow
+from ledger.readers.figures.wording import account_titled, conclude_account, headed_texts, only
 from ledger.readers.layout.keys import IGNORE
 from ledger.readers.layout.model import COLUMN, Block, Part, Title, cell_at
-from ledger.readers.layout.titles import corner_of, nearest_title, reaching
+from ledger.readers.layout.titles import nearest_title, new_title, own_titles, reaching
 from ledger.readers.numbers import is_figure
-from ledger.readers.words.accounts import NUOS, account_named
+from ledger.readers.words.accounts import NUOS, account_named, accounts_in
 from ledger.readers.words.notes import ABSENT, is_memo, is_remark, no_figure
 from ledger.readers.words.periods import period_in
 from ledger.readers.words.said import said_in
+from ledger.readers.words.signs import side_of
 from ledger.readers.words.statuses import is_status, status_in, statuses_in
 from ledger.readers.words.units import is_unit, money_units_in
-from ledger.readers.words.years import status_of_year, year_headed, years_back
+from ledger.readers.words.years import year_headed, years_back
 
 # Only these rows show a table's account, since a cost may be named for another one.
 OWN_ROLES = ("revenue", TOTAL_REVENUE, ALLOWED, WITH_B, "aar", "x_factor", "opening", "balancing")
@@ -62,176 +55,177 @@ def _cells_of(block: Block, part: Part) -> list[str]:
     return [cell for cell in cells if no_figure(cell) != ABSENT]
 
 
-def _describe_year(block: Block, part: Part, titles: str) -> None:
-    texts = [text for text in part.texts if is_year(text) or is_qualifier(text)]
+def _conclude_year(block: Block, part: Part, titles: str) -> None:
+    texts = list(filter(is_year, part.texts))
     try:
         years = [str(year) for text in texts if (year := year_headed(text, titles))]
     except ValueError as fault:
         block.ask(part, f"found {quoted(part.text)}. {fault}", code="year-unclear", year="2024-25")
         return
     years += [f"t-{back}" if back else "t" for back in map(years_back, texts) if back is not None]
-    account = only(filter(None, map(account_named, texts)))
-    block.conclude(
-        part,
-        year=years[0] if years else None,
-        status=next(filter(None, map(status_of_year, reversed(texts))), None),
-        unit=only(money_units_in(" ; ".join(texts))),
-        account=account,
-    )
-    period = next(filter(None, map(period_in, texts)), None)
-    if (
-        period
-        and not (period.spans and not period.spans[0].first)
-        and "half" not in fold(part.text)
-    ):
+    block.conclude(part, year=years[0] if years else None)
+    if part.get("year") or block.all.get("year") or not any(map(is_figure, _cells_of(block, part))):
+        return
+    if part.text and not part.is_stated("use"):
+        block.leave_out(part, "it is not a year")
+    else:
+        question = f"{part.axis} {part.name or part.at} has figures, but no year heads it."
+        block.ask(part, question, code="no-heading", year="2024-25", use=IGNORE)
+
+
+def _describe_year(block: Block, part: Part, titles: str) -> None:
+    _conclude_year(block, part, titles)
+    if not (part.get("year") or block.all.get("year")):
+        return
+    wording.conclude_qualifiers(block, part)
+    heed_standing(block, part)
+    period = next((found for t in part.texts if is_qualifier(t) and (found := period_in(t))), None)
+    is_year_end = period and period.spans and period.spans[0].first is None
+    if period and not is_year_end and "half" not in fold(part.text):
         question = (
             f"{quoted(part.text)} is part of a year, which can't stand for the whole. Give the "
             "whole year's estimate here, and record what is billed so far by month."
         )
         block.ask(part, question, code="part-of-year", use=IGNORE)
-    elif account == NUOS:
+    elif part.get("account") == NUOS:
         block.leave_out(part, "it is the total of the accounts")
-    elif not part.get("year") and any(map(is_figure, _cells_of(block, part))):
-        if part.text and not part.is_stated("use"):
-            block.leave_out(part, "it is not a year")
-        else:
-            question = f"{part.axis} {part.name or part.at} has figures, but no year heads it."
-            block.ask(part, question, code="no-heading", year="2024-25", use=IGNORE)
+
+
+def _describe_subheading(block: Block, row: Part) -> None:
+    units = money_units_in(" ; ".join([row.text, *filter(is_unit, row.cells)]))
+    conclude_account(block, row, Title(row.text, row.source))
+    block.conclude(row, unit=only(units))
+    block.conclude(row, status=None if said_in(row.text).rest else status_in(row.text))
+
+
+def _conclude_asides(block: Block, line: Part, label: Label, role: str | None) -> None:
+    """Reads what stands with a label: its status, unit, account, sign and note."""
+    # A bare (E) is a formula's letter, and a true-up compares an actual with an estimate.
+    said = [text for text in (label.text, *filter(is_status, label.others)) if len(text) > 3]
+    units = money_units_in(" ; ".join([label.text, *filter(is_unit, label.others)]))
+    notes = [tidy(t) for h, t in headed_texts(block, line) if _NOTES_HEADING.fullmatch(fold(h))]
+    block.conclude(
+        line,
+        status=None if "true" in fold(label.text) else status_in(" ".join(said)),
+        unit=None if role in RATE_ROLES else only(units),
+        account=only(account_named(text) for text in label.others if accounts_in(text)),
+        sign=next(filter(side_of, label.others), None),
+        note="; ".join(note for note in notes if note != label.text) or None,
+    )
 
 
 class _Lines:
     """Goes through a table's lines. A sub-heading or a group's label speaks for those below it."""
 
     def __init__(self, block: Block) -> None:
-        self.block = block
-        titles = [*corner_of(block)[:1], *block.titles[-1:]]
-        self.section = next(filter(None, (section_of(title.text) for title in titles)), None)
-        self.section = labels.parse_role(block.all.get("item")) or self.section
+        self.block, self.stated = block, parse_role(block.all.get("item"))
+        sections = (section_of(title.text) for title in own_titles(block)[:2])
+        self.section = self.stated or next(filter(None, sections), None)
         self.status: str | None = None
         self.account: str | None = None
         self.group = self.role_above = ""
 
     def subheading(self, row: Part) -> None:
-        text = tidy(" ".join(row.texts))
-        section = labels.parse_role(row.get("item")) or section_of(text)
+        text = row.text
+        section = parse_role(row.get("item")) or section_of(text)
         is_unfilled_line = role_of(text) and not re.search("account|statement", fold(text))
-        if not (section or row.said) and (is_memo(text) or is_remark(text) or is_unfilled_line):
-            return
-        cells = " ; ".join(cell for cell in row.cells if is_unit(cell))
-        conclude_account(self.block, row, Title(text, row.source))
-        self.block.conclude(row, unit=only(money_units_in(f"{text} ; {cells}")))
-        if not said_in(text).rest:
-            self.block.conclude(row, status=status_in(text))
-        self.section, self.status = section, row.get("status") or None
+        if section or row.said or not (is_memo(text) or is_remark(text) or is_unfilled_line):
+            _describe_subheading(self.block, row)
+            self.section, self.status = section or self.stated, row.get("status") or None
 
     def line(self, line: Part) -> None:
         block, label = self.block, label_of(self.block, line)
         if label.group and label.group != self.group:
             self.group, self.section = label.group, section_of(label.group)
             self.account = account_titled(label.group) or self.account
-        role = labels.parse_role(line.get("item")) or labels.role_in(
-            label.text, self.section, self.role_above
-        )
+        role = parse_role(line.get("item"))
+        role = role or labels.role_in(label.text, self.section, self.role_above)
         heed_standing(block, line)
         if role == MEMO:
-            return block.leave_out(line, "it is a note")
+            block.leave_out(line, "it is a note")
+            return
         if role != self.section and not re.match("sub.?total", fold(label.text)):
-            self.section = labels.parse_role(block.all.get("item"))
+            self.section = self.stated
         self.role_above = role or ""
-        # A bare (E) is a formula's letter, and a true-up compares an actual with an estimate.
-        said = [t for t in (label.text, *filter(is_status, label.others)) if len(t.strip()) > 3]
-        status = None if "true" in fold(label.text) else status_in(" ".join(said))
-        units = money_units_in(" ; ".join([label.text, *filter(is_unit, label.others)]))
-        notes = (t for h, t in headed_texts(block, line) if _NOTES_HEADING.fullmatch(fold(h)))
-        account = only(filter(None, map(account_named, label.others))) or self.account
-        return block.conclude(
-            line,
-            item=labels.spelt(role),
-            status=status or self.status,
-            unit=None if role in RATE_ROLES else only(units),
-            account=None if account == NUOS else account,
-            note="; ".join(
-                tidy(text) for text in notes if text.strip() and tidy(text) != label.text
-            )
-            or None,
-        )
+        block.conclude(line, item=labels.spelt(role), status=self.status, account=self.account)
+        _conclude_asides(block, line, label, role)
 
 
 def _demote_worded_lines(block: Block) -> None:
     """A row of units, or of words beside a label that names no figure, is a sub-heading."""
     for row in block.lines:
         cells = _cells_of(block, row)
-        if not (
-            row.get("item")
-            or any(is_figure(c) or (re.search("[0-9]", c) and not is_unit(c)) for c in cells)
-        ):
+        has_digits = any(is_figure(c) or (re.search("[0-9]", c) and not is_unit(c)) for c in cells)
+        if not (row.get("item") or has_digits):
             is_item = role_of(label_of(block, row).text) and not is_memo(row.text)
             row.is_subheading = all(map(is_qualifier, cells)) or not is_item
+
+
+def _heed_rows_of_statuses(block: Block) -> None:
     for row in (row for row in block.rows if row.is_subheading):
         for column in block.figure_columns:
-            cell = cell_at(row.cells, column.at)
-            if is_status(cell) and column.get("status", status_in(cell) or "") != status_in(cell):
-                question = f"it says {cell}, under a year that is headed {column.get('status')}."
-                block.ask(row, question, code="status-unclear", status=status_in(cell) or "")
-            elif is_status(cell):
-                block.conclude(column, row.source, status=status_in(cell))
+            if is_status(cell := cell_at(row.cells, column.at)) and (status := status_in(cell)):
+                if column.get("status", status) != status:
+                    question = f"it says {cell}, under a year headed {column.get('status')}."
+                    block.ask(row, question, code="status-unclear", status=status)
+                else:
+                    block.conclude(column, row.source, status=status)
 
 
 def _account_title(block: Block) -> Title | None:
-    """A table's own titles and rows come before an earlier table's title."""
-    titled = nearest_title(block, account_titled)
-    if titled and titled.is_own and titled.title.row:
-        return titled.title
-    parts = [row for row in block.rows if row.is_subheading and row.get("account")]
-    texts = [Title(row.text, row.source) for row in parts] + [
-        Title(label, line.source)
-        for line in items_of(block)
-        if labels.parse_role(line.get("item")) in OWN_ROLES
-        and not line.get("account")
-        and "/" not in (label := label_of(block, line).text)
-    ]
-    own = next((title for title in texts if account_titled(title.text)), None)
-    if own or not titled or not titled.title.row:
-        return own or (titled and titled.title)
-    says_more = any(said_in(title.text).rest for title in block.titles if not is_remark(title.text))
-    return None if says_more or block.file.defaults.account else titled.title
+    """A table's own titles and rows come before an earlier table's title or the sheet's name."""
+    own = own_titles(block)
+    rows = [Title(r.text, r.source) for r in block.rows if r.is_subheading and r.get("account")]
+    for line in items_of(block):
+        if parse_role(line.get("item")) in OWN_ROLES and not line.get("account"):
+            label = label_of(block, line).text
+            rows += [] if "/" in label else [Title(label, line.source)]
+    if found := next((title for title in (*own, *rows) if account_titled(title.text)), None):
+        return found
+    further = nearest_title(block, account_titled)
+    says_more = said_in(new_title(block)).rest
+    is_earlier_tables = further and further.title.row
+    is_overruled = is_earlier_tables and (says_more or block.file.defaults.account)
+    return further.title if further and not is_overruled else None
 
 
-def _is_lagged(block: Block) -> str | None:
+def _lag_source(block: Block) -> str | None:
     """Gives the address of the cell that shows the two-year-lag method."""
     for line in items_of(block):
-        role, text = labels.parse_role(line.get("item")), fold(line.text)
-        is_long = re.search(r"\b(?:2|two) (?:regulatory )?years", text)
+        role = parse_role(line.get("item"))
+        is_long = re.search(r"\b(?:2|two) (?:regulatory )?years", fold(line.text))
         if role == NEXT_WACC or (role == "interest_on_recovery" and is_long):
             return line.source
-    titles = [*block.titles, *(Title(r.text, r.source) for r in block.rows if r.is_subheading)]
+    titles = [*own_titles(block), *(Title(r.text, r.source) for r in block.rows if r.is_subheading)]
     return next((title.source for title in titles if "two-year lag" in fold(title.text)), None)
 
 
-def describe(block: Block) -> None:
-    titles = " ".join(title.text for title, _ in reaching(block))
-    for part in years_of(block):
-        _describe_year(block, part, titles)
-    lines = _Lines(block)
-    if runs_down(block):
-        for row in block.rows:
-            if row.is_subheading and not is_remark(row.text):
-                conclude_account(block, row, Title(row.text, row.source))
-                block.conclude(row, unit=only(money_units_in(row.text)))
-    else:
-        _demote_worded_lines(block)
-        run_on_headings(block, "account", block.figure_columns)
-    for part in block.figure_columns if runs_down(block) else block.rows:
-        (lines.subheading if part.is_subheading else lines.line)(part)
+def _describe_titles(block: Block) -> None:
     if title := _account_title(block):
         conclude_account(block, block.all, title)
-    status, is_lacking = (
-        nearest_title(block, statuses_in),
-        not all(p.get("status") for p in years_of(block)),
-    )
+    status = nearest_title(block, statuses_in)
+    is_lacking = not all(part.get("status") for part in years_of(block) if part.get("year"))
     if is_lacking and status and status.is_own and status.title.row:
         block.conclude(block.all, status.title.source, status=status.value)
-    if source := _is_lagged(block):
+    if source := _lag_source(block):
         block.conclude(block.all, source, method=LAG)
-    conclude_unit(block)
+    wording.conclude_unit(block)
+
+
+def describe(block: Block) -> None:
+    if not runs_down(block):
+        wording.follow_moved_labels(block, YEAR)
+        _demote_worded_lines(block)
+    titles, lines = " ".join(title.text for title, _ in reaching(block)), _Lines(block)
+    for part in years_of(block):
+        _describe_year(block, part, titles)
+    if runs_down(block):
+        for row in (row for row in block.rows if row.is_subheading and not is_remark(row.text)):
+            _describe_subheading(block, row)
+    else:
+        _heed_rows_of_statuses(block)
+        wording.run_on_headings(block, "account", block.figure_columns)
+    for part in block.figure_columns if runs_down(block) else block.rows:
+        (lines.subheading if part.is_subheading else lines.line)(part)
+    _describe_titles(block)
     refuse_overflow(block)

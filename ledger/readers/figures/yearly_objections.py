@@ -1,18 +1,16 @@
 """Asks about a table by year whose figures could be read, but might lose their meaning."""
 
+import re
+
 from domain.review.printed_rows import RATE_ROLES, TERM_ROLES, WITH_B, PrintedRow
 from domain.values.findings import doubt, error, warning
 from domain.values.items import ACCOUNT_LABELS, ADDED_TERMS, CAPPED
 from domain.values.names import fold, quoted
 from domain.values.years import Year
+from ledger.readers.figures.balancing import is_reversed
 from ledger.readers.figures.labels import bare
+from ledger.readers.figures.questions import question_labels, question_titles
 from ledger.readers.figures.statements import Statement
-from ledger.readers.figures.totals import is_reversed
-from ledger.readers.figures.wording import (
-    NOT_MONEY,
-    question_labels,
-    question_titles,
-)
 from ledger.readers.figures.yearly import OWN_ROLES
 from ledger.readers.layout.keys import IGNORE
 from ledger.readers.layout.model import Block
@@ -23,6 +21,8 @@ from ledger.readers.words.notes import is_remark
 from ledger.readers.words.periods import period_in
 from ledger.readers.words.years import years_in
 
+_NOT_MONEY = re.compile(r"(?<![/\w])(?<!per )(?<![0-9] )[kmg](?:wh?|vah?)\b")
+
 
 def _is_negative(*rows: PrintedRow) -> bool:
     return {cell.value < 0 for row in rows for cell in row.cells.values() if cell.value} == {True}
@@ -32,7 +32,7 @@ def _question_label(statement: Statement, row: PrintedRow, account: str) -> None
     block, line = statement.lines[row.number]
     if row.role not in RATE_ROLES:
         question_labels(block, line)
-        if NOT_MONEY.search(fold(row.label)):
+        if _NOT_MONEY.search(fold(row.label)):
             statement.ask(row, "names a unit that is not money.", code="not-money", use=IGNORE)
     named = accounts_in(row.label) if row.role in OWN_ROLES and "/" not in row.label else ()
     if len(named) == 1 and named[0] != account and named[0] in ACCOUNT_LABELS:

@@ -278,9 +278,9 @@ class Block:
     def tell(self, make: Maker, place: Place, text: str, *, code: str) -> None:
         self.findings.append(make(f"{place}: {text}", code=code, place=place))
 
-    def cure(self, part: Part, **values: str) -> str:
+    def cure(self, part: Part, joiner: str = "and", /, **values: str) -> str:
         """Spells the lines of the layout that would say this of a part."""
-        return listed(toml_line(part.prefix, key, value) for key, value in values.items())
+        return listed((toml_line(part.prefix, key, each) for key, each in values.items()), joiner)
 
     def ask(
         self,
@@ -295,7 +295,8 @@ class Block:
 
         Each suggestion is one answer. It is printed, and written as a line that is commented out.
         """
-        if any(map(part.is_stated, suggested)) or IGNORE in (part.get("use"), self.all.get("use")):
+        is_moot = part.get("use") == IGNORE == suggested.get("use", IGNORE) or self.is_ignored
+        if is_moot or any(map(part.is_stated, suggested)):
             return False
         asked = {key: Said(value, question) for key, value in suggested.items()}
         if (code, make) in part.raised:  # A row's fault is met in each of its cells.
@@ -303,14 +304,15 @@ class Block:
         part.asked |= asked
         part.raised += ((code, make),)
         self.needs_answer |= make is error
-        lines = " or ".join(self.cure(part, **{key: value}) for key, value in suggested.items())
+        lines = self.cure(part, "or", **suggested)
         self.tell(make, self.place_of(part), f"{question} In the layout: {lines}", code=code)
         return True
 
     def insist(self, part: Part, question: str, *, code: str, **suggested: str) -> None:
         """Refuses as `ask` does, and also where what the layout states is itself the fault."""
         if not self.ask(part, question, code=code, make=error, **suggested):
-            self.tell(error, self.place_of(part), f"{question} Mend the layout.", code=code)
+            text = f"{question} In the layout: {self.cure(part, 'or', **suggested)}"
+            self.tell(error, self.place_of(part), text, code=code)
 
     def suggest(self, part: Part, why: str, **values: str) -> None:
         """Has these written as lines that are commented out, since to state them is the user's."""

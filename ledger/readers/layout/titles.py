@@ -90,8 +90,15 @@ def notes_of(block: Block) -> list[Title]:
     ]
 
 
-def _titles_of(block: Block) -> list[Title]:
+def own_titles(block: Block) -> list[Title]:
+    """Gives the titles over a block, nearest first, without any remarks."""
     return [t for t in (*block.titles, *corner_of(block))[::-1] if not is_remark(t.text)]
+
+
+def new_title(block: Block) -> str:
+    """Joins the titles that a block has and the one before it had not. The first block has none."""
+    before = {title.text for title in own_titles(block.earlier or block)}
+    return " ".join(title.text for title in own_titles(block)[::-1] if title.text not in before)
 
 
 def _far_titles(block: Block) -> Iterator[Title]:
@@ -112,11 +119,11 @@ def reaching(block: Block, notes: bool = False, far: bool = False) -> Iterator[t
 
     A note may mention an account or a year without being about it, so notes count only if asked.
     """
-    yield from ((title, True) for title in _titles_of(block))
+    yield from ((title, True) for title in own_titles(block))
     yield from ((title, True) for title in (notes_of(block) if notes else ()))
     earlier = block.earlier
     while earlier:
-        yield from ((title, False) for title in _titles_of(earlier))
+        yield from ((title, False) for title in own_titles(earlier))
         earlier = earlier.earlier
     if name := block.sheet.origin.sheet:
         yield Title(name, "the sheet's name"), block.earlier is None

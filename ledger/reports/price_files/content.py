@@ -28,7 +28,7 @@ def _read_back(content: bytes) -> list[Row]:
             file.write(content)
         reading = read_files([path], Defaults(), lambda _: [])
     found: dict[tuple[str, str], dict[str, Any]] = defaultdict(lambda: dict.fromkeys(Row._fields))
-    for entry in [] if reading.problems else reading.entries:
+    for entry in [] if reading.errors else reading.entries:
         fields = {name: value for name, value in (entry.details or {}).items() if value is not None}
         fields |= {"quantity": entry.value} if entry.item == QUANTITY else {}
         fields |= {"distributor": entry.distributor, "year": entry.year}

@@ -1,0 +1,234 @@
+"""Concludes what the columns of a billing report are: its labels, and its months or its money."""
+
+import re
+from collections.abc import Callable, Mapping
+from functools import lru_cache
+
+from domain.values.findings import doubt, error
+from domain.values.items import BY_MONTH, CAPPED, ITEMS, METERING
+from domain.values.names import fold, quoted
+from domain.values.spelling import words
+from ledger.readers.figures.labels import NO_AMOUNT
+from ledger.readers.figures.periods import MONTH, is_month
+from ledger.readers.figures.questions import question_labels
+from ledger.readers.figures.wording import (
+    RUNS_ON,
+    cells_under,
+    conclude_qualifiers,
+    follow_moved_labels,
+    only,
+    run_on_headings,
+)
+from ledger.readers.layout.keys import CHECK, IGNORE, RECORD
+from ledger.readers.layout.model import ASSUMED, Block, Part, cell_at
+from ledger.readers.numbers import is_figure
+from ledger.readers.words import notes
+from ledger.readers.words.accounts import (
+    LABELS,
+    NAMES_PATTERN,
+    NUOS,
+    account_in,
+    account_named,
+    account_of,
+)
+from ledger.readers.words.gst import EXCLUDED, INCLUDED, gst_in, without_gst
+from ledger.readers.words.said import subjects_in
+from ledger.readers.words.signs import side_of
+from ledger.readers.words.statuses import (
+    is_status,
+    standing_of,
+    standing_under,
+    status_in,
+    without_status,
+)
+from ledger.readers.words.units import is_unit, money_units_in
+from ledger.readers.words.years import years_in
+
+COUNTS = re.compile(
+    r"\b(?:volumes?|quantit(?:y|ies)|qty|statistics|nmis|reads|hours|fte|count)\b(?! charge)"
+    r"|\b(?:bills|invoices) issued|customer numbers"
+)
+_WORKED_OUT = re.compile(
+    r"%|/(?:[kmg]w|cust|day)|\b(?:var|diff|change|growth|days|period|code|no|id|gl|customers"
+    r"|price|rate|average|check|balance|net(?! (?:amount|revenue))|under|over|cum|py|ly)\b"
+)
+_HEADINGS = {
+    "distributor": "distributor(?: name)?|dnsp",
+    "year": "(?:regulatory |financial )?year",
+    "name": "name",
+    "note": "notes?",
+}
+# A column under one of these headings tells one line from another, so it joins the line's name.
+_NAMING = re.compile(
+    r"\b(?:class|tariff|ntc|code|component|charge|supplier|payee|description|line|name|segment|item"
+    r"|category|region|customer|product|scheme|type|group|gl|account|retailer|service|vendor)|^$"
+)
+_NO_NAME = re.compile(
+    rf"\$\S*|\b(?:{NAMES_PATTERN}|metering|revenues?|billings?|billed|expenditure|monthly|nominal"
+    r"|grand|sub-?|(?:sub)?totals?)\b|[\W_]"
+)
+
+
+@lru_cache(maxsize=4096)
+def is_a_name(label: str) -> bool:
+    """Other labels give only an account, an item, a status, a unit or GST."""
+    return bool(_NO_NAME.sub("", fold(without_status(without_gst(label)))))
+
+
+@lru_cache(maxsize=4096)
+def item_in(text: str) -> str | None:
+    said = re.sub(r"cost centre|billing (?:period|month|code|system)", "", fold(text))
+    return only(subject for subject in subjects_in(said) if subject in BY_MONTH)
+
+
+def month_column(block: Block) -> Part | None:
+    """A report has one only if its months run down."""
+    return next((column for column in block.label_columns if column.get("is") == MONTH), None)
+
+
+def conclude_words(block: Block, part: Part, text: str, above: Mapping[str, str]) -> None:
+    """Under a title of expenditure, `Billed by AEMO` is not revenue."""
+    keeps_item = above.get("item") == "expenditure" and "revenue" not in fold(text)
+    item = None if keeps_item else item_in(text)
+    block.conclude(part, item=item, status=status_in(text), unit=only(money_units_in(text)))
+
+
+def conclude_lines_account(block: Block, line: Part, text: str, above: Mapping[str, str]) -> None:
+    """`Metering services` may be a line of DUoS, and Transmission may be a class of customer."""
+    account = account_of(text)
+    is_firm = account_in(text) or account == METERING
+    ours = above.get("account") or (None if is_firm else block.file.defaults.account)
+    if not account or (account in CAPPED and above.get("item") == "expenditure" and not is_firm):
+        return
+    if account == NUOS:
+        block.conclude(line, use=CHECK)
+    elif not ours or ours in (NUOS, account) or not is_a_name(text):
+        block.conclude(line, account=account)
+    else:
+        question = f"{quoted(text)} names another account than {LABELS.get(ours, ours)}."
+        make = error if is_firm else doubt
+        block.ask(line, question, code="account-unclear", make=make, account=account)
+
+
+def _dimension_of(heading: str, cells: set[str]) -> str | None:
+    """A column headed Account or Item may hold our words, or the report's own labels."""
+    if key := next((key for key, each in _HEADINGS.items() if re.fullmatch(each, heading)), None):
+        return key
+    asks_standing = standing_under(heading, "yes") or standing_under(heading, "no")
+    tests: dict[str, Callable[[str], object]] = {
+        "sign": side_of,
+        "standing": lambda cell: asks_standing or standing_of(cell),
+        "unit": is_unit,
+        "status": lambda cell: heading == "status" and (is_status(cell) or standing_of(cell)),
+        "account": lambda cell: heading == "account" and account_named(cell),
+        "item": lambda cell: heading == "item" and fold(cell).replace(" ", "_") in ITEMS,
+    }
+    cells = {cell for cell in cells if not notes.names_total(cell)}
+    return next((key for key, test in tests.items() if cells and all(map(test, cells))), None)
+
+
+def _last_naming_column(block: Block) -> int:
+    """Text to the right of the figures is a remark, unless only it can tell the rows apart."""
+    if month := month_column(block):
+        months = [cell_at(cells, month.at) for _, cells in block.body()]
+        return max(month.at, block.left) if len(set(months)) == len(months) else max(block.columns)
+    return block.left if block.edge < block.left else max(block.columns)
+
+
+def describe_labels(block: Block) -> None:
+    """A column of text joins the name only if it is the first, or its heading shows that it may."""
+    if block.row_is == MONTH:
+        block.row_is = "name"
+        columns = sorted(block.label_columns, key=lambda c: MONTH not in words(c.text))
+        dated = [c for c in columns if any(map(is_month, cells_under(block, c)))] or columns
+        for column in dated[:1] if not month_column(block) else ():
+            block.conclude(column, **{"is": MONTH})
+    elif MONTH in block.column_is:
+        follow_moved_labels(block, MONTH)
+    last, is_named = _last_naming_column(block), False
+    for column in (c for c in block.label_columns if not (c.get("is") or c.get("use"))):
+        cells, heading = cells_under(block, column), words(column.text)
+        are_numbers = month_column(block) and all(map(is_figure, cells))
+        is_aside = notes.is_memo(heading) or re.search("comment|gst|date", heading)
+        if key := _dimension_of(heading, cells):
+            block.conclude(column, **{"is": key})
+        elif all(is_status(cell) or not is_a_name(cell) for cell in cells):
+            continue
+        elif is_aside or column.at > last or (are_numbers and not re.search("tariff|ntc", heading)):
+            block.leave_out(column, "it holds no money and names no line")
+        elif is_named and not _NAMING.search(heading):
+            question = f"the column {quoted(column.text)} is not understood, and joins each name."
+            block.ask(column, question, code="column-unclear", make=doubt, use=IGNORE)
+        else:
+            is_named = True
+
+
+def _describe_month(block: Block, column: Part, before: Part | None) -> None:
+    is_bare = column.text and not column.texts[0].strip()
+    if (
+        before
+        and is_bare
+        and not any(map(is_month, column.texts))
+        and is_month(before.get(MONTH, before.texts[0]))
+    ):
+        block.conclude(column, RUNS_ON, month=before.get(MONTH, before.texts[0]))
+    if any(map(notes.sums_months, column.texts)) or account_in(column.text) == NUOS:
+        block.conclude(column, use=CHECK)
+        if not block.all.get("year"):
+            block.conclude(block.all, column.source, year=only(map(str, years_in(column.text))))
+    elif any(map(is_month, column.texts)) or column.get(MONTH):
+        others = [text for text in column.texts if not is_month(text)]
+        block.conclude(column, year=only(map(str, years_in(*others))))
+        conclude_qualifiers(block, column)
+        question_labels(block, column)
+    elif cells_under(block, column) and column.text:
+        block.leave_out(column, "it is not a month")
+    elif cells_under(block, column):
+        question = f"column {column.name} has figures, but no month heads it."
+        block.ask(column, question, code="no-heading", month="2026-07", use=IGNORE)
+
+
+def _why_not_money(block: Block, column: Part) -> str | None:
+    text, said, month = column.text, fold(column.text).replace("nuos", ""), month_column(block)
+    is_before_month = month and column.at < month.at < block.figure_columns[-1].at
+    others = (each.text for each in block.figure_columns)
+    if gst_in(text) == {INCLUDED} and EXCLUDED in gst_in(*others):
+        return "it includes GST"
+    if notes.is_part_of_another(text) or any(
+        p.search(said) for p in (NO_AMOUNT, COUNTS, _WORKED_OUT)
+    ):
+        return "it is worked out, or is not money"
+    says_money = item_in(text) or "$" in text or status_in(text)
+    return "it holds no money and names no line" if is_before_month and not says_money else None
+
+
+def _describe_money(block: Block, column: Part, above: Mapping[str, str]) -> None:
+    text = column.text
+    if re.search(r"\b(?:scale|scaling|multiplier|factor|sign)\b", fold(text)):
+        question = f"the column {quoted(text)} may scale the amounts. Apply it to them."
+        block.ask(column, question, code="column-unclear", use=IGNORE)
+    elif why := _why_not_money(block, column):
+        block.leave_out(column, why)
+    if column.get("use") != IGNORE:
+        conclude_words(block, column, text, above)
+        conclude_lines_account(block, column, text, above)
+        block.conclude(column, year=only(map(str, years_in(text))))
+        block.conclude(column, use=CHECK if notes.names_total(text) else None)
+        question_labels(block, column)
+
+
+def describe_figures(block: Block, above: Mapping[str, str]) -> None:
+    columns = block.figure_columns
+    if MONTH in block.column_is or any(column.get(MONTH) for column in columns):
+        for before, column in zip([None, *columns], columns, strict=False):
+            _describe_month(block, column, before)
+        for key in ("status", "year", "account"):
+            run_on_headings(block, key, [column for column in columns if not column.get("use")])
+        return
+    filled = [column for column in columns if cells_under(block, column)]
+    for column in filled:
+        _describe_money(block, column, above)
+    read = [column for column in filled if column.get("use") != IGNORE]
+    for column in read if all(column.get("use") == CHECK for column in read) else ():
+        why = f"{ASSUMED}: a total is recorded for want of its parts"
+        block.conclude(column, why, use=RECORD, account=account_in(column.text))

@@ -1,0 +1,99 @@
+"""Tells the years and months that head a table from its other cells."""
+
+import re
+from collections.abc import Sequence
+from functools import lru_cache
+from itertools import pairwise
+
+from domain.values.names import fold
+from ledger.readers.figures.labels import role_of
+from ledger.readers.numbers import is_figure
+from ledger.readers.words.accounts import account_named
+from ledger.readers.words.months import month_alone, month_in
+from ledger.readers.words.periods import period_in
+from ledger.readers.words.statuses import is_approved, is_status
+from ledger.readers.words.units import is_unit
+from ledger.readers.words.years import (
+    MONTH_NAME,
+    date_readings,
+    read_year,
+    year_headed,
+    years_back,
+)
+
+YEAR, MONTH = "year", "month"
+
+# Every sheet of every import is searched, so these rule out most cells cheaply.
+_MAY_BE_YEAR = re.compile(r"(?:19|20)[0-9]{2}|fy|\bt\b|[0-9]/[0-9]|[a-z]-[0-9]", re.IGNORECASE)
+_MAY_BE_MONTH = re.compile(rf"{MONTH_NAME}|[0-9][-/_m][0-9]|20[0-9]{{2}}", re.IGNORECASE)
+
+
+@lru_cache(maxsize=4096, typed=True)
+def _month_number(cell: str) -> int | None:
+    """Gives 0 for a date that could be in either of two months. It is refused when it is read."""
+    if not (2 < len(cell) < 40 and _MAY_BE_MONTH.search(cell)):
+        return None
+    try:
+        month = month_in(month_alone(cell))
+    except ValueError:
+        return 0
+    return month.number if month else None
+
+
+def is_month(cell: str) -> bool:
+    return _month_number(cell) is not None
+
+
+def is_year(cell: str) -> bool:
+    try:
+        return bool(_MAY_BE_YEAR.search(cell)) and (
+            years_back(cell) is not None or bool(year_headed(cell))
+        )
+    except ValueError:  # An unclear year is refused when it is read.
+        return True
+
+
+def is_period(cell: str, dimension: str) -> bool:
+    return bool(cell) and (is_month(cell) if dimension == MONTH else is_year(cell))
+
+
+def is_qualifier(cell: str) -> bool:
+    """Such a cell may stand over or under a year or a month, and is part of its heading."""
+    if is_figure(cell) or len(cell) > 40:
+        return False
+    tests = (is_status, is_unit, is_approved, account_named, period_in, is_year)
+    return any(test(cell) for test in tests)
+
+
+def _reads_as_year(cell: str) -> bool:
+    try:
+        return bool(read_year(month_alone(cell)))
+    except ValueError:
+        return False
+
+
+def are_months(cells: Sequence[str], is_headed: bool) -> bool:
+    """Years and quarters can look like months (2011-12, or 1/07/2025), but never run a month apart.
+
+    A lone month counts only if a heading such as Total stands beside it.
+    """
+    if all(map(_reads_as_year, cells)):
+        return False
+    gaps = [(b - a) % 12 for a, b in pairwise(_month_number(cell) or 0 for cell in cells)]
+    if 1 in gaps or (11 in gaps and not set(gaps) - {0, 11}):
+        return True
+    return is_headed and (not gaps or bool(set(gaps) - {0, 3, 6}))
+
+
+def are_years(cells: Sequence[str], label: str) -> bool:
+    """Amounts and the date of writing can look like years. `label` is the text beside them."""
+    texts = [cell.strip() for cell in cells]
+    if any(re.fullmatch(r"\([0-9]+\)", text) for text in texts):
+        return False
+    if len(texts) == 1 and date_readings(texts[0]):
+        return _reads_as_year(texts[0]) or "year" in fold(label)
+    if not all(map(str.isdigit, texts)):
+        return True
+    numbers = sorted(set(map(int, texts)))
+    names_figure = role_of(label) and not re.search("unders|account|statement", fold(label))
+    return len(numbers) > 1 and not names_figure and numbers[-1] - numbers[0] <= len(numbers)

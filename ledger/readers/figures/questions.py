@@ -1,0 +1,122 @@
+"""Asks about words that could change a table's figures, whether it is by year or by month."""
+
+import re
+from collections.abc import Callable, Iterable
+
+from domain.values.findings import doubt, error
+from domain.values.names import fold, quoted, tidy
+from ledger.readers.figures.labels import section_of
+from ledger.readers.figures.wording import account_titled, headed_texts
+from ledger.readers.layout.keys import IGNORE
+from ledger.readers.layout.model import Block, Maker, Part
+from ledger.readers.layout.titles import new_title, reaching
+from ledger.readers.named.questions import about_basis
+from ledger.readers.numbers import is_figure
+from ledger.readers.words import signs
+from ledger.readers.words.accounts import names_scheme
+from ledger.readers.words.gst import INCLUDED, gst_under
+from ledger.readers.words.notes import is_remark
+from ledger.readers.words.said import REVENUE, said_in
+from ledger.readers.words.statuses import UNSETTLED, VOID, standing_of, standing_under
+
+_SPLIT_THOUSANDS = re.compile(r"[0-9]{3}(?:\.[0-9]+)?\)?")
+
+
+def heed_standing(block: Block, line: Part) -> None:
+    """Leaves out a line that is marked as cancelled, and asks about one that may not count."""
+    for heading, text in headed_texts(block, line):
+        if (standing := standing_under(heading, text)) in (VOID, UNSETTLED):
+            mark = quoted(tidy(text if standing_of(text) else f"{heading} {text}"))
+            if standing == VOID:
+                block.leave_out(line, f"it is marked {mark}")
+            question = f"{quoted(line.text)} is read, but is marked {mark}, so it may not count."
+            block.ask(line, question, code="void-row", make=doubt, use=IGNORE)
+
+
+def _question_basis(
+    block: Block, part: Part, text: str, despite: str = "", make: Maker = error
+) -> None:
+    """Asks about GST, real terms or another currency."""
+    for asked in about_basis(text, despite):
+        if not block.all.is_stated(asked.key):
+            question = f"{quoted(text.strip())} can't be used as it stands. {asked.why}"
+            block.ask(part, question, code=asked.code, make=make, **{asked.key: asked.answer})
+
+
+def question_labels(block: Block, part: Part) -> None:
+    """Goes through a row's labels or a column's headings."""
+    for heading, text in headed_texts(block, part):
+        is_answer = "gst" not in fold(text) and gst_under(heading, text) == {INCLUDED}
+        _question_basis(block, part, f"{text}, so with GST" if is_answer else text)
+        if signs.names_side(text):
+            question = f"{quoted(text)} names a debit or a credit, which could have either sign."
+            block.ask(part, question, code="sign-unclear", sign=signs.AS_WRITTEN)
+
+
+def question_titles(block: Block) -> None:
+    """A nearer title or a heading that says ex GST or nominal overrules a further one."""
+    nearer = " ".join(column.text for column in block.figure_columns)
+    near = {title for title, _ in reaching(block, notes=True)}
+    for title, _ in reaching(block, notes=True, far=True):
+        make = error if title in near or title.row else doubt  # A cover may be about other sheets.
+        _question_basis(block, block.all, title.text, nearer, make)
+        nearer += f" ; {title.text}" * bool(re.search("gst|nominal", fold(title.text)))
+    notes = {title.row for title in near}
+    for row in block.rows:
+        if row.is_subheading and row.at not in notes:
+            _question_basis(block, row, row.text)
+
+
+def _sections(block: Block) -> list[tuple[Part, str, list[Part]]]:
+    """Gives the block itself and each sub-heading, with its text and the lines under it."""
+    found: list[tuple[Part, str, list[Part]]] = [(block.all, new_title(block), [])]
+    for row in block.rows:
+        if not row.is_subheading:
+            found[-1][2].append(row)
+        elif row.text and not is_remark(row.text):
+            found.append((row, row.text, []))
+    return found
+
+
+def question_unknown_titles(
+    blocks: Iterable[Block], subject_of: Callable[[Block, Part], object]
+) -> None:
+    """A title that isn't understood may mean another account or status than the one before it.
+
+    That is likely if it speaks of revenue, or if its lines have subjects that were met before.
+    """
+    met: set[object] = set()
+    for block in blocks:
+        is_told = any(column.get("subheading_is") for column in block.columns.values())
+        for part, text, lines in _sections(block):
+            said, subjects = said_in(text), {subject_of(block, line) for line in lines} - {None}
+            is_known = said.statuses or said.period or section_of(text) or account_titled(text)
+            is_stated = is_told or (
+                any(map(part.is_stated, ("account", "status"))) and part is not block.all
+            )
+            is_parallel = subjects & met or (met and subjects and REVENUE in said.subjects)
+            if said.rest and is_parallel and not (is_known or is_stated):
+                question = (
+                    f"{quoted(text)} is not understood, so its rows are read like those above."
+                )
+                answers = {"account": "jsa"} if names_scheme(text) else {"use": IGNORE}
+                make = error if names_scheme(text) else doubt
+                block.ask(part, question, code="unknown-title", make=make, **answers)
+            met |= subjects
+
+
+def refuse_overflow(block: Block) -> None:
+    """An unquoted 1,057 falls into two cells, and pushes a figure past the headings."""
+    after = max((column.at for column in block.figure_columns), default=0) + 1
+    beside = block.columns.get(after)
+    may_be_split = block.sheet.delimiter and beside and not beside.get("is")
+    for row in block.lines if block.right is None else ():
+        for at, cell in enumerate(row.cells[after:] if row.get("use") != IGNORE else (), after):
+            is_split = may_be_split and at == after and _SPLIT_THOUSANDS.fullmatch(cell)
+            if is_split or (at not in block.columns and is_figure(cell)):
+                text = (
+                    "the row has more cells than headings. Put quotation marks round a number "
+                    "with commas, or give this column a heading. To leave it out, end the "
+                    "layout's `columns` before it."
+                )
+                block.tell(error, block.place(row.at, at), text, code="no-heading")
