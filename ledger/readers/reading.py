@@ -96,10 +96,6 @@ class Reading:
         return [finding.text for finding in self.findings if finding.code == "read-as"]
 
     @property
-    def problems(self) -> list[tuple[str, int, Finding]]:
-        return [(*position_of(each), each) for each in self.errors]
-
-    @property
     def error_count(self) -> int:
         return len(self.errors)
 

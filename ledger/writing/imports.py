@@ -22,7 +22,7 @@ from domain.values.names import fold
 from domain.values.years import Year, parse_year
 from ledger.application import History
 from ledger.boundary.progress import Track
-from ledger.readers.reading import Reading
+from ledger.readers.reading import Reading, position_of
 from ledger.readers.tariffs.recorded import fitted_to_ledger
 from ledger.results.recording import Change
 from ledger.writing.doubted_files import keep_doubts
@@ -110,7 +110,8 @@ class _Import:
         self._keep, self._request = keep, request
         self._files = file_names(reading.entries)
         self.report = Report(findings=list(reading.warnings), understood=reading.understood)
-        self.problems = list(reading.problems)
+        self.problems = [(*position_of(each), each) for each in reading.errors]
+        self._is_misread = bool(self.problems)
         self.kept_doubts: dict[Finding, Finding] = {}
 
     def record(
@@ -123,7 +124,7 @@ class _Import:
         replacement = Replacement(
             aggregate, reference, self._files, entries, clerk, request.replace
         )
-        faults = [] if self._reading.problems else replacement.withdraw(request.reason)
+        faults = [] if self._is_misread else replacement.withdraw(request.reason)
         outcome = recording.record(
             aggregate, reference, entries, clerk, request.reason, replacement.leaving
         )

@@ -158,6 +158,6 @@ def transact(database: Database, by: str, track: Track, plan: Plan, dry_run: boo
         undo=command_for(Undo(head.number)) if changes.recorded and not dry_run else None,
         findings=as_messages(report.findings),
     )
-    if dry_run:
+    if dry_run or report.understood:
         written["understood"] = report.understood
     return written

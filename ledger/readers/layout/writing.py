@@ -59,21 +59,16 @@ def _letters(columns: Sequence[int]) -> str:
 
 def _block_lines(block: Block, anchors: Anchors, kind: str) -> Iterator[str]:
     yield "\n[[block]]"
-    right = "" if block.right is None else letter(block.right)
-    texts = {
-        "kind": block.kind * (block.kind != kind),
-        "sheet": block.sheet.origin.sheet,
-        "until": anchors.until_for(block),
-        "columns": f"{letter(block.left)}:{right}",
-        "row_is": block.row_is,
-    }
+    yield from [f"kind = {toml_text(block.kind)}"] if block.kind != kind else []
+    yield from [f"sheet = {toml_text(name)}"] if (name := block.sheet.origin.sheet) else []
     yield f"heading = {toml_text(anchors.heading_for(block))}  # headings in row {block.top}"
-    if len(block.headings) > 1:
-        yield f"heading_rows = {len(block.headings)}"
-    yield f"labels = {toml_text(_letters(block.labels))}"
-    yield from (f"{key} = {toml_text(text)}" for key, text in texts.items() if text)
+    yield from [f"heading_rows = {len(block.headings)}"] if block.headings[1:] else []
+    yield from [f"until = {toml_text(until)}"] if (until := anchors.until_for(block)) else []
+    yield f'labels = "{_letters(block.labels)}"'
+    yield f'columns = "{letter(block.left)}:{"" if block.right is None else letter(block.right)}"'
     if levels := ", ".join(map(toml_text, block.column_is)):
         yield f"column_is = {f'[{levels}]' if block.column_is[1:] else levels}"
+    yield from [f"row_is = {toml_text(block.row_is)}"] if block.row_is else []
     yield from _part_lines(block.all, False)
     yield from _axis_lines(list(block.columns.values()))
     if not block.is_streamed:
