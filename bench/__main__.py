@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack
 from functools import partial
 
-from bench import long_history, long_table, outlook
+from bench import long_history, long_table, outlook, policy
 from bench.rows import ROWS, SLOW, Row, Work
 from bench.sites import Site
 from bench.timing import Timing, once, race
@@ -80,7 +80,7 @@ def main() -> None:
     if not (
         rows := [
             row
-            for row in (*ROWS, *outlook.ROWS, *long_history.ROWS, *long_table.ROWS)
+            for row in (*ROWS, *outlook.ROWS, *policy.ROWS, *long_history.ROWS, *long_table.ROWS)
             if _is_chosen(row, options.words)
         ]
     ):

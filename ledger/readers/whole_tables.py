@@ -27,9 +27,9 @@ def _latest_files(
             reading.add(warning(text, code="not-read", place=Place(table.origin.path)))
             table = None
         if not distributor:
-            text = f"{origin} names no distributor. Add a distributor column, or give the name."
+            text = f"{origin} names no distributor. Add a distributor column, or name one."
             place = Place(origin.path, origin.sheet)
-            reading.add(error(text, Give("distributor"), code="bad-cell", place=place))
+            reading.add(error(text, Give("distributor", "NAME"), code="bad-cell", place=place))
         table = tables[fold(distributor)] = table or TableEntry(
             distributor, kind, {field: []}, origin
         )

@@ -105,7 +105,7 @@ def test_a_comparison_is_a_workbook_or_a_page_with_a_chart(with_policy):
     for file in ("options.xlsx", "options.html", "options.html"):
         assert propose(with_policy, "--compare", "-o", file)["files"] == [file]
     book = openpyxl.load_workbook("options.xlsx")
-    assert book.sheetnames[:5] == ["Options", "Bills", "Revenue", "Prices", "Rules"]
+    assert book.sheetnames[:6] == ["Options", "Findings", "Bills", "Revenue", "Prices", "Rules"]
     assert len(book["Options"]._charts) == 1
     rows = {row[0]: row[1:5] for row in book["Revenue"].iter_rows(values_only=True)}
     assert [round(amount / 1e6) for amount in rows["DUoS uncollected"]] == [0, 0, 0, 12]

@@ -38,7 +38,7 @@ from ledger.results import pricing as results
 
 Options = Sequence[results.Option]
 _MILLIONS = places(2)
-_BILLS_ON_A_SCREEN, _PRICES_ON_A_SCREEN, _BILLS_IN_A_CHART = 6, 4, 8
+_BILLS_ON_A_SCREEN, _PRICES_ON_A_SCREEN, _BILLS_IN_A_CHART = 6, 4, 6
 
 
 def _name(option: results.Option) -> str:
@@ -227,7 +227,7 @@ def comparison_document(result: results.Comparison, findings: Sequence[Finding])
             "The options side by side",
             [Beside([[overview], [chart]]) if chart else overview, basis],
         ),
-        *([Section("Options", "Findings", [Findings(findings)])] if findings else []),
+        *([Section("Findings", "Findings", [Findings(findings)])] if findings else []),
         *(_detail(result, options) if options else ()),
     ]
     return Document(result["distributor"], f"Pricing options for {result['year']}", sections)
