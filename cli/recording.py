@@ -17,6 +17,13 @@ _CORRECT = click.option(
 _NOTE = click.option("--note", metavar="TEXT", help="A note to keep with it.")
 
 
+_INDICATIVE = click.option(
+    "--indicative",
+    metavar="YEAR",
+    help="The prices for later years are the indicative ones that this year's proposal gave.",
+)
+
+
 def _how_to_read(action: Action) -> Action:
     """`import` and `layout` share these options."""
     fillers = {
@@ -25,7 +32,7 @@ def _how_to_read(action: Action) -> Action:
         "--account": ("NAME", "The account"),
         "--year": ("YEAR", "The year, or a table's year t"),
     }
-    action = LAYOUT(SHEETS(action))
+    action = _INDICATIVE(LAYOUT(SHEETS(action)))
     for flag, (metavar, what) in reversed(fillers.items()):
         action = click.option(flag, metavar=metavar, help=f"{what}, where a file gives none.")(
             action
@@ -60,11 +67,6 @@ def examples(ledger: Ledger, folder: str) -> object:
     "--replace",
     is_flag=True,
     help="Also retract what an earlier file of this name held and this one lacks.",
-)
-@click.option(
-    "--indicative",
-    metavar="YEAR",
-    help="The prices for later years are the indicative ones that this year's proposal gave.",
 )
 @_how_to_read
 def import_files(ledger: Ledger, files: tuple[str, ...], no_keep: bool, **options: Any) -> object:

@@ -101,12 +101,14 @@ class Recording(Base):
         year: AnyYear | None = None,
         layout: Path | None = None,
         sheet: str | Iterable[str] = (),
+        indicative: AnyYear | None = None,
     ) -> results.Layout:
         """Says how `import_files` would read a file, even one that it would refuse."""
         from ledger.readers.reading import Defaults
         from ledger.reports.layouts import How, write_layout
 
-        how = How(Defaults.of(unit, distributor, account, year), layout, each_name(sheet))
+        defaults = Defaults.of(unit, distributor, account, year, indicative)
+        how = How(defaults, layout, each_name(sheet))
         with ExitStack() as stack:
             try:
                 snapshot = stack.enter_context(self._snapshot(None, None, ()))

@@ -132,7 +132,7 @@ class _Parser:
         given = self.table("defaults", value, Defaults._fields)
         texts = {key: self.text(f"defaults.{key}", each) for key, each in given.items()}
         try:
-            return Defaults.of(*map(texts.get, ("unit", "distributor", "account", "year")))
+            return Defaults.of(*map(texts.get, Defaults._fields))
         except InputError as fault:
             self.refuse(str(fault).replace("--", "defaults.", 1))
 

@@ -244,7 +244,7 @@ class Rows:
                 warning, block.place(numbers[0]), f"{rows} not read: {why}.", code="not-read"
             )
         renamed = [
-            f"{letters(column.at)} is {name}"
+            f"{letters(column.at)} is {column.get('component', name)}"
             for name, column in self._named.items()
             if fold(column.text) != name
         ]

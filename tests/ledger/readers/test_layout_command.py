@@ -36,15 +36,28 @@ def test_a_refused_file_gets_a_layout_whose_commented_line_cures_it(unders):
 
 
 def test_the_flags_are_written_in_and_no_ledger_is_made(unders):
-    flags = "--unit", "millions", "--account", "tuos", "--year", "2024-25"
+    flags = (
+        "--unit",
+        "millions",
+        "--account",
+        "tuos",
+        "--year",
+        "2024-25",
+        "--indicative",
+        "2023-24",
+    )
     printed = unders("layout", write("revenue,actual,5", "item,status,value"), *AS_TEST, *flags)
     assert tomllib.loads(printed.stdout)["defaults"] == {
         "unit": "$m",
         "distributor": NAME,
         "account": "dppc",
         "year": "2024-25",
+        "indicative": "2023-24",
     }
     assert not Path(unders.db).exists()
+    Path("own.toml").write_text(printed.stdout)
+    again = unders("layout", write("revenue,actual,5", "item,status,value"), "--layout", "own.toml")
+    assert tomllib.loads(again.stdout)["defaults"] == tomllib.loads(printed.stdout)["defaults"]
 
 
 def test_a_layout_names_columns_and_items_that_unders_does_not_know(unders):
