@@ -112,7 +112,7 @@ def test_the_examples_in_help_mean_the_same_on_windows(unders, monkeypatch, shel
     assert SHELLS[shell](every_example()) == on_unix
 
 
-@pytest.mark.parametrize("shell", ["PowerShell 7", "Windows PowerShell"])
+@EACH_SHELL
 def test_the_manuals_commands_mean_the_same_on_windows(shell):
     pages = (page.read_text("utf-8") for page in (ROOT / "README.md", *ROOT.glob("docs/*.md")))
     lines = re.findall(r"^\$ (?:\w+=\S+ )?(unders .*?)(?: > \S+| +# .*)?$", "\n".join(pages), re.M)
