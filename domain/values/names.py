@@ -1,5 +1,6 @@
 """Names as people type them: case and extra spaces don't count."""
 
+import re
 import unicodedata
 from collections.abc import Iterable
 from functools import lru_cache
@@ -7,6 +8,13 @@ from uuid import NAMESPACE_URL, uuid5
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u2060\ufeff\u00ad"))
 _PLAIN = str.maketrans("‐‑‒–—―−’‘", "-------''")
+_MONEY_UNIT = (
+    r"(?:in )?(?:(?:AUD ?\$?|A?\$) ?(?:['’]?000['’]?s?|[mk]|mn|millions?|thousands?)?"
+    r"|['’]000s?|thousands|millions)(?![\w$.'’]|,\d| \d)"
+)
+_BRACKETED_UNIT = rf"(?i)\s*[(\[](?:nominal,? )?{_MONEY_UNIT}(?:,? nominal)?[)\]]"
+_UNIT_AMONG_OTHERS = rf"(?i)(?<=[(\[]){_MONEY_UNIT}[,;] |[,;] {_MONEY_UNIT}(?=[)\],;])"
+_UNIT_AT_THE_END = rf"(?i)[\s,:–-]+{_MONEY_UNIT}$"
 
 
 def tidy(text: str) -> str:
@@ -26,6 +34,17 @@ def fold(text: str) -> str:
 def stream_id(kind: str, name: str = "") -> str:
     """The id of the aggregate of this kind and name."""
     return str(uuid5(NAMESPACE_URL, f"unders:{kind}:{fold(name)}"))
+
+
+@lru_cache(maxsize=4096)
+def without_money_unit(name: str) -> str:
+    """STPIS ($'000) becomes STPIS. An amount, as in "$50 rebate", is no unit and stays."""
+    if not any(sign in name.lower() for sign in ("$", "000", "aud", "thousand", "million")):
+        return name  # Most names pass here, and `balance` never waits for the patterns to compile.
+    bare = name
+    for pattern in (_BRACKETED_UNIT, _UNIT_AMONG_OTHERS, _UNIT_AT_THE_END):
+        bare = re.sub(pattern, "", bare)
+    return bare.strip() or name
 
 
 def nearest(name: str, known: Iterable[str], cutoff: float = 0.6) -> list[str]:

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from domain.decisions import recording
+from domain.decisions.line_names import named_without_units
 from domain.decisions.recording import Clerk, Outcome
 from domain.decisions.repeats import trace_repeats
 from domain.model.aggregates import Aggregate, Distributor, Reference
@@ -119,6 +120,7 @@ class _Import:
     ) -> None:
         reference, clerk, request = self._history.reference, self._clerk, self._request
         if entries and aggregate is not reference:
+            entries = named_without_units(aggregate.all_standing(), entries)
             entries, doubted = fitted_to_ledger(aggregate.all_standing(), entries, self._reading)
             self.report.findings += doubted
         replacement = Replacement(

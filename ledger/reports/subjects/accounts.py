@@ -1,9 +1,11 @@
 """The AER's statement and account, and the revenue cap."""
 
+import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 from domain.values.items import CAPPED, LAG, cap_label
+from domain.values.names import without_money_unit
 from ledger.reports.table import (
     PART,
     RATE,
@@ -23,19 +25,22 @@ _WORKING_DEPTH = 2
 
 
 def _line_label(line: Mapping[str, Any]) -> str:
-    label: str = line["label"]
+    label = without_money_unit(line["label"])
     if line["item"] == "expenditure" and label != "Expenditure":
         return f"Expenditure: {label}"
     return f"Less {label[0].lower()}{label[1:]}" if line["item"] == "unpaid_rolr" else label
 
 
 def _line_rows(years: Years, side: str) -> list[Row]:
-    """A line keeps one row across the years, in the spelling that it first had."""
+    """A line keeps one row across the years, however its case or punctuation varies."""
     rows: dict[str, list[Cell]] = {}
     for at, year in enumerate(years, 1):
         for line in year[side]:
             label = _line_label(line)
-            rows.setdefault(label.casefold(), [label, *[None] * len(years)])[at] = line["value"]
+            key = re.sub(r"[\W_]", "", label.casefold())
+            while key in rows and rows[key][at] is not None:  # One year may have both spellings.
+                key += "+"
+            rows.setdefault(key, [label, *[None] * len(years)])[at] = line["value"]
     return [row(*cells, indent=1) for cells in rows.values()]
 
 
@@ -105,7 +110,7 @@ def cap_table(cap: Mapping[str, Any], headings: Sequence[str | Heading]) -> Tabl
     rows = [
         total_row(term["label"], Number(term["value"]))
         if term["item"] in ("allowed", "total")
-        else row(term["label"], Number(term["value"]), indent=1)
+        else row(without_money_unit(term["label"]), Number(term["value"]), indent=1)
         for term in cap_terms(cap)
     ]
     return Table(headings, rows, working_depth=_WORKING_DEPTH)

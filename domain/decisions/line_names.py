@@ -1,0 +1,31 @@
+"""Keeps a unit such as $'000 out of a line's name, as the ledger holds every line in dollars."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+from domain.model.entries import Entry
+from domain.model.events import FigureEvent
+from domain.values.items import ITEMS
+from domain.values.names import fold, without_money_unit
+
+
+def _line(figure: Entry | FigureEvent) -> tuple[str | None, ...]:
+    return figure.year, figure.account, figure.item, fold(without_money_unit(figure.name))
+
+
+def named_without_units(standing: Iterable[FigureEvent], entries: Sequence[Entry]) -> list[Entry]:
+    """An earlier release kept the unit. Such a line keeps its name, or it would count twice."""
+    as_recorded = {
+        _line(event): event.name
+        for event in standing
+        if event.item in ITEMS and without_money_unit(event.name) != event.name
+    }
+
+    def renamed(entry: Entry) -> Entry:
+        if entry.item not in ITEMS:
+            return entry
+        name = without_money_unit(entry.name)
+        name = as_recorded.get(_line(entry), name) if as_recorded else name
+        return entry if name == entry.name else replace(entry, name=name)
+
+    return list(map(renamed, entries))
