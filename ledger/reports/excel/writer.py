@@ -153,8 +153,11 @@ class Writer:
         breach = {"type": "cell", "criteria": "==", "value": f'"{BREACH}"', "format": self._alarm}
         target.conditional_format(0, 0, row, len(sheet.widths) - 1, breach)
         target.ignore_errors({"number_stored_as_text": f"A1:A{row + 1}"})  # They are labels.
+        tops = []
         for chart in charts:
+            tops.append(row + 1)
             row = insert(chart, self.book, target, row + 1)
+        target.set_h_pagebreaks(tops[::2])  # Two charts fit on a printed page, and none is cut.
         if sheet.frozen:
             target.freeze_panes(sheet.frozen, 0)
             target.repeat_rows(0, sheet.frozen - 1)

@@ -45,14 +45,18 @@ _SAFE_PARTS = (
     Layers,
     Beside,
 )
+_LONG_NAME = 5  # A name of so many letters is found even inside a word, as in a plural.
 
 Owner = tuple[str, str]  # The year and the class of the tariff that makes a figure secret.
 
 
 def _any_of(texts: set[str]) -> re.Pattern[str]:
-    """Matches each text as whole words, and the longest first. With no text it matches nothing."""
-    choices = "|".join(map(re.escape, sorted(texts, key=len, reverse=True))) or "(?!)"
-    return re.compile(rf"(?<![^\W_])(?:{choices})(?![^\W_])", re.IGNORECASE)
+    """Matches the longest text first, and a short one only as a whole word."""
+    choices = [
+        re.escape(text) if len(text) >= _LONG_NAME else rf"(?<![^\W_]){re.escape(text)}(?![^\W_])"
+        for text in sorted(texts, key=len, reverse=True)
+    ]
+    return re.compile("|".join(choices) or "(?!)", re.IGNORECASE)
 
 
 def _typed_names(event: events.Event) -> Iterator[str]:
@@ -73,7 +77,10 @@ class Disclosure:
         self._names = self._codes | {fold(t) for e in own if (t := getattr(e, "title", None))}
         self._mention = _any_of(self._names)
         typed = {name for event in self._events.values() for name in _typed_names(event)}
-        self._unsafe = _any_of({each.name for each in own} | set(filter(self.mentions, typed)))
+        # A code such as A or 27 could be any word or year, so it is sought only in typed names.
+        distinct = {name for name in self._names if len(name) > 2 and not name.isdigit()}
+        unsafe = {each.name for each in own} | set(filter(self.mentions, typed))
+        self._unsafe = _any_of(unsafe | distinct)
         self.text = cache(self._redacted)
         self._copies: dict[Figure, Figure] = {}
         self._secret: dict[Figure, Owner] = {}
@@ -93,7 +100,7 @@ class Disclosure:
     def may_show(self, event: events.Event) -> bool:
         if isinstance(event, events.ComponentEvent):
             was = getattr(event, "was_tariff", None) or ""
-            return not (self.is_confidential(event.tariff) or fold(was) in self._names)
+            return self._names.isdisjoint((fold(event.tariff), fold(was)))
         if isinstance(event, events.NumberEvent) and event.item == "revenue":
             return not self.mentions(
                 event.name

@@ -31,6 +31,7 @@ _ABOUT_SECRETS = (
     "Some tariffs are confidential. They appear only as revenue, on one line for each class, so "
     "every total and verdict includes them."
 )
+_ACCOUNTS = cast(Sequence[Account], ACCOUNTS)
 
 
 class PublicVersion:
@@ -46,12 +47,13 @@ class PublicVersion:
 
     def findings(self) -> Iterator[Finding]:
         for components in self._secret_classes:
-            if len({each.line.tariff for each in components}) == 1:
-                first = components[0]
+            lines = ([each for each in components if each.prices.get(a)] for a in _ACCOUNTS)
+            alone = (its[0] for its in lines if len({each.line.tariff for each in its}) == 1)
+            if first := next(alone, None):
                 yield warning(
-                    f"{first.tariff} is the only confidential tariff in "
-                    f"{first.tariff_class or 'its class'}, so that class's line in the public "
-                    "version shows its whole revenue. Check that you can publish that.",
+                    f"{first.tariff} is alone on the line for confidential tariffs in "
+                    f"{first.tariff_class or 'its class'}, so the public version shows its "
+                    "revenue. Check that you can publish that.",
                     code="single-confidential-tariff",
                     place=in_books(None, self._year),
                 )
@@ -133,12 +135,12 @@ class PublicVersion:
     def price_list_file(self) -> bytes:
         """The prices to publish, with one component a row, as retailers' systems read them."""
         components, text = self._components.values(), self._disclosure.text
-        accounts = [a for a in ACCOUNTS if any(a in each.prices for each in components)]
+        accounts = [a for a in _ACCOUNTS if any(a in each.prices for each in components)]
         table: list[Sequence[Value]] = [
             ["year", "class", "tariff", "tariff_name", "component", "unit", *accounts]
         ]
         for each in components:
             names = (each.tariff_class, each.tariff, each.title or "", each.component)
-            prices = [each.prices.get(cast(Account, account)) for account in accounts]
+            prices = [each.prices.get(account) for account in accounts]
             table.append([each.year, *map(text, names), parse_unit(each.unit).in_full, *prices])
         return csv_file(table)

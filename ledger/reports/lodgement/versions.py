@@ -12,7 +12,7 @@ from domain.review.evidence import supporting_documents
 from domain.review.proposal_inputs import InputChange, changes_since
 from domain.review.submissions import submissions
 from domain.values.decimals import dollars
-from domain.values.items import cap_label, place_in_books
+from domain.values.items import ITEMS, cap_label, place_in_books
 from domain.values.names import listed
 from ledger.queries.snapshot import Snapshot
 from ledger.reports.document import Block, Paragraph, Section
@@ -72,6 +72,18 @@ def _reason(change: InputChange, now: Proposal) -> str | None:
     return "; ".join(filter(None, (cause.reason, cause.note) if cause else ())) or None
 
 
+def _in_words(event: events.FigureEvent) -> str:
+    """The regulator reads these, so an item has its label and not the name that a command takes."""
+    item = ITEMS.get(event.item)
+    if (
+        item is None
+        or item.label.lower().startswith(f"{event.item} ")
+        or item.label.lower() == event.item
+    ):
+        return subject(event)
+    return subject(event).replace(event.item, item.label, 1)
+
+
 def _input(change: InputChange, now: Proposal) -> Change:
     event, reason = change.event, _reason(change, now)
     recorded = [each for each in (change.before, change.after) if each]
@@ -82,7 +94,7 @@ def _input(change: InputChange, now: Proposal) -> Change:
         amount(change.before) if change.before else None,
         amount(event) if change.after else None,
     )
-    return Change(PRICE if is_price else INPUT, subject(event), old, new, reason, recorded)
+    return Change(PRICE if is_price else INPUT, _in_words(event), old, new, reason, recorded)
 
 
 def _moved(

@@ -50,7 +50,7 @@ def test_banksia_goes_from_v1_through_two_changes_to_v2_and_approval(priced):
     second = submit(priced, "--note", "Second try")
     assert all("-v2-" in name for name in second["files"])
     changes = [list(each.values()) for each in second["changes"]]
-    assert changes[0] == ["input", "2027-28 cpi_change", "3.00%", "3.20%", "ABS revised it"]
+    assert changes[0] == ["input", "2027-28 CPI change", "3.00%", "3.20%", "ABS revised it"]
     assert changes[1][2:] == ["$214,000,000.00", "$209,000,000.00", "Final"]
     assert [*dict.fromkeys(kind for kind, *_ in changes)] == ["input", "cap", "price", "bill"]
 

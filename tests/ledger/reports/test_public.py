@@ -52,7 +52,9 @@ def secrets_in(file):
 @pytest.fixture
 def planted(unders, monkeypatch):
     monkeypatch.setenv("UNDERS_USER", "Quentin")
-    books(unders, 800_000, f"{YEAR},duos,pass_through,Refund to Yarrow mine,,1000")
+    books(
+        unders, 800_000, f"{YEAR},duos,pass_through,Refund to Yarrow mines{' and so on' * 9},,1000"
+    )
     unders("import", write(TARIFFS, HEADINGS, name="dossier.csv"), "--distributor", NAME)
     unders("approve", NAME, LAST, "--note", "hush")
     for tariff in ("ZQ7", "yarrow mine", "ZQ9"):
@@ -69,6 +71,8 @@ def test_no_byte_of_any_public_file_holds_a_planted_secret(planted):
     changed = f"{YEAR},Large,ZQ8,Yarrow mine,Supply,$/year,2,24792.01,,"
     planted("import", write(changed, HEADINGS), "--distributor", NAME, "--correct", "hush")
     planted("record", NAME, YEAR, "wacc", "5.1%", "--correct", "sotto", "--note", "hush")
+    refund = ("--account=duos", f"--name=Refund to Yarrow mines{' and so on' * 9}", "--correct=x")
+    planted("record", NAME, YEAR, "pass_through", 1100, *refund)
     planted("attach", planted.events() - 1, "dossier.csv", "--note", "hush")
     planted("sign", NAME, YEAR, "--note", "hush")
     second = submit(planted, "--note", "hush")
@@ -149,3 +153,33 @@ def test_a_claim_must_name_one_tariff_and_a_repeat_records_nothing(planted):
     assert "never carries" in planted.refuses(
         "report", NAME, YEAR, "--public", "--sources", "-o", "a.html"
     )
+
+
+def test_a_metering_price_that_is_tested_alone_keeps_its_verdict_and_loses_its_figures(unders):
+    unders.load("""
+        2016,,rules,,,vic-2016
+        2016,,wacc,,,5%
+        2017,,wacc,,,5%
+        2017,,cpi_change,,,0%
+        2016,metering,annual_revenue,,,400000
+        2016,metering,opening_balance,,,0
+        2017,metering,opening_balance,,,0
+        2017,metering,x_factor,,,0%
+    """)
+    rows = """
+        2016,Homes,R1,Flat,Meter,$/year,1000,,100,
+        2016,Large,ZQ7,Xanadu,Crucible,$/year,3,,71357.19,
+        2017,Homes,R1,Flat,Meter,$/year,1000,,101,
+        2017,Large,ZQ7,Xanadu,Crucible,$/year,3,,71468.23,
+    """
+    unders("import", write(rows, HEADINGS), "--distributor", NAME)
+    unders("confidential", NAME, "ZQ7", "--reason", "hush")
+    unders("report", NAME, "2017", "--public", "-o", "public.xlsx")
+    [book] = recalculated(["public.xlsx"])
+    tests = {cells[0]: cells[2:6] for cells in book["Compliance"].values}
+    assert tests["Metering: [confidential]"][::3] == ("withheld", "complies")
+    assert tests["Metering"][0] == pytest.approx(101_000 + 3 * 71468.23)
+    shown = set(secrets_in("public.xlsx")) - {
+        "214404"
+    }  # The class's line is this tariff's revenue.
+    assert shown == set()
