@@ -79,7 +79,8 @@ class _Parser:
         return text
 
     def rule(self, name: str, value: object) -> dict[str, str]:
-        choices = {"use": USES, "is": DIMENSIONS, "subheading_is": DIMENSIONS}
+        choices: dict[str, Collection[str]] = {"use": USES, "subheading_is": DIMENSIONS}
+        choices["is"] = (*DIMENSIONS, "is")  # A policy has a column of that name.
         choices["fill"] = ("yes", "no")
         given = self.table(name, value, (*DIMENSIONS, *DIRECTIONS))
         return {k: self.text(f"{name}.{k}", v, choices.get(k, ())) for k, v in given.items()}

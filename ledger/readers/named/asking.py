@@ -13,7 +13,7 @@ from ledger.readers.cells import address
 from ledger.readers.layout.keys import DIRECTIONS
 from ledger.readers.layout.model import COLUMN, ROW, Block, Part, Title
 from ledger.readers.named import questions
-from ledger.readers.named.headings import Shape, heading_of, named_columns, stated_in
+from ledger.readers.named.headings import STANDING, Shape, heading_of, named_columns, stated_in
 from ledger.readers.named.questions import Question
 from ledger.readers.named.records import Record
 from ledger.readers.words.periods import word_before_dates
@@ -32,7 +32,11 @@ class Asker:
         self._named, self._columns = named_columns(headed), headed.columns
         self._figures = [self._named[name] for name in self.shape.numeric if name in self._named]
         self._figure_headings = " ".join(column.text for column in self._figures)
-        remarks = [self._named[name] for name in ("name", "note", "status") if name in self._named]
+        remarks = [
+            self._named[name]
+            for name in ("name", "note", "status", STANDING)
+            if name in self._named
+        ]
         unread = [
             column
             for column in headed.columns.values()
@@ -112,7 +116,8 @@ class Asker:
         """Asks about the words beside a row's figures. Returns why the row is void, if it is."""
         for at, heading, cell, question in self._examined(record):
             is_void = question.code == "void-row" and question.refuses and "use" not in record.rule
-            if is_void and questions.holds_standing(heading):
+            is_stated = at == record.form.columns.get(STANDING)
+            if is_void and (is_stated or questions.holds_standing(heading)):
                 return f"marked {quoted(cell)} under {quoted(heading)}"
             if question.key in DIRECTIONS or self._holds_money(record):
                 self.of_cell(record, at, cell, question)

@@ -20,6 +20,8 @@ from ledger.readers.words.years import without_years
 # A title or a flag fills these in only where a row has a use for them, and leaves them out.
 FILLED_IN = ("distributor", "year", "account", "status", "unit")
 
+STANDING = "standing"  # A layout may say that a column holds Posted or Cancelled.
+
 _FEWEST_KNOWN = 4  # With so many headings, a row that lacks a required one is told which.
 _SYNONYMS = {
     spelling.replace(" ", "_"): name
@@ -174,7 +176,7 @@ def _refuse_faulty_headings(block: Block, shape: Shape) -> None:
     named = named_columns(block)
     for column in (each for each in block.columns.values() if each.get("is")):
         name, broken = column.get("is"), [text for text in column.texts if type(text) is Broken]
-        if name not in shape.names:
+        if name not in (*shape.names, STANDING):
             text = f"{shape.called} has no {name}. Its columns are {listed(shape.names, most=20)}."
             block.tell(error, block.place_of(column), text, code="bad-layout")
         elif broken:

@@ -24,7 +24,8 @@ def outcome(file, flags, layout=None):
     defaults = Defaults.of(*map(flags.get, ("unit", "distributor", "account", "year")))
     reading = read_files([file], defaults, lambda _: [], layout=layout)
     doubts = {each.code for each in reading.warnings if each.stands}
-    return reading.entries, reading.customers, {each.code for each in reading.errors}, doubts
+    read = [*reading.entries, *reading.customers, *reading.rules]
+    return read, {each.code for each in reading.errors}, doubts
 
 
 @pytest.mark.parametrize("file", SAMPLES, ids=lambda file: f"{file.parent.name}/{file.name}")
@@ -32,8 +33,8 @@ def test_a_samples_own_layout_gives_the_entries_of_a_plain_import(file):
     flags = {"distributor": NAME} | (FOR_TABLES if file.parent.name == "tables" else {})
     flags |= {"account": "duos"} if file.name.startswith("aer-14") else {}
     Ledger("none.db").layout(file, "layout.toml", preview="page.html", **flags)
-    entries, customers, errors, _ = plain = outcome(file, flags)
+    read, errors, _ = plain = outcome(file, flags)
     assert bool(errors) == (file.name in REFUSED)
-    assert entries or customers or errors
+    assert read or errors
     assert outcome(file, {}, "layout.toml") == plain
     assert 'class="is-record' in Path("page.html").read_text("utf-8")

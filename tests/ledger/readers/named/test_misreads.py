@@ -107,6 +107,12 @@ def test_a_cancelled_row_is_named_and_left_out(headings, row, heading, live, voi
     assert "row 3" in [each.place.cell for each in found.warnings if each.code == "not-read"]
 
 
+def test_a_layout_may_say_which_column_cancels_a_row():
+    text = f"{ENTRY},Flag\n{ROW},Posted\n{ROW}0,Cancelled"
+    assert reading(text).errors[0].code == "void-row"
+    assert values(reading(text, 'column.Flag.is = "standing"')) == ["110"]
+
+
 def test_a_row_that_may_be_cancelled_is_put_to_the_user():
     text = f"{ENTRY},note\n{ROW},Superseded"
     assert reading(text).errors[0].code == "void-row"
