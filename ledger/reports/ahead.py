@@ -61,7 +61,7 @@ class Ahead:
         self._outlook_findings = self._not_yet_said(outlook_findings(books, self._outlook))
 
     def _not_yet_said(self, findings: list[Finding]) -> list[Finding]:
-        """Drops those that ask for a command's argument. None stops the proposal, so none errs."""
+        """An error here doesn't stop the proposal, so it is a warning. A report takes no flags."""
         said = {each.text for each in self._proposal.findings}
         return [
             f._replace(severity="warning", cure=None) if f.severity == "error" else f
@@ -71,7 +71,7 @@ class Ahead:
 
     @property
     def caveat(self) -> str | None:
-        """Why a report can't say that nothing is lacking, though its proposal lacks nothing."""
+        """Says what the outlook still lacks or assumes, for a proposal that lacks nothing."""
         items = dict.fromkeys(each.item for each in self._outlook.assumptions)
         rates = [f"an assumed {_RATES[item]}" for item in items if item in _RATES]
         if any(finding.code == "forecast-rate" for finding in self._outlook_findings):

@@ -7,7 +7,7 @@ from domain.values.findings import Finding
 from ledger.reports.table import Amount, Table
 
 COLUMNS, BARS, STACKED_BARS, WATERFALL = "columns", "bars", "stacked bars", "waterfall"
-SOLID, HATCHED, WARM, CROSSED, OUTLINED, ASSUMED = range(6)  # How a series' bars are filled.
+SOLID, HATCHED, WARM, CROSSED, OUTLINED, ASSUMED = range(6)  # A series' bars have one of these.
 
 
 class Paragraph(NamedTuple):
@@ -51,7 +51,7 @@ class Chart(NamedTuple):
     kind: str
     labels: Sequence[str]
     series: Sequence[Series]
-    unit: str = "$m"  # Or "$", or "%" for amounts that are fractions.
+    unit: str = "$m"  # It may also be "$", or "%" for amounts that are fractions.
     is_bridge: bool = False  # It is a waterfall of changes alone, and spans the page.
 
 
@@ -77,7 +77,7 @@ class Section(NamedTuple):
     name: str
     title: str
     blocks: Sequence[Block]
-    sheet: str = ""  # The name of its sheet, if that differs.
+    sheet: str = ""  # This names its sheet, if that differs from `name`.
     own_page: bool = False  # It is printed on a sheet of paper by itself.
 
 
@@ -86,13 +86,13 @@ class Document(NamedTuple):
     subtitle: str
     sections: Sequence[Section]
     footer: str = ""
-    unit: str = "$"  # The unit of a page's money. A workbook is always in dollars.
+    unit: str = "$"  # A page shows money in this unit. A workbook is always in dollars.
     made_at: str | None = None  # With this time, a workbook has the same bytes each time.
     stamp: tuple[str, int, str] | None = None  # `import` knows a workbook by this `Stamp`.
 
 
 def in_reading_order(blocks: Iterable[Block]) -> Iterator[Block]:
-    """The blocks one after another, with those of each Beside and Layers taken out of it."""
+    """Gives the blocks one after another, unpacking those inside a Beside or Layers."""
     for block in blocks:
         if isinstance(block, Beside):
             yield from in_reading_order(each for column in block.columns for each in column)

@@ -35,7 +35,7 @@ from ledger.store.chain import Head
 class AccountReport:
     account: str
     cap: Cap
-    history: list[AccountYear]  # Every year up to t that has a balance.
+    history: list[AccountYear]  # This has every year up to t that has a balance.
     columns: list[dict[str, Any]]  # There are none when the account lacks figures.
     lacks: list[Finding]
 
@@ -78,7 +78,7 @@ class Proposal:
 
     @cached_property
     def basis(self) -> list[Event]:
-        """The recorded figures and the approvals that stand behind the proposal."""
+        """These recorded figures and approvals stand behind the proposal."""
         books = self.books
         standing = {
             e.number for each in (books.distributor, books.reference) for e in each.all_standing()
@@ -92,7 +92,7 @@ class Proposal:
 
     @cached_property
     def average_bills(self) -> tuple[list[Bill], list[Finding]]:
-        """The bills that are known, and the findings that say why any other is not."""
+        """Gives the bills that are known, and findings that say why any other is not."""
         if not (schedule(self.books, self.year) and quantities(self.books, self.year, FORECAST)):
             return [], []
         bills, findings = average_bills(self.books, self.year)

@@ -155,7 +155,7 @@ def _prices(proposal: Proposal) -> Iterator[Section]:
 
 
 def board(proposal: Proposal) -> Iterator[Section]:
-    """It is not in the workbook, where its verdict would not follow a changed input."""
+    """The board's page is not in the workbook, where its verdict would not follow an input."""
     if proposal.accounts or proposal.tariffs:
         verdict = overall_verdict(tests_of(proposal), proposal.findings)
         yield board_page(proposal.books, proposal.year, proposal.average_bills[0], verdict)

@@ -107,17 +107,17 @@ class Table(NamedTuple):
     rows: Sequence[Row]
     notes: Sequence[str] = ()
     unit: str | None = None  # This fixes the unit of its money, whatever the reader asks for.
-    wraps: int = 0  # The column that a terminal wraps if the table is too wide.
-    working_depth: int = 1  # How many steps of a figure's working a page shows at one click.
+    wraps: int = 0  # A terminal wraps this column if the table is too wide.
+    working_depth: int = 1  # A page shows so many steps of a figure's working at one click.
     fold_after: int | None = None  # A page folds away the rows after so many.
 
     def column(self, at: int) -> list[Cell]:
-        """The cells that are not empty, leaving out the labels of groups."""
+        """Gives a column's cells that are not empty, leaving out the labels of groups."""
         cells = (r.cells[at] for r in self.rows if at < len(r.cells) and r.kind != GROUP)
         return [cell for cell in cells if cell is not None and cell != ""]
 
     def text_columns(self) -> list[bool]:
-        """Whether each column holds only words, and so is aligned to the left."""
+        """Says whether each column holds only words, and so is aligned to the left."""
         has_words, has_numbers = {0}, set[int]()
         for each in self.rows:
             for at, cell in enumerate(each.cells if each.kind != GROUP else ()):
@@ -138,7 +138,7 @@ class Table(NamedTuple):
         return self._replace(headings=[self.headings[at] for at in kept], rows=rows)
 
     def without_empty(self, *headings: str) -> "Table":
-        """The table without those of these columns in which no row has anything."""
+        """Drops each of these columns in which no row has anything."""
         return self.without(*(h for h in headings if not self.column(self.headings.index(h))))
 
 
@@ -147,12 +147,12 @@ def value_in(amount: Amount) -> Decimal | None:
 
 
 def optional(amount: Amount, style: Style = MONEY) -> Number | None:
-    """An empty cell, and not the word lacking, where the amount has no value."""
+    """An amount with no value gets an empty cell here, and not the word "lacking"."""
     return None if value_in(amount) is None else Number(amount, style)
 
 
 def as_number(cell: Cell) -> Number | None:
-    """The cell with its style made explicit, or None if it holds no amount."""
+    """Gives the cell's amount with its style, or None if it holds no amount."""
     if isinstance(cell, Number):
         return cell
     if isinstance(cell, Figure):

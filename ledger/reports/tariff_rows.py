@@ -32,7 +32,7 @@ def sharing_headings(
 
 
 def merged_order(lists: Iterable[Sequence[K]]) -> list[K]:
-    """One order of columns that keeps each tariff's own, as far as they agree."""
+    """Finds one order of columns that keeps each tariff's own, as far as they agree."""
     order: list[K] = []
     for keys in dict.fromkeys(map(tuple, lists)):
         place = len(order)

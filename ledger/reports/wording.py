@@ -6,7 +6,7 @@ from domain.values.decimals import dollars, rounded
 from ledger.reports.table import BREACH, Amount, Live, value_in
 
 VERDICTS = {True: "complies", False: BREACH, None: "untested"}
-WITHIN_A_CENT = "{}>=-0.01"  # The test of a headroom in dollars.
+WITHIN_A_CENT = "{}>=-0.01"  # A headroom in dollars complies if it passes this.
 _WHO_OWES = (
     '=IF(ROUND({0},2)>0,"owed to customers",IF(ROUND({0},2)<0,"owed by customers","nothing owed"))'
 )
@@ -20,7 +20,7 @@ def verdict(complies: bool | None, test: str, *amounts: Amount) -> Live | str:
 
 
 def owing(name: str, closing: Decimal) -> str:
-    """A sentence, without its full stop, that says who owes whom and how much."""
+    """Says who owes whom and how much, in a sentence without its full stop."""
     cents = rounded(closing, 2)
     if not cents:
         return "Nothing is owed either way"
@@ -37,5 +37,5 @@ def who_owes(balance: Amount) -> Live | None:
 
 
 def tariff_label(tariff: str, name: str | None) -> str:
-    """A tariff's code, followed by its name or its typical customer's."""
+    """Gives a tariff's code, followed by its name or its typical customer's."""
     return tariff if name in (None, tariff) else f"{tariff} {name}"

@@ -35,7 +35,7 @@ _ROW_PIXELS = 20
 
 class PlacedChart(NamedTuple):
     chart: Chart
-    top: int  # The row of its headings on the sheet of chart data.
+    top: int  # Its headings are in this row of the sheet of chart data.
 
 
 def _traced(amount: Amount) -> Figure:
@@ -43,7 +43,7 @@ def _traced(amount: Amount) -> Figure:
 
 
 def _floating(amounts: Sequence[Amount]) -> list[Series]:
-    """A waterfall as stacked series: an unseen gap from 0, then each bar above 0 and below it."""
+    """Excel draws a waterfall as stacked bars: an unseen gap, and parts above and below 0."""
     gaps, above, below, start = [], [], [], constant(0)
     for at, step in enumerate(map(_traced, amounts)):
         start = constant(0) if at == len(amounts) - 1 else start

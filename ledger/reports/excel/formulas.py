@@ -15,7 +15,7 @@ INPUTS, WORKINGS = INPUTS_SHEET, "Workings"
 FIRST_ROW = 4  # Those two sheets' figures start in this row, counting from 0.
 _LONG_SUM = 8
 _column_name = cache(xl_col_to_name)
-_MOST_RANGES = 100  # Excel allows 255 arguments, and 8,192 characters a formula
+_MOST_RANGES = 100  # Excel allows 255 arguments, and 8,192 characters a formula.
 
 
 class Place(NamedTuple):
@@ -29,7 +29,7 @@ class Place(NamedTuple):
 
 
 def _inputs_of(figures: Iterable[Figure]) -> list[list[Figure]]:
-    """In order of their events. An input that formulas traced separately is listed with its twins.
+    """Finds the inputs, in order of their events. Each comes with every copy that was traced.
 
     A given figure with no name is not an input but a constant, which is written into formulas.
     """

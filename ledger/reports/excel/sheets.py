@@ -29,7 +29,6 @@ from ledger.reports.table import (
     cell_text,
 )
 
-TITLE_LINES = 3  # A sheet opens with its title, the document's subtitle and an empty line.
 _STYLE_OF_ROW = {TOTAL: "total", RULED_TOTAL: "total", GROUP: "section", PART: "section"}
 _NARROWEST, _WIDEST, _WIDEST_LATER, _WIDEST_HEADING = 10, 62, 42, 24
 _SAMPLE = 100
@@ -136,7 +135,7 @@ def _sheet(name: str, sections: Sequence[Section], subtitle: str) -> Sheet:
 
 
 def _free_name(wanted: str, taken: set[str]) -> str:
-    """A name that Excel allows and that no other sheet has. It is added to those taken."""
+    """Finds a name that Excel allows and no other sheet has, and adds it to those taken."""
     name = allowed = " ".join(re.sub(r"[][:*?/\\'\x00-\x1f]", " ", wanted).split()) or "Sheet"
     number = 1
     while (name := name[:_LONGEST_NAME].strip()).casefold() in taken:

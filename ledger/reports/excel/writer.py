@@ -29,8 +29,9 @@ from ledger.reports.table import (
     value_in,
 )
 
-INPUT = "input"  # The style of a line whose figure is typed, and so is not a formula.
+INPUT = "input"  # A line of this style has its figure as a value, and not as a formula.
 _AMOUNTS = (Figure, Number, Decimal)
+_A4 = 9
 _NAVY = "#17324d"
 _STYLES: dict[str, dict[str, object]] = {
     "": {},
@@ -162,7 +163,7 @@ class Writer:
             target.freeze_panes(sheet.frozen, 0)
             target.repeat_rows(0, sheet.frozen - 1)
         target.hide_gridlines(2)
-        target.set_paper(9)  # A4
+        target.set_paper(_A4)
         target.set_landscape()
         target.fit_to_pages(1, 0)
         target.set_footer(f"&L&8{self._footer[:200].replace('&', '&&')}&R&8&A, page &P of &N")

@@ -27,7 +27,7 @@ def _import_matplotlib() -> None:
 
 
 def drawn(draw: Callable[[Any], None], inches: tuple[float, float]) -> str:
-    """The SVG of what `draw` puts on some axes. A user's settings are set aside only meanwhile."""
+    """Gives the SVG of what `draw` puts on its axes. A user's settings are restored afterwards."""
     with _ONE_AT_A_TIME:
         _import_matplotlib()
         import matplotlib

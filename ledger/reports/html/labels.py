@@ -13,7 +13,7 @@ def _cut(text: str, lines: int) -> list[str]:
 
 
 def _told_apart(name: str, alike: Sequence[str]) -> list[str]:
-    """The start of a name, and then the words at which it differs from those like it."""
+    """Gives the start of a name, and then the words at which it differs from those like it."""
     shared = len(list(takewhile(lambda at: len(set(at)) == 1, zip(*alike, strict=False))))
     word = name.rfind(" ", 0, shared) + 1
     start = word if shared - word < _WIDTH // 2 else shared - _WIDTH // 4

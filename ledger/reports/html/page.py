@@ -25,7 +25,7 @@ _CARD_DEPTH = 2
 
 
 def _cells(document: Document) -> Iterator[tuple[Cell, int]]:
-    """Each cell, with the depth of working that it opens to."""
+    """Gives each cell, with the depth of working that it opens to."""
     for block in in_reading_order(b for section in document.sections for b in section.blocks):
         if isinstance(block, Card):
             yield block.headline, _CARD_DEPTH

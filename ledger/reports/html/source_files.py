@@ -15,7 +15,7 @@ from ledger.reports.provenance import Provenance
 @dataclass(eq=False)
 class SourceFile:
     id: str
-    uses: dict[int, Document] = field(default_factory=dict)  # Keyed by the event naming it.
+    uses: dict[int, Document] = field(default_factory=dict)  # Its keys are event numbers.
 
     @property
     def first(self) -> Document:
@@ -80,11 +80,11 @@ class SourceFiles:
                 self._behind[last] = own.union(*(self._behind[each] for each in inputs))
 
     def of(self, numbers: Iterable[int | None]) -> list[SourceFile]:
-        """The files that these events came from, or have attached."""
+        """Gives the files that these events came from, or have attached."""
         return list(dict.fromkeys(f for number in numbers for f in self._of_event.get(number, ())))
 
     def behind(self, figure: Figure) -> list[SourceFile]:
-        """The files of a figure's whole working, however deep."""
+        """Gives the files of a figure's whole working, however deep."""
         return _newest_first(self._behind[figure])
 
     def all(self) -> list[SourceFile]:

@@ -47,7 +47,7 @@ _SAFE_PARTS = (
 )
 _LONG_NAME = 5  # A name of so many letters is found even inside a word, as in a plural.
 
-Owner = tuple[str, str]  # The year and the class of the tariff that makes a figure secret.
+Owner = tuple[str, str]  # These are the year and class of the tariff that makes a figure secret.
 
 
 def _any_of(texts: set[str]) -> re.Pattern[str]:
@@ -60,7 +60,7 @@ def _any_of(texts: set[str]) -> re.Pattern[str]:
 
 
 def _typed_names(event: events.Event) -> Iterator[str]:
-    """The names that a user chose, apart from a tariff's own code."""
+    """Gives the names that a user chose, apart from a tariff's own code."""
     for field in ("title", "component", "tariff_class", "group"):
         yield getattr(event, field, None) or ""
     if isinstance(event, events.FigureEvent) and not isinstance(event, events.ComponentEvent):
@@ -156,7 +156,7 @@ class Disclosure:
         copy.unit, copy.event = figure.unit, figure.event
 
     def figure(self, figure: Figure) -> Figure | None:
-        """The public copy, or None if it is secret. Long histories are too deep for recursion."""
+        """Gives the public copy, or None for a secret. A long history is too deep to recurse."""
         pending = [figure]
         while pending:
             last = pending[-1]
@@ -184,7 +184,7 @@ class Disclosure:
         return cell._replace(amount=copies[0])
 
     def copy(self, part: Any) -> Any:
-        """The public copy of any part of a document, or of a list of parts."""
+        """Makes the public copy of any part of a document, or of a list of parts."""
         if isinstance(part, Figure | Number | Live):
             return self._amount_cell(part)
         if isinstance(part, str):

@@ -133,7 +133,7 @@ class PublicVersion:
         return "Approved" if self._year in self._books.approvals else "Not yet approved"
 
     def price_list_file(self) -> bytes:
-        """The prices to publish, with one component a row, as retailers' systems read them."""
+        """The file has one component a row, so that a program can read it."""
         components, text = self._components.values(), self._disclosure.text
         accounts = [a for a in _ACCOUNTS if any(a in each.prices for each in components)]
         table: list[Sequence[Value]] = [

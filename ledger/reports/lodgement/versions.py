@@ -62,7 +62,7 @@ class Version(NamedTuple):
 
 
 def _reason(change: InputChange, now: Proposal) -> str | None:
-    """The reason or note that was given with the new figure, or with its withdrawal."""
+    """Finds the reason or note that was given with the new figure, or with its withdrawal."""
     before, cause = change.before, change.after
     if before and (cause is None or cause.number < before.number):
         holder = now.books.distributor if before.distributor else now.books.reference
@@ -148,7 +148,7 @@ def _documents(proposal: Proposal) -> dict[tuple[str, str], str]:
 
 
 def _tables(proposal: Proposal) -> dict[tuple[str, str], str]:
-    """The policy, typical customers and indicative prices, which the confidential files show."""
+    """The confidential files show the policy, typical customers and indicative prices."""
     return {
         (summary(table), ""): f"event {table.number}"
         for table in proposal.books.distributor.tables.values()
@@ -157,7 +157,7 @@ def _tables(proposal: Proposal) -> dict[tuple[str, str], str]:
 
 
 def changes_after(snapshot: Snapshot, earlier: events.Event, now: Proposal) -> list[Change]:
-    """What has changed since a version. It is empty only if the version would be the same."""
+    """Lists what has changed since a version. With no change, the version stays the same."""
     name = now.books.name
     then = gather(Snapshot(snapshot.transaction, name, earlier.number, ()), name, now.year)
     recorded = [_input(each, now) for each in changes_since(now.books, now.year, earlier.number)]
@@ -174,7 +174,7 @@ def changes_after(snapshot: Snapshot, earlier: events.Event, now: Proposal) -> l
 
 
 def version_at(snapshot: Snapshot, proposal: Proposal) -> Version | None:
-    """The version that was submitted at the very moment of the snapshot, if one was."""
+    """Finds the version that was submitted at the very moment of the snapshot, if one was."""
     lodged = submissions(proposal.books.distributor, proposal.year)
     if not lodged or lodged[-1].number != snapshot.head.number or snapshot.supposed:
         return None

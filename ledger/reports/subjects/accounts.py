@@ -20,7 +20,7 @@ from ledger.reports.table import (
     total_row,
 )
 
-Years = Sequence[Mapping[str, Any]]  # The `years` of what `account` returns.
+Years = Sequence[Mapping[str, Any]]  # These are the `years` that `account` returns.
 _WORKING_DEPTH = 2
 
 
@@ -95,7 +95,7 @@ def account_table(account: str, years: Years) -> Table:
 
 
 def cap_terms(cap: Mapping[str, Any]) -> list[Mapping[str, Any]]:
-    """The terms of what `cap` returns, followed by their sum, b and the cap itself."""
+    """Gives the terms of what `cap` returns, followed by their sum, b and the cap itself."""
     before_b = "Allowed revenue, before b" if cap["account"] in CAPPED else "Total expenditure"
     labels = {
         "allowed": before_b,

@@ -21,7 +21,7 @@ from ledger.reports.table import (
     total_row,
 )
 
-Result = Mapping[str, Any]  # All or part of what `track` or `outlook` returns.
+Result = Mapping[str, Any]  # This is all or part of what `track` or `outlook` returns.
 _EXPECTED_FROM = {"forecast": "the year's forecast", "cap": "the cap less any other revenue"}
 _YEARLY_CHANGE = Style(2, 2, is_percent=True)
 
@@ -67,7 +67,7 @@ def whole_year_table(track: Result, unit: str) -> Table:
 
 
 def marked(year: Result, key: str, style: Style = MONEY) -> Number:
-    """One figure of a year ahead, marked if it rests on an assumption."""
+    """Gives one figure of a year ahead, marked if it rests on an assumption."""
     return Number(year[key], style, key in year["assumed"])
 
 

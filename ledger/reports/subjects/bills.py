@@ -20,7 +20,7 @@ from ledger.reports.table import (
 )
 from ledger.reports.wording import tariff_label
 
-Bill = Mapping[str, Any]  # One of the `bills` that `bills` returns.
+Bill = Mapping[str, Any]  # This is one row of what the `bills` command returns.
 _MOST_BARS = 20
 
 
@@ -43,7 +43,7 @@ def _accounts(bills: Sequence[Bill]) -> list[str]:
 
 
 def bill_tables(bills: Sequence[Bill], is_typical: bool = False) -> Iterator[Table]:
-    """The whole bills, and then the change in each account where that is known."""
+    """The first table has the whole bills, and the second the change in each account."""
     rows = []
     for bill in bills:
         cell = Number if is_typical or bill["customers"] else optional

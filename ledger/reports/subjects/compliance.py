@@ -24,7 +24,7 @@ class Test(NamedTuple):
     subject: str
     figure: Figure | None = None
     limit: Figure | None = None
-    headroom: Figure | None = None  # In dollars, or in a capped price's own unit.
+    headroom: Figure | None = None  # It is in dollars, or in a capped price's own unit.
     passed: bool | None = None
     is_of_a_price: bool = False
     in_doubt: bool = False

@@ -75,7 +75,7 @@ def history_table(
 
 
 def notes_table(behind: Sequence[events.Event], attachments: Attachments) -> Table:
-    """One row for each attachment, and for each run of figures recorded with the same note."""
+    """Each attachment has a row, and so has each run of figures recorded with the same note."""
     figures = [event for event in behind if isinstance(event, events.FigureEvent)]
     found: list[tuple[Sequence[events.Event], str]] = []
     for (note, _, _), same in groupby(figures, lambda e: (e.note, e.recorded_at, e.sha256)):

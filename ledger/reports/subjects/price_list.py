@@ -95,7 +95,7 @@ def _section(
 
 
 def price_list(books: Books, year: Year, components: Components) -> Iterator[Section]:
-    """A section for each account, after one for their total where there is more than one."""
+    """Each account has a section. Where there are several, one for their total comes first."""
     accounts = {
         account: {
             line: change

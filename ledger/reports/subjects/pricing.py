@@ -62,7 +62,7 @@ def _class_row(test: Mapping[str, Any], binds: bool) -> Row:
 def side_constraint_tables(
     tests: Tests, binding: Collection[tuple[str, str]] = ()
 ) -> Iterator[Table]:
-    """One table for each account. `binding` has the account and class of each that binds."""
+    """Each account has a table. `binding` has the account and class of each that binds."""
     for account, its in groupby(tests, itemgetter("account")):
         rows = [_class_row(test, (account, test["class"]) in binding) for test in its]
         title = f"{ACCOUNT_LABELS[account]} side constraint"
@@ -83,7 +83,7 @@ def _service_row(test: Mapping[str, Any], daily_decimals: int) -> Row:
 
 
 def price_cap_tables(tests: Tests, daily_decimals: int | None = None) -> Iterator[Table]:
-    """One table for each group of services."""
+    """Each group of services has a table."""
     decimals = _DAILY_DECIMALS if daily_decimals is None else daily_decimals
     for group, its in groupby(tests, itemgetter("group")):
         rows = [_service_row(test, decimals) for test in its]

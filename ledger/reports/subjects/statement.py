@@ -20,7 +20,7 @@ from ledger.reports.subjects.compliance import (
 )
 from ledger.reports.table import Table, row
 
-# Where each decision states an obligation. One for a single account is keyed by that account too.
+# Each decision states its obligations in these places. A key with an account comes first.
 _CLAUSES: dict[str, dict[str | tuple[str, str], str]] = {
     "aer-2024": {
         REVENUE_CAP: "Figure 14-1",

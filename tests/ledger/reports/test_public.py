@@ -57,6 +57,13 @@ def planted(unders, monkeypatch):
     )
     unders("import", write(TARIFFS, HEADINGS, name="dossier.csv"), "--distributor", NAME)
     unders("approve", NAME, LAST, "--note", "hush")
+    customer = write(
+        "Quentin's home,R1,Supply,1", "customer,tariff,component,quantity", name="c.csv"
+    )
+    rule = write(
+        "hush,price,ZQ8,at most,1,$/year", "rule,measure,tariff,is,plus,unit", name="p.csv"
+    )
+    unders("import", customer, rule, "--distributor", NAME)
     for tariff in ("ZQ7", "yarrow mine", "ZQ9"):
         unders("confidential", NAME, tariff, "--reason", "sotto voce")
     return unders
