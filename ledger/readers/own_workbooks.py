@@ -5,6 +5,7 @@ A hidden sheet says which ledger and event the workbook came from, and where it 
 
 from collections.abc import Iterator, Sequence
 from decimal import Decimal, InvalidOperation
+from string import ascii_lowercase
 from typing import NamedTuple
 
 from domain.model.entries import Origin
@@ -46,7 +47,8 @@ def formula_mark(formula: str) -> str:
 
     A spreadsheet program may respell a formula's references as it saves, but leaves these alone.
     """
-    return chr(ord("a") + sum(map(formula.count, "+-*/(")) % 26)
+    others = formula.encode().translate(None, b"+-*/(")
+    return ascii_lowercase[(len(formula.encode()) - len(others)) % 26]
 
 
 def _typed_over(sheet: Sheet, runs: Sequence[Sequence[str]]) -> Iterator[Finding]:

@@ -16,7 +16,7 @@ from ledger.reports.subjects import history, policy, pricing
 from ledger.reports.subjects.account_charts import account_charts
 from ledger.reports.subjects.accounts import account_table, cap_table
 from ledger.reports.subjects.bills import bill_chart, bill_tables
-from ledger.reports.subjects.board import board_page
+from ledger.reports.subjects.board import board_page, with_typical_customers
 from ledger.reports.subjects.compliance import tests_of
 from ledger.reports.subjects.overall_verdict import overall_verdict
 from ledger.reports.subjects.price_list import price_list
@@ -158,7 +158,9 @@ def board(proposal: Proposal) -> Iterator[Section]:
     """The board's page is not in the workbook, where its verdict would not follow an input."""
     if proposal.accounts or proposal.tariffs:
         verdict = overall_verdict(tests_of(proposal), proposal.findings)
-        yield board_page(proposal.books, proposal.year, proposal.average_bills[0], verdict)
+        books, year = proposal.books, proposal.year
+        customers = with_typical_customers(books, year, proposal.average_bills[0])
+        yield board_page(books, year, customers, verdict)
 
 
 def _sign_off(proposal: Proposal) -> Section:

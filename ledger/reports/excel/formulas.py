@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
-from functools import cache
+from functools import cache, partial
 from typing import NamedTuple
 
 from xlsxwriter.utility import xl_col_to_name
@@ -76,11 +76,13 @@ class Addresses:
             home = self._homes[figure] = self._new_working(figure)
         return home
 
-    def _nearest(self, figure: Figure, place: Place) -> str:
+    def _nearest(self, place: Place, figure: Figure) -> str:
         """Prefers the figure's cell on this sheet, so that a reader can follow it by eye."""
         home = self._homes.get(figure) or self.home(figure)
-        beside = self._repeats[place.sheet].get(home, home)
-        return (home if beside == place else beside).seen_from(place.sheet)
+        if home.sheet != (sheet := place.sheet):
+            beside = self._repeats[sheet].get(home, place)
+            home = home if beside == place else beside
+        return home.seen_from(sheet)
 
     def _long_sum(self, parts: tuple[Figure, ...], sheet: str) -> str:
         runs: list[tuple[Place, Place]] = []
@@ -94,14 +96,14 @@ class Addresses:
             runs = [(copies[0], copies[-1])]
         return f"SUM({','.join(f'{a.seen_from(sheet)}:{b.seen_from(b.sheet)}' for a, b in runs)})"
 
-    def formula_at(self, place: Place, figure: Figure) -> str:
-        figure = underlying(figure)
+    def formula_at(self, sheet: str, row: int, column: int, figure: Figure) -> str:
+        place, figure = Place(sheet, row, column), figure if figure.label else underlying(figure)
         if self._homes.get(figure) != place:
-            return f"={self._nearest(figure, place)}"
+            return f"={self._nearest(place, figure)}"
         if (
             figure.op == SUM
             and len(figure.inputs) > _LONG_SUM
             and all(underlying(p).label for p in figure.inputs)
         ):
             return f"={self._long_sum(figure.inputs, place.sheet)}"
-        return f"={formula(figure, lambda part: self._nearest(part, place), SPREADSHEET)}"
+        return f"={formula(figure, partial(self._nearest, place), SPREADSHEET)}"

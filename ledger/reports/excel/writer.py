@@ -11,7 +11,7 @@ import xlsxwriter
 
 from domain.values.figures import Figure
 from ledger.reports.excel.charts import PlacedChart, insert
-from ledger.reports.excel.formulas import Addresses, Place
+from ledger.reports.excel.formulas import Addresses
 from ledger.reports.excel.sheets import Line, Sheet
 from ledger.reports.excel.stamp import FormulaMarks, as_text
 from ledger.reports.table import (
@@ -81,22 +81,19 @@ class Writer:
         pattern = _number_format(style, is_assumed)
         return self._format("assumed" if is_assumed else line_style, "right", 0, pattern)
 
-    def _formula(
-        self, target: Any, row: int, column: int, text: str, look: Any, result: float | str
-    ) -> None:
-        target.write_formula(row, column, text, look, result)
-        self.marks.add(target.name, row, column, text)
-
     def _number(self, target: Any, row: int, column: int, number: Number, style: str) -> None:
-        amount, look = (
-            number.amount,
-            self._number_look(style, number.style, rests_on_assumption(number)),
-        )
-        if (value := value_in(amount)) is None:
+        """A large workbook runs this for most of its cells, so it makes few calls."""
+        amount, its_style, is_assumed = number
+        figure = amount if isinstance(amount, Figure) else None
+        value = figure.value if figure else value_in(amount)
+        is_assumed = rests_on_assumption(number) if figure and figure.notes else is_assumed
+        look = self._number_look(style, its_style, is_assumed)
+        if value is None:
             target.write_string(row, column, LACKING, look)
-        elif isinstance(amount, Figure) and style != INPUT:
-            formula = self._addresses.formula_at(Place(target.name, row, column), amount)
-            self._formula(target, row, column, formula, look, float(value))
+        elif figure and style != INPUT:
+            formula = self._addresses.formula_at(target.name, row, column, figure)
+            target.write_formula(row, column, formula, look, float(value))
+            self.marks.add(target.name, row, column, formula)
         else:
             target.write_number(row, column, float(value), look)
 
@@ -114,7 +111,10 @@ class Writer:
             target.write_number(row, column, cell, look)
         elif isinstance(cell, Live) and None not in map(value_in, cell.amounts):
             cells = (self._reference(amount, target.name) for amount in cell.amounts)
-            self._formula(target, row, column, cell.formula.format(*cells), look, cell.text)
+            target.write_formula(
+                row, column, formula := cell.formula.format(*cells), look, cell.text
+            )
+            self.marks.add(target.name, row, column, formula)
         elif cell is not None:
             target.write_string(row, column, as_text(cell_text(cell)), look)
         elif self._fills_empty_cells:

@@ -206,7 +206,7 @@ def _revenue_blocks(caps: dict[str, CapBridge]) -> list[Block]:
     ]
 
 
-def _with_typical_customers(books: Books, year: Year, averages: Sequence[Bill]) -> Sequence[Bill]:
+def with_typical_customers(books: Books, year: Year, averages: Sequence[Bill]) -> Sequence[Bill]:
     if not (averages and recorded_uses(books)):
         return averages
     tariffs = {bill.tariff for bill in averages}
@@ -214,11 +214,11 @@ def _with_typical_customers(books: Books, year: Year, averages: Sequence[Bill]) 
 
 
 def board_page(books: Books, year: Year, bills: Sequence[Bill], verdict: Verdict) -> Section:
-    """The household is on a tariff of these average bills, so leave out any confidential one."""
+    """The household is chosen from `bills`, so a public page must be given only public ones."""
     caps, _ = cap_bridges(books, year)
     cards = [_revenue_card(year, caps)] if caps else []
     cards.append(Card("Does it comply?", verdict.headline, [("", verdict.detail)]))
-    if bill := household_bill(_with_typical_customers(books, year, bills)):
+    if bill := household_bill(bills):
         [bridge], _ = bill_bridges(books, year, [bill], caps)
         card, blocks = _bill_blocks(year, bill, bridge.causes)
         cards.insert(0, card)

@@ -10,7 +10,7 @@ from domain.pricing.bills import average_bills
 from domain.values.findings import doubt, error
 from ledger.reports.document import Card, Chart, Paragraph, in_reading_order
 from ledger.reports.subjects import compliance
-from ledger.reports.subjects.board import board_page, household_bill
+from ledger.reports.subjects.board import board_page, household_bill, with_typical_customers
 from ledger.reports.subjects.overall_verdict import Verdict, overall_verdict
 from tests.support.books import MadeUpBooks
 from tests.support.commands import NAME
@@ -42,7 +42,9 @@ def priced(*rows, before="", after=""):
 
 def blocks_of(books, kind, bills=None):
     bills = average_bills(*books.at(YEAR))[0] if bills is None else bills
-    page = board_page(*books.at(YEAR), bills, Verdict("Yes", ""))
+    page = board_page(
+        *books.at(YEAR), with_typical_customers(*books.at(YEAR), bills), Verdict("Yes", "")
+    )
     return [block for block in in_reading_order(page.blocks) if isinstance(block, kind)]
 
 
