@@ -98,13 +98,14 @@ def describe(block: Block) -> None:
     (monthly.describe if is_monthly(block) else yearly.describe)(block)
 
 
-def _own_role(_: Block, line: Part) -> str | None:
-    role = parse_role(line.get("item"))
-    return role if role in yearly.OWN_ROLES and not line.get("account") else None
+def _own_roles(block: Block, row: Part) -> list[str]:
+    lines = block.figure_columns if yearly.runs_down(block) else [row]
+    roles = (parse_role(line.get("item")) for line in lines if not line.get("account"))
+    return [role for role in roles if role and role in yearly.OWN_ROLES]
 
 
 def _record_tables(blocks: Sequence[Block], job: Job) -> None:
-    question_unknown_titles(blocks, _own_role)
+    question_unknown_titles(blocks, _own_roles)
     for statement in statements_in(blocks):
         record_statement(statement, job)
 

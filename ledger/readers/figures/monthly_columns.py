@@ -10,7 +10,7 @@ from domain.values.names import fold, quoted
 from domain.values.spelling import words
 from ledger.readers.figures.labels import NO_AMOUNT
 from ledger.readers.figures.periods import MONTH, is_month
-from ledger.readers.figures.questions import question_labels
+from ledger.readers.figures.questions import heed_standing, question_labels
 from ledger.readers.figures.wording import (
     RUNS_ON,
     cells_under,
@@ -209,6 +209,7 @@ def _describe_money(block: Block, column: Part, above: Mapping[str, str]) -> Non
         block.ask(column, question, code="column-unclear", use=IGNORE)
     elif why := _why_not_money(block, column):
         block.leave_out(column, why)
+    heed_standing(block, column)
     if column.get("use") != IGNORE:
         conclude_words(block, column, text, above)
         conclude_lines_account(block, column, text, above)

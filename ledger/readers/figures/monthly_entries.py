@@ -188,7 +188,7 @@ def _read_block(block: Block, job: Job) -> tuple[list[Billed], int]:
 
 def record_reports(blocks: Sequence[Block], job: Job) -> None:
     """The blocks are those of one sheet."""
-    question_unknown_titles(blocks, lambda block, row: tuple(map(fold, naming_texts(block, row))))
+    question_unknown_titles(blocks, lambda block, row: [fold(" ".join(naming_texts(block, row)))])
     read = {block: _read_block(block, job) for block in blocks}
     kept = checks.without_unbilled([each for billed, _ in read.values() for each in billed])
     for block, group in groupby(kept, lambda each: each.fact.block):

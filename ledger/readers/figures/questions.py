@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterable
 
 from domain.values.findings import doubt, error
+from domain.values.items import JSA
 from domain.values.names import fold, quoted, tidy
 from ledger.readers.figures.labels import section_of
 from ledger.readers.figures.wording import account_titled, headed_texts
@@ -16,7 +17,7 @@ from ledger.readers.words import signs
 from ledger.readers.words.accounts import names_scheme
 from ledger.readers.words.gst import INCLUDED, gst_under
 from ledger.readers.words.notes import is_remark
-from ledger.readers.words.said import REVENUE, said_in
+from ledger.readers.words.said import REVENUE, said_in, subjects_in
 from ledger.readers.words.statuses import UNSETTLED, VOID, standing_of, standing_under
 
 _SPLIT_THOUSANDS = re.compile(r"[0-9]{3}(?:\.[0-9]+)?\)?")
@@ -78,8 +79,17 @@ def _sections(block: Block) -> list[tuple[Part, str, list[Part]]]:
     return found
 
 
+def _is_understood(block: Block, part: Part, text: str) -> bool:
+    """A layout's line for the whole block may be only the guess, so it is no answer."""
+    said = said_in(text)
+    is_stated = part is not block.all and (part.is_stated("account") or part.is_stated("status"))
+    is_named = any(column.get("subheading_is") for column in block.columns.values())
+    is_known = said.statuses or said.period or section_of(text) or account_titled(text)
+    return bool(is_stated or is_named or is_known or not said.rest)
+
+
 def question_unknown_titles(
-    blocks: Iterable[Block], subject_of: Callable[[Block, Part], object]
+    blocks: Iterable[Block], subjects_of: Callable[[Block, Part], Iterable[object]]
 ) -> None:
     """A title that isn't understood may mean another account or status than the one before it.
 
@@ -87,22 +97,17 @@ def question_unknown_titles(
     """
     met: set[object] = set()
     for block in blocks:
-        is_told = any(column.get("subheading_is") for column in block.columns.values())
         for part, text, lines in _sections(block):
-            said, subjects = said_in(text), {subject_of(block, line) for line in lines} - {None}
-            is_known = said.statuses or said.period or section_of(text) or account_titled(text)
-            is_stated = is_told or (
-                any(map(part.is_stated, ("account", "status"))) and part is not block.all
-            )
-            is_parallel = subjects & met or (met and subjects and REVENUE in said.subjects)
-            if said.rest and is_parallel and not (is_known or is_stated):
-                question = (
-                    f"{quoted(text)} is not understood, so its rows are read like those above."
-                )
-                answers = {"account": "jsa"} if names_scheme(text) else {"use": IGNORE}
-                make = error if names_scheme(text) else doubt
-                block.ask(part, question, code="unknown-title", make=make, **answers)
+            subjects = {subject for line in lines for subject in subjects_of(block, line)}
+            is_parallel = subjects & met or (met and subjects and REVENUE in subjects_in(text))
             met |= subjects
+            if not is_parallel or _is_understood(block, part, text):
+                continue
+            question = f"{quoted(text)} is not understood, so its rows are read like those above."
+            if names_scheme(text):
+                block.ask(part, question, code="unknown-title", make=error, account=JSA)
+            else:
+                block.ask(part, question, code="unknown-title", make=doubt, use=IGNORE)
 
 
 def refuse_overflow(block: Block) -> None:

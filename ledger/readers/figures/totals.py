@@ -3,7 +3,8 @@
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from itertools import chain, groupby, takewhile
+from decimal import Decimal
+from itertools import groupby, islice, takewhile
 from operator import attrgetter
 
 from domain.review.printed_rows import (
@@ -18,11 +19,12 @@ from domain.values.items import ADDED_TERMS
 from domain.values.names import fold
 from ledger.readers.figures.labels import B_FACTOR, UNKNOWN, section_of
 from ledger.readers.layout.keys import CHECK, RECORD
-from ledger.readers.sums import adds_up, unmarked_subtotal
+from ledger.readers.sums import added, adds_up, unmarked_subtotal
 from ledger.readers.words.notes import names_total
 
 _TERM_OF_THE_CAP = re.compile(r"\((?:a?ar|[bcit]) ?t?\)")
 _LINE_ROLES = (*ADDED_TERMS, "revenue", "expenditure")
+_MOST_INNER = 50  # subtotals that are tried as the parts of a wider one
 Rows = Sequence[PrintedRow]
 
 
@@ -108,18 +110,33 @@ def _make_subtotal(table: Table, row: PrintedRow, parts: Rows, is_all: bool = Fa
     row.role, row.parts = SUBTOTAL, list(parts)
 
 
+def _gap(total: PrintedRow, parts: Rows) -> Decimal:
+    sums = (
+        (at, [part.cells[at].value for part in parts if at in part.cells]) for at in total.cells
+    )
+    return added(
+        added([total.cells[at].value.copy_negate(), *each]).copy_abs() for at, each in sums
+    )
+
+
 def _parts_of_total(rows: Rows, place: int, lines: Rows, says_so: bool) -> Rows:
-    """A total may be of the lines next to it, of those inside the subtotals above, or of all."""
+    """A total may be of the lines next to it, of those inside the subtotals above, or of all.
+
+    One that says it is a total but fits none has a wrong figure, so it takes the nearest.
+    """
     row = rows[place]
     if row.role in (ALLOWED, TOTAL_REVENUE):
         run = _runs(rows, place, "revenue" if row.role == TOTAL_REVENUE else "expenditure")[0]
-        return run if len(run) < len(lines) and _sums(row, run) else []
-    if adjoining := next((run for run in _runs(rows, place, row.role) if _sums(row, run)), None):
+        is_subtotal = re.match("sub.?total", fold(row.label)) or _sums(row, run)
+        return run if len(run) < len(lines) and is_subtotal else []
+    runs = [run for run in _runs(rows, place, row.role) if run]
+    if adjoining := next((run for run in runs if _sums(row, run)), None):
         return adjoining
     others = [r for r in lines if r is not row and r.role == row.role and r.status == row.status]
     starts = (min(part.number for part in each.parts) for each in rows[:place][::-1] if each.parts)
-    outer = ([r for r in others if start <= r.number < row.number] for start in starts)
-    return next((run for run in chain(outer, [others]) if _sums(row, run)), others * says_so)
+    runs += [[r for r in others if n <= r.number < row.number] for n in islice(starts, _MOST_INNER)]
+    nearest = min(filter(None, [*runs, others]), key=lambda run: _gap(row, run), default=[])
+    return nearest if says_so or _sums(row, nearest) else []
 
 
 def _indented_under(

@@ -8,7 +8,7 @@ from domain.values.findings import warning
 from domain.values.items import JSA, METERING
 from domain.values.names import fold, listed, quoted
 from ledger.readers.figures.labels import NO_AMOUNT, section_of
-from ledger.readers.figures.periods import is_period, is_qualifier
+from ledger.readers.figures.periods import MONTH, YEAR, is_period, is_qualifier
 from ledger.readers.layout.keys import IGNORE
 from ledger.readers.layout.model import ALL, ASSUMED, COLUMN, Block, Part, Title, cell_at
 from ledger.readers.layout.titles import nearest_title, notes_of
@@ -80,7 +80,7 @@ def conclude_account(block: Block, part: Part, title: Title) -> None:
 
 def conclude_qualifiers(block: Block, period: Part) -> None:
     """Reads the status, unit and account that stand with a year or a month."""
-    texts = [text for text in period.texts if is_qualifier(text) or is_period(text, "month")]
+    texts = [text for text in period.texts if is_qualifier(text) or is_period(text, MONTH)]
     block.conclude(
         period,
         status=next(filter(None, map(status_of_year, reversed(texts))), None),
@@ -88,7 +88,8 @@ def conclude_qualifiers(block: Block, period: Part) -> None:
         account=only(account_named(text) for text in texts if accounts_in(text)),
     )
     others = [t for t in period.texts if t.strip() and t not in texts and not is_figure(t)]
-    for text in others[:1] if period.axis == COLUMN else ():
+    has_period = any(is_period(text, key) for text in period.texts for key in (YEAR, MONTH))
+    for text in others[:1] if period.axis == COLUMN and has_period else ():
         if NO_AMOUNT.search(fold(text)) or "%" in text:
             block.leave_out(period, "it is worked out, or is not money")
         elif not period.is_stated("use"):
