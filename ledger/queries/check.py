@@ -53,7 +53,7 @@ def check_file(path: Path, layout: Path | None = None, sheets: Sequence[str] = (
         lay_out(file, stated, sheets_named(file, sheets))
         file.blocks, file.unread = accounts_among(file.blocks), {}
         statements = statements_in(file.blocks)
-        findings = list(findings_of(file))
+        findings = findings_of(file)
     if refusals := errors(findings):
         raise InputError(*refusals)
     cells, faults = 0, []

@@ -6,7 +6,7 @@ from contextlib import ExitStack, contextmanager
 
 from domain.model.events import LayoutUsed
 from domain.pricing.typical_customers import Use
-from domain.values.findings import Finding, InputError, Place, error, warning
+from domain.values.findings import Finding, InputError, Place, error, errors, warning
 from domain.values.items import ACCOUNT_LABELS
 from domain.values.names import fold, listed, quoted, tidy
 from ledger.boundary.progress import Track, untracked
@@ -40,6 +40,7 @@ _KINDS: tuple[Kind, ...] = (
 KINDS = {kind.name: kind for kind in _KINDS}
 
 SIDE_FILE = ".layout.toml"
+_LAYOUT_MISFITS = ("layout-differs", "layout-unmatched")
 _UNKNOWN = (
     "has no headings that Unders knows. An entries file has the columns distributor, year, "
     "account, item, name, status and value. An AER table has years across and figures down, each "
@@ -79,17 +80,18 @@ def lay_out(file: File, layout: StatedLayout, chosen: Sequence[Sheet]) -> None:
 
 
 def _unmatched(file: File) -> Iterator[Finding]:
-    """A line of the layout that finds no row or column may be misspelt."""
+    """A line of the layout that finds no row or column may be misspelt, or be last month's."""
     matched = {(id(b.stated), *each) for b in file.blocks for each in b.matched}
     for block in {id(each.stated): each for each in file.blocks}.values():
         for axis, rules in block.stated.items():
-            lost = [quoted(text) for text in rules if (id(block.stated), axis, text) not in matched]
+            lost = [text for text in rules if (id(block.stated), axis, text) not in matched]
             if lost and not block.is_ignored and (axis != "row" or not block.is_streamed):
-                text = f"{block}: the layout names a {axis} that is not there: {listed(lost)}."
+                names = listed(map(quoted, lost))
+                text = f"{block}: the layout names a {axis} that is not there: {names}."
                 yield warning(text, code="layout-unmatched", place=block.place())
 
 
-def findings_of(file: File) -> Iterator[Finding]:
+def _all_findings(file: File) -> Iterator[Finding]:
     for sheet, rivals in file.ties.items():
         place = Place(file.path, sheet.origin.sheet)
         lines = listed((f"kind = {toml_text(rival)}" for rival in rivals), "or")
@@ -119,10 +121,20 @@ def _how_to_get_a_layout(file: File) -> Finding:
     text = f"Put those lines under their [[block]] in {file.layout_path}."
     if not file.layout_path:
         text = (
-            f"To get a layout to mend, run `unders layout` on {file.path} with the same flags, "
-            f"and save it with -o as {file.path}{SIDE_FILE}. The import then uses it."
+            f'To get a layout to mend, run `unders layout "{file.path}" -o '
+            f'"{file.path}{SIDE_FILE}"` with the same flags. It is then used unasked.'
         )
     return error(text, code="mend-layout")
+
+
+def findings_of(file: File) -> list[Finding]:
+    """A refusal shows only errors, so a layout that doesn't fit is raised to one beside them."""
+    findings = list(_all_findings(file))
+    if not errors(findings):
+        return findings
+    misfits = [f._replace(severity="error") for f in findings if f.code in _LAYOUT_MISFITS]
+    is_asking = file.ties or any(b.needs_answer and not b.is_ignored for b in file.blocks)
+    return [*findings, *misfits, *([_how_to_get_a_layout(file)] if is_asking else [])]
 
 
 def _build(files: Sequence[File], job: Job) -> None:
@@ -132,8 +144,6 @@ def _build(files: Sequence[File], job: Job) -> None:
             kind.build(blocks, job)
     for file in files:
         job.reading.add(*findings_of(file))
-        if file.ties or any(block.needs_answer and not block.is_ignored for block in file.blocks):
-            job.reading.add(_how_to_get_a_layout(file))
         if file.layout_path:
             job.reading.read_as(f"{file.path} is read by the layout {file.layout_path}.")
 
@@ -199,7 +209,7 @@ def read_files(
         raise InputError("Name at least one file to import.", code="no-files")
     job = Job(Reading(), years, track, take_back)
     with opened_files(paths, defaults, job, layout, sheets) as files:
-        if keeps_layouts and not job.reading.error_count:
+        if keeps_layouts and not job.reading.errors:
             laid_out = (file for file in files if file.blocks)
             job.reading.layouts = {f.sheets[0].origin.sha256: _layout_used(f) for f in laid_out}
         gather_tables(job.reading, defaults.indicative)

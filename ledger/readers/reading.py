@@ -95,10 +95,6 @@ class Reading:
     def understood(self) -> list[str]:
         return [finding.text for finding in self.findings if finding.code == "read-as"]
 
-    @property
-    def error_count(self) -> int:
-        return len(self.errors)
-
 
 def position_of(finding: Finding) -> tuple[str, int]:
     """Gives the sheet and the row by which a refusal is put in order. One with no place is last."""

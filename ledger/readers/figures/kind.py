@@ -21,6 +21,7 @@ from ledger.readers.figures.wording import account_titled
 from ledger.readers.figures.yearly_entries import record_statement
 from ledger.readers.kind import Job, Kind
 from ledger.readers.layout.model import CERTAIN, LIKELY, POSSIBLE, Block, File, Part
+from ledger.readers.layout.titles import arrange
 
 _OF_AN_ACCOUNT = {"revenue", TOTAL_REVENUE, ALLOWED, "recovery", "opening", "closing"}
 _ONLY_OURS = {*RATE_ROLES, "aar", "balancing", "recovery", ALLOWED, "incentive", "pass_through"}
@@ -61,23 +62,24 @@ def _yearly_certainty(file: File, blocks: Sequence[Block], texts: set[str]) -> i
 
 
 def _rated(file: File, blocks: list[Block], top: Sequence[Row]) -> list[Block]:
+    arrange(blocks)
     by_year = [block for block in blocks if not is_monthly(block)]
     texts = _texts(blocks[0].sheet, top) if blocks else set()
     of_years = _yearly_certainty(file, by_year, texts) if by_year else 0
     of_months = _monthly_certainty(file, texts) if len(by_year) < len(blocks) else 0
     for block in blocks:
-        block.certainty = of_years if block in by_year else of_months
+        block.certainty = of_months if is_monthly(block) else of_years
     return blocks if max(of_years, of_months) else []
 
 
 def find(file: File, sheet: Sheet) -> list[Block]:
     top = sheet.top()
-    for _, cells in top[:20]:
-        headings = {words(cell).partition(" ")[0] for cell in cells if len(cell) < 60}
-        if any(headings >= each for each in _OF_OTHER_KINDS):
-            return []
+    rows = [{words(c).partition(" ")[0] for c in cells if len(c) < 60} for _, cells in top[:20]]
+    if any(row >= headings for row in rows for headings in _OF_OTHER_KINDS):
+        return []
     best = _rated(file, list(tables_across(file, sheet, top)), top)
-    for dimension in (MONTH, YEAR):
+    is_by_component = any(row >= {"tariff", "component"} for row in rows)
+    for dimension in (MONTH,) if is_by_component else (MONTH, YEAR):
         if (sureness := max((block.certainty for block in best), default=0)) < CERTAIN:
             down = _rated(file, list(tables_down(file, sheet, top, dimension)), top)
             best = down if down and down[0].certainty > sureness else best

@@ -11,7 +11,6 @@ from ledger.readers.figures.periods import is_month, is_qualifier
 from ledger.readers.figures.questions import (
     heed_standing,
     question_labels,
-    question_titles,
     refuse_overflow,
 )
 from ledger.readers.figures.wording import account_titled, conclude_account, conclude_unit, only
@@ -120,5 +119,4 @@ def describe(block: Block) -> None:
             is_left_out = row.get("use") == IGNORE
             above |= {key: said.value for key, said in row.said.items()}
     conclude_unit(block)
-    question_titles(block)
     refuse_overflow(block)

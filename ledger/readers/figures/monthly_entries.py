@@ -20,7 +20,7 @@ from ledger.readers.figures.monthly import naming_texts
 from ledger.readers.figures.monthly_checks import Billed
 from ledger.readers.figures.monthly_columns import is_a_name, month_column
 from ledger.readers.figures.periods import MONTH, is_month
-from ledger.readers.figures.questions import question_unknown_titles
+from ledger.readers.figures.questions import question_titles, question_unknown_titles
 from ledger.readers.kind import Job
 from ledger.readers.layout.keys import CHECK, IGNORE, RECORD
 from ledger.readers.layout.model import Block
@@ -166,6 +166,7 @@ def _with_lone_totals_recorded(figures: list[Figure]) -> list[Figure]:
 
 def _read_block(block: Block, job: Job) -> tuple[list[Billed], int]:
     """Gives the block's figures, and the count of its totals."""
+    question_titles(block)
     report, figures, billed = _Report(block, job), _figures(block), []
     figures = _with_lone_totals_recorded(figures) if report.is_across else figures
     for fact, amount in figures:

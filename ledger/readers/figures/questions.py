@@ -10,14 +10,14 @@ from ledger.readers.figures.labels import section_of
 from ledger.readers.figures.wording import account_titled, headed_texts
 from ledger.readers.layout.keys import IGNORE
 from ledger.readers.layout.model import Block, Maker, Part
-from ledger.readers.layout.titles import new_title, reaching
+from ledger.readers.layout.titles import new_title, notes_of, reaching
 from ledger.readers.named.questions import about_basis
 from ledger.readers.numbers import is_figure
 from ledger.readers.words import signs
 from ledger.readers.words.accounts import names_scheme
-from ledger.readers.words.gst import INCLUDED, gst_under
+from ledger.readers.words.gst import INCLUDED, gst_in, gst_under
 from ledger.readers.words.notes import is_remark
-from ledger.readers.words.said import REVENUE, said_in, subjects_in
+from ledger.readers.words.said import REVENUE, objections_in, said_in, subjects_in
 from ledger.readers.words.statuses import UNSETTLED, VOID, standing_of, standing_under
 
 _SPLIT_THOUSANDS = re.compile(r"[0-9]{3}(?:\.[0-9]+)?\)?")
@@ -57,12 +57,13 @@ def question_labels(block: Block, part: Part) -> None:
 def question_titles(block: Block) -> None:
     """A nearer title or a heading that says ex GST or nominal overrules a further one."""
     nearer = " ".join(column.text for column in block.figure_columns)
-    near = {title for title, _ in reaching(block, notes=True)}
     for title, _ in reaching(block, notes=True, far=True):
-        make = error if title in near or title.row else doubt  # A cover may be about other sheets.
-        _question_basis(block, block.all, title.text, nearer, make)
-        nearer += f" ; {title.text}" * bool(re.search("gst|nominal", fold(title.text)))
-    notes = {title.row for title in near}
+        if gst_in(title.text) or objections_in(title.text) or "nominal" in fold(title.text):
+            is_near = title.row or title.text == block.sheet.origin.sheet
+            # A cover or a file's name may be about other sheets, so it raises only a doubt.
+            _question_basis(block, block.all, title.text, nearer, error if is_near else doubt)
+            nearer += f" ; {title.text}"
+    notes = {note.row for note in notes_of(block)}
     for row in block.rows:
         if row.is_subheading and row.at not in notes:
             _question_basis(block, row, row.text)
