@@ -22,9 +22,9 @@ def _rules() -> Iterator[str]:
         yield f"revenue,Class {number},,,dppc,{share},total,,"
     for number in range(14):
         tariff, first = f"Tariff {number}", 10 * number
-        yield f"price,,{tariff},Part {first + 1},,exactly,1.1,Part {first + 3},,"
-        yield f"price,,{tariff},Part {first},duos,at most,90%,Part {first + 2},-1,$/year"
-        yield f"bill,,{tariff},,,at least,102%,Tariff {number + 20},,"
+        yield f"price,,{tariff},Part {first + 1},,exactly,1.1,{tariff} / Part {first + 3},,"
+        yield f"price,,{tariff},Part {first},duos,at most,90%,{tariff} / Part {first + 2},-1,$/year"
+        yield f"bill,Class 4,{tariff},,,at most,{90 + number}%,last year,,"
 
 
 @cache

@@ -73,6 +73,11 @@ class Names:
                 text = f"No class of the rule has {quoted(name)}: there is only {whereabouts}."
                 cure = "Correct the class, or leave it empty."
                 raise RuleError("class", f"{text} {cure}", code="rule-chooses-nothing")
+            if len(found) > 1:  # The components that the rule names may settle which is meant.
+                wanted = rule.components
+                found = [
+                    t for t in found if any(self.components_named(t, c) for c in wanted)
+                ] or found
             if len(found) > 1 and not rule.classes:
                 text = f"{quoted(name)} could be {whereabouts}. Give its code, or its class too."
                 raise RuleError("tariff", text, code="rule-ambiguous")
