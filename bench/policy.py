@@ -14,9 +14,9 @@ _HEADINGS = "measure,class,tariff,component,account,is,times,of,plus,unit"
 
 def _rules() -> Iterator[str]:
     """The first rules choose every tariff, so their work grows with the price list."""
-    yield "bill,,,,,at most,150%,last year,,"
+    yield "bill,,,,,at most,600%,last year,,"
     yield "price,,,,duos,at least,10%,last year,,"
-    yield "price,,,,jsa,at most,400%,last year + CPI,,"
+    yield "price,,,,jsa,at most,900%,last year + CPI,,"
     for number in range(5):
         share = "exactly,19%" if number < 2 else "at most,21%"
         yield f"revenue,Class {number},,,dppc,{share},total,,"

@@ -100,7 +100,7 @@ class _Statement:
         ]
 
     def _on_unknowns(self, limit: Limit) -> Limit:
-        others = limit.terms.keys() - self.unknowns.keys()
+        others = [key for key in limit.terms if key not in self.unknowns]
         return limit.with_fixed({key: self.plain.prices.get(key, ZERO) for key in others})
 
     def _of_rule(self, at: int, applied: AppliedRule) -> Iterator[Constraint]:
