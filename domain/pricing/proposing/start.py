@@ -18,6 +18,7 @@ from domain.values.tariff_units import parse_unit
 from domain.values.years import Year
 
 Pair = tuple[TariffPriced, TariffPriced | None]  # This is a component and its predecessor.
+_PRICE_FIELDS = frozenset(TariffPriced.model_fields)
 
 
 class Start(NamedTuple):
@@ -43,7 +44,7 @@ def with_prices(books: Books, year: Year, components: Iterable[TariffPriced]) ->
 
 
 def _price_for(quantity: QuantityRecorded, **fields: Any) -> TariffPriced:
-    shared = {name: each for name, each in quantity if name in TariffPriced.model_fields}
+    shared = {name: each for name, each in quantity if name in _PRICE_FIELDS}
     fields = shared | {"item": TARIFF} | fields
     names = (fields[each] for each in ("tariff_class", "tariff", "component"))
     return TariffPriced.model_validate(fields | {"name": " / ".join(filter(None, names))})
