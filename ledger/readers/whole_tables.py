@@ -1,16 +1,18 @@
 """Gathers the rows that are recorded as whole tables: a policy, customers and indicative prices."""
 
+import os
 from collections.abc import Iterable, Iterator
 from typing import Any
 
 from domain.model import events
 from domain.model.entries import Entry, Origin, TableEntry
 from domain.values.cures import Give
-from domain.values.findings import Place, error, note, warning
+from domain.values.findings import Finding, Place, error, note, warning
 from domain.values.items import COMPONENT_ITEMS, TARIFF
 from domain.values.names import fold, listed
 from domain.values.years import Year, parse_year
 from ledger.readers.reading import Reading
+from ledger.readers.words.statuses import is_indicative
 
 Row = tuple[str, Origin, events.Frozen]  # It has its distributor and its file.
 
@@ -82,8 +84,24 @@ def _indicative_tables(reading: Reading, proposal: Year) -> Iterator[TableEntry]
     return iter(tables.values())
 
 
+def _indicative_taken_as_real(reading: Reading) -> Iterator[Finding]:
+    origins = {
+        entry.origin.path for entry in reading.entries if entry.item == TARIFF and entry.origin
+    }
+    for path in sorted(origins):
+        if is_indicative(os.path.basename(path)):
+            text = (
+                f"{path} is named as indicative, but its prices are taken as real ones. If they "
+                "are not, undo this, and import it as the indicative prices of a year's proposal."
+            )
+            yield warning(
+                text, Give("indicative", "YEAR"), code="indicative-as-real", place=Place(path)
+            )
+
+
 def gather_tables(reading: Reading, proposal: Year | None) -> None:
     """`proposal` is the year whose proposal gave the files' prices for later years, if any did."""
+    reading.add(*(() if proposal else _indicative_taken_as_real(reading)))
     rules = ((each.distributor, each.origin, each.rule) for each in reading.rules)
     reading.tables = [
         *_latest_files(_customer_rows(reading), events.TypicalCustomersRecorded, "uses", reading),

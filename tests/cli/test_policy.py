@@ -203,6 +203,7 @@ def test_indicative_prices_are_a_series_apart_that_next_year_is_set_beside(with_
     assert abs(fixed[1] - fixed[0] - D(1500) / 365) < D("0.0001")
 
     with_policy("import", files[0])
+    assert codes(with_policy.json("import", files[1], "--dry-run")) == ["indicative-as-real"]
     assert with_policy.json("import", files[1], "--indicative", YEAR)["recorded"] == 1
     assert "no tariffs" in with_policy.refuses("tariffs", BANKSIA, NEXT)
     with_policy("verify")
@@ -234,3 +235,10 @@ def test_what_one_year_leaves_uncollected_comes_back_in_the_next_cap(with_policy
     outlook = with_policy.json("outlook", BANKSIA, YEAR, "--cpi", "2%", "--real-wacc", "3%")
     [planned] = [y for y in outlook["years"] if (y["year"], y["account"]) == (NEXT, "duos")]
     assert abs(D(planned["total"]) - cap) < 1
+
+
+def test_a_pack_carries_the_policy_to_either_database(with_policy_file, on_both):
+    Unders(with_policy_file)("export", "pack.jsonl")
+    on_both("restore", "pack.jsonl")
+    on_both("verify")
+    assert propose(on_both)["prices"] == propose(Unders(with_policy_file))["prices"]
