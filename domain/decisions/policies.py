@@ -40,11 +40,15 @@ class PriceLists:
             y for y in years if books.has(y, None, TARIFF) or books.has(y, None, QUANTITY)
         ]
 
+    def awaits_prices(self, year: Year) -> bool:
+        """Its quantities may name tariffs that no price list has yet."""
+        return year in self._years and not schedule(self.of_year(year), year)
+
     def years_for(self, year: Year | None) -> Iterator[Year]:
         """The latest comes first. Of the approved years, only the latest can count."""
         has_given_one = False
         for each in reversed([each for each in self._years if year is None or each <= year]):
-            if has_given_one and (year is not None or each in self._books.approvals):
+            if has_given_one and each in self._books.approvals:
                 return
             if schedule(self.of_year(each), each):
                 has_given_one = True
@@ -85,8 +89,8 @@ def findings_on_policy(books: Books, policy: PolicyRecorded) -> Iterator[Finding
             continue
         tried: Sequence[AppliedRule] = [applier(y).applied(rule) for y in lists.years_for(year)]
         fits = next((each for each in tried if not _is_refused(each)), None)
-        if not tried:
-            yield _unchecked("the policy")
+        if not tried or (fits is None and year and lists.awaits_prices(year)):
+            yield _unchecked("the policy" if not tried else f"the rules for {year}")
         elif fits is None and tried[0].fault:
             yield tried[0].fault.finding(policy, rule)
         elif fits:

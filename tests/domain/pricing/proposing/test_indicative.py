@@ -18,6 +18,7 @@ def test_each_year_starts_from_the_one_before_with_its_own_quantities_rules_and_
     # A draft price is no start for indicative prices.
     unders.load("2022-23,H,A,Use,c/kWh,99", headings="year,class,tariff,component,unit,duos")
     rules = ["Demand,price,,,Demand Dec-Mar,,,exactly,,last year,1,,2023-24"]
+    rules += ["Energy,price,,,Energy,,,at most,,,9,,2023-24"]
     unders.load("\n".join(rules), headings=POLICY)
 
     result = propose(unders, "--to", LATER[-1], "-o", "prices.xlsx")
