@@ -9,7 +9,7 @@ from domain.model.books import Books
 from domain.model.events import Event, Retracted
 from domain.revenue.statement import assumed_revenue
 from domain.values.figures import SAME, Figure
-from domain.values.findings import Finding
+from domain.values.findings import Finding, note
 from domain.values.items import BY_MONTH, FORECAST, ITEMS, place_in_books
 from domain.values.years import Year
 
@@ -81,7 +81,7 @@ class Supposed:
     ) -> None:
         """Puts the amount in place of all that is recorded for the item."""
         label, where = f"{ITEMS[item].label} (assumed)", place_in_books(account, year)
-        mark = Finding("note", f"{label}, {where}", code="assumed")
+        mark = note(f"{label}, {where}", code="assumed")
         figure = Figure(amount.value, SAME, (amount,), (*amount.notes, mark))
         figure = figure.named(label, where, ITEMS[item].unit)
         self._set_aside(year, account, item)

@@ -68,7 +68,12 @@ def _steps_for_the_balance(books: Books, last: Year, year: Year) -> Iterator[Fin
     billed = charges(books, DUOS, last)
     if billed is None or billed.status == FORECAST:
         text = f"Record the estimate of DUoS revenue for {last}."
-        yield (warning if billed else error)(text, books.to_record(last, DUOS, "revenue", ESTIMATE))
+        cure = books.to_record(last, DUOS, "revenue", ESTIMATE)
+        yield (
+            warning(text, cure, code="stale-status")
+            if billed
+            else error(text, cure, code="figure-lacking")
+        )
 
 
 def adoption(books: Books, year: Year) -> Iterator[Finding]:

@@ -36,8 +36,8 @@ def in_books(account: str | None, year: object) -> Place:
 class Finding(NamedTuple):
     severity: str  # error, warning or note
     text: str
-    cure: Cure | None = None
-    code: str = "other"
+    cure: Cure | None
+    code: str
     event: int | None = None
     place: Place | None = None
     stands: bool = False  # It is a doubt, which the user ends by confirming its event.
@@ -54,7 +54,7 @@ class _Maker(NamedTuple):
         text: str,
         cure: Cure | None = None,
         *,
-        code: str = "other",
+        code: str,
         event: int | None = None,
         place: Place | None = None,
     ) -> Finding:
@@ -78,7 +78,7 @@ def errors(findings: Iterable[Finding]) -> list[Finding]:
 class UndersError(Exception):
     """Something stopped the work. Nothing was written."""
 
-    def __init__(self, *problems: Finding | str, code: str = "other") -> None:
+    def __init__(self, *problems: Finding | str, code: str = "bad-input") -> None:
         """A problem that is given as text becomes an error with this code."""
         unique = dict.fromkeys(error(p, code=code) if isinstance(p, str) else p for p in problems)
         self.findings = tuple(unique)

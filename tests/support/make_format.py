@@ -12,10 +12,12 @@ from contextlib import chdir
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+import xlsxwriter
+
 from domain.model.events import TOPICS
 from ledger.store.formats import REVISIONS
 from tests.support.commands import ENTRIES, Unders, write
-from tests.support.examples import DATA, WATTLE, made_up
+from tests.support.examples import BANKSIA, DATA, EXAMPLES, WATTLE, made_up
 
 GUM, NMI, WHY = "Gum Power", "9000000001", "Made up"
 QUERIES = [
@@ -32,6 +34,13 @@ QUERIES = [
     ["diff", WATTLE, "duos", "2024-25", "--since", "approved:2025-26"],
     ["log", "--limit", "30"],
     ["customers", "show", WATTLE, "--on", "2025-07-01"],
+    ["tariffs", BANKSIA, "2027-28"],
+    ["bills", BANKSIA, "2027-28"],
+    ["bridge", BANKSIA, "2027-28"],
+    ["status", BANKSIA, "2027-28"],
+    ["cap", BANKSIA, "duos", "2027-28", "--as-of", "submitted:2027-28:v1"],
+    ["position", WATTLE, "--on", "2025-06-30"],
+    ["diff", WATTLE, "all", "2024-25", "--since", "approved:2025-26"],
 ]
 
 
@@ -121,7 +130,44 @@ def mistakes(unders):
     unders("rename", GUM, "Gum Networks", "--reason", WHY)
 
 
-STEPS = (yearly_cycles, evidence, older_rules, customers, a_year_under_way, mistakes)
+def pricing_and_lodgement(unders):
+    def load(*files, options=()):
+        unders("import", *(EXAMPLES / "banksia" / each for each in files), *options)
+
+    proposal = (BANKSIA, "2027-28")
+    load("books.csv", "sheet-per-account.xlsx", "volumes-2027-28.csv")
+    unders("approve", BANKSIA, "2026-27")
+    load("typical-customers.csv", "policy.csv")
+    Path("again.csv").write_bytes((EXAMPLES / "banksia/books.csv").read_bytes() + b"\n")
+    unders("import", "again.csv")
+    unders("propose", *proposal, "--to=2028-29", "-o", "prices.csv")
+    unders("import", "prices.csv")
+    unders("import", "prices-indicative.csv", "--indicative=2027-28")
+    unders("confidential", BANKSIA, "N38", "--reason", WHY)
+    unders("sign", *proposal, "--note", WHY)
+    unders("submit", *proposal, "-o", "lodged", "--note", WHY)
+
+
+def a_doubted_file(unders):
+    with xlsxwriter.Workbook("uncalculated.xlsx") as book:
+        sheet = book.add_worksheet()
+        sheet.write_row(0, 0, ("year", "account", "item", "value"))
+        sheet.write_row(1, 0, ("2024-25", "duos", "pass_through", "=2*5000"))
+        sheet.write_row(2, 0, ("2024-25", "duos", "aar"))
+        sheet.write_formula("D3", "=1000*1000", value=1_000_000)
+    unders("import", "uncalculated.xlsx", "--distributor", "Myrtle Power")
+
+
+STEPS = (
+    yearly_cycles,
+    evidence,
+    older_rules,
+    customers,
+    a_year_under_way,
+    mistakes,
+    pricing_and_lodgement,
+    a_doubted_file,
+)
 
 
 def main():
