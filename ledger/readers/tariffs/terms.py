@@ -8,7 +8,8 @@ KIND = "tariffs"
 PRICE, QUANTITY = "price", "quantity"
 SEASON_KEYS = ("days", "months", "season")
 WAS_KEYS = ("was_tariff", "was_component", "was_price")
-HOLDINGS = (PRICE, QUANTITY, *SEASON_KEYS, *WAS_KEYS)
+ATTRIBUTES = (*SEASON_KEYS, *WAS_KEYS)
+HOLDINGS = (PRICE, QUANTITY, *ATTRIBUTES)
 
 
 def label_column(block: Block, dimension: str) -> Part | None:

@@ -6,130 +6,118 @@ from decimal import Decimal
 from domain.values.items import DUOS
 from domain.values.names import fold, listed
 from domain.values.spelling import key
-from domain.values.tariff_units import (
-    ENERGY,
-    NoPeriodError,
-    TariffUnit,
-    kind_of_measure,
-    omits_period,
-)
-from ledger.readers.cells import Broken, shown_unit
+from domain.values.tariff_units import CUSTOMERS, NoPeriodError, TariffUnit, omits_period
+from ledger.readers.cells import plain_text, shown_unit
 from ledger.readers.extract import Fact
 from ledger.readers.numbers import parse_amount
 from ledger.readers.tariffs import units
 from ledger.readers.tariffs.build.cells import label
-from ledger.readers.tariffs.build.figures import Attribute, Listing, refuse
+from ledger.readers.tariffs.build.figures import Attribute, Listing, refuse, where
 from ledger.readers.tariffs.terms import PRICE, QUANTITY, SEASON_KEYS, columns_holding
 from ledger.readers.words.notes import unmarked
 
 
 def _unit(listing: Listing) -> TariffUnit | None:
-    return next((each.unit for each in (*listing.prices, *listing.quantities) if each.unit), None)
+    return next((figure.unit for figure in listing.figures if figure.unit), None)
 
 
 def _count(cell: str, what: str, listing: Listing) -> int:
-    year, unit = listing.year, _unit(listing)
+    year, unit = listing.tariff.year, _unit(listing)
     count = parse_amount(cell, listing.block.style, 0, what[:3] in shown_unit(cell).lower())
-    if count != int(count) or not 0 < count <= (most := getattr(year, what)):
-        raise ValueError(
-            f"Give whole {what} from 1 to {most}, or leave it blank for all of {year}."
-        )
-    if unit and not unit.time and any(omits_period(p.fact.get("unit")) for p in listing.prices):
+    if count != int(count) or not 0 < count <= getattr(year, what):
+        most = getattr(year, what)
+        raise ValueError(f"Give whole {what} from 1 to {most}, or none for all of {year}.")
+    if unit and unit.lacks_period and any(omits_period(p.fact.get("unit")) for p in listing.prices):
         raise NoPeriodError(unit)
-    if ({"days", "months"} - {what}) & listing.attributes.keys():
-        raise ValueError("Give the season as days or as months, not both.")
     return int(count)
 
 
 def _give(listing: Listing, what: str, cell: str, fact: Fact) -> None:
-    if isinstance(cell, Broken):
-        raise ValueError(cell.why)
     value: str | int | Decimal
     if what == "was_price":
         value = units.read_price(cell, listing.block.style, _unit(listing))
     elif what in ("days", "months"):
         value = _count(cell, what, listing)
     else:
-        value = (
-            unmarked(cell.removeprefix("'"))
-            if listing.is_grid
-            else " ".join(cell.removeprefix("'").split())
-        )
+        value = unmarked(plain_text(cell)) if listing.is_grid else plain_text(cell)
     listing.attributes[what] = Attribute(value, fact)
 
 
 def _could_have(listing: Listing, what: str) -> bool:
+    """A fixed charge has no season, and energy is already counted for its season."""
     if what not in SEASON_KEYS:
         return True
+    if what == "season" and listing.counts_in == CUSTOMERS:
+        return False
     if unit := _unit(listing):
         return unit.time == "month" if what == "months" else bool(unit.time)
-    return not listing.counts_in or kind_of_measure(listing.counts_in) != ENERGY
-
-
-def _owners(fact: Fact, listings: Sequence[Listing]) -> list[Listing]:
-    """In a grid, a column that names no component is for the only one that it could be for."""
-    what, name = fact.get("holds"), fact.column.get("component")
-    given = [
-        each
-        for each in listings
-        if each.quantities or any(p.value is not None for p in each.prices)
-    ]
-    if not all(each.is_grid for each in listings):
-        return list(listings)
-    if name:
-        headed = (
-            column.get("component") for column in columns_holding(fact.block, PRICE, QUANTITY)
-        )
-        if key(name) not in map(key, headed):
-            raise ValueError(
-                f"No column is headed {name}. Make the headings agree. If this is a quantity, "
-                "give the average of customers or demand, and not a sum of days."
-            )
-        return [each for each in given if key(each.component) == key(name)]
-    return given if what == "was_tariff" else _only_owner(fact, given)
+    return not listing.counts_in.endswith("h")
 
 
 def _only_owner(fact: Fact, listings: Sequence[Listing]) -> list[Listing]:
-    what = fact.get("holds")
-    charged = [each for each in listings if any(f.value for f in (*each.prices, *each.quantities))]
+    """A column that names no component is for the only one that it could be for."""
+    what, year = fact.get("holds"), listings[0].tariff.year
+    charged = [each for each in listings if any(figure.value for figure in each.figures)]
     owners = [each for each in charged if _could_have(each, what)]
-    if what == "season":  # A fixed charge runs all year.
-        return [each for each in owners if each.counts_in != "customers"]
-    if what in SEASON_KEYS and any(
-        fact.cell.strip() == str(getattr(e.year, what)) for e in listings
-    ):
-        return []  # It is the whole year.
+    if what == "season":
+        return owners
+    if what in SEASON_KEYS and fact.cell.strip() == str(getattr(year, what)):
+        return []
     if (names := list(dict.fromkeys(each.component for each in owners)))[1:]:
         raise ValueError(
             f"It could be for {listed(names, 'or')}. Name the component in the heading, as in "
             f"{names[-1]} ({what.replace('_', ' ')})."
         )
     # Another account's sheet keeps the column, even where it has no share in the charge.
-    is_main = any(
-        e.quantities or any(p.value and p.account == DUOS for p in e.prices) for e in charged
-    )
+    is_main = any(f.value and f.account in ("", DUOS) for each in charged for f in each.figures)
     if not names and what in SEASON_KEYS and is_main:
         raise ValueError(f"Nothing on this row is charged by the {what[:-1]}. Empty the cell.")
     return owners
 
 
-def _give_from_layout(listing: Listing) -> None:
-    for figure in (*listing.prices, *listing.quantities):
-        for what in figure.fact.dimensions.keys() & SEASON_KEYS if figure.value is not None else ():
-            try:
-                if (cell := label(figure.fact, what)) and what not in listing.attributes:
-                    _give(listing, what, cell, figure.fact)
-            except ValueError as fault:
-                refuse(figure.fact, fault)
+def _owners(fact: Fact, listings: Sequence[Listing]) -> Sequence[Listing]:
+    if not listings or not listings[0].is_grid:
+        return listings
+    given = [each for each in listings if any(f.value is not None for f in each.figures)]
+    if name := fact.column.get("component"):
+        headed = (each.get("component") for each in columns_holding(fact.block, PRICE, QUANTITY))
+        if key(name) not in map(key, headed):
+            raise ValueError(
+                f"No column is headed {name}. Make the headings agree. If this is a quantity, "
+                "give the average of customers or demand, and not a sum of days."
+            )
+        return [each for each in given if key(each.component) == key(name)]
+    return given if fact.get("holds") == "was_tariff" or not given else _only_owner(fact, given)
 
 
 def give_attributes(listings: Sequence[Listing], facts: Sequence[Fact]) -> None:
     """A cell that names its component beats one that does not, and either beats a heading."""
-    for fact in sorted(facts, key=lambda each: bool(each.column.get("component"))):
+    headed = [
+        (listing, what, figure.fact)
+        for listing in listings
+        for figure in listing.figures
+        for what in SEASON_KEYS
+        if what in figure.fact.dimensions and figure.value is not None and label(figure.fact, what)
+    ]
+    for listing, what, fact in headed:
         try:
-            for listing in _owners(fact, listings) if listings else ():
-                _give(listing, fold(fact.get("holds")), fact.cell, fact)
+            _give(listing, what, fact.get(what), fact)
         except ValueError as fault:
             refuse(fact, fault)
-    for listing in listings:
-        _give_from_layout(listing)
+    for fact in sorted(facts, key=lambda each: bool(each.column.get("component"))):
+        try:
+            for listing in _owners(fact, listings):
+                _give(listing, fact.get("holds"), fact.cell, fact)
+        except ValueError as fault:
+            refuse(fact, fault)
+
+
+def agreed(listings: Sequence[Listing], names: Sequence[str]) -> dict[str, Attribute]:
+    """Gives the attributes of these names, which must be the same wherever they are given."""
+    found: dict[str, Attribute] = {}
+    for name, ours in (each for listing in listings for each in listing.attributes.items()):
+        first = found.setdefault(name, ours) if name in names else ours
+        if ours.value != first.value and fold(str(ours.value)) != fold(str(first.value)):
+            why = f"Its {name} is {ours.value}, but {first.value} in {where(first.fact)}. Keep one."
+            refuse(ours.fact, why, code="contradiction")
+    return found

@@ -1,5 +1,6 @@
 """Reads one cell as a price or a quantity, by all that the layout says of it."""
 
+from decimal import Decimal
 from functools import lru_cache
 
 from domain.values.items import FORECAST, JSA
@@ -8,97 +9,66 @@ from domain.values.tariff_units import NoPeriodError, TariffUnit, omits_period, 
 from ledger.readers.cells import Broken, Merged, MergedText, shown_unit
 from ledger.readers.extract import Fact
 from ledger.readers.layout.keys import CHECK
-from ledger.readers.layout.model import Part, cell_at
+from ledger.readers.layout.model import cell_at
 from ledger.readers.numbers import is_figure, less_gst
 from ledger.readers.tariffs import units
 from ledger.readers.tariffs.build.figures import Figure
 from ledger.readers.tariffs.guess.headings import has_unit
-from ledger.readers.tariffs.terms import PRICE, columns_holding
 from ledger.readers.words import accounts, signs
 from ledger.readers.words.gst import INCLUDED
 from ledger.readers.words.notes import ABSENT, NIL, UNPUBLISHED, no_figure, unmarked_figure
 from ledger.readers.words.statuses import parse_status, status_in
 from ledger.readers.words.units import Measure, measure_of, parse_measure
 
-_NO_ACCOUNT = (
-    "nothing says which account its prices are for: DUoS, TUoS, JSA, Metering or NUoS. Give "
-    "--account, or say so."
-)
 
-
-class Unclear(ValueError):
+class UnclearError(ValueError):
     """A dimension is lacking or can't be read. A line of the layout can give it."""
 
-    def __init__(self, why: object, key: str, example: str, part: Part | None = None) -> None:
+    def __init__(self, why: object, key: str, example: str) -> None:
         super().__init__(str(why))
-        self.key, self.example, self.part = key, example, part
+        self.key, self.example = key, example
 
 
 def label(fact: Fact, key: str) -> str:
-    """A label of n/a says nothing."""
+    """A label of n/a or a dash says nothing."""
     text = fact.dimensions.get(key, "")
-    return "" if not text or no_figure(text) in (ABSENT, NIL) else text
+    return "" if text and text[0] in "nN-–—" and no_figure(text) in (ABSENT, NIL) else text
 
 
 def is_empty(cell: str) -> bool:
     return not cell or (not is_figure(cell) and no_figure(cell) == ABSENT)
 
 
-def _column_if_it_says(fact: Fact, key: str) -> Part | None:
-    return fact.column if fact.column.get(key) == fact.get(key) else None
-
-
 @lru_cache(maxsize=1024)
-def _unit(text: str, needs_period: bool) -> TariffUnit:
-    """A bare $ or c over a whole unit only repeats it, unless they differ."""
-    listed_units = text.split(" or ")
-    whole = [each for each in listed_units if len(each.strip()) > 1] or listed_units
-    unit = parse_unit(whole[0])
-    if not all(units.is_same_unit(each, unit) for each in listed_units):
-        raise ValueError(f"It has several units: {listed(listed_units)}. Say which is meant.")
-    if needs_period and omits_period(whole[0]):
-        raise NoPeriodError(unit)
-    return unit
-
-
-def _price_unit(fact: Fact, is_grid: bool) -> TariffUnit:
-    text, headed = label(fact, "unit"), fact.column.get("unit")
-    if "/" not in text and "/" in shown_unit(fact.cell):
-        text = shown_unit(fact.cell)
-    part = fact.column if is_grid and headed == fact.get("unit") else None
+def _price_unit(text: str, headed: str = "", needs_period: bool = False) -> TariffUnit:
+    """A bare $ or c beside a whole unit only repeats it. A row's unit must suit its heading."""
     if not text:
-        raise Unclear(
-            "A price needs its unit, such as c/kWh or $/kVA/month.", "unit", "c/kWh", part
-        )
+        raise UnclearError("A price needs its unit, such as c/kWh or $/kVA/month.", "unit", "c/kWh")
+    given = text.split(" or ")
+    first = max(given, key=lambda each: len(each.strip()) > 1)
     try:
-        unit = _unit(text, is_grid)
+        unit = parse_unit(first)
+        if needs_period and omits_period(first):
+            raise NoPeriodError(unit)
     except ValueError as fault:
-        example = text.split(" or ")[0] if " or " in text else "c/kWh"
-        example = f"{text}/day" if isinstance(fault, NoPeriodError) else example
-        raise Unclear(fault, "unit", example, part) from None
-    is_rival = headed and headed != text and not fact.row.is_stated("unit")
-    if is_rival and not any(units.is_same_unit(each, unit) for each in headed.split(" or ")):
-        raise Unclear(f"Its heading says {headed}, but its unit is {unit}.", "unit", str(unit))
+        example = f"{first}/day" if isinstance(fault, NoPeriodError) else "c/kWh"
+        raise UnclearError(fault, "unit", example) from None
+    if not all(units.is_same_unit(each, unit) for each in given):
+        raise UnclearError(f"It could be in {listed(given, 'or')}. Say which.", "unit", first)
+    if headed and not any(units.is_same_unit(each, unit) for each in headed.split(" or ")):
+        raise UnclearError(f"Its heading says {headed}, but its unit is {unit}.", "unit", first)
     return unit
 
 
 @lru_cache(maxsize=256)
-def _account(text: str) -> tuple[str, str] | None:
-    """Gives the account, and the scheme if the text names one."""
+def _account(text: str, scheme: str) -> tuple[str, str]:
+    """Gives the account, and for JSA which of its schemes it is."""
     name = accounts.account_in(text) or accounts.account_named(text)
-    name = name or (JSA if accounts.names_scheme(text) else None)
-    return (name, accounts.without_accounts(text)) if name else None
-
-
-def _source(fact: Fact) -> tuple[str, str]:
-    text = fact.get("account") or fact.block.file.defaults.account
-    if fact.use == CHECK:
-        return accounts.NUOS, ""
-    if not text:
-        raise Unclear(_NO_ACCOUNT, "account", "duos", fact.block.all)
-    if not (found := _account(text)):
-        raise Unclear("Write DUoS, TUoS, JSA, Metering or NUoS.", "account", "duos")
-    return found[0], (found[1] or fact.get("scheme")) if found[0] == JSA else ""
+    if name or accounts.names_scheme(text):
+        is_scheme = name in (None, JSA)
+        return name or JSA, (accounts.without_accounts(text) or scheme) if is_scheme else ""
+    why = "Write" if text else "Nothing says which account it is for. Give --account, or say"
+    raise UnclearError(f"{why} DUoS, TUoS, JSA, Metering or NUoS.", "account", "duos")
 
 
 def _why_no_price(cell: str) -> str:
@@ -114,92 +84,87 @@ def _why_no_price(cell: str) -> str:
 
 def _check_merge(fact: Fact) -> None:
     """A price that is merged across columns holds for each, if they are alike."""
-    if cell_at(fact.row.cells, fact.column.at):
-        return
-    left = next((c for c in columns_holding(fact.block, PRICE) if c.at == fact.column.at - 1), None)
-    if not left or any(
-        left.get(key) != fact.column.get(key) for key in ("unit", "account", "year")
-    ):
+    column, left = fact.column, fact.block.columns.get(fact.column.at - 1, fact.column)
+    differs = any(left.get(key) != column.get(key) for key in ("unit", "account", "year"))
+    if differs and not cell_at(fact.row.cells, column.at):
         raise ValueError("It is merged across different units or accounts. Unmerge it.")
 
 
-def _signed(fact: Fact) -> int:
+def _as_billed(price: Decimal, fact: Fact) -> Decimal:
+    """Takes off GST and turns the sign, where the layout says to. A charge is a debit."""
+    price = less_gst(price) if fold(fact.get("gst")) == INCLUDED else price
     try:
-        is_credit = signs.side_of(sign := fact.get("sign")) == signs.CREDIT
-        return -1 if is_credit else 1 if signs.side_of(sign) else signs.parse_sign(sign, PRICE)
+        is_turned = signs.parse_sign(label(fact, "sign") or "+", "expenditure") < 0
     except ValueError as fault:
-        raise Unclear(fault, "sign", signs.TURNED, _column_if_it_says(fact, "sign")) from None
+        raise UnclearError(fault, "sign", signs.TURNED) from None
+    return price.copy_negate() if is_turned else price
 
 
 def read_price(fact: Fact, is_grid: bool) -> Figure | None:
-    """A cell with no price and no unit says nothing at all."""
-    cell, said = fact.cell, fact.dimensions
-    lack = None if is_figure(cell) else no_figure(cell)
-    if isinstance(cell, Broken) or not (lack or is_figure(cell)):
+    """An empty cell needs no unit, and nor does a grid's 0. Without one, they say nothing."""
+    cell, said, style = fact.cell, fact.dimensions, fact.block.style
+    lack = None if is_figure(cell) else no_figure(cell) or "words"
+    if isinstance(cell, Broken) or lack == "words":
         raise ValueError(cell.why if isinstance(cell, Broken) else _why_no_price(cell))
     if isinstance(cell, Merged | MergedText):
         _check_merge(fact)
+    has_value, text = lack in (None, NIL), label(fact, "unit")
+    text = shown_unit(cell) if "/" not in text and "/" in shown_unit(cell) else text
     try:
-        unit: TariffUnit | None = _price_unit(fact, is_grid)
-    except Unclear:
-        if lack not in (ABSENT, UNPUBLISHED) and (
-            not is_grid or units.read_price(cell, fact.block.style, None)
-        ):
+        headed = "" if "unit" in fact.row.said else fact.column.get("unit")
+        unit = None if lack == UNPUBLISHED else _price_unit(text, headed, is_grid)
+    except UnclearError:
+        if has_value and (not is_grid or units.read_price(cell, style, None)):
             raise
-        if lack != UNPUBLISHED:
-            return None
-        unit = None
-    value = (
-        None if lack in (ABSENT, UNPUBLISHED) else units.read_price(cell, fact.block.style, unit)
-    )
-    if value and "gst" in said and fold(said["gst"]) == INCLUDED:
-        value = less_gst(value)
-    if value and "sign" in said:
-        value = value if _signed(fact) > 0 else value.copy_negate()
-    figure = Figure(fact, value, unit, *_source(fact), is_unpublished=lack == UNPUBLISHED)
-    figure.status = (status_in(said["status"]) or FORECAST) if "status" in said else FORECAST
-    return figure
+        return None
+    value = units.read_price(cell, style, unit) if has_value else None
+    if value and ("gst" in said or "sign" in said):
+        value = _as_billed(value, fact)
+    account = said.get("account") or fact.block.file.defaults.account or ""
+    source = _account(accounts.NUOS if fact.use == CHECK else account, said.get("scheme", ""))
+    status = ("status" in said and status_in(said["status"])) or FORECAST
+    return Figure(fact, value, unit, *source, None, status, False, lack == UNPUBLISHED)
 
 
 @lru_cache(maxsize=1024)
-def _measures(text: str) -> list[Measure]:
-    return [parse_measure(each) for each in text.split(" or ") if each]
-
-
-def _quantity_units(fact: Fact, is_grid: bool) -> tuple[TariffUnit | None, Measure | None]:
-    """Under `unit` there may stand the price's unit, or else the quantity's own."""
-    text, headed = label(fact, "unit"), fact.column.get("quantity_unit")
-    own = label(fact, "quantity_unit") if fact.get("quantity_unit") != headed else ""
+def _quantity_units(text: str, own: str, headed: str) -> tuple[TariffUnit | None, Measure | None]:
+    """`text` is the price's unit or the quantity's, `own` the row's and `headed` the column's."""
+    unit = _price_unit(text) if text and not measure_of(text) else None
     try:
-        unit = None if not text or measure_of(text) else _unit(text, False)
-    except ValueError as fault:
-        raise Unclear(fault, "unit", "c/kWh", _column_if_it_says(fact, "unit")) from None
-    try:
-        in_heading, in_row = _measures(headed), _measures(own or text * (not unit))
+        in_heading, in_row = (
+            [parse_measure(each) for each in its.split(" or ") if each]
+            for its in (headed, own or text * (not unit))
+        )
         measure = units.measure_for(in_row or in_heading, unit)
     except ValueError as fault:
-        raise Unclear(fault, "quantity_unit", "MWh", None if own else fact.column) from None
-    kind = measure and (measure.name or "")[1:]
-    rivals = [each for each in in_heading if in_row and (not each.name or each.name[1:] == kind)]
-    if rivals and measure not in rivals and not fact.row.is_stated("quantity_unit"):
+        raise UnclearError(fault, "quantity_unit", "MWh") from None
+    base = measure and (measure.name or "")[1:]
+    rivals = [each for each in in_heading if in_row and (not each.name or each.name[1:] == base)]
+    if rivals and measure not in rivals:
         why = f"Its heading says {rivals[0]}, but its row {measure}. Make them agree."
-        raise Unclear(why, "quantity_unit", str(measure))
-    is_in_price_unit = is_grid and unit and not measure and not shown_unit(fact.cell)
-    return unit, Measure(unit.measure or None) if is_in_price_unit and unit else measure
+        raise UnclearError(why, "quantity_unit", str(measure))
+    return unit, measure
 
 
-def _status(fact: Fact) -> str:
+@lru_cache(maxsize=256)
+def _status(own: str, headed: str) -> str:
     try:
-        status = parse_status(text) if (text := label(fact, "status")) else None
-        headed = parse_status(text) if (text := fact.column.get("status")) else None
+        statuses = [parse_status(each) for each in (own, headed) if each] or [FORECAST]
     except ValueError as fault:
-        raise Unclear(fault, "status", FORECAST, _column_if_it_says(fact, "status")) from None
-    if status and headed and status != headed and not fact.row.is_stated("status"):
-        raise Unclear(f"The quantities' heading says {headed}. Use one.", "status", status)
-    return status or headed or FORECAST
+        raise UnclearError(fault, "status", FORECAST) from None
+    if statuses[0] != statuses[-1]:
+        raise UnclearError(f"Its heading says {statuses[-1]}. Use one.", "status", statuses[0])
+    return statuses[0]
 
 
 def read_quantity(fact: Fact, is_grid: bool) -> Figure:
-    unit, stated = _quantity_units(fact, is_grid)
+    """What the layout says of the row overrules the heading. Two cells must agree."""
+    row, column, keys = fact.row, fact.column, ("quantity_unit", "status")
+    headed, headed_status = ("" if key in row.said else column.get(key) for key in keys)
+    own = label(fact, "quantity_unit")
+    unit, stated = _quantity_units(label(fact, "unit"), own * (own != headed), headed)
+    if is_grid and unit and not stated and not shown_unit(fact.cell):
+        stated = Measure(unit.measure or None)  # The volumes have kept the prices' headings.
     value, measure = units.read_quantity(fact.cell, fact.block.style, stated)
-    return Figure(fact, value, unit, measure=measure, status=_status(fact))
+    status = _status(label(fact, "status"), headed_status)
+    return Figure(fact, value, unit, measure=measure, status=status)

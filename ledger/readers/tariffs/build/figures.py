@@ -1,6 +1,5 @@
 """The prices and quantities that are read from facts, and how a fault in one is told."""
 
-from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from decimal import Decimal
@@ -15,6 +14,13 @@ from ledger.readers.cells import address
 from ledger.readers.extract import Fact
 from ledger.readers.layout.model import Block, Maker, Part, cell_at
 from ledger.readers.tariffs.terms import label_column
+
+
+class Tariff(NamedTuple):
+    distributor: str
+    year: Year
+    tariff_class: str
+    name: str
 
 
 @dataclass(eq=False, slots=True)
@@ -42,28 +48,35 @@ class Listing:
     """What one row of a table gives of one component, in one year."""
 
     block: Block
-    row: Part
     is_grid: bool
-    distributor: str
-    year: Year
-    tariff_class: str
-    tariff: str
+    tariff: Tariff
     title: str
     component: str
-    counts_in: str  # It is kWh, kW, kVA or customers, where a unit says.
+    counts_in: str  # In a grid it is kWh, kW, kVA or customers, where a unit says.
     note: str | None
     prices: list[Figure] = field(default_factory=list)
     quantities: list[Figure] = field(default_factory=list)
     attributes: dict[str, Attribute] = field(default_factory=dict)
     empty_quantity: Fact | None = None
 
+    @property
+    def figures(self) -> list[Figure]:
+        return self.prices + self.quantities
+
 
 def where(fact: Fact) -> str:
     return f"{fact.block.sheet.origin}, row {fact.row.at}"
 
 
+def offer(block: Block, part: Part, why: str, lines: dict[str, str]) -> str:
+    """Spells the lines that would each cure a fault, and has the layout suggest them."""
+    block.suggest(part, why, **{key: each for key, each in lines.items() if key not in part.said})
+    cures = (block.cure(part, **{key: each}) for key, each in lines.items())
+    return f" In the layout: {' or '.join(cures)}" if lines else ""
+
+
 def refuse(
-    fact: Fact, why: object, label: str = "", *, code: str = "bad-cell", **lines: str
+    fact: Fact, why: object, label: str = "", /, code: str = "bad-cell", **lines: str
 ) -> None:
     """Refuses a figure's cell, or that of its row's `label`. Each of `lines` would cure it."""
     block, row = fact.block, fact.row
@@ -71,13 +84,9 @@ def refuse(
     cell = (fact.cell if column is fact.column else cell_at(row.cells, column.at)).strip()
     text = (
         f"{where(fact)}, column {column.text or 'with no heading'} ({address(row.at, column.at)}): "
-        f"found {quoted(cell) if cell else 'nothing'}. {why}"
+        f"found {quoted(cell) if cell else 'nothing'}. {why}{offer(block, row, str(why), lines)}"
     )
-    if lines:
-        cures = (block.cure(row, **{key: value}) for key, value in lines.items())
-        text += f" In the layout: {' or '.join(cures)}"
-        block.suggest(row, str(why), **lines)
-        block.needs_answer = True
+    block.needs_answer |= bool(lines)
     block.findings.append(error(text, code=code, place=block.place(row.at, column.at)))
 
 
@@ -85,13 +94,17 @@ class Remarks:
     """Gathers the components of which the same thing is said, so that it is said once a file."""
 
     def __init__(self) -> None:
-        self.names: dict[tuple[str, str, Maker, str], dict[str, Place]] = defaultdict(dict)
+        self.said: dict[tuple[str, str, Maker, str], tuple[Place, str, dict[str, None]]] = {}
 
-    def add(self, text: str, name: str, fact: Fact, *, code: str, make: Maker = warning) -> None:
-        """The text has {} where the names go."""
-        self.names[text, code, make, fact.block.file.path].setdefault(name, fact.place)
+    def add(
+        self, text: str, name: object, fact: Fact, /, code: str, make: Maker = warning, **lines: str
+    ) -> None:
+        """The text has {} where the names go. `lines` would answer it for this component."""
+        part = fact.column if fact.column.get("component") else fact.row
+        cure = offer(fact.block, part, text.replace("{}", str(name)), lines)
+        key = text, code, make, fact.block.file.path
+        self.said.setdefault(key, (fact.place, cure, {}))[2][str(name)] = None
 
     def findings(self) -> Iterator[Finding]:
-        for (text, code, make, path), names in self.names.items():
-            said = f"{path}: {text.replace('{}', listed(names), 1)}"
-            yield make(said, code=code, place=next(iter(names.values())))
+        for (text, code, make, path), (place, cure, names) in self.said.items():
+            yield make(f"{path}: {text.replace('{}', listed(names))}{cure}", code=code, place=place)

@@ -1,147 +1,170 @@
 """Tells of what can't be priced, and of what is read as it stands but is often a slip."""
 
+import re
 from collections import defaultdict
 from collections.abc import Sequence
+from functools import cache
 
-from domain.values.findings import doubt, warning
+from domain.values.findings import doubt, error, warning
 from domain.values.items import DPPC, DUOS, FORECAST, METERING
 from domain.values.names import quoted
-from domain.values.tariff_units import CUSTOMERS
+from domain.values.spelling import gist
+from domain.values.tariff_units import CUSTOMERS, omits_period
+from ledger.readers.cells import shown_unit
 from ledger.readers.layout.keys import IGNORE, toml_line
 from ledger.readers.layout.model import cell_at
-from ledger.readers.tariffs.build.figures import Remarks, refuse
-from ledger.readers.tariffs.build.matching import Component, Tariff
+from ledger.readers.layout.titles import notes_of
+from ledger.readers.tariffs.build.figures import Figure, Remarks, Tariff, offer
+from ledger.readers.tariffs.build.matching import Component
 from ledger.readers.words import signs
 from ledger.readers.words.accounts import LABELS, NUOS
 
-_LONE_TOTALS = "Network prices (NUoS) are the total of the accounts, and none prices"
+_ONLY_TOTALS = (
+    "these are network prices (NUoS), which are the total of the accounts. Import their DUoS, "
+    "TUoS and JSA prices with it, or say whose these are."
+)
 _NO_DUOS = (
     "The DUoS price is empty for {}, and no NUoS price confirms that. If none is due, write 0."
 )
-_NO_QUANTITY = "These have a price, but no quantity here: {}."
-_NO_PRICE = "These have a quantity, but no price here: {}."
+_POSITIVE = "A positive price is a charge: {}. If customers are paid it, make it negative."
+_IN_CENTS = "The price of {} is shown with $, but is read in cents, as its unit says."
+_CHARGED_ONCE = (
+    "The unit of {} states no period, so the price is charged once. Add /day, /month or /year to "
+    "the unit, or /once if that is right."
+)
 _NO_MEASURE = (
     "No unit is given for the quantities of {}, so each is in its price's own, such as kWh. If "
     "not, put the unit in the heading, as in Peak (MWh)."
 )
+_PAID_OUT = re.compile(
+    r"\b(?:paid|payable|payments?|credited) to (?:the )?(?:customer|retailer)", re.I
+)
 
 
-def without_unpriceable(components: Sequence[Component], remarks: Remarks) -> list[Component]:
+def _leave_out(component: Component, price: Figure, is_whole: bool, remarks: Remarks) -> None:
+    is_counted = any(quantity.value for quantity in component.quantities)
+    text = "These have only a NUoS price, which is a total, so they are not read: {}."
+    if price.is_unpublished:
+        text = f"These are not read, as their price is {quoted(price.fact.cell.strip())}: {{}}."
+    text += " Their quantities are left out too, so revenue is understated." * is_counted
+    name = component.tariff.name if is_whole else component
+    remarks.add(text, name, price.fact, code="not-read", make=doubt if is_counted else warning)
+    for figure in (*component.prices, *component.quantities):
+        figure.fact.used_as(IGNORE)
+
+
+def priceable(components: Sequence[Component], remarks: Remarks) -> list[Component]:
     """Leaves out a charge that has no published price, and a tariff that has only NUoS prices."""
-    parted = {c.tariff for c in components for price in c.prices if price.account != NUOS}
-    kept = []
+    shares = [(c.tariff, price) for c in components for price in c.prices if price.account != NUOS]
+    priced = {tariff for tariff, price in shares if price.value is not None}
+    in_accounts, kept = {tariff for tariff, _ in shares}, []
     for each in components:
-        hidden = [p for p in each.prices if p.is_unpublished and p.account != NUOS]
-        if not hidden and (each.tariff in parted or not each.prices):
-            each.prices = [price for price in each.prices if not price.is_unpublished]
-            kept.append(each)
-            continue
-        first, is_counted = (hidden or each.prices)[0], any(q.value for q in each.quantities)
-        if not parted:
-            cure = "Import their DUoS, TUoS and JSA prices with it, or say whose these are."
-            text = f"{_LONE_TOTALS} these tariffs. {cure} In the layout: "
-            refuse(
-                first.fact,
-                text + first.fact.block.cure(first.fact.block.all, account=DUOS),
-                code="account-unclear",
-            )
-            first.fact.block.needs_answer = True
+        unpublished = [price for price in each.prices if price.is_unpublished]
+        hidden = [price for price in unpublished if price.account != NUOS]
+        if each.prices and not shares:
+            block = each.prices[0].fact.block
+            text = _ONLY_TOTALS + offer(block, block.all, _ONLY_TOTALS, {"account": DUOS})
+            block.tell(error, block.place(), text, code="account-unclear")
+            block.needs_answer = True
             return []
-        text = f"{_LONE_TOTALS} {{}}, so they are not read."
-        if hidden:
-            text = f"These are not read, as their price is {quoted(first.fact.cell.strip())}: {{}}."
-        text += " Their quantities are left out too, so revenue is understated." * is_counted
-        is_whole = not hidden or each.is_grid
-        name = each.tariff.name if is_whole and not hidden else str(each)
-        remarks.add(
-            text,
-            name,
-            first.fact,
-            code="price-unpublished" if hidden else "not-read",
-            make=doubt if is_counted else warning,
-        )
-        for figure in (*each.prices, *each.quantities):
-            figure.fact.used_as(IGNORE)
+        if hidden or (each.prices and each.tariff not in in_accounts):
+            _leave_out(each, (hidden or each.prices)[0], each.tariff not in priced, remarks)
+        else:
+            each.prices = [price for price in each.prices if price not in unpublished]
+            kept.append(each)
     return kept
 
 
-def _price_slips(component: Component, remarks: Remarks) -> None:
-    prices = component.prices
-    given = {price.account for price in prices if price.value is not None}
-    charged = {price.account for price in prices if price.value}
-    if DUOS not in given and charged and not given & {NUOS, METERING}:
-        for empty in [price for price in prices if price.account == DUOS][:1]:
-            is_likely = DPPC in charged and not empty.fact.cell.strip()
-            at = empty.fact.column.at
-            is_likely &= any(cell_at(row.cells, at) for row in empty.fact.block.rows)
+class Slips:
+    def __init__(self, remarks: Remarks) -> None:
+        self.remarks = remarks
+        self.paid_out = cache(
+            lambda block: [gist(n.text) for n in notes_of(block) if _PAID_OUT.search(n.text)]
+        )
+        self.is_reward = cache(signs.is_paid_to_customers)
+
+    def _empty_duos(self, component: Component) -> None:
+        """Only a charge for a scheme or a meter is often without a DUoS price."""
+        given = {
+            price.account: price.value for price in component.prices if price.value is not None
+        }
+        if not any(given.values()) or given.keys() & {DUOS, NUOS, METERING}:
+            return
+        for fact in [price.fact for price in component.prices if price.account == DUOS][:1]:
+            has_others = any(cell_at(row.cells, fact.column.at) for row in fact.block.rows)
+            is_likely = given.get(DPPC) and has_others and not fact.cell.strip()
             if is_likely or component.is_grid:
                 make = doubt if is_likely else warning
-                remarks.add(_NO_DUOS, str(component), empty.fact, code="price-blank", make=make)
-    if charged and signs.is_paid_to_customers(component.name):
-        for price in [p for p in prices if (p.value or 0) > 0 and not p.fact.get("sign")][:1]:
-            fact = price.fact
-            line = fact.block.cure(
-                fact.column if fact.column.get("component") else fact.row, sign=signs.TURNED
+                self.remarks.add(_NO_DUOS, component, fact, code="price-blank", make=make)
+
+    def _is_paid_out(self, component: Component, price: Figure) -> bool:
+        """Its name, its row's note or a note that names it may say that customers are paid it."""
+        notes, note = self.paid_out(price.fact.block), price.fact.get("note")
+        is_noted = notes and any({*gist(component.name)} & {*each} for each in notes)
+        return bool(self.is_reward(component.name) or is_noted or _PAID_OUT.search(note))
+
+    def _odd_prices(self, component: Component) -> None:
+        charged = [price for price in component.prices if price.value]
+        for price in charged:
+            cell, in_cents = price.fact.cell, price.unit and price.unit.money == "c"
+            if in_cents and ("$" in cell or "$" in shown_unit(cell)):
+                self.remarks.add(_IN_CENTS, component, price.fact, code="unit-unclear")
+        for price in charged[:1]:
+            fact, is_positive = price.fact, price.value and price.value > 0
+            if is_positive and not fact.get("sign") and self._is_paid_out(component, price):
+                self.remarks.add(
+                    _POSITIVE, component, fact, "sign-unclear", doubt, sign=signs.TURNED
+                )
+            if price.unit and price.unit.lacks_period and omits_period(fact.get("unit") or "$/day"):
+                self.remarks.add(_CHARGED_ONCE, component, fact, code="unit-unclear")
+
+    def _unmeasured(self, component: Component) -> None:
+        grids = (e for e in component.listings if e.is_grid and e.counts_in != CUSTOMERS)
+        for quantity in (quantity for listing in grids for quantity in listing.quantities):
+            is_stated = quantity.fact.get("quantity_unit") or (
+                quantity.measure and not quantity.unit
             )
-            text = "A positive price is a charge: {}. If customers are paid it, make it negative. "
-            text += f"In the layout: {line}"
-            remarks.add(text, str(component), fact, code="sign-unclear", make=doubt)
+            if quantity.value and not is_stated:
+                self.remarks.add(_NO_MEASURE, component.name, quantity.fact, code="unit-unclear")
 
+    def _unmet(self, components: Sequence[Component]) -> None:
+        """Tells of one year's prices and quantities that came together, but do not meet."""
+        has_grid_prices = any(each.prices and each.is_grid for each in components)
+        has_forecast = any(q.status == FORECAST for each in components for q in each.quantities)
+        uncounted: dict[Tariff, Component] = {}
+        for each in components if has_forecast else ():
+            if not each.quantities and any(price.value for price in each.prices):
+                text = "These have a price, but no quantity here: {}."
+                self.remarks.add(text, each, each.prices[0].fact, code="quantities-lacking")
+                uncounted.setdefault(each.tariff, each)
+        cure = ""
+        for each in (each for each in components if all(p.value is None for p in each.prices)):
+            if not cure and (price := uncounted.get(each.tariff)):
+                line = toml_line("alias.component", each.name, price.name)
+                cure = f" If that is a charge by another name, put at the top of the layout: {line}"
+            if (cure or has_grid_prices) and any(quantity.value for quantity in each.quantities):
+                text = f"These have a quantity, but no price here: {{}}.{cure}"
+                self.remarks.add(text, each, each.quantities[0].fact, code="prices-lacking")
 
-def _unmet(components: Sequence[Component], remarks: Remarks) -> None:
-    """Tells of one year's prices and quantities that came together, but do not meet."""
-    is_priced = any(c.prices for c in components)
-    is_counted = any(q.status == FORECAST for c in components for q in c.quantities)
-    uncounted = [
-        c for c in components if is_counted and not c.quantities and any(p.value for p in c.prices)
-    ]
-    unpriced = [
-        c
-        for c in components
-        if is_priced
-        and any(q.value for q in c.quantities)
-        and all(p.value is None for p in c.prices)
-    ]
-    pairs = ((q, p) for q in unpriced for p in uncounted if q.tariff == p.tariff)
-    cure = ""
-    for lone, price in (
-        [next(pairs)]
-        if any(q.tariff == p.tariff for q in unpriced[:50] for p in uncounted[:50])
-        else ()
-    ):
-        line = toml_line("alias.component", lone.name, price.name)
-        cure = f" If two names are for one charge, say so at the top of this file's layout: {line}"
-    for each in uncounted:
-        remarks.add(_NO_QUANTITY, str(each), each.prices[0].fact, code="quantities-lacking")
-    for each in unpriced:
-        remarks.add(_NO_PRICE + cure, str(each), each.quantities[0].fact, code="prices-lacking")
+    def _unlisted(self, components: Sequence[Component]) -> None:
+        """Tells of the tariffs that one account's grid leaves out. Few have a metering price."""
+        rows: dict[Tariff, dict[str, Figure]] = defaultdict(dict)
+        for each in (each for each in components if each.is_grid and each.prices):
+            rows[each.tariff] |= {price.account: price for price in each.prices}
+        accounts = {account for own in rows.values() for account in own} - {NUOS, METERING}
+        for tariff, own in rows.items():
+            first, *_ = own.values()
+            for account in () if NUOS in own else sorted(accounts - own.keys()):
+                text = f"The {LABELS[account]} prices have no row for {{}}, so none is charged."
+                self.remarks.add(text, tariff.name, first.fact, code="prices-lacking")
 
-
-def _unlisted(components: Sequence[Component], remarks: Remarks) -> None:
-    """Tells of the tariffs that one account's grid leaves out. Few have a metering price."""
-    listing: dict[Tariff, dict[str, Component]] = defaultdict(dict)
-    for each in components:
-        listing[each.tariff] |= {price.account: each for price in each.prices if each.is_grid}
-    accounts = {account for own in listing.values() for account in own} - {NUOS, METERING}
-    for tariff, own in listing.items():
-        for account in sorted(accounts - own.keys()) if own and NUOS not in own else ():
-            text = f"The {LABELS[account]} prices have no row for {{}}, so none is charged."
-            remarks.add(
-                text, tariff.name, next(iter(own.values())).prices[0].fact, code="prices-lacking"
-            )
-
-
-def note_slips(components: Sequence[Component], remarks: Remarks) -> None:
-    by_year = defaultdict(list)
-    for each in components:
-        by_year[each.tariff[:2]].append(each)
-        _price_slips(each, remarks)
-        for listing in (listing for listing in each.listings if listing.is_grid):
-            for quantity in listing.quantities if listing.counts_in != CUSTOMERS else ():
-                if quantity.value and not (
-                    quantity.fact.get("quantity_unit") or (quantity.measure and not quantity.unit)
-                ):
-                    remarks.add(_NO_MEASURE, each.name, quantity.fact, code="unit-unclear")
-    for its in by_year.values():
-        _unmet(its, remarks)
-        _unlisted(its, remarks)
+    def look_through(self, components: Sequence[Component]) -> None:
+        by_year = defaultdict(list)
+        for each in components:
+            by_year[each.tariff.distributor, each.tariff.year].append(each)
+            self._empty_duos(each)
+            self._odd_prices(each)
+            self._unmeasured(each)
+        for its in by_year.values():
+            self._unmet(its)
+            self._unlisted(its)

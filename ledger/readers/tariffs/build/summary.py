@@ -1,7 +1,7 @@
 """Says in a line how each table of tariffs was read."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from itertools import groupby
 
 from domain.values.names import counted, listed
 from ledger.readers.cells import letters
@@ -12,44 +12,42 @@ from ledger.readers.tariffs.terms import HOLDINGS, PRICE, QUANTITY, columns_hold
 from ledger.readers.words.accounts import LABELS, NUOS
 
 
-def _holdings(listings: Sequence[Listing]) -> str:
+def _contents(listings: Sequence[Listing]) -> str:
     accounts = dict.fromkeys(price.account for each in listings for price in each.prices)
-    statuses = dict.fromkeys(q.status for each in listings for q in each.quantities)
+    statuses = dict.fromkeys(quantity.status for each in listings for quantity in each.quantities)
     prices = [f"{LABELS[a]} prices{' (checked, not recorded)' * (a == NUOS)}" for a in accounts]
-    return listed([*prices, *(f"{status} quantities" for status in statuses)]) or "predecessors"
+    what = listed([*prices, *(f"{status} quantities" for status in statuses)]) or "predecessors"
+    distributors, years, _, names = zip(
+        *dict.fromkeys(each.tariff for each in listings), strict=True
+    )
+    whose, when = listed(dict.fromkeys(distributors)), listed(dict.fromkeys(years))
+    return f"{what} of {counted(len(set(names)), 'tariff')}, for {whose} in {when}"
 
 
 def _column(column: Part) -> str:
     name, holds = column.get("component") or column.get("tariff"), column.get("holds")
     unit = column.get("quantity_unit") or column.get("unit")
     what = column.get("is") or (holds if not name or holds not in (PRICE, QUANTITY) else "")
-    filled = ", filled down" * (column.get("fill") == "yes")
-    said = letters(column.at), column.get("account"), name, what, f"in {unit}" * bool(unit)
-    return " ".join(filter(None, said)) + filled
+    filled = "(filled down)" * (column.get("fill") == "yes")
+    said = letters(column.at), column.get("account"), name, what, f"in {unit}" * bool(unit), filled
+    return " ".join(filter(None, said))
+
+
+def _asides(block: Block, listings: Sequence[Listing]) -> Iterator[str]:
+    used = [*(c for c in block.label_columns if c.get("is")), *columns_holding(block, *HOLDINGS)]
+    yield f"Columns: {', '.join(map(_column, sorted(used, key=lambda column: column.at)))}."
+    if totals := [row.at for row in block.rows if row.get("use") == CHECK]:
+        yield f"Rows of totals: {listed(totals)}."
+    if any(price.is_filler for each in listings for price in each.prices):
+        yield "A price of 0 in every account is no charge."
 
 
 def how_read(listings: Sequence[Listing]) -> Iterator[str]:
-    by_block: dict[Block, list[Listing]] = defaultdict(list)
-    for listing in listings:
-        by_block[listing.block].append(listing)
-    seen = set()
-    for block, its in by_block.items():
-        first, last = its[0].row.at, its[-1].row.at
-        rows = f"row {first}" if first == last else f"rows {first} to {last}"
-        whose, years = (
-            listed(dict.fromkeys(getattr(e, n) for e in its)) for n in ("distributor", "year")
-        )
-        count = counted(len({each.tariff for each in its}), "tariff")
-        text = f"{block.sheet.origin}, {rows}: {_holdings(its)} of {count}, for {whose} in {years}."
-        used = [
-            *(c for c in block.label_columns if c.get("is")),
-            *columns_holding(block, *HOLDINGS),
-        ]
-        columns = ", ".join(map(_column, sorted(used, key=lambda column: column.at)))
-        text += f" Columns: {columns}." * (columns not in seen)
-        seen.add(columns)
-        if totals := [row.at for row in block.lines if row.get("use") == CHECK]:
-            text += f" Rows of totals: {listed(totals)}."
-        if any(price.is_filler for each in its for price in each.prices):
-            text += " A price of 0 in every account is no charge."
-        yield text
+    """What was said of one table is not said again of the next."""
+    said: set[str] = set()
+    for block, group in groupby(listings, lambda listing: listing.block):
+        its, lines = list(group), block.lines
+        rows = f"rows {lines[0].at} to {lines[-1].at}" if lines[1:] else f"row {lines[0].at}"
+        asides = [text for text in _asides(block, its) if text not in said]
+        said.update(asides)
+        yield " ".join([f"{block.sheet.origin}, {rows}: {_contents(its)}.", *asides])

@@ -9,6 +9,7 @@ from functools import lru_cache
 from domain.values.names import fold, tidy
 from domain.values.spelling import words
 from domain.values.tariff_units import UNNAMED, kind_of_measure, parse_unit
+from ledger.readers.layout.model import Block, Part
 from ledger.readers.numbers import is_figure
 from ledger.readers.words import accounts, gst, statuses, units, years
 from ledger.readers.words.notes import unmarked
@@ -47,12 +48,13 @@ _LABEL = re.compile(
     r"|\b(?:fy ?)?20[0-9]{2}[-–/_](?:20)?[0-9]{2}\b",
     re.I,
 )
+_ANY_FIGURE = re.compile(r"(?:(?:proposed|approved|final|unit|rates?|charges?|tariffs?|values?) )*")
 _TRIMMED = " ,:;-–"
 
 
 def is_year(cell: str) -> bool:
     try:
-        return bool(re.search("[0-9]{2}", cell) and years.year_headed(cell))
+        return bool(re.match(r"(?i).*(?:20|fy ?)[0-9]{2}", cell) and years.year_headed(cell))
     except ValueError:
         return fold(cell).startswith("fy")
 
@@ -116,6 +118,11 @@ class Heading:
     holds: str | None = None
     counts: dict[str, str] = field(default_factory=dict)  # of days or months
     has_status_in_name: bool = False
+
+    @property
+    def is_named(self) -> bool:
+        """Rate and Proposed price name no component or tariff."""
+        return not _ANY_FIGURE.fullmatch(words(" ".join(self.names)) + " " * bool(self.names))
 
     @property
     def has_unit(self) -> bool:
@@ -206,3 +213,39 @@ def read_heading(cells: Sequence[str], has_status_in_name: bool = False) -> Head
             names.clear()  # It stands over a row of units that says `number`.
     names[:-1] = [re.sub(r"(?i)^network ", "", name) for name in names[:-1]]
     return heading
+
+
+def _stacked_texts(block: Block) -> dict[Part, list[str]]:
+    """A CSV has lost its merges, so there a group runs on over the bands that follow it."""
+    texts = {column: list(column.texts) for column in block.figure_columns}
+    merged = {n for top, left, end, right in block.sheet.merged if left < right for n in (top, end)}
+    edges: set[Part] = set()
+    for level, (number, _) in enumerate(block.headings):
+        edges |= {column for column, its in texts.items() if its[level].strip()}
+        banded = {
+            column.at: its
+            for column, its in texts.items()
+            if number not in merged and any(t.strip() and not is_unit(t) for t in its[level + 1 :])
+        }
+        for column, its in texts.items():
+            if column not in edges and column.at in banded and column.at - 1 in banded:
+                its[level] = banded[column.at - 1][level]
+    is_bare = all(is_unit(text) or not text.strip() for its in texts.values() for text in its)
+    if is_bare and block.earlier:  # A row of units alone changes those of the table before it.
+        above = {column.at: its for column, its in _stacked_texts(block.earlier).items()}
+        for column, its in texts.items():
+            *names, unit = above.get(column.at, [""])
+            its[:] = [*names, its[-1].strip() or unit]
+    return texts
+
+
+def headings_of(block: Block) -> dict[Part, Heading]:
+    """Where only demand is headed Actual, that is a part of its name and not a status."""
+    texts = {column: tuple(its) for column, its in _stacked_texts(block).items()}
+    dated = {column for column, its in texts.items() if statuses.statuses_in(" ".join(its))}
+    demand = {column for column, its in texts.items() if "demand" in fold(" ".join(its))}
+    is_named = dated <= demand < texts.keys()
+    return {
+        column: read_heading(its, is_named and "actual" in fold(" ".join(its)))
+        for column, its in texts.items()
+    }

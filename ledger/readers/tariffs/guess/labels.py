@@ -1,22 +1,47 @@
 """Which of a table's columns hold labels, by their headings or else by what they hold."""
 
+import re
 from collections.abc import Sequence
 from itertools import islice
 
+from domain.values.findings import note
+from domain.values.names import listed, tidy
 from domain.values.spelling import words
-from ledger.readers.layout.model import Block, Part, cell_at
+from ledger.readers.cells import address, letters
+from ledger.readers.layout.model import Block, Part, Title, cell_at
 from ledger.readers.numbers import is_figure
-from ledger.readers.tariffs.guess.headings import NAMING, is_unit, read_heading, role_of
+from ledger.readers.tariffs.guess.headings import (
+    NAMING,
+    is_unit,
+    read_heading,
+    role_of,
+    split_labels,
+)
 from ledger.readers.tariffs.terms import HOLDINGS
 from ledger.readers.words.accounts import account_named
 from ledger.readers.words.units import measure_of
 
 Roles = dict[str, Part]
+TEMPLATE = ("class", "tariff", "component", "unit", "quantity")
 _ROWS_SAMPLED = 200
+_CODE = r"[A-Z]*[0-9][A-Z0-9]*"
+_CODE_AND_TITLE = (
+    re.compile(rf"(?:Tariff |NTC )?(?P<tariff>{_CODE})(?: [-–]|:) (?P<title>.+)"),
+    re.compile(r"(?:Tariff |NTC )?(?P<tariff>(?:[A-Z]+[0-9]|0)[A-Z0-9]*)(?: (?P<title>.+))?"),
+    re.compile(rf"(?P<title>.+) \((?:NTC )?(?P<tariff>{_CODE})\)"),
+)
 
 
 def is_code(text: str) -> bool:
     return " " not in text and text == text.upper()
+
+
+def tariff_names(texts: Sequence[str]) -> dict[str, str]:
+    """The first text names a tariff, and any second is its title. `R1 - Home` is both."""
+    found = next(filter(None, (each.fullmatch(texts[0]) for each in _CODE_AND_TITLE)), None)
+    if found and not texts[1:]:
+        return found.groupdict("")
+    return {"tariff": texts[0], "title": "".join(texts[1:2])}
 
 
 def headed_role(column: Part) -> str | None:
@@ -97,7 +122,9 @@ class Labels:
                 continue
             if self._holds_accounts(column):
                 self.roles["account"] = column
-            elif not column.text and all(is_unit(cell) or measure_of(cell) for cell in cells):
+            elif not headed_role(column) and all(
+                is_unit(cell) or measure_of(cell) for cell in cells
+            ):
                 self.roles.setdefault("unit", column)
             elif column.at < start and len(cells) * 2 > len(self.lines):
                 texts.append(column)
@@ -129,12 +156,14 @@ class Labels:
             return
         code, described = self.naming[0], self.naming[-1]
         headings = [read_heading(tuple(column.texts)) for column in self.figures]
-        if any(heading.names and heading.has_unit for heading in headings):
+        if any(heading.is_named and heading.has_unit for heading in headings):
             del self.roles["unit"]  # The headings give the units, and its cells must agree.
             return
-        has_components_across = all(heading.names for heading in headings)
+        has_components_across = all(heading.is_named for heading in headings)
         if code is described:
-            is_component = "title" in self.roles
+            has_subheadings = len(self.rows) > len(self.lines) and not has_components_across
+            is_headed = has_subheadings and not all(map(is_code, self.cells(code)))
+            is_component = "title" in self.roles or is_headed
         else:
             pairs = {(cell_at(row, code.at), cell_at(row, described.at)) for row in self.lines}
             is_component = len(pairs) > len(dict(pairs)) or not all(c.strip() for c, _ in pairs)
@@ -142,3 +171,35 @@ class Labels:
         if is_component:
             self.roles = {role: c for role, c in self.roles.items() if c is not described}
             self.roles["component"] = described
+
+
+def _add_corner_titles(block: Block) -> None:
+    """A title may stand among the headings of the labels, as DUoS may over `Tariff`."""
+    for column in (each for each in block.label_columns if each.get("is") and not block.column_is):
+        is_wrapped = role_of(column.text) and len(set(column.texts) - {""}) > 1
+        for number, cells in block.headings:
+            text = tidy(cell_at(cells, column.at))
+            if text and (split_labels(text)[0] or not (is_wrapped or role_of(text))):
+                block.titles.append(Title(text, address(number, column.at), number, column.at))
+
+
+def describe_labels(block: Block) -> Labels:
+    labels = Labels(block)
+    roles, headings = dict(labels.roles), {words(each.text) for each in block.columns.values()}
+    if headings >= set(TEMPLATE) and "tariff" in roles:
+        # Ledgers already know the tariffs of such a file by this column, whatever is beside it.
+        why = 'tariffs are known by the column Tariff. To use codes, head that "Tariff name"'
+        for role in roles.keys() & {"code", "title"}:
+            if words(roles[role].text) != "tariff name":
+                block.leave_out(roles.pop(role), why)
+    if "tariff" in roles and roles["tariff"].is_stated("is"):
+        roles.pop("code", None)
+    naming = [roles.pop(role) for role in NAMING if role in roles]
+    roles |= dict(zip(("tariff", "title"), naming[:1] + naming[1:][-1:], strict=False))
+    for dimension, column in roles.items():
+        block.conclude(column, **{"is": dimension})
+    if guessed := [f"{letters(each.at)} as the {each.get('is')}" for each in labels.inferred]:
+        text = f"their headings do not say, but these columns are read: {listed(guessed)}."
+        block.tell(note, block.place(), text, code="assumed")
+    _add_corner_titles(block)
+    return labels

@@ -9,8 +9,9 @@ from domain.values.spelling import words
 from ledger.readers.layout.keys import CHECK
 from ledger.readers.layout.model import Block, Part, cell_at
 from ledger.readers.tariffs.guess import titles
+from ledger.readers.tariffs.guess.accounts import hinted_account, named_account
 from ledger.readers.tariffs.guess.headings import has_unit, read_heading, role_of, split_labels
-from ledger.readers.tariffs.guess.labels import headed_role, is_code
+from ledger.readers.tariffs.guess.labels import headed_role, is_code, tariff_names
 from ledger.readers.tariffs.terms import (
     PRICE,
     QUANTITY,
@@ -20,21 +21,34 @@ from ledger.readers.tariffs.terms import (
     is_grid,
 )
 from ledger.readers.words import accounts
+from ledger.readers.words.gst import without_gst
 from ledger.readers.words.notes import is_bare_total, is_note, names_total, no_figure, unmarked
+from ledger.readers.words.periods import period_in
 from ledger.readers.words.statuses import is_status
-from ledger.readers.words.units import measure_of
+from ledger.readers.words.units import BRACKETS, bracketed, measure_of
 
-_CODE = r"[A-Z]*[0-9][A-Z0-9]*"
-_CODE_AND_TITLE = (
-    re.compile(rf"(?:Tariff |NTC )?(?P<code>{_CODE})(?: [-–]|:) (?P<title>.+)"),
-    re.compile(r"(?P<code>(?:[A-Z]+[0-9]|0)[A-Z0-9]*) (?P<title>.+)"),
-    re.compile(rf"(?P<title>.+) \((?:NTC )?(?P<code>{_CODE})\)"),
-)
+_A_CLASS = re.compile(r"\b(?:tariffs|class|customers)\b", re.IGNORECASE)
+_UNIT_AND_MORE = re.compile(r"gst|\(", re.IGNORECASE)
+_BULLETS = ("- ", "– ", "• ")
 _A_TOTAL = re.compile("total|all (?:tariffs|classes)", re.IGNORECASE)
 
 
 def _cell(row: Part, column: Part | None) -> str:
     return tidy(cell_at(row.cells, column.at)) if column else ""
+
+
+def _may_name(text: str) -> bool:
+    """A sub-heading that gives only an account, a year or a status names no class or tariff."""
+    is_label = named_account(text) or not split_labels(text)[1] or is_status(text)
+    return not (is_label or no_figure(text) or role_of(text) in SEASON_KEYS)
+
+
+def _is_distinctive(block: Block, title: str) -> bool:
+    """The title says more than that these are the distributor's prices, and names no account."""
+    distributor = set(words(block.file.defaults.distributor or "").split())
+    says_more = set(accounts.distinctive_words(title).split()) - distributor
+    is_label = hinted_account(f"{title} prices") or named_account(title) or split_labels(title)[0]
+    return bool(says_more and not (is_label or measure_of(title) or titles.names_quantities(title)))
 
 
 class _Rows:
@@ -114,71 +128,94 @@ class _Rows:
                 self.block.conclude(column, "assumed: it is named on a first row only", fill="yes")
 
     def _conclude_tariff(self, row: Part) -> None:
-        its_class = self.label(row, "class")
-        texts = [unmarked(text) for text in row.texts if text.strip() and tidy(text) != its_class]
-        code = unmarked(self.label(row, "tariff"))
-        tariff, *others = [code, *(text for text in texts if text != code)] if code else texts
-        found = next(filter(None, (each.fullmatch(tariff) for each in _CODE_AND_TITLE)), None)
-        if found and not others:
-            tariff, others = found["code"], [found["title"]]
-        names = {"tariff": tariff, "title": "".join(others[:1]), "class": its_class or None}
-        self.block.conclude(row, **names)
+        its_class, code = self.label(row, "class"), self.label(row, "tariff")
+        texts = sorted(map(tidy, row.texts), key=lambda text: text != code)
+        names = tariff_names([unmarked(text) for text in texts if text not in ("", its_class)])
+        self.block.conclude(row, **names, **{"class": its_class or None})
 
-    def _may_name(self, row: Part) -> bool:
-        is_label = titles.named_account(row.text) or not split_labels(row.text)[1]
-        is_season = role_of(row.text) in SEASON_KEYS
-        return not (is_label or is_season or is_status(row.text) or no_figure(row.text))
+    def name_tariffs(self) -> None:
+        """Lines that name no tariff take the sub-heading or the title that is next to them."""
+        block, column = self.block, self.labels.get("tariff")
+        if (
+            "component" not in self.labels
+            or has_tariffs_across(block)
+            or (column and column.get("fill"))
+        ):
+            return
+        for subheadings, lines in titles.sections_of(block):
+            rows = [
+                r for r in subheadings if _may_name(r.text) and r.text != self.label(r, "class")
+            ]
+            if rows and not _cell(lines[0], column):
+                self._conclude_tariff(rows[-1])
+        if not (column or any(row.get("tariff") for row in block.rows)):
+            near = (*titles.own_titles(block), titles.sheet_title(block))
+            for title in [each for each in near if _is_distinctive(block, each.text)][:1]:
+                block.conclude(block.all, title.source, **tariff_names([title.text]))
 
-    def name_sections(self) -> None:
-        """The sub-heading next to some lines gives their tariff, if they name none themselves."""
-        is_across, tariff = has_tariffs_across(self.block), self.labels.get("tariff")
-        is_named = is_across or (tariff and tariff.get("fill") == "yes")
-        for subheadings, lines in titles.sections_of(self.block):
-            rows = list(filter(self._may_name, subheadings))
-            is_unnamed = "component" in self.labels and not (is_named or _cell(lines[0], tariff))
-            if rows and is_unnamed and rows[-1].text != self.label(rows[-1], "class"):
-                self._conclude_tariff(rows.pop())
-            # Volumes are often grouped otherwise than by class, and their codes are enough.
-            is_class = (self.is_priced or not self.is_coded) and not is_across
-            rows = [row for row in rows if not split_labels(row.text)[0]]
-            if rows and is_class and not self.label(lines[0], "class"):
-                self.block.conclude(rows[-1], **{"class": unmarked(rows[-1].text)})
+    def name_classes(self) -> None:
+        """Volumes are often grouped otherwise than by class, and their codes are enough."""
+        if has_tariffs_across(self.block) or (self.is_coded and not self.is_priced):
+            return
+        rows = [
+            row
+            for subheadings, lines in titles.sections_of(self.block)
+            for row in subheadings
+            if _may_name(row.text) and not (split_labels(row.text)[0] or row.get("tariff"))
+            if not self.label(lines[0], "class")
+        ]
+        if any(row.get("tariff") for row in self.block.rows):  # Its sub-headings have many levels.
+            rows = [row for row in rows if _A_CLASS.search(row.text)] or rows
+        for row in rows:
+            self.block.conclude(row, **{"class": unmarked(row.text)})
 
     def class_by_title(self) -> None:
         """A class may stand under the labels' heading, or name a sheet that holds each account."""
         block, sheet = self.block, titles.sheet_title(self.block)
         if not self.is_grid or not self.is_priced or "class" in (*self.labels, *block.column_is):
             return
-        distributor = set(words(block.file.defaults.distributor or "").split())
-        is_distinct = set(accounts.distinctive_words(sheet.text).split()) - distributor
-        says_more = accounts.account_of(f"{sheet.text} prices") or accounts.names_scheme(sheet.text)
-        is_label = titles.named_account(sheet.text) or split_labels(sheet.text)[0]
         units_row = block.headings[-1][0] if block.headings[1:] or block.earlier else 0
         under = [t for t in block.titles if t.row == units_row and not split_labels(t.text)[0]]
-        is_class = is_distinct and not (says_more or is_label or measure_of(sheet.text))
-        for title in [sheet] if is_class else under[-1:]:
+        for title in [sheet] if _is_distinctive(block, sheet.text) else under[-1:]:
             block.conclude(block.all, title.source, **{"class": unmarked(title.text)})
 
-    def split_components(self) -> None:
+    def _split_unit(self, row: Part, is_mixed: bool) -> None:
+        """A row's unit may come with more, as `c/kW/day (Nov-Mar, ex GST)` does."""
+        cell = self.label(row, "unit")
+        if is_mixed and measure_of(cell):
+            self.block.conclude(row, holds=QUANTITY)
+        elif _UNIT_AND_MORE.search(cell) and (heading := read_heading((cell,))).price_units:
+            asides = " ".join(bracketed(without_gst(cell))).strip(" ,")
+            if not asides or period_in(asides):
+                unit = BRACKETS.sub("", heading.price_units[0]).strip()
+                self.block.conclude(row, unit=unit, season=asides or None)
+
+    def _split_component(self, row: Part, is_mixed: bool) -> None:
         """With no column of units, a row's label may hold its unit, as in `Peak (c/kWh)`."""
-        has_prices = self.is_priced and has_tariffs_across(self.block)
+        label = self.label(row, "component")
+        if "unit" not in self.labels and (has_unit(label) or fold(label) == "customers"):
+            heading = read_heading((label,))
+            account = next(filter(None, map(accounts.account_in, heading.labels)), None)
+            holds = QUANTITY if is_mixed and not heading.price_units else None
+            unit = " or ".join(heading.price_units or heading.measures)
+            self.block.conclude(
+                row, component=heading.component, unit=unit, account=account, holds=holds
+            )
+        elif label.startswith(_BULLETS) and not self.label(row, "tariff"):
+            self.block.conclude(row, component=label[2:])
+
+    def split_labels(self) -> None:
+        is_mixed = self.is_priced and has_tariffs_across(self.block)
         for row in self.block.lines if "component" in self.labels else ():
-            if has_prices and measure_of(self.label(row, "unit")):
-                self.block.conclude(row, holds=QUANTITY)
-            label = "" if "unit" in self.labels else self.label(row, "component")
-            if has_unit(label) or fold(label) == "customers":
-                heading = read_heading((label,))
-                account = next(filter(None, map(accounts.account_in, heading.labels)), None)
-                unit = " or ".join(heading.price_units or heading.measures)
-                holds = QUANTITY if has_prices and not heading.price_units else None
-                said = {"component": heading.component, "unit": unit, "account": account}
-                self.block.conclude(row, holds=holds, **said)
+            self._split_unit(row, is_mixed)
+            self._split_component(row, is_mixed)
 
 
 def describe_rows(block: Block) -> None:
     rows = _Rows(block)
     rows.sort_rows()
     rows.fill_labels()
-    rows.name_sections()
+    rows.name_tariffs()
+    rows.name_classes()
     rows.class_by_title()
-    rows.split_components()
+    rows.split_labels()

@@ -51,6 +51,14 @@ def _names_labels(row: Row) -> bool:
     return len(filled) > 1 and bool({*_KEYS, "unit"} & set(_roles(row).values()))
 
 
+def _is_plain_line(row: Row) -> bool:
+    """Most rows end in a figure and start with a name, and so can be passed over quickly."""
+    cells = _filled(row)
+    if not (cells[1:] and is_figure(cells[-1])) or role_of(cells[0]):
+        return not cells
+    return bool(row[1][0]) and role_of(cells[1]) != "unit" and not is_year(cells[-1])
+
+
 def _states_units(row: Row) -> bool:
     return not _has_figures(row) and sum(map(has_unit, row[1])) > 1
 
@@ -62,13 +70,10 @@ def _is_units(row: Row) -> bool:
 def _may_head(row: Row) -> bool:
     """Entries files have a Name and a Unit too, and may be too long to search."""
     if _has_figures(row) and not role_of(_filled(row)[0]):
-        return False
+        return has_unit(_filled(row)[0])
     is_keyed = {"code", "tariff", "component"} & set(_roles(row).values())
-    return bool(is_keyed) or any(map(has_unit, row[1])) or _is_described_in_units(row)
-
-
-def _is_described_in_units(row: Row) -> bool:
-    return "unit" in _roles(row).values() and "item" not in map(words, row[1][1:])
+    has_units = "unit" in _roles(row).values() and "item" not in map(words, row[1][1:])
+    return bool(is_keyed) or has_units or any(map(has_unit, row[1]))
 
 
 def _is_group_row(sheet: Sheet, row: Row, figures: Sequence[int]) -> bool:
@@ -93,19 +98,20 @@ class _Search:
 
     def _transposed(self, at: int) -> list[Row]:
         """Rows such as `Code, R1, B1` and `Class, Homes, Shops` stand over labels with units."""
-        corner = next(n for n, cell in enumerate(self.rows[at][1]) if cell.strip())
-        if not role_of(self.rows[at][1][corner]):
-            return []
-        near = self.rows[at : at + 2 * _MOST_ROWS]
+        near, cells = self.rows[at : at + 2 * _MOST_ROWS], self.rows[at][1]
+        corner = cells.index(_filled(near[0])[0])
         heads = list(takewhile(lambda row: role_of(cell_at(row[1], corner)), near))
-        named = [row for row in heads if list(_roles(row).values()) in ([each] for each in NAMING)]
-        if not named or any(has_unit(cell) for row in heads for cell in row[1]):
+        named = [row for row in heads if [*_roles(row).values()] in ([each] for each in NAMING)]
+        if named:
+            corner = next((n for n, cell in enumerate(named[0][1]) if n > corner and cell), 0)
+        elif corner and not (self.floor or _roles(near[0])) and _filled(near[0])[1:]:
+            heads = [near[0]] if near[1:] and _has_figures(near[1]) else []  # Its corner is blank.
+        else:
             return []
-        start = next((n for n, cell in enumerate(named[0][1]) if n > corner and cell.strip()), 0)
-        labels = [
-            cell for row in near[len(heads) :] if _has_figures(row) for cell in row[1][:start]
-        ]
-        return heads if labels and sum(map(has_unit, labels)) * 2 * start > len(labels) else []
+        labels = [c for row in near[len(heads) :] if _has_figures(row) for c in row[1][:corner]]
+        has_units = labels and sum(map(has_unit, labels)) * 2 * corner > len(labels)
+        is_dated = any(has_unit(c) or is_year(c) or is_month(c) for row in heads for c in row[1])
+        return heads if has_units and not is_dated else []
 
     def _starts_heading(self, at: int) -> bool:
         row = self.rows[at]
@@ -154,7 +160,7 @@ class _Search:
         """Each comes with whether its table has the tariffs' own labels across the top."""
         last: list[list[str]] = []
         for at, row in enumerate(self.rows):
-            if at < self.floor or not any(map(str.strip, row[1])):
+            if at < self.floor or _is_plain_line(row):
                 continue
             if rows := self._transposed(at):
                 self.floor, self.has_unit_column = at + len(rows), True
@@ -177,7 +183,7 @@ def _sides(headings: Sequence[Row]) -> list[tuple[int, int | None]]:
 
 def _levels(headings: Sequence[Row]) -> tuple[str, ...]:
     roles = [role_of(_filled(row)[0]) or "" for row in headings]
-    known_by = next(role for role in NAMING if role in roles)
+    known_by = next((role for role in NAMING if role in roles), "")
     others = {role: role for role in ("year", "account", "status", "distributor")}
     return tuple((_ACROSS | others | {known_by: "tariff"}).get(role, "") for role in roles)
 

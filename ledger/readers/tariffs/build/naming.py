@@ -1,0 +1,89 @@
+"""Reads whose tariff a fact is about, and for which year."""
+
+import re
+from collections.abc import Iterator, Sequence
+from functools import cache
+
+from domain.values.findings import Place, warning
+from domain.values.names import fold, quoted
+from domain.values.years import CALENDAR, Year
+from ledger.readers.cells import plain_text
+from ledger.readers.extract import Fact
+from ledger.readers.kind import Job
+from ledger.readers.layout.model import Block
+from ledger.readers.layout.titles import notes_of, reaching
+from ledger.readers.tariffs.build.cells import UnclearError, label
+from ledger.readers.tariffs.build.figures import Tariff
+from ledger.readers.tariffs.terms import is_grid, label_column
+from ledger.readers.words.notes import unmarked
+from ledger.readers.words.years import read_year
+
+_LONGEST_NAME = 5  # words
+_KEYS = ("distributor", "year", "class", "tariff", "title")
+
+
+def _phrases(block: Block) -> Iterator[str]:
+    """Gives each run of words in the titles that reach a block, the longest first."""
+    titles = [title.text for title, _ in reaching(block) if title.row][:6]
+    pieces = [re.sub(r"[,:]|['’]s\b", " ", title).split() for title in titles]
+    for size in range(_LONGEST_NAME, 0, -1):
+        yield from (" ".join(p[at : at + size]) for p in pieces for at in range(len(p) - size + 1))
+
+
+def distributors_of(blocks: Sequence[Block], job: Job) -> dict[Block, str | None]:
+    """A title can only name a distributor that is known, as the rest of it could be anything."""
+    here = {fold(entry.distributor) for entry in job.reading.entries if entry.distributor}
+    is_known = cache(lambda name: fold(name) in here or bool(job.known_years(name)))
+    titled = {block: next(filter(is_known, _phrases(block)), None) for block in blocks}
+    found = {}
+    for block, name in titled.items():
+        given = block.all.get("distributor") or block.file.defaults.distributor
+        if given and name and fold(name) not in fold(given):
+            text = f"it is titled {quoted(name)}, but is read as {given}'s."
+            block.tell(warning, Place(block.file.path), text, code="other-distributor")
+        in_file = {each for other, each in titled.items() if each and other.file is block.file}
+        found[block] = given or name or (min(in_file) if len(in_file) == 1 else None)
+    return found
+
+
+class Namer:
+    def __init__(self, block: Block, distributor: str | None) -> None:
+        self.block, self.distributor = block, distributor
+        # A list with no footnotes has no marks, so there a star is a part of a name.
+        self.is_marked = is_grid(block) or bool(notes_of(block))
+        self.tariffs: dict[tuple[str | None, ...], tuple[Tariff, str]] = {}
+
+    def text(self, fact: Fact, key: str) -> str:
+        try:
+            text = plain_text(cell) if (cell := label(fact, key)) else ""
+        except ValueError as fault:
+            raise UnclearError(fault, key, f"its {key}") from None
+        return unmarked(text) if self.is_marked and key != "note" else text
+
+    def _year(self, fact: Fact) -> Year:
+        text, column = label(fact, "year"), label_column(self.block, "year")
+        try:
+            year = read_year(text) if text else self.block.file.defaults.year
+        except ValueError as fault:
+            raise UnclearError(fault, "year", "2026-27") from None
+        if not year:
+            raise UnclearError("Give the year, with --year.", "year", "2026-27")
+        if text and column and "financial" in fold(column.text) and year.kind == CALENDAR:
+            why = "That could be either of two financial years. Write it like 2024-25."
+            raise UnclearError(why, "year", "2024-25")
+        return year
+
+    def tariff(self, fact: Fact) -> tuple[Tariff, str]:
+        """A tariff is known by its code, if it has one. Its name then comes with it."""
+        said = tuple(map(fact.dimensions.get, _KEYS))
+        if said not in self.tariffs:
+            code, title = self.text(fact, "tariff"), self.text(fact, "title")
+            if not (distributor := self.text(fact, "distributor") or self.distributor):
+                why = "Give the distributor, with --distributor or in a column."
+                raise UnclearError(why, "distributor", "its name")
+            if not (code or title):
+                why = "Give the tariff's code or name, or Total if it is one."
+                raise UnclearError(why, "tariff", "its code")
+            tariff = Tariff(distributor, self._year(fact), self.text(fact, "class"), code or title)
+            self.tariffs[said] = tariff, title if code else ""
+        return self.tariffs[said]

@@ -1,0 +1,144 @@
+"""Concludes which account a table's prices are for, and for JSA which of its schemes."""
+
+import re
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+from domain.values.findings import doubt
+from domain.values.items import JSA, METERING
+from domain.values.names import quoted
+from domain.values.spelling import words
+from ledger.readers.layout.model import ASSUMED, Block, Part, Title, cell_at
+from ledger.readers.tariffs.guess.headings import headings_of
+from ledger.readers.tariffs.guess.titles import file_title, own_titles, sections_of, sheet_title
+from ledger.readers.tariffs.terms import PRICE, columns_holding, is_grid, label_column
+from ledger.readers.words import accounts
+from ledger.readers.words.accounts import LABELS, NUOS, is_vague
+
+_NETWORK_PRICES = re.compile(r"\bnetwork (?:prices?|pricing|charges?|tariffs?|rates?)\b")
+
+
+class Account(NamedTuple):
+    name: str
+    title: Title
+
+
+def named_account(text: str) -> str | None:
+    return accounts.account_named(text) or accounts.account_in(text)
+
+
+def hinted_account(text: str) -> str | None:
+    return JSA if accounts.names_scheme(text) else accounts.account_of(text)
+
+
+def _hinted_total(text: str) -> str | None:
+    return NUOS if _NETWORK_PRICES.search(words(text)) else None
+
+
+def _first(find: Callable[[str], str | None], titles: Iterable[Title]) -> Account | None:
+    return next((Account(name, title) for title in titles if (name := find(title.text))), None)
+
+
+def _tariffs(block: Block, lines: Iterable[Part]) -> set[str]:
+    if column := label_column(block, "tariff"):
+        return {cell_at(row.cells, column.at).strip() for row in lines} - {""}
+    return {each.get("tariff") or each.text for each in columns_holding(block, PRICE)}
+
+
+def _earlier(block: Block) -> Iterator[Block]:
+    while block.earlier:
+        yield (block := block.earlier)
+
+
+def _last_account(block: Block) -> Account | None:
+    """Gives the account in force at the end of the nearest earlier table that has one."""
+    for other in _earlier(block):
+        for part in (*(row for row in reversed(other.rows) if row.is_subheading), other.all):
+            if part.get("account"):
+                return Account(part.get("account"), Title("", f"{ASSUMED}: as the table before"))
+    return None
+
+
+def _account_of_first_table(block: Block, titles: Sequence[Title]) -> Account | None:
+    """`Network price list` may title any account's prices, so it is the last thing heeded."""
+    sheet = sheet_title(block)
+    named, hinted = _first(named_account, [sheet]), _first(hinted_account, titles)
+    if hinted and (not named or is_vague(sheet.text)):
+        return hinted
+    found = named or _first(hinted_account, [sheet._replace(text=f"{sheet.text} prices")])
+    if block.file.defaults.account and (not found or is_vague(sheet.text)):
+        return None
+    found = found or _first(accounts.account_in, [file_title(block)])
+    return found or _first(named_account, titles) or _first(_hinted_total, [*titles, sheet])
+
+
+def _account_of_table(block: Block, seen: set[str]) -> Account | None:
+    """A mere hint starts another account only where tariffs are listed again."""
+    titles, before = own_titles(block), _last_account(block)
+    if firm := _first(
+        named_account, (each for each in titles if before or not is_vague(each.text))
+    ):
+        return firm
+    if not before:
+        return _account_of_first_table(block, titles)
+    hinted = _first(hinted_account, titles)
+    if seen & _tariffs(block, block.lines):
+        return hinted or _first(_hinted_total, titles) or before
+    if hinted and hinted.name != before.name:
+        question = (
+            f"its title says {quoted(hinted.title.text)}, but it is read as "
+            f"{LABELS.get(before.name)}, like the table before it."
+        )
+        block.ask(block.all, question, code="account-unclear", make=doubt, account=hinted.name)
+    return before
+
+
+def conclude_account(block: Block, part: Part, name: str, source: str = "") -> None:
+    """A sheet that was copied may keep another account's name."""
+    whole = named_account(sheet_title(block).text)
+    if whole not in (None, NUOS) and name not in (whole, METERING) and is_grid(block):
+        question = f"its sheet is named for {LABELS[str(whole)]}, but it is headed {LABELS[name]}."
+        block.ask(part, question, code="account-unclear", account=name)
+    block.conclude(part, source, account=name)
+
+
+def describe_accounts(block: Block) -> None:
+    if all(column.get("account") for column in columns_holding(block, PRICE)):
+        return
+    seen = {tariff for other in _earlier(block) for tariff in _tariffs(other, other.lines)}
+    if found := _account_of_table(block, seen):
+        conclude_account(block, block.all, found.name, found.title.source)
+    for subheadings, lines in sections_of(block):
+        tariffs = _tariffs(block, lines)
+        for row in (row for row in subheadings if not row.get("tariff")):
+            if name := named_account(row.text) or (seen & tariffs and hinted_account(row.text)):
+                conclude_account(block, row, name)
+        seen |= tariffs
+
+
+def _titles_by_part(block: Block) -> dict[Part, list[str]]:
+    sheet = sheet_title(block).text
+    titles = {block.all: [*(title.text for title in own_titles(block)), sheet]}
+    titles |= {row: [row.text, sheet] for row in block.rows if row.is_subheading}
+    return titles | {column: heading.labels for column, heading in headings_of(block).items()}
+
+
+def name_schemes(blocks: Sequence[Block]) -> None:
+    """One file's schemes are told apart by the words that title no other account."""
+    titled = {
+        (block, part): [word for text in titles for word in accounts.without_accounts(text).split()]
+        for block in blocks
+        for part, titles in _titles_by_part(block).items()
+        if part.get("account")
+    }
+    common = {
+        word for (_, part), its in titled.items() if part.get("account") != JSA for word in its
+    }
+    common |= set(words(blocks[0].file.defaults.distributor or "").split())
+    for (block, part), its in titled.items():
+        scheme = " ".join(dict.fromkeys(word for word in its if word not in common))
+        if part is block.all and block.earlier and not own_titles(block):
+            scheme = block.earlier.all.get("scheme", scheme)
+        is_needed = scheme or (part.is_subheading and block.all.get("scheme"))
+        if part.get("account") == JSA and is_needed and not part.get("scheme"):
+            block.conclude(part, f"{ASSUMED}: its title names the scheme", scheme=scheme)
