@@ -1,5 +1,6 @@
 """Keeps users' text as text in a CSV file that a spreadsheet opens."""
 
+import re
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from io import StringIO
@@ -15,6 +16,8 @@ def never_a_formula(text: str) -> str:
 def _written(value: Value) -> object:
     if isinstance(value, Decimal):
         return f"{value:f}"
+    if isinstance(value, str) and re.fullmatch("0[0-9]+", value):
+        return f'="{value}"'  # A spreadsheet would open the code 010 as the number 10.
     return never_a_formula(value) if isinstance(value, str) else value
 
 

@@ -77,6 +77,8 @@ def plain_text(cell: str) -> str:
         raise ValueError(cell.why)
     if cell in _SPREADSHEET_ERRORS:
         raise ValueError("That is a spreadsheet error. Mend the cell.")
+    if cell[:2] == '="' and cell[2:-1].isdigit():  # Our own CSV keeps the zeros of a code so.
+        return cell[2:-1]
     # Our own CSV puts an apostrophe before text that would start a formula.
     return tidy(cell[1:] if cell[:2] in ("'=", "'+", "'-", "'@") else cell)
 

@@ -41,7 +41,7 @@ _NOT_A_NUMBER = "That is not a number. Write it like 1057.20, 1,057.20 or -50."
 
 def is_figure(cell: str) -> bool:
     """The cell is meant as a number, though `parse_number` may yet refuse it."""
-    if isinstance(cell, Typed | Broken):
+    if _PLAIN.fullmatch(cell) or isinstance(cell, (Typed, Broken)):
         return True
     return bool(_FIGURE.fullmatch(cell.strip())) and not re.fullmatch(r"\$? ?'000", cell.strip())
 

@@ -68,6 +68,7 @@ class Part:
     cells: Sequence[str] = ()  # Only a row has its cells.
     is_subheading: bool = False  # It is a row with no figures, which speaks for the rows below.
     repeat: int = 1  # It is 2 for the second row or column with this text.
+    is_repeated: bool = False  # A later row or column has this text too.
     said: dict[str, Said] = field(default_factory=dict)
     asked: dict[str, Said] = field(default_factory=dict)  # each suggestion, with its question
     raised: tuple[tuple[str, Maker], ...] = ()  # the kinds of question that have been put
@@ -86,6 +87,12 @@ class Part:
     @property
     def prefix(self) -> str:
         return ALL if self.axis == ALL else f"{self.axis}.{toml_text(self.name)}"
+
+    @property
+    def own_prefix(self) -> str:
+        """A plain name stands for every part that has it, so the first of several is numbered."""
+        numbered = f"{self.axis}.{toml_text(f'{self.name} #1'.strip())}"
+        return numbered if self.is_repeated else self.prefix
 
     def get(self, key: str, default: str = "") -> str:
         return self.said[key].value if key in self.said else default
@@ -244,10 +251,12 @@ class Block:
     def _apply_stated(self, parts: list[Part]) -> None:
         """A rule may name one cell of a label, the whole label, or its nth use. The last wins."""
         seen: Counter[str] = Counter()
+        first: dict[str, Part] = {}
         for part in parts:
             text = fold(part.text)
             seen[text] += 1
             part.repeat = seen[text] if text or part.axis == ROW else 1
+            first.setdefault(text, part).is_repeated = part.repeat > 1
             if rules := self.stated.get(part.axis):
                 by_letter = [fold(letter(part.at))] * (part.axis == COLUMN)
                 cells = filter(None, map(fold, part.texts))
@@ -280,7 +289,9 @@ class Block:
 
     def cure(self, part: Part, joiner: str = "and", /, **values: str) -> str:
         """Spells the lines of the layout that would say this of a part."""
-        return listed((toml_line(part.prefix, key, each) for key, each in values.items()), joiner)
+        return listed(
+            (toml_line(part.own_prefix, key, each) for key, each in values.items()), joiner
+        )
 
     def ask(
         self,

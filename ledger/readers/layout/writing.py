@@ -29,9 +29,7 @@ def _source(source: str) -> str:
 
 
 def _part_lines(part: Part, has_namesakes: bool) -> Iterator[str]:
-    prefix = part.prefix
-    if has_namesakes and part.repeat == 1:
-        prefix = f"{part.axis}.{toml_text(f'{part.name} #1'.strip())}"
+    prefix = part.own_prefix if has_namesakes else part.prefix
     for key, said in part.said.items():
         if key not in part.asked:  # Stating the guess would answer the question unseen.
             yield f"{toml_line(prefix, key, said.value)}  {_comment(_source(said.source))}"
@@ -42,6 +40,8 @@ def _part_lines(part: Part, has_namesakes: bool) -> Iterator[str]:
 
 def _axis_lines(parts: Sequence[Part]) -> Iterator[str]:
     """Rows or columns that share a text share their lines too, if the same is said of each."""
+    if not any(part.said or part.asked for part in parts):
+        return
     meanings: dict[str, set[object]] = {}
     for part in parts:
         said = frozenset((key, each.value) for key, each in part.said.items())

@@ -3,7 +3,7 @@
 from decimal import Decimal
 from functools import lru_cache
 
-from domain.values.items import FORECAST, JSA
+from domain.values.items import DUOS, FORECAST, JSA
 from domain.values.names import fold, listed
 from domain.values.tariff_units import NoPeriodError, TariffUnit, omits_period, parse_unit
 from ledger.readers.cells import Broken, Merged, MergedText, shown_unit
@@ -103,10 +103,12 @@ def _as_billed(price: Decimal, fact: Fact) -> Decimal:
 def read_price(fact: Fact, is_grid: bool) -> Figure | None:
     """An empty cell needs no unit, and nor does a grid's 0. Without one, they say nothing."""
     cell, said, style = fact.cell, fact.dimensions, fact.block.style
+    if not (cell or is_grid or said.get("account") == DUOS):
+        return None
     lack = None if is_figure(cell) else no_figure(cell) or "words"
     if isinstance(cell, Broken) or lack == "words":
         raise ValueError(cell.why if isinstance(cell, Broken) else _why_no_price(cell))
-    if isinstance(cell, Merged | MergedText):
+    if isinstance(cell, (Merged, MergedText)):
         _check_merge(fact)
     has_value, text = lack in (None, NIL), label(fact, "unit")
     text = shown_unit(cell) if "/" not in text and "/" in shown_unit(cell) else text

@@ -29,7 +29,6 @@ from ledger.readers.words.notes import NIL, no_figure
 
 _SPLIT_NUMBER = re.compile(r"[-($]*[0-9]{1,3},[0-9]{3}(?:\.[0-9]+)?\)?")
 _OF_COLUMNS = ("unit", "quantity_unit", "component")
-_KEYS = ("year", "tariff", "component")  # These may differ from one column to the next.
 
 
 class _BlockReader:
@@ -45,7 +44,8 @@ class _BlockReader:
         self.listings: dict[object, Listing] = {}  # They are those of the row that is being read.
 
     def _listing(self, fact: Fact, measure: str = "") -> Listing:
-        key = measure, *map(fact.dimensions.get, _KEYS)
+        said = fact.dimensions  # The year, the tariff and the component may differ by column.
+        key = measure, said.get("year"), said.get("tariff"), said.get("component")
         if key not in self.listings:
             tariff, name = self.namer.tariff(fact), self.namer.text(fact, "component")
             if not name and "component" not in self.labels:
@@ -53,7 +53,7 @@ class _BlockReader:
                 name = UNNAMED[kind_of_measure(unit)] if unit else ""
             if not name:
                 raise UnclearError("Its figures need a component's name.", "component", "its name")
-            note = ("note" in fact.dimensions and self.namer.text(fact, "note")) or None
+            note = ("note" in said and self.namer.text(fact, "note")) or None
             self.listings[key] = Listing(self.block, self.is_grid, *tariff, name, measure, note)
         return self.listings[key]
 

@@ -55,6 +55,8 @@ def _leave_out(component: Component, price: Figure, is_whole: bool, remarks: Rem
 
 def priceable(components: Sequence[Component], remarks: Remarks) -> list[Component]:
     """Leaves out a charge that has no published price, and a tariff that has only NUoS prices."""
+    if not any(p.is_unpublished or p.account == NUOS for c in components for p in c.prices):
+        return list(components)
     shares = [(c.tariff, price) for c in components for price in c.prices if price.account != NUOS]
     priced = {tariff for tariff, price in shares if price.value is not None}
     in_accounts, kept = {tariff for tariff, _ in shares}, []

@@ -12,9 +12,9 @@ from tests.support.gum_power import (
     sheets,
     volumes,
 )
-from tests.support.price_lists import load, revenue, table
+from tests.support.price_lists import load, read, revenue, table
 from tests.support.proposals import LAST, YEAR, books, prices, propose
-from tests.support.workbooks import workbook
+from tests.support.workbooks import saved_by_libreoffice, workbook
 
 
 def without_demand(cell):
@@ -158,3 +158,15 @@ def test_a_column_headed_component_may_hold_the_accounts(unders):
     rows += [["R1", "Homes", "DUoS", 100, 0.1, 10, 5000], ["R1", "Homes", "TUoS", 10, 0.02]]
     load(unders, table(rows))
     assert revenue(unders) == {"duos": 1500, "dppc": 200}
+
+
+def test_a_codes_zeros_survive_a_spreadsheet_that_opens_the_proposed_prices(unders):
+    books(unders, 1_000)
+    for year, row in ((LAST, [10, 10_000]), (YEAR, [None, 10_000])):
+        rows = [["class", "tariff", "component", "unit", "duos", "quantity"]]
+        rows += [["Homes", "010", "Use", "c/kWh", *row]]
+        unders("import", table(rows), "--distributor", NAME, "--year", year)
+    unders("propose", NAME, YEAR, "-o", "prices.csv")
+    (saved,) = saved_by_libreoffice("prices.csv", kind="csv")
+    for file in ("prices.csv", saved):
+        assert {entry.name for entry in read(file)} == {"Homes / 010 / Use"}
