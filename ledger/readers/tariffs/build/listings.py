@@ -28,7 +28,7 @@ from ledger.readers.words.accounts import NUOS
 from ledger.readers.words.notes import NIL, no_figure
 
 _SPLIT_NUMBER = re.compile(r"[-($]*[0-9]{1,3},[0-9]{3}(?:\.[0-9]+)?\)?")
-_OF_COLUMNS = ("unit", "quantity_unit", "component")
+_OF_COLUMNS = ("unit", "quantity_unit")
 
 
 class _BlockReader:
@@ -49,7 +49,7 @@ class _BlockReader:
         if key not in self.listings:
             tariff, name = self.namer.tariff(fact), self.namer.text(fact, "component")
             if not name and "component" not in self.labels:
-                unit = measure or counts_in(cells.label(fact, "unit"))
+                unit = measure or counts_in(cells.label(fact, "unit") or fact.get("quantity_unit"))
                 name = UNNAMED[kind_of_measure(unit)] if unit else ""
             if not name:
                 raise UnclearError("Its figures need a component's name.", "component", "its name")
@@ -77,7 +77,9 @@ class _BlockReader:
         block, key, lines = self.block, fault.key, {fault.key: fault.example, "use": IGNORE}
         is_rows = key in self.labels or key in fact.row.said
         is_rows |= key == "quantity_unit" and "unit" in self.labels
-        is_columns = key in fact.column.said or key in _OF_COLUMNS
+        is_columns = (
+            key in fact.column.said or key in _OF_COLUMNS or (key == "component" and self.is_grid)
+        )
         part = fact.row if is_rows else fact.column if is_columns else block.all
         if (part, key) in self.asked:
             return

@@ -78,7 +78,9 @@ def _shares(prices: Sequence[Figure], unit: TariffUnit) -> dict[tuple[str, str],
                 if block is not first.price.fact.block:
                     other = "If this table is for another account, scheme or year, say so."
                     why += f" {other}{offer(block, block.all, other, {'account': JSA})}"
-                refuse(price.fact, why, code="repeated-figure")
+                key = "tariff" if price.fact.column.get("component") else "component"
+                lines = {key: "another name"} if block is first.price.fact.block else {}
+                refuse(price.fact, why, "", "repeated-figure", **lines)
     return found
 
 

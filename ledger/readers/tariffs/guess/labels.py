@@ -12,6 +12,7 @@ from ledger.readers.layout.model import Block, Part, Title, cell_at
 from ledger.readers.numbers import is_figure
 from ledger.readers.tariffs.guess.headings import (
     NAMING,
+    counts_in,
     is_unit,
     read_heading,
     role_of,
@@ -48,7 +49,8 @@ def headed_role(column: Part) -> str | None:
     texts = list(dict.fromkeys(text.strip() for text in column.texts if text.strip()))
     if any(map(is_unit, texts)):
         return None
-    return role_of(" ".join(texts)) or next(filter(None, map(role_of, reversed(texts))), None)
+    roles = [role for text in (" ".join(texts), *reversed(texts)) if (role := role_of(text))]
+    return min(roles, key=lambda role: role == "unit", default=None)  # It may label a row of units.
 
 
 class Labels:
@@ -163,7 +165,10 @@ class Labels:
         if code is described:
             has_subheadings = len(self.rows) > len(self.lines) and not has_components_across
             is_headed = has_subheadings and not all(map(is_code, self.cells(code)))
-            is_component = "title" in self.roles or is_headed
+            is_varied = len({counts_in(cell) for cell in self.cells(self.roles["unit"])}) > 1
+            is_component = (
+                "title" in self.roles or is_headed or (is_varied and has_components_across)
+            )
         else:
             pairs = {(cell_at(row, code.at), cell_at(row, described.at)) for row in self.lines}
             is_component = len(pairs) > len(dict(pairs)) or not all(c.strip() for c, _ in pairs)

@@ -29,6 +29,7 @@ from ledger.readers.words.units import BRACKETS, bracketed, measure_of
 
 _A_CLASS = re.compile(r"\b(?:tariffs|class|customers)\b", re.IGNORECASE)
 _UNIT_AND_MORE = re.compile(r"gst|\(", re.IGNORECASE)
+_GROUP = re.compile(r"(?:fixed|supply|energy|usage|demand)(?: (?:charge|rate|price)s?)?", re.I)
 _BULLETS = ("- ", "– ", "• ")
 _A_TOTAL = re.compile("total|all (?:tariffs|classes)", re.IGNORECASE)
 
@@ -38,9 +39,11 @@ def _cell(row: Part, column: Part | None) -> str:
 
 
 def _may_name(text: str) -> bool:
-    """A sub-heading that gives only an account, a year or a status names no class or tariff."""
+    """A sub-heading that gives an account, a year or a kind of charge names no class or tariff."""
     is_label = named_account(text) or not split_labels(text)[1] or is_status(text)
-    return not (is_label or no_figure(text) or role_of(text) in SEASON_KEYS)
+    return not (
+        is_label or no_figure(text) or role_of(text) in SEASON_KEYS or _GROUP.fullmatch(text)
+    )
 
 
 def _is_distinctive(block: Block, title: str) -> bool:
@@ -64,7 +67,7 @@ class _Rows:
     def _is_empty_line(self, row: Part) -> bool:
         """A tariff or a component with no figures is not a sub-heading."""
         tariff, title = self.label(row, "tariff"), self.label(row, "title")
-        if is_note(row.text) or accounts.account_named(row.text):
+        if is_note(row.text) or not _may_name(row.text):
             return False
         if "component" in self.labels:
             first = next(iter(self.block.lines), row)
@@ -120,6 +123,8 @@ class _Rows:
             "account": True,
             "tariff": has_several_rows and not starts_uncoded,
             "component": self.labels.keys() & {"account", "year", "status"},
+            "unit": "component" in self.labels
+            and all(bool(self.label(r, "unit")) == bool(self.label(r, "component")) for r in lines),
             "year": not given.year,
             "distributor": not given.distributor,
         }

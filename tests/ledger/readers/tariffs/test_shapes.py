@@ -54,6 +54,32 @@ SHAPES = {
         ,,DUoS,TUoS,DUoS,TUoS
         Fixed,c/day,30,1,100,5
         Peak,c/kWh,10.5,2,6,1.5""",
+    "tariffs across, beside a column headed Tariff": """
+        DUoS
+        Tariff,Unit,R1,B1
+        Fixed,c/day,30,100
+        Peak,c/kWh,10.5,6
+        TUoS
+        Fixed,c/day,1,5
+        Peak,c/kWh,2,1.5""",
+    "groups of charges under each tariff, and an account a row": """
+        Code,Description,Unit,Type,Price
+        R1,Home saver
+        ,Fixed,c/day,DUoS,30
+        ,,,TUoS,1
+        ,Energy charges
+        ,Peak,c/kWh,DUoS,10.5
+        ,,,TUoS,2
+        B1,Shop
+        ,Fixed,c/day,DUoS,100
+        ,,,TUoS,5
+        ,Peak,c/kWh,DUoS,6
+        ,,,TUoS,1.5""",
+    "a row labelled Unit": """
+        Tariff,DUoS Fixed,DUoS Peak,TUoS Fixed,TUoS Peak
+        Unit,c/day,c/kWh,c/day,c/kWh
+        R1,30,10.5,1,2
+        B1,100,6,5,1.5""",
     "transposed": """
         DUoS prices
         Tariff code,R1,B1
