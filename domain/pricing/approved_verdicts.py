@@ -111,13 +111,25 @@ def _would_change(books: Books, year: Year, first: Tests) -> Iterator[Finding]:
             yield warning(text, to_reopen(books.name, max(books.approvals)), code="verdict-stands")
 
 
-def verdicts_overtaken(books: Books, year: Year) -> list[Finding]:
-    """Warns of each standing verdict that later figures would have changed."""
+def _outcomes(books: Books, year: Year) -> dict[str, bool | None]:
+    try:
+        tests = _tests_by_name(books, year)
+    except InputError:
+        return {}
+    return {name: complies(test.headroom) for name, test in tests.items()}
+
+
+def verdicts_overtaken(books: Books, year: Year, since: int) -> list[Finding]:
+    """Warns of each standing verdict that the events from `since` on would have changed."""
     try:
         first = _first_verdicts(books, year) if schedule(books, year) else {}
-        return list(_would_change(books, year, first)) if first else []
+        if not (first and any(_would_change(books, year, first))):
+            return []
     except InputError:
         return []  # Testing the tariffs says what is wrong with the price list.
+    before, now = _outcomes(books.at_event(since - 1, year), year), _outcomes(books, year)
+    moved = {name: test for name, test in first.items() if before.get(name) != now.get(name)}
+    return list(_would_change(books, year, moved))
 
 
 def _errors_settled(today: Compliance, open_tests: list[TariffTest]) -> set[Finding]:

@@ -94,9 +94,9 @@ def doubts_raised(books: Books, years: set[str]) -> list[Finding]:
     ]
 
 
-def verdicts_that_stand(books: Books, new: Iterable[FigureEvent]) -> Iterator[Finding]:
+def verdicts_that_stand(books: Books, new: Sequence[FigureEvent]) -> Iterator[Finding]:
     """Warns where a write to an approved year would have changed one of its verdicts."""
     written = ((event, parse_year(event.year)) for event in new)
     years = {y for e, y in written if y in books.approvals and could_change_a_verdict(e, y)}
     for year in sorted(years):
-        yield from verdicts_overtaken(books, year)
+        yield from verdicts_overtaken(books, year, min(event.number for event in new))

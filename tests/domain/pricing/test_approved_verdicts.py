@@ -42,6 +42,14 @@ def test_a_later_figure_is_recorded_and_warns_only_if_it_would_change_a_verdict(
     assert ("verdict-stands" in codes(written)) == would_change
 
 
+def test_only_the_write_that_would_change_a_verdict_says_so(started):
+    started.load(both_at(10.3), TARIFFS)
+    started.approve("2025-26")
+    assert "verdict-stands" in codes(started.load(energy("2025-26", ("B1", "", 510)), TARIFFS))
+    assert "verdict-stands" not in codes(started.load("2025-26,,wacc,,,7%", correct="Made up"))
+    assert outcome(started) == ("complies", True)
+
+
 def test_a_class_with_no_verdict_at_the_approval_keeps_the_first_that_it_gets(started):
     def name_predecessor(was_price):
         started.load(energy("2025-26", ("R2", 10.6, 500, "", was_price)), TARIFFS)
