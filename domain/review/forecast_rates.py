@@ -23,6 +23,18 @@ def _events_behind(figures: Iterable[Figure]) -> set[int | None]:
     return {figure.event for figure in recorded_inputs(*figures)}
 
 
+def _came_in_a_column(books: Books, rate: FigureEvent) -> bool:
+    """Earlier releases didn't mark such a rate, but only a table gives several years in one row."""
+    if getattr(rate, "status_of_column", None):
+        return True
+    cells = {
+        (each.row, each.year)
+        for each in (books.distributor.events.values() if rate.sha256 and rate.distributor else ())
+        if isinstance(each, FigureEvent) and (each.sha256, each.sheet) == (rate.sha256, rate.sheet)
+    }
+    return len({row for row, _ in cells}) < len(cells)
+
+
 def _forecast_or_estimated(books: Books) -> list[FigureEvent]:
     """A table's forecast column prints the rates that were fixed for that year, so they pass."""
     return [
@@ -33,7 +45,7 @@ def _forecast_or_estimated(books: Books) -> list[FigureEvent]:
         for status, lines in by_status.items()
         if status != ACTUAL
         for event in lines.values()
-        if not getattr(event, "status_of_column", None)
+        if not _came_in_a_column(books, event)
     ]
 
 

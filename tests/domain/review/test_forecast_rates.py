@@ -57,3 +57,19 @@ def test_after_approval_only_the_balance_rests_on_it(books):
     books.load(f"{BOOKS}2024-25,,wacc,,forecast,6%")
     books.approve("2024-25")
     assert "balance rests on a forecast WACC" in said(readiness(*books.at("2024-25")))
+
+
+@pytest.mark.parametrize("is_marked", [True, False], ids=["this release", "an earlier release"])
+def test_a_rate_from_a_tables_forecast_column_passes(books, monkeypatch, is_marked):
+    if not is_marked:
+        monkeypatch.setattr("domain.model.entries._RATES", ())
+    books.load(BOOKS)
+    table = write(
+        "CPI,2%,3%\nNominal WACC,6%,6.1%\n"
+        "Adjusted annual revenue (AAR),1000,1030\nRevenue,1000,1020",
+        "DUoS ($),2024-25 estimate,2025-26 forecast",
+    )
+    books.import_files(table, distributor=NAME)
+    [(rate, _)] = books.now().get(books.at("2025-26")[1], None, "wacc").lines
+    assert (rate.status, bool(rate.status_of_column)) == ("forecast", is_marked)
+    assert "forecast-rate" not in codes(readiness(*books.at("2025-26")))
