@@ -97,7 +97,8 @@ def _opening_and_b(books: Books, account: str, year: Year, method: str) -> tuple
         return (-balancing).named("Opening balance", where), balancing
     starts_at_nil = no_opening(books, account, year)
     opening = _zero_by_rule("Opening balance", where).noting(starts_at_nil)
-    return opening, balancing if balancing.value else balancing.noting(starts_at_nil)
+    is_given = balancing.value or books.has(year, account, "balancing")
+    return opening, balancing if is_given else balancing.noting(starts_at_nil)
 
 
 def _residue(books: Books, year: Year, left: Figure) -> Figure | None:

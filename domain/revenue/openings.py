@@ -76,20 +76,33 @@ class Opening(NamedTuple):
         last = books.timeline.previous(year)  # The lag ends here, so both of its chains do.
         return total([older, self.closed(books, account, last) * growth(books, last)])
 
-    def last_closing(self) -> Figure | None:
-        """Finds what the earlier years close at, where that is known.
+    def _starts_from_a_guess(self, first: Year) -> bool:
+        """A first year with no opening balance starts at 0, which may be only a guess.
 
-        It is not known from a first year that has only a forecast and no opening balance, as
-        when someone starts in mid-period with last year's prices.
+        It is one where a b or a start in mid-period shows that the account is older than the
+        books, or where the year is there only for its prices.
         """
+        books, account, _ = self[:3]
+        if books.has(first, account, "opening_balance"):
+            return False
+        billed, period = charges(books, account, first), books.outline.period(first)
+        is_older = bool(value_of(books.figure(first, account, "balancing")))
+        is_older |= period is not None and first > period.first
+        return is_older or billed is None or billed.status == FORECAST
+
+    def last_closing(self) -> Figure | None:
+        """Finds what the earlier years close at, where that is known."""
         books, account, year = self[:3]
         brought, last = self._brought_forward(), books.timeline.previous(year)
         if brought is None or brought.value is None:
             return None
-        if last == books.first_years[account] and not books.has(last, account, "opening_balance"):
-            billed = charges(books, account, last)
-            return brought if billed and billed.status != FORECAST else None
-        return brought
+        is_guess = last == books.first_years[account] and self._starts_from_a_guess(last)
+        return None if is_guess else brought
+
+    def stands_alone(self) -> bool:
+        """Tells whether the opening balance is recorded in place of an unknown closing one."""
+        is_recorded = self.books.has(self.year, self.account, "opening_balance")
+        return is_recorded and self.last_closing() is None
 
     def restarts(self) -> bool:
         """A recorded opening balance restarts the account only if earlier years give another."""
