@@ -26,8 +26,8 @@ def subject(event: events.FigureEvent) -> str:
 
 
 def _season(event: events.TariffPriced | events.QuantityRecorded) -> str:
-    spans = ((event.days, "days"), (event.months, "months"))
-    return "".join(f" for {count} {span}" for count, span in spans if count)
+    spans = ((event.days, "day"), (event.months, "month"))
+    return "".join(f" for {count} {span}{'s' * (count != 1)}" for count, span in spans if count)
 
 
 def amount(event: events.FigureEvent) -> str:

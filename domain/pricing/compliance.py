@@ -5,6 +5,7 @@ from decimal import Decimal
 from domain.model.books import Books
 from domain.pricing.approved_verdicts import compliance_as_approved
 from domain.pricing.price_caps import PriceTest, price_tests
+from domain.pricing.renamed_services import possibly_renamed
 from domain.pricing.second_readings.kinds import behind_price_caps, behind_tariffs
 from domain.pricing.second_readings.retesting import PassedTest, Subject, retested
 from domain.pricing.side_constraints import complies
@@ -90,4 +91,4 @@ def price_compliance(books: Books, year: Year) -> tuple[list[PriceTest], list[Fi
         return tests, findings
     unsure, doubts = retested(books, year, PRICE_CAPS)
     tests = [test._replace(in_doubt=_price_test_name(test, year) in unsure) for test in tests]
-    return tests, [*doubts, *findings]
+    return tests, [*doubts, *findings, *possibly_renamed(books, year, tests)]

@@ -1,9 +1,11 @@
 """Warns of what is tested as it stands, but is often a slip that moves a price or a verdict."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
 from domain.model.books import Books
+from domain.model.describe import subject
 from domain.model.events import ComponentEvent, QuantityRecorded, TariffPriced
 from domain.model.line_keys import LineKey
 from domain.pricing.carried_seasons import season_billed
@@ -11,12 +13,12 @@ from domain.pricing.predecessors import lineages
 from domain.pricing.side_constraints import ClassTest
 from domain.revenue.caps import revenue_cap
 from domain.revenue.schedules import priced, quantities, schedule
-from domain.revenue.tariff_revenue import IMPORT_TARIFFS, price_figure, season_of
-from domain.values.cures import Give
+from domain.revenue.tariff_revenue import IMPORT_TARIFFS, price_figure, season_of, tariff_revenue
+from domain.values.cures import Give, Retract
 from domain.values.decimals import dollars, percent
-from domain.values.figures import total
+from domain.values.figures import total, value_of
 from domain.values.findings import Finding, in_books, note, warning
-from domain.values.items import ACCOUNT_LABELS, ACCOUNTS, DUOS, FORECAST, JSA
+from domain.values.items import ACCOUNT_LABELS, ACCOUNTS, ADDED_TERMS, DUOS, FORECAST, JSA, METERING
 from domain.values.names import fold, listed, quoted
 from domain.values.spelling import alike_among, are_alike, names_a_season
 from domain.values.tariff_units import CUSTOMERS, ENERGY, parse_unit
@@ -24,7 +26,7 @@ from domain.values.years import Year
 
 LEAST_USE = 50  # This is in kWh a year. A home's use in MWh, taken as kWh, is about 5.
 _MANY_CUSTOMERS = 100
-_FAR_FROM_CAP = Decimal("0.1")
+_FAR_FROM_CAP, _OVER_LAST_CAP = Decimal("0.1"), Decimal("0.005")
 
 
 def _first_component_of_each_class(books: Books, year: Year) -> dict[str, ComponentEvent]:
@@ -49,19 +51,24 @@ def misspelt_classes(books: Books, year: Year) -> Iterator[Finding]:
 
 
 def _tariffs_that_changed_class(books: Books, year: Year) -> Iterator[Finding]:
-    """A rise can hide in another class. A class that is only renamed has not changed."""
+    """A rise can hide in another class, or in two that merge. A class may just be renamed."""
     classes, old_classes = (
         _first_component_of_each_class(books, year),
         _first_component_of_each_class(books, books.timeline.previous(year)),
     )
-    moves = dict.fromkeys(
+    lines = dict.fromkeys(
         (now.tariff, before.tariff_class, now.tariff_class)
         for line, (named, before, _) in lineages(books, year).items()
         if before and not named and (now := schedule(books, year)[line]).tariff_class
-        if before.tariff_class
-        if fold(before.tariff_class) in classes or fold(now.tariff_class) in old_classes
-        if fold(before.tariff_class) != fold(now.tariff_class)
+        if before.tariff_class and fold(before.tariff_class) != fold(now.tariff_class)
     )
+    ended = {fold(old): fold(new) for _, old, new in lines if fold(old) not in classes}
+    sources = Counter(ended.values())
+    moves = [
+        (tariff, old, new)
+        for tariff, old, new in lines
+        if fold(old) in classes or fold(new) in old_classes or sources[fold(new)] > 1
+    ]
     if said := [f"{t} (from {old} to {new})" for t, old, new in moves if not are_alike(old, new)]:
         yield warning(
             f"{listed(said)}: the class has changed in {year}. The new one is tested.",
@@ -223,6 +230,41 @@ def _far_from_last_cap(books: Books, year: Year, classes: Sequence[ClassTest]) -
         )
 
 
+def _terms_without_a_cap(books: Books, year: Year) -> Iterator[Finding]:
+    """A DUoS penalty that is recorded under metering leaves the DUoS cap too high."""
+    terms = [
+        e for item in ADDED_TERMS for e in books.distributor.latest(year, METERING, item).values()
+    ]
+    if terms and revenue_cap(books, METERING, year).allowed.total.value is None:
+        text = (
+            f"{books.name}'s {subject(terms[0])}{books.cited(terms[0])} is in no cap that can be "
+            "worked out. If it belongs to DUoS, retract it and record it there."
+        )
+        yield warning(
+            text,
+            Retract(terms[0].number),
+            code="unrecovered-amount",
+            place=in_books(METERING, year),
+        )
+
+
+def _last_prices_over_their_cap(books: Books, year: Year) -> Iterator[Finding]:
+    """This year's prices, filed under last year too, would show no class as rising."""
+    last = books.timeline.previous(year)
+    if year in books.approvals or DUOS not in books.accounts_in(last):
+        return
+    raised = value_of(tariff_revenue(books, DUOS, last, FORECAST))
+    cap = revenue_cap(books, DUOS, last).total.value
+    if raised and cap and cap > 0 and raised > cap * (1 + _OVER_LAST_CAP):
+        yield warning(
+            f"The side constraint measures each rise from the DUoS prices of {last}, but they "
+            f"raise {dollars(raised - cap)} over that year's cap. Check that they are the prices "
+            "that the AER approved.",
+            code="unusual-price",
+            place=in_books(DUOS, last),
+        )
+
+
 def slips(books: Books, year: Year, classes: Sequence[ClassTest]) -> Iterator[Finding]:
     for search in (
         misspelt_classes,
@@ -232,6 +274,10 @@ def slips(books: Books, year: Year, classes: Sequence[ClassTest]) -> Iterator[Fi
         _lost_seasons,
         _implausibly_little_use,
         _untested_accounts,
+        _terms_without_a_cap,
     ):
         yield from search(books, year)
-    yield from _far_from_last_cap(books, year, classes)
+    if far := list(_far_from_last_cap(books, year, classes)):
+        yield from far
+    elif classes:
+        yield from _last_prices_over_their_cap(books, year)

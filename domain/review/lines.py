@@ -74,7 +74,8 @@ def beside_unnamed(books: Books, new: Sequence[FigureEvent]) -> Iterator[Finding
         lines = distributor.figures[key][status]
         if not (unnamed := lines.get(UNNAMED_LINE)) or not unnamed.content:
             continue
-        if named := _named_on_the_other_side(lines.values(), unnamed, numbers):
+        named = _named_on_the_other_side(lines.values(), unnamed, numbers)
+        if named and not _is_already_doubted(books, {unnamed.number, named[0].number}):
             names = listed(f"{quoted(each.name)} (event {each.number})" for each in named)
             yield warning(
                 f"{books.name}'s {subject(unnamed)} has no name (event {unnamed.number}), and it "

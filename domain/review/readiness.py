@@ -5,19 +5,19 @@ from decimal import Decimal
 
 from domain.decisions.approval import draft_approval, only_price_capped
 from domain.model.books import Books
-from domain.model.counting import Counted
 from domain.pricing.compliance import price_compliance, tariff_compliance
 from domain.pricing.tariff_tests import notes_on
-from domain.revenue.accounts import AccountYear, account_year, carried, lacks_revenue
+from domain.revenue.accounts import AccountYear, account_year, lacks_revenue, opening_of
 from domain.revenue.balances import restated_from
 from domain.revenue.caps import revenue_cap
 from domain.revenue.schedules import schedule
-from domain.revenue.statement import charges, other_revenue
+from domain.revenue.statement import charges
 from domain.revenue.tariff_revenue import IMPORT_TARIFFS
 from domain.review.adoption import adoption, is_taken_as_approved
 from domain.review.approvals import metering_capped_twice, without_the_aers_own_b
 from domain.review.doubts import differences_in, doubts, doubts_on
 from domain.review.forecast_rates import forecast_rates
+from domain.review.statuses import statuses_out_of_turn, statuses_overdue
 from domain.values.cures import (
     Cure,
     ForYear,
@@ -26,7 +26,7 @@ from domain.values.cures import (
 )
 from domain.values.decimals import CENT, WORKING, dollars
 from domain.values.findings import Finding, InputError, errors, in_books, warning
-from domain.values.items import ACTUAL, ESTIMATE, FORECAST, LAG, STATUSES, place_in_books
+from domain.values.items import FORECAST, place_in_books
 from domain.values.years import HALF, Year
 
 _NEAR_ZERO = Decimal("0.005")  # This is a share of the year's allowed revenue.
@@ -90,38 +90,6 @@ def closing_findings(books: Books, account: str, year: Year, fussy: bool) -> lis
     return [warning(text, cure, code="closing-not-zero", place=in_books(account, year))]
 
 
-def _items_setting_status(books: Books, account: str, year: Year) -> dict[str, Counted]:
-    """An occasional item of 0 doesn't hold a year's status down, nor does one that has no value."""
-    items = {"revenue": charges(books, account, year)}
-    items["expenditure"] = books.get(year, account, "expenditure")
-    items |= {
-        i: each for i, each in other_revenue(books, account, year).items() if each.figure.value
-    }
-    return {item: each for item, each in items.items() if each and each.figure.value is not None}
-
-
-def _statuses_overdue(books: Books, account: str, year: Year) -> Iterator[Finding]:
-    """The proposal needs actuals for t-2, and estimates for t-1 unless the lag skips that year."""
-    for steps, due in ((2, ACTUAL), (1, ESTIMATE)):
-        earlier = books.timeline.previous(year, steps)
-        skipped = steps == 1 and books.outline.method(account, year) == LAG
-        if earlier < books.first_years[account] or skipped:
-            continue
-        closing = carried(books, account, earlier).closing
-        if account_year(books, account, year).closing.value is None:
-            yield from errors(closing.notes)
-        elif closing.value is None:
-            continue  # The year's opening balance was recorded in place of that year's figures.
-        for item, counted in _items_setting_status(books, account, earlier).items():
-            if STATUSES.index(counted.status) < STATUSES.index(due):
-                yield warning(
-                    f"{books.name}'s {item} for {place_in_books(account, earlier)} (t-{steps}) is "
-                    f"still the {counted.status}; the proposal needs the {due}.",
-                    books.to_record(earlier, account, item, due),
-                    code="stale-status",
-                )
-
-
 def _after_the_steps(steps: list[Finding], others: list[Finding]) -> list[Finding]:
     """A step stands in for the findings that have its cure, and is as severe as they are."""
     blocked = [finding.cure for finding in errors(others)]
@@ -158,7 +126,12 @@ def _tariff_findings(books: Books, year: Year, is_settled: bool) -> list[Finding
 
 
 def _account_findings(books: Books, account: str, year: Year) -> Iterator[Finding]:
-    row, overdue = account_year(books, account, year), list(_statuses_overdue(books, account, year))
+    following = opening_of(books, account, books.timeline.following(year))
+    if year == books.first_years[account] and following.stands_alone():
+        # The balance is first recorded next year, so only this year's cap is needed.
+        yield from revenue_cap(books, account, year).total.notes
+        return
+    row, overdue = account_year(books, account, year), list(statuses_overdue(books, account, year))
     named = [each.cure for each in overdue if each.code == "stale-status"]
     notes = (each for each in row.closing.notes if each.severity != "note")
     for each in (*notes, *revenue_cap(books, account, year).total.notes):
@@ -212,6 +185,7 @@ def readiness(books: Books, year: Year, approving: bool = False) -> list[Finding
         *price_compliance(books, year)[1],
         *metering_capped_twice(books, year),
         *forecast_rates(books, year),
+        *statuses_out_of_turn(books, year),
         *_tariff_findings(books, year, approving or is_approved),
     ]
     if approving:

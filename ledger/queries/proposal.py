@@ -15,8 +15,10 @@ from domain.review.adoption import adoption
 from domain.review.approvals import metering_capped_twice
 from domain.review.doubts import differences_in, doubts, doubts_on
 from domain.review.evidence import unsupported_actuals
+from domain.review.forecast_rates import forecast_rates_behind
 from domain.review.readiness import readiness
 from domain.review.signatures import lapsed_signatures, signatures
+from domain.review.statuses import forecasts_behind_caps, statuses_out_of_turn
 from domain.values.decimals import rounded
 from domain.values.findings import Finding, InputError, error, errors
 from domain.values.years import Year, parse_year
@@ -117,12 +119,25 @@ def traced_price_test(test: PriceTest) -> dict[str, Any]:
     }
 
 
+def provisional_figures(books: Books, year: Year, tests: list[RevenueTest]) -> list[Finding]:
+    """Names what an unapproved cap rests on that is yet to be replaced, or is wrongly left out."""
+    if year in books.approvals:
+        return []
+    capped = [test for test in tests if test.cap.value is not None]
+    return [
+        *forecast_rates_behind(books, f"{year} cap", [test.cap for test in capped]),
+        *forecasts_behind_caps(books, year, [test.account for test in capped]),
+        *statuses_out_of_turn(books, year),
+    ]
+
+
 def tariff_tests(
     snapshot: Snapshot, books: Books, year: Year, tested: Compliance
 ) -> results.CapTests:
     revenue, classes, findings = tested
     explainer = Explainer(books, snapshot.head.number, opens_approvals=False)
     findings = [*doubts_on(books, tested.figures), *findings, *differences_in(books, year)]
+    findings += provisional_figures(books, year, revenue)
     limits = {test.account: test.limit for test in classes if test.limit.value is not None}
     return {
         "revenue": [untraced(traced_revenue_test(test)) for test in revenue],
@@ -153,6 +168,7 @@ def prices(snapshot: Snapshot, name: str, year: object, decimals: int | None) ->
         if row["daily"] is not None and decimals is not None:
             row["daily"] = rounded(row["daily"], decimals)
     findings += [*metering_capped_twice(books, wanted), *doubts_on(books, (t.cap for t in tests))]
+    findings += forecast_rates_behind(books, f"{wanted} cap", (test.cap for test in tests))
     return {"prices": rows, **_answer(snapshot, books, wanted, findings)}
 
 

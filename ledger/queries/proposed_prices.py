@@ -23,7 +23,7 @@ from domain.values.names import fold, tidy
 from domain.values.years import Year
 from ledger.boundary.arguments import Number, number_text, pairs_of, parsed, required_text
 from ledger.queries.commitments import rule_results
-from ledger.queries.proposal import tariff_tests, traced_revenue_test
+from ledger.queries.proposal import provisional_figures, tariff_tests, traced_revenue_test
 from ledger.queries.snapshot import Snapshot
 from ledger.queries.untraced import untraced
 from ledger.readers.numbers import parse_number, parse_rate
@@ -126,7 +126,9 @@ def proposal_for(books: Books, year: Year, request: Request) -> ProposedPrices:
         others = [each for each in doubts_on(books, caps) if each.event not in doubted]
         fault.findings = InputError(*fault.findings, *others).findings
         raise
-    return proposal._replace(findings=[*_doubts(books, year, proposal), *proposal.findings])
+    found = _doubts(books, year, proposal)
+    found += provisional_figures(books, year, proposal.tested.revenue)
+    return proposal._replace(findings=[*found, *proposal.findings])
 
 
 def component_of(each: TariffPriced) -> results.Component:

@@ -7,11 +7,18 @@ from domain.model import events
 from domain.model.books import Books
 from domain.model.describe import amount, subject
 from domain.review.doubts.blame import recorded_inputs
-from domain.values.cures import TARIFF_FILE, Cure, Import, Record, to_reopen
+from domain.values.cures import PRICE_LIST, TARIFF_FILE, Cure, Import, Record, to_reopen
 from domain.values.decimals import dollars
 from domain.values.figures import Figure
 from domain.values.findings import Finding, doubt, in_books
-from domain.values.items import ACCOUNT_LABELS, ACTUAL, CAP_ITEMS, STATUSES, place_in_books
+from domain.values.items import (
+    ACCOUNT_LABELS,
+    ACTUAL,
+    CAP_ITEMS,
+    PRICE_ITEMS,
+    STATUSES,
+    place_in_books,
+)
 from domain.values.years import parse_year
 
 _FORMS_THE_AAR = ("annual_revenue", "aar", "x_factor", "s_factor", "rules")
@@ -75,10 +82,12 @@ def _usual_cure(books: Books, event: events.Event) -> Cure:
     if not isinstance(event, events.FigureEvent):
         return to_reopen(books.name, max(books.approvals))
     approval = books.approvals.get(parse_year(year)) if event.distributor else None
-    if approval and event.item in (*CAP_ITEMS, "balancing", "tariff"):
+    if approval and event.item in (*CAP_ITEMS, *PRICE_ITEMS, "balancing", "tariff"):
         return to_reopen(books.name, max(books.approvals))
     if isinstance(event, events.ComponentEvent):
         return Import(TARIFF_FILE)
+    if isinstance(event, events.ServiceEvent):
+        return Import(PRICE_LIST)
     return Record(
         books.name if event.distributor else "-",
         year,

@@ -1,14 +1,12 @@
 """No other figure contradicts these slips, but their size or their sign can't be meant."""
 
-from decimal import Decimal
-
 from domain.model.events import NumberEvent
 from domain.revenue.rates import half_growth
 from domain.review.doubts.inquiry import Inquiry
 from domain.review.doubts.sizes import SETS_THE_CAP
 from domain.review.doubts.symptoms import TENTH, cap_base
 from domain.values.cures import Undo
-from domain.values.decimals import dollars, percent
+from domain.values.decimals import dollars
 from domain.values.items import ADDED_TERMS, LAG, PAID_YEAR_BEFORE
 from domain.values.years import Year
 
@@ -16,12 +14,6 @@ _MILLION = 10**6
 _IMPOSSIBLE = 2 * 10**10  # All Australian distributors together raise fewer dollars a year.
 _AMOUNTS = (*ADDED_TERMS, *PAID_YEAR_BEFORE, "adjustment", "expenditure")
 _TOTALS = (*SETS_THE_CAP, "revenue", "expenditure")
-_LEAST_RATES = {
-    "wacc": Decimal("0.002"),
-    "real_wacc": Decimal("0.001"),
-    "cpi_change": Decimal("0.001"),
-    "x_factor": Decimal("0.0003"),
-}
 
 
 def tiny_amounts(inquiry: Inquiry, account: str, year: Year) -> None:
@@ -57,16 +49,6 @@ def b_with_its_balance(inquiry: Inquiry, account: str, year: Year) -> None:
             "sign. A balance owed by customers is negative, and its b is positive."
         )
         inquiry.doubt(opening.event, why, also=[b.event])
-
-
-def fractions_as_percentages(inquiry: Inquiry) -> None:
-    distributor = inquiry.books.distributor
-    for key in distributor.figures:
-        if least := _LEAST_RATES.get(key[2]):
-            for event in distributor.latest(*key).values():
-                if isinstance(event, NumberEvent) and 0 < abs(event.value) < least:
-                    why = f"Is it a fraction with a % sign, for {percent(event.value * 100)}?"
-                    inquiry.doubt(event.number, why)
 
 
 def all_too_large(inquiry: Inquiry) -> None:

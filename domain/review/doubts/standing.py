@@ -5,20 +5,22 @@ from collections.abc import Iterable, Iterator
 from domain.model.books import Books
 from domain.model.memory import remembered_whole
 from domain.review.differences import Difference, differences
-from domain.review.doubts.actual_revenue import actual_revenue_untied
 from domain.review.doubts.dropped_tariffs import tariffs_dropped_from_a_later_file
 from domain.review.doubts.inquiry import Doubt, Inquiry
 from domain.review.doubts.oddities import ODDITIES
 from domain.review.doubts.overrides import overrides_that_hide_a_breach
+from domain.review.doubts.prices import prices_far_below_last_years
 from domain.review.doubts.quiet_slips import (
     all_too_large,
     b_with_its_balance,
-    fractions_as_percentages,
     tiny_amounts,
 )
+from domain.review.doubts.rates import fractions_as_percentages, rates_that_inflate_a_cap
 from domain.review.doubts.readings import doubted_readings
+from domain.review.doubts.stale_figures import figures_copied_forward, older_files_imported_again
 from domain.review.doubts.symptoms import AT_ANY_SIZE, SYMPTOMS, Symptom, is_trifling
-from domain.review.doubts.twins import lines_counted_twice
+from domain.review.doubts.twins import lines_counted_twice, terms_counted_twice
+from domain.review.doubts.untied_revenue import revenue_untied
 from domain.review.doubts.volumes import volumes_unlike_last_years
 from domain.values.figures import Figure
 from domain.values.findings import Finding
@@ -28,13 +30,14 @@ _NONE: frozenset[int] = frozenset()
 _SUBTLER_SYMPTOMS = (
     tiny_amounts,
     b_with_its_balance,
+    terms_counted_twice,
     volumes_unlike_last_years,
-    actual_revenue_untied,
+    prices_far_below_last_years,
+    revenue_untied,
 )
 
-Places = list[
-    tuple[str, Year, bool]
-]  # Each is an account, a year, and whether it is trifling then.
+# Each place is an account, a year, and whether the account is trifling in that year.
+Places = list[tuple[str, Year, bool]]
 
 
 def _look_for(group: Iterable[Symptom], inquiry: Inquiry, places: Places) -> None:
@@ -55,11 +58,14 @@ def doubts(books: Books) -> list[Doubt]:
         if not books.has_ceased(account, year)
     ]
     lines_counted_twice(inquiry)
+    rates_that_inflate_a_cap(inquiry)
     for group in SYMPTOMS:
         _look_for(group, inquiry, places)
     for oddity in (*ODDITIES, fractions_as_percentages, all_too_large):
         oddity(inquiry)
     _look_for(_SUBTLER_SYMPTOMS, inquiry, places)
+    figures_copied_forward(inquiry)
+    older_files_imported_again(inquiry)
     tariffs_dropped_from_a_later_file(inquiry)
     overrides_that_hide_a_breach(inquiry)
     found = [d for number, d in sorted(inquiry.found.items()) if number not in inquiry.confirmed]

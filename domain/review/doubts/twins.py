@@ -1,16 +1,18 @@
-"""Lines of different names add up, so one line under two spellings is counted twice."""
+"""Lines of different names add up, so one amount under two names is counted twice."""
 
 import re
 from functools import lru_cache
 from itertools import combinations
 
 from domain.model.books import Books
+from domain.model.describe import subject
 from domain.model.events import FigureEvent, NumberEvent
 from domain.review.doubts.inquiry import Inquiry
 from domain.values.cures import Retract
 from domain.values.decimals import dollars
-from domain.values.items import ITEMS
-from domain.values.names import quoted
+from domain.values.items import ADDED_TERMS, ITEMS
+from domain.values.names import listed, quoted
+from domain.values.years import Year
 
 MOST_COMPARED = 50
 _SHORTEST_WORD = 6  # DMIS and DMIA, or PFiT and TFiT, are two schemes.
@@ -70,3 +72,31 @@ def lines_counted_twice(inquiry: Inquiry) -> None:
                     pair = [e for e in (lines[one], lines[other]) if isinstance(e, NumberEvent)]
                     if len(pair) == 2 and all(each.value for each in pair):
                         _doubt_the_rarer_spelling(inquiry, *pair)
+
+
+def _may_be_one(one: NumberEvent, other: NumberEvent) -> bool:
+    """A line may be renamed in a later write, or keep its name and go under a second item."""
+    return one.write != other.write if one.item == other.item else one.line == other.line
+
+
+def _lines_repeated_by(event: NumberEvent, others: list[NumberEvent]) -> list[NumberEvent]:
+    """Finds the lines that this one may be the total of, or a second copy of."""
+    siblings = [each for each in others if each.item == event.item]
+    if not event.name and sum(each.value for each in siblings) == event.value:
+        return siblings
+    equal = [each for each in others if each.value == event.value and each.number > event.number]
+    return [each for each in equal if event.name and each.name and _may_be_one(event, each)]
+
+
+def terms_counted_twice(inquiry: Inquiry, account: str, year: Year) -> None:
+    books = inquiry.books
+    terms = (books.get(year, account, i) for i in ADDED_TERMS if books.has(year, account, i))
+    lines = [event for term in terms if term for event, _ in term.lines if event.value]
+    for event in lines if len(lines) <= MOST_COMPARED else ():
+        twins = _lines_repeated_by(event, [each for each in lines if each is not event])
+        if twins and not any(each.number in inquiry.found for each in twins):
+            names = listed(f"{subject(each)}{books.cited(each)}" for each in twins)
+            why = f"The cap also has that amount as {names}. If it is counted twice, retract one."
+            also = [each.number for each in twins]
+            cure = None if year in books.approvals else Retract(event.number)
+            inquiry.doubt(event.number, why, cure, also, code="counted-twice")

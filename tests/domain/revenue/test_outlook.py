@@ -232,8 +232,8 @@ def test_doubts_are_about_recorded_figures_that_it_rests_on(books):
 
 
 def test_a_slip_in_a_year_that_only_the_outlook_reaches_draws_a_warning(unders):
-    unders.load(BOOKS.replace("2028-29,duos,x_factor,,,0%", "2028-29,duos,x_factor,,,-90%"))
-    assert "DUoS 2028-29 changes by 109.00%" in messages(outlook(unders))
+    unders.load(BOOKS.replace("2028-29,duos,x_factor,,,0%", "2028-29,duos,x_factor,,,90%"))
+    assert "DUoS 2028-29 changes by -89.00%" in messages(outlook(unders))
 
 
 def test_a_lacking_x_is_named_without_all_that_follows_from_it(unders):

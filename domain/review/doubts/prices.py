@@ -1,0 +1,70 @@
+"""A price that is far too low makes room under the cap, and only last year's can show it."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+from statistics import median_high
+from typing import NamedTuple
+
+from domain.model.books import Books
+from domain.model.events import TariffPriced
+from domain.pricing.predecessors import in_unit, lineages
+from domain.revenue.schedules import priced
+from domain.revenue.tariff_revenue import component_revenues, price_of, tariff_revenue
+from domain.review.doubts.inquiry import Inquiry
+from domain.values.decimals import plain
+from domain.values.figures import value_of
+from domain.values.items import ACCOUNT_LABELS, FORECAST
+from domain.values.names import listed
+from domain.values.years import Year
+
+_MOST_TIMES_LOWER = 5
+_SHARE_THAT_MATTERS = Decimal("0.0001")  # This is a share of the account's revenue from tariffs.
+
+
+class _Move(NamedTuple):
+    now: TariffPriced
+    before: TariffPriced
+    ratio: Decimal  # This is this year's price over last year's, in one unit.
+
+
+def _moves(books: Books, account: str, year: Year) -> Iterator[_Move]:
+    """A price of 0 is passed over, as that is how an abolished charge is listed."""
+    for line, now in priced(books, account, year).items():
+        before = lineages(books, year)[line].before
+        if before is None or not (price := price_of(now, account).figure.value):
+            continue
+        old = price_of(before, account)
+        was = (old.figure if old.unit == now.unit else in_unit(old, now.unit, year)).value
+        if was and was > 0:
+            yield _Move(now, before, price / was)
+
+
+def _revenue_lost(books: Books, account: str, year: Year, move: _Move) -> Decimal:
+    raised = value_of(component_revenues(books, account, year, FORECAST).get(move.now.line))
+    return raised / move.ratio - raised if raised else Decimal(0)
+
+
+def prices_far_below_last_years(inquiry: Inquiry, account: str, year: Year) -> None:
+    """Each is measured against the account's usual move, as all of a scheme's prices may fall."""
+    books = inquiry.books
+    if not (moves := list(_moves(books, account, year))):
+        return
+    usual = median_high(each.ratio for each in moves)
+    fallen = [each for each in moves if each.ratio * _MOST_TIMES_LOWER < usual and usual > 0]
+    whole = tariff_revenue(books, account, year, FORECAST) if fallen else None
+    if whole is None or whole.value is None or inquiry.explains(whole):
+        return
+    lost = [(_revenue_lost(books, account, year, each), each) for each in fallen]
+    if sum(amount for amount, _ in lost) <= abs(whole.value) * _SHARE_THAT_MATTERS:
+        return
+    first, *others = (each for _, each in sorted(lost, key=lambda pair: -pair[0]))
+    was = price_of(first.before, account)
+    why = (
+        f"Its {ACCOUNT_LABELS[account]} price in {was.year} was "
+        f"{plain(was.figure.value or Decimal(0))} {was.unit}, so it has fallen far more than the "
+        "other prices. Check its digits, its unit and its sign."
+    )
+    if others:
+        why += f" Check these too: {listed(each.now.name for each in others)}."
+    also = [each.now.number for each in others]
+    inquiry.doubt(first.now.number, why, also=also, code="unusual-price")

@@ -1,0 +1,50 @@
+"""Doubts a year's recorded revenue that doesn't tie out to its months, or to its quantities."""
+
+from domain.model.books import Books
+from domain.model.counting import TIES_OUT_WITHIN, Counted, Recorded
+from domain.revenue.schedules import quantities
+from domain.revenue.tariff_revenue import tariff_revenue
+from domain.review.doubts.blame import odd_line, recorded_inputs
+from domain.review.doubts.inquiry import Inquiry
+from domain.values.decimals import dollars, percent
+from domain.values.figures import Figure
+from domain.values.items import ACTUAL, BY_MONTH, ESTIMATE, QUANTITY, place_in_books
+from domain.values.years import Year
+
+
+def _is_older_than_its_quantities(books: Books, year: Year, revenue: Counted) -> bool:
+    recorded_at = max(event.recorded_at for event, _ in revenue.lines)
+    return any(q.recorded_at > recorded_at for q in quantities(books, year, ESTIMATE).values())
+
+
+def _workings(books: Books, account: str, year: Year, revenue: Counted) -> dict[str, Figure | None]:
+    """An estimate is tested only against newer quantities, as it may have superseded older ones."""
+    found: dict[str, Figure | None] = {}
+    if revenue.status == ACTUAL:
+        recorded = Recorded(books.distributor, year, account, "revenue")
+        found["its months add up to"] = recorded.months_behind(revenue)
+    elif revenue.status != ESTIMATE or not _is_older_than_its_quantities(books, year, revenue):
+        return found
+    words = f"its {revenue.status} quantities at their prices come to"
+    return found | {words: tariff_revenue(books, account, year, revenue.status)}
+
+
+def revenue_untied(inquiry: Inquiry, account: str, year: Year) -> None:
+    books = inquiry.books
+    if not (books.has(year, account, BY_MONTH["revenue"]) or books.has(year, None, QUANTITY)):
+        return
+    revenue = books.get(year, account, "revenue")
+    if revenue is None or (amount := revenue.figure.value) is None:
+        return
+    for words, working in _workings(books, account, year, revenue).items():
+        if working is None or working.value is None:
+            continue
+        is_far = abs(amount - working.value) > abs(working.value) * TIES_OUT_WITHIN
+        if is_far and not inquiry.explains(revenue.figure, working):
+            why = (
+                f"The {revenue.status} revenue for {place_in_books(account, year)} is "
+                f"{dollars(amount)}, but {words} {dollars(working.value)}, which is over "
+                f"{percent(TIES_OUT_WITHIN)} away."
+            )
+            lines = [each.event for each in recorded_inputs(revenue.figure)]
+            inquiry.doubt(odd_line(books, revenue, year), why, also=lines, code="revenue-untied")

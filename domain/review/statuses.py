@@ -1,0 +1,125 @@
+"""Finds the figures of a proposal that are not at the status that their year calls for."""
+
+from collections.abc import Iterable, Iterator
+from itertools import product
+
+from domain.model.books import Books, at_status
+from domain.model.counting import Counted
+from domain.model.events import FigureEvent
+from domain.revenue.accounts import account_year, carried, opening_of
+from domain.revenue.caps import revenue_cap
+from domain.revenue.schedules import quantities
+from domain.revenue.statement import charges, other_revenue
+from domain.review.doubts.blame import recorded_inputs
+from domain.values.decimals import dollars
+from domain.values.findings import Finding, errors, in_books, warning
+from domain.values.items import ACTUAL, ESTIMATE, FORECAST, LAG, STATUSES, place_in_books
+from domain.values.years import Year
+
+_MAIN_ITEMS = ("revenue", "expenditure")
+
+
+def _items_setting_status(books: Books, account: str, year: Year) -> dict[str, Counted]:
+    """An occasional item of 0 doesn't hold a year's status down, nor does one that has no value."""
+    items = {"revenue": charges(books, account, year)}
+    items["expenditure"] = books.get(year, account, "expenditure")
+    items |= {
+        i: each for i, each in other_revenue(books, account, year).items() if each.figure.value
+    }
+    return {item: each for item, each in items.items() if each and each.figure.value is not None}
+
+
+def _years_due(books: Books, account: str, year: Year) -> Iterator[tuple[Year, str]]:
+    """The proposal needs actuals for t-2, and estimates for t-1 unless the lag skips that year."""
+    for steps, due in ((2, ACTUAL), (1, ESTIMATE)):
+        earlier = books.timeline.previous(year, steps)
+        skipped = steps == 1 and books.outline.method(account, year) == LAG
+        if earlier >= books.first_years[account] and not skipped:
+            yield earlier, due
+
+
+def _items_overdue(
+    books: Books, account: str, earlier: Year, due: str
+) -> Iterator[tuple[Counted, Finding]]:
+    when = f"{place_in_books(account, earlier)} ({'t-2' if due == ACTUAL else 't-1'})"
+    for item, counted in _items_setting_status(books, account, earlier).items():
+        if STATUSES.index(counted.status) < STATUSES.index(due):
+            text = (
+                f"{books.name}'s {item} for {when} is still the {counted.status}; the proposal "
+                f"needs the {due}."
+            )
+            cure = books.to_record(earlier, account, item, due)
+            yield counted, warning(text, cure, code="stale-status")
+
+
+def statuses_overdue(books: Books, account: str, year: Year) -> Iterator[Finding]:
+    for earlier, due in _years_due(books, account, year):
+        closing = carried(books, account, earlier).closing
+        if account_year(books, account, year).closing.value is None:
+            yield from errors(closing.notes)
+        elif closing.value is None or opening_of(books, account, year).stands_alone():
+            continue  # The year's opening balance was recorded in place of that year's figures.
+        yield from (finding for _, finding in _items_overdue(books, account, earlier, due))
+
+
+def forecasts_behind_caps(books: Books, year: Year, accounts: Iterable[str]) -> Iterator[Finding]:
+    """While an earlier year is still its forecast, b returns none of that year's over-recovery."""
+    for account in accounts:
+        overdue = [
+            (counted, finding)
+            for earlier, due in _years_due(books, account, year)
+            for counted, finding in _items_overdue(books, account, earlier, due)
+            if counted.status == FORECAST
+        ]
+        used = set(recorded_inputs(revenue_cap(books, account, year).total)) if overdue else set()
+        for counted, finding in overdue:
+            if not used.isdisjoint(recorded_inputs(counted.figure)):
+                yield finding
+
+
+def _estimates_too_early(books: Books, year: Year, last: Year) -> Iterator[Finding]:
+    """A year is estimated only once the year before has its actuals."""
+    accounts = books.accounts_in(year)
+    if any((billed := charges(books, a, last)) and billed.status == ACTUAL for a in accounts):
+        return
+    for status in (ESTIMATE, ACTUAL):
+        early: list[FigureEvent] = [*quantities(books, year, status).values()]
+        for account, item in product(accounts, _MAIN_ITEMS):
+            early += books.distributor.recorded(year, account, item).get(status, {}).values()
+        if early:
+            text = (
+                f"{books.name}'s {year} is not yet approved, but it has {status} figures"
+                f"{books.cited(early[0])}. Its tests use only forecasts. If they are forecasts, or "
+                f"belong to {last}, retract them and record them again."
+            )
+            number, place = early[0].number, in_books(None, year)
+            yield warning(text, code="status-out-of-turn", event=number, place=place)
+
+
+def _forecasts_too_late(books: Books, account: str, last: Year) -> Iterator[Finding]:
+    """A forecast that comes after the year's approval and its estimate may be a new estimate."""
+    for item in _MAIN_ITEMS:
+        counted = books.get(last, account, item)
+        forecast = at_status(books, last, account, item, FORECAST)
+        if not (counted and forecast and counted.status == ESTIMATE):
+            continue
+        event = max((each for each, _ in forecast.lines), key=lambda each: each.number)
+        estimated_at = max(each.recorded_at for each, _ in counted.lines)
+        is_late = event.number > books.approvals[last].event and event.recorded_at > estimated_at
+        if is_late and (amount := forecast.figure.value) and amount != counted.figure.value:
+            text = (
+                f"{books.name}'s forecast {item} for {place_in_books(account, last)}"
+                f"{books.cited(event)}, {dollars(amount)}, was recorded after its estimate, and is "
+                "not used. If it is a newer estimate, record it as one."
+            )
+            cure = books.to_record(last, account, item, ESTIMATE)
+            yield warning(text, cure, code="status-out-of-turn", event=event.number)
+
+
+def statuses_out_of_turn(books: Books, year: Year) -> Iterator[Finding]:
+    """A figure with the wrong status or year is left out of the tests, and nothing else says so."""
+    last = books.timeline.previous(year)
+    if last in books.approvals and year not in books.approvals:
+        yield from _estimates_too_early(books, year, last)
+        for account in books.accounts_in(last):
+            yield from _forecasts_too_late(books, account, last)
