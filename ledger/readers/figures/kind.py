@@ -14,8 +14,8 @@ from ledger.readers.figures.labels import MEMO, parse_role, role_of, section_of
 from ledger.readers.figures.monthly_columns import item_in
 from ledger.readers.figures.monthly_entries import record_reports
 from ledger.readers.figures.periods import MONTH, YEAR
-from ledger.readers.figures.questions import question_unknown_titles
-from ledger.readers.figures.shapes import tables_across, tables_down
+from ledger.readers.figures.questions import heed_void_titles, question_unknown_titles
+from ledger.readers.figures.shapes import table_of_one_year, tables_across, tables_down
 from ledger.readers.figures.statements import statements_in
 from ledger.readers.figures.wording import account_titled
 from ledger.readers.figures.yearly_entries import record_statement
@@ -83,6 +83,9 @@ def find(file: File, sheet: Sheet) -> list[Block]:
         if (sureness := max((block.certainty for block in best), default=0)) < CERTAIN:
             down = _rated(file, list(tables_down(file, sheet, top, dimension)), top)
             best = down if down and down[0].certainty > sureness else best
+    if not best:
+        best = _rated(file, list(table_of_one_year(file, sheet, top)), top)
+        best = [block for block in best if block.certainty == CERTAIN]
     return best
 
 
@@ -97,6 +100,7 @@ def accounts_among(blocks: Sequence[Block]) -> list[Block]:
 
 
 def describe(block: Block) -> None:
+    heed_void_titles(block)
     (monthly.describe if is_monthly(block) else yearly.describe)(block)
 
 

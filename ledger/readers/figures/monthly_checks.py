@@ -16,12 +16,10 @@ from ledger.readers.extract import Fact
 from ledger.readers.figures.periods import MONTH, is_month
 from ledger.readers.layout.keys import CHECK, IGNORE, RECORD
 from ledger.readers.layout.model import Block, Part
-from ledger.readers.layout.titles import notes_of
 from ledger.readers.sums import Figure, check_totals, unmarked_subtotal
 from ledger.readers.words.months import month_alone, parse_month
 from ledger.readers.words.said import CUMULATIVE
 from ledger.readers.words.signs import TURNED
-from ledger.readers.words.statuses import statuses_in
 
 # A total to date may leave out the forecast months, and one month may have several totals.
 _ALIKE = (("status", "item", "account", "year"), ("status", "item"), ("status",))
@@ -128,14 +126,6 @@ def doubt_lines(block: Block, billed: Sequence[Billed]) -> None:
         if all(map(_looks_cumulative, series)):
             question = f"{whose} rises like a running total. {CUMULATIVE.why}"
             block.ask(block.all, question, code=CUMULATIVE.code, make=doubt, period=MONTH)
-
-
-def doubt_noted_statuses(block: Block, billed: Sequence[Billed]) -> None:
-    used = {each.entry.status for each in billed}
-    for note in notes_of(block) if used else ():
-        if others := [status for status in statuses_in(note.text) if status not in used]:
-            text = f"{quoted(note.text)} mentions {listed(others)}, but no figure is read so."
-            block.ask(block.all, text, code="status-unclear", make=doubt, status=min(used))
 
 
 def without_unbilled(billed: Sequence[Billed]) -> list[Billed]:

@@ -10,7 +10,7 @@ from domain.values.names import fold, quoted
 from domain.values.spelling import words
 from ledger.readers.figures.labels import NO_AMOUNT
 from ledger.readers.figures.periods import MONTH, is_month
-from ledger.readers.figures.questions import heed_standing, question_labels
+from ledger.readers.figures.questions import heed_standing, leave_out_column, question_labels
 from ledger.readers.figures.wording import (
     RUNS_ON,
     cells_under,
@@ -41,7 +41,7 @@ from ledger.readers.words.statuses import (
     status_in,
     without_status,
 )
-from ledger.readers.words.units import is_unit, money_units_in
+from ledger.readers.words.units import bracketed, is_unit, money_units_in
 from ledger.readers.words.years import years_in
 
 COUNTS = re.compile(
@@ -50,7 +50,8 @@ COUNTS = re.compile(
 )
 _WORKED_OUT = re.compile(
     r"%|/(?:[kmg]w|cust|day)|\b(?:var|diff|change|growth|days|period|code|no|id|gl|customers"
-    r"|price|rate|average|check|balance|net(?! (?:amount|revenue))|under|over|cum|py|ly)\b"
+    r"|price|rate|average|check|balance|net(?! (?:amount|revenue))|under|over|cum|py|ly"
+    r"|scale|scaling|multiplier|factor|sign)\b"
 )
 _HEADINGS = {
     "distributor": "distributor(?: name)?|dnsp",
@@ -90,7 +91,11 @@ def conclude_words(block: Block, part: Part, text: str, above: Mapping[str, str]
     """Under a title of expenditure, `Billed by AEMO` is not revenue."""
     keeps_item = above.get("item") == "expenditure" and "revenue" not in fold(text)
     item = None if keeps_item else item_in(text)
-    block.conclude(part, item=item, status=status_in(text), unit=only(money_units_in(text)))
+    status, titled = status_in(text), above.get("status")
+    block.conclude(part, item=item, status=status, unit=only(money_units_in(text)))
+    if status and titled not in (None, status) and re.search(r"\w plan\b", fold(text)):
+        question = f"{quoted(text)} is read as {status}, but Plan may be only part of its name."
+        block.ask(part, question, code="status-unclear", make=doubt, status=titled or status)
 
 
 def conclude_lines_account(block: Block, line: Part, text: str, above: Mapping[str, str]) -> None:
@@ -136,7 +141,7 @@ def _last_naming_column(block: Block) -> int:
 
 
 def describe_labels(block: Block) -> None:
-    """A column of text joins the name only if it is the first, or its heading shows that it may."""
+    """A column of text joins the name unasked if it is alone, or its heading shows that it may."""
     if block.row_is == MONTH:
         block.row_is = "name"
         columns = sorted(block.label_columns, key=lambda c: MONTH not in words(c.text))
@@ -145,7 +150,7 @@ def describe_labels(block: Block) -> None:
             block.conclude(column, **{"is": MONTH})
     elif MONTH in block.column_is:
         follow_moved_labels(block, MONTH)
-    last, is_named = _last_naming_column(block), False
+    last, naming = _last_naming_column(block), []
     for column in (c for c in block.label_columns if not (c.get("is") or c.get("use"))):
         cells, heading = cells_under(block, column), words(column.text)
         are_numbers = month_column(block) and all(map(is_figure, cells))
@@ -156,11 +161,19 @@ def describe_labels(block: Block) -> None:
             continue
         elif is_aside or column.at > last or (are_numbers and not re.search("tariff|ntc", heading)):
             block.leave_out(column, "it holds no money and names no line")
-        elif is_named and not _NAMING.search(heading):
+        else:
+            naming.append(column)
+    for column in naming if naming[1:] else ():
+        if not _NAMING.search(words(column.text)):
             question = f"the column {quoted(column.text)} is not understood, and joins each name."
             block.ask(column, question, code="column-unclear", make=doubt, use=IGNORE)
-        else:
-            is_named = True
+
+
+def _question_part_of_month(block: Block, column: Part) -> None:
+    for aside in bracketed(column.text):
+        if re.search(r"\b(?:to|till|until|part\w*|mtd|days?|weeks?|as at)\b", fold(aside)):
+            question = f"{quoted(column.text)} may be part of a month, but is read as all of it."
+            block.ask(column, question, code="part-of-year", make=doubt, use=IGNORE)
 
 
 def _describe_month(block: Block, column: Part, before: Part | None) -> None:
@@ -180,9 +193,10 @@ def _describe_month(block: Block, column: Part, before: Part | None) -> None:
         others = [text for text in column.texts if not is_month(text)]
         block.conclude(column, year=only(map(str, years_in(*others))))
         conclude_qualifiers(block, column)
+        _question_part_of_month(block, column)
         question_labels(block, column)
     elif cells_under(block, column) and column.text:
-        block.leave_out(column, "it is not a month")
+        leave_out_column(block, column, "it is not a month")
     elif cells_under(block, column):
         question = f"column {column.name} has figures, but no month heads it."
         block.ask(column, question, code="no-heading", month="2026-07", use=IGNORE)
@@ -204,14 +218,12 @@ def _why_not_money(block: Block, column: Part) -> str | None:
 
 def _describe_money(block: Block, column: Part, above: Mapping[str, str]) -> None:
     text = column.text
-    if re.search(r"\b(?:scale|scaling|multiplier|factor|sign)\b", fold(text)):
-        question = f"the column {quoted(text)} may scale the amounts. Apply it to them."
-        block.ask(column, question, code="column-unclear", use=IGNORE)
-    elif why := _why_not_money(block, column):
-        block.leave_out(column, why)
+    if why := _why_not_money(block, column):
+        leave_out_column(block, column, why)
     heed_standing(block, column)
     if column.get("use") != IGNORE:
         conclude_words(block, column, text, above)
+        block.conclude(column, sign=side_of(re.sub(r"\(.*\)|\$", "", text).rstrip("s ")))
         conclude_lines_account(block, column, text, above)
         block.conclude(column, year=only(map(str, years_in(text))))
         block.conclude(column, use=CHECK if notes.names_total(text) else None)

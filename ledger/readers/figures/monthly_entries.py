@@ -20,7 +20,11 @@ from ledger.readers.figures.monthly import naming_texts
 from ledger.readers.figures.monthly_checks import Billed
 from ledger.readers.figures.monthly_columns import is_a_name, month_column
 from ledger.readers.figures.periods import MONTH, is_month
-from ledger.readers.figures.questions import question_titles, question_unknown_titles
+from ledger.readers.figures.questions import (
+    question_noted_statuses,
+    question_titles,
+    question_unknown_titles,
+)
 from ledger.readers.kind import Job
 from ledger.readers.layout.keys import CHECK, IGNORE, RECORD
 from ledger.readers.layout.model import Block
@@ -180,7 +184,7 @@ def _read_block(block: Block, job: Job) -> tuple[list[Billed], int]:
         checks.refuse_double_counting(block, billed)
         checks.refuse_months_past_the_end(block, billed)
     checks.doubt_lines(block, billed)
-    checks.doubt_noted_statuses(block, billed)
+    question_noted_statuses(block, {each.entry.status for each in billed})
     amounts.name_unused_flags(block, **{k: block.all.get(k) for k in ("unit", "account", "year")})
     read = [column.at for column in block.columns.values() if column.get("use") != IGNORE]
     block.findings += block.sheet.warnings(read)

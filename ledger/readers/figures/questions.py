@@ -1,16 +1,16 @@
 """Asks about words that could change a table's figures, whether it is by year or by month."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 
 from domain.values.findings import doubt, error
-from domain.values.items import JSA
-from domain.values.names import fold, quoted, tidy
+from domain.values.items import ACTUAL, JSA
+from domain.values.names import fold, listed, quoted, tidy
 from ledger.readers.figures.labels import section_of
 from ledger.readers.figures.wording import account_titled, headed_texts
 from ledger.readers.layout.keys import IGNORE
 from ledger.readers.layout.model import Block, Maker, Part
-from ledger.readers.layout.titles import new_title, notes_of, reaching
+from ledger.readers.layout.titles import new_title, notes_of, own_titles, reaching
 from ledger.readers.named.questions import about_basis
 from ledger.readers.numbers import is_figure
 from ledger.readers.words import signs
@@ -18,7 +18,7 @@ from ledger.readers.words.accounts import names_scheme
 from ledger.readers.words.gst import INCLUDED, gst_in, gst_under
 from ledger.readers.words.notes import is_remark
 from ledger.readers.words.said import REVENUE, objections_in, said_in, subjects_in
-from ledger.readers.words.statuses import UNSETTLED, VOID, standing_of, standing_under
+from ledger.readers.words.statuses import UNSETTLED, VOID, standing_of, standing_under, statuses_in
 
 _SPLIT_THOUSANDS = re.compile(r"[0-9]{3}(?:\.[0-9]+)?\)?")
 
@@ -67,6 +67,28 @@ def question_titles(block: Block) -> None:
     for row in block.rows:
         if row.is_subheading and row.at not in notes:
             _question_basis(block, row, row.text)
+
+
+def question_noted_statuses(block: Block, used: Collection[str]) -> None:
+    """A note may say that some of the figures that are read as actual are estimates."""
+    for note in notes_of(block) if ACTUAL in used else ():
+        if others := [status for status in statuses_in(note.text) if status not in used]:
+            text = f"{quoted(note.text)} mentions {listed(others)}, but no figure is read so."
+            block.ask(block.all, text, code="status-unclear", make=doubt, status=ACTUAL)
+
+
+def heed_void_titles(block: Block) -> None:
+    for title in own_titles(block):
+        if standing_of(title.text) == VOID and not gst_in(title.text):
+            block.leave_out(block.all, f"it is titled {quoted(title.text)}")
+
+
+def leave_out_column(block: Block, column: Part, why: str) -> None:
+    """A column of numbers that may scale the others can't just be passed over."""
+    if re.search(r"\b(?:scale|scaling|multiplier|sign)\b", fold(column.text)):
+        question = f"the column {quoted(column.text)} may scale the amounts. Apply it to them."
+        block.ask(column, question, code="column-unclear", use=IGNORE)
+    block.leave_out(column, why)
 
 
 def _sections(block: Block) -> list[tuple[Part, str, list[Part]]]:

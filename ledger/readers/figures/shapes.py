@@ -19,13 +19,16 @@ from ledger.readers.figures.periods import (
 )
 from ledger.readers.layout.model import Block, File, cell_at
 from ledger.readers.numbers import is_figure
+from ledger.readers.words.accounts import account_named
 from ledger.readers.words.notes import ABSENT, is_memo, no_figure
+from ledger.readers.words.statuses import is_status
 
 _OTHER_DIMENSION = {MONTH: "name", YEAR: "item"}
 _LABEL_HEADING = re.compile(
     r"^(?:notes?|comments?|sources?|ref\w*|(?:financial |regulatory )?year|account|gl|tariff|ntc)$"
     r"|\b(?:code|no|id)$"
 )
+_BESIDE_MONTHS = {"item", "total", "ytd", "class", "tariff class", "line", "supplier"}
 _MOST_HEADING_ROWS = 4
 
 
@@ -82,7 +85,7 @@ def _periods_across(cells: Sequence[str]) -> tuple[str, list[int]] | None:
         others = [cell for at, cell in enumerate(cells) if at not in places]
         if dimension == YEAR and are_years(periods, " ".join(others)):
             return YEAR, places
-        is_headed = bool({"item", "total", "ytd"} & set(map(words, others)))
+        is_headed = bool(_BESIDE_MONTHS & set(map(words, others)))
         if dimension == MONTH and are_months(periods, is_headed):
             return MONTH, places
     return None
@@ -149,6 +152,18 @@ def tables_across(file: File, sheet: Sheet, top: Sequence[Row]) -> Iterator[Bloc
             block = _placed(file, sheet, headings, own, span)
             block.column_is, block.row_is = (dimension,), _OTHER_DIMENSION[dimension]
             yield block
+
+
+def table_of_one_year(file: File, sheet: Sheet, top: Sequence[Row]) -> Iterator[Block]:
+    """Its columns are accounts or statuses, and its title gives the year."""
+    for n, (_, cells) in enumerate(top):
+        places = [at for at, cell in enumerate(cells) if at and cell.strip()]
+        if places and all(account_named(cells[at]) or is_status(cells[at]) for at in places):
+            headings = list(top[n : _heading_rows(top, n, n, places).stop])
+            block = _placed(file, sheet, headings, list(range(places[0])), range(len(cells)))
+            block.row_is = "item"
+            yield block
+            return
 
 
 def _period_columns(top: Sequence[Row], dimension: str) -> list[int]:

@@ -24,7 +24,7 @@ from ledger.readers.figures.balancing import settle_b
 from ledger.readers.figures.labels import UNKNOWN
 from ledger.readers.figures.yearly import label_of, runs_down, years_of
 from ledger.readers.layout.keys import CHECK, IGNORE, RECORD
-from ledger.readers.layout.model import Block, Part
+from ledger.readers.layout.model import Block, Maker, Part
 from ledger.readers.numbers import Style, parse_number, parse_rate
 from ledger.readers.words.accounts import parse_account
 from ledger.readers.words.notes import ABSENT, no_figure
@@ -57,9 +57,11 @@ class Statement:
     def is_refused(self) -> bool:
         return any(f.severity == "error" for block in self.blocks for f in block.findings)
 
-    def ask(self, row: PrintedRow, question: str, *, code: str, **answers: str) -> None:
+    def ask(
+        self, row: PrintedRow, question: str, *, code: str, make: Maker = error, **answers: str
+    ) -> None:
         block, line = self.lines[row.number]
-        block.ask(line, f"{quoted(row.label)} {question}", code=code, make=error, **answers)
+        block.ask(line, f"{quoted(row.label)} {question}", code=code, make=make, **answers)
 
     def misprint_text(self, misprint: Misprint) -> str:
         row, column, printed, computed = misprint

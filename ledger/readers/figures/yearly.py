@@ -8,20 +8,20 @@ from domain.values.names import fold, quoted, tidy
 from ledger.readers.figures import labels, wording
 from ledger.readers.figures.labels import MEMO, Label, parse_role, role_of, section_of
 from ledger.readers.figures.periods import YEAR, is_qualifier, is_year
-from ledger.readers.figures.questions import heed_standing, refuse_overflow
+from ledger.readers.figures.questions import heed_standing, leave_out_column, refuse_overflow
 from ledger.readers.figures.wording import account_titled, conclude_account, headed_texts, only
 from ledger.readers.layout.keys import IGNORE
 from ledger.readers.layout.model import COLUMN, Block, Part, Title, cell_at
 from ledger.readers.layout.titles import nearest_title, new_title, own_titles, reaching
 from ledger.readers.numbers import is_figure
 from ledger.readers.words.accounts import NUOS, account_named, accounts_in
-from ledger.readers.words.notes import ABSENT, is_memo, is_remark, no_figure
+from ledger.readers.words.notes import ABSENT, is_memo, is_remark, names_total, no_figure
 from ledger.readers.words.periods import period_in
 from ledger.readers.words.said import said_in
 from ledger.readers.words.signs import side_of
 from ledger.readers.words.statuses import is_status, status_in, statuses_in
 from ledger.readers.words.units import is_unit, money_units_in
-from ledger.readers.words.years import year_headed, years_back
+from ledger.readers.words.years import year_headed, years_back, years_in
 
 # Only these rows show a table's account, since a cost may be named for another one.
 OWN_ROLES = ("revenue", TOTAL_REVENUE, ALLOWED, WITH_B, "aar", "x_factor", "opening", "balancing")
@@ -67,7 +67,7 @@ def _conclude_year(block: Block, part: Part, titles: str) -> None:
     if part.get("year") or block.all.get("year") or not any(map(is_figure, _cells_of(block, part))):
         return
     if part.text and not part.is_stated("use"):
-        block.leave_out(part, "it is not a year")
+        leave_out_column(block, part, "it is not a year")
     else:
         question = f"{part.axis} {part.name or part.at} has figures, but no year heads it."
         block.ask(part, question, code="no-heading", year="2024-25", use=IGNORE)
@@ -87,7 +87,7 @@ def _describe_year(block: Block, part: Part, titles: str) -> None:
             "whole year's estimate here, and record what is billed so far by month."
         )
         block.ask(part, question, code="part-of-year", use=IGNORE)
-    elif part.get("account") == NUOS:
+    elif part.get("account") == NUOS or (names_total(part.text) and not part.get("year")):
         block.leave_out(part, "it is the total of the accounts")
 
 
@@ -204,7 +204,9 @@ def _describe_titles(block: Block) -> None:
     if title := _account_title(block):
         conclude_account(block, block.all, title)
     status = nearest_title(block, statuses_in)
-    is_lacking = not all(part.get("status") for part in years_of(block) if part.get("year"))
+    is_lacking = not all(
+        part.get("status") for part in years_of(block) if part.get("use") != IGNORE
+    )
     if is_lacking and status and status.is_own and status.title.row:
         block.conclude(block.all, status.title.source, status=status.value)
     if source := _lag_source(block):
@@ -212,10 +214,20 @@ def _describe_titles(block: Block) -> None:
     wording.conclude_unit(block)
 
 
+def _conclude_only_year(block: Block) -> None:
+    """A table whose columns are accounts or statuses takes its year from its title or --year."""
+    if found := nearest_title(block, years_in):
+        block.conclude(block.all, found.title.source, year=found.value)
+    elif year := block.file.defaults.year:
+        block.conclude(block.all, "--year", year=str(year))
+
+
 def describe(block: Block) -> None:
     if not runs_down(block):
         wording.follow_moved_labels(block, YEAR)
         _demote_worded_lines(block)
+    if YEAR not in block.column_is and not runs_down(block):
+        _conclude_only_year(block)
     titles, lines = " ".join(title.text for title, _ in reaching(block)), _Lines(block)
     for part in years_of(block):
         _describe_year(block, part, titles)

@@ -25,6 +25,7 @@ from domain.values.names import fold, listed, quoted
 from domain.values.years import Timeline, Year
 from ledger.readers.figures.amounts import distributor_of, name_unused_flags, summary
 from ledger.readers.figures.labels import bare, section_of
+from ledger.readers.figures.questions import question_noted_statuses
 from ledger.readers.figures.statements import Statement
 from ledger.readers.figures.yearly_objections import question_statement
 from ledger.readers.kind import Job
@@ -277,6 +278,8 @@ def record_statement(statement: Statement, job: Job) -> None:
             year = timeline.following(years[at]) if is_next_years else years[at]
             recorder.cell(row, at, year, statuses[at])
     _say_what_is_lacking(statement)
+    used = {entry.status for entry in recorder.entries if ITEMS[entry.item].needs_status}
+    question_noted_statuses(block, used | {s for s in statuses if used and s != ACTUAL})
     checked, misprints = check_table(table)
     for misprint in misprints:
         text = f"{statement.misprint_text(misprint)} That cell is derived, so it is not recorded."

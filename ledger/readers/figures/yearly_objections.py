@@ -2,23 +2,24 @@
 
 import re
 
-from domain.review.printed_rows import RATE_ROLES, TERM_ROLES, WITH_B, PrintedRow
+from domain.review.printed_rows import ALLOWED, RATE_ROLES, TERM_ROLES, WITH_B, PrintedRow
 from domain.values.findings import doubt, error, warning
-from domain.values.items import ACCOUNT_LABELS, ADDED_TERMS, CAPPED
+from domain.values.items import ACCOUNT_LABELS, ACTUAL, ADDED_TERMS, CAPPED
 from domain.values.names import fold, quoted
 from domain.values.years import Year
 from ledger.readers.figures.balancing import is_reversed
 from ledger.readers.figures.labels import bare
 from ledger.readers.figures.questions import question_labels, question_titles
 from ledger.readers.figures.statements import Statement
-from ledger.readers.figures.yearly import OWN_ROLES
+from ledger.readers.figures.yearly import OWN_ROLES, label_of
 from ledger.readers.layout.keys import IGNORE
 from ledger.readers.layout.model import Block
 from ledger.readers.layout.titles import reaching
 from ledger.readers.words import signs
 from ledger.readers.words.accounts import accounts_in
 from ledger.readers.words.notes import is_remark
-from ledger.readers.words.periods import period_in
+from ledger.readers.words.periods import WHOLE_YEAR, period_in
+from ledger.readers.words.statuses import statuses_in
 from ledger.readers.words.years import years_in
 
 _NOT_MONEY = re.compile(r"(?<![/\w])(?<!per )(?<![0-9] )[kmg](?:wh?|vah?)\b")
@@ -57,15 +58,16 @@ def _question_line_signs(statement: Statement, account: str) -> None:
             question = "is taken away from revenue, so it should be positive."
             statement.ask(row, question, code="sign-unclear", sign=signs.TURNED)
     spent = table.having(*TERM_ROLES) if account not in CAPPED else []
-    for row in spent if spent and len(spent[0].cells) > 1 and _is_negative(*spent) else ():
+    for row in spent if _is_negative(*spent) else ():
         question = "is negative, as all of the expenditure is. What was paid should be positive."
-        statement.ask(row, question, code="sign-unclear", sign=signs.TURNED)
+        make = error if len(spent[0].cells) > 1 else doubt  # One year's may be a refund.
+        statement.ask(row, question, code="sign-unclear", make=make, sign=signs.TURNED)
 
 
 def _question_balance_signs(statement: Statement, block: Block) -> None:
     table, texts = statement.table, []
     if table.having("opening", "closing", "adjustment"):
-        texts = [title.text for title, is_own in reaching(block, notes=True) if is_own]
+        texts = [title.text for title, _ in reaching(block, notes=True, far=True)]
         texts += [row.text for row in block.rows if row.is_subheading]
         texts += [row.label for row in table.having("opening")]
     said = list(filter(signs.counts_unders_as_positive, texts))
@@ -76,19 +78,28 @@ def _question_balance_signs(statement: Statement, block: Block) -> None:
         block.ask(block.all, question, code="sign-unclear", make=error, sign=signs.TURNED)
 
 
-def _question_period(block: Block, years: list[Year]) -> None:
-    """A title such as `July to April` may mean that a year's revenue is not all there."""
-    for title, is_own in reaching(block, notes=True):
-        period, meant = period_in(title.text), years_in(title.text) or years
-        if (
-            is_own
-            and period
-            and all(each.months == 12 for each in years)
-            and any(map(period.is_part_of, meant))
-        ):
-            make = warning if is_remark(title.text) else doubt if years[1:] else error
-            question = f"{quoted(period.text)} is part of a year, but is read as a whole one."
-            block.ask(block.all, question, code="part-of-year", make=make, period="whole year")
+def _part_of_year(text: str, years: list[Year]) -> str | None:
+    """Words such as `July to April` may mean that a year's revenue is not all there."""
+    period = period_in(text)
+    if not period or any(year.months < 12 for year in years):
+        return None
+    is_part = any(map(period.is_part_of, years_in(text) or years))
+    return f"{quoted(period.text)} is part of a year, but is read as a whole one." * is_part or None
+
+
+def _question_periods(statement: Statement, block: Block, years: list[Year]) -> None:
+    """A note on how an estimate was made names months too, so it is only repeated."""
+    said = [(block.all, title.text) for title, is_own in reaching(block, notes=True) if is_own]
+    for row in statement.table.having("revenue", "expenditure"):
+        its_block, line = statement.lines[row.number]
+        said += (
+            [(line, text) for text in label_of(block, line).others] if its_block is block else []
+        )
+    for part, text in said:
+        if question := _part_of_year(text, years):
+            is_certain = part is block.all and not (years[1:] or is_remark(text))
+            make = warning if set(statuses_in(text)) - {ACTUAL} else error if is_certain else doubt
+            block.ask(part, question, code="part-of-year", make=make, period=WHOLE_YEAR)
 
 
 def question_statement(statement: Statement, account: str, years: list[Year]) -> None:
@@ -98,14 +109,13 @@ def question_statement(statement: Statement, account: str, years: list[Year]) ->
             question_titles(block)
             _question_balance_signs(statement, block)
         if table.having("revenue", "expenditure"):
-            _question_period(block, years)
+            _question_periods(statement, block, years)
     for part in statement.years:
         question_labels(statement.blocks[0], part)
     for row in table.rows:
         _question_label(statement, row, account)
     _question_line_signs(statement, account)
-    for row in (
-        () if table.having("balancing", "aar", "expenditure", "allowed") else table.having(WITH_B)
-    ):
-        question = "includes b, which no row gives. Add a row for the balancing adjustment."
-        statement.ask(row, question, code="b-not-given", use=IGNORE)
+    if not table.having("balancing", "aar", "expenditure", ALLOWED):
+        for row in table.having(WITH_B):
+            question = "includes b, which no row gives. Add a row for the balancing adjustment."
+            statement.ask(row, question, code="b-not-given", use=IGNORE)

@@ -188,6 +188,36 @@ def test_balances_that_count_an_under_recovery_as_positive_can_be_reversed():
     assert cured("sign-unclear", [*rows, ["Opening balance", 7]]) == {"duos actual": 83}
 
 
+@pytest.mark.parametrize(
+    ("more", "code"),
+    [
+        ([["Revenue", 7, "9 months to March"]], "part-of-year"),
+        ([["Revenue", 7], ["Note: it covers July to March only."]], "part-of-year"),
+        ([["Revenue", 7], ["* 2024-25 is an estimate"]], "status-unclear"),
+        ([["Revenue", 7], ["Transmission charges", -6]], "sign-unclear"),
+    ],
+)
+def test_a_year_that_may_not_be_what_its_heading_says_is_doubted(more, code):
+    assert doubts([["DPPC ($)", "2024-25 actual", "Comment"], *more]) == [code]
+
+
+def test_a_table_that_is_titled_superseded_is_named_and_left_out(table):
+    old = table("Actual DUoS revenue ($) - superseded", ("Revenue: Homes", 1, 2))
+    assert sums(old, table("Actual DUoS revenue ($)", HOMES)) == {"duos actual": 120}
+    assert ["superseded" in each.text for each in reading().warnings] == [True]
+
+
+def test_one_years_accounts_may_run_across():
+    rows = [["Unders and overs 2024-25, actual ($)"], ["", "DUoS", "TUoS", "Total"]]
+    rows += [["Revenue", 80, 20, 100], ["Opening balance", 1, 2, 3]]
+    assert sums(rows) == {"duos actual": 81, "dppc actual": 22}
+
+
+def test_columns_of_debits_and_credits_take_their_signs():
+    rows = [["Actual DUoS revenue ($)"], ["Month", "Debit", "Credit"], ["Jul-24", 5, 100]]
+    assert sums(rows) == {"duos actual": 95}
+
+
 def test_a_column_of_accounts_is_followed():
     rows = [["Item", "Account", "Unit", "Note", "2024-25 actual"], ["Revenue", "DUoS", "$m", "", 8]]
     assert sums([*rows, ["Revenue", "TUoS", "$'000", "", 2]]) == {
@@ -211,6 +241,7 @@ def test_a_column_that_is_not_understood_never_just_joins_a_name():
     ("more", "code"),
     [
         ([["Homes", 50, 101, 149]], "cumulative"),
+        ([["Homes", 50, 51, 49], ["Solar plan", 3, 3, 3]], "status-unclear"),
         ([["Homes", 50, 51, 49], ["Note: September is an estimate."]], "status-unclear"),
     ],
 )
