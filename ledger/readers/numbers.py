@@ -36,6 +36,7 @@ _BINARY_NOISE = re.compile(r"[0-9]*\.[0-9]*(?:0{6}|9{6})[0-9]{1,2}")
 _FIGURE = re.compile(
     r"[-−–+(' ]*(?:a?\$)?[-−–( ]*[.,]?[0-9][0-9.,\s'’]*(?:e[-+]?[0-9]+)?[%)\s-]*", re.IGNORECASE
 )
+_THOUSANDS = re.compile(r"\(?(?:\$? ?['’]|\$ ?,?)000\)?")  # It is a unit, and not a nil.
 _NOT_A_NUMBER = "That is not a number. Write it like 1057.20, 1,057.20 or -50."
 
 
@@ -43,7 +44,7 @@ def is_figure(cell: str) -> bool:
     """The cell is meant as a number, though `parse_number` may yet refuse it."""
     if _PLAIN.fullmatch(cell) or isinstance(cell, (Typed, Broken)):
         return True
-    return bool(_FIGURE.fullmatch(cell.strip())) and not re.fullmatch(r"\$? ?'000", cell.strip())
+    return bool(_FIGURE.fullmatch(cell.strip())) and not _THOUSANDS.fullmatch(cell.strip())
 
 
 def _mark(digits: str, is_percent: bool) -> str | None:

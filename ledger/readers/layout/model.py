@@ -119,6 +119,7 @@ class File:
     layout_as_stated: str = ""
     kind: str = ""  # A command or a layout has said that the file is of this kind.
     is_download: bool = False  # It is a publisher's, of which only one series is ever wanted.
+    notes: dict[Sheet, list[tuple["Block", Title]]] = field(default_factory=dict)  # once gathered
     _kept: dict[Sheet, list[Row]] = field(default_factory=dict)
 
     def keep(self, sheet: Sheet) -> list[Row]:
@@ -152,6 +153,7 @@ class Block:
     row_is: str = ""  # the dimension that a row's label gives
     certainty: int = LIKELY
     titles: list[Title] = field(default_factory=list)  # They are filled in by `titles.arrange`.
+    inherited: list[Title] | None = None  # the titles of the blocks before it, once gathered
     earlier: "Block | None" = None  # the block before it on its sheet
     all: Part = field(default_factory=lambda: Part(ALL, 0, []))
     stated: dict[str, Rules] = field(default_factory=dict)  # the user's rules, by axis

@@ -101,11 +101,24 @@ def new_title(block: Block) -> str:
     return " ".join(title.text for title in own_titles(block)[::-1] if title.text not in before)
 
 
+def _inherited(block: Block) -> list[Title]:
+    """Gives the earlier blocks' titles, nearest first. Each block keeps its list for the next."""
+    waiting = []
+    while block.earlier and block.inherited is None:
+        waiting.append(block)
+        block = block.earlier
+    for later in reversed(waiting):
+        later.inherited, block = [*own_titles(block), *(block.inherited or ())], later
+    return block.inherited or []
+
+
 def _far_titles(block: Block) -> Iterator[Title]:
     """Gives the notes of the sheet's other blocks, then the cover sheets, then the file's name."""
     file = block.file
-    for other in file.blocks:
-        yield from notes_of(other) if other.sheet is block.sheet and other is not block else ()
+    if block.sheet not in file.notes:
+        beside = (other for other in file.blocks if other.sheet is block.sheet)
+        file.notes[block.sheet] = [(other, note) for other in beside for note in notes_of(other)]
+    yield from (note for other, note in file.notes[block.sheet] if other is not block)
     for sheet in file.unread:
         rows = [] if sheet.hidden else sheet.top()
         if not any(map(_has_figures, rows)):
@@ -121,10 +134,7 @@ def reaching(block: Block, notes: bool = False, far: bool = False) -> Iterator[t
     """
     yield from ((title, True) for title in own_titles(block))
     yield from ((title, True) for title in (notes_of(block) if notes else ()))
-    earlier = block.earlier
-    while earlier:
-        yield from ((title, False) for title in own_titles(earlier))
-        earlier = earlier.earlier
+    yield from ((title, False) for title in _inherited(block))
     if name := block.sheet.origin.sheet:
         yield Title(name, "the sheet's name"), block.earlier is None
     yield from ((title, False) for title in (_far_titles(block) if far else ()))

@@ -207,6 +207,11 @@ def test_a_table_that_is_titled_superseded_is_named_and_left_out(table):
     assert ["superseded" in each.text for each in reading().warnings] == [True]
 
 
+@pytest.mark.parametrize("unit", ["$000", "($000)", "($'000)"])
+def test_a_title_of_thousands_is_no_figure(table, unit):
+    assert sums([["Actual DUoS revenue"], *table(unit, HOMES)]) == {"duos actual": 120_000}
+
+
 def test_one_years_accounts_may_run_across():
     rows = [["Unders and overs 2024-25, actual ($)"], ["", "DUoS", "TUoS", "Total"]]
     rows += [["Revenue", 80, 20, 100], ["Opening balance", 1, 2, 3]]
