@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from functools import cache, partial
+from math import inf
 from typing import NamedTuple
 
 from xlsxwriter.utility import xl_col_to_name
@@ -33,18 +34,18 @@ def _inputs_of(figures: Iterable[Figure]) -> list[list[Figure]]:
 
     A given figure with no name is not an input but a constant, which is written into formulas.
     """
-    twins: dict[object, list[Figure]] = {}
+    twins: dict[object, list[Figure]] = defaultdict(list)
     pending, seen = list(figures), set()
     for figure in pending:  # The list grows as it is read.
         if not figure.label:
             pending += figure.inputs
+        elif figure.op == GIVEN:  # A Decimal is much slower to hash than its text.
+            identity = figure.label, figure.where, figure.event, str(figure.value)
+            twins[identity].append(figure)
         elif figure not in seen:
             seen.add(figure)
             pending += figure.inputs
-            if figure.op == GIVEN:
-                identity = figure.event, figure.label, figure.where, figure.value
-                twins.setdefault(identity, []).append(figure)
-    return sorted(twins.values(), key=lambda same: (same[0].event is None, same[0].event))
+    return sorted(twins.values(), key=lambda same: same[0].event or inf)
 
 
 class Addresses:
