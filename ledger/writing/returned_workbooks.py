@@ -181,6 +181,11 @@ def _take_back(
 ) -> bool:
     stamp = workbook.stamp
     if not history.transaction or read_head(history.transaction, stamp.event).hash != stamp.hash:
+        text = (
+            f"{workbook.origin.path} was written from another ledger, or from a copy that has gone "
+            "its own way. So the tables of its accounts are read, and its Inputs sheet is not."
+        )
+        reading.add(warning(text, code="other-ledger", place=Place(workbook.origin.path)))
         return False
     if wanted and fold(history.first_name(wanted)) != fold(history.first_name(stamp.distributor)):
         return False

@@ -6,7 +6,7 @@ from pathlib import Path
 import openpyxl
 import pytest
 
-from tests.support.commands import codes, near, write
+from tests.support.commands import Unders, codes, near, write
 from tests.support.examples import BANKSIA, WATTLE
 from tests.support.workbooks import saved_by_libreoffice
 
@@ -123,3 +123,8 @@ def test_the_cpi_index_and_a_services_price_come_back_too(wattle):
     assert [Decimal(new.split()[0]) for new in changes(result).values()] == [
         near(v - 0.5) for _, v in firsts
     ]
+
+
+def test_a_workbook_from_another_ledger_says_that_its_inputs_are_not_read(sent):
+    result = Unders.fresh().json("import", "sent.xlsx", "--distributor", BANKSIA)
+    assert "other-ledger" in codes(result)
