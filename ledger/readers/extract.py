@@ -123,6 +123,7 @@ def facts_of(block: Block, with_blanks: bool = False) -> Iterator[Fact]:
         (column, max(column.get("use", RECORD), block_use, key=USES.index), dimensions)
         for column, dimensions in column_dimensions(block).items()
     ]
+    blank = fold(block.all.get("blank"))  # Cells with this text have no figure yet.
     merged_rows: dict[int, list[int]] = {}
     last_row = block.rows[-1].at if block.rows else 0
     for top, left, bottom, right in block.sheet.merged:
@@ -134,6 +135,7 @@ def facts_of(block: Block, with_blanks: bool = False) -> Iterator[Fact]:
             cell = cell_at(cells, column.at)
             if with_blanks or cell.strip():
                 use = column_use if row_use == RECORD else max(row_use, column_use, key=USES.index)
+                use = IGNORE if blank and fold(cell) == blank else use
                 yield Fact(block, row, column, cell, use, outer | dimensions | own)
 
 

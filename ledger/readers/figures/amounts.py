@@ -11,7 +11,7 @@ from domain.values.findings import error, note, warning
 from domain.values.items import ACCOUNT_LABELS
 from domain.values.months import month_in_words
 from domain.values.names import counted, fold, listed, quoted
-from ledger.readers.cells import shown_unit
+from ledger.readers.cells import Broken, shown_unit
 from ledger.readers.extract import Fact
 from ledger.readers.kind import Job
 from ledger.readers.layout.model import Block, Part
@@ -64,6 +64,11 @@ def figure_in(fact: Fact, parse: Callable[[str], Decimal]) -> Decimal:
         return parse(text)
     except ValueError as fault:
         said = f"found {quoted(fact.cell.strip())}. {fault}"
+        if re.fullmatch(r"\D+", text) and not (isinstance(text, Broken) or "#" in text):
+            cure = fact.block.cure(fact.block.all, blank=text.strip())
+            said += f" If there is no figure yet, in the layout: {cure}"
+            fact.block.suggest(fact.block.all, f"{fact.address} is no number.", blank=text.strip())
+            fact.block.needs_answer = True
         fact.block.tell(error, fact.place, said, code="bad-cell")
         raise RefusedError from None
 

@@ -218,6 +218,7 @@ def label_among(cells: Sequence[tuple[str, str]]) -> Label:
     filled = [(fold(heading), tidy(cell)) for heading, cell in cells if cell.strip()]
     texts = [text for _, text in filled]
     wordy = [at for at, text in enumerate(texts) if is_wordy(text)]
+    wordy = [at for at in wordy if len(texts[at]) > 1] or wordy  # B may only letter its row.
     named = [
         at
         for at in wordy

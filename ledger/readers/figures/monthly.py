@@ -83,6 +83,8 @@ def naming_texts(block: Block, row: Part) -> list[str]:
 def _describe_line(block: Block, row: Part, above: Mapping[str, str]) -> None:
     if notes.is_memo(row.text) or notes.is_part_of_another(row.text):
         block.leave_out(row, "it is a note, or part of another line")
+    elif any(_A_COMPARISON.match(fold(text)) for text in row.texts):
+        block.leave_out(row, "it is only for comparison")
     heed_standing(block, row)
     if row.get("use") == IGNORE:
         return

@@ -10,6 +10,7 @@ from ledger.readers.figures.labels import role_of
 from ledger.readers.numbers import is_figure
 from ledger.readers.words.accounts import account_named
 from ledger.readers.words.months import month_alone, month_in
+from ledger.readers.words.notes import unmarked
 from ledger.readers.words.periods import period_in
 from ledger.readers.words.statuses import is_approved, is_status
 from ledger.readers.words.units import is_unit
@@ -47,7 +48,7 @@ def is_month(cell: str) -> bool:
 def is_year(cell: str) -> bool:
     try:
         return bool(_MAY_BE_YEAR.search(cell)) and (
-            years_back(cell) is not None or bool(year_headed(cell))
+            years_back(cell) is not None or bool(year_headed(unmarked(cell)))
         )
     except ValueError:  # An unclear year is refused when it is read.
         return True

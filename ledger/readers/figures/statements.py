@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
@@ -13,7 +13,7 @@ from domain.review.printed_rows import RATE_ROLES, Column, Printed, PrintedRow, 
 from domain.review.printed_tables import Misprint
 from domain.values.decimals import grouped, places_of, shifted
 from domain.values.findings import doubt, error, note
-from domain.values.items import ACTUAL, LAG
+from domain.values.items import LAG, STATUSES
 from domain.values.names import fold, listed, quoted
 from domain.values.years import Timeline
 from ledger.readers.cells import Broken
@@ -32,7 +32,7 @@ from ledger.readers.words.statuses import is_approved, parse_status
 from ledger.readers.words.units import FRACTION, PERCENT, is_unit, names_percent
 from ledger.readers.words.years import read_year, years_back
 
-# A block's own sign is its balances'. A cap, a revenue and b are the same in either convention.
+# A block's own sign is only that of its balances, if it has any.
 BALANCE_ROLES = (
     *("opening", "closing", "adjustment", "recovery", "net_recovery"),
     *(roles.INTEREST, "interest_on_opening", "interest_on_recovery"),
@@ -49,7 +49,9 @@ class Statement:
     account: str | None
     table: Table
     years: list[Part]  # the part that heads each of the table's columns
+    outranked: str | None = None  # its status, if the same years stand beside it with a higher one
     power: int | None = None  # of the unit, if anything gives one
+    has_balances: bool = False
     lines: list[tuple[Block, Part]] = field(default_factory=list)  # by the number of a row
     facts: dict[str, Fact] = field(default_factory=dict)  # by address
 
@@ -89,10 +91,22 @@ def _column(block: Block, part: Part) -> Column:
     return Column(part.text or text, year, back, known, *flags)
 
 
-def _columns(block: Block, account: str) -> dict[Part, Column]:
+def _outranked_statuses(block: Block) -> dict[Part, str]:
+    """A budget that stands beside the same year's actual is read as a statement of its own."""
+    parts = [p for p in years_of(block) if p.get("status") in STATUSES and p.get("use") != IGNORE]
+    parts.sort(key=lambda part: STATUSES.index(part.get("status")))
+    highest = {(p.get("account"), p.get("year")): p.get("status") for p in parts}
+    return {
+        part: status
+        for part in parts
+        if (status := part.get("status")) != highest[part.get("account"), part.get("year")]
+    }
+
+
+def _columns(block: Block, account: str, parts: Iterable[Part]) -> dict[Part, Column]:
     columns = {
         part: _column(block, part)
-        for part in years_of(block)
+        for part in parts
         if (part.get("year") or block.all.get("year"))
         and part.get("use") != IGNORE
         and part.get("account", account) == account
@@ -103,9 +117,8 @@ def _columns(block: Block, account: str) -> dict[Part, Column]:
     first: dict[int, Part] = {}
     for part, column in columns.items():
         if first.setdefault(column.back, part) is not part:
-            pair = sorted([part, first[column.back]], key=lambda each: each.get("status") == ACTUAL)
-            question = f"{quoted(pair[0].text)} is for the same year as {pair[1].source}."
-            block.insist(pair[0], question, code="repeated-year", use=IGNORE)
+            question = f"{quoted(part.text)} is for the same year as {first[column.back].source}."
+            block.insist(part, question, code="repeated-year", use=IGNORE)
     return columns
 
 
@@ -141,6 +154,7 @@ def _value(statement: Statement, row: PrintedRow, fact: Fact, others: Sequence[F
     if statement.power is None:
         statement.power = power
     is_signed = row.role in BALANCE_ROLES or fact.get("sign") != fact.block.all.get("sign")
+    is_signed = is_signed or not statement.has_balances
     power = (statement.power or 0) if power is None else power
     amount = amount_of(fact, power, row.role, is_signed or "sign" in line.said)
     return shifted(amount, -(statement.power or 0))
@@ -185,20 +199,27 @@ def _continues(last: Statement, block: Block, account: str | None, columns: list
 
 
 def _add_block(statements: list[Statement], block: Block) -> None:
-    is_down = runs_down(block)
-    grouped_facts: dict[str, dict[Part, list[Fact]]] = defaultdict(lambda: defaultdict(list))
+    is_down, outranked = runs_down(block), _outranked_statuses(block)
+    grouped_facts: dict[tuple[str, str | None], dict[Part, list[Fact]]] = defaultdict(dict)
     for fact in facts_of(block):
         if fact.use != IGNORE and no_figure(fact.cell) != ABSENT:
-            grouped_facts[fact.get("account")][fact.column if is_down else fact.row].append(fact)
-    for named, lines in grouped_facts.items():
+            year, line = (fact.row, fact.column) if is_down else (fact.column, fact.row)
+            grouped_facts[fact.get("account"), outranked.get(year)].setdefault(line, []).append(
+                fact
+            )
+    for (named, status), lines in grouped_facts.items():
         first = next(iter(lines.values()))[0]
         account = parsed(first, "account", parse_account, "duos") if named else None
-        columns = _columns(block, named)
-        if not (statements and _continues(statements[-1], block, account, [*columns.values()])):
-            statements.append(Statement([], account, Table([*columns.values()]), [*columns]))
+        columns = _columns(block, named, (p for p in years_of(block) if outranked.get(p) == status))
+        table = Table([*columns.values()])
+        if status or not (statements and _continues(statements[-1], block, account, table.columns)):
+            statements.append(Statement([], account, table, [*columns], status))
         statement = statements[-1]
         statement.blocks.append(block)
         statement.account = statement.account or account
+        statement.has_balances |= any(
+            labels.parse_role(p.get("item")) in BALANCE_ROLES for p in lines
+        )
         statement.table.lagged |= fold(block.all.get("method")) == LAG
         backs = [column.back for column in statement.table.columns]
         places = {part: backs.index(column.back) for part, column in columns.items()}

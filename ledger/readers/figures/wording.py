@@ -21,7 +21,7 @@ from ledger.readers.words.accounts import (
     accounts_in,
     names_scheme,
 )
-from ledger.readers.words.notes import ABSENT, no_figure
+from ledger.readers.words.notes import ABSENT, no_figure, unmarked
 from ledger.readers.words.units import money_units_in
 from ledger.readers.words.years import status_of_year
 
@@ -83,16 +83,16 @@ def conclude_qualifiers(block: Block, period: Part) -> None:
     texts = [text for text in period.texts if is_qualifier(text) or is_period(text, MONTH)]
     block.conclude(
         period,
-        status=next(filter(None, map(status_of_year, reversed(texts))), None),
+        status=next(filter(None, map(status_of_year, map(unmarked, reversed(texts)))), None),
         unit=only(money_units_in(" ; ".join(texts))),
         account=only(account_named(text) for text in texts if accounts_in(text)),
     )
     others = [t for t in period.texts if t.strip() and t not in texts and not is_figure(t)]
-    has_period = any(is_period(text, key) for text in period.texts for key in (YEAR, MONTH))
-    for text in others[:1] if period.axis == COLUMN and has_period else ():
+    is_stated = any(part.is_stated(key) for part in (period, block.all) for key in (YEAR, MONTH))
+    for text in others[:1] if period.axis == COLUMN else ():
         if NO_AMOUNT.search(fold(text)) or "%" in text:
             block.leave_out(period, "it is worked out, or is not money")
-        elif not period.is_stated("use"):
+        elif not is_stated:
             question = f"{quoted(text)} is not understood as a heading."
             block.ask(period, question, code="column-unclear", use=IGNORE)
 

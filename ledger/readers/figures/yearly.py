@@ -1,6 +1,7 @@
 """Concludes what the years and the lines of a table by year are, whichever way they run."""
 
 import re
+from itertools import pairwise
 
 from domain.review.printed_rows import ALLOWED, NEXT_WACC, RATE_ROLES, TOTAL_REVENUE, WITH_B
 from domain.values.items import LAG
@@ -15,9 +16,9 @@ from ledger.readers.layout.model import COLUMN, Block, Part, Title, cell_at
 from ledger.readers.layout.titles import nearest_title, new_title, own_titles, reaching
 from ledger.readers.numbers import is_figure
 from ledger.readers.words.accounts import NUOS, account_named, accounts_in
-from ledger.readers.words.notes import ABSENT, is_memo, is_remark, names_total, no_figure
+from ledger.readers.words.notes import ABSENT, is_memo, is_remark, names_total, no_figure, unmarked
 from ledger.readers.words.periods import period_in
-from ledger.readers.words.said import said_in
+from ledger.readers.words.said import EXPENDITURE, REVENUE, said_in, subjects_in
 from ledger.readers.words.signs import side_of
 from ledger.readers.words.statuses import is_status, status_in, statuses_in
 from ledger.readers.words.units import is_unit, money_units_in
@@ -55,12 +56,21 @@ def _cells_of(block: Block, part: Part) -> list[str]:
     return [cell for cell in cells if no_figure(cell) != ABSENT]
 
 
+def _likeliest_year(heading: str) -> str:
+    """FY25 is most often the year that ends in June 2025."""
+    try:
+        return str(year_headed(heading, "year ending 30 June") or "2024-25")
+    except ValueError:
+        return "2024-25"
+
+
 def _conclude_year(block: Block, part: Part, titles: str) -> None:
-    texts = list(filter(is_year, part.texts))
+    texts = list(map(unmarked, filter(is_year, part.texts)))
     try:
         years = [str(year) for text in texts if (year := year_headed(text, titles))]
     except ValueError as fault:
-        block.ask(part, f"found {quoted(part.text)}. {fault}", code="year-unclear", year="2024-25")
+        question = f"found {quoted(part.text)}. {fault}"
+        block.ask(part, question, code="year-unclear", year=_likeliest_year(texts[0]))
         return
     years += [f"t-{back}" if back else "t" for back in map(years_back, texts) if back is not None]
     block.conclude(part, year=years[0] if years else None)
@@ -120,7 +130,9 @@ class _Lines:
     def __init__(self, block: Block) -> None:
         self.block, self.stated = block, parse_role(block.all.get("item"))
         sections = (section_of(title.text) for title in own_titles(block)[:2])
-        self.section = self.stated or next(filter(None, sections), None)
+        subjects = {each for title in own_titles(block) for each in subjects_in(title.text)}
+        spent = EXPENDITURE if EXPENDITURE in subjects and REVENUE not in subjects else None
+        self.section = self.stated or next(filter(None, sections), spent)
         self.status: str | None = None
         self.account: str | None = None
         self.group = self.role_above = ""
@@ -146,7 +158,7 @@ class _Lines:
             return
         if role != self.section and not re.match("sub.?total", fold(label.text)):
             self.section = self.stated
-        self.role_above = role or ""
+        self.role_above = role or labels.UNKNOWN
         block.conclude(line, item=labels.spelt(role), status=self.status, account=self.account)
         _conclude_asides(block, line, label, role)
 
@@ -229,7 +241,9 @@ def describe(block: Block) -> None:
     if YEAR not in block.column_is and not runs_down(block):
         _conclude_only_year(block)
     titles, lines = " ".join(title.text for title, _ in reaching(block)), _Lines(block)
-    for part in years_of(block):
+    for before, part in pairwise([block.all, *years_of(block)]):
+        if before.axis == COLUMN and part.text and not any(map(is_year, part.texts)):
+            wording.run_on_headings(block, YEAR, [before, part])
         _describe_year(block, part, titles)
     if runs_down(block):
         for row in (row for row in block.rows if row.is_subheading and not is_remark(row.text)):

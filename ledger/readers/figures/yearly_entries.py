@@ -145,6 +145,8 @@ class _Recorder:
 
     def status(self, row: PrintedRow, at: int, item: str, of_year: str) -> str:
         """The AER's tables print the WACC as fixed. Beside a forecast of CPI, it is one too."""
+        if self.statement.outranked:
+            return self.statement.outranked
         if row.status:  # `Actual revenue`, as against allowed, is an estimate in a year so headed.
             return min(row.status, self.table.columns[at].status or ACTUAL, key=STATUSES.index)
         if item in REVENUE_ROLES or ITEMS[item].needs_status:

@@ -15,6 +15,7 @@ from ledger.readers.figures.yearly import OWN_ROLES, label_of
 from ledger.readers.layout.keys import IGNORE
 from ledger.readers.layout.model import Block
 from ledger.readers.layout.titles import reaching
+from ledger.readers.sums import added
 from ledger.readers.words import signs
 from ledger.readers.words.accounts import accounts_in
 from ledger.readers.words.notes import is_remark
@@ -57,10 +58,23 @@ def _question_line_signs(statement: Statement, account: str) -> None:
         elif row.role == "unpaid_rolr" and _is_negative(row):
             question = "is taken away from revenue, so it should be positive."
             statement.ask(row, question, code="sign-unclear", sign=signs.TURNED)
-    spent = table.having(*TERM_ROLES) if account not in CAPPED else []
-    for row in spent if _is_negative(*spent) else ():
-        question = "is negative, as all of the expenditure is. What was paid should be positive."
-        make = error if len(spent[0].cells) > 1 else doubt  # One year's may be a refund.
+
+
+def _question_negative_costs(statement: Statement) -> None:
+    """A general ledger shows costs as negative, and so its refunds as positive."""
+    table, block = statement.table, statement.blocks[0]
+    spent, columns = table.having(*TERM_ROLES), range(len(table.columns))
+    totals = [added(row.cells[at].value for row in spent if at in row.cells) for at in columns]
+    if any(total > 0 for total in totals) or not any(totals):
+        return
+    make = error if sum(map(bool, totals)) > 1 else doubt  # One year's may be a refund.
+    why = "as all of the expenditure is negative. What was paid should be positive."
+    rows = [r for r in table.rows if r in spent or r.role == ALLOWED or set(r.parts) & set(spent)]
+    if len(rows) == len(table.rows):
+        question = f"its signs may be a general ledger's, {why}"
+        block.ask(block.all, question, code="sign-unclear", make=make, sign=signs.TURNED)
+    for row in rows if len(rows) < len(table.rows) else ():
+        question = f"may have a general ledger's sign, {why}"
         statement.ask(row, question, code="sign-unclear", make=make, sign=signs.TURNED)
 
 
@@ -115,6 +129,8 @@ def question_statement(statement: Statement, account: str, years: list[Year]) ->
     for row in table.rows:
         _question_label(statement, row, account)
     _question_line_signs(statement, account)
+    if account not in CAPPED:
+        _question_negative_costs(statement)
     if not table.having("balancing", "aar", "expenditure", ALLOWED):
         for row in table.having(WITH_B):
             question = "includes b, which no row gives. Add a row for the balancing adjustment."

@@ -15,7 +15,7 @@ DIMENSIONS = (
     *("rule", "measure", "times", "of", "plus", "option"),
 )
 # These say how a row or a column is read, and are passed on to no figure.
-DIRECTIONS = ("use", "is", "subheading_is", "fill")
+DIRECTIONS = ("use", "is", "subheading_is", "fill", "blank")
 
 _BARE_KEY = re.compile(r"[a-z_]+")
 

@@ -212,6 +212,30 @@ def test_a_title_of_thousands_is_no_figure(table, unit):
     assert sums([["Actual DUoS revenue"], *table(unit, HOMES)]) == {"duos actual": 120_000}
 
 
+def test_a_ledgers_costs_with_a_budget_beside_each_actual_need_one_line():
+    rows = [["DPPC payments ($)"], ["", "2023-24*", "", "", "2024-25", "", ""]]
+    rows += [["", *["Budget", "Actual", "Variance"] * 2], ["Grid", -90, -95, -5, -100, -99, 1]]
+    rows += [["Residues", 0, 4, 4, 0, 3, 3], ["Total", -90, -91, -1, -100, -96, 4]]
+    assert cured("sign-unclear", rows) == {"dppc forecast": 190, "dppc actual": 187}
+    assert {each.code for each in reading().warnings} <= {"not-read"}
+
+
+def test_a_word_for_a_figure_to_come_can_be_read_as_blank(table):
+    rows = table("Actual DUoS revenue ($)", ("Revenue: Homes", 50, "tbc"), ("Revenue: Shops", 1, 2))
+    assert cured("bad-cell", rows) == {"duos actual": 53}
+
+
+def test_a_year_of_one_number_is_offered_as_the_year_that_it_ends():
+    rows = [["Actual DUoS ($)", "FY24", "FY25"], ["Revenue", 1, 2]]
+    assert cured("year-unclear", rows) == {"duos actual": 3}
+    assert [entry.year for entry in reading().entries] == ["2023-24", "2024-25"]
+
+
+def test_a_rows_letter_is_not_its_label():
+    rows = [["DUoS ($)", "", "2024-25 actual"], ["A", "Revenue", 9], ["B", "Less: TAR", 8]]
+    assert [entry.item for entry in reading(rows).entries] == ["revenue", "allowed_revenue"]
+
+
 def test_one_years_accounts_may_run_across():
     rows = [["Unders and overs 2024-25, actual ($)"], ["", "DUoS", "TUoS", "Total"]]
     rows += [["Revenue", 80, 20, 100], ["Opening balance", 1, 2, 3]]

@@ -192,7 +192,7 @@ def test_a_column_of_groups_names_the_kind_of_each_line():
     [
         ([*LINES, ["Total expenditure", 99, 109]], "not understood"),
         ([["Expenditure"], *LINES, ["Energy (GWh)", 5, 6]], "not understood"),
-        ([["Expenditure"], ["AEMO", -90, -95]], "as all of the expenditure is"),
+        ([["Expenditure"], ["AEMO", -90, -95]], "all of the expenditure is negative"),
         ([["Expenditure"], ["Other", 1, 1], ["Other", 1, 1]], "repeats A5"),
     ],
 )
