@@ -25,11 +25,13 @@ from domain.values.cures import (
     Record,
 )
 from domain.values.decimals import CENT, WORKING, dollars
-from domain.values.findings import Finding, InputError, errors, in_books, warning
+from domain.values.findings import Finding, InputError, errors, in_books, note, warning
 from domain.values.items import FORECAST, place_in_books
 from domain.values.years import HALF, Year
 
 _NEAR_ZERO = Decimal("0.005")  # This is a share of the year's allowed revenue.
+_HALF_A_THOUSAND = Decimal(500)  # Revenue that is given in $'000 may be this many dollars out.
+_AT_MOST_ZERO = "must be zero or below"
 
 
 def restatement(name: str, account: str, since: object) -> Finding:
@@ -55,7 +57,7 @@ def _closing_rule_broken(books: Books, row: AccountYear, fussy: bool) -> str | N
     if closing is None or allowed is None:
         return None
     if closing > CENT and period and period.rules.closing_at_most_zero:
-        return "must be zero or below"
+        return _AT_MOST_ZERO
     is_far = closing.copy_abs() > max(CENT, WORKING.multiply(allowed.copy_abs(), _NEAR_ZERO))
     return "should be as near zero as practicable" if is_far or (fussy and closing > CENT) else None
 
@@ -87,7 +89,9 @@ def closing_findings(books: Books, account: str, year: Year, fussy: bool) -> lis
     cure: Cure = books.to_record(year, account, "revenue", FORECAST)
     if forecast and not forecast.lines:  # The tariffs supply the forecast.
         text, cure = f"{text} Change the prices.", ForYear("tariffs", books.name, str(year))
-    return [warning(text, cure, code="closing-not-zero", place=in_books(account, year))]
+    is_rounding = forecast and 0 < closing <= min(forecast.rounding, _HALF_A_THOUSAND)
+    say = note if is_rounding and rule != _AT_MOST_ZERO else warning
+    return [say(text, cure, code="closing-not-zero", place=in_books(account, year))]
 
 
 def _after_the_steps(steps: list[Finding], others: list[Finding]) -> list[Finding]:

@@ -237,3 +237,25 @@ def test_starting_from_this_years_opening_balance_draws_no_warning(books, last_y
     """)
     assert warnings_in(books.approve("2026-27")) == []
     assert warnings_in(books.cap_findings("duos", "2027-28")) == []
+
+
+@pytest.mark.parametrize(
+    ("rules", "revenue", "severity"),
+    [
+        ("sa-2020", "1000,$'000", "note"),
+        ("sa-2020", "1000000", "warning"),
+        ("sa-2020", "1001,$'000", "warning"),
+        ("aer-2024", "1000,$'000", "warning"),
+    ],
+)
+def test_a_closing_balance_within_the_revenues_rounding_is_a_note(books, rules, revenue, severity):
+    year = {"sa-2020": "2020-21", "aer-2024": "2024-25"}[rules]
+    books.load(f"""
+        {year},,rules,,,{rules}
+        {year},,wacc,,,6%
+        {year},duos,opening_balance,,,0
+        {year},duos,annual_revenue,,,999900
+        {year},duos,revenue,,forecast,{revenue}
+    """)
+    found = [each for each in readiness(*books.at(year)) if each.code == "closing-not-zero"]
+    assert [each.severity for each in found] == [severity]
