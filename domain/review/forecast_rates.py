@@ -23,21 +23,20 @@ def _events_behind(figures: Iterable[Figure]) -> set[int | None]:
     return {figure.event for figure in recorded_inputs(*figures)}
 
 
-def _came_in_a_column(books: Books, rate: FigureEvent) -> bool:
-    """Earlier releases didn't mark such a rate, but only a table gives several years in one row."""
-    if getattr(rate, "status_of_column", None):
-        return True
-    cells = {
-        (each.row, each.year)
-        for each in (books.distributor.events.values() if rate.sha256 and rate.distributor else ())
-        if isinstance(each, FigureEvent) and (each.sha256, each.sheet) == (rate.sha256, rate.sheet)
+def _sheets_with_years_across(books: Books) -> set[tuple[str | None, str | None]]:
+    """Only such a sheet gives figures of several years in one row."""
+    first_years: dict[object, str] = {}
+    return {
+        (each.sha256, each.sheet)
+        for each in books.distributor.events.values()
+        if each.sha256 and isinstance(each, FigureEvent)
+        if first_years.setdefault((each.sha256, each.sheet, each.row), each.year) != each.year
     }
-    return len({row for row, _ in cells}) < len(cells)
 
 
 def _forecast_or_estimated(books: Books) -> list[FigureEvent]:
     """A table's forecast column prints the rates that were fixed for that year, so they pass."""
-    return [
+    unmarked = [
         event
         for aggregate in (books.reference, books.distributor)
         for (_, _, item), by_status in aggregate.figures.items()
@@ -45,8 +44,11 @@ def _forecast_or_estimated(books: Books) -> list[FigureEvent]:
         for status, lines in by_status.items()
         if status != ACTUAL
         for event in lines.values()
-        if not _came_in_a_column(books, event)
+        if not getattr(event, "status_of_column", None)
     ]
+    # Earlier releases did not mark the rates that came from a table.
+    tables = _sheets_with_years_across(books) if unmarked else set()
+    return [event for event in unmarked if (event.sha256, event.sheet) not in tables]
 
 
 def _rests_on_rate(books: Books, what: str, event: FigureEvent) -> Finding:

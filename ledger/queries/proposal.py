@@ -74,7 +74,8 @@ def tariffs(snapshot: Snapshot, name: str, year: object) -> results.Tariffs:
     books, wanted = snapshot.books_for(name, year)
     tested = tariff_compliance(books, wanted)
     against = against_own_commitments(books, wanted)
-    tested = tested._replace(findings=[*tested.findings, *against.findings])
+    provisional = provisional_figures(books, wanted, tested.revenue)
+    tested = tested._replace(findings=[*tested.findings, *provisional, *against.findings])
     result = tariff_tests(snapshot, books, wanted, tested)
     return {**result, "rules": against.rules, "indicative": against.indicative}
 
@@ -137,7 +138,6 @@ def tariff_tests(
     revenue, classes, findings = tested
     explainer = Explainer(books, snapshot.head.number, opens_approvals=False)
     findings = [*doubts_on(books, tested.figures), *findings, *differences_in(books, year)]
-    findings += provisional_figures(books, year, revenue)
     limits = {test.account: test.limit for test in classes if test.limit.value is not None}
     return {
         "revenue": [untraced(traced_revenue_test(test)) for test in revenue],

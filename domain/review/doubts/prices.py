@@ -3,17 +3,17 @@
 from collections.abc import Iterator
 from decimal import Decimal
 from statistics import median_high
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from domain.model.books import Books
-from domain.model.events import TariffPriced
+from domain.model.events import Account, TariffPriced
 from domain.pricing.predecessors import in_unit, lineages
 from domain.revenue.schedules import priced
 from domain.revenue.tariff_revenue import component_revenues, price_of, tariff_revenue
 from domain.review.doubts.inquiry import Inquiry
 from domain.values.decimals import plain
 from domain.values.figures import value_of
-from domain.values.items import ACCOUNT_LABELS, FORECAST
+from domain.values.items import ACCOUNT_LABELS, FORECAST, TARIFF
 from domain.values.names import listed
 from domain.values.years import Year
 
@@ -27,16 +27,22 @@ class _Move(NamedTuple):
     ratio: Decimal  # This is this year's price over last year's, in one unit.
 
 
+def _price_in_unit_of(
+    now: TariffPriced, before: TariffPriced, account: str, year: Year
+) -> Decimal | None:
+    if before.unit == now.unit:
+        return before.prices.get(cast(Account, account))
+    return in_unit(price_of(before, account), now.unit, year).value
+
+
 def _moves(books: Books, account: str, year: Year) -> Iterator[_Move]:
     """A price of 0 is passed over, as that is how an abolished charge is listed."""
     for line, now in priced(books, account, year).items():
-        before = lineages(books, year)[line].before
-        if before is None or not (price := price_of(now, account).figure.value):
-            continue
-        old = price_of(before, account)
-        was = (old.figure if old.unit == now.unit else in_unit(old, now.unit, year)).value
-        if was and was > 0:
-            yield _Move(now, before, price / was)
+        if before := lineages(books, year)[line].before:
+            price = now.prices.get(cast(Account, account))
+            was = _price_in_unit_of(now, before, account, year)
+            if price and was and was > 0:
+                yield _Move(now, before, price / was)
 
 
 def _revenue_lost(books: Books, account: str, year: Year, move: _Move) -> Decimal:
@@ -47,7 +53,8 @@ def _revenue_lost(books: Books, account: str, year: Year, move: _Move) -> Decima
 def prices_far_below_last_years(inquiry: Inquiry, account: str, year: Year) -> None:
     """Each is measured against the account's usual move, as all of a scheme's prices may fall."""
     books = inquiry.books
-    if not (moves := list(_moves(books, account, year))):
+    had_prices = books.has(books.timeline.previous(year), None, TARIFF)
+    if not (had_prices and (moves := list(_moves(books, account, year)))):
         return
     usual = median_high(each.ratio for each in moves)
     fallen = [each for each in moves if each.ratio * _MOST_TIMES_LOWER < usual and usual > 0]
