@@ -99,16 +99,17 @@ def _verdict_in_words(test: TariffTest | None) -> str:
 
 
 def _would_change(books: Books, year: Year, first: Tests) -> Iterator[Finding]:
-    now = _tests_by_name(books, year)
+    now, latest = _tests_by_name(books, year), max(books.approvals)
     for name, test in first.items():
         today = now.get(name)
         if today is None or complies(today.headroom) != complies(test.headroom):
             text = (
                 f"{books.name}'s {year} is approved, so the verdict on {name_of(test, year)} "
                 f"stands: {_verdict_in_words(test)}. On what has been recorded since, it would be "
-                f"{_verdict_in_words(today)}. To have that count, reopen the year."
+                f"{_verdict_in_words(today)}. To have that count, reopen the year"
+                f"{'.' if year == latest else ', after each later one, the latest first.'}"
             )
-            yield warning(text, to_reopen(books.name, max(books.approvals)), code="verdict-stands")
+            yield warning(text, to_reopen(books.name, latest), code="verdict-stands")
 
 
 def _outcomes(books: Books, year: Year) -> dict[str, bool | None]:

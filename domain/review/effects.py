@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 
 from domain.model.books import Books
+from domain.model.counting import Counted
 from domain.model.describe import subject
 from domain.model.events import FigureEvent, MonthRecorded
 from domain.pricing.approved_verdicts import could_change_a_verdict, verdicts_overtaken
@@ -48,6 +49,10 @@ def cap_moves(books: Books, before: Caps) -> Iterator[Finding]:
             )
 
 
+def _is_only_months(counted: Counted) -> bool:
+    return {type(event) for event, _ in counted.lines} == {MonthRecorded}
+
+
 def lower_statuses(books: Books, gone: Iterable[FigureEvent]) -> Iterator[Finding]:
     for event in gone:
         if event.item not in ITEMS:
@@ -55,16 +60,14 @@ def lower_statuses(books: Books, gone: Iterable[FigureEvent]) -> Iterator[Findin
         year, account = parse_year(event.year), event.account
         now = books.get(year, account, event.item)
         now = charges(books, account, year) if account and event.item == "revenue" else now
-        if (
-            now
-            and now.figure.value is not None
-            and now.status in STATUSES[: STATUSES.index(event.status)]
-        ):
-            yield warning(
-                f"{books.name}'s {event.item} for {place_in_books(account, year)} now counts at "
-                f"its {now.status}, {written(now.figure.value, ITEMS[event.item].unit)}.",
-                code="stale-status",
-            )
+        if now is None or now.figure.value is None:
+            continue
+        said = f"{books.name}'s {event.item} for {place_in_books(account, year)} now counts at"
+        amount = written(now.figure.value, ITEMS[event.item].unit)
+        if now.status in STATUSES[: STATUSES.index(event.status)]:
+            yield warning(f"{said} its {now.status}, {amount}.", code="stale-status")
+        elif now.status == event.status and _is_only_months(now):
+            yield note(f"{said} the sum of its months, {amount}.", code="months-count")
 
 
 def outranked(books: Books, new: Sequence[FigureEvent]) -> Iterator[Finding]:

@@ -8,7 +8,7 @@ from domain.review.doubts.blame import odd_line, recorded_inputs
 from domain.review.doubts.inquiry import Inquiry
 from domain.values.decimals import dollars, percent
 from domain.values.figures import Figure
-from domain.values.items import ACTUAL, BY_MONTH, ESTIMATE, QUANTITY, place_in_books
+from domain.values.items import ACTUAL, BY_MONTH, ESTIMATE, QUANTITY
 from domain.values.years import Year
 
 
@@ -41,10 +41,9 @@ def revenue_untied(inquiry: Inquiry, account: str, year: Year) -> None:
             continue
         is_far = abs(amount - working.value) > abs(working.value) * TIES_OUT_WITHIN
         if is_far and not inquiry.explains(revenue.figure, working):
-            why = (
-                f"The {revenue.status} revenue for {place_in_books(account, year)} is "
-                f"{dollars(amount)}, but {words} {dollars(working.value)}, which is over "
-                f"{percent(TIES_OUT_WITHIN)} away."
-            )
+            gap = f"which is over {percent(TIES_OUT_WITHIN)} away"
+            why = f"But {words} {dollars(working.value)}, {gap}."
+            if len(revenue.lines) > 1:
+                why = f"With its other lines, the revenue is {dollars(amount)}. {why}"
             lines = [each.event for each in recorded_inputs(revenue.figure)]
             inquiry.doubt(odd_line(books, revenue, year), why, also=lines, code="revenue-untied")

@@ -33,6 +33,14 @@ def test_actual_revenue_ties_to_its_quantities_at_their_prices(books, actual, fo
     assert doubted(books) == []
 
 
+def test_retracting_a_years_actual_says_that_its_months_now_count(books):
+    books.load(f"{BOOKS}2024-25,duos,revenue,,actual,96600000")
+    actual = books.events()
+    books.load(months([8_000_000] * 12, year="2024-25"), HEADINGS)
+    [said] = [each.text for each in books.retract(actual) if each.code == "months-count"]
+    assert "$96,000,000.00" in said
+
+
 def test_an_actual_is_compared_with_the_forecast_as_well_as_the_estimate(books):
     books.load("2024-25,,wacc,,,6%\n2024-25,dppc,expenditure,,forecast,1000000")
     books.load("2024-25,dppc,expenditure,,estimate,1200000")
