@@ -20,6 +20,7 @@ from ledger.readers.layout.model import Block, File
 from ledger.readers.layout.stated import StatedLayout, parse_layout
 from ledger.readers.layout.writing import layout_text
 from ledger.readers.left_out import left_out
+from ledger.readers.mixed_accounts import doubt_mixed_accounts
 from ledger.readers.named import cpi, customers, entries, policy, services
 from ledger.readers.own_workbooks import own_workbook
 from ledger.readers.placing import place_blocks, sheets_named
@@ -118,7 +119,7 @@ def _refuse_if_nothing_is_read(file: File) -> None:
 
 
 def _how_to_get_a_layout(file: File) -> Finding:
-    text = f"Put those lines under their [[block]] in {file.layout_path}."
+    text = f"Put each line under its [[block]] in {file.layout_path}, over any for the same key."
     if not file.layout_path:
         text = (
             f'To get a layout to mend, run `unders layout "{file.path}" -o '
@@ -142,6 +143,8 @@ def _build(files: Sequence[File], job: Job) -> None:
         blocks: list[Block] = [b for f in files for b in f.blocks if b.kind == name]
         if blocks := [block for block in blocks if not block.is_ignored]:
             kind.build(blocks, job)
+        for block in blocks:
+            doubt_mixed_accounts(block, job.reading.entries)
     for file in files:
         job.reading.add(*findings_of(file))
         if file.layout_path:

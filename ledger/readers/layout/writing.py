@@ -8,13 +8,21 @@ from itertools import groupby
 from domain.values.names import fold, listed, tidy
 from ledger.readers.layout.anchors import Anchors
 from ledger.readers.layout.keys import toml_line, toml_text
-from ledger.readers.layout.model import ALL, ASSUMED, STATED, Block, File, Part, letter
+from ledger.readers.layout.model import ASSUMED, STATED, Block, File, Part, letter
 
 _PREFACE = """\
 # How Unders reads {name}.
 # Mend any line that is wrong. A line that starts with # is a suggestion: delete the # to use it.
 # What you state here wins. Where you state nothing, Unders goes by the file's own words.
 # Saved beside the file as {name}.layout.toml, it is used unasked."""
+_BLOCKS_TO_FILL_IN = """\
+# To read a table by year, mend and use these lines:
+# [[block]]\n{sheet}# kind = "figures"\n# heading = "some text in its headings"
+# labels = "A"\n# columns = "B:"\n# column_is = "year"\n# row_is = "item"\n# all.unit = "$"
+# Or these, for a list with one figure a row:
+# [[block]]\n{sheet}# kind = "entries"\n# heading = "some text in its headings"
+# all = {{ account = "dppc", item = "expenditure", status = "actual" }}
+# column."its heading".is = "year"\n# column."another heading".is = "name\""""
 _IS_A_PLACE = re.compile(r"[A-Z]{1,3}[0-9]+$|the (?:sheet|file)|--")
 
 
@@ -100,10 +108,8 @@ def _lines(file: File) -> Iterator[str]:
         yield from (f"# kind = {toml_text(rival)}" for rival in rivals)
     for sheet, why in file.unread.items():
         yield "\n" + _comment(f"{sheet.origin.sheet or name} is not read, as {why}.")
-        yield "# To read it, mend and use these lines:\n# [[block]]"
-        yield from [f"# sheet = {toml_text(sheet.origin.sheet)}"] if sheet.origin.sheet else []
-        yield '# kind = "figures"\n# heading = "some text in its headings"\n# labels = "A"'
-        yield f'# columns = "B:"\n# column_is = "year"\n# row_is = "item"\n# {ALL}.unit = "$"'
+        named = f"# sheet = {toml_text(sheet.origin.sheet)}\n" if sheet.origin.sheet else ""
+        yield _BLOCKS_TO_FILL_IN.format(sheet=named)
 
 
 def layout_text(file: File) -> str:

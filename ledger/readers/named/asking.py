@@ -10,7 +10,7 @@ from domain.values.names import quoted
 from domain.values.spelling import words
 from domain.values.years import Year
 from ledger.readers.cells import address
-from ledger.readers.layout.keys import DIRECTIONS
+from ledger.readers.layout.keys import DIRECTIONS, IGNORE
 from ledger.readers.layout.model import COLUMN, ROW, Block, Part, Title
 from ledger.readers.named import questions
 from ledger.readers.named.headings import STANDING, Shape, heading_of, named_columns, stated_in
@@ -19,6 +19,7 @@ from ledger.readers.named.records import Record
 from ledger.readers.words.periods import word_before_dates
 from ledger.readers.words.said import Objection
 
+_OF_WORDS = ("name", "note", "status", STANDING)
 Finder = Callable[[str], Iterable[Question]]
 
 
@@ -32,15 +33,12 @@ class Asker:
         self._named, self._columns = named_columns(headed), headed.columns
         self._figures = [self._named[name] for name in self.shape.numeric if name in self._named]
         self._figure_headings = " ".join(column.text for column in self._figures)
-        remarks = [
-            self._named[name]
-            for name in ("name", "note", "status", STANDING)
-            if name in self._named
-        ]
+        remarks = [c for c in headed.columns.values() if c.get("is") in _OF_WORDS]
+        remarks = [column for column in remarks if column.get("use") != IGNORE]
         unread = [
             column
             for column in headed.columns.values()
-            if column not in self._named.values() and not column.is_stated("use")
+            if column not in (*self._named.values(), *remarks) and not column.is_stated("use")
         ]
         # Each column of words beside the figures has its position, its heading and its examiner.
         self._beside = [(column.at, column.text, questions.about_remark) for column in remarks]
@@ -48,12 +46,10 @@ class Asker:
 
     def ask(self, part: Part, text: str, found: Iterable[Question], where: str = "") -> None:
         for question in found:
-            wider = [] if question.key in DIRECTIONS else [self.block.all, *self._figures]
-            is_answered = any(each.is_stated(question.key) for each in (part, *wider))
-            if (
-                is_answered
-                or (said := (part.prefix, question.code, question.refuses)) in self._asked
-            ):
+            is_rows_own = question.key in (*DIRECTIONS, "status")
+            parts = [part] if is_rows_own else [part, self.block.all, *self._figures]
+            said = part.prefix, question.code, question.refuses
+            if said in self._asked or any(each.is_stated(question.key) for each in parts):
                 continue
             self._asked.add(said)
             self.block.ask(
@@ -127,7 +123,6 @@ class Asker:
         """Looks for a part of the year in the row's note, and in cells such as those under To."""
         for at, heading, _ in self._beside:
             if at != record.form.columns.get("name") and (cell := record.row[at].strip()):
-                for question in questions.about_period(
-                    f"{word_before_dates(heading)} {cell}", [year], cure
-                ):
+                text = f"{word_before_dates(heading)} {cell}"
+                for question in questions.about_period(text, [year], cure):
                     self.of_cell(record, at, cell, question._replace(refuses=False))

@@ -91,6 +91,9 @@ def _describe(block: Block) -> None:
         if column.text and not (name or column.get("use")) and _holds_quantities(block, column):
             bare = periods.without_each_period(units.split_units(heading_of(column))[0])
             block.conclude(column, component=bare[:1].upper() + bare[1:] or column.text)
+            if units.names_percent(column.text):
+                question = f"{quoted(column.text)} holds shares, but a bill needs each one's kWh."
+                block.ask(column, question, code="bad-heading", use="ignore")
     describe_block(_shape_of(block), block)
 
 
@@ -158,14 +161,10 @@ class _Customers:
         columns = self.components or {"quantity": record.needed("component")}
         place = f"{record.form.origin}, row {record.number}"
         for column, component in columns.items():
-            if self.components and notes.no_figure(record.cells[column]) in (
-                notes.ABSENT,
-                notes.NIL,
-            ):
+            is_idle = notes.no_figure(record.cells[column]) in (notes.ABSENT, notes.NIL)
+            if (self.components and is_idle) or not record.needed(column):
                 continue
-            quantity = (
-                record.read(column, _quantity, record, column) if record.needed(column) else None
-            )
+            quantity = record.read(column, _quantity, record, column)
             if quantity and (quantity[0] or not self.components):
                 use = Use(place, customer, record.text("class"), tariff, component, *quantity)
                 yield self._for_a_year(record, column, use)
@@ -188,15 +187,13 @@ class _Customers:
             record.fill("distributor")
             source = record.text("distributor"), self.block.sheet.origin, record.number
             yield from (TypicalUse(use, *source) for use in uses if not record.faulty)
-        if not any(map(periods.each_period_in, self._figure_headings())):
+        form = self.rows.form
+        if not any(periods.each_period_in(form.headings[name]) for name in form.said):
             self.rows.asker.of_remarks(self._about_notes)
         for text, each in self.scaled.items():
             said = f"it says {quoted(text)}, so energy is multiplied by {_TIMES_A_YEAR[each]}."
             self.block.tell(warning, self.block.place(), said, code="usage-scaled")
         self.rows.say_how_read("typical customers")
-
-    def _figure_headings(self) -> list[str]:
-        return [self.rows.form.headings[name] for name in self.rows.form.said]
 
 
 def _build(blocks: Sequence[Block], job: Job) -> None:

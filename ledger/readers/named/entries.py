@@ -7,16 +7,13 @@ from functools import partial
 from operator import attrgetter
 
 from domain.model.entries import Entry
-from domain.values.items import (
-    ACTUAL,
-    ADDED_TERMS,
-    BY_MONTH,
-)
+from domain.values.items import ACTUAL, ADDED_TERMS, BY_MONTH
 from domain.values.names import fold
 from domain.values.years import parse_year
 from ledger.readers.kind import Job, Kind
 from ledger.readers.layout.keys import IGNORE
 from ledger.readers.layout.model import Block
+from ledger.readers.mixed_accounts import doubt_mixed_accounts
 from ledger.readers.named import questions
 from ledger.readers.named.headings import Shape, describe_block, find_block
 from ledger.readers.named.one_entry import read_entry
@@ -24,7 +21,7 @@ from ledger.readers.named.questions import PART_OF_YEAR, Question
 from ledger.readers.named.records import Record
 from ledger.readers.named.rows import Rows
 from ledger.readers.sums import adds_up
-from ledger.readers.words import notes, periods, signs
+from ledger.readers.words import notes, periods, signs, statuses
 
 SHAPE = Shape(
     "entries",
@@ -60,13 +57,18 @@ def _sounds_deducted(entry: Entry, before: Sequence[Entry]) -> bool:
 
 def _ask_of_entry(rows: Rows, record: Record, entry: Entry, before: Sequence[Entry]) -> None:
     """These words are as likely to be harmless as not, so the figure is recorded with a doubt."""
+    at = record.form.columns.get("name", 0)
     if not entry.name:
         if entry.status == ACTUAL and _is_a_years_flow(entry):
             rows.asker.of_period(record, parse_year(entry.year), PART_OF_YEAR)
     elif _sounds_deducted(entry, before) and not record.has("sign"):
         why = 'It is added, but sounds like a deduction. Have its sign turned, or say "as written".'
         question = Question("sign-unclear", why, "sign", signs.TURNED, refuses=False)
-        rows.asker.of_cell(record, record.form.columns.get("name", 0), entry.name, question)
+        rows.asker.of_cell(record, at, entry.name, question)
+    if entry.name and (said := statuses.status_beside(entry.name)) not in (None, entry.status):
+        why = f"It says {said}, but the figure is read as {entry.status}. Say which it is."
+        question = Question("status-unclear", why, "status", str(said), refuses=False)
+        rows.asker.of_cell(record, at, entry.name, question)
 
 
 def _without_totals(rows: Rows, entries: list[Entry]) -> list[Entry]:
@@ -89,12 +91,9 @@ def _without_totals(rows: Rows, entries: list[Entry]) -> list[Entry]:
             dropped.add(id(total))
         else:
             why = "It would be added to its item's other lines, but it is not their sum."
-            question = Question(
-                "wrong-total", why, "use", IGNORE, refuses=notes.is_bare_total(name)
-            )
-            rows.asker.of_cell(
-                Record(rows.form, row, {}), rows.form.columns.get("name", 0), total.name, question
-            )
+            asked = Question("wrong-total", why, "use", IGNORE, refuses=notes.is_bare_total(name))
+            at = rows.form.columns.get("name", 0)
+            rows.asker.of_cell(Record(rows.form, row, {}), at, total.name, asked)
     return [entry for entry in entries if id(entry) not in dropped]
 
 
@@ -127,6 +126,8 @@ def _build(blocks: Sequence[Block], job: Job) -> None:
                 entries.append(entry)
         entries = _without_totals(rows, entries)
         _ask_of_whole(rows, entries)
+        said = [*(remark.text for remark in rows.asker.remarks), *(e.name for e in entries)]
+        doubt_mixed_accounts(block, entries, said)
         rows.say_how_read("entries")
         job.reading.entries += entries
 

@@ -1,7 +1,7 @@
 """Finds the row of headings, and concludes what each column and title says."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -12,10 +12,10 @@ from ledger.readers.cells import Broken, Row, Sheet
 from ledger.readers.layout.model import CERTAIN, POSSIBLE, Block, File, Part
 from ledger.readers.layout.titles import reaching
 from ledger.readers.words import gst, units
+from ledger.readers.words.accounts import account_of
 from ledger.readers.words.notes import unmarked
-from ledger.readers.words.said import said_in
-from ledger.readers.words.statuses import without_status
-from ledger.readers.words.years import without_years
+from ledger.readers.words.statuses import statuses_in, without_status
+from ledger.readers.words.years import without_years, years_in
 
 # A title or a flag fills these in only where a row has a use for them, and leaves them out.
 FILLED_IN = ("distributor", "year", "account", "status", "unit")
@@ -130,14 +130,19 @@ def named_columns(block: Block) -> dict[str, Part]:
     }
 
 
+def name_columns(block: Block) -> list[Part]:
+    """A layout may have several columns join in each row's name."""
+    stated = (c for c in block.columns.values() if c.is_stated("is") and c.get("use") != "ignore")
+    return [column for column in stated if column.get("is") == "name"]
+
+
 def stated_in(title: str) -> dict[str, str]:
     """What a title says beyond doubt of the rows under it."""
-    said = said_in(title)
-    found = {
-        "year": [str(year) for year in said.years],
-        "account": [said.account] if said.account else [],
-        "status": said.statuses,
-        "unit": sorted(said.money_units - {"$"}),
+    found: dict[str, Sequence[str]] = {
+        "year": [str(year) for year in years_in(title)],
+        "account": list(filter(None, [account_of(title)])),
+        "status": statuses_in(title),
+        "unit": sorted(units.money_units_in(title) - {"$"}),
     }
     return {key: values[0] for key, values in found.items() if len(values) == 1}
 
@@ -182,7 +187,7 @@ def _refuse_faulty_headings(block: Block, shape: Shape) -> None:
         elif broken:
             text = f"the heading {quoted(column.text)} can't be used. {broken[0].why}"
             block.tell(error, block.place_of(column), text, code="bad-heading")
-        elif named.get(name, column) is not column:
+        elif named.get(name, column) is not column and column not in name_columns(block):
             question = f"the heading {name} stands twice. Leave one out."
             block.ask(column, question, code="bad-heading", use="ignore")
 
@@ -200,13 +205,8 @@ def _leave_out_unknown_columns(block: Block, shape: Shape) -> None:
         close = [each for each in nearest(name, absent, cutoff=0.74) if len(name) <= len(each) + 2]
         if close:
             question = f"the heading {quoted(column.text)} is unknown. Did you mean {close[0]}?"
-            block.ask(
-                column,
-                question,
-                code="bad-heading",
-                make=error,
-                **{"is": close[0], "use": "ignore"},
-            )
+            lines = {"is": close[0], "use": "ignore"}
+            block.ask(column, question, code="bad-heading", make=error, **lines)
         else:
             block.leave_out(column, "no such heading is known")
             block.suggest(column, "If it never changes what a figure means:", use="ignore")

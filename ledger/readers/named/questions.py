@@ -12,7 +12,7 @@ from ledger.readers.words import accounts, gst, periods, signs, statuses, units,
 from ledger.readers.words.months import is_month
 from ledger.readers.words.notes import is_remark
 from ledger.readers.words.periods import WHOLE_YEAR
-from ledger.readers.words.said import CUMULATIVE, WITH_GST, Objection, objection_to, said_in
+from ledger.readers.words.said import CUMULATIVE, WITH_GST, Objection, is_cumulative, objection_to
 
 _FACTORS = re.compile(r"\b(?:scale|scaling|multiplier|sign|magnitude)\b")
 _PERIODS = re.compile(r"\b(?:period|quarter|qtr|half|frequency)\b")
@@ -68,14 +68,13 @@ def about_unit(text: str) -> Iterator[Question]:
 def about_heading(heading: str) -> Iterator[Question]:
     """Asks about the heading of a column of money."""
     yield from about_basis(heading)
-    said = said_in(heading)
-    if any(measure.name for measure in said.measures):
+    if any(measure.name for measure in units.measures_in(heading)):
         why = "It names a unit that is not money. Give amounts in $, $'000 or $m."
         yield Question(code="unknown-unit", why=why, key="unit", answer="$")
     if signs.names_side(heading):
         why = 'A debit or credit could have either sign. Say "as written" or "reversed".'
         yield Question(code="sign-unclear", why=why, key="sign", answer=signs.AS_WRITTEN)
-    if said.is_cumulative:
+    if is_cumulative(heading):
         yield Question(*CUMULATIVE, "period", WHOLE_YEAR)
 
 

@@ -20,6 +20,7 @@ from ledger.readers.named.headings import (
     agrees_with_flag,
     describe_columns,
     heading_of,
+    name_columns,
     named_columns,
     stated_in,
 )
@@ -57,6 +58,7 @@ class Rows:
     def _take_headings(self, block: Block, defaults: dict[str, str]) -> None:
         named = named_columns(block)
         self._named, self._columns = named, block.columns
+        self._joined = [column.at for column in name_columns(block)]
         self._width = max(block.columns, default=-1) + 1
         self._required = [name for name in self.shape.required if name in named]
         self._unnamed = [c.at for c in block.columns.values() if not (c.text or c.get("is"))]
@@ -92,6 +94,8 @@ class Rows:
 
     def _record(self, number: int, cells: list[str]) -> Record:
         own = {name: cells[at] for name, at in self.form.columns.items()}
+        if self._joined[1:]:
+            own["name"] = " / ".join(filter(None, (tidy(cells[at]) for at in self._joined)))
         rule = self._rule_for(cells) if self.rules else _NO_RULE
         if number in self._merged_rows and any(own.get(name) for name in self.shape.numeric):
             wide = self.block.sheet.spread((number, cells))
@@ -240,12 +244,12 @@ class Rows:
         block = self.block
         for why, numbers in self._left_out.items():
             rows = f"rows {listed(numbers)} are" if numbers[1:] else "it is"
-            block.tell(
-                warning, block.place(numbers[0]), f"{rows} not read: {why}.", code="not-read"
-            )
+            text = f"{rows} not read: {why}."
+            block.tell(warning, block.place(numbers[0]), text, code="not-read")
         renamed = [
-            f"{letters(column.at)} is {column.get('component', name)}"
-            for name, column in self._named.items()
+            f"{letters(column.at)} is {name}"
+            for column in self._columns.values()
+            if (name := column.get("component") or column.get("is")) and column.get("use") != IGNORE
             if fold(column.text) != name
         ]
         given = [f"{key} {said.value} ({said.source})" for key, said in block.all.said.items()]

@@ -43,17 +43,27 @@ _NUMBERED = re.compile(
     r"^(?:table|schedule|attachment|appendix|part) (?:[a-z]?[0-9][-0-9.]*[a-z]?|[a-z])\b"
 )
 _AN_ACCOUNT = rf"(?:(?!gst)\w+ ){{0,3}}?(?:{_ANY})\b(?: (?:charges|revenue|amounts|services))?"
+_SOME_ACCOUNTS = (
+    rf"(?:gst(?:,| and| or) )?({_AN_ACCOUNT}"
+    rf"(?:(?:, {_AN_ACCOUNT})*,? ?(?:and|or|&|/) ?{_AN_ACCOUNT})*)"
+)
 _LEFT_OUT = re.compile(
     r"(?:\b(?:excl\w*\.?|exc?\.?|except|without|net of|other than|not includ\w+|non)"
-    rf"|(?<=\w )(?:less|minus))(?: of)?[ -](?:gst(?:,| and| or) )?{_AN_ACCOUNT}"
-    rf"(?:(?:, {_AN_ACCOUNT})*,? ?(?:and|or|&|/) ?{_AN_ACCOUNT})*"
+    rf"|(?<=\w )(?:less|minus))(?: of)?[ -]{_SOME_ACCOUNTS}"
 )
-_TAKEN_IN = re.compile(rf"\binc(?:l\w*)?\.?(?: of)? {_AN_ACCOUNT}")
+_TAKEN_IN = re.compile(rf"\b(?<!not )inc(?:l\w*)?\.?(?: of)? {_SOME_ACCOUNTS}")
 
 
 def _found(patterns: dict[str, str], text: str) -> list[str]:
     places = {name: re.search(rf"\b(?:{each})\b", text) for name, each in patterns.items()}
     return [name for _, name in sorted((at.start(), name) for name, at in places.items() if at)]
+
+
+@lru_cache(maxsize=4096)
+def accounts_included(text: str) -> tuple[str, ...]:
+    """`Revenue including TUoS and metering` takes in two accounts."""
+    taken_in = _TAKEN_IN.search(_LEFT_OUT.sub("", fold(text))) if "inc" in text.lower() else None
+    return tuple(a for a in accounts_in(taken_in[1]) if a != NUOS) if taken_in else ()
 
 
 def _affirmed(text: str) -> str:

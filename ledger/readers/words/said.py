@@ -85,6 +85,11 @@ def objection_to(text: str, despite: str = "") -> Objection | None:
     return next((each for each in objections_in(text) if each != overruled), None)
 
 
+def is_cumulative(text: str) -> bool:
+    return bool(re.search("cumulative|running total", fold(text)))
+
+
+@lru_cache(maxsize=4096)
 def unexplained_words(text: str) -> str:
     """What is left once each word that this vocabulary knows is taken out."""
     period = periods.period_in(text)
@@ -104,7 +109,7 @@ def said_in(text: str) -> Said:
         period=periods.period_in(text),
         money_units=units.money_units_in(text),
         measures=units.measures_in(text),
-        is_cumulative=bool(re.search("cumulative|running total", fold(text))),
+        is_cumulative=is_cumulative(text),
         objection=objection_to(text),
         rest=unexplained_words(text),
     )

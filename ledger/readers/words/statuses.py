@@ -54,6 +54,12 @@ def is_status(cell: str) -> bool:
     return bool(status_in(cell)) and not re.search("[a-z]{3}", without_status(rest))
 
 
+def status_beside(name: str) -> str | None:
+    """`Rebates (forecast)` and `Rebates forecast` give one. `Estimated reads` is only a name."""
+    pieces = [*re.split(r"[()\[\],;:]| [-–] ", name), *name.split()[-1:]] * bool(_ANY.search(name))
+    return status_in(name) if any(is_status(each) for each in pieces if each[1:]) else None
+
+
 @lru_cache(maxsize=256)
 def parse_status(cell: str) -> str:
     """Reads a cell that must hold a status, in any of its spellings."""

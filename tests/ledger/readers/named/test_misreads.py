@@ -203,3 +203,57 @@ def test_a_customers_energy_is_for_the_year_and_its_demand_is_an_average(title, 
 def test_a_note_on_a_customers_period_is_put_to_the_user(note):
     text = f"Customer,Tariff,Energy (kWh)\nFamily,A10,1500\n{note}"
     assert reading(text).errors[0].code == "part-of-year"
+
+
+def doubted(found):
+    assert found.errors == []
+    return [each.code for each in found.warnings if each.stands]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Revenue including TUoS\nyear,item,status,value\n2024-25,revenue,actual,110",
+        f"{ENTRY}\n{ROW}\nNote: revenue includes TUoS.",
+        f"{ENTRY} (incl. TUoS)\n{ROW}",
+        f"{ENTRY},name\n{ROW},Homes (incl. TUoS)",
+    ],
+)
+def test_revenue_that_includes_another_account_is_doubted_until_the_layout_says(text):
+    found = reading(text, account="duos")
+    assert doubted(found) == ["account-unclear"]
+    [line] = [each.text.partition("In the layout: ")[2] for each in found.warnings if each.stands]
+    cured = reading(text, line)
+    assert (doubted(cured), values(cured)) == ([], ["110"])
+
+
+@pytest.mark.parametrize("name", ["Homes (forecast)", "Homes - budget", "Homes forecast"])
+def test_a_status_in_a_name_must_be_the_rows(name):
+    text = f"{ENTRY},name\n{ROW},{name}"
+    assert doubted(reading(text)) == ["status-unclear"]
+    assert doubted(reading(text.replace("actual", "forecast"))) == []
+    assert doubted(reading(text, 'all.status = "actual"')) == ["status-unclear"]
+    cured = reading(text, f'row."{name}".status = "forecast"')
+    assert (doubted(cured), cured.entries[0].status) == ([], "forecast")
+
+
+@pytest.mark.parametrize("name", ["Estimated reads", "Homes (e)", "Actual less forecast"])
+def test_a_name_may_only_mention_a_status(name):
+    assert doubted(reading(f"{ENTRY},name\n{ROW},{name}")) == []
+
+
+def test_a_journals_columns_join_in_each_name():
+    text = "Doc,Year,Scheme,Amount,Dr/Cr\n51,2024-25,Solar,90,DR\n52,2024-25,Solar,4,CR"
+    layout = """heading = "Doc"
+        all = { account = "jsa", item = "expenditure", status = "actual" }
+        column."Doc".is = "name"
+        column."Scheme".is = "name"
+    """
+    found = reading(text, layout)
+    assert (values(found), found.warnings) == (["90", "-4"], [])
+    assert [entry.name for entry in found.entries] == ["51 / Solar", "52 / Solar"]
+
+
+def test_a_column_of_shares_is_asked_about_once():
+    found = reading("Customer,Tariff,Usage (kWh),Peak %\nHome,A10,900,25%\nShop,B20,5000,40%")
+    assert [each.code for each in found.errors] == ["bad-heading", "mend-layout"]

@@ -190,3 +190,24 @@ def test_a_price_that_is_not_published(shape, word):
     found = reading(with_row(shape, SECOND_ROWS[shape].replace("7", word)))
     assert (found.errors, len(found.entries)) == ([], 1)
     assert found.warnings
+
+
+@kinds(MONEY, PRICES)
+@pytest.mark.parametrize("word", ["including TUoS", "incl. JSA", "includes metering charges"])
+@pytest.mark.parametrize("flag", ["duos", None])
+def test_an_account_inside_another(shape, word, flag):
+    title = f"2024-25 actual ($) ({word})" if flag else f"DUoS 2024-25 actual ($) ({word})"
+    Path("file.csv").write_text(
+        shape.format(title.replace(" actual ($)", "") if "Class" in shape else title)
+    )
+    found = read_files(["file.csv"], Defaults(distributor=NAME, account=flag), lambda _: [])
+    assert found.errors or "account-unclear" in {
+        each.code for each in found.warnings if each.stands
+    }
+
+
+@kinds(MONEY)
+@pytest.mark.parametrize("word", ["DPPC (including avoided TUoS)", "DUoS (not including TUoS)"])
+def test_an_account_that_includes_no_other(shape, word):
+    found = reading(shape, account=word)
+    assert (len(found.entries), "account-unclear" in raised(found)) == (1, False)
