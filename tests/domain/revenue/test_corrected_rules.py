@@ -92,7 +92,8 @@ def test_both_chains_of_the_lag_are_outstanding(unders):
     assert outstanding(unders, "--year", "2016") == (4123350, 4123350)
     shown = unders("balance").stdout
     assert "4,123,350" in shown
-    assert "owed to customers" in shown.splitlines()[-1]
+    [total] = [line for line in shown.splitlines() if line.split()[:1] == ["outstanding"]]
+    assert "owed to customers" in total
 
 
 def test_a_billed_year_has_returned_its_chain(unders):
