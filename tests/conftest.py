@@ -12,6 +12,7 @@ sys.dont_write_bytecode = False
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 
 from tests.support.books import MadeUpBooks  # noqa: E402
+from tests.support.charts import drawn_once  # noqa: E402
 from tests.support.commands import Unders, program  # noqa: E402
 from tests.support.examples import WATTLE, record_banksia, record_wattle  # noqa: E402
 from tests.support.postgres import Server  # noqa: E402
@@ -41,6 +42,11 @@ def pytest_collection_finish():
 @pytest.fixture(autouse=True)
 def _in_an_empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture(autouse=True)
+def _charts_drawn_once(monkeypatch):
+    monkeypatch.setattr("ledger.reports.html.page.chart_svg", drawn_once)
 
 
 @pytest.fixture

@@ -19,6 +19,11 @@ from tests.support.commands import NAME
 STORM = "Approved cost of repairs after the great storm of"
 
 
+@pytest.fixture(autouse=True)
+def _charts_drawn_once():
+    """These tests are about the drawing itself, so here every chart is drawn afresh."""
+
+
 @pytest.fixture
 def storms(unders):
     unders.load(f"""

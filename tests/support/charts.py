@@ -1,0 +1,17 @@
+"""Draws each distinct chart once in a run. Most pages chart the same two example distributors."""
+
+from functools import wraps
+
+from ledger.reports.html.charts import chart_svg
+from ledger.reports.table import value_in
+
+_drawn = {}
+
+
+@wraps(chart_svg)
+def drawn_once(chart):
+    series = [each._replace(amounts=list(map(value_in, each.amounts))) for each in chart.series]
+    key = repr(chart._replace(series=series))
+    if key not in _drawn:
+        _drawn[key] = chart_svg(chart)
+    return _drawn[key]
