@@ -18,6 +18,7 @@ Mask = NDArray[np.bool_]
 
 _TOLERANCE = 1e-12  # Clarabel aims for this, and stops short when it can get no nearer.
 _KEPT = 1e-9  # A row that is missed by under this fraction of its largest term is kept.
+_COST_NOISE = 1e-10
 _MOST_POLISHES = 8
 
 
@@ -64,7 +65,10 @@ def _minimum(
     settings = clarabel.DefaultSettings()
     settings.verbose = False
     settings.tol_gap_abs = settings.tol_gap_rel = settings.tol_feas = _TOLERANCE
-    settings.static_regularization_constant = _TOLERANCE
+    if is_equality.all():  # This takes one linear solve, which needs the default regularisation.
+        settings.iterative_refinement_max_iter, settings.iterative_refinement_stop_ratio = 30, 1.1
+    else:
+        settings.static_regularization_constant = _TOLERANCE
     order, equalities = np.argsort(~is_equality, kind="stable"), int(is_equality.sum())
     cones = [clarabel.ZeroConeT(equalities), clarabel.NonnegativeConeT(len(order) - equalities)]
     found = clarabel.DefaultSolver(
@@ -87,6 +91,14 @@ def _polished(
 
     Revenues differ a billionfold, and an interior-point answer is rough in the least of them.
     """
+
+    def cost(of: Vector) -> float:
+        return float((curvature * of / 2 + slope) @ of)
+
+    # If a row is wrongly taken as tight, the answer costs more, and the first one stands.
+    most = cost(moves) + _COST_NOISE * (np.abs(curvature * moves / 2) + np.abs(slope)) @ np.abs(
+        moves
+    )
     give = rows.matrix.power(2) @ (1 / curvature)  # A multiplier of 1 moves its row this far.
     tight = rows.is_equality | (multipliers * give > rows.bounds - rows.matrix @ moves)
     for _ in range(_MOST_POLISHES):
@@ -94,10 +106,10 @@ def _polished(
         found, pulls[tight], _ = _minimum(
             curvature, slope, rows.matrix[tight], rows.bounds[tight], tight[tight]
         )
-        if rows.are_kept(found):
-            moves, misjudged = found, (pulls * give < -_KEPT) & ~rows.is_equality
-        else:
-            misjudged = (rows.misses(found) > _KEPT) & ~tight
+        if rows.are_kept(found) and cost(found) <= most:
+            moves = found
+        is_slack = (pulls * give < -_KEPT) & ~rows.is_equality
+        misjudged = np.where(tight, is_slack, rows.misses(found) > _KEPT)
         if not misjudged.any():
             break
         tight ^= misjudged

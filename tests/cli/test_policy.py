@@ -242,3 +242,15 @@ def test_a_pack_carries_the_policy_to_either_database(with_policy_file, on_both)
     on_both("restore", "pack.jsonl")
     on_both("verify")
     assert propose(on_both)["prices"] == propose(Unders(with_policy_file))["prices"]
+
+
+def test_a_price_that_nobody_pays_is_found_as_exactly_as_one_that_raises_millions(banksia):
+    """With a weight of $1 in each account, N28's Peak takes its cut in proportion to price²."""
+    nobody = write(f"{YEAR},N28,Peak,0\n{YEAR},N54,Fixed,0", "year,tariff,component,quantity")
+    banksia("import", nobody, "--distributor", BANKSIA)
+    plain = by_component(propose(banksia, "--decimals", 8))["N28", "Peak"]
+    rules = "A,price,,,Peak,,,at most,103%,last year + CPI\nB,revenue,,,Fixed,,,at most,17%,total"
+    banksia("import", write(rules, POLICY), "--distributor", BANKSIA)
+    found = by_component(propose(banksia, "--decimals", 8))["N28", "Peak"]
+    cuts = [(D(plain[a]) - D(found[a])) / D(plain[a]) ** 2 for a in ("duos", "dppc", "jsa")]
+    assert 0 < min(cuts) <= max(cuts) < min(cuts) * D("1.0001")
