@@ -8,7 +8,9 @@ from typing import NamedTuple
 from domain.model import events
 from domain.model.books import Books
 from domain.revenue.accounts import account_year, balance
-from domain.values.decimals import EXACT, dollars, rounded
+from domain.revenue.openings import UNNOTICED
+from domain.values.decimals import EXACT, differ, dollars, rounded
+from domain.values.figures import value_of
 from domain.values.findings import Finding, in_books, note, warning
 from domain.values.items import ACCOUNT_LABELS, ACTUAL
 from domain.values.names import listed
@@ -29,6 +31,7 @@ class SettledMove(NamedTuple):
     after: Decimal | None
     approval: events.YearApproved
     was_audited: bool  # The approval had this year as t-2 or earlier, and not as an estimate.
+    at: str = "end"  # A restart moves the balance at the "start" of its year.
 
 
 def last_approval(history: Iterable[events.Event]) -> events.YearApproved | None:
@@ -56,28 +59,59 @@ def _closing(books: Books, account: str, year: Year) -> tuple[Decimal | None, bo
     return balance(books, account, year).value, account_year(books, account, year).status == ACTUAL
 
 
+def _opening(books: Books, account: str, year: Year) -> tuple[Decimal | None, Decimal | None]:
+    """Gives a year's opening balance as it counts, and as it is recorded, if it is."""
+    if account not in books.accounts_in(year):
+        return None, None
+    recorded = books.figure(year, account, "opening_balance")
+    return account_year(books, account, year).opening.value, value_of(recorded)
+
+
 class SettledBalances:
     """Made before a write, it tells afterwards which balances that write has moved."""
 
     def __init__(self, books: Books, approval: events.YearApproved) -> None:
         self._approval, approved = approval, parse_year(approval.year)
         self._last_audited = books.timeline.previous(approved, 2)
-        self._before = {
-            (account, year): _closing(books, account, year)
+        places = [
+            (account, parse_year(year))
             for account, closings in approval.fixed.closings.items()
-            for year in map(parse_year, closings)
-            if year < approved
-        }
+            for year in closings
+        ]
+        self._openings = {place: _opening(books, *place) for place in places}
+        self._closings = {place: _closing(books, *place) for place in places if place[1] < approved}
+
+    def _at_start(self, books: Books, account: str, year: Year) -> Iterator[SettledMove]:
+        """A restart leaves the earlier years' balances as they were, but stops carrying them."""
+        before, was_recorded = self._openings[account, year]
+        after, is_recorded = _opening(books, account, year)
+        if was_recorded == is_recorded or before is None or after is None:
+            return
+        with_actuals = [
+            earlier
+            for (its_account, earlier), (_, was_actual) in self._closings.items()
+            if was_actual and its_account == account and earlier < year
+        ]
+        if with_actuals and differ(before, after, UNNOTICED):
+            was_audited = min(with_actuals) <= self._last_audited
+            yield SettledMove(account, year, before, after, self._approval, was_audited, "start")
+
+    def _at_end(self, books: Books, account: str, year: Year) -> Iterator[SettledMove]:
+        """The first actuals for a year that was approved as an estimate are no change to it."""
+        if (account, year) not in self._closings:
+            return
+        before, was_actual = self._closings[account, year]
+        after, is_actual = _closing(books, account, year)
+        was_audited = year <= self._last_audited
+        if (was_actual or (is_actual and was_audited)) and _differ(before, after):
+            yield SettledMove(account, year, before, after, self._approval, was_audited)
 
     def moves(self, books: Books) -> list[SettledMove]:
-        """The first actuals for a year that was approved as an estimate are no change to it."""
-        found = []
-        for (account, year), (before, was_actual) in self._before.items():
-            after, is_actual = _closing(books, account, year)
-            was_audited = year <= self._last_audited
-            if (was_actual or (is_actual and was_audited)) and _differ(before, after):
-                found.append(SettledMove(account, year, before, after, self._approval, was_audited))
-        return found
+        return [
+            move
+            for place in self._openings
+            for move in (*self._at_start(books, *place), *self._at_end(books, *place))
+        ]
 
 
 def _differ(before: Decimal | None, after: Decimal | None) -> bool:
@@ -110,25 +144,26 @@ def settled_moves(books: Books, after_event: int) -> list[SettledMove]:
 
 
 def _in_words(move: SettledMove) -> str:
+    when = f"at the {move.at} of {move.year}"
     if move.after is None:
-        return f"{move.year} was {dollars(move.before or Decimal(0))}, and now lacks a figure"
+        return f"{when} was {dollars(move.before or Decimal(0))}, and now lacks a figure"
     if move.before is None:
-        return f"{move.year} lacked a figure, and is now {dollars(move.after)}"
+        return f"{when} lacked a figure, and is now {dollars(move.after)}"
     change = EXACT.subtract(move.after, move.before)
     way = "rises" if change > 0 else "falls"
-    return f"{move.year} {way} by {dollars(change.copy_abs())}, to {dollars(move.after)}"
+    return f"{when} {way} by {dollars(change.copy_abs())}, to {dollars(move.after)}"
 
 
 def settled_findings(name: str, moves: Sequence[SettledMove]) -> Iterator[Finding]:
     for account, same in groupby(moves, lambda move: move.account):
         first, *later = same
+        what = "a year with actuals" if first.at == "end" else "what earlier actuals carry forward"
         relied = "relied on it" if first.was_audited else "relied on its estimate"
         text = (
-            f"This changes a year with actuals. {name}'s {ACCOUNT_LABELS[account]} balance at the "
-            f"end of {_in_words(first)}. The approval of {first.approval.year} (event "
-            f"{first.approval.number}) {relied}."
+            f"This changes {what}. {name}'s {ACCOUNT_LABELS[account]} balance {_in_words(first)}. "
+            f"The approval of {first.approval.year} (event {first.approval.number}) {relied}."
         )
         if later:
-            text += f" In later years, {listed(map(_in_words, later), most=4)}."
+            text += f" The balance {listed(map(_in_words, later), most=4)}."
         say = warning if first.was_audited else note
         yield say(text, code="settled-year-changed", place=in_books(account, first.year))

@@ -9,7 +9,7 @@ from domain.model import events
 from domain.model.books import Books
 from domain.revenue.accounts import balance, closed
 from domain.revenue.caps import revenue_cap
-from domain.review.settled_years import SettledBalances, approval_at_stake, last_approval, may_reach
+from domain.review.settled_years import may_reach
 from domain.values.decimals import rounded
 from domain.values.figures import Figure
 from domain.values.items import DUOS, JSA, LAG, place_in_books
@@ -164,16 +164,13 @@ def _corrections_in(
 
 def _new_in_settled_years(books: Books, history: Step) -> set[int]:
     """Finds the new figures, such as a further line or a restart, that moved a settled year."""
-    replay, approval, found = Replay(books.name), None, set()
-    for write in as_writes(history):
-        is_figures = any(isinstance(event, events.FigureEvent) for event in write)
-        at_stake = approval_at_stake(approval, write) if is_figures else None
-        before = at_stake and SettledBalances(replay.books, at_stake)
-        replay.apply(write)
-        for move in before.moves(replay.books) if before else ():
-            found |= {event.number for event in write if _is_behind(event, move.account, move.year)}
-        approval = last_approval([*write, *filter(None, [approval])])
-    return found
+    return {
+        event.number
+        for write, moves in Replay(books.name).each_write(history)
+        for move in moves
+        for event in write
+        if _is_behind(event, move.account, move.year)
+    }
 
 
 def _is_behind(event: events.Event, account: str, year: Year) -> bool:

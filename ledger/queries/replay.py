@@ -11,6 +11,12 @@ from domain.model import events
 from domain.model.aggregates import Distributor, FigureAggregate, Reference
 from domain.model.books import Books
 from domain.revenue.accounts import account_year, balance
+from domain.review.settled_years import (
+    SettledBalances,
+    SettledMove,
+    approval_at_stake,
+    last_approval,
+)
 from domain.values.decimals import EXACT
 from domain.values.figures import Figure, lacking
 from domain.values.findings import error
@@ -100,6 +106,16 @@ class Replay:
 
     def figure(self, measure: Measure, account: str, year: Year) -> Figure:
         return measured(self.books, measure, account, year)
+
+    def each_write(self, later: Step) -> Iterator[tuple[Step, list[SettledMove]]]:
+        """Applies each write in turn, and then gives it with what it did to settled years."""
+        approval = last_approval(self._books.distributor.counting())
+        for write in as_writes(later):
+            at_stake = approval_at_stake(approval, write)
+            before = at_stake and SettledBalances(self.books, at_stake)
+            self.apply(write)
+            yield write, before.moves(self.books) if before else []
+            approval = last_approval([*write, *filter(None, [approval])])
 
 
 class Move(NamedTuple):

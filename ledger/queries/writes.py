@@ -7,7 +7,7 @@ from itertools import groupby
 
 from domain.model import events
 from domain.model.books import Books
-from domain.review.settled_years import SettledBalances, approval_at_stake, last_approval, may_reach
+from domain.review.settled_years import may_reach
 from domain.review.signatures import same_person
 from domain.values.decimals import EXACT, rounded
 from domain.values.years import Year, parse_year
@@ -131,17 +131,13 @@ class Writes:
         replay, checks = Replay(books.name, *years[-1:]), _SelfChecks(books)
         replay.apply(event for event in history if event.number <= self._start)
         balances = _Balances(books, years, replay.books)
-        approval = last_approval(replay.books.distributor.counting())
-        for write in as_writes(later):
-            key, at_stake = _key(write[0]), approval_at_stake(approval, write)
-            before = at_stake and SettledBalances(replay.books, at_stake)
-            replay.apply(write)
-            if before and before.moves(replay.books):
+        for write, settled_moves in replay.each_write(later):
+            key = _key(write[0])
+            if settled_moves:
                 self._settled.add(key)
             if years and any(may_reach(event, years[-1]) for event in write):
                 self._effects[key] += balances.moves(replay.books)
             self._same_person[key] += checks.of(write, list(self._changes_in(write)))
-            approval = last_approval([*write, *filter(None, [approval])])
         return later
 
     def moved_a_balance(self, event: events.Event) -> bool:

@@ -70,6 +70,19 @@ def test_each_kind_of_change_is_told_in_dollars_and_listed_in_the_history(approv
     assert f"by ${abs(dollars)}.00" in undone["message"]
 
 
+@pytest.mark.parametrize(("year", "brought"), [("2023-24", "11.00"), ("2024-25", "13.31")])
+def test_a_restart_that_drops_a_settled_balance_is_told_and_listed(approved, year, brought):
+    assert settled(approved.load(f"{year},duos,opening_balance,,,{brought}", "--dry-run")) == []
+    written = approved.json(*record(year, "opening_balance", 0))
+    [told], event = settled(written), written["head"]["event"]
+    assert (told["severity"], told["place"]) == ("warning", f"DUoS {year}")
+    assert f"start of {year} falls by ${brought}" in told["message"]
+    assert history(approved)[-1].changes[0].event.number == event
+    [listed] = approved.json("diff", NAME, "all", "2022-23", f"--since={event - 1}")["writes"]
+    assert listed["settled"]
+    assert f"rises by ${brought}" in messages(approved.json("retract", event, "--reason=Why"))
+
+
 def test_a_dry_run_tells_it_and_reopening_does_not_silence_it(approved):
     approved("reopen", NAME, "2024-25", "--reason=Why")
     assert settled(approved.load("2021-22,duos,unpaid_rolr,,,40", "--dry-run"))
