@@ -73,7 +73,7 @@ class SettledBalances:
     def __init__(self, books: Books, approval: events.YearApproved) -> None:
         self._approval, approved = approval, parse_year(approval.year)
         self._last_audited = books.timeline.previous(approved, 2)
-        places = [
+        places: list[tuple[str, Year]] = [
             (account, parse_year(year))
             for account, closings in approval.fixed.closings.items()
             for year in closings

@@ -16,6 +16,7 @@ from domain.model.events import ComponentEvent
 from domain.pricing.slips import misspelt_classes
 from domain.revenue.allowed_revenue import unrecovered
 from domain.review.actuals import early_actuals
+from domain.review.cpi_bases import cpi_without_a_base
 from domain.review.effects import doubts_raised, outranked, verdicts_that_stand
 from domain.review.lines import beside_unnamed, misspelt_lines
 from domain.values.findings import Finding, InputError, errors
@@ -164,8 +165,10 @@ class _Import:
         self.report.changes += [*replacement.changes(), *_changes(outcome, self._request.list_new)]
         self.report.findings += replacement.warnings()
         self.report.findings += _warnings_about(books, outcome) if books else []
+        new = [event for _, event in outcome.changes]
+        if isinstance(aggregate, Reference):
+            self.report.findings += cpi_without_a_base(aggregate, new)
         if not self._clerk.supposing:  # A what-if has no date of its own.
-            new = (event for _, event in outcome.changes)
             self.report.findings += early_actuals(aggregate.name, new, self._clerk.recorded_at)
 
 

@@ -125,6 +125,14 @@ def test_a_corrected_cpi_is_told_for_each_account_that_it_moves(wattle):
     assert [f["place"] for f in settled(written)] == ["DUoS 2024-25", "DPPC 2024-25", "JSA 2024-25"]
 
 
+@pytest.mark.parametrize(
+    ("quarter", "index", "said"),
+    [("2023-Q4", 137, ["cpi-other-base"]), ("2023-Q4", "136.1", []), ("2030-Q4", 137, [])],
+)
+def test_a_cpi_that_corrects_nothing_for_want_of_a_base_says_so(wattle, quarter, index, said):
+    assert codes(wattle.json("record", "-", quarter, "cpi", index, "--correct=Why")) == said
+
+
 def test_an_actual_for_a_year_that_has_not_ended_draws_a_warning(unders):
     start = date.today().year + 1
     year = f"{start}-{(start + 1) % 100:02}"
