@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from ledger import Ledger
 
 _SHALLOW = 1
-_SINCE = "An event number, a date or time, or approved:YEAR."
+_SINCE = "An event number, a kept head, a date or time, or approved:YEAR."
 
 
 @command(

@@ -28,6 +28,7 @@ from ledger.results.common import as_messages, mark
 from ledger.store import kept_files
 from ledger.store.chain import GENESIS, BrokenChain, Head, Link, checked, read_head
 from ledger.store.database import Database
+from ledger.store.kept_head import KeptHead
 from ledger.store.mapper import MALFORMED, MAPPER, NewerRelease, unreadable
 from ledger.store.recorder import ChainRecorder
 from ledger.store.sqlite import SQLite
@@ -206,7 +207,7 @@ def _scratch_ledger(pack: Pack, track: Track) -> Iterator[Database]:
         yield scratch
 
 
-def verify(path: Path, kept: audit.KeptHead | None, track: Track, processes: int) -> Verified:
+def verify(path: Path, kept: KeptHead | None, track: Track, processes: int) -> Verified:
     with _opened(path) as pack:
         try:
             with _scratch_ledger(pack, track) as scratch:

@@ -1,13 +1,12 @@
 """`verify` checks the chain, guards, files, projections and approvals. `rebuild` projects anew."""
 
-import re
 from collections.abc import Iterator
 from contextlib import closing
 
 from domain.values.cures import (
     Rebuild,
 )
-from domain.values.findings import Finding, InputError, StoreError, error, note
+from domain.values.findings import Finding, StoreError, error, note
 from domain.values.items import place_in_books
 from domain.values.names import listed
 from ledger.application import History
@@ -20,39 +19,18 @@ from ledger.results.audit import Verified
 from ledger.results.common import as_messages, mark
 from ledger.store.chain import BrokenChain, Head, checked, projected_up_to, read_head
 from ledger.store.database import Database
+from ledger.store.kept_head import KeptHead
 from ledger.store.mapper import unreadable
 from ledger.store.recorder import links
 from ledger.store.transactions import Transaction
 
-KeptHead = tuple[int, str]
 _REBUILD = Rebuild()
-
-
-def parse_head(text: str) -> KeptHead:
-    if match := re.fullmatch(r"([0-9]{1,18}):([0-9a-f]{64})", text.strip().lower()):
-        return int(match[1]), match[2]
-    raise InputError(
-        "Give --head as N:HASH, with all 64 characters of the hash, as approve printed it.",
-        code="bad-argument",
-    )
 
 
 def check_chain(transaction: Transaction, head: Head, track: Track) -> None:
     with closing(links(transaction)) as chain:
         for _ in checked(track(chain, "Checking hashes", head.number)):
             pass
-
-
-def _faults_against_kept_head(
-    transaction: Transaction, head: Head, kept: KeptHead
-) -> Iterator[Finding]:
-    number, its_hash = kept
-    if number > head.number:
-        text = f"The history was cut short: it ends at event {head.number}, but the kept head is"
-        yield error(f"{text} event {number}.", code="head-differs", event=head.number + 1)
-    elif read_head(transaction, number).hash != its_hash:
-        text = f"Event {number} doesn't have the kept hash: the history up to it was rewritten, or"
-        yield error(f"{text} the head is another ledger's.", code="head-differs", event=number)
 
 
 def _faults_in_projection(
@@ -169,7 +147,7 @@ def verify(
             )
         except BrokenChain as broken:
             faults += broken.findings
-        faults += _faults_against_kept_head(transaction, head, kept) if kept else []
+        faults += kept.faults(transaction, head) if kept else []
         if guards:
             text = f"The append-only guard {listed(guards)} is missing or altered, so the database"
             text += " no longer protects history. Export it, and restore it to a new ledger."

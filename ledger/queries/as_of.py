@@ -122,6 +122,15 @@ def _at_approval(
     ]
 
 
+def _at_kept_head(transaction: Transaction, head: Head, text: str) -> int:
+    from ledger.store.kept_head import parse_head
+
+    kept = parse_head(text, "a head")
+    if faults := kept.faults(transaction, head):
+        raise InputError(*faults)
+    return kept.number
+
+
 def find_point(
     transaction: Transaction, head: Head, point: Point, distributor: str | None
 ) -> tuple[Head, list[Finding]]:
@@ -135,6 +144,8 @@ def find_point(
                 f"Event {number} is {side}: the ledger has events 1 to {head.number}.",
                 code="bad-moment",
             )
+    elif re.fullmatch(r"[1-9][0-9]*:\w{8,}", text):
+        number = _at_kept_head(transaction, head, text)
     elif text.startswith("approved:"):
         year = text.removeprefix("approved:").strip()
         number, findings = _at_approval(transaction, head, year, distributor)

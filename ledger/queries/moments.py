@@ -55,7 +55,7 @@ def span_of(text: str) -> tuple[str, str]:
     except (ValueError, OverflowError, OSError):
         raise InputError(
             f"{quoted(text)} is not a point in history. Give an event number, a date (2025-03-31), "
-            "a time (2025-03-31T17:00), approved:YEAR or submitted:YEAR.",
+            "a time (2025-03-31T17:00), a head (N:HASH), approved:YEAR or submitted:YEAR.",
             code="bad-moment",
         ) from None
     return start, end

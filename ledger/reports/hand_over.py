@@ -18,13 +18,12 @@ _WHAT_IT_IS = Paragraph(
 
 
 def _for_next_year(snapshot: Snapshot) -> list[Block]:
-    number, its_hash = snapshot.head.number, snapshot.head.hash
     return [
-        Paragraph(f"{number}:{its_hash}"),
+        Paragraph(f"{snapshot.head.number}:{snapshot.head.hash}"),
         Paragraph(
-            "Keep this head outside the ledger. At the next audit, the verify command uses it to "
-            "show that the history up to here is unaltered, and the position command lists all "
-            f"that was written since event {number}."
+            "Keep this head outside the ledger. At the next audit, give it to the verify command, "
+            "to show that the history up to here is unaltered. Then give it to the position "
+            "command as --since, to list all that has been written after it."
         ),
     ]
 

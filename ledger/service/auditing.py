@@ -116,8 +116,9 @@ class Auditing(Base):
         """Checks the ledger, or else a pack. A finding of severity "error" is a failure."""
         from ledger.audit import packs
         from ledger.audit import verify as audit
+        from ledger.store.kept_head import parse_head
 
-        kept = None if head is None else audit.parse_head(head)
+        kept = None if head is None else parse_head(head)
         if pack is not None:
             return packs.verify(pack, kept, self._track, self._processes)
         return audit.verify(self._database, kept, self._track, processes=self._processes)
