@@ -1,8 +1,9 @@
 """The log, explanations, differences, and the results of `verify` and `check`."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
+from functools import reduce
 from operator import itemgetter
 
 from cli.text import paragraph
@@ -96,18 +97,25 @@ def _moved_by(each: results.AccountDiff) -> Decimal | None:
     return None if before is None or after is None else EXACT.subtract(after, before)
 
 
+def _sum(amounts: Sequence[Decimal | None]) -> Decimal | None:
+    return None if None in amounts else reduce(EXACT.add, filter(None, amounts), Decimal(0))
+
+
+def _before_and_after(*amounts: Decimal | None) -> list[Number]:
+    return [*map(Number, amounts[:2]), Number(amounts[2], MOVEMENT)]
+
+
 def _diff_of_all(result: results.DiffOfAll, display: Display) -> Iterator[str]:
     since, unit = result["since"]["event"], display.unit or "$"
     yield from paragraph(f"{result['distributor']}: closing balances of {result['year']} ({unit})")
+    accounts = result["accounts"]
+    amounts = [(each["before"], each["after"], _moved_by(each)) for each in accounts]
     rows = [
-        row(
-            ACCOUNT_LABELS[each["account"]],
-            Number(each["before"]),
-            Number(each["after"]),
-            Number(_moved_by(each), MOVEMENT),
-        )
-        for each in result["accounts"]
+        row(ACCOUNT_LABELS[each["account"]], *_before_and_after(*its))
+        for each, its in zip(accounts, amounts, strict=True)
     ]
+    if accounts[1:]:
+        rows.append(total_row("Total", *_before_and_after(*map(_sum, zip(*amounts, strict=True)))))
     headings = ("Account", f"At event {since}", f"At event {result['as_of']['event']}", "Moved by")
     yield from display.tables(Table(headings, rows))
     yield from ["", *write_lines(result["since"], result["writes"], display)]

@@ -33,15 +33,18 @@ def _change(change: ChangeMade) -> str:
 
 
 def _write_lines(write: Write, unit: str, most: int | None, is_shared: bool) -> Iterator[str]:
+    """`is_shared` means that the list may hold the writes of several distributors."""
     yield from paragraph(words.title(write, when_and_who(write), is_shared), "", _INDENT)
     shown, more = words.most_telling(write, most)
     for change in shown:
         number = f"{change['event'] or '-'}  " if write["events"][1:] else ""
         yield from paragraph(_change(change), _INDENT + number, _FURTHER)
-    yield from [f"{_INDENT}and {more:,} more, which `unders log --since` lists"] * bool(more)
+    if more:
+        yield f"{_INDENT}and {more:,} more, which `unders log` lists"
     yield from remarks(write, _INDENT)
     for effect in write["effects"]:
-        whose = f"{effect['distributor']}'s " * is_shared
+        is_unnamed = is_shared and effect["distributor"] != write["distributor"]
+        whose = f"{effect['distributor']}'s " * is_unnamed
         amount = cell_text(words.effect_amount(effect), unit)
         yield from paragraph(f"Effect on {whose}{words.effect_on(effect)}: {amount}", _INDENT)
     for mark in words.marks(write):

@@ -61,7 +61,7 @@ def _actuals_to_date(books: Books, account: str, year: Year, item: str, months: 
     return lacking(
         error(
             f"{books.name} has no actual {item} for {place_in_books(account, year)} in "
-            f"{listed(names, most=12)}.",
+            f"{listed(names, most=12)}. Import the billing, or record each month.",
             Record(books.name, str(year), account, item, ACTUAL, line, month=absent[0]),
             code="months-lacking",
         )

@@ -17,7 +17,11 @@ from domain.values.months import part_of_year
 from domain.values.names import counted
 from domain.values.years import Year, parse_year
 
-_IN_THE_STATEMENT = ("revenue", *OTHER_REVENUE, "expenditure", "adjustment", QUANTITY)
+# These are the figures behind a balance that an approval doesn't freeze.
+_BEHIND_A_BALANCE = (
+    *("revenue", *OTHER_REVENUE, "expenditure", "adjustment", QUANTITY),
+    *("opening_balance", "wacc", "real_wacc", "cpi_change"),
+)
 _MEASURED = {QUANTITY, *(name for name, item in ITEMS.items() if item.needs_status)}
 _AHEAD_OF_UTC = timedelta(hours=11)  # No Australian distributor's clock is further ahead.
 
@@ -48,11 +52,11 @@ def tie_out(books: Books, account: str, year: Year) -> TieOut | None:
 
 
 def actuals_in(books: Books, year: Year) -> list[FigureEvent]:
-    """The standing events that hold the actuals of a year's statements, oldest first."""
+    """Lists the standing actuals and rates that a year's balances rest on, oldest first."""
     found = (
         event
         for event in books.distributor.all_standing()
-        if (event.status, event.year) == (ACTUAL, str(year)) and event.item in _IN_THE_STATEMENT
+        if (event.status, event.year) == (ACTUAL, str(year)) and event.item in _BEHIND_A_BALANCE
     )
     return sorted(found, key=lambda event: event.number)
 

@@ -16,7 +16,7 @@ from domain.review.doubts import doubts_on
 from domain.values.figures import MONEY, Figure, given, lacking, notes_of
 from domain.values.findings import Finding, InputError, error, errors, in_books, warning
 from domain.values.items import LAG, place_in_books
-from domain.values.months import days_in, month_label
+from domain.values.months import days_in, month_label, month_number
 from domain.values.names import counted
 from domain.values.years import Year
 from ledger.boundary.arguments import parsed
@@ -38,12 +38,12 @@ class Traced(NamedTuple):
 
 
 def _month_end(text: str) -> date:
-    """A date with slashes is read as Australians write it, with the day first."""
+    """Unless the year leads, a date is read as Australians write it, with the day first."""
     found = re.fullmatch(r"(?P<y>\d{4})-(?P<m>\d\d?)-(?P<d>\d\d?)", text.strip())
-    found = found or re.fullmatch(r"(?P<d>\d\d?)/(?P<m>\d\d?)/(?P<y>\d{4})", text.strip())
-    if not (found and 1 <= int(found["m"]) <= 12 and 1900 <= int(found["y"]) <= 2999):
+    found = found or re.fullmatch(r"(?P<d>\d\d?)[ /-](?P<m>\w{1,9})[ /-](?P<y>\d{4})", text.strip())
+    month = found and (int(found["m"]) if found["m"].isdecimal() else month_number(found["m"]))
+    if not (found and month and month <= 12 and 1900 <= (year := int(found["y"])) <= 2999):
         raise ValueError("Give the last day of a month, as in 2026-12-31.")
-    year, month = int(found["y"]), int(found["m"])
     last = date(year, month, days_in(month_label(year, month)))
     if int(found["d"]) != last.day:
         raise ValueError(f"A position is at a month's end. That month ends on {last}.")
@@ -158,7 +158,8 @@ def traced_position(snapshot: Snapshot, name: str, on: str | date, since: Point 
     year, months = _year_around(snapshot.books(name), day)
     books = snapshot.books(name, year)
     start = None if since is None else snapshot.start_of(since, name)
-    found, lacks = _positions(books, year, months, start.number if start else None)
+    last_audit = start.number if start else None
+    found, lacks = _positions(books, year, months, last_audit)
     if not found:
         none = error(f"{books.name} keeps no account in {year}.", code="no-account")
         raise InputError(*lacks or [none])
@@ -174,7 +175,7 @@ def traced_position(snapshot: Snapshot, name: str, on: str | date, since: Point 
         "total": None if lacks else total_position(list(found.values()))._asdict(),
         "tie_outs": list(map(_traced_tie_out, tie_outs)),
         "actuals": list(_actuals(snapshot, books, years)),
-        "writes": _writes(snapshot, books, year, start.number if start else None),
+        "writes": _writes(snapshot, books, year, last_audit),
     }
     figures = [figure for parts in found.values() for figure in parts]
     doubted = doubts_on(books, [*figures, *(each.revenue for each in tie_outs)])

@@ -18,6 +18,7 @@ from ledger.reports.table import (
     optional,
     row,
     total_row,
+    value_in,
 )
 from ledger.reports.wording import who_owes
 
@@ -46,9 +47,11 @@ def movements_table(result: Result) -> Table:
     note = "A positive amount is owed to customers."
     if since:
         note += (
-            f" The opening balance is as it stood at event {since['event']}, and restated is what "
-            "has changed in it since."
+            f" The opening balance is as it stood at event {since['event']}. Restated is what has "
+            f"changed in it since, and leaves out changes within {result['year']}."
         )
+    if any(value_in(each["restated"]) is None for each in columns.values()):
+        note += " Where that is lacking, the opening balance is as it stands now."
     if not result["total"]:
         note += " There is no total, because an account is left out."
     return Table([f"{result['year']} to date", *columns], rows, [note])

@@ -36,9 +36,9 @@ def title(write: Write, when_and_who: str, with_distributor: bool = False) -> st
 
 
 def marks(write: Write) -> list[str]:
-    return [_SETTLED] * write["settled"] + [
-        f"Same person: {each}." for each in write["same_person"]
-    ]
+    settled = _SETTLED + " It gives no reason." * (not (write["reason"] or write["note"]))
+    same_person = (f"Same person: {each}." for each in write["same_person"])
+    return [*[settled] * write["settled"], *same_person]
 
 
 def effect_on(effect: BalanceMoved) -> str:

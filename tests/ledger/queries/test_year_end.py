@@ -94,6 +94,21 @@ def test_a_slip_is_refused_with_its_cure(audited, words, said):
     assert said in audited.refuses("position", NAME, *words)
 
 
+@pytest.mark.parametrize("day", ["30 June 2025", "30-Jun-2025", "30/6/2025"])
+def test_the_day_may_be_written_as_the_title_writes_it(audited, day):
+    assert audited.json("position", NAME, "--on", day)["on"] == "2025-06-30"
+
+
+def test_a_kept_head_is_a_moment_and_is_checked(audited):
+    kept = audited.json("balance", f"--as-of={AUDIT}")["as_of"]
+    its_hash, asked = kept["hash"], ("position", NAME, YEAR_END)
+    found = audited.json(*asked, f"--since={AUDIT}:{its_hash}")
+    assert (found["since"], D(found["total"]["restated"])) == (kept, 55 - 22)
+    assert "rewritten" in audited.refuses(*asked, f"--since={AUDIT - 1}:{its_hash}")
+    assert "cut short" in audited.refuses(*asked, f"--since=99:{its_hash}")
+    assert "all 64" in audited.refuses(*asked, f"--since={AUDIT}:{its_hash[:12]}")
+
+
 def test_the_two_year_lag_has_no_position(unders):
     unders.load(FIRST_YEAR + "2023-24,dppc,method,,,two-year-lag")
     found = unders.json("position", NAME, "--on=2024-06-30")
@@ -105,19 +120,26 @@ def test_a_restatement_is_not_guessed_where_there_was_no_opening_balance(audited
     assert [each["restated"] for each in (*found["accounts"], found["total"])] == [None] * 3
     assert D(found["accounts"][0]["closing"]) == D("331.65")
     assert "bad-moment" in codes(found)
+    said = audited("position", NAME, YEAR_END, "--since=3").stdout
+    assert "as it stands now" in " ".join(said.split())
 
 
 def test_it_shows_what_each_actual_rests_on(audited):
     audited("attach", 6, write("Made up", name="assurance.txt"))
     audited.load("2023-24,duos,unpaid_rolr,,,0", "--no-keep")
+    audited("record", NAME, "2023-24", "wacc", "20%", "--correct=Why")
     actuals = audited.json("position", NAME, YEAR_END)["actuals"]
     assert {each["events"][0]: (each["rests_on"], len(each["events"])) for each in actuals} == {
+        2: (["kept file"], 1),
+        4: (["kept file"], 1),
+        10: (["kept file"], 1),
         6: (["kept file", "attachment"], 1),
         12: (["kept file"], 1),
         19: (["kept file"], 1),
         20: (["typing"], 1),
         21: (["kept file"], 12),
         34: (["file not kept"], 1),
+        35: (["typing"], 1),
     }
     assert "Only typing" in audited("position", NAME, YEAR_END).stdout
 
@@ -151,6 +173,13 @@ def test_diff_of_all_lists_each_write_and_agrees_with_each_account(audited):
         ("duos", "bob"),
         ("dppc", "carol"),
     ]
+
+
+def test_diff_of_all_totals_the_accounts_and_points_out_a_change_with_no_reason(audited):
+    said = " ".join(audited("diff", NAME, "all", "2023-24", SINCE).stdout.split())
+    assert "Total 0.00 33.00 +33.00" in said
+    bobs, carols = said.split(" by bob")[1].split(" by carol")
+    assert [each.count("gives no reason") for each in (bobs, carols)] == [1, 0]
 
 
 def test_diff_of_all_names_an_account_that_had_no_balance_and_gives_the_others(audited):
