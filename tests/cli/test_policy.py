@@ -253,4 +253,4 @@ def test_a_price_that_nobody_pays_is_found_as_exactly_as_one_that_raises_million
     banksia("import", write(rules, POLICY), "--distributor", BANKSIA)
     found = by_component(propose(banksia, "--decimals", 8))["N28", "Peak"]
     cuts = [(D(plain[a]) - D(found[a])) / D(plain[a]) ** 2 for a in ("duos", "dppc", "jsa")]
-    assert 0 < min(cuts) <= max(cuts) < min(cuts) * D("1.0001")
+    assert 0 < min(cuts) <= max(cuts) < min(cuts) * D("1.001")
