@@ -6,7 +6,7 @@ from typing import NamedTuple
 from domain.values.findings import Place
 from domain.values.names import fold, tidy
 from ledger.readers.cells import address
-from ledger.readers.layout.keys import DIRECTIONS, IGNORE, RECORD, USES
+from ledger.readers.layout.keys import IGNORE, RECORD, USES
 from ledger.readers.layout.model import Block, Part, cell_at
 from ledger.readers.numbers import is_figure
 from ledger.readers.words.notes import is_remark
@@ -41,10 +41,6 @@ class Fact(NamedTuple):
         self.block.outcomes[self.row.at, self.column.at] = use
 
 
-def _said(part: Part) -> Dimensions:
-    return {key: said.value for key, said in part.said.items() if key not in DIRECTIONS}
-
-
 def _aliased(block: Block, dimensions: Dimensions) -> Dimensions:
     for key, names in block.file.aliases.items():
         if key in dimensions:
@@ -65,13 +61,13 @@ def column_dimensions(block: Block) -> dict[Part, Dimensions]:
     for column in block.figure_columns:
         texts = column.texts if levels[1:] else [_whole(column.texts, " ")]
         own = {key: text for key, text in zip(levels, texts, strict=False) if key and text.strip()}
-        found[column] = _aliased(block, running | own | _said(column))
+        found[column] = _aliased(block, running | own | column.dimensions)
         running = {key: text for key, text in (running | own).items() if key != levels[-1]}
     return found
 
 
 def _of_subheading(block: Block, row: Part) -> Dimensions:
-    if (said := _said(row)) or row.get("use") == IGNORE or is_remark(row.text):
+    if (said := row.dimensions) or row.get("use") == IGNORE or is_remark(row.text):
         return said
     columns = [column for column in block.columns.values() if column.get("subheading_is")]
     return {column.get("subheading_is"): cell_at(row.cells, column.at) for column in columns}
@@ -104,7 +100,7 @@ def row_dimensions(block: Block) -> Iterator[tuple[Part, str, Dimensions, Dimens
         own = {key: cell for at, key, fills in keyed if (cell := label(row, at, fills)).strip()}
         if block.row_is and (text := _whole([label(row, *each) for each in plain], " / ")):
             own.setdefault(block.row_is, text)
-        yield row, row.get("use", use), above, _aliased(block, own | _said(row))
+        yield row, row.get("use", use), above, _aliased(block, own | row.dimensions)
 
 
 def _figure_cells(block: Block, row: Part, merged_rows: Mapping[int, list[int]]) -> list[str]:
@@ -118,7 +114,7 @@ def _figure_cells(block: Block, row: Part, merged_rows: Mapping[int, list[int]])
 
 def facts_of(block: Block, with_blanks: bool = False) -> Iterator[Fact]:
     """Goes along each line. A row's word beats its column's, a sub-heading's, and the block's."""
-    shared, block_use = _aliased(block, _said(block.all)), block.all.get("use", RECORD)
+    shared, block_use = _aliased(block, block.all.dimensions), block.all.get("use", RECORD)
     columns = [
         (column, max(column.get("use", RECORD), block_use, key=USES.index), dimensions)
         for column, dimensions in column_dimensions(block).items()

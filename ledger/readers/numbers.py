@@ -8,7 +8,7 @@ from functools import cache
 from domain.values.decimals import WORKING, percent, places_of, plain, rounded, shifted
 from domain.values.names import fold, quoted
 from ledger.boundary.arguments import parsed
-from ledger.readers.cells import Broken, Merged, MergedText, Sheet, Typed, shown_unit
+from ledger.readers.cells import Broken, Merged, MergedText, Row, Sheet, Typed, shown_unit
 from ledger.readers.words.notes import NIL, no_figure
 from ledger.readers.words.units import FRACTION, PERCENT, parse_figure_unit, power_of, power_shown
 
@@ -45,6 +45,10 @@ def is_figure(cell: str) -> bool:
     if _PLAIN.fullmatch(cell) or isinstance(cell, (Typed, Broken)):
         return True
     return bool(_FIGURE.fullmatch(cell.strip())) and not _THOUSANDS.fullmatch(cell.strip())
+
+
+def has_figure(row: Row) -> bool:
+    return any(map(is_figure, row[1]))
 
 
 def _mark(digits: str, is_percent: bool) -> str | None:

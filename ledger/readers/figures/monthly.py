@@ -7,12 +7,8 @@ from domain.values.names import fold, quoted
 from ledger.readers.figures import monthly_columns as columns
 from ledger.readers.figures.labels import NO_AMOUNT
 from ledger.readers.figures.monthly_columns import COUNTS, item_in
-from ledger.readers.figures.periods import is_month, is_qualifier
-from ledger.readers.figures.questions import (
-    heed_standing,
-    question_labels,
-    refuse_overflow,
-)
+from ledger.readers.figures.periods import is_qualifier
+from ledger.readers.figures.questions import heed_standing, question_labels, refuse_overflow
 from ledger.readers.figures.wording import account_titled, conclude_account, conclude_unit, only
 from ledger.readers.layout.keys import CHECK, IGNORE
 from ledger.readers.layout.model import Block, Part, Title, cell_at
@@ -20,7 +16,8 @@ from ledger.readers.layout.titles import nearest_title, own_titles, reaching
 from ledger.readers.numbers import is_figure
 from ledger.readers.words import notes
 from ledger.readers.words.accounts import account_in
-from ledger.readers.words.said import CUMULATIVE, said_in
+from ledger.readers.words.months import is_month
+from ledger.readers.words.said import CUMULATIVE, is_cumulative
 from ledger.readers.words.statuses import status_in, statuses_in
 from ledger.readers.words.years import years_in
 
@@ -53,7 +50,7 @@ def _describe_titles(block: Block) -> None:
         if "$" in title.text:
             break
     for title, is_own in reaching(block, notes=True):
-        if is_own and said_in(title.text).is_cumulative:
+        if is_own and is_cumulative(title.text):
             question = f"{quoted(title.text)} can't be used. {CUMULATIVE.why}"
             block.ask(block.all, question, code=CUMULATIVE.code, period="month")
 
@@ -64,7 +61,7 @@ def _describe_subheading(block: Block, row: Part, is_left_out: bool) -> None:
     is_money = "$" in text or item_in(text) or account_titled(text) or status_in(text)
     if why := _why_not_read(text) or (is_left_out and not is_money and "those above are not"):
         block.leave_out(row, why)
-    elif said_in(text).is_cumulative:
+    elif is_cumulative(text):
         block.leave_out(row, f"{quoted(text)} is a running total")
     elif not is_month(text):
         heed_standing(block, row)
@@ -107,7 +104,7 @@ def _describe_line(block: Block, row: Part, above: Mapping[str, str]) -> None:
 def describe(block: Block) -> None:
     columns.describe_labels(block)
     _describe_titles(block)
-    above = {key: said.value for key, said in block.all.said.items()}
+    above = block.all.dimensions
     columns.describe_figures(block, above)
     places, is_left_out = [column.at for column in block.figure_columns], False
     for row in block.rows:
@@ -119,6 +116,6 @@ def describe(block: Block) -> None:
         elif row.is_subheading and not (notes.is_memo(row.text) or notes.is_remark(row.text)):
             _describe_subheading(block, row, is_left_out)
             is_left_out = row.get("use") == IGNORE
-            above |= {key: said.value for key, said in row.said.items()}
+            above |= row.dimensions
     conclude_unit(block)
     refuse_overflow(block)

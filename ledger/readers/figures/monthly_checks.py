@@ -13,11 +13,11 @@ from domain.values.items import ACCOUNT_LABELS, ACTUAL
 from domain.values.months import month_in_words
 from domain.values.names import listed, quoted
 from ledger.readers.extract import Fact
-from ledger.readers.figures.periods import MONTH, is_month
+from ledger.readers.figures.periods import MONTH
 from ledger.readers.layout.keys import CHECK, IGNORE, RECORD
 from ledger.readers.layout.model import Block, Part
 from ledger.readers.sums import Figure, check_totals, unmarked_subtotal
-from ledger.readers.words.months import month_alone, parse_month
+from ledger.readers.words.months import is_month, month_alone, parse_month
 from ledger.readers.words.said import CUMULATIVE
 from ledger.readers.words.signs import TURNED
 

@@ -9,7 +9,7 @@ from domain.values.items import BY_MONTH, CAPPED, ITEMS, METERING
 from domain.values.names import fold, quoted
 from domain.values.spelling import words
 from ledger.readers.figures.labels import NO_AMOUNT
-from ledger.readers.figures.periods import MONTH, is_month
+from ledger.readers.figures.periods import MONTH
 from ledger.readers.figures.questions import heed_standing, leave_out_column, question_labels
 from ledger.readers.figures.wording import (
     RUNS_ON,
@@ -32,6 +32,7 @@ from ledger.readers.words.accounts import (
     account_of,
 )
 from ledger.readers.words.gst import EXCLUDED, INCLUDED, gst_in, without_gst
+from ledger.readers.words.months import is_month
 from ledger.readers.words.said import subjects_in
 from ledger.readers.words.signs import side_of
 from ledger.readers.words.statuses import (

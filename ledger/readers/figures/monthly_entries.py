@@ -19,7 +19,7 @@ from ledger.readers.figures.amounts import RefusedError, parsed, refuse
 from ledger.readers.figures.monthly import naming_texts
 from ledger.readers.figures.monthly_checks import Billed
 from ledger.readers.figures.monthly_columns import is_a_name, month_column
-from ledger.readers.figures.periods import MONTH, is_month
+from ledger.readers.figures.periods import MONTH
 from ledger.readers.figures.questions import (
     question_noted_statuses,
     question_titles,
@@ -31,7 +31,7 @@ from ledger.readers.layout.model import Block
 from ledger.readers.layout.titles import reaching
 from ledger.readers.sums import Figure
 from ledger.readers.words.accounts import parse_account
-from ledger.readers.words.months import month_alone, month_of_year, parse_month
+from ledger.readers.words.months import is_month, month_alone, month_of_year, parse_month
 from ledger.readers.words.notes import ABSENT, no_figure, unmarked
 from ledger.readers.words.signs import TURNED, is_taken_away
 from ledger.readers.words.statuses import parse_status, status_in, statuses_in, without_status

@@ -2,47 +2,23 @@
 
 import re
 from collections.abc import Sequence
-from functools import lru_cache
 from itertools import pairwise
 
 from domain.values.names import fold
 from ledger.readers.figures.labels import role_of
 from ledger.readers.numbers import is_figure
 from ledger.readers.words.accounts import account_named
-from ledger.readers.words.months import month_alone, month_in
+from ledger.readers.words.months import is_month, month_alone, month_headed
 from ledger.readers.words.notes import unmarked
 from ledger.readers.words.periods import period_in
 from ledger.readers.words.statuses import is_approved, is_status
 from ledger.readers.words.units import is_unit
-from ledger.readers.words.years import (
-    MONTH_NAME,
-    date_readings,
-    read_year,
-    year_headed,
-    years_back,
-)
+from ledger.readers.words.years import date_readings, read_year, year_headed, years_back
 
 YEAR, MONTH = "year", "month"
 
-# Every sheet of every import is searched, so these rule out most cells cheaply.
+# Every sheet of every import is searched, so this rules out most cells cheaply.
 _MAY_BE_YEAR = re.compile(r"(?:19|20)[0-9]{2}|fy|\bt\b|[0-9]/[0-9]|[a-z]-[0-9]", re.IGNORECASE)
-_MAY_BE_MONTH = re.compile(rf"{MONTH_NAME}|[0-9][-/_m][0-9]|20[0-9]{{2}}", re.IGNORECASE)
-
-
-@lru_cache(maxsize=4096, typed=True)
-def _month_number(cell: str) -> int | None:
-    """Gives 0 for a date that could be in either of two months. It is refused when it is read."""
-    if not (2 < len(cell) < 40 and _MAY_BE_MONTH.search(cell)):
-        return None
-    try:
-        month = month_in(month_alone(cell))
-    except ValueError:
-        return 0
-    return month.number if month else None
-
-
-def is_month(cell: str) -> bool:
-    return _month_number(cell) is not None
 
 
 def is_year(cell: str) -> bool:
@@ -80,7 +56,7 @@ def are_months(cells: Sequence[str], is_headed: bool) -> bool:
     """
     if all(map(_reads_as_year, cells)):
         return False
-    gaps = [(b - a) % 12 for a, b in pairwise(_month_number(cell) or 0 for cell in cells)]
+    gaps = [(b - a) % 12 for a, b in pairwise(month_headed(cell) or 0 for cell in cells)]
     if 1 in gaps or (11 in gaps and not set(gaps) - {0, 11}):
         return True
     return is_headed and (not gaps or bool(set(gaps) - {0, 3, 6}))

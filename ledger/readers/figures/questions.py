@@ -17,7 +17,8 @@ from ledger.readers.words import signs
 from ledger.readers.words.accounts import names_scheme
 from ledger.readers.words.gst import INCLUDED, gst_in, gst_under
 from ledger.readers.words.notes import is_remark
-from ledger.readers.words.said import REVENUE, objections_in, said_in, subjects_in
+from ledger.readers.words.periods import period_in
+from ledger.readers.words.said import REVENUE, objections_in, subjects_in, unexplained_words
 from ledger.readers.words.statuses import UNSETTLED, VOID, standing_of, standing_under, statuses_in
 
 _SPLIT_THOUSANDS = re.compile(r"[0-9]{3}(?:\.[0-9]+)?\)?")
@@ -104,11 +105,10 @@ def _sections(block: Block) -> list[tuple[Part, str, list[Part]]]:
 
 def _is_understood(block: Block, part: Part, text: str) -> bool:
     """A layout's line for the whole block may be only the guess, so it is no answer."""
-    said = said_in(text)
     is_stated = part is not block.all and (part.is_stated("account") or part.is_stated("status"))
     is_named = any(column.get("subheading_is") for column in block.columns.values())
-    is_known = said.statuses or said.period or section_of(text) or account_titled(text)
-    return bool(is_stated or is_named or is_known or not said.rest)
+    is_known = statuses_in(text) or period_in(text) or section_of(text) or account_titled(text)
+    return bool(is_stated or is_named or is_known or not unexplained_words(text))
 
 
 def question_unknown_titles(

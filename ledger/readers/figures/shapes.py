@@ -18,7 +18,7 @@ from ledger.readers.figures.periods import (
     is_year,
 )
 from ledger.readers.layout.model import Block, File, cell_at
-from ledger.readers.numbers import is_figure
+from ledger.readers.numbers import has_figure, is_figure
 from ledger.readers.words.accounts import account_named
 from ledger.readers.words.notes import ABSENT, is_memo, no_figure
 from ledger.readers.words.statuses import is_status
@@ -32,10 +32,6 @@ _BESIDE_MONTHS = {"item", "total", "ytd", "class", "tariff class", "line", "supp
 _MOST_HEADING_ROWS = 4
 
 
-def _has_figure(row: Row) -> bool:
-    return any(map(is_figure, row[1]))
-
-
 def _is_amount(cell: str) -> bool:
     """This is loose, so that a badly written amount is refused, and not taken for a label."""
     is_loose = re.match(r"#[A-Z]|\W*[0-9](?!.*[^\W\d]{2})", cell) and not is_qualifier(cell)
@@ -46,7 +42,7 @@ def _label_columns(
     headings: Sequence[Row], body: Sequence[Row], span: range, periods: Sequence[int]
 ) -> list[int]:
     """A column holds labels if it is mostly text, if its heading says so, or if it numbers rows."""
-    lines, first = list(filter(_has_figure, body)), min(periods, default=span.start)
+    lines, first = list(filter(has_figure, body)), min(periods, default=span.start)
     under = {
         at: [cell for _, cells in lines if no_figure(cell := cell_at(cells, at)) != ABSENT]
         for at in span
@@ -128,7 +124,7 @@ def _headings_across(rows: Sequence[Row]) -> Iterator[tuple[range, int, str, lis
             continue
         extent = _heading_rows(rows, at, floor, found[1])
         texts, floor = [rows[n][1] for n in extent], extent.stop
-        if not (texts == last and _has_figure(rows[extent.start - 1])):  # as on a new page
+        if not (texts == last and has_figure(rows[extent.start - 1])):  # as on a new page
             yield extent, at, *found
         last = texts
 
@@ -144,7 +140,7 @@ def tables_across(file: File, sheet: Sheet, top: Sequence[Row]) -> Iterator[Bloc
         width = _width(sheet, headings)
         if periods[0] == 0:  # The labels are to the right, perhaps under no heading.
             width = max([width, *(len(cells) for _, cells in body)])
-        if not any(map(_has_figure, body)):
+        if not any(map(has_figure, body)):
             continue
         labels = _label_columns(headings, body, range(width), periods)
         for span in _spans(rows[at], periods, labels, width):
@@ -206,7 +202,7 @@ def _headings_down(
         return is_period(cell_at(row[1], period), dimension)
 
     def is_line(row: Row) -> bool:
-        return sum(map(bool, row[1])) > 1 and (_has_figure(row) or has_period(row))
+        return sum(map(bool, row[1])) > 1 and (has_figure(row) or has_period(row))
 
     for are_lines, group in groupby(rows, is_line):
         run = list(group)

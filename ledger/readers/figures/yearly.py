@@ -18,7 +18,7 @@ from ledger.readers.numbers import is_figure
 from ledger.readers.words.accounts import NUOS, account_named, accounts_in
 from ledger.readers.words.notes import ABSENT, is_memo, is_remark, names_total, no_figure, unmarked
 from ledger.readers.words.periods import period_in
-from ledger.readers.words.said import EXPENDITURE, REVENUE, said_in, subjects_in
+from ledger.readers.words.said import EXPENDITURE, REVENUE, subjects_in, unexplained_words
 from ledger.readers.words.signs import side_of
 from ledger.readers.words.statuses import is_status, status_in, statuses_in
 from ledger.readers.words.units import is_unit, money_units_in
@@ -105,7 +105,7 @@ def _describe_subheading(block: Block, row: Part) -> None:
     units = money_units_in(" ; ".join([row.text, *filter(is_unit, row.cells)]))
     conclude_account(block, row, Title(row.text, row.source))
     block.conclude(row, unit=only(units))
-    block.conclude(row, status=None if said_in(row.text).rest else status_in(row.text))
+    block.conclude(row, status=None if unexplained_words(row.text) else status_in(row.text))
 
 
 def _conclude_asides(block: Block, line: Part, label: Label, role: str | None) -> None:
@@ -195,7 +195,7 @@ def _account_title(block: Block) -> Title | None:
     if found := next((title for title in (*own, *rows) if account_titled(title.text)), None):
         return found
     further = nearest_title(block, account_titled)
-    says_more = said_in(new_title(block)).rest
+    says_more = unexplained_words(new_title(block))
     is_earlier_tables = further and further.title.row
     is_overruled = is_earlier_tables and (says_more or block.file.defaults.account)
     return further.title if further and not is_overruled else None

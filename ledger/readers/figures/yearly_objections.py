@@ -11,14 +11,14 @@ from ledger.readers.figures.balancing import is_reversed
 from ledger.readers.figures.labels import bare
 from ledger.readers.figures.questions import question_labels, question_titles
 from ledger.readers.figures.statements import Statement
-from ledger.readers.figures.yearly import OWN_ROLES, label_of
+from ledger.readers.figures.yearly import OWN_ROLES, label_of, years_of
 from ledger.readers.layout.keys import IGNORE
 from ledger.readers.layout.model import Block
 from ledger.readers.layout.titles import reaching
 from ledger.readers.sums import added
 from ledger.readers.words import signs
 from ledger.readers.words.accounts import accounts_in
-from ledger.readers.words.notes import is_remark
+from ledger.readers.words.notes import is_marked_for, is_remark
 from ledger.readers.words.periods import WHOLE_YEAR, period_in
 from ledger.readers.words.statuses import statuses_in
 from ledger.readers.words.years import years_in
@@ -104,16 +104,17 @@ def _part_of_year(text: str, years: list[Year]) -> str | None:
 def _question_periods(statement: Statement, block: Block, years: list[Year]) -> None:
     """A note on how an estimate was made names months too, so it is only repeated."""
     said = [(block.all, title.text) for title, is_own in reaching(block, notes=True) if is_own]
-    for row in statement.table.having("revenue", "expenditure"):
-        its_block, line = statement.lines[row.number]
-        said += (
-            [(line, text) for text in label_of(block, line).others] if its_block is block else []
-        )
+    lines = (statement.lines[r.number] for r in statement.table.having("revenue", "expenditure"))
+    said += [(line, t) for b, line in lines if b is block for t in label_of(b, line).others]
     for part, text in said:
         if question := _part_of_year(text, years):
             is_certain = part is block.all and not (years[1:] or is_remark(text))
             make = warning if set(statuses_in(text)) - {ACTUAL} else error if is_certain else doubt
-            block.ask(part, question, code="part-of-year", make=make, period=WHOLE_YEAR)
+            marked = [p for p in years_of(block) if is_marked_for(p.texts, text)]
+            for year in marked:
+                block.ask(year, question, code="part-of-year", make=make, use=IGNORE)
+            if not marked:
+                block.ask(part, question, code="part-of-year", make=make, period=WHOLE_YEAR)
 
 
 def question_statement(statement: Statement, account: str, years: list[Year]) -> None:

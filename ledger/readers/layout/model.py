@@ -14,8 +14,8 @@ from typing import NamedTuple, Protocol
 
 from domain.values.findings import Finding, Place, error, warning
 from domain.values.names import fold, listed, quoted, tidy
-from ledger.readers.cells import Row, Sheet, address
-from ledger.readers.layout.keys import IGNORE, toml_line, toml_text
+from ledger.readers.cells import Row, Sheet, address, letters
+from ledger.readers.layout.keys import DIRECTIONS, IGNORE, toml_line, toml_text
 from ledger.readers.numbers import Style, is_figure, style_of
 from ledger.readers.reading import Defaults
 
@@ -33,10 +33,6 @@ Rules = Mapping[str, Mapping[str, str]]  # by the text of a row or a column
 
 def cell_at(cells: Sequence[str], at: int) -> str:
     return cells[at] if at < len(cells) else ""
-
-
-def letter(column: int) -> str:
-    return address(1, column)[:-1]
 
 
 class Maker(Protocol):
@@ -81,7 +77,7 @@ class Part:
     @property
     def name(self) -> str:
         """A layout finds the part by this name. A column with no heading goes by its letter."""
-        text = self.text or letter(self.at) * (self.axis == COLUMN)
+        text = self.text or letters(self.at) * (self.axis == COLUMN)
         return f"{text} #{self.repeat}" if self.repeat > 1 else text
 
     @property
@@ -93,6 +89,10 @@ class Part:
         """A plain name stands for every part that has it, so the first of several is numbered."""
         numbered = f"{self.axis}.{toml_text(f'{self.name} #1'.strip())}"
         return numbered if self.is_repeated else self.prefix
+
+    @property
+    def dimensions(self) -> dict[str, str]:
+        return {key: said.value for key, said in self.said.items() if key not in DIRECTIONS}
 
     def get(self, key: str, default: str = "") -> str:
         return self.said[key].value if key in self.said else default
@@ -260,7 +260,7 @@ class Block:
             part.repeat = seen[text] if text or part.axis == ROW else 1
             first.setdefault(text, part).is_repeated = part.repeat > 1
             if rules := self.stated.get(part.axis):
-                by_letter = [fold(letter(part.at))] * (part.axis == COLUMN)
+                by_letter = [fold(letters(part.at))] * (part.axis == COLUMN)
                 cells = filter(None, map(fold, part.texts))
                 for name in (*by_letter, *cells, text, f"{text} #{part.repeat}".strip()):
                     if name in rules:
@@ -289,11 +289,10 @@ class Block:
     def tell(self, make: Maker, place: Place, text: str, *, code: str) -> None:
         self.findings.append(make(f"{place}: {text}", code=code, place=place))
 
-    def cure(self, part: Part, joiner: str = "and", /, **values: str) -> str:
-        """Spells the lines of the layout that would say this of a part."""
-        return listed(
-            (toml_line(part.own_prefix, key, each) for key, each in values.items()), joiner
-        )
+    def cure(self, part: Part, /, **values: str) -> str:
+        """Spells a line of the layout for each thing that could be said of a part."""
+        lines = (toml_line(part.own_prefix, key, each) for key, each in values.items())
+        return listed(lines, "or")
 
     def ask(
         self,
@@ -317,14 +316,14 @@ class Block:
         part.asked |= asked
         part.raised += ((code, make),)
         self.needs_answer |= make is error
-        lines = self.cure(part, "or", **suggested)
+        lines = self.cure(part, **suggested)
         self.tell(make, self.place_of(part), f"{question} In the layout: {lines}", code=code)
         return True
 
     def insist(self, part: Part, question: str, *, code: str, **suggested: str) -> None:
         """Refuses as `ask` does, and also where what the layout states is itself the fault."""
         if not self.ask(part, question, code=code, make=error, **suggested):
-            text = f"{question} In the layout: {self.cure(part, 'or', **suggested)}"
+            text = f"{question} In the layout: {self.cure(part, **suggested)}"
             self.tell(error, self.place_of(part), text, code=code)
 
     def suggest(self, part: Part, why: str, **values: str) -> None:

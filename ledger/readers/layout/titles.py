@@ -12,7 +12,7 @@ from typing import NamedTuple
 from domain.values.names import tidy
 from ledger.readers.cells import Row, address
 from ledger.readers.layout.model import Block, Title
-from ledger.readers.numbers import is_figure
+from ledger.readers.numbers import has_figure, is_figure
 from ledger.readers.words.notes import is_footnote, is_remark
 
 
@@ -30,10 +30,6 @@ def _overlap(one: Block, other: Block) -> bool:
     return all(a.right is None or b.edge <= a.right for a, b in ((one, other), (other, one)))
 
 
-def _has_figures(row: Row) -> bool:
-    return any(map(is_figure, row[1]))
-
-
 def _rows_over(block: Block, above: Block | None) -> list[Row]:
     """Gives the rows of titles, and ends the block above where they start."""
     if above is None:
@@ -42,7 +38,7 @@ def _rows_over(block: Block, above: Block | None) -> list[Row]:
     figures = [column.at for column in above.figure_columns]
     upwards = list(block.file.rows(block.sheet, start, block.top))[::-1]
     if above.end:
-        return list(takewhile(lambda row: not _has_figures(row), upwards))[::-1]
+        return list(takewhile(lambda row: not has_figure(row), upwards))[::-1]
     rows = list(takewhile(lambda row: not above.is_line(row[1], figures), upwards))[::-1]
     footnotes = list(takewhile(lambda row: is_footnote(tidy(" ".join(row[1]))), rows))
     rows = rows[len(footnotes) :]
@@ -121,7 +117,7 @@ def _far_titles(block: Block) -> Iterator[Title]:
     yield from (note for other, note in file.notes[block.sheet] if other is not block)
     for sheet in file.unread:
         rows = [] if sheet.hidden else sheet.top()
-        if not any(map(_has_figures, rows)):
+        if not any(map(has_figure, rows)):
             source = f"the sheet {sheet.origin.sheet}"
             yield from (Title(tidy(c), source) for _, cells in rows for c in cells if c.strip())
     yield Title(PurePath(block.sheet.origin.file).stem, "the file's name")

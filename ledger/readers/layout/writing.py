@@ -6,9 +6,10 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 
 from domain.values.names import fold, listed, tidy
+from ledger.readers.cells import letters
 from ledger.readers.layout.anchors import Anchors
 from ledger.readers.layout.keys import toml_line, toml_text
-from ledger.readers.layout.model import ASSUMED, STATED, Block, File, Part, letter
+from ledger.readers.layout.model import ASSUMED, STATED, Block, File, Part
 
 _PREFACE = """\
 # How Unders reads {name}.
@@ -55,14 +56,14 @@ def _axis_lines(parts: Sequence[Part]) -> Iterator[str]:
         said = frozenset((key, each.value) for key, each in part.said.items())
         meanings.setdefault(fold(part.text), set()).add((said, frozenset(part.asked)))
     for part in parts:
-        differ = len(meanings[fold(part.text)]) > 1 and fold(part.name) != fold(letter(part.at))
+        differ = len(meanings[fold(part.text)]) > 1 and fold(part.name) != fold(letters(part.at))
         if differ or part.repeat == 1:
             yield from _part_lines(part, differ)
 
 
-def _letters(columns: Sequence[int]) -> str:
+def _ranges(columns: Sequence[int]) -> str:
     runs = [[at for _, at in run] for _, run in groupby(enumerate(columns), lambda p: p[1] - p[0])]
-    return ",".join(letter(run[0]) + f":{letter(run[-1])}" * (len(run) > 1) for run in runs)
+    return ",".join(letters(run[0]) + f":{letters(run[-1])}" * (len(run) > 1) for run in runs)
 
 
 def _block_lines(block: Block, anchors: Anchors, kind: str) -> Iterator[str]:
@@ -72,8 +73,8 @@ def _block_lines(block: Block, anchors: Anchors, kind: str) -> Iterator[str]:
     yield f"heading = {toml_text(anchors.heading_for(block))}  # headings in row {block.top}"
     yield from [f"heading_rows = {len(block.headings)}"] if block.headings[1:] else []
     yield from [f"until = {toml_text(until)}"] if (until := anchors.until_for(block)) else []
-    yield f'labels = "{_letters(block.labels)}"'
-    yield f'columns = "{letter(block.left)}:{"" if block.right is None else letter(block.right)}"'
+    yield f'labels = "{_ranges(block.labels)}"'
+    yield f'columns = "{letters(block.left)}:{"" if block.right is None else letters(block.right)}"'
     if levels := ", ".join(map(toml_text, block.column_is)):
         yield f"column_is = {f'[{levels}]' if block.column_is[1:] else levels}"
     yield from [f"row_is = {toml_text(block.row_is)}"] if block.row_is else []

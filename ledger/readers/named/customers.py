@@ -187,8 +187,8 @@ class _Customers:
             record.fill("distributor")
             source = record.text("distributor"), self.block.sheet.origin, record.number
             yield from (TypicalUse(use, *source) for use in uses if not record.faulty)
-        form = self.rows.form
-        if not any(periods.each_period_in(form.headings[name]) for name in form.said):
+        headings = [self.rows.form.headings[name] for name in self.rows.form.said]
+        if self.rows.count and not any(map(periods.each_period_in, headings)):
             self.rows.asker.of_remarks(self._about_notes)
         for text, each in self.scaled.items():
             said = f"it says {quoted(text)}, so energy is multiplied by {_TIMES_A_YEAR[each]}."

@@ -113,12 +113,9 @@ def find_block(shape: Shape, file: File, sheet: Sheet) -> list[Block]:
 def heading_of(column: Part) -> str:
     """A unit that stands under a heading is put in brackets after it."""
     first, *below = [text.strip() for text in column.texts if text.strip()] or [""]
-    are_units = (units.is_unit(text) or units.measure_of(text) for text in below)
-    return (
-        " ".join([first, *(f"({each.strip('()')})" for each in below)])
-        if all(are_units)
-        else column.text
-    )
+    if not all(units.is_unit(text) or units.measure_of(text) for text in below):
+        return column.text
+    return " ".join([first, *(f"({each.strip('()')})" for each in below)])
 
 
 def named_columns(block: Block) -> dict[str, Part]:

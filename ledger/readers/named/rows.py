@@ -9,7 +9,7 @@ from domain.values.names import counted, fold, listed, tidy
 from ledger.readers.cells import Broken, address, letters
 from ledger.readers.extract import HEADING, TITLE
 from ledger.readers.kind import Job
-from ledger.readers.layout.keys import DIRECTIONS, IGNORE, RECORD
+from ledger.readers.layout.keys import IGNORE, RECORD
 from ledger.readers.layout.model import ROW, Block, Part, Title
 from ledger.readers.left_out import ignored_parts
 from ledger.readers.named import questions
@@ -28,10 +28,6 @@ from ledger.readers.named.records import Form, Record
 from ledger.readers.words import notes, statuses
 
 _NO_RULE: dict[str, str] = {}
-
-
-def _values(part: Part) -> dict[str, str]:
-    return {key: said.value for key, said in part.said.items() if key not in DIRECTIONS}
 
 
 class Rows:
@@ -53,7 +49,7 @@ class Rows:
             for number in range(top, min(bottom, top + block.sheet.size) + 1)
         }
         flags = {key: str(each) for key, each in block.file.defaults._asdict().items() if each}
-        self._take_headings(block, flags | _values(block.all))
+        self._take_headings(block, flags | block.all.dimensions)
 
     def _take_headings(self, block: Block, defaults: dict[str, str]) -> None:
         named = named_columns(block)
@@ -63,7 +59,7 @@ class Rows:
         self._required = [name for name in self.shape.required if name in named]
         self._unnamed = [c.at for c in block.columns.values() if not (c.text or c.get("is"))]
         self.asker.take_headings(block)
-        shared = {key: each for key, each in _values(block.all).items() if key not in FILLED_IN}
+        shared = {key: each for key, each in block.all.dimensions.items() if key not in FILLED_IN}
         self._constants = {key: each for key, each in shared.items() if key in self.shape.names}
         self.form = Form(
             self.block.findings,
@@ -71,7 +67,7 @@ class Rows:
             block.style,
             {name: column.at for name, column in named.items()},
             {name: heading_of(column) for name, column in named.items()},
-            {n: shared | _values(named[n]) for n in self.shape.numeric if n in named},
+            {n: shared | named[n].dimensions for n in self.shape.numeric if n in named},
             defaults,
         )
         self.forms.append(self.form)
@@ -126,13 +122,10 @@ class Rows:
         if row.get("use") == IGNORE:
             return
         self.asker.remarks.append(Title(text, row.source, record.number))
-        said = {
-            key: value
-            for key, value in said.items()
-            if key not in self._named and agrees_with_flag(block, row, key, value)
-        }
-        self.form.defaults |= said | _values(row)
-        self._share({key: each for key, each in _values(row).items() if key not in FILLED_IN})
+        said = {key: value for key, value in said.items() if key not in self._named}
+        said = {key: each for key, each in said.items() if agrees_with_flag(block, row, key, each)}
+        self.form.defaults |= said | row.dimensions
+        self._share({key: each for key, each in row.dimensions.items() if key not in FILLED_IN})
         read_as = f"a title, which gives {listed(said.values())}" if said else "a note"
         text = f"it has no figure, and is read as {read_as}."
         block.tell(warning, block.place(record.number), text, code="not-read")

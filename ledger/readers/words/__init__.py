@@ -1,1 +1,1 @@
-"""The one vocabulary: what the words in any kind of file mean. Start at `said.said_in`."""
+"""The one vocabulary: what the words in any kind of file mean."""

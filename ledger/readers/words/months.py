@@ -9,10 +9,11 @@ from domain.values.names import fold, listed
 from domain.values.years import Year
 from ledger.readers.cells import Yearless
 from ledger.readers.words.statuses import without_status
-from ledger.readers.words.years import date_readings
+from ledger.readers.words.years import MONTH_NAME, date_readings
 
 _AS = "Write it as 2026-07 or Jul 2026."
 _NAME = r"(?P<name>[a-z]{3,9})\.?"
+_MAY_BE_MONTH = re.compile(rf"{MONTH_NAME}|[0-9][-/_m][0-9]|20[0-9]{{2}}", re.IGNORECASE)
 _SPELLINGS = [
     re.compile(pattern)
     for pattern in (
@@ -102,8 +103,15 @@ def month_alone(heading: str) -> str:
     return heading if bare == fold(heading) else bare
 
 
-def is_month(cell: str) -> bool:
+@lru_cache(maxsize=4096, typed=True)
+def month_headed(cell: str) -> int | None:
+    """Gives 0 for a date that could be in either of two months. It is refused when it is read."""
     try:
-        return 2 < len(cell) < 40 and bool(month_in(month_alone(cell)))
-    except ValueError:  # It could be either of two months, which is refused once it is read.
-        return True
+        month = 2 < len(cell) < 40 and _MAY_BE_MONTH.search(cell) and month_in(month_alone(cell))
+    except ValueError:
+        return 0
+    return month.number if month else None
+
+
+def is_month(cell: str) -> bool:
+    return month_headed(cell) is not None

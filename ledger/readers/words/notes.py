@@ -1,6 +1,7 @@
 """Notes, footnote marks, totals, and the words that stand where a figure would."""
 
 import re
+from collections.abc import Iterable
 from functools import lru_cache
 
 from domain.values.names import fold, tidy
@@ -52,6 +53,12 @@ def is_remark(line: str) -> bool:
 def unmarked(name: str) -> str:
     """Takes a footnote's mark off a name or a heading."""
     return _MARK_ON_NAME.sub("", tidy(name)) or tidy(name)
+
+
+def is_marked_for(headings: Iterable[str], footnote: str) -> bool:
+    """One of the headings has the mark with which the footnote starts."""
+    marks = (mark.strip() for each in headings for mark in _MARK_ON_NAME.findall(each))
+    return footnote.removesuffix(footnote.lstrip(_RAISED)) in marks
 
 
 def unmarked_figure(cell: str) -> str:

@@ -5,8 +5,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from domain.values.names import fold
-from domain.values.years import Year
-from ledger.readers.words import accounts, gst, periods, statuses, units, years
+from ledger.readers.words import accounts, gst, periods, statuses, units
 
 REVENUE, EXPENDITURE, QUANTITIES, PRICES = "revenue", "expenditure", "quantities", "prices"
 
@@ -51,22 +50,6 @@ _OBJECTIONS = {
 }
 
 
-class Said(NamedTuple):
-    """A field is empty where the text is silent. Several values are for the user to settle."""
-
-    text: str
-    account: str | None  # It is the one that the text is about, and may be NUOS.
-    subjects: tuple[str, ...]
-    statuses: tuple[str, ...]
-    years: tuple[Year, ...]
-    period: periods.Period | None
-    money_units: frozenset[str]
-    measures: tuple[units.Measure, ...]
-    is_cumulative: bool
-    objection: Objection | None  # It names GST, real terms or another currency.
-    rest: str  # These words are what is left, such as a distributor's or a line's name.
-
-
 def subjects_in(text: str) -> tuple[str, ...]:
     said = fold(text)
     return tuple(name for name, each in _SUBJECTS.items() if re.search(rf"\b(?:{each})\b", said))
@@ -96,20 +79,3 @@ def unexplained_words(text: str) -> str:
     bare = units.split_units(text.replace(period.text, "") if period else text)[0]
     bare = accounts.without_accounts(statuses.without_status(re.sub(r"\$\S*", "", bare)))
     return " ".join(_ANY_SUBJECT.sub("", bare).split())
-
-
-@lru_cache(maxsize=4096)
-def said_in(text: str) -> Said:
-    return Said(
-        text=text,
-        account=accounts.account_of(text),
-        subjects=subjects_in(text),
-        statuses=statuses.statuses_in(text),
-        years=years.years_in(text),
-        period=periods.period_in(text),
-        money_units=units.money_units_in(text),
-        measures=units.measures_in(text),
-        is_cumulative=is_cumulative(text),
-        objection=objection_to(text),
-        rest=unexplained_words(text),
-    )

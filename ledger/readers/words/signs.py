@@ -11,6 +11,7 @@ AS_WRITTEN, TURNED = "as written", "reversed"  # A layout gives a sign in these 
 OUR_SIGNS = "Give an over-recovery, owed to customers, as positive."
 
 _SIDES = {"dr": DEBIT, "debit": DEBIT, "cr": CREDIT, "credit": CREDIT}
+_USUAL_SIDES = {"revenue": CREDIT, "expenditure": DEBIT}  # Other items could go either way.
 _TAKEN_AWAY = re.compile(r"^(?:less|minus|deduct|negative)\b|^(?!.*(?:reward|bonus|/)).*penalt")
 _UNDER = re.compile(r"\bunder(?:s\b|.?(?:recover|collect))|owed by customers|owed to us|shortfall")
 _OVER = re.compile(r"\bover(?:s\b|.?(?:recover|collect))|owed to customers|surplus")
@@ -30,17 +31,11 @@ def names_side(heading: str) -> bool:
     return bool(_SIDES.keys() & words(asides).split())
 
 
-def sign_of(side: str, item: str) -> int | None:
-    """A general ledger credits revenue and debits expenditure. Other items could go either way."""
-    usual = {"revenue": CREDIT, "expenditure": DEBIT}.get(item)
-    return None if usual is None else 1 if side == usual else -1
-
-
 def parse_sign(cell: str, item: str) -> int:
     """Reads a cell under a heading such as Dr/Cr, or the sign that a layout gives."""
     if side := side_of(cell):
-        if sign := sign_of(side, item):
-            return sign
+        if item in _USUAL_SIDES:
+            return 1 if side == _USUAL_SIDES[item] else -1
         raise ValueError(f"A {side} of {item} could have either sign. Give the figure its own.")
     if fold(cell) not in (AS_WRITTEN, "+", "1", "+1", TURNED, "-", "-1"):
         raise ValueError(f'A sign is Dr, Cr, +, -, "{AS_WRITTEN}" or "{TURNED}".')

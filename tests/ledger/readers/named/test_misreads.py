@@ -255,5 +255,6 @@ def test_a_journals_columns_join_in_each_name():
 
 
 def test_a_column_of_shares_is_asked_about_once():
-    found = reading("Customer,Tariff,Usage (kWh),Peak %\nHome,A10,900,25%\nShop,B20,5000,40%")
+    rows = "Customer,Tariff,Usage (kWh),Peak %\nHome,A10,900,25%\nShop,B20,5000,40%"
+    found = reading(f"Usage per quarter\n{rows}")
     assert [each.code for each in found.errors] == ["bad-heading", "mend-layout"]

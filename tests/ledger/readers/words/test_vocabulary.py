@@ -3,7 +3,7 @@ import pytest
 from domain.values.tariff_units import parse_unit
 from domain.values.years import parse_year
 from ledger.readers.words import accounts, gst, notes, periods, signs, statuses, units, years
-from ledger.readers.words.said import objection_to, said_in
+from ledger.readers.words.said import objection_to, unexplained_words
 
 YEAR = parse_year("2024-25")
 
@@ -27,7 +27,7 @@ YEAR = parse_year("2024-25")
     ],
 )
 def test_a_title_is_about_the_account_that_it_does_not_exclude(title, account):
-    assert said_in(title).account == account
+    assert accounts.account_of(title) == account
 
 
 @pytest.mark.parametrize(
@@ -132,6 +132,5 @@ def test_a_nearer_heading_overrules_a_title():
 
 
 def test_what_no_word_explains_is_left_over():
-    said = said_in("Gum: actual DUoS revenue billed, 2024-25 (July to April) ($'000, ex GST)")
-    assert (said.rest, said.statuses, said.years) == ("gum", ("actual",), (YEAR,))
-    assert (said.money_units, said.period.text) == ({"$'000"}, "July to April")
+    title = "Gum: actual DUoS revenue billed, 2024-25 (July to April) ($'000, ex GST)"
+    assert unexplained_words(title) == "gum"
