@@ -1,13 +1,11 @@
 """Renders a document as a workbook in which every derived cell is a live formula."""
 
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, nullcontext
+from contextlib import ExitStack, contextmanager
 from datetime import datetime
 from itertools import groupby
 from operator import attrgetter
-from tempfile import TemporaryDirectory
-
-from xlsxwriter.exceptions import FileCreateError
+from tempfile import TemporaryFile
 
 from domain.model.assumed import is_assumed
 from domain.model.events import BalancingApproved, YearApproved
@@ -21,7 +19,7 @@ from ledger.reports.excel.charts import CHART_DATA, place
 from ledger.reports.excel.formulas import FIRST_ROW, INPUTS, WORKINGS, Addresses, Place
 from ledger.reports.excel.sheets import Line, Sheet, sheets_of, title_lines
 from ledger.reports.excel.stamp import write_stamp
-from ledger.reports.excel.writer import INPUT, Writer
+from ledger.reports.excel.writer import INPUT, NewFile, Writer
 from ledger.reports.table import Cell, Live, Number
 
 _MANY_INPUTS = 5000
@@ -81,13 +79,11 @@ def _workings(addresses: Addresses, subtitle: str) -> Iterator[Line]:
 
 
 @contextmanager
-def _folder_for_rows(*, is_large: bool) -> Iterator[str | None]:
+def _temporary_files() -> Iterator[NewFile]:
     try:
-        with (
-            TemporaryDirectory(ignore_cleanup_errors=True) if is_large else nullcontext() as folder
-        ):
-            yield folder
-    except (OSError, FileCreateError) as fault:
+        with ExitStack() as stack:
+            yield lambda: stack.enter_context(TemporaryFile())
+    except OSError as fault:
         text = f"Can't write a large workbook's temporary files ({fault}). Make room on the disk."
         raise InputError(text, code="cannot-write") from None
 
@@ -101,8 +97,9 @@ def workbook(document: Document, explainer: Explainer | None = None) -> bytes:
     # A formula lives on the summary only if no other sheet shows its figure.
     in_order = [*sorted(sheets, key=lambda sheet: sheet.name == "Summary"), data]
     addresses = Addresses(_shown_figures(in_order), _used_figures(in_order))
-    with _folder_for_rows(is_large=len(addresses.inputs) > _MANY_INPUTS) as folder:
-        writer = Writer(addresses, document.footer, folder)
+    with _temporary_files() as new_file:
+        is_large = len(addresses.inputs) > _MANY_INPUTS
+        writer = Writer(addresses, document.footer, new_file if is_large else None)
         if document.made_at:
             writer.book.set_properties({"created": datetime.fromisoformat(document.made_at)})
         for sheet in [*sheets, data] if any(charts.values()) else sheets:

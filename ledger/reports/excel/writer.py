@@ -1,19 +1,20 @@
 """Writes sheets' lines out with XlsxWriter."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from decimal import Decimal
 from functools import cache
 from io import BytesIO
 from textwrap import wrap
-from typing import Any
+from typing import IO, Any
 
 import xlsxwriter
 
 from domain.values.figures import Figure
-from ledger.reports.excel.charts import PlacedChart, insert
+from ledger.reports.excel.charts import CHART_DATA, PlacedChart, insert
 from ledger.reports.excel.formulas import Addresses
 from ledger.reports.excel.sheets import Line, Sheet
 from ledger.reports.excel.stamp import FormulaMarks, as_text
+from ledger.reports.excel.streamed import StreamedRows, with_rows
 from ledger.reports.table import (
     BREACH,
     LACKING,
@@ -28,6 +29,8 @@ from ledger.reports.table import (
     rests_on_assumption,
     value_in,
 )
+
+NewFile = Callable[[], IO[bytes]]
 
 INPUT = "input"  # A line of this style has its figure as a value, and not as a formula.
 _AMOUNTS = (Figure, Number, Decimal)
@@ -60,12 +63,11 @@ def _lines_needed(text: str, width: int) -> int:
 
 
 class Writer:
-    def __init__(self, addresses: Addresses, footer: str, folder: str | None) -> None:
-        """With a folder, each finished row waits in a file there and not in memory."""
-        self._file = BytesIO()
-        options = {"constant_memory": True, "tmpdir": folder} if folder else {"in_memory": True}
-        self.book = xlsxwriter.Workbook(self._file, options)
-        self._fills_empty_cells = not folder  # In a large workbook, that would take seconds.
+    def __init__(self, addresses: Addresses, footer: str, new_file: NewFile | None) -> None:
+        """A large workbook gives `new_file`, so that its rows wait on disk and not in memory."""
+        self._file, self._new_file = BytesIO(), new_file
+        self._streamed: list[StreamedRows] = []
+        self.book = xlsxwriter.Workbook(self._file, {"in_memory": True})
         self.marks = FormulaMarks()
         self._text_look = cache(self._new_text_look)
         self._number_look = cache(self._new_number_look)
@@ -117,7 +119,7 @@ class Writer:
             self.marks.add(target.name, row, column, formula)
         elif cell is not None:
             target.write_string(row, column, as_text(cell_text(cell)), look)
-        elif self._fills_empty_cells:
+        else:
             target.write_blank(row, column, None, look)
 
     def _line(self, target: Any, widths: Sequence[int], row: int, line: Line) -> None:
@@ -149,8 +151,16 @@ class Writer:
         target, row = self.book.add_worksheet(sheet.name), 0
         for column, width in enumerate(sheet.widths):
             target.set_column(column, column, width)
-        for row, line in enumerate(lines):
-            self._line(target, sheet.widths, row, line)
+        if self._new_file and sheet.name != CHART_DATA:  # XlsxWriter copies those into its charts.
+            self._streamed.append(rows := StreamedRows(target, self._new_file()))
+            for row, line in enumerate(lines):
+                self._line(rows, sheet.widths, row, line)
+                rows.end_row(row)
+            for corner in ((0, 0), (row, len(sheet.widths) - 1)):  # These state the sheet's size.
+                target.write_blank(*corner, None, self._format("", "left"))
+        else:
+            for row, line in enumerate(lines):
+                self._line(target, sheet.widths, row, line)
         breach = {"type": "cell", "criteria": "==", "value": f'"{BREACH}"', "format": self._alarm}
         target.conditional_format(0, 0, row, len(sheet.widths) - 1, breach)
         target.ignore_errors({"number_stored_as_text": f"A1:A{row + 1}"})  # They are labels.
@@ -170,4 +180,5 @@ class Writer:
 
     def finish(self) -> bytes:
         self.book.close()
-        return self._file.getvalue()
+        content = self._file.getvalue()
+        return with_rows(content, self._streamed) if self._streamed else content

@@ -97,16 +97,46 @@ def test_no_section_of_a_page_depends_on_those_before_it(wattle):
     assert "2024-25.csv" in forwards
 
 
-def test_a_large_workbook_that_waits_on_disk_holds_the_same(wattle, monkeypatch):
+def looks(file, **options):
+    return {
+        (sheet.title, cell.coordinate): (
+            cell.value,
+            cell.number_format,
+            cell.font.b,
+            cell.fill.fgColor.rgb,
+        )
+        for sheet in openpyxl.load_workbook(file, **options)
+        for cells in sheet.rows
+        for cell in cells
+        if cell.value is not None
+    }
+
+
+def test_a_large_workbook_whose_rows_wait_on_disk_holds_the_same(wattle, monkeypatch):
+    note = " <b>&amp; 電力"
+    wattle(
+        "record",
+        WATTLE,
+        "2025-26",
+        "revenue",
+        4e8,
+        "--account=duos",
+        "--status=actual",
+        "--note",
+        note,
+    )
     wattle("report", WATTLE, "2025-26", "-o", "small.xlsx")
     monkeypatch.setattr("ledger.reports.excel.workbook._MANY_INPUTS", 0)
     wattle("report", WATTLE, "2025-26", "-o", "large.xlsx")
-    small, large = (
-        {
-            s.title: [[c for c in cells if c] for cells in s.values]
-            for s in openpyxl.load_workbook(name)
-        }
-        for name in ("small.xlsx", "large.xlsx")
-    )
-    assert small == large
     assert b"inlineStr" in zipfile.ZipFile("large.xlsx").read("xl/worksheets/sheet1.xml")
+    assert looks("large.xlsx", read_only=True) == looks("small.xlsx")
+    assert looks("large.xlsx", data_only=True) == looks("small.xlsx", data_only=True)
+    assert wattle.json("import", "large.xlsx")["recorded"] == 0
+
+
+def test_a_control_character_in_a_large_workbook_stays_text(monkeypatch):
+    monkeypatch.setattr("ledger.reports.excel.workbook._MANY_INPUTS", 0)
+    table = Table(["Name", "$"], [row("a\x1bb_x0041_", ROOM)])
+    Path("large.xlsx").write_bytes(workbook(Document("A", "B", [Section("Test", "Test", [table])])))
+    [file] = saved_by_libreoffice("large.xlsx", kind="csv")
+    assert "a\x1bb_x0041_,1000" in file.read_text()
