@@ -100,7 +100,7 @@ def years_back(heading: str) -> int | None:
 def status_of_year(heading: str) -> str | None:
     """A year's heading may give its status by a letter, as `2025-26F` does."""
     letter = _STATUS_LETTER.search(fold(heading))
-    return status_in(letter[1] if letter else heading)
+    return status_in(letter[1] if letter else "A" if heading.endswith("(A)") else heading)
 
 
 @lru_cache(maxsize=4096)

@@ -161,7 +161,7 @@ def _check_totals(facts: Sequence[Fact]) -> None:
     for fact in facts:
         with suppress(ValueError):
             figures.append((fact, parse_amount(fact.cell, fact.block.style, shown_is_used=True)))
-    alike = [("component",), ("unit",), ("quantity_unit",), ("tariff",), ("class",)]
+    alike = [("component",), ("unit",), ("tariff", "unit"), ("tariff",), ("class",)]
     for total, printed, computed in check_totals(figures, alike):
         if printed and computed is not None:
             text = (

@@ -50,7 +50,9 @@ class Namer:
     def __init__(self, block: Block, distributor: str | None) -> None:
         self.block, self.distributor = block, distributor
         # A list with no footnotes has no marks, so there a star is a part of a name.
-        self.is_marked = is_grid(block) or bool(notes_of(block))
+        notes = [note.text for note in notes_of(block)]
+        self.is_marked = is_grid(block) or bool(notes)
+        self.lettered = tuple(f" {note[:3]}" for note in notes if re.match(r"\([a-z]\) ", note))
         self.tariffs: dict[tuple[str | None, ...], tuple[Tariff, str]] = {}
 
     def text(self, fact: Fact, key: str) -> str:
@@ -58,6 +60,7 @@ class Namer:
             text = plain_text(cell) if (cell := label(fact, key)) else ""
         except ValueError as fault:
             raise UnclearError(fault, key, f"its {key}") from None
+        text = text[:-4] if self.lettered and text.endswith(self.lettered) else text
         return unmarked(text) if self.is_marked and key != "note" else text
 
     def _year(self, fact: Fact) -> Year:

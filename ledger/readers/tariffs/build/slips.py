@@ -21,7 +21,7 @@ from ledger.readers.words.accounts import LABELS, NUOS
 
 _ONLY_TOTALS = (
     "these are network prices (NUoS), which are the total of the accounts. Import their DUoS, "
-    "TUoS and JSA prices with it, or say whose these are."
+    "TUoS and JSA prices with it. Only if they are really one account's, say whose."
 )
 _NO_DUOS = (
     "The DUoS price is empty for {}, and no NUoS price confirms that. If none is due, write 0."
@@ -65,7 +65,7 @@ def priceable(components: Sequence[Component], remarks: Remarks) -> list[Compone
         hidden = [price for price in unpublished if price.account != NUOS]
         if each.prices and not shares:
             block = each.prices[0].fact.block
-            text = _ONLY_TOTALS + offer(block, block.all, _ONLY_TOTALS, {"account": DUOS})
+            text = _ONLY_TOTALS + offer(block, block.all, _ONLY_TOTALS, {"account": "its account"})
             block.tell(error, block.place(), text, code="account-unclear")
             block.needs_answer = True
             return []

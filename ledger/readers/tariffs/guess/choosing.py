@@ -5,9 +5,10 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from domain.values.findings import doubt
+from domain.values.items import METERING
 from domain.values.names import quoted
 from domain.values.spelling import words
-from ledger.readers.layout.model import Block, Part
+from ledger.readers.layout.model import Block, Part, cell_at
 from ledger.readers.layout.titles import nearest_title
 from ledger.readers.tariffs.guess import titles
 from ledger.readers.tariffs.guess.headings import headings_of
@@ -87,12 +88,24 @@ def _covering(block: Block, patches: Sequence[Patch], others: Sequence[Patch]) -
     return list(dict.fromkeys(parts))
 
 
+def _has_alternatives(block: Block) -> bool:
+    """A menu of metering services has a row for each service that a tariff may take."""
+    column, sections = label_column(block, "tariff"), titles.sections_of(block)
+    codes = (
+        [cell_at(row.cells, column.at) for row in sections[0].lines] if column and sections else []
+    )
+    has_levels = label_column(block, "year") or label_column(block, "account")
+    return not has_levels and len(set(codes)) < len(codes)
+
+
 def _why_not_prices(block: Block, has_units: bool) -> str | None:
     name = words(titles.sheet_title(block).text)
     if not is_grid(block):
         return None
     if _PRICE_CAPPED.search(name):
         return "its sheet is named for alternative control services"
+    if block.all.get("account") == METERING and _has_alternatives(block):
+        return "it lists several metering charges for one tariff"
     bare = (without_accounts(re.sub(r"\(.*?\)", "", title.text)) for title in block.titles)
     marks = [text for text in bare if not _NOT_PRICES.sub("", text).strip()]
     if found := _NOT_PRICES.search(" ".join([name, *marks])):

@@ -194,6 +194,7 @@ class _Columns:
             self._leave_out(column, why)
         elif column.text or self.cells[column]:
             unit = " or ".join(dict.fromkeys(heading.price_units)) or None
+            unit = None if column.get("unit") in heading.price_units else unit
             block.conclude(column, holds=self._holds(heading), unit=unit, **heading.counts)
             self._conclude_names(column, heading)
             if column.get("holds") == QUANTITY:

@@ -10,7 +10,13 @@ from ledger.readers.layout.keys import CHECK
 from ledger.readers.layout.model import Block, Part, cell_at
 from ledger.readers.tariffs.guess import titles
 from ledger.readers.tariffs.guess.accounts import hinted_account, named_account
-from ledger.readers.tariffs.guess.headings import has_unit, read_heading, role_of, split_labels
+from ledger.readers.tariffs.guess.headings import (
+    counts_in,
+    has_unit,
+    read_heading,
+    role_of,
+    split_labels,
+)
 from ledger.readers.tariffs.guess.labels import headed_role, is_code, tariff_names
 from ledger.readers.tariffs.terms import (
     PRICE,
@@ -76,14 +82,24 @@ class _Rows:
         is_alone = is_code(tariff) and re.search("[0-9]", tariff)
         return self.is_coded and bool(tariff and (title or self.label(row, "class") or is_alone))
 
+    def _follows_its_parts(self, row: Part) -> bool:
+        """Total energy is a total under Peak and Off-peak, but alone it is a component."""
+        at, tariff = self.block.rows.index(row), self.label(row, "tariff")
+        above = [each for each in self.block.rows[max(at - 2, 0) : at] if not each.is_subheading]
+        kinds = {counts_in(self.label(each, "unit")) for each in (*above, row)}
+        is_alike = len(kinds) == 1 and all(
+            not tariff or self.label(r, "tariff") == tariff for r in above
+        )
+        return len(above) == 2 and is_alike and names_total(self.label(row, "component"))
+
     def _is_total(self, row: Part) -> bool:
         """Nobody subtotals prices, so among them Total Flex is a tariff."""
         tariff, component = self.label(row, "tariff"), self.label(row, "component")
         if component:
             is_priced = any(_cell(row, column) for column in columns_holding(self.block, PRICE))
             has_others = any(self.label(each, "tariff") != tariff for each in self.block.lines)
-            is_summed = is_bare_total(tariff) and has_others and not is_priced
-            return is_summed or is_bare_total(component)
+            is_summed = (is_bare_total(tariff) and has_others) or self._follows_its_parts(row)
+            return (is_summed and not is_priced) or is_bare_total(component)
         if tariff and self.is_coded:
             return names_total(tariff)
         is_summed = not self.is_grid or bool(columns_holding(self.block, QUANTITY))

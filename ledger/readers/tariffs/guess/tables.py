@@ -26,7 +26,7 @@ from ledger.readers.words.months import is_month
 from ledger.readers.words.notes import NIL, UNPUBLISHED, is_remark, no_figure
 
 _MOST_ROWS = 4  # of headings, on each side of the row that names the labels
-_OF_OTHER_KINDS = re.compile(r"service|customer|measure|(?:billing )?month|mth")
+_OF_OTHER_KINDS = re.compile(r"service|customer|measure|(?:\w+ )?(?:month|mth)")
 _KEYS = (*NAMING, "component")
 _ACROSS = {"code": "tariff", "tariff": "title", "title": "title", "class": "class"}
 

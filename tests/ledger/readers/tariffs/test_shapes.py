@@ -3,6 +3,7 @@
 import pytest
 
 from tests.support.price_lists import lines_of, mended, reading_of, text_file
+from tests.support.workbooks import workbook
 
 R1 = ["R1 / Fixed: duos 30, dppc 1 c/day", "R1 / Peak: duos 10.5, dppc 2 c/kWh"]
 B1 = ["B1 / Fixed: duos 100, dppc 5 c/day", "B1 / Peak: duos 6, dppc 1.5 c/kWh"]
@@ -209,3 +210,37 @@ def test_a_table_whose_title_hints_at_another_account_is_doubted():
     (doubt,) = reading_of(file := text_file(rows)).findings
     assert (doubt.code, doubt.stands) == ("account-unclear", True)
     assert lines_of(mended(file, cure_of=doubt))[-1] == "F1 / Peak: jsa 1 c/kWh"
+
+
+def test_total_energy_is_a_total_under_its_parts_and_a_component_alone():
+    rows = """
+        Volumes
+        Description,Unit,2026-27 (A)
+        010 Flat
+        Total energy,MWh,9
+        025 Time of use
+        Customers,no.,5
+        Peak,MWh,1
+        Off-peak,MWh,2
+        Total energy,MWh,3"""
+    assert lines_of(file := text_file(rows))[::3] == [
+        "010 / Total energy: actual 9 MWh",
+        "025 / Off-peak: actual 2 MWh",
+    ]
+    assert (len(lines_of(file)), reading_of(file).findings) == (4, [])
+
+
+def test_a_footnotes_letter_is_no_part_of_a_name():
+    rows = "Code,Component,Unit,DUoS\nR1,Export (a),c/kWh,-2\nR1,Block (b),c/kWh,2\n(a) From 4pm"
+    assert [line.split(":")[0] for line in lines_of(text_file(rows))] == [
+        "R1 / Export",
+        "R1 / Block (b)",
+    ]
+
+
+def test_a_menu_of_metering_services_does_not_block_the_prices_beside_it():
+    menu = [["Metering service charges"], ["Code", "Service taken", "Charge for meter (c/day)"]]
+    menu += [["R1", "Capital", 7], ["R1", "Non-capital", 2]]
+    book = workbook(DUoS=[["Code", "Fixed (c/day)"], ["R1", 30]], Other=menu)
+    assert lines_of(book) == ["R1 / Fixed: duos 30 c/day"]
+    assert "several metering charges" in reading_of(book).findings[0].text
