@@ -122,7 +122,7 @@ def is_worded_otherwise(heading: str, measure: str | None, price: TariffPriced) 
     """Only the measure can tell Peak energy from a demand charge that is headed Peak."""
     if not measure or kind_of_measure(measure) != parse_unit(price.unit).kind:
         return False
-    is_count = measure == CUSTOMERS and fold(heading) == fold(UNNAMED[CUSTOMERS])
+    is_count = measure == CUSTOMERS and fold(heading) in (fold(UNNAMED[CUSTOMERS]), CUSTOMERS)
     return is_count or gist(heading) == gist(price.component)
 
 

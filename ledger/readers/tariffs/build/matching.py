@@ -16,6 +16,7 @@ from ledger.readers.tariffs.guess.labels import headed_role
 from ledger.readers.tariffs.terms import label_column
 from ledger.readers.words.accounts import NUOS
 from ledger.readers.words.periods import period_in
+from ledger.readers.words.units import measure_of
 
 Identity = tuple[object, ...]  # It tells a tariff from all others but those of another class.
 
@@ -123,7 +124,7 @@ def _price_of(lone: Component, priced: Sequence[Component]) -> Component | None:
     unit, block = lone.counts_in, lone.listings[0].block
     alike = [each for each in priced if unit in ("", each.counts_in)]
     free = [c for c in alike if not c.quantities and (c.is_grid or c.listings[0].block != block)]
-    is_unnamed = unit and lone.name == UNNAMED[kind_of_measure(unit)]
+    is_unnamed = unit and (lone.name == UNNAMED[kind_of_measure(unit)] or measure_of(lone.name))
     is_dated = period_in(lone.name)  # It may be for only a part of the year.
     tests: tuple[Callable[[str], object], ...] = (
         lambda name: stem(name) == stem(lone.name),

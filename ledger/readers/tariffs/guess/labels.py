@@ -122,13 +122,14 @@ class Labels:
             cells = self.cells(column)
             if column in self.roles.values() or not cells:
                 continue
+            is_label_anywhere = self.block.column_is and column not in self.figures
             if self._holds_accounts(column):
                 self.roles["account"] = column
             elif not headed_role(column) and all(
                 is_unit(cell) or measure_of(cell) for cell in cells
             ):
                 self.roles.setdefault("unit", column)
-            elif column.at < start and len(cells) * 2 > len(self.lines):
+            elif (column.at < start or is_label_anywhere) and len(cells) * 2 > len(self.lines):
                 texts.append(column)
         self._infer_names(texts)
 

@@ -8,6 +8,7 @@ from domain.values.names import fold, tidy
 from domain.values.spelling import words
 from ledger.readers.layout.keys import CHECK
 from ledger.readers.layout.model import Block, Part, cell_at
+from ledger.readers.numbers import is_figure
 from ledger.readers.tariffs.guess import titles
 from ledger.readers.tariffs.guess.accounts import hinted_account, named_account
 from ledger.readers.tariffs.guess.headings import (
@@ -19,6 +20,7 @@ from ledger.readers.tariffs.guess.headings import (
 )
 from ledger.readers.tariffs.guess.labels import headed_role, is_code, tariff_names
 from ledger.readers.tariffs.terms import (
+    HOLDINGS,
     PRICE,
     QUANTITY,
     SEASON_KEYS,
@@ -103,12 +105,18 @@ class _Rows:
         if tariff and self.is_coded:
             return names_total(tariff)
         is_summed = not self.is_grid or bool(columns_holding(self.block, QUANTITY))
-        names = (self.label(row, dimension) for dimension in ("tariff", "title", "class"))
+        dimensions = ("tariff", "title", "class", "distributor", "year")
+        names = (self.label(row, dimension) for dimension in dimensions)
         return any(map(names_total if is_summed else is_bare_total, names))
 
     def sort_rows(self) -> None:
         block, empty = self.block, []
+        read = [column.at for column in columns_holding(block, *HOLDINGS)]
+        has_unread = len(read) < len(block.figure_columns)
         for row in block.rows:
+            if has_unread and not any(cell_at(row.cells, at).strip() for at in read):
+                # Words in a column that is not read do not make it a line.
+                row.is_subheading |= not any(map(is_figure, row.cells[block.left :]))
             if row.is_subheading:
                 empty += [row] * self._is_empty_line(row)
             elif _A_TOTAL.search(" ".join(row.texts)) and self._is_total(row):

@@ -98,20 +98,19 @@ class _Search:
 
     def _transposed(self, at: int) -> list[Row]:
         """Rows such as `Code, R1, B1` and `Class, Homes, Shops` stand over labels with units."""
-        near, cells = self.rows[at : at + 2 * _MOST_ROWS], self.rows[at][1]
-        corner = cells.index(_filled(near[0])[0])
-        heads = list(takewhile(lambda row: role_of(cell_at(row[1], corner)), near))
-        named = [row for row in heads if [*_roles(row).values()] in ([each] for each in NAMING)]
-        if named:
-            corner = next((n for n, cell in enumerate(named[0][1]) if n > corner and cell), 0)
-        elif corner and not (self.floor or _roles(near[0])) and _filled(near[0])[1:]:
-            heads = [near[0]] if near[1:] and _has_figures(near[1]) else []  # Its corner is blank.
-        else:
+        near = self.rows[at : at + 2 * _MOST_ROWS]
+        heads = list(takewhile(lambda row: len(_roles(row)) == 1, near))
+        named = [row for row in heads if {*_roles(row).values()} & {*NAMING}]
+        if not (heads or self.floor or near[0][1][0] or _roles(near[0])):  # Its corner is blank.
+            heads = named = [near[0]] if near[1:] and _has_figures(near[1]) else []
+        if not named or any(has_unit(c) or is_year(c) or is_month(c) for r in heads for c in r[1]):
             return []
-        labels = [c for row in near[len(heads) :] if _has_figures(row) for c in row[1][:corner]]
-        has_units = labels and sum(map(has_unit, labels)) * 2 * corner > len(labels)
-        is_dated = any(has_unit(c) or is_year(c) or is_month(c) for row in heads for c in row[1])
-        return heads if has_units and not is_dated else []
+        tariffs = {n for n, cell in enumerate(named[0][1]) if cell and not role_of(cell)}
+        lines = [row[1] for row in near[len(heads) :] if _has_figures(row)]
+        with_units = sum(
+            any(has_unit(c) for n, c in enumerate(r) if n not in tariffs) for r in lines
+        )
+        return heads if tariffs and with_units * 2 > len(lines) else []
 
     def _starts_heading(self, at: int) -> bool:
         row = self.rows[at]
@@ -128,8 +127,9 @@ class _Search:
             return at
 
         def continues(row: Row) -> bool:
-            key = cell_at(row[1], keys[0])
-            is_unnamed = not key.strip() or key == cell_at(head[1], keys[0]) or role_of(key)
+            labels = keys if "unit" in roles.values() else keys[:1]
+            names = [cell for n in labels if (cell := cell_at(row[1], n)) != cell_at(head[1], n)]
+            is_unnamed = all(role_of(cell) or not cell.strip() for cell in names)
             is_band = any(cell_at(row[1], n).strip() for n in figures) and not _has_figures(row)
             return is_band and bool(is_unnamed or (_is_units(row) and "unit" not in roles.values()))
 
@@ -182,7 +182,7 @@ def _sides(headings: Sequence[Row]) -> list[tuple[int, int | None]]:
 
 
 def _levels(headings: Sequence[Row]) -> tuple[str, ...]:
-    roles = [role_of(_filled(row)[0]) or "" for row in headings]
+    roles = ["".join(_roles(row).values()) for row in headings]
     known_by = next((role for role in NAMING if role in roles), "")
     others = {role: role for role in ("year", "account", "status", "distributor")}
     return tuple((_ACROSS | others | {known_by: "tariff"}).get(role, "") for role in roles)

@@ -92,6 +92,21 @@ SHAPES = {
         Tariff code,R1,B1
         Fixed (c/day),1,5
         Peak (c/kWh),2,1.5""",
+    "transposed, with its labels on the right": """
+        B1,R1,Tariff code
+        Shop,Home saver,Tariff name
+        100,30,DUoS Fixed (c/day)
+        6,10.5,DUoS Peak (c/kWh)
+        5,1,TUoS Fixed (c/day)
+        1.5,2,TUoS Peak (c/kWh)""",
+    "sub-headings with remarks beside them": """
+        Code,Description,Unit,DUoS,TUoS,Availability
+        R1,Home saver,,,,Open to all
+        ,Fixed,c/day,30,1
+        ,Peak,c/kWh,10.5,2
+        B1,Shop,,,,Closed
+        ,Fixed,c/day,100,5
+        ,Peak,c/kWh,6,1.5""",
     "under a blank corner": """
         ,R1,B1
         DUoS Fixed (c/day),30,100
