@@ -136,8 +136,11 @@ def _dimension_of(heading: str, cells: set[str]) -> str | None:
 def _last_naming_column(block: Block) -> int:
     """Text to the right of the figures is a remark, unless only it can tell the rows apart."""
     if month := month_column(block):
-        months = [cell_at(cells, month.at) for _, cells in block.body()]
-        return max(month.at, block.left) if len(set(months)) == len(months) else max(block.columns)
+        last = max(month.at, block.left)
+        places = [at for at in block.labels if at <= last]
+        lines = (cells for _, cells in block.body() if any(map(is_figure, cells)))
+        keys = [tuple(cell_at(cells, at) for at in places) for cells in lines]
+        return last if len(set(keys)) == len(keys) else max(block.columns)
     return block.left if block.edge < block.left else max(block.columns)
 
 

@@ -169,8 +169,9 @@ def _period_columns(top: Sequence[Row], dimension: str) -> list[int]:
         column = [cell_at(cells, at) for cells in rows]
         periods = [cell for cell in dict.fromkeys(column) if is_period(cell, dimension)]
         above = column[: column.index(periods[0])] if periods else []
-        heading = next((words(cell) for cell in reversed(above) if cell.strip()), "")
-        is_headed = heading.split()[-1:] in ([dimension], ["mth"])
+        texts = [words(cell) for cell in reversed(above) if cell.strip()]
+        named = [text for text in texts if text.split()[-1:] in ([dimension], ["mth"])]
+        heading, is_headed = next(iter(named or texts), ""), bool(named)
         are_periods = are_months(periods, False) if dimension == MONTH else are_years(periods, "")
         if periods and (is_headed or are_periods):
             found[at] = not is_headed, heading

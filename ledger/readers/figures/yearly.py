@@ -4,10 +4,11 @@ import re
 from itertools import pairwise
 
 from domain.review.printed_rows import ALLOWED, NEXT_WACC, RATE_ROLES, TOTAL_REVENUE, WITH_B
+from domain.values.findings import doubt
 from domain.values.items import LAG
 from domain.values.names import fold, quoted, tidy
 from ledger.readers.figures import labels, wording
-from ledger.readers.figures.labels import MEMO, Label, parse_role, role_of, section_of
+from ledger.readers.figures.labels import MEMO, NO_AMOUNT, Label, parse_role, role_of, section_of
 from ledger.readers.figures.periods import YEAR, is_qualifier, is_year
 from ledger.readers.figures.questions import heed_standing, leave_out_column, refuse_overflow
 from ledger.readers.figures.wording import account_titled, conclude_account, headed_texts, only
@@ -77,6 +78,11 @@ def _conclude_year(block: Block, part: Part, titles: str) -> None:
     if part.get("year") or block.all.get("year") or not any(map(is_figure, _cells_of(block, part))):
         return
     if part.text and not part.is_stated("use"):
+        if len(named := years_in(part.text)) == 1 and not NO_AMOUNT.search(fold(part.text)):
+            question = f"{quoted(part.text)} names a year, but says more, so it is not read."
+            block.ask(
+                part, question, code="year-unclear", make=doubt, year=str(named[0]), use=IGNORE
+            )
         leave_out_column(block, part, "it is not a year")
     else:
         question = f"{part.axis} {part.name or part.at} has figures, but no year heads it."

@@ -236,6 +236,16 @@ def test_a_rows_letter_is_not_its_label():
     assert [entry.item for entry in reading(rows).entries] == ["revenue", "allowed_revenue"]
 
 
+def test_a_column_that_may_be_a_years_is_not_dropped_without_a_doubt():
+    rows = [["DUoS ($)", "2024-25 actual", "2025-26 reforecast v2"], ["Revenue", 1, 2]]
+    assert doubts(rows) == ["year-unclear"]
+
+
+def test_a_remark_after_an_extracts_figures_joins_no_name():
+    rows = [EXTRACT[0], [*EXTRACT[1], "Status of review"], *([*r, "Seen"] for r in EXTRACT[2:])]
+    assert reading(rows).entries[0].name == "010 / Fixed"
+
+
 def test_one_years_accounts_may_run_across():
     rows = [["Unders and overs 2024-25, actual ($)"], ["", "DUoS", "TUoS", "Total"]]
     rows += [["Revenue", 80, 20, 100], ["Opening balance", 1, 2, 3]]
