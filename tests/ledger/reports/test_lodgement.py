@@ -6,7 +6,7 @@ from pathlib import Path
 import openpyxl
 import pytest
 
-from tests.support.commands import codes, near, write
+from tests.support.commands import Unders, codes, near, write
 from tests.support.examples import BANKSIA, WATTLE
 from tests.support.proposals import VOLUMES
 
@@ -164,3 +164,13 @@ def test_an_estimate_that_is_not_prices_times_quantities_is_shown_and_asked_abou
         "Appendix A",
         "attached",
     ] in rows_of(second["files"][2], "Compliance")
+
+
+def test_a_version_is_submitted_and_replayed_on_postgresql(priced, postgres):
+    priced("export", "pack.jsonl")
+    shared = Unders(postgres.new_database())
+    shared("restore", "pack.jsonl")
+    shared("confidential", BANKSIA, "N38", "--reason", "One site")
+    first = submit(shared)
+    assert shared.json("balance", "--as-of", f"submitted:{YEAR}:v1")["as_of"] == first["head"]
+    assert submit(shared)["recorded"] == 0
