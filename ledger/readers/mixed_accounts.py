@@ -5,28 +5,34 @@ from collections.abc import Sequence
 from domain.model.entries import Entry
 from domain.values.findings import doubt
 from domain.values.names import listed, quoted
+from ledger.readers.cells import MOST_ROWS
 from ledger.readers.layout.keys import RECORD
-from ledger.readers.layout.model import Block
+from ledger.readers.layout.model import Block, Part
 from ledger.readers.layout.titles import reaching
 from ledger.readers.words.accounts import LABELS, NUOS, accounts_included
 
 
+def _accounts_read(block: Block, entries: Sequence[Entry]) -> list[str]:
+    rows = range(block.top, block.end or MOST_ROWS + 1)
+    own = [e for e in entries if e.origin == block.sheet.origin and e.row in rows]
+    return sorted({a for e in own for a in (e.details or {}).get("prices", [e.account]) if a})
+
+
+def _texts(block: Block) -> list[tuple[Part, str]]:
+    parts = [*block.columns.values(), *([] if block.is_streamed else block.rows)]
+    titles = [(block.all, t.text) for t, own in reaching(block, not block.is_streamed) if own]
+    return titles + [(part, part.text) for part in parts if part.get("use", RECORD) == RECORD]
+
+
 def doubt_mixed_accounts(block: Block, entries: Sequence[Entry], more: Sequence[str] = ()) -> None:
     """A table that records the included account apart, or is only checked, is in no doubt."""
-    parts = [*block.columns.values(), *([] if block.is_streamed else block.rows)]
-    texts = [(block.all, t.text) for t, own in reaching(block, not block.is_streamed) if own]
-    texts += [(block.all, text) for text in dict.fromkeys(more)]
-    texts += [(part, part.text) for part in parts if part.get("use", RECORD) == RECORD]
-    for part, text in texts:
-        if not (included := accounts_included(text)) or part.get("account") == NUOS:
-            continue
-        rows = range(block.top, block.end or 2**31)
-        own = [e for e in entries if e.origin == block.sheet.origin and e.row in rows]
-        read = {a for e in own for a in (e.details or {}).get("prices", [e.account]) if a}
+    for part, text in [*_texts(block), *((block.all, each) for each in dict.fromkeys(more))]:
+        included = () if part.get("account") == NUOS else accounts_included(text)
+        read = _accounts_read(block, entries) if included else []
         if read and (others := [LABELS[each] for each in included if each not in read]):
             question = (
                 f"{quoted(text)} includes {listed(others)}, but it is all read as "
-                f"{listed(LABELS[each] for each in sorted(read))}. Give each account's own "
-                "figures. If these are one account's, say so."
+                f"{listed(map(LABELS.get, read))}. Give each account's own figures, or say "
+                "that these are one account's."
             )
-            block.ask(part, question, code="account-unclear", make=doubt, account=min(read))
+            block.ask(part, question, code="account-unclear", make=doubt, account=read[0])
