@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from domain.model.events import ProposalSubmitted
 from domain.revenue.schedules import schedule
-from domain.review.evidence import supporting_documents
+from domain.review.evidence import revenues_against_quantities, supporting_documents
 from domain.review.signatures import signatures
 from domain.review.submissions import submissions
 from domain.values.cures import ForYear
@@ -39,6 +39,9 @@ def _paths(proposal: Proposal, version: int, folder: Path) -> dict[str, str]:
 def _obstacles(proposal: Proposal) -> list[Finding]:
     books, year, place = proposal.books, proposal.year, in_books(None, proposal.year)
     found = [f for f in proposal.findings if f.severity == "error" or f.stands or f.code in _LACKS]
+    # The decision allows an estimate that differs from its quantities, and asks for the reason.
+    explainable = {n for check in revenues_against_quantities(books, year) for n in check.events}
+    found = [f for f in found if not (f.code == "revenue-untied" and f.event in explainable)]
     if DUOS in books.accounts_in(year) and not schedule(books, year):
         text = f"{books.name} has no prices for {year}. Propose some, and import them."
         cure = ForYear("propose", books.name, str(year))
