@@ -71,4 +71,4 @@ def left_out(file: File) -> Iterator[Finding]:
             yield warning(text, code="hidden-cells", place=place)
     if names := [f"{s.origin.sheet}{' (hidden)' * s.hidden}" for s in file.unread]:
         text = f"{file.path}: these sheets are not read: {listed(names, most=50)}."
-        yield warning(text, code="sheets-not-read", place=Place(file.path))
+        yield warning(text, code="not-read", place=Place(file.path))

@@ -41,7 +41,6 @@ _KINDS: tuple[Kind, ...] = (
 KINDS = {kind.name: kind for kind in _KINDS}
 
 SIDE_FILE = ".layout.toml"
-_LAYOUT_MISFITS = ("layout-differs", "layout-unmatched")
 _UNKNOWN = (
     "has no headings that Unders knows. An entries file has the columns distributor, year, "
     "account, item, name, status and value. An AER table has years across and figures down, each "
@@ -89,7 +88,7 @@ def _unmatched(file: File) -> Iterator[Finding]:
             if lost and not block.is_ignored and (axis != "row" or not block.is_streamed):
                 names = listed(map(quoted, lost))
                 text = f"{block}: the layout names a {axis} that is not there: {names}."
-                yield warning(text, code="layout-unmatched", place=block.place())
+                yield warning(text, code="layout-differs", place=block.place())
 
 
 def _all_findings(file: File) -> Iterator[Finding]:
@@ -97,7 +96,7 @@ def _all_findings(file: File) -> Iterator[Finding]:
         place = Place(file.path, sheet.origin.sheet)
         lines = listed((f"kind = {toml_text(rival)}" for rival in rivals), "or")
         text = f"{place} could be read as {listed(rivals, 'or')}. In the layout: {lines}"
-        yield error(text, code="unclear-kind", place=place)
+        yield error(text, code="kind-unclear", place=place)
     for block in file.blocks:
         yield from () if block.is_ignored else block.findings
     yield from _unmatched(file)
@@ -111,7 +110,7 @@ def _refuse_if_nothing_is_read(file: File) -> None:
     if file.blocks:
         text = f"{file.path} has nothing that is read. To read a table, put in its layout: "
         reasons = [each._replace(severity="error") for each in left_out(file)]
-        raise InputError(f'{text}all.use = "record"', *reasons, code="nothing-read")
+        raise InputError(f'{text}all.use = "record"', *reasons, code="not-read")
     hidden = " Its hidden sheets are not read." * any(sheet.hidden for sheet in file.sheets)
     raise InputError(
         error(f"{file.path} {_UNKNOWN}{hidden}", code="unknown-file", place=Place(file.path))
@@ -133,7 +132,7 @@ def findings_of(file: File) -> list[Finding]:
     findings = list(_all_findings(file))
     if not errors(findings):
         return findings
-    misfits = [f._replace(severity="error") for f in findings if f.code in _LAYOUT_MISFITS]
+    misfits = [f._replace(severity="error") for f in findings if f.code == "layout-differs"]
     is_asking = file.ties or any(b.needs_answer and not b.is_ignored for b in file.blocks)
     return [*findings, *misfits, *([_how_to_get_a_layout(file)] if is_asking else [])]
 
@@ -209,7 +208,7 @@ def read_files(
     take_back: TakeBack | None = None,
 ) -> Reading:
     if not paths:
-        raise InputError("Name at least one file to import.", code="no-files")
+        raise InputError("Name at least one file to import.", code="bad-argument")
     job = Job(Reading(), years, track, take_back)
     with opened_files(paths, defaults, job, layout, sheets) as files:
         if keeps_layouts and not job.reading.errors:

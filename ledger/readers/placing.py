@@ -37,7 +37,7 @@ def _guessed(file: File, sheet: Sheet, kinds: Sequence[Kind]) -> list[Block]:
 
 def _unfit(file: File, stated: StatedBlock, text: str) -> InputError:
     text = f"{file.layout_path}, block {stated.number}: {text}"
-    return InputError(error(text, code="layout-unfit", place=Place(file.layout_path)))
+    return InputError(error(text, code="bad-layout", place=Place(file.layout_path)))
 
 
 def _located(file: File, stated: StatedBlock, kind: str, anchors: Sequence[Anchors]) -> Block:

@@ -18,7 +18,7 @@ from ledger.results.recording import Layout
 from ledger.writing.imports import known_years
 
 # With these errors, what was written would lose the lines that the user has stated.
-_NO_LAYOUT = ("layout-unfit", "unknown-sheet")
+_NO_LAYOUT = ("bad-layout", "unknown-sheet")
 
 
 class How(NamedTuple):

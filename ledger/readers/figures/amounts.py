@@ -122,9 +122,7 @@ def distributor_of(block: Block, job: Job) -> str | None:
             name := named[0] if named else first * bool(first and job.known_years(first))
         ):
             text = f"by its title, the distributor is {name}."
-            block.tell(
-                note, block.place(title.row, title.column), text, code="distributor-from-title"
-            )
+            block.tell(note, block.place(title.row, title.column), text, code="assumed")
             return name
     return None
 
@@ -133,7 +131,7 @@ def name_unused_flags(block: Block, **own: object) -> None:
     for flag, said in own.items():
         if said and (given := getattr(block.file.defaults, flag)) and str(given) != str(said):
             text = f"the table says {said}, so --{flag} {given} is not used for it."
-            block.tell(warning, block.place(), text, code="flag-not-used")
+            block.tell(warning, block.place(), text, code="flag-differs")
 
 
 def summary(block: Block, entries: Sequence[Entry], units: Sequence[str], checked: int) -> str:

@@ -7,14 +7,13 @@ from itertools import groupby
 
 from domain.review.printed_rows import ALLOWED, RATE_ROLES, TOTAL_REVENUE
 from domain.values.names import fold
-from domain.values.spelling import words
 from ledger.readers.cells import Row, Sheet
 from ledger.readers.figures import monthly, yearly
 from ledger.readers.figures.labels import MEMO, parse_role, role_of, section_of
 from ledger.readers.figures.monthly_columns import item_in
 from ledger.readers.figures.monthly_entries import record_reports
 from ledger.readers.figures.periods import MONTH, YEAR
-from ledger.readers.figures.questions import heed_void_titles, question_unknown_titles
+from ledger.readers.figures.questions import heed_standing, question_unknown_titles
 from ledger.readers.figures.shapes import table_of_one_year, tables_across, tables_down
 from ledger.readers.figures.statements import statements_in
 from ledger.readers.figures.wording import account_titled
@@ -22,10 +21,11 @@ from ledger.readers.figures.yearly_entries import record_statement
 from ledger.readers.kind import Job, Kind
 from ledger.readers.layout.model import CERTAIN, LIKELY, POSSIBLE, Block, File, Part
 from ledger.readers.layout.titles import arrange
+from ledger.readers.named.headings import heading_name
 
 _OF_AN_ACCOUNT = {"revenue", TOTAL_REVENUE, ALLOWED, "recovery", "opening", "closing"}
 _ONLY_OURS = {*RATE_ROLES, "aar", "balancing", "recovery", ALLOWED, "incentive", "pass_through"}
-_OF_OTHER_KINDS = ({"item", "value"}, {"item", "amount"}, {"group", "service"}, {"series", "id"})
+_OF_OTHER_KINDS = ({"item", "value"}, {"group", "service"}, {"series_id"})
 
 
 def is_monthly(block: Block) -> bool:
@@ -72,21 +72,26 @@ def _rated(file: File, blocks: list[Block], top: Sequence[Row]) -> list[Block]:
     return blocks if max(of_years, of_months) else []
 
 
+def _best(file: File, sheet: Sheet, top: Sequence[Row], down: Sequence[str]) -> list[Block]:
+    """Periods are looked for across the sheet, and then down it, until a reading is certain."""
+    best = _rated(file, list(tables_across(file, sheet, top)), top)
+    for dimension in down:
+        if (sureness := max((block.certainty for block in best), default=0)) < CERTAIN:
+            found = _rated(file, list(tables_down(file, sheet, top, dimension)), top)
+            best = found if found and found[0].certainty > sureness else best
+    return best
+
+
 def find(file: File, sheet: Sheet) -> list[Block]:
     top = sheet.top()
-    rows = [{words(c).partition(" ")[0] for c in cells if len(c) < 60} for _, cells in top[:20]]
+    rows = [set(map(heading_name, cells)) for _, cells in top[:20]]
     if any(row >= headings for row in rows for headings in _OF_OTHER_KINDS):
         return []
-    best = _rated(file, list(tables_across(file, sheet, top)), top)
     is_by_component = any(row >= {"tariff", "component"} for row in rows)
-    for dimension in (MONTH,) if is_by_component else (MONTH, YEAR):
-        if (sureness := max((block.certainty for block in best), default=0)) < CERTAIN:
-            down = _rated(file, list(tables_down(file, sheet, top, dimension)), top)
-            best = down if down and down[0].certainty > sureness else best
-    if not best:
-        best = _rated(file, list(table_of_one_year(file, sheet, top)), top)
-        best = [block for block in best if block.certainty == CERTAIN]
-    return best
+    if found := _best(file, sheet, top, (MONTH,) if is_by_component else (MONTH, YEAR)):
+        return found
+    of_one_year = _rated(file, list(table_of_one_year(file, sheet, top)), top)
+    return [block for block in of_one_year if block.certainty == CERTAIN]
 
 
 def accounts_among(blocks: Sequence[Block]) -> list[Block]:
@@ -100,7 +105,7 @@ def accounts_among(blocks: Sequence[Block]) -> list[Block]:
 
 
 def describe(block: Block) -> None:
-    heed_void_titles(block)
+    heed_standing(block, block.all)
     (monthly.describe if is_monthly(block) else yearly.describe)(block)
 
 

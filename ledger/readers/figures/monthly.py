@@ -9,17 +9,17 @@ from ledger.readers.figures.labels import NO_AMOUNT
 from ledger.readers.figures.monthly_columns import COUNTS, item_in
 from ledger.readers.figures.periods import is_qualifier
 from ledger.readers.figures.questions import heed_standing, question_labels, refuse_overflow
-from ledger.readers.figures.wording import account_titled, conclude_account, conclude_unit, only
+from ledger.readers.figures.wording import account_titled, conclude_account, conclude_unit
 from ledger.readers.layout.keys import CHECK, IGNORE
 from ledger.readers.layout.model import Block, Part, Title, cell_at
 from ledger.readers.layout.titles import nearest_title, own_titles, reaching
 from ledger.readers.numbers import is_figure
+from ledger.readers.titled import conclude_subheading, conclude_titles
 from ledger.readers.words import notes
 from ledger.readers.words.accounts import account_in
 from ledger.readers.words.months import is_month
 from ledger.readers.words.said import CUMULATIVE, is_cumulative
-from ledger.readers.words.statuses import status_in, statuses_in
-from ledger.readers.words.years import years_in
+from ledger.readers.words.statuses import status_in
 
 _MEASURED = re.compile(r"(?:[(\[]|\bin )[kmg](?:wh?|vah?)\b")
 _A_COMPARISON = re.compile(r"\b(?:variance|difference|(?:last|prior|previous) year)\b")
@@ -39,9 +39,9 @@ def _why_not_read(title: str) -> str | None:
 
 
 def _describe_titles(block: Block) -> None:
-    for key, find in (("item", item_in), ("status", statuses_in), ("year", years_in)):
-        if found := nearest_title(block, find):
-            block.conclude(block.all, found.title.source, **{key: found.value})
+    conclude_titles(block, ("status", "year"))
+    if found := nearest_title(block, item_in):
+        block.conclude(block.all, found.title.source, item=found.value)
     if found := nearest_title(block, account_titled):
         conclude_account(block, block.all, found.title)
     for title in own_titles(block):
@@ -67,7 +67,7 @@ def _describe_subheading(block: Block, row: Part, is_left_out: bool) -> None:
         heed_standing(block, row)
         conclude_account(block, row, Title(text, row.source))
         columns.conclude_words(block, row, text, {})
-        block.conclude(row, year=only(map(str, years_in(text))))
+        conclude_subheading(block, row, ["year"])
 
 
 def naming_texts(block: Block, row: Part) -> list[str]:
@@ -97,7 +97,7 @@ def _describe_line(block: Block, row: Part, above: Mapping[str, str]) -> None:
         said = fold(text).replace("nuos", "")
         if (NO_AMOUNT.search(said) or COUNTS.search(said)) and not row.get("use"):
             question = f"{quoted(text)} is not money, or is not each month's own amount."
-            block.ask(row, question, code="not-money", use=IGNORE)
+            block.ask(row, question, code="unit-unclear", use=IGNORE)
     question_labels(block, row)
 
 

@@ -41,7 +41,7 @@ def refuse_wrong_totals(block: Block, figures: Sequence[Figure]) -> None:
                 f"the total in {total.address} is {dollars(printed)}, but its parts add up to "
                 f"{dollars(computed or Decimal(0))}. Correct it, or add what is missing."
             )
-            block.insist(part, question, code="wrong-total", use=IGNORE)
+            block.insist(part, question, code="total-differs", use=IGNORE)
 
 
 def _ask_what_tells_apart(block: Block, first: Billed, again: Billed) -> None:
@@ -144,7 +144,7 @@ def without_unbilled(billed: Sequence[Billed]) -> list[Billed]:
             f"revenue is nil in {listed(months, most=12)}, which is read as not yet billed. To "
             "record a nil month, use an entries file with a month column."
         )
-        nil[0].fact.block.tell(warning, nil[0].fact.place, text, code="not-yet-billed")
+        nil[0].fact.block.tell(warning, nil[0].fact.place, text, code="not-read")
     for each in nil:
         each.fact.used_as(IGNORE)
     return [each for each in billed if not is_to_come(each.entry)]

@@ -203,7 +203,7 @@ def _describe_month(block: Block, column: Part, before: Part | None) -> None:
         leave_out_column(block, column, "it is not a month")
     elif cells_under(block, column):
         question = f"column {column.name} has figures, but no month heads it."
-        block.ask(column, question, code="no-heading", month="2026-07", use=IGNORE)
+        block.ask(column, question, code="bad-heading", month="2026-07", use=IGNORE)
 
 
 def _why_not_money(block: Block, column: Part) -> str | None:

@@ -86,7 +86,7 @@ class _Report:
         parse, choices, example = _NEEDED[key]
         if not (text := fact.get(key) or default):
             question = f"nothing says whether it is {choices}. Put that in the title."
-            refuse(self.block, self.block.all, question, code="meaning-unclear", **{key: example})
+            refuse(self.block, self.block.all, question, code="item-unclear", **{key: example})
         return parsed(fact, key, parse, example, text)
 
     def status(self, fact: Fact) -> str:
@@ -96,7 +96,7 @@ class _Report:
             block.ask(fact.row, question, code="status-unclear", status=of_column)
         if self.is_billed and not said:
             question = "it gives no status, so what was billed is read as actual."
-            block.ask(block.all, question, code="status-assumed", make=warning, status=ACTUAL)
+            block.ask(block.all, question, code="assumed", make=warning, status=ACTUAL)
         return self.needed(fact, "status", ACTUAL * self.is_billed)
 
     def when(self, fact: Fact) -> tuple[str, str]:
@@ -109,7 +109,7 @@ class _Report:
         if not text:
             question = f"{fact.address} has no month. Give every figure its own."
             answer = {"fill": "yes"} if self.months else {MONTH: "2026-07"}
-            refuse(self.block, self.months or fact.column, question, code="no-month", **answer)
+            refuse(self.block, self.months or fact.column, question, code="bad-heading", **answer)
 
         def parse(month: str) -> str:
             return month_of_year(parse_month(month_alone(month)), year)
@@ -178,7 +178,7 @@ def _read_block(block: Block, job: Job) -> tuple[list[Billed], int]:
             billed += [report.billed(fact, amount)] if fact.use == RECORD else []
     if all(column.get("use") == IGNORE for column in block.figure_columns):
         text = "no column holds money. Head one like DUoS revenue ($)."
-        block.tell(error, block.place(), text, code="not-money")
+        block.tell(error, block.place(), text, code="unit-unclear")
     if not errors(block.findings):  # A cell that was refused would upset its totals too.
         checks.refuse_wrong_totals(block, figures)
         checks.refuse_double_counting(block, billed)

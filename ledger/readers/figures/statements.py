@@ -118,7 +118,7 @@ def _columns(block: Block, account: str, parts: Iterable[Part]) -> dict[Part, Co
     for part, column in columns.items():
         if first.setdefault(column.back, part) is not part:
             question = f"{quoted(part.text)} is for the same year as {first[column.back].source}."
-            block.insist(part, question, code="repeated-year", use=IGNORE)
+            block.insist(part, question, code="repeated-row", use=IGNORE)
     return columns
 
 
@@ -242,7 +242,7 @@ def _refuse_unclear_rows(statement: Statement) -> None:
     for row in statement.table.having(UNKNOWN):
         block, line = statement.lines[row.number]
         question, item = labels.not_understood(line.get("item") or row.label)
-        block.insist(line, question, code="unknown-label", item=item, use=IGNORE)
+        block.insist(line, question, code="item-unclear", item=item, use=IGNORE)
     for role in _ONLY_ONE:
         for first, row in combinations(statement.table.having(role)[:10], 2):
             if first.status == row.status and first.cells.keys() & row.cells.keys():
@@ -289,7 +289,7 @@ def _settle_totals(statement: Statement) -> None:
             doubt,
             block.place_of(line),
             f"{text} Or in the layout: {block.cure(line, item=item)}",
-            code="b-by-place",
+            code="assumed",
         )
 
 

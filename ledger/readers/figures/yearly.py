@@ -16,6 +16,7 @@ from ledger.readers.layout.keys import IGNORE
 from ledger.readers.layout.model import COLUMN, Block, Part, Title, cell_at
 from ledger.readers.layout.titles import nearest_title, new_title, own_titles, reaching
 from ledger.readers.numbers import is_figure
+from ledger.readers.titled import conclude_titles
 from ledger.readers.words.accounts import NUOS, account_named, accounts_in
 from ledger.readers.words.notes import ABSENT, is_memo, is_remark, names_total, no_figure, unmarked
 from ledger.readers.words.periods import period_in
@@ -86,7 +87,7 @@ def _conclude_year(block: Block, part: Part, titles: str) -> None:
         leave_out_column(block, part, "it is not a year")
     else:
         question = f"{part.axis} {part.name or part.at} has figures, but no year heads it."
-        block.ask(part, question, code="no-heading", year="2024-25", use=IGNORE)
+        block.ask(part, question, code="bad-heading", year="2024-25", use=IGNORE)
 
 
 def _describe_year(block: Block, part: Part, titles: str) -> None:
@@ -234,9 +235,8 @@ def _describe_titles(block: Block) -> None:
 
 def _conclude_only_year(block: Block) -> None:
     """A table whose columns are accounts or statuses takes its year from its title or --year."""
-    if found := nearest_title(block, years_in):
-        block.conclude(block.all, found.title.source, year=found.value)
-    elif year := block.file.defaults.year:
+    conclude_titles(block, [YEAR])
+    if not block.all.get(YEAR) and (year := block.file.defaults.year):
         block.conclude(block.all, "--year", year=str(year))
 
 

@@ -109,7 +109,7 @@ def _statuses(statement: Statement) -> list[str]:
                 "estimate or forecast to it."
             )
             block, part = statement.blocks[0], statement.years[at]
-            block.ask(part, question, code="status-by-place", make=warning, status=by_place)
+            block.ask(part, question, code="assumed", make=warning, status=by_place)
     return found
 
 
@@ -209,7 +209,7 @@ class _Recorder:
                 f"{quoted(row.label)} is read as what that year's cap recovers. If it is what was "
                 "paid that year, label it Licence fee paid."
             )
-            block.ask(line, text, code="unclear-licence-fee", make=doubt, item="licence_fee")
+            block.ask(line, text, code="item-unclear", make=doubt, item="licence_fee")
         value = shifted(value, 0 if row.role in RATE_ROLES else statement.power or 0)
         name, status = self.name(row, item, year), self.status(row, at, item, status)
         entry = self.add(year, item, name, status, value)
@@ -231,7 +231,7 @@ def _whose_and_when(statement: Statement, job: Job) -> tuple[str, str, list[Year
     last = next((c.year for c in table.columns if c.year and not c.back), defaults.year)
     if statement.power is None and not present <= {*RATE_ROLES}:
         question = "the table has no unit. Put $, $'000 or $m in its title, or give --unit."
-        block.insist(block.all, question, code="no-unit", unit="$'000")
+        block.insist(block.all, question, code="unit-unclear", unit="$'000")
     if not distributor:
         question = "the table names no distributor. Give --distributor."
         block.insist(block.all, question, code="no-distributor", distributor="NAME")
@@ -257,7 +257,7 @@ def _say_what_is_lacking(statement: Statement) -> None:
                 "the revenue and the allowed revenue or expenditure from which it follows, so "
                 "record those to get a balance."
             )
-            block.tell(warning, block.place_of(line), text, code="no-revenue")
+            block.tell(warning, block.place_of(line), text, code="row-lacking")
 
 
 def record_statement(statement: Statement, job: Job) -> None:

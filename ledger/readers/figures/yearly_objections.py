@@ -3,23 +3,23 @@
 import re
 
 from domain.review.printed_rows import ALLOWED, RATE_ROLES, TERM_ROLES, WITH_B, PrintedRow
-from domain.values.findings import doubt, error, warning
+from domain.values.findings import doubt, error
 from domain.values.items import ACCOUNT_LABELS, ACTUAL, ADDED_TERMS, CAPPED
-from domain.values.names import fold, quoted
+from domain.values.names import fold
 from domain.values.years import Year
+from ledger.readers import vetting
 from ledger.readers.figures.balancing import is_reversed
 from ledger.readers.figures.labels import bare
 from ledger.readers.figures.questions import question_labels, question_titles
 from ledger.readers.figures.statements import Statement
 from ledger.readers.figures.yearly import OWN_ROLES, label_of, years_of
 from ledger.readers.layout.keys import IGNORE
-from ledger.readers.layout.model import Block
+from ledger.readers.layout.model import Block, Part
 from ledger.readers.layout.titles import reaching
 from ledger.readers.sums import added
 from ledger.readers.words import signs
 from ledger.readers.words.accounts import accounts_in
 from ledger.readers.words.notes import is_marked_for, is_remark
-from ledger.readers.words.periods import WHOLE_YEAR, period_in
 from ledger.readers.words.statuses import statuses_in
 from ledger.readers.words.years import years_in
 
@@ -35,7 +35,7 @@ def _question_label(statement: Statement, row: PrintedRow, account: str) -> None
     if row.role not in RATE_ROLES:
         question_labels(block, line)
         if _NOT_MONEY.search(fold(row.label)):
-            statement.ask(row, "names a unit that is not money.", code="not-money", use=IGNORE)
+            statement.ask(row, "names a unit that is not money.", code="unit-unclear", use=IGNORE)
     named = accounts_in(row.label) if row.role in OWN_ROLES and "/" not in row.label else ()
     if len(named) == 1 and named[0] != account and named[0] in ACCOUNT_LABELS:
         question = f"names another account than {ACCOUNT_LABELS[account]}."
@@ -87,34 +87,35 @@ def _question_balance_signs(statement: Statement, block: Block) -> None:
     said = list(filter(signs.counts_unders_as_positive, texts))
     if table.having("opening", "balancing", "adjustment"):
         said += [r.label for r in table.having("recovery", "net_recovery") if is_reversed(table, r)]
-    if said:
-        question = f"{quoted(said[0])} counts an under-recovery as positive. {signs.OUR_SIGNS}"
-        block.ask(block.all, question, code="sign-unclear", make=error, sign=signs.TURNED)
+    for text in said[:1]:
+        vetting.put(block, block.all, text, [vetting.UNDERS_ARE_POSITIVE])
 
 
-def _part_of_year(text: str, years: list[Year]) -> str | None:
-    """Words such as `July to April` may mean that a year's revenue is not all there."""
-    period = period_in(text)
-    if not period or any(year.months < 12 for year in years):
-        return None
-    is_part = any(map(period.is_part_of, years_in(text) or years))
-    return f"{quoted(period.text)} is part of a year, but is read as a whole one." * is_part or None
+def _question_period(block: Block, part: Part, text: str, years: list[Year]) -> None:
+    """Words such as `July to April` may mean that a year's revenue is not all there.
+
+    A footnote's mark shows which year is meant. A note on how an estimate was made is passed over.
+    """
+    if is_remark(text) and set(statuses_in(text)) - {ACTUAL}:
+        return
+    asked = list(vetting.about_period(text, years_in(text) or years, vetting.PART_OF_YEAR))
+    if part is not block.all or years[1:]:
+        asked = list(vetting.as_doubts(asked))
+    marked = [year for year in years_of(block) if is_marked_for(year.texts, text)]
+    for year in marked:
+        vetting.put(block, year, text, [each._replace(key="use", answer=IGNORE) for each in asked])
+    if not marked:
+        vetting.put(block, part, text, asked)
 
 
 def _question_periods(statement: Statement, block: Block, years: list[Year]) -> None:
-    """A note on how an estimate was made names months too, so it is only repeated."""
-    said = [(block.all, title.text) for title, is_own in reaching(block, notes=True) if is_own]
-    lines = (statement.lines[r.number] for r in statement.table.having("revenue", "expenditure"))
-    said += [(line, t) for b, line in lines if b is block for t in label_of(b, line).others]
-    for part, text in said:
-        if question := _part_of_year(text, years):
-            is_certain = part is block.all and not (years[1:] or is_remark(text))
-            make = warning if set(statuses_in(text)) - {ACTUAL} else error if is_certain else doubt
-            marked = [p for p in years_of(block) if is_marked_for(p.texts, text)]
-            for year in marked:
-                block.ask(year, question, code="part-of-year", make=make, use=IGNORE)
-            if not marked:
-                block.ask(part, question, code="part-of-year", make=make, period=WHOLE_YEAR)
+    for title, is_own in reaching(block, notes=True):
+        if is_own:
+            _question_period(block, block.all, title.text, years)
+    for row in statement.table.having("revenue", "expenditure"):
+        its_block, line = statement.lines[row.number]
+        for text in label_of(block, line).others if its_block is block else ():
+            _question_period(block, line, text, years)
 
 
 def question_statement(statement: Statement, account: str, years: list[Year]) -> None:
@@ -123,7 +124,7 @@ def question_statement(statement: Statement, account: str, years: list[Year]) ->
         if any(row.role not in RATE_ROLES for row in table.rows):
             question_titles(block)
             _question_balance_signs(statement, block)
-        if table.having("revenue", "expenditure"):
+        if table.having("revenue", "expenditure") and all(year.months == 12 for year in years):
             _question_periods(statement, block, years)
     for part in statement.years:
         question_labels(statement.blocks[0], part)
@@ -135,4 +136,4 @@ def question_statement(statement: Statement, account: str, years: list[Year]) ->
     if not table.having("balancing", "aar", "expenditure", ALLOWED):
         for row in table.having(WITH_B):
             question = "includes b, which no row gives. Add a row for the balancing adjustment."
-            statement.ask(row, question, code="b-not-given", use=IGNORE)
+            statement.ask(row, question, code="row-lacking", use=IGNORE)

@@ -4,18 +4,19 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 
 from domain.values.figures import MONEY
-from domain.values.findings import doubt, error
 from domain.values.items import ITEMS
 from domain.values.names import quoted
 from domain.values.spelling import words
 from domain.values.years import Year
+from ledger.readers import vetting
 from ledger.readers.cells import address
 from ledger.readers.layout.keys import DIRECTIONS, IGNORE
 from ledger.readers.layout.model import COLUMN, ROW, Block, Part, Title
-from ledger.readers.named import questions
-from ledger.readers.named.headings import STANDING, Shape, heading_of, named_columns, stated_in
-from ledger.readers.named.questions import Question
+from ledger.readers.named import beside
+from ledger.readers.named.headings import STANDING, Shape, heading_of, named_columns
 from ledger.readers.named.records import Record
+from ledger.readers.titled import stated_in
+from ledger.readers.vetting import Question
 from ledger.readers.words.periods import word_before_dates
 from ledger.readers.words.said import Objection
 
@@ -41,35 +42,26 @@ class Asker:
             if column not in (*self._named.values(), *remarks) and not column.is_stated("use")
         ]
         # Each column of words beside the figures has its position, its heading and its examiner.
-        self._beside = [(column.at, column.text, questions.about_remark) for column in remarks]
-        self._beside += [(column.at, column.text, questions.about_unread_cell) for column in unread]
+        self._beside = [(column.at, column.text, beside.about_remark) for column in remarks]
+        self._beside += [(column.at, column.text, beside.about_unread_cell) for column in unread]
 
-    def ask(self, part: Part, text: str, found: Iterable[Question], where: str = "") -> None:
+    def ask(self, part: Part, text: str, found: Iterable[Question], source: str = "") -> None:
+        """A streamed row's part is made afresh each time, so what was asked is remembered here."""
         for question in found:
-            is_rows_own = question.key in (*DIRECTIONS, "status")
-            parts = [part] if is_rows_own else [part, self.block.all, *self._figures]
-            said = part.prefix, question.code, question.refuses
-            if said in self._asked or any(each.is_stated(question.key) for each in parts):
-                continue
-            self._asked.add(said)
-            self.block.ask(
-                part,
-                f"found {quoted(text)}{where}. {question.why}",
-                code=question.code,
-                make=error if question.refuses else doubt,
-                **{question.key: question.answer},
-            )
-            self.block.questioned += [part] * (part.axis == ROW)
+            if (said := (part.prefix, question.code, question.refuses)) not in self._asked:
+                self._asked.add(said)
+                vetting.put(self.block, part, text, [question], source, self._figures)
+                if part.axis == ROW and part.asked:
+                    self.block.questioned.append(part)
 
     def of_remarks(self, find: Finder) -> None:
         """Goes through the titles and notes that have been met."""
         for title in self.remarks:
-            where = f" in {title.source}" * bool(title.source)
-            self.ask(self.block.all, title.text, find(title.text), where)
+            self.ask(self.block.all, title.text, find(title.text), title.source)
 
     def of_basis(self) -> None:
         if self.shape.money:
-            self.of_remarks(lambda text: questions.about_basis(text, self._figure_headings))
+            self.of_remarks(lambda text: vetting.about_basis(text, self._figure_headings))
 
     def of_headings(self, find: Finder, *names: str) -> None:
         for column in filter(None, map(self._named.get, names)):
@@ -99,11 +91,11 @@ class Asker:
         return any(map(record.has, self.shape.money)) and not (item and item.unit != MONEY)
 
     def _examined(self, record: Record) -> Iterator[tuple[int, str, str, Question]]:
-        beside, cells = self._beside, record.row
+        columns, cells = self._beside, record.row
         if len(cells) > len(self._columns) and self.block.right is None:
             beyond = range(max(self._columns, default=-1) + 1, len(cells))
-            beside = [*beside, *((at, "", questions.about_unread_cell) for at in beyond)]
-        for at, heading, examine in beside:
+            columns = [*columns, *((at, "", beside.about_unread_cell) for at in beyond)]
+        for at, heading, examine in columns:
             if cell := cells[at].strip():
                 for question in examine(heading, cell, self._figure_headings):
                     yield at, heading, cell, question
@@ -113,7 +105,7 @@ class Asker:
         for at, heading, cell, question in self._examined(record):
             is_void = question.code == "void-row" and question.refuses and "use" not in record.rule
             is_stated = at == record.form.columns.get(STANDING)
-            if is_void and (is_stated or questions.holds_standing(heading)):
+            if is_void and (is_stated or beside.holds_standing(heading)):
                 return f"marked {quoted(cell)} under {quoted(heading)}"
             if question.key in DIRECTIONS or self._holds_money(record):
                 self.of_cell(record, at, cell, question)
@@ -124,5 +116,5 @@ class Asker:
         for at, heading, _ in self._beside:
             if at != record.form.columns.get("name") and (cell := record.row[at].strip()):
                 text = f"{word_before_dates(heading)} {cell}"
-                for question in questions.about_period(text, [year], cure):
+                for question in vetting.about_period(text, [year], cure):
                     self.of_cell(record, at, cell, question._replace(refuses=False))

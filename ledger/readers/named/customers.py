@@ -22,12 +22,12 @@ from ledger.readers.named.headings import (
     heading_of,
     named_columns,
 )
-from ledger.readers.named.questions import Question
 from ledger.readers.named.records import Record
 from ledger.readers.named.rows import Rows
 from ledger.readers.numbers import is_figure
 from ledger.readers.reading import TypicalUse
 from ledger.readers.tariffs.units import read_quantity
+from ledger.readers.vetting import Question
 from ledger.readers.words import notes, periods, units
 from ledger.readers.words.units import Measure
 

@@ -10,17 +10,17 @@ from domain.model.entries import Entry
 from domain.values.items import ACTUAL, ADDED_TERMS, BY_MONTH
 from domain.values.names import fold
 from domain.values.years import parse_year
+from ledger.readers import vetting
 from ledger.readers.kind import Job, Kind
 from ledger.readers.layout.keys import IGNORE
 from ledger.readers.layout.model import Block
 from ledger.readers.mixed_accounts import doubt_mixed_accounts
-from ledger.readers.named import questions
 from ledger.readers.named.headings import Shape, describe_block, find_block
 from ledger.readers.named.one_entry import read_entry
-from ledger.readers.named.questions import PART_OF_YEAR, Question
 from ledger.readers.named.records import Record
 from ledger.readers.named.rows import Rows
 from ledger.readers.sums import adds_up
+from ledger.readers.vetting import PART_OF_YEAR, Question
 from ledger.readers.words import notes, periods, signs, statuses
 
 SHAPE = Shape(
@@ -91,7 +91,7 @@ def _without_totals(rows: Rows, entries: list[Entry]) -> list[Entry]:
             dropped.add(id(total))
         else:
             why = "It would be added to its item's other lines, but it is not their sum."
-            asked = Question("wrong-total", why, "use", IGNORE, refuses=notes.is_bare_total(name))
+            asked = Question("total-differs", why, "use", IGNORE, refuses=notes.is_bare_total(name))
             at = rows.form.columns.get("name", 0)
             rows.asker.of_cell(Record(rows.form, row, {}), at, total.name, asked)
     return [entry for entry in entries if id(entry) not in dropped]
@@ -107,11 +107,11 @@ def _ask_of_whole(rows: Rows, entries: Sequence[Entry]) -> None:
     """What a title or a note could change depends on which items the file turned out to hold."""
     rows.ask_of_unit()
     if any(entry.item in _BALANCES for entry in entries):
-        reversed_signs = [questions.UNDERS_ARE_POSITIVE]
+        reversed_signs = [vetting.UNDERS_ARE_POSITIVE]
         rows.asker.of_remarks(lambda text: reversed_signs * signs.counts_unders_as_positive(text))
     flows = [entry for entry in entries if _is_a_years_flow(entry)]
     years = [parse_year(year) for year in {entry.year for entry in flows if entry.status == ACTUAL}]
-    about_period = partial(questions.about_period, its_years=years, cure=PART_OF_YEAR)
+    about_period = partial(vetting.about_period, its_years=years, cure=PART_OF_YEAR)
     rows.asker.of_remarks(about_period)
     rows.asker.of_headings(about_period, "value")
     rows.asker.of_headings(_about_frequency, *["value"] * bool(flows))

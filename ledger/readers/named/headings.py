@@ -1,8 +1,8 @@
 """Finds the row of headings, and concludes what each column and title says."""
 
 import re
-from collections.abc import Iterator, Sequence
-from functools import lru_cache
+from collections.abc import Iterator
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 from domain.values.findings import doubt, error
@@ -10,12 +10,11 @@ from domain.values.names import fold, listed, nearest, quoted
 from domain.values.spelling import words
 from ledger.readers.cells import Broken, Row, Sheet
 from ledger.readers.layout.model import CERTAIN, POSSIBLE, Block, File, Part
-from ledger.readers.layout.titles import reaching
+from ledger.readers.titled import FINDERS, conclude_titles, stated_in
 from ledger.readers.words import gst, units
-from ledger.readers.words.accounts import account_of
 from ledger.readers.words.notes import unmarked
-from ledger.readers.words.statuses import statuses_in, without_status
-from ledger.readers.words.years import without_years, years_in
+from ledger.readers.words.statuses import without_status
+from ledger.readers.words.years import without_years
 
 # A title or a flag fills these in only where a row has a use for them, and leaves them out.
 FILLED_IN = ("distributor", "year", "account", "status", "unit")
@@ -133,17 +132,6 @@ def name_columns(block: Block) -> list[Part]:
     return [column for column in stated if column.get("is") == "name"]
 
 
-def stated_in(title: str) -> dict[str, str]:
-    """What a title says beyond doubt of the rows under it."""
-    found: dict[str, Sequence[str]] = {
-        "year": [str(year) for year in years_in(title)],
-        "account": list(filter(None, [account_of(title)])),
-        "status": statuses_in(title),
-        "unit": sorted(units.money_units_in(title) - {"$"}),
-    }
-    return {key: values[0] for key, values in found.items() if len(values) == 1}
-
-
 def agrees_with_flag(block: Block, part: Part, key: str, value: str) -> bool:
     """Where a title and a flag differ, the flag is followed, and the user is told."""
     flag = getattr(block.file.defaults, key, None)
@@ -232,10 +220,5 @@ def describe_columns(block: Block, shape: Shape) -> None:
 def describe_block(shape: Shape, block: Block) -> None:
     """The nearest title fills in what no column gives."""
     describe_columns(block, shape)
-    settled = set(named_columns(block))
-    for title, _ in reaching(block):
-        for key, value in stated_in(title.text).items():
-            is_wanted = key in shape.names and key not in settled
-            if is_wanted and agrees_with_flag(block, block.all, key, value):
-                block.conclude(block.all, title.source, **{key: value})
-            settled.add(key)
+    wanted = [key for key in FINDERS if key in shape.names and key not in named_columns(block)]
+    conclude_titles(block, wanted, partial(agrees_with_flag, block, block.all))

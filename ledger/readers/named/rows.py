@@ -6,13 +6,13 @@ from dataclasses import replace
 
 from domain.values.findings import error, warning
 from domain.values.names import counted, fold, listed, tidy
+from ledger.readers import vetting
 from ledger.readers.cells import Broken, address, letters
 from ledger.readers.extract import HEADING, TITLE
 from ledger.readers.kind import Job
 from ledger.readers.layout.keys import IGNORE, RECORD
 from ledger.readers.layout.model import ROW, Block, Part, Title
 from ledger.readers.left_out import ignored_parts
-from ledger.readers.named import questions
 from ledger.readers.named.asking import Asker
 from ledger.readers.named.headings import (
     FILLED_IN,
@@ -22,9 +22,9 @@ from ledger.readers.named.headings import (
     heading_of,
     name_columns,
     named_columns,
-    stated_in,
 )
 from ledger.readers.named.records import Form, Record
+from ledger.readers.titled import stated_in
 from ledger.readers.words import notes, statuses
 
 _NO_RULE: dict[str, str] = {}
@@ -75,7 +75,7 @@ class Rows:
 
     def ask_of_unit(self) -> None:
         if any(form.assumed_dollars for form in self.forms):
-            self.asker.of_remarks(questions.about_unit)
+            self.asker.of_remarks(vetting.about_unit)
 
     def leave_out(self, number: int, why: str) -> None:
         self._left_out.setdefault(why, []).append(number)
@@ -118,7 +118,7 @@ class Rows:
         said = {} if notes.is_remark(text) else stated_in(text)
         if not notes.is_remark(text):
             self._is_under_ignored_title = row.get("use") == IGNORE
-            self.asker.ask(row, text, questions.about_standing(statuses.standing_of(text)))
+            self.asker.ask(row, text, vetting.about_standing(statuses.standing_of(text)))
         if row.get("use") == IGNORE:
             return
         self.asker.remarks.append(Title(text, row.source, record.number))
@@ -143,7 +143,7 @@ class Rows:
             describe_columns(later, self.shape)
             self.job.reading.add(*ignored_parts(later))
             self._take_headings(later, dict(self.form.defaults))
-            self.asker.of_headings(questions.about_heading, *self.shape.money)
+            self.asker.of_headings(vetting.about_heading, *self.shape.money)
         self.block.outcomes |= {(number, at): HEADING for at in self._columns}
         return not any(finding.code == "bad-heading" for finding in self.block.findings)
 
@@ -206,7 +206,7 @@ class Rows:
         block = self.block
         if any(finding.code in ("bad-heading", "bad-layout") for finding in block.findings):
             return
-        self.asker.of_headings(questions.about_heading, *self.shape.money)
+        self.asker.of_headings(vetting.about_heading, *self.shape.money)
         for number, own in self.job.track(block.body(), "Reading", block.sheet.size):
             cells = own if len(own) >= self._width else own + [""] * (self._width - len(own))
             record = self._record(number, cells)
@@ -226,7 +226,7 @@ class Rows:
         self.asker.of_basis()
         for title in block.titles:
             standing = statuses.standing_of(title.text)
-            self.asker.ask(block.all, title.text, questions.about_standing(standing))
+            self.asker.ask(block.all, title.text, vetting.about_standing(standing))
         if self._unheaded:
             text = f"cells under no heading are not read, as in {listed(self._unheaded.values())}."
             block.tell(warning, block.place(), text, code="not-read")

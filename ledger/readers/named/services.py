@@ -21,9 +21,9 @@ from domain.values.items import (
 from domain.values.names import fold, quoted
 from domain.values.tariff_units import bare_unit
 from domain.values.years import parse_year
+from ledger.readers import vetting
 from ledger.readers.kind import Job, Kind
 from ledger.readers.layout.model import Block
-from ledger.readers.named import questions
 from ledger.readers.named.headings import Shape, describe_block, find_block
 from ledger.readers.named.records import Record
 from ledger.readers.named.rows import Rows
@@ -135,7 +135,7 @@ def _read_service(rows: Rows, record: Record) -> list[Entry]:
     if not service and (record.has("cap") or record.has("price")):
         record.fail("service", "A cap or a price needs its service's name.")
     if year:
-        rows.asker.of_period(record, year, questions.MID_YEAR)
+        rows.asker.of_period(record, year, vetting.MID_YEAR)
     whose, source = (distributor, str(year), None), (note, record.form.origin, record.number)
     return [
         Entry(*whose, item, service, status, value, {"group": group, "unit": unit}, *source)
@@ -159,7 +159,7 @@ def _build(blocks: Sequence[Block], job: Job) -> None:
         rows = Rows(block, SHAPE, job)
         entries = [entry for record in rows for entry in _read_service(rows, record)]
         years = [parse_year(year) for year in {entry.year for entry in entries}]
-        about_period = partial(questions.about_period, its_years=years, cure=questions.MID_YEAR)
+        about_period = partial(vetting.about_period, its_years=years, cure=vetting.MID_YEAR)
         rows.asker.of_remarks(about_period)
         rows.asker.of_headings(about_period, "cap", "price")
         rows.ask_of_unit()

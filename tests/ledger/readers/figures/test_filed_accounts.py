@@ -145,7 +145,7 @@ def test_it_imports_to_its_printed_closing_balances(unders, text):
 
 def test_an_account_that_prints_no_revenue_says_what_it_lacks(unders):
     done = unders.json("import", saved(rows_of(NO_REVENUE)), "--distributor", NAME)
-    assert "no-revenue" in codes(done)
+    assert "row-lacking" in codes(done)
 
 
 @pytest.mark.parametrize(("wrong", "cell"), [(4, "B6"), (8, "B9"), (9, "B10")])

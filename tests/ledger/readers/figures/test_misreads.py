@@ -90,7 +90,7 @@ def test_a_plan_is_never_actual(table):
 
 def test_a_title_that_is_not_understood_is_doubted(table):
     tables = table("Actual DUoS revenue ($)", HOMES), table("Stretch case", HOMES, later=True)
-    assert "unknown-title" in doubts(*tables)
+    assert "title-unclear" in doubts(*tables)
     assert doubts(tables[0]) == []
 
 
@@ -166,8 +166,7 @@ def test_a_figure_with_no_period_is_refused(table):
     else:
         rows.append(["", 33, 44])
     assert {each.code for each in reading([title, headings, *rows]).errors} & {
-        "no-heading",
-        "no-month",
+        "bad-heading",
     }
 
 

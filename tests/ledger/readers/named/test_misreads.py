@@ -90,7 +90,7 @@ def test_a_line_named_total_is_checked_and_never_added_to_its_lines():
     lines = "\n".join(f"{ROW},{name}" for name in ("Homes", "Shops"))
     text = f"{ENTRY},name\n{lines}\n2024-25,duos,revenue,actual,{{}},Total"
     assert values(reading(text.format(220))) == ["110", "110"]
-    assert reading(text.format(250)).errors[0].code == "wrong-total"
+    assert reading(text.format(250)).errors[0].code == "total-differs"
 
 
 def test_months_may_be_titled_as_a_part_of_the_year():

@@ -1,0 +1,76 @@
+"""Finds the questions that are raised by the words beside a record's figures."""
+
+import re
+from functools import lru_cache
+
+from domain.values.names import fold
+from ledger.readers.named.headings import heading_name
+from ledger.readers.vetting import Question, about_basis, about_cell, about_standing
+from ledger.readers.words import accounts, gst, periods, signs, statuses, units, years
+from ledger.readers.words.months import is_month
+
+_FACTORS = re.compile(r"\b(?:scale|scaling|multiplier|sign|magnitude)\b")
+_PERIODS = re.compile(r"\b(?:period|quarter|qtr|half|frequency)\b")
+# A number that is neither a scale nor a year is in a reference, of which each row has its own.
+_REFERENCE = re.compile(r"^(?!.*(?:(?<![0-9])000|[0-9]{2}[-/][0-9]{2})).*[0-9]")
+_LONGEST_TAG = 20  # Longer text is prose, which may mention a currency or real terms in passing.
+
+
+@lru_cache(maxsize=4096)
+def about_remark(heading: str, text: str, despite: str) -> tuple[Question, ...]:
+    """Asks about a row's own name or note."""
+    is_about_figure = len(text) < _LONGEST_TAG or gst.gst_in(text)
+    asides = [text] if is_about_figure else units.bracketed(text)
+    return (
+        *(each for aside in asides for each in about_basis(aside, despite)),
+        *about_standing(statuses.standing_under(heading, text)),
+    )
+
+
+def _column_it_could_be(heading: str, cell: str) -> str | None:
+    text = fold(cell)
+    if units.is_unit(cell) and units.figure_unit_of(cell) != "$":
+        return "unit"
+    if signs.side_of(cell) or (_FACTORS.search(heading) and text in ("-", "-1")):
+        return "sign"
+    if _PERIODS.search(heading) and is_month(cell):
+        return "month"
+    if len(text) > 1 and statuses.is_status(cell):
+        return "status"
+    if accounts.account_named(cell) and accounts.accounts_in(cell):
+        return "account"
+    return "year" if years.years_in(cell) and not years.without_years(cell).strip() else None
+
+
+def _what_it_may_do(heading: str, cell: str) -> str | None:
+    if _FACTORS.search(heading) and fold(cell) not in ("1", "+", "+1", "$"):
+        return "scale the figure"
+    is_each = periods.each_period_in(cell) not in (None, "year")
+    is_part = is_each or periods.period_in(cell) or re.fullmatch("[0-9]{1,2}", cell)
+    is_period = _PERIODS.search(heading) and not periods.could_be_a_year(cell)
+    return "be a part of the year" if is_period and is_part else None
+
+
+@lru_cache(maxsize=4096)
+def about_unread_cell(heading: str, cell: str, despite: str) -> tuple[Question, ...]:
+    """Asks about a cell in a column that is not read."""
+    title, text = fold(heading), fold(cell)
+    if gst.gst_under(heading, cell) == {gst.INCLUDED}:
+        return tuple(about_cell(heading, cell, despite))
+    is_plain = not (_FACTORS.search(title) or _PERIODS.search(title))
+    if len(text) >= 3 * _LONGEST_TAG or (is_plain and _REFERENCE.search(text)):
+        return ()
+    if name := _column_it_could_be(title, cell):
+        why = f"That may be the row's {name}, in a column that is not read."
+        return (Question(code="column-unclear", why=why, key="is", answer=name, is_of_column=True),)
+    if what := _what_it_may_do(title, cell):
+        why = f"That may {what}. Give the whole year's figure in full, and leave the column out."
+        return (Question("column-unclear", why, "use", "ignore", is_of_column=True),)
+    basis = about_basis(cell, despite) if len(text) < _LONGEST_TAG else ()
+    return (*basis, *about_standing(statuses.standing_under(heading, cell)))
+
+
+@lru_cache(maxsize=256)
+def holds_standing(heading: str) -> bool:
+    """Under such a heading, Cancelled can only mean that the row does not count."""
+    return bool(re.search("status|state|standing|cancel|void", heading_name(heading)))
