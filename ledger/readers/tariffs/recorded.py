@@ -3,11 +3,12 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from decimal import Decimal
 
-from domain.model.entries import Entry
+from domain.model.entries import Entry, Origin
 from domain.model.events import ComponentEvent, TariffPriced
 from domain.revenue.schedules import is_worded_otherwise
-from domain.values.findings import Finding, note, warning
+from domain.values.findings import Finding, Place, note, warning
 from domain.values.items import COMPONENT_ITEMS, PREDECESSOR, QUANTITY, TARIFF
 from domain.values.names import fold, listed
 from domain.values.spelling import stem, unpadded
@@ -20,8 +21,17 @@ def _detail(entry: Entry, key: str) -> str:
     return fold((entry.details or {}).get(key) or "")
 
 
+def _is_of_component(entry: Entry) -> bool:
+    return entry.item in COMPONENT_ITEMS
+
+
 def _line(entry: Entry) -> tuple[str, str, str]:
     return entry.year, _detail(entry, "tariff"), _detail(entry, "component")
+
+
+def _zeros(idle: Entry) -> dict[str, Decimal]:
+    prices = (idle.details or {})["prices"]
+    return {account: price for account, price in prices.items() if price is not None}
 
 
 def _renamed(entry: Entry, **names: str) -> Entry:
@@ -30,13 +40,10 @@ def _renamed(entry: Entry, **names: str) -> Entry:
     return replace(entry, name=" / ".join(parts), details=details)
 
 
-def _with_zeros(entries: list[Entry], padded: dict[str, str]) -> list[Entry]:
-    return [
-        _renamed(entry, **codes) if codes else entry
-        for entry in entries
-        for named in [((key, _detail(entry, key)) for key in ("tariff", "was_tariff"))]
-        for codes in [{key: padded[code] for key, code in named if code in padded}]
-    ]
+def _with_zeros(entry: Entry, padded: dict[str, str]) -> Entry:
+    codes = {key: padded.get(_detail(entry, key)) for key in ("tariff", "was_tariff")}
+    known = {key: code for key, code in codes.items() if code}
+    return _renamed(entry, **known) if known else entry
 
 
 class RecordedComponents:
@@ -93,52 +100,70 @@ class RecordedComponents:
         self.spellings[line] = spelling  # Its predecessor, which follows, must take it too.
         return _renamed(entry, component=spelling)
 
+    def _zeroed(self, idle: Entry, old: TariffPriced) -> Iterator[Entry]:
+        listed_prices = (idle.details or {})["prices"]
+        charged = {account for account in listed_prices if old.prices.get(account)}
+        if charged & _zeros(idle).keys():
+            kept = {
+                account: price for account, price in old.prices.items() if account in listed_prices
+            }
+            prices = {account: _zeros(idle).get(account, price) for account, price in kept.items()}
+            yield replace(
+                idle, details={**(idle.details or {}), "unit": old.unit, "prices": prices}
+            )
+        if charged - _zeros(idle).keys():
+            self.left_standing.append(old)
+
     def ending_charges(self, idle: Entry) -> Iterator[Entry]:
         """A 0 that seemed to mean no such charge is a figure, where the ledger has the charge."""
-        (year, tariff, name), details = _line(idle), idle.details or {}
+        year, tariff, name = _line(idle)
         events = [event for event in self._of_tariff(idle) if fold(event.component) == name]
         if idle.item == QUANTITY:
-            was_priced = any(fold(e.component) == name for e in self._last_priced(year, tariff))
-            yield from [idle] if events or was_priced else []
-            return
-        listed_prices = details["prices"]
-        zeros = {account: price for account, price in listed_prices.items() if price is not None}
-        if old := next((event for event in events if isinstance(event, TariffPriced)), None):
-            charged = {account for account in listed_prices if old.prices.get(account)}
-            if charged & zeros.keys():
-                prices = {a: zeros.get(a, p) for a, p in old.prices.items() if a in listed_prices}
-                yield replace(idle, details=details | {"unit": old.unit, "prices": prices})
-            self.left_standing += [old] * bool(charged - zeros.keys())
-        elif zeros and any(e.item == QUANTITY and getattr(e, "value", 0) for e in events):
-            yield replace(idle, details=details | {"prices": zeros})
+            if events or any(fold(e.component) == name for e in self._last_priced(year, tariff)):
+                yield idle
+        elif old := next((event for event in events if isinstance(event, TariffPriced)), None):
+            yield from self._zeroed(idle, old)
+        elif _zeros(idle) and any(getattr(event, "value", 0) for event in events):
+            yield replace(idle, details={**(idle.details or {}), "prices": _zeros(idle)})
+
+    def fitted(self, entries: list[Entry], idle: list[Entry], grids: set[Origin]) -> list[Entry]:
+        idle = list(map(self.respelt, idle))
+        entries = [self.respelt(entry) if entry.origin in grids else entry for entry in entries]
+        return entries + [entry for each in idle for entry in self.ending_charges(each)]
+
+    def findings(self, place: Place | None) -> Iterator[Finding]:
+        if kept := [f"{price.name} (event {price.number})" for price in self.left_standing]:
+            text = (
+                f"The list has an empty cell for {listed(kept)}, so the price that is recorded "
+                "stands. If the charge has ended, write 0, or retract its price."
+            )
+            yield warning(text, code="price-blank", place=place)
+
+
+def _stripped_codes(events: list[ComponentEvent], entries: list[Entry]) -> dict[str, str]:
+    """Excel saves the code 010 as 10. This gives each such code with the one that is recorded."""
+    known, given = {event.tariff for event in events}, {_detail(e, "tariff") for e in entries}
+    padded = {unpadded(code): code for code in sorted(known - given)}
+    return {short: padded[short] for short in sorted(padded.keys() & (given - known))}
 
 
 def fitted_to_ledger(
     standing: Iterable[object], entries: list[Entry], reading: Reading
 ) -> tuple[list[Entry], list[Finding]]:
-    """The entries are one distributor's."""
+    """The entries are all of one distributor."""
     whose, findings = fold(entries[0].distributor or ""), []
     idle = [entry for entry in reading.idle if fold(entry.distributor or "") == whose]
-    codes = {_detail(entry, "tariff") for entry in entries if entry.item in COMPONENT_ITEMS}
-    if not (idle or codes):
+    if not (idle or any(map(_is_of_component, entries))):
         return entries, []
-    events = [event for event in standing if isinstance(event, ComponentEvent)]
-    known, place = {event.tariff for event in events}, place_in(entries[0].origin)
-    padded = {unpadded(code): code for code in known - codes if unpadded(code) not in known}
-    if lost := sorted(codes & padded.keys()):  # Excel saves the code 010 as 10.
-        entries, idle = _with_zeros(entries, padded), _with_zeros(idle, padded)
-        text = f"Codes are given back their zeros: {listed(padded[code] for code in lost)}."
+    events, place = (
+        [e for e in standing if isinstance(e, ComponentEvent)],
+        place_in(entries[0].origin),
+    )
+    if padded := _stripped_codes(events, entries):
+        entries, idle = ([_with_zeros(entry, padded) for entry in its] for its in (entries, idle))
+        text = f"Codes are given back their zeros: {listed(padded.values())}."
         findings.append(note(text, code="assumed", place=place))
     if not reading.grids:
         return entries, findings
-    recorded = RecordedComponents(events, [e for e in entries if e.item in COMPONENT_ITEMS])
-    idle = list(map(recorded.respelt, idle))
-    entries = [recorded.respelt(e) if e.origin in reading.grids else e for e in entries]
-    entries += [entry for each in idle for entry in recorded.ending_charges(each)]
-    if kept := [f"{price.name} (event {price.number})" for price in recorded.left_standing]:
-        text = (
-            f"The list has an empty cell for {listed(kept)}, so the price that is recorded "
-            "stands. If the charge has ended, write 0, or retract its price."
-        )
-        findings.append(warning(text, code="price-blank", place=place))
-    return entries, findings
+    recorded = RecordedComponents(events, list(filter(_is_of_component, entries)))
+    return recorded.fitted(entries, idle, reading.grids), [*findings, *recorded.findings(place)]

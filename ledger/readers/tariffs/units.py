@@ -67,14 +67,23 @@ def converted(price: Decimal, unit: TariffUnit, to: TariffUnit) -> Decimal | Non
     return shifted(price, powers[1] - powers[0])
 
 
-def measure_for(listed: Sequence[Measure], unit: TariffUnit | None) -> Measure | None:
-    """Picks the unit that suits a price from those of `Quantity (MWh or customers)`."""
+def _scaled(listed: Sequence[Measure]) -> list[Measure]:
+    """A scale that stands alone, such as '000, applies to each unit beside it."""
     scale = max((each.power for each in listed if not each.name), default=0)
     named = [each._replace(power=each.power or scale) for each in listed if each.name]
-    measures = list(dict.fromkeys(named or listed[:1]))
-    fit = [each for each in measures if unit is None or each.fits(unit)]
-    if len(fit) > 1 and unit:
-        fit = [each for each in fit if (each.name or "")[1:] == unit.measure[1:]] or fit
+    return list(dict.fromkeys(named or listed[:1]))
+
+
+def _suiting(measures: list[Measure], unit: TariffUnit) -> list[Measure]:
+    """Of kW and kVA, which both suit a price for demand, the price's own is meant."""
+    fit = [each for each in measures if each.fits(unit)]
+    return [each for each in fit if (each.name or "")[1:] == unit.measure[1:]] or fit
+
+
+def measure_for(listed: Sequence[Measure], unit: TariffUnit | None) -> Measure | None:
+    """Picks the unit that suits a price from those of `Quantity (MWh or customers)`."""
+    measures = _scaled(listed)
+    fit = _suiting(measures, unit) if unit else measures
     if len(fit) > 1:
         raise ValueError("Its heading or its title names several units.")
     if fit or all(not each.power and (each.name or "")[:1] in "kc" for each in measures):

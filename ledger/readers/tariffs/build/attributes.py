@@ -54,6 +54,10 @@ def _could_have(listing: Listing, what: str) -> bool:
     return not listing.counts_in.endswith("h")
 
 
+def _is_of_duos(listing: Listing) -> bool:
+    return any(figure.value and figure.account in ("", DUOS) for figure in listing.figures)
+
+
 def _only_owner(fact: Fact, listings: Sequence[Listing]) -> list[Listing]:
     """A column that names no component is for the only one that it could be for."""
     what, year = fact.get("holds"), listings[0].tariff.year
@@ -69,8 +73,7 @@ def _only_owner(fact: Fact, listings: Sequence[Listing]) -> list[Listing]:
             f"{names[-1]} ({what.replace('_', ' ')})."
         )
     # Another account's sheet keeps the column, even where it has no share in the charge.
-    is_main = any(f.value and f.account in ("", DUOS) for each in charged for f in each.figures)
-    if not names and what in SEASON_KEYS and is_main:
+    if not names and what in SEASON_KEYS and any(map(_is_of_duos, charged)):
         raise ValueError(f"Nothing on this row is charged by the {what[:-1]}. Empty the cell.")
     return owners
 

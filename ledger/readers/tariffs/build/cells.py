@@ -1,5 +1,6 @@
 """Reads one cell as a price or a quantity, by all that the layout says of it."""
 
+from dataclasses import replace
 from decimal import Decimal
 from functools import lru_cache
 
@@ -71,15 +72,26 @@ def _account(text: str, scheme: str) -> tuple[str, str]:
     raise UnclearError(f"{why} DUoS, TUoS, JSA, Metering or NUoS.", "account", "duos")
 
 
-def _why_no_price(cell: str) -> str:
+def _why_empty(cell: str) -> str | None:
+    """Says why a cell has no price, or gives None if it has one. Other words are refused."""
+    if isinstance(cell, Broken):
+        raise ValueError(cell.why)
+    if is_figure(cell):
+        return None
+    if why := no_figure(cell):
+        return None if why == NIL else why
     if is_figure(unmarked_figure(cell)):
-        return "A footnote may change what the price means. Check it, and take its mark away."
+        raise ValueError(
+            "A footnote may change what the price means. Check it, and take its mark away."
+        )
     if has_unit(cell):
-        return (
+        raise ValueError(
             "A price is a number alone, in its heading's unit. If these tariffs have another "
             "unit, repeat the headings above them."
         )
-    return "That is not a price. Write the price, or empty the cell if nothing is charged."
+    raise ValueError(
+        "That is not a price. Write the price, or empty the cell if nothing is charged."
+    )
 
 
 def _check_merge(fact: Fact) -> None:
@@ -100,32 +112,43 @@ def _as_billed(price: Decimal, fact: Fact) -> Decimal:
     return price.copy_negate() if is_turned else price
 
 
-def read_price(fact: Fact, is_grid: bool) -> Figure | None:
-    """An empty cell needs no unit, and nor does a grid's 0. Without one, they say nothing."""
-    cell, said, style = fact.cell, fact.dimensions, fact.block.style
-    if not (cell or is_grid or said.get("account") == DUOS):
-        return None
-    lack = None if is_figure(cell) else no_figure(cell) or "words"
-    if isinstance(cell, Broken) or lack == "words":
-        raise ValueError(cell.why if isinstance(cell, Broken) else _why_no_price(cell))
-    if isinstance(cell, (Merged, MergedText)):
-        _check_merge(fact)
-    has_value, text = lack in (None, NIL), label(fact, "unit")
-    text = shown_unit(cell) if "/" not in text and "/" in shown_unit(cell) else text
-    try:
-        headed = "" if "unit" in fact.row.said else fact.column.get("unit")
-        unit = None if lack == UNPUBLISHED else _price_unit(text, headed, is_grid)
-    except UnclearError:
-        if has_value and (not is_grid or units.read_price(cell, style, None)):
-            raise
-        return None
-    value = units.read_price(cell, style, unit) if has_value else None
+def _unit_of(fact: Fact, is_grid: bool) -> TariffUnit:
+    """A cell's format gives the unit only where nothing else does."""
+    text, shown = label(fact, "unit"), shown_unit(fact.cell)
+    headed = "" if "unit" in fact.row.said else fact.column.get("unit")
+    return _price_unit(shown if "/" in shown and "/" not in text else text, headed, is_grid)
+
+
+def _priced(fact: Fact, value: Decimal | None, unit: TariffUnit | None) -> Figure:
+    said = fact.dimensions
     if value and ("gst" in said or "sign" in said):
         value = _as_billed(value, fact)
     account = said.get("account") or fact.block.file.defaults.account or ""
     source = _account(accounts.NUOS if fact.use == CHECK else account, said.get("scheme", ""))
-    status = ("status" in said and status_in(said["status"])) or FORECAST
-    return Figure(fact, value, unit, *source, None, status, False, lack == UNPUBLISHED)
+    status = status_in(said["status"]) if "status" in said else None
+    return Figure(fact, value, unit, *source, None, status or FORECAST)
+
+
+def read_price(fact: Fact, is_grid: bool) -> Figure | None:
+    """An empty cell needs no unit, and nor does a grid's 0. Without one, they say nothing."""
+    cell, style = fact.cell, fact.block.style
+    if not (cell or is_grid or fact.dimensions.get("account") == DUOS):
+        return None
+    if (lack := _why_empty(cell)) == UNPUBLISHED:
+        return replace(_priced(fact, None, None), is_unpublished=True)
+    if isinstance(cell, (Merged, MergedText)):
+        _check_merge(fact)
+    try:
+        unit = _unit_of(fact, is_grid)
+    except UnclearError:
+        if lack or (is_grid and not units.read_price(cell, style, None)):
+            return None
+        raise
+    return _priced(fact, None if lack else units.read_price(cell, style, unit), unit)
+
+
+def _measures(text: str) -> list[Measure]:
+    return [parse_measure(each) for each in text.split(" or ") if each]
 
 
 @lru_cache(maxsize=1024)
@@ -133,10 +156,7 @@ def _quantity_units(text: str, own: str, headed: str) -> tuple[TariffUnit | None
     """`text` is the price's unit or the quantity's, `own` the row's and `headed` the column's."""
     unit = _price_unit(text) if text and not measure_of(text) else None
     try:
-        in_heading, in_row = (
-            [parse_measure(each) for each in its.split(" or ") if each]
-            for its in (headed, own or text * (not unit))
-        )
+        in_heading, in_row = _measures(headed), _measures(own or ("" if unit else text))
         measure = units.measure_for(in_row or in_heading, unit)
     except ValueError as fault:
         raise UnclearError(fault, "quantity_unit", "MWh") from None
@@ -164,7 +184,7 @@ def read_quantity(fact: Fact, is_grid: bool) -> Figure:
     row, column, keys = fact.row, fact.column, ("quantity_unit", "status")
     headed, headed_status = ("" if key in row.said else column.get(key) for key in keys)
     own = label(fact, "quantity_unit")
-    unit, stated = _quantity_units(label(fact, "unit"), own * (own != headed), headed)
+    unit, stated = _quantity_units(label(fact, "unit"), "" if own == headed else own, headed)
     if is_grid and unit and not stated and not shown_unit(fact.cell):
         stated = Measure(unit.measure or None)  # The volumes have kept the prices' headings.
     value, measure = units.read_quantity(fact.cell, fact.block.style, stated)

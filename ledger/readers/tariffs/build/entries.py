@@ -8,7 +8,7 @@ from domain.values.items import DUOS, FORECAST, PREDECESSOR, QUANTITY, TARIFF
 from domain.values.tariff_units import TariffUnit
 from ledger.readers.extract import Fact
 from ledger.readers.tariffs.build.attributes import agreed
-from ledger.readers.tariffs.build.figures import Figure, Listing, Remarks, refuse, where
+from ledger.readers.tariffs.build.figures import Attribute, Figure, Listing, Remarks, refuse, where
 from ledger.readers.tariffs.build.matching import Component
 from ledger.readers.tariffs.build.prices import Pricer
 from ledger.readers.tariffs.build.seasons import PriceSeasons, season_given
@@ -78,16 +78,18 @@ def _distinct_quantities(component: Component) -> Iterator[tuple[Listing, Figure
                 yield listing, quantity
 
 
-def _predecessor(component: Component, unit: TariffUnit | None) -> Iterator[Entry]:
+def _was(component: Component, named: Sequence[Listing]) -> dict[str, Attribute]:
     """The side constraint is on DUoS, so that is the account of a was_price."""
-    if not (named := [each for each in component.listings if each.attributes.keys() & WAS_KEYS]):
-        return
     on_duos = [e for e in component.listings if any(p.account == DUOS for p in e.prices)]
-    priced = on_duos if component.is_grid and on_duos else named
-    was = agreed(named, WAS_KEYS[:2]) | agreed(priced, WAS_KEYS[2:])
-    for stray in () if "was_price" in was else agreed(named, WAS_KEYS[2:]).values():
+    price = agreed(on_duos if component.is_grid and on_duos else named, WAS_KEYS[2:])
+    for stray in () if price else agreed(named, WAS_KEYS[2:]).values():
         refuse(stray.fact, "It belongs beside the DUoS price.")
-    if was:
+    return agreed(named, WAS_KEYS[:2]) | price
+
+
+def _predecessor(component: Component, unit: TariffUnit | None) -> Iterator[Entry]:
+    named = [each for each in component.listings if each.attributes.keys() & WAS_KEYS]
+    if named and (was := _was(component, named)):
         more = dict.fromkeys(WAS_KEYS) | {name: each.value for name, each in was.items()}
         own = next((q.unit for q in named[0].quantities if not named[0].is_grid), None)
         entry = _entry(component, PREDECESSOR, own or unit, next(iter(was.values())).fact, more)

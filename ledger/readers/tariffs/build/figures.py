@@ -13,6 +13,7 @@ from domain.values.years import Year
 from ledger.readers.cells import address
 from ledger.readers.extract import Fact
 from ledger.readers.layout.model import Block, Maker, Part, cell_at
+from ledger.readers.tariffs.guess.headings import counts_in
 from ledger.readers.tariffs.terms import label_column
 
 
@@ -34,6 +35,10 @@ class Figure:
     status: str = FORECAST
     is_filler: bool = False  # It is a 0 or a dash that says only that the charge doesn't apply.
     is_unpublished: bool = False
+
+    @property
+    def counts_in(self) -> str:
+        return counts_in(self.measure or str(self.unit or ""))
 
 
 class Attribute(NamedTuple):

@@ -59,7 +59,7 @@ class _BlockReader:
 
     def _take_price(self, fact: Fact) -> None:
         if price := cells.read_price(fact, self.is_grid):
-            measure = counts_in(str(price.unit or "")) if self.is_grid else ""
+            measure = price.counts_in if self.is_grid else ""
             self._listing(fact, measure).prices.append(price)
             if price.account == NUOS:
                 fact.used_as(CHECK)
@@ -67,7 +67,7 @@ class _BlockReader:
     def _take_quantity(self, fact: Fact) -> None:
         if not cells.is_empty(fact.cell):
             quantity = cells.read_quantity(fact, self.is_grid)
-            measure = counts_in(quantity.measure or str(quantity.unit or "")) * self.is_grid
+            measure = quantity.counts_in if self.is_grid else ""
             self._listing(fact, measure).quantities.append(quantity)
         elif not (self.is_grid or fact.cell.strip()):
             self._listing(fact).empty_quantity = fact
@@ -88,7 +88,7 @@ class _BlockReader:
         if is_rows:
             refuse(fact, fault, key, code, **lines)
         else:
-            found = f"found {quoted(part.get(key))}. " * bool(part.get(key))
+            found = f"found {quoted(part.get(key))}. " if part.get(key) else ""
             text = f"{found}{fault}{offer(block, part, str(fault), lines)}"
             block.tell(error, block.place_of(part), text, code=code)
             block.needs_answer = True
@@ -145,15 +145,19 @@ class _BlockReader:
         block, width, quantities = self.block, max(self.block.columns) + 1, []
         has_totals = any(part.get("use") == CHECK for part in (*block.rows, *self.columns))
         rows = groupby(facts_of(block, with_blanks=True), attrgetter("row"))
-        for row, its in job.track(rows, "Reading", len(block.rows)):
+        for _, its in job.track(rows, "Reading", len(block.rows)):
             facts = [fact for fact in its if fact.column in self.columns and fact.use != IGNORE]
             if has_totals:
                 quantities += [fact for fact in facts if fact.get("holds") == QUANTITY]
-                facts = [] if row.get("use") == CHECK else facts
-                facts = [fact for fact in facts if fact.use != CHECK or fact.get("holds") == PRICE]
+                facts = list(filter(_is_no_total, facts))
             if facts and not (block.sheet.delimiter == "," and self._is_split(facts, width)):
                 yield from self._row(facts)
         _check_totals(quantities)
+
+
+def _is_no_total(fact: Fact) -> bool:
+    """A column of prices that is checked is NUoS, which goes on to meet its parts."""
+    return fact.use != CHECK or (fact.get("holds") == PRICE and fact.row.get("use") != CHECK)
 
 
 def _check_totals(facts: Sequence[Fact]) -> None:

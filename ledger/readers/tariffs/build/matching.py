@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 
 from domain.values.items import FORECAST
@@ -11,7 +11,6 @@ from domain.values.spelling import gist, key, stem, unpadded, words
 from domain.values.tariff_units import CUSTOMERS, UNNAMED, kind_of_measure
 from ledger.readers.layout.model import Block
 from ledger.readers.tariffs.build.figures import Figure, Listing, Tariff
-from ledger.readers.tariffs.guess.headings import counts_in
 from ledger.readers.tariffs.guess.labels import headed_role
 from ledger.readers.tariffs.terms import label_column
 from ledger.readers.words.accounts import NUOS
@@ -37,8 +36,7 @@ class Component:
 
     @property
     def counts_in(self) -> str:
-        named = (each.measure or str(each.unit or "") for each in (*self.prices, *self.quantities))
-        return counts_in(next(filter(None, named), ""))
+        return next(filter(None, (each.counts_in for each in self.prices + self.quantities)), "")
 
     def take(self, listing: Listing) -> None:
         self.listings.append(listing)
@@ -50,18 +48,20 @@ def _identity(tariff: Tariff, name: str = "") -> Identity:
     return fold(tariff.distributor), tariff.year, fold(name or tariff.name)
 
 
-def _codes(listings: Sequence[Listing]) -> dict[Identity, str]:
-    """A table may give a tariff's name for its code, and Excel turns the code 010 into 10."""
-    by_title, padded = defaultdict(set), {}
-    for each in listings:
-        by_title[_identity(each.tariff, each.title)].add(each.tariff.name if each.title else "")
-        if each.prices:
-            padded[_identity(each.tariff, unpadded(each.tariff.name))] = each.tariff.name
-    titled = {_identity(e.tariff) for e in listings if e.title or (e.prices and not e.is_grid)}
-    priced = {_identity(each.tariff) for each in listings if each.prices}
-    codes = {name: its - {""} for name, its in by_title.items() if name not in titled}
-    found = {name: min(its) for name, its in codes.items() if len(its) == 1}
-    return found | {name: code for name, code in padded.items() if name not in priced}
+def _codes_by_title(listings: Sequence[Listing]) -> dict[Identity, str]:
+    """A table may give a tariff's name where another gives its code."""
+    codes = defaultdict(set)
+    for each in (each for each in listings if each.title):
+        codes[_identity(each.tariff, each.title)].add(each.tariff.name)
+    own = {_identity(e.tariff) for e in listings if e.title or (e.prices and not e.is_grid)}
+    return {name: min(its) for name, its in codes.items() if len(its) == 1 and name not in own}
+
+
+def _codes_with_zeros(listings: Sequence[Listing]) -> dict[Identity, str]:
+    """Excel turns the code 010 into 10, so a quantity of 10 is for the price of 010."""
+    priced = {_identity(each.tariff): each.tariff for each in listings if each.prices}
+    codes = {_identity(tariff, unpadded(tariff.name)): tariff.name for tariff in priced.values()}
+    return {name: code for name, code in codes.items() if name not in priced}
 
 
 def _has_own_class(listing: Listing) -> bool:
@@ -77,7 +77,7 @@ def _is_coded(block: Block) -> bool:
 
 def _settled_tariffs(listings: Sequence[Listing]) -> list[Tariff]:
     """Gives each listing's tariff, with the class or the code that only another table gives."""
-    codes = _codes(listings)
+    codes = _codes_by_title(listings) | _codes_with_zeros(listings)
     classes: dict[Identity, dict[str, str]] = defaultdict(dict)
     tariffs = [
         e.tariff._replace(name=codes.get(_identity(e.tariff), e.tariff.name)) for e in listings
@@ -119,23 +119,30 @@ def _is_band_of(name: str, band: str) -> bool:
     return bool(re.search(rf"(?<!off)(?<!non)(?<!super) {words(band)}$", words(name)))
 
 
-def _price_of(lone: Component, priced: Sequence[Component]) -> Component | None:
-    """Volumes may be headed Peak for Usage Peak, or just Customers. The closest test decides."""
-    unit, block = lone.counts_in, lone.listings[0].block
-    alike = [each for each in priced if unit in ("", each.counts_in)]
-    free = [c for c in alike if not c.quantities and (c.is_grid or c.listings[0].block != block)]
+def _likeness(lone: Component, name: str, is_only_of_its_kind: bool) -> int:
+    """Says how well a quantity's name fits a price's, from 0 for not at all."""
+    unit = lone.counts_in
+    if stem(name) == stem(lone.name):
+        return 4
+    if unit and gist(name) == gist(lone.name):
+        return 3
+    # A quantity whose longer name has dates may be for only a part of the year.
+    if _is_band_of(name, lone.name) or (_is_band_of(lone.name, name) and not period_in(lone.name)):
+        return 2
     is_unnamed = unit and (lone.name == UNNAMED[kind_of_measure(unit)] or measure_of(lone.name))
-    is_dated = period_in(lone.name)  # It may be for only a part of the year.
-    tests: tuple[Callable[[str], object], ...] = (
-        lambda name: stem(name) == stem(lone.name),
-        lambda name: unit and gist(name) == gist(lone.name),
-        lambda name: (
-            _is_band_of(name, lone.name) or (not is_dated and _is_band_of(lone.name, name))
-        ),
-        lambda _: is_unnamed and (unit == CUSTOMERS or len(alike) == 1),
-    )
-    fits = next(filter(None, ([each for each in free if test(each.name)] for test in tests)), [])
-    return fits[0] if len(fits) == 1 else None
+    return 1 if is_unnamed and (unit == CUSTOMERS or is_only_of_its_kind) else 0
+
+
+def _price_of(lone: Component, others: Iterable[Component]) -> Component | None:
+    """Volumes may be headed Peak for Usage Peak, or just Customers. One price must fit best."""
+    priced = (each for each in others if any(price.value for price in each.prices))
+    alike = [each for each in priced if lone.counts_in in ("", each.counts_in)]
+    block, fits = lone.listings[0].block, defaultdict(list)
+    for each in alike:
+        if not each.quantities and (each.is_grid or each.listings[0].block is not block):
+            fits[_likeness(lone, each.name, len(alike) == 1)].append(each)
+    best = max(fits, default=0)
+    return fits[best][0] if best and len(fits[best]) == 1 else None
 
 
 def _is_charged(component: Component, has_forecast: bool) -> bool:
@@ -146,18 +153,20 @@ def _is_charged(component: Component, has_forecast: bool) -> bool:
     return is_meant and (bool(component.quantities) or not has_forecast)
 
 
-def _settle(components: dict[str, Component]) -> None:
-    """Pairs one tariff's lone quantities with its prices, and says which components apply."""
-    its = components.values()
+def _pair(components: dict[str, Component]) -> None:
+    """Gives each of a tariff's lone quantities to the price that it is for."""
     for name in [name for name, each in components.items() if each.quantities and not each.prices]:
-        priced = [each for each in its if any(price.value for price in each.prices)]
-        if price := _price_of(components[name], priced) if priced else None:
+        if price := _price_of(components[name], components.values()):
             for listing in components.pop(name).listings:
                 price.take(listing)
-    title = next((listing.title for each in its for listing in each.listings if listing.title), "")
-    has_prices = any(each.prices for each in its)
-    has_forecast = any(quantity.status == FORECAST for each in its for quantity in each.quantities)
-    for each in its:
+
+
+def _settle(components: Collection[Component]) -> None:
+    """Gives one tariff's components its title, and says which of them apply."""
+    title = next((e.title for each in components for e in each.listings if e.title), "")
+    has_prices = any(each.prices for each in components)
+    has_forecast = any(q.status == FORECAST for each in components for q in each.quantities)
+    for each in components:
         each.title, each.applies = title, not has_prices or _is_charged(each, has_forecast)
 
 
@@ -176,7 +185,8 @@ def components_of(listings: Sequence[Listing]) -> list[Component]:
     column = {name: n for n, name in enumerate(dict.fromkeys(names.values()))}
     places = {}
     for n, components in enumerate(found.values()):
-        _settle(components)
+        _pair(components)
+        _settle(components.values())
         for c in components.values():
             places[c] = (n, column[c.name]) if c.is_grid else (-1, row[c.listings[0]])
     return sorted(places, key=places.__getitem__)

@@ -30,20 +30,21 @@ def _phrases(block: Block) -> Iterator[str]:
         yield from (" ".join(p[at : at + size]) for p in pieces for at in range(len(p) - size + 1))
 
 
+def _distributor(block: Block, titled: dict[Block, str | None]) -> str | None:
+    given, name = block.all.get("distributor") or block.file.defaults.distributor, titled[block]
+    if given and name and fold(name) not in fold(given):
+        text = f"it is titled {quoted(name)}, but is read as {given}'s."
+        block.tell(warning, Place(block.file.path), text, code="flag-differs")
+    in_file = {each for other, each in titled.items() if each and other.file is block.file}
+    return given or name or (min(in_file) if len(in_file) == 1 else None)
+
+
 def distributors_of(blocks: Sequence[Block], job: Job) -> dict[Block, str | None]:
     """A title can only name a distributor that is known, as the rest of it could be anything."""
     here = {fold(entry.distributor) for entry in job.reading.entries if entry.distributor}
     is_known = cache(lambda name: fold(name) in here or bool(job.known_years(name)))
     titled = {block: next(filter(is_known, _phrases(block)), None) for block in blocks}
-    found = {}
-    for block, name in titled.items():
-        given = block.all.get("distributor") or block.file.defaults.distributor
-        if given and name and fold(name) not in fold(given):
-            text = f"it is titled {quoted(name)}, but is read as {given}'s."
-            block.tell(warning, Place(block.file.path), text, code="other-distributor")
-        in_file = {each for other, each in titled.items() if each and other.file is block.file}
-        found[block] = given or name or (min(in_file) if len(in_file) == 1 else None)
-    return found
+    return {block: _distributor(block, titled) for block in blocks}
 
 
 class Namer:

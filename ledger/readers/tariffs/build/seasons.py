@@ -57,7 +57,7 @@ class PriceSeasons:
     def _warn_if_seasonal(self, component: Component, price: Figure, unit: TariffUnit) -> None:
         """A grid has nowhere to give a season, so its names and notes may only speak of one."""
         said = agreed(component.listings, ["season"]).values()
-        texts = [str(each.value) for each in said] + [component.name] * component.is_grid
+        texts = [component.name] if component.is_grid else []
         if unit.kind == DEMAND:
             texts += [
                 *self.notes(price.fact.block),

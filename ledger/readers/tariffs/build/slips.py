@@ -9,10 +9,10 @@ from domain.values.findings import doubt, error, warning
 from domain.values.items import DPPC, DUOS, FORECAST, METERING
 from domain.values.names import quoted
 from domain.values.spelling import gist
-from domain.values.tariff_units import CUSTOMERS, omits_period
+from domain.values.tariff_units import CUSTOMERS, TariffUnit, omits_period
 from ledger.readers.cells import shown_unit
 from ledger.readers.layout.keys import IGNORE, toml_line
-from ledger.readers.layout.model import cell_at
+from ledger.readers.layout.model import Block, cell_at
 from ledger.readers.layout.titles import notes_of
 from ledger.readers.tariffs.build.figures import Figure, Remarks, Tariff, offer
 from ledger.readers.tariffs.build.matching import Component
@@ -46,34 +46,41 @@ def _leave_out(component: Component, price: Figure, is_whole: bool, remarks: Rem
     text = "These have only a NUoS price, which is a total, so they are not read: {}."
     if price.is_unpublished:
         text = f"These are not read, as their price is {quoted(price.fact.cell.strip())}: {{}}."
-    text += " Their quantities are left out too, so revenue is understated." * is_counted
+    if is_counted:
+        text += " Their quantities are left out too, so revenue is understated."
     name = component.tariff.name if is_whole else component
     remarks.add(text, name, price.fact, code="not-read", make=doubt if is_counted else warning)
     for figure in (*component.prices, *component.quantities):
         figure.fact.used_as(IGNORE)
 
 
+def _refuse_lone_totals(block: Block) -> None:
+    text = _ONLY_TOTALS + offer(block, block.all, _ONLY_TOTALS, {"account": "its account"})
+    block.tell(error, block.place(), text, code="account-unclear")
+    block.needs_answer = True
+
+
+def _bar_to_pricing(component: Component, has_accounts: bool) -> Figure | None:
+    """Gives the price that is not published, or else the NUoS price that stands alone."""
+    hidden = (each for each in component.prices if each.is_unpublished and each.account != NUOS)
+    return next(hidden, None) or next(iter(() if has_accounts else component.prices), None)
+
+
 def priceable(components: Sequence[Component], remarks: Remarks) -> list[Component]:
     """Leaves out a charge that has no published price, and a tariff that has only NUoS prices."""
-    if not any(p.is_unpublished or p.account == NUOS for c in components for p in c.prices):
-        return list(components)
-    shares = [(c.tariff, price) for c in components for price in c.prices if price.account != NUOS]
-    priced = {tariff for tariff, price in shares if price.value is not None}
-    in_accounts, kept = {tariff for tariff, _ in shares}, []
+    has_figure: dict[Tariff, bool] = {}  # It holds the tariffs that some account lists.
     for each in components:
-        unpublished = [price for price in each.prices if price.is_unpublished]
-        hidden = [price for price in unpublished if price.account != NUOS]
-        if each.prices and not shares:
-            block = each.prices[0].fact.block
-            text = _ONLY_TOTALS + offer(block, block.all, _ONLY_TOTALS, {"account": "its account"})
-            block.tell(error, block.place(), text, code="account-unclear")
-            block.needs_answer = True
-            return []
-        if hidden or (each.prices and each.tariff not in in_accounts):
-            _leave_out(each, (hidden or each.prices)[0], each.tariff not in priced, remarks)
-        else:
-            each.prices = [price for price in each.prices if price not in unpublished]
+        if shares := [price.value is not None for price in each.prices if price.account != NUOS]:
+            has_figure[each.tariff] = any(shares) or has_figure.get(each.tariff, False)
+    kept = []
+    for each in components:
+        if not (bar := _bar_to_pricing(each, each.tariff in has_figure)):
+            each.prices = [price for price in each.prices if not price.is_unpublished]
             kept.append(each)
+        elif has_figure:
+            _leave_out(each, bar, not has_figure.get(each.tariff), remarks)
+        else:
+            _refuse_lone_totals(bar.fact.block)
     return kept
 
 
@@ -105,20 +112,24 @@ class Slips:
         is_noted = notes and any({*gist(component.name)} & {*each} for each in notes)
         return bool(self.is_reward(component.name) or is_noted or _PAID_OUT.search(note))
 
+    def _odd_unit(self, component: Component, price: Figure, unit: TariffUnit) -> None:
+        fact = price.fact
+        if unit.money == "c" and ("$" in fact.cell or "$" in shown_unit(fact.cell)):
+            self.remarks.add(_IN_CENTS, component, fact, code="unit-unclear")
+        if unit.lacks_period and omits_period(fact.get("unit") or unit.in_full):
+            self.remarks.add(_CHARGED_ONCE, component, fact, code="unit-unclear")
+
     def _odd_prices(self, component: Component) -> None:
         charged = [price for price in component.prices if price.value]
         for price in charged:
-            cell, in_cents = price.fact.cell, price.unit and price.unit.money == "c"
-            if in_cents and ("$" in cell or "$" in shown_unit(cell)):
-                self.remarks.add(_IN_CENTS, component, price.fact, code="unit-unclear")
+            if price.unit:
+                self._odd_unit(component, price, price.unit)
         for price in charged[:1]:
-            fact, is_positive = price.fact, price.value and price.value > 0
-            if is_positive and not fact.get("sign") and self._is_paid_out(component, price):
+            is_positive = price.value and price.value > 0 and not price.fact.get("sign")
+            if is_positive and self._is_paid_out(component, price):
                 self.remarks.add(
-                    _POSITIVE, component, fact, "sign-unclear", doubt, sign=signs.TURNED
+                    _POSITIVE, component, price.fact, "sign-unclear", doubt, sign=signs.TURNED
                 )
-            if price.unit and price.unit.lacks_period and omits_period(fact.get("unit") or "$/day"):
-                self.remarks.add(_CHARGED_ONCE, component, fact, code="unit-unclear")
 
     def _unmeasured(self, component: Component) -> None:
         grids = (e for e in component.listings if e.is_grid and e.counts_in != CUSTOMERS)
@@ -129,17 +140,22 @@ class Slips:
             if quantity.value and not is_stated:
                 self.remarks.add(_NO_MEASURE, component.name, quantity.fact, code="unit-unclear")
 
-    def _unmet(self, components: Sequence[Component]) -> None:
-        """Tells of one year's prices and quantities that came together, but do not meet."""
-        has_grid_prices = any(each.prices and each.is_grid for each in components)
+    def _uncounted(self, components: Sequence[Component]) -> dict[Tariff, Component]:
+        """Tells of prices that lack a quantity, where forecasts came with them."""
         has_forecast = any(q.status == FORECAST for each in components for q in each.quantities)
-        uncounted: dict[Tariff, Component] = {}
-        for each in components if has_forecast else ():
-            if not each.quantities and any(price.value for price in each.prices):
-                text = "These have a price, but no quantity here: {}."
-                self.remarks.add(text, each, each.prices[0].fact, code="quantities-lacking")
-                uncounted.setdefault(each.tariff, each)
-        cure = ""
+        lone = [
+            c for c in components if not c.quantities and any(price.value for price in c.prices)
+        ]
+        for each in lone if has_forecast else ():
+            text = "These have a price, but no quantity here: {}."
+            self.remarks.add(text, each, each.prices[0].fact, code="quantities-lacking")
+        return {each.tariff: each for each in reversed(lone)}
+
+    def _unpriced(
+        self, components: Sequence[Component], uncounted: dict[Tariff, Component]
+    ) -> None:
+        """Tells of quantities that lack a price, where a whole list of prices came with them."""
+        has_grid_prices, cure = any(each.prices and each.is_grid for each in components), ""
         for each in (each for each in components if all(p.value is None for p in each.prices)):
             if not cure and (price := uncounted.get(each.tariff)):
                 line = toml_line("alias.component", each.name, price.name)
@@ -168,5 +184,5 @@ class Slips:
             self._odd_prices(each)
             self._unmeasured(each)
         for its in by_year.values():
-            self._unmet(its)
+            self._unpriced(its, self._uncounted(its))
             self._unlisted(its)

@@ -11,11 +11,13 @@ from ledger.readers.tariffs.build.figures import Listing
 from ledger.readers.tariffs.terms import HOLDINGS, PRICE, QUANTITY, columns_holding
 from ledger.readers.words.accounts import LABELS, NUOS
 
+_CHECKED = "NUoS prices (checked, not recorded)"
+
 
 def _contents(listings: Sequence[Listing]) -> str:
     accounts = dict.fromkeys(price.account for each in listings for price in each.prices)
     statuses = dict.fromkeys(quantity.status for each in listings for quantity in each.quantities)
-    prices = [f"{LABELS[a]} prices{' (checked, not recorded)' * (a == NUOS)}" for a in accounts]
+    prices = [_CHECKED if each == NUOS else f"{LABELS[each]} prices" for each in accounts]
     what = listed([*prices, *(f"{status} quantities" for status in statuses)]) or "predecessors"
     distributors, years, _, names = zip(
         *dict.fromkeys(each.tariff for each in listings), strict=True
@@ -28,8 +30,8 @@ def _column(column: Part) -> str:
     name, holds = column.get("component") or column.get("tariff"), column.get("holds")
     unit = column.get("quantity_unit") or column.get("unit")
     what = column.get("is") or (holds if not name or holds not in (PRICE, QUANTITY) else "")
-    filled = "(filled down)" * (column.get("fill") == "yes")
-    said = letters(column.at), column.get("account"), name, what, f"in {unit}" * bool(unit), filled
+    filled = "(filled down)" if column.get("fill") == "yes" else ""
+    said = letters(column.at), column.get("account"), name, what, unit and f"in {unit}", filled
     return " ".join(filter(None, said))
 
 

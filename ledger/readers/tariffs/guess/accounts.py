@@ -9,8 +9,9 @@ from domain.values.items import JSA, METERING
 from domain.values.names import quoted
 from domain.values.spelling import words
 from ledger.readers.layout.model import ASSUMED, Block, Part, Title, cell_at
+from ledger.readers.layout.titles import own_titles
 from ledger.readers.tariffs.guess.headings import headings_of
-from ledger.readers.tariffs.guess.titles import file_title, own_titles, sections_of, sheet_title
+from ledger.readers.tariffs.guess.titles import file_title, sections_of, sheet_title
 from ledger.readers.tariffs.terms import PRICE, columns_holding, is_grid, label_column
 from ledger.readers.words import accounts
 from ledger.readers.words.accounts import LABELS, NUOS, is_vague
@@ -116,29 +117,30 @@ def describe_accounts(block: Block) -> None:
         seen |= tariffs
 
 
-def _titles_by_part(block: Block) -> dict[Part, list[str]]:
+def _words_by_part(block: Block) -> dict[Part, list[str]]:
+    """Gives the words that title each part with an account, but for the account's own."""
     sheet = sheet_title(block).text
     titles = {block.all: [*(title.text for title in own_titles(block)), sheet]}
     titles |= {row: [row.text, sheet] for row in block.rows if row.is_subheading}
-    return titles | {column: heading.labels for column, heading in headings_of(block).items()}
+    titles |= {column: heading.labels for column, heading in headings_of(block).items()}
+    named = ((part, its) for part, its in titles.items() if part.get("account"))
+    return {part: " ".join(map(accounts.without_accounts, its)).split() for part, its in named}
+
+
+def _conclude_scheme(block: Block, part: Part, scheme: str) -> None:
+    """A page with no title continues a scheme, and a sub-heading may end its table's."""
+    if part is block.all and block.earlier and not own_titles(block):
+        scheme = block.earlier.all.get("scheme", scheme)
+    if (scheme or (part.is_subheading and block.all.get("scheme"))) and not part.get("scheme"):
+        block.conclude(part, f"{ASSUMED}: its title names the scheme", scheme=scheme)
 
 
 def name_schemes(blocks: Sequence[Block]) -> None:
     """One file's schemes are told apart by the words that title no other account."""
-    titled = {
-        (block, part): [word for text in titles for word in accounts.without_accounts(text).split()]
-        for block in blocks
-        for part, titles in _titles_by_part(block).items()
-        if part.get("account")
-    }
-    common = {
-        word for (_, part), its in titled.items() if part.get("account") != JSA for word in its
-    }
+    titled = [(block, *each) for block in blocks for each in _words_by_part(block).items()]
+    common = {word for _, part, its in titled if part.get("account") != JSA for word in its}
     common |= set(words(blocks[0].file.defaults.distributor or "").split())
-    for (block, part), its in titled.items():
-        scheme = " ".join(dict.fromkeys(word for word in its if word not in common))
-        if part is block.all and block.earlier and not own_titles(block):
-            scheme = block.earlier.all.get("scheme", scheme)
-        is_needed = scheme or (part.is_subheading and block.all.get("scheme"))
-        if part.get("account") == JSA and is_needed and not part.get("scheme"):
-            block.conclude(part, f"{ASSUMED}: its title names the scheme", scheme=scheme)
+    for block, part, its in titled:
+        if part.get("account") == JSA:
+            scheme = " ".join(dict.fromkeys(word for word in its if word not in common))
+            _conclude_scheme(block, part, scheme)

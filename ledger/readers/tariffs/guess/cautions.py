@@ -172,7 +172,7 @@ class _Cautions:
             c for c in columns if c not in names and (c.get("use") == IGNORE or not c.get("holds"))
         ]
         for row in self.block.lines:
-            for column in unread + names * bool(_MAY_SAY_MORE.search(" ".join(row.texts))):
+            for column in unread + names if _MAY_SAY_MORE.search(" ".join(row.texts)) else unread:
                 if (cell := cell_at(row.cells, column.at)).strip() and not is_figure(cell):
                     self._vet_cell(row, column, cell)
 

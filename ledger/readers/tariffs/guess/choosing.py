@@ -1,6 +1,7 @@
 """Chooses which of a file's tables, columns and rows are read. The pipeline names the rest."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -9,7 +10,7 @@ from domain.values.items import METERING
 from domain.values.names import quoted
 from domain.values.spelling import words
 from ledger.readers.layout.model import Block, Part, cell_at
-from ledger.readers.layout.titles import nearest_title
+from ledger.readers.layout.titles import nearest_title, own_titles
 from ledger.readers.tariffs.guess import titles
 from ledger.readers.tariffs.guess.headings import headings_of
 from ledger.readers.tariffs.terms import PRICE, QUANTITY, columns_holding, is_grid, label_column
@@ -60,7 +61,7 @@ class Patch(NamedTuple):
 def _is_indicative(block: Block) -> bool:
     if any(is_indicative(each.text) for each in (*block.titles, titles.sheet_title(block))):
         return True
-    is_dated = any(titles.years_named(block, each.text) for each in titles.own_titles(block))
+    is_dated = any(titles.years_named(block, each.text) for each in own_titles(block))
     return bool(block.earlier and not is_dated and _is_indicative(block.earlier))
 
 
@@ -86,6 +87,13 @@ def _covering(block: Block, patches: Sequence[Patch], others: Sequence[Patch]) -
         elif patch.rows[0] not in rows:
             parts += patch.rows
     return list(dict.fromkeys(parts))
+
+
+def _ask_about_gst(block: Block, prices: Sequence[Patch]) -> None:
+    with_gst, without = ([p for p in prices if p.has_gst == wanted] for wanted in (True, False))
+    for part in _covering(block, with_gst, without):
+        question = f"Prices must exclude GST. {WITH_GST.why}"
+        block.ask(part, question, code=WITH_GST.code, gst=INCLUDED)
 
 
 def _has_alternatives(block: Block) -> bool:
@@ -133,19 +141,22 @@ class _Chooser:
         )
         self.without_gst = {name for each in priced for name in (each.scope.account, None, NUOS)}
 
+    def _why_not_wanted(self, block: Block, patch: Patch) -> str | None:
+        """The year wanted is that of --year, or else that of the titles over a column of years."""
+        year, titled = patch.scope.year, block.all.get("year") or self.only_year
+        wanted = str(self.given.year or (titled if patch.column.get("year") else "") or year)
+        return f"it is for {year}, not {wanted}" if year and year != wanted else None
+
     def _why_unread(self, block: Block, patch: Patch) -> str | None:
         account, year, _, is_marked = patch.scope
-        if patch.has_gst and (
-            account in self.without_gst or (is_marked and not self.given.indicative)
-        ):
+        is_unbilled = is_marked and not (self.given.indicative or label_column(block, "year"))
+        if patch.has_gst and (account in self.without_gst or is_unbilled):
             return "it is marked as including GST"
+        if is_unbilled:
+            return 'it is marked indicative. If it is billed, set its use to "record"'
         if proposed := self.given.indicative:
             return f"it is for {year}" if year and year <= str(proposed) else None
-        if is_marked and not label_column(block, "year"):
-            return 'it is marked indicative. If it is billed, set its use to "record"'
-        titled = block.all.get("year") or self.only_year if patch.column.get("year") else year
-        wanted = str(self.given.year or titled or "")
-        return f"it is for {year}, not {wanted}" if year and wanted and year != wanted else None
+        return self._why_not_wanted(block, patch)
 
     def _doubt_year(self, block: Block) -> None:
         """With one component a row, --year overrules a title if no table has that year."""
@@ -154,7 +165,7 @@ class _Chooser:
             return
         if not (is_grid(block) or self.has_given_year) and block.all.get("year"):
             del block.all.said["year"]
-        texts = [each.text for each in (*titles.own_titles(block), titles.sheet_title(block))]
+        texts = [each.text for each in (*own_titles(block), titles.sheet_title(block))]
         marked = other_year_in(texts, year) or other_year_in([titles.file_title(block).text], year)
         if marked and not any(patch.scope.year for patch in _patches(block)):
             question = f"it is marked {marked}, but is read as {year}. Check the year."
@@ -162,16 +173,16 @@ class _Chooser:
 
     def choose(self, block: Block) -> None:
         self._doubt_year(block)
-        is_chosen = block.all.is_stated("use")
-        reasons = [(p, None if is_chosen else self._why_unread(block, p)) for p in _patches(block)]
-        read = [patch for patch, why in reasons if not why]
-        for reason in dict.fromkeys(why for _, why in reasons[::-1] if why):
-            for part in _covering(block, [patch for patch, why in reasons if why == reason], read):
-                block.leave_out(part, reason)
-        others = [each for each in read if not each.has_gst and each.column.get("holds") == PRICE]
-        for part in _covering(block, [patch for patch in read if patch.has_gst], others):
-            question = f"Prices must exclude GST. {WITH_GST.why}"
-            block.ask(part, question, code=WITH_GST.code, gst=INCLUDED)
+        reasons: dict[str | None, list[Patch]] = defaultdict(list)
+        for patch in _patches(block):
+            reasons[None if block.all.is_stated("use") else self._why_unread(block, patch)].append(
+                patch
+            )
+        read = reasons.pop(None, [])
+        for reason, patches in reversed(reasons.items()):
+            for part in _covering(block, patches, read):
+                block.leave_out(part, str(reason))
+        _ask_about_gst(block, [patch for patch in read if patch.column.get("holds") == PRICE])
 
 
 def choose(blocks: Sequence[Block]) -> None:

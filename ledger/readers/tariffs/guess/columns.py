@@ -108,10 +108,14 @@ class _Columns:
         is_limit = _LIMITS.search(words(column.text)) and not heading.price_units
         if headed_role(column) or is_limit or self._is_of_words(column, heading):
             return _NO_FIGURES
-        if self.across:
-            is_total = any(map(is_bare_total, heading.labels)) and not heading.price_units
-            is_mixed = is_total and self.across == "component" and not heading.names
-            return "it is a total of several components" if is_mixed else None
+        if not self.across:
+            return self._why_not_a_share(column, heading)
+        is_total = any(map(is_bare_total, heading.labels)) and not heading.price_units
+        is_mixed = is_total and self.across == "component" and not heading.names
+        return "it is a total of several components" if is_mixed else None
+
+    def _why_not_a_share(self, column: Part, heading: Heading) -> str | None:
+        """With one component a row, a heading must say whose price it is, or say quantity."""
         if accounts.names_scheme(column.text) and not self._account(heading):
             self.block.conclude(column, account=JSA, scheme=" ".join(heading.names))
         elif heading.is_named or not column.text:
@@ -121,26 +125,33 @@ class _Columns:
             return "the other columns give each account's price" if has_accounts else None
         return None
 
-    def _conclude_measure(self, column: Part, heading: Heading) -> None:
+    def _titled_measures(self, heading: Heading) -> tuple[list[units.Measure], str]:
         """A title or a note may give the unit, as `Volumes (MWh)` and `Energy is in GWh` do."""
-        block, own = self.block, [*filter(None, map(units.measure_of, heading.measures))]
-        found = nearest_title(block, units.measures_in, notes=self.is_of_quantities)
-        titled = [units.parse_measure(each) for each in found.values] if found else []
+        if not (found := nearest_title(self.block, units.measures_in, notes=self.is_of_quantities)):
+            return [], ""
+        titled = list(map(units.parse_measure, found.values))
         with suppress(ValueError, IndexError):
             titled = [each for each in titled if each.fits(parse_unit(heading.price_units[0]))]
+        return titled, "" if heading.measures else found.title.source
+
+    def _ask_if_scaled(self, column: Part, own: units.Measure, titled: list[units.Measure]) -> None:
+        if any(each.power and each.name in (None, own.name) for each in titled):
+            question = "the title gives a scale, but this heading does not."
+            self.block.ask(column, question, code="unit-unclear", quantity_unit=str(own))
+
+    def _conclude_measure(self, column: Part, heading: Heading) -> None:
+        own = [*filter(None, map(units.measure_of, heading.measures))]
+        titled, source = self._titled_measures(heading)
         if own and own[0].name:
-            is_scaled = any(each.power and each.name in (None, own[0].name) for each in titled)
+            if not any(each.power for each in own):
+                self._ask_if_scaled(column, own[0], titled)
             titled = []
-            if is_scaled and not any(each.power for each in own):
-                question = "the title gives a scale, but this heading does not."
-                block.ask(column, question, code="unit-unclear", quantity_unit=str(own[0]))
         elif own or any(map(shown_unit, self.cells[column])):
             titled = [each for each in titled if not each.name]
         elif not heading.has_unit and _SUMMED.search(words(column.text)):
-            block.ask(column, units.NOT_A_MEASURE, code="unknown-unit", use=IGNORE)
+            self.block.ask(column, units.NOT_A_MEASURE, code="unknown-unit", use=IGNORE)
         measures = " or ".join(dict.fromkeys([*heading.measures, *map(str, titled)]))
-        source = found.title.source if found and not heading.measures else ""
-        block.conclude(column, source, quantity_unit=measures or None)
+        self.block.conclude(column, source, quantity_unit=measures or None)
 
     def _conclude_when(self, column: Part, heading: Heading) -> None:
         block, dated = self.block, list(filter(is_year, heading.labels))
@@ -180,28 +191,32 @@ class _Columns:
         elif self.cells[column]:
             self.block.leave_out(column, why)
 
+    def _conclude_figures(self, column: Part, heading: Heading) -> None:
+        self.block.conclude(column, holds=self._holds(heading), **heading.counts)
+        if heading.price_units and column.get("unit") not in heading.price_units:
+            self.block.conclude(column, unit=" or ".join(dict.fromkeys(heading.price_units)))
+        self._conclude_names(column, heading)
+        if column.get("holds") == QUANTITY:
+            self._conclude_measure(column, heading)
+        elif (account := self._account(heading)) and not column.get("scheme"):
+            conclude_account(self.block, column, account)
+        self._conclude_when(column, heading)
+
     def describe(self, column: Part, heading: Heading) -> None:
         block, role = self.block, headed_role(column)
+        is_meant = column.get("use") in (RECORD, CHECK) or column.said.keys() - {"use"}
         if column.get("holds", PRICE) not in HOLDINGS:
             text = f"the layout says what it holds, which can be {listed(HOLDINGS, 'or')}."
             block.tell(error, block.place_of(column), text, code="bad-layout")
-        if attribute := next((each for each in (role, heading.holds) if each in ATTRIBUTES), None):
-            owner = " ".join(heading.names) if not role and self.across == "component" else None
-            block.conclude(column, holds=attribute, component=owner or None)
-            return
-        is_meant = column.get("use") in (RECORD, CHECK) or column.said.keys() - {"use"}
-        if not is_meant and (why := self._why_unread(column, heading)):
+        elif role in ATTRIBUTES:
+            block.conclude(column, holds=role)
+        elif heading.holds in ATTRIBUTES:
+            owner = " ".join(heading.names) if self.across == "component" else ""
+            block.conclude(column, holds=heading.holds, component=owner or None)
+        elif not is_meant and (why := self._why_unread(column, heading)):
             self._leave_out(column, why)
         elif column.text or self.cells[column]:
-            unit = " or ".join(dict.fromkeys(heading.price_units)) or None
-            unit = None if column.get("unit") in heading.price_units else unit
-            block.conclude(column, holds=self._holds(heading), unit=unit, **heading.counts)
-            self._conclude_names(column, heading)
-            if column.get("holds") == QUANTITY:
-                self._conclude_measure(column, heading)
-            elif (account := self._account(heading)) and not column.get("scheme"):
-                conclude_account(block, column, account)
-            self._conclude_when(column, heading)
+            self._conclude_figures(column, heading)
 
 
 def describe_columns(block: Block, labels: Labels) -> None:

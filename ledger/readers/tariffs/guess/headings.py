@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import lru_cache
+from itertools import chain
 
 from domain.values.names import fold, tidy
 from domain.values.spelling import words
@@ -48,7 +49,7 @@ _LABEL = re.compile(
     r"|\b(?:fy ?)?20[0-9]{2}[-–/_](?:20)?[0-9]{2}\b",
     re.I,
 )
-_ANY_FIGURE = re.compile(r"(?:(?:proposed|approved|final|unit|rates?|charges?|tariffs?|values?) )*")
+_ANY_FIGURE = re.compile(r"proposed|approved|final|unit|rates?|charges?|tariffs?|values?")
 _TRIMMED = " ,:;-–"
 
 
@@ -122,7 +123,7 @@ class Heading:
     @property
     def is_named(self) -> bool:
         """Rate and Proposed price name no component or tariff."""
-        return not _ANY_FIGURE.fullmatch(words(" ".join(self.names)) + " " * bool(self.names))
+        return not all(map(_ANY_FIGURE.fullmatch, words(" ".join(self.names)).split()))
 
     @property
     def has_unit(self) -> bool:
@@ -215,33 +216,35 @@ def read_heading(cells: Sequence[str], has_status_in_name: bool = False) -> Head
     return heading
 
 
-def _stacked_texts(block: Block) -> dict[Part, list[str]]:
-    """A CSV has lost its merges, so there a group runs on over the bands that follow it."""
-    texts = {column: list(column.texts) for column in block.figure_columns}
+def _run_on(texts: dict[int, list[str]], level: int) -> None:
+    """A group runs on over the bands that follow it, until this row or a higher one has text."""
+    banded = {
+        at for at, its in texts.items() if any(t and not is_unit(t) for t in its[level + 1 :])
+    }
+    for at, its in texts.items():
+        is_in_same_group = at - 1 in banded and texts[at - 1][:level] == its[:level]
+        if at in banded and is_in_same_group and not its[level]:
+            its[level] = texts[at - 1][level]
+
+
+def _stacked_texts(block: Block) -> dict[int, list[str]]:
+    """Gives the headings over each column of figures. A CSV has lost its merges, so they run on."""
+    texts = {column.at: list(map(tidy, column.texts)) for column in block.figure_columns}
     merged = {n for top, left, end, right in block.sheet.merged if left < right for n in (top, end)}
-    edges: set[Part] = set()
     for level, (number, _) in enumerate(block.headings):
-        edges |= {column for column, its in texts.items() if its[level].strip()}
-        banded = {
-            column.at: its
-            for column, its in texts.items()
-            if number not in merged and any(t.strip() and not is_unit(t) for t in its[level + 1 :])
-        }
-        for column, its in texts.items():
-            if column not in edges and column.at in banded and column.at - 1 in banded:
-                its[level] = banded[column.at - 1][level]
-    is_bare = all(is_unit(text) or not text.strip() for its in texts.values() for text in its)
-    if is_bare and block.earlier:  # A row of units alone changes those of the table before it.
-        above = {column.at: its for column, its in _stacked_texts(block.earlier).items()}
-        for column, its in texts.items():
-            *names, unit = above.get(column.at, [""])
-            its[:] = [*names, its[-1].strip() or unit]
+        if number not in merged:
+            _run_on(texts, level)
+    if block.earlier and all(map(is_unit, filter(None, chain(*texts.values())))):
+        above = _stacked_texts(block.earlier)  # A row of units alone changes the table before it.
+        for at, its in texts.items():
+            *names, unit = above.get(at, [""])
+            texts[at] = [*names, its[-1] or unit]
     return texts
 
 
 def headings_of(block: Block) -> dict[Part, Heading]:
     """Where only demand is headed Actual, that is a part of its name and not a status."""
-    texts = {column: tuple(its) for column, its in _stacked_texts(block).items()}
+    texts = {block.columns[at]: tuple(its) for at, its in _stacked_texts(block).items()}
     dated = {column for column, its in texts.items() if statuses.statuses_in(" ".join(its))}
     demand = {column for column, its in texts.items() if "demand" in fold(" ".join(its))}
     is_named = dated <= demand < texts.keys()

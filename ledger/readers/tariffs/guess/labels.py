@@ -25,6 +25,7 @@ from ledger.readers.words.units import measure_of
 Roles = dict[str, Part]
 TEMPLATE = ("class", "tariff", "component", "unit", "quantity")
 _ROWS_SAMPLED = 200
+_DECIDING = ("is", "holds", "component", "account")  # A column with one of these needs no guess.
 _CODE = r"[A-Z]*[0-9][A-Z0-9]*"
 _CODE_AND_TITLE = (
     re.compile(rf"(?:Tariff |NTC )?(?P<tariff>{_CODE})(?: [-–]|:) (?P<title>.+)"),
@@ -53,32 +54,46 @@ def headed_role(column: Part) -> str | None:
     return min(roles, key=lambda role: role == "unit", default=None)  # It may label a row of units.
 
 
+def _has_figure(cells: Sequence[str], columns: Sequence[Part]) -> bool:
+    return any(is_figure(cell_at(cells, column.at)) for column in columns)
+
+
+def _names_by_order(codes: Sequence[Part], names: Sequence[Part]) -> Roles:
+    """The order is a name, then perhaps a class, then a code; or a code, then a name."""
+    found = {"title": names[0]} if names else {}
+    if codes:
+        found["code"] = next((each for each in codes if names and each.at > names[0].at), codes[-1])
+        if len(between := [column for column in names[1:] if column.at < found["code"].at]) == 1:
+            found["class"] = between[0]
+    return found
+
+
 class Labels:
     """Finds the role of each column of labels. A column of codes has the role `code`."""
 
     def __init__(self, block: Block) -> None:
-        self.block = block
+        self.block, columns = block, block.columns.values()
         self.rows = [cells for _, cells in islice(block.body(), _ROWS_SAMPLED)]
-        self.free = [
-            column
-            for column in block.columns.values()
-            if not any(map(column.is_stated, ("is", "holds", "component", "account")))
-        ]
-        self.roles: Roles = {c.get("is"): c for c in block.columns.values() if c.is_stated("is")}
+        self.free = [column for column in columns if not any(map(column.is_stated, _DECIDING))]
+        self.roles: Roles = {
+            column.get("is"): column for column in columns if column.is_stated("is")
+        }
         self.inferred: list[Part] = []
         self._take_headed()
-        is_continued = not self.roles and self._take_earlier()
-        figures = [
-            c
-            for c in block.columns.values()
-            if c not in self.roles.values() and (c.text or is_continued)
-        ]
-        self.figures = [c for c in figures if any(is_figure(cell_at(r, c.at)) for r in self.rows)]
-        self.lines = [
-            r for r in self.rows if any(is_figure(cell_at(r, c.at)) for c in self.figures)
-        ]
-        self._take_unheaded()
+        self.figures = self._figure_columns(is_continued=not self.roles and self._take_earlier())
+        self.lines = [row for row in self.rows if _has_figure(row, self.figures)]
+        self._infer_names(self._take_by_contents())
         self._find_component()
+
+    def _figure_columns(self, is_continued: bool) -> list[Part]:
+        others = (each for each in self.block.columns.values() if each not in self.roles.values())
+        headed = (column for column in others if column.text or is_continued)
+        return [column for column in headed if any(_has_figure(row, [column]) for row in self.rows)]
+
+    @property
+    def is_listed(self) -> bool:
+        """Each row names both its tariff and its component."""
+        return bool(self.naming) and "component" in self.roles
 
     def cells(self, column: Part) -> list[str]:
         return [cell for row in self.lines if (cell := cell_at(row, column.at).strip())]
@@ -112,71 +127,68 @@ class Labels:
         texts = set(self.cells(column))
         return "account" not in self.roles and len(texts) > 1 and all(map(account_named, texts))
 
-    def _take_unheaded(self) -> None:
+    def _holds_units(self, column: Part) -> bool:
+        is_units = all(is_unit(cell) or measure_of(cell) for cell in self.cells(column))
+        return is_units and not headed_role(column)
+
+    def _may_name(self, column: Part) -> bool:
+        """Names stand before the figures, and fill most of their column."""
+        measured = [each for each in self.figures if read_heading(tuple(each.texts)).has_unit]
+        is_before = all(column.at < each.at for each in measured or self.figures)
+        is_beside = self.block.column_is and column not in self.figures
+        return bool(is_before or is_beside) and len(self.cells(column)) * 2 > len(self.lines)
+
+    def _take_by_contents(self) -> list[Part]:
+        """Finds the columns of accounts and of units, and returns those that could hold names."""
         if (column := self.roles.get("component")) and self._holds_accounts(column):
             self.roles["account"] = self.roles.pop("component")
-        measured = [c.at for c in self.figures if read_heading(tuple(c.texts)).has_unit]
-        start = min(measured or [c.at for c in self.figures], default=0)
-        texts = []
-        for column in self.free:
-            cells = self.cells(column)
-            if column in self.roles.values() or not cells:
-                continue
-            is_label_anywhere = self.block.column_is and column not in self.figures
+        others = []
+        for column in [c for c in self.free if c not in self.roles.values() and self.cells(c)]:
             if self._holds_accounts(column):
                 self.roles["account"] = column
-            elif not headed_role(column) and all(
-                is_unit(cell) or measure_of(cell) for cell in cells
-            ):
+            elif self._holds_units(column):
                 self.roles.setdefault("unit", column)
-            elif (column.at < start or is_label_anywhere) and len(cells) * 2 > len(self.lines):
-                texts.append(column)
-        self._infer_names(texts)
+            elif self._may_name(column):
+                others.append(column)
+        return others
 
     def _infer_names(self, columns: Sequence[Part]) -> None:
-        """The order is a name, then perhaps a class, then a code; or a code, then a name."""
         codes = [column for column in columns if all(map(is_code, self.cells(column)))]
         names = [column for column in columns if column not in codes]
+        found: Roles = {}
         if self.block.column_is or self.block.row_is:
-            found = {self.block.row_is or "component": columns[0]} if columns else {}
-        elif self.naming:
-            is_title = names and names[0].at < self.naming[0].at and "tariff" not in self.roles
-            found = {"title": names[0]} if is_title else {}
-        elif "component" in self.roles:
-            found = {}
-        else:
-            found = {"title": names[0]} if names else {}
-            if codes:
-                found["code"] = next((c for c in codes if names and c.at > names[0].at), codes[-1])
-                between = [column for column in names[1:] if column.at < found["code"].at]
-                found |= {"class": between[0]} if len(between) == 1 else {}
+            found = dict(zip([self.block.row_is or "component"], columns, strict=False))
+        elif not self.naming and "component" not in self.roles:
+            found = _names_by_order(codes, names)
             self.inferred = list(found.values())
+        elif "code" in self.roles and "tariff" not in self.roles:
+            found = _names_by_order([], [each for each in names if each.at < self.roles["code"].at])
         self.roles = found | self.roles
 
+    def _describes_components(self, has_names_across: bool) -> bool:
+        """A description is a component's if a code has several, or if the units vary down it."""
+        code, described = self.naming[0], self.naming[-1]
+        if code is not described:
+            pairs = {
+                (cell_at(row, code.at).strip(), cell_at(row, described.at)) for row in self.lines
+            }
+            return not has_names_across and (len(pairs) > len(dict(pairs)) or "" in dict(pairs))
+        if "title" in self.roles:
+            return True
+        if has_names_across:
+            return len(set(map(counts_in, self.cells(self.roles["unit"])))) > 1
+        return len(self.rows) > len(self.lines) and not all(map(is_code, self.cells(code)))
+
     def _find_component(self) -> None:
-        """Beside a column of units, a description names a component unless it is a tariff's own."""
+        """Beside a column of units, some column names the components."""
         if "component" in self.roles or "unit" not in self.roles or not self.naming:
             return
-        code, described = self.naming[0], self.naming[-1]
         headings = [read_heading(tuple(column.texts)) for column in self.figures]
         if any(heading.is_named and heading.has_unit for heading in headings):
             del self.roles["unit"]  # The headings give the units, and its cells must agree.
-            return
-        has_components_across = all(heading.is_named for heading in headings)
-        if code is described:
-            has_subheadings = len(self.rows) > len(self.lines) and not has_components_across
-            is_headed = has_subheadings and not all(map(is_code, self.cells(code)))
-            is_varied = len({counts_in(cell) for cell in self.cells(self.roles["unit"])}) > 1
-            is_component = (
-                "title" in self.roles or is_headed or (is_varied and has_components_across)
-            )
-        else:
-            pairs = {(cell_at(row, code.at), cell_at(row, described.at)) for row in self.lines}
-            is_component = len(pairs) > len(dict(pairs)) or not all(c.strip() for c, _ in pairs)
-            is_component &= not has_components_across
-        if is_component:
-            self.roles = {role: c for role, c in self.roles.items() if c is not described}
-            self.roles["component"] = described
+        elif self._describes_components(all(heading.is_named for heading in headings)):
+            role = next(role for role in reversed(NAMING) if role in self.roles)
+            self.roles["component"] = self.roles.pop(role)
 
 
 def _add_corner_titles(block: Block) -> None:

@@ -8,6 +8,7 @@ from domain.values.names import fold, tidy
 from domain.values.spelling import words
 from ledger.readers.layout.keys import CHECK
 from ledger.readers.layout.model import Block, Part, cell_at
+from ledger.readers.layout.titles import own_titles
 from ledger.readers.numbers import is_figure
 from ledger.readers.tariffs.guess import titles
 from ledger.readers.tariffs.guess.accounts import hinted_account, named_account
@@ -118,14 +119,14 @@ class _Rows:
                 # Words in a column that is not read do not make it a line.
                 row.is_subheading |= not any(map(is_figure, row.cells[block.left :]))
             if row.is_subheading:
-                empty += [row] * self._is_empty_line(row)
+                empty.append(row)
             elif _A_TOTAL.search(" ".join(row.texts)) and self._is_total(row):
                 block.conclude(row, use=CHECK)
             elif self.is_grid and (what := role_of(row.text)) in SEASON_KEYS:
                 row.is_subheading = True  # It gives each column's days or months.
                 for column in columns_holding(block, PRICE, QUANTITY):
                     block.conclude(column, row.source, **{str(what): _cell(row, column) or None})
-        for row in empty:
+        for row in list(filter(self._is_empty_line, empty)):
             row.is_subheading = False
 
     def _is_named_once(self, lines: Sequence[Part], column: Part) -> bool:
@@ -162,14 +163,16 @@ class _Rows:
         names = tariff_names([unmarked(text) for text in texts if text not in ("", its_class)])
         self.block.conclude(row, **names, **{"class": its_class or None})
 
+    def _name_tariff_by_title(self) -> None:
+        near = (*own_titles(self.block), titles.sheet_title(self.block))
+        if title := next((each for each in near if _is_distinctive(self.block, each.text)), None):
+            self.block.conclude(self.block.all, title.source, **tariff_names([title.text]))
+
     def name_tariffs(self) -> None:
         """Lines that name no tariff take the sub-heading or the title that is next to them."""
         block, column = self.block, self.labels.get("tariff")
-        if (
-            "component" not in self.labels
-            or has_tariffs_across(block)
-            or (column and column.get("fill"))
-        ):
+        is_named = has_tariffs_across(block) or (column and column.get("fill"))
+        if is_named or "component" not in self.labels:
             return
         for subheadings, lines in titles.sections_of(block):
             rows = [
@@ -177,10 +180,12 @@ class _Rows:
             ]
             if rows and not _cell(lines[0], column):
                 self._conclude_tariff(rows[-1])
-        if not (column or any(row.get("tariff") for row in block.rows)):
-            near = (*titles.own_titles(block), titles.sheet_title(block))
-            for title in [each for each in near if _is_distinctive(block, each.text)][:1]:
-                block.conclude(block.all, title.source, **tariff_names([title.text]))
+        if not (column or self.has_tariff_subheadings):
+            self._name_tariff_by_title()
+
+    @property
+    def has_tariff_subheadings(self) -> bool:
+        return any(row.get("tariff") for row in self.block.rows)
 
     def name_classes(self) -> None:
         """Volumes are often grouped otherwise than by class, and their codes are enough."""
@@ -193,7 +198,7 @@ class _Rows:
             if _may_name(row.text) and not (split_labels(row.text)[0] or row.get("tariff"))
             if not self.label(lines[0], "class")
         ]
-        if any(row.get("tariff") for row in self.block.rows):  # Its sub-headings have many levels.
+        if self.has_tariff_subheadings:  # Other sub-headings may then group a class's tariffs.
             rows = [row for row in rows if _A_CLASS.search(row.text)] or rows
         for row in rows:
             self.block.conclude(row, **{"class": unmarked(row.text)})

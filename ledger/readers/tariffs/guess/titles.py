@@ -10,7 +10,7 @@ from domain.values.names import listed
 from domain.values.spelling import words
 from domain.values.years import CALENDAR, Year
 from ledger.readers.layout.model import Block, Part, Title
-from ledger.readers.layout.titles import Reached, nearest_title, reaching
+from ledger.readers.layout.titles import Reached, nearest_title, own_titles
 from ledger.readers.tariffs.terms import PRICE, QUANTITY, columns_holding, label_column
 from ledger.readers.words.accounts import account_named
 from ledger.readers.words.notes import is_remark
@@ -49,21 +49,20 @@ def file_title(block: Block) -> Title:
     return Title(PurePath(block.sheet.origin.file).stem, "the file's name")
 
 
-def own_titles(block: Block) -> list[Title]:
-    """The nearest comes first, and the sheet's name is not among them."""
-    return [title for title, is_own in reaching(block) if is_own and title.row]
-
-
 def names_quantities(title: str) -> bool:
     return bool(_QUANTITIES.search(words(title))) and PRICES not in subjects_in(title)
+
+
+def _holding(title: str) -> str | None:
+    return QUANTITY if names_quantities(title) else account_named(title) and PRICE
 
 
 def titled_holding(block: Block) -> str | None:
     """Says whether the nearest title that speaks of it is over prices or over quantities."""
     if any(names_quantities(title.text) for title in own_titles(block)):
         return QUANTITY
-    if found := nearest_title(block, lambda t: names_quantities(t) * QUANTITY or account_named(t)):
-        return QUANTITY if found.value == QUANTITY else PRICE
+    if found := nearest_title(block, _holding):
+        return found.value
     is_named = not block.sheet.origin.sheet and names_quantities(file_title(block).text)
     return QUANTITY if is_named else None
 
