@@ -1,25 +1,20 @@
 """Checks a new policy, or new typical customers, against the price lists that they will serve."""
 
-from collections.abc import Iterator, Sequence
-from decimal import Decimal
+from collections.abc import Iterator
 from functools import cache
 
 from domain.model.books import Books
-from domain.model.events import PolicyRecorded, PolicyRule
-from domain.model.policy_words import is_against_last_year
+from domain.model.events import PolicyRecorded
 from domain.pricing.policy.conditions import AppliedRule, RuleApplier
-from domain.pricing.policy.rule_tests import not_applied
-from domain.pricing.policy.rules import RuleError, place_of
+from domain.pricing.policy.rule_tests import not_applied, prices_of
+from domain.pricing.policy.rules import RuleError
+from domain.pricing.policy.slips import likely_slips
 from domain.pricing.proposing.start import starting_prices, with_prices
 from domain.pricing.typical_customers import recorded_uses, remarks_on, typical_customers
 from domain.revenue.schedules import schedule
-from domain.values.decimals import percent
-from domain.values.findings import Finding, InputError, note, warning
+from domain.values.findings import Finding, InputError, note
 from domain.values.items import ACCOUNTS, QUANTITY, TARIFF
-from domain.values.names import quoted
 from domain.values.years import Year, parse_year
-
-_USUAL_TIMES = Decimal("0.25"), Decimal(10)  # A rule against last year is rarely outside these.
 
 
 def _with_starting_prices(books: Books, year: Year) -> Books:
@@ -60,17 +55,6 @@ def _unchecked(what: str) -> Finding:
     return note(text, code="not-checked")
 
 
-def _unlikely_times(policy: PolicyRecorded, rule: PolicyRule) -> Iterator[Finding]:
-    low, high = _USUAL_TIMES
-    if is_against_last_year(rule) and rule.times and not (rule.plus or low <= rule.times <= high):
-        place = place_of(policy, rule, "times")
-        text = (
-            f"{place}, rule {quoted(rule.name)}: times is {percent(rule.times)} of last year's. "
-            "It is the whole new amount, and not the change: for a rise of 7%, write 107%."
-        )
-        yield warning(text, code="unusual-rate", place=place)
-
-
 def _is_refused(applied: AppliedRule) -> bool:
     return applied.fault is not None and not applied.fault.lacks_a_figure
 
@@ -79,23 +63,25 @@ def findings_on_policy(books: Books, policy: PolicyRecorded) -> Iterator[Finding
     """A rule is refused if it fits none of the price lists that it could be meant for."""
     lists = PriceLists(books)
     applier = cache(lambda year: RuleApplier(lists.of_year(year), year))
+    prices = cache(lambda year: prices_of(lists.of_year(year), year))
     for rule in policy.rules:
-        yield from _unlikely_times(policy, rule)
         year = parse_year(rule.year) if rule.year else None
         if year and (misfit := books.timeline.misfit(year)):
             yield RuleError("year", f"{books.name}: {misfit}", code="bad-cell").finding(
                 policy, rule
             )
             continue
-        tried: Sequence[AppliedRule] = [applier(y).applied(rule) for y in lists.years_for(year)]
-        fits = next((each for each in tried if not _is_refused(each)), None)
+        tried = {y: applier(y).applied(rule) for y in lists.years_for(year)}
+        fits = next((y for y, applied in tried.items() if not _is_refused(applied)), None)
         if not tried or (fits is None and year and lists.awaits_prices(year)):
             yield _unchecked("the policy" if not tried else f"the rules for {year}")
-        elif fits is None and tried[0].fault:
-            yield tried[0].fault.finding(policy, rule)
+            yield from likely_slips(policy, AppliedRule(rule, [], []), {})
         elif fits:
-            passed_over = [each for each in fits.passed_over if not each.lacks_a_figure]
+            yield from likely_slips(policy, tried[fits], prices(fits))
+            passed_over = [each for each in tried[fits].passed_over if not each.lacks_a_figure]
             yield from not_applied(policy, AppliedRule(rule, [], passed_over))
+        elif fault := next(iter(tried.values())).fault:
+            yield fault.finding(policy, rule)
 
 
 def findings_on_customers(books: Books) -> list[Finding]:

@@ -1,5 +1,9 @@
 """The words of a pricing policy, and each of its rules as a sentence."""
 
+import re
+from decimal import Decimal
+from typing import NamedTuple
+
 from domain.model.events import PolicyRule
 from domain.values.decimals import MONEY_UNITS, plain, shifted
 from domain.values.items import ACCOUNT_LABELS
@@ -8,12 +12,38 @@ from domain.values.names import fold, listed
 PRICE, BILL, REVENUE = MEASURES = ("price", "bill", "revenue")
 AT_MOST, AT_LEAST, EXACTLY = RELATIONS = ("at most", "at least", "exactly")
 LAST_YEAR, LAST_YEAR_AND_CPI, TOTAL = "last year", "last year + CPI", "total"
+LAST_YEARS_SHARE = "last year's share"
 EVERY_CUSTOMER = "all"
 _MOST_NAMES = 12
+_LAST_YEAR = r"(?:last|previous|prior) year(?:['’]?s)?"
+_PLUS, _MINUS = r"\+|plus|and", r"[-−–]|minus|less"
+_GROWN = re.compile(
+    rf"{_LAST_YEAR}(?P<cpi> ?(?:{_PLUS}) ?cpi)?"
+    rf"(?: ?(?:{_PLUS}|(?P<minus>{_MINUS})) ?(?P<percent>\d{{1,3}}(?:\.\d{{1,9}})?) ?%)?"
+)
+
+
+class Growth(NamedTuple):
+    """Last year's amount grows by this rate, to which the CPI's change may be added."""
+
+    rate: Decimal
+    adds_cpi: bool
+
+
+def growth_on_last_year(rule: PolicyRule) -> Growth | None:
+    """Reads an `of` such as "last year" or "last year + CPI + 2%". Any other gives None."""
+    if not (found := _GROWN.fullmatch(fold(rule.of))):
+        return None
+    rate = shifted(Decimal(found["percent"] or 0), -2)
+    return Growth(-rate if found["minus"] else rate, bool(found["cpi"]))
 
 
 def is_against_last_year(rule: PolicyRule) -> bool:
-    return rule.of in (LAST_YEAR, LAST_YEAR_AND_CPI)
+    return growth_on_last_year(rule) is not None
+
+
+def is_against_last_years_share(rule: PolicyRule) -> bool:
+    return rule.measure == REVENUE and bool(re.fullmatch(f"{_LAST_YEAR} share", fold(rule.of)))
 
 
 def chooses_every_customer(rule: PolicyRule) -> bool:
@@ -46,9 +76,19 @@ def _subject(rule: PolicyRule) -> str:
     return f"the {account}bill{part} of {who}{on}"
 
 
+def _grown(growth: Growth) -> str:
+    rate = f"{plain(shifted(abs(growth.rate), 2))}%"
+    if growth.adds_cpi:
+        margin = f" {'+' if growth.rate > 0 else '-'} {rate}" * bool(growth.rate)
+        return f" grown by the CPI{margin}"
+    return f" {'grown' if growth.rate > 0 else 'cut'} by {rate}" * bool(growth.rate)
+
+
 def _yardstick(rule: PolicyRule) -> str:
-    if is_against_last_year(rule):
-        return "last year's" + " grown by the CPI" * (rule.of == LAST_YEAR_AND_CPI)
+    if growth := growth_on_last_year(rule):
+        return f"last year's{_grown(growth)}"
+    if is_against_last_years_share(rule):
+        return "the share of the total that last year's prices would give it"
     if rule.measure == REVENUE and rule.of == TOTAL:
         return "the total"
     return f"the {rule.measure} of {rule.of}"

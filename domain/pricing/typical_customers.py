@@ -1,5 +1,6 @@
 """Works out the bills of typical customers, whom the user describes."""
 
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
 from typing import NamedTuple
@@ -137,11 +138,15 @@ def _unlikely_quantities(customer: TypicalCustomer) -> Iterator[Finding]:
 def remarks_on(customers: Sequence[TypicalCustomer], year: Year) -> Iterator[Finding]:
     """Says which quantities look wrong, and which are assumed."""
     added, absent = list[str](), list[str]()
+    tariff_counts = Counter(customer.name for customer in customers)
     for customer in customers:
         yield from _unlikely_quantities(customer)
+        name = customer.name + f" on {customer.tariff[0].tariff}" * (
+            tariff_counts[customer.name] > 1
+        )
         for each in customer.tariff:
             if each.line not in customer.uses:
-                (added if is_fixed(each) else absent).append(f"{customer.name} / {each.component}")
+                (added if is_fixed(each) else absent).append(f"{name} / {each.component}")
     place = in_books(None, year)
     if added:
         text = f"Not listed, so charged for one customer: {listed(added)}."

@@ -15,13 +15,19 @@ from ledger.writing.transaction import Changes, Report
 
 
 def _changes(old: events.TableEvent | None, new: events.TableEvent) -> Iterator[Change]:
-    """Each rule of a policy is read back as a sentence."""
+    """Each rule of a policy is read back as a sentence, and so is each that no longer holds."""
     from domain.model.policy_words import sentence
 
     name, was = new.distributor, table_size(old) if old else None
     yield Change(distributor=name, figure=table_subject(new), old=was, new=table_size(new))
-    for rule in new.rules if isinstance(new, events.PolicyRecorded) else ():
+    if not isinstance(new, events.PolicyRecorded):
+        return
+    for rule in new.rules:
         yield Change(distributor=name, figure=rule.name, old=None, new=sentence(rule))
+    kept = set(map(sentence, new.rules))
+    for rule in old.rules if isinstance(old, events.PolicyRecorded) else ():
+        if sentence(rule) not in kept:
+            yield Change(distributor=name, figure=rule.name, old=sentence(rule), new=None)
 
 
 def _findings(books: Books, table: events.TableEvent) -> Iterator[Finding]:

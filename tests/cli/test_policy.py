@@ -154,6 +154,20 @@ def test_a_policy_can_be_tried_replaced_undone_retracted_and_replayed(banksia):
     banksia("verify")
 
 
+def test_a_new_policy_lists_the_rules_that_no_longer_hold(with_policy):
+    rules = FILES[1].read_text().replace("exactly,5,", "exactly,4,").splitlines()
+    shorter = write("\n".join(rules[1:-1]), rules[0])
+    changes = with_policy.json("import", shorter, "--distributor", BANKSIA)["changes"]
+    gone = [each["figure"] for each in changes if each["new"] is None]
+    assert gone == ["Peak signal", "Fixed charges frozen"]
+
+
+def test_a_margin_is_added_to_the_cpi_and_not_compounded_with_it(banksia):
+    rule = write("R,price,,N90,Fixed,,duos,exactly,,last year + CPI + 2%", POLICY)
+    banksia("import", rule, "--distributor", BANKSIA)
+    assert by_component(propose(banksia))["N90", "Fixed"]["duos"] == "78.0662"  # 74.3488 × 1.05
+
+
 def test_the_solver_is_loaded_only_to_propose_under_a_policy(with_policy, banksia_file):
     script = f"""if True:
         import sys

@@ -1,5 +1,6 @@
 """Finds what the names in a rule stand for in one year's price list."""
 
+import re
 from collections.abc import Iterable, Sequence
 from functools import cache
 
@@ -15,6 +16,8 @@ from domain.values.items import ACCOUNT_LABELS
 from domain.values.names import fold, listed, quoted, suggestion
 from domain.values.spelling import stem
 from domain.values.years import Year
+
+_BETWEEN_NAMES = re.compile(r",? (?:and|or|&) |\s*[,;/]\s*")
 
 
 def label(component: TariffPriced) -> str:
@@ -38,7 +41,11 @@ class Names:
         self._stem = cache(stem)
 
     def unknown(self, column: str, what: str, name: str, known: Iterable[str]) -> RuleError:
-        hint = suggestion(name, dict.fromkeys(filter(None, known)))
+        names = dict.fromkeys(filter(None, known))
+        hint, parts = suggestion(name, names), _BETWEEN_NAMES.split(name)
+        if len(parts) > 1 and {*map(fold, parts)} <= {*map(fold, names)}:
+            several = f"Put a semicolon between names: {'; '.join(parts)}."
+            hint = "Name only one here, and give each its own row." if column == "of" else several
         text = f"There is no {what} {quoted(name)} in {self.year}. {hint}"
         return RuleError(column, text, code="rule-unknown-name")
 

@@ -11,13 +11,15 @@ from domain.model.line_keys import LineKey
 from domain.model.policy_words import (
     AT_LEAST,
     BILL,
-    LAST_YEAR_AND_CPI,
     PRICE,
+    Growth,
+    growth_on_last_year,
     is_against_last_year,
+    is_against_last_years_share,
 )
 from domain.pricing.earnings import PriceKey
 from domain.pricing.policy import yardsticks
-from domain.pricing.policy.amounts import ONE, ZERO, Amount, Amounts, Terms, lacks, price
+from domain.pricing.policy.amounts import ZERO, Amount, Amounts, Terms, lacks, price
 from domain.pricing.policy.choosing import Names, label
 from domain.pricing.policy.rules import RuleError
 from domain.pricing.predecessors import in_unit
@@ -83,21 +85,38 @@ class RuleApplier:
             raise _mixed_units("unit", f"{text} Correct the unit, or choose other components.")
         return plus
 
-    def _growth(self, rule: PolicyRule) -> Decimal:
-        if rule.of != LAST_YEAR_AND_CPI:
-            return ONE
+    def _factor_of(self, growth: Growth) -> Decimal:
+        if not growth.adds_cpi:
+            return 1 + growth.rate
         if (change := cpi_change(self.books, self.year).figure.value) is None:
             raise lacks(f"The CPI change for {self.year} is unknown. Import the CPI.")
-        return 1 + change
+        return 1 + change + growth.rate
+
+    def _against_last_year(self, rule: PolicyRule, this: Amount, growth: Growth) -> Condition:
+        """A credit is compared by its size."""
+        name, terms, plus = this.name, this.terms(rule.account), self._plus(rule, this)
+        before = self.amounts.last_year(this, rule.account)
+        if before < 0:
+            name, terms = f"the size of {name}", {key: -each for key, each in terms.items()}
+        amount = rule.times * abs(before) * self._factor_of(growth) + plus
+        return Condition(name, this.unit, terms, {}, amount)
+
+    def _against_last_years_share(self, rule: PolicyRule, this: Amount, total: Amount) -> Condition:
+        """The limit is last year's amount, grown as much as the total grows."""
+        if not (total_before := self.amounts.last_year(total, rule.account)):
+            raise lacks("Last year's prices raise nothing in total, so there is no share.")
+        condition = self._against_last_year(rule, this, Growth(ZERO, adds_cpi=False))
+        plus = self._plus(rule, this)
+        share = (condition.amount - plus) / total_before
+        that = {key: share * weight for key, weight in total.terms(rule.account).items()}
+        return condition._replace(that=that, amount=plus)
 
     def _condition(self, rule: PolicyRule, this: Amount, that: Amount | None) -> Condition:
+        if growth := growth_on_last_year(rule):
+            return self._against_last_year(rule, this, growth)
+        if that and is_against_last_years_share(rule):
+            return self._against_last_years_share(rule, this, that)
         name, terms, plus = this.name, this.terms(rule.account), self._plus(rule, this)
-        if is_against_last_year(rule):
-            before = self.amounts.last_year(this, rule.account)
-            if before < 0:
-                name, terms = f"the size of {name}", {key: -each for key, each in terms.items()}
-            amount = rule.times * abs(before) * self._growth(rule) + plus
-            return Condition(name, this.unit, terms, {}, amount)
         if this.shared_by is None:
             text = f"No fixed charge counts the customers of {this.parts[0].component.tariff}"
             raise _nothing_to_compare("tariff", f"{text}, so it has no average bill.")

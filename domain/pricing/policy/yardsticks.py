@@ -4,7 +4,13 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import TypeVar
 
 from domain.model.events import PolicyRule, TariffPriced
-from domain.model.policy_words import LAST_YEAR, LAST_YEAR_AND_CPI, TOTAL
+from domain.model.policy_words import (
+    LAST_YEAR,
+    LAST_YEAR_AND_CPI,
+    LAST_YEARS_SHARE,
+    TOTAL,
+    is_against_last_years_share,
+)
 from domain.pricing.policy.amounts import Amount, Amounts
 from domain.pricing.policy.choosing import Names, label, splits_at_a_slash
 from domain.pricing.policy.rules import RuleError
@@ -14,7 +20,7 @@ from domain.values.items import ACCOUNT_LABELS
 from domain.values.names import fold, listed, quoted
 
 T = TypeVar("T")
-_WORDS = (LAST_YEAR, LAST_YEAR_AND_CPI)
+_WORDS = (LAST_YEAR, LAST_YEAR_AND_CPI, f"{LAST_YEAR_AND_CPI} + 2%")
 
 
 def _the_only(readings: Mapping[str, T], name: str, cure: str) -> T | None:
@@ -63,8 +69,22 @@ def _with_prices(amount: Amount, rule: PolicyRule) -> Amount:
     return amount._replace(parts=parts)
 
 
+def _refuse_tariff_of_chosen_customer(names: Names, rule: PolicyRule) -> None:
+    """A tariff's name means its average bill, but its author may mean the customer's bill on it."""
+    tariffs = names.tariffs_named(rule.of)
+    for each in names.chosen_customers(rule) if rule.customers and tariffs else ():
+        if each.tariff in tariffs and len(names.customers_named("of", each.name)) > 1:
+            code = each.tariff[0].tariff
+            text = (
+                f"{quoted(rule.of)} could be the tariff's average bill, or {each.name}'s bill on "
+                f"it. Write {each.name} / {code} for the customer's."
+            )
+            raise RuleError("of", text, code="rule-ambiguous")
+
+
 def other_bill(names: Names, amounts: Amounts, rule: PolicyRule) -> Amount:
     """A customer who is described on several tariffs is written as CUSTOMER / TARIFF."""
+    _refuse_tariff_of_chosen_customer(names, rule)
     customers = names.customers_named("of", rule.of) or [
         customer
         for customer_name, tariff_name in splits_at_a_slash(rule.of)
@@ -90,10 +110,10 @@ def other_revenue(names: Names, amounts: Amounts, rule: PolicyRule) -> Amount:
     in_class = [each for each in everything if each.line.group == fold(rule.of)]
     if in_class and in_class not in readings.values():
         readings[f"the class {in_class[0].tariff_class}"] = in_class
-    if rule.of == TOTAL:
+    if rule.of == TOTAL or is_against_last_years_share(rule):
         readings = {TOTAL: everything}
     found = _the_only(readings, rule.of, "Give the tariff's code, or rename one of them.")
     if found is None:
-        known = [TOTAL, *_WORDS, *names.classes.values(), *names.tariff_names()]
+        known = [TOTAL, *_WORDS, LAST_YEARS_SHARE, *names.classes.values(), *names.tariff_names()]
         raise names.unknown("of", "class or tariff", rule.of, known)
     return _with_prices(amounts.revenue(rule.of, found), rule)

@@ -37,6 +37,7 @@ from domain.values.names import fold, listed, quoted
 from domain.values.years import Year
 
 _USUAL_FACTORS = Decimal("0.9"), Decimal("1.1")
+_NEAR_FACTOR = Decimal("0.02")
 _MINOR_CAUSE = Decimal("0.02")  # A rule with under this share of the largest pull is not blamed.
 
 
@@ -128,7 +129,9 @@ def _strain(
         for key, earns in plain.earnings.items()
         if key[1] == cap.account and earns * plain.prices[key] > 0
     }
-    far = {k: m for k, m in moves.items() if (m < low - 1 if factor < low else m > high - 1)}
+    # A price that goes beyond the factor is moved by a rule of its own, and not by the strain.
+    least, most = (factor - _NEAR_FACTOR, low) if factor < low else (high, factor + _NEAR_FACTOR)
+    far = {key: move for key, move in moves.items() if least < 1 + move < most}
     if far:
         tariffs = dict.fromkeys(schedule(books, year)[line].tariff for line, _ in far)
         text = (

@@ -65,6 +65,8 @@ def clash(start, *rules, **asked):
         ("price,,B,Fixed,,,exactly,,last year,-1,c/day", "B Fixed", D("361.35")),
         ("price,,A,Off peak,,,at most,,,95,$/MWh", "A Off-peak", D("9.5")),
         ("price,,A,Export,,,at least,110%,last year,0.1", "A Export", D("-2.3")),
+        ("price,,A,Peak,,,exactly,,Last year - 2.5%", "A Peak", D("19.5")),
+        ("price,,A,Export,,,at least,,last year plus 10%", "A Export", D("-2.2")),
         ("price,,C,Free,,duos,exactly,,,1.5", "C Free", D("1.5")),
         ("price,,C,Lamps,,,at least,,,9", "C Lamps", 9),
         ("price,,C,Lamps,,duos,exactly,,,-1", "C Lamps", -1),
@@ -210,8 +212,64 @@ def test_a_name_with_two_meanings_is_refused(start):
     assert finding.code == "rule-ambiguous"
 
 
-def test_a_change_given_for_the_whole_draws_a_warning(start):
-    assert codes(start.copy().load("R,bill,,A,,,,at most,7%,last year", POLICY)) == ["unusual-rate"]
+def test_a_tariff_is_not_taken_for_its_average_where_the_customer_has_a_bill_on_it(start):
+    """Pat uses 1 MWh of Peak on either tariff, and B's average customer uses 1.4."""
+    made = start.copy()
+    findings = made.load("Pat,A,Peak,1000\nPat,B,Peak,1", "customer,tariff,component,quantity")
+    assert "Pat on A / Fixed and Pat on B / Fixed" in said(findings)
+    [finding] = refused(under, made, "bill,,A,,Pat,,at most,99%,B")
+    assert (finding.code, "Write Pat / B" in finding.text) == ("rule-ambiguous", True)
+    prices, _ = solved(made, "bill,,A,,Pat,,at most,99%,Pat / B")
+    on_a = D("3.65") * prices["A Fixed"] + 10 * prices["A Peak"]
+    assert 0 <= D("0.99") * (prices["B Fixed"] + prices["B Peak"]) - on_a < D("0.01")
+
+
+def test_several_names_without_semicolons_are_shown_with_them(start):
+    assert "A; B; C." in said(refused(under, start, 'price,,"A, B and C",,,,at most,,last year'))
+
+
+@pytest.mark.parametrize(
+    ("rule", "expected"),
+    [
+        ("bill,,A,,,,at most,7%,last year", ["unusual-rate"]),
+        ("bill,,A,,,,at most,7,last year", ["unusual-rate"]),
+        ("bill,,A,,,,at most,2,last year + CPI,10", ["unusual-rate"]),
+        ("revenue,,,Fixed,,,at most,30,total", ["unusual-rate"]),
+        ("bill,,A,,,,at most,97,B", ["unusual-limit"]),
+        ("revenue,Shops,,,,,at least,,,20", ["unusual-limit"]),
+        ("price,,A,Peak,,,at most,,,21,$/kWh", ["unusual-limit"]),
+        ("price,,A,Export,,,at most,,,2.5", ["unusual-limit"]),
+        ("price,,A,Fixed,,,at most,,last year,15", ["assumed"]),
+        ("revenue,Shops,,,,,at least,,,2,$'000", []),
+        ("price,,A,Peak,,,at most,5,Off-peak", []),
+        ("price,,A,Peak; Export,,,at most,,,30,c/kWh", []),
+        ("price,,A,Export,,,at least,,last year", []),
+        ("price,,A,Peak,,,exactly,20%,last year,15,c/kWh", []),
+    ],
+)
+def test_a_likely_slip_is_pointed_out_and_a_sound_rule_is_not(start, rule, expected):
+    assert codes(start.copy().load(f"R,{rule}", POLICY)) == expected
+
+
+@pytest.mark.parametrize(
+    ("chosen", "price", "earns", "before"),
+    [("B,Peak", "B Peak", 140, 28_000), ("A,Export", "A Export", 500, -1000)],
+)
+def test_a_share_is_measured_at_last_years_prices(start, chosen, price, earns, before):
+    """Last year's prices raise $200,000. The first rule holds the total to 95% of that."""
+    rules = (
+        "revenue,,,,,,at most,95%,last year",
+        f"revenue,,{chosen},,,exactly,102%,Last year's share",
+    )
+    prices, _ = solved(start, *rules, decimals=6)
+    assert abs(prices[price] * earns - before * D("0.95") * D("1.02")) < D("0.01")
+
+
+def test_a_price_that_its_own_rule_moves_is_not_said_to_take_the_strain(start):
+    rules = ["price,,A,Peak,,,at most,50%,last year", "price,,A,Fixed,,,exactly,,last year"]
+    _, found = solved(start, *rules, "price,,B,Peak,,,exactly,150%,last year")
+    [strain] = [each for each in found.findings if each.code == "policy-strain"]
+    assert "prices on A rise by up to 25.00%" in strain.text
 
 
 def test_a_broad_rule_says_what_it_passes_over(start):
@@ -249,6 +307,10 @@ def test_a_rule_that_lacks_last_years_price_is_not_passed(start):
             f"bill,,,,all,,at most,1.07,last year,,,{YEAR},Soft",
             f"In {YEAR}, under option Soft, the bill of every typical customer is at most 107% of "
             "last year's.",
+        ),
+        (
+            "bill,,A,,,,at most,,Previous year + CPI - 1.5%",
+            "The average bill on A is at most last year's grown by the CPI - 1.5%.",
         ),
         (
             "revenue,,,Fixed,,,at least,30%,Total",

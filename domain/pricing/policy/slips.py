@@ -1,0 +1,84 @@
+"""Points out a rule that can be applied, but is unlikely to say what its author meant."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+
+from domain.model.events import PolicyRecorded, PolicyRule
+from domain.model.policy_words import (
+    PRICE,
+    REVENUE,
+    TOTAL,
+    is_against_last_year,
+    is_against_last_years_share,
+)
+from domain.pricing.policy.amounts import value_of_terms
+from domain.pricing.policy.conditions import AppliedRule, Condition
+from domain.pricing.policy.rule_tests import Prices
+from domain.pricing.policy.rules import place_of
+from domain.values.decimals import dollars, percent, plain, rounded
+from domain.values.findings import Finding, Place, note, warning
+from domain.values.names import quoted
+
+_LEAST_TIMES, _DOUBLE = Decimal("0.25"), 2  # A multiple of last year's is rarely outside these.
+_FAR = 20  # A limit this many times today's amount, or this small a part of it, is suspect.
+_FAR_FOR_A_COST = 200  # Avoidable and stand-alone costs do lie far from a class's revenue.
+
+
+def _slip_in_times(rule: PolicyRule) -> str | None:
+    if rule.measure == REVENUE and rule.of == TOTAL and rule.times > 1:
+        return f"times is {percent(rule.times)} of the total. For a share of 30%, write 30% or 0.3."
+    is_low = 0 < rule.times < _LEAST_TIMES and not rule.plus
+    if (is_against_last_year(rule) or is_against_last_years_share(rule)) and (
+        is_low or rule.times >= _DOUBLE
+    ):
+        return (
+            f"times is {percent(rule.times)} of last year's. It is the whole new amount, and not "
+            "the change: for a rise of 7%, write 107%."
+        )
+    return None
+
+
+def _sides(condition: Condition, prices: Prices) -> tuple[Decimal, Decimal]:
+    """Gives the amount that the rule is about, and its limit, both at these prices."""
+    limit = value_of_terms(condition.that, prices) + condition.amount
+    return value_of_terms(condition.this, prices), limit
+
+
+def _slip_in_limit(applied: AppliedRule, prices: Prices) -> str | None:
+    """A broad rule is suspect only if its limit is far from everything that it chooses."""
+    rule, sides = applied.rule, [_sides(each, prices) for each in applied.conditions]
+    if not sides or not all(now and limit for now, limit in sides):
+        return None
+    far = _FAR_FOR_A_COST if rule.measure == REVENUE and not rule.of else _FAR
+    if all(now < 0 < limit for now, limit in sides):
+        cure = "A credit is negative: for a credit of 2.5 or more, write at most -2.5."
+    elif all(max(abs(now / limit), abs(limit / now)) > far for now, limit in sides):
+        cure = "Check its times, plus and unit."
+    else:
+        return None
+    name, unit = applied.conditions[0].name, applied.conditions[0].unit
+    now, limit = (
+        dollars(each) if unit == "$" else f"{plain(rounded(each, 6))} {unit}" for each in sides[0]
+    )
+    wanted = f"{rule.relation} {limit}"
+    return f"At the latest prices {name} is {now}, but the rule makes it {wanted}. {cure}"
+
+
+def likely_slips(policy: PolicyRecorded, applied: AppliedRule, prices: Prices) -> Iterator[Finding]:
+    """A mistyped limit often never binds, so nothing later would show that it protects nobody."""
+    rule = applied.rule
+
+    def at(column: str, text: str) -> tuple[str, Place]:
+        place = place_of(policy, rule, column)
+        return f"{place}, rule {quoted(rule.name)}: {text}", place
+
+    if slip := _slip_in_times(rule):
+        text, place = at("times", slip)
+        yield warning(text, code="unusual-rate", place=place)
+    elif slip := _slip_in_limit(applied, prices):
+        text, place = at("plus" if rule.plus else "times", slip)
+        yield warning(text, code="unusual-limit", place=place)
+    elif rule.measure == PRICE and rule.plus and not rule.unit and applied.conditions:
+        amount = f"{plain(rule.plus)} {applied.conditions[0].unit}"
+        text, place = at("plus", f"It gives no unit, so plus is {amount}, in the price's own.")
+        yield note(text, code="assumed", place=place)
