@@ -18,7 +18,7 @@ from ledger.reports.document import (
     Section,
     Series,
 )
-from ledger.reports.subjects.policy import RULE_STATES
+from ledger.reports.subjects.policy import RULE_STATES, billed_style
 from ledger.reports.table import (
     CHANGE,
     MONEY,
@@ -26,7 +26,6 @@ from ledger.reports.table import (
     Cell,
     Number,
     Row,
-    Style,
     Table,
     group_row,
     optional,
@@ -78,8 +77,12 @@ def _bills(options: Options, most: int | None = None) -> dict[str, list[results.
 def _bill_change_rows(options: Options, most: int | None = None) -> Iterator[Row]:
     for label, bills in _bills(options, most).items():
         yield row(label, *(optional(bill["rate"], CHANGE) for bill in bills))
-    rates = [[b["rate"] for b in each["bills"] if b["rate"] is not None] for each in options]
-    yield row("Highest of all", *(optional(max(its, default=None), CHANGE) for its in rates))
+    known = ([bill for bill in each["bills"] if bill["rate"] is not None] for each in options)
+    highest = [max(bills, key=lambda bill: bill["rate"] or 0, default=None) for bills in known]
+    yield row(
+        "Highest of all", *(optional(bill["rate"], CHANGE) if bill else None for bill in highest)
+    )
+    yield row("Its tariff", *(bill["tariff"] if bill else None for bill in highest))
 
 
 def _class_changes(options: Options) -> dict[str, list[list[results.ClassChange]]]:
@@ -116,13 +119,8 @@ def _price_cells(options: Options) -> Callable[[Mapping[str, Any]], list[Cell]]:
         return sum(filter(None, map(price.get, ACCOUNTS)), Decimal(0))
 
     sums = [{_key(price): over_accounts(price) for price in each["prices"]} for each in options]
-    style = _billed_style([price for each in sums for price in each.values()])
+    style = billed_style([price for each in sums for price in each.values()])
     return lambda price: [optional(each.get(_key(price)), style) for each in sums]
-
-
-def _billed_style(prices: Sequence[Decimal]) -> Style:
-    decimals = max((-int(each.as_tuple().exponent) for each in prices), default=0)
-    return places(decimals) if 0 <= decimals <= PRICE.most else PRICE
 
 
 def _rule_rows(options: Options, only_unmet: bool) -> Iterator[Row]:

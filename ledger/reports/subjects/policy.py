@@ -1,12 +1,20 @@
 """A year's prices against the distributor's own policy, and beside its last indicative prices."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
 
-from ledger.reports.table import CHANGE, PRICE, Table, optional, row
+from domain.values.decimals import places_of
+from ledger.reports.table import CHANGE, PRICE, Style, Table, optional, places, row
 from ledger.results import pricing as results
 
 RULE_STATES = {"met": "met", "binding": "binds", "broken": "BROKEN", None: "not tested"}
 _DIFFERENCES_ON_A_PAGE = 20
+
+
+def billed_style(prices: Iterable[Decimal | None]) -> Style:
+    """The prices of one table all get the decimals of the longest, so that their digits line up."""
+    decimals = max((places_of(each) for each in prices if each is not None), default=0)
+    return places(decimals) if 0 <= decimals <= PRICE.most else PRICE
 
 
 def rule_table(rules: Sequence[results.RuleTest]) -> Table:
@@ -17,12 +25,13 @@ def rule_table(rules: Sequence[results.RuleTest]) -> Table:
 def beside_indicative_table(
     differences: Sequence[results.BesideIndicative], most: int | None = None
 ) -> Table:
+    style = billed_style(p for each in differences for p in (each["indicative"], each["price"]))
     rows = [
         row(
             f"{each['tariff']} / {each['component']}",
             each["unit"],
-            optional(each["indicative"], PRICE),
-            optional(each["price"], PRICE),
+            optional(each["indicative"], style),
+            optional(each["price"], style),
             optional(each["change"], CHANGE),
         )
         for each in differences[:most]
