@@ -1,1 +1,1 @@
-"""A benchmark, not a test. docs/performance.md gives its method and its results."""
+"""This package is the benchmark. docs/performance.md gives its method and its results."""

@@ -15,7 +15,7 @@ from bench.timing import Timing, once, race
 _HEADINGS = ("work", "Unders", "against", "its figures", "ratio", "at most", "target")
 
 
-def _options() -> argparse.Namespace:
+def _parse_options() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="python -m bench", description=__doc__)
     parser.add_argument("words", nargs="*", help="run only rows that have one of these in a name")
     parser.add_argument("--events", type=int, default=100_000, help="the large size")
@@ -33,7 +33,7 @@ def _is_chosen(row: Row, words: list[str]) -> bool:
     return not words or any(word.lower() in names for word in words)
 
 
-def _against(rows: list[Row], commit: str, earlier: Site) -> Iterator[Row]:
+def _rows_against_commit(rows: list[Row], commit: str, earlier: Site) -> Iterator[Row]:
     for row in {row.ours.label: row for row in reversed(rows)}.values():
         label, command = row.ours
         try:
@@ -46,7 +46,7 @@ def _against(rows: list[Row], commit: str, earlier: Site) -> Iterator[Row]:
         yield Row(row.ours, theirs, 1.1, row.rounds)
 
 
-def _cells(row: Row, ours: Timing, theirs: Timing, cpu: bool) -> list[str]:
+def _result_cells(row: Row, ours: Timing, theirs: Timing, cpu: bool) -> list[str]:
     own, other = (each.cpu_seconds if cpu else each.seconds for each in (ours, theirs))
     is_met = own / other <= row.most and ours.megabytes <= (row.megabytes or ours.megabytes)
     return [
@@ -60,21 +60,23 @@ def _cells(row: Row, ours: Timing, theirs: Timing, cpu: bool) -> list[str]:
     ]
 
 
-def _run(rows: list[Row], site: Site, rounds: int, cpu: bool) -> None:
-    """A work that several rows share is timed once for all."""
+def _time_and_print(rows: list[Row], site: Site, rounds: int, cpu: bool) -> None:
+    """Times the rows and prints them. A command that several rows share is timed once for all."""
     works = {work.label: work for row in rows for work in (row.ours, row.theirs)}
     commands = [partial(work.command, site) for work in works.values()]
     for command in commands:
-        command()  # makes its files before any timing starts
+        command()  # This makes the command's files before any timing starts.
     timings = dict(zip(works, race(rounds, commands), strict=True))
     for row in rows:
-        line = " | ".join(_cells(row, timings[row.ours.label], timings[row.theirs.label], cpu))
+        line = " | ".join(
+            _result_cells(row, timings[row.ours.label], timings[row.theirs.label], cpu)
+        )
         sizes = {"large": f"{site.large:,}", "tenth": f"{site.large // 10:,}"}
         print(f"| {line.format_map(sizes)} |", flush=True)
 
 
 def main() -> None:
-    options = _options()
+    options = _parse_options()
     if absent := [tool for tool in ("ledger", "hledger") if not shutil.which(tool)]:
         sys.exit(f"Install {' and '.join(absent)} first: Debian packages both.")
     if not (
@@ -88,11 +90,13 @@ def main() -> None:
     with ExitStack() as stack:
         site = Site(stack, options.events)
         if commit := options.against:
-            rows = list(_against(rows, commit, Site(stack, options.events, commit)))[::-1]
+            rows = list(_rows_against_commit(rows, commit, Site(stack, options.events, commit)))[
+                ::-1
+            ]
         print(f"| {' | '.join(_HEADINGS)} |\n{'|---' * len(_HEADINGS)}|")
         for rounds in sorted({row.rounds for row in rows}, reverse=True):
             group = [row for row in rows if row.rounds == rounds]
-            _run(group, site, options.rounds or rounds, options.cpu)
+            _time_and_print(group, site, options.rounds or rounds, options.cpu)
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""Made-up histories: about 1,000 events for each distributor, over 25 years."""
+"""Writes made-up histories, with about 1,000 events for each distributor over 25 years."""
 
 import csv
 import random
@@ -22,18 +22,22 @@ def year_at(position: int) -> str:
 
 YEARS = [year_at(position) for position in range(25)]
 EVENTS_EACH = 1000
-_SCALE = {"duos": 600e6, "dppc": 150e6, "jsa": 30e6, "metering": 40e6}
-_SPENT = {"dppc": ("Transmission", "Avoided TUoS", "Inter-distributor"), "jsa": ("Feed-in", "Fund")}
+_DOLLARS_BY_ACCOUNT = {"duos": 600e6, "dppc": 150e6, "jsa": 30e6, "metering": 40e6}
+_EXPENDITURE_LINES = {
+    "dppc": ("Transmission", "Avoided TUoS", "Inter-distributor"),
+    "jsa": ("Feed-in", "Fund"),
+}
 
-Row = tuple[str, str, str, str, str, str]  # year, account, item, name, status, value
+# A row has a year, account, item, name, status and value.
+Row = tuple[str, str, str, str, str, str]
 
 
 def name_of(number: int) -> str:
     return f"Made-up network {number}"
 
 
-def _proposal(at: int, luck: random.Random) -> Iterator[Row]:
-    """What an analyst records for one year's proposal."""
+def _proposal_rows(at: int, luck: random.Random) -> Iterator[Row]:
+    """Makes up the figures that an analyst records for one year's proposal."""
 
     def about(amount: float) -> str:
         return f"{amount * luck.uniform(0.98, 1.02):.2f}"
@@ -44,27 +48,31 @@ def _proposal(at: int, luck: random.Random) -> Iterator[Row]:
     if at % 5 == 0:
         yield year, "", "rules", "", "actual", "aer-2024"
     for account in ("duos", "metering"):
-        item, value = ("x_factor", "0.02") if at % 5 else ("annual_revenue", about(_SCALE[account]))
+        item, value = (
+            ("x_factor", "0.02")
+            if at % 5
+            else ("annual_revenue", about(_DOLLARS_BY_ACCOUNT[account]))
+        )
         yield year, account, item, "", "actual", value
     for scheme in ("STPIS", "DMIS", "CSIS", "ESIS"):
         yield year, "duos", "incentive", scheme, "actual", about(1e6)
-    for account, scale in _SCALE.items():
+    for account, scale in _DOLLARS_BY_ACCOUNT.items():
         if at == 0:
             yield year, account, "opening_balance", "", "actual", about(scale / 100)
         for back, status in enumerate(("forecast", "estimate", "actual")[: at + 1]):
             yield year_at(at - back), account, "revenue", "", status, about(scale)
-            for line in _SPENT.get(account, ()):
+            for line in _EXPENDITURE_LINES.get(account, ()):
                 yield (
                     year_at(at - back),
                     account,
                     "expenditure",
                     line,
                     status,
-                    about(scale / len(_SPENT[account])),
+                    about(scale / len(_EXPENDITURE_LINES[account])),
                 )
 
 
-def _entries(name: str, rows: Iterable[Row]) -> Iterator[Entry]:
+def _as_entries(name: str, rows: Iterable[Row]) -> Iterator[Entry]:
     for year, account, item, line, status, value in rows:
         yield Entry(
             name,
@@ -77,17 +85,17 @@ def _entries(name: str, rows: Iterable[Row]) -> Iterator[Entry]:
         )
 
 
-def _record(changes: Changes, distributor: Distributor, rows: Iterable[Row]) -> None:
-    entries = _entries(distributor.name, rows)
+def _record_rows(changes: Changes, distributor: Distributor, rows: Iterable[Row]) -> None:
+    entries = _as_entries(distributor.name, rows)
     recording.record(distributor, changes.history.reference, entries, changes.clerk, None)
 
 
 def _approved_years(changes: Changes, name: str, years: int) -> Distributor:
-    """Each year is recorded and then approved, as in real use. The last is left open."""
+    """Records and approves each year in turn, as in real use, and leaves the last one open."""
     distributor, luck = changes.history.distributor(name, or_new=True), random.Random(name)
     books = Books(distributor, changes.history.reference)
     for at in range(years):
-        _record(changes, distributor, _proposal(at, luck))
+        _record_rows(changes, distributor, _proposal_rows(at, luck))
         if at < years - 1:
             books.catch_up()
             recording.approve(books, parse_year(year_at(at)), changes.clerk, None)
@@ -101,7 +109,7 @@ def write_ledger(path: Path, events: int) -> None:
             distributor = _approved_years(changes, name, len(YEARS))
             while distributor.version < EVENTS_EACH:
                 amount = f"{6e8 + distributor.version:.2f}"
-                _record(
+                _record_rows(
                     changes, distributor, [(YEARS[-1], "duos", "revenue", "", "forecast", amount)]
                 )
             changes.keep(distributor)
@@ -110,7 +118,9 @@ def write_ledger(path: Path, events: int) -> None:
 
 
 def write_long_history(path: Path, years: int) -> None:
-    """Event 1 changes no approval, so `undo` must check every one before it lets that event go."""
+    """Writes many approved years after an event 1 that changes none,
+    so undoing it must check them all.
+    """
     ledger, name = Ledger(path), name_of(0)
     ledger.record(name, YEARS[0], "adjustment", 0, account="duos")
     ledger._write(lambda changes: changes.keep(_approved_years(changes, name, years + 1)))
@@ -120,7 +130,7 @@ def write_entries(path: Path, rows: int) -> None:
     def every_row() -> Iterator[tuple[str, ...]]:
         for name in map(name_of, count()):
             luck = random.Random(name)
-            for row in (row for at in range(len(YEARS)) for row in _proposal(at, luck)):
+            for row in (row for at in range(len(YEARS)) for row in _proposal_rows(at, luck)):
                 yield (
                     name,
                     *row,
@@ -158,7 +168,7 @@ def write_tariffs(path: Path, components: int) -> None:
 
 
 def write_journals(ledger: Path, beancount: Path, transactions: int) -> None:
-    """As many two-posting transactions, for the plain-text accounting tools."""
+    """Writes journals of two-posting transactions, for the plain-text accounting tools."""
     luck, accounts = random.Random(0), transactions // EVENTS_EACH
     with ledger.open("w") as journal, beancount.open("w") as beans:
         beans.write("2000-01-01 open Income:Revenue\n")

@@ -1,27 +1,27 @@
-"""`undo` and `diff` on one distributor with ten times as many approved years."""
+"""Times `undo` and `diff` on one distributor with ten times as many approved years."""
 
 from functools import partial
 
 from bench.rows import NAME, SLOW, Row, Work, on
 from bench.sites import Site
 
-_SHORT, _LONG = 25, 250
+_FEW_YEARS, _MANY_YEARS = 25, 250
 
 
-def _ledger(years: int, site: Site) -> object:
+def _ledger_with_years(years: int, site: Site) -> object:
     return site.made(
         f"{years}-years.db", lambda to: site.histories("write_long_history", to, years)
     )
 
 
-def _growth(label: str, *words: object) -> Row:
+def _growth_row(label: str, *words: object) -> Row:
     def work(years: int) -> Work:
-        return on(partial(_ledger, years), f"{label}, {years} approved years", *words)
+        return on(partial(_ledger_with_years, years), f"{label}, {years} approved years", *words)
 
-    return Row(work(_LONG), work(_SHORT), 12, SLOW)
+    return Row(work(_MANY_YEARS), work(_FEW_YEARS), 12, SLOW)
 
 
 ROWS = [
-    _growth("`undo`", "undo", 1, "--reason=Made up", "--dry-run"),
-    _growth("`diff`", "diff", NAME, "duos", "2001-02", "--since=approved:2001-02"),
+    _growth_row("`undo`", "undo", 1, "--reason=Made up", "--dry-run"),
+    _growth_row("`diff`", "diff", NAME, "duos", "2001-02", "--since=approved:2001-02"),
 ]

@@ -1,11 +1,11 @@
-"""`import` of a table with years across, with ten times as many rows."""
+"""Times `import` of a table with years across, with ten times as many rows."""
 
 from bench.rows import NAME, SLOW, Row, Work
 from bench.sites import Site
 from bench.timing import Words
 
 
-def _import(rows: int) -> Work:
+def _table_import(rows: int) -> Work:
     def command(site: Site) -> Words:
         table = site.made(f"table-{rows}.csv", lambda to: site.histories("write_table", to, rows))
         return site.unders(site.new_file(), "import", table, "--distributor", NAME)
@@ -13,4 +13,4 @@ def _import(rows: int) -> Work:
     return Work(f"`import`, years across, {rows:,} rows", command)
 
 
-ROWS = [Row(_import(1990), _import(200), 10, SLOW)]
+ROWS = [Row(_table_import(1990), _table_import(200), 10, SLOW)]

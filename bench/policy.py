@@ -1,4 +1,4 @@
-"""`propose` under 50 rules of every kind, against a plain one on the same price list."""
+"""Times `propose` under 50 rules of every kind, against a plain one on the same price list."""
 
 import shutil
 from collections.abc import Iterator
@@ -12,8 +12,11 @@ from bench.timing import once
 _HEADINGS = "measure,class,tariff,component,account,is,times,of,plus,unit"
 
 
-def _rules() -> Iterator[str]:
-    """The first rules choose every tariff, so their work grows with the price list."""
+def _policy_rows() -> Iterator[str]:
+    """Gives the policy's rows.
+
+    The first choose every tariff, so their work grows with the price list.
+    """
     yield "bill,,,,,at most,600%,last year,,"
     yield "price,,,,duos,at least,10%,last year,,"
     yield "price,,,,jsa,at most,900%,last year + CPI,,"
@@ -28,23 +31,28 @@ def _rules() -> Iterator[str]:
 
 
 @cache
-def _with_policy(site: Site, components: int) -> Path:
+def _ledger_with_policy(site: Site, components: int) -> Path:
     plain = site.with_tariffs(components)
     db, policy = (plain.with_name(f"policy-{components}.{ending}") for ending in ("db", "csv"))
     shutil.copy(plain, db)
-    policy.write_text("\n".join([_HEADINGS, *_rules()]))
+    policy.write_text("\n".join([_HEADINGS, *_policy_rows()]))
     once(site.unders(db, "import", policy, "--distributor", NAME))
     return db
 
 
-def _under_policy(components: int) -> Work:
+def _propose_under_policy(components: int) -> Work:
     label = f"`propose`, {components:,} components, 50 rules"
-    return Work(label, lambda s: s.unders(_with_policy(s, components), "propose", NAME, YEAR))
+    return Work(
+        label, lambda s: s.unders(_ledger_with_policy(s, components), "propose", NAME, YEAR)
+    )
 
 
-_PLAIN = Work(
+_PROPOSE_WITHOUT_POLICY = Work(
     "`propose`, 500 components", lambda s: s.unders(s.with_tariffs(500), "propose", NAME, YEAR)
 )
-_SMALL = _under_policy(500)
+_PROPOSE_500_COMPONENTS = _propose_under_policy(500)
 
-ROWS = [Row(_SMALL, _PLAIN, 3, SLOW), Row(_under_policy(5000), _SMALL, 15, SLOW)]
+ROWS = [
+    Row(_PROPOSE_500_COMPONENTS, _PROPOSE_WITHOUT_POLICY, 3, SLOW),
+    Row(_propose_under_policy(5000), _PROPOSE_500_COMPONENTS, 15, SLOW),
+]

@@ -1,4 +1,4 @@
-"""What is timed, against what. To add a row, name its work and list it in ROWS."""
+"""Lists what is timed, and against what. To add a row, name its work and list it in ROWS."""
 
 import sys
 from collections.abc import Callable
@@ -9,20 +9,20 @@ from bench.sites import BIN, SMALL, Site
 from bench.timing import Words
 
 NAME, YEAR = "Made-up network 0", "2024-25"
-QUICK, SLOW = 101, 3  # rounds
+QUICK, SLOW = 101, 3  # A quick command is run this many times, and a slow one this few.
 PLACE = (NAME, "duos", YEAR)
 
 
 class Work(NamedTuple):
-    label: str  # {large} and {tenth} stand for those numbers of events
+    label: str  # In a label, {large} and {tenth} stand for those numbers of events.
     command: Callable[[Site], Words]
 
 
 class Row(NamedTuple):
     ours: Work
     theirs: Work
-    most: float  # the target for the ratio of their times
-    rounds: int = 5  # rows with the same number take turns together
+    most: float  # The ratio of the two times should be at most this.
+    rounds: int = 5  # Rows with the same number of rounds take turns together.
     megabytes: int | None = None
 
 
@@ -30,28 +30,33 @@ def on(db: Callable[[Site], object], label: str, *words: object) -> Work:
     return Work(label, lambda site: site.unders(db(site), *words))
 
 
-def _large(site: Site) -> object:
+def _large_ledger(site: Site) -> object:
     return site.ledger(site.large)
 
 
-def _record(label: str, db: Callable[[Site], object]) -> Work:
+def _record_work(label: str, db: Callable[[Site], object]) -> Work:
     figure, place = ("record", NAME, YEAR, "revenue"), ("--account=duos", "--status=forecast")
     return Work(label, lambda s: s.unders(db(s), *figure, 600_000_000 + s.number(), *place))
 
 
-def _import(label: str, db: Callable[[Site], object], *options: str, part: int = 1) -> Work:
+def _import_work(label: str, db: Callable[[Site], object], *options: str, part: int = 1) -> Work:
     return Work(label, lambda s: s.unders(db(s), "import", s.entries(s.large // part), *options))
 
 
-def _workbook(site: Site) -> Words:
+def _workbook_command(site: Site) -> Words:
     db = site.with_tariffs(5000)
     return site.unders(db, "report", NAME, YEAR, "-o", db.with_name("report.xlsx"))
 
 
-def _at_scale(name: str, rounds: int, *words: object) -> Row:
-    """A query takes no longer for the other distributors in its ledger."""
+def _large_against_small(name: str, rounds: int, *words: object) -> Row:
+    """Compares a query on a large ledger with a small one,
+    as other distributors should cost nothing.
+    """
     return Row(
-        on(_large, f"{name}, {{large}} events", *words), on(Site.ledger, name, *words), 1.3, rounds
+        on(_large_ledger, f"{name}, {{large}} events", *words),
+        on(Site.ledger, name, *words),
+        1.3,
+        rounds,
     )
 
 
@@ -65,29 +70,31 @@ PROPOSE_ANEW = Work("`propose` from last year's prices, to .csv", proposals.from
 TARIFFS_LARGE = on(
     lambda s: s.with_tariffs(5000), "`tariffs`, 5,000 components", "tariffs", NAME, YEAR
 )
-WORKBOOK = Work("`report`, 5,000 components, to .xlsx", _workbook)
+WORKBOOK = Work("`report`, 5,000 components, to .xlsx", _workbook_command)
 HELP = on(Site.new_file, "`--help`", "--help")
-RECORD = _record("`record`", lambda s: s.ledger(SMALL, "record"))
-RECORD_LARGE = _record("`record`, {large} events", lambda s: s.ledger(s.large, "record"))
-BALANCE_LARGE = on(_large, "`balance`, {large} events", "balance", NAME)
-IMPORT = _import("`import`, {large} rows", Site.new_file)
-IMPORT_TENTH = _import("`import`, {tenth} rows", Site.new_file, part=10)
-NO_KEEP = _import("`import --no-keep`", Site.new_file, "--no-keep")
-VERIFY = on(_large, "`verify`, {large} events", "verify")
+RECORD = _record_work("`record`", lambda s: s.ledger(SMALL, "record"))
+RECORD_LARGE = _record_work("`record`, {large} events", lambda s: s.ledger(s.large, "record"))
+BALANCE_LARGE = on(_large_ledger, "`balance`, {large} events", "balance", NAME)
+IMPORT = _import_work("`import`, {large} rows", Site.new_file)
+IMPORT_TENTH = _import_work("`import`, {tenth} rows", Site.new_file, part=10)
+NO_KEEP = _import_work("`import --no-keep`", Site.new_file, "--no-keep")
+VERIFY = on(_large_ledger, "`verify`, {large} events", "verify")
 VERIFY_TENTH = on(lambda s: s.ledger(s.large // 10), "`verify`, {tenth} events", "verify")
 UNAPPROVED = on(Site.unapproved, "`verify`, {large} events, no approvals", "verify")
 
 PG_BALANCE = on(Site.on_postgres, "`balance`, PostgreSQL", "balance", NAME)
-PG_RECORD = _record("`record`, PostgreSQL", Site.on_postgres)
-PG_IMPORT = _import("`import`, {large} rows, PostgreSQL", Site.new_database)
+PG_RECORD = _record_work("`record`, PostgreSQL", Site.on_postgres)
+PG_IMPORT = _import_work("`import`, {large} rows, PostgreSQL", Site.new_database)
 PG_VERIFY = on(lambda s: s.on_postgres(s.large), "`verify`, {large} events, PostgreSQL", "verify")
 
-_CONNECT = (
+_BARE_QUERY_SCRIPT = (
     "import sys, click, sqlalchemy as sa\n"
     "with sa.create_engine(sys.argv[1].replace('://', '+psycopg://', 1)).connect() as db:\n"
     "    click.echo(db.exec_driver_sql('SELECT document FROM distributors').scalar())"
 )
-BARE_SCRIPT = Work("a bare script", lambda s: [sys.executable, "-c", _CONNECT, s.on_postgres()])
+BARE_SCRIPT = Work(
+    "a bare script", lambda s: [sys.executable, "-c", _BARE_QUERY_SCRIPT, s.on_postgres()]
+)
 CLICK = Work("importing click", lambda _: [sys.executable, "-c", "import click"])
 SQLALCHEMY = Work("importing SQLAlchemy", lambda _: [sys.executable, "-c", "import sqlalchemy"])
 HLEDGER = Work("`hledger bal`", lambda s: ["hledger", "-f", s.journal(SMALL), "bal"])
@@ -109,9 +116,9 @@ ROWS = [
     Row(PROPOSE, TARIFFS, 3),
     Row(PROPOSE_ANEW, TARIFFS, 3),
     Row(BALANCE_LARGE, BALANCE, 1.3, QUICK),
-    _at_scale("`account`", QUICK, "account", *PLACE),
-    _at_scale("`cap`", QUICK, "cap", *PLACE),
-    _at_scale("`account --as-of`", 5, "account", *PLACE, "--as-of", 999),
+    _large_against_small("`account`", QUICK, "account", *PLACE),
+    _large_against_small("`cap`", QUICK, "cap", *PLACE),
+    _large_against_small("`account --as-of`", 5, "account", *PLACE, "--as-of", 999),
     Row(RECORD_LARGE, RECORD, 1.3),
     Row(PG_BALANCE, BARE_SCRIPT, 1.3),
     Row(PG_RECORD, RECORD, 1.5),

@@ -1,6 +1,7 @@
-"""One version of Unders, with the ledgers and files that it is timed on. Each is made when asked.
+"""A site is one version of Unders, with the ledgers and files that it is timed on.
 
-All is done in other processes, or each timed one would report this one's peak memory.
+Each file is made on first use, in another process, or each timed process would report this one's
+peak memory.
 """
 
 import subprocess
@@ -17,7 +18,7 @@ from bench.timing import Words, once
 BIN = Path(sys.executable).parent
 ROOT = Path(__file__).parents[1]
 SMALL = 1000
-_SERVER = """
+_POSTGRES_SERVER_SCRIPT = """
 import sys
 from tests.support.postgres import Server
 with Server(durable=True) as server:
@@ -29,14 +30,14 @@ with Server(durable=True) as server:
 class Site:
     def __init__(self, stack: ExitStack, large: int, revision: str | None = None) -> None:
         self.large = large
-        self._stack, self._numbers = stack, count()
+        self._exit_stack, self._counter = stack, count()
         self._folder = Path(stack.enter_context(TemporaryDirectory(prefix="unders-bench-")))
-        self._source = self._checked_out(revision) if revision else ROOT
+        self._source_folder = self._check_out_revision(revision) if revision else ROOT
         self._databases: dict[int, str] = {}
-        folders = [self._source / name for name in ("cli", "domain", "ledger", "migrations")]
+        folders = [self._source_folder / name for name in ("cli", "domain", "ledger", "migrations")]
         once([sys.executable, "-m", "compileall", "-q", *folders])
 
-    def _checked_out(self, revision: str) -> Path:
+    def _check_out_revision(self, revision: str) -> Path:
         archive, source = self._folder / "source.tar", self._folder / "source"
         once(["git", "-C", ROOT, "archive", "-o", archive, revision])
         source.mkdir()
@@ -44,30 +45,32 @@ class Site:
         return source
 
     def unders(self, db: object, *words: object) -> Words:
-        return ["env", f"PYTHONPATH={self._source}", BIN / "unders", *words, "--db", db]
+        return ["env", f"PYTHONPATH={self._source_folder}", BIN / "unders", *words, "--db", db]
 
     def number(self) -> int:
-        """Never the same twice."""
-        return next(self._numbers)
+        """Gives a number that it has not given before."""
+        return next(self._counter)
 
     def made(self, name: str, make: Callable[[Path], Words]) -> Path:
-        """A file, which the command makes if this is the first call for it."""
+        """Gives the path of a file,
+        and first runs the command that makes it if it is not there yet.
+        """
         if not (path := self._folder / name).exists():
             print(f"Making {name}", file=sys.stderr)
             once(make(path))
         return path
 
     def histories(self, function: str, *arguments: object) -> Words:
-        """Calls a function of bench/histories.py."""
+        """Builds the command that calls a function of bench/histories.py."""
         script = (
-            f"import sys; sys.path.insert(0, {str(self._source)!r})\n"
+            f"import sys; sys.path.insert(0, {str(self._source_folder)!r})\n"
             "from pathlib import PosixPath\n"
             f"from bench.histories import {function}; {function}(*{arguments!r})"
         )
         return [sys.executable, "-c", script]
 
     def ledger(self, events: int = SMALL, purpose: str = "read") -> Path:
-        """A history with yearly approvals. Each purpose gets a copy of its own."""
+        """Gives a ledger with yearly approvals. Each purpose gets a copy of its own."""
         if purpose != "read":
             return self.made(f"{purpose}-{events}.db", lambda to: ["cp", self.ledger(events), to])
         return self.made(f"{events}.db", lambda to: self.histories("write_ledger", to, events))
@@ -80,7 +83,7 @@ class Site:
         return self.made("unapproved.db", lambda to: self.unders(to, "import", entries))
 
     def with_tariffs(self, components: int = 2000) -> Path:
-        """The small ledger, with so many components in each of its last two years."""
+        """Gives the small ledger, with so many components in each of its last two years."""
         name = "tariffs" if components == 2000 else f"tariffs-{components}"
         is_new, db = not (self._folder / f"{name}.csv").exists(), self.ledger(purpose=name)
         tariffs = self.made(
@@ -101,14 +104,14 @@ class Site:
         return path
 
     @cached_property
-    def _server(self) -> subprocess.Popen[str]:
-        command, pipe = [sys.executable, "-c", _SERVER], subprocess.PIPE
-        return self._stack.enter_context(
+    def _postgres_server(self) -> subprocess.Popen[str]:
+        command, pipe = [sys.executable, "-c", _POSTGRES_SERVER_SCRIPT], subprocess.PIPE
+        return self._exit_stack.enter_context(
             subprocess.Popen(command, cwd=ROOT, stdin=pipe, stdout=pipe, text=True)
         )
 
     def new_database(self) -> str:
-        asking, answers = self._server.stdin, self._server.stdout
+        asking, answers = self._postgres_server.stdin, self._postgres_server.stdout
         print(file=asking, flush=True)
         return (answers and answers.readline().strip()) or sys.exit("PostgreSQL didn't start.")
 

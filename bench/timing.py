@@ -34,7 +34,10 @@ def once(words: Words) -> Timing:
 
 
 def race(rounds: int, commands: Sequence[Callable[[], Words]]) -> list[Timing]:
-    """The commands take turns, so that a busy moment slows them alike."""
+    """Gives each command's median timing.
+
+    They take turns, so that a busy moment slows them alike.
+    """
     runs = [[once(command()) for command in commands] for _ in range(rounds)]
     return [
         Timing(*map(statistics.median, zip(*its, strict=True))) for its in zip(*runs, strict=True)

@@ -1,6 +1,6 @@
-"""The command line: its commands, and how their results look."""
+"""This package is the command line: its commands, and how their results look."""
 
 import gc
 
-# Before click is imported: collecting while libraries load frees nothing, and slows every command.
+# Garbage collection frees nothing while libraries load, so it is put off before click is imported.
 gc.set_threshold(700_000, 20, 100)

@@ -1,4 +1,4 @@
-"""Commands for the year in progress, and the years ahead."""
+"""These commands look at the year in progress, and the years ahead."""
 
 from __future__ import annotations
 
@@ -13,14 +13,18 @@ if TYPE_CHECKING:
     from ledger import Ledger
 
 
-def _by_year(_: click.Context, __: click.Parameter, given: tuple[str, ...]) -> list[list[str]]:
+def _parse_year_rates(
+    _: click.Context, __: click.Parameter, given: tuple[str, ...]
+) -> list[list[str]]:
     if malformed := [each for each in given if "=" not in each]:
         raise click.BadParameter(f"found {malformed[0]!r}. Write YEAR=RATE, as in 2027-28=-3%.")
     return [each.split("=", 1) for each in given]
 
 
-def _change(flag: str, words: str) -> Callable[[Action], Action]:
-    return click.option(flag, metavar="YEAR=RATE", multiple=True, callback=_by_year, help=words)
+def _year_rate_option(flag: str, words: str) -> Callable[[Action], Action]:
+    return click.option(
+        flag, metavar="YEAR=RATE", multiple=True, callback=_parse_year_rates, help=words
+    )
 
 
 @command("track", "unders track 'Banksia Energy' duos 2026-27", query=True)
@@ -39,8 +43,8 @@ def track(ledger: Ledger, dist: str, account: str, year: str, **options: Any) ->
 @click.option("--to", metavar="YEAR", help="The last year to show. By default, the period's last.")
 @click.option("--cpi", metavar="RATE", help="The CPI change, in each year that has none.")
 @click.option("--real-wacc", metavar="RATE", help="The real WACC, in each year that has no WACC.")
-@_change("--revenue", "Moves that year's revenue from charges, in every account.")
-@_change("--volume", "Moves only what that year's energy and demand charges raise.")
+@_year_rate_option("--revenue", "Moves that year's revenue from charges, in every account.")
+@_year_rate_option("--volume", "Moves only what that year's energy and demand charges raise.")
 def outlook(ledger: Ledger, dist: str, year: str, **options: Any) -> object:
     """Caps and balances to the end of the period, and what if."""
     return ledger.outlook(dist, year, **options)

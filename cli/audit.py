@@ -1,4 +1,4 @@
-"""Commands for auditors and regulators."""
+"""These commands are for auditors and regulators."""
 
 from __future__ import annotations
 
@@ -11,8 +11,8 @@ from cli.options import AS_OF, FILE, LAYOUT, SHEETS, arguments, command
 if TYPE_CHECKING:
     from ledger import Ledger
 
-_SHALLOW = 1
-_SINCE = "An event number, a kept head, a date or time, or approved:YEAR."
+_DEFAULT_TABLE_DEPTH = 1
+_SINCE_HELP = "An event number, a kept head, a date or time, or approved:YEAR."
 
 
 @command(
@@ -23,7 +23,7 @@ _SINCE = "An event number, a kept head, a date or time, or approved:YEAR."
 )
 @arguments("dist")
 @click.option("--on", required=True, metavar="DATE", help="A month's last day: 2026-12-31.")
-@click.option("--since", metavar="POINT", help=f"The last audit. {_SINCE}")
+@click.option("--since", metavar="POINT", help=f"The last audit. {_SINCE_HELP}")
 @click.option("-o", "--output", type=FILE, metavar="FILE", help="An .xlsx or .html file to write.")
 def position(ledger: Ledger, dist: str, **options: Any) -> object:
     """Each account at a month's end, and what it rests on.
@@ -37,7 +37,9 @@ def position(ledger: Ledger, dist: str, **options: Any) -> object:
 @arguments("[dist]", "[account]")
 @click.option("--year", metavar="YEAR", help="Only this year's events.")
 @click.option("--limit", type=click.IntRange(0), metavar="N", help="Only the latest N.")
-@click.option("--since", metavar="POINT", help=f"Only later writes, with their effects. {_SINCE}")
+@click.option(
+    "--since", metavar="POINT", help=f"Only later writes, with their effects. {_SINCE_HELP}"
+)
 def log(ledger: Ledger, dist: str | None, account: str | None, **options: Any) -> object:
     """The history, oldest first."""
     return ledger.log(dist, account, **options)
@@ -67,7 +69,7 @@ def explain(
     one of the year's terms, such as incentive.
     """
     if depth is None and click.get_current_context().params["form"] == "table":
-        depth = _SHALLOW
+        depth = _DEFAULT_TABLE_DEPTH
     return ledger.explain(dist, account, year, figure or "closing", depth=depth, **options)
 
 
@@ -77,7 +79,7 @@ def explain(
     query=True,
 )
 @arguments("dist", "account", "year")
-@click.option("--since", required=True, metavar="POINT", help=_SINCE)
+@click.option("--since", required=True, metavar="POINT", help=_SINCE_HELP)
 def diff(ledger: Ledger, dist: str, account: str, year: str, **options: Any) -> object:
     """Why a closing balance has moved.
 

@@ -1,4 +1,4 @@
-"""Commands for the register of tariff-class assignments."""
+"""These commands keep the register of tariff-class assignments."""
 
 from __future__ import annotations
 
@@ -11,13 +11,15 @@ from cli.options import DB, REASON, arguments, command
 if TYPE_CHECKING:
     from ledger import Ledger
 
-_ON = click.option("--on", required=True, metavar="DATE", help="When it happened, as 2025-07-01.")
-_POINT = "'Wattle Networks' 9000000001"
+_ON_DATE_OPTION = click.option(
+    "--on", required=True, metavar="DATE", help="When it happened, as 2025-07-01."
+)
+_EXAMPLE_METER = "'Wattle Networks' 9000000001"
 
 
 @command(
     "written",
-    f"unders customers assign {_POINT} Residential \\\n    --ground usage --notice "
+    f"unders customers assign {_EXAMPLE_METER} Residential \\\n    --ground usage --notice "
     "2025-05-01 --effective 2025-07-01",
 )
 @arguments("dist", "nmi", "tariff_class")
@@ -37,18 +39,18 @@ def assign(ledger: Ledger, dist: str, nmi: str, tariff_class: str, **options: An
     return ledger.customers.assign(dist, nmi, tariff_class, **options)
 
 
-@command("written", f"unders customers object {_POINT} --on 2025-05-20", name="object")
+@command("written", f"unders customers object {_EXAMPLE_METER} --on 2025-05-20", name="object")
 @arguments("dist", "nmi")
-@_ON
+@_ON_DATE_OPTION
 def lodge(ledger: Ledger, dist: str, nmi: str, on: str) -> object:
     """Record an objection to an assignment."""
     return ledger.customers.object(dist, nmi, on=on)
 
 
-@command("written", f"unders customers escalate {_POINT} ombudsman \\\n    --on 2025-06-10")
+@command("written", f"unders customers escalate {_EXAMPLE_METER} ombudsman \\\n    --on 2025-06-10")
 @arguments("dist", "nmi")
 @click.argument("to", metavar="ombudsman|aer")
-@_ON
+@_ON_DATE_OPTION
 def escalate(ledger: Ledger, dist: str, nmi: str, to: str, on: str) -> object:
     """Record that an objection went to the ombudsman or the AER."""
     return ledger.customers.escalate(dist, nmi, to, on=on)
@@ -56,12 +58,12 @@ def escalate(ledger: Ledger, dist: str, nmi: str, to: str, on: str) -> object:
 
 @command(
     "written",
-    f"unders customers decide {_POINT} upheld \\\n    --on 2025-08-01 --reason 'Usage is "
+    f"unders customers decide {_EXAMPLE_METER} upheld \\\n    --on 2025-08-01 --reason 'Usage is "
     "below the threshold'",
 )
 @arguments("dist", "nmi")
 @click.argument("outcome", metavar="upheld|dismissed|withdrawn")
-@_ON
+@_ON_DATE_OPTION
 @REASON
 def decide(ledger: Ledger, dist: str, nmi: str, outcome: str, **options: Any) -> object:
     """Record an objection's outcome.
@@ -71,9 +73,11 @@ def decide(ledger: Ledger, dist: str, nmi: str, outcome: str, **options: Any) ->
     return ledger.customers.decide(dist, nmi, outcome, **options)
 
 
-@command("written", f"unders customers adjust-bill {_POINT} --on 2025-09-01", name="adjust-bill")
+@command(
+    "written", f"unders customers adjust-bill {_EXAMPLE_METER} --on 2025-09-01", name="adjust-bill"
+)
 @arguments("dist", "nmi")
-@_ON
+@_ON_DATE_OPTION
 def adjust_bill(ledger: Ledger, dist: str, nmi: str, on: str) -> object:
     """Record the bill adjustment for an upheld objection."""
     return ledger.customers.adjust_bill(dist, nmi, on=on)

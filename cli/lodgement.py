@@ -1,4 +1,4 @@
-"""Commands that take a finished proposal to the board and the regulator."""
+"""These commands take a finished proposal to the board and the regulator."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""The `unders` command. Until a command runs, only click is imported."""
+"""Defines the `unders` command. Until a subcommand runs, only click is imported."""
 
 import errno
 import gc
@@ -12,10 +12,10 @@ import click
 from cli import queries
 from cli.options import DB
 
-_BAD_INPUT = 2
+_BAD_INPUT_EXIT_CODE = 2
 
 
-def _sections() -> dict[str, list[click.Command]]:
+def _commands_by_section() -> dict[str, list[click.Command]]:
     from cli import ahead, audit, customers, lodgement, pricing, recording
 
     return {
@@ -29,10 +29,10 @@ def _sections() -> dict[str, list[click.Command]]:
 
 
 class Unders(click.Group):
-    """The quick answers don't wait for the other commands to be defined."""
+    """This group loads most commands only when asked, so that the quick queries start fast."""
 
     def list_commands(self, ctx: click.Context) -> list[str]:
-        for commands in _sections().values():
+        for commands in _commands_by_section().values():
             for command in commands:
                 self.add_command(command)
         return super().list_commands(ctx)
@@ -48,14 +48,14 @@ class Unders(click.Group):
         try:
             return super().main(words, *others, **settings)
         except SystemExit as end:
-            if end.code == _BAD_INPUT:
+            if end.code == _BAD_INPUT_EXIT_CODE:
                 from cli.shell_help import hints
 
                 sys.stderr.writelines(f"{line}\n" for line in hints(words))
             raise
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
-        for title, commands in _sections().items():
+        for title, commands in _commands_by_section().items():
             with formatter.section(title):
                 formatter.write_dl([(f"{c.name:<9}", c.get_short_help_str(66)) for c in commands])
 
@@ -78,14 +78,16 @@ class Unders(click.Group):
 
 
 def _is_closed_pipe(fault: OSError) -> bool:
-    """Windows reports one as an invalid argument, as it does a bad file name."""
+    """Tells whether the reader of our output has gone,
+    which Windows reports as an invalid argument.
+    """
     return isinstance(fault, BrokenPipeError) or (
         os.name == "nt" and fault.errno == errno.EINVAL and fault.filename is None
     )
 
 
 def _silence_output() -> None:
-    """Python flushes once more on exit, which would fail again."""
+    """Sends standard output nowhere, as Python's last flush on exit would fail again."""
     os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
@@ -107,7 +109,7 @@ def unders(db: str | None) -> None:
 
 
 def main() -> None:
-    # Looking for them reads every installed package's metadata.
+    # Pydantic's search for plugins would read every installed package's metadata.
     os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
     for stream in (sys.stdout, sys.stderr):
         if reconfigure := getattr(stream, "reconfigure", None):

@@ -1,4 +1,6 @@
-"""What commands share: their options, and the trip from a result to the screen."""
+"""Declares the options that commands share,
+and the decorator that runs one and shows its result.
+"""
 
 from __future__ import annotations
 
@@ -16,7 +18,8 @@ if TYPE_CHECKING:
     from ledger import Ledger
 
 Action = Callable[..., Any]
-FILE = click.Path(readable=False)  # on Windows, `command` expands it as a Unix shell would
+# On Windows, `command` expands a path of this type as a Unix shell would.
+FILE = click.Path(readable=False)
 _MOST_PROCESSES = 4
 
 DB = click.option(
@@ -29,7 +32,7 @@ FORMAT = click.option(
     default="table",
     help="How to print the result.",
 )
-_UNIT = click.option(
+_UNIT_OPTION = click.option(
     "--unit", metavar="UNIT", help="Money in tables: dollars, thousands or millions."
 )
 AS_OF = click.option(
@@ -60,7 +63,7 @@ REASON = click.option(
 
 
 def arguments(*names: str) -> Callable[[Action], Action]:
-    """A name in brackets is optional."""
+    """Declares a command's positional arguments. A name in brackets is optional."""
 
     def decorate(action: Action) -> Action:
         for name in reversed(names):
@@ -70,7 +73,7 @@ def arguments(*names: str) -> Callable[[Action], Action]:
     return decorate
 
 
-def _as_meant(given: dict[str, Any]) -> dict[str, Any]:
+def _with_units_and_paths_expanded(given: dict[str, Any]) -> dict[str, Any]:
     if given.get("unit"):
         given["unit"] = full_unit(given["unit"])
     if os.name == "nt":
@@ -80,7 +83,7 @@ def _as_meant(given: dict[str, Any]) -> dict[str, Any]:
     return given
 
 
-class _Command(click.Command):
+class _CommandWithWindowsHelp(click.Command):
     def get_help(self, ctx: click.Context) -> str:
         if os.name != "nt":
             return super().get_help(ctx)
@@ -89,10 +92,10 @@ class _Command(click.Command):
         return with_examples_for_windows(super().get_help(ctx))
 
 
-def _ask(questions: Sequence[str]) -> bool:
+def _ask_to_keep_spelling(questions: Sequence[str]) -> bool:
     from cli.text import paragraph
 
-    click.get_current_context().close()  # progress bars would write over the question
+    click.get_current_context().close()  # Progress bars would write over the question.
     for line in (line for question in questions for line in paragraph(question)):
         click.echo(line, err=True)
     # click's own prompt would go to standard output, which may be a file.
@@ -100,7 +103,7 @@ def _ask(questions: Sequence[str]) -> bool:
     return sys.stdin.readline().strip().lower() in ("y", "yes")
 
 
-def _open(db: str | None) -> Ledger:
+def _open_ledger(db: str | None) -> Ledger:
     from cli.progress import progress_bars
     from ledger.service.facade import for_command_line
 
@@ -115,7 +118,7 @@ def _open(db: str | None) -> Ledger:
     return for_command_line(
         db,
         track=click.get_current_context().with_resource(progress_bars()),
-        ask=_ask if is_attended else None,
+        ask=_ask_to_keep_spelling if is_attended else None,
         processes=min(os.cpu_count() or 1, _MOST_PROCESSES),
     )
 
@@ -139,10 +142,10 @@ def command(
             from cli.output import fail, show, table_unit
             from domain.values.findings import UndersError
 
-            given = _as_meant(given)
+            given = _with_units_and_paths_expanded(given)
             try:
                 unit = table_unit(given.pop("unit")) if query else None
-                result = action(_open(db), **given)
+                result = action(_open_ledger(db), **given)
             except UndersError as fault:
                 fail(fault)
             finally:
@@ -151,12 +154,12 @@ def command(
 
         own = vars(run).pop("__click_params__", [])
         decorated: Any = run
-        for option in (DB, FORMAT, *((WITH, AS_OF, _UNIT) if query else ())):
+        for option in (DB, FORMAT, *((WITH, AS_OF, _UNIT_OPTION) if query else ())):
             decorated = option(decorated)
         decorated.__click_params__ += own
         epilog = "\b\nExample:\n" + "\n".join(f"  {line}" for line in example.splitlines())
         made: click.Command = click.command(
-            name, _Command, epilog=epilog, context_settings=settings
+            name, _CommandWithWindowsHelp, epilog=epilog, context_settings=settings
         )(decorated)
         return made
 

@@ -26,7 +26,7 @@ def table_unit(text: str | None) -> str | None:
     return money_unit(text)
 
 
-def _tell(findings: Iterable[Message]) -> None:
+def _print_findings(findings: Iterable[Message]) -> None:
     sys.stdout.flush()
     on_terminal = sys.stderr.isatty()
     lines = finding_lines(said_once(findings) if on_terminal else findings, wrap=on_terminal)
@@ -34,7 +34,7 @@ def _tell(findings: Iterable[Message]) -> None:
 
 
 def fail(fault: UndersError) -> NoReturn:
-    _tell(first_causes(as_messages(fault.findings)))
+    _print_findings(first_causes(as_messages(fault.findings)))
     sys.exit(3 if isinstance(fault, StoreError) else 2)
 
 
@@ -77,7 +77,7 @@ def show(name: str, result: Any, form: str, unit: str | None, options: Mapping[s
             )
         sys.stdout.write("".join(f"{line}\n" for line in lines))
     told = form == "table" and view.shows_findings
-    _tell([*([] if told else result.get("findings", [])), *result.get("warnings", [])])
+    _print_findings([*([] if told else result.get("findings", [])), *result.get("warnings", [])])
     if form == "table":
         sys.stdout.writelines(f"{line}\n" for line in view.ending(result))
     if view.failed(result):

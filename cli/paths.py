@@ -8,28 +8,31 @@ from typing import Any
 
 import click
 
-_CONNECTION = re.compile(r"[\w+]+://|\s*\w+\s*=")
-_EXCELS_LOCK = "~$"
+_CONNECTION_STRING = re.compile(r"[\w+]+://|\s*\w+\s*=")
+_EXCEL_LOCK_FILE_PREFIX = "~$"
 
 
-def _files(text: str, what: str) -> list[str]:
+def _matching_files(text: str, what: str) -> list[str]:
     if os.path.lexists(text):
         return [text]
     path = ntpath.expandvars(text)
     if re.match(r"~($|[/\\])", path):
         path = ntpath.expanduser(path)
-    drive, rest = ntpath.splitdrive(path)  # a drive may be written \\?\C:
+    # A drive may be written \\?\C:, where the ? is no wildcard.
+    drive, rest = ntpath.splitdrive(path)
     if not re.search(r"[*?]", rest):
         return [path]
     # On Windows brackets belong to a name, as in a download's figures[1].csv.
     found = glob.glob(drive + rest.replace("[", "[[]"), recursive=True)
-    if files := sorted(f for f in found if not os.path.basename(f).startswith(_EXCELS_LOCK)):
+    if files := sorted(
+        f for f in found if not os.path.basename(f).startswith(_EXCEL_LOCK_FILE_PREFIX)
+    ):
         return files
     raise click.BadParameter(f"no file matches {text}. Check the folder.", param_hint=what)
 
 
-def _one_file(text: str, what: str) -> str:
-    first, *others = _files(text, what)
+def _only_matching_file(text: str, what: str) -> str:
+    first, *others = _matching_files(text, what)
     if others:
         raise click.BadParameter(
             f"{text} matches {len(others) + 1} files. Name one.", param_hint=what
@@ -38,19 +41,19 @@ def _one_file(text: str, what: str) -> str:
 
 
 def expanded_ledger(db: str) -> str:
-    return db if _CONNECTION.match(db) else _one_file(db, "--db")
+    return db if _CONNECTION_STRING.match(db) else _only_matching_file(db, "--db")
 
 
 def expanded_files(context: click.Context) -> dict[str, Any]:
-    """New values for the command's parameters that are paths."""
+    """Gives the command's path parameters, with their variables and wildcards expanded."""
     expanded: dict[str, Any] = {}
     for parameter in context.command.params:
         name = parameter.name or ""
         if isinstance(parameter.type, click.Path) and (given := context.params.get(name)):
             what = parameter.get_error_hint(context)
             expanded[name] = (
-                _one_file(given, what)
+                _only_matching_file(given, what)
                 if isinstance(given, str)
-                else tuple(file for text in given for file in _files(text, what))
+                else tuple(file for text in given for file in _matching_files(text, what))
             )
     return expanded

@@ -1,4 +1,4 @@
-"""Commands that set and test prices."""
+"""These commands set and test prices."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from ledger import Ledger
 
 
-def _pairs(
+def _parse_name_value_pairs(
     context: click.Context, option: click.Parameter, given: tuple[str, ...]
 ) -> list[tuple[str, str]]:
     if not all("=" in text for text in given):
@@ -47,7 +47,7 @@ def _pairs(
     "--tilt",
     metavar="CLASS=RATE",
     multiple=True,
-    callback=_pairs,
+    callback=_parse_name_value_pairs,
     help="Move this class's prices against the others', as by 2% or -1.5%.",
 )
 @click.option("--option", metavar="NAME", help="Follow this option of the policy.")
@@ -120,7 +120,7 @@ def prices(ledger: Ledger, dist: str, year: str, **options: Any) -> object:
     "--labour",
     metavar="NAME=HOURS",
     multiple=True,
-    callback=_pairs,
+    callback=_parse_name_value_pairs,
     help="Hours at a capped labour rate. Repeat for each rate.",
 )
 @click.option("--contractor", metavar="$", default="0", help="Contractor services, in dollars.")

@@ -1,4 +1,4 @@
-"""Progress bars, on a terminal only, for work that takes more than a moment."""
+"""Shows progress bars, on a terminal only, for work that takes more than a moment."""
 
 import sys
 import time
@@ -16,12 +16,12 @@ T = TypeVar("T")
 _QUIET_SECONDS = 0.5
 
 
-class _Bars:
+class _ProgressBars:
     def __init__(self) -> None:
         self.started = time.monotonic()
         self.progress: Progress | None = None
 
-    def _shown(self) -> "Progress":
+    def _started_display(self) -> "Progress":
         if self.progress is None:
             from rich.console import Console
             from rich.progress import Progress
@@ -36,17 +36,19 @@ class _Bars:
         task, due = None, self.started + _QUIET_SECONDS
         for done, step in enumerate(steps):
             if (now := time.monotonic()) > due:
-                task = self._shown().add_task(label, total=total) if task is None else task
-                self._shown().update(task, completed=done)
+                task = (
+                    self._started_display().add_task(label, total=total) if task is None else task
+                )
+                self._started_display().update(task, completed=done)
                 due = now + 0.1
             yield step
         if task is not None:
-            self._shown().update(task, completed=total)
+            self._started_display().update(task, completed=total)
 
 
 @contextmanager
 def progress_bars() -> Iterator[Track]:
-    bars = _Bars()
+    bars = _ProgressBars()
     try:
         yield bars if sys.stderr.isatty() else untracked
     finally:

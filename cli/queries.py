@@ -1,4 +1,4 @@
-"""Commands that read the accounts."""
+"""These commands read the accounts."""
 
 from __future__ import annotations
 

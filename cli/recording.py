@@ -1,4 +1,4 @@
-"""Commands that add to the history."""
+"""These commands add to the history."""
 
 from __future__ import annotations
 
@@ -11,28 +11,28 @@ from cli.options import FILE, LAYOUT, REASON, SHEETS, Action, arguments, command
 if TYPE_CHECKING:
     from ledger import Ledger
 
-_CORRECT = click.option(
+_CORRECT_OPTION = click.option(
     "--correct", metavar="REASON", help="Allow a recorded actual to change, for this reason."
 )
-_NOTE = click.option("--note", metavar="TEXT", help="A note to keep with it.")
+_NOTE_OPTION = click.option("--note", metavar="TEXT", help="A note to keep with it.")
 
 
-_INDICATIVE = click.option(
+_INDICATIVE_OPTION = click.option(
     "--indicative",
     metavar="YEAR",
     help="The prices for later years are the indicative ones that this year's proposal gave.",
 )
 
 
-def _how_to_read(action: Action) -> Action:
-    """`import` and `layout` share these options."""
+def _file_reading_options(action: Action) -> Action:
+    """Adds the options that `import` and `layout` share."""
     fillers = {
         "--unit": ("UNIT", "dollars, thousands or millions"),
         "--distributor": ("NAME", "The distributor"),
         "--account": ("NAME", "The account"),
         "--year": ("YEAR", "The year, or a table's year t"),
     }
-    action = _INDICATIVE(LAYOUT(SHEETS(action)))
+    action = _INDICATIVE_OPTION(LAYOUT(SHEETS(action)))
     for flag, (metavar, what) in reversed(fillers.items()):
         action = click.option(flag, metavar=metavar, help=f"{what}, where a file gives none.")(
             action
@@ -62,13 +62,13 @@ def examples(ledger: Ledger, folder: str) -> object:
     is_flag=True,  # Click 8.3.0 to 8.3.2 turn on a flag that stores False, even if it isn't given.
     help="Record the figures, but don't keep the file. A workbook is otherwise kept whole.",
 )
-@_CORRECT
+@_CORRECT_OPTION
 @click.option(
     "--replace",
     is_flag=True,
     help="Also retract what an earlier file of this name held and this one lacks.",
 )
-@_how_to_read
+@_file_reading_options
 def import_files(ledger: Ledger, files: tuple[str, ...], no_keep: bool, **options: Any) -> object:
     """Record the figures in files, all or nothing.
 
@@ -84,7 +84,7 @@ def import_files(ledger: Ledger, files: tuple[str, ...], no_keep: bool, **option
 @click.option(
     "--preview", metavar="PAGE", type=FILE, help="Write a web page of the cells, coloured by role."
 )
-@_how_to_read
+@_file_reading_options
 def layout(ledger: Ledger, file: str, **options: Any) -> object:
     """Show how import would read a file, as lines that you can mend.
 
@@ -99,7 +99,7 @@ def layout(ledger: Ledger, file: str, **options: Any) -> object:
     "unders record 'SA example' 2023-24 wacc 6.1%\n"
     "unders record 'SA example' 2023-24 revenue 45.2 --unit millions \\\n"
     "    --account duos --status forecast",
-    ignore_unknown_options=True,  # so that a negative value is not taken for an option
+    ignore_unknown_options=True,  # This keeps a negative value from being taken for an option.
 )
 @arguments("dist", "year", "item", "value")
 @click.option("--account", metavar="NAME", help="duos, dppc, jsa or metering.")
@@ -112,8 +112,8 @@ def layout(ledger: Ledger, file: str, **options: Any) -> object:
     "--arose", metavar="YEAR", help="When a bespoke amount arose; it earns interest since."
 )
 @click.option("--month", metavar="MONTH", help="For one month's revenue or expenditure: 2026-07.")
-@_NOTE
-@_CORRECT
+@_NOTE_OPTION
+@_CORRECT_OPTION
 def record(ledger: Ledger, dist: str, year: str, item: str, value: str, **options: Any) -> object:
     """Record one figure.
 
@@ -168,7 +168,7 @@ def confirm(ledger: Ledger, event: int, reason: str) -> object:
 
 @command("approved", "unders approve 'SA example' 2022-23 --note 'Letter of 13 May'")
 @arguments("dist", "year")
-@_NOTE
+@_NOTE_OPTION
 def approve(ledger: Ledger, dist: str, year: str, note: str | None) -> object:
     """Record the AER's approval, and freeze the year's caps and prices."""
     return ledger.approve(dist, year, note=note)

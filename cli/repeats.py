@@ -7,33 +7,42 @@ from domain.values.names import listed
 from ledger.results.common import Message
 
 _MOST_PLACES = 12
-_MOST_REFUSALS, _FIRST_REFUSALS = 12, 6  # A refusal with more than the most gives only its first.
+# A refusal with more than 12 problems shows only 6 of them.
+_MOST_REFUSALS, _FIRST_REFUSALS = 12, 6
 
 
-def _text(finding: Message) -> str:
+def _text_without_command(finding: Message) -> str:
     return finding["message"].removesuffix(f" Run: {finding['command']}")
 
 
-def _merged(alike: list[Message]) -> Iterator[Message]:
-    """Findings that differ only in their place become one. The command is given once, last."""
+def _merged_by_wording(alike: list[Message]) -> Iterator[Message]:
+    """Merges findings that differ only in their place, and gives their command once, at the end."""
     by_wording: dict[str, list[Message]] = {}
     for each in alike:
-        wording = _text(each).replace(each["place"], "") if each["place"] else _text(each)
+        wording = (
+            _text_without_command(each).replace(each["place"], "")
+            if each["place"]
+            else _text_without_command(each)
+        )
         by_wording.setdefault(wording, []).append(each)
     for position, (first, *others) in enumerate(by_wording.values(), 1):
         places = listed((each["place"] for each in others), most=_MOST_PLACES)
-        text = f"{_text(first)} The same goes for {places}." if others else _text(first)
+        text = (
+            f"{_text_without_command(first)} The same goes for {places}."
+            if others
+            else _text_without_command(first)
+        )
         command = first["command"] if position == len(by_wording) else None
         yield {**first, "message": text, "command": command}
 
 
 def said_once(findings: Iterable[Message]) -> Iterator[Message]:
-    """Findings share a cause if they have the same code and the same cure."""
+    """Merges the findings that share a cause, which means the same code and the same cure."""
     by_cause: dict[tuple[str, str, str | None], list[Message]] = {}
     for each in findings:
         by_cause.setdefault((each["severity"], each["code"], each["command"]), []).append(each)
     for alike in by_cause.values():
-        yield from _merged(alike)
+        yield from _merged_by_wording(alike)
 
 
 def first_causes(findings: Sequence[Message]) -> list[Message]:

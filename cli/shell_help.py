@@ -27,7 +27,7 @@ def _is_unit(text: str) -> bool:
 
 
 def hints(words: Sequence[str]) -> Iterator[str]:
-    """These lines follow the error of a command that was refused."""
+    """Gives hints on shell quoting, to follow the error of a command that was refused."""
     units = [after for word, after in pairwise([*words, ""]) if word == "--unit"]
     units += [word.removeprefix("--unit=") for word in words if word.startswith("--unit=")]
     if not all(map(_is_unit, units)):
@@ -37,7 +37,7 @@ def hints(words: Sequence[str]) -> Iterator[str]:
 
 
 def mangled_amount(value: str) -> list[Message]:
-    """A shell takes $50 for a variable. What is left of -$50 or -$50.25 still reads as a number."""
+    """Warns of a value that looks like what a shell leaves of -$50, once it has expanded the $5."""
     if not re.fullmatch(r"-|-\.[0-9]+|-?0[0-9][0-9.]*", value):
         return []
     text = (
@@ -47,13 +47,15 @@ def mangled_amount(value: str) -> list[Message]:
     return as_messages([warning(text, code="shell-mangled")])
 
 
-def _for_windows(line: str) -> str:
+def _example_for_windows(line: str) -> str:
     example, arrow, file = line.partition(" > ")
     return f"    {command_line(shlex.split(example))}{arrow}{file}"
 
 
 def with_examples_for_windows(help_text: str) -> str:
-    """Each takes one line, as cmd and PowerShell share no way to continue one."""
+    """Rewrites the help's examples for Windows, on one line each,
+    as its shells continue lines differently.
+    """
     before, heading, examples = help_text.rpartition("Example:\n")
     lines = examples.replace("\\\n", "").splitlines()
-    return before + heading + "\n".join(map(_for_windows, lines))
+    return before + heading + "\n".join(map(_example_for_windows, lines))

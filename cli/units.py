@@ -1,4 +1,4 @@
-"""The short names of money units that only the command line takes."""
+"""Expands the short names of money units that only the command line takes."""
 
 # In a file, m or k could as well be a quantity's unit.
 _SHORT_UNITS = {"k": "$'000", "thousand": "$'000", "m": "$m", "million": "$m"}

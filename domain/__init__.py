@@ -1,1 +1,3 @@
-"""Events, aggregates and the regulator's formulas. No I/O, clock or SQL."""
+"""The domain holds the events, aggregates and the regulator's formulas,
+with no I/O, clock or SQL.
+"""

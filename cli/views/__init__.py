@@ -1,4 +1,4 @@
-"""How each kind of result looks, as a table and as CSV."""
+"""A view says how one kind of result looks, as a table and as CSV."""
 
 from collections.abc import Iterator
 from importlib import import_module
@@ -6,7 +6,7 @@ from importlib import import_module
 from cli.views.common import View
 
 # Each module has a dict of VIEWS. They are loaded in turn, so that of `balance` stands first.
-_MODULES = (
+_VIEW_MODULES = (
     "accounts",
     "audit",
     "pricing",
@@ -24,6 +24,6 @@ _MODULES = (
 
 def view_named(name: str) -> View:
     known: Iterator[dict[str, View]] = (
-        import_module(f"cli.views.{each}").VIEWS for each in _MODULES
+        import_module(f"cli.views.{each}").VIEWS for each in _VIEW_MODULES
     )
     return next(views[name] for views in known if name in views)

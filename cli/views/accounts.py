@@ -1,4 +1,4 @@
-"""Balances, accounts, caps and a proposal's status."""
+"""Shows balances, accounts, caps and a proposal's status."""
 
 from collections.abc import Iterator
 from itertools import groupby

@@ -1,4 +1,4 @@
-"""The log, explanations, differences, and the results of `verify` and `check`."""
+"""Shows the log, explanations, differences, and the results of `verify` and `check`."""
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
@@ -24,7 +24,7 @@ from ledger.reports.table import (
 from ledger.results import audit as results
 from ledger.results.common import Node
 
-_ROW = re.compile(r"(.*), (row \d+)")
+_FILE_AND_ROW = re.compile(r"(.*), (row \d+)")
 
 
 def log(result: results.Log, display: Display) -> Iterator[str]:
@@ -36,7 +36,7 @@ def log(result: results.Log, display: Display) -> Iterator[str]:
     digits, last = len(str(result["as_of"]["event"])) + 2, None
     for event in result["events"]:
         place = (event["source"] or "").rpartition(" (SHA-256 ")[0]
-        file, row = found.groups() if (found := _ROW.fullmatch(place)) else (place, "")
+        file, row = found.groups() if (found := _FILE_AND_ROW.fullmatch(place)) else (place, "")
         batch = (event["recorded_at"], event["distributor"], file)
         if batch != last:
             yield from [""] if last else []
@@ -48,7 +48,7 @@ def log(result: results.Log, display: Display) -> Iterator[str]:
         yield from remarks(event, " " * len(first))
 
 
-def _origin(node: Node, indent: str) -> Iterator[str]:
+def _source_lines(node: Node, indent: str) -> Iterator[str]:
     if node["event"] or node["source"]:
         event = f"event {node['event']}, " if node["event"] else ""
         approved = "approved in " if node["approved"] else ""
@@ -70,58 +70,63 @@ def tree(node: Node, depth: int = 0, sources: bool = True) -> Iterator[str]:
     under = indent + "    "
     yield from paragraph(f"{node['label']}: {written(node['value'], node['unit'])}", indent, under)
     yield from paragraph(node["formula"] or "", f"{under}= ")
-    yield from _origin(node, under) if sources else []
+    yield from _source_lines(node, under) if sources else []
     for each in node["inputs"]:
         yield from tree(each, depth + 1, sources)
 
 
-def _nodes(node: Node, depth: int = 0) -> Iterator[Mapping[str, object]]:
+def _flattened_nodes(node: Node, depth: int = 0) -> Iterator[Mapping[str, object]]:
     yield {**node, "depth": depth}
     for each in node["inputs"]:
-        yield from _nodes(each, depth + 1)
+        yield from _flattened_nodes(each, depth + 1)
 
 
 def explanation(result: results.Explanation, display: Display) -> Iterator[str]:
     yield from tree(result["figure"])
-    if any(node["approved"] and node["formula"] for node in _nodes(result["figure"])):
+    if any(node["approved"] and node["formula"] for node in _flattened_nodes(result["figure"])):
         yield from ["", "An approved figure's working uses the figures that stood at its approval."]
-    if any(node["cut"] for node in _nodes(result["figure"])):
+    if any(node["cut"] for node in _flattened_nodes(result["figure"])):
         yield from [
             "",
             "A larger --depth opens more of the tree. A long branch is opened only once.",
         ]
 
 
-def _moved_by(each: results.AccountDiff) -> Decimal | None:
+def _balance_change(each: results.AccountDiff) -> Decimal | None:
     before, after = each["before"], each["after"]
     return None if before is None or after is None else EXACT.subtract(after, before)
 
 
-def _sum(amounts: Sequence[Decimal | None]) -> Decimal | None:
+def _sum_if_all_known(amounts: Sequence[Decimal | None]) -> Decimal | None:
     return None if None in amounts else reduce(EXACT.add, filter(None, amounts), Decimal(0))
 
 
-def _before_and_after(*amounts: Decimal | None) -> list[Number]:
+def _before_after_and_change(*amounts: Decimal | None) -> list[Number]:
     return [*map(Number, amounts[:2]), Number(amounts[2], MOVEMENT)]
 
 
-def _diff_of_all(result: results.DiffOfAll, display: Display) -> Iterator[str]:
+def _all_accounts_lines(result: results.DiffOfAll, display: Display) -> Iterator[str]:
     since, unit = result["since"]["event"], display.unit or "$"
     yield from paragraph(f"{result['distributor']}: closing balances of {result['year']} ({unit})")
     accounts = result["accounts"]
-    amounts = [(each["before"], each["after"], _moved_by(each)) for each in accounts]
+    amounts = [(each["before"], each["after"], _balance_change(each)) for each in accounts]
     rows = [
-        row(ACCOUNT_LABELS[each["account"]], *_before_and_after(*its))
+        row(ACCOUNT_LABELS[each["account"]], *_before_after_and_change(*its))
         for each, its in zip(accounts, amounts, strict=True)
     ]
     if accounts[1:]:
-        rows.append(total_row("Total", *_before_and_after(*map(_sum, zip(*amounts, strict=True)))))
+        rows.append(
+            total_row(
+                "Total",
+                *_before_after_and_change(*map(_sum_if_all_known, zip(*amounts, strict=True))),
+            )
+        )
     headings = ("Account", f"At event {since}", f"At event {result['as_of']['event']}", "Moved by")
     yield from display.tables(Table(headings, rows))
     yield from ["", *write_lines(result["since"], result["writes"], display)]
 
 
-def _rows_of_all(result: results.DiffOfAll) -> Iterator[Mapping[str, object]]:
+def _all_accounts_csv_rows(result: results.DiffOfAll) -> Iterator[Mapping[str, object]]:
     for each in result["accounts"]:
         yield from ({"account": each["account"], **change} for change in each["changes"])
 
@@ -135,7 +140,7 @@ def diff(result: results.Diff, display: Display) -> Iterator[str]:
         row(result["since"]["event"], "Before", result["before"]),
         *(row(c["event"] or "-", f"  {c['summary']}", c["effect"]) for c in result["changes"]),
         total_row(result["as_of"]["event"], "After", result["after"], ruled=True),
-        total_row(None, "Moved by", _moved_by(result)),
+        total_row(None, "Moved by", _balance_change(result)),
     ]
     yield from display.tables(Table(("Event", "Cause", display.unit or "$"), rows, wraps=1))
     yield from ["", "Each effect includes its interest. A positive one is owed to customers."]
@@ -179,12 +184,14 @@ VIEWS = {
     ),
     "explanation": View(
         explanation,
-        lambda result: _nodes(result["figure"]),
+        lambda result: _flattened_nodes(result["figure"]),
         "depth label value formula event by recorded_at source reason note approved caveat role",
     ),
     "diff": View(diff, itemgetter("changes"), "event summary effect"),
     "diff of all": View(
-        _diff_of_all, _rows_of_all, "account event summary effect recorded_at by role reason source"
+        _all_accounts_lines,
+        _all_accounts_csv_rows,
+        "account event summary effect recorded_at by role reason source",
     ),
     "verified": View(verified, itemgetter("findings"), "severity event message", has_errors, True),
     "checked": View(

@@ -1,4 +1,4 @@
-"""Network bills, before and after."""
+"""Shows network bills at last year's prices and at this year's."""
 
 from collections.abc import Iterator, Mapping
 
@@ -19,12 +19,12 @@ def bills(result: results.Bills, display: Display) -> Iterator[str]:
             yield from display.tables(*(t.without("Customers") for t in bill_tables(some, typical)))
 
 
-def _rows(result: results.Bills) -> Iterator[Mapping[str, object]]:
+def _csv_rows(result: results.Bills) -> Iterator[Mapping[str, object]]:
     for bill in result["bills"]:
         yield from ({**bill, **each} for each in bill["accounts"])
         yield {**bill, "account": "total"}
 
 
 VIEWS = {
-    "bills": View(bills, _rows, "name class tariff customers account before after change rate")
+    "bills": View(bills, _csv_rows, "name class tariff customers account before after change rate")
 }

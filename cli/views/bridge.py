@@ -1,4 +1,4 @@
-"""Why the caps and bills moved."""
+"""Shows why the caps and bills moved."""
 
 from collections.abc import Iterator, Mapping
 
@@ -20,11 +20,11 @@ def bridge(result: results.Bridge, display: Display) -> Iterator[str]:
         yield from display.tables(*map(bill_causes_table, bills))
 
 
-def _rows(result: results.Bridge) -> Iterator[Mapping[str, object]]:
-    """A cap's rows have no name or tariff."""
+def _csv_rows(result: results.Bridge) -> Iterator[Mapping[str, object]]:
+    """Gives the CSV rows of the caps, which have no name or tariff, and then those of the bills."""
     yield from result["caps"]
     for bill in result["bills"]:
         yield from ({**bill, **cause} for cause in bill["causes"])
 
 
-VIEWS = {"bridge": View(bridge, _rows, "name tariff account cause amount")}
+VIEWS = {"bridge": View(bridge, _csv_rows, "name tariff account cause amount")}

@@ -1,4 +1,4 @@
-"""What the views share."""
+"""Holds the types and helpers that the views share."""
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
@@ -24,18 +24,20 @@ class Display(NamedTuple):
         return absent if value is None else formatted(value, MONEY, self.unit or "$")
 
     def tables(self, *tables: Table) -> Iterator[str]:
-        """Each table follows an empty line."""
+        """Gives the lines of each table, after an empty line."""
         for table in tables:
             yield from ["", *table_lines(table, self.unit)]
 
 
 class View(NamedTuple):
     lines: Callable[[Any, Display], Iterable[str]]
-    rows: Callable[[Any], Iterable[Mapping[str, object]]]  # These rows are its CSV.
+    # This gives the rows of the result's CSV.
+    rows: Callable[[Any], Iterable[Mapping[str, object]]]
     columns: str
     failed: Callable[[Any], bool] = lambda _: False
-    shows_findings: bool = False  # Its findings are its result, not remarks on it.
-    ending: Callable[[Any], Iterable[str]] = lambda _: ()  # It follows even the findings.
+    shows_findings: bool = False  # The findings are the result itself, and not remarks on it.
+    # These lines come last, after the findings.
+    ending: Callable[[Any], Iterable[str]] = lambda _: ()
     # A command may give another kind of result for some flags, which has a view of its own.
     other_view: Callable[[Any], "View | None"] = lambda _: None
 
@@ -49,7 +51,7 @@ def has_errors(result: Mapping[str, Any]) -> bool:
 
 
 def finding_lines(findings: Iterable[Message], wrap: bool = True) -> Iterator[str]:
-    """A command is never wrapped, so that it can be pasted."""
+    """Lays findings out for a terminal, each with its command in a form that can be pasted."""
     for finding in findings:
         text = finding["message"].removesuffix(f" Run: {finding['command']}")
         prefix = f"{finding['severity']}: "
@@ -59,7 +61,7 @@ def finding_lines(findings: Iterable[Message], wrap: bool = True) -> Iterator[st
 
 
 def _command_lines(command: str, wrap: bool) -> list[str]:
-    if on_windows():  # cmd and PowerShell share no way to continue a line
+    if on_windows():  # cmd and PowerShell share no way to continue a line.
         return [f"    {command}"]
     lines = ["   "]
     for word in re.findall(r"""(?:--\S+ )?(?:'[^']*'|"[^"]*"|[^\s'"])+""", command):

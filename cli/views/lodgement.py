@@ -1,4 +1,4 @@
-"""A submitted version."""
+"""Shows a submitted version of a proposal."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -8,20 +8,23 @@ from cli.views.common import Display, View
 from domain.values.names import counted, listed
 from ledger.results.lodgement import Submitted
 
-_MOST_LISTED = 12
+_MOST_CHANGES_LISTED = 12
 
 
-def _changes(result: Submitted) -> Iterator[str]:
-    """Inputs and caps are few, and say why the rest moved. The files list every change."""
+def _change_lines(result: Submitted) -> Iterator[str]:
+    """Lists the inputs and caps that changed since the last version, and only counts the rest."""
     yield f"Since v{result['version'] - 1}:"
-    shown = [c for c in result["changes"] if c["kind"] not in ("price", "bill")][:_MOST_LISTED]
+    shown = [c for c in result["changes"] if c["kind"] not in ("price", "bill")][
+        :_MOST_CHANGES_LISTED
+    ]
     for each in shown:
         why = f" ({each['reason']})" if each["reason"] else ""
         moved = f"{each['figure']}: {each['old'] or 'none'} -> {each['new'] or 'none'}{why}"
         yield from paragraph(moved, "  ", "      ")
     if rest := Counter(each["kind"] for each in result["changes"] if each not in shown):
         counts = listed(counted(number, kind) for kind, number in rest.items())
-        yield from paragraph(f"The files {'also ' * bool(shown)}list changes to {counts}.", "  ")
+        also = "also " if shown else ""
+        yield from paragraph(f"The files {also}list changes to {counts}.", "  ")
 
 
 def submitted(result: Submitted, display: Display) -> Iterator[str]:
@@ -30,7 +33,7 @@ def submitted(result: Submitted, display: Display) -> Iterator[str]:
         f"{result['distributor']}: v{result['version']} of the {result['year']} proposal {state}, "
         f"as event {result['event']}."
     )
-    yield from _changes(result) if result["changes"] else ()
+    yield from _change_lines(result) if result["changes"] else ()
     yield from (inert(f"Wrote {name}") for name in result["files"])
     if result["undo"]:
         yield f"To undo it: {result['undo']}"

@@ -1,4 +1,4 @@
-"""The years ahead, and a scenario beside its base case."""
+"""Shows the years ahead, and a scenario beside its base case."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from operator import itemgetter
@@ -12,17 +12,17 @@ from ledger.reports.subjects.ahead import assumptions_table, by_account, marked,
 from ledger.reports.table import Table
 from ledger.results import ahead as results
 
-_COMPARED = {
+_COMPARED_KEYS_BY_TITLE = {
     "Caps that move": ("base_total", "total", "difference"),
     "Balances that move": ("base_closing", "closing", "closing_difference"),
 }
-_RULE_OF = itemgetter("year", "account", "item", "basis")
+_assumption_key = itemgetter("year", "account", "item", "basis")
 
 
-def _against_base(
+def _lines_against_base_case(
     years: Sequence[Mapping[str, Any]], display: Display, title: str
 ) -> Iterator[str]:
-    *_, gap = keys = _COMPARED[title]
+    *_, gap = keys = _COMPARED_KEYS_BY_TITLE[title]
     if moved := [year for year in years if year[gap] is None or rounded(year[gap], 2)]:
         rows = by_account(moved, lambda year: (marked(year, key) for key in keys))
         yield from display.tables(Table((title, "Base case", "Scenario", "Difference"), rows))
@@ -30,7 +30,9 @@ def _against_base(
         yield from ["", f"{title}: none."]
 
 
-def _assumptions(title: str, items: list[results.Assumption], display: Display) -> Iterator[str]:
+def _assumption_lines(
+    title: str, items: list[results.Assumption], display: Display
+) -> Iterator[str]:
     if items:
         yield from ["", title, *table_lines(assumptions_table(items), display.unit)]
 
@@ -41,22 +43,24 @@ def outlook(result: results.Outlook, display: Display) -> Iterator[str]:
     yield from paragraph(f"{result['distributor']}: {kind} for {span} ({display.unit or '$'})")
     caps = outlook_table(result["years"], bool(result["assumptions"]))
     yield from display.tables(caps.only("Year", "Cap", "Change", "b", "Closing balance"))
-    for title in _COMPARED if result["scenario"] else ():
-        yield from _against_base(result["years"], display, title)
-    yield from _assumptions("Assumed, and not recorded:", result["assumptions"], display)
-    shared = set(map(_RULE_OF, result["assumptions"]))
-    others = [each for each in result["base_assumptions"] if _RULE_OF(each) not in shared]
-    yield from _assumptions("The base case has the same bases, but for these:", others, display)
+    for title in _COMPARED_KEYS_BY_TITLE if result["scenario"] else ():
+        yield from _lines_against_base_case(result["years"], display, title)
+    yield from _assumption_lines("Assumed, and not recorded:", result["assumptions"], display)
+    shared = set(map(_assumption_key, result["assumptions"]))
+    others = [each for each in result["base_assumptions"] if _assumption_key(each) not in shared]
+    yield from _assumption_lines(
+        "The base case has the same bases, but for these:", others, display
+    )
 
 
-def _rows(result: results.Outlook) -> list[Mapping[str, object]]:
+def _csv_rows(result: results.Outlook) -> list[Mapping[str, object]]:
     return [{**year, "assumed": " ".join(year["assumed"])} for year in result["years"]]
 
 
 VIEWS = {
     "outlook": View(
         outlook,
-        _rows,
+        _csv_rows,
         "year account approved allowed balancing total closing change assumed base_total "
         "difference base_closing closing_difference",
     )

@@ -1,4 +1,4 @@
-"""The accounts at a month's end."""
+"""Shows the accounts at a month's end."""
 
 from collections.abc import Iterator, Mapping
 
@@ -25,11 +25,13 @@ def position(result: results.Position, display: Display) -> Iterator[str]:
         yield from head_lines(result["as_of"], "Keep this head for the next audit:")
 
 
-def _rows(result: results.Position) -> list[Mapping[str, object]]:
+def _csv_rows(result: results.Position) -> list[Mapping[str, object]]:
     total = [{**result["total"], "account": "total"}] if result["total"] else []
     return [*result["accounts"], *total]
 
 
 VIEWS = {
-    "position": View(position, _rows, "account opening restated arising returned interest closing")
+    "position": View(
+        position, _csv_rows, "account opening restated arising returned interest closing"
+    )
 }

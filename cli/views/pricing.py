@@ -1,4 +1,4 @@
-"""Tariffs, price caps, quotes and the register of customers."""
+"""Shows tariffs, price caps, quotes and the register of customers."""
 
 from collections.abc import Iterator, Mapping
 from operator import itemgetter
@@ -13,8 +13,8 @@ from ledger.reports.subjects.pricing import price_cap_tables, revenue_table, sid
 from ledger.reports.table import PRICE, Table, optional, row, total_row
 from ledger.results import pricing as results
 
-_HOURS = PRICE._replace(fewest=0)
-_QUOTE_PARTS = {
+_HOURS_FORMAT = PRICE._replace(fewest=0)
+_QUOTE_PART_LABELS = {
     "contractor": "Contractor services",
     "materials": "Materials",
     "margin": "Margin",
@@ -51,7 +51,10 @@ def prices(result: results.Prices, display: Display) -> Iterator[str]:
 
 
 def _price_rows(result: results.Prices) -> Iterator[Mapping[str, object]]:
-    """A price billed in another unit than its cap takes a row of its own, as it does on import."""
+    """Gives the price list's CSV rows.
+
+    A price in another unit than its cap takes a row of its own.
+    """
     for price in result["prices"]:
         named = {"distributor": result["distributor"], "year": result["year"], **price}
         if price["price_unit"] in (None, price["unit"]):
@@ -63,7 +66,9 @@ def _price_rows(result: results.Prices) -> Iterator[Mapping[str, object]]:
 
 def _quote_rows(result: Mapping[str, Any]) -> list[dict[str, Any]]:
     labour = [{"line": f"Labour: {line['name']}", **line} for line in result["labour_lines"]]
-    return labour + [{"line": label, "amount": result[key]} for key, label in _QUOTE_PARTS.items()]
+    return labour + [
+        {"line": label, "amount": result[key]} for key, label in _QUOTE_PART_LABELS.items()
+    ]
 
 
 def quote(result: results.Quote, display: Display) -> Iterator[str]:
@@ -71,7 +76,7 @@ def quote(result: results.Quote, display: Display) -> Iterator[str]:
     *lines, total = (
         (
             line["line"],
-            optional(line.get("hours"), _HOURS),
+            optional(line.get("hours"), _HOURS_FORMAT),
             *(optional(line.get(key), PRICE) for key in ("rate", "amount")),
         )
         for line in _quote_rows(result)
@@ -80,7 +85,7 @@ def quote(result: results.Quote, display: Display) -> Iterator[str]:
     yield from display.tables(Table(("", "Hours", "Rate", "Amount"), rows))
 
 
-def _listing(key: str, columns: str, empty: str, wraps: int) -> View:
+def _register_view(key: str, columns: str, empty: str, wraps: int) -> View:
     def lines(result: Mapping[str, Any], display: Display) -> Iterator[str]:
         names = columns.split()
         rows = [row(*(each[name] for name in names)) for each in result[key]]
@@ -108,13 +113,13 @@ VIEWS = {
         _any_price_fails,
     ),
     "quote": View(quote, _quote_rows, "line hours rate amount"),
-    "customers": _listing(
+    "customers": _register_view(
         "customers",
         "nmi class ground notice effective",
         "No connection point has a class on that date.",
         1,
     ),
-    "objections": _listing(
+    "objections": _register_view(
         "objections",
         "nmi lodged updated forum state",
         "No objection is open or awaits a bill adjustment.",

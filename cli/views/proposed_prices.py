@@ -1,4 +1,4 @@
-"""Proposed prices, and what it took to reach them."""
+"""Shows proposed prices, and what it took to reach them."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
@@ -28,21 +28,21 @@ from ledger.reports.tariff_rows import grouped_by
 from ledger.results import pricing as results
 
 
-def _accounts(prices: Sequence[Mapping[str, Any]]) -> list[str]:
+def _accounts_with_prices(prices: Sequence[Mapping[str, Any]]) -> list[str]:
     return [account for account in ACCOUNTS if any(row[account] is not None for row in prices)]
 
 
-def _price(value: Decimal | None) -> Cell:
+def _price_cell(value: Decimal | None) -> Cell:
     return None if value is None else Number(value, places(max(places_of(value), 0)))
 
 
 def _price_table(prices: Sequence[Mapping[str, Any]]) -> Table:
-    accounts = _accounts(prices)
+    accounts = _accounts_with_prices(prices)
     rows = [
         row(
             f"{each['tariff']} / {each['component']}",
             each["unit"],
-            *(_price(each[a]) for a in accounts),
+            *(_price_cell(each[a]) for a in accounts),
         )
         for each in prices
     ]
@@ -82,23 +82,23 @@ def _file_lines(result: results.ProposedPrices) -> Iterator[str]:
         yield f"    {inert(command('import', file))} --indicative {result['year']}"
 
 
-def _comparison(result: results.Comparison, display: Display) -> Iterator[str]:
+def _comparison_lines(result: results.Comparison, display: Display) -> Iterator[str]:
     yield from paragraph(f"{result['distributor']}: options for {result['year']}")
     yield from display.tables(overview_table(result))
     for file in result["files"]:
         yield from ["", inert(f"Wrote {file}")]
 
 
-def _outcome(result: results.ProposedPrices) -> str:
+def _verdict_sentence(result: results.ProposedPrices) -> str:
     if result["verdict"] != "complies":
         return "These prices pass the tests that could be made, but not every test could be."
     if binding := [each["class"] for each in result["binding"]]:
         return f"These prices comply. The side constraint binds for {listed(binding)}."
-    unbound = " No side constraint held a class back." * bool(result["side_constraints"])
+    unbound = " No side constraint held a class back." if result["side_constraints"] else ""
     return f"These prices comply.{unbound}"
 
 
-def _proposal(result: results.ProposedPrices, display: Display) -> Iterator[str]:
+def _proposal_lines(result: results.ProposedPrices, display: Display) -> Iterator[str]:
     option = f", option {result['option']}" if result["option"] else ""
     yield from paragraph(
         f"{result['distributor']}: proposed prices for {result['year']}{option} "
@@ -113,12 +113,12 @@ def _proposal(result: results.ProposedPrices, display: Display) -> Iterator[str]
         *([rule_table(result["rules"]).without("What it says")] if result["rules"] else []),
     )
     yield from _indicative_lines(result, display)
-    yield from ["", *paragraph(_outcome(result))]
+    yield from ["", *paragraph(_verdict_sentence(result))]
     yield from _file_lines(result)
 
 
-def _rows(result: results.ProposedPrices) -> Iterator[Mapping[str, object]]:
-    """Each price has its year and season, so that it imports beside the recorded quantities."""
+def _csv_rows(result: results.ProposedPrices) -> Iterator[Mapping[str, object]]:
+    """Gives the CSV rows, each with its year and season so that it can be imported."""
     seasons = {(s["class"], s["tariff"], s["component"]): s for s in result["seasons"]}
     for price in result["prices"]:
         yield {
@@ -136,12 +136,12 @@ def _option_rows(result: results.Comparison) -> Iterator[Mapping[str, object]]:
 
 
 _PRICE_COLUMNS = "class tariff component unit duos dppc jsa metering"
-_COMPARISON = View(_comparison, _option_rows, f"option {_PRICE_COLUMNS}")
+_COMPARISON_VIEW = View(_comparison_lines, _option_rows, f"option {_PRICE_COLUMNS}")
 VIEWS = {
     "propose": View(
-        _proposal,
-        _rows,
+        _proposal_lines,
+        _csv_rows,
         f"distributor year {_PRICE_COLUMNS} days months",
-        other_view=lambda result: _COMPARISON if "options" in result else None,
+        other_view=lambda result: _COMPARISON_VIEW if "options" in result else None,
     )
 }

@@ -1,4 +1,4 @@
-"""What a write reports."""
+"""Shows what a write has recorded."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
@@ -9,7 +9,7 @@ from domain.values.names import counted
 from ledger.results import recording as results
 from ledger.results.common import Mark
 
-_MOST_LISTED = 40
+_MOST_CHANGES_LISTED = 40
 _MOST_TABLES = 6
 
 
@@ -24,7 +24,7 @@ def _how_it_was_read(texts: Sequence[str]) -> Iterator[str]:
 
 def written(result: results.Written, display: Display) -> Iterator[str]:
     dry_run, last = display.options.get("dry_run"), ""
-    shown = result["changes"] if dry_run else result["changes"][:_MOST_LISTED]
+    shown = result["changes"] if dry_run else result["changes"][:_MOST_CHANGES_LISTED]
     for change in shown:
         if (name := change["distributor"] or "All distributors") != last:
             yield from paragraph(name)

@@ -1,4 +1,4 @@
-"""The rule sets."""
+"""Shows the rule sets."""
 
 from collections.abc import Iterator
 from operator import itemgetter

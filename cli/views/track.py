@@ -1,4 +1,4 @@
-"""The year in progress."""
+"""Shows the year in progress."""
 
 from collections.abc import Iterator, Mapping
 
@@ -23,14 +23,14 @@ def track(result: results.Track, display: Display) -> Iterator[str]:
     )
 
 
-def _commands(result: results.Track) -> Iterator[str]:
-    """The commands are never wrapped, so that each can be pasted into any shell."""
+def _estimate_command_lines(result: results.Track) -> Iterator[str]:
+    """Lists the commands that would record the estimate, unwrapped so that any shell takes them."""
     if result["commands"]:
         yield from ["", "Nothing was recorded. To make what is implied the estimate:"]
         yield from (f"  {inert(each)}" for each in result["commands"])
 
 
-def _rows(result: results.Track) -> list[Mapping[str, object]]:
+def _csv_rows(result: results.Track) -> list[Mapping[str, object]]:
     return [
         {"item": item, **m} for item, progress in tracked_items(result) for m in progress["months"]
     ]
@@ -39,8 +39,8 @@ def _rows(result: results.Track) -> list[Mapping[str, object]]:
 VIEWS = {
     "track": View(
         track,
-        _rows,
+        _csv_rows,
         "item month share expected actual estimate billed difference",
-        ending=_commands,
+        ending=_estimate_command_lines,
     )
 }

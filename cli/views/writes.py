@@ -1,4 +1,4 @@
-"""The writes since some moment, as `log`, `diff` and `position` list them."""
+"""Shows the writes since some moment, as `log`, `diff` and `position` list them."""
 
 from collections.abc import Iterator, Sequence
 from datetime import datetime
@@ -12,7 +12,7 @@ from ledger.results.audit import ChangeMade, Write
 from ledger.results.common import Mark, Provenance
 
 _MOST_CHANGES = 12  # Only `log` lists every change of a longer write.
-_INDENT, _FURTHER = "  ", "      "
+_INDENT, _DEEPER_INDENT = "  ", "      "
 
 
 def when_and_who(origin: Provenance) -> str:
@@ -27,24 +27,24 @@ def remarks(origin: Provenance, indent: str) -> Iterator[str]:
         yield from paragraph(f"{label}: {text}", indent) if text else []
 
 
-def _change(change: ChangeMade) -> str:
+def _change_in_words(change: ChangeMade) -> str:
     amounts = " -> ".join(filter(None, (change["was"], change["now"])))
     return f"{change['action']} {change['subject']}" + (f": {amounts}" if amounts else "")
 
 
 def _write_lines(write: Write, unit: str, most: int | None, is_shared: bool) -> Iterator[str]:
-    """`is_shared` means that the list may hold the writes of several distributors."""
+    """Shows one write. `is_shared` means that the list may hold several distributors' writes."""
     yield from paragraph(words.title(write, when_and_who(write), is_shared), "", _INDENT)
     shown, more = words.most_telling(write, most)
     for change in shown:
         number = f"{change['event'] or '-'}  " if write["events"][1:] else ""
-        yield from paragraph(_change(change), _INDENT + number, _FURTHER)
+        yield from paragraph(_change_in_words(change), _INDENT + number, _DEEPER_INDENT)
     if more:
         yield f"{_INDENT}and {more:,} more, which `unders log` lists"
     yield from remarks(write, _INDENT)
     for effect in write["effects"]:
         is_unnamed = is_shared and effect["distributor"] != write["distributor"]
-        whose = f"{effect['distributor']}'s " * is_unnamed
+        whose = f"{effect['distributor']}'s " if is_unnamed else ""
         amount = cell_text(words.effect_amount(effect), unit)
         yield from paragraph(f"Effect on {whose}{words.effect_on(effect)}: {amount}", _INDENT)
     for mark in words.marks(write):
@@ -55,7 +55,7 @@ def write_lines(
     since: Mark, writes: Sequence[Write], display: Display, in_full: bool = False
 ) -> Iterator[str]:
     unit, is_shared = display.unit or "$", not display.options.get("dist")
-    yield f"Written since event {since['event']}:" + " nothing." * (not writes)
+    yield f"Written since event {since['event']}:" + ("" if writes else " nothing.")
     for write in writes:
         yield from ["", *_write_lines(write, unit, None if in_full else _MOST_CHANGES, is_shared)]
     if any(write["effects"] for write in writes):

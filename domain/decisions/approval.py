@@ -33,7 +33,10 @@ class Draft(NamedTuple):
 
 
 def only_price_capped(books: Books, account: str, year: Year) -> bool:
-    """Metering may have an AAR just for its opex true-up, and keep no account."""
+    """Tells whether metering has only price caps, with no unders and overs account.
+
+    It may still have an AAR, just for its opex true-up.
+    """
     period = books.outline.period(year)
     if account != METERING or period is None or period.rules.metering == REVENUE_CAP:
         return False
@@ -59,8 +62,10 @@ def _closing_balances(books: Books, account: str, year: Year) -> dict[str, Decim
 
 
 @dataclass
-class _ToBeFixed:
-    """A lack in a `needed` figure refuses the approval. One in an `advisory` figure only warns."""
+class _FiguresToApprove:
+    """Collects the figures that an approval will fix. If a `needed` figure can't be worked out the
+    approval is refused, but an `advisory` one only warns.
+    """
 
     needed: list[Figure | None] = field(default_factory=list)
     advisory: list[Figure | None] = field(default_factory=list)
@@ -94,7 +99,9 @@ class _ToBeFixed:
             (self.advisory if quoted_only else self.needed).append(figure)
 
 
-def _as_stored(books: Books, year: Year, gathered: _ToBeFixed, residue: Figure | None) -> Fixed:
+def _as_stored_approval(
+    books: Books, year: Year, gathered: _FiguresToApprove, residue: Figure | None
+) -> Fixed:
     change, trued_up = cpi_change(books, year), true_up(books, year)
     price_caps = gathered.price_caps.items()
     return Fixed.model_validate(
@@ -114,8 +121,11 @@ def _as_stored(books: Books, year: Year, gathered: _ToBeFixed, residue: Figure |
 
 
 def draft_without_closings(books: Books, year: Year) -> Draft:
-    """This is all that an approval freezes. It costs the same however long the history is."""
-    gathered, accounts = _ToBeFixed(), books.accounts_in(year)
+    """Works out all that an approval freezes.
+
+    It leaves out the closing balances, whose cost grows with the history.
+    """
+    gathered, accounts = _FiguresToApprove(), books.accounts_in(year)
     for account in accounts:
         gathered.add_account(books, account, year)
     gathered.add_price_caps(books, year)
@@ -131,7 +141,7 @@ def draft_without_closings(books: Books, year: Year) -> Draft:
         obstacles.append(error(text, code="nothing-recorded", place=in_books(None, year)))
     warnings = [f._replace(severity="warning") for f in (*rests_on, *notes_of(*gathered.advisory))]
     return Draft(
-        gathered.balancing, _as_stored(books, year, gathered, residue), obstacles, warnings
+        gathered.balancing, _as_stored_approval(books, year, gathered, residue), obstacles, warnings
     )
 
 

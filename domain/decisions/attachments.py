@@ -8,24 +8,27 @@ from domain.values.findings import InputError
 
 
 class Attachments(Aggregate):
-    """The whole ledger has one of these. No figure rests on it, so no approval freezes it."""
+    """Holds every attached document in the ledger.
+
+    No figure rests on one, so no approval freezes them.
+    """
 
     KIND = "attachments"
 
-    def _clear(self) -> None:
-        self._standing: dict[int, list[DocumentAttached]] = {}
+    def _reset_state(self) -> None:
+        self._by_event_number: dict[int, list[DocumentAttached]] = {}
 
-    def _fold(self, event: Event) -> None:
+    def _update_state(self, event: Event) -> None:
         if isinstance(event, DocumentAttached):
-            self._standing.setdefault(event.attached_to, []).append(event)
+            self._by_event_number.setdefault(event.attached_to, []).append(event)
         elif isinstance(event, Retracted):
             target = self.events[event.retracts]
             if isinstance(target, DocumentAttached):
-                self._standing[target.attached_to].remove(target)
+                self._by_event_number[target.attached_to].remove(target)
 
     def to(self, number: int) -> list[DocumentAttached]:
         """Gives the standing attachments to an event, oldest first."""
-        return self._standing.get(number, [])
+        return self._by_event_number.get(number, [])
 
     def attach(self, clerk: Clerk, target: Event, document: Origin, note: str | None) -> None:
         if not any(

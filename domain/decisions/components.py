@@ -32,7 +32,9 @@ def _year_and_file(entry: Entry) -> tuple[str, object]:
 
 
 def _is_same_quantity(old: QuantityRecorded, entry: Entry, details: Details) -> bool:
-    """A quantity in its own measure is the same with its price's unit beside it, or without."""
+    """Tells whether an entry repeats a recorded quantity,
+    and differs only in whether its price's unit stands beside it.
+    """
     said = entry.value, details.get("measure"), details.get("days"), details.get("months")
     is_same = said == (old.value, old.measure, old.days, old.months)
     is_placed = fold(old.tariff_class) == fold(details["tariff_class"])
@@ -46,25 +48,32 @@ class Fitter:
         entries: Sequence[Entry],
         leaving: Mapping[int, Collection[str]] | None = None,
     ) -> None:
-        # Under each price's event, these are the accounts whose file is being replaced.
-        self._leaving = leaving or {}
-        self._held: dict[tuple[str, ...], list[ComponentEvent]] = {}
-        self._accounts: dict[object, set[str]] = {}  # Each file prices these, in each year.
+        # `leaving` maps a price's event number to the accounts whose file is being replaced.
+        self._accounts_being_replaced = leaving or {}
+        self._recorded_components: dict[tuple[str, ...], list[ComponentEvent]] = {}
+        # These are the accounts that each file prices in each year.
+        self._accounts_priced_by_file: dict[object, set[str]] = {}
         self.faults: list[tuple[Entry, Finding]] = []
         for entry in entries:
             if entry.item == TARIFF and entry.details:
-                self._accounts.setdefault(_year_and_file(entry), set()).update(
+                self._accounts_priced_by_file.setdefault(_year_and_file(entry), set()).update(
                     entry.details["prices"]
                 )
         if any(entry.item in COMPONENT_ITEMS for entry in entries):
             for e in distributor.all_standing():
                 if isinstance(e, ComponentEvent):
                     key = e.year, e.item, e.status, fold(e.tariff), fold(e.component)
-                    self._held.setdefault(key, []).append(e)
+                    self._recorded_components.setdefault(key, []).append(e)
 
-    def _with_other_accounts(self, entry: Entry, details: Details, old: TariffPriced) -> Details:
-        """Other accounts' prices stand, and so do the unit and season they are billed in."""
-        gone = self._accounts[_year_and_file(entry)].union(self._leaving.get(old.number, ()))
+    def _with_other_accounts_prices(
+        self, entry: Entry, details: Details, old: TariffPriced
+    ) -> Details:
+        """Adds the recorded prices of the accounts that this file omits,
+        keeping their unit and season.
+        """
+        gone = self._accounts_priced_by_file[_year_and_file(entry)].union(
+            self._accounts_being_replaced.get(old.number, ())
+        )
         kept = {a: price for a, price in old.prices.items() if a not in gone}
         if not kept:
             return details
@@ -90,10 +99,14 @@ class Fitter:
 
     def fitted(self, entry: Entry) -> Entry:
         """Fills in the class that an entry's file left out, and the other accounts' prices."""
-        if not self._held or entry.item not in COMPONENT_ITEMS or not (details := entry.details):
+        if (
+            not self._recorded_components
+            or entry.item not in COMPONENT_ITEMS
+            or not (details := entry.details)
+        ):
             return entry
         names = fold(details["tariff"]), fold(details["component"])
-        held = self._held.get((entry.year, entry.item, entry.status, *names), [])
+        held = self._recorded_components.get((entry.year, entry.item, entry.status, *names), [])
         if own_class := fold(details["tariff_class"]):
             held = [each for each in held if fold(each.tariff_class) in (own_class, "")]
         classes = {each.tariff_class for each in held} - {""}
@@ -104,13 +117,13 @@ class Fitter:
             details = details | {"tariff_class": old.tariff_class}
             entry = replace(entry, name=old.name)
         if isinstance(old, TariffPriced):
-            details = self._with_other_accounts(entry, details, old)
+            details = self._with_other_accounts_prices(entry, details, old)
         elif isinstance(old, QuantityRecorded) and _is_same_quantity(old, entry, details):
             details = details | {"unit": old.unit}
         return replace(entry, details=details)
 
 
-def _wrong_measures(books: Books, label: str) -> Iterator[Conflict]:
+def _unit_conflicts(books: Books, label: str) -> Iterator[Conflict]:
     year = parse_year(label)
     for status in STATUSES if books.has(year, None, QUANTITY) else ():
         for line, quantity in quantities(books, year, status).items():
@@ -129,7 +142,7 @@ def component_conflicts(
         return
     books = Books(distributor, reference)
     for label in sorted(changed):
-        yield from _wrong_measures(books, label)
+        yield from _unit_conflicts(books, label)
     for year in books.timeline.years:
         is_touched = {str(year), str(books.timeline.previous(year))} & changed
         if is_touched and books.has(year, None, PREDECESSOR):

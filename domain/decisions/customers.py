@@ -40,10 +40,10 @@ class Objection:
 class Register(Aggregate):
     KIND = "customers"
 
-    def _clear(self) -> None:
+    def _reset_state(self) -> None:
         self.histories: dict[str, list[events.CustomerEvent]] = {}
 
-    def _fold(self, event: events.Event) -> None:
+    def _update_state(self, event: events.Event) -> None:
         if isinstance(event, events.CustomerEvent):
             self.histories.setdefault(event.nmi, []).append(event)
         elif isinstance(event, events.Retracted):
@@ -80,7 +80,10 @@ class Register(Aggregate):
         return [each for each in self.assignments(nmi) if each.number not in undone]
 
     def class_on(self, nmi: str, day: str) -> events.ClassAssigned | None:
-        """An overturned assignment with no class before it holds until it was overturned."""
+        """Finds the assignment in force on a day.
+
+        An overturned one counts until it was overturned, if the customer had no class before it.
+        """
         undone = self.overturned(nmi)
         held = [e for e in self.assignments(nmi) if e.effective <= day < undone.get(e.number, "~")]
         return max(
@@ -162,7 +165,7 @@ class Register(Aggregate):
             )
         clerk.write(self, events.ObjectionLodged, nmi=nmi, on=on)
 
-    def _continue(
+    def _record_objection_step(
         self, clerk: Clerk, kind: type[events.Event], states: tuple[str, ...], **fields: Any
     ) -> None:
         nmi, objection = fields["nmi"], self.objection(fields["nmi"])
@@ -187,15 +190,17 @@ class Register(Aggregate):
                 "to the ombudsman, where one has jurisdiction, and then to the aer.",
                 code="customer-state",
             )
-        self._continue(clerk, events.ObjectionEscalated, (OPEN, "dismissed"), nmi=nmi, on=on, to=to)
+        self._record_objection_step(
+            clerk, events.ObjectionEscalated, (OPEN, "dismissed"), nmi=nmi, on=on, to=to
+        )
 
     def decide(self, clerk: Clerk, nmi: str, outcome: str, on: str, reason: str) -> None:
-        self._continue(
+        self._record_objection_step(
             clerk, events.ObjectionDecided, (OPEN,), nmi=nmi, on=on, outcome=outcome, reason=reason
         )
 
     def adjust_bill(self, clerk: Clerk, nmi: str, on: str) -> None:
-        self._continue(clerk, events.BillAdjusted, (AWAITING_BILL,), nmi=nmi, on=on)
+        self._record_objection_step(clerk, events.BillAdjusted, (AWAITING_BILL,), nmi=nmi, on=on)
 
     def retract(self, clerk: Clerk, number: int, reason: str) -> None:
         event = self.events[number]

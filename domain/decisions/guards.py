@@ -18,22 +18,25 @@ from domain.values.findings import Finding, error, in_books
 from domain.values.names import listed, quoted
 from domain.values.years import CALENDAR, FINANCIAL, HALF, Timeline, Year, parse_year
 
-_KIND_WORDS = {CALENDAR: "calendar years", FINANCIAL: "financial years", HALF: "the half year"}
+_YEAR_KIND_WORDS = {CALENDAR: "calendar years", FINANCIAL: "financial years", HALF: "the half year"}
 HOW_TO_WRITE_ONE = (
     "For another determination, write a rule-set file, such as rules.toml, with its name, the "
     "based_on rule set that is nearest, and what differs. Import that first. The rules command "
     "lists them, and prints one to start from."
 )
-_OPTIONAL = (*items.ADDED_TERMS, "x_factor", "s_factor", "opex")
+_OPTIONAL_CAP_TERMS = (*items.ADDED_TERMS, "x_factor", "s_factor", "opex")
 
 
 class Conflict(NamedTuple):
     text: str
-    between: tuple[events.FigureEvent, ...]  # The first of these that is new takes the blame.
+    # The conflict is reported against the first of these events that is being recorded now.
+    between: tuple[events.FigureEvent, ...]
 
 
-def _changes_kind_on_purpose(outline: Outline) -> bool:
-    """Calendar years beside financial ones may be Victoria's path, or only years typed short."""
+def _mixes_year_kinds_on_purpose(outline: Outline) -> bool:
+    """Tells whether calendar years beside financial ones are Victoria's changeover in
+    2021, and not mistyped years.
+    """
     years = outline.timeline.years
     return (
         any(year.kind == HALF for year in years)
@@ -48,7 +51,7 @@ def _year_conflicts(distributor: Distributor, outline: Outline) -> Iterator[Conf
     by_year: dict[Year, list[events.FigureEvent]] = {}
     for event in sorted(distributor.all_standing(), key=lambda each: each.number):
         by_year.setdefault(parse_year(event.year), []).append(event)
-    on_purpose = _changes_kind_on_purpose(outline)
+    on_purpose = _mixes_year_kinds_on_purpose(outline)
     accepted: list[Year] = []
     for year in sorted(by_year, key=lambda each: each.kind == CALENDAR and not on_purpose):
         if cause := Timeline([*accepted, year] if on_purpose else accepted).misfit(year):
@@ -68,12 +71,12 @@ def _term_not_in_rules(
     event: events.FigureEvent, year: Year, outline: Outline, rules: RuleSet
 ) -> str | None:
     if not isinstance(event, events.NumberEvent) or not event.value:
-        return None  # A zero hides nothing, and tables print them.
+        return None  # A zero is allowed, as it changes no cap and tables often print one.
     terms = own = rules.terms.get(event.account or "", frozenset())
     if event.item in items.PAID_YEAR_BEFORE:
         following = outline.period(outline.timeline.following(year))
         terms |= following.rules.terms[items.DUOS] if following else frozenset()
-    if event.item in (*_OPTIONAL, *items.PAID_YEAR_BEFORE) and event.item not in terms:
+    if event.item in (*_OPTIONAL_CAP_TERMS, *items.PAID_YEAR_BEFORE) and event.item not in terms:
         has = listed(["annual_revenue", *sorted(own)])
         return f"{rules.name} has no {event.item} in the {event.account} cap, only {has}."
     if not isinstance(event, events.PriceFactorSet):
@@ -88,15 +91,15 @@ def _term_not_in_rules(
     return None
 
 
-def _rule_sets_for(outline: Outline, year: Year) -> str:
+def _rule_set_names_for(outline: Outline, year: Year) -> str:
     names = [name for name, each in outline.rule_sets.items() if each.year_kind == year.kind]
     return listed(names, "or")
 
 
-def _unknown_rules(outline: Outline, name: str, year: Year) -> str:
+def _unknown_rule_set_message(outline: Outline, name: str, year: Year) -> str:
     return (
-        f"{quoted(name)} is not a rule set. For {_KIND_WORDS[year.kind]} there is "
-        f"{_rule_sets_for(outline, year)}. {HOW_TO_WRITE_ONE}"
+        f"{quoted(name)} is not a rule set. For {_YEAR_KIND_WORDS[year.kind]} there is "
+        f"{_rule_set_names_for(outline, year)}. {HOW_TO_WRITE_ONE}"
     )
 
 
@@ -106,8 +109,8 @@ def _wrong_kind_of_year(outline: Outline, period: Period, year: Year) -> str | N
         return None
     starts = f" Its period starts in {period.first}." if year != period.first else ""
     return (
-        f"{rules.name} runs on {_KIND_WORDS[rules.year_kind]}, and {year} is not one.{starts} "
-        f"For {_KIND_WORDS[year.kind]}, record rules as {_rule_sets_for(outline, year)}."
+        f"{rules.name} runs on {_YEAR_KIND_WORDS[rules.year_kind]}, and {year} is not one.{starts} "
+        f"For {_YEAR_KIND_WORDS[year.kind]}, record rules as {_rule_set_names_for(outline, year)}."
     )
 
 
@@ -142,7 +145,7 @@ def _figure_conflicts(
     elif isinstance(event, events.CapTermRecorded) and event.item in items.ADDED_TERMS:
         yield from _added_term_conflicts(distributor, outline, year, event)
     elif event.item == "rules" and event.content not in outline.rule_sets:
-        yield Conflict(_unknown_rules(outline, str(event.content), year), (event,))
+        yield Conflict(_unknown_rule_set_message(outline, str(event.content), year), (event,))
 
 
 def conflicts(distributor: Distributor, outline: Outline) -> Iterator[Conflict]:
@@ -180,7 +183,7 @@ def freezing_year(
             if event.account is None
             else event.account in approval.balancing
         )
-    # What the approval never saw can be filled in afterwards, but only once.
+    # A figure that the approval did not cover can be recorded afterwards, but only once.
     return year if covered or (event.account is None and distributor.standing(event)) else None
 
 

@@ -9,14 +9,17 @@ from domain.values.items import ITEMS
 from domain.values.names import fold, without_money_unit
 
 
-def _line(figure: Entry | FigureEvent) -> tuple[str | None, ...]:
+def _line_key_without_unit(figure: Entry | FigureEvent) -> tuple[str | None, ...]:
     return figure.year, figure.account, figure.item, fold(without_money_unit(figure.name))
 
 
 def named_without_units(standing: Iterable[FigureEvent], entries: Sequence[Entry]) -> list[Entry]:
-    """An earlier release kept the unit. Such a line keeps its name, or it would count twice."""
+    """Strips money units from the entries' names.
+
+    A line that an earlier release recorded with its unit keeps that name, or it would count twice.
+    """
     as_recorded = {
-        _line(event): event.name
+        _line_key_without_unit(event): event.name
         for event in standing
         if event.item in ITEMS and without_money_unit(event.name) != event.name
     }
@@ -25,7 +28,7 @@ def named_without_units(standing: Iterable[FigureEvent], entries: Sequence[Entry
         if entry.item not in ITEMS:
             return entry
         name = without_money_unit(entry.name)
-        name = as_recorded.get(_line(entry), name) if as_recorded else name
+        name = as_recorded.get(_line_key_without_unit(entry), name) if as_recorded else name
         return entry if name == entry.name else replace(entry, name=name)
 
     return list(map(renamed, entries))

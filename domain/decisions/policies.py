@@ -6,7 +6,7 @@ from functools import cache
 from domain.model.books import Books
 from domain.model.events import PolicyRecorded
 from domain.pricing.policy.conditions import AppliedRule, RuleApplier
-from domain.pricing.policy.rule_tests import not_applied, prices_of
+from domain.pricing.policy.rule_tests import Prices, not_applied, prices_of
 from domain.pricing.policy.rules import RuleError
 from domain.pricing.policy.slips import likely_slips
 from domain.pricing.proposing.start import starting_prices, with_prices
@@ -31,18 +31,22 @@ class PriceLists:
         self._books = books
         self.of_year = cache(lambda year: _with_starting_prices(books, year))
         years = books.timeline.years
-        self._years = [
+        self._years_with_tariffs = [
             y for y in years if books.has(y, None, TARIFF) or books.has(y, None, QUANTITY)
         ]
 
     def awaits_prices(self, year: Year) -> bool:
-        """Its quantities may name tariffs that no price list has yet."""
-        return year in self._years and not schedule(self.of_year(year), year)
+        """Tells whether the year has quantities, but no prices yet to check a rule against."""
+        return year in self._years_with_tariffs and not schedule(self.of_year(year), year)
 
     def years_for(self, year: Year | None) -> Iterator[Year]:
-        """The latest comes first. Of the approved years, only the latest can count."""
+        """Gives the years that have a price list, latest first,
+        and stops at older approved years.
+        """
         has_given_one = False
-        for each in reversed([each for each in self._years if year is None or each <= year]):
+        for each in reversed(
+            [each for each in self._years_with_tariffs if year is None or each <= year]
+        ):
             if has_given_one and each in self._books.approvals:
                 return
             if schedule(self.of_year(each), each):
@@ -50,7 +54,7 @@ class PriceLists:
                 yield each
 
 
-def _unchecked(what: str) -> Finding:
+def _names_not_checked_note(what: str) -> Finding:
     text = f"There is no price list yet, so the names in {what} are not checked until there is."
     return note(text, code="not-checked")
 
@@ -59,27 +63,32 @@ def _is_refused(applied: AppliedRule) -> bool:
     return applied.fault is not None and not applied.fault.lacks_a_figure
 
 
+def _findings_on_fitting_rule(
+    policy: PolicyRecorded, applied: AppliedRule, prices: Prices
+) -> Iterator[Finding]:
+    yield from likely_slips(policy, applied, prices)
+    passed_over = [each for each in applied.passed_over if not each.lacks_a_figure]
+    yield from not_applied(policy, AppliedRule(applied.rule, [], passed_over))
+
+
 def findings_on_policy(books: Books, policy: PolicyRecorded) -> Iterator[Finding]:
-    """A rule is refused if it fits none of the price lists that it could be meant for."""
+    """Checks each rule, and refuses one that fits none of the price lists it could be meant for."""
     lists = PriceLists(books)
     applier = cache(lambda year: RuleApplier(lists.of_year(year), year))
     prices = cache(lambda year: prices_of(lists.of_year(year), year))
     for rule in policy.rules:
         year = parse_year(rule.year) if rule.year else None
         if year and (misfit := books.timeline.misfit(year)):
-            yield RuleError("year", f"{books.name}: {misfit}", code="bad-cell").finding(
-                policy, rule
-            )
+            wrong_year = RuleError("year", f"{books.name}: {misfit}", code="bad-cell")
+            yield wrong_year.finding(policy, rule)
             continue
         tried = {y: applier(y).applied(rule) for y in lists.years_for(year)}
         fits = next((y for y, applied in tried.items() if not _is_refused(applied)), None)
         if not tried or (fits is None and year and lists.awaits_prices(year)):
-            yield _unchecked("the policy" if not tried else f"the rules for {year}")
+            yield _names_not_checked_note("the policy" if not tried else f"the rules for {year}")
             yield from likely_slips(policy, AppliedRule(rule, [], []), {})
         elif fits:
-            yield from likely_slips(policy, tried[fits], prices(fits))
-            passed_over = [each for each in tried[fits].passed_over if not each.lacks_a_figure]
-            yield from not_applied(policy, AppliedRule(rule, [], passed_over))
+            yield from _findings_on_fitting_rule(policy, tried[fits], prices(fits))
         elif fault := next(iter(tried.values())).fault:
             yield fault.finding(policy, rule)
 
@@ -88,6 +97,6 @@ def findings_on_customers(books: Books) -> list[Finding]:
     lists, uses = PriceLists(books), recorded_uses(books)
     tried = [(y, *typical_customers(lists.of_year(y), y, uses)) for y in lists.years_for(None)]
     if not tried:
-        return [_unchecked("the typical customers")]
+        return [_names_not_checked_note("the typical customers")]
     year, customers, faults = min(tried, key=lambda each: bool(each[2]))
     return faults or list(remarks_on(customers, year))

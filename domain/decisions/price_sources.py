@@ -20,17 +20,17 @@ def _folded_file_name(event: TariffPriced) -> str:
 
 class PriceSources:
     def __init__(self, aggregate: FigureAggregate[Any]) -> None:
-        self._replaced: dict[int, TariffPriced] = {}
-        # Each file priced these accounts, in each year.
-        self._priced: dict[tuple[str, str], set[str]] = defaultdict(set)
+        self._previous_price: dict[int, TariffPriced] = {}
+        # These are the accounts that each file priced in each year.
+        self._accounts_priced_by_file: dict[tuple[str, str], set[str]] = defaultdict(set)
         standing: dict[tuple[str, str, LineKey], TariffPriced] = {}
         for event in aggregate.counting():
             if isinstance(event, TariffPriced):
                 key, carried = (event.year, event.status, event.line), {}
                 if (old := standing.get(key)) and old.unit == event.unit:
-                    self._replaced[event.number], carried = old, old.prices
+                    self._previous_price[event.number], carried = old, old.prices
                 standing[key] = event
-                self._priced[_folded_file_name(event), event.year].update(
+                self._accounts_priced_by_file[_folded_file_name(event), event.year].update(
                     account
                     for account, price in event.prices.items()
                     if carried.get(account) != price
@@ -42,8 +42,8 @@ class PriceSources:
 
     def source(self, event: TariffPriced, account: str) -> TariffPriced:
         """Finds the component's latest event whose file set any of this account's prices."""
-        while account not in self._priced[_folded_file_name(event), event.year]:
-            event = self._replaced[event.number]
+        while account not in self._accounts_priced_by_file[_folded_file_name(event), event.year]:
+            event = self._previous_price[event.number]
         return event
 
     def accounts_from(self, event: TariffPriced, files: Collection[str]) -> set[str]:

@@ -39,7 +39,8 @@ class Clerk:
     recorded_at: str
     by: str
     role: str | None = None  # PostgreSQL authenticated the writer as this role.
-    supposing: bool = False  # Nothing will be stored, and a later file overrides an earlier one.
+    # In a what-if nothing is stored, and a later file overrides an earlier one.
+    supposing: bool = False
     written: list[events.Event] = field(default_factory=list)
 
     def envelope(self, aggregate: Aggregate) -> dict[str, Any]:
@@ -79,14 +80,16 @@ class Outcome:
         self.problems.append((entry, finding._replace(text=entry.located(finding.text))))
 
     def repeat(self, entry: Entry, standing: events.FigureEvent | None) -> None:
-        """A file that prices only some of a component's accounts doesn't give that whole figure."""
+        """Notes that a file gave a recorded figure again,
+        unless it priced only some of its accounts.
+        """
         if not (entry.origin and standing) or standing.sha256 == entry.origin.sha256:
             return
         if len((entry.details or {}).get("prices", ())) == len(getattr(standing, "prices", ())):
             self.repeated.append((entry.origin, standing))
 
 
-def _given_twice(event: events.FigureEvent, first: Entry, entry: Entry) -> Finding:
+def _repeated_row_error(event: events.FigureEvent, first: Entry, entry: Entry) -> Finding:
     place = (
         f"row {first.row}" if first.origin == entry.origin else f"{first.origin}, row {first.row}"
     )
@@ -97,11 +100,11 @@ def _given_twice(event: events.FigureEvent, first: Entry, entry: Entry) -> Findi
     )
 
 
-def _overrides(later: Entry, first: Entry) -> bool:
+def _comes_from_another_file(later: Entry, first: Entry) -> bool:
     return bool(later.origin and first.origin and later.origin.path != first.origin.path)
 
 
-def _needs_reason(old: events.FigureEvent, new: events.FigureEvent) -> Finding:
+def _reason_needed_error(old: events.FigureEvent, new: events.FigureEvent) -> Finding:
     return error(
         f"{subject(old)} is already recorded as {amount(old)} (event {old.number}). Changing it "
         f"to {amount(new)} needs a reason.",
@@ -115,7 +118,9 @@ def _refuse_lines_outside_tables(
     wholes: dict[tuple[object, ...], tuple[Entry, events.FigureEvent]],
     outcome: Outcome,
 ) -> None:
-    """A table gives every line, so one already recorded under another name would count twice."""
+    """Refuses a table that lacks a line already recorded for its item,
+    as the same amount under two names would count twice.
+    """
     for (key, status, _), (entry, event) in wholes.items():
         lines = aggregate.figures.get(aggregate.key(event), {}).get(event.status, {})
         if extra := [e for line, e in lines.items() if (key, status, line) not in wholes]:
@@ -127,14 +132,16 @@ def _refuse_lines_outside_tables(
             outcome.refuse(entry, error(text, code="counted-twice"))
 
 
-def _check_together(
+def _refuse_contradictions(
     distributor: Distributor,
     reference: Reference,
     before: Outline,
     new: dict[int, Entry],
     outcome: Outcome,
 ) -> None:
-    """Entries are judged once they are all in, so that the order of rows doesn't matter."""
+    """Checks the new entries for contradictions once all are in,
+    so that row order doesn't matter.
+    """
     after, written = Outline(distributor, reference), [event for _, event in outcome.changes]
     found = conflicts(distributor, after), component_conflicts(distributor, reference, written)
     for text, between in chain(*found):
@@ -146,7 +153,7 @@ def _check_together(
                 outcome.refuse(new[event.number], frozen(distributor, year, event))
 
 
-class _Recorder:
+class _EntryRecorder:
     """Takes a request's entries one at a time, into one aggregate."""
 
     def __init__(
@@ -163,12 +170,15 @@ class _Recorder:
         self.entries_by_event: dict[int, Entry] = {}
 
     def take(self, as_read: Entry, entry: Entry) -> None:
-        """`entry` is `as_read` once it is fitted to what the ledger holds of its component."""
+        """Records, counts or refuses one entry.
+
+        `entry` is `as_read` with its gaps filled from the ledger.
+        """
         event = entry.as_event(self._clerk.envelope(self._aggregate))
         identity = (self._aggregate.key(event), event.status, event.line)
         earlier, old = self.seen.get(identity), self._aggregate.standing(event)
-        if earlier and not (self._clerk.supposing and _overrides(entry, earlier[0])):
-            self._take_again(entry, event, *earlier)
+        if earlier and not (self._clerk.supposing and _comes_from_another_file(entry, earlier[0])):
+            self._take_duplicate(entry, event, *earlier)
             self.outcome.repeat(as_read, old)
             return
         self.seen[identity] = entry, event
@@ -176,18 +186,20 @@ class _Recorder:
             self.outcome.unchanged += 1
             self.outcome.repeat(as_read, old)
         elif not self._is_frozen(entry, event):
-            self._enter(entry, old, event)
+            self._record_change(entry, old, event)
 
-    def _take_again(
+    def _take_duplicate(
         self, entry: Entry, event: events.FigureEvent, first: Entry, its_event: events.FigureEvent
     ) -> None:
         may_repeat = first.origin is not entry.origin or entry.item == TARIFF or entry.whole
         if not (may_repeat and its_event.content == event.content):
-            self.outcome.refuse(entry, _given_twice(event, first, entry))
+            self.outcome.refuse(entry, _repeated_row_error(event, first, entry))
         self.outcome.unchanged += entry.item != TARIFF
 
     def _is_frozen(self, entry: Entry, event: events.FigureEvent) -> bool:
-        """A frozen figure is refused, unless it says just what the approval fixed."""
+        """Tells whether an approval has frozen the figure,
+        and refuses it unless it repeats what was approved.
+        """
         distributor = self._aggregate
         if not (self._outline and isinstance(distributor, Distributor)):
             return False
@@ -199,13 +211,13 @@ class _Recorder:
             self.outcome.refuse(entry, frozen(distributor, year, event))
         return True
 
-    def _enter(
+    def _record_change(
         self, entry: Entry, old: events.FigureEvent | None, event: events.FigureEvent
     ) -> None:
         if old and self._reason:
             event = event.model_copy(update={"reason": self._reason})
         elif old and (event.status == ACTUAL or entry.repeated):
-            self.outcome.refuse(entry, _needs_reason(old, event))
+            self.outcome.refuse(entry, _reason_needed_error(old, event))
             return
         self._clerk.enter(self._aggregate, event)
         self.entries_by_event[event.number] = entry
@@ -228,7 +240,7 @@ def record(
     distributor = aggregate if isinstance(aggregate, Distributor) else None
     outline = Outline(distributor, reference) if distributor else None
     fitter = Fitter(distributor, entries, leaving) if distributor else None
-    recorder = _Recorder(aggregate, outline, clerk, reason)
+    recorder = _EntryRecorder(aggregate, outline, clerk, reason)
     for entry in entries:
         recorder.take(entry, fitter.fitted(entry) if fitter else entry)
     outcome = recorder.outcome
@@ -237,7 +249,7 @@ def record(
     from_tables = {identity: pair for identity, pair in recorder.seen.items() if pair[0].whole}
     _refuse_lines_outside_tables(aggregate, from_tables, outcome)
     if distributor and outline and recorder.entries_by_event:
-        _check_together(distributor, reference, outline, recorder.entries_by_event, outcome)
+        _refuse_contradictions(distributor, reference, outline, recorder.entries_by_event, outcome)
     return outcome
 
 

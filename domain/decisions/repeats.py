@@ -17,9 +17,9 @@ from domain.model.events import FigureEvent, FiguresRepeated
 def trace_repeats(
     aggregate: FigureAggregate[Any], repeated: Iterable[tuple[Origin, FigureEvent]], clerk: Clerk
 ) -> None:
-    """The trace rides on the first event that the clerk has written from each file.
+    """Lists each file's repeated figures on the first event written from that file.
 
-    It is there even when it is empty, which tells it from a write of an earlier release.
+    An empty list is stored too, to tell this write from one of an earlier release.
     """
     numbers: dict[str, set[int]] = defaultdict(set)
     names: dict[str, str] = {}

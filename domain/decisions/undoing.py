@@ -17,7 +17,7 @@ from domain.model.aggregates import (
 from domain.model.books import Books
 from domain.values.years import Year, parse_year
 
-_APPROVING = (events.YearApproved, events.YearReopened, events.BalancingApproved)
+_APPROVAL_EVENTS = (events.YearApproved, events.YearReopened, events.BalancingApproved)
 
 
 def concerned(aggregate: Aggregate, event: events.Event) -> Iterator[events.Event]:
@@ -31,14 +31,14 @@ def concerned(aggregate: Aggregate, event: events.Event) -> Iterator[events.Even
         yield event
 
 
-def _subject(aggregate: Aggregate, event: events.Event) -> object:
-    """Events of one subject build on each other."""
+def _subject_key(aggregate: Aggregate, event: events.Event) -> object:
+    """Gives a key that is the same for events that build on each other."""
     if isinstance(event, events.FigureEvent) and isinstance(aggregate, FigureAggregate):
         return aggregate.key(event), event.status, event.line
     if isinstance(event, events.CustomerEvent):
         return event.nmi
-    if isinstance(event, _APPROVING):
-        return _APPROVING
+    if isinstance(event, _APPROVAL_EVENTS):
+        return _APPROVAL_EVENTS
     return type(event) if isinstance(event, events.Renamed) else event.number
 
 
@@ -72,18 +72,18 @@ class Undoing:
     def built_on(self) -> list[int]:
         """Finds the later events that replace, retract or repeat what the undo changes."""
         holder = self.holder
-        subjects = {_subject(holder, each) for each in self.changed}
-        later = list(_counting_after(holder, self.undo.last))
+        subjects = {_subject_key(holder, each) for each in self.changed}
+        later = list(_live_events_after(holder, self.undo.last))
         later += [
             (event.number, holder.events[repeated])
             for event in holder.from_standing_writes()
             if event.number > self.undo.last
             for repeated in event.repeats or ()
         ]
-        return sorted({number for number, each in later if _subject(holder, each) in subjects})
+        return sorted({number for number, each in later if _subject_key(holder, each) in subjects})
 
 
-def _counting_after(aggregate: Aggregate, last: int) -> Iterator[tuple[int, events.Event]]:
+def _live_events_after(aggregate: Aggregate, last: int) -> Iterator[tuple[int, events.Event]]:
     """Pairs each later event that counts with what it concerns.
 
     An undo of something that is itself later is left out, as the two cancel. So is a figure that
@@ -110,7 +110,7 @@ def _changes_approved_year(
 def allowed_by_reopening(
     distributor: Distributor, reference: Reference, undo: events.Undone
 ) -> list[int]:
-    """After an undo has brought an approval back, these later events change what it froze."""
+    """Finds the later events that changed figures frozen by an approval that this undo restores."""
     outline = Outline(distributor, reference)
     revived = [
         parse_year(each.year)
@@ -119,7 +119,7 @@ def allowed_by_reopening(
         if isinstance(each, events.YearApproved | events.YearReopened)
         and parse_year(each.year) in distributor.approvals
     ]
-    later = [*_counting_after(distributor, undo.last), *_counting_after(reference, undo.last)]
+    later = [*_live_events_after(distributor, undo.last), *_live_events_after(reference, undo.last)]
     return [
         number
         for year in revived
@@ -129,18 +129,21 @@ def allowed_by_reopening(
     ]
 
 
-class _Playback:
+class _ApprovalReplay:
     """Plays the events that count, in order, and says what an approval would fix on the way."""
 
     def __init__(self, name: str, counting: Iterable[events.Event]) -> None:
         self._books = Books(Distributor(name), Reference())
-        self._ahead = sorted(counting, key=attrgetter("number"), reverse=True)
+        self._events_to_replay = sorted(counting, key=attrgetter("number"), reverse=True)
 
     def fixed_at(self, approval: int, year: Year) -> object:
-        """Ask in the order of the approvals, so that each year is worked out few times."""
+        """Gives what an approval would fix.
+
+        Call it in order of approval, as the replay only goes forward.
+        """
         books = self._books
-        while self._ahead and self._ahead[-1].number < approval:
-            event = self._ahead.pop()
+        while self._events_to_replay and self._events_to_replay[-1].number < approval:
+            event = self._events_to_replay.pop()
             (books.distributor if event.distributor else books.reference).apply(event)
         books.catch_up(year)
         draft = draft_without_closings(books, year)
@@ -154,8 +157,8 @@ def approvals_resting_on(books: Books, undoing: Undoing) -> Iterator[int]:
     """
     is_shared = isinstance(undoing.holder, Reference)
     others = (books.distributor if is_shared else books.reference).counting()
-    as_it_is = _Playback(books.name, [*others, *undoing.holder.counting()])
-    as_undone = _Playback(books.name, [*others, *undoing.counting()])
+    as_it_is = _ApprovalReplay(books.name, [*others, *undoing.holder.counting()])
+    as_undone = _ApprovalReplay(books.name, [*others, *undoing.counting()])
     figures = [e for e in undoing.changed if isinstance(e, events.FigureEvent) and e.distributor]
     frozen_in = {freezing_year(books.distributor, books.outline, each) for each in figures}
     for year, (number, _, _) in sorted(books.approvals.items(), key=lambda pair: pair[1].event):

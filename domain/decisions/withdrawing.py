@@ -1,4 +1,4 @@
-"""Takes a figure away, and tells what taking figures away has broken."""
+"""Retracts a figure, and finds the contradictions that retracting figures would leave."""
 
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -16,18 +16,22 @@ Figures = FigureAggregate[Any]
 
 
 class Soundness:
-    """A soundness check is made before figures are taken away, and then says what that broke."""
+    """Notes the books' contradictions before figures are retracted,
+    so as to report only new ones.
+    """
 
     def __init__(self, aggregate: Figures, reference: Reference) -> None:
         self._reference = reference
         self._distributor = aggregate if isinstance(aggregate, Distributor) else None
         if self._distributor:
-            self._before = Outline(self._distributor, reference)
-            self._known = {each.text for each in conflicts(self._distributor, self._before)}
+            self._outline_before = Outline(self._distributor, reference)
+            self._conflicts_before = {
+                each.text for each in conflicts(self._distributor, self._outline_before)
+            }
 
     def frozen(self, event: events.FigureEvent) -> Finding | None:
         distributor = self._distributor
-        year = distributor and freezing_year(distributor, self._before, event)
+        year = distributor and freezing_year(distributor, self._outline_before, event)
         return frozen(distributor, year, event) if distributor and year else None
 
     def faults(self, cause: str, gone: Sequence[events.FigureEvent]) -> Iterator[Finding]:
@@ -35,17 +39,17 @@ class Soundness:
             return
         after = Outline(distributor, self._reference)
         words = [event for event in gone if isinstance(event, events.WordEvent)]
-        if words and (year := framework_changed(distributor, self._before, after)):
+        if words and (year := framework_changed(distributor, self._outline_before, after)):
             yield frozen(distributor, year, words[0])
         for text, between in conflicts(distributor, after):
-            if text not in self._known:
+            if text not in self._conflicts_before:
                 numbers = listed(str(event.number) for event in between)
                 yield error(
                     f"{cause} would leave this, in event {numbers}: {text}", code="rested-on"
                 )
 
 
-def _retractable(aggregate: Figures, number: int) -> events.FigureEvent:
+def _retractable_event(aggregate: Figures, number: int) -> events.FigureEvent:
     event = aggregate.events[number]
     if number in aggregate.undone:
         raise InputError(
@@ -75,7 +79,7 @@ def _retractable(aggregate: Figures, number: int) -> events.FigureEvent:
     return event
 
 
-def _belongs_to(other: events.ComponentEvent, price: events.TariffPriced) -> bool:
+def _is_same_component(other: events.ComponentEvent, price: events.TariffPriced) -> bool:
     classless = price.line._replace(group="")
     return other.year == price.year and other.line in (price.line, classless)
 
@@ -83,13 +87,14 @@ def _belongs_to(other: events.ComponentEvent, price: events.TariffPriced) -> boo
 def retract(
     aggregate: Figures, reference: Reference, number: int, clerk: Clerk, reason: str
 ) -> list[events.FigureEvent]:
-    event, soundness = _retractable(aggregate, number), Soundness(aggregate, reference)
+    event, soundness = _retractable_event(aggregate, number), Soundness(aggregate, reference)
     if fault := soundness.frozen(event):
         raise InputError(fault)
     gone = [event]
-    if isinstance(event, events.TariffPriced):  # Its quantities and predecessor leave with it.
+    # A price's quantities and predecessor are retracted with it.
+    if isinstance(event, events.TariffPriced):
         rest = [e for e in aggregate.all_standing() if isinstance(e, events.ComponentEvent)]
-        gone += [e for e in rest if _belongs_to(e, event) and e is not event]
+        gone += [e for e in rest if _is_same_component(e, event) and e is not event]
     for each in gone:
         clerk.write(aggregate, events.Retracted, retracts=each.number, reason=reason)
     if faults := list(soundness.faults(f"Retracting event {number}", gone)):

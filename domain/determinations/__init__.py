@@ -1,1 +1,1 @@
-"""Each determination's choice of formulas, as data."""
+"""This package holds each determination's choice of formulas, as data."""

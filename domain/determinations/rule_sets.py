@@ -1,4 +1,4 @@
-"""A determination, as data that picks among our formulas and sets their numbers."""
+"""A rule set describes a determination: it picks among our formulas and sets their numbers."""
 
 import tomllib
 from collections.abc import Mapping
@@ -13,18 +13,20 @@ from domain.values.figures import MONEY, RATE
 from domain.values.items import DUOS, METERING
 from domain.values.years import Year, parse_year
 
-_NOT_INHERITED = ("source", "first_year")
+_KEYS_NOT_INHERITED = ("source", "first_year")
 
 
 @dataclass(frozen=True)
 class RuleSet:
     name: str
-    stated: Settings  # as its file has it
+    stated: Settings  # These are the settings as its file has them, without inherited ones.
     year_kind: str
     years: int
-    first_year: Year | None  # of the period that it was made for
-    cpi_quarter: int  # of the calendar year before the one in which the regulatory year starts
-    terms: Mapping[str, frozenset[str]]  # the items that a cap may have besides its AAR
+    first_year: Year | None  # This starts the period that the rule set was made for.
+    # The CPI is that of this quarter, in the calendar year before the regulatory year starts.
+    cpi_quarter: int
+    # These are the items that each account's cap may have besides its AAR.
+    terms: Mapping[str, frozenset[str]]
     side_constraint: str
     side_constraint_in_first_year: bool
     metering: str
@@ -32,32 +34,34 @@ class RuleSet:
     closing_at_most_zero: bool
     price_paths: Mapping[str, str]
     default_price_x: Decimal | None
-    price_adjustment: str | None  # its unit, where there is one
-    quote_margin: Decimal | None  # None for the year's WACC
+    price_adjustment: str | None  # This is the unit of a price cap's adjustment, if there is one.
+    quote_margin: Decimal | None  # None means that the margin is the year's WACC.
     quote_tax: Decimal | None
 
     def lists_caps_yearly(self, group: str) -> bool:
-        """Victoria's 2016 decision lists these caps for every year, so a formula is no check."""
+        """Tells whether the decision lists a group's caps for every year, as Victoria's of 2016
+        does. No formula can check those.
+        """
         is_victorian = self.stated.get("based_on", self.name) == "vic-2016"
         return is_victorian and group in ("lighting", "exit-fee")
 
 
 @cache
-def _shipped_file(name: str) -> Settings:
+def _shipped_settings(name: str) -> Settings:
     text = (get_data(__package__, f"{name}.toml") or b"").decode()
     return checked(tomllib.loads(text))
 
 
 def in_full(stated: Settings) -> Settings:
-    """With every setting that it takes from the rule set that it is based on."""
-    base = _shipped_file(stated["based_on"]) if "based_on" in stated else {}
+    """Adds the settings that a rule set inherits from the one that it is based on."""
+    base = _shipped_settings(stated["based_on"]) if "based_on" in stated else {}
     paths = base.get("price_paths", {}) | stated.get("price_paths", {})
-    inherited = {key: value for key, value in base.items() if key not in _NOT_INHERITED}
+    inherited = {key: value for key, value in base.items() if key not in _KEYS_NOT_INHERITED}
     return inherited | stated | {"price_paths": paths}
 
 
 def rule_set(stated: Settings) -> RuleSet:
-    """`stated` has been checked."""
+    """Builds a rule set from settings that have already been checked."""
     every: dict[str, Any] = in_full(stated)
     return RuleSet(
         name=every["name"],
@@ -85,7 +89,7 @@ def rule_set(stated: Settings) -> RuleSet:
     )
 
 
-RULE_SETS = {name: rule_set(_shipped_file(name)) for name in SHIPPED}
+RULE_SETS = {name: rule_set(_shipped_settings(name)) for name in SHIPPED}
 
 
 class Period(NamedTuple):

@@ -1,4 +1,4 @@
-"""The keys of a rule-set file, and what each may hold. Nothing in one is evaluated."""
+"""Checks the keys and values of a rule-set file. Nothing in such a file is run as code."""
 
 import re
 from collections.abc import Callable, Collection, Mapping
@@ -17,10 +17,10 @@ Check = Callable[[Any], Any]
 SHIPPED = ("vic-2016", "vic-2021-half", "sa-2020", "aer-2024")
 NONE, WACC = "none", "wacc"
 REVENUE_CAP, PRICE_CAP, EITHER = "revenue-cap", "price-cap", "either"
-# How a group's price cap moves from one year to the next.
+# These are the ways in which a group's price cap can move from one year to the next.
 CPI_X, CPI_ONLY, UNCHANGED = "cpi-x", "cpi", "unchanged"
 
-_TERMS = ("x_factor", "s_factor", "incentive", "transitional", "pass_through", "bespoke")
+_CAP_TERMS = ("x_factor", "s_factor", "incentive", "transitional", "pass_through", "bespoke")
 _PERCENT = re.compile(r"([-+]?[0-9]{1,2}(?:\.[0-9]{1,12})?) ?%")
 
 
@@ -29,32 +29,32 @@ def as_rate(text: str) -> Decimal | None:
     return shifted(Decimal(found[1]), -2) if found else None
 
 
-def _text(value: object) -> str:
+def _check_text(value: object) -> str:
     if not isinstance(value, str) or not tidy(value):
         raise ValueError("Write it as text, in double quotation marks.")
     return tidy(value)
 
 
-def _name(value: object) -> str:
-    if not re.fullmatch(r"[a-z0-9][a-z0-9._-]{0,59}", name := fold(_text(value))):
+def _check_name(value: object) -> str:
+    if not re.fullmatch(r"[a-z0-9][a-z0-9._-]{0,59}", name := fold(_check_text(value))):
         raise ValueError('A name has letters, digits and hyphens, as "gum-2026" does.')
     return name
 
 
-def _one_of(*known: str) -> Check:
-    return lambda value: choose(_text(value), known, "value")
+def _check_one_of(*known: str) -> Check:
+    return lambda value: choose(_check_text(value), known, "value")
 
 
-def _some_of(*known: str) -> Check:
+def _check_list_of(*known: str) -> Check:
     def check(value: object) -> list[str]:
         if not isinstance(value, list):
             raise ValueError(f'Write a list, such as ["{known[-1]}"].')
-        return [choose(_text(each), known, "term") for each in value]
+        return [choose(_check_text(each), known, "term") for each in value]
 
     return check
 
 
-def _whole(least: int, most: int) -> Check:
+def _check_whole_number(least: int, most: int) -> Check:
     def check(value: object) -> int:
         if type(value) is not int or not least <= value <= most:
             raise ValueError(
@@ -65,13 +65,13 @@ def _whole(least: int, most: int) -> Check:
     return check
 
 
-def _flag(value: object) -> bool:
+def _check_true_or_false(value: object) -> bool:
     if not isinstance(value, bool):
         raise ValueError("Write true or false, with no quotation marks.")
     return value
 
 
-def _rate_or(word: str, signed: bool = False) -> Check:
+def _check_rate_or_word(word: str, signed: bool = False) -> Check:
     def check(value: object) -> str:
         text = fold(value) if isinstance(value, str) else ""
         if text != word and (as_rate(text) is None or (text[0] == "-" and not signed)):
@@ -83,42 +83,45 @@ def _rate_or(word: str, signed: bool = False) -> Check:
     return check
 
 
-def _year(value: object) -> str:
-    return str(parse_year(str(value) if type(value) is int else _text(value)))
+def _check_year(value: object) -> str:
+    return str(parse_year(str(value) if type(value) is int else _check_text(value)))
 
 
-def _paths(value: object) -> dict[str, str]:
+def _check_price_paths(value: object) -> dict[str, str]:
     if not isinstance(value, dict):
         raise ValueError(f'Write a table, such as {{ lighting = "{UNCHANGED}" }}.')
-    path = _one_of(CPI_X, CPI_ONLY, UNCHANGED, NONE)
+    path = _check_one_of(CPI_X, CPI_ONLY, UNCHANGED, NONE)
     return {choose(group, GROUPS, "group"): path(each) for group, each in value.items()}
 
 
-_DUOS_TERMS, _METERING_TERMS = _some_of(*_TERMS, "levy", "licence_fee"), _some_of(*_TERMS, "opex")
+_check_duos_terms, _check_metering_terms = (
+    _check_list_of(*_CAP_TERMS, "levy", "licence_fee"),
+    _check_list_of(*_CAP_TERMS, "opex"),
+)
 KEYS: dict[str, Check] = {
-    "name": _name,
-    "based_on": _one_of(*SHIPPED),
-    "source": _text,
-    "year_kind": _one_of(CALENDAR, FINANCIAL, HALF),
-    "years": _whole(1, 10),
-    "first_year": _year,
-    "cpi_quarter": _whole(1, 4),
-    "duos_terms": _DUOS_TERMS,
-    "extra_duos_terms": _DUOS_TERMS,
-    "metering_terms": _METERING_TERMS,
-    "extra_metering_terms": _METERING_TERMS,
-    "closing_at_most_zero": _flag,
-    "side_constraint": _one_of(*SHIPPED),
-    "side_constraint_in_first_year": _flag,
-    "metering": _one_of(REVENUE_CAP, PRICE_CAP, EITHER),
-    "metering_side_constraint": _flag,
-    "default_price_x": _rate_or(NONE, signed=True),
-    "price_adjustment": _one_of("dollars", "rate", NONE),
-    "quote_margin": _rate_or(WACC),
-    "quote_tax": _rate_or(NONE),
-    "price_paths": _paths,
+    "name": _check_name,
+    "based_on": _check_one_of(*SHIPPED),
+    "source": _check_text,
+    "year_kind": _check_one_of(CALENDAR, FINANCIAL, HALF),
+    "years": _check_whole_number(1, 10),
+    "first_year": _check_year,
+    "cpi_quarter": _check_whole_number(1, 4),
+    "duos_terms": _check_duos_terms,
+    "extra_duos_terms": _check_duos_terms,
+    "metering_terms": _check_metering_terms,
+    "extra_metering_terms": _check_metering_terms,
+    "closing_at_most_zero": _check_true_or_false,
+    "side_constraint": _check_one_of(*SHIPPED),
+    "side_constraint_in_first_year": _check_true_or_false,
+    "metering": _check_one_of(REVENUE_CAP, PRICE_CAP, EITHER),
+    "metering_side_constraint": _check_true_or_false,
+    "default_price_x": _check_rate_or_word(NONE, signed=True),
+    "price_adjustment": _check_one_of("dollars", "rate", NONE),
+    "quote_margin": _check_rate_or_word(WACC),
+    "quote_tax": _check_rate_or_word(NONE),
+    "price_paths": _check_price_paths,
 }
-_OPTIONAL = (
+_OPTIONAL_KEYS = (
     "based_on",
     "source",
     "first_year",
@@ -128,17 +131,17 @@ _OPTIONAL = (
 )
 
 
-def _lacking(given: Collection[str]) -> list[str]:
+def _missing_key_messages(given: Collection[str]) -> list[str]:
     if "name" not in given:
         return ['It needs a name, such as name = "gum-2026".']
-    if "based_on" in given or all(key in given or key in _OPTIONAL for key in KEYS):
+    if "based_on" in given or all(key in given or key in _OPTIONAL_KEYS for key in KEYS):
         return []
     return [f"It needs based_on, the rule set that it changes: {listed(SHIPPED, 'or')}."]
 
 
 def checked(given: Mapping[str, Any]) -> Settings:
-    """The settings in their usual spelling, or an error that names every fault."""
-    settings, faults = {}, _lacking(given)
+    """Returns the settings in their usual spelling, or raises an error that names every fault."""
+    settings, faults = {}, _missing_key_messages(given)
     for key, value in given.items():
         if key not in KEYS:
             faults.append(f"{quoted(key)} is not a key of a rule set. {suggestion(key, KEYS)}")
@@ -153,7 +156,7 @@ def checked(given: Mapping[str, Any]) -> Settings:
 
 
 def misfits(every: Settings) -> list[str]:
-    """What is wrong with the settings taken together, those that it inherits included."""
+    """Lists the contradictions among a rule set's settings, including those that it inherits."""
     kind, first = every["year_kind"], every.get("first_year")
     faults = ["A half-year rule set has years = 1."] if kind == HALF and every["years"] > 1 else []
     if first and parse_year(first).kind != kind:

@@ -1,1 +1,3 @@
-"""Events, the aggregates that replay them, and the books that formulas read."""
+"""This package holds the events, the aggregates that replay them,
+and the books that formulas read.
+"""

@@ -1,4 +1,4 @@
-"""The aggregates that hold figures: what all distributors share, and a distributor."""
+"""An aggregate replays its events into figures. Each distributor has one, and all share another."""
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator, Mapping
@@ -15,10 +15,11 @@ from domain.values.years import Timeline, Year, parse_year
 
 When = TypeVar("When")
 Table = TypeVar("Table", bound=events.TableEvent)
-ByStatus = dict[str, dict[LineKey, events.FigureEvent]]  # It is keyed by status, and then line.
-_NOTHING: ByStatus = {}
-_OPENS_NO_ACCOUNT = {"method", "opex", "x_factor", "s_factor", *PAID_YEAR_BEFORE}
-_MONTHLY = set(BY_MONTH.values())
+# This holds one item's figures, by status and then by line.
+ByStatus = dict[str, dict[LineKey, events.FigureEvent]]
+_NO_FIGURES: ByStatus = {}
+_ITEMS_THAT_OPEN_NO_ACCOUNT = {"method", "opex", "x_factor", "s_factor", *PAID_YEAR_BEFORE}
+_MONTHLY_ITEMS = set(BY_MONTH.values())
 
 
 def by_line(
@@ -32,7 +33,7 @@ def by_line(
 
 
 def has_lone_totals(months: Mapping[LineKey, events.FigureEvent]) -> bool:
-    """That is so if some months have only an unnamed line, and the others only named ones."""
+    """Tells whether some months have only an unnamed total, and the others only named lines."""
     lines = by_line(months)
     totalled = {each.month for each in lines.pop(UNNAMED_LINE, [])}
     named = {each.month for line in lines.values() for each in line}
@@ -42,7 +43,10 @@ def has_lone_totals(months: Mapping[LineKey, events.FigureEvent]) -> bool:
 def short_lines(
     year: Year, months: Mapping[LineKey, events.FigureEvent]
 ) -> list[events.MonthRecorded]:
-    """Gives the first month of each line that lacks some. A lone unnamed line stands for all."""
+    """Finds the lines that lack some months, and gives each one's first month.
+
+    A month with only an unnamed total counts for every line.
+    """
     lines = by_line(months)
     totals = lines.pop(UNNAMED_LINE, []) if has_lone_totals(months) else []
     return [line[0] for line in lines.values() if len(line) + len(totals) != year.months]
@@ -53,14 +57,14 @@ def whole_years(year: Year, months: Mapping[LineKey, events.FigureEvent]) -> boo
 
 
 class Undoings(NamedTuple):
-    """Each maps an event's number to the number of the undo that covers it."""
+    """These two mappings go from an event's number to the number of the undo that covers it."""
 
     undone: dict[int, int]  # These events no longer count.
     spared: dict[int, int]  # These figures still count, because a later file gave them too.
 
 
 def undoings(history: Iterable[events.Event]) -> Undoings:
-    """The history is read newest first, because an undo can itself be undone."""
+    """Finds the events that undos cover. It reads newest first, as an undo can itself be undone."""
     found = Undoings({}, {})
     covered: dict[int, int] = {}
     repeated: set[int] = set()
@@ -78,7 +82,10 @@ def undoings(history: Iterable[events.Event]) -> Undoings:
 
 
 class Aggregate:
-    """A subclass sets its state in `_clear`, and changes it in `_fold`."""
+    """An aggregate is the state that one stream of events builds up.
+
+    A subclass sets its state in `_reset_state`, and changes it in `_update_state`.
+    """
 
     KIND: str
 
@@ -88,39 +95,41 @@ class Aggregate:
         self.events: dict[int, events.Event] = {}
         self.undone, self.spared = undoings(())
         self.supposed: set[int] = set()  # A what-if added these events, and stores none.
-        self.exists = False  # It exists while any of its events counts.
-        self._clear()
+        self.exists = False  # An aggregate exists while any of its events counts.
+        self._reset_state()
 
     @property
     def version(self) -> int:
         return len(self.events)
 
-    def _clear(self) -> None:
+    def _reset_state(self) -> None:
         raise NotImplementedError
 
-    def _fold(self, event: events.Event) -> None:
+    def _update_state(self, event: events.Event) -> None:
         raise NotImplementedError
 
     def apply(self, event: events.Event) -> None:
         self.events[event.number] = event
         if type(event) is events.Undone:
-            self._refold()
+            self._rebuild_state()
             return
         if not self.exists:
             self.exists = True
-            self.name = self.name and self._spelling(event)
-        self._fold(event)
+            self.name = self.name and self._name_as_spelt_by(event)
+        self._update_state(event)
 
-    def _spelling(self, event: events.Event) -> str:
-        """The first event that counts spells the name, unless an undone rename gave it its own."""
+    def _name_as_spelt_by(self, event: events.Event) -> str:
+        """Spells the name as this event does,
+        unless the event used a name from an undone rename.
+        """
         first = next(iter(self.events.values())).distributor or ""
         own = event.distributor or ""
         return own if fold(own) == fold(first) else first
 
-    def _refold(self) -> None:
+    def _rebuild_state(self) -> None:
         self.undone, self.spared = undoings(self.events.values())
         self.exists = False
-        self._clear()
+        self._reset_state()
         for event in self.counting():
             self.apply(event)
 
@@ -139,7 +148,7 @@ class Aggregate:
 
 
 class FigureAggregate(Aggregate, Generic[When]):
-    def _clear(self) -> None:
+    def _reset_state(self) -> None:
         self.figures: dict[tuple[When, str | None, str], ByStatus] = {}
         self.confirmed: set[int] = set()
         # For a figure's event, these events name the later files that gave it again, oldest first.
@@ -154,17 +163,20 @@ class FigureAggregate(Aggregate, Generic[When]):
         return self.repeated_by.get(figure.number, [figure])[-1]
 
     def take_repeats(self, event: events.Event) -> None:
-        """A writer calls this too, as it learns a file's repeats only after applying its events."""
+        """Notes the figures that a file gave again.
+
+        A writer calls this after applying the file's events.
+        """
         self.events[event.number] = event
         for number in event.repeats or ():
             self.repeated_by.setdefault(number, []).append(event)
 
     def take_doubts(self, event: events.Event) -> None:
-        """A writer calls this too, as it attaches a file's doubts after applying its events."""
+        """Notes a file's doubts. A writer calls this after applying the file's events."""
         self.events[event.number] = event
         self.with_doubts.append(event)
 
-    def _fold(self, event: events.Event) -> None:
+    def _update_state(self, event: events.Event) -> None:
         if event.doubts and event.number not in self.spared:
             self.take_doubts(event)
         if event.repeats and event.number not in self.spared:
@@ -173,17 +185,17 @@ class FigureAggregate(Aggregate, Generic[When]):
             by_status = self.figures.setdefault(self.key(event), {})
             by_status.setdefault(event.status, {})[event.line] = event
         else:
-            self._decide(event)
+            self._apply_decision(event)
 
-    def _decide(self, event: events.Event) -> None:
+    def _apply_decision(self, event: events.Event) -> None:
         if isinstance(event, events.Retracted):
             target = self.events[event.retracts]
             if isinstance(target, events.FigureEvent):
-                self._withdraw(target)
+                self._remove_figure(target)
         elif isinstance(event, events.Confirmed):
             self.confirmed.add(event.confirms)
 
-    def _withdraw(self, event: events.FigureEvent) -> None:
+    def _remove_figure(self, event: events.FigureEvent) -> None:
         by_status = self.figures[self.key(event)]
         del by_status[event.status][event.line]
         if not by_status[event.status]:
@@ -192,7 +204,7 @@ class FigureAggregate(Aggregate, Generic[When]):
             del self.figures[self.key(event)]
 
     def recorded(self, when: When, account: str | None, item: str) -> ByStatus:
-        return self.figures.get((when, account, item), _NOTHING)
+        return self.figures.get((when, account, item), _NO_FIGURES)
 
     def latest(
         self, when: When, account: str | None, item: str
@@ -205,7 +217,7 @@ class FigureAggregate(Aggregate, Generic[When]):
 
     def standing(self, like: events.FigureEvent) -> events.FigureEvent | None:
         """Finds the event that now holds the same year, account, item, line and status."""
-        lines = self.figures.get(self.key(like), _NOTHING).get(like.status)
+        lines = self.figures.get(self.key(like), _NO_FIGURES).get(like.status)
         return lines.get(like.line) if lines else None
 
     def subjects_since(self, version: int) -> list[events.Event]:
@@ -252,19 +264,22 @@ class Approval(NamedTuple):
 
 
 class Distributor(FigureAggregate[Year]):
-    """Rates, periods, accounts and prices are one aggregate, as one approval freezes them all."""
+    """Holds a distributor's rates, periods, accounts and prices, as one
+    approval freezes them all.
+    """
 
     KIND = "distributor"
 
-    def _clear(self) -> None:
-        super()._clear()
+    def _reset_state(self) -> None:
+        super()._reset_state()
         self.approvals: dict[Year, Approval] = {}
-        self.lifted: dict[Year, Approval] = {}  # Each reopened year had this approval last.
+        # This holds the last approval of each reopened year.
+        self.lifted: dict[Year, Approval] = {}
         self.awaiting_approval: dict[str, events.BalancingApproved] = {}
         self.tables: dict[tuple[str, ...], events.TableEvent] = {}
 
     def table(self, kind: type[Table]) -> Table | None:
-        """Gives the table that stands, of a kind of which there is only one."""
+        """Gives the current policy or typical customers, of which a distributor has only one."""
         return cast(Table | None, self.tables.get((kind.TOPIC,)))
 
     def key(self, event: events.FigureEvent) -> tuple[Year, str | None, str]:
@@ -279,9 +294,9 @@ class Distributor(FigureAggregate[Year]):
         """Gives the years in which each account has figures of its own."""
         years: dict[str, set[Year]] = {account: set() for account in ACCOUNTS}
         for (year, account, item), by_status in self.figures.items():
-            if item in _MONTHLY and not any(whole_years(year, e) for e in by_status.values()):
+            if item in _MONTHLY_ITEMS and not any(whole_years(year, e) for e in by_status.values()):
                 continue
-            if account and item not in _OPENS_NO_ACCOUNT:
+            if account and item not in _ITEMS_THAT_OPEN_NO_ACCOUNT:
                 years[account].add(year)
         return {account: found for account, found in years.items() if found}
 
@@ -290,8 +305,8 @@ class Distributor(FigureAggregate[Year]):
         """The distributor's id, and its register's, are made from this name."""
         return next((event.distributor or "" for event in self.events.values()), self.name)
 
-    def _decide(self, event: events.Event) -> None:
-        super()._decide(event)
+    def _apply_decision(self, event: events.Event) -> None:
+        super()._apply_decision(event)
         if isinstance(event, events.Renamed):
             self.name = event.to
         elif isinstance(event, events.TableEvent):
@@ -327,22 +342,24 @@ class Outline:
         self.items = set(map(itemgetter(2), distributor.figures))
         years = map(itemgetter(0), distributor.figures)
         self.timeline = Timeline([*distributor.approvals, *also, *years])
-        self._around: dict[Year, Period | None] = {}
+        self._period_by_year: dict[Year, Period | None] = {}
         self.rule_sets = known = reference.rule_sets
         self.periods = [
             Period(known[w], y) for y, item, _, w in words if item == "rules" and w in known
         ]
-        self._ceased = [(y, w != "no") for y, item, _, w in words if item == "ceased"]
-        self._methods = [(y, account, w) for y, item, account, w in words if item == "method"]
+        self._ceased_since = [(y, w != "no") for y, item, _, w in words if item == "ceased"]
+        self._method_changes = [
+            (y, account, w) for y, item, account, w in words if item == "method"
+        ]
 
     def last_period_by(self, year: Year) -> Period | None:
         return next((p for p in reversed(self.periods) if p.first.start <= year.start), None)
 
     def period_around(self, year: Year) -> Period | None:
-        if year not in self._around:
+        if year not in self._period_by_year:
             period = self.last_period_by(year)
-            self._around[year] = period if period and year.start < period.last.end else None
-        return self._around[year]
+            self._period_by_year[year] = period if period and year.start < period.last.end else None
+        return self._period_by_year[year]
 
     def period(self, year: Year) -> Period | None:
         """Finds the period whose rules apply. A year of the wrong kind has none."""
@@ -350,13 +367,13 @@ class Outline:
         return period if period and period.first.kind == year.kind else None
 
     def method(self, account: str, year: Year) -> str:
-        for since, its_account, method in reversed(self._methods):
+        for since, its_account, method in reversed(self._method_changes):
             if its_account == account and since <= year:
                 return method
         return RUNNING
 
     def has_ceased(self, year: Year) -> bool:
-        for since, ended in reversed(self._ceased):
+        for since, ended in reversed(self._ceased_since):
             if since <= year:
                 return ended
         return False

@@ -1,4 +1,4 @@
-"""A figure that is supposed for one answer, and never recorded."""
+"""An assumed figure is used for one answer, and is never recorded."""
 
 from pydantic import ConfigDict
 
@@ -7,13 +7,13 @@ from domain.values.figures import Figure
 
 
 class Assumed(NumberEvent):
-    """It has no topic, so it can't be stored."""
+    """This event holds an assumption in memory. It has no topic, so it can't be stored."""
 
     model_config = ConfigDict(arbitrary_types_allowed=True)
 
-    figure: Figure  # how it was arrived at
+    figure: Figure  # This traces how the assumption was worked out.
 
 
 def is_assumed(figure: Figure) -> bool:
-    """Whether it is an assumption, or rests on one."""
+    """Tells whether a figure is an assumption, or rests on one."""
     return any(note.code == "assumed" for note in figure.notes)

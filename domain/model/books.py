@@ -1,4 +1,4 @@
-"""A distributor's books at one moment: what every formula reads from."""
+"""Every formula reads from a distributor's books, as they stand at one moment."""
 
 from collections.abc import Container
 from itertools import takewhile
@@ -21,17 +21,20 @@ from domain.values.years import Year, parse_year
 
 
 class Books:
-    """It remembers what is worked out from it. After its aggregates change, call `catch_up`."""
+    """The books give figures to formulas and cache the results.
+
+    After new events, call `catch_up`.
+    """
 
     def __init__(self, distributor: Distributor, reference: Reference, *also: Year) -> None:
         self.distributor = distributor
         self.reference = reference
         self.memory = Memory()
-        self._approved: dict[int, Books] = {}
+        self._books_at_approval: dict[int, Books] = {}
         self.formulas: int | None = None  # An audit may ask for an earlier version's formulas.
-        self._survey(also)
+        self._index_aggregates(also)
 
-    def _survey(self, also: tuple[Year, ...]) -> None:
+    def _index_aggregates(self, also: tuple[Year, ...]) -> None:
         distributor = self.distributor
         self.name = distributor.name
         self.approvals = distributor.approvals
@@ -40,18 +43,18 @@ class Books:
         self.account_years = distributor.account_years()
         self.first_years = {account: min(years) for account, years in self.account_years.items()}
         self.worked_accounts: set[str] = set()
-        self._versions = distributor.version, self.reference.version
+        self._aggregate_versions = distributor.version, self.reference.version
 
     def catch_up(self, *also: Year) -> None:
-        """Takes in the events since, and keeps the results of the years that they can't reach."""
-        own, shared = self._versions
+        """Takes in new events, and forgets the cached results of the years that they can affect."""
+        own, shared = self._aggregate_versions
         touched = self.distributor.years_since(own) | self.reference.years_since(shared)
         path = self.timeline.half, bool(self.outline.periods)
-        self._survey(also)
+        self._index_aggregates(also)
         for event in self.distributor.subjects_since(own):
             if isinstance(event, FigureEvent):
                 self.memory.counts.pop((parse_year(event.year), event.account, event.item), None)
-            elif not hasattr(event, "year"):  # it could bear on any figure
+            elif not hasattr(event, "year"):  # An event with no year could affect any figure.
                 self.memory.counts.clear()
         self.memory.whole.clear()
         if path != (self.timeline.half, bool(self.outline.periods)):
@@ -60,21 +63,26 @@ class Books:
             self.memory.forget_from(min(touched))
 
     def use_formulas(self, version: int | None) -> None:
-        """Only the licence fee has an earlier formula that is kept. None asks for today's."""
+        """Switches to an earlier version of the formulas, or with None to today's.
+
+        Only the licence fee's formula differs.
+        """
         if version != self.formulas and "licence_fee" in self.outline.items:
             self.memory.forget_from(0)
             self.worked_accounts.clear()
         self.formulas = version
 
     def at_approval(self, year: Year) -> "Books":
-        """The books just after this year was approved."""
+        """Gives the books as they stood just after this year was approved."""
         number = self.approvals[year].event
-        if number not in self._approved:
-            self._approved[number] = self.at_event(number)
-        return self._approved[number]
+        if number not in self._books_at_approval:
+            self._books_at_approval[number] = self.at_event(number)
+        return self._books_at_approval[number]
 
     def at_event(self, number: int, *also: Year, without: Container[int] = ()) -> "Books":
-        """The books as they stood just after an event, as if those `without` had not happened."""
+        """Gives the books as they stood just after an event,
+        leaving out the events in `without`.
+        """
         distributor, reference = Distributor(self.name), Reference()
         for then, now in ((distributor, self.distributor), (reference, self.reference)):
             for event in takewhile(lambda each: each.number <= number, now.events.values()):
@@ -86,7 +94,9 @@ class Books:
         return [account for account, first in self.first_years.items() if first <= year]
 
     def cited(self, event: Event) -> str:
-        """A message gives an event's number after its figure, unless it is only a what-if's."""
+        """Gives " (event N)" for a message,
+        or nothing for a what-if's event, which is never stored.
+        """
         is_supposed = any(event.number in a.supposed for a in (self.distributor, self.reference))
         return "" if is_supposed else f" (event {event.number})"
 

@@ -1,4 +1,4 @@
-"""Which of an item's statuses counts in a year: the highest that is complete."""
+"""Picks the status at which an item counts in a year, which is the highest that is complete."""
 
 from collections.abc import Callable, Collection, Mapping
 from decimal import Decimal
@@ -24,12 +24,14 @@ from domain.values.months import month_in_words, short_of_a_year
 from domain.values.names import listed, quoted
 from domain.values.years import Year
 
-TIES_OUT_WITHIN = Decimal("0.005")  # Actual revenue is this close to what it was built up from.
-Supply = Callable[[str], Figure | None]  # a total, for a status at which nothing is recorded
+# Actual revenue should be within this share of the figures that it was built up from.
+TIES_OUT_WITHIN = Decimal("0.005")
+# A supply gives a total for a status at which nothing is recorded.
+Supply = Callable[[str], Figure | None]
 
 
 class Counted(NamedTuple):
-    """An item in one year, at the status that counts."""
+    """This is an item's amount and lines in one year, at the status that counts."""
 
     status: str
     figure: Figure
@@ -43,7 +45,7 @@ class Counted(NamedTuple):
         return allowance
 
 
-def _titled(event: FigureEvent, when: object) -> tuple[str, str]:
+def _label_and_place(event: FigureEvent, when: object) -> tuple[str, str]:
     item, where = ITEMS[event.item], place_in_books(event.account, when)
     if item.needs_status or event.status != ACTUAL:
         where = f"{where} {event.status}"
@@ -55,15 +57,20 @@ def traced(event: FigureEvent, year: Year) -> tuple[NumberEvent, Figure]:
         return event, event.figure
     number = cast(NumberEvent, event)
     when = month_in_words(event.month) if type(event) is MonthRecorded else year
-    return number, given(number.value, *_titled(event, when), ITEMS[event.item].unit, event.number)
+    return number, given(
+        number.value, *_label_and_place(event, when), ITEMS[event.item].unit, event.number
+    )
 
 
-def _with_events(lines: list[FigureEvent]) -> str:
+def _names_and_events(lines: list[FigureEvent]) -> str:
     return listed(f"{quoted(e.name or 'unnamed')} (event {e.number})" for e in lines)
 
 
 class Recorded:
-    """One item of one year. A line that has all of its months stands as its last month's event."""
+    """Holds all that is recorded for one item in one year.
+
+    A line that has all of its months is represented by its last month's event.
+    """
 
     def __init__(
         self, distributor: Distributor, year: Year, account: str | None, item: str
@@ -72,13 +79,14 @@ class Recorded:
         self.by_status: ByStatus = distributor.recorded(year, account, item)
         self.months = distributor.recorded(year, account, BY_MONTH.get(item, ""))
         if self.months:
-            merged = {status: self._with_months(status) for status in STATUSES}
+            merged = {status: self._lines_including_months(status) for status in STATUSES}
             self.by_status = {status: lines for status, lines in merged.items() if lines}
 
-    def _with_months(self, status: str) -> dict[LineKey, FigureEvent]:
+    def _lines_including_months(self, status: str) -> dict[LineKey, FigureEvent]:
         recorded, months = self.by_status.get(status, {}), self.months.get(status, {})
         lines = by_line(months)
-        if recorded and UNNAMED_LINE in (*recorded, *lines):  # One is the other's total.
+        # The yearly figure is the months' total, or they are its total.
+        if recorded and UNNAMED_LINE in (*recorded, *lines):
             return recorded
         lacked = {key: e for key, e in months.items() if line_key(e.name) not in recorded}
         if not whole_years(self.year, lacked):
@@ -92,14 +100,14 @@ class Recorded:
         is_total = has_lone_totals(self.months[status]) and not line.name
         months = [e for each in lines.values() for e in each] if is_total else lines[line]
         amount = total(traced(month, self.year)[1] for month in months)
-        return amount.named(*_titled(months[0], self.year))
+        return amount.named(*_label_and_place(months[0], self.year))
 
-    def _line(self, line: LineKey, event: FigureEvent) -> tuple[NumberEvent, Figure]:
+    def _traced_line(self, line: LineKey, event: FigureEvent) -> tuple[NumberEvent, Figure]:
         if type(event) is MonthRecorded:
             return event, self._sum_of_months(event.status, line)
         return traced(event, self.year)
 
-    def _said(self, status: str) -> str:
+    def _in_words(self, status: str) -> str:
         return f"{self.name}'s {status} {self.item} for {place_in_books(self.account, self.year)}"
 
     def months_behind(self, counted: Counted) -> Figure | None:
@@ -115,7 +123,7 @@ class Recorded:
             return None
         return total(traced(month, self.year)[1] for month in months.values())
 
-    def _against_months(self, counted: Counted) -> list[Finding]:
+    def _warnings_if_months_differ(self, counted: Counted) -> list[Finding]:
         ours, theirs = counted.figure.value, value_of(self.months_behind(counted))
         if ours is None or theirs is None or not differ(ours, theirs, counted.rounding):
             return []
@@ -123,8 +131,8 @@ class Recorded:
         if is_audited and differ(ours, theirs, abs(theirs) * TIES_OUT_WITHIN):
             return []  # So large a gap is a doubt, which says more.
         text = (
-            f"{self._said(counted.status)} is recorded as {dollars(ours)}, but its months add up "
-            f"to {dollars(theirs)}. The recorded figure is used, unless you retract it."
+            f"{self._in_words(counted.status)} is recorded as {dollars(ours)}, but its months "
+            f"add up to {dollars(theirs)}. The recorded figure is used, unless you retract it."
         )
         whole = next(event for event, _ in counted.lines if type(event) is not MonthRecorded)
         return [warning(text, Retract(whole.number), code="recorded-figure-wins")]
@@ -132,13 +140,15 @@ class Recorded:
     def at_status(self, status: str) -> Counted | None:
         if not (lines := self.by_status.get(status)):
             return None
-        parts = tuple([self._line(line, lines[line]) for line in sorted(lines)])
+        parts = tuple([self._traced_line(line, lines[line]) for line in sorted(lines)])
         first, figure = parts[0]
         if len(parts) > 1:
             where = place_in_books(self.account, self.year)
             figure = total(part for _, part in parts).named(ITEMS[self.item].label, where)
             if UNNAMED_LINE in lines and ITEMS[self.item].needs_status:
-                text = f"{self._said(status)} adds an unnamed line to named ones. If that line is "
+                text = (
+                    f"{self._in_words(status)} adds an unnamed line to named ones. If that line is "
+                )
                 figure = figure.noting(
                     warning(
                         f"{text}their total, retract it.",
@@ -148,11 +158,13 @@ class Recorded:
                 )
         counted = Counted(status, figure, parts)
         if self.months:
-            return counted._replace(figure=figure.noting(*self._against_months(counted)))
+            return counted._replace(figure=figure.noting(*self._warnings_if_months_differ(counted)))
         return counted
 
     def known_lines(self, status: str) -> dict[LineKey, FigureEvent]:
-        """Those known at a lower status, or by some months at this one."""
+        """Finds the lines that this status should have:
+        those of a lower status, or of some month.
+        """
         lower = STATUSES[: STATUSES.index(status)]
         sets: list[Mapping[LineKey, FigureEvent]] = [self.by_status.get(each, {}) for each in lower]
         sets.append({line_key(e.name): e for e in self.months.get(status, {}).values()})
@@ -165,36 +177,39 @@ class Recorded:
         if type(self.by_status[status].get(UNNAMED_LINE)) is MonthRecorded:
             lines = by_line(self.months[status])
         if (len(self.by_status) == 1 and not self.months) or list(lines) == [UNNAMED_LINE]:
-            return []  # a lone unnamed line is a total
+            return []  # A lone unnamed line is a total, so it lacks nothing.
         return [event for line, event in self.known_lines(status).items() if line not in lines]
 
     def shortfall(self, status: str) -> Finding | None:
-        """Why a status that has lines is incomplete, if it is."""
+        """Gives a warning that says why a status is incomplete, or None if it is complete."""
         lines = self.by_status[status]
         subject = self.name, str(self.year), self.account, self.item, status
         by_name = {line.name: event for line, event in lines.items()}
         if self.item in BY_MONTH and (parts := short_of_a_year(tuple(by_name), self.year)):
             why = (
-                f"It has only part of the year: {_with_events([by_name[part] for part in parts])}. "
+                "It has only part of the year: "
+                f"{_names_and_events([by_name[part] for part in parts])}. "
                 "Retract each such line, and record its amount with a month in place of a name."
             )
             cure = Record(*subject, month="MONTH")
         elif absent := self._absent_lines(status):
-            why = f"It lacks {_with_events(absent)}. Record each, even as 0, or retract it."
+            why = f"It lacks {_names_and_events(absent)}. Record each, even as 0, or retract it."
             cure = Record(*subject, name=absent[0].name)
         else:
             return None
-        text = f"{self._said(status)} is incomplete, so it is not used. {why}"
+        text = f"{self._in_words(status)} is incomplete, so it is not used. {why}"
         return warning(text, cure, code="incomplete")
 
-    def _ragged(self, status: str) -> list[Finding]:
-        """Every month has been recorded, so the user would take the year for complete."""
+    def _warnings_if_months_lack_lines(self, status: str) -> list[Finding]:
+        """Warns where every month is recorded but some lack a line,
+        as the year would look complete.
+        """
         months = self.months.get(status, {})
         recorded = {e.month for line in by_line(months).values() for e in line}
         if len(recorded) < self.year.months or not (short := short_lines(self.year, months)):
             return []
         text = (
-            f"{self._said(status)} has every month, but is not used, as some months lack "
+            f"{self._in_words(status)} has every month, but is not used, as some months lack "
             f"{listed(quoted(e.name or 'unnamed') for e in short)}. Record each, even as 0."
         )
         subject = self.name, str(self.year), self.account, self.item, status
@@ -213,7 +228,7 @@ class Recorded:
                     else:
                         counted = Counted(status, supplied, ())
                 elif self.months:
-                    passed_over += self._ragged(status)
+                    passed_over += self._warnings_if_months_lack_lines(status)
             elif shortfall := self.shortfall(status):
                 passed_over.append(shortfall)
             else:

@@ -1,4 +1,4 @@
-"""Events in the words that a user would choose."""
+"""Describes events in the words that a user would choose."""
 
 from domain.model import events
 from domain.values.decimals import dollars, percent, plain, rounded
@@ -9,7 +9,7 @@ from domain.values.names import counted, listed, quoted
 
 
 def subject(event: events.FigureEvent) -> str:
-    """Which figure an event sets: `DUoS 2024-25 actual revenue`."""
+    """Names the figure that an event sets, as in `DUoS 2024-25 actual revenue`."""
     if isinstance(event, events.RuleSetRecorded):
         return f"rule set {event.name}"
     item = ITEMS.get(event.item)
@@ -25,27 +25,12 @@ def subject(event: events.FigureEvent) -> str:
     return " ".join(word for word in words if word)
 
 
-def _season(event: events.TariffPriced | events.QuantityRecorded) -> str:
+def _season_in_words(event: events.TariffPriced | events.QuantityRecorded) -> str:
     spans = ((event.days, "day"), (event.months, "month"))
-    return "".join(f" for {count} {span}{'s' * (count != 1)}" for count, span in spans if count)
+    return "".join(f" for {counted(count, span)}" for count, span in spans if count)
 
 
-def amount(event: events.FigureEvent) -> str:
-    """An event's value, with every digit that was recorded."""
-    if isinstance(event, events.TariffPriced):
-        prices = ", ".join(f"{account} {plain(price)}" for account, price in event.prices.items())
-        return f"{prices} {event.unit}{_season(event)}"
-    if isinstance(event, events.QuantityRecorded):
-        return f"{plain(event.value)} {event.measure or ''}".strip() + _season(event)
-    if isinstance(event, events.PredecessorNamed):
-        price = None if event.was_price is None else plain(event.was_price)
-        return "was " + " / ".join(filter(None, (event.was_tariff, event.was_component, price)))
-    if isinstance(event, events.RuleSetRecorded):
-        return ", ".join(
-            f"{k} {v}" for k, v in event.settings.items() if k not in ("name", "source")
-        )
-    if not isinstance(event, events.NumberEvent):
-        return str(event.content)
+def _number_in_words(event: events.NumberEvent) -> str:
     unit = event.unit if isinstance(event, events.ServiceEvent) else ITEMS[event.item].unit
     if unit == RATE:
         return percent(event.value, 30)
@@ -56,6 +41,23 @@ def amount(event: events.FigureEvent) -> str:
         text = f"{text} {unit}".strip()
     arose = event.arose if isinstance(event, events.CapTermRecorded) else None
     return f"{text}, arose {arose}" if arose else text
+
+
+def amount(event: events.FigureEvent) -> str:
+    """Writes an event's value, with every digit that was recorded."""
+    if isinstance(event, events.TariffPriced):
+        prices = ", ".join(f"{account} {plain(price)}" for account, price in event.prices.items())
+        return f"{prices} {event.unit}{_season_in_words(event)}"
+    if isinstance(event, events.QuantityRecorded):
+        return f"{plain(event.value)} {event.measure or ''}".strip() + _season_in_words(event)
+    if isinstance(event, events.PredecessorNamed):
+        price = None if event.was_price is None else plain(event.was_price)
+        return "was " + " / ".join(filter(None, (event.was_tariff, event.was_component, price)))
+    if isinstance(event, events.RuleSetRecorded):
+        return ", ".join(
+            f"{k} {v}" for k, v in event.settings.items() if k not in ("name", "source")
+        )
+    return _number_in_words(event) if isinstance(event, events.NumberEvent) else str(event.content)
 
 
 def _lodgement_summary(event: events.Event) -> str:

@@ -1,4 +1,4 @@
-"""An entry: a figure that a user wants recorded, and where it came from."""
+"""An entry is a figure that a user wants recorded, with the place that it came from."""
 
 from dataclasses import dataclass
 from decimal import Decimal
@@ -16,13 +16,13 @@ class Origin(NamedTuple):
     file: str
     sha256: str
     sheet: str | None = None
-    content: bytes | None = None  # the bytes that were read, unless they are too many to keep
+    content: bytes | None = None  # These are the file's bytes, unless it is too large to keep.
 
     def __str__(self) -> str:
         return f"{self.path}, sheet {self.sheet}" if self.sheet else self.path
 
 
-_KINDS: dict[type[events.FigureEvent], tuple[str, ...]] = {
+_ITEMS_BY_EVENT_CLASS: dict[type[events.FigureEvent], tuple[str, ...]] = {
     events.PeriodStarted: ("rules",),
     events.RuleSetRecorded: (items.RULE_SET,),
     events.MethodChosen: ("method",),
@@ -42,9 +42,13 @@ _KINDS: dict[type[events.FigureEvent], tuple[str, ...]] = {
     events.ServicePriced: (items.PRICE,),
     events.PriceFactorSet: (items.PRICE_X, items.PRICE_ADJUSTMENT),
 }
-_KIND_OF = {item: kind for kind, its_items in _KINDS.items() for item in its_items}
-_RATES = ("cpi_change", "wacc", "real_wacc")
-_HAS_PLACES = {item for item, kind in _KIND_OF.items() if issubclass(kind, events.NumberEvent)}
+_EVENT_CLASS_BY_ITEM = {
+    item: kind for kind, its_items in _ITEMS_BY_EVENT_CLASS.items() for item in its_items
+}
+_RATE_ITEMS = ("cpi_change", "wacc", "real_wacc")
+_NUMERIC_ITEMS = {
+    item for item, kind in _EVENT_CLASS_BY_ITEM.items() if issubclass(kind, events.NumberEvent)
+}
 
 
 @dataclass(slots=True)
@@ -56,13 +60,14 @@ class Entry:
     name: str
     status: str
     value: Decimal | str | None
-    details: dict[str, Any] | None = None  # further fields of its event
+    details: dict[str, Any] | None = None  # These are further fields of the entry's event.
     note: str | None = None
     origin: Origin | None = None
     row: int | None = None
-    whole: bool = False  # its file gives every line of this item, as a table does
-    repeated: bool = False  # a price shown again beside an estimated or actual quantity
-    month: str | None = None  # as 2026-07, for one month's revenue or expenditure
+    whole: bool = False  # The file gives every line of this item, as a table does.
+    # This price is only shown again, beside an estimated or actual quantity.
+    repeated: bool = False
+    month: str | None = None  # One month's revenue or expenditure has its month, as 2026-07.
     is_an_edit: bool = False  # Its file gives only changes, so it replaces no earlier version.
 
     def located(self, text: str) -> str:
@@ -80,20 +85,22 @@ class Entry:
         }
         if self.value is not None:
             fields["value"] = self.value
-        if self.item in _HAS_PLACES and isinstance(self.value, Decimal):
+        if self.item in _NUMERIC_ITEMS and isinstance(self.value, Decimal):
             fields["places"] = places_of(self.value)
-        if self.whole and self.item in _RATES and self.status != items.ACTUAL:
+        if self.whole and self.item in _RATE_ITEMS and self.status != items.ACTUAL:
             fields["status_of_column"] = True
         if self.origin:
             _, fields["file"], fields["sha256"], fields["sheet"], _ = self.origin
             fields["row"] = self.row
         if self.month:
             return events.MonthRecorded.model_validate(fields | {"month": self.month})
-        return _KIND_OF[self.item].model_validate(fields | self.details if self.details else fields)
+        return _EVENT_CLASS_BY_ITEM[self.item].model_validate(
+            fields | self.details if self.details else fields
+        )
 
 
 class TableEntry(NamedTuple):
-    """A whole table that a user wants recorded, such as a policy."""
+    """This is a whole table that a user wants recorded, such as a policy."""
 
     distributor: str
     kind: type[events.TableEvent]

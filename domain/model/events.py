@@ -1,4 +1,7 @@
-"""The events. What a release has stored must always load: see docs/architecture.md."""
+"""These are the ledger's events.
+
+What a release has stored must always load: see docs/architecture.md.
+"""
 
 from decimal import Decimal
 from typing import Annotated, ClassVar, Literal
@@ -22,7 +25,7 @@ class Frozen(BaseModel):
 
 
 class ReadingDoubt(Frozen):
-    """An import's warning that it may have misread a file."""
+    """This stores an import's warning that it may have misread a file."""
 
     code: str
     text: str
@@ -31,14 +34,15 @@ class ReadingDoubt(Frozen):
 
 
 class LayoutUsed(Frozen):
-    """How an import read a file, as TOML."""
+    """This stores the layout by which an import read a file, as TOML."""
 
     text: str
     file: str | None = None  # The user's layout had this name. One that was guessed has none.
 
 
 class Event(Frozen):
-    TOPIC: ClassVar[str]  # the stored name, so that a class can move or be renamed
+    # The event is stored under this name, so its class can move or be renamed.
+    TOPIC: ClassVar[str]
 
     class_version: int = 1
     number: int
@@ -54,7 +58,7 @@ class Event(Frozen):
     sha256: str | None = None
     sheet: str | None = None
     row: int | None = None
-    # What a write says of a whole file rides on its first event from that file.
+    # The next four fields describe a whole file, and are set on a write's first event from it.
     kept: bool | None = None  # The ledger keeps the file.
     repeats: tuple[int, ...] | None = None  # The file gave these events' figures again, unchanged.
     doubts: tuple[ReadingDoubt, ...] | None = None
@@ -66,7 +70,9 @@ class Event(Frozen):
 
     @property
     def write(self) -> tuple[str, str]:
-        """The events of one write share this, and no others do."""
+        """Identifies the write that made this event:
+        its events share this pair, and no others do.
+        """
         return self.recorded_at, self.by
 
 
@@ -85,7 +91,7 @@ class FigureEvent(Event):
 
     @property
     def content(self) -> object:
-        """What must differ for a figure to count as changed."""
+        """Gives the values that must differ for the figure to count as changed."""
         raise NotImplementedError
 
 
@@ -99,7 +105,8 @@ class WordEvent(FigureEvent):
 
 class NumberEvent(FigureEvent):
     value: Exact
-    places: int  # as written, in dollars or as a fraction: it tells rounding from disagreement
+    # The value was written to this many decimal places, which tells rounding from disagreement.
+    places: int
     status_of_column: bool | None = None  # This rate is a forecast only by its column's heading.
 
     @property
@@ -120,7 +127,7 @@ class SchemesCeased(WordEvent):
 
 
 class RuleSetRecorded(FigureEvent):
-    """A user's own determination. It is shared, and has no year."""
+    """Records a user's own rule set, which all distributors share and which has no year."""
 
     TOPIC = "rule-set-recorded"
 
@@ -152,7 +159,7 @@ class ExpenditureRecorded(NumberEvent):
 
 
 class MonthRecorded(NumberEvent):
-    """One month's revenue or expenditure."""
+    """Records one month's revenue or expenditure."""
 
     TOPIC = "month-recorded"
 
@@ -182,11 +189,11 @@ class CapTermRecorded(NumberEvent):
 
 
 class ComponentEvent(FigureEvent):
-    tariff_class: str  # blank for a quantity whose file gave none
-    tariff: str  # its code, where it has one
+    tariff_class: str  # This is blank for a quantity whose file gave no class.
+    tariff: str  # This is the tariff's code, or its name if it has no code.
     component: str
-    unit: str  # the price's; blank for a quantity that came without its price
-    # The dates from which its days or months were counted, so that another year can count anew.
+    unit: str  # This is the price's unit, and is blank for a quantity that came without one.
+    # The days or months were counted from these dates, so another year can count them anew.
     season: Dates | None = None
 
     @property
@@ -198,8 +205,8 @@ class TariffPriced(ComponentEvent):
     TOPIC = "tariff-priced"
 
     prices: dict[Account, Exact]
-    title: str | None = None  # the tariff's name, where it is known by a code
-    # A season stands on the quantity where one came with the price.
+    title: str | None = None  # This is the tariff's name, where `tariff` is a code.
+    # A seasonal price has its days or months here, unless a quantity came with it and has them.
     days: int | None = None
     months: int | None = None
 
@@ -214,7 +221,8 @@ class QuantityRecorded(ComponentEvent):
     value: Exact
     days: int | None = None
     months: int | None = None
-    measure: str | None = None  # such as MWh or customers, where the file said
+    # This is the quantity's own unit, such as MWh, if the file gave one.
+    measure: str | None = None
 
     @property
     def content(self) -> object:
@@ -222,7 +230,7 @@ class QuantityRecorded(ComponentEvent):
 
 
 class PredecessorNamed(ComponentEvent):
-    """What a component's customers paid last year."""
+    """Records which component, or what price, a component's customers paid last year."""
 
     TOPIC = "predecessor-named"
 
@@ -236,7 +244,7 @@ class PredecessorNamed(ComponentEvent):
 
 
 class ServiceEvent(NumberEvent):
-    """A figure of a price list. One with no name is for its whole group."""
+    """Records a figure of a price-capped service. One with no name is for the whole group."""
 
     group: str
     unit: str = ""
@@ -313,7 +321,7 @@ class PolicyRecorded(TableEvent):
 
 
 class CustomerUse(Frozen):
-    """A typical customer uses this quantity of one component in a year."""
+    """This says how much of one component a typical customer uses in a year."""
 
     customer: str
     tariff_class: str
@@ -345,7 +353,10 @@ class IndicativePrice(Frozen):
 
 
 class IndicativePricesRecorded(TableEvent):
-    """The proposal for one year gave these prices for a later one. They earn no revenue."""
+    """Records the prices that one year's proposal foresees for a later year.
+
+    They earn no revenue.
+    """
 
     TOPIC = "indicative-prices-recorded"
 
@@ -369,7 +380,7 @@ class Retracted(Event):
 
 
 class Undone(Event):
-    """The events of one write no longer count in this aggregate, as if it had never been made."""
+    """Cancels the events of one write in this aggregate, as if the write had never been made."""
 
     TOPIC = "undone"
 
@@ -384,7 +395,7 @@ class Renamed(Event):
 
 
 class Confirmed(Event):
-    """A doubted figure is right."""
+    """Records that a user has checked a doubted figure, and that it is right."""
 
     TOPIC = "confirmed"
 
@@ -392,7 +403,9 @@ class Confirmed(Event):
 
 
 class BalancingApproved(Event):
-    """An account's balancing entry. It holds from the approval that follows it."""
+    """Records an account's balancing adjustment,
+    which takes effect with the approval that follows.
+    """
 
     TOPIC = "balancing-approved"
 
@@ -402,7 +415,7 @@ class BalancingApproved(Event):
 
 
 def price_cap_key(service: LineKey, annual: bool = False) -> str:
-    """An approval is stored as JSON, so it keeps a service's cap under this text."""
+    """Gives the text key under which an approval's JSON stores a service's price cap."""
     return f"{service.group}\n{service.name}" + ("\nannual" if annual else "")
 
 
@@ -410,7 +423,7 @@ class ApprovedTerm(Frozen):
     item: str
     label: str
     value: Exact
-    event: int | None = None  # set where the term was recorded, not derived
+    event: int | None = None  # This is the event that recorded the term. A derived term has none.
 
 
 class ApprovedCap(Frozen):
@@ -419,7 +432,7 @@ class ApprovedCap(Frozen):
 
 
 class Fixed(Frozen):
-    """What an approval freezes, besides the balancing entries."""
+    """Holds what an approval freezes, besides the balancing entries."""
 
     caps: dict[Account, ApprovedCap]
     residue: Exact | None = None
@@ -429,7 +442,8 @@ class Fixed(Frozen):
     price_caps: dict[str, Exact]
     opex_true_up: Exact | None = None
     opex_estimate: Exact | None = None
-    closings: dict[Account, dict[str, Exact]]  # not frozen: kept to notice a restated year
+    # The closing balances are not frozen, but are kept so that a restated year is noticed.
+    closings: dict[Account, dict[str, Exact]]
 
 
 class YearApproved(Event):
@@ -437,8 +451,9 @@ class YearApproved(Event):
 
     year: str
     fixed: Fixed
-    formulas: int | None = None  # their version; the first release, version 1, didn't say
-    version: int | None = None  # The proposal's last submitted version, if it had one.
+    # This is the version of the formulas. The first release, version 1, left it out.
+    formulas: int | None = None
+    version: int | None = None  # This is the proposal's last submitted version, if it had one.
 
 
 class YearReopened(Event):
@@ -448,7 +463,7 @@ class YearReopened(Event):
 
 
 class ProposalSigned(Event):
-    """Its writer has reviewed the year's proposal, as the events before this one leave it."""
+    """Records that the writer has reviewed the year's proposal, as it stands at this event."""
 
     TOPIC = "proposal-signed"
 
@@ -456,7 +471,7 @@ class ProposalSigned(Event):
 
 
 class ProposalSubmitted(Event):
-    """A version of the year's proposal is lodged, as the events before this one leave it."""
+    """Records that a version of the year's proposal is lodged, as it stands at this event."""
 
     TOPIC = "proposal-submitted"
 
@@ -517,9 +532,11 @@ class BillAdjusted(ObjectionEvent):
     TOPIC = "bill-adjusted"
 
 
-def _with_topics(base: type[Event]) -> list[type[Event]]:
+def _storable_event_classes(base: type[Event]) -> list[type[Event]]:
     found = [base] if "TOPIC" in vars(base) else []
-    return found + [kind for child in base.__subclasses__() for kind in _with_topics(child)]
+    return found + [
+        kind for child in base.__subclasses__() for kind in _storable_event_classes(child)
+    ]
 
 
-TOPICS = {kind.TOPIC: kind for kind in _with_topics(Event)}
+TOPICS = {kind.TOPIC: kind for kind in _storable_event_classes(Event)}

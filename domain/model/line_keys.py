@@ -7,7 +7,7 @@ from domain.values.names import fold
 
 
 class LineKey(NamedTuple):
-    """Each part is folded, so case and spacing do not count. A part that is unused is blank."""
+    """Identifies a line. Case and spacing are ignored in each part, and an unused part is blank."""
 
     group: str = ""  # This is a component's tariff class, or a service's group.
     tariff: str = ""
@@ -16,7 +16,7 @@ class LineKey(NamedTuple):
 
     @property
     def whole_tariff(self) -> "LineKey":
-        """All the components of one tariff share this key."""
+        """Gives the key that all the components of this line's tariff share."""
         return LineKey(self.group, self.tariff)
 
 

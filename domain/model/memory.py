@@ -11,25 +11,30 @@ from domain.values.years import Timeline, Year
 P = ParamSpec("P")
 R = TypeVar("R")
 
-_UNKNOWN = object()
+_NOT_CACHED = object()
 
 
 class Memory:
     def __init__(self) -> None:
         self.by_year: dict[Year, dict[tuple[object, ...], Any]] = defaultdict(dict)
         self.looked_past: set[Year] = set()
-        self.counts: dict[tuple[Year, str | None, str], Any] = {}  # each rests on one item alone
-        self.whole: dict[object, Any] = {}  # results that rest on every year
+        # This caches each item's amount at the status that counts.
+        self.counts: dict[tuple[Year, str | None, str], Any] = {}
+        self.whole: dict[object, Any] = {}  # This caches the results that rest on every year.
 
     def forget_from(self, number: int) -> None:
-        """`number` is the calendar year in which the earliest changed figure starts."""
+        """Forgets the results from this calendar year on,
+        and the year before's if it read ahead.
+        """
         number -= any(year.number == number - 1 for year in self.looked_past)
         for year in [year for year in self.by_year if year.number >= number]:
             del self.by_year[year]
 
 
 class WatchedTimeline(Timeline):
-    """Asking for the following year is the only way to read ahead, so the memory notes it here."""
+    """This timeline notes each year whose formulas read the following year, so that a change there
+    clears its cached results too.
+    """
 
     def __init__(self, years: Iterable[Year], memory: Memory) -> None:
         super().__init__(years)
@@ -40,11 +45,11 @@ class WatchedTimeline(Timeline):
         return super().following(year)
 
 
-class _Remembering(Protocol):
+class _HasMemory(Protocol):
     memory: Memory
 
 
-B = TypeVar("B", bound=_Remembering)
+B = TypeVar("B", bound=_HasMemory)
 
 
 def remembered(work: Callable[Concatenate[B, P], R]) -> Callable[Concatenate[B, P], R]:
@@ -56,7 +61,7 @@ def remembered(work: Callable[Concatenate[B, P], R]) -> Callable[Concatenate[B, 
     @wraps(work)
     def recall(books: B, *args: Any) -> Any:
         memory, key = books.memory.by_year[args[year_at]], (work, args)
-        if (result := memory.get(key, _UNKNOWN)) is _UNKNOWN:
+        if (result := memory.get(key, _NOT_CACHED)) is _NOT_CACHED:
             result = memory[key] = lookup(books, *args)
         return result
 

@@ -1,4 +1,4 @@
-"""The words of a pricing policy, and each of its rules as a sentence."""
+"""Defines the words of a pricing policy, and writes each of its rules as a sentence."""
 
 import re
 from decimal import Decimal
@@ -14,7 +14,7 @@ AT_MOST, AT_LEAST, EXACTLY = RELATIONS = ("at most", "at least", "exactly")
 LAST_YEAR, LAST_YEAR_AND_CPI, TOTAL = "last year", "last year + CPI", "total"
 LAST_YEARS_SHARE = "last year's share"
 EVERY_CUSTOMER = "all"
-_MOST_NAMES = 12
+_MOST_NAMES_LISTED = 12
 _LAST_YEAR = r"(?:last|previous|prior) year(?:['’]?s)?"
 _PLUS, _MINUS = r"\+|plus|and", r"[-−–]|minus|less"
 _GROWN = re.compile(
@@ -50,41 +50,49 @@ def chooses_every_customer(rule: PolicyRule) -> bool:
     return [fold(name) for name in rule.customers] == [EVERY_CUSTOMER]
 
 
-def _names(names: tuple[str, ...]) -> str:
-    return listed(names, most=_MOST_NAMES)
+def _names_in_words(names: tuple[str, ...]) -> str:
+    return listed(names, most=_MOST_NAMES_LISTED)
 
 
-def _tariffs_chosen(rule: PolicyRule, otherwise: str) -> str:
-    classes = f" in {_names(rule.classes)}" * bool(rule.classes)
-    return (_names(rule.tariffs) or otherwise) + classes
+def _chosen_tariffs_in_words(rule: PolicyRule, otherwise: str) -> str:
+    classes = f" in {_names_in_words(rule.classes)}" if rule.classes else ""
+    return (_names_in_words(rule.tariffs) or otherwise) + classes
 
 
-def _subject(rule: PolicyRule) -> str:
+def _subject_in_words(rule: PolicyRule) -> str:
     account = f"{ACCOUNT_LABELS[rule.account]} " if rule.account else ""
-    components = _names(rule.components)
+    components = _names_in_words(rule.components)
     if rule.measure == PRICE:
         which = f"{components} of " if components else "every component of "
-        return f"the {account}price of {which}{_tariffs_chosen(rule, 'every tariff')}"
-    part = f" for {components}" * bool(components)
+        return f"the {account}price of {which}{_chosen_tariffs_in_words(rule, 'every tariff')}"
+    part = f" for {components}" if components else ""
     if rule.measure == REVENUE:
-        source = _tariffs_chosen(rule, "all tariffs")
-        return f"the {account}revenue{part} from {source}" + " together" * (len(rule.tariffs) > 1)
+        source = _chosen_tariffs_in_words(rule, "all tariffs")
+        return f"the {account}revenue{part} from {source}" + (
+            " together" if len(rule.tariffs) > 1 else ""
+        )
     if not rule.customers:
-        return f"the average {account}bill{part} on {_tariffs_chosen(rule, 'every tariff')}"
-    who = "every typical customer" if chooses_every_customer(rule) else _names(rule.customers)
-    on = f" on {_tariffs_chosen(rule, 'a tariff')}" * bool(rule.tariffs or rule.classes)
+        return (
+            f"the average {account}bill{part} on {_chosen_tariffs_in_words(rule, 'every tariff')}"
+        )
+    who = (
+        "every typical customer"
+        if chooses_every_customer(rule)
+        else _names_in_words(rule.customers)
+    )
+    on = f" on {_chosen_tariffs_in_words(rule, 'a tariff')}" if rule.tariffs or rule.classes else ""
     return f"the {account}bill{part} of {who}{on}"
 
 
 def _grown(growth: Growth) -> str:
     rate = f"{plain(shifted(abs(growth.rate), 2))}%"
     if growth.adds_cpi:
-        margin = f" {'+' if growth.rate > 0 else '-'} {rate}" * bool(growth.rate)
+        margin = f" {'+' if growth.rate > 0 else '-'} {rate}" if growth.rate else ""
         return f" grown by the CPI{margin}"
-    return f" {'grown' if growth.rate > 0 else 'cut'} by {rate}" * bool(growth.rate)
+    return f" {'grown' if growth.rate > 0 else 'cut'} by {rate}" if growth.rate else ""
 
 
-def _yardstick(rule: PolicyRule) -> str:
+def _comparison_in_words(rule: PolicyRule) -> str:
     if growth := growth_on_last_year(rule):
         return f"last year's{_grown(growth)}"
     if is_against_last_years_share(rule):
@@ -94,24 +102,31 @@ def _yardstick(rule: PolicyRule) -> str:
     return f"the {rule.measure} of {rule.of}"
 
 
-def _amount(rule: PolicyRule, signed: bool) -> str:
+def _added_amount_in_words(rule: PolicyRule, signed: bool) -> str:
     number = f"{(rule.plus if signed else abs(rule.plus)).normalize():,f}"
     unit = rule.unit or ("" if rule.measure == PRICE else "$")
     if unit in MONEY_UNITS:
         words = {"$": "", "$'000": " thousand", "$m": " million"}[unit]
-        return f"{'-' * number.startswith('-')}${number.lstrip('-')}{words}"
-    return f"{number} {unit}" if unit else number + " in its own unit" * bool(rule.plus)
+        sign = "-" if number.startswith("-") else ""
+        return f"{sign}${number.lstrip('-')}{words}"
+    if unit:
+        return f"{number} {unit}"
+    return f"{number} in its own unit" if rule.plus else number
 
 
-def _bound(rule: PolicyRule) -> str:
+def _bound_in_words(rule: PolicyRule) -> str:
     if not rule.of:
-        return _amount(rule, signed=True)
+        return _added_amount_in_words(rule, signed=True)
     is_percentage = rule.times < 2
     times = (
         f"{plain(shifted(rule.times, 2))}% of " if is_percentage else f"{plain(rule.times)} times "
     )
-    plus = f", {'plus' if rule.plus > 0 else 'less'} {_amount(rule, signed=False)}"
-    return times * (rule.times != 1) + _yardstick(rule) + plus * bool(rule.plus)
+    plus = f", {'plus' if rule.plus > 0 else 'less'} {_added_amount_in_words(rule, signed=False)}"
+    return (
+        ("" if rule.times == 1 else times)
+        + _comparison_in_words(rule)
+        + (plus if rule.plus else "")
+    )
 
 
 def sentence(rule: PolicyRule) -> str:
@@ -119,5 +134,5 @@ def sentence(rule: PolicyRule) -> str:
     scope = [rule.year] if rule.year else []
     scope += [f"option {listed(rule.options, 'or')}"] if rule.options else []
     start = f"in {', under '.join(scope)}, " if scope else ""
-    text = f"{start}{_subject(rule)} is {rule.relation} {_bound(rule)}."
+    text = f"{start}{_subject_in_words(rule)} is {rule.relation} {_bound_in_words(rule)}."
     return text[0].upper() + text[1:]

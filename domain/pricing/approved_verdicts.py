@@ -27,7 +27,7 @@ from domain.values.items import FORECAST, PRICE_ITEMS, QUANTITY
 from domain.values.names import fold
 from domain.values.years import Year, parse_year
 
-Tests = dict[str, TariffTest]  # Each is under its folded name.
+Tests = dict[str, TariffTest]  # The tests are keyed by their names, with case ignored.
 
 
 def could_change_a_verdict(event: events.Event, year: Year) -> bool:
@@ -59,9 +59,9 @@ def _later_events(books: Books, approval: int) -> tuple[list[events.Event], set[
 
 
 def _earlier_books(books: Books, year: Year) -> Iterator[Books]:
-    """Gives the books at the approval, and after each write that could change a verdict.
+    """Gives the books at the approval, and after each later write that could change a verdict.
 
-    They start once the price list is whole, and stop short of the last, which is the present.
+    It skips those before the price list was whole, and the present.
     """
     approval = books.approvals[year].event
     later, left_out = _later_events(books, approval)
@@ -98,7 +98,7 @@ def _verdict_in_words(test: TariffTest | None) -> str:
     return "compliant" if complies(test.headroom) else f"a breach of {over}"
 
 
-def _would_change(books: Books, year: Year, first: Tests) -> Iterator[Finding]:
+def _changed_verdict_warnings(books: Books, year: Year, first: Tests) -> Iterator[Finding]:
     now, latest = _tests_by_name(books, year), max(books.approvals)
     for name, test in first.items():
         today = now.get(name)
@@ -112,7 +112,7 @@ def _would_change(books: Books, year: Year, first: Tests) -> Iterator[Finding]:
             yield warning(text, to_reopen(books.name, latest), code="verdict-stands")
 
 
-def _outcomes(books: Books, year: Year) -> dict[str, bool | None]:
+def _passes_by_test(books: Books, year: Year) -> dict[str, bool | None]:
     try:
         tests = _tests_by_name(books, year)
     except InputError:
@@ -124,17 +124,20 @@ def verdicts_overtaken(books: Books, year: Year, since: int) -> list[Finding]:
     """Warns of each standing verdict that the events from `since` on would have changed."""
     try:
         first = _first_verdicts(books, year) if schedule(books, year) else {}
-        if not (first and any(_would_change(books, year, first))):
+        if not (first and any(_changed_verdict_warnings(books, year, first))):
             return []
     except InputError:
         return []  # Testing the tariffs says what is wrong with the price list.
-    before, now = _outcomes(books.at_event(since - 1, year), year), _outcomes(books, year)
+    before, now = (
+        _passes_by_test(books.at_event(since - 1, year), year),
+        _passes_by_test(books, year),
+    )
     moved = {name: test for name, test in first.items() if before.get(name) != now.get(name)}
-    return list(_would_change(books, year, moved))
+    return list(_changed_verdict_warnings(books, year, moved))
 
 
-def _errors_settled(today: Compliance, open_tests: list[TariffTest]) -> set[Finding]:
-    """An error in today's figures matters only to a test that has never had a verdict."""
+def _errors_made_moot(today: Compliance, open_tests: list[TariffTest]) -> set[Finding]:
+    """Finds today's errors that no longer matter, because their tests already have a verdict."""
     codes = ("breach",) if open_tests else ("breach", "no-verdict")
     settled = set(notes_on(today.tests)) - set(notes_on(open_tests))
     return {each for each in errors(today.findings) if each in settled or each.code in codes}
@@ -146,10 +149,10 @@ def compliance_as_approved(books: Books, year: Year) -> Compliance:
         return today
     now = _tests_by_name(books, year)
     standing = list((now | first).values())
-    settled = _errors_settled(today, [test for name, test in now.items() if name not in first])
+    settled = _errors_made_moot(today, [test for name, test in now.items() if name not in first])
     findings = [each for each in today.findings if each not in settled]
     return Compliance(
         [test for test in standing if isinstance(test, RevenueTest)],
         [test for test in standing if isinstance(test, ClassTest)],
-        [*findings, *breaches(year, standing), *_would_change(books, year, first)],
+        [*findings, *breaches(year, standing), *_changed_verdict_warnings(books, year, first)],
     )

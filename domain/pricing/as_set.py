@@ -31,7 +31,8 @@ def target(books: Books, account: str, year: Year) -> Target:
     others = []
     for item, counted in other_revenue(books, account, year).items():
         planned = at_status(books, year, account, item, FORECAST)
-        if planned or item != "unpaid_rolr":  # A retailer's later failure makes no room.
+        # A retailer's later failure makes no room under the cap.
+        if planned or item != "unpaid_rolr":
             others.append(Line(item, ITEMS[item].label, (planned or counted).figure))
     cap, spent = revenue_cap(books, account, year), books.get(year, account, "expenditure")
     planned = at_status(books, year, account, "expenditure", FORECAST)

@@ -24,7 +24,7 @@ from domain.values.names import listed
 from domain.values.tariff_units import CUSTOMERS, parse_unit
 from domain.values.years import Year
 
-Tariff = Sequence[TariffPriced]  # A tariff is its components.
+Tariff = Sequence[TariffPriced]  # A tariff is given as the list of its components.
 
 
 class Bill(NamedTuple):
@@ -34,7 +34,8 @@ class Bill(NamedTuple):
     customers: Figure | None  # An average is taken over these customers.
     accounts: dict[str, Change]
     total: Change
-    is_typical: bool = False  # It is a described customer's, and not a tariff's average.
+    # The bill is for a customer whom the user described, and is not a tariff's average.
+    is_typical: bool = False
 
 
 def tariffs_of(books: Books, year: Year) -> dict[LineKey, list[TariffPriced]]:
@@ -60,7 +61,7 @@ def is_fixed(component: TariffPriced) -> bool:
     return unit.kind == CUSTOMERS and bool(unit.time)
 
 
-def _before_and_after(
+def _charge_in_both_years(
     books: Books, account: str, year: Year, component: TariffPriced, used: QuantityRecorded | None
 ) -> tuple[Figure | None, Figure | None]:
     """Gives a component's charge before and after, each None if nothing is charged."""
@@ -87,7 +88,7 @@ def bill_for(
 ) -> Bill:
     first, parts = use[0][0], {}
     for account in accounts or accounts_priced(books, year):
-        amounts = [_before_and_after(books, account, year, *each) for each in use]
+        amounts = [_charge_in_both_years(books, account, year, *each) for each in use]
         if any(any(pair) for pair in amounts):
             where = f"{ACCOUNT_LABELS[account]}, {name}"
             sums = [total(side) for side in zip(*amounts, strict=True)]
@@ -100,7 +101,9 @@ def bill_for(
 
 
 def customer_count(books: Books, year: Year, tariff: Tariff) -> QuantityRecorded | None:
-    """A fixed charge counts customers: one for supply before one for meters, then the largest."""
+    """Finds the quantity that counts a tariff's customers: that of its largest fixed charge, with
+    supply charges preferred to meter charges.
+    """
     forecasts = quantities(books, year, FORECAST)
     counts = [
         (c.prices.keys() != {METERING} and parse_unit(c.unit).thing != "meter", forecasts[c.line])
@@ -110,7 +113,7 @@ def customer_count(books: Books, year: Year, tariff: Tariff) -> QuantityRecorded
     return max(counts, key=lambda each: (each[0], each[1].value))[1] if counts else None
 
 
-def _averages(books: Books, year: Year) -> Iterator[Bill]:
+def _average_bill_of_each_tariff(books: Books, year: Year) -> Iterator[Bill]:
     forecasts, accounts = quantities(books, year, FORECAST), accounts_priced(books, year)
     waiting = {each.line.whole_tariff for each in unpriced(books, year, FORECAST)}
     for key, tariff in tariffs_of(books, year).items():
@@ -126,7 +129,7 @@ def _averages(books: Books, year: Year) -> Iterator[Bill]:
 
 
 def gaps_in(books: Books, year: Year, bills: Iterable[Bill]) -> list[Finding]:
-    """Says why a bill has no amount before, or has one that may be too low."""
+    """Says why a bill has no amount at last year's prices, or has one that may be too low."""
     last, whole = (
         books.timeline.previous(year),
         [b for b in bills if b.total.after.value is not None],
@@ -155,8 +158,11 @@ def gaps_in(books: Books, year: Year, bills: Iterable[Bill]) -> list[Finding]:
 
 
 def average_bills(books: Books, year: Year) -> tuple[list[Bill], list[Finding]]:
-    """A tariff's average bill is its revenue ÷ its customers."""
-    bills, forecasts = list(_averages(books, year)), quantities(books, year, FORECAST)
+    """Works out each tariff's average bill, which is its revenue ÷ its customers."""
+    bills, forecasts = (
+        list(_average_bill_of_each_tariff(books, year)),
+        quantities(books, year, FORECAST),
+    )
     if not forecasts:
         text = f"{books.name} has no forecast quantities for {year}, so no average is known."
         raise InputError(

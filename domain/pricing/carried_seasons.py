@@ -11,36 +11,36 @@ from domain.values.seasons import Season, counted_in, dates_of_months
 from domain.values.years import Year
 
 
-def _forecast(books: Books, year: Year, price: TariffPriced) -> QuantityRecorded | None:
+def _forecast_quantity(books: Books, year: Year, price: TariffPriced) -> QuantityRecorded | None:
     return quantities(books, year, FORECAST).get(price.line)
 
 
 def season_billed(books: Books, year: Year, price: TariffPriced) -> Season:
-    quantity = _forecast(books, year, price)
+    quantity = _forecast_quantity(books, year, price)
     return season_of(books, year, quantity) if quantity else Season(price.days, price.months)
 
 
-def _recounted(dates: str, year: Year, like: Season) -> Season:
+def _season_recounted(dates: str, year: Year, like: Season) -> Season:
     counted = counted_in(dates, year)
     return Season(days=counted.days) if like.days else Season(months=counted.months)
 
 
-def _dates(books: Books, year: Year, price: TariffPriced) -> str | None:
+def _season_dates(books: Books, year: Year, price: TariffPriced) -> str | None:
     """Finds the dates that make up the days or months billed.
 
     They are as its file gave them, or the months in its name, or else its predecessor's.
     """
-    billed, quantity = season_billed(books, year, price), _forecast(books, year, price)
+    billed, quantity = season_billed(books, year, price), _forecast_quantity(books, year, price)
     if not any(billed):
         return None
     named = part_of_year(price.component, year)
     in_name = dates_of_months(named.months) if named else None
     for dates in (quantity.season if quantity else None, price.season, in_name):
-        if dates and _recounted(dates, year, billed) == billed:
+        if dates and _season_recounted(dates, year, billed) == billed:
             return dates
     before = lineages(books, year)[price.line].before
-    inherited = _dates(books, books.timeline.previous(year), before) if before else None
-    return inherited if inherited and _recounted(inherited, year, billed) == billed else None
+    inherited = _season_dates(books, books.timeline.previous(year), before) if before else None
+    return inherited if inherited and _season_recounted(inherited, year, billed) == billed else None
 
 
 def season_carried(books: Books, year: Year, before: TariffPriced) -> Season:
@@ -52,6 +52,6 @@ def season_carried(books: Books, year: Year, before: TariffPriced) -> Season:
     billed = season_billed(books, last, before)
     if billed.days == last.days or billed.months == last.months:
         return Season()
-    dates = _dates(books, last, before)
-    recounted = _recounted(dates, year, billed) if dates else billed
+    dates = _season_dates(books, last, before)
+    recounted = _season_recounted(dates, year, billed) if dates else billed
     return recounted if any(recounted) else billed

@@ -43,7 +43,10 @@ def accounts_priced(books: Books, year: Year) -> list[str]:
 
 
 def price_change(books: Books, account: str, year: Year, component: TariffPriced) -> Change | None:
-    """The change is in this year's unit. There is none if the account priced neither year."""
+    """Compares a price with last year's, in this year's unit.
+
+    It is None if neither year has one.
+    """
     old = price_before(books, account, year, component.line)
     if old and not old.figure.value and account not in component.prices:
         return None

@@ -39,7 +39,7 @@ def _most_allowed(test: TariffTest) -> Decimal:
     return most.value or _ZERO
 
 
-def _passed_by_tariffs(books: Books, year: Year) -> list[PassedTest]:
+def _tariff_tests_passed(books: Books, year: Year) -> list[PassedTest]:
     try:
         tests = compliance_as_recorded(books, year).tests
     except InputError:
@@ -55,7 +55,7 @@ def _price_test_name(test: PriceTest, year: Year) -> str:
     return f"the {year} {test.service.group} price cap of {test.service.name}"
 
 
-def _passed_by_prices(books: Books, year: Year) -> list[PassedTest]:
+def _price_tests_passed(books: Books, year: Year) -> list[PassedTest]:
     return [
         PassedTest(
             _price_test_name(test, year),
@@ -69,8 +69,8 @@ def _passed_by_prices(books: Books, year: Year) -> list[PassedTest]:
     ]
 
 
-TARIFFS = Subject(behind_tariffs, _passed_by_tariffs)
-PRICE_CAPS = Subject(behind_price_caps, _passed_by_prices)
+TARIFFS = Subject(behind_tariffs, _tariff_tests_passed)
+PRICE_CAPS = Subject(behind_price_caps, _price_tests_passed)
 
 
 def tariff_compliance(books: Books, year: Year) -> Compliance:

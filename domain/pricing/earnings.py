@@ -1,4 +1,4 @@
-"""Revenue is a straight line in each price. This finds its slope, and last year's point on it."""
+"""Works out what each component earns at a price of 1, and at last year's price."""
 
 from decimal import Decimal
 
@@ -19,7 +19,9 @@ PriceKey = tuple[LineKey, str]  # This names one component's price in one accoun
 def earned_at_price_of_one(
     books: Books, year: Year, quantity: QuantityRecorded, for_one: bool = False
 ) -> Decimal | None:
-    """The result is in dollars, and is the same in every account."""
+    """Gives the dollars that a quantity earns at a price of 1,
+    which is the same in every account.
+    """
     price = Price(constant(1), schedule(books, year)[quantity.line].unit, str(year))
     return billed(books, DUOS, year, price, quantity, for_one).value
 
@@ -39,7 +41,10 @@ def forecast_earnings(books: Books, year: Year) -> dict[LineKey, Decimal]:
 def earned_at_last_years_price(
     books: Books, account: str, year: Year, quantity: QuantityRecorded, at_one: Decimal
 ) -> Decimal | None:
-    """`at_one` is what the quantity earns at a price of 1. None means an unknown price."""
+    """Gives what a quantity earns at last year's price, or None if that is unknown.
+
+    `at_one` is what it earns at a price of 1.
+    """
     if not at_one:
         return at_one
     old = price_before(books, account, year, quantity.line)

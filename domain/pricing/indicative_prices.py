@@ -21,7 +21,9 @@ from domain.values.years import Year, parse_year
 
 
 class Difference(NamedTuple):
-    """Both prices are summed over the accounts. One is None if only the other list has it."""
+    """Holds a component's indicative and real prices,
+    each summed over the accounts, or None if absent.
+    """
 
     tariff: str
     component: str
@@ -42,12 +44,14 @@ def latest_indicative(books: Books, year: Year) -> IndicativePricesRecorded | No
     return max(given, key=lambda each: parse_year(each.proposal), default=None)
 
 
-def _over_accounts(component: TariffPriced | IndicativePrice) -> Decimal:
+def _price_over_all_accounts(component: TariffPriced | IndicativePrice) -> Decimal:
     return sum(component.prices.values(), Decimal(0))
 
 
-def _names_of(now: TariffPriced, was: PredecessorNamed | None) -> list[tuple[str, str]]:
-    """A component that has been renamed since is found under its predecessor's name."""
+def _possible_names(now: TariffPriced, was: PredecessorNamed | None) -> list[tuple[str, str]]:
+    """Gives the names that a component may have had in the indicative
+    list, its predecessor's too.
+    """
     names = [(now.tariff, now.component), (now.title or now.tariff, now.component)]
     if was:
         names.append((was.was_tariff or now.tariff, was.was_component or now.component))
@@ -61,7 +65,7 @@ def _differences(books: Books, year: Year, given: IndicativePricesRecorded) -> I
             by_name.setdefault((name, stem(each.component)), []).append(each)
     predecessors, matched = named_predecessors(books, year), set[int]()
     for line, now in schedule(books, year).items():
-        names = _names_of(now, predecessors.get(line))
+        names = _possible_names(now, predecessors.get(line))
         found = next(filter(None, (by_name.get((fold(t), stem(c))) for t, c in names)), [])
         found = (
             found if len(found) < 2 else [e for e in found if fold(e.tariff_class) == line.group]
@@ -69,16 +73,23 @@ def _differences(books: Books, year: Year, given: IndicativePricesRecorded) -> I
         indicative = None
         if found:
             matched.add(id(found[0]))
-            price = Price(Figure(_over_accounts(found[0])), found[0].unit, given.year)
+            price = Price(Figure(_price_over_all_accounts(found[0])), found[0].unit, given.year)
             indicative = in_unit(price, now.unit, year).value
-        yield Difference(now.tariff, now.component, now.unit, indicative, _over_accounts(now))
+        yield Difference(
+            now.tariff, now.component, now.unit, indicative, _price_over_all_accounts(now)
+        )
     for each in given.prices:
         if id(each) not in matched:
-            yield Difference(each.tariff, each.component, each.unit, _over_accounts(each), None)
+            yield Difference(
+                each.tariff, each.component, each.unit, _price_over_all_accounts(each), None
+            )
 
 
-def _size(difference: Difference) -> tuple[bool, Decimal]:
-    """A rise from 0 has no rate, and comes first. A price with nothing to compare comes last."""
+def _size_for_sorting(difference: Difference) -> tuple[bool, Decimal]:
+    """Gives a key that sorts differences by size.
+
+    A rise from 0 is largest, and a missing price least.
+    """
     if difference.indicative is None or difference.price is None:
         return False, Decimal(-1)
     return not difference.indicative and bool(difference.price), abs(
@@ -87,5 +98,5 @@ def _size(difference: Difference) -> tuple[bool, Decimal]:
 
 
 def differences_from(books: Books, year: Year, given: IndicativePricesRecorded) -> list[Difference]:
-    """The largest come first, each taken as a fraction of its indicative price."""
-    return sorted(_differences(books, year, given), key=_size, reverse=True)
+    """Lists how each price differs from its indicative one, with the largest percentage first."""
+    return sorted(_differences(books, year, given), key=_size_for_sorting, reverse=True)

@@ -7,7 +7,10 @@ from domain.values.figures import RATE, Figure, constant
 
 
 class LimitTerms(NamedTuple):
-    """A limit may draw on these terms. Only those that it uses need to be recorded."""
+    """These are the terms that a limit's formula may use.
+
+    Only those that it uses need be recorded.
+    """
 
     cpi: Figure
     x: Figure  # This is min(X, 0).
@@ -41,7 +44,9 @@ def sa_2020(t: LimitTerms) -> Figure:
 
 
 def sa_2020_in_words(t: LimitTerms) -> Figure:
-    """The decision's text also disregards pass-throughs and incentives. Its formula doesn't."""
+    """Gives South Australia's limit as the decision's text has it, which unlike its formula also
+    disregards pass-throughs and incentives.
+    """
     return sa_2020(t._replace(change_in_b_and_a=t.change_beyond_aar))
 
 

@@ -27,7 +27,7 @@ def approved_estimate(year: Year, value: Decimal, event: int) -> Figure:
 def _opex_between_statuses(
     books: Books, year: Year, higher: str, lower: str, fixed: Figure | None
 ) -> Figure:
-    """A line known at only one of the two statuses would be trued up against nothing."""
+    """Gives the opex at one status less that at a lower one. Both must have the same lines."""
     by_status = books.distributor.recorded(year, METERING, "opex")
     now, before = by_status.get(higher, {}), by_status.get(lower, {})
     if (
@@ -49,7 +49,7 @@ def _opex_between_statuses(
 
 @remembered
 def true_up(books: Books, year: Year) -> Figure | None:
-    """u(t) is None in a period's first year, and where the period has no opex recorded."""
+    """Works out the opex true-up u(t). It is None in a period's first year, or with no opex."""
     period = books.outline.period(year)
     if period is None or year == period.first or "opex" not in period.rules.terms[METERING]:
         return None
@@ -83,7 +83,7 @@ def true_up(books: Books, year: Year) -> Figure | None:
 
 @remembered
 def opex_adjustment(books: Books, year: Year) -> Figure | None:
-    """A(t) is this year's true-up, with last year's taken back out of the cap."""
+    """Works out A(t), which is this year's true-up with last year's taken back out of the cap."""
     now = true_up(books, year)
     before = true_up(books, books.timeline.previous(year)) if now else None
     if now is None or before is None:

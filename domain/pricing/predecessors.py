@@ -34,7 +34,7 @@ class Lineage(NamedTuple):
 def _unless_still_in_that_class(
     books: Books, year: Year, found: list[TariffPriced]
 ) -> list[TariffPriced]:
-    """A namesake in another class is this tariff before it moved, unless it is still there."""
+    """Drops last year's tariffs that are still in their old class, as those are only namesakes."""
     staying = {each.line.whole_tariff for each in found if each.line in schedule(books, year)}
     return [each for each in found if each.line.whole_tariff not in staying]
 
@@ -43,7 +43,9 @@ def _unless_still_in_that_class(
 def _components_before(
     books: Books, year: Year, tariff_class: str, names: tuple[str, ...], is_named: bool
 ) -> dict[str, TariffPriced]:
-    """Finds last year's tariff with one of these names. Two classes may each have such a one."""
+    """Finds the components of last year's one tariff with any of these
+    names, preferring this class.
+    """
     tariffs = by_tariff(books, books.timeline.previous(year))
     found = next((tariffs[fold(name)] for name in names if fold(name) in tariffs), [])
     if own := [e for e in found if fold(e.tariff_class) in ("", fold(tariff_class))]:
@@ -92,14 +94,18 @@ def lineages(books: Books, year: Year) -> dict[LineKey, Lineage]:
 
 
 def _account_of_was_price(component: TariffPriced) -> str:
-    """A was_price is for DUoS, unless the component is only for metering."""
+    """Gives the account that a was_price is for: DUoS,
+    unless the component is only for metering.
+    """
     return METERING if METERING in component.prices and DUOS not in component.prices else DUOS
 
 
 def _was_price_disagrees(
     component: TariffPriced, was_price: Decimal, before: TariffPriced, year: Year
 ) -> bool:
-    """A price that was converted from another unit may have been rounded."""
+    """Tells whether a was_price differs from last year's price,
+    allowing for a converted unit's rounding.
+    """
     price = price_of(before, _account_of_was_price(component))
     found = in_unit(price, component.unit, year).value
     rounding = half_unit(20 if price.unit == component.unit else max(places_of(was_price), 2))
@@ -107,7 +113,10 @@ def _was_price_disagrees(
 
 
 def _was_price_wins(component: TariffPriced, lineage: Lineage, was: Decimal, year: Year) -> bool:
-    """It wins over the component's own price of last year, but not over a named predecessor's."""
+    """Tells whether a was_price is used.
+
+    It wins over the component's own price of last year, but not over a named predecessor's.
+    """
     before = lineage.before
     if before is None or not parse_unit(before.unit).converts_to(parse_unit(component.unit)):
         return True
@@ -115,7 +124,9 @@ def _was_price_wins(component: TariffPriced, lineage: Lineage, was: Decimal, yea
 
 
 def price_before(books: Books, account: str, year: Year, line: LineKey) -> Price | None:
-    """p(t-1) is the predecessor's price, or the was_price, or 0 for a new charge, or unknown."""
+    """Gives last year's price: the predecessor's, or the was_price,
+    or 0 for a new charge, or None.
+    """
     component, lineage = schedule(books, year)[line], lineages(books, year)[line]
     named, last = lineage.named, str(books.timeline.previous(year))
     stated = named.was_price if named and account == _account_of_was_price(component) else None

@@ -25,9 +25,9 @@ from domain.values.tariff_units import CENTS, bare_unit
 from domain.values.years import HALF, Year
 
 IMPORT_LIST = Import(PRICE_LIST)
-_DAILY = ("/day", "/d")
+_DAILY_UNIT_ENDINGS = ("/day", "/d")
 Caps = Callable[[Books, LineKey, Year], Figure]
-_ANNUAL = ("/year", "/yr", "/annum", "/pa")
+_ANNUAL_UNIT_ENDINGS = ("/year", "/yr", "/annum", "/pa")
 
 
 class Service(NamedTuple):
@@ -115,7 +115,7 @@ def in_cents(service: Service) -> bool:
 
 
 def is_daily(service: Service) -> bool:
-    return bare_unit(service.unit).endswith(_DAILY)
+    return bare_unit(service.unit).endswith(_DAILY_UNIT_ENDINGS)
 
 
 def _with_adjustment(
@@ -129,7 +129,7 @@ def _with_adjustment(
     return cap * (1 + total([adjustment, true_up])) if adjustment or true_up else cap
 
 
-def _escalated(
+def _escalated_cap(
     books: Books, service: Service, year: Year, period: Period, before: Figure
 ) -> Figure:
     path = period.rules.price_paths.get(service.group)
@@ -153,7 +153,9 @@ def _escalated(
 
 
 def _display_unit(service: Service, value: Decimal | None) -> str:
-    """Money is shown in dollars and cents, which would misstate a cap of $0.0849 or of 8.49c."""
+    """Picks dollars and cents for a cap,
+    unless that would misstate one such as $0.0849 or 8.49c.
+    """
     is_finer = value is not None and value != rounded(value, 2)
     return NUMBER if is_finer or is_daily(service) or in_cents(service) else MONEY
 
@@ -168,17 +170,17 @@ def _approved_cap(
     return given(value, label, f"{year} approved", unit, approval.event)
 
 
-def _recorded_or_approved(
+def _recorded_or_approved_cap(
     books: Books, line: LineKey, year: Year, label: str, of: Service | None = None
 ) -> Figure | None:
-    """A recorded cap is never rounded. The cap is shown in the unit of the service `of`."""
+    """Gives a cap as recorded or approved, unrounded, and shown in the unit of the service `of`."""
     if recorded := price_list(books, year, PRICE_CAP).get(line):
         unit = _display_unit(of, recorded.value) if of else MONEY
         return given(recorded.value, label, str(year), unit, recorded.number)
     return _approved_cap(books, price_cap_key(line), year, label, of)
 
 
-def _rolled_forward(books: Books, service: Service, year: Year, earlier: Caps) -> Figure:
+def _cap_rolled_forward(books: Books, service: Service, year: Year, earlier: Caps) -> Figure:
     last = books.timeline.previous(year)
     if last < service.first:
         return _no_starting_cap(books, service, year)
@@ -187,27 +189,32 @@ def _rolled_forward(books: Books, service: Service, year: Year, earlier: Caps) -
     before = earlier(books, service.line, last)
     if any(finding.code == "no-starting-cap" for finding in before.notes):
         return before
-    return _escalated(books, service, year, period, before)
+    return _escalated_cap(books, service, year, period, before)
 
 
 @remembered
 def annual_cap(books: Books, line: LineKey, year: Year) -> Figure:
-    """A cap by the day escalates as this one in dollars, or rounding would hold it still."""
+    """Gives the yearly cap, in dollars, of a service billed by the day.
+
+    Rounding would keep a daily cap from ever rising.
+    """
     service = services(books, year)[line]
     label = f"Annual cap: {service.name}"
     if approved := _approved_cap(books, price_cap_key(line, annual=True), year, label):
         return approved
-    if daily := _recorded_or_approved(books, line, year, f"Price cap: {service.name}", service):
+    if daily := _recorded_or_approved_cap(books, line, year, f"Price cap: {service.name}", service):
         amount = daily * year.days_in_full_year
         amount = amount / 100 if in_cents(service) else amount
         return amount.to_the_cent().named(label, str(year))
-    return _rolled_forward(books, service, year, annual_cap).named(label, str(year))
+    return _cap_rolled_forward(books, service, year, annual_cap).named(label, str(year))
 
 
-def _by_the_day(
+def _as_daily_rate(
     books: Books, service: Service, year: Year, annual: Figure, places: int = 0
 ) -> Figure:
-    """A daily rate has the decimals of the recorded cap, and at least a hundredth of a cent."""
+    """Turns a yearly cap into a daily rate,
+    with the recorded cap's decimals and at least 0.01 cents.
+    """
     listed = (price_list(books, each, PRICE_CAP) for each in books.timeline.years if each <= year)
     recorded = [caps[service.line].places for caps in listed if service.line in caps]
     rate = annual / year.days_in_full_year
@@ -224,18 +231,20 @@ def _escalates_as_annual(books: Books, service: Service, year: Year) -> bool:
 def cap_by_formula(books: Books, service: Service, year: Year) -> Figure:
     """Rolls last year's cap forward, whatever is recorded for this year."""
     if _escalates_as_annual(books, service, year):
-        return _by_the_day(books, service, year, _rolled_forward(books, service, year, annual_cap))
-    return _rolled_forward(books, service, year, price_cap)
+        return _as_daily_rate(
+            books, service, year, _cap_rolled_forward(books, service, year, annual_cap)
+        )
+    return _cap_rolled_forward(books, service, year, price_cap)
 
 
 @remembered
 def price_cap(books: Books, line: LineKey, year: Year) -> Figure:
     service = services(books, year)[line]
     label = f"Price cap: {service.name}"
-    if cap := _recorded_or_approved(books, line, year, label, service):
+    if cap := _recorded_or_approved_cap(books, line, year, label, service):
         return cap
     if _escalates_as_annual(books, service, year):
-        cap = _by_the_day(books, service, year, annual_cap(books, line, year))
+        cap = _as_daily_rate(books, service, year, annual_cap(books, line, year))
     else:
         cap = cap_by_formula(books, service, year)
     return cap.named(label, str(year), _display_unit(service, cap.value))
@@ -268,7 +277,7 @@ def _price_test(books: Books, service: Service, year: Year) -> PriceTest:
         price_list(books, year, PRICE).get(service.line),
     )
     daily = None
-    if bare_unit(service.unit).endswith(_ANNUAL):
+    if bare_unit(service.unit).endswith(_ANNUAL_UNIT_ENDINGS):
         daily = (cap / year.days_in_full_year).named(
             f"Daily rate: {service.name}", str(year), NUMBER
         )
@@ -277,7 +286,7 @@ def _price_test(books: Books, service: Service, year: Year) -> PriceTest:
     price = given(event.value, f"Price: {service.name}", str(year), NUMBER, event.number)
     ceiling = cap
     if is_daily(service) and underlying(cap).op == "round":
-        ceiling = _by_the_day(
+        ceiling = _as_daily_rate(
             books, service, year, annual_cap(books, service.line, year), event.places
         )
     ceiling = _cap_in_billed_unit(service, ceiling, daily, event)

@@ -16,7 +16,7 @@ from domain.values.names import fold, quoted, suggestion
 from domain.values.tariff_units import CENTS, bare_unit
 from domain.values.years import Year
 
-_HOURS = ("hour", "hr", "h", "perhour", "hourly")
+_HOUR_SPELLINGS = ("hour", "hr", "h", "perhour", "hourly")
 
 
 class LabourLine(NamedTuple):
@@ -35,9 +35,9 @@ class Quote(NamedTuple):
 def _dollars_an_hour(books: Books, service: Service, year: Year) -> Figure:
     money, _, per = bare_unit(service.unit).rpartition("/")
     rate = price_cap(books, service.line, year)
-    if per in ("", "$") or (per in _HOURS and money in ("", "$", "aud")):
+    if per in ("", "$") or (per in _HOUR_SPELLINGS and money in ("", "$", "aud")):
         return rate
-    if per in _HOURS and money in CENTS:
+    if per in _HOUR_SPELLINGS and money in CENTS:
         return rate / 100
     text = f"{service.name} is capped in {service.unit}, but a quote counts hours."
     raise InputError(

@@ -1,4 +1,4 @@
-"""A renamed service starts from a cap of its own, so no formula would test that cap."""
+"""Looks for a renamed service, which would start from a new cap and so escape its old one."""
 
 from collections.abc import Iterator
 
@@ -10,6 +10,16 @@ from domain.values.names import listed, quoted
 from domain.values.years import HALF, Year
 
 
+def _is_new_and_within_cap(books: Books, year: Year, test: PriceTest) -> bool:
+    is_confirmed = test.cap.event in books.distributor.confirmed
+    return test.service.first == year and bool(test.complies) and not is_confirmed
+
+
+def _would_breach_cap_of(new: PriceTest, old: PriceTest) -> bool:
+    is_alike = (old.service.group, old.service.unit) == (new.service.group, new.service.unit)
+    return is_alike and new.price is not None and ((new.price - old.cap).value or 0) > 0
+
+
 def possibly_renamed(books: Books, year: Year, tests: list[PriceTest]) -> Iterator[Finding]:
     """Warns of a new service that is priced above the cap of a like one that has lost its price."""
     period = books.outline.period(year)
@@ -18,16 +28,9 @@ def possibly_renamed(books: Books, year: Year, tests: list[PriceTest]) -> Iterat
     last_prices = price_list(books, books.timeline.previous(year), PRICE)
     gone = [each for each in tests if not each.price and each.service.line in last_prices]
     for new in tests:
-        if new.service.first != year or not new.complies or not new.price:
+        if not _is_new_and_within_cap(books, year, new):
             continue
-        if new.cap.event in books.distributor.confirmed:
-            continue
-        names = [
-            quoted(old.service.name)
-            for old in gone
-            if (old.service.group, old.service.unit) == (new.service.group, new.service.unit)
-            and ((new.price - old.cap).value or 0) > 0
-        ]
+        names = [quoted(old.service.name) for old in gone if _would_breach_cap_of(new, old)]
         if names:
             text = (
                 f"{quoted(new.service.name)} is new in {year}, so it is tested only against the "

@@ -27,7 +27,9 @@ from domain.values.items import ACCOUNT_LABELS, DUOS, FORECAST, METERING, STATUS
 from domain.values.names import fold, listed
 from domain.values.years import Year
 
-_UNBOUNDED = "1e30"  # This stands for a revenue that isn't known, and so could be of any size.
+_UNKNOWN_REVENUE = (
+    "1e30"  # This stands for a revenue that isn't known, and so could be of any size.
+)
 
 
 class ClassTest(NamedTuple):
@@ -56,22 +58,24 @@ class _ClassSums(NamedTuple):
 
 
 def complies(headroom: Figure) -> bool | None:
-    """Tests on totals allow one cent."""
+    """Tells whether a test passes, allowing one cent, or gives None if its headroom is unknown."""
     return None if headroom.value is None else headroom.value >= CENT.copy_negate()
 
 
 def is_without_verdict(headroom: Figure) -> bool:
-    """Something could hide a breach in such a test, which is worse than lacking a figure."""
+    """Tells whether something could hide a breach of a test,
+    which is worse than lacking a figure.
+    """
     return headroom.value is None and any(each.code == "no-verdict" for each in headroom.notes)
 
 
 def tested_as(component: TariffPriced, account: str) -> str:
-    """A price is tested in its class, but each metering price is tested alone."""
+    """Names the group that a price is tested in: its class, or for metering the price alone."""
     return component.name if account == METERING else component.tariff_class
 
 
-def _where_customers_came_from(books: Books, year: Year, unknown: list[TariffPriced]) -> str:
-    """A whole new tariff's customers paid something last year, so 0 is never advised for it."""
+def _advice_on_last_prices(books: Books, year: Year, unknown: list[TariffPriced]) -> str:
+    """Advises how to give last year's prices. It never advises 0 for a whole new tariff."""
     named = named_predecessors(books, year)
     new = [c.tariff for c in unknown if not tariff_before(books, year, c, named.get(c.line))]
     advice = (
@@ -96,7 +100,7 @@ def _last_prices_unknown(
     text = (
         f"{books.name}'s side constraint for {place_in_books(account, year)} has no verdict, "
         f"because the {last} price is unknown for {listed((c.name for c in unknown), most=20)}. "
-        f"{_where_customers_came_from(books, year, unknown)}"
+        f"{_advice_on_last_prices(books, year, unknown)}"
     )
     return lacking(error(text, IMPORT_TARIFFS, code="no-verdict", place=place))
 
@@ -161,7 +165,7 @@ def _class_sums(
 def _gaps_in_price_list(
     books: Books, account: str, year: Year, sold: list[TestedComponent]
 ) -> Iterator[Figure]:
-    """Each gap in the price list is a figure that lacks a value, and says why."""
+    """Gives a valueless figure for each gap in the price list, with an error that says why."""
     if unknown := [each.component for each in sold if each.before is None]:
         yield _last_prices_unknown(books, account, year, unknown)
     if classless := [e.component.tariff for e in sold if not tested_as(e.component, account)]:
@@ -189,7 +193,7 @@ def _last_years_revenue(books: Books, account: str, last: Year, component: Tarif
     for status in STATUSES:
         if revenue := component_revenues(books, account, last, status).get(component.line):
             return revenue
-    return price_of(component, account).figure * constant(_UNBOUNDED)
+    return price_of(component, account).figure * constant(_UNKNOWN_REVENUE)
 
 
 Dropped = list[tuple[TariffPriced, Figure]]  # Each component stands with its revenue of last year.
@@ -198,7 +202,9 @@ Dropped = list[tuple[TariffPriced, Figure]]  # Each component stands with its re
 def _limits_with_dropped_revenue(
     lost: Dropped, terms: limits.LimitTerms, rules: RuleSet
 ) -> list[Figure]:
-    """A dropped rebate would lower SCR, so the limit is tried both with rebates and without."""
+    """Works out the limit with the dropped components' revenue put back,
+    with rebates and without.
+    """
     charges = [amount for _, amount in lost if (amount.value or 0) > 0]
     trials = [terms.scr + total(charges), terms.scr + total(amount for _, amount in lost)]
     formula = limits.FORMULAS[rules.side_constraint]
@@ -213,10 +219,12 @@ def _could_breach(test: ClassTest, lost: Dropped, other_limits: list[Figure]) ->
     )
 
 
-def _allowing_for_dropped(
+def _allowing_for_dropped_components(
     books: Books, year: Year, tests: list[ClassTest], terms: limits.LimitTerms, rules: RuleSet
 ) -> tuple[list[ClassTest], list[Finding]]:
-    """Leaving a component out shrinks SCR, and so loosens every class's limit."""
+    """Withholds the verdict of each class that could breach if dropped components were counted, as
+    leaving one out loosens every limit.
+    """
     account, last, place = tests[0].account, books.timeline.previous(year), in_books(None, year)
     if not (gone := dropped(books, account, year)):
         return tests, []
@@ -239,9 +247,7 @@ def _allowing_for_dropped(
     return [t._replace(headroom=no_verdict) if t.tariff_class in unsure else t for t in tests], []
 
 
-def _against_south_australias_words(
-    tests: list[ClassTest], terms: limits.LimitTerms
-) -> list[Finding]:
+def _warnings_if_sa_text_differs(tests: list[ClassTest], terms: limits.LimitTerms) -> list[Finding]:
     limit = limits.sa_2020_in_words(terms)
     differing = [
         test.tariff_class
@@ -290,9 +296,9 @@ def _class_tests(
     tests = [_class_test(account, where, each, limit) for each in sums]
     if not tests or gaps:
         return tests, []
-    tests, findings = _allowing_for_dropped(books, year, tests, terms, rules)
+    tests, findings = _allowing_for_dropped_components(books, year, tests, terms, rules)
     if limits.FORMULAS[rules.side_constraint] is limits.sa_2020:
-        findings += _against_south_australias_words(tests, terms)
+        findings += _warnings_if_sa_text_differs(tests, terms)
     return tests, findings
 
 

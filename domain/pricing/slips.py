@@ -1,4 +1,4 @@
-"""Warns of what is tested as it stands, but is often a slip that moves a price or a verdict."""
+"""Warns of things in a price list that are allowed, but are often slips that move a verdict."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -26,7 +26,7 @@ from domain.values.years import Year
 
 LEAST_USE = 50  # This is in kWh a year. A home's use in MWh, taken as kWh, is about 5.
 _MANY_CUSTOMERS = 100
-_FAR_FROM_CAP, _OVER_LAST_CAP = Decimal("0.1"), Decimal("0.005")
+_USUAL_GAP_FROM_CAP, _USUAL_EXCESS_OVER_CAP = Decimal("0.1"), Decimal("0.005")
 
 
 def _first_component_of_each_class(books: Books, year: Year) -> dict[str, ComponentEvent]:
@@ -50,18 +50,24 @@ def misspelt_classes(books: Books, year: Year) -> Iterator[Finding]:
         yield warning(text, Give("replace", ""), code="class-changed", place=in_books(None, year))
 
 
-def _tariffs_that_changed_class(books: Books, year: Year) -> Iterator[Finding]:
-    """A rise can hide in another class, or in two that merge. A class may just be renamed."""
-    classes, old_classes = (
-        _first_component_of_each_class(books, year),
-        _first_component_of_each_class(books, books.timeline.previous(year)),
-    )
-    lines = dict.fromkeys(
+def _class_changes(books: Books, year: Year) -> list[tuple[str, str, str]]:
+    """Lists each tariff whose class has another name than last year, with the old and the new."""
+    changes = (
         (now.tariff, before.tariff_class, now.tariff_class)
         for line, (named, before, _) in lineages(books, year).items()
         if before and not named and (now := schedule(books, year)[line]).tariff_class
         if before.tariff_class and fold(before.tariff_class) != fold(now.tariff_class)
     )
+    return list(dict.fromkeys(changes))
+
+
+def _tariffs_that_changed_class(books: Books, year: Year) -> Iterator[Finding]:
+    """Warns of a tariff that moved class, or of merged classes, as either can hide a rise."""
+    classes, old_classes = (
+        _first_component_of_each_class(books, year),
+        _first_component_of_each_class(books, books.timeline.previous(year)),
+    )
+    lines = _class_changes(books, year)
     ended = {fold(old): fold(new) for _, old, new in lines if fold(old) not in classes}
     sources = Counter(ended.values())
     moves = [
@@ -77,7 +83,9 @@ def _tariffs_that_changed_class(books: Books, year: Year) -> Iterator[Finding]:
         )
 
 
-def _heirs_and_continued(books: Books, year: Year) -> tuple[dict[tuple[str, str], str], set[str]]:
+def _renamed_and_continued_tariffs(
+    books: Books, year: Year
+) -> tuple[dict[tuple[str, str], str], set[str]]:
     """Finds each renamed tariff's old code, by class and new code, and the old codes in use."""
     forecasts = quantities(books, year, FORECAST)
     heirs, continued = {}, set()
@@ -90,8 +98,11 @@ def _heirs_and_continued(books: Books, year: Year) -> tuple[dict[tuple[str, str]
 
 
 def _possible_mergers(books: Books, year: Year) -> Iterator[Finding]:
-    """A was_tariff names only one tariff, so a second one's customers are tested at its prices."""
-    last, (heirs, continued) = books.timeline.previous(year), _heirs_and_continued(books, year)
+    """Warns where a tariff may have taken over several, as its was_tariff names only one."""
+    last, (heirs, continued) = (
+        books.timeline.previous(year),
+        _renamed_and_continued_tariffs(books, year),
+    )
     forecasts = quantities(books, year, FORECAST).values()
     ended = {fold(q.tariff) for q in forecasts if not q.value} - continued
     closed = {
@@ -110,7 +121,7 @@ def _possible_mergers(books: Books, year: Year) -> Iterator[Finding]:
 
 
 def lost_prices(books: Books, year: Year) -> Iterator[Finding]:
-    """One account's list may leave a tariff out, and its revenue would then be missed."""
+    """Warns of a component that an account charged for last year, but has no price for now."""
     last, forecasts = books.timeline.previous(year), quantities(books, year, FORECAST)
     for account in ACCOUNTS:
         label, own = ACCOUNT_LABELS[account], priced(books, account, year)
@@ -133,7 +144,7 @@ def lost_prices(books: Books, year: Year) -> Iterator[Finding]:
 
 
 def _untested_accounts(books: Books, year: Year) -> Iterator[Finding]:
-    """An account that had prices last year is left to `lost_prices`."""
+    """Notes each account that has no prices in this year or the last, and so is not tested."""
     years = year, books.timeline.previous(year)
     labels = [
         ACCOUNT_LABELS[account]
@@ -183,7 +194,7 @@ def _lost_seasons(books: Books, year: Year) -> Iterator[Finding]:
 
 
 def kilowatt_hours(quantity: QuantityRecorded, price_unit: str) -> Decimal:
-    """A quantity that is not energy counts as 0."""
+    """Gives a quantity in kWh, or 0 if it is not energy."""
     unit = parse_unit(quantity.unit or price_unit)
     if unit.kind != ENERGY or (quantity.measure or unit.measure)[1:] != "Wh":
         return Decimal(0)
@@ -214,12 +225,15 @@ def _implausibly_little_use(books: Books, year: Year) -> Iterator[Finding]:
 
 
 def _far_from_last_cap(books: Books, year: Year, classes: Sequence[ClassTest]) -> Iterator[Finding]:
-    """The limit takes any such gap for a change in demand, so no test would find it."""
+    """Warns where last year's prices on this year's quantities are far from last year's cap.
+
+    The limit takes that for a change in demand, so no test would find it.
+    """
     last, before = books.timeline.previous(year), [t.before for t in classes if t.account == DUOS]
     if not before or year.months != last.months:
         return
     raised, cap = total(before).value, revenue_cap(books, DUOS, last).total.value
-    if raised and cap and cap > 0 and abs(gap := raised / cap - 1) > _FAR_FROM_CAP:
+    if raised and cap and cap > 0 and abs(gap := raised / cap - 1) > _USUAL_GAP_FROM_CAP:
         yield warning(
             f"At the DUoS prices of {last}, the quantities of {year} raise {dollars(raised)}: "
             f"{percent(abs(gap))} {'above' if gap > 0 else 'below'} that year's cap. The side "
@@ -231,7 +245,9 @@ def _far_from_last_cap(books: Books, year: Year, classes: Sequence[ClassTest]) -
 
 
 def _terms_without_a_cap(books: Books, year: Year) -> Iterator[Finding]:
-    """A DUoS penalty that is recorded under metering leaves the DUoS cap too high."""
+    """Warns of a metering term that is in no cap,
+    as it may be a DUoS penalty in the wrong account.
+    """
     terms = [
         e for item in ADDED_TERMS for e in books.distributor.latest(year, METERING, item).values()
     ]
@@ -249,13 +265,15 @@ def _terms_without_a_cap(books: Books, year: Year) -> Iterator[Finding]:
 
 
 def _last_prices_over_their_cap(books: Books, year: Year) -> Iterator[Finding]:
-    """This year's prices, filed under last year too, would show no class as rising."""
+    """Warns where last year's prices exceed its cap,
+    as when this year's were filed under it too.
+    """
     last = books.timeline.previous(year)
     if year in books.approvals or DUOS not in books.accounts_in(last):
         return
     raised = value_of(tariff_revenue(books, DUOS, last, FORECAST))
     cap = revenue_cap(books, DUOS, last).total.value
-    if raised and cap and cap > 0 and raised > cap * (1 + _OVER_LAST_CAP):
+    if raised and cap and cap > 0 and raised > cap * (1 + _USUAL_EXCESS_OVER_CAP):
         yield warning(
             f"The side constraint measures each rise from the DUoS prices of {last}, but they "
             f"raise {dollars(raised - cap)} over that year's cap. Check that they are the prices "

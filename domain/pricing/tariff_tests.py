@@ -48,7 +48,7 @@ class Compliance(NamedTuple):
 
     @property
     def figures(self) -> list[Figure]:
-        """The verdict rests on these figures."""
+        """Lists the figures that the verdict rests on."""
         amounts = [figure for test in self.revenue for figure in (test.forecast, test.cap)]
         return amounts + [figure for test in self.classes for figure in (test.ratio, test.limit)]
 
@@ -68,7 +68,7 @@ class Compliance(NamedTuple):
 
 
 def name_of(test: TariffTest, year: Year) -> str:
-    """A message calls the test by this name, which no other test of the year has."""
+    """Names a test for a message, in words that no other test of the year shares."""
     where = place_in_books(test.account, year)
     if isinstance(test, RevenueTest):
         return f"the {where} cap"
@@ -139,7 +139,9 @@ def _accounts_not_kept(books: Books, year: Year, tests: list[RevenueTest]) -> It
 
 
 def _closes_above_zero(books: Books, year: Year, test: RevenueTest) -> Iterator[Finding]:
-    """b returns only the opening balance, so an adjustment in the year is left over at the cap."""
+    """Warns where an adjustment leaves the closing balance above zero,
+    though prices are within the cap.
+    """
     account, adjustment = test.account, books.figure(year, test.account, "adjustment")
     if year in books.approvals or year.kind == HALF or books.has_ceased(account, year):
         return
@@ -162,7 +164,7 @@ def _require_prices(books: Books, year: Year) -> None:
 
 @remembered
 def compliance_as_recorded(books: Books, year: Year) -> Compliance:
-    """These tests take every recorded figure at its word, and take no notice of an approval."""
+    """Tests the tariffs, taking every recorded figure at its word and ignoring any approval."""
     _require_prices(books, year)
     revenue = [revenue_test(books, a, year) for a in ACCOUNTS if priced(books, a, year)]
     is_bare_list = not (books.accounts_in(year) or books.outline.periods)

@@ -71,7 +71,7 @@ class TypicalCustomer(NamedTuple):
     uses: Mapping[LineKey, Use]
 
     def quantity_of(self, component: TariffPriced) -> QuantityRecorded:
-        """The quantity is never recorded. Its season is the component's."""
+        """Builds the customer's quantity of a component, as an event that is never recorded."""
         use = self.uses.get(component.line)
         shared = {name: each for name, each in component if name in QuantityRecorded.model_fields}
         value, measure = (
@@ -100,7 +100,10 @@ def recorded_uses(books: Books) -> list[Use]:
 def typical_customers(
     books: Books, year: Year, uses: Sequence[Use]
 ) -> tuple[list[TypicalCustomer], list[Finding]]:
-    """A customer with a row that does not fit the year's price list is left out, with an error."""
+    """Matches customers to the year's price list.
+
+    One that doesn't fit is left out, with an error.
+    """
     found: dict[tuple[str, LineKey], dict[LineKey, Use]] = {}
     faults, unfit, tariffs = [], set(), tariffs_of(books, year)
     for use in uses:
@@ -175,7 +178,7 @@ def typical_bills(
 
 
 def average_and_typical_bills(books: Books, year: Year) -> tuple[list[Bill], list[Finding]]:
-    """The recorded typical customers follow the tariffs. Their import said what is assumed."""
+    """Gives each tariff's average bill, and then the bills of the recorded typical customers."""
     bills, findings = average_bills(books, year)
     customers, faults = typical_customers(books, year, recorded_uses(books))
     left_out = [

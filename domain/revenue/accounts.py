@@ -26,8 +26,8 @@ from domain.values.items import (
 )
 from domain.values.years import HALF, Year
 
-_B = "Balancing adjustment (b)"
-_METHODS: dict[str, Method] = {RUNNING: running, LAG: lag}
+_BALANCING_LABEL = "Balancing adjustment (b)"
+_FORMULAS_BY_METHOD: dict[str, Method] = {RUNNING: running, LAG: lag}
 
 
 class AccountYear(NamedTuple):
@@ -58,7 +58,7 @@ def lacks_revenue(books: Books, account: str, year: Year, status: str = ESTIMATE
 
 
 @remembered
-def _interest(books: Books, year: Year) -> Interest:
+def _interest_rates(books: Books, year: Year) -> Interest:
     whole = growth(books, year) - 1 if year.kind == HALF else wacc(books, year)
     return Interest(whole, half_growth(books, year))
 
@@ -68,29 +68,43 @@ def opening_of(books: Books, account: str, year: Year) -> Opening:
 
 
 def b_by_formula(books: Books, account: str, year: Year, opening: Figure | None) -> Figure | None:
-    """There is no formula where the year has no known balance to return."""
+    """Works out the balancing adjustment b,
+    or gives None if there is no known balance to return.
+    """
     where, method = place_in_books(account, year), books.outline.method(account, year)
     if year.kind == HALF or books.has_ceased(account, year):
-        return _zero_by_rule(_B, where)
+        return _zero_by_rule(_BALANCING_LABEL, where)
     # The lag's first two years return only what is recorded for them.
     starts_lag = method == LAG and not follows_two_lagged_years(books, account, year)
     if opening is None or (starts_lag and not books.has(year, account, "opening_balance")):
         return None
-    return _METHODS[method].balancing(opening, _interest(books, year)).named(_B, where)
+    return (
+        _FORMULAS_BY_METHOD[method]
+        .balancing(opening, _interest_rates(books, year))
+        .named(_BALANCING_LABEL, where)
+    )
 
 
-def _balancing(books: Books, account: str, year: Year, opening: Figure | None) -> Figure:
-    """b is as approved, or else as recorded, or else by its formula, or else 0."""
+def _balancing_adjustment(books: Books, account: str, year: Year, opening: Figure | None) -> Figure:
+    """Gives the balancing adjustment b: as approved, or as recorded,
+    or by its formula, or else 0.
+    """
     where, approval = place_in_books(account, year), books.approvals.get(year)
     if approval and (entry := approval.balancing.get(account)):
-        return given(entry.value, _B, f"{where} approved", MONEY, entry.number)
+        return given(entry.value, _BALANCING_LABEL, f"{where} approved", MONEY, entry.number)
     recorded = books.figure(year, account, "balancing")
-    return recorded or b_by_formula(books, account, year, opening) or _zero_by_rule(_B, where)
+    return (
+        recorded
+        or b_by_formula(books, account, year, opening)
+        or _zero_by_rule(_BALANCING_LABEL, where)
+    )
 
 
-def _opening_and_b(books: Books, account: str, year: Year, method: str) -> tuple[Figure, Figure]:
+def _opening_and_balancing(
+    books: Books, account: str, year: Year, method: str
+) -> tuple[Figure, Figure]:
     opening, where = opening_of(books, account, year).find(), place_in_books(account, year)
-    balancing = _balancing(books, account, year, opening)
+    balancing = _balancing_adjustment(books, account, year, opening)
     if opening:
         return opening, balancing
     if method == LAG:
@@ -101,8 +115,10 @@ def _opening_and_b(books: Books, account: str, year: Year, method: str) -> tuple
     return opening, balancing if is_given else balancing.noting(starts_at_nil)
 
 
-def _residue(books: Books, year: Year, left: Figure) -> Figure | None:
-    """The residue moves from JSA into the DUoS cap, once the last scheme has ended."""
+def _jsa_residue(books: Books, year: Year, left: Figure) -> Figure | None:
+    """Gives what is left in the JSA account once its last scheme ends,
+    which moves to the DUoS cap.
+    """
     label, where = "JSA residue moved to the DUoS cap", place_in_books(JSA, year)
     approval = books.approvals.get(year)
     if approval and JSA in approval.balancing:
@@ -125,14 +141,14 @@ def residue_moved_into(books: Books, account: str, year: Year) -> Figure | None:
     return account_year(books, JSA, year).residue if moves else None
 
 
-def _allowed_side(books: Books, account: str, year: Year) -> Side:
+def _allowed_revenue_or_expenditure(books: Books, account: str, year: Year) -> Side:
     if account not in CAPPED:
         return expenditure(books, account, year)
     return allowed_revenue(books, account, year, residue_moved_into(books, account, year))
 
 
 def _year_status(books: Books, year: Year, used: tuple[str, ...]) -> str:
-    """A ceased scheme may use no figures at all, and its year is then as far along as DUoS's."""
+    """Gives the lowest status among the year's figures. A ceased scheme with none takes DUoS's."""
     if used:
         return min(used, key=STATUSES.index)
     duos = charges(books, DUOS, year)
@@ -142,16 +158,19 @@ def _year_status(books: Books, year: Year, used: tuple[str, ...]) -> str:
 @remembered
 def _work_out_year(books: Books, account: str, year: Year) -> AccountYear:
     where, method = place_in_books(account, year), books.outline.method(account, year)
-    formulas, interest = _METHODS[method], _interest(books, year)
-    opening, balancing = _opening_and_b(books, account, year, method)
-    allowed, recorded = _allowed_side(books, account, year), revenue(books, account, year)
+    formulas, interest = _FORMULAS_BY_METHOD[method], _interest_rates(books, year)
+    opening, balancing = _opening_and_balancing(books, account, year, method)
+    allowed, recorded = (
+        _allowed_revenue_or_expenditure(books, account, year),
+        revenue(books, account, year),
+    )
     received = recorded or assumed_revenue(books, account, year, allowed.total + balancing)
     recovery = (received.total - allowed.total).named("Under/over recovery", where)
 
     adjusted, residue = books.figure(year, account, "adjustment"), None
     if books.has_ceased(account, year) and year.kind != HALF:
         left = total([formulas.due(opening, interest), recovery, adjusted])
-        residue = _residue(books, year, left)
+        residue = _jsa_residue(books, year, left)
     moved = total([adjusted, residue]).named("Adjustment", where) if residue else adjusted
     on_opening, on_recovery, closing = formulas.close(opening, recovery, moved, interest, where)
     return AccountYear(
@@ -209,11 +228,11 @@ def _closing_unless_assumed(books: Books, account: str, row: AccountYear) -> Fig
 
 
 def closed(books: Books, account: str, year: Year) -> Figure:
-    """This is the closing balance of a year that has revenue, before any interest for the lag."""
+    """Gives a year's closing balance, before any interest for the two-year lag."""
     return _closing_unless_assumed(books, account, account_year(books, account, year))
 
 
 @remembered
 def balance(books: Books, account: str, year: Year) -> Figure:
-    """This is the closing balance that later years build on."""
+    """Gives the closing balance that later years build on."""
     return _closing_unless_assumed(books, account, carried(books, account, year))

@@ -23,7 +23,7 @@ from domain.values.years import Year, parse_year
 
 A_FACTOR = ("bespoke", "levy", "residue")
 RESIDUE_LABEL = "Bespoke adjustment: JSA residue"
-_AAR = ITEMS["aar"].label
+_AAR_LABEL = ITEMS["aar"].label
 
 
 def approved_cap(books: Books, account: str, year: Year) -> ApprovedCap | None:
@@ -60,7 +60,9 @@ def _has_earlier_aar(books: Books, account: str, first: Year, year: Year) -> boo
 
 
 def _lacks_earlier_aar(books: Books, account: str, year: Year) -> Figure:
-    """Nobody who starts in mid-period should be sent back to its first year."""
+    """Asks for the missing AAR of this year or last,
+    and never for that of the period's first year.
+    """
     last, where = books.timeline.previous(year), place_in_books(account, year)
     escalates = books.has(year, account, "x_factor") or last in books.account_years.get(account, ())
     text = (
@@ -117,7 +119,7 @@ def aar_by_formula(books: Books, account: str, year: Year) -> Figure:
         amount = _lacks_earlier_aar(books, account, year)
     if s_factor := books.figure(year, account, "s_factor"):
         amount = amount * (1 + s_factor)
-    return amount.named(_AAR, place_in_books(account, year))
+    return amount.named(_AAR_LABEL, place_in_books(account, year))
 
 
 @remembered
@@ -129,7 +131,9 @@ def aar(books: Books, account: str, year: Year) -> Figure:
         ]
         where = f"{place_in_books(account, year)} approved"
         return (
-            terms[0] if terms else given(cap.aar, _AAR, where, MONEY, books.approvals[year].event)
+            terms[0]
+            if terms
+            else given(cap.aar, _AAR_LABEL, where, MONEY, books.approvals[year].event)
         )
     return books.figure(year, account, "aar") or aar_by_formula(books, account, year)
 
@@ -148,15 +152,15 @@ def _recorded_terms(books: Books, account: str, year: Year) -> list[Line]:
     return lines
 
 
-def _cap_recovers(books: Books, item: str, year: Year) -> bool:
+def _cap_includes_item(books: Books, item: str, year: Year) -> bool:
     period = books.outline.period(year)
     return item in period.rules.terms[DUOS] if period else item == "levy"
 
 
-def _licence_fee(books: Books, year: Year) -> list[Line]:
+def _licence_fee_lines(books: Books, year: Year) -> list[Line]:
     paid_in = books.timeline.previous(year)
     paid = books.figure(paid_in, DUOS, "licence_fee")
-    if paid is None or not _cap_recovers(books, "licence_fee", year):
+    if paid is None or not _cap_includes_item(books, "licence_fee", year):
         return []
     # The preliminary decision, which kept the two-year lag, has each rate a year earlier.
     # Versions 1 and 2 of our formulas followed it for every method.
@@ -167,10 +171,10 @@ def _licence_fee(books: Books, year: Year) -> list[Line]:
     return [Line("licence_fee", label, amount.named(label, place_in_books(DUOS, year)))]
 
 
-def _levies(books: Books, year: Year) -> tuple[list[Line], list[Finding]]:
+def _levy_true_ups(books: Books, year: Year) -> tuple[list[Line], list[Finding]]:
     paid_in = books.timeline.previous(year)
     by_status = books.distributor.recorded(paid_in, DUOS, "levy")
-    if not by_status or not _cap_recovers(books, "levy", year):
+    if not by_status or not _cap_includes_item(books, "levy", year):
         return [], []
     actuals, estimates = by_status.get(ACTUAL, {}), by_status.get(ESTIMATE, {})
     lines, notes = [], []
@@ -208,7 +212,7 @@ def unrecovered(books: Books, paid_in: Year) -> list[Finding]:
             code="unrecovered-amount",
         )
         for item in items
-        if not _cap_recovers(books, item, books.timeline.following(paid_in))
+        if not _cap_includes_item(books, item, books.timeline.following(paid_in))
     ]
 
 
@@ -217,16 +221,19 @@ def _derived_terms(
 ) -> tuple[list[Line], list[Finding]]:
     if account != DUOS:
         return [], []
-    levies, notes = _levies(books, year)
+    levies, notes = _levy_true_ups(books, year)
     moved = [Line("residue", RESIDUE_LABEL, residue)] if residue else []
-    return [*_licence_fee(books, year), *levies, *moved], notes
+    return [*_licence_fee_lines(books, year), *levies, *moved], notes
 
 
 def allowed_by_terms(books: Books, account: str, year: Year, residue: Figure | None) -> Side:
-    """`residue` is what an ended jurisdictional scheme moves into this cap."""
+    """Adds up the cap's terms.
+
+    `residue` is what an ended jurisdictional scheme moves into this cap.
+    """
     derived, notes = _derived_terms(books, account, year, residue)
     recorded = _recorded_terms(books, account, year)
-    terms = (Line("aar", _AAR, aar(books, account, year)), *recorded, *derived)
+    terms = (Line("aar", _AAR_LABEL, aar(books, account, year)), *recorded, *derived)
     amount = total(line.figure for line in terms).noting(*notes)
     return Side(terms, amount.named("Allowed revenue", place_in_books(account, year)))
 

@@ -15,7 +15,7 @@ from domain.values.items import CAPPED, FORECAST
 from domain.values.notation import shown
 from domain.values.years import Year
 
-Known = tuple[Figure, str]  # An amount stands with its basis in words.
+Known = tuple[Figure, str]  # This pairs an amount with words that say where it comes from.
 GIVEN_BY_USER = "as given"
 
 
@@ -49,7 +49,7 @@ def has_rate(books: Books, year: Year, item: str) -> bool:
 
 
 def assume_rates(supposed: Supposed, years: list[Year], scenario: Scenario) -> list[str]:
-    """Returns the rates for which nothing is known. An assumed rate is never the latest known."""
+    """Assumes each missing CPI change and real WACC, and returns the rates that have no basis."""
     books, found = supposed.books, {}
     for year in years:
         if not has_rate(books, year, "cpi_change"):
@@ -65,7 +65,7 @@ def assume_rates(supposed: Supposed, years: list[Year], scenario: Scenario) -> l
 
 
 def _keeping_incomplete_warnings(amount: Figure, displaced: Figure | None) -> Figure:
-    """An incomplete status that the assumption displaces is still the user's to mend."""
+    """Carries any warning that the replaced figure is incomplete over to the assumed amount."""
     notes = displaced.notes if displaced else ()
     return amount.noting(*(n._replace(severity="warning") for n in notes if n.code == "incomplete"))
 
@@ -88,7 +88,9 @@ def assume_expenditure(supposed: Supposed, account: str, year: Year) -> None:
 
 
 def _revenue_meeting_the_cap(books: Books, account: str, year: Year) -> Known | None:
-    """A forecast gives way to the cap in an unapproved year, whose prices will be set anew."""
+    """Gives the revenue that meets the cap,
+    for a year with none or with only an unapproved forecast.
+    """
     own, basis = charges(books, account, year), "meets the cap"
     if own is None and books.has_ceased(account, year):
         return None
@@ -118,7 +120,10 @@ def _scenario_revenue_changes(
 def assume_revenue(
     supposed: Supposed, account: str, year: Year, scenario: Scenario, within: bool = True
 ) -> None:
-    """Before the outlook starts, only a recorded revenue can be moved."""
+    """Assumes a year's revenue under a scenario.
+
+    For a year not `within` the outlook, it only moves a revenue that is recorded.
+    """
     books, misses = (
         supposed.books,
         _scenario_revenue_changes(supposed.books, account, year, scenario),

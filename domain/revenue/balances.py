@@ -31,9 +31,8 @@ def latest_year(books: Books, account: str) -> Year:
 
 
 def unreturned(books: Books, account: str, year: Year, to_date: bool) -> dict[Year, Figure]:
-    """Finds what the lag's two chains, the odd years and the even, hold at the end of a year.
-
-    `to_date` goes on through later years that have been billed, which return what went before.
+    """Finds the balances that the two-year lag has yet to return: one from the odd years, and one
+    from the even. With `to_date`, later years that have been billed count too.
     """
     found: dict[int, Year] = {}
     last = books.timeline.years[-1] if to_date else year

@@ -21,7 +21,7 @@ class Cap(NamedTuple):
 
 
 def _less_what_duos_recovers(spent: Side, where: str) -> Side:
-    """What an ended scheme still costs is in its residue, and nothing is recovered twice."""
+    """Takes an ended scheme's costs out of its own cap, because the DUoS cap recovers them."""
     label = "Recovered through the DUoS cap"
     moved = (-spent.total).named(label, where)
     left = (spent.total + moved).named("Expenditure left to recover", where)

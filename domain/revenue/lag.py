@@ -5,23 +5,23 @@ from domain.values.figures import Figure, total
 
 
 def due(opening: Figure, interest: Interest) -> Figure:
-    """The opening balance has its two years of interest already."""
+    """Gives the balance to return, which is the opening one, as that has its interest already."""
     return opening
 
 
 def balancing(opening: Figure, interest: Interest) -> Figure:
-    """b = -O"""
+    """The balancing adjustment returns the opening balance: b = -O."""
     return -opening
 
 
 def close(
     opening: Figure, recovery: Figure, moved: Figure | None, interest: Interest, where: str
 ) -> Closing:
-    """The balance of year t earns no interest yet."""
+    """Closes the year, whose balance earns no interest until it is carried."""
     return Closing(None, None, total([opening, recovery, moved]))
 
 
 def carry(owed: Figure, growth: Figure, next_growth: Figure, where: str) -> Closing:
-    """carried(y) = (O + C + I) × (1 + W(y)) × (1 + W(y+1))"""
+    """Adds two years of interest to what is owed: owed × (1 + W(y)) × (1 + W(y+1))."""
     interest = (owed * (growth * next_growth - 1)).named("Interest for two years", where)
     return Closing(None, interest, owed + interest)

@@ -41,7 +41,7 @@ def by_month(books: Books, year: Year, account: str, item: str, status: str) -> 
 
 
 def _monthly_weights(months: dict[str, Month], year: Year) -> list[Figure] | None:
-    """Each month is weighted by the given month of the same name, if all of them are there."""
+    """Gives these months' amounts as weights for the year's months, or None if any is missing."""
     whole = {month[5:]: each.amount for month, each in months.items() if not each.absent}
     weights = [whole[month[5:]] for month in months_of(year) if month[5:] in whole]
     return weights if len(weights) == year.months and (total(weights).value or 0) > 0 else None

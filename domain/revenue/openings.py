@@ -14,7 +14,8 @@ from domain.values.items import ESTIMATE, FORECAST, LAG, place_in_books
 from domain.values.years import Year
 
 Closings = Callable[[Books, str, Year], Figure]
-UNNOTICED = Decimal("0.5")  # An opening balance may be last year's closing one, to the dollar.
+# An opening balance within this many dollars of last year's closing one counts as the same.
+UNNOTICED = Decimal("0.5")
 
 
 def follows_two_lagged_years(books: Books, account: str, year: Year) -> bool:
@@ -45,7 +46,9 @@ class Opening(NamedTuple):
         return self.books.outline.method(self.account, year) == LAG
 
     def _balance_of_earlier_year(self, years_back: int) -> Figure:
-        """Unlike year t's, an earlier year's balance can't rest on an assumed revenue."""
+        """Gives an earlier year's closing balance,
+        which lacks a value if that year has no revenue.
+        """
         books, account, year = self[:3]
         earlier = books.timeline.previous(year, years_back)
         known = earlier in books.account_years[account] or earlier in books.approvals
@@ -60,7 +63,7 @@ class Opening(NamedTuple):
         )
         return lacking(gap)
 
-    def _brought_forward(self) -> Figure | None:
+    def _balance_brought_forward(self) -> Figure | None:
         books, account, year = self[:3]
         if year <= books.first_years.get(account, year):
             return None
@@ -73,14 +76,14 @@ class Opening(NamedTuple):
         )
         if self._is_lagged(0):
             return older
-        last = books.timeline.previous(year)  # The lag ends here, so both of its chains do.
+        # The lag ends here, so both of its unreturned years come in.
+        last = books.timeline.previous(year)
         return total([older, self.closed(books, account, last) * growth(books, last)])
 
     def _starts_from_a_guess(self, first: Year) -> bool:
-        """A first year with no opening balance starts at 0, which may be only a guess.
-
-        It is one where a b or a start in mid-period shows that the account is older than the
-        books, or where the year is there only for its prices.
+        """Tells whether starting the first year at 0 is only a guess. It is if a b or a start in
+        mid-period shows that the account is older than the books, or if the year is recorded only
+        for its prices.
         """
         books, account, _ = self[:3]
         if books.has(first, account, "opening_balance"):
@@ -93,7 +96,7 @@ class Opening(NamedTuple):
     def last_closing(self) -> Figure | None:
         """Finds what the earlier years close at, where that is known."""
         books, account, year = self[:3]
-        brought, last = self._brought_forward(), books.timeline.previous(year)
+        brought, last = self._balance_brought_forward(), books.timeline.previous(year)
         if brought is None or brought.value is None:
             return None
         is_guess = last == books.first_years[account] and self._starts_from_a_guess(last)
@@ -105,12 +108,12 @@ class Opening(NamedTuple):
         return is_recorded and self.last_closing() is None
 
     def restarts(self) -> bool:
-        """A recorded opening balance restarts the account only if earlier years give another."""
+        """Tells whether a recorded opening balance differs from the one that earlier years give."""
         recorded = value_of(self.books.figure(self.year, self.account, "opening_balance"))
-        brought = value_of(self._brought_forward())
+        brought = value_of(self._balance_brought_forward())
         return recorded is not None and brought is not None and differ(recorded, brought, UNNOTICED)
 
-    def _lacks_after_the_lag(self, left: Figure) -> Figure:
+    def _opening_needed_after_lag(self, left: Figure) -> Figure:
         books, account, year = self[:3]
         text = (
             f"{books.name} changes {place_in_books(account, year)} to the running method, so it "
@@ -122,11 +125,13 @@ class Opening(NamedTuple):
         return lacking(error(text, cure, code="figure-lacking"))
 
     def find(self) -> Figure | None:
-        """There is no opening when none is recorded, and no earlier year hands one on."""
+        """Gives the opening balance,
+        or None if none is recorded and no earlier year hands one on.
+        """
         books, account, year = self[:3]
         if recorded := books.figure(year, account, "opening_balance"):
             return recorded
-        brought = self._brought_forward()
+        brought = self._balance_brought_forward()
         if brought and self._is_lagged(1) and not self._is_lagged(0):
-            return self._lacks_after_the_lag(brought)
+            return self._opening_needed_after_lag(brought)
         return brought and brought.named("Opening balance", place_in_books(account, year))

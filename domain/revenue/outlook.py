@@ -22,12 +22,12 @@ class YearAhead(NamedTuple):
     balancing: Figure
     total: Figure
     closing: Figure
-    change: Figure | None  # The total has a change only from a year of as many months.
+    change: Figure | None  # This is None if the year before has another length.
 
 
 class Outlook(NamedTuple):
     years: list[Year]
-    rows: list[YearAhead]  # They are in order of year, and then of account.
+    rows: list[YearAhead]  # The rows are in order of year, and then of account.
     assumptions: list[Assumption]  # Only those that some row rests on are listed.
     unknown_rates: list[str]
 
@@ -54,12 +54,15 @@ def _year_ahead(books: Books, account: str, year: Year) -> YearAhead:
     )
 
 
-def _kept(books: Books, accounts: Collection[str], year: Year) -> list[str]:
+def _chosen_accounts_in(books: Books, accounts: Collection[str], year: Year) -> list[str]:
     return [account for account in books.accounts_in(year) if account in accounts]
 
 
 def _assume_year(supposed: Supposed, accounts: list[str], year: Year, scenario: Scenario) -> None:
-    """A ceased scheme comes first, because what it leaves over is a term of the DUoS cap."""
+    """Assumes a year's expenditure and revenue.
+
+    A ceased scheme comes first, because what it leaves over is a term of the DUoS cap.
+    """
     for account in accounts:
         assume_expenditure(supposed, account, year)
     ceased = [account for account in accounts if supposed.books.has_ceased(account, year)]
@@ -76,14 +79,18 @@ def outlook(
     books = supposed.books
     years = books.timeline.span(first, last)
     for year in (each for each in scenario.moved_years if each < first):
-        for account in _kept(books, accounts, year):
+        for account in _chosen_accounts_in(books, accounts, year):
             assume_revenue(supposed, account, year, scenario, within=False)
     unknown = assume_rates(supposed, years, scenario)
     for year in years:
         supposed.catch_up()
-        _assume_year(supposed, _kept(books, accounts, year), year, scenario)
+        _assume_year(supposed, _chosen_accounts_in(books, accounts, year), year, scenario)
     supposed.catch_up()
-    rows = [_year_ahead(books, a, year) for year in years for a in _kept(books, accounts, year)]
+    rows = [
+        _year_ahead(books, a, year)
+        for year in years
+        for a in _chosen_accounts_in(books, accounts, year)
+    ]
     found = Outlook(years, rows, [], unknown)
     marks = set(notes_of(*found.figures))
     used = [each for each in supposed.assumptions if each.mark in marks]

@@ -1,4 +1,4 @@
-"""A running account at a month's end: its balance, and how it got there from the year's start."""
+"""Works out a running account's balance at a month's end, and its movement since the year began."""
 
 from collections.abc import Sequence
 from decimal import Decimal
@@ -18,7 +18,7 @@ from domain.values.years import Year
 
 
 class Position(NamedTuple):
-    """The first five parts add up to the last. A positive amount is owed to customers."""
+    """The first five amounts add up to the closing balance. A positive one is owed to customers."""
 
     opening: Figure
     restated: Figure
@@ -39,7 +39,7 @@ LABELS = {
 
 
 def interest_to_date(opening: Figure, movement: Figure, wacc: Figure, months: int) -> Figure:
-    """O × ((1 + W)^(m/12) - 1) + movement × ((1 + W)^(m/24) - 1)
+    """Works out m months' interest: O × ((1 + W)^(m/12) - 1) + movement × ((1 + W)^(m/24) - 1).
 
     The movement builds up evenly, so it earns interest for half of the time.
     """
@@ -48,7 +48,10 @@ def interest_to_date(opening: Figure, movement: Figure, wacc: Figure, months: in
 
 
 def _actuals_to_date(books: Books, account: str, year: Year, item: str, months: int) -> Figure:
-    """The sum lacks a value unless every month is there. A ceased account's months are 0."""
+    """Adds up the first months' actuals.
+
+    A missing month leaves no value, unless the account has ceased.
+    """
     actuals, wanted = by_month(books, year, account, item, ACTUAL), months_of(year)[:months]
     absent = [month for month in wanted if month not in actuals or actuals[month].absent]
     if not absent or books.has_ceased(account, year):
@@ -68,7 +71,7 @@ def _actuals_to_date(books: Books, account: str, year: Year, item: str, months: 
     )
 
 
-def _part_year(
+def _part_year_amounts(
     books: Books, account: str, row: AccountYear, months: int
 ) -> tuple[Figure, Figure, Figure]:
     """Gives the months' share of the year, the revenue to date and the allowed revenue to date."""
@@ -82,8 +85,12 @@ def _part_year(
     return share, billed, share * row.allowed.total
 
 
-def _whole_year(books: Books, account: str, row: AccountYear) -> tuple[Figure, Figure, Figure]:
-    """At the year's end the figures are the year's own, whatever their status."""
+def _whole_year_amounts(
+    books: Books, account: str, row: AccountYear
+) -> tuple[Figure, Figure, Figure]:
+    """Gives a share of 1,
+    and the whole year's revenue and allowed revenue, whatever their status.
+    """
     if row.assumed:
         return constant(1), lacks_revenue(books, account, row.year, ACTUAL), row.allowed.total
     billed = total(line.figure for line in row.revenue.lines if line.item == "revenue")
@@ -101,13 +108,15 @@ def _whole_year(books: Books, account: str, row: AccountYear) -> tuple[Figure, F
 def position(
     books: Books, account: str, year: Year, months: int, earlier_opening: Figure | None = None
 ) -> Position:
-    """`earlier_opening` is the opening balance as it stood at some earlier moment."""
+    """Works out the position after so many months. Any change from `earlier_opening`, the opening
+    balance at some earlier moment, is shown as restated.
+    """
     row = account_year(books, account, year)
     where = place_in_books(account, f"at the end of {month_in_words(months_of(year)[months - 1])}")
     share, billed, allowed = (
-        _whole_year(books, account, row)
+        _whole_year_amounts(books, account, row)
         if months == year.months
-        else _part_year(books, account, row, months)
+        else _part_year_amounts(books, account, row, months)
     )
     share = share.named("Share of the year", where, RATE)
     billed, allowed = (

@@ -39,12 +39,12 @@ def _warning_if_unusual(books: Books, rate: Figure, what: str, year: Year) -> Fi
     )
 
 
-def _index_figure(event: FigureEvent) -> Figure:
+def _cpi_index_figure(event: FigureEvent) -> Figure:
     label = f"CPI ({event.name})" if event.name else "CPI"
     return given(cast(NumberEvent, event).value, label, event.year, NUMBER, event.number)
 
 
-def _index_lacks(books: Books, year: Year, quarters: list[str]) -> Figure:
+def _missing_cpi_figure(books: Books, year: Year, quarters: list[str]) -> Figure:
     absent = [quarter for quarter in quarters if not books.reference.latest(quarter, None, "cpi")]
     cause = f"lacks {listed(absent)}" if absent else "has them only on different bases"
     text = (
@@ -64,9 +64,9 @@ def cpi_change_by_index(books: Books, year: Year) -> CpiChange:
     proper = OLD_BASE if quarters[1] <= LAST_QUARTER_OF_OLD_BASE else NEW_BASE
     shared = sorted(before.keys() & after.keys())  # The unlabelled base sorts first.
     if not shared:
-        return CpiChange(_index_lacks(books, year, quarters))
+        return CpiChange(_missing_cpi_figure(books, year, quarters))
     base = line_key(proper) if line_key(proper) in shared else shared[0]
-    change = _index_figure(after[base]) / _index_figure(before[base]) - 1
+    change = _cpi_index_figure(after[base]) / _cpi_index_figure(before[base]) - 1
     if base not in (line_key(proper), UNNAMED_LINE):
         text = (
             f"The CPI change for {year} uses the base {after[base].name}, because the regulator's "
@@ -103,12 +103,12 @@ def wacc(books: Books, year: Year) -> Figure:
 
 @remembered
 def growth(books: Books, year: Year) -> Figure:
-    """A dollar grows to this over the year. The half year's WACC is an annual rate."""
+    """Gives what a dollar grows to over the year. The half year's WACC is an annual rate."""
     annual = 1 + wacc(books, year)
     return annual.root() if year.kind == HALF else annual
 
 
 @remembered
 def half_growth(books: Books, year: Year) -> Figure:
-    """Revenue arrives evenly, so it earns interest for half of the year."""
+    """Gives what a dollar grows to in half of the year, as revenue arrives evenly through it."""
     return growth(books, year).root()

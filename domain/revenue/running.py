@@ -10,14 +10,17 @@ def due(opening: Figure, interest: Interest) -> Figure:
 
 
 def balancing(opening: Figure, interest: Interest) -> Figure:
-    """b = -O × (1 + W)^½"""
+    """The balancing adjustment returns the opening balance with interest: b = -O × (1 + W)^½."""
     return -opening * interest.half_growth
 
 
 def close(
     opening: Figure, recovery: Figure, moved: Figure | None, interest: Interest, where: str
 ) -> Closing:
-    """Revenue arrives evenly, so it earns half a year of interest. So does an adjustment."""
+    """Closes the year.
+
+    The opening balance earns a year's interest, and the movement half a year's.
+    """
     on_opening = (opening * interest.whole).named("Interest on opening balance", where)
     earned = total([recovery, moved]) * (interest.half_growth - 1)
     on_recovery = earned.named("Interest on under/over recovery", where)

@@ -16,7 +16,7 @@ from domain.values.years import Year
 
 _USUAL_CPI = (Decimal("-0.02"), Decimal("0.1"))
 _USUAL_REAL_WACC = (Decimal(0), Decimal("0.1"))
-_USUAL_MISS = (Decimal("-0.25"), Decimal("0.25"))
+_USUAL_REVENUE_CHANGE = (Decimal("-0.25"), Decimal("0.25"))
 
 
 @dataclass(frozen=True)
@@ -36,8 +36,14 @@ class Scenario:
         rates = [
             ("CPI change", self.cpi, _USUAL_CPI),
             ("real WACC", self.real_wacc, _USUAL_REAL_WACC),
-            *((f"change in {y}'s revenue", r, _USUAL_MISS) for y, r in self.revenue.items()),
-            *((f"change in {y}'s volume", r, _USUAL_MISS) for y, r in self.volume.items()),
+            *(
+                (f"change in {y}'s revenue", r, _USUAL_REVENUE_CHANGE)
+                for y, r in self.revenue.items()
+            ),
+            *(
+                (f"change in {y}'s volume", r, _USUAL_REVENUE_CHANGE)
+                for y, r in self.volume.items()
+            ),
         ]
         for what, rate, (low, high) in rates:
             if rate is not None and not low <= rate <= high:

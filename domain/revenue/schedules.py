@@ -66,7 +66,7 @@ def _with_known_class(books: Books, year: Year, event: C) -> C:
 
 
 def _in_order_of_whole_list(prices: dict[LineKey, TariffPriced]) -> dict[LineKey, TariffPriced]:
-    """A file with most of the prices sets their order, even of a few that came before it."""
+    """Orders the prices as the file that gave most of them does."""
     files = Counter(each.sha256 for each in prices.values())
     whole = next((file for file, count in files.items() if count * 2 > len(prices)), None)
     its = iter(sorted((e for e in prices.values() if e.sha256 == whole), key=lambda e: e.number))
@@ -112,14 +112,17 @@ def _named_as_its_price(books: Books, year: Year, event: C) -> C:
 
 
 def _measure_of(quantity: QuantityRecorded) -> str | None:
-    """A quantity with no unit of its own may have come with its price's."""
+    """Gives a quantity's own unit, or else the one that its price's unit implies."""
     if quantity.measure or not quantity.unit:
         return quantity.measure
     return parse_unit(quantity.unit).measure or CUSTOMERS
 
 
 def is_worded_otherwise(heading: str, measure: str | None, price: TariffPriced) -> bool:
-    """Only the measure can tell Peak energy from a demand charge that is headed Peak."""
+    """Tells whether a quantity's heading names this price in other words.
+
+    Their units must agree, to tell Peak energy from a demand charge that is headed Peak.
+    """
     if not measure or kind_of_measure(measure) != parse_unit(price.unit).kind:
         return False
     is_count = measure == CUSTOMERS and fold(heading) in (fold(UNNAMED[CUSTOMERS]), CUSTOMERS)

@@ -38,7 +38,7 @@ class Side(NamedTuple):
 
 @remembered
 def charges(books: Books, account: str, year: Year) -> Counted | None:
-    """Revenue from charges is as recorded, or comes from tariffs at a status that has none."""
+    """Gives the revenue from charges: as recorded, or from tariffs at a status that has none."""
     supply = partial(tariff_revenue, books, account, year)
     has_quantities = books.has(year, None, QUANTITY)
     return books.highest_complete(year, account, "revenue", supply if has_quantities else None)
@@ -53,11 +53,14 @@ def _as_lines(counted: dict[str, Counted]) -> list[Line]:
 
 
 def net_revenue(lines: Iterable[Line]) -> Figure:
-    """A deliberate under-recovery counts as collected. What a failed retailer owes does not."""
+    """Adds up revenue lines.
+
+    A deliberate under-recovery counts as collected, and what a failed retailer owes is taken off.
+    """
     return total(-line.figure if line.item == "unpaid_rolr" else line.figure for line in lines)
 
 
-def _lagging_items(
+def _stale_status_warnings(
     books: Books, account: str, year: Year, main: Counted, others: dict[str, Counted]
 ) -> Iterator[Finding]:
     """Warns of each other revenue item whose status is lower than that of the charges."""
@@ -74,7 +77,7 @@ def _lagging_items(
 
 
 def revenue(books: Books, account: str, year: Year) -> Side | None:
-    """There is no such side when no charges are recorded, and the account still expects some."""
+    """Gives the statement's revenue side, or None if an open account has no charges recorded."""
     main = charges(books, account, year)
     if main is None and not books.has_ceased(account, year):
         return None
@@ -85,7 +88,7 @@ def revenue(books: Books, account: str, year: Year) -> Side | None:
     statuses = [each.status for each in others.values() if each.figure.value != 0]
     if main:
         statuses.append(main.status)
-        amount = amount.noting(*_lagging_items(books, account, year, main, others))
+        amount = amount.noting(*_stale_status_warnings(books, account, year, main, others))
     amount = amount.named("Total revenue", place_in_books(account, year))
     return Side(tuple(lines), amount, tuple(statuses))
 

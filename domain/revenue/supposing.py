@@ -13,7 +13,7 @@ from domain.values.findings import Finding, note
 from domain.values.items import BY_MONTH, FORECAST, ITEMS, place_in_books
 from domain.values.years import Year
 
-_BEYOND_ANY_LEDGER = 10**15
+_FIRST_UNSAVED_EVENT_NUMBER = 10**15
 
 
 class Assumption(NamedTuple):
@@ -56,15 +56,17 @@ class Supposed:
         books.memory.looked_past |= recorded.memory.looked_past
         books.catch_up(*self._years)
         self.assumptions: list[Assumption] = []
-        self._taken_in = 0
+        self._assumptions_applied = 0
 
     def _apply_unsaved(self, kind: type[Event], **fields: Any) -> None:
         distributor = self.books.distributor
-        number = _BEYOND_ANY_LEDGER + distributor.version
+        number = _FIRST_UNSAVED_EVENT_NUMBER + distributor.version
         distributor.apply(kind.model_construct(number=number, **fields))
 
-    def _set_aside(self, year: Year, account: str | None, item: str) -> None:
-        """Every status is set aside, as an incomplete one might look complete on its own."""
+    def _retract_unsaved(self, year: Year, account: str | None, item: str) -> None:
+        """Retracts the item at every status,
+        as an incomplete one might look complete on its own.
+        """
         for key in (item, BY_MONTH.get(item, "")):
             by_status = self.books.distributor.recorded(year, account, key)
             for event in [each for lines in by_status.values() for each in lines.values()]:
@@ -84,7 +86,7 @@ class Supposed:
         mark = note(f"{label}, {where}", code="assumed")
         figure = Figure(amount.value, SAME, (amount,), (*amount.notes, mark))
         figure = figure.named(label, where, ITEMS[item].unit)
-        self._set_aside(year, account, item)
+        self._retract_unsaved(year, account, item)
         self._apply_unsaved(
             Assumed,
             year=str(year),
@@ -98,6 +100,6 @@ class Supposed:
         self.assumptions.append(Assumption(year, account, item, figure, basis, mark))
 
     def catch_up(self) -> None:
-        if self._taken_in < len(self.assumptions):
-            self._taken_in = len(self.assumptions)
+        if self._assumptions_applied < len(self.assumptions):
+            self._assumptions_applied = len(self.assumptions)
             self.books.catch_up(*self._years)

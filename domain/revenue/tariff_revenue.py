@@ -48,19 +48,19 @@ def quantity_figure(quantity: QuantityRecorded) -> Figure:
     return given(quantity.value, f"{label}: {quantity.name}", where, NUMBER, quantity.number)
 
 
-def _for_days(amount: Figure, year: Year, season: Season) -> Figure:
+def _times_days_billed(amount: Figure, year: Year, season: Season) -> Figure:
     if season.months and not season.days:  # Last year's price was by the day, and this is not.
         return amount * year.days * season.months / year.months
     return amount * (season.days or year.days)
 
 
-def _for_months(amount: Figure, year: Year, season: Season) -> Figure:
+def _times_months_billed(amount: Figure, year: Year, season: Season) -> Figure:
     if season.days and not season.months:
         return amount * year.months * season.days / year.days
     return amount * (season.months or year.months)
 
 
-def _for_part_of_a_year(amount: Figure, year: Year, season: Season) -> Figure:
+def _times_share_of_year(amount: Figure, year: Year, season: Season) -> Figure:
     if season.days:
         return amount * season.days / year.days_in_full_year
     if season.months:
@@ -68,18 +68,25 @@ def _for_part_of_a_year(amount: Figure, year: Year, season: Season) -> Figure:
     return amount * constant("0.5") if year.kind == HALF else amount
 
 
-_FOR_THE_TIME_BILLED = {"day": _for_days, "month": _for_months, "year": _for_part_of_a_year}
+_SCALING_BY_TIME_UNIT = {
+    "day": _times_days_billed,
+    "month": _times_months_billed,
+    "year": _times_share_of_year,
+}
 
 
 def charge(
     price: Figure, unit: TariffUnit, quantity: Figure, of: TariffUnit, year: Year, season: Season
 ) -> Figure:
-    """The charge is in dollars. The quantity was measured for a price in the unit `of`."""
+    """Works out price × quantity in dollars.
+
+    The quantity was measured for a price in the unit `of`.
+    """
     amount = price * quantity
     if unit.measure != of.measure:
         amount = amount * 1000 if unit.measure.startswith("k") else amount / 1000
     if unit.time:
-        amount = _FOR_THE_TIME_BILLED[unit.time](amount, year, season)
+        amount = _SCALING_BY_TIME_UNIT[unit.time](amount, year, season)
     return amount / 100 if unit.money == "c" else amount
 
 
@@ -91,7 +98,9 @@ def _stated_seasons(books: Books, year: Year) -> dict[LineKey, Season]:
 
 
 def season_of(books: Books, year: Year, quantity: QuantityRecorded) -> Season:
-    """A season is stated once: with this quantity, with the forecast one, or with the price."""
+    """Finds a quantity's season, which is stated with it,
+    with the forecast one, or with the price.
+    """
     if quantity.days or quantity.months:
         return Season(quantity.days, quantity.months)
     seasons = _stated_seasons(books, year)
@@ -141,7 +150,7 @@ def billed(
             )
         )
     prices = "" if price.year == quantity.year else f" at {price.year} prices"
-    label = f"Revenue{' from one' * for_one}{prices}: {quantity.name}"
+    label = f"{'Revenue from one' if for_one else 'Revenue'}{prices}: {quantity.name}"
     return amount.named(label, place_in_books(account, year))
 
 
@@ -177,7 +186,7 @@ def _quantities_without_prices(
 
 @remembered
 def tariff_revenue(books: Books, account: str, year: Year, status: str) -> Figure | None:
-    """Revenue is None with no quantities at this status, and lacks a value with only some."""
+    """Adds up price × quantity. It is None with no quantities, and lacks a value with only some."""
     revenues = component_revenues(books, account, year, status)
     if not revenues:
         return None

@@ -1,4 +1,4 @@
-"""A year's actuals: which figures they are, and whether its revenue ties out."""
+"""Lists a year's actuals, and checks that its revenue agrees with its months and quantities."""
 
 from collections.abc import Iterable, Iterator
 from datetime import date, datetime, timedelta
@@ -18,16 +18,16 @@ from domain.values.names import counted
 from domain.values.years import Year, parse_year
 
 # These are the figures behind a balance that an approval doesn't freeze.
-_BEHIND_A_BALANCE = (
+_ITEMS_BEHIND_A_BALANCE = (
     *("revenue", *OTHER_REVENUE, "expenditure", "adjustment", QUANTITY),
     *("opening_balance", "wacc", "real_wacc", "cpi_change"),
 )
-_MEASURED = {QUANTITY, *(name for name, item in ITEMS.items() if item.needs_status)}
+_ITEMS_WITH_ACTUALS = {QUANTITY, *(name for name, item in ITEMS.items() if item.needs_status)}
 _AHEAD_OF_UTC = timedelta(hours=11)  # No Australian distributor's clock is further ahead.
 
 
 class TieOut(NamedTuple):
-    """A year's actual revenue from charges, beside two other ways to reach it."""
+    """Holds a year's actual revenue from charges, beside two other ways to reach it."""
 
     account: str
     year: Year
@@ -38,7 +38,7 @@ class TieOut(NamedTuple):
 
 
 def tie_out(books: Books, account: str, year: Year) -> TieOut | None:
-    """There is nothing to tie out until the year has an actual of one of the three kinds."""
+    """Gives the revenue as recorded, by months and by quantities, or None if none has an actual."""
     billed, where = charges(books, account, year), place_in_books(account, year)
     revenue = billed.figure if billed and billed.status == ACTUAL else None
     months = by_month(books, year, account, "revenue", ACTUAL).values()
@@ -56,7 +56,8 @@ def actuals_in(books: Books, year: Year) -> list[FigureEvent]:
     found = (
         event
         for event in books.distributor.all_standing()
-        if (event.status, event.year) == (ACTUAL, str(year)) and event.item in _BEHIND_A_BALANCE
+        if (event.status, event.year) == (ACTUAL, str(year))
+        and event.item in _ITEMS_BEHIND_A_BALANCE
     )
     return sorted(found, key=lambda event: event.number)
 
@@ -67,12 +68,14 @@ def _is_for_whole_year(event: FigureEvent) -> bool:
 
 
 def early_actuals(name: str, new: Iterable[FigureEvent], recorded_at: str) -> Iterator[Finding]:
-    """An actual for a whole year that hasn't ended is usually a year to date, or an estimate."""
+    """Warns of an actual for a year that hasn't ended,
+    which is usually a year to date or an estimate.
+    """
     today = (datetime.fromisoformat(recorded_at) + _AHEAD_OF_UTC).date()
     this_month = today.year * 12 + today.month - 1
     early: dict[Year, list[FigureEvent]] = {}
     for event in new:
-        is_actual = event.status == ACTUAL and event.item in _MEASURED
+        is_actual = event.status == ACTUAL and event.item in _ITEMS_WITH_ACTUALS
         if is_actual and parse_year(event.year).end > this_month and _is_for_whole_year(event):
             early.setdefault(parse_year(event.year), []).append(event)
     for year, whole in sorted(early.items()):

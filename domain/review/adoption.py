@@ -17,7 +17,9 @@ from domain.values.years import Year
 
 
 def is_taken_as_approved(books: Books, year: Year) -> bool:
-    """The books may start with this year's cap, and have nothing to measure its prices from."""
+    """Tells whether the books start in this year,
+    with no earlier prices to test its own against.
+    """
     last = books.timeline.previous(year)
     has_prices = priced(books, DUOS, last) or named_predecessors(books, year)
     return books.first_years.get(DUOS) == year and not has_prices
@@ -43,7 +45,8 @@ def _is_starting_in_mid_period(books: Books, year: Year) -> bool:
     period, last = books.outline.period(year), books.timeline.previous(year)
     if books.approvals or (period and year == period.first):
         return False
-    if DUOS not in books.accounts_in(year):  # It may keep only other accounts, or price caps.
+    # The distributor may keep only other accounts, or price caps.
+    if DUOS not in books.accounts_in(year):
         return not (books.accounts_in(year) or services(books, year))
     first = books.first_years[DUOS]
     is_short = revenue_cap(books, DUOS, year).allowed.total.value is None

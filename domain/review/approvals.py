@@ -49,9 +49,8 @@ def hindsight(books: Books, year: Year) -> Iterator[Finding]:
 
 
 def without_the_aers_own_b(books: Books, year: Year, findings: list[Finding]) -> list[Finding]:
-    """Leaves out that a recorded b differs from a formula that can't give the AER's.
-
-    It can't in the year that the books start, nor with hindsight. Recording b is then the cure.
+    """Drops the warning that a recorded b differs from its formula, where the formula can't give
+    the AER's b: in the year that the books start, or with later actuals.
     """
     advised = {
         event.number

@@ -46,10 +46,10 @@ class Cause(NamedTuple):
 
 
 class CapAsSet(NamedTuple):
-    """A cap as prices were set against it, at an annual rate."""
+    """Holds a cap as it stood when prices were set against it, at an annual rate."""
 
     total: Figure
-    terms: dict[str, Figure]  # They are keyed by cause, and add up to the total.
+    terms: dict[str, Figure]  # The terms are keyed by cause, and add up to the total.
     aar: Figure | None
     other_revenue: Figure
 
@@ -65,20 +65,20 @@ class BillBridge(NamedTuple):
     causes: list[Cause]
 
 
-def _cause(account: str, cause: str, amount: Figure, where: str) -> Cause:
+def _labelled_cause(account: str, cause: str, amount: Figure, where: str) -> Cause:
     label = CAUSE_LABELS[cause]
     return Cause(account, cause, label, amount.settled().named(f"Change from: {label}", where))
 
 
-def _annual(amount: Figure, year: Year) -> Figure:
+def _at_annual_rate(amount: Figure, year: Year) -> Figure:
     return amount * 2 if year.kind == HALF else amount
 
 
-def _as_approved(books: Books, year: Year) -> Books:
+def _books_as_approved(books: Books, year: Year) -> Books:
     return books.at_approval(year) if year in books.approvals else books
 
 
-def _cap_in(books: Books, account: str, year: Year) -> CapAsSet:
+def _cap_by_cause(books: Books, account: str, year: Year) -> CapAsSet:
     cap, set_against = revenue_cap(books, account, year), target(books, account, year)
     by_cause: dict[str, list[Figure]] = {"balancing": [cap.balancing]}
     if account in CAPPED or books.has_ceased(account, year):
@@ -89,32 +89,37 @@ def _cap_in(books: Books, account: str, year: Year) -> CapAsSet:
     else:  # Prices were set against the forecast of expenditure, whatever was spent.
         by_cause["expenditure"], amount = [set_against.cap - cap.balancing], set_against.cap
     return CapAsSet(
-        _annual(amount, year),
-        {cause: _annual(total(lines), year) for cause, lines in by_cause.items()},
-        cap.aar and _annual(cap.aar, year),
-        _annual(net_revenue(set_against.others), year),
+        _at_annual_rate(amount, year),
+        {cause: _at_annual_rate(total(lines), year) for cause, lines in by_cause.items()},
+        cap.aar and _at_annual_rate(cap.aar, year),
+        _at_annual_rate(net_revenue(set_against.others), year),
     )
 
 
 def _cap_as_set(books: Books, account: str, year: Year) -> CapAsSet:
-    """It is as it stood at its approval, unless that lacked a figure that has come since."""
-    then = _as_approved(books, year)
-    found = _cap_in(then, account, year) if account in then.accounts_in(year) else None
-    return found if found and found.total.value is not None else _cap_in(books, account, year)
+    """Gives the cap as it stood at its approval, or as it is now if it then lacked a figure."""
+    then = _books_as_approved(books, year)
+    found = _cap_by_cause(then, account, year) if account in then.accounts_in(year) else None
+    return found if found and found.total.value is not None else _cap_by_cause(books, account, year)
 
 
-def _escalation(books: Books, account: str, year: Year, aar: Figure | None) -> dict[str, Figure]:
-    """What the CPI and the X factor add to last year's AAR, where their figures are known."""
+def _aar_escalation(
+    books: Books, account: str, year: Year, aar: Figure | None
+) -> dict[str, Figure]:
+    """Works out what the CPI and the X factor add to last year's AAR, where they are known."""
     if aar is None:
         return {}
-    then = _as_approved(books, year)
+    then = _books_as_approved(books, year)
     cpi, x = cpi_change(then, year).figure, x_factor(then, account, year)
     parts = {"cpi": aar * cpi, "x_factor": -aar * (1 + cpi) * x}
     return {cause: part for cause, part in parts.items() if part.value is not None}
 
 
 def cap_bridge(books: Books, account: str, year: Year) -> CapBridge:
-    """It has no causes if either year's cap is lacking."""
+    """Splits the change from last year's cap into causes.
+
+    There are none if either cap is lacking.
+    """
     where, nil = place_in_books(account, year), constant(0)
     before = _cap_as_set(books, account, books.timeline.previous(year))
     after = _cap_as_set(books, account, year)
@@ -129,14 +134,16 @@ def cap_bridge(books: Books, account: str, year: Year) -> CapBridge:
         cause: after.terms.get(cause, nil) - before.terms.get(cause, nil)
         for cause in before.terms | after.terms
     }
-    if escalation := _escalation(books, account, year, before.aar):
+    if escalation := _aar_escalation(books, account, year, before.aar):
         amounts |= escalation | {"aar": amounts["aar"] - total(escalation.values())}
-    causes = [_cause(account, key, amounts[key], where) for key in CAUSE_LABELS if key in amounts]
+    causes = [
+        _labelled_cause(account, key, amounts[key], where) for key in CAUSE_LABELS if key in amounts
+    ]
     return CapBridge(before, change, causes)
 
 
 def cap_bridges(books: Books, year: Year) -> tuple[dict[str, CapBridge], list[Finding]]:
-    """The findings say why an account is left out."""
+    """Splits the change in each account's cap, with findings that say why any is left out."""
     bridges: dict[str, CapBridge] = {}
     findings: list[Finding] = []
     for account in books.accounts_in(year):
@@ -155,8 +162,8 @@ def cap_bridges(books: Books, year: Year) -> tuple[dict[str, CapBridge], list[Fi
     return bridges, findings
 
 
-def _all_customers(books: Books, year: Year) -> dict[str, Change]:
-    """Each account's revenue from tariffs, at last year's prices (SCR) and at this year's."""
+def _revenue_change_by_account(books: Books, year: Year) -> dict[str, Change]:
+    """Gives each account's revenue from tariffs, at last year's prices (SCR) and at this year's."""
     forecasts = quantities(books, year, FORECAST)
     if unpriced(books, year, FORECAST):
         return {}
@@ -164,11 +171,11 @@ def _all_customers(books: Books, year: Year) -> dict[str, Change]:
     return bill_for(books, year, "all customers", use).accounts
 
 
-def _split(
+def _split_bill_change(
     bill: Bill, account: str, cap: CapBridge, revenue: Change, year: Year
 ) -> Iterator[Cause]:
     own, where = bill.accounts[account], f"{ACCOUNT_LABELS[account]}, {bill.name}"
-    scr, raised = _annual(revenue.before, year), _annual(revenue.after, year)
+    scr, raised = _at_annual_rate(revenue.before, year), _at_annual_rate(revenue.after, year)
     share = (own.before / scr).named("Share of revenue at last year's prices", where, NUMBER)
     other_revenue = cap.before.other_revenue
     amounts = {each.cause: each.amount for each in cap.causes} | {
@@ -176,11 +183,11 @@ def _split(
         "other": raised - cap.change.after + other_revenue,
     }
     for cause, amount in amounts.items():
-        yield _cause(account, cause, amount * share, where)
-    yield _cause(account, "rebalancing", own.after - raised * share, where)
+        yield _labelled_cause(account, cause, amount * share, where)
+    yield _labelled_cause(account, "rebalancing", own.after - raised * share, where)
 
 
-def _unknown_revenue(account: str, year: Year) -> Finding:
+def _not_split_warning(account: str, year: Year) -> Finding:
     return warning(
         f"The {ACCOUNT_LABELS[account]} part of each bill can't be split into causes, so it is all "
         "shown as rebalancing. The split needs every component's forecast quantity for "
@@ -193,10 +200,10 @@ def _unknown_revenue(account: str, year: Year) -> Finding:
 def _bill_causes(
     bill: Bill, year: Year, caps: dict[str, CapBridge], revenues: dict[str, Change]
 ) -> Iterator[Cause]:
-    """A bill has no causes if it is unknown at either year's prices."""
+    """Splits a bill's change into causes. There are none if either year's bill is unknown."""
     for account in bill.accounts if bill.total.change.value is not None else ():
         if account in caps and account in revenues and revenues[account].before.value:
-            yield from _split(bill, account, caps[account], revenues[account], year)
+            yield from _split_bill_change(bill, account, caps[account], revenues[account], year)
         else:
             yield Cause(account, "rebalancing", NOT_SPLIT, bill.accounts[account].change)
 
@@ -204,9 +211,9 @@ def _bill_causes(
 def bill_bridges(
     books: Books, year: Year, bills: Sequence[Bill], caps: dict[str, CapBridge]
 ) -> tuple[list[BillBridge], list[Finding]]:
-    revenues = _all_customers(books, year) if bills else {}
+    revenues = _revenue_change_by_account(books, year) if bills else {}
     known = {a: each for a, each in revenues.items() if each.change.value is not None}
     bridges = [BillBridge(bill, list(_bill_causes(bill, year, caps, known))) for bill in bills]
     billed = {cause.account for bridge in bridges for cause in bridge.causes}
     unsplit = [a for a in ACCOUNTS if a in billed and a in caps and a not in known]
-    return bridges, [_unknown_revenue(account, year) for account in unsplit]
+    return bridges, [_not_split_warning(account, year) for account in unsplit]

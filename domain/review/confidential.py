@@ -1,4 +1,6 @@
-"""The tariffs that a distributor has claimed are confidential, under every code they have had."""
+"""Finds the tariffs that a distributor has claimed are confidential,
+under every code they have had.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
@@ -13,14 +15,14 @@ from domain.values.names import fold, listed, quoted, suggestion
 
 
 def claims(distributor: Distributor) -> list[ConfidentialityClaimed]:
-    """The claims that are neither retracted nor undone, oldest first."""
+    """Lists the claims that are neither retracted nor undone, oldest first."""
     counting = distributor.counting()
     lifted = {event.retracts for event in counting if isinstance(event, Retracted)}
     return [e for e in counting if isinstance(e, ConfidentialityClaimed) and e.number not in lifted]
 
 
 def tariff_named(distributor: Distributor, name: str) -> str:
-    """The code of the tariff that has this code, or else this name, in any year."""
+    """Finds the code of the tariff that has this code, or else this name, in any year."""
     codes: dict[str, str] = {}
     titled: dict[str, set[str]] = defaultdict(set)
     for event in distributor.all_standing():
@@ -46,8 +48,8 @@ def tariff_named(distributor: Distributor, name: str) -> str:
     )
 
 
-def _recoded(books: Books) -> Iterator[set[str]]:
-    """Pairs of codes for one tariff: one ends as the other starts, with its customers or name."""
+def _old_and_new_codes(books: Books) -> Iterator[set[str]]:
+    """Finds the old and new codes of each tariff whose customers or name moved to a new code."""
     for year in books.timeline.years:
         before, now = schedule(books, books.timeline.previous(year)), schedule(books, year)
         codes_before, codes_now = {line.tariff for line in before}, {line.tariff for line in now}
@@ -64,9 +66,12 @@ def _recoded(books: Books) -> Iterator[set[str]]:
 def confidential_tariffs(
     books: Books, claimed: Iterable[ConfidentialityClaimed] | None = None
 ) -> dict[str, ConfidentialityClaimed]:
-    """Each folded code, with the claim that covers it. By default the claims are the books' own."""
+    """Maps each confidential tariff's code to its claim.
+
+    By default the claims are the books' own.
+    """
     found = {fold(c.tariff): c for c in (claims(books.distributor) if claimed is None else claimed)}
-    pairs = list(_recoded(books)) if found else []
+    pairs = list(_old_and_new_codes(books)) if found else []
     while linked := next((pair for pair in pairs if len(pair & found.keys()) == 1), None):
         [known] = linked & found.keys()
         found |= dict.fromkeys(linked, found[known])

@@ -28,7 +28,7 @@ class Difference(NamedTuple):
     finding: Finding
 
 
-class _Result(NamedTuple):
+class _CapOrBalance(NamedTuple):
     """A result is a cap or a balance that a recorded figure may move."""
 
     name: str
@@ -37,8 +37,8 @@ class _Result(NamedTuple):
     per_dollar: int = 1  # A cap in cents has 100 of its units to the dollar.
 
 
-class _Move(NamedTuple):
-    result: _Result
+class _Effect(NamedTuple):
+    result: _CapOrBalance
     amount: Decimal  # The recorded figure makes the result this much higher.
 
     @property
@@ -50,25 +50,29 @@ class _Move(NamedTuple):
         return f"makes {self.result.name} {size} {'higher' if self.amount > 0 else 'lower'}"
 
 
-def _caps_and_balances(books: Books, year: Year) -> Iterator[_Result]:
+def _caps_and_balances(books: Books, year: Year) -> Iterator[_CapOrBalance]:
     for account in books.accounts_in(year):
         cap, where = revenue_cap(books, account, year), place_in_books(account, year)
         whole = cap.allowed.total if cap.total.value is None else cap.total
         size = whole.value or Decimal(0)
-        yield _Result(f"the {where} cap", whole, size)
-        yield _Result(f"the {where} closing balance", balance(books, account, year), size)
+        yield _CapOrBalance(f"the {where} cap", whole, size)
+        yield _CapOrBalance(f"the {where} closing balance", balance(books, account, year), size)
         if cap.aar:
-            yield _Result(f"the {where} AAR", cap.aar, size)
+            yield _CapOrBalance(f"the {where} AAR", cap.aar, size)
     for line, service in services(books, year).items():
         figure, name = price_cap(books, line, year), f"the {year} price cap of {service.name}"
-        yield _Result(name, figure, figure.value or Decimal(0), 100 if in_cents(service) else 1)
+        yield _CapOrBalance(
+            name, figure, figure.value or Decimal(0), 100 if in_cents(service) else 1
+        )
 
 
-def _first_move(sheet: Recalculation, override: Override, results: list[_Result]) -> _Move | None:
+def _first_effect(
+    sheet: Recalculation, override: Override, results: list[_CapOrBalance]
+) -> _Effect | None:
     """Finds the first material move, or else the first of a cent or more."""
     moved = sheet.values(override.changes, only=[each.figure for each in results])
     moves = [
-        _Move(each, each.figure.value - second)
+        _Effect(each, each.figure.value - second)
         for each in results
         if each.figure.value is not None and (second := moved.get(each.figure)) is not None
     ]
@@ -77,9 +81,8 @@ def _first_move(sheet: Recalculation, override: Override, results: list[_Result]
 
 
 def is_an_earlier_years_b(books: Books, event: Event) -> bool:
-    """The AER fixed such a b from the estimates of its time, so it is meant to stand still.
-
-    A year is an earlier one once the next has revenue, or if the books start there and go on.
+    """Tells whether an event records a past year's b, which the AER fixed from the estimates of its
+    time. A year is past once the next has revenue, or if the books start there and go on.
     """
     if not isinstance(event, BalancingEntered) or not event.account:
         return False
@@ -88,7 +91,7 @@ def is_an_earlier_years_b(books: Books, event: Event) -> bool:
     return is_carried_in or bool(charges(books, event.account, books.timeline.following(year)))
 
 
-def _difference_finding(books: Books, override: Override, move: _Move | None) -> Finding | None:
+def _difference_finding(books: Books, override: Override, move: _Effect | None) -> Finding | None:
     event, gap = override.event, abs(override.recorded - override.second)
     matters = move is not None and move.is_material
     place = in_books(event.account, event.year)
@@ -109,7 +112,9 @@ def _difference_finding(books: Books, override: Override, move: _Move | None) ->
 
 
 def _years_it_can_move(books: Books, year: Year) -> list[Year]:
-    """A WACC also earns interest on last year's lagged balance, and on next year's licence fee."""
+    """Gives the year and its neighbours, as a WACC also earns interest on last year's lagged
+    balance and on next year's licence fee.
+    """
     near = year, books.timeline.following(year), books.timeline.previous(year)
     return [each for each in near if each in books.timeline.years]
 
@@ -133,9 +138,9 @@ def _differences_in_words(
     books: Books,
     sheet: Recalculation,
     differing: list[tuple[Override, list[Year]]],
-    results: dict[Year, list[_Result]],
+    results: dict[Year, list[_CapOrBalance]],
 ) -> Iterator[Difference]:
     for override, near in differing:
-        move = _first_move(sheet, override, [each for year in near for each in results[year]])
+        move = _first_effect(sheet, override, [each for year in near for each in results[year]])
         if finding := _difference_finding(books, override, move):
             yield Difference(override, finding)

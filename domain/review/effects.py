@@ -71,7 +71,7 @@ def lower_statuses(books: Books, gone: Iterable[FigureEvent]) -> Iterator[Findin
 
 
 def outranked(books: Books, new: Sequence[FigureEvent]) -> Iterator[Finding]:
-    """An estimate changes nothing where an earlier write holds an actual."""
+    """Notes each new estimate that doesn't count, because an earlier write holds an actual."""
     first = min((event.number for event in new), default=0)
     for event in new:
         if event.status != ESTIMATE or event.item not in ITEMS or isinstance(event, MonthRecorded):
@@ -89,7 +89,7 @@ def outranked(books: Books, new: Sequence[FigureEvent]) -> Iterator[Finding]:
 
 
 def doubts_raised(books: Books, years: set[str]) -> list[Finding]:
-    """A write's prices can put an earlier year's override in doubt, so all of those are given."""
+    """Gives the doubts on these years, and on any year's figure that turns a breach into a pass."""
     return [
         each.finding
         for each in doubts(books)

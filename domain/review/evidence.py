@@ -1,4 +1,4 @@
-"""The documents that only a distributor can supply with a proposal, and whether it has."""
+"""Lists the documents that a distributor must supply with a proposal, and those it has attached."""
 
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
@@ -15,19 +15,19 @@ from domain.values.findings import Finding, in_books, note, warning
 from domain.values.items import ACTUAL, ESTIMATE, FORECAST, QUANTITY, place_in_books
 from domain.values.years import Year
 
-_AUDITED = ("revenue", "expenditure", QUANTITY)
-_FORECASTS = (QUANTITY, "revenue", "expenditure")
+_AUDITED_ITEMS = ("revenue", "expenditure", QUANTITY)
+_FORECAST_ITEMS = (QUANTITY, "revenue", "expenditure")
 
 
 class Support(NamedTuple):
     what: str
-    source: str  # The part of the AER's 2024–29 decision that asks for it.
+    source: str  # This part of the AER's 2024–29 decision asks for the document.
     documents: Sequence[DocumentAttached]
-    request: Finding  # This asks for it, if there is no document.
+    request: Finding  # This finding is given if no document is attached.
 
 
 class RevenueCheck(NamedTuple):
-    """A recorded revenue, beside the same year's prices × its quantities of the same status."""
+    """Holds a recorded revenue, beside that year's prices × its quantities of the same status."""
 
     account: str
     year: Year
@@ -38,8 +38,8 @@ class RevenueCheck(NamedTuple):
     differs: bool
 
 
-def _figures(books: Books, year: Year, status: str, items: Sequence[str]) -> list[int]:
-    """The events of these items, with those of the first item first."""
+def _event_numbers_of(books: Books, year: Year, status: str, items: Sequence[str]) -> list[int]:
+    """Lists the event numbers of these items, with those of the first item first."""
     found = [
         (items.index(event.item), event.number)
         for event in books.distributor.all_standing()
@@ -49,14 +49,19 @@ def _figures(books: Books, year: Year, status: str, items: Sequence[str]) -> lis
     return [number for _, number in sorted(found)]
 
 
-def _documents(attachments: Attachments, numbers: Sequence[int]) -> list[DocumentAttached]:
+def _documents_attached_to(
+    attachments: Attachments, numbers: Sequence[int]
+) -> list[DocumentAttached]:
     return [document for number in numbers for document in attachments.to(number)]
 
 
-def _audit(books: Books, year: Year, attachments: Attachments) -> Support:
-    """One assurance report covers every account, so a document on any of t-2's actuals will do."""
+def _audit_evidence(books: Books, year: Year, attachments: Attachments) -> Support:
+    """Looks for the audit of t-2.
+
+    One report covers every account, so any of its actuals may have it.
+    """
     audited, place = books.timeline.previous(year, 2), in_books(None, year)
-    if actuals := _figures(books, audited, ACTUAL, _AUDITED):
+    if actuals := _event_numbers_of(books, audited, ACTUAL, _AUDITED_ITEMS):
         text = (
             f"{books.name}'s actuals for {audited} (t-2) have nothing attached. The AER wants them "
             "audited, so attach the assurance report to one of them."
@@ -70,11 +75,13 @@ def _audit(books: Books, year: Year, attachments: Attachments) -> Support:
         text, Attach(actuals[0]) if actuals else None, code="evidence-lacking", place=place
     )
     what = f"The audit of the actuals for {audited} (t-2)"
-    return Support(what, "Appendix A", _documents(attachments, actuals), request)
+    return Support(what, "Appendix A", _documents_attached_to(attachments, actuals), request)
 
 
-def _method(books: Books, year: Year, attachments: Attachments) -> Iterator[Support]:
-    if forecasts := _figures(books, year, FORECAST, _FORECASTS):
+def _forecast_method_evidence(
+    books: Books, year: Year, attachments: Attachments
+) -> Iterator[Support]:
+    if forecasts := _event_numbers_of(books, year, FORECAST, _FORECAST_ITEMS):
         text = (
             f"{books.name}'s forecasts for {year} have nothing attached. The AER wants their "
             "method, so attach it to one of them."
@@ -83,7 +90,7 @@ def _method(books: Books, year: Year, attachments: Attachments) -> Iterator[Supp
             text, Attach(forecasts[0]), code="evidence-lacking", place=in_books(None, year)
         )
         what = f"The method of the forecasts for {year}"
-        yield Support(what, "Appendix B", _documents(attachments, forecasts), request)
+        yield Support(what, "Appendix B", _documents_attached_to(attachments, forecasts), request)
 
 
 def revenues_against_quantities(books: Books, year: Year) -> Iterator[RevenueCheck]:
@@ -100,7 +107,7 @@ def revenues_against_quantities(books: Books, year: Year) -> Iterator[RevenueChe
                 )
 
 
-def _explanation(books: Books, check: RevenueCheck, attachments: Attachments) -> Support:
+def _revenue_gap_evidence(books: Books, check: RevenueCheck, attachments: Attachments) -> Support:
     where = place_in_books(check.account, check.year)
     recorded, billed = (
         dollars(f.value or Decimal(0)) for f in (check.recorded, check.from_tariffs)
@@ -113,7 +120,7 @@ def _explanation(books: Books, check: RevenueCheck, attachments: Attachments) ->
     place = in_books(check.account, check.year)
     request = warning(text, Attach(check.events[0]), code="revenue-unexplained", place=place)
     what = f"Why the {where} {check.status} is not prices × quantities"
-    return Support(what, "Appendix A", _documents(attachments, check.events), request)
+    return Support(what, "Appendix A", _documents_attached_to(attachments, check.events), request)
 
 
 def supporting_documents(books: Books, year: Year, attachments: Attachments) -> list[Support]:
@@ -121,12 +128,12 @@ def supporting_documents(books: Books, year: Year, attachments: Attachments) -> 
         return []
     differing = (check for check in revenues_against_quantities(books, year) if check.differs)
     return [
-        _audit(books, year, attachments),
-        *_method(books, year, attachments),
-        *(_explanation(books, check, attachments) for check in differing),
+        _audit_evidence(books, year, attachments),
+        *_forecast_method_evidence(books, year, attachments),
+        *(_revenue_gap_evidence(books, check, attachments) for check in differing),
     ]
 
 
 def unsupported_actuals(books: Books, year: Year, attachments: Attachments) -> list[Finding]:
-    audit = _audit(books, year, attachments)
+    audit = _audit_evidence(books, year, attachments)
     return [audit.request] if audit.request.cure and not audit.documents else []

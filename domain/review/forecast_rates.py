@@ -16,7 +16,7 @@ from domain.values.items import ACTUAL, ESTIMATE
 from domain.values.years import Year
 
 FORECAST_RATE = "forecast-rate"
-_RATES = {"cpi": "CPI", "cpi_change": "CPI change", "wacc": "WACC", "real_wacc": "real WACC"}
+_RATE_LABELS = {"cpi": "CPI", "cpi_change": "CPI change", "wacc": "WACC", "real_wacc": "real WACC"}
 
 
 def _events_behind(figures: Iterable[Figure]) -> set[int | None]:
@@ -24,7 +24,7 @@ def _events_behind(figures: Iterable[Figure]) -> set[int | None]:
 
 
 def _sheets_with_years_across(books: Books) -> set[tuple[str | None, str | None]]:
-    """Only such a sheet gives figures of several years in one row."""
+    """Finds the sheets that had years across the top, by their giving several years in one row."""
     first_years: dict[object, str] = {}
     return {
         (each.sha256, each.sheet)
@@ -34,13 +34,15 @@ def _sheets_with_years_across(books: Books) -> set[tuple[str | None, str | None]
     }
 
 
-def _forecast_or_estimated(books: Books) -> list[FigureEvent]:
-    """A table's forecast column prints the rates that were fixed for that year, so they pass."""
+def _rates_not_yet_actual(books: Books) -> list[FigureEvent]:
+    """Lists the rates that are not actuals,
+    except those that only sat in a table's forecast column.
+    """
     unmarked = [
         event
         for aggregate in (books.reference, books.distributor)
         for (_, _, item), by_status in aggregate.figures.items()
-        if item in _RATES
+        if item in _RATE_LABELS
         for status, lines in by_status.items()
         if status != ACTUAL
         for event in lines.values()
@@ -51,10 +53,10 @@ def _forecast_or_estimated(books: Books) -> list[FigureEvent]:
     return [event for event in unmarked if (event.sha256, event.sheet) not in tables]
 
 
-def _rests_on_rate(books: Books, what: str, event: FigureEvent) -> Finding:
+def _forecast_rate_warning(books: Books, what: str, event: FigureEvent) -> Finding:
     kind = "an estimated" if event.status == ESTIMATE else "a forecast"
     text = (
-        f"{books.name}'s {what} rests on {kind} {_RATES[event.item]} for {event.year}, "
+        f"{books.name}'s {what} rests on {kind} {_RATE_LABELS[event.item]} for {event.year}, "
         f"{amount(event)}. Record the actual when it is known."
     )
     again = books.to_record(event.year, None, event.item, ACTUAL)
@@ -62,14 +64,16 @@ def _rests_on_rate(books: Books, what: str, event: FigureEvent) -> Finding:
 
 
 def forecast_rates_behind(books: Books, what: str, figures: Iterable[Figure]) -> list[Finding]:
-    doubtful = _forecast_or_estimated(books)
+    doubtful = _rates_not_yet_actual(books)
     used = _events_behind(figures) if doubtful else set()
-    return [_rests_on_rate(books, what, event) for event in doubtful if event.number in used]
+    return [
+        _forecast_rate_warning(books, what, event) for event in doubtful if event.number in used
+    ]
 
 
 def forecast_rates(books: Books, year: Year) -> list[Finding]:
-    """An approved cap stands still, but the balance goes on earning at the rate."""
-    if not _forecast_or_estimated(books):
+    """Warns of each forecast or estimated rate that the year's caps or balances rest on."""
+    if not _rates_not_yet_actual(books):
         return []
     accounts = books.accounts_in(year)
     caps = [revenue_cap(books, account, year).total for account in accounts]
@@ -77,7 +81,9 @@ def forecast_rates(books: Books, year: Year) -> list[Finding]:
     closings = [account_year(books, account, year).closing for account in accounts]
     in_caps, in_closings = _events_behind(caps), _events_behind(closings)
     return [
-        _rests_on_rate(books, f"{year} {'cap' if event.number in in_caps else 'balance'}", event)
-        for event in _forecast_or_estimated(books)
+        _forecast_rate_warning(
+            books, f"{year} {'cap' if event.number in in_caps else 'balance'}", event
+        )
+        for event in _rates_not_yet_actual(books)
         if event.number in in_caps | in_closings
     ]

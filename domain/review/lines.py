@@ -1,4 +1,4 @@
-"""Warns of a new line with a name like an old one's. Only the surest stay on as doubts."""
+"""Warns of a new line whose name is like an old one's, as the amount may be counted twice."""
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
@@ -15,8 +15,8 @@ from domain.values.items import ITEMS, place_in_books
 from domain.values.names import listed, nearest, quoted
 
 
-def _may_be_one_line(books: Books, new: FigureEvent, old: FigureEvent) -> Finding:
-    """The new line may be the typo, or its correction. Only other uses of a name can tell."""
+def _similar_name_warning(books: Books, new: FigureEvent, old: FigureEvent) -> Finding:
+    """Warns that two lines may be one, and suggests retracting the name that is used less."""
     text = (
         f"{quoted(new.name)} is a new line of {books.name}'s {new.item} for "
         f"{place_in_books(new.account, new.year)}, so it adds to {quoted(old.name)}. If they are "
@@ -46,7 +46,7 @@ def _misspelt_among(books: Books, events: list[FigureEvent], new: set[int]) -> I
         if event.name and event.line not in old:
             rival = _closest_old_line(event, old.values())
             if rival and not _is_already_doubted(books, {event.number, rival.number}):
-                yield _may_be_one_line(books, event, rival)
+                yield _similar_name_warning(books, event, rival)
 
 
 def misspelt_lines(books: Books, new: set[int]) -> Iterator[Finding]:
@@ -58,7 +58,7 @@ def misspelt_lines(books: Books, new: set[int]) -> Iterator[Finding]:
             yield from _misspelt_among(books, events, new)
 
 
-def _named_on_the_other_side(
+def _named_lines_from_another_write(
     lines: Iterable[FigureEvent], unnamed: FigureEvent, new: set[int]
 ) -> list[FigureEvent]:
     """Finds the named amounts that are new if the unnamed one is old, or old if it is new."""
@@ -67,14 +67,14 @@ def _named_on_the_other_side(
 
 
 def beside_unnamed(books: Books, new: Sequence[FigureEvent]) -> Iterator[Finding]:
-    """A table's lone row has no name, so its correction under one would count it twice."""
+    """Warns where a write puts a named line beside an unnamed one, which may be the same amount."""
     distributor, numbers = books.distributor, {event.number for event in new}
     places = {(distributor.key(e), e.status) for e in new if e.item in ITEMS and e.account}
     for key, status in sorted(places):
         lines = distributor.figures[key][status]
         if not (unnamed := lines.get(UNNAMED_LINE)) or not unnamed.content:
             continue
-        named = _named_on_the_other_side(lines.values(), unnamed, numbers)
+        named = _named_lines_from_another_write(lines.values(), unnamed, numbers)
         if named and not _is_already_doubted(books, {unnamed.number, named[0].number}):
             names = listed(f"{quoted(each.name)} (event {each.number})" for each in named)
             yield warning(

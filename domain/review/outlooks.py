@@ -30,7 +30,7 @@ def labels(accounts: list[str]) -> str:
     return listed(ACCOUNT_LABELS[account] for account in accounts)
 
 
-def _figure_lacked(finding: Finding) -> tuple[Year, str | None, str] | None:
+def _missing_figure_of(finding: Finding) -> tuple[Year, str | None, str] | None:
     cure = finding.cure
     if finding.severity == "error" and isinstance(cure, Record) and cure.year:
         return parse_year(cure.year), cure.account, cure.item
@@ -45,21 +45,21 @@ def _rate_that_would_cure(lack: Finding) -> str | None:
 
 def _root_causes(notes: list[Finding], first: Year) -> list[Finding]:
     """Leaves out each lack that only follows from another, such as an AAR that had no X."""
-    wanted = set(filter(None, map(_figure_lacked, notes)))
+    wanted = set(filter(None, map(_missing_figure_of, notes)))
     following = {
         (year, account, item)
         for year, account, item in wanted
         if (item == "revenue" and year >= first)
         or (item == "aar" and (year, account, "x_factor") in wanted)
     }
-    causes = [each for each in notes if _figure_lacked(each) not in following]
+    causes = [each for each in notes if _missing_figure_of(each) not in following]
     return causes if errors(causes) else notes
 
 
 def _other_cures(books: Books, found: Outlook, lacks: list[Finding]) -> Iterator[Finding]:
-    """Recording what is lacking is one cure, and these findings give the others."""
+    """Suggests ways to get an outlook other than recording the figures that it lacks."""
     first = found.years[0]
-    wanted = filter(None, map(_figure_lacked, lacks))
+    wanted = filter(None, map(_missing_figure_of, lacks))
     if earlier := [y for y, _, item in wanted if y < first and item in ("revenue", "wacc")]:
         yield error(
             f"The outlook assumes nothing before {first}. To have {min(earlier)}'s figures "
@@ -97,7 +97,7 @@ def _builds_on_unapproved_forecast(books: Books, found: Outlook) -> Iterator[Fin
         )
 
 
-def _months_unused(books: Books, found: Outlook) -> Iterator[Finding]:
+def _unused_months_notes(books: Books, found: Outlook) -> Iterator[Finding]:
     for year in (books.timeline.previous(found.years[0]), *found.years):
         for account in accounts_shown(found, books, year):
             own = charges(books, account, year)
@@ -118,7 +118,7 @@ def _months_unused(books: Books, found: Outlook) -> Iterator[Finding]:
 
 
 def _unusual_cap_changes(books: Books, found: Outlook) -> Iterator[Finding]:
-    """No doubt is raised about a cap that only an outlook can work out."""
+    """Warns of a large change in an assumed cap, which the doubts on recorded figures can't see."""
     for row in found.rows:
         change = value_of(row.change)
         if change is None or not is_assumed(row.total) or books.has_ceased(row.account, row.year):
@@ -132,7 +132,10 @@ def _unusual_cap_changes(books: Books, found: Outlook) -> Iterator[Finding]:
 
 
 def outlook_findings(books: Books, found: Outlook) -> list[Finding]:
-    """`books` are the recorded ones. Notes are left out, as the assumptions are listed instead."""
+    """Gathers an outlook's errors and warnings.
+
+    `books` are the recorded ones, without assumptions.
+    """
     notes = _root_causes(
         [n for n in notes_of(*found.figures) if n.severity != "note"], found.years[0]
     )
@@ -143,6 +146,6 @@ def outlook_findings(books: Books, found: Outlook) -> list[Finding]:
         *notes,
         *_other_cures(books, found, errors(notes)),
         *_builds_on_unapproved_forecast(books, found),
-        *_months_unused(books, found),
+        *_unused_months_notes(books, found),
         *forecast_rates_behind(books, "outlook", found.figures),
     ]

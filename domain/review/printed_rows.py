@@ -1,4 +1,4 @@
-"""A statement and account as someone printed it: its columns, and the role of each row."""
+"""Describes a printed statement and account: its columns, and the role of each row."""
 
 from dataclasses import dataclass, field
 from decimal import Decimal
@@ -9,9 +9,10 @@ from domain.values.years import Year
 
 # A row's role is an item, a key of the account's JSON, or one of these.
 TOTAL_REVENUE, ALLOWED = "total_revenue", "allowed"
-NEXT_WACC = "next_wacc"  # the WACC of the year after its column's, in a two-year-lag table
-HALF_WACC = "half_year_wacc"  # (1 + WACC)^½ - 1, which some tables print beside the WACC
-WITH_B = "with_b"  # the allowed total and b together
+# A two-year-lag table has this row for the WACC of the year after each column's.
+NEXT_WACC = "next_wacc"
+HALF_WACC = "half_year_wacc"  # Some tables print (1 + WACC)^½ - 1 beside the WACC.
+WITH_B = "with_b"  # This row is the allowed total and b together.
 SUBTOTAL, INTEREST = "subtotal", "interest"
 REVENUE_ROLES = ("revenue", *OTHER_REVENUE)
 TERM_ROLES = ("aar", *ADDED_TERMS, "expenditure")
@@ -29,7 +30,7 @@ class Printed(NamedTuple):
 class Column:
     heading: str
     year: Year | None
-    back: int  # 2 for t-2
+    back: int  # The column is this many years before year t: 2 for t-2.
     status: str | None
     b_is_given: bool = False  # Its b was approved, and need not follow the formula.
     restarted: bool = False
@@ -38,14 +39,14 @@ class Column:
 
 @dataclass(eq=False)
 class PrintedRow:
-    number: int  # its place among the table's rows
+    number: int  # This is the row's position among the table's rows.
     label: str
     role: str
-    added: bool  # printed with a +, as a part of the total above it
-    cells: dict[int, Printed]  # by the column's place in the table
-    status: str | None = None  # The row's own status comes before its columns'.
-    is_total: bool = False  # It stands for all the lines of its item.
-    parts: list["PrintedRow"] = field(default_factory=list)  # the lines inside a subtotal
+    added: bool  # The row is printed with a +, as a part of the total above it.
+    cells: dict[int, Printed]  # The cells are keyed by their column's position.
+    status: str | None = None  # A row's own status overrides that of its columns.
+    is_total: bool = False  # The row stands for all the lines of its item.
+    parts: list["PrintedRow"] = field(default_factory=list)  # A subtotal adds up these rows.
 
 
 @dataclass
@@ -69,12 +70,12 @@ class Table:
 
     @property
     def b_inside_total(self) -> bool:
-        """The two-year-lag tables count b within the year's allowed revenue."""
+        """Tells whether the table counts b within allowed revenue, as two-year-lag tables do."""
         implied = self.lagged and not self.having("net_recovery")
         return any(row.added or implied for row in self.having("balancing"))
 
     def derives_b(self, column: Column) -> bool:
-        """The formula gives b from year t on. That is the last year, or follows the estimate."""
+        """Tells whether a column's b should follow the formula, as it should from year t on."""
         earlier = {each.status for each in self.columns if each.back > column.back}
         is_ahead = column.back == 0 or (column.status and earlier & {ESTIMATE, FORECAST})
         return bool(is_ahead) and column.status in (None, FORECAST) and not column.b_is_given

@@ -1,4 +1,4 @@
-"""A check of a printed table's arithmetic."""
+"""Checks the arithmetic of a printed table, allowing for its rounding."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
@@ -33,9 +33,9 @@ class Misprint(NamedTuple):
     computed: Decimal
 
 
-class _Rough(NamedTuple):
+class _RoundedValue(NamedTuple):
     value: Decimal
-    slack: Decimal  # how far rounding could have moved it
+    slack: Decimal  # Rounding could have moved the value by this much.
 
 
 _Cell = tuple[PrintedRow, int]
@@ -47,8 +47,8 @@ def _sum(*parts: Decimal) -> Decimal:
 
 
 @dataclass
-class _Difference:
-    """This formula adds its first so many inputs, and takes away the rest."""
+class _AddThenSubtract:
+    """This formula adds up its first `added` inputs, and subtracts the rest."""
 
     added: int
 
@@ -56,12 +56,15 @@ class _Difference:
         return _sum(*parts[: self.added]) - _sum(*parts[self.added :])
 
 
-def _spread(work: _Formula, inputs: Sequence[_Rough]) -> _Rough:
-    """Every formula here moves one way with each input, so its extremes are at two corners."""
+def _apply_with_rounding(work: _Formula, inputs: Sequence[_RoundedValue]) -> _RoundedValue:
+    """Applies a formula to rounded inputs, and finds how far their rounding could move the result.
+
+    Each formula moves one way with each input, so two extremes are enough.
+    """
     values = [each.value for each in inputs]
     centre = work(*values)
-    if work is _sum or isinstance(work, _Difference):  # A sum may have thousands of inputs.
-        return _Rough(centre, _sum(*(each.slack for each in inputs)))
+    if work is _sum or isinstance(work, _AddThenSubtract):  # A sum may have thousands of inputs.
+        return _RoundedValue(centre, _sum(*(each.slack for each in inputs)))
     rises = [
         work(*values[:i], each.value + each.slack, *values[i + 1 :]) >= centre
         for i, each in enumerate(inputs)
@@ -75,30 +78,38 @@ def _spread(work: _Formula, inputs: Sequence[_Rough]) -> _Rough:
         )
         for high in (True, False)
     ]
-    return _Rough(centre, max(abs(corner - centre) for corner in corners))
+    return _RoundedValue(centre, max(abs(corner - centre) for corner in corners))
 
 
-def _rough(cell: Printed) -> _Rough:
-    """The last digits of a long figure are a float's noise, so it is allowed more."""
+def _as_rounded_value(cell: Printed) -> _RoundedValue:
+    """Gives a cell's value and rounding allowance,
+    which is larger where digits are a float's noise.
+    """
     is_long = len(cell.value.as_tuple().digits) > 13
-    return _Rough(cell.value, half_unit(cell.places) * (20 if is_long else 1))
+    return _RoundedValue(cell.value, half_unit(cell.places) * (20 if is_long else 1))
 
 
-def _agree(one: _Rough, other: _Rough) -> bool:
+def _agree_within_rounding(one: _RoundedValue, other: _RoundedValue) -> bool:
     return abs(one.value - other.value) < one.slack + other.slack
 
 
-class _Checker:
-    """A cell passes if it follows from its inputs as printed, or as they should have been."""
+class _TableChecker:
+    """Recomputes a table.
+
+    A cell passes if it follows from its inputs as printed, or as corrected.
+    """
 
     def __init__(self, table: Table) -> None:
         self.table = table
-        self.readings: dict[_Cell, list[_Rough]] = {
-            (row, at): [_rough(cell)] for row in table.rows for at, cell in row.cells.items()
+        self.readings: dict[_Cell, list[_RoundedValue]] = {
+            (row, at): [_as_rounded_value(cell)]
+            for row in table.rows
+            for at, cell in row.cells.items()
         }
-        self.computed: dict[_Cell, _Rough] = {}
+        self.computed: dict[_Cell, _RoundedValue] = {}
         self.faults: dict[_Cell, Decimal] = {}
-        self.subtotals: dict[int, list[PrintedRow]] = defaultdict(list)  # those checked so far
+        # These subtotals have been checked so far, by column.
+        self.subtotals: dict[int, list[PrintedRow]] = defaultdict(list)
         self.checked = 0
 
     def cells(self, at: int, *roles: str) -> list[_Cell]:
@@ -109,11 +120,13 @@ class _Checker:
             if (row, at) in self.readings and (row in counted or at not in row.cells)
         ]
 
-    def _blame(self, cell: _Cell, computed: _Rough) -> None:
+    def _mark_as_misprint(self, cell: _Cell, computed: _RoundedValue) -> None:
         self.faults[cell] = computed.value
         self.readings[cell].append(computed)
 
-    def _slipped_input(self, printed: _Rough, work: _Formula, inputs: list[_Cell]) -> _Cell | None:
+    def _slipped_input(
+        self, printed: _RoundedValue, work: _Formula, inputs: list[_Cell]
+    ) -> _Cell | None:
         """Finds an input whose own allowance hid a slip that only shows here."""
         for suspect in inputs:
             own, fresh = self.readings[suspect][0], self.computed.get(suspect)
@@ -126,7 +139,7 @@ class _Checker:
                     own._replace(value=fresh.value) if c == suspect else self.readings[c][0]
                     for c in inputs
                 ]
-                if _agree(printed, _spread(work, tried)):
+                if _agree_within_rounding(printed, _apply_with_rounding(work, tried)):
                     return suspect
         return None
 
@@ -134,8 +147,8 @@ class _Checker:
         if not inputs:
             return
         choices = islice(product(*(self.readings[cell][::-1] for cell in inputs)), 256)
-        results = [_spread(work, choice) for choice in choices]
-        as_printed = _spread(work, [self.readings[cell][0] for cell in inputs])
+        results = [_apply_with_rounding(work, choice) for choice in choices]
+        as_printed = _apply_with_rounding(work, [self.readings[cell][0] for cell in inputs])
         for row in rows:
             if at not in row.cells:
                 self.readings[row, at] = [as_printed]
@@ -143,21 +156,21 @@ class _Checker:
             self.checked += 1
             self.computed[row, at] = as_printed
             printed = self.readings[row, at][0]
-            if _agree(printed, as_printed):
+            if _agree_within_rounding(printed, as_printed):
                 # A copy of a faulty cell is faulty too, so its right value may be used below.
-                if len(inputs) == 1 and not _agree(printed, results[0]):
+                if len(inputs) == 1 and not _agree_within_rounding(printed, results[0]):
                     self.readings[row, at].append(results[0])
-            elif any(_agree(printed, result) for result in results):
+            elif any(_agree_within_rounding(printed, result) for result in results):
                 continue
             elif suspect := self._slipped_input(printed, work, inputs):
-                self._blame(suspect, self.computed[suspect])
+                self._mark_as_misprint(suspect, self.computed[suspect])
             else:
-                self._blame((row, at), as_printed)
+                self._mark_as_misprint((row, at), as_printed)
 
     def signed(
         self, rows: list[PrintedRow], at: int, plus: list[_Cell], minus: list[_Cell]
     ) -> None:
-        self.derive(rows, at, _Difference(len(plus)), plus + minus)
+        self.derive(rows, at, _AddThenSubtract(len(plus)), plus + minus)
 
     def outermost(self, cells: list[_Cell], at: int) -> list[_Cell]:
         """Puts each subtotal that has been checked in place of its lines, the widest first.
@@ -180,7 +193,7 @@ class _Checker:
                 self.derive([row], at, _sum, self.outermost(lines, at))
                 self.subtotals[at].append(row)
 
-    def _received(self, at: int) -> tuple[list[_Cell], list[_Cell]]:
+    def _revenue_cells(self, at: int) -> tuple[list[_Cell], list[_Cell]]:
         """Gives the cells that add to revenue, and those that are taken from it."""
         roles = (role for role in REVENUE_ROLES if role != "unpaid_rolr")
         received = self.outermost(self.cells(at, *roles), at)
@@ -190,14 +203,14 @@ class _Checker:
         whole = self.cells(at, TOTAL_REVENUE)
         return (whole[:1], []) if whole else (received, unpaid)
 
-    def _b_inside(self, at: int) -> list[_Cell]:
-        """A two-year-lag table may count b within its total in one year, and not in another."""
+    def _balancing_cells_in_total(self, at: int) -> list[_Cell]:
+        """Gives the cell for b, if this column counts b within its allowed total."""
         printed = [cell for cell in self.cells(at, "balancing") if at in cell[0].cells]
         return printed if self.table.b_inside_total else []
 
-    def _allowed(self, at: int) -> list[_Cell]:
+    def _allowed_revenue_cells(self, at: int) -> list[_Cell]:
         totals = self.table.having(ALLOWED)
-        terms = self.outermost(self.cells(at, *TERM_ROLES) + self._b_inside(at), at)
+        terms = self.outermost(self.cells(at, *TERM_ROLES) + self._balancing_cells_in_total(at), at)
         if self.cells(at, "aar", "expenditure"):
             self.derive(totals, at, _sum, terms)
         elif totals[1:]:
@@ -206,7 +219,7 @@ class _Checker:
 
     def statement(self, at: int) -> None:
         having, b = self.table.having, self.cells(at, "balancing")
-        (received, unpaid), allowed = self._received(at), self._allowed(at)
+        (received, unpaid), allowed = self._revenue_cells(at), self._allowed_revenue_cells(at)
         stated = having("recovery")[:1]
         if self.cells(at, ALLOWED, "aar", "expenditure"):
             self.derive(having(WITH_B), at, _sum, allowed + b)
@@ -219,9 +232,9 @@ class _Checker:
             self.signed(stated, at, received, unpaid + allowed)
 
     def repeated_recovery(self, at: int) -> None:
-        """The account shows the statement's recovery again, before b or after it.
+        """Checks the account's copy of the statement's recovery, which may be before b or after it.
 
-        In a two-year-lag table, the year that has nothing to clear carries its recovery after b.
+        In a two-year-lag table, a year with nothing to clear carries its recovery after b.
         """
         table, b = self.table, self.cells(at, "balancing")
         recovery, repeated = self.cells(at, "recovery")[:1], table.having("recovery")[1:]
@@ -233,9 +246,9 @@ class _Checker:
         if table.lagged and not any(openings):
             self.signed(repeated, at, recovery, [] if table.b_inside_total else b)
         else:
-            self.signed(repeated, at, recovery + self._b_inside(at), [])
+            self.signed(repeated, at, recovery + self._balancing_cells_in_total(at), [])
 
-    def _growth(self, column: Column) -> Callable[[Decimal], Decimal]:
+    def _growth_formula(self, column: Column) -> Callable[[Decimal], Decimal]:
         half = column.year is not None and column.year.kind == HALF
         return lambda wacc: (1 + wacc).sqrt() if half else 1 + wacc
 
@@ -256,11 +269,13 @@ class _Checker:
                     table.having("balancing"), at, lambda o, w: -o * (1 + w).sqrt(), opening + wacc
                 )
 
-    def _lagged_interest(self, at: int, opening: list[_Cell], moved: list[_Cell]) -> None:
-        """An opening balance earns two years' interest too, unless it has a row of its own."""
+    def _check_lagged_interest(self, at: int, opening: list[_Cell], moved: list[_Cell]) -> None:
+        """Checks two years' interest,
+        which covers the opening balance unless that has its own row.
+        """
         table, column = self.table, self.table.columns[at]
         rates = self.cells(at, "wacc")[:1] + self.cells(at, NEXT_WACC)[:1]
-        grown = self._growth(column)
+        grown = self._growth_formula(column)
 
         def two_years(first: Decimal, second: Decimal, *owed: Decimal) -> Decimal:
             later = (1 + second).sqrt() if column.before_half_year else 1 + second
@@ -270,9 +285,9 @@ class _Checker:
             owed = moved if table.printed(at, "interest_on_opening") else opening + moved
             self.derive(table.having("interest_on_recovery"), at, two_years, rates + owed)
 
-    def _interest(self, at: int, opening: list[_Cell], moved: list[_Cell]) -> None:
+    def _check_interest(self, at: int, opening: list[_Cell], moved: list[_Cell]) -> None:
         having, wacc = self.table.having, self.cells(at, "wacc")[:1]
-        grown = self._growth(self.table.columns[at])
+        grown = self._growth_formula(self.table.columns[at])
 
         def on_opening(rate: Decimal, balance: Decimal) -> Decimal:
             return balance * (grown(rate) - 1)
@@ -287,7 +302,7 @@ class _Checker:
         if wacc and opening:
             self.derive(having("interest_on_opening"), at, on_opening, wacc + opening)
         if self.table.lagged:
-            self._lagged_interest(at, opening, moved)
+            self._check_lagged_interest(at, opening, moved)
         elif wacc and moved:
             self.derive(having("interest_on_recovery"), at, on_recovery, wacc + moved)
         if parts := self.cells(at, "interest_on_opening", "interest_on_recovery"):
@@ -301,7 +316,7 @@ class _Checker:
         if not having("recovery") and (net := self.cells(at, "net_recovery")[-1:]):
             moved = net + self.cells(at, "balancing")
         moved += self.cells(at, "adjustment")
-        self._interest(at, opening, moved)
+        self._check_interest(at, opening, moved)
         parts = self.cells(at, "interest_on_opening", "interest_on_recovery")
         interest = self.cells(at, INTEREST)[:1] or parts
         if moved and (interest or any(at in row.cells for row, _ in moved)):
@@ -313,7 +328,9 @@ class _Checker:
 
 
 def _with_unprinted_steps(table: Table) -> Table:
-    """A closing balance follows from the recovery and the interest, printed or not."""
+    """Adds empty rows for an unprinted recovery or interest,
+    so that the closing balance is checked.
+    """
     if table.lagged or not (table.having("opening") and table.having("closing")):
         return table
     steps = []
@@ -326,7 +343,7 @@ def _with_unprinted_steps(table: Table) -> Table:
 
 def check_table(table: Table) -> tuple[int, list[Misprint]]:
     """Gives the count of derived cells that were recomputed, and those at which a fault starts."""
-    checker = _Checker(_with_unprinted_steps(table))
+    checker = _TableChecker(_with_unprinted_steps(table))
     with localcontext(WORKING):
         for at in sorted(range(len(table.columns)), key=lambda i: -table.columns[i].back):
             checker.opening(at)

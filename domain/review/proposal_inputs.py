@@ -1,4 +1,4 @@
-"""The recorded figures that a year's proposal rests on, and which of them have changed."""
+"""Finds the recorded figures that a year's proposal rests on, and which of them have changed."""
 
 from collections.abc import Iterable, Iterator
 from decimal import Decimal
@@ -18,14 +18,13 @@ from domain.values.figures import Figure
 from domain.values.items import FORECAST, QUANTITY
 from domain.values.years import Year, parse_year
 
-_TERMS_OF_A_CAP = (events.CapTermRecorded, events.WaccUpdated, events.CpiRecorded)
-_DECISIONS = (events.YearApproved, events.YearReopened, events.Undone)
+_CAP_TERM_EVENTS = (events.CapTermRecorded, events.WaccUpdated, events.CpiRecorded)
+_DECISION_EVENTS = (events.YearApproved, events.YearReopened, events.Undone)
 
 
 class InputChange(NamedTuple):
-    """A figure as it was and as it is. A new one has no `before`, and a withdrawn one no `after`.
-
-    Where an approval or a whole table has changed the proposal, `after` is the event that did so.
+    """Holds a figure as it was and as it is. A new one has no `before`, and a withdrawn one no
+    `after`. Where an approval or a whole table changed the proposal, `after` is that event.
     """
 
     before: events.FigureEvent | None
@@ -45,8 +44,8 @@ class InputChange(NamedTuple):
         return f"{summary(self.after)} was recorded {source}"
 
 
-def _results(books: Books, year: Year) -> Iterator[Figure]:
-    """The caps, balances and price caps that the proposal states."""
+def _stated_figures(books: Books, year: Year) -> Iterator[Figure]:
+    """Gives the caps, balances and price caps that the proposal states."""
     for account in books.accounts_in(year):
         yield revenue_cap(books, account, year).total
         yield account_year(books, account, year).closing
@@ -55,7 +54,7 @@ def _results(books: Books, year: Year) -> Iterator[Figure]:
 
 
 def _supporting_figures(books: Books, year: Year) -> Iterator[Figure]:
-    """The accounts of the two years before, and the tests of the tariffs."""
+    """Gives the balances of the two years before, and the figures of the tariffs' tests."""
     for earlier in (books.timeline.previous(year, steps) for steps in (1, 2)):
         for account in books.accounts_in(earlier):
             row = carried(books, account, earlier)
@@ -75,12 +74,15 @@ def _traced_events(figures: Iterable[Figure]) -> set[int]:
 
 
 def _is_untraced_input(books: Books, year: Year, event: events.FigureEvent) -> bool:
-    """Some figures choose a formula, or are shown in the price lists, and enter no formula."""
+    """Tells whether a figure matters to the proposal without entering a
+    formula, as a rule set does.
+    """
     if isinstance(event, events.RuleSetRecorded):
         return any(p.rules.name == event.name and p.first <= year for p in books.outline.periods)
     if isinstance(event, events.WordEvent):
         return parse_year(event.year) <= year
-    if isinstance(event, _TERMS_OF_A_CAP):  # One that is displaced still gets a second reading.
+    # A term that another figure replaces is still used to test it.
+    if isinstance(event, _CAP_TERM_EVENTS):
         return event.year == str(year)
     if isinstance(event, events.TariffPriced):
         return parse_year(event.year) in (year, books.timeline.previous(year))
@@ -90,24 +92,24 @@ def _is_untraced_input(books: Books, year: Year, event: events.FigureEvent) -> b
 
 
 def proposal_inputs(books: Books, year: Year) -> list[events.FigureEvent]:
-    """The inputs come oldest first, without a later year's or any that no formula uses."""
-    traced = _traced_events([*_results(books, year), *_supporting_figures(books, year)])
+    """Lists the recorded figures that the year's proposal rests on, oldest first."""
+    traced = _traced_events([*_stated_figures(books, year), *_supporting_figures(books, year)])
     standing = [*books.distributor.all_standing(), *books.reference.all_standing()]
     found = [e for e in standing if e.number in traced or _is_untraced_input(books, year, e)]
     return sorted(found, key=lambda event: event.number)
 
 
 def standing_version(books: Books, figure: events.FigureEvent) -> events.FigureEvent | None:
-    """The event that holds the same figure in these books, whatever its value."""
+    """Finds the event that holds the same figure in these books, whatever its value."""
     return (books.distributor if figure.distributor else books.reference).standing(figure)
 
 
 def _stated_values(books: Books, year: Year) -> list[Decimal | None]:
-    return [figure.value and rounded(figure.value, 6) for figure in _results(books, year)]
+    return [figure.value and rounded(figure.value, 6) for figure in _stated_figures(books, year)]
 
 
 def proposal_tables(books: Books, year: Year) -> dict[tuple[str, ...], object]:
-    """A proposal shows its typical customers' bills, and gives indicative prices."""
+    """Gives the tables that a proposal shows: its typical customers and indicative prices."""
     return {
         key: table.rows
         for key, table in books.distributor.tables.items()
@@ -117,7 +119,7 @@ def proposal_tables(books: Books, year: Year) -> dict[tuple[str, ...], object]:
 
 
 def _table_changes(then: Books, books: Books, year: Year) -> Iterator[InputChange]:
-    """Each is the last event to record, retract or undo a table that now differs."""
+    """Finds the last event to record, retract or undo each table that now differs."""
     before, after = proposal_tables(then, year), proposal_tables(books, year)
     changed = {key for key in before | after if before.get(key) != after.get(key)}
     for event in reversed(books.distributor.events.values()) if changed else ():
@@ -128,7 +130,7 @@ def _table_changes(then: Books, books: Books, year: Year) -> Iterator[InputChang
 
 
 def changes_since(books: Books, year: Year, number: int) -> list[InputChange]:
-    """How the proposal's inputs differ from what they were just after the event of this number."""
+    """Lists how the proposal's inputs differ from what they were just after this event."""
     then = books.at_event(number, year)
     changes = {change.event.number: change for change in _table_changes(then, books, year)}
     for figure in (*proposal_inputs(then, year), *proposal_inputs(books, year)):
@@ -139,5 +141,5 @@ def changes_since(books: Books, year: Year, number: int) -> list[InputChange]:
     if changes or _stated_values(then, year) == _stated_values(books, year):
         return [changes[key] for key in sorted(changes)]
     later = [event for event in books.distributor.events.values() if event.number > number]
-    decisions = [event for event in later if isinstance(event, _DECISIONS)]
+    decisions = [event for event in later if isinstance(event, _DECISION_EVENTS)]
     return [InputChange(None, event) for event in decisions or later]

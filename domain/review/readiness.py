@@ -29,7 +29,7 @@ from domain.values.findings import Finding, InputError, errors, in_books, note, 
 from domain.values.items import FORECAST, place_in_books
 from domain.values.years import HALF, Year
 
-_NEAR_ZERO = Decimal("0.005")  # This is a share of the year's allowed revenue.
+_NEAR_ZERO_SHARE = Decimal("0.005")  # This is a share of the year's allowed revenue.
 _HALF_A_THOUSAND = Decimal(500)  # Revenue that is given in $'000 may be this many dollars out.
 _AT_MOST_ZERO = "must be zero or below"
 
@@ -58,12 +58,12 @@ def _closing_rule_broken(books: Books, row: AccountYear, fussy: bool) -> str | N
         return None
     if closing > CENT and period and period.rules.closing_at_most_zero:
         return _AT_MOST_ZERO
-    is_far = closing.copy_abs() > max(CENT, WORKING.multiply(allowed.copy_abs(), _NEAR_ZERO))
+    is_far = closing.copy_abs() > max(CENT, WORKING.multiply(allowed.copy_abs(), _NEAR_ZERO_SHARE))
     return "should be as near zero as practicable" if is_far or (fussy and closing > CENT) else None
 
 
 def _revenue_that_closes(books: Books, account: str, row: AccountYear) -> str:
-    """b returns only the opening balance, so the revenue must also make up for an adjustment."""
+    """Says what revenue would close the account at zero, which is the cap less any adjustment."""
     cap = revenue_cap(books, account, row.year).total
     if (wanted := (cap - row.adjustment).value) is None:
         return ""
@@ -72,7 +72,7 @@ def _revenue_that_closes(books: Books, account: str, row: AccountYear) -> str:
 
 
 def closing_findings(books: Books, account: str, year: Year, fussy: bool) -> list[Finding]:
-    """Year t should close as near zero as practicable. `fussy` reports any amount above it."""
+    """Warns if year t doesn't close near zero. With `fussy`, any amount above zero is reported."""
     row, forecast = account_year(books, account, year), charges(books, account, year)
     if not is_proposed(books, row) or not (rule := _closing_rule_broken(books, row, fussy)):
         return []
@@ -94,8 +94,10 @@ def closing_findings(books: Books, account: str, year: Year, fussy: bool) -> lis
     return [say(text, cure, code="closing-not-zero", place=in_books(account, year))]
 
 
-def _after_the_steps(steps: list[Finding], others: list[Finding]) -> list[Finding]:
-    """A step stands in for the findings that have its cure, and is as severe as they are."""
+def _with_setup_steps_first(steps: list[Finding], others: list[Finding]) -> list[Finding]:
+    """Puts the steps for starting a ledger first,
+    in place of the findings that have the same cure.
+    """
     blocked = [finding.cure for finding in errors(others)]
     cures = [step.cure for step in steps]
     steps = [
@@ -167,7 +169,7 @@ def _doubts_and_differences(books: Books, year: Year) -> list[Finding]:
 
 
 def _worst_first(findings: list[Finding]) -> list[Finding]:
-    """What is said twice is kept once, at its highest severity."""
+    """Sorts findings by severity, and keeps only the most severe of any that are worded alike."""
     worst: dict[str, Finding] = {}
     for finding in sorted(findings, key=lambda f: ("error", "warning", "note").index(f.severity)):
         worst.setdefault(finding.text, finding)
@@ -194,4 +196,4 @@ def readiness(books: Books, year: Year, approving: bool = False) -> list[Finding
     ]
     if approving:
         findings = without_the_aers_own_b(books, year, findings)
-    return _after_the_steps(steps, _worst_first(findings))
+    return _with_setup_steps_first(steps, _worst_first(findings))

@@ -15,7 +15,7 @@ from domain.values.names import listed
 from domain.values.years import Year
 
 
-def _rates_passed_over(books: Books, found: Outlook, scenario: Scenario) -> Iterator[Finding]:
+def _unused_scenario_rates(books: Books, found: Outlook, scenario: Scenario) -> Iterator[Finding]:
     for item, rate in zip(RATES, (scenario.cpi, scenario.real_wacc), strict=True):
         used = {each.year for each in found.assumptions if each.item == item}
         shown = sorted({row.year for row in found.rows} - used)
@@ -62,7 +62,7 @@ def _revenue_not_moved(
 
 
 def scenario_findings(books: Books, found: Outlook, scenario: Scenario) -> list[Finding]:
-    findings = [*scenario.unusual(), *_rates_passed_over(books, found, scenario)]
+    findings = [*scenario.unusual(), *_unused_scenario_rates(books, found, scenario)]
     for year in scenario.moved_years:
         findings += [
             *_actuals_moved(books, found, year),

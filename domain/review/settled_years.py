@@ -16,7 +16,7 @@ from domain.values.items import ACCOUNT_LABELS, ACTUAL
 from domain.values.names import listed
 from domain.values.years import Year, parse_year
 
-_MOVES_NO_BALANCE = (
+_EVENTS_THAT_MOVE_NO_BALANCE = (
     events.ServiceEvent,
     events.Confirmed,
     events.Renamed,
@@ -35,31 +35,36 @@ class SettledMove(NamedTuple):
 
 
 def last_approval(history: Iterable[events.Event]) -> events.YearApproved | None:
-    """A reopened approval counts too, or reopening would be a way to change a year quietly."""
+    """Finds the latest year's approval, even if reopened, so that reopening hides no change."""
     approvals = (event for event in history if type(event) is events.YearApproved)
     return max(approvals, key=lambda each: (parse_year(each.year), each.number), default=None)
 
 
 def may_reach(event: events.Event, year: Year) -> bool:
-    """A quick test of whether an event could move the balance of this year or an earlier one.
+    """Tells quickly whether an event could move the balance of this year or an earlier one.
 
     A balance uses no later figure than next year's WACC, under the two-year lag.
     """
     if isinstance(event, events.Retracted | events.Undone):
         return True
-    if isinstance(event, _MOVES_NO_BALANCE) or (when := getattr(event, "year", None)) is None:
+    if (
+        isinstance(event, _EVENTS_THAT_MOVE_NO_BALANCE)
+        or (when := getattr(event, "year", None)) is None
+    ):
         return False
     return int(when[:4] or 0) <= year.number + 1
 
 
-def _closing(books: Books, account: str, year: Year) -> tuple[Decimal | None, bool]:
+def _closing_balance(books: Books, account: str, year: Year) -> tuple[Decimal | None, bool]:
     """Gives a year's balance, and whether it rests on actuals."""
     if account not in books.accounts_in(year):
         return None, False
     return balance(books, account, year).value, account_year(books, account, year).status == ACTUAL
 
 
-def _opening(books: Books, account: str, year: Year) -> tuple[Decimal | None, Decimal | None]:
+def _opening_balance(
+    books: Books, account: str, year: Year
+) -> tuple[Decimal | None, Decimal | None]:
     """Gives a year's opening balance as it counts, and as it is recorded, if it is."""
     if account not in books.accounts_in(year):
         return None, None
@@ -68,23 +73,25 @@ def _opening(books: Books, account: str, year: Year) -> tuple[Decimal | None, De
 
 
 class SettledBalances:
-    """Made before a write, it tells afterwards which balances that write has moved."""
+    """Notes the approved years' balances before a write, to tell afterwards which it has moved."""
 
     def __init__(self, books: Books, approval: events.YearApproved) -> None:
         self._approval, approved = approval, parse_year(approval.year)
-        self._last_audited = books.timeline.previous(approved, 2)
+        self._last_audited_year = books.timeline.previous(approved, 2)
         places: list[tuple[str, Year]] = [
             (account, parse_year(year))
             for account, closings in approval.fixed.closings.items()
             for year in closings
         ]
-        self._openings = {place: _opening(books, *place) for place in places}
-        self._closings = {place: _closing(books, *place) for place in places if place[1] < approved}
+        self._openings = {place: _opening_balance(books, *place) for place in places}
+        self._closings = {
+            place: _closing_balance(books, *place) for place in places if place[1] < approved
+        }
 
-    def _at_start(self, books: Books, account: str, year: Year) -> Iterator[SettledMove]:
-        """A restart leaves the earlier years' balances as they were, but stops carrying them."""
+    def _opening_moves(self, books: Books, account: str, year: Year) -> Iterator[SettledMove]:
+        """Finds a move in the year's opening balance, as when the account is restarted there."""
         before, was_recorded = self._openings[account, year]
-        after, is_recorded = _opening(books, account, year)
+        after, is_recorded = _opening_balance(books, account, year)
         if was_recorded == is_recorded or before is None or after is None:
             return
         with_actuals = [
@@ -93,28 +100,31 @@ class SettledBalances:
             if was_actual and its_account == account and earlier < year
         ]
         if with_actuals and differ(before, after, UNNOTICED):
-            was_audited = min(with_actuals) <= self._last_audited
+            was_audited = min(with_actuals) <= self._last_audited_year
             yield SettledMove(account, year, before, after, self._approval, was_audited, "start")
 
-    def _at_end(self, books: Books, account: str, year: Year) -> Iterator[SettledMove]:
-        """The first actuals for a year that was approved as an estimate are no change to it."""
+    def _closing_moves(self, books: Books, account: str, year: Year) -> Iterator[SettledMove]:
+        """Finds a move in the year's closing balance.
+
+        Its first actuals after an estimate are no move.
+        """
         if (account, year) not in self._closings:
             return
         before, was_actual = self._closings[account, year]
-        after, is_actual = _closing(books, account, year)
-        was_audited = year <= self._last_audited
-        if (was_actual or (is_actual and was_audited)) and _differ(before, after):
+        after, is_actual = _closing_balance(books, account, year)
+        was_audited = year <= self._last_audited_year
+        if (was_actual or (is_actual and was_audited)) and _differ_by_a_cent(before, after):
             yield SettledMove(account, year, before, after, self._approval, was_audited)
 
     def moves(self, books: Books) -> list[SettledMove]:
         return [
             move
             for place in self._openings
-            for move in (*self._at_start(books, *place), *self._at_end(books, *place))
+            for move in (*self._opening_moves(books, *place), *self._closing_moves(books, *place))
         ]
 
 
-def _differ(before: Decimal | None, after: Decimal | None) -> bool:
+def _differ_by_a_cent(before: Decimal | None, after: Decimal | None) -> bool:
     if before is None or after is None:
         return before != after
     return bool(rounded(EXACT.subtract(after, before), 2))
@@ -131,7 +141,7 @@ def approval_at_stake(
 
 
 def settled_moves(books: Books, after_event: int) -> list[SettledMove]:
-    """What the events after this one have done, in books that hold them."""
+    """Finds the balances that the events after this one have moved."""
     distributor = books.distributor
     if not (distributor.approvals or distributor.lifted):
         return []
@@ -143,7 +153,7 @@ def settled_moves(books: Books, after_event: int) -> list[SettledMove]:
     return SettledBalances(books.at_event(after_event), approval).moves(books)
 
 
-def _in_words(move: SettledMove) -> str:
+def _move_in_words(move: SettledMove) -> str:
     when = f"at the {move.at} of {move.year}"
     if move.after is None:
         return f"{when} was {dollars(move.before or Decimal(0))}, and now lacks a figure"
@@ -160,10 +170,11 @@ def settled_findings(name: str, moves: Sequence[SettledMove]) -> Iterator[Findin
         what = "a year with actuals" if first.at == "end" else "what earlier actuals carry forward"
         relied = "relied on it" if first.was_audited else "relied on its estimate"
         text = (
-            f"This changes {what}. {name}'s {ACCOUNT_LABELS[account]} balance {_in_words(first)}. "
+            f"This changes {what}. {name}'s {ACCOUNT_LABELS[account]} balance "
+            f"{_move_in_words(first)}. "
             f"The approval of {first.approval.year} (event {first.approval.number}) {relied}."
         )
         if later:
-            text += f" The balance {listed(map(_in_words, later), most=4)}."
+            text += f" The balance {listed(map(_move_in_words, later), most=4)}."
         say = warning if first.was_audited else note
         yield say(text, code="settled-year-changed", place=in_books(account, first.year))

@@ -1,4 +1,6 @@
-"""Whether a reviewer's signature on a proposal still stands, and whether it is independent."""
+"""Tells whether a reviewer's signature on a proposal still stands,
+and whether it is independent.
+"""
 
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
@@ -38,7 +40,10 @@ class Signature(NamedTuple):
 
 
 def same_person(one: Event, other: Event) -> bool:
-    """A team may share one database role, so a role counts only where it is the other's name."""
+    """Tells whether two events have one writer.
+
+    A team may share a database role, so a role counts only where it is the other event's name.
+    """
     return any(
         fold(first.by) in (fold(second.by), fold(second.role or ""))
         for first, second in ((one, other), (other, one))
@@ -48,7 +53,7 @@ def same_person(one: Event, other: Event) -> bool:
 def _is_about_an_input(
     then: Books, year: Year, event: Event, inputs: Mapping[int, FigureEvent]
 ) -> bool:
-    """A figure counts even if it has since been revised. A doubted file stands for its figures."""
+    """Tells whether an event gave one of the proposal's inputs, even one that was revised later."""
     if isinstance(event, TableEvent):
         return event.key in proposal_tables(then, year)
     held = standing_version(then, event) if isinstance(event, FigureEvent) else None
@@ -57,7 +62,7 @@ def _is_about_an_input(
     return bool(event.doubts) and any(each.sha256 == event.sha256 for each in inputs.values())
 
 
-def _own_work(books: Books, year: Year, signed: ProposalSigned) -> Iterator[Event]:
+def _signers_own_events(books: Books, year: Year, signed: ProposalSigned) -> Iterator[Event]:
     then = books.at_event(signed.number, year)
     inputs = {event.number: event for event in proposal_inputs(then, year)}
     # Approving the signed year itself must not make its author independent.
@@ -71,9 +76,13 @@ def _own_work(books: Books, year: Year, signed: ProposalSigned) -> Iterator[Even
 
 
 def signatures(books: Books, year: Year) -> list[Signature]:
-    """Signatures come oldest first, and one that has been undone is left out."""
+    """Lists the year's signatures, oldest first, without any that has been undone."""
     return [
-        Signature(event, changes_since(books, year, event.number), [*_own_work(books, year, event)])
+        Signature(
+            event,
+            changes_since(books, year, event.number),
+            [*_signers_own_events(books, year, event)],
+        )
         for event in books.distributor.counting()
         if isinstance(event, ProposalSigned) and event.year == str(year)
     ]

@@ -20,7 +20,7 @@ _MAIN_ITEMS = ("revenue", "expenditure")
 
 
 def _items_setting_status(books: Books, account: str, year: Year) -> dict[str, Counted]:
-    """An occasional item of 0 doesn't hold a year's status down, nor does one that has no value."""
+    """Gives the items that decide a year's status, without those that are 0 or have no value."""
     items = {"revenue": charges(books, account, year)}
     items["expenditure"] = books.get(year, account, "expenditure")
     items |= {
@@ -30,7 +30,9 @@ def _items_setting_status(books: Books, account: str, year: Year) -> dict[str, C
 
 
 def _years_due(books: Books, account: str, year: Year) -> Iterator[tuple[Year, str]]:
-    """The proposal needs actuals for t-2, and estimates for t-1 unless the lag skips that year."""
+    """Gives the status due in each earlier year: actual for t-2,
+    and estimate for t-1 unless lagged.
+    """
     for steps, due in ((2, ACTUAL), (1, ESTIMATE)):
         earlier = books.timeline.previous(year, steps)
         skipped = steps == 1 and books.outline.method(account, year) == LAG
@@ -63,7 +65,9 @@ def statuses_overdue(books: Books, account: str, year: Year) -> Iterator[Finding
 
 
 def forecasts_behind_caps(books: Books, year: Year, accounts: Iterable[str]) -> Iterator[Finding]:
-    """While an earlier year is still its forecast, b returns none of that year's over-recovery."""
+    """Warns where a cap rests on an earlier year's forecast,
+    so that b returns none of its recovery.
+    """
     for account in accounts:
         overdue = [
             (counted, finding)
@@ -78,7 +82,7 @@ def forecasts_behind_caps(books: Books, year: Year, accounts: Iterable[str]) -> 
 
 
 def _estimates_too_early(books: Books, year: Year, last: Year) -> Iterator[Finding]:
-    """A year is estimated only once the year before has its actuals."""
+    """Warns of estimates or actuals in an unapproved year, while the year before has no actuals."""
     accounts = books.accounts_in(year)
     if any((billed := charges(books, a, last)) and billed.status == ACTUAL for a in accounts):
         return
@@ -97,7 +101,9 @@ def _estimates_too_early(books: Books, year: Year, last: Year) -> Iterator[Findi
 
 
 def _forecasts_too_late(books: Books, account: str, last: Year) -> Iterator[Finding]:
-    """A forecast that comes after the year's approval and its estimate may be a new estimate."""
+    """Warns of a forecast recorded after the year's approval and estimate,
+    as it may be an estimate.
+    """
     for item in _MAIN_ITEMS:
         counted = books.get(last, account, item)
         forecast = at_status(books, last, account, item, FORECAST)
@@ -117,7 +123,9 @@ def _forecasts_too_late(books: Books, account: str, last: Year) -> Iterator[Find
 
 
 def statuses_out_of_turn(books: Books, year: Year) -> Iterator[Finding]:
-    """A figure with the wrong status or year is left out of the tests, and nothing else says so."""
+    """Warns of figures that seem to have the wrong status or year,
+    which the tests would leave out.
+    """
     last = books.timeline.previous(year)
     if last in books.approvals and year not in books.approvals:
         yield from _estimates_too_early(books, year, last)

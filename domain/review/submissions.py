@@ -1,4 +1,4 @@
-"""The versions of a year's proposal that have been lodged."""
+"""Finds the versions of a year's proposal that have been lodged."""
 
 from collections.abc import Iterator
 
@@ -12,7 +12,7 @@ from domain.values.years import Year
 
 
 def submissions(distributor: Aggregate, year: Year | str) -> list[ProposalSubmitted]:
-    """The year's versions, oldest first. One that has been undone is left out."""
+    """Lists the year's versions, oldest first, without any that has been undone."""
     counting = distributor.counting()
     return [e for e in counting if isinstance(e, ProposalSubmitted) and e.year == str(year)]
 

@@ -18,19 +18,19 @@ from domain.values.items import ACTUAL, ESTIMATE, place_in_books
 from domain.values.months import month_in_words
 from domain.values.names import listed, quoted
 
-# Of what was expected. A month has more room, as shares by days know nothing of seasons.
-_TO_DATE, _IN_A_MONTH = Decimal("0.25"), Decimal("0.6")
+# Actuals may miss what was expected by these shares. One month has more room, for seasons.
+_USUAL_MISS_TO_DATE, _USUAL_MISS_IN_A_MONTH = Decimal("0.25"), Decimal("0.6")
 
 
 def _month_names(months: list[TrackedMonth]) -> str:
     return listed(month_in_words(each.month) for each in months)
 
 
-def _subject(books: Books, tracked: Tracking, progress: Progress) -> str:
+def _actual_in_words(books: Books, tracked: Tracking, progress: Progress) -> str:
     return f"{books.name}'s actual {progress.item} for {place_in_books(*tracked[:2])}"
 
 
-def _to_record(
+def _cure_for_month(
     books: Books, tracked: Tracking, progress: Progress, month: TrackedMonth, name: str | None
 ) -> Record:
     cure = books.to_record(tracked.year, tracked.account, progress.item, ACTUAL, name)
@@ -38,18 +38,18 @@ def _to_record(
 
 
 def _months_skipped(books: Books, tracked: Tracking, progress: Progress) -> Iterator[Finding]:
-    months, subject = progress.months, _subject(books, tracked, progress)
+    months, subject = progress.months, _actual_in_words(books, tracked, progress)
     begun = [each for each in months if each.actual]
     if not begun:
         text = f"{subject} has no months, so the implied figure is only what was expected."
-        cure = _to_record(books, tracked, progress, months[0], None)
+        cure = _cure_for_month(books, tracked, progress, months[0], None)
         yield warning(text, cure, code="months-lacking")
     elif gaps := [each for each in months if each.month < begun[-1].month and not each.actual]:
         text = (
             f"{subject} skips {_month_names(gaps)}. What was expected stands in for each such "
             "month."
         )
-        cure = _to_record(books, tracked, progress, gaps[0], _first_line_name(begun[-1]))
+        cure = _cure_for_month(books, tracked, progress, gaps[0], _first_line_name(begun[-1]))
         yield warning(text, cure, code="months-lacking")
 
 
@@ -57,11 +57,11 @@ def _months_lacking_lines(books: Books, tracked: Tracking, progress: Progress) -
     if partial := [each for each in progress.months if each.actual and not each.billed]:
         absent = list(dict.fromkeys(n for e in partial if e.actual for n in e.actual.absent))
         text = (
-            f"{_subject(books, tracked, progress)} has only some of its lines in "
+            f"{_actual_in_words(books, tracked, progress)} has only some of its lines in "
             f"{_month_names(partial)}, so what was expected stands in for each such month. "
             f"Record {listed(map(quoted, absent))}, even as 0."
         )
-        cure = _to_record(books, tracked, progress, partial[0], absent[0])
+        cure = _cure_for_month(books, tracked, progress, partial[0], absent[0])
         yield warning(text, cure, code="months-lacking")
 
 
@@ -70,8 +70,8 @@ def _unnamed_beside_named(books: Books, tracked: Tracking, progress: Progress) -
         lines = each.actual.lines if each.actual else []
         if len(lines) > 1 and (unnamed := [event for event in lines if not event.name]):
             text = (
-                f"{_subject(books, tracked, progress)} adds an unnamed line to named ones in "
-                f"{_month_names([each])}. If that line is their total, retract it."
+                f"{_actual_in_words(books, tracked, progress)} adds an unnamed line to named ones "
+                f"in {_month_names([each])}. If that line is their total, retract it."
             )
             yield warning(text, Retract(unnamed[0].number), code="counted-twice")
 
@@ -90,14 +90,18 @@ def _first_line_name(month: TrackedMonth) -> str | None:
 
 
 def _far_from_expected(books: Books, tracked: Tracking, progress: Progress) -> Iterator[Finding]:
-    """The implied figure is offered as the estimate, so a slip in the months must not pass."""
+    """Warns of months far from what was expected, as they feed the estimate that is offered."""
 
     def is_far(difference: Figure | None, expected: Figure, share: Decimal) -> bool:
         gap, due = value_of(difference), expected.value
         return gap is not None and due is not None and abs(gap) > abs(due) * share
 
-    odd = [each for each in progress.months if is_far(each.difference, each.expected, _IN_A_MONTH)]
-    if odd or is_far(progress.difference, progress.expected_to_date, _TO_DATE):
+    odd = [
+        each
+        for each in progress.months
+        if is_far(each.difference, each.expected, _USUAL_MISS_IN_A_MONTH)
+    ]
+    if odd or is_far(progress.difference, progress.expected_to_date, _USUAL_MISS_TO_DATE):
         yield warning(
             f"{books.name}'s actual {progress.item} for {place_in_books(*tracked[:2])} is far from "
             f"what was expected {f'in {_month_names(odd)}' if odd else 'to date'}. Check its unit, "
@@ -147,7 +151,10 @@ def _why_next_b_is_unmoved(books: Books, tracked: Tracking) -> Iterator[Finding]
 
 
 def tracking_findings(books: Books, tracked: Tracking) -> list[Finding]:
-    """`books` are the recorded ones, without the implied figures."""
+    """Gathers a tracked year's findings.
+
+    `books` are the recorded ones, without the implied figures.
+    """
     figures = [each.implied for each in tracked.items if each.implied.value is not None]
     figures += [tracked.closing]
     figures += [] if tracked.next_balancing.value is None else [tracked.next_balancing]
@@ -165,7 +172,10 @@ def tracking_findings(books: Books, tracked: Tracking) -> list[Finding]:
 
 
 def to_estimate(books: Books, tracked: Tracking, progress: Progress) -> list[Cure]:
-    """There is nothing to record before a month is billed, or once the year's actual is known."""
+    """Gives the commands that record the implied figure as the estimate.
+
+    There are none before a month is billed, or once the year's actual is known.
+    """
     implied, billed = progress.implied.value, any(each.billed for each in progress.months)
     if implied is None or not billed or value_of(progress.actual) is not None:
         return []
@@ -174,7 +184,7 @@ def to_estimate(books: Books, tracked: Tracking, progress: Progress) -> list[Cur
     name, in_the_way = None, []
     if counted and len(counted.lines) == 1 and value_of(progress.estimate) is not None:
         name = counted.lines[0][0].name or None
-    else:  # A total would be added to named lines.
+    else:  # The named lines must go, or the total would be added to them.
         lines = books.distributor.recorded(*subject).get(ESTIMATE, {})
         in_the_way = [Retract(event.number) for event in lines.values() if event.name]
     record = books.to_record(*subject, ESTIMATE, name)

@@ -18,8 +18,8 @@ from domain.values.items import ESTIMATE
 from domain.values.notation import underlying, written
 from domain.values.years import Year, parse_year
 
-_LAST_DIGITS = Decimal("1e-9")  # The order of a sum may move these.
-_NO_ACCOUNT = given(Decimal(0), "Nil, as no metering account was kept", "", MONEY, None)
+_ARITHMETIC_NOISE = Decimal("1e-9")  # The order of a sum may move a result by this much.
+_NIL_METERING_BALANCING = given(Decimal(0), "Nil, as no metering account was kept", "", MONEY, None)
 
 
 class Working(NamedTuple):
@@ -32,7 +32,7 @@ def _figures_fixed(books: Books, year: Year) -> Iterator[tuple[object, Figure | 
     for account in books.accounts_in(year):
         cap = revenue_cap(books, account, year)
         unkept = cap.balancing.value is None and only_price_capped(books, account, year)
-        yield (account, "b"), _NO_ACCOUNT if unkept else cap.balancing
+        yield (account, "b"), _NIL_METERING_BALANCING if unkept else cap.balancing
         yield (account, "aar"), cap.aar
         yield (account, "residue"), account_year(books, account, year).residue
         repeats = {line.label: count() for line in cap.allowed.lines}
@@ -46,29 +46,31 @@ def _figures_fixed(books: Books, year: Year) -> Iterator[tuple[object, Figure | 
 
 def _why_no_working(approval: YearApproved, gives: str) -> str:
     version = approval.formulas or 1
-    made = f"It was approved under version {version} of the formulas. " * (version != FORMULAS)
+    made = (
+        f"It was approved under version {version} of the formulas. " if version != FORMULAS else ""
+    )
     return (
         f"No working is shown. {made}From the books as they then stood, today's formulas give "
         f"{gives}. The approved figure stands."
     )
 
 
-def _written_to_differ(today: Decimal, approved: Decimal, unit: str) -> str:
+def _written_with_visible_gap(today: Decimal, approved: Decimal, unit: str) -> str:
     text = written(today, unit)
     if text != written(approved, unit):
         return text
     gap = plain(rounded(abs(today - approved), 10))
-    return f"{text}, which differs by {'$' * (unit == MONEY)}{gap}"
+    return f"{text}, which differs by {'$' if unit == MONEY else ''}{gap}"
 
 
 class Workings:
-    """An approval is replayed only once one of its figures is asked about."""
+    """Finds the working behind an approved figure, replaying its approval when first asked."""
 
     def __init__(self, books: Books) -> None:
         self._books = books
         # Each approval is under its own number, and under those of its balancing entries.
         self._approvals: dict[int, YearApproved] = {}
-        self._worked: dict[int, dict[tuple[str, Decimal | None], Figure | None]] = {}
+        self._workings_by_approval: dict[int, dict[tuple[str, Decimal | None], Figure | None]] = {}
         entries: list[int] = []
         for event in books.distributor.events.values():
             if isinstance(event, BalancingApproved):
@@ -98,15 +100,15 @@ class Workings:
         return found
 
     def of(self, figure: Figure) -> Working | None:
-        """A figure has a working here only if an approval gives it."""
+        """Gives a figure's working, or None if no approval fixed the figure."""
         if (approval := self.approval(figure)) is None:
             return None
-        if approval.number not in self._worked:
-            self._worked[approval.number] = self._replay(approval)
-        today = self._worked[approval.number].get((figure.title, figure.value))
+        if approval.number not in self._workings_by_approval:
+            self._workings_by_approval[approval.number] = self._replay(approval)
+        today = self._workings_by_approval[approval.number].get((figure.title, figure.value))
         if today is None or today.value is None or figure.value is None:
             return Working(None, _why_no_working(approval, "no such figure"))
-        if differ(today.value, figure.value, _LAST_DIGITS):
-            gives = _written_to_differ(today.value, figure.value, underlying(today).unit)
+        if differ(today.value, figure.value, _ARITHMETIC_NOISE):
+            gives = _written_with_visible_gap(today.value, figure.value, underlying(today).unit)
             return Working(None, _why_no_working(approval, gives))
         return Working(underlying(today), None)

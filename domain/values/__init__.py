@@ -1,1 +1,3 @@
-"""What everything is made of: decimals, years, names, units, traced figures and findings."""
+"""This package holds the basic values: decimals, years, names, units,
+traced figures and findings.
+"""

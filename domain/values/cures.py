@@ -1,6 +1,6 @@
-"""What would mend a finding, as data. `ledger.boundary.commands` spells each for a shell.
+"""A cure says, as data, what would mend a finding.
 
-A field left as None is for the user to choose.
+`ledger.boundary.commands` spells each as a command. A field left as None is for the user to choose.
 """
 
 from dataclasses import dataclass

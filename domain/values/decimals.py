@@ -1,4 +1,6 @@
-"""Decimal arithmetic that doesn't depend on the caller's context, and how numbers are written."""
+"""Does decimal arithmetic that doesn't depend on the caller's context,
+and writes numbers as text.
+"""
 
 from decimal import (
     ROUND_HALF_EVEN,
@@ -12,42 +14,44 @@ from decimal import (
 from functools import cache
 
 
-def _context(digits: int, rounding: str) -> Context:
-    """Every setting is given, since Context takes the rest from a default that callers can edit."""
+def _decimal_context(digits: int, rounding: str) -> Context:
+    """Builds a context with every setting given, as the defaults are ones that callers can edit."""
     traps = [InvalidOperation, DivisionByZero, Overflow]
     return Context(digits, rounding, -999_999, 999_999, capitals=1, clamp=0, flags=[], traps=traps)
 
 
-WORKING = _context(34, ROUND_HALF_EVEN)
-EXACT = _context(400, ROUND_HALF_UP)
+WORKING = _decimal_context(34, ROUND_HALF_EVEN)
+EXACT = _decimal_context(400, ROUND_HALF_UP)
 CENT = Decimal("0.01")
 
-MONEY_UNITS = {"$": 0, "$'000": 3, "$m": 6}  # powers of ten
+MONEY_UNITS = {"$": 0, "$'000": 3, "$m": 6}  # Each unit is this power of ten dollars.
 
 
 @cache
-def _last_place(places: int) -> Decimal:
+def _unit_of_last_place(places: int) -> Decimal:
     return Decimal((0, (1,), -places))
 
 
 def rounded(value: Decimal, places: int) -> Decimal:
-    """To nearest, halves away from zero. Zero has no sign."""
-    result = EXACT.quantize(value, _last_place(places))
+    """Rounds to the nearest, with halves away from zero. A zero has no sign."""
+    result = EXACT.quantize(value, _unit_of_last_place(places))
     return result or result.copy_abs()
 
 
 def shifted(value: Decimal, power: int) -> Decimal:
-    """Times a power of ten, exactly, keeping the place to which it was written."""
+    """Multiplies exactly by a power of ten,
+    keeping the precision to which the value was written.
+    """
     return value.scaleb(power, EXACT)
 
 
 def places_of(value: Decimal) -> int:
-    """Decimal places as written: -3 for a figure given in thousands."""
+    """Counts the decimal places as written, which is -3 for a figure given in thousands."""
     return -int(value.as_tuple().exponent)
 
 
 def half_unit(places: int) -> Decimal:
-    """The most that rounding to so many places can have moved a figure."""
+    """Gives the most that rounding to so many places can have moved a figure."""
     return Decimal((0, (5,), -places - 1))
 
 
@@ -56,7 +60,7 @@ def differ(one: Decimal, other: Decimal, allowance: Decimal) -> bool:
 
 
 def plain(value: Decimal) -> str:
-    """Every digit, with no exponent and no trailing zeros."""
+    """Writes every digit of a value, with no exponent and no trailing zeros."""
     return f"{value.normalize(EXACT):f}" if value else "0"
 
 
@@ -70,6 +74,6 @@ def dollars(value: Decimal) -> str:
 
 
 def percent(value: Decimal, places: int = 4) -> str:
-    """At least two decimals, and up to `places` where the rate has them."""
+    """Writes a rate as a percentage, with at least two decimals and at most `places`."""
     whole, _, fraction = grouped(shifted(value, 2), places).partition(".")
     return f"{whole}.{fraction.rstrip('0').ljust(2, '0')}%"

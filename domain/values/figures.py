@@ -1,7 +1,7 @@
-"""A traced figure: a value that remembers its formula, its inputs and its warnings.
+"""A traced figure is a value that remembers its formula, its inputs and its warnings.
 
-A figure that can't be had has the value None, and its notes say what to record. Arithmetic
-passes both on, so a result names everything that it lacks, and never takes a gap as zero.
+A figure that can't be had has the value None, and its notes say what to record. Arithmetic passes
+both on, so a result names everything that it lacks, and never takes a gap as zero.
 """
 
 from collections.abc import Callable, Iterable
@@ -40,7 +40,7 @@ class Figure:
         return f"{self.label}, {self.where}" if self.where else self.label
 
     def named(self, label: str, where: str = "", unit: str = MONEY) -> "Figure":
-        """A figure that stands on a line of its own in an explanation or a workbook."""
+        """Labels the figure, so that it has a line of its own in an explanation or a workbook."""
         if self.label:
             figure = Figure(self.value, SAME, (self,), self.notes)
         else:
@@ -49,13 +49,15 @@ class Figure:
         return figure
 
     def noting(self, *notes: Finding) -> "Figure":
-        return Figure(self.value, SAME, (self,), _merged(self.notes, notes)) if notes else self
+        return (
+            Figure(self.value, SAME, (self,), _merged_notes(self.notes, notes)) if notes else self
+        )
 
     def root(self) -> "Figure":
         return Figure(self.value and WORKING.sqrt(self.value), "root", (self,), self.notes)
 
     def to_power(self, exponent: "Figure") -> "Figure":
-        return _combine("power", WORKING.power, self, exponent)
+        return _apply_operator("power", WORKING.power, self, exponent)
 
     def to_places(self, places: int) -> "Figure":
         value = self.value and rounded(self.value, places)
@@ -71,44 +73,46 @@ class Figure:
         return Figure(self.value and max(self.value, Decimal(0)), "max", (self,), self.notes)
 
     def settled(self) -> "Figure":
-        """Held to 18 decimals, so that the last digit of a square root isn't left as a balance."""
+        """Rounds to 18 decimals,
+        so that the last digit of a square root isn't left as a balance.
+        """
         return Figure(self.value and rounded(self.value, 18), self.op, self.inputs, self.notes)
 
     def __neg__(self) -> "Figure":
         return Figure(self.value and self.value.copy_negate(), "negate", (self,), self.notes)
 
     def __add__(self, other: "Figure | int") -> "Figure":
-        return _combine(SUM, WORKING.add, self, other)
+        return _apply_operator(SUM, WORKING.add, self, other)
 
     def __radd__(self, other: int) -> "Figure":
         return constant(other) + self
 
     def __sub__(self, other: "Figure | int") -> "Figure":
-        return _combine("-", WORKING.subtract, self, other)
+        return _apply_operator("-", WORKING.subtract, self, other)
 
     def __rsub__(self, other: int) -> "Figure":
         return constant(other) - self
 
     def __mul__(self, other: "Figure | int") -> "Figure":
-        return _combine("*", WORKING.multiply, self, other)
+        return _apply_operator("*", WORKING.multiply, self, other)
 
     def __truediv__(self, other: "Figure | int") -> "Figure":
-        return _combine("/", WORKING.divide, self, other)
+        return _apply_operator("/", WORKING.divide, self, other)
 
 
-def _merged(first: Notes, second: Notes) -> Notes:
+def _merged_notes(first: Notes, second: Notes) -> Notes:
     if not second or first is second:
         return first
     return tuple(dict.fromkeys(first + second)) if first else second
 
 
-def _combine(
+def _apply_operator(
     op: str, work: Callable[[Decimal, Decimal], Decimal], left: Figure, right: Figure | int
 ) -> Figure:
     if isinstance(right, int):
         right = constant(right)
     value = None if left.value is None or right.value is None else work(left.value, right.value)
-    notes = _merged(left.notes, right.notes) if right.notes else left.notes
+    notes = _merged_notes(left.notes, right.notes) if right.notes else left.notes
     return Figure(value, op, (left, right), notes)
 
 
@@ -118,7 +122,7 @@ def constant(value: int | str) -> Figure:
 
 
 def given(value: Decimal, label: str, where: str, unit: str, event: int | None) -> Figure:
-    """An input: recorded by an event, or set by the rules when there is none."""
+    """Makes an input figure, which an event recorded or, with no event, the rules set."""
     figure = Figure(value)
     figure.label, figure.where, figure.unit, figure.event = label, where, unit, event
     return figure
@@ -129,7 +133,7 @@ def lacking(*notes: Finding) -> Figure:
 
 
 def total(parts: Iterable[Figure | None]) -> Figure:
-    """The sum of the parts. None stands for an occasional term that is absent."""
+    """Adds up the parts, skipping any None, which stands for a term that is absent."""
     present = tuple([part for part in parts if part is not None])
     if len(present) < 2:
         return present[0] if present else constant(0)
@@ -138,7 +142,7 @@ def total(parts: Iterable[Figure | None]) -> Figure:
     for part in present:
         value = None if value is None or part.value is None else WORKING.add(value, part.value)
         if part.notes:
-            notes = _merged(notes, part.notes)
+            notes = _merged_notes(notes, part.notes)
     return Figure(value, SUM, present, notes)
 
 
@@ -146,7 +150,7 @@ def notes_of(*figures: Figure | None) -> Notes:
     notes: Notes = ()
     for figure in figures:
         if figure is not None and figure.notes:
-            notes = _merged(notes, figure.notes)
+            notes = _merged_notes(notes, figure.notes)
     return notes
 
 

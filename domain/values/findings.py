@@ -15,16 +15,16 @@ NO_VERDICT = "no-verdict"
 
 
 class Place(NamedTuple):
-    """Where a finding is: in a user's file, or at an account and year of the books."""
+    """Says where a finding is: in a user's file, or at an account and year of the books."""
 
     file: str | None = None
     sheet: str | None = None
-    cell: str | None = None  # such as B3, or "row 3" where no one cell is at fault
+    cell: str | None = None  # This is a cell such as B3, or "row 3" where no one cell is at fault.
     account: str | None = None
     year: str | None = None
 
     def __str__(self) -> str:
-        """The part that lies in a file, as a message begins with it."""
+        """Writes the file, sheet and cell, as a message begins with them."""
         sheet = self.sheet and f"sheet {self.sheet}"
         return ", ".join(filter(None, (self.file, sheet, self.cell)))
 
@@ -34,7 +34,7 @@ def in_books(account: str | None, year: object) -> Place:
 
 
 class Finding(NamedTuple):
-    severity: str  # error, warning or note
+    severity: str  # This is "error", "warning" or "note".
     text: str
     cure: Cure | None
     code: str
@@ -43,7 +43,7 @@ class Finding(NamedTuple):
     stands: bool = False  # It is a doubt, which the user ends by confirming its event.
 
 
-class _Maker(NamedTuple):
+class _FindingMaker(NamedTuple):
     """Makes the findings of one severity and lifetime."""
 
     severity: str
@@ -65,10 +65,10 @@ class _Maker(NamedTuple):
         return Finding(self.severity, text, cure, code, event, place, self.stands)
 
 
-error = _Maker("error")
-warning = _Maker("warning")
-note = _Maker("note")
-doubt = _Maker("warning", stands=True)
+error = _FindingMaker("error")
+warning = _FindingMaker("warning")
+note = _FindingMaker("note")
+doubt = _FindingMaker("warning", stands=True)
 
 
 def errors(findings: Iterable[Finding]) -> list[Finding]:

@@ -1,4 +1,4 @@
-"""The accounts, statuses and items that a user can record."""
+"""Lists the accounts, statuses and items that a user can record."""
 
 from collections.abc import Collection
 from functools import lru_cache
@@ -75,7 +75,7 @@ _ALIASES = {"tuos": DPPC, "license_fee": "licence_fee", "labor": "labour"}
 
 
 def choose(text: str, known: Collection[str], what: str) -> str:
-    """The known name that `text` spells, whether with spaces, hyphens or underscores."""
+    """Finds the known name that `text` spells, whether with spaces, hyphens or underscores."""
     if text in known:
         return text
     words = fold(text).replace("-", " ").replace("_", " ").split()

@@ -1,4 +1,4 @@
-"""Months, written as 2026-07, and the lines that people name after them."""
+"""Handles months, written as 2026-07, and the lines that people name after them."""
 
 import re
 from calendar import monthrange
@@ -12,24 +12,24 @@ NAMES = (
     *("january", "february", "march", "april", "may", "june"),
     *("july", "august", "september", "october", "november", "december"),
 )
-_NUMBERS = {"sept": 9} | {
+_MONTH_NUMBERS = {"sept": 9} | {
     spelling: number for number, name in enumerate(NAMES, 1) for spelling in (name, name[:3])
 }
-_TO = ("to", "thru", "through", "until", "till")
-_QUARTER = ("q", "qtr", "quarter")
+_RANGE_WORDS = ("to", "thru", "through", "until", "till")
+_QUARTER_WORDS = ("q", "qtr", "quarter")
 _ORDINALS = {"first": "1", "second": "2", "third": "3", "fourth": "4"}
-# Words that don't make a month's line into a line of another kind.
-_FILLER = {
+# These words may stand beside a month in a line's name without making it another kind of line.
+_FILLER_WORDS = {
     *("billing", "billed", "bills", "revenue", "invoice", "invoices", "charges", "sales", "total"),
     *("actual", "actuals", "estimate", "forecast", "month", "of", "for", "fy", "cy", "end"),
     *("ending", "ended", "as", "at", "the", "and", "expenditure", "costs", "st", "nd", "rd", "th"),
 }
-_THE_REST = re.compile(r"\b(?:rest of|remain\w*|balance of|to go|ytg)\b")
+_REST_OF_YEAR = re.compile(r"\b(?:rest of|remain\w*|balance of|to go|ytg)\b")
 
 
 def month_number(word: str) -> int | None:
-    """7 for Jul or July."""
-    return _NUMBERS.get(fold(word).rstrip("."))
+    """Gives a month's number from its name, such as 7 for Jul or July."""
+    return _MONTH_NUMBERS.get(fold(word).rstrip("."))
 
 
 def month_label(calendar_year: int, number: int) -> str:
@@ -49,16 +49,18 @@ def month_in_words(month: str) -> str:
 
 
 class PartOfYear(NamedTuple):
-    months: frozenset[int]  # by their numbers; none for a part that doesn't say, such as YTD
-    series: str  # the name's other words: Residential, in Residential Jul
+    months: frozenset[int]  # These are month numbers. A part such as YTD names none.
+    series: str  # These are the name's other words, such as Residential in "Residential Jul".
 
 
-def _between(first: int, last: int) -> list[int]:
+def _months_between(first: int, last: int) -> list[int]:
     return [(first + step - 1) % 12 + 1 for step in range((last - first) % 12 + 1)]
 
 
-def _numbered(text: str, first: int) -> tuple[list[int], str]:
-    """The months of Q1, H2, Month 3 or P03, counting from the year's first, and the other words."""
+def _numbered_months(text: str, first: int) -> tuple[list[int], str]:
+    """Reads Q1, H2, Month 3 or P03 as months, counting from `first`,
+    and returns the other text too.
+    """
     for size, pattern in (
         (3, r"\b(?:q|qtr|quarter) ?([1-4])\b|\b([1-4])(?:st|nd|rd|th)? ?(?:q|qtr|quarter)\b"),
         (6, r"\b(?:h|half) ?([12])\b|\b([12])(?:st|nd)? ?(?:h|half)\b"),
@@ -72,9 +74,20 @@ def _numbered(text: str, first: int) -> tuple[list[int], str]:
     return [], text
 
 
+def _named_months(named: list[int], words: list[str], text: str, first: int) -> list[int]:
+    """Reads month names as a range, a year to date, a quarter's end, or else a plain list."""
+    if len(named) == 2 and "and" not in words and not set("&+,") & set(text):
+        return _months_between(*named)
+    if len(named) == 1 and {"ytd", *_RANGE_WORDS} & set(words):
+        return _months_between(first, named[0])
+    if len(named) == 1 and set(_QUARTER_WORDS) & set(words):
+        return _months_between((named[0] - 3) % 12 + 1, named[0])
+    return named
+
+
 @lru_cache(maxsize=4096)
 def part_of_year(name: str, year: Year) -> PartOfYear | None:
-    """What part of its year a line's name says that it covers, if it says so."""
+    """Finds the part of the year that a line's name says it covers, if it says so."""
     text, first = fold(name).replace("year to date", "ytd"), year.start % 12 + 1
     text = re.sub("|".join(_ORDINALS), lambda found: _ORDINALS[found[0]], text)
     date = re.fullmatch(
@@ -83,28 +96,21 @@ def part_of_year(name: str, year: Year) -> PartOfYear | None:
     if date and text != str(year) and 1 <= (number := int(date[1] or date[2])) <= 12:
         return PartOfYear(frozenset([number]), "")
     words = re.findall(r"[^\W\d_]+", text)
-    named = [_NUMBERS[word] for word in words if word in _NUMBERS]
-    if len(named) == 2 and "and" not in words and not set("&+,") & set(text):
-        months = _between(*named)
-    elif len(named) == 1 and {"ytd", *_TO} & set(words):
-        months = _between(first, named[0])
-    elif len(named) == 1 and set(_QUARTER) & set(words):
-        months = _between((named[0] - 3) % 12 + 1, named[0])
-    elif named:
-        months = named
+    if named := [_MONTH_NUMBERS[word] for word in words if word in _MONTH_NUMBERS]:
+        months = _named_months(named, words, text, first)
     else:
-        months, text = _numbered(text, first)
+        months, text = _numbered_months(text, first)
         if not months and "ytd" not in words:
             return None
-    said = (*_NUMBERS, *_TO, *_QUARTER, *_FILLER, "ytd", "months")
+    said = (*_MONTH_NUMBERS, *_RANGE_WORDS, *_QUARTER_WORDS, *_FILLER_WORDS, "ytd", "months")
     others = [word for word in re.findall(r"[^\W\d_]+", text) if word not in said]
     return PartOfYear(frozenset(months), " ".join(others))
 
 
 @lru_cache(maxsize=4096)
 def short_of_a_year(names: tuple[str, ...], year: Year) -> tuple[str, ...]:
-    """The lines that are named as months or quarters, and together don't cover the year."""
-    if names == ("",) or any(_THE_REST.search(name) for name in names):
+    """Finds the lines that are named as months or quarters, and together don't cover the year."""
+    if names == ("",) or any(_REST_OF_YEAR.search(name) for name in names):
         return ()
     series: dict[str, dict[str, frozenset[int]]] = {}
     for name in names:

@@ -1,4 +1,4 @@
-"""Names as people type them: case and extra spaces don't count."""
+"""Compares and writes names as people type them, so case and extra spaces don't count."""
 
 import re
 import unicodedata
@@ -6,8 +6,8 @@ from collections.abc import Iterable
 from functools import lru_cache
 from uuid import NAMESPACE_URL, uuid5
 
-_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u2060\ufeff\u00ad"))
-_PLAIN = str.maketrans("‐‑‒–—―−’‘", "-------''")
+_INVISIBLE_CHARACTERS = dict.fromkeys(map(ord, "\u200b\u2060\ufeff\u00ad"))
+_TO_PLAIN_PUNCTUATION = str.maketrans("‐‑‒–—―−’‘", "-------''")
 _MONEY_UNIT = (
     r"(?:in )?(?:(?:AUD ?\$?|A?\$) ?(?:['’]?000['’]?s?|[mk]|mn|millions?|thousands?)?"
     r"|['’]000s?|thousands|millions)(?![\w$.'’]|,\d| \d)"
@@ -19,26 +19,29 @@ _UNIT_AT_THE_END = rf"(?i)[\s,:–-]+{_MONEY_UNIT}$"
 
 def tidy(text: str) -> str:
     if not text.isascii():
-        text = text.encode(errors="replace").decode()  # a shell can pass bytes that aren't text
-        text = unicodedata.normalize("NFC", text).translate(_INVISIBLE)
+        text = text.encode(errors="replace").decode()  # A shell can pass bytes that aren't text.
+        text = unicodedata.normalize("NFC", text).translate(_INVISIBLE_CHARACTERS)
     return " ".join(text.split())
 
 
 @lru_cache(maxsize=65536)
 def fold(text: str) -> str:
-    """The form in which names are compared. Stored stream ids rest on it: never change it."""
-    return tidy(text).translate(_PLAIN).casefold()
+    """Gives the form in which names are compared. Stored stream ids rest on it: never change it."""
+    return tidy(text).translate(_TO_PLAIN_PUNCTUATION).casefold()
 
 
 @lru_cache(maxsize=4096)
 def stream_id(kind: str, name: str = "") -> str:
-    """The id of the aggregate of this kind and name."""
+    """Gives the id of the aggregate of this kind and name."""
     return str(uuid5(NAMESPACE_URL, f"unders:{kind}:{fold(name)}"))
 
 
 @lru_cache(maxsize=4096)
 def without_money_unit(name: str) -> str:
-    """STPIS ($'000) becomes STPIS. An amount, as in "$50 rebate", is no unit and stays."""
+    """Strips a unit from a name, so STPIS ($'000) becomes STPIS.
+
+    An amount, as in "$50 rebate", stays.
+    """
     if not any(sign in name.lower() for sign in ("$", "000", "aud", "thousand", "million")):
         return name  # Most names pass here, and `balance` never waits for the patterns to compile.
     bare = name
@@ -57,7 +60,7 @@ def nearest(name: str, known: Iterable[str], cutoff: float = 0.6) -> list[str]:
 
 
 def suggestion(name: str, known: Iterable[str]) -> str:
-    """What to type in place of an unknown name."""
+    """Suggests what to type in place of an unknown name."""
     names = list(known)
     if close := nearest(name, names):
         return f"Did you mean {listed(close, 'or')}?"

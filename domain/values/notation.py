@@ -33,49 +33,53 @@ SPREADSHEET = Notation(
         "power": "POWER({},{})",
     },
 )
-_BINDING = {SUM: 1, "-": 1, "*": 2, "/": 2}
-_TIGHTEST = 3
+_PRECEDENCE = {SUM: 1, "-": 1, "*": 2, "/": 2}
+_HIGHEST_PRECEDENCE = 3
 
 
 Refer = Callable[[Figure], str]
 
 
-def _operand(part: Figure, at_least: int, refer: Refer, notation: Notation) -> str:
+def _operand_text(part: Figure, at_least: int, refer: Refer, notation: Notation) -> str:
     if part.label:
         return refer(part)
-    text, binding = _expanded(part, refer, notation)
+    text, binding = _operation_text(part, refer, notation)
     return f"({text})" if binding < at_least else text
 
 
-def _expanded(part: Figure, refer: Refer, notation: Notation) -> tuple[str, int]:
-    """The text of one operation, and how tightly it binds, which decides its brackets."""
+def _operation_text(part: Figure, refer: Refer, notation: Notation) -> tuple[str, int]:
+    """Writes one operation, and says how tightly it binds, which decides its brackets."""
     if part.op == GIVEN:
-        return "?" if part.value is None else plain(part.value), _TIGHTEST
+        return "?" if part.value is None else plain(part.value), _HIGHEST_PRECEDENCE
     first = part.inputs[0]
     if part.op == SAME:
-        return (refer(first), _TIGHTEST) if first.label else _expanded(first, refer, notation)
+        return (
+            (refer(first), _HIGHEST_PRECEDENCE)
+            if first.label
+            else _operation_text(first, refer, notation)
+        )
     if part.op == "negate":
-        text = _operand(first, 2, refer, notation)
+        text = _operand_text(first, 2, refer, notation)
         return f"-({text})" if text[0] == "-" else f"-{text}", 2
     if part.op in notation.functions:
-        arguments = [_operand(each, 0, refer, notation) for each in part.inputs]
-        return notation.functions[part.op].format(*arguments), _TIGHTEST
-    binding = _BINDING[part.op]
-    texts = [_operand(first, binding, refer, notation)]
+        arguments = [_operand_text(each, 0, refer, notation) for each in part.inputs]
+        return notation.functions[part.op].format(*arguments), _HIGHEST_PRECEDENCE
+    binding = _PRECEDENCE[part.op]
+    texts = [_operand_text(first, binding, refer, notation)]
     for each in part.inputs[1:]:
-        text = _operand(each, binding + (part.op in "-/"), refer, notation)
+        text = _operand_text(each, binding + (part.op in "-/"), refer, notation)
         texts.append(f"({text})" if part.op != SUM and text[0] == "-" else text)
     text = notation.signs[part.op].join(texts)
     return text.replace(" + -", " - ") if part.op == SUM else text, binding
 
 
 def formula(figure: Figure, refer: Refer, notation: Notation = WORDS) -> str:
-    """The figure's own formula. `refer` writes each named figure that it uses."""
-    return _expanded(figure, refer, notation)[0]
+    """Writes the figure's own formula. `refer` writes each named figure that it uses."""
+    return _operation_text(figure, refer, notation)[0]
 
 
 def named_inputs(figure: Figure) -> list[Figure]:
-    """The named figures in a figure's formula, each once."""
+    """Lists the named figures in a figure's formula, each once."""
     found: list[Figure] = []
     for part in figure.inputs:
         found += [part] if part.label else named_inputs(part)

@@ -31,7 +31,7 @@ _OPERATIONS: dict[str, Callable[..., Decimal]] = {
 }
 
 
-def _worked_out(operation: str, parts: Sequence[Decimal | None]) -> Decimal | None:
+def _apply_operation(operation: str, parts: Sequence[Decimal | None]) -> Decimal | None:
     if any(part is None for part in parts):
         return None
     try:
@@ -40,12 +40,14 @@ def _worked_out(operation: str, parts: Sequence[Decimal | None]) -> Decimal | No
         return None  # A changed input has led to a division by 0, or the root of a negative.
 
 
-def _input_of(figure: Figure) -> Input:
+def _input_key(figure: Figure) -> Input:
     return figure.event or figure
 
 
 class Recalculation:
-    """It is told at the start which results are wanted, and every change that may be tried."""
+    """Works out the given results again,
+    under any of the changes that it was told of at the start.
+    """
 
     def __init__(self, results: Iterable[Figure], possible: Iterable[Changes]) -> None:
         self._replacements: dict[Input, list[Figure]] = defaultdict(list)
@@ -53,40 +55,47 @@ class Recalculation:
             for key, replacement in changes.items():
                 self._replacements[key].append(replacement)
         # A figure that a change can reach is ranked after all that it rests on.
-        self._ranked: list[Figure] = []
-        self._ranks: dict[Figure, int] = {}
-        self._users: dict[Figure, list[int]] = defaultdict(list)
+        self._figures_by_rank: list[Figure] = []
+        self._rank_of_figure: dict[Figure, int] = {}
+        self._ranks_of_dependents: dict[Figure, list[int]] = defaultdict(list)
         self._ranks_of_input: dict[Input, list[int]] = defaultdict(list)
         seen: set[Figure] = set()
         for result in results:
-            self._survey(result, seen)
+            self._rank_all_behind(result, seen)
 
-    def _parts(self, figure: Figure) -> Sequence[Figure]:
-        replacements = self._replacements.get(_input_of(figure))
+    def _possible_inputs(self, figure: Figure) -> Sequence[Figure]:
+        replacements = self._replacements.get(_input_key(figure))
         return (*figure.inputs, *replacements) if replacements else figure.inputs
 
-    def _survey(self, result: Figure, seen: set[Figure]) -> None:
-        """A long history is too deep for recursion, so this keeps its own stack."""
+    def _rank_all_behind(self, result: Figure, seen: set[Figure]) -> None:
+        """Ranks every figure behind a result.
+
+        It keeps its own stack, as a long history is too deep for recursion.
+        """
         waiting = [(result, False)]
         while waiting:
             figure, has_seen_parts = waiting.pop()
             if has_seen_parts:
-                self._rank(figure)
+                self._rank_if_changeable(figure)
             elif figure not in seen:
                 seen.add(figure)
                 waiting.append((figure, True))
-                waiting += [(part, False) for part in self._parts(figure) if part not in seen]
+                waiting += [
+                    (part, False) for part in self._possible_inputs(figure) if part not in seen
+                ]
 
-    def _rank(self, figure: Figure) -> None:
-        changeable = [part for part in self._parts(figure) if part in self._ranks]
-        is_input = _input_of(figure) in self._replacements
+    def _rank_if_changeable(self, figure: Figure) -> None:
+        changeable = [
+            part for part in self._possible_inputs(figure) if part in self._rank_of_figure
+        ]
+        is_input = _input_key(figure) in self._replacements
         if changeable or is_input:
-            rank = self._ranks[figure] = len(self._ranked)
-            self._ranked.append(figure)
+            rank = self._rank_of_figure[figure] = len(self._figures_by_rank)
+            self._figures_by_rank.append(figure)
             for part in changeable:
-                self._users[part].append(rank)
+                self._ranks_of_dependents[part].append(rank)
             if is_input:
-                self._ranks_of_input[_input_of(figure)].append(rank)
+                self._ranks_of_input[_input_key(figure)].append(rank)
 
     def values(
         self, changes: Changes, linked: Changes | None = None, only: Sequence[Figure] = ()
@@ -95,26 +104,31 @@ class Recalculation:
 
         A `linked` input keeps its own value, but moves by as much as its replacement does.
         """
-        last = max((self._ranks.get(each, -1) for each in only), default=len(self._ranked))
+        last = max(
+            (self._rank_of_figure.get(each, -1) for each in only),
+            default=len(self._figures_by_rank),
+        )
         queued = {rank for key in changes for rank in self._ranks_of_input.get(key, ())}
         queue, moved = list(queued), Values()
         heapify(queue)
         while queue and queue[0] <= last:
-            figure = self._ranked[heappop(queue)]
+            figure = self._figures_by_rank[heappop(queue)]
             value = _new_value(figure, moved, changes, linked or {})
             if value != figure.value:
                 moved[figure] = value
-                for rank in set(self._users.get(figure, ())) - queued:
+                for rank in set(self._ranks_of_dependents.get(figure, ())) - queued:
                     queued.add(rank)
                     heappush(queue, rank)
         return moved
 
 
 def _new_value(figure: Figure, moved: Values, changes: Changes, linked: Changes) -> Decimal | None:
-    if replacement := changes.get(_input_of(figure)):
+    if replacement := changes.get(_input_key(figure)):
         return moved.get(replacement, replacement.value)
-    if (leader := linked.get(_input_of(figure))) and leader in moved:
-        return _worked_out(SUM, [figure.value, _worked_out("-", [moved[leader], leader.value])])
+    if (leader := linked.get(_input_key(figure))) and leader in moved:
+        return _apply_operation(
+            SUM, [figure.value, _apply_operation("-", [moved[leader], leader.value])]
+        )
     if not any(part in moved for part in figure.inputs):
         return figure.value
-    return _worked_out(figure.op, [moved.get(part, part.value) for part in figure.inputs])
+    return _apply_operation(figure.op, [moved.get(part, part.value) for part in figure.inputs])

@@ -1,7 +1,7 @@
-"""The part of a year in which a charge is billed.
+"""A season is the part of a year in which a charge is billed.
 
-A season's dates are written as `12-01/03-31`, for 1 December to 31 March, with a comma between
-several spans. They have no year, so each year counts its own days.
+Its dates are written as `12-01/03-31`, for 1 December to 31 March, with a comma between several
+spans. They have no year, so each year counts its own days.
 """
 
 from collections.abc import Iterable
@@ -23,13 +23,13 @@ class Season(NamedTuple):
 
 
 def dates_between(first: MonthAndDay, last: MonthAndDay) -> str:
-    """A season that ends on 28 February runs to the end of February, in a leap year too."""
+    """Writes a span of dates. One that ends on 28 February also covers the 29th of a leap year."""
     last = (2, 29) if last == (2, 28) else last
     return "/".join(f"{month:02}-{day:02}" for month, day in (first, last))
 
 
 def dates_of_months(months: Iterable[int]) -> str:
-    """The months are given by their numbers, with 1 for January."""
+    """Writes whole months as spans of dates. The months are numbers, with 1 for January."""
     return ",".join(
         dates_between((month, 1), (month, days_in(f"{_LEAP_YEAR}-{month:02}")))
         for month in sorted(set(months))

@@ -1,4 +1,4 @@
-"""What the names in a price list say, however they are typed."""
+"""Compares the names in a price list, however they are typed."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -7,8 +7,8 @@ from itertools import combinations
 
 from domain.values.names import fold
 
-_SEASONAL = re.compile(r"\b(?:summer|winter|seasonal|season|highsn|lowsn)\b")
-_FILLERS = (
+_SEASON_WORD = re.compile(r"\b(?:summer|winter|seasonal|season|highsn|lowsn)\b")
+_FILLER_WORDS = (
     "charge",
     "charges",
     "price",
@@ -19,9 +19,11 @@ _FILLERS = (
     "usage",
     "consumption",
 )
-_SHORTEST = 4  # letters in a word that could be misspelt. LV and HV are both meant.
-_ALIKE = 0.8
-_MOST_COMPARED = 50
+_SHORTEST_WORD_WITH_TYPOS = (
+    4  # A shorter word is never taken as misspelt, since LV and HV are both meant.
+)
+_LEAST_SIMILARITY = 0.8
+_MOST_NAMES_COMPARED = 50
 
 
 def words(text: str) -> str:
@@ -29,44 +31,53 @@ def words(text: str) -> str:
 
 
 def key(name: str) -> str:
-    """Off-peak and Off Peak are one component."""
+    """Strips case, spaces and hyphens from a name, so that Off-peak and Off Peak are equal."""
     return re.sub(r"(?<![0-9])-|[ _]", "", fold(name)).rstrip(".")
 
 
 def stem(name: str) -> str:
-    """Volumes headed Peak are for the Peak charge."""
+    """Gives a name's key without the word charge, price or rate, so Peak matches Peak charge."""
     return key(re.sub(r"(?i)\b(?:charges?|prices?|rates?)\b", "", name))
 
 
 def gist(name: str) -> list[str]:
-    """Volumes headed Summer demand are for Demand Summer, and Anytime for Energy Anytime."""
-    parts = _parts(re.sub(r"(?i)\b(off|on|non)[- ]", r"\1", name))
-    return sorted(part for part in parts if part not in _FILLERS)
+    """Gives a name's telling words in sorted order, so Summer demand matches Demand Summer."""
+    parts = _words_and_signs(re.sub(r"(?i)\b(off|on|non)[- ]", r"\1", name))
+    return sorted(part for part in parts if part not in _FILLER_WORDS)
 
 
 def unpadded(code: str) -> str:
-    """Excel turns the code 010 into the number 10."""
+    """Strips a code's leading zeros, because Excel turns 010 into 10."""
     return code.lstrip("0") or code if code.isdigit() else code
 
 
 def names_a_season(text: str) -> bool:
-    return bool(_SEASONAL.search(words(text)))
+    return bool(_SEASON_WORD.search(words(text)))
 
 
-def _parts(name: str) -> list[str]:
-    """A sign of size counts, as in <100 MWh and >100 MWh."""
+def _words_and_signs(name: str) -> list[str]:
+    """Splits a name into words and signs, as <100 MWh and >100 MWh differ only by a sign."""
     return re.findall(r"[^\W_]+|[<>≤≥+]", fold(name).replace("&", " and "))
 
 
 def _is_misspelt(one: str, other: str) -> bool:
-    """Of two words. Metered and unmetered start differently."""
-    are_words = all(each.isalpha() and len(each) >= _SHORTEST for each in (one, other))
-    return are_words and one[0] == other[0] and SequenceMatcher(None, one, other).ratio() >= _ALIKE
+    """Tells whether two words differ by a typo.
+
+    Their first letters must match, which keeps metered and unmetered apart.
+    """
+    are_words = all(
+        each.isalpha() and len(each) >= _SHORTEST_WORD_WITH_TYPOS for each in (one, other)
+    )
+    return (
+        are_words
+        and one[0] == other[0]
+        and SequenceMatcher(None, one, other).ratio() >= _LEAST_SIMILARITY
+    )
 
 
 def are_alike(one: str, other: str) -> bool:
-    """They differ only in punctuation, or by a slip in one word."""
-    ours, theirs = _parts(one), _parts(other)
+    """Tells whether two names differ only in punctuation, or by a typo in one word."""
+    ours, theirs = _words_and_signs(one), _words_and_signs(other)
     if "".join(ours) == "".join(theirs):
         return True
     differing = [pair for pair in zip(ours, theirs, strict=False) if pair[0] != pair[1]]
@@ -76,6 +87,10 @@ def are_alike(one: str, other: str) -> bool:
 def alike_among(names: Iterable[str]) -> Iterator[tuple[str, str]]:
     groups: dict[str, list[str]] = {}
     for name in names:
-        groups.setdefault("".join(_parts(name))[:1] + re.sub(r"\D", "", name), []).append(name)
+        groups.setdefault("".join(_words_and_signs(name))[:1] + re.sub(r"\D", "", name), []).append(
+            name
+        )
     for group in groups.values():
-        yield from (pair for pair in combinations(group[:_MOST_COMPARED], 2) if are_alike(*pair))
+        yield from (
+            pair for pair in combinations(group[:_MOST_NAMES_COMPARED], 2) if are_alike(*pair)
+        )

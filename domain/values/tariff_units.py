@@ -1,4 +1,4 @@
-"""Units of tariff prices, such as c/kWh and $/kVA/month."""
+"""Parses the units of tariff prices, such as c/kWh and $/kVA/month."""
 
 import re
 from decimal import Decimal
@@ -8,34 +8,43 @@ from typing import NamedTuple
 from domain.values.names import fold
 
 CUSTOMERS, ENERGY, DEMAND = "customers", "energy", "demand"
-# A component's name, where its heading gives only a unit.
+# A component takes one of these names where its heading gives only a unit.
 UNNAMED = {CUSTOMERS: "Fixed", ENERGY: "Energy", DEMAND: "Demand"}
 CENTS = ("c", "¢", "cent", "cents")
 
 ONCE = "once"
 
-_MONEY = {
+_MONEY_SPELLINGS = {
     **dict.fromkeys(("$", "aud", "a$", "$aud", "$dollars", "dollars", "dollar"), "$"),
     **dict.fromkeys(CENTS, "c"),
 }
-_TIMES = {
+_PERIOD_SPELLINGS = {
     **dict.fromkeys(("day", "d", "days", "daily"), "day"),
     **dict.fromkeys(("month", "mth", "mo", "months", "mnth", "monthly"), "month"),
     **dict.fromkeys(("year", "yr", "annum", "pa", "annual"), "year"),
     ONCE: ONCE,
 }
-_SEASON = re.compile(r"(?:high|low)(?:sn|season)|(?:non-?)?summer|winter|season")
-_MEASURES = {
+_SEASON_WORD = re.compile(r"(?:high|low)(?:sn|season)|(?:non-?)?summer|winter|season")
+_MEASURE_SPELLINGS = {
     f"{prefix}{base}".casefold(): f"{prefix}{base}"
     for base in ("Wh", "VAh", "VArh", "W", "VA", "VAr")
     for prefix in "kM"
 }
-_POWERS = {"k": 3, "M": 6, "G": 9}
-_RATES_OF_USE = ("W", "VA", "VAr")
-_JOBS = ("service", "read")  # these are counted over the year, so they need no period
-_THINGS = ("customer", "connection", "meter", "nmi", "site", "lamp", "light", *_JOBS)
-_SHORTHAND = {"cust": "customer", "connectionpoint": "connection", "conn": "connection"}
-_UNKNOWN = (
+_PREFIX_POWERS_OF_TEN = {"k": 3, "M": 6, "G": 9}
+_DEMAND_MEASURES = ("W", "VA", "VAr")
+_ONE_OFF_SERVICES = ("service", "read")  # These are counted over the year, so they need no period.
+_COUNTED_THINGS = (
+    "customer",
+    "connection",
+    "meter",
+    "nmi",
+    "site",
+    "lamp",
+    "light",
+    *_ONE_OFF_SERVICES,
+)
+_ABBREVIATIONS = {"cust": "customer", "connectionpoint": "connection", "conn": "connection"}
+_UNKNOWN_UNIT_MESSAGE = (
     "That is not a known unit. Write $ or c per something: c/kWh, $/MWh, c/day, $/year, "
     "$/meter/year, c/kW/day or $/kVA/month."
 )
@@ -43,7 +52,7 @@ _UNKNOWN = (
 
 class TariffUnit(NamedTuple):
     money: str
-    measure: str  # blank for a count of customers, or the like
+    measure: str  # This is a unit such as kWh, or is blank for a count of customers or the like.
     thing: str
     time: str
 
@@ -52,33 +61,39 @@ class TariffUnit(NamedTuple):
 
     @property
     def kind(self) -> str:
-        """What it is charged on: customers, energy or demand."""
+        """Says what the price is charged on: customers, energy or demand."""
         if not self.measure:
             return CUSTOMERS
-        return DEMAND if self.measure[1:] in _RATES_OF_USE else ENERGY
+        return DEMAND if self.measure[1:] in _DEMAND_MEASURES else ENERGY
 
     @property
     def lacks_period(self) -> bool:
-        """As $/kVA does, which publishers use for a price per day, per month or per year."""
-        return not self.time and self.kind != ENERGY and self.thing not in _JOBS
+        """Tells whether the unit needs a period but has none,
+        as $/kVA could be per day, month or year.
+        """
+        return not self.time and self.kind != ENERGY and self.thing not in _ONE_OFF_SERVICES
 
     @property
     def in_full(self) -> str:
-        """As it is written where a missing period would be refused."""
+        """Writes the unit so that an import accepts it, with /once in place of a missing period."""
         return f"{self}/{ONCE}" if self.lacks_period else str(self)
 
     def converts_to(self, other: "TariffUnit") -> bool:
         return self.measure[1:] == other.measure[1:] and bool(self.time) == bool(other.time)
 
     def factor_from(self, measure: str | None) -> Decimal:
-        """Turns a quantity in that measure into one in the price's own: 1000 for MWh at c/kWh."""
+        """Gives the factor that converts a quantity to this price's
+        measure: 1000 for MWh at c/kWh.
+        """
         if not measure or measure == (self.measure or CUSTOMERS):
             return Decimal(1)
-        if measure[0] not in _POWERS or measure[1:] != self.measure[1:]:
+        if measure[0] not in _PREFIX_POWERS_OF_TEN or measure[1:] != self.measure[1:]:
             raise ValueError(
                 f"A price in {self} needs a quantity in {self.measure or CUSTOMERS}, not {measure}."
             )
-        return Decimal(10) ** (_POWERS[measure[0]] - _POWERS[self.measure[0]])
+        return Decimal(10) ** (
+            _PREFIX_POWERS_OF_TEN[measure[0]] - _PREFIX_POWERS_OF_TEN[self.measure[0]]
+        )
 
 
 def bare_unit(text: str) -> str:
@@ -93,48 +108,65 @@ class NoPeriodError(ValueError):
         )
 
 
-def _parts(text: str) -> list[str]:
+def _split_unit(text: str) -> list[str]:
     spelt = re.sub(r"(?<=[ /$])p\. ?a\b\.?", "pa", fold(text))
     spelt = re.sub(rf"(?:(?<=\$)|,? (?:per )?)(pa|{ONCE})$", r"/\1", spelt)
     spelt = re.sub(r"^\$(?=k[wv]|m(?:w|va))", "$/", bare_unit(spelt))
-    return [_SHORTHAND.get(part, part) for part in spelt.split("/") if part] or [""]
+    return [_ABBREVIATIONS.get(part, part) for part in spelt.split("/") if part] or [""]
+
+
+def _measure_thing_and_time(parts: list[str]) -> tuple[str, str, str]:
+    """Sorts the parts after a unit's money. Any that the unit doesn't give is blank."""
+    times = [_PERIOD_SPELLINGS[part] for part in parts if part in _PERIOD_SPELLINGS]
+    others = [
+        part for part in parts if part not in _PERIOD_SPELLINGS and not _SEASON_WORD.fullmatch(part)
+    ]
+    if len(times) > 1 or len(others) > 1:
+        raise ValueError(_UNKNOWN_UNIT_MESSAGE)
+    per = "".join(others)
+    measure, thing = _MEASURE_SPELLINGS.get(per, ""), per if per in _COUNTED_THINGS else ""
+    if per and not (measure or thing):
+        raise ValueError(_UNKNOWN_UNIT_MESSAGE)
+    return measure, thing, "".join(times)
+
+
+def _refuse_unclear_period(unit: TariffUnit, needs_period: bool, names_season: bool) -> None:
+    if unit.time and unit.kind == ENERGY:
+        raise ValueError(_UNKNOWN_UNIT_MESSAGE)
+    if not (unit.measure or unit.thing or unit.time):
+        raise NoPeriodError(f"{unit}/customer")
+    if unit.lacks_period and needs_period:
+        raise NoPeriodError(unit)
+    if names_season and unit.time:
+        raise ValueError(f"Write the unit as {unit}, and give the season as days or months.")
 
 
 @lru_cache(maxsize=1024)
-def _parse(text: str) -> tuple[TariffUnit, bool]:
-    """The unit, and whether it says that it is charged once."""
-    money, *rest = _parts(text)
+def _parse_unit_text(text: str) -> tuple[TariffUnit, bool]:
+    """Gives the unit, and whether the text says that it is charged only once."""
+    money, *rest = _split_unit(text)
+    if money not in _MONEY_SPELLINGS:
+        raise ValueError(_UNKNOWN_UNIT_MESSAGE)
     if len(rest) == 2 and rest[1] == "m":
         rest[1] = "month"
-    times = [_TIMES[part] for part in rest if part in _TIMES]
-    seasons = [part for part in rest if _SEASON.fullmatch(part)]
-    others = [part for part in rest if part not in _TIMES and part not in seasons]
-    per, time = "".join(others[:1]), "".join(times[:1])
-    measure, thing = _MEASURES.get(per, ""), per if per in _THINGS else ""
-    if money not in _MONEY or len(times) > 1 or len(others) > bool(measure or thing):
-        raise ValueError(_UNKNOWN)
-    unit = TariffUnit(_MONEY[money], measure, thing, "" if time == ONCE else time)
-    if unit.time and unit.kind == ENERGY:
-        raise ValueError(_UNKNOWN)
-    if not (per or unit.time):
-        raise NoPeriodError(f"{unit}/customer")
-    if unit.lacks_period and not time and (seasons or "dollar" in money):
-        raise NoPeriodError(unit)
-    if seasons and unit.time:
-        raise ValueError(f"Write the unit as {unit}, and give the season as days or months.")
+    measure, thing, time = _measure_thing_and_time(rest)
+    unit = TariffUnit(_MONEY_SPELLINGS[money], measure, thing, "" if time == ONCE else time)
+    names_season = any(map(_SEASON_WORD.fullmatch, rest))
+    needs_period = not time and (names_season or "dollar" in money)
+    _refuse_unclear_period(unit, needs_period, names_season)
     return unit, time == ONCE
 
 
 def parse_unit(text: str) -> TariffUnit:
-    return _parse(text)[0]
+    return _parse_unit_text(text)[0]
 
 
 def omits_period(text: str) -> bool:
-    """Whether a unit needs a period, and gives neither that nor the word once."""
-    unit, once = _parse(text)
+    """Tells whether a unit needs a period, and gives neither that nor the word once."""
+    unit, once = _parse_unit_text(text)
     return unit.lacks_period and not once
 
 
 def kind_of_measure(measure: str) -> str:
-    """Of a quantity's own unit, such as GWh or customers."""
+    """Says whether a quantity's own unit, such as GWh, measures customers, energy or demand."""
     return CUSTOMERS if measure == CUSTOMERS else TariffUnit("$", measure, "", "").kind

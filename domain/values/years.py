@@ -1,4 +1,4 @@
-"""Regulatory years, and how one distributor's years join."""
+"""Defines regulatory years, and how one distributor's years follow each other."""
 
 import re
 from collections.abc import Iterable
@@ -10,12 +10,12 @@ from domain.values.names import fold
 
 CALENDAR, FINANCIAL, HALF = "calendar", "financial", "half"
 
-_YEAR = re.compile(r"(fy|cy)? ?([0-9]{4})(?: ?[-/] ?([0-9]{2}|[0-9]{4})|[ -]*(h1)|\.0+)?")
-_QUARTER = re.compile(r"([0-9]{4})[ -]*q([1-4])")
+_YEAR_PATTERN = re.compile(r"(fy|cy)? ?([0-9]{4})(?: ?[-/] ?([0-9]{2}|[0-9]{4})|[ -]*(h1)|\.0+)?")
+_QUARTER_PATTERN = re.compile(r"([0-9]{4})[ -]*q([1-4])")
 
 
 class Year(NamedTuple):
-    start: int  # months since January of year 0
+    start: int  # This counts the months since January of year 0.
     months: int
 
     @classmethod
@@ -24,7 +24,7 @@ class Year(NamedTuple):
 
     @property
     def number(self) -> int:
-        """The calendar year in which this one starts."""
+        """Gives the calendar year in which this one starts."""
         return self.start // 12
 
     @property
@@ -37,35 +37,35 @@ class Year(NamedTuple):
 
     @property
     def days_in_full_year(self) -> int:
-        """365, or 366 if the year holds 29 February."""
-        return _days_in(self.number + (self.kind == FINANCIAL))
+        """Gives 365, or 366 if the year holds 29 February."""
+        return _days_in_year(self.number + (self.kind == FINANCIAL))
 
     @property
     def days(self) -> int:
         return self.days_in_full_year - (184 if self.kind == HALF else 0)
 
     def __str__(self) -> str:
-        return _label(self)
+        return _year_label(self)
 
 
 @cache
-def _days_in(calendar_year: int) -> int:
+def _days_in_year(calendar_year: int) -> int:
     return date(calendar_year, 12, 31).timetuple().tm_yday
 
 
 @cache
-def _label(year: Year) -> str:
+def _year_label(year: Year) -> str:
     suffix = {CALENDAR: "", HALF: "-H1", FINANCIAL: f"-{(year.number + 1) % 100:02}"}
     return f"{year.number}{suffix[year.kind]}"
 
 
-def _two_readings(number: int) -> str:
+def _both_financial_years(number: int) -> str:
     return f"{Year.of(FINANCIAL, number - 1)} or {Year.of(FINANCIAL, number)}"
 
 
 @lru_cache(maxsize=4096)
 def parse_year(text: str) -> Year:
-    match = _YEAR.fullmatch(fold(text))
+    match = _YEAR_PATTERN.fullmatch(fold(text))
     if not match or not 1900 <= int(match[2]) <= 2999:
         raise ValueError("Write a year as 2018, 2024-25 or 2021-H1.")
     prefix, number, second, half = match[1], int(match[2]), match[3], match[4]
@@ -74,18 +74,20 @@ def parse_year(text: str) -> Year:
             raise ValueError(f"A financial year spans two years: {Year.of(FINANCIAL, number)}.")
         return Year.of(FINANCIAL, number)
     if prefix == "fy":
-        raise ValueError(f"That could mean {_two_readings(number)}. Write it in full.")
+        raise ValueError(f"That could mean {_both_financial_years(number)}. Write it in full.")
     return Year.of(HALF if half else CALENDAR, number)
 
 
 def parse_quarter(text: str) -> str:
-    if match := _QUARTER.fullmatch(fold(text)):
+    if match := _QUARTER_PATTERN.fullmatch(fold(text)):
         return f"{match[1]}-Q{match[2]}"
     raise ValueError("The CPI is recorded by quarter, not by month or year. Write it as 2023-Q4.")
 
 
 class Timeline:
-    """Calendar years, financial years, or the one and then the other, joined by a half year."""
+    """Orders a distributor's years: calendar, financial,
+    or first one and then the other, joined by a half year.
+    """
 
     def __init__(self, years: Iterable[Year]) -> None:
         self.years = sorted(set(years))
@@ -93,7 +95,8 @@ class Timeline:
         self.half = next((year for year in self.years if year.months == 6), None)
         calendar = [year for year in self.years if not year.start % 12]
         if self.half is None and 0 < len(calendar) < len(self.years):
-            # Nothing is recorded for it yet, so it only names the gap. Victoria's was in 2021.
+            # The half year has no figures yet, so it is inferred from the gap. Victoria's was in
+            # 2021.
             financial = next(year for year in self.years if year.kind == FINANCIAL)
             self.half = Year.of(HALF, min(max(2021, calendar[-1].number + 1), financial.number))
 
@@ -114,23 +117,32 @@ class Timeline:
         return years[::-1]
 
     def misfit(self, year: Year) -> str | None:
-        """Why a year can't be one of these, if it can't."""
+        """Says why a year can't belong to this timeline, or gives None if it can."""
         others = [other for other in self.years if other.kind != year.kind or year.kind == HALF]
         if year.kind == CALENDAR and self.years and all(y.kind == FINANCIAL for y in self.years):
             return (
-                f"its years are financial, so {year} could mean {_two_readings(year.number)} "
+                f"its years are financial, so {year} could mean "
+                f"{_both_financial_years(year.number)} "
                 "and would overlap them. Write the year in full."
             )
-        for other in others:
-            if other != year and other.start < year.end and year.start < other.end:
-                either = f" ({_two_readings(year.number)}?)" if year.kind == CALENDAR else ""
-                return f"{year} overlaps its year {other}. Write the year that you mean{either}."
-        order = (CALENDAR, HALF, FINANCIAL).index
-        for other in others:
-            early, late = sorted((year, other))
-            if other != year and order(early.kind) >= order(late.kind):
-                return (
-                    f"{year} can't join its year {other}. Calendar years lead to financial ones "
-                    "through one half year, as in 2020, 2021-H1, 2021-22."
-                )
-        return None
+        return _overlap_message(year, others) or _wrong_order_message(year, others)
+
+
+def _overlap_message(year: Year, others: list[Year]) -> str | None:
+    for other in others:
+        if other != year and other.start < year.end and year.start < other.end:
+            either = f" ({_both_financial_years(year.number)}?)" if year.kind == CALENDAR else ""
+            return f"{year} overlaps its year {other}. Write the year that you mean{either}."
+    return None
+
+
+def _wrong_order_message(year: Year, others: list[Year]) -> str | None:
+    order = (CALENDAR, HALF, FINANCIAL).index
+    for other in others:
+        early, late = sorted((year, other))
+        if other != year and order(early.kind) >= order(late.kind):
+            return (
+                f"{year} can't join its year {other}. Calendar years lead to financial ones "
+                "through one half year, as in 2020, 2021-H1, 2021-22."
+            )
+    return None

@@ -1,1 +1,1 @@
-"""A distributor's own rules for its prices: what each one asks, and whether prices keep it."""
+"""This package applies a distributor's own pricing rules, and tests whether prices keep them."""

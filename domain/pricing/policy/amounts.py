@@ -34,21 +34,22 @@ def value_of_terms(terms: Terms, prices: Mapping[PriceKey, Decimal]) -> Decimal:
 
 
 class Part(NamedTuple):
-    """One component's share in an amount."""
+    """A part is one component's share of an amount."""
 
     component: TariffPriced
     weight: Decimal  # The amount rises by this much when the price rises by 1.
-    quantity: QuantityRecorded | None = None  # A bare price has none.
+    quantity: QuantityRecorded | None = None  # A rule on a price alone has no quantity.
 
 
 class Amount(NamedTuple):
     name: str
     unit: str
     parts: Sequence[Part]
-    shared_by: Decimal | None = ONE  # An average bill is None if its tariff has no customers.
+    # An average bill is divided by this many customers, or has None if its tariff counts none.
+    shared_by: Decimal | None = ONE
 
     def terms(self, account: str | None) -> dict[PriceKey, Decimal]:
-        """With no account, the amount is the sum over all of them."""
+        """Gives each price's weight in the amount, in one account or, with None, in all of them."""
         return {
             (part.component.line, each): part.weight / (self.shared_by or ONE)
             for part in self.parts
@@ -69,14 +70,14 @@ class Amounts:
 
     def __init__(self, books: Books, year: Year) -> None:
         self.books, self.year = books, year
-        self._accounts = accounts_priced(books, year)
-        self._unpriced = unpriced(books, year, FORECAST)
-        self._before: dict[tuple[PriceKey, Decimal, bool], Decimal | None] = {}
+        self._priced_accounts = accounts_priced(books, year)
+        self._unpriced_quantities = unpriced(books, year, FORECAST)
+        self._last_year_cache: dict[tuple[PriceKey, Decimal, bool], Decimal | None] = {}
 
     def revenue(self, name: str, components: Iterable[TariffPriced]) -> Amount:
         earnings, components = forecast_earnings(self.books, self.year), list(components)
         short = [label(each) for each in components if each.line not in earnings]
-        if short := short or [each.name for each in self._unpriced]:
+        if short := short or [each.name for each in self._unpriced_quantities]:
             raise lacks(f"It needs both a price and a forecast quantity for {listed(short)}.")
         forecasts = quantities(self.books, self.year, FORECAST)
         return Amount(name, "$", [Part(c, earnings[c.line], forecasts[c.line]) for c in components])
@@ -94,7 +95,7 @@ class Amounts:
             parts.append(Part(each, earned or ZERO, quantity))
         return Amount(f"{customer.name}'s bill", "$", parts)
 
-    def _part_before(self, part: Part, account: str) -> Decimal | None:
+    def _part_at_last_years_price(self, part: Part, account: str) -> Decimal | None:
         books, year, (component, weight, quantity) = self.books, self.year, part
         if quantity is not None:
             return earned_at_last_years_price(books, account, year, quantity, weight)
@@ -110,11 +111,11 @@ class Amounts:
         """
         total = ZERO
         for part in amount.parts:
-            for each in [account] if account else self._accounts:
+            for each in [account] if account else self._priced_accounts:
                 key = (part.component.line, each), part.weight, part.quantity is None
-                if key not in self._before:
-                    self._before[key] = self._part_before(part, each)
-                before = self._before[key]
+                if key not in self._last_year_cache:
+                    self._last_year_cache[key] = self._part_at_last_years_price(part, each)
+                before = self._last_year_cache[key]
                 if before is None and (account or each in part.component.prices):
                     raise lacks(
                         f"Last year's price of {label(part.component)} is unknown. Name what its "

@@ -1,7 +1,7 @@
 """Finds what the names in a rule stand for in one year's price list."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from functools import cache
 
 from domain.model.books import Books
@@ -25,12 +25,16 @@ def label(component: TariffPriced) -> str:
 
 
 def splits_at_a_slash(name: str) -> list[tuple[str, str]]:
-    """A name may have a slash of its own, so each one is tried."""
+    """Gives every way to split a name in two at a slash,
+    as either part may have a slash of its own.
+    """
     return [(name[:at], name[at + 1 :]) for at, mark in enumerate(name) if mark == "/"]
 
 
 class Names:
-    """The classes, tariffs, components and typical customers that a rule can name in a year."""
+    """Looks up the classes, tariffs,
+    components and typical customers that a rule can name in a year.
+    """
 
     def __init__(self, books: Books, year: Year) -> None:
         self.books, self.year = books, year
@@ -38,7 +42,7 @@ class Names:
         self.classes = {
             each.line.group: each.tariff_class for each in schedule(books, year).values()
         }
-        self._stem = cache(stem)
+        self._cached_stem = cache(stem)
 
     def unknown(self, column: str, what: str, name: str, known: Iterable[str]) -> RuleError:
         names = dict.fromkeys(filter(None, known))
@@ -54,14 +58,37 @@ class Names:
         return [*(each.tariff for each in firsts), *(each.title or "" for each in firsts)]
 
     def tariffs_named(self, name: str) -> list[Tariff]:
-        """A code comes before a title, and several tariffs may share either."""
+        """Finds the tariffs with this code, or else this name. Several may share either."""
         components = by_tariff(self.books, self.year).get(fold(name), ())
         return [self.tariffs[key] for key in dict.fromkeys(c.line.whole_tariff for c in components)]
 
     def components_named(self, tariff: Tariff, name: str) -> list[TariffPriced]:
-        """Off peak finds Off-peak, and Fixed charge finds Fixed, unless a name matches in full."""
+        """Finds a tariff's components by exact name, or else loosely,
+        so that Off peak finds Off-peak.
+        """
         exact = [each for each in tariff if each.line.name == fold(name)]
-        return exact or [each for each in tariff if self._stem(each.component) == self._stem(name)]
+        return exact or [
+            each for each in tariff if self._cached_stem(each.component) == self._cached_stem(name)
+        ]
+
+    def _tariffs_meant_by(
+        self, rule: PolicyRule, name: str, classes: Collection[str]
+    ) -> list[Tariff]:
+        if not (named := self.tariffs_named(name)):
+            raise self.unknown("tariff", "tariff", name, self.tariff_names())
+        found = [tariff for tariff in named if tariff[0].line.group in classes]
+        whereabouts = listed(f"{each[0].tariff} in {each[0].tariff_class}" for each in named)
+        if not found:
+            text = f"No class of the rule has {quoted(name)}: there is only {whereabouts}."
+            cure = "Correct the class, or leave it empty."
+            raise RuleError("class", f"{text} {cure}", code="rule-chooses-nothing")
+        if len(found) > 1:  # The components that the rule names may settle which is meant.
+            wanted = rule.components
+            found = [t for t in found if any(self.components_named(t, c) for c in wanted)] or found
+        if len(found) > 1 and not rule.classes:
+            text = f"{quoted(name)} could be {whereabouts}. Give its code, or its class too."
+            raise RuleError("tariff", text, code="rule-ambiguous")
+        return found
 
     def chosen_tariffs(self, rule: PolicyRule) -> list[Tariff]:
         for name in rule.classes:
@@ -70,28 +97,16 @@ class Names:
         classes = set(map(fold, rule.classes)) or self.classes.keys()
         if not rule.tariffs:
             return [tariff for key, tariff in self.tariffs.items() if key.group in classes]
-        chosen: dict[LineKey, Tariff] = {}
-        for name in rule.tariffs:
-            if not (named := self.tariffs_named(name)):
-                raise self.unknown("tariff", "tariff", name, self.tariff_names())
-            found = [tariff for tariff in named if tariff[0].line.group in classes]
-            whereabouts = listed(f"{each[0].tariff} in {each[0].tariff_class}" for each in named)
-            if not found:
-                text = f"No class of the rule has {quoted(name)}: there is only {whereabouts}."
-                cure = "Correct the class, or leave it empty."
-                raise RuleError("class", f"{text} {cure}", code="rule-chooses-nothing")
-            if len(found) > 1:  # The components that the rule names may settle which is meant.
-                wanted = rule.components
-                found = [
-                    t for t in found if any(self.components_named(t, c) for c in wanted)
-                ] or found
-            if len(found) > 1 and not rule.classes:
-                text = f"{quoted(name)} could be {whereabouts}. Give its code, or its class too."
-                raise RuleError("tariff", text, code="rule-ambiguous")
-            chosen |= {tariff[0].line.whole_tariff: tariff for tariff in found}
+        chosen = {
+            tariff[0].line.whole_tariff: tariff
+            for name in rule.tariffs
+            for tariff in self._tariffs_meant_by(rule, name, classes)
+        }
         return list(chosen.values())
 
-    def _by_component(self, rule: PolicyRule, tariffs: Sequence[Tariff]) -> list[TariffPriced]:
+    def _components_chosen_in(
+        self, rule: PolicyRule, tariffs: Sequence[Tariff]
+    ) -> list[TariffPriced]:
         everything = [each for tariff in tariffs for each in tariff]
         wanted: set[LineKey] = set()
         for name in rule.components:
@@ -107,11 +122,11 @@ class Names:
         return [each for each in everything if each.line in wanted] if wanted else everything
 
     def chosen_components(self, rule: PolicyRule) -> list[TariffPriced]:
-        """A rule with an account chooses only what has a price there.
+        """Finds the components that a rule chooses, and with an account only those priced in it.
 
-        If none has, an `exactly` rule that names its components gives them their first.
+        If none is, an `exactly` rule that names its components gives them their first price.
         """
-        named = self._by_component(rule, self.chosen_tariffs(rule))
+        named = self._components_chosen_in(rule, self.chosen_tariffs(rule))
         if rule.account is None:
             return named
         if priced := [each for each in named if rule.account in each.prices]:
@@ -125,7 +140,9 @@ class Names:
         raise RuleError("account", text, code="rule-chooses-nothing")
 
     def customers_named(self, column: str, name: str) -> list[TypicalCustomer]:
-        """One customer may be described on several tariffs, and has a bill on each."""
+        """Finds the typical customers of this name,
+        with one for each tariff that it is described on.
+        """
         uses = [use for use in recorded_uses(self.books) if fold(use.customer) == fold(name)]
         found, faults = typical_customers(self.books, self.year, uses)
         if faults:
@@ -147,5 +164,7 @@ class Names:
 
 
 def sets_prices(rule: PolicyRule) -> bool:
-    """Only such a rule can move a price that is 0 or absent."""
+    """Tells whether a rule sets prices exactly,
+    as only such a rule can move a 0 or absent price.
+    """
     return rule.measure == PRICE and rule.relation == EXACTLY and rule.account is not None

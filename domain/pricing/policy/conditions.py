@@ -58,11 +58,11 @@ class AppliedRule(NamedTuple):
     fault: RuleError | None = None  # With a fault, the rule applies to nothing.
 
 
-def _nothing_to_compare(column: str, text: str) -> RuleError:
+def _nothing_to_compare_error(column: str, text: str) -> RuleError:
     return RuleError(column, text, code="rule-chooses-nothing")
 
 
-def _mixed_units(column: str, text: str) -> RuleError:
+def _mixed_units_error(column: str, text: str) -> RuleError:
     return RuleError(column, text, code="rule-mixes-units")
 
 
@@ -71,18 +71,20 @@ class RuleApplier:
         self.books, self.year = books, year
         self.names, self.amounts = Names(books, year), Amounts(books, year)
 
-    def _converted(self, value: Decimal, unit: str, to: str) -> Decimal | None:
+    def _converted_to_unit(self, value: Decimal, unit: str, to: str) -> Decimal | None:
         if unit == to:
             return value
         return in_unit(Price(Figure(value), unit, str(self.year)), to, self.year).value
 
-    def _plus(self, rule: PolicyRule, this: Amount) -> Decimal:
+    def _added_amount(self, rule: PolicyRule, this: Amount) -> Decimal:
         if rule.measure != PRICE:
             return shifted(rule.plus, MONEY_UNITS[rule.unit or "$"])
-        plus = self._converted(rule.plus, rule.unit or this.unit, this.unit)
+        plus = self._converted_to_unit(rule.plus, rule.unit or this.unit, this.unit)
         if plus is None:
             text = f"{this.name} is priced in {this.unit}, which {rule.unit} can't be converted to."
-            raise _mixed_units("unit", f"{text} Correct the unit, or choose other components.")
+            raise _mixed_units_error(
+                "unit", f"{text} Correct the unit, or choose other components."
+            )
         return plus
 
     def _factor_of(self, growth: Growth) -> Decimal:
@@ -94,7 +96,7 @@ class RuleApplier:
 
     def _against_last_year(self, rule: PolicyRule, this: Amount, growth: Growth) -> Condition:
         """A credit is compared by its size."""
-        name, terms, plus = this.name, this.terms(rule.account), self._plus(rule, this)
+        name, terms, plus = this.name, this.terms(rule.account), self._added_amount(rule, this)
         before = self.amounts.last_year(this, rule.account)
         if before < 0:
             name, terms = f"the size of {name}", {key: -each for key, each in terms.items()}
@@ -106,7 +108,7 @@ class RuleApplier:
         if not (total_before := self.amounts.last_year(total, rule.account)):
             raise lacks("Last year's prices raise nothing in total, so there is no share.")
         condition = self._against_last_year(rule, this, Growth(ZERO, adds_cpi=False))
-        plus = self._plus(rule, this)
+        plus = self._added_amount(rule, this)
         share = (condition.amount - plus) / total_before
         that = {key: share * weight for key, weight in total.terms(rule.account).items()}
         return condition._replace(that=that, amount=plus)
@@ -116,15 +118,15 @@ class RuleApplier:
             return self._against_last_year(rule, this, growth)
         if that and is_against_last_years_share(rule):
             return self._against_last_years_share(rule, this, that)
-        name, terms, plus = this.name, this.terms(rule.account), self._plus(rule, this)
+        name, terms, plus = this.name, this.terms(rule.account), self._added_amount(rule, this)
         if this.shared_by is None:
             text = f"No fixed charge counts the customers of {this.parts[0].component.tariff}"
-            raise _nothing_to_compare("tariff", f"{text}, so it has no average bill.")
+            raise _nothing_to_compare_error("tariff", f"{text}, so it has no average bill.")
         if that is None:
             return Condition(name, this.unit, terms, {}, plus)
-        if (factor := self._converted(rule.times, that.unit, this.unit)) is None:
+        if (factor := self._converted_to_unit(rule.times, that.unit, this.unit)) is None:
             text = f"{name} is in {this.unit}, but {that.name} is in {that.unit}."
-            raise _mixed_units("of", f"{text} Compare prices of one kind.")
+            raise _mixed_units_error("of", f"{text} Compare prices of one kind.")
         others = {key: factor * weight for key, weight in that.terms(rule.account).items()}
         return Condition(name, this.unit, terms, others, plus)
 
@@ -134,15 +136,17 @@ class RuleApplier:
         if that is None or rule.account not in (None, *that.prices):
             account = f" {ACCOUNT_LABELS[rule.account]}" if rule.account else ""
             text = f"There is no{account} price of {rule.of} to compare {label(this)} with."
-            raise _nothing_to_compare("of", text)
+            raise _nothing_to_compare_error("of", text)
         return self._condition(rule, price(this), price(that))
 
-    def _on_prices(self, rule: PolicyRule) -> Iterator[Callable[[], Condition]]:
+    def _price_conditions(self, rule: PolicyRule) -> Iterator[Callable[[], Condition]]:
         chosen = self.names.chosen_components(rule)
         units = dict.fromkeys(parse_unit(each.unit) for each in chosen)
         if rule.plus and not rule.unit and len(units) > 1:
             text = f"It chooses prices in {listed(units)}, so its amount could be in any of them."
-            raise _mixed_units("unit", f"{text} Give the unit, and choose prices of one kind.")
+            raise _mixed_units_error(
+                "unit", f"{text} Give the unit, and choose prices of one kind."
+            )
         if not rule.of or is_against_last_year(rule):
             yield from (partial(self._condition, rule, price(each), None) for each in chosen)
             return
@@ -162,7 +166,7 @@ class RuleApplier:
         for key, components in () if customers else chosen.items():
             yield self.amounts.average_bill(self.names.tariffs[key], components)
 
-    def _on_bills(self, rule: PolicyRule) -> Iterator[Callable[[], Condition]]:
+    def _bill_conditions(self, rule: PolicyRule) -> Iterator[Callable[[], Condition]]:
         bills, that = list(self._chosen_bills(rule)), None
         if rule.of and not is_against_last_year(rule):
             that = yardsticks.other_bill(self.names, self.amounts, rule)
@@ -171,15 +175,20 @@ class RuleApplier:
             if bill != that and not (is_unused and not rule.tariffs):
                 yield partial(self._condition, rule, bill, that)
 
-    def _on_revenue(self, rule: PolicyRule) -> Iterator[Callable[[], Condition]]:
+    def _revenue_conditions(self, rule: PolicyRule) -> Iterator[Callable[[], Condition]]:
         chosen, that = self.names.chosen_components(rule), None
         if rule.of and not is_against_last_year(rule):
             that = yardsticks.other_revenue(self.names, self.amounts, rule)
         yield partial(self._condition, rule, self.amounts.revenue("the revenue", chosen), that)
 
-    def _applied(self, rule: PolicyRule) -> AppliedRule:
-        """A rule that chooses broadly passes over what it can't apply to, but not what it names."""
-        makers = {PRICE: self._on_prices, BILL: self._on_bills}.get(rule.measure, self._on_revenue)
+    def _apply_or_raise(self, rule: PolicyRule) -> AppliedRule:
+        """Builds a rule's conditions.
+
+        A broad rule skips what it can't apply to, but one that names it fails.
+        """
+        makers = {PRICE: self._price_conditions, BILL: self._bill_conditions}.get(
+            rule.measure, self._revenue_conditions
+        )
         names_each = rule.customers or (rule.tariffs and (rule.components or rule.measure != PRICE))
         conditions, passed_over = [], []
         for make in makers(rule):
@@ -192,11 +201,11 @@ class RuleApplier:
         if conditions:
             return AppliedRule(rule, conditions, passed_over)
         text = "It chooses nothing, or only what it compares with. Check what it names."
-        raise passed_over[0] if passed_over else _nothing_to_compare("", text)
+        raise passed_over[0] if passed_over else _nothing_to_compare_error("", text)
 
     def applied(self, rule: PolicyRule) -> AppliedRule:
         try:
-            return self._applied(rule)
+            return self._apply_or_raise(rule)
         except RuleError as fault:
             return AppliedRule(rule, [], [], fault)
 

@@ -21,10 +21,10 @@ from domain.values.years import Year
 MET, BINDING, BROKEN = "met", "binding", "broken"
 DIVISION_ERROR = Decimal("1e-15")  # A quotient's last digit must not break a rule.
 _FEWEST_DECIMALS = 2
-_MOST_BREAKS_TOLD = 3
+_MOST_BREAKS_LISTED = 3
 
 Prices = Mapping[PriceKey, Decimal]
-LastDecimal = Callable[[PriceKey], Decimal]  # It gives 0.01 for a price billed to two decimals.
+LastDecimal = Callable[[PriceKey], Decimal]  # This gives 0.01 for a price billed to two decimals.
 
 
 class RuleTest(NamedTuple):
@@ -39,11 +39,13 @@ def prices_of(books: Books, year: Year) -> dict[PriceKey, Decimal]:
 
 
 def rounding_allowance(terms: Terms, last_decimal: LastDecimal) -> Decimal:
-    """This is how far the sum moves when each price in it moves by one last decimal."""
+    """Works out how far a sum moves when each price in it moves by one last decimal."""
     return sum((abs(weight) * last_decimal(key) for key, weight in terms.items()), ZERO)
 
 
-def _state(relation: str, condition: Condition, prices: Prices, last_decimal: LastDecimal) -> str:
+def _condition_state(
+    relation: str, condition: Condition, prices: Prices, last_decimal: LastDecimal
+) -> str:
     terms, bound = condition.as_limit(relation)
     spare = bound - value_of_terms(terms, prices)
     allowance = rounding_allowance(terms, last_decimal)
@@ -54,7 +56,7 @@ def _state(relation: str, condition: Condition, prices: Prices, last_decimal: La
     return BINDING if spare < allowance else MET
 
 
-def _break(relation: str, condition: Condition, prices: Prices) -> str:
+def _break_in_words(relation: str, condition: Condition, prices: Prices) -> str:
     found = value_of_terms(condition.this, prices)
     wanted = value_of_terms(condition.that, prices) + condition.amount
     if condition.unit == "$" and dollars(found) != dollars(wanted):
@@ -67,17 +69,21 @@ def _break(relation: str, condition: Condition, prices: Prices) -> str:
 
 def rule_test(applied: AppliedRule, prices: Prices, last_decimal: LastDecimal) -> RuleTest:
     rule, conditions = applied.rule, applied.conditions
-    states = [_state(rule.relation, each, prices, last_decimal) for each in conditions]
+    states = [_condition_state(rule.relation, each, prices, last_decimal) for each in conditions]
     broken = [each for each, state in zip(conditions, states, strict=True) if state == BROKEN]
     if broken:
-        return RuleTest(rule, BROKEN, [_break(rule.relation, each, prices) for each in broken])
+        return RuleTest(
+            rule, BROKEN, [_break_in_words(rule.relation, each, prices) for each in broken]
+        )
     if applied.fault or any(each.lacks_a_figure for each in applied.passed_over):
         return RuleTest(rule, None)
     return RuleTest(rule, BINDING if BINDING in states else MET)
 
 
 def _last_decimal_as_listed(prices: Prices) -> LastDecimal:
-    """The ledger keeps no trailing zeros, so a price is taken to have the list's usual decimals."""
+    """Infers each price's last decimal from the list's usual one,
+    as the ledger keeps no trailing zeros.
+    """
     places = {key: places_of(price.normalize()) for key, price in prices.items()}
     counts = Counter(places.values())
     usual = max(_FEWEST_DECIMALS, max(counts, key=lambda each: (counts[each], each), default=0))
@@ -85,8 +91,8 @@ def _last_decimal_as_listed(prices: Prices) -> LastDecimal:
 
 
 def broken_rule(policy: PolicyRecorded, test: RuleTest, cure: str = "") -> Finding:
-    breaks = "; ".join(test.breaks[:_MOST_BREAKS_TOLD])
-    more = len(test.breaks) - _MOST_BREAKS_TOLD
+    breaks = "; ".join(test.breaks[:_MOST_BREAKS_LISTED])
+    more = len(test.breaks) - _MOST_BREAKS_LISTED
     text = f"The rule {quoted(test.rule.name)} is broken: {breaks}"
     text += f"; and {more} more like them." if more > 0 else "."
     place = place_of(policy, test.rule)
@@ -100,8 +106,10 @@ def not_applied(policy: PolicyRecorded, applied: AppliedRule) -> Iterator[Findin
         text = f"The rule {name} is not tested. {applied.fault.text}"
         yield warning(text, code="rule-not-applied", event=policy.number, place=place)
     if reasons := list(dict.fromkeys(each.text for each in applied.passed_over)):
-        more = len(reasons) - _MOST_BREAKS_TOLD
-        told = " ".join(reasons[:_MOST_BREAKS_TOLD]) + f" So it is for {more} more." * (more > 0)
+        more = len(reasons) - _MOST_BREAKS_LISTED
+        told = " ".join(reasons[:_MOST_BREAKS_LISTED]) + (
+            f" So it is for {more} more." if more > 0 else ""
+        )
         make = warning if any(each.lacks_a_figure for each in applied.passed_over) else note
         text = f"The rule {name} leaves out part of what it chooses. {told}"
         yield make(text, code="rule-not-applied", event=policy.number, place=place)

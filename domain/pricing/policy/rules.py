@@ -19,7 +19,7 @@ class RuleError(Exception):
 
     @property
     def lacks_a_figure(self) -> bool:
-        """The rule is well formed, but the ledger does not yet hold all that it needs."""
+        """Tells whether the rule is well formed, and only needs a figure that the ledger lacks."""
         return self.code == "rule-lacks-figure"
 
     def finding(self, policy: PolicyRecorded, rule: PolicyRule) -> Finding:
@@ -37,7 +37,7 @@ def recorded_policy(books: Books) -> PolicyRecorded | None:
 
 
 def options_of(rules: Iterable[PolicyRule]) -> list[str]:
-    """Each option is spelt as the first row that names it spells it."""
+    """Lists the options that the rules name, each spelt as it first appears."""
     spellings: dict[str, str] = {}
     for option in (option for rule in rules for option in rule.options):
         spellings.setdefault(fold(option), option)
@@ -45,7 +45,7 @@ def options_of(rules: Iterable[PolicyRule]) -> list[str]:
 
 
 def rules_of_year(books: Books, year: Year) -> list[PolicyRule]:
-    """These are the rules of every option."""
+    """Lists the rules that apply in a year, under any option."""
     policy = recorded_policy(books)
     return [rule for rule in policy.rules if rule.year in (None, str(year))] if policy else []
 
@@ -63,7 +63,7 @@ def option_named(books: Books, name: str) -> str:
 
 
 def rules_in_force(books: Books, year: Year, option: str | None = None) -> list[PolicyRule]:
-    """An option's rules hold on top of those that name no option."""
+    """Lists a year's rules that name this option, or no option at all."""
     return [
         rule
         for rule in rules_of_year(books, year)

@@ -20,23 +20,25 @@ from domain.values.items import ACCOUNT_LABELS
 from domain.values.names import fold, listed, quoted
 
 T = TypeVar("T")
-_WORDS = (LAST_YEAR, LAST_YEAR_AND_CPI, f"{LAST_YEAR_AND_CPI} + 2%")
+_LAST_YEAR_WORDS = (LAST_YEAR, LAST_YEAR_AND_CPI, f"{LAST_YEAR_AND_CPI} + 2%")
 
 
-def _the_only(readings: Mapping[str, T], name: str, cure: str) -> T | None:
-    """Each reading is keyed by the words that tell it from the others."""
+def _only_meaning(readings: Mapping[str, T], name: str, cure: str) -> T | None:
+    """Gives the one thing that a name could mean, or None,
+    and refuses a name that could mean several.
+    """
     if len(readings) > 1:
         text = f"{quoted(name)} could be {listed(readings, 'or')}. {cure}"
         raise RuleError("of", text, code="rule-ambiguous")
     return next(iter(readings.values()), None)
 
 
-def _in_class(tariff: Sequence[TariffPriced]) -> str:
+def _tariff_and_class_in_words(tariff: Sequence[TariffPriced]) -> str:
     return f"tariff {tariff[0].tariff} in {tariff[0].tariff_class or 'no class'}"
 
 
 def other_price(names: Names, name: str) -> Callable[[TariffPriced], TariffPriced | None]:
-    """Gives the way from each chosen component to the one that it is compared with."""
+    """Gives a function that finds, for each chosen component, the one that it is compared with."""
     components, tariffs = schedule(names.books, names.year).values(), names.tariffs_named(name)
     in_full = [
         each
@@ -51,17 +53,17 @@ def other_price(names: Names, name: str) -> Callable[[TariffPriced], TariffPrice
             *names.components_named(names.tariffs[chosen.line.whole_tariff], name),
             *(c for tariff in tariffs for c in names.components_named(tariff, chosen.component)),
         ]
-        return _the_only({c.name: c for c in found}, name, "Write it as TARIFF / COMPONENT.")
+        return _only_meaning({c.name: c for c in found}, name, "Write it as TARIFF / COMPONENT.")
 
     is_component = (names.components_named(tariff, name) for tariff in names.tariffs.values())
     if not (in_full or tariffs or any(is_component)):
-        known = [*_WORDS, *(c.component for c in components), *names.tariff_names()]
+        known = [*_LAST_YEAR_WORDS, *(c.component for c in components), *names.tariff_names()]
         known += map(label, components) if "/" in name else ()
         raise names.unknown("of", "component or tariff", name, known)
     return counterpart
 
 
-def _with_prices(amount: Amount, rule: PolicyRule) -> Amount:
+def _only_parts_priced_in_account(amount: Amount, rule: PolicyRule) -> Amount:
     parts = [part for part in amount.parts if rule.account in (None, *part.component.prices)]
     if rule.account and not parts:
         text = f"{quoted(rule.of)} has no {ACCOUNT_LABELS[rule.account]} price to compare with."
@@ -83,7 +85,7 @@ def _refuse_tariff_of_chosen_customer(names: Names, rule: PolicyRule) -> None:
 
 
 def other_bill(names: Names, amounts: Amounts, rule: PolicyRule) -> Amount:
-    """A customer who is described on several tariffs is written as CUSTOMER / TARIFF."""
+    """Finds the bill that a rule compares with: a tariff's average, or a typical customer's."""
     _refuse_tariff_of_chosen_customer(names, rule)
     customers = names.customers_named("of", rule.of) or [
         customer
@@ -91,29 +93,40 @@ def other_bill(names: Names, amounts: Amounts, rule: PolicyRule) -> Amount:
         for customer in names.customers_named("of", customer_name)
         if customer.tariff in names.tariffs_named(tariff_name)
     ]
-    readings = {_in_class(t): amounts.average_bill(t, t) for t in names.tariffs_named(rule.of)}
+    readings = {
+        _tariff_and_class_in_words(t): amounts.average_bill(t, t)
+        for t in names.tariffs_named(rule.of)
+    }
     for each in customers:
         readings[f"{each.name} / {each.tariff[0].tariff}"] = amounts.typical_bill(each, each.tariff)
-    found = _the_only(readings, rule.of, "Give a tariff's code, or write CUSTOMER / TARIFF.")
+    found = _only_meaning(readings, rule.of, "Give a tariff's code, or write CUSTOMER / TARIFF.")
     if found is None:
-        known = [*_WORDS, *(use.customer for use in recorded_uses(names.books))]
+        known = [*_LAST_YEAR_WORDS, *(use.customer for use in recorded_uses(names.books))]
         raise names.unknown("of", "tariff or customer", rule.of, known + names.tariff_names())
     if found.shared_by is None:
         text = f"No fixed charge counts the customers of {rule.of}, so it has no average bill."
         raise RuleError("of", f"{text} Name a typical customer.", code="rule-chooses-nothing")
-    return _with_prices(found, rule)
+    return _only_parts_priced_in_account(found, rule)
 
 
 def other_revenue(names: Names, amounts: Amounts, rule: PolicyRule) -> Amount:
     everything = list(schedule(names.books, names.year).values())
-    readings = {_in_class(tariff): list(tariff) for tariff in names.tariffs_named(rule.of)}
+    readings = {
+        _tariff_and_class_in_words(tariff): list(tariff) for tariff in names.tariffs_named(rule.of)
+    }
     in_class = [each for each in everything if each.line.group == fold(rule.of)]
     if in_class and in_class not in readings.values():
         readings[f"the class {in_class[0].tariff_class}"] = in_class
     if rule.of == TOTAL or is_against_last_years_share(rule):
         readings = {TOTAL: everything}
-    found = _the_only(readings, rule.of, "Give the tariff's code, or rename one of them.")
+    found = _only_meaning(readings, rule.of, "Give the tariff's code, or rename one of them.")
     if found is None:
-        known = [TOTAL, *_WORDS, LAST_YEARS_SHARE, *names.classes.values(), *names.tariff_names()]
+        known = [
+            TOTAL,
+            *_LAST_YEAR_WORDS,
+            LAST_YEARS_SHARE,
+            *names.classes.values(),
+            *names.tariff_names(),
+        ]
         raise names.unknown("of", "class or tariff", rule.of, known)
-    return _with_prices(amounts.revenue(rule.of, found), rule)
+    return _only_parts_priced_in_account(amounts.revenue(rule.of, found), rule)

@@ -1,1 +1,1 @@
-"""Proposed prices: where they start, how they are scaled, and which way each is rounded."""
+"""This package proposes prices: where they start, how they are scaled, and how each is rounded."""

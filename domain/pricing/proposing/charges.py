@@ -12,7 +12,7 @@ from domain.pricing.earnings import earned_at_price_of_one, forecast_earnings
 from domain.pricing.proposing.scaling import ZERO, Bounds, Charge
 from domain.pricing.side_constraints import tested_as
 from domain.revenue.schedules import quantities, schedule
-from domain.values.figures import notes_of
+from domain.values.figures import Figure, notes_of
 from domain.values.findings import InputError, errors
 from domain.values.items import FORECAST, METERING
 from domain.values.names import fold, quoted, suggestion
@@ -28,7 +28,7 @@ def _code_and_title(component: TariffPriced) -> list[str]:
     return [name for name in (component.tariff, component.title) if name]
 
 
-def _not_in_the_list(
+def _unknown_name_messages(
     what: str, names: Iterable[str], known: Iterable[str], year: Year
 ) -> list[str]:
     spelt = {fold(each): each for each in known if each}
@@ -43,10 +43,12 @@ def _refuse_unknown_names(
     components: Collection[TariffPriced], steering: Steering, year: Year
 ) -> None:
     tilted = [name for name, _ in steering.tilts]
-    faults = _not_in_the_list(
+    faults = _unknown_name_messages(
         "tariff", steering.held, (n for c in components for n in _code_and_title(c)), year
     )
-    faults += _not_in_the_list("tariff class", tilted, (c.tariff_class for c in components), year)
+    faults += _unknown_name_messages(
+        "tariff class", tilted, (c.tariff_class for c in components), year
+    )
     faults += [
         f"{quoted(name)} is tilted twice. Give it one rate."
         for at, name in enumerate(tilted)
@@ -81,17 +83,24 @@ def charges_of(
     return found
 
 
-def bounds_of(
-    books: Books, year: Year, tested: Compliance, capped: Collection[str]
-) -> dict[str, Bounds]:
-    """Bounds each capped account that has prices. A cap that lacks a figure stops the proposal."""
-    tests = [t for t in tested.revenue if t.account in capped] or tested.revenue
-    needed = [*(t.from_tariffs for t in tested.revenue), *(t.headroom for t in tests)]
+def _refuse_missing_figures(books: Books, year: Year, needed: Iterable[Figure]) -> None:
     if lacking := [figure for figure in needed if figure.value is None]:
         notes = notes_of(*lacking)
         short = [each._replace(severity="error") for each in notes if each.code == "incomplete"]
         text = f"{books.name}'s prices for {year} can't be set yet."
         raise InputError(text, *errors(notes), *short, code="not-ready")
+
+
+def bounds_of(
+    books: Books, year: Year, tested: Compliance, capped: Collection[str]
+) -> dict[str, Bounds]:
+    """Gives the most that each capped account and class may raise.
+
+    A cap that lacks a figure refuses.
+    """
+    tests = [t for t in tested.revenue if t.account in capped] or tested.revenue
+    needed = [*(t.from_tariffs for t in tested.revenue), *(t.headroom for t in tests)]
+    _refuse_missing_figures(books, year, needed)
     return {
         test.account: Bounds(
             (test.cap - (test.forecast - test.from_tariffs)).settled().value or ZERO,

@@ -1,4 +1,4 @@
-"""Finds rules that can't all be kept, none of which can be spared."""
+"""Finds a smallest set of rules that can't all be kept."""
 
 from collections.abc import Callable, Sequence
 from typing import TypeVar
@@ -17,7 +17,7 @@ class ClashError(InputError):
 
 
 def smallest_clash(rules: Sequence[T], can_be_met: Callable[[Sequence[T]], bool]) -> list[T]:
-    """The rules must clash as a whole.
+    """Narrows clashing rules down to a set from which none can be spared.
 
     This is Junker's QuickXplain. It halves the rules, so it asks few questions of a long policy.
     """

@@ -1,4 +1,4 @@
-"""Each class's revenue in each account, at last year's prices and at those proposed."""
+"""Works out each class's revenue in each account, at last year's prices and at those proposed."""
 
 from collections.abc import Mapping
 from decimal import Decimal
@@ -14,7 +14,7 @@ from domain.values.years import Year
 
 
 class ClassRevenue(NamedTuple):
-    """Both amounts use this year's forecast quantities."""
+    """Holds a class's revenue at both years' prices, on this year's forecast quantities."""
 
     account: str
     tariff_class: str
@@ -25,7 +25,7 @@ class ClassRevenue(NamedTuple):
 def class_revenues(
     books: Books, year: Year, charges: Charges, prices: Mapping[PriceKey, Decimal]
 ) -> list[ClassRevenue]:
-    """A charge that an account has dropped still counts in what its customers paid before."""
+    """Adds up revenue by account and class. A dropped charge still counts at last year's prices."""
     forecasts, found = quantities(books, year, FORECAST), dict[tuple[str, str], ClassRevenue]()
     earnings = {line: each.earns for lines in charges.values() for line, each in lines.items()}
     for line, component in schedule(books, year).items():

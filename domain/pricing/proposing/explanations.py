@@ -1,4 +1,4 @@
-"""What a proposal says of itself: what it left alone, what it couldn't raise, and why."""
+"""Words a proposal's findings: what it left alone, what it couldn't raise, and why."""
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from decimal import Decimal
@@ -18,7 +18,7 @@ from domain.values.names import fold, listed
 from domain.values.years import Year
 
 # Scaling hides a slip in the quantities, which no test would then find, so a large move warns.
-_LARGE_MOVE = Decimal("0.25")
+_LARGE_MOVE_SHARE = Decimal("0.25")
 
 
 def _why_out_of_reach(tested: Compliance, fault: OutOfReachError) -> str:
@@ -49,7 +49,9 @@ def out_of_reach(account: str, year: Year, tested: Compliance, fault: OutOfReach
 def left_out(
     books: Books, year: Year, components: Sequence[TariffPriced], tested: Compliance
 ) -> Iterator[Finding]:
-    """The side constraint has its own warning of the DUoS components that are left out."""
+    """Warns of last year's components that are left out,
+    unless the side constraint already does.
+    """
     is_tested = any(test.account == DUOS for test in tested.classes)
     if names := [c.name for c in components if not (is_tested and c.prices.get("duos"))]:
         text = (
@@ -63,7 +65,7 @@ def _raised_before_rounding(charges: Collection[Charge], scale: Scaled) -> Decim
     return sum((scale.price(each) * each.earns for each in charges), ZERO)
 
 
-def _why_short(charges: Collection[Charge], scale: Scaled) -> str:
+def _why_revenue_falls_short(charges: Collection[Charge], scale: Scaled) -> str:
     if scale.stopped:
         return "every class that could raise more is at its side constraint's limit"
     if any(each.is_held for each in charges):
@@ -78,19 +80,22 @@ def uncollected(
     scales: Mapping[str, Scaled],
     prices: Mapping[PriceKey, Decimal],
 ) -> Iterator[Finding]:
-    """What only rounding leaves uncollected is not worth a warning."""
+    """Warns where prices can't raise the whole cap, unless only rounding leaves it uncollected."""
     for account, lines in charges.items():
         room, scale = bounds[account].room, scales[account]
         if room - _raised_before_rounding(lines.values(), scale) > CENT:
             left = room - sum(prices[line, account] * each.earns for line, each in lines.items())
             text = (
                 f"{dollars(left)} of the cap for {place_in_books(account, year)} can't be raised, "
-                f"because {_why_short(lines.values(), scale)}. The account carries it forward."
+                f"because {_why_revenue_falls_short(lines.values(), scale)}. "
+                "The account carries it forward."
             )
             yield warning(text, code="revenue-uncollected", place=in_books(account, year))
 
 
-def _large_move(where: str, cap: Decimal, charges: Collection[Charge], scale: Scaled) -> str | None:
+def _large_move_message(
+    where: str, cap: Decimal, charges: Collection[Charge], scale: Scaled
+) -> str | None:
     if scale.factor < 0:
         return (
             f"The total to recover for {where} is {dollars(cap)}, so its prices change sign: "
@@ -99,7 +104,7 @@ def _large_move(where: str, cap: Decimal, charges: Collection[Charge], scale: Sc
     if not scale.factor:
         return f"The cap for {where} leaves nothing to raise, so its prices are 0."
     start, raised = revenue(charges), _raised_before_rounding(charges, scale)
-    if start and abs(raised / start - 1) > _LARGE_MOVE:
+    if start and abs(raised / start - 1) > _LARGE_MOVE_SHARE:
         return (
             f"The starting prices for {where} raise {dollars(start)}, and are scaled to raise "
             f"{dollars(raised)}. If so large a move is not expected, look for a missing "
@@ -122,7 +127,7 @@ def of_accounts(
         if account not in scales:
             text = f"{where} has no revenue cap, so its prices stay as they start."
             yield warning(text, code="no-revenue-cap", place=place)
-        elif move := _large_move(where, cap, charges[account].values(), scales[account]):
+        elif move := _large_move_message(where, cap, charges[account].values(), scales[account]):
             yield warning(move, code="large-price-move", place=place)
     for account in capped:
         if account not in scales and (to_recover := target(books, account, year).cap.value):

@@ -28,8 +28,10 @@ class IndicativeYear(NamedTuple):
     assumptions: list[Assumption]
 
 
-def _feed_in_revenue(supposed: Supposed, year: Year, proposal: ProposedPrices) -> None:
-    """Proposed revenue displaces a recorded forecast, so what it leaves uncollected comes back."""
+def _assume_proposed_revenue(supposed: Supposed, year: Year, proposal: ProposedPrices) -> None:
+    """Assumes the proposed revenue in place of any forecast,
+    so that next year recovers its shortfall.
+    """
     for test in proposal.tested.revenue:
         recorded = charges(supposed.books, test.account, year)
         if test.account in proposal.set_prices.scales and (
@@ -38,15 +40,15 @@ def _feed_in_revenue(supposed: Supposed, year: Year, proposal: ProposedPrices) -
             supposed.assume(year, test.account, "revenue", test.from_tariffs, "as proposed")
 
 
-def _carried(quantity: QuantityRecorded, year: Year) -> QuantityRecorded:
-    """Its season is left out, so that the proposal counts last year's anew."""
+def _quantity_carried_to(quantity: QuantityRecorded, year: Year) -> QuantityRecorded:
+    """Copies a quantity into another year, without its season, which the proposal counts anew."""
     return quantity.model_copy(
         update={"year": str(year), "days": None, "months": None, "season": None}
     )
 
 
 def _starting_from_last_year(books: Books, year: Year) -> Books:
-    """A draft price of the later year counts only for a component that has no predecessor."""
+    """Drops a later year's draft prices, except for components that have no predecessor."""
     drafts = schedule(books, year)
     new = [drafts[line] for line, each in lineages(books, year).items() if each.before is None]
     return with_prices(books, year, new) if drafts else books
@@ -59,14 +61,14 @@ def indicative_years(
     capped: CappedAccounts,
     request: Request,
 ) -> Iterator[IndicativeYear]:
-    """`years` starts with the first proposal's own. Its holds and tilts are not carried on."""
+    """Proposes prices for each year after the first in `years`, without its holds and tilts."""
     before, quantities_of, request = first, years[0], request._replace(steering=Steering())
     for last, year in pairwise(years):
         supposed = Supposed(before.books, *years)
         if before is first:
             assume_rates(supposed, years, scenario)
             supposed.catch_up()
-        _feed_in_revenue(supposed, last, before)
+        _assume_proposed_revenue(supposed, last, before)
         for account in capped(supposed.books, year):
             assume_expenditure(supposed, account, year)
         supposed.catch_up()
@@ -74,7 +76,10 @@ def indicative_years(
         if quantities(books, year, FORECAST):
             quantities_of = year
         else:
-            carried = (_carried(each, year) for each in quantities(books, last, FORECAST).values())
+            carried = (
+                _quantity_carried_to(each, year)
+                for each in quantities(books, last, FORECAST).values()
+            )
             books = with_events(books, year, QUANTITY, carried)
         books = _starting_from_last_year(books, year)
         before = proposed_prices(books, year, capped(books, year), request)

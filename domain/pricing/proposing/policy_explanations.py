@@ -1,4 +1,4 @@
-"""What a proposal says of its policy: which rules bind or clash, and what they cost."""
+"""Words a proposal's findings on its policy: which rules bind or clash, and what they cost."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
@@ -36,9 +36,10 @@ from domain.values.items import ACCOUNT_LABELS, place_in_books
 from domain.values.names import fold, listed, quoted
 from domain.values.years import Year
 
-_USUAL_FACTORS = Decimal("0.9"), Decimal("1.1")
+_USUAL_PRICE_FACTORS = Decimal("0.9"), Decimal("1.1")
 _NEAR_FACTOR = Decimal("0.02")
-_MINOR_CAUSE = Decimal("0.02")  # A rule with under this share of the largest pull is not blamed.
+# A rule is not blamed if its effect is under this share of the largest.
+_MINOR_CAUSE_SHARE = Decimal("0.02")
 
 
 def no_prices(
@@ -50,7 +51,8 @@ def no_prices(
             "Look for a rule whose amount or unit is out by a factor of a thousand or more."
         )
         return InputError(error(text, code="policy-unsolved", event=policy.number))
-    others = "the held tariffs, " * holds_tariffs + "the revenue caps and the side constraints"
+    held = "the held tariffs, " if holds_tariffs else ""
+    others = f"{held}the revenue caps and the side constraints"
     which = "this rule" if len(clash) == 1 else "all these rules"
     text = " ".join(
         [
@@ -64,7 +66,7 @@ def no_prices(
 
 
 def rule_states(rules: Sequence[AppliedRule], found: PolicyPrices, places: int) -> list[RuleTest]:
-    """The rounded prices get the test that `tariffs` makes. The unrounded ones show what binds."""
+    """Marks each rule as met, binding or broken. Only the unrounded prices show which ones bind."""
     tight, last_decimal = (
         {e.source for e in found.tight if isinstance(e.source, int)},
         shifted(ONE, -places),
@@ -90,7 +92,7 @@ def of_rules(
         yield from not_applied(policy, each)
 
 
-def _pull_down(tight: Tight, account: str, found: PolicyPrices) -> Decimal:
+def _downward_pressure(tight: Tight, account: str, found: PolicyPrices) -> Decimal:
     """Measures, in dollars, how hard a constraint holds an account's prices down."""
     pulls = (
         tight.multiplier * weight * abs(found.unrounded[key])
@@ -100,7 +102,7 @@ def _pull_down(tight: Tight, account: str, found: PolicyPrices) -> Decimal:
     return sum((pull for pull in pulls if pull > 0), ZERO)
 
 
-def _causes(
+def _causes_of_shortfall(
     account: str, rules: Sequence[AppliedRule], found: PolicyPrices, classes: Mapping[str, str]
 ) -> list[str]:
     pulls: dict[str, Decimal] = {}
@@ -111,17 +113,17 @@ def _causes(
             cause = f"the side constraint of {classes.get(each.source.group)}"
         else:
             continue
-        pulls[cause] = pulls.get(cause, ZERO) + _pull_down(each, account, found)
-    least = max(_MINOR_CAUSE * max(pulls.values(), default=ZERO), ONE / 100)
+        pulls[cause] = pulls.get(cause, ZERO) + _downward_pressure(each, account, found)
+    least = max(_MINOR_CAUSE_SHARE * max(pulls.values(), default=ZERO), ONE / 100)
     return sorted((cause for cause in pulls if pulls[cause] > least), key=lambda c: -pulls[c])
 
 
-def _strain(
+def _strain_warnings(
     books: Books, year: Year, cap: RegulatoryLimit, plain: PlainProposal, found: PolicyPrices
 ) -> Iterator[Finding]:
-    """The prices that no rule holds back move by one factor, which the cap's multiplier gives."""
+    """Warns where the prices that no rule protects must move far, to make up for the rules."""
     multiplier = next((each.multiplier for each in found.tight if each.source is cap), ZERO)
-    factor, (low, high) = 1 + (COST_OF_UNCOLLECTED - multiplier) / 2, _USUAL_FACTORS
+    factor, (low, high) = 1 + (COST_OF_UNCOLLECTED - multiplier) / 2, _USUAL_PRICE_FACTORS
     if low <= factor <= high:
         return
     moves = {
@@ -156,11 +158,11 @@ def of_revenue(
         for name in (c.tariff_class, c.name)
     }
     for cap in (each for each in plain.limits if each.group is None):
-        yield from _strain(books, year, cap, plain, found)
+        yield from _strain_warnings(books, year, cap, plain, found)
         left = cap.limit.most - value_of_terms(cap.limit.terms, found.rounded)
         is_met = left < ONE or any(each.source is cap for each in found.tight)
         if not is_met:
-            causes = _causes(cap.account, rules, found, classes)
+            causes = _causes_of_shortfall(cap.account, rules, found, classes)
             why = f"because of {listed(causes)}" if causes else "because no price is free to rise"
             text = (
                 f"{dollars(left)} of the cap for {place_in_books(cap.account, year)} is left "

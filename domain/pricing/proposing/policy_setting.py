@@ -27,7 +27,7 @@ from domain.values.years import Year
 
 
 def _with_first_prices(books: Books, year: Year, rules: Sequence[AppliedRule]) -> Books:
-    """A price that is absent, and that a rule sets, starts at 0."""
+    """Adds a starting price of 0 for each price that a rule sets but the list lacks."""
     components = dict(schedule(books, year))
     absent = sorted(key for key in prices_set_by(rules) if key[1] not in components[key[0]].prices)
     for line, account in absent:

@@ -1,4 +1,4 @@
-"""The problem that a policy poses, in Decimal, and what the domain needs of a solver."""
+"""States the optimisation problem that a policy poses, and what the domain needs of a solver."""
 
 from collections.abc import Sequence
 from decimal import Decimal
@@ -9,7 +9,9 @@ from domain.pricing.proposing.weighted_sums import Limit
 
 
 class Unknown(NamedTuple):
-    """A price that may move. It costs weight × ((price − plain) ÷ scale)² − reward × price."""
+    """An unknown is a price that may move,
+    at a cost of weight × ((price − plain) ÷ scale)² − reward × price.
+    """
 
     key: PriceKey
     plain: Decimal

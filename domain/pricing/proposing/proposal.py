@@ -23,7 +23,8 @@ from domain.values.findings import NO_VERDICT, Finding, InputError, error
 from domain.values.items import CAPPED
 from domain.values.years import Year
 
-_TIE_BREAK = Decimal("1e-15")  # These dollars settle a tie that a quotient's last digit decides.
+# A limit is tightened by these dollars where a division's last digit breaks it.
+_TIE_BREAK_DOLLARS = Decimal("1e-15")
 _MOST_ROUNDS = 4
 
 
@@ -45,7 +46,7 @@ class ProposedPrices(NamedTuple):
     findings: list[Finding]
 
 
-def _repriced(
+def _with_new_prices(
     components: Sequence[TariffPriced], prices: Mapping[PriceKey, Decimal]
 ) -> list[TariffPriced]:
     repriced = []
@@ -56,14 +57,14 @@ def _repriced(
     return repriced
 
 
-def _accounts_over(tested: Compliance) -> set[str]:
+def _accounts_over_a_limit(tested: Compliance) -> set[str]:
     """Finds the accounts that fail a test without the cent that it allows."""
     return {test.account for test in tested.tests if (test.headroom.value or 0) < 0}
 
 
-def _tightened(bounds: Bounds) -> Bounds:
-    ceilings = {name: most - _TIE_BREAK for name, most in bounds.ceilings.items()}
-    return Bounds(bounds.room - _TIE_BREAK, ceilings)
+def _tightened_bounds(bounds: Bounds) -> Bounds:
+    ceilings = {name: most - _TIE_BREAK_DOLLARS for name, most in bounds.ceilings.items()}
+    return Bounds(bounds.room - _TIE_BREAK_DOLLARS, ceilings)
 
 
 def _refuse_approved(books: Books, year: Year) -> None:
@@ -81,11 +82,11 @@ def _refuse_unless_it_complies(year: Year, tested: Compliance) -> None:
     if any(each.code == NO_VERDICT for each in tested.findings):
         reasons = [each for each in tested.findings if each.code == NO_VERDICT or each.stands]
         raise InputError(text, *reasons, code="no-verdict")
-    if _accounts_over(tested):
+    if _accounts_over_a_limit(tested):
         raise InputError(text, *tested.findings, code="cap-out-of-reach")
 
 
-def _scales(
+def _scale_each_account(
     charges: Charges, bounds: Mapping[str, Bounds], year: Year, tested: Compliance
 ) -> dict[str, Scaled]:
     scales = {}
@@ -97,7 +98,7 @@ def _scales(
     return scales
 
 
-def _setter(books: Books, year: Year, start: Start, request: Request) -> PriceSetter:
+def _choose_price_setter(books: Books, year: Year, start: Start, request: Request) -> PriceSetter:
     trial = books if start.years == [year] else with_prices(books, year, start.components)
     if not (rules := rules_in_force(books, year, request.option)):
         return PriceSetter(trial, year, request.places)
@@ -109,23 +110,23 @@ def _setter(books: Books, year: Year, start: Start, request: Request) -> PriceSe
 def proposed_prices(
     books: Books, year: Year, capped: Collection[str], request: Request
 ) -> ProposedPrices:
-    """`capped` are the accounts with a revenue cap. The prices of any other stay as they are."""
+    """Proposes a year's prices. Those of an account that is not in `capped` stay as they are."""
     _refuse_approved(books, year)
     start = starting_prices(books, year, capped)
-    setter = _setter(books, year, start, request)
+    setter = _choose_price_setter(books, year, start, request)
     tested = compliance_as_recorded(setter.books, year)
     bounds = bounds_of(setter.books, year, tested, capped)
     charges, tied = charges_of(setter.books, year, bounds, request.steering), set[str]()
     for _ in range(_MOST_ROUNDS):
-        within = {a: _tightened(each) if a in tied else each for a, each in bounds.items()}
-        found = setter.prices(charges, within, _scales(charges, within, year, tested))
-        trial = with_prices(books, year, _repriced(setter.components, found.prices))
+        within = {a: _tightened_bounds(each) if a in tied else each for a, each in bounds.items()}
+        found = setter.prices(charges, within, _scale_each_account(charges, within, year, tested))
+        trial = with_prices(books, year, _with_new_prices(setter.components, found.prices))
         tested = compliance_as_recorded(trial, year)
         # An ended scheme's revenue moves the DUoS cap, so the bounds can move with the prices.
         used, bounds = bounds, bounds_of(trial, year, tested, capped)
-        if bounds == used and not _accounts_over(tested):
+        if bounds == used and not _accounts_over_a_limit(tested):
             break
-        tied |= _accounts_over(tested) if bounds == used else set()
+        tied |= _accounts_over_a_limit(tested) if bounds == used else set()
     _refuse_unless_it_complies(year, tested := tariff_compliance(trial, year))
     findings = [
         *start.findings,

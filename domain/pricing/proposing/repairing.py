@@ -17,8 +17,8 @@ _STRAY_DECIMALS, _STRAY_FRACTION = Decimal("2.5"), Decimal("0.0005")
 Reach = Callable[[EqualPrices], Decimal]  # A price must stay nearer than this to its unrounded one.
 
 
-class _Search:
-    """`ranks` has a number for each limit. A limit of rank 0 matters most, and must be kept."""
+class _RoundingSearch:
+    """Searches for roundings that keep the limits. Each has a rank, and rank 0 matters most."""
 
     def __init__(self, rounding: Rounding, ranks: Sequence[int]) -> None:
         self.rounding, self.ranks = rounding, ranks
@@ -29,25 +29,26 @@ class _Search:
         self.weights: dict[int, Decimal] = {}
 
     def broken(self) -> list[int]:
-        """A limit that no price can change is left out."""
+        """Lists the limits that are broken, leaving out any that no price can change."""
         return [at for at in self.largest_use if self.rounding.room[at] < 0]
 
     def score(self) -> list[int]:
         ranks = [self.ranks[at] for at in self.broken()]
         return [ranks.count(rank) for rank in range(max(self.ranks) + 1)]
 
-    def _penalty(self, at: int, room: Decimal) -> Decimal:
+    def _penalty_for_breaking(self, at: int, room: Decimal) -> Decimal:
         return self.weights.get(at, ZERO) * (1 - room / self.largest_use[at]) if room < 0 else ZERO
 
-    def _gain(self, equal: EqualPrices, steps: int) -> Decimal:
+    def _penalty_saved(self, equal: EqualPrices, steps: int) -> Decimal:
         room = self.rounding.room
         changes = (
-            self._penalty(at, room[at]) - self._penalty(at, room[at] - used * steps)
+            self._penalty_for_breaking(at, room[at])
+            - self._penalty_for_breaking(at, room[at] - used * steps)
             for at, used in equal.uses.items()
         )
         return sum(changes, ZERO)
 
-    def _steps(self, equal: EqualPrices, at: int, reach: Reach) -> int:
+    def _steps_to_mend(self, equal: EqualPrices, at: int, reach: Reach) -> int:
         """Counts the last decimals that would mend the limit, as far as the price may move."""
         used, unit = equal.uses[at], self.rounding.last_decimal
         way = -1 if used > 0 else 1
@@ -58,19 +59,21 @@ class _Search:
             allowed = min(allowed, abs(equal.price) / unit)
         return way * int(max(min(needed, allowed), ZERO))
 
-    def _mend(self, at: int, reach: Reach) -> None:
+    def _mend_limit(self, at: int, reach: Reach) -> None:
         def gain(equal: EqualPrices) -> Decimal:
-            return self._gain(equal, self._steps(equal, at, reach))
+            return self._penalty_saved(equal, self._steps_to_mend(equal, at, reach))
 
         movable = [each for each in self.rounding.sets_in(at) if at in each.uses]
         for each in sorted(movable, key=gain, reverse=True):
             if self.rounding.room[at] >= 0:
                 return
             if gain(each) > 0:
-                self.rounding.move(each, self._steps(each, at, reach))
+                self.rounding.move(each, self._steps_to_mend(each, at, reach))
 
     def run(self, reach: Reach, last_rank: int) -> None:
-        """Leaves the prices at the best that it has seen. Limits of a later rank don't count."""
+        """Moves prices to mend the limits up to `last_rank`,
+        and leaves them at the best that it finds.
+        """
         rounding = self.rounding
         self.weights = {at: ONE / 2**r for at, r in enumerate(self.ranks) if r <= last_rank}
         best, best_prices = self.score(), [each.price for each in rounding.sets]
@@ -79,7 +82,7 @@ class _Search:
                 break
             for at in broken:
                 self.weights[at] *= 2
-                self._mend(at, reach)
+                self._mend_limit(at, reach)
             if (score := self.score()) < best:
                 best, best_prices = score, [each.price for each in rounding.sets]
         for each, price in zip(rounding.sets, best_prices, strict=True):
@@ -88,7 +91,7 @@ class _Search:
 
 def repair(rounding: Rounding, ranks: Sequence[int]) -> None:
     """Mends as many broken limits as it can, and those of a lower rank first."""
-    search, unit = _Search(rounding, ranks), rounding.last_decimal
+    search, unit = _RoundingSearch(rounding, ranks), rounding.last_decimal
 
     def further(equal: EqualPrices) -> Decimal:
         return max(_STRAY_DECIMALS * unit, _STRAY_FRACTION * abs(equal.unrounded))

@@ -13,7 +13,8 @@ from domain.pricing.proposing.scaling import ONE, ZERO
 from domain.pricing.proposing.weighted_sums import Limit
 from domain.values.decimals import CENT, EXACT, shifted
 
-_TRIES_A_PRICE, _MOST_TRIES = 1000, 20_000  # A clock would make the prices vary between runs.
+# The search is limited by tries, as a time limit would make the prices vary between runs.
+_TRIES_A_PRICE, _MOST_TRIES = 1000, 20_000
 
 
 @dataclass(eq=False, slots=True)
@@ -27,10 +28,10 @@ class EqualPrices:
     uses: dict[int, Decimal] = field(default_factory=dict)
 
 
-def _equal_sets(
+def _groups_of_equal_prices(
     prices: Mapping[PriceKey, Decimal], units: Mapping[PriceKey, object], noise: Decimal
 ) -> Iterator[list[PriceKey]]:
-    """Prices of one account and unit are equal if they differ by at most this fraction."""
+    """Groups the prices of one account and unit that differ by at most the fraction `noise`."""
     kinds: dict[object, list[PriceKey]] = {}
     for key in prices:
         kinds.setdefault((key[1], units[key]), []).append(key)
@@ -61,32 +62,32 @@ class Rounding:
         self.last_decimal, self.limits = shifted(ONE, -places), limits
         self.sets = [
             self._rounded_down(keys, prices[keys[0]], noise)
-            for keys in _equal_sets(prices, units, noise)
+            for keys in _groups_of_equal_prices(prices, units, noise)
         ]
         order = {key: at for at, key in enumerate(prices)}
         self.sets.sort(key=lambda each: min(order[key] for key in each.keys))
-        self._set_of = {key: each for each in self.sets for key in each.keys}
-        self.room = [self._enter(at, limit) for at, limit in enumerate(limits)]
+        self._equal_prices_by_key = {key: each for each in self.sets for key in each.keys}
+        self.room = [self._register_limit(at, limit) for at, limit in enumerate(limits)]
         for each in self.sets:
             each.uses = {at: used for at, used in each.uses.items() if used}
 
     def _rounded_down(self, keys: list[PriceKey], price: Decimal, noise: Decimal) -> EqualPrices:
-        """A price that is round but for noise is taken to be round: 10 must not become 9.9999."""
+        """Rounds a price down, unless it is round but for noise: 10 must not become 9.9999."""
         nearest = EXACT.quantize(price, self.last_decimal)
         if abs(price - nearest) <= noise * max(abs(price), self.last_decimal):
             return EqualPrices(keys, nearest, nearest)
         return EqualPrices(keys, price, price.quantize(self.last_decimal, ROUND_FLOOR, EXACT))
 
-    def _enter(self, at: int, limit: Limit) -> Decimal:
+    def _register_limit(self, at: int, limit: Limit) -> Decimal:
         room = limit.most
         for key, weight in limit.terms.items():
-            equal = self._set_of[key]
+            equal = self._equal_prices_by_key[key]
             equal.uses[at] = equal.uses.get(at, ZERO) + weight * self.last_decimal
             room -= weight * equal.price
         return room
 
     def sets_in(self, at: int) -> list[EqualPrices]:
-        return list(dict.fromkeys(self._set_of[key] for key in self.limits[at].terms))
+        return list(dict.fromkeys(self._equal_prices_by_key[key] for key in self.limits[at].terms))
 
     def move(self, equal: EqualPrices, steps: int) -> None:
         equal.price += self.last_decimal * steps
@@ -94,8 +95,10 @@ class Rounding:
             self.room[at] -= used * steps
 
     def round_to_nearest(self, keys: Iterable[PriceKey]) -> None:
-        """These prices are then treated as round, so none is taken up to fill a limit."""
-        for equal in dict.fromkeys(self._set_of[key] for key in keys):
+        """Rounds these prices to the nearest,
+        and keeps them from being rounded up later to fill a limit.
+        """
+        for equal in dict.fromkeys(self._equal_prices_by_key[key] for key in keys):
             equal.unrounded = EXACT.quantize(equal.unrounded, self.last_decimal)
             self.move(equal, int((equal.unrounded - equal.price) / self.last_decimal))
 
@@ -103,7 +106,7 @@ class Rounding:
         room = self.room
         return all(used <= room[at] for at, used in equal.uses.items())
 
-    def _fill(self, candidates: list[EqualPrices], limit: int) -> None:
+    def _round_up_to_fill(self, candidates: list[EqualPrices], limit: int) -> None:
         """Searches by branch and bound, dearest first, for the rises that use the most room.
 
         Taking a rise is tried before leaving it, so none of those left would still fit.
@@ -134,13 +137,19 @@ class Rounding:
             self.move(candidates[at], 1)
 
     def round_up_towards(self, limits: Iterable[int]) -> None:
-        """The limits are filled in turn, and each price is tried under the first that has it."""
+        """Rounds prices up to fill each limit in turn.
+
+        A price is tried under the first limit that has it.
+        """
         tried: set[EqualPrices] = set()
         for at in limits:
             below = [each for each in self.sets_in(at) if each.price < each.unrounded]
-            self._fill([each for each in below if each not in tried], at)
+            self._round_up_to_fill([each for each in below if each not in tried], at)
             tried.update(below)
 
     def prices(self) -> dict[PriceKey, Decimal]:
-        """Zero has no sign."""
-        return {key: each.price or each.price.copy_abs() for key, each in self._set_of.items()}
+        """Gives the rounded prices, with no sign on a zero."""
+        return {
+            key: each.price or each.price.copy_abs()
+            for key, each in self._equal_prices_by_key.items()
+        }

@@ -1,4 +1,4 @@
-"""One factor takes an account's prices to its cap. A class stops where it meets its limit."""
+"""Scales an account's prices by one factor to meet its cap. A class stops at its own limit."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
@@ -37,7 +37,7 @@ class OutOfReachError(Exception):
         self.group, self.least, self.most = group, least, most
 
 
-class _Group(NamedTuple):
+class _ClassTotals(NamedTuple):
     earns: Decimal  # The prices that may move earn this at a factor of 1.
     counts: Decimal
     spare: Decimal | None  # This is left under its ceiling once its held prices are counted.
@@ -53,17 +53,21 @@ def revenue(charges: Iterable[Charge]) -> Decimal:
     return sum((each.price * each.earns for each in charges), ZERO)
 
 
-def _group(name: str, charges: Sequence[Charge], ceiling: Decimal | None) -> _Group:
+def _class_totals(name: str, charges: Sequence[Charge], ceiling: Decimal | None) -> _ClassTotals:
     free = [each for each in charges if not each.is_held]
     counts = sum((each.price * each.counts for each in free), ZERO)
     held = sum((each.price * each.counts for each in charges if each.is_held), ZERO)
     if ceiling is not None and held > ceiling and counts >= 0:
         raise OutOfReachError(name, held, ceiling)
-    return _Group(revenue(free), counts, None if ceiling is None else ceiling - held)
+    return _ClassTotals(revenue(free), counts, None if ceiling is None else ceiling - held)
 
 
-def _share_the_room(groups: Mapping[str, _Group], room: Decimal, factor: Decimal) -> Scaled:
-    """Each round stops the groups that the factor takes too far, and the rest share the rest."""
+def _share_cap_among_classes(
+    groups: Mapping[str, _ClassTotals], room: Decimal, factor: Decimal
+) -> Scaled:
+    """Raises the common factor in rounds,
+    as groups stop at their limits and the rest take up the cap.
+    """
     stopped: dict[str, Decimal] = {}
     while True:
         now = {name: own for name, g in groups.items() if (own := g.stop(factor)) is not None}
@@ -75,11 +79,13 @@ def _share_the_room(groups: Mapping[str, _Group], room: Decimal, factor: Decimal
 
 
 def scaled(charges: Sequence[Charge], bounds: Bounds, may_reverse: bool) -> Scaled:
-    """`may_reverse` lets charges become credits, or credits charges, if the cap itself asks it."""
+    """Finds the factors that take prices to the cap. With `may_reverse`, they may change sign."""
     members: dict[str, list[Charge]] = {}
     for each in charges:
         members.setdefault(each.group, []).append(each)
-    groups = {name: _group(name, its, bounds.ceilings.get(name)) for name, its in members.items()}
+    groups = {
+        name: _class_totals(name, its, bounds.ceilings.get(name)) for name, its in members.items()
+    }
     held = revenue(each for each in charges if each.is_held)
     room, free = bounds.room - held, sum((g.earns for g in groups.values()), ZERO)
     factor = room / free if free else ONE
@@ -87,4 +93,4 @@ def scaled(charges: Sequence[Charge], bounds: Bounds, may_reverse: bool) -> Scal
         factor = ONE if room > 0 else ZERO  # Credits alone can raise nothing, so they stay.
     if room < 0 and (not free or not factor):
         raise OutOfReachError(None, held, bounds.room)
-    return _share_the_room(groups, room, factor)
+    return _share_cap_among_classes(groups, room, factor)

@@ -25,14 +25,14 @@ _QUOTIENT_NOISE = Decimal("1e-25")
 
 class SetPrices(NamedTuple):
     prices: Mapping[PriceKey, Decimal]
-    scales: Mapping[str, Scaled]  # Each capped account has one, which gives its plain proposal.
+    scales: Mapping[str, Scaled]  # These are each capped account's scaling factors.
     at_their_limits: Collection[tuple[str, str]]  # Each is an account and a folded class.
     findings: Sequence[Finding]
     rules: Sequence[RuleTest] = ()
 
 
 class PriceSetter:
-    """Its books have the year's starting prices."""
+    """Sets a year's billed prices, from books that hold its starting prices."""
 
     def __init__(self, books: Books, year: Year, places: int) -> None:
         self.books, self.year, self.places = books, year, places
@@ -45,7 +45,7 @@ class PriceSetter:
     def prices(
         self, charges: Charges, bounds: Mapping[str, Bounds], scales: Mapping[str, Scaled]
     ) -> SetPrices:
-        """A held price stays as it is, whatever its decimals."""
+        """Scales and rounds the prices. A held one stays as it is, whatever its decimals."""
         held, free = dict[PriceKey, Decimal](), dict[PriceKey, Decimal]()
         for account, lines in charges.items():
             for line, each in lines.items():

@@ -1,4 +1,4 @@
-"""The prices that a proposal starts from: the year's own, or else last year's."""
+"""Finds the prices that a proposal starts from: the year's own, or else last year's."""
 
 from collections.abc import Collection, Iterable, Sequence
 from copy import copy
@@ -43,21 +43,23 @@ def with_prices(books: Books, year: Year, components: Iterable[TariffPriced]) ->
     return with_events(books, year, TARIFF, components)
 
 
-def _price_for(quantity: QuantityRecorded, **fields: Any) -> TariffPriced:
+def _price_event_for(quantity: QuantityRecorded, **fields: Any) -> TariffPriced:
     shared = {name: each for name, each in quantity if name in _PRICE_FIELDS}
     fields = shared | {"item": TARIFF} | fields
     names = (fields[each] for each in ("tariff_class", "tariff", "component"))
     return TariffPriced.model_validate(fields | {"name": " / ".join(filter(None, names))})
 
 
-def _carried(
+def _price_carried_forward(
     books: Books, year: Year, quantity: QuantityRecorded, before: TariffPriced
 ) -> TariffPriced:
-    """Last year's spellings stand, and so does a code where the quantity gives the name."""
+    """Copies last year's price to this year's quantity,
+    keeping last year's spellings and tariff code.
+    """
     is_same = fold(quantity.tariff) in (fold(before.tariff), fold(before.title or ""))
     keeps_name = fold(quantity.component) == fold(before.component)
     has_season = quantity.days or quantity.months
-    return _price_for(
+    return _price_event_for(
         quantity,
         tariff_class=quantity.tariff_class or before.tariff_class,
         unit=before.unit,
@@ -68,7 +70,7 @@ def _carried(
     )
 
 
-def _first_price(
+def _starting_price(
     books: Books,
     year: Year,
     quantity: QuantityRecorded,
@@ -77,17 +79,17 @@ def _first_price(
 ) -> TariffPriced | None:
     unit = named and named.was_price is not None and (named.unit or quantity.unit)
     if before and (not unit or parse_unit(before.unit).converts_to(parse_unit(unit))):
-        return _carried(books, year, quantity, before)
+        return _price_carried_forward(books, year, quantity, before)
     if named and unit:
         its_class = quantity.tariff_class or (before.tariff_class if before else "")
-        return _price_for(
+        return _price_event_for(
             quantity, tariff_class=its_class, unit=unit, prices={DUOS: named.was_price}
         )
     return None
 
 
 def _in_last_years_order(components: Sequence[Pair], old: Iterable[LineKey]) -> list[TariffPriced]:
-    """A component stands where its predecessor did. A new one joins its tariff, or comes last."""
+    """Orders components as their predecessors were. A new one joins its tariff, or comes last."""
     places = {line: at for at, line in enumerate(old)}
     tariffs: dict[LineKey, list[TariffPriced]] = {}
     for each, _ in sorted(components, key=lambda p: places[p[1].line] if p[1] else len(places)):
@@ -95,7 +97,9 @@ def _in_last_years_order(components: Sequence[Pair], old: Iterable[LineKey]) -> 
     return [each for tariff in tariffs.values() for each in tariff]
 
 
-def _about_seasons(books: Books, year: Year, carried: Sequence[TariffPriced]) -> list[Finding]:
+def _carried_season_findings(
+    books: Books, year: Year, carried: Sequence[TariffPriced]
+) -> list[Finding]:
     last = books.timeline.previous(year)
     if long := [c for c in carried if (c.days or 0) > year.days or (c.months or 0) > year.months]:
         text = (
@@ -118,7 +122,9 @@ def _about_seasons(books: Books, year: Year, carried: Sequence[TariffPriced]) ->
     return [make(text, code="season", place=in_books(None, year))] if seasons else []
 
 
-def _no_start(books: Books, year: Year, lacking: Sequence[QuantityRecorded]) -> Finding:
+def _no_starting_price_error(
+    books: Books, year: Year, lacking: Sequence[QuantityRecorded]
+) -> Finding:
     last = books.timeline.previous(year)
     if not (schedule(books, year) or schedule(books, last)):
         text = f"{books.name} has no prices for {year} or {last}, so a proposal has no start."
@@ -135,7 +141,7 @@ def _no_start(books: Books, year: Year, lacking: Sequence[QuantityRecorded]) -> 
 
 
 def _with_absent_accounts(year: Year, pairs: Sequence[Pair], capped: Collection[str]) -> list[Pair]:
-    """An account with no price of its own yet starts from last year's, if the unit converts."""
+    """Fills in last year's prices for each account that has none yet, where the unit converts."""
     priced = {account for each, _ in pairs for account in each.prices}
     carried = [a for a in ACCOUNTS if a not in priced and a in capped]
     filled = []
@@ -149,7 +155,7 @@ def _with_absent_accounts(year: Year, pairs: Sequence[Pair], capped: Collection[
     return filled
 
 
-def _from_last_year(
+def _prices_from_last_year(
     books: Books, year: Year, wanted: Iterable[QuantityRecorded]
 ) -> tuple[list[Pair], list[Finding]]:
     """Starts each component that has a quantity but no price of its own."""
@@ -157,15 +163,15 @@ def _from_last_year(
     lacking, duos_only, carried = [], [], []
     for quantity in wanted:
         before = predecessor(books, year, quantity, named := names.get(quantity.line))
-        if found := _first_price(books, year, quantity, named, before):
+        if found := _starting_price(books, year, quantity, named, before):
             pairs.append((found, before))
             carried += [] if quantity.days or quantity.months else [found]
             duos_only += [] if before and found.unit == before.unit else [found.name]
         elif quantity.value:
             lacking.append(quantity)
     if lacking:
-        raise InputError(_no_start(books, year, lacking))
-    findings = _about_seasons(books, year, carried)
+        raise InputError(_no_starting_price_error(books, year, lacking))
+    findings = _carried_season_findings(books, year, carried)
     if duos_only:
         text = (
             f"{listed(duos_only)}: a was_price starts only the DUoS price. If other accounts "
@@ -176,21 +182,26 @@ def _from_last_year(
     return pairs, findings
 
 
+def _own_prices(books: Books, year: Year, capped: Collection[str]) -> list[Pair]:
+    """Pairs each of the year's own prices with its predecessor."""
+    own, names = schedule(books, year), named_predecessors(books, year)
+    pairs = [(each, predecessor(books, year, each, names.get(line))) for line, each in own.items()]
+    open_accounts = [account for account in capped if not books.has_ceased(account, year)]
+    return _with_absent_accounts(year, pairs, open_accounts)
+
+
 def starting_prices(books: Books, year: Year, capped: Collection[str]) -> Start:
     own, forecasts = schedule(books, year), quantities(books, year, FORECAST)
     if not forecasts:
         text = f"{books.name} has no forecast quantities for {year}, and prices are set on them."
         place = in_books(None, year)
         raise InputError(error(text, IMPORT_TARIFFS, code="quantities-lacking", place=place))
-    names, last = named_predecessors(books, year), books.timeline.previous(year)
-    pairs = [(each, predecessor(books, year, each, names.get(line))) for line, each in own.items()]
-    open_accounts = [account for account in capped if not books.has_ceased(account, year)]
-    pairs = _with_absent_accounts(year, pairs, open_accounts)
-    added, findings = _from_last_year(
+    pairs, last = _own_prices(books, year, capped), books.timeline.previous(year)
+    added, findings = _prices_from_last_year(
         books, year, (q for k, q in forecasts.items() if k not in own)
     )
     if not (pairs or added):
-        raise InputError(_no_start(books, year, list(forecasts.values())))
+        raise InputError(_no_starting_price_error(books, year, list(forecasts.values())))
     if not added:
         components = [each for each, _ in pairs]
         is_own = components == list(own.values())

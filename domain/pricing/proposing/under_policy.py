@@ -22,15 +22,20 @@ from domain.values.decimals import shifted
 COST_OF_UNCOLLECTED = Decimal("0.5")
 _CREDIT_WEIGHT = 1000  # A credit moves only where a rule needs it to.
 _SOLVER_NOISE = Decimal("1e-8")  # This is a fraction of a price, or of a sum's largest term.
-_REGULATORY, _EXACTLY, _ONE_SIDED = range(3)  # Rounding keeps the limits in this order.
-_MARGINS = Decimal("0.25"), Decimal("0.5"), ONE, ONE
+_REGULATORY_RANK, _EQUALITY_RANK, _INEQUALITY_RANK = range(
+    3
+)  # Rounding keeps the limits in this order.
+_ROUNDING_MARGINS = Decimal("0.25"), Decimal("0.5"), ONE, ONE
 
 # A constraint keeps a rule, which is given by its index, or a regulatory limit, or a price's sign.
 Source = int | RegulatoryLimit | None
 
 
 class NoPricesError(Exception):
-    """`clash` has the indexes of the rules that clash. It is empty if the solver failed."""
+    """No prices were found.
+
+    `clash` has the indexes of the rules to blame, or none if the solver failed.
+    """
 
     def __init__(self, clash: Sequence[int]) -> None:
         super().__init__()
@@ -45,7 +50,7 @@ class PlainProposal(NamedTuple):
 
 
 class Tight(NamedTuple):
-    """A constraint that the unrounded prices meet with nothing to spare."""
+    """This is a constraint that the unrounded prices meet with nothing to spare."""
 
     source: Source
     limit: Limit
@@ -64,13 +69,16 @@ class _RankedLimit(NamedTuple):
     limit: Limit
 
 
-def _unknown(key: PriceKey, plain: Decimal, earns: Decimal) -> Unknown:
+def _movable_price(key: PriceKey, plain: Decimal, earns: Decimal) -> Unknown:
     weight = max(abs(plain * earns), ONE) * (_CREDIT_WEIGHT if plain < 0 else 1)
     return Unknown(key, plain, abs(plain) or ONE, weight, COST_OF_UNCOLLECTED * earns)
 
 
 def prices_set_by(rules: Sequence[AppliedRule], outright: bool = False) -> set[PriceKey]:
-    """A price is set outright if its rule gives an amount, not another of this year's prices."""
+    """Finds the prices that `exactly` rules set.
+
+    With `outright`, a rule must give an amount, and not another of this year's prices.
+    """
     return {
         key
         for applied in rules
@@ -81,33 +89,40 @@ def prices_set_by(rules: Sequence[AppliedRule], outright: bool = False) -> set[P
     }
 
 
-class _Statement:
+class _PriceConstraints:
     """Holds the constraints on the prices that may move, each with its source."""
 
     def __init__(self, plain: PlainProposal, rules: Sequence[AppliedRule], places: int) -> None:
         set_by_rule = prices_set_by(rules)
         self.unknowns = {
-            key: _unknown(key, plain.prices[key], earns)
+            key: _movable_price(key, plain.prices[key], earns)
             for key, earns in plain.earnings.items()
             if plain.prices[key] or key in set_by_rule
         }
         self.plain, self.last_decimal = plain, shifted(ONE, -places)
-        self._ratios: list[tuple[int, Constraint]] = []
+        self._ratio_constraints: list[tuple[int, Constraint]] = []
         self.constraints: list[tuple[Source, Constraint]] = [
-            *((each, Constraint(self._on_unknowns(each.limit))) for each in plain.limits),
-            *((at, found) for at, rule in enumerate(rules) for found in self._of_rule(at, rule)),
-            *((None, sign) for sign in self._signs(prices_set_by(rules, outright=True))),
+            *(
+                (each, Constraint(self._limit_on_movable_prices(each.limit)))
+                for each in plain.limits
+            ),
+            *(
+                (at, found)
+                for at, rule in enumerate(rules)
+                for found in self._constraints_of_rule(at, rule)
+            ),
+            *((None, sign) for sign in self._sign_constraints(prices_set_by(rules, outright=True))),
         ]
 
-    def _on_unknowns(self, limit: Limit) -> Limit:
+    def _limit_on_movable_prices(self, limit: Limit) -> Limit:
         others = [key for key in limit.terms if key not in self.unknowns]
         return limit.with_fixed({key: self.plain.prices.get(key, ZERO) for key in others})
 
-    def _of_rule(self, at: int, applied: AppliedRule) -> Iterator[Constraint]:
+    def _constraints_of_rule(self, at: int, applied: AppliedRule) -> Iterator[Constraint]:
         relation = applied.rule.relation
         for condition in applied.conditions:
             whole = Limit(*condition.as_limit(relation))
-            limit, allowance = self._on_unknowns(whole), DIVISION_ERROR
+            limit, allowance = self._limit_on_movable_prices(whole), DIVISION_ERROR
             if not any(limit.terms.values()):  # Nothing in it can move, so it is judged as it is.
                 if relation == EXACTLY:
                     allowance += self.allowance(whole)
@@ -115,10 +130,10 @@ class _Statement:
             constraint = Constraint(limit, relation == EXACTLY)
             sides = condition.this.keys(), {key for key, w in condition.that.items() if w}
             if not limit.most and all(side & limit.terms.keys() for side in sides):
-                self._ratios.append((at, constraint))
+                self._ratio_constraints.append((at, constraint))
             yield constraint
 
-    def _signs(self, exempt: Collection[PriceKey]) -> Iterator[Constraint]:
+    def _sign_constraints(self, exempt: Collection[PriceKey]) -> Iterator[Constraint]:
         for key, unknown in self.unknowns.items():
             if unknown.plain and key not in exempt:
                 yield Constraint(Limit({key: -ONE.copy_sign(unknown.plain)}, ZERO))
@@ -134,7 +149,7 @@ class _Statement:
 
         "Peak is 3 times off-peak" and "peak is 4 times off-peak" both hold at 0, yet they clash.
         """
-        ratios = [c for at, c in self._ratios if at in rules]
+        ratios = [c for at, c in self._ratio_constraints if at in rules]
         in_ratios = {key for each in ratios for key in each.limit.terms}
         floors = [
             Constraint(Limit(sign.limit.terms, -self.unknowns[key].scale))
@@ -151,17 +166,20 @@ class _Statement:
         return spare <= 10 * _SOLVER_NOISE * max(sizes, default=ZERO)
 
     def limits_on_rounding(self) -> Iterator[_RankedLimit]:
-        """An equality may be missed by one last decimal of each price in it."""
+        """Gives the limits that rounding must keep.
+
+        An equality may be missed by one last decimal a price.
+        """
         for at, (source, (limit, is_equality)) in enumerate(self.constraints):
             if isinstance(source, RegulatoryLimit):
-                yield _RankedLimit(at, _REGULATORY, limit)
+                yield _RankedLimit(at, _REGULATORY_RANK, limit)
             elif is_equality:
                 allowance, negated = self.allowance(limit), {k: -w for k, w in limit.terms.items()}
-                yield _RankedLimit(at, _EXACTLY, Limit(limit.terms, allowance + limit.most))
-                yield _RankedLimit(at, _EXACTLY, Limit(negated, allowance - limit.most))
+                yield _RankedLimit(at, _EQUALITY_RANK, Limit(limit.terms, allowance + limit.most))
+                yield _RankedLimit(at, _EQUALITY_RANK, Limit(negated, allowance - limit.most))
             elif source is not None:
                 most = limit.most + DIVISION_ERROR / 2
-                yield _RankedLimit(at, _ONE_SIDED, Limit(limit.terms, most))
+                yield _RankedLimit(at, _INEQUALITY_RANK, Limit(limit.terms, most))
 
     def allowance(self, limit: Limit) -> Decimal:
         return rounding_allowance(limit.terms, lambda _: self.last_decimal)
@@ -177,21 +195,21 @@ class _Statement:
         return Problem(list(self.unknowns.values()), constraints)
 
     def settled(self, solution: Solution) -> dict[PriceKey, Decimal]:
-        """A price that a solver takes to 0 arrives a little to one side."""
+        """Gives the solver's prices, with any that is only noise away from 0 set to 0."""
         return {
             key: price if abs(price) > _SOLVER_NOISE * self.unknowns[key].scale else ZERO
             for key, price in solution.prices.items()
         }
 
 
-def _rounded(
-    statement: _Statement, prices: Mapping[PriceKey, Decimal], places: int
+def _round_prices(
+    statement: _PriceConstraints, prices: Mapping[PriceKey, Decimal], places: int
 ) -> tuple[dict[PriceKey, Decimal], list[_RankedLimit]]:
     """Gives the rounded prices, and the limits that they break."""
     ranked, plain = list(statement.limits_on_rounding()), statement.plain
     rounding = Rounding(prices, plain.units, [each.limit for each in ranked], places, _SOLVER_NOISE)
     # A price that a rule fixes by itself must come out the same in every option.
-    equalities = (each.limit.terms for each in ranked if each.rank == _EXACTLY)
+    equalities = (each.limit.terms for each in ranked if each.rank == _EQUALITY_RANK)
     rounding.round_to_nearest(key for terms in equalities if len(terms) == 1 for key in terms)
     repair(rounding, [each.rank for each in ranked])
     rounding.round_up_towards(at for at, each in enumerate(plain.limits) if each.group is None)
@@ -200,19 +218,22 @@ def _rounded(
 
 
 def _rounded_to_keep_the_rules(
-    statement: _Statement, prices: Mapping[PriceKey, Decimal], places: int, solver: Solver
+    statement: _PriceConstraints, prices: Mapping[PriceKey, Decimal], places: int, solver: Solver
 ) -> dict[PriceKey, Decimal]:
-    """If rounding breaks a rule, the prices are found again with some room to spare under it."""
-    best, broken = _rounded(statement, prices, places)
+    """Rounds the prices.
+
+    If that breaks a rule, it solves again with some room to spare under it.
+    """
+    best, broken = _round_prices(statement, prices, places)
     fewest, tightened = len(broken), set[int]()
-    for share in _MARGINS:
-        tightened |= {each.constraint for each in broken if each.rank == _ONE_SIDED}
+    for share in _ROUNDING_MARGINS:
+        tightened |= {each.constraint for each in broken if each.rank == _INEQUALITY_RANK}
         if not (fewest and tightened):
             break
         if (solution := solver.solve(statement.with_margins(tightened, share))) is None:
             break
-        found, broken = _rounded(statement, statement.settled(solution), places)
-        if len(broken) < fewest and all(each.rank == _ONE_SIDED for each in broken):
+        found, broken = _round_prices(statement, statement.settled(solution), places)
+        if len(broken) < fewest and all(each.rank == _INEQUALITY_RANK for each in broken):
             best, fewest = found, len(broken)
     return best
 
@@ -220,7 +241,7 @@ def _rounded_to_keep_the_rules(
 def under_policy(
     plain: PlainProposal, rules: Sequence[AppliedRule], places: int, solver: Solver
 ) -> PolicyPrices:
-    statement, every_rule = _Statement(plain, rules, places), range(len(rules))
+    statement, every_rule = _PriceConstraints(plain, rules, places), range(len(rules))
 
     def can_be_met(some: Collection[int]) -> bool:
         problems = statement.problem(some), statement.problem_of_ratios(some)

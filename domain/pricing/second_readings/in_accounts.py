@@ -1,4 +1,4 @@
-"""Finds the overrides among a year's rates, caps and accounts."""
+"""Finds the recorded rates, caps and balances that override what the ledger could work out."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -23,15 +23,15 @@ FIXED_BY_APPROVAL = ("aar", "allowed_revenue", "balancing")
 _RATE_DECIMALS = (4, 6, 8, 12, 30)
 
 
-def _written_apart(recorded: Decimal, derived: Decimal, unit: str) -> tuple[str, str]:
-    """Two rates are written with as many decimals as it takes to tell them apart."""
+def _written_to_differ(recorded: Decimal, derived: Decimal, unit: str) -> tuple[str, str]:
+    """Writes two figures, with as many decimals as it takes to tell two rates apart."""
     if unit != RATE:
         return dollars(recorded), dollars(derived)
     pairs = [(percent(recorded, places), percent(derived, places)) for places in _RATE_DECIMALS]
     return next((pair for pair in pairs if pair[0] != pair[1]), pairs[0])
 
 
-def _override(
+def _override_of_formula(
     books: Books, recorded: Counted, derived: Figure | None, gives: str
 ) -> Iterator[Override]:
     if derived is None or derived.value is None or recorded.figure.value is None:
@@ -39,7 +39,7 @@ def _override(
     if is_assumed(derived):
         return  # A formula that needs an outlook's assumption doesn't have its inputs.
     (event, _), *other_lines = recorded.lines
-    ours, theirs = _written_apart(recorded.figure.value, derived.value, ITEMS[event.item].unit)
+    ours, theirs = _written_to_differ(recorded.figure.value, derived.value, ITEMS[event.item].unit)
     text = (
         f"{books.name}'s recorded {event.item} for {place_in_books(event.account, event.year)}"
         f"{books.cited(event)} is {ours}, but {gives} {theirs}."
@@ -64,7 +64,7 @@ class RecordedRate:
 
     def __call__(self, books: Books, year: Year) -> Iterator[Override]:
         if recorded := books.get(year, None, self.item):
-            yield from _override(books, recorded, self.formula(books, year), self.gives)
+            yield from _override_of_formula(books, recorded, self.formula(books, year), self.gives)
 
 
 @dataclass(eq=False)
@@ -79,12 +79,12 @@ class RecordedAmount:
         for account in ITEMS[self.item].accounts:
             if account not in fixed and (recorded := books.get(year, account, self.item)):
                 derived = self.formula(books, account, year)
-                yield from _override(books, recorded, derived, self.gives)
+                yield from _override_of_formula(books, recorded, derived, self.gives)
 
 
 @dataclass(eq=False)
 class NegativeRevenue:
-    """A negative revenue item makes room under the cap, and is often only a slip of sign."""
+    """Finds a negative revenue item, which makes room under the cap and is often a slip of sign."""
 
     item: str
 

@@ -1,4 +1,4 @@
-"""Finds the overrides in a year's price list: the caps that are recorded in it."""
+"""Finds the caps recorded in a year's price list that override the formula's."""
 
 from collections.abc import Iterator
 from decimal import Decimal
@@ -22,8 +22,8 @@ from domain.values.spelling import are_alike
 from domain.values.years import HALF, Year
 
 
-def _earlier_spelling(books: Books, service: Service, year: Year) -> Service:
-    """A service that seems new may be one of last year's, spelt otherwise or in another group."""
+def _same_service_last_year(books: Books, service: Service, year: Year) -> Service:
+    """Finds last year's service that a new one seems to be, spelt otherwise or in another group."""
     listed = price_list(books, year, PRICE_CAP).keys() | price_list(books, year, PRICE).keys()
     for line, earlier in services(books, books.timeline.previous(year)).items():
         if (
@@ -35,7 +35,7 @@ def _earlier_spelling(books: Books, service: Service, year: Year) -> Service:
     return service
 
 
-def _second_reading(
+def _cap_without_override(
     books: Books, service: Service, year: Year, recorded: Decimal
 ) -> tuple[Figure, str] | None:
     """Gives the cap that the ledger would have used, and the words that introduce it."""
@@ -43,9 +43,10 @@ def _second_reading(
     if period and period.rules.lists_caps_yearly(service.group):
         return None
     if period and (year != period.first or year.kind == HALF):
-        rolled = _earlier_spelling(books, service, year) if service.first == year else service
+        rolled = _same_service_last_year(books, service, year) if service.first == year else service
         if (derived := cap_by_formula(books, rolled, year)).value is not None:
-            return derived, f"the formula{f' for {rolled.name}' * (rolled != service)} gives"
+            whose = "" if rolled == service else f" for {rolled.name}"
+            return derived, f"the formula{whose} gives"
     a_dollar, places = (100, 0) if in_cents(service) else (1, 2)
     if recorded < a_dollar or is_daily(service):
         return None  # These rates are billed in fractions of a cent.
@@ -56,7 +57,7 @@ def recorded_price_caps(books: Books, year: Year) -> Iterator[Override]:
     approval = books.approvals.get(year)
     for line, event in price_list(books, year, PRICE_CAP).items():
         service = services(books, year).get(line)
-        found = service and _second_reading(books, service, year, event.value)
+        found = service and _cap_without_override(books, service, year, event.value)
         if found and (second := found[0].value) is not None:
             text = (
                 f"{books.name}'s recorded cap for {event.name} in {year}{books.cited(event)} is "

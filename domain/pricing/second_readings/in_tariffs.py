@@ -1,4 +1,6 @@
-"""Finds the overrides in a year's tariffs: their was_ columns, and their seasons."""
+"""Finds the was_ columns and seasons in a year's tariffs that override
+what the ledger would use.
+"""
 
 from collections.abc import Iterator
 from decimal import Decimal
@@ -19,14 +21,14 @@ from domain.values.recalculation import Changes
 from domain.values.tariff_units import ENERGY, parse_unit
 from domain.values.years import Year
 
-_TIMES_APART = 10  # No new tariff truly raises a tenth, or ten times, what its customers paid.
+_MOST_TIMES_APART = 10  # No new tariff truly raises a tenth, or ten times, what its customers paid.
 _ZERO = Decimal(0)
 
 Tariff = list[tuple[TestedComponent, PredecessorNamed | None]]
 
 
 def _tariffs_with_was_columns(books: Books, year: Year) -> Iterator[tuple[str, Tariff]]:
-    """Finds each such tariff, in each account that has a side constraint."""
+    """Finds each tariff that has was_ columns, in each account that has a side constraint."""
     if not books.has(year, None, PREDECESSOR):
         return
     named = named_predecessors(books, year)
@@ -39,19 +41,21 @@ def _tariffs_with_was_columns(books: Books, year: Year) -> Iterator[tuple[str, T
         yield from ((account, tariff) for tariff in tariffs.values())
 
 
-def _written_with(event: PredecessorNamed, tariff: Tariff) -> frozenset[int]:
-    """One confirmation settles all the was_ columns that one import gave a tariff."""
+def _events_of_same_import(event: PredecessorNamed, tariff: Tariff) -> frozenset[int]:
+    """Gives the events of a tariff's was_ columns from one import,
+    which one confirmation settles.
+    """
     return frozenset(named.number for _, named in tariff if named and named.write == event.write)
 
 
-def _was_columns(named: PredecessorNamed) -> str:
+def _was_columns_in_words(named: PredecessorNamed) -> str:
     price = None if named.was_price is None else plain(named.was_price)
     columns = {"was_tariff": named.was_tariff, "was_component": named.was_component}
     columns["was_price"] = price
     return " and ".join(f"{name} {value}" for name, value in columns.items() if value)
 
 
-def _displacing_own_price(
+def _override_of_own_price(
     books: Books, account: str, year: Year, tested: TestedComponent, named: PredecessorNamed
 ) -> Override | None:
     component, before = tested.component, tested.before
@@ -63,7 +67,7 @@ def _displacing_own_price(
     if second.value is None:
         return None
     text = (
-        f"{books.name}'s {component.name} has {_was_columns(named)} in {year}"
+        f"{books.name}'s {component.name} has {_was_columns_in_words(named)} in {year}"
         f"{books.cited(named)}, but it had a price of its own in {own.year}, "
         f"{plain(price.figure.value or _ZERO)} {own.unit}. If the file was copied from last "
         "year's, empty its was_ columns and import it with --replace."
@@ -74,20 +78,20 @@ def _displacing_own_price(
 def was_columns_beside_own_price(books: Books, year: Year) -> Iterator[Override]:
     for account, tariff in _tariffs_with_was_columns(books, year):
         for tested, named in tariff:
-            if named and (found := _displacing_own_price(books, account, year, tested, named)):
-                yield found._replace(confirmed_with=_written_with(named, tariff))
+            if named and (found := _override_of_own_price(books, account, year, tested, named)):
+                yield found._replace(confirmed_with=_events_of_same_import(named, tariff))
 
 
-def _both_revenues(components: Tariff) -> tuple[Decimal, Decimal]:
+def _revenue_in_both_years(components: Tariff) -> tuple[Decimal, Decimal]:
     """Gives the revenue at last year's prices, and at this year's."""
     before = total(tested.before for tested, _ in components).value
     return before or _ZERO, total(tested.proposed for tested, _ in components).value or _ZERO
 
 
-def _at_this_years_prices(
+def _override_of_this_years_prices(
     books: Books, year: Year, what: str, components: Tariff
 ) -> Iterator[Override]:
-    """The customers paid something last year, so this year's prices stand in for the was_prices."""
+    """Tries this year's prices in place of was_prices that can't be believed."""
     stated = [
         (named, tested.before, tested.proposed)
         for tested, named in components
@@ -95,52 +99,56 @@ def _at_this_years_prices(
         if not predecessor(books, year, tested.component, None)
     ]
     if stated:
-        named, (before, now) = stated[0][0], _both_revenues(components)
+        named, (before, now) = stated[0][0], _revenue_in_both_years(components)
         text = (
             f"{books.name}'s {what} raises {dollars(now)} in {year}, but {dollars(before)} at its "
             f"was_price{books.cited(named)}. Name what its customers were on last year, as "
             "was_tariff or was_component, or give what they paid."
         )
         changes: Changes = {old: new for _, old, new in stated}
-        together = _written_with(named, components)
+        together = _events_of_same_import(named, components)
         yield Override(
             named, text, before, now, changes, confirmed_with=together, other_cure=IMPORT_TARIFFS
         )
 
 
-def _kinds_that_were_free(
+def _zero_was_price_overrides(
     books: Books, year: Year, tariff: Tariff, kinds: set[str]
 ) -> Iterator[Override]:
     for kind in sorted(kinds):
         its = [each for each in tariff if parse_unit(each[0].component.unit).kind == kind]
-        before, now = _both_revenues(its)
+        before, now = _revenue_in_both_years(its)
         if now > 0 and not before:
             what = f"charge for {kind} on {its[0][0].component.tariff}"
-            yield from _at_this_years_prices(books, year, what, its)
+            yield from _override_of_this_years_prices(books, year, what, its)
 
 
 def implausible_was_prices(books: Books, year: Year) -> Iterator[Override]:
-    """A new tariff's customers paid something like it, and none paid 0 for what they were billed.
+    """Finds was_prices that can't be believed.
 
-    So a was_price of 0 is not believed for all of a tariff's energy, nor for all of any other kind
-    of quantity that the tariff charged for last year.
+    A new tariff's customers paid something like it. Nor did they pay 0 for all of a tariff's
+    energy, or for all of any other kind of quantity that it charged for last year.
     """
     for account, tariff in _tariffs_with_was_columns(books, year):
-        first, (before, now) = tariff[0][0].component, _both_revenues(tariff)
+        first, (before, now) = tariff[0][0].component, _revenue_in_both_years(tariff)
         if last_year := tariff_before(books, year, first, None).values():
             kinds = {
                 parse_unit(each.unit).kind
                 for each in last_year
                 if price_of(each, account).figure.value
             }
-            yield from _kinds_that_were_free(books, year, tariff, kinds)
-        elif now and not abs(now) / _TIMES_APART <= abs(before) <= abs(now) * _TIMES_APART:
-            yield from _at_this_years_prices(books, year, f"new tariff {first.tariff}", tariff)
+            yield from _zero_was_price_overrides(books, year, tariff, kinds)
+        elif (
+            now and not abs(now) / _MOST_TIMES_APART <= abs(before) <= abs(now) * _MOST_TIMES_APART
+        ):
+            yield from _override_of_this_years_prices(
+                books, year, f"new tariff {first.tariff}", tariff
+            )
         else:
-            yield from _kinds_that_were_free(books, year, tariff, {ENERGY})
+            yield from _zero_was_price_overrides(books, year, tariff, {ENERGY})
 
 
-def _rebilled(
+def _revenues_at_other_quantity(
     books: Books, year: Year, price: TariffPriced, quantity: QuantityRecorded
 ) -> Iterator[tuple[Figure, Figure]]:
     """Pairs each figure that bills a component with the same for another quantity."""
@@ -155,7 +163,7 @@ def _rebilled(
 
 
 def days_copied_from_last_year(books: Books, year: Year) -> Iterator[Override]:
-    """A season that holds 29 February has a day more than it had last year."""
+    """Finds a season whose days were copied from last year, though 29 February now adds one."""
     last, forecasts = books.timeline.previous(year), quantities(books, year, FORECAST)
     if year.days <= last.days or year.months != last.months:
         return
@@ -171,7 +179,7 @@ def days_copied_from_last_year(books: Books, year: Year) -> Iterator[Override]:
                 f"{books.cited(event)}, as in {last}. But 29 February makes that {counted} days."
             )
             quantity = forecasts[line].model_copy(update={"days": counted})
-            changes: Changes = dict(_rebilled(books, year, price, quantity))
+            changes: Changes = dict(_revenues_at_other_quantity(books, year, price, quantity))
             yield Override(
                 event, text, Decimal(days), Decimal(counted), changes, other_cure=IMPORT_TARIFFS
             )

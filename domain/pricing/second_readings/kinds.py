@@ -1,4 +1,4 @@
-"""Gathers the overrides that a year's tests may rest on."""
+"""Gathers the overrides behind a year's tests: recorded figures that displace derived ones."""
 
 from domain.model.books import Books
 from domain.model.events import Event, FigureEvent, PredecessorNamed, QuantityRecorded
@@ -15,7 +15,7 @@ def overrides_in(books: Books, year: Year, kinds: tuple[Kind, ...]) -> list[Over
     return [override for kind in kinds for override in kind(books, year)]
 
 
-def _up_to(books: Books, year: Year, kinds: tuple[Kind, ...]) -> list[Override]:
+def _overrides_up_to(books: Books, year: Year, kinds: tuple[Kind, ...]) -> list[Override]:
     return [
         override
         for each in books.timeline.years
@@ -26,15 +26,20 @@ def _up_to(books: Books, year: Year, kinds: tuple[Kind, ...]) -> list[Override]:
 
 
 def behind_tariffs(books: Books, year: Year) -> list[Override]:
-    return _up_to(books, year, IN_ACCOUNTS) + overrides_in(books, year, IN_TARIFFS)
+    return _overrides_up_to(books, year, IN_ACCOUNTS) + overrides_in(books, year, IN_TARIFFS)
 
 
 def behind_price_caps(books: Books, year: Year) -> list[Override]:
-    return _up_to(books, year, IN_ACCOUNTS) + _up_to(books, year, IN_PRICE_LISTS)
+    return _overrides_up_to(books, year, IN_ACCOUNTS) + _overrides_up_to(
+        books, year, IN_PRICE_LISTS
+    )
 
 
 def is_override(books: Books, event: Event) -> bool:
-    """A was_ column or a season counts even before it has prices, as `propose` may doubt it."""
+    """Tells whether an event overrides a derived figure.
+
+    A was_ column or a season counts even before it has prices, as `propose` may doubt it.
+    """
     if not isinstance(event, FigureEvent) or books.distributor.standing(event) != event:
         return False
     if isinstance(event, PredecessorNamed) or (isinstance(event, QuantityRecorded) and event.days):

@@ -16,10 +16,10 @@ MATERIAL = Decimal("1e-5")
 
 class Override(NamedTuple):
     event: FigureEvent
-    text: str  # This sentence says what is recorded, and what the second reading is.
+    text: str  # This sentence says what is recorded, and what the ledger would have used instead.
     recorded: Decimal
     second: Decimal
-    changes: Changes  # These put the second reading in the place of what is recorded.
+    changes: Changes  # These put the derived figure in the place of the recorded one.
     reaches_later_years: bool = True
     confirmed_with: frozenset[int] = frozenset()  # Confirming one of these events confirms it too.
     other_cure: Cure | None = None
@@ -34,7 +34,9 @@ class Override(NamedTuple):
 
     @property
     def agrees(self) -> bool:
-        """A figure this close to its formula was probably worked out from the same inputs."""
+        """Tells whether the figure is so close to its formula that it
+        probably has the same inputs.
+        """
         return abs(self.recorded - self.second) <= abs(self.recorded) * MATERIAL
 
     def is_confirmed(self, books: Books) -> bool:

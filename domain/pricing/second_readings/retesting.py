@@ -1,4 +1,6 @@
-"""Runs the tests that comply again, with the second readings of the overrides behind them."""
+"""Runs passed tests again,
+with each override replaced by its second reading: the derived figure.
+"""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -51,7 +53,7 @@ class Retested(NamedTuple):
 
 
 class Subject(NamedTuple):
-    """Tariffs and price caps each say how to find their overrides and the tests that they pass."""
+    """Says how to find the overrides and the passed tests, for tariffs or for price caps."""
 
     overrides: Callable[[Books, Year], list[Override]]
     passed_tests: Callable[[Books, Year], list[PassedTest]]
@@ -61,26 +63,28 @@ def _all_changes(overrides: Iterable[Override]) -> Changes:
     return {key: figure for each in overrides for key, figure in each.changes.items()}
 
 
-class _Trials:
+class _OverrideTrials:
     """Tries second readings on some tests, each alone and then together."""
 
     def __init__(self, tests: Sequence[PassedTest], overrides: Sequence[Override]) -> None:
         self._tests = {test.headroom: test for test in tests}
         self._overrides = overrides
-        self._sheet = Recalculation(self._tests, (each.changes for each in overrides))
+        self._recalculation = Recalculation(self._tests, (each.changes for each in overrides))
         # A recorded AAR that was worked out from a doubtful CPI must not shield that CPI.
-        self._linked = _all_changes(each for each in overrides if each.agrees)
-        self._tried: dict[tuple[int, ...], Values] = {}
+        self._linked_changes = _all_changes(each for each in overrides if each.agrees)
+        self._headroom_cache: dict[tuple[int, ...], Values] = {}
 
     def _headrooms(self, *chosen: int) -> Values:
         """Gives the headrooms that move with the second readings of the overrides so numbered."""
-        if chosen not in self._tried:
+        if chosen not in self._headroom_cache:
             changes = _all_changes(self._overrides[at] for at in chosen)
-            moved = self._sheet.values(changes, self._linked)
-            self._tried[chosen] = {each: moved[each] for each in moved if each in self._tests}
-        return self._tried[chosen]
+            moved = self._recalculation.values(changes, self._linked_changes)
+            self._headroom_cache[chosen] = {
+                each: moved[each] for each in moved if each in self._tests
+            }
+        return self._headroom_cache[chosen]
 
-    def _loosening(self) -> dict[Figure, dict[int, Decimal]]:
+    def _headroom_without_each(self) -> dict[Figure, dict[int, Decimal]]:
         """Gives, for each test, the headroom that is left without each override that loosens it."""
         found: dict[Figure, dict[int, Decimal]] = defaultdict(dict)
         for at, override in enumerate(self._overrides):
@@ -89,8 +93,12 @@ class _Trials:
                     found[headroom][at] = left
         return found
 
-    def _jointly(self, test: PassedTest, alone: dict[int, Decimal]) -> Iterator[HiddenBreach]:
-        """An override that does next to nothing is not blamed, unless all of them are like it."""
+    def _joint_breaches(
+        self, test: PassedTest, alone: dict[int, Decimal]
+    ) -> Iterator[HiddenBreach]:
+        """Finds a breach that several overrides hide only together,
+        and blames those that matter.
+        """
         left = self._headrooms(*alone).get(test.headroom)
         if left is not None and test.is_breached_by(left):
             spare = test.headroom.value or _ZERO
@@ -99,7 +107,7 @@ class _Trials:
                 yield HiddenBreach(test, self._overrides[at], -left, is_joint=True)
 
     def breaches(self) -> Iterator[HiddenBreach]:
-        for headroom, loosening in self._loosening().items():
+        for headroom, loosening in self._headroom_without_each().items():
             test, too_small = self._tests[headroom], {}
             for at, left in loosening.items():
                 if test.is_breached_by(left):
@@ -107,7 +115,7 @@ class _Trials:
                 else:
                     too_small[at] = left
             if len(too_small) > 1:
-                yield from self._jointly(test, too_small)
+                yield from self._joint_breaches(test, too_small)
 
 
 def _hidden_breaches(
@@ -116,25 +124,29 @@ def _hidden_breaches(
     if not any(each.differs for each in overrides):
         return []
     tests = subject.passed_tests(books, year)
-    return list(_Trials(tests, overrides).breaches()) if tests else []
+    return list(_OverrideTrials(tests, overrides).breaches()) if tests else []
 
 
-def _worst_of_each(breaches: Iterable[HiddenBreach]) -> list[HiddenBreach]:
-    """Overrides that one confirmation settles are named once, with their largest breach."""
+def _worst_breach_of_each(breaches: Iterable[HiddenBreach]) -> list[HiddenBreach]:
+    """Keeps the largest breach of each override, or of each set that one confirmation settles."""
     worst: dict[object, HiddenBreach] = {}
     for each in sorted(breaches, key=lambda each: (each.is_joint, -each.excess)):
         worst.setdefault(each.override.confirmed_with or each.override.event.number, each)
     return sorted(worst.values(), key=lambda each: each.override.event.number)
 
 
-def _unconfirmed(books: Books, year: Year, subject: Subject) -> list[Override]:
+def _unconfirmed_overrides(books: Books, year: Year, subject: Subject) -> list[Override]:
     return [each for each in subject.overrides(books, year) if not each.is_confirmed(books)]
 
 
-def _hidden_by_approval(books: Books, year: Year, subject: Subject) -> list[HiddenBreach]:
-    """An approved cap no longer shows what it rests on, so the books just before it are asked."""
+def _breaches_hidden_by_approval(books: Books, year: Year, subject: Subject) -> list[HiddenBreach]:
+    """Finds the breaches hidden behind an approved cap, in the books just before its approval."""
     approval = books.approvals[year].event
-    earlier = [each for each in _unconfirmed(books, year, subject) if each.event.number < approval]
+    earlier = [
+        each
+        for each in _unconfirmed_overrides(books, year, subject)
+        if each.event.number < approval
+    ]
     if not any(each.differs and each.reaches_later_years for each in earlier):
         return []
     then, standing = books.at_event(approval - 1, year), {each.event.number for each in earlier}
@@ -147,16 +159,18 @@ def _hidden_by_approval(books: Books, year: Year, subject: Subject) -> list[Hidd
 
 
 def retested(books: Books, year: Year, subject: Subject) -> Retested:
-    """An override that hides a breach is a doubt. In an approved year it only draws a warning."""
-    breaches = _hidden_breaches(books, year, subject, _unconfirmed(books, year, subject))
+    """Doubts each override that hides a breach. In an approved year it only warns."""
+    breaches = _hidden_breaches(books, year, subject, _unconfirmed_overrides(books, year, subject))
     findings = []
     if year in books.approvals:
-        for each in _worst_of_each([*breaches, *_hidden_by_approval(books, year, subject)]):
+        for each in _worst_breach_of_each(
+            [*breaches, *_breaches_hidden_by_approval(books, year, subject)]
+        ):
             text = f"{each.text} The verdict stands, as {year} is approved."
             number, place = each.override.event.number, in_books(each.override.event.account, year)
             findings.append(warning(text, code="second-reading", event=number, place=place))
         return Retested(set(), findings)
-    for each in _worst_of_each(breaches):
+    for each in _worst_breach_of_each(breaches):
         event, cure = each.override.event, each.override.cure
         place = in_books(event.account, event.year)
         findings.append(

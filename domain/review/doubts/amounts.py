@@ -18,10 +18,11 @@ from domain.values.figures import Figure
 from domain.values.items import ACTUAL, BY_MONTH, FORECAST
 from domain.values.years import Year
 
-_WRONG_UNIT = "Is one in the wrong unit, and so a thousand times out or more?"
-_LARGEST_ACCOUNT = Decimal("5e9")  # This is well above any Australian distributor's revenue.
+_WRONG_UNIT_QUESTION = "Is one in the wrong unit, and so a thousand times out or more?"
+# These dollars are well above any Australian distributor's revenue.
+_LARGEST_ACCOUNT = Decimal("5e9")
 _USUAL_TIMES_APART, _UNUSUAL_TIMES_APART = Decimal("1.1"), Decimal("1.5")
-_ABOUT = Decimal("0.2")
+_ROUGH_MATCH_SHARE = Decimal("0.2")
 _ZERO = Decimal(0)
 
 
@@ -74,18 +75,18 @@ def _could_be_part_of_the_year(odd: Amount, expected: Decimal) -> bool:
 
 def likely_cause(odd: Amount, expected: Decimal) -> str:
     if times_apart(abs(odd.value), abs(expected)) > UNIT_SLIP and odd.value and expected:
-        return _WRONG_UNIT
+        return _WRONG_UNIT_QUESTION
     if odd.counted and not odd.counted.lines:
         return "Is a tariff missing, a quantity in MWh for kWh, or a price without its period?"
     if _could_be_part_of_the_year(odd, expected):
         return "Is it only part of the year, which is recorded by month, or only some of the lines?"
-    if odd.year.months < 12 and not is_far_from(odd.value, _ABOUT, expected * 2):
+    if odd.year.months < 12 and not is_far_from(odd.value, _ROUGH_MATCH_SHARE, expected * 2):
         return "Is it a whole year's amount? The half year takes six months'."
     return "Check it against its source."
 
 
-def _cure_for_a_part(books: Books, odd: Amount, expected: Decimal) -> Cure | None:
-    """Part of a year is not an actual, and one line of many needs the others beside it."""
+def _cure_for_partial_actual(books: Books, odd: Amount, expected: Decimal) -> Cure | None:
+    """Suggests a cure for an actual that seems to be only part of the year, or one line of many."""
     if (
         not odd.counted
         or len(odd.counted.lines) != 1
@@ -103,7 +104,9 @@ def _cure_for_a_part(books: Books, odd: Amount, expected: Decimal) -> Cure | Non
 def doubt_the_odder(
     inquiry: Inquiry, suspect: Amount, other: Amount, said: str, may_swap: bool = True
 ) -> None:
-    """Doubts whichever is further from the usual size, and `suspect` if neither is."""
+    """Doubts whichever of two amounts is further from the usual size,
+    and `suspect` if neither is.
+    """
     books = inquiry.books
     ours, theirs = times_from_usual(books, suspect), times_from_usual(books, other)
     is_tie = ours == theirs and times_apart(suspect.yearly, other.yearly) > UNIT_SLIP
@@ -118,4 +121,6 @@ def doubt_the_odder(
     if odd.counted:  # Any of its lines could be the slip.
         also += [given.event for given in recorded_inputs(odd.figure)]
     why = f"{said} {likely_cause(odd, expected)}"
-    inquiry.doubt(odd.culprit(books, expected), why, _cure_for_a_part(books, odd, expected), also)
+    inquiry.doubt(
+        odd.culprit(books, expected), why, _cure_for_partial_actual(books, odd, expected), also
+    )

@@ -76,7 +76,7 @@ def largest_input(books: Books, figure: Figure) -> int | None:
     return figure.event
 
 
-def _odd_month(line: Figure) -> int | None:
+def _most_unusual_month(line: Figure) -> int | None:
     months = line.inputs if line.op == SUM else (line,)
     usual = median_size(month.value or _ZERO for month in months) or _ZERO
     return max(months, key=lambda month: abs((month.value or _ZERO) - usual)).event
@@ -91,7 +91,7 @@ def odd_line(books: Books, counted: Counted, year: Year) -> int | None:
         return abs((figure.value or _ZERO) - usual)
 
     event, figure = counted.lines[max(range(len(counted.lines)), key=departure)]
-    return _odd_month(figure) if isinstance(event, MonthRecorded) else event.number
+    return _most_unusual_month(figure) if isinstance(event, MonthRecorded) else event.number
 
 
 def _odder_of_price_and_quantity(

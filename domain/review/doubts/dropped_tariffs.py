@@ -15,11 +15,11 @@ from domain.values.items import FORECAST, QUANTITY
 from domain.values.names import fold
 from domain.values.years import Year
 
-_FEWEST_REPEATED = 2  # A file with one tariff is a correction to it, and not a new list.
+_FEWEST_TARIFFS_IN_A_LIST = 2  # A file with one tariff is a correction to it, and not a new list.
 
 
-class _Listing(NamedTuple):
-    """A listing is what one write gave of a year's forecast quantities."""
+class _TariffListing(NamedTuple):
+    """A listing holds the tariffs for which one write gave a year's forecast quantities."""
 
     source: Event
     tariffs: set[str]
@@ -31,28 +31,28 @@ def _tariff_code(books: Books, year: Year, quantity: QuantityRecorded) -> str:
     return fold(prices[0].tariff if prices else quantity.tariff)
 
 
-def _listings(books: Books, year: Year) -> list[_Listing]:
+def _tariff_listings(books: Books, year: Year) -> list[_TariffListing]:
     """Finds every write that gave forecast quantities, new or unchanged, oldest first."""
-    distributor, writes = books.distributor, dict[tuple[str, str], _Listing]()
+    distributor, writes = books.distributor, dict[tuple[str, str], _TariffListing]()
     for event in distributor.counting():
         if isinstance(event, QuantityRecorded) and (event.year, event.status) == (
             str(year),
             FORECAST,
         ):
             for source in (event, *distributor.repeated_by.get(event.number, ())):
-                listing = writes.setdefault(source.write, _Listing(source, set()))
+                listing = writes.setdefault(source.write, _TariffListing(source, set()))
                 listing.tariffs.add(_tariff_code(books, year, event))
     return sorted(writes.values(), key=lambda each: each.source.number)
 
 
-def _tariffs_left_out(listings: list[_Listing], standing: set[str]) -> dict[str, Event]:
+def _tariffs_left_out(listings: list[_TariffListing], standing: set[str]) -> dict[str, Event]:
     """Gives each tariff that a later list left out, with the event that names that list."""
     given: set[str] = set()
     left_out: dict[str, Event] = {}
     for source, tariffs in listings:
         known = given & standing
         repeated = len(tariffs & known)
-        if repeated >= _FEWEST_REPEATED and repeated * 2 > len(known) - 1:
+        if repeated >= _FEWEST_TARIFFS_IN_A_LIST and repeated * 2 > len(known) - 1:
             left_out |= dict.fromkeys(known - tariffs, source)
         left_out = {code: each for code, each in left_out.items() if code not in tariffs}
         given |= tariffs
@@ -67,7 +67,7 @@ def _doubt_dropped_tariffs(inquiry: Inquiry, year: Year) -> None:
     for each in forecasts:
         if each.value:
             earning[_tariff_code(books, year, each)].append(each)
-    for code, source in _tariffs_left_out(_listings(books, year), set(earning)).items():
+    for code, source in _tariffs_left_out(_tariff_listings(books, year), set(earning)).items():
         first, *others = earning[code]
         why = (
             f"A later file, {source.file}, has most of the other tariffs of {year} but not "

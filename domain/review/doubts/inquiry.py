@@ -21,14 +21,15 @@ from domain.values.items import (
 )
 from domain.values.years import parse_year
 
-_FORMS_THE_AAR = ("annual_revenue", "aar", "x_factor", "s_factor", "rules")
+_ITEMS_BEHIND_THE_AAR = ("annual_revenue", "aar", "x_factor", "s_factor", "rules")
 
 
 class Doubt(NamedTuple):
     event: events.Event
     finding: Finding
-    reach: frozenset[int]  # What rests on any of these events carries the warning.
-    approvals: frozenset[int]  # So does an AAR of its account that one of these approvals fixed.
+    reach: frozenset[int]  # Whatever rests on any of these events carries the warning.
+    # An AAR that one of these approvals fixed for the account carries it too.
+    approvals: frozenset[int]
 
     def touches(self, given: Figure) -> bool:
         if given.event not in self.approvals:
@@ -56,7 +57,7 @@ def entries_resting_on(books: Books, event: events.Event) -> Iterator[int]:
 
 
 def _approvals_resting_on(books: Books, event: events.Event) -> Iterator[int]:
-    if isinstance(event, events.FigureEvent) and event.item in _FORMS_THE_AAR:
+    if isinstance(event, events.FigureEvent) and event.item in _ITEMS_BEHIND_THE_AAR:
         year = parse_year(event.year)
         for approved, approval in books.approvals.items():
             is_same_period = books.outline.period(approved) == books.outline.period(year)
@@ -110,7 +111,7 @@ class Inquiry:
         return self.books.distributor.events.get(number) or self.books.reference.events[number]
 
     def explains(self, *figures: Figure, even_if_confirmed: bool = False) -> bool:
-        """Tells whether these rest on a figure that is already in doubt."""
+        """Tells whether these figures rest on one that is already in doubt."""
         known = [
             doubt
             for number, doubt in self.found.items()
@@ -130,7 +131,10 @@ class Inquiry:
         code: str = "doubtful-figure",
         has_cure: bool = True,
     ) -> None:
-        """`also` holds other events that could as well be the slip, or that it changes."""
+        """Raises a doubt on an event.
+
+        `also` holds others that could be the slip, or that it changes.
+        """
         if number is None or number in self.found:
             return
         books, event = self.books, self.event(number)

@@ -15,7 +15,7 @@ from domain.values.decimals import dollars, percent
 from domain.values.figures import MONEY
 from domain.values.items import ITEMS, TARIFF
 
-_ANY_SCALE = ("opening_balance", "adjustment", "balancing")
+_ITEMS_OF_ANY_SIZE = ("opening_balance", "adjustment", "balancing")
 _ABOUT_HALF = (Decimal("0.35"), Decimal("0.65"))
 
 
@@ -29,11 +29,11 @@ def _amounts_by_line(inquiry: Inquiry) -> list[list[NumberEvent]]:
             if isinstance(event, NumberEvent) and event.value and item and item.unit == MONEY:
                 is_month = isinstance(event, MonthRecorded)
                 series[event.account, event.item, event.name.casefold(), is_month].append(event)
-    return [events for (_, item, *_), events in series.items() if item not in _ANY_SCALE]
+    return [events for (_, item, *_), events in series.items() if item not in _ITEMS_OF_ANY_SIZE]
 
 
 def lines_out_of_scale(inquiry: Inquiry) -> None:
-    """Even a small line is doubted where it looks like a slip between $ and $'000."""
+    """Doubts a line that is about a thousand times its size in other years, as from $ for $'000."""
     for alike in _amounts_by_line(inquiry):
         sizes = [abs(event.value) for event in alike]
         if max(sizes) <= min(sizes) * UNIT_SLIP:

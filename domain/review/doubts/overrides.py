@@ -1,4 +1,4 @@
-"""Doubts each override without which a test of an unapproved year would breach."""
+"""Doubts each recorded figure that replaces a derived one and so turns a breach into a pass."""
 
 from domain.pricing.compliance import PRICE_CAPS, TARIFFS
 from domain.pricing.second_readings.retesting import retested
@@ -6,17 +6,20 @@ from domain.review.differences import is_an_earlier_years_b
 from domain.review.doubts.inquiry import Inquiry
 from domain.values.items import PRICE, TARIFF
 
-_TESTED = ((TARIFF, TARIFFS), (PRICE, PRICE_CAPS))
+_ITEMS_AND_THEIR_TESTS = ((TARIFF, TARIFFS), (PRICE, PRICE_CAPS))
 
 
 def overrides_that_hide_a_breach(inquiry: Inquiry) -> None:
-    """An earlier year's b is doubted only by that year's own tests, and not in every answer."""
+    """Raises those doubts for each unapproved year.
+
+    A past year's b is left to that year's own tests.
+    """
     books = inquiry.books
     findings = (
         finding
         for year in books.timeline.years
         if year not in books.approvals
-        for item, subject in _TESTED
+        for item, subject in _ITEMS_AND_THEIR_TESTS
         if books.has(year, None, item)
         for finding in retested(books, year, subject).findings
     )

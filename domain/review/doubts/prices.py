@@ -1,4 +1,4 @@
-"""A price that is far too low makes room under the cap, and only last year's can show it."""
+"""Doubts a price that is far below last year's, as it would make false room under the cap."""
 
 from collections.abc import Iterator
 from decimal import Decimal
@@ -21,7 +21,7 @@ _MOST_TIMES_LOWER = 5
 _SHARE_THAT_MATTERS = Decimal("0.0001")  # This is a share of the account's revenue from tariffs.
 
 
-class _Move(NamedTuple):
+class _PriceChange(NamedTuple):
     now: TariffPriced
     before: TariffPriced
     ratio: Decimal  # This is this year's price over last year's, in one unit.
@@ -35,29 +35,33 @@ def _price_in_unit_of(
     return in_unit(price_of(before, account), now.unit, year).value
 
 
-def _moves(books: Books, account: str, year: Year) -> Iterator[_Move]:
-    """A price of 0 is passed over, as that is how an abolished charge is listed."""
+def _price_changes(books: Books, account: str, year: Year) -> Iterator[_PriceChange]:
+    """Compares each price with last year's. A 0 is skipped, as it marks an abolished charge."""
     for line, now in priced(books, account, year).items():
         if before := lineages(books, year)[line].before:
             price = now.prices.get(cast(Account, account))
             was = _price_in_unit_of(now, before, account, year)
             if price and was and was > 0:
-                yield _Move(now, before, price / was)
+                yield _PriceChange(now, before, price / was)
 
 
-def _revenue_lost(books: Books, account: str, year: Year, move: _Move) -> Decimal:
+def _revenue_lost(books: Books, account: str, year: Year, move: _PriceChange) -> Decimal:
     raised = value_of(component_revenues(books, account, year, FORECAST).get(move.now.line))
     return raised / move.ratio - raised if raised else Decimal(0)
 
 
-def prices_far_below_last_years(inquiry: Inquiry, account: str, year: Year) -> None:
-    """Each is measured against the account's usual move, as all of a scheme's prices may fall."""
-    books = inquiry.books
+def _unusual_falls(books: Books, account: str, year: Year) -> list[_PriceChange]:
+    """Finds the prices that fell far more than the account's median, as a whole scheme may fall."""
     had_prices = books.has(books.timeline.previous(year), None, TARIFF)
-    if not (had_prices and (moves := list(_moves(books, account, year)))):
-        return
+    if not (had_prices and (moves := list(_price_changes(books, account, year)))):
+        return []
     usual = median_high(each.ratio for each in moves)
-    fallen = [each for each in moves if each.ratio * _MOST_TIMES_LOWER < usual and usual > 0]
+    return [each for each in moves if each.ratio * _MOST_TIMES_LOWER < usual and usual > 0]
+
+
+def prices_far_below_last_years(inquiry: Inquiry, account: str, year: Year) -> None:
+    books = inquiry.books
+    fallen = _unusual_falls(books, account, year)
     whole = tariff_revenue(books, account, year, FORECAST) if fallen else None
     if whole is None or whole.value is None or inquiry.explains(whole):
         return

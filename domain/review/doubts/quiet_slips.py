@@ -1,4 +1,4 @@
-"""No other figure contradicts these slips, but their size or their sign can't be meant."""
+"""Doubts a figure that no other contradicts, but whose size or sign can't be meant."""
 
 from domain.model.events import NumberEvent
 from domain.revenue.rates import half_growth
@@ -11,19 +11,24 @@ from domain.values.items import ADDED_TERMS, LAG, PAID_YEAR_BEFORE
 from domain.values.years import Year
 
 _MILLION = 10**6
-_IMPOSSIBLE = 2 * 10**10  # All Australian distributors together raise fewer dollars a year.
-_AMOUNTS = (*ADDED_TERMS, *PAID_YEAR_BEFORE, "adjustment", "expenditure")
-_TOTALS = (*SETS_THE_CAP, "revenue", "expenditure")
+_IMPOSSIBLY_MANY_DOLLARS = (
+    2 * 10**10
+)  # All Australian distributors together raise fewer dollars a year.
+_ITEMS_NEVER_TINY = (*ADDED_TERMS, *PAID_YEAR_BEFORE, "adjustment", "expenditure")
+_TOTAL_ITEMS = (*SETS_THE_CAP, "revenue", "expenditure")
 
 
 def tiny_amounts(inquiry: Inquiry, account: str, year: Year) -> None:
-    """Only the first year's balance and b are tested, as later ones are meant to be near zero."""
+    """Doubts an amount under a millionth of the cap.
+
+    The balance and b are tested only in the first year, as later ones are meant to be near zero.
+    """
     books = inquiry.books
     base = cap_base(books, account, year)
     if base is None:
         return
     at_start = ("opening_balance", "balancing") if year == books.first_years[account] else ()
-    for item in (*_AMOUNTS, *at_start):
+    for item in (*_ITEMS_NEVER_TINY, *at_start):
         counted = books.get(year, account, item) if books.has(year, account, item) else None
         for event, figure in counted.lines if counted else ():
             is_tiny = figure.value and abs(figure.value) * _MILLION < base.value
@@ -36,7 +41,7 @@ def tiny_amounts(inquiry: Inquiry, account: str, year: Year) -> None:
 
 
 def b_with_its_balance(inquiry: Inquiry, account: str, year: Year) -> None:
-    """An approved b rests on an estimate, so only a near mirror of the balance is doubted."""
+    """Doubts an opening balance that nearly equals its b, as the two should have opposite signs."""
     books = inquiry.books
     opening, b = (books.figure(year, account, item) for item in ("opening_balance", "balancing"))
     if not (opening and b and opening.value and b.value) or inquiry.explains(opening, b):
@@ -52,11 +57,11 @@ def b_with_its_balance(inquiry: Inquiry, account: str, year: Year) -> None:
 
 
 def all_too_large(inquiry: Inquiry) -> None:
-    """With a whole file in the wrong unit, its figures agree with one another."""
+    """Doubts totals too large for any distributor, as when a whole file is in the wrong unit."""
     distributor, files = inquiry.books.distributor, dict[object, list[int]]()
     for key in distributor.figures:
-        for event in distributor.latest(*key).values() if key[2] in _TOTALS else ():
-            if isinstance(event, NumberEvent) and event.value > _IMPOSSIBLE:
+        for event in distributor.latest(*key).values() if key[2] in _TOTAL_ITEMS else ():
+            if isinstance(event, NumberEvent) and event.value > _IMPOSSIBLY_MANY_DOLLARS:
                 files.setdefault(event.sha256 or event.number, []).append(event.number)
     for numbers in files.values():
         if not any(doubt.reach.intersection(numbers) for doubt in inquiry.found.values()):

@@ -10,7 +10,7 @@ from domain.values.figures import RATE
 from domain.values.items import DUOS, METERING, PRICE_ADJUSTMENT, PRICE_X
 from domain.values.years import Year
 
-_LEAST_RATES = {
+_SMALLEST_LIKELY_RATES = {
     "wacc": Decimal("0.002"),
     "real_wacc": Decimal("0.001"),
     "cpi_change": Decimal("0.001"),
@@ -18,7 +18,7 @@ _LEAST_RATES = {
 }
 _TENTH, _QUARTER = Decimal("0.1"), Decimal("0.25")
 # Each is the furthest that a rate usually goes in the direction that raises a cap.
-_FURTHEST_RATES: dict[tuple[str | None, str], Decimal] = {
+_LARGEST_LIKELY_RATES: dict[tuple[str | None, str], Decimal] = {
     (None, "cpi_change"): _TENTH,
     (DUOS, "x_factor"): -_TENTH,
     (DUOS, "s_factor"): _TENTH,
@@ -37,7 +37,7 @@ def _rates_that_count(inquiry: Inquiry, key: tuple[Year, str | None, str]) -> It
 
 def fractions_as_percentages(inquiry: Inquiry) -> None:
     for key in inquiry.books.distributor.figures:
-        if least := _LEAST_RATES.get(key[2]):
+        if least := _SMALLEST_LIKELY_RATES.get(key[2]):
             for event in _rates_that_count(inquiry, key):
                 if 0 < abs(event.value) < least:
                     why = f"Is it a fraction with a % sign, for {percent(event.value * 100)}?"
@@ -45,10 +45,10 @@ def fractions_as_percentages(inquiry: Inquiry) -> None:
 
 
 def rates_that_inflate_a_cap(inquiry: Inquiry) -> None:
-    """A period's first X is passed over, as it resets the revenue and may be of any size."""
+    """Doubts a rate that raises a cap unusually far. A period's first X may be of any size."""
     books = inquiry.books
     for key in books.distributor.figures:
-        if not (furthest := _FURTHEST_RATES.get(key[1:])):
+        if not (furthest := _LARGEST_LIKELY_RATES.get(key[1:])):
             continue
         period = books.outline.period(key[0])
         if key[2] == "x_factor" and period and period.first == key[0]:

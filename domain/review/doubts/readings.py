@@ -18,7 +18,9 @@ def as_findings(first: Event) -> Iterator[Finding]:
 
 
 def _figures_read_with(aggregate: FigureAggregate[Any], first: Event) -> list[FigureEvent]:
-    """A figure is no longer in doubt once a later file gives it, or this file is read again."""
+    """Finds the figures still in doubt from one import: none once its file is read again, and not
+    those that a later file gives.
+    """
     own = []
     for figure in aggregate.all_standing():
         source = aggregate.last_given_by(figure)

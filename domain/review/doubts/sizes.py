@@ -24,7 +24,7 @@ def a_year_of(value: Decimal, year: Year) -> Decimal:
 
 
 def times_apart(one: Decimal, other: Decimal) -> Decimal:
-    """Equal amounts are 1 apart. Opposite signs, or a 0, are infinitely far apart."""
+    """Gives the larger amount over the smaller, which is infinite for opposite signs or a 0."""
     if one == other:
         return Decimal(1)
     if not one or not other or (one < 0) != (other < 0):
@@ -33,7 +33,10 @@ def times_apart(one: Decimal, other: Decimal) -> Decimal:
 
 
 def median_size(values: Iterable[Decimal]) -> Decimal | None:
-    """The median of two sizes is their geometric mean, which favours neither."""
+    """Gives the median size of the values.
+
+    Between two it takes the geometric mean, to favour neither.
+    """
     sizes = sorted(value.copy_abs() for value in values if value)
     if not sizes:
         return None
@@ -59,7 +62,7 @@ def complete_statuses(books: Books, account: str, year: Year, item: str) -> Iter
 def statuses_surely_agree(
     books: Books, account: str, year: Year, item: str, share: Decimal
 ) -> bool:
-    """This quick look spares most years the tracing. It may say no where the answer is yes."""
+    """Tells quickly whether an item's statuses agree within a share. It may say no when they do."""
     if books.has(year, None, QUANTITY) or books.has(year, account, BY_MONTH[item]):
         return False
     by_status = books.distributor.recorded(year, account, item)
@@ -68,7 +71,9 @@ def statuses_surely_agree(
 
 
 def usual_size(books: Books, account: str, year: Year) -> Decimal | None:
-    """Revenue, expenditure and a recorded cap are all of one size, give or take a balance."""
+    """Gives the median of nearby years' revenue, expenditure and caps,
+    which are all of one size.
+    """
     return median_size(
         a_year_of(counted.figure.value, each)
         for each in nearby_years(books, year)

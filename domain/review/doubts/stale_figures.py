@@ -6,14 +6,14 @@ from domain.model.events import FigureEvent, NumberEvent
 from domain.review.doubts.inquiry import Inquiry
 from domain.values.cures import Undo
 
-_NEW_EACH_YEAR = ("cpi_change", "incentive")  # An X or a pass-through may truly repeat.
+_ITEMS_NEW_EACH_YEAR = ("cpi_change", "incentive")  # An X or a pass-through may truly repeat.
 _FEWEST_DIGITS = 4  # Two rounder figures may be equal by chance.
 
 
 def figures_copied_forward(inquiry: Inquiry) -> None:
     books, distributor = inquiry.books, inquiry.books.distributor
     for year, account, item in distributor.figures:
-        if item not in _NEW_EACH_YEAR:
+        if item not in _ITEMS_NEW_EACH_YEAR:
             continue
         earlier = distributor.latest(books.timeline.previous(year), account, item)
         for line, event in distributor.latest(year, account, item).items():
@@ -39,7 +39,7 @@ def _from_files_imported_before(events: list[FigureEvent]) -> list[FigureEvent]:
     ]
 
 
-def _goes_back(history: list[FigureEvent]) -> bool:
+def _restores_old_value(history: list[FigureEvent]) -> bool:
     """Tells whether a figure's last event restores a value that another source had replaced."""
     *earlier, last = history
     if not any(each.content == last.content for each in earlier[:-1]):
@@ -48,7 +48,9 @@ def _goes_back(history: list[FigureEvent]) -> bool:
 
 
 def older_files_imported_again(inquiry: Inquiry) -> None:
-    """Such a file puts its old figures back over whatever has replaced them since."""
+    """Doubts a file that was imported again unchanged,
+    and put its old figures back over newer ones.
+    """
     distributor = inquiry.books.distributor
     events = [each for each in distributor.counting() if isinstance(each, FigureEvent)]
     again = {each.number for each in _from_files_imported_before(events)}
@@ -61,7 +63,7 @@ def older_files_imported_again(inquiry: Inquiry) -> None:
     reverted: dict[object, list[tuple[FigureEvent, FigureEvent]]] = defaultdict(list)
     for history in histories.values():
         last = history[-1]
-        if last.number in again and distributor.standing(last) and _goes_back(history):
+        if last.number in again and distributor.standing(last) and _restores_old_value(history):
             reverted[last.write].append((last, history[-2]))
     for (first, newer), *others in reverted.values():
         why = (

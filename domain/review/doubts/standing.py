@@ -26,7 +26,7 @@ from domain.values.figures import Figure
 from domain.values.findings import Finding
 from domain.values.years import Year
 
-_NONE: frozenset[int] = frozenset()
+_EMPTY_SET: frozenset[int] = frozenset()
 _SUBTLER_SYMPTOMS = (
     tiny_amounts,
     b_with_its_balance,
@@ -40,7 +40,7 @@ _SUBTLER_SYMPTOMS = (
 Places = list[tuple[str, Year, bool]]
 
 
-def _look_for(group: Iterable[Symptom], inquiry: Inquiry, places: Places) -> None:
+def _look_for_symptoms(group: Iterable[Symptom], inquiry: Inquiry, places: Places) -> None:
     for account, year, is_small in places:
         for symptom in group:
             if not is_small or symptom in AT_ANY_SIZE:
@@ -49,7 +49,7 @@ def _look_for(group: Iterable[Symptom], inquiry: Inquiry, places: Places) -> Non
 
 @remembered_whole
 def doubts(books: Books) -> list[Doubt]:
-    """Each figure that is to blame has one doubt, unless it is confirmed."""
+    """Lists one doubt for each figure that looks like a slip and is not confirmed."""
     inquiry = Inquiry(books)
     places = [
         (account, year, is_trifling(books, account, year))
@@ -60,10 +60,10 @@ def doubts(books: Books) -> list[Doubt]:
     lines_counted_twice(inquiry)
     rates_that_inflate_a_cap(inquiry)
     for group in SYMPTOMS:
-        _look_for(group, inquiry, places)
+        _look_for_symptoms(group, inquiry, places)
     for oddity in (*ODDITIES, fractions_as_percentages, all_too_large):
         oddity(inquiry)
-    _look_for(_SUBTLER_SYMPTOMS, inquiry, places)
+    _look_for_symptoms(_SUBTLER_SYMPTOMS, inquiry, places)
     figures_copied_forward(inquiry)
     older_files_imported_again(inquiry)
     tariffs_dropped_from_a_later_file(inquiry)
@@ -73,23 +73,25 @@ def doubts(books: Books) -> list[Doubt]:
 
 
 def _undoubted_differences(books: Books) -> Iterator[Difference]:
-    """A doubt about a recorded figure says more than its difference does, so it takes its place."""
+    """Gives the differences from a formula,
+    except where a doubt on the figure already says more.
+    """
     doubted = {each.event.number for each in doubts(books) if each.finding.code == "second-reading"}
     return (each for each in differences(books) if each.override.event.number not in doubted)
 
 
 @remembered_whole
 def _carried_warnings(books: Books) -> list[Doubt]:
-    """Every answer that rests on one of these figures carries its warning."""
+    """Lists the warnings that every answer must carry if it rests on their figures."""
     return doubts(books) + [
-        Doubt(override.event, finding, frozenset([override.event.number]), _NONE)
+        Doubt(override.event, finding, frozenset([override.event.number]), _EMPTY_SET)
         for override, finding in _undoubted_differences(books)
         if finding.severity == "warning" and override.reaches_later_years
     ]
 
 
 def differences_in(books: Books, year: Year, account: str | None = None) -> list[Finding]:
-    """A note, and whatever is said of a recorded b, belong only to answers about their own year."""
+    """Gives the findings on one year's recorded figures that differ from their formulas."""
     label = str(year)
     return [
         finding
@@ -101,16 +103,16 @@ def differences_in(books: Books, year: Year, account: str | None = None) -> list
 
 
 @remembered_whole
-def _known_doubts_under(books: Books) -> dict[Figure, frozenset[int]]:
+def _doubts_cache(books: Books) -> dict[Figure, frozenset[int]]:
     return {}
 
 
-def _doubts_under(books: Books, top: Figure) -> frozenset[int]:
-    """Finds the positions in `_carried_warnings` of those under a figure, visiting each once."""
-    standing, known, waiting = _carried_warnings(books), _known_doubts_under(books), [top]
-    reached = _NONE.union(*(each.reach | each.approvals for each in standing))
+def _doubts_behind(books: Books, top: Figure) -> frozenset[int]:
+    """Finds which of the carried warnings a figure rests on, as positions in their list."""
+    standing, known, waiting = _carried_warnings(books), _doubts_cache(books), [top]
+    reached = _EMPTY_SET.union(*(each.reach | each.approvals for each in standing))
     while waiting:
-        figure, found, unknown = waiting.pop(), _NONE, []
+        figure, found, unknown = waiting.pop(), _EMPTY_SET, []
         for part in figure.inputs:
             if not part.inputs and part.event not in reached:
                 continue
@@ -131,12 +133,14 @@ def doubts_on(books: Books, figures: Iterable[Figure | None]) -> list[Finding]:
     """Gives the doubts that these figures rest on, and the material differences from a formula."""
     if not (standing := _carried_warnings(books)):
         return []
-    places = {at for figure in filter(None, figures) for at in _doubts_under(books, figure)}
+    places = {at for figure in filter(None, figures) for at in _doubts_behind(books, figure)}
     return [standing[at].finding for at in sorted(places)]
 
 
 def doubts_on_period(books: Books, year: Year) -> list[Finding]:
-    """A period in the wrong place makes a cap ask for figures that it doesn't need."""
+    """Gives the doubts on where a year's period starts,
+    which may explain why its cap lacks figures.
+    """
     period = books.outline.period(year)
     return [
         each.finding

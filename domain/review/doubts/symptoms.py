@@ -44,7 +44,10 @@ _ZERO = Decimal(0)
 
 
 def negative_totals(inquiry: Inquiry, account: str, year: Year) -> None:
-    """One line may be a refund, but a negative total is a general ledger's sign."""
+    """Doubts a negative total, which has a general ledger's sign.
+
+    One line alone may be a refund.
+    """
     for item in ("revenue", "expenditure", "opex", *SETS_THE_CAP):
         for lines in inquiry.books.distributor.recorded(year, account, item).values():
             amounts = [each for each in lines.values() if isinstance(each, NumberEvent)]
@@ -54,7 +57,7 @@ def negative_totals(inquiry: Inquiry, account: str, year: Year) -> None:
 
 
 def _pairs_of_statuses(statuses: list[Counted]) -> list[tuple[Counted, Counted]]:
-    """Neighbours come first. Then the forecast meets the actual, as they may drift apart."""
+    """Pairs each status with the next, and then the forecast with the actual."""
     return [*pairwise(statuses), *zip(statuses, statuses[2:], strict=False)]
 
 
@@ -89,7 +92,7 @@ def cap_base(books: Books, account: str, year: Year) -> Amount | None:
 
 @remembered
 def _cap_built_on(books: Books, account: str, year: Year) -> Amount | None:
-    """A cap is built on its AAR or allowed revenue, or else on the expenditure."""
+    """Gives what a cap is built on: its AAR or allowed revenue, or else the expenditure."""
     if account in CAPPED:
         lines = account_year(books, account, year).allowed.lines
         found = Amount(account, year, lines[0].figure) if lines else None
@@ -100,7 +103,7 @@ def _cap_built_on(books: Books, account: str, year: Year) -> Amount | None:
 
 
 def is_trifling(books: Books, account: str, year: Year) -> bool:
-    """A small scheme's costs swing widely, and no slip in them could matter beside DUoS."""
+    """Tells whether a JSA year is so small beside DUoS that no slip in it could matter."""
     duos = cap_base(books, DUOS, year) if account == JSA and DUOS in books.first_years else None
     if duos is None:
         return False
@@ -129,8 +132,11 @@ def _schemes_starting_or_ending(now: Amount, before: Amount) -> list[str]:
     return [name or "JSA" for key, (name, _) in (ours | theirs).items() if key not in shared]
 
 
-def _is_borne_out(books: Books, spent: Amount) -> bool:
-    """Only recorded revenue bears expenditure out, as tariffs are scaled to meet any cap."""
+def _is_matched_by_revenue(books: Books, spent: Amount) -> bool:
+    """Tells whether recorded revenue is close to this expenditure.
+
+    Revenue from tariffs proves nothing, as they are scaled to meet any cap.
+    """
     billed = _total_revenue(books, spent.account, spent.year)
     is_recorded = billed and billed.counted and billed.counted.lines
     return bool(billed and is_recorded and not is_far_from(billed.value, QUARTER, spent.value))
@@ -150,7 +156,7 @@ def far_from_last_year(inquiry: Inquiry, account: str, year: Year) -> None:
         if schemes := _schemes_starting_or_ending(now, before):
             smaller, larger = sorted((now, before), key=lambda each: each.yearly)
             in_scale = not smaller.value or larger.yearly < smaller.yearly * UNIT_SLIP
-            if in_scale and _is_borne_out(books, larger):
+            if in_scale and _is_matched_by_revenue(books, larger):
                 return
             names = listed(map(quoted, schemes))
             said += f" Only one of them has {names}, as when a scheme starts or ends."
@@ -171,7 +177,10 @@ def _total_revenue(books: Books, account: str, year: Year) -> Amount | None:
 
 
 def base_out_of_scale(inquiry: Inquiry, account: str, year: Year) -> None:
-    """This runs before the terms are tested, as they all look large beside too small an AAR."""
+    """Doubts revenue and a cap that are hundreds of times apart.
+
+    It runs before the terms are tested, as they all look large beside too small an AAR.
+    """
     books = inquiry.books
     base, billed = cap_base(books, account, year), _total_revenue(books, account, year)
     if not base or not billed or times_apart(base.value, billed.value) <= UNIT_SLIP:
@@ -227,7 +236,7 @@ def large_balance(inquiry: Inquiry, account: str, year: Year) -> None:
 
 
 def nothing_to_collect(inquiry: Inquiry, account: str, year: Year) -> None:
-    """An account with nothing in it at all is in order."""
+    """Doubts a cap of zero or less, unless the account is wholly empty."""
     cap = revenue_cap(inquiry.books, account, year)
     is_idle = account not in CAPPED and not cap.allowed.total.value and not cap.balancing.value
     if cap.total.value is None or cap.total.value > 0 or is_idle:
@@ -248,7 +257,7 @@ def _blame_revenue_or_cap(inquiry: Inquiry, raised: Amount, cap: Figure, said: s
     if inquiry.explains(cap, even_if_confirmed=True) and not is_far_from(
         raised.value, QUARTER, allowed.value or _ZERO
     ):
-        return  # It is b that is out.
+        return  # The revenue fits the allowed revenue, so the slip is in b.
     doubt_the_odder(inquiry, raised, base, said)
 
 

@@ -15,8 +15,8 @@ from domain.values.names import listed, quoted
 from domain.values.years import Year
 
 MOST_COMPARED = 50
-_SHORTEST_WORD = 6  # DMIS and DMIA, or PFiT and TFiT, are two schemes.
-_WORDS = re.compile(r"[^\W_]+")
+_SHORTEST_WORD_WITH_TYPOS = 6  # DMIS and DMIA, or PFiT and TFiT, are two schemes.
+_WORD_PATTERN = re.compile(r"[^\W_]+")
 
 
 def uses_of_name(books: Books, like: FigureEvent) -> int:
@@ -30,7 +30,7 @@ def uses_of_name(books: Books, like: FigureEvent) -> int:
 
 
 def _is_a_keystroke_from(one: str, other: str) -> bool:
-    """A keystroke swaps two letters, or in a long word adds, drops or changes one."""
+    """Tells whether two words differ by swapped letters or, if they are long, by one letter."""
     if not (one + other).isalpha():
         return False
     longest = max(len(one), len(other))
@@ -38,12 +38,14 @@ def _is_a_keystroke_from(one: str, other: str) -> bool:
     one, other = one[same:], other[same:]
     if longest > 3 and one[1::-1] + one[2:] == other:
         return True
-    return longest >= _SHORTEST_WORD and (one[1:] in (other, other[1:]) or one == other[1:])
+    return longest >= _SHORTEST_WORD_WITH_TYPOS and (
+        one[1:] in (other, other[1:]) or one == other[1:]
+    )
 
 
 @lru_cache(maxsize=4096)
-def _are_one_name(one: str, other: str) -> bool:
-    ours, theirs = _WORDS.findall(one), _WORDS.findall(other)
+def _are_spellings_of_one_name(one: str, other: str) -> bool:
+    ours, theirs = _WORD_PATTERN.findall(one), _WORD_PATTERN.findall(other)
     if "".join(ours) == "".join(theirs):  # But 1.10 and 11.0 are two lines.
         return bool(ours) and not any(map(str.isdigit, one))
     if len(ours) != len(theirs):
@@ -53,7 +55,7 @@ def _are_one_name(one: str, other: str) -> bool:
 
 
 def _doubt_the_rarer_spelling(inquiry: Inquiry, one: NumberEvent, other: NumberEvent) -> None:
-    """Either line may be the typo, or its correction. Only other uses of a name can tell."""
+    """Doubts whichever of two near-identical names is used less elsewhere."""
     books = inquiry.books
     odd, sound = sorted((one, other), key=lambda each: (uses_of_name(books, each), each.number))
     why = (
@@ -68,14 +70,14 @@ def lines_counted_twice(inquiry: Inquiry) -> None:
     for (_, _, item), by_status in inquiry.books.distributor.figures.items():
         for lines in by_status.values() if item in ITEMS else ():
             for one, other in combinations(lines, 2) if len(lines) <= MOST_COMPARED else ():
-                if _are_one_name(one.name, other.name):
+                if _are_spellings_of_one_name(one.name, other.name):
                     pair = [e for e in (lines[one], lines[other]) if isinstance(e, NumberEvent)]
                     if len(pair) == 2 and all(each.value for each in pair):
                         _doubt_the_rarer_spelling(inquiry, *pair)
 
 
-def _may_be_one(one: NumberEvent, other: NumberEvent) -> bool:
-    """A line may be renamed in a later write, or keep its name and go under a second item."""
+def _may_be_the_same_line(one: NumberEvent, other: NumberEvent) -> bool:
+    """Tells whether two lines could be one that was renamed, or recorded under a second item."""
     return one.write != other.write if one.item == other.item else one.line == other.line
 
 
@@ -85,13 +87,19 @@ def _lines_repeated_by(event: NumberEvent, others: list[NumberEvent]) -> list[Nu
     if not event.name and sum(each.value for each in siblings) == event.value:
         return siblings
     equal = [each for each in others if each.value == event.value and each.number > event.number]
-    return [each for each in equal if event.name and each.name and _may_be_one(event, each)]
+    return [
+        each for each in equal if event.name and each.name and _may_be_the_same_line(event, each)
+    ]
+
+
+def _nonzero_cap_terms(books: Books, account: str, year: Year) -> list[NumberEvent]:
+    terms = (books.get(year, account, i) for i in ADDED_TERMS if books.has(year, account, i))
+    return [event for term in terms if term for event, _ in term.lines if event.value]
 
 
 def terms_counted_twice(inquiry: Inquiry, account: str, year: Year) -> None:
     books = inquiry.books
-    terms = (books.get(year, account, i) for i in ADDED_TERMS if books.has(year, account, i))
-    lines = [event for term in terms if term for event, _ in term.lines if event.value]
+    lines = _nonzero_cap_terms(books, account, year)
     for event in lines if len(lines) <= MOST_COMPARED else ():
         twins = _lines_repeated_by(event, [each for each in lines if each is not event])
         if twins and not any(each.number in inquiry.found for each in twins):

@@ -17,8 +17,13 @@ def _is_older_than_its_quantities(books: Books, year: Year, revenue: Counted) ->
     return any(q.recorded_at > recorded_at for q in quantities(books, year, ESTIMATE).values())
 
 
-def _workings(books: Books, account: str, year: Year, revenue: Counted) -> dict[str, Figure | None]:
-    """An estimate is tested only against newer quantities, as it may have superseded older ones."""
+def _other_ways_to_revenue(
+    books: Books, account: str, year: Year, revenue: Counted
+) -> dict[str, Figure | None]:
+    """Gives the other ways to reach a revenue, under words for each.
+
+    An estimate is compared only with quantities that are newer than it.
+    """
     found: dict[str, Figure | None] = {}
     if revenue.status == ACTUAL:
         recorded = Recorded(books.distributor, year, account, "revenue")
@@ -36,7 +41,7 @@ def revenue_untied(inquiry: Inquiry, account: str, year: Year) -> None:
     revenue = books.get(year, account, "revenue")
     if revenue is None or (amount := revenue.figure.value) is None:
         return
-    for words, working in _workings(books, account, year, revenue).items():
+    for words, working in _other_ways_to_revenue(books, account, year, revenue).items():
         if working is None or working.value is None:
             continue
         is_far = abs(amount - working.value) > abs(working.value) * TIES_OUT_WITHIN

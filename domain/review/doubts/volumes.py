@@ -1,4 +1,4 @@
-"""Prices are scaled to meet the cap on any volumes, so only last year's can show a slip."""
+"""Doubts a forecast quantity far from last year's, as prices would be scaled to hide the slip."""
 
 from collections import defaultdict
 from collections.abc import Iterable
@@ -31,7 +31,7 @@ ByPredecessor = dict[
 def _with_carried_season(
     books: Books, year: Year, now: QuantityRecorded, before: TariffPriced
 ) -> QuantityRecorded:
-    """A quantity that has no price yet will take last year's season with it."""
+    """Gives last year's season to a quantity that has no price or season yet."""
     if now.line in schedule(books, year) or now.days or now.months:
         return now
     season = season_carried(books, year, before)
@@ -49,7 +49,9 @@ def _quantities_by_predecessor(books: Books, year: Year, last: Year) -> ByPredec
 
 
 def _is_steady(books: Books, year: Year, last: Year, line: LineKey, now: QuantityRecorded) -> bool:
-    """Most quantities are close to last year's, which saves billing them."""
+    """Tells whether a quantity is close to last year's,
+    so that it needn't be billed to check it.
+    """
     then = quantities(books, last, FORECAST)[line]
     return (
         (now.unit, now.measure) == (then.unit, then.measure)
@@ -58,7 +60,7 @@ def _is_steady(books: Books, year: Year, last: Year, line: LineKey, now: Quantit
     )
 
 
-def _at_last_prices(
+def _revenue_at_last_years_prices(
     books: Books, year: Year, last: Year, heirs: ByPredecessor
 ) -> dict[LineKey, Figure]:
     then, prices = component_revenues(books, DUOS, last, FORECAST), schedule(books, last)
@@ -70,21 +72,24 @@ def _at_last_prices(
     return {line: figure for line, figure in now.items() if figure.value is not None}
 
 
-def _dollars_in(figures: Iterable[Figure]) -> Decimal:
+def _sum_of_values(figures: Iterable[Figure]) -> Decimal:
     return sum((figure.value or _ZERO for figure in figures), _ZERO)
 
 
 def _revenue_of_new_charges(books: Books, year: Year, heirs: ByPredecessor) -> Decimal:
-    """New charges are billed at their own prices, as they had none last year."""
+    """Adds up the revenue of the charges that are new this year, at their own prices."""
     old = {quantity.line for its in heirs.values() for quantity in its}
     revenues = component_revenues(books, DUOS, year, FORECAST)
-    return _dollars_in(figure for line, figure in revenues.items() if line not in old)
+    return _sum_of_values(figure for line, figure in revenues.items() if line not in old)
 
 
-def _doubt_the_largest(
+def _doubt_largest_change(
     inquiry: Inquiry, last: Year, heirs: ByPredecessor, far: dict[LineKey, tuple[Decimal, Decimal]]
 ) -> None:
-    """`far` has each line's revenue at last year's price, on this year's quantity and on last's."""
+    """Doubts the quantity that moved most.
+
+    `far` has each line's revenue at last year's price, on this year's quantity and on last year's.
+    """
     first, *others = sorted(far, key=lambda line: -abs(far[line][0] - far[line][1]))
     why = (
         f"At the DUoS price of {last} that comes to {dollars(far[first][0])}, where that year's "
@@ -98,7 +103,7 @@ def _doubt_the_largest(
 
 def _compare_at_last_prices(inquiry: Inquiry, year: Year, last: Year, heirs: ByPredecessor) -> None:
     books = inquiry.books
-    now = _at_last_prices(books, year, last, heirs)
+    now = _revenue_at_last_years_prices(books, year, last, heirs)
     then = component_revenues(books, DUOS, last, FORECAST)
     pairs = {line: (now[line].value or _ZERO, then[line].value or _ZERO) for line in now}
     far = {
@@ -108,15 +113,15 @@ def _compare_at_last_prices(inquiry: Inquiry, year: Year, last: Year, heirs: ByP
     }
     gap, whole = (
         sum((ours - theirs for ours, theirs in far.values()), _ZERO),
-        _dollars_in(then.values()),
+        _sum_of_values(then.values()),
     )
     if abs(gap) <= abs(whole) * _SHARE_THAT_MATTERS:
         return
     # Customers who move to another tariff leave the total much as it was.
     if (
-        _dollars_in(now.values()) + _revenue_of_new_charges(books, year, heirs) - whole
+        _sum_of_values(now.values()) + _revenue_of_new_charges(books, year, heirs) - whole
     ) / gap >= _HALF:
-        _doubt_the_largest(inquiry, last, heirs, far)
+        _doubt_largest_change(inquiry, last, heirs, far)
 
 
 def volumes_unlike_last_years(inquiry: Inquiry, account: str, year: Year) -> None:
