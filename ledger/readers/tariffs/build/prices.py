@@ -80,7 +80,7 @@ def _shares(prices: Sequence[Figure], unit: TariffUnit) -> dict[tuple[str, str],
                     why += f" {other}{offer(block, block.all, other, {'account': JSA})}"
                 key = "tariff" if price.fact.column.get("component") else "component"
                 lines = {key: "another name"} if block is first.price.fact.block else {}
-                refuse(price.fact, why, "", "repeated-figure", **lines)
+                refuse(price.fact, why, "", "repeated-row", **lines)
     return found
 
 

@@ -149,7 +149,7 @@ class _Columns:
         elif own or any(map(shown_unit, self.cells[column])):
             titled = [each for each in titled if not each.name]
         elif not heading.has_unit and _SUMMED.search(words(column.text)):
-            self.block.ask(column, units.NOT_A_MEASURE, code="unknown-unit", use=IGNORE)
+            self.block.ask(column, units.NOT_A_MEASURE, code="unit-unclear", use=IGNORE)
         measures = " or ".join(dict.fromkeys([*heading.measures, *map(str, titled)]))
         self.block.conclude(column, source, quantity_unit=measures or None)
 

@@ -64,7 +64,7 @@ def test_gst_is_heeded_on_a_cover_sheet_and_in_a_name(unders):
 
 def test_a_column_that_says_gst_is_included_is_refused_at_its_cell(unders):
     rows = [["DUoS"], ["Code", "GST", *headed(UNITS)], ["R1", "Incl", *TAXED["duos"]["R1"]]]
-    assert 'B3 says "Incl"' in refusal(unders, table(rows))
+    assert 'found "Incl" in B3' in refusal(unders, table(rows))
 
 
 @pytest.mark.parametrize("labels", [("Excl GST", "Incl GST"), ("2026-27", "2027-28 (indicative)")])

@@ -162,12 +162,12 @@ def test_a_quantity_headed_mwh_breaches_the_cap_that_kwh_would_meet(unders):
 )
 def test_a_cell_that_contradicts_the_headings_is_refused(unders, heading, cell):
     rows = with_column(sheets()["DUoS"], heading, cell)
-    assert f'H4 says "{cell}"' in refusal(unders, table(rows))
+    assert f'found "{cell}" in H4' in refusal(unders, table(rows))
 
 
 def test_a_rows_own_unit_of_quantity_is_never_dropped(unders):
     counts = listed("Volumes", VOLUMES, MEASURES)
-    assert 'H4 says "GWh"' in refusal(unders, table(with_column(counts, "Unit", "GWh")))
+    assert 'found "GWh" in H4' in refusal(unders, table(with_column(counts, "Unit", "GWh")))
     load(unders, workbook(**sheets()), table(with_column(counts, "Unit", "MWh")))
     assert revenue(unders) == REVENUE
 
