@@ -72,13 +72,15 @@ def _reason(cause: Cause) -> Reason:
 
 
 def _in_cents(causes: Iterable[Cause], change: Decimal) -> dict[Reason, Decimal]:
-    """The largest reason takes what rounding leaves over, so that the page adds up as printed."""
+    """Spare cents go to the reasons that rounding moved most, so the page adds up as printed."""
     amounts: dict[Reason, Decimal] = {}
     for cause in causes:
         reason = _reason(cause)
         amounts[reason] = amounts.get(reason, Decimal(0)) + (cause.amount.value or 0)
     cents = {reason: rounded(amount, 2) for reason, amount in amounts.items()}
-    cents[max(cents, key=lambda reason: abs(cents[reason]))] += change - sum(cents.values())
+    while spare := change - sum(cents.values()):
+        step = CENT.copy_sign(spare)
+        cents[max(cents, key=lambda reason: (amounts[reason] - cents[reason]) * step)] += step
     rises_first = sorted(cents, key=lambda reason: (cents[reason] < 0, -abs(cents[reason])))
     return {reason: cents[reason] for reason in rises_first if cents[reason]}
 

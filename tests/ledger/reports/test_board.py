@@ -148,3 +148,12 @@ def test_the_page_carries_it_and_both_reports_list_each_signature(opened, monkey
     book = openpyxl.load_workbook("book.xlsx")
     assert ("<b>Priya", last, "stands", "yes") in [row[:4] for row in book["Summary"].values]
     assert "has lapsed" in unders("status", NAME, YEAR).stdout
+
+
+def test_no_cause_is_moved_by_more_than_a_cent_to_make_them_add_up():
+    """Each of these is $4.0049 of a home's bill, so rounding drops half a cent three times."""
+    terms = (f"{YEAR},duos,{item},,,1001.225" for item in ("incentive", "pass_through", "bespoke"))
+    found = bars(*blocks_of(priced(*terms), Chart))
+    assert (found["Inflation"], found["Uncollected revenue"]) == (12, D("-12.69"))
+    named = ("Incentive schemes", "Pass-through costs", "Other adjustments")
+    assert sorted(found[name] for name in named) == [4, 4, D("4.01")]
