@@ -1,8 +1,10 @@
 """Reads one of our own report workbooks, which a colleague has changed and sent back.
 
-A hidden sheet says which ledger and event the workbook came from, and where it had formulas.
+A hidden sheet says which ledger and event the workbook came from, and where it had formulas. A
+public version has no such sheet, and is known by its subtitle and the head on its Summary.
 """
 
+import re
 from collections.abc import Iterator, Sequence
 from decimal import Decimal, InvalidOperation
 from string import ascii_lowercase
@@ -18,6 +20,9 @@ INPUT_HEADINGS = ("Figure", "Value", "Event")
 # The first cell of each row of the hidden sheet is one of these words.
 HEAD, FIXED, FORMULAS = "head", "fixed", "formulas"
 NO_FORMULA = "."
+PUBLIC_VERSION = "public version"
+_PUBLIC_SUBTITLE = re.compile(rf"(.+), \S+ proposal(?:, v\d+)?, {PUBLIC_VERSION}, at event \d+")
+_PRINTED_HEAD = re.compile(r"Ledger head: (\d+):([0-9a-f]{64})")
 
 
 class Stamp(NamedTuple):
@@ -40,6 +45,7 @@ class OwnWorkbook(NamedTuple):
     inputs: list[InputRow]
     fixed: dict[str, set[Decimal]]  # By label, the inputs that are no recorded figure's own value.
     typed_over: list[Finding]
+    is_public: bool = False
 
 
 def formula_mark(formula: str) -> str:
@@ -103,10 +109,21 @@ def _read(stamps: Sheet, sheets: dict[str | None, Sheet]) -> OwnWorkbook:
     return OwnWorkbook(stamp, inputs.origin, list(_input_rows(inputs)), fixed, typed_over)
 
 
+def _public_version(summary: Sheet) -> OwnWorkbook | None:
+    subtitles = (_PUBLIC_SUBTITLE.match(cells[0]) for _, cells in summary.top())
+    if not (subtitle := next(filter(None, subtitles), None)):
+        return None
+    heads = (_PRINTED_HEAD.match(cells[0]) for _, cells in summary.rows())
+    if head := next(filter(None, heads), None):
+        stamp = Stamp(subtitle[1], int(head[1]), head[2])
+        return OwnWorkbook(stamp, summary.origin, [], {}, [], is_public=True)
+    return None
+
+
 def own_workbook(sheets: Sequence[Sheet]) -> OwnWorkbook | None:
     by_name = {sheet.origin.sheet: sheet for sheet in sheets}
     if (stamps := by_name.get(STAMP_SHEET)) is None:
-        return None
+        return _public_version(by_name["Summary"]) if "Summary" in by_name else None
     try:
         return _read(stamps, by_name)
     except (LookupError, ValueError, InvalidOperation):

@@ -189,7 +189,13 @@ def _take_back(
         return False
     if wanted and fold(history.first_name(wanted)) != fold(history.first_name(stamp.distributor)):
         return False
-    if history.head.number < stamp.event:
+    if workbook.is_public:
+        text = (
+            f"{workbook.origin.path} is a public version, from which no change can be taken back. "
+            "Make the changes in the confidential workbook, and import that."
+        )
+        reading.add(error(text, code="public-workbook", place=Place(workbook.origin.path)))
+    elif history.head.number < stamp.event:
         text = f"{workbook.origin.path} is from event {stamp.event}. Give a later --as-of, or none."
         reading.add(error(text, code="bad-moment", place=Place(workbook.origin.path)))
     else:

@@ -10,7 +10,7 @@ from domain.values.findings import Finding
 from domain.values.names import fold, listed
 from ledger.application import History
 from ledger.queries.snapshot import Snapshot
-from ledger.readers.own_workbooks import Stamp
+from ledger.readers.own_workbooks import PUBLIC_VERSION, Stamp
 from ledger.reports.document import Document, Paragraph, Section
 from ledger.reports.event_words import when_and_who
 from ledger.reports.lodgement.public import PublicVersion
@@ -84,7 +84,7 @@ class Editions:
         else:
             sections = self.public.page_sections(version, self._unit)
         edition = f", v{version.number}" if version else ""
-        edition += ", public version" if is_public else ", confidential" if version else ""
+        edition += f", {PUBLIC_VERSION}" if is_public else ", confidential" if version else ""
         if as_workbook:
             about = _ABOUT_INPUTS + _SENDING_BACK * (not is_public)
             notes = [Paragraph(text, is_quiet=True) for text in (about, head)]

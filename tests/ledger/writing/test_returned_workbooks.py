@@ -128,3 +128,11 @@ def test_the_cpi_index_and_a_services_price_come_back_too(wattle):
 def test_a_workbook_from_another_ledger_says_that_its_inputs_are_not_read(sent):
     result = Unders.fresh().json("import", "sent.xlsx", "--distributor", BANKSIA)
     assert "other-ledger" in codes(result)
+
+
+def test_our_public_workbook_is_refused_here_and_read_as_tables_by_another_ledger(sent):
+    sent("report", BANKSIA, YEAR, "--public", "-o", "sent.xlsx")
+    assert "is a public version" in sent.refuses("import", returned({CPI: 0.032}), "--correct", "x")
+    result = Unders.fresh().json("import", "sent.xlsx", "--distributor", BANKSIA)
+    assert "other-ledger" in codes(result)
+    assert result["recorded"]
