@@ -25,6 +25,10 @@ def sealed(content: bytes) -> bytes:
     return content.replace(BLANK_SEAL.encode(), seal.encode())
 
 
+def is_seal(text: str) -> bool:
+    return bool(_SEAL.fullmatch(text.encode()))
+
+
 def sealed_workbook(content: bytes) -> bytes:
     """The seal is the archive's comment, which a spreadsheet program drops when it saves."""
     with ZipFile(file := BytesIO(content), "a") as archive:

@@ -8,9 +8,9 @@ from domain.revenue.schedules import schedule
 from domain.review.evidence import revenues_against_quantities, supporting_documents
 from domain.review.signatures import signatures
 from domain.review.submissions import submissions
-from domain.values.cures import ForYear
+from domain.values.cures import ForYear, Record
 from domain.values.findings import Finding, InputError, error, errors, in_books, note, warning
-from domain.values.items import DUOS
+from domain.values.items import DUOS, FORECAST
 from domain.values.names import listed
 from ledger.boundary.file_names import safe_name
 from ledger.boundary.output_files import holds, prepare_folder, replacing
@@ -36,6 +36,11 @@ def _paths(proposal: Proposal, version: int, folder: Path) -> dict[str, str]:
     return {end: os.path.join(folder, f"{start}-{end}") for end in (*_ENDINGS, _PRICE_LIST)}
 
 
+def _asks_for_forecast_revenue(finding: Finding) -> bool:
+    cure = finding.cure
+    return isinstance(cure, Record) and (cure.item, cure.status) == ("revenue", FORECAST)
+
+
 def _obstacles(proposal: Proposal) -> list[Finding]:
     books, year, place = proposal.books, proposal.year, in_books(None, proposal.year)
     found = [f for f in proposal.findings if f.severity == "error" or f.stands or f.code in _LACKS]
@@ -45,7 +50,9 @@ def _obstacles(proposal: Proposal) -> list[Finding]:
     if DUOS in books.accounts_in(year) and not schedule(books, year):
         text = f"{books.name} has no prices for {year}. Propose some, and import them."
         cure = ForYear("propose", books.name, str(year))
-        found.append(error(text, cure, code="prices-lacking", place=place))
+        # Prices will forecast the revenue, so nobody should be told to record it by hand.
+        found = [f for f in found if not _asks_for_forecast_revenue(f)]
+        found.insert(0, error(text, cure, code="prices-lacking", place=place))
     tests, look = tests_of(proposal), ForYear("status", books.name, str(year))
     for passed, what, code in (
         (False, "fails", "breach"),
@@ -85,7 +92,8 @@ class Submission:
         proposal = gather(snapshot, self._name, self._year)
         lodged, year = submissions(distributor, proposal.year), proposal.year
         if obstacles := _obstacles(proposal):
-            text = f"{distributor.name}'s {year} proposal can't be submitted yet."
+            text = f"{distributor.name}'s {year} proposal can't be submitted yet. "
+            text += "Each of these must first be mended, or confirmed if it is a doubt."
             raise InputError(error(text, code="not-ready", place=in_books(None, year)), *obstacles)
         report = Report(findings=list(_cautions(proposal)))
         if lodged and not changes_after(snapshot, lodged[-1], proposal):

@@ -1,5 +1,6 @@
 """Versions of a proposal, and its statement of compliance."""
 
+import re
 from decimal import Decimal
 from pathlib import Path
 
@@ -53,6 +54,7 @@ def test_banksia_goes_from_v1_through_two_changes_to_v2_and_approval(priced):
     assert changes[0] == ["input", "2027-28 CPI change", "3.00%", "3.20%", "ABS revised it"]
     assert changes[1][2:] == ["$214,000,000.00", "$209,000,000.00", "Final"]
     assert [*dict.fromkeys(kind for kind, *_ in changes)] == ["input", "cap", "price", "bill"]
+    assert {reason for kind, *_, reason in changes if kind == "price"} == {"Priced again"}
 
     full, _, public, page, _ = second["files"]
     assert changes[0][1:] in rows_of(full)
@@ -114,6 +116,11 @@ def test_a_proposal_that_is_not_ready_is_refused_whole(priced, rows, headings, s
 
 def test_a_proposal_with_no_prices_is_refused(wattle):
     assert "has no prices" in wattle.refuses("submit", WATTLE, "2026-27", "-o", "out")
+
+
+def test_with_no_prices_the_one_cure_is_to_propose_some(banksia):
+    said = banksia.refuses("submit", BANKSIA, YEAR, "-o", "out")
+    assert re.findall(r"^ +unders (\w+)", said, re.MULTILINE) == ["propose"]
 
 
 def test_no_version_is_recorded_if_its_folder_cannot_be_made(priced):

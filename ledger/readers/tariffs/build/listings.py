@@ -10,6 +10,7 @@ from domain.values.decimals import plain
 from domain.values.findings import doubt, error, warning
 from domain.values.names import fold, quoted
 from domain.values.tariff_units import UNNAMED, kind_of_measure
+from ledger.boundary.seals import is_seal
 from ledger.readers.extract import Fact, facts_of
 from ledger.readers.kind import Job
 from ledger.readers.layout.keys import CHECK, IGNORE
@@ -54,6 +55,7 @@ class _BlockReader:
             if not name:
                 raise UnclearError("Its figures need a component's name.", "component", "its name")
             note = ("note" in said and self.namer.text(fact, "note")) or None
+            note = None if note and is_seal(note) else note  # Nobody meant that as a note.
             self.listings[key] = Listing(self.block, self.is_grid, *tariff, name, measure, note)
         return self.listings[key]
 
