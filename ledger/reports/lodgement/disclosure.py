@@ -6,9 +6,8 @@ There the secret parts become one input for each tariff class, so that totals st
 """
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
-from functools import cache
 from typing import Any
 
 from domain.model import events
@@ -25,10 +24,11 @@ from ledger.reports.document import (
     Series,
     Subheading,
 )
+from ledger.reports.lodgement.secret_names import SecretNames
 from ledger.reports.table import Cell, Heading, Live, Number, Row, Table
 from ledger.reports.tariff_rows import grouped_by
 
-WITHHELD, REDACTED = "withheld", "[confidential]"
+WITHHELD = "withheld"
 CONFIDENTIAL_TARIFFS = "Confidential tariffs"
 _SAFE_EVENTS = (events.NumberEvent, events.WordEvent, events.BalancingApproved, events.YearApproved)
 # Any other part of a document, such as findings or text that cites files, is left out.
@@ -45,54 +45,21 @@ _SAFE_PARTS = (
     Layers,
     Beside,
 )
-_LONG_NAME = 5  # A name of so many letters is found even inside a word, as in a plural.
 
 Owner = tuple[str, str]  # These are the year and class of the tariff that makes a figure secret.
-
-
-def _any_of(texts: set[str]) -> re.Pattern[str]:
-    """Matches the longest text first, and a short one only as a whole word."""
-    choices = [
-        re.escape(text) if len(text) >= _LONG_NAME else rf"(?<![^\W_]){re.escape(text)}(?![^\W_])"
-        for text in sorted(texts, key=len, reverse=True)
-    ]
-    return re.compile("|".join(choices) or "(?!)", re.IGNORECASE)
-
-
-def _typed_names(event: events.Event) -> Iterator[str]:
-    """Gives the names that a user chose, apart from a tariff's own code."""
-    for field in ("title", "component", "tariff_class", "group"):
-        yield getattr(event, field, None) or ""
-    if isinstance(event, events.FigureEvent) and not isinstance(event, events.ComponentEvent):
-        yield event.name
 
 
 class Disclosure:
     def __init__(self, books: Books, confidential: Mapping[str, object]) -> None:
         """`confidential` has the folded code of each confidential tariff."""
         self._events = books.reference.events | books.distributor.events
-        components = [e for e in self._events.values() if isinstance(e, events.ComponentEvent)]
-        own = [each for each in components if each.line.tariff in confidential]
         self._codes = set(confidential)
-        self._names = self._codes | {fold(t) for e in own if (t := getattr(e, "title", None))}
-        self._mention = _any_of(self._names)
-        typed = {name for event in self._events.values() for name in _typed_names(event)}
-        # A code such as A or 27 could be any word or year, so it is sought only in typed names.
-        distinct = {name for name in self._names if len(name) > 2 and not name.isdigit()}
-        unsafe = {each.name for each in own} | set(filter(self.mentions, typed))
-        self._unsafe = _any_of(unsafe | distinct)
-        self.text = cache(self._redacted)
+        self.names = SecretNames(self._events.values(), self._codes)
+        self.text = self.names.redacted
         self._copies: dict[Figure, Figure] = {}
         self._secret: dict[Figure, Owner] = {}
         self._touched: set[Figure] = set()
         self._class_lines: dict[frozenset[Figure], Figure] = {}
-
-    def mentions(self, text: str) -> bool:
-        return bool(self._mention.search(fold(text)))
-
-    def _redacted(self, text: str) -> str:
-        """A name that mentions a confidential tariff goes whole, as the rest may identify it."""
-        return self._unsafe.sub(REDACTED, text)
 
     def is_confidential(self, tariff: str) -> bool:
         return fold(tariff) in self._codes
@@ -100,11 +67,10 @@ class Disclosure:
     def may_show(self, event: events.Event) -> bool:
         if isinstance(event, events.ComponentEvent):
             was = getattr(event, "was_tariff", None) or ""
-            return self._names.isdisjoint((fold(event.tariff), fold(was)))
+            return self.names.of_tariffs.isdisjoint((fold(event.tariff), fold(was)))
         if isinstance(event, events.NumberEvent) and event.item == "revenue":
-            return not self.mentions(
-                event.name
-            )  # A line of revenue named for a tariff is its bill.
+            # A line of revenue that is named for a tariff is its bill.
+            return not self.names.mentions(event.name)
         return isinstance(event, _SAFE_EVENTS)
 
     def _owner(self, figure: Figure) -> Owner | None:

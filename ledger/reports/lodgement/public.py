@@ -8,13 +8,14 @@ from domain.pricing.bills import Bill
 from domain.revenue.schedules import schedule
 from domain.revenue.tariff_revenue import component_revenues
 from domain.values.figures import Figure, total
-from domain.values.findings import Finding, in_books, warning
+from domain.values.findings import Finding
 from domain.values.items import ACCOUNTS, FORECAST, place_in_books
 from domain.values.tariff_units import parse_unit
 from ledger.boundary.csv_text import Value, csv_file
 from ledger.queries.bills import traced_bill
 from ledger.reports import proposal_sections as sections
 from ledger.reports.document import Paragraph, Section
+from ledger.reports.lodgement.cautions import hinting_names, lone_tariffs, unclaimed_successors
 from ledger.reports.lodgement.disclosure import CONFIDENTIAL_TARIFFS, Disclosure
 from ledger.reports.lodgement.versions import Version, changes_section
 from ledger.reports.proposal import Proposal
@@ -39,6 +40,7 @@ class PublicVersion:
         self, proposal: Proposal, confidential: Mapping[str, ConfidentialityClaimed]
     ) -> None:
         self._proposal, self._books, self._year = proposal, proposal.books, proposal.year
+        self._confidential = confidential
         self._disclosure = Disclosure(proposal.books, confidential)
         every = schedule(self._books, self._year)
         self._components = {line: c for line, c in every.items() if line.tariff not in confidential}
@@ -46,17 +48,10 @@ class PublicVersion:
         self._secret_classes = list(grouped_by(secret, lambda each: each.line.group).values())
 
     def findings(self) -> Iterator[Finding]:
-        for components in self._secret_classes:
-            lines = ([each for each in components if each.prices.get(a)] for a in _ACCOUNTS)
-            alone = (its[0] for its in lines if len({each.line.tariff for each in its}) == 1)
-            if first := next(alone, None):
-                yield warning(
-                    f"{first.tariff} is alone on the line for confidential tariffs in "
-                    f"{first.tariff_class or 'its class'}, so the public version shows its "
-                    "revenue. Check that you can publish that.",
-                    code="single-confidential-tariff",
-                    place=in_books(None, self._year),
-                )
+        """Warns of what the public version shows, and the distributor may not want shown."""
+        yield from lone_tariffs(self._secret_classes, self._year)
+        yield from unclaimed_successors(self._books, self._year, self._confidential)
+        yield from hinting_names(self._disclosure.names.hints(self._proposal.basis), self._year)
 
     def _bills(self) -> list[Bill]:
         """A public tariff's bill is secret too if its customers were on a confidential one."""

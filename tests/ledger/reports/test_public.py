@@ -190,3 +190,64 @@ def test_a_metering_price_that_is_tested_alone_keeps_its_verdict_and_loses_its_f
         "214404"
     }  # The class's line is this tariff's revenue.
     assert shown == set()
+
+
+def pass_through(unders, name, amount=700):
+    options = ("--account=duos", f"--name={name}", "--correct=x")
+    unders("record", NAME, YEAR, "pass_through", amount, *options)
+
+
+def public_lines(unders):
+    result = public_report(unders)
+    labels = (str(cells[0]) for cells in openpyxl.load_workbook("public.xlsx")["Caps"].values)
+    return [label.partition(": ")[2] for label in labels if label.startswith("Pass")], codes(result)
+
+
+@pytest.mark.parametrize("name", ["ZQ-7 feeder", "Xanadu-Potline refund", "Bilby works feeder"])
+def test_a_name_goes_if_it_respells_a_secret_or_names_a_typical_customer_on_one(planted, name):
+    uses = "Bilby works,ZQ7,Supply,1\nLarge,ZQ8,Supply,1"
+    planted("import", write(uses, "customer,tariff,component,quantity"), "--distributor", NAME)
+    pass_through(planted, name)
+    pass_through(planted, "Large storm", 900)
+    lines, said = public_lines(planted)
+    assert sorted(lines) == ["Large storm", "[confidential]", "[confidential]"]
+    assert "name-hints-at-secret" not in said
+
+
+def test_a_name_that_shares_a_telling_word_with_a_secret_draws_a_warning(planted):
+    pass_through(planted, "Xanadu feeder")
+    lines, said = public_lines(planted)
+    assert "Xanadu feeder" in lines
+    assert "name-hints-at-secret" in said
+
+
+def test_no_part_of_a_long_secret_name_is_among_the_changes(planted):
+    name = f"Bilby feeder{' and so on' * 9} for ZQ7"
+    submit(planted)
+    pass_through(planted, name)
+    assert b"Bilby" not in unpacked(submit(planted)["files"][2])
+
+
+def test_a_public_code_that_begins_with_a_confidential_one_is_published_whole(planted):
+    rows = "\n".join(
+        f"{year},Large,{code},,Supply,$/year,1,{price},,"
+        for year in (LAST, YEAR)
+        for code, price in (("NEE11", 77), ("NEE11S", 55))
+    )
+    planted("reopen", NAME, LAST, "--reason", "More tariffs")
+    planted("import", write(rows, HEADINGS), "--distributor", NAME)
+    planted("confidential", NAME, "NEE11", "--reason", "hush")
+    price_list = Path(submit(planted)["files"][-1]).read_text("utf-8-sig")
+    assert re.findall(r"NEE11\w*", price_list) == ["NEE11S"]
+
+
+def recode_the_mine(unders, title):
+    rows = TARIFFS.replace(f"{YEAR},Large,ZQ8,Yarrow mine", f"{YEAR},Large,ZR1,{title}")
+    file = write(rows, HEADINGS, name="dossier.csv")
+    unders("import", file, "--distributor", NAME, "--replace", "--correct", "A new code")
+
+
+def test_a_confidential_tariff_that_may_be_back_under_another_code_draws_a_warning(planted):
+    assert "unclaimed-successor" not in codes(public_report(planted))
+    recode_the_mine(planted, "Pit")
+    assert "unclaimed-successor" in codes(public_report(planted))

@@ -1,0 +1,68 @@
+"""Warnings of what a public version shows, and a distributor may have meant to keep secret."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+
+from domain.model.books import Books
+from domain.model.events import ConfidentialityClaimed, TariffPriced
+from domain.revenue.schedules import schedule
+from domain.values.findings import Finding, in_books, warning
+from domain.values.names import fold, listed, quoted
+from domain.values.years import Year
+
+
+def lone_tariffs(classes: Iterable[Sequence[TariffPriced]], year: Year) -> Iterator[Finding]:
+    """Each class is given as its confidential tariffs' components."""
+    for components in classes:
+        accounts = dict.fromkeys(account for each in components for account in each.prices)
+        lines = ([each for each in components if each.prices.get(a)] for a in accounts)
+        alone = (its[0] for its in lines if len({each.line.tariff for each in its}) == 1)
+        if first := next(alone, None):
+            yield warning(
+                f"{first.tariff} is alone on the line for confidential tariffs in "
+                f"{first.tariff_class or 'its class'}, so the public version shows its revenue. "
+                "With one customer, that is the customer's bill. Check that you can publish it.",
+                code="single-confidential-tariff",
+                place=in_books(None, year),
+            )
+
+
+def unclaimed_successors(
+    books: Books, year: Year, confidential: Mapping[str, ConfidentialityClaimed]
+) -> Iterator[Finding]:
+    """A confidential tariff that has gone may be back under a code that nothing links to it."""
+    last, now = books.timeline.previous(year), schedule(books, year)
+    continuing = {confidential[line.tariff].number for line in now if line.tariff in confidential}
+    old_codes = {line.tariff for line in schedule(books, last)}
+    new = [
+        c
+        for line, c in now.items()
+        if not (line.tariff in old_codes or line.tariff in confidential)
+    ]
+    gone = {
+        claim.number: event
+        for event in books.distributor.events.values()
+        if isinstance(event, TariffPriced) and event.year in (str(last), str(year))
+        if (claim := confidential.get(event.line.tariff)) and claim.number not in continuing
+    }
+    for number, old in gone.items():
+        its_class = fold(old.tariff_class)
+        if codes := dict.fromkeys(c.tariff for c in new if fold(c.tariff_class) == its_class):
+            yield warning(
+                f"The confidential tariff {old.tariff} has no prices for {year}, and the public "
+                f"version shows what is new in its class: {listed(codes, most=5)}. If that is "
+                f"{old.tariff} under another code, claim it too, with `unders confidential`.",
+                code="unclaimed-successor",
+                event=number,
+                place=in_books(None, year),
+            )
+
+
+def hinting_names(names: Sequence[str], year: Year) -> Iterator[Finding]:
+    for name in names:
+        yield warning(
+            f"The public version shows the name {quoted(name)}, which shares a word with a "
+            "confidential tariff or a typical customer on one. If that gives too much away, "
+            "retract its figures and record them under another name.",
+            code="name-hints-at-secret",
+            place=in_books(None, year),
+        )

@@ -1,0 +1,93 @@
+"""The names that would identify a confidential tariff, and the other names that hold them."""
+
+import re
+from collections.abc import Collection, Iterable, Iterator
+from functools import cache
+
+from domain.model import events
+from domain.values.names import fold, quoted
+
+REDACTED = "[confidential]"
+_LONG_NAME = 5  # A name of so many letters is found even inside a word, as in a plural.
+_WORD = re.compile(r"[^\W\d_]{4,}")
+_LETTERS_OR_DIGITS = re.compile(r"[^\W\d_]+|\d+")
+# Any network's tariffs and lines may use these words, so they identify nobody.
+_TRADE_WORDS = frozenset(
+    _WORD.findall(
+        "avoided business calculated charge charges connected connection contract cost customer "
+        "customers demand distribution embedded energy generation generator high individual "
+        "individually large major medium meter metering network power service services site small "
+        "specific subtransmission supply tariff transmission typical voltage with"
+    )
+)
+
+
+def _any_of(texts: Iterable[str], *, however_spaced: bool = False) -> re.Pattern[str]:
+    """Matches the longest text first, and a short one only as a whole word."""
+    choices = []
+    for text in sorted(texts, key=len, reverse=True):
+        parts = _LETTERS_OR_DIGITS.findall(text) if however_spaced else ()
+        spelt = r"[\W_]*".join(map(re.escape, parts or [text]))
+        choices.append(spelt if len(text) >= _LONG_NAME else rf"(?<![^\W_]){spelt}(?![^\W_])")
+    return re.compile("|".join(choices) or "(?!)", re.IGNORECASE)
+
+
+def _words(names: Iterable[str]) -> set[str]:
+    return {word for name in names for word in _WORD.findall(fold(name))}
+
+
+def _tariff_names(components: Iterable[events.ComponentEvent]) -> set[str]:
+    """Gives the names that a user chose, apart from a tariff's own code."""
+    named = ((e.component, e.tariff_class, getattr(e, "title", None) or "") for e in components)
+    return {name for its in named for name in its}
+
+
+def _line_names(history: Iterable[events.Event]) -> Iterator[str]:
+    for event in history:
+        if isinstance(event, events.FigureEvent) and not isinstance(event, events.ComponentEvent):
+            yield from (event.name, getattr(event, "group", ""))
+
+
+class SecretNames:
+    def __init__(self, history: Collection[events.Event], codes: Collection[str]) -> None:
+        """`history` has replaced and undone events too, and `codes` are folded."""
+        components = [e for e in history if isinstance(e, events.ComponentEvent)]
+        own = [each for each in components if each.line.tariff in codes]
+        others = [each for each in components if each.line.tariff not in codes]
+        self.of_tariffs = {*codes, *(fold(t) for e in own if (t := getattr(e, "title", None)))}
+        common = _TRADE_WORDS | _words(_tariff_names(others))
+        customers = {name for name in self._customers(history) if _words([name]) - common}
+        self._telling_words = _words(self.of_tariffs | customers) - common
+        secret = self.of_tariffs | customers
+        holds_secret = _any_of(secret, however_spaced=True).search
+        # A public code may begin with a confidential one, as NEE11S does with NEE11.
+        public = {each.line.tariff for each in others} - secret
+        self._spared = {code for code in public if code.isalnum() and holds_secret(code)}
+        self._mention = _any_of(secret | self._spared, however_spaced=True)
+        typed = {*_tariff_names(components), *_line_names(history)}
+        unsafe = {each.name for each in own} | set(filter(self.mentions, typed))
+        unsafe |= {quoted(name)[1:-1] for name in unsafe}  # A message cuts a long name short.
+        # A code such as A or 27 could be any word or year, so it is sought only in typed names.
+        distinct = {name for name in self.of_tariffs if len(name) > 2 and not name.isdigit()}
+        self._unsafe = _any_of(unsafe | distinct | self._spared)
+        self.redacted = cache(self._redacted)
+
+    def _customers(self, history: Iterable[events.Event]) -> set[str]:
+        tables = (e for e in history if isinstance(e, events.TypicalCustomersRecorded))
+        uses = (use for table in tables for use in table.uses)
+        return {fold(use.customer) for use in uses if fold(use.tariff) in self.of_tariffs}
+
+    def mentions(self, text: str) -> bool:
+        """Says whether a text names a confidential tariff, or a typical customer on one."""
+        return not self._spared.issuperset(self._mention.findall(fold(text)))
+
+    def _redacted(self, text: str) -> str:
+        """A name that mentions a confidential tariff goes whole, as the rest may identify it."""
+        return self._unsafe.sub(
+            lambda found: found[0] if fold(found[0]) in self._spared else REDACTED, text
+        )
+
+    def hints(self, shown: Iterable[events.Event]) -> list[str]:
+        """Lists the lines and services whose names stay, yet share a word with a secret name."""
+        names = dict.fromkeys(_line_names(shown))
+        return [n for n in names if _words([n]) & self._telling_words and not self.mentions(n)]
