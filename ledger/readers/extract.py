@@ -73,6 +73,20 @@ def _of_subheading(block: Block, row: Part) -> Dimensions:
     return {column.get("subheading_is"): cell_at(row.cells, column.at) for column in columns}
 
 
+def _own_dimensions(
+    block: Block, row: Part, labels: list[Part], last: dict[Part, str]
+) -> Dimensions:
+    """Reads a line's labels. `last` holds the cell above, for each column that fills down."""
+    cells = {column: cell_at(row.cells, column.at) for column in labels}
+    last |= {c: cell for c, cell in cells.items() if cell.strip() and c.get("fill") == "yes"}
+    cells |= last
+    own = {key: cell for c, cell in cells.items() if (key := c.get("is")) and cell.strip()}
+    plain = [cell for column, cell in cells.items() if not column.get("is")]
+    if block.row_is and (text := _whole(plain, " / ")):
+        own.setdefault(block.row_is, text)
+    return _aliased(block, own | row.dimensions)
+
+
 def row_dimensions(block: Block) -> Iterator[tuple[Part, str, Dimensions, Dimensions]]:
     """Gives each line with its use, what the sub-headings above say of it, and what it says itself.
 
@@ -80,27 +94,15 @@ def row_dimensions(block: Block) -> Iterator[tuple[Part, str, Dimensions, Dimens
     the next sub-heading.
     """
     labels = [column for column in block.label_columns if column.get("use") != IGNORE]
-    keyed = [(c.at, c.get("is"), c.get("fill") == "yes") for c in labels if c.get("is")]
-    plain = [(c.at, c.get("fill") == "yes") for c in labels if not c.get("is")]
     above: Dimensions = {}
-    last: dict[int, str] = {}
+    last: dict[Part, str] = {}
     use = RECORD
-
-    def label(row: Part, at: int, fills: bool) -> str:
-        cell = cell_at(row.cells, at)
-        if fills and cell.strip():
-            last[at] = cell
-        return last.get(at, "") if fills else cell
-
     for row in block.rows:
         if row.is_subheading:
             above = _aliased(block, above | _of_subheading(block, row))
             use = row.get("use", use if is_remark(row.text) else RECORD)
-            continue
-        own = {key: cell for at, key, fills in keyed if (cell := label(row, at, fills)).strip()}
-        if block.row_is and (text := _whole([label(row, *each) for each in plain], " / ")):
-            own.setdefault(block.row_is, text)
-        yield row, row.get("use", use), above, _aliased(block, own | row.dimensions)
+        else:
+            yield row, row.get("use", use), above, _own_dimensions(block, row, labels, last)
 
 
 def _figure_cells(block: Block, row: Part, merged_rows: Mapping[int, list[int]]) -> list[str]:

@@ -6,9 +6,9 @@ from collections.abc import Iterator, Sequence
 
 from domain.values.findings import Finding, Place, note, warning
 from domain.values.names import listed, quoted
-from ledger.readers.cells import Sheet, address
+from ledger.readers.cells import Row, Sheet, address
 from ledger.readers.layout.keys import IGNORE
-from ledger.readers.layout.model import ALL, STATED, Block, File, Part
+from ledger.readers.layout.model import ALL, COLUMN, ROW, STATED, Block, File, Part
 from ledger.readers.numbers import is_figure
 
 
@@ -22,10 +22,9 @@ def ignored_parts(block: Block) -> Iterator[Finding]:
             groups[axis, part.said["use"].source].append(part)
     for (axis, why), parts in groups.items():
         place, several = block.place_of(parts[0]), len(parts) > 1 or parts[0].is_subheading
-        what = (
-            f"{axis}{'s' * (several and ' ' not in axis)} {listed(quoted(p.name) for p in parts)}"
-        )
-        text = f"{place}: {'this table' if axis == ALL else what} {'are' if several else 'is'}"
+        plural = f"{axis}s" if several and axis in (ROW, COLUMN) else axis
+        what = "this table" if axis == ALL else f"{plural} {listed(quoted(p.name) for p in parts)}"
+        text = f"{place}: {what} {'are' if several else 'is'}"
         if why == STATED:
             yield note(f"{text} not read, as the layout says.", code="not-read", place=place)
         else:
@@ -33,22 +32,23 @@ def ignored_parts(block: Block) -> Iterator[Finding]:
             yield warning(f"{text} not read, as {why}.", code="not-read", place=place)
 
 
-def _outside(file: File, sheet: Sheet, blocks: Sequence[Block]) -> Iterator[str]:
-    """Gives the addresses of the figures that lie in no block."""
-    is_streamed = blocks[-1].is_streamed and blocks[-1].end is None
-    waiting = list(reversed(blocks))
+def _rows_with_blocks(file: File, blocks: Sequence[Block]) -> Iterator[tuple[Row, list[Block]]]:
+    """Gives each of a sheet's rows with the blocks that it lies in. A streamed block is skipped."""
+    last, waiting = blocks[-1], list(reversed(blocks))
     current: list[Block] = []
-    covered: set[int] = set()
-    for number, cells in file.rows(sheet, 0, blocks[-1].top if is_streamed else None):
-        before = current
-        current = [block for block in current if block.end is None or number < block.end]
-        while waiting and waiting[-1].top <= number:
+    for row in file.rows(last.sheet, 0, last.top if last.is_streamed and not last.end else None):
+        current = [block for block in current if block.end is None or row[0] < block.end]
+        while waiting and waiting[-1].top <= row[0]:
             current.append(waiting.pop())
-        if current != before:
-            covered = {at for block in current for at in block.columns}
+        yield row, current
+
+
+def _outside(file: File, blocks: Sequence[Block]) -> Iterator[str]:
+    """Gives the addresses of the figures that lie in none of a sheet's blocks."""
+    for (number, cells), current in _rows_with_blocks(file, blocks):
         if not any(block.is_ignored or block.is_streamed for block in current):
-            stray = (at for at, c in enumerate(cells) if at not in covered and c and is_figure(c))
-            yield from (address(number, at) for at in stray)
+            stray = set(range(len(cells))).difference(*(block.columns for block in current))
+            yield from (address(number, at) for at in sorted(stray) if is_figure(cells[at]))
 
 
 def left_out(file: File) -> Iterator[Finding]:
@@ -63,7 +63,7 @@ def left_out(file: File) -> Iterator[Finding]:
             told.add(said)
     for sheet, blocks in by_sheet.items():
         place = Place(file.path, sheet.origin.sheet)
-        if cells := list(_outside(file, sheet, blocks)):
+        if cells := list(_outside(file, blocks)):
             text = f"{place}: these numbers are in no table, and are not read: {listed(cells)}."
             yield warning(text, code="not-read", place=place._replace(cell=cells[0]))
         if sheet.hides_rows and not all(block.is_ignored for block in blocks):

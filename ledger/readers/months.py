@@ -1,5 +1,6 @@
 """The year that a month falls in, where its file gives none."""
 
+from domain.model.entries import Entry
 from domain.values.findings import error
 from domain.values.names import fold
 from domain.values.years import FINANCIAL, Timeline, Year, parse_year
@@ -21,24 +22,26 @@ def _year_holding(month: str, known: list[Year]) -> Year | None:
     return next((year for year in span if year.start <= count < year.end), None)
 
 
-def place_months(reading: Reading, known_years: KnownYears) -> None:
-    """Gives each month that came with no year the one that its distributor's years make certain."""
-    loose = [entry for entry in reading.entries if entry.month and not entry.year]
-    for name in {fold(entry.distributor or "") for entry in loose}:
-        own = [entry for entry in reading.entries if fold(entry.distributor or "") == name]
-        known = [*known_years(name), *(parse_year(each) for each in {e.year for e in own} if each)]
-        for entry in own:
-            if entry.year or not (entry.month and entry.origin):
-                continue
-            if year := _year_holding(entry.month, known):
-                entry.year = str(year)
-            else:
+def _place_own_months(own: list[Entry], recorded: list[Year], reading: Reading) -> None:
+    known = [*recorded, *map(parse_year, {entry.year for entry in own if entry.year})]
+    for entry in own:
+        if entry.month and not entry.year:
+            if not (year := _year_holding(entry.month, known)):
                 place = place_in(entry.origin, entry.row or 0)
                 text = (
                     f"{place}: {entry.distributor}'s recorded years don't show whether its "
                     "months belong to a financial year or a calendar one. Give the year, or --year."
                 )
                 reading.add(error(text, code="year-unclear", place=place))
-                break
-    if loose:
+                return
+            entry.year = str(year)
+
+
+def place_months(reading: Reading, known_years: KnownYears) -> None:
+    """Gives each month that came with no year the one that its distributor's years make certain."""
+    names = {fold(e.distributor or "") for e in reading.entries if e.month and not e.year}
+    for name in names:
+        own = [entry for entry in reading.entries if fold(entry.distributor or "") == name]
+        _place_own_months(own, known_years(name), reading)
+    if names:
         reading.entries = [entry for entry in reading.entries if entry.year or not entry.month]

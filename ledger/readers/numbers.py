@@ -116,6 +116,20 @@ def _unsigned(digits: str, is_percent: bool, style: Style) -> str:
     return re.sub("[, ']", "", digits)
 
 
+def _exact(digits: str, exponent: str) -> Decimal:
+    """Refuses a number that has lost digits, and drops those that are a float's noise."""
+    if len(digits) > 100:
+        raise ValueError("That has too many digits. Amounts must be under 10^15.")
+    number = Decimal(digits + exponent)
+    count = len(number.as_tuple().digits)
+    if places_of(number) < 0 and count > 2 and number < LARGEST:
+        raise ValueError(
+            "Excel's scientific notation drops digits. Format the cell as a number, and save again."
+        )
+    is_noisy = count in (16, 17) and _BINARY_NOISE.fullmatch(digits) and not exponent
+    return Decimal(f"{float(digits):.15g}") if is_noisy else number
+
+
 def _dressed(text: str, style: Style) -> tuple[Decimal, bool]:
     written = fold(text)
     if no_figure(written) == NIL:
@@ -130,19 +144,7 @@ def _dressed(text: str, style: Style) -> tuple[Decimal, bool]:
     if not found or signs not in ("", "+", "-", "()") or (is_percent and found["dollar"]):
         raise ValueError(_NOT_A_NUMBER)
     digits, exponent = _unsigned(found["digits"], is_percent, style), found["exponent"] or ""
-    if len(digits) > 100:
-        raise ValueError("That has too many digits. Amounts must be under 10^15.")
-    number = Decimal(digits + exponent)
-    if places_of(number) < 0 and len(number.as_tuple().digits) > 2 and number < LARGEST:
-        raise ValueError(
-            "Excel's scientific notation drops digits. Format the cell as a number, and save again."
-        )
-    if (
-        len(number.as_tuple().digits) in (16, 17)
-        and _BINARY_NOISE.fullmatch(digits)
-        and not exponent
-    ):
-        number = Decimal(f"{float(digits):.15g}")
+    number = _exact(digits, exponent)
     return number.copy_negate() if number and signs in ("-", "()") else number, is_percent
 
 
@@ -212,12 +214,23 @@ def parse_unmerged(
     return parse_amount(text, style, power, shown_is_used)
 
 
+def _bare_rate(number: Decimal, is_wacc: bool) -> Decimal:
+    """A number with no unit is a rate only if it is a WACC that is usual when read one way."""
+    for rate in (number, shifted(number, -2)) if is_wacc else ():
+        if USUAL_WACC[0] <= rate <= USUAL_WACC[1]:
+            return rate
+    neither = ", and neither is a usual WACC" if is_wacc else ""
+    raise ValueError(
+        f"That could mean {plain(number)}% or {plain(shifted(number, 2))}%{neither}. Add a % "
+        "sign, or give the unit as % or fraction."
+    )
+
+
 def parse_rate(
     text: str, unit: str | None, style: Style = australian_style, is_wacc: bool = False
 ) -> Decimal:
     """The rate is returned as a fraction."""
     number, is_percent = parse_number(text, style)
-    as_percent = shifted(number, -2)
     if "$" in text or (is_wacc and not re.search("[0-9]", text)):
         raise ValueError("A rate is needed here, such as 5.5%.")
     if not shown_unit(text).startswith("%") and fold(shown_unit(text)) not in ("pa", "p.a."):
@@ -225,19 +238,11 @@ def parse_rate(
     if is_percent and unit == FRACTION and (shown_unit(text) or not isinstance(text, Typed)):
         raise ValueError("It has a % sign, but its unit says fraction. Remove one of them.")
     if is_percent or unit == PERCENT:
-        rate = as_percent
+        rate = shifted(number, -2)
     elif unit == FRACTION or not number:
         rate = number
-    elif is_wacc and (
-        usual := [r for r in (number, as_percent) if USUAL_WACC[0] <= r <= USUAL_WACC[1]]
-    ):
-        rate = usual[0]
     else:
-        neither = ", and neither is a usual WACC" if is_wacc else ""
-        raise ValueError(
-            f"That could mean {plain(number)}% or {plain(shifted(number, 2))}%{neither}. Add a % "
-            "sign, or give the unit as % or fraction."
-        )
+        rate = _bare_rate(number, is_wacc)
     if rate.copy_abs() >= 1:
         raise ValueError(f"That reads as {percent(rate)}. A rate must lie between -100% and 100%.")
     return rate

@@ -111,7 +111,7 @@ def _refuse_if_nothing_is_read(file: File) -> None:
         text = f"{file.path} has nothing that is read. To read a table, put in its layout: "
         reasons = [each._replace(severity="error") for each in left_out(file)]
         raise InputError(f'{text}all.use = "record"', *reasons, code="not-read")
-    hidden = " Its hidden sheets are not read." * any(sheet.hidden for sheet in file.sheets)
+    hidden = " Its hidden sheets are not read." if any(s.hidden for s in file.sheets) else ""
     raise InputError(
         error(f"{file.path} {_UNKNOWN}{hidden}", code="unknown-file", place=Place(file.path))
     )
@@ -150,6 +150,14 @@ def _build(files: Sequence[File], job: Job) -> None:
             job.reading.read_as(f"{file.path} is read by the layout {file.layout_path}.")
 
 
+def _read_toml(path: str, names: Sequence[str], reading: Reading) -> None:
+    """It is a rule set, unless a wildcard has matched a layout as well as its file."""
+    from ledger.readers.rule_sets import read_rule_set
+
+    if not (path.lower().endswith(SIDE_FILE) and path[: -len(SIDE_FILE)] in names):
+        read_rule_set(*read_text(path), reading)
+
+
 @contextmanager
 def opened_files(
     paths: Sequence[Path],
@@ -165,12 +173,8 @@ def opened_files(
     with ExitStack() as stack:
         for path in (names := [os.fspath(each) for each in paths]):
             try:
-                if path.lower().endswith(SIDE_FILE) and path[: -len(SIDE_FILE)] in names:
-                    continue  # A wildcard has matched it, as well as its file.
                 if path.lower().endswith((".toml", ".toml.txt")):
-                    from ledger.readers.rule_sets import read_rule_set
-
-                    read_rule_set(*read_text(path), reading)
+                    _read_toml(path, names, reading)
                     continue
                 stated = stated_layout(path, layout)
                 stated.kind = stated.kind or kind

@@ -1,6 +1,7 @@
 """Places a file's blocks: where the user's layout says, or else where the guessers propose."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from functools import cache
 
 from domain.values.findings import InputError, Place, error
 from domain.values.names import fold, listed, quoted, suggestion
@@ -57,22 +58,25 @@ def _located(file: File, stated: StatedBlock, kind: str, anchors: Sequence[Ancho
     return found[0]
 
 
+def _has_cells(sheet: Sheet) -> bool:
+    return bool(sheet.size or sheet.delimiter)
+
+
+def _sheets_for(file: File, stated: StatedBlock, chosen: Sequence[Sheet]) -> Sequence[Sheet]:
+    if stated.sheet:
+        return [s for s in sheets_named(file, [stated.sheet]) if not chosen or s in chosen]
+    return chosen or [sheet for sheet in file.sheets if _has_cells(sheet) and not sheet.hidden]
+
+
 def _stated_blocks(
     file: File, layout: StatedLayout, kinds: Mapping[str, Kind], chosen: Sequence[Sheet]
 ) -> Iterator[Block]:
     """A file with no layout is read as if it had one block that states nothing."""
-    anchors: dict[Sheet, Anchors] = {}
-    visible = [
-        sheet for sheet in file.sheets if not sheet.hidden and (sheet.size or sheet.delimiter)
-    ]
+    anchors_of = cache(lambda sheet: Anchors(file, sheet, len(layout.blocks) > 1))
     for stated in layout.blocks or [StatedBlock(0)]:
-        sheets = sheets_named(file, [stated.sheet]) if stated.sheet else chosen or visible
-        sheets = [sheet for sheet in sheets if not chosen or sheet in chosen]
-        kind = stated.kind or layout.kind
+        sheets, kind = _sheets_for(file, stated, chosen), stated.kind or layout.kind
         if stated.heading.strip() and sheets:
-            many = len(layout.blocks) > 1
-            anchors |= {s: Anchors(file, s, many) for s in sheets if s not in anchors}
-            blocks = [_located(file, stated, kind, [anchors[sheet] for sheet in sheets])]
+            blocks = [_located(file, stated, kind, list(map(anchors_of, sheets)))]
         else:
             asked = [kinds[kind]] if kind else list(kinds.values())
             blocks = [block for sheet in sheets for block in _guessed(file, sheet, asked)]
@@ -82,6 +86,14 @@ def _stated_blocks(
             block.take_rules(stated.rules)
             block.all.state(layout.all | stated.all)
             yield block
+
+
+def _why_unread(sheet: Sheet, layout: StatedLayout, chosen: Sequence[Sheet]) -> str:
+    if chosen and sheet not in chosen:
+        return "--sheet does not name it"
+    if layout.blocks:
+        return "the layout has no block for it"
+    return "it is hidden" if sheet.hidden else "it has no table that Unders knows"
 
 
 def place_blocks(
@@ -96,13 +108,5 @@ def place_blocks(
             file.keep(sheet)
         arrange(own)
         file.blocks += own
-        if own or sheet in file.ties or not (sheet.size or sheet.delimiter):
-            continue
-        if chosen and sheet not in chosen:
-            file.unread[sheet] = "--sheet does not name it"
-        elif layout.blocks:
-            file.unread[sheet] = "the layout has no block for it"
-        else:
-            file.unread[sheet] = (
-                "it is hidden" if sheet.hidden else "it has no table that Unders knows"
-            )
+        if _has_cells(sheet) and not (own or sheet in file.ties):
+            file.unread[sheet] = _why_unread(sheet, layout, chosen)

@@ -78,7 +78,8 @@ def _runs(figures: Iterable[Figure], breaks: Callable[[Fact], object]) -> Iterat
         if run and (fact.use == CHECK or breaks(fact) != section):
             yield list(run)
         section = breaks(fact)
-        run += [value] * (fact.use != CHECK)
+        if fact.use != CHECK:
+            run.append(value)
     yield from [run] if run else []
 
 

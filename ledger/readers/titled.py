@@ -1,14 +1,16 @@
 """Concludes the year, account, status and unit that a title gives, in every kind of file."""
 
-from collections.abc import Callable, Iterable
+import re
+from collections.abc import Callable, Iterable, Iterator
 
 from ledger.readers.layout.model import Block, Part
-from ledger.readers.layout.titles import nearest_title
+from ledger.readers.layout.titles import nearest_title, reaching
 from ledger.readers.words.accounts import account_of
 from ledger.readers.words.statuses import statuses_in
 from ledger.readers.words.units import money_units_in
 from ledger.readers.words.years import years_in
 
+_LONGEST_NAME = 5  # words
 Finder = Callable[[str], Iterable[object] | None]
 
 # A bare $ says only that the figures are money, so it is left for each kind to weigh.
@@ -39,3 +41,11 @@ def conclude_titles(
         found = nearest_title(block, FINDERS[key])
         if found and found.value and accepts(key, found.value):
             block.conclude(block.all, found.title.source, **{key: found.value})
+
+
+def title_phrases(block: Block) -> Iterator[str]:
+    """Gives each run of words in a block's titles, longest first. One may be a distributor."""
+    titles = [title.text for title, _ in reaching(block) if title.row][:6]
+    pieces = [re.sub(r"[,:]|['’]s\b", " ", title).split() for title in titles]
+    for size in range(_LONGEST_NAME, 0, -1):
+        yield from (" ".join(p[at : at + size]) for p in pieces for at in range(len(p) - size + 1))

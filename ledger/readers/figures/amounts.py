@@ -17,6 +17,7 @@ from ledger.readers.kind import Job
 from ledger.readers.layout.model import Block, Part
 from ledger.readers.layout.titles import reaching
 from ledger.readers.numbers import less_gst, parse_unmerged
+from ledger.readers.titled import title_phrases
 from ledger.readers.words.gst import EXCLUDED, INCLUDED
 from ledger.readers.words.notes import unmarked_figure
 from ledger.readers.words.signs import AS_WRITTEN, parse_sign, side_of
@@ -112,19 +113,14 @@ def amount_of(fact: Fact, power: int, item: str, is_signed: bool = True) -> Deci
 
 
 def distributor_of(block: Block, job: Job) -> str | None:
-    """A title may begin with it, as in `Banksia Energy - DUoS`, or with a name that is recorded."""
+    """A title may begin with it, as in `Banksia Energy - DUoS`, or hold a name that is recorded."""
     if given := block.all.get("distributor") or block.file.defaults.distributor:
         return given
-    for title, _ in reaching(block):
-        first = re.split(r" [-–—|] |[:,(]", title.text)[0].strip()
-        named = _A_DISTRIBUTOR.match(title.text)
-        if title.row and (
-            name := named[0] if named else first * bool(first and job.known_years(first))
-        ):
-            text = f"by its title, the distributor is {name}."
-            block.tell(note, block.place(title.row, title.column), text, code="assumed")
-            return name
-    return None
+    named = (_A_DISTRIBUTOR.match(title.text) for title, _ in reaching(block) if title.row)
+    name = next((found[0] for found in named if found), None)
+    if name := name or next(filter(job.known_years, title_phrases(block)), None):
+        block.tell(note, block.place(), f"by its title, the distributor is {name}.", code="assumed")
+    return name
 
 
 def name_unused_flags(block: Block, **own: object) -> None:
@@ -141,9 +137,10 @@ def summary(block: Block, entries: Sequence[Entry], units: Sequence[str], checke
     periods = [month_in_words(month) for month in sorted(each("month"))] or sorted(each("year"))
     span = f"{periods[0]} to {periods[-1]}" if periods[2:] else listed(periods)
     what = listed(ACCOUNT_LABELS[account] for account in each("account")) or "rates"
-    what += f" {listed(each('item'))}" * bool(each("month"))
+    what += f" {listed(each('item'))}" if each("month") else ""
+    in_units = f", in {listed(units)}" if units else ""
     return (
         f"{block}: {what} of {listed(each('distributor'))} for {span} ({listed(each('status'))})"
-        f"{f', in {listed(units)}' * bool(units)}. {counted(len(entries), 'figure')} read, and "
+        f"{in_units}. {counted(len(entries), 'figure')} read, and "
         f"{checked:,} more checked."
     )

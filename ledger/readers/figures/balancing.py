@@ -50,6 +50,12 @@ def _is_net_of_b(table: Table, row: PrintedRow, at: int) -> bool:
     return bool(is_net) and not balances(at, [row, *whole], with_b)
 
 
+def _rename_net_recoveries(table: Table) -> None:
+    for row in table.having("recovery"):
+        if any(_is_net_of_b(table, row, at) for at in row.cells):
+            row.role = "net_recovery"
+
+
 def is_reversed(table: Table, row: PrintedRow) -> bool:
     """Says whether a row of recoveries counts an under-recovery as positive."""
     ways = set()
@@ -81,7 +87,5 @@ def settle_b(table: Table) -> list[tuple[PrintedRow, bool]]:
             if not any(row.number in between for row in table.having("recovery")):
                 assumed.append((total, holds_b))
         total.role = WITH_B if holds_b else ALLOWED
-    for row in table.having("recovery"):
-        if any(_is_net_of_b(table, row, at) for at in row.cells):
-            row.role = "net_recovery"
+    _rename_net_recoveries(table)
     return assumed

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from functools import lru_cache
+from itertools import filterfalse
 from typing import NamedTuple
 
 from domain.review import printed_rows as roles
@@ -213,30 +214,36 @@ def is_wordy(cell: str) -> bool:
     return bool(_WORDS.search(cell.strip())) and not is_unit(cell)
 
 
+def _may_be_label(heading: str, text: str) -> bool:
+    is_aside = _ASIDES.fullmatch(heading) or is_status(text) or _FORMULA.search(text.rstrip(" ="))
+    return len(text) > 1 and is_wordy(text) and not is_aside  # A lone B may only letter its row.
+
+
+def _is_group(first: str, heading: str, second: str) -> bool:
+    """The first of two labels may be the second's group, as Costs or DUoS is."""
+    if _ASIDES.search(heading) or account_named(second):
+        return False
+    is_account = account_named(first) and len(first.split()) == 1
+    return bool(section_of(first) or is_account or (role_of(second) and not role_of(first)))
+
+
 def label_among(cells: Sequence[tuple[str, str]]) -> Label:
     """Picks a line's label from its cells of text, each of which comes with its heading."""
     filled = [(fold(heading), tidy(cell)) for heading, cell in cells if cell.strip()]
     texts = [text for _, text in filled]
-    wordy = [at for at, text in enumerate(texts) if is_wordy(text)]
-    wordy = [at for at in wordy if len(texts[at]) > 1] or wordy  # B may only letter its row.
-    named = [
-        at
-        for at in wordy
-        if not _ASIDES.fullmatch(filled[at][0])
-        and not is_status(texts[at])
-        and not _FORMULA.search(texts[at].rstrip(" ="))
-    ]
-    first = next(iter(named or wordy), 0)
-    for at in named[1:2]:
-        is_group = section_of(texts[first]) or (role_of(texts[at]) and not role_of(texts[first]))
-        is_group = is_group or (account_named(texts[first]) and len(texts[first].split()) == 1)
-        if is_group and not _ASIDES.search(filled[at][0]) and not account_named(texts[at]):
-            return Label(
-                texts[at], texts[first], texts[:first] + texts[first + 1 : at] + texts[at + 1 :]
-            )
-    marks = [text for at, text in enumerate(texts[:first]) if at not in wordy and not is_unit(text)]
-    others = [text for text in texts[:first] if text not in marks] + texts[first + 1 :]
+    named = [at for at, each in enumerate(filled) if _may_be_label(*each)]
+    first = named[0] if named else next((at for at, t in enumerate(texts) if is_wordy(t)), 0)
+    if named[1:] and _is_group(texts[first], *filled[named[1]]):
+        label, group = texts.pop(named[1]), texts.pop(first)
+        return Label(label, group, texts)
+    marks = list(filter(_is_mark, texts[:first]))
+    others = [*filterfalse(_is_mark, texts[:first]), *texts[first + 1 :]]
     return Label(" ".join(marks + texts[first : first + 1]), "", others)
+
+
+def _is_mark(text: str) -> bool:
+    """A sign, a letter or a code that stands before a label is part of it."""
+    return not is_unit(text) and (len(text) == 1 or not is_wordy(text))
 
 
 def indent_of(cells: Sequence[str]) -> tuple[int, int]:
@@ -245,15 +252,19 @@ def indent_of(cells: Sequence[str]) -> tuple[int, int]:
     return at, getattr(cell, "indent", 0) + len(cell) - len(cell.lstrip())
 
 
+def _role_of_total(section: str | None, role_above: str) -> str | None:
+    if section in ("incentive", "pass_through"):
+        return section
+    return TOTAL_REVENUE if role_above == "revenue" else ALLOWED
+
+
 def role_in(label: str, section: str | None, role_above: str) -> str | None:
     """A row under a title such as Expenditure may have any name."""
     role, text = role_of(label), fold(bare(label))
     if is_memo(label) or section == MEMO:
         return MEMO
     if is_bare_total(text) and role_above:
-        if section in ("incentive", "pass_through"):
-            return section
-        return TOTAL_REVENUE if role_above == "revenue" else ALLOWED
+        return _role_of_total(section, role_above)
     if section == "revenue" and role == "expenditure" and not _SPENT.search(text):
         return section
     if role is None and section and not (NO_AMOUNT.search(text) or _NOT_A_LINE.search(text)):

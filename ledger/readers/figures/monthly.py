@@ -77,12 +77,21 @@ def naming_texts(block: Block, row: Part) -> list[str]:
     return [cell for column in used if (cell := cell_at(row.cells, column.at)).strip()]
 
 
-def _describe_line(block: Block, row: Part, above: Mapping[str, str]) -> None:
+def _is_not_money(label: str) -> bool:
+    said = fold(label).replace("nuos", "")
+    return bool(NO_AMOUNT.search(said) or COUNTS.search(said))
+
+
+def _leave_out_if_no_line(block: Block, row: Part) -> None:
     if notes.is_memo(row.text) or notes.is_part_of_another(row.text):
         block.leave_out(row, "it is a note, or part of another line")
     elif any(_A_COMPARISON.match(fold(text)) for text in row.texts):
         block.leave_out(row, "it is only for comparison")
     heed_standing(block, row)
+
+
+def _describe_line(block: Block, row: Part, above: Mapping[str, str]) -> None:
+    _leave_out_if_no_line(block, row)
     if row.get("use") == IGNORE:
         return
     month = cell_at(row.cells, column.at) if (column := columns.month_column(block)) else ""
@@ -94,8 +103,7 @@ def _describe_line(block: Block, row: Part, above: Mapping[str, str]) -> None:
         columns.conclude_words(block, row, text, above)
         if not has_account or account_in(text):
             columns.conclude_lines_account(block, row, text, above)
-        said = fold(text).replace("nuos", "")
-        if (NO_AMOUNT.search(said) or COUNTS.search(said)) and not row.get("use"):
+        if _is_not_money(text) and not row.get("use"):
             question = f"{quoted(text)} is not money, or is not each month's own amount."
             block.ask(row, question, code="unit-unclear", use=IGNORE)
     question_labels(block, row)

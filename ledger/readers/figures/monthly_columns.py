@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Mapping
 from functools import lru_cache
+from itertools import pairwise
 
 from domain.values.findings import doubt, error
 from domain.values.items import BY_MONTH, CAPPED, ITEMS, METERING
@@ -144,31 +145,40 @@ def _last_naming_column(block: Block) -> int:
     return block.left if block.edge < block.left else max(block.columns)
 
 
+def _find_month_column(block: Block) -> None:
+    """Where a row's label is its month, one column holds the month and the rest name the line."""
+    block.row_is = "name"
+    columns = sorted(block.label_columns, key=lambda each: MONTH not in words(each.text))
+    dated = [each for each in columns if any(map(is_month, cells_under(block, each)))]
+    if columns and not month_column(block):
+        block.conclude((dated or columns)[0], **{"is": MONTH})
+
+
+def _names_lines(block: Block, column: Part, last: int) -> bool:
+    """Concludes what a column of text is, and says whether it joins each line's name."""
+    cells, heading = cells_under(block, column), words(column.text)
+    if key := _dimension_of(heading, cells):
+        block.conclude(column, **{"is": key})
+    if key or all(is_status(cell) or not is_a_name(cell) for cell in cells):
+        return False
+    are_numbers = month_column(block) and all(map(is_figure, cells))
+    is_aside = notes.is_memo(heading) or re.search("comment|gst|date", heading)
+    if is_aside or column.at > last or (are_numbers and not re.search("tariff|ntc", heading)):
+        block.leave_out(column, "it holds no money and names no line")
+    return column.get("use") != IGNORE
+
+
 def describe_labels(block: Block) -> None:
     """A column of text joins the name unasked if it is alone, or its heading shows that it may."""
     if block.row_is == MONTH:
-        block.row_is = "name"
-        columns = sorted(block.label_columns, key=lambda c: MONTH not in words(c.text))
-        dated = [c for c in columns if any(map(is_month, cells_under(block, c)))] or columns
-        for column in dated[:1] if not month_column(block) else ():
-            block.conclude(column, **{"is": MONTH})
+        _find_month_column(block)
     elif MONTH in block.column_is:
         follow_moved_labels(block, MONTH)
-    last, naming = _last_naming_column(block), []
-    for column in (c for c in block.label_columns if not (c.get("is") or c.get("use"))):
-        cells, heading = cells_under(block, column), words(column.text)
-        are_numbers = month_column(block) and all(map(is_figure, cells))
-        is_aside = notes.is_memo(heading) or re.search("comment|gst|date", heading)
-        if key := _dimension_of(heading, cells):
-            block.conclude(column, **{"is": key})
-        elif all(is_status(cell) or not is_a_name(cell) for cell in cells):
-            continue
-        elif is_aside or column.at > last or (are_numbers and not re.search("tariff|ntc", heading)):
-            block.leave_out(column, "it holds no money and names no line")
-        else:
-            naming.append(column)
-    for column in naming if naming[1:] else ():
-        if not _NAMING.search(words(column.text)):
+    last = _last_naming_column(block)
+    unsettled = [each for each in block.label_columns if not (each.get("is") or each.get("use"))]
+    naming = [each for each in unsettled if _names_lines(block, each, last)]
+    for column in naming:
+        if len(naming) > 1 and not _NAMING.search(words(column.text)):
             question = f"the column {quoted(column.text)} is not understood, and joins each name."
             block.ask(column, question, code="column-unclear", make=doubt, use=IGNORE)
 
@@ -180,15 +190,15 @@ def _question_part_of_month(block: Block, column: Part) -> None:
             block.ask(column, question, code="part-of-year", make=doubt, use=IGNORE)
 
 
-def _describe_month(block: Block, column: Part, before: Part | None) -> None:
+def _run_on_month(block: Block, before: Part, column: Part) -> None:
+    """A CSV has lost the merge of a month over its Budget and Actual."""
+    month = before.get(MONTH, before.texts[0])
     is_bare = column.text and not column.texts[0].strip()
-    if (
-        before
-        and is_bare
-        and not any(map(is_month, column.texts))
-        and is_month(before.get(MONTH, before.texts[0]))
-    ):
-        block.conclude(column, RUNS_ON, month=before.get(MONTH, before.texts[0]))
+    if is_bare and is_month(month) and not any(map(is_month, column.texts)):
+        block.conclude(column, RUNS_ON, month=month)
+
+
+def _describe_month(block: Block, column: Part) -> None:
     if any(map(notes.sums_months, column.texts)) or account_in(column.text) == NUOS:
         block.conclude(column, use=CHECK)
         if not block.all.get("year"):
@@ -234,18 +244,25 @@ def _describe_money(block: Block, column: Part, above: Mapping[str, str]) -> Non
         question_labels(block, column)
 
 
+def _describe_months(block: Block, columns: list[Part]) -> None:
+    for before, column in pairwise(columns):
+        _run_on_month(block, before, column)
+    for column in columns:
+        _describe_month(block, column)
+    for key in ("status", "year", "account"):
+        run_on_headings(block, key, [column for column in columns if not column.get("use")])
+
+
 def describe_figures(block: Block, above: Mapping[str, str]) -> None:
     columns = block.figure_columns
     if MONTH in block.column_is or any(column.get(MONTH) for column in columns):
-        for before, column in zip([None, *columns], columns, strict=False):
-            _describe_month(block, column, before)
-        for key in ("status", "year", "account"):
-            run_on_headings(block, key, [column for column in columns if not column.get("use")])
+        _describe_months(block, columns)
         return
     filled = [column for column in columns if cells_under(block, column)]
     for column in filled:
         _describe_money(block, column, above)
     read = [column for column in filled if column.get("use") != IGNORE]
-    for column in read if all(column.get("use") == CHECK for column in read) else ():
-        why = f"{ASSUMED}: a total is recorded for want of its parts"
-        block.conclude(column, why, use=RECORD, account=account_in(column.text))
+    if all(column.get("use") == CHECK for column in read):
+        for column in read:
+            why = f"{ASSUMED}: a total is recorded for want of its parts"
+            block.conclude(column, why, use=RECORD, account=account_in(column.text))

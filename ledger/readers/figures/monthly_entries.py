@@ -55,7 +55,7 @@ def _line_name(label: str) -> str:
 
     def kept(found: re.Match[str]) -> str:
         is_aside = found[0][0] in "([" and not is_unit(found[0])
-        return found[0] * (is_aside and is_a_name(found[0]))
+        return found[0] if is_aside and is_a_name(found[0]) else ""
 
     parts = (tidy(_NOT_IN_A_NAME.sub(kept, without_status(part))) for part in label.split(" / "))
     return " / ".join(filter(is_a_name, parts))
@@ -77,7 +77,8 @@ class _Report:
         row, column, label = fact.row, fact.column, unmarked(fact.get("name"))
         if not (row.is_stated("name") or (self.has_names and row.get("use") != CHECK)):
             label = "" if label in (unmarked(column.text), column.get("name")) else label
-            label = label * is_a_name(label) if self.is_across else _line_name(label)
+            label = label if self.is_across else _line_name(label)
+            label = label if is_a_name(label) else ""
         heading = column.get("name", "" if self.is_across else _line_name(column.text))
         groups = (tidy(fact.get(key)) for key in ("class", "tariff", "component"))
         return " / ".join(filter(None, (*groups, label, heading)))
@@ -97,7 +98,7 @@ class _Report:
         if self.is_billed and not said:
             question = "it gives no status, so what was billed is read as actual."
             block.ask(block.all, question, code="assumed", make=warning, status=ACTUAL)
-        return self.needed(fact, "status", ACTUAL * self.is_billed)
+        return self.needed(fact, "status", ACTUAL if self.is_billed else None)
 
     def when(self, fact: Fact) -> tuple[str, str]:
         """A month with no year gets one later, from the distributor's recorded years."""

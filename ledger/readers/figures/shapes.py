@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from itertools import groupby, pairwise
+from itertools import groupby, pairwise, zip_longest
 
 from domain.values.names import fold
 from domain.values.spelling import words
@@ -38,16 +38,16 @@ def _is_amount(cell: str) -> bool:
     return bool(is_figure(cell) or no_figure(cell) or is_loose)
 
 
+def _cells_under(lines: Sequence[Row], at: int) -> list[str]:
+    return [cell for _, cells in lines if no_figure(cell := cell_at(cells, at)) != ABSENT]
+
+
 def _label_columns(
     headings: Sequence[Row], body: Sequence[Row], span: range, periods: Sequence[int]
 ) -> list[int]:
     """A column holds labels if it is mostly text, if its heading says so, or if it numbers rows."""
     lines, first = list(filter(has_figure, body)), min(periods, default=span.start)
-    under = {
-        at: [cell for _, cells in lines if no_figure(cell := cell_at(cells, at)) != ABSENT]
-        for at in span
-        if at not in periods
-    }
+    under = {at: _cells_under(lines, at) for at in span if at not in periods}
     texts = [at for at, cells in under.items() if sum(map(_is_amount, cells)) * 2 < len(cells)]
     main = next((at for at in texts if at < first and any(map(is_wordy, under[at]))), span.start)
     return [
@@ -69,9 +69,13 @@ def _placed(file: File, sheet: Sheet, headings: list[Row], labels: list[int], sp
     return Block("figures", file, sheet, headings, labels, left, right)
 
 
+def _is_only_a_figure(cell: str) -> bool:
+    return is_figure(cell) and not (is_year(cell) or is_period(cell, MONTH))
+
+
 def _periods_across(cells: Sequence[str]) -> tuple[str, list[int]] | None:
     """Says whether a row heads months or years, and in which columns."""
-    if any(is_figure(cell) and not (is_year(cell) or is_period(cell, MONTH)) for cell in cells):
+    if any(map(_is_only_a_figure, cells)):
         return None
     for dimension in (MONTH, YEAR):
         places = [at for at, cell in enumerate(cells) if is_period(cell, dimension)]
@@ -162,21 +166,24 @@ def table_of_one_year(file: File, sheet: Sheet, top: Sequence[Row]) -> Iterator[
             return
 
 
+def _heading_of_periods(column: Sequence[str], dimension: str) -> tuple[bool, str] | None:
+    """Gives the heading of a column of periods, after whether it fails to name them."""
+    periods = [cell for cell in dict.fromkeys(column) if is_period(cell, dimension)]
+    if not periods:
+        return None
+    above = [words(cell) for cell in reversed(column[: column.index(periods[0])]) if cell.strip()]
+    if named := [text for text in above if text.split()[-1:] in ([dimension], ["mth"])]:
+        return False, named[0]
+    are_periods = are_months(periods, False) if dimension == MONTH else are_years(periods, "")
+    return (True, next(iter(above), "")) if are_periods else None
+
+
 def _period_columns(top: Sequence[Row], dimension: str) -> list[int]:
     """A column that is headed Month comes first. Others with its heading start further tables."""
-    rows, found = [cells for _, cells in top if sum(map(bool, cells)) > 1], {}
-    for at in range(max(map(len, rows), default=0)):
-        column = [cell_at(cells, at) for cells in rows]
-        periods = [cell for cell in dict.fromkeys(column) if is_period(cell, dimension)]
-        above = column[: column.index(periods[0])] if periods else []
-        texts = [words(cell) for cell in reversed(above) if cell.strip()]
-        named = [text for text in texts if text.split()[-1:] in ([dimension], ["mth"])]
-        heading, is_headed = next(iter(named or texts), ""), bool(named)
-        are_periods = are_months(periods, False) if dimension == MONTH else are_years(periods, "")
-        if periods and (is_headed or are_periods):
-            found[at] = not is_headed, heading
-    best = min(found.values(), key=lambda each: each[0], default=None)
-    return [at for at in found if found[at] == best]
+    rows = [cells for _, cells in top if sum(map(bool, cells)) > 1]
+    found = [_heading_of_periods(each, dimension) for each in zip_longest(*rows, fillvalue="")]
+    best = min(filter(None, found), key=lambda each: each[0], default=None)
+    return [at for at, each in enumerate(found) if best and each == best]
 
 
 def _headings_over(sheet: Sheet, rows: Sequence[Row], period: int) -> list[Row]:

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
@@ -39,6 +39,8 @@ BALANCE_ROLES = (
 )
 _ONLY_ONE = (*RATE_ROLES, "opening", "closing", "balancing", "aar", roles.TOTAL_REVENUE)
 _INPUTS = (*RATE_ROLES, *roles.REVENUE_ROLES, *roles.TERM_ROLES, "adjustment", "licence_fee")
+
+Lines = dict[Part, list[Fact]]
 
 
 @dataclass(eq=False)
@@ -180,7 +182,7 @@ def _add_row(statement: Statement, line: Part, facts: list[Fact], places: dict[P
             if role == UNKNOWN:  # Its label is the fault, and is asked about.
                 del block.findings[told:]
             continue
-        at = places[fact.row if runs_down(block) else fact.column]
+        at = places[_year_of(fact)]
         row.cells[at] = Printed(value, places_of(value), fact.address)
         statement.facts[fact.address] = fact
 
@@ -198,34 +200,48 @@ def _continues(last: Statement, block: Block, account: str | None, columns: list
     )
 
 
-def _add_block(statements: list[Statement], block: Block) -> None:
-    is_down, outranked = runs_down(block), _outranked_statuses(block)
-    grouped_facts: dict[tuple[str, str | None], dict[Part, list[Fact]]] = defaultdict(dict)
+def _year_of(fact: Fact) -> Part:
+    return fact.row if runs_down(fact.block) else fact.column
+
+
+def _grouped_facts(
+    block: Block, outranked: Mapping[Part, str]
+) -> dict[tuple[str, str | None], Lines]:
+    """Groups a block's facts by their account and any outranked status, and then by their line."""
+    groups: dict[tuple[str, str | None], Lines] = defaultdict(dict)
+    is_down = runs_down(block)
     for fact in facts_of(block):
         if fact.use != IGNORE and no_figure(fact.cell) != ABSENT:
             year, line = (fact.row, fact.column) if is_down else (fact.column, fact.row)
-            grouped_facts[fact.get("account"), outranked.get(year)].setdefault(line, []).append(
-                fact
-            )
-    for (named, status), lines in grouped_facts.items():
+            lines = groups[fact.get("account"), outranked.get(year)]
+            lines.setdefault(line, []).append(fact)
+    return groups
+
+
+def _extend(
+    statement: Statement, block: Block, columns: Mapping[Part, Column], lines: Lines
+) -> None:
+    statement.blocks.append(block)
+    statement.has_balances |= any(labels.parse_role(p.get("item")) in BALANCE_ROLES for p in lines)
+    statement.table.lagged |= fold(block.all.get("method")) == LAG
+    backs = [column.back for column in statement.table.columns]
+    places = {part: backs.index(column.back) for part, column in columns.items()}
+    for line in sorted(lines, key=lambda part: part.at):
+        if facts := [fact for fact in lines[line] if _year_of(fact) in places]:
+            _add_row(statement, line, facts, places)
+
+
+def _add_block(statements: list[Statement], block: Block) -> None:
+    outranked = _outranked_statuses(block)
+    for (named, status), lines in _grouped_facts(block, outranked).items():
         first = next(iter(lines.values()))[0]
         account = parsed(first, "account", parse_account, "duos") if named else None
         columns = _columns(block, named, (p for p in years_of(block) if outranked.get(p) == status))
         table = Table([*columns.values()])
         if status or not (statements and _continues(statements[-1], block, account, table.columns)):
             statements.append(Statement([], account, table, [*columns], status))
-        statement = statements[-1]
-        statement.blocks.append(block)
-        statement.account = statement.account or account
-        statement.has_balances |= any(
-            labels.parse_role(p.get("item")) in BALANCE_ROLES for p in lines
-        )
-        statement.table.lagged |= fold(block.all.get("method")) == LAG
-        backs = [column.back for column in statement.table.columns]
-        places = {part: backs.index(column.back) for part, column in columns.items()}
-        for line in sorted(lines, key=lambda part: part.at):
-            if facts := [f for f in lines[line] if (f.row if is_down else f.column) in places]:
-                _add_row(statement, line, facts, places)
+        statements[-1].account = statements[-1].account or account
+        _extend(statements[-1], block, columns, lines)
 
 
 def _prefer_adjusted_revenue(statement: Statement) -> None:

@@ -26,6 +26,9 @@ _TERM_OF_THE_CAP = re.compile(r"\((?:a?ar|[bcit]) ?t?\)")
 _LINE_ROLES = (*ADDED_TERMS, "revenue", "expenditure")
 _MOST_INNER = 50  # subtotals that are tried as the parts of a wider one
 Rows = Sequence[PrintedRow]
+Uses = Mapping[PrintedRow, str]  # what the layout says of each row
+Indents = Mapping[PrintedRow, tuple[int, int]]
+Unmarked = tuple[PrintedRow, Rows, bool]  # a subtotal, its parts, and whether that is sure
 
 
 def balances(at: int, left: Rows, right: Rows) -> bool:
@@ -91,7 +94,7 @@ def _settle_printed_sums(table: Table) -> None:
         below = table.rows[place + 1 :] if row.added and _says_sum(row) else []
         parts = list(takewhile(lambda each: each.added and _is_inside_a_term(each), below))
         if row.role == B_FACTOR and _says_sum(row) and not parts:
-            inside = ("bespoke", "pass_through", *["balancing"] * table.b_inside_total)
+            inside = ("bespoke", "pass_through", *(["balancing"] if table.b_inside_total else []))
             parts = list(filter(_is_inside_a_term, table.having(*inside)))
         row.role = "bespoke" if row.role == B_FACTOR else row.role
         for part in parts:
@@ -119,6 +122,25 @@ def _gap(total: PrintedRow, parts: Rows) -> Decimal:
     )
 
 
+def _parts_of_partial_total(rows: Rows, place: int, lines: Rows) -> Rows:
+    """A row called Total is a subtotal if it is the sum of only the lines just above it."""
+    row = rows[place]
+    run = _runs(rows, place, "revenue" if row.role == TOTAL_REVENUE else "expenditure")[0]
+    is_subtotal = re.match("sub.?total", fold(row.label)) or _sums(row, run)
+    return run if len(run) < len(lines) and is_subtotal else []
+
+
+def _wider_runs(rows: Rows, place: int, lines: Rows) -> list[Rows]:
+    """Gives the lines from the start of each subtotal above a row down to it, and then them all."""
+    row = rows[place]
+    others = [r for r in lines if r is not row and r.role == row.role and r.status == row.status]
+    starts = (min(part.number for part in each.parts) for each in rows[:place][::-1] if each.parts)
+    inside = (
+        [r for r in others if n <= r.number < row.number] for n in islice(starts, _MOST_INNER)
+    )
+    return [*inside, others]
+
+
 def _parts_of_total(rows: Rows, place: int, lines: Rows, says_so: bool) -> Rows:
     """A total may be of the lines next to it, of those inside the subtotals above, or of all.
 
@@ -126,72 +148,67 @@ def _parts_of_total(rows: Rows, place: int, lines: Rows, says_so: bool) -> Rows:
     """
     row = rows[place]
     if row.role in (ALLOWED, TOTAL_REVENUE):
-        run = _runs(rows, place, "revenue" if row.role == TOTAL_REVENUE else "expenditure")[0]
-        is_subtotal = re.match("sub.?total", fold(row.label)) or _sums(row, run)
-        return run if len(run) < len(lines) and is_subtotal else []
-    runs = [run for run in _runs(rows, place, row.role) if run]
+        return _parts_of_partial_total(rows, place, lines)
+    if not says_so and section_of(row.label) != row.role:
+        return []
+    runs = _runs(rows, place, row.role)
     if adjoining := next((run for run in runs if _sums(row, run)), None):
         return adjoining
-    others = [r for r in lines if r is not row and r.role == row.role and r.status == row.status]
-    starts = (min(part.number for part in each.parts) for each in rows[:place][::-1] if each.parts)
-    runs += [[r for r in others if n <= r.number < row.number] for n in islice(starts, _MOST_INNER)]
-    nearest = min(filter(None, [*runs, others]), key=lambda run: _gap(row, run), default=[])
+    candidates = filter(None, [*runs, *_wider_runs(rows, place, lines)])
+    nearest = min(candidates, key=lambda run: _gap(row, run), default=[])
     return nearest if says_so or _sums(row, nearest) else []
 
 
-def _indented_under(
-    lines: Rows, at: int, indents: Mapping[PrintedRow, tuple[int, int]]
-) -> list[PrintedRow]:
+def _indented_under(lines: Rows, at: int, indents: Indents) -> list[PrintedRow]:
     below = (lines[n] for n in range(at + 1, len(lines)))
     return list(takewhile(lambda row: indents[row] > indents[lines[at]], below))
 
 
-def _unmarked_subtotals(
-    lines: Rows, uses: Mapping[PrintedRow, str], indents: Mapping[PrintedRow, tuple[int, int]]
-) -> Iterator[tuple[PrintedRow, Rows, bool]]:
-    """A line that equals its neighbours' sum is surely a subtotal if they are indented under it.
+def _sure_parts(lines: Rows, at: int, near: Sequence[int], indents: Indents) -> Rows:
+    """A line is surely a subtotal of those that are indented under it, if they add up to it.
 
-    So is one that equals all of the lines on one side of it, in more than one year.
+    So it is of all of the lines on one side of it, if they add up to it in more than one year.
     """
+    row, last = lines[at], len(lines) - 1
+    if _sums(row, inner := _indented_under(lines, at, indents)):
+        return inner
+    if at in (0, last):
+        near = [n for n in range(len(lines)) if n != at]
+    side = [lines[n] for n in near] if near[1:] and (near[0] == 0 or near[-1] == last) else []
+    return side if _sums(row, side, least=2) else []
+
+
+def _unmarked_subtotals(lines: Rows, uses: Uses, indents: Indents) -> Iterator[Unmarked]:
     series = [{at: cell.value for at, cell in row.cells.items()} for row in lines]
     for at, row in enumerate(lines):
         if uses.get(row) == RECORD:
             continue
-        inner = _indented_under(lines, at, indents)
-        whole_side = list(lines[1:] if at == 0 else lines[:-1] if at == len(lines) - 1 else [])
-        found = unmarked_subtotal(series, at)
-        run = [lines[n] for n in found]
-        is_whole_side = found and (found[0] == 0 or found[-1] == len(lines) - 1)
-        sure = [run] * bool(is_whole_side) + [whole_side] * (len(whole_side) > 1)
-        if parts := inner * _sums(row, inner) or next((r for r in sure if _sums(row, r, 2)), []):
+        if parts := _sure_parts(lines, at, unmarked_subtotal(series, at), indents):
             yield row, parts, True
         elif found := unmarked_subtotal(series, at, is_exact=True):
             yield row, [lines[n] for n in found], False
 
 
-def settle_subtotals(
-    table: Table, uses: Mapping[PrintedRow, str], indents: Mapping[PrintedRow, tuple[int, int]]
-) -> list[tuple[PrintedRow, Rows, bool]]:
-    """Gives each line that seems to be a subtotal without saying so, and whether that is sure."""
-    _settle_printed_sums(table)
+def _settle_marked_subtotals(table: Table, uses: Uses) -> None:
     rows, lines = list(table.rows), {role: table.having(role) for role in _LINE_ROLES}
     lines |= {ALLOWED: lines["expenditure"], TOTAL_REVENUE: lines["revenue"]}
     for place, row in enumerate(rows):
-        if row.role not in lines or uses.get(row) == RECORD:
-            continue
-        says_so = names_total(row.label) or uses.get(row) == CHECK
-        if says_so or section_of(row.label) == row.role or row.role in (ALLOWED, TOTAL_REVENUE):
-            kin = lines[row.role]
+        if row.role in lines and uses.get(row) != RECORD:
+            kin, says_so = lines[row.role], names_total(row.label) or uses.get(row) == CHECK
             if parts := _parts_of_total(rows, place, kin, says_so):
                 count = sum(each.role == parts[0].role and each is not row for each in kin)
                 _make_subtotal(table, row, parts, len(parts) >= count)
+
+
+def settle_subtotals(table: Table, uses: Uses, indents: Indents) -> list[Unmarked]:
+    """Gives each line that seems to be a subtotal without saying so, and whether that is sure."""
+    printed = list(table.rows)
+    _settle_printed_sums(table)
+    _settle_marked_subtotals(table, uses)
+    runs = [list(run) for _, run in groupby(printed, attrgetter("role", "status"))]
     found = []
-    for (role, _), group in groupby(
-        filter(indents.__contains__, rows), attrgetter("role", "status")
-    ):
-        for row, parts, is_sure in _unmarked_subtotals(
-            list(group) * (role in _LINE_ROLES), uses, indents
-        ):
+    for run in (run for run in runs if run[0].role in _LINE_ROLES):
+        for row, parts, is_sure in _unmarked_subtotals(run, uses, indents):
             found.append((row, parts, is_sure))
             if is_sure:
                 _make_subtotal(table, row, parts)

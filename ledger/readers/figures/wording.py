@@ -1,7 +1,7 @@
 """Concludes what titles and headings say of a table's figures, whether by year or by month."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import pairwise
 
 from domain.values.findings import warning
@@ -10,8 +10,8 @@ from domain.values.names import fold, listed, quoted
 from ledger.readers.figures.labels import NO_AMOUNT, section_of
 from ledger.readers.figures.periods import MONTH, YEAR, is_period, is_qualifier
 from ledger.readers.layout.keys import IGNORE
-from ledger.readers.layout.model import ALL, ASSUMED, COLUMN, Block, Part, Title, cell_at
-from ledger.readers.layout.titles import nearest_title, notes_of
+from ledger.readers.layout.model import ALL, ASSUMED, COLUMN, Block, Part, Said, Title, cell_at
+from ledger.readers.layout.titles import nearest_title, notes_of, own_titles
 from ledger.readers.numbers import is_figure
 from ledger.readers.words.accounts import (
     LABELS,
@@ -48,16 +48,20 @@ def cells_under(block: Block, column: Part) -> set[str]:
     return {cell for cell in found if no_figure(cell) != ABSENT}
 
 
+def _holds_only_text(block: Block, column: Part) -> bool:
+    cells = cells_under(block, column)
+    return bool(cells) and not any(is_figure(cell) or no_figure(cell) for cell in cells)
+
+
 def follow_moved_labels(block: Block, dimension: str) -> None:
     """A column of notes moves to the right as periods are added, so its letter can't be trusted."""
-    for column in [each for each in block.columns.values() if each.at > block.left]:
-        is_headed = column.get(dimension) or any(is_period(t, dimension) for t in column.texts)
-        if is_headed and column.at in block.labels:
-            block.labels = [at for at in block.labels if at != column.at]
-        elif column.text and not (is_headed or column.said or column.at in block.labels):
-            cells = cells_under(block, column)
-            if cells and not any(is_figure(cell) or no_figure(cell) for cell in cells):
-                block.labels = sorted([*block.labels, column.at])
+    labels = set(block.labels)
+    for column in (each for each in block.columns.values() if each.at > block.left):
+        if column.get(dimension) or any(is_period(text, dimension) for text in column.texts):
+            labels.discard(column.at)
+        elif column.text and not column.said and _holds_only_text(block, column):
+            labels.add(column.at)
+    block.labels = sorted(labels)
 
 
 def account_titled(title: str) -> str | None:
@@ -88,13 +92,17 @@ def conclude_qualifiers(block: Block, period: Part) -> None:
         account=only(account_named(text) for text in texts if accounts_in(text)),
     )
     others = [t for t in period.texts if t.strip() and t not in texts and not is_figure(t)]
-    is_stated = any(part.is_stated(key) for part in (period, block.all) for key in (YEAR, MONTH))
-    for text in others[:1] if period.axis == COLUMN else ():
-        if NO_AMOUNT.search(fold(text)) or "%" in text:
-            block.leave_out(period, "it is worked out, or is not money")
-        elif not is_stated:
-            question = f"{quoted(text)} is not understood as a heading."
-            block.ask(period, question, code="column-unclear", use=IGNORE)
+    if others and period.axis == COLUMN:
+        _question_heading(block, period, others[0])
+
+
+def _question_heading(block: Block, column: Part, text: str) -> None:
+    """Variance may stand under a year or a month, beside its Budget and its Actual."""
+    if NO_AMOUNT.search(fold(text)) or "%" in text:
+        block.leave_out(column, "it is worked out, or is not money")
+    elif not any(part.is_stated(key) for part in (column, block.all) for key in (YEAR, MONTH)):
+        question = f"{quoted(text)} is not understood as a heading."
+        block.ask(column, question, code="column-unclear", use=IGNORE)
 
 
 def run_on_headings(block: Block, key: str, columns: Sequence[Part]) -> None:
@@ -106,25 +114,28 @@ def run_on_headings(block: Block, key: str, columns: Sequence[Part]) -> None:
             block.conclude(column, RUNS_ON, **{key: before.get(key) if is_from_above else None})
 
 
+def _other_unit(block: Block, named: Mapping[str, Part], noted: Mapping[str, Title]) -> Said | None:
+    """Where no title of its own gives a table's unit, it takes the only one that it names."""
+    if unit := only(named):
+        return Said(unit, f"{ASSUMED}: {named[unit].source} gives the only unit")
+    if (unit := only(noted)) and not (named or block.file.defaults.unit):
+        return Said(unit, noted[unit].source)
+    further = nearest_title(block, money_units_in)
+    return Said(further.value, further.title.source) if further and further.value else None
+
+
 def conclude_unit(block: Block) -> None:
-    """Where no title gives the unit, the only one that the table names is taken, or a note's."""
-    titled = nearest_title(block, money_units_in)
     parts = [*block.columns.values(), *block.rows]
     named = {part.get("unit"): part for part in parts if money_units_in(part.get("unit"))}
-    noted = [(unit, note) for note in notes_of(block) for unit in money_units_in(note.text)]
-    if titled and titled.is_own and not titled.value:
-        question = f"{quoted(titled.title.text)} names the units {listed(titled.values)}."
-        block.ask(block.all, question, code="unit-unclear", unit=titled.values[0])
-    elif titled and titled.is_own and titled.title.row:
-        block.conclude(block.all, titled.title.source, unit=titled.value)
-    elif unit := only(named):
-        block.conclude(block.all, f"{ASSUMED}: {named[unit].source} gives the only unit", unit=unit)
-    elif (unit := only(unit for unit, _ in noted)) and not (named or block.file.defaults.unit):
-        block.conclude(block.all, noted[0][1].source, unit=unit)
-    elif titled:
-        block.conclude(block.all, titled.title.source, unit=titled.value)
-    used = {"$", *named, block.all.get("unit") or block.file.defaults.unit}
-    for unit, note in noted:
-        if unit not in used:
-            text = f"a note mentions {unit}, which is not used as the unit."
-            block.tell(warning, block.place(note.row, note.column), text, code="unit-unclear")
+    noted = {unit: note for note in notes_of(block) for unit in money_units_in(note.text)}
+    title = next((title for title in own_titles(block) if money_units_in(title.text)), None)
+    if title and len(units := sorted(money_units_in(title.text))) > 1:
+        question = f"{quoted(title.text)} names the units {listed(units)}."
+        block.ask(block.all, question, code="unit-unclear", unit=units[0])
+    elif title:
+        block.conclude(block.all, title.source, unit=units[0])
+    elif found := _other_unit(block, named, noted):
+        block.conclude(block.all, found.source, unit=found.value)
+    for unit in noted.keys() - {"$", *named, block.all.get("unit") or block.file.defaults.unit}:
+        text = f"a note mentions {unit}, which is not used as the unit."
+        block.tell(warning, block.place(noted[unit].row), text, code="unit-unclear")

@@ -1,7 +1,8 @@
 """Concludes what the years and the lines of a table by year are, whichever way they run."""
 
 import re
-from itertools import pairwise
+from collections.abc import Iterator
+from itertools import chain, pairwise
 
 from domain.review.printed_rows import ALLOWED, NEXT_WACC, RATE_ROLES, TOTAL_REVENUE, WITH_B
 from domain.values.findings import doubt
@@ -76,18 +77,20 @@ def _conclude_year(block: Block, part: Part, titles: str) -> None:
         return
     years += [f"t-{back}" if back else "t" for back in map(years_back, texts) if back is not None]
     block.conclude(part, year=years[0] if years else None)
-    if part.get("year") or block.all.get("year") or not any(map(is_figure, _cells_of(block, part))):
-        return
-    if part.text and not part.is_stated("use"):
-        if len(named := years_in(part.text)) == 1 and not NO_AMOUNT.search(fold(part.text)):
-            question = f"{quoted(part.text)} names a year, but says more, so it is not read."
-            block.ask(
-                part, question, code="year-unclear", make=doubt, year=str(named[0]), use=IGNORE
-            )
-        leave_out_column(block, part, "it is not a year")
-    else:
+    is_dated = part.get("year") or block.all.get("year")
+    if not is_dated and any(map(is_figure, _cells_of(block, part))):
+        _question_undated(block, part)
+
+
+def _question_undated(block: Block, part: Part) -> None:
+    if not part.text or part.is_stated("use"):
         question = f"{part.axis} {part.name or part.at} has figures, but no year heads it."
         block.ask(part, question, code="bad-heading", year="2024-25", use=IGNORE)
+        return
+    if len(named := years_in(part.text)) == 1 and not NO_AMOUNT.search(fold(part.text)):
+        question = f"{quoted(part.text)} names a year, but says more, so it is not read."
+        block.ask(part, question, code="year-unclear", make=doubt, year=str(named[0]), use=IGNORE)
+    leave_out_column(block, part, "it is not a year")
 
 
 def _describe_year(block: Block, part: Part, titles: str) -> None:
@@ -191,15 +194,18 @@ def _heed_rows_of_statuses(block: Block) -> None:
                     block.conclude(column, row.source, status=status)
 
 
+def _rows_naming_account(block: Block) -> Iterator[Title]:
+    yield from (Title(r.text, r.source) for r in block.rows if r.is_subheading and r.get("account"))
+    for line in items_of(block):
+        is_own = parse_role(line.get("item")) in OWN_ROLES and not line.get("account")
+        if is_own and "/" not in (label := label_of(block, line).text):
+            yield Title(label, line.source)
+
+
 def _account_title(block: Block) -> Title | None:
     """A table's own titles and rows come before an earlier table's title or the sheet's name."""
-    own = own_titles(block)
-    rows = [Title(r.text, r.source) for r in block.rows if r.is_subheading and r.get("account")]
-    for line in items_of(block):
-        if parse_role(line.get("item")) in OWN_ROLES and not line.get("account"):
-            label = label_of(block, line).text
-            rows += [] if "/" in label else [Title(label, line.source)]
-    if found := next((title for title in (*own, *rows) if account_titled(title.text)), None):
+    own = chain(own_titles(block), _rows_naming_account(block))
+    if found := next((title for title in own if account_titled(title.text)), None):
         return found
     further = nearest_title(block, account_titled)
     says_more = unexplained_words(new_title(block))
@@ -240,24 +246,38 @@ def _conclude_only_year(block: Block) -> None:
         block.conclude(block.all, "--year", year=str(year))
 
 
-def describe(block: Block) -> None:
-    if not runs_down(block):
-        wording.follow_moved_labels(block, YEAR)
-        _demote_worded_lines(block)
-    if YEAR not in block.column_is and not runs_down(block):
-        _conclude_only_year(block)
-    titles, lines = " ".join(title.text for title, _ in reaching(block)), _Lines(block)
+def _describe_years(block: Block) -> None:
+    titles = " ".join(title.text for title, _ in reaching(block))
     for before, part in pairwise([block.all, *years_of(block)]):
         if before.axis == COLUMN and part.text and not any(map(is_year, part.texts)):
             wording.run_on_headings(block, YEAR, [before, part])
         _describe_year(block, part, titles)
-    if runs_down(block):
-        for row in (row for row in block.rows if row.is_subheading and not is_remark(row.text)):
+
+
+def _describe_across(block: Block) -> None:
+    wording.follow_moved_labels(block, YEAR)
+    _demote_worded_lines(block)
+    if YEAR not in block.column_is:
+        _conclude_only_year(block)
+    _describe_years(block)
+    _heed_rows_of_statuses(block)
+    wording.run_on_headings(block, "account", block.figure_columns)
+    lines = _Lines(block)
+    for row in block.rows:
+        (lines.subheading if row.is_subheading else lines.line)(row)
+
+
+def _describe_down(block: Block) -> None:
+    _describe_years(block)
+    for row in block.rows:
+        if row.is_subheading and not is_remark(row.text):
             _describe_subheading(block, row)
-    else:
-        _heed_rows_of_statuses(block)
-        wording.run_on_headings(block, "account", block.figure_columns)
-    for part in block.figure_columns if runs_down(block) else block.rows:
-        (lines.subheading if part.is_subheading else lines.line)(part)
+    lines = _Lines(block)
+    for column in block.figure_columns:
+        lines.line(column)
+
+
+def describe(block: Block) -> None:
+    (_describe_down if runs_down(block) else _describe_across)(block)
     _describe_titles(block)
     refuse_overflow(block)

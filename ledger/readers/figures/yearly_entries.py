@@ -40,6 +40,8 @@ _BY_POSITION = {0: FORECAST, 1: ESTIMATE}
 def _is_first_balance(table: Table, row: PrintedRow, at: int) -> bool:
     """It is the earliest opening balance, or a closing balance that stands alone before that."""
     back = table.columns[at].back
+    if row.role == "opening" and table.columns[at].restarted:
+        return True
     if table.lagged or any(table.columns[other].back > back for other in row.cells):
         return False
     if row.role == "opening":
@@ -71,8 +73,7 @@ def _item_of(table: Table, row: PrintedRow, at: int, account: str) -> str | None
     if row.role == "balancing":
         return None if table.derives_b(column) else "balancing"
     if row.role in ("opening", "closing"):
-        is_restart = row.role == "opening" and column.restarted
-        return "opening_balance" if is_restart or _is_first_balance(table, row, at) else None
+        return "opening_balance" if _is_first_balance(table, row, at) else None
     return "wacc" if row.role == roles.NEXT_WACC else row.role if row.role in ITEMS else None
 
 
@@ -88,6 +89,18 @@ def _own_amount(table: Table, row: PrintedRow, at: int) -> Decimal:
     return added([row.cells[at].value, *parts]) if inside else row.cells[at].value
 
 
+def _say_status_by_place(statement: Statement, at: int, status: str) -> None:
+    rows = (row for row in statement.table.rows if at in row.cells)
+    own = [quoted(row.label) for row in rows if row.status not in (None, status)]
+    but = f", but for {listed(own)}" if own else ""
+    question = (
+        f"{quoted(statement.table.columns[at].heading)} gives no status, so by its place it is "
+        f"read as {status}{but}. To choose, add actual, estimate or forecast to it."
+    )
+    block, part = statement.blocks[0], statement.years[at]
+    block.ask(part, question, code="assumed", make=warning, status=status)
+
+
 def _statuses(statement: Statement) -> list[str]:
     """A year with no status takes one from its place: the last is the forecast."""
     table, found = statement.table, []
@@ -98,18 +111,7 @@ def _statuses(statement: Statement) -> list[str]:
         by_place = ACTUAL if is_stated else _BY_POSITION.get(column.back - year_t, ACTUAL)
         found.append(column.status or by_place)
         if column.year and not (column.status or is_stated):
-            own = [
-                quoted(r.label)
-                for r in table.rows
-                if at in r.cells and r.status not in (None, by_place)
-            ]
-            question = (
-                f"{quoted(column.heading)} gives no status, so by its place it is read as "
-                f"{by_place}{f', but for {listed(own)}' * bool(own)}. To choose, add actual, "
-                "estimate or forecast to it."
-            )
-            block, part = statement.blocks[0], statement.years[at]
-            block.ask(part, question, code="assumed", make=warning, status=by_place)
+            _say_status_by_place(statement, at, by_place)
     return found
 
 
@@ -137,11 +139,12 @@ class _Recorder:
             return label
         if row.is_total or row.role in (ALLOWED, WITH_B, TOTAL_REVENUE):
             return ""
+        return label if self.needs_name(row, item, label) else ""
+
+    def needs_name(self, row: PrintedRow, item: str, label: str) -> bool:
         is_one_of_many = self.line_counts[row.role, row.status] > 1
         is_line = item == "expenditure" and fold(label) != "expenditure"
-        return label * (
-            is_line or (is_one_of_many and item not in ("opening_balance", "balancing"))
-        )
+        return is_line or (is_one_of_many and item not in ("opening_balance", "balancing"))
 
     def status(self, row: PrintedRow, at: int, item: str, of_year: str) -> str:
         """The AER's tables print the WACC as fixed. Beside a forecast of CPI, it is one too."""
@@ -185,31 +188,37 @@ class _Recorder:
         return entry
 
     def cell(self, row: PrintedRow, at: int, year: Year, status: str) -> None:
-        statement, fact = self.statement, self.statement.facts[row.cells[at].address]
-        block, line = statement.lines[row.number]
+        fact = self.statement.facts[row.cells[at].address]
         is_only_checked = fact.use == CHECK and row.role not in (*TERM_ROLES, *REVENUE_ROLES)
         item = None if is_only_checked else _item_of(self.table, row, at, self.account)
         fact.used_as(RECORD if item else CHECK)
         if why := self.why_left_out(row, at, item):
             fact.used_as(IGNORE)
-            block.tell(warning, fact.place, f"{quoted(row.label)} {why}", code="not-read")
-        if why or not item:
-            return
-        value = _own_amount(self.table, row, at)
-        if ITEMS[item].accounts and self.account not in ITEMS[item].accounts:
-            question = (
-                f"{quoted(row.label)} is read as {item}, which belongs to "
-                f"{listed(ITEMS[item].accounts, 'or')}, not {self.account}. Check --account."
-            )
-            if value:
-                block.insist(line, question, code="account-unclear", item="revenue")
-            return
+            fact.block.tell(warning, fact.place, f"{quoted(row.label)} {why}", code="not-read")
+        elif item and self.belongs(row, at, item):
+            self.record(row, at, item, year, status)
+
+    def belongs(self, row: PrintedRow, at: int, item: str) -> bool:
+        """Asks about an item of another account, and about a licence fee that could be either."""
+        block, line = self.statement.lines[row.number]
         if item == "bespoke" and re.fullmatch(r"licen[cs]e fees?\W*", fold(bare(row.label))):
             text = (
                 f"{quoted(row.label)} is read as what that year's cap recovers. If it is what was "
                 "paid that year, label it Licence fee paid."
             )
             block.ask(line, text, code="item-unclear", make=doubt, item="licence_fee")
+        accounts = ITEMS[item].accounts or (self.account,)
+        if self.account not in accounts and row.cells[at].value:
+            question = (
+                f"{quoted(row.label)} is read as {item}, which belongs to "
+                f"{listed(accounts, 'or')}, not {self.account}. Check --account."
+            )
+            block.insist(line, question, code="account-unclear", item="revenue")
+        return self.account in accounts
+
+    def record(self, row: PrintedRow, at: int, item: str, year: Year, status: str) -> None:
+        statement, fact = self.statement, self.statement.facts[row.cells[at].address]
+        (block, line), value = statement.lines[row.number], _own_amount(self.table, row, at)
         value = shifted(value, 0 if row.role in RATE_ROLES else statement.power or 0)
         name, status = self.name(row, item, year), self.status(row, at, item, status)
         entry = self.add(year, item, name, status, value)
@@ -221,30 +230,34 @@ class _Recorder:
             block.insist(line, question, code="repeated-row", name=f"{name} 2".strip())
 
 
+def _years_of(statement: Statement, known: list[Year]) -> list[Year]:
+    """Gives each column's year, or none if t is not known."""
+    block, columns = statement.blocks[0], statement.table.columns
+    last = next((c.year for c in columns if c.year and not c.back), block.file.defaults.year)
+    if not last:
+        text = "the columns are headed t-2, t-1 and t. Give year t with --year."
+        block.tell(error, block.place(), text, code="year-unclear")
+        return []
+    timeline = Timeline([*known, *(column.year for column in columns if column.year), last])
+    return [column.year or timeline.previous(last, column.back) for column in columns]
+
+
 def _whose_and_when(statement: Statement, job: Job) -> tuple[str, str, list[Year]] | None:
     """Gives the distributor, the account and each column's year, or asks for what is lacking."""
-    block, table = statement.blocks[0], statement.table
-    defaults, present = block.file.defaults, {row.role for row in table.rows}
+    block, present = statement.blocks[0], {row.role for row in statement.table.rows}
     is_shared = present <= {*roles.WACC_ROLES, "cpi_change"}
-    account = DUOS if is_shared else statement.account or defaults.account
-    distributor, stated = distributor_of(block, job), [c.year for c in table.columns if c.year]
-    last = next((c.year for c in table.columns if c.year and not c.back), defaults.year)
+    account = DUOS if is_shared else statement.account or block.file.defaults.account
     if statement.power is None and not present <= {*RATE_ROLES}:
         question = "the table has no unit. Put $, $'000 or $m in its title, or give --unit."
         block.insist(block.all, question, code="unit-unclear", unit="$'000")
-    if not distributor:
+    if not (distributor := distributor_of(block, job)):
         question = "the table names no distributor. Give --distributor."
         block.insist(block.all, question, code="no-distributor", distributor="NAME")
     if not account:
         question = "the table doesn't say which account it is. Give --account."
         block.insist(block.all, question, code="account-unclear", account="duos")
-    if not last and table.columns:
-        text = "the columns are headed t-2, t-1 and t. Give year t with --year."
-        block.tell(error, block.place(), text, code="year-unclear")
-    if not (distributor and account and last):
-        return None
-    timeline = Timeline([*job.known_years(distributor), *stated, last])
-    return distributor, account, [c.year or timeline.previous(last, c.back) for c in table.columns]
+    years = _years_of(statement, job.known_years(distributor) if distributor else [])
+    return (distributor, account, years) if distributor and account and years else None
 
 
 def _say_what_is_lacking(statement: Statement) -> None:
@@ -260,6 +273,21 @@ def _say_what_is_lacking(statement: Statement) -> None:
             block.tell(warning, block.place_of(line), text, code="row-lacking")
 
 
+def _entries_of(recorder: _Recorder, years: list[Year], timeline: Timeline) -> list[Entry]:
+    statement, table = recorder.statement, recorder.table
+    statuses = _statuses(statement)
+    if table.lagged:
+        recorder.add(min(years), "method", "", ACTUAL, LAG)
+    for row in sorted(table.rows, key=lambda each: each.number):
+        is_next_years = row.role in (roles.NEXT_WACC, "closing")
+        for at in row.cells:
+            year = timeline.following(years[at]) if is_next_years else years[at]
+            recorder.cell(row, at, year, statuses[at])
+    if used := {entry.status for entry in recorder.entries if ITEMS[entry.item].needs_status}:
+        question_noted_statuses(statement.blocks[0], used | (set(statuses) - {ACTUAL}))
+    return recorder.entries
+
+
 def record_statement(statement: Statement, job: Job) -> None:
     if not (found := _whose_and_when(statement, job)):
         return
@@ -270,22 +298,13 @@ def record_statement(statement: Statement, job: Job) -> None:
     units = [unit for unit, power in MONEY_UNITS.items() if power == statement.power]
     last = max((column.year for column in table.columns if column.year), default=None)
     name_unused_flags(block, unit=next(iter(units), None), account=statement.account, year=last)
-    recorder, statuses = _Recorder(statement, distributor, account), _statuses(statement)
     timeline = Timeline([*job.known_years(distributor), *years])
-    if table.lagged:
-        recorder.add(min(years), "method", "", ACTUAL, LAG)
-    for row in sorted(table.rows, key=lambda each: each.number):
-        for at in row.cells:
-            is_next_years = row.role in (roles.NEXT_WACC, "closing")
-            year = timeline.following(years[at]) if is_next_years else years[at]
-            recorder.cell(row, at, year, statuses[at])
+    entries = _entries_of(_Recorder(statement, distributor, account), years, timeline)
     _say_what_is_lacking(statement)
-    used = {entry.status for entry in recorder.entries if ITEMS[entry.item].needs_status}
-    question_noted_statuses(block, used | {s for s in statuses if used and s != ACTUAL})
     checked, misprints = check_table(table)
     for misprint in misprints:
         text = f"{statement.misprint_text(misprint)} That cell is derived, so it is not recorded."
         block.tell(warning, statement.facts[misprint.printed.address].place, text, code="misprint")
-    job.reading.entries += recorder.entries
-    if recorder.entries:
-        job.reading.read_as(summary(block, recorder.entries, units, checked))
+    job.reading.entries += entries
+    if entries:
+        job.reading.read_as(summary(block, entries, units, checked))

@@ -125,6 +125,10 @@ def number_cell(value: float, number_format: str) -> str:
         return Broken(f"{number:f}", _SCALED)
     if shown.shows_minus and value:
         return Broken(f"{number:f}", _REVERSED)
+    return _scaled_and_rounded(number, shown)
+
+
+def _scaled_and_rounded(number: Decimal, shown: _Section) -> Typed:
     if shown.is_percent or shown.hidden_power:
         number = shifted(number, 2 * shown.is_percent - shown.hidden_power)
     number = rounded(number, shown.decimals) if places_of(number) < shown.decimals else number

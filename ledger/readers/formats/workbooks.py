@@ -149,6 +149,10 @@ class _Page:
                 self.nil_formulas.append((cell["row"], cell["column"] - 1))
         if value is None or isinstance(value, Broken):
             return value or ""
+        return self._styled(cell, node)
+
+    def _styled(self, cell: dict[str, Any], node: Any) -> str:
+        value, kind = cell["value"], node.get("t", "n")
         style = self.book.styles.get(cell["style_id"] or 0) or _Style()
         if kind == "inlineStr":
             value = _string(node.find(f"{_NS}is"))

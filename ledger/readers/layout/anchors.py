@@ -70,7 +70,7 @@ class Anchors:
         count = next(
             n for n, at in enumerate(self._rows_with(fold(text), start), 1) if at == number
         )
-        return tidy(text) + f" #{count}" * (count > 1)
+        return f"{tidy(text)} #{count}" if count > 1 else tidy(text)
 
     def heading_for(self, block: Block) -> str:
         """Prefers text with no date in it. Among several blocks, a title is the safest."""

@@ -77,7 +77,7 @@ class Part:
     @property
     def name(self) -> str:
         """A layout finds the part by this name. A column with no heading goes by its letter."""
-        text = self.text or letters(self.at) * (self.axis == COLUMN)
+        text = self.text or (letters(self.at) if self.axis == COLUMN else "")
         return f"{text} #{self.repeat}" if self.repeat > 1 else text
 
     @property
@@ -260,7 +260,7 @@ class Block:
             part.repeat = seen[text] if text or part.axis == ROW else 1
             first.setdefault(text, part).is_repeated = part.repeat > 1
             if rules := self.stated.get(part.axis):
-                by_letter = [fold(letters(part.at))] * (part.axis == COLUMN)
+                by_letter = [fold(letters(part.at))] if part.axis == COLUMN else []
                 cells = filter(None, map(fold, part.texts))
                 for name in (*by_letter, *cells, text, f"{text} #{part.repeat}".strip()):
                     if name in rules:

@@ -46,23 +46,30 @@ def _rows_over(block: Block, above: Block | None) -> list[Row]:
     return rows
 
 
+def _titles_in(rows: Iterable[Row], start: int, stop: int | None) -> list[Title]:
+    return [
+        Title(tidy(cell), address(number, at), number, at)
+        for number, cells in rows
+        for at, cell in enumerate(cells[start:stop], start)
+        if cell.strip() and not is_figure(cell)
+    ]
+
+
 def arrange(blocks: list[Block]) -> None:
-    """Puts one sheet's blocks in order, and gives each its titles and its end."""
+    """Puts one sheet's blocks in order, and gives each its titles and its end.
+
+    Blocks that stand side by side each take the titles over their own columns.
+    """
     blocks.sort(key=lambda block: (block.top, block.edge))
     for n, block in enumerate(blocks):
         block.earlier = blocks[n - 1] if n else None
         before = (blocks[at] for at in range(n - 1, -1, -1))
         above = next((b for b in before if b.top < block.top and _overlap(b, block)), None)
-        is_first = not (block.earlier and block.earlier.top == block.top)
-        following = [b.edge for b in blocks[n + 1 : n + 2] if b.top == block.top]
-        block.titles = [
-            Title(tidy(cell), address(number, at), number, at)
-            for number, cells in _rows_over(block, above)
-            for at, cell in enumerate(cells[: following[0] if following else None])
-            if cell.strip() and (is_first or at >= block.edge) and not is_figure(cell)
-        ]
-        if above and above.end and above.end > block.top:
-            above.end = block.top
+        start = block.edge if n and blocks[n - 1].top == block.top else 0
+        stop = next((b.edge for b in blocks[n + 1 : n + 2] if b.top == block.top), None)
+        block.titles = _titles_in(_rows_over(block, above), start, stop)
+        if above and above.end:
+            above.end = min(above.end, block.top)
 
 
 def corner_of(block: Block) -> list[Title]:

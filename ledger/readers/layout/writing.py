@@ -63,7 +63,7 @@ def _axis_lines(parts: Sequence[Part]) -> Iterator[str]:
 
 def _ranges(columns: Sequence[int]) -> str:
     runs = [[at for _, at in run] for _, run in groupby(enumerate(columns), lambda p: p[1] - p[0])]
-    return ",".join(letters(run[0]) + f":{letters(run[-1])}" * (len(run) > 1) for run in runs)
+    return ",".join(":".join(map(letters, sorted({run[0], run[-1]}))) for run in runs)
 
 
 def _block_lines(block: Block, anchors: Anchors, kind: str) -> Iterator[str]:
@@ -103,6 +103,10 @@ def _lines(file: File) -> Iterator[str]:
         blocks = list(group)
         anchors = Anchors(file, sheet, len(blocks) > 1)
         yield from (line for block in blocks for line in _block_lines(block, anchors, kind))
+    yield from _unsettled_sheets(file, name)
+
+
+def _unsettled_sheets(file: File, name: str) -> Iterator[str]:
     for sheet, rivals in file.ties.items():
         yield f"\n[[block]]\nsheet = {toml_text(sheet.origin.sheet or '')}"
         yield f"# It could be read as {listed(rivals, 'or')}. Choose one."

@@ -71,22 +71,28 @@ def _ask_of_entry(rows: Rows, record: Record, entry: Entry, before: Sequence[Ent
         rows.asker.of_cell(record, at, entry.name, question)
 
 
+_ITEM_OF = attrgetter("distributor", "year", "account", "item", "status", "month")
+
+
+def _amounts_by_item(entries: list[Entry]) -> dict[object, list[Decimal]]:
+    lines: dict[object, list[Decimal]] = defaultdict(list)
+    for entry in entries:
+        if isinstance(entry.value, Decimal) and not notes.names_total(entry.name):
+            lines[_ITEM_OF(entry)].append(entry.value)
+    return lines
+
+
 def _without_totals(rows: Rows, entries: list[Entry]) -> list[Entry]:
     """A line named Total would be added to the very lines that it is the total of."""
     totals = [e for e in entries if "otal" in e.name.lower() and notes.names_total(e.name)]
     if not totals:
         return entries
-    key = attrgetter("distributor", "year", "account", "item", "status", "month")
-    lines: dict[object, list[Decimal]] = defaultdict(list)
-    for entry in entries:
-        if isinstance(entry.value, Decimal) and not notes.names_total(entry.name):
-            lines[key(entry)].append(entry.value)
-    dropped = set()
-    for total in (each for each in totals if lines[key(each)]):
+    lines, dropped = _amounts_by_item(entries), set()
+    for total in (each for each in totals if lines[_ITEM_OF(each)]):
         name, row = fold(total.name), total.row or 0
         if "use" in rows.rules.get(name, {}):
             continue
-        if adds_up(Decimal(total.value or 0), lines[key(total)]):
+        if adds_up(Decimal(total.value or 0), lines[_ITEM_OF(total)]):
             rows.leave_out(row, "the total of its item's other lines, which it matches")
             dropped.add(id(total))
         else:
@@ -114,7 +120,8 @@ def _ask_of_whole(rows: Rows, entries: Sequence[Entry]) -> None:
     about_period = partial(vetting.about_period, its_years=years, cure=PART_OF_YEAR)
     rows.asker.of_remarks(about_period)
     rows.asker.of_headings(about_period, "value")
-    rows.asker.of_headings(_about_frequency, *["value"] * bool(flows))
+    if flows:
+        rows.asker.of_headings(_about_frequency, "value")
 
 
 def _build(blocks: Sequence[Block], job: Job) -> None:

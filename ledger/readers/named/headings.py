@@ -85,7 +85,7 @@ def units_headed(heading: str) -> tuple[str, ...]:
         return tuple(sorted(scales))
     if found := [each for each in units.split_units(heading)[1] if units.is_price_unit(each)]:
         return tuple(map(units.plain_price_unit, found[:1]))
-    return (units.PERCENT,) * (units.names_percent(heading) and "$" not in heading)
+    return (units.PERCENT,) if units.names_percent(heading) and "$" not in heading else ()
 
 
 def block_under(file: File, sheet: Sheet, shape: Shape, header: Row, certainty: int) -> Block:
@@ -142,23 +142,23 @@ def agrees_with_flag(block: Block, part: Part, key: str, value: str) -> bool:
     return False
 
 
+def _is_unnamed(column: Part) -> bool:
+    return not (column.get("is") or column.get("component"))
+
+
 def _name_columns(block: Block, shape: Shape) -> None:
     """Of a figure that is given with and without GST, the one without is read."""
     columns = [each for each in block.columns.values() if each.get("use") != "ignore"]
     stated = {column.get("is") for column in block.columns.values()}
     plain = {heading_name(column.text) for column in columns}
-    names = {
-        each: shape.name_of(heading_of(each))
-        for each in columns
-        if not (each.get("is") or each.get("component"))
-    }
+    names = {each: shape.name_of(heading_of(each)) for each in filter(_is_unnamed, columns)}
     untaxed = {name for each, name in names.items() if gst.gst_in(each.text) == {gst.EXCLUDED}}
     for column, name in names.items():
-        if name and name in untaxed and gst.gst_in(column.text) == {gst.INCLUDED}:
+        if not name:
+            continue
+        if name in untaxed and gst.gst_in(column.text) == {gst.INCLUDED}:
             block.leave_out(column, "it includes GST, and another column does not")
-        elif (
-            name and name not in stated and (name == heading_name(column.text) or name not in plain)
-        ):
+        elif name not in stated and (name == heading_name(column.text) or name not in plain):
             block.conclude(column, **{"is": name})
 
 

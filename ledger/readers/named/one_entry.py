@@ -82,6 +82,14 @@ def _scales_attached_to(text: str) -> frozenset[str]:
     return frozenset(unit for unit in found if unit in MONEY_UNITS and unit != "$")
 
 
+def _refuse_other_scale(record: Record, unit: str) -> None:
+    for column in ("name", "note"):
+        text = record.cells.get(column)
+        beside = _scales_attached_to(text) if text and units.may_name_scale(text) else None
+        if beside and beside != {unit}:
+            record.fail("unit", f"The {column} says {listed(beside)}. Give that as the unit.")
+
+
 def _money_unit(record: Record) -> str:
     form, own = record.form, record.optional("unit", parse_figure_unit)
     headed = record.said_of("value", "unit")
@@ -92,12 +100,8 @@ def _money_unit(record: Record) -> str:
     elif not own and headed.startswith("c"):
         record.fail("unit", "The heading says cents. Give money in $, $'000 or $m.")
     default = form.defaults.get("unit", "")
-    unit = own or headed or default * (default not in (PERCENT, FRACTION))
-    for column in ("name", "note"):
-        text = record.cells.get(column)
-        beside = _scales_attached_to(text) if text and units.may_name_scale(text) else None
-        if beside and beside != {unit}:
-            record.fail("unit", f"The {column} says {listed(beside)}. Give that as the unit.")
+    unit = own or headed or ("" if default in (PERCENT, FRACTION) else default)
+    _refuse_other_scale(record, unit)
     form.assumed_dollars |= not unit
     return unit or "$"
 

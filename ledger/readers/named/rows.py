@@ -190,10 +190,13 @@ class Rows:
         if why := self._why_left_out(record, first):
             self.leave_out(record.number, why)
         if self._unnamed or len(cells) > self._width:
-            for at in (*self._unnamed, *range(self._width, len(cells))):
-                if cells[at].strip() and self.block.spans(at):
-                    self._unheaded.setdefault(at, address(record.number, at))
+            self._note_unheaded(record)
         return not why
+
+    def _note_unheaded(self, record: Record) -> None:
+        for at in (*self._unnamed, *range(self._width, len(record.row))):
+            if record.row[at].strip() and self.block.spans(at):
+                self._unheaded.setdefault(at, address(record.number, at))
 
     def _is_headings(self, record: Record, cells: list[str], is_whole: bool) -> bool:
         if cells == self.block.headings[0][1]:
@@ -248,6 +251,6 @@ class Rows:
         given = [f"{key} {said.value} ({said.source})" for key, said in block.all.said.items()]
         self.job.reading.read_as(
             f"{block.sheet.origin}: {counted(self.count, 'row')} of {rows_called}."
-            + f" Column {listed(renamed, most=20)}." * bool(renamed)
-            + f" Where a row does not say: {listed(given)}." * bool(given)
+            + (f" Column {listed(renamed, most=20)}." if renamed else "")
+            + (f" Where a row does not say: {listed(given)}." if given else "")
         )

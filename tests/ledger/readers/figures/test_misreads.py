@@ -370,3 +370,10 @@ def test_a_refusal_gives_its_first_causes_in_a_screenful(unders):
     assert len(said.splitlines()) < 10
     assert "Sundries" in said
     assert "135 more problems" in said
+
+
+def test_a_title_may_hold_the_name_of_a_recorded_distributor(table):
+    reading(table("Wattle Networks billing report: actual DUoS revenue ($)", HOMES))
+    known = {"wattle networks": [parse_year("2024-25")]}
+    found = read_files([FILE], Defaults(), lambda name: known.get(name.casefold(), []))
+    assert {entry.distributor for entry in found.entries} == {"Wattle Networks"}
