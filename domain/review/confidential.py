@@ -1,6 +1,4 @@
-"""Finds the tariffs that a distributor has claimed are confidential,
-under every code they have had.
-"""
+"""Finds the tariffs that are claimed as confidential, under every code that they have had."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
@@ -9,9 +7,10 @@ from domain.model.aggregates import Distributor
 from domain.model.books import Books
 from domain.model.events import ComponentEvent, ConfidentialityClaimed, Retracted, TariffPriced
 from domain.pricing.predecessors import lineages
-from domain.revenue.schedules import schedule
+from domain.revenue.schedules import by_tariff, schedule
 from domain.values.findings import InputError
 from domain.values.names import fold, listed, quoted, suggestion
+from domain.values.years import parse_year
 
 
 def claims(distributor: Distributor) -> list[ConfidentialityClaimed]:
@@ -48,6 +47,24 @@ def tariff_named(distributor: Distributor, name: str) -> str:
     )
 
 
+def codes_as_typed(distributor: Distributor, folded: Iterable[str]) -> list[str]:
+    """Spells these codes as the user last did, though their prices may have been withdrawn."""
+    components = (e for e in distributor.events.values() if isinstance(e, ComponentEvent))
+    spellings = {fold(each.tariff): each.tariff for each in components}
+    return [spellings[code] for code in sorted(folded)]
+
+
+def _corrected_codes(books: Books) -> Iterator[set[str]]:
+    """Pairs each code that was withdrawn from a year with the code that now has its name."""
+    for event in books.distributor.events.values():
+        if isinstance(event, TariffPriced) and event.title:
+            tariffs = by_tariff(books, parse_year(event.year))
+            if event.line.tariff not in tariffs:
+                codes = {each.line.tariff for each in tariffs.get(fold(event.title), ())}
+                if len(codes) == 1:  # A name that several tariffs share picks out none of them.
+                    yield {event.line.tariff, *codes}
+
+
 def _old_and_new_codes(books: Books) -> Iterator[set[str]]:
     """Finds the old and new codes of each tariff whose customers or name moved to a new code."""
     for year in books.timeline.years:
@@ -71,7 +88,7 @@ def confidential_tariffs(
     By default the claims are the books' own.
     """
     found = {fold(c.tariff): c for c in (claims(books.distributor) if claimed is None else claimed)}
-    pairs = list(_old_and_new_codes(books)) if found else []
+    pairs = [*_old_and_new_codes(books), *_corrected_codes(books)] if found else []
     while linked := next((pair for pair in pairs if len(pair & found.keys()) == 1), None):
         [known] = linked & found.keys()
         found |= dict.fromkeys(linked, found[known])

@@ -2,9 +2,9 @@
 
 from domain.model.aggregates import Distributor
 from domain.model.books import Books
-from domain.model.events import ConfidentialityClaimed, Retracted
-from domain.review.confidential import claims, confidential_tariffs, tariff_named
-from domain.values.findings import InputError, note
+from domain.model.events import ConfidentialityClaimed, ProposalSubmitted, Retracted
+from domain.review.confidential import claims, codes_as_typed, confidential_tariffs, tariff_named
+from domain.values.findings import InputError, note, warning
 from domain.values.names import fold, listed
 from ledger.results.recording import Change
 from ledger.writing.transaction import Changes, Report
@@ -18,6 +18,7 @@ def claim(changes: Changes, name: str, tariff: str, reason: str) -> Report:
     """A claim with a new reason takes the place of the tariff's earlier one."""
     distributor = changes.history.distributor(name)
     code = tariff_named(distributor, tariff)
+    was_covered = fold(code) in confidential_tariffs(Books(distributor, changes.history.reference))
     for earlier in claims(distributor):
         if fold(earlier.tariff) == fold(code):
             if earlier.reason == reason:
@@ -27,10 +28,17 @@ def claim(changes: Changes, name: str, tariff: str, reason: str) -> Report:
     books = Books(distributor, changes.history.reference)
     changes.keep(distributor, books)
     report = Report(changes=[_change(made, None, "confidential")])
-    if others := sorted(confidential_tariffs(books, [made]).keys() - {fold(code)}):
-        spelt = listed(tariff_named(distributor, other) for other in others)
-        text = f"The claim also covers {spelt}, which is the same tariff in another year."
+    if others := confidential_tariffs(books, [made]).keys() - {fold(code)}:
+        spelt = listed(codes_as_typed(distributor, others))
+        text = f"The claim also covers {spelt}, which is the same tariff under another code."
         report.findings.append(note(text, code="tariff-recoded", event=made.number))
+    lodged = [e for e in distributor.counting() if isinstance(e, ProposalSubmitted)]
+    if lodged and not was_covered:
+        text = (
+            f"The public files of v{lodged[-1].version} of the {lodged[-1].year} proposal were "
+            f"written before this claim, so they may show {code}. Submit it again for new ones."
+        )
+        report.findings.append(warning(text, code="claimed-after-submitting", event=made.number))
     return report
 
 

@@ -5,7 +5,7 @@ from functools import cached_property
 
 from domain.model.books import Books
 from domain.model.events import ConfidentialityClaimed
-from domain.review.confidential import claims, confidential_tariffs, tariff_named
+from domain.review.confidential import claims, codes_as_typed, confidential_tariffs
 from domain.values.findings import Finding
 from domain.values.names import fold, listed
 from ledger.application import History
@@ -58,7 +58,7 @@ class Editions:
 
         def codes(claim: ConfidentialityClaimed) -> str:
             others = [c for c, its in covered.items() if its is claim and c != fold(claim.tariff)]
-            return listed([claim.tariff, *(tariff_named(distributor, c) for c in sorted(others))])
+            return listed([claim.tariff, *codes_as_typed(distributor, others)])
 
         if rows := [
             row(codes(c), c.reason, c.number, when_and_who(c)) for c in claims(distributor)

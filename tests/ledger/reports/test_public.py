@@ -251,3 +251,23 @@ def test_a_confidential_tariff_that_may_be_back_under_another_code_draws_a_warni
     assert "unclaimed-successor" not in codes(public_report(planted))
     recode_the_mine(planted, "Pit")
     assert "unclaimed-successor" in codes(public_report(planted))
+
+
+def test_a_claim_follows_a_new_tariff_whose_code_is_corrected(planted):
+    for code in ("ZQ5", "ZR5"):
+        rows = f"{TARIFFS}\n{YEAR},Large,{code},Quoll kiln,Supply,$/year,1,5317.53,,L1"
+        file = write(rows, HEADINGS, name="dossier.csv")
+        planted("import", file, "--distributor", NAME, "--replace", "--correct", "A new code")
+        if code == "ZQ5":
+            planted("confidential", NAME, code, "--reason", "hush")
+    public_report(planted)
+    assert not re.search(rb"Z[QR]5|Quoll|5317\.53", unpacked("public.xlsx"))
+    planted("report", NAME, YEAR, "-o", "full.xlsx")
+    assert b"ZQ5 and ZR5" in unpacked("full.xlsx")
+
+
+def test_a_claim_that_comes_after_a_version_warns_that_its_files_show_the_tariff(planted):
+    submit(planted)
+    late, reworded = (planted.json("confidential", NAME, t, "--reason", "x") for t in ("L1", "ZQ8"))
+    assert "claimed-after-submitting" in codes(late)
+    assert "claimed-after-submitting" not in codes(reworded)

@@ -73,7 +73,7 @@ def _distinct_quantities(component: Component) -> Iterator[tuple[Listing, Figure
             elif listing.is_grid:
                 other = f"another {quantity.status} quantity in {where(same.fact)}"
                 why = f"{component} has {other}. Keep one, or add them up."
-                refuse(quantity.fact, why, code="repeated-figure")
+                refuse(quantity.fact, why, code="repeated-row")
             else:
                 yield listing, quantity
 
