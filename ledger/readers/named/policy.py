@@ -1,6 +1,5 @@
 """A pricing policy: one rule a row, each read across as a sentence."""
 
-import re
 from collections.abc import Sequence
 from decimal import Decimal
 from typing import Any
@@ -40,7 +39,6 @@ _RELATIONS = {
     words.AT_LEAST: ("no less than", "not less than", "minimum", "min", ">=", "≥"),
     words.EXACTLY: ("equal to", "equals", "equal", "=", "'="),
 }
-_LAST_YEAR = re.compile(r"(?:last|previous|prior) year(?:'s)?(?P<cpi> ?(?:\+|plus|and) ?cpi)?")
 _A_YEAR = TariffUnit("$", "", "", "year")
 _MOST_TIMES = 10**6
 
@@ -62,8 +60,6 @@ def _account(cell: str) -> str | None:
 
 
 def _yardstick(text: str, measure: str | None) -> str:
-    if found := _LAST_YEAR.fullmatch(fold(text)):
-        return words.LAST_YEAR_AND_CPI if found["cpi"] else words.LAST_YEAR
     return words.TOTAL if measure == words.REVENUE and fold(text) == words.TOTAL else text
 
 
