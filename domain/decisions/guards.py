@@ -175,8 +175,7 @@ def freezing_year(
     if approval is None:
         return None
     if event.item == items.TARIFF:
-        prices = distributor.latest(year, None, items.TARIFF).values()
-        covered = any(price.number < approval.event for price in prices)
+        covered = approval.has_tariffs
     else:
         covered = (
             bool(approval.fixed.price_caps)

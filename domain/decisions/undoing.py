@@ -161,7 +161,7 @@ def approvals_resting_on(books: Books, undoing: Undoing) -> Iterator[int]:
     as_undone = _ApprovalReplay(books.name, [*others, *undoing.counting()])
     figures = [e for e in undoing.changed if isinstance(e, events.FigureEvent) and e.distributor]
     frozen_in = {freezing_year(books.distributor, books.outline, each) for each in figures}
-    for year, (number, _, _) in sorted(books.approvals.items(), key=lambda pair: pair[1].event):
+    for year, (number, *_) in sorted(books.approvals.items(), key=lambda pair: pair[1].event):
         if number > undoing.undo.last and (
             year in frozen_in or as_it_is.fixed_at(number, year) != as_undone.fixed_at(number, year)
         ):

@@ -9,7 +9,15 @@ from typing import Generic, NamedTuple, TypeVar, cast
 from domain.determinations.rule_sets import RULE_SETS, Period, RuleSet, rule_set
 from domain.model import events
 from domain.model.line_keys import UNNAMED_LINE, LineKey, line_key
-from domain.values.items import ACCOUNTS, BY_MONTH, PAID_YEAR_BEFORE, RULE_SET, RUNNING, STATUSES
+from domain.values.items import (
+    ACCOUNTS,
+    BY_MONTH,
+    PAID_YEAR_BEFORE,
+    RULE_SET,
+    RUNNING,
+    STATUSES,
+    TARIFF,
+)
 from domain.values.names import fold, stream_id
 from domain.values.years import Timeline, Year, parse_year
 
@@ -261,6 +269,7 @@ class Approval(NamedTuple):
     event: int
     fixed: events.Fixed
     balancing: dict[str, events.BalancingApproved]
+    has_tariffs: bool  # The year's prices were recorded before it was approved.
 
 
 class Distributor(FigureAggregate[Year]):
@@ -316,8 +325,10 @@ class Distributor(FigureAggregate[Year]):
         elif isinstance(event, events.BalancingApproved):
             self.awaiting_approval[event.account] = event
         elif isinstance(event, events.YearApproved):
-            approval = Approval(event.number, event.fixed, self.awaiting_approval)
-            self.approvals[parse_year(event.year)] = approval
+            year = parse_year(event.year)
+            has_tariffs = bool(self.recorded(year, None, TARIFF))
+            approval = Approval(event.number, event.fixed, self.awaiting_approval, has_tariffs)
+            self.approvals[year] = approval
             self.awaiting_approval = {}
         elif isinstance(event, events.YearReopened):
             year = parse_year(event.year)
