@@ -1,29 +1,27 @@
 """A view says how one kind of result looks, as a table and as CSV."""
 
-from collections.abc import Iterator
 from importlib import import_module
 
 from cli.views.common import View
 
-# Each module has a dict of VIEWS. They are loaded in turn, so that of `balance` stands first.
-_VIEW_MODULES = (
-    "accounts",
-    "audit",
-    "pricing",
-    "proposed_prices",
-    "bills",
-    "bridge",
-    "lodgement",
-    "recording",
-    "track",
-    "position",
-    "outlook",
-    "rule_sets",
-)
+# Each module has a dict of VIEWS. A command loads only the module that holds its own view.
+_VIEWS_IN_MODULE = {
+    "accounts": ("balances", "account", "cap", "status"),
+    "audit": ("log", "explanation", "diff", "diff of all", "verified", "checked"),
+    "bills": ("bills",),
+    "bridge": ("bridge",),
+    "lodgement": ("submitted",),
+    "outlook": ("outlook",),
+    "position": ("position",),
+    "pricing": ("tariffs", "prices", "quote", "customers", "objections"),
+    "proposed_prices": ("propose",),
+    "recording": ("written", "approved", "headed", "files", "layout"),
+    "rule_sets": ("rule_sets",),
+    "track": ("track",),
+}
 
 
 def view_named(name: str) -> View:
-    known: Iterator[dict[str, View]] = (
-        import_module(f"cli.views.{each}").VIEWS for each in _VIEW_MODULES
-    )
-    return next(views[name] for views in known if name in views)
+    module = next(module for module, names in _VIEWS_IN_MODULE.items() if name in names)
+    views: dict[str, View] = import_module(f"cli.views.{module}").VIEWS
+    return views[name]

@@ -1,7 +1,6 @@
 """Says what to know about a tracked year, and how to make its implied figure the estimate."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from decimal import Decimal
 
 from domain.model.assumed import is_assumed
@@ -34,7 +33,7 @@ def _cure_for_month(
     books: Books, tracked: Tracking, progress: Progress, month: TrackedMonth, name: str | None
 ) -> Record:
     cure = books.to_record(tracked.year, tracked.account, progress.item, ACTUAL, name)
-    return replace(cure, month=month.month)
+    return cure.given(month=month.month)
 
 
 def _months_skipped(books: Books, tracked: Tracking, progress: Progress) -> Iterator[Finding]:
@@ -188,4 +187,4 @@ def to_estimate(books: Books, tracked: Tracking, progress: Progress) -> list[Cur
         lines = books.distributor.recorded(*subject).get(ESTIMATE, {})
         in_the_way = [Retract(event.number) for event in lines.values() if event.name]
     record = books.to_record(*subject, ESTIMATE, name)
-    return [*in_the_way, replace(record, value=plain(rounded(implied, 2)))]
+    return [*in_the_way, record.given(value=plain(rounded(implied, 2)))]

@@ -1,33 +1,50 @@
 """A cure says, as data, what would mend a finding.
 
 `ledger.boundary.commands` spells each as a command. A field left as None is for the user to choose.
+Every command loads this module, and making dataclasses of these would slow each one by 4 ms.
 """
-
-from dataclasses import dataclass
 
 CPI_FILE, TARIFF_FILE, PRICE_LIST, ANY_FILE = "cpi", "tariffs", "price list", "any"
 
 
 class Cure:
-    """Each kind of cure is a subclass, whose fields are the words of its command."""
+    """Each kind of cure is a subclass, whose fields are the words of its command.
+
+    A subclass sets its fields in the order of its arguments, which is how projections store them.
+    """
+
+    def __eq__(self, other: object) -> bool:
+        return type(self) is type(other) and vars(self) == vars(other)
+
+    def __hash__(self) -> int:
+        return hash(tuple(vars(self).values()))
 
 
-@dataclass(frozen=True, repr=False)
 class Record(Cure):
-    distributor: str
-    year: str | None
-    account: str | None
-    item: str
-    status: str | None = None
-    name: str | None = None
-    value: str | None = None
-    correcting: bool = False
-    month: str | None = None
+    def __init__(
+        self,
+        distributor: str,
+        year: str | None,
+        account: str | None,
+        item: str,
+        status: str | None = None,
+        name: str | None = None,
+        value: str | None = None,
+        correcting: bool = False,
+        month: str | None = None,
+    ) -> None:
+        self.distributor, self.year, self.account, self.item = distributor, year, account, item
+        self.status, self.name, self.value = status, name, value
+        self.correcting, self.month = correcting, month
+
+    def given(self, **fields: str) -> "Record":
+        """Makes a copy in which these fields are filled in."""
+        return Record(**{**vars(self), **fields})
 
 
-@dataclass(frozen=True, repr=False)
 class OnEvent(Cure):
-    event: int
+    def __init__(self, event: int) -> None:
+        self.event = event
 
 
 class Retract(OnEvent):
@@ -42,43 +59,37 @@ class Attach(OnEvent):
     pass
 
 
-@dataclass(frozen=True, repr=False)
 class Import(Cure):
-    kind: str
+    def __init__(self, kind: str) -> None:
+        self.kind = kind
 
 
-@dataclass(frozen=True, repr=False)
 class ForYear(Cure):
     """Approve a year, reopen it, or look at its tariffs or status, or propose its prices."""
 
-    action: str
-    distributor: str
-    year: str
+    def __init__(self, action: str, distributor: str, year: str) -> None:
+        self.action, self.distributor, self.year = action, distributor, year
 
 
-@dataclass(frozen=True, repr=False)
 class ReadLog(Cure):
-    distributor: str
-    account: str
-    year: str
+    def __init__(self, distributor: str, account: str, year: str) -> None:
+        self.distributor, self.account, self.year = distributor, account, year
 
 
-@dataclass(frozen=True, repr=False)
 class Rebuild(Cure):
     pass
 
 
-@dataclass(frozen=True, repr=False)
 class Give(Cure):
     """Make the same request again with this argument, or with one of these values for it."""
 
-    argument: str
-    choices: str | None = None
+    def __init__(self, argument: str, choices: str | None = None) -> None:
+        self.argument, self.choices = argument, choices
 
 
-@dataclass(frozen=True, repr=False)
 class LeaveOut(Cure):
-    argument: str
+    def __init__(self, argument: str) -> None:
+        self.argument = argument
 
 
 def to_reopen(distributor: str, year: object) -> Cure:

@@ -56,17 +56,17 @@ def command_for(cure: cures.Cure | None) -> str | None:
     match cure:
         case cures.Record():
             return _record(cure)
-        case cures.Retract(event):
+        case cures.Retract(event=event):
             return command("retract", event, *_WHY)
-        case cures.Undo(event):
+        case cures.Undo(event=event):
             return command("undo", event, *_WHY)
-        case cures.Import(kind):
+        case cures.Import(kind=kind):
             return command("import", _FILES[kind])
-        case cures.ForYear(action, distributor, year):
+        case cures.ForYear(action=action, distributor=distributor, year=year):
             return command(action, distributor, year, *(_WHY if action == "reopen" else ()))
-        case cures.ReadLog(distributor, account, year):
+        case cures.ReadLog(distributor=distributor, account=account, year=year):
             return command("log", distributor, account, "--year", year)
-        case cures.Attach(event):
+        case cures.Attach(event=event):
             return command("attach", event, "FILE")
         case cures.Rebuild():
             return command("rebuild")
@@ -76,11 +76,11 @@ def command_for(cure: cures.Cure | None) -> str | None:
 def _advice(finding: Finding) -> str:
     """What follows the text, where the cure is no whole command."""
     match finding.cure:
-        case cures.Give(argument, ""):
+        case cures.Give(argument=argument, choices=""):
             return f" Give --{argument}."
-        case cures.Give(argument, choices):
+        case cures.Give(argument=argument, choices=choices):
             return f" Give --{argument} {choices or 'REASON'}."
-        case cures.LeaveOut(argument):
+        case cures.LeaveOut(argument=argument):
             return f" Leave out --{argument}."
     if not (finding.stands and finding.event):
         return ""

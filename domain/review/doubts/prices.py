@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from decimal import Decimal
-from statistics import median_high
 from typing import NamedTuple, cast
 
 from domain.model.books import Books
@@ -55,7 +54,7 @@ def _unusual_falls(books: Books, account: str, year: Year) -> list[_PriceChange]
     had_prices = books.has(books.timeline.previous(year), None, TARIFF)
     if not (had_prices and (moves := list(_price_changes(books, account, year)))):
         return []
-    usual = median_high(each.ratio for each in moves)
+    usual = sorted(each.ratio for each in moves)[len(moves) // 2]
     return [each for each in moves if each.ratio * _MOST_TIMES_LOWER < usual and usual > 0]
 
 
