@@ -9,11 +9,12 @@ from domain.values.findings import InputError
 from ledger.readers.extract import facts_of, roles_of
 from ledger.readers.formats.files import open_sheets
 from ledger.readers.kind import Kind
-from ledger.readers.layout.model import File
+from ledger.readers.layout.model import Block, File
 from ledger.readers.layout.stated import parse_layout
 from ledger.readers.layout.titles import nearest_title
 from ledger.readers.layout.writing import layout_text
 from ledger.readers.left_out import left_out
+from ledger.readers.pipeline import findings_of
 from ledger.readers.placing import place_blocks
 from ledger.readers.reading import Defaults
 from ledger.readers.sums import check_totals
@@ -112,3 +113,19 @@ def test_a_faulty_layout_is_told_its_cure(toml, said):
     with pytest.raises(InputError) as refusal:
         laid_out(STACKED, toml)
     assert said in str(refusal.value)
+
+
+@pytest.mark.parametrize(("toml", "kinds"), [("", []), ('kind = "tariffs"', ["tariffs"])])
+def test_a_tie_between_guessers_is_put_to_the_user(monkeypatch, toml, kinds):
+    for name in ("figures", "tariffs"):
+
+        def find(file, sheet, name=name):
+            return [Block(name, file, sheet, sheet.top()[:1], [0], 1)]
+
+        monkeypatch.setitem(KINDS, name, KINDS["figures"]._replace(name=name, find=find))
+    file = laid_out("Code,Fixed\nA1,1\n", toml, kind="")
+    assert [block.kind for block in file.blocks] == kinds
+    assert [finding.code for finding in findings_of(file)] == (
+        [] if kinds else ["kind-unclear", "mend-layout"]
+    )
+    assert ('# kind = "tariffs"' in layout_text(file)) == (not kinds)
