@@ -223,6 +223,7 @@ class QuantityRecorded(ComponentEvent):
     months: int | None = None
     # This is the quantity's own unit, such as MWh, if the file gave one.
     measure: str | None = None
+    title: str | None = None  # This is the tariff's name, if the file gave it with no price.
 
     @property
     def content(self) -> object:

@@ -5,7 +5,13 @@ from collections.abc import Iterable, Iterator
 
 from domain.model.aggregates import Distributor
 from domain.model.books import Books
-from domain.model.events import ComponentEvent, ConfidentialityClaimed, Retracted, TariffPriced
+from domain.model.events import (
+    ComponentEvent,
+    ConfidentialityClaimed,
+    QuantityRecorded,
+    Retracted,
+    TariffPriced,
+)
 from domain.pricing.predecessors import lineages
 from domain.revenue.schedules import by_tariff, schedule
 from domain.values.findings import InputError
@@ -27,7 +33,7 @@ def tariff_named(distributor: Distributor, name: str) -> str:
     for event in distributor.all_standing():
         if isinstance(event, ComponentEvent):
             code = codes.setdefault(fold(event.tariff), event.tariff)
-            if isinstance(event, TariffPriced) and event.title:
+            if isinstance(event, TariffPriced | QuantityRecorded) and event.title:
                 titled[event.title].add(code)
     if fold(name) in codes:
         return codes[fold(name)]

@@ -64,7 +64,7 @@ def _price_carried_forward(
         tariff_class=quantity.tariff_class or before.tariff_class,
         unit=before.unit,
         prices=before.prices,
-        **({"tariff": before.tariff, "title": before.title} if is_same else {}),
+        **({"tariff": before.tariff, "title": before.title or quantity.title} if is_same else {}),
         component=before.component if keeps_name else quantity.component,
         **({} if has_season else season_carried(books, year, before)._asdict()),
     )

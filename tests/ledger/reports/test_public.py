@@ -271,3 +271,19 @@ def test_a_claim_that_comes_after_a_version_warns_that_its_files_show_the_tariff
     late, reworded = (planted.json("confidential", NAME, t, "--reason", "x") for t in ("L1", "ZQ8"))
     assert "claimed-after-submitting" in codes(late)
     assert "claimed-after-submitting" not in codes(reworded)
+
+
+def test_a_name_that_only_the_volumes_give_reaches_the_prices_and_is_kept_secret(unders):
+    books(unders, 800_000, f"{YEAR},duos,pass_through,Quoll kiln feeder,,1000")
+    prices = (
+        f"{LAST},Homes,R1,Flat,Supply,$/year,1000,790,,\n{LAST},Large,ZQ6,,Supply,$/year,1,9000,,"
+    )
+    volumes = f"{YEAR},Homes,R1,Flat,Supply,1000,\n{YEAR},Large,ZQ7,Quoll kiln,Supply,1,ZQ6"
+    headings = "year,class,tariff,tariff_name,component,quantity,was_tariff"
+    unders("import", write(prices, HEADINGS), "--distributor", NAME)
+    unders("import", write(volumes, headings), "--distributor", NAME)
+    unders("confidential", NAME, "Quoll kiln", "--reason", "hush")
+    unders("propose", NAME, YEAR, "-o", "prices.csv")
+    assert "ZQ7,Quoll kiln" in Path("prices.csv").read_text("utf-8-sig")
+    unders("import", "prices.csv")
+    assert public_lines(unders)[0] == ["[confidential]"]

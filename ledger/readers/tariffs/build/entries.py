@@ -37,6 +37,7 @@ def _quantity_entry(
     of: Component, figure: Figure, unit: TariffUnit | None, season: Details
 ) -> Entry:
     more = {"days": None, **season} | ({"measure": figure.measure} if figure.measure else {})
+    more |= {"title": of.title} if of.title and not of.prices else {}
     entry = _entry(of, QUANTITY, unit, figure.fact, more)
     entry.status, entry.value = figure.status, figure.value
     return entry
