@@ -1,4 +1,4 @@
-"""Unders from Python. Only the names in `__all__` are public."""
+"""This package offers Unders to Python programs. Only the names in `__all__` are public."""
 
 from domain.values.findings import InputError, StoreError, UndersError
 from ledger.service.facade import Ledger

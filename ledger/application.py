@@ -1,4 +1,4 @@
-"""The eventsourcing application: it replays aggregates, saves their events, and lists history."""
+"""The eventsourcing application replays aggregates, saves their events, and lists the history."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property
@@ -68,7 +68,7 @@ class History(Application[str]):
         super().__init__()
 
     def construct_env(self, name: str, env: EnvType | None = None) -> Environment:
-        """The environment is empty, so that no variable can add a cipher, a cache or a store."""
+        """Gives an empty environment, so that no variable can add a cipher, a cache or a store."""
         return Environment(name, {})
 
     def construct_mapper(self) -> EventMapper:
@@ -108,7 +108,7 @@ class History(Application[str]):
         return {each.id: each for each in holders if isinstance(each, Distributor)}
 
     @cached_property
-    def _first_names(self) -> dict[str, str]:
+    def _first_name_by_later_name(self) -> dict[str, str]:
         """Maps each later name to the first. Even one given after `head` finds its distributor."""
         latest = read_head(self.transaction) if self.transaction else self.head
         today = self if latest == self.head else History(self.transaction, latest)
@@ -121,17 +121,20 @@ class History(Application[str]):
         }
 
     def forget_names(self) -> None:
-        """Call this after saving an event that renames a distributor, or may end one."""
-        for cached in ("_renamed_or_undone", "_first_names"):
+        """Clears the cached names.
+
+        Call it after saving an event that renames or may end a distributor.
+        """
+        for cached in ("_renamed_or_undone", "_first_name_by_later_name"):
             vars(self).pop(cached, None)
 
     def first_name(self, name: str) -> str:
-        return self._first_names.get(fold(name), name)
+        return self._first_name_by_later_name.get(fold(name), name)
 
     def distributor(self, name: str, *, or_new: bool = False) -> Distributor:
-        """Any name that a distributor has had finds it."""
+        """Replays a distributor, which is found by any name that it has had."""
         found = self.replay(Distributor(name))
-        if not found.exists and fold(name) in self._first_names:
+        if not found.exists and fold(name) in self._first_name_by_later_name:
             found = self.replay(Distributor(self.first_name(name)))
         if not found.exists:
             if not or_new:
@@ -140,7 +143,7 @@ class History(Application[str]):
         return found
 
     def distributor_names(self) -> list[str]:
-        """The names come in the order in which their distributors were first recorded."""
+        """Lists the distributors' names, in the order in which they were first recorded."""
         names = {
             event.originator_id: event.distributor
             for event in self.first_events()
@@ -153,7 +156,7 @@ class History(Application[str]):
         return list(filter(None, names.values()))
 
     def register(self, name: str) -> Register:
-        """A register holds a distributor's customers."""
+        """Replays the register of a distributor's customers."""
         return self.register_of(self.distributor(name))
 
     def register_of(self, distributor: Distributor) -> Register:

@@ -17,13 +17,13 @@ Vector = NDArray[np.float64]
 Mask = NDArray[np.bool_]
 
 _TOLERANCE = 1e-12  # Clarabel aims for this, and stops short when it can get no nearer.
-_KEPT = 1e-9  # A row that is missed by under this fraction of its largest term is kept.
+_MISS_ALLOWED = 1e-9  # A row that is missed by under this fraction of its largest term is kept.
 _COST_NOISE = 1e-10
-_MOST_POLISHES = 8
+_MOST_REFINEMENTS = 8
 
 
-class _Rows(NamedTuple):
-    """The constraints on each price's relative move, each divided by its largest term."""
+class _ConstraintMatrix(NamedTuple):
+    """Holds the constraints on each price's relative move, each divided by its largest term."""
 
     matrix: Any
     bounds: Vector
@@ -31,17 +31,17 @@ class _Rows(NamedTuple):
     sizes: Vector
 
     def misses(self, moves: Vector) -> Vector:
-        """A miss is judged against the row's terms as they have become, if a price has grown."""
+        """Measures how far these moves miss each constraint, relative to the size of its terms."""
         over = self.matrix @ moves - self.bounds
         size = 1 + abs(self.matrix) @ np.abs(moves) / 10
         misses: Vector = np.where(self.is_equality, np.abs(over), over) / size
         return misses
 
     def are_kept(self, moves: Vector) -> bool:
-        return bool(np.all(self.misses(moves) <= _KEPT))
+        return bool(np.all(self.misses(moves) <= _MISS_ALLOWED))
 
 
-def _rows(problem: Problem) -> _Rows:
+def _constraint_matrix(problem: Problem) -> _ConstraintMatrix:
     columns = {each.key: at for at, each in enumerate(problem.unknowns)}
     limits = [each.limit for each in problem.constraints]
     starts = np.cumsum([0, *(len(limit.terms) for limit in limits)])
@@ -55,13 +55,16 @@ def _rows(problem: Problem) -> _Rows:
     sizes = np.where(sizes > 0, sizes, np.where(bounds == 0, 1, np.abs(bounds)))
     is_equality = np.array([each.is_equality for each in problem.constraints], dtype=bool)
     sizes = np.where(is_equality, sizes, np.maximum(sizes, bounds))  # A limit may be far away.
-    return _Rows(sparse.diags(1 / sizes) @ matrix, bounds / sizes, is_equality, sizes)
+    return _ConstraintMatrix(sparse.diags(1 / sizes) @ matrix, bounds / sizes, is_equality, sizes)
 
 
-def _minimum(
+def _minimise(
     curvature: Vector, slope: Vector, matrix: Any, bounds: Vector, is_equality: Mask
 ) -> tuple[Vector, Vector, bool]:
-    """Minimises ½ curvature × x² + slope × x. Gives x, its multipliers, and whether it is one."""
+    """Minimises ½ curvature × x² + slope × x.
+
+    It gives x, its multipliers, and whether it succeeded.
+    """
     settings = clarabel.DefaultSettings()
     settings.verbose = False
     settings.tol_gap_abs = settings.tol_gap_rel = settings.tol_feas = _TOLERANCE
@@ -84,8 +87,8 @@ def _minimum(
     return np.array(found.x), multipliers, str(found.status) in ("Solved", "AlmostSolved")
 
 
-def _polished(
-    curvature: Vector, slope: Vector, rows: _Rows, moves: Vector, multipliers: Vector
+def _refined_moves(
+    curvature: Vector, slope: Vector, rows: _ConstraintMatrix, moves: Vector, multipliers: Vector
 ) -> Vector:
     """Solves again with the tight rows as equalities, and without the others.
 
@@ -101,22 +104,22 @@ def _polished(
     )
     give = rows.matrix.power(2) @ (1 / curvature)  # A multiplier of 1 moves its row this far.
     tight = rows.is_equality | (multipliers * give > rows.bounds - rows.matrix @ moves)
-    for _ in range(_MOST_POLISHES):
+    for _ in range(_MOST_REFINEMENTS):
         pulls = np.zeros(len(tight))
-        found, pulls[tight], _ = _minimum(
+        found, pulls[tight], _ = _minimise(
             curvature, slope, rows.matrix[tight], rows.bounds[tight], tight[tight]
         )
         if rows.are_kept(found) and cost(found) <= most:
             moves = found
-        is_slack = (pulls * give < -_KEPT) & ~rows.is_equality
-        misjudged = np.where(tight, is_slack, rows.misses(found) > _KEPT)
+        is_slack = (pulls * give < -_MISS_ALLOWED) & ~rows.is_equality
+        misjudged = np.where(tight, is_slack, rows.misses(found) > _MISS_ALLOWED)
         if not misjudged.any():
             break
         tight ^= misjudged
     return moves
 
 
-def _least_easing(rows: _Rows) -> tuple[float, Vector]:
+def _least_easing(rows: _ConstraintMatrix) -> tuple[float, Vector]:
     """Finds how far every row must be eased for some moves to keep them all, and those moves.
 
     This has an answer even where the rows clash, so it rests on no proof of infeasibility.
@@ -127,19 +130,21 @@ def _least_easing(rows: _Rows) -> tuple[float, Vector]:
     bounds = np.concatenate([bounds, -bounds[is_equality], [0]])
     eased = sparse.hstack([matrix, -np.ones((len(bounds), 1))]).tocsr()
     slope = np.append(np.zeros(count), 1)
-    found, _, _ = _minimum(0 * slope, slope, eased, bounds, np.zeros(len(bounds), dtype=bool))
+    found, _, _ = _minimise(0 * slope, slope, eased, bounds, np.zeros(len(bounds), dtype=bool))
     return float(found[-1]), found[:-1]
 
 
-def _best(
-    curvature: Vector, slope: Vector, rows: _Rows, reach: float
+def _best_moves(
+    curvature: Vector, slope: Vector, rows: _ConstraintMatrix, reach: float
 ) -> tuple[Vector, Vector] | None:
-    """Works in units of `reach`, since Clarabel takes an answer that is far away for none."""
+    """Finds the best moves, in units of `reach`,
+    since Clarabel gives up on an answer that is far away.
+    """
     near, slope = rows._replace(bounds=rows.bounds / reach), slope / reach
-    moves, multipliers, is_found = _minimum(curvature, slope, *near[:3])
+    moves, multipliers, is_found = _minimise(curvature, slope, *near[:3])
     if not is_found:
         return None
-    moves = _polished(curvature, slope, near, moves, multipliers) * reach
+    moves = _refined_moves(curvature, slope, near, moves, multipliers) * reach
     return (moves, multipliers * reach) if rows.are_kept(moves) else None
 
 
@@ -149,15 +154,18 @@ class ClarabelSolver:
         if not unknowns:
             nothing = Solution({}, [Decimal(0)] * len(problem.constraints))
             return nothing if self.can_be_met(problem) else None
-        rows, weights = _rows(problem), np.array([float(each.weight) for each in unknowns])
+        rows, weights = (
+            _constraint_matrix(problem),
+            np.array([float(each.weight) for each in unknowns]),
+        )
         unit = float(np.sqrt(weights.max() * weights.min()))
         curvature = 2 * weights / unit
         slope = np.array([-float(each.reward * each.scale) for each in unknowns]) / unit
-        found = _best(curvature, slope, rows, 1)
+        found = _best_moves(curvature, slope, rows, 1)
         if found is None:
             easing, moves = _least_easing(rows)
-            if easing > _KEPT or not (
-                found := _best(curvature, slope, rows, 1 + np.abs(moves).max())
+            if easing > _MISS_ALLOWED or not (
+                found := _best_moves(curvature, slope, rows, 1 + np.abs(moves).max())
             ):
                 return None
         pairs = zip(unknowns, found[0].tolist(), strict=True)
@@ -168,7 +176,7 @@ class ClarabelSolver:
 
     def can_be_met(self, problem: Problem) -> bool:
         if problem.unknowns:
-            return _least_easing(_rows(problem))[0] <= _KEPT
+            return _least_easing(_constraint_matrix(problem))[0] <= _MISS_ALLOWED
         return all(
             each.limit.most == 0 if each.is_equality else each.limit.most >= 0
             for each in problem.constraints

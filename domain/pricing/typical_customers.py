@@ -144,9 +144,9 @@ def remarks_on(customers: Sequence[TypicalCustomer], year: Year) -> Iterator[Fin
     tariff_counts = Counter(customer.name for customer in customers)
     for customer in customers:
         yield from _unlikely_quantities(customer)
-        name = customer.name + f" on {customer.tariff[0].tariff}" * (
-            tariff_counts[customer.name] > 1
-        )
+        name = customer.name
+        if tariff_counts[name] > 1:
+            name += f" on {customer.tariff[0].tariff}"
         for each in customer.tariff:
             if each.line not in customer.uses:
                 (added if is_fixed(each) else absent).append(f"{name} / {each.component}")

@@ -15,7 +15,6 @@ from domain.values.findings import Finding, warning
 from domain.values.items import ACTUAL, ESTIMATE
 from domain.values.years import Year
 
-FORECAST_RATE = "forecast-rate"
 _RATE_LABELS = {"cpi": "CPI", "cpi_change": "CPI change", "wacc": "WACC", "real_wacc": "real WACC"}
 
 

@@ -1,1 +1,1 @@
-"""Proof that a history is whole, and ways to hand it over."""
+"""This package proves that a history is whole, and exports and restores it."""

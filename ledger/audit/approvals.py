@@ -17,20 +17,23 @@ class Recalculation:
 
     def __init__(self, distributor: Distributor, reference: Reference) -> None:
         self._books = Books(distributor, Reference())
-        self._pending = list(reversed(reference.events.values()))
-        self._formulas = 0
+        self._shared_events_to_apply = list(reversed(reference.events.values()))
+        self._newest_formulas_seen = 0
 
     def _apply_shared_before(self, number: float) -> None:
-        while self._pending and self._pending[-1].number < number:
-            self._books.reference.apply(self._pending.pop())
+        while self._shared_events_to_apply and self._shared_events_to_apply[-1].number < number:
+            self._books.reference.apply(self._shared_events_to_apply.pop())
 
     def check(self, event: YearApproved) -> Iterator[Finding]:
-        """The distributor must hold every event before this one, and no other."""
+        """Compares an approval with a recalculation.
+
+        The distributor must hold just the events before it.
+        """
         books, year, formulas = self._books, parse_year(event.year), event.formulas or 1
         if formulas > FORMULAS:
             raise NewerRelease(f"Version {formulas} of the formulas")
         # No release can write to a ledger that a later one has written to.
-        self._formulas = max(self._formulas, formulas)
+        self._newest_formulas_seen = max(self._newest_formulas_seen, formulas)
         self._apply_shared_before(event.number)
         books.catch_up(year)
         books.use_formulas(formulas if formulas < FORMULAS else None)
@@ -42,7 +45,7 @@ class Recalculation:
             return
         approval = f"Event {event.number}, the approval of {books.name} {year},"
         where = f"in its {listed(wrong) or 'inputs'}"
-        if self._formulas == FORMULAS:
+        if self._newest_formulas_seen == FORMULAS:
             yield error(
                 f"{approval} differs from a recalculation as of that moment, {where}.",
                 code="approval-differs",
@@ -55,7 +58,7 @@ class Recalculation:
             )
 
     def books(self) -> Books:
-        """Ask for the books only once the replay is done."""
+        """Gives the distributor's final books. Call it only once the replay is done."""
         self._apply_shared_before(float("inf"))
         self._books.catch_up()
         self._books.use_formulas(None)

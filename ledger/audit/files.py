@@ -12,17 +12,17 @@ from ledger.store.transactions import Transaction
 class FileAudit:
     def __init__(self, transaction: Transaction, history: History) -> None:
         self._transaction, self._history = transaction, history
-        self._kept = kept_files.index(transaction)
+        self._kept_files = kept_files.index(transaction)
 
     def lost(self, events: Iterable[Event]) -> list[BrokenChain]:
         return [
             kept_files.missing(event.number)
             for event in events
-            if event.kept and event.sha256 not in self._kept
+            if event.kept and event.sha256 not in self._kept_files
         ]
 
     def altered(self) -> Iterator[BrokenChain]:
-        for sha256, (number, _) in self._kept.items():
+        for sha256, (number, _) in self._kept_files.items():
             try:
                 self.content(sha256, number)
             except BrokenChain as broken:

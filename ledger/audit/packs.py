@@ -1,4 +1,6 @@
-"""A pack: the whole history as JSON Lines. docs/audit.md gives the format."""
+"""Writes and reads a pack,
+which is the whole history as JSON Lines. docs/audit.md gives the format.
+"""
 
 import base64
 import hashlib
@@ -36,17 +38,17 @@ from ledger.store.transactions import Transaction
 
 FORMAT, VERSION = "unders-pack", 2
 _READABLE_VERSIONS = (1, 2)  # A pack of version 1 carries no files.
-_BATCH = 2000
+_EVENTS_PER_BATCH = 2000
 _LONGEST_LINE = 64 * 2**20 + LARGEST_KEPT * 4 // 3
-_KEYS = {"event": int, "topic": str, "state": str, "hash": str}
+_EVENT_LINE_FIELD_TYPES = {"event": int, "topic": str, "state": str, "hash": str}
 
 
-def _encoded(fields: dict[str, object]) -> bytes:
+def _as_json_line(fields: dict[str, object]) -> bytes:
     return json.dumps(fields).encode() + b"\n"
 
 
 def _pack_lines(transaction: Transaction, head: Head, track: Track) -> Iterator[dict[str, object]]:
-    """A file rides on an event's line, so a script that checks only events still reads a pack."""
+    """Gives a pack's header, and then a line for each event, which also carries its kept file."""
     history = History(transaction, head)
     files = FileAudit(transaction, history)
     for broken in files.altered():
@@ -73,12 +75,14 @@ def export(database: Database, path: Path, track: Track) -> Head:
     with replacing(path) as file, database.reading() as transaction:
         head = read_head(transaction)
         projection.is_current(transaction, head)  # This raises if the history was cut short.
-        file.writelines(map(_encoded, _pack_lines(transaction, head, track)))
+        file.writelines(map(_as_json_line, _pack_lines(transaction, head, track)))
     return head
 
 
 def _unless_a_key_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    """A repeated key could show a person one value and a program another."""
+    """Builds a JSON object, or an empty one if a key repeats,
+    as that could show a person one value and a program another.
+    """
     fields = dict(pairs)
     return fields if len(fields) == len(pairs) else {}
 
@@ -86,7 +90,7 @@ def _unless_a_key_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 _DECODER = json.JSONDecoder(object_pairs_hook=_unless_a_key_repeats)
 
 
-def _fields(line: bytes) -> dict[str, Any]:
+def _parse_json_line(line: bytes) -> dict[str, Any]:
     try:
         fields = _DECODER.decode(line.decode().removeprefix("\ufeff"))
     except (ValueError, RecursionError):
@@ -97,7 +101,7 @@ def _fields(line: bytes) -> dict[str, Any]:
 class Pack:
     def __init__(self, path: Path, file: BinaryIO) -> None:
         self._file = file
-        header = _fields(file.readline(1000))
+        header = _parse_json_line(file.readline(1000))
         if header.get("format") == FORMAT and header.get("version") not in _READABLE_VERSIONS:
             raise NewerRelease(f"Version {header.get('version')} of the pack format")
         if header.get("format") != FORMAT or type(header.get("events")) is not int:
@@ -109,20 +113,20 @@ class Pack:
         self.head = Head(header["events"], str(header.get("head")))
         self._file_count = header.get("files", 0)
         self._file_on_last_line: str | None = None
-        self._kept: set[str] = set()
+        self._hashes_of_kept_files: set[str] = set()
         self._marked_as_kept: dict[str, int] = {}
 
-    def _links(self) -> Iterator[Link]:
+    def _chain_links(self) -> Iterator[Link]:
         number = 0
         while line := self._file.readline(_LONGEST_LINE):
             if not line.strip():
                 continue
             number += 1
-            fields = _fields(line)
+            fields = _parse_json_line(line)
             self._file_on_last_line = (
                 fields.pop("file") if type(fields.get("file")) is str else None
             )
-            if {key: type(value) for key, value in fields.items()} != _KEYS:
+            if {key: type(value) for key, value in fields.items()} != _EVENT_LINE_FIELD_TYPES:
                 how = "was edited or damaged" if line.endswith(b"\n") else "was cut short"
                 raise BrokenChain(number, f"The pack {how}: event {number} can't be read.")
             yield Link(
@@ -139,26 +143,29 @@ class Pack:
                 content = base64.b64decode(self._file_on_last_line, validate=True)
             except ValueError:
                 content = b""
-            if hashlib.sha256(content).hexdigest() != sha256 or sha256 in self._kept:
+            if (
+                hashlib.sha256(content).hexdigest() != sha256
+                or sha256 in self._hashes_of_kept_files
+            ):
                 text = f"The pack was edited or damaged: the file with event {number} doesn't match"
                 raise BrokenChain(number, f"{text} its SHA-256, or is there twice.")
             kept_files.add(transaction, {sha256: (number, content)})
-            self._kept.add(sha256)
+            self._hashes_of_kept_files.add(sha256)
         elif event.kept:
             self._marked_as_kept.setdefault(sha256, number)
 
     def _require_every_file(self) -> None:
         for sha256, number in self._marked_as_kept.items():
-            if sha256 not in self._kept:
+            if sha256 not in self._hashes_of_kept_files:
                 raise BrokenChain(number, f"The pack has lost the file of event {number}.")
-        if len(self._kept) != self._file_count:
+        if len(self._hashes_of_kept_files) != self._file_count:
             text = "The pack was edited: it doesn't have as many files as its first line says."
             raise BrokenChain(self.head.number, text)
 
-    def _events(self, transaction: Transaction) -> Iterator[StoredEvent]:
+    def _checked_events(self, transaction: Transaction) -> Iterator[StoredEvent]:
         number, last = 0, GENESIS
         versions: dict[str, int] = {}
-        for link in checked(self._links()):
+        for link in checked(self._chain_links()):
             number, topic, state, last, _ = link
             try:
                 event = MAPPER.decode(topic, state)
@@ -181,15 +188,17 @@ class Pack:
 
     def load(self, transaction: Transaction, track: Track) -> None:
         recorder = ChainRecorder(transaction, Head())
-        events = iter(track(self._events(transaction), "Reading the pack", self.head.number))
-        while batch := list(islice(events, _BATCH)):
+        events = iter(
+            track(self._checked_events(transaction), "Reading the pack", self.head.number)
+        )
+        while batch := list(islice(events, _EVENTS_PER_BATCH)):
             recorder.insert_events(batch)
             recorder.flush(transaction)
         self._require_every_file()
 
 
 @contextmanager
-def _opened(path: Path) -> Iterator[Pack]:
+def _open_pack(path: Path) -> Iterator[Pack]:
     try:
         with open(path, "rb") as file:
             yield Pack(path, file)
@@ -199,7 +208,9 @@ def _opened(path: Path) -> Iterator[Pack]:
 
 @contextmanager
 def _scratch_ledger(pack: Pack, track: Track) -> Iterator[Database]:
-    """Lets a pack be replayed one distributor at a time, whatever its size."""
+    """Loads a pack into a temporary ledger,
+    so that it can be replayed one distributor at a time.
+    """
     with TemporaryDirectory(prefix="unders-") as folder:
         scratch = SQLite(os.path.join(folder, "pack.db"))
         with scratch.writing() as transaction:
@@ -208,7 +219,7 @@ def _scratch_ledger(pack: Pack, track: Track) -> Iterator[Database]:
 
 
 def verify(path: Path, kept: KeptHead | None, track: Track, processes: int) -> Verified:
-    with _opened(path) as pack:
+    with _open_pack(path) as pack:
         try:
             with _scratch_ledger(pack, track) as scratch:
                 return audit.verify(scratch, kept, track, projections=False, processes=processes)
@@ -236,13 +247,13 @@ def restore(database: Database, path: Path, track: Track) -> Head:
             _require_empty(database, transaction)
     try:  # The pack is tried out first, so that a bad one leaves no ledger behind.
         with (
-            _opened(path) as pack,
+            _open_pack(path) as pack,
             _scratch_ledger(pack, track) as scratch,
             scratch.reading() as trial,
         ):
             audit.check_chain(trial, pack.head, track)
             audit.replay_all(trial, pack.head, track, compare=False)
-        with _opened(path) as pack, database.writing() as transaction:
+        with _open_pack(path) as pack, database.writing() as transaction:
             _require_empty(database, transaction)
             pack.load(transaction, track)
             project_all(transaction, pack.head, track)

@@ -37,13 +37,16 @@ class Replayed(NamedTuple):
 
 
 class Sharing(NamedTuple):
-    """Only a program that is ours may start processes: each one imports the main module again."""
+    """Says how to share a replay among processes.
+
+    Only our own program may start them, as each imports the main module again.
+    """
 
     address: str
     processes: int
 
 
-def _replayed(history: History, first: Event) -> Replayed:
+def _replay_and_audit(history: History, first: Event) -> Replayed:
     aggregate, approvals, projected = empty_aggregate(first), [], None
     if isinstance(aggregate, Distributor):
         recalculation = Recalculation(aggregate, history.reference)
@@ -69,7 +72,7 @@ def _end_with_the_parent() -> None:
         os._exit(1)
 
 
-def _start_process(thresholds: tuple[int, int, int]) -> None:
+def _set_up_worker_process(thresholds: tuple[int, int, int]) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # The parent answers Ctrl-C.
     gc.set_threshold(*thresholds)
     Thread(target=_end_with_the_parent, daemon=True).start()
@@ -78,7 +81,7 @@ def _start_process(thresholds: tuple[int, int, int]) -> None:
 def _replayed_in_another_process(
     address: str, head: Head, firsts: list[Event]
 ) -> list[Replayed] | None:
-    """Events are only ever added, so up to `head` this sees what the parent's snapshot does."""
+    """Replays aggregates up to `head` on a new connection, or gives None if anything goes wrong."""
     with (
         suppress(Exception),
         localcontext(WORKING),
@@ -86,12 +89,12 @@ def _replayed_in_another_process(
     ):
         if read_head(transaction, head.number) == head:
             history = History(transaction, head)
-            return [_replayed(history, first) for first in firsts]
+            return [_replay_and_audit(history, first) for first in firsts]
     return None
 
 
 def replays(history: History, firsts: list[Event], sharing: Sharing | None) -> Iterator[Replayed]:
-    """Results keep their order. What fails in another process is done again, and raises here."""
+    """Replays each aggregate, in order. What fails in another process is done again here."""
     batches = [
         firsts[at : at + _AGGREGATES_IN_A_BATCH]
         for at in range(0, len(firsts), _AGGREGATES_IN_A_BATCH)
@@ -103,7 +106,7 @@ def replays(history: History, firsts: list[Event], sharing: Sharing | None) -> I
             with suppress(OSError, RuntimeError):  # Not every system allows new processes.
                 spawn = multiprocessing.get_context("spawn")  # A fork would copy the connection.
                 pool = ProcessPoolExecutor(
-                    sharing.processes, spawn, _start_process, (gc.get_threshold(),)
+                    sharing.processes, spawn, _set_up_worker_process, (gc.get_threshold(),)
                 )
                 stack.callback(pool.shutdown, cancel_futures=True)
                 for at, batch in enumerate(batches):
@@ -113,4 +116,4 @@ def replays(history: History, firsts: list[Event], sharing: Sharing | None) -> I
         for at, batch in enumerate(batches):
             future = begun.pop(at, None)
             done = future.result() if future and not future.exception() else None
-            yield from done or (_replayed(history, first) for first in batch)
+            yield from done or (_replay_and_audit(history, first) for first in batch)

@@ -24,7 +24,7 @@ from ledger.store.mapper import unreadable
 from ledger.store.recorder import links
 from ledger.store.transactions import Transaction
 
-_REBUILD = Rebuild()
+_REBUILD_CURE = Rebuild()
 
 
 def check_chain(transaction: Transaction, head: Head, track: Track) -> None:
@@ -47,12 +47,12 @@ def _faults_in_projection(
     if wrong:
         yield error(
             f"The projection of {name} differs from a fresh replay, in {listed(wrong)}.",
-            _REBUILD,
+            _REBUILD_CURE,
             code="projection-damaged",
         )
 
 
-def _stray_event(history: History) -> BrokenChain:
+def _stray_event_error(history: History) -> BrokenChain:
     """Blames the first event that no aggregate replays."""
     streams = {first.originator_id for first in history.first_events()}
     events = map(history.mapper.to_domain_event, history.oldest_first())
@@ -66,9 +66,8 @@ def replay_all(
     compare: bool,
     sharing: Sharing | None = None,
 ) -> list[Finding]:
-    """It replays one aggregate at a time, so that memory doesn't grow with the ledger.
-
-    Raises BrokenChain at an event that can't be replayed.
+    """Replays every aggregate, one at a time, and lists the faults in its approvals, projections
+    and files. It raises BrokenChain at an event that can't be replayed.
     """
     history = History(transaction, head)
     unseen = projection.stored_ids(transaction) if compare else set()
@@ -83,13 +82,13 @@ def replay_all(
         replayed += each.events
         files_at_fault += files.lost(each.with_kept_files)
     if replayed != head.number:
-        raise _stray_event(history)
+        raise _stray_event_error(history)
     faults += (each.findings[0] for each in (*files_at_fault, *files.altered()))
     if unseen:
         faults.append(
             error(
                 "The projections hold a distributor that has no events.",
-                _REBUILD,
+                _REBUILD_CURE,
                 code="projection-damaged",
             )
         )
@@ -105,20 +104,19 @@ def _projection_state(transaction: Transaction, head: Head) -> tuple[bool, list[
         return False, [
             error(
                 f"The projections stop at event {state[1]}, before the head.",
-                _REBUILD,
+                _REBUILD_CURE,
                 code="projection-damaged",
             )
         ]
     text = "The projections are absent or from another release, so queries replay the events."
-    return False, [note(text, _REBUILD, code="projection-stale")]
+    return False, [note(text, _REBUILD_CURE, code="projection-stale")]
 
 
 def _faults_in_history(
     transaction: Transaction, head: Head, track: Track, projections: bool, sharing: Sharing
 ) -> list[Finding]:
-    """A replay holds every event to the one before, so it checks a chain that has no gaps.
-
-    Only when something is wrong is the chain walked in order, to name the first event at fault.
+    """Lists the faults in the history. A replay checks each hash, so the chain is walked in order
+    only when something is wrong, to name the first event at fault.
     """
     [numbers] = transaction.select("SELECT count(*), coalesce(min(number), 1) FROM stored_events")
     if tuple(numbers) != (head.number, 1):

@@ -1,1 +1,3 @@
-"""Where a caller meets the ledger: arguments, progress, suggested commands and files written."""
+"""This package is where a caller meets the ledger: arguments, progress,
+commands and output files.
+"""

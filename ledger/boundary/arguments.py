@@ -45,7 +45,7 @@ def pairs_of(what: str, given: Mapping[Any, T] | Iterable[tuple[Any, T]]) -> lis
 
 
 def each_name(given: str | Iterable[str]) -> list[str]:
-    """Wherever names are taken, one will do."""
+    """Turns one name, or any collection of names, into a list."""
     return [given] if isinstance(given, str) else list(given)
 
 
@@ -64,7 +64,7 @@ def required_text(what: str, text: str) -> str:
 
 
 def year_of(name: str, timeline: Timeline, text: object) -> Year:
-    """A year that can be one of this distributor's."""
+    """Parses a year, and refuses one that can't be among this distributor's."""
     year = parsed("year", parse_year, text)
     if year not in timeline.years and (cause := timeline.misfit(year)):
         raise InputError(f"{name}: {cause}", code="bad-argument")

@@ -1,4 +1,4 @@
-"""The one place that spells a cure as a command line."""
+"""Spells each cure as a command line that the user can run."""
 
 from typing import NamedTuple
 
@@ -8,17 +8,17 @@ from domain.values.findings import Finding, Place
 from domain.values.items import ITEMS, place_in_books
 from ledger.boundary.shells import command_line
 
-_FILES = {
+_FILE_PLACEHOLDERS = {
     cures.CPI_FILE: "ABS-CPI-FILE",
     cures.TARIFF_FILE: "TARIFFS-FILE",
     cures.PRICE_LIST: "PRICE-LIST",
     cures.ANY_FILE: "FILE",
 }
-_WHY = ("--reason", "WHY")
+_REASON_FLAG = ("--reason", "WHY")
 
 
 class Spelt(NamedTuple):
-    """A finding as a caller meets it."""
+    """This is a finding as a caller gets it, with its cure and place written out as text."""
 
     severity: str
     text: str
@@ -33,11 +33,11 @@ class Spelt(NamedTuple):
 
 
 def command(*words: object) -> str:
-    """A command line that can be pasted into a shell."""
+    """Builds an `unders` command line that can be pasted into a shell."""
     return command_line(["unders", *map(str, words)])
 
 
-def _record(cure: cures.Record) -> str:
+def _record_command(cure: cures.Record) -> str:
     is_rules, item = cure.item == "rules", ITEMS[cure.item]
     blank = "RULE-SET" if is_rules else {MONEY: "DOLLARS", RATE: "RATE%"}.get(item.unit, "NAME")
     year = cure.year or ("FIRST-YEAR" if is_rules else "YEAR")
@@ -55,15 +55,15 @@ def _record(cure: cures.Record) -> str:
 def command_for(cure: cures.Cure | None) -> str | None:
     match cure:
         case cures.Record():
-            return _record(cure)
+            return _record_command(cure)
         case cures.Retract(event=event):
-            return command("retract", event, *_WHY)
+            return command("retract", event, *_REASON_FLAG)
         case cures.Undo(event=event):
-            return command("undo", event, *_WHY)
+            return command("undo", event, *_REASON_FLAG)
         case cures.Import(kind=kind):
-            return command("import", _FILES[kind])
+            return command("import", _FILE_PLACEHOLDERS[kind])
         case cures.ForYear(action=action, distributor=distributor, year=year):
-            return command(action, distributor, year, *(_WHY if action == "reopen" else ()))
+            return command(action, distributor, year, *(_REASON_FLAG if action == "reopen" else ()))
         case cures.ReadLog(distributor=distributor, account=account, year=year):
             return command("log", distributor, account, "--year", year)
         case cures.Attach(event=event):
@@ -73,8 +73,8 @@ def command_for(cure: cures.Cure | None) -> str | None:
     return None
 
 
-def _advice(finding: Finding) -> str:
-    """What follows the text, where the cure is no whole command."""
+def _advice_after_text(finding: Finding) -> str:
+    """Gives the advice that follows a finding's text, where its cure is not a whole command."""
     match finding.cure:
         case cures.Give(argument=argument, choices=""):
             return f" Give --{argument}."
@@ -85,7 +85,8 @@ def _advice(finding: Finding) -> str:
     if not (finding.stands and finding.event):
         return ""
     otherwise = " If not, mend it." if finding.cure else ""
-    return f" If it is right, say so with `{command('confirm', finding.event, *_WHY)}`.{otherwise}"
+    confirm = command("confirm", finding.event, *_REASON_FLAG)
+    return f" If it is right, say so with `{confirm}`.{otherwise}"
 
 
 def _spelt_place(place: Place) -> str:
@@ -95,7 +96,7 @@ def _spelt_place(place: Place) -> str:
 def spelt(finding: Finding | Spelt) -> Spelt:
     if isinstance(finding, Spelt):
         return finding
-    text = finding.text + _advice(finding)
+    text = finding.text + _advice_after_text(finding)
     place = finding.place and _spelt_place(finding.place)
     cure = command_for(finding.cure)
     return Spelt(finding.severity, text, cure, finding.code, finding.event, place)

@@ -9,11 +9,14 @@ Value = str | int | Decimal | None
 
 
 def never_a_formula(text: str) -> str:
-    """Import takes the apostrophe off again."""
+    """Puts an apostrophe before text that a spreadsheet would run as a formula.
+
+    Import takes it off.
+    """
     return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
 
 
-def _written(value: Value) -> object:
+def _as_csv_cell(value: Value) -> object:
     if isinstance(value, Decimal):
         return f"{value:f}"
     if isinstance(value, str) and re.fullmatch("0[0-9]+", value):
@@ -24,7 +27,7 @@ def _written(value: Value) -> object:
 def csv_file(table: Iterable[Sequence[Value]]) -> bytes:
     import csv
 
-    csv.writer(output := StringIO()).writerows(map(_written, row) for row in table)
+    csv.writer(output := StringIO()).writerows(map(_as_csv_cell, row) for row in table)
     text = output.getvalue()
     # Without a byte-order mark Excel reads the code page, which is right only for ASCII.
     return text.encode("ascii" if text.isascii() else "utf-8-sig")

@@ -17,7 +17,7 @@ def _is_ledger(path: Path) -> bool:
     return False
 
 
-def _replaceable(target: str | os.PathLike[str]) -> Path:
+def _path_safe_to_replace(target: str | os.PathLike[str]) -> Path:
     path = Path(os.path.realpath(target))
     if os.path.exists(path) and (not path.is_file() or _is_ledger(path)):
         raise InputError(
@@ -28,7 +28,7 @@ def _replaceable(target: str | os.PathLike[str]) -> Path:
 
 
 @contextmanager
-def _in_folder(folder: str | os.PathLike[str]) -> Iterator[None]:
+def _writing_to_folder(folder: str | os.PathLike[str]) -> Iterator[None]:
     try:
         os.makedirs(folder, exist_ok=True)
         yield
@@ -41,18 +41,18 @@ def _in_folder(folder: str | os.PathLike[str]) -> Iterator[None]:
 
 def prepare_folder(folder: str | os.PathLike[str], files: Iterable[str]) -> None:
     """Makes the folder, and refuses now if these files could not be written there later."""
-    with _in_folder(folder):
+    with _writing_to_folder(folder):
         probe = Path(folder, f".unders-{uuid4().hex}.part")
         probe.touch()
         probe.unlink()
     for file in files:
-        _replaceable(file)
+        _path_safe_to_replace(file)
 
 
 @contextmanager
 def replacing(target: str | os.PathLike[str]) -> Iterator[BinaryIO]:
-    """An existing file stays as it was until the new one is complete."""
-    path = _replaceable(target)
+    """Opens a temporary file to write, which replaces the target only once it is complete."""
+    path = _path_safe_to_replace(target)
     partial = path.with_name(f".unders-{uuid4().hex}.part")
     try:
         with partial.open("xb") as file:
@@ -79,7 +79,7 @@ def holds(file: str | os.PathLike[str], content: bytes) -> bool:
     return False
 
 
-def _write_new(folder: Path, name: str, content: bytes) -> Path:
+def _write_under_free_name(folder: Path, name: str, content: bytes) -> Path:
     # Whatever this disk allows, the folder may be copied to one that ignores case.
     taken = {each.casefold() for each in os.listdir(folder)}
     paths = (folder / each for each in numbered(name))
@@ -93,7 +93,7 @@ def _write_new(folder: Path, name: str, content: bytes) -> Path:
 def write_beside_others(
     folder: str | os.PathLike[str], files: Iterable[tuple[str, bytes]]
 ) -> list[str]:
-    """Nothing is overwritten: a name that another file has gets a number."""
-    with _in_folder(folder):
-        paths = [_write_new(Path(folder), name, content) for name, content in files]
+    """Writes files into a folder without overwriting any: a name that is taken gets a number."""
+    with _writing_to_folder(folder):
+        paths = [_write_under_free_name(Path(folder), name, content) for name, content in files]
     return list(dict.fromkeys(map(str, paths)))

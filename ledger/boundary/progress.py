@@ -1,4 +1,4 @@
-"""How long work reports its progress, without knowing who is watching."""
+"""Lets long work report its progress, without knowing who is watching."""
 
 from collections.abc import Iterable
 from typing import Protocol, TypeVar

@@ -12,25 +12,27 @@ from zipfile import ZipFile
 
 from domain.values.findings import InputError
 
-_WORDS = "Written by Unders with the seal "
-BLANK_SEAL = _WORDS + "x" * 12
-_SEAL = re.compile(f"{_WORDS}[a-z]{{12}}".encode())
-_LETTERS = "bcdfghjklmnpqrst"  # Digits or vowels could be taken for a year or a word.
+_SEAL_PREFIX = "Written by Unders with the seal "
+BLANK_SEAL = _SEAL_PREFIX + "x" * 12
+_SEAL_PATTERN = re.compile(f"{_SEAL_PREFIX}[a-z]{{12}}".encode())
+_SEAL_ALPHABET = "bcdfghjklmnpqrst"  # Digits or vowels could be taken for a year or a word.
 
 
 def sealed(content: bytes) -> bytes:
     """Fills in the blank seal that the content already has."""
     digest = hashlib.sha256(content).digest()[:12]
-    seal = _WORDS + "".join(_LETTERS[byte % len(_LETTERS)] for byte in digest)
+    seal = _SEAL_PREFIX + "".join(_SEAL_ALPHABET[byte % len(_SEAL_ALPHABET)] for byte in digest)
     return content.replace(BLANK_SEAL.encode(), seal.encode())
 
 
 def is_seal(text: str) -> bool:
-    return bool(_SEAL.fullmatch(text.encode()))
+    return bool(_SEAL_PATTERN.fullmatch(text.encode()))
 
 
 def sealed_workbook(content: bytes) -> bytes:
-    """The seal is the archive's comment, which a spreadsheet program drops when it saves."""
+    """Seals a workbook in its archive's comment,
+    which a spreadsheet program drops when it saves.
+    """
     with ZipFile(file := BytesIO(content), "a") as archive:
         archive.comment = BLANK_SEAL.encode()
     return sealed(file.getvalue())
@@ -41,12 +43,12 @@ def sealed_page(content: bytes) -> bytes:
 
 
 def refuse_unless_own(target: str | os.PathLike[str]) -> None:
-    """A file that can't be read is left for the writing to complain of."""
+    """Refuses to overwrite a file unless it is just as Unders wrote it."""
     try:
         content = Path(target).read_bytes() if os.path.isfile(target) else b""
     except OSError:
         return
-    blanked, seals = _SEAL.subn(BLANK_SEAL.encode(), content)
+    blanked, seals = _SEAL_PATTERN.subn(BLANK_SEAL.encode(), content)
     if content and not (seals and sealed(blanked) == content):
         raise InputError(
             f"{os.fspath(target)} is already there, and is not as propose wrote it, so it may hold "

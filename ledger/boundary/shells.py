@@ -5,11 +5,11 @@ import re
 import shlex
 from collections.abc import Iterable
 
-_BARE = re.compile(r"-|--?[a-z][a-z-]*|-?[0-9][0-9.]*%?|\w[\w./:+=-]*%?")
+_NEEDS_NO_QUOTES = re.compile(r"-|--?[a-z][a-z-]*|-?[0-9][0-9.]*%?|\w[\w./:+=-]*%?")
 # Even between double quotes, PowerShell reads $name and cmd reads %NAME%.
-_VARIABLE = r"\$(?=[\w({$?^:])|%(?=[^\W\d][^%\s]*[%:])"
+_SHELL_VARIABLE_START = r"\$(?=[\w({$?^:])|%(?=[^\W\d][^%\s]*[%:])"
 # A backslash before a closing quote would escape it.
-_OUTSIDE_QUOTES = re.compile(rf"(\\*(?:{_VARIABLE})|\\+$)")
+_MUST_STAY_UNQUOTED = re.compile(rf"(\\*(?:{_SHELL_VARIABLE_START})|\\+$)")
 
 
 def on_windows() -> bool:
@@ -17,17 +17,19 @@ def on_windows() -> bool:
 
 
 def _in_quotes(text: str) -> str:
-    """The two shells share no escape for a backtick or a curly quote, so PowerShell's is used."""
+    """Puts text in double quotes for Windows,
+    escaping backticks and curly quotes as PowerShell does.
+    """
     return '"' + re.sub('["`“”„]', r"\g<0>\g<0>", text) + '"'
 
 
-def _for_windows(word: str) -> str:
-    if _BARE.fullmatch(word):
+def _quoted_for_windows(word: str) -> str:
+    if _NEEDS_NO_QUOTES.fullmatch(word):
         return word
-    if not _OUTSIDE_QUOTES.search(word):
+    if not _MUST_STAY_UNQUOTED.search(word):
         return _in_quotes(word)
     # A quote straight after $ or % stops either shell from seeing a variable: US$"m fund".
-    start, *rest = _OUTSIDE_QUOTES.split(word)
+    start, *rest = _MUST_STAY_UNQUOTED.split(word)
     # PowerShell joins such pieces only if the first is bare. If not, no spelling suits both.
     bare, quoted = re.split(r"(?=\W)|$", start, maxsplit=1)
     if quoted and not bare:
@@ -39,4 +41,4 @@ def _for_windows(word: str) -> str:
 
 
 def command_line(words: Iterable[str]) -> str:
-    return " ".join(map(_for_windows if on_windows() else shlex.quote, words))
+    return " ".join(map(_quoted_for_windows if on_windows() else shlex.quote, words))

@@ -1,4 +1,4 @@
-"""The example files, which install with the package."""
+"""Writes out the example files, which install with the package."""
 
 import os
 from importlib.resources import files
@@ -7,13 +7,13 @@ from pathlib import Path
 from domain.values.findings import InputError
 from ledger.boundary.output_files import replacing
 
-_SUFFIXES = (".csv", ".xlsx", ".toml", ".md")
+_EXAMPLE_SUFFIXES = (".csv", ".xlsx", ".toml", ".md")
 
 
 def write_examples(folder: str | os.PathLike[str]) -> list[Path]:
-    """Never overwrites a file that the user has changed."""
+    """Copies the examples into a folder, but never over a file that the user has changed."""
     source = Path(str(files(__name__)))
-    examples = sorted(path for path in source.rglob("*") if path.suffix in _SUFFIXES)
+    examples = sorted(path for path in source.rglob("*") if path.suffix in _EXAMPLE_SUFFIXES)
     targets = {Path(folder) / path.relative_to(source): path.read_bytes() for path in examples}
     try:
         if changed := [

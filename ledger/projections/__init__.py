@@ -1,1 +1,1 @@
-"""Balances and caps, stored ready to read."""
+"""Projections are balances and caps that are stored ready to read."""

@@ -17,7 +17,7 @@ from domain.values.years import Year
 from ledger.projections.stored import Document, Projected, encode
 
 
-def _lines(side: Side) -> list[Document]:
+def _line_documents(side: Side) -> list[Document]:
     return [
         {"item": item, "label": label, "value": figure.value} for item, label, figure in side.lines
     ]
@@ -40,8 +40,8 @@ def _column_document(books: Books, row: AccountYear) -> Document:
         "closing": row.closing.value,
         "method": row.method,
         "assumed": row.assumed,
-        "revenue_lines": _lines(row.revenue),
-        "allowed_lines": _lines(row.allowed),
+        "revenue_lines": _line_documents(row.revenue),
+        "allowed_lines": _line_documents(row.allowed),
     }
     doubted = doubts_on(books, [row.closing, row.balancing])
     return {"figures": figures, "findings": [*doubted, *row.closing.notes]}
@@ -61,7 +61,7 @@ def _cap_document(books: Books, account: str, year: Year) -> Document:
         "balancing": cap.balancing.value,
         "total": cap.total.value,
         "approved": cap.approved,
-        "terms": _lines(cap.allowed),
+        "terms": _line_documents(cap.allowed),
         **dict(zip(("wacc", "cpi_change", "cpi_base"), rates, strict=True)),
     }
     shown = [] if cap.approved or change.figure.value is None else [change.figure]

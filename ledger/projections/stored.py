@@ -1,4 +1,6 @@
-"""The projections' tables: one JSON document for each distributor and each account-year."""
+"""Reads the projections' tables, which have a JSON document for each
+distributor and account-year.
+"""
 
 import json
 from decimal import Decimal
@@ -17,7 +19,7 @@ VERSION = 4
 
 Document = dict[str, Any]
 
-_FIGURES = {
+_DECIMAL_KEYS = {
     *("revenue", "allowed", "recovery", "balancing", "net_recovery", "wacc", "opening", "closing"),
     *("interest_on_opening", "adjustment", "interest_on_recovery"),
     *("aar", "total", "outstanding", "cpi_change", "value"),
@@ -25,7 +27,10 @@ _FIGURES = {
 
 
 def _stored_form(value: Decimal | cures.Cure) -> object:
-    """A cure is stored as data, since each reader's shell spells it differently."""
+    """Turns a Decimal or a cure into JSON.
+
+    A cure stays data, as each shell spells it differently.
+    """
     if isinstance(value, Decimal):
         return plain(value)
     return {type(value).__name__: list(vars(value).values())}
@@ -40,7 +45,7 @@ class Projected(NamedTuple):
     years: dict[tuple[str, str], str]  # Each is keyed by its account and year.
 
 
-def _finding(stored: list[Any]) -> Finding:
+def _decode_finding(stored: list[Any]) -> Finding:
     severity, text, cure, code, event, place, stands = stored
     if cure:
         [(kind, fields)] = cure.items()
@@ -49,14 +54,14 @@ def _finding(stored: list[Any]) -> Finding:
 
 
 def _with_decimals_and_findings(fields: Document) -> Document:
-    for key in _FIGURES & fields.keys():
+    for key in _DECIMAL_KEYS & fields.keys():
         fields[key] = None if fields[key] is None else Decimal(fields[key])
     if "findings" in fields:
-        fields["findings"] = [_finding(finding) for finding in fields["findings"]]
+        fields["findings"] = [_decode_finding(finding) for finding in fields["findings"]]
     return fields
 
 
-def _decode(text: str) -> Document:
+def _decode_document(text: str) -> Document:
     try:
         return dict(json.loads(text, object_hook=_with_decimals_and_findings))
     except (ValueError, TypeError, ArithmeticError, LookupError, AttributeError):
@@ -70,17 +75,20 @@ def is_current(transaction: Transaction, head: Head) -> bool:
 
 
 def read_summaries(transaction: Transaction) -> list[Document]:
-    return [_decode(text) for (text,) in transaction.select("SELECT document FROM distributors")]
+    return [
+        _decode_document(text)
+        for (text,) in transaction.select("SELECT document FROM distributors")
+    ]
 
 
-def _summary(transaction: Transaction, distributor_id: str) -> str | None:
+def _summary_json(transaction: Transaction, distributor_id: str) -> str | None:
     rows = transaction.select("SELECT document FROM distributors WHERE id = :id", id=distributor_id)
     return rows[0][0] if rows else None
 
 
 def read_summary(transaction: Transaction, distributor_id: str) -> Document | None:
-    text = _summary(transaction, distributor_id)
-    return None if text is None else _decode(text)
+    text = _summary_json(transaction, distributor_id)
+    return None if text is None else _decode_document(text)
 
 
 def read_year(
@@ -93,7 +101,7 @@ def read_year(
         account=account,
         year=year,
     )
-    return _decode(rows[0][0]) if rows else None
+    return _decode_document(rows[0][0]) if rows else None
 
 
 def read_stored(transaction: Transaction, distributor_id: str) -> Projected:
@@ -102,7 +110,7 @@ def read_stored(transaction: Transaction, distributor_id: str) -> Projected:
         id=distributor_id,
     )
     years = {(account, year): text for account, year, text in rows}
-    return Projected(distributor_id, _summary(transaction, distributor_id), years)
+    return Projected(distributor_id, _summary_json(transaction, distributor_id), years)
 
 
 def stored_ids(transaction: Transaction) -> set[str]:

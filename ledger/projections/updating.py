@@ -14,7 +14,7 @@ from ledger.store.tables import account_years, distributors, projected_head
 from ledger.store.transactions import Transaction
 
 
-def _save(transaction: Transaction, projected: Projected) -> None:
+def _save_projection(transaction: Transaction, projected: Projected) -> None:
     execute = transaction.connection.execute
     execute(delete(account_years).where(account_years.c.distributor_id == projected.id))
     execute(delete(distributors).where(distributors.c.id == projected.id))
@@ -31,21 +31,23 @@ def _store_head(transaction: Transaction, head: Head) -> None:
 
 def project_some(transaction: Transaction, head: Head, ready: Mapping[str, Projected]) -> None:
     for projected in ready.values():
-        _save(transaction, projected)
+        _save_projection(transaction, projected)
     _store_head(transaction, head)
 
 
 def project_all(
     transaction: Transaction, head: Head, track: Track, ready: Mapping[str, Projected] | None = None
 ) -> None:
-    """`ready` holds, by name, those that are already worked out."""
+    """Rewrites every distributor's projection. `ready` holds, by name, those already worked out."""
     history = History(transaction, head)
     transaction.connection.execute(delete(account_years))
     transaction.connection.execute(delete(distributors))
     names = history.distributor_names()
     for name in track(names, "Projecting", len(names)):
         known = (ready or {}).get(name)
-        _save(transaction, known or project(Books(history.distributor(name), history.reference)))
+        _save_projection(
+            transaction, known or project(Books(history.distributor(name), history.reference))
+        )
     _store_head(transaction, head)
 
 

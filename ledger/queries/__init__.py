@@ -1,1 +1,1 @@
-"""Each query, answered from a snapshot."""
+"""Each module here answers a query from a snapshot of the ledger."""

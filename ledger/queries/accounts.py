@@ -1,4 +1,4 @@
-"""`balance`, `account` and `cap`, put together from account-year documents."""
+"""Answers `balance`, `account` and `cap` from the documents of each account and year."""
 
 from collections.abc import Iterable
 from typing import NoReturn, cast
@@ -24,7 +24,7 @@ def _timeline(summary: Document, *also: Year) -> Timeline:
     return Timeline([*map(parse_year, summary["years"]), *also])
 
 
-def _no_account(summary: Document, account: str | None, year: Year | None = None) -> Finding:
+def _no_account_error(summary: Document, account: str | None, year: Year | None = None) -> Finding:
     name, kept = summary["name"], listed(summary["accounts"]) or "none"
     what = f"{ACCOUNT_LABELS[account]} account" if account else "account"
     return error(
@@ -40,7 +40,7 @@ def locate(snapshot: Snapshot, name: str, account: str, year: object) -> tuple[D
     summary, account = snapshot.summary(name), parsed("account", parse_account, account)
     wanted = year_of(summary["name"], _timeline(summary), year)
     if account not in summary["accounts"]:
-        raise InputError(_no_account(summary, account, wanted))
+        raise InputError(_no_account_error(summary, account, wanted))
     if wanted < (first := parse_year(summary["accounts"][account]["first"])):
         raise InputError(
             f"{summary['name']}'s {ACCOUNT_LABELS[account]} account starts in {first}. It has no "
@@ -50,13 +50,26 @@ def locate(snapshot: Snapshot, name: str, account: str, year: object) -> tuple[D
     return summary, account, wanted
 
 
-def _years_balances(
+def _balances_in_year(
     snapshot: Snapshot, summary: Document, accounts: list[str], year: Year
 ) -> dict[str, Document]:
     if year not in (timeline := _timeline(summary)).years and timeline.misfit(year):
         return {}
     started = [a for a in accounts if parse_year(summary["accounts"][a]["first"]) <= year]
     return {a: snapshot.year(summary["name"], a, year)["balance"] for a in started}
+
+
+def _chosen_balances(
+    snapshot: Snapshot, summary: Document, account: str | None, year: object, is_named: bool
+) -> dict[str, Document]:
+    """Gives one distributor's balances. `is_named` means that the user asked for it by name."""
+    accounts = [a for a in summary["accounts"] if account in (None, a)]
+    if is_named and not accounts:
+        raise InputError(_no_account_error(summary, account))
+    if year is None:
+        return {a: summary["accounts"][a]["balance"] for a in accounts}
+    wanted = year_of(summary["name"], _timeline(summary) if is_named else Timeline(()), year)
+    return _balances_in_year(snapshot, summary, accounts, wanted)
 
 
 def balances(
@@ -67,13 +80,7 @@ def balances(
     findings: list[Finding] = []
     for each in [name] if name else snapshot.names():
         summary = snapshot.summary(each)
-        accounts = [a for a in summary["accounts"] if account in (None, a)]
-        if name and not accounts:
-            raise InputError(_no_account(summary, account))
-        found = {a: summary["accounts"][a]["balance"] for a in accounts}
-        if year is not None:
-            wanted = year_of(summary["name"], _timeline(summary) if name else Timeline(()), year)
-            found = _years_balances(snapshot, summary, accounts, wanted)
+        found = _chosen_balances(snapshot, summary, account, year, is_named=bool(name))
         for its_account, document in found.items():
             row = {"distributor": summary["name"], "account": its_account, **document["figures"]}
             rows.append(cast(results.Balance, row))
@@ -90,11 +97,11 @@ def balances(
 def _earlier_years(
     timeline: Timeline, first: Year, year: Year, own: Document, since: Year | None
 ) -> list[Year]:
-    """The years that the proposal for `year` shows before it."""
+    """Lists the earlier years that the proposal for `year` shows."""
     restated = own["restated_from"] and parse_year(own["restated_from"])
     years = timeline.span(max(first, since or restated or timeline.previous(year, 2)), year)[:-1]
     if own["proposed"]["figures"]["method"] == LAG and since is None:
-        return years[:-1]  # the two-year lag skips t-1
+        return years[:-1]  # The two-year lag skips t-1.
     return years
 
 
@@ -119,7 +126,7 @@ def account_of(
             not start
             and document["proposed"]["figures"]["method"] != own["proposed"]["figures"]["method"]
         ):
-            continue  # the two methods' columns don't follow on from each other
+            continue  # The two methods' columns don't follow on from each other.
         if document["balance"]["figures"]["closing"] is None:
             lacks = errors(document["balance"]["findings"])
             findings += [
@@ -147,7 +154,8 @@ def cap_of(snapshot: Snapshot, name: str, account: str, year: object) -> results
     document = snapshot.year(summary["name"], account, wanted)
     cap = document["cap"]
     if cap["figures"]["allowed"] is None:
-        doubts = [snapshot.as_told(f) for f in cap["findings"] if f.stands]  # one may be the cause
+        # A figure in doubt may be why the cap can't be worked out.
+        doubts = [snapshot.as_told(f) for f in cap["findings"] if f.stands]
         raise InputError(*doubts, *errors(cap["findings"]))
     heading = {"distributor": summary["name"], "account": account, "year": str(wanted)}
     answer = snapshot.answer([*cap["findings"], *document["findings"]])

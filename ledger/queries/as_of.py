@@ -1,4 +1,4 @@
-"""Finds the event that a point in history comes to."""
+"""Finds the event that a date, an approval or another point in history stands for."""
 
 from __future__ import annotations
 
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 Point = int | str | date | datetime
 
 
-def _at_time(transaction: Transaction, head: Head, text: str) -> int:
+def _event_at_time(transaction: Transaction, head: Head, text: str) -> int:
     from ledger.queries.moments import span_of
 
     start, end = span_of(text)
@@ -43,20 +43,24 @@ def _at_time(transaction: Transaction, head: Head, text: str) -> int:
     return int(rows[0][0])
 
 
-def _holder_of(
+def _distributors_with(history: History, topic: str) -> list[Aggregate]:
+    events = map(history.mapper.to_domain_event, history.oldest_first(topic))
+    return list(map(history.holder, {event.originator_id: event for event in events}.values()))
+
+
+def _only_distributor_with(
     history: History,
     kind: type[YearApproved | ProposalSubmitted],
     year: str,
     distributor: str | None,
 ) -> Aggregate:
     """Finds the one distributor that has an approval of the year, or a submitted version of it."""
-    named = history.distributor(distributor) if distributor else None
-    holders: dict[str, Aggregate] = {named.id: named} if named else {}
-    if not named:
-        for event in map(history.mapper.to_domain_event, history.oldest_first(kind.TOPIC)):
-            if event.originator_id not in holders:
-                holders[event.originator_id] = history.holder(event)
-    counting = [(h, e.year) for h in holders.values() for e in h.counting() if isinstance(e, kind)]
+    holders: list[Aggregate] = (
+        [history.distributor(distributor)]
+        if distributor
+        else _distributors_with(history, kind.TOPIC)
+    )
+    counting = [(h, e.year) for h in holders for e in h.counting() if isinstance(e, kind)]
     found = list(dict.fromkeys(holder for holder, its_year in counting if its_year == year))
     noun, state = (
         ("approval", "Approved") if kind.TOPIC == "year-approved" else ("submission", "Submitted")
@@ -74,21 +78,25 @@ def _holder_of(
     return found[0]
 
 
-def _year_in(moment: str, text: str) -> str:
+def _parse_year_of_point(moment: str, text: str) -> str:
     try:
         return str(parse_year(text))
     except ValueError as fault:
         raise InputError(f"{moment}:{text} needs a year. {fault}", code="bad-moment") from None
 
 
-def _at_submission(transaction: Transaction, head: Head, text: str, distributor: str | None) -> int:
+def _event_at_submission(
+    transaction: Transaction, head: Head, text: str, distributor: str | None
+) -> int:
     from domain.model.events import ProposalSubmitted
     from domain.review.submissions import submissions
     from ledger.application import History
 
     typed, has_version, wanted = (part.strip() for part in text.partition(":"))
-    year = _year_in("submitted", typed)
-    holder = _holder_of(History(transaction, head), ProposalSubmitted, year, distributor)
+    year = _parse_year_of_point("submitted", typed)
+    holder = _only_distributor_with(
+        History(transaction, head), ProposalSubmitted, year, distributor
+    )
     versions = {f"v{each.version}": each.number for each in submissions(holder, year)}
     if not has_version:
         return max(versions.values())
@@ -98,14 +106,14 @@ def _at_submission(transaction: Transaction, head: Head, text: str, distributor:
     return versions[wanted]
 
 
-def _at_approval(
+def _event_at_approval(
     transaction: Transaction, head: Head, text: str, distributor: str | None
 ) -> tuple[int, list[Finding]]:
     from domain.model.events import YearApproved
     from ledger.application import History
 
-    year = _year_in("approved", text)
-    holder = _holder_of(History(transaction, head), YearApproved, year, distributor)
+    year = _parse_year_of_point("approved", text)
+    holder = _only_distributor_with(History(transaction, head), YearApproved, year, distributor)
     approvals = [
         e.number for e in holder.events.values() if type(e) is YearApproved and e.year == year
     ]
@@ -122,7 +130,7 @@ def _at_approval(
     ]
 
 
-def _at_kept_head(transaction: Transaction, head: Head, text: str) -> int:
+def _event_at_kept_head(transaction: Transaction, head: Head, text: str) -> int:
     from ledger.store.kept_head import parse_head
 
     kept = parse_head(text, "a head")
@@ -145,12 +153,14 @@ def find_point(
                 code="bad-moment",
             )
     elif re.fullmatch(r"[1-9][0-9]*:\w{8,}", text):
-        number = _at_kept_head(transaction, head, text)
+        number = _event_at_kept_head(transaction, head, text)
     elif text.startswith("approved:"):
         year = text.removeprefix("approved:").strip()
-        number, findings = _at_approval(transaction, head, year, distributor)
+        number, findings = _event_at_approval(transaction, head, year, distributor)
     elif text.startswith("submitted:"):
-        number = _at_submission(transaction, head, text.removeprefix("submitted:"), distributor)
+        number = _event_at_submission(
+            transaction, head, text.removeprefix("submitted:"), distributor
+        )
     else:
-        number = _at_time(transaction, head, text)
+        number = _event_at_time(transaction, head, text)
     return read_head(transaction, number), findings

@@ -1,4 +1,4 @@
-"""`bills`: what a year's prices mean for each tariff's average customer, or for typical ones."""
+"""Answers `bills`: what a year's prices mean for each tariff's average or typical customer."""
 
 from typing import Any
 
@@ -29,7 +29,7 @@ def traced_bill(bill: Bill) -> dict[str, Any]:
 def listed_bills(
     books: Books, year: Year, customers: Path | None = None
 ) -> tuple[list[Bill], list[Finding]]:
-    """A file of customers takes the place of both the tariffs and the recorded customers."""
+    """Gives the bills of the customers in a file, or else the average and recorded typical ones."""
     if customers is None:
         return average_and_typical_bills(books, year)
     from ledger.readers.pipeline import read_customers

@@ -1,4 +1,4 @@
-"""`bridge`: why a year's caps and bills differ from last year's."""
+"""Answers `bridge`: why a year's caps and bills differ from last year's."""
 
 from domain.model.books import Books
 from domain.pricing.bills import Bill
@@ -11,7 +11,7 @@ from ledger.queries.snapshot import Path, Snapshot
 from ledger.results import bridge as results
 
 
-def _cause(each: Cause) -> results.Cause:
+def _cause_result(each: Cause) -> results.Cause:
     return {
         "account": each.account,
         "cause": each.cause,
@@ -20,10 +20,13 @@ def _cause(each: Cause) -> results.Cause:
     }
 
 
-def _any_bills(
+def _bills_if_priced(
     books: Books, year: Year, customers: Path | None
 ) -> tuple[list[Bill], list[Finding]]:
-    """The caps can be explained before there are prices, unless a file asks for bills."""
+    """Gives the bills, or a note that there are none yet.
+
+    It refuses only if a file asked for them.
+    """
     try:
         return listed_bills(books, year, customers)
     except InputError as fault:
@@ -38,7 +41,7 @@ def _any_bills(
 def bridge(snapshot: Snapshot, name: str, year: object, customers: Path | None) -> results.Bridge:
     books, wanted = snapshot.books_for(name, year)
     caps, of_caps = cap_bridges(books, wanted)
-    found, of_bills = _any_bills(books, wanted, customers)
+    found, of_bills = _bills_if_priced(books, wanted, customers)
     bills, unsplit = bill_bridges(books, wanted, found, caps)
     if not (caps or any(each.causes for each in bills)):
         last = books.timeline.previous(wanted)
@@ -48,7 +51,7 @@ def bridge(snapshot: Snapshot, name: str, year: object, customers: Path | None) 
     return {
         "distributor": books.name,
         "year": str(wanted),
-        "caps": [_cause(cause) for cap in caps.values() for cause in cap.causes],
+        "caps": [_cause_result(cause) for cap in caps.values() for cause in cap.causes],
         "totals": [
             {"account": account, "before": cap.change.before.value, "after": cap.change.after.value}
             for account, cap in caps.items()
@@ -59,7 +62,7 @@ def bridge(snapshot: Snapshot, name: str, year: object, customers: Path | None) 
                 "tariff": bill.tariff,
                 "before": bill.total.before.value,
                 "after": bill.total.after.value,
-                "causes": list(map(_cause, causes)),
+                "causes": list(map(_cause_result, causes)),
             }
             for bill, causes in bills
         ],

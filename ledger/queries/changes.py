@@ -26,32 +26,36 @@ def recorded(event: events.Event) -> Change:
     return Change(event, event, "Recorded", summary(event))
 
 
-def _withdrawn(event: events.Event, old: events.FigureEvent, action: str) -> Change:
+def _change_from_old_figure(event: events.Event, old: events.FigureEvent, action: str) -> Change:
     return Change(event, old, action, subject(old), was=amount(old), earlier=old.number)
 
 
-def _identity(holder: FigureAggregate[Any], event: events.FigureEvent) -> object:
+def _figure_key(holder: FigureAggregate[Any], event: events.FigureEvent) -> object:
     return holder.key(event), event.status, event.line
 
 
-def _figures(holder: FigureAggregate[Any]) -> dict[object, events.FigureEvent]:
-    return {_identity(holder, event): event for event in holder.all_standing()}
+def _standing_figures(holder: FigureAggregate[Any]) -> dict[object, events.FigureEvent]:
+    return {_figure_key(holder, event): event for event in holder.all_standing()}
 
 
-def _decisions(holder: FigureAggregate[Any]) -> dict[int, events.Event]:
+def _standing_decisions(holder: FigureAggregate[Any]) -> dict[int, events.Event]:
     seen_in_figures = events.FigureEvent | events.Retracted | events.BalancingApproved
     return {e.number: e for e in holder.counting() if not isinstance(e, seen_in_figures)}
 
 
-def _undo(undo: events.Undone, holder: FigureAggregate[Any]) -> list[Change]:
-    """Comparing before with after also serves for an undo of an undo."""
-    before, decided = _figures(holder), _decisions(holder)
+def _apply_undo(undo: events.Undone, holder: FigureAggregate[Any]) -> list[Change]:
+    """Applies an undo, and lists its changes by comparing the figures before and after it."""
+    before, decided = _standing_figures(holder), _standing_decisions(holder)
     holder.apply(undo)
-    after, still, found = _figures(holder), _decisions(holder), []
+    after, still, found = _standing_figures(holder), _standing_decisions(holder), []
     for identity in before | after:
         old, new = before.get(identity), after.get(identity)
         if old and old is not new:
-            found.append(_withdrawn(undo, old, "Undone")._replace(now=amount(new) if new else None))
+            found.append(
+                _change_from_old_figure(undo, old, "Undone")._replace(
+                    now=amount(new) if new else None
+                )
+            )
         elif new and not old:
             found.append(Change(undo, new, "Restored", subject(new), now=amount(new)))
     for number, event in (decided | still).items():
@@ -65,27 +69,27 @@ class _ChangeFinder:
     """Applies each event in turn, and says what it changed."""
 
     def __init__(self) -> None:
-        self._retracted: set[object] = set()
+        self._retracted_keys: set[object] = set()
 
     def apply(self, event: events.Event, holder: FigureAggregate[Any]) -> list[Change]:
         if isinstance(event, events.Undone):
-            return _undo(event, holder)
-        change = self._change(event, holder)
+            return _apply_undo(event, holder)
+        change = self._change_made_by(event, holder)
         holder.apply(event)
         return [change] if change else []
 
-    def _change(self, event: events.Event, holder: FigureAggregate[Any]) -> Change | None:
+    def _change_made_by(self, event: events.Event, holder: FigureAggregate[Any]) -> Change | None:
         match event:
             case events.FigureEvent():
                 if old := holder.standing(event):
                     action = "Corrected" if event.reason or event.status == ACTUAL else "Revised"
-                    return _withdrawn(event, old, action)._replace(now=amount(event))
-                if _identity(holder, event) in self._retracted:
+                    return _change_from_old_figure(event, old, action)._replace(now=amount(event))
+                if _figure_key(holder, event) in self._retracted_keys:
                     return recorded(event)._replace(action="Recorded again")
             case events.Retracted():
                 if isinstance(gone := holder.events[event.retracts], events.FigureEvent):
-                    self._retracted.add(_identity(holder, gone))
-                    return _withdrawn(event, gone, "Retracted")
+                    self._retracted_keys.add(_figure_key(holder, gone))
+                    return _change_from_old_figure(event, gone, "Retracted")
             case events.Confirmed():
                 figure = holder.events[event.confirms]
                 return Change(event, figure, "Confirmed", summary(figure), earlier=figure.number)
@@ -99,6 +103,6 @@ class _ChangeFinder:
 
 
 def changes_by_event(history: Iterable[events.Event], name: str) -> dict[int, list[Change]]:
-    """The history must be whole, as what an event changes depends on all that came before it."""
+    """Finds what each event changed. It needs the whole history, from the first event."""
     replay, finder = Replay(name), _ChangeFinder()
     return {event.number: finder.apply(event, replay.holder(event)) for event in history}

@@ -1,4 +1,4 @@
-"""`check`: recomputes the AER-shaped tables in a file."""
+"""Answers `check`, which recomputes the AER-shaped tables in a file."""
 
 import os
 from collections.abc import Iterator, Sequence
@@ -16,7 +16,7 @@ from ledger.results.audit import CellFault, Checked
 from ledger.results.common import as_messages
 
 
-def _fault(statement: Statement, misprint: Misprint) -> CellFault:
+def _misprint_result(statement: Statement, misprint: Misprint) -> CellFault:
     place = statement.facts[misprint.printed.address].place
     return CellFault(
         severity="error",
@@ -60,7 +60,7 @@ def check_file(path: Path, layout: Path | None = None, sheets: Sequence[str] = (
     for statement in statements:
         count, misprints = check_table(statement.table)
         cells += count
-        faults += [_fault(statement, misprint) for misprint in misprints]
+        faults += [_misprint_result(statement, misprint) for misprint in misprints]
         findings += _unchecked_interest(statement)
     if not cells:
         raise InputError(

@@ -12,18 +12,21 @@ from domain.values.years import parse_year
 from ledger.queries.replay import Replay, Step
 
 
-def _year_of(month: MonthRecorded) -> tuple[object, ...]:
+def _year_and_item_key(month: MonthRecorded) -> tuple[object, ...]:
     return month.year, month.account, month.item, month.status
 
 
 class CompletedYears:
-    """Call `before` ahead of each step, and `completed` once it is applied."""
+    """Notices when a replayed step gives a year its last month.
+
+    Call `before` ahead of each step, and `completed` once it is applied.
+    """
 
     def __init__(self, replay: Replay) -> None:
         self._replay = replay
-        self._waiting: dict[tuple[object, ...], list[int]] = {}
+        self._months_of_incomplete_years: dict[tuple[object, ...], list[int]] = {}
 
-    def _total(self, month: MonthRecorded) -> Decimal | None:
+    def _total_if_complete(self, month: MonthRecorded) -> Decimal | None:
         distributor = cast(Distributor, self._replay.holder(month))
         recorded = Recorded(distributor, parse_year(month.year), month.account, month.item)
         counted = recorded.at_status(month.status)
@@ -34,15 +37,22 @@ class CompletedYears:
 
     def before(self, step: Step) -> None:
         for month in step:
-            if isinstance(month, MonthRecorded) and self._total(month) is None:
-                self._waiting.setdefault(_year_of(month), []).append(month.number)
+            if isinstance(month, MonthRecorded) and self._total_if_complete(month) is None:
+                self._months_of_incomplete_years.setdefault(_year_and_item_key(month), []).append(
+                    month.number
+                )
 
     def completed(self, step: Step) -> tuple[list[int], str]:
         """Gives the events of each year that this step completes, and those years in words."""
         months, words = [], []
-        for key, last in {_year_of(e): e for e in step if isinstance(e, MonthRecorded)}.items():
-            if key in self._waiting and (amount := self._total(last)) is not None:
-                months += self._waiting.pop(key)
+        for key, last in {
+            _year_and_item_key(e): e for e in step if isinstance(e, MonthRecorded)
+        }.items():
+            if (
+                key in self._months_of_incomplete_years
+                and (amount := self._total_if_complete(last)) is not None
+            ):
+                months += self._months_of_incomplete_years.pop(key)
                 subject = f"{place_in_books(last.account, last.year)} {last.status} {last.item}"
                 words.append(f"{subject}, now that it has every month: {dollars(amount)}")
         return months, "; ".join(words)

@@ -1,4 +1,4 @@
-"""The history behind a proposal: each correction, and what it moved when it was made."""
+"""Lists each correction behind a proposal, and what it moved when it was made."""
 
 from collections.abc import Iterator
 from decimal import Decimal
@@ -34,67 +34,70 @@ class Correction(NamedTuple):
     too_early: bool = False  # Its year had no balance yet, so no effect could show.
 
 
-class _Watched(NamedTuple):
+class _WatchedFigure(NamedTuple):
     account: str
     year: Year
     label: str
     measure: Measure
 
 
-def _cap(books: Books, account: str, year: Year) -> Figure:
+def _cap_total(books: Books, account: str, year: Year) -> Figure:
     return revenue_cap(books, account, year).total
 
 
-def _watched(books: Books, year: Year) -> Iterator[_Watched]:
+def _watched_figures(books: Books, year: Year) -> Iterator[_WatchedFigure]:
     for account in books.accounts_in(year):
         for each in books.timeline.years:
             if books.first_years[account] <= each <= year:
-                yield _Watched(account, each, "closing balance", closed)
+                yield _WatchedFigure(account, each, "closing balance", closed)
                 if books.outline.method(account, each) == LAG:
-                    yield _Watched(account, each, "balance carried two years", balance)
-        yield _Watched(account, year, "cap", _cap)
+                    yield _WatchedFigure(account, each, "balance carried two years", balance)
+        yield _WatchedFigure(account, year, "cap", _cap_total)
 
 
-def _first_and_last(effects: dict[_Watched, Effect]) -> list[Effect]:
-    """A move runs on through later years, so its first and last say enough."""
+def _first_and_last(effects: dict[_WatchedFigure, Effect]) -> list[Effect]:
+    """Keeps the first and last effects on each account, as a move runs on through later years."""
     kept: list[Effect] = []
-    for _, same in groupby(effects, lambda each: (each.account, each.measure is _cap)):
+    for _, same in groupby(effects, lambda each: (each.account, each.measure is _cap_total)):
         own = [effects[each] for each in same]
         moved = [each for each in own if each.amount is not None]
         kept += moved[:1] + moved[1:][-1:] + [each for each in own if each.amount is None][:1]
     return kept
 
 
-class _Follower:
+class _EffectTracker:
     """Replays the history a step at a time, and follows each balance and the year's caps."""
 
     def __init__(self, books: Books, year: Year) -> None:
-        self.replay, self._watched = Replay(books.name, year), list(_watched(books, year))
-        self._tallies: dict[_Watched, Tally] = {}
+        self.replay, self._watched_figures = (
+            Replay(books.name, year),
+            list(_watched_figures(books, year)),
+        )
+        self._tallies: dict[_WatchedFigure, Tally] = {}
 
-    def _value(self, watched: _Watched) -> Decimal | None:
+    def _current_value(self, watched: _WatchedFigure) -> Decimal | None:
         return self.replay.figure(watched.measure, watched.account, watched.year).value
 
-    def _waiting(self) -> dict[_Watched, Tally]:
+    def _tallies_lacking_a_value(self) -> dict[_WatchedFigure, Tally]:
         return {watched: tally for watched, tally in self._tallies.items() if tally.waiting}
 
-    def _effects(self, step: Step, tallies: dict[_Watched, Tally]) -> list[Effect]:
+    def _apply_and_measure(self, step: Step, tallies: dict[_WatchedFigure, Tally]) -> list[Effect]:
         self.replay.apply(step)
         effects = {}
-        for watched in filter(tallies.__contains__, self._watched):
+        for watched in filter(tallies.__contains__, self._watched_figures):
             tally, name = tallies[watched], place_in_books(watched.account, watched.year)
             since = tally.waiting[0].number if tally.waiting else None
-            move = tally.move(step, self._value(watched))
+            move = tally.move(step, self._current_value(watched))
             if (move and (since or rounded(move.amount, 2))) or not (move or since):
                 amount = move.amount if move else None
                 effects[watched] = Effect(f"{name} {watched.label}", amount, since)
         return _first_and_last(effects)
 
     def change(self, step: Step) -> list[Effect]:
-        waiting = self._waiting()
-        values = {watched: self._value(watched) for watched in self._watched}
+        waiting = self._tallies_lacking_a_value()
+        values = {watched: self._current_value(watched) for watched in self._watched_figures}
         self._tallies = {w: Tally(v) for w, v in values.items() if v is not None} | waiting
-        return self._effects(step, self._tallies)
+        return self._apply_and_measure(step, self._tallies)
 
     def lacks_balance(self, about: events.Event) -> bool:
         """Says whether this figure's year had no balance before the last change."""
@@ -108,13 +111,15 @@ class _Follower:
         )
 
     def record(self, new: Step) -> Iterator[Correction]:
-        """A new figure is no correction, unless it makes good what one left lacking."""
-        for step in steps(new, lambda _: True) if self._waiting() else [new]:
-            if effects := self._effects(step, self._waiting()):
+        """Applies new figures,
+        and reports any that restores a balance which a correction left lacking.
+        """
+        for step in steps(new, lambda _: True) if self._tallies_lacking_a_value() else [new]:
+            if effects := self._apply_and_measure(step, self._tallies_lacking_a_value()):
                 yield Correction([recorded(event) for event in step], effects)
 
 
-def _parts(write: Step, changes: dict[int, list[Change]]) -> list[Step]:
+def _split_write(write: Step, changes: dict[int, list[Change]]) -> list[Step]:
     """Splits a write so that each correction has its own effect, unless there are too many."""
 
     def kind(event: events.Event) -> object:
@@ -148,7 +153,7 @@ def concerns(event: events.Event, books: Books, year: Year) -> bool:
 def _corrections_in(
     parts: list[Step],
     changes: dict[int, list[Change]],
-    follower: _Follower,
+    follower: _EffectTracker,
     books: Books,
     year: Year,
 ) -> Iterator[Correction]:
@@ -169,11 +174,11 @@ def _new_in_settled_years(books: Books, history: Step) -> set[int]:
         for write, moves in Replay(books.name).each_write(history)
         for move in moves
         for event in write
-        if _is_behind(event, move.account, move.year)
+        if _may_affect_balance(event, move.account, move.year)
     }
 
 
-def _is_behind(event: events.Event, account: str, year: Year) -> bool:
+def _may_affect_balance(event: events.Event, account: str, year: Year) -> bool:
     """Says whether a figure may be part of a balance. Only a rate can be for a later year."""
     if not (isinstance(event, events.FigureEvent) and may_reach(event, year)):
         return False
@@ -183,16 +188,21 @@ def _is_behind(event: events.Event, account: str, year: Year) -> bool:
 
 
 def corrections(books: Books, year: Year, last_event: int) -> list[Correction]:
-    """Corrections come oldest first. An event after `last_event` is a what-if, and is left out."""
+    """Lists the corrections, oldest first.
+
+    An event after `last_event` is a what-if, and is left out.
+    """
     history = [event for event in in_order(books) if event.number <= last_event]
     changes = changes_by_event(history, books.name)
     added = _new_in_settled_years(books, history)
     for event in history:
         if event.number in added and not changes[event.number]:
             changes[event.number] = [recorded(event)._replace(action="Added to a settled year")]
-    follower = _Follower(books, year)
+    follower = _EffectTracker(books, year)
     return [
         correction
         for write in as_writes(history)
-        for correction in _corrections_in(_parts(write, changes), changes, follower, books, year)
+        for correction in _corrections_in(
+            _split_write(write, changes), changes, follower, books, year
+        )
     ]

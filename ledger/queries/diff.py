@@ -1,4 +1,4 @@
-"""`diff`: the move in a closing balance, split among the events that caused it."""
+"""Answers `diff`, which splits the move in a closing balance among the events that caused it."""
 
 from collections.abc import Iterator
 from decimal import Decimal
@@ -22,7 +22,7 @@ from ledger.results.common import mark
 
 
 class _AccountDiff:
-    """One account's closing balance for a year, from the event `start` up to now."""
+    """Explains one account's closing balance for a year, from the event `start` up to now."""
 
     def __init__(
         self, snapshot: Snapshot, books: Books, account: str, year: Year, start: int
@@ -30,7 +30,7 @@ class _AccountDiff:
         self._snapshot, self._account, self._year = snapshot, account, year
         history, self._replay = in_order(books), Replay(books.name, year)
         self._replay.apply(event for event in history if event.number <= start)
-        self._later = [event for event in history if event.number > start]
+        self._later_events = [event for event in history if event.number > start]
         self._measure = closing_measure(account, year, self._replay.books, books)
         self.before = self._replay.figure(self._measure, account, year)
         self.after = measured(books, self._measure, account, year)
@@ -42,16 +42,18 @@ class _AccountDiff:
             )
             self.findings.append(error(text, code="bad-moment", place=in_books(account, year)))
 
-    def _bears_on(self, event: events.Event) -> bool:
+    def _may_move_balance(self, event: events.Event) -> bool:
         accounts = (None, self._account, JSA if self._account == DUOS else None)
         if getattr(event, "account", None) not in accounts:
             return False
         return may_reach(event, self._year) and not isinstance(event, events.BalancingApproved)
 
-    def _effect(
+    def _effect_result(
         self, causes: Step, amount: Decimal, months: list[int], of_months: str
     ) -> results.Effect:
-        """`months` are the events of any year that the causes completed. `of_months` names it."""
+        """Describes one effect. `months` are the events of any year that the causes completed, and
+        `of_months` names that year.
+        """
         others = [event.number for event in causes if event.number not in months]
         last = self._snapshot.head.number
         text = of_months or summary_in(self._snapshot.history, causes[-1])
@@ -64,25 +66,27 @@ class _AccountDiff:
             "effect": amount,
         }
 
-    def _changes(self, before: Decimal) -> Iterator[results.Effect]:
+    def _effects_in_order(self, before: Decimal) -> Iterator[results.Effect]:
         tally, years = Tally(before), CompletedYears(self._replay)
-        for step in steps(self._later, self._bears_on):
-            causes = list(filter(self._bears_on, step))
+        for step in steps(self._later_events, self._may_move_balance):
+            causes = list(filter(self._may_move_balance, step))
             years.before(causes)
             self._replay.apply(step)
             months = years.completed(causes)
             value = self._replay.figure(self._measure, self._account, self._year).value
             if (move := tally.move(causes, value)) and move.amount:
-                yield self._effect(move.causes or step, move.amount, *months)
+                yield self._effect_result(move.causes or step, move.amount, *months)
 
     def result(self) -> results.AccountDiff:
         before, after = self.before.value, self.after.value
-        changes = [] if before is None or after is None else list(self._changes(before))
+        changes = [] if before is None or after is None else list(self._effects_in_order(before))
         return {"account": self._account, "before": before, "after": after, "changes": changes}
 
 
-def _of_all(snapshot: Snapshot, name: str, year: object, since: Point) -> results.DiffOfAll:
-    """An account that lacks a balance at either end is named, and the others are still given."""
+def _diff_of_all_accounts(
+    snapshot: Snapshot, name: str, year: object, since: Point
+) -> results.DiffOfAll:
+    """Compares every account. One that lacks a balance at either end is named in a finding."""
     from ledger.queries.writes import writes_since
 
     (books, wanted), start = snapshot.books_for(name, year), snapshot.start_of(since, name)
@@ -105,7 +109,7 @@ def diff(
     snapshot: Snapshot, name: str, account: str, year: object, since: Point
 ) -> results.Diff | results.DiffOfAll:
     if fold(str(account)) == "all":
-        return _of_all(snapshot, name, year, since)
+        return _diff_of_all_accounts(snapshot, name, year, since)
     _, account, wanted = locate(snapshot, name, account, year)
     books, start = snapshot.books(name, wanted), snapshot.start_of(since, name)
     found = _AccountDiff(snapshot, books, account, wanted, start.number)

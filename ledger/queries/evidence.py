@@ -1,4 +1,4 @@
-"""An event's documents: the file that it came from, and what is attached to it."""
+"""Finds an event's documents: the file that it came from, and what is attached to it."""
 
 from collections.abc import Iterable
 from functools import cached_property
@@ -39,22 +39,22 @@ class Evidence:
         self._snapshot = snapshot
 
     @cached_property
-    def _kept(self) -> dict[str, kept_files.KeptFile]:
+    def _kept_files(self) -> dict[str, kept_files.KeptFile]:
         return kept_files.index(self._snapshot.transaction)
 
     def documents(self, event: Event) -> list[Document]:
-        """The event's own file comes first, and then its attachments, oldest first."""
+        """Lists an event's own file, and then its attachments, oldest first."""
         found = []
         for each in (event, *self._snapshot.history.attachments.to(event.number)):
             if each.file is not None and each.sha256:
-                kept = self._kept.get(each.sha256)
+                kept = self._kept_files.get(each.sha256)
                 if each.kept and not kept:
                     raise kept_files.missing(each.number)
                 found.append(Document(each, each.file, each.sha256, kept.size if kept else None))
         return found
 
     def content(self, document: Document) -> bytes:
-        """The bytes are checked against the document's SHA-256."""
+        """Reads a kept document, and checks its bytes against its SHA-256."""
         return kept_files.read(self._snapshot.transaction, document.sha256, document.event.number)
 
 
@@ -68,7 +68,7 @@ def attachment_events(attachments: Attachments, numbers: Iterable[int]) -> list[
     return found
 
 
-def _not_kept(document: Document) -> Finding:
+def _not_kept_warning(document: Document) -> Finding:
     cure = "To keep it, import the same file again."
     if isinstance(document.event, FiguresRepeated):
         cure = "It gave no new figure. To keep it, attach it to this event."
@@ -80,7 +80,7 @@ def _not_kept(document: Document) -> Finding:
 
 
 def _layout_of(snapshot: Snapshot, event: Event) -> LayoutUsed | None:
-    """The same file may have been imported again with another layout, so the write must match."""
+    """Finds the layout that this event's own import used for its file."""
     if event.layout or not event.sha256:
         return event.layout
     write = event.sha256, event.recorded_at
@@ -93,7 +93,7 @@ def write_sources(snapshot: Snapshot, number: int, folder: Path, with_guess: boo
     if not (documents := evidence.documents(event)):
         text = f"Event {number} ({summary(event)}) came from no file, and has nothing attached."
         raise InputError(error(text, Attach(number), code="evidence-lacking"))
-    lacking = [_not_kept(each) for each in documents if each.size is None]
+    lacking = [_not_kept_warning(each) for each in documents if each.size is None]
     if len(lacking) == len(documents):
         raise InputError(*(finding._replace(severity="error") for finding in lacking))
     files = [

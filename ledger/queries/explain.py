@@ -1,4 +1,4 @@
-"""`explain`: a figure as a tree of formulas, down to the events behind it."""
+"""Answers `explain`, which shows a figure as a tree of formulas down to the events behind it."""
 
 from collections.abc import Iterable
 from operator import attrgetter
@@ -34,15 +34,15 @@ COLUMN_FIGURES = (
     "interest_on_recovery",
     "closing",
 )
-_ALSO_CALLED = {
+_FIGURE_ALIASES = {
     "b": "balancing",
     "cap": "total",
     "opening_balance": "opening",
     "closing_balance": "closing",
 }
 # Each year uses the one before it twice, so a tree with every repeat would double each year.
-_LARGEST_REPEAT = 200
-_DEEPEST = 200
+_LARGEST_REPEATED_BRANCH = 200
+_MAXIMUM_DEPTH = 200
 # Each approval has books of its own, and so a tree of its own.
 _MOST_NODES = 20_000
 
@@ -54,7 +54,7 @@ class Step(NamedTuple):
     inputs: list[Figure]
 
 
-def _formula(figure: Figure) -> str | None:
+def _formula_text(figure: Figure) -> str | None:
     if figure.op == GIVEN:
         return None
     # A figure that only renames another says which: its number alone would say nothing.
@@ -75,9 +75,9 @@ class Explainer:
         self.events = books.reference.events | books.distributor.events
         self.last_event, self._opens_approvals = last_event, opens_approvals
         self._workings = Workings(books)
-        self._steps: dict[Figure, Step] = {}
-        self._sizes: dict[Figure, int] = {}
-        self._nodes = 0
+        self._step_cache: dict[Figure, Step] = {}
+        self._branch_sizes: dict[Figure, int] = {}
+        self._node_count = 0
 
     def provenance(self, figure: Figure) -> Provenance:
         origin = provenance(self.events.get(figure.event or 0), self.last_event)
@@ -92,16 +92,16 @@ class Explainer:
 
     def step(self, figure: Figure) -> Step:
         figure = underlying(figure)
-        if figure not in self._steps:
-            self._steps[figure] = self._step(figure)
-        return self._steps[figure]
+        if figure not in self._step_cache:
+            self._step_cache[figure] = self._build_step(figure)
+        return self._step_cache[figure]
 
-    def _step(self, figure: Figure) -> Step:
+    def _build_step(self, figure: Figure) -> Step:
         approval = self._workings.approval(figure)
         working = self._workings.of(figure) if self._opens_approvals else None
         worked = working.figure if working and working.figure else figure
-        text, inputs = _formula(worked), named_inputs(worked)
-        if worked is not figure and worked.op == GIVEN:  # It was recorded, or set by rule.
+        text, inputs = _formula_text(worked), named_inputs(worked)
+        if worked is not figure and worked.op == GIVEN:  # The figure was recorded, or set by rule.
             text, inputs = worked.title, [worked]
         node: Node = {
             "label": figure.title,
@@ -122,20 +122,20 @@ class Explainer:
         return Step(node, inputs)
 
     def node(self, figure: Figure, depth: int) -> Node:
-        self._sizes, self._nodes = {}, 0
-        return self._node(underlying(figure), depth)
+        self._branch_sizes, self._node_count = {}, 0
+        return self._build_node(underlying(figure), depth)
 
-    def _node(self, figure: Figure, depth: int) -> Node:
+    def _build_node(self, figure: Figure, depth: int) -> Node:
         node, inputs = self.step(figure)
-        self._nodes += 1
+        self._node_count += 1
         cut = bool(inputs) and (
             depth <= 0
-            or self._sizes.get(figure, 0) > _LARGEST_REPEAT
-            or (node["approved"] is not None and self._nodes > _MOST_NODES)
+            or self._branch_sizes.get(figure, 0) > _LARGEST_REPEATED_BRANCH
+            or (node["approved"] is not None and self._node_count > _MOST_NODES)
         )
-        children = [] if cut else [self._node(each, depth - 1) for each in inputs]
+        children = [] if cut else [self._build_node(each, depth - 1) for each in inputs]
         if not cut:
-            self._sizes[figure] = 1 + sum(self._sizes.get(each, 1) for each in inputs)
+            self._branch_sizes[figure] = 1 + sum(self._branch_sizes.get(each, 1) for each in inputs)
         return {**node, "cut": cut, "inputs": children}
 
 
@@ -146,7 +146,7 @@ def standing_row(books: Books, account: str, year: Year) -> AccountYear:
     return carried(books, account, year)
 
 
-def _figures(books: Books, account: str, year: Year) -> dict[str, Figure | None]:
+def _explainable_figures(books: Books, account: str, year: Year) -> dict[str, Figure | None]:
     row, cap = standing_row(books, account, year), revenue_cap(books, account, year)
     figures: dict[str, Figure | None] = {name: getattr(row, name) for name in COLUMN_FIGURES}
     figures |= {"revenue": row.revenue.total, "allowed": row.allowed.total, "total": cap.total}
@@ -169,8 +169,8 @@ def explain(
 ) -> results.Explanation:
     summary, account, wanted = locate(snapshot, name, account, year)
     books = snapshot.books(name, wanted)
-    figures = _figures(books, account, wanted)
-    which = _ALSO_CALLED.get(which.lower(), which)
+    figures = _explainable_figures(books, account, wanted)
+    which = _FIGURE_ALIASES.get(which.lower(), which)
     which = parsed("figure", lambda text: choose(text, figures, "figure"), which)
     figure = figures[which]
     if figure is None:
@@ -181,7 +181,7 @@ def explain(
     if figure.value is None:
         refuse(figure.notes)
     node = Explainer(books, snapshot.head.number, snapshot.history.attachments).node(
-        figure, _DEEPEST if depth is None else min(depth, _DEEPEST)
+        figure, _MAXIMUM_DEPTH if depth is None else min(depth, _MAXIMUM_DEPTH)
     )
     return results.Explanation(
         distributor=summary["name"],

@@ -1,14 +1,14 @@
-"""`log`: the events themselves."""
+"""Answers `log`, which lists the events themselves."""
 
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from decimal import Decimal
 from itertools import islice, takewhile
 from typing import cast
 
 from domain.decisions.customers import Register
 from domain.model import events
-from domain.values.findings import InputError, warning
+from domain.values.findings import Finding, InputError, warning
 from domain.values.items import parse_account
 from domain.values.years import Timeline, parse_quarter, parse_year
 from ledger.application import History
@@ -36,14 +36,15 @@ def _newest_first(snapshot: Snapshot, name: str | None) -> Iterable[ChainedEvent
     return sorted(stored, key=lambda event: -event.id)
 
 
-def _logged(history: History, stored: ChainedEvent) -> results.Logged:
+def _log_row(history: History, stored: ChainedEvent) -> results.Logged:
     event = history.mapper.to_domain_event(stored)
     about = history.event(event.retracts) if isinstance(event, events.Retracted) else event
     text = summary_in(history, event)
     fields = vars(about) | (
         {"item": "balancing"} if isinstance(about, events.BalancingApproved) else {}
     )
-    if isinstance(about, events.DocumentAttached):  # It is listed with the event it supports.
+    # An attachment is listed with the event that it supports.
+    if isinstance(about, events.DocumentAttached):
         target = vars(history.event(about.attached_to))
         fields = {key: target.get(key) for key in ("account", "year")}
     value: Decimal | str | None = vars(event).get("value")
@@ -62,7 +63,7 @@ def _logged(history: History, stored: ChainedEvent) -> results.Logged:
     }
 
 
-def _period(snapshot: Snapshot, name: str | None, text: object) -> str:
+def _parse_year_or_quarter(snapshot: Snapshot, name: str | None, text: object) -> str:
     if "q" in str(text).lower():
         return parsed("year", parse_quarter, text)
     if name:
@@ -71,8 +72,10 @@ def _period(snapshot: Snapshot, name: str | None, text: object) -> str:
     return str(parsed("year", parse_year, text))
 
 
-def _doubts_about_year(snapshot: Snapshot, period: str) -> list[str]:
+def _doubts_about_year(snapshot: Snapshot, period: str | None) -> list[str]:
     """Says why a bare year can't be the year of some of the ledger's distributors."""
+    if not (period and period.isdigit()):
+        return []
     timelines = {
         name: Timeline(map(parse_year, snapshot.summary(name)["years"]))
         for name in snapshot.names()
@@ -85,10 +88,13 @@ def _doubts_about_year(snapshot: Snapshot, period: str) -> list[str]:
     ]
 
 
-def _writes(
+def _writes_of_events(
     snapshot: Snapshot, name: str | None, start: int, shown: list[events.Event], with_shared: bool
 ) -> list[results.Write]:
-    """`with_shared` adds each CPI or rule set that moved a balance, though it is nobody's own."""
+    """Groups the shown events into writes.
+
+    `with_shared` adds each CPI or rule set that moved a balance.
+    """
     from ledger.queries.writes import Writes
 
     writes = Writes(snapshot, start)
@@ -98,6 +104,23 @@ def _writes(
         if with_shared:
             shown = shown + [e for e in later if not e.distributor and writes.moved_a_balance(e)]
     return writes.listed(shown)
+
+
+def _matching_events(
+    snapshot: Snapshot, name: str | None, account: str | None, period: str | None, after: int
+) -> Iterator[tuple[ChainedEvent, results.Logged]]:
+    """Gives the events that the filters keep, newest first, each with its row of the log."""
+    for stored in takewhile(lambda each: each.id > after, _newest_first(snapshot, name)):
+        row = _log_row(snapshot.history, stored)
+        if account in (None, row["account"]) and period in (None, row["year"]):
+            yield stored, row
+
+
+def _warnings_on_year(questions: list[str], has_events: bool) -> list[Finding]:
+    """Refuses a year that fits no distributor, and only warns if it has some events."""
+    if not has_events:
+        raise InputError(questions[0], code="bad-argument")
+    return [warning(questions[0], code="similar-name")]
 
 
 def log(
@@ -111,25 +134,15 @@ def log(
     if limit is not None and limit < 0:
         raise InputError("--limit can't be negative.", code="bad-argument")
     account = account and parsed("account", parse_account, account)
-    period = None if year is None else _period(snapshot, name, year)
+    period = None if year is None else _parse_year_or_quarter(snapshot, name, year)
     start = None if since is None else snapshot.start_of(since, name)
-    later = takewhile(lambda e: not start or e.id > start.number, _newest_first(snapshot, name))
-    rows = ((stored, _logged(snapshot.history, stored)) for stored in later)
-    wanted = (
-        (stored, row)
-        for stored, row in rows
-        if account in (None, row["account"]) and period in (None, row["year"])
-    )
+    wanted = _matching_events(snapshot, name, account, period, start.number if start else 0)
     shown = list(islice(wanted, limit and min(limit, sys.maxsize)))[::-1]
-    questions = (
-        _doubts_about_year(snapshot, period) if period and period.isdigit() and not name else []
-    )
-    if questions and not shown and not any(wanted):
-        raise InputError(questions[0], code="bad-argument")
-    findings = [warning(text, code="similar-name") for text in questions[:1]]
+    questions = [] if name else _doubts_about_year(snapshot, period)
+    findings = _warnings_on_year(questions, bool(shown) or any(wanted)) if questions else []
     answer = cast(results.Log, {"events": [row for _, row in shown], **snapshot.answer(findings)})
     if start:
         chosen = [snapshot.history.mapper.to_domain_event(stored) for stored, _ in shown]
         answer["since"] = mark(start.number, start.hash)
-        answer["writes"] = _writes(snapshot, name, start.number, chosen, limit is None)
+        answer["writes"] = _writes_of_events(snapshot, name, start.number, chosen, limit is None)
     return answer

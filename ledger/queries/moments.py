@@ -6,8 +6,8 @@ from datetime import UTC, date, datetime, time, timedelta, timezone
 from domain.values.findings import InputError
 from domain.values.names import fold, quoted
 
-# Hours from UTC, so that a time from a colleague's log works too. Windows spells zones out.
-_ZONES = {
+# These are hours from UTC, so that a time from a colleague's log works. Windows spells zones out.
+_HOURS_FROM_UTC = {
     **dict.fromkeys(("z", "utc", "gmt", "coordinated universal time"), 0),
     **dict.fromkeys(("awst", "w. australia standard time"), 8),
     **dict.fromkeys(("acst", "cen. australia standard time", "aus central standard time"), 9.5),
@@ -19,14 +19,14 @@ _ZONES = {
 }
 
 
-def _in_zone(stamp: str, zone: str) -> datetime:
+def _time_in_zone(stamp: str, zone: str) -> datetime:
     clock = datetime.fromisoformat(stamp.upper())
-    for again in (1, 0):  # an hour comes twice when daylight saving ends
+    for again in (1, 0):  # An hour comes twice when daylight saving ends.
         local = clock.replace(fold=again).astimezone()
         if fold(local.tzname() or "") == zone:
             return local
-    if zone in _ZONES:
-        return clock.replace(tzinfo=timezone(timedelta(hours=_ZONES[zone])))
+    if zone in _HOURS_FROM_UTC:
+        return clock.replace(tzinfo=timezone(timedelta(hours=_HOURS_FROM_UTC[zone])))
     if zone[0] in "+-":
         return datetime.fromisoformat(stamp.upper() + zone)
     raise InputError(
@@ -36,12 +36,12 @@ def _in_zone(stamp: str, zone: str) -> datetime:
     )
 
 
-def _span(text: str) -> tuple[datetime, datetime]:
+def _first_and_last_instant(text: str) -> tuple[datetime, datetime]:
     if ":" not in text and len(text) <= len("2025-03-31"):
         day = date.fromisoformat(text)
         return datetime.combine(day, time.min), datetime.combine(day, time.max)
     zoned = re.fullmatch(r"(\S+[t ][\d:.]+) (\D.*)", text)
-    start = _in_zone(*zoned.groups()) if zoned else datetime.fromisoformat(text.upper())
+    start = _time_in_zone(*zoned.groups()) if zoned else datetime.fromisoformat(text.upper())
     start = start.astimezone(UTC)
     # `log` shows whole seconds, so a time takes in all that its last digit could stand for.
     places = len(fraction[1]) if (fraction := re.search(r"\d[.,](\d{1,6})", text)) else 0
@@ -49,9 +49,15 @@ def _span(text: str) -> tuple[datetime, datetime]:
 
 
 def span_of(text: str) -> tuple[str, str]:
-    """Its first and last instant, written as events' times are. With no zone, it is the user's."""
+    """Gives the first and last instant of a date or time, in UTC.
+
+    With no zone, the text is local.
+    """
     try:
-        start, end = (at.astimezone(UTC).isoformat(timespec="microseconds") for at in _span(text))
+        start, end = (
+            at.astimezone(UTC).isoformat(timespec="microseconds")
+            for at in _first_and_last_instant(text)
+        )
     except (ValueError, OverflowError, OSError):
         raise InputError(
             f"{quoted(text)} is not a point in history. Give an event number, a date (2025-03-31), "

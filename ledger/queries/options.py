@@ -1,4 +1,4 @@
-"""`propose --compare`: the policy with no option, and with each of its options in turn."""
+"""Answers `propose --compare`, which tries the policy with no option and with each in turn."""
 
 from collections import Counter
 from collections.abc import Iterator, Mapping
@@ -22,7 +22,7 @@ from ledger.queries.snapshot import Snapshot
 from ledger.queries.untraced import untraced
 from ledger.results import pricing as results
 
-_MAIN_PRICES = 12
+_MAIN_PRICES_SHOWN = 12
 
 
 def _main_prices(books: Books, year: Year) -> Iterator[results.MainPrice]:
@@ -31,15 +31,15 @@ def _main_prices(books: Books, year: Year) -> Iterator[results.MainPrice]:
         line: abs(earnings.get(line, Decimal(0)) * sum(each.prices.values()))
         for line, each in schedule(books, year).items()
     }
-    for line in sorted(raised, key=lambda each: -raised[each])[:_MAIN_PRICES]:
+    for line in sorted(raised, key=lambda each: -raised[each])[:_MAIN_PRICES_SHOWN]:
         component = schedule(books, year)[line]
         changes = (price_change(books, account, year, component) for account in accounts)
         before = total(each.before for each in changes if each).value
         yield {**single.component_of(component), "unit": component.unit, "before": before}
 
 
-class _Trial:
-    """One option's proposal, or else the error that stopped it."""
+class _OptionOutcome:
+    """Holds one option's proposal, or else the error that stopped it."""
 
     def __init__(self, books: Books, year: Year, request: Request) -> None:
         self.proposal: ProposedPrices | None = None
@@ -73,8 +73,10 @@ class _Trial:
         }
 
 
-def _under_their_options(trials: Mapping[str | None, _Trial]) -> Iterator[Finding]:
-    """A finding that every option with prices shares is said once, without an option's name."""
+def _findings_named_by_option(trials: Mapping[str | None, _OptionOutcome]) -> Iterator[Finding]:
+    """Puts its option's name before each finding,
+    unless every option with prices has that finding.
+    """
     with_prices = [each for each in trials.values() if each.proposal]
     counts = Counter(finding for each in with_prices for finding in set(each.findings))
     for option, trial in trials.items():
@@ -93,13 +95,13 @@ def comparison(
     books, wanted = snapshot.books_for(name, year)
     request, options = single.request_of(books, asked), options_of(rules_of_year(books, wanted))
     trials = {
-        option: _Trial(books, wanted, request._replace(option=option))
+        option: _OptionOutcome(books, wanted, request._replace(option=option))
         for option in (None, *options)
     }
     first = next((each.proposal for each in trials.values() if each.proposal), None)
     if first is None and (fault := trials[None].fault) and not isinstance(fault, ClashError):
         raise fault
-    findings = list(dict.fromkeys(_under_their_options(trials)))
+    findings = list(dict.fromkeys(_findings_named_by_option(trials)))
     if not options:
         text = f"There are no options for {wanted}. Import a policy that has an option column."
         findings.append(note(text, code="nothing-recorded"))

@@ -1,4 +1,4 @@
-"""`outlook`: caps and balances to the end of the period, and a scenario beside its base case."""
+"""Answers `outlook`: caps and balances to the period's end, and a scenario beside its base case."""
 
 from collections.abc import Iterable
 from decimal import Decimal
@@ -23,11 +23,11 @@ from ledger.queries.untraced import untraced
 from ledger.results import ahead as results
 
 _MOST_YEARS = 30
-_FIGURES = ("allowed", "balancing", "total", "closing", "change")
+_FIGURE_KEYS = ("allowed", "balancing", "total", "closing", "change")
 
 
 def last_year(books: Books, first: Year) -> Year:
-    """The period's last, or with no period the last that has any figure."""
+    """Gives the last year of the period, or with no period the last that has any figure."""
     period = books.outline.period(first)
     return period.last if period else max(first, *books.timeline.years)
 
@@ -37,14 +37,14 @@ def outlook_of(books: Books, first: Year, last: Year, scenario: Scenario) -> Out
     return outlook(books, accounts, first, last, scenario)
 
 
-def _less(ours: Figure, base: Figure | None) -> Decimal | None:
+def _difference_from_base(ours: Figure, base: Figure | None) -> Decimal | None:
     if ours.value is None or base is None or base.value is None:
         return None
     return EXACT.subtract(ours.value, base.value)
 
 
 def traced_year(row: YearAhead, base: YearAhead | None = None) -> dict[str, Any]:
-    figures = {key: getattr(row, key) for key in _FIGURES}
+    figures = {key: getattr(row, key) for key in _FIGURE_KEYS}
     marked = dict(figures)
     if base:
         marked |= {"base_total": base.total, "base_closing": base.closing}
@@ -57,8 +57,8 @@ def traced_year(row: YearAhead, base: YearAhead | None = None) -> dict[str, Any]
         "assumed": [key for key, figure in marked.items() if figure and is_assumed(figure)],
         "base_total": base.total if base else None,
         "base_closing": base.closing if base else None,
-        "difference": _less(row.total, base.total if base else None),
-        "closing_difference": _less(row.closing, base.closing if base else None),
+        "difference": _difference_from_base(row.total, base.total if base else None),
+        "closing_difference": _difference_from_base(row.closing, base.closing if base else None),
     }
 
 

@@ -1,4 +1,4 @@
-"""`position`: each account at a month's end, what its actuals rest on, and what has changed."""
+"""Answers `position`: each account at a month's end, what it rests on, and what has changed."""
 
 import re
 from collections.abc import Iterator
@@ -21,7 +21,7 @@ from domain.values.names import counted
 from domain.values.years import Year
 from ledger.boundary.arguments import parsed
 from ledger.queries.as_of import Point
-from ledger.queries.evidence import Evidence
+from ledger.queries.evidence import Document, Evidence
 from ledger.queries.replay import measured
 from ledger.queries.snapshot import Snapshot
 from ledger.queries.writes import Writes, writes_since
@@ -30,15 +30,18 @@ from ledger.results.common import mark
 
 
 class Traced(NamedTuple):
-    """The answer, with traced figures for its amounts, as a page or a workbook needs them."""
+    """Holds the answer with traced figures for its amounts, as a page or a workbook needs them."""
 
     books: Books
     answer: dict[str, Any]
     findings: list[Finding]
 
 
-def _month_end(text: str) -> date:
-    """Unless the year leads, a date is read as Australians write it, with the day first."""
+def _parse_month_end(text: str) -> date:
+    """Parses a month's last day.
+
+    Unless the year leads, the day comes first, as Australians write it.
+    """
     found = re.fullmatch(r"(?P<y>\d{4})-(?P<m>\d\d?)-(?P<d>\d\d?)", text.strip())
     found = found or re.fullmatch(r"(?P<d>\d\d?)[ /-](?P<m>\w{1,9})[ /-](?P<y>\d{4})", text.strip())
     month = found and (int(found["m"]) if found["m"].isdecimal() else month_number(found["m"]))
@@ -50,7 +53,7 @@ def _month_end(text: str) -> date:
     return last
 
 
-def _year_around(books: Books, day: date) -> tuple[Year, int]:
+def _year_containing(books: Books, day: date) -> tuple[Year, int]:
     """Gives the distributor's year that holds the day, and how many of its months have passed."""
     month, year = day.year * 12 + day.month - 1, min(books.first_years.values(), default=None)
     if year is None or month < year.start:
@@ -61,7 +64,7 @@ def _year_around(books: Books, day: date) -> tuple[Year, int]:
     return year, month - year.start + 1
 
 
-def _opening_then(then: Books, account: str, year: Year, event: int) -> Figure:
+def _opening_at_event(then: Books, account: str, year: Year, event: int) -> Figure:
     where = place_in_books(account, year)
     opening = measured(then, lambda *place: account_year(*place).opening, account, year).value
     if opening is not None:
@@ -87,7 +90,7 @@ def _positions(
             )
             lacks.append(error(text, code="no-position", place=in_books(account, year)))
         elif not only_price_capped(books, account, year):
-            earlier = _opening_then(then, account, year, since) if then and since else None
+            earlier = _opening_at_event(then, account, year, since) if then and since else None
             parts = position(books, account, year, months, earlier)
             if parts.closing.value is None:
                 lacks += errors(parts.closing.notes)
@@ -110,42 +113,52 @@ def _traced_tie_out(each: TieOut) -> dict[str, Any]:
     }
 
 
-def _row_of(event: events.FigureEvent) -> tuple[object, ...]:
-    """The months or quantities of one item, from one file or command, share a row."""
+def _row_key(event: events.FigureEvent) -> tuple[object, ...]:
+    """Gives a key under which one write's months or quantities of an item share a row."""
     if not isinstance(event, events.MonthRecorded | events.QuantityRecorded):
         return (event.number,)
     return event.account, event.item, event.sha256, event.recorded_at
 
 
-def _actual(figures: list[events.FigureEvent], evidence: Evidence, last: int) -> results.Actual:
+def _kinds_of_evidence(file: Document | None, has_attachments: bool) -> list[str]:
+    kinds = ["file not kept" if file.size is None else "kept file"] if file else []
+    kinds += ["attachment"] if has_attachments else []
+    return kinds or ["typing"]
+
+
+def _actual_result(
+    figures: list[events.FigureEvent], evidence: Evidence, last: int
+) -> results.Actual:
     first, documents = figures[0], [each for e in figures for each in evidence.documents(e)]
     file = next((each for each in documents if not each.is_attachment), None)
     attached = list(dict.fromkeys(each.name for each in documents if each.is_attachment))
-    rests_on = ["file not kept" if file.size is None else "kept file"] if file else []
-    rests_on += ["attachment"] if attached else []
     kind = "monthly figure" if isinstance(first, events.MonthRecorded) else "component"
     item = f"{place_in_books(first.account, first.year)} actual {first.item}"
     return {
         "events": [event.number for event in figures if event.number <= last],
         "year": first.year,
         "summary": f"{item}: {counted(len(figures), kind)}" if figures[1:] else summary(first),
-        "rests_on": rests_on or ["typing"],
+        "rests_on": _kinds_of_evidence(file, bool(attached)),
         "source": file.name if file else None,
         "attachments": attached,
     }
 
 
-def _actuals(snapshot: Snapshot, books: Books, years: list[Year]) -> Iterator[results.Actual]:
+def _actual_results(
+    snapshot: Snapshot, books: Books, years: list[Year]
+) -> Iterator[results.Actual]:
     evidence = Evidence(snapshot)
     for year in years:
         rows: dict[object, list[events.FigureEvent]] = {}
         for event in actuals_in(books, year):
-            rows.setdefault(_row_of(event), []).append(event)
-        yield from (_actual(each, evidence, snapshot.head.number) for each in rows.values())
+            rows.setdefault(_row_key(event), []).append(event)
+        yield from (_actual_result(each, evidence, snapshot.head.number) for each in rows.values())
 
 
-def _writes(snapshot: Snapshot, books: Books, year: Year, since: int | None) -> list[results.Write]:
-    """With no moment to start from, only the writes that changed something are worth listing."""
+def _writes_to_list(
+    snapshot: Snapshot, books: Books, year: Year, since: int | None
+) -> list[results.Write]:
+    """Lists every write since an event, or with no event only those that changed something."""
     years = [each for each in books.timeline.years if each <= year]
     if since:
         return writes_since(snapshot, books, since, years)
@@ -153,9 +166,14 @@ def _writes(snapshot: Snapshot, books: Books, year: Year, since: int | None) -> 
     return writes.listed(filter(writes.is_a_change, writes.follow(books, years)))
 
 
+def _tie_outs(books: Books, years: list[Year]) -> list[TieOut]:
+    found = (tie_out(books, account, year) for year in years for account in books.accounts_in(year))
+    return list(filter(None, found))
+
+
 def traced_position(snapshot: Snapshot, name: str, on: str | date, since: Point | None) -> Traced:
-    day = parsed("--on", _month_end, on.date() if isinstance(on, datetime) else on)
-    year, months = _year_around(snapshot.books(name), day)
+    day = parsed("--on", _parse_month_end, on.date() if isinstance(on, datetime) else on)
+    year, months = _year_containing(snapshot.books(name), day)
     books = snapshot.books(name, year)
     start = None if since is None else snapshot.start_of(since, name)
     last_audit = start.number if start else None
@@ -164,8 +182,7 @@ def traced_position(snapshot: Snapshot, name: str, on: str | date, since: Point 
         none = error(f"{books.name} keeps no account in {year}.", code="no-account")
         raise InputError(*lacks or [none])
     years = [books.timeline.previous(year), year]
-    ties = (tie_out(books, account, each) for each in years for account in books.accounts_in(each))
-    tie_outs = [each for each in ties if each]
+    tie_outs = _tie_outs(books, years)
     answer = {
         "distributor": books.name,
         "year": str(year),
@@ -174,8 +191,8 @@ def traced_position(snapshot: Snapshot, name: str, on: str | date, since: Point 
         "accounts": [{"account": account, **parts._asdict()} for account, parts in found.items()],
         "total": None if lacks else total_position(list(found.values()))._asdict(),
         "tie_outs": list(map(_traced_tie_out, tie_outs)),
-        "actuals": list(_actuals(snapshot, books, years)),
-        "writes": _writes(snapshot, books, year, last_audit),
+        "actuals": list(_actual_results(snapshot, books, years)),
+        "writes": _writes_to_list(snapshot, books, year, last_audit),
     }
     figures = [figure for parts in found.values() for figure in parts]
     doubted = doubts_on(books, [*figures, *(each.revenue for each in tie_outs)])

@@ -1,4 +1,4 @@
-"""`status`, `tariffs`, `prices` and `quote`: the tests of one year's pricing proposal."""
+"""Answers `status`, `tariffs`, `prices` and `quote`, which test one year's pricing proposal."""
 
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
@@ -37,7 +37,7 @@ from ledger.results.common import YearAnswer
 Hours = Mapping[str, Number] | Iterable[tuple[str, Number]]
 
 
-def _answer(
+def _year_answer(
     snapshot: Snapshot, books: Books, year: Year, findings: Iterable[Finding]
 ) -> YearAnswer:
     return {"distributor": books.name, "year": str(year), **snapshot.answer(findings)}
@@ -57,12 +57,12 @@ def status(snapshot: Snapshot, name: str, year: object) -> Status:
             {*(each.finding for each in doubts(books)), *(f for f in findings if f.stands)}
         ),
         "signatures": list(map(signature_result, signed)),
-        **_answer(snapshot, books, wanted, findings),
+        **_year_answer(snapshot, books, wanted, findings),
     }
 
 
 def first_steps(absent: InputError, name: str, year: object) -> InputError:
-    """For a distributor of which nothing is recorded yet."""
+    """Adds the steps for starting a ledger to the error that a distributor has nothing recorded."""
     wanted = parsed("year", parse_year, year)
     steps = adoption(Books(Distributor(name), Reference(), wanted), wanted)
     start = absent.findings[0]._replace(cure=None)
@@ -146,7 +146,7 @@ def tariff_tests(
             {"account": a, "figure": explainer.node(limit, depth=1)} for a, limit in limits.items()
         ],
         "verdict": tested.verdict,
-        **_answer(snapshot, books, year, findings),
+        **_year_answer(snapshot, books, year, findings),
     }
 
 
@@ -169,10 +169,10 @@ def prices(snapshot: Snapshot, name: str, year: object, decimals: int | None) ->
             row["daily"] = rounded(row["daily"], decimals)
     findings += [*metering_capped_twice(books, wanted), *doubts_on(books, (t.cap for t in tests))]
     findings += forecast_rates_behind(books, f"{wanted} cap", (test.cap for test in tests))
-    return {"prices": rows, **_answer(snapshot, books, wanted, findings)}
+    return {"prices": rows, **_year_answer(snapshot, books, wanted, findings)}
 
 
-def _not_negative(text: str) -> Decimal:
+def _parse_non_negative(text: str) -> Decimal:
     if (amount := parse_amount(text)) < 0:
         raise ValueError("It can't be negative. Give 0 or more.")
     return amount
@@ -189,9 +189,11 @@ def quote(
 ) -> results.Quote:
     books, wanted = snapshot.books_for(name, year)
     pairs = labour.items() if isinstance(labour, Mapping) else labour
-    hours = [(rate, parsed(f"hours of {rate}", _not_negative, number_text(h))) for rate, h in pairs]
+    hours = [
+        (rate, parsed(f"hours of {rate}", _parse_non_negative, number_text(h))) for rate, h in pairs
+    ]
     costs = {"contractor": contractor, "materials": materials, "taxable": taxable}
-    amounts = [parsed(what, _not_negative, number_text(cost)) for what, cost in costs.items()]
+    amounts = [parsed(what, _parse_non_negative, number_text(cost)) for what, cost in costs.items()]
     lines, parts, total = price_quote(books, wanted, hours, *amounts)
     if total.value is None:
         refuse(total.notes)
@@ -211,5 +213,5 @@ def quote(
         "margin": parts["margin"].value,
         "tax": parts["tax"].value,
         "total": total.value,
-        **_answer(snapshot, books, wanted, [*doubts_on(books, [total]), *total.notes]),
+        **_year_answer(snapshot, books, wanted, [*doubts_on(books, [total]), *total.notes]),
     }

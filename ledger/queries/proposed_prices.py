@@ -1,4 +1,4 @@
-"""`propose`: prices for a year that pass the tests of `tariffs`."""
+"""Answers `propose`, which finds prices for a year that pass the tests of `tariffs`."""
 
 from collections.abc import Iterable, Iterator, Mapping
 from decimal import Decimal
@@ -46,15 +46,15 @@ class Asked(NamedTuple):
     real_wacc: str | None
 
 
-def _tilt(text: str, is_fraction: bool) -> Decimal:
+def _parse_tilt(text: str, is_fraction: bool) -> Decimal:
     number, is_percent = parse_number(text)
     if number and not (is_percent or is_fraction):
         raise ValueError("A tilt needs its % sign, as in 2% or -1.5%.")
     return parse_rate(text, FRACTION if is_fraction else None)
 
 
-def _steering(hold: str | Iterable[str], tilt: Tilts) -> Steering:
-    """A Decimal is a fraction, as every rate in a result is."""
+def _parse_steering(hold: str | Iterable[str], tilt: Tilts) -> Steering:
+    """Parses the held tariffs and tilted classes. A rate given as a Decimal is a fraction."""
     return Steering(
         [required_text("A held tariff", n) for n in ([hold] if isinstance(hold, str) else hold)],
         [
@@ -62,7 +62,7 @@ def _steering(hold: str | Iterable[str], tilt: Tilts) -> Steering:
                 required_text("A tilted class", name),
                 parsed(
                     f"tilt of {tidy(name)}",
-                    partial(_tilt, is_fraction=isinstance(rate, Decimal)),
+                    partial(_parse_tilt, is_fraction=isinstance(rate, Decimal)),
                     number_text(rate),
                 ),
             )
@@ -71,8 +71,10 @@ def _steering(hold: str | Iterable[str], tilt: Tilts) -> Steering:
     )
 
 
-def _doubts(books: Books, year: Year, proposal: ProposedPrices) -> list[Finding]:
-    """Scaling cures the symptom of a slip in the starting prices, so they are doubted too."""
+def _doubts_behind_proposal(books: Books, year: Year, proposal: ProposedPrices) -> list[Finding]:
+    """Gives the doubts behind a proposal and its starting prices,
+    as scaling could hide a slip in those.
+    """
     found = doubts_on(proposal.books, proposal.tested.figures)
     if proposal.starts_from == [year]:
         found += doubts_on(
@@ -100,7 +102,7 @@ def request_of(books: Books, asked: Asked) -> Request:
         if asked.option is None
         else option_named(books, required_text("The option", asked.option))
     )
-    return Request(_steering(asked.hold, asked.tilt), asked.decimals, option, _load_solver)
+    return Request(_parse_steering(asked.hold, asked.tilt), asked.decimals, option, _load_solver)
 
 
 def capped_accounts(books: Books, year: Year) -> list[str]:
@@ -108,7 +110,7 @@ def capped_accounts(books: Books, year: Year) -> list[str]:
 
 
 def _refuse_doubted_overrides(books: Books, year: Year) -> None:
-    """Scaling could bring the year's own prices back under a limit that is itself in doubt."""
+    """Refuses to propose while a figure that sets a cap or a limit is in doubt."""
     findings = tariff_compliance(books, year).findings if schedule(books, year) else []
     if doubts := [each for each in findings if each.stands and each.code == "second-reading"]:
         text = f"No prices are proposed for {year} while a figure behind its tests is in doubt."
@@ -126,7 +128,7 @@ def proposal_for(books: Books, year: Year, request: Request) -> ProposedPrices:
         others = [each for each in doubts_on(books, caps) if each.event not in doubted]
         fault.findings = InputError(*fault.findings, *others).findings
         raise
-    found = _doubts(books, year, proposal)
+    found = _doubts_behind_proposal(books, year, proposal)
     found += provisional_figures(books, year, proposal.tested.revenue)
     return proposal._replace(findings=[*found, *proposal.findings])
 
@@ -135,7 +137,7 @@ def component_of(each: TariffPriced) -> results.Component:
     return {"class": each.tariff_class, "tariff": each.tariff, "component": each.component}
 
 
-def _price(each: TariffPriced) -> results.ProposedPrice:
+def _price_result(each: TariffPriced) -> results.ProposedPrice:
     return {
         **component_of(each),
         "unit": each.unit,
@@ -146,14 +148,14 @@ def _price(each: TariffPriced) -> results.ProposedPrice:
     }
 
 
-def _seasons(books: Books, year: Year) -> Iterator[results.Season]:
+def _season_results(books: Books, year: Year) -> Iterator[results.Season]:
     for line, each in schedule(books, year).items():
         if any(season := season_of(books, year, quantities(books, year, FORECAST)[line])):
             yield {**component_of(each), "days": season.days, "months": season.months}
 
 
 def prices_in(proposal: ProposedPrices, year: Year) -> list[results.ProposedPrice]:
-    return [_price(each) for each in schedule(proposal.books, year).values()]
+    return [_price_result(each) for each in schedule(proposal.books, year).values()]
 
 
 def revenue_in(proposal: ProposedPrices) -> list[results.RevenueTest]:
@@ -191,7 +193,7 @@ def answer(
         "option": option,
         "prices": prices_in(proposal, year),
         "starts_from": list(map(str, proposal.starts_from)),
-        "seasons": list(_seasons(books, year)),
+        "seasons": list(_season_results(books, year)),
         "changes": changes_in(proposal),
         "binding": binding_in(proposal),
         "rules": rule_results(proposal.set_prices.rules),

@@ -7,7 +7,7 @@ from ledger.results.common import Provenance
 
 
 def provenance(event: events.Event | None, last: int) -> Provenance:
-    """An event after `last` is only a what-if."""
+    """Says who recorded an event, when and from which file. One after `last` is only a what-if."""
     source = None
     if event and event.file:
         sheet = f", sheet {event.sheet}" if event.sheet else ""

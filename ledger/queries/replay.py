@@ -25,7 +25,7 @@ from domain.values.years import Year
 
 Step = list[events.Event]
 Measure = Callable[[Books, str, Year], Figure]
-_IN_ONE_STEP = (events.ComponentEvent, events.MonthRecorded)
+_KINDS_REPLAYED_TOGETHER = (events.ComponentEvent, events.MonthRecorded)
 
 
 def in_order(books: Books) -> list[events.Event]:
@@ -36,24 +36,25 @@ def in_order(books: Books) -> list[events.Event]:
 
 
 def as_writes(history: Iterable[events.Event]) -> Iterator[Step]:
-    """The events of one write are consecutive, and share their time and their author."""
+    """Groups events into writes, whose events are consecutive and share a time and an author."""
     return (list(write) for _, write in groupby(history, attrgetter("recorded_at", "by")))
 
 
 def _belong_together(event: events.Event, following: events.Event) -> bool:
-    """Half of a file's tariffs or months mean nothing, so each file's are one step.
-
-    So is a run of approvals under today's formulas, as each fixes only what was already there.
+    """Tells whether two events are replayed as one step: one file's tariffs or months, of which
+    half mean nothing, or approvals under today's formulas, which move no balance.
     """
     if type(event) is events.YearApproved and event.formulas == FORMULAS:
         return type(following) in (events.BalancingApproved, events.YearApproved)
     return following.recorded_at == event.recorded_at and any(
-        isinstance(event, kind) and isinstance(following, kind) for kind in _IN_ONE_STEP
+        isinstance(event, kind) and isinstance(following, kind) for kind in _KINDS_REPLAYED_TOGETHER
     )
 
 
 def steps(later: list[events.Event], matters: Callable[[events.Event], bool]) -> Iterator[Step]:
-    """Each step ends at an event that matters, as the figure must then be worked out again."""
+    """Splits events into steps,
+    each ending at an event that `matters` to the figure being followed.
+    """
     step: Step = []
     for event, following in zip(later, [*later[1:], None], strict=False):
         step.append(event)
@@ -68,7 +69,9 @@ def as_proposed(books: Books, account: str, year: Year) -> Figure:
 
 
 def closing_measure(account: str, year: Year, *moments: Books) -> Measure:
-    """Under the two-year lag a balance is carried, if it can be at each of these moments."""
+    """Chooses how to measure a closing balance: with the lag's interest,
+    if every moment has that.
+    """
     if moments[-1].outline.method(account, year) != LAG:
         return as_proposed
     values = (measured(books, balance, account, year).value for books in moments)
@@ -86,7 +89,7 @@ class Replay:
 
     def __init__(self, name: str, *years: Year) -> None:
         self._years = years
-        self._books, self._is_behind = Books(Distributor(name), Reference(), *years), False
+        self._books, self._needs_catch_up = Books(Distributor(name), Reference(), *years), False
 
     def holder(self, event: events.Event) -> FigureAggregate[Any]:
         shared = self._books.reference
@@ -95,13 +98,13 @@ class Replay:
     def apply(self, step: Iterable[events.Event]) -> None:
         for event in step:
             self.holder(event).apply(event)
-        self._is_behind = True
+        self._needs_catch_up = True
 
     @property
     def books(self) -> Books:
-        if self._is_behind:
+        if self._needs_catch_up:
             self._books.catch_up(*self._years)
-            self._is_behind = False
+            self._needs_catch_up = False
         return self._books
 
     def figure(self, measure: Measure, account: str, year: Year) -> Figure:

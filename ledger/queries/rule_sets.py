@@ -1,4 +1,4 @@
-"""`rules`: the rule sets that come with Unders, and those that the ledger holds."""
+"""Answers `rules`, which lists the rule sets that come with Unders and those in the ledger."""
 
 from collections.abc import Mapping
 

@@ -14,8 +14,8 @@ from ledger.readers.numbers import parse_number
 ByYear = Mapping[str, str] | Mapping[int, str] | Iterable[tuple[str | int, str]]
 
 
-def _rate(text: str) -> Decimal:
-    """Looser than a recorded rate, as nothing is kept: an absurd one only draws a warning."""
+def _parse_scenario_rate(text: str) -> Decimal:
+    """Parses a scenario's rate. It allows more than a recorded rate does, as nothing is kept."""
     try:
         number, is_percent = parse_number(text)
     except ValueError:
@@ -28,14 +28,14 @@ def _rate(text: str) -> Decimal:
     return rate
 
 
-def _by_year(books: Books, what: str, given: ByYear) -> dict[Year, Decimal]:
+def _rates_by_year(books: Books, what: str, given: ByYear) -> dict[Year, Decimal]:
     rates: dict[Year, Decimal] = {}
     for text, rate in pairs_of(what.lstrip("-"), given):
         if (year := year_of(books.name, books.timeline, text)) in rates:
             raise InputError(
                 f"{what} gives {year} twice. Give one rate for each year.", code="bad-argument"
             )
-        rates[year] = parsed(f"{what} {year}", _rate, rate)
+        rates[year] = parsed(f"{what} {year}", _parse_scenario_rate, rate)
     return rates
 
 
@@ -43,8 +43,8 @@ def scenario_of(
     books: Books, cpi: str | None, real_wacc: str | None, revenue: ByYear, volume: ByYear
 ) -> Scenario:
     return Scenario(
-        None if cpi is None else parsed("--cpi", _rate, cpi),
-        None if real_wacc is None else parsed("--real-wacc", _rate, real_wacc),
-        _by_year(books, "--revenue", revenue),
-        _by_year(books, "--volume", volume),
+        None if cpi is None else parsed("--cpi", _parse_scenario_rate, cpi),
+        None if real_wacc is None else parsed("--real-wacc", _parse_scenario_rate, real_wacc),
+        _rates_by_year(books, "--revenue", revenue),
+        _rates_by_year(books, "--volume", volume),
     )

@@ -1,4 +1,4 @@
-"""A signature, as `status` and the report give it."""
+"""Describes a signature, as `status` and the report give it."""
 
 from domain.review.signatures import Signature
 from ledger.results import accounts as results

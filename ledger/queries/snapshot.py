@@ -1,7 +1,7 @@
-"""The ledger as a query sees it: now, as of some point, or with a file added.
+"""A snapshot is the ledger as a query sees it: now, as of some point, or with a file added.
 
-The present is read from the projections, without importing pydantic or eventsourcing. Anything
-else replays one distributor through the code that wrote those projections.
+The present is read from the projections, without importing pydantic or eventsourcing. Anything else
+replays one distributor through the code that wrote those projections.
 """
 
 from __future__ import annotations
@@ -34,7 +34,7 @@ Paths = Path | Iterable[Path]
 
 
 def each_path(*given: Paths) -> list[Path]:
-    """Wherever paths are taken, one will do, and so will a list or a glob's results."""
+    """Flattens paths, lists of paths and a glob's results into one list."""
     return [
         path for each in given for path in ([each] if isinstance(each, str | os.PathLike) else each)
     ]
@@ -57,9 +57,9 @@ class Snapshot:
         self.findings: list[Finding] = []
         if as_of is not None:
             self.head, self.findings = find_point(transaction, self.head, as_of, distributor)
-        self._books: dict[tuple[str, Year | None], Books] = {}
+        self._books_cache: dict[tuple[str, Year | None], Books] = {}
         if paths:
-            self._suppose(paths, distributor)
+            self._import_as_what_if(paths, distributor)
 
     @cached_property
     def history(self) -> History:
@@ -78,7 +78,7 @@ class Snapshot:
         self.findings += findings
         return start
 
-    def _suppose(self, paths: Sequence[Path], distributor: str | None) -> None:
+    def _import_as_what_if(self, paths: Sequence[Path], distributor: str | None) -> None:
         from domain.decisions.recording import Clerk
         from ledger.application import Unsaved
         from ledger.readers.pipeline import read_files
@@ -122,19 +122,21 @@ class Snapshot:
         from domain.model.books import Books
 
         key = (fold(name), year)
-        if key not in self._books:
-            known = self._books.get((fold(name), None)) or Books(
+        if key not in self._books_cache:
+            known = self._books_cache.get((fold(name), None)) or Books(
                 self.history.distributor(name), self.history.reference
             )
             for aggregate in (known.distributor, known.reference) if self.supposed else ():
                 aggregate.supposed.update(n for n in aggregate.events if n > self.head.number)
-            self._books = {(fold(name), None): known}  # Only one distributor is kept in memory.
+            self._books_cache = {
+                (fold(name), None): known
+            }  # Only one distributor is kept in memory.
             if year is not None:
                 is_known = year in known.timeline.years
-                self._books[key] = (
+                self._books_cache[key] = (
                     known if is_known else Books(known.distributor, known.reference, year)
                 )
-        return self._books[key]
+        return self._books_cache[key]
 
     def books_for(self, name: str, year: object) -> tuple[Books, Year]:
         books = self.books(name)
@@ -162,7 +164,7 @@ class Snapshot:
         return year_document(self.books(name, year), account, year)
 
     def as_told(self, finding: Finding) -> Finding:
-        """A what-if's event doesn't exist, so it can't be confirmed or retracted."""
+        """Strips a what-if's event from a finding, as it can't be confirmed or retracted."""
         if isinstance(finding.cure, Retract) and finding.cure.event > self.head.number:
             finding = finding._replace(cure=None)
         if (finding.event or 0) <= self.head.number:

@@ -1,4 +1,4 @@
-"""`track`: the year so far, and where it is heading."""
+"""Answers `track`: the year so far, and where it is heading."""
 
 from typing import Any, cast
 
@@ -12,7 +12,7 @@ from ledger.queries.untraced import untraced
 from ledger.results import ahead as results
 
 
-def _progress(progress: Progress) -> dict[str, Any]:
+def _traced_progress(progress: Progress) -> dict[str, Any]:
     return {
         "months": [
             {
@@ -39,8 +39,8 @@ def _progress(progress: Progress) -> dict[str, Any]:
 
 def traced_tracking(tracked: Tracking) -> dict[str, Any]:
     return {
-        **_progress(tracked.revenue),
-        "expenditure": _progress(tracked.expenditure) if tracked.expenditure else None,
+        **_traced_progress(tracked.revenue),
+        "expenditure": _traced_progress(tracked.expenditure) if tracked.expenditure else None,
         "closing": tracked.closing,
         "next_year": str(tracked.next_year),
         "next_balancing": tracked.next_balancing,
@@ -57,7 +57,8 @@ def track_answer(snapshot: Snapshot, name: str, account: str, year: object) -> r
         cure
         for progress in tracked.items
         for cure in to_estimate(books, tracked, progress)
-        if not (isinstance(cure, Retract) and cure.event > snapshot.head.number)  # only supposed
+        # A what-if's event can't be retracted.
+        if not (isinstance(cure, Retract) and cure.event > snapshot.head.number)
     ]
     answer = {
         "distributor": books.name,

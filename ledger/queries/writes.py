@@ -1,4 +1,4 @@
-"""Each write since some moment: who made it, what it changed, and what that did to each account."""
+"""Describes each write since some moment: who made it, what it changed, and its effects."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
@@ -18,16 +18,11 @@ from ledger.queries.replay import Replay, Step, as_writes, closing_measure, in_o
 from ledger.queries.snapshot import Snapshot
 from ledger.results import audit as results
 
-_SETS_FIGURES = (events.FigureEvent, events.Retracted, events.Undone)
-_Key = tuple[str, str]
+_EVENTS_THAT_SET_FIGURES = (events.FigureEvent, events.Retracted, events.Undone)
+_WriteKey = tuple[str, str]
 
 
-def _key(event: events.Event) -> _Key:
-    """All the events of one write have the same key."""
-    return event.recorded_at, event.by
-
-
-class _Balances:
+class _BalanceTracker:
     """Follows the closing balances of some years through a replay."""
 
     def __init__(self, books: Books, years: Sequence[Year], at_start: Books) -> None:
@@ -37,27 +32,36 @@ class _Balances:
             for account in dict.fromkeys([*at_start.first_years, *books.first_years])
             for year in years
         }
-        self._known: dict[tuple[str, Year], Decimal] = {}
-        self._lacking: set[tuple[str, Year]] = set()
+        self._last_known_balances: dict[tuple[str, Year], Decimal] = {}
+        self._places_now_lacking: set[tuple[str, Year]] = set()
         self.moves(at_start)
 
-    def _move(self, books: Books, place: tuple[str, Year]) -> list[Decimal | None]:
-        """A balance that was left lacking is next measured from the last value that it had."""
-        was, now = self._known.get(place), measured(books, self._measures[place], *place).value
+    def _move_in_balance(self, books: Books, place: tuple[str, Year]) -> list[Decimal | None]:
+        """Gives how far one balance moved from its last known value,
+        or [None] if it is newly lacking.
+        """
+        was, now = (
+            self._last_known_balances.get(place),
+            measured(books, self._measures[place], *place).value,
+        )
         if now is None:
-            is_newly_lacking = was is not None and place not in self._lacking
-            self._lacking.add(place)
-            return [None] * is_newly_lacking
-        self._known[place] = now
-        self._lacking.discard(place)
+            is_newly_lacking = was is not None and place not in self._places_now_lacking
+            self._places_now_lacking.add(place)
+            return [None] if is_newly_lacking else []
+        self._last_known_balances[place] = now
+        self._places_now_lacking.discard(place)
         move = EXACT.subtract(now, now if was is None else was)
         return [move] if rounded(move, 2) else []
 
     def moves(self, books: Books) -> list[results.BalanceMoved]:
-        """A move runs on through later years, so each account's first and last say enough."""
+        """Lists each account's first and last balance that moved,
+        as a move runs on through later years.
+        """
         found: list[results.BalanceMoved] = []
         for account, places in groupby(self._measures, lambda place: place[0]):
-            moved = [(place[1], each) for place in places for each in self._move(books, place)]
+            moved = [
+                (place[1], each) for place in places for each in self._move_in_balance(books, place)
+            ]
             found += [
                 {"distributor": self._name, "account": account, "year": str(year), "effect": amount}
                 for year, amount in moved[:1] + moved[1:][-1:]
@@ -65,27 +69,31 @@ class _Balances:
         return found
 
 
-class _SelfChecks:
+class _SamePersonFinder:
     """Finds where the person who made a change was also the one to confirm or approve it."""
 
     def __init__(self, books: Books) -> None:
         self._events = books.reference.events | books.distributor.events
         counting = [*books.reference.counting(), *books.distributor.counting()]
         self._approvals = [each for each in counting if isinstance(each, events.YearApproved)]
-        self._confirmed: dict[int, list[events.Confirmed]] = defaultdict(list)
+        self._self_confirmations: dict[int, list[events.Confirmed]] = defaultdict(list)
         for each in counting:
             if isinstance(each, events.Confirmed) and same_person(
                 each, self._events[each.confirms]
             ):
-                self._confirmed[each.confirms].append(each)
-                self._confirmed[each.number].append(each)
+                self._self_confirmations[each.confirms].append(each)
+                self._self_confirmations[each.number].append(each)
 
     def _next_approvals(self, changes: Sequence[Change]) -> list[events.YearApproved]:
-        """A reopened year has several approvals, and any of them may have taken the change in."""
+        """Finds the approvals of the first year that took these changes in.
+
+        A reopened year has several.
+        """
         figures = [
             each
             for each in changes
-            if isinstance(each.event, _SETS_FIGURES) and isinstance(each.about, events.FigureEvent)
+            if isinstance(each.event, _EVENTS_THAT_SET_FIGURES)
+            and isinstance(each.about, events.FigureEvent)
         ]
         if not figures:
             return []
@@ -98,7 +106,9 @@ class _SelfChecks:
         return [each for each in later if each.year == later[0].year]
 
     def of(self, write: Step, changes: Sequence[Change]) -> list[str]:
-        confirmed = (each for event in write for each in self._confirmed.get(event.number, ()))
+        confirmed = (
+            each for event in write for each in self._self_confirmations.get(event.number, ())
+        )
         approved = (each for each in self._next_approvals(changes) if same_person(each, write[0]))
         return [
             *(
@@ -116,37 +126,37 @@ class Writes:
     """Gathers what each write did to one distributor or more, and then lists them."""
 
     def __init__(self, snapshot: Snapshot, start: int) -> None:
-        self._snapshot, self._start = snapshot, start
+        self._snapshot, self._start_event = snapshot, start
         self._changes: dict[int, list[Change]] = {}
-        self._effects: dict[_Key, list[results.BalanceMoved]] = defaultdict(list)
-        self._same_person: dict[_Key, list[str]] = defaultdict(list)
-        self._settled: set[_Key] = set()
+        self._effects: dict[_WriteKey, list[results.BalanceMoved]] = defaultdict(list)
+        self._same_person_remarks: dict[_WriteKey, list[str]] = defaultdict(list)
+        self._writes_to_settled_years: set[_WriteKey] = set()
 
     def follow(self, books: Books, years: Sequence[Year]) -> list[events.Event]:
         """Works out the effects on these years' balances, and returns the events followed."""
         history = in_order(books)
-        if not (later := [event for event in history if event.number > self._start]):
+        if not (later := [event for event in history if event.number > self._start_event]):
             return []
         self._changes |= changes_by_event(history, books.name)
-        replay, checks = Replay(books.name, *years[-1:]), _SelfChecks(books)
-        replay.apply(event for event in history if event.number <= self._start)
-        balances = _Balances(books, years, replay.books)
+        replay, checks = Replay(books.name, *years[-1:]), _SamePersonFinder(books)
+        replay.apply(event for event in history if event.number <= self._start_event)
+        balances = _BalanceTracker(books, years, replay.books)
         for write, settled_moves in replay.each_write(later):
-            key = _key(write[0])
+            key = write[0].write
             if settled_moves:
-                self._settled.add(key)
+                self._writes_to_settled_years.add(key)
             if years and any(may_reach(event, years[-1]) for event in write):
                 self._effects[key] += balances.moves(replay.books)
-            self._same_person[key] += checks.of(write, list(self._changes_in(write)))
+            self._same_person_remarks[key] += checks.of(write, list(self._changes_in(write)))
         return later
 
     def moved_a_balance(self, event: events.Event) -> bool:
-        return bool(self._effects.get(_key(event)))
+        return bool(self._effects.get(event.write))
 
     def is_a_change(self, event: events.Event) -> bool:
         """Says whether an event did more than add a figure to an open year, or approve one."""
         is_correction = self._changes.get(event.number) and type(event) is not events.YearApproved
-        return bool(is_correction) or _key(event) in self._settled
+        return bool(is_correction) or event.write in self._writes_to_settled_years
 
     def _changes_in(self, write: Step) -> Iterator[Change]:
         for event in write:
@@ -161,7 +171,7 @@ class Writes:
         def each_once(texts: Iterable[str | None]) -> str | None:
             return "; ".join(dict.fromkeys(filter(None, texts))) or None
 
-        last, key = self._snapshot.head.number, _key(write[0])
+        last, key = self._snapshot.head.number, write[0].write
         return {
             **provenance(write[0], last),
             "source": each_once(f"{e.file} (SHA-256 {e.sha256})" for e in write if e.file),
@@ -180,8 +190,8 @@ class Writes:
                 for change in self._changes_in(write)
             ],
             "effects": self._effects[key],
-            "settled": key in self._settled,
-            "same_person": list(dict.fromkeys(self._same_person[key])),
+            "settled": key in self._writes_to_settled_years,
+            "same_person": list(dict.fromkeys(self._same_person_remarks[key])),
         }
 
     def listed(self, chosen: Iterable[events.Event]) -> list[results.Write]:

@@ -1,1 +1,1 @@
-"""Tables and documents, and how they are written as a page or a workbook."""
+"""This package builds tables and documents, and writes them as a page or a workbook."""

@@ -1,4 +1,4 @@
-"""What a report shows of the year in progress, and of the years ahead."""
+"""Builds a report's sections on the year in progress, and on the years ahead."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
@@ -32,8 +32,10 @@ from ledger.reports.subjects import ahead as tables
 from ledger.reports.table import ASSUMED_MARK
 from ledger.reports.tariff_rows import grouped_by
 
-_RATES = {"cpi_change": "CPI change", "real_wacc": "real WACC"}
-_IMPLIED = f"{ASSUMED_MARK} Rests on the implied figures. They are not recorded, and move no cap."
+_RATE_LABELS = {"cpi_change": "CPI change", "real_wacc": "real WACC"}
+_IMPLIED_FOOTNOTE = (
+    f"{ASSUMED_MARK} Rests on the implied figures. They are not recorded, and move no cap."
+)
 
 
 def _months_chart(title: str, months: Sequence[Mapping[str, Any]]) -> Chart:
@@ -58,10 +60,12 @@ class Ahead:
     def __init__(self, proposal: Proposal) -> None:
         self._proposal, books, year = proposal, proposal.books, proposal.year
         self._outlook = outlook_of(books, year, last_year(books, year), Scenario())
-        self._outlook_findings = self._not_yet_said(outlook_findings(books, self._outlook))
+        self._outlook_findings = self._new_findings(outlook_findings(books, self._outlook))
 
-    def _not_yet_said(self, findings: list[Finding]) -> list[Finding]:
-        """An error here doesn't stop the proposal, so it is a warning. A report takes no flags."""
+    def _new_findings(self, findings: list[Finding]) -> list[Finding]:
+        """Drops the findings that the proposal already has or that suggest a
+        flag, and softens errors.
+        """
         said = {each.text for each in self._proposal.findings}
         return [
             f._replace(severity="warning", cure=None) if f.severity == "error" else f
@@ -73,27 +77,30 @@ class Ahead:
     def caveat(self) -> str | None:
         """Says what the outlook still lacks or assumes, for a proposal that lacks nothing."""
         items = dict.fromkeys(each.item for each in self._outlook.assumptions)
-        rates = [f"an assumed {_RATES[item]}" for item in items if item in _RATES]
+        rates = [f"an assumed {_RATE_LABELS[item]}" for item in items if item in _RATE_LABELS]
         if any(finding.code == "forecast-rate" for finding in self._outlook_findings):
             rates.append("a forecast CPI or WACC")
         if rates:
             return f"rests on {listed(rates)}, and says which"
         return "has findings of its own" if self._outlook_findings else None
 
-    def _so_far(self, tracking: Tracking, unit: str) -> Section:
+    def _tracking_section(self, tracking: Tracking, unit: str) -> Section:
         traced, where = traced_tracking(tracking), place_in_books(tracking.account, tracking.year)
-        findings = self._not_yet_said(tracking_findings(self._proposal.books, tracking))
+        findings = self._new_findings(tracking_findings(self._proposal.books, tracking))
         months: list[Block] = []
         beside: list[Block] = []
         for item, progress in tables.tracked_items(traced):
             months.append(tables.months_table(item, progress))
             if progress["expected"].value is not None:
                 beside.append(_months_chart(f"{where} {item} by month", progress["months"]))
-        beside += [tables.whole_year_table(traced, unit), Paragraph(_IMPLIED, is_quiet=True)]
+        beside += [
+            tables.whole_year_table(traced, unit),
+            Paragraph(_IMPLIED_FOOTNOTE, is_quiet=True),
+        ]
         blocks: list[Block] = [Findings(findings), Beside([months, beside])]
         return Section("Tracking", f"{where} so far ({unit})", blocks)
 
-    def _years_ahead(self, unit: str) -> Iterator[Section]:
+    def _outlook_sections(self, unit: str) -> Iterator[Section]:
         found = self._outlook
         span = " to ".join(map(str, dict.fromkeys((found.years[0], found.years[-1]))))
         charts = [
@@ -109,11 +116,13 @@ class Ahead:
             yield Section("Outlook", "Assumed, and not recorded", [assumed], "Assumptions")
 
     def sections(self, unit: str) -> Iterator[Section]:
-        """A proposal is written during t-1, and read again during t, so both may be in progress."""
+        """Gives a tracking section for each account with months in t-1
+        or t, and then the outlook.
+        """
         books, proposed = self._proposal.books, self._proposal.year
         for year in (books.timeline.previous(proposed), proposed):
             for account in books.accounts_in(year):
                 if any(has_actual_months(books, account, year, item) for item in BY_MONTH):
-                    yield self._so_far(track(books, account, year), unit)
+                    yield self._tracking_section(track(books, account, year), unit)
         if self._outlook.rows:
-            yield from self._years_ahead(unit)
+            yield from self._outlook_sections(unit)

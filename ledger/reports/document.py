@@ -1,4 +1,4 @@
-"""A titled list of tables, paragraphs and charts, which is written as a page or as a workbook."""
+"""A document is a titled list of tables, paragraphs and charts, written as a page or a workbook."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
@@ -24,7 +24,7 @@ class Findings(NamedTuple):
 
 
 class Card(NamedTuple):
-    """A headline: one amount in dollars or a few words, over lines that each have a caption."""
+    """A card shows one amount or a few words as a headline, over lines that each have a caption."""
 
     title: str
     headline: Amount | str
@@ -32,7 +32,7 @@ class Card(NamedTuple):
 
 
 class Series(NamedTuple):
-    """One amount for each of a chart's labels. None leaves a gap."""
+    """A series has one amount for each of a chart's labels. None leaves a gap."""
 
     name: str
     amounts: Sequence[Amount]
@@ -41,10 +41,11 @@ class Series(NamedTuple):
 
 
 class Chart(NamedTuple):
-    """COLUMNS stand upright and stack. The other kinds lie flat, so their labels may be long.
+    """A chart draws one or more series against a list of labels.
 
-    BARS sets the series side by side. A WATERFALL has one series, in which each amount starts
-    where the one before it ended, and the last is their total.
+    COLUMNS stand upright and stack. The other kinds lie flat, so their labels may be long. BARS
+    sets the series side by side. A WATERFALL has one series, in which each amount starts where the
+    one before it ended, and the last is their total.
     """
 
     title: str
@@ -56,14 +57,14 @@ class Chart(NamedTuple):
 
 
 class Layers(NamedTuple):
-    """Tables of one shape. A page puts their cells one under another, each after its prefix."""
+    """Layers are tables of one shape, whose cells a page puts one under another, after a prefix."""
 
     tables: Sequence[Table]
     prefixes: Sequence[str]
 
 
 class Beside(NamedTuple):
-    """Blocks that a page sets side by side where it has room. Each inner list is one column."""
+    """A page sets these blocks side by side where it has room. Each inner list is one column."""
 
     columns: Sequence[Sequence["Block"]]
 
@@ -72,7 +73,10 @@ Block = Table | Paragraph | Subheading | Findings | Card | Chart | Layers | Besi
 
 
 class Section(NamedTuple):
-    """Sections with the same name share a sheet of a workbook, and a link in a page's contents."""
+    """A section is a titled run of blocks.
+
+    Those with one name share a sheet, or a link on a page.
+    """
 
     name: str
     title: str

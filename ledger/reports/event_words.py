@@ -1,4 +1,4 @@
-"""How a report says when events were recorded, and which they were."""
+"""Words when events were recorded, and which they were, for a report."""
 
 from collections.abc import Sequence
 

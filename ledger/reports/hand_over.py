@@ -1,4 +1,4 @@
-"""`position -o`: the position, its evidence and what has changed, in one file for the auditor."""
+"""Writes the auditor's file for `position -o`: the position, its evidence and what has changed."""
 
 from collections.abc import Iterator
 
@@ -12,12 +12,12 @@ from ledger.reports.subjects.writes import writes_table
 from ledger.reports.writing import is_workbook, write_document
 
 _CHANGES_ON_A_PAGE = 25
-_WHAT_IT_IS = Paragraph(
+_DISCLAIMER = Paragraph(
     "This is a working for the accounts, and claims no accounting standard.", is_quiet=True
 )
 
 
-def _for_next_year(snapshot: Snapshot) -> list[Block]:
+def _head_for_next_audit(snapshot: Snapshot) -> list[Block]:
     return [
         Paragraph(f"{snapshot.head.number}:{snapshot.head.hash}"),
         Paragraph(
@@ -31,10 +31,10 @@ def _for_next_year(snapshot: Snapshot) -> list[Block]:
 def _sections(snapshot: Snapshot, traced: Traced, as_workbook: bool) -> Iterator[Section]:
     result = traced.answer
     tables = [position.movements_table(result), position.owing_table(result)]
-    yield Section("Position", "The accounts ($, nominal)", [*tables, _WHAT_IT_IS])
+    yield Section("Position", "The accounts ($, nominal)", [*tables, _DISCLAIMER])
     if findings := dict.fromkeys(map(snapshot.as_told, [*snapshot.findings, *traced.findings])):
         yield Section("Position", "Findings", [Findings(list(findings))])
-    yield Section("Position", "The ledger's head", _for_next_year(snapshot))
+    yield Section("Position", "The ledger's head", _head_for_next_audit(snapshot))
     if result["tie_outs"]:
         table = position.tie_out_table(result["tie_outs"])
         yield Section("Tie-out", "Actual revenue, beside its months and quantities ($)", [table])

@@ -1,4 +1,4 @@
-"""`layout`: how `import` would read a file, as TOML to mend and as a page to look at."""
+"""Answers `layout`, which shows how `import` would read a file, as TOML and as a page."""
 
 import os
 from collections.abc import Sequence
@@ -18,7 +18,7 @@ from ledger.results.recording import Layout
 from ledger.writing.imports import known_years
 
 # With these errors, what was written would lose the lines that the user has stated.
-_NO_LAYOUT = ("bad-layout", "unknown-sheet")
+_CODES_THAT_STOP_A_LAYOUT = ("bad-layout", "unknown-sheet")
 
 
 class How(NamedTuple):
@@ -29,8 +29,8 @@ class How(NamedTuple):
     sheets: Sequence[str]
 
 
-def _refuse_output(file: Path, output: Path, ending: str) -> None:
-    """A slip in the order of the arguments must not cost the user a file of figures."""
+def _refuse_to_replace_figures(file: Path, output: Path, ending: str) -> None:
+    """Refuses to write over a file of figures, as a slip in the order of the arguments might."""
     is_same = os.path.exists(output) and os.path.exists(file) and os.path.samefile(file, output)
     endings = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls")
     if is_same or os.fspath(output).lower().endswith(endings):
@@ -39,18 +39,34 @@ def _refuse_output(file: Path, output: Path, ending: str) -> None:
 
 
 def _as_warning(finding: Finding) -> Finding:
-    """The layout is written even for a file that would be refused, since it is the cure."""
+    """Turns a refusal into a warning, since the layout is the cure for a file that is refused."""
     if finding.severity != "error":
         return finding._replace(stands=False)
     return finding._replace(severity="warning", text=f"Import would refuse this. {finding.text}")
 
 
-def _next_step(file: Path, output: Path | None) -> list[Finding]:
+def _how_to_use_layout(file: Path, output: Path | None) -> list[Finding]:
     side_file = os.fspath(file) + SIDE_FILE
     if output is None or os.path.abspath(output) == os.path.abspath(side_file):
         return []
     text = f"To use it, import with --layout {output}, or name it {side_file}."
     return [note(text, code="mend-layout")]
+
+
+def _checked_outputs(
+    snapshot: Snapshot | None, file: Path, output: Path | None, preview: Path | None
+) -> dict[Path, str]:
+    """Maps each file to write to its kind's ending, and refuses one that would replace figures."""
+    wanted = [
+        (path, end) for path, end in ((output, ".toml"), (preview, ".html")) if path is not None
+    ]
+    if len({os.path.abspath(path) for path, _ in wanted}) < len(wanted):
+        raise InputError("Give the layout and the preview different names.", code="bad-argument")
+    for path, ending in wanted:
+        _refuse_to_replace_figures(file, path, ending)
+        if snapshot:
+            spare_sources(snapshot, path, "the layout")
+    return dict(wanted)
 
 
 def write_layout(
@@ -61,24 +77,12 @@ def write_layout(
     preview: Path | None,
     track: Track,
 ) -> Layout:
-    """It needs no ledger, but one can tell it which distributors and years are known."""
-    outputs = {
-        path: end for path, end in ((output, ".toml"), (preview, ".html")) if path is not None
-    }
-    if (
-        output is not None
-        and preview is not None
-        and os.path.abspath(output) == os.path.abspath(preview)
-    ):
-        raise InputError("Give the layout and the preview different names.", code="bad-argument")
-    for path, ending in outputs.items():
-        _refuse_output(file, path, ending)
-        if snapshot:
-            spare_sources(snapshot, path, "the layout")
+    """Writes a file's layout and preview. A ledger, if there is one, gives the known years."""
+    outputs = _checked_outputs(snapshot, file, output, preview)
     reading, page = Reading(), ""
     job = Job(reading, known_years(snapshot.history) if snapshot else lambda _: [], track)
     with opened_files([file], how.defaults, job, how.layout, how.sheets) as files:
-        if not files or any(each.code in _NO_LAYOUT for each in reading.errors):
+        if not files or any(each.code in _CODES_THAT_STOP_A_LAYOUT for each in reading.errors):
             text = f"{file} is a rule set, and only a file of tables has a layout."
             raise InputError(*reading.errors or [error(text, code="bad-argument")])
         text = layout_text(files[0])
@@ -93,5 +97,5 @@ def write_layout(
     return Layout(
         files=[os.fspath(path) for path in outputs],
         layout=text,
-        findings=as_messages([*map(_as_warning, found), *_next_step(file, output)]),
+        findings=as_messages([*map(_as_warning, found), *_how_to_use_layout(file, output)]),
     )

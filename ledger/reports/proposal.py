@@ -1,4 +1,4 @@
-"""Everything that a report shows, as traced figures."""
+"""Gathers everything that a report shows, as traced figures."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -57,7 +57,7 @@ class AccountReport:
     def traced_cap(self) -> dict[str, Any]:
         cap = self.cap
         sums = {"allowed": cap.allowed.total, "balancing": cap.balancing, "total": cap.total}
-        return {"account": self.account, "terms": _lines(cap.allowed), **sums}
+        return {"account": self.account, "terms": _traced_lines(cap.allowed), **sums}
 
 
 @dataclass
@@ -78,7 +78,7 @@ class Proposal:
 
     @cached_property
     def basis(self) -> list[Event]:
-        """These recorded figures and approvals stand behind the proposal."""
+        """Lists the recorded figures and approvals that stand behind the proposal."""
         books = self.books
         standing = {
             e.number for each in (books.distributor, books.reference) for e in each.all_standing()
@@ -107,7 +107,7 @@ class Proposal:
         return f"Approved (event {approval.event}{f': {note}' if note else ''})"
 
 
-def _lines(side: Side) -> list[dict[str, Any]]:
+def _traced_lines(side: Side) -> list[dict[str, Any]]:
     return [{"item": item, "label": label, "value": figure} for item, label, figure in side.lines]
 
 
@@ -115,8 +115,10 @@ def _is_input(figure: Figure) -> bool:
     return underlying(figure).op == GIVEN
 
 
-def _remarks(books: Books, account: str, row: AccountYear, is_last: bool) -> list[str]:
-    """`check` reads these under a year's heading, to know which cells leave their usual formula."""
+def _heading_remarks(books: Books, account: str, row: AccountYear, is_last: bool) -> list[str]:
+    """Gives the remarks under a year's heading,
+    which tell `check` where a usual formula doesn't hold.
+    """
     year, earns = row.year, row.interest_on_recovery is not None
     is_b_given = _is_input(row.balancing) or books.has(year, account, "balancing")
     applies = {
@@ -129,11 +131,11 @@ def _remarks(books: Books, account: str, row: AccountYear, is_last: bool) -> lis
     return [remark for remark, it_does in applies.items() if it_does]
 
 
-def _column(books: Books, account: str, row: AccountYear, is_last: bool) -> dict[str, Any]:
+def _year_column(books: Books, account: str, row: AccountYear, is_last: bool) -> dict[str, Any]:
     column = {name: getattr(row, name) for name in COLUMN_FIGURES}
     following, earns = books.timeline.following(row.year), row.interest_on_recovery is not None
     status = f"{row.status}, assumed" if row.assumed else row.status
-    remarks = [status, *_remarks(books, account, row, is_last)]
+    remarks = [status, *_heading_remarks(books, account, row, is_last)]
     unused = _is_input(row.adjustment) and underlying(row.adjustment).event is None
     return column | {
         "year": str(row.year),
@@ -143,15 +145,15 @@ def _column(books: Books, account: str, row: AccountYear, is_last: bool) -> dict
         "method": row.method,
         "revenue": row.revenue.total,
         "allowed": row.allowed.total,
-        "revenue_lines": _lines(row.revenue),
-        "allowed_lines": _lines(row.allowed),
+        "revenue_lines": _traced_lines(row.revenue),
+        "allowed_lines": _traced_lines(row.allowed),
         "wacc": row.wacc if earns else None,
         "next_wacc": wacc(books, following) if row.method == LAG and earns else None,
         "adjustment": None if unused else row.adjustment,
     }
 
 
-def _account(snapshot: Snapshot, books: Books, account: str, year: Year) -> AccountReport:
+def _account_report(snapshot: Snapshot, books: Books, account: str, year: Year) -> AccountReport:
     own, columns, lacks = account_year(books, account, year), [], []
     past = [each for each in books.timeline.years if books.first_years[account] <= each < year]
     history = [
@@ -160,7 +162,7 @@ def _account(snapshot: Snapshot, books: Books, account: str, year: Year) -> Acco
     try:
         *earlier, _ = account_of(snapshot, books.name, account, year, None)["years"]
         rows = [carried(books, account, parse_year(column["year"])) for column in earlier]
-        columns = [_column(books, account, row, row is own) for row in (*rows, own)]
+        columns = [_year_column(books, account, row, row is own) for row in (*rows, own)]
         history.append(own)
     except InputError as fault:
         lacks = list(fault.findings)
@@ -185,7 +187,7 @@ def gather(snapshot: Snapshot, name: str, year: object) -> Proposal:
             f"{books.name} has no account, tariffs or prices to report in {wanted}.",
             code="nothing-recorded",
         )
-    accounts = [_account(snapshot, books, account, wanted) for account in kept]
+    accounts = [_account_report(snapshot, books, account, wanted) for account in kept]
     commitments = against_own_commitments(books, wanted) if tariffs else Commitments([], [], [])
     findings = [*snapshot.findings, *readiness(books, wanted), *commitments.findings]
     return Proposal(

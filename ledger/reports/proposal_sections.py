@@ -1,4 +1,4 @@
-"""The sections of a proposal's report, and their order on its page and in its workbook."""
+"""Builds the sections of a proposal's report, and orders them for its page and its workbook."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
@@ -29,7 +29,11 @@ from ledger.reports.wording import owing, who_owes
 _CHANGES_ON_A_PAGE = 10
 
 
-def _statement(report: AccountReport) -> list[Block]:
+def _method_suffix(report: AccountReport) -> str:
+    return ", two-year lag" if report.lagged else ""
+
+
+def _statement_blocks(report: AccountReport) -> list[Block]:
     if report.lacks:
         return [Paragraph("This account lacks figures"), Findings(report.lacks)]
     return [account_table(report.account, report.columns)]
@@ -37,8 +41,8 @@ def _statement(report: AccountReport) -> list[Block]:
 
 def account_sheets(proposal: Proposal) -> Iterator[Section]:
     for report in proposal.accounts:
-        title = f"{report.label} unders and overs ($, nominal{', two-year lag' * report.lagged})"
-        yield Section(report.label, title, _statement(report))
+        title = f"{report.label} unders and overs ($, nominal{_method_suffix(report)})"
+        yield Section(report.label, title, _statement_blocks(report))
     if caps := [
         cap_table(r.traced_cap, [f"{r.label}, {r.cap_state}", "$"]) for r in proposal.accounts
     ]:
@@ -48,10 +52,8 @@ def account_sheets(proposal: Proposal) -> Iterator[Section]:
 def accounts_beside_caps(proposal: Proposal, unit: str) -> Iterator[Section]:
     for report in proposal.accounts:
         cap = cap_table(report.traced_cap, ["Cap", Heading(str(proposal.year), report.cap_state)])
-        title = (
-            f"{report.label} statement, account and cap ({unit}{', two-year lag' * report.lagged})"
-        )
-        yield Section("Accounts and caps", title, [Beside([_statement(report), [cap]])])
+        title = f"{report.label} statement, account and cap ({unit}{_method_suffix(report)})"
+        yield Section("Accounts and caps", title, [Beside([_statement_blocks(report), [cap]])])
 
 
 def charts(proposal: Proposal) -> Iterator[Section]:
@@ -89,7 +91,7 @@ def summary_sheet(proposal: Proposal, state: str) -> Section:
     return Section("Summary", "Unders and overs ($, nominal)", blocks)
 
 
-def _findings(proposal: Proposal, ahead: Ahead) -> Block:
+def _findings_block(proposal: Proposal, ahead: Ahead) -> Block:
     if proposal.findings:
         return Findings(proposal.findings)
     if ahead.caveat:
@@ -106,7 +108,7 @@ def tariff_tests(revenue: Sequence[Any], classes: Sequence[Any]) -> Section:
     return Section("Tariffs", "Tariff compliance ($)", tables)
 
 
-def _tariffs(proposal: Proposal) -> Iterator[Section]:
+def _tariff_sections(proposal: Proposal) -> Iterator[Section]:
     if tariffs := proposal.tariffs:
         yield tariff_tests(tariffs.revenue, tariffs.classes)
         books, year, accounts = proposal.books, proposal.year, [t.account for t in tariffs.revenue]
@@ -119,7 +121,7 @@ def price_caps(proposal: Proposal) -> Iterator[Section]:
         yield Section("Price caps", "Price caps", list(pricing.price_cap_tables(tests)))
 
 
-def _commitments(proposal: Proposal) -> Iterator[Section]:
+def _policy_and_indicative_sections(proposal: Proposal) -> Iterator[Section]:
     rules, indicative, _ = proposal.commitments
     if rules:
         yield Section("Policy", "The pricing policy", [policy.rule_table(rules)])
@@ -145,17 +147,17 @@ def bills(
     yield Section("Bills", "Average network bills ($, excluding GST)", blocks, "Bill impacts")
 
 
-def _all_bills(proposal: Proposal) -> Iterator[Section]:
+def _bill_sections(proposal: Proposal) -> Iterator[Section]:
     found, findings = proposal.average_bills
     return bills(proposal, list(map(traced_bill, found)), [each.text for each in findings])
 
 
-def _prices(proposal: Proposal) -> Iterator[Section]:
+def _price_list_sections(proposal: Proposal) -> Iterator[Section]:
     return price_list(proposal.books, proposal.year, schedule(proposal.books, proposal.year))
 
 
 def board(proposal: Proposal) -> Iterator[Section]:
-    """The board's page is not in the workbook, where its verdict would not follow an input."""
+    """Gives the board's page. The workbook has none, as its verdict would not follow an input."""
     if proposal.accounts or proposal.tariffs:
         verdict = overall_verdict(tests_of(proposal), proposal.findings)
         books, year = proposal.books, proposal.year
@@ -163,7 +165,7 @@ def board(proposal: Proposal) -> Iterator[Section]:
         yield board_page(books, year, customers, verdict)
 
 
-def _sign_off(proposal: Proposal) -> Section:
+def _sign_off_section(proposal: Proposal) -> Section:
     signed = signatures(proposal.books, proposal.year)
     blocks: list[Block] = [Paragraph("Nobody has signed this proposal.")]
     if signed:
@@ -172,7 +174,7 @@ def _sign_off(proposal: Proposal) -> Section:
     return Section("Sign-off", "Sign-off", blocks)
 
 
-def _history(proposal: Proposal, most_listed: int | None) -> Iterator[Section]:
+def _history_sections(proposal: Proposal, most_listed: int | None) -> Iterator[Section]:
     blocks: list[Block] = [
         history.history_table(proposal.corrections[::-1], proposal.books, most_listed)
         if proposal.corrections
@@ -187,18 +189,18 @@ def page_sections(proposal: Proposal, unit: str) -> list[Section]:
     ahead = Ahead(proposal)
     return [
         cards(proposal),
-        Section("", "Findings", [_findings(proposal, ahead)]),
+        Section("", "Findings", [_findings_block(proposal, ahead)]),
         *board(proposal),
         *charts(proposal),
         *accounts_beside_caps(proposal, unit),
         statement_of_compliance(proposal),
-        *_commitments(proposal),
-        *_all_bills(proposal),
-        *_prices(proposal),
+        *_policy_and_indicative_sections(proposal),
+        *_bill_sections(proposal),
+        *_price_list_sections(proposal),
         *price_caps(proposal),
         *ahead.sections(unit),
-        _sign_off(proposal),
-        *_history(proposal, _CHANGES_ON_A_PAGE),
+        _sign_off_section(proposal),
+        *_history_sections(proposal, _CHANGES_ON_A_PAGE),
     ]
 
 
@@ -206,15 +208,15 @@ def workbook_sections(proposal: Proposal) -> list[Section]:
     ahead = Ahead(proposal)
     return [
         summary_sheet(proposal, proposal.state),
-        Section("Summary", "Findings", [_findings(proposal, ahead)]),
-        _sign_off(proposal)._replace(name="Summary"),
+        Section("Summary", "Findings", [_findings_block(proposal, ahead)]),
+        _sign_off_section(proposal)._replace(name="Summary"),
         *account_sheets(proposal),
-        *_tariffs(proposal),
+        *_tariff_sections(proposal),
         *price_caps(proposal),
         statement_of_compliance(proposal),
-        *_commitments(proposal),
-        *_prices(proposal),
-        *_all_bills(proposal),
+        *_policy_and_indicative_sections(proposal),
+        *_price_list_sections(proposal),
+        *_bill_sections(proposal),
         *ahead.sections("$"),
-        *_history(proposal, None),
+        *_history_sections(proposal, None),
     ]

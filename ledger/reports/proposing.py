@@ -15,8 +15,8 @@ from ledger.reports.sources import spare_sources
 from ledger.results import pricing as results
 
 
-def _write(snapshot: Snapshot, files: Mapping[str, bytes]) -> None:
-    """No file is written unless all can be."""
+def _write_all_or_none(snapshot: Snapshot, files: Mapping[str, bytes]) -> None:
+    """Writes the files, or none of them if any can't be written."""
     with ExitStack() as stack:
         for path, content in files.items():
             spare_sources(snapshot, path, "the proposal")
@@ -60,7 +60,7 @@ def propose(
     result["files"] = list(files)
     if later:
         result["indicative"], result["assumptions"] = later.results(), later.assumptions()
-    _write(snapshot, files)
+    _write_all_or_none(snapshot, files)
     return result
 
 
@@ -77,7 +77,7 @@ def compare_options(
         document = comparison_document(result, findings)._replace(footer=ledger_head(snapshot))
         content, _ = rendered(document, None, as_workbook=as_workbook)
         result["files"] = [os.fspath(output)]
-        _write(
+        _write_all_or_none(
             snapshot,
             {os.fspath(output): (sealed_workbook if as_workbook else sealed_page)(content)},
         )

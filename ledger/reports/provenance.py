@@ -1,4 +1,4 @@
-"""Where a document's figures came from: their events, users, notes and files."""
+"""Says where a document's figures came from: their events, users, notes and files."""
 
 from collections.abc import Sequence
 from typing import NamedTuple

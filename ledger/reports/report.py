@@ -1,4 +1,4 @@
-"""`report`: a year's proposal as a workbook or a page, in full or for the public."""
+"""Answers `report`, which writes a year's proposal as a workbook or a page, in full or public."""
 
 from domain.values.findings import InputError
 from ledger.boundary.output_files import replacing

@@ -9,7 +9,7 @@ from ledger.queries.snapshot import Path, Snapshot
 
 
 def spare_sources(snapshot: Snapshot, output: Path, what: str) -> None:
-    """A source is evidence, whichever distributor it was for and whatever it is now called."""
+    """Refuses to write over a file that was imported, for any distributor and under any name."""
     if not os.path.isfile(output):
         return
     if any(os.path.samefile(output, path) for path in snapshot.supposed):

@@ -1,7 +1,7 @@
-"""A table, built once and then shown on a terminal, on a page or in a workbook.
+"""A table is built once, and then shown on a terminal, on a page or in a workbook.
 
-A cell may hold a traced figure or a plain number. A traced one opens to its working on a page,
-and is a live formula in a workbook. `balance` loads this module, so it imports little.
+A cell may hold a traced figure or a plain number. A traced one opens to its working on a page, and
+is a live formula in a workbook. `balance` loads this module, so it imports little.
 """
 
 from collections.abc import Mapping, Sequence
@@ -16,13 +16,13 @@ LACKING = "lacking"
 ASSUMED_MARK = "*"
 BREACH = "BREACH"
 _MONEY_PLACES = {"$": 2, "$'000": 0, "$m": 3}
-_LONGEST_WRITTEN = 10  # A number with more decimals than this came from a division.
+_MOST_TYPED_DECIMALS = 10  # A number with more decimals than this came from a division.
 
 Amount = Figure | Decimal | None
 
 
 class Style(NamedTuple):
-    """How a number is written: with at least `fewest` decimals, and up to `most`."""
+    """Says how a number is written: with at least `fewest` decimals, and up to `most`."""
 
     fewest: int
     most: int
@@ -33,7 +33,7 @@ class Style(NamedTuple):
 
 MONEY = Style(2, 2, is_money=True)
 MOVEMENT = Style(2, 2, is_money=True, is_signed=True)
-PRICE = Style(2, _LONGEST_WRITTEN)
+PRICE = Style(2, _MOST_TYPED_DECIMALS)
 RATE = Style(2, 4, is_percent=True)
 CHANGE = Style(2, 2, is_percent=True, is_signed=True)
 RATIO = Style(6, 6)
@@ -45,7 +45,7 @@ def places(count: int) -> Style:
 
 
 class Number(NamedTuple):
-    """An amount in a style of its own. If it has no value, it is shown as lacking."""
+    """This cell holds an amount in a style of its own. With no value, it is shown as lacking."""
 
     amount: Amount
     style: Style = MONEY
@@ -53,7 +53,9 @@ class Number(NamedTuple):
 
 
 class Live(NamedTuple):
-    """Words, such as a verdict, that a workbook works out. `formula` has a {} for each amount."""
+    """This cell holds words, such as a verdict, that a workbook works out by `formula`,
+    which has a {} for each amount.
+    """
 
     text: str
     formula: str
@@ -61,14 +63,14 @@ class Live(NamedTuple):
 
 
 class Cited(NamedTuple):
-    """Text that a page follows with links to the files of some events, under their labels."""
+    """This cell holds text that a page follows with labelled links to the files of some events."""
 
     text: str
     events: Mapping[str, Sequence[int | None]]
 
 
 class Heading(NamedTuple):
-    """A column's heading with a second line, such as a year's status or a price's unit."""
+    """This heading has a second line, such as a year's status or a price's unit."""
 
     text: str
     detail: str
@@ -77,7 +79,7 @@ class Heading(NamedTuple):
 # None is an empty cell, a Decimal is dollars, and an int is a count or an event's number.
 Cell = str | int | Decimal | Figure | Number | Live | Cited | None
 
-_WORDS = (str, Live, Cited)
+_TEXT_CELL_TYPES = (str, Live, Cited)
 
 PLAIN, TOTAL, RULED_TOTAL, GROUP, PART = "", "total", "ruled total", "group", "part"
 
@@ -101,7 +103,7 @@ def group_row(label: str) -> Row:
 
 
 class Table(NamedTuple):
-    """A row may stop short of the last column."""
+    """A table has headings, rows and notes. A row may stop short of the last column."""
 
     headings: Sequence[str | Heading]
     rows: Sequence[Row]
@@ -122,7 +124,7 @@ class Table(NamedTuple):
         for each in self.rows:
             for at, cell in enumerate(each.cells if each.kind != GROUP else ()):
                 if cell is not None and cell != "":
-                    (has_words if isinstance(cell, _WORDS) else has_numbers).add(at)
+                    (has_words if isinstance(cell, _TEXT_CELL_TYPES) else has_numbers).add(at)
         return [at in has_words and at not in has_numbers for at in range(len(self.headings))]
 
     def only(self, *headings: str) -> "Table":
@@ -147,7 +149,7 @@ def value_in(amount: Amount) -> Decimal | None:
 
 
 def optional(amount: Amount, style: Style = MONEY) -> Number | None:
-    """An amount with no value gets an empty cell here, and not the word "lacking"."""
+    """Makes an amount's cell, which is empty and not "lacking" if the amount has no value."""
     return None if value_in(amount) is None else Number(amount, style)
 
 
@@ -178,18 +180,20 @@ def formatted(value: Decimal, style: Style, unit: str = "$") -> str:
         fewest = most = _MONEY_PLACES[unit]
     elif style.is_percent:
         value = shifted(value, 2)
-    if most == _LONGEST_WRITTEN and rounded(value, most) != value:
+    if most == _MOST_TYPED_DECIMALS and rounded(value, most) != value:
         most = 6
     value = rounded(value, most)
     text = grouped(value, max(fewest, places_of(value.normalize())) if fewest < most else most)
-    return "+" * (style.is_signed and value > 0) + text + "%" * style.is_percent
+    sign = "+" if style.is_signed and value > 0 else ""
+    return f"{sign}{text}%" if style.is_percent else f"{sign}{text}"
 
 
 def cell_text(cell: Cell, unit: str = "$") -> str:
     if number := as_number(cell):
         if (value := value_in(number.amount)) is None:
             return LACKING
-        return formatted(value, number.style, unit) + ASSUMED_MARK * rests_on_assumption(number)
+        text = formatted(value, number.style, unit)
+        return text + ASSUMED_MARK if rests_on_assumption(number) else text
     if isinstance(cell, Live | Cited):
         return cell.text
     return "" if cell is None else str(cell)

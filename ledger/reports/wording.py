@@ -1,4 +1,4 @@
-"""Words that the terminal and the reports share."""
+"""Holds the wording that the terminal and the reports share."""
 
 from decimal import Decimal
 
@@ -7,13 +7,13 @@ from ledger.reports.table import BREACH, Amount, Live, value_in
 
 VERDICTS = {True: "complies", False: BREACH, None: "untested"}
 WITHIN_A_CENT = "{}>=-0.01"  # A headroom in dollars complies if it passes this.
-_WHO_OWES = (
+_WHO_OWES_FORMULA = (
     '=IF(ROUND({0},2)>0,"owed to customers",IF(ROUND({0},2)<0,"owed by customers","nothing owed"))'
 )
 
 
 def verdict(complies: bool | None, test: str, *amounts: Amount) -> Live | str:
-    """`test` is a spreadsheet's condition for complying, with a {} for each amount."""
+    """Makes a verdict's cell. `test` is a spreadsheet's condition, with a {} for each amount."""
     if complies is None:
         return VERDICTS[None]
     return Live(VERDICTS[complies], f'=IF({test},"{VERDICTS[True]}","{BREACH}")', amounts)
@@ -33,7 +33,7 @@ def who_owes(balance: Amount) -> Live | None:
         return None
     cents = rounded(value, 2)
     text = "owed to customers" if cents > 0 else "owed by customers" if cents else "nothing owed"
-    return Live(text, _WHO_OWES, (balance,))
+    return Live(text, _WHO_OWES_FORMULA, (balance,))
 
 
 def tariff_label(tariff: str, name: str | None) -> str:

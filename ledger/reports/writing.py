@@ -15,7 +15,7 @@ from ledger.reports.sources import spare_sources
 
 @contextmanager
 def collector_paused() -> Iterator[None]:
-    """A large report makes a million objects and no garbage, so each collection only costs time."""
+    """Pauses garbage collection, as a large report makes a million objects and no garbage."""
     was_running = gc.isenabled()
     gc.disable()
     try:
@@ -26,7 +26,7 @@ def collector_paused() -> Iterator[None]:
 
 
 def is_workbook(output: Path) -> bool:
-    """Refuses a name that is neither a workbook's nor a page's, so call it before slow work."""
+    """Tells a workbook's name from a page's, and refuses any other, so call it before slow work."""
     kind = os.path.splitext(output)[1].lower()
     if kind not in (".xlsx", ".html", ".htm"):
         raise InputError(
@@ -52,7 +52,10 @@ def rendered(
 def write_document(
     snapshot: Snapshot, document: Document, output: Path, provenance: Provenance | None = None
 ) -> list[Finding]:
-    """With a provenance, each traced figure also shows its events, users, notes and files."""
+    """Writes the file.
+
+    With a provenance, each figure also shows its events, users, notes and files.
+    """
     as_workbook = is_workbook(output)
     spare_sources(snapshot, output, "the report")
     if not document.footer:

@@ -1,1 +1,1 @@
-"""What the ledger's methods return: the JSON of the same command, with figures as Decimal."""
+"""The ledger's methods return these types: each command's JSON, with figures as Decimal."""

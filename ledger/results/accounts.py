@@ -1,4 +1,4 @@
-"""Balances, accounts, caps and a proposal's status."""
+"""These are the results of `balance`, `account`, `cap` and `status`."""
 
 from typing import TypedDict
 
@@ -22,7 +22,8 @@ class Balance(TypedDict):
     status: str | None
     closing: Amount
     outstanding: Amount
-    unreturned: list[Unreturned]  # its parts, under the two-year lag
+    # Under the two-year lag, these are the parts of what is outstanding.
+    unreturned: list[Unreturned]
 
 
 class Balances(Answer):
@@ -83,6 +84,6 @@ class Signature(TypedDict):
 
 class Status(YearAnswer):
     approved: bool
-    doubts: int  # how many stand
+    doubts: int  # This counts the figures in doubt.
     ready: bool
     signatures: list[Signature]

@@ -1,4 +1,4 @@
-"""The year in progress, and the years ahead."""
+"""These are the results of `track` and `outlook`."""
 
 from typing import TypedDict
 
@@ -7,34 +7,34 @@ from ledger.results.common import AccountAnswer, Amount, YearAnswer
 
 class Month(TypedDict):
     month: str
-    share: Amount  # of the year's figure
+    share: Amount  # This is the month's share of the year's figure.
     expected: Amount
     actual: Amount
     estimate: Amount
-    billed: bool  # it has the actual of every line, so it counts to date
-    difference: Amount  # actual less expected, once it is billed
+    billed: bool  # The month has the actual of every line, so it counts to date.
+    difference: Amount  # This is actual less expected, once the month is billed.
 
 
 class Progress(TypedDict):
     months: list[Month]
-    expected: Amount  # the year's figure
-    expected_from: str  # forecast or cap
-    shares_from: str  # monthly forecasts, last year's actuals, or days
+    expected: Amount  # This is the figure expected for the whole year.
+    expected_from: str  # This is "forecast" or "cap".
+    shares_from: str  # This is "monthly forecasts", "last year's actuals" or "days".
     to_date: Amount
     expected_to_date: Amount
     difference: Amount
     implied: Amount
-    estimate: Amount  # as recorded
+    estimate: Amount  # This is the estimate that is recorded, if any.
 
 
 class Track(AccountAnswer, Progress):
-    """Its progress is that of the revenue."""
+    """`track` returns this. The fields that it takes from Progress are about the revenue."""
 
-    expenditure: Progress | None  # where it has actual months
+    expenditure: Progress | None  # This is None unless the expenditure has actual months.
     closing: Amount
-    next_year: str  # under the two-year lag, the year after next
+    next_year: str  # Under the two-year lag, this is the year after next.
     next_balancing: Amount
-    commands: list[str]  # in order, they record the implied figures as the estimates
+    commands: list[str]  # Run in order, these record the implied figures as the estimates.
 
 
 class YearAhead(TypedDict):
@@ -45,11 +45,11 @@ class YearAhead(TypedDict):
     balancing: Amount
     total: Amount
     closing: Amount
-    change: Amount  # in the total since last year, as a fraction
-    assumed: list[str]  # the keys whose figures rest on an assumption
-    base_total: Amount  # these four are null unless there is a scenario
+    change: Amount  # This is the change in the total since last year, as a fraction.
+    assumed: list[str]  # These are the keys whose figures rest on an assumption.
+    base_total: Amount  # This and the next three are None unless there is a scenario.
     base_closing: Amount
-    difference: Amount  # total less base_total
+    difference: Amount  # This is `total` less `base_total`.
     closing_difference: Amount
 
 
@@ -66,4 +66,4 @@ class Outlook(YearAnswer):
     scenario: bool
     years: list[YearAhead]
     assumptions: list[Assumption]
-    base_assumptions: list[Assumption]  # empty unless there is a scenario
+    base_assumptions: list[Assumption]  # This is empty unless there is a scenario.

@@ -1,4 +1,6 @@
-"""The history, explanations, and what `verify` and `check` find."""
+"""These are the results of the auditor's commands, such as `log`,
+`explain`, `verify` and `check`.
+"""
 
 from decimal import Decimal
 from typing import NotRequired, TypedDict
@@ -43,7 +45,10 @@ class BalanceMoved(TypedDict):
 
 
 class Write(Provenance):
-    """All that one command recorded. `event` is its first, and `source` names its files."""
+    """A write is all that one command recorded.
+
+    `event` is its first, and `source` names its files.
+    """
 
     distributor: str | None
     events: list[int]
@@ -111,7 +116,7 @@ class TieOut(TypedDict):
 
 
 class Actual(TypedDict):
-    """One actual figure, or all the months or quantities of an item that one write gave."""
+    """This is one actual figure, or all the months or quantities of an item that one write gave."""
 
     events: list[int]
     year: str

@@ -1,4 +1,4 @@
-"""Why the caps and bills moved."""
+"""These are the results of `bridge`, which says why the caps and bills moved."""
 
 from typing import TypedDict
 
@@ -13,7 +13,7 @@ class Cause(TypedDict):
 
 
 class CapChange(TypedDict):
-    """Both caps are at an annual rate."""
+    """This is an account's cap last year and this year, both at an annual rate."""
 
     account: str
     before: Amount

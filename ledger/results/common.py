@@ -1,4 +1,4 @@
-"""What every result shares."""
+"""These types are parts of every result."""
 
 from collections.abc import Iterable
 from decimal import Decimal
@@ -72,8 +72,8 @@ class Node(Provenance):
     value: Amount
     unit: str
     formula: str | None
-    approved: str | None  # the year whose approval gives it. Its working is as of then
-    caveat: str | None  # why an approved figure has no working
+    approved: str | None  # This year's approval fixed the figure, so its working is as of then.
+    caveat: str | None  # This says why an approved figure has no working.
     attachments: list[Provenance]
-    cut: bool  # its inputs are left out, or stand earlier in the tree
+    cut: bool  # The inputs are left out, or stand earlier in the tree.
     inputs: list["Node"]

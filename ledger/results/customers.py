@@ -1,4 +1,4 @@
-"""The register of tariff-class assignments."""
+"""These are the results of the queries on the register of tariff-class assignments."""
 
 from typing import TypedDict
 

@@ -1,4 +1,4 @@
-"""What `submit` returns."""
+"""These are the results of `submit`."""
 
 from typing import TypedDict
 

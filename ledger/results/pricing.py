@@ -1,4 +1,4 @@
-"""Tariffs, price caps and quotes."""
+"""These are the results of `tariffs`, `propose`, `bills`, `prices` and `quote`."""
 
 from decimal import Decimal
 from typing import TypedDict
@@ -48,7 +48,10 @@ class RuleTest(TypedDict):
 
 
 class BesideIndicative(TypedDict):
-    """Both prices are summed over the accounts, and are in this year's unit."""
+    """This sets a price beside its indicative one.
+
+    Both are summed over the accounts, in one unit.
+    """
 
     tariff: str
     component: str
@@ -63,7 +66,7 @@ class CapTests(YearAnswer):
     revenue: list[RevenueTest]
     side_constraints: list[ClassTest]
     limits: list[Limit]
-    verdict: str  # complies, breach, no verdict or partial
+    verdict: str  # This is "complies", "breach", "no verdict" or "partial".
 
 
 class Tariffs(CapTests):
@@ -87,7 +90,7 @@ class Season(Component):
     months: int | None
 
 
-# A class's revenue in one account, at last year's prices (`start`) and at those proposed.
+# This is a class's revenue in one account, at last year's prices (`start`) and at those proposed.
 ClassChange = TypedDict(
     "ClassChange",
     {"account": str, "class": str, "start": Amount, "proposed": Decimal, "change": Amount},
@@ -121,7 +124,7 @@ class Change(TypedDict):
     before: Amount
     after: Amount
     change: Amount
-    rate: Amount  # the change, as a fraction of before
+    rate: Amount  # This is the change, as a fraction of `before`.
 
 
 class AccountBill(Change):
@@ -135,7 +138,7 @@ class Bill(Change, Classed):
     name: str
     tariff: str
     typical: bool
-    customers: Amount  # how many the average is of
+    customers: Amount  # The average is taken over this many customers.
     accounts: list[AccountBill]
 
 
@@ -144,7 +147,10 @@ class Bills(YearAnswer):
 
 
 class Option(TypedDict):
-    """An option that has no prices has empty lists, but for `conflict` if its rules clash."""
+    """This is one policy option's outcome.
+
+    Without prices its lists are empty, except `conflict`.
+    """
 
     option: str | None  # It is None for the rules that name no option.
     prices: list[ProposedPrice]

@@ -1,4 +1,4 @@
-"""What a write returns."""
+"""These are the results of the commands that record, and of `layout`."""
 
 from typing import NotRequired, TypedDict
 
@@ -20,12 +20,12 @@ class Written(TypedDict):
     unchanged: int
     head: Mark
     changes: list[Change]
-    undo: str | None  # the command that reverses this write
+    undo: str | None  # This command reverses the write.
     findings: list[Message]
-    understood: NotRequired[list[str]]  # how each part of an import's files was read
+    understood: NotRequired[list[str]]  # These say how each part of an import's files was read.
 
 
 class Layout(TypedDict):
     files: list[str]
-    layout: str  # as TOML
+    layout: str  # This is the layout as TOML.
     findings: list[Message]

@@ -1,4 +1,4 @@
-"""What `rules` returns."""
+"""These are the results of `rules`."""
 
 from typing import TypedDict
 
@@ -11,10 +11,10 @@ class RuleSetRow(TypedDict):
     source: str | None
     year_kind: str
     years: int
-    file: str  # the text of its rule-set file
+    file: str  # This is the text of the rule set's file.
 
 
 class RuleSets(TypedDict):
     rule_sets: list[RuleSetRow]
-    as_of: Mark | None  # None where there is no ledger yet
+    as_of: Mark | None  # This is None where there is no ledger yet.
     findings: list[Message]

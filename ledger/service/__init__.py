@@ -1,1 +1,1 @@
-"""`Ledger`, the public face, with its methods grouped as the commands are."""
+"""This package holds `Ledger`, the public class, with its methods grouped as the commands are."""

@@ -1,4 +1,4 @@
-"""Methods that read the accounts."""
+"""These methods of `Ledger` read the accounts."""
 
 from __future__ import annotations
 
@@ -78,7 +78,7 @@ class Accounts(Base):
     def rules(
         self, name: str | None = None, *, as_of: Point | None = None, with_files: Paths = ()
     ) -> RuleSets:
-        """The rule sets that come with Unders are listed even where there is no ledger yet."""
+        """Lists the rule sets. Those that come with Unders are listed even with no ledger."""
         from domain.determinations.rule_sets import RULE_SETS
         from ledger.queries.rule_sets import rule_set_rows
 

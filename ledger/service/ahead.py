@@ -1,4 +1,4 @@
-"""Methods that look at the year in progress, and at the years ahead."""
+"""These methods of `Ledger` look at the year in progress, and at the years ahead."""
 
 from __future__ import annotations
 
@@ -41,7 +41,10 @@ class Ahead(Base):
         as_of: Point | None = None,
         with_files: Paths = (),
     ) -> results.Outlook:
-        """A rate is text with its % sign. `revenue` and `volume` map years to rates."""
+        """Works out the years ahead.
+
+        A rate is text with its % sign, and `revenue` and `volume` map years to rates.
+        """
         from ledger.queries.outlook import outlook_answer
         from ledger.queries.scenarios import scenario_of
 

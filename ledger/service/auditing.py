@@ -1,4 +1,4 @@
-"""Methods for auditors and regulators."""
+"""These methods of `Ledger` are for auditors and regulators."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ from ledger.service.base import AnyYear, Base
 from ledger.store.chain import Head
 
 
-def _headed(head: Head) -> results.Headed:
+def _head_result(head: Head) -> results.Headed:
     return results.Headed(head=mark(head.number, head.hash))
 
 
@@ -58,7 +58,7 @@ class Auditing(Base):
         as_of: Point | None = None,
         with_files: Paths = (),
     ) -> results.Log:
-        """The history comes oldest first. `limit` keeps the latest events."""
+        """Lists the history, oldest first. `limit` keeps the latest events."""
         from ledger.queries.log import log
 
         with self._snapshot(distributor, as_of, with_files) as snapshot:
@@ -90,7 +90,7 @@ class Auditing(Base):
         as_of: Point | None = None,
         with_files: Paths = (),
     ) -> results.Diff | results.DiffOfAll:
-        """With "all" as its account, it covers every account and lists each write."""
+        """Says why a closing balance moved. With "all" as its account, it also lists each write."""
         from ledger.queries.diff import diff
 
         with self._snapshot(distributor, as_of, with_files) as snapshot:
@@ -126,17 +126,17 @@ class Auditing(Base):
     def export(self, pack: Path) -> results.Headed:
         from ledger.audit.packs import export
 
-        return _headed(export(self._database, pack, self._track))
+        return _head_result(export(self._database, pack, self._track))
 
     def restore(self, pack: Path) -> results.Headed:
         from ledger.audit.packs import restore
 
-        return _headed(restore(self._database, pack, self._track))
+        return _head_result(restore(self._database, pack, self._track))
 
     def rebuild(self) -> results.Headed:
         from ledger.audit.verify import rebuild
 
-        return _headed(rebuild(self._database, self._track))
+        return _head_result(rebuild(self._database, self._track))
 
     @staticmethod
     def check(

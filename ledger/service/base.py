@@ -1,4 +1,4 @@
-"""What the ledger's methods share: its database, a snapshot to read, a transaction to write.
+"""The ledger's methods share this base: its database, a snapshot to read, a transaction to write.
 
 Each method imports what it needs, so that reading a balance doesn't wait for the libraries that
 replay events, read workbooks or draw charts.
@@ -31,7 +31,7 @@ if TYPE_CHECKING:
 AnyYear = str | int
 
 
-def _user() -> str:
+def _current_user_name() -> str:
     import getpass
 
     try:
@@ -40,8 +40,10 @@ def _user() -> str:
         return "unknown"
 
 
-def _for_callers(method: Callable[..., Any]) -> Callable[..., Any]:
-    """No result depends on the caller's decimal context, and an error's cures are spelt."""
+def _as_public_method(method: Callable[..., Any]) -> Callable[..., Any]:
+    """Wraps a public method to use our own decimal context,
+    and to spell its errors' cures as commands.
+    """
 
     @wraps(method)
     def call(*args: Any, **kwargs: Any) -> Any:
@@ -57,36 +59,37 @@ def _for_callers(method: Callable[..., Any]) -> Callable[..., Any]:
 
 
 class Public:
-    """Each public method of a subclass is a way in from outside."""
+    """A subclass has each public method wrapped for outside callers, by `_as_public_method`."""
 
     def __init_subclass__(cls) -> None:
         for name, member in list(vars(cls).items()):
             if isinstance(member, staticmethod) and not name.startswith("_"):
-                setattr(cls, name, staticmethod(_for_callers(member.__func__)))
+                setattr(cls, name, staticmethod(_as_public_method(member.__func__)))
             elif callable(member) and not name.startswith("_"):
-                setattr(cls, name, _for_callers(member))
+                setattr(cls, name, _as_public_method(member))
 
 
-class _Pause(Exception):
+class _QuestionForUser(Exception):
     pass
 
 
 class Base(Public):
     _track: Track = staticmethod(untracked)
-    _ask: Callable[[Sequence[str]], bool] | None = None  # Someone is at a terminal, to answer.
+    # This asks the user a question, if someone is at a terminal.
+    _ask: Callable[[Sequence[str]], bool] | None = None
     _processes = 1
 
     def __init__(self, db: Path | None = None, *, by: str | None = None) -> None:
-        self._target = (os.environ.get("UNDERS_DB") or "unders.db") if db is None else db
+        self._path_or_url = (os.environ.get("UNDERS_DB") or "unders.db") if db is None else db
         self._by = by
 
     @cached_property
     def _database(self) -> Database:
-        database = open_database(self._target)
-        database.after_upgrade = self._project_anew
+        database = open_database(self._path_or_url)
+        database.after_upgrade = self._update_projections
         return database
 
-    def _project_anew(self, transaction: Transaction) -> None:
+    def _update_projections(self, transaction: Transaction) -> None:
         from ledger.projections.updating import bring_up_to_date
 
         bring_up_to_date(transaction, self._track)
@@ -101,19 +104,20 @@ class Base(Public):
     def _write(self, plan: Plan, dry_run: bool = False) -> Written:
         from ledger.writing.transaction import transact
 
-        by = required_text("The user's name", self._by or _user())
+        by = required_text("The user's name", self._by or _current_user_name())
 
         def pausing(changes: Changes) -> Report | None:
             report = plan(changes)
             findings = report.findings if report else []
             if questions := [each.text for each in findings if each.code == "similar-name"]:
-                raise _Pause(*questions)
+                raise _QuestionForUser(*questions)
             return report
 
         if self._ask and not dry_run:
             try:
                 return transact(self._database, by, self._track, pausing, dry_run)
-            except _Pause as pause:  # asked only now, so that nobody waits on the lock
+            # The question is asked only now, so that nobody waits on the lock.
+            except _QuestionForUser as pause:
                 if not self._ask(pause.args):
                     raise InputError(
                         "Nothing was recorded. Mend the name, and try again.", code="cancelled"

@@ -1,4 +1,4 @@
-"""The register of tariff-class assignments, as `Ledger.customers`."""
+"""`Ledger.customers` keeps the register of tariff-class assignments."""
 
 from __future__ import annotations
 
@@ -24,22 +24,22 @@ from ledger.writing.transaction import Changes, Report
 Day = date | str
 
 
-def _iso(text: str) -> str:
+def _parse_iso_date(text: str) -> str:
     try:
         return date.fromisoformat(text.strip()).isoformat()
     except ValueError:
         raise ValueError("Write a date as 2025-07-01.") from None
 
 
-def _day(what: str, day: Day) -> str:
-    return parsed(what, _iso, day)
+def _date_argument(what: str, day: Day) -> str:
+    return parsed(what, _parse_iso_date, day)
 
 
 class Customers(Public):
     def __init__(self, ledger: Base) -> None:
         self._ledger = ledger
 
-    def _change(
+    def _write_to_register(
         self,
         distributor: str,
         nmi: str,
@@ -67,40 +67,42 @@ class Customers(Public):
     ) -> Written:
         """Assigns a connection point to a tariff class, or reassigns it."""
         name = required_text("The tariff class", tariff_class)
-        days = _day("notice", notice), _day("effective", effective)
-        return self._change(
+        days = _date_argument("notice", notice), _date_argument("effective", effective)
+        return self._write_to_register(
             distributor,
             nmi,
             lambda r, clerk, point: r.assign(clerk, point, name, fold(ground), *days),
         )
 
     def object(self, distributor: str, nmi: str, *, on: Day) -> Written:
-        day = _day("on", on)
-        return self._change(distributor, nmi, lambda r, clerk, point: r.lodge(clerk, point, day))
+        day = _date_argument("on", on)
+        return self._write_to_register(
+            distributor, nmi, lambda r, clerk, point: r.lodge(clerk, point, day)
+        )
 
     def escalate(self, distributor: str, nmi: str, to: str, *, on: Day) -> Written:
         forum, day = (
             parsed("to", lambda text: choose(text, FORUMS[1:], "forum"), to),
-            _day("on", on),
+            _date_argument("on", on),
         )
-        return self._change(
+        return self._write_to_register(
             distributor, nmi, lambda r, clerk, point: r.escalate(clerk, point, forum, day)
         )
 
     def decide(self, distributor: str, nmi: str, outcome: str, *, on: Day, reason: str) -> Written:
         decision = parsed("outcome", lambda text: choose(text, OUTCOMES, "outcome"), outcome)
-        day, why = _day("on", on), required_text("The reason", reason)
-        return self._change(
+        day, why = _date_argument("on", on), required_text("The reason", reason)
+        return self._write_to_register(
             distributor, nmi, lambda r, clerk, point: r.decide(clerk, point, decision, day, why)
         )
 
     def adjust_bill(self, distributor: str, nmi: str, *, on: Day) -> Written:
-        day = _day("on", on)
-        return self._change(
+        day = _date_argument("on", on)
+        return self._write_to_register(
             distributor, nmi, lambda r, clerk, point: r.adjust_bill(clerk, point, day)
         )
 
-    def _register(
+    def _read_register(
         self, distributor: str, as_of: Point | None, with_files: Paths
     ) -> tuple[Register, Answer]:
         with self._ledger._snapshot(distributor, as_of, with_files) as snapshot:
@@ -115,9 +117,11 @@ class Customers(Public):
         as_of: Point | None = None,
         with_files: Paths = (),
     ) -> results.Customers:
-        """The class of one connection point, or of all, on a date: today unless given."""
-        day = _day("on", on or date.today())
-        register, answer = self._register(distributor, as_of, with_files)
+        """Gives the class of one connection point, or of all, on a date,
+        which is today unless given.
+        """
+        day = _date_argument("on", on or date.today())
+        register, answer = self._read_register(distributor, as_of, with_files)
         points = [parsed("NMI", parse_nmi, nmi)] if nmi else sorted(register.histories)
         found = [assigned for point in points if (assigned := register.class_on(point, day))]
         if nmi and not found:
@@ -156,8 +160,8 @@ class Customers(Public):
     def objections(
         self, distributor: str, *, as_of: Point | None = None, with_files: Paths = ()
     ) -> results.Objections:
-        """Those that are open, and those upheld that await a bill adjustment."""
-        register, answer = self._register(distributor, as_of, with_files)
+        """Lists the objections that are open, and those upheld that await a bill adjustment."""
+        register, answer = self._read_register(distributor, as_of, with_files)
         latest = filter(None, map(register.objection, sorted(register.histories)))
         rows = [
             cast(results.Objection, asdict(o)) for o in latest if o.state in (OPEN, AWAITING_BILL)

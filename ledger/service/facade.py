@@ -1,4 +1,4 @@
-"""The one class behind the command line and Python users."""
+"""Defines `Ledger`, the one class behind both the command line and Python programs."""
 
 from __future__ import annotations
 
@@ -19,11 +19,11 @@ if TYPE_CHECKING:
 
 
 class Ledger(Recording, Accounts, Ahead, Pricing, Lodging, Auditing):
-    """A ledger at a path or URL: by default UNDERS_DB, or else unders.db here.
+    """Opens the ledger at a path or URL: by default UNDERS_DB, or else unders.db here.
 
-    Each method does what the command of its name does, and returns that command's JSON with
-    figures as Decimal. A query takes `as_of`, a point in history, and `with_files`, files to
-    treat as imported. Bad input raises InputError, and a faulty store StoreError.
+    Each method does what the command of its name does, and returns that command's JSON with figures
+    as Decimal. A query takes `as_of`, a point in history, and `with_files`, files to treat as
+    imported. Bad input raises InputError, and a faulty store StoreError.
     """
 
     @property
@@ -36,7 +36,9 @@ class Ledger(Recording, Accounts, Ahead, Pricing, Lodging, Auditing):
 def for_command_line(
     db: str | None, track: Track, ask: Callable[[Sequence[str]], bool] | None, processes: int
 ) -> Ledger:
-    """Only our own program may show progress, ask questions and start other processes."""
+    """Opens a ledger that may show progress,
+    ask questions and start processes, as only our CLI may.
+    """
     ledger = Ledger(db)
     ledger._track, ledger._ask, ledger._processes = track, ask, processes
     return ledger

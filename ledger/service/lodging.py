@@ -1,4 +1,4 @@
-"""Methods that lodge a proposal with the regulator."""
+"""These methods of `Ledger` lodge a proposal with the regulator."""
 
 from __future__ import annotations
 

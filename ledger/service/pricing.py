@@ -1,4 +1,4 @@
-"""Methods that set and test prices."""
+"""These methods of `Ledger` set and test prices."""
 
 from __future__ import annotations
 
@@ -48,7 +48,10 @@ class Pricing(Base):
         as_of: Point | None = None,
         with_files: Paths = (),
     ) -> results.ProposedPrices | results.Comparison:
-        """`hold` names tariffs. `tilt` gives a rate for each class, such as "2%"."""
+        """Proposes prices.
+
+        `hold` names tariffs, and `tilt` gives a rate for each class, such as "2%".
+        """
         from ledger.queries.proposed_prices import Asked
         from ledger.reports.proposing import compare_options, propose
 
@@ -66,7 +69,9 @@ class Pricing(Base):
         as_of: Point | None = None,
         with_files: Paths = (),
     ) -> results.Bills:
-        """`customers` is a file of typical customers, in place of each tariff's average."""
+        """Works out each tariff's average bill,
+        or those of the typical customers in the file `customers`.
+        """
         from ledger.queries.bills import bills
 
         with self._snapshot(distributor, as_of, with_files) as snapshot:
@@ -96,7 +101,10 @@ class Pricing(Base):
         as_of: Point | None = None,
         with_files: Paths = (),
     ) -> results.Prices:
-        """`decimals` rounds the daily rates as they are billed."""
+        """Tests each service's price against its cap.
+
+        `decimals` rounds the daily rates as billed.
+        """
         from ledger.queries.proposal import prices
 
         with self._snapshot(distributor, as_of, with_files) as snapshot:
@@ -114,7 +122,7 @@ class Pricing(Base):
         as_of: Point | None = None,
         with_files: Paths = (),
     ) -> results.Quote:
-        """`labour` gives the hours for each labour rate, by its name."""
+        """Itemises a quote. `labour` gives the hours for each labour rate, by its name."""
         from ledger.queries.proposal import quote
 
         with self._snapshot(distributor, as_of, with_files) as snapshot:

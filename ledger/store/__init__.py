@@ -1,1 +1,1 @@
-"""The database: its tables, transactions and hash chain."""
+"""This package is the database: its tables, transactions and hash chain."""

@@ -1,4 +1,4 @@
-"""Which database a path, a URL or a line of psql's settings names."""
+"""Finds which database a path, a URL or a line of psql's settings names."""
 
 from __future__ import annotations
 
@@ -13,7 +13,9 @@ from ledger.store.sqlite import SQLite
 if TYPE_CHECKING:
     from sqlalchemy import URL
 
-_SETTINGS = r"\s*\w+\s*="  # libpq gains keywords with each version, so any word is taken for one.
+_PSQL_SETTING_START = (
+    r"\s*\w+\s*="  # libpq gains keywords with each version, so any word is taken for one.
+)
 _FILE_WITH_EQUALS = r"(?i)(?!\s*(host|dbname|service|user|password)\s*=)[^=]*=[^=]*\.(db|sqlite3?)"
 # Only libpq reads a URL with several hosts, or with % escapes in its folder or database.
 _ONLY_LIBPQ_READS = (
@@ -21,8 +23,8 @@ _ONLY_LIBPQ_READS = (
 )
 
 
-def _unreadable() -> InputError:
-    """The text isn't repeated, as it may hold a password."""
+def _bad_address_error() -> InputError:
+    """Makes the error for a bad address, without repeating it, as it may hold a password."""
     return InputError(
         "The ledger's URL can't be read. Write it as postgresql://user@host/database, with any @ "
         "in a password as %40, or as psql's settings: host=db dbname=unders. If it is a file with "
@@ -31,27 +33,27 @@ def _unreadable() -> InputError:
     )
 
 
-def _url(text: str) -> URL:
+def _parse_url(text: str) -> URL:
     from sqlalchemy import exc, make_url
 
     if text.partition("?")[0].count("@") > 1:
-        raise _unreadable()
+        raise _bad_address_error()
     try:
         return make_url(text)
     except (exc.ArgumentError, ValueError):
-        raise _unreadable() from None
+        raise _bad_address_error() from None
 
 
-def _postgres(address: URL | str, text: str) -> Database:
+def _postgres_database(address: URL | str, text: str) -> Database:
     from ledger.store.postgres import PostgreSQL, settings_of
 
     try:
         return PostgreSQL(settings_of(address), text)
     except ValueError:
-        raise _unreadable() from None
+        raise _bad_address_error() from None
 
 
-def _sqlite(path: str) -> Database:
+def _sqlite_database(path: str) -> Database:
     if path in ("", ":memory:"):
         raise InputError(
             "A ledger needs a file of its own. Name one with --db.", code="bad-address"
@@ -59,12 +61,12 @@ def _sqlite(path: str) -> Database:
     return SQLite(path)
 
 
-def _at_url(text: str) -> Database:
+def _database_at_url(text: str) -> Database:
     if match := re.fullmatch(_ONLY_LIBPQ_READS, text):
-        return _postgres(f"postgresql://{match[1]}", text)
-    url = _url(text)
+        return _postgres_database(f"postgresql://{match[1]}", text)
+    url = _parse_url(text)
     if url.get_backend_name() in ("postgresql", "postgres"):
-        return _postgres(url, text)
+        return _postgres_database(url, text)
     if url.get_backend_name() != "sqlite":
         raise InputError(
             "A ledger is kept in SQLite or PostgreSQL. Give a path or a postgresql:// URL.",
@@ -75,11 +77,11 @@ def _at_url(text: str) -> Database:
             "Give a SQLite ledger as a path, or as sqlite:///path with no options.",
             code="bad-address",
         )
-    return _sqlite(url.database or "")
+    return _sqlite_database(url.database or "")
 
 
-def _is_settings(text: str) -> bool:
-    if "=" not in text or not re.match(_SETTINGS, text):
+def _is_psql_settings(text: str) -> bool:
+    if "=" not in text or not re.match(_PSQL_SETTING_START, text):
         return False
     is_on_disk = os.path.isfile(text) or os.path.isdir(os.path.dirname(text))
     return not (is_on_disk or re.fullmatch(_FILE_WITH_EQUALS, text))
@@ -87,8 +89,8 @@ def _is_settings(text: str) -> bool:
 
 def open_database(target: str | os.PathLike[str]) -> Database:
     text = os.fspath(target)
-    if _is_settings(text):
-        return _postgres(text, text)
+    if _is_psql_settings(text):
+        return _postgres_database(text, text)
     if ("://" in text or "password=" in text) or ("@" in text and re.match(r"\w[\w+]+:", text)):
-        return _at_url(text)
-    return _sqlite(text)
+        return _database_at_url(text)
+    return _sqlite_database(text)

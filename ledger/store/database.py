@@ -1,4 +1,4 @@
-"""Transactions on a ledger's database, with its faults put into plain words."""
+"""Opens transactions on a ledger's database, and puts its faults into plain words."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
@@ -43,11 +43,11 @@ class Database(ABC):
         return None
 
     def _warnings(self, transaction: Transaction) -> list[Finding]:
-        """Every reader and writer is told these, about where the ledger is kept."""
+        """Gives the warnings about where the ledger is kept that every reader and writer gets."""
         return []
 
     def first_write_warnings(self, transaction: Transaction) -> list[Finding]:
-        """A writer is told these only once, about where the ledger is kept."""
+        """Gives the warnings about where the ledger is kept that a writer gets only once."""
         return []
 
     def _unusable(self, cause: str) -> StoreError:
@@ -90,7 +90,7 @@ class Database(ABC):
 
     @contextmanager
     def reading(self, oldest: str = REVISIONS[-1]) -> Iterator[Transaction]:
-        """A format before `oldest` is upgraded first. If that fails, it is read as it stands."""
+        """Opens a transaction to read, first upgrading a format before `oldest` if it can."""
         with self._in_plain_words(), self._read() as transaction:
             revision = self._revision(transaction) if transaction else None
             if transaction and revision and revision >= oldest:

@@ -1,4 +1,4 @@
-"""The stored formats, and the way from an older one to the newest."""
+"""Lists the stored formats, and migrates an older one to the newest."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""The files that events name, each kept once under its SHA-256."""
+"""Stores the files that events name, each once under its SHA-256."""
 
 import hashlib
 from collections.abc import Mapping
@@ -37,7 +37,7 @@ def missing(event: int) -> BrokenChain:
 
 
 def read(transaction: Transaction, sha256: str, event: int) -> bytes:
-    """Raises unless the bytes are those that the event names."""
+    """Reads a kept file, and raises unless its bytes are those that the event names."""
     rows = transaction.select("SELECT content FROM kept_files WHERE sha256 = :id", id=sha256)
     if not rows:
         raise missing(event)

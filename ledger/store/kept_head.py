@@ -1,4 +1,6 @@
-"""A head that someone kept outside the ledger, to show later that the history is unaltered."""
+"""Checks a last event's number and hash that someone kept outside the
+ledger, against the history.
+"""
 
 import re
 from typing import NamedTuple

@@ -34,7 +34,7 @@ class EventMapper(Mapper[str]):
 
     def __init__(self, topics: Mapping[str, type[Event]] = TOPICS) -> None:
         super().__init__(JSONTranscoder())
-        self._kinds = {
+        self._classes_and_versions = {
             topic: (kind, kind.model_fields["class_version"].default)
             for topic, kind in topics.items()
         }
@@ -64,9 +64,9 @@ class EventMapper(Mapper[str]):
         return event
 
     def decode(self, topic: str, state: bytes) -> Event:
-        if topic not in self._kinds:
+        if topic not in self._classes_and_versions:
             raise NewerRelease(f"The kind of event {topic[:80]!r}")
-        kind, current = self._kinds[topic]
+        kind, current = self._classes_and_versions[topic]
         if state.startswith(b'{"class_version":%d,' % current):
             event = kind.model_validate_json(state)
             # pydantic's record of which fields were given is half an event's memory, and unused.

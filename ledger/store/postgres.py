@@ -1,4 +1,4 @@
-"""A ledger in a PostgreSQL database."""
+"""Keeps a ledger in a PostgreSQL database."""
 
 import logging
 import os
@@ -36,7 +36,7 @@ logging.getLogger("psycopg").addHandler(logging.NullHandler())
 
 
 def settings_of(address: URL | str) -> dict[str, Any]:
-    """Text is read as psql reads it. An address that can't be read raises ValueError."""
+    """Turns an address into connection settings, as psql would, or raises ValueError."""
     try:
         if isinstance(address, str):
             return psycopg.conninfo.conninfo_to_dict(address)
@@ -46,7 +46,7 @@ def settings_of(address: URL | str) -> dict[str, Any]:
         raise ValueError from None
 
 
-class _Transaction(Transaction):
+class _PostgresTransaction(Transaction):
     def __init__(self, connection: Connection) -> None:
         self._connection = connection
 
@@ -61,16 +61,18 @@ class _Transaction(Transaction):
 class PostgreSQL(Database):
     def __init__(self, settings: dict[str, Any], address: str) -> None:
         self.address = address
-        self._secrets = [str(settings[k]) for k in ("password", "sslpassword") if settings.get(k)]
+        self._passwords = [str(settings[k]) for k in ("password", "sslpassword") if settings.get(k)]
         hosts = [host for host in str(settings.get("host", "")).split(",") if "/" not in host]
-        self.name = self._masked(f"postgresql://{','.join(hosts)}/{settings.get('dbname', '')}")
+        self.name = self._without_passwords(
+            f"postgresql://{','.join(hosts)}/{settings.get('dbname', '')}"
+        )
         patience = {"connect_timeout": os.environ.get("PGCONNECT_TIMEOUT", 10)}
         self._engine = create_engine(
             f"{_DRIVER}://", poolclass=NullPool, connect_args=patience | settings | _FIXED_SETTINGS
         )
 
-    def _masked(self, message: str) -> str:
-        for secret in self._secrets:
+    def _without_passwords(self, message: str) -> str:
+        for secret in self._passwords:
             message = message.replace(secret, "***")
         return message
 
@@ -80,7 +82,7 @@ class PostgreSQL(Database):
             connection.execution_options(
                 isolation_level="REPEATABLE READ", postgresql_readonly=True
             )
-            yield _Transaction(connection)
+            yield _PostgresTransaction(connection)
 
     @contextmanager
     def _write(self) -> Iterator[Transaction]:
@@ -94,17 +96,19 @@ class PostgreSQL(Database):
                 "SELECT set_config('search_path', relnamespace::regnamespace::text, true) "
                 "FROM pg_class WHERE relname = 'stored_events' AND pg_table_is_visible(oid)"
             )
-            yield _Transaction(connection)
+            yield _PostgresTransaction(connection)
 
     def role(self, transaction: Transaction | None) -> str | None:
-        """`session_user` is who logged in. `current_user` would change with SET ROLE."""
+        """Gives the role that logged in,
+        which unlike `current_user` doesn't change with SET ROLE.
+        """
         if transaction:
             return str(transaction.select("SELECT session_user")[0][0])
         with self._in_plain_words(), self._read() as opened:
             return self.role(opened)
 
     def _tables(self, transaction: Transaction) -> set[str]:
-        """Only the ledger's tables are listed, as a database may hold others too."""
+        """Lists the ledger's own tables that exist, as a database may hold others too."""
         rows = transaction.select(
             "SELECT relname FROM pg_class WHERE relname IN ('alembic_version', 'stored_events') "
             "AND pg_table_is_visible(oid)"
@@ -114,7 +118,9 @@ class PostgreSQL(Database):
         return {name for (name,) in rows}
 
     def _refuse_a_second_ledger(self, transaction: Transaction) -> None:
-        """One URL must mean one ledger to everyone, unless the URL itself chooses the schema."""
+        """Refuses to start a ledger where another schema has one,
+        unless the URL chooses the schema.
+        """
         rows = transaction.select(
             "SELECT relnamespace::regnamespace::text FROM pg_class, pg_settings "
             "WHERE relname = 'events_by_stream' AND name = 'search_path' "
@@ -142,7 +148,7 @@ class PostgreSQL(Database):
     def _cause(self, fault: Exception) -> str | None:
         if not isinstance(fault, psycopg.Error | exc.SQLAlchemyError):
             return None
-        return cause(self._masked(str(fault)), getattr(fault, "sqlstate", None))
+        return cause(self._without_passwords(str(fault)), getattr(fault, "sqlstate", None))
 
     def missing_guards(self, transaction: Transaction) -> list[str]:
         from migrations.versions.v0001_events import POSTGRES_REFUSAL

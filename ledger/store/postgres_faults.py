@@ -8,7 +8,7 @@ _LOST_CONTACT = (
     "the server is down, refused the connection or dropped it ({}). A change is recorded whole or "
     "not at all, so it is safe to run the command again"
 )
-_BY_STATE = {
+_CAUSE_BY_SQLSTATE = {
     "42501": "this role lacks the right, or is read-only ({})",
     "25006": "the database is read-only ({})",
     "3F000": "this role has no schema to make it in ({}). Ask for the right to create in one",
@@ -19,7 +19,7 @@ _BY_STATE = {
     "57": _LOST_CONTACT,
 }
 # An error made while connecting has no SQLSTATE, only its words.
-_BY_WORDS = {
+_CAUSE_BY_MESSAGE = {
     "no password supplied": "it needs a password ({}). Put it in the URL or in your password file",
     'authentication failed|role ".*" (does not exist|is not permitted)': (
         "the user name or password was refused ({}). Check both"
@@ -43,8 +43,10 @@ _BY_WORDS = {
 def cause(said: str, state: str | None) -> str:
     lines = [" ".join(line.split()) for line in said.strip().splitlines()] or [""]
     if state:
-        return (_BY_STATE.get(state) or _BY_STATE.get(state[:2], "{}")).format(lines[0])
-    for words, text in _BY_WORDS.items():
+        return (_CAUSE_BY_SQLSTATE.get(state) or _CAUSE_BY_SQLSTATE.get(state[:2], "{}")).format(
+            lines[0]
+        )
+    for words, text in _CAUSE_BY_MESSAGE.items():
         for line in lines:  # With several hosts, there is a line for each.
             if re.search(words, line):
                 return text.format(line.rpartition("failed: ")[2])

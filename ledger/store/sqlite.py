@@ -1,4 +1,4 @@
-"""A ledger in a SQLite file."""
+"""Keeps a ledger in a SQLite file."""
 
 import os
 import sqlite3
@@ -12,24 +12,24 @@ from ledger.store.sqlite_transactions import SQLiteTransaction, code_of
 from ledger.store.synced_folders import conflict_warnings, sync_warning, syncing_service
 from ledger.store.transactions import Transaction
 
-_FIRST_HASH = "SELECT hash FROM stored_events WHERE number = 1"
-_READ_ONLY = "it or its folder is read-only. Nothing was written"
-_NO_LOCKS = (
+_FIRST_HASH_QUERY = "SELECT hash FROM stored_events WHERE number = 1"
+_READ_ONLY_CAUSE = "it or its folder is read-only. Nothing was written"
+_NO_LOCKS_CAUSE = (
     "its drive can't lock it, as is usual on a network. Keep it on this computer's own disk, or "
     "share a ledger through PostgreSQL"
 )
-_ON_A_SHARE = (
+_NETWORK_DRIVE_CAUSE = (
     "it is on a network drive, where a SQLite file can be read but not safely written. Work on a "
     "copy on this computer's own disk, or share a ledger through PostgreSQL"
 )
-_CAUSES = {
+_CAUSE_BY_ERROR_CODE = {
     "NOTADB": "the file is not a ledger, or its start is damaged. Check --db",
     "CORRUPT": "the file is damaged. Restore a backup or an exported pack",
     "FULL": "the disk is full. Nothing was written: free some space and try again",
     "IOERR": "the disk is full or failing. Nothing was written: check it and try again",
-    "READONLY": _READ_ONLY,
+    "READONLY": _READ_ONLY_CAUSE,
     "CANTOPEN": "it can't be opened. Check that its folder exists and that you may use it",
-    "PROTOCOL": _NO_LOCKS,
+    "PROTOCOL": _NO_LOCKS_CAUSE,
     "BUSY": BUSY,
 }
 
@@ -47,7 +47,7 @@ class SQLite(Database):
         self.name = path
         self.path = os.path.realpath(os.path.expanduser(path))  # This resolves a mapped drive.
         self.address = self.path
-        self._on_a_share = uri_path(self.path).startswith("//")
+        self._is_on_network_drive = uri_path(self.path).startswith("//")
 
     def _open(self, options: str) -> closing[SQLiteTransaction]:
         return closing(SQLiteTransaction(f"file://{uri_path(self.path)}?{options}"))
@@ -60,7 +60,7 @@ class SQLite(Database):
         except OSError as fault:
             raise self._unusable(str(fault.strerror)) from None
 
-    def _changed_at(self) -> int | None:
+    def _modified_time(self) -> int | None:
         return stat.st_mtime_ns if (stat := self._stat()) else None
 
     @contextmanager
@@ -68,7 +68,7 @@ class SQLite(Database):
         if not self._stat():
             yield None
             return
-        if not self._on_a_share:
+        if not self._is_on_network_drive:
             with self._open("mode=rw") as transaction:
                 if self._stat("-wal") or transaction.may_write():
                     transaction.begin()
@@ -80,13 +80,13 @@ class SQLite(Database):
     def _warnings(self, transaction: Transaction) -> list[Finding]:
         def is_another_ledger(path: str) -> bool:
             with suppress(sqlite3.Error), SQLite(path)._open("immutable=1") as other:
-                return other.select(_FIRST_HASH) != transaction.select(_FIRST_HASH)
+                return other.select(_FIRST_HASH_QUERY) != transaction.select(_FIRST_HASH_QUERY)
             return False
 
         return conflict_warnings(self.path, is_another_ledger)
 
     def first_write_warnings(self, transaction: Transaction) -> list[Finding]:
-        """The file's header remembers the path that was warned of, so a colleague is warned too."""
+        """Warns of a synced folder, once for each path, which the file's header remembers."""
         from zlib import crc32
 
         if not (service := syncing_service(self.path)):
@@ -99,8 +99,8 @@ class SQLite(Database):
 
     @contextmanager
     def _read_without_locks(self) -> Iterator[Transaction]:
-        """A reader who can't lock must leave no side files, which would keep writers out."""
-        before, unmerged = self._changed_at(), self._stat("-wal")
+        """Reads a file that can't be locked, leaving no side files that would keep writers out."""
+        before, unmerged = self._modified_time(), self._stat("-wal")
         if unmerged and unmerged.st_size:
             raise self._unusable(
                 "its latest events may be in the -wal file beside it, which can't be read from "
@@ -110,16 +110,16 @@ class SQLite(Database):
             with self._open("immutable=1") as transaction:
                 yield transaction
         finally:  # A write that was half seen can look like damage.
-            if self._changed_at() != before:
+            if self._modified_time() != before:
                 raise self._unusable("it changed while it was being read. Try again")
 
     @contextmanager
     def _write(self) -> Iterator[Transaction]:
-        if self._on_a_share:
-            raise self._unusable(_ON_A_SHARE)
+        if self._is_on_network_drive:
+            raise self._unusable(_NETWORK_DRIVE_CAUSE)
         with self._open("mode=rwc") as transaction:
             if not transaction.may_write():
-                raise self._unusable(_READ_ONLY)
+                raise self._unusable(_READ_ONLY_CAUSE)
             if (stat := self._stat()) and stat.st_size == 0:
                 transaction.run_when_free("PRAGMA journal_mode = WAL")
             transaction.run_when_free("PRAGMA synchronous = FULL")
@@ -135,11 +135,11 @@ class SQLite(Database):
             return None
         code, detail = code_of(fault), getattr(fault, "sqlite_errorname", "")
         if code == "IOERR" and detail.endswith(("LOCK", "SHMOPEN", "SHMMAP")):
-            return _NO_LOCKS
+            return _NO_LOCKS_CAUSE
         is_new = os.path.isdir(os.path.dirname(self.path)) and not os.path.exists(self.path)
         if code == "CANTOPEN" and is_new:
             return "it can't be made. Its folder is read-only, or doesn't allow that name"
-        return _CAUSES.get(code, f"SQLite says: {fault}")
+        return _CAUSE_BY_ERROR_CODE.get(code, f"SQLite says: {fault}")
 
     def missing_guards(self, transaction: Transaction) -> list[str]:
         from migrations.versions import v0001_events, v0003_kept_files

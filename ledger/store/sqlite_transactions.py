@@ -1,4 +1,7 @@
-"""A transaction on Python's own sqlite3. SQLAlchemy is loaded, and joins it, only when asked."""
+"""Runs a transaction on Python's own sqlite3.
+
+SQLAlchemy is loaded, and joins it, only when asked.
+"""
 
 from __future__ import annotations
 
@@ -19,7 +22,9 @@ if TYPE_CHECKING:
     from sqlalchemy import Connection, Engine
 
 READER_WAIT_SECONDS = 3.0
-_TO_JOIN: ContextVar[sqlite3.Connection] = ContextVar("the connection that SQLAlchemy joins next")
+_CONNECTION_TO_JOIN: ContextVar[sqlite3.Connection] = ContextVar(
+    "the connection that SQLAlchemy joins next"
+)
 
 
 def code_of(fault: BaseException) -> str:
@@ -29,45 +34,50 @@ def code_of(fault: BaseException) -> str:
 
 class _SharedWithSQLAlchemy(sqlite3.Connection):
     def rollback(self) -> None:
-        """SQLAlchemy rolls back as it connects, which would end the transaction that it joins."""
+        """Does nothing,
+        as SQLAlchemy rolls back on connecting and would end the transaction it joins.
+        """
 
 
 @cache
 def _engine() -> Engine:
-    """All transactions share one engine, so that it compiles each statement only once."""
+    """Gives the engine that all transactions share,
+    so that it compiles each statement only once.
+    """
     from sqlalchemy import NullPool, create_engine
 
-    return create_engine("sqlite://", creator=lambda: _TO_JOIN.get(), poolclass=NullPool)
+    return create_engine("sqlite://", creator=lambda: _CONNECTION_TO_JOIN.get(), poolclass=NullPool)
 
 
 class SQLiteTransaction(Transaction):
     def __init__(self, uri: str) -> None:
         self._uri = uri
-        self._driver = sqlite3.connect(
+        self._sqlite3_connection = sqlite3.connect(
             uri, timeout=0, isolation_level=None, uri=True, factory=_SharedWithSQLAlchemy
         )
-        self._driver.text_factory = methodcaller("decode", "utf-8", "replace")
+        self._sqlite3_connection.text_factory = methodcaller("decode", "utf-8", "replace")
 
     @cached_property
     def connection(self) -> Connection:
-        _TO_JOIN.set(self._driver)
+        _CONNECTION_TO_JOIN.set(self._sqlite3_connection)
         return _engine().connect().begin().connection  # Alembic commits unless it has begun.
 
     def select(self, sql: str, **values: object) -> Sequence[Sequence[Any]]:
-        return self._driver.execute(sql, values).fetchall()
+        return self._sqlite3_connection.execute(sql, values).fetchall()
 
     def close(self) -> None:
-        """What is not committed is rolled back."""
+        """Closes the connection, and rolls back whatever is not committed."""
         with suppress(sqlite3.Error):
-            self._driver.execute("ROLLBACK")
+            self._sqlite3_connection.execute("ROLLBACK")
         if "connection" in vars(self):
             self.connection.close()
-        self._driver.close()
+        self._sqlite3_connection.close()
 
     def may_write(self) -> bool:
-        """This tries a write and takes it back, as only trying respects Windows' access lists.
+        """Tells whether the file is writable by trying, as only that respects Windows' access
+        lists.
 
-        SQLite refuses this before it makes its side files, which a reader could not remove.
+        SQLite refuses the trial before it makes its side files, which a reader could not remove.
         """
         self.select("BEGIN")
         try:
@@ -75,7 +85,7 @@ class SQLiteTransaction(Transaction):
         except sqlite3.Error as fault:
             return code_of(fault) not in ("READONLY", "CANTOPEN", "PERM")
         finally:
-            if self._driver.in_transaction:
+            if self._sqlite3_connection.in_transaction:
                 self.select("ROLLBACK")
         return True
 
@@ -99,7 +109,7 @@ class SQLiteTransaction(Transaction):
         self.select("PRAGMA wal_autocheckpoint = 0")  # It would run without the write lock.
         self.select("COMMIT")
         with suppress(sqlite3.Error):  # The write is recorded, whatever happens now.
-            if self._reaches_the_file():
+            if self._wait_for_checkpoint():
                 return
         text = (
             "This is recorded, but for now it is in the -wal file beside the ledger, as another "
@@ -125,8 +135,10 @@ class SQLiteTransaction(Transaction):
             [(busy, written, moved)] = self.select("PRAGMA wal_checkpoint(PASSIVE)")
         return None if busy else (written, moved)
 
-    def _reaches_the_file(self) -> bool:
-        """A commit goes to the -wal file, and can't move on while an older reader is open."""
+    def _wait_for_checkpoint(self) -> bool:
+        """Waits for a commit to move from the -wal file to the ledger's,
+        and tells whether it did.
+        """
         deadline, ours = time.monotonic() + READER_WAIT_SECONDS, 0
         while True:
             if pages := self._checkpoint():

@@ -13,7 +13,7 @@ from domain.values.findings import Finding, Place, warning
 from domain.values.names import listed
 
 _ONEDRIVE_VARIABLES = ("OneDrive", "OneDriveCommercial", "OneDriveConsumer")
-_FOLDERS = {
+_FOLDER_PATTERNS_BY_SERVICE = {
     "SharePoint": r"(.*[ .-])?SharePoint([ .-].*)?|OneDrive-SharedLibraries.*|.+ - Documents",
     "OneDrive": r"OneDrive( ?-.+)?",
     "Dropbox": r"Dropbox( \(.+\))?",
@@ -22,12 +22,12 @@ _FOLDERS = {
 # OneDrive adds the computer's name to a conflict copy. Other services say "conflict".
 _SURELY_A_CONFLICT = r"-(DESKTOP|LAPTOP)-\w.*|.*(?i:conflict|MacBook|iMac).*"
 _PERHAPS_A_CONFLICT = r"-(?=.*[A-Z])[A-Z0-9-]+| \(\d+\)"
-_USE_POSTGRES = "To share one ledger safely, keep it in PostgreSQL: see the manual's page on it."
+_POSTGRES_ADVICE = "To share one ledger safely, keep it in PostgreSQL: see the manual's page on it."
 
 
 def _service_of(folder: str) -> str | None:
     parent, name = os.path.split(folder)
-    for service, pattern in _FOLDERS.items():
+    for service, pattern in _FOLDER_PATTERNS_BY_SERVICE.items():
         if re.fullmatch(pattern, name, re.IGNORECASE):
             return service
     roots = filter(None, map(os.environ.get, _ONEDRIVE_VARIABLES))
@@ -50,12 +50,12 @@ def sync_warning(path: str, service: str) -> Finding:
     text = (
         f"This ledger is in a folder that {service} syncs. If two people or computers write to "
         f"it, {service} splits it into two ledgers, each without the other's events. Keep it in a "
-        f"folder that isn't synced, and back it up with `unders export`. {_USE_POSTGRES}"
+        f"folder that isn't synced, and back it up with `unders export`. {_POSTGRES_ADVICE}"
     )
     return warning(text, code="synced-folder", place=Place(os.path.basename(path)))
 
 
-def _names_beside(path: str) -> dict[str, str]:
+def _similar_names_in_folder(path: str) -> dict[str, str]:
     """Maps each file whose name extends this one's to what it adds before the extension."""
     folder, name = os.path.split(path)
     stem, extension = os.path.splitext(name)
@@ -69,10 +69,10 @@ def _names_beside(path: str) -> dict[str, str]:
 
 
 def conflict_warnings(path: str, is_another_ledger: Callable[[str], bool]) -> list[Finding]:
-    """A name such as unders-SA.db may be the user's own, so the file's history must match too."""
+    """Warns of files beside the ledger that look like a syncing service's conflict copies."""
     copies = [
         name
-        for name, added in _names_beside(path).items()
+        for name, added in _similar_names_in_folder(path).items()
         if re.fullmatch(_SURELY_A_CONFLICT, added)
         or (
             re.fullmatch(_PERHAPS_A_CONFLICT, added)
@@ -86,6 +86,6 @@ def conflict_warnings(path: str, is_another_ledger: Callable[[str], bool]) -> li
         f"What looks like a conflict copy lies beside this ledger: {listed(copies)}. A syncing "
         "service makes one when two people write at once, so it may hold events that this ledger "
         "lacks. Compare `unders log` on each, record here what is missing, and then move the copy "
-        f"away. {_USE_POSTGRES}"
+        f"away. {_POSTGRES_ADVICE}"
     )
     return [warning(text, code="conflict-copy", place=Place(copies[0]))]

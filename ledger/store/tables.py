@@ -1,4 +1,4 @@
-"""The tables as queries see them. The migrations create them."""
+"""Describes the tables for queries. The migrations create them."""
 
 from sqlalchemy import BigInteger, Column, Integer, LargeBinary, MetaData, Table, Text
 

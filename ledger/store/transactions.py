@@ -1,4 +1,4 @@
-"""An open transaction, as the rest of the ledger sees it."""
+"""Defines an open transaction, as the rest of the ledger sees it."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
     from domain.values.findings import Finding
 
-_BATCH = 2000
+_ROWS_PER_BATCH = 2000
 
 
 class Transaction(ABC):
@@ -35,10 +35,12 @@ class Transaction(ABC):
         return self.connection.execute(text(sql), values).all()
 
     def insert(self, table: Table, rows: Iterable[tuple[object, ...]]) -> None:
-        """Rows are in the table's column order. Tuples skip Core's work on each row's values."""
+        """Inserts rows, given in the table's column order,
+        bypassing SQLAlchemy's work on each value.
+        """
         mark = "?" if self.connection.dialect.name == "sqlite" else "%s"
         columns, marks = ", ".join(table.columns.keys()), ", ".join([mark] * len(table.columns))
         statement = f"INSERT INTO {table.name} ({columns}) VALUES ({marks})"
         remaining = iter(rows)
-        while batch := list(islice(remaining, _BATCH)):
+        while batch := list(islice(remaining, _ROWS_PER_BATCH)):
             self.connection.exec_driver_sql(statement, batch)

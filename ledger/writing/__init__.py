@@ -1,1 +1,1 @@
-"""Each kind of write, and the one transaction that they all go through."""
+"""This package plans each kind of write, and holds the one transaction that they all go through."""

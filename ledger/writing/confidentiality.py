@@ -10,12 +10,12 @@ from ledger.results.recording import Change
 from ledger.writing.transaction import Changes, Report
 
 
-def _change(claim: ConfidentialityClaimed, old: str | None, new: str) -> Change:
+def _claim_change(claim: ConfidentialityClaimed, old: str | None, new: str) -> Change:
     return Change(distributor=claim.distributor, figure=f"tariff {claim.tariff}", old=old, new=new)
 
 
 def claim(changes: Changes, name: str, tariff: str, reason: str) -> Report:
-    """A claim with a new reason takes the place of the tariff's earlier one."""
+    """Claims that a tariff is confidential, in place of any earlier claim with another reason."""
     distributor = changes.history.distributor(name)
     code = tariff_named(distributor, tariff)
     was_covered = fold(code) in confidential_tariffs(Books(distributor, changes.history.reference))
@@ -27,7 +27,7 @@ def claim(changes: Changes, name: str, tariff: str, reason: str) -> Report:
     made = changes.clerk.write(distributor, ConfidentialityClaimed, tariff=code, reason=reason)
     books = Books(distributor, changes.history.reference)
     changes.keep(distributor, books)
-    report = Report(changes=[_change(made, None, "confidential")])
+    report = Report(changes=[_claim_change(made, None, "confidential")])
     if others := confidential_tariffs(books, [made]).keys() - {fold(code)}:
         spelt = listed(codes_as_typed(distributor, others))
         text = f"The claim also covers {spelt}, which is the same tariff under another code."
@@ -48,4 +48,4 @@ def lift(changes: Changes, holder: Distributor, made: ConfidentialityClaimed, wh
         raise InputError(text, code="not-retractable")
     changes.clerk.write(holder, Retracted, retracts=made.number, reason=why)
     changes.keep(holder)
-    return Report(changes=[_change(made, "confidential", "public")])
+    return Report(changes=[_claim_change(made, "confidential", "public")])

@@ -23,7 +23,7 @@ def _doubts_in(history: History, names: list[str]) -> list[Doubt]:
 
 
 def _doubted_imports(history: History, event: Event) -> list[Event]:
-    """One file can hold several distributors, and one confirmation ends its doubts in them all."""
+    """Finds a file's unconfirmed doubts in every distributor, as one confirmation ends them all."""
     distributors = map(history.distributor, history.distributor_names())
     holders: Iterable[FigureAggregate[Any]] = chain([history.reference], distributors)
     return [
@@ -36,9 +36,23 @@ def _doubted_imports(history: History, event: Event) -> list[Event]:
 
 
 def _is_override(history: History, event: Event) -> bool:
-    """An override can be confirmed before it hides a breach, or after its year is approved."""
+    """Tells whether an event overrides a derived figure,
+    which can be confirmed even if not in doubt.
+    """
     holder = history.holder(event)
     return isinstance(holder, Distributor) and is_override(Books(holder, history.reference), event)
+
+
+def _events_to_confirm(history: History, event: Event, standing: list[Doubt]) -> dict[int, Event]:
+    """Finds what confirming an event settles: the figure itself,
+    or the import that it came from.
+    """
+    is_doubted = any(each.event.number == event.number for each in standing)
+    confirmed = {event.number: event} if is_doubted or _is_override(history, event) else {}
+    from_a_doubted_file = any(each.event.doubts and event.number in each.reach for each in standing)
+    if event.doubts or (from_a_doubted_file and not confirmed):
+        confirmed |= {first.number: first for first in _doubted_imports(history, event)}
+    return confirmed
 
 
 def confirm(changes: Changes, number: int, reason: str) -> Report:
@@ -49,12 +63,8 @@ def confirm(changes: Changes, number: int, reason: str) -> Report:
         return Report(unchanged=1)
     names = [aggregate.name] if aggregate.name and aggregate.exists else history.distributor_names()
     standing = _doubts_in(history, names)
-    doubted = {doubt.event.number: doubt.event for doubt in standing}
-    confirmed = {number: event} if number in doubted or _is_override(history, event) else {}
-    from_a_doubted_file = any(each.event.doubts and number in each.reach for each in standing)
-    if event.doubts or (from_a_doubted_file and not confirmed):
-        confirmed |= {first.number: first for first in _doubted_imports(history, event)}
-    if not confirmed:
+    if not (confirmed := _events_to_confirm(history, event, standing)):
+        doubted = dict.fromkeys(doubt.event.number for doubt in standing)
         others = f"In doubt: event {listed(doubted)}." if doubted else "Nothing is."
         raise InputError(
             f"Event {number} ({summary(event)}) is not in doubt. {others}", code="not-in-doubt"

@@ -11,8 +11,8 @@ from domain.review.doubts.readings import as_findings
 from domain.values.findings import Finding, Place
 
 
-def _stored(finding: Finding, origin: Origin) -> ReadingDoubt:
-    """Like an event, a doubt names its file and not the folder that it was in."""
+def _as_stored_doubt(finding: Finding, origin: Origin) -> ReadingDoubt:
+    """Turns a doubt into its stored form, which names its file without the folder."""
     place, text = finding.place or Place(), finding.text.replace(origin.path, origin.file)
     return ReadingDoubt(code=finding.code, text=text, sheet=place.sheet, cell=place.cell)
 
@@ -30,7 +30,7 @@ def keep_doubts(
         if not (origin := origins.pop(event.sha256 or "", None)):
             continue
         if own := [each for each in doubts if each.place and each.place.file == origin.path]:
-            kept = tuple(_stored(each, origin) for each in own)
+            kept = tuple(_as_stored_doubt(each, origin) for each in own)
             clerk.written[position] = first = event.model_copy(update={"doubts": kept})
             aggregate.take_doubts(first)
             standing |= zip(own, as_findings(first), strict=True)

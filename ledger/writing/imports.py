@@ -1,7 +1,7 @@
 """Records entries on the aggregates that they belong to, all or nothing."""
 
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from domain.decisions import recording
@@ -12,7 +12,7 @@ from domain.model.aggregates import Aggregate, Distributor, Reference
 from domain.model.books import Books
 from domain.model.describe import amount, subject
 from domain.model.entries import Entry, TableEntry
-from domain.model.events import ComponentEvent
+from domain.model.events import ComponentEvent, FigureEvent
 from domain.pricing.slips import misspelt_classes
 from domain.revenue.allowed_revenue import unrecovered
 from domain.review.actuals import early_actuals
@@ -20,6 +20,7 @@ from domain.review.cpi_bases import cpi_without_a_base
 from domain.review.effects import doubts_raised, outranked, verdicts_that_stand
 from domain.review.lines import beside_unnamed, misspelt_lines
 from domain.values.findings import Finding, InputError, errors
+from domain.values.items import PAID_YEAR_BEFORE
 from domain.values.names import fold
 from domain.values.years import Year, parse_year
 from ledger.application import History
@@ -39,25 +40,28 @@ def known_years(history: History) -> Callable[[str], list[Year]]:
     return lambda name: history.distributor(name, or_new=True).timeline.years
 
 
+def _warnings_on_years(books: Books, new: list[FigureEvent]) -> Iterator[Finding]:
+    """Warns of misspelt classes and unrecovered fees, in the years that have new ones."""
+    for year in sorted({event.year for event in new if isinstance(event, ComponentEvent)}):
+        yield from misspelt_classes(books, parse_year(year))
+    for paid_in in sorted({parse_year(e.year) for e in new if e.item in PAID_YEAR_BEFORE}):
+        yield from unrecovered(books, paid_in)
+
+
 def _warnings_about(books: Books, outcome: Outcome) -> list[Finding]:
     """Says what looks wrong in the years just recorded."""
-    new = {event.number for _, event in outcome.changes}
-    paid = {
-        books.distributor.key(e)[0] for _, e in outcome.changes if e.item in ("licence_fee", "levy")
-    }
-    years = {event.year for _, event in outcome.changes}
-    findings = doubts_raised(books, years | {event.year for _, event in outcome.repeated})
-    findings += verdicts_that_stand(books, [event for _, event in outcome.changes])
-    findings += misspelt_lines(books, new)
+    new = [event for _, event in outcome.changes]
+    repeated = [event for _, event in outcome.repeated]
+    findings = doubts_raised(books, {event.year for event in (*new, *repeated)})
+    findings += verdicts_that_stand(books, new)
+    findings += misspelt_lines(books, {event.number for event in new})
     if len(new) < books.distributor.version:
         findings += beside_unnamed(books, [event for old, event in outcome.changes if not old])
-        findings += outranked(books, [event for _, event in outcome.changes])
-    listing = {e.year for _, e in outcome.changes if isinstance(e, ComponentEvent)}
-    findings += [f for year in sorted(listing) for f in misspelt_classes(books, parse_year(year))]
-    return findings + [finding for year in sorted(paid) for finding in unrecovered(books, year)]
+        findings += outranked(books, new)
+    return [*findings, *_warnings_on_years(books, new)]
 
 
-def _changes(outcome: Outcome, with_new: bool) -> list[Change]:
+def _listed_changes(outcome: Outcome, with_new: bool) -> list[Change]:
     return [
         Change(
             distributor=new.distributor,
@@ -70,7 +74,7 @@ def _changes(outcome: Outcome, with_new: bool) -> list[Change]:
     ]
 
 
-def _by_distributor(reading: Reading, history: History) -> dict[str, list[Entry]]:
+def _entries_by_distributor(reading: Reading, history: History) -> dict[str, list[Entry]]:
     """Groups entries under each distributor's first name. What all share comes first, under ""."""
     groups: dict[str, list[Entry]] = defaultdict(list, {"": []})
     for entry in reading.entries:
@@ -84,7 +88,9 @@ def _by_distributor(reading: Reading, history: History) -> dict[str, list[Entry]
 
 
 def _add_unnamed_distributors(groups: dict[str, list[Entry]], history: History) -> None:
-    """The file that is being replaced may have named distributors that its new version doesn't."""
+    """Adds an empty group for each distributor that the files don't name,
+    as an earlier version may.
+    """
     named = {fold(history.first_name(name)) for name in groups}
     for name in history.distributor_names():
         if (first := fold(history.first_name(name))) not in named:
@@ -102,7 +108,7 @@ class Request:
 Keep = Callable[[Aggregate, Books | None], object]
 
 
-class _Import:
+class _Importer:
     """Records a reading one aggregate at a time, and gathers every problem before refusing."""
 
     def __init__(
@@ -110,10 +116,10 @@ class _Import:
     ) -> None:
         self._reading, self._history, self._clerk = reading, history, clerk
         self._keep, self._request = keep, request
-        self._files = file_names(reading.entries)
+        self._file_names = file_names(reading.entries)
         self.report = Report(findings=list(reading.warnings), understood=reading.understood)
         self.problems = [(*position_of(each), each) for each in reading.errors]
-        self._is_misread = bool(self.problems)
+        self._has_reading_errors = bool(self.problems)
         self.kept_doubts: dict[Finding, Finding] = {}
 
     def record(
@@ -125,9 +131,9 @@ class _Import:
             entries, doubted = fitted_to_ledger(aggregate.all_standing(), entries, self._reading)
             self.report.findings += doubted
         replacement = Replacement(
-            aggregate, reference, self._files, entries, clerk, request.replace
+            aggregate, reference, self._file_names, entries, clerk, request.replace
         )
-        faults = [] if self._is_misread else replacement.withdraw(request.reason)
+        faults = [] if self._has_reading_errors else replacement.withdraw(request.reason)
         outcome = recording.record(
             aggregate, reference, entries, clerk, request.reason, replacement.leaving
         )
@@ -138,7 +144,7 @@ class _Import:
         self.problems += [(str(e.origin), e.row or 0, finding) for e, finding in outcome.problems]
         self.problems += [("", 0, each) for each in faults]
         if tables and isinstance(aggregate, Distributor) and not self.problems:
-            self._take_in(record_tables(aggregate, reference, tables, clerk))
+            self._merge_table_report(record_tables(aggregate, reference, tables, clerk))
         if self.problems:
             clerk.written.clear()
         else:
@@ -146,15 +152,22 @@ class _Import:
             self.kept_doubts = (
                 keep_doubts(aggregate, entries, self.report.findings, clerk) | self.kept_doubts
             )
-            self._accept(aggregate, outcome, replacement)
+            self._save_and_report(aggregate, outcome, replacement)
 
-    def _take_in(self, tables: Report) -> None:
+    def finish(self) -> Report:
+        """Refuses with every problem, in the order of the files' rows, or else gives the report."""
+        if problems := sorted(self.problems, key=lambda problem: problem[:2]):
+            raise InputError(*(finding for _, _, finding in problems))
+        self.report.findings = [self.kept_doubts.get(each, each) for each in self.report.findings]
+        return self.report
+
+    def _merge_table_report(self, tables: Report) -> None:
         self.problems += [("", 0, each) for each in errors(tables.findings)]
         self.report.findings += tables.findings
         self.report.changes += tables.changes
         self.report.unchanged += tables.unchanged
 
-    def _accept(
+    def _save_and_report(
         self, aggregate: Distributor | Reference, outcome: Outcome, replacement: Replacement
     ) -> None:
         books = None
@@ -162,7 +175,10 @@ class _Import:
             books = Books(aggregate, self._history.reference)
         self._keep(aggregate, books)
         self.report.unchanged += outcome.unchanged
-        self.report.changes += [*replacement.changes(), *_changes(outcome, self._request.list_new)]
+        self.report.changes += [
+            *replacement.changes(),
+            *_listed_changes(outcome, self._request.list_new),
+        ]
         self.report.findings += replacement.warnings()
         self.report.findings += _warnings_about(books, outcome) if books else []
         new = [event for _, event in outcome.changes]
@@ -172,25 +188,26 @@ class _Import:
             self.report.findings += early_actuals(aggregate.name, new, self._clerk.recorded_at)
 
 
+def _tables_of(first_name: str, reading: Reading, history: History) -> list[TableEntry]:
+    if not first_name:
+        return []
+    return [t for t in reading.tables if fold(history.first_name(t.distributor)) == first_name]
+
+
 def record_entries(
     reading: Reading, history: History, clerk: Clerk, keep: Keep, track: Track, request: Request
 ) -> Report:
-    groups = _by_distributor(reading, history)
+    groups = _entries_by_distributor(reading, history)
     if request.replace and not request.only:
         _add_unnamed_distributors(groups, history)
-    importing, new = _Import(reading, history, clerk, keep, request), []
+    importing, new = _Importer(reading, history, clerk, keep, request), []
     for key, entries in track(groups.items(), "Checking", len(groups)):
-        tables = [
-            t for t in reading.tables if key and fold(history.first_name(t.distributor)) == key
-        ]
+        tables = _tables_of(key, reading, history)
         if entries or tables or request.replace:
             name = next((each.distributor or "" for each in entries[:1] or tables), key)
             aggregate = history.distributor(name, or_new=True) if name else history.reference
             new += [name] if name and not aggregate.exists else []
             importing.record(aggregate, entries, tables)
-    if problems := sorted(importing.problems, key=lambda problem: problem[:2]):
-        raise InputError(*(finding for _, _, finding in problems))
-    report = importing.report
-    report.findings = [importing.kept_doubts.get(each, each) for each in report.findings]
+    report = importing.finish()
     announce_new_distributors(new, history, report)
     return report

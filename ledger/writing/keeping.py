@@ -16,13 +16,13 @@ LIMIT = f"{LARGEST_KEPT // 10**6} MB"
 
 class FilesToKeep:
     def __init__(self, transaction: Transaction | None, head: int) -> None:
-        self._transaction, self._head = transaction, head
+        self._transaction, self._last_event_before_write = transaction, head
         self.layouts: dict[str, LayoutUsed] = {}  # Each is keyed by its file's SHA-256.
-        self._offered: dict[str, Origin] = {}
-        self._named: dict[str, tuple[int, Origin]] = {}
+        self._offered_files: dict[str, Origin] = {}
+        self._files_named_by_events: dict[str, tuple[int, Origin]] = {}
 
     def offer(self, origins: Iterable[Origin | None]) -> None:
-        self._offered |= {origin.sha256: origin for origin in origins if origin}
+        self._offered_files |= {origin.sha256: origin for origin in origins if origin}
 
     def mark_events(self, aggregate: Aggregate, written: list[Event]) -> None:
         """Marks the first new event from each file, so that the chain shows if the file is lost.
@@ -30,16 +30,16 @@ class FilesToKeep:
         A file that only earlier events name is kept too: it was first imported without keeping.
         """
         self._add_layouts(written)
-        if not self._offered:
+        if not self._offered_files:
             return
         for place, event in enumerate(written):
-            if (origin := self._claim(event)) and origin.content is not None:
+            if (origin := self._match_offered_file(event)) and origin.content is not None:
                 written[place] = event.model_copy(update={"kept": True})
-        for event in aggregate.events.values() if self._offered else ():
-            self._claim(event)
+        for event in aggregate.events.values() if self._offered_files else ():
+            self._match_offered_file(event)
 
     def _add_layouts(self, written: list[Event]) -> None:
-        """A layout rides on each aggregate's first new event from its file, inside the chain."""
+        """Stores each file's layout on the aggregate's first new event from that file."""
         waiting = dict(self.layouts)
         for place, event in enumerate(written):
             if not waiting:
@@ -50,20 +50,20 @@ class FilesToKeep:
                     update={"layout": waiting.pop(event.sha256 or "")}
                 )
 
-    def _claim(self, event: Event) -> Origin | None:
+    def _match_offered_file(self, event: Event) -> Origin | None:
         if type(event) is FiguresRepeated:  # A file that gave no new figure is not kept.
             return None
-        if origin := self._offered.pop(event.sha256 or "", None):
-            self._named[origin.sha256] = event.number, origin
+        if origin := self._offered_files.pop(event.sha256 or "", None):
+            self._files_named_by_events[origin.sha256] = event.number, origin
         return origin
 
     @cached_property
     def new(self) -> dict[str, tuple[int, bytes]]:
         """Pairs each file to add with the event that names it. Ask once the write is planned."""
-        known = kept_files.index(self._transaction) if self._named else {}
+        known = kept_files.index(self._transaction) if self._files_named_by_events else {}
         return {
             sha256: (event, origin.content)
-            for sha256, (event, origin) in self._named.items()
+            for sha256, (event, origin) in self._files_named_by_events.items()
             if origin.content is not None and sha256 not in known
         }
 
@@ -74,10 +74,14 @@ class FilesToKeep:
                 "only its figures and its SHA-256. Keep the file yourself, or split it.",
                 code="file-not-kept",
             )
-            for _, origin in self._named.values()
+            for _, origin in self._files_named_by_events.values()
             if origin.content is None
         ]
-        late = [self._named[key][1].file for key, (at, _) in self.new.items() if at <= self._head]
+        late = [
+            self._files_named_by_events[key][1].file
+            for key, (at, _) in self.new.items()
+            if at <= self._last_event_before_write
+        ]
         if late:
             keeps = "would keep" if dry_run else "now keeps"
             found.append(

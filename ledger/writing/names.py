@@ -1,4 +1,4 @@
-"""A distributor's name: a new one is questioned if it could be a typo, and one can be changed."""
+"""Questions a new distributor's name if it could be a typo, and renames a distributor."""
 
 from domain.model.events import Renamed
 from domain.values.findings import InputError, note, warning
@@ -7,11 +7,11 @@ from ledger.application import History
 from ledger.results.recording import Change
 from ledger.writing.transaction import Changes, Report
 
-_NAMED_ONE_BY_ONE = 20
+_MOST_ANNOUNCED_SINGLY = 20
 
 
 def _could_be_a_slip(one: str, other: str) -> bool:
-    """Two names that share a long word, such as Energy, are alike without being a typo."""
+    """Tells whether two similar names could be one mistyped, and don't merely share a word."""
     ours, theirs = fold(one).split(), fold(other).split()
     left = " ".join(word for word in ours if word not in theirs)
     right = " ".join(word for word in theirs if word not in ours)
@@ -28,11 +28,11 @@ def _question_if_similar(name: str, text: str, known: list[str], report: Report)
 
 def announce_new_distributors(new: list[str], history: History, report: Report) -> None:
     known = [name for name in history.distributor_names() if name not in new] if new else []
-    for position, name in enumerate(new[:_NAMED_ONE_BY_ONE]):
+    for position, name in enumerate(new[:_MOST_ANNOUNCED_SINGLY]):
         text = f"{quoted(name)} is a new distributor."
         if not _question_if_similar(name, text, known + new[:position], report):
             report.findings.append(note(text, code="new-distributor"))
-    if rest := new[_NAMED_ONE_BY_ONE:]:
+    if rest := new[_MOST_ANNOUNCED_SINGLY:]:
         report.findings.append(
             note(
                 f"{counted(len(rest), 'more new distributor')}: {listed(rest)}.",

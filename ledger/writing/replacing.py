@@ -1,4 +1,4 @@
-"""What an earlier file of the same name held and this one lacks: a warning, or its retraction."""
+"""Warns of, or retracts, what an earlier file of the same name held and this one lacks."""
 
 from collections.abc import Collection, Iterable
 
@@ -20,12 +20,14 @@ def file_names(entries: Iterable[Entry]) -> set[str]:
     return set(map(fold, {e.origin.file for e in entries if e.origin and not e.is_an_edit}))
 
 
-def _with_events(figures: list[FigureEvent]) -> str:
+def _figures_and_events(figures: list[FigureEvent]) -> str:
     return listed(f"{subject(each)} (event {each.number})" for each in figures)
 
 
 class Replacement:
-    """Without `replace` this only warns. With it, call `withdraw`, record, then call `faults`."""
+    """Compares an import with its file's earlier version. Without `replace` it only warns. With it,
+    call `withdraw`, record the entries, and then call `faults`.
+    """
 
     def __init__(
         self,
@@ -39,26 +41,28 @@ class Replacement:
         self._aggregate, self._reference, self._clerk = aggregate, reference, clerk
         self._replace = replace
         self._version: NewVersion | None = None
-        self._saved_as: NewVersion | None = None
+        self._version_under_other_name: NewVersion | None = None
         self._soundness: Soundness | None = None
         self._withdrawn: list[Withdrawn] = []
         old = OldVersion(aggregate, files)
         self.leaving = old.accounts if replace else {}
         same = {entry.origin.sha256 for entry in entries if entry.origin} if old.held else set()
         if old.held and (replace or any(old.origin(e).sha256 not in same for e in old.held)):
-            self._version = NewVersion(old, self._fitted(entries), clerk)
+            self._version = NewVersion(old, self._fitted_to_components(entries), clerk)
         elif replace and entries:
-            self._saved_as = self._under_other_names(self._fitted(entries))
-        version = self._version or self._saved_as
+            self._version_under_other_name = self._compare_with_other_names(
+                self._fitted_to_components(entries)
+            )
+        version = self._version or self._version_under_other_name
         is_figures = replace and isinstance(aggregate, Distributor)
         self._kept_by_others = version.kept_by_others() if version and is_figures else []
 
-    def _fitted(self, entries: list[Entry]) -> list[Entry]:
+    def _fitted_to_components(self, entries: list[Entry]) -> list[Entry]:
         if isinstance(self._aggregate, Distributor):
             return list(map(Fitter(self._aggregate, entries).fitted, entries))
         return entries
 
-    def _under_other_names(self, entries: list[Entry]) -> NewVersion:
+    def _compare_with_other_names(self, entries: list[Entry]) -> NewVersion:
         """Sets the file against those whose figures it gives again, as when it is saved as v2."""
         envelope = self._clerk.envelope(self._aggregate)
         standing = (self._aggregate.standing(entry.as_event(envelope)) for entry in entries)
@@ -107,8 +111,9 @@ class Replacement:
         ):
             return []
         text = (
-            f"Another source also gave {_with_events(shared)}, which this file no longer has. That "
-            "is retracted all the same, because this file now gives the item without it."
+            f"Another source also gave {_figures_and_events(shared)}, "
+            "which this file no longer has. That is "
+            "retracted all the same, because this file now gives the item without it."
         )
         return [note(text, code="line-dropped", event=shared[0].number)]
 
@@ -116,16 +121,16 @@ class Replacement:
         if not self._kept_by_others:
             return []
         text = (
-            f"The file lacks {_with_events(self._kept_by_others)}, but another source gave that, "
-            "so it still counts. Retract whatever has been renamed or dropped."
+            f"The file lacks {_figures_and_events(self._kept_by_others)}, but another source "
+            "gave that, so it still counts. Retract whatever has been renamed or dropped."
         )
         return [warning(text, Retract(self._kept_by_others[0].number), code="line-dropped")]
 
     def _lost_lines_warning(self) -> list[Finding]:
-        version = self._saved_as if self._replace else self._version
+        version = self._version_under_other_name if self._replace else self._version
         if not (version and version.lost and version.is_revision):
             return []
-        lines = _with_events(version.lost)
+        lines = _figures_and_events(version.lost)
         files = listed(dict.fromkeys(version.old.origin(e).file or "" for e in version.lost))
         if self._replace:
             text = (

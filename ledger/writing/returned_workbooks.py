@@ -23,7 +23,7 @@ from ledger.readers.reading import Reading
 from ledger.store.chain import read_head
 
 _SPREADSHEET_DIGITS = 14  # A spreadsheet keeps 15, and may round the last of them.
-_NOT_DETAILS = {*events.NumberEvent.model_fields, "month"}
+_COMMON_EVENT_FIELDS = {*events.NumberEvent.model_fields, "month"}
 
 
 class _Edit(NamedTuple):
@@ -38,7 +38,7 @@ def _account_priced(label: str) -> str | None:
 
 
 def recorded_value(event: events.Event | None, label: str) -> Decimal | None:
-    """The value that an event gives to the input with this label, if it is a recorded figure."""
+    """Gives the value that an event records for the input with this label, if it has one."""
     if isinstance(event, events.TariffPriced):
         prices: dict[Any, Decimal] = event.prices
         return prices.get(account, Decimal(0)) if (account := _account_priced(label)) else None
@@ -47,7 +47,7 @@ def recorded_value(event: events.Event | None, label: str) -> Decimal | None:
     return event.value if isinstance(event, events.NumberEvent | events.QuantityRecorded) else None
 
 
-def _is_same(cell: str, value: Decimal) -> bool:
+def _cell_equals(cell: str, value: Decimal) -> bool:
     try:
         number, is_percent = parse_number(cell)
     except ValueError:
@@ -56,7 +56,7 @@ def _is_same(cell: str, value: Decimal) -> bool:
     return bool(cell) and gap <= value.copy_abs().scaleb(-_SPREADSHEET_DIGITS)
 
 
-def _parsed(cell: str, event: events.FigureEvent) -> Decimal:
+def _parse_edited_cell(cell: str, event: events.FigureEvent) -> Decimal:
     if isinstance(cell, Broken) or not cell:
         raise ValueError(getattr(cell, "why", "Give a figure, or 0. To withdraw one, retract it."))
     item = ITEMS.get(event.item)
@@ -72,7 +72,7 @@ def _parsed(cell: str, event: events.FigureEvent) -> Decimal:
     return value
 
 
-class _Returned:
+class _ReturnedWorkbook:
     def __init__(self, workbook: OwnWorkbook, history: History, reading: Reading) -> None:
         self._workbook, self._reading = workbook, reading
         self._distributor = history.distributor(workbook.stamp.distributor)
@@ -88,14 +88,14 @@ class _Returned:
         place = self._place(row)
         self._reading.add(error(f"{place}: {text}", code=code, event=row.event, place=place))
 
-    def _changed(self, row: InputRow) -> Iterator[tuple[events.FigureEvent, _Edit]]:
+    def _edits_in_row(self, row: InputRow) -> Iterator[tuple[events.FigureEvent, _Edit]]:
         event, fixed = self._events.get(row.event or 0), self._workbook.fixed.get(row.label, ())
         was = recorded_value(event, row.label)
-        if any(_is_same(row.value, each) for each in (*fixed, was) if each is not None):
+        if any(_cell_equals(row.value, each) for each in (*fixed, was) if each is not None):
             return
         if isinstance(event, events.FigureEvent) and was is not None:
             try:
-                yield event, _Edit(row, _parsed(row.value, event))
+                yield event, _Edit(row, _parse_edited_cell(row.value, event))
             except ValueError as fault:
                 found = quoted(row.value) if row.value else "nothing"
                 self._refuse(row, f"found {found} for {row.label}. {fault}", "bad-cell")
@@ -110,7 +110,7 @@ class _Returned:
             )
             self._reading.add(warning(text, code="not-read", place=place))
 
-    def _clashes(
+    def _conflicts_with_ledger(
         self, old: events.FigureEvent, now: events.FigureEvent | None, edit: _Edit
     ) -> bool:
         if now is None or any(
@@ -124,7 +124,8 @@ class _Returned:
 
     def _entry(self, now: events.FigureEvent, edits: list[_Edit]) -> Entry:
         details = {
-            name: getattr(now, name) for name in type(now).model_fields.keys() - _NOT_DETAILS
+            name: getattr(now, name)
+            for name in type(now).model_fields.keys() - _COMMON_EVENT_FIELDS
         }
         value = None
         if isinstance(now, events.TariffPriced):
@@ -144,13 +145,13 @@ class _Returned:
 
     def _entries(self, old: events.FigureEvent, edits: list[_Edit]) -> list[Entry]:
         now = (self._distributor if old.distributor else self._reference).standing(old)
-        if now and not any(self._clashes(old, now, edit) for edit in edits):
+        if now and not any(self._conflicts_with_ledger(old, now, edit) for edit in edits):
             is_priced = isinstance(now, events.TariffPriced)  # It has a row for each account.
             return [
                 self._entry(now, its) for its in ([edits] if is_priced else ([e] for e in edits))
             ]
         since = f"is now {amount(now)} (event {now.number})" if now else "has been withdrawn"
-        for edit in (each for each in edits if self._clashes(old, now, each)):
+        for edit in (each for each in edits if self._conflicts_with_ledger(old, now, each)):
             text = (
                 f"{subject(old)} was changed to {edit.row.value} here, but the ledger has changed "
                 f"it too: it was {amount(old)}, and {since}. Put this cell back, or make the "
@@ -162,7 +163,9 @@ class _Returned:
     def read(self) -> None:
         edits: dict[int, list[_Edit]] = defaultdict(list)
         changed: dict[int, events.FigureEvent] = {}
-        for event, edit in (each for row in self._workbook.inputs for each in self._changed(row)):
+        for event, edit in (
+            each for row in self._workbook.inputs for each in self._edits_in_row(row)
+        ):
             changed[event.number] = event
             edits[event.number].append(edit)
         for number, event in changed.items():
@@ -176,7 +179,7 @@ class _Returned:
             self._reading.add(note(said, code="nothing-changed", place=Place(path)))
 
 
-def _take_back(
+def _read_returned_workbook(
     history: History, workbook: OwnWorkbook, wanted: str | None, reading: Reading
 ) -> bool:
     stamp = workbook.stamp
@@ -199,9 +202,9 @@ def _take_back(
         text = f"{workbook.origin.path} is from event {stamp.event}. Give a later --as-of, or none."
         reading.add(error(text, code="bad-moment", place=Place(workbook.origin.path)))
     else:
-        _Returned(workbook, history, reading).read()
+        _ReturnedWorkbook(workbook, history, reading).read()
     return True
 
 
 def taking_back(history: History) -> TakeBack:
-    return partial(_take_back, history)
+    return partial(_read_returned_workbook, history)

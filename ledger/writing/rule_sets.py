@@ -14,7 +14,10 @@ from ledger.application import History
 def faults_of_changing_rule_sets(
     history: History, changed: Iterable[FigureEvent | None]
 ) -> Iterator[Finding]:
-    """`changed` holds the events that no longer stand. `history.reference` has the change."""
+    """Finds the approvals and figures that a change to a rule set would break.
+
+    `changed` holds the events that no longer stand, and `history.reference` has the change.
+    """
     gone = [event for event in changed if isinstance(event, RuleSetRecorded)]
     names = {event.name for event in gone}
     for name in history.distributor_names() if gone else ():

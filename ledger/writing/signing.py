@@ -13,8 +13,11 @@ from ledger.results.recording import Change
 from ledger.writing.transaction import Changes, Report
 
 
-def _cautions(books: Books, year: Year, signature: Signature) -> list[Finding]:
-    """Nothing here refuses, because a signature says only that the proposal was reviewed."""
+def _signature_warnings(books: Books, year: Year, signature: Signature) -> list[Finding]:
+    """Gives the warnings on a signature.
+
+    None refuses it, as it says only that there was a review.
+    """
     signed, place, findings = signature.event, in_books(None, year), []
     if faults := [f for f in readiness(books, year) if f.severity == "error" or f.stands]:
         text = (
@@ -52,7 +55,7 @@ def sign(changes: Changes, name: str, year: object, remark: str | None) -> Repor
     for earlier in signatures(books, wanted):
         is_own = (fold(earlier.event.by), earlier.event.role) == signer
         if is_own and earlier.stands and remark in (None, earlier.event.note):
-            return Report(unchanged=1, findings=_cautions(books, wanted, earlier))
+            return Report(unchanged=1, findings=_signature_warnings(books, wanted, earlier))
     signed = changes.clerk.write(distributor, ProposalSigned, year=str(wanted), note=remark)
     books.catch_up()
     changes.keep(distributor, books)
@@ -60,5 +63,5 @@ def sign(changes: Changes, name: str, year: object, remark: str | None) -> Repor
         distributor=distributor.name, figure=f"{wanted} signature", old=None, new=signed.author
     )
     return Report(
-        changes=[change], findings=_cautions(books, wanted, signatures(books, wanted)[-1])
+        changes=[change], findings=_signature_warnings(books, wanted, signatures(books, wanted)[-1])
     )

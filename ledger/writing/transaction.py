@@ -1,4 +1,4 @@
-"""One transaction's events and projections: planned in memory, then committed together."""
+"""Plans one transaction's events and projections in memory, and then commits them together."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
@@ -37,7 +37,9 @@ class Report:
 
 
 def _time_after(head: Head) -> str:
-    """The time is later than the last write's, whatever the clock says, so it names one write."""
+    """Gives a time later than the last write's, whatever the clock says,
+    so that it names one write.
+    """
     moment = datetime.now(UTC)
     if head.number:
         try:
@@ -58,7 +60,7 @@ class Changes:
         self.files = FilesToKeep(history.transaction, history.head.number)
         self._projections: dict[str, projection.Projected] = {}
         self._reference_changed = False
-        self._settled: list[Finding] = []
+        self._settled_year_findings: list[Finding] = []
         self.recorded = 0  # This leaves out the events that only trace a file's repeats.
 
     @property
@@ -80,18 +82,22 @@ class Changes:
         if isinstance(aggregate, Distributor):
             books = books or Books(aggregate, self.history.reference)
             self._projections[aggregate.name] = project(books)
-            self._settled += [] if self._reference_changed else self._settled_in(books)
+            self._settled_year_findings += (
+                [] if self._reference_changed else self._settled_findings_in(books)
+            )
         elif aggregate is self.history.reference:
             self._reference_changed = True
             self._projections.clear()
 
-    def _settled_in(self, books: Books) -> Iterator[Finding]:
+    def _settled_findings_in(self, books: Books) -> Iterator[Finding]:
         return settled_findings(books.name, settled_moves(books, self.history.head.number))
 
     def changes_to_settled_years(self) -> list[Finding]:
-        """Ask once the write is planned. A CPI or a rule set can reach any distributor."""
+        """Warns of each settled year that the planned write moves,
+        in any distributor that it can reach.
+        """
         if not self._reference_changed:
-            return self._settled
+            return self._settled_year_findings
         history = self.history
         approvals = map(history.mapper.to_domain_event, history.oldest_first(YearApproved.TOPIC))
         holders = map(history.holder, {each.originator_id: each for each in approvals}.values())
@@ -99,7 +105,7 @@ class Changes:
             finding
             for holder in holders
             if isinstance(holder, Distributor)
-            for finding in self._settled_in(Books(holder, history.reference))
+            for finding in self._settled_findings_in(Books(holder, history.reference))
         ]
 
     def store(self, transaction: Transaction, stale: bool, track: Track) -> None:
@@ -115,7 +121,7 @@ class Changes:
 Plan = Callable[[Changes], Report | None]
 
 
-def _planned(
+def _run_plan(
     database: Database, transaction: Transaction | None, head: Head, by: str, plan: Plan
 ) -> tuple[Changes, Report]:
     changes = Changes(History(transaction, head), by, database.role(transaction))
@@ -124,12 +130,14 @@ def _planned(
     return changes, report
 
 
-def _carried_out(
+def _plan_and_store(
     database: Database, by: str, track: Track, plan: Plan, dry_run: bool
 ) -> tuple[Changes, Report]:
-    """The plan is made under the write lock, so that what it read still holds when it commits."""
+    """Plans and stores a write under the write lock,
+    so that what it read still holds at its commit.
+    """
     # A refused first write must leave no file behind, so it is planned before there is one.
-    first = None if database.exists() else _planned(database, None, Head(), by, plan)
+    first = None if database.exists() else _run_plan(database, None, Head(), by, plan)
     if first and (dry_run or not first[0].to_store):
         return first
     with database.reading() if dry_run else database.writing() as transaction:
@@ -138,7 +146,7 @@ def _carried_out(
         if first and head.number == 0:
             changes, report = first
         else:
-            changes, report = _planned(database, transaction, head, by, plan)
+            changes, report = _run_plan(database, transaction, head, by, plan)
         if changes.to_store and not dry_run:
             changes.store(transaction, stale, track)
             report.findings += database.first_write_warnings(transaction)
@@ -147,7 +155,7 @@ def _carried_out(
 
 
 def transact(database: Database, by: str, track: Track, plan: Plan, dry_run: bool) -> Written:
-    changes, report = _carried_out(database, by, track, plan, dry_run)
+    changes, report = _plan_and_store(database, by, track, plan, dry_run)
     report.findings += changes.files.findings(dry_run)
     head = changes.history.head if dry_run else changes.history.recorder.head
     written = Written(

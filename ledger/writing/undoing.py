@@ -19,11 +19,13 @@ from ledger.store.recorder import ChainedEvent
 from ledger.writing.rule_sets import faults_of_changing_rule_sets
 from ledger.writing.transaction import Changes, Report
 
-_MOST_NAMED = 5
+_MOST_EVENTS_NAMED = 5
 
 
-def _write_of(history: History, number: int) -> list[Event]:
-    """The events of one write are consecutive, and share their time and their author."""
+def _events_of_write(history: History, number: int) -> list[Event]:
+    """Finds all the events of the write that holds this one: consecutive,
+    with one time and author.
+    """
     event = history.event(number)
 
     def while_in_write(stored: Iterator[ChainedEvent]) -> list[Event]:
@@ -36,10 +38,14 @@ def _write_of(history: History, number: int) -> list[Event]:
     return [*reversed(earlier), *while_in_write(history.oldest_first(start=number))]
 
 
-def _refuse_if_any(history: History, numbers: list[int]) -> None:
+def _refuse_if_rested_on(history: History, numbers: list[int]) -> None:
     if numbers := sorted(set(numbers)):
-        named = [f"event {n} ({summary(history.event(n))})" for n in numbers[-_MOST_NAMED:]]
-        more = [f"{len(numbers) - _MOST_NAMED:,} more"] if len(numbers) > _MOST_NAMED else []
+        named = [f"event {n} ({summary(history.event(n))})" for n in numbers[-_MOST_EVENTS_NAMED:]]
+        more = (
+            [f"{len(numbers) - _MOST_EVENTS_NAMED:,} more"]
+            if len(numbers) > _MOST_EVENTS_NAMED
+            else []
+        )
         text = (
             f"That write can't be undone, because later events rest on it: "
             f"{listed(named + more, most=9)}. Undo those, the latest first, or correct the figures."
@@ -47,7 +53,7 @@ def _refuse_if_any(history: History, numbers: list[int]) -> None:
         raise InputError(error(text, Undo(numbers[-1]), code="rested-on"))
 
 
-def _changes(
+def _changes_by_undo(
     holder: Aggregate, events: list[Event], before: dict[int, FigureEvent | None]
 ) -> Iterator[Change]:
     name = holder.name or None
@@ -78,22 +84,28 @@ def _spared_note(undoing: Undoing) -> Iterator[Finding]:
     files = listed(f"{repeat.file} (event {number})" for number, repeat in later)
     yield note(
         f"{counted(len(figures), 'figure')} of that write will still count, as {files} gave the "
-        f"same: {listed(map(subject, figures), most=_MOST_NAMED)}. If that was wrong too, undo it.",
+        f"same: {listed(map(subject, figures), most=_MOST_EVENTS_NAMED)}. "
+        "If that was wrong too, undo it.",
         Undo(later[-1][0]),
         code="repeated-figure",
     )
 
 
+def _later_figures_from_files(later: list[Event], years: set[str]) -> list[FigureEvent]:
+    return [e for e in later if isinstance(e, FigureEvent) and e.file and e.year in years]
+
+
 def _untraced_repeats_note(holder: Aggregate, figures: list[FigureEvent]) -> Iterator[Finding]:
-    """Earlier releases left no trace of a repeat. Nor does a file that prices fewer accounts."""
+    """Notes the later files that may have given these figures too without leaving a trace, as one
+    does that prices fewer accounts or that an earlier release imported.
+    """
     years, last = {e.year for e in figures}, max((e.number for e in figures), default=0)
     later = [event for event in holder.counting() if event.number > last]
     has_accounts = any(isinstance(e, TariffPriced) and len(e.prices) > 1 for e in figures)
     traced = {event.sha256 for event in later if event.repeats is not None}
     files = dict.fromkeys(
         event.file
-        for event in later
-        if isinstance(event, FigureEvent) and event.file and event.year in years
+        for event in _later_figures_from_files(later, years)
         if event.sha256 not in traced or (has_accounts and isinstance(event, TariffPriced))
     )
     if files:
@@ -104,7 +116,7 @@ def _untraced_repeats_note(holder: Aggregate, figures: list[FigureEvent]) -> Ite
         )
 
 
-def _books_on(history: History, holder: Aggregate) -> Iterator[Books]:
+def _books_affected_by(history: History, holder: Aggregate) -> Iterator[Books]:
     if isinstance(holder, Distributor):
         yield Books(holder, history.reference)
     elif holder is history.reference:
@@ -136,14 +148,22 @@ def _faults_elsewhere(
             )
 
 
-def _undo_in(changes: Changes, holder: Aggregate, undo: Undone, report: Report) -> None:
+def _figures_before_last_approval(
+    books: Books | None, figures: list[FigureEvent]
+) -> list[FigureEvent]:
+    approvals = [each.event for each in books.approvals.values()] if books else []
+    last_approval = max(approvals, default=0)
+    return [figure for figure in figures if figure.number < last_approval]
+
+
+def _undo_in_aggregate(changes: Changes, holder: Aggregate, undo: Undone, report: Report) -> None:
     history, undoing = changes.history, Undoing(holder, undo)
-    _refuse_if_any(history, undoing.built_on())
+    _refuse_if_rested_on(history, undoing.built_on())
     books = None
     resting: list[int] = []
-    for books in _books_on(history, holder):
+    for books in _books_affected_by(history, holder):
         resting += approvals_resting_on(books, undoing)
-    _refuse_if_any(history, resting)
+    _refuse_if_rested_on(history, resting)
     books = books if isinstance(holder, Distributor) else None
     figures = [each for each in undoing.changed if isinstance(each, FigureEvent)]
     caps, before, soundness = caps_of(books) if books else {}, {}, None
@@ -152,18 +172,16 @@ def _undo_in(changes: Changes, holder: Aggregate, undo: Undone, report: Report) 
         soundness = Soundness(holder, history.reference)
     changes.clerk.enter(holder, undo)
     if isinstance(holder, Distributor):
-        _refuse_if_any(history, allowed_by_reopening(holder, history.reference, undo))
+        _refuse_if_rested_on(history, allowed_by_reopening(holder, history.reference, undo))
     # A `rules` entry that came after every approval is no part of what they froze.
-    approvals = [each.event for each in books.approvals.values()] if books else []
-    last_approval = max(approvals, default=0)
-    approved = [figure for figure in figures if figure.number < last_approval]
+    approved = _figures_before_last_approval(books, figures)
     faults = [
         *_faults_elsewhere(history, holder, undoing.changed),
         *(soundness.faults("Undoing it", approved) if soundness else ()),
     ]
     if faults:
         raise InputError(*faults)
-    report.changes += _changes(holder, undoing.changed, before)
+    report.changes += _changes_by_undo(holder, undoing.changed, before)
     report.findings += [*_spared_note(undoing), *_untraced_repeats_note(holder, figures)]
     if books and holder.exists:
         books.catch_up()
@@ -173,7 +191,7 @@ def _undo_in(changes: Changes, holder: Aggregate, undo: Undone, report: Report) 
 
 def undo(changes: Changes, number: int, reason: str) -> Report:
     history, report = changes.history, Report()
-    write = _write_of(history, number)
+    write = _events_of_write(history, number)
     fields = {"first": write[0].number, "last": write[-1].number, "reason": reason}
     one_of_each_aggregate = list({event.originator_id: event for event in write}.values())
     # A rule set goes after the entries that name it, and comes back before them.
@@ -184,5 +202,5 @@ def undo(changes: Changes, number: int, reason: str) -> Report:
             text = f"That write is already undone, by event {by}. To bring it back, undo that."
             raise InputError(error(text, Undo(by), code="already-undone"))
         undoing = Undone.model_validate(changes.clerk.envelope(holder) | fields)
-        _undo_in(changes, holder, undoing, report)
+        _undo_in_aggregate(changes, holder, undoing, report)
     return report

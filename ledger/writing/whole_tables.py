@@ -14,8 +14,8 @@ from ledger.results.recording import Change
 from ledger.writing.transaction import Changes, Report
 
 
-def _changes(old: events.TableEvent | None, new: events.TableEvent) -> Iterator[Change]:
-    """Each rule of a policy is read back as a sentence, and so is each that no longer holds."""
+def _table_changes(old: events.TableEvent | None, new: events.TableEvent) -> Iterator[Change]:
+    """Lists a table's changes, with each rule that a policy adds or drops written as a sentence."""
     from domain.model.policy_words import sentence
 
     name, was = new.distributor, table_size(old) if old else None
@@ -30,7 +30,7 @@ def _changes(old: events.TableEvent | None, new: events.TableEvent) -> Iterator[
             yield Change(distributor=name, figure=rule.name, old=sentence(rule), new=None)
 
 
-def _findings(books: Books, table: events.TableEvent) -> Iterator[Finding]:
+def _findings_on_table(books: Books, table: events.TableEvent) -> Iterator[Finding]:
     from domain.decisions.policies import findings_on_customers, findings_on_policy
 
     if isinstance(table, events.PolicyRecorded):
@@ -46,7 +46,7 @@ def _findings(books: Books, table: events.TableEvent) -> Iterator[Finding]:
 def record_tables(
     distributor: Distributor, reference: Reference, entries: Sequence[TableEntry], clerk: Clerk
 ) -> Report:
-    """The tables are checked once all are in. After an error, the distributor is not saved."""
+    """Records the tables that have changed, and checks them once all are in."""
     report, new = Report(), []
     for entry in entries:
         table = entry.as_event(clerk.envelope(distributor))
@@ -55,10 +55,12 @@ def record_tables(
             report.unchanged += len(table.rows)
         else:
             clerk.enter(distributor, table)
-            report.changes += _changes(old, table)
+            report.changes += _table_changes(old, table)
             new.append(table)
     books = Books(distributor, reference)
-    report.findings += dict.fromkeys(each for table in new for each in _findings(books, table))
+    report.findings += dict.fromkeys(
+        each for table in new for each in _findings_on_table(books, table)
+    )
     return report
 
 

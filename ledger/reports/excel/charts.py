@@ -1,4 +1,4 @@
-"""A workbook's own charts. They read formulas on one sheet, so they follow a changed input."""
+"""Draws a workbook's charts. They read formulas on one sheet, so they follow a changed input."""
 
 from collections.abc import Sequence
 from decimal import Decimal
@@ -11,23 +11,23 @@ from ledger.reports.excel.sheets import Line
 from ledger.reports.table import CHANGE, MONEY, Amount, optional, value_in
 
 CHART_DATA = "Chart data"
-_INK, _ACCENT = "#17507d", "#b4530a"
-_UNSEEN = -1
+_MAIN_COLOUR, _ACCENT_COLOUR = "#17507d", "#b4530a"
+_INVISIBLE_FILL = -1
 _FILLS: dict[int, dict[str, Any]] = {
-    document.SOLID: {"fill": {"color": _INK}},
-    document.HATCHED: {"fill": {"color": "#9dbcd6"}, "border": {"color": _INK}},
-    document.WARM: {"fill": {"color": "#f0c9a8"}, "border": {"color": _ACCENT}},
-    document.CROSSED: {"fill": {"color": _ACCENT}},
-    document.OUTLINED: {"fill": {"color": "white"}, "border": {"color": _INK}},
+    document.SOLID: {"fill": {"color": _MAIN_COLOUR}},
+    document.HATCHED: {"fill": {"color": "#9dbcd6"}, "border": {"color": _MAIN_COLOUR}},
+    document.WARM: {"fill": {"color": "#f0c9a8"}, "border": {"color": _ACCENT_COLOUR}},
+    document.CROSSED: {"fill": {"color": _ACCENT_COLOUR}},
+    document.OUTLINED: {"fill": {"color": "white"}, "border": {"color": _MAIN_COLOUR}},
     document.ASSUMED: {
         "fill": {"color": "#fdf0e0"},
-        "border": {"color": _ACCENT, "dash_type": "dash"},
+        "border": {"color": _ACCENT_COLOUR, "dash_type": "dash"},
     },
-    _UNSEEN: {"fill": {"none": True}},
+    _INVISIBLE_FILL: {"fill": {"none": True}},
 }
-_LINE = {
-    "line": {"color": _ACCENT, "dash_type": "dash", "width": 1.5},
-    "marker": {"type": "diamond", "fill": {"color": "white"}, "border": {"color": _ACCENT}},
+_DASHED_LINE_STYLE = {
+    "line": {"color": _ACCENT_COLOUR, "dash_type": "dash", "width": 1.5},
+    "marker": {"type": "diamond", "fill": {"color": "white"}, "border": {"color": _ACCENT_COLOUR}},
 }
 _NUMBER_FORMATS = {"$m": "#,##0.0,,", "$": "#,##0", "%": "+0.0%;-0.0%;0.0%"}
 _ROW_PIXELS = 20
@@ -38,14 +38,14 @@ class PlacedChart(NamedTuple):
     top: int  # Its headings are in this row of the sheet of chart data.
 
 
-def _traced(amount: Amount) -> Figure:
+def _as_figure(amount: Amount) -> Figure:
     return amount if isinstance(amount, Figure) else Figure(amount or Decimal(0))
 
 
-def _floating(amounts: Sequence[Amount]) -> list[Series]:
-    """Excel draws a waterfall as stacked bars: an unseen gap, and parts above and below 0."""
+def _waterfall_series(amounts: Sequence[Amount]) -> list[Series]:
+    """Turns a waterfall into stacked bars for Excel: an unseen gap, and parts above and below 0."""
     gaps, above, below, start = [], [], [], constant(0)
-    for at, step in enumerate(map(_traced, amounts)):
+    for at, step in enumerate(map(_as_figure, amounts)):
         start = constant(0) if at == len(amounts) - 1 else start
         low, high = start + step.at_most_zero(), start + step.at_least_zero()
         gaps.append(low.at_least_zero() + high.at_most_zero())
@@ -53,7 +53,7 @@ def _floating(amounts: Sequence[Amount]) -> list[Series]:
         below.append(low.at_most_zero() - high.at_most_zero())
         start = start + step
     return [
-        Series("Gap", gaps, fill=_UNSEEN),
+        Series("Gap", gaps, fill=_INVISIBLE_FILL),
         Series("Above 0", above, fill=document.SOLID),
         Series("Below 0", below, fill=document.SOLID),
     ]
@@ -62,7 +62,7 @@ def _floating(amounts: Sequence[Amount]) -> list[Series]:
 def place(chart: Chart, data: list[Line]) -> PlacedChart:
     """Adds the chart's amounts to the lines of the sheet of chart data."""
     if chart.kind == WATERFALL:
-        chart = chart._replace(series=_floating(chart.series[0].amounts))
+        chart = chart._replace(series=_waterfall_series(chart.series[0].amounts))
     top, is_text = len(data), [True, *[False] * len(chart.series)]
     style = CHANGE if chart.unit == "%" else MONEY
     data.append(Line([chart.title, *(each.name for each in chart.series)], "heading", is_text))
@@ -74,7 +74,7 @@ def place(chart: Chart, data: list[Line]) -> PlacedChart:
     return PlacedChart(chart, top)
 
 
-def _drawing(placed: PlacedChart, book: Any) -> Any:
+def _xlsxwriter_chart(placed: PlacedChart, book: Any) -> Any:
     (chart, top), last = placed, placed.top + len(placed.chart.labels)
     shape = {"type": "column" if chart.kind == COLUMNS else "bar"}
     drawing = book.add_chart(shape if chart.kind == BARS else shape | {"subtype": "stacked"})
@@ -87,7 +87,9 @@ def _drawing(placed: PlacedChart, book: Any) -> Any:
             "values": [CHART_DATA, top + 1, at + 1, last, at + 1],
         }
         if lines and series.is_line:
-            lines.add_series(cells | (_LINE if at else {"line": {"color": _INK}}))
+            lines.add_series(
+                cells | (_DASHED_LINE_STYLE if at else {"line": {"color": _MAIN_COLOUR}})
+            )
         else:
             fill = at % (len(_FILLS) - 1) if series.fill is None else series.fill
             drawing.add_series(cells | _FILLS[fill] | {"gap": 60})
@@ -98,7 +100,7 @@ def _drawing(placed: PlacedChart, book: Any) -> Any:
 
 def insert(placed: PlacedChart, book: Any, sheet: Any, row: int) -> int:
     """Draws a chart from this row down, and gives the first row that is free below it."""
-    chart, drawing = placed.chart, _drawing(placed, book)
+    chart, drawing = placed.chart, _xlsxwriter_chart(placed, book)
     has_falls = any((value_in(a) or 0) < 0 for series in chart.series for a in series.amounts)
     values = {
         "name": chart.unit,

@@ -14,7 +14,7 @@ from ledger.readers.own_workbooks import INPUTS_SHEET
 
 INPUTS, WORKINGS = INPUTS_SHEET, "Workings"
 FIRST_ROW = 4  # Those two sheets' figures start in this row, counting from 0.
-_LONG_SUM = 8
+_MOST_TERMS_WRITTEN_OUT = 8
 _column_name = cache(xl_col_to_name)
 _MOST_RANGES = 100  # Excel allows 255 arguments, and 8,192 characters a formula.
 
@@ -49,23 +49,28 @@ def _inputs_of(figures: Iterable[Figure]) -> list[list[Figure]]:
 
 
 class Addresses:
-    """An input lives on the Inputs sheet. Any other figure lives where it is first shown, or else
-    among the workings.
+    """Knows the cell of each figure. An input lives on the Inputs sheet, and any other figure where
+    it is first shown, or else among the workings.
     """
 
     def __init__(self, shown: Iterable[tuple[Place, Figure]], used: Iterable[Figure]) -> None:
-        """`used` has every figure that is shown or that a formula in words refers to."""
-        self._homes: dict[Figure, Place] = {}
+        """Places the figures.
+
+        `used` has every one that is shown, or that a verdict's formula refers to.
+        """
+        self._home_cells: dict[Figure, Place] = {}
         self.inputs: list[Figure] = []
         self.workings: list[Figure] = []
         for row, twins in enumerate(_inputs_of(used), FIRST_ROW):
             self.inputs.append(twins[0])
-            self._homes.update(dict.fromkeys(twins, Place(INPUTS, row, 1)))
+            self._home_cells.update(dict.fromkeys(twins, Place(INPUTS, row, 1)))
         # For each sheet, this finds where it repeats a figure that lives elsewhere, by its home.
-        self._repeats: dict[str, dict[Place, Place]] = defaultdict(dict)
+        self._repeated_cells: dict[str, dict[Place, Place]] = defaultdict(dict)
         for place, figure in shown:
-            if (home := self._homes.setdefault(underlying(figure), place)).sheet != place.sheet:
-                self._repeats[place.sheet].setdefault(home, place)
+            if (
+                home := self._home_cells.setdefault(underlying(figure), place)
+            ).sheet != place.sheet:
+                self._repeated_cells[place.sheet].setdefault(home, place)
 
     def _new_working(self, figure: Figure) -> Place:
         self.workings.append(figure)
@@ -73,19 +78,21 @@ class Addresses:
 
     def home(self, figure: Figure) -> Place:
         figure = figure if figure.label else underlying(figure)
-        if (home := self._homes.get(figure)) is None:
-            home = self._homes[figure] = self._new_working(figure)
+        if (home := self._home_cells.get(figure)) is None:
+            home = self._home_cells[figure] = self._new_working(figure)
         return home
 
-    def _nearest(self, place: Place, figure: Figure) -> str:
-        """Prefers the figure's cell on this sheet, so that a reader can follow it by eye."""
-        home = self._homes.get(figure) or self.home(figure)
+    def _nearest_reference(self, place: Place, figure: Figure) -> str:
+        """Refers to a figure's cell,
+        preferring one on this sheet so that a reader can follow it by eye.
+        """
+        home = self._home_cells.get(figure) or self.home(figure)
         if home.sheet != (sheet := place.sheet):
-            beside = self._repeats[sheet].get(home, place)
+            beside = self._repeated_cells[sheet].get(home, place)
             home = home if beside == place else beside
         return home.seen_from(sheet)
 
-    def _long_sum(self, parts: tuple[Figure, ...], sheet: str) -> str:
+    def _sum_of_ranges(self, parts: tuple[Figure, ...], sheet: str) -> str:
         runs: list[tuple[Place, Place]] = []
         for place in map(self.home, parts):
             if runs and place == runs[-1][1]._replace(row=runs[-1][1].row + 1):
@@ -99,12 +106,12 @@ class Addresses:
 
     def formula_at(self, sheet: str, row: int, column: int, figure: Figure) -> str:
         place, figure = Place(sheet, row, column), figure if figure.label else underlying(figure)
-        if self._homes.get(figure) != place:
-            return f"={self._nearest(place, figure)}"
+        if self._home_cells.get(figure) != place:
+            return f"={self._nearest_reference(place, figure)}"
         if (
             figure.op == SUM
-            and len(figure.inputs) > _LONG_SUM
+            and len(figure.inputs) > _MOST_TERMS_WRITTEN_OUT
             and all(underlying(p).label for p in figure.inputs)
         ):
-            return f"={self._long_sum(figure.inputs, place.sheet)}"
-        return f"={formula(figure, partial(self._nearest, place), SPREADSHEET)}"
+            return f"={self._sum_of_ranges(figure.inputs, place.sheet)}"
+        return f"={formula(figure, partial(self._nearest_reference, place), SPREADSHEET)}"

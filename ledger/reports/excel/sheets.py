@@ -30,15 +30,15 @@ from ledger.reports.table import (
 )
 
 _STYLE_OF_ROW = {TOTAL: "total", RULED_TOTAL: "total", GROUP: "section", PART: "section"}
-_NARROWEST, _WIDEST, _WIDEST_LATER, _WIDEST_HEADING = 10, 62, 42, 24
-_SAMPLE = 100
+_NARROWEST_COLUMN, _WIDEST_FIRST_COLUMN, _WIDEST_LATER_COLUMN, _WIDEST_HEADING = 10, 62, 42, 24
+_SAMPLE_SIZE = 100
 T = TypeVar("T")
-_LEAST_ACROSS = 80  # A paragraph has at least so much room, in letters.
-_LONGEST_NAME = 31  # Excel refuses a longer name for a sheet.
+_LEAST_SHEET_WIDTH = 80  # A paragraph has at least so much room, in letters.
+_LONGEST_SHEET_NAME = 31  # Excel refuses a longer name for a sheet.
 
 
 class Line(NamedTuple):
-    """One row of a sheet. With no `is_text`, its one cell runs across the sheet."""
+    """A line is one row of a sheet. With no `is_text`, its one cell runs across the sheet."""
 
     cells: Sequence[Cell] = ()
     style: str = ""
@@ -70,7 +70,7 @@ def _table_lines(table: Table) -> Iterator[Line]:
     yield from (Line([note], "quiet") for note in table.notes)
 
 
-def _lines(block: Block) -> Iterator[Line]:
+def _block_lines(block: Block) -> Iterator[Line]:
     match block:
         case Table():
             yield from _table_lines(block)
@@ -87,25 +87,27 @@ def _lines(block: Block) -> Iterator[Line]:
 
 
 def _sample(items: Sequence[T]) -> list[T]:
-    """Widths are judged from a sample, because a large price list has very many cells."""
-    return [*items[:: len(items) // _SAMPLE + 1], *items[-1:]]
+    """Picks about 100 items to judge widths from,
+    because a large price list has very many cells.
+    """
+    return [*items[:: len(items) // _SAMPLE_SIZE + 1], *items[-1:]]
 
 
 def _longest_text(cells: Sequence[Cell]) -> int:
-    """A figure has room to spare, so that a larger one still fits."""
-    texts = {cell_text(cell) + "-00" * bool(as_number(cell)) for cell in _sample(cells)}
+    """Measures the longest of the cells, with room beside each figure for a larger one."""
+    texts = {cell_text(cell) + ("-00" if as_number(cell) else "") for cell in _sample(cells)}
     return max((len(line) for text in texts for line in text.split("\n")), default=0)
 
 
-def _widths(blocks: Sequence[Block]) -> list[int]:
+def _column_widths(blocks: Sequence[Block]) -> list[int]:
     widths = {0: 40, 1: 20} if any(isinstance(block, Card) for block in blocks) else {}
     tables = [block for block in blocks if isinstance(block, Table)]
     for table in _sample(tables):
         for at, heading in enumerate(table.headings):
             own = min(_longest_text([_heading_text(heading)]), _WIDEST_HEADING)
             needed = max(own, _longest_text(table.column(at))) + 3
-            widest = _WIDEST_LATER if at else _WIDEST
-            widths[at] = max(widths.get(at, _NARROWEST), min(needed, widest))
+            widest = _WIDEST_LATER_COLUMN if at else _WIDEST_FIRST_COLUMN
+            widths[at] = max(widths.get(at, _NARROWEST_COLUMN), min(needed, widest))
     count = max([len(widths), *(len(table.headings) for table in tables)])
     return [widths.get(at, _WIDEST_HEADING) for at in range(count)]
 
@@ -115,32 +117,32 @@ def title_lines(title: str, subtitle: str) -> list[Line]:
     return lines if title else []
 
 
-def _sheet(name: str, sections: Sequence[Section], subtitle: str) -> Sheet:
+def _sheet_of_sections(name: str, sections: Sequence[Section], subtitle: str) -> Sheet:
     first, *later = sections
     blocks = list(in_reading_order(first.blocks))
     for section in later:
         blocks += [Subheading(section.title)] if section.title else []
         blocks += in_reading_order(section.blocks)
-    sheet = Sheet(name, title_lines(first.title, subtitle), _widths(blocks))
+    sheet = Sheet(name, title_lines(first.title, subtitle), _column_widths(blocks))
     if blocks and isinstance(blocks[0], Table) and sum(isinstance(b, Table) for b in blocks) == 1:
         sheet.frozen = len(sheet.lines) + 1
-    if spare := max(_LEAST_ACROSS - sum(sheet.widths), 0):
+    if spare := max(_LEAST_SHEET_WIDTH - sum(sheet.widths), 0):
         sheet.widths.append(spare)
     for block in blocks:
         if isinstance(block, Chart):
             sheet.charts.append(block)
-        elif lines := list(_lines(block)):
+        elif lines := list(_block_lines(block)):
             sheet.lines += lines if isinstance(block, Subheading) else [*lines, Line()]
     return sheet
 
 
-def _free_name(wanted: str, taken: set[str]) -> str:
+def _unused_sheet_name(wanted: str, taken: set[str]) -> str:
     """Finds a name that Excel allows and no other sheet has, and adds it to those taken."""
     name = allowed = " ".join(re.sub(r"[][:*?/\\'\x00-\x1f]", " ", wanted).split()) or "Sheet"
     number = 1
-    while (name := name[:_LONGEST_NAME].strip()).casefold() in taken:
+    while (name := name[:_LONGEST_SHEET_NAME].strip()).casefold() in taken:
         number += 1
-        name = f"{allowed[: _LONGEST_NAME - 4]} {number}"
+        name = f"{allowed[: _LONGEST_SHEET_NAME - 4]} {number}"
     taken.add(name.casefold())
     return name
 
@@ -151,4 +153,7 @@ def sheets_of(document: Document, reserved: Iterable[str]) -> list[Sheet]:
         shared.setdefault(section.sheet or section.name or "Summary", []).append(section)
     taken = {name.casefold() for name in reserved}
     subtitle = document.subtitle and f"{document.title}, {document.subtitle}"
-    return [_sheet(_free_name(name, taken), its, subtitle) for name, its in shared.items()]
+    return [
+        _sheet_of_sections(_unused_sheet_name(name, taken), its, subtitle)
+        for name, its in shared.items()
+    ]

@@ -18,23 +18,23 @@ from ledger.readers.own_workbooks import (
 )
 from ledger.writing.returned_workbooks import recorded_value
 
-_LONGEST_RUN = 5000  # `import` refuses a very long cell.
+_MOST_MARKS_IN_A_CELL = 5000  # `import` refuses a very long cell.
 
 
 class FormulaMarks:
-    """For each column of each sheet, a letter for each row says what formula it has, if any."""
+    """Notes a letter for each cell's formula, so that an import can tell when one is typed over."""
 
     def __init__(self) -> None:
-        self._columns: dict[tuple[str, int], list[str]] = defaultdict(list)
+        self._marks_by_column: dict[tuple[str, int], list[str]] = defaultdict(list)
 
     def add(self, sheet: str, row: int, column: int, formula: str) -> None:
-        marks = self._columns[sheet, column]
+        marks = self._marks_by_column[sheet, column]
         marks += NO_FORMULA * (row - len(marks)) + formula_mark(formula)
 
     def rows(self) -> Iterator[list[str]]:
-        for (sheet, column), marks in self._columns.items():
-            for start in range(0, len(marks), _LONGEST_RUN):
-                run = "".join(marks[start : start + _LONGEST_RUN])
+        for (sheet, column), marks in self._marks_by_column.items():
+            for start in range(0, len(marks), _MOST_MARKS_IN_A_CELL):
+                run = "".join(marks[start : start + _MOST_MARKS_IN_A_CELL])
                 yield [FORMULAS, sheet, str(column), str(start + 1), run]
 
 
@@ -59,5 +59,5 @@ def write_stamp(
 
 
 def as_text(text: str) -> str:
-    """XlsxWriter takes a string between <r> and </r> for its own markup."""
+    """Keeps XlsxWriter from taking a string between <r> and </r> for its own markup."""
     return f"{text} " if text.endswith("</r>") else text

@@ -45,7 +45,7 @@ def _used_figures(sheets: Sequence[Sheet]) -> Iterator[Figure]:
                 yield each
 
 
-def _origin(figure: Figure, explainer: Explainer) -> list[Cell]:
+def _origin_cells(figure: Figure, explainer: Explainer) -> list[Cell]:
     origin = explainer.provenance(figure)
     who = author(origin["by"] or "", origin["role"])
     when = f"{origin['recorded_at'][:10]} by {who}" if origin["recorded_at"] else None
@@ -58,7 +58,9 @@ def _origin(figure: Figure, explainer: Explainer) -> list[Cell]:
     return [origin["event"], when, "\n".join(source)]
 
 
-def _inputs(addresses: Addresses, explainer: Explainer | None, subtitle: str) -> Iterator[Line]:
+def _input_lines(
+    addresses: Addresses, explainer: Explainer | None, subtitle: str
+) -> Iterator[Line]:
     yield from title_lines("Inputs: recorded and approved figures", subtitle)
     yield Line(_INPUT_HEADINGS[: None if explainer else 2], "heading", _INPUT_IS_TEXT)
     for event, figures in groupby(addresses.inputs, attrgetter("event")):
@@ -66,15 +68,15 @@ def _inputs(addresses: Addresses, explainer: Explainer | None, subtitle: str) ->
         for figure in figures:
             # An event may give several prices. Its user and source stand beside the first.
             if explainer:
-                origin = origin[:1] if origin and event else _origin(figure, explainer)
+                origin = origin[:1] if origin and event else _origin_cells(figure, explainer)
             yield Line([figure.title, figure, *origin], INPUT, _INPUT_IS_TEXT)
 
 
-def _workings(addresses: Addresses, subtitle: str) -> Iterator[Line]:
+def _working_lines(addresses: Addresses, subtitle: str) -> Iterator[Line]:
     yield from title_lines("Workings: steps that no other sheet shows", subtitle)
     yield Line(("Figure", "Value"), "heading", (True, False))
     for figure in addresses.workings:  # Writing one formula may add more workings.
-        title = figure.title + " (rests on an assumption)" * is_assumed(figure)
+        title = figure.title + (" (rests on an assumption)" if is_assumed(figure) else "")
         yield Line([title, figure], "", (True, False))
 
 
@@ -89,7 +91,7 @@ def _temporary_files() -> Iterator[NewFile]:
 
 
 def workbook(document: Document, explainer: Explainer | None = None) -> bytes:
-    """With no explainer, the inputs are listed without their events, users, notes or files."""
+    """Renders the workbook. With no explainer, its inputs have no events, users, notes or files."""
     sheets = sheets_of(document, reserved=(INPUTS, WORKINGS, CHART_DATA, STAMP_SHEET))
     subtitle = ", ".join(filter(None, (document.title, document.subtitle))) or " "
     data = Sheet(CHART_DATA, title_lines("What the charts plot", subtitle), [52, *[19] * 8])
@@ -107,10 +109,10 @@ def workbook(document: Document, explainer: Explainer | None = None) -> bytes:
         if addresses.inputs:
             widths = _INPUT_WIDTHS[: None if explainer else 2]
             sheet = Sheet(INPUTS, widths=widths, frozen=FIRST_ROW)
-            writer.write(sheet, _inputs(addresses, explainer, subtitle))
+            writer.write(sheet, _input_lines(addresses, explainer, subtitle))
         if addresses.workings:
             sheet = Sheet(WORKINGS, widths=[110, 24], frozen=FIRST_ROW)
-            writer.write(sheet, _workings(addresses, subtitle))
+            writer.write(sheet, _working_lines(addresses, subtitle))
         if document.stamp and explainer and addresses.inputs:
             stamp = Stamp(*document.stamp)
             write_stamp(writer.book, stamp, addresses.inputs, explainer.events, writer.marks)

@@ -12,36 +12,38 @@ from ledger.reports.html.labels import short_labels
 from ledger.reports.table import ASSUMED_MARK, CHANGE, LACKING, Style, formatted, value_in
 
 Axes = Any  # matplotlib is slow to load, so only `drawn` imports it.
-_INK, _ACCENT = "#17507d", "#b4530a"
+_MAIN_COLOUR, _ACCENT_COLOUR = "#17507d", "#b4530a"
 _FILLS: dict[int, dict[str, Any]] = {
-    document.SOLID: {"facecolor": _INK, "edgecolor": _INK},
-    document.HATCHED: {"facecolor": "#cfe0ee", "edgecolor": _INK, "hatch": "////"},
-    document.WARM: {"facecolor": "#f0c9a8", "edgecolor": _ACCENT},
-    document.CROSSED: {"facecolor": "white", "edgecolor": _ACCENT, "hatch": "xxxx"},
-    document.OUTLINED: {"facecolor": "white", "edgecolor": _INK, "linestyle": "--"},
-    document.ASSUMED: {"facecolor": "#fdf0e0", "edgecolor": _ACCENT, "linestyle": "--"},
+    document.SOLID: {"facecolor": _MAIN_COLOUR, "edgecolor": _MAIN_COLOUR},
+    document.HATCHED: {"facecolor": "#cfe0ee", "edgecolor": _MAIN_COLOUR, "hatch": "////"},
+    document.WARM: {"facecolor": "#f0c9a8", "edgecolor": _ACCENT_COLOUR},
+    document.CROSSED: {"facecolor": "white", "edgecolor": _ACCENT_COLOUR, "hatch": "xxxx"},
+    document.OUTLINED: {"facecolor": "white", "edgecolor": _MAIN_COLOUR, "linestyle": "--"},
+    document.ASSUMED: {"facecolor": "#fdf0e0", "edgecolor": _ACCENT_COLOUR, "linestyle": "--"},
 }
-_RISE = {"facecolor": "#9dbcd6", "edgecolor": _INK}
-_LINES: list[dict[str, Any]] = [
-    {"color": _ACCENT, "marker": "D", "linestyle": "--", "mfc": "white", "ms": 5},
-    {"color": _INK, "marker": "o"},
+_RISE_FILL = {"facecolor": "#9dbcd6", "edgecolor": _MAIN_COLOUR}
+_LINE_STYLES: list[dict[str, Any]] = [
+    {"color": _ACCENT_COLOUR, "marker": "D", "linestyle": "--", "mfc": "white", "ms": 5},
+    {"color": _MAIN_COLOUR, "marker": "o"},
 ]
-_POWERS = {"$m": -6, "$": 0, "%": 2}
-_MOST_LABELLED = 6
+_POWER_OF_TEN_BY_UNIT = {"$m": -6, "$": 0, "%": 2}
+_MOST_LABELLED_COLUMNS = 6
 _LABEL_ROOM = 42  # About so many letters fit along the foot of a chart.
 
 
-def _size(chart: Chart, value: Decimal | None) -> float:
-    return float((value or Decimal(0)).scaleb(_POWERS[chart.unit]))
+def _plotted_value(chart: Chart, value: Decimal | None) -> float:
+    return float((value or Decimal(0)).scaleb(_POWER_OF_TEN_BY_UNIT[chart.unit]))
 
 
-def _label(chart: Chart, value: Decimal, is_signed: bool = False) -> str:
+def _value_label(chart: Chart, value: Decimal, is_signed: bool = False) -> str:
     if chart.unit == "%":
         return formatted(value, CHANGE)
-    return formatted(value.scaleb(_POWERS[chart.unit]), Style(2, 2, is_signed=is_signed))
+    return formatted(
+        value.scaleb(_POWER_OF_TEN_BY_UNIT[chart.unit]), Style(2, 2, is_signed=is_signed)
+    )
 
 
-def _filled(series: Sequence[Series]) -> list[tuple[Series, dict[str, Any]]]:
+def _bars_with_fills(series: Sequence[Series]) -> list[tuple[Series, dict[str, Any]]]:
     bars = [each for each in series if not each.is_line]
     return [
         (each, _FILLS[at % len(_FILLS) if each.fill is None else each.fill])
@@ -49,16 +51,16 @@ def _filled(series: Sequence[Series]) -> list[tuple[Series, dict[str, Any]]]:
     ]
 
 
-def _values(series: Series) -> dict[int, Decimal]:
+def _known_values(series: Series) -> dict[int, Decimal]:
     values = enumerate(map(value_in, series.amounts))
     return {at: value for at, value in values if value is not None}
 
 
-def _stack(chart: Chart, bar: Callable[..., Any]) -> list[dict[bool, float]]:
+def _draw_stacks(chart: Chart, bar: Callable[..., Any]) -> list[dict[bool, float]]:
     """Stacks rises on one side of 0 and falls on the other, and gives where each side ends."""
     ends = [{True: 0.0, False: 0.0} for _ in chart.labels]
-    for series, fill in _filled(chart.series):
-        sizes = {at: _size(chart, value) for at, value in _values(series).items()}
+    for series, fill in _bars_with_fills(chart.series):
+        sizes = {at: _plotted_value(chart, value) for at, value in _known_values(series).items()}
         starts = [ends[at][size > 0] for at, size in sizes.items()]
         if sizes:
             bar(list(sizes), list(sizes.values()), 0.6, starts, label=series.name, **fill)
@@ -68,27 +70,32 @@ def _stack(chart: Chart, bar: Callable[..., Any]) -> list[dict[bool, float]]:
 
 
 def _stack_label(chart: Chart, at: int) -> str:
-    bars = [each for each, _ in _filled(chart.series) if each.amounts[at] is not None]
+    bars = [each for each, _ in _bars_with_fills(chart.series) if each.amounts[at] is not None]
     values = [value_in(each.amounts[at]) for each in bars]
     if None in values or not values:
         return LACKING if values else ""
     is_assumed = any(each.fill == document.ASSUMED for each in bars)
-    return _label(chart, sum(filter(None, values), Decimal(0))) + ASSUMED_MARK * is_assumed
+    return _value_label(chart, sum(filter(None, values), Decimal(0))) + (
+        ASSUMED_MARK if is_assumed else ""
+    )
 
 
 def _annotate(axes: Axes, text: str, point: tuple[float, float], **placing: Any) -> None:
     axes.annotate(text, point, textcoords="offset points", fontsize=9, **placing)
 
 
-def _columns(chart: Chart, axes: Axes) -> None:
-    ends, count = _stack(chart, axes.bar), len(chart.labels)
+def _draw_columns(chart: Chart, axes: Axes) -> None:
+    ends, count = _draw_stacks(chart, axes.bar), len(chart.labels)
     lines = [each for each in chart.series if each.is_line]
-    for series, look in zip(reversed(lines), cycle(_LINES)):
-        values = _values(series)
+    for series, look in zip(reversed(lines), cycle(_LINE_STYLES)):
+        values = _known_values(series)
         axes.plot(
-            list(values), [_size(chart, v) for v in values.values()], label=series.name, **look
+            list(values),
+            [_plotted_value(chart, v) for v in values.values()],
+            label=series.name,
+            **look,
         )
-    for at in range(count) if count <= _MOST_LABELLED and not lines else ():
+    for at in range(count) if count <= _MOST_LABELLED_COLUMNS and not lines else ():
         is_below = ends[at][False] < 0 and not ends[at][True]
         point, offset = (at, ends[at][not is_below]), (0, -12 if is_below else 4)
         _annotate(axes, _stack_label(chart, at), point, xytext=offset, ha="center")
@@ -109,43 +116,47 @@ def _label_bar(axes: Axes, text: str, end: float, at: float) -> None:
     _annotate(axes, text, (end, at), xytext=(4, 0), va="center")
 
 
-def _stacked_bars(chart: Chart, axes: Axes) -> None:
-    for at, ends in enumerate(_stack(chart, axes.barh)):
+def _draw_stacked_bars(chart: Chart, axes: Axes) -> None:
+    for at, ends in enumerate(_draw_stacks(chart, axes.barh)):
         _label_bar(axes, _stack_label(chart, at), ends[True], at)
 
 
-def _bars(chart: Chart, axes: Axes) -> None:
+def _draw_bars(chart: Chart, axes: Axes) -> None:
     height = 0.8 / len(chart.series)
-    for position, (series, fill) in enumerate(_filled(chart.series)):
+    for position, (series, fill) in enumerate(_bars_with_fills(chart.series)):
         offset = height * (position + 0.5) - 0.4
-        values = {at + offset: value for at, value in _values(series).items()}
-        sizes = [_size(chart, value) for value in values.values()]
+        values = {at + offset: value for at, value in _known_values(series).items()}
+        sizes = [_plotted_value(chart, value) for value in values.values()]
         if values:
             axes.barh(list(values), sizes, height * 0.9, label=series.name, **fill)
         for (at, value), size in zip(values.items(), sizes, strict=True):
-            _label_bar(axes, _label(chart, value), max(size, 0), at)
+            _label_bar(axes, _value_label(chart, value), max(size, 0), at)
 
 
-def _waterfall(chart: Chart, axes: Axes) -> None:
+def _draw_waterfall(chart: Chart, axes: Axes) -> None:
     reached, last = 0.0, len(chart.labels) - 1
-    for at, value in _values(chart.series[0]).items():
-        start, size = 0.0 if at == last else reached, _size(chart, value)
-        fill = _FILLS[document.SOLID] if at == last else _RISE
+    for at, value in _known_values(chart.series[0]).items():
+        start, size = 0.0 if at == last else reached, _plotted_value(chart, value)
+        fill = _FILLS[document.SOLID] if at == last else _RISE_FILL
         axes.barh(at, size, 0.6, start, **_FILLS[document.CROSSED] if size < 0 else fill)
         _label_bar(
             axes,
-            _label(chart, value, chart.is_bridge or 0 < at < last),
+            _value_label(chart, value, chart.is_bridge or 0 < at < last),
             max(start, start + size),
             at,
         )
         reached += size
 
 
-_FLAT = {document.BARS: _bars, document.STACKED_BARS: _stacked_bars, document.WATERFALL: _waterfall}
+_HORIZONTAL_DRAWERS = {
+    document.BARS: _draw_bars,
+    document.STACKED_BARS: _draw_stacked_bars,
+    document.WATERFALL: _draw_waterfall,
+}
 
 
-def _lying_flat(chart: Chart, axes: Axes) -> None:
-    _FLAT[chart.kind](chart, axes)
+def _draw_horizontal_chart(chart: Chart, axes: Axes) -> None:
+    _HORIZONTAL_DRAWERS[chart.kind](chart, axes)
     axes.set_yticks(range(len(chart.labels)), short_labels(chart.labels), fontsize=9)
     axes.set_ylim(len(chart.labels) - 0.5, -0.5)
     axes.tick_params(axis="y", length=0)
@@ -161,7 +172,7 @@ def chart_svg(chart: Chart) -> str:
     def draw(axes: Axes) -> None:
         axes.spines[["top", "right"]].set_visible(False)
         axes.use_sticky_edges = False
-        (_columns if chart.kind == document.COLUMNS else _lying_flat)(chart, axes)
+        (_draw_columns if chart.kind == document.COLUMNS else _draw_horizontal_chart)(chart, axes)
         handles, names = axes.get_legend_handles_labels()
         if len(chart.series) > 1 and handles:
             across = 4 if sum(map(len, names)) < 30 else 2

@@ -7,11 +7,11 @@ from contextlib import suppress
 from threading import Lock
 from typing import Any
 
-_ONE_AT_A_TIME = Lock()
+_DRAWING_LOCK = Lock()
 
 
 def _import_matplotlib() -> None:
-    """matplotlib refuses to load if MPLBACKEND names a backend that is not installed.
+    """Imports matplotlib with MPLBACKEND unset, as it won't load if that names a missing backend.
 
     Jupyter sets that variable for every program that it starts, and we use no backend.
     """
@@ -28,7 +28,7 @@ def _import_matplotlib() -> None:
 
 def drawn(draw: Callable[[Any], None], inches: tuple[float, float]) -> str:
     """Gives the SVG of what `draw` puts on its axes. A user's settings are restored afterwards."""
-    with _ONE_AT_A_TIME:
+    with _DRAWING_LOCK:
         _import_matplotlib()
         import matplotlib
         from matplotlib.figure import Figure

@@ -4,29 +4,33 @@ from collections.abc import Sequence
 from itertools import takewhile
 from textwrap import wrap
 
-_WIDTH = 20
+_LABEL_WIDTH = 20
 
 
-def _cut(text: str, lines: int) -> list[str]:
-    whole = wrap(text, _WIDTH)
+def _cut_to_lines(text: str, lines: int) -> list[str]:
+    whole = wrap(text, _LABEL_WIDTH)
     return whole if len(whole) <= lines else [*whole[: lines - 1], f"{whole[lines - 1]}…"]
 
 
-def _told_apart(name: str, alike: Sequence[str]) -> list[str]:
+def _distinguishing_lines(name: str, alike: Sequence[str]) -> list[str]:
     """Gives the start of a name, and then the words at which it differs from those like it."""
     shared = len(list(takewhile(lambda at: len(set(at)) == 1, zip(*alike, strict=False))))
     word = name.rfind(" ", 0, shared) + 1
-    start = word if shared - word < _WIDTH // 2 else shared - _WIDTH // 4
-    return _cut(name, 1) + _cut(name[start:], 1)
+    start = word if shared - word < _LABEL_WIDTH // 2 else shared - _LABEL_WIDTH // 4
+    return _cut_to_lines(name, 1) + _cut_to_lines(name[start:], 1)
 
 
 def short_labels(names: Sequence[str]) -> list[str]:
-    """Each label has at most two lines. If any still read the same, all are numbered."""
+    """Cuts each name to at most two lines. If any then read the same, all are numbered."""
     names = [" ".join("".join(filter(str.isprintable, name)).split()) for name in names]
     labels = []
     for name in names:
-        alike = sorted({other for other in names if _cut(other, 2) == _cut(name, 2)})
-        labels.append("\n".join(_told_apart(name, alike) if alike[1:] else _cut(name, 2)))
+        alike = sorted(
+            {other for other in names if _cut_to_lines(other, 2) == _cut_to_lines(name, 2)}
+        )
+        labels.append(
+            "\n".join(_distinguishing_lines(name, alike) if alike[1:] else _cut_to_lines(name, 2))
+        )
     if len(set(labels)) < len(labels):
         return [f"{number}. {label}" for number, label in enumerate(labels, 1)]
     return labels

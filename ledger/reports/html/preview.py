@@ -1,4 +1,4 @@
-"""A page of a user's own cells, each coloured by what an import would make of it."""
+"""Renders a page of a user's own cells, each coloured by what an import would make of it."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -16,7 +16,17 @@ from ledger.readers.numbers import is_figure
 from ledger.readers.words.notes import ABSENT, UNPUBLISHED, no_figure
 
 _MOST_ROWS, _MOST_UNREAD_ROWS, _MOST_COLUMNS, _MOST_FINDINGS = 1000, 20, 100, 50
-_NAMING = ("year", "month", "arose", "tariff", "title", "name", "note", "customer", "service")
+_NAMING_COLUMNS = (
+    "year",
+    "month",
+    "arose",
+    "tariff",
+    "title",
+    "name",
+    "note",
+    "customer",
+    "service",
+)
 _LEGEND = {
     RECORD: "Recorded",
     CHECK: "Checked, not recorded",
@@ -33,8 +43,8 @@ class Cell(NamedTuple):
     id: str
     text: str
     role: str
-    hint: str  # It shows when the pointer rests on the cell.
-    fault: str  # It is the severity of the worst finding at the cell, if there is one.
+    hint: str  # The hint shows when the pointer rests on the cell.
+    fault: str  # This is the severity of the worst finding at the cell, if there is one.
     is_figure: bool
     span: int
 
@@ -43,19 +53,21 @@ class Page(NamedTuple):
     name: str
     why_unread: str | None
     letters: list[str]
-    meanings: list[str]  # what is concluded of each column, if one table has the sheet to itself
+    meanings: list[str]  # These say how each column is read, if one table has the sheet to itself.
     rows: list[tuple[int, list[Cell]]]
     is_cut_short: bool
 
 
-def _meaning(part: Part) -> str:
+def _meaning_in_words(part: Part) -> str:
     return ", ".join(
         said.value if key == "is" else f"{key}: {said.value}" for key, said in part.said.items()
     )
 
 
 def _streamed_roles(block: Block, rows: Sequence[Row]) -> Iterator[tuple[Position, str]]:
-    """A streamed block may be too long to extract whole, and its columns say what each cell is."""
+    """Gives each cell's role from its column's,
+    for a block that may be too long to extract whole.
+    """
     yield from (((title.row, title.column), TITLE) for title in block.titles)
     for number, cells in rows:
         if number < block.top or (block.end and number >= block.end):
@@ -67,7 +79,7 @@ def _streamed_roles(block: Block, rows: Sequence[Row]) -> Iterator[tuple[Positio
             elif block.is_ignored or not (name or column.get("component")):
                 role = IGNORE
             else:
-                is_value = name == "value" or (name not in _NAMING and is_figure(cells[at]))
+                is_value = name == "value" or (name not in _NAMING_COLUMNS and is_figure(cells[at]))
                 role = column.get("use", RECORD if is_value else LABEL)
             yield (number, at), block.outcomes.get((number, at), role)
 
@@ -79,7 +91,9 @@ def _roles_and_hints(
     hints: dict[Position, str] = {}
     for block in blocks:
         for column in block.columns.values():
-            hints |= {(number, column.at): _meaning(column) for number, _ in block.headings}
+            hints |= {
+                (number, column.at): _meaning_in_words(column) for number, _ in block.headings
+            }
         if block.is_streamed:
             roles.update(_streamed_roles(block, rows))
             continue
@@ -90,64 +104,96 @@ def _roles_and_hints(
     return roles, hints
 
 
-def _id(sheet_number: int, cell: str) -> str:
+def _html_id(sheet_number: int, cell: str) -> str:
     return f"sheet{sheet_number}-{cell.replace(' ', '')}"
 
 
-def _page(file: File, sheet: Sheet, findings: Sequence[Finding]) -> Page:
+class _CellPainter:
+    """Gives each cell of one sheet its role, its hint and its findings."""
+
+    def __init__(
+        self,
+        sheet_number: int,
+        blocks: Sequence[Block],
+        rows: Sequence[Row],
+        findings: Sequence[Finding],
+    ) -> None:
+        self._sheet_number = sheet_number
+        self._roles, self._hints = _roles_and_hints(blocks, rows)
+        self._findings_by_cell: dict[str, list[Finding]] = defaultdict(list)
+        for finding in findings:
+            if finding.place:
+                self._findings_by_cell[finding.place.cell or ""].append(finding)
+
+    def _role_of(self, position: Position, text: str, is_number: bool) -> str:
+        if not text:
+            return ""
+        role = self._roles.get(position, IGNORE if is_number else "")
+        is_absent = role in (RECORD, CHECK) and no_figure(text) in (ABSENT, UNPUBLISHED)
+        return IGNORE if is_absent else role
+
+    def _painted_cell(self, position: Position, cell: str, span: int = 1) -> Cell:
+        text, place = cell.strip(), address(*position)
+        is_number = bool(text) and is_figure(cell)
+        role, said = self._role_of(position, text, is_number), self._findings_by_cell[place]
+        hint = [place, _LEGEND.get(role), self._hints.get(position), *(f.text for f in said)]
+        return Cell(
+            _html_id(self._sheet_number, place),
+            f"{text} {shown_unit(cell).strip('%')}".strip() if is_number else text,
+            role,
+            "\n".join(filter(None, hint)),
+            said[0].severity if said else "",
+            is_number,
+            span,
+        )
+
+    def _lone_title_column(self, number: int, cells: list[str]) -> int | None:
+        filled = [at for at, cell in enumerate(cells) if cell.strip()]
+        if len(filled) != 1 or is_figure(cells[filled[0]]):
+            return None
+        return filled[0] if self._roles.get((number, filled[0]), TITLE) == TITLE else None
+
+    def row(self, number: int, cells: list[str], width: int) -> list[Cell]:
+        """Paints one row. A title that is alone in it spans the columns to its right."""
+        padded = [*cells, *[""] * (width - len(cells))]
+        if (title := self._lone_title_column(number, cells)) is None:
+            return [self._painted_cell((number, at), cell) for at, cell in enumerate(padded)]
+        blanks = [self._painted_cell((number, at), cells[at]) for at in range(title)]
+        return [*blanks, self._painted_cell((number, title), cells[title], width - title)]
+
+
+def _column_meanings(blocks: Sequence[Block], width: int) -> list[str]:
+    columns = blocks[0].columns if len(blocks) == 1 else {}
+    return [_meaning_in_words(columns[at]) if at in columns else "" for at in range(width)]
+
+
+def _most_rows_shown(file: File, is_read: bool) -> int:
+    return _MOST_ROWS if is_read or len(file.sheets) == 1 or not file.blocks else _MOST_UNREAD_ROWS
+
+
+def _page_of_sheet(file: File, sheet: Sheet, findings: Sequence[Finding]) -> Page:
     blocks = [block for block in file.blocks if block.sheet is sheet]
-    most = _MOST_ROWS if blocks or len(file.sheets) == 1 or not file.blocks else _MOST_UNREAD_ROWS
+    most = _most_rows_shown(file, is_read=bool(blocks))
     found = list(islice(sheet.rows(), most + 1))
     rows = [(number, cells[:_MOST_COLUMNS]) for number, cells in found[:most]]
     width = max((len(cells) for _, cells in rows), default=0)
-    roles, hints = _roles_and_hints(blocks, rows)
-    said: dict[str, list[Finding]] = defaultdict(list)
-    for finding in findings:
-        if finding.place and finding.place.sheet == sheet.origin.sheet:
-            said[finding.place.cell or ""].append(finding)
-
-    def cells_of(number: int, cells: list[str]) -> Iterator[Cell]:
-        filled = [at for at, cell in enumerate(cells) if cell.strip()]
-        is_lone_text = len(filled) == 1 and not is_figure(cells[filled[0]])
-        is_lone_text = is_lone_text and roles.get((number, filled[0]), TITLE) == TITLE
-        for at in range(filled[0] + 1 if is_lone_text else width):
-            text, place = "".join(cells[at : at + 1]).strip(), address(number, at)
-            is_number = bool(text) and is_figure(cells[at])
-            role = roles.get((number, at), IGNORE * is_number) if text else ""
-            if role in (RECORD, CHECK) and no_figure(text) in (ABSENT, UNPUBLISHED):
-                role = IGNORE
-            hint = [
-                place,
-                _LEGEND.get(role),
-                hints.get((number, at)),
-                *(f.text for f in said[place]),
-            ]
-            yield Cell(
-                _id(file.sheets.index(sheet), place),
-                f"{text} {shown_unit(cells[at]).strip('%')}".strip() if is_number else text,
-                role,
-                "\n".join(filter(None, hint)),
-                said[place][0].severity if said[place] else "",
-                is_number,
-                width - at if is_lone_text and text else 1,
-            )
-
-    columns = blocks[0].columns if len(blocks) == 1 else {}
+    on_sheet = [f for f in findings if f.place and f.place.sheet == sheet.origin.sheet]
+    painter = _CellPainter(file.sheets.index(sheet), blocks, rows, on_sheet)
     return Page(
         sheet.origin.sheet or sheet.origin.file,
         file.unread.get(sheet),
-        [letters(at) for at in range(width)],
-        [_meaning(columns[at]) if at in columns else "" for at in range(width)],
-        [(number, list(cells_of(number, cells))) for number, cells in rows],
+        list(map(letters, range(width))),
+        _column_meanings(blocks, width),
+        [(number, painter.row(number, cells, width)) for number, cells in rows],
         len(found) > most or any(len(cells) > _MOST_COLUMNS for _, cells in found),
     )
 
 
-def _link(file: File, finding: Finding) -> str | None:
+def _html_id_of_finding(file: File, finding: Finding) -> str | None:
     names = [sheet.origin.sheet for sheet in file.sheets]
     place = finding.place
     is_in_a_cell = place and place.cell and place.sheet in names
-    return _id(names.index(place.sheet), place.cell or "") if place and is_in_a_cell else None
+    return _html_id(names.index(place.sheet), place.cell or "") if place and is_in_a_cell else None
 
 
 def preview_page(
@@ -163,9 +209,9 @@ def preview_page(
         name=name,
         legend=_LEGEND,
         is_refused=any(finding.severity == "error" for finding in findings),
-        findings=[(each, _link(file, each)) for each in findings[:_MOST_FINDINGS]],
+        findings=[(each, _html_id_of_finding(file, each)) for each in findings[:_MOST_FINDINGS]],
         more_findings=len(findings[_MOST_FINDINGS:]),
         understood=[line.replace(file.path, name) for line in understood],
-        pages=[(at, _page(file, sheet, findings)) for at, sheet in shown],
+        pages=[(at, _page_of_sheet(file, sheet, findings)) for at, sheet in shown],
         layout=layout,
     )

@@ -1,4 +1,6 @@
-"""What a page can open: each figure's working, and the panels that carry a long one on."""
+"""Chooses the panels in which a page continues a figure's working that
+is too deep for its table.
+"""
 
 from collections.abc import Iterable, Iterator
 

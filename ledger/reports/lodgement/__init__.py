@@ -1,1 +1,1 @@
-"""Lodging a proposal: its versions, what changed between them, and its public copy."""
+"""This package lodges a proposal: its versions, what changed between them, and its public copy."""

@@ -1,4 +1,4 @@
-"""Warnings of what a public version shows, and a distributor may have meant to keep secret."""
+"""Warns of what a public version shows, and a distributor may have meant to keep secret."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
@@ -11,7 +11,10 @@ from domain.values.years import Year
 
 
 def lone_tariffs(classes: Iterable[Sequence[TariffPriced]], year: Year) -> Iterator[Finding]:
-    """Each class is given as its confidential tariffs' components."""
+    """Warns of a class with just one confidential tariff, whose revenue is then shown.
+
+    Each class is given as its confidential tariffs' components.
+    """
     for components in classes:
         accounts = dict.fromkeys(account for each in components for account in each.prices)
         lines = ([each for each in components if each.prices.get(a)] for a in accounts)
@@ -26,18 +29,24 @@ def lone_tariffs(classes: Iterable[Sequence[TariffPriced]], year: Year) -> Itera
             )
 
 
+def _new_public_components(
+    books: Books, year: Year, confidential: Mapping[str, object]
+) -> list[TariffPriced]:
+    old_codes = {line.tariff for line in schedule(books, books.timeline.previous(year))}
+    return [
+        c
+        for line, c in schedule(books, year).items()
+        if not (line.tariff in old_codes or line.tariff in confidential)
+    ]
+
+
 def unclaimed_successors(
     books: Books, year: Year, confidential: Mapping[str, ConfidentialityClaimed]
 ) -> Iterator[Finding]:
-    """A confidential tariff that has gone may be back under a code that nothing links to it."""
+    """Warns where a confidential tariff has gone, and may be back under an unlinked code."""
     last, now = books.timeline.previous(year), schedule(books, year)
     continuing = {confidential[line.tariff].number for line in now if line.tariff in confidential}
-    old_codes = {line.tariff for line in schedule(books, last)}
-    new = [
-        c
-        for line, c in now.items()
-        if not (line.tariff in old_codes or line.tariff in confidential)
-    ]
+    new = _new_public_components(books, year, confidential)
     gone = {
         claim.number: event
         for event in books.distributor.events.values()

@@ -51,18 +51,21 @@ Owner = tuple[str, str]  # These are the year and class of the tariff that makes
 
 class Disclosure:
     def __init__(self, books: Books, confidential: Mapping[str, object]) -> None:
-        """`confidential` has the folded code of each confidential tariff."""
+        """Finds what to hide.
+
+        `confidential` is keyed by the lower-case code of each confidential tariff.
+        """
         self._events = books.reference.events | books.distributor.events
-        self._codes = set(confidential)
-        self.names = SecretNames(self._events.values(), self._codes)
+        self._secret_codes = set(confidential)
+        self.names = SecretNames(self._events.values(), self._secret_codes)
         self.text = self.names.redacted
-        self._copies: dict[Figure, Figure] = {}
-        self._secret: dict[Figure, Owner] = {}
-        self._touched: set[Figure] = set()
+        self._public_copies: dict[Figure, Figure] = {}
+        self._secret_owners: dict[Figure, Owner] = {}
+        self._resting_on_secrets: set[Figure] = set()
         self._class_lines: dict[frozenset[Figure], Figure] = {}
 
     def is_confidential(self, tariff: str) -> bool:
-        return fold(tariff) in self._codes
+        return fold(tariff) in self._secret_codes
 
     def may_show(self, event: events.Event) -> bool:
         if isinstance(event, events.ComponentEvent):
@@ -73,16 +76,18 @@ class Disclosure:
             return not self.names.mentions(event.name)
         return isinstance(event, _SAFE_EVENTS)
 
-    def _owner(self, figure: Figure) -> Owner | None:
+    def _owner_of_secret(self, figure: Figure) -> Owner | None:
         if figure.op != GIVEN:
-            owners = [self._secret[each] for each in figure.inputs if each in self._secret]
+            owners = [
+                self._secret_owners[each] for each in figure.inputs if each in self._secret_owners
+            ]
             return max(owners, key=lambda owner: (bool(owner[1]), owner), default=None)
         if figure.event is None or self.may_show(event := self._events[figure.event]):
             return None
         return getattr(event, "year", ""), getattr(event, "tariff_class", "")
 
     def _can_hide_parts(self, figure: Figure) -> bool:
-        secret = [each for each in figure.inputs if each in self._secret]
+        secret = [each for each in figure.inputs if each in self._secret_owners]
         return (
             figure.op in (SUM, SAME)
             and bool(figure.label)
@@ -91,7 +96,9 @@ class Disclosure:
         )
 
     def _class_line(self, parts: Sequence[Figure], tariff_class: str, whole: Figure) -> Figure:
-        """Two sums of the same parts share one input, so that a change to it reaches both."""
+        """Gives the one input that stands for a class's secret parts,
+        shared by every sum of them.
+        """
         if (key := frozenset(parts)) not in self._class_lines:
             first, value = parts[0], total(parts).value
             what = re.split("[:,]", first.label)[0] if tariff_class else "Revenue"
@@ -106,18 +113,20 @@ class Disclosure:
             self._class_lines[key] = line
         return self._class_lines[key]
 
-    def _rebuild(self, figure: Figure) -> None:
-        owner = self._owner(figure)
-        if owner or not self._touched.isdisjoint(figure.inputs):
-            self._touched.add(figure)
+    def _make_public_copy(self, figure: Figure) -> None:
+        owner = self._owner_of_secret(figure)
+        if owner or not self._resting_on_secrets.isdisjoint(figure.inputs):
+            self._resting_on_secrets.add(figure)
         if owner and not self._can_hide_parts(figure):
-            self._secret[figure] = owner
+            self._secret_owners[figure] = owner
             return
-        inputs = [self._copies[each] for each in figure.inputs if each not in self._secret]
-        secret = (each for each in figure.inputs if each in self._secret)
-        for name, parts in grouped_by(secret, lambda each: self._secret[each][1]).items():
+        inputs = [
+            self._public_copies[each] for each in figure.inputs if each not in self._secret_owners
+        ]
+        secret = (each for each in figure.inputs if each in self._secret_owners)
+        for name, parts in grouped_by(secret, lambda each: self._secret_owners[each][1]).items():
             inputs.append(self._class_line(parts, name, figure))
-        copy = self._copies[figure] = Figure(figure.value, figure.op, tuple(inputs))
+        copy = self._public_copies[figure] = Figure(figure.value, figure.op, tuple(inputs))
         copy.label, copy.where = self.text(figure.label), self.text(figure.where)
         copy.unit, copy.event = figure.unit, figure.event
 
@@ -126,17 +135,21 @@ class Disclosure:
         pending = [figure]
         while pending:
             last = pending[-1]
-            if last in self._copies or last in self._secret:
+            if last in self._public_copies or last in self._secret_owners:
                 pending.pop()
-            elif new := [e for e in last.inputs if e not in self._copies and e not in self._secret]:
+            elif new := [
+                e
+                for e in last.inputs
+                if e not in self._public_copies and e not in self._secret_owners
+            ]:
                 pending += new
             else:
-                self._rebuild(last)
-        return self._copies.get(figure)
+                self._make_public_copy(last)
+        return self._public_copies.get(figure)
 
     def rests_on_a_secret(self, figure: Figure) -> bool:
         self.figure(figure)
-        return figure in self._touched
+        return figure in self._resting_on_secrets
 
     def _amount_cell(self, cell: Figure | Number | Live) -> Cell:
         if isinstance(cell, Figure):

@@ -1,4 +1,4 @@
-"""A proposal as a page or a workbook, in full or for the public."""
+"""Renders a proposal as a page or a workbook, in full or for the public."""
 
 from collections.abc import Iterator
 from functools import cached_property
@@ -25,14 +25,14 @@ _ABOUT_INPUTS = (
     "Blue cells on the Inputs sheet are recorded or approved figures. Change one, and every "
     "formula follows."
 )
-_SENDING_BACK = (
+_HOW_TO_SEND_BACK = (
     " Send the workbook back, and `unders import` records those changes. It records nothing that "
     "is typed on another sheet."
 )
 
 
 class Editions:
-    """One proposal, as a page or a workbook. At a submission's moment it is that version."""
+    """Renders one proposal in each of its forms. At a submission's moment it is that version."""
 
     def __init__(self, snapshot: Snapshot, name: str, year: object, unit: str = "$'000") -> None:
         self._snapshot, self._unit = snapshot, unit
@@ -41,7 +41,7 @@ class Editions:
 
     @cached_property
     def public(self) -> PublicVersion:
-        """A claim that was made after the snapshot's moment counts too."""
+        """Gives the public version, under every claim of confidentiality, even one made since."""
         books, snapshot = self.proposal.books, self._snapshot
         found = confidential_tariffs(books)
         if snapshot.head != snapshot.latest:
@@ -50,7 +50,7 @@ class Editions:
             found |= confidential_tariffs(Books(today, history.reference))
         return PublicVersion(self.proposal, found)
 
-    def _claims(self) -> Iterator[Section]:
+    def _claims_section(self) -> Iterator[Section]:
         distributor, covered = (
             self.proposal.books.distributor,
             confidential_tariffs(self.proposal.books),
@@ -72,7 +72,7 @@ class Editions:
         return [
             *([changes_section(version, is_public=False)] if version and is_revised else []),
             *(workbook_sections(proposal) if as_workbook else page_sections(proposal, self._unit)),
-            *self._claims(),
+            *self._claims_section(),
         ]
 
     def _document(self, is_public: bool, as_workbook: bool) -> Document:
@@ -86,7 +86,7 @@ class Editions:
         edition = f", v{version.number}" if version else ""
         edition += f", {PUBLIC_VERSION}" if is_public else ", confidential" if version else ""
         if as_workbook:
-            about = _ABOUT_INPUTS + _SENDING_BACK * (not is_public)
+            about = _ABOUT_INPUTS + ("" if is_public else _HOW_TO_SEND_BACK)
             notes = [Paragraph(text, is_quiet=True) for text in (about, head)]
             sections.append(Section("Summary", "", notes))
             subtitle = f"{proposal.year} proposal{edition}, at event {proposal.head.number}"

@@ -1,4 +1,4 @@
-"""The public version of a proposal. Only the sections that are listed here can be in it."""
+"""Builds the public version of a proposal. Only the sections that are listed here can be in it."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from typing import cast
@@ -28,7 +28,7 @@ from ledger.reports.subjects.statement import statement_of_compliance
 from ledger.reports.table import Cell, Row, row
 from ledger.reports.tariff_rows import grouped_by
 
-_ABOUT_SECRETS = (
+_CONFIDENTIALITY_NOTE = (
     "Some tariffs are confidential. They appear only as revenue, on one line for each class, so "
     "every total and verdict includes them."
 )
@@ -43,7 +43,9 @@ class PublicVersion:
         self._confidential = confidential
         self._disclosure = Disclosure(proposal.books, confidential)
         every = schedule(self._books, self._year)
-        self._components = {line: c for line, c in every.items() if line.tariff not in confidential}
+        self._public_components = {
+            line: c for line, c in every.items() if line.tariff not in confidential
+        }
         secret = (each for line, each in every.items() if line.tariff in confidential)
         self._secret_classes = list(grouped_by(secret, lambda each: each.line.group).values())
 
@@ -53,8 +55,10 @@ class PublicVersion:
         yield from unclaimed_successors(self._books, self._year, self._confidential)
         yield from hinting_names(self._disclosure.names.hints(self._proposal.basis), self._year)
 
-    def _bills(self) -> list[Bill]:
-        """A public tariff's bill is secret too if its customers were on a confidential one."""
+    def _public_bills(self) -> list[Bill]:
+        """Lists the public tariffs' bills,
+        except any whose customers were on a confidential tariff.
+        """
         return [
             bill
             for bill in self._proposal.average_bills[0]
@@ -62,64 +66,74 @@ class PublicVersion:
             and not self._disclosure.rests_on_a_secret(bill.total.change)
         ]
 
-    def _revenue(self, components: Sequence[TariffPriced], account: str) -> Figure | None:
+    def _confidential_revenue(
+        self, components: Sequence[TariffPriced], account: str
+    ) -> Figure | None:
         revenues = component_revenues(self._books, account, self._year, FORECAST)
         parts = [revenues[each.line] for each in components if each.line in revenues]
         where = place_in_books(account, self._year)
         return total(parts).named("Revenue from confidential tariffs", where) if parts else None
 
     def _class_row(self, components: Sequence[TariffPriced], accounts: Sequence[str]) -> Row:
-        cells: list[Cell] = [c for a in accounts for c in (None, self._revenue(components, a))]
+        cells: list[Cell] = [
+            c for a in accounts for c in (None, self._confidential_revenue(components, a))
+        ]
         return row(f"{components[0].tariff_class} / {CONFIDENTIAL_TARIFFS}", None, None, *cells)
 
-    def _tariffs(self) -> Iterator[Section]:
+    def _tariff_sections(self) -> Iterator[Section]:
         if tariffs := self._proposal.tariffs:
             yield sections.tariff_tests(tariffs.revenue, tariffs.classes)
             accounts = [test.account for test in tariffs.revenue]
-            table = schedule_table(self._books, self._year, self._components, accounts)
+            table = schedule_table(self._books, self._year, self._public_components, accounts)
             rows = [*table.rows, *(self._class_row(its, accounts) for its in self._secret_classes)]
             yield Section(
                 "Tariff schedule", "Prices and forecast quantities", [table._replace(rows=rows)]
             )
 
-    def _opening(self, version: Version | None) -> Iterator[Section]:
+    def _opening_sections(self, version: Version | None) -> Iterator[Section]:
         if version and version.number > 1:
             shown = [each for each in version.changes if each.is_public(self._disclosure)]
             yield changes_section(version._replace(changes=shown), is_public=True)
 
-    def _closing(self) -> Iterator[Section]:
+    def _closing_sections(self) -> Iterator[Section]:
         yield statement_of_compliance(self._proposal, is_public=True)
-        yield from sections.bills(self._proposal, list(map(traced_bill, self._bills())))
-        yield from price_list(self._books, self._year, self._components)
+        yield from sections.bills(self._proposal, list(map(traced_bill, self._public_bills())))
+        yield from price_list(self._books, self._year, self._public_components)
         yield from sections.price_caps(self._proposal)
 
-    def _about_secrets(self, name: str) -> list[Section]:
-        return [Section(name, "", [Paragraph(_ABOUT_SECRETS)])] if self._secret_classes else []
+    def _confidentiality_section(self, name: str) -> list[Section]:
+        return (
+            [Section(name, "", [Paragraph(_CONFIDENTIALITY_NOTE)])] if self._secret_classes else []
+        )
 
     def page_sections(self, version: Version | None, unit: str) -> list[Section]:
         proposal = self._proposal
         verdict = overall_verdict(tests_of(proposal), proposal.findings)
         has_board = proposal.accounts or proposal.tariffs
         chosen = [
-            *self._opening(version),
+            *self._opening_sections(version),
             sections.cards(proposal),
-            *self._about_secrets(""),
-            *([board_page(self._books, self._year, self._bills(), verdict)] if has_board else []),
+            *self._confidentiality_section(""),
+            *(
+                [board_page(self._books, self._year, self._public_bills(), verdict)]
+                if has_board
+                else []
+            ),
             *sections.charts(proposal),
             *sections.accounts_beside_caps(proposal, unit),
-            *self._closing(),
-            *self._tariffs(),
+            *self._closing_sections(),
+            *self._tariff_sections(),
         ]
         return list(map(self._disclosure.copy, chosen))
 
     def workbook_sections(self, version: Version | None) -> list[Section]:
         chosen = [
-            *self._opening(version),
+            *self._opening_sections(version),
             sections.summary_sheet(self._proposal, self.state),
-            *self._about_secrets("Summary"),
+            *self._confidentiality_section("Summary"),
             *sections.account_sheets(self._proposal),
-            *self._tariffs(),
-            *self._closing(),
+            *self._tariff_sections(),
+            *self._closing_sections(),
         ]
         return list(map(self._disclosure.copy, chosen))
 
@@ -128,8 +142,10 @@ class PublicVersion:
         return "Approved" if self._year in self._books.approvals else "Not yet approved"
 
     def price_list_file(self) -> bytes:
-        """The file has one component a row, so that a program can read it."""
-        components, text = self._components.values(), self._disclosure.text
+        """Writes the public price list as CSV,
+        with one component a row so that a program can read it.
+        """
+        components, text = self._public_components.values(), self._disclosure.text
         accounts = [a for a in _ACCOUNTS if any(a in each.prices for each in components)]
         table: list[Sequence[Value]] = [
             ["year", "class", "tariff", "tariff_name", "component", "unit", *accounts]

@@ -1,4 +1,4 @@
-"""The names that would identify a confidential tariff, and the other names that hold them."""
+"""Finds the names that would identify a confidential tariff, and the others that hold them."""
 
 import re
 from collections.abc import Collection, Iterable, Iterator
@@ -9,11 +9,11 @@ from domain.values.names import fold, quoted
 
 REDACTED = "[confidential]"
 _LONG_NAME = 5  # A name of so many letters is found even inside a word, as in a plural.
-_WORD = re.compile(r"[^\W\d_]{4,}")
+_LONG_WORD = re.compile(r"[^\W\d_]{4,}")
 _LETTERS_OR_DIGITS = re.compile(r"[^\W\d_]+|\d+")
 # Any network's tariffs and lines may use these words, so they identify nobody.
 _TRADE_WORDS = frozenset(
-    _WORD.findall(
+    _LONG_WORD.findall(
         "avoided business calculated charge charges connected connection contract cost customer "
         "customers demand distribution embedded energy generation generator high individual "
         "individually large major medium meter metering network power service services site small "
@@ -22,7 +22,7 @@ _TRADE_WORDS = frozenset(
 )
 
 
-def _any_of(texts: Iterable[str], *, however_spaced: bool = False) -> re.Pattern[str]:
+def _pattern_for_any_of(texts: Iterable[str], *, however_spaced: bool = False) -> re.Pattern[str]:
     """Matches the longest text first, and a short one only as a whole word."""
     choices = []
     for text in sorted(texts, key=len, reverse=True):
@@ -32,8 +32,8 @@ def _any_of(texts: Iterable[str], *, however_spaced: bool = False) -> re.Pattern
     return re.compile("|".join(choices) or "(?!)", re.IGNORECASE)
 
 
-def _words(names: Iterable[str]) -> set[str]:
-    return {word for name in names for word in _WORD.findall(fold(name))}
+def _long_words_in(names: Iterable[str]) -> set[str]:
+    return {word for name in names for word in _LONG_WORD.findall(fold(name))}
 
 
 def _tariff_names(components: Iterable[events.ComponentEvent]) -> set[str]:
@@ -50,44 +50,56 @@ def _line_names(history: Iterable[events.Event]) -> Iterator[str]:
 
 class SecretNames:
     def __init__(self, history: Collection[events.Event], codes: Collection[str]) -> None:
-        """`history` has replaced and undone events too, and `codes` are folded."""
+        """Finds the secret names in the whole history, from the tariffs' lower-case codes."""
         components = [e for e in history if isinstance(e, events.ComponentEvent)]
         own = [each for each in components if each.line.tariff in codes]
         others = [each for each in components if each.line.tariff not in codes]
         self.of_tariffs = {*codes, *(fold(t) for e in own if (t := getattr(e, "title", None)))}
-        common = _TRADE_WORDS | _words(_tariff_names(others))
-        customers = {name for name in self._customers(history) if _words([name]) - common}
-        self._telling_words = _words(self.of_tariffs | customers) - common
+        common = _TRADE_WORDS | _long_words_in(_tariff_names(others))
+        customers = {
+            name for name in self._secret_customers(history) if _long_words_in([name]) - common
+        }
+        self._telling_words = _long_words_in(self.of_tariffs | customers) - common
         secret = self.of_tariffs | customers
-        holds_secret = _any_of(secret, however_spaced=True).search
+        holds_secret = _pattern_for_any_of(secret, however_spaced=True).search
         # A public code may begin with a confidential one, as NEE11S does with NEE11.
         public = {each.line.tariff for each in others} - secret
-        self._spared = {code for code in public if code.isalnum() and holds_secret(code)}
-        self._mention = _any_of(secret | self._spared, however_spaced=True)
-        typed = {*_tariff_names(components), *_line_names(history)}
+        self._public_lookalikes = {code for code in public if code.isalnum() and holds_secret(code)}
+        self._mention_pattern = _pattern_for_any_of(
+            secret | self._public_lookalikes, however_spaced=True
+        )
+        self._redaction_pattern = self._pattern_to_redact(
+            own, {*_tariff_names(components), *_line_names(history)}
+        )
+        self.redacted = cache(self._redacted)
+
+    def _pattern_to_redact(
+        self, own: Iterable[events.ComponentEvent], typed: set[str]
+    ) -> re.Pattern[str]:
         unsafe = {each.name for each in own} | set(filter(self.mentions, typed))
         unsafe |= {quoted(name)[1:-1] for name in unsafe}  # A message cuts a long name short.
         # A code such as A or 27 could be any word or year, so it is sought only in typed names.
         distinct = {name for name in self.of_tariffs if len(name) > 2 and not name.isdigit()}
-        self._unsafe = _any_of(unsafe | distinct | self._spared)
-        self.redacted = cache(self._redacted)
+        return _pattern_for_any_of(unsafe | distinct | self._public_lookalikes)
 
-    def _customers(self, history: Iterable[events.Event]) -> set[str]:
+    def _secret_customers(self, history: Iterable[events.Event]) -> set[str]:
         tables = (e for e in history if isinstance(e, events.TypicalCustomersRecorded))
         uses = (use for table in tables for use in table.uses)
         return {fold(use.customer) for use in uses if fold(use.tariff) in self.of_tariffs}
 
     def mentions(self, text: str) -> bool:
         """Says whether a text names a confidential tariff, or a typical customer on one."""
-        return not self._spared.issuperset(self._mention.findall(fold(text)))
+        return not self._public_lookalikes.issuperset(self._mention_pattern.findall(fold(text)))
 
     def _redacted(self, text: str) -> str:
-        """A name that mentions a confidential tariff goes whole, as the rest may identify it."""
-        return self._unsafe.sub(
-            lambda found: found[0] if fold(found[0]) in self._spared else REDACTED, text
+        """Hides each name that mentions a secret one, whole, as the rest may identify it."""
+        return self._redaction_pattern.sub(
+            lambda found: found[0] if fold(found[0]) in self._public_lookalikes else REDACTED, text
         )
 
     def hints(self, shown: Iterable[events.Event]) -> list[str]:
         """Lists the lines and services whose names stay, yet share a word with a secret name."""
         names = dict.fromkeys(_line_names(shown))
-        return [n for n in names if _words([n]) & self._telling_words and not self.mentions(n)]
+        return [
+            n for n in names if _long_words_in([n]) & self._telling_words and not self.mentions(n)
+        ]

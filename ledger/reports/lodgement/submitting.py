@@ -1,4 +1,4 @@
-"""`submit`: records the next version of a proposal, and writes its files."""
+"""Answers `submit`, which records the next version of a proposal and writes its files."""
 
 import os
 from collections.abc import Iterator
@@ -26,14 +26,20 @@ from ledger.results.lodgement import Submitted
 from ledger.results.recording import Written
 from ledger.writing.transaction import Changes, Report
 
-_ENDINGS = ("confidential.xlsx", "confidential.html", "public.xlsx", "public.html")
+_REPORT_FILE_ENDINGS = ("confidential.xlsx", "confidential.html", "public.xlsx", "public.html")
 _PRICE_LIST = "public-price-list.csv"
-_LACKS = ("figure-lacking", "incomplete", "no-verdict")  # `status` only warns of some of these.
+_CODES_THAT_BLOCK = (
+    "figure-lacking",
+    "incomplete",
+    "no-verdict",
+)  # `status` only warns of some of these.
 
 
-def _paths(proposal: Proposal, version: int, folder: Path) -> dict[str, str]:
+def _file_paths(proposal: Proposal, version: int, folder: Path) -> dict[str, str]:
     start = safe_name(f"{proposal.books.name[:60]} {proposal.year} v{version}".replace(" ", "-"))
-    return {end: os.path.join(folder, f"{start}-{end}") for end in (*_ENDINGS, _PRICE_LIST)}
+    return {
+        end: os.path.join(folder, f"{start}-{end}") for end in (*_REPORT_FILE_ENDINGS, _PRICE_LIST)
+    }
 
 
 def _asks_for_forecast_revenue(finding: Finding) -> bool:
@@ -41,12 +47,21 @@ def _asks_for_forecast_revenue(finding: Finding) -> bool:
     return isinstance(cure, Record) and (cure.item, cure.status) == ("revenue", FORECAST)
 
 
-def _obstacles(proposal: Proposal) -> list[Finding]:
-    books, year, place = proposal.books, proposal.year, in_books(None, proposal.year)
-    found = [f for f in proposal.findings if f.severity == "error" or f.stands or f.code in _LACKS]
+def _blocking_findings(proposal: Proposal) -> list[Finding]:
+    books, year = proposal.books, proposal.year
+    found = [
+        f
+        for f in proposal.findings
+        if f.severity == "error" or f.stands or f.code in _CODES_THAT_BLOCK
+    ]
     # The decision allows an estimate that differs from its quantities, and asks for the reason.
     explainable = {n for check in revenues_against_quantities(books, year) for n in check.events}
-    found = [f for f in found if not (f.code == "revenue-untied" and f.event in explainable)]
+    return [f for f in found if not (f.code == "revenue-untied" and f.event in explainable)]
+
+
+def _obstacles_to_submitting(proposal: Proposal) -> list[Finding]:
+    books, year, place = proposal.books, proposal.year, in_books(None, proposal.year)
+    found = _blocking_findings(proposal)
     if DUOS in books.accounts_in(year) and not schedule(books, year):
         text = f"{books.name} has no prices for {year}. Propose some, and import them."
         cure = ForYear("propose", books.name, str(year))
@@ -64,7 +79,7 @@ def _obstacles(proposal: Proposal) -> list[Finding]:
     return found
 
 
-def _cautions(proposal: Proposal) -> Iterator[Finding]:
+def _submission_warnings(proposal: Proposal) -> Iterator[Finding]:
     books, year, place = proposal.books, proposal.year, in_books(None, proposal.year)
     yield from (finding for finding in proposal.findings if finding.severity == "warning")
     if not any(each.stands and each.independent for each in signatures(books, year)):
@@ -79,11 +94,13 @@ def _cautions(proposal: Proposal) -> Iterator[Finding]:
 
 
 class Submission:
-    """Its plan finds or records the version. The files are written once that is committed."""
+    """Submits a proposal: `plan` finds or records the version,
+    and `write_files` follows its commit.
+    """
 
     def __init__(self, name: str, year: object, folder: Path, remark: str | None) -> None:
         self._name, self._year, self._folder, self._remark = name, year, folder, remark
-        self.event = 0  # The number of the event that records the version.
+        self.event = 0  # This is the number of the event that records the version.
 
     def plan(self, changes: Changes) -> Report:
         distributor = changes.history.distributor(self._name)
@@ -91,27 +108,27 @@ class Submission:
         snapshot = Snapshot(changes.history.transaction, self._name, None, ())
         proposal = gather(snapshot, self._name, self._year)
         lodged, year = submissions(distributor, proposal.year), proposal.year
-        if obstacles := _obstacles(proposal):
+        if obstacles := _obstacles_to_submitting(proposal):
             text = f"{distributor.name}'s {year} proposal can't be submitted yet. "
             text += "Each of these must first be mended, or confirmed if it is a doubt."
             raise InputError(error(text, code="not-ready", place=in_books(None, year)), *obstacles)
-        report = Report(findings=list(_cautions(proposal)))
+        report = Report(findings=list(_submission_warnings(proposal)))
         if lodged and not changes_after(snapshot, lodged[-1], proposal):
             self.event, report.unchanged = lodged[-1].number, 1
             text = (
                 f"Nothing has changed since v{lodged[-1].version}, so its files are written again "
-                f"as they were.{' Your note is not recorded.' * bool(self._remark)}"
+                f"as they were.{' Your note is not recorded.' if self._remark else ''}"
             )
             report.findings.append(note(text, code="same-version", event=self.event))
             prepare_folder(
-                self._folder, _paths(proposal, lodged[-1].version, self._folder).values()
+                self._folder, _file_paths(proposal, lodged[-1].version, self._folder).values()
             )
             return report
         if year in proposal.books.approvals:
             text = f"{year} is already approved, so this version has the approved caps."
             report.findings.append(warning(text, code="year-approved", place=in_books(None, year)))
         version = lodged[-1].version + 1 if lodged else 1
-        paths = _paths(proposal, version, self._folder).values()
+        paths = _file_paths(proposal, version, self._folder).values()
         for path in paths:
             spare_sources(snapshot, path, "the folder")
         prepare_folder(self._folder, paths)
@@ -121,9 +138,9 @@ class Submission:
         return report
 
     def _write(self, snapshot: Snapshot, editions: Editions, version: int) -> list[str]:
-        paths = _paths(editions.proposal, version, self._folder)
+        paths = _file_paths(editions.proposal, version, self._folder)
         contents = {paths[_PRICE_LIST]: editions.public.price_list_file()}
-        for ending in _ENDINGS:
+        for ending in _REPORT_FILE_ENDINGS:
             is_public, as_workbook = ending.startswith("public"), ending.endswith(".xlsx")
             contents[paths[ending]], _ = editions.rendered(
                 is_public=is_public, as_workbook=as_workbook
@@ -137,7 +154,9 @@ class Submission:
 
     @collector_paused()
     def write_files(self, snapshot: Snapshot, written: Written) -> Submitted:
-        """The snapshot is at the version's own event, so the files are the same every time."""
+        """Writes the version's files from a snapshot at its own event,
+        so they are the same every time.
+        """
         editions = Editions(snapshot, self._name, self._year)
         assert editions.version
         number = editions.version.number

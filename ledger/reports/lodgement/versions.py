@@ -1,4 +1,4 @@
-"""A submitted version of a proposal, and what changed since the version before it."""
+"""Finds a submitted version of a proposal, and what changed since the version before it."""
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
@@ -61,7 +61,7 @@ class Version(NamedTuple):
         return self.event.version
 
 
-def _reason(change: InputChange, now: Proposal) -> str | None:
+def _reason_for_change(change: InputChange, now: Proposal) -> str | None:
     """Finds the reason or note that was given with the new figure, or with its withdrawal."""
     before, cause = change.before, change.after
     if before and (cause is None or cause.number < before.number):
@@ -73,7 +73,9 @@ def _reason(change: InputChange, now: Proposal) -> str | None:
 
 
 def _in_words(event: events.FigureEvent) -> str:
-    """The regulator reads these, so an item has its label and not the name that a command takes."""
+    """Names a figure for the regulator,
+    by its item's label and not the name that a command takes.
+    """
     item = ITEMS.get(event.item)
     if (
         item is None
@@ -84,8 +86,8 @@ def _in_words(event: events.FigureEvent) -> str:
     return subject(event).replace(event.item, item.label, 1)
 
 
-def _input(change: InputChange, now: Proposal) -> Change:
-    event, reason = change.event, _reason(change, now)
+def _input_change(change: InputChange, now: Proposal) -> Change:
+    event, reason = change.event, _reason_for_change(change, now)
     recorded = [each for each in (change.before, change.after) if each]
     if not isinstance(event, events.FigureEvent):
         return Change(INPUT, summary(event), None, "recorded", reason, recorded)
@@ -97,10 +99,10 @@ def _input(change: InputChange, now: Proposal) -> Change:
     return Change(PRICE if is_price else INPUT, _in_words(event), old, new, reason, recorded)
 
 
-def _moved(
+def _changed_values(
     kind: str, before: Mapping[tuple[str, str], str], after: Mapping[tuple[str, str], str]
 ) -> Iterator[Change]:
-    """Each key is a figure's name, and the code of its tariff if it has one."""
+    """Lists the values that differ. Each key is a figure's name, and its tariff's code if any."""
     for key in {**after, **before}:
         if before.get(key) != after.get(key):
             yield Change(kind, key[0], before.get(key), after.get(key), tariff=key[1])
@@ -110,7 +112,7 @@ def _in_dollars(value: Decimal | None) -> str:
     return "lacking" if value is None else dollars(value)
 
 
-def _caps(proposal: Proposal) -> dict[tuple[str, str], str]:
+def _cap_values(proposal: Proposal) -> dict[tuple[str, str], str]:
     caps = {
         f"{place_in_books(r.account, proposal.year)} {cap_label(r.account).lower()}": r.cap.total
         for r in proposal.accounts
@@ -119,26 +121,27 @@ def _caps(proposal: Proposal) -> dict[tuple[str, str], str]:
     return {(name, ""): _in_dollars(cap.value) for name, cap in caps.items()}
 
 
-def _bills(proposal: Proposal) -> dict[tuple[str, str], str]:
+def _bill_values(proposal: Proposal) -> dict[tuple[str, str], str]:
     bills, _ = proposal.average_bills
     codes = Counter(
         bill.tariff for bill in bills
     )  # Two classes may each have a tariff of one code.
     return {
         (
-            tariff_label(b.tariff, b.name) + f" ({b.tariff_class})" * (codes[b.tariff] > 1),
+            tariff_label(b.tariff, b.name)
+            + (f" ({b.tariff_class})" if codes[b.tariff] > 1 else ""),
             b.tariff,
         ): _in_dollars(b.total.after.value)
         for b in bills
     }
 
 
-def _claims(proposal: Proposal) -> dict[tuple[str, str], str]:
+def _claim_values(proposal: Proposal) -> dict[tuple[str, str], str]:
     made = claims(proposal.books.distributor)
     return {(f"Tariff {c.tariff}", c.tariff): f"confidential: {c.reason}" for c in made}
 
 
-def _documents(proposal: Proposal) -> dict[tuple[str, str], str]:
+def _document_values(proposal: Proposal) -> dict[tuple[str, str], str]:
     supplied = supporting_documents(proposal.books, proposal.year, proposal.attachments)
     return {
         (each.what, ""): listed(f"{d.file} (event {d.number})" for d in each.documents)
@@ -147,8 +150,10 @@ def _documents(proposal: Proposal) -> dict[tuple[str, str], str]:
     }
 
 
-def _tables(proposal: Proposal) -> dict[tuple[str, str], str]:
-    """The confidential files show the policy, typical customers and indicative prices."""
+def _table_values(proposal: Proposal) -> dict[tuple[str, str], str]:
+    """Lists the policy,
+    typical customers and indicative prices that the confidential files show.
+    """
     return {
         (summary(table), ""): f"event {table.number}"
         for table in proposal.books.distributor.tables.values()
@@ -160,16 +165,22 @@ def changes_after(snapshot: Snapshot, earlier: events.Event, now: Proposal) -> l
     """Lists what has changed since a version. With no change, the version stays the same."""
     name = now.books.name
     then = gather(Snapshot(snapshot.transaction, name, earlier.number, ()), name, now.year)
-    recorded = [_input(each, now) for each in changes_since(now.books, now.year, earlier.number)]
+    recorded = [
+        _input_change(each, now) for each in changes_since(now.books, now.year, earlier.number)
+    ]
     if then.books.name != name:
         recorded.append(Change(INPUT, "The distributor's name", then.books.name, name))
     return [
         *(each for each in recorded if each.kind == INPUT),
-        *_moved(CAP, _caps(then), _caps(now)),
+        *_changed_values(CAP, _cap_values(then), _cap_values(now)),
         *(each for each in recorded if each.kind == PRICE),
-        *_moved(BILL, _bills(then), _bills(now)),
-        *_moved(CLAIM, _claims(then), _claims(now)),
-        *_moved(DOCUMENT, _documents(then) | _tables(then), _documents(now) | _tables(now)),
+        *_changed_values(BILL, _bill_values(then), _bill_values(now)),
+        *_changed_values(CLAIM, _claim_values(then), _claim_values(now)),
+        *_changed_values(
+            DOCUMENT,
+            _document_values(then) | _table_values(then),
+            _document_values(now) | _table_values(now),
+        ),
     ]
 
 

@@ -1,1 +1,1 @@
-"""Proposed prices as a file that `import` reads."""
+"""This package writes proposed prices as a file that `import` reads."""

@@ -16,13 +16,13 @@ from ledger.readers.pipeline import read_files
 from ledger.readers.reading import Defaults
 from ledger.reports.price_files.rows import Row, as_csv
 
-_OTHER_SHAPE = (
+_OTHER_SHAPE_NOTE = (
     "The workbook has one component a row. With one tariff a row, some of its names or zeros "
     "would be read another way."
 )
 
 
-def _read_back(content: bytes) -> list[Row]:
+def _rows_read_back(content: bytes) -> list[Row]:
     with TemporaryDirectory() as folder:
         with open(path := os.path.join(folder, "proposed"), "wb") as file:
             file.write(content)
@@ -50,10 +50,10 @@ def _as_import_sees(rows: Iterable[Row]) -> dict[tuple[str, ...], object]:
 
 
 def _reads_back_unchanged(content: bytes, rows: Sequence[Row]) -> bool:
-    return _as_import_sees(_read_back(content)) == _as_import_sees(rows)
+    return _as_import_sees(_rows_read_back(content)) == _as_import_sees(rows)
 
 
-def _unwritable(rows: Sequence[Row]) -> Finding:
+def _unwritable_error(rows: Sequence[Row]) -> Finding:
     text = "These prices can't be written as a file that imports unchanged."
     if classless := dict.fromkeys(row.tariff for row in rows if not row.tariff_class):
         text = f"{text} Give a class for {listed(classless)}."
@@ -63,7 +63,7 @@ def _unwritable(rows: Sequence[Row]) -> Finding:
 
 
 def price_file(rows: Sequence[Row], as_workbook: bool) -> tuple[bytes, list[Finding]]:
-    """A workbook has one tariff a row if it can, which needs all its prices to be for one year."""
+    """Builds the file's bytes. A workbook of one year's prices has one tariff a row if it can."""
     said = []
     if as_workbook:
         from ledger.reports.price_files.workbook import one_component_a_row, one_tariff_a_row
@@ -71,7 +71,7 @@ def price_file(rows: Sequence[Row], as_workbook: bool) -> tuple[bytes, list[Find
         if rows[0].year == rows[-1].year:
             if _reads_back_unchanged(content := sealed_workbook(one_tariff_a_row(rows)), rows):
                 return content, []
-            said.append(note(_OTHER_SHAPE, code="price-file-shape"))
+            said.append(note(_OTHER_SHAPE_NOTE, code="price-file-shape"))
         content = sealed_workbook(one_component_a_row(rows))
     else:
         content = sealed(as_csv(rows, note=BLANK_SEAL))
@@ -84,5 +84,5 @@ def price_file(rows: Sequence[Row], as_workbook: bool) -> tuple[bytes, list[Find
             )
             said.append(note(text, code="leading-zeros"))
     if not _reads_back_unchanged(content, rows):
-        raise InputError(_unwritable(rows))
+        raise InputError(_unwritable_error(rows))
     return content, said

@@ -1,4 +1,4 @@
-"""A price list with one component a row has all that its tests need, and nothing else."""
+"""Writes a price list with one component a row, and only the columns that its tests need."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
@@ -59,7 +59,7 @@ def rows_of(books: Books, year: Year) -> Iterator[Row]:
         )
 
 
-def _cells(row: Row) -> dict[str, Value]:
+def _cells_by_heading(row: Row) -> dict[str, Value]:
     return {
         "distributor": row.distributor,
         "year": row.year,
@@ -76,14 +76,14 @@ def _cells(row: Row) -> dict[str, Value]:
 
 
 def as_table(rows: Sequence[Row]) -> list[list[Value]]:
-    """The headings come first. A column that would be empty is left out."""
-    cells = [_cells(row) for row in rows]
+    """Lays the rows out under their headings, leaving out any column that would be empty."""
+    cells = [_cells_by_heading(row) for row in rows]
     used = [name for name in cells[0] if any(each[name] is not None for each in cells)]
     return [[*used], *([each[name] for name in used] for each in cells)]
 
 
 def as_csv(rows: Sequence[Row], note: str) -> bytes:
-    """The note stands in a last column, on the first row."""
+    """Writes the rows as CSV, with the note in a last column of the first row."""
     notes = chain(["note", note], repeat(None))
     table = ([*cells, last] for cells, last in zip(as_table(rows), notes, strict=False))
     return csv_file(table)

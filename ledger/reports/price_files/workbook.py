@@ -1,4 +1,4 @@
-"""A price list as distributors keep it: a sheet for each account, and one of volumes."""
+"""Writes a price list as distributors keep it, with a sheet for each account and one of volumes."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from decimal import Decimal
@@ -18,12 +18,15 @@ from ledger.reports.tariff_rows import grouped_by, merged_order, sharing_heading
 Tariff = list[Row]
 Columns = Callable[
     [Row], Mapping[str, Value]
-]  # It keys a component's cells by their headings' ends.
+]  # This gives a component's cells, keyed by the bracketed ends of their headings.
 _MOST_COLUMNS = 24
 
 
 def _cell(value: Value) -> Cell:
-    """A spreadsheet's number holds 15 digits, so a longer one is kept as text."""
+    """Makes a value's cell.
+
+    A number with over 15 digits is kept as text, as Excel would round it.
+    """
     if not isinstance(value, Decimal):
         return value
     if Decimal(f"{float(value):.15g}") != value:
@@ -36,13 +39,13 @@ def _charged_on(row: Row) -> str:
     return f"k{measure[1:]}" if measure else "customers"
 
 
-def _heading(row: Row) -> str:
-    """Import adds the unit to two components of one name, so it comes off again here."""
+def _component_heading(row: Row) -> str:
+    """Gives a component's heading, without the unit that import adds to tell namesakes apart."""
     return row.component.removesuffix(f" ({_charged_on(row)})")
 
 
-def _blocks(rows: Sequence[Row]) -> Iterator[list[Tariff]]:
-    """Two tariffs can't share headings if they use one name for different kinds of charge."""
+def _tariff_blocks(rows: Sequence[Row]) -> Iterator[list[Tariff]]:
+    """Splits the tariffs into blocks, in each of which a heading means one kind of charge."""
     tariffs = grouped_by(rows, lambda row: (fold(row.tariff_class), fold(row.tariff))).values()
     return sharing_headings(
         tariffs, lambda its: {fold(r.component): _charged_on(r) for r in its}, _MOST_COLUMNS
@@ -59,21 +62,21 @@ def _naming_cells(row: Row) -> dict[str, str | None]:
     }
 
 
-def _cells(tariff: Tariff, columns: Columns) -> dict[str, Value]:
+def _tariff_cells(tariff: Tariff, columns: Columns) -> dict[str, Value]:
     return {
-        f"{_heading(row)} ({aside})": value
+        f"{_component_heading(row)} ({aside})": value
         for row in tariff
         for aside, value in columns(row).items()
         if value is not None
     }
 
 
-def _sheet(name: str, title: str, rows: Sequence[Row], columns: Columns) -> Section:
+def _sheet_section(name: str, title: str, rows: Sequence[Row], columns: Columns) -> Section:
     named = [_naming_cells(row) for row in rows]
     keys = [key for key in named[0] if any(each[key] for each in named)]
     tables = []
-    for block in _blocks(rows):
-        cells = [_cells(tariff, columns) for tariff in block]
+    for block in _tariff_blocks(rows):
+        cells = [_tariff_cells(tariff, columns) for tariff in block]
         if headings := merged_order([list(each) for each in cells]):
             lines = [
                 table_row(
@@ -113,12 +116,14 @@ def _as_workbook(sections: Sequence[Section]) -> bytes:
 def one_tariff_a_row(rows: Sequence[Row]) -> bytes:
     year, priced = rows[0].year, {account for row in rows for account in row.prices}
     sheets = [
-        _sheet(label, f"{label} prices for {year}, excluding GST", rows, _price_columns(account))
+        _sheet_section(
+            label, f"{label} prices for {year}, excluding GST", rows, _price_columns(account)
+        )
         for account in ACCOUNTS
         if account in priced and (label := ACCOUNT_LABELS[account])
     ]
     return _as_workbook(
-        [*sheets, _sheet("Volumes", f"Forecast volumes for {year}", rows, _volume_columns)]
+        [*sheets, _sheet_section("Volumes", f"Forecast volumes for {year}", rows, _volume_columns)]
     )
 
 

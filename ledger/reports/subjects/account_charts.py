@@ -1,4 +1,4 @@
-"""Charts of an account over the years, and of what makes up its cap."""
+"""Builds the charts of an account over the years, and of what makes up its cap."""
 
 from collections.abc import Iterator
 
@@ -13,7 +13,7 @@ _FILL_OF_STATUS = {ACTUAL: SOLID, ESTIMATE: HATCHED, FORECAST: OUTLINED}
 _MOST_TERMS = 6
 
 
-def _over_the_years(report: AccountReport) -> Iterator[Chart]:
+def _history_charts(report: AccountReport) -> Iterator[Chart]:
     rows, is_capped = report.history, report.account in CAPPED
     years = [str(row.year) for row in rows]
     balances = [
@@ -45,6 +45,6 @@ def _cap_build_up(report: AccountReport, year: Year) -> Chart:
 
 def account_charts(report: AccountReport, year: Year) -> Iterator[Chart]:
     if report.history:
-        yield from _over_the_years(report)
+        yield from _history_charts(report)
     if report.cap.total.value is not None:
         yield _cap_build_up(report, year)

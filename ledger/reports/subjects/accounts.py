@@ -1,4 +1,4 @@
-"""The AER's statement and account, and the revenue cap."""
+"""Builds the tables of the AER's statement and account, and of the revenue cap."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -32,7 +32,7 @@ def _line_label(line: Mapping[str, Any]) -> str:
 
 
 def _line_rows(years: Years, side: str) -> list[Row]:
-    """A line keeps one row across the years, however its case or punctuation varies."""
+    """Gives each line one row across the years, however its case or punctuation varies."""
     rows: dict[str, list[Cell]] = {}
     for at, year in enumerate(years, 1):
         for line in year[side]:
@@ -44,13 +44,13 @@ def _line_rows(years: Years, side: str) -> list[Row]:
     return [row(*cells, indent=1) for cells in rows.values()]
 
 
-def _across(years: Years, label: str, key: str, kind: str = "") -> Row:
+def _row_across_years(years: Years, label: str, key: str, kind: str = "") -> Row:
     amounts = [year.get(key) for year in years]
     cells = [optional(each, RATE) for each in amounts] if key.endswith("wacc") else amounts
     return Row([label, *cells], kind, indent=0 if kind else 1)
 
 
-def _statement(account: str, years: Years) -> list[Row]:
+def _statement_rows(account: str, years: Years) -> list[Row]:
     is_one_figure = all(
         line["item"] == "allowed_revenue" or line["label"] == "Expenditure"
         for year in years
@@ -59,39 +59,39 @@ def _statement(account: str, years: Years) -> list[Row]:
     allowed = "Total allowed revenue (B)" if account in CAPPED else "Total expenditure (B)"
     return [
         *_line_rows(years, "revenue_lines"),
-        _across(years, "Total revenue (A)", "revenue", TOTAL),
+        _row_across_years(years, "Total revenue (A)", "revenue", TOTAL),
         *([] if is_one_figure else _line_rows(years, "allowed_lines")),
-        _across(years, allowed, "allowed", TOTAL),
-        _across(years, "Under/over recovery (C = A - B)", "recovery", TOTAL),
-        _across(years, "Balancing adjustment (b)", "balancing"),
-        _across(years, "Net under/over recovery (C - b)", "net_recovery", TOTAL),
+        _row_across_years(years, allowed, "allowed", TOTAL),
+        _row_across_years(years, "Under/over recovery (C = A - B)", "recovery", TOTAL),
+        _row_across_years(years, "Balancing adjustment (b)", "balancing"),
+        _row_across_years(years, "Net under/over recovery (C - b)", "net_recovery", TOTAL),
     ]
 
 
-def _movements(years: Years) -> list[Row]:
+def _account_rows(years: Years) -> list[Row]:
     is_lagged = all(year["method"] == LAG for year in years)
     interest = "Interest for two years" if is_lagged else "Interest on under/over recovery"
     rows = [
-        _across(years, "Nominal WACC", "wacc"),
-        _across(years, "Nominal WACC, following year", "next_wacc"),
-        _across(years, "Opening balance", "opening"),
-        _across(years, "Interest on opening balance", "interest_on_opening"),
-        _across(years, "Under/over recovery for the year", "recovery"),
-        _across(years, "Adjustment", "adjustment"),
-        _across(years, interest, "interest_on_recovery"),
-        _across(years, "Closing balance", "closing", TOTAL),
+        _row_across_years(years, "Nominal WACC", "wacc"),
+        _row_across_years(years, "Nominal WACC, following year", "next_wacc"),
+        _row_across_years(years, "Opening balance", "opening"),
+        _row_across_years(years, "Interest on opening balance", "interest_on_opening"),
+        _row_across_years(years, "Under/over recovery for the year", "recovery"),
+        _row_across_years(years, "Adjustment", "adjustment"),
+        _row_across_years(years, interest, "interest_on_recovery"),
+        _row_across_years(years, "Closing balance", "closing", TOTAL),
     ]
     return [each for each in rows if any(cell is not None for cell in each.cells[1:])]
 
 
-def _heading(year: Mapping[str, Any]) -> Heading:
+def _year_heading(year: Mapping[str, Any]) -> Heading:
     status = "assumed" if year["assumed"] else year["status"]
     return Heading(year["year"], year.get("remarks", status))
 
 
 def account_table(account: str, years: Years) -> Table:
-    rows = [*_statement(account, years), Row(["Account"], PART), *_movements(years)]
-    return Table(["Statement", *map(_heading, years)], rows, working_depth=_WORKING_DEPTH)
+    rows = [*_statement_rows(account, years), Row(["Account"], PART), *_account_rows(years)]
+    return Table(["Statement", *map(_year_heading, years)], rows, working_depth=_WORKING_DEPTH)
 
 
 def cap_terms(cap: Mapping[str, Any]) -> list[Mapping[str, Any]]:

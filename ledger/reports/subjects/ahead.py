@@ -1,4 +1,4 @@
-"""The year in progress, and the years ahead."""
+"""Builds the tables of the year in progress, and of the years ahead."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
@@ -22,8 +22,11 @@ from ledger.reports.table import (
 )
 
 Result = Mapping[str, Any]  # This is all or part of what `track` or `outlook` returns.
-_EXPECTED_FROM = {"forecast": "the year's forecast", "cap": "the cap less any other revenue"}
-_YEARLY_CHANGE = Style(2, 2, is_percent=True)
+_EXPECTED_WORDS = {
+    "forecast": "the year's forecast",
+    "cap": "the cap less any other revenue",
+}
+_YEARLY_CHANGE_STYLE = Style(2, 2, is_percent=True)
 
 
 def tracked_items(track: Result) -> list[tuple[str, Result]]:
@@ -46,7 +49,7 @@ def months_table(item: str, progress: Result) -> Table:
     to_date = (Number(progress[key]) for key in ("expected_to_date", "to_date", "difference"))
     rows = [*map(_month_row, progress["months"]), total_row("To date", *to_date, ruled=True)]
     note = (
-        f"Expected is {_EXPECTED_FROM[progress['expected_from']]}, shared among the months by "
+        f"Expected is {_EXPECTED_WORDS[progress['expected_from']]}, shared among the months by "
         f"{progress['shares_from']}. Implied is the actual to date, and what is expected of the "
         "other months."
     )
@@ -81,7 +84,7 @@ def by_account(years: Sequence[Result], cells: Callable[[Result], Iterable[Cell]
 
 def outlook_table(years: Sequence[Result], has_assumptions: bool) -> Table:
     def cells(year: Result) -> list[Cell]:
-        change = None if year["change"] is None else marked(year, "change", _YEARLY_CHANGE)
+        change = None if year["change"] is None else marked(year, "change", _YEARLY_CHANGE_STYLE)
         build_up = (marked(year, key) for key in ("allowed", "balancing", "total"))
         return [*build_up, change, marked(year, "closing")]
 

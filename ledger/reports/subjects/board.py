@@ -1,4 +1,4 @@
-"""One page for a board: what a household pays, why that has changed, and whether it complies.
+"""Builds one page for a board: what a household pays, why that changed, and whether it complies.
 
 The page holds plain amounts and our own words. Nothing on it leads back to a recorded figure, so
 the public version can carry it as it is.
@@ -31,9 +31,14 @@ from ledger.reports.subjects.overall_verdict import Verdict
 from ledger.reports.table import MOVEMENT, Number, Table, row, total_row
 from ledger.reports.wording import tariff_label
 
-_HOUSEHOLDS = re.compile(r"(?<!non-)(?<!non )\b(resid|household|domestic|home)", re.IGNORECASE)
-_MOST_NAMED = 3
-_SERVICES = {DUOS: "distribution", DPPC: "transmission", JSA: "schemes", METERING: "metering"}
+_HOUSEHOLD_WORDS = re.compile(r"(?<!non-)(?<!non )\b(resid|household|domestic|home)", re.IGNORECASE)
+_MOST_REASONS_NAMED = 3
+_ACCOUNTS_IN_PLAIN_WORDS = {
+    DUOS: "distribution",
+    DPPC: "transmission",
+    JSA: "schemes",
+    METERING: "metering",
+}
 
 
 class Reason(NamedTuple):
@@ -41,9 +46,13 @@ class Reason(NamedTuple):
     meaning: str
 
 
-_ADJUSTMENTS = Reason("Other adjustments", "Fees, levies and one-off amounts that the AER allows.")
-_UNSPLIT = Reason("Other charges", "These charges have no revenue cap, or a figure is lacking.")
-_EXPENDITURE = {
+_OTHER_ADJUSTMENTS_REASON = Reason(
+    "Other adjustments", "Fees, levies and one-off amounts that the AER allows."
+)
+_UNSPLIT_REASON = Reason(
+    "Other charges", "These charges have no revenue cap, or a figure is lacking."
+)
+_EXPENDITURE_REASONS = {
     DPPC: Reason("Transmission charges", "What transmission networks charge, passed on at cost."),
     JSA: Reason("Government schemes", "What state or territory schemes cost, passed on at cost."),
 }
@@ -65,14 +74,14 @@ _REASONS = {
 
 def _reason(cause: Cause) -> Reason:
     if cause.label == NOT_SPLIT:
-        return _UNSPLIT
+        return _UNSPLIT_REASON
     if cause.cause == "expenditure":
-        return _EXPENDITURE[cause.account]
-    return _REASONS.get(cause.cause, _ADJUSTMENTS)
+        return _EXPENDITURE_REASONS[cause.account]
+    return _REASONS.get(cause.cause, _OTHER_ADJUSTMENTS_REASON)
 
 
-def _in_cents(causes: Iterable[Cause], change: Decimal) -> dict[Reason, Decimal]:
-    """Spare cents go to the reasons that rounding moved most, so the page adds up as printed."""
+def _amounts_by_reason(causes: Iterable[Cause], change: Decimal) -> dict[Reason, Decimal]:
+    """Sums the causes by reason, sharing out spare cents so that the page adds up as printed."""
     amounts: dict[Reason, Decimal] = {}
     for cause in causes:
         reason = _reason(cause)
@@ -86,7 +95,7 @@ def _in_cents(causes: Iterable[Cause], change: Decimal) -> dict[Reason, Decimal]
 
 
 def household_bill(bills: Iterable[Bill]) -> Bill | None:
-    """The first typical household, or else the average on the largest residential tariff.
+    """Picks the first typical household's bill, or else the largest residential tariff's average.
 
     Where no bill is residential, the same order chooses among the rest.
     """
@@ -99,10 +108,10 @@ def household_bill(bills: Iterable[Bill]) -> Bill | None:
 
 
 def _is_household(bill: Bill) -> bool:
-    return bool(_HOUSEHOLDS.search(bill.tariff_class) or _HOUSEHOLDS.search(bill.name))
+    return bool(_HOUSEHOLD_WORDS.search(bill.tariff_class) or _HOUSEHOLD_WORDS.search(bill.name))
 
 
-def _movement(before: Decimal, after: Decimal, money: str) -> str:
+def _move_in_words(before: Decimal, after: Decimal, money: str) -> str:
     if before == after:
         return "unchanged"
     rate = f" ({percent(abs(after - before) / before, 2)})" if before > 0 else ""
@@ -119,21 +128,28 @@ def _main_reasons(amounts: dict[Reason, Decimal], is_large: bool) -> str:
     sentences = []
     for verb, sign in (("Pushing it up", 1), ("Holding it down", -1)):
         side = [reason for reason in amounts if amounts[reason] * sign > 0]
-        named = [f"{_in_a_sentence(r.name)} ({money(abs(amounts[r]))})" for r in side[:_MOST_NAMED]]
+        named = [
+            f"{_lower_first_letter(r.name)} ({money(abs(amounts[r]))})"
+            for r in side[:_MOST_REASONS_NAMED]
+        ]
         if named:
-            sentences.append(f"{verb}{' most' * (len(side) > _MOST_NAMED)}: {listed(named)}.")
+            sentences.append(
+                f"{verb}{' most' if len(side) > _MOST_REASONS_NAMED else ''}: {listed(named)}."
+            )
     return " ".join(sentences)
 
 
-def _in_a_sentence(name: str) -> str:
+def _lower_first_letter(name: str) -> str:
     return name[0].lower() + name[1:]
 
 
-def _why(what: str, amounts: dict[Reason, Decimal], is_large: bool = False) -> list[Block]:
+def _reason_blocks(
+    what: str, amounts: dict[Reason, Decimal], is_large: bool = False
+) -> list[Block]:
     if not amounts:
         return []
-    if list(amounts) == [_UNSPLIT]:
-        return [Paragraph(f"The change can't be split into causes. {_UNSPLIT.meaning}")]
+    if list(amounts) == [_UNSPLIT_REASON]:
+        return [Paragraph(f"The change can't be split into causes. {_UNSPLIT_REASON.meaning}")]
     change, label = sum(amounts.values(), Decimal(0)), f"Change in {what}"
     series = Series(label, [*amounts.values(), change])
     names = [*(reason.name for reason in amounts), "Whole change"]
@@ -147,28 +163,33 @@ def _why(what: str, amounts: dict[Reason, Decimal], is_large: bool = False) -> l
     ]
 
 
-def _cents(amounts: Iterable[Decimal | None]) -> Decimal:
+def _sum_to_the_cent(amounts: Iterable[Decimal | None]) -> Decimal:
     return rounded(sum(filter(None, amounts), Decimal(0)), 2)
 
 
-def _revenue(caps: dict[str, CapBridge]) -> tuple[Decimal, Decimal]:
+def _revenue_before_and_after(caps: dict[str, CapBridge]) -> tuple[Decimal, Decimal]:
     changes = [cap.change for cap in caps.values()]
-    return _cents(c.before.value for c in changes), _cents(c.after.value for c in changes)
+    return _sum_to_the_cent(c.before.value for c in changes), _sum_to_the_cent(
+        c.after.value for c in changes
+    )
 
 
 def _revenue_card(year: Year, caps: dict[str, CapBridge]) -> Card:
-    before, after = _revenue(caps)
-    title = f"Revenue allowed in {year}" + ", at an annual rate" * (year.kind == HALF)
-    accounts = listed(_SERVICES[account] for account in caps)
-    moved = _movement(before, after, _millions(abs(after - before)))
+    before, after = _revenue_before_and_after(caps)
+    title = f"Revenue allowed in {year}" + (", at an annual rate" if year.kind == HALF else "")
+    accounts = listed(_ACCOUNTS_IN_PLAIN_WORDS[account] for account in caps)
+    moved = _move_in_words(before, after, _millions(abs(after - before)))
     return Card(
         title, _millions(after), [("", f"{_capitalised(moved)} on last year, for {accounts}.")]
     )
 
 
 def _bill_blocks(year: Year, bill: Bill, causes: Sequence[Cause]) -> tuple[Card, list[Block]]:
-    before, after = _cents([bill.total.before.value]), _cents([bill.total.after.value])
-    moved = _movement(before, after, dollars(abs(after - before)))
+    before, after = (
+        _sum_to_the_cent([bill.total.before.value]),
+        _sum_to_the_cent([bill.total.after.value]),
+    )
+    moved = _move_in_words(before, after, dollars(abs(after - before)))
     noun = "household" if _is_household(bill) else "customer"
     who = (
         f"A typical {noun} on {bill.tariff} ({bill.name})"
@@ -183,7 +204,9 @@ def _bill_blocks(year: Year, bill: Bill, causes: Sequence[Cause]) -> tuple[Card,
     )
     card = Card(f"A {noun}'s network bill", after, [("", f"{_capitalised(moved)} on last year.")])
     scope = "This is only the network's part of an electricity bill, and it is before GST."
-    blocks = _why("the bill", _in_cents(causes, after - before)) if causes else []
+    blocks = (
+        _reason_blocks("the bill", _amounts_by_reason(causes, after - before)) if causes else []
+    )
     return card, [Paragraph(said), *blocks, Paragraph(scope, is_quiet=True)]
 
 
@@ -198,13 +221,15 @@ def _revenue_blocks(caps: dict[str, CapBridge]) -> list[Block]:
     )
     if not caps:
         return [Paragraph(said)]
-    before, after = _revenue(caps)
-    amounts = _in_cents((cause for cap in caps.values() for cause in cap.causes), after - before)
+    before, after = _revenue_before_and_after(caps)
+    amounts = _amounts_by_reason(
+        (cause for cap in caps.values() for cause in cap.causes), after - before
+    )
     is_large = max(map(abs, amounts.values()), default=0) >= 10**6
-    moved = _movement(before, after, _millions(abs(after - before)))
+    moved = _move_in_words(before, after, _millions(abs(after - before)))
     return [
         Paragraph(f"{said} The revenue allowed is {_millions(after)}: {moved}."),
-        *_why("the revenue allowed", amounts, is_large),
+        *_reason_blocks("the revenue allowed", amounts, is_large),
     ]
 
 
@@ -216,7 +241,10 @@ def with_typical_customers(books: Books, year: Year, averages: Sequence[Bill]) -
 
 
 def board_page(books: Books, year: Year, bills: Sequence[Bill], verdict: Verdict) -> Section:
-    """The household is chosen from `bills`, so a public page must be given only public ones."""
+    """Builds the page.
+
+    It picks a household from `bills`, so a public page needs public bills only.
+    """
     caps, _ = cap_bridges(books, year)
     cards = [_revenue_card(year, caps)] if caps else []
     cards.append(Card("Does it comply?", verdict.headline, [("", verdict.detail)]))

@@ -1,4 +1,4 @@
-"""The causes of the change in each cap and each bill."""
+"""Builds the tables of what caused the change in each cap and each bill."""
 
 from collections.abc import Sequence
 from decimal import Decimal
@@ -11,19 +11,19 @@ from ledger.reports.wording import tariff_label
 from ledger.results import bridge as results
 
 
-def _sum(causes: Sequence[results.Cause]) -> Decimal:
+def _sum_of_causes(causes: Sequence[results.Cause]) -> Decimal:
     amount = Decimal(0)
     for cause in causes:
         amount = EXACT.add(amount, cause["amount"] or 0)
     return amount
 
 
-def _movement(causes: Sequence[results.Cause]) -> Cell:
-    return Number(_sum(causes), MOVEMENT) if causes else None
+def _movement_cell(causes: Sequence[results.Cause]) -> Cell:
+    return Number(_sum_of_causes(causes), MOVEMENT) if causes else None
 
 
 def _comes_to_a_cent(cause: results.Cause) -> bool:
-    return bool(rounded(_sum([cause]), 2))
+    return bool(rounded(_sum_of_causes([cause]), 2))
 
 
 def cap_causes_table(bridge: results.Bridge) -> Table:
@@ -33,20 +33,24 @@ def cap_causes_table(bridge: results.Bridge) -> Table:
         rows += [
             group_row(ACCOUNT_LABELS[cap["account"]]),
             row("Last year's cap", Number(cap["before"]), indent=1),
-            *(row(c["label"], _movement([c]), indent=2) for c in causes if _comes_to_a_cent(c)),
+            *(
+                row(c["label"], _movement_cell([c]), indent=2)
+                for c in causes
+                if _comes_to_a_cent(c)
+            ),
             total_row("This year's cap", Number(cap["after"]))._replace(indent=1),
         ]
     return Table(["Change in the caps", "Amount"], rows)
 
 
 def bill_causes_table(bill: results.BillCauses) -> Table:
-    """It has a row for each cause, and a column for each account."""
+    """Builds one bill's table, with a row for each cause and a column for each account."""
     causes = bill["causes"]
     accounts = [a for a in ACCOUNTS if any(cause["account"] == a for cause in causes)]
 
     def across(these: Sequence[results.Cause]) -> list[Cell]:
         parts = ([c for c in these if c["account"] == account] for account in accounts)
-        return [*map(_movement, parts), _movement(these)]
+        return [*map(_movement_cell, parts), _movement_cell(these)]
 
     in_order = sorted(causes, key=lambda cause: list(CAUSE_LABELS).index(cause["cause"]))
     labels = dict.fromkeys(cause["label"] for cause in in_order if _comes_to_a_cent(cause))

@@ -1,4 +1,4 @@
-"""Every test of compliance in one table: a figure, the most that it may be, and the verdict."""
+"""Builds one table of every test of compliance: a figure, the most it may be, and the verdict."""
 
 from collections.abc import Callable, Iterator, Sequence
 from itertools import groupby
@@ -38,8 +38,8 @@ class Test(NamedTuple):
         return verdict(self.passed, test, self.headroom)
 
 
-def _without_tariffs(proposal: Proposal, report: AccountReport) -> Test:
-    """Where the price list leaves one account out, its recorded forecast is tested instead."""
+def _test_without_tariffs(proposal: Proposal, report: AccountReport) -> Test:
+    """Tests an account that has no tariffs, on its recorded forecast if it has one."""
     books, year, cap = proposal.books, proposal.year, report.cap.total
     test = Test(REVENUE_CAP, report.label, limit=cap, account=report.account)
     if priced(books, report.account, year):
@@ -54,8 +54,10 @@ def _without_tariffs(proposal: Proposal, report: AccountReport) -> Test:
     )
 
 
-def _tariffs(proposal: Proposal) -> Iterator[Test]:
-    """A test that applies and couldn't be made still has its row."""
+def _tariff_tests(proposal: Proposal) -> Iterator[Test]:
+    """Gives the revenue and side constraint tests,
+    including those that apply but couldn't be made.
+    """
     revenue, classes, _ = proposal.tariffs or ([], [], [])
     for account, _from_tariffs, forecast, cap, headroom, _others in revenue:
         label = ACCOUNT_LABELS[account]
@@ -63,7 +65,7 @@ def _tariffs(proposal: Proposal) -> Iterator[Test]:
     tested = {test.account for test in revenue}
     for report in proposal.accounts:
         if report.account not in tested and report.cap.total.value != 0:
-            yield _without_tariffs(proposal, report)
+            yield _test_without_tariffs(proposal, report)
     for account, name, _before, _proposed, ratio, limit, headroom in classes:
         subject = f"{ACCOUNT_LABELS[account]}: {name}"
         yield Test(
@@ -74,7 +76,7 @@ def _tariffs(proposal: Proposal) -> Iterator[Test]:
         yield Test(SIDE_CONSTRAINT, ACCOUNT_LABELS[DUOS])
 
 
-def _balances(proposal: Proposal) -> Iterator[Test]:
+def _closing_balance_tests(proposal: Proposal) -> Iterator[Test]:
     books, year = proposal.books, proposal.year
     period = books.outline.period(year)
     for report in proposal.accounts if period and period.rules.closing_at_most_zero else ():
@@ -84,7 +86,7 @@ def _balances(proposal: Proposal) -> Iterator[Test]:
             yield Test(CLOSING_BALANCE, report.label, own.closing, None, room, complies(room))
 
 
-def _price_caps(proposal: Proposal) -> Iterator[Test]:
+def _price_cap_tests(proposal: Proposal) -> Iterator[Test]:
     for test in proposal.prices:
         if test.price:
             name = (
@@ -97,10 +99,14 @@ def _price_caps(proposal: Proposal) -> Iterator[Test]:
 
 
 def tests_of(proposal: Proposal) -> list[Test]:
-    return [*_tariffs(proposal), *_balances(proposal), *_price_caps(proposal)]
+    return [
+        *_tariff_tests(proposal),
+        *_closing_balance_tests(proposal),
+        *_price_cap_tests(proposal),
+    ]
 
 
-def _figures(test: Test) -> list[Cell]:
+def _figure_cells(test: Test) -> list[Cell]:
     figures = [test.figure, test.limit, test.headroom]
     if test.is_of_a_price:
         return [Number(each, PRICE) for each in figures]
@@ -114,7 +120,7 @@ def compliance_table(tests: Sequence[Test], source: Callable[[Test], str]) -> Ta
     for kind, its in groupby(tests, lambda test: test.kind):
         rows += [
             group_row(kind),
-            *(row(t.subject, source(t), *_figures(t), t.verdict) for t in its),
+            *(row(t.subject, source(t), *_figure_cells(t), t.verdict) for t in its),
         ]
     note = "Headroom is in dollars, but a capped price's is in its own unit."
     return Table(

@@ -1,4 +1,4 @@
-"""What was corrected on the way to a proposal, and the notes on its figures."""
+"""Builds the tables of what was corrected on the way to a proposal, and of its figures' notes."""
 
 from collections.abc import Iterator, Sequence
 from itertools import groupby
@@ -19,11 +19,14 @@ _ABOUT_EFFECTS = (
     "Each effect is as it stood on the day, with interest, in the first and the last year that it "
     "reached. A rise in a balance is owed to customers."
 )
-_ROWS_UNFOLDED = 60
+_ROWS_BEFORE_FOLDING = 60
 
 
-def _why(changes: Sequence[Change], books: Books) -> Cited:
-    """An undone file may have been another distributor's, so it is not cited."""
+def _reason_cell(changes: Sequence[Change], books: Books) -> Cited:
+    """Gives the changes' reasons and files.
+
+    An undone file may be another distributor's, so is left out.
+    """
     own = [change.event for change in changes]
     texts = [*(e.reason for e in own if e.reason), *(f"Note: {e.note}" for e in own if e.note)]
     cited: dict[str, list[int | None]] = {
@@ -37,12 +40,12 @@ def _why(changes: Sequence[Change], books: Books) -> Cited:
     )
 
 
-def _what(change: Change) -> list[Cell]:
+def _change_cells(change: Change) -> list[Cell]:
     was = f"{change.was}\n(event {change.earlier})" if change.was and change.earlier else change.was
     return [f"{change.action}: {change.subject}", was, change.now]
 
 
-def _effect(effect: Effect) -> list[Cell]:
+def _effect_cells(effect: Effect) -> list[Cell]:
     since = f", since before event {effect.since}" if effect.since else ""
     amount = (
         "left lacking" if effect.amount is None else Number(rounded(effect.amount, 2), MOVEMENT)
@@ -50,18 +53,20 @@ def _effect(effect: Effect) -> list[Cell]:
     return [effect.figure + since, amount]
 
 
-def _rows(correction: Correction, books: Books, most_listed: int | None) -> Iterator[Row]:
+def _correction_rows(
+    correction: Correction, books: Books, most_listed: int | None
+) -> Iterator[Row]:
     changes, own = correction.changes, [change.event for change in correction.changes]
     together: list[Cell] = [f"{len(changes):,} changes made together", None, None]
-    what = together if changes[1:] else _what(changes[0])
-    first = [event_span(own), when_and_who(own[0]), *what, _why(changes, books)]
+    what = together if changes[1:] else _change_cells(changes[0])
+    first = [event_span(own), when_and_who(own[0]), *what, _reason_cell(changes, books)]
     none = "Its year had no balance yet" if correction.too_early else "No balance moved"
-    effects: list[list[Cell]] = [*map(_effect, correction.effects)] or [[none]]
+    effects: list[list[Cell]] = [*map(_effect_cells, correction.effects)] or [[none]]
     yield row(*first, *effects[0])
     yield from (row(*[None] * len(first), *effect) for effect in effects[1:])
     for change in changes[:most_listed] if changes[1:] else ():
         note = change.event.note and f"Note: {change.event.note}"
-        yield row(str(change.event.number), None, *_what(change), note, indent=1)
+        yield row(str(change.event.number), None, *_change_cells(change), note, indent=1)
     if most_listed and (more := len(changes[most_listed:])):
         yield row(None, None, f"and {more:,} more, which the workbook lists")
 
@@ -69,13 +74,19 @@ def _rows(correction: Correction, books: Books, most_listed: int | None) -> Iter
 def history_table(
     corrections: Sequence[Correction], books: Books, most_listed: int | None = None
 ) -> Table:
-    """`most_listed` limits the rows for changes that were made together."""
-    rows = [each for correction in corrections for each in _rows(correction, books, most_listed)]
-    return Table(_HEADINGS, rows, [_ABOUT_EFFECTS], unit="$", wraps=2, fold_after=_ROWS_UNFOLDED)
+    """Builds the table of corrections. `most_listed` limits the rows for changes made together."""
+    rows = [
+        each
+        for correction in corrections
+        for each in _correction_rows(correction, books, most_listed)
+    ]
+    return Table(
+        _HEADINGS, rows, [_ABOUT_EFFECTS], unit="$", wraps=2, fold_after=_ROWS_BEFORE_FOLDING
+    )
 
 
 def notes_table(behind: Sequence[events.Event], attachments: Attachments) -> Table:
-    """Each attachment has a row, and so has each run of figures recorded with the same note."""
+    """Builds a table with a row for each attachment, and for each run of figures with one note."""
     figures = [event for event in behind if isinstance(event, events.FigureEvent)]
     found: list[tuple[Sequence[events.Event], str]] = []
     for (note, _, _), same in groupby(figures, lambda e: (e.note, e.recorded_at, e.sha256)):

@@ -1,4 +1,4 @@
-"""The options of a pricing policy, side by side: one column for each that has prices."""
+"""Sets the options of a pricing policy side by side, with a column for each that has prices."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from decimal import Decimal
@@ -36,15 +36,15 @@ from ledger.reports.wording import tariff_label
 from ledger.results import pricing as results
 
 Options = Sequence[results.Option]
-_MILLIONS = places(2)
+_MILLIONS_STYLE = places(2)
 _BILLS_ON_A_SCREEN, _PRICES_ON_A_SCREEN, _BILLS_IN_A_CHART = 6, 4, 6
 
 
-def _name(option: results.Option) -> str:
+def _option_name(option: results.Option) -> str:
     return option["option"] or "No option"
 
 
-def _with_prices(result: results.Comparison) -> Options:
+def _options_with_prices(result: results.Comparison) -> Options:
     return [each for each in result["options"] if each["prices"]]
 
 
@@ -55,7 +55,9 @@ def change_over_accounts(changes: Sequence[results.ClassChange]) -> Decimal | No
     return sum((each["proposed"] for each in changes), Decimal(0)) / start - 1
 
 
-def _bills(options: Options, most: int | None = None) -> dict[str, list[results.Bill]]:
+def _bills_across_options(
+    options: Options, most: int | None = None
+) -> dict[str, list[results.Bill]]:
     """Gives each bill under every option: typical customers first, then the largest tariffs."""
     across = [
         bills
@@ -75,7 +77,7 @@ def _bills(options: Options, most: int | None = None) -> dict[str, list[results.
 
 
 def _bill_change_rows(options: Options, most: int | None = None) -> Iterator[Row]:
-    for label, bills in _bills(options, most).items():
+    for label, bills in _bills_across_options(options, most).items():
         yield row(label, *(optional(bill["rate"], CHANGE) for bill in bills))
     known = ([bill for bill in each["bills"] if bill["rate"] is not None] for each in options)
     highest = [max(bills, key=lambda bill: bill["rate"] or 0, default=None) for bills in known]
@@ -104,27 +106,30 @@ def _revenue_rows(options: Options, shown: Callable[[Decimal], Cell]) -> Iterato
             yield row(f"{ACCOUNT_LABELS[account]} uncollected", *cells)
 
 
-def _key(price: Mapping[str, Any]) -> tuple[str, str, str]:
+def _component_key(price: Mapping[str, Any]) -> tuple[str, str, str]:
     return price["class"], price["tariff"], price["component"]
 
 
-def _label(price: Mapping[str, Any]) -> str:
+def _component_label(price: Mapping[str, Any]) -> str:
     return f"{price['tariff']} / {price['component']} ({price['unit']})"
 
 
 def _price_cells(options: Options) -> Callable[[Mapping[str, Any]], list[Cell]]:
-    """Gives the way from a component to its price in each option, summed over the accounts."""
+    """Gives a function from a component to its price in each option, summed over the accounts."""
 
     def over_accounts(price: Mapping[str, Any]) -> Decimal:
         return sum(filter(None, map(price.get, ACCOUNTS)), Decimal(0))
 
-    sums = [{_key(price): over_accounts(price) for price in each["prices"]} for each in options]
+    sums = [
+        {_component_key(price): over_accounts(price) for price in each["prices"]}
+        for each in options
+    ]
     style = billed_style([price for each in sums for price in each.values()])
-    return lambda price: [optional(each.get(_key(price)), style) for each in sums]
+    return lambda price: [optional(each.get(_component_key(price)), style) for each in sums]
 
 
 def _rule_rows(options: Options, only_unmet: bool) -> Iterator[Row]:
-    """Rows that share a name are one commitment, which shows the state that matters most."""
+    """Gives a row for each rule name, with the state in each option that matters most."""
     states: dict[str, list[set[str | None]]] = {}
     for at, each in enumerate(options):
         limits = [(f"Side constraint of {b['class']}", "binding") for b in each["binding"]]
@@ -139,48 +144,53 @@ def _rule_rows(options: Options, only_unmet: bool) -> Iterator[Row]:
             )
 
 
-def _without_prices(result: results.Comparison) -> Iterator[str]:
+def _why_options_lack_prices(result: results.Comparison) -> Iterator[str]:
     for each in result["options"]:
         if not each["prices"]:
             rules = listed((f'"{name}"' for name in each["conflict"]), most=20)
             why = f"{rules} clash" if each["conflict"][1:] else f"{rules} can't be kept"
-            yield f"{_name(each)} has no prices" + f": {why}" * bool(rules) + "."
+            yield f"{_option_name(each)} has no prices" + (f": {why}." if rules else ".")
 
 
 def overview_table(result: results.Comparison) -> Table:
-    """This is the one screen for management."""
-    options, rows = _with_prices(result), list[Row]()
+    """Builds the one-screen summary of the options."""
+    options, rows = _options_with_prices(result), list[Row]()
     prices = _price_cells(options)
     groups = {
         "Change in the bill": _bill_change_rows(options, _BILLS_ON_A_SCREEN),
-        "Revenue ($m)": _revenue_rows(options, lambda each: Number(shifted(each, -6), _MILLIONS)),
+        "Revenue ($m)": _revenue_rows(
+            options, lambda each: Number(shifted(each, -6), _MILLIONS_STYLE)
+        ),
         "Main prices": (
-            row(_label(p), *prices(p)) for p in result["main_prices"][:_PRICES_ON_A_SCREEN]
+            row(_component_label(p), *prices(p))
+            for p in result["main_prices"][:_PRICES_ON_A_SCREEN]
         ),
         "Rules that bind": _rule_rows(options, only_unmet=True),
     }
     for title, group in groups.items() if options else ():
         if indented := [each._replace(indent=1) for each in group]:
             rows += [group_row(title), *indented]
-    return Table(["", *map(_name, options)], rows, list(_without_prices(result)))
+    return Table(["", *map(_option_name, options)], rows, list(_why_options_lack_prices(result)))
 
 
-def _chart(options: Options) -> Chart | None:
+def _bill_change_chart(options: Options) -> Chart | None:
     bills = {
-        k: v for k, v in _bills(options, _BILLS_IN_A_CHART).items() if v[0]["rate"] is not None
+        k: v
+        for k, v in _bills_across_options(options, _BILLS_IN_A_CHART).items()
+        if v[0]["rate"] is not None
     }
     series = [
-        Series(_name(each), [across[at]["rate"] for across in bills.values()])
+        Series(_option_name(each), [across[at]["rate"] for across in bills.values()])
         for at, each in enumerate(options)
     ]
     return Chart("Change in the bill, by option", BARS, list(bills), series, "%") if bills else None
 
 
-def _detail(result: results.Comparison, options: Options) -> Iterator[Section]:
-    names, prices = list(map(_name, options)), _price_cells(options)
+def _detail_sections(result: results.Comparison, options: Options) -> Iterator[Section]:
+    names, prices = list(map(_option_name, options)), _price_cells(options)
     amounts = [
         row(label, optional(bills[0]["before"]), *(optional(bill["after"]) for bill in bills))
-        for label, bills in _bills(options).items()
+        for label, bills in _bills_across_options(options).items()
     ]
     bill_tables = [
         Table(["Change in the bill", *names], list(_bill_change_rows(options))),
@@ -196,8 +206,11 @@ def _detail(result: results.Comparison, options: Options) -> Iterator[Section]:
         Table(["Change from last year's prices", *names], changes),
     ]
     yield Section("Revenue", "Revenue by tariff class, over all accounts ($)", revenue_tables)
-    main = [row(_label(p), optional(p["before"], PRICE), *prices(p)) for p in result["main_prices"]]
-    every = [row(_label(price), *prices(price)) for price in options[0]["prices"]]
+    main = [
+        row(_component_label(p), optional(p["before"], PRICE), *prices(p))
+        for p in result["main_prices"]
+    ]
+    every = [row(_component_label(price), *prices(price)) for price in options[0]["prices"]]
     price_tables = [
         Table(["Prices that raise the most", "Last year", *names], main),
         Table(["Every price", *names], every, fold_after=10),
@@ -211,8 +224,8 @@ def _detail(result: results.Comparison, options: Options) -> Iterator[Section]:
 
 
 def comparison_document(result: results.Comparison, findings: Sequence[Finding]) -> Document:
-    options = _with_prices(result)
-    chart = _chart(options)
+    options = _options_with_prices(result)
+    chart = _bill_change_chart(options)
     basis = Paragraph(
         "A bill's change is from last year's prices, on this year's forecast quantities. A rule "
         "binds where the prices would go further without it.",
@@ -226,6 +239,6 @@ def comparison_document(result: results.Comparison, findings: Sequence[Finding])
             [Beside([[overview], [chart]]) if chart else overview, basis],
         ),
         *([Section("Findings", "Findings", [Findings(findings)])] if findings else []),
-        *(_detail(result, options) if options else ()),
+        *(_detail_sections(result, options) if options else ()),
     ]
     return Document(result["distributor"], f"Pricing options for {result['year']}", sections)

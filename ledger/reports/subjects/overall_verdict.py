@@ -1,4 +1,4 @@
-"""Whether a whole proposal complies, in a word and a sentence."""
+"""Says whether a whole proposal complies, in a word and a sentence."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -14,7 +14,7 @@ class Verdict(NamedTuple):
 
 
 def overall_verdict(tests: Sequence[Test], findings: Sequence[Finding]) -> Verdict:
-    """It names no tariff. It is yes only if all is tested, and nothing is lacking or in doubt."""
+    """Says yes only if all is tested, and nothing is lacking or in doubt. It names no tariff."""
     of_all = f"of its {counted(len(tests), 'test')}"
     if breached := [test.kind.lower() for test in tests if test.passed is False]:
         kinds = "; ".join(dict.fromkeys(breached))

@@ -1,4 +1,6 @@
-"""A year's prices against the distributor's own policy, and beside its last indicative prices."""
+"""Builds the tables of a year's prices against the policy,
+and beside the last indicative prices.
+"""
 
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
@@ -12,7 +14,7 @@ _DIFFERENCES_ON_A_PAGE = 20
 
 
 def billed_style(prices: Iterable[Decimal | None]) -> Style:
-    """The prices of one table all get the decimals of the longest, so that their digits line up."""
+    """Picks the decimals of the longest price for a whole table, so that the digits line up."""
     decimals = max((places_of(each) for each in prices if each is not None), default=0)
     return places(decimals) if 0 <= decimals <= PRICE.most else PRICE
 

@@ -1,4 +1,4 @@
-"""The accounts at a month's end, and what their actuals rest on."""
+"""Builds the tables of the accounts at a month's end, and of what their actuals rest on."""
 
 from collections.abc import Mapping, Sequence
 from datetime import date
@@ -30,13 +30,13 @@ def day_in_words(result: Result) -> str:
     return f"{day.day} {day:%B %Y}"
 
 
-def _columns(result: Result) -> dict[str, Mapping[str, Any]]:
+def _columns_by_heading(result: Result) -> dict[str, Mapping[str, Any]]:
     columns = {ACCOUNT_LABELS[each["account"]]: each for each in result["accounts"]}
     return columns | ({"Total": result["total"]} if result["total"] and len(columns) > 1 else {})
 
 
 def movements_table(result: Result) -> Table:
-    columns, since = _columns(result), result["since"]
+    columns, since = _columns_by_heading(result), result["since"]
     rows = [
         (total_row if part == "closing" else row)(
             label, *(Number(c[part]) for c in columns.values())
@@ -60,7 +60,7 @@ def movements_table(result: Result) -> Table:
 def owing_table(result: Result) -> Table:
     rows = [
         (total_row if name == "Total" else row)(name, each["closing"], who_owes(each["closing"]))
-        for name, each in _columns(result).items()
+        for name, each in _columns_by_heading(result).items()
     ]
     return Table([f"At {day_in_words(result)}", "$", "Who owes whom"], rows, unit="$")
 
@@ -89,7 +89,7 @@ def tie_out_table(tie_outs: Sequence[Mapping[str, Any]]) -> Table:
     return Table(headings, rows, [note])
 
 
-def _rests_on(actual: Mapping[str, Any]) -> str:
+def _evidence_in_words(actual: Mapping[str, Any]) -> str:
     names = {"attachment": listed(actual["attachments"]), "typing": None}
     parts = [(kind, names.get(kind, actual["source"])) for kind in actual["rests_on"]]
     text = "; ".join(f"{kind}: {name}" if name else "only typing" for kind, name in parts)
@@ -97,10 +97,10 @@ def _rests_on(actual: Mapping[str, Any]) -> str:
 
 
 def actuals_table(actuals: Sequence[Mapping[str, Any]]) -> Table:
-    """Actuals are grouped under what they rest on, and those with the least evidence come first."""
+    """Groups the actuals under what they rest on, with those that have the least evidence first."""
     groups: dict[str, list[Row]] = {}
     for each in sorted(actuals, key=lambda each: each["rests_on"] != ["typing"]):
-        rows = groups.setdefault(_rests_on(each), [])
+        rows = groups.setdefault(_evidence_in_words(each), [])
         what = each["summary"] if rows else Cited(each["summary"], {"Files": each["events"]})
         rows.append(row(what, *each["events"][:1], indent=1))
     rows = [each for label, its in groups.items() for each in (group_row(label), *its)]

@@ -1,4 +1,4 @@
-"""The price list to publish, with one tariff a row: this year's prices, last year's, the change."""
+"""Builds the price list to publish: this year's prices, last year's and the change, by tariff."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import chain
@@ -34,13 +34,15 @@ _MOST_COLUMNS = 12
 Components = Mapping[LineKey, TariffPriced]
 
 
-class _Tariff(NamedTuple):
+class _TariffPrices(NamedTuple):
     label: str
     tariff_class: str
     prices: Mapping[Heading, Change]  # A heading is a component and its unit.
 
 
-def _tariffs(components: Components, changes: Mapping[LineKey, Change]) -> Iterator[_Tariff]:
+def _prices_by_tariff(
+    components: Components, changes: Mapping[LineKey, Change]
+) -> Iterator[_TariffPrices]:
     spelt: dict[str, str] = {}
     for its in grouped_by(components.values(), lambda each: each.line.whole_tariff).values():
         prices = {
@@ -50,10 +52,10 @@ def _tariffs(components: Components, changes: Mapping[LineKey, Change]) -> Itera
         }
         if prices:
             title = next((each.title for each in its if each.title), None)
-            yield _Tariff(tariff_label(its[0].tariff, title), its[0].tariff_class, prices)
+            yield _TariffPrices(tariff_label(its[0].tariff, title), its[0].tariff_class, prices)
 
 
-def _table(title: str, tariffs: Sequence[_Tariff], cell: Callable[[Change], Cell]) -> Table:
+def _table(title: str, tariffs: Sequence[_TariffPrices], cell: Callable[[Change], Cell]) -> Table:
     columns, rows = merged_order([list(each.prices) for each in tariffs]), []
     for name, its in grouped_by(tariffs, lambda each: each.tariff_class).items():
         rows += [group_row(name)] if name else []
@@ -64,38 +66,42 @@ def _table(title: str, tariffs: Sequence[_Tariff], cell: Callable[[Change], Cell
     return Table([title, *columns], rows, working_depth=0)
 
 
-def _change(price: Change) -> Cell:
+def _change_cell(price: Change) -> Cell:
     if price.rate is None:  # Last year's price was 0.
         return "new" if price.after.value else None
     return None if price.rate.value is None else Number(price.rate, CHANGE)
 
 
-def _layers(year: Year, tariffs: Sequence[_Tariff], style: Style, has_before: bool) -> Layers:
+def _price_layers(
+    year: Year, tariffs: Sequence[_TariffPrices], style: Style, has_before: bool
+) -> Layers:
     tables = [_table(f"Prices for {year}", tariffs, lambda each: Number(each.after, style))]
     if has_before:
         tables.append(_table("Last year's prices", tariffs, lambda e: Number(e.before, style)))
-        tables.append(_table("Change", tariffs, _change))
+        tables.append(_table("Change", tariffs, _change_cell))
     return Layers(tables, ("", "was ", "")[: len(tables)])
 
 
-def _section(
+def _account_section(
     label: str, year: Year, components: Components, changes: Mapping[LineKey, Change]
 ) -> Section:
     most = max(places_of(price) for c in components.values() for price in c.prices.values())
     style = places(min(max(most, _FEWEST_PLACES), _MOST_PLACES))
     has_before = any(each.before.value is not None for each in changes.values())
-    classes = grouped_by(_tariffs(components, changes), lambda each: fold(each.tariff_class))
+    classes = grouped_by(
+        _prices_by_tariff(components, changes), lambda each: fold(each.tariff_class)
+    )
     runs = sharing_headings(
         chain(*classes.values()), lambda each: dict.fromkeys(each.prices), _MOST_COLUMNS
     )
-    blocks = [_layers(year, run, style, has_before) for run in runs]
+    blocks = [_price_layers(year, run, style, has_before) for run in runs]
     # `import` leaves a sheet of changes unread, as it must this one: it holds two years' prices.
     sheet = f"{label} prices and changes"
     return Section("Prices", f"{label} prices for {year}, excluding GST", blocks, sheet)
 
 
 def price_list(books: Books, year: Year, components: Components) -> Iterator[Section]:
-    """Each account has a section. Where there are several, one for their total comes first."""
+    """Gives a section for each account, after one for their total if there are several."""
     accounts = {
         account: {
             line: change
@@ -110,7 +116,7 @@ def price_list(books: Books, year: Year, components: Components) -> Iterator[Sec
             for line, each in components.items()
             if (parts := [its[line] for its in accounts.values() if line in its])
         }
-        yield _section("Total", year, components, totals)
+        yield _account_section("Total", year, components, totals)
     for account, its in accounts.items():
         shown = {
             line: change
@@ -118,4 +124,4 @@ def price_list(books: Books, year: Year, components: Components) -> Iterator[Sec
             if account in components[line].prices or change.before.value is not None
         }
         if shown:
-            yield _section(ACCOUNT_LABELS[account], year, components, shown)
+            yield _account_section(ACCOUNT_LABELS[account], year, components, shown)

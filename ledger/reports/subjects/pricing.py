@@ -1,4 +1,4 @@
-"""The tests of a year's prices: revenue caps, side constraints and price caps."""
+"""Builds the tables that test a year's prices: revenue caps, side constraints and price caps."""
 
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from itertools import groupby
@@ -22,19 +22,21 @@ from ledger.reports.wording import VERDICTS, WITHIN_A_CENT, verdict
 
 Tests = Iterable[Mapping[str, Any]]
 _DAILY_DECIMALS = 4
-_AT_PRICES = ("At last year's prices", "At proposed prices")
+_REVENUE_HEADINGS = ("At last year's prices", "At proposed prices")
 
 
-def _verdict(test: Mapping[str, Any], condition: str, *amounts: Amount) -> Live | str:
+def _verdict_cell(test: Mapping[str, Any], condition: str, *amounts: Amount) -> Live | str:
     return "no verdict" if test["no_verdict"] else verdict(test["complies"], condition, *amounts)
 
 
 def _revenue_rows(test: Mapping[str, Any]) -> Iterator[Row]:
-    """Where the tariffs are not the whole forecast, each of its parts has a line of its own."""
+    """Gives an account's row,
+    and a row for each part of a forecast that is more than its tariffs.
+    """
     yield row(
         ACCOUNT_LABELS[test["account"]],
         *(Number(test[key]) for key in ("forecast", "cap", "headroom")),
-        _verdict(test, WITHIN_A_CENT, test["headroom"]),
+        _verdict_cell(test, WITHIN_A_CENT, test["headroom"]),
     )
     for line in test["lines"] if test["lines"][1:] else ():
         yield row(line["label"], Number(line["value"]), None, None, None, indent=1)
@@ -55,19 +57,22 @@ def _class_row(test: Mapping[str, Any], binds: bool) -> Row:
         Number(test["headroom"]),
         f"{VERDICTS[test['complies']]}, binds"
         if binds
-        else _verdict(test, WITHIN_A_CENT, test["headroom"]),
+        else _verdict_cell(test, WITHIN_A_CENT, test["headroom"]),
     )
 
 
 def side_constraint_tables(
     tests: Tests, binding: Collection[tuple[str, str]] = ()
 ) -> Iterator[Table]:
-    """Each account has a table. `binding` has the account and class of each that binds."""
+    """Gives a table for each account.
+
+    `binding` has the account and class of each limit that binds.
+    """
     for account, its in groupby(tests, itemgetter("account")):
         rows = [_class_row(test, (account, test["class"]) in binding) for test in its]
         title = f"{ACCOUNT_LABELS[account]} side constraint"
-        headings = [title, *_AT_PRICES, "Movement", "Limit", "Headroom", ""]
-        yield Table(headings, rows).without_empty(*_AT_PRICES)
+        headings = [title, *_REVENUE_HEADINGS, "Movement", "Limit", "Headroom", ""]
+        yield Table(headings, rows).without_empty(*_REVENUE_HEADINGS)
 
 
 def _service_row(test: Mapping[str, Any], daily_decimals: int) -> Row:
@@ -78,12 +83,12 @@ def _service_row(test: Mapping[str, Any], daily_decimals: int) -> Row:
         Number(test["cap"], PRICE),
         optional(test["daily"], places(daily_decimals)),
         price,
-        price and _verdict(test, "{}<={}", test["price"], test.get("ceiling")),
+        price and _verdict_cell(test, "{}<={}", test["price"], test.get("ceiling")),
     )
 
 
 def price_cap_tables(tests: Tests, daily_decimals: int | None = None) -> Iterator[Table]:
-    """Each group of services has a table."""
+    """Gives a table of caps and prices for each group of services."""
     decimals = _DAILY_DECIMALS if daily_decimals is None else daily_decimals
     for group, its in groupby(tests, itemgetter("group")):
         rows = [_service_row(test, decimals) for test in its]

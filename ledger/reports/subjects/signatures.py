@@ -1,4 +1,4 @@
-"""Who has signed a proposal, and what each signature is worth."""
+"""Builds the table of who has signed a proposal, and whether each signature stands."""
 
 from collections.abc import Sequence
 

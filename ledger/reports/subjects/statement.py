@@ -1,4 +1,4 @@
-"""The statement of compliance: each obligation that can be tested, and what must be supplied."""
+"""Builds the statement of compliance: each obligation that is tested, and what must be supplied."""
 
 from collections.abc import Iterator, Sequence
 
@@ -55,13 +55,13 @@ _CLAUSES: dict[str, dict[str | tuple[str, str], str]] = {
         PRICE_CAP: "Figures 4 to 6",
     },
 }
-_NOT_THE_TEMPLATE = (
+_TEMPLATE_DISCLAIMER = (
     "This is not the AER's template, of which Unders has no copy. Copy it into the AER's templates "
     "for the statement of compliance and for confidentiality."
 )
 
 
-def _clause(rules: RuleSet | None, test: Test) -> str:
+def _clause_of_decision(rules: RuleSet | None, test: Test) -> str:
     if rules is None:
         return "No rule set is recorded"
     if rules.name not in RULE_SETS:  # Its decision may number its clauses differently.
@@ -70,16 +70,16 @@ def _clause(rules: RuleSet | None, test: Test) -> str:
     return clauses.get((test.kind, test.account)) or clauses[test.kind]
 
 
-def _basis(proposal: Proposal, rules: RuleSet | None) -> Iterator[str]:
+def _basis_sentences(proposal: Proposal, rules: RuleSet | None) -> Iterator[str]:
     if rules:
         source = rules.stated.get("source") or "the decision that it describes"
         yield f"The rule set is {rules.name}. Each source is a part of this decision: {source}."
     if is_exempt(proposal.books, proposal.year):
         yield "No side constraint applies in the first year of a period."
-    yield _NOT_THE_TEMPLATE
+    yield _TEMPLATE_DISCLAIMER
 
 
-def _supplied(supports: Sequence[Support], is_public: bool) -> Table:
+def _supporting_documents_table(supports: Sequence[Support], is_public: bool) -> Table:
     rows = [
         row(
             each.what,
@@ -93,7 +93,7 @@ def _supplied(supports: Sequence[Support], is_public: bool) -> Table:
     return Table(["Document", "Source", "State", "File"], rows, [note]).without_empty("File")
 
 
-def _against_quantities(proposal: Proposal) -> Iterator[Block]:
+def _revenue_check_blocks(proposal: Proposal) -> Iterator[Block]:
     rows = []
     for each in revenues_against_quantities(proposal.books, proposal.year):
         where = f"{place_in_books(each.account, each.year)} {each.status}"
@@ -111,13 +111,13 @@ def statement_of_compliance(proposal: Proposal, *, is_public: bool = False) -> S
     rules = period.rules if (period := books.outline.period(year)) else None
     blocks: list[Block] = []
     if tests := tests_of(proposal):
-        blocks.append(compliance_table(tests, lambda test: _clause(rules, test)))
-    blocks += [Paragraph(text, is_quiet=True) for text in _basis(proposal, rules)]
+        blocks.append(compliance_table(tests, lambda test: _clause_of_decision(rules, test)))
+    blocks += [Paragraph(text, is_quiet=True) for text in _basis_sentences(proposal, rules)]
     if supports := supporting_documents(books, year, proposal.attachments):
         blocks += [
             Subheading("What only the distributor can supply"),
-            _supplied(supports, is_public),
+            _supporting_documents_table(supports, is_public),
         ]
     return Section(
-        "Compliance", "Statement of compliance", [*blocks, *_against_quantities(proposal)]
+        "Compliance", "Statement of compliance", [*blocks, *_revenue_check_blocks(proposal)]
     )

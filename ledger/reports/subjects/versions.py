@@ -1,4 +1,4 @@
-"""What changed from one version of a proposal to the next."""
+"""Builds the table of what changed from one version of a proposal to the next."""
 
 from collections.abc import Iterable
 from itertools import groupby
@@ -7,7 +7,7 @@ from operator import itemgetter
 from ledger.reports.table import Table, group_row, row
 from ledger.results.lodgement import VersionChange
 
-_TITLES = {
+_TITLES_BY_KIND = {
     "input": "Inputs",
     "cap": "Caps",
     "price": "Prices",
@@ -15,15 +15,15 @@ _TITLES = {
     "claim": "Claims of confidentiality",
     "document": "Supporting documents",
 }
-_ROWS_UNFOLDED = 150
+_ROWS_BEFORE_FOLDING = 150
 
 
 def changes_table(changes: Iterable[VersionChange]) -> Table:
     rows = []
     for kind, its in groupby(changes, itemgetter("kind")):
-        rows.append(group_row(_TITLES[kind]))
+        rows.append(group_row(_TITLES_BY_KIND[kind]))
         rows += [
             row(c["figure"], c["old"] or "none", c["new"] or "none", c["reason"], indent=1)
             for c in its
         ]
-    return Table(["Figure", "Was", "Now", "Why"], rows, fold_after=_ROWS_UNFOLDED)
+    return Table(["Figure", "Was", "Now", "Why"], rows, fold_after=_ROWS_BEFORE_FOLDING)

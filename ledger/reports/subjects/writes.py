@@ -1,4 +1,4 @@
-"""The writes since some moment, for an auditor."""
+"""Builds the auditor's table of the writes since some moment."""
 
 import re
 from collections.abc import Container, Iterator, Sequence
@@ -23,7 +23,7 @@ ABOUT_EFFECTS = (
     "An effect is the move in a year's closing balance, with interest, as it stood on the day. A "
     "rise is owed to customers."
 )
-_SETTLED = "It changes a year with actuals that an approval relied on."
+_SETTLED_YEAR_REMARK = "It changes a year with actuals that an approval relied on."
 _HEADINGS = ("What", "Event", "Was", "Now", "Effect ($)")
 
 
@@ -36,9 +36,15 @@ def title(write: Write, when_and_who: str, with_distributor: bool = False) -> st
 
 
 def marks(write: Write) -> list[str]:
-    settled = _SETTLED + " It gives no reason." * (not (write["reason"] or write["note"]))
-    same_person = (f"Same person: {each}." for each in write["same_person"])
-    return [*[settled] * write["settled"], *same_person]
+    """Lists what an auditor should look at in a write."""
+    same_person = [f"Same person: {each}." for each in write["same_person"]]
+    if not write["settled"]:
+        return same_person
+    is_explained = write["reason"] or write["note"]
+    return [
+        _SETTLED_YEAR_REMARK if is_explained else f"{_SETTLED_YEAR_REMARK} It gives no reason.",
+        *same_person,
+    ]
 
 
 def effect_on(effect: BalanceMoved) -> str:
@@ -70,7 +76,7 @@ def _when_and_who(write: Write) -> str:
     return f"{moment(write['recorded_at'])} by {author(write['by'] or '', write['role'])}"
 
 
-def _rows(write: Write, citable: Container[int], most: int | None) -> Iterator[Row]:
+def _rows_of_write(write: Write, citable: Container[int], most: int | None) -> Iterator[Row]:
     yield group_row(title(write, _when_and_who(write)))
     shown, more = most_telling(write, most)
     files = {"Files": [number for number in write["events"] if number in citable]}
@@ -78,10 +84,11 @@ def _rows(write: Write, citable: Container[int], most: int | None) -> Iterator[R
         what = f"{change['action']} {change['subject']}"
         cited = Cited(what, files) if change is shown[0] else what
         yield row(cited, change["event"], change["was"], change["now"], indent=1)
-    remarks = [f"and {more:,} more, which the workbook lists"] * bool(more)
-    remarks += [f"Reason: {write['reason']}"] * bool(write["reason"])
-    remarks += [f"Note: {write['note']}"] * bool(write["note"])
-    yield from (row(text, indent=1) for text in remarks)
+    if more:
+        yield row(f"and {more:,} more, which the workbook lists", indent=1)
+    for label, text in (("Reason", write["reason"]), ("Note", write["note"])):
+        if text:
+            yield row(f"{label}: {text}", indent=1)
     for effect in write["effects"]:
         yield row(
             f"Effect on {effect_on(effect)}", None, None, None, effect_amount(effect), indent=1
@@ -90,6 +97,9 @@ def _rows(write: Write, citable: Container[int], most: int | None) -> Iterator[R
 
 
 def writes_table(writes: Sequence[Write], citable: Container[int], most: int | None) -> Table:
-    """A page links to the files of `citable` events. `most` limits each write's changes."""
-    rows = [each for write in writes for each in _rows(write, citable, most)]
+    """Builds the table.
+
+    A page links to the files of `citable` events; `most` limits each write's rows.
+    """
+    rows = [each for write in writes for each in _rows_of_write(write, citable, most)]
     return Table(_HEADINGS, rows, [ABOUT_EFFECTS], unit="$")
