@@ -8,7 +8,7 @@ from contextlib import ExitStack
 from functools import partial
 
 from bench import long_history, long_table, outlook, policy
-from bench.rows import ROWS, SLOW, Row, Work
+from bench.rows import ROWS, Row, Work
 from bench.sites import Site
 from bench.timing import Timing, once, race
 
@@ -34,13 +34,13 @@ def _is_chosen(row: Row, words: list[str]) -> bool:
 
 
 def _rows_against_commit(rows: list[Row], commit: str, earlier: Site) -> Iterator[Row]:
-    for row in {row.ours.label: row for row in reversed(rows)}.values():
+    """Sets each command against itself at the commit, unless it fails there in a trial run."""
+    for row in {row.ours.label: row for row in rows}.values():
         label, command = row.ours
         try:
-            if row.rounds != SLOW:
-                once(command(earlier))
+            once(command(earlier))
         except SystemExit:
-            print(f"{commit} can't run {label}", file=sys.stderr)
+            print(f"{commit} can't run {label}, so that row is left out.", file=sys.stderr)
             continue
         theirs = Work(f"{label}, at {commit}", partial(lambda run, _: run(earlier), command))
         yield Row(row.ours, theirs, 1.1, row.rounds)
@@ -90,9 +90,7 @@ def main() -> None:
     with ExitStack() as stack:
         site = Site(stack, options.events)
         if commit := options.against:
-            rows = list(_rows_against_commit(rows, commit, Site(stack, options.events, commit)))[
-                ::-1
-            ]
+            rows = list(_rows_against_commit(rows, commit, Site(stack, options.events, commit)))
         print(f"| {' | '.join(_HEADINGS)} |\n{'|---' * len(_HEADINGS)}|")
         for rounds in sorted({row.rounds for row in rows}, reverse=True):
             group = [row for row in rows if row.rounds == rounds]

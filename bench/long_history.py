@@ -9,9 +9,7 @@ _FEW_YEARS, _MANY_YEARS = 25, 250
 
 
 def _ledger_with_years(years: int, site: Site) -> object:
-    return site.made(
-        f"{years}-years.db", lambda to: site.histories("write_long_history", to, years)
-    )
+    return site.written_ledger(f"{years}-years.db", "write_long_history", years)
 
 
 def _growth_row(label: str, *words: object) -> Row:

@@ -7,7 +7,7 @@ from bench.timing import Words
 
 def _table_import(rows: int) -> Work:
     def command(site: Site) -> Words:
-        table = site.made(f"table-{rows}.csv", lambda to: site.histories("write_table", to, rows))
+        table = site.input_file(f"table-{rows}.csv", "write_table", rows)
         return site.unders(site.new_file(), "import", table, "--distributor", NAME)
 
     return Work(f"`import`, years across, {rows:,} rows", command)

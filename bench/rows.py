@@ -1,5 +1,6 @@
 """Lists what is timed, and against what. To add a row, name its work and list it in ROWS."""
 
+import shutil
 import sys
 from collections.abc import Callable
 from typing import NamedTuple
@@ -9,7 +10,7 @@ from bench.sites import BIN, SMALL, Site
 from bench.timing import Words
 
 NAME, YEAR = "Made-up network 0", "2024-25"
-QUICK, SLOW = 101, 3  # A quick command is run this many times, and a slow one this few.
+QUICK, SLOW = 51, 3  # A quick command is run this many times, and a slow one this few.
 PLACE = (NAME, "duos", YEAR)
 
 
@@ -43,6 +44,11 @@ def _import_work(label: str, db: Callable[[Site], object], *options: str, part: 
     return Work(label, lambda s: s.unders(db(s), "import", s.entries(s.large // part), *options))
 
 
+def _price_list_command(site: Site) -> Words:
+    prices = site.with_tariffs().with_name("tariffs.csv")
+    return site.unders(shutil.copy(site.ledger(), site.new_file()), "import", prices)
+
+
 def _workbook_command(site: Site) -> Words:
     db = site.with_tariffs(5000)
     return site.unders(db, "report", NAME, YEAR, "-o", db.with_name("report.xlsx"))
@@ -71,6 +77,7 @@ TARIFFS_LARGE = on(
     lambda s: s.with_tariffs(5000), "`tariffs`, 5,000 components", "tariffs", NAME, YEAR
 )
 WORKBOOK = Work("`report`, 5,000 components, to .xlsx", _workbook_command)
+PRICE_LIST = Work("`import`, 2,000 components a year", _price_list_command)
 HELP = on(Site.new_file, "`--help`", "--help")
 RECORD = _record_work("`record`", lambda s: s.ledger(SMALL, "record"))
 RECORD_LARGE = _record_work("`record`, {large} events", lambda s: s.ledger(s.large, "record"))
@@ -113,6 +120,7 @@ ROWS = [
     Row(CAP, HLEDGER, 1.25, QUICK),
     Row(HELP, CLICK, 2, QUICK),
     Row(TARIFFS, SQLALCHEMY, 3),
+    Row(PRICE_LIST, TARIFFS, 3),
     Row(PROPOSE, TARIFFS, 3),
     Row(PROPOSE_ANEW, TARIFFS, 3),
     Row(BALANCE_LARGE, BALANCE, 1.3, QUICK),

@@ -27,6 +27,16 @@ with Server(durable=True) as server:
 """
 
 
+def _histories(source_folder: Path, function: str, *arguments: object) -> Words:
+    """Builds the command that calls a function of bench/histories.py."""
+    script = (
+        f"import sys; sys.path.insert(0, {str(source_folder)!r})\n"
+        "from pathlib import PosixPath\n"
+        f"from bench.histories import {function}; {function}(*{arguments!r})"
+    )
+    return [sys.executable, "-c", script]
+
+
 class Site:
     def __init__(self, stack: ExitStack, large: int, revision: str | None = None) -> None:
         self.large = large
@@ -60,23 +70,22 @@ class Site:
             once(make(path))
         return path
 
-    def histories(self, function: str, *arguments: object) -> Words:
-        """Builds the command that calls a function of bench/histories.py."""
-        script = (
-            f"import sys; sys.path.insert(0, {str(self._source_folder)!r})\n"
-            "from pathlib import PosixPath\n"
-            f"from bench.histories import {function}; {function}(*{arguments!r})"
-        )
-        return [sys.executable, "-c", script]
+    def written_ledger(self, name: str, function: str, size: int) -> Path:
+        """Each version writes its own ledgers, with the bench/histories.py that it had."""
+        return self.made(name, lambda to: _histories(self._source_folder, function, to, size))
+
+    def input_file(self, name: str, function: str, size: int) -> Path:
+        """Every version is given the same files to import."""
+        return self.made(name, lambda to: _histories(ROOT, function, to, size))
 
     def ledger(self, events: int = SMALL, purpose: str = "read") -> Path:
         """Gives a ledger with yearly approvals. Each purpose gets a copy of its own."""
         if purpose != "read":
             return self.made(f"{purpose}-{events}.db", lambda to: ["cp", self.ledger(events), to])
-        return self.made(f"{events}.db", lambda to: self.histories("write_ledger", to, events))
+        return self.written_ledger(f"{events}.db", "write_ledger", events)
 
     def entries(self, rows: int) -> Path:
-        return self.made(f"{rows}.csv", lambda to: self.histories("write_entries", to, rows))
+        return self.input_file(f"{rows}.csv", "write_entries", rows)
 
     def unapproved(self) -> Path:
         entries = self.entries(self.large)
@@ -86,16 +95,16 @@ class Site:
         """Gives the small ledger, with so many components in each of its last two years."""
         name = "tariffs" if components == 2000 else f"tariffs-{components}"
         is_new, db = not (self._folder / f"{name}.csv").exists(), self.ledger(purpose=name)
-        tariffs = self.made(
-            f"{name}.csv", lambda to: self.histories("write_tariffs", to, components)
-        )
+        tariffs = self.input_file(f"{name}.csv", "write_tariffs", components)
         if is_new:
             once(self.unders(db, "import", tariffs))
         return db
 
     def journal(self, transactions: int, ending: str = ".ledger") -> Path:
         def write(to: Path) -> Words:
-            return self.histories("write_journals", to, to.with_suffix(".beancount"), transactions)
+            return _histories(
+                ROOT, "write_journals", to, to.with_suffix(".beancount"), transactions
+            )
 
         return self.made(f"{transactions}.ledger", write).with_suffix(ending)
 
