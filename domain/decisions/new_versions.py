@@ -8,7 +8,7 @@ from typing import cast
 
 from domain.decisions.price_sources import PriceSources
 from domain.decisions.recording import Clerk
-from domain.decisions.withdrawing import Figures, Soundness
+from domain.decisions.withdrawing import Figures, RetractionCheck
 from domain.model import events
 from domain.model.describe import amount, subject
 from domain.model.entries import Entry
@@ -176,7 +176,7 @@ class NewVersion:
         balanced = {group for group, nets in change.items() if not any(nets.values())}
         return balanced & set(map(self._item_key, added))
 
-    def faults(self, soundness: Soundness, reason: str | None) -> list[Finding]:
+    def faults(self, soundness: RetractionCheck, reason: str | None) -> list[Finding]:
         faults, renamed = [], self._items_only_renamed()
         for event in self.lost:
             file = self.old.origin(event).file

@@ -15,7 +15,7 @@ from domain.values.names import listed
 Figures = FigureAggregate[Any]
 
 
-class Soundness:
+class RetractionCheck:
     """Notes the books' contradictions before figures are retracted,
     so as to report only new ones.
     """
@@ -87,7 +87,7 @@ def _is_same_component(other: events.ComponentEvent, price: events.TariffPriced)
 def retract(
     aggregate: Figures, reference: Reference, number: int, clerk: Clerk, reason: str
 ) -> list[events.FigureEvent]:
-    event, soundness = _retractable_event(aggregate, number), Soundness(aggregate, reference)
+    event, soundness = _retractable_event(aggregate, number), RetractionCheck(aggregate, reference)
     if fault := soundness.frozen(event):
         raise InputError(fault)
     gone = [event]

@@ -48,7 +48,7 @@ def has_lone_totals(months: Mapping[LineKey, events.FigureEvent]) -> bool:
     return bool(totalled and named) and not totalled & named
 
 
-def short_lines(
+def lines_lacking_months(
     year: Year, months: Mapping[LineKey, events.FigureEvent]
 ) -> list[events.MonthRecorded]:
     """Finds the lines that lack some months, and gives each one's first month.
@@ -60,8 +60,8 @@ def short_lines(
     return [line[0] for line in lines.values() if len(line) + len(totals) != year.months]
 
 
-def whole_years(year: Year, months: Mapping[LineKey, events.FigureEvent]) -> bool:
-    return not short_lines(year, months)
+def has_every_month(year: Year, months: Mapping[LineKey, events.FigureEvent]) -> bool:
+    return not lines_lacking_months(year, months)
 
 
 class Undoings(NamedTuple):
@@ -303,7 +303,9 @@ class Distributor(FigureAggregate[Year]):
         """Gives the years in which each account has figures of its own."""
         years: dict[str, set[Year]] = {account: set() for account in ACCOUNTS}
         for (year, account, item), by_status in self.figures.items():
-            if item in _MONTHLY_ITEMS and not any(whole_years(year, e) for e in by_status.values()):
+            if item in _MONTHLY_ITEMS and not any(
+                has_every_month(year, e) for e in by_status.values()
+            ):
                 continue
             if account and item not in _ITEMS_THAT_OPEN_NO_ACCOUNT:
                 years[account].add(year)
@@ -311,7 +313,9 @@ class Distributor(FigureAggregate[Year]):
 
     @property
     def first_name(self) -> str:
-        """The distributor's id, and its register's, are made from this name."""
+        """Gives the name first recorded,
+        from which the distributor's id and its register's are made.
+        """
         return next((event.distributor or "" for event in self.events.values()), self.name)
 
     def _apply_decision(self, event: events.Event) -> None:

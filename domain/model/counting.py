@@ -8,9 +8,9 @@ from domain.model.aggregates import (
     ByStatus,
     Distributor,
     by_line,
+    has_every_month,
     has_lone_totals,
-    short_lines,
-    whole_years,
+    lines_lacking_months,
 )
 from domain.model.assumed import Assumed
 from domain.model.events import FigureEvent, MonthRecorded, NumberEvent
@@ -89,7 +89,7 @@ class Recorded:
         if recorded and UNNAMED_LINE in (*recorded, *lines):
             return recorded
         lacked = {key: e for key, e in months.items() if line_key(e.name) not in recorded}
-        if not whole_years(self.year, lacked):
+        if not has_every_month(self.year, lacked):
             return recorded
         if has_lone_totals(months):
             return {UNNAMED_LINE: lines[UNNAMED_LINE][-1]}
@@ -113,7 +113,7 @@ class Recorded:
     def months_behind(self, counted: Counted) -> Figure | None:
         """Adds up the months that a year's figure should equal, if they are all there."""
         months = self.months.get(counted.status)
-        if not months or not whole_years(self.year, months):
+        if not months or not has_every_month(self.year, months):
             return None
         names, monthly = (
             {line_key(event.name) for event, _ in counted.lines},
@@ -206,7 +206,9 @@ class Recorded:
         """
         months = self.months.get(status, {})
         recorded = {e.month for line in by_line(months).values() for e in line}
-        if len(recorded) < self.year.months or not (short := short_lines(self.year, months)):
+        if len(recorded) < self.year.months or not (
+            short := lines_lacking_months(self.year, months)
+        ):
             return []
         text = (
             f"{self._in_words(status)} has every month, but is not used, as some months lack "

@@ -290,7 +290,7 @@ class TableEvent(Event):
 
 
 class PolicyRule(Frozen):
-    """A rule reads: what it chooses is at most, at least or exactly `times` × `of` + `plus`."""
+    """A rule says that what it chooses is at most, at least or exactly `times` × `of` + `plus`."""
 
     name: str
     measure: Literal["price", "bill", "revenue"]
@@ -481,7 +481,9 @@ class ProposalSubmitted(Event):
 
 
 class ConfidentialityClaimed(Event):
-    """A tariff is kept out of public versions, in every year, until this event is retracted."""
+    """Records that a tariff is kept out of public versions,
+    in every year, until this is retracted.
+    """
 
     TOPIC = "confidentiality-claimed"
 

@@ -17,14 +17,14 @@ EVERY_CUSTOMER = "all"
 _MOST_NAMES_LISTED = 12
 _LAST_YEAR = r"(?:last|previous|prior) year(?:['’]?s)?"
 _PLUS, _MINUS = r"\+|plus|and", r"[-−–]|minus|less"
-_GROWN = re.compile(
+_GROWTH_PATTERN = re.compile(
     rf"{_LAST_YEAR}(?P<cpi> ?(?:{_PLUS}) ?cpi)?"
     rf"(?: ?(?:{_PLUS}|(?P<minus>{_MINUS})) ?(?P<percent>\d{{1,3}}(?:\.\d{{1,9}})?) ?%)?"
 )
 
 
 class Growth(NamedTuple):
-    """Last year's amount grows by this rate, to which the CPI's change may be added."""
+    """Says how last year's amount grows: by a rate, to which the CPI's change may be added."""
 
     rate: Decimal
     adds_cpi: bool
@@ -32,7 +32,7 @@ class Growth(NamedTuple):
 
 def growth_on_last_year(rule: PolicyRule) -> Growth | None:
     """Reads an `of` such as "last year" or "last year + CPI + 2%". Any other gives None."""
-    if not (found := _GROWN.fullmatch(fold(rule.of))):
+    if not (found := _GROWTH_PATTERN.fullmatch(fold(rule.of))):
         return None
     rate = shifted(Decimal(found["percent"] or 0), -2)
     return Growth(-rate if found["minus"] else rate, bool(found["cpi"]))
@@ -84,7 +84,7 @@ def _subject_in_words(rule: PolicyRule) -> str:
     return f"the {account}bill{part} of {who}{on}"
 
 
-def _grown(growth: Growth) -> str:
+def _growth_in_words(growth: Growth) -> str:
     rate = f"{plain(shifted(abs(growth.rate), 2))}%"
     if growth.adds_cpi:
         margin = f" {'+' if growth.rate > 0 else '-'} {rate}" if growth.rate else ""
@@ -94,7 +94,7 @@ def _grown(growth: Growth) -> str:
 
 def _comparison_in_words(rule: PolicyRule) -> str:
     if growth := growth_on_last_year(rule):
-        return f"last year's{_grown(growth)}"
+        return f"last year's{_growth_in_words(growth)}"
     if is_against_last_years_share(rule):
         return "the share of the total that last year's prices would give it"
     if rule.measure == REVENUE and rule.of == TOTAL:

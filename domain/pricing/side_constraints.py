@@ -43,7 +43,7 @@ class ClassTest(NamedTuple):
 
 
 class TestedComponent(NamedTuple):
-    """A component adds its revenue at both years' prices to its class's two sums."""
+    """Holds a component's revenue at both years' prices, for its class's side constraint."""
 
     component: TariffPriced
     before: Figure | None  # There is none where last year's price is unknown.
@@ -308,7 +308,7 @@ def is_exempt(books: Books, year: Year) -> bool:
 
 
 def constrained_accounts(books: Books, year: Year) -> list[str]:
-    """An account whose tariffs lack a quantity is left out. Its revenue test names the lack."""
+    """Lists the accounts whose side constraints can be tested, which needs all their quantities."""
     period = books.outline.period(year)
     if period is None or is_exempt(books, year):
         return []

@@ -239,7 +239,7 @@ def allowed_by_terms(books: Books, account: str, year: Year, residue: Figure | N
 
 
 def allowed_revenue(books: Books, account: str, year: Year, residue: Figure | None) -> Side:
-    """The allowed revenue is as approved, or else as recorded, or else the sum of its terms."""
+    """Gives the allowed revenue: as approved, or as recorded, or else the sum of its terms."""
     where = place_in_books(account, year)
     if approved_cap(books, account, year):
         lines = _approved_lines(books, account, year)

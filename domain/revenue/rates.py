@@ -86,7 +86,7 @@ def cpi_change(books: Books, year: Year) -> CpiChange:
 
 
 def wacc_by_formula(books: Books, year: Year) -> Figure | None:
-    """W = (1 + real WACC)(1 + ΔCPI) - 1, where a real WACC is recorded."""
+    """Works out W = (1 + real WACC)(1 + ΔCPI) - 1, where a real WACC is recorded."""
     real = books.figure(year, None, "real_wacc")
     return real and (1 + real) * (1 + cpi_change(books, year).figure) - 1
 

@@ -5,7 +5,7 @@ from domain.values.figures import Figure, total
 
 
 def due(opening: Figure, interest: Interest) -> Figure:
-    """The opening balance falls due in the middle of the year, with interest until then."""
+    """Gives the opening balance with interest to the middle of the year, when it falls due."""
     return opening * interest.half_growth
 
 

@@ -21,7 +21,7 @@ _USUAL_REVENUE_CHANGE = (Decimal("-0.25"), Decimal("0.25"))
 
 @dataclass(frozen=True)
 class Scenario:
-    """A scenario that gives nothing is the base case."""
+    """Holds the rates and revenue changes that a user supposes. With none, it is the base case."""
 
     cpi: Decimal | None = None
     real_wacc: Decimal | None = None

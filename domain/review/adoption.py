@@ -25,6 +25,12 @@ def is_taken_as_approved(books: Books, year: Year) -> bool:
     return books.first_years.get(DUOS) == year and not has_prices
 
 
+def _step_for_the_wacc(books: Books, year: Year) -> Iterator[Finding]:
+    if wacc(books, year).value is None:
+        cure = books.to_record(year, None, "wacc")
+        yield error(f"Record the nominal WACC of {year}.", cure, code="figure-lacking")
+
+
 def _steps_for_a_periods_first_year(books: Books, year: Year) -> Iterator[Finding]:
     text = f"Record the DUoS revenue that the determination sets for {year}, its first year."
     yield error(text, books.to_record(year, DUOS, "annual_revenue"), code="figure-lacking")
@@ -33,12 +39,7 @@ def _steps_for_a_periods_first_year(books: Books, year: Year) -> Iterator[Findin
         "positive if owed to customers."
     )
     yield warning(text, books.to_record(year, DUOS, "opening_balance"), code="opening-lacking")
-    if wacc(books, year).value is None:
-        yield error(
-            f"Record the nominal WACC of {year}.",
-            books.to_record(year, None, "wacc"),
-            code="figure-lacking",
-        )
+    yield from _step_for_the_wacc(books, year)
 
 
 def _is_starting_in_mid_period(books: Books, year: Year) -> bool:
@@ -62,12 +63,7 @@ def _steps_for_the_balance(books: Books, last: Year, year: Year) -> Iterator[Fin
             f"Record the DUoS balance at the start of {last}. It is positive if owed to customers."
         )
         yield warning(text, books.to_record(last, DUOS, "opening_balance"), code="opening-lacking")
-    if wacc(books, last).value is None:
-        yield error(
-            f"Record the nominal WACC of {last}.",
-            books.to_record(last, None, "wacc"),
-            code="figure-lacking",
-        )
+    yield from _step_for_the_wacc(books, last)
     billed = charges(books, DUOS, last)
     if billed is None or billed.status == FORECAST:
         text = f"Record the estimate of DUoS revenue for {last}."

@@ -29,7 +29,7 @@ class Difference(NamedTuple):
 
 
 class _CapOrBalance(NamedTuple):
-    """A result is a cap or a balance that a recorded figure may move."""
+    """This is a cap or a balance that a recorded figure may move."""
 
     name: str
     figure: Figure

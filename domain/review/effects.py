@@ -70,7 +70,7 @@ def lower_statuses(books: Books, gone: Iterable[FigureEvent]) -> Iterator[Findin
             yield note(f"{said} the sum of its months, {amount}.", code="months-count")
 
 
-def outranked(books: Books, new: Sequence[FigureEvent]) -> Iterator[Finding]:
+def outranked_estimates(books: Books, new: Sequence[FigureEvent]) -> Iterator[Finding]:
     """Notes each new estimate that doesn't count, because an earlier write holds an actual."""
     first = min((event.number for event in new), default=0)
     for event in new:

@@ -66,7 +66,7 @@ def _named_lines_from_another_write(
     return [each for each in named if (each.number in new) != (unnamed.number in new)]
 
 
-def beside_unnamed(books: Books, new: Sequence[FigureEvent]) -> Iterator[Finding]:
+def unnamed_beside_named(books: Books, new: Sequence[FigureEvent]) -> Iterator[Finding]:
     """Warns where a write puts a named line beside an unnamed one, which may be the same amount."""
     distributor, numbers = books.distributor, {event.number for event in new}
     places = {(distributor.key(e), e.status) for e in new if e.item in ITEMS and e.account}

@@ -65,7 +65,7 @@ class Import(Cure):
 
 
 class ForYear(Cure):
-    """Approve a year, reopen it, or look at its tariffs or status, or propose its prices."""
+    """This cure runs a command on one year, such as approve, reopen, status or propose."""
 
     def __init__(self, action: str, distributor: str, year: str) -> None:
         self.action, self.distributor, self.year = action, distributor, year
@@ -81,7 +81,7 @@ class Rebuild(Cure):
 
 
 class Give(Cure):
-    """Make the same request again with this argument, or with one of these values for it."""
+    """This cure repeats the request with an argument, which may take one of these values."""
 
     def __init__(self, argument: str, choices: str | None = None) -> None:
         self.argument, self.choices = argument, choices

@@ -58,7 +58,10 @@ class _FindingMaker(NamedTuple):
         event: int | None = None,
         place: Place | None = None,
     ) -> Finding:
-        """Without an event or a place of its own, a finding takes those that its cure names."""
+        """Makes a finding.
+
+        Without an event or a place of its own, it takes those that its cure names.
+        """
         if place is None and (year := getattr(cure, "year", None)):
             place = in_books(getattr(cure, "account", None), year)
         event = event or getattr(cure, "event", None)

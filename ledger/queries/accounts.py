@@ -155,7 +155,7 @@ def cap_of(snapshot: Snapshot, name: str, account: str, year: object) -> results
     cap = document["cap"]
     if cap["figures"]["allowed"] is None:
         # A figure in doubt may be why the cap can't be worked out.
-        doubts = [snapshot.as_told(f) for f in cap["findings"] if f.stands]
+        doubts = [snapshot.without_what_if_event(f) for f in cap["findings"] if f.stands]
         raise InputError(*doubts, *errors(cap["findings"]))
     heading = {"distributor": summary["name"], "account": account, "year": str(wanted)}
     answer = snapshot.answer([*cap["findings"], *document["findings"]])

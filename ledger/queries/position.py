@@ -76,7 +76,7 @@ def _opening_at_event(then: Books, account: str, year: Year, event: int) -> Figu
     return lacking(warning(text, code="bad-moment", place=in_books(account, year)))
 
 
-def _positions(
+def _positions_by_account(
     books: Books, year: Year, months: int, since: int | None
 ) -> tuple[dict[str, Position], list[Finding]]:
     """Gives the accounts that have a position, and says why each of the others has none."""
@@ -177,7 +177,7 @@ def traced_position(snapshot: Snapshot, name: str, on: str | date, since: Point 
     books = snapshot.books(name, year)
     start = None if since is None else snapshot.start_of(since, name)
     last_audit = start.number if start else None
-    found, lacks = _positions(books, year, months, last_audit)
+    found, lacks = _positions_by_account(books, year, months, last_audit)
     if not found:
         none = error(f"{books.name} keeps no account in {year}.", code="no-account")
         raise InputError(*lacks or [none])

@@ -163,7 +163,7 @@ class Snapshot:
 
         return year_document(self.books(name, year), account, year)
 
-    def as_told(self, finding: Finding) -> Finding:
+    def without_what_if_event(self, finding: Finding) -> Finding:
         """Strips a what-if's event from a finding, as it can't be confirmed or retracted."""
         if isinstance(finding.cure, Retract) and finding.cure.event > self.head.number:
             finding = finding._replace(cure=None)
@@ -176,5 +176,5 @@ class Snapshot:
         told = [*self.transaction.warnings, *self.findings, *findings]
         return Answer(
             as_of=mark(self.head.number, self.head.hash),
-            findings=as_messages(map(self.as_told, told)),
+            findings=as_messages(map(self.without_what_if_event, told)),
         )

@@ -1,4 +1,4 @@
-"""Words when events were recorded, and which they were, for a report."""
+"""Says, for a report, when events were recorded and which they were."""
 
 from collections.abc import Sequence
 

@@ -32,7 +32,9 @@ def _sections(snapshot: Snapshot, traced: Traced, as_workbook: bool) -> Iterator
     result = traced.answer
     tables = [position.movements_table(result), position.owing_table(result)]
     yield Section("Position", "The accounts ($, nominal)", [*tables, _DISCLAIMER])
-    if findings := dict.fromkeys(map(snapshot.as_told, [*snapshot.findings, *traced.findings])):
+    if findings := dict.fromkeys(
+        map(snapshot.without_what_if_event, [*snapshot.findings, *traced.findings])
+    ):
         yield Section("Position", "Findings", [Findings(list(findings))])
     yield Section("Position", "The ledger's head", _head_for_next_audit(snapshot))
     if result["tie_outs"]:

@@ -12,7 +12,7 @@ from ledger.readers.kind import Job
 from ledger.readers.layout.writing import layout_text
 from ledger.readers.pipeline import SIDE_FILE, opened_files
 from ledger.readers.reading import Defaults, Reading
-from ledger.reports.sources import spare_sources
+from ledger.reports.sources import refuse_if_source
 from ledger.results.common import as_messages
 from ledger.results.recording import Layout
 from ledger.writing.imports import known_years
@@ -65,7 +65,7 @@ def _checked_outputs(
     for path, ending in wanted:
         _refuse_to_replace_figures(file, path, ending)
         if snapshot:
-            spare_sources(snapshot, path, "the layout")
+            refuse_if_source(snapshot, path, "the layout")
     return dict(wanted)
 
 

@@ -11,7 +11,7 @@ from ledger.queries.proposed_prices import Asked, answer, proposal_for, request_
 from ledger.queries.snapshot import Path, Snapshot
 from ledger.reports.price_files.content import price_file
 from ledger.reports.price_files.rows import rows_of
-from ledger.reports.sources import spare_sources
+from ledger.reports.sources import refuse_if_source
 from ledger.results import pricing as results
 
 
@@ -19,7 +19,7 @@ def _write_all_or_none(snapshot: Snapshot, files: Mapping[str, bytes]) -> None:
     """Writes the files, or none of them if any can't be written."""
     with ExitStack() as stack:
         for path, content in files.items():
-            spare_sources(snapshot, path, "the proposal")
+            refuse_if_source(snapshot, path, "the proposal")
             file = stack.enter_context(replacing(path))
             refuse_unless_own(path)
             file.write(content)

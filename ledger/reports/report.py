@@ -5,7 +5,7 @@ from ledger.boundary.output_files import replacing
 from ledger.queries.snapshot import Path, Snapshot
 from ledger.readers.numbers import money_unit
 from ledger.reports.lodgement.editions import Editions
-from ledger.reports.sources import spare_sources
+from ledger.reports.sources import refuse_if_source
 from ledger.reports.writing import collector_paused, is_workbook
 from ledger.results.common import Answer
 
@@ -27,7 +27,7 @@ def write_report(
         text = "A public version never carries the source files. Leave out --sources."
         raise InputError(text, code="bad-argument")
     editions = Editions(snapshot, name, year, money_unit(unit))
-    spare_sources(snapshot, output, "the report")
+    refuse_if_source(snapshot, output, "the report")
     content, findings = editions.rendered(
         is_public=public, as_workbook=as_workbook, carries_files=sources
     )

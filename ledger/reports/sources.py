@@ -8,7 +8,7 @@ from ledger.application import History
 from ledger.queries.snapshot import Path, Snapshot
 
 
-def spare_sources(snapshot: Snapshot, output: Path, what: str) -> None:
+def refuse_if_source(snapshot: Snapshot, output: Path, what: str) -> None:
     """Refuses to write over a file that was imported, for any distributor and under any name."""
     if not os.path.isfile(output):
         return

@@ -10,7 +10,7 @@ from ledger.boundary.output_files import replacing
 from ledger.queries.snapshot import Path, Snapshot
 from ledger.reports.document import Document
 from ledger.reports.provenance import Provenance
-from ledger.reports.sources import spare_sources
+from ledger.reports.sources import refuse_if_source
 
 
 @contextmanager
@@ -57,7 +57,7 @@ def write_document(
     With a provenance, each figure also shows its events, users, notes and files.
     """
     as_workbook = is_workbook(output)
-    spare_sources(snapshot, output, "the report")
+    refuse_if_source(snapshot, output, "the report")
     if not document.footer:
         document = document._replace(footer=ledger_head(snapshot))
     content, findings = rendered(document, provenance, as_workbook=as_workbook)

@@ -20,18 +20,18 @@ class Database(ABC):
     after_upgrade: Callable[[Transaction], None] | None = None
 
     @abstractmethod
-    def _read(self) -> AbstractContextManager[Transaction | None]:
+    def _read_transaction(self) -> AbstractContextManager[Transaction | None]:
         """Gives one consistent snapshot, or None where nothing exists to connect to."""
 
     @abstractmethod
-    def _write(self) -> AbstractContextManager[Transaction]:
+    def _write_transaction(self) -> AbstractContextManager[Transaction]:
         """Gives a transaction that already holds the one write lock."""
 
     @abstractmethod
-    def _tables(self, transaction: Transaction) -> set[str]: ...
+    def _table_names(self, transaction: Transaction) -> set[str]: ...
 
     @abstractmethod
-    def _cause(self, fault: Exception) -> str | None:
+    def _cause_in_plain_words(self, fault: Exception) -> str | None:
         """Says what went wrong in plain words, or gives None if the fault isn't the database's."""
 
     @abstractmethod
@@ -42,7 +42,7 @@ class Database(ABC):
         """Gives the name under which the database authenticated this user, if it does that."""
         return None
 
-    def _warnings(self, transaction: Transaction) -> list[Finding]:
+    def _location_warnings(self, transaction: Transaction) -> list[Finding]:
         """Gives the warnings about where the ledger is kept that every reader and writer gets."""
         return []
 
@@ -50,7 +50,7 @@ class Database(ABC):
         """Gives the warnings about where the ledger is kept that a writer gets only once."""
         return []
 
-    def _unusable(self, cause: str) -> StoreError:
+    def _unusable_error(self, cause: str) -> StoreError:
         return StoreError(f"Can't use the ledger {self.name}: {cause}.", code="store-unusable")
 
     @contextmanager
@@ -59,12 +59,12 @@ class Database(ABC):
             yield
         except Exception as fault:
             # SQLAlchemy keeps the driver's own error as `orig`.
-            if cause := self._cause(getattr(fault, "orig", None) or fault):
-                raise self._unusable(cause) from None
+            if cause := self._cause_in_plain_words(getattr(fault, "orig", None) or fault):
+                raise self._unusable_error(cause) from None
             raise
 
-    def _revision(self, transaction: Transaction) -> str | None:
-        tables = self._tables(transaction)
+    def _stored_format(self, transaction: Transaction) -> str | None:
+        tables = self._table_names(transaction)
         if not tables:
             return None
         if not tables >= {"alembic_version", "stored_events"}:
@@ -81,21 +81,21 @@ class Database(ABC):
             )
         return str(revision)
 
-    def _upgrade(self, transaction: Transaction, revision: str | None) -> None:
+    def _upgrade_format(self, transaction: Transaction, revision: str | None) -> None:
         migrate(transaction.connection)
 
     def exists(self) -> bool:
-        with self._in_plain_words(), self._read() as transaction:
-            return transaction is not None and self._revision(transaction) is not None
+        with self._in_plain_words(), self._read_transaction() as transaction:
+            return transaction is not None and self._stored_format(transaction) is not None
 
     @contextmanager
     def reading(self, oldest: str = REVISIONS[-1]) -> Iterator[Transaction]:
         """Opens a transaction to read, first upgrading a format before `oldest` if it can."""
-        with self._in_plain_words(), self._read() as transaction:
-            revision = self._revision(transaction) if transaction else None
+        with self._in_plain_words(), self._read_transaction() as transaction:
+            revision = self._stored_format(transaction) if transaction else None
             if transaction and revision and revision >= oldest:
                 transaction.revision = revision
-                transaction.warnings = self._warnings(transaction)
+                transaction.warnings = self._location_warnings(transaction)
                 yield transaction
                 return
         if revision is None:
@@ -117,9 +117,9 @@ class Database(ABC):
     @contextmanager
     def writing(self) -> Iterator[Transaction]:
         """Creates or upgrades the ledger in the same transaction, which any error rolls back."""
-        with self._in_plain_words(), self._write() as transaction:
-            if (revision := self._revision(transaction)) != REVISIONS[-1]:
-                self._upgrade(transaction, revision)
-            transaction.warnings = self._warnings(transaction)
+        with self._in_plain_words(), self._write_transaction() as transaction:
+            if (revision := self._stored_format(transaction)) != REVISIONS[-1]:
+                self._upgrade_format(transaction, revision)
+            transaction.warnings = self._location_warnings(transaction)
             yield transaction
             transaction.commit()

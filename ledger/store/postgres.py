@@ -77,7 +77,7 @@ class PostgreSQL(Database):
         return message
 
     @contextmanager
-    def _read(self) -> Iterator[Transaction | None]:
+    def _read_transaction(self) -> Iterator[Transaction | None]:
         with self._engine.connect() as connection:
             connection.execution_options(
                 isolation_level="REPEATABLE READ", postgresql_readonly=True
@@ -85,7 +85,7 @@ class PostgreSQL(Database):
             yield _PostgresTransaction(connection)
 
     @contextmanager
-    def _write(self) -> Iterator[Transaction]:
+    def _write_transaction(self) -> Iterator[Transaction]:
         with self._engine.connect() as connection:
             # Each statement must see what the last holder of the lock committed.
             connection.execution_options(isolation_level="READ COMMITTED")
@@ -104,10 +104,10 @@ class PostgreSQL(Database):
         """
         if transaction:
             return str(transaction.select("SELECT session_user")[0][0])
-        with self._in_plain_words(), self._read() as opened:
+        with self._in_plain_words(), self._read_transaction() as opened:
             return self.role(opened)
 
-    def _tables(self, transaction: Transaction) -> set[str]:
+    def _table_names(self, transaction: Transaction) -> set[str]:
         """Lists the ledger's own tables that exist, as a database may hold others too."""
         rows = transaction.select(
             "SELECT relname FROM pg_class WHERE relname IN ('alembic_version', 'stored_events') "
@@ -127,25 +127,25 @@ class PostgreSQL(Database):
             "AND (source <> 'client' OR strpos(setting, '$user') > 0) ORDER BY 1"
         )
         if schemas := [schema for (schema,) in rows]:
-            raise self._unusable(
+            raise self._unusable_error(
                 f"the database has a ledger in the schema {listed(schemas)}, which this user "
                 "doesn't search or may not use. To share it, get the right to use that schema, and "
                 f"add options=-csearch_path%3D{schemas[0]} to the URL. To keep a separate ledger, "
                 "name another schema in the same way"
             )
 
-    def _upgrade(self, transaction: Transaction, revision: str | None) -> None:
+    def _upgrade_format(self, transaction: Transaction, revision: str | None) -> None:
         try:
-            super()._upgrade(transaction, revision)
+            super()._upgrade_format(transaction, revision)
         except exc.DBAPIError as fault:
             if revision and isinstance(fault.orig, psycopg.errors.InsufficientPrivilege):
-                raise self._unusable(
+                raise self._unusable_error(
                     f"it is in format {revision}, and is read-only until its owner upgrades it, by "
                     "running any command on it with this release. Nothing was written"
                 ) from None
             raise
 
-    def _cause(self, fault: Exception) -> str | None:
+    def _cause_in_plain_words(self, fault: Exception) -> str | None:
         if not isinstance(fault, psycopg.Error | exc.SQLAlchemyError):
             return None
         return cause(self._without_passwords(str(fault)), getattr(fault, "sqlstate", None))

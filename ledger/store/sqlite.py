@@ -49,37 +49,37 @@ class SQLite(Database):
         self.address = self.path
         self._is_on_network_drive = uri_path(self.path).startswith("//")
 
-    def _open(self, options: str) -> closing[SQLiteTransaction]:
+    def _connect(self, options: str) -> closing[SQLiteTransaction]:
         return closing(SQLiteTransaction(f"file://{uri_path(self.path)}?{options}"))
 
-    def _stat(self, suffix: str = "") -> os.stat_result | None:
+    def _file_status(self, suffix: str = "") -> os.stat_result | None:
         try:
             return os.stat(self.path + suffix)
         except (FileNotFoundError, NotADirectoryError):
             return None
         except OSError as fault:
-            raise self._unusable(str(fault.strerror)) from None
+            raise self._unusable_error(str(fault.strerror)) from None
 
     def _modified_time(self) -> int | None:
-        return stat.st_mtime_ns if (stat := self._stat()) else None
+        return stat.st_mtime_ns if (stat := self._file_status()) else None
 
     @contextmanager
-    def _read(self) -> Iterator[Transaction | None]:
-        if not self._stat():
+    def _read_transaction(self) -> Iterator[Transaction | None]:
+        if not self._file_status():
             yield None
             return
         if not self._is_on_network_drive:
-            with self._open("mode=rw") as transaction:
-                if self._stat("-wal") or transaction.may_write():
+            with self._connect("mode=rw") as transaction:
+                if self._file_status("-wal") or transaction.may_write():
                     transaction.begin()
                     yield transaction
                     return
         with self._read_without_locks() as transaction:
             yield transaction
 
-    def _warnings(self, transaction: Transaction) -> list[Finding]:
+    def _location_warnings(self, transaction: Transaction) -> list[Finding]:
         def is_another_ledger(path: str) -> bool:
-            with suppress(sqlite3.Error), SQLite(path)._open("immutable=1") as other:
+            with suppress(sqlite3.Error), SQLite(path)._connect("immutable=1") as other:
                 return other.select(_FIRST_HASH_QUERY) != transaction.select(_FIRST_HASH_QUERY)
             return False
 
@@ -100,37 +100,37 @@ class SQLite(Database):
     @contextmanager
     def _read_without_locks(self) -> Iterator[Transaction]:
         """Reads a file that can't be locked, leaving no side files that would keep writers out."""
-        before, unmerged = self._modified_time(), self._stat("-wal")
+        before, unmerged = self._modified_time(), self._file_status("-wal")
         if unmerged and unmerged.st_size:
-            raise self._unusable(
+            raise self._unusable_error(
                 "its latest events may be in the -wal file beside it, which can't be read from "
                 "here. Try again once it is closed, or copy both files to this computer's own disk"
             )
         try:
-            with self._open("immutable=1") as transaction:
+            with self._connect("immutable=1") as transaction:
                 yield transaction
         finally:  # A write that was half seen can look like damage.
             if self._modified_time() != before:
-                raise self._unusable("it changed while it was being read. Try again")
+                raise self._unusable_error("it changed while it was being read. Try again")
 
     @contextmanager
-    def _write(self) -> Iterator[Transaction]:
+    def _write_transaction(self) -> Iterator[Transaction]:
         if self._is_on_network_drive:
-            raise self._unusable(_NETWORK_DRIVE_CAUSE)
-        with self._open("mode=rwc") as transaction:
+            raise self._unusable_error(_NETWORK_DRIVE_CAUSE)
+        with self._connect("mode=rwc") as transaction:
             if not transaction.may_write():
-                raise self._unusable(_READ_ONLY_CAUSE)
-            if (stat := self._stat()) and stat.st_size == 0:
+                raise self._unusable_error(_READ_ONLY_CAUSE)
+            if (stat := self._file_status()) and stat.st_size == 0:
                 transaction.run_when_free("PRAGMA journal_mode = WAL")
             transaction.run_when_free("PRAGMA synchronous = FULL")
             transaction.begin("IMMEDIATE")
             yield transaction
 
-    def _tables(self, transaction: Transaction) -> set[str]:
+    def _table_names(self, transaction: Transaction) -> set[str]:
         rows = transaction.select("SELECT name FROM sqlite_master WHERE type = 'table'")
         return {name for (name,) in rows}
 
-    def _cause(self, fault: Exception) -> str | None:
+    def _cause_in_plain_words(self, fault: Exception) -> str | None:
         if not isinstance(fault, sqlite3.Error):
             return None
         code, detail = code_of(fault), getattr(fault, "sqlite_errorname", "")

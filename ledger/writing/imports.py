@@ -17,8 +17,8 @@ from domain.pricing.slips import misspelt_classes
 from domain.revenue.allowed_revenue import unrecovered
 from domain.review.actuals import early_actuals
 from domain.review.cpi_bases import cpi_without_a_base
-from domain.review.effects import doubts_raised, outranked, verdicts_that_stand
-from domain.review.lines import beside_unnamed, misspelt_lines
+from domain.review.effects import doubts_raised, outranked_estimates, verdicts_that_stand
+from domain.review.lines import misspelt_lines, unnamed_beside_named
 from domain.values.findings import Finding, InputError, errors
 from domain.values.items import PAID_YEAR_BEFORE
 from domain.values.names import fold
@@ -56,8 +56,10 @@ def _warnings_about(books: Books, outcome: Outcome) -> list[Finding]:
     findings += verdicts_that_stand(books, new)
     findings += misspelt_lines(books, {event.number for event in new})
     if len(new) < books.distributor.version:
-        findings += beside_unnamed(books, [event for old, event in outcome.changes if not old])
-        findings += outranked(books, new)
+        findings += unnamed_beside_named(
+            books, [event for old, event in outcome.changes if not old]
+        )
+        findings += outranked_estimates(books, new)
     return [*findings, *_warnings_on_years(books, new)]
 
 

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable
 from domain.decisions.components import Fitter
 from domain.decisions.new_versions import NewVersion, OldVersion, Withdrawn
 from domain.decisions.recording import Clerk
-from domain.decisions.withdrawing import Soundness
+from domain.decisions.withdrawing import RetractionCheck
 from domain.model.aggregates import Distributor, Reference
 from domain.model.describe import amount, subject
 from domain.model.entries import Entry
@@ -42,7 +42,7 @@ class Replacement:
         self._replace = replace
         self._version: NewVersion | None = None
         self._version_under_other_name: NewVersion | None = None
-        self._soundness: Soundness | None = None
+        self._soundness: RetractionCheck | None = None
         self._withdrawn: list[Withdrawn] = []
         old = OldVersion(aggregate, files)
         self.leaving = old.accounts if replace else {}
@@ -76,7 +76,7 @@ class Replacement:
     def withdraw(self, reason: str | None) -> list[Finding]:
         if not (self._replace and self._version and self._version.lost):
             return []
-        self._soundness = Soundness(self._aggregate, self._reference)
+        self._soundness = RetractionCheck(self._aggregate, self._reference)
         faults = self._version.faults(self._soundness, reason)
         self._withdrawn = [] if faults else self._version.withdraw(self._clerk, reason)
         return faults

@@ -26,7 +26,7 @@ _SPREADSHEET_DIGITS = 14  # A spreadsheet keeps 15, and may round the last of th
 _COMMON_EVENT_FIELDS = {*events.NumberEvent.model_fields, "month"}
 
 
-class _Edit(NamedTuple):
+class _EditedCell(NamedTuple):
     row: InputRow
     value: Decimal
 
@@ -80,30 +80,30 @@ class _ReturnedWorkbook:
         both = self._reference.events | self._distributor.events
         self._events = {n: event for n, event in both.items() if n <= workbook.stamp.event}
 
-    def _place(self, row: InputRow) -> Place:
+    def _place_of_row(self, row: InputRow) -> Place:
         origin = self._workbook.origin
         return Place(origin.path, origin.sheet, address(row.row, row.column))
 
-    def _refuse(self, row: InputRow, text: str, code: str) -> None:
-        place = self._place(row)
+    def _refuse_row(self, row: InputRow, text: str, code: str) -> None:
+        place = self._place_of_row(row)
         self._reading.add(error(f"{place}: {text}", code=code, event=row.event, place=place))
 
-    def _edits_in_row(self, row: InputRow) -> Iterator[tuple[events.FigureEvent, _Edit]]:
+    def _edits_in_row(self, row: InputRow) -> Iterator[tuple[events.FigureEvent, _EditedCell]]:
         event, fixed = self._events.get(row.event or 0), self._workbook.fixed.get(row.label, ())
         was = recorded_value(event, row.label)
         if any(_cell_equals(row.value, each) for each in (*fixed, was) if each is not None):
             return
         if isinstance(event, events.FigureEvent) and was is not None:
             try:
-                yield event, _Edit(row, _parse_edited_cell(row.value, event))
+                yield event, _EditedCell(row, _parse_edited_cell(row.value, event))
             except ValueError as fault:
                 found = quoted(row.value) if row.value else "nothing"
-                self._refuse(row, f"found {found} for {row.label}. {fault}", "bad-cell")
+                self._refuse_row(row, f"found {found} for {row.label}. {fault}", "bad-cell")
         elif fixed and row.event:
             text = f"{row.label} was fixed by an approval. Put it back, or reopen the year first."
-            self._refuse(row, text, "year-approved")
+            self._refuse_row(row, text, "year-approved")
         elif row.value:
-            place = self._place(row)
+            place = self._place_of_row(row)
             text = (
                 f"{place}: {quoted(row.label)} is no figure that the ledger had recorded, so its "
                 "value is not read. Record it with `unders record`, or in a file of your own."
@@ -111,7 +111,7 @@ class _ReturnedWorkbook:
             self._reading.add(warning(text, code="not-read", place=place))
 
     def _conflicts_with_ledger(
-        self, old: events.FigureEvent, now: events.FigureEvent | None, edit: _Edit
+        self, old: events.FigureEvent, now: events.FigureEvent | None, edit: _EditedCell
     ) -> bool:
         if now is None or any(
             getattr(now, f, 0) != getattr(old, f, 0) for f in ("unit", "measure")
@@ -122,7 +122,7 @@ class _ReturnedWorkbook:
             edit.value,
         )
 
-    def _entry(self, now: events.FigureEvent, edits: list[_Edit]) -> Entry:
+    def _entry_for_edits(self, now: events.FigureEvent, edits: list[_EditedCell]) -> Entry:
         details = {
             name: getattr(now, name)
             for name in type(now).model_fields.keys() - _COMMON_EVENT_FIELDS
@@ -143,12 +143,15 @@ class _ReturnedWorkbook:
             is_an_edit=True,
         )
 
-    def _entries(self, old: events.FigureEvent, edits: list[_Edit]) -> list[Entry]:
+    def _entries_unless_in_conflict(
+        self, old: events.FigureEvent, edits: list[_EditedCell]
+    ) -> list[Entry]:
         now = (self._distributor if old.distributor else self._reference).standing(old)
         if now and not any(self._conflicts_with_ledger(old, now, edit) for edit in edits):
             is_priced = isinstance(now, events.TariffPriced)  # It has a row for each account.
             return [
-                self._entry(now, its) for its in ([edits] if is_priced else ([e] for e in edits))
+                self._entry_for_edits(now, its)
+                for its in ([edits] if is_priced else ([e] for e in edits))
             ]
         since = f"is now {amount(now)} (event {now.number})" if now else "has been withdrawn"
         for edit in (each for each in edits if self._conflicts_with_ledger(old, now, each)):
@@ -157,11 +160,11 @@ class _ReturnedWorkbook:
                 f"it too: it was {amount(old)}, and {since}. Put this cell back, or make the "
                 "change in a fresh workbook."
             )
-            self._refuse(edit.row, text, "changed-in-both")
+            self._refuse_row(edit.row, text, "changed-in-both")
         return []
 
     def read(self) -> None:
-        edits: dict[int, list[_Edit]] = defaultdict(list)
+        edits: dict[int, list[_EditedCell]] = defaultdict(list)
         changed: dict[int, events.FigureEvent] = {}
         for event, edit in (
             each for row in self._workbook.inputs for each in self._edits_in_row(row)
@@ -169,7 +172,7 @@ class _ReturnedWorkbook:
             changed[event.number] = event
             edits[event.number].append(edit)
         for number, event in changed.items():
-            self._reading.entries += self._entries(event, edits[number])
+            self._reading.entries += self._entries_unless_in_conflict(event, edits[number])
         path, stamp = self._workbook.origin.path, self._workbook.stamp
         text = f"{path} is this ledger's own workbook, from event {stamp.event}"
         self._reading.read_as(f"{text}, so only the changes on its Inputs sheet are read.")

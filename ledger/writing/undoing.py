@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import takewhile
 
 from domain.decisions.undoing import Undoing, allowed_by_reopening, approvals_resting_on
-from domain.decisions.withdrawing import Soundness
+from domain.decisions.withdrawing import RetractionCheck
 from domain.model.aggregates import Aggregate, Distributor, FigureAggregate
 from domain.model.books import Books
 from domain.model.describe import amount, subject, summary
@@ -30,9 +30,7 @@ def _events_of_write(history: History, number: int) -> list[Event]:
 
     def while_in_write(stored: Iterator[ChainedEvent]) -> list[Event]:
         events = map(history.mapper.to_domain_event, stored)
-        return list(
-            takewhile(lambda e: (e.recorded_at, e.by) == (event.recorded_at, event.by), events)
-        )
+        return list(takewhile(lambda e: e.write == event.write, events))
 
     earlier = while_in_write(history.newest_first(before=number))
     return [*reversed(earlier), *while_in_write(history.oldest_first(start=number))]
@@ -169,7 +167,7 @@ def _undo_in_aggregate(changes: Changes, holder: Aggregate, undo: Undone, report
     caps, before, soundness = caps_of(books) if books else {}, {}, None
     if isinstance(holder, FigureAggregate):
         before = {each.number: holder.standing(each) for each in figures}
-        soundness = Soundness(holder, history.reference)
+        soundness = RetractionCheck(holder, history.reference)
     changes.clerk.enter(holder, undo)
     if isinstance(holder, Distributor):
         _refuse_if_rested_on(history, allowed_by_reopening(holder, history.reference, undo))

@@ -34,7 +34,7 @@ from domain.values.years import Year
 
 
 class Condition(NamedTuple):
-    """`this` must be at most, at least or exactly `that` plus `amount`, as its rule says."""
+    """A condition says that `this` must be at most, at least or exactly `that` plus `amount`."""
 
     name: str
     unit: str
@@ -94,8 +94,8 @@ class RuleApplier:
             raise lacks(f"The CPI change for {self.year} is unknown. Import the CPI.")
         return 1 + change + growth.rate
 
-    def _against_last_year(self, rule: PolicyRule, this: Amount, growth: Growth) -> Condition:
-        """A credit is compared by its size."""
+    def _condition_on_last_year(self, rule: PolicyRule, this: Amount, growth: Growth) -> Condition:
+        """Builds a condition on the change from last year. A credit is compared by its size."""
         name, terms, plus = this.name, this.terms(rule.account), self._added_amount(rule, this)
         before = self.amounts.last_year(this, rule.account)
         if before < 0:
@@ -103,21 +103,25 @@ class RuleApplier:
         amount = rule.times * abs(before) * self._factor_of(growth) + plus
         return Condition(name, this.unit, terms, {}, amount)
 
-    def _against_last_years_share(self, rule: PolicyRule, this: Amount, total: Amount) -> Condition:
-        """The limit is last year's amount, grown as much as the total grows."""
+    def _condition_on_last_years_share(
+        self, rule: PolicyRule, this: Amount, total: Amount
+    ) -> Condition:
+        """Builds a condition whose limit is last year's amount,
+        grown as much as the total grows.
+        """
         if not (total_before := self.amounts.last_year(total, rule.account)):
             raise lacks("Last year's prices raise nothing in total, so there is no share.")
-        condition = self._against_last_year(rule, this, Growth(ZERO, adds_cpi=False))
+        condition = self._condition_on_last_year(rule, this, Growth(ZERO, adds_cpi=False))
         plus = self._added_amount(rule, this)
         share = (condition.amount - plus) / total_before
         that = {key: share * weight for key, weight in total.terms(rule.account).items()}
         return condition._replace(that=that, amount=plus)
 
-    def _condition(self, rule: PolicyRule, this: Amount, that: Amount | None) -> Condition:
+    def _build_condition(self, rule: PolicyRule, this: Amount, that: Amount | None) -> Condition:
         if growth := growth_on_last_year(rule):
-            return self._against_last_year(rule, this, growth)
+            return self._condition_on_last_year(rule, this, growth)
         if that and is_against_last_years_share(rule):
-            return self._against_last_years_share(rule, this, that)
+            return self._condition_on_last_years_share(rule, this, that)
         name, terms, plus = this.name, this.terms(rule.account), self._added_amount(rule, this)
         if this.shared_by is None:
             text = f"No fixed charge counts the customers of {this.parts[0].component.tariff}"
@@ -137,7 +141,7 @@ class RuleApplier:
             account = f" {ACCOUNT_LABELS[rule.account]}" if rule.account else ""
             text = f"There is no{account} price of {rule.of} to compare {label(this)} with."
             raise _nothing_to_compare_error("of", text)
-        return self._condition(rule, price(this), price(that))
+        return self._build_condition(rule, price(this), price(that))
 
     def _price_conditions(self, rule: PolicyRule) -> Iterator[Callable[[], Condition]]:
         chosen = self.names.chosen_components(rule)
@@ -148,7 +152,7 @@ class RuleApplier:
                 "unit", f"{text} Give the unit, and choose prices of one kind."
             )
         if not rule.of or is_against_last_year(rule):
-            yield from (partial(self._condition, rule, price(each), None) for each in chosen)
+            yield from (partial(self._build_condition, rule, price(each), None) for each in chosen)
             return
         counterpart = yardsticks.other_price(self.names, rule.of)
         for each in chosen:
@@ -173,13 +177,15 @@ class RuleApplier:
         for bill in bills:
             is_unused = bill.shared_by is None and not any(part.weight for part in bill.parts)
             if bill != that and not (is_unused and not rule.tariffs):
-                yield partial(self._condition, rule, bill, that)
+                yield partial(self._build_condition, rule, bill, that)
 
     def _revenue_conditions(self, rule: PolicyRule) -> Iterator[Callable[[], Condition]]:
         chosen, that = self.names.chosen_components(rule), None
         if rule.of and not is_against_last_year(rule):
             that = yardsticks.other_revenue(self.names, self.amounts, rule)
-        yield partial(self._condition, rule, self.amounts.revenue("the revenue", chosen), that)
+        yield partial(
+            self._build_condition, rule, self.amounts.revenue("the revenue", chosen), that
+        )
 
     def _apply_or_raise(self, rule: PolicyRule) -> AppliedRule:
         """Builds a rule's conditions.

@@ -20,8 +20,12 @@ from domain.values.findings import Finding, Place, note, warning
 from domain.values.names import quoted
 
 _LEAST_TIMES, _DOUBLE = Decimal("0.25"), 2  # A multiple of last year's is rarely outside these.
-_FAR = 20  # A limit this many times today's amount, or this small a part of it, is suspect.
-_FAR_FOR_A_COST = 200  # Avoidable and stand-alone costs do lie far from a class's revenue.
+_SUSPECT_RATIO = (
+    20  # A limit this many times today's amount, or this small a part of it, is suspect.
+)
+_SUSPECT_RATIO_FOR_A_COST = (
+    200  # Avoidable and stand-alone costs do lie far from a class's revenue.
+)
 
 
 def _slip_in_times(rule: PolicyRule) -> str | None:
@@ -38,18 +42,20 @@ def _slip_in_times(rule: PolicyRule) -> str | None:
     return None
 
 
-def _sides(condition: Condition, prices: Prices) -> tuple[Decimal, Decimal]:
+def _amount_and_limit(condition: Condition, prices: Prices) -> tuple[Decimal, Decimal]:
     """Gives the amount that the rule is about, and its limit, both at these prices."""
     limit = value_of_terms(condition.that, prices) + condition.amount
     return value_of_terms(condition.this, prices), limit
 
 
 def _slip_in_limit(applied: AppliedRule, prices: Prices) -> str | None:
-    """A broad rule is suspect only if its limit is far from everything that it chooses."""
-    rule, sides = applied.rule, [_sides(each, prices) for each in applied.conditions]
+    """Describes a limit that has the wrong sign,
+    or is far from everything that its rule chooses.
+    """
+    rule, sides = applied.rule, [_amount_and_limit(each, prices) for each in applied.conditions]
     if not sides or not all(now and limit for now, limit in sides):
         return None
-    far = _FAR_FOR_A_COST if rule.measure == REVENUE and not rule.of else _FAR
+    far = _SUSPECT_RATIO_FOR_A_COST if rule.measure == REVENUE and not rule.of else _SUSPECT_RATIO
     if all(now < 0 < limit for now, limit in sides):
         cure = "A credit is negative: for a credit of 2.5 or more, write at most -2.5."
     elif all(max(abs(now / limit), abs(limit / now)) > far for now, limit in sides):
@@ -65,7 +71,7 @@ def _slip_in_limit(applied: AppliedRule, prices: Prices) -> str | None:
 
 
 def likely_slips(policy: PolicyRecorded, applied: AppliedRule, prices: Prices) -> Iterator[Finding]:
-    """A mistyped limit often never binds, so nothing later would show that it protects nobody."""
+    """Warns of a rule that looks mistyped, as it may never bind and so would protect nobody."""
     rule = applied.rule
 
     def at(column: str, text: str) -> tuple[str, Place]:

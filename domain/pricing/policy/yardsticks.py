@@ -72,7 +72,9 @@ def _only_parts_priced_in_account(amount: Amount, rule: PolicyRule) -> Amount:
 
 
 def _refuse_tariff_of_chosen_customer(names: Names, rule: PolicyRule) -> None:
-    """A tariff's name means its average bill, but its author may mean the customer's bill on it."""
+    """Refuses a tariff's name that could mean its average bill or the
+    chosen customer's bill on it.
+    """
     tariffs = names.tariffs_named(rule.of)
     for each in names.chosen_customers(rule) if rule.customers and tariffs else ():
         if each.tariff in tariffs and len(names.customers_named("of", each.name)) > 1:

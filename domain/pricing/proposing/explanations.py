@@ -1,4 +1,4 @@
-"""Words a proposal's findings: what it left alone, what it couldn't raise, and why."""
+"""Writes a proposal's findings: what it left alone, what it couldn't raise, and why."""
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from decimal import Decimal
@@ -113,7 +113,7 @@ def _large_move_message(
     return None
 
 
-def of_accounts(
+def findings_on_accounts(
     books: Books,
     year: Year,
     capped: Collection[str],

@@ -1,4 +1,4 @@
-"""Words a proposal's findings on its policy: which rules bind or clash, and what they cost."""
+"""Writes a proposal's findings on its policy: which rules bind or clash, and what they cost."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
@@ -80,7 +80,7 @@ def rule_states(rules: Sequence[AppliedRule], found: PolicyPrices, places: int) 
     ]
 
 
-def of_rules(
+def findings_on_rules(
     policy: PolicyRecorded, rules: Sequence[AppliedRule], tests: Sequence[RuleTest], places: int
 ) -> Iterator[Finding]:
     cure = (
@@ -145,7 +145,7 @@ def _strain_warnings(
         yield warning(text, code="policy-strain", place=in_books(cap.account, year))
 
 
-def of_revenue(
+def findings_on_revenue(
     books: Books,
     year: Year,
     rules: Sequence[AppliedRule],
@@ -171,7 +171,7 @@ def of_revenue(
             yield warning(text, code="revenue-uncollected", place=in_books(cap.account, year))
 
 
-def of_prices(
+def findings_on_prices(
     books: Books,
     year: Year,
     rules: Sequence[AppliedRule],

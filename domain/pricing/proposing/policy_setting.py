@@ -80,8 +80,8 @@ class PolicyPriceSetter(PriceSetter):
         limits = [each.source for each in found.tight if isinstance(each.source, RegulatoryLimit)]
         at_limits = {(each.account, each.group) for each in limits if each.group is not None}
         findings = [
-            *policy_explanations.of_rules(policy, rules, tests, self.places),
-            *policy_explanations.of_revenue(self.books, year, rules, plain, found),
-            *policy_explanations.of_prices(self.books, year, rules, plain, found),
+            *policy_explanations.findings_on_rules(policy, rules, tests, self.places),
+            *policy_explanations.findings_on_revenue(self.books, year, rules, plain, found),
+            *policy_explanations.findings_on_prices(self.books, year, rules, plain, found),
         ]
         return SetPrices(found.rounded, scales, at_limits, findings, tests)

@@ -26,7 +26,7 @@ class Constraint(NamedTuple):
 
 
 class Problem(NamedTuple):
-    """The best prices keep every constraint at the least total cost."""
+    """The solver must find the prices that keep all these constraints at the least total cost."""
 
     unknowns: Sequence[Unknown]
     constraints: Sequence[Constraint]

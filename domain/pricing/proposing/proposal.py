@@ -131,7 +131,7 @@ def proposed_prices(
     findings = [
         *start.findings,
         *explanations.left_out(books, year, start.left_out, tested),
-        *explanations.of_accounts(trial, year, capped, charges, found.scales, tested),
+        *explanations.findings_on_accounts(trial, year, capped, charges, found.scales, tested),
         *found.findings,
     ]
     revenues = class_revenues(setter.books, year, charges, found.prices)

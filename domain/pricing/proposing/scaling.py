@@ -31,7 +31,7 @@ class Scaled(NamedTuple):
 
 
 class OutOfReachError(Exception):
-    """Whatever the factor, the cap or this group's limit is passed."""
+    """No scaling factor can keep the prices within the cap, or within this group's limit."""
 
     def __init__(self, group: str | None, least: Decimal, most: Decimal) -> None:
         self.group, self.least, self.most = group, least, most

@@ -31,7 +31,7 @@ class PassedTest(NamedTuple):
 
 
 class HiddenBreach(NamedTuple):
-    """A test would breach with the second reading of an override, alone or with others."""
+    """This is a test that would be breached if an override were replaced by its derived figure."""
 
     test: PassedTest
     override: Override

@@ -26,7 +26,7 @@ class _TariffListing(NamedTuple):
 
 
 def _tariff_code(books: Books, year: Year, quantity: QuantityRecorded) -> str:
-    """One file may give a tariff's name where another gives its code."""
+    """Gives the code of a quantity's tariff, as its file may have given the name instead."""
     prices = by_tariff(books, year).get(fold(quantity.tariff))
     return fold(prices[0].tariff if prices else quantity.tariff)
 

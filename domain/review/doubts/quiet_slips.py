@@ -40,7 +40,7 @@ def tiny_amounts(inquiry: Inquiry, account: str, year: Year) -> None:
                 inquiry.doubt(event.number, why)
 
 
-def b_with_its_balance(inquiry: Inquiry, account: str, year: Year) -> None:
+def b_with_wrong_sign(inquiry: Inquiry, account: str, year: Year) -> None:
     """Doubts an opening balance that nearly equals its b, as the two should have opposite signs."""
     books = inquiry.books
     opening, b = (books.figure(year, account, item) for item in ("opening_balance", "balancing"))
@@ -56,7 +56,7 @@ def b_with_its_balance(inquiry: Inquiry, account: str, year: Year) -> None:
         inquiry.doubt(opening.event, why, also=[b.event])
 
 
-def all_too_large(inquiry: Inquiry) -> None:
+def totals_too_large(inquiry: Inquiry) -> None:
     """Doubts totals too large for any distributor, as when a whole file is in the wrong unit."""
     distributor, files = inquiry.books.distributor, dict[object, list[int]]()
     for key in distributor.figures:

@@ -1,4 +1,4 @@
-"""An import's warning that it may have misread a file stands while that file's figures do."""
+"""Keeps an import's warning that it may have misread a file, while that file's figures stand."""
 
 from collections.abc import Iterator
 from typing import Any

@@ -11,9 +11,9 @@ from domain.review.doubts.oddities import ODDITIES
 from domain.review.doubts.overrides import overrides_that_hide_a_breach
 from domain.review.doubts.prices import prices_far_below_last_years
 from domain.review.doubts.quiet_slips import (
-    all_too_large,
-    b_with_its_balance,
+    b_with_wrong_sign,
     tiny_amounts,
+    totals_too_large,
 )
 from domain.review.doubts.rates import fractions_as_percentages, rates_that_inflate_a_cap
 from domain.review.doubts.readings import doubted_readings
@@ -29,7 +29,7 @@ from domain.values.years import Year
 _EMPTY_SET: frozenset[int] = frozenset()
 _SUBTLER_SYMPTOMS = (
     tiny_amounts,
-    b_with_its_balance,
+    b_with_wrong_sign,
     terms_counted_twice,
     volumes_unlike_last_years,
     prices_far_below_last_years,
@@ -61,7 +61,7 @@ def doubts(books: Books) -> list[Doubt]:
     rates_that_inflate_a_cap(inquiry)
     for group in SYMPTOMS:
         _look_for_symptoms(group, inquiry, places)
-    for oddity in (*ODDITIES, fractions_as_percentages, all_too_large):
+    for oddity in (*ODDITIES, fractions_as_percentages, totals_too_large):
         oddity(inquiry)
     _look_for_symptoms(_SUBTLER_SYMPTOMS, inquiry, places)
     figures_copied_forward(inquiry)

@@ -1,4 +1,4 @@
-"""Lines of different names add up, so one amount under two names is counted twice."""
+"""Doubts an amount that seems to be recorded under two names, and so counted twice."""
 
 import re
 from functools import lru_cache

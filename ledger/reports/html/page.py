@@ -21,14 +21,14 @@ from ledger.reports.html.workings import MOST_INPUTS, panel_ids
 from ledger.reports.provenance import Provenance
 from ledger.reports.table import Cell, Cited, Table
 
-_CARD_DEPTH = 2
+_CARD_WORKING_DEPTH = 2
 
 
-def _cells(document: Document) -> Iterator[tuple[Cell, int]]:
+def _cells_with_depth(document: Document) -> Iterator[tuple[Cell, int]]:
     """Gives each cell, with the depth of working that it opens to."""
     for block in in_reading_order(b for section in document.sections for b in section.blocks):
         if isinstance(block, Card):
-            yield block.headline, _CARD_DEPTH
+            yield block.headline, _CARD_WORKING_DEPTH
         elif isinstance(block, Table):
             yield from ((cell, block.working_depth) for row in block.rows for cell in row.cells)
 
@@ -40,13 +40,17 @@ def _figure_in(cell: Cell) -> Figure | None:
 
 
 def source_files(document: Document, provenance: Provenance) -> SourceFiles:
-    cited = [cell for cell, _ in _cells(document) if isinstance(cell, Cited)]
+    cited = [cell for cell, _ in _cells_with_depth(document) if isinstance(cell, Cited)]
     events = [number for cell in cited for its in cell.events.values() for number in its]
-    return SourceFiles(provenance, [f for f, _ in _opening(document)], events)
+    return SourceFiles(provenance, [f for f, _ in _figures_with_workings(document)], events)
 
 
-def _opening(document: Document) -> list[tuple[Figure, int]]:
-    return [(f, depth) for cell, depth in _cells(document) if depth and (f := _figure_in(cell))]
+def _figures_with_workings(document: Document) -> list[tuple[Figure, int]]:
+    return [
+        (f, depth)
+        for cell, depth in _cells_with_depth(document)
+        if depth and (f := _figure_in(cell))
+    ]
 
 
 def _slug(name: str) -> str:
@@ -60,7 +64,10 @@ def _is_prose(shown: Table) -> bool:
 
 
 def page(document: Document, sources: SourceFiles | None) -> str:
-    """With no sources, the page shows figures alone: no working, event, user or file."""
+    """Renders the page.
+
+    With no sources, it shows figures alone: no working, event, user or file.
+    """
     explainer = sources.explainer if sources else None
     environment = Environment(
         loader=PackageLoader(__package__, "templates"),
@@ -76,14 +83,14 @@ def page(document: Document, sources: SourceFiles | None) -> str:
         document=document,
         explainer=explainer,
         sources=sources,
-        panels=panel_ids(explainer, _opening(document)) if explainer else {},
+        panels=panel_ids(explainer, _figures_with_workings(document)) if explainer else {},
         tables=table,
         figure_in=_figure_in,
         is_prose=_is_prose,
         kind_of=lambda block: type(block).__name__,
         slug=_slug,
         zip=zip,
-        card_depth=_CARD_DEPTH,
+        card_depth=_CARD_WORKING_DEPTH,
         most_inputs=MOST_INPUTS,
     )
     return environment.get_template("page.html").render()

@@ -1,4 +1,4 @@
-"""The files behind a page. Each is listed once, however many figures cite it."""
+"""Gathers the files behind a page. Each is listed once, however many figures cite it."""
 
 from base64 import b64encode
 from collections.abc import Iterable
@@ -44,54 +44,64 @@ def _newest_first(files: Iterable[SourceFile]) -> list[SourceFile]:
 
 
 class SourceFiles:
-    """The files behind some figures and events. Nothing is added once they are gathered."""
+    """Holds the files behind some figures and events, all gathered when it is made."""
 
     def __init__(
         self, provenance: Provenance, figures: Iterable[Figure], events: Iterable[int | None]
     ) -> None:
         self.explainer, self._evidence = provenance.explainer, provenance.evidence
         self.carried = provenance.carries_files
-        self._files: dict[str, SourceFile] = {}
-        self._of_event: dict[int | None, list[SourceFile]] = {}
-        self._behind: dict[Figure, frozenset[SourceFile]] = {}
+        self._files_by_hash: dict[str, SourceFile] = {}
+        self._files_by_event: dict[int | None, list[SourceFile]] = {}
+        self._files_by_figure: dict[Figure, frozenset[SourceFile]] = {}
         self._gather_events([*provenance.events, *events])
         for figure in figures:
             self._gather_working(figure)
 
     def _gather_events(self, numbers: Iterable[int | None]) -> None:
         for number in numbers:
-            if number is None or number > self.explainer.last_event or number in self._of_event:
+            if (
+                number is None
+                or number > self.explainer.last_event
+                or number in self._files_by_event
+            ):
                 continue  # A what-if has no file in the ledger.
-            files = self._of_event[number] = []
+            files = self._files_by_event[number] = []
             for document in self._evidence.documents(self.explainer.events[number]):
                 new = SourceFile(f"file-{document.sha256[:16]}")
-                files.append(self._files.setdefault(document.sha256, new))
+                files.append(self._files_by_hash.setdefault(document.sha256, new))
                 files[-1].uses[document.event.number] = document
 
     def _gather_working(self, figure: Figure) -> None:
         pending = [figure]
         while pending:
             inputs = self.explainer.step(last := pending[-1]).inputs
-            if unknown := [each for each in inputs if each not in self._behind]:
+            if unknown := [each for each in inputs if each not in self._files_by_figure]:
                 pending += unknown
-            elif pending.pop() not in self._behind:
+            elif pending.pop() not in self._files_by_figure:
                 self._gather_events(events := self.explainer.events_of(last))
                 own = frozenset(self.of(events))
-                self._behind[last] = own.union(*(self._behind[each] for each in inputs))
+                self._files_by_figure[last] = own.union(
+                    *(self._files_by_figure[each] for each in inputs)
+                )
 
     def of(self, numbers: Iterable[int | None]) -> list[SourceFile]:
         """Gives the files that these events came from, or have attached."""
-        return list(dict.fromkeys(f for number in numbers for f in self._of_event.get(number, ())))
+        return list(
+            dict.fromkeys(f for number in numbers for f in self._files_by_event.get(number, ()))
+        )
 
     def behind(self, figure: Figure) -> list[SourceFile]:
         """Gives the files of a figure's whole working, however deep."""
-        return _newest_first(self._behind[figure])
+        return _newest_first(self._files_by_figure[figure])
 
     def all(self) -> list[SourceFile]:
-        return _newest_first(self._files.values())
+        return _newest_first(self._files_by_hash.values())
 
     def address(self, file: SourceFile) -> str:
-        """The download's type is never the file's own, so that no browser will show or run it."""
+        """Gives a download link that holds the file,
+        typed so that no browser will show or run it.
+        """
         content = b64encode(self._evidence.content(file.first)).decode()
         return f"data:application/octet-stream;base64,{content}"
 

@@ -17,11 +17,11 @@ from matplotlib.text import Text
 
 POINTS_PER_INCH = 72
 _FONT = "DejaVu Sans"  # This font comes with matplotlib.
-_ANCHORS = {"left": (0, "start"), "center": (0.5, "middle"), "right": (1, "end")}
+_TEXT_ANCHORS = {"left": (0, "start"), "center": (0.5, "middle"), "right": (1, "end")}
 _RANDOM_ID = re.compile(r'(?:(?<= id=")|(?<=href="#)|(?<=url\(#))[hmp][0-9a-f]{10}(?=[^<>]*>)')
 
 
-class _Renderer(RendererSVG):
+class _TextKeepingRenderer(RendererSVG):
     def __init__(self, figure: Figure, output: StringIO) -> None:
         no_metadata = dict.fromkeys(("Creator", "Date", "Format", "Type"))
         super().__init__(*figure.bbox.size, output, metadata=no_metadata)  # type: ignore[no-untyped-call]
@@ -43,8 +43,9 @@ class _Renderer(RendererSVG):
         ismath: Any = False,
         mtext: Text | None = None,
     ) -> None:
-        # The text is anchored, so that it stays in line if the browser's font has another width.
-        share, anchor = _ANCHORS[mtext.get_horizontalalignment() if mtext else "left"]
+        # Writes text with an anchor, so that it stays in line if the browser's font has another
+        # width.
+        share, anchor = _TEXT_ANCHORS[mtext.get_horizontalalignment() if mtext else "left"]
         width = self.get_text_width_height_descent(s, prop, ismath)[0]
         font = f"{prop.get_size_in_points():g}px '{_FONT}', Verdana, sans-serif"
         self.writer.element(  # type: ignore[no-untyped-call]
@@ -57,12 +58,12 @@ class _Renderer(RendererSVG):
 
 
 class _Canvas(FigureCanvasBase):
-    def get_renderer(self) -> _Renderer:
-        """matplotlib's layout measures text with this renderer."""
-        return _Renderer(self.figure, StringIO())
+    def get_renderer(self) -> _TextKeepingRenderer:
+        """Gives the renderer with which matplotlib's layout measures text."""
+        return _TextKeepingRenderer(self.figure, StringIO())
 
 
-def _with_steady_ids(svg: str) -> str:
+def _with_repeatable_ids(svg: str) -> str:
     """Names each id after its drawing, because a page's charts share one set of ids."""
     drawing = hashlib.sha256(_RANDOM_ID.sub("", svg).encode()).hexdigest()[:10]
     numbers: dict[str, int] = {}
@@ -75,7 +76,7 @@ def as_svg(figure: Figure) -> str:
     for text in figure.findobj(Text):
         # $ is money, and a name is only text.
         text.set(parse_math=False, usetex=False, fontfamily=_FONT)
-    renderer = _Renderer(figure, output := StringIO())
+    renderer = _TextKeepingRenderer(figure, output := StringIO())
     figure.draw(renderer)
     renderer.finalize()  # type: ignore[no-untyped-call]
-    return _with_steady_ids("<svg" + output.getvalue().partition("<svg")[2])
+    return _with_repeatable_ids("<svg" + output.getvalue().partition("<svg")[2])

@@ -18,7 +18,7 @@ from ledger.queries.snapshot import Path, Snapshot
 from ledger.reports.lodgement.editions import Editions
 from ledger.reports.lodgement.versions import changes_after
 from ledger.reports.proposal import Proposal, gather
-from ledger.reports.sources import spare_sources
+from ledger.reports.sources import refuse_if_source
 from ledger.reports.subjects.compliance import tests_of
 from ledger.reports.writing import collector_paused
 from ledger.results.common import as_messages
@@ -130,14 +130,14 @@ class Submission:
         version = lodged[-1].version + 1 if lodged else 1
         paths = _file_paths(proposal, version, self._folder).values()
         for path in paths:
-            spare_sources(snapshot, path, "the folder")
+            refuse_if_source(snapshot, path, "the folder")
         prepare_folder(self._folder, paths)
         fields = {"year": str(year), "version": version, "note": self._remark}
         self.event = changes.clerk.write(distributor, ProposalSubmitted, **fields).number
         changes.keep(distributor)
         return report
 
-    def _write(self, snapshot: Snapshot, editions: Editions, version: int) -> list[str]:
+    def _write_each_file(self, snapshot: Snapshot, editions: Editions, version: int) -> list[str]:
         paths = _file_paths(editions.proposal, version, self._folder)
         contents = {paths[_PRICE_LIST]: editions.public.price_list_file()}
         for ending in _REPORT_FILE_ENDINGS:
@@ -147,7 +147,7 @@ class Submission:
             )
         for path, content in contents.items():
             if not holds(path, content):
-                spare_sources(snapshot, path, "the folder")
+                refuse_if_source(snapshot, path, "the folder")
                 with replacing(path) as file:
                     file.write(content)
         return list(paths.values())
@@ -161,7 +161,7 @@ class Submission:
         assert editions.version
         number = editions.version.number
         try:
-            files = self._write(snapshot, editions, number)
+            files = self._write_each_file(snapshot, editions, number)
         except InputError as fault:
             text = f"v{number} is recorded, but its files are not all written. Submit it again."
             raise InputError(*fault.findings, error(text, code="cannot-write")) from None

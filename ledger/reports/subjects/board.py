@@ -72,7 +72,7 @@ _REASONS = {
 }
 
 
-def _reason(cause: Cause) -> Reason:
+def _reason_for_cause(cause: Cause) -> Reason:
     if cause.label == NOT_SPLIT:
         return _UNSPLIT_REASON
     if cause.cause == "expenditure":
@@ -84,7 +84,7 @@ def _amounts_by_reason(causes: Iterable[Cause], change: Decimal) -> dict[Reason,
     """Sums the causes by reason, sharing out spare cents so that the page adds up as printed."""
     amounts: dict[Reason, Decimal] = {}
     for cause in causes:
-        reason = _reason(cause)
+        reason = _reason_for_cause(cause)
         amounts[reason] = amounts.get(reason, Decimal(0)) + (cause.amount.value or 0)
     cents = {reason: rounded(amount, 2) for reason, amount in amounts.items()}
     while spare := change - sum(cents.values()):
@@ -118,13 +118,13 @@ def _move_in_words(before: Decimal, after: Decimal, money: str) -> str:
     return f"{'up' if after > before else 'down'} {money}{rate}"
 
 
-def _millions(amount: Decimal) -> str:
+def _dollars_or_millions(amount: Decimal) -> str:
     is_large = abs(amount) >= 10**6
     return f"{dollars(amount.scaleb(-6))} million" if is_large else dollars(amount)
 
 
 def _main_reasons(amounts: dict[Reason, Decimal], is_large: bool) -> str:
-    money = _millions if is_large else dollars
+    money = _dollars_or_millions if is_large else dollars
     sentences = []
     for verb, sign in (("Pushing it up", 1), ("Holding it down", -1)):
         side = [reason for reason in amounts if amounts[reason] * sign > 0]
@@ -178,9 +178,11 @@ def _revenue_card(year: Year, caps: dict[str, CapBridge]) -> Card:
     before, after = _revenue_before_and_after(caps)
     title = f"Revenue allowed in {year}" + (", at an annual rate" if year.kind == HALF else "")
     accounts = listed(_ACCOUNTS_IN_PLAIN_WORDS[account] for account in caps)
-    moved = _move_in_words(before, after, _millions(abs(after - before)))
+    moved = _move_in_words(before, after, _dollars_or_millions(abs(after - before)))
     return Card(
-        title, _millions(after), [("", f"{_capitalised(moved)} on last year, for {accounts}.")]
+        title,
+        _dollars_or_millions(after),
+        [("", f"{_capitalised(moved)} on last year, for {accounts}.")],
     )
 
 
@@ -226,9 +228,9 @@ def _revenue_blocks(caps: dict[str, CapBridge]) -> list[Block]:
         (cause for cap in caps.values() for cause in cap.causes), after - before
     )
     is_large = max(map(abs, amounts.values()), default=0) >= 10**6
-    moved = _move_in_words(before, after, _millions(abs(after - before)))
+    moved = _move_in_words(before, after, _dollars_or_millions(abs(after - before)))
     return [
-        Paragraph(f"{said} The revenue allowed is {_millions(after)}: {moved}."),
+        Paragraph(f"{said} The revenue allowed is {_dollars_or_millions(after)}: {moved}."),
         *_reason_blocks("the revenue allowed", amounts, is_large),
     ]
 

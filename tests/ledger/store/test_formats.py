@@ -63,7 +63,7 @@ def test_the_known_revisions_are_the_migrations():
 @pytest.fixture
 def oldest(on_both):
     """The first release's events, in the first schema."""
-    with open_database(on_both.db)._write() as transaction:
+    with open_database(on_both.db)._write_transaction() as transaction:
         migrate(transaction.connection, REVISIONS[0])
         transaction.commit()
     source = type(on_both)(shutil.copy(RELEASED[0], "source.db"))

@@ -55,7 +55,7 @@ def test_a_url_that_names_its_schema_may_start_a_second_ledger(owner):
 
 
 def test_an_upgrade_puts_its_tables_beside_the_ledger(owner):
-    with open_database(owner.db)._write() as transaction:
+    with open_database(owner.db)._write_transaction() as transaction:
         migrate(transaction.connection, REVISIONS[0])
         transaction.commit()
     sql(owner, "CREATE SCHEMA owner")

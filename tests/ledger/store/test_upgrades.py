@@ -52,7 +52,7 @@ def old(on_both, revision):
         shutil.copy(released(revision), "source.db" if is_postgres(on_both) else on_both.db)
     )
     if is_postgres(on_both):
-        with open_database(on_both.db)._write() as transaction:
+        with open_database(on_both.db)._write_transaction() as transaction:
             migrate(transaction.connection, revision)
             for table in (*TABLES, "kept_files") if revision >= KEEPS_FILES else TABLES:
                 rows = sql(source, f"SELECT * FROM {table}")
