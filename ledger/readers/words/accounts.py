@@ -7,6 +7,7 @@ from domain.values.items import ACCOUNT_LABELS, ACCOUNTS, DPPC, DUOS, JSA, METER
 from domain.values.names import fold
 from domain.values.spelling import words
 from ledger.readers.words.gst import words_without_gst
+from ledger.readers.words.patterns import lazy_pattern
 from ledger.readers.words.years import without_years
 
 NUOS = "nuos"  # NUoS is the sum of the accounts, so it is checked and never recorded.
@@ -32,14 +33,14 @@ _WHAT_IS_HELD = (
     r"(?:related |network |services? )?(?:prices?|pricing|charges?|tariffs?|rates?|components?"
     r"|revenues?|billings?|billed|expenditure|expenses?|costs?|payments?|unders|overs|account)"
 )
-_SCHEME = re.compile(
+_SCHEME = lazy_pattern(
     r"\b(?:schemes?|funds?|ccf|roadmap|feed in|[pt]?fit|solar bonus|qss|levy|eii)\b"
 )
-_FILLER = re.compile(
+_FILLER = lazy_pattern(
     r"\b(?:prices?|pricing|charges?|tariffs?|rates?|costs?|amounts?|components?|lists?|schedules?"
     r"|tables?|sheet ?\d*|proposed|approved|final|draft|nominal|all|for|of|and|the|are|only)\b"
 )
-_NUMBERED = re.compile(
+_NUMBERED = lazy_pattern(
     r"^(?:table|schedule|attachment|appendix|part) (?:[a-z]?[0-9][-0-9.]*[a-z]?|[a-z])\b"
 )
 _AN_ACCOUNT = rf"(?:(?!gst)\w+ ){{0,3}}?(?:{_ANY})\b(?: (?:charges|revenue|amounts|services))?"
@@ -47,11 +48,11 @@ _SOME_ACCOUNTS = (
     rf"(?:gst(?:,| and| or) )?({_AN_ACCOUNT}"
     rf"(?:(?:, {_AN_ACCOUNT})*,? ?(?:and|or|&|/) ?{_AN_ACCOUNT})*)"
 )
-_LEFT_OUT = re.compile(
+_LEFT_OUT = lazy_pattern(
     r"(?:\b(?:excl\w*\.?|exc?\.?|except|without|net of|other than|not includ\w+|non)"
     rf"|(?<=\w )(?:less|minus))(?: of)?[ -]{_SOME_ACCOUNTS}"
 )
-_TAKEN_IN = re.compile(rf"\b(?<!not )inc(?:l\w*)?\.?(?: of)? {_SOME_ACCOUNTS}")
+_TAKEN_IN = lazy_pattern(rf"\b(?<!not )inc(?:l\w*)?\.?(?: of)? {_SOME_ACCOUNTS}")
 
 
 def _found(patterns: dict[str, str], text: str) -> list[str]:

@@ -5,6 +5,7 @@ from functools import lru_cache
 
 from domain.values.names import fold
 from domain.values.spelling import words
+from ledger.readers.words.patterns import lazy_pattern
 
 INCLUDED, EXCLUDED = "included", "excluded"
 
@@ -17,8 +18,8 @@ _INCLUDES = (
     r"|\bgst ?(?:is )?(?:inc|incl\w*)\b|(?<!not )\binclu\w+(?: (?!ex|not? )\w+){1,4} and gst\b"
     r"|\bgst (?:has been|is already) (?:added|included)\b"
 )
-_MENTION = re.compile("gst|goods", re.IGNORECASE)
-_AS_WRITTEN = re.compile(
+_MENTION = lazy_pattern("gst|goods", re.IGNORECASE)
+_AS_WRITTEN = lazy_pattern(
     r"\b(?:ex|inc)\w*\.?(?: of)?[ -]gst\b|\bgst[ -]?(?:ex|inc|free)\w*\.?|\bwith(?:out)? gst\b",
     re.IGNORECASE,
 )

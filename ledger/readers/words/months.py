@@ -8,14 +8,15 @@ from domain.values.months import month_in_words, month_label, month_number, mont
 from domain.values.names import fold, listed
 from domain.values.years import Year
 from ledger.readers.cells import Yearless
+from ledger.readers.words.patterns import lazy_pattern
 from ledger.readers.words.statuses import without_status
 from ledger.readers.words.years import MONTH_NAME, date_readings
 
 _AS = "Write it as 2026-07 or Jul 2026."
 _NAME = r"(?P<name>[a-z]{3,9})\.?"
-_MAY_BE_MONTH = re.compile(rf"{MONTH_NAME}|[0-9][-/_m][0-9]|20[0-9]{{2}}", re.IGNORECASE)
+_MAY_BE_MONTH = lazy_pattern(rf"{MONTH_NAME}|[0-9][-/_m][0-9]|20[0-9]{{2}}", re.IGNORECASE)
 _SPELLINGS = [
-    re.compile(pattern)
+    lazy_pattern(pattern)
     for pattern in (
         r"(?P<year>(?:19|20)[0-9]{2}) ?[-/._m] ?(?P<number>[0-9]{1,2})",
         r"(?P<year>20[0-9]{2})(?P<number>[0-9]{2})",

@@ -6,20 +6,23 @@ from functools import lru_cache
 
 from domain.values.names import fold, tidy
 from domain.values.spelling import words
+from ledger.readers.words.patterns import lazy_pattern
 
 ABSENT, NIL, UNPUBLISHED = "absent", "nil", "unpublished"
 
 _RAISED = "*†‡^¹²³⁴⁵⁶⁷⁸⁹⁰ᵃᵇᶜᵈᵉᶠ"
-_MARK_ON_NAME = re.compile(rf"(?:\s*[{_RAISED}]+|(?<=\S)#)+(?=\s*(?:$|[(\[]))")
-_MARK_ON_FIGURE = re.compile(
+_MARK_ON_NAME = lazy_pattern(rf"(?:\s*[{_RAISED}]+|(?<=\S)#)+(?=\s*(?:$|[(\[]))")
+_MARK_ON_FIGURE = lazy_pattern(
     rf"(?<=[0-9%)])\s*(?:\^?[(\[]?[a-f][)\]]?|\[[0-9]\]|[{_RAISED}#]+|<sup>\w+</sup>)$"
 )
-_MEMO = re.compile(r"\W*(?:(?:foot)?notes?|sources?|memo|checks?)\b")
-_MARKED_LINE = re.compile(rf"[{_RAISED}#•]|\(?[0-9a-z]\)\s|[0-9]\.\s|(?:foot)?notes?\b|sources?\b")
+_MEMO = lazy_pattern(r"\W*(?:(?:foot)?notes?|sources?|memo|checks?)\b")
+_MARKED_LINE = lazy_pattern(
+    rf"[{_RAISED}#•]|\(?[0-9a-z]\)\s|[0-9]\.\s|(?:foot)?notes?\b|sources?\b"
+)
 _NO_FIGURE = {
-    ABSENT: re.compile(r"|n/?a|n\.a\.?|not applicable"),
-    NIL: re.compile(r"\$? ?-+ ?%?|nil"),
-    UNPUBLISHED: re.compile(
+    ABSENT: lazy_pattern(r"|n/?a|n\.a\.?|not applicable"),
+    NIL: lazy_pattern(r"\$? ?-+ ?%?|nil"),
+    UNPUBLISHED: lazy_pattern(
         r"p\.?o\.?a\.?|tb[acd]|various|varies|negotiated|quoted?|c-?i-?c"
         r"|.*\b(?:(?:site|customer).specific|on (?:application|request)|confidential|redacted"
         r"|by (?:quot\w+|negotiation|agreement)|individually (?:calculated|priced))\b.*"

@@ -10,6 +10,7 @@ from domain.values.months import month_number
 from domain.values.names import fold, tidy
 from domain.values.seasons import Season, counted_in, dates_between
 from domain.values.years import CALENDAR, FINANCIAL, Year
+from ledger.readers.words.patterns import lazy_pattern
 from ledger.readers.words.units import A_PRICE_UNIT
 from ledger.readers.words.years import MONTH_NAME
 
@@ -17,7 +18,7 @@ WHOLE_YEAR = "whole year"  # A layout says this of figures whose words name a sh
 
 _DAY = r"(?:0?[1-9]|[12][0-9]|3[01])"
 _YEAR = r"20[0-9]{2}(?![-/][0-9]{2}\b(?! ?[a-z]{3}))"
-_DATE = re.compile(
+_DATE = lazy_pattern(
     rf"(?:(?<![\w/.])(?<!20[0-9][0-9]-)(?P<day>{_DAY})(?:st|nd|rd|th)?(?: of |[ -])?|\b)"
     rf"(?P<name>{MONTH_NAME})(?![a-z])\.?"
     rf"(?:,? ?-?(?P<year>{_YEAR})|[-'](?P<short>[1-4][0-9])\b(?! ?(?:{MONTH_NAME}))"
@@ -25,17 +26,17 @@ _DATE = re.compile(
     rf"|\b(?P<slashed>{_DAY}[/.](?:0?[1-9]|1[0-2])[/.](?:20)?[0-9]{{2}})\b"
     rf"|\b(?P<iso>20[0-9]{{2}}-(?:0[1-9]|1[0-2])-{_DAY})\b"
 )
-_TO = re.compile(r" ?(?:-|to|thru|through(?: to)?|until|till)? ?(?:the )?(?:end (?:of )?)?")
-_AND = re.compile(r" ?(?:,|/|&|\+|,? ?and) ?")
-_UP_TO = re.compile(
+_TO = lazy_pattern(r" ?(?:-|to|thru|through(?: to)?|until|till)? ?(?:the )?(?:end (?:of )?)?")
+_AND = lazy_pattern(r" ?(?:,|/|&|\+|,? ?and) ?")
+_UP_TO = lazy_pattern(
     r"\b(?:to|thru|through|until|till|ytd|to date|end(?:ed|ing|s)?(?: of)?)\W{1,2}$"
 )
-_FROM = re.compile(
+_FROM = lazy_pattern(
     r"\b(?:from|effective|since|commencing|starting|beginning)(?: on| date)?\W{1,2}$"
 )
-_AS_AT = re.compile(r"\bas (?:at|of) $")
-_ONLY = re.compile(r"\b(?:month of|for|during) $")
-_UNDATED = re.compile(
+_AS_AT = lazy_pattern(r"\bas (?:at|of) $")
+_ONLY = lazy_pattern(r"\b(?:month of|for|during) $")
+_UNDATED = lazy_pattern(
     r"\bytd\b|\bto date\b|\bpart.year|\bso far\b|\b(?P<count>[1-9]|1[01])[ -]?(?:months?|mths?)\b"
     r"|\b(?P<spelt>two|three|four|five|six|seven|eight|nine|ten|eleven)[ -]months?\b"
     r"|\b(?:q|qtr|quarter) ?[1-4]\b(?! (?:board|pack|review|update|(?:re)?forecast))"
@@ -44,9 +45,9 @@ _UNDATED = re.compile(
     r"|(?<=[0-9]{2}-[0-9]{2} )h[12]\b"
 )
 _DATE_HEADINGS = {
-    "to": re.compile(r"\b(?:end|to|until|expir\w+)\b"),
-    "from": re.compile(r"\b(?:start|from|effective|commenc\w+)\b"),
-    "for": re.compile(r"\b(?:period|month|quarter|dates?)\b"),
+    "to": lazy_pattern(r"\b(?:end|to|until|expir\w+)\b"),
+    "from": lazy_pattern(r"\b(?:start|from|effective|commenc\w+)\b"),
+    "for": lazy_pattern(r"\b(?:period|month|quarter|dates?)\b"),
 }
 _PER = r"(?:/ ?|\b(?:per|a|each) )"
 _EACH = {

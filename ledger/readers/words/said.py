@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from domain.values.names import fold
 from ledger.readers.words import accounts, gst, periods, statuses, units
+from ledger.readers.words.patterns import lazy_pattern
 
 REVENUE, EXPENDITURE, QUANTITIES, PRICES = "revenue", "expenditure", "quantities", "prices"
 
@@ -15,7 +16,7 @@ _SUBJECTS = {
     QUANTITIES: r"volumes?(?! charge)|quantit(?:y|ies)|customer numbers",
     PRICES: r"prices?|pricing|charges?|rates?",
 }
-_ANY_SUBJECT = re.compile(rf"\b(?:{'|'.join(_SUBJECTS.values())}|monthly|grand|sub|subtotals?)\b")
+_ANY_SUBJECT = lazy_pattern(rf"\b(?:{'|'.join(_SUBJECTS.values())}|monthly|grand|sub|subtotals?)\b")
 
 
 class Objection(NamedTuple):
@@ -35,7 +36,7 @@ REAL_TERMS = Objection(
 )
 CUMULATIVE = Objection(code="cumulative", why="Give each month's own amount, not a running total.")
 _OBJECTIONS = {
-    REAL_TERMS: re.compile(
+    REAL_TERMS: lazy_pattern(
         r"(?:\$\S*|dollars|millions?|thousands?|'000),? \(?real\b(?! (?:\S+ )?(?:wacc|rate))"
         r"|\breal,? (?:\$|terms|dollars|prices|(?:[a-z]{3,9} |fy)?20[0-9]{2})|\(real\)|^real$"
         r"|\bconstant (?:\$|dollars|prices)"
@@ -43,10 +44,10 @@ _OBJECTIONS = {
     ),
     Objection(
         code="other-currency", why="It names another currency. Give amounts in Australian dollars."
-    ): re.compile(r"\b(?:usd|nzd|gbp|eur)\b|\b(?:us|nz) ?\$|\$ ?(?:us|nz)\b|[€£]"),
+    ): lazy_pattern(r"\b(?:usd|nzd|gbp|eur)\b|\b(?:us|nz) ?\$|\$ ?(?:us|nz)\b|[€£]"),
     Objection(
         code="unknown-unit", why="Billions are not a known unit. Use $, $'000 or $m."
-    ): re.compile(r"\$ ?'?b(?:n|illions?)?\b|(?<![0-9] )(?<![0-9])\b(?:billions?|bn)\b"),
+    ): lazy_pattern(r"\$ ?'?b(?:n|illions?)?\b|(?<![0-9] )(?<![0-9])\b(?:billions?|bn)\b"),
 }
 
 

@@ -5,6 +5,7 @@ from functools import lru_cache
 
 from domain.values.names import fold
 from domain.values.spelling import words
+from ledger.readers.words.patterns import lazy_pattern
 
 DEBIT, CREDIT = "debit", "credit"
 AS_WRITTEN, TURNED = "as written", "reversed"  # A layout gives a sign in these words.
@@ -12,11 +13,13 @@ OUR_SIGNS = "Give an over-recovery, owed to customers, as positive."
 
 _SIDES = {"dr": DEBIT, "debit": DEBIT, "cr": CREDIT, "credit": CREDIT}
 _USUAL_SIDES = {"revenue": CREDIT, "expenditure": DEBIT}  # Other items could go either way.
-_TAKEN_AWAY = re.compile(r"^(?:less|minus|deduct|negative)\b|^(?!.*(?:reward|bonus|/)).*penalt")
-_UNDER = re.compile(r"\bunder(?:s\b|.?(?:recover|collect))|owed by customers|owed to us|shortfall")
-_OVER = re.compile(r"\bover(?:s\b|.?(?:recover|collect))|owed to customers|surplus")
-_POSITIVE = re.compile(r"positive|\+ve\b|\(\+\)|\+ ?=|= ?\+")
-_NEGATIVE = re.compile(r"negative|-ve\b|\(-\)|brackets|parenthes")
+_TAKEN_AWAY = lazy_pattern(r"^(?:less|minus|deduct|negative)\b|^(?!.*(?:reward|bonus|/)).*penalt")
+_UNDER = lazy_pattern(
+    r"\bunder(?:s\b|.?(?:recover|collect))|owed by customers|owed to us|shortfall"
+)
+_OVER = lazy_pattern(r"\bover(?:s\b|.?(?:recover|collect))|owed to customers|surplus")
+_POSITIVE = lazy_pattern(r"positive|\+ve\b|\(\+\)|\+ ?=|= ?\+")
+_NEGATIVE = lazy_pattern(r"negative|-ve\b|\(-\)|brackets|parenthes")
 
 
 def side_of(cell: str) -> str | None:

@@ -7,6 +7,7 @@ from domain.values.items import ACTUAL, ESTIMATE, FORECAST, STATUSES, choose
 from domain.values.names import fold, tidy
 from domain.values.spelling import words
 from ledger.readers.words.notes import is_remark
+from ledger.readers.words.patterns import lazy_pattern
 
 VOID, UNSETTLED, SETTLED = "void", "unsettled", "settled"
 
@@ -17,16 +18,16 @@ _WORDS = {
     ACTUAL: r"actuals?|audited",
 }
 # Act is a status only alone or after a date, since it is also a law and a territory.
-_ACT = re.compile(r"(?:^|[0-9] )\(?act\b\.?\)?$")
+_ACT = lazy_pattern(r"(?:^|[0-9] )\(?act\b\.?\)?$")
 _LETTERS = {"f": FORECAST, "e": ESTIMATE, "a": ACTUAL}
-_ANY = re.compile(rf"[-–,:(]? ?\b(?:{'|'.join(_WORDS.values())})\b\.?\)?", re.IGNORECASE)
+_ANY = lazy_pattern(rf"[-–,:(]? ?\b(?:{'|'.join(_WORDS.values())})\b\.?\)?", re.IGNORECASE)
 _STANDINGS = {
     VOID: r"cancell?ed|void(?:ed)?|deleted|withdrawn|superseded|rejected|duplicated?|ignored?"
     r"|do not (?:use|import|include)|not used|excluded?|entered in error",
     UNSETTLED: r"reversed|pending|disputed|in dispute|on hold|unposted|parked|unapproved",
     SETTLED: r"posted|paid|approved|final|current|active|issued|cleared|settled|complete|ok",
 }
-_ANY_STANDING = re.compile(rf"\b(?:{'|'.join(_STANDINGS.values())})\b")
+_ANY_STANDING = lazy_pattern(rf"\b(?:{'|'.join(_STANDINGS.values())})\b")
 
 
 @lru_cache(maxsize=4096)

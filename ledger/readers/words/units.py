@@ -11,10 +11,11 @@ from domain.values.names import fold, tidy
 from domain.values.tariff_units import CUSTOMERS, TariffUnit, kind_of_measure
 from ledger.readers.words.gst import without_gst
 from ledger.readers.words.notes import unmarked
+from ledger.readers.words.patterns import lazy_pattern
 
 PERCENT, FRACTION = "%", "fraction"
-BRACKETS = re.compile(r"\(([^()]*)\)|\[([^\[\]]*)\]")
-A_PRICE_UNIT = re.compile(r"(?:\$|¢|\bc|\bcents)(?: ?(?:/|per ) ?\w+)+")
+BRACKETS = lazy_pattern(r"\(([^()]*)\)|\[([^\[\]]*)\]")
+A_PRICE_UNIT = lazy_pattern(r"(?:\$|¢|\bc|\bcents)(?: ?(?:/|per ) ?\w+)+")
 NOT_A_MEASURE = (
     "That is not a known unit of quantity. Use customers, kWh, MWh, GWh, kW, MW, kVA or MVA. "
     "Demand and customers are averages, not sums of days or months."
@@ -31,27 +32,27 @@ _SCALES = {
 }
 _UNIT_OF_POWER = {power: unit for unit, power in MONEY_UNITS.items()}
 _SCALED_MONEY = {
-    _UNIT_OF_POWER[power]: re.compile(
+    _UNIT_OF_POWER[power]: lazy_pattern(
         rf"(?:{_DOLLAR} ?)?(?:{alone})(?: of)?(?: dollars)?|{_DOLLAR} ?(?:{short})\b"
         rf"|\((?:{short})\)|\b(?:{short})\$"
     )
     for power, (alone, short) in _SCALES.items()
 }
-_ANY_SCALE = re.compile(r"[$(]|(?<![0-9])000|aud|million|thousand", re.IGNORECASE)
-_DOLLARS = re.compile(r"\$(?= ?(?:[,;)\]]|nominal|(?:ex|in)\w*\.? gst|$))|\bdollars\b")
-_AN_AMOUNT = re.compile(
+_ANY_SCALE = lazy_pattern(r"[$(]|(?<![0-9])000|aud|million|thousand", re.IGNORECASE)
+_DOLLARS = lazy_pattern(r"\$(?= ?(?:[,;)\]]|nominal|(?:ex|in)\w*\.? gst|$))|\bdollars\b")
+_AN_AMOUNT = lazy_pattern(
     r"\$? ?(?<![0-9',/-])(?!20[0-9]{2} )[1-9][0-9,.]* ?"
     r"(?:m|k|millions?|thousands?|[kmg](?:w|va)\w*)\b"
 )
 _PLAIN_UNITS = {
-    "$": re.compile(rf"{_DOLLAR}|\$ ?aud|(?:whole )?dollars?"),
-    PERCENT: re.compile(r"%|per ?cent(?:age)?|pct"),
-    FRACTION: re.compile(FRACTION),
+    "$": lazy_pattern(rf"{_DOLLAR}|\$ ?aud|(?:whole )?dollars?"),
+    PERCENT: lazy_pattern(r"%|per ?cent(?:age)?|pct"),
+    FRACTION: lazy_pattern(FRACTION),
 }
-_PRICE_UNIT = re.compile(
+_PRICE_UNIT = lazy_pattern(
     r"(?:^|(?<=[\s,]))(?:a?\$|¢|(?:c|cents?|dollars?|aud)(?= ?/| per )|cents$|c$(?<!\sc)).*", re.I
 )
-_MEASURE = re.compile(
+_MEASURE = lazy_pattern(
     r"(?:^|(?<=[\s,])(?<![0-9] ))(?:in )?(?:'?000s? )?[kmgt](?:wh?|var?h?)"
     r"(?:(?:/| per )\w+| p\.?a\.?)?$|'000s?$|^[gt]j$",
     re.I,
@@ -61,16 +62,16 @@ _MEASURES = {
     for base in ("Wh", "VAh", "VArh", "W", "VA", "VAr")
     for prefix in "kMG"
 }
-_COUNT = re.compile(
+_COUNT = lazy_pattern(
     r"(?:(?:no|number|count|#) ?(?:of )?)?"
     r"(?:(?:customer|cust|connection(?: point)?|meter|nmi|site|lamp|light|service|read)s?"
     r"(?: (?:numbers?|nos?|count))?)?"
 )
 _SCALED_COUNT = {
-    power: re.compile(rf"(?:{alone})(?: of)?|^(?:{short})(?= |$)")
+    power: lazy_pattern(rf"(?:{alone})(?: of)?|^(?:{short})(?= |$)")
     for power, (alone, short) in _SCALES.items()
 }
-_AROUND_A_MEASURE = re.compile(
+_AROUND_A_MEASURE = lazy_pattern(
     r"\b(?:in|average|avg|total|annual|billed|forecast|actual|estimated?)\b"
     r"|(?:/| per | )(?:year|yr|annum|pa)$"
 )
@@ -222,7 +223,7 @@ def split_units(heading: str) -> tuple[str, tuple[str, ...]]:
         return f"({', '.join(others)})" if others else ""
 
     name = tidy(BRACKETS.sub(without_units, unmarked(heading)))
-    for pattern in (_PRICE_UNIT, _MEASURE, re.compile("%$")):
+    for pattern in (_PRICE_UNIT, _MEASURE, lazy_pattern("%$")):
         found = pattern.search(name)
         if found and found[0].count("(") == found[0].count(")"):
             units.extend(without_gst(found[0]).strip(" ,").split(" or "))

@@ -7,11 +7,12 @@ from functools import lru_cache
 from domain.values.months import NAMES, month_number
 from domain.values.names import fold
 from domain.values.years import FINANCIAL, HALF, Year, parse_year
+from ledger.readers.words.patterns import lazy_pattern
 from ledger.readers.words.statuses import status_in, without_status
 
 MONTH_NAME = "|".join([*NAMES, "sept", *(name[:3] for name in NAMES)])
 _DATES = [
-    re.compile(pattern + r"(?:[ t]0?0:00(?::00)?)?")
+    lazy_pattern(pattern + r"(?:[ t]0?0:00(?::00)?)?")
     for pattern in (
         r"(?P<year>[0-9]{4})[-/](?P<month>[0-9]{1,2})[-/](?P<day>[0-9]{1,2})",
         r"(?P<day>[0-9]{1,2})[-/.](?P<month>[0-9]{1,2})[-/.](?P<year>[0-9]{4}|[0-9]{2})",
@@ -19,20 +20,20 @@ _DATES = [
         r"(?:(?P<day>[0-9]{1,2})[- ])?(?P<name>[a-z]{3,9})[- ](?P<year>[0-9]{4}|[0-9]{2})",
     )
 ]
-_TWO_YEARS = re.compile(r"(?<![0-9])((?:19|20)[0-9]{2}) ?[-/_ ] ?([0-9]{4}|[0-9]{2}|h1)(?![0-9])")
-_SHORT_YEARS = re.compile(r"(?:\bfy ?|(?<![\w/.-])(?=[1-4]./))([0-9]{2})[-/_]([0-9]{2})\b(?!/)")
-_FROM_JULY = re.compile(r"\b0?1(?:(?:st)? july? |/0?7/)(20[0-9]{2})\b")
-_TO_JUNE = re.compile(r"\bend\w* (?:30(?:th)? )?june? (20[0-9]{2})\b")
-_LOOSE_YEAR = re.compile(r"\bfy ?(?:20)?([0-9]{2})(?![0-9])|(?<![\w/.$-])20([0-9]{2})(?![\w/-])")
-_ONE_YEAR = re.compile(r"(?<![\w/.$-])(?:cy ?)?(20[0-9]{2})(?![\w/-])")
-_DATED = re.compile(rf"\b(?:{MONTH_NAME}|fy),? 20[0-9]{{2}}")
-_RELATIVE = re.compile(r"\bt(?: ?- ?([0-9]))?\b(?! ?\+)")
-_STATUS_LETTER = re.compile(r"(?<=[0-9]{2}) ?(?!\(a\))\(?([aef])\)?$")  # (a) is often a footnote
-_AROUND_A_YEAR = re.compile(r"\(.*?\)|\b(?:year|period|regulatory|nominal|approved)\b|\$\S*|,")
-_A_YEAR = re.compile(
+_TWO_YEARS = lazy_pattern(r"(?<![0-9])((?:19|20)[0-9]{2}) ?[-/_ ] ?([0-9]{4}|[0-9]{2}|h1)(?![0-9])")
+_SHORT_YEARS = lazy_pattern(r"(?:\bfy ?|(?<![\w/.-])(?=[1-4]./))([0-9]{2})[-/_]([0-9]{2})\b(?!/)")
+_FROM_JULY = lazy_pattern(r"\b0?1(?:(?:st)? july? |/0?7/)(20[0-9]{2})\b")
+_TO_JUNE = lazy_pattern(r"\bend\w* (?:30(?:th)? )?june? (20[0-9]{2})\b")
+_LOOSE_YEAR = lazy_pattern(r"\bfy ?(?:20)?([0-9]{2})(?![0-9])|(?<![\w/.$-])20([0-9]{2})(?![\w/-])")
+_ONE_YEAR = lazy_pattern(r"(?<![\w/.$-])(?:cy ?)?(20[0-9]{2})(?![\w/-])")
+_DATED = lazy_pattern(rf"\b(?:{MONTH_NAME}|fy),? 20[0-9]{{2}}")
+_RELATIVE = lazy_pattern(r"\bt(?: ?- ?([0-9]))?\b(?! ?\+)")
+_STATUS_LETTER = lazy_pattern(r"(?<=[0-9]{2}) ?(?!\(a\))\(?([aef])\)?$")  # (a) is often a footnote
+_AROUND_A_YEAR = lazy_pattern(r"\(.*?\)|\b(?:year|period|regulatory|nominal|approved)\b|\$\S*|,")
+_A_YEAR = lazy_pattern(
     r"(?:fy|cy)? ?(?:19|20)[0-9]{2}(?: ?[-/ ] ?(?:[0-9]{2,4}|h1))?|fy ?[0-9]{2}(?:[-/][0-9]{2})?"
 )
-_YEAR_TO_JUNE = re.compile(
+_YEAR_TO_JUNE = lazy_pattern(
     r"(?:years?|\bfy|\bye)\W{1,3}(?:end\w*|to|ye)?\W*(?:30(?:th)? )?jun|financial years? end"
 )
 
