@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 from ledger.store.chain import BrokenChain
 from ledger.store.formats import KEEPS_FILES
-from ledger.store.tables import kept_files
 from ledger.store.transactions import Transaction
 
 
@@ -24,6 +23,8 @@ def index(transaction: Transaction | None) -> dict[str, KeptFile]:
 
 
 def add(transaction: Transaction, files: Mapping[str, tuple[int, bytes]]) -> None:
+    from ledger.store.tables import kept_files  # Only a write waits for SQLAlchemy.
+
     for sha256, (event, content) in files.items():
         transaction.insert(kept_files, [(sha256, event, content)])
 

@@ -1,6 +1,7 @@
 """Stores and reads events for the eventsourcing library, with each chained to the one before."""
 
 from collections.abc import Generator, Sequence
+from contextlib import closing
 from dataclasses import dataclass
 from typing import Any, NoReturn
 from uuid import UUID
@@ -12,21 +13,21 @@ from eventsourcing.persistence import (
     StoredEvent,
 )
 from pydantic_core import from_json
-from sqlalchemy import LargeBinary, Select, bindparam, cast, literal_column, select
 
 from ledger.boundary.progress import Track, untracked
 from ledger.store.chain import GENESIS, BrokenChain, Head, Link, chained
-from ledger.store.tables import stored_events as table
 from ledger.store.transactions import Transaction
 
-_THIS_ROW, _PREVIOUS_ROW = table.c, table.alias()
-_STATE_AS_BYTES = cast(_THIS_ROW.state, LargeBinary)  # SQLite gives text if someone stored text.
-_SELECT_WITH_PREVIOUS_HASH = (
-    select(*(_STATE_AS_BYTES if column is _THIS_ROW.state else column for column in _THIS_ROW))
-    .add_columns(_PREVIOUS_ROW.c.hash, _PREVIOUS_ROW.c.recorded_at)
-    .outerjoin(_PREVIOUS_ROW, _PREVIOUS_ROW.c.number == _THIS_ROW.number - 1)
-    .where(_THIS_ROW.number + 0 <= bindparam("last"))  # The + 0 keeps the planner off this index.
-)
+# Events are read with plain SQL, so that a query on a SQLite file needn't wait for SQLAlchemy.
+# The cast is there because SQLite gives text if someone stored text. The + 0 keeps the planner
+# off the index of numbers.
+_SELECT_WITH_PREVIOUS_HASH = """
+    SELECT this.number, this.originator_id, this.originator_version, this.topic, this.recorded_at,
+        CAST(this.state AS {bytes_type}), this.hash, previous.hash, previous.recorded_at
+    FROM stored_events AS this
+    LEFT JOIN stored_events AS previous ON previous.number = this.number - 1
+    WHERE this.number + 0 <= :last_stored AND {rest}
+"""
 
 Row = tuple[int, str, int, str, str, bytes, str]  # These are the table's columns.
 
@@ -82,7 +83,10 @@ class ChainRecorder(ApplicationRecorder):
         return [row[0] for row in rows]
 
     def flush(self, transaction: Transaction, track: Track = untracked) -> None:
-        transaction.insert(table, track(self._unflushed_rows, "Writing", len(self._unflushed_rows)))
+        from ledger.store.tables import stored_events
+
+        rows = track(self._unflushed_rows, "Writing", len(self._unflushed_rows))
+        transaction.insert(stored_events, rows)
         self._transaction, self._last_stored_number = transaction, self.head.number
         self._unflushed_rows, self._unflushed_by_stream = [], {}
 
@@ -99,8 +103,9 @@ class ChainRecorder(ApplicationRecorder):
 
         It reads them all, as only that shows that none is missing.
         """
-        stream = _SELECT_WITH_PREVIOUS_HASH.where(_THIS_ROW.originator_id == originator_id)
-        events = self._select_and_check(stream.order_by(_THIS_ROW.originator_version))
+        events = self._select_and_check(
+            "this.originator_id = :id ORDER BY this.originator_version", id=str(originator_id)
+        )
         events += map(_event_from_row, self._unflushed_by_stream.get(str(originator_id), ()))
         for version, event in enumerate(events, 1):
             if event.originator_version != version:
@@ -120,9 +125,15 @@ class ChainRecorder(ApplicationRecorder):
         first = 1 if start is None else max(1, start + (not inclusive_of_start))
         last = self.head.number if stop is None else min(stop, self.head.number)
         last = last if topics else min(last, first + limit - 1)
-        query = _SELECT_WITH_PREVIOUS_HASH.where(_THIS_ROW.number.between(first, last))
-        query = query.where(_THIS_ROW.topic.in_(topics)) if topics else query
-        events = self._select_and_check(query.order_by(_THIS_ROW.number).limit(limit))
+        named = {f"topic_{at}": topic for at, topic in enumerate(topics)}
+        of_topics = f"AND this.topic IN (:{', :'.join(named)})" if topics else ""
+        events = self._select_and_check(
+            f"this.number BETWEEN :first AND :last {of_topics} ORDER BY this.number LIMIT :most",
+            first=first,
+            last=last,
+            most=limit,
+            **named,
+        )
         waiting = self._unflushed_rows[
             max(0, first - 1 - self._last_stored_number) : max(0, last - self._last_stored_number)
         ]
@@ -140,22 +151,22 @@ class ChainRecorder(ApplicationRecorder):
 
     def first_events(self) -> list[ChainedEvent]:
         """Gives each aggregate's first event. The literal 1 lets the partial index serve."""
-        first = _SELECT_WITH_PREVIOUS_HASH.where(
-            _THIS_ROW.originator_version == literal_column("1")
-        )
         waiting = [
             _event_from_row(rows[0])
             for rows in self._unflushed_by_stream.values()
             if rows[0][2] == 1
         ]
-        return self._select_and_check(first.order_by(_THIS_ROW.number)) + waiting
+        return self._select_and_check("this.originator_version = 1 ORDER BY this.number") + waiting
 
-    def _select_and_check(self, query: Select[Any]) -> list[ChainedEvent]:
-        """Runs a query for events, and checks each one's hash against the event before it."""
+    def _select_and_check(self, rest: str, **values: object) -> list[ChainedEvent]:
+        """Selects events by the rest of a query, and checks each against the event before it."""
         if not (self._transaction and self._last_stored_number):
             return []
         events = []
-        rows = self._transaction.connection.execute(query, {"last": self._last_stored_number}).all()
+        query = _SELECT_WITH_PREVIOUS_HASH.format(
+            bytes_type=self._transaction.bytes_type, rest=rest
+        )
+        rows = self._transaction.select(query, last_stored=self._last_stored_number, **values)
         for number, stream, version, topic, at, state, its_hash, previous, earlier in rows:
             if its_hash != chained(previous or GENESIS, topic, state):
                 text = f"Event {number} doesn't match its hash, so the history was altered."
@@ -170,9 +181,9 @@ class ChainRecorder(ApplicationRecorder):
 
 def links(transaction: Transaction) -> Generator[Link, None, None]:
     """Reads the table unchecked, so that a caller can find where the chain first breaks."""
-    query = select(
-        _THIS_ROW.number, _THIS_ROW.topic, _STATE_AS_BYTES, _THIS_ROW.hash, _THIS_ROW.recorded_at
+    query = (
+        f"SELECT number, topic, CAST(state AS {transaction.bytes_type}), hash, recorded_at "
+        "FROM stored_events ORDER BY number"
     )
-    query = query.order_by(_THIS_ROW.number).execution_options(yield_per=2000)
-    with transaction.connection.execute(query) as rows:
+    with closing(transaction.stream(query)) as rows:
         yield from map(Link._make, rows)

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import sqlite3
 import time
-from collections.abc import Sequence
+from collections.abc import Generator, Sequence
 from contextlib import closing, suppress
 from contextvars import ContextVar
 from functools import cache, cached_property
@@ -50,6 +50,8 @@ def _engine() -> Engine:
 
 
 class SQLiteTransaction(Transaction):
+    bytes_type = "BLOB"
+
     def __init__(self, uri: str) -> None:
         self._uri = uri
         self._sqlite3_connection = sqlite3.connect(
@@ -64,6 +66,9 @@ class SQLiteTransaction(Transaction):
 
     def select(self, sql: str, **values: object) -> Sequence[Sequence[Any]]:
         return self._sqlite3_connection.execute(sql, values).fetchall()
+
+    def stream(self, sql: str) -> Generator[Sequence[Any], None, None]:
+        yield from self._sqlite3_connection.execute(sql)
 
     def close(self) -> None:
         """Closes the connection, and rolls back whatever is not committed."""

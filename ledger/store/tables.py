@@ -1,4 +1,4 @@
-"""Describes the tables for queries. The migrations create them."""
+"""Describes the tables for writes. The migrations create them."""
 
 from sqlalchemy import BigInteger, Column, Integer, LargeBinary, MetaData, Table, Text
 

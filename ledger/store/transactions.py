@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Sequence
+from collections.abc import Generator, Iterable, Sequence
 from itertools import islice
 from typing import TYPE_CHECKING, Any
 
@@ -20,6 +20,7 @@ _ROWS_PER_BATCH = 2000
 class Transaction(ABC):
     revision = REVISIONS[-1]  # This is the ledger's stored format.
     warnings: Sequence[Finding] = ()  # These are about where the ledger is kept.
+    bytes_type = "BYTEA"  # The database's SQL has this name for a string of bytes.
 
     @property
     @abstractmethod
@@ -33,6 +34,14 @@ class Transaction(ABC):
         from sqlalchemy import text
 
         return self.connection.execute(text(sql), values).all()
+
+    def stream(self, sql: str) -> Generator[Sequence[Any], None, None]:
+        """Runs plain SQL whose rows may be too many to hold in memory."""
+        from sqlalchemy import text
+
+        query = text(sql).execution_options(yield_per=_ROWS_PER_BATCH)
+        with self.connection.execute(query) as rows:
+            yield from rows
 
     def insert(self, table: Table, rows: Iterable[tuple[object, ...]]) -> None:
         """Inserts rows, given in the table's column order,

@@ -40,6 +40,12 @@ def test_a_quick_answer_needs_no_large_library(wattle, words):
     assert (done.returncode, done.stdout) == (0, wattle(*words).stdout), done.stderr
 
 
+@pytest.mark.parametrize("words", [["log"], ["balance", "--as-of", "40"]])
+def test_a_replay_needs_no_sqlalchemy(wattle, words):
+    done = run_after("import sys; sys.modules['sqlalchemy'] = None", wattle, *words)
+    assert (done.returncode, done.stdout) == (0, wattle(*words).stdout), done.stderr
+
+
 def test_sqlite3_sqlalchemy_postgres_and_a_replay_give_one_answer(wattle, postgres, monkeypatch):
     def answers(unders):
         return [unders.json(*words) for words in QUICK]
