@@ -3,6 +3,7 @@
 from base64 import b64encode
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from domain.model.events import Event
 from domain.values.figures import Figure
@@ -17,8 +18,9 @@ class SourceFile:
     id: str
     uses: dict[int, Document] = field(default_factory=dict)  # Its keys are event numbers.
 
-    @property
+    @cached_property
     def first(self) -> Document:
+        """A page asks for this at each link, and only once all the uses are gathered."""
         return self.uses[min(self.uses)]
 
     @property
@@ -40,7 +42,7 @@ class SourceFile:
 
 
 def _newest_first(files: Iterable[SourceFile]) -> list[SourceFile]:
-    return sorted(files, key=lambda each: -min(each.uses))
+    return sorted(files, key=lambda each: -each.first.event.number)
 
 
 class SourceFiles:
