@@ -107,10 +107,16 @@ def _doubts_cache(books: Books) -> dict[Figure, frozenset[int]]:
     return {}
 
 
+@remembered_whole
+def _events_reached(books: Books) -> frozenset[int]:
+    return _EMPTY_SET.union(*(each.reach | each.approvals for each in _carried_warnings(books)))
+
+
 def _doubts_behind(books: Books, top: Figure) -> frozenset[int]:
     """Finds which of the carried warnings a figure rests on, as positions in their list."""
-    standing, known, waiting = _carried_warnings(books), _doubts_cache(books), [top]
-    reached = _EMPTY_SET.union(*(each.reach | each.approvals for each in standing))
+    if top in (known := _doubts_cache(books)):
+        return known[top]
+    standing, reached, waiting = _carried_warnings(books), _events_reached(books), [top]
     while waiting:
         figure, found, unknown = waiting.pop(), _EMPTY_SET, []
         for part in figure.inputs:

@@ -13,6 +13,7 @@ from domain.values.items import ITEMS
 from domain.values.names import fold, listed, nearest, quoted, tidy
 from ledger.readers.words.accounts import NAMES_PATTERN, account_named
 from ledger.readers.words.notes import is_bare_total, is_memo, unmarked
+from ledger.readers.words.patterns import lazy_pattern
 from ledger.readers.words.statuses import is_status, without_status
 from ledger.readers.words.units import is_unit
 
@@ -22,17 +23,19 @@ UNKNOWN = "unknown"
 B_FACTOR = "annual_adjustments"  # It is a subtotal if its parts are printed, and else a term.
 BEFORE_B = "allowed_revenue_before_b"
 
-NO_AMOUNT = re.compile(
+NO_AMOUNT = lazy_pattern(
     r"\b(?:cumulative|running total|variance|difference|[kmg](?:wh?|vah?)|volumes?|nuos)\b"
     r"|customer (?:numbers|count)|number of|^customers$"
     r"|^(?:plus |less )?gst\b|\bytd\b|year to date|(?:last|prior|previous) year"
 )
-_ASIDES = re.compile(r"\b(?:notes?|comments?|sources?|ref\w*|basis|formula|units?|code)\b")
-_WORDS = re.compile(r"(?!minus|plus)\b[^\W\d]{3}|^[xb]$", re.IGNORECASE)
-_FORMULA = re.compile(r"=|^\W*[a-z]{1,3} \(from|^[ivx]+$", re.IGNORECASE)
-_SPENT = re.compile(r"payment|paid|expenditure|cost|avoided|transmission")
-_NOT_A_LINE = re.compile(r"%|\b(?:totals?|balance|net|interest|surplus|deficit|shortfall|margin)\b")
-_MARKERS = re.compile(
+_ASIDES = lazy_pattern(r"\b(?:notes?|comments?|sources?|ref\w*|basis|formula|units?|code)\b")
+_WORDS = lazy_pattern(r"(?!minus|plus)\b[^\W\d]{3}|^[xb]$", re.IGNORECASE)
+_FORMULA = lazy_pattern(r"=|^\W*[a-z]{1,3} \(from|^[ivx]+$", re.IGNORECASE)
+_SPENT = lazy_pattern(r"payment|paid|expenditure|cost|avoided|transmission")
+_NOT_A_LINE = lazy_pattern(
+    r"%|\b(?:totals?|balance|net|interest|surplus|deficit|shortfall|margin)\b"
+)
+_MARKERS = lazy_pattern(
     r"^(?:[-+=•*'\s]|\([A-Ea-e](?: ?(?:minus|plus|[-+–]) ?[A-E])*\)|[a-h]\) |[0-9]{1,2}[.)] )+"
 )
 _RECOVERY = (
@@ -52,7 +55,7 @@ _WORKED_OUT = (
 )
 # The first that matches wins, so the particular stands before the general.
 _MEANINGS = [
-    (role, re.compile(pattern))
+    (role, lazy_pattern(pattern))
     for role, pattern in (
         (MEMO, r"^of which\b"),
         (None, _WORKED_OUT),
@@ -125,11 +128,11 @@ _MEANINGS = [
         ),
     )
 ]
-_ACCOUNT_WORDS = re.compile(
+_ACCOUNT_WORDS = lazy_pattern(
     rf"\b(?!nuos|network|total)(?:{NAMES_PATTERN}|metering)(?: amounts?|(?<=proposal) charges?)?\b"
 )
 _SECTIONS = [
-    (role, re.compile(pattern))
+    (role, lazy_pattern(pattern))
     for role, pattern in (
         ("revenue", r"(?:revenues?|income|billings?)(?: (?:by|from) .*| billed| recovered)?"),
         (

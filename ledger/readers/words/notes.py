@@ -77,6 +77,7 @@ def no_figure(cell: str) -> str | None:
     return next((why for why, pattern in _NO_FIGURE.items() if pattern.fullmatch(said)), None)
 
 
+@lru_cache(maxsize=4096)
 def names_total(label: str) -> bool:
     """The label has Total or Subtotal anywhere in it."""
     return bool(re.search(rf"\b{_TOTAL}\b|^all (?:tariffs|classes)$", words(label)))

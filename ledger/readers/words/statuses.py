@@ -55,6 +55,7 @@ def is_status(cell: str) -> bool:
     return bool(status_in(cell)) and not re.search("[a-z]{3}", without_status(rest))
 
 
+@lru_cache(maxsize=4096)
 def status_beside(name: str) -> str | None:
     """`Rebates (forecast)` and `Rebates forecast` give one. `Estimated reads` is only a name."""
     pieces = [*re.split(r"[()\[\],;:]| [-–] ", name), *name.split()[-1:]] * bool(_ANY.search(name))

@@ -14,6 +14,7 @@ from ledger.readers.layout.model import Block, Part
 from ledger.readers.numbers import is_figure
 from ledger.readers.words import accounts, gst, statuses, units, years
 from ledger.readers.words.notes import unmarked
+from ledger.readers.words.patterns import lazy_pattern
 
 NAMING = ("code", "tariff", "title")  # A tariff is known by the first of these that it has.
 _EARLIER = r"(?:was|previous|prior|old|former|last years?|last year s)"
@@ -38,18 +39,18 @@ _ROLES = {
     "note": r"notes?",
     **{name: name for name in ("status", "account")},
 }
-_ATTRIBUTE = re.compile(
+_ATTRIBUTE = lazy_pattern(
     r"(?:^|(?<=\s)(?<!all )(?<![0-9] ))(days|months|was[ _](?:tariff|component|price))$", re.I
 )
-_COUNTED = re.compile(r"([0-9]+) (days|months)", re.I)
-_HOLDS = re.compile(r"(?:^|\s)(?:(prices?)|volumes?|quantity|quantities|qty)$", re.I)
-_INDICATIVE = re.compile(r"\bindicative\b", re.I)
-_LABEL = re.compile(
+_COUNTED = lazy_pattern(r"([0-9]+) (days|months)", re.I)
+_HOLDS = lazy_pattern(r"(?:^|\s)(?:(prices?)|volumes?|quantity|quantities|qty)$", re.I)
+_INDICATIVE = lazy_pattern(r"\bindicative\b", re.I)
+_LABEL = lazy_pattern(
     rf"\b(?:{accounts.NAMES_PATTERN})\b|^(?:distribution|transmission)(?= )"
     r"|\b(?:fy ?)?20[0-9]{2}[-–/_](?:20)?[0-9]{2}\b",
     re.I,
 )
-_ANY_FIGURE = re.compile(r"proposed|approved|final|unit|rates?|charges?|tariffs?|values?")
+_ANY_FIGURE = lazy_pattern(r"proposed|approved|final|unit|rates?|charges?|tariffs?|values?")
 _TRIMMED = " ,:;-–"
 
 
