@@ -14,6 +14,7 @@ import pytest
 from click.testing import CliRunner
 
 from cli.main import unders
+from tests.support.manual import LISTED_CODES
 from tests.support.processes import THE_COMMAND, Forked
 
 BIN = Path(sys.executable).parent
@@ -89,7 +90,9 @@ class Unders:
         return result
 
     def json(self, *words, exits=0):
-        return json.loads(self(*words, "--format", "json", exits=exits).stdout)
+        answer = json.loads(self(*words, "--format", "json", exits=exits).stdout)
+        assert {each["code"] for each in answer.get("findings", ())} <= set(LISTED_CODES)
+        return answer
 
     def start(self, *words, before=(), **options):
         """As a process of its own, from its very start. `fork` is much quicker."""

@@ -1,12 +1,18 @@
 """Reads the manual's pages."""
 
 import re
+from pathlib import Path
 
-from tests.support.examples import ROOT
+DOCS = Path(__file__).parents[2] / "docs"
 
 
 def text_of(name):
-    return (ROOT / "docs" / name).read_text("utf-8")
+    return (DOCS / name).read_text("utf-8")
+
+
+LISTED_CODES = re.findall(
+    r"^\| `([a-z-]+)` \|", text_of("findings.md").partition("\n## ")[2], re.MULTILINE
+)
 
 
 def blocks(text, kind):

@@ -1,7 +1,6 @@
 """Makes a file of proposed prices, and reads it back before it is handed over."""
 
 import os
-import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from tempfile import TemporaryDirectory
@@ -75,14 +74,6 @@ def price_file(rows: Sequence[Row], as_workbook: bool) -> tuple[bytes, list[Find
         content = sealed_workbook(one_component_a_row(rows))
     else:
         content = sealed(as_csv(rows, note=BLANK_SEAL))
-        if codes := dict.fromkeys(
-            row.tariff for row in rows if re.fullmatch("0[0-9]+", row.tariff)
-        ):
-            text = (
-                f"The CSV keeps the leading zeros of {listed(codes)}, but Excel drops them when it "
-                "opens one. To work on the prices in Excel, write an .xlsx."
-            )
-            said.append(note(text, code="leading-zeros"))
     if not _reads_back_unchanged(content, rows):
         raise InputError(_unwritable_error(rows))
     return content, said

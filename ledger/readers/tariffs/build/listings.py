@@ -30,6 +30,18 @@ from ledger.readers.words.notes import NIL, no_figure
 
 _SPLIT_NUMBER = re.compile(r"[-($]*[0-9]{1,3},[0-9]{3}(?:\.[0-9]+)?\)?")
 _OF_COLUMNS = ("unit", "quantity_unit")
+# A finding about a layout's key has this code.
+_CODES = {
+    "distributor": "no-distributor",
+    "year": "year-unclear",
+    "account": "account-unclear",
+    "status": "status-unclear",
+    "sign": "sign-unclear",
+    "tariff": "tariff-unclear",
+    "component": "tariff-unclear",
+    "unit": "unit-unclear",
+    "quantity_unit": "unit-unclear",
+}
 
 
 class _BlockReader:
@@ -86,7 +98,7 @@ class _BlockReader:
         if (part, key) in self.asked:
             return
         self.asked.add((part, key))
-        code = f"{key.removeprefix('quantity_')}-unclear"
+        code = _CODES.get(key, "bad-cell")
         if is_rows:
             refuse(fact, fault, key, code, **lines)
         else:

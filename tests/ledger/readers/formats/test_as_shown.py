@@ -2,13 +2,13 @@
 
 import re
 import zipfile
-from pathlib import Path
 
+import openpyxl
 import pytest
 import xlsxwriter
 
 from ledger.readers.formats.files import open_sheets
-from tests.support.commands import NAME, codes, write
+from tests.support.commands import NAME, write
 from tests.support.readings import read, refusal, warned
 from tests.support.workbooks import saved_by_libreoffice, workbook
 
@@ -123,5 +123,6 @@ def test_a_codes_zeros_are_kept_from_the_list_to_the_csv_that_is_proposed(unders
     headings = ["year", "class", "tariff", "component", "unit", "duos", "quantity"]
     row = ["2024-25", "Homes", (10, "000"), "Energy", "c/kWh", 10, 1000]
     unders("import", workbook(Prices=[headings, row]), "--distributor", NAME)
-    assert "leading-zeros" in codes(unders.json("propose", NAME, "2024-25", "-o", "prices.csv"))
-    assert ",Homes,010,Energy," in Path("prices.csv").read_text()
+    unders("propose", NAME, "2024-25", "-o", "prices.csv")
+    [opened] = saved_by_libreoffice("prices.csv")
+    assert openpyxl.load_workbook(opened, data_only=True).active["D2"].value == "010"
