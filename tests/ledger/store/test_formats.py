@@ -34,7 +34,6 @@ def assert_answers_as_released(unders, ledger):
         assert holds(unders.json(*case["query"]), case["answer"]), case["query"]
 
 
-@pytest.mark.xfail(strict=True, reason="Format 0004 gets its fixture when it is released.")
 def test_the_newest_format_has_a_fixture_that_holds_every_kind_of_event():
     assert RELEASED[-1].stem == f"format-{REVISIONS[-1]}"
     _, *events = RELEASED[-1].with_suffix(".jsonl").read_text().splitlines()
