@@ -12,7 +12,7 @@ from domain.values.names import listed, tidy
 LARGEST_FILE = 200 * 10**6
 MOST_ROWS = 2_000_000
 LONGEST_CELL = 10_000
-_ROWS_SEARCHED = 200
+_ROWS_SEARCHED_FOR_HEADINGS = 200
 _SPREADSHEET_ERRORS = {
     "#REF!",
     "#N/A",
@@ -77,14 +77,15 @@ def plain_text(cell: str) -> str:
         raise ValueError(cell.why)
     if cell in _SPREADSHEET_ERRORS:
         raise ValueError("That is a spreadsheet error. Mend the cell.")
-    if cell[:2] == '="' and cell[2:-1].isdigit():  # Our own CSV keeps the zeros of a code so.
+    # Our own CSV files write a code as ="010", so that Excel keeps its zeros.
+    if cell[:2] == '="' and cell[2:-1].isdigit():
         return cell[2:-1]
     # Our own CSV puts an apostrophe before text that would start a formula.
     return tidy(cell[1:] if cell[:2] in ("'=", "'+", "'-", "'@") else cell)
 
 
 def repeated(cell: str) -> str:
-    """The first cell of a merged range, as it stands in the others."""
+    """Gives the value that the first cell of a merged range lends to the range's other cells."""
     if isinstance(cell, Typed):
         again = Merged(cell)
         again.shown_unit = cell.shown_unit
@@ -95,19 +96,22 @@ def repeated(cell: str) -> str:
 @dataclass(eq=False)
 class Sheet:
     origin: Origin
-    rows: Callable[[], Iterator[Row]]  # those that aren't blank, with their numbers
-    size: int  # about how many rows
+    rows: Callable[[], Iterator[Row]]  # It gives the rows that aren't blank, with their numbers.
+    size: int  # This is roughly the number of rows.
     delimiter: str = ""
     hidden: bool = False
     hides_rows: bool = False
-    merged: list[Range] = field(default_factory=list)  # `rows` repeats them down, but not across
-    hidden_columns: set[int] = field(default_factory=set)  # counting from 0
-    unproven: list[tuple[int, int]] = field(default_factory=list)  # a formula's 0 may be a filler
+    # `rows` repeats a merged cell down its range, but not across it.
+    merged: list[Range] = field(default_factory=list)
+    hidden_columns: set[int] = field(default_factory=set)  # Columns count from 0.
+    # These cells hold a formula's 0, which may never have been calculated.
+    unproven: list[tuple[int, int]] = field(default_factory=list)
     marked: list[tuple[int, int]] = field(
         default_factory=list
-    )  # figures with a raised footnote mark
+    )  # These figures had a raised footnote mark.
     is_uncalculated: bool = False  # Excel saved it without working out its formulas.
-    formulas: dict[tuple[int, int], str] | None = None  # Only our own workbooks' are kept.
+    # Formulas are kept only for the workbooks that Unders wrote.
+    formulas: dict[tuple[int, int], str] | None = None
 
     def spread(self, row: Row) -> list[str]:
         """The row's cells, with each that is merged across columns standing in all of them."""
@@ -120,10 +124,10 @@ class Sheet:
 
     def top(self) -> list[Row]:
         """The rows that are searched for headings."""
-        return list(islice(self.rows(), _ROWS_SEARCHED))
+        return list(islice(self.rows(), _ROWS_SEARCHED_FOR_HEADINGS))
 
     def warnings(self, columns: Collection[int]) -> list[Finding]:
-        """What a reader of these columns should tell the user, who may not see it in Excel."""
+        """Warns of anything in these columns that the user may not see in Excel."""
         origin, found = self.origin, []
         if self.is_uncalculated:
             text = (
@@ -150,7 +154,7 @@ class Sheet:
 
 
 def letters(column: int) -> str:
-    """Column 0 is A."""
+    """Gives a column's letters, as Excel shows them. Column 0 is A."""
     return (letters(column // 26 - 1) if column >= 26 else "") + chr(65 + column % 26)
 
 

@@ -41,32 +41,38 @@ class Fact(NamedTuple):
         self.block.outcomes[self.row.at, self.column.at] = use
 
 
-def _aliased(block: Block, dimensions: Dimensions) -> Dimensions:
+def _with_aliases_applied(block: Block, dimensions: Dimensions) -> Dimensions:
     for key, names in block.file.aliases.items():
         if key in dimensions:
             dimensions[key] = names.get(fold(dimensions[key]), dimensions[key])
     return dimensions
 
 
-def _whole(texts: list[str], joiner: str) -> str:
-    """A lone cell is passed on as it is, since a workbook's cell knows more than its text."""
+def _joined_text(texts: list[str], joiner: str) -> str:
+    """Joins several cells' texts into one.
+
+    A lone cell is passed on as it is, since a workbook's cell knows more than its text.
+    """
     filled = list(dict.fromkeys(text for text in texts if text.strip()))
     return filled[0] if len(filled) == 1 else tidy(joiner.join(filled))
 
 
 def column_dimensions(block: Block) -> dict[Part, Dimensions]:
-    """With a dimension for each row of headings, an upper heading runs on to the right."""
+    """Gives what the headings say of each column of figures.
+
+    With a dimension for each row of headings, an upper heading runs on to the right.
+    """
     found, levels = {}, block.column_is
     running: Dimensions = {}
     for column in block.figure_columns:
-        texts = column.texts if levels[1:] else [_whole(column.texts, " ")]
+        texts = column.texts if levels[1:] else [_joined_text(column.texts, " ")]
         own = {key: text for key, text in zip(levels, texts, strict=False) if key and text.strip()}
-        found[column] = _aliased(block, running | own | column.dimensions)
+        found[column] = _with_aliases_applied(block, running | own | column.dimensions)
         running = {key: text for key, text in (running | own).items() if key != levels[-1]}
     return found
 
 
-def _of_subheading(block: Block, row: Part) -> Dimensions:
+def _subheading_dimensions(block: Block, row: Part) -> Dimensions:
     if (said := row.dimensions) or row.get("use") == IGNORE or is_remark(row.text):
         return said
     columns = [column for column in block.columns.values() if column.get("subheading_is")]
@@ -82,9 +88,9 @@ def _own_dimensions(
     cells |= last
     own = {key: cell for c, cell in cells.items() if (key := c.get("is")) and cell.strip()}
     plain = [cell for column, cell in cells.items() if not column.get("is")]
-    if block.row_is and (text := _whole(plain, " / ")):
+    if block.row_is and (text := _joined_text(plain, " / ")):
         own.setdefault(block.row_is, text)
-    return _aliased(block, own | row.dimensions)
+    return _with_aliases_applied(block, own | row.dimensions)
 
 
 def row_dimensions(block: Block) -> Iterator[tuple[Part, str, Dimensions, Dimensions]]:
@@ -99,14 +105,17 @@ def row_dimensions(block: Block) -> Iterator[tuple[Part, str, Dimensions, Dimens
     use = RECORD
     for row in block.rows:
         if row.is_subheading:
-            above = _aliased(block, above | _of_subheading(block, row))
+            above = _with_aliases_applied(block, above | _subheading_dimensions(block, row))
             use = row.get("use", use if is_remark(row.text) else RECORD)
         else:
             yield row, row.get("use", use), above, _own_dimensions(block, row, labels, last)
 
 
 def _figure_cells(block: Block, row: Part, merged_rows: Mapping[int, list[int]]) -> list[str]:
-    """A figure that is merged across columns stands in each. A label that is merged does not."""
+    """Gives a row's cells, with merged figures spread out.
+
+    A figure that is merged across columns stands in each. A label that is merged does not.
+    """
     cells = list(row.cells)
     if any(block.spans(at) and is_figure(cell_at(cells, at)) for at in merged_rows.get(row.at, ())):
         wide = block.sheet.spread((row.at, cells))
@@ -115,8 +124,14 @@ def _figure_cells(block: Block, row: Part, merged_rows: Mapping[int, list[int]])
 
 
 def facts_of(block: Block, with_blanks: bool = False) -> Iterator[Fact]:
-    """Goes along each line. A row's word beats its column's, a sub-heading's, and the block's."""
-    shared, block_use = _aliased(block, block.all.dimensions), block.all.get("use", RECORD)
+    """Yields a fact for each cell of figures, line by line.
+
+    Where they disagree, the row overrules the column, the sub-heading and the block.
+    """
+    shared, block_use = (
+        _with_aliases_applied(block, block.all.dimensions),
+        block.all.get("use", RECORD),
+    )
     columns = [
         (column, max(column.get("use", RECORD), block_use, key=USES.index), dimensions)
         for column, dimensions in column_dimensions(block).items()

@@ -1,4 +1,4 @@
-"""What each kind of file gives to the pipeline: a guesser, a describer and a builder."""
+"""Each kind of file gives the pipeline functions to find, describe and read its tables."""
 
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
@@ -15,7 +15,7 @@ TakeBack = Callable[[OwnWorkbook, str | None, Reading], bool]
 
 
 class Job(NamedTuple):
-    """What the builders of one import share."""
+    """The state that is shared while one import's files are turned into entries."""
 
     reading: Reading
     known_years: KnownYears
@@ -24,7 +24,7 @@ class Job(NamedTuple):
 
 
 class Kind(NamedTuple):
-    name: str  # as a layout spells it
+    name: str  # This is the kind's name in a layout.
 
     # This guesses where the sheet's blocks lie, and gives none if the sheet is of another kind.
     find: Callable[[File, Sheet], list[Block]]

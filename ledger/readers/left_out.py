@@ -13,7 +13,10 @@ from ledger.readers.numbers import is_figure
 
 
 def ignored_parts(block: Block) -> Iterator[Finding]:
-    """Parts that are left out for one reason are named together."""
+    """Names the rows and columns of a block that are not read.
+
+    Parts that are left out for one reason are named together.
+    """
     rows = [] if block.is_streamed else block.rows
     groups: dict[tuple[str, str], list[Part]] = defaultdict(list)
     for part in [block.all] if block.is_ignored else [*block.columns.values(), *rows]:
@@ -43,7 +46,7 @@ def _rows_with_blocks(file: File, blocks: Sequence[Block]) -> Iterator[tuple[Row
         yield row, current
 
 
-def _outside(file: File, blocks: Sequence[Block]) -> Iterator[str]:
+def _addresses_outside_blocks(file: File, blocks: Sequence[Block]) -> Iterator[str]:
     """Gives the addresses of the figures that lie in none of a sheet's blocks."""
     for (number, cells), current in _rows_with_blocks(file, blocks):
         if not any(block.is_ignored or block.is_streamed for block in current):
@@ -63,7 +66,7 @@ def left_out(file: File) -> Iterator[Finding]:
             told.add(said)
     for sheet, blocks in by_sheet.items():
         place = Place(file.path, sheet.origin.sheet)
-        if cells := list(_outside(file, blocks)):
+        if cells := list(_addresses_outside_blocks(file, blocks)):
             text = f"{place}: these numbers are in no table, and are not read: {listed(cells)}."
             yield warning(text, code="not-read", place=place._replace(cell=cells[0]))
         if sheet.hides_rows and not all(block.is_ignored for block in blocks):

@@ -25,7 +25,10 @@ def _texts(block: Block) -> list[tuple[Part, str]]:
 
 
 def doubt_mixed_accounts(block: Block, entries: Sequence[Entry], more: Sequence[str] = ()) -> None:
-    """A table that records the included account apart, or is only checked, is in no doubt."""
+    """Doubts a block whose words say that its figures include another account's.
+
+    A table that records the included account apart, or is only checked, is in no doubt.
+    """
     for part, text in [*_texts(block), *((block.all, each) for each in dict.fromkeys(more))]:
         included = () if part.get("account") == NUOS else accounts_included(text)
         read = _accounts_read(block, entries) if included else []

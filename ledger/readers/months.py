@@ -1,4 +1,4 @@
-"""The year that a month falls in, where its file gives none."""
+"""Finds the regulatory year that a month falls in, where its file gives none."""
 
 from domain.model.entries import Entry
 from domain.values.findings import error
@@ -9,7 +9,10 @@ from ledger.readers.reading import KnownYears, Reading
 
 
 def _year_holding(month: str, known: list[Year]) -> Year | None:
-    """Calendar years may give way to financial ones, but never the other way about."""
+    """Gives the regulatory year that holds a month, if the known years make that certain.
+
+    Calendar years may give way to financial ones, but never the other way about.
+    """
     if not known:
         return None
     count, timeline = int(month[:4]) * 12 + int(month[5:]) - 1, Timeline(known)
@@ -22,7 +25,7 @@ def _year_holding(month: str, known: list[Year]) -> Year | None:
     return next((year for year in span if year.start <= count < year.end), None)
 
 
-def _place_own_months(own: list[Entry], recorded: list[Year], reading: Reading) -> None:
+def _place_distributors_months(own: list[Entry], recorded: list[Year], reading: Reading) -> None:
     known = [*recorded, *map(parse_year, {entry.year for entry in own if entry.year})]
     for entry in own:
         if entry.month and not entry.year:
@@ -42,6 +45,6 @@ def place_months(reading: Reading, known_years: KnownYears) -> None:
     names = {fold(e.distributor or "") for e in reading.entries if e.month and not e.year}
     for name in names:
         own = [entry for entry in reading.entries if fold(entry.distributor or "") == name]
-        _place_own_months(own, known_years(name), reading)
+        _place_distributors_months(own, known_years(name), reading)
     if names:
         reading.entries = [entry for entry in reading.entries if entry.year or not entry.month]

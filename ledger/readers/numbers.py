@@ -15,52 +15,56 @@ from ledger.readers.words.units import FRACTION, PERCENT, parse_figure_unit, pow
 # What a file shows of its decimal mark.
 POINT, COMMA, SOME_COMMAS, UNSURE = "point", "comma", "some commas", "unsure"
 Style = Callable[[], str]
-_WITH_GST = Decimal("1.1")
+_GST_MULTIPLIER = Decimal("1.1")
 LARGEST = Decimal(10**15)
 USUAL_WACC = (Decimal("0.005"), Decimal("0.2"))
 
-_PLAIN = re.compile(r"-?[0-9]+(?:\.(?:[0-9]{1,2}|[0-9]{4,6}))?")
-_DRESSED = re.compile(
+_PLAIN_NUMBER = re.compile(r"-?[0-9]+(?:\.(?:[0-9]{1,2}|[0-9]{4,6}))?")
+_FORMATTED_NUMBER = re.compile(
     r"'?(?P<before>[-+(]?) ?(?P<dollar>(?:a|au|aud ?)?\$|aud)? ?(?P<inside>[-+(]?) ?"
     r"(?P<digits>[0-9.,][0-9., ']*?)(?P<exponent>e[-+]?[0-9]{1,3})?"
     r" ?(?P<percent>%?) ?(?P<after>[-)]?) ?(?P<outside>%?)"
 )
-_EITHER = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
-_WITH_POINT = re.compile(
+_AMBIGUOUS_SEPARATOR = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
+_WITH_DECIMAL_POINT = re.compile(
     r"(?:[0-9]*|[1-9][0-9]{0,2}(?P<gap>[, '])[0-9]{3}(?:(?P=gap)[0-9]{3})*)(?:\.[0-9]*)?"
 )
-_WITH_COMMA = re.compile(
+_WITH_DECIMAL_COMMA = re.compile(
     r"(?:[0-9]+|[1-9][0-9]{0,2}(?P<gap>[. '])[0-9]{3}(?:(?P=gap)[0-9]{3})*)(?:,[0-9]+)?"
 )
 _BINARY_NOISE = re.compile(r"[0-9]*\.[0-9]*(?:0{6}|9{6})[0-9]{1,2}")
-_FIGURE = re.compile(
+_LOOKS_LIKE_FIGURE = re.compile(
     r"[-−–+(' ]*(?:a?\$)?[-−–( ]*[.,]?[0-9][0-9.,\s'’]*(?:e[-+]?[0-9]+)?[%)\s-]*", re.IGNORECASE
 )
-_THOUSANDS = re.compile(r"\(?(?:\$? ?['’]|\$ ?,?)000\)?")  # It is a unit, and not a nil.
+_THOUSANDS_UNIT = re.compile(
+    r"\(?(?:\$? ?['’]|\$ ?,?)000\)?"
+)  # $'000 is a unit, and not the number 0.
 _NOT_A_NUMBER = "That is not a number. Write it like 1057.20, 1,057.20 or -50."
 
 
 def is_figure(cell: str) -> bool:
     """The cell is meant as a number, though `parse_number` may yet refuse it."""
-    if _PLAIN.fullmatch(cell) or isinstance(cell, (Typed, Broken)):
+    if _PLAIN_NUMBER.fullmatch(cell) or isinstance(cell, (Typed, Broken)):
         return True
-    return bool(_FIGURE.fullmatch(cell.strip())) and not _THOUSANDS.fullmatch(cell.strip())
+    return bool(_LOOKS_LIKE_FIGURE.fullmatch(cell.strip())) and not _THOUSANDS_UNIT.fullmatch(
+        cell.strip()
+    )
 
 
 def has_figure(row: Row) -> bool:
     return any(map(is_figure, row[1]))
 
 
-def _mark(digits: str, is_percent: bool) -> str | None:
+def _proven_decimal_mark(digits: str, is_percent: bool) -> str | None:
     """The decimal mark that these digits prove, if any."""
-    if _EITHER.fullmatch(digits):
+    if _AMBIGUOUS_SEPARATOR.fullmatch(digits):
         return (COMMA if "," in digits else POINT) if is_percent else None
-    point, comma = _WITH_POINT.fullmatch(digits), _WITH_COMMA.fullmatch(digits)
+    point, comma = _WITH_DECIMAL_POINT.fullmatch(digits), _WITH_DECIMAL_COMMA.fullmatch(digits)
     return None if bool(point) == bool(comma) else POINT if point else COMMA
 
 
 def style_of(sheet: Sheet) -> Style:
-    """Looks through the sheet once, and only if some number needs it."""
+    """Gives the sheet's style of decimal mark, which is looked for only if some number needs it."""
 
     @cache
     def style() -> str:
@@ -70,12 +74,12 @@ def style_of(sheet: Sheet) -> Style:
                 if (
                     ("," in cell or "." in cell)
                     and type(cell) is str
-                    and (found := _DRESSED.fullmatch(fold(cell)))
+                    and (found := _FORMATTED_NUMBER.fullmatch(fold(cell)))
                 ):
                     digits, is_percent = found["digits"], bool(found["percent"] or found["outside"])
-                    mark = _mark(digits, is_percent)
+                    mark = _proven_decimal_mark(digits, is_percent)
                     points += mark == POINT
-                    # One 1,05 may be a slip. 5,5% and 1.234,56 are not.
+                    # A lone 1,05 may be a slip, but 5,5% and 1.234,56 prove a decimal comma.
                     commas += (mark == COMMA) * (
                         1 + (is_percent or not digits.replace(",", "").isdigit())
                     )
@@ -94,9 +98,9 @@ def australian_style() -> str:
     return POINT
 
 
-def _unsigned(digits: str, is_percent: bool, style: Style) -> str:
-    mark = _mark(digits, is_percent)
-    if mark is None and _EITHER.fullmatch(digits):
+def _without_separators(digits: str, is_percent: bool, style: Style) -> str:
+    mark = _proven_decimal_mark(digits, is_percent)
+    if mark is None and _AMBIGUOUS_SEPARATOR.fullmatch(digits):
         mark = style()
         if mark not in (POINT, COMMA):
             thousands, decimal = re.sub("[.,]", "", digits), digits.replace(",", ".")
@@ -111,12 +115,12 @@ def _unsigned(digits: str, is_percent: bool, style: Style) -> str:
         )
     if mark == COMMA:
         return re.sub("[. ']", "", digits).replace(",", ".")
-    if not _WITH_POINT.fullmatch(digits) or not re.search("[0-9]", digits):
+    if not _WITH_DECIMAL_POINT.fullmatch(digits) or not re.search("[0-9]", digits):
         raise ValueError(_NOT_A_NUMBER)
     return re.sub("[, ']", "", digits)
 
 
-def _exact(digits: str, exponent: str) -> Decimal:
+def _exact_decimal(digits: str, exponent: str) -> Decimal:
     """Refuses a number that has lost digits, and drops those that are a float's noise."""
     if len(digits) > 100:
         raise ValueError("That has too many digits. Amounts must be under 10^15.")
@@ -130,7 +134,7 @@ def _exact(digits: str, exponent: str) -> Decimal:
     return Decimal(f"{float(digits):.15g}") if is_noisy else number
 
 
-def _dressed(text: str, style: Style) -> tuple[Decimal, bool]:
+def _parse_formatted_number(text: str, style: Style) -> tuple[Decimal, bool]:
     written = fold(text)
     if no_figure(written) == NIL:
         return Decimal(0), "%" in written
@@ -138,13 +142,16 @@ def _dressed(text: str, style: Style) -> tuple[Decimal, bool]:
         raise ValueError(
             "That is a spreadsheet error or formula, not a number. Mend it, and save its value."
         )
-    found = _DRESSED.fullmatch(written)
+    found = _FORMATTED_NUMBER.fullmatch(written)
     signs = found["before"] + found["inside"] + found["after"] if found else "?"
     is_percent = bool(found and (found["percent"] or found["outside"]))
     if not found or signs not in ("", "+", "-", "()") or (is_percent and found["dollar"]):
         raise ValueError(_NOT_A_NUMBER)
-    digits, exponent = _unsigned(found["digits"], is_percent, style), found["exponent"] or ""
-    number = _exact(digits, exponent)
+    digits, exponent = (
+        _without_separators(found["digits"], is_percent, style),
+        found["exponent"] or "",
+    )
+    number = _exact_decimal(digits, exponent)
     return number.copy_negate() if number and signs in ("-", "()") else number, is_percent
 
 
@@ -152,19 +159,22 @@ def parse_number(text: str, style: Style = australian_style) -> tuple[Decimal, b
     """The number as written, and whether it carries a per cent sign."""
     if isinstance(text, Broken):
         raise ValueError(text.why)
-    if _PLAIN.fullmatch(text) or isinstance(text, Typed):
+    if _PLAIN_NUMBER.fullmatch(text) or isinstance(text, Typed):
         number, is_percent = Decimal(text.removesuffix("%")), text.endswith("%")
     elif not text.strip():
         raise ValueError("A value is needed. Write 0 if it is nil.")
     else:
-        number, is_percent = _dressed(text, style)
+        number, is_percent = _parse_formatted_number(text, style)
     if number.adjusted() < -60:
         raise ValueError("That has more than 60 decimal places. Round it.")
     return number, is_percent
 
 
 def _refuse_shown_unit(cell: str, power: int | None) -> None:
-    """A bare $ says only that it is money: tables in $'000 are often formatted so."""
+    """Refuses a cell whose format shows a unit other than the expected one.
+
+    A bare $ says only that it is money: tables in $'000 are often formatted so.
+    """
     shown = shown_unit(cell)
     if shown and (power is None or power_shown(shown) not in (0, power)):
         raise ValueError(
@@ -176,11 +186,11 @@ def _refuse_shown_unit(cell: str, power: int | None) -> None:
 def parse_amount(
     text: str, style: Style = australian_style, power: int = 0, shown_is_used: bool = False
 ) -> Decimal:
-    """`power` is the unit's power of ten.
+    """Reads a cell as an amount.
 
-    A cell whose format shows a unit (`cells.shown_unit`) is refused, unless that is a bare $ or
-    the scale of money that `power` gives. A caller that has itself used that unit, or checked it
-    against the stated one, says so with `shown_is_used`.
+    `power` is the unit's power of ten. A cell whose format shows a unit (`cells.shown_unit`) is
+    refused, unless that is a bare $ or the scale of money that `power` gives. A caller that has
+    itself used that unit, or checked it against the stated one, says so with `shown_is_used`.
     """
     number, is_percent = parse_number(text, style)
     if is_percent:
@@ -196,7 +206,7 @@ def parse_amount(
 def less_gst(amount: Decimal) -> Decimal:
     """Takes off GST of 10%, and rounds as finely as the amount was given, or to the cent."""
     places = max(places_of(amount), 2)
-    return rounded(WORKING.divide(amount, _WITH_GST), places)
+    return rounded(WORKING.divide(amount, _GST_MULTIPLIER), places)
 
 
 def parse_unmerged(
@@ -215,7 +225,10 @@ def parse_unmerged(
 
 
 def _bare_rate(number: Decimal, is_wacc: bool) -> Decimal:
-    """A number with no unit is a rate only if it is a WACC that is usual when read one way."""
+    """Reads a rate that has no unit.
+
+    A number with no unit is a rate only if it is a WACC that is usual when read one way.
+    """
     for rate in (number, shifted(number, -2)) if is_wacc else ():
         if USUAL_WACC[0] <= rate <= USUAL_WACC[1]:
             return rate
@@ -229,7 +242,7 @@ def _bare_rate(number: Decimal, is_wacc: bool) -> Decimal:
 def parse_rate(
     text: str, unit: str | None, style: Style = australian_style, is_wacc: bool = False
 ) -> Decimal:
-    """The rate is returned as a fraction."""
+    """Reads a cell as a rate, and returns it as a fraction."""
     number, is_percent = parse_number(text, style)
     if "$" in text or (is_wacc and not re.search("[0-9]", text)):
         raise ValueError("A rate is needed here, such as 5.5%.")

@@ -33,7 +33,7 @@ class Stamp(NamedTuple):
 
 class InputRow(NamedTuple):
     row: int
-    column: int  # The column of its value.
+    column: int  # This is the column that holds the input's value.
     label: str
     value: str
     event: int | None
@@ -41,7 +41,7 @@ class InputRow(NamedTuple):
 
 class OwnWorkbook(NamedTuple):
     stamp: Stamp
-    origin: Origin  # That of the Inputs sheet.
+    origin: Origin  # This is the origin of the Inputs sheet.
     inputs: list[InputRow]
     fixed: dict[str, set[Decimal]]  # By label, the inputs that are no recorded figure's own value.
     typed_over: list[Finding]
@@ -57,8 +57,11 @@ def formula_mark(formula: str) -> str:
     return ascii_lowercase[(len(formula.encode()) - len(others)) % 26]
 
 
-def _typed_over(sheet: Sheet, runs: Sequence[Sequence[str]]) -> Iterator[Finding]:
-    """Each run has a column, its first row, and a mark for each cell from there down."""
+def _overtyped_formulas(sheet: Sheet, runs: Sequence[Sequence[str]]) -> Iterator[Finding]:
+    """Reports the cells whose formulas have been typed over.
+
+    Each run has a column, its first row, and a mark for each cell from there down.
+    """
     if sheet.formulas is None:
         return  # The file's format doesn't tell us where its formulas are.
     changed = []
@@ -94,7 +97,7 @@ def _input_rows(sheet: Sheet) -> Iterator[InputRow]:
         raise LookupError
 
 
-def _read(stamps: Sheet, sheets: dict[str | None, Sheet]) -> OwnWorkbook:
+def _read_stamped_workbook(stamps: Sheet, sheets: dict[str | None, Sheet]) -> OwnWorkbook:
     rows = [cells for _, cells in stamps.rows()]
     [(name, event, its_hash)] = [cells[1:] for cells in rows if cells[0] == HEAD]
     fixed: dict[str, set[Decimal]] = {}
@@ -103,13 +106,15 @@ def _read(stamps: Sheet, sheets: dict[str | None, Sheet]) -> OwnWorkbook:
     runs: dict[str, list[Sequence[str]]] = {}
     for _, sheet, *run in (cells for cells in rows if cells[0] == FORMULAS):
         runs.setdefault(sheet, []).append(run)
-    typed_over = [f for n, its in runs.items() if n in sheets for f in _typed_over(sheets[n], its)]
+    typed_over = [
+        f for n, its in runs.items() if n in sheets for f in _overtyped_formulas(sheets[n], its)
+    ]
     inputs = sheets[INPUTS_SHEET]
     stamp = Stamp(name, int(event), its_hash)
     return OwnWorkbook(stamp, inputs.origin, list(_input_rows(inputs)), fixed, typed_over)
 
 
-def _public_version(summary: Sheet) -> OwnWorkbook | None:
+def _read_public_version(summary: Sheet) -> OwnWorkbook | None:
     subtitles = (_PUBLIC_SUBTITLE.match(cells[0]) for _, cells in summary.top())
     if not (subtitle := next(filter(None, subtitles), None)):
         return None
@@ -123,9 +128,9 @@ def _public_version(summary: Sheet) -> OwnWorkbook | None:
 def own_workbook(sheets: Sequence[Sheet]) -> OwnWorkbook | None:
     by_name = {sheet.origin.sheet: sheet for sheet in sheets}
     if (stamps := by_name.get(STAMP_SHEET)) is None:
-        return _public_version(by_name["Summary"]) if "Summary" in by_name else None
+        return _read_public_version(by_name["Summary"]) if "Summary" in by_name else None
     try:
-        return _read(stamps, by_name)
+        return _read_stamped_workbook(stamps, by_name)
     except (LookupError, ValueError, InvalidOperation):
         text = (
             f"{stamps.origin.path} was written by Unders, but its {INPUTS_SHEET} sheet, that "

@@ -41,7 +41,7 @@ _KINDS: tuple[Kind, ...] = (
 KINDS = {kind.name: kind for kind in _KINDS}
 
 SIDE_FILE = ".layout.toml"
-_UNKNOWN = (
+_UNKNOWN_FILE_MESSAGE = (
     "has no headings that Unders knows. An entries file has the columns distributor, year, "
     "account, item, name, status and value. An AER table has years across and figures down, each "
     "in a cell of its own. A price list has a column of tariffs, and a unit over each component. "
@@ -62,7 +62,10 @@ def stated_layout(path: str, given: Path | None) -> StatedLayout:
 def _chosen_sheets(
     file: File, names: Sequence[str], unfound: list[str], is_last: bool
 ) -> list[Sheet]:
-    """Among several files, --sheet applies to those that have such a sheet, and one must."""
+    """Gives the sheets of a file that --sheet names.
+
+    Among several files, --sheet applies to those that have such a sheet, and one must.
+    """
     own = {fold(sheet.origin.sheet or "") for sheet in file.sheets}
     unfound[:] = [name for name in unfound if fold(name) not in own]
     return sheets_named(file, [n for n in names if fold(n) in own or (is_last and n in unfound)])
@@ -79,8 +82,11 @@ def lay_out(file: File, layout: StatedLayout, chosen: Sequence[Sheet]) -> None:
         KINDS[name].choose([block for block in file.blocks if block.kind == name])
 
 
-def _unmatched(file: File) -> Iterator[Finding]:
-    """A line of the layout that finds no row or column may be misspelt, or be last month's."""
+def _unmatched_layout_lines(file: File) -> Iterator[Finding]:
+    """Reports each line of the layout that matches nothing.
+
+    A line of the layout that finds no row or column may be misspelt, or be last month's.
+    """
     matched = {(id(b.stated), *each) for b in file.blocks for each in b.matched}
     for block in {id(each.stated): each for each in file.blocks}.values():
         for axis, rules in block.stated.items():
@@ -99,7 +105,7 @@ def _all_findings(file: File) -> Iterator[Finding]:
         yield error(text, code="kind-unclear", place=place)
     for block in file.blocks:
         yield from () if block.is_ignored else block.findings
-    yield from _unmatched(file)
+    yield from _unmatched_layout_lines(file)
     if file.blocks and not file.is_download:
         yield from left_out(file)
 
@@ -113,7 +119,11 @@ def _refuse_if_nothing_is_read(file: File) -> None:
         raise InputError(f'{text}all.use = "record"', *reasons, code="not-read")
     hidden = " Its hidden sheets are not read." if any(s.hidden for s in file.sheets) else ""
     raise InputError(
-        error(f"{file.path} {_UNKNOWN}{hidden}", code="unknown-file", place=Place(file.path))
+        error(
+            f"{file.path} {_UNKNOWN_FILE_MESSAGE}{hidden}",
+            code="unknown-file",
+            place=Place(file.path),
+        )
     )
 
 
@@ -128,7 +138,11 @@ def _how_to_get_a_layout(file: File) -> Finding:
 
 
 def findings_of(file: File) -> list[Finding]:
-    """A refusal shows only errors, so a layout that doesn't fit is raised to one beside them."""
+    """Gives a file's findings.
+
+    A refusal shows only errors, so beside them the warning that a layout doesn't fit becomes an
+    error too.
+    """
     findings = list(_all_findings(file))
     if not errors(findings):
         return findings
@@ -137,7 +151,7 @@ def findings_of(file: File) -> list[Finding]:
     return [*findings, *misfits, *([_how_to_get_a_layout(file)] if is_asking else [])]
 
 
-def _build(files: Sequence[File], job: Job) -> None:
+def _build_entries(files: Sequence[File], job: Job) -> None:
     for name, kind in KINDS.items():
         blocks: list[Block] = [b for f in files for b in f.blocks if b.kind == name]
         if blocks := [block for block in blocks if not block.is_ignored]:
@@ -151,7 +165,7 @@ def _build(files: Sequence[File], job: Job) -> None:
 
 
 def _read_toml(path: str, names: Sequence[str], reading: Reading) -> None:
-    """It is a rule set, unless a wildcard has matched a layout as well as its file."""
+    """Reads a TOML file as a rule set, unless it is a layout that a wildcard happened to match."""
     from ledger.readers.rule_sets import read_rule_set
 
     if not (path.lower().endswith(SIDE_FILE) and path[: -len(SIDE_FILE)] in names):
@@ -190,7 +204,7 @@ def opened_files(
                 _refuse_if_nothing_is_read(file)
             except InputError as fault:
                 reading.add(*(f._replace(place=f.place or Place(path)) for f in fault.findings))
-        _build(files, job)
+        _build_entries(files, job)
         months.place_months(reading, job.known_years)
         yield files
 

@@ -24,8 +24,11 @@ def sheets_named(file: File, names: Sequence[str]) -> list[Sheet]:
     return [sheet for name, sheet in known.items() if name in map(fold, names)]
 
 
-def _guessed(file: File, sheet: Sheet, kinds: Sequence[Kind]) -> list[Block]:
-    """Every guesser is asked. The surest wins, and a tie is left for the user to settle."""
+def _guessed_blocks(file: File, sheet: Sheet, kinds: Sequence[Kind]) -> list[Block]:
+    """Guesses the blocks on a sheet.
+
+    Every guesser is asked. The surest wins, and a tie is left for the user to settle.
+    """
     proposals = [blocks for kind in kinds if (blocks := kind.find(file, sheet))]
     sureness = [max(block.certainty for block in blocks) for blocks in proposals]
     best = [each for each, sure in zip(proposals, sureness, strict=True) if sure == max(sureness)]
@@ -36,20 +39,24 @@ def _guessed(file: File, sheet: Sheet, kinds: Sequence[Kind]) -> list[Block]:
     return best[0] if best else []
 
 
-def _unfit(file: File, stated: StatedBlock, text: str) -> InputError:
+def _layout_misfit_error(file: File, stated: StatedBlock, text: str) -> InputError:
     text = f"{file.layout_path}, block {stated.number}: {text}"
     return InputError(error(text, code="bad-layout", place=Place(file.layout_path)))
 
 
-def _located(file: File, stated: StatedBlock, kind: str, anchors: Sequence[Anchors]) -> Block:
+def _locate_stated_block(
+    file: File, stated: StatedBlock, kind: str, anchors: Sequence[Anchors]
+) -> Block:
     if not kind:
-        raise _unfit(file, stated, 'it needs a kind, as in kind = "figures".')
+        raise _layout_misfit_error(file, stated, 'it needs a kind, as in kind = "figures".')
     found = [block for each in anchors if (block := each.locate(stated, kind))]
     if found[1:]:
         names = listed(quoted(block.sheet.origin.sheet or "") for block in found)
-        raise _unfit(file, stated, f'it fits the sheets {names}. Say which, with sheet = "...".')
+        raise _layout_misfit_error(
+            file, stated, f'it fits the sheets {names}. Say which, with sheet = "...".'
+        )
     if not found:
-        raise _unfit(
+        raise _layout_misfit_error(
             file,
             stated,
             f"{file.path} has no table under the text {quoted(stated.heading)}. Set heading to "
@@ -71,15 +78,18 @@ def _sheets_for(file: File, stated: StatedBlock, chosen: Sequence[Sheet]) -> Seq
 def _stated_blocks(
     file: File, layout: StatedLayout, kinds: Mapping[str, Kind], chosen: Sequence[Sheet]
 ) -> Iterator[Block]:
-    """A file with no layout is read as if it had one block that states nothing."""
+    """Yields the blocks that the layout asks for.
+
+    A file with no layout is read as if it had one block that states nothing.
+    """
     anchors_of = cache(lambda sheet: Anchors(file, sheet, len(layout.blocks) > 1))
     for stated in layout.blocks or [StatedBlock(0)]:
         sheets, kind = _sheets_for(file, stated, chosen), stated.kind or layout.kind
         if stated.heading.strip() and sheets:
-            blocks = [_located(file, stated, kind, list(map(anchors_of, sheets)))]
+            blocks = [_locate_stated_block(file, stated, kind, list(map(anchors_of, sheets)))]
         else:
             asked = [kinds[kind]] if kind else list(kinds.values())
-            blocks = [block for sheet in sheets for block in _guessed(file, sheet, asked)]
+            blocks = [block for sheet in sheets for block in _guessed_blocks(file, sheet, asked)]
         for block in blocks:
             if chosen or stated.sheet or stated.heading:
                 block.certainty = CERTAIN
@@ -99,7 +109,10 @@ def _why_unread(sheet: Sheet, layout: StatedLayout, chosen: Sequence[Sheet]) -> 
 def place_blocks(
     file: File, layout: StatedLayout, kinds: Mapping[str, Kind], chosen: Sequence[Sheet]
 ) -> None:
-    """`chosen` holds the sheets that --sheet names, which are read even if they are hidden."""
+    """Finds the blocks on each of a file's sheets.
+
+    `chosen` holds the sheets that --sheet names, which are read even if they are hidden.
+    """
     blocks = list(_stated_blocks(file, layout, kinds, chosen))
     likely = {block.sheet for block in blocks if block.certainty > POSSIBLE}
     for sheet in file.sheets:

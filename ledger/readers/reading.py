@@ -20,7 +20,7 @@ KnownYears = Callable[[str], list[Year]]
 
 
 class Defaults(NamedTuple):
-    """Fills what a file leaves out."""
+    """The values, from flags or a layout, that stand in for whatever a file leaves out."""
 
     unit: str | None = None
     distributor: str | None = None
@@ -46,7 +46,7 @@ class Defaults(NamedTuple):
         )
 
     def over(self, others: "Defaults") -> "Defaults":
-        """A flag comes before the default that a layout gives."""
+        """Fills the gaps in these defaults from `others`, as flags overrule a layout's defaults."""
         return others._replace(**{key: each for key, each in self._asdict().items() if each})
 
 
@@ -69,9 +69,10 @@ class RuleRead(NamedTuple):
 class Reading:
     entries: list[Entry] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)
-    grids: set[Origin] = field(default_factory=set)  # the sheets with one tariff a row
-    idle: list[Entry] = field(default_factory=list)  # their 0s and blanks, which may end a charge
-    layouts: dict[str, LayoutUsed] = field(default_factory=dict)  # by each file's SHA-256
+    grids: set[Origin] = field(default_factory=set)  # These are the sheets with one tariff a row.
+    # These are the grids' zeros and blanks, which may end a recorded charge.
+    idle: list[Entry] = field(default_factory=list)
+    layouts: dict[str, LayoutUsed] = field(default_factory=dict)  # The key is each file's SHA-256.
     customers: list[TypicalUse] = field(default_factory=list)
     rules: list[RuleRead] = field(default_factory=list)
     tables: list[TableEntry] = field(default_factory=list)  # These are recorded whole.

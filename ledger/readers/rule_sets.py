@@ -11,7 +11,7 @@ from domain.values.items import ACTUAL, RULE_SET
 from ledger.readers.reading import Reading
 
 
-def _settings(text: str) -> Settings:
+def _parse_settings(text: str) -> Settings:
     if "[[block]]" in text:
         text = "It is a layout, and not a rule set. Give it with --layout."
         raise InputError(text, code="bad-argument")
@@ -34,7 +34,7 @@ def _settings(text: str) -> Settings:
 
 def read_rule_set(origin: Origin, text: str, reading: Reading) -> None:
     try:
-        settings = _settings(text)
+        settings = _parse_settings(text)
     except InputError as fault:
         raise InputError(
             *(f._replace(text=f"{origin}: {f.text}") for f in fault.findings)
@@ -49,13 +49,22 @@ def read_rule_set(origin: Origin, text: str, reading: Reading) -> None:
     reading.read_as(f"{origin}: the rule set {name}.")
 
 
-def _value(value: object) -> str:
-    """JSON writes text, whole numbers, truth values and lists as TOML does."""
+def _toml_value(value: object) -> str:
+    """Spells a value for TOML.
+
+    JSON writes text, whole numbers, truth values and lists as TOML does.
+    """
     return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
 
 
 def rule_set_text(settings: Settings) -> str:
-    lines = [f"{key} = {_value(value)}" for key, value in settings.items() if key != "price_paths"]
+    lines = [
+        f"{key} = {_toml_value(value)}" for key, value in settings.items() if key != "price_paths"
+    ]
     if paths := settings.get("price_paths"):
-        lines += ["", "[price_paths]", *(f"{group} = {_value(p)}" for group, p in paths.items())]
+        lines += [
+            "",
+            "[price_paths]",
+            *(f"{group} = {_toml_value(p)}" for group, p in paths.items()),
+        ]
     return "\n".join(lines) + "\n"

@@ -13,8 +13,8 @@ from ledger.readers.layout.model import Part
 
 Key = TypeVar("Key", bound=Hashable)
 Figure = tuple[Fact, Decimal]
-_FINEST = 6  # Decimal places beyond these are a spreadsheet's noise.
-_LONGEST_UNMARKED = 60  # lines that a subtotal may have, if nothing says that it is one
+_MOST_DECIMAL_PLACES = 6  # Decimal places beyond these are a spreadsheet's noise.
+_MOST_LINES_IN_UNMARKED_SUBTOTAL = 60  # The limit keeps the search quick in a long table.
 
 
 class Mismatch(NamedTuple):
@@ -29,11 +29,15 @@ def added(parts: Iterable[Decimal]) -> Decimal:
 
 
 def adds_up(
-    total: Decimal, parts: Sequence[Decimal], finest: int = _FINEST, places: Sequence[int] = ()
+    total: Decimal,
+    parts: Sequence[Decimal],
+    finest: int = _MOST_DECIMAL_PLACES,
+    places: Sequence[int] = (),
 ) -> bool:
-    """A workbook drops the 0 of 70.0, so the finest of the parts shows how they were rounded.
+    """Says whether a total equals the sum of its parts, within their rounding.
 
-    Figures from several lists come with `places`: the total's decimal places, then each part's.
+    A workbook drops the 0 of 70.0, so the finest of the parts shows how they were rounded. Figures
+    from several lists come with `places`: the total's decimal places, then each part's.
     """
     if not places:
         shared = min(finest, max(map(places_of, (total, *parts))))
@@ -48,8 +52,8 @@ def unmarked_subtotal(
     """Gives the most lines next to this one, two at least, that add up to it in every column."""
     whole = lines[at]
     found: list[int] = []
-    above = range(at - 1, max(at - _LONGEST_UNMARKED, 0) - 1, -1)
-    below = range(at + 1, min(at + 1 + _LONGEST_UNMARKED, len(lines)))
+    above = range(at - 1, max(at - _MOST_LINES_IN_UNMARKED_SUBTOTAL, 0) - 1, -1)
+    below = range(at + 1, min(at + 1 + _MOST_LINES_IN_UNMARKED_SUBTOTAL, len(lines)))
 
     def fits(run: list[int], column: Key) -> bool:
         parts = [lines[other][column] for other in run if column in lines[other]]
@@ -67,7 +71,9 @@ def unmarked_subtotal(
     return found
 
 
-def _runs(figures: Iterable[Figure], breaks: Callable[[Fact], object]) -> Iterator[list[Decimal]]:
+def _growing_runs(
+    figures: Iterable[Figure], breaks: Callable[[Fact], object]
+) -> Iterator[list[Decimal]]:
     """Gives ever longer runs of figures, each up to another total or a sub-heading.
 
     So a total of subtotals is checked against all of the lines inside them.
@@ -83,7 +89,7 @@ def _runs(figures: Iterable[Figure], breaks: Callable[[Fact], object]) -> Iterat
     yield from [run] if run else []
 
 
-def _readings(
+def _candidate_parts(
     along: Sequence[Figure],
     at: int,
     alike: Sequence[Sequence[str]],
@@ -91,8 +97,8 @@ def _readings(
 ) -> Iterator[list[Decimal]]:
     """Gives each set of figures that a total could be the sum of, the likeliest first."""
     total = along[at][0]
-    yield from _runs((along[n] for n in range(at - 1, -1, -1)), breaks)
-    yield from _runs((along[n] for n in range(at + 1, len(along))), breaks)
+    yield from _growing_runs((along[n] for n in range(at - 1, -1, -1)), breaks)
+    yield from _growing_runs((along[n] for n in range(at + 1, len(along))), breaks)
     lines = [figure for figure in along if figure[0].use != CHECK]
     for keys in chain(alike, [()]):
         groups = defaultdict(list)
@@ -103,7 +109,9 @@ def _readings(
 
 
 def check_totals(
-    figures: Sequence[Figure], alike: Sequence[Sequence[str]] = (), finest: int = _FINEST
+    figures: Sequence[Figure],
+    alike: Sequence[Sequence[str]] = (),
+    finest: int = _MOST_DECIMAL_PLACES,
 ) -> Iterator[Mismatch]:
     """Checks the totals among one block's figures: a row's down its column, and a column's across.
 
@@ -127,7 +135,7 @@ def check_totals(
         along[fact.column].append((fact, value))
     for part, at in totals:
         total, printed = along[part][at]
-        readings = _readings(along[part], at, alike, lambda fact: sections[fact.row])
+        readings = _candidate_parts(along[part], at, alike, lambda fact: sections[fact.row])
         first = next(readings, None)
         if first is None or not any(adds_up(printed, r, finest) for r in chain([first], readings)):
             yield Mismatch(total, printed, None if first is None else added(first))

@@ -10,7 +10,7 @@ from ledger.readers.words.statuses import statuses_in
 from ledger.readers.words.units import money_units_in
 from ledger.readers.words.years import years_in
 
-_LONGEST_NAME = 5  # words
+_MOST_WORDS_IN_NAME = 5  # A distributor's name is looked for in phrases up to this long.
 Finder = Callable[[str], Iterable[object] | None]
 
 # A bare $ says only that the figures are money, so it is left for each kind to weigh.
@@ -47,5 +47,5 @@ def title_phrases(block: Block) -> Iterator[str]:
     """Gives each run of words in a block's titles, longest first. One may be a distributor."""
     titles = [title.text for title, _ in reaching(block) if title.row][:6]
     pieces = [re.sub(r"[,:]|['’]s\b", " ", title).split() for title in titles]
-    for size in range(_LONGEST_NAME, 0, -1):
+    for size in range(_MOST_WORDS_IN_NAME, 0, -1):
         yield from (" ".join(p[at : at + size]) for p in pieces for at in range(len(p) - size + 1))

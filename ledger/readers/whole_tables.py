@@ -14,13 +14,16 @@ from domain.values.years import Year, parse_year
 from ledger.readers.reading import Reading
 from ledger.readers.words.statuses import is_indicative
 
-Row = tuple[str, Origin, events.Frozen]  # It has its distributor and its file.
+Row = tuple[str, Origin, events.Frozen]  # Each row comes with its distributor and its file.
 
 
-def _latest_files(
+def _tables_from_latest_files(
     rows: Iterable[Row], kind: type[events.TableEvent], field: str, reading: Reading
 ) -> Iterator[TableEntry]:
-    """The sheets of one file add up, but a later file replaces an earlier one."""
+    """Gathers rows into one table for each distributor.
+
+    The sheets of one file add up, but a later file replaces an earlier one.
+    """
     tables: dict[str, TableEntry] = {}
     for distributor, origin, row in rows:
         table = tables.get(fold(distributor))
@@ -84,7 +87,7 @@ def _indicative_tables(reading: Reading, proposal: Year) -> Iterator[TableEntry]
     return iter(tables.values())
 
 
-def _indicative_taken_as_real(reading: Reading) -> Iterator[Finding]:
+def _warn_of_unflagged_indicative_files(reading: Reading) -> Iterator[Finding]:
     origins = {
         entry.origin.path for entry in reading.entries if entry.item == TARIFF and entry.origin
     }
@@ -100,11 +103,16 @@ def _indicative_taken_as_real(reading: Reading) -> Iterator[Finding]:
 
 
 def gather_tables(reading: Reading, proposal: Year | None) -> None:
-    """`proposal` is the year whose proposal gave the files' prices for later years, if any did."""
-    reading.add(*(() if proposal else _indicative_taken_as_real(reading)))
+    """Adds the policy, the customers and the indicative prices to the reading, as whole tables.
+
+    `proposal` is the year whose proposal gave the files' prices for later years, if any did.
+    """
+    reading.add(*(() if proposal else _warn_of_unflagged_indicative_files(reading)))
     rules = ((each.distributor, each.origin, each.rule) for each in reading.rules)
     reading.tables = [
-        *_latest_files(_customer_rows(reading), events.TypicalCustomersRecorded, "uses", reading),
-        *_latest_files(rules, events.PolicyRecorded, "rules", reading),
+        *_tables_from_latest_files(
+            _customer_rows(reading), events.TypicalCustomersRecorded, "uses", reading
+        ),
+        *_tables_from_latest_files(rules, events.PolicyRecorded, "rules", reading),
         *(_indicative_tables(reading, proposal) if proposal else ()),
     ]

@@ -25,7 +25,7 @@ from ledger.readers.words.units import parse_figure_unit, power_of, power_shown
 
 T = TypeVar("T")
 
-_A_DISTRIBUTOR = re.compile(
+_DISTRIBUTOR_NAME = re.compile(
     r"(?:(?!DUoS|DPPC|TUoS|JSA)[A-Z][\w&'.]* ){1,3}(?:Energy|Power|Networks?|Electricity|Grid)"
     r"(?: Networks?| Distribution)?(?: Pty)?(?: Ltd| Limited)?"
     r"(?= ?[-–—:|,(]| (?i:duos|dppc|tuos|jsa|metering|unders|revenue|20[0-9]{2})|$)"
@@ -113,10 +113,13 @@ def amount_of(fact: Fact, power: int, item: str, is_signed: bool = True) -> Deci
 
 
 def distributor_of(block: Block, job: Job) -> str | None:
-    """A title may begin with it, as in `Banksia Energy - DUoS`, or hold a name that is recorded."""
+    """Finds whose figures a block holds.
+
+    A title may begin with the name, as in `Banksia Energy - DUoS`, or hold a name that is recorded.
+    """
     if given := block.all.get("distributor") or block.file.defaults.distributor:
         return given
-    named = (_A_DISTRIBUTOR.match(title.text) for title, _ in reaching(block) if title.row)
+    named = (_DISTRIBUTOR_NAME.match(title.text) for title, _ in reaching(block) if title.row)
     name = next((found[0] for found in named if found), None)
     if name := name or next(filter(job.known_years, title_phrases(block)), None):
         block.tell(note, block.place(), f"by its title, the distributor is {name}.", code="assumed")

@@ -23,9 +23,17 @@ from ledger.readers.layout.model import CERTAIN, LIKELY, POSSIBLE, Block, File, 
 from ledger.readers.layout.titles import arrange
 from ledger.readers.named.headings import heading_name
 
-_OF_AN_ACCOUNT = {"revenue", TOTAL_REVENUE, ALLOWED, "recovery", "opening", "closing"}
-_ONLY_OURS = {*RATE_ROLES, "aar", "balancing", "recovery", ALLOWED, "incentive", "pass_through"}
-_OF_OTHER_KINDS = ({"item", "value"}, {"group", "service"}, {"series_id"})
+_ACCOUNT_ROLES = {"revenue", TOTAL_REVENUE, ALLOWED, "recovery", "opening", "closing"}
+_DISTINCTIVE_ROLES = {
+    *RATE_ROLES,
+    "aar",
+    "balancing",
+    "recovery",
+    ALLOWED,
+    "incentive",
+    "pass_through",
+}
+_HEADINGS_OF_OTHER_KINDS = ({"item", "value"}, {"group", "service"}, {"series_id"})
 
 
 def is_monthly(block: Block) -> bool:
@@ -34,13 +42,16 @@ def is_monthly(block: Block) -> bool:
     return is_stated or MONTH in (*block.column_is, block.row_is)
 
 
-def _texts(sheet: Sheet, top: Sequence[Row]) -> set[str]:
+def _sheet_texts(sheet: Sheet, top: Sequence[Row]) -> set[str]:
     cells = {cell for _, row in top for cell in row if re.search("[A-Za-z$]", cell)}
     return cells | {sheet.origin.sheet or ""}
 
 
 def _monthly_certainty(file: File, texts: set[str]) -> int:
-    """Other things come by month too, such as volumes and wages."""
+    """Rates how surely a sheet is a billing report.
+
+    Other things come by month too, such as volumes and wages.
+    """
     is_money = any(map(item_in, texts))
     is_ours = file.defaults.account or any(map(account_titled, texts))
     return (
@@ -49,22 +60,27 @@ def _monthly_certainty(file: File, texts: set[str]) -> int:
 
 
 def _yearly_certainty(file: File, blocks: Sequence[Block], texts: set[str]) -> int:
-    """A sheet is ours if it has the rows of an account, or if most of its labels are known."""
+    """Rates how surely a sheet holds figures by year.
+
+    It does if it has the rows of an account, or if most of its labels are known.
+    """
     lines = [line for block in blocks for line in yearly.items_of(block)]
     found = [{role_of(text) for text in line.texts if text} - {None, MEMO} for line in lines]
     roles, known = set().union(*found), sum(map(bool, found))
-    is_named = file.defaults.account or any(map(account_titled, texts)) or roles & _ONLY_OURS
-    if is_named and len(roles & _OF_AN_ACCOUNT) >= 2:
+    is_named = (
+        file.defaults.account or any(map(account_titled, texts)) or roles & _DISTINCTIVE_ROLES
+    )
+    if is_named and len(roles & _ACCOUNT_ROLES) >= 2:
         return CERTAIN
     is_table = known * 2 > len(lines) or "expenditure" in map(section_of, texts)
-    is_table = is_table or len(roles & {*_OF_AN_ACCOUNT, "aar", "balancing"}) >= 2
+    is_table = is_table or len(roles & {*_ACCOUNT_ROLES, "aar", "balancing"}) >= 2
     return LIKELY if is_table and is_named else POSSIBLE if roles else 0
 
 
-def _rated(file: File, blocks: list[Block], top: Sequence[Row]) -> list[Block]:
+def _blocks_with_certainty(file: File, blocks: list[Block], top: Sequence[Row]) -> list[Block]:
     arrange(blocks)
     by_year = [block for block in blocks if not is_monthly(block)]
-    texts = _texts(blocks[0].sheet, top) if blocks else set()
+    texts = _sheet_texts(blocks[0].sheet, top) if blocks else set()
     of_years = _yearly_certainty(file, by_year, texts) if by_year else 0
     of_months = _monthly_certainty(file, texts) if len(by_year) < len(blocks) else 0
     for block in blocks:
@@ -72,12 +88,19 @@ def _rated(file: File, blocks: list[Block], top: Sequence[Row]) -> list[Block]:
     return blocks if max(of_years, of_months) else []
 
 
-def _best(file: File, sheet: Sheet, top: Sequence[Row], down: Sequence[str]) -> list[Block]:
-    """Periods are looked for across the sheet, and then down it, until a reading is certain."""
-    best = _rated(file, list(tables_across(file, sheet, top)), top)
+def _likeliest_blocks(
+    file: File, sheet: Sheet, top: Sequence[Row], down: Sequence[str]
+) -> list[Block]:
+    """Gives the likeliest blocks on a sheet.
+
+    Periods are looked for across the sheet, and then down it, until a reading is certain.
+    """
+    best = _blocks_with_certainty(file, list(tables_across(file, sheet, top)), top)
     for dimension in down:
         if (sureness := max((block.certainty for block in best), default=0)) < CERTAIN:
-            found = _rated(file, list(tables_down(file, sheet, top, dimension)), top)
+            found = _blocks_with_certainty(
+                file, list(tables_down(file, sheet, top, dimension)), top
+            )
             best = found if found and found[0].certainty > sureness else best
     return best
 
@@ -85,12 +108,12 @@ def _best(file: File, sheet: Sheet, top: Sequence[Row], down: Sequence[str]) -> 
 def find(file: File, sheet: Sheet) -> list[Block]:
     top = sheet.top()
     rows = [set(map(heading_name, cells)) for _, cells in top[:20]]
-    if any(row >= headings for row in rows for headings in _OF_OTHER_KINDS):
+    if any(row >= headings for row in rows for headings in _HEADINGS_OF_OTHER_KINDS):
         return []
     is_by_component = any(row >= {"tariff", "component"} for row in rows)
-    if found := _best(file, sheet, top, (MONTH,) if is_by_component else (MONTH, YEAR)):
+    if found := _likeliest_blocks(file, sheet, top, (MONTH,) if is_by_component else (MONTH, YEAR)):
         return found
-    of_one_year = _rated(file, list(table_of_one_year(file, sheet, top)), top)
+    of_one_year = _blocks_with_certainty(file, list(table_of_one_year(file, sheet, top)), top)
     return [block for block in of_one_year if block.certainty == CERTAIN]
 
 
@@ -100,7 +123,7 @@ def accounts_among(blocks: Sequence[Block]) -> list[Block]:
     roles: dict[Sheet, set[str | None]] = defaultdict(set)
     for block in tables:
         roles[block.sheet] |= {parse_role(line.get("item")) for line in yearly.items_of(block)}
-    accounts = [block for block in tables if len(roles[block.sheet] & _OF_AN_ACCOUNT) >= 2]
+    accounts = [block for block in tables if len(roles[block.sheet] & _ACCOUNT_ROLES) >= 2]
     return accounts or [block for block in tables if block.certainty > POSSIBLE]
 
 

@@ -28,24 +28,26 @@ NO_AMOUNT = lazy_pattern(
     r"|customer (?:numbers|count)|number of|^customers$"
     r"|^(?:plus |less )?gst\b|\bytd\b|year to date|(?:last|prior|previous) year"
 )
-_ASIDES = lazy_pattern(r"\b(?:notes?|comments?|sources?|ref\w*|basis|formula|units?|code)\b")
-_WORDS = lazy_pattern(r"(?!minus|plus)\b[^\W\d]{3}|^[xb]$", re.IGNORECASE)
+_ASIDE_HEADINGS = lazy_pattern(
+    r"\b(?:notes?|comments?|sources?|ref\w*|basis|formula|units?|code)\b"
+)
+_HAS_A_WORD = lazy_pattern(r"(?!minus|plus)\b[^\W\d]{3}|^[xb]$", re.IGNORECASE)
 _FORMULA = lazy_pattern(r"=|^\W*[a-z]{1,3} \(from|^[ivx]+$", re.IGNORECASE)
-_SPENT = lazy_pattern(r"payment|paid|expenditure|cost|avoided|transmission")
+_EXPENDITURE_WORDS = lazy_pattern(r"payment|paid|expenditure|cost|avoided|transmission")
 _NOT_A_LINE = lazy_pattern(
     r"%|\b(?:totals?|balance|net|interest|surplus|deficit|shortfall|margin)\b"
 )
-_MARKERS = lazy_pattern(
+_FORMULA_MARKS = lazy_pattern(
     r"^(?:[-+=•*'\s]|\([A-Ea-e](?: ?(?:minus|plus|[-+–]) ?[A-E])*\)|[a-h]\) |[0-9]{1,2}[.)] )+"
 )
 _RECOVERY = (
     r"(?:under|over)\W{0,3}(?:(?:and|or)\W)?(?:under|over)?\W{0,3}recover|\bunders?\W+overs?$"
 )
 _WACC = r"(?:wacc|cost of capital|rate of return|interest rate|rate of interest)"
-_HALF = r"(?:\bhalf|\bsemi|\b(?:six|6).month)"
+_HALF_YEAR = r"(?:\bhalf|\bsemi|\b(?:six|6).month)"
 _OTHER_WACC = r"(?:monthly|quarterly|(?:pre|post).?tax(?! .*vanilla))"
 # These rows only mention a figure: `Change in allowed revenue` is not the cap.
-_WORKED_OUT = (
+_DERIVED_ROW = (
     r"^cumulative (?:under|over)"
     r"|^(?:change|movement|growth|increase|variance|difference)\b(?! in cpi)"
     r"|^cumulative (?:cpi|infl)"
@@ -54,18 +56,18 @@ _WORKED_OUT = (
     r"|^(?!cpi|inflation).*\b(?:variance|growth|headroom)\b|(?:revenue|tar|aar) (?:change|increase)"
 )
 # The first that matches wins, so the particular stands before the general.
-_MEANINGS = [
+_ROLE_PATTERNS = [
     (role, lazy_pattern(pattern))
     for role, pattern in (
         (MEMO, r"^of which\b"),
-        (None, _WORKED_OUT),
+        (None, _DERIVED_ROW),
         (
             INTEREST,
             r"^(?:total |net )?interest(?: charged?| accrued| earned| for the year)?(?: ?\(.*\))?$",
         ),
         ("interest_on_opening", r"^interest\b(?! rate).*(?:opening|brought forward)"),
         ("interest_on_recovery", rf"^interest\b(?! rate).*(?:{_RECOVERY}|recovery|years)"),
-        (HALF_WACC, rf"{_WACC}.*{_HALF}|{_HALF}.*(?:{_WACC}|\brate\b)"),
+        (HALF_WACC, rf"{_WACC}.*{_HALF_YEAR}|{_HALF_YEAR}.*(?:{_WACC}|\brate\b)"),
         (None, rf"{_WACC}.*{_OTHER_WACC}|{_OTHER_WACC}.*{_WACC}"),
         ("real_wacc", rf"^(?!.*nominal)(?:.*\breal\b.*{_WACC}|.*{_WACC}.*\breal\b)"),
         (NEXT_WACC, rf"{_WACC}.*(?:\bt ?- ?1\b|following|next year)"),
@@ -131,7 +133,7 @@ _MEANINGS = [
 _ACCOUNT_WORDS = lazy_pattern(
     rf"\b(?!nuos|network|total)(?:{NAMES_PATTERN}|metering)(?: amounts?|(?<=proposal) charges?)?\b"
 )
-_SECTIONS = [
+_SECTION_PATTERNS = [
     (role, lazy_pattern(pattern))
     for role, pattern in (
         ("revenue", r"(?:revenues?|income|billings?)(?: (?:by|from) .*| billed| recovered)?"),
@@ -158,24 +160,24 @@ LABELS = (
     "Closing balance",
 )
 # A layout spells these roles as an analyst would.
-_SPELLINGS = {
+_LAYOUT_NAME_OF_ROLE = {
     ALLOWED: "allowed_revenue",
     roles.WITH_B: "allowed_revenue_with_b",
     "opening": "opening_balance",
     "closing": "closing_balance",
 }
-_ROLES = (
+_ROLE_BY_NAME = (
     {name: name for name, item in ITEMS.items() if item.unit == MONEY}
-    | {role: role for role, _ in _MEANINGS if role}
-    | {spelling: role for role, spelling in _SPELLINGS.items()}
+    | {role: role for role, _ in _ROLE_PATTERNS if role}
+    | {spelling: role for role, spelling in _LAYOUT_NAME_OF_ROLE.items()}
     | {BEFORE_B: BEFORE_B}
 )
 
 
 class Label(NamedTuple):
     text: str
-    group: str  # what a column to its left says of it
-    others: list[str]  # the line's other text, such as its unit or a note
+    group: str  # This is what a column to its left says of the line.
+    others: list[str]  # These are the line's other texts, such as its unit or a note.
 
     @property
     def is_added(self) -> bool:
@@ -184,7 +186,7 @@ class Label(NamedTuple):
 
 def bare(label: str) -> str:
     """Takes off the signs and letters that tie a row to its table's formulas."""
-    return _MARKERS.sub("", tidy(label)).rstrip(" =")
+    return _FORMULA_MARKS.sub("", tidy(label)).rstrip(" =")
 
 
 def _without_accounts(label: str) -> str:
@@ -193,12 +195,15 @@ def _without_accounts(label: str) -> str:
 
 @lru_cache(maxsize=4096)
 def role_of(label: str) -> str | None:
-    """In `Incentive schemes: Opening offer`, the part before the colon decides."""
+    """Gives the role that a row's label names.
+
+    In `Incentive schemes: Opening offer`, the part before the colon decides.
+    """
     text = fold(unmarked(without_status(bare(label))))
     if re.match(r"\W*\(b\)", fold(label)) and not re.search(_RECOVERY, text):
         return ALLOWED
     for part in dict.fromkeys((text.partition(":")[0], text)):
-        for role, pattern in _MEANINGS:
+        for role, pattern in _ROLE_PATTERNS:
             if pattern.search(part) or (
                 role != "expenditure" and pattern.search(_without_accounts(part))
             ):
@@ -210,21 +215,23 @@ def role_of(label: str) -> str | None:
 def section_of(title: str) -> str | None:
     """Gives the role that a title such as `Expenditure ($m)` lends to the rows under it."""
     text = _without_accounts(re.sub(r"\(.*?\)|\$.*", "", without_status(bare(title)))).strip(" ,")
-    return next((role for role, pattern in _SECTIONS if pattern.fullmatch(text)), None)
+    return next((role for role, pattern in _SECTION_PATTERNS if pattern.fullmatch(text)), None)
 
 
 def is_wordy(cell: str) -> bool:
-    return bool(_WORDS.search(cell.strip())) and not is_unit(cell)
+    return bool(_HAS_A_WORD.search(cell.strip())) and not is_unit(cell)
 
 
 def _may_be_label(heading: str, text: str) -> bool:
-    is_aside = _ASIDES.fullmatch(heading) or is_status(text) or _FORMULA.search(text.rstrip(" ="))
+    is_aside = (
+        _ASIDE_HEADINGS.fullmatch(heading) or is_status(text) or _FORMULA.search(text.rstrip(" ="))
+    )
     return len(text) > 1 and is_wordy(text) and not is_aside  # A lone B may only letter its row.
 
 
 def _is_group(first: str, heading: str, second: str) -> bool:
-    """The first of two labels may be the second's group, as Costs or DUoS is."""
-    if _ASIDES.search(heading) or account_named(second):
+    """Says whether the first of two labels is the second's group, as Costs or DUoS may be."""
+    if _ASIDE_HEADINGS.search(heading) or account_named(second):
         return False
     is_account = account_named(first) and len(first.split()) == 1
     return bool(section_of(first) or is_account or (role_of(second) and not role_of(first)))
@@ -239,18 +246,21 @@ def label_among(cells: Sequence[tuple[str, str]]) -> Label:
     if named[1:] and _is_group(texts[first], *filled[named[1]]):
         label, group = texts.pop(named[1]), texts.pop(first)
         return Label(label, group, texts)
-    marks = list(filter(_is_mark, texts[:first]))
-    others = [*filterfalse(_is_mark, texts[:first]), *texts[first + 1 :]]
+    marks = list(filter(_is_label_prefix, texts[:first]))
+    others = [*filterfalse(_is_label_prefix, texts[:first]), *texts[first + 1 :]]
     return Label(" ".join(marks + texts[first : first + 1]), "", others)
 
 
-def _is_mark(text: str) -> bool:
+def _is_label_prefix(text: str) -> bool:
     """A sign, a letter or a code that stands before a label is part of it."""
     return not is_unit(text) and (len(text) == 1 or not is_wordy(text))
 
 
 def indent_of(cells: Sequence[str]) -> tuple[int, int]:
-    """A label is indented by standing in a later column, by spaces, or by a workbook's format."""
+    """Measures how far a row's label is indented.
+
+    A label is indented by standing in a later column, by spaces, or by a workbook's format.
+    """
     at, cell = next(((at, cell) for at, cell in enumerate(cells) if is_wordy(cell)), (0, ""))
     return at, getattr(cell, "indent", 0) + len(cell) - len(cell.lstrip())
 
@@ -262,13 +272,16 @@ def _role_of_total(section: str | None, role_above: str) -> str | None:
 
 
 def role_in(label: str, section: str | None, role_above: str) -> str | None:
-    """A row under a title such as Expenditure may have any name."""
+    """Gives a label's role within its section.
+
+    A row under a title such as Expenditure may have any name.
+    """
     role, text = role_of(label), fold(bare(label))
     if is_memo(label) or section == MEMO:
         return MEMO
     if is_bare_total(text) and role_above:
         return _role_of_total(section, role_above)
-    if section == "revenue" and role == "expenditure" and not _SPENT.search(text):
+    if section == "revenue" and role == "expenditure" and not _EXPENDITURE_WORDS.search(text):
         return section
     if role is None and section and not (NO_AMOUNT.search(text) or _NOT_A_LINE.search(text)):
         return section
@@ -276,12 +289,15 @@ def role_in(label: str, section: str | None, role_above: str) -> str | None:
 
 
 def spelt(role: str | None) -> str | None:
-    return _SPELLINGS.get(role or "", role)
+    return _LAYOUT_NAME_OF_ROLE.get(role or "", role)
 
 
 def parse_role(item: str) -> str | None:
-    """A layout may give a row's item by its name, or by any label that is understood."""
-    return _ROLES.get(fold(item).replace(" ", "_")) or (role_of(item) if item else None)
+    """Reads the item that a layout gives for a row.
+
+    A layout may give a row's item by its name, or by any label that is understood.
+    """
+    return _ROLE_BY_NAME.get(fold(item).replace(" ", "_")) or (role_of(item) if item else None)
 
 
 def not_understood(label: str) -> tuple[str, str]:

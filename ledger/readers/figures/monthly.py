@@ -21,18 +21,21 @@ from ledger.readers.words.months import is_month
 from ledger.readers.words.said import CUMULATIVE, is_cumulative
 from ledger.readers.words.statuses import status_in
 
-_MEASURED = re.compile(r"(?:[(\[]|\bin )[kmg](?:wh?|vah?)\b")
-_A_COMPARISON = re.compile(r"\b(?:variance|difference|(?:last|prior|previous) year)\b")
+_ENERGY_OR_DEMAND_UNIT = re.compile(r"(?:[(\[]|\bin )[kmg](?:wh?|vah?)\b")
+_COMPARISON_WORDS = re.compile(r"\b(?:variance|difference|(?:last|prior|previous) year)\b")
 
 
 def _why_not_read(title: str) -> str | None:
-    """Volumes, variances and last year's figures may stand under a report's own months."""
+    """Says why the rows under a title are not read, if they are not.
+
+    Volumes, variances and last year's figures may stand under a report's own months.
+    """
     said = fold(title)
-    is_counted = COUNTS.search(said) or _MEASURED.search(said)
+    is_counted = COUNTS.search(said) or _ENERGY_OR_DEMAND_UNIT.search(said)
     is_money = "$" in said or (item_in(said) and not re.search("billed|billing", said))
     if is_counted and not is_money:
         return f"{quoted(title)} is not money"
-    is_comparison = _A_COMPARISON.search(said) and not re.search(
+    is_comparison = _COMPARISON_WORDS.search(said) and not re.search(
         r"\b(?:and|with|vs?|against)\b", said
     )
     return f"{quoted(title)} is only for comparison" if is_comparison else None
@@ -56,7 +59,10 @@ def _describe_titles(block: Block) -> None:
 
 
 def _describe_subheading(block: Block, row: Part, is_left_out: bool) -> None:
-    """Rows that are left out stay so, until a sub-heading speaks of money again."""
+    """Concludes what a sub-heading says of the rows below it.
+
+    Rows that are left out stay so, until a sub-heading speaks of money again.
+    """
     text = row.text
     is_money = "$" in text or item_in(text) or account_titled(text) or status_in(text)
     if why := _why_not_read(text) or (is_left_out and not is_money and "those above are not"):
@@ -85,7 +91,7 @@ def _is_not_money(label: str) -> bool:
 def _leave_out_if_no_line(block: Block, row: Part) -> None:
     if notes.is_memo(row.text) or notes.is_part_of_another(row.text):
         block.leave_out(row, "it is a note, or part of another line")
-    elif any(_A_COMPARISON.match(fold(text)) for text in row.texts):
+    elif any(_COMPARISON_WORDS.match(fold(text)) for text in row.texts):
         block.leave_out(row, "it is only for comparison")
     heed_standing(block, row)
 

@@ -22,7 +22,11 @@ from ledger.readers.words.said import CUMULATIVE
 from ledger.readers.words.signs import TURNED
 
 # A total to date may leave out the forecast months, and one month may have several totals.
-_ALIKE = (("status", "item", "account", "year"), ("status", "item"), ("status",))
+_DIMENSIONS_A_TOTAL_SHARES = (
+    ("status", "item", "account", "year"),
+    ("status", "item"),
+    ("status",),
+)
 _MOST_LINES_COMPARED = 60
 
 
@@ -30,11 +34,11 @@ class Billed(NamedTuple):
     fact: Fact
     entry: Entry
     amount: Decimal
-    line: Part  # the row or the column that names it
+    line: Part  # This is the row or the column that names the figure's line.
 
 
 def refuse_wrong_totals(block: Block, figures: Sequence[Figure]) -> None:
-    for total, printed, computed in check_totals(figures, _ALIKE, finest=2):
+    for total, printed, computed in check_totals(figures, _DIMENSIONS_A_TOTAL_SHARES, finest=2):
         if printed or computed:
             part = total.column if total.column.get("use") == CHECK else total.row
             question = (
@@ -44,7 +48,7 @@ def refuse_wrong_totals(block: Block, figures: Sequence[Figure]) -> None:
             block.insist(part, question, code="total-differs", use=IGNORE)
 
 
-def _ask_what_tells_apart(block: Block, first: Billed, again: Billed) -> None:
+def _ask_about_repeated_line(block: Block, first: Billed, again: Billed) -> None:
     question = f"{again.fact.address} is for the same line and month as {first.fact.address}."
     one, other = first.fact.row, again.fact.row
     unread = [c for c in block.label_columns if c.get("use") == IGNORE]
@@ -70,7 +74,7 @@ def refuse_double_counting(block: Block, billed: Sequence[Billed]) -> None:
         e = each.entry
         kind = e.distributor, e.year, e.month, e.account, e.item, e.status
         if (same := first.setdefault((*kind, e.name.casefold()), each)) is not each:
-            _ask_what_tells_apart(block, same, each)
+            _ask_about_repeated_line(block, same, each)
             return
         beside = in_row.setdefault((*kind, each.fact.row), each)
         if beside is not each and each.fact.row in (each.line, beside.line):
@@ -82,7 +86,10 @@ def refuse_double_counting(block: Block, billed: Sequence[Billed]) -> None:
 
 
 def refuse_months_past_the_end(block: Block, billed: Sequence[Billed]) -> None:
-    """Apr to Mar, with no years, would be read as parts of two years."""
+    """Refuses months that run past the end of the year.
+
+    Apr to Mar, with no years, would be read as parts of two years.
+    """
     months = {each.fact.column: each.entry.month or "" for each in billed}
     bare = dict.fromkeys(
         months[column]
@@ -97,14 +104,17 @@ def refuse_months_past_the_end(block: Block, billed: Sequence[Billed]) -> None:
 
 
 def _looks_cumulative(by_month: dict[str, Decimal]) -> bool:
-    """Each month of a running total is about the first month's amount more than the one before."""
+    """Says whether a line's months look like a running total.
+
+    Each month of a running total is about the first month's amount more than the one before.
+    """
     amounts = [by_month[month] for month in sorted(by_month)]
     steps = [EXACT.multiply(EXACT.subtract(b, a), 2) for a, b in pairwise(amounts)]
     return len(steps) > 1 and all(step > amounts[0] > 0 for step in steps)
 
 
 def doubt_lines(block: Block, billed: Sequence[Billed]) -> None:
-    """A line may be an unmarked subtotal. All may be running totals, or have the wrong sign."""
+    """Doubts lines that look like unmarked subtotals or running totals, or have the wrong sign."""
     kinds: dict[tuple[object, ...], dict[str, dict[str, Decimal]]] = defaultdict(dict)
     for _, e, amount, _ in billed:
         lines = kinds[e.account, e.item, e.status, e.distributor, e.year]
@@ -129,7 +139,10 @@ def doubt_lines(block: Block, billed: Sequence[Billed]) -> None:
 
 
 def without_unbilled(billed: Sequence[Billed]) -> list[Billed]:
-    """A report's formulas show 0 for months still to come, which would complete the year."""
+    """Drops the months that have not been billed yet.
+
+    A report's formulas show 0 for months still to come, which would complete the year.
+    """
     latest: dict[str | None, str] = defaultdict(str)
     for _, e, amount, _ in billed:
         if amount and (e.item, e.status) == ("revenue", ACTUAL):

@@ -50,23 +50,23 @@ COUNTS = re.compile(
     r"\b(?:volumes?|quantit(?:y|ies)|qty|statistics|nmis|reads|hours|fte|count)\b(?! charge)"
     r"|\b(?:bills|invoices) issued|customer numbers"
 )
-_WORKED_OUT = re.compile(
+_DERIVED_COLUMN = re.compile(
     r"%|/(?:[kmg]w|cust|day)|\b(?:var|diff|change|growth|days|period|code|no|id|gl|customers"
     r"|price|rate|average|check|balance|net(?! (?:amount|revenue))|under|over|cum|py|ly"
     r"|scale|scaling|multiplier|factor|sign)\b"
 )
-_HEADINGS = {
+_DIMENSION_HEADINGS = {
     "distributor": "distributor(?: name)?|dnsp",
     "year": "(?:regulatory |financial )?year",
     "name": "name",
     "note": "notes?",
 }
 # A column under one of these headings tells one line from another, so it joins the line's name.
-_NAMING = re.compile(
+_LINE_NAME_HEADINGS = re.compile(
     r"\b(?:class|tariff|ntc|code|component|charge|supplier|payee|description|line|name|segment|item"
     r"|category|region|customer|product|scheme|type|group|gl|account|retailer|service|vendor)|^$"
 )
-_NO_NAME = re.compile(
+_WORDS_NOT_IN_A_NAME = re.compile(
     rf"\$\S*|\b(?:{NAMES_PATTERN}|metering|revenues?|billings?|billed|expenditure|monthly|nominal"
     r"|grand|sub-?|(?:sub)?totals?)\b|[\W_]"
 )
@@ -74,8 +74,8 @@ _NO_NAME = re.compile(
 
 @lru_cache(maxsize=4096)
 def is_a_name(label: str) -> bool:
-    """Other labels give only an account, an item, a status, a unit or GST."""
-    return bool(_NO_NAME.sub("", fold(without_status(without_gst(label)))))
+    """Says whether a label names a line, and is not just an account, item, status, unit or GST."""
+    return bool(_WORDS_NOT_IN_A_NAME.sub("", fold(without_status(without_gst(label)))))
 
 
 @lru_cache(maxsize=4096)
@@ -85,12 +85,15 @@ def item_in(text: str) -> str | None:
 
 
 def month_column(block: Block) -> Part | None:
-    """A report has one only if its months run down."""
+    """Gives the column of months, which a report has only if its months run down."""
     return next((column for column in block.label_columns if column.get("is") == MONTH), None)
 
 
 def conclude_words(block: Block, part: Part, text: str, above: Mapping[str, str]) -> None:
-    """Under a title of expenditure, `Billed by AEMO` is not revenue."""
+    """Concludes what a row's or a column's text says of its figures.
+
+    Under a title of expenditure, `Billed by AEMO` is not revenue.
+    """
     keeps_item = above.get("item") == "expenditure" and "revenue" not in fold(text)
     item = None if keeps_item else item_in(text)
     status, titled = status_in(text), above.get("status")
@@ -101,7 +104,10 @@ def conclude_words(block: Block, part: Part, text: str, above: Mapping[str, str]
 
 
 def conclude_lines_account(block: Block, line: Part, text: str, above: Mapping[str, str]) -> None:
-    """`Metering services` may be a line of DUoS, and Transmission may be a class of customer."""
+    """Concludes a line's account from its label, where that is safe.
+
+    `Metering services` may be a line of DUoS, and Transmission may be a class of customer.
+    """
     account = account_of(text)
     is_firm = account_in(text) or account == METERING
     ours = above.get("account") or (None if is_firm else block.file.defaults.account)
@@ -118,8 +124,13 @@ def conclude_lines_account(block: Block, line: Part, text: str, above: Mapping[s
 
 
 def _dimension_of(heading: str, cells: set[str]) -> str | None:
-    """A column headed Account or Item may hold our words, or the report's own labels."""
-    if key := next((key for key, each in _HEADINGS.items() if re.fullmatch(each, heading)), None):
+    """Gives the dimension that a column of text holds, such as the year or the account.
+
+    A column headed Account or Item may hold the report's own labels instead.
+    """
+    if key := next(
+        (key for key, each in _DIMENSION_HEADINGS.items() if re.fullmatch(each, heading)), None
+    ):
         return key
     asks_standing = standing_under(heading, "yes") or standing_under(heading, "no")
     tests: dict[str, Callable[[str], object]] = {
@@ -135,7 +146,10 @@ def _dimension_of(heading: str, cells: set[str]) -> str | None:
 
 
 def _last_naming_column(block: Block) -> int:
-    """Text to the right of the figures is a remark, unless only it can tell the rows apart."""
+    """Gives the last column that may name a line.
+
+    Text to the right of the figures is a remark, unless only it can tell the rows apart.
+    """
     if month := month_column(block):
         last = max(month.at, block.left)
         places = [at for at in block.labels if at <= last]
@@ -169,7 +183,10 @@ def _names_lines(block: Block, column: Part, last: int) -> bool:
 
 
 def describe_labels(block: Block) -> None:
-    """A column of text joins the name unasked if it is alone, or its heading shows that it may."""
+    """Concludes what each column of labels is.
+
+    A column of text joins the name unasked if it is alone, or its heading shows that it may.
+    """
     if block.row_is == MONTH:
         _find_month_column(block)
     elif MONTH in block.column_is:
@@ -178,7 +195,7 @@ def describe_labels(block: Block) -> None:
     unsettled = [each for each in block.label_columns if not (each.get("is") or each.get("use"))]
     naming = [each for each in unsettled if _names_lines(block, each, last)]
     for column in naming:
-        if len(naming) > 1 and not _NAMING.search(words(column.text)):
+        if len(naming) > 1 and not _LINE_NAME_HEADINGS.search(words(column.text)):
             question = f"the column {quoted(column.text)} is not understood, and joins each name."
             block.ask(column, question, code="column-unclear", make=doubt, use=IGNORE)
 
@@ -190,8 +207,11 @@ def _question_part_of_month(block: Block, column: Part) -> None:
             block.ask(column, question, code="part-of-year", make=doubt, use=IGNORE)
 
 
-def _run_on_month(block: Block, before: Part, column: Part) -> None:
-    """A CSV has lost the merge of a month over its Budget and Actual."""
+def _inherit_month_from_left(block: Block, before: Part, column: Part) -> None:
+    """Gives a column the month of the one before it.
+
+    A CSV has lost the merge of a month over its Budget and Actual.
+    """
     month = before.get(MONTH, before.texts[0])
     is_bare = column.text and not column.texts[0].strip()
     if is_bare and is_month(month) and not any(map(is_month, column.texts)):
@@ -223,7 +243,7 @@ def _why_not_money(block: Block, column: Part) -> str | None:
     if gst_in(text) == {INCLUDED} and EXCLUDED in gst_in(*others):
         return "it includes GST"
     if notes.is_part_of_another(text) or any(
-        p.search(said) for p in (NO_AMOUNT, COUNTS, _WORKED_OUT)
+        p.search(said) for p in (NO_AMOUNT, COUNTS, _DERIVED_COLUMN)
     ):
         return "it is worked out, or is not money"
     says_money = item_in(text) or "$" in text or status_in(text)
@@ -246,7 +266,7 @@ def _describe_money(block: Block, column: Part, above: Mapping[str, str]) -> Non
 
 def _describe_months(block: Block, columns: list[Part]) -> None:
     for before, column in pairwise(columns):
-        _run_on_month(block, before, column)
+        _inherit_month_from_left(block, before, column)
     for column in columns:
         _describe_month(block, column)
     for key in ("status", "year", "account"):

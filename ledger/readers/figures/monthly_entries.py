@@ -42,7 +42,7 @@ _NOT_IN_A_NAME = re.compile(
     r"[(\[].*?[)\]]|\$.*|\b(?:fy ?)?20[0-9]{2}[-/–][0-9]{2,4}\b|\b(?:amount|value)\b", re.IGNORECASE
 )
 # Each dimension that a figure needs has its parser, its choices in words, and a likely answer.
-_NEEDED: dict[str, tuple[Callable[[str], str], str, str]] = {
+_REQUIRED_DIMENSIONS: dict[str, tuple[Callable[[str], str], str, str]] = {
     "item": (partial(choose, known=BY_MONTH, what="item"), "revenue or expenditure", "revenue"),
     "account": (parse_account, "DUoS, DPPC, JSA or metering", DUOS),
     "status": (parse_status, "actual, estimate or forecast", ACTUAL),
@@ -51,7 +51,7 @@ _NEEDED: dict[str, tuple[Callable[[str], str], str, str]] = {
 
 @lru_cache(maxsize=4096)
 def _line_name(label: str) -> str:
-    """The budget and the actuals of a line have one name."""
+    """Makes a line's name from its label, so that its budget and its actuals share one name."""
 
     def kept(found: re.Match[str]) -> str:
         is_aside = found[0][0] in "([" and not is_unit(found[0])
@@ -61,7 +61,7 @@ def _line_name(label: str) -> str:
     return " / ".join(filter(is_a_name, parts))
 
 
-class _Report:
+class _BillingReportReader:
     def __init__(self, block: Block, job: Job) -> None:
         self.block, self.defaults, self.months = block, block.file.defaults, month_column(block)
         self.is_across = MONTH in block.column_is or not (self.months or block.all.get(MONTH))
@@ -73,7 +73,10 @@ class _Report:
         self.is_billed = bool(says_billed) and not any(statuses_in(text)[1:] for text in texts)
 
     def name(self, fact: Fact) -> str:
-        """A row's labels name its line, and so does a column's heading where months run down."""
+        """Gives the name of a fact's line.
+
+        A row's labels name its line, and so does a column's heading where months run down.
+        """
         row, column, label = fact.row, fact.column, unmarked(fact.get("name"))
         if not (row.is_stated("name") or (self.has_names and row.get("use") != CHECK)):
             label = "" if label in (unmarked(column.text), column.get("name")) else label
@@ -84,7 +87,7 @@ class _Report:
         return " / ".join(filter(None, (*groups, label, heading)))
 
     def needed(self, fact: Fact, key: str, default: str | None = None) -> str:
-        parse, choices, example = _NEEDED[key]
+        parse, choices, example = _REQUIRED_DIMENSIONS[key]
         if not (text := fact.get(key) or default):
             question = f"nothing says whether it is {choices}. Put that in the title."
             refuse(self.block, self.block.all, question, code="item-unclear", **{key: example})
@@ -101,7 +104,10 @@ class _Report:
         return self.needed(fact, "status", ACTUAL if self.is_billed else None)
 
     def when(self, fact: Fact) -> tuple[str, str]:
-        """A month with no year gets one later, from the distributor's recorded years."""
+        """Gives a fact's year and month.
+
+        A month with no year gets one later, from the distributor's recorded years.
+        """
         year, text = self.defaults.year, fact.get(MONTH)
         if fact.get("year"):
             year = parsed(fact, "year", read_year, "2026-27")
@@ -141,7 +147,7 @@ class _Report:
         return Billed(fact, entry, amount, line)
 
 
-def _figures(block: Block) -> list[Figure]:
+def _figures_of_block(block: Block) -> list[Figure]:
     found = []
     for fact in facts_of(block):
         if fact.use != IGNORE and no_figure(fact.cell) != ABSENT:
@@ -172,7 +178,7 @@ def _with_lone_totals_recorded(figures: list[Figure]) -> list[Figure]:
 def _read_block(block: Block, job: Job) -> tuple[list[Billed], int]:
     """Gives the block's figures, and the count of its totals."""
     question_titles(block)
-    report, figures, billed = _Report(block, job), _figures(block), []
+    report, figures, billed = _BillingReportReader(block, job), _figures_of_block(block), []
     figures = _with_lone_totals_recorded(figures) if report.is_across else figures
     for fact, amount in figures:
         with suppress(RefusedError):
@@ -193,7 +199,7 @@ def _read_block(block: Block, job: Job) -> tuple[list[Billed], int]:
 
 
 def record_reports(blocks: Sequence[Block], job: Job) -> None:
-    """The blocks are those of one sheet."""
+    """Makes entries from the billing reports on one sheet."""
     question_unknown_titles(blocks, lambda block, row: [fold(" ".join(naming_texts(block, row)))])
     read = {block: _read_block(block, job) for block in blocks}
     kept = checks.without_unbilled([each for billed, _ in read.values() for each in billed])

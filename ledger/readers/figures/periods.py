@@ -35,7 +35,7 @@ def is_period(cell: str, dimension: str) -> bool:
 
 
 def is_qualifier(cell: str) -> bool:
-    """Such a cell may stand over or under a year or a month, and is part of its heading."""
+    """Says whether a cell only qualifies a year or a month, and so is part of its heading."""
     if is_figure(cell) or len(cell) > 40:
         return False
     tests = (is_status, is_unit, is_approved, account_named, period_in, is_year)
@@ -50,9 +50,10 @@ def _reads_as_year(cell: str) -> bool:
 
 
 def are_months(cells: Sequence[str], is_headed: bool) -> bool:
-    """Years and quarters can look like months (2011-12, or 1/07/2025), but never run a month apart.
+    """Says whether these cells head months.
 
-    A lone month counts only if a heading such as Total stands beside it.
+    Years and quarters can look like months (2011-12, or 1/07/2025), but never run a month apart. A
+    lone month counts only if a heading such as Total stands beside it.
     """
     if all(map(_reads_as_year, cells)):
         return False
@@ -63,7 +64,10 @@ def are_months(cells: Sequence[str], is_headed: bool) -> bool:
 
 
 def are_years(cells: Sequence[str], label: str) -> bool:
-    """Amounts and the date of writing can look like years. `label` is the text beside them."""
+    """Says whether these cells head years.
+
+    Amounts and the date of writing can look like years. `label` is the text beside them.
+    """
     texts = [cell.strip() for cell in cells]
     if any(re.fullmatch(r"\([0-9]+\)", text) for text in texts):
         return False

@@ -23,7 +23,7 @@ _SPLIT_THOUSANDS = re.compile(r"[0-9]{3}(?:\.[0-9]+)?\)?")
 
 
 def question_labels(block: Block, part: Part) -> None:
-    """Goes through a row's labels or a column's headings."""
+    """Asks about any words in a row's labels or a column's headings that could change its figures."""
     for heading, text in headed_texts(block, part):
         vetting.put(
             block, part, text, [*vetting.about_cell(heading, text), *vetting.about_side(text)]
@@ -39,13 +39,16 @@ def question_titles(block: Block) -> None:
 
 
 def heed_standing(block: Block, part: Part) -> None:
-    """The block itself is marked by its titles."""
+    """Leaves out or doubts a part that is marked as cancelled or the like.
+
+    The marks of a whole block are in its titles.
+    """
     titles = [("", title.text) for title in own_titles(block)] if part is block.all else []
     vetting.heed_standing(block, part, titles or headed_texts(block, part))
 
 
 def question_noted_statuses(block: Block, used: Collection[str]) -> None:
-    """A note may say that some of the figures that are read as actual are estimates."""
+    """Asks about a note which says that some of the figures read as actual are estimates."""
     for note in notes_of(block) if ACTUAL in used else ():
         if others := [status for status in statuses_in(note.text) if status not in used]:
             text = f"{quoted(note.text)} mentions {listed(others)}, but no figure is read so."
@@ -53,7 +56,7 @@ def question_noted_statuses(block: Block, used: Collection[str]) -> None:
 
 
 def leave_out_column(block: Block, column: Part, why: str) -> None:
-    """A column of numbers that may scale the others can't just be passed over."""
+    """Leaves out a column, but asks first if its numbers may scale the others."""
     if re.search(r"\b(?:scale|scaling|multiplier|sign)\b", fold(column.text)):
         question = f"the column {quoted(column.text)} may scale the amounts. Apply it to them."
         block.ask(column, question, code="column-unclear", use=IGNORE)
@@ -72,7 +75,10 @@ def _sections(block: Block) -> list[tuple[Part, str, list[Part]]]:
 
 
 def _is_understood(block: Block, part: Part, text: str) -> bool:
-    """A layout's line for the whole block may be only the guess, so it is no answer."""
+    """Says whether a title's meaning is known.
+
+    A layout's line for the whole block may be only the guess, so it is no answer.
+    """
     is_stated = part is not block.all and (part.is_stated("account") or part.is_stated("status"))
     is_named = any(column.get("subheading_is") for column in block.columns.values())
     is_known = statuses_in(text) or period_in(text) or section_of(text) or account_titled(text)
@@ -82,9 +88,10 @@ def _is_understood(block: Block, part: Part, text: str) -> bool:
 def question_unknown_titles(
     blocks: Iterable[Block], subjects_of: Callable[[Block, Part], Iterable[object]]
 ) -> None:
-    """A title that isn't understood may mean another account or status than the one before it.
+    """Asks about the titles that are not understood.
 
-    That is likely if it speaks of revenue, or if its lines have subjects that were met before.
+    A title that isn't understood may mean another account or status than the one before it. That is
+    likely if it speaks of revenue, or if its lines have subjects that were met before.
     """
     met: set[object] = set()
     for block in blocks:
@@ -102,7 +109,10 @@ def question_unknown_titles(
 
 
 def refuse_overflow(block: Block) -> None:
-    """An unquoted 1,057 falls into two cells, and pushes a figure past the headings."""
+    """Refuses a row with more cells than headings.
+
+    An unquoted 1,057 falls into two cells, and pushes a figure past the headings.
+    """
     after = max((column.at for column in block.figure_columns), default=0) + 1
     beside = block.columns.get(after)
     may_be_split = block.sheet.delimiter and beside and not beside.get("is")

@@ -28,12 +28,15 @@ _LABEL_HEADING = re.compile(
     r"^(?:notes?|comments?|sources?|ref\w*|(?:financial |regulatory )?year|account|gl|tariff|ntc)$"
     r"|\b(?:code|no|id)$"
 )
-_BESIDE_MONTHS = {"item", "total", "ytd", "class", "tariff class", "line", "supplier"}
+_HEADINGS_BESIDE_MONTHS = {"item", "total", "ytd", "class", "tariff class", "line", "supplier"}
 _MOST_HEADING_ROWS = 4
 
 
 def _is_amount(cell: str) -> bool:
-    """This is loose, so that a badly written amount is refused, and not taken for a label."""
+    """Says whether a cell is meant as an amount.
+
+    This is loose, so that a badly written amount is refused, and not taken for a label.
+    """
     is_loose = re.match(r"#[A-Z]|\W*[0-9](?!.*[^\W\d]{2})", cell) and not is_qualifier(cell)
     return bool(is_figure(cell) or no_figure(cell) or is_loose)
 
@@ -45,7 +48,10 @@ def _cells_under(lines: Sequence[Row], at: int) -> list[str]:
 def _label_columns(
     headings: Sequence[Row], body: Sequence[Row], span: range, periods: Sequence[int]
 ) -> list[int]:
-    """A column holds labels if it is mostly text, if its heading says so, or if it numbers rows."""
+    """Gives the columns that hold a table's labels.
+
+    A column holds labels if it is mostly text, if its heading says so, or if it numbers rows.
+    """
     lines, first = list(filter(has_figure, body)), min(periods, default=span.start)
     under = {at: _cells_under(lines, at) for at in span if at not in periods}
     texts = [at for at, cells in under.items() if sum(map(_is_amount, cells)) * 2 < len(cells)]
@@ -59,13 +65,15 @@ def _label_columns(
     ]
 
 
-def _width(sheet: Sheet, rows: Sequence[Row]) -> int:
+def _widest_row(sheet: Sheet, rows: Sequence[Row]) -> int:
     return max(len(sheet.spread(row)) for row in rows)
 
 
-def _placed(file: File, sheet: Sheet, headings: list[Row], labels: list[int], span: range) -> Block:
+def _block_at(
+    file: File, sheet: Sheet, headings: list[Row], labels: list[int], span: range
+) -> Block:
     left = next((at for at in span if at not in labels), span.stop)
-    right = None if span.stop >= _width(sheet, headings) else span.stop - 1
+    right = None if span.stop >= _widest_row(sheet, headings) else span.stop - 1
     return Block("figures", file, sheet, headings, labels, left, right)
 
 
@@ -85,14 +93,19 @@ def _periods_across(cells: Sequence[str]) -> tuple[str, list[int]] | None:
         others = [cell for at, cell in enumerate(cells) if at not in places]
         if dimension == YEAR and are_years(periods, " ".join(others)):
             return YEAR, places
-        is_headed = bool(_BESIDE_MONTHS & set(map(words, others)))
+        is_headed = bool(_HEADINGS_BESIDE_MONTHS & set(map(words, others)))
         if dimension == MONTH and are_months(periods, is_headed):
             return MONTH, places
     return None
 
 
-def _spans(row: Row, periods: Sequence[int], labels: Sequence[int], width: int) -> list[range]:
-    """A table beside another starts at labels of its own, and heads the same periods again."""
+def _table_column_spans(
+    row: Row, periods: Sequence[int], labels: Sequence[int], width: int
+) -> list[range]:
+    """Gives the columns of each table that stands under one row of headings.
+
+    A table beside another starts at labels of its own, and heads the same periods again.
+    """
     starts = [0]
     seen: set[str] = set()
     for before, at in pairwise([0, *periods]):
@@ -128,7 +141,8 @@ def _headings_across(rows: Sequence[Row]) -> Iterator[tuple[range, int, str, lis
             continue
         extent = _heading_rows(rows, at, floor, found[1])
         texts, floor = [rows[n][1] for n in extent], extent.stop
-        if not (texts == last and has_figure(rows[extent.start - 1])):  # as on a new page
+        # The same headings may be repeated on a new page.
+        if not (texts == last and has_figure(rows[extent.start - 1])):
             yield extent, at, *found
         last = texts
 
@@ -141,33 +155,33 @@ def tables_across(file: File, sheet: Sheet, top: Sequence[Row]) -> Iterator[Bloc
     ends = [each[0].start for each in found[1:]] + [len(rows)]
     for (extent, at, dimension, periods), end in zip(found, ends, strict=True):
         headings, body = rows[extent.start : extent.stop], rows[extent.stop : end]
-        width = _width(sheet, headings)
+        width = _widest_row(sheet, headings)
         if periods[0] == 0:  # The labels are to the right, perhaps under no heading.
             width = max([width, *(len(cells) for _, cells in body)])
         if not any(map(has_figure, body)):
             continue
         labels = _label_columns(headings, body, range(width), periods)
-        for span in _spans(rows[at], periods, labels, width):
+        for span in _table_column_spans(rows[at], periods, labels, width):
             own = _label_columns(headings, body, span, [n for n in periods if n in span])
-            block = _placed(file, sheet, headings, own, span)
+            block = _block_at(file, sheet, headings, own, span)
             block.column_is, block.row_is = (dimension,), _OTHER_DIMENSION[dimension]
             yield block
 
 
 def table_of_one_year(file: File, sheet: Sheet, top: Sequence[Row]) -> Iterator[Block]:
-    """Its columns are accounts or statuses, and its title gives the year."""
+    """Finds a table whose columns are accounts or statuses, and whose title gives the year."""
     for n, (_, cells) in enumerate(top):
         places = [at for at, cell in enumerate(cells) if at and cell.strip()]
         if places and all(account_named(cells[at]) or is_status(cells[at]) for at in places):
             headings = list(top[n : _heading_rows(top, n, n, places).stop])
-            block = _placed(file, sheet, headings, list(range(places[0])), range(len(cells)))
+            block = _block_at(file, sheet, headings, list(range(places[0])), range(len(cells)))
             block.row_is = "item"
             yield block
             return
 
 
 def _heading_of_periods(column: Sequence[str], dimension: str) -> tuple[bool, str] | None:
-    """Gives the heading of a column of periods, after whether it fails to name them."""
+    """Gives a pair: whether a column's heading fails to name its periods, and that heading."""
     periods = [cell for cell in dict.fromkeys(column) if is_period(cell, dimension)]
     if not periods:
         return None
@@ -179,7 +193,10 @@ def _heading_of_periods(column: Sequence[str], dimension: str) -> tuple[bool, st
 
 
 def _period_columns(top: Sequence[Row], dimension: str) -> list[int]:
-    """A column that is headed Month comes first. Others with its heading start further tables."""
+    """Gives the columns in which years or months run down.
+
+    A column that is headed Month comes first. Others with its heading start further tables.
+    """
     rows = [cells for _, cells in top if sum(map(bool, cells)) > 1]
     found = [_heading_of_periods(each, dimension) for each in zip_longest(*rows, fillvalue="")]
     best = min(filter(None, found), key=lambda each: each[0], default=None)
@@ -230,11 +247,11 @@ def tables_down(file: File, sheet: Sheet, top: Sequence[Row], dimension: str) ->
     if not (periods := _period_columns(top, dimension)):
         return
     for headings, body in _headings_down(sheet, file.keep(sheet), periods[0], dimension):
-        width = max(periods[-1] + 1, _width(sheet, headings))
+        width = max(periods[-1] + 1, _widest_row(sheet, headings))
         labels = {*periods, *_label_columns(headings, body, range(width), [])}
         starts = [b for a, b in pairwise(periods) if not labels.issuperset(range(a, b))]
         for start, stop in pairwise([0, *starts, width]):
             span = range(start, stop)
-            block = _placed(file, sheet, headings, sorted(labels.intersection(span)), span)
+            block = _block_at(file, sheet, headings, sorted(labels.intersection(span)), span)
             block.column_is, block.row_is = (_OTHER_DIMENSION[dimension],), dimension
             yield block

@@ -37,8 +37,8 @@ BALANCE_ROLES = (
     *("opening", "closing", "adjustment", "recovery", "net_recovery"),
     *(roles.INTEREST, "interest_on_opening", "interest_on_recovery"),
 )
-_ONLY_ONE = (*RATE_ROLES, "opening", "closing", "balancing", "aar", roles.TOTAL_REVENUE)
-_INPUTS = (*RATE_ROLES, *roles.REVENUE_ROLES, *roles.TERM_ROLES, "adjustment", "licence_fee")
+_SINGLE_ROW_ROLES = (*RATE_ROLES, "opening", "closing", "balancing", "aar", roles.TOTAL_REVENUE)
+_INPUT_ROLES = (*RATE_ROLES, *roles.REVENUE_ROLES, *roles.TERM_ROLES, "adjustment", "licence_fee")
 
 Lines = dict[Part, list[Fact]]
 
@@ -50,12 +50,13 @@ class Statement:
     blocks: list[Block]
     account: str | None
     table: Table
-    years: list[Part]  # the part that heads each of the table's columns
-    outranked: str | None = None  # its status, if the same years stand beside it with a higher one
-    power: int | None = None  # of the unit, if anything gives one
+    years: list[Part]  # These parts head the table's columns.
+    # This is the statement's status, if the same years stand beside it with a firmer one.
+    outranked: str | None = None
+    power: int | None = None  # This is the unit's power of ten, if anything gives a unit.
     has_balances: bool = False
-    lines: list[tuple[Block, Part]] = field(default_factory=list)  # by the number of a row
-    facts: dict[str, Fact] = field(default_factory=dict)  # by address
+    lines: list[tuple[Block, Part]] = field(default_factory=list)  # The key is the row's number.
+    facts: dict[str, Fact] = field(default_factory=dict)  # The key is the cell's address.
 
     @property
     def is_refused(self) -> bool:
@@ -78,7 +79,7 @@ class Statement:
         )
 
 
-def _column(block: Block, part: Part) -> Column:
+def _year_column(block: Block, part: Part) -> Column:
     """Reads a year's part. It raises RefusedError if the layout has stated something else."""
     said, status = fold(part.text), part.get("status") or block.all.get("status")
     try:
@@ -94,7 +95,10 @@ def _column(block: Block, part: Part) -> Column:
 
 
 def _outranked_statuses(block: Block) -> dict[Part, str]:
-    """A budget that stands beside the same year's actual is read as a statement of its own."""
+    """Gives the status of each year that also appears with a firmer status.
+
+    A budget that stands beside the same year's actual is read as a statement of its own.
+    """
     parts = [p for p in years_of(block) if p.get("status") in STATUSES and p.get("use") != IGNORE]
     parts.sort(key=lambda part: STATUSES.index(part.get("status")))
     highest = {(p.get("account"), p.get("year")): p.get("status") for p in parts}
@@ -105,9 +109,9 @@ def _outranked_statuses(block: Block) -> dict[Part, str]:
     }
 
 
-def _columns(block: Block, account: str, parts: Iterable[Part]) -> dict[Part, Column]:
+def _year_columns(block: Block, account: str, parts: Iterable[Part]) -> dict[Part, Column]:
     columns = {
-        part: _column(block, part)
+        part: _year_column(block, part)
         for part in parts
         if (part.get("year") or block.all.get("year"))
         and part.get("use") != IGNORE
@@ -124,8 +128,11 @@ def _columns(block: Block, account: str, parts: Iterable[Part]) -> dict[Part, Co
     return columns
 
 
-def _rate(cell: str, role: str, said: str, row: Sequence[str], style: Style) -> Decimal:
-    """`said` is what stands beside the row's figures, which may give their unit."""
+def _parse_rate_cell(cell: str, role: str, said: str, row: Sequence[str], style: Style) -> Decimal:
+    """Reads a cell as a rate.
+
+    `said` is what stands beside the row's figures, which may give their unit.
+    """
     number, has_sign = parse_number(cell, style)
     if role in roles.WACC_ROLES:
         in_percent = names_percent(said) and number >= Decimal("0.5")
@@ -144,14 +151,16 @@ def _rate(cell: str, role: str, said: str, row: Sequence[str], style: Style) -> 
     return parse_rate(cell, None if has_sign else unit, style)
 
 
-def _value(statement: Statement, row: PrintedRow, fact: Fact, others: Sequence[Fact]) -> Decimal:
+def _cell_value(
+    statement: Statement, row: PrintedRow, fact: Fact, others: Sequence[Fact]
+) -> Decimal:
     line, style = statement.lines[row.number][1], fact.block.style
     if row.role in RATE_ROLES:
         if line.is_stated("unit") and line.get("unit") in (PERCENT, FRACTION):
             return figure_in(fact, lambda cell: parse_rate(cell, line.get("unit"), style))
         said = " ".join([row.label, *filter(is_unit, line.texts)])
         cells = [each.cell for each in others]
-        return figure_in(fact, lambda cell: _rate(cell, row.role, said, cells, style))
+        return figure_in(fact, lambda cell: _parse_rate_cell(cell, row.role, said, cells, style))
     power = power_in(fact)
     if statement.power is None:
         statement.power = power
@@ -177,7 +186,7 @@ def _add_row(statement: Statement, line: Part, facts: list[Fact], places: dict[P
         try:
             if line.get("status"):
                 row.status = parsed(fact, "status", parse_status, "actual", line.get("status"))
-            value = _value(statement, row, fact, facts)
+            value = _cell_value(statement, row, fact, facts)
         except RefusedError:
             if role == UNKNOWN:  # Its label is the fault, and is asked about.
                 del block.findings[told:]
@@ -187,8 +196,10 @@ def _add_row(statement: Statement, line: Part, facts: list[Fact], places: dict[P
         statement.facts[fact.address] = fact
 
 
-def _continues(last: Statement, block: Block, account: str | None, columns: list[Column]) -> bool:
-    """A statement and its account may each have their own row of the same years."""
+def _continues_statement(
+    last: Statement, block: Block, account: str | None, columns: list[Column]
+) -> bool:
+    """Says whether a block carries on the last statement, under a new row of the same years."""
     before = {(c.year, c.back): c.status for c in last.table.columns}
     has_revenue = any(line.get("item") == "revenue" for line in block.rows)
     return (
@@ -218,7 +229,7 @@ def _grouped_facts(
     return groups
 
 
-def _extend(
+def _add_lines(
     statement: Statement, block: Block, columns: Mapping[Part, Column], lines: Lines
 ) -> None:
     statement.blocks.append(block)
@@ -236,12 +247,16 @@ def _add_block(statements: list[Statement], block: Block) -> None:
     for (named, status), lines in _grouped_facts(block, outranked).items():
         first = next(iter(lines.values()))[0]
         account = parsed(first, "account", parse_account, "duos") if named else None
-        columns = _columns(block, named, (p for p in years_of(block) if outranked.get(p) == status))
+        columns = _year_columns(
+            block, named, (p for p in years_of(block) if outranked.get(p) == status)
+        )
         table = Table([*columns.values()])
-        if status or not (statements and _continues(statements[-1], block, account, table.columns)):
+        if status or not (
+            statements and _continues_statement(statements[-1], block, account, table.columns)
+        ):
             statements.append(Statement([], account, table, [*columns], status))
         statements[-1].account = statements[-1].account or account
-        _extend(statements[-1], block, columns, lines)
+        _add_lines(statements[-1], block, columns, lines)
 
 
 def _prefer_adjusted_revenue(statement: Statement) -> None:
@@ -259,7 +274,7 @@ def _refuse_unclear_rows(statement: Statement) -> None:
         block, line = statement.lines[row.number]
         question, item = labels.not_understood(line.get("item") or row.label)
         block.insist(line, question, code="item-unclear", item=item, use=IGNORE)
-    for role in _ONLY_ONE:
+    for role in _SINGLE_ROW_ROLES:
         for first, row in combinations(statement.table.having(role)[:10], 2):
             if first.status == row.status and first.cells.keys() & row.cells.keys():
                 block, line = statement.lines[row.number]
@@ -309,9 +324,11 @@ def _settle_totals(statement: Statement) -> None:
         )
 
 
-def _name_unseen_cells(statement: Statement) -> None:
-    """A formula that was never calculated matters only in an input, since the rest are checked."""
-    inputs = {c.address for row in statement.table.having(*_INPUTS) for c in row.cells.values()}
+def _report_uncalculated_inputs(statement: Statement) -> None:
+    """Reports the inputs whose formulas were never calculated. Other cells are checked anyway."""
+    inputs = {
+        c.address for row in statement.table.having(*_INPUT_ROLES) for c in row.cells.values()
+    }
     spots = {(f.row.at, f.column.at) for at, f in statement.facts.items() if at in inputs}
     block = statement.blocks[0]
     sheet = replace(block.sheet, unproven=[cell for cell in block.sheet.unproven if cell in spots])
@@ -333,5 +350,5 @@ def statements_in(blocks: Sequence[Block]) -> list[Statement]:
         )
         _refuse_unclear_rows(statement)
         _give_nils_the_usual_places(statement.table)
-        _name_unseen_cells(statement)
+        _report_uncalculated_inputs(statement)
     return [statement for statement in statements if statement.table.rows]

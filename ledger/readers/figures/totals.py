@@ -24,32 +24,33 @@ from ledger.readers.words.notes import names_total
 
 _TERM_OF_THE_CAP = re.compile(r"\((?:a?ar|[bcit]) ?t?\)")
 _LINE_ROLES = (*ADDED_TERMS, "revenue", "expenditure")
-_MOST_INNER = 50  # subtotals that are tried as the parts of a wider one
+_MOST_INNER_SUBTOTALS = 50  # No more subtotals than this are tried as the parts of a wider one.
 Rows = Sequence[PrintedRow]
-Uses = Mapping[PrintedRow, str]  # what the layout says of each row
+Uses = Mapping[PrintedRow, str]  # This maps each row to the use that the layout gives it.
 Indents = Mapping[PrintedRow, tuple[int, int]]
-Unmarked = tuple[PrintedRow, Rows, bool]  # a subtotal, its parts, and whether that is sure
+# This holds a subtotal, its parts, and whether it is surely a subtotal.
+Unmarked = tuple[PrintedRow, Rows, bool]
 
 
 def balances(at: int, left: Rows, right: Rows) -> bool:
-    """In this column, the rows on the left add up to those on the right, within their rounding."""
+    """Says whether, in one column, the `left` rows add up to the `right` rows within rounding."""
     ours, theirs = ([r.cells[at].value for r in side if at in r.cells] for side in (left, right))
     return adds_up(ours[0], [*theirs, *(value.copy_negate() for value in ours[1:])])
 
 
-def _agreeing(total: PrintedRow, parts: Rows) -> list[bool]:
+def _agreement_by_column(total: PrintedRow, parts: Rows) -> list[bool]:
     """Says whether the total is the sum of the parts, in each column in which it isn't nil."""
     shared = [at for at in total.cells if any(at in part.cells for part in parts)]
     found = [(balances(at, [total], parts), total.cells[at].value) for at in shared]
     return [agrees for agrees, value in found if value or not agrees]
 
 
-def _sums(total: PrintedRow, parts: Rows, least: int = 1) -> bool:
-    agreeing = _agreeing(total, parts)
+def _is_sum_of(total: PrintedRow, parts: Rows, least: int = 1) -> bool:
+    agreeing = _agreement_by_column(total, parts)
     return len(agreeing) >= least and all(agreeing)
 
 
-def _runs(rows: Rows, place: int, *roles: str) -> list[list[PrintedRow]]:
+def _adjacent_runs(rows: Rows, place: int, *roles: str) -> list[list[PrintedRow]]:
     """Gives the lines just above a row and those just below it, nearest first."""
 
     def is_line(row: PrintedRow) -> bool:
@@ -66,34 +67,37 @@ def name_lines_by_their_total(table: Table) -> None:
     """
     for place, total in enumerate(table.rows):
         if total.role == TOTAL_REVENUE:
-            role, runs = "revenue", _runs(table.rows, place, "revenue", UNKNOWN)
+            role, runs = "revenue", _adjacent_runs(table.rows, place, "revenue", UNKNOWN)
         elif total.role == ALLOWED and re.search("expend|cost|payment|paid", fold(total.label)):
-            role, runs = "expenditure", _runs(table.rows, place, "expenditure", UNKNOWN)
-            wider = _runs(table.rows, place, UNKNOWN, ALLOWED, *TERM_ROLES)
+            role, runs = "expenditure", _adjacent_runs(table.rows, place, "expenditure", UNKNOWN)
+            wider = _adjacent_runs(table.rows, place, UNKNOWN, ALLOWED, *TERM_ROLES)
             runs += [run for run in wider if run[1:]]
         else:
             continue
         for run in (run for run in runs if not any(row.added for row in run)):
-            agreeing = _agreeing(total, run)
+            agreeing = _agreement_by_column(total, run)
             for row in run if any(agreeing) and sum(agreeing) * 2 >= len(agreeing) else ():
                 row.role = role
 
 
-def _says_sum(row: PrintedRow) -> bool:
+def _is_labelled_as_sum(row: PrintedRow) -> bool:
     is_sum = row.label.endswith("=") or "sum of" in fold(row.label)
     return is_sum and row.role not in (ALLOWED, TOTAL_REVENUE)
 
 
 def _is_inside_a_term(row: PrintedRow) -> bool:
-    return not (_says_sum(row) or _TERM_OF_THE_CAP.search(fold(row.label)))
+    return not (_is_labelled_as_sum(row) or _TERM_OF_THE_CAP.search(fold(row.label)))
 
 
 def _settle_printed_sums(table: Table) -> None:
-    """In the AER's tables, `+ Sum of ... =` stands over its parts, until the cap's next term."""
+    """Marks the rows that are parts of a printed sum.
+
+    In the AER's tables, `+ Sum of ... =` stands over its parts, until the cap's next term.
+    """
     for place, row in enumerate(table.rows):
-        below = table.rows[place + 1 :] if row.added and _says_sum(row) else []
+        below = table.rows[place + 1 :] if row.added and _is_labelled_as_sum(row) else []
         parts = list(takewhile(lambda each: each.added and _is_inside_a_term(each), below))
-        if row.role == B_FACTOR and _says_sum(row) and not parts:
+        if row.role == B_FACTOR and _is_labelled_as_sum(row) and not parts:
             inside = ("bespoke", "pass_through", *(["balancing"] if table.b_inside_total else []))
             parts = list(filter(_is_inside_a_term, table.having(*inside)))
         row.role = "bespoke" if row.role == B_FACTOR else row.role
@@ -105,7 +109,10 @@ def _settle_printed_sums(table: Table) -> None:
 
 
 def _make_subtotal(table: Table, row: PrintedRow, parts: Rows, is_all: bool = False) -> None:
-    """A subtotal is only checked, except in a year for which none of its lines is given."""
+    """Marks a row as a subtotal of these parts.
+
+    A subtotal is only checked, except in a year for which none of its lines is given.
+    """
     alone = {at: cell for at, cell in row.cells.items() if not any(at in p.cells for p in parts)}
     if alone:
         role = row.role if row.role in TERM_ROLES else parts[0].role
@@ -113,7 +120,7 @@ def _make_subtotal(table: Table, row: PrintedRow, parts: Rows, is_all: bool = Fa
     row.role, row.parts = SUBTOTAL, list(parts)
 
 
-def _gap(total: PrintedRow, parts: Rows) -> Decimal:
+def _difference_from_parts(total: PrintedRow, parts: Rows) -> Decimal:
     sums = (
         (at, [part.cells[at].value for part in parts if at in part.cells]) for at in total.cells
     )
@@ -123,10 +130,13 @@ def _gap(total: PrintedRow, parts: Rows) -> Decimal:
 
 
 def _parts_of_partial_total(rows: Rows, place: int, lines: Rows) -> Rows:
-    """A row called Total is a subtotal if it is the sum of only the lines just above it."""
+    """Gives the lines that a row called Total sums, if it is a subtotal.
+
+    A row called Total is a subtotal if it is the sum of only the lines just above it.
+    """
     row = rows[place]
-    run = _runs(rows, place, "revenue" if row.role == TOTAL_REVENUE else "expenditure")[0]
-    is_subtotal = re.match("sub.?total", fold(row.label)) or _sums(row, run)
+    run = _adjacent_runs(rows, place, "revenue" if row.role == TOTAL_REVENUE else "expenditure")[0]
+    is_subtotal = re.match("sub.?total", fold(row.label)) or _is_sum_of(row, run)
     return run if len(run) < len(lines) and is_subtotal else []
 
 
@@ -136,27 +146,29 @@ def _wider_runs(rows: Rows, place: int, lines: Rows) -> list[Rows]:
     others = [r for r in lines if r is not row and r.role == row.role and r.status == row.status]
     starts = (min(part.number for part in each.parts) for each in rows[:place][::-1] if each.parts)
     inside = (
-        [r for r in others if n <= r.number < row.number] for n in islice(starts, _MOST_INNER)
+        [r for r in others if n <= r.number < row.number]
+        for n in islice(starts, _MOST_INNER_SUBTOTALS)
     )
     return [*inside, others]
 
 
 def _parts_of_total(rows: Rows, place: int, lines: Rows, says_so: bool) -> Rows:
-    """A total may be of the lines next to it, of those inside the subtotals above, or of all.
+    """Gives the lines that a total sums.
 
-    One that says it is a total but fits none has a wrong figure, so it takes the nearest.
+    A total may be of the lines next to it, of those inside the subtotals above, or of all. One that
+    says it is a total but fits none has a wrong figure, so it takes the nearest.
     """
     row = rows[place]
     if row.role in (ALLOWED, TOTAL_REVENUE):
         return _parts_of_partial_total(rows, place, lines)
     if not says_so and section_of(row.label) != row.role:
         return []
-    runs = _runs(rows, place, row.role)
-    if adjoining := next((run for run in runs if _sums(row, run)), None):
+    runs = _adjacent_runs(rows, place, row.role)
+    if adjoining := next((run for run in runs if _is_sum_of(row, run)), None):
         return adjoining
     candidates = filter(None, [*runs, *_wider_runs(rows, place, lines)])
-    nearest = min(candidates, key=lambda run: _gap(row, run), default=[])
-    return nearest if says_so or _sums(row, nearest) else []
+    nearest = min(candidates, key=lambda run: _difference_from_parts(row, run), default=[])
+    return nearest if says_so or _is_sum_of(row, nearest) else []
 
 
 def _indented_under(lines: Rows, at: int, indents: Indents) -> list[PrintedRow]:
@@ -164,18 +176,19 @@ def _indented_under(lines: Rows, at: int, indents: Indents) -> list[PrintedRow]:
     return list(takewhile(lambda row: indents[row] > indents[lines[at]], below))
 
 
-def _sure_parts(lines: Rows, at: int, near: Sequence[int], indents: Indents) -> Rows:
-    """A line is surely a subtotal of those that are indented under it, if they add up to it.
+def _certain_subtotal_parts(lines: Rows, at: int, near: Sequence[int], indents: Indents) -> Rows:
+    """Gives the lines of which an unmarked line is surely the subtotal.
 
-    So it is of all of the lines on one side of it, if they add up to it in more than one year.
+    A line is surely a subtotal of those that are indented under it, if they add up to it. So it is
+    of all of the lines on one side of it, if they add up to it in more than one year.
     """
     row, last = lines[at], len(lines) - 1
-    if _sums(row, inner := _indented_under(lines, at, indents)):
+    if _is_sum_of(row, inner := _indented_under(lines, at, indents)):
         return inner
     if at in (0, last):
         near = [n for n in range(len(lines)) if n != at]
     side = [lines[n] for n in near] if near[1:] and (near[0] == 0 or near[-1] == last) else []
-    return side if _sums(row, side, least=2) else []
+    return side if _is_sum_of(row, side, least=2) else []
 
 
 def _unmarked_subtotals(lines: Rows, uses: Uses, indents: Indents) -> Iterator[Unmarked]:
@@ -183,7 +196,7 @@ def _unmarked_subtotals(lines: Rows, uses: Uses, indents: Indents) -> Iterator[U
     for at, row in enumerate(lines):
         if uses.get(row) == RECORD:
             continue
-        if parts := _sure_parts(lines, at, unmarked_subtotal(series, at), indents):
+        if parts := _certain_subtotal_parts(lines, at, unmarked_subtotal(series, at), indents):
             yield row, parts, True
         elif found := unmarked_subtotal(series, at, is_exact=True):
             yield row, [lines[n] for n in found], False

@@ -42,7 +42,10 @@ def headed_texts(block: Block, part: Part) -> list[tuple[str, str]]:
 
 
 def cells_under(block: Block, column: Part) -> set[str]:
-    """This doesn't use the block's rows, whose labels depend on what each column is."""
+    """Gives a column's cells.
+
+    It doesn't use the block's rows, whose labels depend on what each column is.
+    """
     lines = (cells for _, cells in block.body() if any(map(is_figure, cells)))
     found = {cell_at(cells, column.at) for cells in lines}
     return {cell for cell in found if no_figure(cell) != ABSENT}
@@ -54,7 +57,10 @@ def _holds_only_text(block: Block, column: Part) -> bool:
 
 
 def follow_moved_labels(block: Block, dimension: str) -> None:
-    """A column of notes moves to the right as periods are added, so its letter can't be trusted."""
+    """Corrects the columns of labels that an earlier file's layout gave.
+
+    A column of notes moves to the right as periods are added, so its letter can't be trusted.
+    """
     labels = set(block.labels)
     for column in (each for each in block.columns.values() if each.at > block.left):
         if column.get(dimension) or any(is_period(text, dimension) for text in column.texts):
@@ -65,14 +71,20 @@ def follow_moved_labels(block: Block, dimension: str) -> None:
 
 
 def account_titled(title: str) -> str | None:
-    """A jurisdictional scheme may go by its own name, but an incentive scheme is none."""
+    """Gives the account that a title names.
+
+    A jurisdictional scheme's own name means JSA, but an incentive scheme's does not.
+    """
     said = fold(title)
     is_scheme = names_scheme(title) and not (section_of(title) or "incentive" in said)
     return account_of(title) or (JSA if is_scheme and re.search("unders|revenue", said) else None)
 
 
 def conclude_account(block: Block, part: Part, title: Title) -> None:
-    """A word such as transmission only hints at an account, so it doesn't overrule --account."""
+    """Concludes a part's account from a title.
+
+    A word such as transmission only hints at an account, so it doesn't overrule --account.
+    """
     account, given = account_titled(title.text), block.file.defaults.account
     is_hint = account != METERING and not account_in(title.text)
     if account and is_hint and given not in (None, account) and part.axis == ALL:
@@ -97,7 +109,7 @@ def conclude_qualifiers(block: Block, period: Part) -> None:
 
 
 def _question_heading(block: Block, column: Part, text: str) -> None:
-    """Variance may stand under a year or a month, beside its Budget and its Actual."""
+    """Asks about an unknown word in a column's heading, such as Variance beside Budget and Actual."""
     if NO_AMOUNT.search(fold(text)) or "%" in text:
         block.leave_out(column, "it is worked out, or is not money")
     elif not any(part.is_stated(key) for part in (column, block.all) for key in (YEAR, MONTH)):
@@ -106,7 +118,10 @@ def _question_heading(block: Block, column: Part, text: str) -> None:
 
 
 def run_on_headings(block: Block, key: str, columns: Sequence[Part]) -> None:
-    """A CSV has lost its merges, so a heading in an upper row runs on over the blanks after it."""
+    """Carries an upper heading across the columns to its right.
+
+    A CSV has lost its merges, so a heading in an upper row runs on over the blanks after it.
+    """
     for before, column in pairwise(columns):
         is_bare = len(column.texts) > 1 and not column.texts[0].strip()
         if is_bare and before.get(key) and not column.get(key):
@@ -114,8 +129,10 @@ def run_on_headings(block: Block, key: str, columns: Sequence[Part]) -> None:
             block.conclude(column, RUNS_ON, **{key: before.get(key) if is_from_above else None})
 
 
-def _other_unit(block: Block, named: Mapping[str, Part], noted: Mapping[str, Title]) -> Said | None:
-    """Where no title of its own gives a table's unit, it takes the only one that it names."""
+def _only_unit_named(
+    block: Block, named: Mapping[str, Part], noted: Mapping[str, Title]
+) -> Said | None:
+    """Gives the only unit that a table names anywhere, for use where its own titles give none."""
     if unit := only(named):
         return Said(unit, f"{ASSUMED}: {named[unit].source} gives the only unit")
     if (unit := only(noted)) and not (named or block.file.defaults.unit):
@@ -134,7 +151,7 @@ def conclude_unit(block: Block) -> None:
         block.ask(block.all, question, code="unit-unclear", unit=units[0])
     elif title:
         block.conclude(block.all, title.source, unit=units[0])
-    elif found := _other_unit(block, named, noted):
+    elif found := _only_unit_named(block, named, noted):
         block.conclude(block.all, found.source, unit=found.value)
     for unit in noted.keys() - {"$", *named, block.all.get("unit") or block.file.defaults.unit}:
         text = f"a note mentions {unit}, which is not used as the unit."

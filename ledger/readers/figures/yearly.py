@@ -60,7 +60,10 @@ def _cells_of(block: Block, part: Part) -> list[str]:
 
 
 def _likeliest_year(heading: str) -> str:
-    """FY25 is most often the year that ends in June 2025."""
+    """Suggests the year that an unclear heading means.
+
+    FY25 is most often the year that ends in June 2025.
+    """
     try:
         return str(year_headed(heading, "year ending 30 June") or "2024-25")
     except ValueError:
@@ -79,10 +82,10 @@ def _conclude_year(block: Block, part: Part, titles: str) -> None:
     block.conclude(part, year=years[0] if years else None)
     is_dated = part.get("year") or block.all.get("year")
     if not is_dated and any(map(is_figure, _cells_of(block, part))):
-        _question_undated(block, part)
+        _question_column_without_year(block, part)
 
 
-def _question_undated(block: Block, part: Part) -> None:
+def _question_column_without_year(block: Block, part: Part) -> None:
     if not part.text or part.is_stated("use"):
         question = f"{part.axis} {part.name or part.at} has figures, but no year heads it."
         block.ask(part, question, code="bad-heading", year="2024-25", use=IGNORE)
@@ -134,7 +137,7 @@ def _conclude_asides(block: Block, line: Part, label: Label, role: str | None) -
     )
 
 
-class _Lines:
+class _LineDescriber:
     """Goes through a table's lines. A sub-heading or a group's label speaks for those below it."""
 
     def __init__(self, block: Block) -> None:
@@ -173,8 +176,8 @@ class _Lines:
         _conclude_asides(block, line, label, role)
 
 
-def _demote_worded_lines(block: Block) -> None:
-    """A row of units, or of words beside a label that names no figure, is a sub-heading."""
+def _make_wordy_rows_subheadings(block: Block) -> None:
+    """Turns a row of units, or of words beside a label that names no figure, into a sub-heading."""
     for row in block.lines:
         cells = _cells_of(block, row)
         has_digits = any(is_figure(c) or (re.search("[0-9]", c) and not is_unit(c)) for c in cells)
@@ -203,7 +206,10 @@ def _rows_naming_account(block: Block) -> Iterator[Title]:
 
 
 def _account_title(block: Block) -> Title | None:
-    """A table's own titles and rows come before an earlier table's title or the sheet's name."""
+    """Finds the title that gives a table's account.
+
+    A table's own titles and rows come before an earlier table's title or the sheet's name.
+    """
     own = chain(own_titles(block), _rows_naming_account(block))
     if found := next((title for title in own if account_titled(title.text)), None):
         return found
@@ -214,7 +220,7 @@ def _account_title(block: Block) -> Title | None:
     return further.title if further and not is_overruled else None
 
 
-def _lag_source(block: Block) -> str | None:
+def _two_year_lag_cell(block: Block) -> str | None:
     """Gives the address of the cell that shows the two-year-lag method."""
     for line in items_of(block):
         role = parse_role(line.get("item"))
@@ -234,7 +240,7 @@ def _describe_titles(block: Block) -> None:
     )
     if is_lacking and status and status.is_own and status.title.row:
         block.conclude(block.all, status.title.source, status=status.value)
-    if source := _lag_source(block):
+    if source := _two_year_lag_cell(block):
         block.conclude(block.all, source, method=LAG)
     wording.conclude_unit(block)
 
@@ -256,13 +262,13 @@ def _describe_years(block: Block) -> None:
 
 def _describe_across(block: Block) -> None:
     wording.follow_moved_labels(block, YEAR)
-    _demote_worded_lines(block)
+    _make_wordy_rows_subheadings(block)
     if YEAR not in block.column_is:
         _conclude_only_year(block)
     _describe_years(block)
     _heed_rows_of_statuses(block)
     wording.run_on_headings(block, "account", block.figure_columns)
-    lines = _Lines(block)
+    lines = _LineDescriber(block)
     for row in block.rows:
         (lines.subheading if row.is_subheading else lines.line)(row)
 
@@ -272,7 +278,7 @@ def _describe_down(block: Block) -> None:
     for row in block.rows:
         if row.is_subheading and not is_remark(row.text):
             _describe_subheading(block, row)
-    lines = _Lines(block)
+    lines = _LineDescriber(block)
     for column in block.figure_columns:
         lines.line(column)
 

@@ -34,11 +34,11 @@ from ledger.readers.sums import added
 from ledger.readers.words.notes import unmarked
 from ledger.readers.words.statuses import without_status
 
-_BY_POSITION = {0: FORECAST, 1: ESTIMATE}
+_STATUS_BY_YEARS_FROM_END = {0: FORECAST, 1: ESTIMATE}
 
 
 def _is_first_balance(table: Table, row: PrintedRow, at: int) -> bool:
-    """It is the earliest opening balance, or a closing balance that stands alone before that."""
+    """Says whether a cell is the earliest opening balance, or a lone closing balance before it."""
     back = table.columns[at].back
     if row.role == "opening" and table.columns[at].restarted:
         return True
@@ -51,8 +51,8 @@ def _is_first_balance(table: Table, row: PrintedRow, at: int) -> bool:
     return is_alone and back > 0 and all(each < back - 1 for each in opened)
 
 
-def _gives_allowed(table: Table, row: PrintedRow, at: int, account: str) -> bool:
-    """A total is recorded only for want of its lines."""
+def _records_allowed_revenue(table: Table, row: PrintedRow, at: int, account: str) -> bool:
+    """Says whether a total is recorded as allowed revenue, as it is if its lines are absent."""
     if table.printed(at, *(("aar",) if account in CAPPED else TERM_ROLES)):
         return False
     if row.role == WITH_B:
@@ -68,7 +68,7 @@ def _item_of(table: Table, row: PrintedRow, at: int, account: str) -> str | None
         return row.role if account in CAPPED else "expenditure"
     if row.role == TOTAL_REVENUE:
         return None if table.printed(at, "revenue") else "revenue"
-    if row.role in (ALLOWED, WITH_B) and _gives_allowed(table, row, at, account):
+    if row.role in (ALLOWED, WITH_B) and _records_allowed_revenue(table, row, at, account):
         return "allowed_revenue" if account in CAPPED else "expenditure"
     if row.role == "balancing":
         return None if table.derives_b(column) else "balancing"
@@ -77,8 +77,8 @@ def _item_of(table: Table, row: PrintedRow, at: int, account: str) -> str | None
     return "wacc" if row.role == roles.NEXT_WACC else row.role if row.role in ITEMS else None
 
 
-def _own_amount(table: Table, row: PrintedRow, at: int) -> Decimal:
-    """A total that is recorded for want of its lines may hold parts that are recorded apart."""
+def _amount_less_recorded_parts(table: Table, row: PrintedRow, at: int) -> Decimal:
+    """Gives a cell's amount. For a total, any parts that are recorded separately are taken off."""
     holds_b = row.role == WITH_B or (row.role == ALLOWED and table.b_inside_total)
     inside = table.printed(at, "balancing") if holds_b else []
     inside += table.printed(at, *REVENUE_ROLES) if row.role == TOTAL_REVENUE else []
@@ -89,7 +89,7 @@ def _own_amount(table: Table, row: PrintedRow, at: int) -> Decimal:
     return added([row.cells[at].value, *parts]) if inside else row.cells[at].value
 
 
-def _say_status_by_place(statement: Statement, at: int, status: str) -> None:
+def _warn_of_assumed_status(statement: Statement, at: int, status: str) -> None:
     rows = (row for row in statement.table.rows if at in row.cells)
     own = [quoted(row.label) for row in rows if row.status not in (None, status)]
     but = f", but for {listed(own)}" if own else ""
@@ -102,20 +102,25 @@ def _say_status_by_place(statement: Statement, at: int, status: str) -> None:
 
 
 def _statuses(statement: Statement) -> list[str]:
-    """A year with no status takes one from its place: the last is the forecast."""
+    """Gives each year's status.
+
+    A year with no status takes one from its place: the last is the forecast.
+    """
     table, found = statement.table, []
     is_stated = all(row.status or row.role in roles.WACC_ROLES for row in table.rows)
     ahead = [each.back for each in table.columns if each.status == FORECAST]
     for at, column in enumerate(table.columns):
         year_t = max((back for back in ahead if back < column.back), default=0)
-        by_place = ACTUAL if is_stated else _BY_POSITION.get(column.back - year_t, ACTUAL)
+        by_place = (
+            ACTUAL if is_stated else _STATUS_BY_YEARS_FROM_END.get(column.back - year_t, ACTUAL)
+        )
         found.append(column.status or by_place)
         if column.year and not (column.status or is_stated):
-            _say_status_by_place(statement, at, by_place)
+            _warn_of_assumed_status(statement, at, by_place)
     return found
 
 
-class _Recorder:
+class _StatementRecorder:
     def __init__(self, statement: Statement, distributor: str, account: str) -> None:
         self.statement, self.table = statement, statement.table
         self.distributor, self.account = distributor, account
@@ -126,7 +131,10 @@ class _Recorder:
         self.first_rows: dict[tuple[object, ...], PrintedRow] = {}
 
     def name(self, row: PrintedRow, item: str, year: Year) -> str:
-        """A lone row is its item's total, and has no name. A line of expenditure always has one."""
+        """Gives the name under which a row is recorded.
+
+        A lone row is its item's total, and has no name. A line of expenditure always has one.
+        """
         if (line := self.statement.lines[row.number][1]).is_stated("name"):
             return line.get("name")
         label = unmarked(without_status(bare(row.label)) if row.status else bare(row.label))
@@ -147,7 +155,10 @@ class _Recorder:
         return is_line or (is_one_of_many and item not in ("opening_balance", "balancing"))
 
     def status(self, row: PrintedRow, at: int, item: str, of_year: str) -> str:
-        """The AER's tables print the WACC as fixed. Beside a forecast of CPI, it is one too."""
+        """Gives a cell's status.
+
+        The AER's tables print the WACC as fixed. Beside a forecast of CPI, it is one too.
+        """
         if self.statement.outranked:
             return self.statement.outranked
         if row.status:  # `Actual revenue`, as against allowed, is an estimate in a year so headed.
@@ -218,7 +229,10 @@ class _Recorder:
 
     def record(self, row: PrintedRow, at: int, item: str, year: Year, status: str) -> None:
         statement, fact = self.statement, self.statement.facts[row.cells[at].address]
-        (block, line), value = statement.lines[row.number], _own_amount(self.table, row, at)
+        (block, line), value = (
+            statement.lines[row.number],
+            _amount_less_recorded_parts(self.table, row, at),
+        )
         value = shifted(value, 0 if row.role in RATE_ROLES else statement.power or 0)
         name, status = self.name(row, item, year), self.status(row, at, item, status)
         entry = self.add(year, item, name, status, value)
@@ -242,7 +256,9 @@ def _years_of(statement: Statement, known: list[Year]) -> list[Year]:
     return [column.year or timeline.previous(last, column.back) for column in columns]
 
 
-def _whose_and_when(statement: Statement, job: Job) -> tuple[str, str, list[Year]] | None:
+def _distributor_account_and_years(
+    statement: Statement, job: Job
+) -> tuple[str, str, list[Year]] | None:
     """Gives the distributor, the account and each column's year, or asks for what is lacking."""
     block, present = statement.blocks[0], {row.role for row in statement.table.rows}
     is_shared = present <= {*roles.WACC_ROLES, "cpi_change"}
@@ -273,7 +289,7 @@ def _say_what_is_lacking(statement: Statement) -> None:
             block.tell(warning, block.place_of(line), text, code="row-lacking")
 
 
-def _entries_of(recorder: _Recorder, years: list[Year], timeline: Timeline) -> list[Entry]:
+def _entries_of(recorder: _StatementRecorder, years: list[Year], timeline: Timeline) -> list[Entry]:
     statement, table = recorder.statement, recorder.table
     statuses = _statuses(statement)
     if table.lagged:
@@ -289,7 +305,7 @@ def _entries_of(recorder: _Recorder, years: list[Year], timeline: Timeline) -> l
 
 
 def record_statement(statement: Statement, job: Job) -> None:
-    if not (found := _whose_and_when(statement, job)):
+    if not (found := _distributor_account_and_years(statement, job)):
         return
     (distributor, account, years), block, table = found, statement.blocks[0], statement.table
     question_statement(statement, account, years)
@@ -299,7 +315,7 @@ def record_statement(statement: Statement, job: Job) -> None:
     last = max((column.year for column in table.columns if column.year), default=None)
     name_unused_flags(block, unit=next(iter(units), None), account=statement.account, year=last)
     timeline = Timeline([*job.known_years(distributor), *years])
-    entries = _entries_of(_Recorder(statement, distributor, account), years, timeline)
+    entries = _entries_of(_StatementRecorder(statement, distributor, account), years, timeline)
     _say_what_is_lacking(statement)
     checked, misprints = check_table(table)
     for misprint in misprints:

@@ -23,7 +23,7 @@ from ledger.readers.words.notes import is_marked_for, is_remark
 from ledger.readers.words.statuses import statuses_in
 from ledger.readers.words.years import years_in
 
-_NOT_MONEY = re.compile(r"(?<![/\w])(?<!per )(?<![0-9] )[kmg](?:wh?|vah?)\b")
+_ENERGY_OR_DEMAND_UNIT = re.compile(r"(?<![/\w])(?<!per )(?<![0-9] )[kmg](?:wh?|vah?)\b")
 
 
 def _is_negative(*rows: PrintedRow) -> bool:
@@ -34,7 +34,7 @@ def _question_label(statement: Statement, row: PrintedRow, account: str) -> None
     block, line = statement.lines[row.number]
     if row.role not in RATE_ROLES:
         question_labels(block, line)
-        if _NOT_MONEY.search(fold(row.label)):
+        if _ENERGY_OR_DEMAND_UNIT.search(fold(row.label)):
             statement.ask(row, "names a unit that is not money.", code="unit-unclear", use=IGNORE)
     named = accounts_in(row.label) if row.role in OWN_ROLES and "/" not in row.label else ()
     if len(named) == 1 and named[0] != account and named[0] in ACCOUNT_LABELS:
@@ -61,13 +61,16 @@ def _question_line_signs(statement: Statement, account: str) -> None:
 
 
 def _question_negative_costs(statement: Statement) -> None:
-    """A general ledger shows costs as negative, and so its refunds as positive."""
+    """Asks about expenditure that is negative.
+
+    A general ledger shows costs as negative, and so its refunds as positive.
+    """
     table, block = statement.table, statement.blocks[0]
     spent, columns = table.having(*TERM_ROLES), range(len(table.columns))
     totals = [added(row.cells[at].value for row in spent if at in row.cells) for at in columns]
     if any(total > 0 for total in totals) or not any(totals):
         return
-    make = error if sum(map(bool, totals)) > 1 else doubt  # One year's may be a refund.
+    make = error if sum(map(bool, totals)) > 1 else doubt  # A single negative year may be a refund.
     why = "as all of the expenditure is negative. What was paid should be positive."
     rows = [r for r in table.rows if r in spent or r.role == ALLOWED or set(r.parts) & set(spent)]
     if len(rows) == len(table.rows):
@@ -92,9 +95,10 @@ def _question_balance_signs(statement: Statement, block: Block) -> None:
 
 
 def _question_period(block: Block, part: Part, text: str, years: list[Year]) -> None:
-    """Words such as `July to April` may mean that a year's revenue is not all there.
+    """Asks about words that name only a part of a year.
 
-    A footnote's mark shows which year is meant. A note on how an estimate was made is passed over.
+    Words such as `July to April` may mean that a year's revenue is not all there. A footnote's mark
+    shows which year is meant. A note on how an estimate was made is passed over.
     """
     if is_remark(text) and set(statuses_in(text)) - {ACTUAL}:
         return

@@ -20,10 +20,10 @@ from ledger.readers.cells import (
     unreadable,
 )
 
-_CHUNK = 2**18
+_CHUNK_BYTES = 2**18
 _LONGEST_LINE = 200 * LONGEST_CELL
 _LINE = re.compile(r"[^\r\n]*(?:\r*\n|\r)|[^\r\n]+")
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -32,20 +32,23 @@ _MARKS = (
 )
 
 
-def _chunks(file: IO[bytes], encoding: str) -> Iterator[str]:
-    """Each pass keeps its own position, so that two passes over a file can overlap."""
+def _decoded_chunks(file: IO[bytes], encoding: str) -> Iterator[str]:
+    """Yields the file's text in pieces.
+
+    Each pass keeps its own position, so that two passes over a file can overlap.
+    """
     decoder, position = codecs.getincrementaldecoder(encoding)(), 0
     while True:
         file.seek(position)
-        data = file.read(_CHUNK)
+        data = file.read(_CHUNK_BYTES)
         position += len(data)
         yield decoder.decode(data, final=not data)
         if not data:
             return
 
 
-def _candidates(start: bytes) -> list[str]:
-    for mark, encoding in _MARKS:
+def _candidate_encodings(start: bytes) -> list[str]:
+    for mark, encoding in _BYTE_ORDER_MARKS:
         if start.startswith(mark):
             return [encoding]
     if start.count(0) > len(start) // 4:
@@ -53,13 +56,13 @@ def _candidates(start: bytes) -> list[str]:
     return ["utf-8", "cp1252"]
 
 
-def _measure(path: str, file: IO[bytes]) -> tuple[str, int]:
+def _encoding_and_line_count(path: str, file: IO[bytes]) -> tuple[str, int]:
     """The encoding and the count of lines, found before anything is held in memory."""
     file.seek(0)
-    for encoding in _candidates(file.read(1000)):
+    for encoding in _candidate_encodings(file.read(1000)):
         feeds = returns = 0
         try:
-            for text in _chunks(file, encoding):
+            for text in _decoded_chunks(file, encoding):
                 if "\0" in text:
                     break
                 feeds, returns = feeds + text.count("\n"), returns + text.count("\r")
@@ -73,12 +76,12 @@ def _measure(path: str, file: IO[bytes]) -> tuple[str, int]:
 
 
 def whole_text(path: str, file: IO[bytes]) -> str:
-    return "".join(_chunks(file, _measure(path, file)[0]))
+    return "".join(_decoded_chunks(file, _encoding_and_line_count(path, file)[0]))
 
 
-def _lines(origin: Origin, file: IO[bytes], encoding: str) -> Iterator[str]:
+def _decoded_lines(origin: Origin, file: IO[bytes], encoding: str) -> Iterator[str]:
     rest, count = "", 0
-    for text in _chunks(file, encoding):
+    for text in _decoded_chunks(file, encoding):
         *lines, rest = _LINE.findall(rest + text) or [""]
         yield from lines
         count += len(lines)
@@ -87,7 +90,7 @@ def _lines(origin: Origin, file: IO[bytes], encoding: str) -> Iterator[str]:
     yield rest.rstrip("\x1a")
 
 
-def _delimiter(sample: str) -> str:
+def _guess_delimiter(sample: str) -> str:
     if declared := re.match(r'"?sep=([,;\t|])', sample, re.IGNORECASE):
         return declared[1]
     bare = re.sub(r'"[^"]*"', '""', sample)
@@ -103,7 +106,10 @@ def _refuse_quotation(origin: Origin, row: int, fault: str) -> NoReturn:
 
 
 def _refuse_swallowed_rows(origin: Origin, row: Row, delimiter: str, width: int) -> None:
-    """Two stray quotation marks, such as ditto marks, make one cell of all that is between them."""
+    """Refuses a cell that has swallowed whole rows.
+
+    Two stray quotation marks, such as ditto marks, make one cell of all that is between them.
+    """
     number, cells = row
     for cell in cells:
         first, *later = cell.splitlines() or [""]
@@ -119,15 +125,15 @@ def _refuse_swallowed_rows(origin: Origin, row: Row, delimiter: str, width: int)
 
 
 def read_delimited(origin: Origin, file: IO[bytes]) -> Sheet:
-    encoding, size = _measure(origin.path, file)
-    delimiter = _delimiter(next(_chunks(file, encoding))[:50_000])
+    encoding, size = _encoding_and_line_count(origin.path, file)
+    delimiter = _guess_delimiter(next(_decoded_chunks(file, encoding))[:50_000])
 
     def rows() -> Iterator[Row]:
         number, width, ended = 0, 0, False
 
         def lines() -> Iterator[str]:
             nonlocal ended
-            yield from _lines(origin, file, encoding)
+            yield from _decoded_lines(origin, file, encoding)
             ended = True
 
         try:

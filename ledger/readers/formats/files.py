@@ -13,8 +13,8 @@ from domain.values.names import tidy
 from ledger.readers.cells import ENCRYPTED, LARGEST_FILE, Sheet, too_large, unreadable
 from ledger.readers.formats.delimited import read_delimited, whole_text
 
-_CHUNK = 2**20
-_SAVE_AS = "Save it as .xlsx or CSV."
+_CHUNK_BYTES = 2**20
+_SAVE_AS_CURE = "Save it as .xlsx or CSV."
 
 
 def _origin(path: str, sha256: str, content: bytes | None) -> Origin:
@@ -22,7 +22,7 @@ def _origin(path: str, sha256: str, content: bytes | None) -> Origin:
 
 
 def read_document(path: str, if_too_large: str) -> Origin:
-    """A file of any kind, to keep and not to understand."""
+    """Reads a file of any kind as bytes, so that it can be kept without being interpreted."""
     try:
         with open(path, "rb") as file:
             content = file.read(LARGEST_KEPT + 1)
@@ -33,13 +33,13 @@ def read_document(path: str, if_too_large: str) -> Origin:
     return _origin(path, hashlib.sha256(content).hexdigest(), content)
 
 
-def _copy(path: str, copy: IO[bytes]) -> Origin:
-    """Works on a copy, so that the bytes that are read are the bytes that were hashed."""
+def _copy_and_hash(path: str, copy: IO[bytes]) -> Origin:
+    """Copies and hashes a file, so that the bytes that are read are the bytes that were hashed."""
     digest = hashlib.sha256()
     with open(path, "rb") as file:
         if os.fstat(file.fileno()).st_size > LARGEST_FILE:
             too_large(path)
-        while chunk := file.read(_CHUNK):
+        while chunk := file.read(_CHUNK_BYTES):
             digest.update(chunk)
             copy.write(chunk)
             if copy.tell() > LARGEST_FILE:
@@ -55,18 +55,20 @@ def _refuse_other_formats(path: str, start: bytes) -> None:
     if start.startswith(b".pfile"):
         raise unreadable(path, f"{path} {ENCRYPTED}")
     if start.startswith(b"%PDF"):
-        raise unreadable(path, f"{path} is a PDF. Paste its table into a spreadsheet. {_SAVE_AS}")
+        raise unreadable(
+            path, f"{path} is a PDF. Paste its table into a spreadsheet. {_SAVE_AS_CURE}"
+        )
     if start.lstrip().lower().startswith((b"<?xml", b"<html", b"<!doctype")):
         raise unreadable(
-            path, f"{path} is a web page or XML, not a table. Open it in Excel. {_SAVE_AS}"
+            path, f"{path} is a web page or XML, not a table. Open it in Excel. {_SAVE_AS_CURE}"
         )
 
 
 @contextmanager
-def _opened(path: str) -> Iterator[tuple[Origin, IO[bytes]]]:
-    with SpooledTemporaryFile(max_size=8 * _CHUNK) as copy:
+def _opened_copy(path: str) -> Iterator[tuple[Origin, IO[bytes]]]:
+    with SpooledTemporaryFile(max_size=8 * _CHUNK_BYTES) as copy:
         try:
-            origin = _copy(path, copy)
+            origin = _copy_and_hash(path, copy)
         except OSError as fault:
             raise unreadable(path, f"Can't read {path}: {fault.strerror}.") from None
         copy.seek(0)
@@ -74,14 +76,14 @@ def _opened(path: str) -> Iterator[tuple[Origin, IO[bytes]]]:
 
 
 def read_text(path: str) -> tuple[Origin, str]:
-    with _opened(path) as (origin, copy):
+    with _opened_copy(path) as (origin, copy):
         return origin, whole_text(path, copy)
 
 
 @contextmanager
 def open_sheets(file: str | os.PathLike[str]) -> Iterator[list[Sheet]]:
     path = os.fspath(file)
-    with _opened(path) as (origin, copy):
+    with _opened_copy(path) as (origin, copy):
         start = copy.read(4096)
         _refuse_other_formats(path, start)
         if start.startswith((b"PK\x03\x04", b"PK\x05\x06")):

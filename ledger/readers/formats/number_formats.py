@@ -10,7 +10,7 @@ from domain.values.decimals import places_of, rounded, shifted
 from ledger.readers.cells import Broken, Typed
 from ledger.readers.words.units import power_shown
 
-_TOKEN = re.compile(r'"[^"]*"|\[[^\]]*\]|[\\_*].|general|e[-+]|.', re.IGNORECASE)
+_FORMAT_TOKEN = re.compile(r'"[^"]*"|\[[^\]]*\]|[\\_*].|general|e[-+]|.', re.IGNORECASE)
 _PLACEHOLDER = re.compile(r"general|e[-+]|[0-9#?.,%@/]", re.IGNORECASE)
 _CONDITION = re.compile(r"\[(<=|>=|<>|<|>|=) ?(-?[0-9.]+)\]")
 _COMPARISONS = {
@@ -21,8 +21,10 @@ _COMPARISONS = {
     ">=": operator.ge,
     ">": operator.gt,
 }
-_SCALED = "Its format hides thousands, so its unit is unclear. Format it as a plain number."
-_REVERSED = "Its format shows it with the opposite sign. Format it as a plain number."
+_HIDDEN_THOUSANDS_FAULT = (
+    "Its format hides thousands, so its unit is unclear. Format it as a plain number."
+)
+_REVERSED_SIGN_FAULT = "Its format shows it with the opposite sign. Format it as a plain number."
 
 
 class _Section(NamedTuple):
@@ -38,7 +40,7 @@ class _Section(NamedTuple):
     picture: str  # It is the text shown, with a 0 for each digit, if the format pads with zeros.
 
 
-def _literal(token: str) -> str:
+def _literal_text(token: str) -> str:
     if token[0] == "[":  # This is a currency, as in [$$-C09], or else a colour or a condition.
         return token[2:-1].partition("-")[0] if token[1] == "$" else ""
     if token[0] in "_*" or _PLACEHOLDER.fullmatch(token):
@@ -46,12 +48,12 @@ def _literal(token: str) -> str:
     return token[1:] if token[0] == "\\" else token.strip('"')
 
 
-def _section(tokens: list[str]) -> _Section:
+def _parse_section(tokens: list[str]) -> _Section:
     active = "".join(filter(_PLACEHOLDER.fullmatch, tokens))
-    literal = "".join(map(_literal, tokens))
+    literal = "".join(map(_literal_text, tokens))
     decimals, commas = re.search(r"\.(0+)", active), re.search(r"[0#](,+)(?![0#,])", active)
     condition = next(filter(None, map(_CONDITION.fullmatch, tokens)), None)
-    picture = "".join(token if token == "0" else _literal(token) for token in tokens).strip()
+    picture = "".join(token if token == "0" else _literal_text(token) for token in tokens).strip()
     is_padded = re.fullmatch("#*00+", active) and re.fullmatch("[A-Za-z]*-?0[-0]*0", picture)
     return _Section(
         (condition[1], float(condition[2])) if condition else None,
@@ -66,25 +68,31 @@ def _section(tokens: list[str]) -> _Section:
 
 
 @lru_cache(maxsize=256)
-def _sections(number_format: str) -> list[_Section]:
-    """A section with no condition of its own gets the one that Excel gives to its place."""
+def _parse_sections(number_format: str) -> list[_Section]:
+    """Splits a number format into its sections.
+
+    A section with no condition of its own gets the one that Excel gives to its place.
+    """
     parts: list[list[str]] = [[]]
-    for token in _TOKEN.findall(number_format):
+    for token in _FORMAT_TOKEN.findall(number_format):
         if token == ";":
             parts.append([])
         else:
             parts[-1].append(token)
-    sections = [_section(tokens) for tokens in parts[:3]]
+    sections = [_parse_section(tokens) for tokens in parts[:3]]
     for at, usual in enumerate([(">=", 0.0), ("<", 0.0)][: len(sections) - 1]):
         sections[at] = sections[at]._replace(condition=sections[at].condition or usual)
     return sections
 
 
 @lru_cache(maxsize=4096)
-def _as_shown(number_format: str, place: int, is_negative: bool) -> _Section:
-    """Where its own section shows no number, as for a dash, the first that does gives its unit."""
-    sections = _sections(number_format)
-    first = next((each for each in sections if each.shows_number), _section(["0"]))
+def _section_as_shown(number_format: str, place: int, is_negative: bool) -> _Section:
+    """Gives the section of a format that applies to a number.
+
+    Where its own section shows no number, as for a dash, the first that does gives its unit.
+    """
+    sections = _parse_sections(number_format)
+    first = next((each for each in sections if each.shows_number), _parse_section(["0"]))
     own = sections[place] if sections[place].shows_number else first
     if not is_negative or len(sections) == 1:
         return own
@@ -95,14 +103,17 @@ def _as_shown(number_format: str, place: int, is_negative: bool) -> _Section:
 
 
 def _section_for(value: float, number_format: str) -> _Section:
-    for place, section in enumerate(_sections(number_format)):
+    for place, section in enumerate(_parse_sections(number_format)):
         if not section.condition or _COMPARISONS[section.condition[0]](value, section.condition[1]):
-            return _as_shown(number_format, place, value < 0)
-    return _as_shown(number_format, 0, value < 0)
+            return _section_as_shown(number_format, place, value < 0)
+    return _section_as_shown(number_format, 0, value < 0)
 
 
-def _padded(number: Decimal, picture: str) -> str:
-    """A code such as 010 or N-010 is often a number under a format."""
+def _zero_padded(number: Decimal, picture: str) -> str:
+    """Pads a number with the zeros that its format shows.
+
+    A code such as 010 or N-010 is often a number under a format.
+    """
     digits = f"{number:.0f}".zfill(picture.count("0"))
     if not picture.strip("0"):
         return Typed(digits)
@@ -120,11 +131,11 @@ def number_cell(value: float, number_format: str) -> str:
         return Typed(f"{number:f}")
     shown = _section_for(value, number_format)
     if shown.picture and value >= 0 and value == int(value):
-        return _padded(number, shown.picture)
+        return _zero_padded(number, shown.picture)
     if shown.hidden_power and power_shown(shown.literal) != shown.hidden_power:
-        return Broken(f"{number:f}", _SCALED)
+        return Broken(f"{number:f}", _HIDDEN_THOUSANDS_FAULT)
     if shown.shows_minus and value:
-        return Broken(f"{number:f}", _REVERSED)
+        return Broken(f"{number:f}", _REVERSED_SIGN_FAULT)
     return _scaled_and_rounded(number, shown)
 
 

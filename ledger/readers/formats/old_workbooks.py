@@ -1,4 +1,4 @@
-"""xls workbooks, through xlrd, which sees number formats and merged cells."""
+"""Reads .xls workbooks through xlrd, which sees number formats and merged cells."""
 
 from io import StringIO
 from itertools import pairwise
@@ -17,17 +17,19 @@ _ENCRYPTED_STREAM = "EncryptedPackage".encode("utf-16-le")
 _SUPERSCRIPT = 1
 
 
-def _font(book: Any, index: int) -> Font:
+def _read_font(book: Any, index: int) -> Font:
     font = book.font_list[index]
     return Font(bool(font.struck_out), font.escapement == _SUPERSCRIPT)
 
 
-def _cell(book: Any, page: Any, row: int, column: int) -> str:
+def _read_cell(book: Any, page: Any, row: int, column: int) -> str:
     cell = page.cell(row, column)
     style, value = book.xf_list[cell.xf_index], cell.value
     if changes := page.rich_text_runlist_map.get((row, column)):
         starts = [(0, style.font_index), *changes, (len(value), 0)]
-        runs = [(value[at:end], _font(book, font)) for (at, font), (end, _) in pairwise(starts)]
+        runs = [
+            (value[at:end], _read_font(book, font)) for (at, font), (end, _) in pairwise(starts)
+        ]
         return cell_of(rich_text(runs), "General", Font())
     if cell.ctype == xlrd.XL_CELL_DATE:
         value = xlrd.xldate_as_datetime(value, book.datemode) if 0 <= value < 10**6 else "#VALUE!"
@@ -39,15 +41,15 @@ def _cell(book: Any, page: Any, row: int, column: int) -> str:
     return cell_of(
         value,
         number_format,
-        _font(book, style.font_index)._replace(indent=style.alignment.indent_level),
+        _read_font(book, style.font_index)._replace(indent=style.alignment.indent_level),
     )
 
 
-def _sheet(origin: Origin, book: Any, page: Any) -> Sheet:
+def _read_sheet(origin: Origin, book: Any, page: Any) -> Sheet:
     sheet = Sheet(origin._replace(sheet=tidy(page.name)), [].__iter__, 0)
     sheet.merged = [(top + 1, left + 1, end, right) for top, end, left, right in page.merged_cells]
     stored = (
-        (row + 1, [_cell(book, page, row, column) for column in range(page.row_len(row))])
+        (row + 1, [_read_cell(book, page, row, column) for column in range(page.row_len(row))])
         for row in range(page.nrows)
     )
     filled = filled_rows(sheet, stored)
@@ -65,7 +67,7 @@ def read_old_workbook(origin: Origin, file: IO[bytes]) -> list[Sheet]:
         book = xlrd.open_workbook(
             file_contents=content, formatting_info=True, ragged_rows=True, logfile=StringIO()
         )
-        return [_sheet(origin, book, page) for page in book.sheets()]
+        return [_read_sheet(origin, book, page) for page in book.sheets()]
     except InputError:
         raise
     except Exception as fault:  # A damaged file can fail anywhere in xlrd.

@@ -16,19 +16,21 @@ from ledger.readers.cells import (
     unreadable,
 )
 
-_CHUNK = 2**18
-_ROW = re.compile(rb"<(?:\w+:)?row[ >/]")
-_OTHER_KINDS = {
+_CHUNK_BYTES = 2**18
+_ROW_TAG = re.compile(rb"<(?:\w+:)?row[ >/]")
+_OTHER_FORMAT_BY_MEMBER = {
     "xl/workbook.bin": "a binary workbook (.xlsb)",
     "content.xml": "an OpenDocument file",
     "word/document.xml": "a Word document, whose table must be pasted into a spreadsheet",
 }
 # For what is read here, a Strict workbook differs only in its namespaces.
-_STRICT = b"http://purl.oclc.org/ooxml/"
-_NAMESPACE = re.compile(re.escape(_STRICT) + rb"(spreadsheetml|officeDocument|drawingml)/")
+_STRICT_URL = b"http://purl.oclc.org/ooxml/"
+_STRICT_NAMESPACE = re.compile(
+    re.escape(_STRICT_URL) + rb"(spreadsheetml|officeDocument|drawingml)/"
+)
 
 
-def _check_limits(origin: Origin, archive: ZipFile) -> None:
+def _check_size_limits(origin: Origin, archive: ZipFile) -> None:
     if sum(part.file_size for part in archive.infolist()) > LARGEST_FILE:
         too_large(origin.path)
     rows = 0
@@ -37,21 +39,21 @@ def _check_limits(origin: Origin, archive: ZipFile) -> None:
             continue
         with archive.open(name) as part:
             rest = b""
-            while chunk := part.read(_CHUNK):
+            while chunk := part.read(_CHUNK_BYTES):
                 text, bracket, rest = (rest + chunk).rpartition(b"<")
                 rest = bracket + rest
                 if len(rest) > 20 * LONGEST_CELL:
                     too_long(origin)
-                rows += len(_ROW.findall(text))
+                rows += len(_ROW_TAG.findall(text))
                 if rows > MOST_ROWS + 1:
                     too_many_rows(origin.path)
 
 
-def _from_strict(archive: ZipFile) -> IO[bytes]:
+def _convert_strict_workbook(archive: ZipFile) -> IO[bytes]:
     copy = BytesIO()
     with ZipFile(copy, "w", ZIP_DEFLATED, compresslevel=1) as usual:
         for name in archive.namelist():
-            part = _NAMESPACE.sub(
+            part = _STRICT_NAMESPACE.sub(
                 rb"http://schemas.openxmlformats.org/\1/2006/", archive.read(name)
             )
             usual.writestr(name, part)
@@ -59,13 +61,13 @@ def _from_strict(archive: ZipFile) -> IO[bytes]:
 
 
 def checked_archive(origin: Origin, file: IO[bytes]) -> IO[bytes]:
-    """The archive in the form that openpyxl reads."""
+    """Checks a workbook's archive, and returns it in the form that openpyxl reads."""
     with ZipFile(file) as archive:
         names = archive.namelist()
-        for name, kind in _OTHER_KINDS.items():
+        for name, kind in _OTHER_FORMAT_BY_MEMBER.items():
             if name in names:
                 cure = "In Excel, use Save As to make it an .xlsx."
                 raise unreadable(origin.path, f"{origin} is {kind}. {cure}")
-        _check_limits(origin, archive)
-        is_strict = "_rels/.rels" in names and _STRICT in archive.read("_rels/.rels")
-        return _from_strict(archive) if is_strict else file
+        _check_size_limits(origin, archive)
+        is_strict = "_rels/.rels" in names and _STRICT_URL in archive.read("_rels/.rels")
+        return _convert_strict_workbook(archive) if is_strict else file

@@ -1,4 +1,4 @@
-"""What workbooks of every format share: from stored values to a sheet of cells."""
+"""Turns a workbook's stored values into a sheet of cells, whatever the workbook's format."""
 
 import re
 from collections.abc import Iterable
@@ -18,9 +18,11 @@ from ledger.readers.cells import (
 )
 from ledger.readers.formats.number_formats import number_cell
 
-_STRUCK = "It is struck through, so it may be withdrawn. Delete it, or remove the line through it."
-_TOO_LONG = f"It is over the limit of {LONGEST_CELL:,} characters for a cell. Shorten it."
-_RAISED = dict(zip("0123456789abcdef", "⁰¹²³⁴⁵⁶⁷⁸⁹ᵃᵇᶜᵈᵉᶠ", strict=True))
+_STRUCK_THROUGH_FAULT = (
+    "It is struck through, so it may be withdrawn. Delete it, or remove the line through it."
+)
+_TOO_LONG_FAULT = f"It is over the limit of {LONGEST_CELL:,} characters for a cell. Shorten it."
+_SUPERSCRIPTS = dict(zip("0123456789abcdef", "⁰¹²³⁴⁵⁶⁷⁸⁹ᵃᵇᶜᵈᵉᶠ", strict=True))
 _FOOTNOTE_MARK = re.compile(r"(?:[\s,()\[\]*†‡^#]|[0-9]{1,2}\b|[a-z]\b|[ivx]+\b|note)*", re.I)
 
 
@@ -34,14 +36,15 @@ class _MarkedFigure(str):
     """A figure from which a raised footnote mark has been taken."""
 
 
-def _as_raised(text: str) -> str:
-    return "".join(_RAISED.get(each, "*" if each.isalnum() else each) for each in text)
+def _as_superscript(text: str) -> str:
+    return "".join(_SUPERSCRIPTS.get(each, "*" if each.isalnum() else each) for each in text)
 
 
 def rich_text(runs: list[tuple[str, Font]]) -> str:
-    """A raised footnote mark is no part of the name or the figure that it follows.
+    """Joins the runs of a formatted cell into its text.
 
-    One that starts a cell stays, as a raised character, since it shows that the cell is a footnote.
+    A raised footnote mark is no part of the name or the figure that it follows. One that starts a
+    cell stays, as a raised character, since it shows that the cell is a footnote.
     """
     text, is_marked = "", False
     for run, font in runs:
@@ -50,14 +53,14 @@ def rich_text(runs: list[tuple[str, Font]]) -> str:
         elif text.strip():
             text, is_marked = text + " " * (run != run.strip()), True
         else:
-            text += _as_raised(run)
+            text += _as_superscript(run)
     if any(font.is_struck and run.strip() for run, font in runs):
-        return Broken(text, _STRUCK)
+        return Broken(text, _STRUCK_THROUGH_FAULT)
     is_figure = is_marked and re.search("[0-9]", text) and not re.search(r"[^\W\d]", text)
     return _MarkedFigure(text) if is_figure else text
 
 
-def _text(value: object, number_format: str) -> str:
+def _value_as_text(value: object, number_format: str) -> str:
     if isinstance(value, bool):
         return "TRUE" if value else "FALSE"
     if isinstance(value, int | float):
@@ -69,14 +72,14 @@ def _text(value: object, number_format: str) -> str:
 
 
 def cell_of(value: object, number_format: str, font: Font) -> str:
-    text = value if isinstance(value, str) else _text(value, number_format)
+    text = value if isinstance(value, str) else _value_as_text(value, number_format)
     if len(text) > LONGEST_CELL:  # Add-ins keep such cells, on sheets that nobody reads.
-        return Broken(text[:100], _TOO_LONG)
+        return Broken(text[:100], _TOO_LONG_FAULT)
     if font.is_raised and len(text) <= len("(10)"):
-        return _as_raised(text)
+        return _as_superscript(text)
     if font.indent and type(value) is str and value[:1].isalpha():
         text = "  " * font.indent + text
-    return Broken(text, _STRUCK) if font.is_struck and text.strip() else text
+    return Broken(text, _STRUCK_THROUGH_FAULT) if font.is_struck and text.strip() else text
 
 
 def filled_rows(sheet: Sheet, rows: Iterable[Row]) -> dict[int, list[str]]:
@@ -96,7 +99,7 @@ def filled_rows(sheet: Sheet, rows: Iterable[Row]) -> dict[int, list[str]]:
 
 
 def merged_down(rows: dict[int, list[str]], ranges: list[Range]) -> list[Row]:
-    """A cell merged down several rows stands in each that has anything else."""
+    """Repeats a cell that is merged down several rows in each of those rows that is not blank."""
     for top, left, bottom, _ in ranges:
         if len(rows.get(top, ())) < left:
             continue

@@ -25,79 +25,92 @@ from ledger.readers.formats.workbook_archives import checked_archive
 from ledger.readers.formats.workbook_cells import Font, cell_of, filled_rows, merged_down, rich_text
 from ledger.readers.own_workbooks import STAMP_SHEET
 
-_NS = f"{{{SHEET_MAIN_NS}}}"
-_FORMULA, _ROW, _COLUMN, _MERGE = (_NS + tag for tag in ("f", "row", "col", "mergeCell"))
-_YES = ("1", "true")
-_SAVE_AGAIN = "Open the workbook in Excel, and save it again."
+_XML_NAMESPACE = f"{{{SHEET_MAIN_NS}}}"
+_FORMULA_TAG, _ROW_TAG, _COLUMN_TAG, _MERGE_TAG = (
+    _XML_NAMESPACE + tag for tag in ("f", "row", "col", "mergeCell")
+)
+_XML_TRUE = ("1", "true")
+_SAVE_AGAIN_CURE = "Open the workbook in Excel, and save it again."
 # openpyxl's copy of this built-in Accounting format has lost its semicolons.
-_ACCOUNTING = {44: r'_("$"* #,##0.00_);_("$"* \(#,##0.00\);_("$"* "-"??_);_(@_)'}
-_NO_VALUE = f"The formula has no saved value. {_SAVE_AGAIN}"
-_NOT_CALCULATED = f"The formula has never been calculated, so its 0 is no figure. {_SAVE_AGAIN}"
+_ACCOUNTING_FORMAT = {44: r'_("$"* #,##0.00_);_("$"* \(#,##0.00\);_("$"* "-"??_);_(@_)'}
+_NO_VALUE_FAULT = f"The formula has no saved value. {_SAVE_AGAIN_CURE}"
+_UNCALCULATED_FAULT = (
+    f"The formula has never been calculated, so its 0 is no figure. {_SAVE_AGAIN_CURE}"
+)
 
 
-class _Style(NamedTuple):
+class _CellStyle(NamedTuple):
     number_format: str = "General"
     is_date: bool = False
     font: Font = Font()
 
 
-def _font(node: Any) -> Font:
+def _read_font(node: Any) -> Font:
     return Font(
-        any(strike.get("val", "1") in _YES for strike in node.iter(f"{_NS}strike")),
-        any(each.get("val") == "superscript" for each in node.iter(f"{_NS}vertAlign")),
+        any(strike.get("val", "1") in _XML_TRUE for strike in node.iter(f"{_XML_NAMESPACE}strike")),
+        any(each.get("val") == "superscript" for each in node.iter(f"{_XML_NAMESPACE}vertAlign")),
     )
 
 
-def _styles(reader: Any) -> dict[int, _Style]:
+def _read_styles(reader: Any) -> dict[int, _CellStyle]:
     if ARC_STYLE not in reader.valid_files:
         return {}
     tree = fromstring(reader.archive.read(ARC_STYLE))
-    formats = dict(BUILTIN_FORMATS) | _ACCOUNTING
+    formats = dict(BUILTIN_FORMATS) | _ACCOUNTING_FORMAT
     formats |= {
         int(each.get("numFmtId")): each.get("formatCode")
-        for each in tree.iterfind(f"{_NS}numFmts/*")
+        for each in tree.iterfind(f"{_XML_NAMESPACE}numFmts/*")
     }
-    fonts = dict(enumerate(map(_font, tree.iterfind(f"{_NS}fonts/*"))))
+    fonts = dict(enumerate(map(_read_font, tree.iterfind(f"{_XML_NAMESPACE}fonts/*"))))
     styles = {}
-    for at, each in enumerate(tree.iterfind(f"{_NS}cellXfs/*")):
+    for at, each in enumerate(tree.iterfind(f"{_XML_NAMESPACE}cellXfs/*")):
         code = formats.get(int(each.get("numFmtId", 0))) or "General"
-        indent = sum(int(own.get("indent", 0)) for own in each.iter(f"{_NS}alignment"))
+        indent = sum(int(own.get("indent", 0)) for own in each.iter(f"{_XML_NAMESPACE}alignment"))
         font = fonts.get(int(each.get("fontId", 0)), Font())._replace(indent=min(indent, 15))
-        styles[at] = _Style(code, is_date_format(code), font)
+        styles[at] = _CellStyle(code, is_date_format(code), font)
     return styles
 
 
-def _string(node: Any) -> str:
-    plain = unescape(node.findtext(f"{_NS}t") or "")
-    runs = [(unescape(run.findtext(f"{_NS}t") or ""), _font(run)) for run in node.iter(f"{_NS}r")]
+def _read_string(node: Any) -> str:
+    plain = unescape(node.findtext(f"{_XML_NAMESPACE}t") or "")
+    runs = [
+        (unescape(run.findtext(f"{_XML_NAMESPACE}t") or ""), _read_font(run))
+        for run in node.iter(f"{_XML_NAMESPACE}r")
+    ]
     return rich_text([(plain, Font()), *runs]) if runs else plain
 
 
-def _strings(reader: Any) -> Iterator[str]:
+def _shared_strings(reader: Any) -> Iterator[str]:
     if part := reader.package.find(SHARED_STRINGS):
         with reader.archive.open(part.PartName[1:]) as source:
             for _, node in iterparse(source):
-                if node.tag == f"{_NS}si":
-                    yield _string(node)
+                if node.tag == f"{_XML_NAMESPACE}si":
+                    yield _read_string(node)
                     node.clear()
 
 
-class _Book:
+class _OpenWorkbook:
     def __init__(self, file: IO[bytes]) -> None:
         reader: Any = ExcelReader(file, read_only=True, keep_links=False)
         reader.read_manifest()
         reader.read_workbook()
-        self.reader, self.styles, self.strings = reader, _styles(reader), list(_strings(reader))
+        self.reader, self.styles, self.strings = (
+            reader,
+            _read_styles(reader),
+            list(_shared_strings(reader)),
+        )
         self.epoch = reader.wb.epoch
         root = fromstring(reader.archive.read(reader.parser.workbook_part_name))
-        self.calculation = next((dict(each.attrib) for each in root.iter(f"{_NS}calcPr")), {})
-        self.has_results = False  # some formula has a saved value other than 0
+        self.calculation = next(
+            (dict(each.attrib) for each in root.iter(f"{_XML_NAMESPACE}calcPr")), {}
+        )
+        self.has_results = False  # It is true once some formula has a saved value other than 0.
 
 
-class _Page:
-    """One sheet, as it is read."""
+class _SheetReader:
+    """Reads one sheet's XML into rows of cells."""
 
-    def __init__(self, book: _Book, origin: Origin, part: str, hidden: bool) -> None:
+    def __init__(self, book: _OpenWorkbook, origin: Origin, part: str, hidden: bool) -> None:
         self.book = book
         self.sheet = Sheet(origin, [].__iter__, 0, hidden=hidden)
         if any(each.name == STAMP_SHEET for each in book.reader.parser.sheets):
@@ -106,56 +119,56 @@ class _Page:
         self.nil_formulas: list[tuple[int, int]] = []
         self.has_formulas = False
         with book.reader.archive.open(part) as source:
-            self.rows = filled_rows(self.sheet, self._read(source))
+            self.rows = filled_rows(self.sheet, self._read_rows(source))
 
-    def _read(self, source: IO[bytes]) -> Iterator[Row]:
+    def _read_rows(self, source: IO[bytes]) -> Iterator[Row]:
         for _, node in iterparse(source):
-            if node.tag == _ROW:
-                number, cells = self._row(node)
-                self.sheet.hides_rows |= node.get("hidden") in _YES and any(cells)
+            if node.tag == _ROW_TAG:
+                number, cells = self._read_row(node)
+                self.sheet.hides_rows |= node.get("hidden") in _XML_TRUE and any(cells)
                 node.clear()
                 yield number, cells
-            elif node.tag == _MERGE:
-                self.sheet.merged.append(_range(node.get("ref")))
-            elif node.tag == _COLUMN and node.get("hidden") in _YES:
+            elif node.tag == _MERGE_TAG:
+                self.sheet.merged.append(_parse_range(node.get("ref")))
+            elif node.tag == _COLUMN_TAG and node.get("hidden") in _XML_TRUE:
                 last = min(int(node.get("max")), 2**14)
                 self.sheet.hidden_columns.update(range(int(node.get("min")) - 1, last))
 
-    def _row(self, node: Any) -> Row:
+    def _read_row(self, node: Any) -> Row:
         number, parsed = self.parser.parse_row(node)
         self.parser.row_dimensions.clear()
         cells: list[str] = []
         for cell, its_node in zip(parsed, node, strict=True):
-            if text := self._cell(cell, its_node):
+            if text := self._read_cell(cell, its_node):
                 cells += [""] * (cell["column"] - len(cells))
                 cells[cell["column"] - 1] = text
         return number, cells
 
     def _is_empty_text(self, node: Any) -> bool:
         """A formula may give "" as its result, which Excel saves as an empty value."""
-        is_saved = node.get("t") == "str" and node.find(f"{_NS}v") is not None
-        return is_saved and self.book.calculation.get("fullCalcOnLoad") not in _YES
+        is_saved = node.get("t") == "str" and node.find(f"{_XML_NAMESPACE}v") is not None
+        return is_saved and self.book.calculation.get("fullCalcOnLoad") not in _XML_TRUE
 
-    def _cell(self, cell: dict[str, Any], node: Any) -> str:
+    def _read_cell(self, cell: dict[str, Any], node: Any) -> str:
         value, kind = cell["value"], node.get("t", "n")
-        if (formula := node.find(_FORMULA)) is not None:
+        if (formula := node.find(_FORMULA_TAG)) is not None:
             if self.sheet.formulas is not None:
                 self.sheet.formulas[cell["row"], cell["column"] - 1] = formula.text or ""
             if value is None and not self._is_empty_text(node):
-                return Broken(f"={formula.text or ''}", _NO_VALUE)
+                return Broken(f"={formula.text or ''}", _NO_VALUE_FAULT)
             self.has_formulas = True
             self.book.has_results |= bool(value)
             if value == 0 and kind == "n":
                 self.nil_formulas.append((cell["row"], cell["column"] - 1))
         if value is None or isinstance(value, Broken):
             return value or ""
-        return self._styled(cell, node)
+        return self._styled_cell(cell, node)
 
-    def _styled(self, cell: dict[str, Any], node: Any) -> str:
+    def _styled_cell(self, cell: dict[str, Any], node: Any) -> str:
         value, kind = cell["value"], node.get("t", "n")
-        style = self.book.styles.get(cell["style_id"] or 0) or _Style()
+        style = self.book.styles.get(cell["style_id"] or 0) or _CellStyle()
         if kind == "inlineStr":
-            value = _string(node.find(f"{_NS}is"))
+            value = _read_string(node.find(f"{_XML_NAMESPACE}is"))
         elif kind == "str":
             value = unescape(value)
         elif kind == "n" and style.is_date:
@@ -163,46 +176,50 @@ class _Page:
             value = from_excel(value, self.book.epoch) if in_range else "#VALUE!"
         return cell_of(value, style.number_format, style.font)
 
-    def _weigh_formulas(self) -> None:
-        """A program that can't calculate saves 0 for each formula, and asks Excel to calculate."""
+    def _mark_uncalculated_formulas(self) -> None:
+        """Marks the formulas whose saved 0 can't be trusted.
+
+        A program that can't calculate saves 0 for each formula, and asks Excel to calculate.
+        """
         settings = self.book.calculation
-        if settings.get("fullCalcOnLoad") in _YES and not self.book.has_results:
+        if settings.get("fullCalcOnLoad") in _XML_TRUE and not self.book.has_results:
             for number, at in self.nil_formulas:
-                self.rows[number][at] = Broken("0", _NOT_CALCULATED)
-        elif settings.get("fullCalcOnLoad") in _YES and self.nil_formulas:
+                self.rows[number][at] = Broken("0", _UNCALCULATED_FAULT)
+        elif settings.get("fullCalcOnLoad") in _XML_TRUE and self.nil_formulas:
             self.sheet.unproven = self.nil_formulas
         unsaved = (
-            settings.get("calcOnSave", "1") not in _YES and settings.get("calcMode") == "manual"
+            settings.get("calcOnSave", "1") not in _XML_TRUE
+            and settings.get("calcMode") == "manual"
         )
-        is_unfinished = settings.get("calcCompleted", "1") not in _YES
+        is_unfinished = settings.get("calcCompleted", "1") not in _XML_TRUE
         self.sheet.is_uncalculated = self.has_formulas and (unsaved or is_unfinished)
 
     def finished(self) -> Sheet:
-        self._weigh_formulas()
+        self._mark_uncalculated_formulas()
         rows = merged_down(self.rows, self.sheet.merged)
         self.sheet.rows, self.sheet.size = rows.__iter__, len(rows)
         return self.sheet
 
 
-def _range(reference: str) -> Range:
+def _parse_range(reference: str) -> Range:
     left, top, right, bottom = (edge or 1 for edge in range_boundaries(reference))
     return top, left, bottom, right
 
 
-def _sheets(origin: Origin, file: IO[bytes]) -> list[Sheet]:
-    book = _Book(checked_archive(origin, file))
+def _read_sheets(origin: Origin, file: IO[bytes]) -> list[Sheet]:
+    book = _OpenWorkbook(checked_archive(origin, file))
     parser, pages = book.reader.parser, []
     for sheet in parser.sheets:
         link = parser.rels.get(sheet.id)
         if link and link.Type.endswith("/worksheet") and link.target in book.reader.valid_files:
             its_origin = origin._replace(sheet=tidy(unescape(sheet.name)))
-            pages.append(_Page(book, its_origin, link.target, sheet.state != "visible"))
+            pages.append(_SheetReader(book, its_origin, link.target, sheet.state != "visible"))
     return [page.finished() for page in pages]
 
 
 def read_workbook(origin: Origin, file: IO[bytes]) -> list[Sheet]:
     try:
-        return _sheets(origin, file)
+        return _read_sheets(origin, file)
     except InputError:
         raise
     except Exception:  # a damaged archive can fail anywhere in zlib, the XML parser or openpyxl

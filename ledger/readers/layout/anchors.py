@@ -10,14 +10,14 @@ from ledger.readers.cells import Row, Sheet
 from ledger.readers.layout.model import Block, File
 from ledger.readers.layout.stated import StatedBlock
 
-_NTH = re.compile(r"(.+) #([1-9][0-9]{0,5})")
+_NUMBERED_ANCHOR = re.compile(r"(.+) #([1-9][0-9]{0,5})")
 # The next month's file, or the next year's, will differ in these.
-_DATED = re.compile(
+_DATE_WORDS = re.compile(
     r"\S*[0-9]\S*|\b(?:jan|feb|mar|apr|may|jun|jul|aug|sept?|oct|nov|dec)"
     r"(?:r?uary|ch|il|e|y|ust|[oe]m?ber)?\b",
     re.IGNORECASE,
 )
-_SHORTEST_PIECE = 8  # characters
+_FEWEST_ANCHOR_CHARACTERS = 8  # A shorter piece of a cell might match the wrong row.
 
 
 class Anchors:
@@ -44,14 +44,20 @@ class Anchors:
             yield from (n for n, cs in rows(self.sheet, start) if any(text in fold(c) for c in cs))
 
     def row_of(self, anchor: str, start: int = 0) -> int | None:
-        """`Tariff #2` is the second row that has the text Tariff."""
+        """Finds the row that an anchor names.
+
+        `Tariff #2` is the second row that has the text Tariff.
+        """
         found = next(self._rows_with(fold(anchor), start), None)
-        if found is None and (nth := _NTH.fullmatch(fold(anchor))):
+        if found is None and (nth := _NUMBERED_ANCHOR.fullmatch(fold(anchor))):
             return next(islice(self._rows_with(nth[1], start), int(nth[2]) - 1, None), None)
         return found
 
     def headings(self, anchor: str, left: int, right: int | None, count: int) -> list[Row]:
-        """The headings start in the first row, from the anchor's down, with text over figures."""
+        """Finds a block's rows of headings.
+
+        The headings start in the first row, from the anchor's down, with text over figures.
+        """
         if (number := self.row_of(anchor)) is None:
             return []
         span = slice(left, None if right is None else right + 1)
@@ -66,30 +72,39 @@ class Anchors:
         place = headings, stated.labels, stated.left, stated.right, end
         return Block(kind, self.file, self.sheet, *place, stated.column_is, stated.row_is)
 
-    def _numbered(self, text: str, number: int, start: int = 0) -> str:
+    def _numbered_anchor(self, text: str, number: int, start: int = 0) -> str:
         count = next(
             n for n, at in enumerate(self._rows_with(fold(text), start), 1) if at == number
         )
         return f"{tidy(text)} #{count}" if count > 1 else tidy(text)
 
     def heading_for(self, block: Block) -> str:
-        """Prefers text with no date in it. Among several blocks, a title is the safest."""
+        """Chooses the text by which a layout will find this block again.
+
+        Prefers text with no date in it. Among several blocks, a title is the safest.
+        """
         cells = [cell for cell in block.headings[0][1] if fold(cell)]
         titles = [title.text for title in reversed(block.titles)]
-        pieces = [max(_DATED.split(text), key=len).strip(" ,:;(-–") for text in titles]
-        undated = [text for text in titles if not _DATED.search(text)]
+        pieces = [max(_DATE_WORDS.split(text), key=len).strip(" ,:;(-–") for text in titles]
+        undated = [text for text in titles if not _DATE_WORDS.search(text)]
         candidates = chain(
             undated if self.index is not None else (),
-            (self._numbered(cell, block.top) for cell in cells[:3] if not _DATED.search(cell)),
+            (
+                self._numbered_anchor(cell, block.top)
+                for cell in cells[:3]
+                if not _DATE_WORDS.search(cell)
+            ),
             undated,
-            (piece for piece in pieces if len(piece) >= _SHORTEST_PIECE),
+            (piece for piece in pieces if len(piece) >= _FEWEST_ANCHOR_CHARACTERS),
         )
         for text in candidates:
             if self.headings(text, block.left, block.right, 1) == block.headings[:1]:
                 return text
-        return self._numbered(cells[0], block.top)
+        return self._numbered_anchor(cells[0], block.top)
 
     def until_for(self, block: Block) -> str:
         row = next(self.file.rows(self.sheet, block.end), None) if block.end else None
         text = next(filter(fold, row[1]), "") if row else ""
-        return self._numbered(text, row[0], block.headings[-1][0] + 1) if row and text else ""
+        return (
+            self._numbered_anchor(text, row[0], block.headings[-1][0] + 1) if row and text else ""
+        )

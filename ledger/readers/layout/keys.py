@@ -21,12 +21,18 @@ _BARE_KEY = re.compile(r"[a-z_]+")
 
 
 def toml_text(text: str) -> str:
-    """JSON's escapes are TOML's too, but JSON lets the control characters above 126 pass."""
+    """Quotes a text for TOML.
+
+    JSON's escapes are TOML's too, but JSON lets the control characters above 126 pass.
+    """
     return re.sub(
         "[\x7f-\x9f]", lambda m: f"\\u{ord(m[0]):04x}", json.dumps(text, ensure_ascii=False)
     )
 
 
 def toml_line(prefix: str, key: str, value: str) -> str:
-    """One value is given to a line, so that a line can be added without touching any other."""
+    """Spells one line of a layout.
+
+    One value is given to a line, so that a line can be added without touching any other.
+    """
     return f"{prefix}.{key if _BARE_KEY.fullmatch(key) else toml_text(key)} = {toml_text(value)}"

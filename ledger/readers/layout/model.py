@@ -28,7 +28,7 @@ POSSIBLE, LIKELY, CERTAIN = 1, 2, 3
 # A layout that is kept for the next file may be out of date in these, so a difference is told.
 _CHANGE_FROM_FILE_TO_FILE = ("year", "status", "unit", "account", "gst")
 
-Rules = Mapping[str, Mapping[str, str]]  # by the text of a row or a column
+Rules = Mapping[str, Mapping[str, str]]  # The key is the text of a row or a column.
 
 
 def cell_at(cells: Sequence[str], at: int) -> str:
@@ -36,7 +36,7 @@ def cell_at(cells: Sequence[str], at: int) -> str:
 
 
 class Maker(Protocol):
-    """This is `error`, `warning`, `note` or `doubt`."""
+    """A function that makes a finding: `error`, `warning`, `note` or `doubt`."""
 
     def __call__(self, text: str, *, code: str, place: Place | None) -> Finding: ...
 
@@ -66,8 +66,9 @@ class Part:
     repeat: int = 1  # It is 2 for the second row or column with this text.
     is_repeated: bool = False  # A later row or column has this text too.
     said: dict[str, Said] = field(default_factory=dict)
-    asked: dict[str, Said] = field(default_factory=dict)  # each suggestion, with its question
-    raised: tuple[tuple[str, Maker], ...] = ()  # the kinds of question that have been put
+    # This holds each suggested answer, with its question.
+    asked: dict[str, Said] = field(default_factory=dict)
+    raised: tuple[tuple[str, Maker], ...] = ()  # These kinds of question have already been put.
 
     @property
     def text(self) -> str:
@@ -86,7 +87,10 @@ class Part:
 
     @property
     def own_prefix(self) -> str:
-        """A plain name stands for every part that has it, so the first of several is numbered."""
+        """Gives the start of a layout's line about this part alone.
+
+        A plain name stands for every part that has it, so the first of several is numbered.
+        """
         numbered = f"{self.axis}.{toml_text(f'{self.name} #1'.strip())}"
         return numbered if self.is_repeated else self.prefix
 
@@ -110,8 +114,9 @@ class File:
 
     path: str
     sheets: list[Sheet]
-    defaults: Defaults  # the flags, and under them the layout's own defaults
-    aliases: Rules = field(default_factory=dict)  # by dimension, and then by folded text
+    defaults: Defaults  # These are the flags, and under them the layout's own defaults.
+    # The keys are the dimension, and then the folded text.
+    aliases: Rules = field(default_factory=dict)
     blocks: list["Block"] = field(default_factory=list)
     unread: dict[Sheet, str] = field(default_factory=dict)  # why each sheet is not read
     ties: dict[Sheet, list[str]] = field(default_factory=dict)  # the kinds that a sheet could be
@@ -119,7 +124,8 @@ class File:
     layout_as_stated: str = ""
     kind: str = ""  # A command or a layout has said that the file is of this kind.
     is_download: bool = False  # It is a publisher's, of which only one series is ever wanted.
-    notes: dict[Sheet, list[tuple["Block", Title]]] = field(default_factory=dict)  # once gathered
+    # Each sheet's notes are cached here once they are gathered.
+    notes: dict[Sheet, list[tuple["Block", Title]]] = field(default_factory=dict)
     _kept: dict[Sheet, list[Row]] = field(default_factory=dict)
 
     def keep(self, sheet: Sheet) -> list[Row]:
@@ -157,11 +163,13 @@ class Block:
     earlier: "Block | None" = None  # the block before it on its sheet
     all: Part = field(default_factory=lambda: Part(ALL, 0, []))
     stated: dict[str, Rules] = field(default_factory=dict)  # the user's rules, by axis
-    matched: set[tuple[str, str]] = field(default_factory=set)  # those that found a row or column
+    # These stated rules have found their row or column.
+    matched: set[tuple[str, str]] = field(default_factory=set)
     needs_answer: bool = False  # The block is refused until the layout answers a question.
     findings: list[Finding] = field(default_factory=list)
     questioned: list[Part] = field(default_factory=list)  # the streamed rows that were asked about
-    outcomes: dict[tuple[int, int], str] = field(default_factory=dict)  # a cell's own use
+    # This holds the use of each cell that is not used as its row and column are.
+    outcomes: dict[tuple[int, int], str] = field(default_factory=dict)
 
     def __str__(self) -> str:
         return f"{self.sheet.origin}, from row {self.top}"
@@ -181,7 +189,7 @@ class Block:
 
     @property
     def is_streamed(self) -> bool:
-        """Its kind has gone through `body`, and has never asked for `rows`."""
+        """Says whether the block has been read only through `body`, so that no rows are held."""
         return "rows" not in vars(self)
 
     def take_rules(self, rules: dict[str, Rules]) -> None:
@@ -224,7 +232,10 @@ class Block:
         return [c for c in self.columns.values() if not (c.at in self.labels or c.get("is"))]
 
     def is_line(self, cells: Sequence[str], figure_places: Sequence[int]) -> bool:
-        """A line has a figure, or has a label and words such as POA where its figures would be."""
+        """Says whether a row is a line, and not a sub-heading.
+
+        A line has a figure, or has a label and words such as POA where its figures would be.
+        """
         filled = [cells[at] for at in figure_places if at < len(cells) and cells[at].strip()]
         has_label = filled and any(cell_at(cells, at).strip() for at in self.labels)
         return bool(has_label) or any(map(is_figure, filled))
@@ -251,7 +262,10 @@ class Block:
         return [row for row in self.rows if not row.is_subheading]
 
     def _apply_stated(self, parts: list[Part]) -> None:
-        """A rule may name one cell of a label, the whole label, or its nth use. The last wins."""
+        """Puts what the layout states on the parts that it names.
+
+        A rule may name one cell of a label, the whole label, or its nth use. The last wins.
+        """
         seen: Counter[str] = Counter()
         first: dict[str, Part] = {}
         for part in parts:
@@ -321,17 +335,22 @@ class Block:
         return True
 
     def insist(self, part: Part, question: str, *, code: str, **suggested: str) -> None:
-        """Refuses as `ask` does, and also where what the layout states is itself the fault."""
+        """Refuses as `ask` does, and does so even if the layout has answered, as its answer may be
+        the fault.
+        """
         if not self.ask(part, question, code=code, make=error, **suggested):
             text = f"{question} In the layout: {self.cure(part, **suggested)}"
             self.tell(error, self.place_of(part), text, code=code)
 
     def suggest(self, part: Part, why: str, **values: str) -> None:
-        """Has these written as lines that are commented out, since to state them is the user's."""
+        """Suggests lines for the layout. They are written commented out, for the user to accept."""
         part.asked |= {k: Said(v, why) for k, v in values.items() if not part.is_stated(k)}
 
     def leave_out(self, part: Part, why: str) -> None:
-        """`why` completes "it is not read, as ...". The user is told, and may overrule it."""
+        """Marks a part as not read.
+
+        `why` completes "it is not read, as ...". The user is told, and may overrule it.
+        """
         if not part.is_stated("use"):
             part.said["use"] = Said(IGNORE, why)
 

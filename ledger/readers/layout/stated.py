@@ -15,7 +15,7 @@ from ledger.readers.reading import Defaults
 _TOP_KEYS = ("kind", "defaults", ALL, "alias", "block")
 _PLACING_KEYS = ("heading_rows", "until", "labels", "columns", "column_is", "row_is")
 _BLOCK_KEYS = ("kind", "sheet", "heading", *_PLACING_KEYS, ALL, COLUMN, ROW)
-_LETTERS = re.compile(r"([A-Z]{1,3})(:([A-Z]{1,3})?)?")
+_COLUMN_RANGE = re.compile(r"([A-Z]{1,3})(:([A-Z]{1,3})?)?")
 
 
 @dataclass
@@ -34,7 +34,8 @@ class StatedBlock:
     column_is: tuple[str, ...] = ()
     row_is: str = ""
     all: dict[str, str] = field(default_factory=dict)
-    rules: dict[str, Rules] = field(default_factory=dict)  # by axis, and then by folded text
+    # The keys are the axis, and then the folded text.
+    rules: dict[str, Rules] = field(default_factory=dict)
 
 
 @dataclass
@@ -52,7 +53,7 @@ def _column_number(letters: str) -> int:
     return sum((ord(c) - 64) * 26**power for power, c in enumerate(letters[::-1])) - 1
 
 
-class _Parser:
+class _LayoutParser:
     def __init__(self, path: str, kinds: Collection[str]) -> None:
         self.path, self.kinds, self.where = path, kinds, ""
 
@@ -86,7 +87,7 @@ class _Parser:
         return {k: self.text(f"{name}.{k}", v, choices.get(k, ())) for k, v in given.items()}
 
     def span(self, name: str, text: str) -> tuple[int, int | None]:
-        found = _LETTERS.fullmatch(text.upper().replace(" ", ""))
+        found = _COLUMN_RANGE.fullmatch(text.upper().replace(" ", ""))
         if not found or (found[3] and _column_number(found[3]) < _column_number(found[1])):
             self.refuse(f'{name} can\'t be {quoted(text)}. Give letters, as "A", "B:F" or "B:".')
         first, last = _column_number(found[1]), found[3] and _column_number(found[3])
@@ -158,4 +159,4 @@ class _Parser:
 
 
 def parse_layout(path: str, text: str, kinds: Collection[str]) -> StatedLayout:
-    return _Parser(path, kinds).layout(text)
+    return _LayoutParser(path, kinds).layout(text)

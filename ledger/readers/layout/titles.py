@@ -26,11 +26,11 @@ class Reached(NamedTuple):
         return self.values[0] if len(self.values) == 1 else None
 
 
-def _overlap(one: Block, other: Block) -> bool:
+def _share_columns(one: Block, other: Block) -> bool:
     return all(a.right is None or b.edge <= a.right for a, b in ((one, other), (other, one)))
 
 
-def _rows_over(block: Block, above: Block | None) -> list[Row]:
+def _title_rows_over(block: Block, above: Block | None) -> list[Row]:
     """Gives the rows of titles, and ends the block above where they start."""
     if above is None:
         return list(block.file.rows(block.sheet, 0, block.top))
@@ -64,16 +64,19 @@ def arrange(blocks: list[Block]) -> None:
     for n, block in enumerate(blocks):
         block.earlier = blocks[n - 1] if n else None
         before = (blocks[at] for at in range(n - 1, -1, -1))
-        above = next((b for b in before if b.top < block.top and _overlap(b, block)), None)
+        above = next((b for b in before if b.top < block.top and _share_columns(b, block)), None)
         start = block.edge if n and blocks[n - 1].top == block.top else 0
         stop = next((b.edge for b in blocks[n + 1 : n + 2] if b.top == block.top), None)
-        block.titles = _titles_in(_rows_over(block, above), start, stop)
+        block.titles = _titles_in(_title_rows_over(block, above), start, stop)
         if above and above.end:
             above.end = min(above.end, block.top)
 
 
 def corner_of(block: Block) -> list[Title]:
-    """A title may stand among the headings, over the labels, but not over a column of notes."""
+    """Gives the titles in the corner above a block's labels.
+
+    A title may stand among the headings, over the labels, but not over a column of notes.
+    """
     columns = [c for c in block.label_columns if c.at < block.left] or block.label_columns[-1:]
     return [
         Title(tidy(cells[c.at]), address(number, c.at), number, c.at)
@@ -104,7 +107,7 @@ def new_title(block: Block) -> str:
     return " ".join(title.text for title in own_titles(block)[::-1] if title.text not in before)
 
 
-def _inherited(block: Block) -> list[Title]:
+def _inherited_titles(block: Block) -> list[Title]:
     """Gives the earlier blocks' titles, nearest first. Each block keeps its list for the next."""
     waiting = []
     while block.earlier and block.inherited is None:
@@ -137,7 +140,7 @@ def reaching(block: Block, notes: bool = False, far: bool = False) -> Iterator[t
     """
     yield from ((title, True) for title in own_titles(block))
     yield from ((title, True) for title in (notes_of(block) if notes else ()))
-    yield from ((title, False) for title in _inherited(block))
+    yield from ((title, False) for title in _inherited_titles(block))
     if name := block.sheet.origin.sheet:
         yield Title(name, "the sheet's name"), block.earlier is None
     yield from ((title, False) for title in (_far_titles(block) if far else ()))
@@ -150,7 +153,10 @@ def nearest_title(
     notes: bool = False,
     far: bool = False,
 ) -> Reached | None:
-    """`find` gives what a text says of one matter, such as the accounts that it names."""
+    """Finds the nearest title that speaks of a matter.
+
+    `find` gives what a text says of one matter, such as the accounts that it names.
+    """
     for title, is_own in reaching(block, notes, far):
         found = find(title.text) or ()
         values: Sequence[object] = [found] if isinstance(found, str) else list(found)

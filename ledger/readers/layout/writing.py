@@ -24,31 +24,34 @@ _BLOCKS_TO_FILL_IN = """\
 # [[block]]\n{sheet}# kind = "entries"\n# heading = "some text in its headings"
 # all = {{ account = "dppc", item = "expenditure", status = "actual" }}
 # column."its heading".is = "year"\n# column."another heading".is = "name\""""
-_IS_A_PLACE = re.compile(r"[A-Z]{1,3}[0-9]+$|the (?:sheet|file)|--")
+_NAMES_A_PLACE = re.compile(r"[A-Z]{1,3}[0-9]+$|the (?:sheet|file)|--")
 
 
-def _comment(text: str) -> str:
+def _toml_comment(text: str) -> str:
     return "# " + "".join(c if c.isprintable() else " " for c in tidy(text))
 
 
-def _source(source: str) -> str:
+def _describe_source(source: str) -> str:
     if source == STATED:
         return "stated"
-    return f"from {source}" if _IS_A_PLACE.match(source) else source or ASSUMED
+    return f"from {source}" if _NAMES_A_PLACE.match(source) else source or ASSUMED
 
 
 def _part_lines(part: Part, has_namesakes: bool) -> Iterator[str]:
     prefix = part.own_prefix if has_namesakes else part.prefix
     for key, said in part.said.items():
         if key not in part.asked:  # Stating the guess would answer the question unseen.
-            yield f"{toml_line(prefix, key, said.value)}  {_comment(_source(said.source))}"
+            yield f"{toml_line(prefix, key, said.value)}  {_toml_comment(_describe_source(said.source))}"
     for key, asked in part.asked.items():
-        yield _comment(asked.source)
+        yield _toml_comment(asked.source)
         yield f"# {toml_line(prefix, key, asked.value)}"
 
 
 def _axis_lines(parts: Sequence[Part]) -> Iterator[str]:
-    """Rows or columns that share a text share their lines too, if the same is said of each."""
+    """Yields the layout's lines for a block's rows, or for its columns.
+
+    Rows or columns that share a text share their lines too, if the same is said of each.
+    """
     if not any(part.said or part.asked for part in parts):
         return
     meanings: dict[str, set[object]] = {}
@@ -61,7 +64,7 @@ def _axis_lines(parts: Sequence[Part]) -> Iterator[str]:
             yield from _part_lines(part, differ)
 
 
-def _ranges(columns: Sequence[int]) -> str:
+def _column_ranges(columns: Sequence[int]) -> str:
     runs = [[at for _, at in run] for _, run in groupby(enumerate(columns), lambda p: p[1] - p[0])]
     return ",".join(":".join(map(letters, sorted({run[0], run[-1]}))) for run in runs)
 
@@ -73,7 +76,7 @@ def _block_lines(block: Block, anchors: Anchors, kind: str) -> Iterator[str]:
     yield f"heading = {toml_text(anchors.heading_for(block))}  # headings in row {block.top}"
     yield from [f"heading_rows = {len(block.headings)}"] if block.headings[1:] else []
     yield from [f"until = {toml_text(until)}"] if (until := anchors.until_for(block)) else []
-    yield f'labels = "{_ranges(block.labels)}"'
+    yield f'labels = "{_column_ranges(block.labels)}"'
     yield f'columns = "{letters(block.left)}:{"" if block.right is None else letters(block.right)}"'
     if levels := ", ".join(map(toml_text, block.column_is)):
         yield f"column_is = {f'[{levels}]' if block.column_is[1:] else levels}"
@@ -88,8 +91,8 @@ def _block_lines(block: Block, anchors: Anchors, kind: str) -> Iterator[str]:
             yield from (toml_line(f"row.{toml_text(text)}", *each) for each in rule.items())
 
 
-def _lines(file: File) -> Iterator[str]:
-    name = _comment(file.sheets[0].origin.file if file.sheets else file.path)[2:]
+def _layout_lines(file: File) -> Iterator[str]:
+    name = _toml_comment(file.sheets[0].origin.file if file.sheets else file.path)[2:]
     yield _PREFACE.format(name=name)
     kinds = Counter(block.kind for block in file.blocks)
     kind = next(iter(kinds)) if len(kinds) == 1 and not file.ties else ""
@@ -112,10 +115,10 @@ def _unsettled_sheets(file: File, name: str) -> Iterator[str]:
         yield f"# It could be read as {listed(rivals, 'or')}. Choose one."
         yield from (f"# kind = {toml_text(rival)}" for rival in rivals)
     for sheet, why in file.unread.items():
-        yield "\n" + _comment(f"{sheet.origin.sheet or name} is not read, as {why}.")
+        yield "\n" + _toml_comment(f"{sheet.origin.sheet or name} is not read, as {why}.")
         named = f"# sheet = {toml_text(sheet.origin.sheet)}\n" if sheet.origin.sheet else ""
         yield _BLOCKS_TO_FILL_IN.format(sheet=named)
 
 
 def layout_text(file: File) -> str:
-    return "\n".join(_lines(file)) + "\n"
+    return "\n".join(_layout_lines(file)) + "\n"
