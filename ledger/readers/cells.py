@@ -181,7 +181,9 @@ def too_many_rows(path: str) -> NoReturn:
 
 
 def too_long(origin: Origin, row: int = 0, column: int | None = None) -> NoReturn:
-    where = f", row {row}" * bool(row) + ("" if column is None else f" ({address(row, column)})")
+    where = f", row {row}" if row else ""
+    if column is not None:
+        where += f" ({address(row, column)})"
     text = (
         f"{origin}{where}: a cell is over the limit of {LONGEST_CELL:,} characters. Shorten it, or "
         "close any open quotation mark."

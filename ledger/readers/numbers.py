@@ -80,9 +80,9 @@ def style_of(sheet: Sheet) -> Style:
                     mark = _proven_decimal_mark(digits, is_percent)
                     points += mark == POINT
                     # A lone 1,05 may be a slip, but 5,5% and 1.234,56 prove a decimal comma.
-                    commas += (mark == COMMA) * (
-                        1 + (is_percent or not digits.replace(",", "").isdigit())
-                    )
+                    if mark == COMMA:
+                        is_proof = is_percent or not digits.replace(",", "").isdigit()
+                        commas += 2 if is_proof else 1
             if points and sheet.delimiter != ";":
                 return POINT
         if sheet.delimiter == ";":

@@ -23,7 +23,7 @@ _SPLIT_THOUSANDS = re.compile(r"[0-9]{3}(?:\.[0-9]+)?\)?")
 
 
 def question_labels(block: Block, part: Part) -> None:
-    """Asks about any words in a row's labels or a column's headings that could change its figures."""
+    """Asks about words in a row's labels or a column's headings that could change its figures."""
     for heading, text in headed_texts(block, part):
         vetting.put(
             block, part, text, [*vetting.about_cell(heading, text), *vetting.about_side(text)]

@@ -42,7 +42,7 @@ def headed_texts(block: Block, part: Part) -> list[tuple[str, str]]:
 
 
 def cells_under(block: Block, column: Part) -> set[str]:
-    """Gives a column's cells.
+    """Gives the distinct texts in a column, on the rows that have figures.
 
     It doesn't use the block's rows, whose labels depend on what each column is.
     """
@@ -109,7 +109,7 @@ def conclude_qualifiers(block: Block, period: Part) -> None:
 
 
 def _question_heading(block: Block, column: Part, text: str) -> None:
-    """Asks about an unknown word in a column's heading, such as Variance beside Budget and Actual."""
+    """Asks about an unknown word in a heading, such as Variance beside Budget and Actual."""
     if NO_AMOUNT.search(fold(text)) or "%" in text:
         block.leave_out(column, "it is worked out, or is not money")
     elif not any(part.is_stated(key) for part in (column, block.all) for key in (YEAR, MONTH)):

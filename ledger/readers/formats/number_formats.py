@@ -141,7 +141,7 @@ def number_cell(value: float, number_format: str) -> str:
 
 def _scaled_and_rounded(number: Decimal, shown: _Section) -> Typed:
     if shown.is_percent or shown.hidden_power:
-        number = shifted(number, 2 * shown.is_percent - shown.hidden_power)
+        number = shifted(number, (2 if shown.is_percent else 0) - shown.hidden_power)
     number = rounded(number, shown.decimals) if places_of(number) < shown.decimals else number
     cell = Typed(f"{number:f}{'%' if shown.is_percent or shown.literal.startswith('%') else ''}")
     if shown.literal:

@@ -51,7 +51,9 @@ def rich_text(runs: list[tuple[str, Font]]) -> str:
         if not (font.is_raised and run.strip() and _FOOTNOTE_MARK.fullmatch(run)):
             text += run
         elif text.strip():
-            text, is_marked = text + " " * (run != run.strip()), True
+            is_marked = True
+            if run != run.strip():
+                text += " "
         else:
             text += _as_superscript(run)
     if any(font.is_struck and run.strip() for run, font in runs):

@@ -335,9 +335,7 @@ class Block:
         return True
 
     def insist(self, part: Part, question: str, *, code: str, **suggested: str) -> None:
-        """Refuses as `ask` does, and does so even if the layout has answered, as its answer may be
-        the fault.
-        """
+        """Refuses as `ask` does, even if the layout has answered, as that answer may be wrong."""
         if not self.ask(part, question, code=code, make=error, **suggested):
             text = f"{question} In the layout: {self.cure(part, **suggested)}"
             self.tell(error, self.place_of(part), text, code=code)

@@ -41,7 +41,8 @@ def _part_lines(part: Part, has_namesakes: bool) -> Iterator[str]:
     prefix = part.own_prefix if has_namesakes else part.prefix
     for key, said in part.said.items():
         if key not in part.asked:  # Stating the guess would answer the question unseen.
-            yield f"{toml_line(prefix, key, said.value)}  {_toml_comment(_describe_source(said.source))}"
+            comment = _toml_comment(_describe_source(said.source))
+            yield f"{toml_line(prefix, key, said.value)}  {comment}"
     for key, asked in part.asked.items():
         yield _toml_comment(asked.source)
         yield f"# {toml_line(prefix, key, asked.value)}"

@@ -20,7 +20,7 @@ from ledger.readers.vetting import Question
 from ledger.readers.words.periods import word_before_dates
 from ledger.readers.words.said import Objection
 
-_OF_WORDS = ("name", "note", "status", STANDING)
+_TEXT_COLUMNS = ("name", "note", "status", STANDING)
 Finder = Callable[[str], Iterable[Question]]
 
 
@@ -34,7 +34,7 @@ class Asker:
         self._named, self._columns = named_columns(headed), headed.columns
         self._figures = [self._named[name] for name in self.shape.numeric if name in self._named]
         self._figure_headings = " ".join(column.text for column in self._figures)
-        remarks = [c for c in headed.columns.values() if c.get("is") in _OF_WORDS]
+        remarks = [c for c in headed.columns.values() if c.get("is") in _TEXT_COLUMNS]
         remarks = [column for column in remarks if column.get("use") != IGNORE]
         unread = [
             column
@@ -46,7 +46,10 @@ class Asker:
         self._beside += [(column.at, column.text, beside.about_unread_cell) for column in unread]
 
     def ask(self, part: Part, text: str, found: Iterable[Question], source: str = "") -> None:
-        """A streamed row's part is made afresh each time, so what was asked is remembered here."""
+        """Puts each question that a text raises, unless it has been asked already.
+
+        A streamed row's part is made afresh each time, so what was asked is remembered here.
+        """
         for question in found:
             if (said := (part.prefix, question.code, question.refuses)) not in self._asked:
                 self._asked.add(said)
@@ -55,7 +58,7 @@ class Asker:
                     self.block.questioned.append(part)
 
     def of_remarks(self, find: Finder) -> None:
-        """Goes through the titles and notes that have been met."""
+        """Asks the questions that `find` raises about the titles and notes met so far."""
         for title in self.remarks:
             self.ask(self.block.all, title.text, find(title.text), title.source)
 
@@ -68,29 +71,38 @@ class Asker:
             self.ask(column, heading_of(column), find(heading_of(column)))
 
     def of_cell(self, record: Record, at: int, cell: str, question: Question) -> None:
-        """A layout finds a row by the text of any of its cells."""
+        """Asks about one cell of a record.
+
+        The answer can name that cell, since a layout finds a row by the text of any of its cells.
+        """
         source = address(record.number, at)
         if not question.is_of_column:
             if question.key not in record.rule:
                 self.ask(Part(ROW, record.number, [cell], source), cell, [question])
-        elif question.key != "is" or self._would_change(record, question.answer, cell):
+        elif question.key != "is" or self._cell_would_change_record(record, question.answer, cell):
             # The column has been left out, but only by a guess, which this cell puts in doubt.
             column = self._columns.get(at) or Part(COLUMN, at, [])
             self.ask(replace(column, source=source, said={}), cell, [question])
 
-    def _would_change(self, record: Record, name: str, cell: str) -> bool:
-        """An unread cell does no harm where the row has its own, or where the default agrees."""
+    def _cell_would_change_record(self, record: Record, name: str, cell: str) -> bool:
+        """Says whether an unread cell would change a record, if it were read.
+
+        An unread cell does no harm where the row has its own, or where the default agrees.
+        """
         if name not in self.shape.names or (record.has(name) and name not in ("unit", "sign")):
             return False
         used = record.cells.get(name) or record.form.defaults.get(name)
         return not used or stated_in(cell).get(name) != used
 
     def _holds_money(self, record: Record) -> bool:
-        """`Real` beside a rate, as in the real WACC, says nothing of dollars."""
+        """Says whether a record's figure is money.
+
+        `Real` beside a rate, as in the real WACC, says nothing of dollars.
+        """
         item = ITEMS.get("_".join(words(record.cells.get("item", "")).split()))
         return any(map(record.has, self.shape.money)) and not (item and item.unit != MONEY)
 
-    def _examined(self, record: Record) -> Iterator[tuple[int, str, str, Question]]:
+    def _questions_about_cells(self, record: Record) -> Iterator[tuple[int, str, str, Question]]:
         columns, cells = self._beside, record.row
         if len(cells) > len(self._columns) and self.block.right is None:
             beyond = range(max(self._columns, default=-1) + 1, len(cells))
@@ -102,7 +114,7 @@ class Asker:
 
     def of_row(self, record: Record) -> str | None:
         """Asks about the words beside a row's figures. Returns why the row is void, if it is."""
-        for at, heading, cell, question in self._examined(record):
+        for at, heading, cell, question in self._questions_about_cells(record):
             is_void = question.code == "void-row" and question.refuses and "use" not in record.rule
             is_stated = at == record.form.columns.get(STANDING)
             if is_void and (is_stated or beside.holds_standing(heading)):

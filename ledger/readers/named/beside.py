@@ -9,10 +9,10 @@ from ledger.readers.vetting import Question, about_basis, about_cell, about_stan
 from ledger.readers.words import accounts, gst, periods, signs, statuses, units, years
 from ledger.readers.words.months import is_month
 
-_FACTORS = re.compile(r"\b(?:scale|scaling|multiplier|sign|magnitude)\b")
-_PERIODS = re.compile(r"\b(?:period|quarter|qtr|half|frequency)\b")
+_SCALE_OR_SIGN_HEADING = re.compile(r"\b(?:scale|scaling|multiplier|sign|magnitude)\b")
+_PERIOD_HEADING = re.compile(r"\b(?:period|quarter|qtr|half|frequency)\b")
 # A number that is neither a scale nor a year is in a reference, of which each row has its own.
-_REFERENCE = re.compile(r"^(?!.*(?:(?<![0-9])000|[0-9]{2}[-/][0-9]{2})).*[0-9]")
+_REFERENCE_NUMBER = re.compile(r"^(?!.*(?:(?<![0-9])000|[0-9]{2}[-/][0-9]{2})).*[0-9]")
 _LONGEST_TAG = 20  # Longer text is prose, which may mention a currency or real terms in passing.
 
 
@@ -31,9 +31,9 @@ def _column_it_could_be(heading: str, cell: str) -> str | None:
     text = fold(cell)
     if units.is_unit(cell) and units.figure_unit_of(cell) != "$":
         return "unit"
-    if signs.side_of(cell) or (_FACTORS.search(heading) and text in ("-", "-1")):
+    if signs.side_of(cell) or (_SCALE_OR_SIGN_HEADING.search(heading) and text in ("-", "-1")):
         return "sign"
-    if _PERIODS.search(heading) and is_month(cell):
+    if _PERIOD_HEADING.search(heading) and is_month(cell):
         return "month"
     if len(text) > 1 and statuses.is_status(cell):
         return "status"
@@ -42,12 +42,12 @@ def _column_it_could_be(heading: str, cell: str) -> str | None:
     return "year" if years.years_in(cell) and not years.without_years(cell).strip() else None
 
 
-def _what_it_may_do(heading: str, cell: str) -> str | None:
-    if _FACTORS.search(heading) and fold(cell) not in ("1", "+", "+1", "$"):
+def _possible_effect_on_figure(heading: str, cell: str) -> str | None:
+    if _SCALE_OR_SIGN_HEADING.search(heading) and fold(cell) not in ("1", "+", "+1", "$"):
         return "scale the figure"
     is_each = periods.each_period_in(cell) not in (None, "year")
     is_part = is_each or periods.period_in(cell) or re.fullmatch("[0-9]{1,2}", cell)
-    is_period = _PERIODS.search(heading) and not periods.could_be_a_year(cell)
+    is_period = _PERIOD_HEADING.search(heading) and not periods.could_be_a_year(cell)
     return "be a part of the year" if is_period and is_part else None
 
 
@@ -57,13 +57,13 @@ def about_unread_cell(heading: str, cell: str, despite: str) -> tuple[Question, 
     title, text = fold(heading), fold(cell)
     if gst.gst_under(heading, cell) == {gst.INCLUDED}:
         return tuple(about_cell(heading, cell, despite))
-    is_plain = not (_FACTORS.search(title) or _PERIODS.search(title))
-    if len(text) >= 3 * _LONGEST_TAG or (is_plain and _REFERENCE.search(text)):
+    is_plain = not (_SCALE_OR_SIGN_HEADING.search(title) or _PERIOD_HEADING.search(title))
+    if len(text) >= 3 * _LONGEST_TAG or (is_plain and _REFERENCE_NUMBER.search(text)):
         return ()
     if name := _column_it_could_be(title, cell):
         why = f"That may be the row's {name}, in a column that is not read."
         return (Question(code="column-unclear", why=why, key="is", answer=name, is_of_column=True),)
-    if what := _what_it_may_do(title, cell):
+    if what := _possible_effect_on_figure(title, cell):
         why = f"That may {what}. Give the whole year's figure in full, and leave the column out."
         return (Question("column-unclear", why, "use", "ignore", is_of_column=True),)
     basis = about_basis(cell, despite) if len(text) < _LONGEST_TAG else ()
@@ -72,5 +72,5 @@ def about_unread_cell(heading: str, cell: str, despite: str) -> tuple[Question, 
 
 @lru_cache(maxsize=256)
 def holds_standing(heading: str) -> bool:
-    """Under such a heading, Cancelled can only mean that the row does not count."""
+    """Says whether a heading is one under which Cancelled can only mean that the row is void."""
     return bool(re.search("status|state|standing|cancel|void", heading_name(heading)))

@@ -1,4 +1,4 @@
-"""The CPI as published: the ABS's workbook or Data API, or the Reserve Bank's table G1."""
+"""Reads the CPI as published: the ABS's workbook or Data API, or the Reserve Bank's table G1."""
 
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
@@ -20,13 +20,16 @@ from ledger.readers.numbers import parse_amount
 from ledger.readers.words.notes import ABSENT, no_figure
 from ledger.readers.words.years import date_readings
 
-SERIES = "A2325846C"  # All groups, weighted average of eight capital cities, quarterly
-_IN_G1 = "GCPIAG"  # the same series
-_API_CODES = {"measure": "1", "index": "10001", "tsest": "10", "region": "50"}
-_MONTHLY = "A month is not a quarter. Download the quarterly series, in workbook 6401017."
+# This is the ABS's quarterly series for all groups, averaged over the eight capital cities.
+SERIES = "A2325846C"
+_G1_SERIES = "GCPIAG"  # The Reserve Bank's table G1 gives the same series this name.
+_API_CODES_OF_SERIES = {"measure": "1", "index": "10001", "tsest": "10", "region": "50"}
+_MONTHLY_SERIES_FAULT = (
+    "A month is not a quarter. Download the quarterly series, in workbook 6401017."
+)
 
 # June quarters on the 2011-12 base (ABS), close enough to tell one base from the other.
-_LANDMARKS = {
+_JUNE_INDEX_BY_YEAR = {
     2012: 100.4,
     2015: 107.5,
     2020: 114.4,
@@ -35,7 +38,7 @@ _LANDMARKS = {
     2025: 141.7,
     2026: 147.3,
 }
-_SCALES = {OLD_BASE: 1.0, NEW_BASE: 0.6946}
+_SCALE_OF_BASE = {OLD_BASE: 1.0, NEW_BASE: 0.6946}
 
 
 class Observation(NamedTuple):
@@ -44,43 +47,54 @@ class Observation(NamedTuple):
     row: int
 
 
-def _api_name(heading: str) -> str:
-    """With labels, the API writes `TIME_PERIOD: Time Period`."""
+def _api_column_name(heading: str) -> str:
+    """Gives a column's name without its label, as the API may write `TIME_PERIOD: Time Period`."""
     return heading_name(heading.partition(":")[0])
 
 
-def _find(file: File, sheet: Sheet) -> list[Block]:
-    """A sheet of other series is a near miss, so that the refusal can say what to download."""
+def _find_blocks(file: File, sheet: Sheet) -> list[Block]:
+    """Finds the table of CPI on a sheet.
+
+    A sheet of other series is a near miss, so that the refusal can say what to download.
+    """
     for row in sheet.top():
         is_api = "obs_value" in fold(" ".join(row[1]))
-        is_api = is_api and {"time_period", "obs_value"} <= set(map(_api_name, row[1]))
+        is_api = is_api and {"time_period", "obs_value"} <= set(map(_api_column_name, row[1]))
         if is_api or fold(next(filter(str.strip, row[1]))) == "series id":
-            is_ours = is_api or {SERIES, _IN_G1} & {cell.strip().upper() for cell in row[1]}
+            is_ours = is_api or {SERIES, _G1_SERIES} & {cell.strip().upper() for cell in row[1]}
             return [
                 Block("cpi", file, sheet, [row], [], 0, certainty=CERTAIN if is_ours else POSSIBLE)
             ]
     return []
 
 
-def _describe(block: Block) -> None:
-    """The other series, and the publisher's notes on them, are passed over without a word."""
+def _describe_columns(block: Block) -> None:
+    """Marks the column of our series. Other series, and notes on them, are left out in silence."""
     block.file.is_download = True
     roles = {"series id": "year", "time_period": "year", "obs_value": "value"}
-    roles |= dict.fromkeys(map(fold, (SERIES, _IN_G1)), "value")
+    roles |= dict.fromkeys(map(fold, (SERIES, _G1_SERIES)), "value")
     for column in block.columns.values():
-        role = roles.get(fold(column.text)) or roles.get(_api_name(column.text))
+        role = roles.get(fold(column.text)) or roles.get(_api_column_name(column.text))
         if role and role not in named_columns(block):
             block.conclude(column, **{"is": role})
 
 
 def _is_our_series(codes: dict[str, str]) -> bool:
-    """The API gives every series in one column, and tells them apart by codes beside it."""
-    ours = (codes.get(name, code) in (code, f"{code}.0") for name, code in _API_CODES.items())
+    """Says whether a row of the API's file belongs to our series.
+
+    The API gives every series in one column, and tells them apart by codes beside it.
+    """
+    ours = (
+        codes.get(name, code) in (code, f"{code}.0") for name, code in _API_CODES_OF_SERIES.items()
+    )
     return all(ours) and codes.get("freq") != "M"
 
 
 def _quarter_dated(text: str, is_g1: bool) -> str:
-    """The ABS dates a quarter the 1st of its last month, and the Reserve Bank the last day."""
+    """Gives the quarter that a date stands for.
+
+    The ABS dates a quarter the 1st of its last month, and the Reserve Bank the last day.
+    """
     days = (30, 31) if is_g1 else (1,)
     dates = [
         (year, month)
@@ -91,20 +105,20 @@ def _quarter_dated(text: str, is_g1: bool) -> str:
         day = "last day" if is_g1 else "1st"
         raise ValueError(f"A quarter is dated the {day} of its last month, with a four-digit year.")
     if dates[0][1] % 3:
-        raise ValueError(_MONTHLY)
+        raise ValueError(_MONTHLY_SERIES_FAULT)
     return f"{dates[0][0]}-Q{dates[0][1] // 3}"
 
 
-def _quarter(cell: str, values: Part) -> str:
-    if fold(values.text) in map(fold, (SERIES, _IN_G1)):
-        return _quarter_dated(cell, fold(values.text) == fold(_IN_G1))
+def _read_quarter(cell: str, values: Part) -> str:
+    if fold(values.text) in map(fold, (SERIES, _G1_SERIES)):
+        return _quarter_dated(cell, fold(values.text) == fold(_G1_SERIES))
     if date_readings(cell):  # A layout has named the columns, so any day of the month will do.
         return _quarter_dated(cell, is_g1=True)
     return parse_quarter(cell.partition(":")[0])
 
 
 def _observations(block: Block, dates: Part, values: Part) -> Iterator[Observation]:
-    names = {_api_name(column.text): column.at for column in block.columns.values()}
+    names = {_api_column_name(column.text): column.at for column in block.columns.values()}
     names = names if "obs_value" in names else {}
     for number, cells in block.body():
         codes = {name: cell_at(cells, at).partition(":")[0].strip() for name, at in names.items()}
@@ -113,7 +127,7 @@ def _observations(block: Block, dates: Part, values: Part) -> Iterator[Observati
             continue
         column = dates
         try:
-            quarter = _quarter(cell_at(cells, dates.at), values)
+            quarter = _read_quarter(cell_at(cells, dates.at), values)
             column = values
             if (index := parse_amount(cells[values.at], block.style)) <= 0:
                 raise ValueError("The CPI is an index number above 0.")
@@ -125,27 +139,34 @@ def _observations(block: Block, dates: Part, values: Part) -> Iterator[Observati
                 return
 
 
-def _base_of(quarter: str, index: Decimal) -> str | None:
+def _base_suggested_by_index(quarter: str, index: Decimal) -> str | None:
     time = int(quarter[:4]) + (int(quarter[-1]) - 2) / 4
-    if quarter > LAST_QUARTER_OF_OLD_BASE:  # published on the new base only
+    if quarter > LAST_QUARTER_OF_OLD_BASE:  # Later quarters are published on the new base only.
         return NEW_BASE if 95 <= index <= 102 * 1.08 ** (time - 2025) else None
     (start, low), (end, high) = next(
-        pair for pair in pairwise(_LANDMARKS.items()) if time <= pair[1][0]
+        pair for pair in pairwise(_JUNE_INDEX_BY_YEAR.items()) if time <= pair[1][0]
     )
     expected = low + (high - low) * (time - start) / (end - start)
     return next(
         (
             base
-            for base, scale in _SCALES.items()
+            for base, scale in _SCALE_OF_BASE.items()
             if abs(float(index) / expected / scale - 1) < 0.06
         ),
         None,
     )
 
 
-def _base(block: Block, found: Sequence[Observation]) -> str | None:
-    """The base is not written into a layout, since the publisher may change it."""
-    bases = {_base_of(each.quarter, each.level) for each in found if each.quarter >= "2010"}
+def _index_base(block: Block, found: Sequence[Observation]) -> str | None:
+    """Works out which base the index numbers are on.
+
+    The base is not written into a layout, since the publisher may change it.
+    """
+    bases = {
+        _base_suggested_by_index(each.quarter, each.level)
+        for each in found
+        if each.quarter >= "2010"
+    }
     if len(bases) == 1 and None not in bases:
         return block.all.get("name") or bases.pop()
     question = (
@@ -156,18 +177,19 @@ def _base(block: Block, found: Sequence[Observation]) -> str | None:
     return block.all.get("name")
 
 
-def _build(blocks: Sequence[Block], job: Job) -> None:
+def _build_entries(blocks: Sequence[Block], job: Job) -> None:
     for block in blocks:
         named, origin = named_columns(block), block.sheet.origin
         has_series = named.keys() >= {"year", "value"}
         found = sorted(_observations(block, named["year"], named["value"])) if has_series else []
         if not (found or block.findings):
             text = (
-                f"it has no quarterly All groups CPI for Australia (series {SERIES}, or {_IN_G1} "
-                f"in the Reserve Bank's table G1). If it is monthly: {_MONTHLY}"
+                f"it has no quarterly All groups CPI for Australia (series {SERIES}, or "
+                f"{_G1_SERIES} in the Reserve Bank's table G1). If it is monthly: "
+                f"{_MONTHLY_SERIES_FAULT}"
             )
             block.tell(error, block.place(), text, code="no-cpi-series")
-        if block.findings or not (base := _base(block, found)):
+        if block.findings or not (base := _index_base(block, found)):
             continue
         job.reading.add(*block.sheet.warnings({named["value"].at}))
         job.reading.read_as(f"{origin}: the CPI, {found[0][0]} to {found[-1][0]}, on {base}.")
@@ -177,4 +199,4 @@ def _build(blocks: Sequence[Block], job: Job) -> None:
         ]
 
 
-KIND = Kind("cpi", _find, _describe, _build)
+KIND = Kind("cpi", _find_blocks, _describe_columns, _build_entries)

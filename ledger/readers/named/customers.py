@@ -1,4 +1,4 @@
-"""A file of typical customers: one quantity a row, or one customer a row."""
+"""Reads a file of typical customers, with one quantity a row or one customer a row."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -38,20 +38,23 @@ SHAPE = Shape(
     optional=("distributor", "class", "quantity_unit", "unit", "period", "note"),
     numeric=("quantity",),
 )
-_NAMING = ("customer", "tariff")
+_REQUIRED_COLUMNS = ("customer", "tariff")
 _TARIFF_HEADINGS = ("tariff", "tariff_name")
 _TIMES_A_YEAR = {"year": 1, "quarter": 4, "month": 12, "fortnight": 26, "week": 52, "day": 365}
 
 
-def _is_across(headings: Sequence[str]) -> bool:
+def _has_one_customer_a_row(headings: Sequence[str]) -> bool:
     names = {"tariff" if n in _TARIFF_HEADINGS else n for n in map(heading_name, headings)}
-    return names >= set(_NAMING) and not names & {"component", "quantity"}
+    return names >= set(_REQUIRED_COLUMNS) and not names & {"component", "quantity"}
 
 
-def _find(file: File, sheet: Sheet) -> list[Block]:
-    """In a list of volumes, a column headed Customer holds a count, and not a name."""
+def _find_blocks(file: File, sheet: Sheet) -> list[Block]:
+    """Finds the table of typical customers on a sheet.
+
+    In a list of volumes, a column headed Customer holds a count, and not a name.
+    """
     top = sheet.top()
-    for row in (row for row in top if _is_across(row[1])):
+    for row in (row for row in top if _has_one_customer_a_row(row[1])):
         at = [*map(heading_name, row[1])].index("customer")
         block = block_under(file, sheet, SHAPE, row, CERTAIN)
         below = [cell_at(cells, at) for number, cells in top if number > block.headings[-1][0]]
@@ -60,14 +63,17 @@ def _find(file: File, sheet: Sheet) -> list[Block]:
     return find_block(SHAPE, file, sheet)
 
 
-def _components(block: Block) -> dict[str, Part]:
-    """With one customer a row, each column of quantities goes by its own heading."""
+def _component_columns(block: Block) -> dict[str, Part]:
+    """Gives each column of quantities by its component's name, where a row is a customer."""
     columns = [each for each in block.columns.values() if each.get("component")]
     return {column.name: column for column in columns if column.get("use") != "ignore"}
 
 
 def _choose_tariffs_column(block: Block) -> None:
-    """A tariff is known by its code, and by its name only where the file has no codes."""
+    """Chooses the column that names each customer's tariff.
+
+    A tariff is known by its code, and by its name only where the file has no codes.
+    """
     columns = [c for c in block.columns.values() if heading_name(c.text) in _TARIFF_HEADINGS]
     columns.sort(key=lambda c: (not re.search("code|ntc", fold(c.text)), fold(c.text)))
     if columns and "tariff" not in named_columns(block):
@@ -78,13 +84,16 @@ def _choose_tariffs_column(block: Block) -> None:
 
 
 def _holds_quantities(block: Block, column: Part) -> bool:
-    """A column of words is no component, unless its heading has a unit."""
+    """Says whether a column holds quantities.
+
+    A column of words is no component, unless its heading has a unit.
+    """
     below = (cells for number, cells in block.sheet.top() if number > block.headings[-1][0])
     has_figure = any(is_figure(cell_at(cells, column.at)) for cells in below)
     return has_figure or bool(units.split_units(heading_of(column))[1])
 
 
-def _describe(block: Block) -> None:
+def _describe_columns(block: Block) -> None:
     _choose_tariffs_column(block)
     names = {c: c.get("is") or SHAPE.name_of(heading_of(c)) for c in block.columns.values()}
     for column, name in () if {"component", "quantity"} & {*names.values()} else names.items():
@@ -98,49 +107,59 @@ def _describe(block: Block) -> None:
 
 
 def _shape_of(block: Block) -> Shape:
-    if not (components := tuple(_components(block))):
+    if not (components := tuple(_component_columns(block))):
         return SHAPE
     optional = ("distributor", "class", "period", "note")
-    return SHAPE._replace(required=_NAMING, optional=optional, numeric=components)
+    return SHAPE._replace(required=_REQUIRED_COLUMNS, optional=optional, numeric=components)
 
 
-def _measure(cell: str) -> Measure:
-    """Under `unit` there may stand the price's, such as c/kWh."""
+def _parse_quantity_unit(cell: str) -> Measure:
+    """Reads a quantity's unit. The cell may give the price's unit instead, such as c/kWh."""
     if units.is_price_unit(cell):
         return Measure(parse_unit(cell).measure or "customers")
     return units.parse_measure(periods.without_each_period(cell))
 
 
-def _measure_headed(record: Record, column: str) -> Measure | None:
+def _unit_in_heading(record: Record, column: str) -> Measure | None:
     heading = record.form.headings[column]
     stated = record.said_of(column, "unit")
     found = [stated] if stated else units.split_units(heading)[1]
-    measures = [_measure(each) for each in found or record.form.defaults.get("unit", "").split()]
+    measures = [
+        _parse_quantity_unit(each) for each in found or record.form.defaults.get("unit", "").split()
+    ]
     if measures[1:] and not record.has("quantity_unit"):
         raise ValueError("Its heading names several units. Give this row's under quantity_unit.")
     return None if measures[1:] else next(iter(measures), None)
 
 
-def _quantity(cell: str, record: Record, column: str) -> tuple[Decimal, str | None]:
-    own = record.optional("quantity_unit", _measure) or record.optional("unit", _measure)
-    headed = _measure_headed(record, column)
+def _read_quantity_cell(cell: str, record: Record, column: str) -> tuple[Decimal, str | None]:
+    own = record.optional("quantity_unit", _parse_quantity_unit) or record.optional(
+        "unit", _parse_quantity_unit
+    )
+    headed = _unit_in_heading(record, column)
     if own and headed and own != headed:
         raise ValueError(f"Its heading says {headed}, but its row {own}. Make them agree.")
     return read_quantity(cell, record.form.style, own or headed)
 
 
-class _Customers:
+class _CustomerReader:
     """Reads one block, and turns a quarter's or a month's use into a year's."""
 
     def __init__(self, block: Block, job: Job) -> None:
         self.block, self.rows = block, Rows(block, _shape_of(block), job)
-        self.components = {name: c.get("component") for name, c in _components(block).items()}
+        self.components = {
+            name: c.get("component") for name, c in _component_columns(block).items()
+        }
         titled = nearest_title(block, periods.each_period_in)
         self.titled = titled.title.text if titled else ""
-        self.scaled: dict[str, str] = {}  # each period, by the words that gave it
+        # This holds each period that was scaled, by the words that gave it.
+        self.scaled: dict[str, str] = {}
 
-    def _for_a_year(self, record: Record, column: str, use: Use) -> Use:
-        """Demand and customers are averages, so only energy is multiplied."""
+    def _scaled_to_a_year(self, record: Record, column: str, use: Use) -> Use:
+        """Scales a month's or a quarter's use up to a year's.
+
+        Demand and customers are averages, so only energy is multiplied.
+        """
         beside = (record.cells.get(name, "") for name in ("quantity_unit", "unit", "note"))
         stated = record.cells.get("period", "").strip() or record.said_of(column, "period")
         texts = [stated, f"per {stated}", *beside, record.form.headings[column], self.titled]
@@ -156,21 +175,24 @@ class _Customers:
         self.scaled[text] = each
         return use._replace(quantity=EXACT.multiply(use.quantity, _TIMES_A_YEAR[each]))
 
-    def _uses(self, record: Record) -> Iterator[Use]:
-        customer, tariff = map(record.needed, _NAMING)
+    def _uses_in_record(self, record: Record) -> Iterator[Use]:
+        customer, tariff = map(record.needed, _REQUIRED_COLUMNS)
         columns = self.components or {"quantity": record.needed("component")}
         place = f"{record.form.origin}, row {record.number}"
         for column, component in columns.items():
             is_idle = notes.no_figure(record.cells[column]) in (notes.ABSENT, notes.NIL)
             if (self.components and is_idle) or not record.needed(column):
                 continue
-            quantity = record.read(column, _quantity, record, column)
+            quantity = record.read(column, _read_quantity_cell, record, column)
             if quantity and (quantity[0] or not self.components):
                 use = Use(place, customer, record.text("class"), tariff, component, *quantity)
-                yield self._for_a_year(record, column, use)
+                yield self._scaled_to_a_year(record, column, use)
 
-    def _about_notes(self, text: str) -> Iterator[Question]:
-        """A note is met only after the rows that it speaks of, so it can't be applied."""
+    def _questions_about_notes(self, text: str) -> Iterator[Question]:
+        """Asks about a note that could change the quantities.
+
+        A note is met only after the rows that it speaks of, so it can't be applied.
+        """
         each = periods.each_period_in(text)
         if each not in (None, "year", *self.scaled.values()):
             why = f"Quantities are read as a year's. If they are a {each}'s, say so."
@@ -181,7 +203,7 @@ class _Customers:
 
     def read(self) -> Iterator[TypicalUse]:
         for record in self.rows:
-            uses = list(self._uses(record))
+            uses = list(self._uses_in_record(record))
             if not (uses or record.faulty):
                 record.fail("customer", "The row has no quantity. Give one under a component.")
             record.fill("distributor")
@@ -189,16 +211,16 @@ class _Customers:
             yield from (TypicalUse(use, *source) for use in uses if not record.faulty)
         headings = [self.rows.form.headings[name] for name in self.rows.form.said]
         if self.rows.count and not any(map(periods.each_period_in, headings)):
-            self.rows.asker.of_remarks(self._about_notes)
+            self.rows.asker.of_remarks(self._questions_about_notes)
         for text, each in self.scaled.items():
             said = f"it says {quoted(text)}, so energy is multiplied by {_TIMES_A_YEAR[each]}."
             self.block.tell(warning, self.block.place(), said, code="usage-scaled")
         self.rows.say_how_read("typical customers")
 
 
-def _build(blocks: Sequence[Block], job: Job) -> None:
+def _build_customers(blocks: Sequence[Block], job: Job) -> None:
     for block in blocks:
-        job.reading.customers += _Customers(block, job).read()
+        job.reading.customers += _CustomerReader(block, job).read()
 
 
-KIND = Kind(SHAPE.kind, _find, _describe, _build)
+KIND = Kind(SHAPE.kind, _find_blocks, _describe_columns, _build_customers)

@@ -1,4 +1,4 @@
-"""Entries files, with one figure a row: what their titles, notes and totals do to the figures."""
+"""Reads entries files, which have one figure a row, and heeds their titles, notes and totals."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -34,32 +34,38 @@ SHAPE = Shape(
     numeric=("value",),
     money=("value",),
 )
-_ADDED = ("revenue", "adjustment", *ADDED_TERMS)
-_BALANCES = ("opening_balance", "adjustment")
+_ADDED_ITEMS = ("revenue", "adjustment", *ADDED_TERMS)
+_BALANCE_ITEMS = ("opening_balance", "adjustment")
 
 
-def _is_a_years_flow(entry: Entry) -> bool:
-    """Revenue and expenditure build up through a year, so a part of one is short."""
+def _accrues_over_year(entry: Entry) -> bool:
+    """Says whether an entry builds up through the year, so that a part-year figure is short."""
     return entry.item in BY_MONTH and not entry.month
 
 
 def _sounds_deducted(entry: Entry, before: Sequence[Entry]) -> bool:
-    """A first line may be `Less transmission charges`, as expenditure is taken from revenue."""
+    """Says whether an entry's name suggests that it should be subtracted.
+
+    A first line may be `Less transmission charges`, as expenditure is taken from revenue.
+    """
     if not (signs.is_taken_away(entry.name) or signs.names_side(entry.name)):
         return False
     follows_cost = any(
         (e.item, e.year) == (entry.item, entry.year) and not signs.is_taken_away(e.name)
         for e in before[-1:]
     )
-    is_added = entry.item in _ADDED or (entry.item == "expenditure" and follows_cost)
+    is_added = entry.item in _ADDED_ITEMS or (entry.item == "expenditure" and follows_cost)
     return is_added and Decimal(entry.value or 0) > 0
 
 
-def _ask_of_entry(rows: Rows, record: Record, entry: Entry, before: Sequence[Entry]) -> None:
-    """These words are as likely to be harmless as not, so the figure is recorded with a doubt."""
+def _doubt_entry_wording(rows: Rows, record: Record, entry: Entry, before: Sequence[Entry]) -> None:
+    """Doubts an entry whose words may change its meaning.
+
+    Such words are as likely to be harmless as not, so the figure is still recorded.
+    """
     at = record.form.columns.get("name", 0)
     if not entry.name:
-        if entry.status == ACTUAL and _is_a_years_flow(entry):
+        if entry.status == ACTUAL and _accrues_over_year(entry):
             rows.asker.of_period(record, parse_year(entry.year), PART_OF_YEAR)
     elif _sounds_deducted(entry, before) and not record.has("sign"):
         why = 'It is added, but sounds like a deduction. Have its sign turned, or say "as written".'
@@ -71,28 +77,28 @@ def _ask_of_entry(rows: Rows, record: Record, entry: Entry, before: Sequence[Ent
         rows.asker.of_cell(record, at, entry.name, question)
 
 
-_ITEM_OF = attrgetter("distributor", "year", "account", "item", "status", "month")
+_ITEM_KEY = attrgetter("distributor", "year", "account", "item", "status", "month")
 
 
 def _amounts_by_item(entries: list[Entry]) -> dict[object, list[Decimal]]:
     lines: dict[object, list[Decimal]] = defaultdict(list)
     for entry in entries:
         if isinstance(entry.value, Decimal) and not notes.names_total(entry.name):
-            lines[_ITEM_OF(entry)].append(entry.value)
+            lines[_ITEM_KEY(entry)].append(entry.value)
     return lines
 
 
 def _without_totals(rows: Rows, entries: list[Entry]) -> list[Entry]:
-    """A line named Total would be added to the very lines that it is the total of."""
+    """Checks and drops the lines named Total, which would otherwise be added to their own parts."""
     totals = [e for e in entries if "otal" in e.name.lower() and notes.names_total(e.name)]
     if not totals:
         return entries
     lines, dropped = _amounts_by_item(entries), set()
-    for total in (each for each in totals if lines[_ITEM_OF(each)]):
+    for total in (each for each in totals if lines[_ITEM_KEY(each)]):
         name, row = fold(total.name), total.row or 0
         if "use" in rows.rules.get(name, {}):
             continue
-        if adds_up(Decimal(total.value or 0), lines[_ITEM_OF(total)]):
+        if adds_up(Decimal(total.value or 0), lines[_ITEM_KEY(total)]):
             rows.leave_out(row, "the total of its item's other lines, which it matches")
             dropped.add(id(total))
         else:
@@ -103,40 +109,43 @@ def _without_totals(rows: Rows, entries: list[Entry]) -> list[Entry]:
     return [entry for entry in entries if id(entry) not in dropped]
 
 
-def _about_frequency(heading: str) -> Iterator[Question]:
+def _questions_about_frequency(heading: str) -> Iterator[Question]:
     if (each := periods.each_period_in(heading)) not in (None, "year"):
         why = f"Each figure is read as a year's, and not as a {each}'s. {PART_OF_YEAR.why}"
         yield Question("part-of-year", why, "period", periods.WHOLE_YEAR, refuses=False)
 
 
-def _ask_of_whole(rows: Rows, entries: Sequence[Entry]) -> None:
-    """What a title or a note could change depends on which items the file turned out to hold."""
+def _questions_about_balance_signs(text: str) -> list[Question]:
+    return [vetting.UNDERS_ARE_POSITIVE] if signs.counts_unders_as_positive(text) else []
+
+
+def _ask_about_titles_and_notes(rows: Rows, entries: Sequence[Entry]) -> None:
+    """Asks about the file's titles and notes, once it is known which items they could change."""
     rows.ask_of_unit()
-    if any(entry.item in _BALANCES for entry in entries):
-        reversed_signs = [vetting.UNDERS_ARE_POSITIVE]
-        rows.asker.of_remarks(lambda text: reversed_signs * signs.counts_unders_as_positive(text))
-    flows = [entry for entry in entries if _is_a_years_flow(entry)]
+    if any(entry.item in _BALANCE_ITEMS for entry in entries):
+        rows.asker.of_remarks(_questions_about_balance_signs)
+    flows = [entry for entry in entries if _accrues_over_year(entry)]
     years = [parse_year(year) for year in {entry.year for entry in flows if entry.status == ACTUAL}]
     about_period = partial(vetting.about_period, its_years=years, cure=PART_OF_YEAR)
     rows.asker.of_remarks(about_period)
     rows.asker.of_headings(about_period, "value")
     if flows:
-        rows.asker.of_headings(_about_frequency, "value")
+        rows.asker.of_headings(_questions_about_frequency, "value")
 
 
-def _build(blocks: Sequence[Block], job: Job) -> None:
+def _build_entries(blocks: Sequence[Block], job: Job) -> None:
     for block in blocks:
         rows, entries = Rows(block, SHAPE, job), list[Entry]()
         for record in rows:
             if entry := read_entry(record):
-                _ask_of_entry(rows, record, entry, entries)
+                _doubt_entry_wording(rows, record, entry, entries)
                 entries.append(entry)
         entries = _without_totals(rows, entries)
-        _ask_of_whole(rows, entries)
+        _ask_about_titles_and_notes(rows, entries)
         said = [*(remark.text for remark in rows.asker.remarks), *(e.name for e in entries)]
         doubt_mixed_accounts(block, entries, said)
         rows.say_how_read("entries")
         job.reading.entries += entries
 
 
-KIND = Kind(SHAPE.kind, partial(find_block, SHAPE), partial(describe_block, SHAPE), _build)
+KIND = Kind(SHAPE.kind, partial(find_block, SHAPE), partial(describe_block, SHAPE), _build_entries)

@@ -21,8 +21,8 @@ FILLED_IN = ("distributor", "year", "account", "status", "unit")
 
 STANDING = "standing"  # A layout may say that a column holds Posted or Cancelled.
 
-_FEWEST_KNOWN = 4  # With so many headings, a row that lacks a required one is told which.
-_SYNONYMS = {
+_FEWEST_KNOWN_HEADINGS = 4  # With so many headings, a row that lacks a required one is told which.
+_COLUMN_BY_SYNONYM = {
     spelling.replace(" ", "_"): name
     for name, spellings in {
         "value": ("amount",),
@@ -46,8 +46,8 @@ _SYNONYMS = {
 class Shape(NamedTuple):
     """The columns of one kind of file."""
 
-    kind: str  # as a layout spells it
-    called: str  # as a message speaks of it, such as "an entries file"
+    kind: str  # This is the kind's name in a layout.
+    called: str  # A message calls the file this, as in "an entries file".
     required: tuple[str, ...]
     optional: tuple[str, ...]
     numeric: tuple[str, ...]
@@ -58,10 +58,13 @@ class Shape(NamedTuple):
         return (*self.required, *self.optional)
 
     def name_of(self, heading: str) -> str | None:
-        """The heading of a figure may also give its status and year, as in `Actual amount`."""
+        """Gives the name of the column that a heading stands for.
+
+        The heading of a figure may also give its status and year, as in `Actual amount`.
+        """
         if (name := heading_name(heading)) in self.required or name in self.optional:
             return name
-        name = _bare_name(heading)
+        name = _name_without_year_or_status(heading)
         return name if name in self.numeric else None
 
 
@@ -70,11 +73,11 @@ def heading_name(cell: str) -> str:
     """`Value ($'000)`, `Cap ex GST` and `X factor` become `value`, `cap` and `x_factor`."""
     bare = re.sub(r"\(.*?\)|\[.*?\]|\$.*|%", "", fold(unmarked(cell))) if len(cell) < 80 else ""
     name = (gst.words_without_gst(bare) if "gst" in bare else words(bare)).replace(" ", "_")
-    return _SYNONYMS.get(name, name)
+    return _COLUMN_BY_SYNONYM.get(name, name)
 
 
 @lru_cache(maxsize=4096)
-def _bare_name(cell: str) -> str:
+def _name_without_year_or_status(cell: str) -> str:
     return heading_name(without_status(without_years(cell))) if " " in cell[:80] else ""
 
 
@@ -89,7 +92,10 @@ def units_headed(heading: str) -> tuple[str, ...]:
 
 
 def block_under(file: File, sheet: Sheet, shape: Shape, header: Row, certainty: int) -> Block:
-    """A row of units under the headings is a part of them."""
+    """Makes the block that lies under a row of headings.
+
+    A row of units under the headings is a part of them.
+    """
     below = next((row for row in sheet.top() if row[0] > header[0]), header)
     filled = [cell for cell in below[1] if cell.strip()]
     has_units = all(units.is_unit(cell) or units.measure_of(cell) for cell in filled)
@@ -103,14 +109,17 @@ def find_block(shape: Shape, file: File, sheet: Sheet) -> list[Block]:
         names = set(map(shape.name_of, row[1])) - {None}
         if names >= set(shape.required):
             return [block_under(file, sheet, shape, row, CERTAIN)]
-        fewest = min(_FEWEST_KNOWN, max(len(shape.required) - 1, len(shape.names) // 2))
+        fewest = min(_FEWEST_KNOWN_HEADINGS, max(len(shape.required) - 1, len(shape.names) // 2))
         if len(names) >= fewest and (names & set(shape.required) or len(names) > fewest):
             near.append(row)
     return [block_under(file, sheet, shape, row, POSSIBLE) for row in near[:1]]
 
 
 def heading_of(column: Part) -> str:
-    """A unit that stands under a heading is put in brackets after it."""
+    """Gives a column's whole heading.
+
+    A unit that stands under a heading is put in brackets after it.
+    """
     first, *below = [text.strip() for text in column.texts if text.strip()] or [""]
     if not all(units.is_unit(text) or units.measure_of(text) for text in below):
         return column.text
@@ -127,13 +136,16 @@ def named_columns(block: Block) -> dict[str, Part]:
 
 
 def name_columns(block: Block) -> list[Part]:
-    """A layout may have several columns join in each row's name."""
+    """Gives the columns that make up each row's name. A layout may join several."""
     stated = (c for c in block.columns.values() if c.is_stated("is") and c.get("use") != "ignore")
     return [column for column in stated if column.get("is") == "name"]
 
 
 def agrees_with_flag(block: Block, part: Part, key: str, value: str) -> bool:
-    """Where a title and a flag differ, the flag is followed, and the user is told."""
+    """Says whether a title agrees with a flag.
+
+    Where a title and a flag differ, the flag is followed, and the user is told.
+    """
     flag = getattr(block.file.defaults, key, None)
     if flag is None or str(flag) == value or block.all.is_stated(key):
         return True
@@ -147,7 +159,10 @@ def _is_unnamed(column: Part) -> bool:
 
 
 def _name_columns(block: Block, shape: Shape) -> None:
-    """Of a figure that is given with and without GST, the one without is read."""
+    """Concludes which of the known columns each heading names.
+
+    Of a figure that is given with and without GST, the one without is read.
+    """
     columns = [each for each in block.columns.values() if each.get("use") != "ignore"]
     stated = {column.get("is") for column in block.columns.values()}
     plain = {heading_name(column.text) for column in columns}
@@ -218,7 +233,10 @@ def describe_columns(block: Block, shape: Shape) -> None:
 
 
 def describe_block(shape: Shape, block: Block) -> None:
-    """The nearest title fills in what no column gives."""
+    """Concludes what a block's columns and titles say.
+
+    The nearest title fills in what no column gives.
+    """
     describe_columns(block, shape)
     wanted = [key for key in FINDERS if key in shape.names and key not in named_columns(block)]
     conclude_titles(block, wanted, partial(agrees_with_flag, block, block.all))

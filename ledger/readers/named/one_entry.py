@@ -1,4 +1,4 @@
-"""One entry, from a row of an entries file or from the arguments of `record`."""
+"""Makes one entry from a row of an entries file, or from the arguments of `record`."""
 
 import re
 from decimal import Decimal
@@ -33,15 +33,15 @@ from ledger.readers.words.statuses import parse_status
 from ledger.readers.words.units import FRACTION, PERCENT, parse_figure_unit, power_of
 from ledger.readers.words.years import read_year
 
-_ANSWERS = dict.fromkeys(("yes", "y", "true"), "yes") | dict.fromkeys(("no", "n", "false"), "no")
+_YES_OR_NO = dict.fromkeys(("yes", "y", "true"), "yes") | dict.fromkeys(("no", "n", "false"), "no")
 
 
 @lru_cache(maxsize=256)
-def _item(text: str) -> str:
+def _parse_item(text: str) -> str:
     return choose(text, ITEMS, "item")
 
 
-def _word(text: str, item: str) -> str:
+def _parse_setting(text: str, item: str) -> str:
     if item == "method":
         return choose(text, METHODS, "method")
     if item == "rules":  # Users add their own, so only the ledger knows them all.
@@ -49,20 +49,20 @@ def _word(text: str, item: str) -> str:
             raise ValueError("Name the rule set, such as aer-2024.")
         shipped = "-".join(fold(text).replace("_", " ").split())
         return shipped if shipped in RULE_SETS else fold(text)
-    if fold(text) not in _ANSWERS:
+    if fold(text) not in _YES_OR_NO:
         raise ValueError("The value of ceased is yes or no.")
-    return _ANSWERS[fold(text)]
+    return _YES_OR_NO[fold(text)]
 
 
 def _base_label(name: str) -> str:
-    """The ABS's two bases have one label each, however they are typed."""
+    """Gives the standard label of a CPI base, however it was typed."""
     bare = re.sub(r"\.0+$|[^0-9a-z]", "", fold(name))
     if bare in ("201112100", "201112"):
         return OLD_BASE
     return NEW_BASE if re.fullmatch(r"sep(t|tember)?2025(100)?", bare) else name
 
 
-def _account(record: Record, name: str, item: Item) -> str | None:
+def _read_account(record: Record, name: str, item: Item) -> str | None:
     if not item.accounts:
         if record.has("account"):
             record.fail("account", f"{name} is the same for every account. Leave the account out.")
@@ -77,7 +77,10 @@ def _account(record: Record, name: str, item: Item) -> str | None:
 
 @lru_cache(maxsize=4096)
 def _scales_attached_to(text: str) -> frozenset[str]:
-    """A name may end in its unit, as `STPIS ($m)` does, and a note may say only `$'000`."""
+    """Gives the scales of money that a name or a note states.
+
+    A name may end in its unit, as `STPIS ($m)` does, and a note may say only `$'000`.
+    """
     found = map(units.figure_unit_of, (text, *units.split_units(text)[1]))
     return frozenset(unit for unit in found if unit in MONEY_UNITS and unit != "$")
 
@@ -106,8 +109,8 @@ def _money_unit(record: Record) -> str:
     return unit or "$"
 
 
-def _signed(record: Record, name: str, amount: Decimal) -> Decimal:
-    """A column may give each row's sign, as Dr or Cr. So may the layout."""
+def _with_stated_sign(record: Record, name: str, amount: Decimal) -> Decimal:
+    """Applies the sign that a Dr/Cr column or the layout gives to an amount."""
     said = record.cells.get("sign", "").strip() or record.said_of("value", "sign")
     if not said:
         return amount
@@ -117,7 +120,7 @@ def _signed(record: Record, name: str, amount: Decimal) -> Decimal:
     return amount.copy_negate() if amount and sign == -1 else amount
 
 
-def _amount(record: Record, name: str) -> Decimal | None:
+def _read_amount(record: Record, name: str) -> Decimal | None:
     unit = _money_unit(record)
     if (power := MONEY_UNITS.get(unit)) is None and not record.faulty:
         power = record.read("unit", lambda _: power_of(parse_figure_unit(unit)))
@@ -126,10 +129,10 @@ def _amount(record: Record, name: str) -> Decimal | None:
         record.form.said.get("value") or record.rule or "sign" in record.cells
     ):
         return amount
-    return _signed(record, name, record.without_gst("value", amount))
+    return _with_stated_sign(record, name, record.without_gst("value", amount))
 
 
-def _rate(record: Record, name: str) -> Decimal | None:
+def _read_rate(record: Record, name: str) -> Decimal | None:
     is_wacc, has_sign = name.endswith("wacc"), "%" in record.cells["value"]
     own = record.optional("unit", parse_figure_unit)
     if own in MONEY_UNITS and not has_sign:
@@ -145,9 +148,9 @@ def _rate(record: Record, name: str) -> Decimal | None:
     return rate
 
 
-def _value(record: Record, name: str, item: Item) -> Decimal | str | None:
+def _read_value(record: Record, name: str, item: Item) -> Decimal | str | None:
     if item.unit == WORD:
-        return record.read("value", _word, name)
+        return record.read("value", _parse_setting, name)
     if name == "cpi":
         index = record.read("value", parse_amount, record.form.style)
         if index is not None and index <= 0:
@@ -156,11 +159,11 @@ def _value(record: Record, name: str, item: Item) -> Decimal | str | None:
             record.fail("unit", "The CPI is an index number. Record a rate as cpi_change.")
         return index
     if item.unit == RATE:
-        return _rate(record, name)
-    return _amount(record, name)
+        return _read_rate(record, name)
+    return _read_amount(record, name)
 
 
-def _arose(record: Record, name: str, year: str) -> dict[str, str] | None:
+def _read_year_arisen(record: Record, name: str, year: str) -> dict[str, str] | None:
     if not (arose := record.optional("arose", read_year)):
         return None
     if name != "bespoke":
@@ -170,17 +173,17 @@ def _arose(record: Record, name: str, year: str) -> dict[str, str] | None:
     return {"arose": str(arose)}
 
 
-def _month(text: str, name: str, year: Year | None) -> str:
+def _read_month(text: str, name: str, year: Year | None) -> str:
     if name not in BY_MONTH:
         raise ValueError(f"Only {listed(BY_MONTH)} are recorded by month. Leave it out.")
     return month_of_year(parse_month(text), year)
 
 
-def _when(record: Record, name: str | None) -> tuple[str, str | None]:
-    """The year and the month. A month with no year gets one from `months.place_months`."""
+def _read_year_and_month(record: Record, name: str | None) -> tuple[str, str | None]:
+    """Gives a row's year and month. A month with no year gets one from `months.place_months`."""
     if name == "cpi":
         return record.read("year", parse_quarter) or "", record.optional(
-            "month", _month, name, None
+            "month", _read_month, name, None
         )
     if name is None and "q" in record.cells.get("year", "").lower():
         return "", None
@@ -190,10 +193,10 @@ def _when(record: Record, name: str | None) -> tuple[str, str | None]:
     year = record.year() if is_stated else None
     if name is None or (is_stated and year is None):
         return "", None
-    return str(year or ""), record.read("month", _month, name, year)
+    return str(year or ""), record.read("month", _read_month, name, year)
 
 
-def _distributor(record: Record, name: str | None) -> str | None:
+def _read_distributor(record: Record, name: str | None) -> str | None:
     if name != "cpi":
         return record.distributor()
     if record.text("distributor") not in ("", "-"):
@@ -203,7 +206,7 @@ def _distributor(record: Record, name: str | None) -> str | None:
     return None
 
 
-def _status(record: Record, item: Item) -> str:
+def _read_status(record: Record, item: Item) -> str:
     own, headed = record.optional("status", parse_status), record.said_of("value", "status")
     if own and headed and own != headed:
         record.fail("status", f"The value column's heading says {headed}. Make them agree.")
@@ -212,24 +215,24 @@ def _status(record: Record, item: Item) -> str:
     if record.fill("status", "value"):
         return record.read("status", parse_status) or ACTUAL
     if item.needs_status:
-        name = _item(record.cells["item"])
+        name = _parse_item(record.cells["item"])
         record.fail("status", f"{name} needs a status: forecast, estimate or actual.")
     return ACTUAL
 
 
 def read_entry(record: Record) -> Entry | None:
-    name = record.read("item", _item)
-    distributor, (year, month) = _distributor(record, name), _when(record, name)
+    name = record.read("item", _parse_item)
+    distributor, (year, month) = _read_distributor(record, name), _read_year_and_month(record, name)
     if name is None:
         record.optional("status", parse_status)
         record.optional("account", parse_account)
         return None
     item, line = ITEMS[name], record.text("name")
-    status, account = _status(record, item), _account(record, name, item)
+    status, account = _read_status(record, item), _read_account(record, name, item)
     if line and item.unit != MONEY and name != "cpi":
         text = f"A year has one {name}, so it takes no name. Put that text in the note."
         record.fail("name", text)
-    value, details = _value(record, name, item), _arose(record, name, year)
+    value, details = _read_value(record, name, item), _read_year_arisen(record, name, year)
     note = record.text("note") or None
     if record.faulty:
         return None
@@ -239,7 +242,7 @@ def read_entry(record: Record) -> Entry | None:
 
 
 def read_one(value: Number, **fields: object) -> Reading:
-    """A figure given as arguments goes through the same checks as a row."""
+    """Makes an entry from a command's arguments, with the same checks as for a row of a file."""
     if fields["unit"] == "":
         text = "The unit is blank, as a shell leaves $m. Give dollars, thousands or millions."
         raise InputError(text, code="bad-argument")

@@ -1,4 +1,4 @@
-"""A pricing policy: one rule a row, each read across as a sentence."""
+"""Reads a pricing policy, in which each row is one rule and reads across as a sentence."""
 
 from collections.abc import Sequence
 from decimal import Decimal
@@ -21,88 +21,88 @@ from ledger.readers.reading import RuleRead
 from ledger.readers.words.accounts import NUOS, account_named, parse_account
 from ledger.readers.words.units import figure_unit_of, split_units
 
-_CHOOSERS = {"class": "classes", "tariff": "tariffs", "component": "components"}
+_SELECTOR_FIELDS = {"class": "classes", "tariff": "tariffs", "component": "components"}
 SHAPE = Shape(
     "policy",
     "a pricing policy",
     required=("measure", "is"),
     optional=(
-        *("rule", *_CHOOSERS, "customer", "account", "times", "of", "plus", "unit"),
+        *("rule", *_SELECTOR_FIELDS, "customer", "account", "times", "of", "plus", "unit"),
         *("year", "option", "distributor", "note"),
     ),
     numeric=("times", "plus"),
 )
-_OWN_HEADINGS = frozenset(("measure", "is", "times", "of", "plus"))
+_POLICY_ONLY_HEADINGS = frozenset(("measure", "is", "times", "of", "plus"))
 _SURER_THAN_ANY_OTHER_KIND = CERTAIN + 1
-_RELATIONS = {
+_RELATION_SYNONYMS = {
     words.AT_MOST: ("no more than", "not more than", "up to", "maximum", "max", "<=", "≤"),
     words.AT_LEAST: ("no less than", "not less than", "minimum", "min", ">=", "≥"),
     words.EXACTLY: ("equal to", "equals", "equal", "=", "'="),
 }
-_A_YEAR = TariffUnit("$", "", "", "year")
-_MOST_TIMES = 10**6
+_DOLLARS_A_YEAR = TariffUnit("$", "", "", "year")
+_LARGEST_MULTIPLE = 10**6
 
 
-def _measure(cell: str) -> str:
+def _parse_rule_measure(cell: str) -> str:
     return choose(fold(cell).removesuffix("s"), words.MEASURES, "measure")
 
 
-def _relation(cell: str) -> str:
-    for relation, others in _RELATIONS.items():
+def _parse_relation(cell: str) -> str:
+    for relation, others in _RELATION_SYNONYMS.items():
         if fold(cell) in (relation, *others):
             return relation
     raise ValueError(f"Write {listed(words.RELATIONS, 'or')}.")
 
 
-def _account(cell: str) -> str | None:
+def _parse_rule_account(cell: str) -> str | None:
     is_sum = fold(cell) in ("all", "total") or account_named(cell) == NUOS
     return None if is_sum else parse_account(cell)
 
 
-def _yardstick(text: str, measure: str | None) -> str:
+def _parse_compared_with(text: str, measure: str | None) -> str:
     return words.TOTAL if measure == words.REVENUE and fold(text) == words.TOTAL else text
 
 
-def _times(cell: str, style: Style) -> Decimal:
+def _parse_multiple(cell: str, style: Style) -> Decimal:
     number, is_percent = parse_number(cell, style)
     if number < 0:
         raise ValueError("It is the whole new amount, not the change: for a 5% fall, write 95%.")
-    if number > _MOST_TIMES:
+    if number > _LARGEST_MULTIPLE:
         raise ValueError("That is too large to be meant. A plain amount goes under plus.")
     return shifted(number, -2) if is_percent else number
 
 
-def _plus(cell: str, style: Style, unit: str) -> Decimal:
+def _parse_added_amount(cell: str, style: Style, unit: str) -> Decimal:
     if "%" in cell:
         raise ValueError("This is an amount. Put a percentage under times: 107% for a 7% rise.")
     power = MONEY_UNITS.get(unit, 0)
     return shifted(parse_amount(cell, style, power), -power)
 
 
-def _unit(cell: str, measure: str | None) -> str:
+def _parse_rule_unit(cell: str, measure: str | None) -> str:
     money = figure_unit_of(cell)
     if measure == words.PRICE:
         if money:
             raise ValueError("A price's unit says what it is for, such as c/kWh, c/day or $/year.")
         return str(parse_unit(cell))
-    if bare_unit(cell) == str(_A_YEAR):
+    if bare_unit(cell) == str(_DOLLARS_A_YEAR):
         return "$"
     if money not in MONEY_UNITS:
         raise ValueError(f"A {measure} is in dollars for the year. Write $, $'000 or $m.")
     return str(money)
 
 
-def _several(record: Record, column: str) -> tuple[str, ...]:
+def _names_in_cell(record: Record, column: str) -> tuple[str, ...]:
     names = tuple(dict.fromkeys(filter(None, map(tidy, record.text(column).split(";")))))
     if record.has(column) and not (names or record.faulty):
         record.fail(column, "Give names with a semicolon between them, or leave it empty.")
     return names
 
 
-def _amounts(record: Record, measure: str | None) -> dict[str, Any]:
+def _read_limit_fields(record: Record, measure: str | None) -> dict[str, Any]:
     if record.has("plus") and not record.has("unit"):
         record.cells["unit"] = record.said_of("plus", "unit")
-    unit = record.optional("unit", _unit, measure) if measure else None
+    unit = record.optional("unit", _parse_rule_unit, measure) if measure else None
     style, cell = record.form.style, record.cells.get("plus", "")
     if measure == words.PRICE and "$" in cell and not (unit or "").startswith("$"):
         text = "It is in dollars, but the price may be in cents. Give a unit such as $/year."
@@ -113,28 +113,28 @@ def _amounts(record: Record, measure: str | None) -> dict[str, Any]:
         )
         record.fail("times", text)
     return {
-        "times": record.optional("times", _times, style),
-        "of": _yardstick(record.text("of"), measure),
-        "plus": record.optional("plus", _plus, style, unit or ""),
+        "times": record.optional("times", _parse_multiple, style),
+        "of": _parse_compared_with(record.text("of"), measure),
+        "plus": record.optional("plus", _parse_added_amount, style, unit or ""),
         "unit": unit,
     }
 
 
-def _rule(record: Record) -> PolicyRule | None:
-    form, measure = record.form, record.read("measure", _measure)
+def _read_rule(record: Record) -> PolicyRule | None:
+    form, measure = record.form, record.read("measure", _parse_rule_measure)
     if record.has("customer") and measure not in (words.BILL, None):
         record.fail("customer", "Only a bill has a customer. Make the measure bill, or clear this.")
     year = record.year() if record.has("year") else None
     fields = {
         "name": record.text("rule") or f"Row {record.number}",
         "measure": measure,
-        **{field: _several(record, column) for column, field in _CHOOSERS.items()},
-        "customers": _several(record, "customer"),
-        "account": record.optional("account", _account),
-        "relation": record.read("is", _relation),
-        **_amounts(record, measure),
+        **{field: _names_in_cell(record, column) for column, field in _SELECTOR_FIELDS.items()},
+        "customers": _names_in_cell(record, "customer"),
+        "account": record.optional("account", _parse_rule_account),
+        "relation": record.read("is", _parse_relation),
+        **_read_limit_fields(record, measure),
         "year": year and str(year),
-        "options": _several(record, "option"),
+        "options": _names_in_cell(record, "option"),
         "sheet": form.origin and form.origin.sheet,
         "row": record.number,
         "cells": {name: address(record.number, at) for name, at in form.columns.items()},
@@ -143,30 +143,36 @@ def _rule(record: Record) -> PolicyRule | None:
     return None if record.faulty else PolicyRule.model_validate(given)
 
 
-def _find(file: File, sheet: Sheet) -> list[Block]:
-    """A policy shares most of its headings with a price list, so only its own ones count."""
+def _find_blocks(file: File, sheet: Sheet) -> list[Block]:
+    """Finds the table of rules on a sheet.
+
+    A policy shares most of its headings with a price list, so only its own ones count.
+    """
     for row in sheet.top():
-        if len(_OWN_HEADINGS.intersection(map(SHAPE.name_of, row[1]))) >= 2:
+        if len(_POLICY_ONLY_HEADINGS.intersection(map(SHAPE.name_of, row[1]))) >= 2:
             return [block_under(file, sheet, SHAPE, row, _SURER_THAN_ANY_OTHER_KIND)]
     return []
 
 
-def _describe(block: Block) -> None:
-    """A title or a flag never narrows a rule to a year or an account, as only its own row may."""
+def _describe_columns(block: Block) -> None:
+    """Concludes what the policy's columns are.
+
+    A title or a flag never narrows a rule to a year or an account, as only its own row may.
+    """
     describe_columns(block, SHAPE)
     for column in block.columns.values():
         if column.get("is") == "plus" and (found := split_units(heading_of(column))[1]):
             block.conclude(column, unit=found[0])
 
 
-def _build(blocks: Sequence[Block], job: Job) -> None:
+def _build_policy(blocks: Sequence[Block], job: Job) -> None:
     for block in blocks:
         rows = Rows(block, SHAPE, job)
         for record in rows:
             distributor = record.distributor()
-            if rule := _rule(record):
+            if rule := _read_rule(record):
                 job.reading.rules.append(RuleRead(rule, distributor, block.sheet.origin))
         rows.say_how_read("a pricing policy")
 
 
-KIND = Kind(SHAPE.kind, _find, _describe, _build)
+KIND = Kind(SHAPE.kind, _find_blocks, _describe_columns, _build_policy)

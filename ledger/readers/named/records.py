@@ -26,10 +26,14 @@ class Form:
     origin: Origin | None = None  # It is None for a figure that is given as arguments.
     style: Style = australian_style
     columns: dict[str, int] = field(default_factory=dict)
-    headings: dict[str, str] = field(default_factory=dict)  # as written, by the column's name
-    said: dict[str, dict[str, str]] = field(default_factory=dict)  # of each column of figures
-    defaults: dict[str, str] = field(default_factory=dict)  # from titles, flags and the layout
-    lacks: set[tuple[str, str]] = field(default_factory=set)  # An absent column is told of once.
+    # These are the headings as written, by each column's name.
+    headings: dict[str, str] = field(default_factory=dict)
+    # This is what the heading or the layout says of each column of figures.
+    said: dict[str, dict[str, str]] = field(default_factory=dict)
+    # These come from titles, flags and the layout.
+    defaults: dict[str, str] = field(default_factory=dict)
+    # An absent column is noted here, so that it is reported once.
+    lacks: set[tuple[str, str]] = field(default_factory=set)
     assumed_dollars: bool = False  # Some amount had no unit.
 
 
@@ -38,8 +42,9 @@ class Record:
     form: Form
     number: int
     cells: dict[str, str]
-    rule: Mapping[str, str] = field(default_factory=dict)  # what the layout says of this row
-    row: Sequence[str] = ()  # all of its cells, read or not
+    # This is what the layout says of this row.
+    rule: Mapping[str, str] = field(default_factory=dict)
+    row: Sequence[str] = ()  # These are all of the row's cells, read or not.
     faulty: bool = False
 
     def has(self, column: str) -> bool:
@@ -68,7 +73,10 @@ class Record:
         self.tell(error, column, cure, code=code)
 
     def read(self, column: str, parse: Callable[..., T], *more: Any) -> T | None:
-        """`parse` raises ValueError with the cure, which refuses the row."""
+        """Parses a column's cell.
+
+        If `parse` raises ValueError, the row is refused with that message.
+        """
         cell = self.cells.get(column, "")
         try:
             if type(cell) is Broken:

@@ -31,7 +31,7 @@ _NO_RULE: dict[str, str] = {}
 
 
 class Rows:
-    """Iterate over it once for the records, and then call `say_how_read`."""
+    """Yields the records of a block. Iterate over it once, and then call `say_how_read`."""
 
     def __init__(self, block: Block, shape: Shape, job: Job) -> None:
         self.block, self.shape, self.job = block, shape, job
@@ -40,7 +40,7 @@ class Rows:
         self.count = 0
         self.asker = Asker(block, shape)
         self._is_under_ignored_title = False
-        self._left_out: dict[str, list[int]] = {}  # rows, by the reason
+        self._left_out: dict[str, list[int]] = {}  # This holds the rows' numbers, by reason.
         self._unheaded: dict[int, str] = {}  # the first cell of each column with no heading
         self._merged_rows = {
             number
@@ -81,18 +81,18 @@ class Rows:
         self._left_out.setdefault(why, []).append(number)
         self.block.outcomes |= {(number, at): IGNORE for at in self._columns}
 
-    def _rule_for(self, cells: Iterable[str]) -> dict[str, str]:
+    def _layout_rule_for(self, cells: Iterable[str]) -> dict[str, str]:
         rule: dict[str, str] = {}
         for text in filter(self.rules.__contains__, map(fold, cells)):
             rule |= self.rules[text]
             self.block.matched.add((ROW, text))
         return rule
 
-    def _record(self, number: int, cells: list[str]) -> Record:
+    def _make_record(self, number: int, cells: list[str]) -> Record:
         own = {name: cells[at] for name, at in self.form.columns.items()}
         if self._joined[1:]:
             own["name"] = " / ".join(filter(None, (tidy(cells[at]) for at in self._joined)))
-        rule = self._rule_for(cells) if self.rules else _NO_RULE
+        rule = self._layout_rule_for(cells) if self.rules else _NO_RULE
         if number in self._merged_rows and any(own.get(name) for name in self.shape.numeric):
             wide = self.block.sheet.spread((number, cells))
             own |= {n: wide[at] for n, at in self.form.columns.items() if n in self.shape.numeric}
@@ -101,7 +101,7 @@ class Rows:
         return Record(self.form, number, own | rule if rule else own, rule, cells)
 
     def _is_remark(self, record: Record) -> bool:
-        """A title or a footnote has no figure, and nothing that names one."""
+        """Says whether a row is a title or a footnote, which has no figure and names none."""
         figures = [record.cells.get(column, "") for column in self.shape.numeric]
         filled = [cell for cell in record.row if cell.strip()]
         if any(isinstance(cell, Broken) or re.search("[0-9]", cell) for cell in figures):
@@ -110,7 +110,7 @@ class Rows:
         return len(filled) == 1 or notes.is_note(filled[0]) or is_unnamed
 
     def _take_remark(self, record: Record) -> None:
-        """A title between the rows speaks for those below it, as the first title does."""
+        """Applies a title between the rows to the rows below it."""
         text, block = tidy(" ".join(record.row)), self.block
         row = Part(ROW, record.number, [text], address(record.number, 0))
         row.state(record.rule)
@@ -125,19 +125,24 @@ class Rows:
         said = {key: value for key, value in said.items() if key not in self._named}
         said = {key: each for key, each in said.items() if agrees_with_flag(block, row, key, each)}
         self.form.defaults |= said | row.dimensions
-        self._share({key: each for key, each in row.dimensions.items() if key not in FILLED_IN})
+        self._apply_to_later_rows(
+            {key: each for key, each in row.dimensions.items() if key not in FILLED_IN}
+        )
         read_as = f"a title, which gives {listed(said.values())}" if said else "a note"
         text = f"it has no figure, and is read as {read_as}."
         block.tell(warning, block.place(record.number), text, code="not-read")
 
-    def _share(self, stated: dict[str, str]) -> None:
-        """The layout has said this of every row from here on."""
+    def _apply_to_later_rows(self, stated: dict[str, str]) -> None:
+        """Applies what the layout states to every row from here on."""
         self._constants |= {key: each for key, each in stated.items() if key in self.shape.names}
         for said in self.form.said.values():
             said |= stated
 
     def _take_later_headings(self, number: int, cells: list[str]) -> bool:
-        """A new page or a second table may have its headings in another order."""
+        """Switches to a later row of headings, and says whether it did.
+
+        A new page or a second table may have its headings in another order.
+        """
         if cells != self.block.headings[0][1] or self.forms[1:]:
             later = replace(self.block, headings=[(number, cells)], earlier=self.block)
             describe_columns(later, self.shape)
@@ -148,7 +153,10 @@ class Rows:
         return not any(finding.code == "bad-heading" for finding in self.block.findings)
 
     def _is_misshapen(self, record: Record) -> bool:
-        """In a CSV, an unquoted 1,057 falls into two cells, and would be read as 1."""
+        """Says whether a row's cells don't line up with its headings.
+
+        In a CSV, an unquoted 1,057 falls into two cells, and would be read as 1.
+        """
         cells, delimiter, columns = record.row, self.block.sheet.delimiter, self.form.columns
         is_too_wide = len(cells) > self._width and self.block.right is None
         for name in self.form.said if delimiter == "," else ():
@@ -181,7 +189,7 @@ class Rows:
         cells = record.row
         first = record.cells.get("item", "") if is_whole else next(filter(str.strip, cells), "")
         if not first.strip("-=_ ") and not "".join(cells).strip("-=_ "):
-            return False  # It is a rule of dashes.
+            return False  # The row is only a line of dashes.
         if not (is_whole and any(map(record.has, self.form.said))) and self._is_remark(record):
             self._take_remark(record)
             return False
@@ -212,7 +220,7 @@ class Rows:
         self.asker.of_headings(vetting.about_heading, *self.shape.money)
         for number, own in self.job.track(block.body(), "Reading", block.sheet.size):
             cells = own if len(own) >= self._width else own + [""] * (self._width - len(own))
-            record = self._record(number, cells)
+            record = self._make_record(number, cells)
             is_whole = bool(self._required) and all(map(record.has, self._required))
             if self._is_headings(record, own, is_whole):
                 if not self._take_later_headings(number, own):
@@ -222,9 +230,9 @@ class Rows:
                 for name, value in self._constants.items():
                     record.cells[name] = record.cells.get(name, "").strip() or value
                 yield record
-        self._finish()
+        self._report_at_end()
 
-    def _finish(self) -> None:
+    def _report_at_end(self) -> None:
         block = self.block
         self.asker.of_basis()
         for title in block.titles:

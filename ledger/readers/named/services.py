@@ -1,4 +1,4 @@
-"""Price lists of services: one service a row, or a group's X factor and adjustment."""
+"""Reads price lists of services. A row gives one service, or a group's X factor and adjustment."""
 
 from collections.abc import Sequence
 from decimal import Decimal
@@ -41,17 +41,17 @@ SHAPE = Shape(
     money=("cap", "price", "adjustment"),
 )
 # These schedules rest on forecast CPI, so each year's update supersedes them without a reason.
-_SCHEDULED = ("lighting", "exit-fee")
+_SCHEDULED_GROUPS = ("lighting", "exit-fee")
 
 
-def _fee(text: str, record: Record, column: str) -> Decimal:
+def _read_fee(text: str, record: Record, column: str) -> Decimal:
     if (amount := parse_amount(text, record.form.style)) < 0:
         raise ValueError("A cap or price can't be negative.")
     return record.without_gst(column, amount)
 
 
-def _unit(record: Record) -> str:
-    """From its own column, or else from the heading of the cap or the price."""
+def _read_unit(record: Record) -> str:
+    """Gives a service's unit from its own column, or else from the cap's or price's heading."""
     if not record.has("unit") and record.form.defaults.get("unit") not in (
         *MONEY_UNITS,
         PERCENT,
@@ -68,14 +68,14 @@ def _unit(record: Record) -> str:
                 record.fail(column, "Its heading says cents. Give it in dollars.")
         elif bare_unit(unit) in ("", stated[0]):
             unit = unit if stated == "$" else stated
-        elif _contradicts(stated, unit):
+        elif _units_disagree(stated, unit):
             record.fail(column, f"Its heading says {stated}, but its unit is {unit}. Correct one.")
     if unit == "c" and not record.has("unit"):
         record.fail("unit", "The heading says cents. Give the whole unit, such as c/day.")
     return unit
 
 
-def _contradicts(stated: str, unit: str) -> bool:
+def _units_disagree(stated: str, unit: str) -> bool:
     ours = plain_price_unit(unit) if is_price_unit(unit) else "$"
     return stated[0] != ours[0] or ("/" in stated and stated != ours)
 
@@ -85,10 +85,12 @@ def _rate_unit(record: Record, column: str, unit: str) -> str | None:
     return next((each for each in said if each in (PERCENT, FRACTION)), None)
 
 
-def _figures(record: Record, group: str | None) -> list[tuple[str, str, Decimal | None, str]]:
+def _figures_in_record(
+    record: Record, group: str | None
+) -> list[tuple[str, str, Decimal | None, str]]:
     """Gives the item, status, value and unit of each figure that a row could have."""
-    unit, style = _unit(record), record.form.style
-    cap, price = (record.optional(name, _fee, record, name) for name in ("cap", "price"))
+    unit, style = _read_unit(record), record.form.style
+    cap, price = (record.optional(name, _read_fee, record, name) for name in ("cap", "price"))
     x_factor = record.optional("x_factor", parse_rate, _rate_unit(record, "x_factor", unit), style)
     if group == "type-7" and x_factor:
         record.fail("x_factor", "Type 7 metering has no X factor. Leave it blank.")
@@ -99,7 +101,7 @@ def _figures(record: Record, group: str | None) -> list[tuple[str, str, Decimal 
         adjustment = record.optional("adjustment", parse_amount, style)
     record.form.assumed_dollars |= not unit and any(map(record.has, ("cap", "price")))
     return [
-        (PRICE_CAP, FORECAST if group in _SCHEDULED else ACTUAL, cap, unit),
+        (PRICE_CAP, FORECAST if group in _SCHEDULED_GROUPS else ACTUAL, cap, unit),
         (PRICE, FORECAST, price, unit),
         (PRICE_X, ACTUAL, x_factor, RATE),
         (PRICE_ADJUSTMENT, ACTUAL, adjustment, RATE if is_rate else MONEY),
@@ -131,7 +133,7 @@ def _read_service(rows: Rows, record: Record) -> list[Entry]:
         )
     distributor, year = record.distributor(), record.year(next(iter(record.form.said), ""))
     group, service = record.read("group", choose, GROUPS, "group"), record.text("service")
-    figures, note = _figures(record, group), record.text("note") or None
+    figures, note = _figures_in_record(record, group), record.text("note") or None
     if not service and (record.has("cap") or record.has("price")):
         record.fail("service", "A cap or a price needs its service's name.")
     if year:
@@ -144,7 +146,7 @@ def _read_service(rows: Rows, record: Record) -> list[Entry]:
     ]
 
 
-def _describe(block: Block) -> None:
+def _describe_columns(block: Block) -> None:
     describe_block(SHAPE, block)
     if MONEY_UNITS.get(block.all.get("unit")) and not block.all.is_stated("unit"):
         del block.all.said["unit"]  # Prices are never in thousands, so this is asked about.
@@ -154,7 +156,7 @@ def _describe(block: Block) -> None:
         block.leave_out(block.all, "it is marked indicative")
 
 
-def _build(blocks: Sequence[Block], job: Job) -> None:
+def _build_entries(blocks: Sequence[Block], job: Job) -> None:
     for block in blocks:
         rows = Rows(block, SHAPE, job)
         entries = [entry for record in rows for entry in _read_service(rows, record)]
@@ -167,4 +169,4 @@ def _build(blocks: Sequence[Block], job: Job) -> None:
         job.reading.entries += entries
 
 
-KIND = Kind(SHAPE.kind, partial(find_block, SHAPE), _describe, _build)
+KIND = Kind(SHAPE.kind, partial(find_block, SHAPE), _describe_columns, _build_entries)

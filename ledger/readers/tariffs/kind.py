@@ -23,14 +23,14 @@ from ledger.readers.tariffs.guess import (
 )
 
 
-def _describe(block: Block) -> None:
+def _describe_block(block: Block) -> None:
     columns.describe_columns(block, labels.describe_labels(block))
     rows.describe_rows(block)
     titles.describe_titles(block)
     accounts.describe_accounts(block)
 
 
-def _choose(blocks: Sequence[Block]) -> None:
+def _choose_and_vet_blocks(blocks: Sequence[Block]) -> None:
     choosing.choose(blocks)
     if blocks := [block for block in blocks if not block.is_ignored]:
         accounts.name_schemes(blocks)
@@ -38,7 +38,7 @@ def _choose(blocks: Sequence[Block]) -> None:
         cautions.vet(block)
 
 
-def _build(blocks: Sequence[Block], job: Job) -> None:
+def _build_entries(blocks: Sequence[Block], job: Job) -> None:
     listings, reading = read_listings(blocks, job), job.reading
     if any(each.severity == "error" for block in blocks for each in block.findings):
         return  # A cell that was refused would upset each total too.
@@ -55,4 +55,4 @@ def _build(blocks: Sequence[Block], job: Job) -> None:
         reading.read_as(text)
 
 
-KIND = Kind(terms.KIND, tables.find, _describe, _build, _choose)
+KIND = Kind(terms.KIND, tables.find, _describe_block, _build_entries, _choose_and_vet_blocks)

@@ -17,7 +17,7 @@ from ledger.readers.cells import place_in
 from ledger.readers.reading import Reading
 
 
-def _detail(entry: Entry, key: str) -> str:
+def _folded_detail(entry: Entry, key: str) -> str:
     return fold((entry.details or {}).get(key) or "")
 
 
@@ -25,11 +25,11 @@ def _is_of_component(entry: Entry) -> bool:
     return entry.item in COMPONENT_ITEMS
 
 
-def _line(entry: Entry) -> tuple[str, str, str]:
-    return entry.year, _detail(entry, "tariff"), _detail(entry, "component")
+def _year_tariff_and_component(entry: Entry) -> tuple[str, str, str]:
+    return entry.year, _folded_detail(entry, "tariff"), _folded_detail(entry, "component")
 
 
-def _zeros(idle: Entry) -> dict[str, Decimal]:
+def _stated_prices(idle: Entry) -> dict[str, Decimal]:
     prices = (idle.details or {})["prices"]
     return {account: price for account, price in prices.items() if price is not None}
 
@@ -40,8 +40,8 @@ def _renamed(entry: Entry, **names: str) -> Entry:
     return replace(entry, name=" / ".join(parts), details=details)
 
 
-def _with_zeros(entry: Entry, padded: dict[str, str]) -> Entry:
-    codes = {key: padded.get(_detail(entry, key)) for key in ("tariff", "was_tariff")}
+def _with_leading_zeros(entry: Entry, padded: dict[str, str]) -> Entry:
+    codes = {key: padded.get(_folded_detail(entry, key)) for key in ("tariff", "was_tariff")}
     known = {key: code for key, code in codes.items() if code}
     return _renamed(entry, **known) if known else entry
 
@@ -55,32 +55,52 @@ class RecordedComponents:
             self.recorded[event.year, fold(event.tariff)].append(event)
         priced = (e for its in self.recorded.values() for e in its if isinstance(e, TariffPriced))
         self.priced_years = sorted(map(parse_year, {event.year for event in priced}))
-        self.given = set(map(_line, entries))
-        self.newly_priced = {_line(entry)[:2] for entry in entries if entry.item == TARIFF}
-        self.predecessors = {_line(entry): entry for entry in entries if entry.item == PREDECESSOR}
+        self.given = set(map(_year_tariff_and_component, entries))
+        self.newly_priced = {
+            _year_tariff_and_component(entry)[:2] for entry in entries if entry.item == TARIFF
+        }
+        self.predecessors = {
+            _year_tariff_and_component(entry): entry
+            for entry in entries
+            if entry.item == PREDECESSOR
+        }
         self.spellings: dict[tuple[str, ...], str] = {}
         self.left_standing: list[TariffPriced] = []  # The grid has an empty cell for each of these.
 
-    def _of_tariff(self, entry: Entry) -> list[ComponentEvent]:
-        own, events = _detail(entry, "tariff_class"), self.recorded[_line(entry)[:2]]
+    def _recorded_for_tariff(self, entry: Entry) -> list[ComponentEvent]:
+        own, events = (
+            _folded_detail(entry, "tariff_class"),
+            self.recorded[_year_tariff_and_component(entry)[:2]],
+        )
         return [event for event in events if not own or fold(event.tariff_class) in (own, "")]
 
-    def _last_priced(self, year: str, tariff: str) -> list[ComponentEvent]:
+    def _latest_earlier_prices(self, year: str, tariff: str) -> list[ComponentEvent]:
         earlier = [str(each) for each in self.priced_years if each < parse_year(year)][-1:]
         return [e for y in earlier for e in self.recorded[y, tariff] if isinstance(e, TariffPriced)]
 
-    def _candidates(self, entry: Entry) -> list[ComponentEvent]:
-        """Next year's volumes come before their prices, so last year's prices give the names."""
-        events, (year, tariff, _) = self._of_tariff(entry), _line(entry)
-        was = self.predecessors.get(_line(entry), entry)
+    def _components_to_match(self, entry: Entry) -> list[ComponentEvent]:
+        """Gives the recorded components that an entry's name may match.
+
+        Next year's volumes come before their prices, so last year's prices give the names.
+        """
+        events, (year, tariff, _) = (
+            self._recorded_for_tariff(entry),
+            _year_tariff_and_component(entry),
+        )
+        was = self.predecessors.get(_year_tariff_and_component(entry), entry)
         is_priced = any(isinstance(e, TariffPriced) for e in events)
         is_priced |= (year, tariff) in self.newly_priced
-        if entry.item != QUANTITY or is_priced or _detail(was, "was_component"):
+        if entry.item != QUANTITY or is_priced or _folded_detail(was, "was_component"):
             return events
-        return events + self._last_priced(year, _detail(was, "was_tariff") or tariff)
+        return events + self._latest_earlier_prices(
+            year, _folded_detail(was, "was_tariff") or tariff
+        )
 
     def _recorded_spelling(self, entry: Entry) -> str | None:
-        events, (year, tariff, own) = self._candidates(entry), _line(entry)
+        events, (year, tariff, own) = (
+            self._components_to_match(entry),
+            _year_tariff_and_component(entry),
+        )
         if any(fold(event.component) == own for event in events):
             return None
         free = [e for e in events if (year, tariff, fold(e.component)) not in self.given]
@@ -93,38 +113,50 @@ class RecordedComponents:
         return min(alike) if len(set(map(fold, alike))) == 1 else None
 
     def respelt(self, entry: Entry) -> Entry:
-        """Off Peak is the Off-peak charge of an earlier file, and not a second component."""
-        line = (*_line(entry), _detail(entry, "tariff_class"))
+        """Gives an entry the ledger's spelling of its component.
+
+        Off Peak is the Off-peak charge of an earlier file, and not a second component.
+        """
+        line = (*_year_tariff_and_component(entry), _folded_detail(entry, "tariff_class"))
         if not (spelling := self._recorded_spelling(entry) or self.spellings.get(line)):
             return entry
         self.spellings[line] = spelling  # Its predecessor, which follows, must take it too.
         return _renamed(entry, component=spelling)
 
-    def _zeroed(self, idle: Entry, old: TariffPriced) -> Iterator[Entry]:
+    def _entries_ending_charge(self, idle: Entry, old: TariffPriced) -> Iterator[Entry]:
         listed_prices = (idle.details or {})["prices"]
         charged = {account for account in listed_prices if old.prices.get(account)}
-        if charged & _zeros(idle).keys():
+        if charged & _stated_prices(idle).keys():
             kept = {
                 account: price for account, price in old.prices.items() if account in listed_prices
             }
-            prices = {account: _zeros(idle).get(account, price) for account, price in kept.items()}
+            prices = {
+                account: _stated_prices(idle).get(account, price) for account, price in kept.items()
+            }
             yield replace(
                 idle, details={**(idle.details or {}), "unit": old.unit, "prices": prices}
             )
-        if charged - _zeros(idle).keys():
+        if charged - _stated_prices(idle).keys():
             self.left_standing.append(old)
 
     def ending_charges(self, idle: Entry) -> Iterator[Entry]:
-        """A 0 that seemed to mean no such charge is a figure, where the ledger has the charge."""
-        year, tariff, name = _line(idle)
-        events = [event for event in self._of_tariff(idle) if fold(event.component) == name]
+        """Yields the entries that end charges which the ledger has.
+
+        A 0 that seemed to mean "no such charge" is a real price where the charge is recorded.
+        """
+        year, tariff, name = _year_tariff_and_component(idle)
+        events = [
+            event for event in self._recorded_for_tariff(idle) if fold(event.component) == name
+        ]
         if idle.item == QUANTITY:
-            if events or any(fold(e.component) == name for e in self._last_priced(year, tariff)):
+            if events or any(
+                fold(e.component) == name for e in self._latest_earlier_prices(year, tariff)
+            ):
                 yield idle
         elif old := next((event for event in events if isinstance(event, TariffPriced)), None):
-            yield from self._zeroed(idle, old)
-        elif _zeros(idle) and any(getattr(event, "value", 0) for event in events):
-            yield replace(idle, details={**(idle.details or {}), "prices": _zeros(idle)})
+            yield from self._entries_ending_charge(idle, old)
+        elif _stated_prices(idle) and any(getattr(event, "value", 0) for event in events):
+            yield replace(idle, details={**(idle.details or {}), "prices": _stated_prices(idle)})
 
     def fitted(self, entries: list[Entry], idle: list[Entry], grids: set[Origin]) -> list[Entry]:
         idle = list(map(self.respelt, idle))
@@ -140,9 +172,12 @@ class RecordedComponents:
             yield warning(text, code="price-blank", place=place)
 
 
-def _stripped_codes(events: list[ComponentEvent], entries: list[Entry]) -> dict[str, str]:
+def _codes_that_lost_zeros(events: list[ComponentEvent], entries: list[Entry]) -> dict[str, str]:
     """Excel saves the code 010 as 10. This gives each such code with the one that is recorded."""
-    known, given = {event.tariff for event in events}, {_detail(e, "tariff") for e in entries}
+    known, given = (
+        {event.tariff for event in events},
+        {_folded_detail(e, "tariff") for e in entries},
+    )
     padded = {unpadded(code): code for code in sorted(known - given)}
     return {short: padded[short] for short in sorted(padded.keys() & (given - known))}
 
@@ -150,7 +185,7 @@ def _stripped_codes(events: list[ComponentEvent], entries: list[Entry]) -> dict[
 def fitted_to_ledger(
     standing: Iterable[object], entries: list[Entry], reading: Reading
 ) -> tuple[list[Entry], list[Finding]]:
-    """The entries are all of one distributor."""
+    """Matches one distributor's entries to the tariffs and components in its ledger."""
     whose, findings = fold(entries[0].distributor or ""), []
     idle = [entry for entry in reading.idle if fold(entry.distributor or "") == whose]
     if not (idle or any(map(_is_of_component, entries))):
@@ -159,8 +194,10 @@ def fitted_to_ledger(
         [e for e in standing if isinstance(e, ComponentEvent)],
         place_in(entries[0].origin),
     )
-    if padded := _stripped_codes(events, entries):
-        entries, idle = ([_with_zeros(entry, padded) for entry in its] for its in (entries, idle))
+    if padded := _codes_that_lost_zeros(events, entries):
+        entries, idle = (
+            [_with_leading_zeros(entry, padded) for entry in its] for its in (entries, idle)
+        )
         text = f"Codes are given back their zeros: {listed(padded.values())}."
         findings.append(note(text, code="assumed", place=place))
     if not reading.grids:

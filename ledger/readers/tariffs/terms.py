@@ -27,9 +27,10 @@ def has_tariffs_across(block: Block) -> bool:
 
 
 def is_grid(block: Block) -> bool:
-    """A grid has a cell for every tariff and component, so many of its cells are idle.
+    """Says whether a block is a grid, with a cell for every tariff and component.
 
-    The other shape has one component a row, and lists only the charges that there are.
+    Many of a grid's cells stand for no charge. The other shape has one component a row, and lists
+    only the charges that there are.
     """
     has_named_columns = any(column.get("component") for column in block.figure_columns)
     return has_named_columns or has_tariffs_across(block)

@@ -14,7 +14,7 @@ from ledger.readers.words.gst import without_gst
 from ledger.readers.words.units import Measure, measure_of
 
 
-def _agreed(stated: Measure | None, shown: Measure) -> Measure:
+def _combined_measure(stated: Measure | None, shown: Measure) -> Measure:
     stated = stated or shown
     if stated.name and shown.name and stated.name != shown.name:
         raise ValueError(f"It is shown in {shown}, but stated to be in {stated}. Make them agree.")
@@ -31,7 +31,7 @@ def read_quantity(cell: str, style: Style, stated: Measure | None) -> tuple[Deci
                 f"Its format shows {quoted(shown)}, which is no unit of quantity. Format it as a "
                 "plain number."
             )
-        stated = _agreed(stated, measure)
+        stated = _combined_measure(stated, measure)
     name, power = stated or Measure(None)
     value = parse_unmerged(cell, style, power, shown_is_used=True)
     if value < 0:
@@ -40,7 +40,10 @@ def read_quantity(cell: str, style: Style, stated: Measure | None) -> tuple[Deci
 
 
 def is_same_unit(text: str, unit: TariffUnit) -> bool:
-    """A heading or a format may give only the $ or c of a unit."""
+    """Says whether a text agrees with a price's unit.
+
+    A heading or a format may give only the $ or c of a unit.
+    """
     with suppress(ValueError):
         return parse_unit(text)._replace(thing="") == unit._replace(thing="")
     money = re.sub(r"(?:/| per )unit$|nominal", "", fold(without_gst(text))).strip(" ,")
@@ -59,31 +62,38 @@ def read_price(cell: str, style: Style, unit: TariffUnit | None) -> Decimal:
     return parse_amount(cell, style, shown_is_used=True)
 
 
+def _power_of_ten(unit: TariffUnit) -> int:
+    """Gives the power of ten by which a price in this unit exceeds the same price in $/kWh."""
+    return (2 if unit.money == "c" else 0) + (3 if unit.measure.startswith("M") else 0)
+
+
 def converted(price: Decimal, unit: TariffUnit, to: TariffUnit) -> Decimal | None:
-    """There is no answer where more than a power of ten lies between the units."""
+    """Converts a price to another unit, or gives None if they differ by more than their scale."""
     if not unit.converts_to(to) or unit.time != to.time:
         return None
-    powers = [2 * (each.money == "c") + 3 * each.measure.startswith("M") for each in (unit, to)]
-    return shifted(price, powers[1] - powers[0])
+    return shifted(price, _power_of_ten(to) - _power_of_ten(unit))
 
 
-def _scaled(listed: Sequence[Measure]) -> list[Measure]:
-    """A scale that stands alone, such as '000, applies to each unit beside it."""
+def _with_shared_scale(listed: Sequence[Measure]) -> list[Measure]:
+    """Applies a scale that stands alone, such as '000, to each unit beside it."""
     scale = max((each.power for each in listed if not each.name), default=0)
     named = [each._replace(power=each.power or scale) for each in listed if each.name]
     return list(dict.fromkeys(named or listed[:1]))
 
 
-def _suiting(measures: list[Measure], unit: TariffUnit) -> list[Measure]:
-    """Of kW and kVA, which both suit a price for demand, the price's own is meant."""
+def _measures_suiting_price(measures: list[Measure], unit: TariffUnit) -> list[Measure]:
+    """Gives the quantity units that suit a price.
+
+    Of kW and kVA, which both suit a price for demand, the price's own is meant.
+    """
     fit = [each for each in measures if each.fits(unit)]
     return [each for each in fit if (each.name or "")[1:] == unit.measure[1:]] or fit
 
 
 def measure_for(listed: Sequence[Measure], unit: TariffUnit | None) -> Measure | None:
     """Picks the unit that suits a price from those of `Quantity (MWh or customers)`."""
-    measures = _scaled(listed)
-    fit = _suiting(measures, unit) if unit else measures
+    measures = _with_shared_scale(listed)
+    fit = _measures_suiting_price(measures, unit) if unit else measures
     if len(fit) > 1:
         raise ValueError("Its heading or its title names several units.")
     if fit or all(not each.power and (each.name or "")[:1] in "kc" for each in measures):

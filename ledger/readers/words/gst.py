@@ -1,4 +1,4 @@
-"""Whether figures include GST."""
+"""Reads whether a text says that its figures include GST."""
 
 import re
 from functools import lru_cache
@@ -9,35 +9,38 @@ from ledger.readers.words.patterns import lazy_pattern
 
 INCLUDED, EXCLUDED = "included", "excluded"
 
-_EXCLUDES = (
+_EXCLUDES_GST = (
     r"\b(?:ex|exc|excl\w*|before|pre|without|net of|plus|no|not includ\w+|not inclusive)"
     r"(?: of)? gst\b|\bgst ?(?:is )?(?:ex|exc|excl\w*|free|not included)\b|\bexgst\b"
 )
-_INCLUDES = (
+_INCLUDES_GST = (
     r"\b(?:inc|incl\w*|with|after|gross of)(?: of)?(?: the)?(?: 10)? ?gst\b"
     r"|\bgst ?(?:is )?(?:inc|incl\w*)\b|(?<!not )\binclu\w+(?: (?!ex|not? )\w+){1,4} and gst\b"
     r"|\bgst (?:has been|is already) (?:added|included)\b"
 )
-_MENTION = lazy_pattern("gst|goods", re.IGNORECASE)
-_AS_WRITTEN = lazy_pattern(
+_MENTIONS_GST = lazy_pattern("gst|goods", re.IGNORECASE)
+_GST_PHRASE = lazy_pattern(
     r"\b(?:ex|inc)\w*\.?(?: of)?[ -]gst\b|\bgst[ -]?(?:ex|inc|free)\w*\.?|\bwith(?:out)? gst\b",
     re.IGNORECASE,
 )
 
 
 def gst_in(*texts: str) -> set[str]:
-    """The set holds INCLUDED, EXCLUDED, both or neither."""
+    """Gives what the texts say of GST, as a set that holds INCLUDED, EXCLUDED, both or neither."""
     said = set()
-    for text in filter(_MENTION.search, texts):
+    for text in filter(_MENTIONS_GST.search, texts):
         spelt = re.sub("goods (?:and )?services tax(?: gst)?", "gst", words(text))
-        rest, count = re.subn(_EXCLUDES, "", spelt)
+        rest, count = re.subn(_EXCLUDES_GST, "", spelt)
         said |= {EXCLUDED} if count else set()
-        said |= {INCLUDED} if re.search(_INCLUDES, rest) else set()
+        said |= {INCLUDED} if re.search(_INCLUDES_GST, rest) else set()
     return said
 
 
 def gst_under(heading: str, cell: str) -> set[str]:
-    """A cell may speak for itself, or answer its heading, as `Y` does under `Incl. GST`."""
+    """Gives what a cell says of GST.
+
+    A cell may speak for itself, or answer its heading, as `Y` does under `Incl. GST`.
+    """
     answer = fold(cell).rstrip(".")
     if "gst" not in fold(heading) or "appl" in fold(heading) or gst_in(cell):
         return gst_in(cell)
@@ -51,9 +54,9 @@ def gst_under(heading: str, cell: str) -> set[str]:
 
 @lru_cache(maxsize=4096)
 def without_gst(text: str) -> str:
-    """The other words keep their spelling and punctuation."""
-    return _AS_WRITTEN.sub("", text) if _MENTION.search(text) else text
+    """Takes the words about GST out of a text, and leaves the rest as it was written."""
+    return _GST_PHRASE.sub("", text) if _MENTIONS_GST.search(text) else text
 
 
 def words_without_gst(text: str) -> str:
-    return " ".join(re.sub(f"{_EXCLUDES}|{_INCLUDES}", "", words(text)).split())
+    return " ".join(re.sub(f"{_EXCLUDES_GST}|{_INCLUDES_GST}", "", words(text)).split())

@@ -12,39 +12,44 @@ from ledger.readers.words.patterns import lazy_pattern
 from ledger.readers.words.statuses import without_status
 from ledger.readers.words.years import MONTH_NAME, date_readings
 
-_AS = "Write it as 2026-07 or Jul 2026."
-_NAME = r"(?P<name>[a-z]{3,9})\.?"
+_HOW_TO_WRITE_A_MONTH = "Write it as 2026-07 or Jul 2026."
+_MONTH_NAME_GROUP = r"(?P<name>[a-z]{3,9})\.?"
 _MAY_BE_MONTH = lazy_pattern(rf"{MONTH_NAME}|[0-9][-/_m][0-9]|20[0-9]{{2}}", re.IGNORECASE)
-_SPELLINGS = [
+_MONTH_SPELLINGS = [
     lazy_pattern(pattern)
     for pattern in (
         r"(?P<year>(?:19|20)[0-9]{2}) ?[-/._m] ?(?P<number>[0-9]{1,2})",
         r"(?P<year>20[0-9]{2})(?P<number>[0-9]{2})",
         r"(?P<number>[0-9]{1,2})[-/.](?P<year>(?:19|20)[0-9]{2})",
         r"(?P<number>0?[1-9]|1[0-2])[-/](?P<year>1[3-9]|[2-9][0-9])",
-        rf"{_NAME}(?:[-/,_' ]*(?P<year>(?:19|20)?[0-9]{{2}}))?",
-        rf"(?P<year>(?:19|20)[0-9]{{2}})[-/_ ]*{_NAME}",
-        rf"(?P<day>[0-9]{{1,2}})[- ]{_NAME}",
+        rf"{_MONTH_NAME_GROUP}(?:[-/,_' ]*(?P<year>(?:19|20)?[0-9]{{2}}))?",
+        rf"(?P<year>(?:19|20)[0-9]{{2}})[-/_ ]*{_MONTH_NAME_GROUP}",
+        rf"(?P<day>[0-9]{{1,2}})[- ]{_MONTH_NAME_GROUP}",
     )
 ]
 
 
 class Month(NamedTuple):
     number: int
-    year: int | None = None  # the calendar year, where it is written
-    day: int | None = None  # the 26 of 26-Jul, which Excel may have made of Jul-26
+    year: int | None = None  # This is the calendar year, where one is written.
+    day: int | None = None  # This is the 26 of 26-Jul, which Excel may have made of Jul-26.
 
     @property
     def label(self) -> str | None:
         return month_label(self.year, self.number) if self.year else None
 
 
-def _in_full(year: str | None) -> int | None:
-    return int(year) + 2000 * (len(year) == 2) if year else None
+def _four_digit_year(year: str | None) -> int | None:
+    if not year:
+        return None
+    return 2000 + int(year) if len(year) == 2 else int(year)
 
 
-def _dated(text: str) -> Month | None:
-    """1/07/2026 is July, as a month is dated its first day. 7/01/2026 could be either."""
+def _month_of_date(text: str) -> Month | None:
+    """Gives the month that a date stands for.
+
+    1/07/2026 is July, as a month is dated its first day. 7/01/2026 could be either.
+    """
     dates = [date for date in date_readings(text) if 1 <= date[1] <= 12 and 1 <= date[2] <= 31]
     if not dates:
         return None
@@ -52,39 +57,48 @@ def _dated(text: str) -> Month | None:
     if isinstance(text, Yearless):
         return Month(number, int(year)) if day == 1 else Month(number, day=day)
     if day != 1 and len({date[1] for date in dates}) > 1:
-        either = (month_in_words(month_label(_in_full(y) or 0, n)) for y, n, _ in dates)
-        raise ValueError(f"That could be {listed(either, 'or')}. {_AS}")
-    return Month(number, _in_full(year))
+        either = (month_in_words(month_label(_four_digit_year(y) or 0, n)) for y, n, _ in dates)
+        raise ValueError(f"That could be {listed(either, 'or')}. {_HOW_TO_WRITE_A_MONTH}")
+    return Month(number, _four_digit_year(year))
 
 
 @lru_cache(maxsize=1024, typed=True)
 def month_in(text: str) -> Month | None:
-    """None if the text is no month. Raises ValueError if it could be two."""
-    for pattern in _SPELLINGS:
+    """Reads a month, or gives None if the text is not one.
+
+    It raises ValueError if it could be two.
+    """
+    for pattern in _MONTH_SPELLINGS:
         if match := pattern.fullmatch(fold(text)):
             said = match.groupdict()
             number = month_number(said["name"]) if "name" in said else int(said["number"])
             if number and number <= 12:
                 day = int(said["day"]) if "day" in said else None
-                return Month(number, _in_full(said.get("year")), day)
-    return _dated(text)
+                return Month(number, _four_digit_year(said.get("year")), day)
+    return _month_of_date(text)
 
 
 def parse_month(text: str) -> Month:
     if month := month_in(text):
         return month
     if re.fullmatch("0?[1-9]|1[0-2]", text.strip()):
-        raise ValueError(f"A month's number could count from January or from July. {_AS}")
+        raise ValueError(
+            f"A month's number could count from January or from July. {_HOW_TO_WRITE_A_MONTH}"
+        )
     if re.fullmatch("[34][0-9]{4}", text.strip()):
-        raise ValueError(f"That may be a date that has lost its format. {_AS}")
-    raise ValueError(f"That is not a month. {_AS} For the whole year, leave it blank.")
+        raise ValueError(f"That may be a date that has lost its format. {_HOW_TO_WRITE_A_MONTH}")
+    raise ValueError(
+        f"That is not a month. {_HOW_TO_WRITE_A_MONTH} For the whole year, leave it blank."
+    )
 
 
 def month_of_year(month: Month, year: Year | None) -> str:
-    """As 2026-07. With no year, the month must name its own."""
+    """Spells a month as 2026-07. If no regulatory year is given, the month must name its own."""
     if year is None:
         if month.label is None:
-            raise ValueError(f"That names no year. Give the year, or --year. Or else: {_AS}")
+            raise ValueError(
+                f"That names no year. Give the year, or --year. Or else: {_HOW_TO_WRITE_A_MONTH}"
+            )
         return month.label
     months = months_of(year)
     label = month.label or next((m for m in months if int(m[5:]) == month.number), "")
@@ -94,7 +108,9 @@ def month_of_year(month: Month, year: Year | None) -> str:
             f"{month_in_words(months[-1])}. Correct the month or the year."
         )
     if month.day and 13 <= month.day <= 27 and month.day != int(label[2:4]):
-        raise ValueError(f"That could be a day of the month, or the year 20{month.day}. {_AS}")
+        raise ValueError(
+            f"That could be a day of the month, or the year 20{month.day}. {_HOW_TO_WRITE_A_MONTH}"
+        )
     return label
 
 
@@ -106,7 +122,10 @@ def month_alone(heading: str) -> str:
 
 @lru_cache(maxsize=4096, typed=True)
 def month_headed(cell: str) -> int | None:
-    """Gives 0 for a date that could be in either of two months. It is refused when it is read."""
+    """Gives the number of the month that a heading names.
+
+    It gives 0 for a date that could be in either of two months, which is refused when it is read.
+    """
     try:
         month = 2 < len(cell) < 40 and _MAY_BE_MONTH.search(cell) and month_in(month_alone(cell))
     except ValueError:

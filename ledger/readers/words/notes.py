@@ -10,16 +10,16 @@ from ledger.readers.words.patterns import lazy_pattern
 
 ABSENT, NIL, UNPUBLISHED = "absent", "nil", "unpublished"
 
-_RAISED = "*†‡^¹²³⁴⁵⁶⁷⁸⁹⁰ᵃᵇᶜᵈᵉᶠ"
-_MARK_ON_NAME = lazy_pattern(rf"(?:\s*[{_RAISED}]+|(?<=\S)#)+(?=\s*(?:$|[(\[]))")
+_FOOTNOTE_MARKS = "*†‡^¹²³⁴⁵⁶⁷⁸⁹⁰ᵃᵇᶜᵈᵉᶠ"
+_MARK_ON_NAME = lazy_pattern(rf"(?:\s*[{_FOOTNOTE_MARKS}]+|(?<=\S)#)+(?=\s*(?:$|[(\[]))")
 _MARK_ON_FIGURE = lazy_pattern(
-    rf"(?<=[0-9%)])\s*(?:\^?[(\[]?[a-f][)\]]?|\[[0-9]\]|[{_RAISED}#]+|<sup>\w+</sup>)$"
+    rf"(?<=[0-9%)])\s*(?:\^?[(\[]?[a-f][)\]]?|\[[0-9]\]|[{_FOOTNOTE_MARKS}#]+|<sup>\w+</sup>)$"
 )
-_MEMO = lazy_pattern(r"\W*(?:(?:foot)?notes?|sources?|memo|checks?)\b")
-_MARKED_LINE = lazy_pattern(
-    rf"[{_RAISED}#•]|\(?[0-9a-z]\)\s|[0-9]\.\s|(?:foot)?notes?\b|sources?\b"
+_MEMO_LABEL = lazy_pattern(r"\W*(?:(?:foot)?notes?|sources?|memo|checks?)\b")
+_FOOTNOTE_START = lazy_pattern(
+    rf"[{_FOOTNOTE_MARKS}#•]|\(?[0-9a-z]\)\s|[0-9]\.\s|(?:foot)?notes?\b|sources?\b"
 )
-_NO_FIGURE = {
+_WORDS_FOR_NO_FIGURE = {
     ABSENT: lazy_pattern(r"|n/?a|n\.a\.?|not applicable"),
     NIL: lazy_pattern(r"\$? ?-+ ?%?|nil"),
     UNPUBLISHED: lazy_pattern(
@@ -28,27 +28,27 @@ _NO_FIGURE = {
         r"|by (?:quot\w+|negotiation|agreement)|individually (?:calculated|priced))\b.*"
     ),
 }
-_TOTAL = r"(?:grand |sub ?)?totals?"
+_TOTAL_WORDS = r"(?:grand |sub ?)?totals?"
 
 
 def is_memo(label: str) -> bool:
-    """A row that starts with Note, Source, Memo or Check is passed over, even with figures."""
-    return bool(_MEMO.match(fold(label)))
+    """Says whether a label starts with Note, Source, Memo or Check, so that its row is not read."""
+    return bool(_MEMO_LABEL.match(fold(label)))
 
 
 def is_note(line: str) -> bool:
-    """The line starts with Note or Source, or with a footnote's mark or number."""
-    return bool(_MARKED_LINE.match(fold(line)))
+    """Says whether a line starts with Note or Source, or with a footnote's mark or number."""
+    return bool(_FOOTNOTE_START.match(fold(line)))
 
 
 def is_footnote(line: str) -> bool:
-    """A short numbered line, such as `2. DUoS`, is a title."""
+    """Says whether a line is a footnote. A short numbered line, such as `2. DUoS`, is a title."""
     return is_note(line) and not (re.match(r"\(?\w[.)]", line) and len(line.split()) <= 6)
 
 
 @lru_cache(maxsize=4096)
 def is_remark(line: str) -> bool:
-    """A note or a sentence may mention an account or a year without being about it."""
+    """Says whether a line is a note or prose, which may mention an account or year in passing."""
     count = len(line.split())
     return is_footnote(line) or count > 16 or (count > 5 and line.rstrip().endswith("."))
 
@@ -59,9 +59,9 @@ def unmarked(name: str) -> str:
 
 
 def is_marked_for(headings: Iterable[str], footnote: str) -> bool:
-    """One of the headings has the mark with which the footnote starts."""
+    """Says whether one of the headings has the mark with which the footnote starts."""
     marks = (mark.strip() for each in headings for mark in _MARK_ON_NAME.findall(each))
-    return footnote.removesuffix(footnote.lstrip(_RAISED)) in marks
+    return footnote.removesuffix(footnote.lstrip(_FOOTNOTE_MARKS)) in marks
 
 
 def unmarked_figure(cell: str) -> str:
@@ -72,25 +72,30 @@ def unmarked_figure(cell: str) -> str:
 
 @lru_cache(maxsize=4096)
 def no_figure(cell: str) -> str | None:
-    """A blank or n/a is ABSENT, a dash is NIL, and POA or site specific is UNPUBLISHED."""
+    """Says why a cell has no figure.
+
+    A blank or n/a is ABSENT, a dash is NIL, and POA or site specific is UNPUBLISHED.
+    """
     said = fold(unmarked(cell))
-    return next((why for why, pattern in _NO_FIGURE.items() if pattern.fullmatch(said)), None)
+    return next(
+        (why for why, pattern in _WORDS_FOR_NO_FIGURE.items() if pattern.fullmatch(said)), None
+    )
 
 
 @lru_cache(maxsize=4096)
 def names_total(label: str) -> bool:
-    """The label has Total or Subtotal anywhere in it."""
-    return bool(re.search(rf"\b{_TOTAL}\b|^all (?:tariffs|classes)$", words(label)))
+    """Says whether a label has Total or Subtotal anywhere in it."""
+    return bool(re.search(rf"\b{_TOTAL_WORDS}\b|^all (?:tariffs|classes)$", words(label)))
 
 
 @lru_cache(maxsize=4096)
 def is_bare_total(label: str) -> bool:
-    """The label says nothing but Total, so it can't be a name, as `Total Flex` can."""
-    return bool(re.fullmatch(rf"{_TOTAL}|all tariffs", words(re.sub(r"\(.*\)", "", label))))
+    """Says whether a label is nothing but Total, and so can't be a name, as `Total Flex` can."""
+    return bool(re.fullmatch(rf"{_TOTAL_WORDS}|all tariffs", words(re.sub(r"\(.*\)", "", label))))
 
 
 def sums_months(heading: str) -> bool:
-    """Beside months, YTD, Q1 and FY25 are totals too."""
+    """Says whether a heading beside months is a total of them, as YTD, Q1 and FY25 are."""
     sums = r"\b(?:ytd|year to date|full year|annual)\b|^(?:q[1-4]|h[12])\b|^fy[ 0-9]*$"
     return names_total(heading) or bool(re.search(sums, words(heading)))
 

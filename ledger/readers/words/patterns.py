@@ -9,11 +9,14 @@ class _UncompiledPattern:
         self._text, self._flags = text, flags
 
     def __getattr__(self, name: str) -> Any:
-        """Python calls this only the first time, as the compiled pattern's method is then kept."""
+        """Compiles the pattern and keeps the method asked for, so this runs once for each."""
         found = vars(self)[name] = getattr(re.compile(self._text, self._flags), name)
         return found
 
 
 def lazy_pattern(text: str, flags: int = 0) -> re.Pattern[str]:
-    """Use the result through its own methods. The functions of `re` don't accept it."""
+    """Gives a pattern that is compiled when it is first used.
+
+    Use the result through its own methods. The functions of `re` don't accept it.
+    """
     return cast(re.Pattern[str], _UncompiledPattern(text, flags))

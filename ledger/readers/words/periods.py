@@ -16,27 +16,29 @@ from ledger.readers.words.years import MONTH_NAME
 
 WHOLE_YEAR = "whole year"  # A layout says this of figures whose words name a shorter period.
 
-_DAY = r"(?:0?[1-9]|[12][0-9]|3[01])"
+_DAY_OF_MONTH = r"(?:0?[1-9]|[12][0-9]|3[01])"
 _YEAR = r"20[0-9]{2}(?![-/][0-9]{2}\b(?! ?[a-z]{3}))"
 _DATE = lazy_pattern(
-    rf"(?:(?<![\w/.])(?<!20[0-9][0-9]-)(?P<day>{_DAY})(?:st|nd|rd|th)?(?: of |[ -])?|\b)"
+    rf"(?:(?<![\w/.])(?<!20[0-9][0-9]-)(?P<day>{_DAY_OF_MONTH})(?:st|nd|rd|th)?(?: of |[ -])?|\b)"
     rf"(?P<name>{MONTH_NAME})(?![a-z])\.?"
     rf"(?:,? ?-?(?P<year>{_YEAR})|[-'](?P<short>[1-4][0-9])\b(?! ?(?:{MONTH_NAME}))"
-    rf"| (?P<late_day>{_DAY})(?:st|nd|rd|th)?\b(?:,? (?P<late_year>{_YEAR}))?)?"
-    rf"|\b(?P<slashed>{_DAY}[/.](?:0?[1-9]|1[0-2])[/.](?:20)?[0-9]{{2}})\b"
-    rf"|\b(?P<iso>20[0-9]{{2}}-(?:0[1-9]|1[0-2])-{_DAY})\b"
+    rf"| (?P<late_day>{_DAY_OF_MONTH})(?:st|nd|rd|th)?\b(?:,? (?P<late_year>{_YEAR}))?)?"
+    rf"|\b(?P<slashed>{_DAY_OF_MONTH}[/.](?:0?[1-9]|1[0-2])[/.](?:20)?[0-9]{{2}})\b"
+    rf"|\b(?P<iso>20[0-9]{{2}}-(?:0[1-9]|1[0-2])-{_DAY_OF_MONTH})\b"
 )
-_TO = lazy_pattern(r" ?(?:-|to|thru|through(?: to)?|until|till)? ?(?:the )?(?:end (?:of )?)?")
-_AND = lazy_pattern(r" ?(?:,|/|&|\+|,? ?and) ?")
-_UP_TO = lazy_pattern(
+_RANGE_JOINER = lazy_pattern(
+    r" ?(?:-|to|thru|through(?: to)?|until|till)? ?(?:the )?(?:end (?:of )?)?"
+)
+_LIST_JOINER = lazy_pattern(r" ?(?:,|/|&|\+|,? ?and) ?")
+_END_DATE_LEAD = lazy_pattern(
     r"\b(?:to|thru|through|until|till|ytd|to date|end(?:ed|ing|s)?(?: of)?)\W{1,2}$"
 )
-_FROM = lazy_pattern(
+_START_DATE_LEAD = lazy_pattern(
     r"\b(?:from|effective|since|commencing|starting|beginning)(?: on| date)?\W{1,2}$"
 )
 _AS_AT = lazy_pattern(r"\bas (?:at|of) $")
-_ONLY = lazy_pattern(r"\b(?:month of|for|during) $")
-_UNDATED = lazy_pattern(
+_SINGLE_MONTH_LEAD = lazy_pattern(r"\b(?:month of|for|during) $")
+_UNDATED_PERIOD = lazy_pattern(
     r"\bytd\b|\bto date\b|\bpart.year|\bso far\b|\b(?P<count>[1-9]|1[01])[ -]?(?:months?|mths?)\b"
     r"|\b(?P<spelt>two|three|four|five|six|seven|eight|nine|ten|eleven)[ -]months?\b"
     r"|\b(?:q|qtr|quarter) ?[1-4]\b(?! (?:board|pack|review|update|(?:re)?forecast))"
@@ -50,7 +52,7 @@ _DATE_HEADINGS = {
     "for": lazy_pattern(r"\b(?:period|month|quarter|dates?)\b"),
 }
 _PER = r"(?:/ ?|\b(?:per|a|each) )"
-_EACH = {
+_FREQUENCY_PATTERNS = {
     "day": rf"\bdaily|{_PER}day",
     "week": rf"\bweekly|{_PER}(?:week|wk)",
     "fortnight": rf"\bfortnightly|{_PER}fortnight",
@@ -68,14 +70,17 @@ class Day(NamedTuple):
 
 
 class Span(NamedTuple):
-    """An end that is None is the start or the end of whichever year is meant."""
+    """A run of dates. An end that is None is the start or the end of whichever year is meant."""
 
     first: Day | None
     last: Day | None
 
 
 def _dates_within(span: Span, year: Year) -> str | None:
-    """A span that gives its own years is cut to this year, and may lie wholly outside it."""
+    """Spells the dates of a span that fall in a year.
+
+    A span that gives its own years is cut to this year, and may lie wholly outside it.
+    """
     start = Day(year.start % 12 + 1, 1, year.number)
     end = Day((year.end - 1) % 12 + 1, 31, (year.end - 1) // 12)
     first, last = span.first or start, span.last or end
@@ -100,13 +105,13 @@ class Period(NamedTuple):
         return counted_in(dates, year) if (dates := self.dates(year)) else Season(0, 0)
 
     def is_part_of(self, year: Year) -> bool:
-        """It covers some of the year, but not all."""
+        """Says whether the period covers some of the year, but not all of it."""
         if not self.spans:
             return not (self.is_half and year.months == 6)
         return 0 < (self.counted(year).days or 0) < year.days
 
 
-def _day(found: re.Match[str]) -> Day:
+def _day_from_match(found: re.Match[str]) -> Day:
     if numeric := found["iso"] or found["slashed"]:
         parts = [int(part) for part in re.split("[-/.]", numeric)]
         year, month, day = parts if found["iso"] else parts[::-1]
@@ -120,32 +125,35 @@ def _day(found: re.Match[str]) -> Day:
     )
 
 
-def _lone_span(before: str, day: Day, is_season: bool) -> Span | None:
-    """A date with nothing to lead into it is more likely the day of writing than a period."""
-    if _UP_TO.search(before):
+def _span_of_lone_date(before: str, day: Day, is_season: bool) -> Span | None:
+    """Gives the span that a single date implies, by the words before it.
+
+    A date with nothing to lead into it is more likely the day of writing than a period.
+    """
+    if _END_DATE_LEAD.search(before):
         return Span(None, day)
-    if _FROM.search(before) or (_AS_AT.search(before) and day.day == 1):
+    if _START_DATE_LEAD.search(before) or (_AS_AT.search(before) and day.day == 1):
         return Span(day, None)
     if _AS_AT.search(before) and re.search("actual|billed|revenue|expend", before):
         return Span(None, day)
-    is_month = not day.day and (_ONLY.search(before) or (is_season and day.month != 5))
+    is_month = not day.day and (_SINGLE_MONTH_LEAD.search(before) or (is_season and day.month != 5))
     return Span(day, day) if is_month else None
 
 
-def _spans(text: str, is_season: bool) -> Iterator[tuple[Span, int, int]]:
+def _date_spans(text: str, is_season: bool) -> Iterator[tuple[Span, int, int]]:
     """Yields each span, with where it starts and ends in the text."""
     dates = list(_DATE.finditer(text))
     gaps = [text[one.end() : other.start()] for one, other in pairwise(dates)]
     gaps, at = [*gaps, "."], 0
     while at < len(dates):
-        found, day, before = dates[at], _day(dates[at]), text[: dates[at].start()]
+        found, day, before = dates[at], _day_from_match(dates[at]), text[: dates[at].start()]
         is_between = before.endswith("between ") and gaps[at] == " and "
-        if _TO.fullmatch(gaps[at]) or is_between:
+        if _RANGE_JOINER.fullmatch(gaps[at]) or is_between:
             at += 1
-            yield Span(day, _day(dates[at])), found.start(), dates[at].end()
-        elif not day.day and any(map(_AND.fullmatch, gaps[max(at - 1, 0) : at + 1])):
+            yield Span(day, _day_from_match(dates[at])), found.start(), dates[at].end()
+        elif not day.day and any(map(_LIST_JOINER.fullmatch, gaps[max(at - 1, 0) : at + 1])):
             yield Span(day, day), *found.span()
-        elif span := _lone_span(before, day, is_season):
+        elif span := _span_of_lone_date(before, day, is_season):
             yield span, *found.span()
         at += 1
 
@@ -160,7 +168,7 @@ def period_in(text: str, is_season: bool = False) -> Period | None:
     # Three names with only spaces or hyphens between them are a list, where two are a range.
     run = rf"\b(?:(?:{MONTH_NAME})[ -]){{2,}}(?:{MONTH_NAME})\b"
     listed = re.sub(run, lambda found: re.sub("[ -]", ",", found[0]), said)
-    spans, undated = list(_spans(listed, is_season)), _UNDATED.search(said)
+    spans, undated = list(_date_spans(listed, is_season)), _UNDATED_PERIOD.search(said)
     written = " ".join(text.split())
     written = written if len(written) == len(said) else said
     if undated and not any(span.first and span.last for span, *_ in spans):
@@ -175,25 +183,31 @@ def period_in(text: str, is_season: bool = False) -> Period | None:
 
 @lru_cache(maxsize=4096)
 def each_period_in(text: str) -> str | None:
-    """`Quarterly usage` and `kWh per quarter` give "quarter". A price's unit, $/day, gives none."""
+    """Gives the period that each figure is said to cover.
+
+    `Quarterly usage` and `kWh per quarter` give "quarter". A price's unit, $/day, gives none.
+    """
     said = A_PRICE_UNIT.sub("", fold(text))
-    return next((name for name, each in _EACH.items() if re.search(rf"(?:{each})\b", said)), None)
+    return next(
+        (name for name, each in _FREQUENCY_PATTERNS.items() if re.search(rf"(?:{each})\b", said)),
+        None,
+    )
 
 
 @lru_cache(maxsize=256)
 def word_before_dates(heading: str) -> str:
-    """A date under `End date` is read as `to` that date, and one under `Effective` as `from` it."""
+    """Gives the word that a heading lends to its dates: `to` for End date, `from` for Effective."""
     said = fold(heading).replace("_", " ")
     return next((word for word, each in _DATE_HEADINGS.items() if each.search(said)), "")
 
 
 def without_each_period(text: str) -> str:
-    """`Annual energy` becomes `energy`, and `kWh/day` becomes `kWh`."""
-    return tidy(re.sub(rf"(?i)(?:{'|'.join(_EACH.values())})\b\.?", "", text))
+    """Takes out words of frequency: `Annual energy` becomes `energy`, and `kWh/day` `kWh`."""
+    return tidy(re.sub(rf"(?i)(?:{'|'.join(_FREQUENCY_PATTERNS.values())})\b\.?", "", text))
 
 
 def could_be_a_year(text: str) -> bool:
-    """Where no year is known, a period is whole if it fills some financial or calendar year."""
+    """Says whether the period in a text fills some financial or calendar year."""
     period = period_in(text)
     days = [day for span in period.spans for day in span if day] if period else []
     numbers = {(day.year or 2025) - back for day in days for back in (0, 1)}

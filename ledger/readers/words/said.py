@@ -10,13 +10,15 @@ from ledger.readers.words.patterns import lazy_pattern
 
 REVENUE, EXPENDITURE, QUANTITIES, PRICES = "revenue", "expenditure", "quantities", "prices"
 
-_SUBJECTS = {
+_SUBJECT_WORDS = {
     REVENUE: r"revenues?|billings?|billed|sales",
     EXPENDITURE: r"expenditure|expenses?|costs?|payments?|paid to",
     QUANTITIES: r"volumes?(?! charge)|quantit(?:y|ies)|customer numbers",
     PRICES: r"prices?|pricing|charges?|rates?",
 }
-_ANY_SUBJECT = lazy_pattern(rf"\b(?:{'|'.join(_SUBJECTS.values())}|monthly|grand|sub|subtotals?)\b")
+_ANY_SUBJECT = lazy_pattern(
+    rf"\b(?:{'|'.join(_SUBJECT_WORDS.values())}|monthly|grand|sub|subtotals?)\b"
+)
 
 
 class Objection(NamedTuple):
@@ -35,7 +37,7 @@ REAL_TERMS = Objection(
     why="It says that amounts are in real terms. Give them in dollars of the day (nominal).",
 )
 CUMULATIVE = Objection(code="cumulative", why="Give each month's own amount, not a running total.")
-_OBJECTIONS = {
+_OBJECTION_PATTERNS = {
     REAL_TERMS: lazy_pattern(
         r"(?:\$\S*|dollars|millions?|thousands?|'000),? \(?real\b(?! (?:\S+ )?(?:wacc|rate))"
         r"|\breal,? (?:\$|terms|dollars|prices|(?:[a-z]{3,9} |fy)?20[0-9]{2})|\(real\)|^real$"
@@ -53,16 +55,23 @@ _OBJECTIONS = {
 
 def subjects_in(text: str) -> tuple[str, ...]:
     said = fold(text)
-    return tuple(name for name, each in _SUBJECTS.items() if re.search(rf"\b(?:{each})\b", said))
+    return tuple(
+        name for name, each in _SUBJECT_WORDS.items() if re.search(rf"\b(?:{each})\b", said)
+    )
 
 
 @lru_cache(maxsize=4096)
 def objections_in(text: str) -> tuple[Objection, ...]:
-    return tuple(objection for objection, words in _OBJECTIONS.items() if words.search(fold(text)))
+    return tuple(
+        objection for objection, words in _OBJECTION_PATTERNS.items() if words.search(fold(text))
+    )
 
 
 def objection_to(text: str, despite: str = "") -> Objection | None:
-    """A nearer heading (`despite`) that says ex GST or nominal overrules a title or a note."""
+    """Gives the reason why figures under a text can't be recorded as they stand, if there is one.
+
+    A nearer heading (`despite`) that says ex GST or nominal overrules a title or a note.
+    """
     if gst.gst_in(text) == {gst.INCLUDED} and gst.EXCLUDED not in gst.gst_in(despite):
         return WITH_GST
     overruled = REAL_TERMS if "nominal" in fold(despite) else None

@@ -9,29 +9,30 @@ from ledger.readers.words.patterns import lazy_pattern
 
 DEBIT, CREDIT = "debit", "credit"
 AS_WRITTEN, TURNED = "as written", "reversed"  # A layout gives a sign in these words.
-OUR_SIGNS = "Give an over-recovery, owed to customers, as positive."
 
-_SIDES = {"dr": DEBIT, "debit": DEBIT, "cr": CREDIT, "credit": CREDIT}
+_DEBIT_OR_CREDIT = {"dr": DEBIT, "debit": DEBIT, "cr": CREDIT, "credit": CREDIT}
 _USUAL_SIDES = {"revenue": CREDIT, "expenditure": DEBIT}  # Other items could go either way.
-_TAKEN_AWAY = lazy_pattern(r"^(?:less|minus|deduct|negative)\b|^(?!.*(?:reward|bonus|/)).*penalt")
-_UNDER = lazy_pattern(
+_DEDUCTION_WORDS = lazy_pattern(
+    r"^(?:less|minus|deduct|negative)\b|^(?!.*(?:reward|bonus|/)).*penalt"
+)
+_UNDER_RECOVERY = lazy_pattern(
     r"\bunder(?:s\b|.?(?:recover|collect))|owed by customers|owed to us|shortfall"
 )
-_OVER = lazy_pattern(r"\bover(?:s\b|.?(?:recover|collect))|owed to customers|surplus")
-_POSITIVE = lazy_pattern(r"positive|\+ve\b|\(\+\)|\+ ?=|= ?\+")
-_NEGATIVE = lazy_pattern(r"negative|-ve\b|\(-\)|brackets|parenthes")
+_OVER_RECOVERY = lazy_pattern(r"\bover(?:s\b|.?(?:recover|collect))|owed to customers|surplus")
+_SAYS_POSITIVE = lazy_pattern(r"positive|\+ve\b|\(\+\)|\+ ?=|= ?\+")
+_SAYS_NEGATIVE = lazy_pattern(r"negative|-ve\b|\(-\)|brackets|parenthes")
 
 
 def side_of(cell: str) -> str | None:
     """A cell that says only Dr or Cr gives DEBIT or CREDIT."""
-    return _SIDES.get(words(cell))
+    return _DEBIT_OR_CREDIT.get(words(cell))
 
 
 @lru_cache(maxsize=4096)
 def names_side(heading: str) -> bool:
-    """The heading says Dr or Cr in brackets or after its unit, as `Amount ($ Cr)` does."""
+    """Says whether a heading has Dr or Cr in brackets or after its unit, as in `Amount ($ Cr)`."""
     asides = " ".join(re.findall(r"[(\[].*?[)\]]|\$.*", heading))
-    return bool(_SIDES.keys() & words(asides).split())
+    return bool(_DEBIT_OR_CREDIT.keys() & words(asides).split())
 
 
 def parse_sign(cell: str, item: str) -> int:
@@ -47,22 +48,28 @@ def parse_sign(cell: str, item: str) -> int:
 
 @lru_cache(maxsize=4096)
 def is_taken_away(label: str) -> bool:
-    """The label starts with Less or the like, or names a penalty."""
-    return bool(_TAKEN_AWAY.search(fold(label)))
+    """Says whether a label starts with Less or the like, or names a penalty."""
+    return bool(_DEDUCTION_WORDS.search(fold(label)))
 
 
 def is_paid_to_customers(component: str) -> bool:
-    """A reward, credit or rebate should have a negative price."""
+    """Says whether a component is a reward, credit or rebate, whose price should be negative."""
     return bool(re.search(r"\b(?:reward|credit|rebate|refund|discount)s?\b", words(component)))
 
 
 def counts_unders_as_positive(text: str) -> bool:
-    """`Under/(over) recovery` does, and so does `A negative balance is an over-recovery`."""
+    """Says whether a text counts an under-recovery as positive.
+
+    `Under/(over) recovery` does, and so does `A negative balance is an over-recovery`.
+    """
     said = fold(text)
     if re.search(r"\bunder\w*(?:.recovery)?\W{0,3}\(over", said):
         return True
     signs = (
-        [bool(each.search(clause)) for each in (_UNDER, _POSITIVE, _OVER, _NEGATIVE)]
+        [
+            bool(each.search(clause))
+            for each in (_UNDER_RECOVERY, _SAYS_POSITIVE, _OVER_RECOVERY, _SAYS_NEGATIVE)
+        ]
         for clause in re.split(r"[,;.]| and (?!over)| - ", said)
         if not re.search(r"under\w*\W+(?:and |or )?over|over\w*\W+(?:and |or )?under", clause)
     )

@@ -11,44 +11,50 @@ from ledger.readers.words.patterns import lazy_pattern
 
 VOID, UNSETTLED, SETTLED = "void", "unsettled", "settled"
 
-_WORDS = {
+_STATUS_WORDS = {
     FORECAST: r"(?:re)?forecast(?:s|ed)?|budget(?:s|ed)?|fcst|f['’]?cast|project(?:ed|ions?)"
     r"|(?<!pricing )(?<!price )(?<!tariff )(?<!payment )plan(?:ned)?(?! (?:outage|interrupt))",
     ESTIMATE: r"estimate[ds]?|est|expected",
     ACTUAL: r"actuals?|audited",
 }
 # Act is a status only alone or after a date, since it is also a law and a territory.
-_ACT = lazy_pattern(r"(?:^|[0-9] )\(?act\b\.?\)?$")
-_LETTERS = {"f": FORECAST, "e": ESTIMATE, "a": ACTUAL}
-_ANY = lazy_pattern(rf"[-–,:(]? ?\b(?:{'|'.join(_WORDS.values())})\b\.?\)?", re.IGNORECASE)
-_STANDINGS = {
+_ACT_FOR_ACTUAL = lazy_pattern(r"(?:^|[0-9] )\(?act\b\.?\)?$")
+_STATUS_BY_LETTER = {"f": FORECAST, "e": ESTIMATE, "a": ACTUAL}
+_ANY_STATUS = lazy_pattern(
+    rf"[-–,:(]? ?\b(?:{'|'.join(_STATUS_WORDS.values())})\b\.?\)?", re.IGNORECASE
+)
+_STANDING_WORDS = {
     VOID: r"cancell?ed|void(?:ed)?|deleted|withdrawn|superseded|rejected|duplicated?|ignored?"
     r"|do not (?:use|import|include)|not used|excluded?|entered in error",
     UNSETTLED: r"reversed|pending|disputed|in dispute|on hold|unposted|parked|unapproved",
     SETTLED: r"posted|paid|approved|final|current|active|issued|cleared|settled|complete|ok",
 }
-_ANY_STANDING = lazy_pattern(rf"\b(?:{'|'.join(_STANDINGS.values())})\b")
+_ANY_STANDING = lazy_pattern(rf"\b(?:{'|'.join(_STANDING_WORDS.values())})\b")
 
 
 @lru_cache(maxsize=4096)
 def statuses_in(text: str) -> tuple[str, ...]:
     said = fold(text).replace("_", " ")
-    found = [status for status, each in _WORDS.items() if re.search(rf"\b(?:{each})\b", said)]
-    return tuple(found) or (ACTUAL,) * bool(_ACT.search(said))
+    found = [
+        status for status, each in _STATUS_WORDS.items() if re.search(rf"\b(?:{each})\b", said)
+    ]
+    if not found and _ACT_FOR_ACTUAL.search(said):
+        return (ACTUAL,)
+    return tuple(found)
 
 
 def status_in(text: str) -> str | None:
-    """The text must name just one status, or be the letter A, E or F."""
+    """Gives the status of a text that names just one, or that is the letter A, E or F."""
     found = statuses_in(text)
-    return found[0] if len(found) == 1 else _LETTERS.get(fold(text).strip("()"))
+    return found[0] if len(found) == 1 else _STATUS_BY_LETTER.get(fold(text).strip("()"))
 
 
 def without_status(label: str) -> str:
-    return tidy(_ANY.sub(" ", label)).strip(" -–:")
+    return tidy(_ANY_STATUS.sub(" ", label)).strip(" -–:")
 
 
 def is_status(cell: str) -> bool:
-    """The cell gives a status, with at most a unit or an aside in brackets."""
+    """Says whether a cell is a status, with at most a unit or an aside in brackets."""
     rest = re.sub(
         r"\(.*?\)|\$\S*|\b(?:year|regulatory|nominal|approved|act|[aef])\b", "", fold(cell)
     )
@@ -57,8 +63,13 @@ def is_status(cell: str) -> bool:
 
 @lru_cache(maxsize=4096)
 def status_beside(name: str) -> str | None:
-    """`Rebates (forecast)` and `Rebates forecast` give one. `Estimated reads` is only a name."""
-    pieces = [*re.split(r"[()\[\],;:]| [-–] ", name), *name.split()[-1:]] * bool(_ANY.search(name))
+    """Gives the status that is attached to a name.
+
+    `Rebates (forecast)` and `Rebates forecast` give one. `Estimated reads` is only a name.
+    """
+    if not _ANY_STATUS.search(name):
+        return None
+    pieces = [*re.split(r"[()\[\],;:]| [-–] ", name), *name.split()[-1:]]
     return status_in(name) if any(is_status(each) for each in pieces if each[1:]) else None
 
 
@@ -75,7 +86,10 @@ def is_approved(heading: str) -> bool:
 
 @lru_cache(maxsize=4096)
 def is_indicative(text: str) -> bool:
-    """A remark that only says where indicative prices are does not count."""
+    """Says whether a text marks prices as indicative.
+
+    A remark that only says where indicative prices are does not count.
+    """
     pattern = r"\bare (?:only )?indicative\b|^indicative\b(?!.*\b(?:sheet|tab|see)\b)"
     return bool(re.search(pattern if is_remark(text) else r"\bindicative\b|\bind 20", words(text)))
 
@@ -89,7 +103,7 @@ def standing_of(text: str) -> str | None:
     if not _ANY_STANDING.search(text.lower()):
         return None
     parts = [words(part) for part in re.split(r"[()\[\],;:.]| - ", fold(text))]
-    for standing, pattern in _STANDINGS.items():
+    for standing, pattern in _STANDING_WORDS.items():
         apart = rf"(?:invoice |row |entry )?(?:{pattern})(?: (?:on|by|in|see) .*| [0-9 ]+)?"
         if any(re.fullmatch(apart, part) for part in parts):
             return standing
@@ -98,7 +112,10 @@ def standing_of(text: str) -> str | None:
 
 @lru_cache(maxsize=4096)
 def standing_under(heading: str, cell: str) -> str | None:
-    """A cell may speak for itself, or answer its heading, as `Y` does under `Cancelled?`."""
+    """Gives what a cell says of whether its row counts.
+
+    A cell may speak for itself, or answer its heading, as `Y` does under `Cancelled?`.
+    """
     answer = cell.strip().lower()
     if answer in ("y", "yes", "true", "x"):
         return standing_of(words(heading).removeprefix("is "))

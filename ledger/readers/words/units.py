@@ -23,7 +23,7 @@ NOT_A_MEASURE = (
 
 _DOLLAR = r"(?:(?:aud? ?|a)?\$|\baud)"
 # Each power of ten has its spellings that can stand alone, and those that need a $ or brackets.
-_SCALES = {
+_SCALE_SPELLINGS = {
     6: (r"\bmillions?\b|'000,000", r"'?m(?:[mns]|il+(?:ions?)?)?"),
     3: (
         r"\bthousands?\b|(?<![0-9])(?:'000(?:'?s)?|x ?1,?000)(?!,?[0-9])|(?<![0-9,.])000'?s\b",
@@ -36,7 +36,7 @@ _SCALED_MONEY = {
         rf"(?:{_DOLLAR} ?)?(?:{alone})(?: of)?(?: dollars)?|{_DOLLAR} ?(?:{short})\b"
         rf"|\((?:{short})\)|\b(?:{short})\$"
     )
-    for power, (alone, short) in _SCALES.items()
+    for power, (alone, short) in _SCALE_SPELLINGS.items()
 }
 _ANY_SCALE = lazy_pattern(r"[$(]|(?<![0-9])000|aud|million|thousand", re.IGNORECASE)
 _DOLLARS = lazy_pattern(r"\$(?= ?(?:[,;)\]]|nominal|(?:ex|in)\w*\.? gst|$))|\bdollars\b")
@@ -52,24 +52,24 @@ _PLAIN_UNITS = {
 _PRICE_UNIT = lazy_pattern(
     r"(?:^|(?<=[\s,]))(?:a?\$|¢|(?:c|cents?|dollars?|aud)(?= ?/| per )|cents$|c$(?<!\sc)).*", re.I
 )
-_MEASURE = lazy_pattern(
+_QUANTITY_UNIT = lazy_pattern(
     r"(?:^|(?<=[\s,])(?<![0-9] ))(?:in )?(?:'?000s? )?[kmgt](?:wh?|var?h?)"
     r"(?:(?:/| per )\w+| p\.?a\.?)?$|'000s?$|^[gt]j$",
     re.I,
 )
-_MEASURES = {
+_QUANTITY_UNIT_SPELLINGS = {
     f"{prefix}{base}".casefold(): f"{prefix}{base}"
     for base in ("Wh", "VAh", "VArh", "W", "VA", "VAr")
     for prefix in "kMG"
 }
-_COUNT = lazy_pattern(
+_CUSTOMER_COUNT = lazy_pattern(
     r"(?:(?:no|number|count|#) ?(?:of )?)?"
     r"(?:(?:customer|cust|connection(?: point)?|meter|nmi|site|lamp|light|service|read)s?"
     r"(?: (?:numbers?|nos?|count))?)?"
 )
 _SCALED_COUNT = {
     power: lazy_pattern(rf"(?:{alone})(?: of)?|^(?:{short})(?= |$)")
-    for power, (alone, short) in _SCALES.items()
+    for power, (alone, short) in _SCALE_SPELLINGS.items()
 }
 _AROUND_A_MEASURE = lazy_pattern(
     r"\b(?:in|average|avg|total|annual|billed|forecast|actual|estimated?)\b"
@@ -94,26 +94,31 @@ def bracketed(text: str) -> list[str]:
     return [one or other for one, other in BRACKETS.findall(text)]
 
 
-def _spelt(text: str) -> str:
+def _normalised(text: str) -> str:
     return fold(text).replace("`", "'")
 
 
-def _alone(cell: str) -> str:
+def _bare_unit(cell: str) -> str:
     """Takes off what may stand beside a unit without changing it."""
-    bare = re.sub(r"^in |\bnominal\b|[()\[\]]", "", _spelt(without_gst(unmarked(cell))).strip("( "))
+    bare = re.sub(
+        r"^in |\bnominal\b|[()\[\]]", "", _normalised(without_gst(unmarked(cell))).strip("( ")
+    )
     return " ".join(bare.split()).strip(" ,")
 
 
 @lru_cache(maxsize=1024)
 def figure_unit_of(cell: str) -> str | None:
-    """The cell is $, $'000, $m, % or fraction, in any spelling, and nothing else."""
-    bare, units = _alone(cell), _PLAIN_UNITS | _SCALED_MONEY
+    """Gives the unit of a cell that is only $, $'000, $m, % or fraction, in any spelling."""
+    bare, units = _bare_unit(cell), _PLAIN_UNITS | _SCALED_MONEY
     return next((unit for unit, pattern in units.items() if pattern.fullmatch(bare)), None)
 
 
 @lru_cache(maxsize=256)
 def parse_figure_unit(cell: str) -> str:
-    """A unit that names GST is refused, since its caller would take no notice of that."""
+    """Reads a cell that must hold a figure's unit.
+
+    A unit that names GST is refused, since its caller would take no notice of that.
+    """
     if "gst" in fold(cell) or not (unit := figure_unit_of(cell)):
         raise ValueError(
             "That is not a known unit. Use dollars, thousands or millions for money ($, $'000 or "
@@ -136,14 +141,17 @@ def power_shown(literal: str) -> int | None:
 
 @lru_cache(maxsize=4096)
 def money_units_in(text: str) -> frozenset[str]:
-    """`All in $m` names a unit, but `Includes $2 million` does not."""
-    said = _AN_AMOUNT.sub("", _spelt(text))
+    """Gives the units of money that a text names.
+
+    `All in $m` names a unit, but `Includes $2 million` does not.
+    """
+    said = _AN_AMOUNT.sub("", _normalised(text))
     scaled = frozenset(unit for unit, pattern in _SCALED_MONEY.items() if pattern.search(said))
     return scaled or frozenset(["$"] if _DOLLARS.search(said) else [])
 
 
 def may_name_scale(text: str) -> bool:
-    """This quick test spares a long file's names and notes the slower ones."""
+    """Says quickly whether a text may name a scale, to spare a long file the slower tests."""
     return bool(_ANY_SCALE.search(text))
 
 
@@ -153,13 +161,13 @@ def names_percent(heading: str) -> bool:
 
 @lru_cache(maxsize=1024)
 def measure_of(cell: str) -> Measure | None:
-    """The cell is a unit of quantity, and nothing else."""
-    spelt = _AROUND_A_MEASURE.sub("", _spelt(re.sub(r"[.()\[\]]", "", cell))).strip(" ,")
+    """Gives the unit of a cell that holds only a quantity's unit, such as MWh."""
+    spelt = _AROUND_A_MEASURE.sub("", _normalised(re.sub(r"[.()\[\]]", "", cell))).strip(" ,")
     power = next((power for power, scale in _SCALED_COUNT.items() if scale.search(spelt)), 0)
     spelt = _SCALED_COUNT[power].sub("", spelt).strip(" ,") if power else spelt
-    if spelt in _MEASURES:
-        return Measure(_MEASURES[spelt], power)
-    if spelt and _COUNT.fullmatch(spelt):
+    if spelt in _QUANTITY_UNIT_SPELLINGS:
+        return Measure(_QUANTITY_UNIT_SPELLINGS[spelt], power)
+    if spelt and _CUSTOMER_COUNT.fullmatch(spelt):
         return Measure(CUSTOMERS, power)
     return Measure(None, power) if power and not spelt else None
 
@@ -171,28 +179,43 @@ def parse_measure(cell: str) -> Measure:
 
 
 def measures_in(*texts: str) -> tuple[Measure, ...]:
-    """Neither a threshold (`Under 100 MWh`) nor a price's unit (c/kWh) is a quantity's unit."""
-    said = _AN_AMOUNT.sub("", _spelt(" ; ".join(texts)))
+    """Gives the quantity units that the texts name.
+
+    Neither a threshold (`Under 100 MWh`) nor a price's unit (c/kWh) is a quantity's unit.
+    """
+    said = _AN_AMOUNT.sub("", _normalised(" ; ".join(texts)))
     said = re.sub(r"\$ ?\S*", "", A_PRICE_UNIT.sub("", said))
     power = next((power for power, scale in _SCALED_COUNT.items() if scale.search(said)), 0)
-    names = [_MEASURES[word] for word in re.findall(r"[a-z]+", said) if word in _MEASURES]
+    names = [
+        _QUANTITY_UNIT_SPELLINGS[word]
+        for word in re.findall(r"[a-z]+", said)
+        if word in _QUANTITY_UNIT_SPELLINGS
+    ]
     found = tuple(Measure(name, power) for name in dict.fromkeys(names))
-    return found or (Measure(None, power),) * bool(power)
+    if power and not found:
+        return (Measure(None, power),)
+    return found
 
 
 def is_price_unit(text: str) -> bool:
-    """The text starts as a price's unit does. `tariff_units.parse_unit` may yet refuse it."""
+    """Says whether a text starts as a price's unit does.
+
+    `tariff_units.parse_unit` may refuse it.
+    """
     return bool(_PRICE_UNIT.match(text)) and not re.search("[0-9]", text)
 
 
 def plain_price_unit(text: str) -> str:
     """Spells `cents per day` as c/day. A service may be priced by anything, such as $/visit."""
-    money, slash, rest = tariff_units.bare_unit(_alone(text).partition(",")[0]).partition("/")
+    money, slash, rest = tariff_units.bare_unit(_bare_unit(text).partition(",")[0]).partition("/")
     return f"{'c' if money in tariff_units.CENTS else '$'}{slash}{rest}"
 
 
 def price_units_in(text: str) -> tuple[TariffUnit, ...]:
-    """`5 c/kWh` is a remark on some other price, and so names no unit."""
+    """Gives the price units that a text names.
+
+    `5 c/kWh` is a remark on some other price, and so names no unit.
+    """
     units = []
     for found in re.findall(r"(?<![\w.])(?<![0-9] )(?:\$|c|¢|cents)(?:(?:/| per )\w+)+", text):
         with suppress(ValueError):
@@ -202,9 +225,12 @@ def price_units_in(text: str) -> tuple[TariffUnit, ...]:
 
 @lru_cache(maxsize=4096)
 def is_unit(cell: str) -> bool:
-    """The cell holds a unit of any kind, and nothing else. `Customers` could be a name."""
-    text = _alone(cell)
-    return bool(figure_unit_of(cell) or is_price_unit(text) or _MEASURE.match(text))
+    """Says whether a cell holds only a unit, of any kind.
+
+    `Customers` doesn't, as it may be a name.
+    """
+    text = _bare_unit(cell)
+    return bool(figure_unit_of(cell) or is_price_unit(text) or _QUANTITY_UNIT.match(text))
 
 
 @lru_cache(maxsize=4096)
@@ -223,7 +249,7 @@ def split_units(heading: str) -> tuple[str, tuple[str, ...]]:
         return f"({', '.join(others)})" if others else ""
 
     name = tidy(BRACKETS.sub(without_units, unmarked(heading)))
-    for pattern in (_PRICE_UNIT, _MEASURE, lazy_pattern("%$")):
+    for pattern in (_PRICE_UNIT, _QUANTITY_UNIT, lazy_pattern("%$")):
         found = pattern.search(name)
         if found and found[0].count("(") == found[0].count(")"):
             units.extend(without_gst(found[0]).strip(" ,").split(" or "))

@@ -11,7 +11,7 @@ from ledger.readers.words.patterns import lazy_pattern
 from ledger.readers.words.statuses import status_in, without_status
 
 MONTH_NAME = "|".join([*NAMES, "sept", *(name[:3] for name in NAMES)])
-_DATES = [
+_DATE_PATTERNS = [
     lazy_pattern(pattern + r"(?:[ t]0?0:00(?::00)?)?")
     for pattern in (
         r"(?P<year>[0-9]{4})[-/](?P<month>[0-9]{1,2})[-/](?P<day>[0-9]{1,2})",
@@ -20,15 +20,20 @@ _DATES = [
         r"(?:(?P<day>[0-9]{1,2})[- ])?(?P<name>[a-z]{3,9})[- ](?P<year>[0-9]{4}|[0-9]{2})",
     )
 ]
-_TWO_YEARS = lazy_pattern(r"(?<![0-9])((?:19|20)[0-9]{2}) ?[-/_ ] ?([0-9]{4}|[0-9]{2}|h1)(?![0-9])")
-_SHORT_YEARS = lazy_pattern(r"(?:\bfy ?|(?<![\w/.-])(?=[1-4]./))([0-9]{2})[-/_]([0-9]{2})\b(?!/)")
+_YEAR_PAIR = lazy_pattern(r"(?<![0-9])((?:19|20)[0-9]{2}) ?[-/_ ] ?([0-9]{4}|[0-9]{2}|h1)(?![0-9])")
+_SHORT_YEAR_PAIR = lazy_pattern(
+    r"(?:\bfy ?|(?<![\w/.-])(?=[1-4]./))([0-9]{2})[-/_]([0-9]{2})\b(?!/)"
+)
 _FROM_JULY = lazy_pattern(r"\b0?1(?:(?:st)? july? |/0?7/)(20[0-9]{2})\b")
 _TO_JUNE = lazy_pattern(r"\bend\w* (?:30(?:th)? )?june? (20[0-9]{2})\b")
-_LOOSE_YEAR = lazy_pattern(r"\bfy ?(?:20)?([0-9]{2})(?![0-9])|(?<![\w/.$-])20([0-9]{2})(?![\w/-])")
+_AMBIGUOUS_YEAR = lazy_pattern(
+    r"\bfy ?(?:20)?([0-9]{2})(?![0-9])|(?<![\w/.$-])20([0-9]{2})(?![\w/-])"
+)
 _ONE_YEAR = lazy_pattern(r"(?<![\w/.$-])(?:cy ?)?(20[0-9]{2})(?![\w/-])")
-_DATED = lazy_pattern(rf"\b(?:{MONTH_NAME}|fy),? 20[0-9]{{2}}")
-_RELATIVE = lazy_pattern(r"\bt(?: ?- ?([0-9]))?\b(?! ?\+)")
-_STATUS_LETTER = lazy_pattern(r"(?<=[0-9]{2}) ?(?!\(a\))\(?([aef])\)?$")  # (a) is often a footnote
+_MONTH_OR_FY_WITH_YEAR = lazy_pattern(rf"\b(?:{MONTH_NAME}|fy),? 20[0-9]{{2}}")
+_YEAR_RELATIVE_TO_T = lazy_pattern(r"\bt(?: ?- ?([0-9]))?\b(?! ?\+)")
+# (a) is left out, since it is often a footnote's mark.
+_STATUS_LETTER = lazy_pattern(r"(?<=[0-9]{2}) ?(?!\(a\))\(?([aef])\)?$")
 _AROUND_A_YEAR = lazy_pattern(r"\(.*?\)|\b(?:year|period|regulatory|nominal|approved)\b|\$\S*|,")
 _A_YEAR = lazy_pattern(
     r"(?:fy|cy)? ?(?:19|20)[0-9]{2}(?: ?[-/ ] ?(?:[0-9]{2,4}|h1))?|fy ?[0-9]{2}(?:[-/][0-9]{2})?"
@@ -40,7 +45,9 @@ _YEAR_TO_JUNE = lazy_pattern(
 
 def date_readings(text: str) -> list[tuple[str, int, int]]:
     """Each way to read the text as a date: its year as written, its month and its day."""
-    found = [match.groupdict() for pattern in _DATES if (match := pattern.fullmatch(fold(text)))]
+    found = [
+        match.groupdict() for pattern in _DATE_PATTERNS if (match := pattern.fullmatch(fold(text)))
+    ]
     return [
         (each["year"], month, int(each["day"] or 1))
         for each in found
@@ -66,8 +73,11 @@ def read_year(cell: str) -> Year:
     return parse_year(f"20{short[1]}-{short[2]}" if short else cell)
 
 
-def _as_titled(year: str, titles: str) -> str:
-    """Under `Year ending 30 June`, 2026 and FY26 are 2025-26."""
+def _year_as_titles_number_it(year: str, titles: str) -> str:
+    """Reads a single year in the way that the titles number years.
+
+    Under `Year ending 30 June`, 2026 and FY26 are 2025-26.
+    """
     dated = [int(each) for each, *day in date_readings(year) if day == [6, 30] and len(each) == 4]
     bare = re.fullmatch(r"(?:fy ?(?:20)?|20)([0-9]{2})", year)
     if dated and re.search(r"year.end", titles):
@@ -84,22 +94,22 @@ def year_headed(heading: str, titles: str = "") -> Year | None:
     It raises ValueError if the year is unclear. `titles` may say how years are numbered.
     """
     text = _STATUS_LETTER.sub("", fold(heading))
-    rest = without_status(_RELATIVE.sub("", _AROUND_A_YEAR.sub("", text)))
+    rest = without_status(_YEAR_RELATIVE_TO_T.sub("", _AROUND_A_YEAR.sub("", text)))
     rest = rest or "".join(re.findall(r"\(((?:fy ?)?[0-9]{4}(?:[-/][0-9h]+)?)\)", text))
     if len(text) > 80 or not (_A_YEAR.fullmatch(rest) or date_readings(rest)):
         return None
-    return read_year(_as_titled(rest, f"{fold(titles)} {text}"))
+    return read_year(_year_as_titles_number_it(rest, f"{fold(titles)} {text}"))
 
 
 def years_back(heading: str) -> int | None:
-    """A heading such as `Year t-2 (actual)` gives 2."""
-    found = _RELATIVE.search(fold(heading))
-    rest = without_status(_RELATIVE.sub("", _AROUND_A_YEAR.sub("", fold(heading))))
+    """Gives how many years before t a heading is, such as 2 for `Year t-2 (actual)`."""
+    found = _YEAR_RELATIVE_TO_T.search(fold(heading))
+    rest = without_status(_YEAR_RELATIVE_TO_T.sub("", _AROUND_A_YEAR.sub("", fold(heading))))
     return int(found[1] or 0) if found and (not rest or _A_YEAR.fullmatch(rest)) else None
 
 
 def status_of_year(heading: str) -> str | None:
-    """A year's heading may give its status by a letter, as `2025-26F` does."""
+    """Gives the status that a year's heading shows by a letter, as `2025-26F` does."""
     letter = _STATUS_LETTER.search(fold(heading))
     return status_in(letter[1] if letter else "A" if heading.endswith("(A)") else heading)
 
@@ -109,8 +119,10 @@ def years_in(*texts: str) -> tuple[Year, ...]:
     """The financial years and half years that are named, which can be read only one way."""
     years = []
     for text in texts:
-        spelt = re.sub(r"[0-9]{4}-[0-9]{2}-[0-9]{2}", "", _SHORT_YEARS.sub(r"20\1-\2", fold(text)))
-        for first, second in _TWO_YEARS.findall(spelt):
+        spelt = re.sub(
+            r"[0-9]{4}-[0-9]{2}-[0-9]{2}", "", _SHORT_YEAR_PAIR.sub(r"20\1-\2", fold(text))
+        )
+        for first, second in _YEAR_PAIR.findall(spelt):
             if second == "h1":
                 years.append(Year.of(HALF, int(first)))
             elif str(int(first) + 1).endswith(second):
@@ -121,21 +133,30 @@ def years_in(*texts: str) -> tuple[Year, ...]:
 
 
 def calendar_years_in(*texts: str) -> tuple[Year, ...]:
-    """A bare 2018 is a year only to a user who keeps calendar years."""
-    found = (year for text in texts for year in _ONE_YEAR.findall(_DATED.sub("", fold(text))))
+    """Gives the bare years, such as 2018, which count only for a user who keeps calendar years."""
+    found = (
+        year
+        for text in texts
+        for year in _ONE_YEAR.findall(_MONTH_OR_FY_WITH_YEAR.sub("", fold(text)))
+    )
     return tuple(parse_year(year) for year in dict.fromkeys(found))
 
 
 def other_year_in(texts: Sequence[str], year: Year) -> str | None:
-    """FY28 could be either of two years. It can't give the year, but it can cast doubt on one."""
+    """Finds a mention of some year other than this one.
+
+    FY28 could be either of two years. It can't give the year, but it can cast doubt on one.
+    """
     if named := years_in(*texts):
         return None if year in named else str(named[0])
-    undated = _DATED.sub(lambda m: m[0] * m[0].startswith("fy"), fold(" ; ".join(texts)))
-    loose = {2000 + int(m[1] or m[2]): m[0].upper() for m in _LOOSE_YEAR.finditer(undated)}
+    undated = _MONTH_OR_FY_WITH_YEAR.sub(
+        lambda m: m[0] if m[0].startswith("fy") else "", fold(" ; ".join(texts))
+    )
+    loose = {2000 + int(m[1] or m[2]): m[0].upper() for m in _AMBIGUOUS_YEAR.finditer(undated)}
     is_near = loose.keys() & {year.start // 12, (year.end - 1) // 12}
     return None if is_near else next(iter(loose.values()), None)
 
 
 def without_years(text: str) -> str:
-    undated = _ONE_YEAR.sub("", _TWO_YEARS.sub("", _SHORT_YEARS.sub("", fold(text))))
+    undated = _ONE_YEAR.sub("", _YEAR_PAIR.sub("", _SHORT_YEAR_PAIR.sub("", fold(text))))
     return re.sub(r"\bfy ?[0-9]*\b", "", undated)

@@ -17,12 +17,12 @@ from ledger.readers.tariffs.terms import PRICE, QUANTITY, SEASON_KEYS, columns_h
 from ledger.readers.words.notes import unmarked
 
 
-def _unit(listing: Listing) -> TariffUnit | None:
+def _listing_unit(listing: Listing) -> TariffUnit | None:
     return next((figure.unit for figure in listing.figures if figure.unit), None)
 
 
-def _count(cell: str, what: str, listing: Listing) -> int:
-    year, unit = listing.tariff.year, _unit(listing)
+def _parse_days_or_months(cell: str, what: str, listing: Listing) -> int:
+    year, unit = listing.tariff.year, _listing_unit(listing)
     count = parse_amount(cell, listing.block.style, 0, what[:3] in shown_unit(cell).lower())
     if count != int(count) or not 0 < count <= getattr(year, what):
         most = getattr(year, what)
@@ -32,37 +32,40 @@ def _count(cell: str, what: str, listing: Listing) -> int:
     return int(count)
 
 
-def _give(listing: Listing, what: str, cell: str, fact: Fact) -> None:
+def _set_attribute(listing: Listing, what: str, cell: str, fact: Fact) -> None:
     value: str | int | Decimal
     if what == "was_price":
-        value = units.read_price(cell, listing.block.style, _unit(listing))
+        value = units.read_price(cell, listing.block.style, _listing_unit(listing))
     elif what in ("days", "months"):
-        value = _count(cell, what, listing)
+        value = _parse_days_or_months(cell, what, listing)
     else:
         value = unmarked(plain_text(cell)) if listing.is_grid else plain_text(cell)
     listing.attributes[what] = Attribute(value, fact)
 
 
-def _could_have(listing: Listing, what: str) -> bool:
-    """A fixed charge has no season, and energy is already counted for its season."""
+def _could_have_attribute(listing: Listing, what: str) -> bool:
+    """Says whether a component could have an attribute.
+
+    A fixed charge has no season, and energy is already counted for its season.
+    """
     if what not in SEASON_KEYS:
         return True
     if what == "season" and listing.counts_in == CUSTOMERS:
         return False
-    if unit := _unit(listing):
+    if unit := _listing_unit(listing):
         return unit.time == "month" if what == "months" else bool(unit.time)
     return not listing.counts_in.endswith("h")
 
 
-def _is_of_duos(listing: Listing) -> bool:
+def _has_duos_price(listing: Listing) -> bool:
     return any(figure.value and figure.account in ("", DUOS) for figure in listing.figures)
 
 
-def _only_owner(fact: Fact, listings: Sequence[Listing]) -> list[Listing]:
-    """A column that names no component is for the only one that it could be for."""
+def _only_possible_listing(fact: Fact, listings: Sequence[Listing]) -> list[Listing]:
+    """Gives the only component that a column could be for, where the column names none."""
     what, year = fact.get("holds"), listings[0].tariff.year
     charged = [each for each in listings if any(figure.value for figure in each.figures)]
-    owners = [each for each in charged if _could_have(each, what)]
+    owners = [each for each in charged if _could_have_attribute(each, what)]
     if what == "season":
         return owners
     if what in SEASON_KEYS and fact.cell.strip() == str(getattr(year, what)):
@@ -73,12 +76,12 @@ def _only_owner(fact: Fact, listings: Sequence[Listing]) -> list[Listing]:
             f"{names[-1]} ({what.replace('_', ' ')})."
         )
     # Another account's sheet keeps the column, even where it has no share in the charge.
-    if not names and what in SEASON_KEYS and any(map(_is_of_duos, charged)):
+    if not names and what in SEASON_KEYS and any(map(_has_duos_price, charged)):
         raise ValueError(f"Nothing on this row is charged by the {what[:-1]}. Empty the cell.")
     return owners
 
 
-def _owners(fact: Fact, listings: Sequence[Listing]) -> Sequence[Listing]:
+def _listings_described_by(fact: Fact, listings: Sequence[Listing]) -> Sequence[Listing]:
     if not listings or not listings[0].is_grid:
         return listings
     given = [each for each in listings if any(f.value is not None for f in each.figures)]
@@ -90,11 +93,18 @@ def _owners(fact: Fact, listings: Sequence[Listing]) -> Sequence[Listing]:
                 "give the average of customers or demand, and not a sum of days."
             )
         return [each for each in given if key(each.component) == key(name)]
-    return given if fact.get("holds") == "was_tariff" or not given else _only_owner(fact, given)
+    return (
+        given
+        if fact.get("holds") == "was_tariff" or not given
+        else _only_possible_listing(fact, given)
+    )
 
 
 def give_attributes(listings: Sequence[Listing], facts: Sequence[Fact]) -> None:
-    """A cell that names its component beats one that does not, and either beats a heading."""
+    """Gives each of a row's components its attributes, such as its season.
+
+    A cell that names its component beats one that does not, and either beats a heading.
+    """
     headed = [
         (listing, what, figure.fact)
         for listing in listings
@@ -104,13 +114,13 @@ def give_attributes(listings: Sequence[Listing], facts: Sequence[Fact]) -> None:
     ]
     for listing, what, fact in headed:
         try:
-            _give(listing, what, fact.get(what), fact)
+            _set_attribute(listing, what, fact.get(what), fact)
         except ValueError as fault:
             refuse(fact, fault)
     for fact in sorted(facts, key=lambda each: bool(each.column.get("component"))):
         try:
-            for listing in _owners(fact, listings):
-                _give(listing, fact.get("holds"), fact.cell, fact)
+            for listing in _listings_described_by(fact, listings):
+                _set_attribute(listing, fact.get("holds"), fact.cell, fact)
         except ValueError as fault:
             refuse(fact, fault)
 

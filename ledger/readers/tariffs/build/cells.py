@@ -23,7 +23,7 @@ from ledger.readers.words.units import Measure, measure_of, parse_measure
 
 
 class UnclearError(ValueError):
-    """A dimension is lacking or can't be read. A line of the layout can give it."""
+    """A fact lacks a dimension, or has one that can't be read. A line of the layout can give it."""
 
     def __init__(self, why: object, key: str, example: str) -> None:
         super().__init__(str(why))
@@ -31,7 +31,7 @@ class UnclearError(ValueError):
 
 
 def label(fact: Fact, key: str) -> str:
-    """A label of n/a or a dash says nothing."""
+    """Gives a fact's label for one dimension. A label of n/a or a dash counts as none."""
     text = fact.dimensions.get(key, "")
     return "" if text and text[0] in "nN-–—" and no_figure(text) in (ABSENT, NIL) else text
 
@@ -42,7 +42,10 @@ def is_empty(cell: str) -> bool:
 
 @lru_cache(maxsize=1024)
 def _price_unit(text: str, headed: str = "", needs_period: bool = False) -> TariffUnit:
-    """A bare $ or c beside a whole unit only repeats it. A row's unit must suit its heading."""
+    """Reads a price's unit.
+
+    A bare $ or c beside a whole unit only repeats it. A row's unit must suit its heading.
+    """
     if not text:
         raise UnclearError("A price needs its unit, such as c/kWh or $/kVA/month.", "unit", "c/kWh")
     given = text.split(" or ")
@@ -62,7 +65,7 @@ def _price_unit(text: str, headed: str = "", needs_period: bool = False) -> Tari
 
 
 @lru_cache(maxsize=256)
-def _account(text: str, scheme: str) -> tuple[str, str]:
+def _account_and_scheme(text: str, scheme: str) -> tuple[str, str]:
     """Gives the account, and for JSA which of its schemes it is."""
     name = accounts.account_in(text) or accounts.account_named(text)
     if name or accounts.names_scheme(text):
@@ -94,15 +97,15 @@ def _why_empty(cell: str) -> str | None:
     )
 
 
-def _check_merge(fact: Fact) -> None:
-    """A price that is merged across columns holds for each, if they are alike."""
+def _check_merged_price(fact: Fact) -> None:
+    """Refuses a price that is merged across columns, unless those columns are alike."""
     column, left = fact.column, fact.block.columns.get(fact.column.at - 1, fact.column)
     differs = any(left.get(key) != column.get(key) for key in ("unit", "account", "year"))
     if differs and not cell_at(fact.row.cells, column.at):
         raise ValueError("It is merged across different units or accounts. Unmerge it.")
 
 
-def _as_billed(price: Decimal, fact: Fact) -> Decimal:
+def _price_as_billed(price: Decimal, fact: Fact) -> Decimal:
     """Takes off GST and turns the sign, where the layout says to. A charge is a debit."""
     price = less_gst(price) if fold(fact.get("gst")) == INCLUDED else price
     try:
@@ -113,50 +116,61 @@ def _as_billed(price: Decimal, fact: Fact) -> Decimal:
 
 
 def _unit_of(fact: Fact, is_grid: bool) -> TariffUnit:
-    """A cell's format gives the unit only where nothing else does."""
+    """Gives the unit of a price's cell.
+
+    A cell's format gives the unit only where nothing else does.
+    """
     text, shown = label(fact, "unit"), shown_unit(fact.cell)
     headed = "" if "unit" in fact.row.said else fact.column.get("unit")
     return _price_unit(shown if "/" in shown and "/" not in text else text, headed, is_grid)
 
 
-def _priced(fact: Fact, value: Decimal | None, unit: TariffUnit | None) -> Figure:
+def _price_figure(fact: Fact, value: Decimal | None, unit: TariffUnit | None) -> Figure:
     said = fact.dimensions
     if value and ("gst" in said or "sign" in said):
-        value = _as_billed(value, fact)
+        value = _price_as_billed(value, fact)
     account = said.get("account") or fact.block.file.defaults.account or ""
-    source = _account(accounts.NUOS if fact.use == CHECK else account, said.get("scheme", ""))
+    source = _account_and_scheme(
+        accounts.NUOS if fact.use == CHECK else account, said.get("scheme", "")
+    )
     status = status_in(said["status"]) if "status" in said else None
     return Figure(fact, value, unit, *source, None, status or FORECAST)
 
 
 def read_price(fact: Fact, is_grid: bool) -> Figure | None:
-    """An empty cell needs no unit, and nor does a grid's 0. Without one, they say nothing."""
+    """Reads a cell as a price.
+
+    An empty cell, or a grid's 0, needs no unit, and is passed over if it has none.
+    """
     cell, style = fact.cell, fact.block.style
     if not (cell or is_grid or fact.dimensions.get("account") == DUOS):
         return None
     if (lack := _why_empty(cell)) == UNPUBLISHED:
-        return replace(_priced(fact, None, None), is_unpublished=True)
+        return replace(_price_figure(fact, None, None), is_unpublished=True)
     if isinstance(cell, (Merged, MergedText)):
-        _check_merge(fact)
+        _check_merged_price(fact)
     try:
         unit = _unit_of(fact, is_grid)
     except UnclearError:
         if lack or (is_grid and not units.read_price(cell, style, None)):
             return None
         raise
-    return _priced(fact, None if lack else units.read_price(cell, style, unit), unit)
+    return _price_figure(fact, None if lack else units.read_price(cell, style, unit), unit)
 
 
-def _measures(text: str) -> list[Measure]:
+def _parse_measures(text: str) -> list[Measure]:
     return [parse_measure(each) for each in text.split(" or ") if each]
 
 
 @lru_cache(maxsize=1024)
 def _quantity_units(text: str, own: str, headed: str) -> tuple[TariffUnit | None, Measure | None]:
-    """`text` is the price's unit or the quantity's, `own` the row's and `headed` the column's."""
+    """Gives the price's unit and the quantity's own unit, for a cell of quantity.
+
+    `text` is the price's unit or the quantity's, `own` the row's and `headed` the column's.
+    """
     unit = _price_unit(text) if text and not measure_of(text) else None
     try:
-        in_heading, in_row = _measures(headed), _measures(own or ("" if unit else text))
+        in_heading, in_row = _parse_measures(headed), _parse_measures(own or ("" if unit else text))
         measure = units.measure_for(in_row or in_heading, unit)
     except ValueError as fault:
         raise UnclearError(fault, "quantity_unit", "MWh") from None
@@ -169,7 +183,7 @@ def _quantity_units(text: str, own: str, headed: str) -> tuple[TariffUnit | None
 
 
 @lru_cache(maxsize=256)
-def _status(own: str, headed: str) -> str:
+def _quantity_status(own: str, headed: str) -> str:
     try:
         statuses = [parse_status(each) for each in (own, headed) if each] or [FORECAST]
     except ValueError as fault:
@@ -180,7 +194,10 @@ def _status(own: str, headed: str) -> str:
 
 
 def read_quantity(fact: Fact, is_grid: bool) -> Figure:
-    """What the layout says of the row overrules the heading. Two cells must agree."""
+    """Reads a cell as a quantity.
+
+    What the layout says of the row overrules the heading. Two cells must agree.
+    """
     row, column, keys = fact.row, fact.column, ("quantity_unit", "status")
     headed, headed_status = ("" if key in row.said else column.get(key) for key in keys)
     own = label(fact, "quantity_unit")
@@ -188,5 +205,5 @@ def read_quantity(fact: Fact, is_grid: bool) -> Figure:
     if is_grid and unit and not stated and not shown_unit(fact.cell):
         stated = Measure(unit.measure or None)  # The volumes have kept the prices' headings.
     value, measure = units.read_quantity(fact.cell, fact.block.style, stated)
-    status = _status(label(fact, "status"), headed_status)
+    status = _quantity_status(label(fact, "status"), headed_status)
     return Figure(fact, value, unit, measure=measure, status=status)

@@ -19,7 +19,9 @@ from ledger.readers.words.notes import NIL, no_figure
 Details = Mapping[str, Any]
 
 
-def _entry(of: Component, item: str, unit: TariffUnit | None, fact: Fact, more: Details) -> Entry:
+def _component_entry(
+    of: Component, item: str, unit: TariffUnit | None, fact: Fact, more: Details
+) -> Entry:
     distributor, year, its_class, tariff = of.tariff
     name = f"{its_class} / {of}" if its_class else str(of)
     details = {"tariff_class": its_class, "tariff": tariff, "component": of.name}
@@ -30,7 +32,7 @@ def _entry(of: Component, item: str, unit: TariffUnit | None, fact: Fact, more: 
 
 def _price_entry(of: Component, price: Figure, prices: Details, season: Details) -> Entry:
     more = {"prices": prices, **season} | ({"title": of.title} if of.title else {})
-    return _entry(of, TARIFF, price.unit, price.fact, more)
+    return _component_entry(of, TARIFF, price.unit, price.fact, more)
 
 
 def _quantity_entry(
@@ -38,13 +40,16 @@ def _quantity_entry(
 ) -> Entry:
     more = {"days": None, **season} | ({"measure": figure.measure} if figure.measure else {})
     more |= {"title": of.title} if of.title and not of.prices else {}
-    entry = _entry(of, QUANTITY, unit, figure.fact, more)
+    entry = _component_entry(of, QUANTITY, unit, figure.fact, more)
     entry.status, entry.value = figure.status, figure.value
     return entry
 
 
 def idle_entries(component: Component) -> Iterator[Entry]:
-    """A grid's zeros and empty cells are not recorded, but may yet end an earlier list's charge."""
+    """Makes entries of a component's zeros and empty cells.
+
+    A grid's zeros and empty cells are not recorded, but may yet end an earlier list's charge.
+    """
     given_last = sorted(component.prices, key=lambda each: each.value is not None)
     prices = {each.account: each.value for each in given_last if each.account != NUOS}
     if prices and not (component.applies and given_last[-1].value is not None):
@@ -62,7 +67,10 @@ def _is_beside_another_account(listing: Listing, earlier: Listing) -> bool:
 
 
 def _distinct_quantities(component: Component) -> Iterator[tuple[Listing, Figure]]:
-    """A quantity may be repeated beside each account's price. The ledger judges a repeated row."""
+    """Yields a component's quantities, without those that only repeat another.
+
+    A quantity may be repeated beside each account's price. The ledger judges a repeated row.
+    """
     first: dict[str, tuple[Listing, Figure]] = {}
     for listing in component.listings:
         for quantity in listing.quantities:
@@ -79,8 +87,11 @@ def _distinct_quantities(component: Component) -> Iterator[tuple[Listing, Figure
                 yield listing, quantity
 
 
-def _was(component: Component, named: Sequence[Listing]) -> dict[str, Attribute]:
-    """The side constraint is on DUoS, so that is the account of a was_price."""
+def _predecessor_attributes(component: Component, named: Sequence[Listing]) -> dict[str, Attribute]:
+    """Gives what the file says of the component that this one replaces.
+
+    The side constraint is on DUoS, so that is the account of a was_price.
+    """
     on_duos = [e for e in component.listings if any(p.account == DUOS for p in e.prices)]
     price = agreed(on_duos if component.is_grid and on_duos else named, WAS_KEYS[2:])
     for stray in () if price else agreed(named, WAS_KEYS[2:]).values():
@@ -88,12 +99,14 @@ def _was(component: Component, named: Sequence[Listing]) -> dict[str, Attribute]
     return agreed(named, WAS_KEYS[:2]) | price
 
 
-def _predecessor(component: Component, unit: TariffUnit | None) -> Iterator[Entry]:
+def _predecessor_entries(component: Component, unit: TariffUnit | None) -> Iterator[Entry]:
     named = [each for each in component.listings if each.attributes.keys() & WAS_KEYS]
-    if named and (was := _was(component, named)):
+    if named and (was := _predecessor_attributes(component, named)):
         more = dict.fromkeys(WAS_KEYS) | {name: each.value for name, each in was.items()}
         own = next((q.unit for q in named[0].quantities if not named[0].is_grid), None)
-        entry = _entry(component, PREDECESSOR, own or unit, next(iter(was.values())).fact, more)
+        entry = _component_entry(
+            component, PREDECESSOR, own or unit, next(iter(was.values())).fact, more
+        )
         entry.note = named[0].note
         yield entry
 
@@ -104,7 +117,9 @@ class EntryWriter:
         self.seasons = PriceSeasons(remarks)
         self.priced_blocks = {listing.block for listing in listings if listing.prices}
 
-    def _quantities(self, component: Component, price_unit: TariffUnit | None) -> Iterator[Entry]:
+    def _quantity_entries(
+        self, component: Component, price_unit: TariffUnit | None
+    ) -> Iterator[Entry]:
         for listing, quantity in _distinct_quantities(component):
             unit = price_unit if listing.is_grid else quantity.unit or price_unit
             if listing.is_grid and not unit and listing.block in self.priced_blocks:
@@ -121,7 +136,9 @@ class EntryWriter:
             entry.note = listing.note
             yield entry
 
-    def _price(self, component: Component, price: Figure, unit: TariffUnit) -> Entry | None:
+    def _checked_price_entry(
+        self, component: Component, price: Figure, unit: TariffUnit
+    ) -> Entry | None:
         if not (prices := self.pricer.prices(component.prices, unit)):
             return None
         entry = _price_entry(component, price, prices, self.seasons.of(component, price, unit))
@@ -137,14 +154,17 @@ class EntryWriter:
         return entry
 
     def entries(self, component: Component) -> Iterator[Entry]:
-        """The DUoS price gives the unit, into which the others are converted."""
+        """Yields the entries for one component.
+
+        The DUoS price gives the unit, into which the others are converted.
+        """
         given = [price for price in component.prices if price.value is not None]
         if component.is_grid or (given and given[0].account == NUOS):
             given.sort(
                 key=lambda price: (price.account == NUOS, not price.value, price.account != DUOS)
             )
         unit = given[0].unit if given else None
-        if entry := self._price(component, given[0], unit) if unit else None:
+        if entry := self._checked_price_entry(component, given[0], unit) if unit else None:
             yield entry
-        yield from self._quantities(component, unit if entry else None)
-        yield from _predecessor(component, unit if entry else None)
+        yield from self._quantity_entries(component, unit if entry else None)
+        yield from _predecessor_entries(component, unit if entry else None)

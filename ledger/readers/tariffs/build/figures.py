@@ -104,7 +104,10 @@ class Remarks:
     def add(
         self, text: str, name: object, fact: Fact, /, code: str, make: Maker = warning, **lines: str
     ) -> None:
-        """The text has {} where the names go. `lines` would answer it for this component."""
+        """Adds a component to those of which a remark is made.
+
+        The text has {} where the names go. `lines` would answer it for this component.
+        """
         part = fact.column if fact.column.get("component") else fact.row
         cure = offer(fact.block, part, text.replace("{}", str(name)), lines)
         key = text, code, make, fact.block.file.path

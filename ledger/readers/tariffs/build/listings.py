@@ -29,7 +29,7 @@ from ledger.readers.words.accounts import NUOS
 from ledger.readers.words.notes import NIL, no_figure
 
 _SPLIT_NUMBER = re.compile(r"[-($]*[0-9]{1,3},[0-9]{3}(?:\.[0-9]+)?\)?")
-_OF_COLUMNS = ("unit", "quantity_unit")
+_UNIT_KEYS = ("unit", "quantity_unit")
 # A finding about a layout's key has this code.
 _CODES = {
     "distributor": "no-distributor",
@@ -56,7 +56,7 @@ class _BlockReader:
         self.asked: set[tuple[Part, str]] = set()
         self.listings: dict[object, Listing] = {}  # They are those of the row that is being read.
 
-    def _listing(self, fact: Fact, measure: str = "") -> Listing:
+    def _listing_for(self, fact: Fact, measure: str = "") -> Listing:
         said = fact.dimensions  # The year, the tariff and the component may differ by column.
         key = measure, said.get("year"), said.get("tariff"), said.get("component")
         if key not in self.listings:
@@ -74,7 +74,7 @@ class _BlockReader:
     def _take_price(self, fact: Fact) -> None:
         if price := cells.read_price(fact, self.is_grid):
             measure = price.counts_in if self.is_grid else ""
-            self._listing(fact, measure).prices.append(price)
+            self._listing_for(fact, measure).prices.append(price)
             if price.account == NUOS:
                 fact.used_as(CHECK)
 
@@ -82,17 +82,20 @@ class _BlockReader:
         if not cells.is_empty(fact.cell):
             quantity = cells.read_quantity(fact, self.is_grid)
             measure = quantity.counts_in if self.is_grid else ""
-            self._listing(fact, measure).quantities.append(quantity)
+            self._listing_for(fact, measure).quantities.append(quantity)
         elif not (self.is_grid or fact.cell.strip()):
-            self._listing(fact).empty_quantity = fact
+            self._listing_for(fact).empty_quantity = fact
 
-    def _ask(self, fact: Fact, fault: UnclearError) -> None:
-        """A fault of a whole column or table is told once, and is cured there."""
+    def _ask_about_fault(self, fact: Fact, fault: UnclearError) -> None:
+        """Asks about a dimension that is lacking or unclear.
+
+        A fault of a whole column or table is told once, and is cured there.
+        """
         block, key, lines = self.block, fault.key, {fault.key: fault.example, "use": IGNORE}
         is_rows = key in self.labels or key in fact.row.said
         is_rows |= key == "quantity_unit" and "unit" in self.labels
         is_columns = (
-            key in fact.column.said or key in _OF_COLUMNS or (key == "component" and self.is_grid)
+            key in fact.column.said or key in _UNIT_KEYS or (key == "component" and self.is_grid)
         )
         part = fact.row if is_rows else fact.column if is_columns else block.all
         if (part, key) in self.asked:
@@ -107,8 +110,11 @@ class _BlockReader:
             block.tell(error, block.place_of(part), text, code=code)
             block.needs_answer = True
 
-    def _is_split(self, facts: Sequence[Fact], width: int) -> bool:
-        """In a CSV, an unquoted 1,057 falls into two cells, and would be read as 1."""
+    def _has_split_number(self, facts: Sequence[Fact], width: int) -> bool:
+        """Says whether a comma has split one of a row's numbers.
+
+        In a CSV, an unquoted 1,057 falls into two cells, and would be read as 1.
+        """
         row, note = facts[0].row, self.labels.get("note")
         is_wide = len(row.cells) > width and any(row.cells[width:]) and self.block.right is None
         for fact in facts if is_wide or note else ():
@@ -131,7 +137,7 @@ class _BlockReader:
             for priced in [f for f in facts if f.cell.strip() and f.get("holds") == PRICE][:1]:
                 refuse(priced, "Give the class.", "class")
 
-    def _row(self, facts: Sequence[Fact]) -> list[Listing]:
+    def _listings_in_row(self, facts: Sequence[Fact]) -> list[Listing]:
         self.listings, attributes = {}, []
         is_named = "tariff" in facts[0].dimensions or "title" in facts[0].dimensions
         if not is_named and not any(re.search("[1-9a-z]", fold(fact.cell)) for fact in facts):
@@ -145,9 +151,9 @@ class _BlockReader:
                 elif not cells.is_empty(fact.cell) and no_figure(fact.cell) != NIL:
                     attributes.append(fact)
                     if not self.is_grid:
-                        self._listing(fact)
+                        self._listing_for(fact)
             except UnclearError as fault:
-                self._ask(fact, fault)
+                self._ask_about_fault(fact, fault)
             except ValueError as fault:
                 refuse(fact, fault, use=IGNORE)
         give_attributes(listings := list(self.listings.values()), attributes)
@@ -163,14 +169,19 @@ class _BlockReader:
             facts = [fact for fact in its if fact.column in self.columns and fact.use != IGNORE]
             if has_totals:
                 quantities += [fact for fact in facts if fact.get("holds") == QUANTITY]
-                facts = list(filter(_is_no_total, facts))
-            if facts and not (block.sheet.delimiter == "," and self._is_split(facts, width)):
-                yield from self._row(facts)
+                facts = list(filter(_is_figure_to_read, facts))
+            if facts and not (
+                block.sheet.delimiter == "," and self._has_split_number(facts, width)
+            ):
+                yield from self._listings_in_row(facts)
         _check_totals(quantities)
 
 
-def _is_no_total(fact: Fact) -> bool:
-    """A column of prices that is checked is NUoS, which goes on to meet its parts."""
+def _is_figure_to_read(fact: Fact) -> bool:
+    """Says whether a fact is read, and not just checked as a total.
+
+    A checked column of prices is NUoS, which is read so that it can be compared with its parts.
+    """
     return fact.use != CHECK or (fact.get("holds") == PRICE and fact.row.get("use") != CHECK)
 
 
@@ -189,8 +200,11 @@ def _check_totals(facts: Sequence[Fact]) -> None:
             total.block.tell(doubt, total.place, text, code="total-differs")
 
 
-def _mark_fillers(listings: Sequence[Listing]) -> None:
-    """A grid that leaves most idle cells empty means its zeros."""
+def _mark_filler_zeros(listings: Sequence[Listing]) -> None:
+    """Marks the zeros that only mean "no such charge".
+
+    If a grid leaves most of its unused cells empty, its zeros are real prices.
+    """
     prices = [price for listing in listings for price in listing.prices if not price.is_unpublished]
     zeros = [price for price in prices if price.value == 0]
     empty = sum(price.value is None for price in prices)
@@ -204,7 +218,7 @@ def read_listings(blocks: Sequence[Block], job: Job) -> list[Listing]:
         reader = _BlockReader(block, distributor)
         listings += (its := list(reader.read(job)))
         if reader.is_grid:
-            _mark_fillers(its)
+            _mark_filler_zeros(its)
         if not block.lines:
             text = "it has headings, but no rows under them."
             block.tell(warning, block.place(), text, code="not-read")

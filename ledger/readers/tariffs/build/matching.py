@@ -44,33 +44,41 @@ class Component:
         self.quantities += listing.quantities
 
 
-def _identity(tariff: Tariff, name: str = "") -> Identity:
+def _tariff_identity(tariff: Tariff, name: str = "") -> Identity:
     return fold(tariff.distributor), tariff.year, fold(name or tariff.name)
 
 
 def _codes_by_title(listings: Sequence[Listing]) -> dict[Identity, str]:
-    """A table may give a tariff's name where another gives its code."""
+    """Gives each tariff's code by its name, as one table may give the name and another the code."""
     codes = defaultdict(set)
     for each in (each for each in listings if each.title):
-        codes[_identity(each.tariff, each.title)].add(each.tariff.name)
-    own = {_identity(e.tariff) for e in listings if e.title or (e.prices and not e.is_grid)}
+        codes[_tariff_identity(each.tariff, each.title)].add(each.tariff.name)
+    own = {_tariff_identity(e.tariff) for e in listings if e.title or (e.prices and not e.is_grid)}
     return {name: min(its) for name, its in codes.items() if len(its) == 1 and name not in own}
 
 
 def _codes_with_zeros(listings: Sequence[Listing]) -> dict[Identity, str]:
-    """Excel turns the code 010 into 10, so a quantity of 10 is for the price of 010."""
-    priced = {_identity(each.tariff): each.tariff for each in listings if each.prices}
-    codes = {_identity(tariff, unpadded(tariff.name)): tariff.name for tariff in priced.values()}
+    """Gives the priced codes that start with 0, each by its spelling without the zeros.
+
+    Excel turns the code 010 into 10, so a quantity of 10 is for the price of 010.
+    """
+    priced = {_tariff_identity(each.tariff): each.tariff for each in listings if each.prices}
+    codes = {
+        _tariff_identity(tariff, unpadded(tariff.name)): tariff.name for tariff in priced.values()
+    }
     return {name: code for name, code in codes.items() if name not in priced}
 
 
 def _has_own_class(listing: Listing) -> bool:
-    """A class from a grid's sub-heading or sheet yields to one from a column."""
+    """Says whether a listing's class is firmly given.
+
+    A class from a grid's sub-heading or sheet yields to one from a column.
+    """
     is_headed = label_column(listing.block, "class") or listing.block.column_is
     return bool(listing.tariff.tariff_class and (is_headed or not listing.is_grid))
 
 
-def _is_coded(block: Block) -> bool:
+def _has_tariff_codes(block: Block) -> bool:
     column = label_column(block, "tariff")
     return not column or headed_role(column) == "code" or bool(label_column(block, "title"))
 
@@ -80,27 +88,33 @@ def _settled_tariffs(listings: Sequence[Listing]) -> list[Tariff]:
     codes = _codes_by_title(listings) | _codes_with_zeros(listings)
     classes: dict[Identity, dict[str, str]] = defaultdict(dict)
     tariffs = [
-        e.tariff._replace(name=codes.get(_identity(e.tariff), e.tariff.name)) for e in listings
+        e.tariff._replace(name=codes.get(_tariff_identity(e.tariff), e.tariff.name))
+        for e in listings
     ]
     for listing, tariff in zip(listings, tariffs, strict=True):
         if _has_own_class(listing):
-            classes[_identity(tariff)].setdefault(fold(tariff.tariff_class), tariff.tariff_class)
+            classes[_tariff_identity(tariff)].setdefault(
+                fold(tariff.tariff_class), tariff.tariff_class
+            )
     first: dict[Identity, Tariff] = {}
     settled = []
     for listing, tariff in zip(listings, tariffs, strict=True):
-        identity, its_class = _identity(tariff), tariff.tariff_class
+        identity, its_class = _tariff_identity(tariff), tariff.tariff_class
         first_class, given = first.setdefault(identity, tariff).tariff_class, classes[identity]
         if len(given) == 1:
             (its_class,) = given.values()
-        elif not given and (_is_coded(listing.block) or not its_class):
+        elif not given and (_has_tariff_codes(listing.block) or not its_class):
             its_class = first_class
         tariff = tariff._replace(tariff_class=its_class)
         settled.append(first.setdefault((*identity, fold(its_class)), tariff))
     return settled
 
 
-def _grid_names(listings: Sequence[Listing]) -> dict[tuple[str, str], str]:
-    """Two columns of one name, such as Peak in kWh and in kW, are told apart by their units."""
+def _names_told_apart_by_unit(listings: Sequence[Listing]) -> dict[tuple[str, str], str]:
+    """Gives distinct names to a grid's components.
+
+    Two columns of one name, such as Peak in kWh and in kW, are told apart by their units.
+    """
     columns = dict.fromkeys((e.block, bool(e.prices), e.component, e.counts_in) for e in listings)
     units: dict[tuple[object, ...], set[str]] = defaultdict(set)
     for block, is_priced, name, unit in columns:
@@ -115,11 +129,14 @@ def _grid_names(listings: Sequence[Listing]) -> dict[tuple[str, str], str]:
 
 
 def _is_band_of(name: str, band: str) -> bool:
-    """Peak is a band of Usage Peak, but not of Off-peak."""
+    """Says whether a name ends in a time band.
+
+    Peak is a band of Usage Peak, but not of Off-peak.
+    """
     return bool(re.search(rf"(?<!off)(?<!non)(?<!super) {words(band)}$", words(name)))
 
 
-def _likeness(lone: Component, name: str, is_only_of_its_kind: bool) -> int:
+def _name_likeness(lone: Component, name: str, is_only_of_its_kind: bool) -> int:
     """Says how well a quantity's name fits a price's, from 0 for not at all."""
     unit = lone.counts_in
     if stem(name) == stem(lone.name):
@@ -133,35 +150,41 @@ def _likeness(lone: Component, name: str, is_only_of_its_kind: bool) -> int:
     return 1 if is_unnamed and (unit == CUSTOMERS or is_only_of_its_kind) else 0
 
 
-def _price_of(lone: Component, others: Iterable[Component]) -> Component | None:
-    """Volumes may be headed Peak for Usage Peak, or just Customers. One price must fit best."""
+def _price_for_lone_quantity(lone: Component, others: Iterable[Component]) -> Component | None:
+    """Finds the priced component that a lone quantity is for.
+
+    Volumes may be headed Peak for Usage Peak, or just Customers. One price must fit best.
+    """
     priced = (each for each in others if any(price.value for price in each.prices))
     alike = [each for each in priced if lone.counts_in in ("", each.counts_in)]
     block, fits = lone.listings[0].block, defaultdict(list)
     for each in alike:
         if not each.quantities and (each.is_grid or each.listings[0].block is not block):
-            fits[_likeness(lone, each.name, len(alike) == 1)].append(each)
+            fits[_name_likeness(lone, each.name, len(alike) == 1)].append(each)
     best = max(fits, default=0)
     return fits[best][0] if best and len(fits[best]) == 1 else None
 
 
 def _is_charged(component: Component, has_forecast: bool) -> bool:
-    """A price or a quantity of 0 in a grid may say only that the tariff has no such component."""
+    """Says whether the tariff really has this component.
+
+    A price or a quantity of 0 in a grid may say only that the tariff has no such component.
+    """
     if any(not each.is_grid or any(f.value for f in each.figures) for each in component.listings):
         return True
     is_meant = any(p.value == 0 and not p.is_filler and p.account != NUOS for p in component.prices)
     return is_meant and (bool(component.quantities) or not has_forecast)
 
 
-def _pair(components: dict[str, Component]) -> None:
+def _pair_quantities_with_prices(components: dict[str, Component]) -> None:
     """Gives each of a tariff's lone quantities to the price that it is for."""
     for name in [name for name, each in components.items() if each.quantities and not each.prices]:
-        if price := _price_of(components[name], components.values()):
+        if price := _price_for_lone_quantity(components[name], components.values()):
             for listing in components.pop(name).listings:
                 price.take(listing)
 
 
-def _settle(components: Collection[Component]) -> None:
+def _settle_tariff_components(components: Collection[Component]) -> None:
     """Gives one tariff's components its title, and says which of them apply."""
     title = next((e.title for each in components for e in each.listings if e.title), "")
     has_prices = any(each.prices for each in components)
@@ -171,9 +194,12 @@ def _settle(components: Collection[Component]) -> None:
 
 
 def components_of(listings: Sequence[Listing]) -> list[Component]:
-    """They come in the order of their rows, and a grid's then in the order of its columns."""
+    """Gathers listings into components.
+
+    They come in the order of their rows, and a grid's then in the order of its columns.
+    """
     by_prices = sorted(listings, key=lambda each: not each.prices)
-    names = _grid_names([each for each in by_prices if each.is_grid])
+    names = _names_told_apart_by_unit([each for each in by_prices if each.is_grid])
     samples = {(e.block, e.tariff, e.title, bool(e.prices)): e for e in by_prices}
     tariffs = dict(zip(samples, _settled_tariffs(list(samples.values())), strict=True))
     found: dict[Tariff, dict[str, Component]] = defaultdict(dict)
@@ -185,8 +211,8 @@ def components_of(listings: Sequence[Listing]) -> list[Component]:
     column = {name: n for n, name in enumerate(dict.fromkeys(names.values()))}
     places = {}
     for n, components in enumerate(found.values()):
-        _pair(components)
-        _settle(components.values())
+        _pair_quantities_with_prices(components)
+        _settle_tariff_components(components.values())
         for c in components.values():
             places[c] = (n, column[c.name]) if c.is_grid else (-1, row[c.listings[0]])
     return sorted(places, key=places.__getitem__)

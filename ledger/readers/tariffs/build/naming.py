@@ -18,19 +18,19 @@ from ledger.readers.tariffs.terms import is_grid, label_column
 from ledger.readers.words.notes import unmarked
 from ledger.readers.words.years import read_year
 
-_LONGEST_NAME = 5  # words
-_KEYS = ("distributor", "year", "class", "tariff", "title")
+_MOST_WORDS_IN_NAME = 5  # A distributor's name is looked for in phrases up to this long.
+_TARIFF_KEYS = ("distributor", "year", "class", "tariff", "title")
 
 
-def _phrases(block: Block) -> Iterator[str]:
+def _title_phrases(block: Block) -> Iterator[str]:
     """Gives each run of words in the titles that reach a block, the longest first."""
     titles = [title.text for title, _ in reaching(block) if title.row][:6]
     pieces = [re.sub(r"[,:]|['’]s\b", " ", title).split() for title in titles]
-    for size in range(_LONGEST_NAME, 0, -1):
+    for size in range(_MOST_WORDS_IN_NAME, 0, -1):
         yield from (" ".join(p[at : at + size]) for p in pieces for at in range(len(p) - size + 1))
 
 
-def _distributor(block: Block, titled: dict[Block, str | None]) -> str | None:
+def _distributor_of_block(block: Block, titled: dict[Block, str | None]) -> str | None:
     given, name = block.all.get("distributor") or block.file.defaults.distributor, titled[block]
     if given and name and fold(name) not in fold(given):
         text = f"it is titled {quoted(name)}, but is read as {given}'s."
@@ -40,11 +40,14 @@ def _distributor(block: Block, titled: dict[Block, str | None]) -> str | None:
 
 
 def distributors_of(blocks: Sequence[Block], job: Job) -> dict[Block, str | None]:
-    """A title can only name a distributor that is known, as the rest of it could be anything."""
+    """Finds the distributor of each block.
+
+    A title can only name a distributor that is known, as the rest of it could be anything.
+    """
     here = {fold(entry.distributor) for entry in job.reading.entries if entry.distributor}
     is_known = cache(lambda name: fold(name) in here or bool(job.known_years(name)))
-    titled = {block: next(filter(is_known, _phrases(block)), None) for block in blocks}
-    return {block: _distributor(block, titled) for block in blocks}
+    titled = {block: next(filter(is_known, _title_phrases(block)), None) for block in blocks}
+    return {block: _distributor_of_block(block, titled) for block in blocks}
 
 
 class Namer:
@@ -64,7 +67,7 @@ class Namer:
         text = text[:-4] if self.lettered and text.endswith(self.lettered) else text
         return unmarked(text) if self.is_marked and key != "note" else text
 
-    def _year(self, fact: Fact) -> Year:
+    def _year_of_fact(self, fact: Fact) -> Year:
         text, column = label(fact, "year"), label_column(self.block, "year")
         try:
             year = read_year(text) if text else self.block.file.defaults.year
@@ -78,8 +81,11 @@ class Namer:
         return year
 
     def tariff(self, fact: Fact) -> tuple[Tariff, str]:
-        """A tariff is known by its code, if it has one. Its name then comes with it."""
-        said = tuple(map(fact.dimensions.get, _KEYS))
+        """Gives the tariff that a fact is about.
+
+        A tariff is known by its code, if it has one. Its name then comes with it.
+        """
+        said = tuple(map(fact.dimensions.get, _TARIFF_KEYS))
         if said not in self.tariffs:
             code, title = self.text(fact, "tariff"), self.text(fact, "title")
             if not (distributor := self.text(fact, "distributor") or self.distributor):
@@ -88,6 +94,8 @@ class Namer:
             if not (code or title):
                 why = "Give the tariff's code or name, or Total if it is one."
                 raise UnclearError(why, "tariff", "its code")
-            tariff = Tariff(distributor, self._year(fact), self.text(fact, "class"), code or title)
+            tariff = Tariff(
+                distributor, self._year_of_fact(fact), self.text(fact, "class"), code or title
+            )
             self.tariffs[said] = tariff, title if code else ""
         return self.tariffs[said]

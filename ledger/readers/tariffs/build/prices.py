@@ -20,7 +20,7 @@ from ledger.readers.tariffs.units import converted
 from ledger.readers.words.accounts import LABELS, NUOS
 from ledger.readers.words.notes import is_bare_total
 
-_UNCONFIRMED = (
+_UNCONFIRMED_JSA_TEXT = (
     "JSA is taken as the sum of these schemes: {}. No NUoS price confirms it. If one is a copy of "
     "another, leave it out."
 )
@@ -46,14 +46,17 @@ class Check(NamedTuple):
         return added(part.value for part in self.parts)
 
 
-def _rounded_with(price: Figure) -> object:
-    """With one component a row, the accounts' prices are rounded alike."""
+def _rounding_group(price: Figure) -> object:
+    """Gives a key that is shared by the prices which are rounded alike.
+
+    With one component a row, the accounts' prices are rounded alike.
+    """
     if price.fact.column.get("account") and not price.fact.column.get("component"):
         return price.fact.block, price.account == NUOS
     return price.account, price.scheme, price.unit
 
 
-def _share(price: Figure, unit: TariffUnit) -> Share:
+def _share_in_unit(price: Figure, unit: TariffUnit) -> Share:
     value: Decimal | None = Decimal(0) if price.value is None else price.value
     if price.value and price.unit and price.unit != unit:
         value = converted(price.value, price.unit, unit)
@@ -63,14 +66,17 @@ def _share(price: Figure, unit: TariffUnit) -> Share:
     return Share(price, Decimal(0) if value is None else value)
 
 
-def _shares(prices: Sequence[Figure], unit: TariffUnit) -> dict[tuple[str, str], Share]:
-    """A grid's empty NUoS cell counts as 0, so that a stray part of it is caught."""
+def _shares_by_account(prices: Sequence[Figure], unit: TariffUnit) -> dict[tuple[str, str], Share]:
+    """Gives a component's prices in one unit, by account and scheme.
+
+    A grid's empty NUoS cell counts as 0, so that a stray part of it is caught.
+    """
     found: dict[tuple[str, str], Share] = {}
     for price in sorted(prices, key=lambda each: each.value is None or each.is_filler):
         if price.value is not None or (
             price.account == NUOS and price.fact.column.get("component")
         ):
-            share = _share(price, unit)
+            share = _share_in_unit(price, unit)
             first = found.setdefault((price.account, price.scheme), share)
             if first.value != share.value and price.value is not None:
                 block = price.fact.block
@@ -84,8 +90,11 @@ def _shares(prices: Sequence[Figure], unit: TariffUnit) -> dict[tuple[str, str],
     return found
 
 
-def _is_of_something_else(block: Block, column: Part, checks: Sequence[Check]) -> bool:
-    """Beside the accounts' columns, Total may be revenue, and NUoS may hold an absent account."""
+def _is_unrelated_total(block: Block, column: Part, checks: Sequence[Check]) -> bool:
+    """Says whether a column of totals is something other than the sum of the accounts.
+
+    Beside the accounts' columns, Total may be revenue, and NUoS may hold an absent account.
+    """
     headed = {each.get("account") for each in columns_holding(block, PRICE)}
     if column.get("component") or not headed & set(ACCOUNTS):
         return False
@@ -100,35 +109,46 @@ def _is_of_something_else(block: Block, column: Part, checks: Sequence[Check]) -
 class Pricer:
     def __init__(self, listings: Sequence[Listing], remarks: Remarks) -> None:
         self.listings, self.remarks = listings, remarks
-        self.checks: dict[Part, list[Check]] = defaultdict(list)  # by the column of totals
+        self.checks: dict[Part, list[Check]] = defaultdict(list)  # The key is the column of totals.
 
     @cached_property
-    def _list_places(self) -> dict[object, int]:
-        """A workbook holds 0.9020 as 0.902, so the finest price shows how a list is rounded."""
+    def _decimal_places_by_list(self) -> dict[object, int]:
+        """Gives the decimal places to which each list is rounded.
+
+        A workbook holds 0.9020 as 0.902, so the finest price shows how a list is rounded.
+        """
         places: dict[object, int] = defaultdict(int)
         for price in (price for listing in self.listings for price in listing.prices):
             if price.value:
-                own = _rounded_with(price)
+                own = _rounding_group(price)
                 places[own] = max(places[own], places_of(price.value))
         return places
 
-    def _places(self, share: Share) -> int:
-        """Round figures aren't taken as rounded, and a spreadsheet's last digits are noise."""
+    def _decimal_places(self, share: Share) -> int:
+        """Gives the decimal places to which a price is taken to be rounded.
+
+        Round figures aren't taken as rounded, and a spreadsheet's last digits are noise.
+        """
         shift = share.value.adjusted() - share.price.value.adjusted() if share.price.value else 0
-        return min(max(self._list_places.get(_rounded_with(share.price), 10) - shift, 2), 10)
+        return min(
+            max(self._decimal_places_by_list.get(_rounding_group(share.price), 10) - shift, 2), 10
+        )
 
     def _adds_up(self, total: Share, parts: Sequence[Share]) -> bool:
-        places = [self._places(share) for share in (total, *parts)]
+        places = [self._decimal_places(share) for share in (total, *parts)]
         return adds_up(total.value, [part.value for part in parts], places=places)
 
-    def _check(self, total: Share, parts: list[Share]) -> None:
-        """Some publishers' totals hold the metering price and some don't, so either will do."""
+    def _check_nuos_total(self, total: Share, parts: list[Share]) -> None:
+        """Checks a NUoS price against the sum of the accounts' prices.
+
+        Some publishers' totals hold the metering price and some don't, so either will do.
+        """
         unmetered = [part for part in parts if part.price.account != METERING]
         is_right = self._adds_up(total, unmetered) or self._adds_up(total, parts)
         self.checks[total.price.fact.column].append(Check(total, parts, is_right))
 
     def prices(self, figures: Sequence[Figure], unit: TariffUnit) -> dict[str, Decimal]:
-        found = _shares(figures, unit)
+        found = _shares_by_account(figures, unit)
         total = found.pop((NUOS, ""), None)
         schemes = [found.pop(source) for source in list(found) if source[1]]
         parts = list(found.values())
@@ -136,19 +156,21 @@ class Pricer:
             p.account: value for p, value in parts if p.account != METERING or not p.is_filler
         }
         if schemes and JSA in prices:
-            self._check(found[JSA, ""], schemes)
+            self._check_nuos_total(found[JSA, ""], schemes)
         elif schemes:
             prices[JSA], parts = added(part.value for part in schemes), parts + schemes
             for price, _ in schemes if schemes[1:] and not total else ():
-                self.remarks.add(_UNCONFIRMED, price.scheme, price.fact, code="not-checked")
+                self.remarks.add(
+                    _UNCONFIRMED_JSA_TEXT, price.scheme, price.fact, code="not-checked"
+                )
         if total:
-            self._check(total, parts)
+            self._check_nuos_total(total, parts)
         return prices
 
     def judge_totals(self) -> None:
         for column, checks in self.checks.items():
             block, wrong = checks[0].total.price.fact.block, [c for c in checks if not c.is_right]
-            if wrong and _is_of_something_else(block, column, checks):
+            if wrong and _is_unrelated_total(block, column, checks):
                 block.leave_out(column, "it is not the sum of the prices")
                 continue
             for check in wrong:

@@ -17,10 +17,10 @@ from ledger.readers.tariffs.terms import SEASON_KEYS
 from ledger.readers.words.periods import WHOLE_YEAR, period_in
 
 Season = dict[str, str | int]
-_UNDATED = "No season is given here for {}. Without one, it is charged all year."
+_NO_SEASON_TEXT = "No season is given here for {}. Without one, it is charged all year."
 
 
-def _dated(text: str, unit: TariffUnit | None, year: Year) -> Season | None:
+def _season_from_dates(text: str, unit: TariffUnit | None, year: Year) -> Season | None:
     """Counts a season such as `Dec-Mar` in one year, and keeps its dates for other years."""
     if fold(text) in (WHOLE_YEAR, "all year", "all", "annual"):
         return {}
@@ -33,11 +33,14 @@ def _dated(text: str, unit: TariffUnit | None, year: Year) -> Season | None:
 
 
 def season_given(listings: Sequence[Listing], unit: TariffUnit | None) -> Season | None:
-    """It is None if the cells give none. Energy has none, as its quantity is the season's."""
+    """Gives the season that a component's cells state, or None.
+
+    Energy has none, as its quantity is already the season's.
+    """
     if (unit and not unit.time) or not (said := agreed(listings, SEASON_KEYS)):
         return None
     text = str(said.pop("season").value) if "season" in said else ""
-    dated = _dated(text, unit, listings[0].tariff.year)
+    dated = _season_from_dates(text, unit, listings[0].tariff.year)
     if not said:
         return dated
     what, (count, fact) = said.popitem()
@@ -55,7 +58,10 @@ class PriceSeasons:
         self.notes = cache(lambda block: [each.text for each in notes_of(block)])
 
     def _warn_if_seasonal(self, component: Component, price: Figure, unit: TariffUnit) -> None:
-        """A grid has nowhere to give a season, so its names and notes may only speak of one."""
+        """Warns of a component that sounds seasonal but has no season.
+
+        A grid has nowhere to give a season, so its names and notes may only speak of one.
+        """
         said = agreed(component.listings, ["season"]).values()
         texts = [component.name] if component.is_grid else []
         if unit.kind == DEMAND:
@@ -66,17 +72,22 @@ class PriceSeasons:
         periods = [period.text.rstrip(".") for text in texts if (period := period_in(text))]
         if said or periods or any(map(names_a_season, texts)):
             dates = next(iter(periods), "1 Nov to 31 Mar")
-            self.remarks.add(_UNDATED, component.name, price.fact, code="season", season=dates)
+            self.remarks.add(
+                _NO_SEASON_TEXT, component.name, price.fact, code="season", season=dates
+            )
 
     def of(self, component: Component, price: Figure, unit: TariffUnit) -> Season:
-        """A season stands on the quantity where one is beside the price. A name may give it."""
+        """Gives a component's season.
+
+        A season stands on the quantity where one is beside the price. A name may give it.
+        """
         if not unit.time:
             return {}
         listings = component.listings
         forecast = [e for e in listings if all(q.status == FORECAST for q in e.quantities)]
         if season_given(forecast or listings[:1], unit) is not None:
             return season_given([e for e in listings if e.prices and not e.quantities], unit) or {}
-        season = _dated(component.name, unit, component.tariff.year)
+        season = _season_from_dates(component.name, unit, component.tariff.year)
         if season is None or (season and unit.time == "year"):
             self._warn_if_seasonal(component, price, unit)
             return {}

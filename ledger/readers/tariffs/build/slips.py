@@ -19,24 +19,26 @@ from ledger.readers.tariffs.build.matching import Component
 from ledger.readers.words import signs
 from ledger.readers.words.accounts import LABELS, NUOS
 
-_ONLY_TOTALS = (
+_ONLY_NUOS_TEXT = (
     "these are network prices (NUoS), which are the total of the accounts. Import their DUoS, "
     "TUoS and JSA prices with it. Only if they are really one account's, say whose."
 )
-_NO_DUOS = (
+_NO_DUOS_TEXT = (
     "The DUoS price is empty for {}, and no NUoS price confirms that. If none is due, write 0."
 )
-_POSITIVE = "A positive price is a charge: {}. If customers are paid it, make it negative."
-_IN_CENTS = "The price of {} is shown with $, but is read in cents, as its unit says."
-_CHARGED_ONCE = (
+_POSITIVE_CREDIT_TEXT = (
+    "A positive price is a charge: {}. If customers are paid it, make it negative."
+)
+_READ_IN_CENTS_TEXT = "The price of {} is shown with $, but is read in cents, as its unit says."
+_CHARGED_ONCE_TEXT = (
     "The unit of {} states no period, so the price is charged once. Add /day, /month or /year to "
     "the unit, or /once if that is right."
 )
-_NO_MEASURE = (
+_NO_QUANTITY_UNIT_TEXT = (
     "No unit is given for the quantities of {}, so each is in its price's own, such as kWh. If "
     "not, put the unit in the heading, as in Peak (MWh)."
 )
-_PAID_OUT = re.compile(
+_PAID_TO_CUSTOMERS = re.compile(
     r"\b(?:paid|payable|payments?|credited) to (?:the )?(?:customer|retailer)", re.I
 )
 
@@ -55,12 +57,12 @@ def _leave_out(component: Component, price: Figure, is_whole: bool, remarks: Rem
 
 
 def _refuse_lone_totals(block: Block) -> None:
-    text = _ONLY_TOTALS + offer(block, block.all, _ONLY_TOTALS, {"account": "its account"})
+    text = _ONLY_NUOS_TEXT + offer(block, block.all, _ONLY_NUOS_TEXT, {"account": "its account"})
     block.tell(error, block.place(), text, code="account-unclear")
     block.needs_answer = True
 
 
-def _bar_to_pricing(component: Component, has_accounts: bool) -> Figure | None:
+def _unusable_price(component: Component, has_accounts: bool) -> Figure | None:
     """Gives the price that is not published, or else the NUoS price that stands alone."""
     hidden = (each for each in component.prices if each.is_unpublished and each.account != NUOS)
     return next(hidden, None) or next(iter(() if has_accounts else component.prices), None)
@@ -74,7 +76,7 @@ def priceable(components: Sequence[Component], remarks: Remarks) -> list[Compone
             has_figure[each.tariff] = any(shares) or has_figure.get(each.tariff, False)
     kept = []
     for each in components:
-        if not (bar := _bar_to_pricing(each, each.tariff in has_figure)):
+        if not (bar := _unusable_price(each, each.tariff in has_figure)):
             each.prices = [price for price in each.prices if not price.is_unpublished]
             kept.append(each)
         elif has_figure:
@@ -88,12 +90,17 @@ class Slips:
     def __init__(self, remarks: Remarks) -> None:
         self.remarks = remarks
         self.paid_out = cache(
-            lambda block: [gist(n.text) for n in notes_of(block) if _PAID_OUT.search(n.text)]
+            lambda block: [
+                gist(n.text) for n in notes_of(block) if _PAID_TO_CUSTOMERS.search(n.text)
+            ]
         )
         self.is_reward = cache(signs.is_paid_to_customers)
 
-    def _empty_duos(self, component: Component) -> None:
-        """Only a charge for a scheme or a meter is often without a DUoS price."""
+    def _report_empty_duos(self, component: Component) -> None:
+        """Reports a component whose DUoS price is empty.
+
+        Only a charge for a scheme or a meter is often without a DUoS price.
+        """
         given = {
             price.account: price.value for price in component.prices if price.value is not None
         }
@@ -104,43 +111,52 @@ class Slips:
             is_likely = given.get(DPPC) and has_others and not fact.cell.strip()
             if is_likely or component.is_grid:
                 make = doubt if is_likely else warning
-                self.remarks.add(_NO_DUOS, component, fact, code="price-blank", make=make)
+                self.remarks.add(_NO_DUOS_TEXT, component, fact, code="price-blank", make=make)
 
     def _is_paid_out(self, component: Component, price: Figure) -> bool:
-        """Its name, its row's note or a note that names it may say that customers are paid it."""
+        """Says whether a component's name, or a note about it, says that customers are paid it."""
         notes, note = self.paid_out(price.fact.block), price.fact.get("note")
         is_noted = notes and any({*gist(component.name)} & {*each} for each in notes)
-        return bool(self.is_reward(component.name) or is_noted or _PAID_OUT.search(note))
+        return bool(self.is_reward(component.name) or is_noted or _PAID_TO_CUSTOMERS.search(note))
 
-    def _odd_unit(self, component: Component, price: Figure, unit: TariffUnit) -> None:
+    def _report_odd_unit(self, component: Component, price: Figure, unit: TariffUnit) -> None:
         fact = price.fact
         if unit.money == "c" and ("$" in fact.cell or "$" in shown_unit(fact.cell)):
-            self.remarks.add(_IN_CENTS, component, fact, code="unit-unclear")
+            self.remarks.add(_READ_IN_CENTS_TEXT, component, fact, code="unit-unclear")
         if unit.lacks_period and omits_period(fact.get("unit") or unit.in_full):
-            self.remarks.add(_CHARGED_ONCE, component, fact, code="unit-unclear")
+            self.remarks.add(_CHARGED_ONCE_TEXT, component, fact, code="unit-unclear")
 
-    def _odd_prices(self, component: Component) -> None:
+    def _report_odd_prices(self, component: Component) -> None:
         charged = [price for price in component.prices if price.value]
         for price in charged:
             if price.unit:
-                self._odd_unit(component, price, price.unit)
+                self._report_odd_unit(component, price, price.unit)
         for price in charged[:1]:
             is_positive = price.value and price.value > 0 and not price.fact.get("sign")
             if is_positive and self._is_paid_out(component, price):
                 self.remarks.add(
-                    _POSITIVE, component, price.fact, "sign-unclear", doubt, sign=signs.TURNED
+                    _POSITIVE_CREDIT_TEXT,
+                    component,
+                    price.fact,
+                    "sign-unclear",
+                    doubt,
+                    sign=signs.TURNED,
                 )
 
-    def _unmeasured(self, component: Component) -> None:
+    def _report_missing_units(self, component: Component) -> None:
         grids = (e for e in component.listings if e.is_grid and e.counts_in != CUSTOMERS)
         for quantity in (quantity for listing in grids for quantity in listing.quantities):
             is_stated = quantity.fact.get("quantity_unit") or (
                 quantity.measure and not quantity.unit
             )
             if quantity.value and not is_stated:
-                self.remarks.add(_NO_MEASURE, component.name, quantity.fact, code="unit-unclear")
+                self.remarks.add(
+                    _NO_QUANTITY_UNIT_TEXT, component.name, quantity.fact, code="unit-unclear"
+                )
 
-    def _uncounted(self, components: Sequence[Component]) -> dict[Tariff, Component]:
+    def _report_missing_quantities(
+        self, components: Sequence[Component]
+    ) -> dict[Tariff, Component]:
         """Tells of prices that lack a quantity, where forecasts came with them."""
         has_forecast = any(q.status == FORECAST for each in components for q in each.quantities)
         lone = [
@@ -151,7 +167,7 @@ class Slips:
             self.remarks.add(text, each, each.prices[0].fact, code="quantities-lacking")
         return {each.tariff: each for each in reversed(lone)}
 
-    def _unpriced(
+    def _report_missing_prices(
         self, components: Sequence[Component], uncounted: dict[Tariff, Component]
     ) -> None:
         """Tells of quantities that lack a price, where a whole list of prices came with them."""
@@ -164,7 +180,7 @@ class Slips:
                 text = f"These have a quantity, but no price here: {{}}.{cure}"
                 self.remarks.add(text, each, each.quantities[0].fact, code="prices-lacking")
 
-    def _unlisted(self, components: Sequence[Component]) -> None:
+    def _report_unlisted_tariffs(self, components: Sequence[Component]) -> None:
         """Tells of the tariffs that one account's grid leaves out. Few have a metering price."""
         rows: dict[Tariff, dict[str, Figure]] = defaultdict(dict)
         for each in (each for each in components if each.is_grid and each.prices):
@@ -180,9 +196,9 @@ class Slips:
         by_year = defaultdict(list)
         for each in components:
             by_year[each.tariff.distributor, each.tariff.year].append(each)
-            self._empty_duos(each)
-            self._odd_prices(each)
-            self._unmeasured(each)
+            self._report_empty_duos(each)
+            self._report_odd_prices(each)
+            self._report_missing_units(each)
         for its in by_year.values():
-            self._unpriced(its, self._uncounted(its))
-            self._unlisted(its)
+            self._report_missing_prices(its, self._report_missing_quantities(its))
+            self._report_unlisted_tariffs(its)

@@ -32,28 +32,30 @@ def hinted_account(text: str) -> str | None:
     return JSA if accounts.names_scheme(text) else accounts.account_of(text)
 
 
-def _hinted_total(text: str) -> str | None:
+def _nuos_if_network_prices(text: str) -> str | None:
     return NUOS if _NETWORK_PRICES.search(words(text)) else None
 
 
-def _first(find: Callable[[str], str | None], titles: Iterable[Title]) -> Account | None:
+def _first_account_in_titles(
+    find: Callable[[str], str | None], titles: Iterable[Title]
+) -> Account | None:
     return next((Account(name, title) for title in titles if (name := find(title.text))), None)
 
 
-def _tariffs(block: Block, lines: Iterable[Part]) -> set[str]:
+def _tariffs_listed(block: Block, lines: Iterable[Part]) -> set[str]:
     if column := label_column(block, "tariff"):
         return {cell_at(row.cells, column.at).strip() for row in lines} - {""}
     return {each.get("tariff") or each.text for each in columns_holding(block, PRICE)}
 
 
-def _earlier(block: Block) -> Iterator[Block]:
+def _earlier_blocks(block: Block) -> Iterator[Block]:
     while block.earlier:
         yield (block := block.earlier)
 
 
 def _last_account(block: Block) -> Account | None:
     """Gives the account in force at the end of the nearest earlier table that has one."""
-    for other in _earlier(block):
+    for other in _earlier_blocks(block):
         for part in (*(row for row in reversed(other.rows) if row.is_subheading), other.all):
             if part.get("account"):
                 return Account(part.get("account"), Title("", f"{ASSUMED}: as the table before"))
@@ -61,30 +63,45 @@ def _last_account(block: Block) -> Account | None:
 
 
 def _account_of_first_table(block: Block, titles: Sequence[Title]) -> Account | None:
-    """`Network price list` may title any account's prices, so it is the last thing heeded."""
+    """Gives the account of the first table on a sheet.
+
+    `Network price list` may title any account's prices, so it is the last thing heeded.
+    """
     sheet = sheet_title(block)
-    named, hinted = _first(named_account, [sheet]), _first(hinted_account, titles)
+    named, hinted = (
+        _first_account_in_titles(named_account, [sheet]),
+        _first_account_in_titles(hinted_account, titles),
+    )
     if hinted and (not named or is_vague(sheet.text)):
         return hinted
-    found = named or _first(hinted_account, [sheet._replace(text=f"{sheet.text} prices")])
+    found = named or _first_account_in_titles(
+        hinted_account, [sheet._replace(text=f"{sheet.text} prices")]
+    )
     if block.file.defaults.account and (not found or is_vague(sheet.text)):
         return None
-    found = found or _first(accounts.account_in, [file_title(block)])
-    return found or _first(named_account, titles) or _first(_hinted_total, [*titles, sheet])
+    found = found or _first_account_in_titles(accounts.account_in, [file_title(block)])
+    return (
+        found
+        or _first_account_in_titles(named_account, titles)
+        or _first_account_in_titles(_nuos_if_network_prices, [*titles, sheet])
+    )
 
 
 def _account_of_table(block: Block, seen: set[str]) -> Account | None:
-    """A mere hint starts another account only where tariffs are listed again."""
+    """Gives a table's account.
+
+    A mere hint starts another account only where tariffs are listed again.
+    """
     titles, before = own_titles(block), _last_account(block)
-    if firm := _first(
+    if firm := _first_account_in_titles(
         named_account, (each for each in titles if before or not is_vague(each.text))
     ):
         return firm
     if not before:
         return _account_of_first_table(block, titles)
-    hinted = _first(hinted_account, titles)
-    if seen & _tariffs(block, block.lines):
-        return hinted or _first(_hinted_total, titles) or before
+    hinted = _first_account_in_titles(hinted_account, titles)
+    if seen & _tariffs_listed(block, block.lines):
+        return hinted or _first_account_in_titles(_nuos_if_network_prices, titles) or before
     if hinted and hinted.name != before.name:
         question = (
             f"its title says {quoted(hinted.title.text)}, but it is read as "
@@ -95,7 +112,7 @@ def _account_of_table(block: Block, seen: set[str]) -> Account | None:
 
 
 def conclude_account(block: Block, part: Part, name: str, source: str = "") -> None:
-    """A sheet that was copied may keep another account's name."""
+    """Concludes a part's account, and asks if the sheet is named for another one."""
     whole = named_account(sheet_title(block).text)
     if whole not in (None, NUOS) and name not in (whole, METERING) and is_grid(block):
         question = f"its sheet is named for {LABELS[str(whole)]}, but it is headed {LABELS[name]}."
@@ -106,11 +123,13 @@ def conclude_account(block: Block, part: Part, name: str, source: str = "") -> N
 def describe_accounts(block: Block) -> None:
     if all(column.get("account") for column in columns_holding(block, PRICE)):
         return
-    seen = {tariff for other in _earlier(block) for tariff in _tariffs(other, other.lines)}
+    seen = {
+        tariff for other in _earlier_blocks(block) for tariff in _tariffs_listed(other, other.lines)
+    }
     if found := _account_of_table(block, seen):
         conclude_account(block, block.all, found.name, found.title.source)
     for subheadings, lines in sections_of(block):
-        tariffs = _tariffs(block, lines)
+        tariffs = _tariffs_listed(block, lines)
         for row in (row for row in subheadings if not row.get("tariff")):
             if name := named_account(row.text) or (seen & tariffs and hinted_account(row.text)):
                 conclude_account(block, row, name)
@@ -118,7 +137,7 @@ def describe_accounts(block: Block) -> None:
 
 
 def _words_by_part(block: Block) -> dict[Part, list[str]]:
-    """Gives the words that title each part with an account, but for the account's own."""
+    """Gives the words that title each part that has an account, less the account's own name."""
     sheet = sheet_title(block).text
     titles = {block.all: [*(title.text for title in own_titles(block)), sheet]}
     titles |= {row: [row.text, sheet] for row in block.rows if row.is_subheading}
@@ -128,7 +147,10 @@ def _words_by_part(block: Block) -> dict[Part, list[str]]:
 
 
 def _conclude_scheme(block: Block, part: Part, scheme: str) -> None:
-    """A page with no title continues a scheme, and a sub-heading may end its table's."""
+    """Concludes which jurisdictional scheme a part is for.
+
+    A page with no title continues a scheme, and a sub-heading may end its table's.
+    """
     if part is block.all and block.earlier and not own_titles(block):
         scheme = block.earlier.all.get("scheme", scheme)
     if (scheme or (part.is_subheading and block.all.get("scheme"))) and not part.get("scheme"):
@@ -136,7 +158,10 @@ def _conclude_scheme(block: Block, part: Part, scheme: str) -> None:
 
 
 def name_schemes(blocks: Sequence[Block]) -> None:
-    """One file's schemes are told apart by the words that title no other account."""
+    """Names the jurisdictional schemes in a file.
+
+    One file's schemes are told apart by the words that title no other account.
+    """
     titled = [(block, *each) for block in blocks for each in _words_by_part(block).items()]
     common = {word for _, part, its in titled if part.get("account") != JSA for word in its}
     common |= set(words(blocks[0].file.defaults.distributor or "").split())

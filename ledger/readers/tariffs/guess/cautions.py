@@ -23,46 +23,53 @@ from ledger.readers.words import periods, signs, statuses, units
 from ledger.readers.words.said import REAL_TERMS
 from ledger.readers.words.years import read_year, years_in
 
-_PART_YEAR = vetting.PART_OF_YEAR._replace(why="Give each tariff's quantities for the whole year.")
-_MID_YEAR = vetting.MID_YEAR._replace(why=f"{vetting.MID_YEAR.why} Give the year's average price.")
-_AVERAGED = Question(*_PART_YEAR, "period", periods.WHOLE_YEAR)
-_OTHER_UNIT = Question(
+_PART_YEAR_OBJECTION = vetting.PART_OF_YEAR._replace(
+    why="Give each tariff's quantities for the whole year."
+)
+_MID_YEAR_OBJECTION = vetting.MID_YEAR._replace(
+    why=f"{vetting.MID_YEAR.why} Give the year's average price."
+)
+_AVERAGED_QUESTION = Question(*_PART_YEAR_OBJECTION, "period", periods.WHOLE_YEAR)
+_OTHER_UNIT_QUESTION = Question(
     code="unit-unclear",
     why="The headings give another unit. Put this tariff under its own, or keep theirs.",
     key="use",
     answer=RECORD,
 )
-_CREDIT = Question(
+_CREDIT_SIGN_QUESTION = Question(
     code="sign-unclear",
     why=f'Its price is positive. Have the sign turned, or say "{signs.AS_WRITTEN}".',
     key="sign",
     answer=signs.TURNED,
 )
 _PER_CUSTOMER = re.compile(r"\bper (?:customer|connection|nmi|site)\b")
-_OF_A_SEASON = re.compile(r"\b(?:demand|peak|capacity|daylight|window)\b")
-_OF_STANDING = re.compile(r"\b(?:status|state|notes?|comments?|remarks?)\b|^$")
-_MAY_SAY_MORE = re.compile(r"gst|\(| - ", re.IGNORECASE)
+_SEASONAL_WORDS = re.compile(r"\b(?:demand|peak|capacity|daylight|window)\b")
+_STATUS_OR_NOTE_HEADING = re.compile(r"\b(?:status|state|notes?|comments?|remarks?)\b|^$")
+_MAY_HOLD_MORE_THAN_NAME = re.compile(r"gst|\(| - ", re.IGNORECASE)
 
 
 def _is_of_a_season(text: str) -> bool:
-    return names_a_season(text) or bool(_OF_A_SEASON.search(words(text)))
+    return names_a_season(text) or bool(_SEASONAL_WORDS.search(words(text)))
 
 
 def _is_averaged(title: str) -> bool:
-    """Quantities per month or per customer are not the year's, but demand is always an average."""
+    """Says whether a title gives quantities as an average.
+
+    Quantities per month or per customer are not the year's, but demand is always an average.
+    """
     is_periodic = periods.each_period_in(title) not in (None, "year") and "demand" not in fold(
         title
     )
     return is_periodic or bool(_PER_CUSTOMER.search(words(title)))
 
 
-class _Cautions:
+class _WordingChecker:
     def __init__(self, block: Block) -> None:
         self.block, self.is_priced = block, bool(columns_holding(block, PRICE))
         self.is_grid, self.read = is_grid(block), columns_holding(block, PRICE, QUANTITY)
         self.price_units = {u for each in self.read for u in units.price_units_in(each.get("unit"))}
 
-    def _years(self, part: Part) -> tuple[Year, ...]:
+    def _years_of_part(self, part: Part) -> tuple[Year, ...]:
         """Gives the year of a part's figures, if it is known."""
         block, column = self.block, label_column(self.block, "year")
         row = part if part.cells and not part.is_subheading else next(iter(block.lines), part)
@@ -73,56 +80,77 @@ class _Cautions:
             return (read_year(next(filter(None, texts), "")),)
         return ()
 
-    def _about_period(self, part: Part, text: str, may_be_season: bool) -> Iterable[Question]:
-        """A season has a first and a last month, and no year. YTD says nothing of a price."""
+    def _period_questions(self, part: Part, text: str, may_be_season: bool) -> Iterable[Question]:
+        """Asks about words that name a part of a year.
+
+        A season has a first and a last month, and no year. YTD says nothing of a price.
+        """
         if not (period := periods.period_in(text)):
             return ()
         days = [day for span in period.spans for day in span]
         if may_be_season and days and all(day and not day.year for day in days):
             return ()
         if days and part.get("holds", PRICE if self.is_priced else QUANTITY) == PRICE:
-            return vetting.about_period(text, self._years(part), _MID_YEAR)
+            return vetting.about_period(text, self._years_of_part(part), _MID_YEAR_OBJECTION)
         has_quantities = columns_holding(self.block, QUANTITY)
-        return vetting.about_period(text, self._years(part), _PART_YEAR) if has_quantities else ()
+        return (
+            vetting.about_period(text, self._years_of_part(part), _PART_YEAR_OBJECTION)
+            if has_quantities
+            else ()
+        )
 
-    def _about_terms(self, part: Part, text: str) -> Iterator[Question]:
-        """`($2026-27)` over that year's own prices is no sign of real terms.
+    def _basis_questions(self, part: Part, text: str) -> Iterator[Question]:
+        """Asks about words that suggest real terms or another currency.
 
-        GST in a title or a heading is weighed apart, since a list may give its prices both ways.
+        `($2026-27)` over that year's own prices is no sign of real terms. GST in a title or a
+        heading is weighed apart, since a list may give its prices both ways.
         """
         for question in vetting.about_basis(text, despite="ex GST") if self.is_priced else ():
-            is_own_year = years_in(text) == self._years(part) != () and "real" not in fold(text)
+            is_own_year = years_in(text) == self._years_of_part(part) != () and "real" not in fold(
+                text
+            )
             if question.code != REAL_TERMS.code or not is_own_year:
                 yield question
 
-    def _vet(self, part: Part, text: str, may_be_season: bool, source: str = "") -> None:
-        found = *self._about_period(part, text, may_be_season), *self._about_terms(part, text)
+    def _vet_text(self, part: Part, text: str, may_be_season: bool, source: str = "") -> None:
+        found = (
+            *self._period_questions(part, text, may_be_season),
+            *self._basis_questions(part, text),
+        )
         put(self.block, part, text, found, source)
 
     def vet_titles(self) -> None:
-        """An earlier table's period reaches this one, unless its own titles give a date."""
+        """Asks about the words in the block's titles.
+
+        An earlier table's period reaches this one, unless its own titles give a date.
+        """
         block, reached = self.block, list(reaching(self.block))
         titles = [title for title, is_own in reached if is_own or not title.row]
         if not any(periods.period_in(each.text) or years_in(each.text) for each in titles):
             titles += [title for title, _ in reached if periods.period_in(title.text)][:1]
         for title in titles:
-            self._vet(block.all, title.text, names_a_season(title.text), title.source)
+            self._vet_text(block.all, title.text, names_a_season(title.text), title.source)
             if not self.is_priced and _is_averaged(title.text):
-                put(block, block.all, title.text, [_AVERAGED], title.source)
+                put(block, block.all, title.text, [_AVERAGED_QUESTION], title.source)
 
     def vet_headings(self) -> None:
-        """A component's name may hold its season, but a fixed charge has none."""
+        """Asks about the words in the block's headings.
+
+        A component's name may hold its season, but a fixed charge has none.
+        """
         for row in (row for section in sections_of(self.block) for row in section.subheadings):
-            self._vet(row, row.text, _is_of_a_season(row.text))
+            self._vet_text(row, row.text, _is_of_a_season(row.text))
         for column in self.read:
             is_fixed = counts_in(column.get("unit") or column.get("quantity_unit")) == CUSTOMERS
-            self._vet(column, column.text, self.is_grid and not is_fixed)
+            self._vet_text(column, column.text, self.is_grid and not is_fixed)
 
     def vet_notes(self) -> None:
         block = self.block
         for note in notes_of(block):
-            dated = as_doubts(self._about_period(block.all, note.text, _is_of_a_season(note.text)))
-            found = *dated, *self._about_terms(block.all, note.text)
+            dated = as_doubts(
+                self._period_questions(block.all, note.text, _is_of_a_season(note.text))
+            )
+            found = *dated, *self._basis_questions(block.all, note.text)
             put(block, block.all, note.text, found, note.source)
             for unit in set(units.price_units_in(note.text)) - self.price_units:
                 if self.price_units and self.is_grid:
@@ -136,48 +164,53 @@ class _Cautions:
         return self.is_grid and is_unit(cell) and units.measure_of(cell) not in (None, *headed)
 
     def _heed_standing(self, row: Part, column: Part, cell: str) -> None:
-        """A tariff whose note says Withdrawn may be listed on purpose, with a quantity of 0."""
+        """Heeds a cell that marks its row as cancelled or the like.
+
+        A tariff whose note says Withdrawn may be listed on purpose, with a quantity of 0.
+        """
         if fold(cell) == "indicative" and not self.block.file.defaults.indicative:
             self.block.leave_out(row, f"it is marked {quoted(cell)}")
         elif column.get("is") == "status" or re.search("cancel|void", fold(column.text + cell)):
             vetting.heed_standing(self.block, row, [(column.text, cell)])
-        elif _OF_STANDING.search(words(column.text)):
+        elif _STATUS_OR_NOTE_HEADING.search(words(column.text)):
             found = vetting.about_standing(statuses.standing_under(column.text, cell))
             put(self.block, row, cell, as_doubts(found))
 
-    def _about_remark(self, row: Part, column: Part, cell: str) -> Iterator[Question]:
+    def _remark_questions(self, row: Part, column: Part, cell: str) -> Iterator[Question]:
         if self._has_other_unit(cell):
-            yield _OTHER_UNIT
+            yield _OTHER_UNIT_QUESTION
         is_signed = any(cell_at(row.cells, each.at).startswith(("-", "(")) for each in self.read)
         if self.is_priced and signs.side_of(cell) == signs.CREDIT and not is_signed:
-            yield _CREDIT
+            yield _CREDIT_SIGN_QUESTION
         if lead := periods.word_before_dates(column.text):
-            yield from self._about_period(row, f"{lead} {cell}", may_be_season=False)
+            yield from self._period_questions(row, f"{lead} {cell}", may_be_season=False)
         else:
             may_be_season = self.is_grid or _is_of_a_season(f"{row.text} {cell}")
-            yield from as_doubts(self._about_period(row, cell, may_be_season))
+            yield from as_doubts(self._period_questions(row, cell, may_be_season))
 
     def _vet_cell(self, row: Part, column: Part, cell: str) -> None:
         found = list(vetting.about_cell(column.text, cell)) if self.is_priced else []
         if column.get("is") in ("", "note"):
-            found += self._about_remark(row, column, cell)
+            found += self._remark_questions(row, column, cell)
         self._heed_standing(row, column, cell)
         put(self.block, row, cell, found, address(row.at, column.at))
 
     def vet_rows(self) -> None:
-        """Looks at the words beside each row's figures. Few names can say more than a name."""
+        """Asks about the words beside each row's figures."""
         columns = self.block.columns.values()
         names = [each for each in columns if each.get("is") not in ("", "note", "status")]
         read = [each for each in columns if each.get("holds") and each.get("use") != IGNORE]
         others = [each for each in columns if each not in (*names, *read)]
         for row in self.block.lines:
-            for column in others + names if _MAY_SAY_MORE.search(" ".join(row.texts)) else others:
+            for column in (
+                others + names if _MAY_HOLD_MORE_THAN_NAME.search(" ".join(row.texts)) else others
+            ):
                 if (cell := cell_at(row.cells, column.at)).strip() and not is_figure(cell):
                     self._vet_cell(row, column, cell)
 
 
 def vet(block: Block) -> None:
-    cautions = _Cautions(block)
+    cautions = _WordingChecker(block)
     cautions.vet_titles()
     cautions.vet_headings()
     cautions.vet_notes()

@@ -20,8 +20,10 @@ from ledger.readers.words.said import WITH_GST
 from ledger.readers.words.statuses import is_indicative
 from ledger.readers.words.years import other_year_in
 
-_PRICE_CAPPED = re.compile(r"\b(?:acs|alternative control|ancillary|fee based|quoted services)\b")
-_NOT_PRICES = re.compile(
+_PRICE_CAPPED_SERVICES = re.compile(
+    r"\b(?:acs|alternative control|ancillary|fee based|quoted services)\b"
+)
+_NOT_CURRENT_PRICES = re.compile(
     r"\b(?:old|previous|prior|last years?|superseded|revenues?|(?<!climate )changes?|movements?"
     r"|impacts?)\b"
 )
@@ -36,7 +38,10 @@ class Scope(NamedTuple):
     is_indicative: bool = False
 
     def under(self, part: Part, *texts: str) -> "Scope":
-        """A sub-heading with a year of its own ends the reach of one that said indicative."""
+        """Gives the scope that holds under a sub-heading or a heading.
+
+        A sub-heading with a year of its own ends the reach of one that said indicative.
+        """
         said, is_dated = gst_in(*texts), part.is_subheading and part.get("year")
         return Scope(
             part.get("account") or self.account,
@@ -65,7 +70,7 @@ def _is_indicative(block: Block) -> bool:
     return bool(block.earlier and not is_dated and _is_indicative(block.earlier))
 
 
-def _patches(block: Block) -> Iterator[Patch]:
+def _column_patches(block: Block) -> Iterator[Patch]:
     gst, headings = nearest_title(block, gst_in, notes=True, far=True), headings_of(block)
     scope = Scope(None, None, bool(gst and gst.value == INCLUDED), _is_indicative(block))
     scope = scope.under(block.all)
@@ -77,7 +82,7 @@ def _patches(block: Block) -> Iterator[Patch]:
             yield Patch(rows, column, scope.under(column, *headings[column].labels))
 
 
-def _covering(block: Block, patches: Sequence[Patch], others: Sequence[Patch]) -> list[Part]:
+def _parts_covering(block: Block, patches: Sequence[Patch], others: Sequence[Patch]) -> list[Part]:
     """Gives the fewest parts that cover these patches and none of the others."""
     columns, rows = {each.column for each in others}, {each.rows[0] for each in others}
     parts: list[Part] = []
@@ -91,13 +96,13 @@ def _covering(block: Block, patches: Sequence[Patch], others: Sequence[Patch]) -
 
 def _ask_about_gst(block: Block, prices: Sequence[Patch]) -> None:
     with_gst, without = ([p for p in prices if p.has_gst == wanted] for wanted in (True, False))
-    for part in _covering(block, with_gst, without):
+    for part in _parts_covering(block, with_gst, without):
         question = f"Prices must exclude GST. {WITH_GST.why}"
         block.ask(part, question, code=WITH_GST.code, gst=INCLUDED)
 
 
-def _has_alternatives(block: Block) -> bool:
-    """A menu of metering services has a row for each service that a tariff may take."""
+def _lists_alternative_services(block: Block) -> bool:
+    """Says whether a block lists a tariff several times, as a menu of metering services does."""
     column, sections = label_column(block, "tariff"), titles.sections_of(block)
     codes = (
         [cell_at(row.cells, column.at) for row in sections[0].lines] if column and sections else []
@@ -110,13 +115,13 @@ def _why_not_prices(block: Block, has_units: bool) -> str | None:
     name = words(titles.sheet_title(block).text)
     if not is_grid(block):
         return None
-    if _PRICE_CAPPED.search(name):
+    if _PRICE_CAPPED_SERVICES.search(name):
         return "its sheet is named for alternative control services"
-    if block.all.get("account") == METERING and _has_alternatives(block):
+    if block.all.get("account") == METERING and _lists_alternative_services(block):
         return "it lists several metering charges for one tariff"
     bare = (without_accounts(re.sub(r"\(.*?\)", "", title.text)) for title in block.titles)
-    marks = [text for text in bare if not _NOT_PRICES.sub("", text).strip()]
-    if found := _NOT_PRICES.search(" ".join([name, *marks])):
+    marks = [text for text in bare if not _NOT_CURRENT_PRICES.sub("", text).strip()]
+    if found := _NOT_CURRENT_PRICES.search(" ".join([name, *marks])):
         return f"it is marked {quoted(found[0])}"
     return "its figures have no units" if has_units and not _has_units(block) else None
 
@@ -127,12 +132,17 @@ def _has_units(block: Block) -> bool:
     return bool(is_headed or is_labelled or titles.titled_holding(block))
 
 
-class _Chooser:
-    """A copy with GST or a table for another year is known by the file's other tables."""
+class _TableChooser:
+    """Decides which of a file's figures are read, by comparing its tables.
+
+    Only the other tables can show that one is a copy with GST, or is for another year.
+    """
 
     def __init__(self, blocks: Sequence[Block]) -> None:
         self.given = blocks[0].file.defaults
-        firm = [(b, each) for b in blocks for each in _patches(b) if not each.scope.is_indicative]
+        firm = [
+            (b, each) for b in blocks for each in _column_patches(b) if not each.scope.is_indicative
+        ]
         titled = {block.all.get("year") for block, _ in firm} - {""}
         self.only_year = min(titled) if len(titled) == 1 else None
         self.has_given_year = any(each.scope.year == str(self.given.year) for _, each in firm)
@@ -142,7 +152,10 @@ class _Chooser:
         self.without_gst = {name for each in priced for name in (each.scope.account, None, NUOS)}
 
     def _why_not_wanted(self, block: Block, patch: Patch) -> str | None:
-        """The year wanted is that of --year, or else that of the titles over a column of years."""
+        """Says why some figures are not of the year that is wanted, if they are not.
+
+        The year wanted is that of --year, or else that of the titles over a column of years.
+        """
         year, titled = patch.scope.year, block.all.get("year") or self.only_year
         wanted = str(self.given.year or (titled if patch.column.get("year") else "") or year)
         return f"it is for {year}, not {wanted}" if year and year != wanted else None
@@ -159,7 +172,10 @@ class _Chooser:
         return self._why_not_wanted(block, patch)
 
     def _doubt_year(self, block: Block) -> None:
-        """With one component a row, --year overrules a title if no table has that year."""
+        """Doubts a block whose title gives another year than --year.
+
+        With one component a row, --year overrules a title if no table has that year.
+        """
         year = self.given.year
         if not year or block.all.is_stated("year") or label_column(block, "year"):
             return
@@ -167,20 +183,20 @@ class _Chooser:
             del block.all.said["year"]
         texts = [each.text for each in (*own_titles(block), titles.sheet_title(block))]
         marked = other_year_in(texts, year) or other_year_in([titles.file_title(block).text], year)
-        if marked and not any(patch.scope.year for patch in _patches(block)):
+        if marked and not any(patch.scope.year for patch in _column_patches(block)):
             question = f"it is marked {marked}, but is read as {year}. Check the year."
             block.ask(block.all, question, code="year-unclear", make=doubt, year=str(year))
 
     def choose(self, block: Block) -> None:
         self._doubt_year(block)
         reasons: dict[str | None, list[Patch]] = defaultdict(list)
-        for patch in _patches(block):
+        for patch in _column_patches(block):
             reasons[None if block.all.is_stated("use") else self._why_unread(block, patch)].append(
                 patch
             )
         read = reasons.pop(None, [])
         for reason, patches in reversed(reasons.items()):
-            for part in _covering(block, patches, read):
+            for part in _parts_covering(block, patches, read):
                 block.leave_out(part, str(reason))
         _ask_about_gst(block, [patch for patch in read if patch.column.get("holds") == PRICE])
 
@@ -191,6 +207,6 @@ def choose(blocks: Sequence[Block]) -> None:
         if why := _why_not_prices(block, has_units):
             block.leave_out(block.all, why)
     if blocks := [block for block in blocks if not block.is_ignored]:
-        chooser = _Chooser(blocks)
+        chooser = _TableChooser(blocks)
         for block in blocks:
             chooser.choose(block)

@@ -24,21 +24,21 @@ from ledger.readers.words.periods import period_in
 from ledger.readers.words.statuses import statuses_in
 from ledger.readers.words.years import status_of_year, year_headed
 
-_DESCRIBES = re.compile(
+_DESCRIPTIVE_HEADING = re.compile(
     r"\b(?:id|identifier|no|number|ref|reference|codes?|ntc|zone|region|voltage|kv|dlf|factor|order"
     r"|row|page|date|from|threshold|top|change|notes?|comments?|structure|type|category)\b"
 )
-_LIMITS = re.compile(r"\b(?:eligib\w+|minimum|threshold)\b")
-_EARNINGS = re.compile(r"\brev(?:enues?)?\b(?! (?:cap|meter))")
-_SUMMED = re.compile(
+_THRESHOLD_HEADING = re.compile(r"\b(?:eligib\w+|minimum|threshold)\b")
+_REVENUE_HEADING = re.compile(r"\brev(?:enues?)?\b(?! (?:cap|meter))")
+_SUMMED_OVER_TIME = re.compile(
     r"\b(?:customer|connection|nmi|[km](?:w|va)) (?:days|months)\b|(?<![0-9] )\b[kmg]wh\b"
 )
-_KNOWN = (*TEMPLATE, *ACCOUNTS, *ATTRIBUTES, "distributor", "year", "status")
+_KNOWN_HEADINGS = (*TEMPLATE, *ACCOUNTS, *ATTRIBUTES, "distributor", "year", "status")
 _NO_FIGURES = "it holds no prices or quantities"
 _NOT_UNDERSTOOD = "it is headed in words that are not understood"
 
 
-def _across(block: Block, labels: Labels, headings: dict[Part, Heading]) -> str | None:
+def _what_headings_name(block: Block, labels: Labels, headings: dict[Part, Heading]) -> str | None:
     """Says what the names in the headings are: components, tariffs, or nothing that is read."""
     has_names = all(headings[column].is_named for column in labels.figures if column in headings)
     if block.column_is:
@@ -49,16 +49,19 @@ def _across(block: Block, labels: Labels, headings: dict[Part, Heading]) -> str 
 
 
 def _without_period(heading: Heading, column: Part) -> Heading:
-    """`DUoS Jul-Dec` holds DUoS prices, though the user must then be asked about its period."""
+    """Reads a heading again without its period.
+
+    `DUoS Jul-Dec` holds DUoS prices, though the user must then be asked about its period.
+    """
     period = period_in(" ".join(heading.names))
     texts = (text.replace(period.text, "").removesuffix("from ") for text in column.texts if period)
     return read_heading(tuple(texts)) if period else heading
 
 
-class _Columns:
+class _ColumnDescriber:
     def __init__(self, block: Block, labels: Labels) -> None:
         self.block, self.headings, lines = block, headings_of(block), block.lines
-        self.across = _across(block, labels, self.headings)
+        self.across = _what_headings_name(block, labels, self.headings)
         if not self.across:
             self.headings = {c: _without_period(each, c) for c, each in self.headings.items()}
         self.cells = {
@@ -73,18 +76,23 @@ class _Columns:
         titled = block.all.get("holds") or titles.titled_holding(block)
         self.is_of_quantities = titled == QUANTITY or bool(is_counted and not titled)
 
-    def _holds(self, heading: Heading) -> str:
+    def _price_or_quantity(self, heading: Heading) -> str:
         if heading.price_units:  # A sheet of volumes may keep the price list's headings.
             return QUANTITY if self.is_of_quantities and not self.is_measured else PRICE
         if heading.measures:
             return QUANTITY
-        if not heading.is_named and (heading.holds or (self._account(heading) and not self.across)):
+        if not heading.is_named and (
+            heading.holds or (self._account_of_heading(heading) and not self.across)
+        ):
             return heading.holds or PRICE
         is_counted = self.across and self.is_measured and not self.is_priced
         return QUANTITY if is_counted or self.is_of_quantities else PRICE
 
-    def _account(self, heading: Heading) -> str | None:
-        """Network over Access names a charge, where no column is another account's."""
+    def _account_of_heading(self, heading: Heading) -> str | None:
+        """Gives the account that a heading names.
+
+        Network over Access names a charge, where no column is another account's.
+        """
         labels = [label for label in heading.labels if named_account(label)]
         every = (label for each in self.headings.values() for label in each.labels)
         if self.across and all(accounts.is_vague(each) for each in every if named_account(each)):
@@ -92,41 +100,49 @@ class _Columns:
         firm = [label for label in labels if not accounts.is_vague(label)] or labels
         return named_account(firm[-1]) if firm else None
 
-    def _is_of_words(self, column: Part, heading: Heading) -> bool:
-        """A column that is headed as figures holds them, so that a slip in it is refused."""
+    def _holds_only_words(self, column: Part, heading: Heading) -> bool:
+        """Says whether a column holds words and not figures.
+
+        A column that is headed as figures holds them, so that a slip in it is refused.
+        """
         cells = self.cells[column]
         is_headed = not (self.across or heading.is_named or accounts.is_vague(column.text))
         if is_headed or heading.has_unit or any("/" in shown_unit(cell) for cell in cells):
             return False
-        if heading.names and (_DESCRIBES.search(words(column.text)) or "%" in column.text):
+        if heading.names and (
+            _DESCRIPTIVE_HEADING.search(words(column.text)) or "%" in column.text
+        ):
             return True
         return bool(cells) and not any(is_figure(c) or no_figure(c) == UNPUBLISHED for c in cells)
 
     def _why_unread(self, column: Part, heading: Heading) -> str | None:
-        if _EARNINGS.search(words(column.text)):
+        if _REVENUE_HEADING.search(words(column.text)):
             return "revenue is worked out from the prices and quantities"
-        is_limit = _LIMITS.search(words(column.text)) and not heading.price_units
-        if headed_role(column) or is_limit or self._is_of_words(column, heading):
+        is_limit = _THRESHOLD_HEADING.search(words(column.text)) and not heading.price_units
+        if headed_role(column) or is_limit or self._holds_only_words(column, heading):
             return _NO_FIGURES
         if not self.across:
-            return self._why_not_a_share(column, heading)
+            return self._why_not_an_accounts_price(column, heading)
         is_total = any(map(is_bare_total, heading.labels)) and not heading.price_units
         is_mixed = is_total and self.across == "component" and not heading.names
         return "it is a total of several components" if is_mixed else None
 
-    def _why_not_a_share(self, column: Part, heading: Heading) -> str | None:
-        """With one component a row, a heading must say whose price it is, or say quantity."""
-        if accounts.names_scheme(column.text) and not self._account(heading):
+    def _why_not_an_accounts_price(self, column: Part, heading: Heading) -> str | None:
+        """Says why a column is neither an account's price nor a quantity, if it is neither.
+
+        With one component a row, a heading must say whose price it is, or say quantity.
+        """
+        if accounts.names_scheme(column.text) and not self._account_of_heading(heading):
             self.block.conclude(column, account=JSA, scheme=" ".join(heading.names))
         elif heading.is_named or not column.text:
             return _NOT_UNDERSTOOD
-        elif self._holds(heading) == PRICE and not self._account(heading):
-            has_accounts = any(map(self._account, self.headings.values()))
+        elif self._price_or_quantity(heading) == PRICE and not self._account_of_heading(heading):
+            has_accounts = any(map(self._account_of_heading, self.headings.values()))
             return "the other columns give each account's price" if has_accounts else None
         return None
 
     def _titled_measures(self, heading: Heading) -> tuple[list[units.Measure], str]:
-        """A title or a note may give the unit, as `Volumes (MWh)` and `Energy is in GWh` do."""
+        """Gives the quantity units in a title or note, as in `Volumes (MWh)`, and their source."""
         if not (found := nearest_title(self.block, units.measures_in, notes=self.is_of_quantities)):
             return [], ""
         titled = list(map(units.parse_measure, found.values))
@@ -148,12 +164,12 @@ class _Columns:
             titled = []
         elif own or any(map(shown_unit, self.cells[column])):
             titled = [each for each in titled if not each.name]
-        elif not heading.has_unit and _SUMMED.search(words(column.text)):
+        elif not heading.has_unit and _SUMMED_OVER_TIME.search(words(column.text)):
             self.block.ask(column, units.NOT_A_MEASURE, code="unit-unclear", use=IGNORE)
         measures = " or ".join(dict.fromkeys([*heading.measures, *map(str, titled)]))
         self.block.conclude(column, source, quantity_unit=measures or None)
 
-    def _conclude_when(self, column: Part, heading: Heading) -> None:
+    def _conclude_year_and_status(self, column: Part, heading: Heading) -> None:
         block, dated = self.block, list(filter(is_year, heading.labels))
         years = [year for label in heading.labels for year in titles.years_named(block, label)]
         try:
@@ -179,9 +195,11 @@ class _Columns:
             self.block.conclude(column, **tariff_names(names))
 
     def _leave_out(self, column: Part, why: str) -> None:
-        """A heading that is nearly a known one is more likely a slip than a column to leave."""
+        """Leaves out a column, but asks if its heading looks like a misspelling of a known one."""
         name, known = words(column.text), {words(c.text) for c in self.block.columns.values()}
-        absent = [] if self.across else [each for each in _KNOWN if words(each) not in known]
+        absent = (
+            [] if self.across else [each for each in _KNOWN_HEADINGS if words(each) not in known]
+        )
         close = [each for each in nearest(name, absent, 0.74) if len(name) <= len(each) + 2]
         if close and not headed_role(column):
             key = "account" if close[0] in ACCOUNTS else "holds" if close[0] in HOLDINGS else "is"
@@ -192,15 +210,15 @@ class _Columns:
             self.block.leave_out(column, why)
 
     def _conclude_figures(self, column: Part, heading: Heading) -> None:
-        self.block.conclude(column, holds=self._holds(heading), **heading.counts)
+        self.block.conclude(column, holds=self._price_or_quantity(heading), **heading.counts)
         if heading.price_units and column.get("unit") not in heading.price_units:
             self.block.conclude(column, unit=" or ".join(dict.fromkeys(heading.price_units)))
         self._conclude_names(column, heading)
         if column.get("holds") == QUANTITY:
             self._conclude_measure(column, heading)
-        elif (account := self._account(heading)) and not column.get("scheme"):
+        elif (account := self._account_of_heading(heading)) and not column.get("scheme"):
             conclude_account(self.block, column, account)
-        self._conclude_when(column, heading)
+        self._conclude_year_and_status(column, heading)
 
     def describe(self, column: Part, heading: Heading) -> None:
         block, role = self.block, headed_role(column)
@@ -220,8 +238,11 @@ class _Columns:
 
 
 def describe_columns(block: Block, labels: Labels) -> None:
-    """Where no column is understood, to leave them all out would be to read nothing."""
-    columns = _Columns(block, labels)
+    """Concludes what each of a block's columns of figures holds.
+
+    Where no column is understood, to leave them all out would be to read nothing.
+    """
+    columns = _ColumnDescriber(block, labels)
     for column, heading in columns.headings.items():
         columns.describe(column, heading)
     for column in () if columns_holding(block, *HOLDINGS) else columns.headings:

@@ -17,11 +17,11 @@ from ledger.readers.words.notes import unmarked
 from ledger.readers.words.patterns import lazy_pattern
 
 NAMING = ("code", "tariff", "title")  # A tariff is known by the first of these that it has.
-_EARLIER = r"(?:was|previous|prior|old|former|last years?|last year s)"
+_PREVIOUS_WORDS = r"(?:was|previous|prior|old|former|last years?|last year s)"
 # The first that matches wins.
-_ROLES = {
-    "was_tariff": rf"{_EARLIER} (?:tariff|code|tariff code|ntc)|predecessor|replaces",
-    "was_component": rf"{_EARLIER} component",
+_ROLE_PATTERNS = {
+    "was_tariff": rf"{_PREVIOUS_WORDS} (?:tariff|code|tariff code|ntc)|predecessor|replaces",
+    "was_component": rf"{_PREVIOUS_WORDS} component",
     "was_price": r"was price",
     "code": r"(?:network )?codes?(?: sa)?|ntc|(?:\w+ )?(?:network )?tariff (?:codes?|id|no|number)",
     "tariff": r"(?:network )?tariffs?",
@@ -39,19 +39,23 @@ _ROLES = {
     "note": r"notes?",
     **{name: name for name in ("status", "account")},
 }
-_ATTRIBUTE = lazy_pattern(
+_ATTRIBUTE_WORDS = lazy_pattern(
     r"(?:^|(?<=\s)(?<!all )(?<![0-9] ))(days|months|was[ _](?:tariff|component|price))$", re.I
 )
-_COUNTED = lazy_pattern(r"([0-9]+) (days|months)", re.I)
-_HOLDS = lazy_pattern(r"(?:^|\s)(?:(prices?)|volumes?|quantity|quantities|qty)$", re.I)
+_DAYS_OR_MONTHS_COUNT = lazy_pattern(r"([0-9]+) (days|months)", re.I)
+_PRICE_OR_QUANTITY_SUFFIX = lazy_pattern(
+    r"(?:^|\s)(?:(prices?)|volumes?|quantity|quantities|qty)$", re.I
+)
 _INDICATIVE = lazy_pattern(r"\bindicative\b", re.I)
-_LABEL = lazy_pattern(
+_ACCOUNT_YEAR_OR_GST_LABEL = lazy_pattern(
     rf"\b(?:{accounts.NAMES_PATTERN})\b|^(?:distribution|transmission)(?= )"
     r"|\b(?:fy ?)?20[0-9]{2}[-–/_](?:20)?[0-9]{2}\b",
     re.I,
 )
-_ANY_FIGURE = lazy_pattern(r"proposed|approved|final|unit|rates?|charges?|tariffs?|values?")
-_TRIMMED = " ,:;-–"
+_GENERIC_FIGURE_WORDS = lazy_pattern(
+    r"proposed|approved|final|unit|rates?|charges?|tariffs?|values?"
+)
+_EDGE_PUNCTUATION = " ,:;-–"
 
 
 def is_year(cell: str) -> bool:
@@ -63,13 +67,20 @@ def is_year(cell: str) -> bool:
 
 @lru_cache(maxsize=4096)
 def split_labels(text: str) -> tuple[tuple[str, ...], str]:
-    """Parts what a heading says of an account, a year or GST from the rest of it."""
+    """Separates what a heading says of an account, a year or GST from the rest of it."""
     if accounts.account_named(text) or is_year(text):
         return (text,), ""
     if text[-1:].isdigit() and accounts.account_in(text[:-1]) and accounts.account_named(text[:-1]):
         return (f"{text[:-1]} {text[-1]}",), ""  # The digit of DUoS1 was a footnote's mark.
-    labels = [*_LABEL.findall(text), *(f"GST {said}" for said in gst.gst_in(text))]
-    rest = tidy(_LABEL.sub("", gst.without_gst(text))).strip(_TRIMMED) if labels else text
+    labels = [
+        *_ACCOUNT_YEAR_OR_GST_LABEL.findall(text),
+        *(f"GST {said}" for said in gst.gst_in(text)),
+    ]
+    rest = (
+        tidy(_ACCOUNT_YEAR_OR_GST_LABEL.sub("", gst.without_gst(text))).strip(_EDGE_PUNCTUATION)
+        if labels
+        else text
+    )
     if labels and (accounts.account_named(rest) or not accounts.distinctive_words(rest)):
         return (*labels, rest), rest if re.search(r"(?i)tariff|\$", rest) else ""
     return tuple(labels), rest
@@ -82,14 +93,16 @@ def role_of(cell: str) -> str | None:
         return None
     bare = units.BRACKETS.sub("", unmarked(cell))
     spellings = words(bare), words(split_labels(bare)[1])
-    found = (role for role, each in _ROLES.items() for s in spellings if re.fullmatch(each, s))
+    found = (
+        role for role, each in _ROLE_PATTERNS.items() for s in spellings if re.fullmatch(each, s)
+    )
     role = next(found, None)
     return role if role in (None, "was_price", "unit") or not has_unit(cell) else None
 
 
 @lru_cache(maxsize=8192, typed=True)
 def is_unit(cell: str) -> bool:
-    """The cell holds a price's or a quantity's unit alone. $m and % are neither."""
+    """Says whether a cell holds only a price's or a quantity's unit. $m and % are neither."""
     return units.is_unit(cell) and units.figure_unit_of(cell) in (None, "$", "$'000")
 
 
@@ -102,7 +115,7 @@ def has_unit(cell: str) -> bool:
 
 @lru_cache(maxsize=1024)
 def counts_in(unit: str) -> str:
-    """A price and its quantity count in the same thing: kWh for both $/MWh and GWh."""
+    """Gives what a unit counts, which a price shares with its quantity: kWh for $/MWh and GWh."""
     name = measure.name if (measure := units.measure_of(unit)) else None
     with suppress(ValueError):
         name = name or parse_unit(unit).measure or "customers"
@@ -114,17 +127,18 @@ class Heading:
     """All that the headings over a column of figures say, or the label beside a row of them."""
 
     names: list[str] = field(default_factory=list)
-    labels: list[str] = field(default_factory=list)  # of an account, a year, GST or a status
+    # These words give an account, a year, GST or a status.
+    labels: list[str] = field(default_factory=list)
     price_units: list[str] = field(default_factory=list)
     measures: list[str] = field(default_factory=list)
     holds: str | None = None
-    counts: dict[str, str] = field(default_factory=dict)  # of days or months
+    counts: dict[str, str] = field(default_factory=dict)  # These are counts of days or months.
     has_status_in_name: bool = False
 
     @property
     def is_named(self) -> bool:
-        """Rate and Proposed price name no component or tariff."""
-        return not all(map(_ANY_FIGURE.fullmatch, words(" ".join(self.names)).split()))
+        """Says whether the heading names a component or a tariff. `Proposed price` does not."""
+        return not all(map(_GENERIC_FIGURE_WORDS.fullmatch, words(" ".join(self.names)).split()))
 
     @property
     def has_unit(self) -> bool:
@@ -149,12 +163,17 @@ class Heading:
         if (found := statuses.statuses_in(rest)) and not self.has_status_in_name:
             self.labels += found
             rest = statuses.without_status(rest)
-        if not _ATTRIBUTE.search(rest) and (held := _HOLDS.search(rest.strip())):
+        if not _ATTRIBUTE_WORDS.search(rest) and (
+            held := _PRICE_OR_QUANTITY_SUFFIX.search(rest.strip())
+        ):
             self.holds, rest = "price" if held[1] else "quantity", rest.strip()[: held.start()]
-        return tidy(rest).strip(_TRIMMED)
+        return tidy(rest).strip(_EDGE_PUNCTUATION)
 
     def _takes_units(self, text: str) -> bool:
-        """One heading may list several, as in `MWh or customers` and `kWh / kVA`."""
+        """Notes the units in a text, and says whether it held only units.
+
+        One heading may list several, as in `MWh or customers` and `kWh / kVA`.
+        """
         choices = re.split(" or | and ", text)
         if all(map(units.is_price_unit, choices)):
             self.price_units += choices
@@ -169,47 +188,55 @@ class Heading:
         return True
 
     def _takes_aside(self, text: str) -> bool:
-        """An item between brackets that is not taken is a part of the name."""
+        """Notes what an item in brackets says, and returns False if it is a part of the name."""
         bare = self._without_labels(text)
-        if found := _ATTRIBUTE.fullmatch(bare):
+        if found := _ATTRIBUTE_WORDS.fullmatch(bare):
             self.holds = words(found[1]).replace(" ", "_")
-        elif found := _COUNTED.fullmatch(bare):
+        elif found := _DAYS_OR_MONTHS_COUNT.fullmatch(bare):
             self.counts[found[2].lower()] = found[1]
         return bool(found) or not bare or self._takes_units(bare)
 
-    def _kept_aside(self, found: re.Match[str]) -> str:
+    def _remaining_bracketed_text(self, found: re.Match[str]) -> str:
         items = re.split(r", |; ?", tidy(found[1] or found[2] or ""))
         left = [item for item in items if not self._takes_aside(item)]
         return f"({', '.join(left)})" if left else ""
 
     def take(self, cell: str) -> None:
-        text = self._without_labels(tidy(units.BRACKETS.sub(self._kept_aside, unmarked(cell))))
+        text = self._without_labels(
+            tidy(units.BRACKETS.sub(self._remaining_bracketed_text, unmarked(cell)))
+        )
         if "/" in text and not units.is_price_unit(text) and self._takes_units(text):
             return
         text, found = units.split_units(text)
         text = self._without_labels(text) if found else text
         for unit in found:
             (self.price_units if units.is_price_unit(unit) else self.measures).append(unit)
-        if attribute := None if self.has_unit else _ATTRIBUTE.search(text):
+        if attribute := None if self.has_unit else _ATTRIBUTE_WORDS.search(text):
             self.holds, text = words(attribute[1]).replace(" ", "_"), text[: attribute.start()]
-        if name := unmarked(text.strip(_TRIMMED)):
+        if name := unmarked(text.strip(_EDGE_PUNCTUATION)):
             self.names.append(name)
 
 
-def _is_count(name: str) -> bool:
-    """Service or Meter may be the name of a charge. Customers can only be a count."""
+def _names_customer_count(name: str) -> bool:
+    """Says whether a name means a count of customers.
+
+    Service or Meter may be the name of a charge. Customers can only be a count.
+    """
     is_plural = re.search(r"s$|\bn(?:o|umber)\b|count|000", fold(name))
     return bool(is_plural and units.measure_of(name))
 
 
 @lru_cache(maxsize=4096)
 def read_heading(cells: Sequence[str], has_status_in_name: bool = False) -> Heading:
-    """The cells stand one above another. The result is shared, so it must not be changed."""
+    """Reads the cells that head one column, from the top down.
+
+    The cells stand one above another. The result is shared, so it must not be changed.
+    """
     heading = Heading(has_status_in_name=has_status_in_name)
     for text in dict.fromkeys(filter(None, map(tidy, cells))):
         heading.take(text)
     names = heading.names
-    if names and not heading.price_units and _is_count(names[-1]):
+    if names and not heading.price_units and _names_customer_count(names[-1]):
         heading.measures.append(names.pop())
         if len(names) == 1 and re.fullmatch(r"customers|nmis|connections", fold(names[0])):
             names.clear()  # It stands over a row of units that says `number`.
@@ -217,8 +244,11 @@ def read_heading(cells: Sequence[str], has_status_in_name: bool = False) -> Head
     return heading
 
 
-def _run_on(texts: dict[int, list[str]], level: int) -> None:
-    """A group runs on over the bands that follow it, until this row or a higher one has text."""
+def _carry_groups_right(texts: dict[int, list[str]], level: int) -> None:
+    """Carries each group's heading across the blank cells to its right.
+
+    A group runs on over the bands that follow it, until this row or a higher one has text.
+    """
     banded = {
         at for at, its in texts.items() if any(t and not is_unit(t) for t in its[level + 1 :])
     }
@@ -234,7 +264,7 @@ def _stacked_texts(block: Block) -> dict[int, list[str]]:
     merged = {n for top, left, end, right in block.sheet.merged if left < right for n in (top, end)}
     for level, (number, _) in enumerate(block.headings):
         if number not in merged:
-            _run_on(texts, level)
+            _carry_groups_right(texts, level)
     if block.earlier and all(map(is_unit, filter(None, chain(*texts.values())))):
         above = _stacked_texts(block.earlier)  # A row of units alone changes the table before it.
         for at, its in texts.items():
@@ -244,7 +274,10 @@ def _stacked_texts(block: Block) -> dict[int, list[str]]:
 
 
 def headings_of(block: Block) -> dict[Part, Heading]:
-    """Where only demand is headed Actual, that is a part of its name and not a status."""
+    """Reads the heading of each column of figures.
+
+    Where only demand is headed Actual, that is a part of its name and not a status.
+    """
     texts = {block.columns[at]: tuple(its) for at, its in _stacked_texts(block).items()}
     dated = {column for column, its in texts.items() if statuses.statuses_in(" ".join(its))}
     demand = {column for column, its in texts.items() if "demand" in fold(" ".join(its))}

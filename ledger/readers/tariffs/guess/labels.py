@@ -25,12 +25,17 @@ from ledger.readers.words.units import measure_of
 Roles = dict[str, Part]
 TEMPLATE = ("class", "tariff", "component", "unit", "quantity")
 _ROWS_SAMPLED = 200
-_DECIDING = ("is", "holds", "component", "account")  # A column with one of these needs no guess.
-_CODE = r"[A-Z]*[0-9][A-Z0-9]*"
+_KEYS_THAT_SETTLE_A_COLUMN = (
+    "is",
+    "holds",
+    "component",
+    "account",
+)  # A column with one of these needs no guess.
+_TARIFF_CODE = r"[A-Z]*[0-9][A-Z0-9]*"
 _CODE_AND_TITLE = (
-    re.compile(rf"(?:Tariff |NTC )?(?P<tariff>{_CODE})(?: [-–]|:) (?P<title>.+)"),
+    re.compile(rf"(?:Tariff |NTC )?(?P<tariff>{_TARIFF_CODE})(?: [-–]|:) (?P<title>.+)"),
     re.compile(r"(?:Tariff |NTC )?(?P<tariff>(?:[A-Z]+[0-9]|0)[A-Z0-9]*)(?: (?P<title>.+))?"),
-    re.compile(rf"(?P<title>.+) \((?:NTC )?(?P<tariff>{_CODE})\)"),
+    re.compile(rf"(?P<title>.+) \((?:NTC )?(?P<tariff>{_TARIFF_CODE})\)"),
 )
 
 
@@ -39,7 +44,7 @@ def is_code(text: str) -> bool:
 
 
 def tariff_names(texts: Sequence[str]) -> dict[str, str]:
-    """The first text names a tariff, and any second is its title. `R1 - Home` is both."""
+    """Gives a tariff's name and title. They are the first two texts, or one such as `R1 - Home`."""
     found = next(filter(None, (each.fullmatch(texts[0]) for each in _CODE_AND_TITLE)), None)
     if found and not texts[1:]:
         return found.groupdict("")
@@ -58,8 +63,11 @@ def _has_figure(cells: Sequence[str], columns: Sequence[Part]) -> bool:
     return any(is_figure(cell_at(cells, column.at)) for column in columns)
 
 
-def _names_by_order(codes: Sequence[Part], names: Sequence[Part]) -> Roles:
-    """The order is a name, then perhaps a class, then a code; or a code, then a name."""
+def _roles_by_column_order(codes: Sequence[Part], names: Sequence[Part]) -> Roles:
+    """Guesses the roles of columns from their order.
+
+    The order is a name, then perhaps a class, then a code; or a code, then a name.
+    """
     found = {"title": names[0]} if names else {}
     if codes:
         found["code"] = next((each for each in codes if names and each.at > names[0].at), codes[-1])
@@ -74,15 +82,21 @@ class Labels:
     def __init__(self, block: Block) -> None:
         self.block, columns = block, block.columns.values()
         self.rows = [cells for _, cells in islice(block.body(), _ROWS_SAMPLED)]
-        self.free = [column for column in columns if not any(map(column.is_stated, _DECIDING))]
+        self.free = [
+            column
+            for column in columns
+            if not any(map(column.is_stated, _KEYS_THAT_SETTLE_A_COLUMN))
+        ]
         self.roles: Roles = {
             column.get("is"): column for column in columns if column.is_stated("is")
         }
         self.inferred: list[Part] = []
-        self._take_headed()
-        self.figures = self._figure_columns(is_continued=not self.roles and self._take_earlier())
+        self._assign_roles_by_heading()
+        self.figures = self._figure_columns(
+            is_continued=not self.roles and self._reuse_earlier_roles()
+        )
         self.lines = [row for row in self.rows if _has_figure(row, self.figures)]
-        self._infer_names(self._take_by_contents())
+        self._infer_names(self._assign_roles_by_contents())
         self._find_component()
 
     def _figure_columns(self, is_continued: bool) -> list[Part]:
@@ -92,7 +106,7 @@ class Labels:
 
     @property
     def is_listed(self) -> bool:
-        """Each row names both its tariff and its component."""
+        """Says whether each row names both its tariff and its component."""
         return bool(self.naming) and "component" in self.roles
 
     def cells(self, column: Part) -> list[str]:
@@ -102,8 +116,11 @@ class Labels:
     def naming(self) -> list[Part]:
         return [self.roles[role] for role in NAMING if role in self.roles]
 
-    def _take_headed(self) -> None:
-        """A column under a role's own name comes before one under a synonym."""
+    def _assign_roles_by_heading(self) -> None:
+        """Gives columns the roles that their headings name.
+
+        A column under a role's own name comes before one under a synonym.
+        """
         is_transposed = len(self.block.column_is) > 0
         for column in sorted(self.free, key=lambda c: words(c.text) != headed_role(c)):
             role = headed_role(column)
@@ -114,8 +131,8 @@ class Labels:
             if role and role not in HOLDINGS and not is_misnamed:
                 self.roles.setdefault(role, column)
 
-    def _take_earlier(self) -> bool:
-        """A row of units alone keeps the labels of the table before it."""
+    def _reuse_earlier_roles(self) -> bool:
+        """Reuses the labels of the table before, for a table headed only by a row of units."""
         block, headed = self.block, [c for c in self.block.columns.values() if c.text]
         if block.earlier and all(is_unit(column.text) for column in headed[1:]):
             roles = Labels(block.earlier).roles.items()
@@ -123,7 +140,7 @@ class Labels:
         return bool(self.roles)
 
     def _holds_accounts(self, column: Part) -> bool:
-        """A column of DUoS, TUoS and the like may have any heading, even Component."""
+        """Says whether a column holds DUoS, TUoS and the like, whatever its heading."""
         texts = set(self.cells(column))
         return "account" not in self.roles and len(texts) > 1 and all(map(account_named, texts))
 
@@ -131,14 +148,17 @@ class Labels:
         is_units = all(is_unit(cell) or measure_of(cell) for cell in self.cells(column))
         return is_units and not headed_role(column)
 
-    def _may_name(self, column: Part) -> bool:
-        """Names stand before the figures, and fill most of their column."""
+    def _may_hold_names(self, column: Part) -> bool:
+        """Says whether a column may hold names.
+
+        Names stand before the figures, and fill most of their column.
+        """
         measured = [each for each in self.figures if read_heading(tuple(each.texts)).has_unit]
         is_before = all(column.at < each.at for each in measured or self.figures)
         is_beside = self.block.column_is and column not in self.figures
         return bool(is_before or is_beside) and len(self.cells(column)) * 2 > len(self.lines)
 
-    def _take_by_contents(self) -> list[Part]:
+    def _assign_roles_by_contents(self) -> list[Part]:
         """Finds the columns of accounts and of units, and returns those that could hold names."""
         if (column := self.roles.get("component")) and self._holds_accounts(column):
             self.roles["account"] = self.roles.pop("component")
@@ -148,7 +168,7 @@ class Labels:
                 self.roles["account"] = column
             elif self._holds_units(column):
                 self.roles.setdefault("unit", column)
-            elif self._may_name(column):
+            elif self._may_hold_names(column):
                 others.append(column)
         return others
 
@@ -159,14 +179,19 @@ class Labels:
         if self.block.column_is or self.block.row_is:
             found = dict(zip([self.block.row_is or "component"], columns, strict=False))
         elif not self.naming and "component" not in self.roles:
-            found = _names_by_order(codes, names)
+            found = _roles_by_column_order(codes, names)
             self.inferred = list(found.values())
         elif "code" in self.roles and "tariff" not in self.roles:
-            found = _names_by_order([], [each for each in names if each.at < self.roles["code"].at])
+            found = _roles_by_column_order(
+                [], [each for each in names if each.at < self.roles["code"].at]
+            )
         self.roles = found | self.roles
 
     def _describes_components(self, has_names_across: bool) -> bool:
-        """A description is a component's if a code has several, or if the units vary down it."""
+        """Says whether a column of descriptions names components.
+
+        A description is a component's if a code has several, or if the units vary down it.
+        """
         code, described = self.naming[0], self.naming[-1]
         if code is not described:
             pairs = {
@@ -180,7 +205,7 @@ class Labels:
         return len(self.rows) > len(self.lines) and not all(map(is_code, self.cells(code)))
 
     def _find_component(self) -> None:
-        """Beside a column of units, some column names the components."""
+        """Finds the column that names the components, in a table with a column of units."""
         if "component" in self.roles or "unit" not in self.roles or not self.naming:
             return
         headings = [read_heading(tuple(column.texts)) for column in self.figures]
@@ -192,7 +217,7 @@ class Labels:
 
 
 def _add_corner_titles(block: Block) -> None:
-    """A title may stand among the headings of the labels, as DUoS may over `Tariff`."""
+    """Adds any title that stands among the labels' headings, as DUoS may over `Tariff`."""
     for column in (each for each in block.label_columns if each.get("is") and not block.column_is):
         is_wrapped = role_of(column.text) and len(set(column.texts) - {""}) > 1
         for number, cells in block.headings:

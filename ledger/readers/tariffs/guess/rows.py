@@ -36,34 +36,39 @@ from ledger.readers.words.periods import period_in
 from ledger.readers.words.statuses import is_status
 from ledger.readers.words.units import BRACKETS, bracketed, measure_of
 
-_A_CLASS = re.compile(r"\b(?:tariffs|class|customers)\b", re.IGNORECASE)
-_UNIT_AND_MORE = re.compile(r"gst|\(", re.IGNORECASE)
-_GROUP = re.compile(r"(?:fixed|supply|energy|usage|demand)(?: (?:charge|rate|price)s?)?", re.I)
+_TARIFF_CLASS_WORDS = re.compile(r"\b(?:tariffs|class|customers)\b", re.IGNORECASE)
+_MAY_HOLD_MORE_THAN_UNIT = re.compile(r"gst|\(", re.IGNORECASE)
+_CHARGE_GROUP = re.compile(
+    r"(?:fixed|supply|energy|usage|demand)(?: (?:charge|rate|price)s?)?", re.I
+)
 _BULLETS = ("- ", "– ", "• ")
-_A_TOTAL = re.compile("total|all (?:tariffs|classes)", re.IGNORECASE)
+_TOTAL_LABEL = re.compile("total|all (?:tariffs|classes)", re.IGNORECASE)
 
 
-def _cell(row: Part, column: Part | None) -> str:
+def _cell_text(row: Part, column: Part | None) -> str:
     return tidy(cell_at(row.cells, column.at)) if column else ""
 
 
-def _may_name(text: str) -> bool:
-    """A sub-heading that gives an account, a year or a kind of charge names no class or tariff."""
+def _may_name_class_or_tariff(text: str) -> bool:
+    """Says whether a sub-heading may name a class or a tariff.
+
+    One that gives an account, a year or a kind of charge does not.
+    """
     is_label = named_account(text) or not split_labels(text)[1] or is_status(text)
     return not (
-        is_label or no_figure(text) or role_of(text) in SEASON_KEYS or _GROUP.fullmatch(text)
+        is_label or no_figure(text) or role_of(text) in SEASON_KEYS or _CHARGE_GROUP.fullmatch(text)
     )
 
 
-def _is_distinctive(block: Block, title: str) -> bool:
-    """The title says more than that these are the distributor's prices, and names no account."""
+def _is_distinctive_title(block: Block, title: str) -> bool:
+    """Says whether a title names something other than an account or the distributor's prices."""
     distributor = set(words(block.file.defaults.distributor or "").split())
     says_more = set(accounts.distinctive_words(title).split()) - distributor
     is_label = hinted_account(f"{title} prices") or named_account(title) or split_labels(title)[0]
     return bool(says_more and not (is_label or measure_of(title) or titles.names_quantities(title)))
 
 
-class _Rows:
+class _RowDescriber:
     def __init__(self, block: Block) -> None:
         self.block, self.is_grid = block, is_grid(block)
         self.labels = {c.get("is"): c for c in block.label_columns if c.get("use") != "ignore"}
@@ -71,12 +76,12 @@ class _Rows:
         self.is_priced = bool(columns_holding(block, PRICE))
 
     def label(self, row: Part, dimension: str) -> str:
-        return _cell(row, self.labels.get(dimension))
+        return _cell_text(row, self.labels.get(dimension))
 
     def _is_empty_line(self, row: Part) -> bool:
-        """A tariff or a component with no figures is not a sub-heading."""
+        """Says whether a row is a tariff or a component with no figures, not a sub-heading."""
         tariff, title = self.label(row, "tariff"), self.label(row, "title")
-        if is_note(row.text) or not _may_name(row.text):
+        if is_note(row.text) or not _may_name_class_or_tariff(row.text):
             return False
         if "component" in self.labels:
             first = next(iter(self.block.lines), row)
@@ -86,7 +91,10 @@ class _Rows:
         return self.is_coded and bool(tariff and (title or self.label(row, "class") or is_alone))
 
     def _follows_its_parts(self, row: Part) -> bool:
-        """Total energy is a total under Peak and Off-peak, but alone it is a component."""
+        """Says whether a row stands under the parts that it would total.
+
+        Total energy is a total under Peak and Off-peak, but alone it is a component.
+        """
         at, tariff = self.block.rows.index(row), self.label(row, "tariff")
         above = [each for each in self.block.rows[max(at - 2, 0) : at] if not each.is_subheading]
         kinds = {counts_in(self.label(each, "unit")) for each in (*above, row)}
@@ -96,10 +104,15 @@ class _Rows:
         return len(above) == 2 and is_alike and names_total(self.label(row, "component"))
 
     def _is_total(self, row: Part) -> bool:
-        """Nobody subtotals prices, so among them Total Flex is a tariff."""
+        """Says whether a row is a total.
+
+        Nobody subtotals prices, so among them Total Flex is a tariff.
+        """
         tariff, component = self.label(row, "tariff"), self.label(row, "component")
         if component:
-            is_priced = any(_cell(row, column) for column in columns_holding(self.block, PRICE))
+            is_priced = any(
+                _cell_text(row, column) for column in columns_holding(self.block, PRICE)
+            )
             has_others = any(self.label(each, "tariff") != tariff for each in self.block.lines)
             is_summed = (is_bare_total(tariff) and has_others) or self._follows_its_parts(row)
             return (is_summed and not is_priced) or is_bare_total(component)
@@ -120,17 +133,19 @@ class _Rows:
                 row.is_subheading |= not any(map(is_figure, row.cells[block.left :]))
             if row.is_subheading:
                 empty.append(row)
-            elif _A_TOTAL.search(" ".join(row.texts)) and self._is_total(row):
+            elif _TOTAL_LABEL.search(" ".join(row.texts)) and self._is_total(row):
                 block.conclude(row, use=CHECK)
             elif self.is_grid and (what := role_of(row.text)) in SEASON_KEYS:
                 row.is_subheading = True  # It gives each column's days or months.
                 for column in columns_holding(block, PRICE, QUANTITY):
-                    block.conclude(column, row.source, **{str(what): _cell(row, column) or None})
+                    block.conclude(
+                        column, row.source, **{str(what): _cell_text(row, column) or None}
+                    )
         for row in list(filter(self._is_empty_line, empty)):
             row.is_subheading = False
 
-    def _is_named_once(self, lines: Sequence[Part], column: Part) -> bool:
-        """A label that is never repeated from one row to the next holds for the blanks below."""
+    def _fills_down(self, lines: Sequence[Part], column: Part) -> bool:
+        """Says whether a column's labels hold for the blanks below, as when none is repeated."""
         cells = [cell_at(row.cells, column.at).strip() for row in lines]
         has_gaps = cells and cells[0] and not all(cells)
         return bool(has_gaps) and not any(one and one == other for one, other in pairwise(cells))
@@ -154,7 +169,7 @@ class _Rows:
             "distributor": not given.distributor,
         }
         for dimension, column in self.labels.items():
-            if may_fill.get(dimension) and self._is_named_once(lines, column):
+            if may_fill.get(dimension) and self._fills_down(lines, column):
                 self.block.conclude(column, "assumed: it is named on a first row only", fill="yes")
 
     def _conclude_tariff(self, row: Part) -> None:
@@ -165,20 +180,24 @@ class _Rows:
 
     def _name_tariff_by_title(self) -> None:
         near = (*own_titles(self.block), titles.sheet_title(self.block))
-        if title := next((each for each in near if _is_distinctive(self.block, each.text)), None):
+        if title := next(
+            (each for each in near if _is_distinctive_title(self.block, each.text)), None
+        ):
             self.block.conclude(self.block.all, title.source, **tariff_names([title.text]))
 
     def name_tariffs(self) -> None:
-        """Lines that name no tariff take the sub-heading or the title that is next to them."""
+        """Names the tariff of each line that has none, from the sub-heading or title next to it."""
         block, column = self.block, self.labels.get("tariff")
         is_named = has_tariffs_across(block) or (column and column.get("fill"))
         if is_named or "component" not in self.labels:
             return
         for subheadings, lines in titles.sections_of(block):
             rows = [
-                r for r in subheadings if _may_name(r.text) and r.text != self.label(r, "class")
+                r
+                for r in subheadings
+                if _may_name_class_or_tariff(r.text) and r.text != self.label(r, "class")
             ]
-            if rows and not _cell(lines[0], column):
+            if rows and not _cell_text(lines[0], column):
                 self._conclude_tariff(rows[-1])
         if not (column or self.has_tariff_subheadings):
             self._name_tariff_by_title()
@@ -188,44 +207,53 @@ class _Rows:
         return any(row.get("tariff") for row in self.block.rows)
 
     def name_classes(self) -> None:
-        """Volumes are often grouped otherwise than by class, and their codes are enough."""
+        """Takes tariff classes from the sub-headings.
+
+        Volumes are often grouped otherwise than by class, and their codes are enough.
+        """
         if has_tariffs_across(self.block) or (self.is_coded and not self.is_priced):
             return
         rows = [
             row
             for subheadings, lines in titles.sections_of(self.block)
             for row in subheadings
-            if _may_name(row.text) and not (split_labels(row.text)[0] or row.get("tariff"))
+            if _may_name_class_or_tariff(row.text)
+            and not (split_labels(row.text)[0] or row.get("tariff"))
             if not self.label(lines[0], "class")
         ]
         if self.has_tariff_subheadings:  # Other sub-headings may then group a class's tariffs.
-            rows = [row for row in rows if _A_CLASS.search(row.text)] or rows
+            rows = [row for row in rows if _TARIFF_CLASS_WORDS.search(row.text)] or rows
         for row in rows:
             self.block.conclude(row, **{"class": unmarked(row.text)})
 
     def class_by_title(self) -> None:
-        """A class may stand under the labels' heading, or name a sheet that holds each account."""
+        """Takes the tariff class from a title.
+
+        A class may stand under the labels' heading, or name a sheet that holds each account.
+        """
         block, sheet = self.block, titles.sheet_title(self.block)
         if not self.is_grid or not self.is_priced or "class" in (*self.labels, *block.column_is):
             return
         units_row = block.headings[-1][0] if block.headings[1:] or block.earlier else 0
         under = [t for t in block.titles if t.row == units_row and not split_labels(t.text)[0]]
-        for title in [sheet] if _is_distinctive(block, sheet.text) else under[-1:]:
+        for title in [sheet] if _is_distinctive_title(block, sheet.text) else under[-1:]:
             block.conclude(block.all, title.source, **{"class": unmarked(title.text)})
 
     def _split_unit(self, row: Part, is_mixed: bool) -> None:
-        """A row's unit may come with more, as `c/kW/day (Nov-Mar, ex GST)` does."""
+        """Separates a row's unit from what comes with it, as in `c/kW/day (Nov-Mar, ex GST)`."""
         cell = self.label(row, "unit")
         if is_mixed and measure_of(cell):
             self.block.conclude(row, holds=QUANTITY)
-        elif _UNIT_AND_MORE.search(cell) and (heading := read_heading((cell,))).price_units:
+        elif (
+            _MAY_HOLD_MORE_THAN_UNIT.search(cell) and (heading := read_heading((cell,))).price_units
+        ):
             asides = " ".join(bracketed(without_gst(cell))).strip(" ,")
             if not asides or period_in(asides):
                 unit = BRACKETS.sub("", heading.price_units[0]).strip()
                 self.block.conclude(row, unit=unit, season=asides or None)
 
     def _split_component(self, row: Part, is_mixed: bool) -> None:
-        """With no column of units, a row's label may hold its unit, as in `Peak (c/kWh)`."""
+        """Separates a component's name from a unit in its label, as in `Peak (c/kWh)`."""
         label = self.label(row, "component")
         if "unit" not in self.labels and (has_unit(label) or fold(label) == "customers"):
             heading = read_heading((label,))
@@ -246,7 +274,7 @@ class _Rows:
 
 
 def describe_rows(block: Block) -> None:
-    rows = _Rows(block)
+    rows = _RowDescriber(block)
     rows.sort_rows()
     rows.fill_labels()
     rows.name_tariffs()

@@ -18,16 +18,23 @@ from ledger.readers.tariffs.terms import KIND, WAS_KEYS
 from ledger.readers.words.accounts import account_named
 from ledger.readers.words.months import is_month
 
-_MOST_TITLES = 100
-_OF_OTHER_KINDS = re.compile(r"service|customer|measure|(?:\w+ )?(?:month|mth)")
-_ACROSS = {"code": "tariff", "tariff": "title", "title": "title", "class": "class"}
+_MOST_TITLES_SEARCHED = 100
+_HEADINGS_OF_OTHER_KINDS = re.compile(r"service|customer|measure|(?:\w+ )?(?:month|mth)")
+_DIMENSION_OF_HEADING_ROW = {
+    "code": "tariff",
+    "tariff": "title",
+    "title": "title",
+    "class": "class",
+}
 
 
-def _levels(headings: Sequence[Row]) -> tuple[str, ...]:
+def _heading_row_dimensions(headings: Sequence[Row]) -> tuple[str, ...]:
     roles = ["".join(roles_in(row).values()) for row in headings]
     known_by = next((role for role in NAMING if role in roles), "")
     others = {role: role for role in ("year", "account", "status", "distributor")}
-    return tuple((_ACROSS | others | {known_by: "tariff"}).get(role, "") for role in roles)
+    return tuple(
+        (_DIMENSION_OF_HEADING_ROW | others | {known_by: "tariff"}).get(role, "") for role in roles
+    )
 
 
 def _has_units(labels: Labels) -> bool:
@@ -39,34 +46,42 @@ def _has_units(labels: Labels) -> bool:
 
 
 def _is_of_another_kind(block: Block, labels: Labels) -> bool:
-    """Billing by month, services and typical customers name tariffs too."""
+    """Says whether a table belongs to another kind of file.
+
+    Billing by month, services and typical customers name tariffs too.
+    """
     has_months = sum(is_month(column.texts[-1]) for column in labels.figures) > 1
     return has_months or any(
-        _OF_OTHER_KINDS.fullmatch(words(c.text)) for c in block.columns.values()
+        _HEADINGS_OF_OTHER_KINDS.fullmatch(words(c.text)) for c in block.columns.values()
     )
 
 
-def _is_titled(block: Block) -> bool:
+def _is_titled_as_tariffs(block: Block) -> bool:
     origin, above = block.sheet.origin, block.file.rows(block.sheet, 0, block.top)
     titles = [origin.sheet or PurePath(origin.file).stem, *(c for _, cells in above for c in cells)]
-    return any(account_named(title) or names_quantities(title) for title in titles[:_MOST_TITLES])
+    return any(
+        account_named(title) or names_quantities(title) for title in titles[:_MOST_TITLES_SEARCHED]
+    )
 
 
-def _certainty(block: Block, labels: Labels) -> int:
+def _certainty_of_tariffs(block: Block, labels: Labels) -> int:
     is_keyed = set(map(headed_role, labels.roles.values())) & {"code", "tariff", "component"}
     if _is_of_another_kind(block, labels):
         return POSSIBLE
     if block.column_is or (is_keyed and labels.is_listed):
         return CERTAIN
     if not _has_units(labels):
-        return LIKELY if is_keyed and _is_titled(block) else POSSIBLE
+        return LIKELY if is_keyed and _is_titled_as_tariffs(block) else POSSIBLE
     if is_keyed:
         return CERTAIN
     return POSSIBLE if "unit" in labels.roles else LIKELY
 
 
 def _set_columns(block: Block, labels: Labels) -> None:
-    """A column left of the labels that holds only titles counts among the labels."""
+    """Sets a block's columns of labels and of figures.
+
+    A column left of the labels that holds only titles counts among the labels.
+    """
     named, columns = [column.at for column in labels.roles.values()], block.columns.values()
     margin = [c for c in columns if c.at < min(named) and not labels.cells(c)]
     titled = [c.at for c in margin if c.text or any(cell_at(row, c.at) for row in labels.rows)]
@@ -75,14 +90,14 @@ def _set_columns(block: Block, labels: Labels) -> None:
     block.take_rules({})
 
 
-def _placed(block: Block) -> bool:
+def _try_to_place(block: Block) -> bool:
     """Sets the block's labels and figures. One that lacks either is no table of tariffs."""
     labels = Labels(block)
     has_predecessors = any(headed_role(column) in WAS_KEYS for column in block.columns.values())
     has_figures = labels.figures or (labels.is_listed and (has_predecessors or not labels.rows))
     if not has_figures or not labels.roles.keys() & set(KEYS):
         return False
-    block.certainty = _certainty(block, labels)
+    block.certainty = _certainty_of_tariffs(block, labels)
     _set_columns(block, labels)
     return True
 
@@ -93,12 +108,15 @@ def find(file: File, sheet: Sheet) -> list[Block]:
     blocks: list[Block] = []
     above: list[Block] = []
     for (headings, is_transposed), end in zip(found, ends, strict=False):
-        levels, earlier = _levels(headings) if is_transposed else (), above[-1] if above else None
+        levels, earlier = (
+            _heading_row_dimensions(headings) if is_transposed else (),
+            above[-1] if above else None,
+        )
         sides = [
             Block(KIND, file, sheet, headings, [], left, right, end, levels, earlier=earlier)
             for left, right in sides_of(headings)
         ]
-        sides = list(filter(_placed, sides))
+        sides = list(filter(_try_to_place, sides))
         for block in above if sides else ():
             block.end = None  # It ends at this table's title.
         blocks += (above := sides)

@@ -18,7 +18,7 @@ from ledger.readers.words.said import PRICES, subjects_in
 from ledger.readers.words.statuses import statuses_in
 from ledger.readers.words.years import calendar_years_in, years_in
 
-_QUANTITIES = re.compile(
+_QUANTITY_TITLE = re.compile(
     r"\b(?:volumes|quantities|(?:volume|quantity) forecasts?|customer numbers)\b|^volume$"
 )
 
@@ -50,10 +50,10 @@ def file_title(block: Block) -> Title:
 
 
 def names_quantities(title: str) -> bool:
-    return bool(_QUANTITIES.search(words(title))) and PRICES not in subjects_in(title)
+    return bool(_QUANTITY_TITLE.search(words(title))) and PRICES not in subjects_in(title)
 
 
-def _holding(title: str) -> str | None:
+def _price_or_quantity_titled(title: str) -> str | None:
     return QUANTITY if names_quantities(title) else account_named(title) and PRICE
 
 
@@ -61,20 +61,26 @@ def titled_holding(block: Block) -> str | None:
     """Says whether the nearest title that speaks of it is over prices or over quantities."""
     if any(names_quantities(title.text) for title in own_titles(block)):
         return QUANTITY
-    if found := nearest_title(block, _holding):
+    if found := nearest_title(block, _price_or_quantity_titled):
         return found.value
     is_named = not block.sheet.origin.sheet and names_quantities(file_title(block).text)
     return QUANTITY if is_named else None
 
 
 def years_named(block: Block, text: str) -> tuple[Year, ...]:
-    """A bare 2018 is a year only to a user who keeps calendar years."""
+    """Gives the years that a text names.
+
+    A bare 2018 is a year only to a user who keeps calendar years.
+    """
     given = block.file.defaults.year
     return (calendar_years_in if given and given.kind == CALENDAR else years_in)(text)
 
 
 def _conclude_year(block: Block) -> None:
-    """A title of several years gives none, unless it shows that the one wanted is not there."""
+    """Concludes a table's year from its titles.
+
+    A title of several years gives none, unless it shows that the one wanted is not there.
+    """
     find = partial(years_named, block)
     remarks = (Reached([*map(str, find(each.text))], each, True) for each in block.titles[::-1])
     found = nearest_title(block, find) or next((each for each in remarks if each.values), None)
