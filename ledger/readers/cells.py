@@ -29,7 +29,8 @@ ENCRYPTED = (
 )
 
 Row = tuple[int, list[str]]
-Range = tuple[int, int, int, int]  # top, left, bottom and right, each counting from 1
+# A range is its top, left, bottom and right, each counting from 1.
+Range = tuple[int, int, int, int]
 
 
 class Typed(str):

@@ -18,7 +18,7 @@ def _accounts_read(block: Block, entries: Sequence[Entry]) -> list[str]:
     return sorted({a for e in own for a in (e.details or {}).get("prices", [e.account]) if a})
 
 
-def _texts(block: Block) -> list[tuple[Part, str]]:
+def _titles_and_labels(block: Block) -> list[tuple[Part, str]]:
     parts = [*block.columns.values(), *([] if block.is_streamed else block.rows)]
     titles = [(block.all, t.text) for t, own in reaching(block, not block.is_streamed) if own]
     return titles + [(part, part.text) for part in parts if part.get("use", RECORD) == RECORD]
@@ -29,7 +29,10 @@ def doubt_mixed_accounts(block: Block, entries: Sequence[Entry], more: Sequence[
 
     A table that records the included account apart, or is only checked, is in no doubt.
     """
-    for part, text in [*_texts(block), *((block.all, each) for each in dict.fromkeys(more))]:
+    for part, text in [
+        *_titles_and_labels(block),
+        *((block.all, each) for each in dict.fromkeys(more)),
+    ]:
         included = () if part.get("account") == NUOS else accounts_included(text)
         read = _accounts_read(block, entries) if included else []
         if read and (others := [LABELS[each] for each in included if each not in read]):

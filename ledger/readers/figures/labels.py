@@ -32,7 +32,7 @@ _ASIDE_HEADINGS = lazy_pattern(
     r"\b(?:notes?|comments?|sources?|ref\w*|basis|formula|units?|code)\b"
 )
 _HAS_A_WORD = lazy_pattern(r"(?!minus|plus)\b[^\W\d]{3}|^[xb]$", re.IGNORECASE)
-_FORMULA = lazy_pattern(r"=|^\W*[a-z]{1,3} \(from|^[ivx]+$", re.IGNORECASE)
+_FORMULA_TEXT = lazy_pattern(r"=|^\W*[a-z]{1,3} \(from|^[ivx]+$", re.IGNORECASE)
 _EXPENDITURE_WORDS = lazy_pattern(r"payment|paid|expenditure|cost|avoided|transmission")
 _NOT_A_LINE = lazy_pattern(
     r"%|\b(?:totals?|balance|net|interest|surplus|deficit|shortfall|margin)\b"
@@ -40,7 +40,7 @@ _NOT_A_LINE = lazy_pattern(
 _FORMULA_MARKS = lazy_pattern(
     r"^(?:[-+=•*'\s]|\([A-Ea-e](?: ?(?:minus|plus|[-+–]) ?[A-E])*\)|[a-h]\) |[0-9]{1,2}[.)] )+"
 )
-_RECOVERY = (
+_RECOVERY_WORDS = (
     r"(?:under|over)\W{0,3}(?:(?:and|or)\W)?(?:under|over)?\W{0,3}recover|\bunders?\W+overs?$"
 )
 _WACC = r"(?:wacc|cost of capital|rate of return|interest rate|rate of interest)"
@@ -66,7 +66,7 @@ _ROLE_PATTERNS = [
             r"^(?:total |net )?interest(?: charged?| accrued| earned| for the year)?(?: ?\(.*\))?$",
         ),
         ("interest_on_opening", r"^interest\b(?! rate).*(?:opening|brought forward)"),
-        ("interest_on_recovery", rf"^interest\b(?! rate).*(?:{_RECOVERY}|recovery|years)"),
+        ("interest_on_recovery", rf"^interest\b(?! rate).*(?:{_RECOVERY_WORDS}|recovery|years)"),
         (HALF_WACC, rf"{_WACC}.*{_HALF_YEAR}|{_HALF_YEAR}.*(?:{_WACC}|\brate\b)"),
         (None, rf"{_WACC}.*{_OTHER_WACC}|{_OTHER_WACC}.*{_WACC}"),
         ("real_wacc", rf"^(?!.*nominal)(?:.*\breal\b.*{_WACC}|.*{_WACC}.*\breal\b)"),
@@ -96,10 +96,10 @@ _ROLE_PATTERNS = [
         (
             "balancing",
             rf"balancing|\bb.factor|^b ?t?$"
-            rf"|(?:{_RECOVERY}).*(?:approved|adjustment$|true.up)|approved.*(?:{_RECOVERY})",
+            rf"|(?:{_RECOVERY_WORDS}).*(?:approved|adjustment$|true.up)|approved.*(?:{_RECOVERY_WORDS})",
         ),
-        ("net_recovery", rf"^net\b.*(?:{_RECOVERY}|recovery)"),
-        ("recovery", _RECOVERY),
+        ("net_recovery", rf"^net\b.*(?:{_RECOVERY_WORDS}|recovery)"),
+        ("recovery", _RECOVERY_WORDS),
         (
             ALLOWED,
             r"^(?:less|total)\b.*(?:payments|expenditure|costs|charges paid)|related payments",
@@ -200,7 +200,7 @@ def role_of(label: str) -> str | None:
     In `Incentive schemes: Opening offer`, the part before the colon decides.
     """
     text = fold(unmarked(without_status(bare(label))))
-    if re.match(r"\W*\(b\)", fold(label)) and not re.search(_RECOVERY, text):
+    if re.match(r"\W*\(b\)", fold(label)) and not re.search(_RECOVERY_WORDS, text):
         return ALLOWED
     for part in dict.fromkeys((text.partition(":")[0], text)):
         for role, pattern in _ROLE_PATTERNS:
@@ -224,7 +224,9 @@ def is_wordy(cell: str) -> bool:
 
 def _may_be_label(heading: str, text: str) -> bool:
     is_aside = (
-        _ASIDE_HEADINGS.fullmatch(heading) or is_status(text) or _FORMULA.search(text.rstrip(" ="))
+        _ASIDE_HEADINGS.fullmatch(heading)
+        or is_status(text)
+        or _FORMULA_TEXT.search(text.rstrip(" ="))
     )
     return len(text) > 1 and is_wordy(text) and not is_aside  # A lone B may only letter its row.
 

@@ -63,7 +63,7 @@ def leave_out_column(block: Block, column: Part, why: str) -> None:
     block.leave_out(column, why)
 
 
-def _sections(block: Block) -> list[tuple[Part, str, list[Part]]]:
+def _titled_sections(block: Block) -> list[tuple[Part, str, list[Part]]]:
     """Gives the block itself and each sub-heading, with its text and the lines under it."""
     found: list[tuple[Part, str, list[Part]]] = [(block.all, new_title(block), [])]
     for row in block.rows:
@@ -95,7 +95,7 @@ def question_unknown_titles(
     """
     met: set[object] = set()
     for block in blocks:
-        for part, text, lines in _sections(block):
+        for part, text, lines in _titled_sections(block):
             subjects = {subject for line in lines for subject in subjects_of(block, line)}
             is_parallel = subjects & met or (met and subjects and REVENUE in subjects_in(text))
             met |= subjects

@@ -101,7 +101,7 @@ def _warn_of_assumed_status(statement: Statement, at: int, status: str) -> None:
     block.ask(part, question, code="assumed", make=warning, status=status)
 
 
-def _statuses(statement: Statement) -> list[str]:
+def _status_of_each_year(statement: Statement) -> list[str]:
     """Gives each year's status.
 
     A year with no status takes one from its place: the last is the forecast.
@@ -291,7 +291,7 @@ def _say_what_is_lacking(statement: Statement) -> None:
 
 def _entries_of(recorder: _StatementRecorder, years: list[Year], timeline: Timeline) -> list[Entry]:
     statement, table = recorder.statement, recorder.table
-    statuses = _statuses(statement)
+    statuses = _status_of_each_year(statement)
     if table.lagged:
         recorder.add(min(years), "method", "", ACTUAL, LAG)
     for row in sorted(table.rows, key=lambda each: each.number):

@@ -141,7 +141,7 @@ def read_delimited(origin: Origin, file: IO[bytes]) -> Sheet:
                 csv.reader(lines(), delimiter=delimiter, skipinitialspace=True), 1
             ):
                 whole = "".join(cells)
-                if ended:  # only an open quotation makes the reader run past the last line
+                if ended:  # Only an open quotation makes the reader run past the last line.
                     _refuse_quotation(origin, number, "is never closed. Close or remove it")
                 if "\n" in whole or "\r" in whole:
                     _refuse_swallowed_rows(origin, (number, cells), delimiter, width)

@@ -222,7 +222,7 @@ def read_workbook(origin: Origin, file: IO[bytes]) -> list[Sheet]:
         return _read_sheets(origin, file)
     except InputError:
         raise
-    except Exception:  # a damaged archive can fail anywhere in zlib, the XML parser or openpyxl
+    except Exception:  # A damaged archive can fail anywhere in zlib, the XML parser or openpyxl.
         raise unreadable(
             origin.path,
             f"{origin} is damaged, or is not an .xlsx workbook. Open it in Excel, and save "

@@ -43,12 +43,13 @@ class Maker(Protocol):
 
 class Said(NamedTuple):
     value: str
-    source: str  # a cell's address, `STATED`, or a phrase such as "assumed: it is the last year"
+    # The source is a cell's address, `STATED`, or a phrase such as "assumed: it is the last year".
+    source: str
 
 
 class Title(NamedTuple):
     text: str
-    source: str  # a cell's address, or a phrase such as "the sheet's name"
+    source: str  # The source is a cell's address, or a phrase such as "the sheet's name".
     row: int = 0
     column: int = 0
 
@@ -60,7 +61,7 @@ class Part:
     axis: str
     at: int  # A row counts from 1, and a column from 0.
     texts: list[str]  # A row has its labels, and a column has its headings from the top down.
-    source: str = ""  # the address of the label or the heading
+    source: str = ""  # This is the address of the label or the heading.
     cells: Sequence[str] = ()  # Only a row has its cells.
     is_subheading: bool = False  # It is a row with no figures, which speaks for the rows below.
     repeat: int = 1  # It is 2 for the second row or column with this text.
@@ -118,9 +119,10 @@ class File:
     # The keys are the dimension, and then the folded text.
     aliases: Rules = field(default_factory=dict)
     blocks: list["Block"] = field(default_factory=list)
-    unread: dict[Sheet, str] = field(default_factory=dict)  # why each sheet is not read
-    ties: dict[Sheet, list[str]] = field(default_factory=dict)  # the kinds that a sheet could be
-    layout_path: str | None = None  # where the user's own layout came from
+    unread: dict[Sheet, str] = field(default_factory=dict)  # This says why each sheet is not read.
+    # These are the kinds that a sheet could equally be.
+    ties: dict[Sheet, list[str]] = field(default_factory=dict)
+    layout_path: str | None = None  # This is where the user's own layout came from.
     layout_as_stated: str = ""
     kind: str = ""  # A command or a layout has said that the file is of this kind.
     is_download: bool = False  # It is a publisher's, of which only one series is ever wanted.
@@ -151,23 +153,27 @@ class Block:
     file: File
     sheet: Sheet
     headings: list[Row]
-    labels: list[int]  # the columns that name each row
-    left: int  # the first column of figures
-    right: int | None = None  # the last one, if the figures stop short of the sheet's edge
-    end: int | None = None  # the first row past the block, if it is not the next block's title
-    column_is: tuple[str, ...] = ()  # the dimension of the whole heading, or of each of its rows
-    row_is: str = ""  # the dimension that a row's label gives
+    labels: list[int]  # These columns name each row.
+    left: int  # This is the first column of figures.
+    # This is the last column of figures, if they stop short of the sheet's edge.
+    right: int | None = None
+    # This is the first row past the block, if it is not the next block's title.
+    end: int | None = None
+    # This names the dimension of the whole heading, or of each of its rows.
+    column_is: tuple[str, ...] = ()
+    row_is: str = ""  # This names the dimension that a row's label gives.
     certainty: int = LIKELY
     titles: list[Title] = field(default_factory=list)  # They are filled in by `titles.arrange`.
-    inherited: list[Title] | None = None  # the titles of the blocks before it, once gathered
-    earlier: "Block | None" = None  # the block before it on its sheet
+    # The titles of the earlier blocks are cached here once they are gathered.
+    inherited: list[Title] | None = None
+    earlier: "Block | None" = None  # This is the block before it on its sheet.
     all: Part = field(default_factory=lambda: Part(ALL, 0, []))
-    stated: dict[str, Rules] = field(default_factory=dict)  # the user's rules, by axis
+    stated: dict[str, Rules] = field(default_factory=dict)  # These are the user's rules, by axis.
     # These stated rules have found their row or column.
     matched: set[tuple[str, str]] = field(default_factory=set)
     needs_answer: bool = False  # The block is refused until the layout answers a question.
     findings: list[Finding] = field(default_factory=list)
-    questioned: list[Part] = field(default_factory=list)  # the streamed rows that were asked about
+    questioned: list[Part] = field(default_factory=list)  # These streamed rows were asked about.
     # This holds the use of each cell that is not used as its row and column are.
     outcomes: dict[tuple[int, int], str] = field(default_factory=dict)
 

@@ -41,7 +41,8 @@ class Rows:
         self.asker = Asker(block, shape)
         self._is_under_ignored_title = False
         self._left_out: dict[str, list[int]] = {}  # This holds the rows' numbers, by reason.
-        self._unheaded: dict[int, str] = {}  # the first cell of each column with no heading
+        # This holds the first cell of each column with no heading.
+        self._unheaded: dict[int, str] = {}
         self._merged_rows = {
             number
             for top, left, bottom, right in block.sheet.merged

@@ -34,7 +34,7 @@ def _stated_prices(idle: Entry) -> dict[str, Decimal]:
     return {account: price for account, price in prices.items() if price is not None}
 
 
-def _renamed(entry: Entry, **names: str) -> Entry:
+def _with_new_names(entry: Entry, **names: str) -> Entry:
     details = (entry.details or {}) | names
     parts = filter(None, (details[key] for key in ("tariff_class", "tariff", "component")))
     return replace(entry, name=" / ".join(parts), details=details)
@@ -43,7 +43,7 @@ def _renamed(entry: Entry, **names: str) -> Entry:
 def _with_leading_zeros(entry: Entry, padded: dict[str, str]) -> Entry:
     codes = {key: padded.get(_folded_detail(entry, key)) for key in ("tariff", "was_tariff")}
     known = {key: code for key, code in codes.items() if code}
-    return _renamed(entry, **known) if known else entry
+    return _with_new_names(entry, **known) if known else entry
 
 
 class RecordedComponents:
@@ -121,7 +121,7 @@ class RecordedComponents:
         if not (spelling := self._recorded_spelling(entry) or self.spellings.get(line)):
             return entry
         self.spellings[line] = spelling  # Its predecessor, which follows, must take it too.
-        return _renamed(entry, component=spelling)
+        return _with_new_names(entry, component=spelling)
 
     def _entries_ending_charge(self, idle: Entry, old: TariffPriced) -> Iterator[Entry]:
         listed_prices = (idle.details or {})["prices"]

@@ -103,7 +103,7 @@ def without_accounts(text: str) -> str:
 def account_in(title: str) -> str | None:
     """The account that a title names beyond doubt. DUoS and TUoS together are NUoS."""
     found = _accounts_matching(_ACCOUNT_NAMES, words(_without_inclusions_or_exclusions(title)))
-    if len(found) == 1 or found[:1] == [NUOS]:  # as in NUoS (DUoS + TUoS + JSA)
+    if len(found) == 1 or found[:1] == [NUOS]:  # An example is NUoS (DUoS + TUoS + JSA).
         return found[0]
     return NUOS if {DUOS, DPPC} <= set(found) else None
 
@@ -114,7 +114,7 @@ def account_named(label: str) -> str | None:
     if without_accounts(label):
         return None
     hints = _accounts_matching(_ACCOUNT_HINTS, words(_without_inclusions_or_exclusions(label)))
-    if len(hints) > 1 and NUOS in hints:  # as in Total distribution
+    if len(hints) > 1 and NUOS in hints:  # An example is Total distribution.
         hints.remove(NUOS)
     return account_in(label) or (hints[0] if len(hints) == 1 else None)
 

@@ -21,7 +21,7 @@ NOT_A_MEASURE = (
     "Demand and customers are averages, not sums of days or months."
 )
 
-_DOLLAR = r"(?:(?:aud? ?|a)?\$|\baud)"
+_DOLLAR_SIGN = r"(?:(?:aud? ?|a)?\$|\baud)"
 # Each power of ten has its spellings that can stand alone, and those that need a $ or brackets.
 _SCALE_SPELLINGS = {
     6: (r"\bmillions?\b|'000,000", r"'?m(?:[mns]|il+(?:ions?)?)?"),
@@ -33,19 +33,19 @@ _SCALE_SPELLINGS = {
 _UNIT_OF_POWER = {power: unit for unit, power in MONEY_UNITS.items()}
 _SCALED_MONEY = {
     _UNIT_OF_POWER[power]: lazy_pattern(
-        rf"(?:{_DOLLAR} ?)?(?:{alone})(?: of)?(?: dollars)?|{_DOLLAR} ?(?:{short})\b"
+        rf"(?:{_DOLLAR_SIGN} ?)?(?:{alone})(?: of)?(?: dollars)?|{_DOLLAR_SIGN} ?(?:{short})\b"
         rf"|\((?:{short})\)|\b(?:{short})\$"
     )
     for power, (alone, short) in _SCALE_SPELLINGS.items()
 }
 _ANY_SCALE = lazy_pattern(r"[$(]|(?<![0-9])000|aud|million|thousand", re.IGNORECASE)
-_DOLLARS = lazy_pattern(r"\$(?= ?(?:[,;)\]]|nominal|(?:ex|in)\w*\.? gst|$))|\bdollars\b")
+_WHOLE_DOLLARS = lazy_pattern(r"\$(?= ?(?:[,;)\]]|nominal|(?:ex|in)\w*\.? gst|$))|\bdollars\b")
 _AN_AMOUNT = lazy_pattern(
     r"\$? ?(?<![0-9',/-])(?!20[0-9]{2} )[1-9][0-9,.]* ?"
     r"(?:m|k|millions?|thousands?|[kmg](?:w|va)\w*)\b"
 )
 _PLAIN_UNITS = {
-    "$": lazy_pattern(rf"{_DOLLAR}|\$ ?aud|(?:whole )?dollars?"),
+    "$": lazy_pattern(rf"{_DOLLAR_SIGN}|\$ ?aud|(?:whole )?dollars?"),
     PERCENT: lazy_pattern(r"%|per ?cent(?:age)?|pct"),
     FRACTION: lazy_pattern(FRACTION),
 }
@@ -94,14 +94,14 @@ def bracketed(text: str) -> list[str]:
     return [one or other for one, other in BRACKETS.findall(text)]
 
 
-def _normalised(text: str) -> str:
+def _folded_unit_text(text: str) -> str:
     return fold(text).replace("`", "'")
 
 
 def _bare_unit(cell: str) -> str:
     """Takes off what may stand beside a unit without changing it."""
     bare = re.sub(
-        r"^in |\bnominal\b|[()\[\]]", "", _normalised(without_gst(unmarked(cell))).strip("( ")
+        r"^in |\bnominal\b|[()\[\]]", "", _folded_unit_text(without_gst(unmarked(cell))).strip("( ")
     )
     return " ".join(bare.split()).strip(" ,")
 
@@ -145,9 +145,9 @@ def money_units_in(text: str) -> frozenset[str]:
 
     `All in $m` names a unit, but `Includes $2 million` does not.
     """
-    said = _AN_AMOUNT.sub("", _normalised(text))
+    said = _AN_AMOUNT.sub("", _folded_unit_text(text))
     scaled = frozenset(unit for unit, pattern in _SCALED_MONEY.items() if pattern.search(said))
-    return scaled or frozenset(["$"] if _DOLLARS.search(said) else [])
+    return scaled or frozenset(["$"] if _WHOLE_DOLLARS.search(said) else [])
 
 
 def may_name_scale(text: str) -> bool:
@@ -162,7 +162,7 @@ def names_percent(heading: str) -> bool:
 @lru_cache(maxsize=1024)
 def measure_of(cell: str) -> Measure | None:
     """Gives the unit of a cell that holds only a quantity's unit, such as MWh."""
-    spelt = _AROUND_A_MEASURE.sub("", _normalised(re.sub(r"[.()\[\]]", "", cell))).strip(" ,")
+    spelt = _AROUND_A_MEASURE.sub("", _folded_unit_text(re.sub(r"[.()\[\]]", "", cell))).strip(" ,")
     power = next((power for power, scale in _SCALED_COUNT.items() if scale.search(spelt)), 0)
     spelt = _SCALED_COUNT[power].sub("", spelt).strip(" ,") if power else spelt
     if spelt in _QUANTITY_UNIT_SPELLINGS:
@@ -183,7 +183,7 @@ def measures_in(*texts: str) -> tuple[Measure, ...]:
 
     Neither a threshold (`Under 100 MWh`) nor a price's unit (c/kWh) is a quantity's unit.
     """
-    said = _AN_AMOUNT.sub("", _normalised(" ; ".join(texts)))
+    said = _AN_AMOUNT.sub("", _folded_unit_text(" ; ".join(texts)))
     said = re.sub(r"\$ ?\S*", "", A_PRICE_UNIT.sub("", said))
     power = next((power for power, scale in _SCALED_COUNT.items() if scale.search(said)), 0)
     names = [
