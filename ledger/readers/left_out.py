@@ -8,8 +8,10 @@ from domain.values.findings import Finding, Place, note, warning
 from domain.values.names import listed, quoted
 from ledger.readers.cells import Row, Sheet, address
 from ledger.readers.layout.keys import IGNORE
-from ledger.readers.layout.model import ALL, COLUMN, ROW, STATED, Block, File, Part
+from ledger.readers.layout.model import ALL, COLUMN, ROW, STATED, Block, File, Part, cell_at
 from ledger.readers.numbers import is_figure
+
+_REFERENCE = re.compile(r"\(?[0-9]{1,2}\)?")  # A footnote or a row goes by such a number.
 
 
 def ignored_parts(block: Block) -> Iterator[Finding]:
@@ -33,6 +35,23 @@ def ignored_parts(block: Block) -> Iterator[Finding]:
         else:
             why = re.sub("^it ", "each ", why) if several else why
             yield warning(f"{text} not read, as {why}.", code="not-read", place=place)
+
+
+def _amounts_among_labels(block: Block) -> Iterator[Finding]:
+    """A column that stands among the figures may have been taken for labels by mistake."""
+    if block.is_streamed or block.is_ignored:
+        return
+    for column in block.label_columns:
+        if column.at < block.left or column.get("is") or column.get("use") == IGNORE:
+            continue
+        cells = [cell_at(line.cells, column.at) for line in block.lines]
+        if any(is_figure(cell) and not _REFERENCE.fullmatch(cell.strip()) for cell in cells):
+            place = block.place_of(column)
+            text = (
+                f"{place}: the numbers in column {quoted(column.name)} are not read, as it is "
+                "taken for labels. To read them, take its letter out of the layout's `labels`."
+            )
+            yield warning(text, code="not-read", place=place)
 
 
 def _rows_with_blocks(file: File, blocks: Sequence[Block]) -> Iterator[tuple[Row, list[Block]]]:
@@ -59,7 +78,7 @@ def left_out(file: File) -> Iterator[Finding]:
     told: set[str] = set()
     for block in file.blocks:
         by_sheet[block.sheet].append(block)
-        for finding in ignored_parts(block):
+        for finding in (*ignored_parts(block), *_amounts_among_labels(block)):
             said = finding.text.removeprefix(str(finding.place))
             if not (said.startswith(": column") and said in told):  # Each page may have the column.
                 yield finding

@@ -45,6 +45,12 @@ def _cells_under(lines: Sequence[Row], at: int) -> list[str]:
     return [cell for _, cells in lines if no_figure(cell := cell_at(cells, at)) != ABSENT]
 
 
+def _is_headed_as_labels(headings: Sequence[Row], at: int) -> bool:
+    """Only the lowest heading counts, as one above it may be for a group of columns."""
+    texts = [text for _, cells in headings if (text := words(cell_at(cells, at)))]
+    return bool(texts and _LABEL_HEADING.search(texts[-1]))
+
+
 def _label_columns(
     headings: Sequence[Row], body: Sequence[Row], span: range, periods: Sequence[int]
 ) -> list[int]:
@@ -59,9 +65,7 @@ def _label_columns(
     return [
         at
         for at, cells in under.items()
-        if at in texts
-        or at < (main if cells else first)
-        or any(_LABEL_HEADING.search(words(cell_at(row[1], at))) for row in headings)
+        if at in texts or at < (main if cells else first) or _is_headed_as_labels(headings, at)
     ]
 
 

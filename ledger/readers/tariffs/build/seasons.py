@@ -69,7 +69,11 @@ class PriceSeasons:
                 *self.notes(price.fact.block),
                 *(price.fact.row.cells if component.is_grid else ()),
             ]
-        periods = [period.text.rstrip(".") for text in texts if (period := period_in(text))]
+        periods = [
+            period.text.rstrip(".")
+            for period in filter(None, map(period_in, texts))
+            if all(map(all, period.spans))  # A season has both a first and a last day.
+        ]
         if said or periods or any(map(names_a_season, texts)):
             dates = next(iter(periods), "1 Nov to 31 Mar")
             self.remarks.add(
