@@ -25,7 +25,7 @@ demo: .venv/installed
 	$(UNDERS) report $(BANKSIA) 2027-28 -o demo/proposal.html
 
 test: .venv/developing
-	$(BIN)/pytest -n auto
+	$(BIN)/pytest -n auto --dist=worksteal
 
 lint: .venv/developing
 	$(BIN)/ruff check .
