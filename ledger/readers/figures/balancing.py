@@ -23,17 +23,17 @@ _SAYS_INCLUDES_B = re.compile(rf"\b(?:inc\w*\.?|after|with|plus) {_BALANCING_WOR
 _SAYS_EXCLUDES_B = re.compile(rf"\b(?:ex\w*\.?|before|without|pre)[ -]{_BALANCING_WORDS}")
 
 
-def _other_allowed_revenue_row(table: Table, total: PrintedRow, at: int) -> Rows:
+def _allowed_revenue_rows_besides_total(table: Table, total: PrintedRow, at: int) -> Rows:
     if table.printed(at, "aar", "expenditure"):
         return table.printed(at, *TERM_ROLES)
     return [row for row in table.printed(at, ALLOWED) if row is not total][:1]
 
 
-def _includes_balancing(table: Table, total: PrintedRow) -> bool | None:
+def _total_includes_balancing_amount(table: Table, total: PrintedRow) -> bool | None:
     """Says whether a total includes b, going by its lines or else by its label."""
     votes = 0
     for at in total.cells:
-        if (lines := _other_allowed_revenue_row(table, total, at)) and (
+        if (lines := _allowed_revenue_rows_besides_total(table, total, at)) and (
             b := table.printed(at, "balancing")
         ):
             votes += balances(at, [total], [*lines, *b]) - balances(at, [total], lines)
@@ -64,7 +64,7 @@ def _is_net_recovery(table: Table, row: PrintedRow, at: int) -> bool:
     return bool(is_net) and not balances(at, [row, *whole], with_b)
 
 
-def _rename_net_recoveries(table: Table) -> None:
+def _mark_rows_that_are_net_recoveries(table: Table) -> None:
     for row in table.having("recovery"):
         if any(_is_net_recovery(table, row, at) for at in row.cells):
             row.role = "net_recovery"
@@ -97,12 +97,12 @@ def settle_b(table: Table) -> list[tuple[PrintedRow, bool]]:
         return []
     balancing = [r for r in table.having("balancing") if any(c.value for c in r.cells.values())]
     for total in totals:
-        holds_b = _includes_balancing(table, total)
+        holds_b = _total_includes_balancing_amount(table, total)
         if holds_b is None and balancing:
             holds_b = balancing[0].number < total.number
             between = range(total.number, balancing[0].number)
             if not any(row.number in between for row in table.having("recovery")):
                 assumed.append((total, holds_b))
         total.role = WITH_B if holds_b else ALLOWED
-    _rename_net_recoveries(table)
+    _mark_rows_that_are_net_recoveries(table)
     return assumed

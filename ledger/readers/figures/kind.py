@@ -47,7 +47,7 @@ def _sheet_texts(sheet: Sheet, top: Sequence[Row]) -> set[str]:
     return cells | {sheet.origin.sheet or ""}
 
 
-def _monthly_certainty(file: File, texts: set[str]) -> int:
+def _certainty_sheet_is_billing_report(file: File, texts: set[str]) -> int:
     """Rates how surely a sheet is a billing report.
 
     Other things come by month too, such as volumes and wages.
@@ -59,7 +59,9 @@ def _monthly_certainty(file: File, texts: set[str]) -> int:
     )
 
 
-def _yearly_certainty(file: File, blocks: Sequence[Block], texts: set[str]) -> int:
+def _certainty_sheet_has_yearly_figures(
+    file: File, blocks: Sequence[Block], texts: set[str]
+) -> int:
     """Rates how surely a sheet holds figures by year.
 
     It does if it has the rows of an account, or if most of its labels are known.
@@ -77,12 +79,14 @@ def _yearly_certainty(file: File, blocks: Sequence[Block], texts: set[str]) -> i
     return LIKELY if is_table and is_named else POSSIBLE if roles else 0
 
 
-def _blocks_with_certainty(file: File, blocks: list[Block], top: Sequence[Row]) -> list[Block]:
+def _arrange_blocks_and_rate_certainty(
+    file: File, blocks: list[Block], top: Sequence[Row]
+) -> list[Block]:
     arrange(blocks)
     by_year = [block for block in blocks if not is_monthly(block)]
     texts = _sheet_texts(blocks[0].sheet, top) if blocks else set()
-    of_years = _yearly_certainty(file, by_year, texts) if by_year else 0
-    of_months = _monthly_certainty(file, texts) if len(by_year) < len(blocks) else 0
+    of_years = _certainty_sheet_has_yearly_figures(file, by_year, texts) if by_year else 0
+    of_months = _certainty_sheet_is_billing_report(file, texts) if len(by_year) < len(blocks) else 0
     for block in blocks:
         block.certainty = of_months if is_monthly(block) else of_years
     return blocks if max(of_years, of_months) else []
@@ -95,10 +99,10 @@ def _likeliest_blocks(
 
     Periods are looked for across the sheet, and then down it, until a reading is certain.
     """
-    best = _blocks_with_certainty(file, list(tables_across(file, sheet, top)), top)
+    best = _arrange_blocks_and_rate_certainty(file, list(tables_across(file, sheet, top)), top)
     for dimension in down:
         if (sureness := max((block.certainty for block in best), default=0)) < CERTAIN:
-            found = _blocks_with_certainty(
+            found = _arrange_blocks_and_rate_certainty(
                 file, list(tables_down(file, sheet, top, dimension)), top
             )
             best = found if found and found[0].certainty > sureness else best
@@ -113,7 +117,9 @@ def find(file: File, sheet: Sheet) -> list[Block]:
     is_by_component = any(row >= {"tariff", "component"} for row in rows)
     if found := _likeliest_blocks(file, sheet, top, (MONTH,) if is_by_component else (MONTH, YEAR)):
         return found
-    of_one_year = _blocks_with_certainty(file, list(table_of_one_year(file, sheet, top)), top)
+    of_one_year = _arrange_blocks_and_rate_certainty(
+        file, list(table_of_one_year(file, sheet, top)), top
+    )
     return [block for block in of_one_year if block.certainty == CERTAIN]
 
 
@@ -132,14 +138,14 @@ def describe(block: Block) -> None:
     (monthly.describe if is_monthly(block) else yearly.describe)(block)
 
 
-def _own_roles(block: Block, row: Part) -> list[str]:
+def _account_roles_of_unassigned_lines(block: Block, row: Part) -> list[str]:
     lines = block.figure_columns if yearly.runs_down(block) else [row]
     roles = (parse_role(line.get("item")) for line in lines if not line.get("account"))
     return [role for role in roles if role and role in yearly.OWN_ROLES]
 
 
-def _record_tables(blocks: Sequence[Block], job: Job) -> None:
-    question_unknown_titles(blocks, _own_roles)
+def _record_yearly_statements(blocks: Sequence[Block], job: Job) -> None:
+    question_unknown_titles(blocks, _account_roles_of_unassigned_lines)
     for statement in statements_in(blocks):
         record_statement(statement, job)
 
@@ -149,7 +155,7 @@ def build(blocks: Sequence[Block], job: Job) -> None:
         if are_monthly:
             record_reports(list(group), job)
         else:
-            _record_tables(list(group), job)
+            _record_yearly_statements(list(group), job)
 
 
 FIGURES = Kind("figures", find, describe, build)

@@ -189,7 +189,7 @@ def bare(label: str) -> str:
     return _FORMULA_MARKS.sub("", tidy(label)).rstrip(" =")
 
 
-def _without_accounts(label: str) -> str:
+def _label_without_account_names(label: str) -> str:
     return " ".join(_ACCOUNT_WORDS.sub("", fold(label)).replace("()", "").split()).strip(" -:")
 
 
@@ -205,7 +205,7 @@ def role_of(label: str) -> str | None:
     for part in dict.fromkeys((text.partition(":")[0], text)):
         for role, pattern in _ROLE_PATTERNS:
             if pattern.search(part) or (
-                role != "expenditure" and pattern.search(_without_accounts(part))
+                role != "expenditure" and pattern.search(_label_without_account_names(part))
             ):
                 return role
     return None
@@ -214,7 +214,9 @@ def role_of(label: str) -> str | None:
 @lru_cache(maxsize=4096)
 def section_of(title: str) -> str | None:
     """Gives the role that a title such as `Expenditure ($m)` lends to the rows under it."""
-    text = _without_accounts(re.sub(r"\(.*?\)|\$.*", "", without_status(bare(title)))).strip(" ,")
+    text = _label_without_account_names(
+        re.sub(r"\(.*?\)|\$.*", "", without_status(bare(title)))
+    ).strip(" ,")
     return next((role for role, pattern in _SECTION_PATTERNS if pattern.fullmatch(text)), None)
 
 
@@ -231,7 +233,7 @@ def _may_be_label(heading: str, text: str) -> bool:
     return len(text) > 1 and is_wordy(text) and not is_aside  # A lone B may only letter its row.
 
 
-def _is_group(first: str, heading: str, second: str) -> bool:
+def _first_label_is_group_of_second(first: str, heading: str, second: str) -> bool:
     """Says whether the first of two labels is the second's group, as Costs or DUoS may be."""
     if _ASIDE_HEADINGS.search(heading) or account_named(second):
         return False
@@ -245,7 +247,7 @@ def label_among(cells: Sequence[tuple[str, str]]) -> Label:
     texts = [text for _, text in filled]
     named = [at for at, each in enumerate(filled) if _may_be_label(*each)]
     first = named[0] if named else next((at for at, t in enumerate(texts) if is_wordy(t)), 0)
-    if named[1:] and _is_group(texts[first], *filled[named[1]]):
+    if named[1:] and _first_label_is_group_of_second(texts[first], *filled[named[1]]):
         label, group = texts.pop(named[1]), texts.pop(first)
         return Label(label, group, texts)
     marks = list(filter(_is_label_prefix, texts[:first]))
@@ -267,7 +269,7 @@ def indent_of(cells: Sequence[str]) -> tuple[int, int]:
     return at, getattr(cell, "indent", 0) + len(cell) - len(cell.lstrip())
 
 
-def _role_of_total(section: str | None, role_above: str) -> str | None:
+def _role_of_row_labelled_total(section: str | None, role_above: str) -> str | None:
     if section in ("incentive", "pass_through"):
         return section
     return TOTAL_REVENUE if role_above == "revenue" else ALLOWED
@@ -282,7 +284,7 @@ def role_in(label: str, section: str | None, role_above: str) -> str | None:
     if is_memo(label) or section == MEMO:
         return MEMO
     if is_bare_total(text) and role_above:
-        return _role_of_total(section, role_above)
+        return _role_of_row_labelled_total(section, role_above)
     if section == "revenue" and role == "expenditure" and not _EXPENDITURE_WORDS.search(text):
         return section
     if role is None and section and not (NO_AMOUNT.search(text) or _NOT_A_LINE.search(text)):

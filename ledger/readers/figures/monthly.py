@@ -25,7 +25,7 @@ _ENERGY_OR_DEMAND_UNIT = re.compile(r"(?:[(\[]|\bin )[kmg](?:wh?|vah?)\b")
 _COMPARISON_WORDS = re.compile(r"\b(?:variance|difference|(?:last|prior|previous) year)\b")
 
 
-def _why_not_read(title: str) -> str | None:
+def _why_rows_under_title_are_left_out(title: str) -> str | None:
     """Says why the rows under a title are not read, if they are not.
 
     Volumes, variances and last year's figures may stand under a report's own months.
@@ -41,14 +41,14 @@ def _why_not_read(title: str) -> str | None:
     return f"{quoted(title)} is only for comparison" if is_comparison else None
 
 
-def _describe_titles(block: Block) -> None:
+def _interpret_report_titles(block: Block) -> None:
     conclude_titles(block, ("status", "year"))
     if found := nearest_title(block, item_in):
         block.conclude(block.all, found.title.source, item=found.value)
     if found := nearest_title(block, account_titled):
         conclude_account(block, block.all, found.title)
     for title in own_titles(block):
-        if why := _why_not_read(title.text):
+        if why := _why_rows_under_title_are_left_out(title.text):
             block.leave_out(block.all, why)
         if "$" in title.text:
             break
@@ -58,14 +58,16 @@ def _describe_titles(block: Block) -> None:
             block.ask(block.all, question, code=CUMULATIVE.code, period="month")
 
 
-def _describe_subheading(block: Block, row: Part, is_left_out: bool) -> None:
+def _interpret_subheading(block: Block, row: Part, is_left_out: bool) -> None:
     """Concludes what a sub-heading says of the rows below it.
 
     Rows that are left out stay so, until a sub-heading speaks of money again.
     """
     text = row.text
     is_money = "$" in text or item_in(text) or account_titled(text) or status_in(text)
-    if why := _why_not_read(text) or (is_left_out and not is_money and "those above are not"):
+    if why := _why_rows_under_title_are_left_out(text) or (
+        is_left_out and not is_money and "those above are not"
+    ):
         block.leave_out(row, why)
     elif is_cumulative(text):
         block.leave_out(row, f"{quoted(text)} is a running total")
@@ -88,7 +90,7 @@ def _is_not_money(label: str) -> bool:
     return bool(NO_AMOUNT.search(said) or COUNTS.search(said))
 
 
-def _leave_out_if_no_line(block: Block, row: Part) -> None:
+def _leave_out_note_or_comparison_row(block: Block, row: Part) -> None:
     if notes.is_memo(row.text) or notes.is_part_of_another(row.text):
         block.leave_out(row, "it is a note, or part of another line")
     elif any(_COMPARISON_WORDS.match(fold(text)) for text in row.texts):
@@ -96,8 +98,8 @@ def _leave_out_if_no_line(block: Block, row: Part) -> None:
     heed_standing(block, row)
 
 
-def _describe_line(block: Block, row: Part, above: Mapping[str, str]) -> None:
-    _leave_out_if_no_line(block, row)
+def _interpret_report_row(block: Block, row: Part, above: Mapping[str, str]) -> None:
+    _leave_out_note_or_comparison_row(block, row)
     if row.get("use") == IGNORE:
         return
     month = cell_at(row.cells, column.at) if (column := columns.month_column(block)) else ""
@@ -117,7 +119,7 @@ def _describe_line(block: Block, row: Part, above: Mapping[str, str]) -> None:
 
 def describe(block: Block) -> None:
     columns.describe_labels(block)
-    _describe_titles(block)
+    _interpret_report_titles(block)
     above = block.all.dimensions
     columns.describe_figures(block, above)
     places, is_left_out = [column.at for column in block.figure_columns], False
@@ -126,9 +128,9 @@ def describe(block: Block) -> None:
         is_rule = not re.search(r"\w", "".join(row.cells))
         row.is_subheading |= is_rule or not any(is_figure(c) or not is_qualifier(c) for c in cells)
         if not row.is_subheading and not is_left_out:
-            _describe_line(block, row, above)
+            _interpret_report_row(block, row, above)
         elif row.is_subheading and not (notes.is_memo(row.text) or notes.is_remark(row.text)):
-            _describe_subheading(block, row, is_left_out)
+            _interpret_subheading(block, row, is_left_out)
             is_left_out = row.get("use") == IGNORE
             above |= row.dimensions
     conclude_unit(block)

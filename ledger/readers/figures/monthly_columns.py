@@ -123,7 +123,7 @@ def conclude_lines_account(block: Block, line: Part, text: str, above: Mapping[s
         block.ask(line, question, code="account-unclear", make=make, account=account)
 
 
-def _dimension_of(heading: str, cells: set[str]) -> str | None:
+def _dimension_held_by_text_column(heading: str, cells: set[str]) -> str | None:
     """Gives the dimension that a column of text holds, such as the year or the account.
 
     A column headed Account or Item may hold the report's own labels instead.
@@ -145,7 +145,7 @@ def _dimension_of(heading: str, cells: set[str]) -> str | None:
     return next((key for key, test in tests.items() if cells and all(map(test, cells))), None)
 
 
-def _last_naming_column(block: Block) -> int:
+def _last_column_that_may_name_a_line(block: Block) -> int:
     """Gives the last column that may name a line.
 
     Text to the right of the figures is a remark, unless only it can tell the rows apart.
@@ -159,7 +159,7 @@ def _last_naming_column(block: Block) -> int:
     return block.left if block.edge < block.left else max(block.columns)
 
 
-def _find_month_column(block: Block) -> None:
+def _mark_column_that_holds_months(block: Block) -> None:
     """Where a row's label is its month, one column holds the month and the rest name the line."""
     block.row_is = "name"
     columns = sorted(block.label_columns, key=lambda each: MONTH not in words(each.text))
@@ -168,10 +168,10 @@ def _find_month_column(block: Block) -> None:
         block.conclude((dated or columns)[0], **{"is": MONTH})
 
 
-def _names_lines(block: Block, column: Part, last: int) -> bool:
+def _mark_text_column_and_say_if_naming(block: Block, column: Part, last: int) -> bool:
     """Concludes what a column of text is, and says whether it joins each line's name."""
     cells, heading = cells_under(block, column), words(column.text)
-    if key := _dimension_of(heading, cells):
+    if key := _dimension_held_by_text_column(heading, cells):
         block.conclude(column, **{"is": key})
     if key or all(is_status(cell) or not is_a_name(cell) for cell in cells):
         return False
@@ -188,12 +188,12 @@ def describe_labels(block: Block) -> None:
     A column of text joins the name unasked if it is alone, or its heading shows that it may.
     """
     if block.row_is == MONTH:
-        _find_month_column(block)
+        _mark_column_that_holds_months(block)
     elif MONTH in block.column_is:
         follow_moved_labels(block, MONTH)
-    last = _last_naming_column(block)
+    last = _last_column_that_may_name_a_line(block)
     unsettled = [each for each in block.label_columns if not (each.get("is") or each.get("use"))]
-    naming = [each for each in unsettled if _names_lines(block, each, last)]
+    naming = [each for each in unsettled if _mark_text_column_and_say_if_naming(block, each, last)]
     for column in naming:
         if len(naming) > 1 and not _LINE_NAME_HEADINGS.search(words(column.text)):
             question = f"the column {quoted(column.text)} is not understood, and joins each name."
@@ -218,7 +218,7 @@ def _inherit_month_from_left(block: Block, before: Part, column: Part) -> None:
         block.conclude(column, RUNS_ON, month=month)
 
 
-def _describe_month(block: Block, column: Part) -> None:
+def _interpret_month_column(block: Block, column: Part) -> None:
     if any(map(notes.sums_months, column.texts)) or account_in(column.text) == NUOS:
         block.conclude(column, use=CHECK)
         if not block.all.get("year"):
@@ -236,7 +236,7 @@ def _describe_month(block: Block, column: Part) -> None:
         block.ask(column, question, code="bad-heading", month="2026-07", use=IGNORE)
 
 
-def _why_not_money(block: Block, column: Part) -> str | None:
+def _why_column_is_not_money(block: Block, column: Part) -> str | None:
     text, said, month = column.text, fold(column.text).replace("nuos", ""), month_column(block)
     is_before_month = month and column.at < month.at < block.figure_columns[-1].at
     others = (each.text for each in block.figure_columns)
@@ -250,9 +250,9 @@ def _why_not_money(block: Block, column: Part) -> str | None:
     return "it holds no money and names no line" if is_before_month and not says_money else None
 
 
-def _describe_money(block: Block, column: Part, above: Mapping[str, str]) -> None:
+def _interpret_money_column(block: Block, column: Part, above: Mapping[str, str]) -> None:
     text = column.text
-    if why := _why_not_money(block, column):
+    if why := _why_column_is_not_money(block, column):
         leave_out_column(block, column, why)
     heed_standing(block, column)
     if column.get("use") != IGNORE:
@@ -264,11 +264,11 @@ def _describe_money(block: Block, column: Part, above: Mapping[str, str]) -> Non
         question_labels(block, column)
 
 
-def _describe_months(block: Block, columns: list[Part]) -> None:
+def _interpret_month_columns(block: Block, columns: list[Part]) -> None:
     for before, column in pairwise(columns):
         _inherit_month_from_left(block, before, column)
     for column in columns:
-        _describe_month(block, column)
+        _interpret_month_column(block, column)
     for key in ("status", "year", "account"):
         run_on_headings(block, key, [column for column in columns if not column.get("use")])
 
@@ -276,11 +276,11 @@ def _describe_months(block: Block, columns: list[Part]) -> None:
 def describe_figures(block: Block, above: Mapping[str, str]) -> None:
     columns = block.figure_columns
     if MONTH in block.column_is or any(column.get(MONTH) for column in columns):
-        _describe_months(block, columns)
+        _interpret_month_columns(block, columns)
         return
     filled = [column for column in columns if cells_under(block, column)]
     for column in filled:
-        _describe_money(block, column, above)
+        _interpret_money_column(block, column, above)
     read = [column for column in filled if column.get("use") != IGNORE]
     if all(column.get("use") == CHECK for column in read):
         for column in read:

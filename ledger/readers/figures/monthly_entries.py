@@ -50,7 +50,7 @@ _REQUIRED_DIMENSIONS: dict[str, tuple[Callable[[str], str], str, str]] = {
 
 
 @lru_cache(maxsize=4096)
-def _line_name(label: str) -> str:
+def _line_name_without_status_or_unit(label: str) -> str:
     """Makes a line's name from its label, so that its budget and its actuals share one name."""
 
     def kept(found: re.Match[str]) -> str:
@@ -80,9 +80,11 @@ class _BillingReportReader:
         row, column, label = fact.row, fact.column, unmarked(fact.get("name"))
         if not (row.is_stated("name") or (self.has_names and row.get("use") != CHECK)):
             label = "" if label in (unmarked(column.text), column.get("name")) else label
-            label = label if self.is_across else _line_name(label)
+            label = label if self.is_across else _line_name_without_status_or_unit(label)
             label = label if is_a_name(label) else ""
-        heading = column.get("name", "" if self.is_across else _line_name(column.text))
+        heading = column.get(
+            "name", "" if self.is_across else _line_name_without_status_or_unit(column.text)
+        )
         groups = (tidy(fact.get(key)) for key in ("class", "tariff", "component"))
         return " / ".join(filter(None, (*groups, label, heading)))
 
@@ -135,7 +137,7 @@ class _BillingReportReader:
             refuse(block, block.all, question, code="no-distributor", distributor="NAME")
         (year, month), name, status = self.when(fact), self.name(fact), self.status(fact)
         is_columns = not self.is_across and (
-            fact.column.get("name") or _line_name(fact.column.text)
+            fact.column.get("name") or _line_name_without_status_or_unit(fact.column.text)
         )
         line = fact.column if is_columns else fact.row
         if amount > 0 and any(map(is_taken_away, name.split(" / "))) and not fact.get("sign"):
@@ -157,7 +159,7 @@ def _figures_of_block(block: Block) -> list[Figure]:
     return found
 
 
-def _with_lone_totals_recorded(figures: list[Figure]) -> list[Figure]:
+def _record_totals_that_have_no_lines(figures: list[Figure]) -> list[Figure]:
     """A row of totals is recorded if the report has no lines of its kind for it to total."""
     keys = ("account", "item", "status")
     kinds = {tuple(map(fact.get, keys)) for fact, _ in figures if fact.use == RECORD}
@@ -175,11 +177,11 @@ def _with_lone_totals_recorded(figures: list[Figure]) -> list[Figure]:
     return [(promoted(fact), amount) for fact, amount in figures]
 
 
-def _read_block(block: Block, job: Job) -> tuple[list[Billed], int]:
+def _read_billed_amounts_and_count_totals(block: Block, job: Job) -> tuple[list[Billed], int]:
     """Gives the block's figures, and the count of its totals."""
     question_titles(block)
     report, figures, billed = _BillingReportReader(block, job), _figures_of_block(block), []
-    figures = _with_lone_totals_recorded(figures) if report.is_across else figures
+    figures = _record_totals_that_have_no_lines(figures) if report.is_across else figures
     for fact, amount in figures:
         with suppress(RefusedError):
             billed += [report.billed(fact, amount)] if fact.use == RECORD else []
@@ -201,7 +203,7 @@ def _read_block(block: Block, job: Job) -> tuple[list[Billed], int]:
 def record_reports(blocks: Sequence[Block], job: Job) -> None:
     """Makes entries from the billing reports on one sheet."""
     question_unknown_titles(blocks, lambda block, row: [fold(" ".join(naming_texts(block, row)))])
-    read = {block: _read_block(block, job) for block in blocks}
+    read = {block: _read_billed_amounts_and_count_totals(block, job) for block in blocks}
     kept = checks.without_unbilled([each for billed, _ in read.values() for each in billed])
     for block, group in groupby(kept, lambda each: each.fact.block):
         billed = list(group)

@@ -74,7 +74,7 @@ def _titled_sections(block: Block) -> list[tuple[Part, str, list[Part]]]:
     return found
 
 
-def _is_understood(block: Block, part: Part, text: str) -> bool:
+def _is_title_understood(block: Block, part: Part, text: str) -> bool:
     """Says whether a title's meaning is known.
 
     A layout's line for the whole block may be only the guess, so it is no answer.
@@ -99,7 +99,7 @@ def question_unknown_titles(
             subjects = {subject for line in lines for subject in subjects_of(block, line)}
             is_parallel = subjects & met or (met and subjects and REVENUE in subjects_in(text))
             met |= subjects
-            if not is_parallel or _is_understood(block, part, text):
+            if not is_parallel or _is_title_understood(block, part, text):
                 continue
             question = f"{quoted(text)} is not understood, so its rows are read like those above."
             if names_scheme(text):

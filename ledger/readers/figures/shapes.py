@@ -32,7 +32,7 @@ _HEADINGS_BESIDE_MONTHS = {"item", "total", "ytd", "class", "tariff class", "lin
 _MOST_HEADING_ROWS = 4
 
 
-def _is_amount(cell: str) -> bool:
+def _looks_like_an_amount(cell: str) -> bool:
     """Says whether a cell is meant as an amount.
 
     This is loose, so that a badly written amount is refused, and not taken for a label.
@@ -41,7 +41,7 @@ def _is_amount(cell: str) -> bool:
     return bool(is_figure(cell) or no_figure(cell) or is_loose)
 
 
-def _cells_under(lines: Sequence[Row], at: int) -> list[str]:
+def _filled_cells_in_column(lines: Sequence[Row], at: int) -> list[str]:
     return [cell for _, cells in lines if no_figure(cell := cell_at(cells, at)) != ABSENT]
 
 
@@ -59,8 +59,10 @@ def _label_columns(
     A column holds labels if it is mostly text, if its heading says so, or if it numbers rows.
     """
     lines, first = list(filter(has_figure, body)), min(periods, default=span.start)
-    under = {at: _cells_under(lines, at) for at in span if at not in periods}
-    texts = [at for at, cells in under.items() if sum(map(_is_amount, cells)) * 2 < len(cells)]
+    under = {at: _filled_cells_in_column(lines, at) for at in span if at not in periods}
+    texts = [
+        at for at, cells in under.items() if sum(map(_looks_like_an_amount, cells)) * 2 < len(cells)
+    ]
     main = next((at for at in texts if at < first and any(map(is_wordy, under[at]))), span.start)
     return [
         at
@@ -69,25 +71,25 @@ def _label_columns(
     ]
 
 
-def _widest_row(sheet: Sheet, rows: Sequence[Row]) -> int:
+def _width_of_widest_row(sheet: Sheet, rows: Sequence[Row]) -> int:
     return max(len(sheet.spread(row)) for row in rows)
 
 
-def _block_at(
+def _make_block_for_column_span(
     file: File, sheet: Sheet, headings: list[Row], labels: list[int], span: range
 ) -> Block:
     left = next((at for at in span if at not in labels), span.stop)
-    right = None if span.stop >= _widest_row(sheet, headings) else span.stop - 1
+    right = None if span.stop >= _width_of_widest_row(sheet, headings) else span.stop - 1
     return Block("figures", file, sheet, headings, labels, left, right)
 
 
-def _is_only_a_figure(cell: str) -> bool:
+def _is_figure_but_not_year_or_month(cell: str) -> bool:
     return is_figure(cell) and not (is_year(cell) or is_period(cell, MONTH))
 
 
-def _periods_across(cells: Sequence[str]) -> tuple[str, list[int]] | None:
+def _year_or_month_headings_in_row(cells: Sequence[str]) -> tuple[str, list[int]] | None:
     """Says whether a row heads months or years, and in which columns."""
-    if any(map(_is_only_a_figure, cells)):
+    if any(map(_is_figure_but_not_year_or_month, cells)):
         return None
     for dimension in (MONTH, YEAR):
         places = [at for at, cell in enumerate(cells) if is_period(cell, dimension)]
@@ -103,7 +105,7 @@ def _periods_across(cells: Sequence[str]) -> tuple[str, list[int]] | None:
     return None
 
 
-def _table_column_spans(
+def _column_spans_of_side_by_side_tables(
     row: Row, periods: Sequence[int], labels: Sequence[int], width: int
 ) -> list[range]:
     """Gives the columns of each table that stands under one row of headings.
@@ -134,13 +136,15 @@ def _heading_rows(rows: Sequence[Row], at: int, floor: int, periods: Sequence[in
     return range(first, last + 1)
 
 
-def _headings_across(rows: Sequence[Row]) -> Iterator[tuple[range, int, str, list[int]]]:
+def _headings_of_tables_with_periods_across(
+    rows: Sequence[Row],
+) -> Iterator[tuple[range, int, str, list[int]]]:
     """Gives each table's rows of headings, the one that has its periods, and where they stand."""
     floor, last = 0, None
     for at, row in enumerate(rows):
-        if at < floor or not (found := _periods_across(row[1])):
+        if at < floor or not (found := _year_or_month_headings_in_row(row[1])):
             continue
-        below = _periods_across(rows[at + 1][1]) if at + 1 < len(rows) else None
+        below = _year_or_month_headings_in_row(rows[at + 1][1]) if at + 1 < len(rows) else None
         if found[0] == YEAR and below and below[0] == MONTH:
             continue
         extent = _heading_rows(rows, at, floor, found[1])
@@ -152,22 +156,22 @@ def _headings_across(rows: Sequence[Row]) -> Iterator[tuple[range, int, str, lis
 
 
 def tables_across(file: File, sheet: Sheet, top: Sequence[Row]) -> Iterator[Block]:
-    if not any(_periods_across(cells) for _, cells in top):
+    if not any(_year_or_month_headings_in_row(cells) for _, cells in top):
         return
     rows = file.keep(sheet)
-    found = list(_headings_across(rows))
+    found = list(_headings_of_tables_with_periods_across(rows))
     ends = [each[0].start for each in found[1:]] + [len(rows)]
     for (extent, at, dimension, periods), end in zip(found, ends, strict=True):
         headings, body = rows[extent.start : extent.stop], rows[extent.stop : end]
-        width = _widest_row(sheet, headings)
+        width = _width_of_widest_row(sheet, headings)
         if periods[0] == 0:  # The labels are to the right, perhaps under no heading.
             width = max([width, *(len(cells) for _, cells in body)])
         if not any(map(has_figure, body)):
             continue
         labels = _label_columns(headings, body, range(width), periods)
-        for span in _table_column_spans(rows[at], periods, labels, width):
+        for span in _column_spans_of_side_by_side_tables(rows[at], periods, labels, width):
             own = _label_columns(headings, body, span, [n for n in periods if n in span])
-            block = _block_at(file, sheet, headings, own, span)
+            block = _make_block_for_column_span(file, sheet, headings, own, span)
             block.column_is, block.row_is = (dimension,), _OTHER_DIMENSION[dimension]
             yield block
 
@@ -178,13 +182,17 @@ def table_of_one_year(file: File, sheet: Sheet, top: Sequence[Row]) -> Iterator[
         places = [at for at, cell in enumerate(cells) if at and cell.strip()]
         if places and all(account_named(cells[at]) or is_status(cells[at]) for at in places):
             headings = list(top[n : _heading_rows(top, n, n, places).stop])
-            block = _block_at(file, sheet, headings, list(range(places[0])), range(len(cells)))
+            block = _make_block_for_column_span(
+                file, sheet, headings, list(range(places[0])), range(len(cells))
+            )
             block.row_is = "item"
             yield block
             return
 
 
-def _heading_of_periods(column: Sequence[str], dimension: str) -> tuple[bool, str] | None:
+def _heading_over_column_of_periods(
+    column: Sequence[str], dimension: str
+) -> tuple[bool, str] | None:
     """Gives a pair: whether a column's heading fails to name its periods, and that heading."""
     periods = [cell for cell in dict.fromkeys(column) if is_period(cell, dimension)]
     if not periods:
@@ -196,18 +204,21 @@ def _heading_of_periods(column: Sequence[str], dimension: str) -> tuple[bool, st
     return (True, next(iter(above), "")) if are_periods else None
 
 
-def _period_columns(top: Sequence[Row], dimension: str) -> list[int]:
+def _columns_listing_years_or_months(top: Sequence[Row], dimension: str) -> list[int]:
     """Gives the columns in which years or months run down.
 
     A column that is headed Month comes first. Others with its heading start further tables.
     """
     rows = [cells for _, cells in top if sum(map(bool, cells)) > 1]
-    found = [_heading_of_periods(each, dimension) for each in zip_longest(*rows, fillvalue="")]
+    found = [
+        _heading_over_column_of_periods(each, dimension)
+        for each in zip_longest(*rows, fillvalue="")
+    ]
     best = min(filter(None, found), key=lambda each: each[0], default=None)
     return [at for at, each in enumerate(found) if best and each == best]
 
 
-def _headings_over(sheet: Sheet, rows: Sequence[Row], period: int) -> list[Row]:
+def _heading_rows_above_lines(sheet: Sheet, rows: Sequence[Row], period: int) -> list[Row]:
     """Takes the headings from among the rows with no figures that stand over some lines."""
     found: list[Row] = []
     for row in reversed(rows):
@@ -220,7 +231,7 @@ def _headings_over(sheet: Sheet, rows: Sequence[Row], period: int) -> list[Row]:
     return found[-_MOST_HEADING_ROWS:]
 
 
-def _headings_down(
+def _split_tables_with_periods_down(
     sheet: Sheet, rows: Sequence[Row], period: int, dimension: str
 ) -> list[tuple[list[Row], list[Row]]]:
     """Gives each table's headings and its lines."""
@@ -238,7 +249,7 @@ def _headings_down(
         if not are_lines:
             waiting = run
             continue
-        headings = _headings_over(sheet, waiting, period)
+        headings = _heading_rows_above_lines(sheet, waiting, period)
         is_new_page = tables and [r[1] for r in waiting] == [r[1] for r in tables[-1][0]]
         if headings and not is_new_page and any(map(has_period, run)):
             tables.append((headings, []))
@@ -248,14 +259,18 @@ def _headings_down(
 
 
 def tables_down(file: File, sheet: Sheet, top: Sequence[Row], dimension: str) -> Iterator[Block]:
-    if not (periods := _period_columns(top, dimension)):
+    if not (periods := _columns_listing_years_or_months(top, dimension)):
         return
-    for headings, body in _headings_down(sheet, file.keep(sheet), periods[0], dimension):
-        width = max(periods[-1] + 1, _widest_row(sheet, headings))
+    for headings, body in _split_tables_with_periods_down(
+        sheet, file.keep(sheet), periods[0], dimension
+    ):
+        width = max(periods[-1] + 1, _width_of_widest_row(sheet, headings))
         labels = {*periods, *_label_columns(headings, body, range(width), [])}
         starts = [b for a, b in pairwise(periods) if not labels.issuperset(range(a, b))]
         for start, stop in pairwise([0, *starts, width]):
             span = range(start, stop)
-            block = _block_at(file, sheet, headings, sorted(labels.intersection(span)), span)
+            block = _make_block_for_column_span(
+                file, sheet, headings, sorted(labels.intersection(span)), span
+            )
             block.column_is, block.row_is = (_OTHER_DIMENSION[dimension],), dimension
             yield block

@@ -79,7 +79,7 @@ class Statement:
         )
 
 
-def _year_column(block: Block, part: Part) -> Column:
+def _read_year_column_heading(block: Block, part: Part) -> Column:
     """Reads a year's part. It raises RefusedError if the layout has stated something else."""
     said, status = fold(part.text), part.get("status") or block.all.get("status")
     try:
@@ -94,7 +94,7 @@ def _year_column(block: Block, part: Part) -> Column:
     return Column(part.text or text, year, back, known, *flags)
 
 
-def _outranked_statuses(block: Block) -> dict[Part, str]:
+def _statuses_outranked_in_same_year(block: Block) -> dict[Part, str]:
     """Gives the status of each year that also appears with a firmer status.
 
     A budget that stands beside the same year's actual is read as a statement of its own.
@@ -109,9 +109,11 @@ def _outranked_statuses(block: Block) -> dict[Part, str]:
     }
 
 
-def _year_columns(block: Block, account: str, parts: Iterable[Part]) -> dict[Part, Column]:
+def _read_year_columns_of_account(
+    block: Block, account: str, parts: Iterable[Part]
+) -> dict[Part, Column]:
     columns = {
-        part: _year_column(block, part)
+        part: _read_year_column_heading(block, part)
         for part in parts
         if (part.get("year") or block.all.get("year"))
         and part.get("use") != IGNORE
@@ -151,7 +153,7 @@ def _parse_rate_cell(cell: str, role: str, said: str, row: Sequence[str], style:
     return parse_rate(cell, None if has_sign else unit, style)
 
 
-def _cell_value(
+def _read_rate_or_amount_in_cell(
     statement: Statement, row: PrintedRow, fact: Fact, others: Sequence[Fact]
 ) -> Decimal:
     line, style = statement.lines[row.number][1], fact.block.style
@@ -171,7 +173,9 @@ def _cell_value(
     return shifted(amount, -(statement.power or 0))
 
 
-def _add_row(statement: Statement, line: Part, facts: list[Fact], places: dict[Part, int]) -> None:
+def _add_row_to_statement(
+    statement: Statement, line: Part, facts: list[Fact], places: dict[Part, int]
+) -> None:
     block = facts[0].block
     label, role = label_of(block, line), labels.parse_role(line.get("item")) or UNKNOWN
     row = PrintedRow(len(statement.lines), label.text, role, label.is_added, {})
@@ -186,12 +190,12 @@ def _add_row(statement: Statement, line: Part, facts: list[Fact], places: dict[P
         try:
             if line.get("status"):
                 row.status = parsed(fact, "status", parse_status, "actual", line.get("status"))
-            value = _cell_value(statement, row, fact, facts)
+            value = _read_rate_or_amount_in_cell(statement, row, fact, facts)
         except RefusedError:
             if role == UNKNOWN:  # Its label is the fault, and is asked about.
                 del block.findings[told:]
             continue
-        at = places[_year_of(fact)]
+        at = places[_year_row_or_column_of_fact(fact)]
         row.cells[at] = Printed(value, places_of(value), fact.address)
         statement.facts[fact.address] = fact
 
@@ -211,11 +215,11 @@ def _continues_statement(
     )
 
 
-def _year_of(fact: Fact) -> Part:
+def _year_row_or_column_of_fact(fact: Fact) -> Part:
     return fact.row if runs_down(fact.block) else fact.column
 
 
-def _grouped_facts(
+def _facts_by_account_status_and_line(
     block: Block, outranked: Mapping[Part, str]
 ) -> dict[tuple[str, str | None], Lines]:
     """Groups a block's facts by their account and any outranked status, and then by their line."""
@@ -229,7 +233,7 @@ def _grouped_facts(
     return groups
 
 
-def _add_lines(
+def _add_lines_to_statement(
     statement: Statement, block: Block, columns: Mapping[Part, Column], lines: Lines
 ) -> None:
     statement.blocks.append(block)
@@ -238,16 +242,16 @@ def _add_lines(
     backs = [column.back for column in statement.table.columns]
     places = {part: backs.index(column.back) for part, column in columns.items()}
     for line in sorted(lines, key=lambda part: part.at):
-        if facts := [fact for fact in lines[line] if _year_of(fact) in places]:
-            _add_row(statement, line, facts, places)
+        if facts := [fact for fact in lines[line] if _year_row_or_column_of_fact(fact) in places]:
+            _add_row_to_statement(statement, line, facts, places)
 
 
-def _add_block(statements: list[Statement], block: Block) -> None:
-    outranked = _outranked_statuses(block)
-    for (named, status), lines in _grouped_facts(block, outranked).items():
+def _add_block_to_statements(statements: list[Statement], block: Block) -> None:
+    outranked = _statuses_outranked_in_same_year(block)
+    for (named, status), lines in _facts_by_account_status_and_line(block, outranked).items():
         first = next(iter(lines.values()))[0]
         account = parsed(first, "account", parse_account, "duos") if named else None
-        columns = _year_columns(
+        columns = _read_year_columns_of_account(
             block, named, (p for p in years_of(block) if outranked.get(p) == status)
         )
         table = Table([*columns.values()])
@@ -256,10 +260,10 @@ def _add_block(statements: list[Statement], block: Block) -> None:
         ):
             statements.append(Statement([], account, table, [*columns], status))
         statements[-1].account = statements[-1].account or account
-        _add_lines(statements[-1], block, columns, lines)
+        _add_lines_to_statement(statements[-1], block, columns, lines)
 
 
-def _prefer_adjusted_revenue(statement: Statement) -> None:
+def _drop_unadjusted_aar_rows(statement: Statement) -> None:
     table = statement.table
     adjusted = [row for row in table.having("aar") if re.search("adjusted|aar", fold(row.label))]
     for row in table.having("aar") if adjusted else ():
@@ -269,7 +273,7 @@ def _prefer_adjusted_revenue(statement: Statement) -> None:
             table.rows = [r for r in table.rows if r is not row or line.get("use") != IGNORE]
 
 
-def _refuse_unclear_rows(statement: Statement) -> None:
+def _refuse_unknown_or_repeated_rows(statement: Statement) -> None:
     for row in statement.table.having(UNKNOWN):
         block, line = statement.lines[row.number]
         question, item = labels.not_understood(line.get("item") or row.label)
@@ -283,7 +287,7 @@ def _refuse_unclear_rows(statement: Statement) -> None:
                 block.insist(line, question, code="repeated-row", use=IGNORE)
 
 
-def _give_nils_the_usual_places(table: Table) -> None:
+def _give_zeros_the_usual_decimal_places(table: Table) -> None:
     """A nil that is printed as 0 is as exact as the figures around it."""
     money = [row for row in table.rows if row.role not in RATE_ROLES]
     usual = Counter(c.places for row in money for c in row.cells.values() if c.value).most_common(1)
@@ -294,7 +298,7 @@ def _give_nils_the_usual_places(table: Table) -> None:
         }
 
 
-def _settle_totals(statement: Statement) -> None:
+def _classify_totals_and_doubt_guesses(statement: Statement) -> None:
     table, lines = statement.table, statement.lines
     uses = {row: lines[row.number][1].get("use") for row in table.rows}
     indents = {row: labels.indent_of(lines[row.number][1].texts) for row in table.rows}
@@ -324,7 +328,7 @@ def _settle_totals(statement: Statement) -> None:
         )
 
 
-def _report_uncalculated_inputs(statement: Statement) -> None:
+def _warn_of_uncalculated_input_formulas(statement: Statement) -> None:
     """Reports the inputs whose formulas were never calculated. Other cells are checked anyway."""
     inputs = {
         c.address for row in statement.table.having(*_INPUT_ROLES) for c in row.cells.values()
@@ -339,16 +343,16 @@ def statements_in(blocks: Sequence[Block]) -> list[Statement]:
     statements: list[Statement] = []
     for block in blocks:
         with suppress(RefusedError):
-            _add_block(statements, block)
+            _add_block_to_statements(statements, block)
     for statement in statements:
-        _prefer_adjusted_revenue(statement)
-        _settle_totals(statement)
+        _drop_unadjusted_aar_rows(statement)
+        _classify_totals_and_doubt_guesses(statement)
         rows = statement.table.rows
         # The statement's own recovery comes first, wherever its row stands.
         rows.sort(
             key=lambda r: not (r.role == "recovery" and re.search("minus|^total", fold(r.label)))
         )
-        _refuse_unclear_rows(statement)
-        _give_nils_the_usual_places(statement.table)
-        _report_uncalculated_inputs(statement)
+        _refuse_unknown_or_repeated_rows(statement)
+        _give_zeros_the_usual_decimal_places(statement.table)
+        _warn_of_uncalculated_input_formulas(statement)
     return [statement for statement in statements if statement.table.rows]

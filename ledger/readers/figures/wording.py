@@ -105,10 +105,10 @@ def conclude_qualifiers(block: Block, period: Part) -> None:
     )
     others = [t for t in period.texts if t.strip() and t not in texts and not is_figure(t)]
     if others and period.axis == COLUMN:
-        _question_heading(block, period, others[0])
+        _ask_about_unknown_column_heading(block, period, others[0])
 
 
-def _question_heading(block: Block, column: Part, text: str) -> None:
+def _ask_about_unknown_column_heading(block: Block, column: Part, text: str) -> None:
     """Asks about an unknown word in a heading, such as Variance beside Budget and Actual."""
     if NO_AMOUNT.search(fold(text)) or "%" in text:
         block.leave_out(column, "it is worked out, or is not money")
@@ -129,7 +129,7 @@ def run_on_headings(block: Block, key: str, columns: Sequence[Part]) -> None:
             block.conclude(column, RUNS_ON, **{key: before.get(key) if is_from_above else None})
 
 
-def _only_unit_named(
+def _only_money_unit_named_in_table(
     block: Block, named: Mapping[str, Part], noted: Mapping[str, Title]
 ) -> Said | None:
     """Gives the only unit that a table names anywhere, for use where its own titles give none."""
@@ -151,7 +151,7 @@ def conclude_unit(block: Block) -> None:
         block.ask(block.all, question, code="unit-unclear", unit=units[0])
     elif title:
         block.conclude(block.all, title.source, unit=units[0])
-    elif found := _only_unit_named(block, named, noted):
+    elif found := _only_money_unit_named_in_table(block, named, noted):
         block.conclude(block.all, found.source, unit=found.value)
     for unit in noted.keys() - {"$", *named, block.all.get("unit") or block.file.defaults.unit}:
         text = f"a note mentions {unit}, which is not used as the unit."

@@ -51,7 +51,7 @@ def label_of(block: Block, line: Part) -> Label:
     return labels.label_among([each for each in headed_texts(block, line) if each[0] not in unused])
 
 
-def _cells_of(block: Block, part: Part) -> list[str]:
+def _filled_cells_of_row_or_column(block: Block, part: Part) -> list[str]:
     if part.axis == COLUMN:
         cells = [cell_at(row.cells, part.at) for row in block.lines]
     else:
@@ -59,7 +59,7 @@ def _cells_of(block: Block, part: Part) -> list[str]:
     return [cell for cell in cells if no_figure(cell) != ABSENT]
 
 
-def _likeliest_year(heading: str) -> str:
+def _year_to_suggest_for_unclear_heading(heading: str) -> str:
     """Suggests the year that an unclear heading means.
 
     FY25 is most often the year that ends in June 2025.
@@ -70,18 +70,20 @@ def _likeliest_year(heading: str) -> str:
         return "2024-25"
 
 
-def _conclude_year(block: Block, part: Part, titles: str) -> None:
+def _set_year_from_heading(block: Block, part: Part, titles: str) -> None:
     texts = list(map(unmarked, filter(is_year, part.texts)))
     try:
         years = [str(year) for text in texts if (year := year_headed(text, titles))]
     except ValueError as fault:
         question = f"found {quoted(part.text)}. {fault}"
-        block.ask(part, question, code="year-unclear", year=_likeliest_year(texts[0]))
+        block.ask(
+            part, question, code="year-unclear", year=_year_to_suggest_for_unclear_heading(texts[0])
+        )
         return
     years += [f"t-{back}" if back else "t" for back in map(years_back, texts) if back is not None]
     block.conclude(part, year=years[0] if years else None)
     is_dated = part.get("year") or block.all.get("year")
-    if not is_dated and any(map(is_figure, _cells_of(block, part))):
+    if not is_dated and any(map(is_figure, _filled_cells_of_row_or_column(block, part))):
         _question_column_without_year(block, part)
 
 
@@ -96,8 +98,8 @@ def _question_column_without_year(block: Block, part: Part) -> None:
     leave_out_column(block, part, "it is not a year")
 
 
-def _describe_year(block: Block, part: Part, titles: str) -> None:
-    _conclude_year(block, part, titles)
+def _interpret_year_heading(block: Block, part: Part, titles: str) -> None:
+    _set_year_from_heading(block, part, titles)
     if not (part.get("year") or block.all.get("year")):
         return
     wording.conclude_qualifiers(block, part)
@@ -114,14 +116,16 @@ def _describe_year(block: Block, part: Part, titles: str) -> None:
         block.leave_out(part, "it is the total of the accounts")
 
 
-def _describe_subheading(block: Block, row: Part) -> None:
+def _interpret_subheading(block: Block, row: Part) -> None:
     units = money_units_in(" ; ".join([row.text, *filter(is_unit, row.cells)]))
     conclude_account(block, row, Title(row.text, row.source))
     block.conclude(row, unit=only(units))
     block.conclude(row, status=None if unexplained_words(row.text) else status_in(row.text))
 
 
-def _conclude_asides(block: Block, line: Part, label: Label, role: str | None) -> None:
+def _set_status_unit_and_note_of_line(
+    block: Block, line: Part, label: Label, role: str | None
+) -> None:
     """Reads what stands with a label: its status, unit, account, sign and note."""
     # A bare (E) is a formula's letter, and a true-up compares an actual with an estimate.
     said = [text for text in (label.text, *filter(is_status, label.others)) if len(text) > 3]
@@ -137,7 +141,7 @@ def _conclude_asides(block: Block, line: Part, label: Label, role: str | None) -
     )
 
 
-class _LineDescriber:
+class _LineLabelInterpreter:
     """Goes through a table's lines. A sub-heading or a group's label speaks for those below it."""
 
     def __init__(self, block: Block) -> None:
@@ -155,7 +159,7 @@ class _LineDescriber:
         section = parse_role(row.get("item")) or section_of(text)
         is_unfilled_line = role_of(text) and not re.search("account|statement", fold(text))
         if section or row.said or not (is_memo(text) or is_remark(text) or is_unfilled_line):
-            _describe_subheading(self.block, row)
+            _interpret_subheading(self.block, row)
             self.section, self.status = section or self.stated, row.get("status") or None
 
     def line(self, line: Part) -> None:
@@ -173,20 +177,20 @@ class _LineDescriber:
             self.section = self.stated
         self.role_above = role or labels.UNKNOWN
         block.conclude(line, item=labels.spelt(role), status=self.status, account=self.account)
-        _conclude_asides(block, line, label, role)
+        _set_status_unit_and_note_of_line(block, line, label, role)
 
 
 def _make_wordy_rows_subheadings(block: Block) -> None:
     """Turns a row of units, or of words beside a label that names no figure, into a sub-heading."""
     for row in block.lines:
-        cells = _cells_of(block, row)
+        cells = _filled_cells_of_row_or_column(block, row)
         has_digits = any(is_figure(c) or (re.search("[0-9]", c) and not is_unit(c)) for c in cells)
         if not (row.get("item") or has_digits):
             is_item = role_of(label_of(block, row).text) and not is_memo(row.text)
             row.is_subheading = all(map(is_qualifier, cells)) or not is_item
 
 
-def _heed_rows_of_statuses(block: Block) -> None:
+def _set_column_statuses_from_status_rows(block: Block) -> None:
     for row in (row for row in block.rows if row.is_subheading):
         for column in block.figure_columns:
             if is_status(cell := cell_at(row.cells, column.at)) and (status := status_in(cell)):
@@ -205,7 +209,7 @@ def _rows_naming_account(block: Block) -> Iterator[Title]:
             yield Title(label, line.source)
 
 
-def _account_title(block: Block) -> Title | None:
+def _title_that_names_the_account(block: Block) -> Title | None:
     """Finds the title that gives a table's account.
 
     A table's own titles and rows come before an earlier table's title or the sheet's name.
@@ -220,7 +224,7 @@ def _account_title(block: Block) -> Title | None:
     return further.title if further and not is_overruled else None
 
 
-def _two_year_lag_cell(block: Block) -> str | None:
+def _cell_showing_two_year_lag_method(block: Block) -> str | None:
     """Gives the address of the cell that shows the two-year-lag method."""
     for line in items_of(block):
         role = parse_role(line.get("item"))
@@ -231,8 +235,8 @@ def _two_year_lag_cell(block: Block) -> str | None:
     return next((title.source for title in titles if "two-year lag" in fold(title.text)), None)
 
 
-def _describe_titles(block: Block) -> None:
-    if title := _account_title(block):
+def _interpret_table_titles(block: Block) -> None:
+    if title := _title_that_names_the_account(block):
         conclude_account(block, block.all, title)
     status = nearest_title(block, statuses_in)
     is_lacking = not all(
@@ -240,50 +244,52 @@ def _describe_titles(block: Block) -> None:
     )
     if is_lacking and status and status.is_own and status.title.row:
         block.conclude(block.all, status.title.source, status=status.value)
-    if source := _two_year_lag_cell(block):
+    if source := _cell_showing_two_year_lag_method(block):
         block.conclude(block.all, source, method=LAG)
     wording.conclude_unit(block)
 
 
-def _conclude_only_year(block: Block) -> None:
+def _set_table_year_from_title_or_flag(block: Block) -> None:
     """A table whose columns are accounts or statuses takes its year from its title or --year."""
     conclude_titles(block, [YEAR])
     if not block.all.get(YEAR) and (year := block.file.defaults.year):
         block.conclude(block.all, "--year", year=str(year))
 
 
-def _describe_years(block: Block) -> None:
+def _interpret_year_headings(block: Block) -> None:
     titles = " ".join(title.text for title, _ in reaching(block))
     for before, part in pairwise([block.all, *years_of(block)]):
         if before.axis == COLUMN and part.text and not any(map(is_year, part.texts)):
             wording.run_on_headings(block, YEAR, [before, part])
-        _describe_year(block, part, titles)
+        _interpret_year_heading(block, part, titles)
 
 
-def _describe_across(block: Block) -> None:
+def _interpret_table_with_years_across(block: Block) -> None:
     wording.follow_moved_labels(block, YEAR)
     _make_wordy_rows_subheadings(block)
     if YEAR not in block.column_is:
-        _conclude_only_year(block)
-    _describe_years(block)
-    _heed_rows_of_statuses(block)
+        _set_table_year_from_title_or_flag(block)
+    _interpret_year_headings(block)
+    _set_column_statuses_from_status_rows(block)
     wording.run_on_headings(block, "account", block.figure_columns)
-    lines = _LineDescriber(block)
+    lines = _LineLabelInterpreter(block)
     for row in block.rows:
         (lines.subheading if row.is_subheading else lines.line)(row)
 
 
-def _describe_down(block: Block) -> None:
-    _describe_years(block)
+def _interpret_table_with_years_down(block: Block) -> None:
+    _interpret_year_headings(block)
     for row in block.rows:
         if row.is_subheading and not is_remark(row.text):
-            _describe_subheading(block, row)
-    lines = _LineDescriber(block)
+            _interpret_subheading(block, row)
+    lines = _LineLabelInterpreter(block)
     for column in block.figure_columns:
         lines.line(column)
 
 
 def describe(block: Block) -> None:
-    (_describe_down if runs_down(block) else _describe_across)(block)
-    _describe_titles(block)
+    (_interpret_table_with_years_down if runs_down(block) else _interpret_table_with_years_across)(
+        block
+    )
+    _interpret_table_titles(block)
     refuse_overflow(block)

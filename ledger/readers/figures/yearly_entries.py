@@ -37,7 +37,7 @@ from ledger.readers.words.statuses import without_status
 _STATUS_BY_YEARS_FROM_END = {0: FORECAST, 1: ESTIMATE}
 
 
-def _is_first_balance(table: Table, row: PrintedRow, at: int) -> bool:
+def _is_earliest_opening_balance(table: Table, row: PrintedRow, at: int) -> bool:
     """Says whether a cell is the earliest opening balance, or a lone closing balance before it."""
     back = table.columns[at].back
     if row.role == "opening" and table.columns[at].restarted:
@@ -51,7 +51,9 @@ def _is_first_balance(table: Table, row: PrintedRow, at: int) -> bool:
     return is_alone and back > 0 and all(each < back - 1 for each in opened)
 
 
-def _records_allowed_revenue(table: Table, row: PrintedRow, at: int, account: str) -> bool:
+def _is_total_recorded_as_allowed_revenue(
+    table: Table, row: PrintedRow, at: int, account: str
+) -> bool:
     """Says whether a total is recorded as allowed revenue, as it is if its lines are absent."""
     if table.printed(at, *(("aar",) if account in CAPPED else TERM_ROLES)):
         return False
@@ -62,18 +64,20 @@ def _records_allowed_revenue(table: Table, row: PrintedRow, at: int, account: st
     return row is next(r for r in table.having(ALLOWED) if at in r.cells and r.status == row.status)
 
 
-def _item_of(table: Table, row: PrintedRow, at: int, account: str) -> str | None:
+def _ledger_item_for_cell(table: Table, row: PrintedRow, at: int, account: str) -> str | None:
     column = table.columns[at]
     if row.role in TERM_ROLES:
         return row.role if account in CAPPED else "expenditure"
     if row.role == TOTAL_REVENUE:
         return None if table.printed(at, "revenue") else "revenue"
-    if row.role in (ALLOWED, WITH_B) and _records_allowed_revenue(table, row, at, account):
+    if row.role in (ALLOWED, WITH_B) and _is_total_recorded_as_allowed_revenue(
+        table, row, at, account
+    ):
         return "allowed_revenue" if account in CAPPED else "expenditure"
     if row.role == "balancing":
         return None if table.derives_b(column) else "balancing"
     if row.role in ("opening", "closing"):
-        return "opening_balance" if _is_first_balance(table, row, at) else None
+        return "opening_balance" if _is_earliest_opening_balance(table, row, at) else None
     return "wacc" if row.role == roles.NEXT_WACC else row.role if row.role in ITEMS else None
 
 
@@ -201,7 +205,7 @@ class _StatementRecorder:
     def cell(self, row: PrintedRow, at: int, year: Year, status: str) -> None:
         fact = self.statement.facts[row.cells[at].address]
         is_only_checked = fact.use == CHECK and row.role not in (*TERM_ROLES, *REVENUE_ROLES)
-        item = None if is_only_checked else _item_of(self.table, row, at, self.account)
+        item = None if is_only_checked else _ledger_item_for_cell(self.table, row, at, self.account)
         fact.used_as(RECORD if item else CHECK)
         if why := self.why_left_out(row, at, item):
             fact.used_as(IGNORE)
@@ -244,7 +248,7 @@ class _StatementRecorder:
             block.insist(line, question, code="repeated-row", name=f"{name} 2".strip())
 
 
-def _years_of(statement: Statement, known: list[Year]) -> list[Year]:
+def _year_of_each_column(statement: Statement, known: list[Year]) -> list[Year]:
     """Gives each column's year, or none if t is not known."""
     block, columns = statement.blocks[0], statement.table.columns
     last = next((c.year for c in columns if c.year and not c.back), block.file.defaults.year)
@@ -256,7 +260,7 @@ def _years_of(statement: Statement, known: list[Year]) -> list[Year]:
     return [column.year or timeline.previous(last, column.back) for column in columns]
 
 
-def _distributor_account_and_years(
+def _require_distributor_account_and_years(
     statement: Statement, job: Job
 ) -> tuple[str, str, list[Year]] | None:
     """Gives the distributor, the account and each column's year, or asks for what is lacking."""
@@ -272,11 +276,11 @@ def _distributor_account_and_years(
     if not account:
         question = "the table doesn't say which account it is. Give --account."
         block.insist(block.all, question, code="account-unclear", account="duos")
-    years = _years_of(statement, job.known_years(distributor) if distributor else [])
+    years = _year_of_each_column(statement, job.known_years(distributor) if distributor else [])
     return (distributor, account, years) if distributor and account and years else None
 
 
-def _say_what_is_lacking(statement: Statement) -> None:
+def _warn_of_recovery_without_revenue(statement: Statement) -> None:
     table = statement.table
     if not table.having("revenue", TOTAL_REVENUE):
         for row in table.having("recovery", "net_recovery")[:1]:
@@ -289,7 +293,9 @@ def _say_what_is_lacking(statement: Statement) -> None:
             block.tell(warning, block.place_of(line), text, code="row-lacking")
 
 
-def _entries_of(recorder: _StatementRecorder, years: list[Year], timeline: Timeline) -> list[Entry]:
+def _make_entries_from_statement(
+    recorder: _StatementRecorder, years: list[Year], timeline: Timeline
+) -> list[Entry]:
     statement, table = recorder.statement, recorder.table
     statuses = _status_of_each_year(statement)
     if table.lagged:
@@ -305,7 +311,7 @@ def _entries_of(recorder: _StatementRecorder, years: list[Year], timeline: Timel
 
 
 def record_statement(statement: Statement, job: Job) -> None:
-    if not (found := _distributor_account_and_years(statement, job)):
+    if not (found := _require_distributor_account_and_years(statement, job)):
         return
     (distributor, account, years), block, table = found, statement.blocks[0], statement.table
     question_statement(statement, account, years)
@@ -315,8 +321,10 @@ def record_statement(statement: Statement, job: Job) -> None:
     last = max((column.year for column in table.columns if column.year), default=None)
     name_unused_flags(block, unit=next(iter(units), None), account=statement.account, year=last)
     timeline = Timeline([*job.known_years(distributor), *years])
-    entries = _entries_of(_StatementRecorder(statement, distributor, account), years, timeline)
-    _say_what_is_lacking(statement)
+    entries = _make_entries_from_statement(
+        _StatementRecorder(statement, distributor, account), years, timeline
+    )
+    _warn_of_recovery_without_revenue(statement)
     checked, misprints = check_table(table)
     for misprint in misprints:
         text = f"{statement.misprint_text(misprint)} That cell is derived, so it is not recorded."

@@ -26,11 +26,13 @@ from ledger.readers.words.years import years_in
 _ENERGY_OR_DEMAND_UNIT = re.compile(r"(?<![/\w])(?<!per )(?<![0-9] )[kmg](?:wh?|vah?)\b")
 
 
-def _is_negative(*rows: PrintedRow) -> bool:
+def _are_all_figures_negative(*rows: PrintedRow) -> bool:
     return {cell.value < 0 for row in rows for cell in row.cells.values() if cell.value} == {True}
 
 
-def _question_label(statement: Statement, row: PrintedRow, account: str) -> None:
+def _ask_about_unit_or_account_in_label(
+    statement: Statement, row: PrintedRow, account: str
+) -> None:
     block, line = statement.lines[row.number]
     if row.role not in RATE_ROLES:
         question_labels(block, line)
@@ -42,7 +44,7 @@ def _question_label(statement: Statement, row: PrintedRow, account: str) -> None
         statement.ask(row, question, code="account-unclear", account=named[0])
 
 
-def _question_line_signs(statement: Statement, account: str) -> None:
+def _ask_if_lines_are_added_or_deducted(statement: Statement, account: str) -> None:
     table = statement.table
     first: dict[str, bool] = {}
     terms = (*ADDED_TERMS, "adjustment") if account in CAPPED else ("adjustment",)
@@ -55,7 +57,7 @@ def _question_line_signs(statement: Statement, account: str) -> None:
             statement.ask(
                 row, "could be added or taken away.", code="sign-unclear", sign=signs.TURNED
             )
-        elif row.role == "unpaid_rolr" and _is_negative(row):
+        elif row.role == "unpaid_rolr" and _are_all_figures_negative(row):
             question = "is taken away from revenue, so it should be positive."
             statement.ask(row, question, code="sign-unclear", sign=signs.TURNED)
 
@@ -81,7 +83,7 @@ def _question_negative_costs(statement: Statement) -> None:
         statement.ask(row, question, code="sign-unclear", make=make, sign=signs.TURNED)
 
 
-def _question_balance_signs(statement: Statement, block: Block) -> None:
+def _ask_if_under_recovery_is_positive(statement: Statement, block: Block) -> None:
     table, texts = statement.table, []
     if table.having("opening", "closing", "adjustment"):
         texts = [title.text for title, _ in reaching(block, notes=True, far=True)]
@@ -94,7 +96,7 @@ def _question_balance_signs(statement: Statement, block: Block) -> None:
         vetting.put(block, block.all, text, [vetting.UNDERS_ARE_POSITIVE])
 
 
-def _question_period(block: Block, part: Part, text: str, years: list[Year]) -> None:
+def _ask_about_part_year_wording(block: Block, part: Part, text: str, years: list[Year]) -> None:
     """Asks about words that name only a part of a year.
 
     Words such as `July to April` may mean that a year's revenue is not all there. A footnote's mark
@@ -112,14 +114,16 @@ def _question_period(block: Block, part: Part, text: str, years: list[Year]) -> 
         vetting.put(block, part, text, asked)
 
 
-def _question_periods(statement: Statement, block: Block, years: list[Year]) -> None:
+def _ask_about_part_year_titles_and_labels(
+    statement: Statement, block: Block, years: list[Year]
+) -> None:
     for title, is_own in reaching(block, notes=True):
         if is_own:
-            _question_period(block, block.all, title.text, years)
+            _ask_about_part_year_wording(block, block.all, title.text, years)
     for row in statement.table.having("revenue", "expenditure"):
         its_block, line = statement.lines[row.number]
         for text in label_of(block, line).others if its_block is block else ():
-            _question_period(block, line, text, years)
+            _ask_about_part_year_wording(block, line, text, years)
 
 
 def question_statement(statement: Statement, account: str, years: list[Year]) -> None:
@@ -127,14 +131,14 @@ def question_statement(statement: Statement, account: str, years: list[Year]) ->
     for block in statement.blocks:
         if any(row.role not in RATE_ROLES for row in table.rows):
             question_titles(block)
-            _question_balance_signs(statement, block)
+            _ask_if_under_recovery_is_positive(statement, block)
         if table.having("revenue", "expenditure") and all(year.months == 12 for year in years):
-            _question_periods(statement, block, years)
+            _ask_about_part_year_titles_and_labels(statement, block, years)
     for part in statement.years:
         question_labels(statement.blocks[0], part)
     for row in table.rows:
-        _question_label(statement, row, account)
-    _question_line_signs(statement, account)
+        _ask_about_unit_or_account_in_label(statement, row, account)
+    _ask_if_lines_are_added_or_deducted(statement, account)
     if account not in CAPPED:
         _question_negative_costs(statement)
     if not table.having("balancing", "aar", "expenditure", ALLOWED):
