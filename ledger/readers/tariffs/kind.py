@@ -23,14 +23,14 @@ from ledger.readers.tariffs.guess import (
 )
 
 
-def _describe_block(block: Block) -> None:
+def _interpret_tariff_table(block: Block) -> None:
     columns.describe_columns(block, labels.describe_labels(block))
     rows.describe_rows(block)
     titles.describe_titles(block)
     accounts.describe_accounts(block)
 
 
-def _choose_and_vet_blocks(blocks: Sequence[Block]) -> None:
+def _choose_tables_and_check_their_wording(blocks: Sequence[Block]) -> None:
     choosing.choose(blocks)
     if blocks := [block for block in blocks if not block.is_ignored]:
         accounts.name_schemes(blocks)
@@ -55,4 +55,10 @@ def _build_entries(blocks: Sequence[Block], job: Job) -> None:
         reading.read_as(text)
 
 
-KIND = Kind(terms.KIND, tables.find, _describe_block, _build_entries, _choose_and_vet_blocks)
+KIND = Kind(
+    terms.KIND,
+    tables.find,
+    _interpret_tariff_table,
+    _build_entries,
+    _choose_tables_and_check_their_wording,
+)

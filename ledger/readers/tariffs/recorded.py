@@ -17,19 +17,23 @@ from ledger.readers.cells import place_in
 from ledger.readers.reading import Reading
 
 
-def _folded_detail(entry: Entry, key: str) -> str:
+def _entry_detail_for_comparing(entry: Entry, key: str) -> str:
     return fold((entry.details or {}).get(key) or "")
 
 
-def _is_of_component(entry: Entry) -> bool:
+def _is_tariff_component_entry(entry: Entry) -> bool:
     return entry.item in COMPONENT_ITEMS
 
 
 def _year_tariff_and_component(entry: Entry) -> tuple[str, str, str]:
-    return entry.year, _folded_detail(entry, "tariff"), _folded_detail(entry, "component")
+    return (
+        entry.year,
+        _entry_detail_for_comparing(entry, "tariff"),
+        _entry_detail_for_comparing(entry, "component"),
+    )
 
 
-def _stated_prices(idle: Entry) -> dict[str, Decimal]:
+def _non_blank_prices_by_account(idle: Entry) -> dict[str, Decimal]:
     prices = (idle.details or {})["prices"]
     return {account: price for account, price in prices.items() if price is not None}
 
@@ -40,8 +44,10 @@ def _with_new_names(entry: Entry, **names: str) -> Entry:
     return replace(entry, name=" / ".join(parts), details=details)
 
 
-def _with_leading_zeros(entry: Entry, padded: dict[str, str]) -> Entry:
-    codes = {key: padded.get(_folded_detail(entry, key)) for key in ("tariff", "was_tariff")}
+def _with_leading_zeros_restored(entry: Entry, padded: dict[str, str]) -> Entry:
+    codes = {
+        key: padded.get(_entry_detail_for_comparing(entry, key)) for key in ("tariff", "was_tariff")
+    }
     known = {key: code for key, code in codes.items() if code}
     return _with_new_names(entry, **known) if known else entry
 
@@ -67,9 +73,9 @@ class RecordedComponents:
         self.spellings: dict[tuple[str, ...], str] = {}
         self.left_standing: list[TariffPriced] = []  # The grid has an empty cell for each of these.
 
-    def _recorded_for_tariff(self, entry: Entry) -> list[ComponentEvent]:
+    def _recorded_events_for_tariff(self, entry: Entry) -> list[ComponentEvent]:
         own, events = (
-            _folded_detail(entry, "tariff_class"),
+            _entry_detail_for_comparing(entry, "tariff_class"),
             self.recorded[_year_tariff_and_component(entry)[:2]],
         )
         return [event for event in events if not own or fold(event.tariff_class) in (own, "")]
@@ -78,27 +84,27 @@ class RecordedComponents:
         earlier = [str(each) for each in self.priced_years if each < parse_year(year)][-1:]
         return [e for y in earlier for e in self.recorded[y, tariff] if isinstance(e, TariffPriced)]
 
-    def _components_to_match(self, entry: Entry) -> list[ComponentEvent]:
+    def _recorded_components_name_may_match(self, entry: Entry) -> list[ComponentEvent]:
         """Gives the recorded components that an entry's name may match.
 
         Next year's volumes come before their prices, so last year's prices give the names.
         """
         events, (year, tariff, _) = (
-            self._recorded_for_tariff(entry),
+            self._recorded_events_for_tariff(entry),
             _year_tariff_and_component(entry),
         )
         was = self.predecessors.get(_year_tariff_and_component(entry), entry)
         is_priced = any(isinstance(e, TariffPriced) for e in events)
         is_priced |= (year, tariff) in self.newly_priced
-        if entry.item != QUANTITY or is_priced or _folded_detail(was, "was_component"):
+        if entry.item != QUANTITY or is_priced or _entry_detail_for_comparing(was, "was_component"):
             return events
         return events + self._latest_earlier_prices(
-            year, _folded_detail(was, "was_tariff") or tariff
+            year, _entry_detail_for_comparing(was, "was_tariff") or tariff
         )
 
-    def _recorded_spelling(self, entry: Entry) -> str | None:
+    def _recorded_spelling_of_component(self, entry: Entry) -> str | None:
         events, (year, tariff, own) = (
-            self._components_to_match(entry),
+            self._recorded_components_name_may_match(entry),
             _year_tariff_and_component(entry),
         )
         if any(fold(event.component) == own for event in events):
@@ -117,26 +123,32 @@ class RecordedComponents:
 
         Off Peak is the Off-peak charge of an earlier file, and not a second component.
         """
-        line = (*_year_tariff_and_component(entry), _folded_detail(entry, "tariff_class"))
-        if not (spelling := self._recorded_spelling(entry) or self.spellings.get(line)):
+        line = (
+            *_year_tariff_and_component(entry),
+            _entry_detail_for_comparing(entry, "tariff_class"),
+        )
+        if not (
+            spelling := self._recorded_spelling_of_component(entry) or self.spellings.get(line)
+        ):
             return entry
         self.spellings[line] = spelling  # Its predecessor, which follows, must take it too.
         return _with_new_names(entry, component=spelling)
 
-    def _entries_ending_charge(self, idle: Entry, old: TariffPriced) -> Iterator[Entry]:
+    def _zero_dropped_prices_or_note_kept(self, idle: Entry, old: TariffPriced) -> Iterator[Entry]:
         listed_prices = (idle.details or {})["prices"]
         charged = {account for account in listed_prices if old.prices.get(account)}
-        if charged & _stated_prices(idle).keys():
+        if charged & _non_blank_prices_by_account(idle).keys():
             kept = {
                 account: price for account, price in old.prices.items() if account in listed_prices
             }
             prices = {
-                account: _stated_prices(idle).get(account, price) for account, price in kept.items()
+                account: _non_blank_prices_by_account(idle).get(account, price)
+                for account, price in kept.items()
             }
             yield replace(
                 idle, details={**(idle.details or {}), "unit": old.unit, "prices": prices}
             )
-        if charged - _stated_prices(idle).keys():
+        if charged - _non_blank_prices_by_account(idle).keys():
             self.left_standing.append(old)
 
     def ending_charges(self, idle: Entry) -> Iterator[Entry]:
@@ -146,7 +158,9 @@ class RecordedComponents:
         """
         year, tariff, name = _year_tariff_and_component(idle)
         events = [
-            event for event in self._recorded_for_tariff(idle) if fold(event.component) == name
+            event
+            for event in self._recorded_events_for_tariff(idle)
+            if fold(event.component) == name
         ]
         if idle.item == QUANTITY:
             if events or any(
@@ -154,9 +168,13 @@ class RecordedComponents:
             ):
                 yield idle
         elif old := next((event for event in events if isinstance(event, TariffPriced)), None):
-            yield from self._entries_ending_charge(idle, old)
-        elif _stated_prices(idle) and any(getattr(event, "value", 0) for event in events):
-            yield replace(idle, details={**(idle.details or {}), "prices": _stated_prices(idle)})
+            yield from self._zero_dropped_prices_or_note_kept(idle, old)
+        elif _non_blank_prices_by_account(idle) and any(
+            getattr(event, "value", 0) for event in events
+        ):
+            yield replace(
+                idle, details={**(idle.details or {}), "prices": _non_blank_prices_by_account(idle)}
+            )
 
     def fitted(self, entries: list[Entry], idle: list[Entry], grids: set[Origin]) -> list[Entry]:
         idle = list(map(self.respelt, idle))
@@ -176,7 +194,7 @@ def _codes_that_lost_zeros(events: list[ComponentEvent], entries: list[Entry]) -
     """Excel saves the code 010 as 10. This gives each such code with the one that is recorded."""
     known, given = (
         {event.tariff for event in events},
-        {_folded_detail(e, "tariff") for e in entries},
+        {_entry_detail_for_comparing(e, "tariff") for e in entries},
     )
     padded = {unpadded(code): code for code in sorted(known - given)}
     return {short: padded[short] for short in sorted(padded.keys() & (given - known))}
@@ -188,7 +206,7 @@ def fitted_to_ledger(
     """Matches one distributor's entries to the tariffs and components in its ledger."""
     whose, findings = fold(entries[0].distributor or ""), []
     idle = [entry for entry in reading.idle if fold(entry.distributor or "") == whose]
-    if not (idle or any(map(_is_of_component, entries))):
+    if not (idle or any(map(_is_tariff_component_entry, entries))):
         return entries, []
     events, place = (
         [e for e in standing if isinstance(e, ComponentEvent)],
@@ -196,11 +214,12 @@ def fitted_to_ledger(
     )
     if padded := _codes_that_lost_zeros(events, entries):
         entries, idle = (
-            [_with_leading_zeros(entry, padded) for entry in its] for its in (entries, idle)
+            [_with_leading_zeros_restored(entry, padded) for entry in its]
+            for its in (entries, idle)
         )
         text = f"Codes are given back their zeros: {listed(padded.values())}."
         findings.append(note(text, code="assumed", place=place))
     if not reading.grids:
         return entries, findings
-    recorded = RecordedComponents(events, list(filter(_is_of_component, entries)))
+    recorded = RecordedComponents(events, list(filter(_is_tariff_component_entry, entries)))
     return recorded.fitted(entries, idle, reading.grids), [*findings, *recorded.findings(place)]

@@ -14,7 +14,7 @@ from ledger.readers.words.gst import without_gst
 from ledger.readers.words.units import Measure, measure_of
 
 
-def _combined_measure(stated: Measure | None, shown: Measure) -> Measure:
+def _merge_stated_and_formatted_units(stated: Measure | None, shown: Measure) -> Measure:
     stated = stated or shown
     if stated.name and shown.name and stated.name != shown.name:
         raise ValueError(f"It is shown in {shown}, but stated to be in {stated}. Make them agree.")
@@ -31,7 +31,7 @@ def read_quantity(cell: str, style: Style, stated: Measure | None) -> tuple[Deci
                 f"Its format shows {quoted(shown)}, which is no unit of quantity. Format it as a "
                 "plain number."
             )
-        stated = _combined_measure(stated, measure)
+        stated = _merge_stated_and_formatted_units(stated, measure)
     name, power = stated or Measure(None)
     value = parse_unmerged(cell, style, power, shown_is_used=True)
     if value < 0:
@@ -62,7 +62,7 @@ def read_price(cell: str, style: Style, unit: TariffUnit | None) -> Decimal:
     return parse_amount(cell, style, shown_is_used=True)
 
 
-def _power_of_ten(unit: TariffUnit) -> int:
+def _power_of_ten_of_price_unit(unit: TariffUnit) -> int:
     """Gives the power of ten by which a price in this unit exceeds the same price in $/kWh."""
     return (2 if unit.money == "c" else 0) + (3 if unit.measure.startswith("M") else 0)
 
@@ -71,17 +71,17 @@ def converted(price: Decimal, unit: TariffUnit, to: TariffUnit) -> Decimal | Non
     """Converts a price to another unit, or gives None if they differ by more than their scale."""
     if not unit.converts_to(to) or unit.time != to.time:
         return None
-    return shifted(price, _power_of_ten(to) - _power_of_ten(unit))
+    return shifted(price, _power_of_ten_of_price_unit(to) - _power_of_ten_of_price_unit(unit))
 
 
-def _with_shared_scale(listed: Sequence[Measure]) -> list[Measure]:
+def _apply_lone_scale_to_each_unit(listed: Sequence[Measure]) -> list[Measure]:
     """Applies a scale that stands alone, such as '000, to each unit beside it."""
     scale = max((each.power for each in listed if not each.name), default=0)
     named = [each._replace(power=each.power or scale) for each in listed if each.name]
     return list(dict.fromkeys(named or listed[:1]))
 
 
-def _measures_suiting_price(measures: list[Measure], unit: TariffUnit) -> list[Measure]:
+def _quantity_units_suiting_price(measures: list[Measure], unit: TariffUnit) -> list[Measure]:
     """Gives the quantity units that suit a price.
 
     Of kW and kVA, which both suit a price for demand, the price's own is meant.
@@ -92,8 +92,8 @@ def _measures_suiting_price(measures: list[Measure], unit: TariffUnit) -> list[M
 
 def measure_for(listed: Sequence[Measure], unit: TariffUnit | None) -> Measure | None:
     """Picks the unit that suits a price from those of `Quantity (MWh or customers)`."""
-    measures = _with_shared_scale(listed)
-    fit = _measures_suiting_price(measures, unit) if unit else measures
+    measures = _apply_lone_scale_to_each_unit(listed)
+    fit = _quantity_units_suiting_price(measures, unit) if unit else measures
     if len(fit) > 1:
         raise ValueError("Its heading or its title names several units.")
     if fit or all(not each.power and (each.name or "")[:1] in "kc" for each in measures):

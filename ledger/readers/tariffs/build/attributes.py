@@ -32,7 +32,7 @@ def _parse_days_or_months(cell: str, what: str, listing: Listing) -> int:
     return int(count)
 
 
-def _set_attribute(listing: Listing, what: str, cell: str, fact: Fact) -> None:
+def _set_season_or_predecessor_detail(listing: Listing, what: str, cell: str, fact: Fact) -> None:
     value: str | int | Decimal
     if what == "was_price":
         value = units.read_price(cell, listing.block.style, _listing_unit(listing))
@@ -43,7 +43,7 @@ def _set_attribute(listing: Listing, what: str, cell: str, fact: Fact) -> None:
     listing.attributes[what] = Attribute(value, fact)
 
 
-def _could_have_attribute(listing: Listing, what: str) -> bool:
+def _could_have_season_or_predecessor(listing: Listing, what: str) -> bool:
     """Says whether a component could have an attribute.
 
     A fixed charge has no season, and energy is already counted for its season.
@@ -61,11 +61,11 @@ def _has_duos_price(listing: Listing) -> bool:
     return any(figure.value and figure.account in ("", DUOS) for figure in listing.figures)
 
 
-def _only_possible_listing(fact: Fact, listings: Sequence[Listing]) -> list[Listing]:
+def _listings_an_unnamed_column_is_for(fact: Fact, listings: Sequence[Listing]) -> list[Listing]:
     """Gives the only component that a column could be for, where the column names none."""
     what, year = fact.get("holds"), listings[0].tariff.year
     charged = [each for each in listings if any(figure.value for figure in each.figures)]
-    owners = [each for each in charged if _could_have_attribute(each, what)]
+    owners = [each for each in charged if _could_have_season_or_predecessor(each, what)]
     if what == "season":
         return owners
     if what in SEASON_KEYS and fact.cell.strip() == str(getattr(year, what)):
@@ -81,7 +81,9 @@ def _only_possible_listing(fact: Fact, listings: Sequence[Listing]) -> list[List
     return owners
 
 
-def _listings_described_by(fact: Fact, listings: Sequence[Listing]) -> Sequence[Listing]:
+def _listings_an_attribute_cell_is_for(
+    fact: Fact, listings: Sequence[Listing]
+) -> Sequence[Listing]:
     if not listings or not listings[0].is_grid:
         return listings
     given = [each for each in listings if any(f.value is not None for f in each.figures)]
@@ -96,7 +98,7 @@ def _listings_described_by(fact: Fact, listings: Sequence[Listing]) -> Sequence[
     return (
         given
         if fact.get("holds") == "was_tariff" or not given
-        else _only_possible_listing(fact, given)
+        else _listings_an_unnamed_column_is_for(fact, given)
     )
 
 
@@ -114,13 +116,13 @@ def give_attributes(listings: Sequence[Listing], facts: Sequence[Fact]) -> None:
     ]
     for listing, what, fact in headed:
         try:
-            _set_attribute(listing, what, fact.get(what), fact)
+            _set_season_or_predecessor_detail(listing, what, fact.get(what), fact)
         except ValueError as fault:
             refuse(fact, fault)
     for fact in sorted(facts, key=lambda each: bool(each.column.get("component"))):
         try:
-            for listing in _listings_described_by(fact, listings):
-                _set_attribute(listing, fact.get("holds"), fact.cell, fact)
+            for listing in _listings_an_attribute_cell_is_for(fact, listings):
+                _set_season_or_predecessor_detail(listing, fact.get("holds"), fact.cell, fact)
         except ValueError as fault:
             refuse(fact, fault)
 

@@ -41,7 +41,9 @@ def is_empty(cell: str) -> bool:
 
 
 @lru_cache(maxsize=1024)
-def _price_unit(text: str, headed: str = "", needs_period: bool = False) -> TariffUnit:
+def _parse_and_check_price_unit(
+    text: str, headed: str = "", needs_period: bool = False
+) -> TariffUnit:
     """Reads a price's unit.
 
     A bare $ or c beside a whole unit only repeats it. A row's unit must suit its heading.
@@ -75,7 +77,7 @@ def _account_and_scheme(text: str, scheme: str) -> tuple[str, str]:
     raise UnclearError(f"{why} DUoS, TUoS, JSA, Metering or NUoS.", "account", "duos")
 
 
-def _why_empty(cell: str) -> str | None:
+def _why_cell_has_no_price(cell: str) -> str | None:
     """Says why a cell has no price, or gives None if it has one. Other words are refused."""
     if isinstance(cell, Broken):
         raise ValueError(cell.why)
@@ -97,7 +99,7 @@ def _why_empty(cell: str) -> str | None:
     )
 
 
-def _check_merged_price(fact: Fact) -> None:
+def _refuse_price_merged_across_columns(fact: Fact) -> None:
     """Refuses a price that is merged across columns, unless those columns are alike."""
     column, left = fact.column, fact.block.columns.get(fact.column.at - 1, fact.column)
     differs = any(left.get(key) != column.get(key) for key in ("unit", "account", "year"))
@@ -105,7 +107,7 @@ def _check_merged_price(fact: Fact) -> None:
         raise ValueError("It is merged across different units or accounts. Unmerge it.")
 
 
-def _price_as_billed(price: Decimal, fact: Fact) -> Decimal:
+def _price_ex_gst_with_stated_sign(price: Decimal, fact: Fact) -> Decimal:
     """Takes off GST and turns the sign, where the layout says to. A charge is a debit."""
     price = less_gst(price) if fold(fact.get("gst")) == INCLUDED else price
     try:
@@ -115,20 +117,22 @@ def _price_as_billed(price: Decimal, fact: Fact) -> Decimal:
     return price.copy_negate() if is_turned else price
 
 
-def _unit_of(fact: Fact, is_grid: bool) -> TariffUnit:
+def _unit_of_price_cell(fact: Fact, is_grid: bool) -> TariffUnit:
     """Gives the unit of a price's cell.
 
     A cell's format gives the unit only where nothing else does.
     """
     text, shown = label(fact, "unit"), shown_unit(fact.cell)
     headed = "" if "unit" in fact.row.said else fact.column.get("unit")
-    return _price_unit(shown if "/" in shown and "/" not in text else text, headed, is_grid)
+    return _parse_and_check_price_unit(
+        shown if "/" in shown and "/" not in text else text, headed, is_grid
+    )
 
 
 def _price_figure(fact: Fact, value: Decimal | None, unit: TariffUnit | None) -> Figure:
     said = fact.dimensions
     if value and ("gst" in said or "sign" in said):
-        value = _price_as_billed(value, fact)
+        value = _price_ex_gst_with_stated_sign(value, fact)
     account = said.get("account") or fact.block.file.defaults.account or ""
     source = _account_and_scheme(
         accounts.NUOS if fact.use == CHECK else account, said.get("scheme", "")
@@ -145,12 +149,12 @@ def read_price(fact: Fact, is_grid: bool) -> Figure | None:
     cell, style = fact.cell, fact.block.style
     if not (cell or is_grid or fact.dimensions.get("account") == DUOS):
         return None
-    if (lack := _why_empty(cell)) == UNPUBLISHED:
+    if (lack := _why_cell_has_no_price(cell)) == UNPUBLISHED:
         return replace(_price_figure(fact, None, None), is_unpublished=True)
     if isinstance(cell, (Merged, MergedText)):
-        _check_merged_price(fact)
+        _refuse_price_merged_across_columns(fact)
     try:
-        unit = _unit_of(fact, is_grid)
+        unit = _unit_of_price_cell(fact, is_grid)
     except UnclearError:
         if lack or (is_grid and not units.read_price(cell, style, None)):
             return None
@@ -163,12 +167,14 @@ def _parse_measures(text: str) -> list[Measure]:
 
 
 @lru_cache(maxsize=1024)
-def _quantity_units(text: str, own: str, headed: str) -> tuple[TariffUnit | None, Measure | None]:
+def _price_and_quantity_units_of_cell(
+    text: str, own: str, headed: str
+) -> tuple[TariffUnit | None, Measure | None]:
     """Gives the price's unit and the quantity's own unit, for a cell of quantity.
 
     `text` is the price's unit or the quantity's, `own` the row's and `headed` the column's.
     """
-    unit = _price_unit(text) if text and not measure_of(text) else None
+    unit = _parse_and_check_price_unit(text) if text and not measure_of(text) else None
     try:
         in_heading, in_row = _parse_measures(headed), _parse_measures(own or ("" if unit else text))
         measure = units.measure_for(in_row or in_heading, unit)
@@ -201,7 +207,9 @@ def read_quantity(fact: Fact, is_grid: bool) -> Figure:
     row, column, keys = fact.row, fact.column, ("quantity_unit", "status")
     headed, headed_status = ("" if key in row.said else column.get(key) for key in keys)
     own = label(fact, "quantity_unit")
-    unit, stated = _quantity_units(label(fact, "unit"), "" if own == headed else own, headed)
+    unit, stated = _price_and_quantity_units_of_cell(
+        label(fact, "unit"), "" if own == headed else own, headed
+    )
     if is_grid and unit and not stated and not shown_unit(fact.cell):
         stated = Measure(unit.measure or None)  # The volumes have kept the prices' headings.
     value, measure = units.read_quantity(fact.cell, fact.block.style, stated)

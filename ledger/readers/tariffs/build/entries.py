@@ -59,14 +59,14 @@ def idle_entries(component: Component) -> Iterator[Entry]:
             yield _quantity_entry(component, quantity, None, {})
 
 
-def _is_beside_another_account(listing: Listing, earlier: Listing) -> bool:
+def _has_account_earlier_listing_lacks(listing: Listing, earlier: Listing) -> bool:
     ours, theirs = (
         {p.account for p in e.prices if p.value is not None} for e in (listing, earlier)
     )
     return bool(ours - theirs)
 
 
-def _distinct_quantities(component: Component) -> Iterator[tuple[Listing, Figure]]:
+def _drop_or_refuse_repeated_quantities(component: Component) -> Iterator[tuple[Listing, Figure]]:
     """Yields a component's quantities, without those that only repeat another.
 
     A quantity may be repeated beside each account's price. The ledger judges a repeated row.
@@ -77,7 +77,9 @@ def _distinct_quantities(component: Component) -> Iterator[tuple[Listing, Figure
             earlier, same = first.setdefault(quantity.status, (listing, quantity))
             if same is quantity:
                 yield listing, quantity
-            elif same.value == quantity.value and _is_beside_another_account(listing, earlier):
+            elif same.value == quantity.value and _has_account_earlier_listing_lacks(
+                listing, earlier
+            ):
                 continue
             elif listing.is_grid:
                 other = f"another {quantity.status} quantity in {where(same.fact)}"
@@ -87,7 +89,9 @@ def _distinct_quantities(component: Component) -> Iterator[tuple[Listing, Figure
                 yield listing, quantity
 
 
-def _predecessor_attributes(component: Component, named: Sequence[Listing]) -> dict[str, Attribute]:
+def _details_of_replaced_component(
+    component: Component, named: Sequence[Listing]
+) -> dict[str, Attribute]:
     """Gives what the file says of the component that this one replaces.
 
     The side constraint is on DUoS, so that is the account of a was_price.
@@ -101,7 +105,7 @@ def _predecessor_attributes(component: Component, named: Sequence[Listing]) -> d
 
 def _predecessor_entries(component: Component, unit: TariffUnit | None) -> Iterator[Entry]:
     named = [each for each in component.listings if each.attributes.keys() & WAS_KEYS]
-    if named and (was := _predecessor_attributes(component, named)):
+    if named and (was := _details_of_replaced_component(component, named)):
         more = dict.fromkeys(WAS_KEYS) | {name: each.value for name, each in was.items()}
         own = next((q.unit for q in named[0].quantities if not named[0].is_grid), None)
         entry = _component_entry(
@@ -120,7 +124,7 @@ class EntryWriter:
     def _quantity_entries(
         self, component: Component, price_unit: TariffUnit | None
     ) -> Iterator[Entry]:
-        for listing, quantity in _distinct_quantities(component):
+        for listing, quantity in _drop_or_refuse_repeated_quantities(component):
             unit = price_unit if listing.is_grid else quantity.unit or price_unit
             if listing.is_grid and not unit and listing.block in self.priced_blocks:
                 text = "These have no price, and are not read as quantities: {}."

@@ -56,7 +56,7 @@ class _BlockReader:
         self.asked: set[tuple[Part, str]] = set()
         self.listings: dict[object, Listing] = {}  # They are those of the row that is being read.
 
-    def _listing_for(self, fact: Fact, measure: str = "") -> Listing:
+    def _get_or_create_listing(self, fact: Fact, measure: str = "") -> Listing:
         said = fact.dimensions  # The year, the tariff and the component may differ by column.
         key = measure, said.get("year"), said.get("tariff"), said.get("component")
         if key not in self.listings:
@@ -71,22 +71,22 @@ class _BlockReader:
             self.listings[key] = Listing(self.block, self.is_grid, *tariff, name, measure, note)
         return self.listings[key]
 
-    def _take_price(self, fact: Fact) -> None:
+    def _add_price_to_listing(self, fact: Fact) -> None:
         if price := cells.read_price(fact, self.is_grid):
             measure = price.counts_in if self.is_grid else ""
-            self._listing_for(fact, measure).prices.append(price)
+            self._get_or_create_listing(fact, measure).prices.append(price)
             if price.account == NUOS:
                 fact.used_as(CHECK)
 
-    def _take_quantity(self, fact: Fact) -> None:
+    def _add_quantity_to_listing(self, fact: Fact) -> None:
         if not cells.is_empty(fact.cell):
             quantity = cells.read_quantity(fact, self.is_grid)
             measure = quantity.counts_in if self.is_grid else ""
-            self._listing_for(fact, measure).quantities.append(quantity)
+            self._get_or_create_listing(fact, measure).quantities.append(quantity)
         elif not (self.is_grid or fact.cell.strip()):
-            self._listing_for(fact).empty_quantity = fact
+            self._get_or_create_listing(fact).empty_quantity = fact
 
-    def _ask_about_fault(self, fact: Fact, fault: UnclearError) -> None:
+    def _ask_about_unclear_label_or_unit(self, fact: Fact, fault: UnclearError) -> None:
         """Asks about a dimension that is lacking or unclear.
 
         A fault of a whole column or table is told once, and is cured there.
@@ -110,7 +110,7 @@ class _BlockReader:
             block.tell(error, block.place_of(part), text, code=code)
             block.needs_answer = True
 
-    def _has_split_number(self, facts: Sequence[Fact], width: int) -> bool:
+    def _refuse_if_comma_splits_a_cell(self, facts: Sequence[Fact], width: int) -> bool:
         """Says whether a comma has split one of a row's numbers.
 
         In a CSV, an unquoted 1,057 falls into two cells, and would be read as 1.
@@ -129,7 +129,7 @@ class _BlockReader:
             self.block.tell(error, self.block.place(row.at), text, code="bad-row")
         return is_wide and not self.is_grid
 
-    def _vet_component_row(self, facts: Sequence[Fact]) -> None:
+    def _refuse_row_without_price_or_class(self, facts: Sequence[Fact]) -> None:
         if not any(fact.cell.strip() for fact in facts):
             why = "The row has no price. Give one for an account, even 0."
             refuse(facts[0], why, "component", use=IGNORE)
@@ -145,20 +145,20 @@ class _BlockReader:
         for fact in facts:
             try:
                 if (holds := fact.dimensions["holds"]) == PRICE:
-                    self._take_price(fact)
+                    self._add_price_to_listing(fact)
                 elif holds == QUANTITY:
-                    self._take_quantity(fact)
+                    self._add_quantity_to_listing(fact)
                 elif not cells.is_empty(fact.cell) and no_figure(fact.cell) != NIL:
                     attributes.append(fact)
                     if not self.is_grid:
-                        self._listing_for(fact)
+                        self._get_or_create_listing(fact)
             except UnclearError as fault:
-                self._ask_about_fault(fact, fault)
+                self._ask_about_unclear_label_or_unit(fact, fault)
             except ValueError as fault:
                 refuse(fact, fault, use=IGNORE)
         give_attributes(listings := list(self.listings.values()), attributes)
         if not self.is_grid:
-            self._vet_component_row(facts)
+            self._refuse_row_without_price_or_class(facts)
         return listings
 
     def read(self, job: Job) -> Iterator[Listing]:
@@ -169,15 +169,15 @@ class _BlockReader:
             facts = [fact for fact in its if fact.column in self.columns and fact.use != IGNORE]
             if has_totals:
                 quantities += [fact for fact in facts if fact.get("holds") == QUANTITY]
-                facts = list(filter(_is_figure_to_read, facts))
+                facts = list(filter(_is_read_and_not_just_a_total, facts))
             if facts and not (
-                block.sheet.delimiter == "," and self._has_split_number(facts, width)
+                block.sheet.delimiter == "," and self._refuse_if_comma_splits_a_cell(facts, width)
             ):
                 yield from self._listings_in_row(facts)
-        _check_totals(quantities)
+        _doubt_wrong_quantity_totals(quantities)
 
 
-def _is_figure_to_read(fact: Fact) -> bool:
+def _is_read_and_not_just_a_total(fact: Fact) -> bool:
     """Says whether a fact is read, and not just checked as a total.
 
     A checked column of prices is NUoS, which is read so that it can be compared with its parts.
@@ -185,7 +185,7 @@ def _is_figure_to_read(fact: Fact) -> bool:
     return fact.use != CHECK or (fact.get("holds") == PRICE and fact.row.get("use") != CHECK)
 
 
-def _check_totals(facts: Sequence[Fact]) -> None:
+def _doubt_wrong_quantity_totals(facts: Sequence[Fact]) -> None:
     figures = []
     for fact in facts:
         with suppress(ValueError):
@@ -200,7 +200,7 @@ def _check_totals(facts: Sequence[Fact]) -> None:
             total.block.tell(doubt, total.place, text, code="total-differs")
 
 
-def _mark_filler_zeros(listings: Sequence[Listing]) -> None:
+def _mark_zeros_that_mean_no_charge(listings: Sequence[Listing]) -> None:
     """Marks the zeros that only mean "no such charge".
 
     If a grid leaves most of its unused cells empty, its zeros are real prices.
@@ -218,7 +218,7 @@ def read_listings(blocks: Sequence[Block], job: Job) -> list[Listing]:
         reader = _BlockReader(block, distributor)
         listings += (its := list(reader.read(job)))
         if reader.is_grid:
-            _mark_filler_zeros(its)
+            _mark_zeros_that_mean_no_charge(its)
         if not block.lines:
             text = "it has headings, but no rows under them."
             block.tell(warning, block.place(), text, code="not-read")

@@ -57,7 +57,7 @@ def _codes_by_title(listings: Sequence[Listing]) -> dict[Identity, str]:
     return {name: min(its) for name, its in codes.items() if len(its) == 1 and name not in own}
 
 
-def _codes_with_zeros(listings: Sequence[Listing]) -> dict[Identity, str]:
+def _leading_zero_codes_by_unpadded_code(listings: Sequence[Listing]) -> dict[Identity, str]:
     """Gives the priced codes that start with 0, each by its spelling without the zeros.
 
     Excel turns the code 010 into 10, so a quantity of 10 is for the price of 010.
@@ -69,7 +69,7 @@ def _codes_with_zeros(listings: Sequence[Listing]) -> dict[Identity, str]:
     return {name: code for name, code in codes.items() if name not in priced}
 
 
-def _has_own_class(listing: Listing) -> bool:
+def _has_explicit_tariff_class(listing: Listing) -> bool:
     """Says whether a listing's class is firmly given.
 
     A class from a grid's sub-heading or sheet yields to one from a column.
@@ -83,16 +83,16 @@ def _has_tariff_codes(block: Block) -> bool:
     return not column or headed_role(column) == "code" or bool(label_column(block, "title"))
 
 
-def _settled_tariffs(listings: Sequence[Listing]) -> list[Tariff]:
+def _tariffs_with_class_and_code_filled(listings: Sequence[Listing]) -> list[Tariff]:
     """Gives each listing's tariff, with the class or the code that only another table gives."""
-    codes = _codes_by_title(listings) | _codes_with_zeros(listings)
+    codes = _codes_by_title(listings) | _leading_zero_codes_by_unpadded_code(listings)
     classes: dict[Identity, dict[str, str]] = defaultdict(dict)
     tariffs = [
         e.tariff._replace(name=codes.get(_tariff_identity(e.tariff), e.tariff.name))
         for e in listings
     ]
     for listing, tariff in zip(listings, tariffs, strict=True):
-        if _has_own_class(listing):
+        if _has_explicit_tariff_class(listing):
             classes[_tariff_identity(tariff)].setdefault(
                 fold(tariff.tariff_class), tariff.tariff_class
             )
@@ -128,7 +128,7 @@ def _names_told_apart_by_unit(listings: Sequence[Listing]) -> dict[tuple[str, st
     return {column: spellings.setdefault(key(name), name) for column, name in names.items()}
 
 
-def _is_band_of(name: str, band: str) -> bool:
+def _name_ends_in_time_band(name: str, band: str) -> bool:
     """Says whether a name ends in a time band.
 
     Peak is a band of Usage Peak, but not of Off-peak.
@@ -136,7 +136,9 @@ def _is_band_of(name: str, band: str) -> bool:
     return bool(re.search(rf"(?<!off)(?<!non)(?<!super) {words(band)}$", words(name)))
 
 
-def _name_likeness(lone: Component, name: str, is_only_of_its_kind: bool) -> int:
+def _score_quantity_name_against_price(
+    lone: Component, name: str, is_only_of_its_kind: bool
+) -> int:
     """Says how well a quantity's name fits a price's, from 0 for not at all."""
     unit = lone.counts_in
     if stem(name) == stem(lone.name):
@@ -144,13 +146,17 @@ def _name_likeness(lone: Component, name: str, is_only_of_its_kind: bool) -> int
     if unit and gist(name) == gist(lone.name):
         return 3
     # A quantity whose longer name has dates may be for only a part of the year.
-    if _is_band_of(name, lone.name) or (_is_band_of(lone.name, name) and not period_in(lone.name)):
+    if _name_ends_in_time_band(name, lone.name) or (
+        _name_ends_in_time_band(lone.name, name) and not period_in(lone.name)
+    ):
         return 2
     is_unnamed = unit and (lone.name == UNNAMED[kind_of_measure(unit)] or measure_of(lone.name))
     return 1 if is_unnamed and (unit == CUSTOMERS or is_only_of_its_kind) else 0
 
 
-def _price_for_lone_quantity(lone: Component, others: Iterable[Component]) -> Component | None:
+def _priced_component_for_unpriced_quantity(
+    lone: Component, others: Iterable[Component]
+) -> Component | None:
     """Finds the priced component that a lone quantity is for.
 
     Volumes may be headed Peak for Usage Peak, or just Customers. One price must fit best.
@@ -160,12 +166,12 @@ def _price_for_lone_quantity(lone: Component, others: Iterable[Component]) -> Co
     block, fits = lone.listings[0].block, defaultdict(list)
     for each in alike:
         if not each.quantities and (each.is_grid or each.listings[0].block is not block):
-            fits[_name_likeness(lone, each.name, len(alike) == 1)].append(each)
+            fits[_score_quantity_name_against_price(lone, each.name, len(alike) == 1)].append(each)
     best = max(fits, default=0)
     return fits[best][0] if best and len(fits[best]) == 1 else None
 
 
-def _is_charged(component: Component, has_forecast: bool) -> bool:
+def _component_applies_to_tariff(component: Component, has_forecast: bool) -> bool:
     """Says whether the tariff really has this component.
 
     A price or a quantity of 0 in a grid may say only that the tariff has no such component.
@@ -179,18 +185,21 @@ def _is_charged(component: Component, has_forecast: bool) -> bool:
 def _pair_quantities_with_prices(components: dict[str, Component]) -> None:
     """Gives each of a tariff's lone quantities to the price that it is for."""
     for name in [name for name, each in components.items() if each.quantities and not each.prices]:
-        if price := _price_for_lone_quantity(components[name], components.values()):
+        if price := _priced_component_for_unpriced_quantity(components[name], components.values()):
             for listing in components.pop(name).listings:
                 price.take(listing)
 
 
-def _settle_tariff_components(components: Collection[Component]) -> None:
+def _set_component_titles_and_applicability(components: Collection[Component]) -> None:
     """Gives one tariff's components its title, and says which of them apply."""
     title = next((e.title for each in components for e in each.listings if e.title), "")
     has_prices = any(each.prices for each in components)
     has_forecast = any(q.status == FORECAST for each in components for q in each.quantities)
     for each in components:
-        each.title, each.applies = title, not has_prices or _is_charged(each, has_forecast)
+        each.title, each.applies = (
+            title,
+            not has_prices or _component_applies_to_tariff(each, has_forecast),
+        )
 
 
 def components_of(listings: Sequence[Listing]) -> list[Component]:
@@ -201,7 +210,9 @@ def components_of(listings: Sequence[Listing]) -> list[Component]:
     by_prices = sorted(listings, key=lambda each: not each.prices)
     names = _names_told_apart_by_unit([each for each in by_prices if each.is_grid])
     samples = {(e.block, e.tariff, e.title, bool(e.prices)): e for e in by_prices}
-    tariffs = dict(zip(samples, _settled_tariffs(list(samples.values())), strict=True))
+    tariffs = dict(
+        zip(samples, _tariffs_with_class_and_code_filled(list(samples.values())), strict=True)
+    )
     found: dict[Tariff, dict[str, Component]] = defaultdict(dict)
     for each in by_prices:
         tariff = tariffs[each.block, each.tariff, each.title, bool(each.prices)]
@@ -212,7 +223,7 @@ def components_of(listings: Sequence[Listing]) -> list[Component]:
     places = {}
     for n, components in enumerate(found.values()):
         _pair_quantities_with_prices(components)
-        _settle_tariff_components(components.values())
+        _set_component_titles_and_applicability(components.values())
         for c in components.values():
             places[c] = (n, column[c.name]) if c.is_grid else (-1, row[c.listings[0]])
     return sorted(places, key=places.__getitem__)

@@ -22,7 +22,7 @@ _MOST_WORDS_IN_NAME = 5  # A distributor's name is looked for in phrases up to t
 _TARIFF_KEYS = ("distributor", "year", "class", "tariff", "title")
 
 
-def _title_phrases(block: Block) -> Iterator[str]:
+def _possible_distributor_names_in_titles(block: Block) -> Iterator[str]:
     """Gives each run of words in the titles that reach a block, the longest first."""
     titles = [title.text for title, _ in reaching(block) if title.row][:6]
     pieces = [re.sub(r"[,:]|['’]s\b", " ", title).split() for title in titles]
@@ -46,7 +46,10 @@ def distributors_of(blocks: Sequence[Block], job: Job) -> dict[Block, str | None
     """
     here = {fold(entry.distributor) for entry in job.reading.entries if entry.distributor}
     is_known = cache(lambda name: fold(name) in here or bool(job.known_years(name)))
-    titled = {block: next(filter(is_known, _title_phrases(block)), None) for block in blocks}
+    titled = {
+        block: next(filter(is_known, _possible_distributor_names_in_titles(block)), None)
+        for block in blocks
+    }
     return {block: _distributor_of_block(block, titled) for block in blocks}
 
 

@@ -46,7 +46,7 @@ class Check(NamedTuple):
         return added(part.value for part in self.parts)
 
 
-def _rounding_group(price: Figure) -> object:
+def _key_of_prices_rounded_alike(price: Figure) -> object:
     """Gives a key that is shared by the prices which are rounded alike.
 
     With one component a row, the accounts' prices are rounded alike.
@@ -56,7 +56,7 @@ def _rounding_group(price: Figure) -> object:
     return price.account, price.scheme, price.unit
 
 
-def _share_in_unit(price: Figure, unit: TariffUnit) -> Share:
+def _account_price_converted_to_unit(price: Figure, unit: TariffUnit) -> Share:
     value: Decimal | None = Decimal(0) if price.value is None else price.value
     if price.value and price.unit and price.unit != unit:
         value = converted(price.value, price.unit, unit)
@@ -66,7 +66,9 @@ def _share_in_unit(price: Figure, unit: TariffUnit) -> Share:
     return Share(price, Decimal(0) if value is None else value)
 
 
-def _shares_by_account(prices: Sequence[Figure], unit: TariffUnit) -> dict[tuple[str, str], Share]:
+def _prices_by_account_and_scheme(
+    prices: Sequence[Figure], unit: TariffUnit
+) -> dict[tuple[str, str], Share]:
     """Gives a component's prices in one unit, by account and scheme.
 
     A grid's empty NUoS cell counts as 0, so that a stray part of it is caught.
@@ -76,7 +78,7 @@ def _shares_by_account(prices: Sequence[Figure], unit: TariffUnit) -> dict[tuple
         if price.value is not None or (
             price.account == NUOS and price.fact.column.get("component")
         ):
-            share = _share_in_unit(price, unit)
+            share = _account_price_converted_to_unit(price, unit)
             first = found.setdefault((price.account, price.scheme), share)
             if first.value != share.value and price.value is not None:
                 block = price.fact.block
@@ -90,7 +92,9 @@ def _shares_by_account(prices: Sequence[Figure], unit: TariffUnit) -> dict[tuple
     return found
 
 
-def _is_unrelated_total(block: Block, column: Part, checks: Sequence[Check]) -> bool:
+def _total_column_is_not_sum_of_accounts(
+    block: Block, column: Part, checks: Sequence[Check]
+) -> bool:
     """Says whether a column of totals is something other than the sum of the accounts.
 
     Beside the accounts' columns, Total may be revenue, and NUoS may hold an absent account.
@@ -112,7 +116,7 @@ class Pricer:
         self.checks: dict[Part, list[Check]] = defaultdict(list)  # The key is the column of totals.
 
     @cached_property
-    def _decimal_places_by_list(self) -> dict[object, int]:
+    def _decimal_places_by_price_list(self) -> dict[object, int]:
         """Gives the decimal places to which each list is rounded.
 
         A workbook holds 0.9020 as 0.902, so the finest price shows how a list is rounded.
@@ -120,7 +124,7 @@ class Pricer:
         places: dict[object, int] = defaultdict(int)
         for price in (price for listing in self.listings for price in listing.prices):
             if price.value:
-                own = _rounding_group(price)
+                own = _key_of_prices_rounded_alike(price)
                 places[own] = max(places[own], places_of(price.value))
         return places
 
@@ -131,10 +135,17 @@ class Pricer:
         """
         shift = share.value.adjusted() - share.price.value.adjusted() if share.price.value else 0
         return min(
-            max(self._decimal_places_by_list.get(_rounding_group(share.price), 10) - shift, 2), 10
+            max(
+                self._decimal_places_by_price_list.get(
+                    _key_of_prices_rounded_alike(share.price), 10
+                )
+                - shift,
+                2,
+            ),
+            10,
         )
 
-    def _adds_up(self, total: Share, parts: Sequence[Share]) -> bool:
+    def _prices_add_up_within_rounding(self, total: Share, parts: Sequence[Share]) -> bool:
         places = [self._decimal_places(share) for share in (total, *parts)]
         return adds_up(total.value, [part.value for part in parts], places=places)
 
@@ -144,11 +155,13 @@ class Pricer:
         Some publishers' totals hold the metering price and some don't, so either will do.
         """
         unmetered = [part for part in parts if part.price.account != METERING]
-        is_right = self._adds_up(total, unmetered) or self._adds_up(total, parts)
+        is_right = self._prices_add_up_within_rounding(
+            total, unmetered
+        ) or self._prices_add_up_within_rounding(total, parts)
         self.checks[total.price.fact.column].append(Check(total, parts, is_right))
 
     def prices(self, figures: Sequence[Figure], unit: TariffUnit) -> dict[str, Decimal]:
-        found = _shares_by_account(figures, unit)
+        found = _prices_by_account_and_scheme(figures, unit)
         total = found.pop((NUOS, ""), None)
         schemes = [found.pop(source) for source in list(found) if source[1]]
         parts = list(found.values())
@@ -170,7 +183,7 @@ class Pricer:
     def judge_totals(self) -> None:
         for column, checks in self.checks.items():
             block, wrong = checks[0].total.price.fact.block, [c for c in checks if not c.is_right]
-            if wrong and _is_unrelated_total(block, column, checks):
+            if wrong and _total_column_is_not_sum_of_accounts(block, column, checks):
                 block.leave_out(column, "it is not the sum of the prices")
                 continue
             for check in wrong:

@@ -57,7 +57,9 @@ class PriceSeasons:
         self.remarks = remarks
         self.notes = cache(lambda block: [each.text for each in notes_of(block)])
 
-    def _warn_if_seasonal(self, component: Component, price: Figure, unit: TariffUnit) -> None:
+    def _warn_if_seasonal_but_without_season(
+        self, component: Component, price: Figure, unit: TariffUnit
+    ) -> None:
         """Warns of a component that sounds seasonal but has no season.
 
         A grid has nowhere to give a season, so its names and notes may only speak of one.
@@ -93,7 +95,7 @@ class PriceSeasons:
             return season_given([e for e in listings if e.prices and not e.quantities], unit) or {}
         season = _season_from_dates(component.name, unit, component.tariff.year)
         if season is None or (season and unit.time == "year"):
-            self._warn_if_seasonal(component, price, unit)
+            self._warn_if_seasonal_but_without_season(component, price, unit)
             return {}
         for what in season.keys() - {"season"}:
             text = f"Charged for {counted(int(season[what]), what[:-1])}, as its name says: {{}}."

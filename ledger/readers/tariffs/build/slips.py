@@ -43,7 +43,9 @@ _PAID_TO_CUSTOMERS = re.compile(
 )
 
 
-def _leave_out(component: Component, price: Figure, is_whole: bool, remarks: Remarks) -> None:
+def _leave_out_unpriced_component_and_warn(
+    component: Component, price: Figure, is_whole: bool, remarks: Remarks
+) -> None:
     is_counted = any(quantity.value for quantity in component.quantities)
     text = "These have only a NUoS price, which is a total, so they are not read: {}."
     if price.is_unpublished:
@@ -56,13 +58,13 @@ def _leave_out(component: Component, price: Figure, is_whole: bool, remarks: Rem
         figure.fact.used_as(IGNORE)
 
 
-def _refuse_lone_totals(block: Block) -> None:
+def _refuse_table_with_only_nuos_prices(block: Block) -> None:
     text = _ONLY_NUOS_TEXT + offer(block, block.all, _ONLY_NUOS_TEXT, {"account": "its account"})
     block.tell(error, block.place(), text, code="account-unclear")
     block.needs_answer = True
 
 
-def _unusable_price(component: Component, has_accounts: bool) -> Figure | None:
+def _unpublished_or_nuos_only_price(component: Component, has_accounts: bool) -> Figure | None:
     """Gives the price that is not published, or else the NUoS price that stands alone."""
     hidden = (each for each in component.prices if each.is_unpublished and each.account != NUOS)
     return next(hidden, None) or next(iter(() if has_accounts else component.prices), None)
@@ -76,13 +78,15 @@ def priceable(components: Sequence[Component], remarks: Remarks) -> list[Compone
             has_figure[each.tariff] = any(shares) or has_figure.get(each.tariff, False)
     kept = []
     for each in components:
-        if not (bar := _unusable_price(each, each.tariff in has_figure)):
+        if not (bar := _unpublished_or_nuos_only_price(each, each.tariff in has_figure)):
             each.prices = [price for price in each.prices if not price.is_unpublished]
             kept.append(each)
         elif has_figure:
-            _leave_out(each, bar, not has_figure.get(each.tariff), remarks)
+            _leave_out_unpriced_component_and_warn(
+                each, bar, not has_figure.get(each.tariff), remarks
+            )
         else:
-            _refuse_lone_totals(bar.fact.block)
+            _refuse_table_with_only_nuos_prices(bar.fact.block)
     return kept
 
 
@@ -96,7 +100,7 @@ class Slips:
         )
         self.is_reward = cache(signs.is_paid_to_customers)
 
-    def _report_empty_duos(self, component: Component) -> None:
+    def _warn_of_blank_duos_price(self, component: Component) -> None:
         """Reports a component whose DUoS price is empty.
 
         Only a charge for a scheme or a meter is often without a DUoS price.
@@ -113,27 +117,29 @@ class Slips:
                 make = doubt if is_likely else warning
                 self.remarks.add(_NO_DUOS_TEXT, component, fact, code="price-blank", make=make)
 
-    def _is_paid_out(self, component: Component, price: Figure) -> bool:
+    def _is_described_as_paid_to_customers(self, component: Component, price: Figure) -> bool:
         """Says whether a component's name, or a note about it, says that customers are paid it."""
         notes, note = self.paid_out(price.fact.block), price.fact.get("note")
         is_noted = notes and any({*gist(component.name)} & {*each} for each in notes)
         return bool(self.is_reward(component.name) or is_noted or _PAID_TO_CUSTOMERS.search(note))
 
-    def _report_odd_unit(self, component: Component, price: Figure, unit: TariffUnit) -> None:
+    def _warn_of_doubtful_price_unit(
+        self, component: Component, price: Figure, unit: TariffUnit
+    ) -> None:
         fact = price.fact
         if unit.money == "c" and ("$" in fact.cell or "$" in shown_unit(fact.cell)):
             self.remarks.add(_READ_IN_CENTS_TEXT, component, fact, code="unit-unclear")
         if unit.lacks_period and omits_period(fact.get("unit") or unit.in_full):
             self.remarks.add(_CHARGED_ONCE_TEXT, component, fact, code="unit-unclear")
 
-    def _report_odd_prices(self, component: Component) -> None:
+    def _warn_of_doubtful_price_unit_or_sign(self, component: Component) -> None:
         charged = [price for price in component.prices if price.value]
         for price in charged:
             if price.unit:
-                self._report_odd_unit(component, price, price.unit)
+                self._warn_of_doubtful_price_unit(component, price, price.unit)
         for price in charged[:1]:
             is_positive = price.value and price.value > 0 and not price.fact.get("sign")
-            if is_positive and self._is_paid_out(component, price):
+            if is_positive and self._is_described_as_paid_to_customers(component, price):
                 self.remarks.add(
                     _POSITIVE_CREDIT_TEXT,
                     component,
@@ -143,7 +149,7 @@ class Slips:
                     sign=signs.TURNED,
                 )
 
-    def _report_missing_units(self, component: Component) -> None:
+    def _warn_of_quantities_without_units(self, component: Component) -> None:
         grids = (e for e in component.listings if e.is_grid and e.counts_in != CUSTOMERS)
         for quantity in (quantity for listing in grids for quantity in listing.quantities):
             is_stated = quantity.fact.get("quantity_unit") or (
@@ -180,7 +186,7 @@ class Slips:
                 text = f"These have a quantity, but no price here: {{}}.{cure}"
                 self.remarks.add(text, each, each.quantities[0].fact, code="prices-lacking")
 
-    def _report_unlisted_tariffs(self, components: Sequence[Component]) -> None:
+    def _warn_of_tariffs_missing_an_account(self, components: Sequence[Component]) -> None:
         """Tells of the tariffs that one account's grid leaves out. Few have a metering price."""
         rows: dict[Tariff, dict[str, Figure]] = defaultdict(dict)
         for each in (each for each in components if each.is_grid and each.prices):
@@ -196,9 +202,9 @@ class Slips:
         by_year = defaultdict(list)
         for each in components:
             by_year[each.tariff.distributor, each.tariff.year].append(each)
-            self._report_empty_duos(each)
-            self._report_odd_prices(each)
-            self._report_missing_units(each)
+            self._warn_of_blank_duos_price(each)
+            self._warn_of_doubtful_price_unit_or_sign(each)
+            self._warn_of_quantities_without_units(each)
         for its in by_year.values():
             self._report_missing_prices(its, self._report_missing_quantities(its))
-            self._report_unlisted_tariffs(its)
+            self._warn_of_tariffs_missing_an_account(its)

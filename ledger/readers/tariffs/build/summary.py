@@ -14,7 +14,7 @@ from ledger.readers.words.accounts import LABELS, NUOS
 _CHECKED_NUOS_TEXT = "NUoS prices (checked, not recorded)"
 
 
-def _describe_contents(listings: Sequence[Listing]) -> str:
+def _prices_and_quantities_read_in_words(listings: Sequence[Listing]) -> str:
     accounts = dict.fromkeys(price.account for each in listings for price in each.prices)
     statuses = dict.fromkeys(quantity.status for each in listings for quantity in each.quantities)
     prices = [_CHECKED_NUOS_TEXT if each == NUOS else f"{LABELS[each]} prices" for each in accounts]
@@ -26,7 +26,7 @@ def _describe_contents(listings: Sequence[Listing]) -> str:
     return f"{what} of {counted(len(set(names)), 'tariff')}, for {whose} in {when}"
 
 
-def _describe_column(column: Part) -> str:
+def _how_column_is_read(column: Part) -> str:
     name, holds = column.get("component") or column.get("tariff"), column.get("holds")
     unit = column.get("quantity_unit") or column.get("unit")
     what = column.get("is") or (holds if not name or holds not in (PRICE, QUANTITY) else "")
@@ -35,9 +35,9 @@ def _describe_column(column: Part) -> str:
     return " ".join(filter(None, said))
 
 
-def _extra_remarks(block: Block, listings: Sequence[Listing]) -> Iterator[str]:
+def _notes_on_columns_totals_and_zeros(block: Block, listings: Sequence[Listing]) -> Iterator[str]:
     used = [*(c for c in block.label_columns if c.get("is")), *columns_holding(block, *HOLDINGS)]
-    yield f"Columns: {', '.join(map(_describe_column, sorted(used, key=lambda each: each.at)))}."
+    yield f"Columns: {', '.join(map(_how_column_is_read, sorted(used, key=lambda each: each.at)))}."
     if totals := [row.at for row in block.rows if row.get("use") == CHECK]:
         yield f"Rows of totals: {listed(totals)}."
     if any(price.is_filler for each in listings for price in each.prices):
@@ -50,6 +50,10 @@ def how_read(listings: Sequence[Listing]) -> Iterator[str]:
     for block, group in groupby(listings, lambda listing: listing.block):
         its, lines = list(group), block.lines
         rows = f"rows {lines[0].at} to {lines[-1].at}" if lines[1:] else f"row {lines[0].at}"
-        asides = [text for text in _extra_remarks(block, its) if text not in said]
+        asides = [
+            text for text in _notes_on_columns_totals_and_zeros(block, its) if text not in said
+        ]
         said.update(asides)
-        yield " ".join([f"{block.sheet.origin}, {rows}: {_describe_contents(its)}.", *asides])
+        yield " ".join(
+            [f"{block.sheet.origin}, {rows}: {_prices_and_quantities_read_in_words(its)}.", *asides]
+        )

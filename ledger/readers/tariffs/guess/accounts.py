@@ -32,7 +32,7 @@ def hinted_account(text: str) -> str | None:
     return JSA if accounts.names_scheme(text) else accounts.account_of(text)
 
 
-def _nuos_if_network_prices(text: str) -> str | None:
+def _nuos_if_titled_network_prices(text: str) -> str | None:
     return NUOS if _NETWORK_PRICES.search(words(text)) else None
 
 
@@ -53,7 +53,7 @@ def _earlier_blocks(block: Block) -> Iterator[Block]:
         yield (block := block.earlier)
 
 
-def _last_account(block: Block) -> Account | None:
+def _account_of_preceding_table(block: Block) -> Account | None:
     """Gives the account in force at the end of the nearest earlier table that has one."""
     for other in _earlier_blocks(block):
         for part in (*(row for row in reversed(other.rows) if row.is_subheading), other.all):
@@ -83,7 +83,7 @@ def _account_of_first_table(block: Block, titles: Sequence[Title]) -> Account | 
     return (
         found
         or _first_account_in_titles(named_account, titles)
-        or _first_account_in_titles(_nuos_if_network_prices, [*titles, sheet])
+        or _first_account_in_titles(_nuos_if_titled_network_prices, [*titles, sheet])
     )
 
 
@@ -92,7 +92,7 @@ def _account_of_table(block: Block, seen: set[str]) -> Account | None:
 
     A mere hint starts another account only where tariffs are listed again.
     """
-    titles, before = own_titles(block), _last_account(block)
+    titles, before = own_titles(block), _account_of_preceding_table(block)
     if firm := _first_account_in_titles(
         named_account, (each for each in titles if before or not is_vague(each.text))
     ):
@@ -101,7 +101,7 @@ def _account_of_table(block: Block, seen: set[str]) -> Account | None:
         return _account_of_first_table(block, titles)
     hinted = _first_account_in_titles(hinted_account, titles)
     if seen & _tariffs_listed(block, block.lines):
-        return hinted or _first_account_in_titles(_nuos_if_network_prices, titles) or before
+        return hinted or _first_account_in_titles(_nuos_if_titled_network_prices, titles) or before
     if hinted and hinted.name != before.name:
         question = (
             f"its title says {quoted(hinted.title.text)}, but it is read as "
@@ -136,7 +136,7 @@ def describe_accounts(block: Block) -> None:
         seen |= tariffs
 
 
-def _words_by_part(block: Block) -> dict[Part, list[str]]:
+def _title_words_besides_account_name(block: Block) -> dict[Part, list[str]]:
     """Gives the words that title each part that has an account, less the account's own name."""
     sheet = sheet_title(block).text
     titles = {block.all: [*(title.text for title in own_titles(block)), sheet]}
@@ -146,7 +146,7 @@ def _words_by_part(block: Block) -> dict[Part, list[str]]:
     return {part: " ".join(map(accounts.without_accounts, its)).split() for part, its in named}
 
 
-def _conclude_scheme(block: Block, part: Part, scheme: str) -> None:
+def _set_jurisdictional_scheme(block: Block, part: Part, scheme: str) -> None:
     """Concludes which jurisdictional scheme a part is for.
 
     A page with no title continues a scheme, and a sub-heading may end its table's.
@@ -162,10 +162,14 @@ def name_schemes(blocks: Sequence[Block]) -> None:
 
     One file's schemes are told apart by the words that title no other account.
     """
-    titled = [(block, *each) for block in blocks for each in _words_by_part(block).items()]
+    titled = [
+        (block, *each)
+        for block in blocks
+        for each in _title_words_besides_account_name(block).items()
+    ]
     common = {word for _, part, its in titled if part.get("account") != JSA for word in its}
     common |= set(words(blocks[0].file.defaults.distributor or "").split())
     for block, part, its in titled:
         if part.get("account") == JSA:
             scheme = " ".join(dict.fromkeys(word for word in its if word not in common))
-            _conclude_scheme(block, part, scheme)
+            _set_jurisdictional_scheme(block, part, scheme)

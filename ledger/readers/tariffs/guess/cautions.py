@@ -48,11 +48,11 @@ _STATUS_OR_NOTE_HEADING = re.compile(r"\b(?:status|state|notes?|comments?|remark
 _MAY_HOLD_MORE_THAN_NAME = re.compile(r"gst|\(| - ", re.IGNORECASE)
 
 
-def _is_of_a_season(text: str) -> bool:
+def _mentions_a_season(text: str) -> bool:
     return names_a_season(text) or bool(_SEASONAL_WORDS.search(words(text)))
 
 
-def _is_averaged(title: str) -> bool:
+def _title_says_quantities_are_averages(title: str) -> bool:
     """Says whether a title gives quantities as an average.
 
     Quantities per month or per customer are not the year's, but demand is always an average.
@@ -69,7 +69,7 @@ class _WordingChecker:
         self.is_grid, self.read = is_grid(block), columns_holding(block, PRICE, QUANTITY)
         self.price_units = {u for each in self.read for u in units.price_units_in(each.get("unit"))}
 
-    def _years_of_part(self, part: Part) -> tuple[Year, ...]:
+    def _year_of_row_or_column(self, part: Part) -> tuple[Year, ...]:
         """Gives the year of a part's figures, if it is known."""
         block, column = self.block, label_column(self.block, "year")
         row = part if part.cells and not part.is_subheading else next(iter(block.lines), part)
@@ -80,7 +80,9 @@ class _WordingChecker:
             return (read_year(next(filter(None, texts), "")),)
         return ()
 
-    def _period_questions(self, part: Part, text: str, may_be_season: bool) -> Iterable[Question]:
+    def _questions_about_part_year_wording(
+        self, part: Part, text: str, may_be_season: bool
+    ) -> Iterable[Question]:
         """Asks about words that name a part of a year.
 
         A season has a first and a last month, and no year. YTD says nothing of a price.
@@ -91,31 +93,35 @@ class _WordingChecker:
         if may_be_season and days and all(day and not day.year for day in days):
             return ()
         if days and part.get("holds", PRICE if self.is_priced else QUANTITY) == PRICE:
-            return vetting.about_period(text, self._years_of_part(part), _MID_YEAR_OBJECTION)
+            return vetting.about_period(
+                text, self._year_of_row_or_column(part), _MID_YEAR_OBJECTION
+            )
         has_quantities = columns_holding(self.block, QUANTITY)
         return (
-            vetting.about_period(text, self._years_of_part(part), _PART_YEAR_OBJECTION)
+            vetting.about_period(text, self._year_of_row_or_column(part), _PART_YEAR_OBJECTION)
             if has_quantities
             else ()
         )
 
-    def _basis_questions(self, part: Part, text: str) -> Iterator[Question]:
+    def _questions_on_real_terms_or_currency(self, part: Part, text: str) -> Iterator[Question]:
         """Asks about words that suggest real terms or another currency.
 
         `($2026-27)` over that year's own prices is no sign of real terms. GST in a title or a
         heading is weighed apart, since a list may give its prices both ways.
         """
         for question in vetting.about_basis(text, despite="ex GST") if self.is_priced else ():
-            is_own_year = years_in(text) == self._years_of_part(part) != () and "real" not in fold(
-                text
-            )
+            is_own_year = years_in(text) == self._year_of_row_or_column(
+                part
+            ) != () and "real" not in fold(text)
             if question.code != REAL_TERMS.code or not is_own_year:
                 yield question
 
-    def _vet_text(self, part: Part, text: str, may_be_season: bool, source: str = "") -> None:
+    def _ask_about_period_or_dollar_basis(
+        self, part: Part, text: str, may_be_season: bool, source: str = ""
+    ) -> None:
         found = (
-            *self._period_questions(part, text, may_be_season),
-            *self._basis_questions(part, text),
+            *self._questions_about_part_year_wording(part, text, may_be_season),
+            *self._questions_on_real_terms_or_currency(part, text),
         )
         put(self.block, part, text, found, source)
 
@@ -129,8 +135,10 @@ class _WordingChecker:
         if not any(periods.period_in(each.text) or years_in(each.text) for each in titles):
             titles += [title for title, _ in reached if periods.period_in(title.text)][:1]
         for title in titles:
-            self._vet_text(block.all, title.text, names_a_season(title.text), title.source)
-            if not self.is_priced and _is_averaged(title.text):
+            self._ask_about_period_or_dollar_basis(
+                block.all, title.text, names_a_season(title.text), title.source
+            )
+            if not self.is_priced and _title_says_quantities_are_averages(title.text):
                 put(block, block.all, title.text, [_AVERAGED_QUESTION], title.source)
 
     def vet_headings(self) -> None:
@@ -139,31 +147,35 @@ class _WordingChecker:
         A component's name may hold its season, but a fixed charge has none.
         """
         for row in (row for section in sections_of(self.block) for row in section.subheadings):
-            self._vet_text(row, row.text, _is_of_a_season(row.text))
+            self._ask_about_period_or_dollar_basis(row, row.text, _mentions_a_season(row.text))
         for column in self.read:
             is_fixed = counts_in(column.get("unit") or column.get("quantity_unit")) == CUSTOMERS
-            self._vet_text(column, column.text, self.is_grid and not is_fixed)
+            self._ask_about_period_or_dollar_basis(
+                column, column.text, self.is_grid and not is_fixed
+            )
 
     def vet_notes(self) -> None:
         block = self.block
         for note in notes_of(block):
             dated = as_doubts(
-                self._period_questions(block.all, note.text, _is_of_a_season(note.text))
+                self._questions_about_part_year_wording(
+                    block.all, note.text, _mentions_a_season(note.text)
+                )
             )
-            found = *dated, *self._basis_questions(block.all, note.text)
+            found = *dated, *self._questions_on_real_terms_or_currency(block.all, note.text)
             put(block, block.all, note.text, found, note.source)
             for unit in set(units.price_units_in(note.text)) - self.price_units:
                 if self.price_units and self.is_grid:
                     text = f"a note mentions {unit}, but prices are read in their headings' units."
                     block.tell(warning, block.place(note.row), text, code="unit-unclear")
 
-    def _has_other_unit(self, cell: str) -> bool:
+    def _cell_names_unit_unlike_headings(self, cell: str) -> bool:
         if self.is_priced:
             return bool(self.price_units and set(units.price_units_in(cell)) - self.price_units)
         headed = {units.measure_of(column.get("quantity_unit")) for column in self.read}
         return self.is_grid and is_unit(cell) and units.measure_of(cell) not in (None, *headed)
 
-    def _heed_standing(self, row: Part, column: Part, cell: str) -> None:
+    def _leave_out_or_doubt_cancelled_row(self, row: Part, column: Part, cell: str) -> None:
         """Heeds a cell that marks its row as cancelled or the like.
 
         A tariff whose note says Withdrawn may be listed on purpose, with a quantity of 0.
@@ -176,23 +188,27 @@ class _WordingChecker:
             found = vetting.about_standing(statuses.standing_under(column.text, cell))
             put(self.block, row, cell, as_doubts(found))
 
-    def _remark_questions(self, row: Part, column: Part, cell: str) -> Iterator[Question]:
-        if self._has_other_unit(cell):
+    def _questions_about_note_beside_row(
+        self, row: Part, column: Part, cell: str
+    ) -> Iterator[Question]:
+        if self._cell_names_unit_unlike_headings(cell):
             yield _OTHER_UNIT_QUESTION
         is_signed = any(cell_at(row.cells, each.at).startswith(("-", "(")) for each in self.read)
         if self.is_priced and signs.side_of(cell) == signs.CREDIT and not is_signed:
             yield _CREDIT_SIGN_QUESTION
         if lead := periods.word_before_dates(column.text):
-            yield from self._period_questions(row, f"{lead} {cell}", may_be_season=False)
+            yield from self._questions_about_part_year_wording(
+                row, f"{lead} {cell}", may_be_season=False
+            )
         else:
-            may_be_season = self.is_grid or _is_of_a_season(f"{row.text} {cell}")
-            yield from as_doubts(self._period_questions(row, cell, may_be_season))
+            may_be_season = self.is_grid or _mentions_a_season(f"{row.text} {cell}")
+            yield from as_doubts(self._questions_about_part_year_wording(row, cell, may_be_season))
 
-    def _vet_cell(self, row: Part, column: Part, cell: str) -> None:
+    def _ask_about_words_beside_figures(self, row: Part, column: Part, cell: str) -> None:
         found = list(vetting.about_cell(column.text, cell)) if self.is_priced else []
         if column.get("is") in ("", "note"):
-            found += self._remark_questions(row, column, cell)
-        self._heed_standing(row, column, cell)
+            found += self._questions_about_note_beside_row(row, column, cell)
+        self._leave_out_or_doubt_cancelled_row(row, column, cell)
         put(self.block, row, cell, found, address(row.at, column.at))
 
     def vet_rows(self) -> None:
@@ -206,7 +222,7 @@ class _WordingChecker:
                 others + names if _MAY_HOLD_MORE_THAN_NAME.search(" ".join(row.texts)) else others
             ):
                 if (cell := cell_at(row.cells, column.at)).strip() and not is_figure(cell):
-                    self._vet_cell(row, column, cell)
+                    self._ask_about_words_beside_figures(row, column, cell)
 
 
 def vet(block: Block) -> None:

@@ -63,16 +63,18 @@ class Patch(NamedTuple):
         return self.scope.has_gst and self.column.get("holds") == PRICE
 
 
-def _is_indicative(block: Block) -> bool:
+def _is_table_marked_indicative(block: Block) -> bool:
     if any(is_indicative(each.text) for each in (*block.titles, titles.sheet_title(block))):
         return True
     is_dated = any(titles.years_named(block, each.text) for each in own_titles(block))
-    return bool(block.earlier and not is_dated and _is_indicative(block.earlier))
+    return bool(block.earlier and not is_dated and _is_table_marked_indicative(block.earlier))
 
 
-def _column_patches(block: Block) -> Iterator[Patch]:
+def _figure_areas_by_section_and_column(block: Block) -> Iterator[Patch]:
     gst, headings = nearest_title(block, gst_in, notes=True, far=True), headings_of(block)
-    scope = Scope(None, None, bool(gst and gst.value == INCLUDED), _is_indicative(block))
+    scope = Scope(
+        None, None, bool(gst and gst.value == INCLUDED), _is_table_marked_indicative(block)
+    )
     scope = scope.under(block.all)
     for subheadings, lines in titles.sections_of(block):
         for row in subheadings:
@@ -82,7 +84,9 @@ def _column_patches(block: Block) -> Iterator[Patch]:
             yield Patch(rows, column, scope.under(column, *headings[column].labels))
 
 
-def _parts_covering(block: Block, patches: Sequence[Patch], others: Sequence[Patch]) -> list[Part]:
+def _fewest_rows_or_columns_covering(
+    block: Block, patches: Sequence[Patch], others: Sequence[Patch]
+) -> list[Part]:
     """Gives the fewest parts that cover these patches and none of the others."""
     columns, rows = {each.column for each in others}, {each.rows[0] for each in others}
     parts: list[Part] = []
@@ -94,14 +98,14 @@ def _parts_covering(block: Block, patches: Sequence[Patch], others: Sequence[Pat
     return list(dict.fromkeys(parts))
 
 
-def _ask_about_gst(block: Block, prices: Sequence[Patch]) -> None:
+def _ask_about_prices_including_gst(block: Block, prices: Sequence[Patch]) -> None:
     with_gst, without = ([p for p in prices if p.has_gst == wanted] for wanted in (True, False))
-    for part in _parts_covering(block, with_gst, without):
+    for part in _fewest_rows_or_columns_covering(block, with_gst, without):
         question = f"Prices must exclude GST. {WITH_GST.why}"
         block.ask(part, question, code=WITH_GST.code, gst=INCLUDED)
 
 
-def _lists_alternative_services(block: Block) -> bool:
+def _lists_a_tariff_more_than_once(block: Block) -> bool:
     """Says whether a block lists a tariff several times, as a menu of metering services does."""
     column, sections = label_column(block, "tariff"), titles.sections_of(block)
     codes = (
@@ -111,13 +115,13 @@ def _lists_alternative_services(block: Block) -> bool:
     return not has_levels and len(set(codes)) < len(codes)
 
 
-def _why_not_prices(block: Block, has_units: bool) -> str | None:
+def _why_table_is_not_current_prices(block: Block, has_units: bool) -> str | None:
     name = words(titles.sheet_title(block).text)
     if not is_grid(block):
         return None
     if _PRICE_CAPPED_SERVICES.search(name):
         return "its sheet is named for alternative control services"
-    if block.all.get("account") == METERING and _lists_alternative_services(block):
+    if block.all.get("account") == METERING and _lists_a_tariff_more_than_once(block):
         return "it lists several metering charges for one tariff"
     bare = (without_accounts(re.sub(r"\(.*?\)", "", title.text)) for title in block.titles)
     marks = [text for text in bare if not _NOT_CURRENT_PRICES.sub("", text).strip()]
@@ -141,7 +145,10 @@ class _TableChooser:
     def __init__(self, blocks: Sequence[Block]) -> None:
         self.given = blocks[0].file.defaults
         firm = [
-            (b, each) for b in blocks for each in _column_patches(b) if not each.scope.is_indicative
+            (b, each)
+            for b in blocks
+            for each in _figure_areas_by_section_and_column(b)
+            if not each.scope.is_indicative
         ]
         titled = {block.all.get("year") for block, _ in firm} - {""}
         self.only_year = min(titled) if len(titled) == 1 else None
@@ -151,7 +158,7 @@ class _TableChooser:
         )
         self.without_gst = {name for each in priced for name in (each.scope.account, None, NUOS)}
 
-    def _why_not_wanted(self, block: Block, patch: Patch) -> str | None:
+    def _reason_if_figures_are_for_other_year(self, block: Block, patch: Patch) -> str | None:
         """Says why some figures are not of the year that is wanted, if they are not.
 
         The year wanted is that of --year, or else that of the titles over a column of years.
@@ -160,7 +167,7 @@ class _TableChooser:
         wanted = str(self.given.year or (titled if patch.column.get("year") else "") or year)
         return f"it is for {year}, not {wanted}" if year and year != wanted else None
 
-    def _why_unread(self, block: Block, patch: Patch) -> str | None:
+    def _why_figures_are_left_out(self, block: Block, patch: Patch) -> str | None:
         account, year, _, is_marked = patch.scope
         is_unbilled = is_marked and not (self.given.indicative or label_column(block, "year"))
         if patch.has_gst and (account in self.without_gst or is_unbilled):
@@ -169,9 +176,9 @@ class _TableChooser:
             return 'it is marked indicative. If it is billed, set its use to "record"'
         if proposed := self.given.indicative:
             return f"it is for {year}" if year and year <= str(proposed) else None
-        return self._why_not_wanted(block, patch)
+        return self._reason_if_figures_are_for_other_year(block, patch)
 
-    def _doubt_year(self, block: Block) -> None:
+    def _doubt_title_year_unlike_year_flag(self, block: Block) -> None:
         """Doubts a block whose title gives another year than --year.
 
         With one component a row, --year overrules a title if no table has that year.
@@ -183,28 +190,32 @@ class _TableChooser:
             del block.all.said["year"]
         texts = [each.text for each in (*own_titles(block), titles.sheet_title(block))]
         marked = other_year_in(texts, year) or other_year_in([titles.file_title(block).text], year)
-        if marked and not any(patch.scope.year for patch in _column_patches(block)):
+        if marked and not any(
+            patch.scope.year for patch in _figure_areas_by_section_and_column(block)
+        ):
             question = f"it is marked {marked}, but is read as {year}. Check the year."
             block.ask(block.all, question, code="year-unclear", make=doubt, year=str(year))
 
     def choose(self, block: Block) -> None:
-        self._doubt_year(block)
+        self._doubt_title_year_unlike_year_flag(block)
         reasons: dict[str | None, list[Patch]] = defaultdict(list)
-        for patch in _column_patches(block):
-            reasons[None if block.all.is_stated("use") else self._why_unread(block, patch)].append(
-                patch
-            )
+        for patch in _figure_areas_by_section_and_column(block):
+            reasons[
+                None if block.all.is_stated("use") else self._why_figures_are_left_out(block, patch)
+            ].append(patch)
         read = reasons.pop(None, [])
         for reason, patches in reversed(reasons.items()):
-            for part in _parts_covering(block, patches, read):
+            for part in _fewest_rows_or_columns_covering(block, patches, read):
                 block.leave_out(part, str(reason))
-        _ask_about_gst(block, [patch for patch in read if patch.column.get("holds") == PRICE])
+        _ask_about_prices_including_gst(
+            block, [patch for patch in read if patch.column.get("holds") == PRICE]
+        )
 
 
 def choose(blocks: Sequence[Block]) -> None:
     has_units = any(map(_has_units, blocks))
     for block in blocks:
-        if why := _why_not_prices(block, has_units):
+        if why := _why_table_is_not_current_prices(block, has_units):
             block.leave_out(block.all, why)
     if blocks := [block for block in blocks if not block.is_ignored]:
         chooser = _TableChooser(blocks)

@@ -38,7 +38,9 @@ _NO_FIGURES = "it holds no prices or quantities"
 _NOT_UNDERSTOOD = "it is headed in words that are not understood"
 
 
-def _what_headings_name(block: Block, labels: Labels, headings: dict[Part, Heading]) -> str | None:
+def _whether_headings_name_tariff_or_component(
+    block: Block, labels: Labels, headings: dict[Part, Heading]
+) -> str | None:
     """Says what the names in the headings are: components, tariffs, or nothing that is read."""
     has_names = all(headings[column].is_named for column in labels.figures if column in headings)
     if block.column_is:
@@ -48,7 +50,7 @@ def _what_headings_name(block: Block, labels: Labels, headings: dict[Part, Headi
     return "tariff" if has_names and not labels.naming else None
 
 
-def _without_period(heading: Heading, column: Part) -> Heading:
+def _heading_reread_without_date_range(heading: Heading, column: Part) -> Heading:
     """Reads a heading again without its period.
 
     `DUoS Jul-Dec` holds DUoS prices, though the user must then be asked about its period.
@@ -58,12 +60,14 @@ def _without_period(heading: Heading, column: Part) -> Heading:
     return read_heading(tuple(texts)) if period else heading
 
 
-class _ColumnDescriber:
+class _ColumnHeadingInterpreter:
     def __init__(self, block: Block, labels: Labels) -> None:
         self.block, self.headings, lines = block, headings_of(block), block.lines
-        self.across = _what_headings_name(block, labels, self.headings)
+        self.across = _whether_headings_name_tariff_or_component(block, labels, self.headings)
         if not self.across:
-            self.headings = {c: _without_period(each, c) for c, each in self.headings.items()}
+            self.headings = {
+                c: _heading_reread_without_date_range(each, c) for c, each in self.headings.items()
+            }
         self.cells = {
             column: [cell for row in lines if (cell := cell_at(row.cells, column.at)).strip()]
             for column in self.headings
@@ -76,7 +80,7 @@ class _ColumnDescriber:
         titled = block.all.get("holds") or titles.titled_holding(block)
         self.is_of_quantities = titled == QUANTITY or bool(is_counted and not titled)
 
-    def _price_or_quantity(self, heading: Heading) -> str:
+    def _whether_column_is_price_or_quantity(self, heading: Heading) -> str:
         if heading.price_units:  # A sheet of volumes may keep the price list's headings.
             return QUANTITY if self.is_of_quantities and not self.is_measured else PRICE
         if heading.measures:
@@ -115,19 +119,19 @@ class _ColumnDescriber:
             return True
         return bool(cells) and not any(is_figure(c) or no_figure(c) == UNPUBLISHED for c in cells)
 
-    def _why_unread(self, column: Part, heading: Heading) -> str | None:
+    def _why_column_is_left_out(self, column: Part, heading: Heading) -> str | None:
         if _REVENUE_HEADING.search(words(column.text)):
             return "revenue is worked out from the prices and quantities"
         is_limit = _THRESHOLD_HEADING.search(words(column.text)) and not heading.price_units
         if headed_role(column) or is_limit or self._holds_only_words(column, heading):
             return _NO_FIGURES
         if not self.across:
-            return self._why_not_an_accounts_price(column, heading)
+            return self._mark_scheme_or_say_why_not_a_price(column, heading)
         is_total = any(map(is_bare_total, heading.labels)) and not heading.price_units
         is_mixed = is_total and self.across == "component" and not heading.names
         return "it is a total of several components" if is_mixed else None
 
-    def _why_not_an_accounts_price(self, column: Part, heading: Heading) -> str | None:
+    def _mark_scheme_or_say_why_not_a_price(self, column: Part, heading: Heading) -> str | None:
         """Says why a column is neither an account's price nor a quantity, if it is neither.
 
         With one component a row, a heading must say whose price it is, or say quantity.
@@ -136,12 +140,14 @@ class _ColumnDescriber:
             self.block.conclude(column, account=JSA, scheme=" ".join(heading.names))
         elif heading.is_named or not column.text:
             return _NOT_UNDERSTOOD
-        elif self._price_or_quantity(heading) == PRICE and not self._account_of_heading(heading):
+        elif self._whether_column_is_price_or_quantity(
+            heading
+        ) == PRICE and not self._account_of_heading(heading):
             has_accounts = any(map(self._account_of_heading, self.headings.values()))
             return "the other columns give each account's price" if has_accounts else None
         return None
 
-    def _titled_measures(self, heading: Heading) -> tuple[list[units.Measure], str]:
+    def _quantity_units_in_title(self, heading: Heading) -> tuple[list[units.Measure], str]:
         """Gives the quantity units in a title or note, as in `Volumes (MWh)`, and their source."""
         if not (found := nearest_title(self.block, units.measures_in, notes=self.is_of_quantities)):
             return [], ""
@@ -150,17 +156,19 @@ class _ColumnDescriber:
             titled = [each for each in titled if each.fits(parse_unit(heading.price_units[0]))]
         return titled, "" if heading.measures else found.title.source
 
-    def _ask_if_scaled(self, column: Part, own: units.Measure, titled: list[units.Measure]) -> None:
+    def _ask_if_title_scale_applies(
+        self, column: Part, own: units.Measure, titled: list[units.Measure]
+    ) -> None:
         if any(each.power and each.name in (None, own.name) for each in titled):
             question = "the title gives a scale, but this heading does not."
             self.block.ask(column, question, code="unit-unclear", quantity_unit=str(own))
 
-    def _conclude_measure(self, column: Part, heading: Heading) -> None:
+    def _set_column_quantity_unit(self, column: Part, heading: Heading) -> None:
         own = [*filter(None, map(units.measure_of, heading.measures))]
-        titled, source = self._titled_measures(heading)
+        titled, source = self._quantity_units_in_title(heading)
         if own and own[0].name:
             if not any(each.power for each in own):
-                self._ask_if_scaled(column, own[0], titled)
+                self._ask_if_title_scale_applies(column, own[0], titled)
             titled = []
         elif own or any(map(shown_unit, self.cells[column])):
             titled = [each for each in titled if not each.name]
@@ -169,7 +177,7 @@ class _ColumnDescriber:
         measures = " or ".join(dict.fromkeys([*heading.measures, *map(str, titled)]))
         self.block.conclude(column, source, quantity_unit=measures or None)
 
-    def _conclude_year_and_status(self, column: Part, heading: Heading) -> None:
+    def _set_column_year_and_status(self, column: Part, heading: Heading) -> None:
         block, dated = self.block, list(filter(is_year, heading.labels))
         years = [year for label in heading.labels for year in titles.years_named(block, label)]
         try:
@@ -185,7 +193,7 @@ class _ColumnDescriber:
                 block, column, statuses_in(" ".join(heading.labels)) or by_letter
             )
 
-    def _conclude_names(self, column: Part, heading: Heading) -> None:
+    def _set_column_component_or_tariff(self, column: Part, heading: Heading) -> None:
         if self.across == "component":
             self.block.conclude(column, component=heading.component or None)
         elif self.across and any(map(is_bare_total, column.texts)) and not heading.is_named:
@@ -194,7 +202,7 @@ class _ColumnDescriber:
             names = sorted(heading.names, key=is_code)[::-1]
             self.block.conclude(column, **tariff_names(names))
 
-    def _leave_out(self, column: Part, why: str) -> None:
+    def _leave_out_column_or_ask_if_misspelt(self, column: Part, why: str) -> None:
         """Leaves out a column, but asks if its heading looks like a misspelling of a known one."""
         name, known = words(column.text), {words(c.text) for c in self.block.columns.values()}
         absent = (
@@ -209,16 +217,18 @@ class _ColumnDescriber:
         elif self.cells[column]:
             self.block.leave_out(column, why)
 
-    def _conclude_figures(self, column: Part, heading: Heading) -> None:
-        self.block.conclude(column, holds=self._price_or_quantity(heading), **heading.counts)
+    def _interpret_price_or_quantity_column(self, column: Part, heading: Heading) -> None:
+        self.block.conclude(
+            column, holds=self._whether_column_is_price_or_quantity(heading), **heading.counts
+        )
         if heading.price_units and column.get("unit") not in heading.price_units:
             self.block.conclude(column, unit=" or ".join(dict.fromkeys(heading.price_units)))
-        self._conclude_names(column, heading)
+        self._set_column_component_or_tariff(column, heading)
         if column.get("holds") == QUANTITY:
-            self._conclude_measure(column, heading)
+            self._set_column_quantity_unit(column, heading)
         elif (account := self._account_of_heading(heading)) and not column.get("scheme"):
             conclude_account(self.block, column, account)
-        self._conclude_year_and_status(column, heading)
+        self._set_column_year_and_status(column, heading)
 
     def describe(self, column: Part, heading: Heading) -> None:
         block, role = self.block, headed_role(column)
@@ -231,10 +241,10 @@ class _ColumnDescriber:
         elif heading.holds in ATTRIBUTES:
             owner = " ".join(heading.names) if self.across == "component" else ""
             block.conclude(column, holds=heading.holds, component=owner or None)
-        elif not is_meant and (why := self._why_unread(column, heading)):
-            self._leave_out(column, why)
+        elif not is_meant and (why := self._why_column_is_left_out(column, heading)):
+            self._leave_out_column_or_ask_if_misspelt(column, why)
         elif column.text or self.cells[column]:
-            self._conclude_figures(column, heading)
+            self._interpret_price_or_quantity_column(column, heading)
 
 
 def describe_columns(block: Block, labels: Labels) -> None:
@@ -242,7 +252,7 @@ def describe_columns(block: Block, labels: Labels) -> None:
 
     Where no column is understood, to leave them all out would be to read nothing.
     """
-    columns = _ColumnDescriber(block, labels)
+    columns = _ColumnHeadingInterpreter(block, labels)
     for column, heading in columns.headings.items():
         columns.describe(column, heading)
     for column in () if columns_holding(block, *HOLDINGS) else columns.headings:

@@ -47,7 +47,7 @@ def _has_label_headings(row: Row) -> bool:
     return len(filled) > 1 and bool({*KEYS, "unit"} & set(roles_in(row).values()))
 
 
-def _is_plain_line(row: Row) -> bool:
+def _is_clearly_a_data_row(row: Row) -> bool:
     """Says whether a row is plainly a line of figures.
 
     Most rows end in a figure and start with a name, and so can be passed over quickly.
@@ -58,7 +58,7 @@ def _is_plain_line(row: Row) -> bool:
     return bool(row[1][0]) and role_of(cells[1]) != "unit" and not is_year(cells[-1])
 
 
-def _states_units(row: Row) -> bool:
+def _has_several_units_and_no_figures(row: Row) -> bool:
     return not _has_figures(row) and sum(map(has_unit, row[1])) > 1
 
 
@@ -78,7 +78,7 @@ def _may_be_heading_row(row: Row) -> bool:
     return bool(is_keyed) or has_units or any(map(has_unit, row[1]))
 
 
-def _is_group_row(sheet: Sheet, row: Row, figures: Sequence[int]) -> bool:
+def _is_row_of_component_group_headings(sheet: Sheet, row: Row, figures: Sequence[int]) -> bool:
     """Says whether a row names groups of components, and is not a title or a tariff's row."""
     own = [cell for at in figures if at and (cell := cell_at(row[1], at)).strip()]
     is_worded = any(is_remark(cell) or no_figure(cell) in (NIL, UNPUBLISHED) for cell in own)
@@ -94,7 +94,7 @@ def _has_units_or_dates(row: Row) -> bool:
     return any(has_unit(cell) or is_year(cell) or is_month(cell) for cell in row[1])
 
 
-def _have_units_beside(tariffs: Row, rows: Sequence[Row]) -> bool:
+def _most_rows_have_a_unit_label(tariffs: Row, rows: Sequence[Row]) -> bool:
     """Says whether most rows with figures have a unit in a column that is no tariff's."""
     places = {at for at, cell in enumerate(tariffs[1]) if cell and not role_of(cell)}
     lines = [row[1] for row in rows if _has_figures(row)]
@@ -102,7 +102,7 @@ def _have_units_beside(tariffs: Row, rows: Sequence[Row]) -> bool:
     return bool(places) and sum(any(map(has_unit, each)) for each in labels) * 2 > len(lines)
 
 
-def _figure_places(head: Row, width: int) -> list[int]:
+def _columns_expected_to_hold_figures(head: Row, width: int) -> list[int]:
     """Gives the columns in which figures are expected.
 
     The figures follow the tariffs' names, unless the columns are reversed.
@@ -134,7 +134,7 @@ class _HeadingSearch:
         self.floor = 0  # This is the first row that no heading has taken.
         self.has_unit_column = False
 
-    def _transposed_headings(self, at: int) -> list[Row]:
+    def _heading_rows_if_tariffs_run_across(self, at: int) -> list[Row]:
         """Gives the headings of a table with tariffs across the top, as in `Code, R1, B1`."""
         near = self.rows[at : at + 2 * _MOST_HEADING_ROWS]
         heads = list(takewhile(lambda row: len(roles_in(row)) == 1, near))
@@ -144,13 +144,13 @@ class _HeadingSearch:
             heads = named = [near[0]]
         if not named or any(map(_has_units_or_dates, heads)):
             return []
-        return heads if _have_units_beside(named[0], near[len(heads) :]) else []
+        return heads if _most_rows_have_a_unit_label(named[0], near[len(heads) :]) else []
 
     def _starts_heading(self, at: int) -> bool:
         row = self.rows[at]
         if _has_label_headings(row):
             return True
-        is_units = _states_units(row) or (self.floor and _is_row_of_units(row))
+        is_units = _has_several_units_and_no_figures(row) or (self.floor and _is_row_of_units(row))
         is_over_labels = any(map(_has_label_headings, self.rows[at + 1 : at + 2]))
         return bool(is_units) and not self.has_unit_column and not is_over_labels
 
@@ -173,13 +173,15 @@ class _HeadingSearch:
             above = self.rows[first - 1]
             is_next = above[0] == self.rows[first][0] - 1
             is_title = is_listed and any(read_heading((cell,)).names for cell in above[1])
-            if is_title or not (is_next and _is_group_row(self.sheet, above, figures)):
+            if is_title or not (
+                is_next and _is_row_of_component_group_headings(self.sheet, above, figures)
+            ):
                 return first
         return max(self.floor, at - _MOST_HEADING_ROWS)
 
     def _heading_rows_around(self, at: int) -> list[Row]:
         width = max(len(cells) for _, cells in self.rows[at : at + _MOST_HEADING_ROWS])
-        figures = _figure_places(self.rows[at], width)
+        figures = _columns_expected_to_hold_figures(self.rows[at], width)
         first, self.floor = (
             self._first_heading_row(at, figures),
             self._last_heading_row(at, figures) + 1,
@@ -190,9 +192,9 @@ class _HeadingSearch:
     def headings(self) -> Iterator[tuple[list[Row], bool]]:
         last: list[list[str]] = []
         for at, row in enumerate(self.rows):
-            if at < self.floor or _is_plain_line(row):
+            if at < self.floor or _is_clearly_a_data_row(row):
                 continue
-            if rows := self._transposed_headings(at):
+            if rows := self._heading_rows_if_tariffs_run_across(at):
                 self.floor, self.has_unit_column = at + len(rows), True
                 yield rows, True
             elif self._starts_heading(at):

@@ -156,7 +156,7 @@ class Heading:
             return "Metering"
         return UNNAMED[kind_of_measure(self.counts_in)] if self.counts_in else ""
 
-    def _without_labels(self, text: str) -> str:
+    def _take_labels_out_of_heading(self, text: str) -> str:
         labels, rest = split_labels(text)
         self.labels += [*labels, *_INDICATIVE.findall(rest)]
         rest = _INDICATIVE.sub("", rest)
@@ -169,7 +169,7 @@ class Heading:
             self.holds, rest = "price" if held[1] else "quantity", rest.strip()[: held.start()]
         return tidy(rest).strip(_EDGE_PUNCTUATION)
 
-    def _takes_units(self, text: str) -> bool:
+    def _record_units_if_text_is_only_units(self, text: str) -> bool:
         """Notes the units in a text, and says whether it held only units.
 
         One heading may list several, as in `MWh or customers` and `kWh / kVA`.
@@ -187,28 +187,32 @@ class Heading:
             return False
         return True
 
-    def _takes_aside(self, text: str) -> bool:
+    def _record_bracketed_item_unless_name(self, text: str) -> bool:
         """Notes what an item in brackets says, and returns False if it is a part of the name."""
-        bare = self._without_labels(text)
+        bare = self._take_labels_out_of_heading(text)
         if found := _ATTRIBUTE_WORDS.fullmatch(bare):
             self.holds = words(found[1]).replace(" ", "_")
         elif found := _DAYS_OR_MONTHS_COUNT.fullmatch(bare):
             self.counts[found[2].lower()] = found[1]
-        return bool(found) or not bare or self._takes_units(bare)
+        return bool(found) or not bare or self._record_units_if_text_is_only_units(bare)
 
-    def _remaining_bracketed_text(self, found: re.Match[str]) -> str:
+    def _take_known_items_out_of_brackets(self, found: re.Match[str]) -> str:
         items = re.split(r", |; ?", tidy(found[1] or found[2] or ""))
-        left = [item for item in items if not self._takes_aside(item)]
+        left = [item for item in items if not self._record_bracketed_item_unless_name(item)]
         return f"({', '.join(left)})" if left else ""
 
     def take(self, cell: str) -> None:
-        text = self._without_labels(
-            tidy(units.BRACKETS.sub(self._remaining_bracketed_text, unmarked(cell)))
+        text = self._take_labels_out_of_heading(
+            tidy(units.BRACKETS.sub(self._take_known_items_out_of_brackets, unmarked(cell)))
         )
-        if "/" in text and not units.is_price_unit(text) and self._takes_units(text):
+        if (
+            "/" in text
+            and not units.is_price_unit(text)
+            and self._record_units_if_text_is_only_units(text)
+        ):
             return
         text, found = units.split_units(text)
-        text = self._without_labels(text) if found else text
+        text = self._take_labels_out_of_heading(text) if found else text
         for unit in found:
             (self.price_units if units.is_price_unit(unit) else self.measures).append(unit)
         if attribute := None if self.has_unit else _ATTRIBUTE_WORDS.search(text):
@@ -244,7 +248,7 @@ def read_heading(cells: Sequence[str], has_status_in_name: bool = False) -> Head
     return heading
 
 
-def _carry_groups_right(texts: dict[int, list[str]], level: int) -> None:
+def _fill_group_headings_rightwards(texts: dict[int, list[str]], level: int) -> None:
     """Carries each group's heading across the blank cells to its right.
 
     A group runs on over the bands that follow it, until this row or a higher one has text.
@@ -258,15 +262,17 @@ def _carry_groups_right(texts: dict[int, list[str]], level: int) -> None:
             its[level] = texts[at - 1][level]
 
 
-def _stacked_texts(block: Block) -> dict[int, list[str]]:
+def _heading_texts_over_each_column(block: Block) -> dict[int, list[str]]:
     """Gives the headings over each column of figures. A CSV has lost its merges, so they run on."""
     texts = {column.at: list(map(tidy, column.texts)) for column in block.figure_columns}
     merged = {n for top, left, end, right in block.sheet.merged if left < right for n in (top, end)}
     for level, (number, _) in enumerate(block.headings):
         if number not in merged:
-            _carry_groups_right(texts, level)
+            _fill_group_headings_rightwards(texts, level)
     if block.earlier and all(map(is_unit, filter(None, chain(*texts.values())))):
-        above = _stacked_texts(block.earlier)  # A row of units alone changes the table before it.
+        above = _heading_texts_over_each_column(
+            block.earlier
+        )  # A row of units alone changes the table before it.
         for at, its in texts.items():
             *names, unit = above.get(at, [""])
             texts[at] = [*names, its[-1] or unit]
@@ -278,7 +284,9 @@ def headings_of(block: Block) -> dict[Part, Heading]:
 
     Where only demand is headed Actual, that is a part of its name and not a status.
     """
-    texts = {block.columns[at]: tuple(its) for at, its in _stacked_texts(block).items()}
+    texts = {
+        block.columns[at]: tuple(its) for at, its in _heading_texts_over_each_column(block).items()
+    }
     dated = {column for column, its in texts.items() if statuses.statuses_in(" ".join(its))}
     demand = {column for column, its in texts.items() if "demand" in fold(" ".join(its))}
     is_named = dated <= demand < texts.keys()

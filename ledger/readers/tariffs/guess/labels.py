@@ -93,11 +93,11 @@ class Labels:
         self.inferred: list[Part] = []
         self._assign_roles_by_heading()
         self.figures = self._figure_columns(
-            is_continued=not self.roles and self._reuse_earlier_roles()
+            is_continued=not self.roles and self._reuse_label_columns_of_table_before()
         )
         self.lines = [row for row in self.rows if _has_figure(row, self.figures)]
-        self._infer_names(self._assign_roles_by_contents())
-        self._find_component()
+        self._guess_code_name_and_class_columns(self._assign_roles_by_contents())
+        self._assign_component_name_column()
 
     def _figure_columns(self, is_continued: bool) -> list[Part]:
         others = (each for each in self.block.columns.values() if each not in self.roles.values())
@@ -131,7 +131,7 @@ class Labels:
             if role and role not in HOLDINGS and not is_misnamed:
                 self.roles.setdefault(role, column)
 
-    def _reuse_earlier_roles(self) -> bool:
+    def _reuse_label_columns_of_table_before(self) -> bool:
         """Reuses the labels of the table before, for a table headed only by a row of units."""
         block, headed = self.block, [c for c in self.block.columns.values() if c.text]
         if block.earlier and all(is_unit(column.text) for column in headed[1:]):
@@ -172,7 +172,7 @@ class Labels:
                 others.append(column)
         return others
 
-    def _infer_names(self, columns: Sequence[Part]) -> None:
+    def _guess_code_name_and_class_columns(self, columns: Sequence[Part]) -> None:
         codes = [column for column in columns if all(map(is_code, self.cells(column)))]
         names = [column for column in columns if column not in codes]
         found: Roles = {}
@@ -187,7 +187,7 @@ class Labels:
             )
         self.roles = found | self.roles
 
-    def _describes_components(self, has_names_across: bool) -> bool:
+    def _description_column_names_components(self, has_names_across: bool) -> bool:
         """Says whether a column of descriptions names components.
 
         A description is a component's if a code has several, or if the units vary down it.
@@ -204,19 +204,21 @@ class Labels:
             return len(set(map(counts_in, self.cells(self.roles["unit"])))) > 1
         return len(self.rows) > len(self.lines) and not all(map(is_code, self.cells(code)))
 
-    def _find_component(self) -> None:
+    def _assign_component_name_column(self) -> None:
         """Finds the column that names the components, in a table with a column of units."""
         if "component" in self.roles or "unit" not in self.roles or not self.naming:
             return
         headings = [read_heading(tuple(column.texts)) for column in self.figures]
         if any(heading.is_named and heading.has_unit for heading in headings):
             del self.roles["unit"]  # The headings give the units, and its cells must agree.
-        elif self._describes_components(all(heading.is_named for heading in headings)):
+        elif self._description_column_names_components(
+            all(heading.is_named for heading in headings)
+        ):
             role = next(role for role in reversed(NAMING) if role in self.roles)
             self.roles["component"] = self.roles.pop(role)
 
 
-def _add_corner_titles(block: Block) -> None:
+def _add_titles_found_in_label_headings(block: Block) -> None:
     """Adds any title that stands among the labels' headings, as DUoS may over `Tariff`."""
     for column in (each for each in block.label_columns if each.get("is") and not block.column_is):
         is_wrapped = role_of(column.text) and len(set(column.texts) - {""}) > 1
@@ -244,5 +246,5 @@ def describe_labels(block: Block) -> Labels:
     if guessed := [f"{letters(each.at)} as the {each.get('is')}" for each in labels.inferred]:
         text = f"their headings do not say, but these columns are read: {listed(guessed)}."
         block.tell(note, block.place(), text, code="assumed")
-    _add_corner_titles(block)
+    _add_titles_found_in_label_headings(block)
     return labels

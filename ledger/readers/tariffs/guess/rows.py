@@ -60,7 +60,7 @@ def _may_name_class_or_tariff(text: str) -> bool:
     )
 
 
-def _is_distinctive_title(block: Block, title: str) -> bool:
+def _title_may_name_class_or_tariff(block: Block, title: str) -> bool:
     """Says whether a title names something other than an account or the distributor's prices."""
     distributor = set(words(block.file.defaults.distributor or "").split())
     says_more = set(accounts.distinctive_words(title).split()) - distributor
@@ -68,7 +68,7 @@ def _is_distinctive_title(block: Block, title: str) -> bool:
     return bool(says_more and not (is_label or measure_of(title) or titles.names_quantities(title)))
 
 
-class _RowDescriber:
+class _RowLabelInterpreter:
     def __init__(self, block: Block) -> None:
         self.block, self.is_grid = block, is_grid(block)
         self.labels = {c.get("is"): c for c in block.label_columns if c.get("use") != "ignore"}
@@ -78,7 +78,7 @@ class _RowDescriber:
     def label(self, row: Part, dimension: str) -> str:
         return _cell_text(row, self.labels.get(dimension))
 
-    def _is_empty_line(self, row: Part) -> bool:
+    def _is_tariff_row_without_figures(self, row: Part) -> bool:
         """Says whether a row is a tariff or a component with no figures, not a sub-heading."""
         tariff, title = self.label(row, "tariff"), self.label(row, "title")
         if is_note(row.text) or not _may_name_class_or_tariff(row.text):
@@ -90,7 +90,7 @@ class _RowDescriber:
         is_alone = is_code(tariff) and re.search("[0-9]", tariff)
         return self.is_coded and bool(tariff and (title or self.label(row, "class") or is_alone))
 
-    def _follows_its_parts(self, row: Part) -> bool:
+    def _is_total_under_its_components(self, row: Part) -> bool:
         """Says whether a row stands under the parts that it would total.
 
         Total energy is a total under Peak and Off-peak, but alone it is a component.
@@ -114,7 +114,9 @@ class _RowDescriber:
                 _cell_text(row, column) for column in columns_holding(self.block, PRICE)
             )
             has_others = any(self.label(each, "tariff") != tariff for each in self.block.lines)
-            is_summed = (is_bare_total(tariff) and has_others) or self._follows_its_parts(row)
+            is_summed = (
+                is_bare_total(tariff) and has_others
+            ) or self._is_total_under_its_components(row)
             return (is_summed and not is_priced) or is_bare_total(component)
         if tariff and self.is_coded:
             return names_total(tariff)
@@ -141,10 +143,10 @@ class _RowDescriber:
                     block.conclude(
                         column, row.source, **{str(what): _cell_text(row, column) or None}
                     )
-        for row in list(filter(self._is_empty_line, empty)):
+        for row in list(filter(self._is_tariff_row_without_figures, empty)):
             row.is_subheading = False
 
-    def _fills_down(self, lines: Sequence[Part], column: Part) -> bool:
+    def _labels_apply_to_blanks_below(self, lines: Sequence[Part], column: Part) -> bool:
         """Says whether a column's labels hold for the blanks below, as when none is repeated."""
         cells = [cell_at(row.cells, column.at).strip() for row in lines]
         has_gaps = cells and cells[0] and not all(cells)
@@ -169,10 +171,10 @@ class _RowDescriber:
             "distributor": not given.distributor,
         }
         for dimension, column in self.labels.items():
-            if may_fill.get(dimension) and self._fills_down(lines, column):
+            if may_fill.get(dimension) and self._labels_apply_to_blanks_below(lines, column):
                 self.block.conclude(column, "assumed: it is named on a first row only", fill="yes")
 
-    def _conclude_tariff(self, row: Part) -> None:
+    def _set_tariff_from_subheading(self, row: Part) -> None:
         its_class, code = self.label(row, "class"), self.label(row, "tariff")
         texts = sorted(map(tidy, row.texts), key=lambda text: text != code)
         names = tariff_names([unmarked(text) for text in texts if text not in ("", its_class)])
@@ -181,7 +183,7 @@ class _RowDescriber:
     def _name_tariff_by_title(self) -> None:
         near = (*own_titles(self.block), titles.sheet_title(self.block))
         if title := next(
-            (each for each in near if _is_distinctive_title(self.block, each.text)), None
+            (each for each in near if _title_may_name_class_or_tariff(self.block, each.text)), None
         ):
             self.block.conclude(self.block.all, title.source, **tariff_names([title.text]))
 
@@ -198,7 +200,7 @@ class _RowDescriber:
                 if _may_name_class_or_tariff(r.text) and r.text != self.label(r, "class")
             ]
             if rows and not _cell_text(lines[0], column):
-                self._conclude_tariff(rows[-1])
+                self._set_tariff_from_subheading(rows[-1])
         if not (column or self.has_tariff_subheadings):
             self._name_tariff_by_title()
 
@@ -236,10 +238,10 @@ class _RowDescriber:
             return
         units_row = block.headings[-1][0] if block.headings[1:] or block.earlier else 0
         under = [t for t in block.titles if t.row == units_row and not split_labels(t.text)[0]]
-        for title in [sheet] if _is_distinctive_title(block, sheet.text) else under[-1:]:
+        for title in [sheet] if _title_may_name_class_or_tariff(block, sheet.text) else under[-1:]:
             block.conclude(block.all, title.source, **{"class": unmarked(title.text)})
 
-    def _split_unit(self, row: Part, is_mixed: bool) -> None:
+    def _split_unit_from_season_in_cell(self, row: Part, is_mixed: bool) -> None:
         """Separates a row's unit from what comes with it, as in `c/kW/day (Nov-Mar, ex GST)`."""
         cell = self.label(row, "unit")
         if is_mixed and measure_of(cell):
@@ -252,7 +254,7 @@ class _RowDescriber:
                 unit = BRACKETS.sub("", heading.price_units[0]).strip()
                 self.block.conclude(row, unit=unit, season=asides or None)
 
-    def _split_component(self, row: Part, is_mixed: bool) -> None:
+    def _split_component_name_from_unit(self, row: Part, is_mixed: bool) -> None:
         """Separates a component's name from a unit in its label, as in `Peak (c/kWh)`."""
         label = self.label(row, "component")
         if "unit" not in self.labels and (has_unit(label) or fold(label) == "customers"):
@@ -269,12 +271,12 @@ class _RowDescriber:
     def split_labels(self) -> None:
         is_mixed = self.is_priced and has_tariffs_across(self.block)
         for row in self.block.lines if "component" in self.labels else ():
-            self._split_unit(row, is_mixed)
-            self._split_component(row, is_mixed)
+            self._split_unit_from_season_in_cell(row, is_mixed)
+            self._split_component_name_from_unit(row, is_mixed)
 
 
 def describe_rows(block: Block) -> None:
-    rows = _RowDescriber(block)
+    rows = _RowLabelInterpreter(block)
     rows.sort_rows()
     rows.fill_labels()
     rows.name_tariffs()

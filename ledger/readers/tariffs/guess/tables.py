@@ -28,7 +28,7 @@ _DIMENSION_OF_HEADING_ROW = {
 }
 
 
-def _heading_row_dimensions(headings: Sequence[Row]) -> tuple[str, ...]:
+def _what_each_heading_row_names(headings: Sequence[Row]) -> tuple[str, ...]:
     roles = ["".join(roles_in(row).values()) for row in headings]
     known_by = next((role for role in NAMING if role in roles), "")
     others = {role: role for role in ("year", "account", "status", "distributor")}
@@ -45,7 +45,7 @@ def _has_units(labels: Labels) -> bool:
     return any(read_heading((text,)).counts_in for text in texts)
 
 
-def _is_of_another_kind(block: Block, labels: Labels) -> bool:
+def _is_billing_services_or_customers(block: Block, labels: Labels) -> bool:
     """Says whether a table belongs to another kind of file.
 
     Billing by month, services and typical customers name tariffs too.
@@ -64,9 +64,9 @@ def _is_titled_as_tariffs(block: Block) -> bool:
     )
 
 
-def _certainty_of_tariffs(block: Block, labels: Labels) -> int:
+def _certainty_table_lists_tariffs(block: Block, labels: Labels) -> int:
     is_keyed = set(map(headed_role, labels.roles.values())) & {"code", "tariff", "component"}
-    if _is_of_another_kind(block, labels):
+    if _is_billing_services_or_customers(block, labels):
         return POSSIBLE
     if block.column_is or (is_keyed and labels.is_listed):
         return CERTAIN
@@ -77,7 +77,7 @@ def _certainty_of_tariffs(block: Block, labels: Labels) -> int:
     return POSSIBLE if "unit" in labels.roles else LIKELY
 
 
-def _set_columns(block: Block, labels: Labels) -> None:
+def _set_label_and_figure_columns(block: Block, labels: Labels) -> None:
     """Sets a block's columns of labels and of figures.
 
     A column left of the labels that holds only titles counts among the labels.
@@ -90,15 +90,15 @@ def _set_columns(block: Block, labels: Labels) -> None:
     block.take_rules({})
 
 
-def _try_to_place(block: Block) -> bool:
+def _set_columns_if_table_of_tariffs(block: Block) -> bool:
     """Sets the block's labels and figures. One that lacks either is no table of tariffs."""
     labels = Labels(block)
     has_predecessors = any(headed_role(column) in WAS_KEYS for column in block.columns.values())
     has_figures = labels.figures or (labels.is_listed and (has_predecessors or not labels.rows))
     if not has_figures or not labels.roles.keys() & set(KEYS):
         return False
-    block.certainty = _certainty_of_tariffs(block, labels)
-    _set_columns(block, labels)
+    block.certainty = _certainty_table_lists_tariffs(block, labels)
+    _set_label_and_figure_columns(block, labels)
     return True
 
 
@@ -109,14 +109,14 @@ def find(file: File, sheet: Sheet) -> list[Block]:
     above: list[Block] = []
     for (headings, is_transposed), end in zip(found, ends, strict=False):
         levels, earlier = (
-            _heading_row_dimensions(headings) if is_transposed else (),
+            _what_each_heading_row_names(headings) if is_transposed else (),
             above[-1] if above else None,
         )
         sides = [
             Block(KIND, file, sheet, headings, [], left, right, end, levels, earlier=earlier)
             for left, right in sides_of(headings)
         ]
-        sides = list(filter(_try_to_place, sides))
+        sides = list(filter(_set_columns_if_table_of_tariffs, sides))
         for block in above if sides else ():
             block.end = None  # It ends at this table's title.
         blocks += (above := sides)

@@ -53,7 +53,7 @@ def names_quantities(title: str) -> bool:
     return bool(_QUANTITY_TITLE.search(words(title))) and PRICES not in subjects_in(title)
 
 
-def _price_or_quantity_titled(title: str) -> str | None:
+def _whether_title_says_price_or_quantity(title: str) -> str | None:
     return QUANTITY if names_quantities(title) else account_named(title) and PRICE
 
 
@@ -61,7 +61,7 @@ def titled_holding(block: Block) -> str | None:
     """Says whether the nearest title that speaks of it is over prices or over quantities."""
     if any(names_quantities(title.text) for title in own_titles(block)):
         return QUANTITY
-    if found := nearest_title(block, _price_or_quantity_titled):
+    if found := nearest_title(block, _whether_title_says_price_or_quantity):
         return found.value
     is_named = not block.sheet.origin.sheet and names_quantities(file_title(block).text)
     return QUANTITY if is_named else None
@@ -76,7 +76,7 @@ def years_named(block: Block, text: str) -> tuple[Year, ...]:
     return (calendar_years_in if given and given.kind == CALENDAR else years_in)(text)
 
 
-def _conclude_year(block: Block) -> None:
+def _set_table_year_from_titles(block: Block) -> None:
     """Concludes a table's year from its titles.
 
     A title of several years gives none, unless it shows that the one wanted is not there.
@@ -106,7 +106,7 @@ def conclude_status(block: Block, part: Part, found: Sequence[str], source: str 
 
 def describe_titles(block: Block) -> None:
     if not label_column(block, "year"):
-        _conclude_year(block)
+        _set_table_year_from_titles(block)
     is_headed = all(column.get("status") for column in columns_holding(block, QUANTITY))
     needs_status = not (is_headed or label_column(block, "status"))
     if needs_status and (found := nearest_title(block, statuses_in)):
