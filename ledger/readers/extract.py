@@ -48,7 +48,7 @@ def _with_aliases_applied(block: Block, dimensions: Dimensions) -> Dimensions:
     return dimensions
 
 
-def _joined_text(texts: list[str], joiner: str) -> str:
+def _join_distinct_cell_texts(texts: list[str], joiner: str) -> str:
     """Joins several cells' texts into one.
 
     A lone cell is passed on as it is, since a workbook's cell knows more than its text.
@@ -65,7 +65,7 @@ def column_dimensions(block: Block) -> dict[Part, Dimensions]:
     found, levels = {}, block.column_is
     running: Dimensions = {}
     for column in block.figure_columns:
-        texts = column.texts if levels[1:] else [_joined_text(column.texts, " ")]
+        texts = column.texts if levels[1:] else [_join_distinct_cell_texts(column.texts, " ")]
         own = {key: text for key, text in zip(levels, texts, strict=False) if key and text.strip()}
         found[column] = _with_aliases_applied(block, running | own | column.dimensions)
         running = {key: text for key, text in (running | own).items() if key != levels[-1]}
@@ -79,7 +79,7 @@ def _subheading_dimensions(block: Block, row: Part) -> Dimensions:
     return {column.get("subheading_is"): cell_at(row.cells, column.at) for column in columns}
 
 
-def _own_dimensions(
+def _read_row_labels_filling_down(
     block: Block, row: Part, labels: list[Part], last: dict[Part, str]
 ) -> Dimensions:
     """Reads a line's labels. `last` holds the cell above, for each column that fills down."""
@@ -88,7 +88,7 @@ def _own_dimensions(
     cells |= last
     own = {key: cell for c, cell in cells.items() if (key := c.get("is")) and cell.strip()}
     plain = [cell for column, cell in cells.items() if not column.get("is")]
-    if block.row_is and (text := _joined_text(plain, " / ")):
+    if block.row_is and (text := _join_distinct_cell_texts(plain, " / ")):
         own.setdefault(block.row_is, text)
     return _with_aliases_applied(block, own | row.dimensions)
 
@@ -108,10 +108,17 @@ def row_dimensions(block: Block) -> Iterator[tuple[Part, str, Dimensions, Dimens
             above = _with_aliases_applied(block, above | _subheading_dimensions(block, row))
             use = row.get("use", use if is_remark(row.text) else RECORD)
         else:
-            yield row, row.get("use", use), above, _own_dimensions(block, row, labels, last)
+            yield (
+                row,
+                row.get("use", use),
+                above,
+                _read_row_labels_filling_down(block, row, labels, last),
+            )
 
 
-def _figure_cells(block: Block, row: Part, merged_rows: Mapping[int, list[int]]) -> list[str]:
+def _cells_with_merged_figures_spread(
+    block: Block, row: Part, merged_rows: Mapping[int, list[int]]
+) -> list[str]:
     """Gives a row's cells, with merged figures spread out.
 
     A figure that is merged across columns stands in each. A label that is merged does not.
@@ -143,7 +150,7 @@ def facts_of(block: Block, with_blanks: bool = False) -> Iterator[Fact]:
         for number in range(max(top, block.top), min(bottom, last_row) + 1) if right > left else ():
             merged_rows.setdefault(number, []).append(left - 1)
     for row, row_use, above, own in row_dimensions(block):
-        cells, outer = _figure_cells(block, row, merged_rows), shared | above
+        cells, outer = _cells_with_merged_figures_spread(block, row, merged_rows), shared | above
         for column, column_use, dimensions in columns:
             cell = cell_at(cells, column.at)
             if with_blanks or cell.strip():

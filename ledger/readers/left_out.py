@@ -37,7 +37,7 @@ def ignored_parts(block: Block) -> Iterator[Finding]:
             yield warning(f"{text} not read, as {why}.", code="not-read", place=place)
 
 
-def _amounts_among_labels(block: Block) -> Iterator[Finding]:
+def _warn_of_amounts_in_label_columns(block: Block) -> Iterator[Finding]:
     """A column that stands among the figures may have been taken for labels by mistake."""
     if block.is_streamed or block.is_ignored:
         return
@@ -65,7 +65,7 @@ def _rows_with_blocks(file: File, blocks: Sequence[Block]) -> Iterator[tuple[Row
         yield row, current
 
 
-def _addresses_outside_blocks(file: File, blocks: Sequence[Block]) -> Iterator[str]:
+def _addresses_of_figures_outside_blocks(file: File, blocks: Sequence[Block]) -> Iterator[str]:
     """Gives the addresses of the figures that lie in none of a sheet's blocks."""
     for (number, cells), current in _rows_with_blocks(file, blocks):
         if not any(block.is_ignored or block.is_streamed for block in current):
@@ -78,14 +78,14 @@ def left_out(file: File) -> Iterator[Finding]:
     told: set[str] = set()
     for block in file.blocks:
         by_sheet[block.sheet].append(block)
-        for finding in (*ignored_parts(block), *_amounts_among_labels(block)):
+        for finding in (*ignored_parts(block), *_warn_of_amounts_in_label_columns(block)):
             said = finding.text.removeprefix(str(finding.place))
             if not (said.startswith(": column") and said in told):  # Each page may have the column.
                 yield finding
             told.add(said)
     for sheet, blocks in by_sheet.items():
         place = Place(file.path, sheet.origin.sheet)
-        if cells := list(_addresses_outside_blocks(file, blocks)):
+        if cells := list(_addresses_of_figures_outside_blocks(file, blocks)):
             text = f"{place}: these numbers are in no table, and are not read: {listed(cells)}."
             yield warning(text, code="not-read", place=place._replace(cell=cells[0]))
         if sheet.hides_rows and not all(block.is_ignored for block in blocks):

@@ -12,7 +12,7 @@ from ledger.readers.layout.titles import reaching
 from ledger.readers.words.accounts import LABELS, NUOS, accounts_included
 
 
-def _accounts_read(block: Block, entries: Sequence[Entry]) -> list[str]:
+def _accounts_of_entries_from_block(block: Block, entries: Sequence[Entry]) -> list[str]:
     rows = range(block.top, block.end or MOST_ROWS + 1)
     own = [e for e in entries if e.origin == block.sheet.origin and e.row in rows]
     return sorted({a for e in own for a in (e.details or {}).get("prices", [e.account]) if a})
@@ -34,7 +34,7 @@ def doubt_mixed_accounts(block: Block, entries: Sequence[Entry], more: Sequence[
         *((block.all, each) for each in dict.fromkeys(more)),
     ]:
         included = () if part.get("account") == NUOS else accounts_included(text)
-        read = _accounts_read(block, entries) if included else []
+        read = _accounts_of_entries_from_block(block, entries) if included else []
         if read and (others := [LABELS[each] for each in included if each not in read]):
             question = (
                 f"{quoted(text)} includes {listed(others)}, but it is all read as "

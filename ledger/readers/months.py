@@ -8,7 +8,7 @@ from ledger.readers.cells import place_in
 from ledger.readers.reading import KnownYears, Reading
 
 
-def _year_holding(month: str, known: list[Year]) -> Year | None:
+def _regulatory_year_containing_month(month: str, known: list[Year]) -> Year | None:
     """Gives the regulatory year that holds a month, if the known years make that certain.
 
     Calendar years may give way to financial ones, but never the other way about.
@@ -25,11 +25,13 @@ def _year_holding(month: str, known: list[Year]) -> Year | None:
     return next((year for year in span if year.start <= count < year.end), None)
 
 
-def _place_distributors_months(own: list[Entry], recorded: list[Year], reading: Reading) -> None:
+def _assign_years_to_monthly_entries(
+    own: list[Entry], recorded: list[Year], reading: Reading
+) -> None:
     known = [*recorded, *map(parse_year, {entry.year for entry in own if entry.year})]
     for entry in own:
         if entry.month and not entry.year:
-            if not (year := _year_holding(entry.month, known)):
+            if not (year := _regulatory_year_containing_month(entry.month, known)):
                 place = place_in(entry.origin, entry.row or 0)
                 text = (
                     f"{place}: {entry.distributor}'s recorded years don't show whether its "
@@ -45,6 +47,6 @@ def place_months(reading: Reading, known_years: KnownYears) -> None:
     names = {fold(e.distributor or "") for e in reading.entries if e.month and not e.year}
     for name in names:
         own = [entry for entry in reading.entries if fold(entry.distributor or "") == name]
-        _place_distributors_months(own, known_years(name), reading)
+        _assign_years_to_monthly_entries(own, known_years(name), reading)
     if names:
         reading.entries = [entry for entry in reading.entries if entry.year or not entry.month]

@@ -55,7 +55,7 @@ def has_figure(row: Row) -> bool:
     return any(map(is_figure, row[1]))
 
 
-def _proven_decimal_mark(digits: str, is_percent: bool) -> str | None:
+def _decimal_mark_if_unambiguous(digits: str, is_percent: bool) -> str | None:
     """The decimal mark that these digits prove, if any."""
     if _AMBIGUOUS_SEPARATOR.fullmatch(digits):
         return (COMMA if "," in digits else POINT) if is_percent else None
@@ -77,7 +77,7 @@ def style_of(sheet: Sheet) -> Style:
                     and (found := _FORMATTED_NUMBER.fullmatch(fold(cell)))
                 ):
                     digits, is_percent = found["digits"], bool(found["percent"] or found["outside"])
-                    mark = _proven_decimal_mark(digits, is_percent)
+                    mark = _decimal_mark_if_unambiguous(digits, is_percent)
                     points += mark == POINT
                     # A lone 1,05 may be a slip, but 5,5% and 1.234,56 prove a decimal comma.
                     if mark == COMMA:
@@ -98,8 +98,8 @@ def australian_style() -> str:
     return POINT
 
 
-def _without_separators(digits: str, is_percent: bool, style: Style) -> str:
-    mark = _proven_decimal_mark(digits, is_percent)
+def _normalise_number_separators(digits: str, is_percent: bool, style: Style) -> str:
+    mark = _decimal_mark_if_unambiguous(digits, is_percent)
     if mark is None and _AMBIGUOUS_SEPARATOR.fullmatch(digits):
         mark = style()
         if mark not in (POINT, COMMA):
@@ -120,7 +120,7 @@ def _without_separators(digits: str, is_percent: bool, style: Style) -> str:
     return re.sub("[, ']", "", digits)
 
 
-def _exact_decimal(digits: str, exponent: str) -> Decimal:
+def _parse_decimal_refusing_lost_digits(digits: str, exponent: str) -> Decimal:
     """Refuses a number that has lost digits, and drops those that are a float's noise."""
     if len(digits) > 100:
         raise ValueError("That has too many digits. Amounts must be under 10^15.")
@@ -148,10 +148,10 @@ def _parse_formatted_number(text: str, style: Style) -> tuple[Decimal, bool]:
     if not found or signs not in ("", "+", "-", "()") or (is_percent and found["dollar"]):
         raise ValueError(_NOT_A_NUMBER)
     digits, exponent = (
-        _without_separators(found["digits"], is_percent, style),
+        _normalise_number_separators(found["digits"], is_percent, style),
         found["exponent"] or "",
     )
-    number = _exact_decimal(digits, exponent)
+    number = _parse_decimal_refusing_lost_digits(digits, exponent)
     return number.copy_negate() if number and signs in ("-", "()") else number, is_percent
 
 
@@ -170,7 +170,7 @@ def parse_number(text: str, style: Style = australian_style) -> tuple[Decimal, b
     return number, is_percent
 
 
-def _refuse_shown_unit(cell: str, power: int | None) -> None:
+def _refuse_conflicting_unit_in_format(cell: str, power: int | None) -> None:
     """Refuses a cell whose format shows a unit other than the expected one.
 
     A bare $ says only that it is money: tables in $'000 are often formatted so.
@@ -196,7 +196,7 @@ def parse_amount(
     if is_percent:
         raise ValueError("That is a rate, but an amount is needed here.")
     if not shown_is_used:
-        _refuse_shown_unit(text, power)
+        _refuse_conflicting_unit_in_format(text, power)
     number = shifted(number, power) if power else number
     if number.copy_abs() >= LARGEST:
         raise ValueError("Amounts must be under 10^15. Check the figure and its unit.")
@@ -224,7 +224,7 @@ def parse_unmerged(
     return parse_amount(text, style, power, shown_is_used)
 
 
-def _bare_rate(number: Decimal, is_wacc: bool) -> Decimal:
+def _read_unitless_wacc_or_refuse(number: Decimal, is_wacc: bool) -> Decimal:
     """Reads a rate that has no unit.
 
     A number with no unit is a rate only if it is a WACC that is usual when read one way.
@@ -247,7 +247,7 @@ def parse_rate(
     if "$" in text or (is_wacc and not re.search("[0-9]", text)):
         raise ValueError("A rate is needed here, such as 5.5%.")
     if not shown_unit(text).startswith("%") and fold(shown_unit(text)) not in ("pa", "p.a."):
-        _refuse_shown_unit(text, None)
+        _refuse_conflicting_unit_in_format(text, None)
     if is_percent and unit == FRACTION and (shown_unit(text) or not isinstance(text, Typed)):
         raise ValueError("It has a % sign, but its unit says fraction. Remove one of them.")
     if is_percent or unit == PERCENT:
@@ -255,7 +255,7 @@ def parse_rate(
     elif unit == FRACTION or not number:
         rate = number
     else:
-        rate = _bare_rate(number, is_wacc)
+        rate = _read_unitless_wacc_or_refuse(number, is_wacc)
     if rate.copy_abs() >= 1:
         raise ValueError(f"That reads as {percent(rate)}. A rate must lie between -100% and 100%.")
     return rate

@@ -57,7 +57,7 @@ def formula_mark(formula: str) -> str:
     return ascii_lowercase[(len(formula.encode()) - len(others)) % 26]
 
 
-def _overtyped_formulas(sheet: Sheet, runs: Sequence[Sequence[str]]) -> Iterator[Finding]:
+def _warn_of_overtyped_formulas(sheet: Sheet, runs: Sequence[Sequence[str]]) -> Iterator[Finding]:
     """Reports the cells whose formulas have been typed over.
 
     Each run has a column, its first row, and a mark for each cell from there down.
@@ -107,14 +107,17 @@ def _read_stamped_workbook(stamps: Sheet, sheets: dict[str | None, Sheet]) -> Ow
     for _, sheet, *run in (cells for cells in rows if cells[0] == FORMULAS):
         runs.setdefault(sheet, []).append(run)
     typed_over = [
-        f for n, its in runs.items() if n in sheets for f in _overtyped_formulas(sheets[n], its)
+        f
+        for n, its in runs.items()
+        if n in sheets
+        for f in _warn_of_overtyped_formulas(sheets[n], its)
     ]
     inputs = sheets[INPUTS_SHEET]
     stamp = Stamp(name, int(event), its_hash)
     return OwnWorkbook(stamp, inputs.origin, list(_input_rows(inputs)), fixed, typed_over)
 
 
-def _read_public_version(summary: Sheet) -> OwnWorkbook | None:
+def _read_stamp_of_public_workbook(summary: Sheet) -> OwnWorkbook | None:
     subtitles = (_PUBLIC_SUBTITLE.match(cells[0]) for _, cells in summary.top())
     if not (subtitle := next(filter(None, subtitles), None)):
         return None
@@ -128,7 +131,7 @@ def _read_public_version(summary: Sheet) -> OwnWorkbook | None:
 def own_workbook(sheets: Sequence[Sheet]) -> OwnWorkbook | None:
     by_name = {sheet.origin.sheet: sheet for sheet in sheets}
     if (stamps := by_name.get(STAMP_SHEET)) is None:
-        return _read_public_version(by_name["Summary"]) if "Summary" in by_name else None
+        return _read_stamp_of_public_workbook(by_name["Summary"]) if "Summary" in by_name else None
     try:
         return _read_stamped_workbook(stamps, by_name)
     except (LookupError, ValueError, InvalidOperation):

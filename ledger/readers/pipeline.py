@@ -59,7 +59,7 @@ def stated_layout(path: str, given: Path | None) -> StatedLayout:
     return StatedLayout() if found is None else parse_layout(found, read_text(found)[1], KINDS)
 
 
-def _chosen_sheets(
+def _take_sheets_named_by_flag(
     file: File, names: Sequence[str], unfound: list[str], is_last: bool
 ) -> list[Sheet]:
     """Gives the sheets of a file that --sheet names.
@@ -82,7 +82,7 @@ def lay_out(file: File, layout: StatedLayout, chosen: Sequence[Sheet]) -> None:
         KINDS[name].choose([block for block in file.blocks if block.kind == name])
 
 
-def _unmatched_layout_lines(file: File) -> Iterator[Finding]:
+def _warn_of_unmatched_layout_lines(file: File) -> Iterator[Finding]:
     """Reports each line of the layout that matches nothing.
 
     A line of the layout that finds no row or column may be misspelt, or be last month's.
@@ -105,7 +105,7 @@ def _all_findings(file: File) -> Iterator[Finding]:
         yield error(text, code="kind-unclear", place=place)
     for block in file.blocks:
         yield from () if block.is_ignored else block.findings
-    yield from _unmatched_layout_lines(file)
+    yield from _warn_of_unmatched_layout_lines(file)
     if file.blocks and not file.is_download:
         yield from left_out(file)
 
@@ -127,7 +127,7 @@ def _refuse_if_nothing_is_read(file: File) -> None:
     )
 
 
-def _how_to_get_a_layout(file: File) -> Finding:
+def _error_saying_how_to_mend_layout(file: File) -> Finding:
     text = f"Put each line under its [[block]] in {file.layout_path}, over any for the same key."
     if not file.layout_path:
         text = (
@@ -148,7 +148,7 @@ def findings_of(file: File) -> list[Finding]:
         return findings
     misfits = [f._replace(severity="error") for f in findings if f.code == "layout-differs"]
     is_asking = file.ties or any(b.needs_answer and not b.is_ignored for b in file.blocks)
-    return [*findings, *misfits, *([_how_to_get_a_layout(file)] if is_asking else [])]
+    return [*findings, *misfits, *([_error_saying_how_to_mend_layout(file)] if is_asking else [])]
 
 
 def _build_entries(files: Sequence[File], job: Job) -> None:
@@ -164,7 +164,7 @@ def _build_entries(files: Sequence[File], job: Job) -> None:
             job.reading.read_as(f"{file.path} is read by the layout {file.layout_path}.")
 
 
-def _read_toml(path: str, names: Sequence[str], reading: Reading) -> None:
+def _read_rule_set_unless_layout(path: str, names: Sequence[str], reading: Reading) -> None:
     """Reads a TOML file as a rule set, unless it is a layout that a wildcard happened to match."""
     from ledger.readers.rule_sets import read_rule_set
 
@@ -188,13 +188,15 @@ def opened_files(
         for path in (names := [os.fspath(each) for each in paths]):
             try:
                 if path.lower().endswith((".toml", ".toml.txt")):
-                    _read_toml(path, names, reading)
+                    _read_rule_set_unless_layout(path, names, reading)
                     continue
                 stated = stated_layout(path, layout)
                 stated.kind = stated.kind or kind
                 opened = stack.enter_context(open_sheets(path))
                 file = File(path, opened, defaults.over(stated.defaults))
-                chosen = _chosen_sheets(file, sheets, unfound, is_last=path == names[-1])
+                chosen = _take_sheets_named_by_flag(
+                    file, sheets, unfound, is_last=path == names[-1]
+                )
                 if not (chosen or stated.blocks) and (own := own_workbook(opened)):
                     if job.take_back and job.take_back(own, file.defaults.distributor, reading):
                         continue
@@ -209,7 +211,7 @@ def opened_files(
         yield files
 
 
-def _layout_used(file: File) -> LayoutUsed:
+def _record_of_layout_used(file: File) -> LayoutUsed:
     if file.layout_path:
         return LayoutUsed(text=file.layout_as_stated, file=tidy(os.path.basename(file.layout_path)))
     return LayoutUsed(text=layout_text(file))
@@ -231,7 +233,9 @@ def read_files(
     with opened_files(paths, defaults, job, layout, sheets) as files:
         if keeps_layouts and not job.reading.errors:
             laid_out = (file for file in files if file.blocks)
-            job.reading.layouts = {f.sheets[0].origin.sha256: _layout_used(f) for f in laid_out}
+            job.reading.layouts = {
+                f.sheets[0].origin.sha256: _record_of_layout_used(f) for f in laid_out
+            }
         gather_tables(job.reading, defaults.indicative)
         return job.reading
 

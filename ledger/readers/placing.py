@@ -24,7 +24,7 @@ def sheets_named(file: File, names: Sequence[str]) -> list[Sheet]:
     return [sheet for name, sheet in known.items() if name in map(fold, names)]
 
 
-def _guessed_blocks(file: File, sheet: Sheet, kinds: Sequence[Kind]) -> list[Block]:
+def _guess_blocks_and_note_ties(file: File, sheet: Sheet, kinds: Sequence[Kind]) -> list[Block]:
     """Guesses the blocks on a sheet.
 
     Every guesser is asked. The surest wins, and a tie is left for the user to settle.
@@ -69,13 +69,15 @@ def _has_cells(sheet: Sheet) -> bool:
     return bool(sheet.size or sheet.delimiter)
 
 
-def _sheets_for(file: File, stated: StatedBlock, chosen: Sequence[Sheet]) -> Sequence[Sheet]:
+def _sheets_to_search_for_block(
+    file: File, stated: StatedBlock, chosen: Sequence[Sheet]
+) -> Sequence[Sheet]:
     if stated.sheet:
         return [s for s in sheets_named(file, [stated.sheet]) if not chosen or s in chosen]
     return chosen or [sheet for sheet in file.sheets if _has_cells(sheet) and not sheet.hidden]
 
 
-def _stated_blocks(
+def _locate_or_guess_layout_blocks(
     file: File, layout: StatedLayout, kinds: Mapping[str, Kind], chosen: Sequence[Sheet]
 ) -> Iterator[Block]:
     """Yields the blocks that the layout asks for.
@@ -84,12 +86,16 @@ def _stated_blocks(
     """
     anchors_of = cache(lambda sheet: Anchors(file, sheet, len(layout.blocks) > 1))
     for stated in layout.blocks or [StatedBlock(0)]:
-        sheets, kind = _sheets_for(file, stated, chosen), stated.kind or layout.kind
+        sheets, kind = _sheets_to_search_for_block(file, stated, chosen), stated.kind or layout.kind
         if stated.heading.strip() and sheets:
             blocks = [_locate_stated_block(file, stated, kind, list(map(anchors_of, sheets)))]
         else:
             asked = [kinds[kind]] if kind else list(kinds.values())
-            blocks = [block for sheet in sheets for block in _guessed_blocks(file, sheet, asked)]
+            blocks = [
+                block
+                for sheet in sheets
+                for block in _guess_blocks_and_note_ties(file, sheet, asked)
+            ]
         for block in blocks:
             if chosen or stated.sheet or stated.heading:
                 block.certainty = CERTAIN
@@ -98,7 +104,7 @@ def _stated_blocks(
             yield block
 
 
-def _why_unread(sheet: Sheet, layout: StatedLayout, chosen: Sequence[Sheet]) -> str:
+def _why_sheet_is_unread(sheet: Sheet, layout: StatedLayout, chosen: Sequence[Sheet]) -> str:
     if chosen and sheet not in chosen:
         return "--sheet does not name it"
     if layout.blocks:
@@ -113,7 +119,7 @@ def place_blocks(
 
     `chosen` holds the sheets that --sheet names, which are read even if they are hidden.
     """
-    blocks = list(_stated_blocks(file, layout, kinds, chosen))
+    blocks = list(_locate_or_guess_layout_blocks(file, layout, kinds, chosen))
     likely = {block.sheet for block in blocks if block.certainty > POSSIBLE}
     for sheet in file.sheets:
         own = [b for b in blocks if b.sheet is sheet and (sheet in likely or not likely)]
@@ -122,4 +128,4 @@ def place_blocks(
         arrange(own)
         file.blocks += own
         if _has_cells(sheet) and not (own or sheet in file.ties):
-            file.unread[sheet] = _why_unread(sheet, layout, chosen)
+            file.unread[sheet] = _why_sheet_is_unread(sheet, layout, chosen)

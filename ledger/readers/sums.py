@@ -71,7 +71,7 @@ def unmarked_subtotal(
     return found
 
 
-def _growing_runs(
+def _ever_longer_runs_of_figures(
     figures: Iterable[Figure], breaks: Callable[[Fact], object]
 ) -> Iterator[list[Decimal]]:
     """Gives ever longer runs of figures, each up to another total or a sub-heading.
@@ -89,7 +89,7 @@ def _growing_runs(
     yield from [run] if run else []
 
 
-def _candidate_parts(
+def _sets_of_figures_a_total_may_sum(
     along: Sequence[Figure],
     at: int,
     alike: Sequence[Sequence[str]],
@@ -97,8 +97,8 @@ def _candidate_parts(
 ) -> Iterator[list[Decimal]]:
     """Gives each set of figures that a total could be the sum of, the likeliest first."""
     total = along[at][0]
-    yield from _growing_runs((along[n] for n in range(at - 1, -1, -1)), breaks)
-    yield from _growing_runs((along[n] for n in range(at + 1, len(along))), breaks)
+    yield from _ever_longer_runs_of_figures((along[n] for n in range(at - 1, -1, -1)), breaks)
+    yield from _ever_longer_runs_of_figures((along[n] for n in range(at + 1, len(along))), breaks)
     lines = [figure for figure in along if figure[0].use != CHECK]
     for keys in chain(alike, [()]):
         groups = defaultdict(list)
@@ -135,7 +135,9 @@ def check_totals(
         along[fact.column].append((fact, value))
     for part, at in totals:
         total, printed = along[part][at]
-        readings = _candidate_parts(along[part], at, alike, lambda fact: sections[fact.row])
+        readings = _sets_of_figures_a_total_may_sum(
+            along[part], at, alike, lambda fact: sections[fact.row]
+        )
         first = next(readings, None)
         if first is None or not any(adds_up(printed, r, finest) for r in chain([first], readings)):
             yield Mismatch(total, printed, None if first is None else added(first))

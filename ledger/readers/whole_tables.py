@@ -17,7 +17,7 @@ from ledger.readers.words.statuses import is_indicative
 Row = tuple[str, Origin, events.Frozen]  # Each row comes with its distributor and its file.
 
 
-def _tables_from_latest_files(
+def _gather_latest_table_per_distributor(
     rows: Iterable[Row], kind: type[events.TableEvent], field: str, reading: Reading
 ) -> Iterator[TableEntry]:
     """Gathers rows into one table for each distributor.
@@ -42,7 +42,7 @@ def _tables_from_latest_files(
     return iter(tables.values())
 
 
-def _customer_rows(reading: Reading) -> Iterator[Row]:
+def _typical_customer_usage_rows(reading: Reading) -> Iterator[Row]:
     for use, distributor, origin, row in reading.customers:
         fields: dict[str, Any] = {k: v for k, v in use._asdict().items() if k != "place"}
         yield distributor, origin, events.CustomerUse(**fields, sheet=origin.sheet, row=row)
@@ -53,7 +53,7 @@ def _indicative_price(entry: Entry) -> events.IndicativePrice:
     return events.IndicativePrice(**{k: v for k, v in (entry.details or {}).items() if k in fields})
 
 
-def _indicative_tables(reading: Reading, proposal: Year) -> Iterator[TableEntry]:
+def _take_indicative_prices_from_entries(reading: Reading, proposal: Year) -> Iterator[TableEntry]:
     """Takes the later years' prices out of the entries. Their quantities are no forecasts."""
 
     def is_later(entry: Entry) -> bool:
@@ -110,9 +110,9 @@ def gather_tables(reading: Reading, proposal: Year | None) -> None:
     reading.add(*(() if proposal else _warn_of_unflagged_indicative_files(reading)))
     rules = ((each.distributor, each.origin, each.rule) for each in reading.rules)
     reading.tables = [
-        *_tables_from_latest_files(
-            _customer_rows(reading), events.TypicalCustomersRecorded, "uses", reading
+        *_gather_latest_table_per_distributor(
+            _typical_customer_usage_rows(reading), events.TypicalCustomersRecorded, "uses", reading
         ),
-        *_tables_from_latest_files(rules, events.PolicyRecorded, "rules", reading),
-        *(_indicative_tables(reading, proposal) if proposal else ()),
+        *_gather_latest_table_per_distributor(rules, events.PolicyRecorded, "rules", reading),
+        *(_take_indicative_prices_from_entries(reading, proposal) if proposal else ()),
     ]

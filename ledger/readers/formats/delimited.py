@@ -100,12 +100,14 @@ def _guess_delimiter(sample: str) -> str:
     return max(scores, key=scores.__getitem__) if any(scores.values()) else ","
 
 
-def _refuse_quotation(origin: Origin, row: int, fault: str) -> NoReturn:
+def _refuse_stray_quotation_mark(origin: Origin, row: int, fault: str) -> NoReturn:
     text = f"{origin}, row {row}: a quotation mark {fault}."
     raise InputError(error(text, code="stray-quote", place=place_in(origin, row)))
 
 
-def _refuse_swallowed_rows(origin: Origin, row: Row, delimiter: str, width: int) -> None:
+def _refuse_rows_merged_by_stray_quotes(
+    origin: Origin, row: Row, delimiter: str, width: int
+) -> None:
     """Refuses a cell that has swallowed whole rows.
 
     Two stray quotation marks, such as ditto marks, make one cell of all that is between them.
@@ -121,7 +123,7 @@ def _refuse_swallowed_rows(origin: Origin, row: Row, delimiter: str, width: int)
                 f"runs on to a later line, and takes in {quoted(later[0])}. Remove the stray "
                 "quotation marks, or take the line break out of the cell"
             )
-            _refuse_quotation(origin, number, fault)
+            _refuse_stray_quotation_mark(origin, number, fault)
 
 
 def read_delimited(origin: Origin, file: IO[bytes]) -> Sheet:
@@ -142,9 +144,11 @@ def read_delimited(origin: Origin, file: IO[bytes]) -> Sheet:
             ):
                 whole = "".join(cells)
                 if ended:  # Only an open quotation makes the reader run past the last line.
-                    _refuse_quotation(origin, number, "is never closed. Close or remove it")
+                    _refuse_stray_quotation_mark(
+                        origin, number, "is never closed. Close or remove it"
+                    )
                 if "\n" in whole or "\r" in whole:
-                    _refuse_swallowed_rows(origin, (number, cells), delimiter, width)
+                    _refuse_rows_merged_by_stray_quotes(origin, (number, cells), delimiter, width)
                 width = len(cells) or width
                 if len(whole) > LONGEST_CELL and len(longest := max(cells, key=len)) > LONGEST_CELL:
                     too_long(origin, number, cells.index(longest))

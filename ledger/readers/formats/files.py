@@ -17,7 +17,7 @@ _CHUNK_BYTES = 2**20
 _SAVE_AS_CURE = "Save it as .xlsx or CSV."
 
 
-def _origin(path: str, sha256: str, content: bytes | None) -> Origin:
+def _make_file_origin(path: str, sha256: str, content: bytes | None) -> Origin:
     return Origin(path, tidy(os.path.basename(path)), sha256, content=content)
 
 
@@ -30,7 +30,7 @@ def read_document(path: str, if_too_large: str) -> Origin:
         raise unreadable(path, f"Can't read {path}: {fault.strerror}.") from None
     if len(content) > LARGEST_KEPT:
         raise InputError(if_too_large, code="over-limit")
-    return _origin(path, hashlib.sha256(content).hexdigest(), content)
+    return _make_file_origin(path, hashlib.sha256(content).hexdigest(), content)
 
 
 def _copy_and_hash(path: str, copy: IO[bytes]) -> Origin:
@@ -46,10 +46,12 @@ def _copy_and_hash(path: str, copy: IO[bytes]) -> Origin:
                 too_large(path)
     size = copy.tell()
     copy.seek(0)
-    return _origin(path, digest.hexdigest(), copy.read() if size <= LARGEST_KEPT else None)
+    return _make_file_origin(
+        path, digest.hexdigest(), copy.read() if size <= LARGEST_KEPT else None
+    )
 
 
-def _refuse_other_formats(path: str, start: bytes) -> None:
+def _refuse_empty_or_unsupported_file(path: str, start: bytes) -> None:
     if not start.strip():
         raise unreadable(path, f"{path} is empty. `unders examples DIR` writes templates.")
     if start.startswith(b".pfile"):
@@ -65,7 +67,7 @@ def _refuse_other_formats(path: str, start: bytes) -> None:
 
 
 @contextmanager
-def _opened_copy(path: str) -> Iterator[tuple[Origin, IO[bytes]]]:
+def _open_hashed_temporary_copy(path: str) -> Iterator[tuple[Origin, IO[bytes]]]:
     with SpooledTemporaryFile(max_size=8 * _CHUNK_BYTES) as copy:
         try:
             origin = _copy_and_hash(path, copy)
@@ -76,16 +78,16 @@ def _opened_copy(path: str) -> Iterator[tuple[Origin, IO[bytes]]]:
 
 
 def read_text(path: str) -> tuple[Origin, str]:
-    with _opened_copy(path) as (origin, copy):
+    with _open_hashed_temporary_copy(path) as (origin, copy):
         return origin, whole_text(path, copy)
 
 
 @contextmanager
 def open_sheets(file: str | os.PathLike[str]) -> Iterator[list[Sheet]]:
     path = os.fspath(file)
-    with _opened_copy(path) as (origin, copy):
+    with _open_hashed_temporary_copy(path) as (origin, copy):
         start = copy.read(4096)
-        _refuse_other_formats(path, start)
+        _refuse_empty_or_unsupported_file(path, start)
         if start.startswith((b"PK\x03\x04", b"PK\x05\x06")):
             from ledger.readers.formats.workbooks import read_workbook
 

@@ -86,7 +86,9 @@ def _parse_sections(number_format: str) -> list[_Section]:
 
 
 @lru_cache(maxsize=4096)
-def _section_as_shown(number_format: str, place: int, is_negative: bool) -> _Section:
+def _format_section_with_fallback_unit(
+    number_format: str, place: int, is_negative: bool
+) -> _Section:
     """Gives the section of a format that applies to a number.
 
     Where its own section shows no number, as for a dash, the first that does gives its unit.
@@ -102,11 +104,11 @@ def _section_as_shown(number_format: str, place: int, is_negative: bool) -> _Sec
     return own._replace(literal=literal, shows_minus=is_reversed)
 
 
-def _section_for(value: float, number_format: str) -> _Section:
+def _format_section_for_value(value: float, number_format: str) -> _Section:
     for place, section in enumerate(_parse_sections(number_format)):
         if not section.condition or _COMPARISONS[section.condition[0]](value, section.condition[1]):
-            return _section_as_shown(number_format, place, value < 0)
-    return _section_as_shown(number_format, 0, value < 0)
+            return _format_section_with_fallback_unit(number_format, place, value < 0)
+    return _format_section_with_fallback_unit(number_format, 0, value < 0)
 
 
 def _zero_padded(number: Decimal, picture: str) -> str:
@@ -129,17 +131,17 @@ def number_cell(value: float, number_format: str) -> str:
         return str(value)
     if number_format == "General":
         return Typed(f"{number:f}")
-    shown = _section_for(value, number_format)
+    shown = _format_section_for_value(value, number_format)
     if shown.picture and value >= 0 and value == int(value):
         return _zero_padded(number, shown.picture)
     if shown.hidden_power and power_shown(shown.literal) != shown.hidden_power:
         return Broken(f"{number:f}", _HIDDEN_THOUSANDS_FAULT)
     if shown.shows_minus and value:
         return Broken(f"{number:f}", _REVERSED_SIGN_FAULT)
-    return _scaled_and_rounded(number, shown)
+    return _cell_text_as_format_shows_number(number, shown)
 
 
-def _scaled_and_rounded(number: Decimal, shown: _Section) -> Typed:
+def _cell_text_as_format_shows_number(number: Decimal, shown: _Section) -> Typed:
     if shown.is_percent or shown.hidden_power:
         number = shifted(number, (2 if shown.is_percent else 0) - shown.hidden_power)
     number = rounded(number, shown.decimals) if places_of(number) < shown.decimals else number

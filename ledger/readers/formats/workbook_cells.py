@@ -32,7 +32,7 @@ class Font(NamedTuple):
     indent: int = 0  # It belongs to a whole cell, and is shown by spaces before its text.
 
 
-class _MarkedFigure(str):
+class _FigureWithFootnoteMarkRemoved(str):
     """A figure from which a raised footnote mark has been taken."""
 
 
@@ -59,7 +59,7 @@ def rich_text(runs: list[tuple[str, Font]]) -> str:
     if any(font.is_struck and run.strip() for run, font in runs):
         return Broken(text, _STRUCK_THROUGH_FAULT)
     is_figure = is_marked and re.search("[0-9]", text) and not re.search(r"[^\W\d]", text)
-    return _MarkedFigure(text) if is_figure else text
+    return _FigureWithFootnoteMarkRemoved(text) if is_figure else text
 
 
 def _value_as_text(value: object, number_format: str) -> str:
@@ -92,9 +92,13 @@ def filled_rows(sheet: Sheet, rows: Iterable[Row]) -> dict[int, list[str]]:
             too_many_rows(sheet.origin.path)
         while cells and not cells[-1].strip():
             cells.pop()
-        if _MarkedFigure in map(type, cells):
-            sheet.marked += [(number, at) for at, c in enumerate(cells) if type(c) is _MarkedFigure]
-            cells[:] = [str(c) if type(c) is _MarkedFigure else c for c in cells]
+        if _FigureWithFootnoteMarkRemoved in map(type, cells):
+            sheet.marked += [
+                (number, at)
+                for at, c in enumerate(cells)
+                if type(c) is _FigureWithFootnoteMarkRemoved
+            ]
+            cells[:] = [str(c) if type(c) is _FigureWithFootnoteMarkRemoved else c for c in cells]
         if cells:
             filled[number] = cells
     return filled

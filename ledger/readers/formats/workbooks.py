@@ -144,7 +144,7 @@ class _SheetReader:
                 cells[cell["column"] - 1] = text
         return number, cells
 
-    def _is_empty_text(self, node: Any) -> bool:
+    def _formula_result_is_empty_text(self, node: Any) -> bool:
         """A formula may give "" as its result, which Excel saves as an empty value."""
         is_saved = node.get("t") == "str" and node.find(f"{_XML_NAMESPACE}v") is not None
         return is_saved and self.book.calculation.get("fullCalcOnLoad") not in _XML_TRUE
@@ -154,7 +154,7 @@ class _SheetReader:
         if (formula := node.find(_FORMULA_TAG)) is not None:
             if self.sheet.formulas is not None:
                 self.sheet.formulas[cell["row"], cell["column"] - 1] = formula.text or ""
-            if value is None and not self._is_empty_text(node):
+            if value is None and not self._formula_result_is_empty_text(node):
                 return Broken(f"={formula.text or ''}", _NO_VALUE_FAULT)
             self.has_formulas = True
             self.book.has_results |= bool(value)
@@ -162,9 +162,9 @@ class _SheetReader:
                 self.nil_formulas.append((cell["row"], cell["column"] - 1))
         if value is None or isinstance(value, Broken):
             return value or ""
-        return self._styled_cell(cell, node)
+        return self._cell_text_with_style_applied(cell, node)
 
-    def _styled_cell(self, cell: dict[str, Any], node: Any) -> str:
+    def _cell_text_with_style_applied(self, cell: dict[str, Any], node: Any) -> str:
         value, kind = cell["value"], node.get("t", "n")
         style = self.book.styles.get(cell["style_id"] or 0) or _CellStyle()
         if kind == "inlineStr":

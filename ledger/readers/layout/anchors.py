@@ -32,7 +32,7 @@ class Anchors:
                 for text in set(map(fold, cells)):
                     self.index[text].append(number)
 
-    def _rows_with(self, text: str, start: int) -> Iterator[int]:
+    def _row_numbers_containing_text(self, text: str, start: int) -> Iterator[int]:
         rows, is_found = self.file.rows, False
         whole = (n for n, cells in rows(self.sheet, start) if text in map(fold, cells))
         if self.index is not None:
@@ -48,9 +48,12 @@ class Anchors:
 
         `Tariff #2` is the second row that has the text Tariff.
         """
-        found = next(self._rows_with(fold(anchor), start), None)
+        found = next(self._row_numbers_containing_text(fold(anchor), start), None)
         if found is None and (nth := _NUMBERED_ANCHOR.fullmatch(fold(anchor))):
-            return next(islice(self._rows_with(nth[1], start), int(nth[2]) - 1, None), None)
+            return next(
+                islice(self._row_numbers_containing_text(nth[1], start), int(nth[2]) - 1, None),
+                None,
+            )
         return found
 
     def headings(self, anchor: str, left: int, right: int | None, count: int) -> list[Row]:
@@ -72,9 +75,11 @@ class Anchors:
         place = headings, stated.labels, stated.left, stated.right, end
         return Block(kind, self.file, self.sheet, *place, stated.column_is, stated.row_is)
 
-    def _numbered_anchor(self, text: str, number: int, start: int = 0) -> str:
+    def _anchor_text_with_occurrence_number(self, text: str, number: int, start: int = 0) -> str:
         count = next(
-            n for n, at in enumerate(self._rows_with(fold(text), start), 1) if at == number
+            n
+            for n, at in enumerate(self._row_numbers_containing_text(fold(text), start), 1)
+            if at == number
         )
         return f"{tidy(text)} #{count}" if count > 1 else tidy(text)
 
@@ -90,7 +95,7 @@ class Anchors:
         candidates = chain(
             undated if self.index is not None else (),
             (
-                self._numbered_anchor(cell, block.top)
+                self._anchor_text_with_occurrence_number(cell, block.top)
                 for cell in cells[:3]
                 if not _DATE_WORDS.search(cell)
             ),
@@ -100,11 +105,13 @@ class Anchors:
         for text in candidates:
             if self.headings(text, block.left, block.right, 1) == block.headings[:1]:
                 return text
-        return self._numbered_anchor(cells[0], block.top)
+        return self._anchor_text_with_occurrence_number(cells[0], block.top)
 
     def until_for(self, block: Block) -> str:
         row = next(self.file.rows(self.sheet, block.end), None) if block.end else None
         text = next(filter(fold, row[1]), "") if row else ""
         return (
-            self._numbered_anchor(text, row[0], block.headings[-1][0] + 1) if row and text else ""
+            self._anchor_text_with_occurrence_number(text, row[0], block.headings[-1][0] + 1)
+            if row and text
+            else ""
         )

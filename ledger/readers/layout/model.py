@@ -226,7 +226,7 @@ class Block:
             Part(COLUMN, at, [cell_at(head, at) for head in heads], address(last, at))
             for at in places
         ]
-        self._apply_stated(parts)
+        self._apply_layout_rules_to_parts(parts)
         return {part.at: part for part in parts}
 
     @property
@@ -260,14 +260,14 @@ class Block:
             texts = [cell_at(cells, at) for at in labels] if is_line else own
             first = next((at for at in labels if cell_at(cells, at).strip()), self.edge)
             parts.append(Part(ROW, number, texts, address(number, first), cells, not is_line))
-        self._apply_stated(parts)
+        self._apply_layout_rules_to_parts(parts)
         return parts
 
     @property
     def lines(self) -> list[Part]:
         return [row for row in self.rows if not row.is_subheading]
 
-    def _apply_stated(self, parts: list[Part]) -> None:
+    def _apply_layout_rules_to_parts(self, parts: list[Part]) -> None:
         """Puts what the layout states on the parts that it names.
 
         A rule may name one cell of a label, the whole label, or its nth use. The last wins.
@@ -294,7 +294,7 @@ class Block:
                 continue
             found = Said(value, source or part.source)
             if key in _CHANGE_FROM_FILE_TO_FILE and not found.source.startswith(ASSUMED):
-                self._warn_if_layout_differs(part, key, found)
+                self._warn_if_layout_contradicts_file(part, key, found)
             is_overruled = found.source.startswith(ASSUMED) and self.all.is_stated(key)
             if not (part.is_stated(key) or is_overruled):
                 part.said[key] = found
@@ -358,7 +358,7 @@ class Block:
         if not part.is_stated("use"):
             part.said["use"] = Said(IGNORE, why)
 
-    def _warn_if_layout_differs(self, part: Part, key: str, found: Said) -> None:
+    def _warn_if_layout_contradicts_file(self, part: Part, key: str, found: Said) -> None:
         stating = next((each for each in (part, self.all) if each.is_stated(key)), None)
         if stating and fold(found.value) != fold(stating.get(key)):
             text = f"{found.source} gives the {key} as {quoted(found.value)}, "

@@ -26,11 +26,11 @@ class Reached(NamedTuple):
         return self.values[0] if len(self.values) == 1 else None
 
 
-def _share_columns(one: Block, other: Block) -> bool:
+def _blocks_overlap_in_columns(one: Block, other: Block) -> bool:
     return all(a.right is None or b.edge <= a.right for a, b in ((one, other), (other, one)))
 
 
-def _title_rows_over(block: Block, above: Block | None) -> list[Row]:
+def _take_title_rows_from_block_above(block: Block, above: Block | None) -> list[Row]:
     """Gives the rows of titles, and ends the block above where they start."""
     if above is None:
         return list(block.file.rows(block.sheet, 0, block.top))
@@ -64,10 +64,12 @@ def arrange(blocks: list[Block]) -> None:
     for n, block in enumerate(blocks):
         block.earlier = blocks[n - 1] if n else None
         before = (blocks[at] for at in range(n - 1, -1, -1))
-        above = next((b for b in before if b.top < block.top and _share_columns(b, block)), None)
+        above = next(
+            (b for b in before if b.top < block.top and _blocks_overlap_in_columns(b, block)), None
+        )
         start = block.edge if n and blocks[n - 1].top == block.top else 0
         stop = next((b.edge for b in blocks[n + 1 : n + 2] if b.top == block.top), None)
-        block.titles = _titles_in(_title_rows_over(block, above), start, stop)
+        block.titles = _titles_in(_take_title_rows_from_block_above(block, above), start, stop)
         if above and above.end:
             above.end = min(above.end, block.top)
 
@@ -107,7 +109,7 @@ def new_title(block: Block) -> str:
     return " ".join(title.text for title in own_titles(block)[::-1] if title.text not in before)
 
 
-def _inherited_titles(block: Block) -> list[Title]:
+def _titles_of_earlier_blocks(block: Block) -> list[Title]:
     """Gives the earlier blocks' titles, nearest first. Each block keeps its list for the next."""
     waiting = []
     while block.earlier and block.inherited is None:
@@ -118,7 +120,7 @@ def _inherited_titles(block: Block) -> list[Title]:
     return block.inherited or []
 
 
-def _far_titles(block: Block) -> Iterator[Title]:
+def _other_notes_covers_and_file_name(block: Block) -> Iterator[Title]:
     """Gives the notes of the sheet's other blocks, then the cover sheets, then the file's name."""
     file = block.file
     if block.sheet not in file.notes:
@@ -140,10 +142,12 @@ def reaching(block: Block, notes: bool = False, far: bool = False) -> Iterator[t
     """
     yield from ((title, True) for title in own_titles(block))
     yield from ((title, True) for title in (notes_of(block) if notes else ()))
-    yield from ((title, False) for title in _inherited_titles(block))
+    yield from ((title, False) for title in _titles_of_earlier_blocks(block))
     if name := block.sheet.origin.sheet:
         yield Title(name, "the sheet's name"), block.earlier is None
-    yield from ((title, False) for title in (_far_titles(block) if far else ()))
+    yield from (
+        (title, False) for title in (_other_notes_covers_and_file_name(block) if far else ())
+    )
 
 
 def nearest_title(

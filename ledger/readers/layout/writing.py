@@ -31,24 +31,24 @@ def _toml_comment(text: str) -> str:
     return "# " + "".join(c if c.isprintable() else " " for c in tidy(text))
 
 
-def _describe_source(source: str) -> str:
+def _source_of_setting_in_words(source: str) -> str:
     if source == STATED:
         return "stated"
     return f"from {source}" if _NAMES_A_PLACE.match(source) else source or ASSUMED
 
 
-def _part_lines(part: Part, has_namesakes: bool) -> Iterator[str]:
+def _toml_lines_for_row_or_column(part: Part, has_namesakes: bool) -> Iterator[str]:
     prefix = part.own_prefix if has_namesakes else part.prefix
     for key, said in part.said.items():
         if key not in part.asked:  # Stating the guess would answer the question unseen.
-            comment = _toml_comment(_describe_source(said.source))
+            comment = _toml_comment(_source_of_setting_in_words(said.source))
             yield f"{toml_line(prefix, key, said.value)}  {comment}"
     for key, asked in part.asked.items():
         yield _toml_comment(asked.source)
         yield f"# {toml_line(prefix, key, asked.value)}"
 
 
-def _axis_lines(parts: Sequence[Part]) -> Iterator[str]:
+def _toml_lines_for_all_rows_or_columns(parts: Sequence[Part]) -> Iterator[str]:
     """Yields the layout's lines for a block's rows, or for its columns.
 
     Rows or columns that share a text share their lines too, if the same is said of each.
@@ -62,37 +62,37 @@ def _axis_lines(parts: Sequence[Part]) -> Iterator[str]:
     for part in parts:
         differ = len(meanings[fold(part.text)]) > 1 and fold(part.name) != fold(letters(part.at))
         if differ or part.repeat == 1:
-            yield from _part_lines(part, differ)
+            yield from _toml_lines_for_row_or_column(part, differ)
 
 
-def _column_ranges(columns: Sequence[int]) -> str:
+def _columns_as_letter_ranges(columns: Sequence[int]) -> str:
     runs = [[at for _, at in run] for _, run in groupby(enumerate(columns), lambda p: p[1] - p[0])]
     return ",".join(":".join(map(letters, sorted({run[0], run[-1]}))) for run in runs)
 
 
-def _block_lines(block: Block, anchors: Anchors, kind: str) -> Iterator[str]:
+def _toml_lines_for_block(block: Block, anchors: Anchors, kind: str) -> Iterator[str]:
     yield "\n[[block]]"
     yield from [f"kind = {toml_text(block.kind)}"] if block.kind != kind else []
     yield from [f"sheet = {toml_text(name)}"] if (name := block.sheet.origin.sheet) else []
     yield f"heading = {toml_text(anchors.heading_for(block))}  # headings in row {block.top}"
     yield from [f"heading_rows = {len(block.headings)}"] if block.headings[1:] else []
     yield from [f"until = {toml_text(until)}"] if (until := anchors.until_for(block)) else []
-    yield f'labels = "{_column_ranges(block.labels)}"'
+    yield f'labels = "{_columns_as_letter_ranges(block.labels)}"'
     yield f'columns = "{letters(block.left)}:{"" if block.right is None else letters(block.right)}"'
     if levels := ", ".join(map(toml_text, block.column_is)):
         yield f"column_is = {f'[{levels}]' if block.column_is[1:] else levels}"
     yield from [f"row_is = {toml_text(block.row_is)}"] if block.row_is else []
-    yield from _part_lines(block.all, False)
-    yield from _axis_lines(list(block.columns.values()))
+    yield from _toml_lines_for_row_or_column(block.all, False)
+    yield from _toml_lines_for_all_rows_or_columns(list(block.columns.values()))
     if not block.is_streamed:
-        yield from _axis_lines(block.rows)
+        yield from _toml_lines_for_all_rows_or_columns(block.rows)
     else:
-        yield from _axis_lines(block.questioned)
+        yield from _toml_lines_for_all_rows_or_columns(block.questioned)
         for text, rule in block.stated.get("row", {}).items():
             yield from (toml_line(f"row.{toml_text(text)}", *each) for each in rule.items())
 
 
-def _layout_lines(file: File) -> Iterator[str]:
+def _toml_lines_for_file(file: File) -> Iterator[str]:
     name = _toml_comment(file.sheets[0].origin.file if file.sheets else file.path)[2:]
     yield _PREFACE.format(name=name)
     kinds = Counter(block.kind for block in file.blocks)
@@ -106,11 +106,13 @@ def _layout_lines(file: File) -> Iterator[str]:
     for sheet, group in groupby(file.blocks, lambda block: block.sheet):
         blocks = list(group)
         anchors = Anchors(file, sheet, len(blocks) > 1)
-        yield from (line for block in blocks for line in _block_lines(block, anchors, kind))
-    yield from _unsettled_sheets(file, name)
+        yield from (
+            line for block in blocks for line in _toml_lines_for_block(block, anchors, kind)
+        )
+    yield from _toml_stubs_for_unclear_or_unread_sheets(file, name)
 
 
-def _unsettled_sheets(file: File, name: str) -> Iterator[str]:
+def _toml_stubs_for_unclear_or_unread_sheets(file: File, name: str) -> Iterator[str]:
     for sheet, rivals in file.ties.items():
         yield f"\n[[block]]\nsheet = {toml_text(sheet.origin.sheet or '')}"
         yield f"# It could be read as {listed(rivals, 'or')}. Choose one."
@@ -122,4 +124,4 @@ def _unsettled_sheets(file: File, name: str) -> Iterator[str]:
 
 
 def layout_text(file: File) -> str:
-    return "\n".join(_layout_lines(file)) + "\n"
+    return "\n".join(_toml_lines_for_file(file)) + "\n"

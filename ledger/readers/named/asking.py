@@ -102,7 +102,9 @@ class Asker:
         item = ITEMS.get("_".join(words(record.cells.get("item", "")).split()))
         return any(map(record.has, self.shape.money)) and not (item and item.unit != MONEY)
 
-    def _questions_about_cells(self, record: Record) -> Iterator[tuple[int, str, str, Question]]:
+    def _questions_about_cells_beside_figure(
+        self, record: Record
+    ) -> Iterator[tuple[int, str, str, Question]]:
         columns, cells = self._beside, record.row
         if len(cells) > len(self._columns) and self.block.right is None:
             beyond = range(max(self._columns, default=-1) + 1, len(cells))
@@ -114,7 +116,7 @@ class Asker:
 
     def of_row(self, record: Record) -> str | None:
         """Asks about the words beside a row's figures. Returns why the row is void, if it is."""
-        for at, heading, cell, question in self._questions_about_cells(record):
+        for at, heading, cell, question in self._questions_about_cells_beside_figure(record):
             is_void = question.code == "void-row" and question.refuses and "use" not in record.rule
             is_stated = at == record.form.columns.get(STANDING)
             if is_void and (is_stated or beside.holds_standing(heading)):

@@ -27,7 +27,7 @@ def about_remark(heading: str, text: str, despite: str) -> tuple[Question, ...]:
     )
 
 
-def _column_it_could_be(heading: str, cell: str) -> str | None:
+def _known_column_an_unread_cell_suggests(heading: str, cell: str) -> str | None:
     text = fold(cell)
     if units.is_unit(cell) and units.figure_unit_of(cell) != "$":
         return "unit"
@@ -42,7 +42,7 @@ def _column_it_could_be(heading: str, cell: str) -> str | None:
     return "year" if years.years_in(cell) and not years.without_years(cell).strip() else None
 
 
-def _possible_effect_on_figure(heading: str, cell: str) -> str | None:
+def _how_unread_cell_may_change_figure(heading: str, cell: str) -> str | None:
     if _SCALE_OR_SIGN_HEADING.search(heading) and fold(cell) not in ("1", "+", "+1", "$"):
         return "scale the figure"
     is_each = periods.each_period_in(cell) not in (None, "year")
@@ -60,10 +60,10 @@ def about_unread_cell(heading: str, cell: str, despite: str) -> tuple[Question, 
     is_plain = not (_SCALE_OR_SIGN_HEADING.search(title) or _PERIOD_HEADING.search(title))
     if len(text) >= 3 * _LONGEST_TAG or (is_plain and _REFERENCE_NUMBER.search(text)):
         return ()
-    if name := _column_it_could_be(title, cell):
+    if name := _known_column_an_unread_cell_suggests(title, cell):
         why = f"That may be the row's {name}, in a column that is not read."
         return (Question(code="column-unclear", why=why, key="is", answer=name, is_of_column=True),)
-    if what := _possible_effect_on_figure(title, cell):
+    if what := _how_unread_cell_may_change_figure(title, cell):
         why = f"That may {what}. Give the whole year's figure in full, and leave the column out."
         return (Question("column-unclear", why, "use", "ignore", is_of_column=True),)
     basis = about_basis(cell, despite) if len(text) < _LONGEST_TAG else ()

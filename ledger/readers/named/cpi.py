@@ -52,7 +52,7 @@ def _api_column_name(heading: str) -> str:
     return heading_name(heading.partition(":")[0])
 
 
-def _find_blocks(file: File, sheet: Sheet) -> list[Block]:
+def _find_cpi_table(file: File, sheet: Sheet) -> list[Block]:
     """Finds the table of CPI on a sheet.
 
     A sheet of other series is a near miss, so that the refusal can say what to download.
@@ -68,7 +68,7 @@ def _find_blocks(file: File, sheet: Sheet) -> list[Block]:
     return []
 
 
-def _describe_columns(block: Block) -> None:
+def _mark_date_and_cpi_columns(block: Block) -> None:
     """Marks the column of our series. Other series, and notes on them, are left out in silence."""
     block.file.is_download = True
     roles = {"series id": "year", "time_period": "year", "obs_value": "value"}
@@ -79,7 +79,7 @@ def _describe_columns(block: Block) -> None:
             block.conclude(column, **{"is": role})
 
 
-def _is_our_series(codes: dict[str, str]) -> bool:
+def _is_quarterly_all_groups_cpi(codes: dict[str, str]) -> bool:
     """Says whether a row of the API's file belongs to our series.
 
     The API gives every series in one column, and tells them apart by codes beside it.
@@ -90,7 +90,7 @@ def _is_our_series(codes: dict[str, str]) -> bool:
     return all(ours) and codes.get("freq") != "M"
 
 
-def _quarter_dated(text: str, is_g1: bool) -> str:
+def _quarter_for_date(text: str, is_g1: bool) -> str:
     """Gives the quarter that a date stands for.
 
     The ABS dates a quarter the 1st of its last month, and the Reserve Bank the last day.
@@ -111,18 +111,20 @@ def _quarter_dated(text: str, is_g1: bool) -> str:
 
 def _read_quarter(cell: str, values: Part) -> str:
     if fold(values.text) in map(fold, (SERIES, _G1_SERIES)):
-        return _quarter_dated(cell, fold(values.text) == fold(_G1_SERIES))
+        return _quarter_for_date(cell, fold(values.text) == fold(_G1_SERIES))
     if date_readings(cell):  # A layout has named the columns, so any day of the month will do.
-        return _quarter_dated(cell, is_g1=True)
+        return _quarter_for_date(cell, is_g1=True)
     return parse_quarter(cell.partition(":")[0])
 
 
-def _observations(block: Block, dates: Part, values: Part) -> Iterator[Observation]:
+def _read_quarterly_index_numbers(block: Block, dates: Part, values: Part) -> Iterator[Observation]:
     names = {_api_column_name(column.text): column.at for column in block.columns.values()}
     names = names if "obs_value" in names else {}
     for number, cells in block.body():
         codes = {name: cell_at(cells, at).partition(":")[0].strip() for name, at in names.items()}
-        if no_figure(cell_at(cells, values.at)) == ABSENT or not _is_our_series(codes):
+        if no_figure(cell_at(cells, values.at)) == ABSENT or not _is_quarterly_all_groups_cpi(
+            codes
+        ):
             block.outcomes[number, values.at] = IGNORE
             continue
         column = dates
@@ -139,7 +141,7 @@ def _observations(block: Block, dates: Part, values: Part) -> Iterator[Observati
                 return
 
 
-def _base_suggested_by_index(quarter: str, index: Decimal) -> str | None:
+def _reference_base_that_fits_index(quarter: str, index: Decimal) -> str | None:
     time = int(quarter[:4]) + (int(quarter[-1]) - 2) / 4
     if quarter > LAST_QUARTER_OF_OLD_BASE:  # Later quarters are published on the new base only.
         return NEW_BASE if 95 <= index <= 102 * 1.08 ** (time - 2025) else None
@@ -157,13 +159,13 @@ def _base_suggested_by_index(quarter: str, index: Decimal) -> str | None:
     )
 
 
-def _index_base(block: Block, found: Sequence[Observation]) -> str | None:
+def _infer_or_ask_cpi_reference_base(block: Block, found: Sequence[Observation]) -> str | None:
     """Works out which base the index numbers are on.
 
     The base is not written into a layout, since the publisher may change it.
     """
     bases = {
-        _base_suggested_by_index(each.quarter, each.level)
+        _reference_base_that_fits_index(each.quarter, each.level)
         for each in found
         if each.quarter >= "2010"
     }
@@ -181,7 +183,11 @@ def _build_entries(blocks: Sequence[Block], job: Job) -> None:
     for block in blocks:
         named, origin = named_columns(block), block.sheet.origin
         has_series = named.keys() >= {"year", "value"}
-        found = sorted(_observations(block, named["year"], named["value"])) if has_series else []
+        found = (
+            sorted(_read_quarterly_index_numbers(block, named["year"], named["value"]))
+            if has_series
+            else []
+        )
         if not (found or block.findings):
             text = (
                 f"it has no quarterly All groups CPI for Australia (series {SERIES}, or "
@@ -189,7 +195,7 @@ def _build_entries(blocks: Sequence[Block], job: Job) -> None:
                 f"{_MONTHLY_SERIES_FAULT}"
             )
             block.tell(error, block.place(), text, code="no-cpi-series")
-        if block.findings or not (base := _index_base(block, found)):
+        if block.findings or not (base := _infer_or_ask_cpi_reference_base(block, found)):
             continue
         job.reading.add(*block.sheet.warnings({named["value"].at}))
         job.reading.read_as(f"{origin}: the CPI, {found[0][0]} to {found[-1][0]}, on {base}.")
@@ -199,4 +205,4 @@ def _build_entries(blocks: Sequence[Block], job: Job) -> None:
         ]
 
 
-KIND = Kind("cpi", _find_blocks, _describe_columns, _build_entries)
+KIND = Kind("cpi", _find_cpi_table, _mark_date_and_cpi_columns, _build_entries)

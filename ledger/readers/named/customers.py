@@ -48,7 +48,7 @@ def _has_one_customer_a_row(headings: Sequence[str]) -> bool:
     return names >= set(_REQUIRED_COLUMNS) and not names & {"component", "quantity"}
 
 
-def _find_blocks(file: File, sheet: Sheet) -> list[Block]:
+def _find_typical_customers_table(file: File, sheet: Sheet) -> list[Block]:
     """Finds the table of typical customers on a sheet.
 
     In a list of volumes, a column headed Customer holds a count, and not a name.
@@ -69,7 +69,7 @@ def _component_columns(block: Block) -> dict[str, Part]:
     return {column.name: column for column in columns if column.get("use") != "ignore"}
 
 
-def _choose_tariffs_column(block: Block) -> None:
+def _mark_column_that_names_tariffs(block: Block) -> None:
     """Chooses the column that names each customer's tariff.
 
     A tariff is known by its code, and by its name only where the file has no codes.
@@ -93,8 +93,8 @@ def _holds_quantities(block: Block, column: Part) -> bool:
     return has_figure or bool(units.split_units(heading_of(column))[1])
 
 
-def _describe_columns(block: Block) -> None:
-    _choose_tariffs_column(block)
+def _mark_tariff_and_component_columns(block: Block) -> None:
+    _mark_column_that_names_tariffs(block)
     names = {c: c.get("is") or SHAPE.name_of(heading_of(c)) for c in block.columns.values()}
     for column, name in () if {"component", "quantity"} & {*names.values()} else names.items():
         if column.text and not (name or column.get("use")) and _holds_quantities(block, column):
@@ -103,10 +103,10 @@ def _describe_columns(block: Block) -> None:
             if units.names_percent(column.text):
                 question = f"{quoted(column.text)} holds shares, but a bill needs each one's kWh."
                 block.ask(column, question, code="bad-heading", use="ignore")
-    describe_block(_shape_of(block), block)
+    describe_block(_expected_columns_for_block(block), block)
 
 
-def _shape_of(block: Block) -> Shape:
+def _expected_columns_for_block(block: Block) -> Shape:
     if not (components := tuple(_component_columns(block))):
         return SHAPE
     optional = ("distributor", "class", "period", "note")
@@ -146,7 +146,7 @@ class _CustomerReader:
     """Reads one block, and turns a quarter's or a month's use into a year's."""
 
     def __init__(self, block: Block, job: Job) -> None:
-        self.block, self.rows = block, Rows(block, _shape_of(block), job)
+        self.block, self.rows = block, Rows(block, _expected_columns_for_block(block), job)
         self.components = {
             name: c.get("component") for name, c in _component_columns(block).items()
         }
@@ -155,7 +155,7 @@ class _CustomerReader:
         # This holds each period that was scaled, by the words that gave it.
         self.scaled: dict[str, str] = {}
 
-    def _scaled_to_a_year(self, record: Record, column: str, use: Use) -> Use:
+    def _scale_usage_to_a_year(self, record: Record, column: str, use: Use) -> Use:
         """Scales a month's or a quarter's use up to a year's.
 
         Demand and customers are averages, so only energy is multiplied.
@@ -175,7 +175,7 @@ class _CustomerReader:
         self.scaled[text] = each
         return use._replace(quantity=EXACT.multiply(use.quantity, _TIMES_A_YEAR[each]))
 
-    def _uses_in_record(self, record: Record) -> Iterator[Use]:
+    def _read_component_usage_in_row(self, record: Record) -> Iterator[Use]:
         customer, tariff = map(record.needed, _REQUIRED_COLUMNS)
         columns = self.components or {"quantity": record.needed("component")}
         place = f"{record.form.origin}, row {record.number}"
@@ -186,9 +186,9 @@ class _CustomerReader:
             quantity = record.read(column, _read_quantity_cell, record, column)
             if quantity and (quantity[0] or not self.components):
                 use = Use(place, customer, record.text("class"), tariff, component, *quantity)
-                yield self._scaled_to_a_year(record, column, use)
+                yield self._scale_usage_to_a_year(record, column, use)
 
-    def _questions_about_notes(self, text: str) -> Iterator[Question]:
+    def _questions_about_part_year_notes(self, text: str) -> Iterator[Question]:
         """Asks about a note that could change the quantities.
 
         A note is met only after the rows that it speaks of, so it can't be applied.
@@ -203,7 +203,7 @@ class _CustomerReader:
 
     def read(self) -> Iterator[TypicalUse]:
         for record in self.rows:
-            uses = list(self._uses_in_record(record))
+            uses = list(self._read_component_usage_in_row(record))
             if not (uses or record.faulty):
                 record.fail("customer", "The row has no quantity. Give one under a component.")
             record.fill("distributor")
@@ -211,7 +211,7 @@ class _CustomerReader:
             yield from (TypicalUse(use, *source) for use in uses if not record.faulty)
         headings = [self.rows.form.headings[name] for name in self.rows.form.said]
         if self.rows.count and not any(map(periods.each_period_in, headings)):
-            self.rows.asker.of_remarks(self._questions_about_notes)
+            self.rows.asker.of_remarks(self._questions_about_part_year_notes)
         for text, each in self.scaled.items():
             said = f"it says {quoted(text)}, so energy is multiplied by {_TIMES_A_YEAR[each]}."
             self.block.tell(warning, self.block.place(), said, code="usage-scaled")
@@ -223,4 +223,6 @@ def _build_customers(blocks: Sequence[Block], job: Job) -> None:
         job.reading.customers += _CustomerReader(block, job).read()
 
 
-KIND = Kind(SHAPE.kind, _find_blocks, _describe_columns, _build_customers)
+KIND = Kind(
+    SHAPE.kind, _find_typical_customers_table, _mark_tariff_and_component_columns, _build_customers
+)

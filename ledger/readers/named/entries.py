@@ -43,7 +43,7 @@ def _accrues_over_year(entry: Entry) -> bool:
     return entry.item in BY_MONTH and not entry.month
 
 
-def _sounds_deducted(entry: Entry, before: Sequence[Entry]) -> bool:
+def _name_suggests_a_deduction(entry: Entry, before: Sequence[Entry]) -> bool:
     """Says whether an entry's name suggests that it should be subtracted.
 
     A first line may be `Less transmission charges`, as expenditure is taken from revenue.
@@ -58,7 +58,9 @@ def _sounds_deducted(entry: Entry, before: Sequence[Entry]) -> bool:
     return is_added and Decimal(entry.value or 0) > 0
 
 
-def _doubt_entry_wording(rows: Rows, record: Record, entry: Entry, before: Sequence[Entry]) -> None:
+def _doubt_entry_sign_status_or_period(
+    rows: Rows, record: Record, entry: Entry, before: Sequence[Entry]
+) -> None:
     """Doubts an entry whose words may change its meaning.
 
     Such words are as likely to be harmless as not, so the figure is still recorded.
@@ -67,7 +69,7 @@ def _doubt_entry_wording(rows: Rows, record: Record, entry: Entry, before: Seque
     if not entry.name:
         if entry.status == ACTUAL and _accrues_over_year(entry):
             rows.asker.of_period(record, parse_year(entry.year), PART_OF_YEAR)
-    elif _sounds_deducted(entry, before) and not record.has("sign"):
+    elif _name_suggests_a_deduction(entry, before) and not record.has("sign"):
         why = 'It is added, but sounds like a deduction. Have its sign turned, or say "as written".'
         question = Question("sign-unclear", why, "sign", signs.TURNED, refuses=False)
         rows.asker.of_cell(record, at, entry.name, question)
@@ -88,7 +90,7 @@ def _amounts_by_item(entries: list[Entry]) -> dict[object, list[Decimal]]:
     return lines
 
 
-def _without_totals(rows: Rows, entries: list[Entry]) -> list[Entry]:
+def _check_and_drop_total_rows(rows: Rows, entries: list[Entry]) -> list[Entry]:
     """Checks and drops the lines named Total, which would otherwise be added to their own parts."""
     totals = [e for e in entries if "otal" in e.name.lower() and notes.names_total(e.name)]
     if not totals:
@@ -109,7 +111,7 @@ def _without_totals(rows: Rows, entries: list[Entry]) -> list[Entry]:
     return [entry for entry in entries if id(entry) not in dropped]
 
 
-def _questions_about_frequency(heading: str) -> Iterator[Question]:
+def _questions_if_heading_is_not_yearly(heading: str) -> Iterator[Question]:
     if (each := periods.each_period_in(heading)) not in (None, "year"):
         why = f"Each figure is read as a year's, and not as a {each}'s. {PART_OF_YEAR.why}"
         yield Question("part-of-year", why, "period", periods.WHOLE_YEAR, refuses=False)
@@ -130,7 +132,7 @@ def _ask_about_titles_and_notes(rows: Rows, entries: Sequence[Entry]) -> None:
     rows.asker.of_remarks(about_period)
     rows.asker.of_headings(about_period, "value")
     if flows:
-        rows.asker.of_headings(_questions_about_frequency, "value")
+        rows.asker.of_headings(_questions_if_heading_is_not_yearly, "value")
 
 
 def _build_entries(blocks: Sequence[Block], job: Job) -> None:
@@ -138,9 +140,9 @@ def _build_entries(blocks: Sequence[Block], job: Job) -> None:
         rows, entries = Rows(block, SHAPE, job), list[Entry]()
         for record in rows:
             if entry := read_entry(record):
-                _doubt_entry_wording(rows, record, entry, entries)
+                _doubt_entry_sign_status_or_period(rows, record, entry, entries)
                 entries.append(entry)
-        entries = _without_totals(rows, entries)
+        entries = _check_and_drop_total_rows(rows, entries)
         _ask_about_titles_and_notes(rows, entries)
         said = [*(remark.text for remark in rows.asker.remarks), *(e.name for e in entries)]
         doubt_mixed_accounts(block, entries, said)

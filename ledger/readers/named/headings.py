@@ -154,11 +154,11 @@ def agrees_with_flag(block: Block, part: Part, key: str, value: str) -> bool:
     return False
 
 
-def _is_unnamed(column: Part) -> bool:
+def _column_has_no_role_yet(column: Part) -> bool:
     return not (column.get("is") or column.get("component"))
 
 
-def _name_columns(block: Block, shape: Shape) -> None:
+def _match_headings_to_known_columns(block: Block, shape: Shape) -> None:
     """Concludes which of the known columns each heading names.
 
     Of a figure that is given with and without GST, the one without is read.
@@ -166,7 +166,9 @@ def _name_columns(block: Block, shape: Shape) -> None:
     columns = [each for each in block.columns.values() if each.get("use") != "ignore"]
     stated = {column.get("is") for column in block.columns.values()}
     plain = {heading_name(column.text) for column in columns}
-    names = {each: shape.name_of(heading_of(each)) for each in filter(_is_unnamed, columns)}
+    names = {
+        each: shape.name_of(heading_of(each)) for each in filter(_column_has_no_role_yet, columns)
+    }
     untaxed = {name for each, name in names.items() if gst.gst_in(each.text) == {gst.EXCLUDED}}
     for column, name in names.items():
         if not name:
@@ -221,7 +223,7 @@ def _leave_out_unknown_columns(block: Block, shape: Shape) -> None:
 
 
 def describe_columns(block: Block, shape: Shape) -> None:
-    _name_columns(block, shape)
+    _match_headings_to_known_columns(block, shape)
     _refuse_faulty_headings(block, shape)
     _leave_out_unknown_columns(block, shape)
     for name, column in named_columns(block).items():

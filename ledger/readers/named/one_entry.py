@@ -41,7 +41,7 @@ def _parse_item(text: str) -> str:
     return choose(text, ITEMS, "item")
 
 
-def _parse_setting(text: str, item: str) -> str:
+def _parse_method_rules_or_ceased(text: str, item: str) -> str:
     if item == "method":
         return choose(text, METHODS, "method")
     if item == "rules":  # Users add their own, so only the ledger knows them all.
@@ -54,7 +54,7 @@ def _parse_setting(text: str, item: str) -> str:
     return _YES_OR_NO[fold(text)]
 
 
-def _base_label(name: str) -> str:
+def _standard_cpi_base_label(name: str) -> str:
     """Gives the standard label of a CPI base, however it was typed."""
     bare = re.sub(r"\.0+$|[^0-9a-z]", "", fold(name))
     if bare in ("201112100", "201112"):
@@ -76,7 +76,7 @@ def _read_account(record: Record, name: str, item: Item) -> str | None:
 
 
 @lru_cache(maxsize=4096)
-def _scales_attached_to(text: str) -> frozenset[str]:
+def _money_scales_named_in(text: str) -> frozenset[str]:
     """Gives the scales of money that a name or a note states.
 
     A name may end in its unit, as `STPIS ($m)` does, and a note may say only `$'000`.
@@ -85,15 +85,15 @@ def _scales_attached_to(text: str) -> frozenset[str]:
     return frozenset(unit for unit in found if unit in MONEY_UNITS and unit != "$")
 
 
-def _refuse_other_scale(record: Record, unit: str) -> None:
+def _refuse_conflicting_money_scale(record: Record, unit: str) -> None:
     for column in ("name", "note"):
         text = record.cells.get(column)
-        beside = _scales_attached_to(text) if text and units.may_name_scale(text) else None
+        beside = _money_scales_named_in(text) if text and units.may_name_scale(text) else None
         if beside and beside != {unit}:
             record.fail("unit", f"The {column} says {listed(beside)}. Give that as the unit.")
 
 
-def _money_unit(record: Record) -> str:
+def _read_and_check_money_unit(record: Record) -> str:
     form, own = record.form, record.optional("unit", parse_figure_unit)
     headed = record.said_of("value", "unit")
     if own and headed and own != headed:
@@ -104,7 +104,7 @@ def _money_unit(record: Record) -> str:
         record.fail("unit", "The heading says cents. Give money in $, $'000 or $m.")
     default = form.defaults.get("unit", "")
     unit = own or headed or ("" if default in (PERCENT, FRACTION) else default)
-    _refuse_other_scale(record, unit)
+    _refuse_conflicting_money_scale(record, unit)
     form.assumed_dollars |= not unit
     return unit or "$"
 
@@ -121,7 +121,7 @@ def _with_stated_sign(record: Record, name: str, amount: Decimal) -> Decimal:
 
 
 def _read_amount(record: Record, name: str) -> Decimal | None:
-    unit = _money_unit(record)
+    unit = _read_and_check_money_unit(record)
     if (power := MONEY_UNITS.get(unit)) is None and not record.faulty:
         power = record.read("unit", lambda _: power_of(parse_figure_unit(unit)))
     amount = record.read("value", parse_unmerged, record.form.style, power or 0)
@@ -150,7 +150,7 @@ def _read_rate(record: Record, name: str) -> Decimal | None:
 
 def _read_value(record: Record, name: str, item: Item) -> Decimal | str | None:
     if item.unit == WORD:
-        return record.read("value", _parse_setting, name)
+        return record.read("value", _parse_method_rules_or_ceased, name)
     if name == "cpi":
         index = record.read("value", parse_amount, record.form.style)
         if index is not None and index <= 0:
@@ -163,7 +163,7 @@ def _read_value(record: Record, name: str, item: Item) -> Decimal | str | None:
     return _read_amount(record, name)
 
 
-def _read_year_arisen(record: Record, name: str, year: str) -> dict[str, str] | None:
+def _read_year_bespoke_amount_arose(record: Record, name: str, year: str) -> dict[str, str] | None:
     if not (arose := record.optional("arose", read_year)):
         return None
     if name != "bespoke":
@@ -232,11 +232,14 @@ def read_entry(record: Record) -> Entry | None:
     if line and item.unit != MONEY and name != "cpi":
         text = f"A year has one {name}, so it takes no name. Put that text in the note."
         record.fail("name", text)
-    value, details = _read_value(record, name, item), _read_year_arisen(record, name, year)
+    value, details = (
+        _read_value(record, name, item),
+        _read_year_bespoke_amount_arose(record, name, year),
+    )
     note = record.text("note") or None
     if record.faulty:
         return None
-    line = _base_label(line) if name == "cpi" else line
+    line = _standard_cpi_base_label(line) if name == "cpi" else line
     figure = distributor, year, account, name, line, status, value
     return Entry(*figure, details, note, record.form.origin, record.number, month=month)
 

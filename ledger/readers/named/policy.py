@@ -47,7 +47,7 @@ def _parse_rule_measure(cell: str) -> str:
     return choose(fold(cell).removesuffix("s"), words.MEASURES, "measure")
 
 
-def _parse_relation(cell: str) -> str:
+def _parse_rule_comparison_operator(cell: str) -> str:
     for relation, others in _RELATION_SYNONYMS.items():
         if fold(cell) in (relation, *others):
             return relation
@@ -59,11 +59,11 @@ def _parse_rule_account(cell: str) -> str | None:
     return None if is_sum else parse_account(cell)
 
 
-def _parse_compared_with(text: str, measure: str | None) -> str:
+def _parse_rule_baseline(text: str, measure: str | None) -> str:
     return words.TOTAL if measure == words.REVENUE and fold(text) == words.TOTAL else text
 
 
-def _parse_multiple(cell: str, style: Style) -> Decimal:
+def _parse_rule_multiplier(cell: str, style: Style) -> Decimal:
     number, is_percent = parse_number(cell, style)
     if number < 0:
         raise ValueError("It is the whole new amount, not the change: for a 5% fall, write 95%.")
@@ -92,7 +92,7 @@ def _parse_rule_unit(cell: str, measure: str | None) -> str:
     return str(money)
 
 
-def _names_in_cell(record: Record, column: str) -> tuple[str, ...]:
+def _read_semicolon_separated_names(record: Record, column: str) -> tuple[str, ...]:
     names = tuple(dict.fromkeys(filter(None, map(tidy, record.text(column).split(";")))))
     if record.has(column) and not (names or record.faulty):
         record.fail(column, "Give names with a semicolon between them, or leave it empty.")
@@ -113,8 +113,8 @@ def _read_limit_fields(record: Record, measure: str | None) -> dict[str, Any]:
         )
         record.fail("times", text)
     return {
-        "times": record.optional("times", _parse_multiple, style),
-        "of": _parse_compared_with(record.text("of"), measure),
+        "times": record.optional("times", _parse_rule_multiplier, style),
+        "of": _parse_rule_baseline(record.text("of"), measure),
         "plus": record.optional("plus", _parse_added_amount, style, unit or ""),
         "unit": unit,
     }
@@ -128,13 +128,16 @@ def _read_rule(record: Record) -> PolicyRule | None:
     fields = {
         "name": record.text("rule") or f"Row {record.number}",
         "measure": measure,
-        **{field: _names_in_cell(record, column) for column, field in _SELECTOR_FIELDS.items()},
-        "customers": _names_in_cell(record, "customer"),
+        **{
+            field: _read_semicolon_separated_names(record, column)
+            for column, field in _SELECTOR_FIELDS.items()
+        },
+        "customers": _read_semicolon_separated_names(record, "customer"),
         "account": record.optional("account", _parse_rule_account),
-        "relation": record.read("is", _parse_relation),
+        "relation": record.read("is", _parse_rule_comparison_operator),
         **_read_limit_fields(record, measure),
         "year": year and str(year),
-        "options": _names_in_cell(record, "option"),
+        "options": _read_semicolon_separated_names(record, "option"),
         "sheet": form.origin and form.origin.sheet,
         "row": record.number,
         "cells": {name: address(record.number, at) for name, at in form.columns.items()},
@@ -143,7 +146,7 @@ def _read_rule(record: Record) -> PolicyRule | None:
     return None if record.faulty else PolicyRule.model_validate(given)
 
 
-def _find_blocks(file: File, sheet: Sheet) -> list[Block]:
+def _find_policy_rules_table(file: File, sheet: Sheet) -> list[Block]:
     """Finds the table of rules on a sheet.
 
     A policy shares most of its headings with a price list, so only its own ones count.
@@ -154,7 +157,7 @@ def _find_blocks(file: File, sheet: Sheet) -> list[Block]:
     return []
 
 
-def _describe_columns(block: Block) -> None:
+def _mark_policy_columns(block: Block) -> None:
     """Concludes what the policy's columns are.
 
     A title or a flag never narrows a rule to a year or an account, as only its own row may.
@@ -175,4 +178,4 @@ def _build_policy(blocks: Sequence[Block], job: Job) -> None:
         rows.say_how_read("a pricing policy")
 
 
-KIND = Kind(SHAPE.kind, _find_blocks, _describe_columns, _build_policy)
+KIND = Kind(SHAPE.kind, _find_policy_rules_table, _mark_policy_columns, _build_policy)

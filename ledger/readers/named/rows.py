@@ -50,9 +50,9 @@ class Rows:
             for number in range(top, min(bottom, top + block.sheet.size) + 1)
         }
         flags = {key: str(each) for key, each in block.file.defaults._asdict().items() if each}
-        self._take_headings(block, flags | block.all.dimensions)
+        self._set_up_columns_from_headings(block, flags | block.all.dimensions)
 
-    def _take_headings(self, block: Block, defaults: dict[str, str]) -> None:
+    def _set_up_columns_from_headings(self, block: Block, defaults: dict[str, str]) -> None:
         named = named_columns(block)
         self._named, self._columns = named, block.columns
         self._joined = [column.at for column in name_columns(block)]
@@ -101,7 +101,7 @@ class Rows:
             own |= {name: new_names.get(fold(own[name]), own[name])} if name in own else {}
         return Record(self.form, number, own | rule if rule else own, rule, cells)
 
-    def _is_remark(self, record: Record) -> bool:
+    def _is_title_or_footnote_row(self, record: Record) -> bool:
         """Says whether a row is a title or a footnote, which has no figure and names none."""
         figures = [record.cells.get(column, "") for column in self.shape.numeric]
         filled = [cell for cell in record.row if cell.strip()]
@@ -110,7 +110,7 @@ class Rows:
         is_unnamed = not any(map(record.has, self.shape.required))
         return len(filled) == 1 or notes.is_note(filled[0]) or is_unnamed
 
-    def _take_remark(self, record: Record) -> None:
+    def _apply_title_or_note_between_rows(self, record: Record) -> None:
         """Applies a title between the rows to the rows below it."""
         text, block = tidy(" ".join(record.row)), self.block
         row = Part(ROW, record.number, [text], address(record.number, 0))
@@ -126,20 +126,20 @@ class Rows:
         said = {key: value for key, value in said.items() if key not in self._named}
         said = {key: each for key, each in said.items() if agrees_with_flag(block, row, key, each)}
         self.form.defaults |= said | row.dimensions
-        self._apply_to_later_rows(
+        self._apply_layout_values_to_later_rows(
             {key: each for key, each in row.dimensions.items() if key not in FILLED_IN}
         )
         read_as = f"a title, which gives {listed(said.values())}" if said else "a note"
         text = f"it has no figure, and is read as {read_as}."
         block.tell(warning, block.place(record.number), text, code="not-read")
 
-    def _apply_to_later_rows(self, stated: dict[str, str]) -> None:
+    def _apply_layout_values_to_later_rows(self, stated: dict[str, str]) -> None:
         """Applies what the layout states to every row from here on."""
         self._constants |= {key: each for key, each in stated.items() if key in self.shape.names}
         for said in self.form.said.values():
             said |= stated
 
-    def _take_later_headings(self, number: int, cells: list[str]) -> bool:
+    def _switch_to_later_heading_row(self, number: int, cells: list[str]) -> bool:
         """Switches to a later row of headings, and says whether it did.
 
         A new page or a second table may have its headings in another order.
@@ -148,12 +148,12 @@ class Rows:
             later = replace(self.block, headings=[(number, cells)], earlier=self.block)
             describe_columns(later, self.shape)
             self.job.reading.add(*ignored_parts(later))
-            self._take_headings(later, dict(self.form.defaults))
+            self._set_up_columns_from_headings(later, dict(self.form.defaults))
             self.asker.of_headings(vetting.about_heading, *self.shape.money)
         self.block.outcomes |= {(number, at): HEADING for at in self._columns}
         return not any(finding.code == "bad-heading" for finding in self.block.findings)
 
-    def _is_misshapen(self, record: Record) -> bool:
+    def _refuse_if_cells_overrun_headings(self, record: Record) -> bool:
         """Says whether a row's cells don't line up with its headings.
 
         In a CSV, an unquoted 1,057 falls into two cells, and would be read as 1.
@@ -179,35 +179,39 @@ class Rows:
             return True
         return False
 
-    def _why_left_out(self, record: Record, first: str) -> str | None:
+    def _why_row_is_left_out(self, record: Record, first: str) -> str | None:
         if record.rule.get("use", IGNORE if self._is_under_ignored_title else RECORD) != RECORD:
             return "left out by the layout"
         if notes.is_bare_total(first) and "use" not in record.rule:
             return "a total, and Unders adds up the rows itself"
         return self.asker.of_row(record)
 
-    def _is_record(self, record: Record, is_whole: bool) -> bool:
+    def _screen_row_and_say_if_data(self, record: Record, is_whole: bool) -> bool:
         cells = record.row
         first = record.cells.get("item", "") if is_whole else next(filter(str.strip, cells), "")
         if not first.strip("-=_ ") and not "".join(cells).strip("-=_ "):
             return False  # The row is only a line of dashes.
-        if not (is_whole and any(map(record.has, self.form.said))) and self._is_remark(record):
-            self._take_remark(record)
+        if not (
+            is_whole and any(map(record.has, self.form.said))
+        ) and self._is_title_or_footnote_row(record):
+            self._apply_title_or_note_between_rows(record)
             return False
-        if (len(cells) > self._width or record.cells.get("note")) and self._is_misshapen(record):
+        if (
+            len(cells) > self._width or record.cells.get("note")
+        ) and self._refuse_if_cells_overrun_headings(record):
             return False
-        if why := self._why_left_out(record, first):
+        if why := self._why_row_is_left_out(record, first):
             self.leave_out(record.number, why)
         if self._unnamed or len(cells) > self._width:
-            self._note_unheaded(record)
+            self._remember_cells_without_heading(record)
         return not why
 
-    def _note_unheaded(self, record: Record) -> None:
+    def _remember_cells_without_heading(self, record: Record) -> None:
         for at in (*self._unnamed, *range(self._width, len(record.row))):
             if record.row[at].strip() and self.block.spans(at):
                 self._unheaded.setdefault(at, address(record.number, at))
 
-    def _is_headings(self, record: Record, cells: list[str], is_whole: bool) -> bool:
+    def _is_heading_row(self, record: Record, cells: list[str], is_whole: bool) -> bool:
         if cells == self.block.headings[0][1]:
             return True
         if is_whole and not self.shape.name_of(record.cells[self._required[0]]):
@@ -223,17 +227,17 @@ class Rows:
             cells = own if len(own) >= self._width else own + [""] * (self._width - len(own))
             record = self._make_record(number, cells)
             is_whole = bool(self._required) and all(map(record.has, self._required))
-            if self._is_headings(record, own, is_whole):
-                if not self._take_later_headings(number, own):
+            if self._is_heading_row(record, own, is_whole):
+                if not self._switch_to_later_heading_row(number, own):
                     return
-            elif self._is_record(record, is_whole):
+            elif self._screen_row_and_say_if_data(record, is_whole):
                 self.count += 1
                 for name, value in self._constants.items():
                     record.cells[name] = record.cells.get(name, "").strip() or value
                 yield record
-        self._report_at_end()
+        self._report_on_titles_and_unread_cells()
 
-    def _report_at_end(self) -> None:
+    def _report_on_titles_and_unread_cells(self) -> None:
         block = self.block
         self.asker.of_basis()
         for title in block.titles:

@@ -44,7 +44,7 @@ SHAPE = Shape(
 _SCHEDULED_GROUPS = ("lighting", "exit-fee")
 
 
-def _read_fee(text: str, record: Record, column: str) -> Decimal:
+def _read_cap_or_price_without_gst(text: str, record: Record, column: str) -> Decimal:
     if (amount := parse_amount(text, record.form.style)) < 0:
         raise ValueError("A cap or price can't be negative.")
     return record.without_gst(column, amount)
@@ -80,7 +80,7 @@ def _units_disagree(stated: str, unit: str) -> bool:
     return stated[0] != ours[0] or ("/" in stated and stated != ours)
 
 
-def _rate_unit(record: Record, column: str, unit: str) -> str | None:
+def _percent_or_fraction_unit(record: Record, column: str, unit: str) -> str | None:
     said = (fold(unit), record.said_of(column, "unit"))
     return next((each for each in said if each in (PERCENT, FRACTION)), None)
 
@@ -90,11 +90,16 @@ def _figures_in_record(
 ) -> list[tuple[str, str, Decimal | None, str]]:
     """Gives the item, status, value and unit of each figure that a row could have."""
     unit, style = _read_unit(record), record.form.style
-    cap, price = (record.optional(name, _read_fee, record, name) for name in ("cap", "price"))
-    x_factor = record.optional("x_factor", parse_rate, _rate_unit(record, "x_factor", unit), style)
+    cap, price = (
+        record.optional(name, _read_cap_or_price_without_gst, record, name)
+        for name in ("cap", "price")
+    )
+    x_factor = record.optional(
+        "x_factor", parse_rate, _percent_or_fraction_unit(record, "x_factor", unit), style
+    )
     if group == "type-7" and x_factor:
         record.fail("x_factor", "Type 7 metering has no X factor. Leave it blank.")
-    rate_unit = _rate_unit(record, "adjustment", unit)
+    rate_unit = _percent_or_fraction_unit(record, "adjustment", unit)
     if is_rate := bool(rate_unit or "%" in record.cells.get("adjustment", "")):
         adjustment = record.optional("adjustment", parse_rate, rate_unit, style)
     else:
@@ -108,7 +113,7 @@ def _figures_in_record(
     ]
 
 
-def _drop_words_for_no_figure(record: Record) -> str:
+def _blank_na_and_poa_cells(record: Record) -> str:
     """Empties each cell that says n/a or POA, and returns the last such text."""
     said = ""
     for name in filter(record.has, SHAPE.numeric):
@@ -118,7 +123,7 @@ def _drop_words_for_no_figure(record: Record) -> str:
 
 
 def _read_service(rows: Rows, record: Record) -> list[Entry]:
-    no_price = _drop_words_for_no_figure(record)
+    no_price = _blank_na_and_poa_cells(record)
     if not any(map(record.has, SHAPE.numeric)):
         if no_price:
             rows.leave_out(
@@ -146,7 +151,7 @@ def _read_service(rows: Rows, record: Record) -> list[Entry]:
     ]
 
 
-def _describe_columns(block: Block) -> None:
+def _mark_service_columns(block: Block) -> None:
     describe_block(SHAPE, block)
     if MONEY_UNITS.get(block.all.get("unit")) and not block.all.is_stated("unit"):
         del block.all.said["unit"]  # Prices are never in thousands, so this is asked about.
@@ -169,4 +174,4 @@ def _build_entries(blocks: Sequence[Block], job: Job) -> None:
         job.reading.entries += entries
 
 
-KIND = Kind(SHAPE.kind, partial(find_block, SHAPE), _describe_columns, _build_entries)
+KIND = Kind(SHAPE.kind, partial(find_block, SHAPE), _mark_service_columns, _build_entries)

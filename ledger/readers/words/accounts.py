@@ -73,7 +73,7 @@ def accounts_included(text: str) -> tuple[str, ...]:
     return tuple(a for a in accounts_in(taken_in[1]) if a != NUOS) if taken_in else ()
 
 
-def _without_inclusions_or_exclusions(text: str) -> str:
+def _without_including_or_excluding_phrases(text: str) -> str:
     """Drops phrases like `excluding TUoS` and `including TUoS`, as the text is not about TUoS."""
     said = _EXCLUDED_ACCOUNTS.sub("", fold(text))
     outer = _INCLUDED_ACCOUNTS.sub("", said)
@@ -94,7 +94,7 @@ def without_accounts(text: str) -> str:
     left = re.sub(
         rf"\b(?:{_ANY_ACCOUNT}|proposal|schemes?)\b",
         lambda found: re.sub(r"\D", "", found[0]),
-        distinctive_words(_without_inclusions_or_exclusions(text)),
+        distinctive_words(_without_including_or_excluding_phrases(text)),
     )
     return " ".join(left.split())
 
@@ -102,7 +102,9 @@ def without_accounts(text: str) -> str:
 @lru_cache(maxsize=4096)
 def account_in(title: str) -> str | None:
     """The account that a title names beyond doubt. DUoS and TUoS together are NUoS."""
-    found = _accounts_matching(_ACCOUNT_NAMES, words(_without_inclusions_or_exclusions(title)))
+    found = _accounts_matching(
+        _ACCOUNT_NAMES, words(_without_including_or_excluding_phrases(title))
+    )
     if len(found) == 1 or found[:1] == [NUOS]:  # An example is NUoS (DUoS + TUoS + JSA).
         return found[0]
     return NUOS if {DUOS, DPPC} <= set(found) else None
@@ -113,7 +115,9 @@ def account_named(label: str) -> str | None:
     """The account of a label that says nothing else, as `Distribution prices (ex GST)` does."""
     if without_accounts(label):
         return None
-    hints = _accounts_matching(_ACCOUNT_HINTS, words(_without_inclusions_or_exclusions(label)))
+    hints = _accounts_matching(
+        _ACCOUNT_HINTS, words(_without_including_or_excluding_phrases(label))
+    )
     if len(hints) > 1 and NUOS in hints:  # An example is Total distribution.
         hints.remove(NUOS)
     return account_in(label) or (hints[0] if len(hints) == 1 else None)
@@ -123,7 +127,11 @@ def account_named(label: str) -> str | None:
 def accounts_in(text: str) -> tuple[str, ...]:
     """Gives the accounts that a text names, then those it hints at, as `transmission` does."""
     marked = words(
-        re.sub(r"(?: -|:) (\w+)(?=$|,| \()", r" \1 prices", _without_inclusions_or_exclusions(text))
+        re.sub(
+            r"(?: -|:) (\w+)(?=$|,| \()",
+            r" \1 prices",
+            _without_including_or_excluding_phrases(text),
+        )
     )
     hints = {
         account: rf"(?:{_ACCOUNT_HINTS[account]}) {_FIGURE_NOUNS}|^(?:{_ACCOUNT_HINTS[account]})$"
@@ -149,7 +157,7 @@ def is_vague(label: str) -> bool:
 
 def names_scheme(title: str) -> bool:
     """Says whether a title names a jurisdictional scheme, such as the Climate Change Fund."""
-    return bool(_SCHEME_WORDS.search(words(_without_inclusions_or_exclusions(title))))
+    return bool(_SCHEME_WORDS.search(words(_without_including_or_excluding_phrases(title))))
 
 
 @lru_cache(maxsize=256)

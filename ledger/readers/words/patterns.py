@@ -4,7 +4,7 @@ import re
 from typing import Any, cast
 
 
-class _UncompiledPattern:
+class _LazilyCompiledPattern:
     def __init__(self, text: str, flags: int) -> None:
         self._text, self._flags = text, flags
 
@@ -19,4 +19,4 @@ def lazy_pattern(text: str, flags: int = 0) -> re.Pattern[str]:
 
     Use the result through its own methods. The functions of `re` don't accept it.
     """
-    return cast(re.Pattern[str], _UncompiledPattern(text, flags))
+    return cast(re.Pattern[str], _LazilyCompiledPattern(text, flags))

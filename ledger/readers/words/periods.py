@@ -76,7 +76,7 @@ class Span(NamedTuple):
     last: Day | None
 
 
-def _dates_within(span: Span, year: Year) -> str | None:
+def _dates_of_span_within_year(span: Span, year: Year) -> str | None:
     """Spells the dates of a span that fall in a year.
 
     A span that gives its own years is cut to this year, and may lie wholly outside it.
@@ -99,7 +99,9 @@ class Period(NamedTuple):
 
     def dates(self, year: Year) -> str:
         """Writes its dates as a season is stored."""
-        return ",".join(filter(None, (_dates_within(span, year) for span in self.spans)))
+        return ",".join(
+            filter(None, (_dates_of_span_within_year(span, year) for span in self.spans))
+        )
 
     def counted(self, year: Year) -> Season:
         return counted_in(dates, year) if (dates := self.dates(year)) else Season(0, 0)
@@ -125,7 +127,7 @@ def _day_from_match(found: re.Match[str]) -> Day:
     )
 
 
-def _span_of_lone_date(before: str, day: Day, is_season: bool) -> Span | None:
+def _period_implied_by_single_date(before: str, day: Day, is_season: bool) -> Span | None:
     """Gives the span that a single date implies, by the words before it.
 
     A date with nothing to lead into it is more likely the day of writing than a period.
@@ -153,7 +155,7 @@ def _date_spans(text: str, is_season: bool) -> Iterator[tuple[Span, int, int]]:
             yield Span(day, _day_from_match(dates[at])), found.start(), dates[at].end()
         elif not day.day and any(map(_LIST_JOINER.fullmatch, gaps[max(at - 1, 0) : at + 1])):
             yield Span(day, day), *found.span()
-        elif span := _span_of_lone_date(before, day, is_season):
+        elif span := _period_implied_by_single_date(before, day, is_season):
             yield span, *found.span()
         at += 1
 

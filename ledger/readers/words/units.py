@@ -94,14 +94,16 @@ def bracketed(text: str) -> list[str]:
     return [one or other for one, other in BRACKETS.findall(text)]
 
 
-def _folded_unit_text(text: str) -> str:
+def _normalised_unit_text(text: str) -> str:
     return fold(text).replace("`", "'")
 
 
-def _bare_unit(cell: str) -> str:
+def _unit_without_gst_or_nominal_words(cell: str) -> str:
     """Takes off what may stand beside a unit without changing it."""
     bare = re.sub(
-        r"^in |\bnominal\b|[()\[\]]", "", _folded_unit_text(without_gst(unmarked(cell))).strip("( ")
+        r"^in |\bnominal\b|[()\[\]]",
+        "",
+        _normalised_unit_text(without_gst(unmarked(cell))).strip("( "),
     )
     return " ".join(bare.split()).strip(" ,")
 
@@ -109,7 +111,7 @@ def _bare_unit(cell: str) -> str:
 @lru_cache(maxsize=1024)
 def figure_unit_of(cell: str) -> str | None:
     """Gives the unit of a cell that is only $, $'000, $m, % or fraction, in any spelling."""
-    bare, units = _bare_unit(cell), _PLAIN_UNITS | _SCALED_MONEY
+    bare, units = _unit_without_gst_or_nominal_words(cell), _PLAIN_UNITS | _SCALED_MONEY
     return next((unit for unit, pattern in units.items() if pattern.fullmatch(bare)), None)
 
 
@@ -145,7 +147,7 @@ def money_units_in(text: str) -> frozenset[str]:
 
     `All in $m` names a unit, but `Includes $2 million` does not.
     """
-    said = _AN_AMOUNT.sub("", _folded_unit_text(text))
+    said = _AN_AMOUNT.sub("", _normalised_unit_text(text))
     scaled = frozenset(unit for unit, pattern in _SCALED_MONEY.items() if pattern.search(said))
     return scaled or frozenset(["$"] if _WHOLE_DOLLARS.search(said) else [])
 
@@ -162,7 +164,9 @@ def names_percent(heading: str) -> bool:
 @lru_cache(maxsize=1024)
 def measure_of(cell: str) -> Measure | None:
     """Gives the unit of a cell that holds only a quantity's unit, such as MWh."""
-    spelt = _AROUND_A_MEASURE.sub("", _folded_unit_text(re.sub(r"[.()\[\]]", "", cell))).strip(" ,")
+    spelt = _AROUND_A_MEASURE.sub("", _normalised_unit_text(re.sub(r"[.()\[\]]", "", cell))).strip(
+        " ,"
+    )
     power = next((power for power, scale in _SCALED_COUNT.items() if scale.search(spelt)), 0)
     spelt = _SCALED_COUNT[power].sub("", spelt).strip(" ,") if power else spelt
     if spelt in _QUANTITY_UNIT_SPELLINGS:
@@ -183,7 +187,7 @@ def measures_in(*texts: str) -> tuple[Measure, ...]:
 
     Neither a threshold (`Under 100 MWh`) nor a price's unit (c/kWh) is a quantity's unit.
     """
-    said = _AN_AMOUNT.sub("", _folded_unit_text(" ; ".join(texts)))
+    said = _AN_AMOUNT.sub("", _normalised_unit_text(" ; ".join(texts)))
     said = re.sub(r"\$ ?\S*", "", A_PRICE_UNIT.sub("", said))
     power = next((power for power, scale in _SCALED_COUNT.items() if scale.search(said)), 0)
     names = [
@@ -207,7 +211,9 @@ def is_price_unit(text: str) -> bool:
 
 def plain_price_unit(text: str) -> str:
     """Spells `cents per day` as c/day. A service may be priced by anything, such as $/visit."""
-    money, slash, rest = tariff_units.bare_unit(_bare_unit(text).partition(",")[0]).partition("/")
+    money, slash, rest = tariff_units.bare_unit(
+        _unit_without_gst_or_nominal_words(text).partition(",")[0]
+    ).partition("/")
     return f"{'c' if money in tariff_units.CENTS else '$'}{slash}{rest}"
 
 
@@ -229,7 +235,7 @@ def is_unit(cell: str) -> bool:
 
     `Customers` doesn't, as it may be a name.
     """
-    text = _bare_unit(cell)
+    text = _unit_without_gst_or_nominal_words(cell)
     return bool(figure_unit_of(cell) or is_price_unit(text) or _QUANTITY_UNIT.match(text))
 
 

@@ -73,7 +73,7 @@ def read_year(cell: str) -> Year:
     return parse_year(f"20{short[1]}-{short[2]}" if short else cell)
 
 
-def _year_as_titles_number_it(year: str, titles: str) -> str:
+def _year_read_by_convention_in_titles(year: str, titles: str) -> str:
     """Reads a single year in the way that the titles number years.
 
     Under `Year ending 30 June`, 2026 and FY26 are 2025-26.
@@ -98,7 +98,7 @@ def year_headed(heading: str, titles: str = "") -> Year | None:
     rest = rest or "".join(re.findall(r"\(((?:fy ?)?[0-9]{4}(?:[-/][0-9h]+)?)\)", text))
     if len(text) > 80 or not (_A_YEAR.fullmatch(rest) or date_readings(rest)):
         return None
-    return read_year(_year_as_titles_number_it(rest, f"{fold(titles)} {text}"))
+    return read_year(_year_read_by_convention_in_titles(rest, f"{fold(titles)} {text}"))
 
 
 def years_back(heading: str) -> int | None:
