@@ -38,7 +38,7 @@ def fail(fault: UndersError) -> NoReturn:
     sys.exit(3 if isinstance(fault, StoreError) else 2)
 
 
-def _csv_cell(value: object) -> object:
+def _csv_cell_safe_for_excel(value: object) -> object:
     if isinstance(value, Decimal):
         return plain(value)
     if isinstance(value, bool):
@@ -48,13 +48,13 @@ def _csv_cell(value: object) -> object:
     return value
 
 
-def _write_csv(rows: Iterable[Mapping[str, object]], columns: str) -> None:
+def _print_csv(rows: Iterable[Mapping[str, object]], columns: str) -> None:
     import csv
 
     # On Windows the stream adds the carriage returns.
     writer = csv.writer(output := StringIO(), lineterminator="\n")
     writer.writerow(names := columns.split())
-    writer.writerows([_csv_cell(row.get(name)) for name in names] for row in rows)
+    writer.writerows([_csv_cell_safe_for_excel(row.get(name)) for name in names] for row in rows)
     text = output.getvalue()
     # Without a byte-order mark Excel reads the code page, which is right only for ASCII.
     if on_windows() and not sys.stdout.isatty() and not text.isascii():
@@ -68,7 +68,7 @@ def show(name: str, result: Any, form: str, unit: str | None, options: Mapping[s
     if form == "json":
         sys.stdout.write(json.dumps(result, default=plain, indent=2) + "\n")
     elif form == "csv":
-        _write_csv(view.rows(result), view.columns)
+        _print_csv(view.rows(result), view.columns)
     else:
         lines = list(view.lines(result, Display(unit, options)))
         if options.get("as_of") and "as_of" in result:

@@ -12,7 +12,7 @@ _CONNECTION_STRING = re.compile(r"[\w+]+://|\s*\w+\s*=")
 _EXCEL_LOCK_FILE_PREFIX = "~$"
 
 
-def _matching_files(text: str, what: str) -> list[str]:
+def _files_matching_wildcard(text: str, what: str) -> list[str]:
     if os.path.lexists(text):
         return [text]
     path = ntpath.expandvars(text)
@@ -31,8 +31,8 @@ def _matching_files(text: str, what: str) -> list[str]:
     raise click.BadParameter(f"no file matches {text}. Check the folder.", param_hint=what)
 
 
-def _only_matching_file(text: str, what: str) -> str:
-    first, *others = _matching_files(text, what)
+def _only_file_matching_wildcard(text: str, what: str) -> str:
+    first, *others = _files_matching_wildcard(text, what)
     if others:
         raise click.BadParameter(
             f"{text} matches {len(others) + 1} files. Name one.", param_hint=what
@@ -41,7 +41,7 @@ def _only_matching_file(text: str, what: str) -> str:
 
 
 def expanded_ledger(db: str) -> str:
-    return db if _CONNECTION_STRING.match(db) else _only_matching_file(db, "--db")
+    return db if _CONNECTION_STRING.match(db) else _only_file_matching_wildcard(db, "--db")
 
 
 def expanded_files(context: click.Context) -> dict[str, Any]:
@@ -52,8 +52,8 @@ def expanded_files(context: click.Context) -> dict[str, Any]:
         if isinstance(parameter.type, click.Path) and (given := context.params.get(name)):
             what = parameter.get_error_hint(context)
             expanded[name] = (
-                _only_matching_file(given, what)
+                _only_file_matching_wildcard(given, what)
                 if isinstance(given, str)
-                else tuple(file for text in given for file in _matching_files(text, what))
+                else tuple(file for text in given for file in _files_matching_wildcard(text, what))
             )
     return expanded

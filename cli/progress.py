@@ -21,7 +21,7 @@ class _ProgressBars:
         self.started = time.monotonic()
         self.progress: Progress | None = None
 
-    def _started_display(self) -> "Progress":
+    def _start_display_if_needed(self) -> "Progress":
         if self.progress is None:
             from rich.console import Console
             from rich.progress import Progress
@@ -37,13 +37,15 @@ class _ProgressBars:
         for done, step in enumerate(steps):
             if (now := time.monotonic()) > due:
                 task = (
-                    self._started_display().add_task(label, total=total) if task is None else task
+                    self._start_display_if_needed().add_task(label, total=total)
+                    if task is None
+                    else task
                 )
-                self._started_display().update(task, completed=done)
+                self._start_display_if_needed().update(task, completed=done)
                 due = now + 0.1
             yield step
         if task is not None:
-            self._started_display().update(task, completed=total)
+            self._start_display_if_needed().update(task, completed=total)
 
 
 @contextmanager

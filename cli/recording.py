@@ -24,7 +24,7 @@ _INDICATIVE_OPTION = click.option(
 )
 
 
-def _file_reading_options(action: Action) -> Action:
+def _add_file_reading_options(action: Action) -> Action:
     """Adds the options that `import` and `layout` share."""
     fillers = {
         "--unit": ("UNIT", "dollars, thousands or millions"),
@@ -68,7 +68,7 @@ def examples(ledger: Ledger, folder: str) -> object:
     is_flag=True,
     help="Also retract what an earlier file of this name held and this one lacks.",
 )
-@_file_reading_options
+@_add_file_reading_options
 def import_files(ledger: Ledger, files: tuple[str, ...], no_keep: bool, **options: Any) -> object:
     """Record the figures in files, all or nothing.
 
@@ -84,7 +84,7 @@ def import_files(ledger: Ledger, files: tuple[str, ...], no_keep: bool, **option
 @click.option(
     "--preview", metavar="PAGE", type=FILE, help="Write a web page of the cells, coloured by role."
 )
-@_file_reading_options
+@_add_file_reading_options
 def layout(ledger: Ledger, file: str, **options: Any) -> object:
     """Show how import would read a file, as lines that you can mend.
 

@@ -11,26 +11,26 @@ _MOST_PLACES = 12
 _MOST_REFUSALS, _FIRST_REFUSALS = 12, 6
 
 
-def _text_without_command(finding: Message) -> str:
+def _message_without_suggested_command(finding: Message) -> str:
     return finding["message"].removesuffix(f" Run: {finding['command']}")
 
 
-def _merged_by_wording(alike: list[Message]) -> Iterator[Message]:
+def _merge_findings_with_same_wording(alike: list[Message]) -> Iterator[Message]:
     """Merges findings that differ only in their place, and gives their command once, at the end."""
     by_wording: dict[str, list[Message]] = {}
     for each in alike:
         wording = (
-            _text_without_command(each).replace(each["place"], "")
+            _message_without_suggested_command(each).replace(each["place"], "")
             if each["place"]
-            else _text_without_command(each)
+            else _message_without_suggested_command(each)
         )
         by_wording.setdefault(wording, []).append(each)
     for position, (first, *others) in enumerate(by_wording.values(), 1):
         places = listed((each["place"] for each in others), most=_MOST_PLACES)
         text = (
-            f"{_text_without_command(first)} The same goes for {places}."
+            f"{_message_without_suggested_command(first)} The same goes for {places}."
             if others
-            else _text_without_command(first)
+            else _message_without_suggested_command(first)
         )
         command = first["command"] if position == len(by_wording) else None
         yield {**first, "message": text, "command": command}
@@ -42,7 +42,7 @@ def said_once(findings: Iterable[Message]) -> Iterator[Message]:
     for each in findings:
         by_cause.setdefault((each["severity"], each["code"], each["command"]), []).append(each)
     for alike in by_cause.values():
-        yield from _merged_by_wording(alike)
+        yield from _merge_findings_with_same_wording(alike)
 
 
 def first_causes(findings: Sequence[Message]) -> list[Message]:

@@ -21,7 +21,7 @@ def _heading_rows(headings: Sequence[str | Heading]) -> list[Sequence[str]]:
     return [upper, lower] if any(upper) else [lower]
 
 
-def _has_assumptions(table: Table) -> bool:
+def _has_figures_resting_on_assumptions(table: Table) -> bool:
     numbers = (as_number(cell) for row in table.rows for cell in row.cells)
     return any(number and rests_on_assumption(number) for number in numbers)
 
@@ -37,7 +37,9 @@ def table_lines(table: Table, unit: str | None = None) -> Iterator[str]:
             rows += [[""] * len(cells), cells, RULE]
         else:
             rows += [RULE, cells] if row.kind == RULED_TOTAL else [cells]
-    if _has_assumptions(table):  # Unmarked figures make room for the mark, so digits line up.
+    if _has_figures_resting_on_assumptions(
+        table
+    ):  # Unmarked figures make room for the mark, so digits line up.
         rows = [
             [
                 cell if text or cell.endswith(ASSUMED_MARK) else f"{cell} "

@@ -20,7 +20,7 @@ def inert(text: str) -> str:
     return _CONTROL_CHARACTERS.sub(lambda found: ascii(found[0])[1:-1], text)
 
 
-def _terminal_columns() -> int:
+def _terminal_width() -> int:
     """Gives the terminal's width, without shutil, whose compression libraries load slowly."""
     if (given := os.environ.get("COLUMNS", "")).isdecimal() and int(given):
         return int(given)
@@ -33,7 +33,7 @@ def _terminal_columns() -> int:
 def width() -> int:
     # Windows' older console follows a line that fills it with a blank one.
     spare = on_windows() and sys.stdout.isatty()
-    return min(max(_terminal_columns() - spare, 60), 120)
+    return min(max(_terminal_width() - spare, 60), 120)
 
 
 def _display_width(text: str) -> int:
@@ -62,7 +62,7 @@ def paragraph(text: str, first: str = "", rest: str | None = None) -> list[str]:
     return wrapper.wrap(inert(text))
 
 
-def _lines_for_columns(
+def _table_lines_for_chosen_columns(
     rows: Sequence[Sequence[str]], columns: list[int], sizes: list[int], align: str, label: int
 ) -> Iterator[str]:
     room = width() - sum(sizes[at] + len(_COLUMN_GAP) for at in columns if at != label)
@@ -104,4 +104,4 @@ def aligned(rows: Sequence[Sequence[str]], align: str, label: int = 0) -> Iterat
         used += len(_COLUMN_GAP) + sizes[at]
     for position, columns in enumerate(panels):
         yield from [""] if position else []
-        yield from _lines_for_columns(rows, columns, sizes, align, label)
+        yield from _table_lines_for_chosen_columns(rows, columns, sizes, align, label)

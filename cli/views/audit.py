@@ -48,7 +48,7 @@ def log(result: results.Log, display: Display) -> Iterator[str]:
         yield from remarks(event, " " * len(first))
 
 
-def _source_lines(node: Node, indent: str) -> Iterator[str]:
+def _lines_citing_figures_source(node: Node, indent: str) -> Iterator[str]:
     if node["event"] or node["source"]:
         event = f"event {node['event']}, " if node["event"] else ""
         approved = "approved in " if node["approved"] else ""
@@ -70,22 +70,25 @@ def tree(node: Node, depth: int = 0, sources: bool = True) -> Iterator[str]:
     under = indent + "    "
     yield from paragraph(f"{node['label']}: {written(node['value'], node['unit'])}", indent, under)
     yield from paragraph(node["formula"] or "", f"{under}= ")
-    yield from _source_lines(node, under) if sources else []
+    yield from _lines_citing_figures_source(node, under) if sources else []
     for each in node["inputs"]:
         yield from tree(each, depth + 1, sources)
 
 
-def _flattened_nodes(node: Node, depth: int = 0) -> Iterator[Mapping[str, object]]:
+def _flattened_explanation_tree(node: Node, depth: int = 0) -> Iterator[Mapping[str, object]]:
     yield {**node, "depth": depth}
     for each in node["inputs"]:
-        yield from _flattened_nodes(each, depth + 1)
+        yield from _flattened_explanation_tree(each, depth + 1)
 
 
 def explanation(result: results.Explanation, display: Display) -> Iterator[str]:
     yield from tree(result["figure"])
-    if any(node["approved"] and node["formula"] for node in _flattened_nodes(result["figure"])):
+    if any(
+        node["approved"] and node["formula"]
+        for node in _flattened_explanation_tree(result["figure"])
+    ):
         yield from ["", "An approved figure's working uses the figures that stood at its approval."]
-    if any(node["cut"] for node in _flattened_nodes(result["figure"])):
+    if any(node["cut"] for node in _flattened_explanation_tree(result["figure"])):
         yield from [
             "",
             "A larger --depth opens more of the tree. A long branch is opened only once.",
@@ -101,24 +104,26 @@ def _sum_if_all_known(amounts: Sequence[Decimal | None]) -> Decimal | None:
     return None if None in amounts else reduce(EXACT.add, filter(None, amounts), Decimal(0))
 
 
-def _before_after_and_change(*amounts: Decimal | None) -> list[Number]:
+def _before_after_and_change_cells(*amounts: Decimal | None) -> list[Number]:
     return [*map(Number, amounts[:2]), Number(amounts[2], MOVEMENT)]
 
 
-def _all_accounts_lines(result: results.DiffOfAll, display: Display) -> Iterator[str]:
+def _diff_of_all_accounts_lines(result: results.DiffOfAll, display: Display) -> Iterator[str]:
     since, unit = result["since"]["event"], display.unit or "$"
     yield from paragraph(f"{result['distributor']}: closing balances of {result['year']} ({unit})")
     accounts = result["accounts"]
     amounts = [(each["before"], each["after"], _balance_change(each)) for each in accounts]
     rows = [
-        row(ACCOUNT_LABELS[each["account"]], *_before_after_and_change(*its))
+        row(ACCOUNT_LABELS[each["account"]], *_before_after_and_change_cells(*its))
         for each, its in zip(accounts, amounts, strict=True)
     ]
     if accounts[1:]:
         rows.append(
             total_row(
                 "Total",
-                *_before_after_and_change(*map(_sum_if_all_known, zip(*amounts, strict=True))),
+                *_before_after_and_change_cells(
+                    *map(_sum_if_all_known, zip(*amounts, strict=True))
+                ),
             )
         )
     headings = ("Account", f"At event {since}", f"At event {result['as_of']['event']}", "Moved by")
@@ -126,7 +131,7 @@ def _all_accounts_lines(result: results.DiffOfAll, display: Display) -> Iterator
     yield from ["", *write_lines(result["since"], result["writes"], display)]
 
 
-def _all_accounts_csv_rows(result: results.DiffOfAll) -> Iterator[Mapping[str, object]]:
+def _diff_of_all_accounts_csv_rows(result: results.DiffOfAll) -> Iterator[Mapping[str, object]]:
     for each in result["accounts"]:
         yield from ({"account": each["account"], **change} for change in each["changes"])
 
@@ -184,13 +189,13 @@ VIEWS = {
     ),
     "explanation": View(
         explanation,
-        lambda result: _flattened_nodes(result["figure"]),
+        lambda result: _flattened_explanation_tree(result["figure"]),
         "depth label value formula event by recorded_at source reason note approved caveat role",
     ),
     "diff": View(diff, itemgetter("changes"), "event summary effect"),
     "diff of all": View(
-        _all_accounts_lines,
-        _all_accounts_csv_rows,
+        _diff_of_all_accounts_lines,
+        _diff_of_all_accounts_csv_rows,
         "account event summary effect recorded_at by role reason source",
     ),
     "verified": View(verified, itemgetter("findings"), "severity event message", has_errors, True),

@@ -57,10 +57,10 @@ def finding_lines(findings: Iterable[Message], wrap: bool = True) -> Iterator[st
         prefix = f"{finding['severity']}: "
         yield from paragraph(text, prefix, "  ") if wrap else [prefix + inert(text)]
         if finding["command"]:
-            yield from _command_lines(inert(finding["command"]), wrap)
+            yield from _wrap_shell_command(inert(finding["command"]), wrap)
 
 
-def _command_lines(command: str, wrap: bool) -> list[str]:
+def _wrap_shell_command(command: str, wrap: bool) -> list[str]:
     if on_windows():  # cmd and PowerShell share no way to continue a line.
         return [f"    {command}"]
     lines = ["   "]

@@ -11,7 +11,7 @@ from ledger.results.lodgement import Submitted
 _MOST_CHANGES_LISTED = 12
 
 
-def _change_lines(result: Submitted) -> Iterator[str]:
+def _lines_on_changes_since_last_version(result: Submitted) -> Iterator[str]:
     """Lists the inputs and caps that changed since the last version, and only counts the rest."""
     yield f"Since v{result['version'] - 1}:"
     shown = [c for c in result["changes"] if c["kind"] not in ("price", "bill")][
@@ -33,7 +33,7 @@ def submitted(result: Submitted, display: Display) -> Iterator[str]:
         f"{result['distributor']}: v{result['version']} of the {result['year']} proposal {state}, "
         f"as event {result['event']}."
     )
-    yield from _change_lines(result) if result["changes"] else ()
+    yield from _lines_on_changes_since_last_version(result) if result["changes"] else ()
     yield from (inert(f"Wrote {name}") for name in result["files"])
     if result["undo"]:
         yield f"To undo it: {result['undo']}"

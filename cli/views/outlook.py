@@ -19,7 +19,7 @@ _COMPARED_KEYS_BY_TITLE = {
 _assumption_key = itemgetter("year", "account", "item", "basis")
 
 
-def _lines_against_base_case(
+def _scenario_against_base_case_table(
     years: Sequence[Mapping[str, Any]], display: Display, title: str
 ) -> Iterator[str]:
     *_, gap = keys = _COMPARED_KEYS_BY_TITLE[title]
@@ -30,7 +30,7 @@ def _lines_against_base_case(
         yield from ["", f"{title}: none."]
 
 
-def _assumption_lines(
+def _assumptions_table_lines(
     title: str, items: list[results.Assumption], display: Display
 ) -> Iterator[str]:
     if items:
@@ -44,11 +44,13 @@ def outlook(result: results.Outlook, display: Display) -> Iterator[str]:
     caps = outlook_table(result["years"], bool(result["assumptions"]))
     yield from display.tables(caps.only("Year", "Cap", "Change", "b", "Closing balance"))
     for title in _COMPARED_KEYS_BY_TITLE if result["scenario"] else ():
-        yield from _lines_against_base_case(result["years"], display, title)
-    yield from _assumption_lines("Assumed, and not recorded:", result["assumptions"], display)
+        yield from _scenario_against_base_case_table(result["years"], display, title)
+    yield from _assumptions_table_lines(
+        "Assumed, and not recorded:", result["assumptions"], display
+    )
     shared = set(map(_assumption_key, result["assumptions"]))
     others = [each for each in result["base_assumptions"] if _assumption_key(each) not in shared]
-    yield from _assumption_lines(
+    yield from _assumptions_table_lines(
         "The base case has the same bases, but for these:", others, display
     )
 

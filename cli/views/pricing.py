@@ -40,7 +40,7 @@ def tariffs(result: results.Tariffs, display: Display) -> Iterator[str]:
         yield from display.tables(beside_indicative_table(result["indicative"], _MOST_DIFFERENCES))
 
 
-def _tariff_rows(result: results.Tariffs) -> Iterator[Mapping[str, object]]:
+def _tariff_test_csv_rows(result: results.Tariffs) -> Iterator[Mapping[str, object]]:
     yield from ({"test": "revenue", **test} for test in result["revenue"])
     yield from ({"test": "side constraint", **test} for test in result["side_constraints"])
 
@@ -50,7 +50,7 @@ def prices(result: results.Prices, display: Display) -> Iterator[str]:
     yield from display.tables(*price_cap_tables(result["prices"], display.options.get("decimals")))
 
 
-def _price_rows(result: results.Prices) -> Iterator[Mapping[str, object]]:
+def _price_cap_csv_rows(result: results.Prices) -> Iterator[Mapping[str, object]]:
     """Gives the price list's CSV rows.
 
     A price in another unit than its cap takes a row of its own.
@@ -64,7 +64,7 @@ def _price_rows(result: results.Prices) -> Iterator[Mapping[str, object]]:
             yield named | {"unit": price["price_unit"], "cap": None, "daily": None}
 
 
-def _quote_rows(result: Mapping[str, Any]) -> list[dict[str, Any]]:
+def _quoted_service_csv_rows(result: Mapping[str, Any]) -> list[dict[str, Any]]:
     labour = [{"line": f"Labour: {line['name']}", **line} for line in result["labour_lines"]]
     return labour + [
         {"line": label, "amount": result[key]} for key, label in _QUOTE_PART_LABELS.items()
@@ -79,13 +79,13 @@ def quote(result: results.Quote, display: Display) -> Iterator[str]:
             optional(line.get("hours"), _HOURS_FORMAT),
             *(optional(line.get(key), PRICE) for key in ("rate", "amount")),
         )
-        for line in _quote_rows(result)
+        for line in _quoted_service_csv_rows(result)
     )
     rows = [*(row(*cells) for cells in lines), total_row(*total, ruled=True)]
     yield from display.tables(Table(("", "Hours", "Rate", "Amount"), rows))
 
 
-def _register_view(key: str, columns: str, empty: str, wraps: int) -> View:
+def _customer_register_table_view(key: str, columns: str, empty: str, wraps: int) -> View:
     def lines(result: Mapping[str, Any], display: Display) -> Iterator[str]:
         names = columns.split()
         rows = [row(*(each[name] for name in names)) for each in result[key]]
@@ -95,31 +95,31 @@ def _register_view(key: str, columns: str, empty: str, wraps: int) -> View:
     return View(lines, itemgetter(key), columns)
 
 
-def _any_price_fails(result: results.Prices) -> bool:
+def _any_price_fails_or_lacks_verdict(result: results.Prices) -> bool:
     return any(test["complies"] is False or test["no_verdict"] for test in result["prices"])
 
 
 VIEWS = {
     "tariffs": View(
         tariffs,
-        _tariff_rows,
+        _tariff_test_csv_rows,
         "test account class forecast cap ratio limit headroom complies",
         lambda result: result["verdict"] in ("breach", "no verdict"),
     ),
     "prices": View(
         prices,
-        _price_rows,
+        _price_cap_csv_rows,
         "distributor year group service unit cap price daily complies",
-        _any_price_fails,
+        _any_price_fails_or_lacks_verdict,
     ),
-    "quote": View(quote, _quote_rows, "line hours rate amount"),
-    "customers": _register_view(
+    "quote": View(quote, _quoted_service_csv_rows, "line hours rate amount"),
+    "customers": _customer_register_table_view(
         "customers",
         "nmi class ground notice effective",
         "No connection point has a class on that date.",
         1,
     ),
-    "objections": _register_view(
+    "objections": _customer_register_table_view(
         "objections",
         "nmi lodged updated forum state",
         "No objection is open or awaits a bill adjustment.",

@@ -49,7 +49,7 @@ def _price_table(prices: Sequence[Mapping[str, Any]]) -> Table:
     return Table(["Tariff / component", "Unit", *(ACCOUNT_LABELS[a] for a in accounts)], rows)
 
 
-def _change_table(changes: Sequence[results.ClassChange]) -> Table:
+def _price_change_by_class_table(changes: Sequence[results.ClassChange]) -> Table:
     accounts = [a for a in ACCOUNTS if any(each["account"] == a for each in changes)]
     rows = []
     for name, own in grouped_by(changes, lambda each: each["class"]).items():
@@ -60,20 +60,20 @@ def _change_table(changes: Sequence[results.ClassChange]) -> Table:
     return Table(headings, rows)
 
 
-def _indicative_lines(result: results.ProposedPrices, display: Display) -> Iterator[str]:
+def _indicative_price_lines(result: results.ProposedPrices, display: Display) -> Iterator[str]:
     for each in result["indicative"]:
         text = f"Indicative prices for {each['year']}, on the quantities of {each['quantities']}"
         yield from ["", *paragraph(text)]
         yield from display.tables(
             *([] if result["files"] else [_price_table(each["prices"])]),
-            _change_table(each["changes"]),
+            _price_change_by_class_table(each["changes"]),
             revenue_table(each["revenue"], "Uncollected"),
         )
     if result["assumptions"]:
         yield from display.tables(assumptions_table(result["assumptions"]))
 
 
-def _file_lines(result: results.ProposedPrices) -> Iterator[str]:
+def _lines_on_files_written(result: results.ProposedPrices) -> Iterator[str]:
     for file in result["files"][:1]:
         yield from paragraph(f"Wrote {counted(len(result['prices']), 'component')} to {file}.")
         yield from ["To record them, run:", f"    {inert(command('import', file))}"]
@@ -82,7 +82,7 @@ def _file_lines(result: results.ProposedPrices) -> Iterator[str]:
         yield f"    {inert(command('import', file))} --indicative {result['year']}"
 
 
-def _comparison_lines(result: results.Comparison, display: Display) -> Iterator[str]:
+def _option_comparison_lines(result: results.Comparison, display: Display) -> Iterator[str]:
     yield from paragraph(f"{result['distributor']}: options for {result['year']}")
     yield from display.tables(overview_table(result))
     for file in result["files"]:
@@ -107,14 +107,14 @@ def _proposal_lines(result: results.ProposedPrices, display: Display) -> Iterato
     binding = {(each["account"], each["class"]) for each in result["binding"]}
     yield from display.tables(
         *([] if result["files"] else [_price_table(result["prices"])]),
-        _change_table(result["changes"]),
+        _price_change_by_class_table(result["changes"]),
         revenue_table(result["revenue"], "Uncollected"),
         *side_constraint_tables(result["side_constraints"], binding),
         *([rule_table(result["rules"]).without("What it says")] if result["rules"] else []),
     )
-    yield from _indicative_lines(result, display)
+    yield from _indicative_price_lines(result, display)
     yield from ["", *paragraph(_verdict_sentence(result))]
-    yield from _file_lines(result)
+    yield from _lines_on_files_written(result)
 
 
 def _csv_rows(result: results.ProposedPrices) -> Iterator[Mapping[str, object]]:
@@ -130,13 +130,15 @@ def _csv_rows(result: results.ProposedPrices) -> Iterator[Mapping[str, object]]:
         }
 
 
-def _option_rows(result: results.Comparison) -> Iterator[Mapping[str, object]]:
+def _csv_rows_of_each_options_prices(result: results.Comparison) -> Iterator[Mapping[str, object]]:
     for option in result["options"]:
         yield from ({"option": option["option"], **price} for price in option["prices"])
 
 
 _PRICE_COLUMNS = "class tariff component unit duos dppc jsa metering"
-_COMPARISON_VIEW = View(_comparison_lines, _option_rows, f"option {_PRICE_COLUMNS}")
+_COMPARISON_VIEW = View(
+    _option_comparison_lines, _csv_rows_of_each_options_prices, f"option {_PRICE_COLUMNS}"
+)
 VIEWS = {
     "propose": View(
         _proposal_lines,

@@ -17,7 +17,7 @@ def head_lines(head: Mark, purpose: str = "Head:") -> list[str]:
     return [purpose, f"  {head['event']}:{head['hash']}"]
 
 
-def _how_it_was_read(texts: Sequence[str]) -> Iterator[str]:
+def _lines_on_how_file_was_read(texts: Sequence[str]) -> Iterator[str]:
     yield from ["How it was read:"] if texts else []
     yield from (line for text in texts for line in paragraph(text, "  ", "      "))
 
@@ -35,7 +35,7 @@ def written(result: results.Written, display: Display) -> Iterator[str]:
         )
     if more := len(result["changes"]) - len(shown):
         yield f"  and {more:,} more"
-    yield from _how_it_was_read(result.get("understood", []) if dry_run else [])
+    yield from _lines_on_how_file_was_read(result.get("understood", []) if dry_run else [])
     events, same = counted(result["recorded"], "event"), f"{result['unchanged']:,} unchanged"
     if dry_run:
         yield f"Dry run: would record {events}; {same}. Nothing was written."
@@ -46,7 +46,7 @@ def written(result: results.Written, display: Display) -> Iterator[str]:
     texts = [] if dry_run else result.get("understood", [])
     if others := texts[_MOST_TABLES:]:
         texts = [*texts[:_MOST_TABLES], f"and {len(others):,} more, which --dry-run lists."]
-    yield from _how_it_was_read(texts)
+    yield from _lines_on_how_file_was_read(texts)
 
 
 def approved(result: results.Written, display: Display) -> Iterator[str]:
@@ -66,22 +66,22 @@ def layout(result: results.Layout, display: Display) -> Iterator[str]:
     return map(inert, result["layout"].splitlines())
 
 
-def _file_rows(result: Mapping[str, Any]) -> list[Mapping[str, object]]:
+def _file_name_csv_rows(result: Mapping[str, Any]) -> list[Mapping[str, object]]:
     return [{"file": name} for name in result["files"]]
 
 
-def _written_rows(result: results.Written) -> list[Mapping[str, object]]:
+def _write_result_csv_rows(result: results.Written) -> list[Mapping[str, object]]:
     return [{**result, **result["head"]}]
 
 
 VIEWS = {
-    "written": View(written, _written_rows, "recorded unchanged event hash"),
-    "approved": View(approved, _written_rows, "recorded unchanged event hash"),
+    "written": View(written, _write_result_csv_rows, "recorded unchanged event hash"),
+    "approved": View(approved, _write_result_csv_rows, "recorded unchanged event hash"),
     "headed": View(
         lambda result, _: head_lines(result["head"], "Done. The head is:"),
         lambda result: [result["head"]],
         "event hash",
     ),
-    "files": View(files, _file_rows, "file"),
-    "layout": View(layout, _file_rows, "file"),
+    "files": View(files, _file_name_csv_rows, "file"),
+    "layout": View(layout, _file_name_csv_rows, "file"),
 }

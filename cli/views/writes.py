@@ -32,7 +32,9 @@ def _change_in_words(change: ChangeMade) -> str:
     return f"{change['action']} {change['subject']}" + (f": {amounts}" if amounts else "")
 
 
-def _write_lines(write: Write, unit: str, most: int | None, is_shared: bool) -> Iterator[str]:
+def _lines_describing_one_write(
+    write: Write, unit: str, most: int | None, is_shared: bool
+) -> Iterator[str]:
     """Shows one write. `is_shared` means that the list may hold several distributors' writes."""
     yield from paragraph(words.title(write, when_and_who(write), is_shared), "", _INDENT)
     shown, more = words.most_telling(write, most)
@@ -57,6 +59,11 @@ def write_lines(
     unit, is_shared = display.unit or "$", not display.options.get("dist")
     yield f"Written since event {since['event']}:" + ("" if writes else " nothing.")
     for write in writes:
-        yield from ["", *_write_lines(write, unit, None if in_full else _MOST_CHANGES, is_shared)]
+        yield from [
+            "",
+            *_lines_describing_one_write(
+                write, unit, None if in_full else _MOST_CHANGES, is_shared
+            ),
+        ]
     if any(write["effects"] for write in writes):
         yield from ["", *paragraph(f"{words.ABOUT_EFFECTS} Effects are in {unit}.")]
