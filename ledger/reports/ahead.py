@@ -38,7 +38,7 @@ _IMPLIED_FOOTNOTE = (
 )
 
 
-def _months_chart(title: str, months: Sequence[Mapping[str, Any]]) -> Chart:
+def _monthly_actual_vs_expected_chart(title: str, months: Sequence[Mapping[str, Any]]) -> Chart:
     series = [
         Series("Actual", [each["actual"] if each["billed"] else None for each in months]),
         Series("Expected", [each["expected"] for each in months], is_line=True),
@@ -60,9 +60,11 @@ class Ahead:
     def __init__(self, proposal: Proposal) -> None:
         self._proposal, books, year = proposal, proposal.books, proposal.year
         self._outlook = outlook_of(books, year, last_year(books, year), Scenario())
-        self._outlook_findings = self._new_findings(outlook_findings(books, self._outlook))
+        self._outlook_findings = self._findings_not_already_in_proposal(
+            outlook_findings(books, self._outlook)
+        )
 
-    def _new_findings(self, findings: list[Finding]) -> list[Finding]:
+    def _findings_not_already_in_proposal(self, findings: list[Finding]) -> list[Finding]:
         """Drops the findings that the proposal already has or that suggest a
         flag, and softens errors.
         """
@@ -84,15 +86,21 @@ class Ahead:
             return f"rests on {listed(rates)}, and says which"
         return "has findings of its own" if self._outlook_findings else None
 
-    def _tracking_section(self, tracking: Tracking, unit: str) -> Section:
+    def _year_to_date_tracking_section(self, tracking: Tracking, unit: str) -> Section:
         traced, where = traced_tracking(tracking), place_in_books(tracking.account, tracking.year)
-        findings = self._new_findings(tracking_findings(self._proposal.books, tracking))
+        findings = self._findings_not_already_in_proposal(
+            tracking_findings(self._proposal.books, tracking)
+        )
         months: list[Block] = []
         beside: list[Block] = []
         for item, progress in tables.tracked_items(traced):
             months.append(tables.months_table(item, progress))
             if progress["expected"].value is not None:
-                beside.append(_months_chart(f"{where} {item} by month", progress["months"]))
+                beside.append(
+                    _monthly_actual_vs_expected_chart(
+                        f"{where} {item} by month", progress["months"]
+                    )
+                )
         beside += [
             tables.whole_year_table(traced, unit),
             Paragraph(_IMPLIED_FOOTNOTE, is_quiet=True),
@@ -123,6 +131,6 @@ class Ahead:
         for year in (books.timeline.previous(proposed), proposed):
             for account in books.accounts_in(year):
                 if any(has_actual_months(books, account, year, item) for item in BY_MONTH):
-                    yield self._tracking_section(track(books, account, year), unit)
+                    yield self._year_to_date_tracking_section(track(books, account, year), unit)
         if self._outlook.rows:
             yield from self._outlook_sections(unit)

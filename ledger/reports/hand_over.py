@@ -17,7 +17,7 @@ _DISCLAIMER = Paragraph(
 )
 
 
-def _head_for_next_audit(snapshot: Snapshot) -> list[Block]:
+def _head_hash_note_for_next_audit(snapshot: Snapshot) -> list[Block]:
     return [
         Paragraph(f"{snapshot.head.number}:{snapshot.head.hash}"),
         Paragraph(
@@ -28,7 +28,9 @@ def _head_for_next_audit(snapshot: Snapshot) -> list[Block]:
     ]
 
 
-def _sections(snapshot: Snapshot, traced: Traced, as_workbook: bool) -> Iterator[Section]:
+def _position_report_sections(
+    snapshot: Snapshot, traced: Traced, as_workbook: bool
+) -> Iterator[Section]:
     result = traced.answer
     tables = [position.movements_table(result), position.owing_table(result)]
     yield Section("Position", "The accounts ($, nominal)", [*tables, _DISCLAIMER])
@@ -36,7 +38,7 @@ def _sections(snapshot: Snapshot, traced: Traced, as_workbook: bool) -> Iterator
         map(snapshot.without_what_if_event, [*snapshot.findings, *traced.findings])
     ):
         yield Section("Position", "Findings", [Findings(list(findings))])
-    yield Section("Position", "The ledger's head", _head_for_next_audit(snapshot))
+    yield Section("Position", "The ledger's head", _head_hash_note_for_next_audit(snapshot))
     if result["tie_outs"]:
         table = position.tie_out_table(result["tie_outs"])
         yield Section("Tie-out", "Actual revenue, beside its months and quantities ($)", [table])
@@ -58,6 +60,6 @@ def _sections(snapshot: Snapshot, traced: Traced, as_workbook: bool) -> Iterator
 
 def write_hand_over(snapshot: Snapshot, traced: Traced, output: Path) -> list[Finding]:
     subtitle = f"Unders and overs at {position.day_in_words(traced.answer)}"
-    sections = list(_sections(snapshot, traced, is_workbook(output)))
+    sections = list(_position_report_sections(snapshot, traced, is_workbook(output)))
     document = Document(traced.books.name, subtitle, sections)
     return write_document(snapshot, document, output, provenance_of(snapshot, traced.books))

@@ -29,7 +29,7 @@ class How(NamedTuple):
     sheets: Sequence[str]
 
 
-def _refuse_to_replace_figures(file: Path, output: Path, ending: str) -> None:
+def _refuse_to_overwrite_data_file(file: Path, output: Path, ending: str) -> None:
     """Refuses to write over a file of figures, as a slip in the order of the arguments might."""
     is_same = os.path.exists(output) and os.path.exists(file) and os.path.samefile(file, output)
     endings = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls")
@@ -38,14 +38,14 @@ def _refuse_to_replace_figures(file: Path, output: Path, ending: str) -> None:
         raise InputError(text, code="cannot-write")
 
 
-def _as_warning(finding: Finding) -> Finding:
+def _import_refusal_as_warning(finding: Finding) -> Finding:
     """Turns a refusal into a warning, since the layout is the cure for a file that is refused."""
     if finding.severity != "error":
         return finding._replace(stands=False)
     return finding._replace(severity="warning", text=f"Import would refuse this. {finding.text}")
 
 
-def _how_to_use_layout(file: Path, output: Path | None) -> list[Finding]:
+def _note_on_how_to_use_layout(file: Path, output: Path | None) -> list[Finding]:
     side_file = os.fspath(file) + SIDE_FILE
     if output is None or os.path.abspath(output) == os.path.abspath(side_file):
         return []
@@ -53,7 +53,7 @@ def _how_to_use_layout(file: Path, output: Path | None) -> list[Finding]:
     return [note(text, code="mend-layout")]
 
 
-def _checked_outputs(
+def _check_output_paths(
     snapshot: Snapshot | None, file: Path, output: Path | None, preview: Path | None
 ) -> dict[Path, str]:
     """Maps each file to write to its kind's ending, and refuses one that would replace figures."""
@@ -63,7 +63,7 @@ def _checked_outputs(
     if len({os.path.abspath(path) for path, _ in wanted}) < len(wanted):
         raise InputError("Give the layout and the preview different names.", code="bad-argument")
     for path, ending in wanted:
-        _refuse_to_replace_figures(file, path, ending)
+        _refuse_to_overwrite_data_file(file, path, ending)
         if snapshot:
             refuse_if_source(snapshot, path, "the layout")
     return dict(wanted)
@@ -78,7 +78,7 @@ def write_layout(
     track: Track,
 ) -> Layout:
     """Writes a file's layout and preview. A ledger, if there is one, gives the known years."""
-    outputs = _checked_outputs(snapshot, file, output, preview)
+    outputs = _check_output_paths(snapshot, file, output, preview)
     reading, page = Reading(), ""
     job = Job(reading, known_years(snapshot.history) if snapshot else lambda _: [], track)
     with opened_files([file], how.defaults, job, how.layout, how.sheets) as files:
@@ -97,5 +97,7 @@ def write_layout(
     return Layout(
         files=[os.fspath(path) for path in outputs],
         layout=text,
-        findings=as_messages([*map(_as_warning, found), *_how_to_use_layout(file, output)]),
+        findings=as_messages(
+            [*map(_import_refusal_as_warning, found), *_note_on_how_to_use_layout(file, output)]
+        ),
     )

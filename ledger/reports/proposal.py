@@ -57,7 +57,7 @@ class AccountReport:
     def traced_cap(self) -> dict[str, Any]:
         cap = self.cap
         sums = {"allowed": cap.allowed.total, "balancing": cap.balancing, "total": cap.total}
-        return {"account": self.account, "terms": _traced_lines(cap.allowed), **sums}
+        return {"account": self.account, "terms": _traced_line_items(cap.allowed), **sums}
 
 
 @dataclass
@@ -107,20 +107,22 @@ class Proposal:
         return f"Approved (event {approval.event}{f': {note}' if note else ''})"
 
 
-def _traced_lines(side: Side) -> list[dict[str, Any]]:
+def _traced_line_items(side: Side) -> list[dict[str, Any]]:
     return [{"item": item, "label": label, "value": figure} for item, label, figure in side.lines]
 
 
-def _is_input(figure: Figure) -> bool:
+def _is_given_not_calculated(figure: Figure) -> bool:
     return underlying(figure).op == GIVEN
 
 
-def _heading_remarks(books: Books, account: str, row: AccountYear, is_last: bool) -> list[str]:
+def _remarks_under_year_heading(
+    books: Books, account: str, row: AccountYear, is_last: bool
+) -> list[str]:
     """Gives the remarks under a year's heading,
     which tell `check` where a usual formula doesn't hold.
     """
     year, earns = row.year, row.interest_on_recovery is not None
-    is_b_given = _is_input(row.balancing) or books.has(year, account, "balancing")
+    is_b_given = _is_given_not_calculated(row.balancing) or books.has(year, account, "balancing")
     applies = {
         "b fixed": is_last and is_b_given,
         "restarted": opening_of(books, account, year).restarts(),
@@ -131,12 +133,14 @@ def _heading_remarks(books: Books, account: str, row: AccountYear, is_last: bool
     return [remark for remark, it_does in applies.items() if it_does]
 
 
-def _year_column(books: Books, account: str, row: AccountYear, is_last: bool) -> dict[str, Any]:
+def _account_column_for_year(
+    books: Books, account: str, row: AccountYear, is_last: bool
+) -> dict[str, Any]:
     column = {name: getattr(row, name) for name in COLUMN_FIGURES}
     following, earns = books.timeline.following(row.year), row.interest_on_recovery is not None
     status = f"{row.status}, assumed" if row.assumed else row.status
-    remarks = [status, *_heading_remarks(books, account, row, is_last)]
-    unused = _is_input(row.adjustment) and underlying(row.adjustment).event is None
+    remarks = [status, *_remarks_under_year_heading(books, account, row, is_last)]
+    unused = _is_given_not_calculated(row.adjustment) and underlying(row.adjustment).event is None
     return column | {
         "year": str(row.year),
         "assumed": row.assumed,
@@ -145,8 +149,8 @@ def _year_column(books: Books, account: str, row: AccountYear, is_last: bool) ->
         "method": row.method,
         "revenue": row.revenue.total,
         "allowed": row.allowed.total,
-        "revenue_lines": _traced_lines(row.revenue),
-        "allowed_lines": _traced_lines(row.allowed),
+        "revenue_lines": _traced_line_items(row.revenue),
+        "allowed_lines": _traced_line_items(row.allowed),
         "wacc": row.wacc if earns else None,
         "next_wacc": wacc(books, following) if row.method == LAG and earns else None,
         "adjustment": None if unused else row.adjustment,
@@ -162,7 +166,9 @@ def _account_report(snapshot: Snapshot, books: Books, account: str, year: Year) 
     try:
         *earlier, _ = account_of(snapshot, books.name, account, year, None)["years"]
         rows = [carried(books, account, parse_year(column["year"])) for column in earlier]
-        columns = [_year_column(books, account, row, row is own) for row in (*rows, own)]
+        columns = [
+            _account_column_for_year(books, account, row, row is own) for row in (*rows, own)
+        ]
         history.append(own)
     except InputError as fault:
         lacks = list(fault.findings)

@@ -29,11 +29,11 @@ from ledger.reports.wording import owing, who_owes
 _CHANGES_ON_A_PAGE = 10
 
 
-def _method_suffix(report: AccountReport) -> str:
+def _two_year_lag_suffix(report: AccountReport) -> str:
     return ", two-year lag" if report.lagged else ""
 
 
-def _statement_blocks(report: AccountReport) -> list[Block]:
+def _account_table_or_what_it_lacks(report: AccountReport) -> list[Block]:
     if report.lacks:
         return [Paragraph("This account lacks figures"), Findings(report.lacks)]
     return [account_table(report.account, report.columns)]
@@ -41,8 +41,8 @@ def _statement_blocks(report: AccountReport) -> list[Block]:
 
 def account_sheets(proposal: Proposal) -> Iterator[Section]:
     for report in proposal.accounts:
-        title = f"{report.label} unders and overs ($, nominal{_method_suffix(report)})"
-        yield Section(report.label, title, _statement_blocks(report))
+        title = f"{report.label} unders and overs ($, nominal{_two_year_lag_suffix(report)})"
+        yield Section(report.label, title, _account_table_or_what_it_lacks(report))
     if caps := [
         cap_table(r.traced_cap, [f"{r.label}, {r.cap_state}", "$"]) for r in proposal.accounts
     ]:
@@ -52,8 +52,10 @@ def account_sheets(proposal: Proposal) -> Iterator[Section]:
 def accounts_beside_caps(proposal: Proposal, unit: str) -> Iterator[Section]:
     for report in proposal.accounts:
         cap = cap_table(report.traced_cap, ["Cap", Heading(str(proposal.year), report.cap_state)])
-        title = f"{report.label} statement, account and cap ({unit}{_method_suffix(report)})"
-        yield Section("Accounts and caps", title, [Beside([_statement_blocks(report), [cap]])])
+        title = f"{report.label} statement, account and cap ({unit}{_two_year_lag_suffix(report)})"
+        yield Section(
+            "Accounts and caps", title, [Beside([_account_table_or_what_it_lacks(report), [cap]])]
+        )
 
 
 def charts(proposal: Proposal) -> Iterator[Section]:
@@ -108,7 +110,7 @@ def tariff_tests(revenue: Sequence[Any], classes: Sequence[Any]) -> Section:
     return Section("Tariffs", "Tariff compliance ($)", tables)
 
 
-def _tariff_sections(proposal: Proposal) -> Iterator[Section]:
+def _tariff_test_and_schedule_sections(proposal: Proposal) -> Iterator[Section]:
     if tariffs := proposal.tariffs:
         yield tariff_tests(tariffs.revenue, tariffs.classes)
         books, year, accounts = proposal.books, proposal.year, [t.account for t in tariffs.revenue]
@@ -174,7 +176,9 @@ def _sign_off_section(proposal: Proposal) -> Section:
     return Section("Sign-off", "Sign-off", blocks)
 
 
-def _history_sections(proposal: Proposal, most_listed: int | None) -> Iterator[Section]:
+def _corrections_and_notes_sections(
+    proposal: Proposal, most_listed: int | None
+) -> Iterator[Section]:
     blocks: list[Block] = [
         history.history_table(proposal.corrections[::-1], proposal.books, most_listed)
         if proposal.corrections
@@ -200,7 +204,7 @@ def page_sections(proposal: Proposal, unit: str) -> list[Section]:
         *price_caps(proposal),
         *ahead.sections(unit),
         _sign_off_section(proposal),
-        *_history_sections(proposal, _CHANGES_ON_A_PAGE),
+        *_corrections_and_notes_sections(proposal, _CHANGES_ON_A_PAGE),
     ]
 
 
@@ -211,12 +215,12 @@ def workbook_sections(proposal: Proposal) -> list[Section]:
         Section("Summary", "Findings", [_findings_block(proposal, ahead)]),
         _sign_off_section(proposal)._replace(name="Summary"),
         *account_sheets(proposal),
-        *_tariff_sections(proposal),
+        *_tariff_test_and_schedule_sections(proposal),
         *price_caps(proposal),
         statement_of_compliance(proposal),
         *_policy_and_indicative_sections(proposal),
         *_price_list_sections(proposal),
         *_bill_sections(proposal),
         *ahead.sections("$"),
-        *_history_sections(proposal, None),
+        *_corrections_and_notes_sections(proposal, None),
     ]

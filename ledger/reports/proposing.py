@@ -15,7 +15,7 @@ from ledger.reports.sources import refuse_if_source
 from ledger.results import pricing as results
 
 
-def _write_all_or_none(snapshot: Snapshot, files: Mapping[str, bytes]) -> None:
+def _write_all_files_or_none(snapshot: Snapshot, files: Mapping[str, bytes]) -> None:
     """Writes the files, or none of them if any can't be written."""
     with ExitStack() as stack:
         for path, content in files.items():
@@ -25,7 +25,7 @@ def _write_all_or_none(snapshot: Snapshot, files: Mapping[str, bytes]) -> None:
             file.write(content)
 
 
-def _is_workbook(output: Path) -> bool:
+def _is_xlsx_rather_than_csv(output: Path) -> bool:
     kind = os.path.splitext(output)[1].lower()
     if kind not in (".csv", ".xlsx"):
         raise InputError(
@@ -39,7 +39,7 @@ def _is_workbook(output: Path) -> bool:
 def propose(
     snapshot: Snapshot, name: str, year: object, output: Path | None, asked: Asked
 ) -> results.ProposedPrices:
-    as_workbook = output is not None and _is_workbook(output)
+    as_workbook = output is not None and _is_xlsx_rather_than_csv(output)
     books, wanted = snapshot.books_for(name, year)
     request = request_of(books, asked)
     proposal, later, files = proposal_for(books, wanted, request), None, {}
@@ -60,7 +60,7 @@ def propose(
     result["files"] = list(files)
     if later:
         result["indicative"], result["assumptions"] = later.results(), later.assumptions()
-    _write_all_or_none(snapshot, files)
+    _write_all_files_or_none(snapshot, files)
     return result
 
 
@@ -77,7 +77,7 @@ def compare_options(
         document = comparison_document(result, findings)._replace(footer=ledger_head(snapshot))
         content, _ = rendered(document, None, as_workbook=as_workbook)
         result["files"] = [os.fspath(output)]
-        _write_all_or_none(
+        _write_all_files_or_none(
             snapshot,
             {os.fspath(output): (sealed_workbook if as_workbook else sealed_page)(content)},
         )

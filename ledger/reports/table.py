@@ -128,12 +128,14 @@ class Table(NamedTuple):
         return [at in has_words and at not in has_numbers for at in range(len(self.headings))]
 
     def only(self, *headings: str) -> "Table":
-        return self._with_columns([self.headings.index(each) for each in headings])
+        return self._with_only_these_columns([self.headings.index(each) for each in headings])
 
     def without(self, *headings: str) -> "Table":
-        return self._with_columns([at for at, h in enumerate(self.headings) if h not in headings])
+        return self._with_only_these_columns(
+            [at for at, h in enumerate(self.headings) if h not in headings]
+        )
 
-    def _with_columns(self, kept: Sequence[int]) -> "Table":
+    def _with_only_these_columns(self, kept: Sequence[int]) -> "Table":
         rows = [
             r._replace(cells=[r.cells[at] for at in kept if at < len(r.cells)]) for r in self.rows
         ]

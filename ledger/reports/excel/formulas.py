@@ -29,7 +29,7 @@ class Place(NamedTuple):
         return cell if sheet == self.sheet else f"'{self.sheet}'!{cell}"
 
 
-def _inputs_of(figures: Iterable[Figure]) -> list[list[Figure]]:
+def _recorded_inputs_behind_figures(figures: Iterable[Figure]) -> list[list[Figure]]:
     """Finds the inputs, in order of their events. Each comes with every copy that was traced.
 
     A given figure with no name is not an input but a constant, which is written into formulas.
@@ -61,7 +61,7 @@ class Addresses:
         self._home_cells: dict[Figure, Place] = {}
         self.inputs: list[Figure] = []
         self.workings: list[Figure] = []
-        for row, twins in enumerate(_inputs_of(used), FIRST_ROW):
+        for row, twins in enumerate(_recorded_inputs_behind_figures(used), FIRST_ROW):
             self.inputs.append(twins[0])
             self._home_cells.update(dict.fromkeys(twins, Place(INPUTS, row, 1)))
         # For each sheet, this finds where it repeats a figure that lives elsewhere, by its home.
@@ -72,17 +72,17 @@ class Addresses:
             ).sheet != place.sheet:
                 self._repeated_cells[place.sheet].setdefault(home, place)
 
-    def _new_working(self, figure: Figure) -> Place:
+    def _add_row_to_workings_sheet(self, figure: Figure) -> Place:
         self.workings.append(figure)
         return Place(WORKINGS, FIRST_ROW + len(self.workings) - 1, 1)
 
     def home(self, figure: Figure) -> Place:
         figure = figure if figure.label else underlying(figure)
         if (home := self._home_cells.get(figure)) is None:
-            home = self._home_cells[figure] = self._new_working(figure)
+            home = self._home_cells[figure] = self._add_row_to_workings_sheet(figure)
         return home
 
-    def _nearest_reference(self, place: Place, figure: Figure) -> str:
+    def _nearest_cell_reference(self, place: Place, figure: Figure) -> str:
         """Refers to a figure's cell,
         preferring one on this sheet so that a reader can follow it by eye.
         """
@@ -92,7 +92,7 @@ class Addresses:
             home = home if beside == place else beside
         return home.seen_from(sheet)
 
-    def _sum_of_ranges(self, parts: tuple[Figure, ...], sheet: str) -> str:
+    def _sum_formula_over_cell_ranges(self, parts: tuple[Figure, ...], sheet: str) -> str:
         runs: list[tuple[Place, Place]] = []
         for place in map(self.home, parts):
             if runs and place == runs[-1][1]._replace(row=runs[-1][1].row + 1):
@@ -100,18 +100,18 @@ class Addresses:
             else:
                 runs.append((place, place))
         if len(runs) > _MOST_RANGES:
-            copies = [self._new_working(part) for part in parts]
+            copies = [self._add_row_to_workings_sheet(part) for part in parts]
             runs = [(copies[0], copies[-1])]
         return f"SUM({','.join(f'{a.seen_from(sheet)}:{b.seen_from(b.sheet)}' for a, b in runs)})"
 
     def formula_at(self, sheet: str, row: int, column: int, figure: Figure) -> str:
         place, figure = Place(sheet, row, column), figure if figure.label else underlying(figure)
         if self._home_cells.get(figure) != place:
-            return f"={self._nearest_reference(place, figure)}"
+            return f"={self._nearest_cell_reference(place, figure)}"
         if (
             figure.op == SUM
             and len(figure.inputs) > _MOST_TERMS_WRITTEN_OUT
             and all(underlying(p).label for p in figure.inputs)
         ):
-            return f"={self._sum_of_ranges(figure.inputs, place.sheet)}"
-        return f"={formula(figure, partial(self._nearest_reference, place), SPREADSHEET)}"
+            return f"={self._sum_formula_over_cell_ranges(figure.inputs, place.sheet)}"
+        return f"={formula(figure, partial(self._nearest_cell_reference, place), SPREADSHEET)}"

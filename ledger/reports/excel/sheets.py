@@ -59,7 +59,7 @@ def _heading_text(heading: str | Heading) -> str:
     return heading if isinstance(heading, str) else f"{heading.text}\n({heading.detail})"
 
 
-def _table_lines(table: Table) -> Iterator[Line]:
+def _sheet_rows_for_table(table: Table) -> Iterator[Line]:
     is_text = table.text_columns()
     yield Line([_heading_text(each) for each in table.headings], "heading", is_text)
     for row in table.rows:
@@ -70,10 +70,10 @@ def _table_lines(table: Table) -> Iterator[Line]:
     yield from (Line([note], "quiet") for note in table.notes)
 
 
-def _block_lines(block: Block) -> Iterator[Line]:
+def _sheet_rows_for_block(block: Block) -> Iterator[Line]:
     match block:
         case Table():
-            yield from _table_lines(block)
+            yield from _sheet_rows_for_table(block)
         case Paragraph(text, is_quiet):
             yield Line([text], "quiet" if is_quiet else "")
         case Subheading(text):
@@ -86,26 +86,29 @@ def _block_lines(block: Block) -> Iterator[Line]:
             yield from (Line([f"{caption}: {text}"]) for caption, text in lines)
 
 
-def _sample(items: Sequence[T]) -> list[T]:
+def _sample_for_judging_widths(items: Sequence[T]) -> list[T]:
     """Picks about 100 items to judge widths from,
     because a large price list has very many cells.
     """
     return [*items[:: len(items) // _SAMPLE_SIZE + 1], *items[-1:]]
 
 
-def _longest_text(cells: Sequence[Cell]) -> int:
+def _length_of_longest_cell(cells: Sequence[Cell]) -> int:
     """Measures the longest of the cells, with room beside each figure for a larger one."""
-    texts = {cell_text(cell) + ("-00" if as_number(cell) else "") for cell in _sample(cells)}
+    texts = {
+        cell_text(cell) + ("-00" if as_number(cell) else "")
+        for cell in _sample_for_judging_widths(cells)
+    }
     return max((len(line) for text in texts for line in text.split("\n")), default=0)
 
 
 def _column_widths(blocks: Sequence[Block]) -> list[int]:
     widths = {0: 40, 1: 20} if any(isinstance(block, Card) for block in blocks) else {}
     tables = [block for block in blocks if isinstance(block, Table)]
-    for table in _sample(tables):
+    for table in _sample_for_judging_widths(tables):
         for at, heading in enumerate(table.headings):
-            own = min(_longest_text([_heading_text(heading)]), _WIDEST_HEADING)
-            needed = max(own, _longest_text(table.column(at))) + 3
+            own = min(_length_of_longest_cell([_heading_text(heading)]), _WIDEST_HEADING)
+            needed = max(own, _length_of_longest_cell(table.column(at))) + 3
             widest = _WIDEST_LATER_COLUMN if at else _WIDEST_FIRST_COLUMN
             widths[at] = max(widths.get(at, _NARROWEST_COLUMN), min(needed, widest))
     count = max([len(widths), *(len(table.headings) for table in tables)])
@@ -131,12 +134,12 @@ def _sheet_of_sections(name: str, sections: Sequence[Section], subtitle: str) ->
     for block in blocks:
         if isinstance(block, Chart):
             sheet.charts.append(block)
-        elif lines := list(_block_lines(block)):
+        elif lines := list(_sheet_rows_for_block(block)):
             sheet.lines += lines if isinstance(block, Subheading) else [*lines, Line()]
     return sheet
 
 
-def _unused_sheet_name(wanted: str, taken: set[str]) -> str:
+def _reserve_unique_sheet_name(wanted: str, taken: set[str]) -> str:
     """Finds a name that Excel allows and no other sheet has, and adds it to those taken."""
     name = allowed = " ".join(re.sub(r"[][:*?/\\'\x00-\x1f]", " ", wanted).split()) or "Sheet"
     number = 1
@@ -154,6 +157,6 @@ def sheets_of(document: Document, reserved: Iterable[str]) -> list[Sheet]:
     taken = {name.casefold() for name in reserved}
     subtitle = document.subtitle and f"{document.title}, {document.subtitle}"
     return [
-        _sheet_of_sections(_unused_sheet_name(name, taken), its, subtitle)
+        _sheet_of_sections(_reserve_unique_sheet_name(name, taken), its, subtitle)
         for name, its in shared.items()
     ]

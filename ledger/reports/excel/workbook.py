@@ -28,7 +28,7 @@ _INPUT_WIDTHS = [70, 19, 7, 24, 110]
 _INPUT_IS_TEXT = (True, False, False, True, True)
 
 
-def _shown_figures(sheets: Sequence[Sheet]) -> Iterator[tuple[Place, Figure]]:
+def _figures_shown_with_their_cells(sheets: Sequence[Sheet]) -> Iterator[tuple[Place, Figure]]:
     for sheet in sheets:
         for row, line in enumerate(sheet.lines):
             for column, cell in enumerate(line.cells):
@@ -37,7 +37,7 @@ def _shown_figures(sheets: Sequence[Sheet]) -> Iterator[tuple[Place, Figure]]:
                     yield Place(sheet.name, row, column), figure
 
 
-def _used_figures(sheets: Sequence[Sheet]) -> Iterator[Figure]:
+def _figures_in_cells_or_formulas(sheets: Sequence[Sheet]) -> Iterator[Figure]:
     for cell in (cell for sheet in sheets for line in sheet.lines for cell in line.cells):
         amount = cell.amount if isinstance(cell, Number) else cell
         for each in cell.amounts if isinstance(cell, Live) else (amount,):
@@ -45,7 +45,7 @@ def _used_figures(sheets: Sequence[Sheet]) -> Iterator[Figure]:
                 yield each
 
 
-def _origin_cells(figure: Figure, explainer: Explainer) -> list[Cell]:
+def _event_author_and_source_cells(figure: Figure, explainer: Explainer) -> list[Cell]:
     origin = explainer.provenance(figure)
     who = author(origin["by"] or "", origin["role"])
     when = f"{origin['recorded_at'][:10]} by {who}" if origin["recorded_at"] else None
@@ -58,7 +58,7 @@ def _origin_cells(figure: Figure, explainer: Explainer) -> list[Cell]:
     return [origin["event"], when, "\n".join(source)]
 
 
-def _input_lines(
+def _inputs_sheet_rows(
     addresses: Addresses, explainer: Explainer | None, subtitle: str
 ) -> Iterator[Line]:
     yield from title_lines("Inputs: recorded and approved figures", subtitle)
@@ -68,11 +68,15 @@ def _input_lines(
         for figure in figures:
             # An event may give several prices. Its user and source stand beside the first.
             if explainer:
-                origin = origin[:1] if origin and event else _origin_cells(figure, explainer)
+                origin = (
+                    origin[:1]
+                    if origin and event
+                    else _event_author_and_source_cells(figure, explainer)
+                )
             yield Line([figure.title, figure, *origin], INPUT, _INPUT_IS_TEXT)
 
 
-def _working_lines(addresses: Addresses, subtitle: str) -> Iterator[Line]:
+def _workings_sheet_rows(addresses: Addresses, subtitle: str) -> Iterator[Line]:
     yield from title_lines("Workings: steps that no other sheet shows", subtitle)
     yield Line(("Figure", "Value"), "heading", (True, False))
     for figure in addresses.workings:  # Writing one formula may add more workings.
@@ -81,7 +85,7 @@ def _working_lines(addresses: Addresses, subtitle: str) -> Iterator[Line]:
 
 
 @contextmanager
-def _temporary_files() -> Iterator[NewFile]:
+def _temporary_file_factory() -> Iterator[NewFile]:
     try:
         with ExitStack() as stack:
             yield lambda: stack.enter_context(TemporaryFile())
@@ -98,8 +102,10 @@ def workbook(document: Document, explainer: Explainer | None = None) -> bytes:
     charts = {sheet.name: [place(chart, data.lines) for chart in sheet.charts] for sheet in sheets}
     # A formula lives on the summary only if no other sheet shows its figure.
     in_order = [*sorted(sheets, key=lambda sheet: sheet.name == "Summary"), data]
-    addresses = Addresses(_shown_figures(in_order), _used_figures(in_order))
-    with _temporary_files() as new_file:
+    addresses = Addresses(
+        _figures_shown_with_their_cells(in_order), _figures_in_cells_or_formulas(in_order)
+    )
+    with _temporary_file_factory() as new_file:
         is_large = len(addresses.inputs) > _MANY_INPUTS
         writer = Writer(addresses, document.footer, new_file if is_large else None)
         if document.made_at:
@@ -109,10 +115,10 @@ def workbook(document: Document, explainer: Explainer | None = None) -> bytes:
         if addresses.inputs:
             widths = _INPUT_WIDTHS[: None if explainer else 2]
             sheet = Sheet(INPUTS, widths=widths, frozen=FIRST_ROW)
-            writer.write(sheet, _input_lines(addresses, explainer, subtitle))
+            writer.write(sheet, _inputs_sheet_rows(addresses, explainer, subtitle))
         if addresses.workings:
             sheet = Sheet(WORKINGS, widths=[110, 24], frozen=FIRST_ROW)
-            writer.write(sheet, _working_lines(addresses, subtitle))
+            writer.write(sheet, _workings_sheet_rows(addresses, subtitle))
         if document.stamp and explainer and addresses.inputs:
             stamp = Stamp(*document.stamp)
             write_stamp(writer.book, stamp, addresses.inputs, explainer.events, writer.marks)

@@ -58,7 +58,7 @@ def _number_format(style: Style, is_assumed: bool) -> str:
     return f"+{shown};-{shown};{shown}" if style.is_signed else shown
 
 
-def _lines_needed(text: str, width: int) -> int:
+def _count_wrapped_lines(text: str, width: int) -> int:
     return sum(len(wrap(part, width)) if len(part) > width else 1 for part in text.splitlines())
 
 
@@ -127,7 +127,7 @@ class Writer:
         else:
             target.write_blank(row, column, None, look)
 
-    def _write_words(
+    def _write_text_cell_and_count_lines(
         self, target: Any, row: int, column: int, cell: Cell, look: Any, width: int
     ) -> int:
         """Writes a cell that holds no amount, and gives the number of lines that it wraps to."""
@@ -139,9 +139,9 @@ class Writer:
             return 1
         # A plain write() would take =1+1 for a formula.
         target.write_string(row, column, as_text(text), look)
-        return _lines_needed(text, width) if len(text) > width or "\n" in text else 1
+        return _count_wrapped_lines(text, width) if len(text) > width or "\n" in text else 1
 
-    def _write_line(self, target: Any, widths: Sequence[int], row: int, line: Line) -> None:
+    def _write_sheet_row(self, target: Any, widths: Sequence[int], row: int, line: Line) -> None:
         cells, style, is_text, indent = line
         height, needed = _LINE_HEIGHTS.get(style, _USUAL_LINE_HEIGHT), 1
         if cells and not is_text:
@@ -153,7 +153,9 @@ class Writer:
                 self._write_amount(target, row, column, number, style)
             elif cell is not None or style:
                 look = self._text_format(style, is_text[column], 1 if column else indent)
-                wrapped = self._write_words(target, row, column, cell, look, widths[column])
+                wrapped = self._write_text_cell_and_count_lines(
+                    target, row, column, cell, look, widths[column]
+                )
                 needed = max(needed, wrapped)
         if needed > 1 or height != _USUAL_LINE_HEIGHT:
             target.set_row(row, min(needed * height, _TALLEST_ROW))
@@ -172,13 +174,13 @@ class Writer:
         if self._new_file and sheet.name != CHART_DATA:
             self._streamed_sheets.append(rows := StreamedRows(target, self._new_file()))
             for row, line in enumerate(lines):
-                self._write_line(rows, sheet.widths, row, line)
+                self._write_sheet_row(rows, sheet.widths, row, line)
                 rows.end_row(row)
             for corner in ((0, 0), (row, len(sheet.widths) - 1)):  # These state the sheet's size.
                 target.write_blank(*corner, None, self._format("", "left"))
         else:
             for row, line in enumerate(lines):
-                self._write_line(target, sheet.widths, row, line)
+                self._write_sheet_row(target, sheet.widths, row, line)
         breach = {
             "type": "cell",
             "criteria": "==",

@@ -31,7 +31,7 @@ _MOST_LABELLED_COLUMNS = 6
 _LABEL_ROOM = 42  # About so many letters fit along the foot of a chart.
 
 
-def _plotted_value(chart: Chart, value: Decimal | None) -> float:
+def _value_in_chart_units(chart: Chart, value: Decimal | None) -> float:
     return float((value or Decimal(0)).scaleb(_POWER_OF_TEN_BY_UNIT[chart.unit]))
 
 
@@ -51,7 +51,7 @@ def _bars_with_fills(series: Sequence[Series]) -> list[tuple[Series, dict[str, A
     ]
 
 
-def _known_values(series: Series) -> dict[int, Decimal]:
+def _known_values_by_position(series: Series) -> dict[int, Decimal]:
     values = enumerate(map(value_in, series.amounts))
     return {at: value for at, value in values if value is not None}
 
@@ -60,7 +60,10 @@ def _draw_stacks(chart: Chart, bar: Callable[..., Any]) -> list[dict[bool, float
     """Stacks rises on one side of 0 and falls on the other, and gives where each side ends."""
     ends = [{True: 0.0, False: 0.0} for _ in chart.labels]
     for series, fill in _bars_with_fills(chart.series):
-        sizes = {at: _plotted_value(chart, value) for at, value in _known_values(series).items()}
+        sizes = {
+            at: _value_in_chart_units(chart, value)
+            for at, value in _known_values_by_position(series).items()
+        }
         starts = [ends[at][size > 0] for at, size in sizes.items()]
         if sizes:
             bar(list(sizes), list(sizes.values()), 0.6, starts, label=series.name, **fill)
@@ -69,7 +72,7 @@ def _draw_stacks(chart: Chart, bar: Callable[..., Any]) -> list[dict[bool, float
     return ends
 
 
-def _stack_label(chart: Chart, at: int) -> str:
+def _stack_total_label(chart: Chart, at: int) -> str:
     bars = [each for each, _ in _bars_with_fills(chart.series) if each.amounts[at] is not None]
     values = [value_in(each.amounts[at]) for each in bars]
     if None in values or not values:
@@ -88,17 +91,17 @@ def _draw_columns(chart: Chart, axes: Axes) -> None:
     ends, count = _draw_stacks(chart, axes.bar), len(chart.labels)
     lines = [each for each in chart.series if each.is_line]
     for series, look in zip(reversed(lines), cycle(_LINE_STYLES)):
-        values = _known_values(series)
+        values = _known_values_by_position(series)
         axes.plot(
             list(values),
-            [_plotted_value(chart, v) for v in values.values()],
+            [_value_in_chart_units(chart, v) for v in values.values()],
             label=series.name,
             **look,
         )
     for at in range(count) if count <= _MOST_LABELLED_COLUMNS and not lines else ():
         is_below = ends[at][False] < 0 and not ends[at][True]
         point, offset = (at, ends[at][not is_below]), (0, -12 if is_below else 4)
-        _annotate(axes, _stack_label(chart, at), point, xytext=offset, ha="center")
+        _annotate(axes, _stack_total_label(chart, at), point, xytext=offset, ha="center")
     step = -(-count * max(map(len, chart.labels)) // _LABEL_ROOM)
     ticks = range((count - 1) % step, count, step)
     axes.set_xticks(ticks, [chart.labels[at] for at in ticks], fontsize=8 if count > 6 else 9)
@@ -118,15 +121,15 @@ def _label_bar(axes: Axes, text: str, end: float, at: float) -> None:
 
 def _draw_stacked_bars(chart: Chart, axes: Axes) -> None:
     for at, ends in enumerate(_draw_stacks(chart, axes.barh)):
-        _label_bar(axes, _stack_label(chart, at), ends[True], at)
+        _label_bar(axes, _stack_total_label(chart, at), ends[True], at)
 
 
 def _draw_bars(chart: Chart, axes: Axes) -> None:
     height = 0.8 / len(chart.series)
     for position, (series, fill) in enumerate(_bars_with_fills(chart.series)):
         offset = height * (position + 0.5) - 0.4
-        values = {at + offset: value for at, value in _known_values(series).items()}
-        sizes = [_plotted_value(chart, value) for value in values.values()]
+        values = {at + offset: value for at, value in _known_values_by_position(series).items()}
+        sizes = [_value_in_chart_units(chart, value) for value in values.values()]
         if values:
             axes.barh(list(values), sizes, height * 0.9, label=series.name, **fill)
         for (at, value), size in zip(values.items(), sizes, strict=True):
@@ -135,8 +138,8 @@ def _draw_bars(chart: Chart, axes: Axes) -> None:
 
 def _draw_waterfall(chart: Chart, axes: Axes) -> None:
     reached, last = 0.0, len(chart.labels) - 1
-    for at, value in _known_values(chart.series[0]).items():
-        start, size = 0.0 if at == last else reached, _plotted_value(chart, value)
+    for at, value in _known_values_by_position(chart.series[0]).items():
+        start, size = 0.0 if at == last else reached, _value_in_chart_units(chart, value)
         fill = _FILLS[document.SOLID] if at == last else _RISE_FILL
         axes.barh(at, size, 0.6, start, **_FILLS[document.CROSSED] if size < 0 else fill)
         _label_bar(

@@ -24,7 +24,7 @@ from ledger.reports.table import Cell, Cited, Table
 _CARD_WORKING_DEPTH = 2
 
 
-def _cells_with_depth(document: Document) -> Iterator[tuple[Cell, int]]:
+def _cells_with_working_depth(document: Document) -> Iterator[tuple[Cell, int]]:
     """Gives each cell, with the depth of working that it opens to."""
     for block in in_reading_order(b for section in document.sections for b in section.blocks):
         if isinstance(block, Card):
@@ -33,14 +33,14 @@ def _cells_with_depth(document: Document) -> Iterator[tuple[Cell, int]]:
             yield from ((cell, block.working_depth) for row in block.rows for cell in row.cells)
 
 
-def _figure_in(cell: Cell) -> Figure | None:
+def _figure_in_cell(cell: Cell) -> Figure | None:
     number = table.as_number(cell)
     figure = number.amount if number else None
     return figure if isinstance(figure, Figure) and figure.value is not None else None
 
 
 def source_files(document: Document, provenance: Provenance) -> SourceFiles:
-    cited = [cell for cell, _ in _cells_with_depth(document) if isinstance(cell, Cited)]
+    cited = [cell for cell, _ in _cells_with_working_depth(document) if isinstance(cell, Cited)]
     events = [number for cell in cited for its in cell.events.values() for number in its]
     return SourceFiles(provenance, [f for f, _ in _figures_with_workings(document)], events)
 
@@ -48,8 +48,8 @@ def source_files(document: Document, provenance: Provenance) -> SourceFiles:
 def _figures_with_workings(document: Document) -> list[tuple[Figure, int]]:
     return [
         (f, depth)
-        for cell, depth in _cells_with_depth(document)
-        if depth and (f := _figure_in(cell))
+        for cell, depth in _cells_with_working_depth(document)
+        if depth and (f := _figure_in_cell(cell))
     ]
 
 
@@ -57,7 +57,7 @@ def _slug(name: str) -> str:
     return re.sub(r"\W+", "-", name.lower()).strip("-")
 
 
-def _is_prose(shown: Table) -> bool:
+def _is_table_mostly_text(shown: Table) -> bool:
     return sum(shown.text_columns()) > 2 and any(
         isinstance(cell, str) and len(cell) > 40 for row in shown.rows for cell in row.cells[1:]
     )
@@ -85,8 +85,8 @@ def page(document: Document, sources: SourceFiles | None) -> str:
         sources=sources,
         panels=panel_ids(explainer, _figures_with_workings(document)) if explainer else {},
         tables=table,
-        figure_in=_figure_in,
-        is_prose=_is_prose,
+        figure_in=_figure_in_cell,
+        is_prose=_is_table_mostly_text,
         kind_of=lambda block: type(block).__name__,
         slug=_slug,
         zip=zip,

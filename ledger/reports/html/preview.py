@@ -58,13 +58,15 @@ class Page(NamedTuple):
     is_cut_short: bool
 
 
-def _meaning_in_words(part: Part) -> str:
+def _layout_meaning_in_words(part: Part) -> str:
     return ", ".join(
         said.value if key == "is" else f"{key}: {said.value}" for key, said in part.said.items()
     )
 
 
-def _streamed_roles(block: Block, rows: Sequence[Row]) -> Iterator[tuple[Position, str]]:
+def _cell_roles_from_their_columns(
+    block: Block, rows: Sequence[Row]
+) -> Iterator[tuple[Position, str]]:
     """Gives each cell's role from its column's,
     for a block that may be too long to extract whole.
     """
@@ -84,7 +86,7 @@ def _streamed_roles(block: Block, rows: Sequence[Row]) -> Iterator[tuple[Positio
             yield (number, at), block.outcomes.get((number, at), role)
 
 
-def _roles_and_hints(
+def _cell_roles_and_tooltips(
     blocks: Sequence[Block], rows: Sequence[Row]
 ) -> tuple[dict[Position, str], dict[Position, str]]:
     roles: dict[Position, str] = {}
@@ -92,10 +94,11 @@ def _roles_and_hints(
     for block in blocks:
         for column in block.columns.values():
             hints |= {
-                (number, column.at): _meaning_in_words(column) for number, _ in block.headings
+                (number, column.at): _layout_meaning_in_words(column)
+                for number, _ in block.headings
             }
         if block.is_streamed:
-            roles.update(_streamed_roles(block, rows))
+            roles.update(_cell_roles_from_their_columns(block, rows))
             continue
         roles |= roles_of(block)
         for fact in facts_of(block):
@@ -104,11 +107,11 @@ def _roles_and_hints(
     return roles, hints
 
 
-def _html_id(sheet_number: int, cell: str) -> str:
+def _html_id_of_cell(sheet_number: int, cell: str) -> str:
     return f"sheet{sheet_number}-{cell.replace(' ', '')}"
 
 
-class _CellPainter:
+class _PreviewCellAnnotator:
     """Gives each cell of one sheet its role, its hint and its findings."""
 
     def __init__(
@@ -119,26 +122,29 @@ class _CellPainter:
         findings: Sequence[Finding],
     ) -> None:
         self._sheet_number = sheet_number
-        self._roles, self._hints = _roles_and_hints(blocks, rows)
+        self._roles, self._hints = _cell_roles_and_tooltips(blocks, rows)
         self._findings_by_cell: dict[str, list[Finding]] = defaultdict(list)
         for finding in findings:
             if finding.place:
                 self._findings_by_cell[finding.place.cell or ""].append(finding)
 
-    def _role_of(self, position: Position, text: str, is_number: bool) -> str:
+    def _role_of_cell_in_import(self, position: Position, text: str, is_number: bool) -> str:
         if not text:
             return ""
         role = self._roles.get(position, IGNORE if is_number else "")
         is_absent = role in (RECORD, CHECK) and no_figure(text) in (ABSENT, UNPUBLISHED)
         return IGNORE if is_absent else role
 
-    def _painted_cell(self, position: Position, cell: str, span: int = 1) -> Cell:
+    def _cell_with_role_and_tooltip(self, position: Position, cell: str, span: int = 1) -> Cell:
         text, place = cell.strip(), address(*position)
         is_number = bool(text) and is_figure(cell)
-        role, said = self._role_of(position, text, is_number), self._findings_by_cell[place]
+        role, said = (
+            self._role_of_cell_in_import(position, text, is_number),
+            self._findings_by_cell[place],
+        )
         hint = [place, _LEGEND.get(role), self._hints.get(position), *(f.text for f in said)]
         return Cell(
-            _html_id(self._sheet_number, place),
+            _html_id_of_cell(self._sheet_number, place),
             f"{text} {shown_unit(cell).strip('%')}".strip() if is_number else text,
             role,
             "\n".join(filter(None, hint)),
@@ -147,7 +153,7 @@ class _CellPainter:
             span,
         )
 
-    def _lone_title_column(self, number: int, cells: list[str]) -> int | None:
+    def _column_of_title_alone_in_row(self, number: int, cells: list[str]) -> int | None:
         filled = [at for at, cell in enumerate(cells) if cell.strip()]
         if len(filled) != 1 or is_figure(cells[filled[0]]):
             return None
@@ -156,29 +162,35 @@ class _CellPainter:
     def row(self, number: int, cells: list[str], width: int) -> list[Cell]:
         """Paints one row. A title that is alone in it spans the columns to its right."""
         padded = [*cells, *[""] * (width - len(cells))]
-        if (title := self._lone_title_column(number, cells)) is None:
-            return [self._painted_cell((number, at), cell) for at, cell in enumerate(padded)]
-        blanks = [self._painted_cell((number, at), cells[at]) for at in range(title)]
-        return [*blanks, self._painted_cell((number, title), cells[title], width - title)]
+        if (title := self._column_of_title_alone_in_row(number, cells)) is None:
+            return [
+                self._cell_with_role_and_tooltip((number, at), cell)
+                for at, cell in enumerate(padded)
+            ]
+        blanks = [self._cell_with_role_and_tooltip((number, at), cells[at]) for at in range(title)]
+        return [
+            *blanks,
+            self._cell_with_role_and_tooltip((number, title), cells[title], width - title),
+        ]
 
 
 def _column_meanings(blocks: Sequence[Block], width: int) -> list[str]:
     columns = blocks[0].columns if len(blocks) == 1 else {}
-    return [_meaning_in_words(columns[at]) if at in columns else "" for at in range(width)]
+    return [_layout_meaning_in_words(columns[at]) if at in columns else "" for at in range(width)]
 
 
 def _most_rows_shown(file: File, is_read: bool) -> int:
     return _MOST_ROWS if is_read or len(file.sheets) == 1 or not file.blocks else _MOST_UNREAD_ROWS
 
 
-def _page_of_sheet(file: File, sheet: Sheet, findings: Sequence[Finding]) -> Page:
+def _preview_of_sheet(file: File, sheet: Sheet, findings: Sequence[Finding]) -> Page:
     blocks = [block for block in file.blocks if block.sheet is sheet]
     most = _most_rows_shown(file, is_read=bool(blocks))
     found = list(islice(sheet.rows(), most + 1))
     rows = [(number, cells[:_MOST_COLUMNS]) for number, cells in found[:most]]
     width = max((len(cells) for _, cells in rows), default=0)
     on_sheet = [f for f in findings if f.place and f.place.sheet == sheet.origin.sheet]
-    painter = _CellPainter(file.sheets.index(sheet), blocks, rows, on_sheet)
+    painter = _PreviewCellAnnotator(file.sheets.index(sheet), blocks, rows, on_sheet)
     return Page(
         sheet.origin.sheet or sheet.origin.file,
         file.unread.get(sheet),
@@ -189,11 +201,15 @@ def _page_of_sheet(file: File, sheet: Sheet, findings: Sequence[Finding]) -> Pag
     )
 
 
-def _html_id_of_finding(file: File, finding: Finding) -> str | None:
+def _html_id_of_findings_cell(file: File, finding: Finding) -> str | None:
     names = [sheet.origin.sheet for sheet in file.sheets]
     place = finding.place
     is_in_a_cell = place and place.cell and place.sheet in names
-    return _html_id(names.index(place.sheet), place.cell or "") if place and is_in_a_cell else None
+    return (
+        _html_id_of_cell(names.index(place.sheet), place.cell or "")
+        if place and is_in_a_cell
+        else None
+    )
 
 
 def preview_page(
@@ -209,9 +225,11 @@ def preview_page(
         name=name,
         legend=_LEGEND,
         is_refused=any(finding.severity == "error" for finding in findings),
-        findings=[(each, _html_id_of_finding(file, each)) for each in findings[:_MOST_FINDINGS]],
+        findings=[
+            (each, _html_id_of_findings_cell(file, each)) for each in findings[:_MOST_FINDINGS]
+        ],
         more_findings=len(findings[_MOST_FINDINGS:]),
         understood=[line.replace(file.path, name) for line in understood],
-        pages=[(at, _page_of_sheet(file, sheet, findings)) for at, sheet in shown],
+        pages=[(at, _preview_of_sheet(file, sheet, findings)) for at, sheet in shown],
         layout=layout,
     )

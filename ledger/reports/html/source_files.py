@@ -56,11 +56,11 @@ class SourceFiles:
         self._files_by_hash: dict[str, SourceFile] = {}
         self._files_by_event: dict[int | None, list[SourceFile]] = {}
         self._files_by_figure: dict[Figure, frozenset[SourceFile]] = {}
-        self._gather_events([*provenance.events, *events])
+        self._index_source_files_of_events([*provenance.events, *events])
         for figure in figures:
-            self._gather_working(figure)
+            self._index_source_files_behind_figure(figure)
 
-    def _gather_events(self, numbers: Iterable[int | None]) -> None:
+    def _index_source_files_of_events(self, numbers: Iterable[int | None]) -> None:
         for number in numbers:
             if (
                 number is None
@@ -74,14 +74,14 @@ class SourceFiles:
                 files.append(self._files_by_hash.setdefault(document.sha256, new))
                 files[-1].uses[document.event.number] = document
 
-    def _gather_working(self, figure: Figure) -> None:
+    def _index_source_files_behind_figure(self, figure: Figure) -> None:
         pending = [figure]
         while pending:
             inputs = self.explainer.step(last := pending[-1]).inputs
             if unknown := [each for each in inputs if each not in self._files_by_figure]:
                 pending += unknown
             elif pending.pop() not in self._files_by_figure:
-                self._gather_events(events := self.explainer.events_of(last))
+                self._index_source_files_of_events(events := self.explainer.events_of(last))
                 own = frozenset(self.of(events))
                 self._files_by_figure[last] = own.union(
                     *(self._files_by_figure[each] for each in inputs)

@@ -21,7 +21,7 @@ _TEXT_ANCHORS = {"left": (0, "start"), "center": (0.5, "middle"), "right": (1, "
 _RANDOM_ID = re.compile(r'(?:(?<= id=")|(?<=href="#)|(?<=url\(#))[hmp][0-9a-f]{10}(?=[^<>]*>)')
 
 
-class _TextKeepingRenderer(RendererSVG):
+class _SvgRendererKeepingTextAsText(RendererSVG):
     def __init__(self, figure: Figure, output: StringIO) -> None:
         no_metadata = dict.fromkeys(("Creator", "Date", "Format", "Type"))
         super().__init__(*figure.bbox.size, output, metadata=no_metadata)  # type: ignore[no-untyped-call]
@@ -57,10 +57,10 @@ class _TextKeepingRenderer(RendererSVG):
         )
 
 
-class _Canvas(FigureCanvasBase):
-    def get_renderer(self) -> _TextKeepingRenderer:
+class _TextMeasuringCanvas(FigureCanvasBase):
+    def get_renderer(self) -> _SvgRendererKeepingTextAsText:
         """Gives the renderer with which matplotlib's layout measures text."""
-        return _TextKeepingRenderer(self.figure, StringIO())
+        return _SvgRendererKeepingTextAsText(self.figure, StringIO())
 
 
 def _with_repeatable_ids(svg: str) -> str:
@@ -72,11 +72,11 @@ def _with_repeatable_ids(svg: str) -> str:
 
 def as_svg(figure: Figure) -> str:
     figure.set_dpi(POINTS_PER_INCH)
-    _Canvas(figure)
+    _TextMeasuringCanvas(figure)
     for text in figure.findobj(Text):
         # $ is money, and a name is only text.
         text.set(parse_math=False, usetex=False, fontfamily=_FONT)
-    renderer = _TextKeepingRenderer(figure, output := StringIO())
+    renderer = _SvgRendererKeepingTextAsText(figure, output := StringIO())
     figure.draw(renderer)
     renderer.finalize()  # type: ignore[no-untyped-call]
     return _with_repeatable_ids("<svg" + output.getvalue().partition("<svg")[2])

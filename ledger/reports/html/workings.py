@@ -11,12 +11,14 @@ MOST_PANELS = 1500
 MOST_INPUTS = 30  # A working lists so many of a figure's inputs, and counts the rest.
 
 
-def _unopened_figures(explainer: Explainer, figure: Figure, depth: int) -> Iterator[Figure]:
+def _figures_cut_off_at_depth_limit(
+    explainer: Explainer, figure: Figure, depth: int
+) -> Iterator[Figure]:
     """Finds the figures at which a working of this depth stops, though they have inputs."""
     if inputs := explainer.step(figure).inputs:
         if depth:
             for each in inputs[:MOST_INPUTS]:
-                yield from _unopened_figures(explainer, each, depth - 1)
+                yield from _figures_cut_off_at_depth_limit(explainer, each, depth - 1)
         else:
             yield figure
 
@@ -26,7 +28,7 @@ def panel_ids(explainer: Explainer, shown: Iterable[tuple[Figure, int]]) -> dict
     ids: dict[Figure, str] = {}
     pending = list(shown)
     for figure, depth in pending:  # Each new panel joins the list.
-        for each in _unopened_figures(explainer, figure, depth):
+        for each in _figures_cut_off_at_depth_limit(explainer, figure, depth):
             if len(ids) == MOST_PANELS:
                 return ids
             if each not in ids:

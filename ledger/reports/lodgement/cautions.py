@@ -29,7 +29,7 @@ def lone_tariffs(classes: Iterable[Sequence[TariffPriced]], year: Year) -> Itera
             )
 
 
-def _new_public_components(
+def _components_of_new_public_tariffs(
     books: Books, year: Year, confidential: Mapping[str, object]
 ) -> list[TariffPriced]:
     old_codes = {line.tariff for line in schedule(books, books.timeline.previous(year))}
@@ -46,7 +46,7 @@ def unclaimed_successors(
     """Warns where a confidential tariff has gone, and may be back under an unlinked code."""
     last, now = books.timeline.previous(year), schedule(books, year)
     continuing = {confidential[line.tariff].number for line in now if line.tariff in confidential}
-    new = _new_public_components(books, year, confidential)
+    new = _components_of_new_public_tariffs(books, year, confidential)
     gone = {
         claim.number: event
         for event in books.distributor.events.values()

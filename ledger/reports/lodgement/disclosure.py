@@ -76,7 +76,7 @@ class Disclosure:
             return not self.names.mentions(event.name)
         return isinstance(event, _SAFE_EVENTS)
 
-    def _owner_of_secret(self, figure: Figure) -> Owner | None:
+    def _year_and_class_of_secret_figure(self, figure: Figure) -> Owner | None:
         if figure.op != GIVEN:
             owners = [
                 self._secret_owners[each] for each in figure.inputs if each in self._secret_owners
@@ -86,7 +86,7 @@ class Disclosure:
             return None
         return getattr(event, "year", ""), getattr(event, "tariff_class", "")
 
-    def _can_hide_parts(self, figure: Figure) -> bool:
+    def _can_merge_secret_parts_of_sum(self, figure: Figure) -> bool:
         secret = [each for each in figure.inputs if each in self._secret_owners]
         return (
             figure.op in (SUM, SAME)
@@ -95,7 +95,9 @@ class Disclosure:
             and all(each.label and each.unit == MONEY for each in secret)
         )
 
-    def _class_line(self, parts: Sequence[Figure], tariff_class: str, whole: Figure) -> Figure:
+    def _class_total_replacing_secret_parts(
+        self, parts: Sequence[Figure], tariff_class: str, whole: Figure
+    ) -> Figure:
         """Gives the one input that stands for a class's secret parts,
         shared by every sum of them.
         """
@@ -113,11 +115,11 @@ class Disclosure:
             self._class_lines[key] = line
         return self._class_lines[key]
 
-    def _make_public_copy(self, figure: Figure) -> None:
-        owner = self._owner_of_secret(figure)
+    def _make_public_copy_of_figure(self, figure: Figure) -> None:
+        owner = self._year_and_class_of_secret_figure(figure)
         if owner or not self._resting_on_secrets.isdisjoint(figure.inputs):
             self._resting_on_secrets.add(figure)
-        if owner and not self._can_hide_parts(figure):
+        if owner and not self._can_merge_secret_parts_of_sum(figure):
             self._secret_owners[figure] = owner
             return
         inputs = [
@@ -125,7 +127,7 @@ class Disclosure:
         ]
         secret = (each for each in figure.inputs if each in self._secret_owners)
         for name, parts in grouped_by(secret, lambda each: self._secret_owners[each][1]).items():
-            inputs.append(self._class_line(parts, name, figure))
+            inputs.append(self._class_total_replacing_secret_parts(parts, name, figure))
         copy = self._public_copies[figure] = Figure(figure.value, figure.op, tuple(inputs))
         copy.label, copy.where = self.text(figure.label), self.text(figure.where)
         copy.unit, copy.event = figure.unit, figure.event
@@ -144,14 +146,14 @@ class Disclosure:
             ]:
                 pending += new
             else:
-                self._make_public_copy(last)
+                self._make_public_copy_of_figure(last)
         return self._public_copies.get(figure)
 
     def rests_on_a_secret(self, figure: Figure) -> bool:
         self.figure(figure)
         return figure in self._resting_on_secrets
 
-    def _amount_cell(self, cell: Figure | Number | Live) -> Cell:
+    def _public_or_withheld_amount_cell(self, cell: Figure | Number | Live) -> Cell:
         if isinstance(cell, Figure):
             return self.figure(cell) or WITHHELD
         amounts = cell.amounts if isinstance(cell, Live) else (cell.amount,)
@@ -165,16 +167,16 @@ class Disclosure:
     def copy(self, part: Any) -> Any:
         """Makes the public copy of any part of a document, or of a list of parts."""
         if isinstance(part, Figure | Number | Live):
-            return self._amount_cell(part)
+            return self._public_or_withheld_amount_cell(part)
         if isinstance(part, str):
             return self.text(part)
         if isinstance(part, _SAFE_PARTS):
             return type(part)(*map(self.copy, part))
         if type(part) in (list, tuple):
-            return [self.copy(each) for each in part if _is_copied(each)]
-        return part if _is_copied(part) else None
+            return [self.copy(each) for each in part if _is_part_allowed_in_public_copy(each)]
+        return part if _is_part_allowed_in_public_copy(part) else None
 
 
-def _is_copied(part: object) -> bool:
+def _is_part_allowed_in_public_copy(part: object) -> bool:
     plain = part is None or isinstance(part, str | int | Decimal) or type(part) in (list, tuple)
     return plain or isinstance(part, (Figure, Number, Live, *_SAFE_PARTS))

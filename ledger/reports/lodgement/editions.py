@@ -50,7 +50,7 @@ class Editions:
             found |= confidential_tariffs(Books(today, history.reference))
         return PublicVersion(self.proposal, found)
 
-    def _claims_section(self) -> Iterator[Section]:
+    def _confidentiality_claims_section(self) -> Iterator[Section]:
         distributor, covered = (
             self.proposal.books.distributor,
             confidential_tariffs(self.proposal.books),
@@ -66,19 +66,19 @@ class Editions:
             table = Table(["Tariff", "Reason", "Event", "When and by whom"], rows)
             yield Section("Confidentiality", "Claims of confidentiality", [table])
 
-    def _full_sections(self, as_workbook: bool) -> list[Section]:
+    def _confidential_edition_sections(self, as_workbook: bool) -> list[Section]:
         proposal, version = self.proposal, self.version
         is_revised = version and version.number > 1
         return [
             *([changes_section(version, is_public=False)] if version and is_revised else []),
             *(workbook_sections(proposal) if as_workbook else page_sections(proposal, self._unit)),
-            *self._claims_section(),
+            *self._confidentiality_claims_section(),
         ]
 
-    def _document(self, is_public: bool, as_workbook: bool) -> Document:
+    def _public_or_confidential_document(self, is_public: bool, as_workbook: bool) -> Document:
         proposal, version, head = self.proposal, self.version, ledger_head(self._snapshot)
         if not is_public:
-            sections = self._full_sections(as_workbook)
+            sections = self._confidential_edition_sections(as_workbook)
         elif as_workbook:
             sections = self.public.workbook_sections(version)
         else:
@@ -102,7 +102,7 @@ class Editions:
     def rendered(
         self, *, is_public: bool, as_workbook: bool, carries_files: bool = False
     ) -> tuple[bytes, list[Finding]]:
-        document = self._document(is_public, as_workbook)
+        document = self._public_or_confidential_document(is_public, as_workbook)
         if is_public:
             return rendered(document, None, as_workbook=as_workbook)[0], [*self.public.findings()]
         provenance = provenance_of(self._snapshot, self.proposal.books)._replace(

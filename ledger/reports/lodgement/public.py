@@ -74,28 +74,36 @@ class PublicVersion:
         where = place_in_books(account, self._year)
         return total(parts).named("Revenue from confidential tariffs", where) if parts else None
 
-    def _class_row(self, components: Sequence[TariffPriced], accounts: Sequence[str]) -> Row:
+    def _confidential_revenue_row_of_class(
+        self, components: Sequence[TariffPriced], accounts: Sequence[str]
+    ) -> Row:
         cells: list[Cell] = [
             c for a in accounts for c in (None, self._confidential_revenue(components, a))
         ]
         return row(f"{components[0].tariff_class} / {CONFIDENTIAL_TARIFFS}", None, None, *cells)
 
-    def _tariff_sections(self) -> Iterator[Section]:
+    def _tariff_test_and_schedule_sections(self) -> Iterator[Section]:
         if tariffs := self._proposal.tariffs:
             yield sections.tariff_tests(tariffs.revenue, tariffs.classes)
             accounts = [test.account for test in tariffs.revenue]
             table = schedule_table(self._books, self._year, self._public_components, accounts)
-            rows = [*table.rows, *(self._class_row(its, accounts) for its in self._secret_classes)]
+            rows = [
+                *table.rows,
+                *(
+                    self._confidential_revenue_row_of_class(its, accounts)
+                    for its in self._secret_classes
+                ),
+            ]
             yield Section(
                 "Tariff schedule", "Prices and forecast quantities", [table._replace(rows=rows)]
             )
 
-    def _opening_sections(self, version: Version | None) -> Iterator[Section]:
+    def _changes_since_last_version_section(self, version: Version | None) -> Iterator[Section]:
         if version and version.number > 1:
             shown = [each for each in version.changes if each.is_public(self._disclosure)]
             yield changes_section(version._replace(changes=shown), is_public=True)
 
-    def _closing_sections(self) -> Iterator[Section]:
+    def _compliance_bill_and_price_sections(self) -> Iterator[Section]:
         yield statement_of_compliance(self._proposal, is_public=True)
         yield from sections.bills(self._proposal, list(map(traced_bill, self._public_bills())))
         yield from price_list(self._books, self._year, self._public_components)
@@ -111,7 +119,7 @@ class PublicVersion:
         verdict = overall_verdict(tests_of(proposal), proposal.findings)
         has_board = proposal.accounts or proposal.tariffs
         chosen = [
-            *self._opening_sections(version),
+            *self._changes_since_last_version_section(version),
             sections.cards(proposal),
             *self._confidentiality_section(""),
             *(
@@ -121,19 +129,19 @@ class PublicVersion:
             ),
             *sections.charts(proposal),
             *sections.accounts_beside_caps(proposal, unit),
-            *self._closing_sections(),
-            *self._tariff_sections(),
+            *self._compliance_bill_and_price_sections(),
+            *self._tariff_test_and_schedule_sections(),
         ]
         return list(map(self._disclosure.copy, chosen))
 
     def workbook_sections(self, version: Version | None) -> list[Section]:
         chosen = [
-            *self._opening_sections(version),
+            *self._changes_since_last_version_section(version),
             sections.summary_sheet(self._proposal, self.state),
             *self._confidentiality_section("Summary"),
             *sections.account_sheets(self._proposal),
-            *self._tariff_sections(),
-            *self._closing_sections(),
+            *self._tariff_test_and_schedule_sections(),
+            *self._compliance_bill_and_price_sections(),
         ]
         return list(map(self._disclosure.copy, chosen))
 

@@ -36,13 +36,13 @@ def _long_words_in(names: Iterable[str]) -> set[str]:
     return {word for name in names for word in _LONG_WORD.findall(fold(name))}
 
 
-def _tariff_names(components: Iterable[events.ComponentEvent]) -> set[str]:
+def _component_class_and_title_names(components: Iterable[events.ComponentEvent]) -> set[str]:
     """Gives the names that a user chose, apart from a tariff's own code."""
     named = ((e.component, e.tariff_class, getattr(e, "title", None) or "") for e in components)
     return {name for its in named for name in its}
 
 
-def _line_names(history: Iterable[events.Event]) -> Iterator[str]:
+def _names_of_non_tariff_line_items(history: Iterable[events.Event]) -> Iterator[str]:
     for event in history:
         if isinstance(event, events.FigureEvent) and not isinstance(event, events.ComponentEvent):
             yield from (event.name, getattr(event, "group", ""))
@@ -55,9 +55,11 @@ class SecretNames:
         own = [each for each in components if each.line.tariff in codes]
         others = [each for each in components if each.line.tariff not in codes]
         self.of_tariffs = {*codes, *(fold(t) for e in own if (t := getattr(e, "title", None)))}
-        common = _TRADE_WORDS | _long_words_in(_tariff_names(others))
+        common = _TRADE_WORDS | _long_words_in(_component_class_and_title_names(others))
         customers = {
-            name for name in self._secret_customers(history) if _long_words_in([name]) - common
+            name
+            for name in self._typical_customers_on_secret_tariffs(history)
+            if _long_words_in([name]) - common
         }
         self._telling_words = _long_words_in(self.of_tariffs | customers) - common
         secret = self.of_tariffs | customers
@@ -69,7 +71,11 @@ class SecretNames:
             secret | self._public_lookalikes, however_spaced=True
         )
         self._redaction_pattern = self._pattern_to_redact(
-            own, {*_tariff_names(components), *_line_names(history)}
+            own,
+            {
+                *_component_class_and_title_names(components),
+                *_names_of_non_tariff_line_items(history),
+            },
         )
         self.redacted = cache(self._redacted)
 
@@ -82,7 +88,7 @@ class SecretNames:
         distinct = {name for name in self.of_tariffs if len(name) > 2 and not name.isdigit()}
         return _pattern_for_any_of(unsafe | distinct | self._public_lookalikes)
 
-    def _secret_customers(self, history: Iterable[events.Event]) -> set[str]:
+    def _typical_customers_on_secret_tariffs(self, history: Iterable[events.Event]) -> set[str]:
         tables = (e for e in history if isinstance(e, events.TypicalCustomersRecorded))
         uses = (use for table in tables for use in table.uses)
         return {fold(use.customer) for use in uses if fold(use.tariff) in self.of_tariffs}
@@ -99,7 +105,7 @@ class SecretNames:
 
     def hints(self, shown: Iterable[events.Event]) -> list[str]:
         """Lists the lines and services whose names stay, yet share a word with a secret name."""
-        names = dict.fromkeys(_line_names(shown))
+        names = dict.fromkeys(_names_of_non_tariff_line_items(shown))
         return [
             n for n in names if _long_words_in([n]) & self._telling_words and not self.mentions(n)
         ]

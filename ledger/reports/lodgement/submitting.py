@@ -35,14 +35,14 @@ _CODES_THAT_BLOCK = (
 )  # `status` only warns of some of these.
 
 
-def _file_paths(proposal: Proposal, version: int, folder: Path) -> dict[str, str]:
+def _lodgement_file_paths(proposal: Proposal, version: int, folder: Path) -> dict[str, str]:
     start = safe_name(f"{proposal.books.name[:60]} {proposal.year} v{version}".replace(" ", "-"))
     return {
         end: os.path.join(folder, f"{start}-{end}") for end in (*_REPORT_FILE_ENDINGS, _PRICE_LIST)
     }
 
 
-def _asks_for_forecast_revenue(finding: Finding) -> bool:
+def _finding_asks_for_forecast_revenue(finding: Finding) -> bool:
     cure = finding.cure
     return isinstance(cure, Record) and (cure.item, cure.status) == ("revenue", FORECAST)
 
@@ -66,7 +66,7 @@ def _obstacles_to_submitting(proposal: Proposal) -> list[Finding]:
         text = f"{books.name} has no prices for {year}. Propose some, and import them."
         cure = ForYear("propose", books.name, str(year))
         # Prices will forecast the revenue, so nobody should be told to record it by hand.
-        found = [f for f in found if not _asks_for_forecast_revenue(f)]
+        found = [f for f in found if not _finding_asks_for_forecast_revenue(f)]
         found.insert(0, error(text, cure, code="prices-lacking", place=place))
     tests, look = tests_of(proposal), ForYear("status", books.name, str(year))
     for passed, what, code in (
@@ -121,14 +121,15 @@ class Submission:
             )
             report.findings.append(note(text, code="same-version", event=self.event))
             prepare_folder(
-                self._folder, _file_paths(proposal, lodged[-1].version, self._folder).values()
+                self._folder,
+                _lodgement_file_paths(proposal, lodged[-1].version, self._folder).values(),
             )
             return report
         if year in proposal.books.approvals:
             text = f"{year} is already approved, so this version has the approved caps."
             report.findings.append(warning(text, code="year-approved", place=in_books(None, year)))
         version = lodged[-1].version + 1 if lodged else 1
-        paths = _file_paths(proposal, version, self._folder).values()
+        paths = _lodgement_file_paths(proposal, version, self._folder).values()
         for path in paths:
             refuse_if_source(snapshot, path, "the folder")
         prepare_folder(self._folder, paths)
@@ -138,7 +139,7 @@ class Submission:
         return report
 
     def _write_each_file(self, snapshot: Snapshot, editions: Editions, version: int) -> list[str]:
-        paths = _file_paths(editions.proposal, version, self._folder)
+        paths = _lodgement_file_paths(editions.proposal, version, self._folder)
         contents = {paths[_PRICE_LIST]: editions.public.price_list_file()}
         for ending in _REPORT_FILE_ENDINGS:
             is_public, as_workbook = ending.startswith("public"), ending.endswith(".xlsx")

@@ -72,7 +72,7 @@ def _reason_for_change(change: InputChange, now: Proposal) -> str | None:
     return "; ".join(filter(None, (cause.reason, cause.note) if cause else ())) or None
 
 
-def _in_words(event: events.FigureEvent) -> str:
+def _figure_name_for_regulator(event: events.FigureEvent) -> str:
     """Names a figure for the regulator,
     by its item's label and not the name that a command takes.
     """
@@ -86,7 +86,7 @@ def _in_words(event: events.FigureEvent) -> str:
     return subject(event).replace(event.item, item.label, 1)
 
 
-def _input_change(change: InputChange, now: Proposal) -> Change:
+def _describe_changed_input(change: InputChange, now: Proposal) -> Change:
     event, reason = change.event, _reason_for_change(change, now)
     recorded = [each for each in (change.before, change.after) if each]
     if not isinstance(event, events.FigureEvent):
@@ -96,10 +96,12 @@ def _input_change(change: InputChange, now: Proposal) -> Change:
         amount(change.before) if change.before else None,
         amount(event) if change.after else None,
     )
-    return Change(PRICE if is_price else INPUT, _in_words(event), old, new, reason, recorded)
+    return Change(
+        PRICE if is_price else INPUT, _figure_name_for_regulator(event), old, new, reason, recorded
+    )
 
 
-def _changed_values(
+def _values_changed_between_versions(
     kind: str, before: Mapping[tuple[str, str], str], after: Mapping[tuple[str, str], str]
 ) -> Iterator[Change]:
     """Lists the values that differ. Each key is a figure's name, and its tariff's code if any."""
@@ -112,7 +114,7 @@ def _in_dollars(value: Decimal | None) -> str:
     return "lacking" if value is None else dollars(value)
 
 
-def _cap_values(proposal: Proposal) -> dict[tuple[str, str], str]:
+def _caps_to_compare(proposal: Proposal) -> dict[tuple[str, str], str]:
     caps = {
         f"{place_in_books(r.account, proposal.year)} {cap_label(r.account).lower()}": r.cap.total
         for r in proposal.accounts
@@ -121,7 +123,7 @@ def _cap_values(proposal: Proposal) -> dict[tuple[str, str], str]:
     return {(name, ""): _in_dollars(cap.value) for name, cap in caps.items()}
 
 
-def _bill_values(proposal: Proposal) -> dict[tuple[str, str], str]:
+def _bills_to_compare(proposal: Proposal) -> dict[tuple[str, str], str]:
     bills, _ = proposal.average_bills
     codes = Counter(
         bill.tariff for bill in bills
@@ -136,12 +138,12 @@ def _bill_values(proposal: Proposal) -> dict[tuple[str, str], str]:
     }
 
 
-def _claim_values(proposal: Proposal) -> dict[tuple[str, str], str]:
+def _confidentiality_claims_to_compare(proposal: Proposal) -> dict[tuple[str, str], str]:
     made = claims(proposal.books.distributor)
     return {(f"Tariff {c.tariff}", c.tariff): f"confidential: {c.reason}" for c in made}
 
 
-def _document_values(proposal: Proposal) -> dict[tuple[str, str], str]:
+def _supporting_documents_to_compare(proposal: Proposal) -> dict[tuple[str, str], str]:
     supplied = supporting_documents(proposal.books, proposal.year, proposal.attachments)
     return {
         (each.what, ""): listed(f"{d.file} (event {d.number})" for d in each.documents)
@@ -150,7 +152,7 @@ def _document_values(proposal: Proposal) -> dict[tuple[str, str], str]:
     }
 
 
-def _table_values(proposal: Proposal) -> dict[tuple[str, str], str]:
+def _recorded_tables_to_compare(proposal: Proposal) -> dict[tuple[str, str], str]:
     """Lists the policy,
     typical customers and indicative prices that the confidential files show.
     """
@@ -166,20 +168,23 @@ def changes_after(snapshot: Snapshot, earlier: events.Event, now: Proposal) -> l
     name = now.books.name
     then = gather(Snapshot(snapshot.transaction, name, earlier.number, ()), name, now.year)
     recorded = [
-        _input_change(each, now) for each in changes_since(now.books, now.year, earlier.number)
+        _describe_changed_input(each, now)
+        for each in changes_since(now.books, now.year, earlier.number)
     ]
     if then.books.name != name:
         recorded.append(Change(INPUT, "The distributor's name", then.books.name, name))
     return [
         *(each for each in recorded if each.kind == INPUT),
-        *_changed_values(CAP, _cap_values(then), _cap_values(now)),
+        *_values_changed_between_versions(CAP, _caps_to_compare(then), _caps_to_compare(now)),
         *(each for each in recorded if each.kind == PRICE),
-        *_changed_values(BILL, _bill_values(then), _bill_values(now)),
-        *_changed_values(CLAIM, _claim_values(then), _claim_values(now)),
-        *_changed_values(
+        *_values_changed_between_versions(BILL, _bills_to_compare(then), _bills_to_compare(now)),
+        *_values_changed_between_versions(
+            CLAIM, _confidentiality_claims_to_compare(then), _confidentiality_claims_to_compare(now)
+        ),
+        *_values_changed_between_versions(
             DOCUMENT,
-            _document_values(then) | _table_values(then),
-            _document_values(now) | _table_values(now),
+            _supporting_documents_to_compare(then) | _recorded_tables_to_compare(then),
+            _supporting_documents_to_compare(now) | _recorded_tables_to_compare(now),
         ),
     ]
 

@@ -21,7 +21,7 @@ _OTHER_SHAPE_NOTE = (
 )
 
 
-def _rows_read_back(content: bytes) -> list[Row]:
+def _reimport_rows_from_file_content(content: bytes) -> list[Row]:
     with TemporaryDirectory() as folder:
         with open(path := os.path.join(folder, "proposed"), "wb") as file:
             file.write(content)
@@ -38,7 +38,7 @@ def _rows_read_back(content: bytes) -> list[Row]:
     return [Row(**fields) for fields in found.values()]
 
 
-def _as_import_sees(rows: Iterable[Row]) -> dict[tuple[str, ...], object]:
+def _rows_normalised_for_comparison(rows: Iterable[Row]) -> dict[tuple[str, ...], object]:
     return {
         tuple(map(fold, (row.year, row.tariff_class, row.tariff, row.component))): (
             row._replace(tariff_class="", tariff="", component="", title="", measure=None),
@@ -49,10 +49,12 @@ def _as_import_sees(rows: Iterable[Row]) -> dict[tuple[str, ...], object]:
 
 
 def _reads_back_unchanged(content: bytes, rows: Sequence[Row]) -> bool:
-    return _as_import_sees(_rows_read_back(content)) == _as_import_sees(rows)
+    return _rows_normalised_for_comparison(
+        _reimport_rows_from_file_content(content)
+    ) == _rows_normalised_for_comparison(rows)
 
 
-def _unwritable_error(rows: Sequence[Row]) -> Finding:
+def _error_that_prices_wont_reimport(rows: Sequence[Row]) -> Finding:
     text = "These prices can't be written as a file that imports unchanged."
     if classless := dict.fromkeys(row.tariff for row in rows if not row.tariff_class):
         text = f"{text} Give a class for {listed(classless)}."
@@ -75,5 +77,5 @@ def price_file(rows: Sequence[Row], as_workbook: bool) -> tuple[bytes, list[Find
     else:
         content = sealed(as_csv(rows, note=BLANK_SEAL))
     if not _reads_back_unchanged(content, rows):
-        raise InputError(_unwritable_error(rows))
+        raise InputError(_error_that_prices_wont_reimport(rows))
     return content, said

@@ -22,7 +22,7 @@ Columns = Callable[
 _MOST_COLUMNS = 24
 
 
-def _cell(value: Value) -> Cell:
+def _cell_keeping_every_digit(value: Value) -> Cell:
     """Makes a value's cell.
 
     A number with over 15 digits is kept as text, as Excel would round it.
@@ -34,25 +34,27 @@ def _cell(value: Value) -> Cell:
     return Number(value, places(max(places_of(value), 0)))
 
 
-def _charged_on(row: Row) -> str:
+def _unit_that_price_is_charged_on(row: Row) -> str:
     measure = parse_unit(row.unit).measure
     return f"k{measure[1:]}" if measure else "customers"
 
 
 def _component_heading(row: Row) -> str:
     """Gives a component's heading, without the unit that import adds to tell namesakes apart."""
-    return row.component.removesuffix(f" ({_charged_on(row)})")
+    return row.component.removesuffix(f" ({_unit_that_price_is_charged_on(row)})")
 
 
-def _tariff_blocks(rows: Sequence[Row]) -> Iterator[list[Tariff]]:
+def _tariff_groups_sharing_headings(rows: Sequence[Row]) -> Iterator[list[Tariff]]:
     """Splits the tariffs into blocks, in each of which a heading means one kind of charge."""
     tariffs = grouped_by(rows, lambda row: (fold(row.tariff_class), fold(row.tariff))).values()
     return sharing_headings(
-        tariffs, lambda its: {fold(r.component): _charged_on(r) for r in its}, _MOST_COLUMNS
+        tariffs,
+        lambda its: {fold(r.component): _unit_that_price_is_charged_on(r) for r in its},
+        _MOST_COLUMNS,
     )
 
 
-def _naming_cells(row: Row) -> dict[str, str | None]:
+def _cells_identifying_tariff(row: Row) -> dict[str, str | None]:
     return {
         "Distributor": row.distributor,
         "Year": row.year,
@@ -62,7 +64,7 @@ def _naming_cells(row: Row) -> dict[str, str | None]:
     }
 
 
-def _tariff_cells(tariff: Tariff, columns: Columns) -> dict[str, Value]:
+def _tariff_values_by_column_heading(tariff: Tariff, columns: Columns) -> dict[str, Value]:
     return {
         f"{_component_heading(row)} ({aside})": value
         for row in tariff
@@ -71,16 +73,19 @@ def _tariff_cells(tariff: Tariff, columns: Columns) -> dict[str, Value]:
     }
 
 
-def _sheet_section(name: str, title: str, rows: Sequence[Row], columns: Columns) -> Section:
-    named = [_naming_cells(row) for row in rows]
+def _sheet_with_one_tariff_per_row(
+    name: str, title: str, rows: Sequence[Row], columns: Columns
+) -> Section:
+    named = [_cells_identifying_tariff(row) for row in rows]
     keys = [key for key in named[0] if any(each[key] for each in named)]
     tables = []
-    for block in _tariff_blocks(rows):
-        cells = [_tariff_cells(tariff, columns) for tariff in block]
+    for block in _tariff_groups_sharing_headings(rows):
+        cells = [_tariff_values_by_column_heading(tariff, columns) for tariff in block]
         if headings := merged_order([list(each) for each in cells]):
             lines = [
                 table_row(
-                    *map(_naming_cells(tariff[0]).get, keys), *(_cell(its.get(h)) for h in headings)
+                    *map(_cells_identifying_tariff(tariff[0]).get, keys),
+                    *(_cell_keeping_every_digit(its.get(h)) for h in headings),
                 )
                 for tariff, its in zip(block, cells, strict=True)
             ]
@@ -116,18 +121,23 @@ def _as_workbook(sections: Sequence[Section]) -> bytes:
 def one_tariff_a_row(rows: Sequence[Row]) -> bytes:
     year, priced = rows[0].year, {account for row in rows for account in row.prices}
     sheets = [
-        _sheet_section(
+        _sheet_with_one_tariff_per_row(
             label, f"{label} prices for {year}, excluding GST", rows, _price_columns(account)
         )
         for account in ACCOUNTS
         if account in priced and (label := ACCOUNT_LABELS[account])
     ]
     return _as_workbook(
-        [*sheets, _sheet_section("Volumes", f"Forecast volumes for {year}", rows, _volume_columns)]
+        [
+            *sheets,
+            _sheet_with_one_tariff_per_row(
+                "Volumes", f"Forecast volumes for {year}", rows, _volume_columns
+            ),
+        ]
     )
 
 
 def one_component_a_row(rows: Sequence[Row]) -> bytes:
     headings, *table = as_table(rows)
-    lines = [table_row(*map(_cell, cells)) for cells in table]
+    lines = [table_row(*map(_cell_keeping_every_digit, cells)) for cells in table]
     return _as_workbook([Section("Prices", "", [Table(list(map(str, headings)), lines)])])

@@ -13,7 +13,7 @@ _FILL_OF_STATUS = {ACTUAL: SOLID, ESTIMATE: HATCHED, FORECAST: OUTLINED}
 _MOST_TERMS = 6
 
 
-def _history_charts(report: AccountReport) -> Iterator[Chart]:
+def _past_balance_and_revenue_charts(report: AccountReport) -> Iterator[Chart]:
     rows, is_capped = report.history, report.account in CAPPED
     years = [str(row.year) for row in rows]
     balances = [
@@ -34,7 +34,7 @@ def _history_charts(report: AccountReport) -> Iterator[Chart]:
     yield Chart(title, COLUMNS, years, lines)
 
 
-def _cap_build_up(report: AccountReport, year: Year) -> Chart:
+def _cap_build_up_chart(report: AccountReport, year: Year) -> Chart:
     *terms, _, balancing, cap = ((t["label"], t["value"]) for t in cap_terms(report.traced_cap))
     if len(terms) > _MOST_TERMS:
         rest = total(figure for _, figure in terms[_MOST_TERMS - 1 :])
@@ -45,6 +45,6 @@ def _cap_build_up(report: AccountReport, year: Year) -> Chart:
 
 def account_charts(report: AccountReport, year: Year) -> Iterator[Chart]:
     if report.history:
-        yield from _history_charts(report)
+        yield from _past_balance_and_revenue_charts(report)
     if report.cap.total.value is not None:
-        yield _cap_build_up(report, year)
+        yield _cap_build_up_chart(report, year)

@@ -24,19 +24,19 @@ Years = Sequence[Mapping[str, Any]]  # These are the `years` that `account` retu
 _WORKING_DEPTH = 2
 
 
-def _line_label(line: Mapping[str, Any]) -> str:
+def _line_item_label(line: Mapping[str, Any]) -> str:
     label = without_money_unit(line["label"])
     if line["item"] == "expenditure" and label != "Expenditure":
         return f"Expenditure: {label}"
     return f"Less {label[0].lower()}{label[1:]}" if line["item"] == "unpaid_rolr" else label
 
 
-def _line_rows(years: Years, side: str) -> list[Row]:
+def _line_item_rows_across_years(years: Years, side: str) -> list[Row]:
     """Gives each line one row across the years, however its case or punctuation varies."""
     rows: dict[str, list[Cell]] = {}
     for at, year in enumerate(years, 1):
         for line in year[side]:
-            label = _line_label(line)
+            label = _line_item_label(line)
             key = re.sub(r"[\W_]", "", label.casefold())
             while key in rows and rows[key][at] is not None:  # One year may have both spellings.
                 key += "+"
@@ -50,7 +50,7 @@ def _row_across_years(years: Years, label: str, key: str, kind: str = "") -> Row
     return Row([label, *cells], kind, indent=0 if kind else 1)
 
 
-def _statement_rows(account: str, years: Years) -> list[Row]:
+def _revenue_to_net_recovery_rows(account: str, years: Years) -> list[Row]:
     is_one_figure = all(
         line["item"] == "allowed_revenue" or line["label"] == "Expenditure"
         for year in years
@@ -58,9 +58,9 @@ def _statement_rows(account: str, years: Years) -> list[Row]:
     )
     allowed = "Total allowed revenue (B)" if account in CAPPED else "Total expenditure (B)"
     return [
-        *_line_rows(years, "revenue_lines"),
+        *_line_item_rows_across_years(years, "revenue_lines"),
         _row_across_years(years, "Total revenue (A)", "revenue", TOTAL),
-        *([] if is_one_figure else _line_rows(years, "allowed_lines")),
+        *([] if is_one_figure else _line_item_rows_across_years(years, "allowed_lines")),
         _row_across_years(years, allowed, "allowed", TOTAL),
         _row_across_years(years, "Under/over recovery (C = A - B)", "recovery", TOTAL),
         _row_across_years(years, "Balancing adjustment (b)", "balancing"),
@@ -68,7 +68,7 @@ def _statement_rows(account: str, years: Years) -> list[Row]:
     ]
 
 
-def _account_rows(years: Years) -> list[Row]:
+def _opening_to_closing_balance_rows(years: Years) -> list[Row]:
     is_lagged = all(year["method"] == LAG for year in years)
     interest = "Interest for two years" if is_lagged else "Interest on under/over recovery"
     rows = [
@@ -90,7 +90,11 @@ def _year_heading(year: Mapping[str, Any]) -> Heading:
 
 
 def account_table(account: str, years: Years) -> Table:
-    rows = [*_statement_rows(account, years), Row(["Account"], PART), *_account_rows(years)]
+    rows = [
+        *_revenue_to_net_recovery_rows(account, years),
+        Row(["Account"], PART),
+        *_opening_to_closing_balance_rows(years),
+    ]
     return Table(["Statement", *map(_year_heading, years)], rows, working_depth=_WORKING_DEPTH)
 
 

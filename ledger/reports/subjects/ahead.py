@@ -34,7 +34,7 @@ def tracked_items(track: Result) -> list[tuple[str, Result]]:
     return [("revenue", track), *([("expenditure", spent)] if spent else [])]
 
 
-def _month_row(month: Result) -> Row:
+def _monthly_actual_vs_expected_row(month: Result) -> Row:
     is_partial = month["actual"] is not None and not month["billed"]
     return row(
         month_in_words(month["month"]),
@@ -47,7 +47,10 @@ def _month_row(month: Result) -> Row:
 
 def months_table(item: str, progress: Result) -> Table:
     to_date = (Number(progress[key]) for key in ("expected_to_date", "to_date", "difference"))
-    rows = [*map(_month_row, progress["months"]), total_row("To date", *to_date, ruled=True)]
+    rows = [
+        *map(_monthly_actual_vs_expected_row, progress["months"]),
+        total_row("To date", *to_date, ruled=True),
+    ]
     note = (
         f"Expected is {_EXPECTED_WORDS[progress['expected_from']]}, shared among the months by "
         f"{progress['shares_from']}. Implied is the actual to date, and what is expected of the "

@@ -28,18 +28,22 @@ def _bill_label(bill: Bill) -> str:
     return tariff_label(bill["tariff"], bill["name"])
 
 
-def _change_cells(part: Mapping[str, Any] | None) -> list[Cell]:
+def _change_amount_and_percent_cells(part: Mapping[str, Any] | None) -> list[Cell]:
     if part is None or value_in(part["change"]) is None:
         return [None, None]
     return [Number(part["change"], MOVEMENT), optional(part["rate"], CHANGE)]
 
 
-def _account_part(bill: Bill, account: str) -> Mapping[str, Any] | None:
+def _one_accounts_part_of_bill(bill: Bill, account: str) -> Mapping[str, Any] | None:
     return next((each for each in bill["accounts"] if each["account"] == account), None)
 
 
 def _accounts_billed(bills: Sequence[Bill]) -> list[str]:
-    return [account for account in ACCOUNTS if any(_account_part(bill, account) for bill in bills)]
+    return [
+        account
+        for account in ACCOUNTS
+        if any(_one_accounts_part_of_bill(bill, account) for bill in bills)
+    ]
 
 
 def bill_tables(bills: Sequence[Bill], is_typical: bool = False) -> Iterator[Table]:
@@ -52,7 +56,7 @@ def bill_tables(bills: Sequence[Bill], is_typical: bool = False) -> Iterator[Tab
             cell(bill["before"]),
             cell(bill["after"]),
         ]
-        rows.append(row(_bill_label(bill), *amounts, *_change_cells(bill)))
+        rows.append(row(_bill_label(bill), *amounts, *_change_amount_and_percent_cells(bill)))
     first = "Tariff and customer" if is_typical else "Tariff"
     yield Table([first, "Customers", "Before", "After", "Change", "%"], rows)
 
@@ -65,7 +69,9 @@ def bill_tables(bills: Sequence[Bill], is_typical: bool = False) -> Iterator[Tab
                 *(
                     cell
                     for account in accounts
-                    for cell in _change_cells(_account_part(bill, account))
+                    for cell in _change_amount_and_percent_cells(
+                        _one_accounts_part_of_bill(bill, account)
+                    )
                 ),
             )
             for bill in known
@@ -73,8 +79,8 @@ def bill_tables(bills: Sequence[Bill], is_typical: bool = False) -> Iterator[Tab
         yield Table(headings, rows)
 
 
-def _account_share_of_change(bill: Bill, account: str) -> Amount:
-    if (part := _account_part(bill, account)) is None:
+def _accounts_change_as_share_of_bill(bill: Bill, account: str) -> Amount:
+    if (part := _one_accounts_part_of_bill(bill, account)) is None:
         return None
     where = f"{ACCOUNT_LABELS[account]}, {bill['name']}"
     share: Amount = (part["change"] / bill["before"]).named("Change ÷ whole bill", where, RATE)
@@ -90,7 +96,7 @@ def bill_chart(traced: Sequence[Bill]) -> Chart | None:
     series = [
         Series(
             ACCOUNT_LABELS[a],
-            [_account_share_of_change(bill, a) for bill in bills],
+            [_accounts_change_as_share_of_bill(bill, a) for bill in bills],
             fill=ACCOUNTS.index(a),
         )
         for a in _accounts_billed(bills)

@@ -72,7 +72,7 @@ _REASONS = {
 }
 
 
-def _reason_for_cause(cause: Cause) -> Reason:
+def _plain_reason_for_bridge_cause(cause: Cause) -> Reason:
     if cause.label == NOT_SPLIT:
         return _UNSPLIT_REASON
     if cause.cause == "expenditure":
@@ -84,7 +84,7 @@ def _amounts_by_reason(causes: Iterable[Cause], change: Decimal) -> dict[Reason,
     """Sums the causes by reason, sharing out spare cents so that the page adds up as printed."""
     amounts: dict[Reason, Decimal] = {}
     for cause in causes:
-        reason = _reason_for_cause(cause)
+        reason = _plain_reason_for_bridge_cause(cause)
         amounts[reason] = amounts.get(reason, Decimal(0)) + (cause.amount.value or 0)
     cents = {reason: rounded(amount, 2) for reason, amount in amounts.items()}
     while spare := change - sum(cents.values()):
@@ -111,7 +111,7 @@ def _is_household(bill: Bill) -> bool:
     return bool(_HOUSEHOLD_WORDS.search(bill.tariff_class) or _HOUSEHOLD_WORDS.search(bill.name))
 
 
-def _move_in_words(before: Decimal, after: Decimal, money: str) -> str:
+def _rise_or_fall_in_words(before: Decimal, after: Decimal, money: str) -> str:
     if before == after:
         return "unchanged"
     rate = f" ({percent(abs(after - before) / before, 2)})" if before > 0 else ""
@@ -123,7 +123,7 @@ def _dollars_or_millions(amount: Decimal) -> str:
     return f"{dollars(amount.scaleb(-6))} million" if is_large else dollars(amount)
 
 
-def _main_reasons(amounts: dict[Reason, Decimal], is_large: bool) -> str:
+def _sentences_on_main_reasons(amounts: dict[Reason, Decimal], is_large: bool) -> str:
     money = _dollars_or_millions if is_large else dollars
     sentences = []
     for verb, sign in (("Pushing it up", 1), ("Holding it down", -1)):
@@ -143,7 +143,7 @@ def _lower_first_letter(name: str) -> str:
     return name[0].lower() + name[1:]
 
 
-def _reason_blocks(
+def _chart_and_table_of_reasons(
     what: str, amounts: dict[Reason, Decimal], is_large: bool = False
 ) -> list[Block]:
     if not amounts:
@@ -157,7 +157,7 @@ def _reason_blocks(
     rows.append(total_row("Whole change", Number(change, MOVEMENT), ruled=True))
     unit = "$m" if is_large else "$"
     return [
-        Paragraph(_main_reasons(amounts, is_large)),
+        Paragraph(_sentences_on_main_reasons(amounts, is_large)),
         Chart(label, WATERFALL, names, [series], unit, is_bridge=True),
         Table(["Cause", unit, "What it means"], rows, unit=unit, wraps=2),
     ]
@@ -174,11 +174,11 @@ def _revenue_before_and_after(caps: dict[str, CapBridge]) -> tuple[Decimal, Deci
     )
 
 
-def _revenue_card(year: Year, caps: dict[str, CapBridge]) -> Card:
+def _allowed_revenue_card(year: Year, caps: dict[str, CapBridge]) -> Card:
     before, after = _revenue_before_and_after(caps)
     title = f"Revenue allowed in {year}" + (", at an annual rate" if year.kind == HALF else "")
     accounts = listed(_ACCOUNTS_IN_PLAIN_WORDS[account] for account in caps)
-    moved = _move_in_words(before, after, _dollars_or_millions(abs(after - before)))
+    moved = _rise_or_fall_in_words(before, after, _dollars_or_millions(abs(after - before)))
     return Card(
         title,
         _dollars_or_millions(after),
@@ -186,12 +186,14 @@ def _revenue_card(year: Year, caps: dict[str, CapBridge]) -> Card:
     )
 
 
-def _bill_blocks(year: Year, bill: Bill, causes: Sequence[Cause]) -> tuple[Card, list[Block]]:
+def _bill_card_and_explanation(
+    year: Year, bill: Bill, causes: Sequence[Cause]
+) -> tuple[Card, list[Block]]:
     before, after = (
         _sum_to_the_cent([bill.total.before.value]),
         _sum_to_the_cent([bill.total.after.value]),
     )
-    moved = _move_in_words(before, after, dollars(abs(after - before)))
+    moved = _rise_or_fall_in_words(before, after, dollars(abs(after - before)))
     noun = "household" if _is_household(bill) else "customer"
     who = (
         f"A typical {noun} on {bill.tariff} ({bill.name})"
@@ -207,7 +209,9 @@ def _bill_blocks(year: Year, bill: Bill, causes: Sequence[Cause]) -> tuple[Card,
     card = Card(f"A {noun}'s network bill", after, [("", f"{_capitalised(moved)} on last year.")])
     scope = "This is only the network's part of an electricity bill, and it is before GST."
     blocks = (
-        _reason_blocks("the bill", _amounts_by_reason(causes, after - before)) if causes else []
+        _chart_and_table_of_reasons("the bill", _amounts_by_reason(causes, after - before))
+        if causes
+        else []
     )
     return card, [Paragraph(said), *blocks, Paragraph(scope, is_quiet=True)]
 
@@ -216,7 +220,7 @@ def _capitalised(words: str) -> str:
     return words[0].upper() + words[1:]
 
 
-def _revenue_blocks(caps: dict[str, CapBridge]) -> list[Block]:
+def _explain_revenue_change_when_no_bill(caps: dict[str, CapBridge]) -> list[Block]:
     said = (
         "No bill is shown, because that needs this year's prices and forecast quantities, and "
         "last year's prices."
@@ -228,10 +232,10 @@ def _revenue_blocks(caps: dict[str, CapBridge]) -> list[Block]:
         (cause for cap in caps.values() for cause in cap.causes), after - before
     )
     is_large = max(map(abs, amounts.values()), default=0) >= 10**6
-    moved = _move_in_words(before, after, _dollars_or_millions(abs(after - before)))
+    moved = _rise_or_fall_in_words(before, after, _dollars_or_millions(abs(after - before)))
     return [
         Paragraph(f"{said} The revenue allowed is {_dollars_or_millions(after)}: {moved}."),
-        *_reason_blocks("the revenue allowed", amounts, is_large),
+        *_chart_and_table_of_reasons("the revenue allowed", amounts, is_large),
     ]
 
 
@@ -248,13 +252,13 @@ def board_page(books: Books, year: Year, bills: Sequence[Bill], verdict: Verdict
     It picks a household from `bills`, so a public page needs public bills only.
     """
     caps, _ = cap_bridges(books, year)
-    cards = [_revenue_card(year, caps)] if caps else []
+    cards = [_allowed_revenue_card(year, caps)] if caps else []
     cards.append(Card("Does it comply?", verdict.headline, [("", verdict.detail)]))
     if bill := household_bill(bills):
         [bridge], _ = bill_bridges(books, year, [bill], caps)
-        card, blocks = _bill_blocks(year, bill, bridge.causes)
+        card, blocks = _bill_card_and_explanation(year, bill, bridge.causes)
         cards.insert(0, card)
     else:
-        blocks = _revenue_blocks(caps)
+        blocks = _explain_revenue_change_when_no_bill(caps)
     title = f"Summary for the board: {books.name}'s network prices for {year}"
     return Section("Board", title, [Beside([[c] for c in cards]), *blocks], own_page=True)

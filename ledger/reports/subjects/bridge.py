@@ -18,11 +18,11 @@ def _sum_of_causes(causes: Sequence[results.Cause]) -> Decimal:
     return amount
 
 
-def _movement_cell(causes: Sequence[results.Cause]) -> Cell:
+def _sum_of_causes_cell(causes: Sequence[results.Cause]) -> Cell:
     return Number(_sum_of_causes(causes), MOVEMENT) if causes else None
 
 
-def _comes_to_a_cent(cause: results.Cause) -> bool:
+def _cause_rounds_to_at_least_a_cent(cause: results.Cause) -> bool:
     return bool(rounded(_sum_of_causes([cause]), 2))
 
 
@@ -34,9 +34,9 @@ def cap_causes_table(bridge: results.Bridge) -> Table:
             group_row(ACCOUNT_LABELS[cap["account"]]),
             row("Last year's cap", Number(cap["before"]), indent=1),
             *(
-                row(c["label"], _movement_cell([c]), indent=2)
+                row(c["label"], _sum_of_causes_cell([c]), indent=2)
                 for c in causes
-                if _comes_to_a_cent(c)
+                if _cause_rounds_to_at_least_a_cent(c)
             ),
             total_row("This year's cap", Number(cap["after"]))._replace(indent=1),
         ]
@@ -50,10 +50,12 @@ def bill_causes_table(bill: results.BillCauses) -> Table:
 
     def across(these: Sequence[results.Cause]) -> list[Cell]:
         parts = ([c for c in these if c["account"] == account] for account in accounts)
-        return [*map(_movement_cell, parts), _movement_cell(these)]
+        return [*map(_sum_of_causes_cell, parts), _sum_of_causes_cell(these)]
 
     in_order = sorted(causes, key=lambda cause: list(CAUSE_LABELS).index(cause["cause"]))
-    labels = dict.fromkeys(cause["label"] for cause in in_order if _comes_to_a_cent(cause))
+    labels = dict.fromkeys(
+        cause["label"] for cause in in_order if _cause_rounds_to_at_least_a_cent(cause)
+    )
     blanks = [None] * len(accounts)
     rows = [
         row("At last year's prices", *blanks, Number(bill["before"])),

@@ -38,7 +38,7 @@ class Test(NamedTuple):
         return verdict(self.passed, test, self.headroom)
 
 
-def _test_without_tariffs(proposal: Proposal, report: AccountReport) -> Test:
+def _revenue_cap_test_without_tariffs(proposal: Proposal, report: AccountReport) -> Test:
     """Tests an account that has no tariffs, on its recorded forecast if it has one."""
     books, year, cap = proposal.books, proposal.year, report.cap.total
     test = Test(REVENUE_CAP, report.label, limit=cap, account=report.account)
@@ -54,7 +54,7 @@ def _test_without_tariffs(proposal: Proposal, report: AccountReport) -> Test:
     )
 
 
-def _tariff_tests(proposal: Proposal) -> Iterator[Test]:
+def _revenue_and_side_constraint_tests(proposal: Proposal) -> Iterator[Test]:
     """Gives the revenue and side constraint tests,
     including those that apply but couldn't be made.
     """
@@ -65,7 +65,7 @@ def _tariff_tests(proposal: Proposal) -> Iterator[Test]:
     tested = {test.account for test in revenue}
     for report in proposal.accounts:
         if report.account not in tested and report.cap.total.value != 0:
-            yield _test_without_tariffs(proposal, report)
+            yield _revenue_cap_test_without_tariffs(proposal, report)
     for account, name, _before, _proposed, ratio, limit, headroom in classes:
         subject = f"{ACCOUNT_LABELS[account]}: {name}"
         yield Test(
@@ -100,13 +100,13 @@ def _price_cap_tests(proposal: Proposal) -> Iterator[Test]:
 
 def tests_of(proposal: Proposal) -> list[Test]:
     return [
-        *_tariff_tests(proposal),
+        *_revenue_and_side_constraint_tests(proposal),
         *_closing_balance_tests(proposal),
         *_price_cap_tests(proposal),
     ]
 
 
-def _figure_cells(test: Test) -> list[Cell]:
+def _figure_limit_and_headroom_cells(test: Test) -> list[Cell]:
     figures = [test.figure, test.limit, test.headroom]
     if test.is_of_a_price:
         return [Number(each, PRICE) for each in figures]
@@ -120,7 +120,10 @@ def compliance_table(tests: Sequence[Test], source: Callable[[Test], str]) -> Ta
     for kind, its in groupby(tests, lambda test: test.kind):
         rows += [
             group_row(kind),
-            *(row(t.subject, source(t), *_figure_cells(t), t.verdict) for t in its),
+            *(
+                row(t.subject, source(t), *_figure_limit_and_headroom_cells(t), t.verdict)
+                for t in its
+            ),
         ]
     note = "Headroom is in dollars, but a capped price's is in its own unit."
     return Table(

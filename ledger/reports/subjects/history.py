@@ -22,7 +22,7 @@ _ABOUT_EFFECTS = (
 _ROWS_BEFORE_FOLDING = 60
 
 
-def _reason_cell(changes: Sequence[Change], books: Books) -> Cited:
+def _reasons_and_source_files_cell(changes: Sequence[Change], books: Books) -> Cited:
     """Gives the changes' reasons and files.
 
     An undone file may be another distributor's, so is left out.
@@ -40,12 +40,12 @@ def _reason_cell(changes: Sequence[Change], books: Books) -> Cited:
     )
 
 
-def _change_cells(change: Change) -> list[Cell]:
+def _subject_was_and_now_cells(change: Change) -> list[Cell]:
     was = f"{change.was}\n(event {change.earlier})" if change.was and change.earlier else change.was
     return [f"{change.action}: {change.subject}", was, change.now]
 
 
-def _effect_cells(effect: Effect) -> list[Cell]:
+def _figure_moved_and_amount_cells(effect: Effect) -> list[Cell]:
     since = f", since before event {effect.since}" if effect.since else ""
     amount = (
         "left lacking" if effect.amount is None else Number(rounded(effect.amount, 2), MOVEMENT)
@@ -58,15 +58,24 @@ def _correction_rows(
 ) -> Iterator[Row]:
     changes, own = correction.changes, [change.event for change in correction.changes]
     together: list[Cell] = [f"{len(changes):,} changes made together", None, None]
-    what = together if changes[1:] else _change_cells(changes[0])
-    first = [event_span(own), when_and_who(own[0]), *what, _reason_cell(changes, books)]
+    what = together if changes[1:] else _subject_was_and_now_cells(changes[0])
+    first = [
+        event_span(own),
+        when_and_who(own[0]),
+        *what,
+        _reasons_and_source_files_cell(changes, books),
+    ]
     none = "Its year had no balance yet" if correction.too_early else "No balance moved"
-    effects: list[list[Cell]] = [*map(_effect_cells, correction.effects)] or [[none]]
+    effects: list[list[Cell]] = [*map(_figure_moved_and_amount_cells, correction.effects)] or [
+        [none]
+    ]
     yield row(*first, *effects[0])
     yield from (row(*[None] * len(first), *effect) for effect in effects[1:])
     for change in changes[:most_listed] if changes[1:] else ():
         note = change.event.note and f"Note: {change.event.note}"
-        yield row(str(change.event.number), None, *_change_cells(change), note, indent=1)
+        yield row(
+            str(change.event.number), None, *_subject_was_and_now_cells(change), note, indent=1
+        )
     if most_listed and (more := len(changes[most_listed:])):
         yield row(None, None, f"and {more:,} more, which the workbook lists")
 

@@ -87,7 +87,9 @@ def _bill_change_rows(options: Options, most: int | None = None) -> Iterator[Row
     yield row("Its tariff", *(bill["tariff"] if bill else None for bill in highest))
 
 
-def _class_changes(options: Options) -> dict[str, list[list[results.ClassChange]]]:
+def _revenue_changes_by_class_and_option(
+    options: Options,
+) -> dict[str, list[list[results.ClassChange]]]:
     names = dict.fromkeys(change["class"] for each in options for change in each["changes"])
     return {
         name or "No class": [[c for c in each["changes"] if c["class"] == name] for each in options]
@@ -95,8 +97,10 @@ def _class_changes(options: Options) -> dict[str, list[list[results.ClassChange]
     }
 
 
-def _revenue_rows(options: Options, shown: Callable[[Decimal], Cell]) -> Iterator[Row]:
-    for name, across in _class_changes(options).items():
+def _class_and_uncollected_revenue_rows(
+    options: Options, shown: Callable[[Decimal], Cell]
+) -> Iterator[Row]:
+    for name, across in _revenue_changes_by_class_and_option(options).items():
         yield row(name, *(shown(sum((c["proposed"] for c in its), Decimal(0))) for its in across))
     left = [{test["account"]: test["headroom"] for test in each["revenue"]} for each in options]
     for account in ACCOUNTS:
@@ -114,7 +118,9 @@ def _component_label(price: Mapping[str, Any]) -> str:
     return f"{price['tariff']} / {price['component']} ({price['unit']})"
 
 
-def _price_cells(options: Options) -> Callable[[Mapping[str, Any]], list[Cell]]:
+def _lookup_of_price_under_each_option(
+    options: Options,
+) -> Callable[[Mapping[str, Any]], list[Cell]]:
     """Gives a function from a component to its price in each option, summed over the accounts."""
 
     def over_accounts(price: Mapping[str, Any]) -> Decimal:
@@ -128,7 +134,7 @@ def _price_cells(options: Options) -> Callable[[Mapping[str, Any]], list[Cell]]:
     return lambda price: [optional(each.get(_component_key(price)), style) for each in sums]
 
 
-def _rule_rows(options: Options, only_unmet: bool) -> Iterator[Row]:
+def _policy_rule_status_rows(options: Options, only_unmet: bool) -> Iterator[Row]:
     """Gives a row for each rule name, with the state in each option that matters most."""
     states: dict[str, list[set[str | None]]] = {}
     for at, each in enumerate(options):
@@ -155,17 +161,17 @@ def _why_options_lack_prices(result: results.Comparison) -> Iterator[str]:
 def overview_table(result: results.Comparison) -> Table:
     """Builds the one-screen summary of the options."""
     options, rows = _options_with_prices(result), list[Row]()
-    prices = _price_cells(options)
+    prices = _lookup_of_price_under_each_option(options)
     groups = {
         "Change in the bill": _bill_change_rows(options, _BILLS_ON_A_SCREEN),
-        "Revenue ($m)": _revenue_rows(
+        "Revenue ($m)": _class_and_uncollected_revenue_rows(
             options, lambda each: Number(shifted(each, -6), _MILLIONS_STYLE)
         ),
         "Main prices": (
             row(_component_label(p), *prices(p))
             for p in result["main_prices"][:_PRICES_ON_A_SCREEN]
         ),
-        "Rules that bind": _rule_rows(options, only_unmet=True),
+        "Rules that bind": _policy_rule_status_rows(options, only_unmet=True),
     }
     for title, group in groups.items() if options else ():
         if indented := [each._replace(indent=1) for each in group]:
@@ -186,8 +192,10 @@ def _bill_change_chart(options: Options) -> Chart | None:
     return Chart("Change in the bill, by option", BARS, list(bills), series, "%") if bills else None
 
 
-def _detail_sections(result: results.Comparison, options: Options) -> Iterator[Section]:
-    names, prices = list(map(_option_name, options)), _price_cells(options)
+def _bill_price_and_rule_sections(
+    result: results.Comparison, options: Options
+) -> Iterator[Section]:
+    names, prices = list(map(_option_name, options)), _lookup_of_price_under_each_option(options)
     amounts = [
         row(label, optional(bills[0]["before"]), *(optional(bill["after"]) for bill in bills))
         for label, bills in _bills_across_options(options).items()
@@ -199,10 +207,13 @@ def _detail_sections(result: results.Comparison, options: Options) -> Iterator[S
     yield Section("Bills", "Network bills ($, excluding GST)", bill_tables)
     changes = [
         row(name, *(optional(change_over_accounts(its), CHANGE) for its in across))
-        for name, across in _class_changes(options).items()
+        for name, across in _revenue_changes_by_class_and_option(options).items()
     ]
     revenue_tables = [
-        Table(["Revenue", *names], list(_revenue_rows(options, lambda each: Number(each, MONEY)))),
+        Table(
+            ["Revenue", *names],
+            list(_class_and_uncollected_revenue_rows(options, lambda each: Number(each, MONEY))),
+        ),
         Table(["Change from last year's prices", *names], changes),
     ]
     yield Section("Revenue", "Revenue by tariff class, over all accounts ($)", revenue_tables)
@@ -217,7 +228,10 @@ def _detail_sections(result: results.Comparison, options: Options) -> Iterator[S
     ]
     yield Section("Prices", "Prices, summed over the accounts", price_tables)
     sentences = {t["rule"]: t["sentence"] for each in options for t in each["rules"]}
-    if rules := [row(*r.cells, sentences.get(str(r.cells[0]))) for r in _rule_rows(options, False)]:
+    if rules := [
+        row(*r.cells, sentences.get(str(r.cells[0])))
+        for r in _policy_rule_status_rows(options, False)
+    ]:
         yield Section(
             "Rules", "The policy's rules", [Table(["Rule", *names, "What it says"], rules)]
         )
@@ -239,6 +253,6 @@ def comparison_document(result: results.Comparison, findings: Sequence[Finding])
             [Beside([[overview], [chart]]) if chart else overview, basis],
         ),
         *([Section("Findings", "Findings", [Findings(findings)])] if findings else []),
-        *(_detail_sections(result, options) if options else ()),
+        *(_bill_price_and_rule_sections(result, options) if options else ()),
     ]
     return Document(result["distributor"], f"Pricing options for {result['year']}", sections)

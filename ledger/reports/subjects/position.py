@@ -30,13 +30,13 @@ def day_in_words(result: Result) -> str:
     return f"{day.day} {day:%B %Y}"
 
 
-def _columns_by_heading(result: Result) -> dict[str, Mapping[str, Any]]:
+def _account_and_total_columns(result: Result) -> dict[str, Mapping[str, Any]]:
     columns = {ACCOUNT_LABELS[each["account"]]: each for each in result["accounts"]}
     return columns | ({"Total": result["total"]} if result["total"] and len(columns) > 1 else {})
 
 
 def movements_table(result: Result) -> Table:
-    columns, since = _columns_by_heading(result), result["since"]
+    columns, since = _account_and_total_columns(result), result["since"]
     rows = [
         (total_row if part == "closing" else row)(
             label, *(Number(c[part]) for c in columns.values())
@@ -60,7 +60,7 @@ def movements_table(result: Result) -> Table:
 def owing_table(result: Result) -> Table:
     rows = [
         (total_row if name == "Total" else row)(name, each["closing"], who_owes(each["closing"]))
-        for name, each in _columns_by_heading(result).items()
+        for name, each in _account_and_total_columns(result).items()
     ]
     return Table([f"At {day_in_words(result)}", "$", "Who owes whom"], rows, unit="$")
 

@@ -55,7 +55,9 @@ def _prices_by_tariff(
             yield _TariffPrices(tariff_label(its[0].tariff, title), its[0].tariff_class, prices)
 
 
-def _table(title: str, tariffs: Sequence[_TariffPrices], cell: Callable[[Change], Cell]) -> Table:
+def _tariff_by_component_table(
+    title: str, tariffs: Sequence[_TariffPrices], cell: Callable[[Change], Cell]
+) -> Table:
     columns, rows = merged_order([list(each.prices) for each in tariffs]), []
     for name, its in grouped_by(tariffs, lambda each: each.tariff_class).items():
         rows += [group_row(name)] if name else []
@@ -66,23 +68,31 @@ def _table(title: str, tariffs: Sequence[_TariffPrices], cell: Callable[[Change]
     return Table([title, *columns], rows, working_depth=0)
 
 
-def _change_cell(price: Change) -> Cell:
+def _percent_price_change_cell(price: Change) -> Cell:
     if price.rate is None:  # Last year's price was 0.
         return "new" if price.after.value else None
     return None if price.rate.value is None else Number(price.rate, CHANGE)
 
 
-def _price_layers(
+def _new_old_and_change_price_tables(
     year: Year, tariffs: Sequence[_TariffPrices], style: Style, has_before: bool
 ) -> Layers:
-    tables = [_table(f"Prices for {year}", tariffs, lambda each: Number(each.after, style))]
+    tables = [
+        _tariff_by_component_table(
+            f"Prices for {year}", tariffs, lambda each: Number(each.after, style)
+        )
+    ]
     if has_before:
-        tables.append(_table("Last year's prices", tariffs, lambda e: Number(e.before, style)))
-        tables.append(_table("Change", tariffs, _change_cell))
+        tables.append(
+            _tariff_by_component_table(
+                "Last year's prices", tariffs, lambda e: Number(e.before, style)
+            )
+        )
+        tables.append(_tariff_by_component_table("Change", tariffs, _percent_price_change_cell))
     return Layers(tables, ("", "was ", "")[: len(tables)])
 
 
-def _account_section(
+def _price_list_section_for_account(
     label: str, year: Year, components: Components, changes: Mapping[LineKey, Change]
 ) -> Section:
     most = max(places_of(price) for c in components.values() for price in c.prices.values())
@@ -94,7 +104,7 @@ def _account_section(
     runs = sharing_headings(
         chain(*classes.values()), lambda each: dict.fromkeys(each.prices), _MOST_COLUMNS
     )
-    blocks = [_price_layers(year, run, style, has_before) for run in runs]
+    blocks = [_new_old_and_change_price_tables(year, run, style, has_before) for run in runs]
     # `import` leaves a sheet of changes unread, as it must this one: it holds two years' prices.
     sheet = f"{label} prices and changes"
     return Section("Prices", f"{label} prices for {year}, excluding GST", blocks, sheet)
@@ -116,7 +126,7 @@ def price_list(books: Books, year: Year, components: Components) -> Iterator[Sec
             for line, each in components.items()
             if (parts := [its[line] for its in accounts.values() if line in its])
         }
-        yield _account_section("Total", year, components, totals)
+        yield _price_list_section_for_account("Total", year, components, totals)
     for account, its in accounts.items():
         shown = {
             line: change
@@ -124,4 +134,4 @@ def price_list(books: Books, year: Year, components: Components) -> Iterator[Sec
             if account in components[line].prices or change.before.value is not None
         }
         if shown:
-            yield _account_section(ACCOUNT_LABELS[account], year, components, shown)
+            yield _price_list_section_for_account(ACCOUNT_LABELS[account], year, components, shown)

@@ -29,7 +29,7 @@ def _verdict_cell(test: Mapping[str, Any], condition: str, *amounts: Amount) -> 
     return "no verdict" if test["no_verdict"] else verdict(test["complies"], condition, *amounts)
 
 
-def _revenue_rows(test: Mapping[str, Any]) -> Iterator[Row]:
+def _revenue_cap_test_rows(test: Mapping[str, Any]) -> Iterator[Row]:
     """Gives an account's row,
     and a row for each part of a forecast that is more than its tariffs.
     """
@@ -43,11 +43,11 @@ def _revenue_rows(test: Mapping[str, Any]) -> Iterator[Row]:
 
 
 def revenue_table(tests: Tests, headroom: str = "Headroom") -> Table:
-    rows = [each for test in tests for each in _revenue_rows(test)]
+    rows = [each for test in tests for each in _revenue_cap_test_rows(test)]
     return Table(["Account", "Forecast revenue", "Cap", headroom, ""], rows)
 
 
-def _class_row(test: Mapping[str, Any], binds: bool) -> Row:
+def _side_constraint_row_for_class(test: Mapping[str, Any], binds: bool) -> Row:
     return row(
         test["class"],
         test.get("before"),
@@ -69,13 +69,16 @@ def side_constraint_tables(
     `binding` has the account and class of each limit that binds.
     """
     for account, its in groupby(tests, itemgetter("account")):
-        rows = [_class_row(test, (account, test["class"]) in binding) for test in its]
+        rows = [
+            _side_constraint_row_for_class(test, (account, test["class"]) in binding)
+            for test in its
+        ]
         title = f"{ACCOUNT_LABELS[account]} side constraint"
         headings = [title, *_REVENUE_HEADINGS, "Movement", "Limit", "Headroom", ""]
         yield Table(headings, rows).without_empty(*_REVENUE_HEADINGS)
 
 
-def _service_row(test: Mapping[str, Any], daily_decimals: int) -> Row:
+def _price_cap_row_for_service(test: Mapping[str, Any], daily_decimals: int) -> Row:
     price = optional(test["price"], PRICE)
     return row(
         test["service"],
@@ -91,6 +94,6 @@ def price_cap_tables(tests: Tests, daily_decimals: int | None = None) -> Iterato
     """Gives a table of caps and prices for each group of services."""
     decimals = _DAILY_DECIMALS if daily_decimals is None else daily_decimals
     for group, its in groupby(tests, itemgetter("group")):
-        rows = [_service_row(test, decimals) for test in its]
+        rows = [_price_cap_row_for_service(test, decimals) for test in its]
         table = Table([f"Group {group}", "Unit", "Cap", "Daily", "Price", ""], rows, unit="$")
         yield table.without_empty("Unit", "Daily", "Price", "")

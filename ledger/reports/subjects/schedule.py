@@ -12,7 +12,7 @@ from domain.values.years import Year
 from ledger.reports.table import Cell, Number, Row, Table, row
 
 
-def _component_rows(
+def _quantity_price_and_revenue_rows(
     books: Books, year: Year, components: Mapping[LineKey, TariffPriced], accounts: Sequence[str]
 ) -> Iterator[Row]:
     forecasts = quantities(books, year, FORECAST)
@@ -32,4 +32,6 @@ def schedule_table(
 ) -> Table:
     pairs = (f"{ACCOUNT_LABELS[a]} {what}" for a in accounts for what in ("price", "($)"))
     headings = ["Class / tariff / component", "Unit", "Quantity", *pairs]
-    return Table(headings, list(_component_rows(books, year, components, accounts)))
+    return Table(
+        headings, list(_quantity_price_and_revenue_rows(books, year, components, accounts))
+    )

@@ -61,7 +61,7 @@ _TEMPLATE_DISCLAIMER = (
 )
 
 
-def _clause_of_decision(rules: RuleSet | None, test: Test) -> str:
+def _decision_clause_requiring_test(rules: RuleSet | None, test: Test) -> str:
     if rules is None:
         return "No rule set is recorded"
     if rules.name not in RULE_SETS:  # Its decision may number its clauses differently.
@@ -70,7 +70,7 @@ def _clause_of_decision(rules: RuleSet | None, test: Test) -> str:
     return clauses.get((test.kind, test.account)) or clauses[test.kind]
 
 
-def _basis_sentences(proposal: Proposal, rules: RuleSet | None) -> Iterator[str]:
+def _rule_set_and_disclaimer_sentences(proposal: Proposal, rules: RuleSet | None) -> Iterator[str]:
     if rules:
         source = rules.stated.get("source") or "the decision that it describes"
         yield f"The rule set is {rules.name}. Each source is a part of this decision: {source}."
@@ -93,7 +93,7 @@ def _supporting_documents_table(supports: Sequence[Support], is_public: bool) ->
     return Table(["Document", "Source", "State", "File"], rows, [note]).without_empty("File")
 
 
-def _revenue_check_blocks(proposal: Proposal) -> Iterator[Block]:
+def _revenue_vs_price_times_quantity_table(proposal: Proposal) -> Iterator[Block]:
     rows = []
     for each in revenues_against_quantities(proposal.books, proposal.year):
         where = f"{place_in_books(each.account, each.year)} {each.status}"
@@ -111,13 +111,20 @@ def statement_of_compliance(proposal: Proposal, *, is_public: bool = False) -> S
     rules = period.rules if (period := books.outline.period(year)) else None
     blocks: list[Block] = []
     if tests := tests_of(proposal):
-        blocks.append(compliance_table(tests, lambda test: _clause_of_decision(rules, test)))
-    blocks += [Paragraph(text, is_quiet=True) for text in _basis_sentences(proposal, rules)]
+        blocks.append(
+            compliance_table(tests, lambda test: _decision_clause_requiring_test(rules, test))
+        )
+    blocks += [
+        Paragraph(text, is_quiet=True)
+        for text in _rule_set_and_disclaimer_sentences(proposal, rules)
+    ]
     if supports := supporting_documents(books, year, proposal.attachments):
         blocks += [
             Subheading("What only the distributor can supply"),
             _supporting_documents_table(supports, is_public),
         ]
     return Section(
-        "Compliance", "Statement of compliance", [*blocks, *_revenue_check_blocks(proposal)]
+        "Compliance",
+        "Statement of compliance",
+        [*blocks, *_revenue_vs_price_times_quantity_table(proposal)],
     )
