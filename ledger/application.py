@@ -101,7 +101,7 @@ class History(Application[str]):
         return self.replay(Attachments())
 
     @cached_property
-    def _renamed_or_undone(self) -> dict[str, Distributor]:
+    def _distributors_with_rename_or_undo(self) -> dict[str, Distributor]:
         """Maps ids to the distributors whose first event may no longer give their name."""
         marks = map(self.mapper.to_domain_event, self.oldest_first(Renamed.TOPIC, Undone.TOPIC))
         holders = map(self.holder, {mark.originator_id: mark for mark in marks}.values())
@@ -115,7 +115,7 @@ class History(Application[str]):
         return {
             fold(event.to): distributor.first_name
             for history in dict.fromkeys((today, self))
-            for distributor in history._renamed_or_undone.values()
+            for distributor in history._distributors_with_rename_or_undo.values()
             for event in distributor.counting()
             if isinstance(event, Renamed)
         }
@@ -125,7 +125,7 @@ class History(Application[str]):
 
         Call it after saving an event that renames or may end a distributor.
         """
-        for cached in ("_renamed_or_undone", "_first_name_by_later_name"):
+        for cached in ("_distributors_with_rename_or_undo", "_first_name_by_later_name"):
             vars(self).pop(cached, None)
 
     def first_name(self, name: str) -> str:
@@ -151,7 +151,8 @@ class History(Application[str]):
             and event.originator_id == stream_id(Distributor.KIND, event.distributor)
         }
         names |= {
-            key: each.name if each.exists else "" for key, each in self._renamed_or_undone.items()
+            key: each.name if each.exists else ""
+            for key, each in self._distributors_with_rename_or_undo.items()
         }
         return list(filter(None, names.values()))
 

@@ -58,7 +58,7 @@ def _constraint_matrix(problem: Problem) -> _ConstraintMatrix:
     return _ConstraintMatrix(sparse.diags(1 / sizes) @ matrix, bounds / sizes, is_equality, sizes)
 
 
-def _minimise(
+def _minimise_quadratic(
     curvature: Vector, slope: Vector, matrix: Any, bounds: Vector, is_equality: Mask
 ) -> tuple[Vector, Vector, bool]:
     """Minimises ½ curvature × x² + slope × x.
@@ -87,7 +87,7 @@ def _minimise(
     return np.array(found.x), multipliers, str(found.status) in ("Solved", "AlmostSolved")
 
 
-def _refined_moves(
+def _refine_moves_on_binding_constraints(
     curvature: Vector, slope: Vector, rows: _ConstraintMatrix, moves: Vector, multipliers: Vector
 ) -> Vector:
     """Solves again with the tight rows as equalities, and without the others.
@@ -106,7 +106,7 @@ def _refined_moves(
     tight = rows.is_equality | (multipliers * give > rows.bounds - rows.matrix @ moves)
     for _ in range(_MOST_REFINEMENTS):
         pulls = np.zeros(len(tight))
-        found, pulls[tight], _ = _minimise(
+        found, pulls[tight], _ = _minimise_quadratic(
             curvature, slope, rows.matrix[tight], rows.bounds[tight], tight[tight]
         )
         if rows.are_kept(found) and cost(found) <= most:
@@ -119,7 +119,7 @@ def _refined_moves(
     return moves
 
 
-def _least_easing(rows: _ConstraintMatrix) -> tuple[float, Vector]:
+def _least_relaxation_to_be_feasible(rows: _ConstraintMatrix) -> tuple[float, Vector]:
     """Finds how far every row must be eased for some moves to keep them all, and those moves.
 
     This has an answer even where the rows clash, so it rests on no proof of infeasibility.
@@ -130,21 +130,23 @@ def _least_easing(rows: _ConstraintMatrix) -> tuple[float, Vector]:
     bounds = np.concatenate([bounds, -bounds[is_equality], [0]])
     eased = sparse.hstack([matrix, -np.ones((len(bounds), 1))]).tocsr()
     slope = np.append(np.zeros(count), 1)
-    found, _, _ = _minimise(0 * slope, slope, eased, bounds, np.zeros(len(bounds), dtype=bool))
+    found, _, _ = _minimise_quadratic(
+        0 * slope, slope, eased, bounds, np.zeros(len(bounds), dtype=bool)
+    )
     return float(found[-1]), found[:-1]
 
 
-def _best_moves(
+def _solve_for_best_price_moves(
     curvature: Vector, slope: Vector, rows: _ConstraintMatrix, reach: float
 ) -> tuple[Vector, Vector] | None:
     """Finds the best moves, in units of `reach`,
     since Clarabel gives up on an answer that is far away.
     """
     near, slope = rows._replace(bounds=rows.bounds / reach), slope / reach
-    moves, multipliers, is_found = _minimise(curvature, slope, *near[:3])
+    moves, multipliers, is_found = _minimise_quadratic(curvature, slope, *near[:3])
     if not is_found:
         return None
-    moves = _refined_moves(curvature, slope, near, moves, multipliers) * reach
+    moves = _refine_moves_on_binding_constraints(curvature, slope, near, moves, multipliers) * reach
     return (moves, multipliers * reach) if rows.are_kept(moves) else None
 
 
@@ -161,11 +163,13 @@ class ClarabelSolver:
         unit = float(np.sqrt(weights.max() * weights.min()))
         curvature = 2 * weights / unit
         slope = np.array([-float(each.reward * each.scale) for each in unknowns]) / unit
-        found = _best_moves(curvature, slope, rows, 1)
+        found = _solve_for_best_price_moves(curvature, slope, rows, 1)
         if found is None:
-            easing, moves = _least_easing(rows)
+            easing, moves = _least_relaxation_to_be_feasible(rows)
             if easing > _MISS_ALLOWED or not (
-                found := _best_moves(curvature, slope, rows, 1 + np.abs(moves).max())
+                found := _solve_for_best_price_moves(
+                    curvature, slope, rows, 1 + np.abs(moves).max()
+                )
             ):
                 return None
         pairs = zip(unknowns, found[0].tolist(), strict=True)
@@ -176,7 +180,7 @@ class ClarabelSolver:
 
     def can_be_met(self, problem: Problem) -> bool:
         if problem.unknowns:
-            return _least_easing(_constraint_matrix(problem))[0] <= _MISS_ALLOWED
+            return _least_relaxation_to_be_feasible(_constraint_matrix(problem))[0] <= _MISS_ALLOWED
         return all(
             each.limit.most == 0 if each.is_equality else each.limit.most >= 0
             for each in problem.constraints

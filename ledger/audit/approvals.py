@@ -20,7 +20,7 @@ class Recalculation:
         self._shared_events_to_apply = list(reversed(reference.events.values()))
         self._newest_formulas_seen = 0
 
-    def _apply_shared_before(self, number: float) -> None:
+    def _apply_shared_events_before(self, number: float) -> None:
         while self._shared_events_to_apply and self._shared_events_to_apply[-1].number < number:
             self._books.reference.apply(self._shared_events_to_apply.pop())
 
@@ -34,7 +34,7 @@ class Recalculation:
             raise NewerRelease(f"Version {formulas} of the formulas")
         # No release can write to a ledger that a later one has written to.
         self._newest_formulas_seen = max(self._newest_formulas_seen, formulas)
-        self._apply_shared_before(event.number)
+        self._apply_shared_events_before(event.number)
         books.catch_up(year)
         books.use_formulas(formulas if formulas < FORMULAS else None)
         draft = draft_approval(books, year)
@@ -59,7 +59,7 @@ class Recalculation:
 
     def books(self) -> Books:
         """Gives the distributor's final books. Call it only once the replay is done."""
-        self._apply_shared_before(float("inf"))
+        self._apply_shared_events_before(float("inf"))
         self._books.catch_up()
         self._books.use_formulas(None)
         return self._books

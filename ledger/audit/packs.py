@@ -47,7 +47,9 @@ def _as_json_line(fields: dict[str, object]) -> bytes:
     return json.dumps(fields).encode() + b"\n"
 
 
-def _pack_lines(transaction: Transaction, head: Head, track: Track) -> Iterator[dict[str, object]]:
+def _header_and_event_lines(
+    transaction: Transaction, head: Head, track: Track
+) -> Iterator[dict[str, object]]:
     """Gives a pack's header, and then a line for each event, which also carries its kept file."""
     history = History(transaction, head)
     files = FileAudit(transaction, history)
@@ -75,11 +77,11 @@ def export(database: Database, path: Path, track: Track) -> Head:
     with replacing(path) as file, database.reading() as transaction:
         head = read_head(transaction)
         projection.is_current(transaction, head)  # This raises if the history was cut short.
-        file.writelines(map(_as_json_line, _pack_lines(transaction, head, track)))
+        file.writelines(map(_as_json_line, _header_and_event_lines(transaction, head, track)))
     return head
 
 
-def _unless_a_key_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+def _dict_or_empty_if_key_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     """Builds a JSON object, or an empty one if a key repeats,
     as that could show a person one value and a program another.
     """
@@ -87,7 +89,7 @@ def _unless_a_key_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return fields if len(fields) == len(pairs) else {}
 
 
-_DECODER = json.JSONDecoder(object_pairs_hook=_unless_a_key_repeats)
+_DECODER = json.JSONDecoder(object_pairs_hook=_dict_or_empty_if_key_repeats)
 
 
 def _parse_json_line(line: bytes) -> dict[str, Any]:
@@ -116,7 +118,7 @@ class Pack:
         self._hashes_of_kept_files: set[str] = set()
         self._marked_as_kept: dict[str, int] = {}
 
-    def _chain_links(self) -> Iterator[Link]:
+    def _read_hash_chain_links(self) -> Iterator[Link]:
         number = 0
         while line := self._file.readline(_LONGEST_LINE):
             if not line.strip():
@@ -136,7 +138,7 @@ class Pack:
                 fields["hash"],
             )
 
-    def _keep_file(self, transaction: Transaction, event: Event) -> None:
+    def _store_source_file_from_pack(self, transaction: Transaction, event: Event) -> None:
         number, sha256 = event.number, event.sha256 or ""
         if self._file_on_last_line is not None:
             try:
@@ -162,10 +164,10 @@ class Pack:
             text = "The pack was edited: it doesn't have as many files as its first line says."
             raise BrokenChain(self.head.number, text)
 
-    def _checked_events(self, transaction: Transaction) -> Iterator[StoredEvent]:
+    def _read_and_verify_events(self, transaction: Transaction) -> Iterator[StoredEvent]:
         number, last = 0, GENESIS
         versions: dict[str, int] = {}
-        for link in checked(self._chain_links()):
+        for link in checked(self._read_hash_chain_links()):
             number, topic, state, last, _ = link
             try:
                 event = MAPPER.decode(topic, state)
@@ -175,7 +177,7 @@ class Pack:
             versions[stream] = versions.get(stream, 0) + 1
             if event.originator_version != versions[stream] or not stream.isprintable():
                 raise unreadable(number)
-            self._keep_file(transaction, event)
+            self._store_source_file_from_pack(transaction, event)
             yield StoredEvent(stream, versions[stream], topic, state)
         if number < self.head.number:
             text = f"The pack was cut short: it ends at event {number} of {self.head.number}."
@@ -189,7 +191,7 @@ class Pack:
     def load(self, transaction: Transaction, track: Track) -> None:
         recorder = ChainRecorder(transaction, Head())
         events = iter(
-            track(self._checked_events(transaction), "Reading the pack", self.head.number)
+            track(self._read_and_verify_events(transaction), "Reading the pack", self.head.number)
         )
         while batch := list(islice(events, _EVENTS_PER_BATCH)):
             recorder.insert_events(batch)
@@ -207,7 +209,7 @@ def _open_pack(path: Path) -> Iterator[Pack]:
 
 
 @contextmanager
-def _scratch_ledger(pack: Pack, track: Track) -> Iterator[Database]:
+def _load_pack_into_temporary_ledger(pack: Pack, track: Track) -> Iterator[Database]:
     """Loads a pack into a temporary ledger,
     so that it can be replayed one distributor at a time.
     """
@@ -221,7 +223,7 @@ def _scratch_ledger(pack: Pack, track: Track) -> Iterator[Database]:
 def verify(path: Path, kept: KeptHead | None, track: Track, processes: int) -> Verified:
     with _open_pack(path) as pack:
         try:
-            with _scratch_ledger(pack, track) as scratch:
+            with _load_pack_into_temporary_ledger(pack, track) as scratch:
                 return audit.verify(scratch, kept, track, projections=False, processes=processes)
         except BrokenChain as broken:
             head = mark(pack.head.number, pack.head.hash)
@@ -232,7 +234,7 @@ def verify(path: Path, kept: KeptHead | None, track: Track, processes: int) -> V
             )
 
 
-def _require_empty(database: Database, transaction: Transaction) -> None:
+def _require_empty_ledger(database: Database, transaction: Transaction) -> None:
     if count := read_head(transaction).number:
         raise InputError(
             f"The ledger {database.name} already has {count} events. Restore into a new "
@@ -244,17 +246,17 @@ def _require_empty(database: Database, transaction: Transaction) -> None:
 def restore(database: Database, path: Path, track: Track) -> Head:
     if database.exists():
         with database.reading() as transaction:
-            _require_empty(database, transaction)
+            _require_empty_ledger(database, transaction)
     try:  # The pack is tried out first, so that a bad one leaves no ledger behind.
         with (
             _open_pack(path) as pack,
-            _scratch_ledger(pack, track) as scratch,
+            _load_pack_into_temporary_ledger(pack, track) as scratch,
             scratch.reading() as trial,
         ):
             audit.check_chain(trial, pack.head, track)
             audit.replay_all(trial, pack.head, track, compare=False)
         with _open_pack(path) as pack, database.writing() as transaction:
-            _require_empty(database, transaction)
+            _require_empty_ledger(database, transaction)
             pack.load(transaction, track)
             project_all(transaction, pack.head, track)
     except BrokenChain as broken:

@@ -66,7 +66,7 @@ def _replay_and_audit(history: History, first: Event) -> Replayed:
     return Replayed(aggregate.name, aggregate.version, with_kept_files, approvals, projected)
 
 
-def _end_with_the_parent() -> None:
+def _exit_when_parent_process_ends() -> None:
     if parent := multiprocessing.parent_process():
         parent.join()
         os._exit(1)
@@ -75,10 +75,10 @@ def _end_with_the_parent() -> None:
 def _set_up_worker_process(thresholds: tuple[int, int, int]) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # The parent answers Ctrl-C.
     gc.set_threshold(*thresholds)
-    Thread(target=_end_with_the_parent, daemon=True).start()
+    Thread(target=_exit_when_parent_process_ends, daemon=True).start()
 
 
-def _replayed_in_another_process(
+def _replay_in_worker_process(
     address: str, head: Head, firsts: list[Event]
 ) -> list[Replayed] | None:
     """Replays aggregates up to `head` on a new connection, or gives None if anything goes wrong."""
@@ -111,7 +111,7 @@ def replays(history: History, firsts: list[Event], sharing: Sharing | None) -> I
                 stack.callback(pool.shutdown, cancel_futures=True)
                 for at, batch in enumerate(batches):
                     begun[at] = pool.submit(
-                        _replayed_in_another_process, sharing.address, history.head, batch
+                        _replay_in_worker_process, sharing.address, history.head, batch
                     )
         for at, batch in enumerate(batches):
             future = begun.pop(at, None)

@@ -52,7 +52,7 @@ def _faults_in_projection(
         )
 
 
-def _stray_event_error(history: History) -> BrokenChain:
+def _error_for_event_in_no_aggregate(history: History) -> BrokenChain:
     """Blames the first event that no aggregate replays."""
     streams = {first.originator_id for first in history.first_events()}
     events = map(history.mapper.to_domain_event, history.oldest_first())
@@ -82,7 +82,7 @@ def replay_all(
         replayed += each.events
         files_at_fault += files.lost(each.with_kept_files)
     if replayed != head.number:
-        raise _stray_event_error(history)
+        raise _error_for_event_in_no_aggregate(history)
     faults += (each.findings[0] for each in (*files_at_fault, *files.altered()))
     if unseen:
         faults.append(
@@ -95,7 +95,9 @@ def replay_all(
     return sorted(faults, key=lambda each: each.event or head.number + 1)
 
 
-def _projection_state(transaction: Transaction, head: Head) -> tuple[bool, list[Finding]]:
+def _check_projections_are_current(
+    transaction: Transaction, head: Head
+) -> tuple[bool, list[Finding]]:
     """Says whether the projections can be compared with a replay, and if not, why."""
     state = projected_up_to(transaction, head)
     if state == (projection.VERSION, head.number) or head.number == 0:
@@ -122,7 +124,9 @@ def _faults_in_history(
     if tuple(numbers) != (head.number, 1):
         check_chain(transaction, head, track)
     try:
-        compare, stale = _projection_state(transaction, head) if projections else (False, [])
+        compare, stale = (
+            _check_projections_are_current(transaction, head) if projections else (False, [])
+        )
         return replay_all(transaction, head, track, compare, sharing) + stale
     except StoreError:
         check_chain(transaction, head, track)

@@ -37,7 +37,7 @@ def command(*words: object) -> str:
     return command_line(["unders", *map(str, words)])
 
 
-def _record_command(cure: cures.Record) -> str:
+def _suggested_record_command(cure: cures.Record) -> str:
     is_rules, item = cure.item == "rules", ITEMS[cure.item]
     blank = "RULE-SET" if is_rules else {MONEY: "DOLLARS", RATE: "RATE%"}.get(item.unit, "NAME")
     year = cure.year or ("FIRST-YEAR" if is_rules else "YEAR")
@@ -55,7 +55,7 @@ def _record_command(cure: cures.Record) -> str:
 def command_for(cure: cures.Cure | None) -> str | None:
     match cure:
         case cures.Record():
-            return _record_command(cure)
+            return _suggested_record_command(cure)
         case cures.Retract(event=event):
             return command("retract", event, *_REASON_FLAG)
         case cures.Undo(event=event):
@@ -73,7 +73,7 @@ def command_for(cure: cures.Cure | None) -> str | None:
     return None
 
 
-def _advice_after_text(finding: Finding) -> str:
+def _cure_as_advice_sentence(finding: Finding) -> str:
     """Gives the advice that follows a finding's text, where its cure is not a whole command."""
     match finding.cure:
         case cures.Give(argument=argument, choices=""):
@@ -89,14 +89,14 @@ def _advice_after_text(finding: Finding) -> str:
     return f" If it is right, say so with `{confirm}`.{otherwise}"
 
 
-def _spelt_place(place: Place) -> str:
+def _place_in_words(place: Place) -> str:
     return str(place) or place_in_books(place.account, place.year)
 
 
 def spelt(finding: Finding | Spelt) -> Spelt:
     if isinstance(finding, Spelt):
         return finding
-    text = finding.text + _advice_after_text(finding)
-    place = finding.place and _spelt_place(finding.place)
+    text = finding.text + _cure_as_advice_sentence(finding)
+    place = finding.place and _place_in_words(finding.place)
     cure = command_for(finding.cure)
     return Spelt(finding.severity, text, cure, finding.code, finding.event, place)

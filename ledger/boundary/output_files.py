@@ -11,7 +11,7 @@ from domain.values.findings import InputError
 from ledger.boundary.file_names import numbered
 
 
-def _is_ledger(path: Path) -> bool:
+def _is_sqlite_file(path: Path) -> bool:
     with suppress(OSError), path.open("rb") as file:
         return file.read(16) == b"SQLite format 3\0"
     return False
@@ -19,7 +19,7 @@ def _is_ledger(path: Path) -> bool:
 
 def _path_safe_to_replace(target: str | os.PathLike[str]) -> Path:
     path = Path(os.path.realpath(target))
-    if os.path.exists(path) and (not path.is_file() or _is_ledger(path)):
+    if os.path.exists(path) and (not path.is_file() or _is_sqlite_file(path)):
         raise InputError(
             f"{target} is a ledger, a folder or a device. Give another file name.",
             code="cannot-write",
@@ -28,7 +28,7 @@ def _path_safe_to_replace(target: str | os.PathLike[str]) -> Path:
 
 
 @contextmanager
-def _writing_to_folder(folder: str | os.PathLike[str]) -> Iterator[None]:
+def _make_folder_and_explain_failures(folder: str | os.PathLike[str]) -> Iterator[None]:
     try:
         os.makedirs(folder, exist_ok=True)
         yield
@@ -41,7 +41,7 @@ def _writing_to_folder(folder: str | os.PathLike[str]) -> Iterator[None]:
 
 def prepare_folder(folder: str | os.PathLike[str], files: Iterable[str]) -> None:
     """Makes the folder, and refuses now if these files could not be written there later."""
-    with _writing_to_folder(folder):
+    with _make_folder_and_explain_failures(folder):
         probe = Path(folder, f".unders-{uuid4().hex}.part")
         probe.touch()
         probe.unlink()
@@ -94,6 +94,6 @@ def write_beside_others(
     folder: str | os.PathLike[str], files: Iterable[tuple[str, bytes]]
 ) -> list[str]:
     """Writes files into a folder without overwriting any: a name that is taken gets a number."""
-    with _writing_to_folder(folder):
+    with _make_folder_and_explain_failures(folder):
         paths = [_write_under_free_name(Path(folder), name, content) for name, content in files]
     return list(dict.fromkeys(map(str, paths)))

@@ -17,13 +17,13 @@ from domain.values.years import Year
 from ledger.projections.stored import Document, Projected, encode
 
 
-def _line_documents(side: Side) -> list[Document]:
+def _line_item_documents(side: Side) -> list[Document]:
     return [
         {"item": item, "label": label, "value": figure.value} for item, label, figure in side.lines
     ]
 
 
-def _column_document(books: Books, row: AccountYear) -> Document:
+def _account_year_column_document(books: Books, row: AccountYear) -> Document:
     figures = {
         "year": str(row.year),
         "status": row.status,
@@ -40,8 +40,8 @@ def _column_document(books: Books, row: AccountYear) -> Document:
         "closing": row.closing.value,
         "method": row.method,
         "assumed": row.assumed,
-        "revenue_lines": _line_documents(row.revenue),
-        "allowed_lines": _line_documents(row.allowed),
+        "revenue_lines": _line_item_documents(row.revenue),
+        "allowed_lines": _line_item_documents(row.allowed),
     }
     doubted = doubts_on(books, [row.closing, row.balancing])
     return {"figures": figures, "findings": [*doubted, *row.closing.notes]}
@@ -61,7 +61,7 @@ def _cap_document(books: Books, account: str, year: Year) -> Document:
         "balancing": cap.balancing.value,
         "total": cap.total.value,
         "approved": cap.approved,
-        "terms": _line_documents(cap.allowed),
+        "terms": _line_item_documents(cap.allowed),
         **dict(zip(("wacc", "cpi_change", "cpi_base"), rates, strict=True)),
     }
     shown = [] if cap.approved or change.figure.value is None else [change.figure]
@@ -95,9 +95,9 @@ def year_document(books: Books, account: str, year: Year) -> Document:
     row, since = account_year(books, account, year), restated_from(books, account, year)
     restated = [restatement(books.name, account, since)] if since else []
     return {
-        "proposed": _column_document(books, row),
+        "proposed": _account_year_column_document(books, row),
         "compliance": {"findings": closing_findings(books, account, year, fussy=False)},
-        "carried": _column_document(books, carried(books, account, year))
+        "carried": _account_year_column_document(books, carried(books, account, year))
         if row.method == LAG
         else None,
         "balance": _balance_document(books, account, year),

@@ -26,7 +26,7 @@ _DECIMAL_KEYS = {
 }
 
 
-def _stored_form(value: Decimal | cures.Cure) -> object:
+def _decimal_or_cure_as_json(value: Decimal | cures.Cure) -> object:
     """Turns a Decimal or a cure into JSON.
 
     A cure stays data, as each shell spells it differently.
@@ -36,7 +36,9 @@ def _stored_form(value: Decimal | cures.Cure) -> object:
     return {type(value).__name__: list(vars(value).values())}
 
 
-encode = json.JSONEncoder(default=_stored_form, separators=(",", ":"), check_circular=False).encode
+encode = json.JSONEncoder(
+    default=_decimal_or_cure_as_json, separators=(",", ":"), check_circular=False
+).encode
 
 
 class Projected(NamedTuple):
@@ -53,7 +55,7 @@ def _decode_finding(stored: list[Any]) -> Finding:
     return Finding(severity, text, cure, code, event, place and Place(*place), stands)
 
 
-def _with_decimals_and_findings(fields: Document) -> Document:
+def _decode_decimals_and_findings(fields: Document) -> Document:
     for key in _DECIMAL_KEYS & fields.keys():
         fields[key] = None if fields[key] is None else Decimal(fields[key])
     if "findings" in fields:
@@ -63,7 +65,7 @@ def _with_decimals_and_findings(fields: Document) -> Document:
 
 def _decode_document(text: str) -> Document:
     try:
-        return dict(json.loads(text, object_hook=_with_decimals_and_findings))
+        return dict(json.loads(text, object_hook=_decode_decimals_and_findings))
     except (ValueError, TypeError, ArithmeticError, LookupError, AttributeError):
         raise StoreError(
             error("A projection is damaged.", Rebuild(), code="projection-damaged")
@@ -81,13 +83,13 @@ def read_summaries(transaction: Transaction) -> list[Document]:
     ]
 
 
-def _summary_json(transaction: Transaction, distributor_id: str) -> str | None:
+def _read_distributor_summary_json(transaction: Transaction, distributor_id: str) -> str | None:
     rows = transaction.select("SELECT document FROM distributors WHERE id = :id", id=distributor_id)
     return rows[0][0] if rows else None
 
 
 def read_summary(transaction: Transaction, distributor_id: str) -> Document | None:
-    text = _summary_json(transaction, distributor_id)
+    text = _read_distributor_summary_json(transaction, distributor_id)
     return None if text is None else _decode_document(text)
 
 
@@ -110,7 +112,9 @@ def read_stored(transaction: Transaction, distributor_id: str) -> Projected:
         id=distributor_id,
     )
     years = {(account, year): text for account, year, text in rows}
-    return Projected(distributor_id, _summary_json(transaction, distributor_id), years)
+    return Projected(
+        distributor_id, _read_distributor_summary_json(transaction, distributor_id), years
+    )
 
 
 def stored_ids(transaction: Transaction) -> set[str]:

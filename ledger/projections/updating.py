@@ -24,7 +24,7 @@ def _save_projection(transaction: Transaction, projected: Projected) -> None:
     transaction.insert(account_years, rows)
 
 
-def _store_head(transaction: Transaction, head: Head) -> None:
+def _store_last_projected_event(transaction: Transaction, head: Head) -> None:
     transaction.connection.execute(delete(projected_head))
     transaction.insert(projected_head, [(VERSION, head.number, head.hash)])
 
@@ -32,7 +32,7 @@ def _store_head(transaction: Transaction, head: Head) -> None:
 def project_some(transaction: Transaction, head: Head, ready: Mapping[str, Projected]) -> None:
     for projected in ready.values():
         _save_projection(transaction, projected)
-    _store_head(transaction, head)
+    _store_last_projected_event(transaction, head)
 
 
 def project_all(
@@ -48,7 +48,7 @@ def project_all(
         _save_projection(
             transaction, known or project(Books(history.distributor(name), history.reference))
         )
-    _store_head(transaction, head)
+    _store_last_projected_event(transaction, head)
 
 
 def bring_up_to_date(transaction: Transaction, track: Track) -> None:

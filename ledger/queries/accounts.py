@@ -20,7 +20,7 @@ def refuse(findings: Iterable[Finding]) -> NoReturn:
     raise InputError(*errors(findings))
 
 
-def _timeline(summary: Document, *also: Year) -> Timeline:
+def _timeline_from_summary(summary: Document, *also: Year) -> Timeline:
     return Timeline([*map(parse_year, summary["years"]), *also])
 
 
@@ -38,7 +38,7 @@ def _no_account_error(summary: Document, account: str | None, year: Year | None 
 def locate(snapshot: Snapshot, name: str, account: str, year: object) -> tuple[Document, str, Year]:
     """Checks that a distributor has this account, in this year."""
     summary, account = snapshot.summary(name), parsed("account", parse_account, account)
-    wanted = year_of(summary["name"], _timeline(summary), year)
+    wanted = year_of(summary["name"], _timeline_from_summary(summary), year)
     if account not in summary["accounts"]:
         raise InputError(_no_account_error(summary, account, wanted))
     if wanted < (first := parse_year(summary["accounts"][account]["first"])):
@@ -53,13 +53,13 @@ def locate(snapshot: Snapshot, name: str, account: str, year: object) -> tuple[D
 def _balances_in_year(
     snapshot: Snapshot, summary: Document, accounts: list[str], year: Year
 ) -> dict[str, Document]:
-    if year not in (timeline := _timeline(summary)).years and timeline.misfit(year):
+    if year not in (timeline := _timeline_from_summary(summary)).years and timeline.misfit(year):
         return {}
     started = [a for a in accounts if parse_year(summary["accounts"][a]["first"]) <= year]
     return {a: snapshot.year(summary["name"], a, year)["balance"] for a in started}
 
 
-def _chosen_balances(
+def _balances_asked_for(
     snapshot: Snapshot, summary: Document, account: str | None, year: object, is_named: bool
 ) -> dict[str, Document]:
     """Gives one distributor's balances. `is_named` means that the user asked for it by name."""
@@ -68,7 +68,9 @@ def _chosen_balances(
         raise InputError(_no_account_error(summary, account))
     if year is None:
         return {a: summary["accounts"][a]["balance"] for a in accounts}
-    wanted = year_of(summary["name"], _timeline(summary) if is_named else Timeline(()), year)
+    wanted = year_of(
+        summary["name"], _timeline_from_summary(summary) if is_named else Timeline(()), year
+    )
     return _balances_in_year(snapshot, summary, accounts, wanted)
 
 
@@ -80,7 +82,7 @@ def balances(
     findings: list[Finding] = []
     for each in [name] if name else snapshot.names():
         summary = snapshot.summary(each)
-        found = _chosen_balances(snapshot, summary, account, year, is_named=bool(name))
+        found = _balances_asked_for(snapshot, summary, account, year, is_named=bool(name))
         for its_account, document in found.items():
             row = {"distributor": summary["name"], "account": its_account, **document["figures"]}
             rows.append(cast(results.Balance, row))
@@ -94,7 +96,7 @@ def balances(
     return {"balances": rows, **snapshot.answer(findings)}
 
 
-def _earlier_years(
+def _earlier_years_shown_in_proposal(
     timeline: Timeline, first: Year, year: Year, own: Document, since: Year | None
 ) -> list[Year]:
     """Lists the earlier years that the proposal for `year` shows."""
@@ -109,7 +111,7 @@ def account_of(
     snapshot: Snapshot, name: str, account: str, year: object, since: object
 ) -> results.Account:
     summary, account, last = locate(snapshot, name, account, year)
-    name, timeline = summary["name"], _timeline(summary, last)
+    name, timeline = summary["name"], _timeline_from_summary(summary, last)
     start = None if since is None else year_of(name, timeline, since)
     if start and start > last:
         raise InputError(
@@ -120,7 +122,7 @@ def account_of(
         refuse(own["proposed"]["findings"])
     first = parse_year(summary["accounts"][account]["first"])
     columns, findings = [], []
-    for each in _earlier_years(timeline, first, last, own, start):
+    for each in _earlier_years_shown_in_proposal(timeline, first, last, own, start):
         document = snapshot.year(name, account, each)
         if (
             not start

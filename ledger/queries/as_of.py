@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 Point = int | str | date | datetime
 
 
-def _event_at_time(transaction: Transaction, head: Head, text: str) -> int:
+def _last_event_recorded_by_time(transaction: Transaction, head: Head, text: str) -> int:
     from ledger.queries.moments import span_of
 
     start, end = span_of(text)
@@ -43,12 +43,12 @@ def _event_at_time(transaction: Transaction, head: Head, text: str) -> int:
     return int(rows[0][0])
 
 
-def _distributors_with(history: History, topic: str) -> list[Aggregate]:
+def _distributors_with_event_topic(history: History, topic: str) -> list[Aggregate]:
     events = map(history.mapper.to_domain_event, history.oldest_first(topic))
     return list(map(history.holder, {event.originator_id: event for event in events}.values()))
 
 
-def _only_distributor_with(
+def _sole_distributor_with_event_for_year(
     history: History,
     kind: type[YearApproved | ProposalSubmitted],
     year: str,
@@ -58,7 +58,7 @@ def _only_distributor_with(
     holders: list[Aggregate] = (
         [history.distributor(distributor)]
         if distributor
-        else _distributors_with(history, kind.TOPIC)
+        else _distributors_with_event_topic(history, kind.TOPIC)
     )
     counting = [(h, e.year) for h in holders for e in h.counting() if isinstance(e, kind)]
     found = list(dict.fromkeys(holder for holder, its_year in counting if its_year == year))
@@ -78,7 +78,7 @@ def _only_distributor_with(
     return found[0]
 
 
-def _parse_year_of_point(moment: str, text: str) -> str:
+def _parse_approved_or_submitted_year(moment: str, text: str) -> str:
     try:
         return str(parse_year(text))
     except ValueError as fault:
@@ -93,8 +93,8 @@ def _event_at_submission(
     from ledger.application import History
 
     typed, has_version, wanted = (part.strip() for part in text.partition(":"))
-    year = _parse_year_of_point("submitted", typed)
-    holder = _only_distributor_with(
+    year = _parse_approved_or_submitted_year("submitted", typed)
+    holder = _sole_distributor_with_event_for_year(
         History(transaction, head), ProposalSubmitted, year, distributor
     )
     versions = {f"v{each.version}": each.number for each in submissions(holder, year)}
@@ -112,8 +112,10 @@ def _event_at_approval(
     from domain.model.events import YearApproved
     from ledger.application import History
 
-    year = _parse_year_of_point("approved", text)
-    holder = _only_distributor_with(History(transaction, head), YearApproved, year, distributor)
+    year = _parse_approved_or_submitted_year("approved", text)
+    holder = _sole_distributor_with_event_for_year(
+        History(transaction, head), YearApproved, year, distributor
+    )
     approvals = [
         e.number for e in holder.events.values() if type(e) is YearApproved and e.year == year
     ]
@@ -130,7 +132,7 @@ def _event_at_approval(
     ]
 
 
-def _event_at_kept_head(transaction: Transaction, head: Head, text: str) -> int:
+def _event_number_of_verified_head(transaction: Transaction, head: Head, text: str) -> int:
     from ledger.store.kept_head import parse_head
 
     kept = parse_head(text, "a head")
@@ -153,7 +155,7 @@ def find_point(
                 code="bad-moment",
             )
     elif re.fullmatch(r"[1-9][0-9]*:\w{8,}", text):
-        number = _event_at_kept_head(transaction, head, text)
+        number = _event_number_of_verified_head(transaction, head, text)
     elif text.startswith("approved:"):
         year = text.removeprefix("approved:").strip()
         number, findings = _event_at_approval(transaction, head, year, distributor)
@@ -162,5 +164,5 @@ def find_point(
             transaction, head, text.removeprefix("submitted:"), distributor
         )
     else:
-        number = _event_at_time(transaction, head, text)
+        number = _last_event_recorded_by_time(transaction, head, text)
     return read_head(transaction, number), findings

@@ -11,7 +11,7 @@ from ledger.queries.snapshot import Path, Snapshot
 from ledger.results import bridge as results
 
 
-def _cause_result(each: Cause) -> results.Cause:
+def _cause_of_change_as_result(each: Cause) -> results.Cause:
     return {
         "account": each.account,
         "cause": each.cause,
@@ -51,7 +51,9 @@ def bridge(snapshot: Snapshot, name: str, year: object, customers: Path | None) 
     return {
         "distributor": books.name,
         "year": str(wanted),
-        "caps": [_cause_result(cause) for cap in caps.values() for cause in cap.causes],
+        "caps": [
+            _cause_of_change_as_result(cause) for cap in caps.values() for cause in cap.causes
+        ],
         "totals": [
             {"account": account, "before": cap.change.before.value, "after": cap.change.after.value}
             for account, cap in caps.items()
@@ -62,7 +64,7 @@ def bridge(snapshot: Snapshot, name: str, year: object, customers: Path | None) 
                 "tariff": bill.tariff,
                 "before": bill.total.before.value,
                 "after": bill.total.after.value,
-                "causes": list(map(_cause_result, causes)),
+                "causes": list(map(_cause_of_change_as_result, causes)),
             }
             for bill, causes in bills
         ],

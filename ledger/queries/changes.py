@@ -26,7 +26,9 @@ def recorded(event: events.Event) -> Change:
     return Change(event, event, "Recorded", summary(event))
 
 
-def _change_from_old_figure(event: events.Event, old: events.FigureEvent, action: str) -> Change:
+def _change_replacing_old_figure(
+    event: events.Event, old: events.FigureEvent, action: str
+) -> Change:
     return Change(event, old, action, subject(old), was=amount(old), earlier=old.number)
 
 
@@ -34,25 +36,25 @@ def _figure_key(holder: FigureAggregate[Any], event: events.FigureEvent) -> obje
     return holder.key(event), event.status, event.line
 
 
-def _standing_figures(holder: FigureAggregate[Any]) -> dict[object, events.FigureEvent]:
+def _figures_in_force_by_key(holder: FigureAggregate[Any]) -> dict[object, events.FigureEvent]:
     return {_figure_key(holder, event): event for event in holder.all_standing()}
 
 
-def _standing_decisions(holder: FigureAggregate[Any]) -> dict[int, events.Event]:
+def _non_figure_events_in_force(holder: FigureAggregate[Any]) -> dict[int, events.Event]:
     seen_in_figures = events.FigureEvent | events.Retracted | events.BalancingApproved
     return {e.number: e for e in holder.counting() if not isinstance(e, seen_in_figures)}
 
 
-def _apply_undo(undo: events.Undone, holder: FigureAggregate[Any]) -> list[Change]:
+def _apply_undo_and_list_changes(undo: events.Undone, holder: FigureAggregate[Any]) -> list[Change]:
     """Applies an undo, and lists its changes by comparing the figures before and after it."""
-    before, decided = _standing_figures(holder), _standing_decisions(holder)
+    before, decided = _figures_in_force_by_key(holder), _non_figure_events_in_force(holder)
     holder.apply(undo)
-    after, still, found = _standing_figures(holder), _standing_decisions(holder), []
+    after, still, found = _figures_in_force_by_key(holder), _non_figure_events_in_force(holder), []
     for identity in before | after:
         old, new = before.get(identity), after.get(identity)
         if old and old is not new:
             found.append(
-                _change_from_old_figure(undo, old, "Undone")._replace(
+                _change_replacing_old_figure(undo, old, "Undone")._replace(
                     now=amount(new) if new else None
                 )
             )
@@ -73,7 +75,7 @@ class _ChangeFinder:
 
     def apply(self, event: events.Event, holder: FigureAggregate[Any]) -> list[Change]:
         if isinstance(event, events.Undone):
-            return _apply_undo(event, holder)
+            return _apply_undo_and_list_changes(event, holder)
         change = self._change_made_by(event, holder)
         holder.apply(event)
         return [change] if change else []
@@ -83,13 +85,15 @@ class _ChangeFinder:
             case events.FigureEvent():
                 if old := holder.standing(event):
                     action = "Corrected" if event.reason or event.status == ACTUAL else "Revised"
-                    return _change_from_old_figure(event, old, action)._replace(now=amount(event))
+                    return _change_replacing_old_figure(event, old, action)._replace(
+                        now=amount(event)
+                    )
                 if _figure_key(holder, event) in self._retracted_keys:
                     return recorded(event)._replace(action="Recorded again")
             case events.Retracted():
                 if isinstance(gone := holder.events[event.retracts], events.FigureEvent):
                     self._retracted_keys.add(_figure_key(holder, gone))
-                    return _change_from_old_figure(event, gone, "Retracted")
+                    return _change_replacing_old_figure(event, gone, "Retracted")
             case events.Confirmed():
                 figure = holder.events[event.confirms]
                 return Change(event, figure, "Confirmed", summary(figure), earlier=figure.number)

@@ -16,7 +16,7 @@ from ledger.results.audit import CellFault, Checked
 from ledger.results.common import as_messages
 
 
-def _misprint_result(statement: Statement, misprint: Misprint) -> CellFault:
+def _misprint_as_cell_fault(statement: Statement, misprint: Misprint) -> CellFault:
     place = statement.facts[misprint.printed.address].place
     return CellFault(
         severity="error",
@@ -33,7 +33,7 @@ def _misprint_result(statement: Statement, misprint: Misprint) -> CellFault:
     )
 
 
-def _unchecked_interest(statement: Statement) -> Iterator[Finding]:
+def _warn_of_interest_unchecked_for_wacc(statement: Statement) -> Iterator[Finding]:
     table = statement.table
     for at, (column, part) in enumerate(zip(table.columns, statement.years, strict=True)):
         earns = table.printed(at, "interest_on_opening", "interest_on_recovery")
@@ -60,8 +60,8 @@ def check_file(path: Path, layout: Path | None = None, sheets: Sequence[str] = (
     for statement in statements:
         count, misprints = check_table(statement.table)
         cells += count
-        faults += [_misprint_result(statement, misprint) for misprint in misprints]
-        findings += _unchecked_interest(statement)
+        faults += [_misprint_as_cell_fault(statement, misprint) for misprint in misprints]
+        findings += _warn_of_interest_unchecked_for_wacc(statement)
     if not cells:
         raise InputError(
             f"{file.path} has no table to check. One has years (2024-25, or t-2, t-1 and t) and "

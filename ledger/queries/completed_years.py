@@ -26,7 +26,7 @@ class CompletedYears:
         self._replay = replay
         self._months_of_incomplete_years: dict[tuple[object, ...], list[int]] = {}
 
-    def _total_if_complete(self, month: MonthRecorded) -> Decimal | None:
+    def _years_total_if_months_complete(self, month: MonthRecorded) -> Decimal | None:
         distributor = cast(Distributor, self._replay.holder(month))
         recorded = Recorded(distributor, parse_year(month.year), month.account, month.item)
         counted = recorded.at_status(month.status)
@@ -37,7 +37,10 @@ class CompletedYears:
 
     def before(self, step: Step) -> None:
         for month in step:
-            if isinstance(month, MonthRecorded) and self._total_if_complete(month) is None:
+            if (
+                isinstance(month, MonthRecorded)
+                and self._years_total_if_months_complete(month) is None
+            ):
                 self._months_of_incomplete_years.setdefault(_year_and_item_key(month), []).append(
                     month.number
                 )
@@ -50,7 +53,7 @@ class CompletedYears:
         }.items():
             if (
                 key in self._months_of_incomplete_years
-                and (amount := self._total_if_complete(last)) is not None
+                and (amount := self._years_total_if_months_complete(last)) is not None
             ):
                 months += self._months_of_incomplete_years.pop(key)
                 subject = f"{place_in_books(last.account, last.year)} {last.status} {last.item}"

@@ -34,7 +34,7 @@ class Correction(NamedTuple):
     too_early: bool = False  # Its year had no balance yet, so no effect could show.
 
 
-class _WatchedFigure(NamedTuple):
+class _WatchedBalanceOrCap(NamedTuple):
     account: str
     year: Year
     label: str
@@ -45,17 +45,19 @@ def _cap_total(books: Books, account: str, year: Year) -> Figure:
     return revenue_cap(books, account, year).total
 
 
-def _watched_figures(books: Books, year: Year) -> Iterator[_WatchedFigure]:
+def _balances_and_caps_to_watch(books: Books, year: Year) -> Iterator[_WatchedBalanceOrCap]:
     for account in books.accounts_in(year):
         for each in books.timeline.years:
             if books.first_years[account] <= each <= year:
-                yield _WatchedFigure(account, each, "closing balance", closed)
+                yield _WatchedBalanceOrCap(account, each, "closing balance", closed)
                 if books.outline.method(account, each) == LAG:
-                    yield _WatchedFigure(account, each, "balance carried two years", balance)
-        yield _WatchedFigure(account, year, "cap", _cap_total)
+                    yield _WatchedBalanceOrCap(account, each, "balance carried two years", balance)
+        yield _WatchedBalanceOrCap(account, year, "cap", _cap_total)
 
 
-def _first_and_last(effects: dict[_WatchedFigure, Effect]) -> list[Effect]:
+def _first_and_last_effects_per_account(
+    effects: dict[_WatchedBalanceOrCap, Effect],
+) -> list[Effect]:
     """Keeps the first and last effects on each account, as a move runs on through later years."""
     kept: list[Effect] = []
     for _, same in groupby(effects, lambda each: (each.account, each.measure is _cap_total)):
@@ -69,35 +71,40 @@ class _EffectTracker:
     """Replays the history a step at a time, and follows each balance and the year's caps."""
 
     def __init__(self, books: Books, year: Year) -> None:
-        self.replay, self._watched_figures = (
+        self.replay, self._balances_and_caps_to_watch = (
             Replay(books.name, year),
-            list(_watched_figures(books, year)),
+            list(_balances_and_caps_to_watch(books, year)),
         )
-        self._tallies: dict[_WatchedFigure, Tally] = {}
+        self._tallies: dict[_WatchedBalanceOrCap, Tally] = {}
 
-    def _current_value(self, watched: _WatchedFigure) -> Decimal | None:
+    def _value_at_this_point_of_replay(self, watched: _WatchedBalanceOrCap) -> Decimal | None:
         return self.replay.figure(watched.measure, watched.account, watched.year).value
 
-    def _tallies_lacking_a_value(self) -> dict[_WatchedFigure, Tally]:
+    def _tallies_lacking_a_value(self) -> dict[_WatchedBalanceOrCap, Tally]:
         return {watched: tally for watched, tally in self._tallies.items() if tally.waiting}
 
-    def _apply_and_measure(self, step: Step, tallies: dict[_WatchedFigure, Tally]) -> list[Effect]:
+    def _apply_step_and_measure_effects(
+        self, step: Step, tallies: dict[_WatchedBalanceOrCap, Tally]
+    ) -> list[Effect]:
         self.replay.apply(step)
         effects = {}
-        for watched in filter(tallies.__contains__, self._watched_figures):
+        for watched in filter(tallies.__contains__, self._balances_and_caps_to_watch):
             tally, name = tallies[watched], place_in_books(watched.account, watched.year)
             since = tally.waiting[0].number if tally.waiting else None
-            move = tally.move(step, self._current_value(watched))
+            move = tally.move(step, self._value_at_this_point_of_replay(watched))
             if (move and (since or rounded(move.amount, 2))) or not (move or since):
                 amount = move.amount if move else None
                 effects[watched] = Effect(f"{name} {watched.label}", amount, since)
-        return _first_and_last(effects)
+        return _first_and_last_effects_per_account(effects)
 
     def change(self, step: Step) -> list[Effect]:
         waiting = self._tallies_lacking_a_value()
-        values = {watched: self._current_value(watched) for watched in self._watched_figures}
+        values = {
+            watched: self._value_at_this_point_of_replay(watched)
+            for watched in self._balances_and_caps_to_watch
+        }
         self._tallies = {w: Tally(v) for w, v in values.items() if v is not None} | waiting
-        return self._apply_and_measure(step, self._tallies)
+        return self._apply_step_and_measure_effects(step, self._tallies)
 
     def lacks_balance(self, about: events.Event) -> bool:
         """Says whether this figure's year had no balance before the last change."""
@@ -115,11 +122,13 @@ class _EffectTracker:
         and reports any that restores a balance which a correction left lacking.
         """
         for step in steps(new, lambda _: True) if self._tallies_lacking_a_value() else [new]:
-            if effects := self._apply_and_measure(step, self._tallies_lacking_a_value()):
+            if effects := self._apply_step_and_measure_effects(
+                step, self._tallies_lacking_a_value()
+            ):
                 yield Correction([recorded(event) for event in step], effects)
 
 
-def _split_write(write: Step, changes: dict[int, list[Change]]) -> list[Step]:
+def _split_write_into_corrections(write: Step, changes: dict[int, list[Change]]) -> list[Step]:
     """Splits a write so that each correction has its own effect, unless there are too many."""
 
     def kind(event: events.Event) -> object:
@@ -150,7 +159,7 @@ def concerns(event: events.Event, books: Books, year: Year) -> bool:
     return when is None or parse_year(when) <= year
 
 
-def _corrections_in(
+def _replay_steps_to_find_corrections(
     parts: list[Step],
     changes: dict[int, list[Change]],
     follower: _EffectTracker,
@@ -167,7 +176,7 @@ def _corrections_in(
             yield from follower.record(step)
 
 
-def _new_in_settled_years(books: Books, history: Step) -> set[int]:
+def _new_events_moving_settled_years(books: Books, history: Step) -> set[int]:
     """Finds the new figures, such as a further line or a restart, that moved a settled year."""
     return {
         event.number
@@ -194,7 +203,7 @@ def corrections(books: Books, year: Year, last_event: int) -> list[Correction]:
     """
     history = [event for event in in_order(books) if event.number <= last_event]
     changes = changes_by_event(history, books.name)
-    added = _new_in_settled_years(books, history)
+    added = _new_events_moving_settled_years(books, history)
     for event in history:
         if event.number in added and not changes[event.number]:
             changes[event.number] = [recorded(event)._replace(action="Added to a settled year")]
@@ -202,7 +211,7 @@ def corrections(books: Books, year: Year, last_event: int) -> list[Correction]:
     return [
         correction
         for write in as_writes(history)
-        for correction in _corrections_in(
-            _split_write(write, changes), changes, follower, books, year
+        for correction in _replay_steps_to_find_corrections(
+            _split_write_into_corrections(write, changes), changes, follower, books, year
         )
     ]

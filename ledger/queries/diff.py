@@ -48,7 +48,7 @@ class _AccountDiff:
             return False
         return may_reach(event, self._year) and not isinstance(event, events.BalancingApproved)
 
-    def _effect_result(
+    def _describe_effect_on_balance(
         self, causes: Step, amount: Decimal, months: list[int], of_months: str
     ) -> results.Effect:
         """Describes one effect. `months` are the events of any year that the causes completed, and
@@ -66,7 +66,7 @@ class _AccountDiff:
             "effect": amount,
         }
 
-    def _effects_in_order(self, before: Decimal) -> Iterator[results.Effect]:
+    def _replay_effects_on_balance(self, before: Decimal) -> Iterator[results.Effect]:
         tally, years = Tally(before), CompletedYears(self._replay)
         for step in steps(self._later_events, self._may_move_balance):
             causes = list(filter(self._may_move_balance, step))
@@ -75,11 +75,13 @@ class _AccountDiff:
             months = years.completed(causes)
             value = self._replay.figure(self._measure, self._account, self._year).value
             if (move := tally.move(causes, value)) and move.amount:
-                yield self._effect_result(move.causes or step, move.amount, *months)
+                yield self._describe_effect_on_balance(move.causes or step, move.amount, *months)
 
     def result(self) -> results.AccountDiff:
         before, after = self.before.value, self.after.value
-        changes = [] if before is None or after is None else list(self._effects_in_order(before))
+        changes = (
+            [] if before is None or after is None else list(self._replay_effects_on_balance(before))
+        )
         return {"account": self._account, "before": before, "after": after, "changes": changes}
 
 

@@ -68,7 +68,7 @@ def attachment_events(attachments: Attachments, numbers: Iterable[int]) -> list[
     return found
 
 
-def _not_kept_warning(document: Document) -> Finding:
+def _file_not_kept_warning(document: Document) -> Finding:
     cure = "To keep it, import the same file again."
     if isinstance(document.event, FiguresRepeated):
         cure = "It gave no new figure. To keep it, attach it to this event."
@@ -79,7 +79,7 @@ def _not_kept_warning(document: Document) -> Finding:
     )
 
 
-def _layout_of(snapshot: Snapshot, event: Event) -> LayoutUsed | None:
+def _layout_used_to_import_event(snapshot: Snapshot, event: Event) -> LayoutUsed | None:
     """Finds the layout that this event's own import used for its file."""
     if event.layout or not event.sha256:
         return event.layout
@@ -93,12 +93,12 @@ def write_sources(snapshot: Snapshot, number: int, folder: Path, with_guess: boo
     if not (documents := evidence.documents(event)):
         text = f"Event {number} ({summary(event)}) came from no file, and has nothing attached."
         raise InputError(error(text, Attach(number), code="evidence-lacking"))
-    lacking = [_not_kept_warning(each) for each in documents if each.size is None]
+    lacking = [_file_not_kept_warning(each) for each in documents if each.size is None]
     if len(lacking) == len(documents):
         raise InputError(*(finding._replace(severity="error") for finding in lacking))
     files = [
         (each.safe_name, evidence.content(each)) for each in documents if each.size is not None
     ]
-    if (layout := _layout_of(snapshot, event)) and (layout.file or with_guess):
+    if (layout := _layout_used_to_import_event(snapshot, event)) and (layout.file or with_guess):
         files.append((safe_name(f"{event.file}.layout.toml"), layout.text.encode()))
     return {"files": write_beside_others(folder, files), **snapshot.answer(lacking)}

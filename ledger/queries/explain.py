@@ -93,10 +93,10 @@ class Explainer:
     def step(self, figure: Figure) -> Step:
         figure = underlying(figure)
         if figure not in self._step_cache:
-            self._step_cache[figure] = self._build_step(figure)
+            self._step_cache[figure] = self._build_one_step_of_working(figure)
         return self._step_cache[figure]
 
-    def _build_step(self, figure: Figure) -> Step:
+    def _build_one_step_of_working(self, figure: Figure) -> Step:
         approval = self._workings.approval(figure)
         working = self._workings.of(figure) if self._opens_approvals else None
         worked = working.figure if working and working.figure else figure
@@ -123,9 +123,9 @@ class Explainer:
 
     def node(self, figure: Figure, depth: int) -> Node:
         self._branch_sizes, self._node_count = {}, 0
-        return self._build_node(underlying(figure), depth)
+        return self._build_explanation_tree(underlying(figure), depth)
 
-    def _build_node(self, figure: Figure, depth: int) -> Node:
+    def _build_explanation_tree(self, figure: Figure, depth: int) -> Node:
         node, inputs = self.step(figure)
         self._node_count += 1
         cut = bool(inputs) and (
@@ -133,7 +133,7 @@ class Explainer:
             or self._branch_sizes.get(figure, 0) > _LARGEST_REPEATED_BRANCH
             or (node["approved"] is not None and self._node_count > _MOST_NODES)
         )
-        children = [] if cut else [self._build_node(each, depth - 1) for each in inputs]
+        children = [] if cut else [self._build_explanation_tree(each, depth - 1) for each in inputs]
         if not cut:
             self._branch_sizes[figure] = 1 + sum(self._branch_sizes.get(each, 1) for each in inputs)
         return {**node, "cut": cut, "inputs": children}
@@ -154,12 +154,17 @@ def _explainable_figures(books: Books, account: str, year: Year) -> dict[str, Fi
     lines = (*row.revenue.lines, *row.allowed.lines)
     for item in dict.fromkeys(line.item for line in lines):
         figures.setdefault(
-            item, _sum_of(item, (each.figure for each in lines if each.item == item), account, year)
+            item,
+            _named_sum_of_item_lines(
+                item, (each.figure for each in lines if each.item == item), account, year
+            ),
         )
     return figures
 
 
-def _sum_of(item: str, parts: Iterable[Figure], account: str, year: Year) -> Figure:
+def _named_sum_of_item_lines(
+    item: str, parts: Iterable[Figure], account: str, year: Year
+) -> Figure:
     figure = total(parts)
     return figure if underlying(figure).label else figure.named(item, place_in_books(account, year))
 

@@ -44,7 +44,7 @@ class LaterYears(NamedTuple):
         return list(map(untraced, traced_assumptions(sorted(made, key=lambda each: each.year))))
 
 
-def _findings_of_year(each: IndicativeYear) -> list[Finding]:
+def _findings_on_indicative_year(each: IndicativeYear) -> list[Finding]:
     findings = [finding for finding in each.proposal.findings if finding.severity != "note"]
     findings = [f._replace(text=f"Indicative prices for {each.year}: {f.text}") for f in findings]
     if each.quantities_of != each.year:
@@ -69,5 +69,6 @@ def later_years(
         )
         raise InputError(text, *fault.findings, code="not-ready") from None
     return LaterYears(
-        found, [*scenario.unusual(), *(f for each in found for f in _findings_of_year(each))]
+        found,
+        [*scenario.unusual(), *(f for each in found for f in _findings_on_indicative_year(each))],
     )

@@ -22,7 +22,7 @@ from ledger.results.common import mark
 from ledger.store.recorder import ChainedEvent
 
 
-def _newest_first(snapshot: Snapshot, name: str | None) -> Iterable[ChainedEvent]:
+def _events_newest_first(snapshot: Snapshot, name: str | None) -> Iterable[ChainedEvent]:
     history = snapshot.history
     if not name:
         return history.newest_first()
@@ -72,7 +72,7 @@ def _parse_year_or_quarter(snapshot: Snapshot, name: str | None, text: object) -
     return str(parsed("year", parse_year, text))
 
 
-def _doubts_about_year(snapshot: Snapshot, period: str | None) -> list[str]:
+def _why_year_misfits_distributors(snapshot: Snapshot, period: str | None) -> list[str]:
     """Says why a bare year can't be the year of some of the ledger's distributors."""
     if not (period and period.isdigit()):
         return []
@@ -88,7 +88,7 @@ def _doubts_about_year(snapshot: Snapshot, period: str | None) -> list[str]:
     ]
 
 
-def _writes_of_events(
+def _group_events_into_writes(
     snapshot: Snapshot, name: str | None, start: int, shown: list[events.Event], with_shared: bool
 ) -> list[results.Write]:
     """Groups the shown events into writes.
@@ -106,17 +106,17 @@ def _writes_of_events(
     return writes.listed(shown)
 
 
-def _matching_events(
+def _events_matching_filters(
     snapshot: Snapshot, name: str | None, account: str | None, period: str | None, after: int
 ) -> Iterator[tuple[ChainedEvent, results.Logged]]:
     """Gives the events that the filters keep, newest first, each with its row of the log."""
-    for stored in takewhile(lambda each: each.id > after, _newest_first(snapshot, name)):
+    for stored in takewhile(lambda each: each.id > after, _events_newest_first(snapshot, name)):
         row = _log_row(snapshot.history, stored)
         if account in (None, row["account"]) and period in (None, row["year"]):
             yield stored, row
 
 
-def _warnings_on_year(questions: list[str], has_events: bool) -> list[Finding]:
+def _refuse_or_warn_of_misfit_year(questions: list[str], has_events: bool) -> list[Finding]:
     """Refuses a year that fits no distributor, and only warns if it has some events."""
     if not has_events:
         raise InputError(questions[0], code="bad-argument")
@@ -136,13 +136,17 @@ def log(
     account = account and parsed("account", parse_account, account)
     period = None if year is None else _parse_year_or_quarter(snapshot, name, year)
     start = None if since is None else snapshot.start_of(since, name)
-    wanted = _matching_events(snapshot, name, account, period, start.number if start else 0)
+    wanted = _events_matching_filters(snapshot, name, account, period, start.number if start else 0)
     shown = list(islice(wanted, limit and min(limit, sys.maxsize)))[::-1]
-    questions = [] if name else _doubts_about_year(snapshot, period)
-    findings = _warnings_on_year(questions, bool(shown) or any(wanted)) if questions else []
+    questions = [] if name else _why_year_misfits_distributors(snapshot, period)
+    findings = (
+        _refuse_or_warn_of_misfit_year(questions, bool(shown) or any(wanted)) if questions else []
+    )
     answer = cast(results.Log, {"events": [row for _, row in shown], **snapshot.answer(findings)})
     if start:
         chosen = [snapshot.history.mapper.to_domain_event(stored) for stored, _ in shown]
         answer["since"] = mark(start.number, start.hash)
-        answer["writes"] = _writes_of_events(snapshot, name, start.number, chosen, limit is None)
+        answer["writes"] = _group_events_into_writes(
+            snapshot, name, start.number, chosen, limit is None
+        )
     return answer

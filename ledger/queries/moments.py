@@ -19,7 +19,7 @@ _HOURS_FROM_UTC = {
 }
 
 
-def _time_in_zone(stamp: str, zone: str) -> datetime:
+def _parse_time_in_named_zone(stamp: str, zone: str) -> datetime:
     clock = datetime.fromisoformat(stamp.upper())
     for again in (1, 0):  # An hour comes twice when daylight saving ends.
         local = clock.replace(fold=again).astimezone()
@@ -41,7 +41,11 @@ def _first_and_last_instant(text: str) -> tuple[datetime, datetime]:
         day = date.fromisoformat(text)
         return datetime.combine(day, time.min), datetime.combine(day, time.max)
     zoned = re.fullmatch(r"(\S+[t ][\d:.]+) (\D.*)", text)
-    start = _time_in_zone(*zoned.groups()) if zoned else datetime.fromisoformat(text.upper())
+    start = (
+        _parse_time_in_named_zone(*zoned.groups())
+        if zoned
+        else datetime.fromisoformat(text.upper())
+    )
     start = start.astimezone(UTC)
     # `log` shows whole seconds, so a time takes in all that its last digit could stand for.
     places = len(fraction[1]) if (fraction := re.search(r"\d[.,](\d{1,6})", text)) else 0

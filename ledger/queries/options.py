@@ -25,7 +25,7 @@ from ledger.results import pricing as results
 _MAIN_PRICES_SHOWN = 12
 
 
-def _main_prices(books: Books, year: Year) -> Iterator[results.MainPrice]:
+def _last_prices_of_top_earning_components(books: Books, year: Year) -> Iterator[results.MainPrice]:
     earnings, accounts = forecast_earnings(books, year), accounts_priced(books, year)
     raised = {
         line: abs(earnings.get(line, Decimal(0)) * sum(each.prices.values()))
@@ -38,7 +38,7 @@ def _main_prices(books: Books, year: Year) -> Iterator[results.MainPrice]:
         yield {**single.component_of(component), "unit": component.unit, "before": before}
 
 
-class _OptionOutcome:
+class _OptionProposalOrError:
     """Holds one option's proposal, or else the error that stopped it."""
 
     def __init__(self, books: Books, year: Year, request: Request) -> None:
@@ -73,7 +73,9 @@ class _OptionOutcome:
         }
 
 
-def _findings_named_by_option(trials: Mapping[str | None, _OptionOutcome]) -> Iterator[Finding]:
+def _findings_prefixed_with_option_name(
+    trials: Mapping[str | None, _OptionProposalOrError],
+) -> Iterator[Finding]:
     """Puts its option's name before each finding,
     unless every option with prices has that finding.
     """
@@ -95,13 +97,13 @@ def comparison(
     books, wanted = snapshot.books_for(name, year)
     request, options = single.request_of(books, asked), options_of(rules_of_year(books, wanted))
     trials = {
-        option: _OptionOutcome(books, wanted, request._replace(option=option))
+        option: _OptionProposalOrError(books, wanted, request._replace(option=option))
         for option in (None, *options)
     }
     first = next((each.proposal for each in trials.values() if each.proposal), None)
     if first is None and (fault := trials[None].fault) and not isinstance(fault, ClashError):
         raise fault
-    findings = list(dict.fromkeys(_findings_named_by_option(trials)))
+    findings = list(dict.fromkeys(_findings_prefixed_with_option_name(trials)))
     if not options:
         text = f"There are no options for {wanted}. Import a policy that has an option column."
         findings.append(note(text, code="nothing-recorded"))
@@ -109,7 +111,9 @@ def comparison(
         "distributor": books.name,
         "year": str(wanted),
         "options": [each.result for each in trials.values()],
-        "main_prices": list(_main_prices(first.books, wanted)) if first else [],
+        "main_prices": list(_last_prices_of_top_earning_components(first.books, wanted))
+        if first
+        else [],
         "files": [],
         **snapshot.answer(findings),
     }

@@ -37,7 +37,7 @@ def outlook_of(books: Books, first: Year, last: Year, scenario: Scenario) -> Out
     return outlook(books, accounts, first, last, scenario)
 
 
-def _difference_from_base(ours: Figure, base: Figure | None) -> Decimal | None:
+def _difference_from_base_case(ours: Figure, base: Figure | None) -> Decimal | None:
     if ours.value is None or base is None or base.value is None:
         return None
     return EXACT.subtract(ours.value, base.value)
@@ -57,8 +57,10 @@ def traced_year(row: YearAhead, base: YearAhead | None = None) -> dict[str, Any]
         "assumed": [key for key, figure in marked.items() if figure and is_assumed(figure)],
         "base_total": base.total if base else None,
         "base_closing": base.closing if base else None,
-        "difference": _difference_from_base(row.total, base.total if base else None),
-        "closing_difference": _difference_from_base(row.closing, base.closing if base else None),
+        "difference": _difference_from_base_case(row.total, base.total if base else None),
+        "closing_difference": _difference_from_base_case(
+            row.closing, base.closing if base else None
+        ),
     }
 
 

@@ -53,7 +53,7 @@ def _parse_month_end(text: str) -> date:
     return last
 
 
-def _year_containing(books: Books, day: date) -> tuple[Year, int]:
+def _year_and_months_elapsed_at_date(books: Books, day: date) -> tuple[Year, int]:
     """Gives the distributor's year that holds the day, and how many of its months have passed."""
     month, year = day.year * 12 + day.month - 1, min(books.first_years.values(), default=None)
     if year is None or month < year.start:
@@ -64,7 +64,7 @@ def _year_containing(books: Books, day: date) -> tuple[Year, int]:
     return year, month - year.start + 1
 
 
-def _opening_at_event(then: Books, account: str, year: Year, event: int) -> Figure:
+def _opening_balance_as_of_event(then: Books, account: str, year: Year, event: int) -> Figure:
     where = place_in_books(account, year)
     opening = measured(then, lambda *place: account_year(*place).opening, account, year).value
     if opening is not None:
@@ -90,7 +90,9 @@ def _positions_by_account(
             )
             lacks.append(error(text, code="no-position", place=in_books(account, year)))
         elif not only_price_capped(books, account, year):
-            earlier = _opening_at_event(then, account, year, since) if then and since else None
+            earlier = (
+                _opening_balance_as_of_event(then, account, year, since) if then and since else None
+            )
             parts = position(books, account, year, months, earlier)
             if parts.closing.value is None:
                 lacks += errors(parts.closing.notes)
@@ -99,7 +101,7 @@ def _positions_by_account(
     return found, lacks
 
 
-def _traced_tie_out(each: TieOut) -> dict[str, Any]:
+def _traced_revenue_reconciliation(each: TieOut) -> dict[str, Any]:
     def gap(other: Figure | None, what: str) -> Figure | None:
         if not (each.revenue and other):
             return None
@@ -113,7 +115,7 @@ def _traced_tie_out(each: TieOut) -> dict[str, Any]:
     }
 
 
-def _row_key(event: events.FigureEvent) -> tuple[object, ...]:
+def _key_grouping_actuals_into_rows(event: events.FigureEvent) -> tuple[object, ...]:
     """Gives a key under which one write's months or quantities of an item share a row."""
     if not isinstance(event, events.MonthRecorded | events.QuantityRecorded):
         return (event.number,)
@@ -126,7 +128,7 @@ def _kinds_of_evidence(file: Document | None, has_attachments: bool) -> list[str
     return kinds or ["typing"]
 
 
-def _actual_result(
+def _actual_with_its_evidence(
     figures: list[events.FigureEvent], evidence: Evidence, last: int
 ) -> results.Actual:
     first, documents = figures[0], [each for e in figures for each in evidence.documents(e)]
@@ -144,15 +146,18 @@ def _actual_result(
     }
 
 
-def _actual_results(
+def _actuals_with_their_evidence(
     snapshot: Snapshot, books: Books, years: list[Year]
 ) -> Iterator[results.Actual]:
     evidence = Evidence(snapshot)
     for year in years:
         rows: dict[object, list[events.FigureEvent]] = {}
         for event in actuals_in(books, year):
-            rows.setdefault(_row_key(event), []).append(event)
-        yield from (_actual_result(each, evidence, snapshot.head.number) for each in rows.values())
+            rows.setdefault(_key_grouping_actuals_into_rows(event), []).append(event)
+        yield from (
+            _actual_with_its_evidence(each, evidence, snapshot.head.number)
+            for each in rows.values()
+        )
 
 
 def _writes_to_list(
@@ -166,14 +171,14 @@ def _writes_to_list(
     return writes.listed(filter(writes.is_a_change, writes.follow(books, years)))
 
 
-def _tie_outs(books: Books, years: list[Year]) -> list[TieOut]:
+def _revenue_reconciliations(books: Books, years: list[Year]) -> list[TieOut]:
     found = (tie_out(books, account, year) for year in years for account in books.accounts_in(year))
     return list(filter(None, found))
 
 
 def traced_position(snapshot: Snapshot, name: str, on: str | date, since: Point | None) -> Traced:
     day = parsed("--on", _parse_month_end, on.date() if isinstance(on, datetime) else on)
-    year, months = _year_containing(snapshot.books(name), day)
+    year, months = _year_and_months_elapsed_at_date(snapshot.books(name), day)
     books = snapshot.books(name, year)
     start = None if since is None else snapshot.start_of(since, name)
     last_audit = start.number if start else None
@@ -182,7 +187,7 @@ def traced_position(snapshot: Snapshot, name: str, on: str | date, since: Point 
         none = error(f"{books.name} keeps no account in {year}.", code="no-account")
         raise InputError(*lacks or [none])
     years = [books.timeline.previous(year), year]
-    tie_outs = _tie_outs(books, years)
+    tie_outs = _revenue_reconciliations(books, years)
     answer = {
         "distributor": books.name,
         "year": str(year),
@@ -190,8 +195,8 @@ def traced_position(snapshot: Snapshot, name: str, on: str | date, since: Point 
         "since": mark(start.number, start.hash) if start else None,
         "accounts": [{"account": account, **parts._asdict()} for account, parts in found.items()],
         "total": None if lacks else total_position(list(found.values()))._asdict(),
-        "tie_outs": list(map(_traced_tie_out, tie_outs)),
-        "actuals": list(_actual_results(snapshot, books, years)),
+        "tie_outs": list(map(_traced_revenue_reconciliation, tie_outs)),
+        "actuals": list(_actuals_with_their_evidence(snapshot, books, years)),
         "writes": _writes_to_list(snapshot, books, year, last_audit),
     }
     figures = [figure for parts in found.values() for figure in parts]

@@ -37,7 +37,7 @@ from ledger.results.common import YearAnswer
 Hours = Mapping[str, Number] | Iterable[tuple[str, Number]]
 
 
-def _year_answer(
+def _answer_with_distributor_and_year(
     snapshot: Snapshot, books: Books, year: Year, findings: Iterable[Finding]
 ) -> YearAnswer:
     return {"distributor": books.name, "year": str(year), **snapshot.answer(findings)}
@@ -57,7 +57,7 @@ def status(snapshot: Snapshot, name: str, year: object) -> Status:
             {*(each.finding for each in doubts(books)), *(f for f in findings if f.stands)}
         ),
         "signatures": list(map(signature_result, signed)),
-        **_year_answer(snapshot, books, wanted, findings),
+        **_answer_with_distributor_and_year(snapshot, books, wanted, findings),
     }
 
 
@@ -146,7 +146,7 @@ def tariff_tests(
             {"account": a, "figure": explainer.node(limit, depth=1)} for a, limit in limits.items()
         ],
         "verdict": tested.verdict,
-        **_year_answer(snapshot, books, year, findings),
+        **_answer_with_distributor_and_year(snapshot, books, year, findings),
     }
 
 
@@ -169,7 +169,7 @@ def prices(snapshot: Snapshot, name: str, year: object, decimals: int | None) ->
             row["daily"] = rounded(row["daily"], decimals)
     findings += [*metering_capped_twice(books, wanted), *doubts_on(books, (t.cap for t in tests))]
     findings += forecast_rates_behind(books, f"{wanted} cap", (test.cap for test in tests))
-    return {"prices": rows, **_year_answer(snapshot, books, wanted, findings)}
+    return {"prices": rows, **_answer_with_distributor_and_year(snapshot, books, wanted, findings)}
 
 
 def _parse_non_negative(text: str) -> Decimal:
@@ -213,5 +213,7 @@ def quote(
         "margin": parts["margin"].value,
         "tax": parts["tax"].value,
         "total": total.value,
-        **_year_answer(snapshot, books, wanted, [*doubts_on(books, [total]), *total.notes]),
+        **_answer_with_distributor_and_year(
+            snapshot, books, wanted, [*doubts_on(books, [total]), *total.notes]
+        ),
     }

@@ -46,14 +46,14 @@ class Asked(NamedTuple):
     real_wacc: str | None
 
 
-def _parse_tilt(text: str, is_fraction: bool) -> Decimal:
+def _parse_class_tilt_rate(text: str, is_fraction: bool) -> Decimal:
     number, is_percent = parse_number(text)
     if number and not (is_percent or is_fraction):
         raise ValueError("A tilt needs its % sign, as in 2% or -1.5%.")
     return parse_rate(text, FRACTION if is_fraction else None)
 
 
-def _parse_steering(hold: str | Iterable[str], tilt: Tilts) -> Steering:
+def _parse_held_tariffs_and_class_tilts(hold: str | Iterable[str], tilt: Tilts) -> Steering:
     """Parses the held tariffs and tilted classes. A rate given as a Decimal is a fraction."""
     return Steering(
         [required_text("A held tariff", n) for n in ([hold] if isinstance(hold, str) else hold)],
@@ -62,7 +62,7 @@ def _parse_steering(hold: str | Iterable[str], tilt: Tilts) -> Steering:
                 required_text("A tilted class", name),
                 parsed(
                     f"tilt of {tidy(name)}",
-                    partial(_parse_tilt, is_fraction=isinstance(rate, Decimal)),
+                    partial(_parse_class_tilt_rate, is_fraction=isinstance(rate, Decimal)),
                     number_text(rate),
                 ),
             )
@@ -102,14 +102,19 @@ def request_of(books: Books, asked: Asked) -> Request:
         if asked.option is None
         else option_named(books, required_text("The option", asked.option))
     )
-    return Request(_parse_steering(asked.hold, asked.tilt), asked.decimals, option, _load_solver)
+    return Request(
+        _parse_held_tariffs_and_class_tilts(asked.hold, asked.tilt),
+        asked.decimals,
+        option,
+        _load_solver,
+    )
 
 
 def capped_accounts(books: Books, year: Year) -> list[str]:
     return [a for a in books.accounts_in(year) if not only_price_capped(books, a, year)]
 
 
-def _refuse_doubted_overrides(books: Books, year: Year) -> None:
+def _refuse_if_cap_inputs_in_doubt(books: Books, year: Year) -> None:
     """Refuses to propose while a figure that sets a cap or a limit is in doubt."""
     findings = tariff_compliance(books, year).findings if schedule(books, year) else []
     if doubts := [each for each in findings if each.stands and each.code == "second-reading"]:
@@ -118,7 +123,7 @@ def _refuse_doubted_overrides(books: Books, year: Year) -> None:
 
 
 def proposal_for(books: Books, year: Year, request: Request) -> ProposedPrices:
-    _refuse_doubted_overrides(books, year)
+    _refuse_if_cap_inputs_in_doubt(books, year)
     capped = capped_accounts(books, year)
     try:
         proposal = proposed_prices(books, year, capped, request)
@@ -137,7 +142,7 @@ def component_of(each: TariffPriced) -> results.Component:
     return {"class": each.tariff_class, "tariff": each.tariff, "component": each.component}
 
 
-def _price_result(each: TariffPriced) -> results.ProposedPrice:
+def _component_prices_as_result(each: TariffPriced) -> results.ProposedPrice:
     return {
         **component_of(each),
         "unit": each.unit,
@@ -148,14 +153,14 @@ def _price_result(each: TariffPriced) -> results.ProposedPrice:
     }
 
 
-def _season_results(books: Books, year: Year) -> Iterator[results.Season]:
+def _days_and_months_of_seasonal_charges(books: Books, year: Year) -> Iterator[results.Season]:
     for line, each in schedule(books, year).items():
         if any(season := season_of(books, year, quantities(books, year, FORECAST)[line])):
             yield {**component_of(each), "days": season.days, "months": season.months}
 
 
 def prices_in(proposal: ProposedPrices, year: Year) -> list[results.ProposedPrice]:
-    return [_price_result(each) for each in schedule(proposal.books, year).values()]
+    return [_component_prices_as_result(each) for each in schedule(proposal.books, year).values()]
 
 
 def revenue_in(proposal: ProposedPrices) -> list[results.RevenueTest]:
@@ -193,7 +198,7 @@ def answer(
         "option": option,
         "prices": prices_in(proposal, year),
         "starts_from": list(map(str, proposal.starts_from)),
-        "seasons": list(_season_results(books, year)),
+        "seasons": list(_days_and_months_of_seasonal_charges(books, year)),
         "changes": changes_in(proposal),
         "binding": binding_in(proposal),
         "rules": rule_results(proposal.set_prices.rules),

@@ -40,7 +40,7 @@ def as_writes(history: Iterable[events.Event]) -> Iterator[Step]:
     return (list(write) for _, write in groupby(history, attrgetter("recorded_at", "by")))
 
 
-def _belong_together(event: events.Event, following: events.Event) -> bool:
+def _are_replayed_as_one_step(event: events.Event, following: events.Event) -> bool:
     """Tells whether two events are replayed as one step: one file's tariffs or months, of which
     half mean nothing, or approvals under today's formulas, which move no balance.
     """
@@ -58,7 +58,9 @@ def steps(later: list[events.Event], matters: Callable[[events.Event], bool]) ->
     step: Step = []
     for event, following in zip(later, [*later[1:], None], strict=False):
         step.append(event)
-        if following is None or (matters(event) and not _belong_together(event, following)):
+        if following is None or (
+            matters(event) and not _are_replayed_as_one_step(event, following)
+        ):
             yield step
             step = []
 

@@ -28,7 +28,7 @@ def _parse_scenario_rate(text: str) -> Decimal:
     return rate
 
 
-def _rates_by_year(books: Books, what: str, given: ByYear) -> dict[Year, Decimal]:
+def _parse_rates_by_year(books: Books, what: str, given: ByYear) -> dict[Year, Decimal]:
     rates: dict[Year, Decimal] = {}
     for text, rate in pairs_of(what.lstrip("-"), given):
         if (year := year_of(books.name, books.timeline, text)) in rates:
@@ -45,6 +45,6 @@ def scenario_of(
     return Scenario(
         None if cpi is None else parsed("--cpi", _parse_scenario_rate, cpi),
         None if real_wacc is None else parsed("--real-wacc", _parse_scenario_rate, real_wacc),
-        _rates_by_year(books, "--revenue", revenue),
-        _rates_by_year(books, "--volume", volume),
+        _parse_rates_by_year(books, "--revenue", revenue),
+        _parse_rates_by_year(books, "--volume", volume),
     )

@@ -36,7 +36,7 @@ class _BalanceTracker:
         self._places_now_lacking: set[tuple[str, Year]] = set()
         self.moves(at_start)
 
-    def _move_in_balance(self, books: Books, place: tuple[str, Year]) -> list[Decimal | None]:
+    def _track_move_in_balance(self, books: Books, place: tuple[str, Year]) -> list[Decimal | None]:
         """Gives how far one balance moved from its last known value,
         or [None] if it is newly lacking.
         """
@@ -60,7 +60,9 @@ class _BalanceTracker:
         found: list[results.BalanceMoved] = []
         for account, places in groupby(self._measures, lambda place: place[0]):
             moved = [
-                (place[1], each) for place in places for each in self._move_in_balance(books, place)
+                (place[1], each)
+                for place in places
+                for each in self._track_move_in_balance(books, place)
             ]
             found += [
                 {"distributor": self._name, "account": account, "year": str(year), "effect": amount}
@@ -69,7 +71,7 @@ class _BalanceTracker:
         return found
 
 
-class _SamePersonFinder:
+class _SelfApprovalFinder:
     """Finds where the person who made a change was also the one to confirm or approve it."""
 
     def __init__(self, books: Books) -> None:
@@ -84,7 +86,9 @@ class _SamePersonFinder:
                 self._self_confirmations[each.confirms].append(each)
                 self._self_confirmations[each.number].append(each)
 
-    def _next_approvals(self, changes: Sequence[Change]) -> list[events.YearApproved]:
+    def _first_approvals_after_changes(
+        self, changes: Sequence[Change]
+    ) -> list[events.YearApproved]:
         """Finds the approvals of the first year that took these changes in.
 
         A reopened year has several.
@@ -109,7 +113,11 @@ class _SamePersonFinder:
         confirmed = (
             each for event in write for each in self._self_confirmations.get(event.number, ())
         )
-        approved = (each for each in self._next_approvals(changes) if same_person(each, write[0]))
+        approved = (
+            each
+            for each in self._first_approvals_after_changes(changes)
+            if same_person(each, write[0])
+        )
         return [
             *(
                 f"{c.by} both made event {c.confirms} and confirmed it, in event {c.number}"
@@ -138,7 +146,7 @@ class Writes:
         if not (later := [event for event in history if event.number > self._start_event]):
             return []
         self._changes |= changes_by_event(history, books.name)
-        replay, checks = Replay(books.name, *years[-1:]), _SamePersonFinder(books)
+        replay, checks = Replay(books.name, *years[-1:]), _SelfApprovalFinder(books)
         replay.apply(event for event in history if event.number <= self._start_event)
         balances = _BalanceTracker(books, years, replay.books)
         for write, settled_moves in replay.each_write(later):
@@ -147,7 +155,9 @@ class Writes:
                 self._writes_to_settled_years.add(key)
             if years and any(may_reach(event, years[-1]) for event in write):
                 self._effects[key] += balances.moves(replay.books)
-            self._same_person_remarks[key] += checks.of(write, list(self._changes_in(write)))
+            self._same_person_remarks[key] += checks.of(
+                write, list(self._changes_made_by_write(write))
+            )
         return later
 
     def moved_a_balance(self, event: events.Event) -> bool:
@@ -158,7 +168,7 @@ class Writes:
         is_correction = self._changes.get(event.number) and type(event) is not events.YearApproved
         return bool(is_correction) or event.write in self._writes_to_settled_years
 
-    def _changes_in(self, write: Step) -> Iterator[Change]:
+    def _changes_made_by_write(self, write: Step) -> Iterator[Change]:
         for event in write:
             if changes := self._changes.get(event.number):
                 yield from changes
@@ -167,7 +177,7 @@ class Writes:
             else:
                 yield recorded(event)
 
-    def _as_result(self, write: Step) -> results.Write:
+    def _write_as_result(self, write: Step) -> results.Write:
         def each_once(texts: Iterable[str | None]) -> str | None:
             return "; ".join(dict.fromkeys(filter(None, texts))) or None
 
@@ -187,7 +197,7 @@ class Writes:
                     was=change.was,
                     now=change.now,
                 )
-                for change in self._changes_in(write)
+                for change in self._changes_made_by_write(write)
             ],
             "effects": self._effects[key],
             "settled": key in self._writes_to_settled_years,
@@ -197,7 +207,7 @@ class Writes:
     def listed(self, chosen: Iterable[events.Event]) -> list[results.Write]:
         """Groups the chosen events into their writes, oldest first."""
         in_turn = sorted({event.number: event for event in chosen}.items())
-        return [self._as_result(write) for write in as_writes(event for _, event in in_turn)]
+        return [self._write_as_result(write) for write in as_writes(event for _, event in in_turn)]
 
 
 def writes_since(

@@ -17,7 +17,7 @@ from ledger.service.base import AnyYear, Base
 from ledger.store.chain import Head
 
 
-def _head_result(head: Head) -> results.Headed:
+def _head_number_and_hash_result(head: Head) -> results.Headed:
     return results.Headed(head=mark(head.number, head.hash))
 
 
@@ -126,17 +126,17 @@ class Auditing(Base):
     def export(self, pack: Path) -> results.Headed:
         from ledger.audit.packs import export
 
-        return _head_result(export(self._database, pack, self._track))
+        return _head_number_and_hash_result(export(self._database, pack, self._track))
 
     def restore(self, pack: Path) -> results.Headed:
         from ledger.audit.packs import restore
 
-        return _head_result(restore(self._database, pack, self._track))
+        return _head_number_and_hash_result(restore(self._database, pack, self._track))
 
     def rebuild(self) -> results.Headed:
         from ledger.audit.verify import rebuild
 
-        return _head_result(rebuild(self._database, self._track))
+        return _head_number_and_hash_result(rebuild(self._database, self._track))
 
     @staticmethod
     def check(

@@ -40,7 +40,7 @@ def _current_user_name() -> str:
         return "unknown"
 
 
-def _as_public_method(method: Callable[..., Any]) -> Callable[..., Any]:
+def _wrap_public_method(method: Callable[..., Any]) -> Callable[..., Any]:
     """Wraps a public method to use our own decimal context,
     and to spell its errors' cures as commands.
     """
@@ -59,14 +59,14 @@ def _as_public_method(method: Callable[..., Any]) -> Callable[..., Any]:
 
 
 class Public:
-    """A subclass has each public method wrapped for outside callers, by `_as_public_method`."""
+    """A subclass has each public method wrapped for outside callers, by `_wrap_public_method`."""
 
     def __init_subclass__(cls) -> None:
         for name, member in list(vars(cls).items()):
             if isinstance(member, staticmethod) and not name.startswith("_"):
-                setattr(cls, name, staticmethod(_as_public_method(member.__func__)))
+                setattr(cls, name, staticmethod(_wrap_public_method(member.__func__)))
             elif callable(member) and not name.startswith("_"):
-                setattr(cls, name, _as_public_method(member))
+                setattr(cls, name, _wrap_public_method(member))
 
 
 class _QuestionForUser(Exception):

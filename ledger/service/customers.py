@@ -31,7 +31,7 @@ def _parse_iso_date(text: str) -> str:
         raise ValueError("Write a date as 2025-07-01.") from None
 
 
-def _date_argument(what: str, day: Day) -> str:
+def _parse_date_argument(what: str, day: Day) -> str:
     return parsed(what, _parse_iso_date, day)
 
 
@@ -67,7 +67,7 @@ class Customers(Public):
     ) -> Written:
         """Assigns a connection point to a tariff class, or reassigns it."""
         name = required_text("The tariff class", tariff_class)
-        days = _date_argument("notice", notice), _date_argument("effective", effective)
+        days = _parse_date_argument("notice", notice), _parse_date_argument("effective", effective)
         return self._write_to_register(
             distributor,
             nmi,
@@ -75,7 +75,7 @@ class Customers(Public):
         )
 
     def object(self, distributor: str, nmi: str, *, on: Day) -> Written:
-        day = _date_argument("on", on)
+        day = _parse_date_argument("on", on)
         return self._write_to_register(
             distributor, nmi, lambda r, clerk, point: r.lodge(clerk, point, day)
         )
@@ -83,7 +83,7 @@ class Customers(Public):
     def escalate(self, distributor: str, nmi: str, to: str, *, on: Day) -> Written:
         forum, day = (
             parsed("to", lambda text: choose(text, FORUMS[1:], "forum"), to),
-            _date_argument("on", on),
+            _parse_date_argument("on", on),
         )
         return self._write_to_register(
             distributor, nmi, lambda r, clerk, point: r.escalate(clerk, point, forum, day)
@@ -91,13 +91,13 @@ class Customers(Public):
 
     def decide(self, distributor: str, nmi: str, outcome: str, *, on: Day, reason: str) -> Written:
         decision = parsed("outcome", lambda text: choose(text, OUTCOMES, "outcome"), outcome)
-        day, why = _date_argument("on", on), required_text("The reason", reason)
+        day, why = _parse_date_argument("on", on), required_text("The reason", reason)
         return self._write_to_register(
             distributor, nmi, lambda r, clerk, point: r.decide(clerk, point, decision, day, why)
         )
 
     def adjust_bill(self, distributor: str, nmi: str, *, on: Day) -> Written:
-        day = _date_argument("on", on)
+        day = _parse_date_argument("on", on)
         return self._write_to_register(
             distributor, nmi, lambda r, clerk, point: r.adjust_bill(clerk, point, day)
         )
@@ -120,7 +120,7 @@ class Customers(Public):
         """Gives the class of one connection point, or of all, on a date,
         which is today unless given.
         """
-        day = _date_argument("on", on or date.today())
+        day = _parse_date_argument("on", on or date.today())
         register, answer = self._read_register(distributor, as_of, with_files)
         points = [parsed("NMI", parse_nmi, nmi)] if nmi else sorted(register.histories)
         found = [assigned for point in points if (assigned := register.class_on(point, day))]

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 
 class Recording(Base):
-    def _record_reading(
+    def _record_entries_read_from_files(
         self,
         read: Callable[[History], Reading],
         correct: str | None,
@@ -70,7 +70,7 @@ class Recording(Base):
 
         paths = each_path(*files)
         defaults = Defaults.of(unit, distributor, account, year, indicative)
-        return self._record_reading(
+        return self._record_entries_read_from_files(
             lambda history: read_files(
                 paths,
                 defaults,
@@ -150,7 +150,9 @@ class Recording(Base):
             month=month,
             note=note,
         )
-        return self._record_reading(lambda _: reading, correct, dry_run=False, list_new=True)
+        return self._record_entries_read_from_files(
+            lambda _: reading, correct, dry_run=False, list_new=True
+        )
 
     def retract(self, event: int, *, reason: str) -> results.Written:
         from ledger.writing.retracting import retract

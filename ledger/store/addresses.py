@@ -80,7 +80,7 @@ def _database_at_url(text: str) -> Database:
     return _sqlite_database(url.database or "")
 
 
-def _is_psql_settings(text: str) -> bool:
+def _is_psql_connection_string(text: str) -> bool:
     if "=" not in text or not re.match(_PSQL_SETTING_START, text):
         return False
     is_on_disk = os.path.isfile(text) or os.path.isdir(os.path.dirname(text))
@@ -89,7 +89,7 @@ def _is_psql_settings(text: str) -> bool:
 
 def open_database(target: str | os.PathLike[str]) -> Database:
     text = os.fspath(target)
-    if _is_psql_settings(text):
+    if _is_psql_connection_string(text):
         return _postgres_database(text, text)
     if ("://" in text or "password=" in text) or ("@" in text and re.match(r"\w[\w+]+:", text)):
         return _database_at_url(text)

@@ -66,7 +66,7 @@ def projected_up_to(transaction: Transaction, head: Head) -> tuple[int, int] | N
     return version, number
 
 
-def _number_inside_event(link: Link) -> object:
+def _event_number_in_stored_json(link: Link) -> object:
     try:
         return json.loads(link.state)["number"]
     except (ValueError, LookupError, TypeError, RecursionError):
@@ -84,7 +84,7 @@ def checked(chain: Iterable[Link]) -> Iterator[Link]:
             )
             raise BrokenChain(number, text)
         if link.hash != chained(previous, link.topic, link.state):
-            if (own := _number_inside_event(link)) != number:
+            if (own := _event_number_in_stored_json(link)) != number:
                 text = f"Event {number} is out of order: it holds what was recorded as event {own}."
                 raise BrokenChain(number, text)
             raise BrokenChain(number, f"Event {number} was altered: it no longer matches its hash.")

@@ -50,20 +50,20 @@ class Database(ABC):
         """Gives the warnings about where the ledger is kept that a writer gets only once."""
         return []
 
-    def _unusable_error(self, cause: str) -> StoreError:
+    def _unusable_ledger_error(self, cause: str) -> StoreError:
         return StoreError(f"Can't use the ledger {self.name}: {cause}.", code="store-unusable")
 
     @contextmanager
-    def _in_plain_words(self) -> Iterator[None]:
+    def _reraise_faults_in_plain_words(self) -> Iterator[None]:
         try:
             yield
         except Exception as fault:
             # SQLAlchemy keeps the driver's own error as `orig`.
             if cause := self._cause_in_plain_words(getattr(fault, "orig", None) or fault):
-                raise self._unusable_error(cause) from None
+                raise self._unusable_ledger_error(cause) from None
             raise
 
-    def _stored_format(self, transaction: Transaction) -> str | None:
+    def _read_and_check_format_version(self, transaction: Transaction) -> str | None:
         tables = self._table_names(transaction)
         if not tables:
             return None
@@ -85,14 +85,17 @@ class Database(ABC):
         migrate(transaction.connection)
 
     def exists(self) -> bool:
-        with self._in_plain_words(), self._read_transaction() as transaction:
-            return transaction is not None and self._stored_format(transaction) is not None
+        with self._reraise_faults_in_plain_words(), self._read_transaction() as transaction:
+            return (
+                transaction is not None
+                and self._read_and_check_format_version(transaction) is not None
+            )
 
     @contextmanager
     def reading(self, oldest: str = REVISIONS[-1]) -> Iterator[Transaction]:
         """Opens a transaction to read, first upgrading a format before `oldest` if it can."""
-        with self._in_plain_words(), self._read_transaction() as transaction:
-            revision = self._stored_format(transaction) if transaction else None
+        with self._reraise_faults_in_plain_words(), self._read_transaction() as transaction:
+            revision = self._read_and_check_format_version(transaction) if transaction else None
             if transaction and revision and revision >= oldest:
                 transaction.revision = revision
                 transaction.warnings = self._location_warnings(transaction)
@@ -117,8 +120,8 @@ class Database(ABC):
     @contextmanager
     def writing(self) -> Iterator[Transaction]:
         """Creates or upgrades the ledger in the same transaction, which any error rolls back."""
-        with self._in_plain_words(), self._write_transaction() as transaction:
-            if (revision := self._stored_format(transaction)) != REVISIONS[-1]:
+        with self._reraise_faults_in_plain_words(), self._write_transaction() as transaction:
+            if (revision := self._read_and_check_format_version(transaction)) != REVISIONS[-1]:
                 self._upgrade_format(transaction, revision)
             transaction.warnings = self._location_warnings(transaction)
             yield transaction

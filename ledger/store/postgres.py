@@ -104,7 +104,7 @@ class PostgreSQL(Database):
         """
         if transaction:
             return str(transaction.select("SELECT session_user")[0][0])
-        with self._in_plain_words(), self._read_transaction() as opened:
+        with self._reraise_faults_in_plain_words(), self._read_transaction() as opened:
             return self.role(opened)
 
     def _table_names(self, transaction: Transaction) -> set[str]:
@@ -127,7 +127,7 @@ class PostgreSQL(Database):
             "AND (source <> 'client' OR strpos(setting, '$user') > 0) ORDER BY 1"
         )
         if schemas := [schema for (schema,) in rows]:
-            raise self._unusable_error(
+            raise self._unusable_ledger_error(
                 f"the database has a ledger in the schema {listed(schemas)}, which this user "
                 "doesn't search or may not use. To share it, get the right to use that schema, and "
                 f"add options=-csearch_path%3D{schemas[0]} to the URL. To keep a separate ledger, "
@@ -139,7 +139,7 @@ class PostgreSQL(Database):
             super()._upgrade_format(transaction, revision)
         except exc.DBAPIError as fault:
             if revision and isinstance(fault.orig, psycopg.errors.InsufficientPrivilege):
-                raise self._unusable_error(
+                raise self._unusable_ledger_error(
                     f"it is in format {revision}, and is read-only until its owner upgrades it, by "
                     "running any command on it with this release. Nothing was written"
                 ) from None

@@ -103,7 +103,7 @@ class ChainRecorder(ApplicationRecorder):
 
         It reads them all, as only that shows that none is missing.
         """
-        events = self._select_and_check(
+        events = self._select_events_and_check_hashes(
             "this.originator_id = :id ORDER BY this.originator_version", id=str(originator_id)
         )
         events += map(_event_from_row, self._unflushed_by_stream.get(str(originator_id), ()))
@@ -127,7 +127,7 @@ class ChainRecorder(ApplicationRecorder):
         last = last if topics else min(last, first + limit - 1)
         named = {f"topic_{at}": topic for at, topic in enumerate(topics)}
         of_topics = f"AND this.topic IN (:{', :'.join(named)})" if topics else ""
-        events = self._select_and_check(
+        events = self._select_events_and_check_hashes(
             f"this.number BETWEEN :first AND :last {of_topics} ORDER BY this.number LIMIT :most",
             first=first,
             last=last,
@@ -156,9 +156,12 @@ class ChainRecorder(ApplicationRecorder):
             for rows in self._unflushed_by_stream.values()
             if rows[0][2] == 1
         ]
-        return self._select_and_check("this.originator_version = 1 ORDER BY this.number") + waiting
+        return (
+            self._select_events_and_check_hashes("this.originator_version = 1 ORDER BY this.number")
+            + waiting
+        )
 
-    def _select_and_check(self, rest: str, **values: object) -> list[ChainedEvent]:
+    def _select_events_and_check_hashes(self, rest: str, **values: object) -> list[ChainedEvent]:
         """Selects events by the rest of a query, and checks each against the event before it."""
         if not (self._transaction and self._last_stored_number):
             return []

@@ -58,7 +58,7 @@ class SQLite(Database):
         except (FileNotFoundError, NotADirectoryError):
             return None
         except OSError as fault:
-            raise self._unusable_error(str(fault.strerror)) from None
+            raise self._unusable_ledger_error(str(fault.strerror)) from None
 
     def _modified_time(self) -> int | None:
         return stat.st_mtime_ns if (stat := self._file_status()) else None
@@ -102,7 +102,7 @@ class SQLite(Database):
         """Reads a file that can't be locked, leaving no side files that would keep writers out."""
         before, unmerged = self._modified_time(), self._file_status("-wal")
         if unmerged and unmerged.st_size:
-            raise self._unusable_error(
+            raise self._unusable_ledger_error(
                 "its latest events may be in the -wal file beside it, which can't be read from "
                 "here. Try again once it is closed, or copy both files to this computer's own disk"
             )
@@ -111,15 +111,15 @@ class SQLite(Database):
                 yield transaction
         finally:  # A write that was half seen can look like damage.
             if self._modified_time() != before:
-                raise self._unusable_error("it changed while it was being read. Try again")
+                raise self._unusable_ledger_error("it changed while it was being read. Try again")
 
     @contextmanager
     def _write_transaction(self) -> Iterator[Transaction]:
         if self._is_on_network_drive:
-            raise self._unusable_error(_NETWORK_DRIVE_CAUSE)
+            raise self._unusable_ledger_error(_NETWORK_DRIVE_CAUSE)
         with self._connect("mode=rwc") as transaction:
             if not transaction.may_write():
-                raise self._unusable_error(_READ_ONLY_CAUSE)
+                raise self._unusable_ledger_error(_READ_ONLY_CAUSE)
             if (stat := self._file_status()) and stat.st_size == 0:
                 transaction.run_when_free("PRAGMA journal_mode = WAL")
             transaction.run_when_free("PRAGMA synchronous = FULL")

@@ -32,7 +32,7 @@ def code_of(fault: BaseException) -> str:
     return getattr(fault, "sqlite_errorname", "SQLITE_ERROR").split("_")[1]
 
 
-class _SharedWithSQLAlchemy(sqlite3.Connection):
+class _ConnectionThatIgnoresRollback(sqlite3.Connection):
     def rollback(self) -> None:
         """Does nothing,
         as SQLAlchemy rolls back on connecting and would end the transaction it joins.
@@ -40,7 +40,7 @@ class _SharedWithSQLAlchemy(sqlite3.Connection):
 
 
 @cache
-def _engine() -> Engine:
+def _shared_sqlalchemy_engine() -> Engine:
     """Gives the engine that all transactions share,
     so that it compiles each statement only once.
     """
@@ -55,14 +55,16 @@ class SQLiteTransaction(Transaction):
     def __init__(self, uri: str) -> None:
         self._uri = uri
         self._sqlite3_connection = sqlite3.connect(
-            uri, timeout=0, isolation_level=None, uri=True, factory=_SharedWithSQLAlchemy
+            uri, timeout=0, isolation_level=None, uri=True, factory=_ConnectionThatIgnoresRollback
         )
         self._sqlite3_connection.text_factory = methodcaller("decode", "utf-8", "replace")
 
     @cached_property
     def connection(self) -> Connection:
         _CONNECTION_TO_JOIN.set(self._sqlite3_connection)
-        return _engine().connect().begin().connection  # Alembic commits unless it has begun.
+        return (
+            _shared_sqlalchemy_engine().connect().begin().connection
+        )  # Alembic commits unless it has begun.
 
     def select(self, sql: str, **values: object) -> Sequence[Sequence[Any]]:
         return self._sqlite3_connection.execute(sql, values).fetchall()
@@ -123,7 +125,7 @@ class SQLiteTransaction(Transaction):
         )
         self.warnings = [*self.warnings, warning(text, code="write-in-wal")]
 
-    def _checkpoint(self) -> tuple[int, int] | None:
+    def _try_wal_checkpoint(self) -> tuple[int, int] | None:
         """Counts the -wal file's pages, and those now in the ledger's file. None means busy.
 
         SQLite up to 3.51.2 can lose a commit that resets the -wal file while a checkpoint is
@@ -146,7 +148,7 @@ class SQLiteTransaction(Transaction):
         """
         deadline, ours = time.monotonic() + READER_WAIT_SECONDS, 0
         while True:
-            if pages := self._checkpoint():
+            if pages := self._try_wal_checkpoint():
                 written, moved = pages
                 ours = ours or max(written, 0)
                 # Later writers add pages to it, and start it afresh only once all of it has moved.

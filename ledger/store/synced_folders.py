@@ -25,7 +25,7 @@ _PERHAPS_A_CONFLICT = r"-(?=.*[A-Z])[A-Z0-9-]+| \(\d+\)"
 _POSTGRES_ADVICE = "To share one ledger safely, keep it in PostgreSQL: see the manual's page on it."
 
 
-def _service_of(folder: str) -> str | None:
+def _sync_service_of_folder(folder: str) -> str | None:
     parent, name = os.path.split(folder)
     for service, pattern in _FOLDER_PATTERNS_BY_SERVICE.items():
         if re.fullmatch(pattern, name, re.IGNORECASE):
@@ -40,7 +40,7 @@ def _service_of(folder: str) -> str | None:
 def syncing_service(path: str) -> str | None:
     """Names the service that syncs this file, if one does."""
     while (folder := os.path.dirname(path)) != path:
-        if service := _service_of(folder):
+        if service := _sync_service_of_folder(folder):
             return service
         path = folder
     return None
@@ -55,7 +55,7 @@ def sync_warning(path: str, service: str) -> Finding:
     return warning(text, code="synced-folder", place=Place(os.path.basename(path)))
 
 
-def _similar_names_in_folder(path: str) -> dict[str, str]:
+def _sibling_files_extending_this_name(path: str) -> dict[str, str]:
     """Maps each file whose name extends this one's to what it adds before the extension."""
     folder, name = os.path.split(path)
     stem, extension = os.path.splitext(name)
@@ -72,7 +72,7 @@ def conflict_warnings(path: str, is_another_ledger: Callable[[str], bool]) -> li
     """Warns of files beside the ledger that look like a syncing service's conflict copies."""
     copies = [
         name
-        for name, added in _similar_names_in_folder(path).items()
+        for name, added in _sibling_files_extending_this_name(path).items()
         if re.fullmatch(_SURELY_A_CONFLICT, added)
         or (
             re.fullmatch(_PERHAPS_A_CONFLICT, added)

@@ -10,7 +10,7 @@ from ledger.results.recording import Change
 from ledger.writing.transaction import Changes, Report
 
 
-def _claim_change(claim: ConfidentialityClaimed, old: str | None, new: str) -> Change:
+def _describe_change_to_claim(claim: ConfidentialityClaimed, old: str | None, new: str) -> Change:
     return Change(distributor=claim.distributor, figure=f"tariff {claim.tariff}", old=old, new=new)
 
 
@@ -27,7 +27,7 @@ def claim(changes: Changes, name: str, tariff: str, reason: str) -> Report:
     made = changes.clerk.write(distributor, ConfidentialityClaimed, tariff=code, reason=reason)
     books = Books(distributor, changes.history.reference)
     changes.keep(distributor, books)
-    report = Report(changes=[_claim_change(made, None, "confidential")])
+    report = Report(changes=[_describe_change_to_claim(made, None, "confidential")])
     if others := confidential_tariffs(books, [made]).keys() - {fold(code)}:
         spelt = listed(codes_as_typed(distributor, others))
         text = f"The claim also covers {spelt}, which is the same tariff under another code."
@@ -48,4 +48,4 @@ def lift(changes: Changes, holder: Distributor, made: ConfidentialityClaimed, wh
         raise InputError(text, code="not-retractable")
     changes.clerk.write(holder, Retracted, retracts=made.number, reason=why)
     changes.keep(holder)
-    return Report(changes=[_claim_change(made, "confidential", "public")])
+    return Report(changes=[_describe_change_to_claim(made, "confidential", "public")])

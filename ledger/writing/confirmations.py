@@ -17,12 +17,12 @@ from ledger.application import History
 from ledger.writing.transaction import Changes, Report
 
 
-def _doubts_in(history: History, names: list[str]) -> list[Doubt]:
+def _standing_doubts_of_distributors(history: History, names: list[str]) -> list[Doubt]:
     books = (Books(history.distributor(name), history.reference) for name in names)
     return [doubt for each in books for doubt in doubts(each)]
 
 
-def _doubted_imports(history: History, event: Event) -> list[Event]:
+def _unconfirmed_imports_of_same_file(history: History, event: Event) -> list[Event]:
     """Finds a file's unconfirmed doubts in every distributor, as one confirmation ends them all."""
     distributors = map(history.distributor, history.distributor_names())
     holders: Iterable[FigureAggregate[Any]] = chain([history.reference], distributors)
@@ -35,7 +35,7 @@ def _doubted_imports(history: History, event: Event) -> list[Event]:
     ]
 
 
-def _is_override(history: History, event: Event) -> bool:
+def _overrides_a_derived_figure(history: History, event: Event) -> bool:
     """Tells whether an event overrides a derived figure,
     which can be confirmed even if not in doubt.
     """
@@ -48,10 +48,14 @@ def _events_to_confirm(history: History, event: Event, standing: list[Doubt]) ->
     or the import that it came from.
     """
     is_doubted = any(each.event.number == event.number for each in standing)
-    confirmed = {event.number: event} if is_doubted or _is_override(history, event) else {}
+    confirmed = (
+        {event.number: event} if is_doubted or _overrides_a_derived_figure(history, event) else {}
+    )
     from_a_doubted_file = any(each.event.doubts and event.number in each.reach for each in standing)
     if event.doubts or (from_a_doubted_file and not confirmed):
-        confirmed |= {first.number: first for first in _doubted_imports(history, event)}
+        confirmed |= {
+            first.number: first for first in _unconfirmed_imports_of_same_file(history, event)
+        }
     return confirmed
 
 
@@ -62,7 +66,7 @@ def confirm(changes: Changes, number: int, reason: str) -> Report:
     if isinstance(aggregate, FigureAggregate) and number in aggregate.confirmed:
         return Report(unchanged=1)
     names = [aggregate.name] if aggregate.name and aggregate.exists else history.distributor_names()
-    standing = _doubts_in(history, names)
+    standing = _standing_doubts_of_distributors(history, names)
     if not (confirmed := _events_to_confirm(history, event, standing)):
         doubted = dict.fromkeys(doubt.event.number for doubt in standing)
         others = f"In doubt: event {listed(doubted)}." if doubted else "Nothing is."

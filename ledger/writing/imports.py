@@ -40,7 +40,7 @@ def known_years(history: History) -> Callable[[str], list[Year]]:
     return lambda name: history.distributor(name, or_new=True).timeline.years
 
 
-def _warnings_on_years(books: Books, new: list[FigureEvent]) -> Iterator[Finding]:
+def _warn_of_misspelt_classes_and_fees(books: Books, new: list[FigureEvent]) -> Iterator[Finding]:
     """Warns of misspelt classes and unrecovered fees, in the years that have new ones."""
     for year in sorted({event.year for event in new if isinstance(event, ComponentEvent)}):
         yield from misspelt_classes(books, parse_year(year))
@@ -48,7 +48,7 @@ def _warnings_on_years(books: Books, new: list[FigureEvent]) -> Iterator[Finding
         yield from unrecovered(books, paid_in)
 
 
-def _warnings_about(books: Books, outcome: Outcome) -> list[Finding]:
+def _warnings_on_figures_just_recorded(books: Books, outcome: Outcome) -> list[Finding]:
     """Says what looks wrong in the years just recorded."""
     new = [event for _, event in outcome.changes]
     repeated = [event for _, event in outcome.repeated]
@@ -60,10 +60,10 @@ def _warnings_about(books: Books, outcome: Outcome) -> list[Finding]:
             books, [event for old, event in outcome.changes if not old]
         )
         findings += outranked_estimates(books, new)
-    return [*findings, *_warnings_on_years(books, new)]
+    return [*findings, *_warn_of_misspelt_classes_and_fees(books, new)]
 
 
-def _listed_changes(outcome: Outcome, with_new: bool) -> list[Change]:
+def _changes_to_report(outcome: Outcome, with_new: bool) -> list[Change]:
     return [
         Change(
             distributor=new.distributor,
@@ -89,7 +89,7 @@ def _entries_by_distributor(reading: Reading, history: History) -> dict[str, lis
     return groups
 
 
-def _add_unnamed_distributors(groups: dict[str, list[Entry]], history: History) -> None:
+def _add_groups_for_absent_distributors(groups: dict[str, list[Entry]], history: History) -> None:
     """Adds an empty group for each distributor that the files don't name,
     as an earlier version may.
     """
@@ -146,7 +146,7 @@ class _Importer:
         self.problems += [(str(e.origin), e.row or 0, finding) for e, finding in outcome.problems]
         self.problems += [("", 0, each) for each in faults]
         if tables and isinstance(aggregate, Distributor) and not self.problems:
-            self._merge_table_report(record_tables(aggregate, reference, tables, clerk))
+            self._add_tables_outcome_to_report(record_tables(aggregate, reference, tables, clerk))
         if self.problems:
             clerk.written.clear()
         else:
@@ -163,7 +163,7 @@ class _Importer:
         self.report.findings = [self.kept_doubts.get(each, each) for each in self.report.findings]
         return self.report
 
-    def _merge_table_report(self, tables: Report) -> None:
+    def _add_tables_outcome_to_report(self, tables: Report) -> None:
         self.problems += [("", 0, each) for each in errors(tables.findings)]
         self.report.findings += tables.findings
         self.report.changes += tables.changes
@@ -179,10 +179,10 @@ class _Importer:
         self.report.unchanged += outcome.unchanged
         self.report.changes += [
             *replacement.changes(),
-            *_listed_changes(outcome, self._request.list_new),
+            *_changes_to_report(outcome, self._request.list_new),
         ]
         self.report.findings += replacement.warnings()
-        self.report.findings += _warnings_about(books, outcome) if books else []
+        self.report.findings += _warnings_on_figures_just_recorded(books, outcome) if books else []
         new = [event for _, event in outcome.changes]
         if isinstance(aggregate, Reference):
             self.report.findings += cpi_without_a_base(aggregate, new)
@@ -190,7 +190,9 @@ class _Importer:
             self.report.findings += early_actuals(aggregate.name, new, self._clerk.recorded_at)
 
 
-def _tables_of(first_name: str, reading: Reading, history: History) -> list[TableEntry]:
+def _table_entries_of_distributor(
+    first_name: str, reading: Reading, history: History
+) -> list[TableEntry]:
     if not first_name:
         return []
     return [t for t in reading.tables if fold(history.first_name(t.distributor)) == first_name]
@@ -201,10 +203,10 @@ def record_entries(
 ) -> Report:
     groups = _entries_by_distributor(reading, history)
     if request.replace and not request.only:
-        _add_unnamed_distributors(groups, history)
+        _add_groups_for_absent_distributors(groups, history)
     importing, new = _Importer(reading, history, clerk, keep, request), []
     for key, entries in track(groups.items(), "Checking", len(groups)):
-        tables = _tables_of(key, reading, history)
+        tables = _table_entries_of_distributor(key, reading, history)
         if entries or tables or request.replace:
             name = next((each.distributor or "" for each in entries[:1] or tables), key)
             aggregate = history.distributor(name, or_new=True) if name else history.reference

@@ -29,16 +29,18 @@ class FilesToKeep:
 
         A file that only earlier events name is kept too: it was first imported without keeping.
         """
-        self._add_layouts(written)
+        self._attach_layouts_to_first_new_events(written)
         if not self._offered_files:
             return
         for place, event in enumerate(written):
-            if (origin := self._match_offered_file(event)) and origin.content is not None:
+            if (
+                origin := self._mark_events_source_file_for_keeping(event)
+            ) and origin.content is not None:
                 written[place] = event.model_copy(update={"kept": True})
         for event in aggregate.events.values() if self._offered_files else ():
-            self._match_offered_file(event)
+            self._mark_events_source_file_for_keeping(event)
 
-    def _add_layouts(self, written: list[Event]) -> None:
+    def _attach_layouts_to_first_new_events(self, written: list[Event]) -> None:
         """Stores each file's layout on the aggregate's first new event from that file."""
         waiting = dict(self.layouts)
         for place, event in enumerate(written):
@@ -50,7 +52,7 @@ class FilesToKeep:
                     update={"layout": waiting.pop(event.sha256 or "")}
                 )
 
-    def _match_offered_file(self, event: Event) -> Origin | None:
+    def _mark_events_source_file_for_keeping(self, event: Event) -> Origin | None:
         if type(event) is FiguresRepeated:  # A file that gave no new figure is not kept.
             return None
         if origin := self._offered_files.pop(event.sha256 or "", None):

@@ -10,7 +10,7 @@ from ledger.writing.transaction import Changes, Report
 _MOST_ANNOUNCED_SINGLY = 20
 
 
-def _could_be_a_slip(one: str, other: str) -> bool:
+def _could_be_a_typo(one: str, other: str) -> bool:
     """Tells whether two similar names could be one mistyped, and don't merely share a word."""
     ours, theirs = fold(one).split(), fold(other).split()
     left = " ".join(word for word in ours if word not in theirs)
@@ -18,9 +18,9 @@ def _could_be_a_slip(one: str, other: str) -> bool:
     return not (left and right) or bool(nearest(left, [right], cutoff=0.5))
 
 
-def _question_if_similar(name: str, text: str, known: list[str], report: Report) -> bool:
+def _warn_if_similar_to_known_name(name: str, text: str, known: list[str], report: Report) -> bool:
     alike = nearest(name, known, cutoff=0.75)
-    if close := [other for other in alike if _could_be_a_slip(name, other)]:
+    if close := [other for other in alike if _could_be_a_typo(name, other)]:
         question = f"{text} Is it a typo for {listed(close, 'or')}?"
         report.findings.append(warning(question, code="similar-name"))
     return bool(close)
@@ -30,7 +30,7 @@ def announce_new_distributors(new: list[str], history: History, report: Report) 
     known = [name for name in history.distributor_names() if name not in new] if new else []
     for position, name in enumerate(new[:_MOST_ANNOUNCED_SINGLY]):
         text = f"{quoted(name)} is a new distributor."
-        if not _question_if_similar(name, text, known + new[:position], report):
+        if not _warn_if_similar_to_known_name(name, text, known + new[:position], report):
             report.findings.append(note(text, code="new-distributor"))
     if rest := new[_MOST_ANNOUNCED_SINGLY:]:
         report.findings.append(
@@ -60,7 +60,7 @@ def rename(changes: Changes, name: str, new: str, reason: str) -> Report:
             code="name-taken",
         )
     others = [each for each in history.distributor_names() if each != old]
-    _question_if_similar(new, f"{quoted(new)} is a new name.", others, report)
+    _warn_if_similar_to_known_name(new, f"{quoted(new)} is a new name.", others, report)
     changes.clerk.write(distributor, Renamed, to=new, reason=reason)
     changes.keep(distributor)
     report.changes.append(Change(distributor=new, figure="name", old=old, new=new))

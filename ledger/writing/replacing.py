@@ -20,7 +20,7 @@ def file_names(entries: Iterable[Entry]) -> set[str]:
     return set(map(fold, {e.origin.file for e in entries if e.origin and not e.is_an_edit}))
 
 
-def _figures_and_events(figures: list[FigureEvent]) -> str:
+def _figures_listed_in_words(figures: list[FigureEvent]) -> str:
     return listed(f"{subject(each)} (event {each.number})" for each in figures)
 
 
@@ -48,21 +48,23 @@ class Replacement:
         self.leaving = old.accounts if replace else {}
         same = {entry.origin.sha256 for entry in entries if entry.origin} if old.held else set()
         if old.held and (replace or any(old.origin(e).sha256 not in same for e in old.held)):
-            self._version = NewVersion(old, self._fitted_to_components(entries), clerk)
+            self._version = NewVersion(
+                old, self._entries_matched_to_known_components(entries), clerk
+            )
         elif replace and entries:
-            self._version_under_other_name = self._compare_with_other_names(
-                self._fitted_to_components(entries)
+            self._version_under_other_name = self._compare_with_file_under_old_name(
+                self._entries_matched_to_known_components(entries)
             )
         version = self._version or self._version_under_other_name
         is_figures = replace and isinstance(aggregate, Distributor)
         self._kept_by_others = version.kept_by_others() if version and is_figures else []
 
-    def _fitted_to_components(self, entries: list[Entry]) -> list[Entry]:
+    def _entries_matched_to_known_components(self, entries: list[Entry]) -> list[Entry]:
         if isinstance(self._aggregate, Distributor):
             return list(map(Fitter(self._aggregate, entries).fitted, entries))
         return entries
 
-    def _compare_with_other_names(self, entries: list[Entry]) -> NewVersion:
+    def _compare_with_file_under_old_name(self, entries: list[Entry]) -> NewVersion:
         """Sets the file against those whose figures it gives again, as when it is saved as v2."""
         envelope = self._clerk.envelope(self._aggregate)
         standing = (self._aggregate.standing(entry.as_event(envelope)) for entry in entries)
@@ -100,37 +102,37 @@ class Replacement:
 
     def warnings(self) -> list[Finding]:
         return [
-            *self._lost_lines_warning(),
-            *self._kept_by_others_warning(),
-            *self._retracted_from_others_note(),
+            *self._warn_of_lines_dropped_from_file(),
+            *self._warn_dropped_lines_have_other_source(),
+            *self._note_retracting_other_sources_figures(),
         ]
 
-    def _retracted_from_others_note(self) -> list[Finding]:
+    def _note_retracting_other_sources_figures(self) -> list[Finding]:
         if not (
             shared := [e for e in self.gone if self._version and self._version.old.is_shared(e)]
         ):
             return []
         text = (
-            f"Another source also gave {_figures_and_events(shared)}, "
+            f"Another source also gave {_figures_listed_in_words(shared)}, "
             "which this file no longer has. That is "
             "retracted all the same, because this file now gives the item without it."
         )
         return [note(text, code="line-dropped", event=shared[0].number)]
 
-    def _kept_by_others_warning(self) -> list[Finding]:
+    def _warn_dropped_lines_have_other_source(self) -> list[Finding]:
         if not self._kept_by_others:
             return []
         text = (
-            f"The file lacks {_figures_and_events(self._kept_by_others)}, but another source "
+            f"The file lacks {_figures_listed_in_words(self._kept_by_others)}, but another source "
             "gave that, so it still counts. Retract whatever has been renamed or dropped."
         )
         return [warning(text, Retract(self._kept_by_others[0].number), code="line-dropped")]
 
-    def _lost_lines_warning(self) -> list[Finding]:
+    def _warn_of_lines_dropped_from_file(self) -> list[Finding]:
         version = self._version_under_other_name if self._replace else self._version
         if not (version and version.lost and version.is_revision):
             return []
-        lines = _figures_and_events(version.lost)
+        lines = _figures_listed_in_words(version.lost)
         files = listed(dict.fromkeys(version.old.origin(e).file or "" for e in version.lost))
         if self._replace:
             text = (

@@ -31,7 +31,7 @@ class _EditedCell(NamedTuple):
     value: Decimal
 
 
-def _account_priced(label: str) -> str | None:
+def _account_named_in_price_label(label: str) -> str | None:
     return next(
         (a for a, name in ACCOUNT_LABELS.items() if label.startswith(f"{name} price")), None
     )
@@ -41,13 +41,17 @@ def recorded_value(event: events.Event | None, label: str) -> Decimal | None:
     """Gives the value that an event records for the input with this label, if it has one."""
     if isinstance(event, events.TariffPriced):
         prices: dict[Any, Decimal] = event.prices
-        return prices.get(account, Decimal(0)) if (account := _account_priced(label)) else None
+        return (
+            prices.get(account, Decimal(0))
+            if (account := _account_named_in_price_label(label))
+            else None
+        )
     if isinstance(event, events.PredecessorNamed):
         return event.was_price
     return event.value if isinstance(event, events.NumberEvent | events.QuantityRecorded) else None
 
 
-def _cell_equals(cell: str, value: Decimal) -> bool:
+def _cell_equals_within_excel_precision(cell: str, value: Decimal) -> bool:
     try:
         number, is_percent = parse_number(cell)
     except ValueError:
@@ -84,24 +88,28 @@ class _ReturnedWorkbook:
         origin = self._workbook.origin
         return Place(origin.path, origin.sheet, address(row.row, row.column))
 
-    def _refuse_row(self, row: InputRow, text: str, code: str) -> None:
+    def _add_error_for_row(self, row: InputRow, text: str, code: str) -> None:
         place = self._place_of_row(row)
         self._reading.add(error(f"{place}: {text}", code=code, event=row.event, place=place))
 
     def _edits_in_row(self, row: InputRow) -> Iterator[tuple[events.FigureEvent, _EditedCell]]:
         event, fixed = self._events.get(row.event or 0), self._workbook.fixed.get(row.label, ())
         was = recorded_value(event, row.label)
-        if any(_cell_equals(row.value, each) for each in (*fixed, was) if each is not None):
+        if any(
+            _cell_equals_within_excel_precision(row.value, each)
+            for each in (*fixed, was)
+            if each is not None
+        ):
             return
         if isinstance(event, events.FigureEvent) and was is not None:
             try:
                 yield event, _EditedCell(row, _parse_edited_cell(row.value, event))
             except ValueError as fault:
                 found = quoted(row.value) if row.value else "nothing"
-                self._refuse_row(row, f"found {found} for {row.label}. {fault}", "bad-cell")
+                self._add_error_for_row(row, f"found {found} for {row.label}. {fault}", "bad-cell")
         elif fixed and row.event:
             text = f"{row.label} was fixed by an approval. Put it back, or reopen the year first."
-            self._refuse_row(row, text, "year-approved")
+            self._add_error_for_row(row, text, "year-approved")
         elif row.value:
             place = self._place_of_row(row)
             text = (
@@ -110,7 +118,7 @@ class _ReturnedWorkbook:
             )
             self._reading.add(warning(text, code="not-read", place=place))
 
-    def _conflicts_with_ledger(
+    def _edit_conflicts_with_later_change(
         self, old: events.FigureEvent, now: events.FigureEvent | None, edit: _EditedCell
     ) -> bool:
         if now is None or any(
@@ -129,7 +137,9 @@ class _ReturnedWorkbook:
         }
         value = None
         if isinstance(now, events.TariffPriced):
-            details["prices"] = now.prices | {_account_priced(e.row.label): e.value for e in edits}
+            details["prices"] = now.prices | {
+                _account_named_in_price_label(e.row.label): e.value for e in edits
+            }
         elif isinstance(now, events.PredecessorNamed):
             details["was_price"] = edits[0].value
         else:
@@ -147,20 +157,24 @@ class _ReturnedWorkbook:
         self, old: events.FigureEvent, edits: list[_EditedCell]
     ) -> list[Entry]:
         now = (self._distributor if old.distributor else self._reference).standing(old)
-        if now and not any(self._conflicts_with_ledger(old, now, edit) for edit in edits):
+        if now and not any(
+            self._edit_conflicts_with_later_change(old, now, edit) for edit in edits
+        ):
             is_priced = isinstance(now, events.TariffPriced)  # It has a row for each account.
             return [
                 self._entry_for_edits(now, its)
                 for its in ([edits] if is_priced else ([e] for e in edits))
             ]
         since = f"is now {amount(now)} (event {now.number})" if now else "has been withdrawn"
-        for edit in (each for each in edits if self._conflicts_with_ledger(old, now, each)):
+        for edit in (
+            each for each in edits if self._edit_conflicts_with_later_change(old, now, each)
+        ):
             text = (
                 f"{subject(old)} was changed to {edit.row.value} here, but the ledger has changed "
                 f"it too: it was {amount(old)}, and {since}. Put this cell back, or make the "
                 "change in a fresh workbook."
             )
-            self._refuse_row(edit.row, text, "changed-in-both")
+            self._add_error_for_row(edit.row, text, "changed-in-both")
         return []
 
     def read(self) -> None:

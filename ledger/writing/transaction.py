@@ -36,7 +36,7 @@ class Report:
     understood: list[str] = field(default_factory=list)
 
 
-def _time_after(head: Head) -> str:
+def _timestamp_later_than_last_write(head: Head) -> str:
     """Gives a time later than the last write's, whatever the clock says,
     so that it names one write.
     """
@@ -56,7 +56,9 @@ class Changes:
 
     def __init__(self, history: History, by: str, role: str | None = None) -> None:
         self.history = history
-        self.clerk = Clerk(history.head.number, _time_after(history.head), by, role)
+        self.clerk = Clerk(
+            history.head.number, _timestamp_later_than_last_write(history.head), by, role
+        )
         self.files = FilesToKeep(history.transaction, history.head.number)
         self._projections: dict[str, projection.Projected] = {}
         self._reference_changed = False
@@ -83,13 +85,13 @@ class Changes:
             books = books or Books(aggregate, self.history.reference)
             self._projections[aggregate.name] = project(books)
             self._settled_year_findings += (
-                [] if self._reference_changed else self._settled_findings_in(books)
+                [] if self._reference_changed else self._findings_on_moved_settled_years(books)
             )
         elif aggregate is self.history.reference:
             self._reference_changed = True
             self._projections.clear()
 
-    def _settled_findings_in(self, books: Books) -> Iterator[Finding]:
+    def _findings_on_moved_settled_years(self, books: Books) -> Iterator[Finding]:
         return settled_findings(books.name, settled_moves(books, self.history.head.number))
 
     def changes_to_settled_years(self) -> list[Finding]:
@@ -105,7 +107,7 @@ class Changes:
             finding
             for holder in holders
             if isinstance(holder, Distributor)
-            for finding in self._settled_findings_in(Books(holder, history.reference))
+            for finding in self._findings_on_moved_settled_years(Books(holder, history.reference))
         ]
 
     def store(self, transaction: Transaction, stale: bool, track: Track) -> None:
@@ -121,7 +123,7 @@ class Changes:
 Plan = Callable[[Changes], Report | None]
 
 
-def _run_plan(
+def _plan_write_without_storing(
     database: Database, transaction: Transaction | None, head: Head, by: str, plan: Plan
 ) -> tuple[Changes, Report]:
     changes = Changes(History(transaction, head), by, database.role(transaction))
@@ -130,14 +132,16 @@ def _run_plan(
     return changes, report
 
 
-def _plan_and_store(
+def _plan_and_store_write(
     database: Database, by: str, track: Track, plan: Plan, dry_run: bool
 ) -> tuple[Changes, Report]:
     """Plans and stores a write under the write lock,
     so that what it read still holds at its commit.
     """
     # A refused first write must leave no file behind, so it is planned before there is one.
-    first = None if database.exists() else _run_plan(database, None, Head(), by, plan)
+    first = (
+        None if database.exists() else _plan_write_without_storing(database, None, Head(), by, plan)
+    )
     if first and (dry_run or not first[0].to_store):
         return first
     with database.reading() if dry_run else database.writing() as transaction:
@@ -146,7 +150,7 @@ def _plan_and_store(
         if first and head.number == 0:
             changes, report = first
         else:
-            changes, report = _run_plan(database, transaction, head, by, plan)
+            changes, report = _plan_write_without_storing(database, transaction, head, by, plan)
         if changes.to_store and not dry_run:
             changes.store(transaction, stale, track)
             report.findings += database.first_write_warnings(transaction)
@@ -155,7 +159,7 @@ def _plan_and_store(
 
 
 def transact(database: Database, by: str, track: Track, plan: Plan, dry_run: bool) -> Written:
-    changes, report = _plan_and_store(database, by, track, plan, dry_run)
+    changes, report = _plan_and_store_write(database, by, track, plan, dry_run)
     report.findings += changes.files.findings(dry_run)
     head = changes.history.head if dry_run else changes.history.recorder.head
     written = Written(

@@ -36,7 +36,7 @@ def _events_of_write(history: History, number: int) -> list[Event]:
     return [*reversed(earlier), *while_in_write(history.oldest_first(start=number))]
 
 
-def _refuse_if_rested_on(history: History, numbers: list[int]) -> None:
+def _refuse_if_later_events_depend_on_it(history: History, numbers: list[int]) -> None:
     if numbers := sorted(set(numbers)):
         named = [f"event {n} ({summary(history.event(n))})" for n in numbers[-_MOST_EVENTS_NAMED:]]
         more = (
@@ -51,7 +51,7 @@ def _refuse_if_rested_on(history: History, numbers: list[int]) -> None:
         raise InputError(error(text, Undo(numbers[-1]), code="rested-on"))
 
 
-def _changes_by_undo(
+def _changes_made_by_undo(
     holder: Aggregate, events: list[Event], before: dict[int, FigureEvent | None]
 ) -> Iterator[Change]:
     name = holder.name or None
@@ -71,7 +71,7 @@ def _changes_by_undo(
             )
 
 
-def _spared_note(undoing: Undoing) -> Iterator[Finding]:
+def _note_figures_kept_by_later_files(undoing: Undoing) -> Iterator[Finding]:
     holder = undoing.holder
     if not (undoing.spared and isinstance(holder, FigureAggregate)):
         return
@@ -93,7 +93,9 @@ def _later_figures_from_files(later: list[Event], years: set[str]) -> list[Figur
     return [e for e in later if isinstance(e, FigureEvent) and e.file and e.year in years]
 
 
-def _untraced_repeats_note(holder: Aggregate, figures: list[FigureEvent]) -> Iterator[Finding]:
+def _note_later_files_may_repeat_figures(
+    holder: Aggregate, figures: list[FigureEvent]
+) -> Iterator[Finding]:
     """Notes the later files that may have given these figures too without leaving a trace, as one
     does that prices fewer accounts or that an earlier release imported.
     """
@@ -122,7 +124,7 @@ def _books_affected_by(history: History, holder: Aggregate) -> Iterator[Books]:
         yield from (Books(history.distributor(name), history.reference) for name in names)
 
 
-def _faults_elsewhere(
+def _errors_undo_causes_in_other_aggregates(
     history: History, holder: Aggregate, events: list[Event]
 ) -> Iterator[Finding]:
     """Says what the undo, once applied, leaves wrong outside its own aggregate."""
@@ -156,12 +158,12 @@ def _figures_before_last_approval(
 
 def _undo_in_aggregate(changes: Changes, holder: Aggregate, undo: Undone, report: Report) -> None:
     history, undoing = changes.history, Undoing(holder, undo)
-    _refuse_if_rested_on(history, undoing.built_on())
+    _refuse_if_later_events_depend_on_it(history, undoing.built_on())
     books = None
     resting: list[int] = []
     for books in _books_affected_by(history, holder):
         resting += approvals_resting_on(books, undoing)
-    _refuse_if_rested_on(history, resting)
+    _refuse_if_later_events_depend_on_it(history, resting)
     books = books if isinstance(holder, Distributor) else None
     figures = [each for each in undoing.changed if isinstance(each, FigureEvent)]
     caps, before, soundness = caps_of(books) if books else {}, {}, None
@@ -170,17 +172,22 @@ def _undo_in_aggregate(changes: Changes, holder: Aggregate, undo: Undone, report
         soundness = RetractionCheck(holder, history.reference)
     changes.clerk.enter(holder, undo)
     if isinstance(holder, Distributor):
-        _refuse_if_rested_on(history, allowed_by_reopening(holder, history.reference, undo))
+        _refuse_if_later_events_depend_on_it(
+            history, allowed_by_reopening(holder, history.reference, undo)
+        )
     # A `rules` entry that came after every approval is no part of what they froze.
     approved = _figures_before_last_approval(books, figures)
     faults = [
-        *_faults_elsewhere(history, holder, undoing.changed),
+        *_errors_undo_causes_in_other_aggregates(history, holder, undoing.changed),
         *(soundness.faults("Undoing it", approved) if soundness else ()),
     ]
     if faults:
         raise InputError(*faults)
-    report.changes += _changes_by_undo(holder, undoing.changed, before)
-    report.findings += [*_spared_note(undoing), *_untraced_repeats_note(holder, figures)]
+    report.changes += _changes_made_by_undo(holder, undoing.changed, before)
+    report.findings += [
+        *_note_figures_kept_by_later_files(undoing),
+        *_note_later_files_may_repeat_figures(holder, figures),
+    ]
     if books and holder.exists:
         books.catch_up()
         report.findings += cap_moves(books, caps)

@@ -14,7 +14,9 @@ from ledger.results.recording import Change
 from ledger.writing.transaction import Changes, Report
 
 
-def _table_changes(old: events.TableEvent | None, new: events.TableEvent) -> Iterator[Change]:
+def _changes_between_old_and_new_table(
+    old: events.TableEvent | None, new: events.TableEvent
+) -> Iterator[Change]:
     """Lists a table's changes, with each rule that a policy adds or drops written as a sentence."""
     from domain.model.policy_words import sentence
 
@@ -55,7 +57,7 @@ def record_tables(
             report.unchanged += len(table.rows)
         else:
             clerk.enter(distributor, table)
-            report.changes += _table_changes(old, table)
+            report.changes += _changes_between_old_and_new_table(old, table)
             new.append(table)
     books = Books(distributor, reference)
     report.findings += dict.fromkeys(

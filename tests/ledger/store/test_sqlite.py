@@ -186,7 +186,7 @@ def test_no_other_writer_can_commit_while_a_checkpoint_runs(wattle, monkeypatch)
 
 def test_a_write_is_left_in_the_wal_file_while_another_holds_the_lock(wattle, monkeypatch):
     monkeypatch.setattr(sqlite_transactions, "READER_WAIT_SECONDS", 0.1)
-    checkpoint, before = sqlite_transactions.SQLiteTransaction._checkpoint, wattle.events()
+    checkpoint, before = sqlite_transactions.SQLiteTransaction._try_wal_checkpoint, wattle.events()
     with closing(sqlite3.connect(wattle.db, isolation_level=None)) as rival:
 
         def beaten_to_the_lock(transaction):
@@ -194,7 +194,7 @@ def test_a_write_is_left_in_the_wal_file_while_another_holds_the_lock(wattle, mo
             return checkpoint(transaction)
 
         monkeypatch.setattr(
-            sqlite_transactions.SQLiteTransaction, "_checkpoint", beaten_to_the_lock
+            sqlite_transactions.SQLiteTransaction, "_try_wal_checkpoint", beaten_to_the_lock
         )
         assert "write-in-wal" in codes(wattle.json(*RECORD))
         assert copy_of(wattle).events() == before
