@@ -41,7 +41,9 @@ def could_change_a_verdict(event: events.Event, year: Year) -> bool:
     return not is_outcome and event.item not in PRICE_ITEMS
 
 
-def _later_events(books: Books, approval: int) -> tuple[list[events.Event], set[int]]:
+def _split_later_events_by_whether_undone(
+    books: Books, approval: int
+) -> tuple[list[events.Event], set[int]]:
     """Sorts the events after an approval into those that count, and the numbers of the rest.
 
     A later write that was undone leaves no verdict behind, so it and its undo are left out.
@@ -58,13 +60,13 @@ def _later_events(books: Books, approval: int) -> tuple[list[events.Event], set[
     return sorted(counting, key=lambda each: each.number), left_out
 
 
-def _earlier_books(books: Books, year: Year) -> Iterator[Books]:
+def _books_at_approval_and_later_writes(books: Books, year: Year) -> Iterator[Books]:
     """Gives the books at the approval, and after each later write that could change a verdict.
 
     It skips those before the price list was whole, and the present.
     """
     approval = books.approvals[year].event
-    later, left_out = _later_events(books, approval)
+    later, left_out = _split_later_events_by_whether_undone(books, approval)
     writes = {e.write for e in later if could_change_a_verdict(e, year)}
     last_of_write = {e.write: e.number for e in later}
     listed = max(price.number for price in schedule(books, year).values())
@@ -74,19 +76,19 @@ def _earlier_books(books: Books, year: Year) -> Iterator[Books]:
             yield books.at_event(number, year, without=left_out)
 
 
-def _tests_by_name(books: Books, year: Year) -> Tests:
+def _tariff_tests_by_name(books: Books, year: Year) -> Tests:
     return {fold(name_of(test, year)): test for test in compliance_as_recorded(books, year).tests}
 
 
-def _first_verdicts(books: Books, year: Year) -> Tests:
+def _first_verdicts_since_approval(books: Books, year: Year) -> Tests:
     first: Tests = {}
-    for then in _earlier_books(books, year):
+    for then in _books_at_approval_and_later_writes(books, year):
         try:
-            tests = _tests_by_name(then, year)
+            tests = _tariff_tests_by_name(then, year)
         except InputError:
             continue  # The price list could not be tested yet.
         first = {name: t for name, t in tests.items() if t.headroom.value is not None} | first
-        if (tests.keys() | _tests_by_name(books, year).keys()) <= first.keys():
+        if (tests.keys() | _tariff_tests_by_name(books, year).keys()) <= first.keys():
             break
     return first
 
@@ -99,7 +101,7 @@ def _verdict_in_words(test: TariffTest | None) -> str:
 
 
 def _changed_verdict_warnings(books: Books, year: Year, first: Tests) -> Iterator[Finding]:
-    now, latest = _tests_by_name(books, year), max(books.approvals)
+    now, latest = _tariff_tests_by_name(books, year), max(books.approvals)
     for name, test in first.items():
         today = now.get(name)
         if today is None or complies(today.headroom) != complies(test.headroom):
@@ -112,9 +114,9 @@ def _changed_verdict_warnings(books: Books, year: Year, first: Tests) -> Iterato
             yield warning(text, to_reopen(books.name, latest), code="verdict-stands")
 
 
-def _passes_by_test(books: Books, year: Year) -> dict[str, bool | None]:
+def _pass_or_fail_by_test_name(books: Books, year: Year) -> dict[str, bool | None]:
     try:
-        tests = _tests_by_name(books, year)
+        tests = _tariff_tests_by_name(books, year)
     except InputError:
         return {}
     return {name: complies(test.headroom) for name, test in tests.items()}
@@ -123,20 +125,22 @@ def _passes_by_test(books: Books, year: Year) -> dict[str, bool | None]:
 def verdicts_overtaken(books: Books, year: Year, since: int) -> list[Finding]:
     """Warns of each standing verdict that the events from `since` on would have changed."""
     try:
-        first = _first_verdicts(books, year) if schedule(books, year) else {}
+        first = _first_verdicts_since_approval(books, year) if schedule(books, year) else {}
         if not (first and any(_changed_verdict_warnings(books, year, first))):
             return []
     except InputError:
         return []  # Testing the tariffs says what is wrong with the price list.
     before, now = (
-        _passes_by_test(books.at_event(since - 1, year), year),
-        _passes_by_test(books, year),
+        _pass_or_fail_by_test_name(books.at_event(since - 1, year), year),
+        _pass_or_fail_by_test_name(books, year),
     )
     moved = {name: test for name, test in first.items() if before.get(name) != now.get(name)}
     return list(_changed_verdict_warnings(books, year, moved))
 
 
-def _errors_made_moot(today: Compliance, open_tests: list[TariffTest]) -> set[Finding]:
+def _errors_moot_after_settled_verdicts(
+    today: Compliance, open_tests: list[TariffTest]
+) -> set[Finding]:
     """Finds today's errors that no longer matter, because their tests already have a verdict."""
     codes = ("breach",) if open_tests else ("breach", "no-verdict")
     settled = set(notes_on(today.tests)) - set(notes_on(open_tests))
@@ -145,11 +149,13 @@ def _errors_made_moot(today: Compliance, open_tests: list[TariffTest]) -> set[Fi
 
 def compliance_as_approved(books: Books, year: Year) -> Compliance:
     today = compliance_as_recorded(books, year)
-    if not (first := _first_verdicts(books, year)):
+    if not (first := _first_verdicts_since_approval(books, year)):
         return today
-    now = _tests_by_name(books, year)
+    now = _tariff_tests_by_name(books, year)
     standing = list((now | first).values())
-    settled = _errors_made_moot(today, [test for name, test in now.items() if name not in first])
+    settled = _errors_moot_after_settled_verdicts(
+        today, [test for name, test in now.items() if name not in first]
+    )
     findings = [each for each in today.findings if each not in settled]
     return Compliance(
         [test for test in standing if isinstance(test, RevenueTest)],

@@ -47,7 +47,7 @@ def _cap_less_aar(cap: Cap) -> Figure:
     return cap.total - (cap.aar or constant(0))
 
 
-def _b_plus_a_factor(cap: Cap) -> Figure:
+def _balancing_plus_a_factor_terms(cap: Cap) -> Figure:
     return total([cap.balancing, *(t.figure for t in cap.allowed.lines if t.item in A_FACTOR)])
 
 
@@ -66,6 +66,6 @@ def limit_terms(books: Books, account: str, year: Year, scr: Figure) -> LimitTer
         aar_before=before.aar or constant(0),
         total_before=before.total,
         change_beyond_aar=change(_cap_less_aar, "Change beyond the AAR"),
-        change_in_b_and_a=change(_b_plus_a_factor, "Change in b and A"),
+        change_in_b_and_a=change(_balancing_plus_a_factor_terms, "Change in b and A"),
         where=where,
     )

@@ -61,7 +61,7 @@ def is_fixed(component: TariffPriced) -> bool:
     return unit.kind == CUSTOMERS and bool(unit.time)
 
 
-def _charge_in_both_years(
+def _charge_last_year_and_this_year(
     books: Books, account: str, year: Year, component: TariffPriced, used: QuantityRecorded | None
 ) -> tuple[Figure | None, Figure | None]:
     """Gives a component's charge before and after, each None if nothing is charged."""
@@ -88,7 +88,7 @@ def bill_for(
 ) -> Bill:
     first, parts = use[0][0], {}
     for account in accounts or accounts_priced(books, year):
-        amounts = [_charge_in_both_years(books, account, year, *each) for each in use]
+        amounts = [_charge_last_year_and_this_year(books, account, year, *each) for each in use]
         if any(any(pair) for pair in amounts):
             where = f"{ACCOUNT_LABELS[account]}, {name}"
             sums = [total(side) for side in zip(*amounts, strict=True)]

@@ -20,7 +20,7 @@ def season_billed(books: Books, year: Year, price: TariffPriced) -> Season:
     return season_of(books, year, quantity) if quantity else Season(price.days, price.months)
 
 
-def _season_recounted(dates: str, year: Year, like: Season) -> Season:
+def _season_length_in_year(dates: str, year: Year, like: Season) -> Season:
     counted = counted_in(dates, year)
     return Season(days=counted.days) if like.days else Season(months=counted.months)
 
@@ -36,11 +36,15 @@ def _season_dates(books: Books, year: Year, price: TariffPriced) -> str | None:
     named = part_of_year(price.component, year)
     in_name = dates_of_months(named.months) if named else None
     for dates in (quantity.season if quantity else None, price.season, in_name):
-        if dates and _season_recounted(dates, year, billed) == billed:
+        if dates and _season_length_in_year(dates, year, billed) == billed:
             return dates
     before = lineages(books, year)[price.line].before
     inherited = _season_dates(books, books.timeline.previous(year), before) if before else None
-    return inherited if inherited and _season_recounted(inherited, year, billed) == billed else None
+    return (
+        inherited
+        if inherited and _season_length_in_year(inherited, year, billed) == billed
+        else None
+    )
 
 
 def season_carried(books: Books, year: Year, before: TariffPriced) -> Season:
@@ -53,5 +57,5 @@ def season_carried(books: Books, year: Year, before: TariffPriced) -> Season:
     if billed.days == last.days or billed.months == last.months:
         return Season()
     dates = _season_dates(books, last, before)
-    recounted = _season_recounted(dates, year, billed) if dates else billed
+    recounted = _season_length_in_year(dates, year, billed) if dates else billed
     return recounted if any(recounted) else billed

@@ -34,7 +34,7 @@ __all__ = [
 _ZERO = Decimal(0)
 
 
-def _most_allowed(test: TariffTest) -> Decimal:
+def _most_revenue_the_test_allows(test: TariffTest) -> Decimal:
     most = test.cap if isinstance(test, RevenueTest) else test.limit * test.before
     return most.value or _ZERO
 
@@ -45,7 +45,9 @@ def _tariff_tests_passed(books: Books, year: Year) -> list[PassedTest]:
     except InputError:
         return []  # A price list that can't be tested passes nothing.
     return [
-        PassedTest(name_of(test, year), test.headroom, _most_allowed(test), CENT, dollars)
+        PassedTest(
+            name_of(test, year), test.headroom, _most_revenue_the_test_allows(test), CENT, dollars
+        )
         for test in tests
         if complies(test.headroom)
     ]

@@ -44,11 +44,13 @@ def latest_indicative(books: Books, year: Year) -> IndicativePricesRecorded | No
     return max(given, key=lambda each: parse_year(each.proposal), default=None)
 
 
-def _price_over_all_accounts(component: TariffPriced | IndicativePrice) -> Decimal:
+def _price_summed_over_accounts(component: TariffPriced | IndicativePrice) -> Decimal:
     return sum(component.prices.values(), Decimal(0))
 
 
-def _possible_names(now: TariffPriced, was: PredecessorNamed | None) -> list[tuple[str, str]]:
+def _possible_names_in_indicative_list(
+    now: TariffPriced, was: PredecessorNamed | None
+) -> list[tuple[str, str]]:
     """Gives the names that a component may have had in the indicative
     list, its predecessor's too.
     """
@@ -58,14 +60,16 @@ def _possible_names(now: TariffPriced, was: PredecessorNamed | None) -> list[tup
     return names
 
 
-def _differences(books: Books, year: Year, given: IndicativePricesRecorded) -> Iterator[Difference]:
+def _differences_from_indicative_prices(
+    books: Books, year: Year, given: IndicativePricesRecorded
+) -> Iterator[Difference]:
     by_name: dict[tuple[str, str], list[IndicativePrice]] = {}
     for each in given.prices:
         for name in {fold(each.tariff), fold(each.title or each.tariff)}:
             by_name.setdefault((name, stem(each.component)), []).append(each)
     predecessors, matched = named_predecessors(books, year), set[int]()
     for line, now in schedule(books, year).items():
-        names = _possible_names(now, predecessors.get(line))
+        names = _possible_names_in_indicative_list(now, predecessors.get(line))
         found = next(filter(None, (by_name.get((fold(t), stem(c))) for t, c in names)), [])
         found = (
             found if len(found) < 2 else [e for e in found if fold(e.tariff_class) == line.group]
@@ -73,19 +77,19 @@ def _differences(books: Books, year: Year, given: IndicativePricesRecorded) -> I
         indicative = None
         if found:
             matched.add(id(found[0]))
-            price = Price(Figure(_price_over_all_accounts(found[0])), found[0].unit, given.year)
+            price = Price(Figure(_price_summed_over_accounts(found[0])), found[0].unit, given.year)
             indicative = in_unit(price, now.unit, year).value
         yield Difference(
-            now.tariff, now.component, now.unit, indicative, _price_over_all_accounts(now)
+            now.tariff, now.component, now.unit, indicative, _price_summed_over_accounts(now)
         )
     for each in given.prices:
         if id(each) not in matched:
             yield Difference(
-                each.tariff, each.component, each.unit, _price_over_all_accounts(each), None
+                each.tariff, each.component, each.unit, _price_summed_over_accounts(each), None
             )
 
 
-def _size_for_sorting(difference: Difference) -> tuple[bool, Decimal]:
+def _sort_key_by_size_of_difference(difference: Difference) -> tuple[bool, Decimal]:
     """Gives a key that sorts differences by size.
 
     A rise from 0 is largest, and a missing price least.
@@ -99,4 +103,8 @@ def _size_for_sorting(difference: Difference) -> tuple[bool, Decimal]:
 
 def differences_from(books: Books, year: Year, given: IndicativePricesRecorded) -> list[Difference]:
     """Lists how each price differs from its indicative one, with the largest percentage first."""
-    return sorted(_differences(books, year, given), key=_size_for_sorting, reverse=True)
+    return sorted(
+        _differences_from_indicative_prices(books, year, given),
+        key=_sort_key_by_size_of_difference,
+        reverse=True,
+    )

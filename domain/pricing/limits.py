@@ -23,16 +23,18 @@ class LimitTerms(NamedTuple):
     where: str
 
 
-def _cpi_minus_x_plus_2(t: LimitTerms) -> Figure:
+def _cpi_minus_x_plus_2_percent(t: LimitTerms) -> Figure:
     return ((1 + t.cpi) * (1 - t.x) * constant("1.02") - 1).named("CPI - X + 2%", t.where, RATE)
 
 
-def _as_share_of_scr(t: LimitTerms, change: Figure) -> Figure:
+def _annual_adjustments_as_share_of_scr(t: LimitTerms, change: Figure) -> Figure:
     return (change / t.scr).named("Annual adjustments (AA)", t.where, RATE)
 
 
 def vic_2016(t: LimitTerms) -> Figure:
-    return (1 + _cpi_minus_x_plus_2(t)) * (1 + t.s) + _as_share_of_scr(t, t.change_beyond_aar)
+    return (1 + _cpi_minus_x_plus_2_percent(t)) * (1 + t.s) + _annual_adjustments_as_share_of_scr(
+        t, t.change_beyond_aar
+    )
 
 
 def vic_2021_half(t: LimitTerms) -> Figure:
@@ -40,7 +42,11 @@ def vic_2021_half(t: LimitTerms) -> Figure:
 
 
 def sa_2020(t: LimitTerms) -> Figure:
-    return 1 + _cpi_minus_x_plus_2(t) + _as_share_of_scr(t, t.change_in_b_and_a)
+    return (
+        1
+        + _cpi_minus_x_plus_2_percent(t)
+        + _annual_adjustments_as_share_of_scr(t, t.change_in_b_and_a)
+    )
 
 
 def sa_2020_in_words(t: LimitTerms) -> Figure:
@@ -53,7 +59,12 @@ def sa_2020_in_words(t: LimitTerms) -> Figure:
 def aer_2024(t: LimitTerms) -> Figure:
     d = (t.aar_before / t.scr).named("Common base (D)", t.where, RATE)
     q = (t.total_before / t.scr - 1).named("Quantity factor (Q)", t.where, RATE)
-    return _cpi_minus_x_plus_2(t) * d + _as_share_of_scr(t, t.change_beyond_aar) + q + 1
+    return (
+        _cpi_minus_x_plus_2_percent(t) * d
+        + _annual_adjustments_as_share_of_scr(t, t.change_beyond_aar)
+        + q
+        + 1
+    )
 
 
 FORMULAS: dict[str, Callable[[LimitTerms], Figure]] = {

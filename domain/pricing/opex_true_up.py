@@ -24,7 +24,7 @@ def approved_estimate(year: Year, value: Decimal, event: int) -> Figure:
     return given(value, "Metering opex", f"{year} estimate, as approved", MONEY, event)
 
 
-def _opex_between_statuses(
+def _opex_difference_between_statuses(
     books: Books, year: Year, higher: str, lower: str, fixed: Figure | None
 ) -> Figure:
     """Gives the opex at one status less that at a lower one. Both must have the same lines."""
@@ -62,12 +62,14 @@ def true_up(books: Books, year: Year) -> Figure | None:
     last = books.timeline.previous(year)
     if not any(books.has(y, METERING, "opex") for y in books.timeline.span(period.first, last)):
         return None
-    amount = _opex_between_statuses(books, last, ESTIMATE, FORECAST, None) * growth(books, year)
+    amount = _opex_difference_between_statuses(books, last, ESTIMATE, FORECAST, None) * growth(
+        books, year
+    )
     if last != period.first:
         before, estimate = books.timeline.previous(last), None
         if (approved := books.approvals.get(last)) and approved.fixed.opex_estimate is not None:
             estimate = approved_estimate(before, approved.fixed.opex_estimate, approved.event)
-        gap = _opex_between_statuses(books, before, ACTUAL, ESTIMATE, estimate)
+        gap = _opex_difference_between_statuses(books, before, ACTUAL, ESTIMATE, estimate)
         amount = amount + gap * growth(books, last) * growth(books, year)
     base = aar(books, METERING, year)
     if base.value == 0:

@@ -31,7 +31,7 @@ class Lineage(NamedTuple):
         return bool(self.named and (self.named.was_tariff or self.named.was_component))
 
 
-def _unless_still_in_that_class(
+def _drop_tariffs_still_in_old_class(
     books: Books, year: Year, found: list[TariffPriced]
 ) -> list[TariffPriced]:
     """Drops last year's tariffs that are still in their old class, as those are only namesakes."""
@@ -40,7 +40,7 @@ def _unless_still_in_that_class(
 
 
 @remembered
-def _components_before(
+def _last_years_components_of_tariff(
     books: Books, year: Year, tariff_class: str, names: tuple[str, ...], is_named: bool
 ) -> dict[str, TariffPriced]:
     """Finds the components of last year's one tariff with any of these
@@ -51,7 +51,7 @@ def _components_before(
     if own := [e for e in found if fold(e.tariff_class) in ("", fold(tariff_class))]:
         found = own
     elif not is_named:
-        found = _unless_still_in_that_class(books, year, found)
+        found = _drop_tariffs_still_in_old_class(books, year, found)
     is_one = len({e.line.whole_tariff for e in found}) == 1
     return {fold(each.component): each for each in found} if is_one else {}
 
@@ -62,7 +62,7 @@ def tariff_before(
     """Finds last year's components of this one's tariff, or of its was_tariff."""
     was = named.was_tariff if named else None
     names = (was,) if was else (component.tariff, getattr(component, "title", None) or "")
-    return _components_before(books, year, component.tariff_class, names, bool(was))
+    return _last_years_components_of_tariff(books, year, component.tariff_class, names, bool(was))
 
 
 def predecessor(
@@ -100,7 +100,7 @@ def _account_of_was_price(component: TariffPriced) -> str:
     return METERING if METERING in component.prices and DUOS not in component.prices else DUOS
 
 
-def _was_price_disagrees(
+def _was_price_differs_from_last_years(
     component: TariffPriced, was_price: Decimal, before: TariffPriced, year: Year
 ) -> bool:
     """Tells whether a was_price differs from last year's price,
@@ -112,7 +112,9 @@ def _was_price_disagrees(
     return found is not None and differ(found, was_price, rounding)
 
 
-def _was_price_wins(component: TariffPriced, lineage: Lineage, was: Decimal, year: Year) -> bool:
+def _was_price_overrides_last_years_price(
+    component: TariffPriced, lineage: Lineage, was: Decimal, year: Year
+) -> bool:
     """Tells whether a was_price is used.
 
     It wins over the component's own price of last year, but not over a named predecessor's.
@@ -120,7 +122,9 @@ def _was_price_wins(component: TariffPriced, lineage: Lineage, was: Decimal, yea
     before = lineage.before
     if before is None or not parse_unit(before.unit).converts_to(parse_unit(component.unit)):
         return True
-    return not lineage.names_another and _was_price_disagrees(component, was, before, year)
+    return not lineage.names_another and _was_price_differs_from_last_years(
+        component, was, before, year
+    )
 
 
 def price_before(books: Books, account: str, year: Year, line: LineKey) -> Price | None:
@@ -130,7 +134,11 @@ def price_before(books: Books, account: str, year: Year, line: LineKey) -> Price
     component, lineage = schedule(books, year)[line], lineages(books, year)[line]
     named, last = lineage.named, str(books.timeline.previous(year))
     stated = named.was_price if named and account == _account_of_was_price(component) else None
-    if named and stated is not None and _was_price_wins(component, lineage, stated, year):
+    if (
+        named
+        and stated is not None
+        and _was_price_overrides_last_years_price(component, lineage, stated, year)
+    ):
         label = f"Last year's price ({component.unit}): {component.name}"
         return Price(given(stated, label, last, NUMBER, named.number), component.unit, last)
     if lineage.before:
@@ -180,7 +188,7 @@ def contradictions(
         if not (named and before and lineage.names_another) or named.was_price is None:
             continue
         component = schedule(books, year)[line]
-        if _was_price_disagrees(component, named.was_price, before, year):
+        if _was_price_differs_from_last_years(component, named.was_price, before, year):
             paid = price_of(before, _account_of_was_price(component)).figure.value
             text = (
                 f"{component.name} has a was_price of {plain(named.was_price)} {component.unit} in "

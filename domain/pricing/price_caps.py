@@ -75,7 +75,7 @@ def services(books: Books, year: Year) -> dict[LineKey, Service]:
     return dict(sorted(found.items(), key=lambda pair: (GROUPS.index(pair[1].group), pair[0])))
 
 
-def _service_or_group_factor(
+def _x_or_adjustment_of_service_or_group(
     books: Books, service: Service, year: Year, item: str, label: str
 ) -> Figure | None:
     """Finds the service's own X factor or adjustment, or else its group's."""
@@ -89,18 +89,20 @@ def _service_or_group_factor(
     )
 
 
-def _no_starting_cap(books: Books, service: Service, year: Year, also: str = "") -> Figure:
+def _error_figure_for_no_starting_cap(
+    books: Books, service: Service, year: Year, also: str = ""
+) -> Figure:
     text = f"{books.name}'s {service.name} has no starting cap in {year}. Give it a cap{also}."
     return lacking(error(text, IMPORT_LIST, code="no-starting-cap", place=in_books(None, year)))
 
 
 def _x_factor(books: Books, service: Service, year: Year, period: Period) -> Figure:
-    if recorded := _service_or_group_factor(books, service, year, PRICE_X, "X factor"):
+    if recorded := _x_or_adjustment_of_service_or_group(books, service, year, PRICE_X, "X factor"):
         return recorded
     if (default := period.rules.default_price_x) is not None:
         return given(default, f"X factor set by {period.rules.name}", str(year), RATE, None)
     if year == period.first:
-        return _no_starting_cap(
+        return _error_figure_for_no_starting_cap(
             books, service, year, ", or an x_factor to roll last year's forward"
         )
     text = (
@@ -118,10 +120,12 @@ def is_daily(service: Service) -> bool:
     return bare_unit(service.unit).endswith(_DAILY_UNIT_ENDINGS)
 
 
-def _with_adjustment(
+def _cap_with_adjustment_and_true_up(
     books: Books, service: Service, year: Year, period: Period, cap: Figure
 ) -> Figure:
-    adjustment = _service_or_group_factor(books, service, year, PRICE_ADJUSTMENT, "Adjustment")
+    adjustment = _x_or_adjustment_of_service_or_group(
+        books, service, year, PRICE_ADJUSTMENT, "Adjustment"
+    )
     true_up = opex_adjustment(books, year) if service.group == "metering" else None
     if period.rules.price_adjustment == MONEY and adjustment:
         is_in_cents = in_cents(service) and not is_daily(service)
@@ -134,7 +138,7 @@ def _escalated_cap(
 ) -> Figure:
     path = period.rules.price_paths.get(service.group)
     if path is None:
-        return _no_starting_cap(
+        return _error_figure_for_no_starting_cap(
             books, service, year, f": {period.rules.name} has no formula for it"
         )
     if path == UNCHANGED:
@@ -142,7 +146,7 @@ def _escalated_cap(
     cap = before * (1 + cpi_change(books, year).figure)
     if path == CPI_X:
         cap = cap * (1 - _x_factor(books, service, year, period))
-    cap = _with_adjustment(books, service, year, period, cap).to_the_cent()
+    cap = _cap_with_adjustment_and_true_up(books, service, year, period, cap).to_the_cent()
     if year != period.first or year.kind == HALF:
         return cap
     text = (
@@ -152,7 +156,7 @@ def _escalated_cap(
     return cap.noting(warning(text, IMPORT_LIST, code="cap-rolls-over", place=in_books(None, year)))
 
 
-def _display_unit(service: Service, value: Decimal | None) -> str:
+def _unit_for_showing_cap(service: Service, value: Decimal | None) -> str:
     """Picks dollars and cents for a cap,
     unless that would misstate one such as $0.0849 or 8.49c.
     """
@@ -166,7 +170,7 @@ def _approved_cap(
     approval = books.approvals.get(year)
     if approval is None or (value := approval.fixed.price_caps.get(key)) is None:
         return None
-    unit = _display_unit(of, value) if of else MONEY
+    unit = _unit_for_showing_cap(of, value) if of else MONEY
     return given(value, label, f"{year} approved", unit, approval.event)
 
 
@@ -175,7 +179,7 @@ def _recorded_or_approved_cap(
 ) -> Figure | None:
     """Gives a cap as recorded or approved, unrounded, and shown in the unit of the service `of`."""
     if recorded := price_list(books, year, PRICE_CAP).get(line):
-        unit = _display_unit(of, recorded.value) if of else MONEY
+        unit = _unit_for_showing_cap(of, recorded.value) if of else MONEY
         return given(recorded.value, label, str(year), unit, recorded.number)
     return _approved_cap(books, price_cap_key(line), year, label, of)
 
@@ -183,7 +187,7 @@ def _recorded_or_approved_cap(
 def _cap_rolled_forward(books: Books, service: Service, year: Year, earlier: Caps) -> Figure:
     last = books.timeline.previous(year)
     if last < service.first:
-        return _no_starting_cap(books, service, year)
+        return _error_figure_for_no_starting_cap(books, service, year)
     if (period := books.outline.period(year)) is None:
         return lacking(books.lacks_rules(year, "price caps"))
     before = earlier(books, service.line, last)
@@ -209,7 +213,7 @@ def annual_cap(books: Books, line: LineKey, year: Year) -> Figure:
     return _cap_rolled_forward(books, service, year, annual_cap).named(label, str(year))
 
 
-def _as_daily_rate(
+def _annual_cap_as_daily_rate(
     books: Books, service: Service, year: Year, annual: Figure, places: int = 0
 ) -> Figure:
     """Turns a yearly cap into a daily rate,
@@ -222,7 +226,7 @@ def _as_daily_rate(
     return rate.to_places(max(least, places, *recorded[-1:]))
 
 
-def _escalates_as_annual(books: Books, service: Service, year: Year) -> bool:
+def _daily_cap_escalates_as_annual_amount(books: Books, service: Service, year: Year) -> bool:
     period = books.outline.period(year)
     is_unchanged = period and period.rules.price_paths.get(service.group) == UNCHANGED
     return is_daily(service) and not is_unchanged
@@ -230,8 +234,8 @@ def _escalates_as_annual(books: Books, service: Service, year: Year) -> bool:
 
 def cap_by_formula(books: Books, service: Service, year: Year) -> Figure:
     """Rolls last year's cap forward, whatever is recorded for this year."""
-    if _escalates_as_annual(books, service, year):
-        return _as_daily_rate(
+    if _daily_cap_escalates_as_annual_amount(books, service, year):
+        return _annual_cap_as_daily_rate(
             books, service, year, _cap_rolled_forward(books, service, year, annual_cap)
         )
     return _cap_rolled_forward(books, service, year, price_cap)
@@ -243,11 +247,11 @@ def price_cap(books: Books, line: LineKey, year: Year) -> Figure:
     label = f"Price cap: {service.name}"
     if cap := _recorded_or_approved_cap(books, line, year, label, service):
         return cap
-    if _escalates_as_annual(books, service, year):
-        cap = _as_daily_rate(books, service, year, annual_cap(books, line, year))
+    if _daily_cap_escalates_as_annual_amount(books, service, year):
+        cap = _annual_cap_as_daily_rate(books, service, year, annual_cap(books, line, year))
     else:
         cap = cap_by_formula(books, service, year)
-    return cap.named(label, str(year), _display_unit(service, cap.value))
+    return cap.named(label, str(year), _unit_for_showing_cap(service, cap.value))
 
 
 def _cap_in_billed_unit(
@@ -271,7 +275,7 @@ def _cap_in_billed_unit(
     return lacking(error(text, IMPORT_LIST, code="unit-mismatch"))
 
 
-def _price_test(books: Books, service: Service, year: Year) -> PriceTest:
+def _test_service_price_against_cap(books: Books, service: Service, year: Year) -> PriceTest:
     cap, event = (
         price_cap(books, service.line, year),
         price_list(books, year, PRICE).get(service.line),
@@ -286,7 +290,7 @@ def _price_test(books: Books, service: Service, year: Year) -> PriceTest:
     price = given(event.value, f"Price: {service.name}", str(year), NUMBER, event.number)
     ceiling = cap
     if is_daily(service) and underlying(cap).op == "round":
-        ceiling = _as_daily_rate(
+        ceiling = _annual_cap_as_daily_rate(
             books, service, year, annual_cap(books, service.line, year), event.places
         )
     ceiling = _cap_in_billed_unit(service, ceiling, daily, event)
@@ -294,7 +298,10 @@ def _price_test(books: Books, service: Service, year: Year) -> PriceTest:
 
 
 def price_tests(books: Books, year: Year) -> tuple[list[PriceTest], list[Finding]]:
-    tests = [_price_test(books, service, year) for service in services(books, year).values()]
+    tests = [
+        _test_service_price_against_cap(books, service, year)
+        for service in services(books, year).values()
+    ]
     breaches = [
         error(
             (

@@ -32,7 +32,7 @@ class Quote(NamedTuple):
     total: Figure
 
 
-def _dollars_an_hour(books: Books, service: Service, year: Year) -> Figure:
+def _labour_cap_in_dollars_an_hour(books: Books, service: Service, year: Year) -> Figure:
     money, _, per = bare_unit(service.unit).rpartition("/")
     rate = price_cap(books, service.line, year)
     if per in ("", "$") or (per in _HOUR_SPELLINGS and money in ("", "$", "aud")):
@@ -50,7 +50,7 @@ def _dollars_an_hour(books: Books, service: Service, year: Year) -> Figure:
     )
 
 
-def _labour_lines(
+def _priced_labour_lines_of_quote(
     books: Books, year: Year, labour: Sequence[tuple[str, Decimal]]
 ) -> list[LabourLine]:
     rates = {fold(s.name): s for s in services(books, year).values() if s.group == "labour"}
@@ -71,7 +71,7 @@ def _labour_lines(
     lines = []
     for name, hours in labour:
         service = rates[fold(name)]
-        rate = _dollars_an_hour(books, service, year)
+        rate = _labour_cap_in_dollars_an_hour(books, service, year)
         lines.append(LabourLine(service.name, hours, rate, (rate * Figure(hours)).to_the_cent()))
     return lines
 
@@ -87,7 +87,7 @@ def quote(
     period = books.outline.period(year)
     if period is None:
         raise InputError(books.lacks_rules(year, "quote"))
-    rules, lines = period.rules, _labour_lines(books, year, labour)
+    rules, lines = period.rules, _priced_labour_lines_of_quote(books, year, labour)
     if taxable and rules.quote_tax is None:
         raise InputError(
             error(

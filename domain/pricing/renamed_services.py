@@ -15,7 +15,7 @@ def _is_new_and_within_cap(books: Books, year: Year, test: PriceTest) -> bool:
     return test.service.first == year and bool(test.complies) and not is_confirmed
 
 
-def _would_breach_cap_of(new: PriceTest, old: PriceTest) -> bool:
+def _new_price_would_breach_old_cap(new: PriceTest, old: PriceTest) -> bool:
     is_alike = (old.service.group, old.service.unit) == (new.service.group, new.service.unit)
     return is_alike and new.price is not None and ((new.price - old.cap).value or 0) > 0
 
@@ -30,7 +30,9 @@ def possibly_renamed(books: Books, year: Year, tests: list[PriceTest]) -> Iterat
     for new in tests:
         if not _is_new_and_within_cap(books, year, new):
             continue
-        names = [quoted(old.service.name) for old in gone if _would_breach_cap_of(new, old)]
+        names = [
+            quoted(old.service.name) for old in gone if _new_price_would_breach_old_cap(new, old)
+        ]
         if names:
             text = (
                 f"{quoted(new.service.name)} is new in {year}, so it is tested only against the "

@@ -51,7 +51,7 @@ class TestedComponent(NamedTuple):
     for_one: bool = False  # A metering price that nobody pays is tested on one unit.
 
 
-class _ClassSums(NamedTuple):
+class _ClassRevenues(NamedTuple):
     name: str
     before: Figure
     proposed: Figure
@@ -74,7 +74,9 @@ def tested_as(component: TariffPriced, account: str) -> str:
     return component.name if account == METERING else component.tariff_class
 
 
-def _advice_on_last_prices(books: Books, year: Year, unknown: list[TariffPriced]) -> str:
+def _advice_on_giving_last_years_prices(
+    books: Books, year: Year, unknown: list[TariffPriced]
+) -> str:
     """Advises how to give last year's prices. It never advises 0 for a whole new tariff."""
     named = named_predecessors(books, year)
     new = [c.tariff for c in unknown if not tariff_before(books, year, c, named.get(c.line))]
@@ -87,7 +89,7 @@ def _advice_on_last_prices(books: Books, year: Year, unknown: list[TariffPriced]
     return f"{advice}: 0 for a new charge."
 
 
-def _last_prices_unknown(
+def _error_figure_for_unknown_last_prices(
     books: Books, account: str, year: Year, unknown: list[TariffPriced]
 ) -> Figure:
     last, place = books.timeline.previous(year), in_books(account, year)
@@ -100,12 +102,12 @@ def _last_prices_unknown(
     text = (
         f"{books.name}'s side constraint for {place_in_books(account, year)} has no verdict, "
         f"because the {last} price is unknown for {listed((c.name for c in unknown), most=20)}. "
-        f"{_advice_on_last_prices(books, year, unknown)}"
+        f"{_advice_on_giving_last_years_prices(books, year, unknown)}"
     )
     return lacking(error(text, IMPORT_TARIFFS, code="no-verdict", place=place))
 
 
-def _classes_unknown(books: Books, year: Year, tariffs: list[str]) -> Figure:
+def _error_figure_for_unknown_classes(books: Books, year: Year, tariffs: list[str]) -> Figure:
     text = (
         f"{books.name}'s side constraint for {year} has no verdict, because the class is unknown "
         f"for {listed(dict.fromkeys(tariffs))}. Add a class column to the prices or the quantities."
@@ -144,9 +146,9 @@ def tested_components(books: Books, account: str, year: Year) -> dict[LineKey, T
     }
 
 
-def _class_sums(
+def _class_revenues_at_old_and_new_prices(
     books: Books, account: str, year: Year, sold: list[TestedComponent]
-) -> Iterator[_ClassSums]:
+) -> Iterator[_ClassRevenues]:
     last, classes = books.timeline.previous(year), dict[str, list[TestedComponent]]()
     for each in sold:
         classes.setdefault(fold(tested_as(each.component, account)), []).append(each)
@@ -155,24 +157,26 @@ def _class_sums(
         where = f"{name}, {place_in_books(account, year)}"
         before = total(each.before or lacking() for each in members)
         proposed = total(each.proposed for each in members)
-        yield _ClassSums(
+        yield _ClassRevenues(
             name,
             before.named(f"Revenue at {last} prices", where),
             proposed.named("Revenue at proposed prices", where),
         )
 
 
-def _gaps_in_price_list(
+def _error_figures_for_price_list_gaps(
     books: Books, account: str, year: Year, sold: list[TestedComponent]
 ) -> Iterator[Figure]:
     """Gives a valueless figure for each gap in the price list, with an error that says why."""
     if unknown := [each.component for each in sold if each.before is None]:
-        yield _last_prices_unknown(books, account, year, unknown)
+        yield _error_figure_for_unknown_last_prices(books, account, year, unknown)
     if classless := [e.component.tariff for e in sold if not tested_as(e.component, account)]:
-        yield _classes_unknown(books, year, classless)
+        yield _error_figure_for_unknown_classes(books, year, classless)
 
 
-def _class_test(account: str, where: str, sums: _ClassSums, limit: Figure) -> ClassTest:
+def _test_class_against_side_constraint(
+    account: str, where: str, sums: _ClassRevenues, limit: Figure
+) -> ClassTest:
     name, before, now = sums
     if before.value is not None and before.value <= 0:
         rises = now.value is not None and now.value > max(before.value, Decimal(0))
@@ -189,7 +193,9 @@ def _class_test(account: str, where: str, sums: _ClassSums, limit: Figure) -> Cl
     return ClassTest(account, name, before, now, ratio, limit, headroom)
 
 
-def _last_years_revenue(books: Books, account: str, last: Year, component: TariffPriced) -> Figure:
+def _components_revenue_last_year(
+    books: Books, account: str, last: Year, component: TariffPriced
+) -> Figure:
     for status in STATUSES:
         if revenue := component_revenues(books, account, last, status).get(component.line):
             return revenue
@@ -211,7 +217,9 @@ def _limits_with_dropped_revenue(
     return [formula(terms._replace(scr=scr)) for scr in trials if (scr.value or 0) > 0]
 
 
-def _could_breach(test: ClassTest, lost: Dropped, other_limits: list[Figure]) -> bool:
+def _could_breach_with_dropped_components(
+    test: ClassTest, lost: Dropped, other_limits: list[Figure]
+) -> bool:
     own = [a for each, a in lost if fold(tested_as(each, test.account)) == fold(test.tariff_class)]
     before = total([test.before, *(rebate for rebate in own if (rebate.value or 0) < 0)])
     return bool(complies(test.headroom)) and not all(
@@ -219,7 +227,7 @@ def _could_breach(test: ClassTest, lost: Dropped, other_limits: list[Figure]) ->
     )
 
 
-def _allowing_for_dropped_components(
+def _withhold_verdicts_for_dropped_components(
     books: Books, year: Year, tests: list[ClassTest], terms: limits.LimitTerms, rules: RuleSet
 ) -> tuple[list[ClassTest], list[Finding]]:
     """Withholds the verdict of each class that could breach if dropped components were counted, as
@@ -233,9 +241,13 @@ def _allowing_for_dropped_components(
         "List each with a quantity of 0 if its customers have moved, or with their quantity and a "
         "price of 0 if the charge is abolished."
     )
-    lost = [(each, _last_years_revenue(books, account, last, each)) for each in gone]
+    lost = [(each, _components_revenue_last_year(books, account, last, each)) for each in gone]
     other_limits = _limits_with_dropped_revenue(lost, terms, rules)
-    unsure = [test.tariff_class for test in tests if _could_breach(test, lost, other_limits)]
+    unsure = [
+        test.tariff_class
+        for test in tests
+        if _could_breach_with_dropped_components(test, lost, other_limits)
+    ]
     if not unsure:
         return tests, [warning(text, IMPORT_TARIFFS, code="component-dropped", place=place)]
     text += (
@@ -247,7 +259,9 @@ def _allowing_for_dropped_components(
     return [t._replace(headroom=no_verdict) if t.tariff_class in unsure else t for t in tests], []
 
 
-def _warnings_if_sa_text_differs(tests: list[ClassTest], terms: limits.LimitTerms) -> list[Finding]:
+def _warnings_if_sa_wording_flips_verdict(
+    tests: list[ClassTest], terms: limits.LimitTerms
+) -> list[Finding]:
     limit = limits.sa_2020_in_words(terms)
     differing = [
         test.tariff_class
@@ -273,18 +287,18 @@ def _side_constraint_revenue(account: str, year: Year, parts: list[Figure]) -> F
     return scr
 
 
-def _class_tests(
+def _test_each_class_in_account(
     books: Books, account: str, year: Year, rules: RuleSet
 ) -> tuple[list[ClassTest], list[Finding]]:
     where, components = place_in_books(account, year), tested_components(books, account, year)
     sold = [each for each in components.values() if not each.for_one]
     sums, gaps = (
-        list(_class_sums(books, account, year, sold)),
-        list(_gaps_in_price_list(books, account, year, sold)),
+        list(_class_revenues_at_old_and_new_prices(books, account, year, sold)),
+        list(_error_figures_for_price_list_gaps(books, account, year, sold)),
     )
     scr = _side_constraint_revenue(account, year, [*(each.before for each in sums), *gaps])
     sums += [
-        _ClassSums(each.component.name, total([each.before]), total([each.proposed]))
+        _ClassRevenues(each.component.name, total([each.before]), total([each.proposed]))
         for each in components.values()
         if each.for_one
     ]
@@ -293,12 +307,12 @@ def _class_tests(
     is_first = gaps and account not in books.accounts_in(books.timeline.previous(year))
     limit = total([None if is_first else limits.FORMULAS[rules.side_constraint](terms), *gaps])
     limit = limit.named("Side constraint limit", where, RATE)
-    tests = [_class_test(account, where, each, limit) for each in sums]
+    tests = [_test_class_against_side_constraint(account, where, each, limit) for each in sums]
     if not tests or gaps:
         return tests, []
-    tests, findings = _allowing_for_dropped_components(books, year, tests, terms, rules)
+    tests, findings = _withhold_verdicts_for_dropped_components(books, year, tests, terms, rules)
     if limits.FORMULAS[rules.side_constraint] is limits.sa_2020:
-        findings += _warnings_if_sa_text_differs(tests, terms)
+        findings += _warnings_if_sa_wording_flips_verdict(tests, terms)
     return tests, findings
 
 
@@ -328,7 +342,7 @@ def side_constraints(books: Books, year: Year) -> tuple[list[ClassTest], list[Fi
     tests: list[ClassTest] = []
     findings: list[Finding] = []
     for account in constrained_accounts(books, year):
-        found, remarks = _class_tests(books, account, year, period.rules)
+        found, remarks = _test_each_class_in_account(books, account, year, period.rules)
         tests, findings = tests + found, findings + remarks
     if tests and last not in books.approvals and year != period.first:
         text = f"{last} is not approved, so the limit uses its cap as it stands."

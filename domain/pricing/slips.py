@@ -50,7 +50,7 @@ def misspelt_classes(books: Books, year: Year) -> Iterator[Finding]:
         yield warning(text, Give("replace", ""), code="class-changed", place=in_books(None, year))
 
 
-def _class_changes(books: Books, year: Year) -> list[tuple[str, str, str]]:
+def _tariffs_whose_class_changed(books: Books, year: Year) -> list[tuple[str, str, str]]:
     """Lists each tariff whose class has another name than last year, with the old and the new."""
     changes = (
         (now.tariff, before.tariff_class, now.tariff_class)
@@ -61,13 +61,13 @@ def _class_changes(books: Books, year: Year) -> list[tuple[str, str, str]]:
     return list(dict.fromkeys(changes))
 
 
-def _tariffs_that_changed_class(books: Books, year: Year) -> Iterator[Finding]:
+def _warn_of_changed_tariff_classes(books: Books, year: Year) -> Iterator[Finding]:
     """Warns of a tariff that moved class, or of merged classes, as either can hide a rise."""
     classes, old_classes = (
         _first_component_of_each_class(books, year),
         _first_component_of_each_class(books, books.timeline.previous(year)),
     )
-    lines = _class_changes(books, year)
+    lines = _tariffs_whose_class_changed(books, year)
     ended = {fold(old): fold(new) for _, old, new in lines if fold(old) not in classes}
     sources = Counter(ended.values())
     moves = [
@@ -97,7 +97,7 @@ def _renamed_and_continued_tariffs(
     return heirs, continued
 
 
-def _possible_mergers(books: Books, year: Year) -> Iterator[Finding]:
+def _warn_of_possible_tariff_mergers(books: Books, year: Year) -> Iterator[Finding]:
     """Warns where a tariff may have taken over several, as its was_tariff names only one."""
     last, (heirs, continued) = (
         books.timeline.previous(year),
@@ -143,7 +143,7 @@ def lost_prices(books: Books, year: Year) -> Iterator[Finding]:
             yield warning(text, IMPORT_TARIFFS, code="prices-lacking", place=in_books(None, year))
 
 
-def _untested_accounts(books: Books, year: Year) -> Iterator[Finding]:
+def _note_accounts_untested_for_no_prices(books: Books, year: Year) -> Iterator[Finding]:
     """Notes each account that has no prices in this year or the last, and so is not tested."""
     years = year, books.timeline.previous(year)
     labels = [
@@ -159,7 +159,7 @@ def _untested_accounts(books: Books, year: Year) -> Iterator[Finding]:
         )
 
 
-def _had_a_season(books: Books, last: Year, before: TariffPriced | None) -> bool:
+def _was_seasonal_last_year(books: Books, last: Year, before: TariffPriced | None) -> bool:
     days, months = season_billed(books, last, before) if before else (None, None)
     return 0 < (days or 0) < last.days or 0 < (months or 0) < last.months
 
@@ -169,13 +169,13 @@ def _is_named_for_a_season(price: TariffPriced, quantity: QuantityRecorded) -> b
     return is_timed and bool(quantity.value) and names_a_season(quantity.component)
 
 
-def _lost_seasons(books: Books, year: Year) -> Iterator[Finding]:
+def _warn_of_charges_lacking_their_season(books: Books, year: Year) -> Iterator[Finding]:
     last, forecasts = books.timeline.previous(year), quantities(books, year, FORECAST)
     lost, named = [], []
     for line, (_, before, _) in lineages(books, year).items():
         if line not in forecasts or any(season_of(books, year, quantity := forecasts[line])):
             continue
-        if _had_a_season(books, last, before):
+        if _was_seasonal_last_year(books, last, before):
             lost.append(quantity.name)
         elif _is_named_for_a_season(schedule(books, year)[line], quantity):
             named.append(quantity.name)
@@ -201,7 +201,7 @@ def kilowatt_hours(quantity: QuantityRecorded, price_unit: str) -> Decimal:
     return quantity.value * parse_unit("c/kWh").factor_from(quantity.measure or unit.measure)
 
 
-def _implausibly_little_use(books: Books, year: Year) -> Iterator[Finding]:
+def _warn_of_too_little_energy_per_customer(books: Books, year: Year) -> Iterator[Finding]:
     customers: dict[LineKey, QuantityRecorded] = {}
     used: dict[LineKey, Decimal] = {}
     for line, quantity in quantities(books, year, FORECAST).items():
@@ -224,7 +224,9 @@ def _implausibly_little_use(books: Books, year: Year) -> Iterator[Finding]:
         )
 
 
-def _far_from_last_cap(books: Books, year: Year, classes: Sequence[ClassTest]) -> Iterator[Finding]:
+def _warn_if_scr_is_far_from_last_years_cap(
+    books: Books, year: Year, classes: Sequence[ClassTest]
+) -> Iterator[Finding]:
     """Warns where last year's prices on this year's quantities are far from last year's cap.
 
     The limit takes that for a change in demand, so no test would find it.
@@ -244,7 +246,7 @@ def _far_from_last_cap(books: Books, year: Year, classes: Sequence[ClassTest]) -
         )
 
 
-def _terms_without_a_cap(books: Books, year: Year) -> Iterator[Finding]:
+def _warn_of_metering_terms_without_a_cap(books: Books, year: Year) -> Iterator[Finding]:
     """Warns of a metering term that is in no cap,
     as it may be a DUoS penalty in the wrong account.
     """
@@ -264,7 +266,7 @@ def _terms_without_a_cap(books: Books, year: Year) -> Iterator[Finding]:
         )
 
 
-def _last_prices_over_their_cap(books: Books, year: Year) -> Iterator[Finding]:
+def _warn_if_last_years_prices_exceed_cap(books: Books, year: Year) -> Iterator[Finding]:
     """Warns where last year's prices exceed its cap,
     as when this year's were filed under it too.
     """
@@ -286,16 +288,16 @@ def _last_prices_over_their_cap(books: Books, year: Year) -> Iterator[Finding]:
 def slips(books: Books, year: Year, classes: Sequence[ClassTest]) -> Iterator[Finding]:
     for search in (
         misspelt_classes,
-        _tariffs_that_changed_class,
-        _possible_mergers,
+        _warn_of_changed_tariff_classes,
+        _warn_of_possible_tariff_mergers,
         lost_prices,
-        _lost_seasons,
-        _implausibly_little_use,
-        _untested_accounts,
-        _terms_without_a_cap,
+        _warn_of_charges_lacking_their_season,
+        _warn_of_too_little_energy_per_customer,
+        _note_accounts_untested_for_no_prices,
+        _warn_of_metering_terms_without_a_cap,
     ):
         yield from search(books, year)
-    if far := list(_far_from_last_cap(books, year, classes)):
+    if far := list(_warn_if_scr_is_far_from_last_years_cap(books, year, classes)):
         yield from far
     elif classes:
-        yield from _last_prices_over_their_cap(books, year)
+        yield from _warn_if_last_years_prices_exceed_cap(books, year)

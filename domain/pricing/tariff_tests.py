@@ -82,7 +82,7 @@ def notes_on(tests: Iterable[TariffTest]) -> tuple[Finding, ...]:
     return notes_of(*figures)
 
 
-def _against_recorded_forecast(
+def _warn_if_recorded_forecast_differs(
     books: Books, account: str, year: Year, from_tariffs: Figure
 ) -> Iterator[Finding]:
     recorded, ours = at_status(books, year, account, "revenue", FORECAST), from_tariffs.value
@@ -108,7 +108,9 @@ def revenue_test(books: Books, account: str, year: Year) -> RevenueTest:
         from_tariffs = lacking(error(text, IMPORT_TARIFFS, code="quantities-lacking", place=place))
     forecast = net_revenue([Line("revenue", "", from_tariffs), *others])
     forecast = forecast.named("Forecast revenue", where)
-    forecast = forecast.noting(*_against_recorded_forecast(books, account, year, from_tariffs))
+    forecast = forecast.noting(
+        *_warn_if_recorded_forecast_differs(books, account, year, from_tariffs)
+    )
     headroom = (cap - forecast).named("Headroom", where)
     return RevenueTest(account, from_tariffs, forecast, cap, headroom, tuple(others))
 
@@ -128,7 +130,9 @@ def breaches(year: Year, tests: Iterable[TariffTest]) -> Iterator[Finding]:
             )
 
 
-def _accounts_not_kept(books: Books, year: Year, tests: list[RevenueTest]) -> Iterator[Finding]:
+def _warn_of_prices_for_accounts_not_kept(
+    books: Books, year: Year, tests: list[RevenueTest]
+) -> Iterator[Finding]:
     kept = books.accounts_in(year)
     if labels := [ACCOUNT_LABELS[test.account] for test in tests if test.account not in kept]:
         text = (
@@ -138,7 +142,9 @@ def _accounts_not_kept(books: Books, year: Year, tests: list[RevenueTest]) -> It
         yield warning(text, ForYear("status", books.name, str(year)), code="no-revenue-cap")
 
 
-def _closes_above_zero(books: Books, year: Year, test: RevenueTest) -> Iterator[Finding]:
+def _warn_if_account_closes_above_zero(
+    books: Books, year: Year, test: RevenueTest
+) -> Iterator[Finding]:
     """Warns where an adjustment leaves the closing balance above zero,
     though prices are within the cap.
     """
@@ -170,8 +176,14 @@ def compliance_as_recorded(books: Books, year: Year) -> Compliance:
     is_bare_list = not (books.accounts_in(year) or books.outline.periods)
     classes, remarks = ([], []) if is_bare_list else side_constraints(books, year)
     tests: list[TariffTest] = [*revenue, *classes]
-    findings = [*notes_on(tests), *_accounts_not_kept(books, year, revenue), *remarks]
-    findings += [each for test in revenue for each in _closes_above_zero(books, year, test)]
+    findings = [
+        *notes_on(tests),
+        *_warn_of_prices_for_accounts_not_kept(books, year, revenue),
+        *remarks,
+    ]
+    findings += [
+        each for test in revenue for each in _warn_if_account_closes_above_zero(books, year, test)
+    ]
     findings += [*slips(books, year, classes), *breaches(year, tests)]
     if unpriced(books, year, FORECAST):
         text = f"{books.name}'s tariffs for {year} have no verdict until each quantity has a price."

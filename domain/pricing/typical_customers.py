@@ -41,7 +41,7 @@ class Use(NamedTuple):
     measure: str | None
 
 
-def _component_used(books: Books, year: Year, use: Use) -> TariffPriced:
+def _find_component_customer_uses(books: Books, year: Year, use: Use) -> TariffPriced:
     tariffs = by_tariff(books, year)
     if fold(use.tariff) not in tariffs:
         known = (name for its in tariffs.values() for name in (its[0].tariff, its[0].title) if name)
@@ -108,7 +108,7 @@ def typical_customers(
     faults, unfit, tariffs = [], set(), tariffs_of(books, year)
     for use in uses:
         try:
-            line = _component_used(books, year, use).line
+            line = _find_component_customer_uses(books, year, use).line
             own = found.setdefault((fold(use.customer), line.whole_tariff), {})
             if (first := own.setdefault(line, use)) is not use:
                 raise ValueError(f"It repeats {first.place}. Keep one, or add them up.")
@@ -123,7 +123,7 @@ def typical_customers(
     return customers, faults
 
 
-def _unlikely_quantities(customer: TypicalCustomer) -> Iterator[Finding]:
+def _warn_of_unlikely_quantities(customer: TypicalCustomer) -> Iterator[Finding]:
     given = [(c, customer.uses[c.line]) for c in customer.tariff if c.line in customer.uses]
     used = sum((kilowatt_hours(customer.quantity_of(c), c.unit) for c, _ in given), Decimal(0))
     if used and used < LEAST_USE:
@@ -143,7 +143,7 @@ def remarks_on(customers: Sequence[TypicalCustomer], year: Year) -> Iterator[Fin
     added, absent = list[str](), list[str]()
     tariff_counts = Counter(customer.name for customer in customers)
     for customer in customers:
-        yield from _unlikely_quantities(customer)
+        yield from _warn_of_unlikely_quantities(customer)
         name = customer.name
         if tariff_counts[name] > 1:
             name += f" on {customer.tariff[0].tariff}"
@@ -159,7 +159,9 @@ def remarks_on(customers: Sequence[TypicalCustomer], year: Year) -> Iterator[Fin
         yield warning(text, code="usage-assumed", place=place)
 
 
-def _bills_of(books: Books, year: Year, customers: Sequence[TypicalCustomer]) -> list[Bill]:
+def _bills_of_typical_customers(
+    books: Books, year: Year, customers: Sequence[TypicalCustomer]
+) -> list[Bill]:
     bills = (
         bill_for(books, year, each.name, [(c, each.quantity_of(c)) for c in each.tariff])
         for each in customers
@@ -173,7 +175,7 @@ def typical_bills(
     customers, faults = typical_customers(books, year, uses)
     if faults:
         raise InputError(*faults)
-    bills = _bills_of(books, year, customers)
+    bills = _bills_of_typical_customers(books, year, customers)
     return bills, [*remarks_on(customers, year), *gaps_in(books, year, bills)]
 
 
@@ -185,4 +187,4 @@ def average_and_typical_bills(books: Books, year: Year) -> tuple[list[Bill], lis
         each._replace(severity="warning", text=f"A typical customer is left out. {each.text}")
         for each in faults
     ]
-    return bills + _bills_of(books, year, customers), findings + left_out
+    return bills + _bills_of_typical_customers(books, year, customers), findings + left_out

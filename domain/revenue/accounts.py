@@ -49,7 +49,7 @@ class AccountYear(NamedTuple):
     residue: Figure | None
 
 
-def _zero_by_rule(label: str, where: str) -> Figure:
+def _labelled_zero_amount(label: str, where: str) -> Figure:
     return given(Decimal(0), label, where, MONEY, None)
 
 
@@ -73,7 +73,7 @@ def b_by_formula(books: Books, account: str, year: Year, opening: Figure | None)
     """
     where, method = place_in_books(account, year), books.outline.method(account, year)
     if year.kind == HALF or books.has_ceased(account, year):
-        return _zero_by_rule(_BALANCING_LABEL, where)
+        return _labelled_zero_amount(_BALANCING_LABEL, where)
     # The lag's first two years return only what is recorded for them.
     starts_lag = method == LAG and not follows_two_lagged_years(books, account, year)
     if opening is None or (starts_lag and not books.has(year, account, "opening_balance")):
@@ -96,11 +96,11 @@ def _balancing_adjustment(books: Books, account: str, year: Year, opening: Figur
     return (
         recorded
         or b_by_formula(books, account, year, opening)
-        or _zero_by_rule(_BALANCING_LABEL, where)
+        or _labelled_zero_amount(_BALANCING_LABEL, where)
     )
 
 
-def _opening_and_balancing(
+def _opening_balance_and_balancing_amount(
     books: Books, account: str, year: Year, method: str
 ) -> tuple[Figure, Figure]:
     opening, where = opening_of(books, account, year).find(), place_in_books(account, year)
@@ -110,7 +110,7 @@ def _opening_and_balancing(
     if method == LAG:
         return (-balancing).named("Opening balance", where), balancing
     starts_at_nil = no_opening(books, account, year)
-    opening = _zero_by_rule("Opening balance", where).noting(starts_at_nil)
+    opening = _labelled_zero_amount("Opening balance", where).noting(starts_at_nil)
     is_given = balancing.value or books.has(year, account, "balancing")
     return opening, balancing if is_given else balancing.noting(starts_at_nil)
 
@@ -147,7 +147,7 @@ def _allowed_revenue_or_expenditure(books: Books, account: str, year: Year) -> S
     return allowed_revenue(books, account, year, residue_moved_into(books, account, year))
 
 
-def _year_status(books: Books, year: Year, used: tuple[str, ...]) -> str:
+def _lowest_status_of_years_figures(books: Books, year: Year, used: tuple[str, ...]) -> str:
     """Gives the lowest status among the year's figures. A ceased scheme with none takes DUoS's."""
     if used:
         return min(used, key=STATUSES.index)
@@ -156,10 +156,10 @@ def _year_status(books: Books, year: Year, used: tuple[str, ...]) -> str:
 
 
 @remembered
-def _work_out_year(books: Books, account: str, year: Year) -> AccountYear:
+def _work_out_account_year(books: Books, account: str, year: Year) -> AccountYear:
     where, method = place_in_books(account, year), books.outline.method(account, year)
     formulas, interest = _FORMULAS_BY_METHOD[method], _interest_rates(books, year)
-    opening, balancing = _opening_and_balancing(books, account, year, method)
+    opening, balancing = _opening_balance_and_balancing_amount(books, account, year, method)
     allowed, recorded = (
         _allowed_revenue_or_expenditure(books, account, year),
         revenue(books, account, year),
@@ -176,7 +176,7 @@ def _work_out_year(books: Books, account: str, year: Year) -> AccountYear:
     return AccountYear(
         year=year,
         method=method,
-        status=_year_status(books, year, received.statuses + allowed.statuses),
+        status=_lowest_status_of_years_figures(books, year, received.statuses + allowed.statuses),
         assumed=recorded is None,
         revenue=received,
         allowed=allowed,
@@ -186,7 +186,7 @@ def _work_out_year(books: Books, account: str, year: Year) -> AccountYear:
         wacc=wacc(books, year),
         opening=opening,
         interest_on_opening=on_opening,
-        adjustment=moved or _zero_by_rule("Adjustment", where),
+        adjustment=moved or _labelled_zero_amount("Adjustment", where),
         interest_on_recovery=on_recovery,
         closing=closing.settled().named("Closing balance", where),
         residue=residue,
@@ -201,8 +201,8 @@ def account_year(books: Books, account: str, year: Year) -> AccountYear:
         books.worked_accounts.add(account)
         for earlier in sorted(books.account_years.get(account, ())):
             if earlier < year:
-                _work_out_year(books, account, earlier)
-    return _work_out_year(books, account, year)
+                _work_out_account_year(books, account, earlier)
+    return _work_out_account_year(books, account, year)
 
 
 @remembered
@@ -221,7 +221,7 @@ def carried(books: Books, account: str, year: Year) -> AccountYear:
     return row._replace(interest_on_recovery=interest, closing=closing)
 
 
-def _closing_unless_assumed(books: Books, account: str, row: AccountYear) -> Figure:
+def _closing_balance_unless_revenue_assumed(books: Books, account: str, row: AccountYear) -> Figure:
     if not row.assumed:
         return row.closing
     return lacking(*lacks_revenue(books, account, row.year).notes, *errors(row.closing.notes))
@@ -229,10 +229,12 @@ def _closing_unless_assumed(books: Books, account: str, row: AccountYear) -> Fig
 
 def closed(books: Books, account: str, year: Year) -> Figure:
     """Gives a year's closing balance, before any interest for the two-year lag."""
-    return _closing_unless_assumed(books, account, account_year(books, account, year))
+    return _closing_balance_unless_revenue_assumed(
+        books, account, account_year(books, account, year)
+    )
 
 
 @remembered
 def balance(books: Books, account: str, year: Year) -> Figure:
     """Gives the closing balance that later years build on."""
-    return _closing_unless_assumed(books, account, carried(books, account, year))
+    return _closing_balance_unless_revenue_assumed(books, account, carried(books, account, year))

@@ -33,7 +33,7 @@ def approved_cap(books: Books, account: str, year: Year) -> ApprovedCap | None:
 
 
 @remembered
-def _approved_lines(books: Books, account: str, year: Year) -> tuple[Line, ...]:
+def _approved_cap_terms(books: Books, account: str, year: Year) -> tuple[Line, ...]:
     cap, where = approved_cap(books, account, year), place_in_books(account, year)
     approval = books.approvals[year].event
     return tuple(
@@ -59,7 +59,7 @@ def _has_earlier_aar(books: Books, account: str, first: Year, year: Year) -> boo
     )
 
 
-def _lacks_earlier_aar(books: Books, account: str, year: Year) -> Figure:
+def _error_figure_for_missing_aar(books: Books, account: str, year: Year) -> Figure:
     """Asks for the missing AAR of this year or last,
     and never for that of the period's first year.
     """
@@ -74,7 +74,7 @@ def _lacks_earlier_aar(books: Books, account: str, year: Year) -> Figure:
     return lacking(error(text, books.to_record(wanted, account, "aar"), code="figure-lacking"))
 
 
-def _lacks_a_period(books: Books, account: str, year: Year) -> Figure:
+def _error_figure_for_missing_cap_or_rules(books: Books, account: str, year: Year) -> Figure:
     no_cap = error(
         f"{books.name} has no cap for {place_in_books(account, year)}. Record its allowed_revenue "
         "or aar, or else its rules and annual_revenue.",
@@ -108,7 +108,7 @@ def _escalated_aar(books: Books, account: str, year: Year) -> Figure:
 def aar_by_formula(books: Books, account: str, year: Year) -> Figure:
     period = books.outline.period(year)
     if period is None:
-        return _lacks_a_period(books, account, year)
+        return _error_figure_for_missing_cap_or_rules(books, account, year)
     if year == period.first:
         amount = books.figure(year, account, "annual_revenue") or books.lacks(
             year, account, "annual_revenue", "cap (annual_revenue, aar or allowed_revenue)"
@@ -116,7 +116,7 @@ def aar_by_formula(books: Books, account: str, year: Year) -> Figure:
     elif _has_earlier_aar(books, account, period.first, year):
         amount = _escalated_aar(books, account, year)
     else:
-        amount = _lacks_earlier_aar(books, account, year)
+        amount = _error_figure_for_missing_aar(books, account, year)
     if s_factor := books.figure(year, account, "s_factor"):
         amount = amount * (1 + s_factor)
     return amount.named(_AAR_LABEL, place_in_books(account, year))
@@ -127,7 +127,7 @@ def aar(books: Books, account: str, year: Year) -> Figure:
     cap = approved_cap(books, account, year)
     if cap and cap.aar is not None:
         terms = [
-            line.figure for line in _approved_lines(books, account, year) if line.item == "aar"
+            line.figure for line in _approved_cap_terms(books, account, year) if line.item == "aar"
         ]
         where = f"{place_in_books(account, year)} approved"
         return (
@@ -138,7 +138,7 @@ def aar(books: Books, account: str, year: Year) -> Figure:
     return books.figure(year, account, "aar") or aar_by_formula(books, account, year)
 
 
-def _recorded_terms(books: Books, account: str, year: Year) -> list[Line]:
+def _recorded_cap_terms(books: Books, account: str, year: Year) -> list[Line]:
     lines = []
     for item in ADDED_TERMS:
         counted = books.get(year, account, item)
@@ -216,7 +216,7 @@ def unrecovered(books: Books, paid_in: Year) -> list[Finding]:
     ]
 
 
-def _derived_terms(
+def _licence_levy_and_residue_terms(
     books: Books, account: str, year: Year, residue: Figure | None
 ) -> tuple[list[Line], list[Finding]]:
     if account != DUOS:
@@ -231,8 +231,8 @@ def allowed_by_terms(books: Books, account: str, year: Year, residue: Figure | N
 
     `residue` is what an ended jurisdictional scheme moves into this cap.
     """
-    derived, notes = _derived_terms(books, account, year, residue)
-    recorded = _recorded_terms(books, account, year)
+    derived, notes = _licence_levy_and_residue_terms(books, account, year, residue)
+    recorded = _recorded_cap_terms(books, account, year)
     terms = (Line("aar", _AAR_LABEL, aar(books, account, year)), *recorded, *derived)
     amount = total(line.figure for line in terms).noting(*notes)
     return Side(terms, amount.named("Allowed revenue", place_in_books(account, year)))
@@ -242,12 +242,12 @@ def allowed_revenue(books: Books, account: str, year: Year, residue: Figure | No
     """Gives the allowed revenue: as approved, or as recorded, or else the sum of its terms."""
     where = place_in_books(account, year)
     if approved_cap(books, account, year):
-        lines = _approved_lines(books, account, year)
+        lines = _approved_cap_terms(books, account, year)
         return Side(lines, total(line.figure for line in lines).named("Allowed revenue", where))
     recorded = books.figure(year, account, "allowed_revenue")
     if recorded is None:
         return allowed_by_terms(books, account, year, residue)
-    derived, notes = _derived_terms(books, account, year, residue)
+    derived, notes = _licence_levy_and_residue_terms(books, account, year, residue)
     if hidden := [line.label for line in derived if line.figure.value != 0]:
         text = (
             f"{books.name}'s recorded allowed_revenue for {where} hides a derived term: "

@@ -19,12 +19,12 @@ Known = tuple[Figure, str]  # This pairs an amount with words that say where it 
 GIVEN_BY_USER = "as given"
 
 
-def _known_cpi(books: Books, year: Year) -> Known | None:
+def _cpi_change_if_known(books: Books, year: Year) -> Known | None:
     change = cpi_change(books, year).figure
     return None if change.value is None else (change, f"the latest known, {year}'s")
 
 
-def _known_real_wacc(books: Books, year: Year) -> Known | None:
+def _real_wacc_if_known(books: Books, year: Year) -> Known | None:
     if real := books.figure(year, None, "real_wacc"):
         return real, f"the latest known, {year}'s"
     nominal, change = books.figure(year, None, "wacc"), cpi_change(books, year).figure
@@ -53,10 +53,12 @@ def assume_rates(supposed: Supposed, years: list[Year], scenario: Scenario) -> l
     books, found = supposed.books, {}
     for year in years:
         if not has_rate(books, year, "cpi_change"):
-            found[year, "cpi_change"] = _given_or_latest_rate(books, year, scenario.cpi, _known_cpi)
+            found[year, "cpi_change"] = _given_or_latest_rate(
+                books, year, scenario.cpi, _cpi_change_if_known
+            )
         if not has_rate(books, year, "real_wacc"):
             found[year, "real_wacc"] = _given_or_latest_rate(
-                books, year, scenario.real_wacc, _known_real_wacc
+                books, year, scenario.real_wacc, _real_wacc_if_known
             )
     for (year, item), known in found.items():
         if known:
@@ -64,7 +66,7 @@ def assume_rates(supposed: Supposed, years: list[Year], scenario: Scenario) -> l
     return sorted({item for (_, item), known in found.items() if not known})
 
 
-def _keeping_incomplete_warnings(amount: Figure, displaced: Figure | None) -> Figure:
+def _carry_over_incompleteness_warnings(amount: Figure, displaced: Figure | None) -> Figure:
     """Carries any warning that the replaced figure is incomplete over to the assumed amount."""
     notes = displaced.notes if displaced else ()
     return amount.noting(*(n._replace(severity="warning") for n in notes if n.code == "incomplete"))
@@ -83,7 +85,7 @@ def assume_expenditure(supposed: Supposed, account: str, year: Year) -> None:
         amount, basis = amount * year.months / last.months, f"{basis}, for {year.months} months"
     if amount.value is not None:
         supposed.assume(
-            year, account, "expenditure", _keeping_incomplete_warnings(amount, own), basis
+            year, account, "expenditure", _carry_over_incompleteness_warnings(amount, own), basis
         )
 
 
@@ -99,7 +101,7 @@ def _revenue_meeting_the_cap(books: Books, account: str, year: Year) -> Known | 
             return None
         basis += f", in place of the forecast of {dollars(own.figure.value)}"
     amount = charges_to_meet(books, account, year, revenue_cap(books, account, year).total)
-    return _keeping_incomplete_warnings(amount, own and own.figure), basis
+    return _carry_over_incompleteness_warnings(amount, own and own.figure), basis
 
 
 def _scenario_revenue_changes(

@@ -20,7 +20,7 @@ class Cap(NamedTuple):
     approved: bool
 
 
-def _less_what_duos_recovers(spent: Side, where: str) -> Side:
+def _expenditure_less_what_duos_recovers(spent: Side, where: str) -> Side:
     """Takes an ended scheme's costs out of its own cap, because the DUoS cap recovers them."""
     label = "Recovered through the DUoS cap"
     moved = (-spent.total).named(label, where)
@@ -33,7 +33,7 @@ def revenue_cap(books: Books, account: str, year: Year) -> Cap:
     row = account_year(books, account, year)
     allowed = row.allowed
     if books.has_ceased(account, year) and year.kind != HALF and allowed.lines:
-        allowed = _less_what_duos_recovers(allowed, place_in_books(account, year))
+        allowed = _expenditure_less_what_duos_recovers(allowed, place_in_books(account, year))
     amount = allowed.total + row.balancing
     if account == DUOS:
         paid = unrecovered(books, books.timeline.previous(year)) + unrecovered(books, year)

@@ -41,7 +41,7 @@ class Opening(NamedTuple):
     balance: Closings  # This gives an earlier year's closing balance, as later years build on it.
     closed: Closings  # This gives the same, before any interest for the lag.
 
-    def _is_lagged(self, years_back: int) -> bool:
+    def _year_uses_lag_method(self, years_back: int) -> bool:
         year = self.books.timeline.previous(self.year, years_back)
         return self.books.outline.method(self.account, year) == LAG
 
@@ -67,20 +67,20 @@ class Opening(NamedTuple):
         books, account, year = self[:3]
         if year <= books.first_years.get(account, year):
             return None
-        if not self._is_lagged(1):
+        if not self._year_uses_lag_method(1):
             return self._balance_of_earlier_year(1)
         older = (
             self._balance_of_earlier_year(2)
             if follows_two_lagged_years(books, account, year)
             else None
         )
-        if self._is_lagged(0):
+        if self._year_uses_lag_method(0):
             return older
         # The lag ends here, so both of its unreturned years come in.
         last = books.timeline.previous(year)
         return total([older, self.closed(books, account, last) * growth(books, last)])
 
-    def _starts_from_a_guess(self, first: Year) -> bool:
+    def _zero_opening_balance_is_a_guess(self, first: Year) -> bool:
         """Tells whether starting the first year at 0 is only a guess. It is if a b or a start in
         mid-period shows that the account is older than the books, or if the year is recorded only
         for its prices.
@@ -99,7 +99,9 @@ class Opening(NamedTuple):
         brought, last = self._balance_brought_forward(), books.timeline.previous(year)
         if brought is None or brought.value is None:
             return None
-        is_guess = last == books.first_years[account] and self._starts_from_a_guess(last)
+        is_guess = last == books.first_years[account] and self._zero_opening_balance_is_a_guess(
+            last
+        )
         return None if is_guess else brought
 
     def stands_alone(self) -> bool:
@@ -113,7 +115,7 @@ class Opening(NamedTuple):
         brought = value_of(self._balance_brought_forward())
         return recorded is not None and brought is not None and differ(recorded, brought, UNNOTICED)
 
-    def _opening_needed_after_lag(self, left: Figure) -> Figure:
+    def _error_figure_for_opening_after_lag(self, left: Figure) -> Figure:
         books, account, year = self[:3]
         text = (
             f"{books.name} changes {place_in_books(account, year)} to the running method, so it "
@@ -132,6 +134,6 @@ class Opening(NamedTuple):
         if recorded := books.figure(year, account, "opening_balance"):
             return recorded
         brought = self._balance_brought_forward()
-        if brought and self._is_lagged(1) and not self._is_lagged(0):
-            return self._opening_needed_after_lag(brought)
+        if brought and self._year_uses_lag_method(1) and not self._year_uses_lag_method(0):
+            return self._error_figure_for_opening_after_lag(brought)
         return brought and brought.named("Opening balance", place_in_books(account, year))

@@ -36,7 +36,9 @@ class Outlook(NamedTuple):
         return [figure for row in self.rows for figure in (row.total, row.closing)]
 
 
-def _change_in_cap(books: Books, account: str, year: Year, now: Figure) -> Figure | None:
+def _cap_growth_rate_on_last_year(
+    books: Books, account: str, year: Year, now: Figure
+) -> Figure | None:
     last = books.timeline.previous(year)
     if last < books.first_years[account] or last.months != year.months:
         return None
@@ -46,9 +48,9 @@ def _change_in_cap(books: Books, account: str, year: Year, now: Figure) -> Figur
     return (now / before - 1).named("Change in the cap", place_in_books(account, year), RATE)
 
 
-def _year_ahead(books: Books, account: str, year: Year) -> YearAhead:
+def _outlook_row_for_account_year(books: Books, account: str, year: Year) -> YearAhead:
     cap, closing = revenue_cap(books, account, year), account_year(books, account, year).closing
-    change = _change_in_cap(books, account, year, cap.total)
+    change = _cap_growth_rate_on_last_year(books, account, year, cap.total)
     return YearAhead(
         year, account, cap.approved, cap.allowed.total, cap.balancing, cap.total, closing, change
     )
@@ -58,7 +60,9 @@ def _chosen_accounts_in(books: Books, accounts: Collection[str], year: Year) -> 
     return [account for account in books.accounts_in(year) if account in accounts]
 
 
-def _assume_year(supposed: Supposed, accounts: list[str], year: Year, scenario: Scenario) -> None:
+def _assume_years_expenditure_and_revenue(
+    supposed: Supposed, accounts: list[str], year: Year, scenario: Scenario
+) -> None:
     """Assumes a year's expenditure and revenue.
 
     A ceased scheme comes first, because what it leaves over is a term of the DUoS cap.
@@ -84,10 +88,12 @@ def outlook(
     unknown = assume_rates(supposed, years, scenario)
     for year in years:
         supposed.catch_up()
-        _assume_year(supposed, _chosen_accounts_in(books, accounts, year), year, scenario)
+        _assume_years_expenditure_and_revenue(
+            supposed, _chosen_accounts_in(books, accounts, year), year, scenario
+        )
     supposed.catch_up()
     rows = [
-        _year_ahead(books, a, year)
+        _outlook_row_for_account_year(books, a, year)
         for year in years
         for a in _chosen_accounts_in(books, accounts, year)
     ]

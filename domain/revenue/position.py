@@ -71,7 +71,7 @@ def _actuals_to_date(books: Books, account: str, year: Year, item: str, months: 
     )
 
 
-def _part_year_amounts(
+def _revenue_and_allowed_revenue_to_date(
     books: Books, account: str, row: AccountYear, months: int
 ) -> tuple[Figure, Figure, Figure]:
     """Gives the months' share of the year, the revenue to date and the allowed revenue to date."""
@@ -85,7 +85,7 @@ def _part_year_amounts(
     return share, billed, share * row.allowed.total
 
 
-def _whole_year_amounts(
+def _whole_year_revenue_and_allowed_revenue(
     books: Books, account: str, row: AccountYear
 ) -> tuple[Figure, Figure, Figure]:
     """Gives a share of 1,
@@ -114,9 +114,9 @@ def position(
     row = account_year(books, account, year)
     where = place_in_books(account, f"at the end of {month_in_words(months_of(year)[months - 1])}")
     share, billed, allowed = (
-        _whole_year_amounts(books, account, row)
+        _whole_year_revenue_and_allowed_revenue(books, account, row)
         if months == year.months
-        else _part_year_amounts(books, account, row, months)
+        else _revenue_and_allowed_revenue_to_date(books, account, row, months)
     )
     share = share.named("Share of the year", where, RATE)
     billed, allowed = (

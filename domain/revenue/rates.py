@@ -28,7 +28,7 @@ class CpiChange(NamedTuple):
     base: str | None = None
 
 
-def _warning_if_unusual(books: Books, rate: Figure, what: str, year: Year) -> Figure:
+def _attach_warning_if_rate_is_unusual(books: Books, rate: Figure, what: str, year: Year) -> Figure:
     if rate.value is None or _USUAL_RATES[0] <= rate.value <= _USUAL_RATES[1]:
         return rate
     text = f"{books.name}'s {what} for {year} is {percent(rate.value)}, which is unusual."
@@ -44,7 +44,7 @@ def _cpi_index_figure(event: FigureEvent) -> Figure:
     return given(cast(NumberEvent, event).value, label, event.year, NUMBER, event.number)
 
 
-def _missing_cpi_figure(books: Books, year: Year, quarters: list[str]) -> Figure:
+def _error_figure_for_missing_cpi(books: Books, year: Year, quarters: list[str]) -> Figure:
     absent = [quarter for quarter in quarters if not books.reference.latest(quarter, None, "cpi")]
     cause = f"lacks {listed(absent)}" if absent else "has them only on different bases"
     text = (
@@ -64,7 +64,7 @@ def cpi_change_by_index(books: Books, year: Year) -> CpiChange:
     proper = OLD_BASE if quarters[1] <= LAST_QUARTER_OF_OLD_BASE else NEW_BASE
     shared = sorted(before.keys() & after.keys())  # The unlabelled base sorts first.
     if not shared:
-        return CpiChange(_missing_cpi_figure(books, year, quarters))
+        return CpiChange(_error_figure_for_missing_cpi(books, year, quarters))
     base = line_key(proper) if line_key(proper) in shared else shared[0]
     change = _cpi_index_figure(after[base]) / _cpi_index_figure(before[base]) - 1
     if base not in (line_key(proper), UNNAMED_LINE):
@@ -82,7 +82,9 @@ def cpi_change_by_index(books: Books, year: Year) -> CpiChange:
 def cpi_change(books: Books, year: Year) -> CpiChange:
     recorded = books.figure(year, None, "cpi_change")
     change = CpiChange(recorded) if recorded else cpi_change_by_index(books, year)
-    return change._replace(figure=_warning_if_unusual(books, change.figure, "CPI change", year))
+    return change._replace(
+        figure=_attach_warning_if_rate_is_unusual(books, change.figure, "CPI change", year)
+    )
 
 
 def wacc_by_formula(books: Books, year: Year) -> Figure | None:
@@ -97,7 +99,7 @@ def wacc(books: Books, year: Year) -> Figure:
         return recorded
     if derived := wacc_by_formula(books, year):
         derived = derived.named("Nominal WACC", str(year), RATE)
-        return _warning_if_unusual(books, derived, "WACC", year)
+        return _attach_warning_if_rate_is_unusual(books, derived, "WACC", year)
     return books.lacks(year, None, "wacc", "WACC")
 
 

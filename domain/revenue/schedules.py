@@ -43,12 +43,12 @@ def _classes_by_tariff(books: Books, year: Year) -> dict[str, dict[str, str]]:
     return _classes_by_tariff(books, earlier[-1]) | found if earlier else found
 
 
-def _with_class_and_tariff(event: C, tariff_class: str, tariff: str) -> C:
+def _copy_event_with_class_and_tariff(event: C, tariff_class: str, tariff: str) -> C:
     name = " / ".join(filter(None, (tariff_class, tariff, event.component)))
     return event.model_copy(update={"tariff_class": tariff_class, "tariff": tariff, "name": name})
 
 
-def _latest_of_each_line(events: Iterable[C]) -> dict[LineKey, C]:
+def _latest_event_of_each_line(events: Iterable[C]) -> dict[LineKey, C]:
     found: dict[LineKey, C] = {}
     for event in events:
         if event.line not in found or found[event.line].number < event.number:
@@ -56,16 +56,22 @@ def _latest_of_each_line(events: Iterable[C]) -> dict[LineKey, C]:
     return found
 
 
-def _with_known_class(books: Books, year: Year, event: C) -> C:
+def _fill_in_tariff_class_if_known(books: Books, year: Year, event: C) -> C:
     if event.tariff_class:
         return event
     known = _classes_by_tariff(books, year)
     title = getattr(event, "title", None) or ""
     classes = list((known.get(fold(event.tariff)) or known.get(fold(title), {})).values())
-    return _with_class_and_tariff(event, classes[0], event.tariff) if len(classes) == 1 else event
+    return (
+        _copy_event_with_class_and_tariff(event, classes[0], event.tariff)
+        if len(classes) == 1
+        else event
+    )
 
 
-def _in_order_of_whole_list(prices: dict[LineKey, TariffPriced]) -> dict[LineKey, TariffPriced]:
+def _prices_in_order_of_main_file(
+    prices: dict[LineKey, TariffPriced],
+) -> dict[LineKey, TariffPriced]:
     """Orders the prices as the file that gave most of them does."""
     files = Counter(each.sha256 for each in prices.values())
     whole = next((file for file, count in files.items() if count * 2 > len(prices)), None)
@@ -78,10 +84,12 @@ def _in_order_of_whole_list(prices: dict[LineKey, TariffPriced]) -> dict[LineKey
 def schedule(books: Books, year: Year) -> dict[LineKey, TariffPriced]:
     prices = cast(dict[LineKey, TariffPriced], books.distributor.latest(year, None, TARIFF))
     if any(one.number > other.number for one, other in pairwise(prices.values())):
-        prices = _in_order_of_whole_list(prices)
+        prices = _prices_in_order_of_main_file(prices)
     if all(each.tariff_class for each in prices.values()):
         return prices
-    return _latest_of_each_line(_with_known_class(books, year, each) for each in prices.values())
+    return _latest_event_of_each_line(
+        _fill_in_tariff_class_if_known(books, year, each) for each in prices.values()
+    )
 
 
 @remembered
@@ -96,7 +104,7 @@ def by_tariff(books: Books, year: Year) -> dict[str, list[TariffPriced]]:
     return titles | codes
 
 
-def _named_as_its_price(books: Books, year: Year, event: C) -> C:
+def _fill_in_class_and_code_from_price(books: Books, year: Year, event: C) -> C:
     """Gives an event the class and code of its price, where its own file left them out."""
     if event.line in schedule(books, year):
         return event
@@ -107,11 +115,11 @@ def _named_as_its_price(books: Books, year: Year, event: C) -> C:
         and (not event.tariff_class or fold(each.tariff_class) in ("", fold(event.tariff_class)))
     ]
     if len(prices) == 1:
-        return _with_class_and_tariff(event, prices[0].tariff_class, prices[0].tariff)
-    return _with_known_class(books, year, event)
+        return _copy_event_with_class_and_tariff(event, prices[0].tariff_class, prices[0].tariff)
+    return _fill_in_tariff_class_if_known(books, year, event)
 
 
-def _measure_of(quantity: QuantityRecorded) -> str | None:
+def _unit_of_quantity(quantity: QuantityRecorded) -> str | None:
     """Gives a quantity's own unit, or else the one that its price's unit implies."""
     if quantity.measure or not quantity.unit:
         return quantity.measure
@@ -136,7 +144,8 @@ def _prices_of_reworded_quantities(books: Books, year: Year) -> dict[LineKey, Ta
     prices, found = schedule(books, year), {}
     for lines in recorded.values():
         placed = [
-            _named_as_its_price(books, year, cast(QuantityRecorded, e)) for e in lines.values()
+            _fill_in_class_and_code_from_price(books, year, cast(QuantityRecorded, e))
+            for e in lines.values()
         ]
         taken = {each.line for each in placed}
         for each in (each for each in placed if each.line not in prices):
@@ -145,7 +154,7 @@ def _prices_of_reworded_quantities(books: Books, year: Year) -> dict[LineKey, Ta
                 for price in by_tariff(books, year).get(fold(each.tariff), ())
                 if price.line not in taken
                 and fold(each.tariff_class) in ("", fold(price.tariff_class))
-                and is_worded_otherwise(each.component, _measure_of(each), price)
+                and is_worded_otherwise(each.component, _unit_of_quantity(each), price)
             ]
             if len(fits) == 1:
                 found[each.line] = fits[0]
@@ -153,30 +162,40 @@ def _prices_of_reworded_quantities(books: Books, year: Year) -> dict[LineKey, Ta
     return found
 
 
-def _keyed_by_price(books: Books, year: Year, lines: dict[LineKey, C]) -> dict[LineKey, C]:
+def _rekey_events_by_matching_price_line(
+    books: Books, year: Year, lines: dict[LineKey, C]
+) -> dict[LineKey, C]:
     """Keys quantities or was_ columns by the lines of the prices that they belong to."""
     prices = schedule(books, year)
     if lines.keys() <= prices.keys():
         return lines
-    found = _latest_of_each_line(_named_as_its_price(books, year, each) for each in lines.values())
+    found = _latest_event_of_each_line(
+        _fill_in_class_and_code_from_price(books, year, each) for each in lines.values()
+    )
     if not prices or found.keys() <= prices.keys():
         return found
     for line, price in _prices_of_reworded_quantities(books, year).items():
         if line in found and price.line not in found:
             event = found.pop(line).model_copy(update={"component": price.component})
-            found[price.line] = _with_class_and_tariff(event, price.tariff_class, price.tariff)
+            found[price.line] = _copy_event_with_class_and_tariff(
+                event, price.tariff_class, price.tariff
+            )
     return found
 
 
 @remembered
 def quantities(books: Books, year: Year, status: str) -> dict[LineKey, QuantityRecorded]:
     lines = books.distributor.recorded(year, None, QUANTITY).get(status, {})
-    return _keyed_by_price(books, year, cast(dict[LineKey, QuantityRecorded], lines))
+    return _rekey_events_by_matching_price_line(
+        books, year, cast(dict[LineKey, QuantityRecorded], lines)
+    )
 
 
 def named_predecessors(books: Books, year: Year) -> dict[LineKey, PredecessorNamed]:
     lines = books.distributor.latest(year, None, PREDECESSOR)
-    return _keyed_by_price(books, year, cast(dict[LineKey, PredecessorNamed], lines))
+    return _rekey_events_by_matching_price_line(
+        books, year, cast(dict[LineKey, PredecessorNamed], lines)
+    )
 
 
 @remembered

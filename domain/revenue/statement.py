@@ -48,7 +48,7 @@ def other_revenue(books: Books, account: str, year: Year) -> dict[str, Counted]:
     return {item: found for item in OTHER_REVENUE if (found := books.get(year, account, item))}
 
 
-def _as_lines(counted: dict[str, Counted]) -> list[Line]:
+def _items_as_statement_lines(counted: dict[str, Counted]) -> list[Line]:
     return [Line(item, ITEMS[item].label, each.figure) for item, each in counted.items()]
 
 
@@ -82,7 +82,7 @@ def revenue(books: Books, account: str, year: Year) -> Side | None:
     if main is None and not books.has_ceased(account, year):
         return None
     others = other_revenue(books, account, year)
-    lines = _as_lines({"revenue": main} | others if main else others)
+    lines = _items_as_statement_lines({"revenue": main} | others if main else others)
     amount = net_revenue(lines)
     # An occasional item of 0 says nothing of how far along the year is.
     statuses = [each.status for each in others.values() if each.figure.value != 0]
@@ -95,7 +95,10 @@ def revenue(books: Books, account: str, year: Year) -> Side | None:
 
 def assumed_revenue(books: Books, account: str, year: Year, cap: Figure) -> Side:
     """Assumes the charges that, with the other revenue items, meet the cap, but never below 0."""
-    where, others = place_in_books(account, year), _as_lines(other_revenue(books, account, year))
+    where, others = (
+        place_in_books(account, year),
+        _items_as_statement_lines(other_revenue(books, account, year)),
+    )
     wanted = cap - net_revenue(others) if others else cap
     text = f"{books.name} has no revenue for {where}, so the cap is assumed to be met exactly."
     if wanted.value is not None and wanted.value < 0:
@@ -107,7 +110,9 @@ def assumed_revenue(books: Books, account: str, year: Year, cap: Figure) -> Side
     return Side(lines, net_revenue(lines).named("Total revenue", where), (FORECAST,))
 
 
-def _forecast_after_schemes_ceased(books: Books, year: Year, spent: Counted) -> list[Finding]:
+def _warn_of_spending_after_schemes_ceased(
+    books: Books, year: Year, spent: Counted
+) -> list[Finding]:
     if not (books.has_ceased(JSA, year) and spent.status == FORECAST and spent.figure.value):
         return []
     text = (
@@ -129,7 +134,7 @@ def expenditure(books: Books, account: str, year: Year) -> Side:
         lines = [Line("expenditure", e.name or "Expenditure", figure) for e, figure in spent.lines]
         amount = total(line.figure for line in lines).noting(*spent.figure.notes)
         amount = (
-            amount.noting(*_forecast_after_schemes_ceased(books, year, spent))
+            amount.noting(*_warn_of_spending_after_schemes_ceased(books, year, spent))
             if account == JSA
             else amount
         )

@@ -32,7 +32,7 @@ def charges_to_meet(books: Books, account: str, year: Year, cap: Figure) -> Figu
     return Figure(charges.value, charges.op, charges.inputs, tuple(notes))
 
 
-def _copy_with_own_figures(original: Distributor) -> Distributor:
+def _copy_distributor_for_what_if(original: Distributor) -> Distributor:
     twin = copy(original)
     twin.events = dict(original.events)
     twin.figures = {
@@ -48,7 +48,7 @@ class Supposed:
     def __init__(self, recorded: Books, *years: Year) -> None:
         known, self._years = recorded.timeline.years, (*recorded.timeline.years, *years)
         self.books = books = Books(
-            _copy_with_own_figures(recorded.distributor), recorded.reference, *known
+            _copy_distributor_for_what_if(recorded.distributor), recorded.reference, *known
         )
         # What is worked out already still holds, until an assumption reaches its year.
         books.memory.by_year.update({y: dict(r) for y, r in recorded.memory.by_year.items()})
@@ -58,19 +58,19 @@ class Supposed:
         self.assumptions: list[Assumption] = []
         self._assumptions_applied = 0
 
-    def _apply_unsaved(self, kind: type[Event], **fields: Any) -> None:
+    def _apply_event_without_saving(self, kind: type[Event], **fields: Any) -> None:
         distributor = self.books.distributor
         number = _FIRST_UNSAVED_EVENT_NUMBER + distributor.version
         distributor.apply(kind.model_construct(number=number, **fields))
 
-    def _retract_unsaved(self, year: Year, account: str | None, item: str) -> None:
+    def _retract_item_without_saving(self, year: Year, account: str | None, item: str) -> None:
         """Retracts the item at every status,
         as an incomplete one might look complete on its own.
         """
         for key in (item, BY_MONTH.get(item, "")):
             by_status = self.books.distributor.recorded(year, account, key)
             for event in [each for lines in by_status.values() for each in lines.values()]:
-                self._apply_unsaved(Retracted, retracts=event.number)
+                self._apply_event_without_saving(Retracted, retracts=event.number)
 
     def assume(
         self,
@@ -86,8 +86,8 @@ class Supposed:
         mark = note(f"{label}, {where}", code="assumed")
         figure = Figure(amount.value, SAME, (amount,), (*amount.notes, mark))
         figure = figure.named(label, where, ITEMS[item].unit)
-        self._retract_unsaved(year, account, item)
-        self._apply_unsaved(
+        self._retract_item_without_saving(year, account, item)
+        self._apply_event_without_saving(
             Assumed,
             year=str(year),
             account=account,

@@ -48,19 +48,19 @@ def quantity_figure(quantity: QuantityRecorded) -> Figure:
     return given(quantity.value, f"{label}: {quantity.name}", where, NUMBER, quantity.number)
 
 
-def _times_days_billed(amount: Figure, year: Year, season: Season) -> Figure:
+def _multiply_by_days_billed(amount: Figure, year: Year, season: Season) -> Figure:
     if season.months and not season.days:  # Last year's price was by the day, and this is not.
         return amount * year.days * season.months / year.months
     return amount * (season.days or year.days)
 
 
-def _times_months_billed(amount: Figure, year: Year, season: Season) -> Figure:
+def _multiply_by_months_billed(amount: Figure, year: Year, season: Season) -> Figure:
     if season.days and not season.months:
         return amount * year.months * season.days / year.days
     return amount * (season.months or year.months)
 
 
-def _times_share_of_year(amount: Figure, year: Year, season: Season) -> Figure:
+def _multiply_by_share_of_year(amount: Figure, year: Year, season: Season) -> Figure:
     if season.days:
         return amount * season.days / year.days_in_full_year
     if season.months:
@@ -69,9 +69,9 @@ def _times_share_of_year(amount: Figure, year: Year, season: Season) -> Figure:
 
 
 _SCALING_BY_TIME_UNIT = {
-    "day": _times_days_billed,
-    "month": _times_months_billed,
-    "year": _times_share_of_year,
+    "day": _multiply_by_days_billed,
+    "month": _multiply_by_months_billed,
+    "year": _multiply_by_share_of_year,
 }
 
 
@@ -107,7 +107,7 @@ def season_of(books: Books, year: Year, quantity: QuantityRecorded) -> Season:
     return seasons.get(quantity.line, _ALL_YEAR) if seasons else _ALL_YEAR
 
 
-def _units_do_not_convert(
+def _error_figure_for_unit_mismatch(
     books: Books, price: Price, quantity: QuantityRecorded, measured_in: object
 ) -> Figure:
     cure = "Correct the unit."
@@ -133,11 +133,11 @@ def billed(
     own_unit = quantity.unit or schedule(books, year).get(quantity.line, price).unit
     unit, measured_in = parse_unit(price.unit), parse_unit(own_unit)
     if not unit.converts_to(measured_in):
-        return _units_do_not_convert(books, price, quantity, measured_in)
+        return _error_figure_for_unit_mismatch(books, price, quantity, measured_in)
     try:
         factor = measured_in.factor_from(quantity.measure)
     except ValueError:
-        return _units_do_not_convert(books, price, quantity, quantity.measure)
+        return _error_figure_for_unit_mismatch(books, price, quantity, quantity.measure)
     count, season = quantity_figure(quantity), season_of(books, year, quantity)
     count = constant(1) if for_one else count if factor == 1 else count * Figure(factor)
     amount = charge(price.figure, unit, count, measured_in, year, season)
@@ -166,7 +166,7 @@ def component_revenues(
     }
 
 
-def _quantities_without_prices(
+def _unpriced_quantities_message(
     books: Books, year: Year, status: str, without_quantity: list[TariffPriced]
 ) -> str:
     waiting = unpriced(books, year, status)
@@ -193,7 +193,7 @@ def tariff_revenue(books: Books, account: str, year: Year, status: str) -> Figur
     where = place_in_books(account, year)
     absent = [each for line, each in priced(books, account, year).items() if line not in revenues]
     if unpriced(books, year, status):
-        text = _quantities_without_prices(books, year, status, absent)
+        text = _unpriced_quantities_message(books, year, status, absent)
     elif absent:
         text = (
             f"{books.name}'s {status} quantities for {where} are incomplete, so they are not used."

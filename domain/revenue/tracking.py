@@ -63,7 +63,9 @@ def has_actual_months(books: Books, account: str, year: Year, item: str) -> bool
     return ACTUAL in books.distributor.recorded(year, account, BY_MONTH[item])
 
 
-def _whole_year_at(books: Books, account: str, year: Year, item: str, status: str) -> Figure | None:
+def _whole_year_figure_at_status(
+    books: Books, account: str, year: Year, item: str, status: str
+) -> Figure | None:
     """Finds the year's figure at just this status. It has no value if that is incomplete."""
     recorded = Recorded(books.distributor, year, account, item)
     if counted := recorded.at_status(status):
@@ -72,14 +74,16 @@ def _whole_year_at(books: Books, account: str, year: Year, item: str, status: st
     return tariff_revenue(books, account, year, status) if item == "revenue" else None
 
 
-def _expected_for_the_year(books: Books, account: str, year: Year, item: str) -> tuple[Figure, str]:
-    forecast = _whole_year_at(books, account, year, item, FORECAST)
+def _expected_yearly_amount_and_source(
+    books: Books, account: str, year: Year, item: str
+) -> tuple[Figure, str]:
+    forecast = _whole_year_figure_at_status(books, account, year, item, FORECAST)
     if forecast and forecast.value is not None:
         return forecast, FORECAST
     if item == "revenue":
         cap = revenue_cap(books, account, year)
         # Prices were set on the forecast expenditure, so a later estimate of it must not move this.
-        spent = _whole_year_at(books, account, year, "expenditure", FORECAST)
+        spent = _whole_year_figure_at_status(books, account, year, "expenditure", FORECAST)
         is_set = spent and spent.value is not None and not books.has_ceased(account, year)
         target = spent + cap.balancing if spent and is_set else cap.total
         found, source = charges_to_meet(books, account, year, target), CAP
@@ -91,9 +95,9 @@ def _expected_for_the_year(books: Books, account: str, year: Year, item: str) ->
 def progress(books: Books, account: str, year: Year, item: str) -> Progress:
     where, whole = (
         place_in_books(account, year),
-        partial(_whole_year_at, books, account, year, item),
+        partial(_whole_year_figure_at_status, books, account, year, item),
     )
-    expected, expected_from = _expected_for_the_year(books, account, year, item)
+    expected, expected_from = _expected_yearly_amount_and_source(books, account, year, item)
     expected = expected.named(f"Expected {item}", where)
     parts, shares_from = shares(books, year, account, item)
     actuals, estimates = (by_month(books, year, account, item, s) for s in (ACTUAL, ESTIMATE))

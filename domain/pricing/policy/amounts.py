@@ -95,7 +95,7 @@ class Amounts:
             parts.append(Part(each, earned or ZERO, quantity))
         return Amount(f"{customer.name}'s bill", "$", parts)
 
-    def _part_at_last_years_price(self, part: Part, account: str) -> Decimal | None:
+    def _component_amount_at_last_years_price(self, part: Part, account: str) -> Decimal | None:
         books, year, (component, weight, quantity) = self.books, self.year, part
         if quantity is not None:
             return earned_at_last_years_price(books, account, year, quantity, weight)
@@ -114,7 +114,9 @@ class Amounts:
             for each in [account] if account else self._priced_accounts:
                 key = (part.component.line, each), part.weight, part.quantity is None
                 if key not in self._last_year_cache:
-                    self._last_year_cache[key] = self._part_at_last_years_price(part, each)
+                    self._last_year_cache[key] = self._component_amount_at_last_years_price(
+                        part, each
+                    )
                 before = self._last_year_cache[key]
                 if before is None and (account or each in part.component.prices):
                     raise lacks(

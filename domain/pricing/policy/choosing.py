@@ -104,7 +104,7 @@ class Names:
         }
         return list(chosen.values())
 
-    def _components_chosen_in(
+    def _components_rule_chooses_in_tariffs(
         self, rule: PolicyRule, tariffs: Sequence[Tariff]
     ) -> list[TariffPriced]:
         everything = [each for tariff in tariffs for each in tariff]
@@ -126,7 +126,7 @@ class Names:
 
         If none is, an `exactly` rule that names its components gives them their first price.
         """
-        named = self._components_chosen_in(rule, self.chosen_tariffs(rule))
+        named = self._components_rule_chooses_in_tariffs(rule, self.chosen_tariffs(rule))
         if rule.account is None:
             return named
         if priced := [each for each in named if rule.account in each.prices]:

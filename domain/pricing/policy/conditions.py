@@ -76,7 +76,7 @@ class RuleApplier:
             return value
         return in_unit(Price(Figure(value), unit, str(self.year)), to, self.year).value
 
-    def _added_amount(self, rule: PolicyRule, this: Amount) -> Decimal:
+    def _rules_added_amount_in_own_unit(self, rule: PolicyRule, this: Amount) -> Decimal:
         if rule.measure != PRICE:
             return shifted(rule.plus, MONEY_UNITS[rule.unit or "$"])
         plus = self._converted_to_unit(rule.plus, rule.unit or this.unit, this.unit)
@@ -87,20 +87,26 @@ class RuleApplier:
             )
         return plus
 
-    def _factor_of(self, growth: Growth) -> Decimal:
+    def _growth_factor(self, growth: Growth) -> Decimal:
         if not growth.adds_cpi:
             return 1 + growth.rate
         if (change := cpi_change(self.books, self.year).figure.value) is None:
             raise lacks(f"The CPI change for {self.year} is unknown. Import the CPI.")
         return 1 + change + growth.rate
 
-    def _condition_on_last_year(self, rule: PolicyRule, this: Amount, growth: Growth) -> Condition:
+    def _condition_against_last_years_amount(
+        self, rule: PolicyRule, this: Amount, growth: Growth
+    ) -> Condition:
         """Builds a condition on the change from last year. A credit is compared by its size."""
-        name, terms, plus = this.name, this.terms(rule.account), self._added_amount(rule, this)
+        name, terms, plus = (
+            this.name,
+            this.terms(rule.account),
+            self._rules_added_amount_in_own_unit(rule, this),
+        )
         before = self.amounts.last_year(this, rule.account)
         if before < 0:
             name, terms = f"the size of {name}", {key: -each for key, each in terms.items()}
-        amount = rule.times * abs(before) * self._factor_of(growth) + plus
+        amount = rule.times * abs(before) * self._growth_factor(growth) + plus
         return Condition(name, this.unit, terms, {}, amount)
 
     def _condition_on_last_years_share(
@@ -111,18 +117,24 @@ class RuleApplier:
         """
         if not (total_before := self.amounts.last_year(total, rule.account)):
             raise lacks("Last year's prices raise nothing in total, so there is no share.")
-        condition = self._condition_on_last_year(rule, this, Growth(ZERO, adds_cpi=False))
-        plus = self._added_amount(rule, this)
+        condition = self._condition_against_last_years_amount(
+            rule, this, Growth(ZERO, adds_cpi=False)
+        )
+        plus = self._rules_added_amount_in_own_unit(rule, this)
         share = (condition.amount - plus) / total_before
         that = {key: share * weight for key, weight in total.terms(rule.account).items()}
         return condition._replace(that=that, amount=plus)
 
     def _build_condition(self, rule: PolicyRule, this: Amount, that: Amount | None) -> Condition:
         if growth := growth_on_last_year(rule):
-            return self._condition_on_last_year(rule, this, growth)
+            return self._condition_against_last_years_amount(rule, this, growth)
         if that and is_against_last_years_share(rule):
             return self._condition_on_last_years_share(rule, this, that)
-        name, terms, plus = this.name, this.terms(rule.account), self._added_amount(rule, this)
+        name, terms, plus = (
+            this.name,
+            this.terms(rule.account),
+            self._rules_added_amount_in_own_unit(rule, this),
+        )
         if this.shared_by is None:
             text = f"No fixed charge counts the customers of {this.parts[0].component.tariff}"
             raise _nothing_to_compare_error("tariff", f"{text}, so it has no average bill.")
@@ -134,7 +146,7 @@ class RuleApplier:
         others = {key: factor * weight for key, weight in that.terms(rule.account).items()}
         return Condition(name, this.unit, terms, others, plus)
 
-    def _against_other_price(
+    def _condition_against_other_price(
         self, rule: PolicyRule, this: TariffPriced, that: TariffPriced | None
     ) -> Condition:
         if that is None or rule.account not in (None, *that.prices):
@@ -143,7 +155,7 @@ class RuleApplier:
             raise _nothing_to_compare_error("of", text)
         return self._build_condition(rule, price(this), price(that))
 
-    def _price_conditions(self, rule: PolicyRule) -> Iterator[Callable[[], Condition]]:
+    def _price_condition_builders(self, rule: PolicyRule) -> Iterator[Callable[[], Condition]]:
         chosen = self.names.chosen_components(rule)
         units = dict.fromkeys(parse_unit(each.unit) for each in chosen)
         if rule.plus and not rule.unit and len(units) > 1:
@@ -157,9 +169,9 @@ class RuleApplier:
         counterpart = yardsticks.other_price(self.names, rule.of)
         for each in chosen:
             if (other := counterpart(each)) is not each:
-                yield partial(self._against_other_price, rule, each, other)
+                yield partial(self._condition_against_other_price, rule, each, other)
 
-    def _chosen_bills(self, rule: PolicyRule) -> Iterator[Amount]:
+    def _bills_chosen_by_rule(self, rule: PolicyRule) -> Iterator[Amount]:
         customers = self.names.chosen_customers(rule) if rule.customers else []
         chosen: dict[LineKey, list[TariffPriced]] = {}
         for each in self.names.chosen_components(rule):
@@ -170,8 +182,8 @@ class RuleApplier:
         for key, components in () if customers else chosen.items():
             yield self.amounts.average_bill(self.names.tariffs[key], components)
 
-    def _bill_conditions(self, rule: PolicyRule) -> Iterator[Callable[[], Condition]]:
-        bills, that = list(self._chosen_bills(rule)), None
+    def _bill_condition_builders(self, rule: PolicyRule) -> Iterator[Callable[[], Condition]]:
+        bills, that = list(self._bills_chosen_by_rule(rule)), None
         if rule.of and not is_against_last_year(rule):
             that = yardsticks.other_bill(self.names, self.amounts, rule)
         for bill in bills:
@@ -179,7 +191,7 @@ class RuleApplier:
             if bill != that and not (is_unused and not rule.tariffs):
                 yield partial(self._build_condition, rule, bill, that)
 
-    def _revenue_conditions(self, rule: PolicyRule) -> Iterator[Callable[[], Condition]]:
+    def _revenue_condition_builders(self, rule: PolicyRule) -> Iterator[Callable[[], Condition]]:
         chosen, that = self.names.chosen_components(rule), None
         if rule.of and not is_against_last_year(rule):
             that = yardsticks.other_revenue(self.names, self.amounts, rule)
@@ -187,13 +199,13 @@ class RuleApplier:
             self._build_condition, rule, self.amounts.revenue("the revenue", chosen), that
         )
 
-    def _apply_or_raise(self, rule: PolicyRule) -> AppliedRule:
+    def _build_rule_conditions_or_raise(self, rule: PolicyRule) -> AppliedRule:
         """Builds a rule's conditions.
 
         A broad rule skips what it can't apply to, but one that names it fails.
         """
-        makers = {PRICE: self._price_conditions, BILL: self._bill_conditions}.get(
-            rule.measure, self._revenue_conditions
+        makers = {PRICE: self._price_condition_builders, BILL: self._bill_condition_builders}.get(
+            rule.measure, self._revenue_condition_builders
         )
         names_each = rule.customers or (rule.tariffs and (rule.components or rule.measure != PRICE))
         conditions, passed_over = [], []
@@ -211,7 +223,7 @@ class RuleApplier:
 
     def applied(self, rule: PolicyRule) -> AppliedRule:
         try:
-            return self._apply_or_raise(rule)
+            return self._build_rule_conditions_or_raise(rule)
         except RuleError as fault:
             return AppliedRule(rule, [], [], fault)
 

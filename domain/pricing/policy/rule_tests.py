@@ -43,7 +43,7 @@ def rounding_allowance(terms: Terms, last_decimal: LastDecimal) -> Decimal:
     return sum((abs(weight) * last_decimal(key) for key, weight in terms.items()), ZERO)
 
 
-def _condition_state(
+def _whether_met_binding_or_broken(
     relation: str, condition: Condition, prices: Prices, last_decimal: LastDecimal
 ) -> str:
     terms, bound = condition.as_limit(relation)
@@ -56,7 +56,7 @@ def _condition_state(
     return BINDING if spare < allowance else MET
 
 
-def _break_in_words(relation: str, condition: Condition, prices: Prices) -> str:
+def _broken_condition_in_words(relation: str, condition: Condition, prices: Prices) -> str:
     found = value_of_terms(condition.this, prices)
     wanted = value_of_terms(condition.that, prices) + condition.amount
     if condition.unit == "$" and dollars(found) != dollars(wanted):
@@ -69,18 +69,23 @@ def _break_in_words(relation: str, condition: Condition, prices: Prices) -> str:
 
 def rule_test(applied: AppliedRule, prices: Prices, last_decimal: LastDecimal) -> RuleTest:
     rule, conditions = applied.rule, applied.conditions
-    states = [_condition_state(rule.relation, each, prices, last_decimal) for each in conditions]
+    states = [
+        _whether_met_binding_or_broken(rule.relation, each, prices, last_decimal)
+        for each in conditions
+    ]
     broken = [each for each, state in zip(conditions, states, strict=True) if state == BROKEN]
     if broken:
         return RuleTest(
-            rule, BROKEN, [_break_in_words(rule.relation, each, prices) for each in broken]
+            rule,
+            BROKEN,
+            [_broken_condition_in_words(rule.relation, each, prices) for each in broken],
         )
     if applied.fault or any(each.lacks_a_figure for each in applied.passed_over):
         return RuleTest(rule, None)
     return RuleTest(rule, BINDING if BINDING in states else MET)
 
 
-def _last_decimal_as_listed(prices: Prices) -> LastDecimal:
+def _infer_each_prices_last_decimal(prices: Prices) -> LastDecimal:
     """Infers each price's last decimal from the list's usual one,
     as the ledger keeps no trailing zeros.
     """
@@ -124,7 +129,7 @@ def policy_tests(books: Books, year: Year) -> tuple[list[RuleTest], list[Finding
     if policy is None or not applied:
         return [], []
     prices = prices_of(books, year)
-    last_decimal = _last_decimal_as_listed(prices)
+    last_decimal = _infer_each_prices_last_decimal(prices)
     tests = [rule_test(each, prices, last_decimal) for each in applied]
     broken = [broken_rule(policy, test) for test in tests if test.state == BROKEN]
     approval = books.approvals.get(year)

@@ -28,7 +28,7 @@ _SUSPECT_RATIO_FOR_A_COST = (
 )
 
 
-def _slip_in_times(rule: PolicyRule) -> str | None:
+def _message_if_multiplier_looks_mistyped(rule: PolicyRule) -> str | None:
     if rule.measure == REVENUE and rule.of == TOTAL and rule.times > 1:
         return f"times is {percent(rule.times)} of the total. For a share of 30%, write 30% or 0.3."
     is_low = 0 < rule.times < _LEAST_TIMES and not rule.plus
@@ -42,17 +42,20 @@ def _slip_in_times(rule: PolicyRule) -> str | None:
     return None
 
 
-def _amount_and_limit(condition: Condition, prices: Prices) -> tuple[Decimal, Decimal]:
+def _amount_and_limit_at_prices(condition: Condition, prices: Prices) -> tuple[Decimal, Decimal]:
     """Gives the amount that the rule is about, and its limit, both at these prices."""
     limit = value_of_terms(condition.that, prices) + condition.amount
     return value_of_terms(condition.this, prices), limit
 
 
-def _slip_in_limit(applied: AppliedRule, prices: Prices) -> str | None:
+def _message_if_limit_looks_mistyped(applied: AppliedRule, prices: Prices) -> str | None:
     """Describes a limit that has the wrong sign,
     or is far from everything that its rule chooses.
     """
-    rule, sides = applied.rule, [_amount_and_limit(each, prices) for each in applied.conditions]
+    rule, sides = (
+        applied.rule,
+        [_amount_and_limit_at_prices(each, prices) for each in applied.conditions],
+    )
     if not sides or not all(now and limit for now, limit in sides):
         return None
     far = _SUSPECT_RATIO_FOR_A_COST if rule.measure == REVENUE and not rule.of else _SUSPECT_RATIO
@@ -78,10 +81,10 @@ def likely_slips(policy: PolicyRecorded, applied: AppliedRule, prices: Prices) -
         place = place_of(policy, rule, column)
         return f"{place}, rule {quoted(rule.name)}: {text}", place
 
-    if slip := _slip_in_times(rule):
+    if slip := _message_if_multiplier_looks_mistyped(rule):
         text, place = at("times", slip)
         yield warning(text, code="unusual-rate", place=place)
-    elif slip := _slip_in_limit(applied, prices):
+    elif slip := _message_if_limit_looks_mistyped(applied, prices):
         text, place = at("plus" if rule.plus else "times", slip)
         yield warning(text, code="unusual-limit", place=place)
     elif rule.measure == PRICE and rule.plus and not rule.unit and applied.conditions:

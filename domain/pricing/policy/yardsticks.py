@@ -23,7 +23,9 @@ T = TypeVar("T")
 _LAST_YEAR_WORDS = (LAST_YEAR, LAST_YEAR_AND_CPI, f"{LAST_YEAR_AND_CPI} + 2%")
 
 
-def _only_meaning(readings: Mapping[str, T], name: str, cure: str) -> T | None:
+def _sole_match_or_refuse_ambiguous_name(
+    readings: Mapping[str, T], name: str, cure: str
+) -> T | None:
     """Gives the one thing that a name could mean, or None,
     and refuses a name that could mean several.
     """
@@ -53,7 +55,9 @@ def other_price(names: Names, name: str) -> Callable[[TariffPriced], TariffPrice
             *names.components_named(names.tariffs[chosen.line.whole_tariff], name),
             *(c for tariff in tariffs for c in names.components_named(tariff, chosen.component)),
         ]
-        return _only_meaning({c.name: c for c in found}, name, "Write it as TARIFF / COMPONENT.")
+        return _sole_match_or_refuse_ambiguous_name(
+            {c.name: c for c in found}, name, "Write it as TARIFF / COMPONENT."
+        )
 
     is_component = (names.components_named(tariff, name) for tariff in names.tariffs.values())
     if not (in_full or tariffs or any(is_component)):
@@ -71,7 +75,7 @@ def _only_parts_priced_in_account(amount: Amount, rule: PolicyRule) -> Amount:
     return amount._replace(parts=parts)
 
 
-def _refuse_tariff_of_chosen_customer(names: Names, rule: PolicyRule) -> None:
+def _refuse_ambiguous_tariff_or_customer_bill(names: Names, rule: PolicyRule) -> None:
     """Refuses a tariff's name that could mean its average bill or the
     chosen customer's bill on it.
     """
@@ -88,7 +92,7 @@ def _refuse_tariff_of_chosen_customer(names: Names, rule: PolicyRule) -> None:
 
 def other_bill(names: Names, amounts: Amounts, rule: PolicyRule) -> Amount:
     """Finds the bill that a rule compares with: a tariff's average, or a typical customer's."""
-    _refuse_tariff_of_chosen_customer(names, rule)
+    _refuse_ambiguous_tariff_or_customer_bill(names, rule)
     customers = names.customers_named("of", rule.of) or [
         customer
         for customer_name, tariff_name in splits_at_a_slash(rule.of)
@@ -101,7 +105,9 @@ def other_bill(names: Names, amounts: Amounts, rule: PolicyRule) -> Amount:
     }
     for each in customers:
         readings[f"{each.name} / {each.tariff[0].tariff}"] = amounts.typical_bill(each, each.tariff)
-    found = _only_meaning(readings, rule.of, "Give a tariff's code, or write CUSTOMER / TARIFF.")
+    found = _sole_match_or_refuse_ambiguous_name(
+        readings, rule.of, "Give a tariff's code, or write CUSTOMER / TARIFF."
+    )
     if found is None:
         known = [*_LAST_YEAR_WORDS, *(use.customer for use in recorded_uses(names.books))]
         raise names.unknown("of", "tariff or customer", rule.of, known + names.tariff_names())
@@ -121,7 +127,9 @@ def other_revenue(names: Names, amounts: Amounts, rule: PolicyRule) -> Amount:
         readings[f"the class {in_class[0].tariff_class}"] = in_class
     if rule.of == TOTAL or is_against_last_years_share(rule):
         readings = {TOTAL: everything}
-    found = _only_meaning(readings, rule.of, "Give the tariff's code, or rename one of them.")
+    found = _sole_match_or_refuse_ambiguous_name(
+        readings, rule.of, "Give the tariff's code, or rename one of them."
+    )
     if found is None:
         known = [
             TOTAL,

@@ -24,7 +24,7 @@ class Steering(NamedTuple):
     tilts: Sequence[tuple[str, Decimal]] = ()  # Each is a class and its rate.
 
 
-def _code_and_title(component: TariffPriced) -> list[str]:
+def _tariff_code_and_title(component: TariffPriced) -> list[str]:
     return [name for name in (component.tariff, component.title) if name]
 
 
@@ -39,12 +39,12 @@ def _unknown_name_messages(
     ]
 
 
-def _refuse_unknown_names(
+def _refuse_bad_held_or_tilted_names(
     components: Collection[TariffPriced], steering: Steering, year: Year
 ) -> None:
     tilted = [name for name, _ in steering.tilts]
     faults = _unknown_name_messages(
-        "tariff", steering.held, (n for c in components for n in _code_and_title(c)), year
+        "tariff", steering.held, (n for c in components for n in _tariff_code_and_title(c)), year
     )
     faults += _unknown_name_messages(
         "tariff class", tilted, (c.tariff_class for c in components), year
@@ -63,7 +63,7 @@ def charges_of(
 ) -> dict[str, dict[LineKey, Charge]]:
     """Gives each account's starting prices, with the tilts applied."""
     components, forecasts = schedule(books, year), quantities(books, year, FORECAST)
-    _refuse_unknown_names(components.values(), steering, year)
+    _refuse_bad_held_or_tilted_names(components.values(), steering, year)
     tilts = {fold(name): rate for name, rate in steering.tilts}
     held = set(map(fold, steering.held))
     codes = held & {fold(each.tariff) for each in components.values()}

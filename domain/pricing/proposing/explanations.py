@@ -21,7 +21,7 @@ from domain.values.years import Year
 _LARGE_MOVE_SHARE = Decimal("0.25")
 
 
-def _why_out_of_reach(tested: Compliance, fault: OutOfReachError) -> str:
+def _why_no_prices_can_comply(tested: Compliance, fault: OutOfReachError) -> str:
     least, most = dollars(fault.least), dollars(fault.most)
     cure = "Hold fewer tariffs, or import lower prices for them."
     if fault.group is not None:
@@ -41,7 +41,7 @@ def _why_out_of_reach(tested: Compliance, fault: OutOfReachError) -> str:
 
 
 def out_of_reach(account: str, year: Year, tested: Compliance, fault: OutOfReachError) -> Finding:
-    why = _why_out_of_reach(tested, fault)
+    why = _why_no_prices_can_comply(tested, fault)
     text = f"No prices comply for {place_in_books(account, year)}: {why}"
     return error(text, code="cap-out-of-reach", place=in_books(account, year))
 
@@ -61,7 +61,7 @@ def left_out(
         yield warning(text, IMPORT_TARIFFS, code="component-dropped", place=in_books(None, year))
 
 
-def _raised_before_rounding(charges: Collection[Charge], scale: Scaled) -> Decimal:
+def _revenue_at_unrounded_prices(charges: Collection[Charge], scale: Scaled) -> Decimal:
     return sum((scale.price(each) * each.earns for each in charges), ZERO)
 
 
@@ -83,7 +83,7 @@ def uncollected(
     """Warns where prices can't raise the whole cap, unless only rounding leaves it uncollected."""
     for account, lines in charges.items():
         room, scale = bounds[account].room, scales[account]
-        if room - _raised_before_rounding(lines.values(), scale) > CENT:
+        if room - _revenue_at_unrounded_prices(lines.values(), scale) > CENT:
             left = room - sum(prices[line, account] * each.earns for line, each in lines.items())
             text = (
                 f"{dollars(left)} of the cap for {place_in_books(account, year)} can't be raised, "
@@ -93,7 +93,7 @@ def uncollected(
             yield warning(text, code="revenue-uncollected", place=in_books(account, year))
 
 
-def _large_move_message(
+def _message_if_prices_move_far(
     where: str, cap: Decimal, charges: Collection[Charge], scale: Scaled
 ) -> str | None:
     if scale.factor < 0:
@@ -103,7 +103,7 @@ def _large_move_message(
         )
     if not scale.factor:
         return f"The cap for {where} leaves nothing to raise, so its prices are 0."
-    start, raised = revenue(charges), _raised_before_rounding(charges, scale)
+    start, raised = revenue(charges), _revenue_at_unrounded_prices(charges, scale)
     if start and abs(raised / start - 1) > _LARGE_MOVE_SHARE:
         return (
             f"The starting prices for {where} raise {dollars(start)}, and are scaled to raise "
@@ -127,7 +127,9 @@ def findings_on_accounts(
         if account not in scales:
             text = f"{where} has no revenue cap, so its prices stay as they start."
             yield warning(text, code="no-revenue-cap", place=place)
-        elif move := _large_move_message(where, cap, charges[account].values(), scales[account]):
+        elif move := _message_if_prices_move_far(
+            where, cap, charges[account].values(), scales[account]
+        ):
             yield warning(move, code="large-price-move", place=place)
     for account in capped:
         if account not in scales and (to_recover := target(books, account, year).cap.value):

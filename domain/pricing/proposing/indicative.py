@@ -40,14 +40,14 @@ def _assume_proposed_revenue(supposed: Supposed, year: Year, proposal: ProposedP
             supposed.assume(year, test.account, "revenue", test.from_tariffs, "as proposed")
 
 
-def _quantity_carried_to(quantity: QuantityRecorded, year: Year) -> QuantityRecorded:
+def _quantity_copied_to_year(quantity: QuantityRecorded, year: Year) -> QuantityRecorded:
     """Copies a quantity into another year, without its season, which the proposal counts anew."""
     return quantity.model_copy(
         update={"year": str(year), "days": None, "months": None, "season": None}
     )
 
 
-def _starting_from_last_year(books: Books, year: Year) -> Books:
+def _books_without_draft_prices(books: Books, year: Year) -> Books:
     """Drops a later year's draft prices, except for components that have no predecessor."""
     drafts = schedule(books, year)
     new = [drafts[line] for line, each in lineages(books, year).items() if each.before is None]
@@ -77,11 +77,11 @@ def indicative_years(
             quantities_of = year
         else:
             carried = (
-                _quantity_carried_to(each, year)
+                _quantity_copied_to_year(each, year)
                 for each in quantities(books, last, FORECAST).values()
             )
             books = with_events(books, year, QUANTITY, carried)
-        books = _starting_from_last_year(books, year)
+        books = _books_without_draft_prices(books, year)
         before = proposed_prices(books, year, capped(books, year), request)
         assumed = [each for each in supposed.assumptions if each.item != "revenue"]
         yield IndicativeYear(year, before, quantities_of, assumed)

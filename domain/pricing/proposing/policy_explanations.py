@@ -92,7 +92,9 @@ def findings_on_rules(
         yield from not_applied(policy, each)
 
 
-def _downward_pressure(tight: Tight, account: str, found: PolicyPrices) -> Decimal:
+def _constraints_downward_pull_on_prices(
+    tight: Tight, account: str, found: PolicyPrices
+) -> Decimal:
     """Measures, in dollars, how hard a constraint holds an account's prices down."""
     pulls = (
         tight.multiplier * weight * abs(found.unrounded[key])
@@ -102,7 +104,7 @@ def _downward_pressure(tight: Tight, account: str, found: PolicyPrices) -> Decim
     return sum((pull for pull in pulls if pull > 0), ZERO)
 
 
-def _causes_of_shortfall(
+def _limits_causing_revenue_shortfall(
     account: str, rules: Sequence[AppliedRule], found: PolicyPrices, classes: Mapping[str, str]
 ) -> list[str]:
     pulls: dict[str, Decimal] = {}
@@ -113,12 +115,14 @@ def _causes_of_shortfall(
             cause = f"the side constraint of {classes.get(each.source.group)}"
         else:
             continue
-        pulls[cause] = pulls.get(cause, ZERO) + _downward_pressure(each, account, found)
+        pulls[cause] = pulls.get(cause, ZERO) + _constraints_downward_pull_on_prices(
+            each, account, found
+        )
     least = max(_MINOR_CAUSE_SHARE * max(pulls.values(), default=ZERO), ONE / 100)
     return sorted((cause for cause in pulls if pulls[cause] > least), key=lambda c: -pulls[c])
 
 
-def _strain_warnings(
+def _warnings_if_rules_strain_other_prices(
     books: Books, year: Year, cap: RegulatoryLimit, plain: PlainProposal, found: PolicyPrices
 ) -> Iterator[Finding]:
     """Warns where the prices that no rule protects must move far, to make up for the rules."""
@@ -158,11 +162,11 @@ def findings_on_revenue(
         for name in (c.tariff_class, c.name)
     }
     for cap in (each for each in plain.limits if each.group is None):
-        yield from _strain_warnings(books, year, cap, plain, found)
+        yield from _warnings_if_rules_strain_other_prices(books, year, cap, plain, found)
         left = cap.limit.most - value_of_terms(cap.limit.terms, found.rounded)
         is_met = left < ONE or any(each.source is cap for each in found.tight)
         if not is_met:
-            causes = _causes_of_shortfall(cap.account, rules, found, classes)
+            causes = _limits_causing_revenue_shortfall(cap.account, rules, found, classes)
             why = f"because of {listed(causes)}" if causes else "because no price is free to rise"
             text = (
                 f"{dollars(left)} of the cap for {place_in_books(cap.account, year)} is left "

@@ -26,7 +26,9 @@ from domain.values.findings import InputError
 from domain.values.years import Year
 
 
-def _with_first_prices(books: Books, year: Year, rules: Sequence[AppliedRule]) -> Books:
+def _add_zero_start_for_prices_rules_set(
+    books: Books, year: Year, rules: Sequence[AppliedRule]
+) -> Books:
     """Adds a starting price of 0 for each price that a rule sets but the list lacks."""
     components = dict(schedule(books, year))
     absent = sorted(key for key in prices_set_by(rules) if key[1] not in components[key[0]].prices)
@@ -47,11 +49,11 @@ class PolicyPriceSetter(PriceSetter):
     ) -> None:
         policy, applied = recorded_policy(books), applied_rules(books, year, rules)
         assert policy is not None
-        super().__init__(_with_first_prices(books, year, applied), year, places)
+        super().__init__(_add_zero_start_for_prices_rules_set(books, year, applied), year, places)
         self.policy, self.load_solver = policy, load_solver
         self.rules = applied if self.books is books else applied_rules(self.books, year, rules)
 
-    def _plain_proposal(
+    def _proposal_without_policy_rules(
         self, charges: Charges, bounds: Mapping[str, Bounds], scales: Mapping[str, Scaled]
     ) -> PlainProposal:
         prices, earnings = prices_of(self.books, self.year), {}
@@ -69,7 +71,7 @@ class PolicyPriceSetter(PriceSetter):
         policy, rules, year = self.policy, self.rules, self.year
         if faults := [each.fault.finding(policy, each.rule) for each in rules if each.fault]:
             raise InputError(*faults)
-        plain = self._plain_proposal(charges, bounds, scales)
+        plain = self._proposal_without_policy_rules(charges, bounds, scales)
         try:
             found = under_policy(plain, rules, self.places, self.load_solver())
         except NoPricesError as failure:

@@ -46,7 +46,7 @@ class ProposedPrices(NamedTuple):
     findings: list[Finding]
 
 
-def _with_new_prices(
+def _components_with_new_prices(
     components: Sequence[TariffPriced], prices: Mapping[PriceKey, Decimal]
 ) -> list[TariffPriced]:
     repriced = []
@@ -62,12 +62,12 @@ def _accounts_over_a_limit(tested: Compliance) -> set[str]:
     return {test.account for test in tested.tests if (test.headroom.value or 0) < 0}
 
 
-def _tightened_bounds(bounds: Bounds) -> Bounds:
+def _bounds_less_tie_break_margin(bounds: Bounds) -> Bounds:
     ceilings = {name: most - _TIE_BREAK_DOLLARS for name, most in bounds.ceilings.items()}
     return Bounds(bounds.room - _TIE_BREAK_DOLLARS, ceilings)
 
 
-def _refuse_approved(books: Books, year: Year) -> None:
+def _refuse_if_prices_are_approved(books: Books, year: Year) -> None:
     if approved_with_tariffs(books, year):
         text = (
             f"{books.name}'s prices for {year} are approved (event {books.approvals[year].event}), "
@@ -86,7 +86,7 @@ def _refuse_unless_it_complies(year: Year, tested: Compliance) -> None:
         raise InputError(text, *tested.findings, code="cap-out-of-reach")
 
 
-def _scale_each_account(
+def _scale_each_accounts_prices_to_cap(
     charges: Charges, bounds: Mapping[str, Bounds], year: Year, tested: Compliance
 ) -> dict[str, Scaled]:
     scales = {}
@@ -111,16 +111,23 @@ def proposed_prices(
     books: Books, year: Year, capped: Collection[str], request: Request
 ) -> ProposedPrices:
     """Proposes a year's prices. Those of an account that is not in `capped` stay as they are."""
-    _refuse_approved(books, year)
+    _refuse_if_prices_are_approved(books, year)
     start = starting_prices(books, year, capped)
     setter = _choose_price_setter(books, year, start, request)
     tested = compliance_as_recorded(setter.books, year)
     bounds = bounds_of(setter.books, year, tested, capped)
     charges, tied = charges_of(setter.books, year, bounds, request.steering), set[str]()
     for _ in range(_MOST_ROUNDS):
-        within = {a: _tightened_bounds(each) if a in tied else each for a, each in bounds.items()}
-        found = setter.prices(charges, within, _scale_each_account(charges, within, year, tested))
-        trial = with_prices(books, year, _with_new_prices(setter.components, found.prices))
+        within = {
+            a: _bounds_less_tie_break_margin(each) if a in tied else each
+            for a, each in bounds.items()
+        }
+        found = setter.prices(
+            charges, within, _scale_each_accounts_prices_to_cap(charges, within, year, tested)
+        )
+        trial = with_prices(
+            books, year, _components_with_new_prices(setter.components, found.prices)
+        )
         tested = compliance_as_recorded(trial, year)
         # An ended scheme's revenue moves the DUoS cap, so the bounds can move with the prices.
         used, bounds = bounds, bounds_of(trial, year, tested, capped)

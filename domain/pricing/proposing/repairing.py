@@ -36,19 +36,19 @@ class _RoundingSearch:
         ranks = [self.ranks[at] for at in self.broken()]
         return [ranks.count(rank) for rank in range(max(self.ranks) + 1)]
 
-    def _penalty_for_breaking(self, at: int, room: Decimal) -> Decimal:
+    def _penalty_for_breaking_limit(self, at: int, room: Decimal) -> Decimal:
         return self.weights.get(at, ZERO) * (1 - room / self.largest_use[at]) if room < 0 else ZERO
 
-    def _penalty_saved(self, equal: EqualPrices, steps: int) -> Decimal:
+    def _penalty_saved_by_moving_price(self, equal: EqualPrices, steps: int) -> Decimal:
         room = self.rounding.room
         changes = (
-            self._penalty_for_breaking(at, room[at])
-            - self._penalty_for_breaking(at, room[at] - used * steps)
+            self._penalty_for_breaking_limit(at, room[at])
+            - self._penalty_for_breaking_limit(at, room[at] - used * steps)
             for at, used in equal.uses.items()
         )
         return sum(changes, ZERO)
 
-    def _steps_to_mend(self, equal: EqualPrices, at: int, reach: Reach) -> int:
+    def _price_steps_needed_to_meet_limit(self, equal: EqualPrices, at: int, reach: Reach) -> int:
         """Counts the last decimals that would mend the limit, as far as the price may move."""
         used, unit = equal.uses[at], self.rounding.last_decimal
         way = -1 if used > 0 else 1
@@ -59,16 +59,18 @@ class _RoundingSearch:
             allowed = min(allowed, abs(equal.price) / unit)
         return way * int(max(min(needed, allowed), ZERO))
 
-    def _mend_limit(self, at: int, reach: Reach) -> None:
+    def _move_prices_to_meet_limit(self, at: int, reach: Reach) -> None:
         def gain(equal: EqualPrices) -> Decimal:
-            return self._penalty_saved(equal, self._steps_to_mend(equal, at, reach))
+            return self._penalty_saved_by_moving_price(
+                equal, self._price_steps_needed_to_meet_limit(equal, at, reach)
+            )
 
         movable = [each for each in self.rounding.sets_in(at) if at in each.uses]
         for each in sorted(movable, key=gain, reverse=True):
             if self.rounding.room[at] >= 0:
                 return
             if gain(each) > 0:
-                self.rounding.move(each, self._steps_to_mend(each, at, reach))
+                self.rounding.move(each, self._price_steps_needed_to_meet_limit(each, at, reach))
 
     def run(self, reach: Reach, last_rank: int) -> None:
         """Moves prices to mend the limits up to `last_rank`,
@@ -82,7 +84,7 @@ class _RoundingSearch:
                 break
             for at in broken:
                 self.weights[at] *= 2
-                self._mend_limit(at, reach)
+                self._move_prices_to_meet_limit(at, reach)
             if (score := self.score()) < best:
                 best, best_prices = score, [each.price for each in rounding.sets]
         for each, price in zip(rounding.sets, best_prices, strict=True):

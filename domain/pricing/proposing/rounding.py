@@ -61,24 +61,28 @@ class Rounding:
     ) -> None:
         self.last_decimal, self.limits = shifted(ONE, -places), limits
         self.sets = [
-            self._rounded_down(keys, prices[keys[0]], noise)
+            self._equal_prices_rounded_down(keys, prices[keys[0]], noise)
             for keys in _groups_of_equal_prices(prices, units, noise)
         ]
         order = {key: at for at, key in enumerate(prices)}
         self.sets.sort(key=lambda each: min(order[key] for key in each.keys))
         self._equal_prices_by_key = {key: each for each in self.sets for key in each.keys}
-        self.room = [self._register_limit(at, limit) for at, limit in enumerate(limits)]
+        self.room = [
+            self._register_limit_and_return_headroom(at, limit) for at, limit in enumerate(limits)
+        ]
         for each in self.sets:
             each.uses = {at: used for at, used in each.uses.items() if used}
 
-    def _rounded_down(self, keys: list[PriceKey], price: Decimal, noise: Decimal) -> EqualPrices:
+    def _equal_prices_rounded_down(
+        self, keys: list[PriceKey], price: Decimal, noise: Decimal
+    ) -> EqualPrices:
         """Rounds a price down, unless it is round but for noise: 10 must not become 9.9999."""
         nearest = EXACT.quantize(price, self.last_decimal)
         if abs(price - nearest) <= noise * max(abs(price), self.last_decimal):
             return EqualPrices(keys, nearest, nearest)
         return EqualPrices(keys, price, price.quantize(self.last_decimal, ROUND_FLOOR, EXACT))
 
-    def _register_limit(self, at: int, limit: Limit) -> Decimal:
+    def _register_limit_and_return_headroom(self, at: int, limit: Limit) -> Decimal:
         room = limit.most
         for key, weight in limit.terms.items():
             equal = self._equal_prices_by_key[key]
@@ -102,11 +106,11 @@ class Rounding:
             equal.unrounded = EXACT.quantize(equal.unrounded, self.last_decimal)
             self.move(equal, int((equal.unrounded - equal.price) / self.last_decimal))
 
-    def _can_rise(self, equal: EqualPrices) -> bool:
+    def _can_round_up_within_limits(self, equal: EqualPrices) -> bool:
         room = self.room
         return all(used <= room[at] for at, used in equal.uses.items())
 
-    def _round_up_to_fill(self, candidates: list[EqualPrices], limit: int) -> None:
+    def _round_prices_up_to_fill_headroom(self, candidates: list[EqualPrices], limit: int) -> None:
         """Searches by branch and bound, dearest first, for the rises that use the most room.
 
         Taking a rise is tried before leaving it, so none of those left would still fit.
@@ -119,7 +123,9 @@ class Rounding:
         best, best_sum, so_far, at = taken, Decimal(-1), ZERO, 0
         while True:
             while at < len(costs) and so_far + ahead[at] > best_sum:
-                if costs[at] <= self.room[limit] and self._can_rise(candidates[at]):
+                if costs[at] <= self.room[limit] and self._can_round_up_within_limits(
+                    candidates[at]
+                ):
                     self.move(candidates[at], 1)
                     taken.append(at)
                     so_far += costs[at]
@@ -144,7 +150,9 @@ class Rounding:
         tried: set[EqualPrices] = set()
         for at in limits:
             below = [each for each in self.sets_in(at) if each.price < each.unrounded]
-            self._round_up_to_fill([each for each in below if each not in tried], at)
+            self._round_prices_up_to_fill_headroom(
+                [each for each in below if each not in tried], at
+            )
             tried.update(below)
 
     def prices(self) -> dict[PriceKey, Decimal]:

@@ -43,7 +43,7 @@ def with_prices(books: Books, year: Year, components: Iterable[TariffPriced]) ->
     return with_events(books, year, TARIFF, components)
 
 
-def _price_event_for(quantity: QuantityRecorded, **fields: Any) -> TariffPriced:
+def _build_price_event_for_quantity(quantity: QuantityRecorded, **fields: Any) -> TariffPriced:
     shared = {name: each for name, each in quantity if name in _PRICE_FIELDS}
     fields = shared | {"item": TARIFF} | fields
     names = (fields[each] for each in ("tariff_class", "tariff", "component"))
@@ -59,7 +59,7 @@ def _price_carried_forward(
     is_same = fold(quantity.tariff) in (fold(before.tariff), fold(before.title or ""))
     keeps_name = fold(quantity.component) == fold(before.component)
     has_season = quantity.days or quantity.months
-    return _price_event_for(
+    return _build_price_event_for_quantity(
         quantity,
         tariff_class=quantity.tariff_class or before.tariff_class,
         unit=before.unit,
@@ -82,13 +82,15 @@ def _starting_price(
         return _price_carried_forward(books, year, quantity, before)
     if named and unit:
         its_class = quantity.tariff_class or (before.tariff_class if before else "")
-        return _price_event_for(
+        return _build_price_event_for_quantity(
             quantity, tariff_class=its_class, unit=unit, prices={DUOS: named.was_price}
         )
     return None
 
 
-def _in_last_years_order(components: Sequence[Pair], old: Iterable[LineKey]) -> list[TariffPriced]:
+def _components_in_last_years_order(
+    components: Sequence[Pair], old: Iterable[LineKey]
+) -> list[TariffPriced]:
     """Orders components as their predecessors were. A new one joins its tariff, or comes last."""
     places = {line: at for at, line in enumerate(old)}
     tariffs: dict[LineKey, list[TariffPriced]] = {}
@@ -140,7 +142,9 @@ def _no_starting_price_error(
     return error(text, IMPORT_TARIFFS, code="prices-lacking", place=in_books(None, year))
 
 
-def _with_absent_accounts(year: Year, pairs: Sequence[Pair], capped: Collection[str]) -> list[Pair]:
+def _carry_last_prices_to_unpriced_accounts(
+    year: Year, pairs: Sequence[Pair], capped: Collection[str]
+) -> list[Pair]:
     """Fills in last year's prices for each account that has none yet, where the unit converts."""
     priced = {account for each, _ in pairs for account in each.prices}
     carried = [a for a in ACCOUNTS if a not in priced and a in capped]
@@ -155,7 +159,7 @@ def _with_absent_accounts(year: Year, pairs: Sequence[Pair], capped: Collection[
     return filled
 
 
-def _prices_from_last_year(
+def _starting_prices_from_last_year(
     books: Books, year: Year, wanted: Iterable[QuantityRecorded]
 ) -> tuple[list[Pair], list[Finding]]:
     """Starts each component that has a quantity but no price of its own."""
@@ -182,12 +186,14 @@ def _prices_from_last_year(
     return pairs, findings
 
 
-def _own_prices(books: Books, year: Year, capped: Collection[str]) -> list[Pair]:
+def _years_own_prices_with_predecessors(
+    books: Books, year: Year, capped: Collection[str]
+) -> list[Pair]:
     """Pairs each of the year's own prices with its predecessor."""
     own, names = schedule(books, year), named_predecessors(books, year)
     pairs = [(each, predecessor(books, year, each, names.get(line))) for line, each in own.items()]
     open_accounts = [account for account in capped if not books.has_ceased(account, year)]
-    return _with_absent_accounts(year, pairs, open_accounts)
+    return _carry_last_prices_to_unpriced_accounts(year, pairs, open_accounts)
 
 
 def starting_prices(books: Books, year: Year, capped: Collection[str]) -> Start:
@@ -196,8 +202,11 @@ def starting_prices(books: Books, year: Year, capped: Collection[str]) -> Start:
         text = f"{books.name} has no forecast quantities for {year}, and prices are set on them."
         place = in_books(None, year)
         raise InputError(error(text, IMPORT_TARIFFS, code="quantities-lacking", place=place))
-    pairs, last = _own_prices(books, year, capped), books.timeline.previous(year)
-    added, findings = _prices_from_last_year(
+    pairs, last = (
+        _years_own_prices_with_predecessors(books, year, capped),
+        books.timeline.previous(year),
+    )
+    added, findings = _starting_prices_from_last_year(
         books, year, (q for k, q in forecasts.items() if k not in own)
     )
     if not (pairs or added):
@@ -210,4 +219,4 @@ def starting_prices(books: Books, year: Year, capped: Collection[str]) -> Start:
     old, kept = schedule(books, last), {before.line for _, before in pairs if before}
     left_out = [each for line, each in old.items() if line not in kept]
     years = [year, last] if own else [last]
-    return Start(_in_last_years_order(pairs, old), years, left_out, findings)
+    return Start(_components_in_last_years_order(pairs, old), years, left_out, findings)

@@ -69,7 +69,7 @@ class _RankedLimit(NamedTuple):
     limit: Limit
 
 
-def _movable_price(key: PriceKey, plain: Decimal, earns: Decimal) -> Unknown:
+def _price_as_solver_unknown(key: PriceKey, plain: Decimal, earns: Decimal) -> Unknown:
     weight = max(abs(plain * earns), ONE) * (_CREDIT_WEIGHT if plain < 0 else 1)
     return Unknown(key, plain, abs(plain) or ONE, weight, COST_OF_UNCOLLECTED * earns)
 
@@ -95,7 +95,7 @@ class _PriceConstraints:
     def __init__(self, plain: PlainProposal, rules: Sequence[AppliedRule], places: int) -> None:
         set_by_rule = prices_set_by(rules)
         self.unknowns = {
-            key: _movable_price(key, plain.prices[key], earns)
+            key: _price_as_solver_unknown(key, plain.prices[key], earns)
             for key, earns in plain.earnings.items()
             if plain.prices[key] or key in set_by_rule
         }
@@ -111,7 +111,12 @@ class _PriceConstraints:
                 for at, rule in enumerate(rules)
                 for found in self._constraints_of_rule(at, rule)
             ),
-            *((None, sign) for sign in self._sign_constraints(prices_set_by(rules, outright=True))),
+            *(
+                (None, sign)
+                for sign in self._constraints_keeping_price_signs(
+                    prices_set_by(rules, outright=True)
+                )
+            ),
         ]
 
     def _limit_on_movable_prices(self, limit: Limit) -> Limit:
@@ -133,7 +138,9 @@ class _PriceConstraints:
                 self._ratio_constraints.append((at, constraint))
             yield constraint
 
-    def _sign_constraints(self, exempt: Collection[PriceKey]) -> Iterator[Constraint]:
+    def _constraints_keeping_price_signs(
+        self, exempt: Collection[PriceKey]
+    ) -> Iterator[Constraint]:
         for key, unknown in self.unknowns.items():
             if unknown.plain and key not in exempt:
                 yield Constraint(Limit({key: -ONE.copy_sign(unknown.plain)}, ZERO))
@@ -202,7 +209,7 @@ class _PriceConstraints:
         }
 
 
-def _round_prices(
+def _round_prices_and_list_broken_limits(
     statement: _PriceConstraints, prices: Mapping[PriceKey, Decimal], places: int
 ) -> tuple[dict[PriceKey, Decimal], list[_RankedLimit]]:
     """Gives the rounded prices, and the limits that they break."""
@@ -217,14 +224,14 @@ def _round_prices(
     return rounding.prices(), broken
 
 
-def _rounded_to_keep_the_rules(
+def _round_prices_without_breaking_rules(
     statement: _PriceConstraints, prices: Mapping[PriceKey, Decimal], places: int, solver: Solver
 ) -> dict[PriceKey, Decimal]:
     """Rounds the prices.
 
     If that breaks a rule, it solves again with some room to spare under it.
     """
-    best, broken = _round_prices(statement, prices, places)
+    best, broken = _round_prices_and_list_broken_limits(statement, prices, places)
     fewest, tightened = len(broken), set[int]()
     for share in _ROUNDING_MARGINS:
         tightened |= {each.constraint for each in broken if each.rank == _INEQUALITY_RANK}
@@ -232,7 +239,9 @@ def _rounded_to_keep_the_rules(
             break
         if (solution := solver.solve(statement.with_margins(tightened, share))) is None:
             break
-        found, broken = _round_prices(statement, statement.settled(solution), places)
+        found, broken = _round_prices_and_list_broken_limits(
+            statement, statement.settled(solution), places
+        )
         if len(broken) < fewest and all(each.rank == _INEQUALITY_RANK for each in broken):
             best, fewest = found, len(broken)
     return best
@@ -259,5 +268,5 @@ def under_policy(
         for (source, (limit, _)), multiplier in pairs
         if source is not None and statement.is_tight(limit, found)
     ]
-    rounded = _rounded_to_keep_the_rules(statement, found, places, solver)
+    rounded = _round_prices_without_breaking_rules(statement, found, places, solver)
     return PolicyPrices({**plain.prices, **found}, {**plain.prices, **rounded}, tight)

@@ -23,7 +23,9 @@ FIXED_BY_APPROVAL = ("aar", "allowed_revenue", "balancing")
 _RATE_DECIMALS = (4, 6, 8, 12, 30)
 
 
-def _written_to_differ(recorded: Decimal, derived: Decimal, unit: str) -> tuple[str, str]:
+def _format_pair_to_show_difference(
+    recorded: Decimal, derived: Decimal, unit: str
+) -> tuple[str, str]:
     """Writes two figures, with as many decimals as it takes to tell two rates apart."""
     if unit != RATE:
         return dollars(recorded), dollars(derived)
@@ -31,7 +33,7 @@ def _written_to_differ(recorded: Decimal, derived: Decimal, unit: str) -> tuple[
     return next((pair for pair in pairs if pair[0] != pair[1]), pairs[0])
 
 
-def _override_of_formula(
+def _recorded_figure_overriding_formula(
     books: Books, recorded: Counted, derived: Figure | None, gives: str
 ) -> Iterator[Override]:
     if derived is None or derived.value is None or recorded.figure.value is None:
@@ -39,7 +41,9 @@ def _override_of_formula(
     if is_assumed(derived):
         return  # A formula that needs an outlook's assumption doesn't have its inputs.
     (event, _), *other_lines = recorded.lines
-    ours, theirs = _written_to_differ(recorded.figure.value, derived.value, ITEMS[event.item].unit)
+    ours, theirs = _format_pair_to_show_difference(
+        recorded.figure.value, derived.value, ITEMS[event.item].unit
+    )
     text = (
         f"{books.name}'s recorded {event.item} for {place_in_books(event.account, event.year)}"
         f"{books.cited(event)} is {ours}, but {gives} {theirs}."
@@ -64,7 +68,9 @@ class RecordedRate:
 
     def __call__(self, books: Books, year: Year) -> Iterator[Override]:
         if recorded := books.get(year, None, self.item):
-            yield from _override_of_formula(books, recorded, self.formula(books, year), self.gives)
+            yield from _recorded_figure_overriding_formula(
+                books, recorded, self.formula(books, year), self.gives
+            )
 
 
 @dataclass(eq=False)
@@ -79,7 +85,7 @@ class RecordedAmount:
         for account in ITEMS[self.item].accounts:
             if account not in fixed and (recorded := books.get(year, account, self.item)):
                 derived = self.formula(books, account, year)
-                yield from _override_of_formula(books, recorded, derived, self.gives)
+                yield from _recorded_figure_overriding_formula(books, recorded, derived, self.gives)
 
 
 @dataclass(eq=False)
@@ -102,29 +108,29 @@ class NegativeRevenue:
                     yield Override(event, text, event.value, Decimal(0), changes)
 
 
-def _cpi_by_index(books: Books, year: Year) -> Figure | None:
+def _cpi_change_from_index_numbers(books: Books, year: Year) -> Figure | None:
     return cpi_change_by_index(books, year).figure if books.reference.figures else None
 
 
-def _sum_of_terms(books: Books, account: str, year: Year) -> Figure:
+def _allowed_revenue_from_its_terms(books: Books, account: str, year: Year) -> Figure:
     return allowed_by_terms(books, account, year, residue_moved_into(books, account, year)).total
 
 
-def _b_by_formula(books: Books, account: str, year: Year) -> Figure | None:
+def _balancing_adjustment_by_formula(books: Books, account: str, year: Year) -> Figure | None:
     return b_by_formula(books, account, year, opening_of(books, account, year).find())
 
 
-def _last_closing(books: Books, account: str, year: Year) -> Figure | None:
+def _last_years_closing_balance(books: Books, account: str, year: Year) -> Figure | None:
     return opening_of(books, account, year).last_closing()
 
 
 IN_ACCOUNTS = (
-    RecordedRate("cpi_change", _cpi_by_index, "the index gives"),
+    RecordedRate("cpi_change", _cpi_change_from_index_numbers, "the index gives"),
     RecordedRate("wacc", wacc_by_formula, "the real WACC with the CPI gives"),
     RecordedAmount("aar", aar_by_formula, "its formula gives"),
-    RecordedAmount("allowed_revenue", _sum_of_terms, "its terms add up to"),
-    RecordedAmount("balancing", _b_by_formula, "the account gives"),
-    RecordedAmount("opening_balance", _last_closing, "the years before it close at"),
+    RecordedAmount("allowed_revenue", _allowed_revenue_from_its_terms, "its terms add up to"),
+    RecordedAmount("balancing", _balancing_adjustment_by_formula, "the account gives"),
+    RecordedAmount("opening_balance", _last_years_closing_balance, "the years before it close at"),
     NegativeRevenue("deliberate_under_recovery"),
     NegativeRevenue("cross_boundary_revenue"),
     NegativeRevenue("subsidy"),

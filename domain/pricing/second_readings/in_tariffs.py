@@ -41,7 +41,7 @@ def _tariffs_with_was_columns(books: Books, year: Year) -> Iterator[tuple[str, T
         yield from ((account, tariff) for tariff in tariffs.values())
 
 
-def _events_of_same_import(event: PredecessorNamed, tariff: Tariff) -> frozenset[int]:
+def _was_column_events_of_same_import(event: PredecessorNamed, tariff: Tariff) -> frozenset[int]:
     """Gives the events of a tariff's was_ columns from one import,
     which one confirmation settles.
     """
@@ -55,7 +55,7 @@ def _was_columns_in_words(named: PredecessorNamed) -> str:
     return " and ".join(f"{name} {value}" for name, value in columns.items() if value)
 
 
-def _override_of_own_price(
+def _was_columns_overriding_own_last_price(
     books: Books, account: str, year: Year, tested: TestedComponent, named: PredecessorNamed
 ) -> Override | None:
     component, before = tested.component, tested.before
@@ -78,17 +78,21 @@ def _override_of_own_price(
 def was_columns_beside_own_price(books: Books, year: Year) -> Iterator[Override]:
     for account, tariff in _tariffs_with_was_columns(books, year):
         for tested, named in tariff:
-            if named and (found := _override_of_own_price(books, account, year, tested, named)):
-                yield found._replace(confirmed_with=_events_of_same_import(named, tariff))
+            if named and (
+                found := _was_columns_overriding_own_last_price(books, account, year, tested, named)
+            ):
+                yield found._replace(
+                    confirmed_with=_was_column_events_of_same_import(named, tariff)
+                )
 
 
-def _revenue_in_both_years(components: Tariff) -> tuple[Decimal, Decimal]:
+def _revenue_at_last_and_this_years_prices(components: Tariff) -> tuple[Decimal, Decimal]:
     """Gives the revenue at last year's prices, and at this year's."""
     before = total(tested.before for tested, _ in components).value
     return before or _ZERO, total(tested.proposed for tested, _ in components).value or _ZERO
 
 
-def _override_of_this_years_prices(
+def _try_current_prices_as_was_prices(
     books: Books, year: Year, what: str, components: Tariff
 ) -> Iterator[Override]:
     """Tries this year's prices in place of was_prices that can't be believed."""
@@ -99,14 +103,14 @@ def _override_of_this_years_prices(
         if not predecessor(books, year, tested.component, None)
     ]
     if stated:
-        named, (before, now) = stated[0][0], _revenue_in_both_years(components)
+        named, (before, now) = stated[0][0], _revenue_at_last_and_this_years_prices(components)
         text = (
             f"{books.name}'s {what} raises {dollars(now)} in {year}, but {dollars(before)} at its "
             f"was_price{books.cited(named)}. Name what its customers were on last year, as "
             "was_tariff or was_component, or give what they paid."
         )
         changes: Changes = {old: new for _, old, new in stated}
-        together = _events_of_same_import(named, components)
+        together = _was_column_events_of_same_import(named, components)
         yield Override(
             named, text, before, now, changes, confirmed_with=together, other_cure=IMPORT_TARIFFS
         )
@@ -117,10 +121,10 @@ def _zero_was_price_overrides(
 ) -> Iterator[Override]:
     for kind in sorted(kinds):
         its = [each for each in tariff if parse_unit(each[0].component.unit).kind == kind]
-        before, now = _revenue_in_both_years(its)
+        before, now = _revenue_at_last_and_this_years_prices(its)
         if now > 0 and not before:
             what = f"charge for {kind} on {its[0][0].component.tariff}"
-            yield from _override_of_this_years_prices(books, year, what, its)
+            yield from _try_current_prices_as_was_prices(books, year, what, its)
 
 
 def implausible_was_prices(books: Books, year: Year) -> Iterator[Override]:
@@ -130,7 +134,10 @@ def implausible_was_prices(books: Books, year: Year) -> Iterator[Override]:
     energy, or for all of any other kind of quantity that it charged for last year.
     """
     for account, tariff in _tariffs_with_was_columns(books, year):
-        first, (before, now) = tariff[0][0].component, _revenue_in_both_years(tariff)
+        first, (before, now) = (
+            tariff[0][0].component,
+            _revenue_at_last_and_this_years_prices(tariff),
+        )
         if last_year := tariff_before(books, year, first, None).values():
             kinds = {
                 parse_unit(each.unit).kind
@@ -141,7 +148,7 @@ def implausible_was_prices(books: Books, year: Year) -> Iterator[Override]:
         elif (
             now and not abs(now) / _MOST_TIMES_APART <= abs(before) <= abs(now) * _MOST_TIMES_APART
         ):
-            yield from _override_of_this_years_prices(
+            yield from _try_current_prices_as_was_prices(
                 books, year, f"new tariff {first.tariff}", tariff
             )
         else:

@@ -15,7 +15,7 @@ def overrides_in(books: Books, year: Year, kinds: tuple[Kind, ...]) -> list[Over
     return [override for kind in kinds for override in kind(books, year)]
 
 
-def _overrides_up_to(books: Books, year: Year, kinds: tuple[Kind, ...]) -> list[Override]:
+def _overrides_affecting_year(books: Books, year: Year, kinds: tuple[Kind, ...]) -> list[Override]:
     return [
         override
         for each in books.timeline.years
@@ -26,11 +26,13 @@ def _overrides_up_to(books: Books, year: Year, kinds: tuple[Kind, ...]) -> list[
 
 
 def behind_tariffs(books: Books, year: Year) -> list[Override]:
-    return _overrides_up_to(books, year, IN_ACCOUNTS) + overrides_in(books, year, IN_TARIFFS)
+    return _overrides_affecting_year(books, year, IN_ACCOUNTS) + overrides_in(
+        books, year, IN_TARIFFS
+    )
 
 
 def behind_price_caps(books: Books, year: Year) -> list[Override]:
-    return _overrides_up_to(books, year, IN_ACCOUNTS) + _overrides_up_to(
+    return _overrides_affecting_year(books, year, IN_ACCOUNTS) + _overrides_affecting_year(
         books, year, IN_PRICE_LISTS
     )
 

@@ -59,7 +59,7 @@ class Subject(NamedTuple):
     passed_tests: Callable[[Books, Year], list[PassedTest]]
 
 
-def _all_changes(overrides: Iterable[Override]) -> Changes:
+def _merge_second_readings_of_overrides(overrides: Iterable[Override]) -> Changes:
     return {key: figure for each in overrides for key, figure in each.changes.items()}
 
 
@@ -71,35 +71,39 @@ class _OverrideTrials:
         self._overrides = overrides
         self._recalculation = Recalculation(self._tests, (each.changes for each in overrides))
         # A recorded AAR that was worked out from a doubtful CPI must not shield that CPI.
-        self._linked_changes = _all_changes(each for each in overrides if each.agrees)
+        self._linked_changes = _merge_second_readings_of_overrides(
+            each for each in overrides if each.agrees
+        )
         self._headroom_cache: dict[tuple[int, ...], Values] = {}
 
-    def _headrooms(self, *chosen: int) -> Values:
+    def _headrooms_under_second_readings(self, *chosen: int) -> Values:
         """Gives the headrooms that move with the second readings of the overrides so numbered."""
         if chosen not in self._headroom_cache:
-            changes = _all_changes(self._overrides[at] for at in chosen)
+            changes = _merge_second_readings_of_overrides(self._overrides[at] for at in chosen)
             moved = self._recalculation.values(changes, self._linked_changes)
             self._headroom_cache[chosen] = {
                 each: moved[each] for each in moved if each in self._tests
             }
         return self._headroom_cache[chosen]
 
-    def _headroom_without_each(self) -> dict[Figure, dict[int, Decimal]]:
+    def _headroom_without_each_override(self) -> dict[Figure, dict[int, Decimal]]:
         """Gives, for each test, the headroom that is left without each override that loosens it."""
         found: dict[Figure, dict[int, Decimal]] = defaultdict(dict)
         for at, override in enumerate(self._overrides):
-            for headroom, left in self._headrooms(at).items() if override.differs else ():
+            for headroom, left in (
+                self._headrooms_under_second_readings(at).items() if override.differs else ()
+            ):
                 if left is not None and left < (headroom.value or _ZERO):
                     found[headroom][at] = left
         return found
 
-    def _joint_breaches(
+    def _breaches_hidden_by_overrides_together(
         self, test: PassedTest, alone: dict[int, Decimal]
     ) -> Iterator[HiddenBreach]:
         """Finds a breach that several overrides hide only together,
         and blames those that matter.
         """
-        left = self._headrooms(*alone).get(test.headroom)
+        left = self._headrooms_under_second_readings(*alone).get(test.headroom)
         if left is not None and test.is_breached_by(left):
             spare = test.headroom.value or _ZERO
             material = [at for at, each in alone.items() if test.is_breached_by(each - spare)]
@@ -107,7 +111,7 @@ class _OverrideTrials:
                 yield HiddenBreach(test, self._overrides[at], -left, is_joint=True)
 
     def breaches(self) -> Iterator[HiddenBreach]:
-        for headroom, loosening in self._headroom_without_each().items():
+        for headroom, loosening in self._headroom_without_each_override().items():
             test, too_small = self._tests[headroom], {}
             for at, left in loosening.items():
                 if test.is_breached_by(left):
@@ -115,10 +119,10 @@ class _OverrideTrials:
                 else:
                     too_small[at] = left
             if len(too_small) > 1:
-                yield from self._joint_breaches(test, too_small)
+                yield from self._breaches_hidden_by_overrides_together(test, too_small)
 
 
-def _hidden_breaches(
+def _breaches_hidden_by_overrides(
     books: Books, year: Year, subject: Subject, overrides: list[Override]
 ) -> list[HiddenBreach]:
     if not any(each.differs for each in overrides):
@@ -127,7 +131,7 @@ def _hidden_breaches(
     return list(_OverrideTrials(tests, overrides).breaches()) if tests else []
 
 
-def _worst_breach_of_each(breaches: Iterable[HiddenBreach]) -> list[HiddenBreach]:
+def _worst_breach_of_each_override(breaches: Iterable[HiddenBreach]) -> list[HiddenBreach]:
     """Keeps the largest breach of each override, or of each set that one confirmation settles."""
     worst: dict[object, HiddenBreach] = {}
     for each in sorted(breaches, key=lambda each: (each.is_joint, -each.excess)):
@@ -155,22 +159,24 @@ def _breaches_hidden_by_approval(books: Books, year: Year, subject: Subject) -> 
         for each in subject.overrides(then, year)
         if each.event.number in standing and each.event.item not in FIXED_BY_APPROVAL
     ]
-    return _hidden_breaches(then, year, subject, overrides)
+    return _breaches_hidden_by_overrides(then, year, subject, overrides)
 
 
 def retested(books: Books, year: Year, subject: Subject) -> Retested:
     """Doubts each override that hides a breach. In an approved year it only warns."""
-    breaches = _hidden_breaches(books, year, subject, _unconfirmed_overrides(books, year, subject))
+    breaches = _breaches_hidden_by_overrides(
+        books, year, subject, _unconfirmed_overrides(books, year, subject)
+    )
     findings = []
     if year in books.approvals:
-        for each in _worst_breach_of_each(
+        for each in _worst_breach_of_each_override(
             [*breaches, *_breaches_hidden_by_approval(books, year, subject)]
         ):
             text = f"{each.text} The verdict stands, as {year} is approved."
             number, place = each.override.event.number, in_books(each.override.event.account, year)
             findings.append(warning(text, code="second-reading", event=number, place=place))
         return Retested(set(), findings)
-    for each in _worst_breach_of_each(breaches):
+    for each in _worst_breach_of_each_override(breaches):
         event, cure = each.override.event, each.override.cure
         place = in_books(event.account, event.year)
         findings.append(
