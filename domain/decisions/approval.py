@@ -99,7 +99,7 @@ class _FiguresToApprove:
             (self.advisory if quoted_only else self.needed).append(figure)
 
 
-def _as_stored_approval(
+def _figures_fixed_by_approval(
     books: Books, year: Year, gathered: _FiguresToApprove, residue: Figure | None
 ) -> Fixed:
     change, trued_up = cpi_change(books, year), true_up(books, year)
@@ -141,7 +141,10 @@ def draft_without_closings(books: Books, year: Year) -> Draft:
         obstacles.append(error(text, code="nothing-recorded", place=in_books(None, year)))
     warnings = [f._replace(severity="warning") for f in (*rests_on, *notes_of(*gathered.advisory))]
     return Draft(
-        gathered.balancing, _as_stored_approval(books, year, gathered, residue), obstacles, warnings
+        gathered.balancing,
+        _figures_fixed_by_approval(books, year, gathered, residue),
+        obstacles,
+        warnings,
     )
 
 

@@ -27,11 +27,13 @@ from domain.values.years import parse_year
 Details = dict[str, Any]
 
 
-def _year_and_file(entry: Entry) -> tuple[str, object]:
+def _year_and_file_path_of_entry(entry: Entry) -> tuple[str, object]:
     return entry.year, entry.origin and entry.origin.path
 
 
-def _is_same_quantity(old: QuantityRecorded, entry: Entry, details: Details) -> bool:
+def _repeats_quantity_but_for_price_unit(
+    old: QuantityRecorded, entry: Entry, details: Details
+) -> bool:
     """Tells whether an entry repeats a recorded quantity,
     and differs only in whether its price's unit stands beside it.
     """
@@ -56,9 +58,9 @@ class Fitter:
         self.faults: list[tuple[Entry, Finding]] = []
         for entry in entries:
             if entry.item == TARIFF and entry.details:
-                self._accounts_priced_by_file.setdefault(_year_and_file(entry), set()).update(
-                    entry.details["prices"]
-                )
+                self._accounts_priced_by_file.setdefault(
+                    _year_and_file_path_of_entry(entry), set()
+                ).update(entry.details["prices"])
         if any(entry.item in COMPONENT_ITEMS for entry in entries):
             for e in distributor.all_standing():
                 if isinstance(e, ComponentEvent):
@@ -71,7 +73,7 @@ class Fitter:
         """Adds the recorded prices of the accounts that this file omits,
         keeping their unit and season.
         """
-        gone = self._accounts_priced_by_file[_year_and_file(entry)].union(
+        gone = self._accounts_priced_by_file[_year_and_file_path_of_entry(entry)].union(
             self._accounts_being_replaced.get(old.number, ())
         )
         kept = {a: price for a, price in old.prices.items() if a not in gone}
@@ -118,12 +120,14 @@ class Fitter:
             entry = replace(entry, name=old.name)
         if isinstance(old, TariffPriced):
             details = self._with_other_accounts_prices(entry, details, old)
-        elif isinstance(old, QuantityRecorded) and _is_same_quantity(old, entry, details):
+        elif isinstance(old, QuantityRecorded) and _repeats_quantity_but_for_price_unit(
+            old, entry, details
+        ):
             details = details | {"unit": old.unit}
         return replace(entry, details=details)
 
 
-def _unit_conflicts(books: Books, label: str) -> Iterator[Conflict]:
+def _price_and_quantity_unit_conflicts(books: Books, label: str) -> Iterator[Conflict]:
     year = parse_year(label)
     for status in STATUSES if books.has(year, None, QUANTITY) else ():
         for line, quantity in quantities(books, year, status).items():
@@ -142,7 +146,7 @@ def component_conflicts(
         return
     books = Books(distributor, reference)
     for label in sorted(changed):
-        yield from _unit_conflicts(books, label)
+        yield from _price_and_quantity_unit_conflicts(books, label)
     for year in books.timeline.years:
         is_touched = {str(year), str(books.timeline.previous(year))} & changed
         if is_touched and books.has(year, None, PREDECESSOR):

@@ -45,7 +45,9 @@ def _mixes_year_kinds_on_purpose(outline: Outline) -> bool:
     )
 
 
-def _year_conflicts(distributor: Distributor, outline: Outline) -> Iterator[Conflict]:
+def _conflicts_between_kinds_of_year(
+    distributor: Distributor, outline: Outline
+) -> Iterator[Conflict]:
     if outline.timeline.half is None:
         return  # The years are all of one kind.
     by_year: dict[Year, list[events.FigureEvent]] = {}
@@ -67,7 +69,7 @@ def _year_conflicts(distributor: Distributor, outline: Outline) -> Iterator[Conf
             accepted.append(year)
 
 
-def _term_not_in_rules(
+def _message_if_rules_lack_the_term(
     event: events.FigureEvent, year: Year, outline: Outline, rules: RuleSet
 ) -> str | None:
     if not isinstance(event, events.NumberEvent) or not event.value:
@@ -103,7 +105,7 @@ def _unknown_rule_set_message(outline: Outline, name: str, year: Year) -> str:
     )
 
 
-def _wrong_kind_of_year(outline: Outline, period: Period, year: Year) -> str | None:
+def _message_if_wrong_kind_of_year(outline: Outline, period: Period, year: Year) -> str | None:
     rules = period.rules
     if year.kind == rules.year_kind:
         return None
@@ -114,7 +116,7 @@ def _wrong_kind_of_year(outline: Outline, period: Period, year: Year) -> str | N
     )
 
 
-def _added_term_conflicts(
+def _conflicts_of_added_cap_term(
     distributor: Distributor, outline: Outline, year: Year, event: events.CapTermRecorded
 ) -> Iterator[Conflict]:
     if not event.value:
@@ -130,28 +132,28 @@ def _added_term_conflicts(
         yield Conflict(f"{distributor.name}, arose: {cause}", (event,))
 
 
-def _figure_conflicts(
+def _conflicts_of_figure_with_rules(
     distributor: Distributor, outline: Outline, event: events.FigureEvent
 ) -> Iterator[Conflict]:
     year = parse_year(event.year)
     if period := outline.period_around(year):
-        cause = _wrong_kind_of_year(outline, period, year)
-        if cause := cause or _term_not_in_rules(event, year, outline, period.rules):
+        cause = _message_if_wrong_kind_of_year(outline, period, year)
+        if cause := cause or _message_if_rules_lack_the_term(event, year, outline, period.rules):
             start = distributor.latest(period.first, None, "rules")[UNNAMED_LINE]
             yield Conflict(f"{distributor.name}, {year}: {cause}", (event, start))
     if event.item == "balancing":
         if year.kind == HALF and event.account in items.CAPPED and event.content:
             yield Conflict(f"{year} has no balancing adjustment: its balance carries on.", (event,))
     elif isinstance(event, events.CapTermRecorded) and event.item in items.ADDED_TERMS:
-        yield from _added_term_conflicts(distributor, outline, year, event)
+        yield from _conflicts_of_added_cap_term(distributor, outline, year, event)
     elif event.item == "rules" and event.content not in outline.rule_sets:
         yield Conflict(_unknown_rule_set_message(outline, str(event.content), year), (event,))
 
 
 def conflicts(distributor: Distributor, outline: Outline) -> Iterator[Conflict]:
-    yield from _year_conflicts(distributor, outline)
+    yield from _conflicts_between_kinds_of_year(distributor, outline)
     for event in distributor.all_standing():
-        yield from _figure_conflicts(distributor, outline, event)
+        yield from _conflicts_of_figure_with_rules(distributor, outline, event)
 
 
 def freezing_year(

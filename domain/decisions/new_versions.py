@@ -38,14 +38,14 @@ class OldVersion:
         for event in aggregate.all_standing():
             if isinstance(event, events.TariffPriced):
                 own = self._price_sources.accounts_from(event, files)
-                own.update(event.prices if self._event_repeating(event) else ())
+                own.update(event.prices if self._event_where_file_repeated_figure(event) else ())
                 if own:
                     self.accounts[event.number] = own
                     self.held.append(event)
-            elif event.file in self._file_names or self._event_repeating(event):
+            elif event.file in self._file_names or self._event_where_file_repeated_figure(event):
                 self.held.append(event)
 
-    def _event_repeating(self, figure: events.FigureEvent) -> events.Event | None:
+    def _event_where_file_repeated_figure(self, figure: events.FigureEvent) -> events.Event | None:
         repeats = self.aggregate.repeated_by.get(figure.number, ())
         return next((each for each in reversed(repeats) if each.file in self._file_names), None)
 
@@ -54,12 +54,14 @@ class OldVersion:
         for event in self.aggregate.events.values() if self._file_names else ():
             is_figure = isinstance(event, events.FigureEvent) and event.item in ITEMS
             figure = cast(events.FigureEvent, event)
-            if is_figure and (event.file in self._file_names or self._event_repeating(figure)):
+            if is_figure and (
+                event.file in self._file_names or self._event_where_file_repeated_figure(figure)
+            ):
                 yield figure
 
     def origin(self, figure: events.FigureEvent) -> events.Event:
         """Finds the latest event by which one of the files gave a figure that is held."""
-        if repeat := self._event_repeating(figure):
+        if repeat := self._event_where_file_repeated_figure(figure):
             return repeat
         if isinstance(figure, events.TariffPriced):
             return self._price_sources.source(figure, min(self.accounts[figure.number]))
@@ -109,7 +111,9 @@ class NewVersion:
             event for event in old.held if self._line_key(event) not in lines
         ]
         self.lost = [
-            event for event in self._lines_missing_from_file if self._should_retract(event)
+            event
+            for event in self._lines_missing_from_file
+            if self._should_retract_line_missing_from_file(event)
         ]
         # A file with no item in common is another year's file under the same name, not a revision.
         self.is_revision = any(self._item_key(event) in self._items_in_file for event in old.held)
@@ -121,7 +125,7 @@ class NewVersion:
     def _line_key(self, event: events.FigureEvent) -> tuple[tuple[object, ...], object]:
         return self._item_key(event), event.line
 
-    def _should_retract(self, lacked: events.FigureEvent) -> bool:
+    def _should_retract_line_missing_from_file(self, lacked: events.FigureEvent) -> bool:
         """Tells whether a line that the file lacks is retracted.
 
         It stays if another source gives it too, unless this file has restated its item.
@@ -133,7 +137,7 @@ class NewVersion:
 
     @cached_property
     def _items_with_new_lines(self) -> set[tuple[object, ...]]:
-        return set(map(self._item_key, self._new_lines()))
+        return set(map(self._item_key, self._lines_added_by_this_file_version()))
 
     def kept_by_others(self) -> list[events.FigureEvent]:
         """Lists the lines that this file lacks, but that still count as another source's."""
@@ -149,7 +153,7 @@ class NewVersion:
             if (line := self._line_key(event)) not in lines and (line in once or line[0] in grown)
         ]
 
-    def _new_lines(self) -> Iterator[events.FigureEvent]:
+    def _lines_added_by_this_file_version(self) -> Iterator[events.FigureEvent]:
         """Finds the lines that this version adds,
         including any that it added on an earlier import.
         """
@@ -161,10 +165,10 @@ class NewVersion:
             ):
                 yield event
 
-    def _items_only_renamed(self) -> set[tuple[object, ...]]:
+    def _items_whose_lines_were_only_renamed(self) -> set[tuple[object, ...]]:
         """Finds the items whose new lines add up to exactly what their lost lines did."""
         change: dict[tuple[object, ...], dict[object, Decimal]] = {}
-        added = list(self._new_lines())
+        added = list(self._lines_added_by_this_file_version())
         for sign, each in ((1, added), (-1, self.lost)):
             for event in each:
                 item = ITEMS.get(event.item)
@@ -177,7 +181,7 @@ class NewVersion:
         return balanced & set(map(self._item_key, added))
 
     def faults(self, soundness: RetractionCheck, reason: str | None) -> list[Finding]:
-        faults, renamed = [], self._items_only_renamed()
+        faults, renamed = [], self._items_whose_lines_were_only_renamed()
         for event in self.lost:
             file = self.old.origin(event).file
             if fault := soundness.frozen(event):

@@ -17,7 +17,7 @@ from domain.values.items import ACCOUNTS, QUANTITY, TARIFF
 from domain.values.years import Year, parse_year
 
 
-def _with_starting_prices(books: Books, year: Year) -> Books:
+def _books_with_starting_prices(books: Books, year: Year) -> Books:
     try:
         return with_prices(books, year, starting_prices(books, year, ACCOUNTS).components)
     except InputError:
@@ -29,7 +29,7 @@ class PriceLists:
 
     def __init__(self, books: Books) -> None:
         self._books = books
-        self.of_year = cache(lambda year: _with_starting_prices(books, year))
+        self.of_year = cache(lambda year: _books_with_starting_prices(books, year))
         years = books.timeline.years
         self._years_with_tariffs = [
             y for y in years if books.has(y, None, TARIFF) or books.has(y, None, QUANTITY)
@@ -59,11 +59,11 @@ def _names_not_checked_note(what: str) -> Finding:
     return note(text, code="not-checked")
 
 
-def _is_refused(applied: AppliedRule) -> bool:
+def _has_fault_other_than_missing_figure(applied: AppliedRule) -> bool:
     return applied.fault is not None and not applied.fault.lacks_a_figure
 
 
-def _findings_on_fitting_rule(
+def _findings_on_accepted_rule(
     policy: PolicyRecorded, applied: AppliedRule, prices: Prices
 ) -> Iterator[Finding]:
     yield from likely_slips(policy, applied, prices)
@@ -83,12 +83,19 @@ def findings_on_policy(books: Books, policy: PolicyRecorded) -> Iterator[Finding
             yield wrong_year.finding(policy, rule)
             continue
         tried = {y: applier(y).applied(rule) for y in lists.years_for(year)}
-        fits = next((y for y, applied in tried.items() if not _is_refused(applied)), None)
+        fits = next(
+            (
+                y
+                for y, applied in tried.items()
+                if not _has_fault_other_than_missing_figure(applied)
+            ),
+            None,
+        )
         if not tried or (fits is None and year and lists.awaits_prices(year)):
             yield _names_not_checked_note("the policy" if not tried else f"the rules for {year}")
             yield from likely_slips(policy, AppliedRule(rule, [], []), {})
         elif fits:
-            yield from _findings_on_fitting_rule(policy, tried[fits], prices(fits))
+            yield from _findings_on_accepted_rule(policy, tried[fits], prices(fits))
         elif fault := next(iter(tried.values())).fault:
             yield fault.finding(policy, rule)
 

@@ -113,7 +113,7 @@ def _reason_needed_error(old: events.FigureEvent, new: events.FigureEvent) -> Fi
     )
 
 
-def _refuse_lines_outside_tables(
+def _refuse_table_lacking_recorded_lines(
     aggregate: FigureAggregate[Any],
     wholes: dict[tuple[object, ...], tuple[Entry, events.FigureEvent]],
     outcome: Outcome,
@@ -178,17 +178,17 @@ class _EntryRecorder:
         identity = (self._aggregate.key(event), event.status, event.line)
         earlier, old = self.seen.get(identity), self._aggregate.standing(event)
         if earlier and not (self._clerk.supposing and _comes_from_another_file(entry, earlier[0])):
-            self._take_duplicate(entry, event, *earlier)
+            self._skip_or_refuse_duplicate_entry(entry, event, *earlier)
             self.outcome.repeat(as_read, old)
             return
         self.seen[identity] = entry, event
         if old and old.content == event.content:
             self.outcome.unchanged += 1
             self.outcome.repeat(as_read, old)
-        elif not self._is_frozen(entry, event):
-            self._record_change(entry, old, event)
+        elif not self._skip_or_refuse_if_frozen(entry, event):
+            self._record_unless_reason_is_lacking(entry, old, event)
 
-    def _take_duplicate(
+    def _skip_or_refuse_duplicate_entry(
         self, entry: Entry, event: events.FigureEvent, first: Entry, its_event: events.FigureEvent
     ) -> None:
         may_repeat = first.origin is not entry.origin or entry.item == TARIFF or entry.whole
@@ -196,7 +196,7 @@ class _EntryRecorder:
             self.outcome.refuse(entry, _repeated_row_error(event, first, entry))
         self.outcome.unchanged += entry.item != TARIFF
 
-    def _is_frozen(self, entry: Entry, event: events.FigureEvent) -> bool:
+    def _skip_or_refuse_if_frozen(self, entry: Entry, event: events.FigureEvent) -> bool:
         """Tells whether an approval has frozen the figure,
         and refuses it unless it repeats what was approved.
         """
@@ -211,7 +211,7 @@ class _EntryRecorder:
             self.outcome.refuse(entry, frozen(distributor, year, event))
         return True
 
-    def _record_change(
+    def _record_unless_reason_is_lacking(
         self, entry: Entry, old: events.FigureEvent | None, event: events.FigureEvent
     ) -> None:
         if old and self._reason:
@@ -247,7 +247,7 @@ def record(
     for entry, fault in fitter.faults if fitter else ():
         outcome.refuse(entry, fault)
     from_tables = {identity: pair for identity, pair in recorder.seen.items() if pair[0].whole}
-    _refuse_lines_outside_tables(aggregate, from_tables, outcome)
+    _refuse_table_lacking_recorded_lines(aggregate, from_tables, outcome)
     if distributor and outline and recorder.entries_by_event:
         _refuse_contradictions(distributor, reference, outline, recorder.entries_by_event, outcome)
     return outcome

@@ -31,7 +31,7 @@ def concerned(aggregate: Aggregate, event: events.Event) -> Iterator[events.Even
         yield event
 
 
-def _subject_key(aggregate: Aggregate, event: events.Event) -> object:
+def _key_shared_by_dependent_events(aggregate: Aggregate, event: events.Event) -> object:
     """Gives a key that is the same for events that build on each other."""
     if isinstance(event, events.FigureEvent) and isinstance(aggregate, FigureAggregate):
         return aggregate.key(event), event.status, event.line
@@ -72,18 +72,26 @@ class Undoing:
     def built_on(self) -> list[int]:
         """Finds the later events that replace, retract or repeat what the undo changes."""
         holder = self.holder
-        subjects = {_subject_key(holder, each) for each in self.changed}
-        later = list(_live_events_after(holder, self.undo.last))
+        subjects = {_key_shared_by_dependent_events(holder, each) for each in self.changed}
+        later = list(_later_events_that_still_count(holder, self.undo.last))
         later += [
             (event.number, holder.events[repeated])
             for event in holder.from_standing_writes()
             if event.number > self.undo.last
             for repeated in event.repeats or ()
         ]
-        return sorted({number for number, each in later if _subject_key(holder, each) in subjects})
+        return sorted(
+            {
+                number
+                for number, each in later
+                if _key_shared_by_dependent_events(holder, each) in subjects
+            }
+        )
 
 
-def _live_events_after(aggregate: Aggregate, last: int) -> Iterator[tuple[int, events.Event]]:
+def _later_events_that_still_count(
+    aggregate: Aggregate, last: int
+) -> Iterator[tuple[int, events.Event]]:
     """Pairs each later event that counts with what it concerns.
 
     An undo of something that is itself later is left out, as the two cancel. So is a figure that
@@ -97,7 +105,7 @@ def _live_events_after(aggregate: Aggregate, last: int) -> Iterator[tuple[int, e
                     yield number, each
 
 
-def _changes_approved_year(
+def _would_change_approved_year(
     distributor: Distributor, outline: Outline, year: Year, event: events.FigureEvent
 ) -> bool:
     if isinstance(event, events.RuleSetRecorded):
@@ -119,13 +127,16 @@ def allowed_by_reopening(
         if isinstance(each, events.YearApproved | events.YearReopened)
         and parse_year(each.year) in distributor.approvals
     ]
-    later = [*_live_events_after(distributor, undo.last), *_live_events_after(reference, undo.last)]
+    later = [
+        *_later_events_that_still_count(distributor, undo.last),
+        *_later_events_that_still_count(reference, undo.last),
+    ]
     return [
         number
         for year in revived
         for number, event in later
         if number != undo.number and isinstance(event, events.FigureEvent)
-        if _changes_approved_year(distributor, outline, year, event)
+        if _would_change_approved_year(distributor, outline, year, event)
     ]
 
 

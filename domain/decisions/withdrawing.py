@@ -49,7 +49,7 @@ class RetractionCheck:
                 )
 
 
-def _retractable_event(aggregate: Figures, number: int) -> events.FigureEvent:
+def _get_event_or_refuse_retraction(aggregate: Figures, number: int) -> events.FigureEvent:
     event = aggregate.events[number]
     if number in aggregate.undone:
         raise InputError(
@@ -87,7 +87,10 @@ def _is_same_component(other: events.ComponentEvent, price: events.TariffPriced)
 def retract(
     aggregate: Figures, reference: Reference, number: int, clerk: Clerk, reason: str
 ) -> list[events.FigureEvent]:
-    event, soundness = _retractable_event(aggregate, number), RetractionCheck(aggregate, reference)
+    event, soundness = (
+        _get_event_or_refuse_retraction(aggregate, number),
+        RetractionCheck(aggregate, reference),
+    )
     if fault := soundness.frozen(event):
         raise InputError(fault)
     gone = [event]

@@ -47,14 +47,14 @@ class RuleSet:
 
 
 @cache
-def _shipped_settings(name: str) -> Settings:
+def _load_shipped_rule_set_settings(name: str) -> Settings:
     text = (get_data(__package__, f"{name}.toml") or b"").decode()
     return checked(tomllib.loads(text))
 
 
 def in_full(stated: Settings) -> Settings:
     """Adds the settings that a rule set inherits from the one that it is based on."""
-    base = _shipped_settings(stated["based_on"]) if "based_on" in stated else {}
+    base = _load_shipped_rule_set_settings(stated["based_on"]) if "based_on" in stated else {}
     paths = base.get("price_paths", {}) | stated.get("price_paths", {})
     inherited = {key: value for key, value in base.items() if key not in _KEYS_NOT_INHERITED}
     return inherited | stated | {"price_paths": paths}
@@ -89,7 +89,7 @@ def rule_set(stated: Settings) -> RuleSet:
     )
 
 
-RULE_SETS = {name: rule_set(_shipped_settings(name)) for name in SHIPPED}
+RULE_SETS = {name: rule_set(_load_shipped_rule_set_settings(name)) for name in SHIPPED}
 
 
 class Period(NamedTuple):

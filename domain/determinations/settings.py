@@ -35,17 +35,17 @@ def _check_text(value: object) -> str:
     return tidy(value)
 
 
-def _check_name(value: object) -> str:
+def _check_rule_set_name(value: object) -> str:
     if not re.fullmatch(r"[a-z0-9][a-z0-9._-]{0,59}", name := fold(_check_text(value))):
         raise ValueError('A name has letters, digits and hyphens, as "gum-2026" does.')
     return name
 
 
-def _check_one_of(*known: str) -> Check:
+def _make_check_for_one_of(*known: str) -> Check:
     return lambda value: choose(_check_text(value), known, "value")
 
 
-def _check_list_of(*known: str) -> Check:
+def _make_check_for_list_of(*known: str) -> Check:
     def check(value: object) -> list[str]:
         if not isinstance(value, list):
             raise ValueError(f'Write a list, such as ["{known[-1]}"].')
@@ -54,7 +54,7 @@ def _check_list_of(*known: str) -> Check:
     return check
 
 
-def _check_whole_number(least: int, most: int) -> Check:
+def _make_check_for_whole_number(least: int, most: int) -> Check:
     def check(value: object) -> int:
         if type(value) is not int or not least <= value <= most:
             raise ValueError(
@@ -71,7 +71,7 @@ def _check_true_or_false(value: object) -> bool:
     return value
 
 
-def _check_rate_or_word(word: str, signed: bool = False) -> Check:
+def _make_check_for_rate_or_word(word: str, signed: bool = False) -> Check:
     def check(value: object) -> str:
         text = fold(value) if isinstance(value, str) else ""
         if text != word and (as_rate(text) is None or (text[0] == "-" and not signed)):
@@ -90,35 +90,35 @@ def _check_year(value: object) -> str:
 def _check_price_paths(value: object) -> dict[str, str]:
     if not isinstance(value, dict):
         raise ValueError(f'Write a table, such as {{ lighting = "{UNCHANGED}" }}.')
-    path = _check_one_of(CPI_X, CPI_ONLY, UNCHANGED, NONE)
+    path = _make_check_for_one_of(CPI_X, CPI_ONLY, UNCHANGED, NONE)
     return {choose(group, GROUPS, "group"): path(each) for group, each in value.items()}
 
 
 _check_duos_terms, _check_metering_terms = (
-    _check_list_of(*_CAP_TERMS, "levy", "licence_fee"),
-    _check_list_of(*_CAP_TERMS, "opex"),
+    _make_check_for_list_of(*_CAP_TERMS, "levy", "licence_fee"),
+    _make_check_for_list_of(*_CAP_TERMS, "opex"),
 )
 KEYS: dict[str, Check] = {
-    "name": _check_name,
-    "based_on": _check_one_of(*SHIPPED),
+    "name": _check_rule_set_name,
+    "based_on": _make_check_for_one_of(*SHIPPED),
     "source": _check_text,
-    "year_kind": _check_one_of(CALENDAR, FINANCIAL, HALF),
-    "years": _check_whole_number(1, 10),
+    "year_kind": _make_check_for_one_of(CALENDAR, FINANCIAL, HALF),
+    "years": _make_check_for_whole_number(1, 10),
     "first_year": _check_year,
-    "cpi_quarter": _check_whole_number(1, 4),
+    "cpi_quarter": _make_check_for_whole_number(1, 4),
     "duos_terms": _check_duos_terms,
     "extra_duos_terms": _check_duos_terms,
     "metering_terms": _check_metering_terms,
     "extra_metering_terms": _check_metering_terms,
     "closing_at_most_zero": _check_true_or_false,
-    "side_constraint": _check_one_of(*SHIPPED),
+    "side_constraint": _make_check_for_one_of(*SHIPPED),
     "side_constraint_in_first_year": _check_true_or_false,
-    "metering": _check_one_of(REVENUE_CAP, PRICE_CAP, EITHER),
+    "metering": _make_check_for_one_of(REVENUE_CAP, PRICE_CAP, EITHER),
     "metering_side_constraint": _check_true_or_false,
-    "default_price_x": _check_rate_or_word(NONE, signed=True),
-    "price_adjustment": _check_one_of("dollars", "rate", NONE),
-    "quote_margin": _check_rate_or_word(WACC),
-    "quote_tax": _check_rate_or_word(NONE),
+    "default_price_x": _make_check_for_rate_or_word(NONE, signed=True),
+    "price_adjustment": _make_check_for_one_of("dollars", "rate", NONE),
+    "quote_margin": _make_check_for_rate_or_word(WACC),
+    "quote_tax": _make_check_for_rate_or_word(NONE),
     "price_paths": _check_price_paths,
 }
 _OPTIONAL_KEYS = (

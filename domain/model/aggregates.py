@@ -123,10 +123,10 @@ class Aggregate:
             return
         if not self.exists:
             self.exists = True
-            self.name = self.name and self._name_as_spelt_by(event)
+            self.name = self.name and self._distributor_name_as_spelt_by(event)
         self._update_state(event)
 
-    def _name_as_spelt_by(self, event: events.Event) -> str:
+    def _distributor_name_as_spelt_by(self, event: events.Event) -> str:
         """Spells the name as this event does,
         unless the event used a name from an undone rename.
         """
@@ -193,9 +193,9 @@ class FigureAggregate(Aggregate, Generic[When]):
             by_status = self.figures.setdefault(self.key(event), {})
             by_status.setdefault(event.status, {})[event.line] = event
         else:
-            self._apply_decision(event)
+            self._apply_non_figure_event(event)
 
-    def _apply_decision(self, event: events.Event) -> None:
+    def _apply_non_figure_event(self, event: events.Event) -> None:
         if isinstance(event, events.Retracted):
             target = self.events[event.retracts]
             if isinstance(target, events.FigureEvent):
@@ -318,8 +318,8 @@ class Distributor(FigureAggregate[Year]):
         """
         return next((event.distributor or "" for event in self.events.values()), self.name)
 
-    def _apply_decision(self, event: events.Event) -> None:
-        super()._apply_decision(event)
+    def _apply_non_figure_event(self, event: events.Event) -> None:
+        super()._apply_non_figure_event(event)
         if isinstance(event, events.Renamed):
             self.name = event.to
         elif isinstance(event, events.TableEvent):

@@ -32,9 +32,9 @@ class Books:
         self.memory = Memory()
         self._books_at_approval: dict[int, Books] = {}
         self.formulas: int | None = None  # An audit may ask for an earlier version's formulas.
-        self._index_aggregates(also)
+        self._build_outline_and_account_years(also)
 
-    def _index_aggregates(self, also: tuple[Year, ...]) -> None:
+    def _build_outline_and_account_years(self, also: tuple[Year, ...]) -> None:
         distributor = self.distributor
         self.name = distributor.name
         self.approvals = distributor.approvals
@@ -50,7 +50,7 @@ class Books:
         own, shared = self._aggregate_versions
         touched = self.distributor.years_since(own) | self.reference.years_since(shared)
         path = self.timeline.half, bool(self.outline.periods)
-        self._index_aggregates(also)
+        self._build_outline_and_account_years(also)
         for event in self.distributor.subjects_since(own):
             if isinstance(event, FigureEvent):
                 self.memory.counts.pop((parse_year(event.year), event.account, event.item), None)

@@ -79,10 +79,12 @@ class Recorded:
         self.by_status: ByStatus = distributor.recorded(year, account, item)
         self.months = distributor.recorded(year, account, BY_MONTH.get(item, ""))
         if self.months:
-            merged = {status: self._lines_including_months(status) for status in STATUSES}
+            merged = {
+                status: self._yearly_lines_plus_lines_from_months(status) for status in STATUSES
+            }
             self.by_status = {status: lines for status, lines in merged.items() if lines}
 
-    def _lines_including_months(self, status: str) -> dict[LineKey, FigureEvent]:
+    def _yearly_lines_plus_lines_from_months(self, status: str) -> dict[LineKey, FigureEvent]:
         recorded, months = self.by_status.get(status, {}), self.months.get(status, {})
         lines = by_line(months)
         # The yearly figure is the months' total, or they are its total.
@@ -102,12 +104,14 @@ class Recorded:
         amount = total(traced(month, self.year)[1] for month in months)
         return amount.named(*_label_and_place(months[0], self.year))
 
-    def _traced_line(self, line: LineKey, event: FigureEvent) -> tuple[NumberEvent, Figure]:
+    def _line_event_with_its_figure(
+        self, line: LineKey, event: FigureEvent
+    ) -> tuple[NumberEvent, Figure]:
         if type(event) is MonthRecorded:
             return event, self._sum_of_months(event.status, line)
         return traced(event, self.year)
 
-    def _in_words(self, status: str) -> str:
+    def _item_in_words(self, status: str) -> str:
         return f"{self.name}'s {status} {self.item} for {place_in_books(self.account, self.year)}"
 
     def months_behind(self, counted: Counted) -> Figure | None:
@@ -123,7 +127,7 @@ class Recorded:
             return None
         return total(traced(month, self.year)[1] for month in months.values())
 
-    def _warnings_if_months_differ(self, counted: Counted) -> list[Finding]:
+    def _warnings_if_months_differ_from_year(self, counted: Counted) -> list[Finding]:
         ours, theirs = counted.figure.value, value_of(self.months_behind(counted))
         if ours is None or theirs is None or not differ(ours, theirs, counted.rounding):
             return []
@@ -131,7 +135,7 @@ class Recorded:
         if is_audited and differ(ours, theirs, abs(theirs) * TIES_OUT_WITHIN):
             return []  # So large a gap is a doubt, which says more.
         text = (
-            f"{self._in_words(counted.status)} is recorded as {dollars(ours)}, but its months "
+            f"{self._item_in_words(counted.status)} is recorded as {dollars(ours)}, but its months "
             f"add up to {dollars(theirs)}. The recorded figure is used, unless you retract it."
         )
         whole = next(event for event, _ in counted.lines if type(event) is not MonthRecorded)
@@ -140,14 +144,17 @@ class Recorded:
     def at_status(self, status: str) -> Counted | None:
         if not (lines := self.by_status.get(status)):
             return None
-        parts = tuple([self._traced_line(line, lines[line]) for line in sorted(lines)])
+        parts = tuple(
+            [self._line_event_with_its_figure(line, lines[line]) for line in sorted(lines)]
+        )
         first, figure = parts[0]
         if len(parts) > 1:
             where = place_in_books(self.account, self.year)
             figure = total(part for _, part in parts).named(ITEMS[self.item].label, where)
             if UNNAMED_LINE in lines and ITEMS[self.item].needs_status:
                 text = (
-                    f"{self._in_words(status)} adds an unnamed line to named ones. If that line is "
+                    f"{self._item_in_words(status)} adds an unnamed line to named ones. "
+                    "If that line is "
                 )
                 figure = figure.noting(
                     warning(
@@ -158,7 +165,9 @@ class Recorded:
                 )
         counted = Counted(status, figure, parts)
         if self.months:
-            return counted._replace(figure=figure.noting(*self._warnings_if_months_differ(counted)))
+            return counted._replace(
+                figure=figure.noting(*self._warnings_if_months_differ_from_year(counted))
+            )
         return counted
 
     def known_lines(self, status: str) -> dict[LineKey, FigureEvent]:
@@ -172,7 +181,7 @@ class Recorded:
             line: e for each in sets if list(each) != [UNNAMED_LINE] for line, e in each.items()
         }
 
-    def _absent_lines(self, status: str) -> list[FigureEvent]:
+    def _known_lines_missing_at_status(self, status: str) -> list[FigureEvent]:
         lines: Collection[LineKey] = self.by_status[status]
         if type(self.by_status[status].get(UNNAMED_LINE)) is MonthRecorded:
             lines = by_line(self.months[status])
@@ -192,12 +201,12 @@ class Recorded:
                 "Retract each such line, and record its amount with a month in place of a name."
             )
             cure = Record(*subject, month="MONTH")
-        elif absent := self._absent_lines(status):
+        elif absent := self._known_lines_missing_at_status(status):
             why = f"It lacks {_names_and_events(absent)}. Record each, even as 0, or retract it."
             cure = Record(*subject, name=absent[0].name)
         else:
             return None
-        text = f"{self._in_words(status)} is incomplete, so it is not used. {why}"
+        text = f"{self._item_in_words(status)} is incomplete, so it is not used. {why}"
         return warning(text, cure, code="incomplete")
 
     def _warnings_if_months_lack_lines(self, status: str) -> list[Finding]:
@@ -211,7 +220,7 @@ class Recorded:
         ):
             return []
         text = (
-            f"{self._in_words(status)} has every month, but is not used, as some months lack "
+            f"{self._item_in_words(status)} has every month, but is not used, as some months lack "
             f"{listed(quoted(e.name or 'unnamed') for e in short)}. Record each, even as 0."
         )
         subject = self.name, str(self.year), self.account, self.item, status

@@ -30,7 +30,7 @@ def _season_in_words(event: events.TariffPriced | events.QuantityRecorded) -> st
     return "".join(f" for {counted(count, span)}" for count, span in spans if count)
 
 
-def _number_in_words(event: events.NumberEvent) -> str:
+def _amount_with_unit_in_words(event: events.NumberEvent) -> str:
     unit = event.unit if isinstance(event, events.ServiceEvent) else ITEMS[event.item].unit
     if unit == RATE:
         return percent(event.value, 30)
@@ -57,10 +57,14 @@ def amount(event: events.FigureEvent) -> str:
         return ", ".join(
             f"{k} {v}" for k, v in event.settings.items() if k not in ("name", "source")
         )
-    return _number_in_words(event) if isinstance(event, events.NumberEvent) else str(event.content)
+    return (
+        _amount_with_unit_in_words(event)
+        if isinstance(event, events.NumberEvent)
+        else str(event.content)
+    )
 
 
-def _lodgement_summary(event: events.Event) -> str:
+def _describe_lodgement_event(event: events.Event) -> str:
     match event:
         case events.ConfidentialityClaimed():
             return f"tariff {quoted(event.tariff)} claimed as confidential"
@@ -89,7 +93,7 @@ def table_size(event: events.TableEvent) -> str:
     )
 
 
-def _customer_summary(event: events.ClassAssigned | events.ObjectionEvent) -> str:
+def _describe_customer_event(event: events.ClassAssigned | events.ObjectionEvent) -> str:
     match event:
         case events.ClassAssigned():
             return (
@@ -125,5 +129,5 @@ def summary(event: events.Event) -> str:
         case events.DocumentAttached():
             return f"{quoted(event.file)} attached to event {event.attached_to}"
         case events.ClassAssigned() | events.ObjectionEvent():
-            return _customer_summary(event)
-    return _lodgement_summary(event)
+            return _describe_customer_event(event)
+    return _describe_lodgement_event(event)

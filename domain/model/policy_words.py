@@ -59,7 +59,7 @@ def _chosen_tariffs_in_words(rule: PolicyRule, otherwise: str) -> str:
     return (_names_in_words(rule.tariffs) or otherwise) + classes
 
 
-def _subject_in_words(rule: PolicyRule) -> str:
+def _rule_subject_in_words(rule: PolicyRule) -> str:
     account = f"{ACCOUNT_LABELS[rule.account]} " if rule.account else ""
     components = _names_in_words(rule.components)
     if rule.measure == PRICE:
@@ -92,7 +92,7 @@ def _growth_in_words(growth: Growth) -> str:
     return f" {'grown' if growth.rate > 0 else 'cut'} by {rate}" if growth.rate else ""
 
 
-def _comparison_in_words(rule: PolicyRule) -> str:
+def _baseline_in_words(rule: PolicyRule) -> str:
     if growth := growth_on_last_year(rule):
         return f"last year's{_growth_in_words(growth)}"
     if is_against_last_years_share(rule):
@@ -114,7 +114,7 @@ def _added_amount_in_words(rule: PolicyRule, signed: bool) -> str:
     return f"{number} in its own unit" if rule.plus else number
 
 
-def _bound_in_words(rule: PolicyRule) -> str:
+def _rule_limit_in_words(rule: PolicyRule) -> str:
     if not rule.of:
         return _added_amount_in_words(rule, signed=True)
     is_percentage = rule.times < 2
@@ -123,9 +123,7 @@ def _bound_in_words(rule: PolicyRule) -> str:
     )
     plus = f", {'plus' if rule.plus > 0 else 'less'} {_added_amount_in_words(rule, signed=False)}"
     return (
-        ("" if rule.times == 1 else times)
-        + _comparison_in_words(rule)
-        + (plus if rule.plus else "")
+        ("" if rule.times == 1 else times) + _baseline_in_words(rule) + (plus if rule.plus else "")
     )
 
 
@@ -134,5 +132,5 @@ def sentence(rule: PolicyRule) -> str:
     scope = [rule.year] if rule.year else []
     scope += [f"option {listed(rule.options, 'or')}"] if rule.options else []
     start = f"in {', under '.join(scope)}, " if scope else ""
-    text = f"{start}{_subject_in_words(rule)} is {rule.relation} {_bound_in_words(rule)}."
+    text = f"{start}{_rule_subject_in_words(rule)} is {rule.relation} {_rule_limit_in_words(rule)}."
     return text[0].upper() + text[1:]

@@ -25,13 +25,13 @@ def is_taken_as_approved(books: Books, year: Year) -> bool:
     return books.first_years.get(DUOS) == year and not has_prices
 
 
-def _step_for_the_wacc(books: Books, year: Year) -> Iterator[Finding]:
+def _setup_step_to_record_wacc(books: Books, year: Year) -> Iterator[Finding]:
     if wacc(books, year).value is None:
         cure = books.to_record(year, None, "wacc")
         yield error(f"Record the nominal WACC of {year}.", cure, code="figure-lacking")
 
 
-def _steps_for_a_periods_first_year(books: Books, year: Year) -> Iterator[Finding]:
+def _setup_steps_for_periods_first_year(books: Books, year: Year) -> Iterator[Finding]:
     text = f"Record the DUoS revenue that the determination sets for {year}, its first year."
     yield error(text, books.to_record(year, DUOS, "annual_revenue"), code="figure-lacking")
     text = (
@@ -39,7 +39,7 @@ def _steps_for_a_periods_first_year(books: Books, year: Year) -> Iterator[Findin
         "positive if owed to customers."
     )
     yield warning(text, books.to_record(year, DUOS, "opening_balance"), code="opening-lacking")
-    yield from _step_for_the_wacc(books, year)
+    yield from _setup_step_to_record_wacc(books, year)
 
 
 def _is_starting_in_mid_period(books: Books, year: Year) -> bool:
@@ -55,7 +55,7 @@ def _is_starting_in_mid_period(books: Books, year: Year) -> bool:
     return first >= last and (is_short or is_midway)
 
 
-def _steps_for_the_balance(books: Books, last: Year, year: Year) -> Iterator[Finding]:
+def _setup_steps_for_opening_balance(books: Books, last: Year, year: Year) -> Iterator[Finding]:
     if books.has(year, DUOS, "opening_balance"):
         return  # That is last year's closing balance, so nothing else of last year's is needed.
     if not books.has(last, DUOS, "opening_balance"):
@@ -63,7 +63,7 @@ def _steps_for_the_balance(books: Books, last: Year, year: Year) -> Iterator[Fin
             f"Record the DUoS balance at the start of {last}. It is positive if owed to customers."
         )
         yield warning(text, books.to_record(last, DUOS, "opening_balance"), code="opening-lacking")
-    yield from _step_for_the_wacc(books, last)
+    yield from _setup_step_to_record_wacc(books, last)
     billed = charges(books, DUOS, last)
     if billed is None or billed.status == FORECAST:
         text = f"Record the estimate of DUoS revenue for {last}."
@@ -79,7 +79,7 @@ def adoption(books: Books, year: Year) -> Iterator[Finding]:
     period, last = books.outline.period(year), books.timeline.previous(year)
     keeps = books.accounts_in(year) or services(books, year) or schedule(books, year)
     if period and year == period.first and not keeps:
-        yield from _steps_for_a_periods_first_year(books, year)
+        yield from _setup_steps_for_periods_first_year(books, year)
     if not _is_starting_in_mid_period(books, year):
         return
     if period is None:
@@ -97,7 +97,7 @@ def adoption(books: Books, year: Year) -> Iterator[Finding]:
             "measures the change from them."
         )
         yield warning(text, books.to_record(last, DUOS, "balancing"), code="balancing-lacking")
-    yield from _steps_for_the_balance(books, last, year)
+    yield from _setup_steps_for_opening_balance(books, last, year)
     if not priced(books, DUOS, last):
         text = f"Import the prices of {last}, from which the side constraint measures each rise."
         yield warning(text, IMPORT_TARIFFS, code="prices-lacking", place=in_books(None, year))

@@ -18,7 +18,7 @@ _RECORD_THE_AERS_B = (
 )
 
 
-def _years_with_actuals_too_late(books: Books, account: str, year: Year) -> list[Year]:
+def _years_with_actuals_unknown_at_approval(books: Books, account: str, year: Year) -> list[Year]:
     skips_last_year = books.outline.method(account, year) == LAG
     return [
         each
@@ -37,7 +37,7 @@ def hindsight(books: Books, year: Year) -> Iterator[Finding]:
             continue
         b = f"{books.name}'s b for {place_in_books(account, year)}, {dollars(value)},"
         cure = books.to_record(year, account, "balancing")
-        if late := dict.fromkeys(_years_with_actuals_too_late(books, account, year)):
+        if late := dict.fromkeys(_years_with_actuals_unknown_at_approval(books, account, year)):
             text = (
                 f"{b} is worked out with actuals for {listed(late)}, which the AER can't have had."
             )
@@ -55,7 +55,8 @@ def without_the_aers_own_b(books: Books, year: Year, findings: list[Finding]) ->
     advised = {
         event.number
         for account in books.accounts_in(year)
-        if year == books.first_years[account] or _years_with_actuals_too_late(books, account, year)
+        if year == books.first_years[account]
+        or _years_with_actuals_unknown_at_approval(books, account, year)
         for event in books.distributor.latest(year, account, "balancing").values()
     }
     return [f for f in findings if f.code != "recorded-figure-wins" or f.event not in advised]

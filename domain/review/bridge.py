@@ -70,7 +70,7 @@ def _labelled_cause(account: str, cause: str, amount: Figure, where: str) -> Cau
     return Cause(account, cause, label, amount.settled().named(f"Change from: {label}", where))
 
 
-def _at_annual_rate(amount: Figure, year: Year) -> Figure:
+def _annualise_if_half_year(amount: Figure, year: Year) -> Figure:
     return amount * 2 if year.kind == HALF else amount
 
 
@@ -78,7 +78,7 @@ def _books_as_approved(books: Books, year: Year) -> Books:
     return books.at_approval(year) if year in books.approvals else books
 
 
-def _cap_by_cause(books: Books, account: str, year: Year) -> CapAsSet:
+def _cap_split_into_terms(books: Books, account: str, year: Year) -> CapAsSet:
     cap, set_against = revenue_cap(books, account, year), target(books, account, year)
     by_cause: dict[str, list[Figure]] = {"balancing": [cap.balancing]}
     if account in CAPPED or books.has_ceased(account, year):
@@ -89,21 +89,27 @@ def _cap_by_cause(books: Books, account: str, year: Year) -> CapAsSet:
     else:  # Prices were set against the forecast of expenditure, whatever was spent.
         by_cause["expenditure"], amount = [set_against.cap - cap.balancing], set_against.cap
     return CapAsSet(
-        _at_annual_rate(amount, year),
-        {cause: _at_annual_rate(total(lines), year) for cause, lines in by_cause.items()},
-        cap.aar and _at_annual_rate(cap.aar, year),
-        _at_annual_rate(net_revenue(set_against.others), year),
+        _annualise_if_half_year(amount, year),
+        {cause: _annualise_if_half_year(total(lines), year) for cause, lines in by_cause.items()},
+        cap.aar and _annualise_if_half_year(cap.aar, year),
+        _annualise_if_half_year(net_revenue(set_against.others), year),
     )
 
 
-def _cap_as_set(books: Books, account: str, year: Year) -> CapAsSet:
+def _cap_terms_as_at_approval(books: Books, account: str, year: Year) -> CapAsSet:
     """Gives the cap as it stood at its approval, or as it is now if it then lacked a figure."""
     then = _books_as_approved(books, year)
-    found = _cap_by_cause(then, account, year) if account in then.accounts_in(year) else None
-    return found if found and found.total.value is not None else _cap_by_cause(books, account, year)
+    found = (
+        _cap_split_into_terms(then, account, year) if account in then.accounts_in(year) else None
+    )
+    return (
+        found
+        if found and found.total.value is not None
+        else _cap_split_into_terms(books, account, year)
+    )
 
 
-def _aar_escalation(
+def _aar_change_from_cpi_and_x_factor(
     books: Books, account: str, year: Year, aar: Figure | None
 ) -> dict[str, Figure]:
     """Works out what the CPI and the X factor add to last year's AAR, where they are known."""
@@ -121,8 +127,8 @@ def cap_bridge(books: Books, account: str, year: Year) -> CapBridge:
     There are none if either cap is lacking.
     """
     where, nil = place_in_books(account, year), constant(0)
-    before = _cap_as_set(books, account, books.timeline.previous(year))
-    after = _cap_as_set(books, account, year)
+    before = _cap_terms_as_at_approval(books, account, books.timeline.previous(year))
+    after = _cap_terms_as_at_approval(books, account, year)
     change = change_of(
         before.total.named("Last year's cap", where),
         after.total.named("This year's cap", where),
@@ -134,7 +140,7 @@ def cap_bridge(books: Books, account: str, year: Year) -> CapBridge:
         cause: after.terms.get(cause, nil) - before.terms.get(cause, nil)
         for cause in before.terms | after.terms
     }
-    if escalation := _aar_escalation(books, account, year, before.aar):
+    if escalation := _aar_change_from_cpi_and_x_factor(books, account, year, before.aar):
         amounts |= escalation | {"aar": amounts["aar"] - total(escalation.values())}
     causes = [
         _labelled_cause(account, key, amounts[key], where) for key in CAUSE_LABELS if key in amounts
@@ -171,11 +177,14 @@ def _revenue_change_by_account(books: Books, year: Year) -> dict[str, Change]:
     return bill_for(books, year, "all customers", use).accounts
 
 
-def _split_bill_change(
+def _split_accounts_bill_change_by_cause(
     bill: Bill, account: str, cap: CapBridge, revenue: Change, year: Year
 ) -> Iterator[Cause]:
     own, where = bill.accounts[account], f"{ACCOUNT_LABELS[account]}, {bill.name}"
-    scr, raised = _at_annual_rate(revenue.before, year), _at_annual_rate(revenue.after, year)
+    scr, raised = (
+        _annualise_if_half_year(revenue.before, year),
+        _annualise_if_half_year(revenue.after, year),
+    )
     share = (own.before / scr).named("Share of revenue at last year's prices", where, NUMBER)
     other_revenue = cap.before.other_revenue
     amounts = {each.cause: each.amount for each in cap.causes} | {
@@ -187,7 +196,7 @@ def _split_bill_change(
     yield _labelled_cause(account, "rebalancing", own.after - raised * share, where)
 
 
-def _not_split_warning(account: str, year: Year) -> Finding:
+def _bill_change_not_split_warning(account: str, year: Year) -> Finding:
     return warning(
         f"The {ACCOUNT_LABELS[account]} part of each bill can't be split into causes, so it is all "
         "shown as rebalancing. The split needs every component's forecast quantity for "
@@ -197,13 +206,15 @@ def _not_split_warning(account: str, year: Year) -> Finding:
     )
 
 
-def _bill_causes(
+def _causes_of_bill_change(
     bill: Bill, year: Year, caps: dict[str, CapBridge], revenues: dict[str, Change]
 ) -> Iterator[Cause]:
     """Splits a bill's change into causes. There are none if either year's bill is unknown."""
     for account in bill.accounts if bill.total.change.value is not None else ():
         if account in caps and account in revenues and revenues[account].before.value:
-            yield from _split_bill_change(bill, account, caps[account], revenues[account], year)
+            yield from _split_accounts_bill_change_by_cause(
+                bill, account, caps[account], revenues[account], year
+            )
         else:
             yield Cause(account, "rebalancing", NOT_SPLIT, bill.accounts[account].change)
 
@@ -213,7 +224,9 @@ def bill_bridges(
 ) -> tuple[list[BillBridge], list[Finding]]:
     revenues = _revenue_change_by_account(books, year) if bills else {}
     known = {a: each for a, each in revenues.items() if each.change.value is not None}
-    bridges = [BillBridge(bill, list(_bill_causes(bill, year, caps, known))) for bill in bills]
+    bridges = [
+        BillBridge(bill, list(_causes_of_bill_change(bill, year, caps, known))) for bill in bills
+    ]
     billed = {cause.account for bridge in bridges for cause in bridge.causes}
     unsplit = [a for a in ACCOUNTS if a in billed and a in caps and a not in known]
-    return bridges, [_not_split_warning(account, year) for account in unsplit]
+    return bridges, [_bill_change_not_split_warning(account, year) for account in unsplit]

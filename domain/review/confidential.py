@@ -60,7 +60,7 @@ def codes_as_typed(distributor: Distributor, folded: Iterable[str]) -> list[str]
     return [spellings[code] for code in sorted(folded)]
 
 
-def _corrected_codes(books: Books) -> Iterator[set[str]]:
+def _tariff_codes_and_their_corrections(books: Books) -> Iterator[set[str]]:
     """Pairs each code that was withdrawn from a year with the code that now has its name."""
     for event in books.distributor.events.values():
         if isinstance(event, TariffPriced) and event.title:
@@ -71,7 +71,7 @@ def _corrected_codes(books: Books) -> Iterator[set[str]]:
                     yield {event.line.tariff, *codes}
 
 
-def _old_and_new_codes(books: Books) -> Iterator[set[str]]:
+def _old_and_new_codes_of_renamed_tariffs(books: Books) -> Iterator[set[str]]:
     """Finds the old and new codes of each tariff whose customers or name moved to a new code."""
     for year in books.timeline.years:
         before, now = schedule(books, books.timeline.previous(year)), schedule(books, year)
@@ -94,7 +94,11 @@ def confidential_tariffs(
     By default the claims are the books' own.
     """
     found = {fold(c.tariff): c for c in (claims(books.distributor) if claimed is None else claimed)}
-    pairs = [*_old_and_new_codes(books), *_corrected_codes(books)] if found else []
+    pairs = (
+        [*_old_and_new_codes_of_renamed_tariffs(books), *_tariff_codes_and_their_corrections(books)]
+        if found
+        else []
+    )
     while linked := next((pair for pair in pairs if len(pair & found.keys()) == 1), None):
         [known] = linked & found.keys()
         found |= dict.fromkeys(linked, found[known])

@@ -37,7 +37,7 @@ class _CapOrBalance(NamedTuple):
     per_dollar: int = 1  # A cap in cents has 100 of its units to the dollar.
 
 
-class _Effect(NamedTuple):
+class _EffectOnCapOrBalance(NamedTuple):
     result: _CapOrBalance
     amount: Decimal  # The recorded figure makes the result this much higher.
 
@@ -66,13 +66,13 @@ def _caps_and_balances(books: Books, year: Year) -> Iterator[_CapOrBalance]:
         )
 
 
-def _first_effect(
+def _first_effect_on_cap_or_balance(
     sheet: Recalculation, override: Override, results: list[_CapOrBalance]
-) -> _Effect | None:
+) -> _EffectOnCapOrBalance | None:
     """Finds the first material move, or else the first of a cent or more."""
     moved = sheet.values(override.changes, only=[each.figure for each in results])
     moves = [
-        _Effect(each, each.figure.value - second)
+        _EffectOnCapOrBalance(each, each.figure.value - second)
         for each in results
         if each.figure.value is not None and (second := moved.get(each.figure)) is not None
     ]
@@ -91,7 +91,9 @@ def is_an_earlier_years_b(books: Books, event: Event) -> bool:
     return is_carried_in or bool(charges(books, event.account, books.timeline.following(year)))
 
 
-def _difference_finding(books: Books, override: Override, move: _Effect | None) -> Finding | None:
+def _finding_on_recorded_versus_formula(
+    books: Books, override: Override, move: _EffectOnCapOrBalance | None
+) -> Finding | None:
     event, gap = override.event, abs(override.recorded - override.second)
     matters = move is not None and move.is_material
     place = in_books(event.account, event.year)
@@ -111,7 +113,7 @@ def _difference_finding(books: Books, override: Override, move: _Effect | None) 
     return say(text, code="account-restarted", event=event.number, place=place)
 
 
-def _years_it_can_move(books: Books, year: Year) -> list[Year]:
+def _years_an_override_can_affect(books: Books, year: Year) -> list[Year]:
     """Gives the year and its neighbours, as a WACC also earns interest on last year's lagged
     balance and on next year's licence fee.
     """
@@ -122,7 +124,7 @@ def _years_it_can_move(books: Books, year: Year) -> list[Year]:
 @remembered_whole
 def differences(books: Books) -> list[Difference]:
     differing = [
-        (override, _years_it_can_move(books, year))
+        (override, _years_an_override_can_affect(books, year))
         for year in books.timeline.years
         for override in overrides_in(books, year, IN_ACCOUNTS)
         if override.differs and override.event.item not in OTHER_REVENUE
@@ -131,16 +133,18 @@ def differences(books: Books) -> list[Difference]:
     results = {year: list(_caps_and_balances(books, year)) for year in years}
     figures = (each.figure for year in years for each in results[year])
     sheet = Recalculation(figures, (override.changes for override, _ in differing))
-    return list(_differences_in_words(books, sheet, differing, results))
+    return list(_overrides_with_their_findings(books, sheet, differing, results))
 
 
-def _differences_in_words(
+def _overrides_with_their_findings(
     books: Books,
     sheet: Recalculation,
     differing: list[tuple[Override, list[Year]]],
     results: dict[Year, list[_CapOrBalance]],
 ) -> Iterator[Difference]:
     for override, near in differing:
-        move = _first_effect(sheet, override, [each for year in near for each in results[year]])
-        if finding := _difference_finding(books, override, move):
+        move = _first_effect_on_cap_or_balance(
+            sheet, override, [each for year in near for each in results[year]]
+        )
+        if finding := _finding_on_recorded_versus_formula(books, override, move):
             yield Difference(override, finding)

@@ -49,7 +49,7 @@ def cap_moves(books: Books, before: Caps) -> Iterator[Finding]:
             )
 
 
-def _is_only_months(counted: Counted) -> bool:
+def _is_built_only_from_monthly_figures(counted: Counted) -> bool:
     return {type(event) for event, _ in counted.lines} == {MonthRecorded}
 
 
@@ -66,7 +66,7 @@ def lower_statuses(books: Books, gone: Iterable[FigureEvent]) -> Iterator[Findin
         amount = written(now.figure.value, ITEMS[event.item].unit)
         if now.status in STATUSES[: STATUSES.index(event.status)]:
             yield warning(f"{said} its {now.status}, {amount}.", code="stale-status")
-        elif now.status == event.status and _is_only_months(now):
+        elif now.status == event.status and _is_built_only_from_monthly_figures(now):
             yield note(f"{said} the sum of its months, {amount}.", code="months-count")
 
 

@@ -38,7 +38,9 @@ class RevenueCheck(NamedTuple):
     differs: bool
 
 
-def _event_numbers_of(books: Books, year: Year, status: str, items: Sequence[str]) -> list[int]:
+def _event_numbers_of_items(
+    books: Books, year: Year, status: str, items: Sequence[str]
+) -> list[int]:
     """Lists the event numbers of these items, with those of the first item first."""
     found = [
         (items.index(event.item), event.number)
@@ -61,7 +63,7 @@ def _audit_evidence(books: Books, year: Year, attachments: Attachments) -> Suppo
     One report covers every account, so any of its actuals may have it.
     """
     audited, place = books.timeline.previous(year, 2), in_books(None, year)
-    if actuals := _event_numbers_of(books, audited, ACTUAL, _AUDITED_ITEMS):
+    if actuals := _event_numbers_of_items(books, audited, ACTUAL, _AUDITED_ITEMS):
         text = (
             f"{books.name}'s actuals for {audited} (t-2) have nothing attached. The AER wants them "
             "audited, so attach the assurance report to one of them."
@@ -81,7 +83,7 @@ def _audit_evidence(books: Books, year: Year, attachments: Attachments) -> Suppo
 def _forecast_method_evidence(
     books: Books, year: Year, attachments: Attachments
 ) -> Iterator[Support]:
-    if forecasts := _event_numbers_of(books, year, FORECAST, _FORECAST_ITEMS):
+    if forecasts := _event_numbers_of_items(books, year, FORECAST, _FORECAST_ITEMS):
         text = (
             f"{books.name}'s forecasts for {year} have nothing attached. The AER wants their "
             "method, so attach it to one of them."
@@ -107,7 +109,9 @@ def revenues_against_quantities(books: Books, year: Year) -> Iterator[RevenueChe
                 )
 
 
-def _revenue_gap_evidence(books: Books, check: RevenueCheck, attachments: Attachments) -> Support:
+def _evidence_for_revenue_not_tying_out(
+    books: Books, check: RevenueCheck, attachments: Attachments
+) -> Support:
     where = place_in_books(check.account, check.year)
     recorded, billed = (
         dollars(f.value or Decimal(0)) for f in (check.recorded, check.from_tariffs)
@@ -130,7 +134,7 @@ def supporting_documents(books: Books, year: Year, attachments: Attachments) -> 
     return [
         _audit_evidence(books, year, attachments),
         *_forecast_method_evidence(books, year, attachments),
-        *(_revenue_gap_evidence(books, check, attachments) for check in differing),
+        *(_evidence_for_revenue_not_tying_out(books, check, attachments) for check in differing),
     ]
 
 

@@ -18,11 +18,11 @@ from domain.values.years import Year
 _RATE_LABELS = {"cpi": "CPI", "cpi_change": "CPI change", "wacc": "WACC", "real_wacc": "real WACC"}
 
 
-def _events_behind(figures: Iterable[Figure]) -> set[int | None]:
+def _event_numbers_behind_figures(figures: Iterable[Figure]) -> set[int | None]:
     return {figure.event for figure in recorded_inputs(*figures)}
 
 
-def _sheets_with_years_across(books: Books) -> set[tuple[str | None, str | None]]:
+def _imported_sheets_with_year_columns(books: Books) -> set[tuple[str | None, str | None]]:
     """Finds the sheets that had years across the top, by their giving several years in one row."""
     first_years: dict[object, str] = {}
     return {
@@ -48,7 +48,7 @@ def _rates_not_yet_actual(books: Books) -> list[FigureEvent]:
         if not getattr(event, "status_of_column", None)
     ]
     # Earlier releases did not mark the rates that came from a table.
-    tables = _sheets_with_years_across(books) if unmarked else set()
+    tables = _imported_sheets_with_year_columns(books) if unmarked else set()
     return [event for event in unmarked if (event.sha256, event.sheet) not in tables]
 
 
@@ -64,7 +64,7 @@ def _forecast_rate_warning(books: Books, what: str, event: FigureEvent) -> Findi
 
 def forecast_rates_behind(books: Books, what: str, figures: Iterable[Figure]) -> list[Finding]:
     doubtful = _rates_not_yet_actual(books)
-    used = _events_behind(figures) if doubtful else set()
+    used = _event_numbers_behind_figures(figures) if doubtful else set()
     return [
         _forecast_rate_warning(books, what, event) for event in doubtful if event.number in used
     ]
@@ -78,7 +78,10 @@ def forecast_rates(books: Books, year: Year) -> list[Finding]:
     caps = [revenue_cap(books, account, year).total for account in accounts]
     caps += [price_cap(books, line, year) for line in services(books, year)]
     closings = [account_year(books, account, year).closing for account in accounts]
-    in_caps, in_closings = _events_behind(caps), _events_behind(closings)
+    in_caps, in_closings = (
+        _event_numbers_behind_figures(caps),
+        _event_numbers_behind_figures(closings),
+    )
     return [
         _forecast_rate_warning(
             books, f"{year} {'cap' if event.number in in_caps else 'balance'}", event

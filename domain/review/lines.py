@@ -30,7 +30,9 @@ def _similar_name_warning(books: Books, new: FigureEvent, old: FigureEvent) -> F
     )
 
 
-def _closest_old_line(event: FigureEvent, old: Iterable[FigureEvent]) -> FigureEvent | None:
+def _existing_line_with_most_similar_name(
+    event: FigureEvent, old: Iterable[FigureEvent]
+) -> FigureEvent | None:
     digits = re.findall(r"[0-9]+", event.name)  # Line 1 and Line 2 are two lines.
     rivals = {each.name: each for each in old if re.findall(r"[0-9]+", each.name) == digits}
     return next((rivals[name] for name in nearest(event.name, rivals, cutoff=0.75)), None)
@@ -40,11 +42,13 @@ def _is_already_doubted(books: Books, pair: set[int]) -> bool:
     return any(pair <= each.reach and each.event.number in pair for each in doubts(books))
 
 
-def _misspelt_among(books: Books, events: list[FigureEvent], new: set[int]) -> Iterator[Finding]:
+def _warn_of_misspelt_new_lines(
+    books: Books, events: list[FigureEvent], new: set[int]
+) -> Iterator[Finding]:
     old = {event.line: event for event in events if event.number not in new and event.name}
     for event in events:
         if event.name and event.line not in old:
-            rival = _closest_old_line(event, old.values())
+            rival = _existing_line_with_most_similar_name(event, old.values())
             if rival and not _is_already_doubted(books, {event.number, rival.number}):
                 yield _similar_name_warning(books, event, rival)
 
@@ -55,7 +59,7 @@ def misspelt_lines(books: Books, new: set[int]) -> Iterator[Finding]:
     for (_, _, item), by_status in books.distributor.figures.items():
         events = [event for lines in by_status.values() for event in lines.values()]
         if item in ITEMS and len(events) <= MOST_COMPARED:
-            yield from _misspelt_among(books, events, new)
+            yield from _warn_of_misspelt_new_lines(books, events, new)
 
 
 def _named_lines_from_another_write(

@@ -30,36 +30,38 @@ def labels(accounts: list[str]) -> str:
     return listed(ACCOUNT_LABELS[account] for account in accounts)
 
 
-def _missing_figure_of(finding: Finding) -> tuple[Year, str | None, str] | None:
+def _missing_figure_named_by_error(finding: Finding) -> tuple[Year, str | None, str] | None:
     cure = finding.cure
     if finding.severity == "error" and isinstance(cure, Record) and cure.year:
         return parse_year(cure.year), cure.account, cure.item
     return None
 
 
-def _rate_that_would_cure(lack: Finding) -> str | None:
+def _rate_to_assume_for_missing_figure(lack: Finding) -> str | None:
     if lack.code == "cpi-lacking":
         return "cpi_change"
     return "real_wacc" if isinstance(lack.cure, Record) and lack.cure.item == "wacc" else None
 
 
-def _root_causes(notes: list[Finding], first: Year) -> list[Finding]:
+def _drop_knock_on_missing_figure_errors(notes: list[Finding], first: Year) -> list[Finding]:
     """Leaves out each lack that only follows from another, such as an AAR that had no X."""
-    wanted = set(filter(None, map(_missing_figure_of, notes)))
+    wanted = set(filter(None, map(_missing_figure_named_by_error, notes)))
     following = {
         (year, account, item)
         for year, account, item in wanted
         if (item == "revenue" and year >= first)
         or (item == "aar" and (year, account, "x_factor") in wanted)
     }
-    causes = [each for each in notes if _missing_figure_of(each) not in following]
+    causes = [each for each in notes if _missing_figure_named_by_error(each) not in following]
     return causes if errors(causes) else notes
 
 
-def _other_cures(books: Books, found: Outlook, lacks: list[Finding]) -> Iterator[Finding]:
+def _suggest_other_ways_to_get_outlook(
+    books: Books, found: Outlook, lacks: list[Finding]
+) -> Iterator[Finding]:
     """Suggests ways to get an outlook other than recording the figures that it lacks."""
     first = found.years[0]
-    wanted = filter(None, map(_missing_figure_of, lacks))
+    wanted = filter(None, map(_missing_figure_named_by_error, lacks))
     if earlier := [y for y, _, item in wanted if y < first and item in ("revenue", "wacc")]:
         yield error(
             f"The outlook assumes nothing before {first}. To have {min(earlier)}'s figures "
@@ -68,7 +70,7 @@ def _other_cures(books: Books, found: Outlook, lacks: list[Finding]) -> Iterator
         )
     for item in found.unknown_rates:
         what, argument = RATES[item]
-        if item in map(_rate_that_would_cure, lacks):
+        if item in map(_rate_to_assume_for_missing_figure, lacks):
             yield error(
                 f"No {what} is known, so none can be assumed.",
                 Give(argument, "RATE%"),
@@ -84,7 +86,7 @@ def _other_cures(books: Books, found: Outlook, lacks: list[Finding]) -> Iterator
         )
 
 
-def _builds_on_unapproved_forecast(books: Books, found: Outlook) -> Iterator[Finding]:
+def _warn_if_built_on_unapproved_forecast(books: Books, found: Outlook) -> Iterator[Finding]:
     last = books.timeline.previous(found.years[0])
     counted = {a: charges(books, a, last) for a in accounts_shown(found, books, last)}
     known = {a: own for a, own in counted.items() if own and own.figure.value is not None}
@@ -97,7 +99,7 @@ def _builds_on_unapproved_forecast(books: Books, found: Outlook) -> Iterator[Fin
         )
 
 
-def _unused_months_notes(books: Books, found: Outlook) -> Iterator[Finding]:
+def _notes_on_billed_months_not_used(books: Books, found: Outlook) -> Iterator[Finding]:
     for year in (books.timeline.previous(found.years[0]), *found.years):
         for account in accounts_shown(found, books, year):
             own = charges(books, account, year)
@@ -117,7 +119,7 @@ def _unused_months_notes(books: Books, found: Outlook) -> Iterator[Finding]:
                     )
 
 
-def _unusual_cap_changes(books: Books, found: Outlook) -> Iterator[Finding]:
+def _warn_of_unusual_cap_changes(books: Books, found: Outlook) -> Iterator[Finding]:
     """Warns of a large change in an assumed cap, which the doubts on recorded figures can't see."""
     for row in found.rows:
         change = value_of(row.change)
@@ -136,16 +138,20 @@ def outlook_findings(books: Books, found: Outlook) -> list[Finding]:
 
     `books` are the recorded ones, without assumptions.
     """
-    notes = _root_causes(
+    notes = _drop_knock_on_missing_figure_errors(
         [n for n in notes_of(*found.figures) if n.severity != "note"], found.years[0]
     )
     doubted = doubts_on(books, found.figures)
     return [
         *doubted,
-        *([] if any(each.stands for each in doubted) else _unusual_cap_changes(books, found)),
+        *(
+            []
+            if any(each.stands for each in doubted)
+            else _warn_of_unusual_cap_changes(books, found)
+        ),
         *notes,
-        *_other_cures(books, found, errors(notes)),
-        *_builds_on_unapproved_forecast(books, found),
-        *_unused_months_notes(books, found),
+        *_suggest_other_ways_to_get_outlook(books, found, errors(notes)),
+        *_warn_if_built_on_unapproved_forecast(books, found),
+        *_notes_on_billed_months_not_used(books, found),
         *forecast_rates_behind(books, "outlook", found.figures),
     ]

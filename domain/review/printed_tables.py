@@ -56,7 +56,9 @@ class _AddThenSubtract:
         return _sum(*parts[: self.added]) - _sum(*parts[self.added :])
 
 
-def _apply_with_rounding(work: _Formula, inputs: Sequence[_RoundedValue]) -> _RoundedValue:
+def _apply_formula_with_rounding_allowance(
+    work: _Formula, inputs: Sequence[_RoundedValue]
+) -> _RoundedValue:
     """Applies a formula to rounded inputs, and finds how far their rounding could move the result.
 
     Each formula moves one way with each input, so two extremes are enough.
@@ -81,7 +83,7 @@ def _apply_with_rounding(work: _Formula, inputs: Sequence[_RoundedValue]) -> _Ro
     return _RoundedValue(centre, max(abs(corner - centre) for corner in corners))
 
 
-def _as_rounded_value(cell: Printed) -> _RoundedValue:
+def _cell_value_with_rounding_allowance(cell: Printed) -> _RoundedValue:
     """Gives a cell's value and rounding allowance,
     which is larger where digits are a float's noise.
     """
@@ -102,7 +104,7 @@ class _TableChecker:
     def __init__(self, table: Table) -> None:
         self.table = table
         self.readings: dict[_Cell, list[_RoundedValue]] = {
-            (row, at): [_as_rounded_value(cell)]
+            (row, at): [_cell_value_with_rounding_allowance(cell)]
             for row in table.rows
             for at, cell in row.cells.items()
         }
@@ -124,7 +126,7 @@ class _TableChecker:
         self.faults[cell] = computed.value
         self.readings[cell].append(computed)
 
-    def _slipped_input(
+    def _misprinted_input_hidden_by_rounding(
         self, printed: _RoundedValue, work: _Formula, inputs: list[_Cell]
     ) -> _Cell | None:
         """Finds an input whose own allowance hid a slip that only shows here."""
@@ -139,7 +141,9 @@ class _TableChecker:
                     own._replace(value=fresh.value) if c == suspect else self.readings[c][0]
                     for c in inputs
                 ]
-                if _agree_within_rounding(printed, _apply_with_rounding(work, tried)):
+                if _agree_within_rounding(
+                    printed, _apply_formula_with_rounding_allowance(work, tried)
+                ):
                     return suspect
         return None
 
@@ -147,8 +151,10 @@ class _TableChecker:
         if not inputs:
             return
         choices = islice(product(*(self.readings[cell][::-1] for cell in inputs)), 256)
-        results = [_apply_with_rounding(work, choice) for choice in choices]
-        as_printed = _apply_with_rounding(work, [self.readings[cell][0] for cell in inputs])
+        results = [_apply_formula_with_rounding_allowance(work, choice) for choice in choices]
+        as_printed = _apply_formula_with_rounding_allowance(
+            work, [self.readings[cell][0] for cell in inputs]
+        )
         for row in rows:
             if at not in row.cells:
                 self.readings[row, at] = [as_printed]
@@ -162,7 +168,7 @@ class _TableChecker:
                     self.readings[row, at].append(results[0])
             elif any(_agree_within_rounding(printed, result) for result in results):
                 continue
-            elif suspect := self._slipped_input(printed, work, inputs):
+            elif suspect := self._misprinted_input_hidden_by_rounding(printed, work, inputs):
                 self._mark_as_misprint(suspect, self.computed[suspect])
             else:
                 self._mark_as_misprint((row, at), as_printed)
@@ -193,7 +199,7 @@ class _TableChecker:
                 self.derive([row], at, _sum, self.outermost(lines, at))
                 self.subtotals[at].append(row)
 
-    def _revenue_cells(self, at: int) -> tuple[list[_Cell], list[_Cell]]:
+    def _check_revenue_and_return_its_cells(self, at: int) -> tuple[list[_Cell], list[_Cell]]:
         """Gives the cells that add to revenue, and those that are taken from it."""
         roles = (role for role in REVENUE_ROLES if role != "unpaid_rolr")
         received = self.outermost(self.cells(at, *roles), at)
@@ -208,7 +214,7 @@ class _TableChecker:
         printed = [cell for cell in self.cells(at, "balancing") if at in cell[0].cells]
         return printed if self.table.b_inside_total else []
 
-    def _allowed_revenue_cells(self, at: int) -> list[_Cell]:
+    def _check_allowed_revenue_and_return_cells(self, at: int) -> list[_Cell]:
         totals = self.table.having(ALLOWED)
         terms = self.outermost(self.cells(at, *TERM_ROLES) + self._balancing_cells_in_total(at), at)
         if self.cells(at, "aar", "expenditure"):
@@ -219,7 +225,10 @@ class _TableChecker:
 
     def statement(self, at: int) -> None:
         having, b = self.table.having, self.cells(at, "balancing")
-        (received, unpaid), allowed = self._revenue_cells(at), self._allowed_revenue_cells(at)
+        (received, unpaid), allowed = (
+            self._check_revenue_and_return_its_cells(at),
+            self._check_allowed_revenue_and_return_cells(at),
+        )
         stated = having("recovery")[:1]
         if self.cells(at, ALLOWED, "aar", "expenditure"):
             self.derive(having(WITH_B), at, _sum, allowed + b)
@@ -248,7 +257,7 @@ class _TableChecker:
         else:
             self.signed(repeated, at, recovery + self._balancing_cells_in_total(at), [])
 
-    def _growth_formula(self, column: Column) -> Callable[[Decimal], Decimal]:
+    def _wacc_growth_formula_for_column(self, column: Column) -> Callable[[Decimal], Decimal]:
         half = column.year is not None and column.year.kind == HALF
         return lambda wacc: (1 + wacc).sqrt() if half else 1 + wacc
 
@@ -275,7 +284,7 @@ class _TableChecker:
         """
         table, column = self.table, self.table.columns[at]
         rates = self.cells(at, "wacc")[:1] + self.cells(at, NEXT_WACC)[:1]
-        grown = self._growth_formula(column)
+        grown = self._wacc_growth_formula_for_column(column)
 
         def two_years(first: Decimal, second: Decimal, *owed: Decimal) -> Decimal:
             later = (1 + second).sqrt() if column.before_half_year else 1 + second
@@ -287,7 +296,7 @@ class _TableChecker:
 
     def _check_interest(self, at: int, opening: list[_Cell], moved: list[_Cell]) -> None:
         having, wacc = self.table.having, self.cells(at, "wacc")[:1]
-        grown = self._growth_formula(self.table.columns[at])
+        grown = self._wacc_growth_formula_for_column(self.table.columns[at])
 
         def on_opening(rate: Decimal, balance: Decimal) -> Decimal:
             return balance * (grown(rate) - 1)
@@ -327,7 +336,7 @@ class _TableChecker:
             yield Misprint(row, self.table.columns[at], row.cells[at], computed)
 
 
-def _with_unprinted_steps(table: Table) -> Table:
+def _add_rows_for_unprinted_steps(table: Table) -> Table:
     """Adds empty rows for an unprinted recovery or interest,
     so that the closing balance is checked.
     """
@@ -343,7 +352,7 @@ def _with_unprinted_steps(table: Table) -> Table:
 
 def check_table(table: Table) -> tuple[int, list[Misprint]]:
     """Gives the count of derived cells that were recomputed, and those at which a fault starts."""
-    checker = _TableChecker(_with_unprinted_steps(table))
+    checker = _TableChecker(_add_rows_for_unprinted_steps(table))
     with localcontext(WORKING):
         for at in sorted(range(len(table.columns)), key=lambda i: -table.columns[i].back):
             checker.opening(at)

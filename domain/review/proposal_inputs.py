@@ -44,7 +44,7 @@ class InputChange(NamedTuple):
         return f"{summary(self.after)} was recorded {source}"
 
 
-def _stated_figures(books: Books, year: Year) -> Iterator[Figure]:
+def _figures_the_proposal_states(books: Books, year: Year) -> Iterator[Figure]:
     """Gives the caps, balances and price caps that the proposal states."""
     for account in books.accounts_in(year):
         yield revenue_cap(books, account, year).total
@@ -53,7 +53,7 @@ def _stated_figures(books: Books, year: Year) -> Iterator[Figure]:
         yield test.cap
 
 
-def _supporting_figures(books: Books, year: Year) -> Iterator[Figure]:
+def _earlier_balances_and_test_figures(books: Books, year: Year) -> Iterator[Figure]:
     """Gives the balances of the two years before, and the figures of the tariffs' tests."""
     for earlier in (books.timeline.previous(year, steps) for steps in (1, 2)):
         for account in books.accounts_in(earlier):
@@ -63,7 +63,7 @@ def _supporting_figures(books: Books, year: Year) -> Iterator[Figure]:
         yield from tariff_compliance(books, year).figures
 
 
-def _traced_events(figures: Iterable[Figure]) -> set[int]:
+def _event_numbers_behind_figures(figures: Iterable[Figure]) -> set[int]:
     waiting = list(figures)
     seen = set(waiting)
     while waiting:
@@ -73,7 +73,7 @@ def _traced_events(figures: Iterable[Figure]) -> set[int]:
     return {figure.event for figure in seen if figure.event}
 
 
-def _is_untraced_input(books: Books, year: Year, event: events.FigureEvent) -> bool:
+def _is_input_outside_any_formula(books: Books, year: Year, event: events.FigureEvent) -> bool:
     """Tells whether a figure matters to the proposal without entering a
     formula, as a rule set does.
     """
@@ -93,9 +93,16 @@ def _is_untraced_input(books: Books, year: Year, event: events.FigureEvent) -> b
 
 def proposal_inputs(books: Books, year: Year) -> list[events.FigureEvent]:
     """Lists the recorded figures that the year's proposal rests on, oldest first."""
-    traced = _traced_events([*_stated_figures(books, year), *_supporting_figures(books, year)])
+    traced = _event_numbers_behind_figures(
+        [
+            *_figures_the_proposal_states(books, year),
+            *_earlier_balances_and_test_figures(books, year),
+        ]
+    )
     standing = [*books.distributor.all_standing(), *books.reference.all_standing()]
-    found = [e for e in standing if e.number in traced or _is_untraced_input(books, year, e)]
+    found = [
+        e for e in standing if e.number in traced or _is_input_outside_any_formula(books, year, e)
+    ]
     return sorted(found, key=lambda event: event.number)
 
 
@@ -104,8 +111,11 @@ def standing_version(books: Books, figure: events.FigureEvent) -> events.FigureE
     return (books.distributor if figure.distributor else books.reference).standing(figure)
 
 
-def _stated_values(books: Books, year: Year) -> list[Decimal | None]:
-    return [figure.value and rounded(figure.value, 6) for figure in _stated_figures(books, year)]
+def _rounded_values_the_proposal_states(books: Books, year: Year) -> list[Decimal | None]:
+    return [
+        figure.value and rounded(figure.value, 6)
+        for figure in _figures_the_proposal_states(books, year)
+    ]
 
 
 def proposal_tables(books: Books, year: Year) -> dict[tuple[str, ...], object]:
@@ -118,7 +128,9 @@ def proposal_tables(books: Books, year: Year) -> dict[tuple[str, ...], object]:
     }
 
 
-def _table_changes(then: Books, books: Books, year: Year) -> Iterator[InputChange]:
+def _events_that_changed_proposal_tables(
+    then: Books, books: Books, year: Year
+) -> Iterator[InputChange]:
     """Finds the last event to record, retract or undo each table that now differs."""
     before, after = proposal_tables(then, year), proposal_tables(books, year)
     changed = {key for key in before | after if before.get(key) != after.get(key)}
@@ -132,13 +144,18 @@ def _table_changes(then: Books, books: Books, year: Year) -> Iterator[InputChang
 def changes_since(books: Books, year: Year, number: int) -> list[InputChange]:
     """Lists how the proposal's inputs differ from what they were just after this event."""
     then = books.at_event(number, year)
-    changes = {change.event.number: change for change in _table_changes(then, books, year)}
+    changes = {
+        change.event.number: change
+        for change in _events_that_changed_proposal_tables(then, books, year)
+    }
     for figure in (*proposal_inputs(then, year), *proposal_inputs(books, year)):
         before, after = standing_version(then, figure), standing_version(books, figure)
         if before is None or after is None or before.content != after.content:
             change = InputChange(before, after)
             changes[change.event.number] = change
-    if changes or _stated_values(then, year) == _stated_values(books, year):
+    if changes or _rounded_values_the_proposal_states(
+        then, year
+    ) == _rounded_values_the_proposal_states(books, year):
         return [changes[key] for key in sorted(changes)]
     later = [event for event in books.distributor.events.values() if event.number > number]
     decisions = [event for event in later if isinstance(event, _DECISION_EVENTS)]

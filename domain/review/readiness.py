@@ -48,7 +48,9 @@ def is_proposed(books: Books, row: AccountYear) -> bool:
     return row.year.kind != HALF and row.year not in books.approvals and row.status == FORECAST
 
 
-def _closing_rule_broken(books: Books, row: AccountYear, fussy: bool) -> str | None:
+def _closing_balance_rule_broken_in_words(
+    books: Books, row: AccountYear, fussy: bool
+) -> str | None:
     closing, allowed, period = (
         row.closing.value,
         row.allowed.total.value,
@@ -62,7 +64,7 @@ def _closing_rule_broken(books: Books, row: AccountYear, fussy: bool) -> str | N
     return "should be as near zero as practicable" if is_far or (fussy and closing > CENT) else None
 
 
-def _revenue_that_closes(books: Books, account: str, row: AccountYear) -> str:
+def _advice_on_revenue_to_close_at_zero(books: Books, account: str, row: AccountYear) -> str:
     """Says what revenue would close the account at zero, which is the cap less any adjustment."""
     cap = revenue_cap(books, account, row.year).total
     if (wanted := (cap - row.adjustment).value) is None:
@@ -74,7 +76,9 @@ def _revenue_that_closes(books: Books, account: str, row: AccountYear) -> str:
 def closing_findings(books: Books, account: str, year: Year, fussy: bool) -> list[Finding]:
     """Warns if year t doesn't close near zero. With `fussy`, any amount above zero is reported."""
     row, forecast = account_year(books, account, year), charges(books, account, year)
-    if not is_proposed(books, row) or not (rule := _closing_rule_broken(books, row, fussy)):
+    if not is_proposed(books, row) or not (
+        rule := _closing_balance_rule_broken_in_words(books, row, fussy)
+    ):
         return []
     if forecast and forecast.status != FORECAST:
         return []  # The year is under way, so its prices are set.
@@ -84,7 +88,7 @@ def closing_findings(books: Books, account: str, year: Year, fussy: bool) -> lis
     text = (
         f"{books.name}'s closing balance for {place_in_books(account, year)} is "
         f"{dollars(closing.copy_abs())} {'above' if closing > 0 else 'below'} zero, and it {rule}."
-        f"{_revenue_that_closes(books, account, row)}"
+        f"{_advice_on_revenue_to_close_at_zero(books, account, row)}"
     )
     cure: Cure = books.to_record(year, account, "revenue", FORECAST)
     if forecast and not forecast.lines:  # The tariffs supply the forecast.
@@ -153,14 +157,14 @@ def _account_findings(books: Books, account: str, year: Year) -> Iterator[Findin
         yield restatement(books.name, account, since)._replace(cure=look)
 
 
-def _last_year_unapproved(books: Books, year: Year) -> Iterator[Finding]:
+def _warn_if_last_year_is_unapproved(books: Books, year: Year) -> Iterator[Finding]:
     last = books.timeline.previous(year)
     if books.accounts_in(last) and not {last, year} & books.approvals.keys():
         text = f"{books.name}'s {last} is not approved, so its cap can still move."
         yield warning(text, ForYear("approve", books.name, str(last)), code="not-approved")
 
 
-def _doubts_and_differences(books: Books, year: Year) -> list[Finding]:
+def _doubts_and_formula_difference_findings(books: Books, year: Year) -> list[Finding]:
     accounts = books.accounts_in(year)
     figures = [account_year(books, account, year).closing for account in accounts]
     figures += [revenue_cap(books, account, year).total for account in accounts]
@@ -168,7 +172,7 @@ def _doubts_and_differences(books: Books, year: Year) -> list[Finding]:
     return [*standing, *doubts_on(books, figures), *differences_in(books, year)]
 
 
-def _worst_first(findings: list[Finding]) -> list[Finding]:
+def _distinct_findings_worst_first(findings: list[Finding]) -> list[Finding]:
     """Sorts findings by severity, and keeps only the most severe of any that are worded alike."""
     worst: dict[str, Finding] = {}
     for finding in sorted(findings, key=lambda f: ("error", "warning", "note").index(f.severity)):
@@ -186,8 +190,8 @@ def readiness(books: Books, year: Year, approving: bool = False) -> list[Finding
         if not only_price_capped(books, account, year):
             findings += _account_findings(books, account, year)
     findings += [
-        *_last_year_unapproved(books, year),
-        *_doubts_and_differences(books, year),
+        *_warn_if_last_year_is_unapproved(books, year),
+        *_doubts_and_formula_difference_findings(books, year),
         *price_compliance(books, year)[1],
         *metering_capped_twice(books, year),
         *forecast_rates(books, year),
@@ -196,4 +200,4 @@ def readiness(books: Books, year: Year, approving: bool = False) -> list[Finding
     ]
     if approving:
         findings = without_the_aers_own_b(books, year, findings)
-    return _with_setup_steps_first(steps, _worst_first(findings))
+    return _with_setup_steps_first(steps, _distinct_findings_worst_first(findings))

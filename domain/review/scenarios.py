@@ -15,7 +15,9 @@ from domain.values.names import listed
 from domain.values.years import Year
 
 
-def _unused_scenario_rates(books: Books, found: Outlook, scenario: Scenario) -> Iterator[Finding]:
+def _warn_of_unused_scenario_rates(
+    books: Books, found: Outlook, scenario: Scenario
+) -> Iterator[Finding]:
     for item, rate in zip(RATES, (scenario.cpi, scenario.real_wacc), strict=True):
         used = {each.year for each in found.assumptions if each.item == item}
         shown = sorted({row.year for row in found.rows} - used)
@@ -32,21 +34,21 @@ def _unused_scenario_rates(books: Books, found: Outlook, scenario: Scenario) -> 
             )
 
 
-def _open_accounts(books: Books, found: Outlook, year: Year) -> list[str]:
+def _accounts_not_ceased(books: Books, found: Outlook, year: Year) -> list[str]:
     return [a for a in accounts_shown(found, books, year) if not books.has_ceased(a, year)]
 
 
-def _actuals_moved(books: Books, found: Outlook, year: Year) -> Iterator[Finding]:
-    counted = {a: charges(books, a, year) for a in _open_accounts(books, found, year)}
+def _warn_if_scenario_moves_actuals(books: Books, found: Outlook, year: Year) -> Iterator[Finding]:
+    counted = {a: charges(books, a, year) for a in _accounts_not_ceased(books, found, year)}
     if audited := [a for a, own in counted.items() if own and own.status == ACTUAL]:
         text = f"The scenario moves {year}'s {labels(audited)} revenue, which is actual."
         yield warning(text, code="bad-argument", place=in_books(None, year))
 
 
-def _revenue_not_moved(
+def _warn_if_scenario_cannot_move_revenue(
     books: Books, found: Outlook, scenario: Scenario, year: Year
 ) -> Iterator[Finding]:
-    accounts, place = _open_accounts(books, found, year), in_books(None, year)
+    accounts, place = _accounts_not_ceased(books, found, year), in_books(None, year)
     if year in scenario.volume and (
         unknown := [a for a in accounts if volume_share(books, a, year) is None]
     ):
@@ -62,10 +64,10 @@ def _revenue_not_moved(
 
 
 def scenario_findings(books: Books, found: Outlook, scenario: Scenario) -> list[Finding]:
-    findings = [*scenario.unusual(), *_unused_scenario_rates(books, found, scenario)]
+    findings = [*scenario.unusual(), *_warn_of_unused_scenario_rates(books, found, scenario)]
     for year in scenario.moved_years:
         findings += [
-            *_actuals_moved(books, found, year),
-            *_revenue_not_moved(books, found, scenario, year),
+            *_warn_if_scenario_moves_actuals(books, found, year),
+            *_warn_if_scenario_cannot_move_revenue(books, found, scenario, year),
         ]
     return findings

@@ -88,7 +88,9 @@ class SettledBalances:
             place: _closing_balance(books, *place) for place in places if place[1] < approved
         }
 
-    def _opening_moves(self, books: Books, account: str, year: Year) -> Iterator[SettledMove]:
+    def _movements_in_opening_balance(
+        self, books: Books, account: str, year: Year
+    ) -> Iterator[SettledMove]:
         """Finds a move in the year's opening balance, as when the account is restarted there."""
         before, was_recorded = self._openings[account, year]
         after, is_recorded = _opening_balance(books, account, year)
@@ -103,7 +105,9 @@ class SettledBalances:
             was_audited = min(with_actuals) <= self._last_audited_year
             yield SettledMove(account, year, before, after, self._approval, was_audited, "start")
 
-    def _closing_moves(self, books: Books, account: str, year: Year) -> Iterator[SettledMove]:
+    def _movements_in_closing_balance(
+        self, books: Books, account: str, year: Year
+    ) -> Iterator[SettledMove]:
         """Finds a move in the year's closing balance.
 
         Its first actuals after an estimate are no move.
@@ -120,7 +124,10 @@ class SettledBalances:
         return [
             move
             for place in self._openings
-            for move in (*self._opening_moves(books, *place), *self._closing_moves(books, *place))
+            for move in (
+                *self._movements_in_opening_balance(books, *place),
+                *self._movements_in_closing_balance(books, *place),
+            )
         ]
 
 
@@ -153,7 +160,7 @@ def settled_moves(books: Books, after_event: int) -> list[SettledMove]:
     return SettledBalances(books.at_event(after_event), approval).moves(books)
 
 
-def _move_in_words(move: SettledMove) -> str:
+def _balance_movement_in_words(move: SettledMove) -> str:
     when = f"at the {move.at} of {move.year}"
     if move.after is None:
         return f"{when} was {dollars(move.before or Decimal(0))}, and now lacks a figure"
@@ -171,10 +178,10 @@ def settled_findings(name: str, moves: Sequence[SettledMove]) -> Iterator[Findin
         relied = "relied on it" if first.was_audited else "relied on its estimate"
         text = (
             f"This changes {what}. {name}'s {ACCOUNT_LABELS[account]} balance "
-            f"{_move_in_words(first)}. "
+            f"{_balance_movement_in_words(first)}. "
             f"The approval of {first.approval.year} (event {first.approval.number}) {relied}."
         )
         if later:
-            text += f" The balance {listed(map(_move_in_words, later), most=4)}."
+            text += f" The balance {listed(map(_balance_movement_in_words, later), most=4)}."
         say = warning if first.was_audited else note
         yield say(text, code="settled-year-changed", place=in_books(account, first.year))

@@ -50,7 +50,7 @@ def same_person(one: Event, other: Event) -> bool:
     )
 
 
-def _is_about_an_input(
+def _event_gave_a_proposal_input(
     then: Books, year: Year, event: Event, inputs: Mapping[int, FigureEvent]
 ) -> bool:
     """Tells whether an event gave one of the proposal's inputs, even one that was revised later."""
@@ -62,7 +62,9 @@ def _is_about_an_input(
     return bool(event.doubts) and any(each.sha256 == event.sha256 for each in inputs.values())
 
 
-def _signers_own_events(books: Books, year: Year, signed: ProposalSigned) -> Iterator[Event]:
+def _proposal_inputs_entered_by_signer(
+    books: Books, year: Year, signed: ProposalSigned
+) -> Iterator[Event]:
     then = books.at_event(signed.number, year)
     inputs = {event.number: event for event in proposal_inputs(then, year)}
     # Approving the signed year itself must not make its author independent.
@@ -71,7 +73,9 @@ def _signers_own_events(books: Books, year: Year, signed: ProposalSigned) -> Ite
         for event in holder.counting():
             if event.number > since and same_person(event, signed):
                 about = holder.events[event.confirms] if isinstance(event, Confirmed) else event
-                if about.number < signed.number and _is_about_an_input(then, year, about, inputs):
+                if about.number < signed.number and _event_gave_a_proposal_input(
+                    then, year, about, inputs
+                ):
                     yield event
 
 
@@ -81,7 +85,7 @@ def signatures(books: Books, year: Year) -> list[Signature]:
         Signature(
             event,
             changes_since(books, year, event.number),
-            [*_signers_own_events(books, year, event)],
+            [*_proposal_inputs_entered_by_signer(books, year, event)],
         )
         for event in books.distributor.counting()
         if isinstance(event, ProposalSigned) and event.year == str(year)

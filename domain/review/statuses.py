@@ -19,7 +19,7 @@ from domain.values.years import Year
 _MAIN_ITEMS = ("revenue", "expenditure")
 
 
-def _items_setting_status(books: Books, account: str, year: Year) -> dict[str, Counted]:
+def _items_that_decide_years_status(books: Books, account: str, year: Year) -> dict[str, Counted]:
     """Gives the items that decide a year's status, without those that are 0 or have no value."""
     items = {"revenue": charges(books, account, year)}
     items["expenditure"] = books.get(year, account, "expenditure")
@@ -29,7 +29,9 @@ def _items_setting_status(books: Books, account: str, year: Year) -> dict[str, C
     return {item: each for item, each in items.items() if each and each.figure.value is not None}
 
 
-def _years_due(books: Books, account: str, year: Year) -> Iterator[tuple[Year, str]]:
+def _status_due_for_each_earlier_year(
+    books: Books, account: str, year: Year
+) -> Iterator[tuple[Year, str]]:
     """Gives the status due in each earlier year: actual for t-2,
     and estimate for t-1 unless lagged.
     """
@@ -40,11 +42,11 @@ def _years_due(books: Books, account: str, year: Year) -> Iterator[tuple[Year, s
             yield earlier, due
 
 
-def _items_overdue(
+def _overdue_items_with_warnings(
     books: Books, account: str, earlier: Year, due: str
 ) -> Iterator[tuple[Counted, Finding]]:
     when = f"{place_in_books(account, earlier)} ({'t-2' if due == ACTUAL else 't-1'})"
-    for item, counted in _items_setting_status(books, account, earlier).items():
+    for item, counted in _items_that_decide_years_status(books, account, earlier).items():
         if STATUSES.index(counted.status) < STATUSES.index(due):
             text = (
                 f"{books.name}'s {item} for {when} is still the {counted.status}; the proposal "
@@ -55,13 +57,15 @@ def _items_overdue(
 
 
 def statuses_overdue(books: Books, account: str, year: Year) -> Iterator[Finding]:
-    for earlier, due in _years_due(books, account, year):
+    for earlier, due in _status_due_for_each_earlier_year(books, account, year):
         closing = carried(books, account, earlier).closing
         if account_year(books, account, year).closing.value is None:
             yield from errors(closing.notes)
         elif closing.value is None or opening_of(books, account, year).stands_alone():
             continue  # The year's opening balance was recorded in place of that year's figures.
-        yield from (finding for _, finding in _items_overdue(books, account, earlier, due))
+        yield from (
+            finding for _, finding in _overdue_items_with_warnings(books, account, earlier, due)
+        )
 
 
 def forecasts_behind_caps(books: Books, year: Year, accounts: Iterable[str]) -> Iterator[Finding]:
@@ -71,8 +75,8 @@ def forecasts_behind_caps(books: Books, year: Year, accounts: Iterable[str]) -> 
     for account in accounts:
         overdue = [
             (counted, finding)
-            for earlier, due in _years_due(books, account, year)
-            for counted, finding in _items_overdue(books, account, earlier, due)
+            for earlier, due in _status_due_for_each_earlier_year(books, account, year)
+            for counted, finding in _overdue_items_with_warnings(books, account, earlier, due)
             if counted.status == FORECAST
         ]
         used = set(recorded_inputs(revenue_cap(books, account, year).total)) if overdue else set()
@@ -81,7 +85,9 @@ def forecasts_behind_caps(books: Books, year: Year, accounts: Iterable[str]) -> 
                 yield finding
 
 
-def _estimates_too_early(books: Books, year: Year, last: Year) -> Iterator[Finding]:
+def _warn_of_estimates_recorded_too_early(
+    books: Books, year: Year, last: Year
+) -> Iterator[Finding]:
     """Warns of estimates or actuals in an unapproved year, while the year before has no actuals."""
     accounts = books.accounts_in(year)
     if any((billed := charges(books, a, last)) and billed.status == ACTUAL for a in accounts):
@@ -100,7 +106,9 @@ def _estimates_too_early(books: Books, year: Year, last: Year) -> Iterator[Findi
             yield warning(text, code="status-out-of-turn", event=number, place=place)
 
 
-def _forecasts_too_late(books: Books, account: str, last: Year) -> Iterator[Finding]:
+def _warn_of_forecasts_recorded_too_late(
+    books: Books, account: str, last: Year
+) -> Iterator[Finding]:
     """Warns of a forecast recorded after the year's approval and estimate,
     as it may be an estimate.
     """
@@ -128,6 +136,6 @@ def statuses_out_of_turn(books: Books, year: Year) -> Iterator[Finding]:
     """
     last = books.timeline.previous(year)
     if last in books.approvals and year not in books.approvals:
-        yield from _estimates_too_early(books, year, last)
+        yield from _warn_of_estimates_recorded_too_early(books, year, last)
         for account in books.accounts_in(last):
-            yield from _forecasts_too_late(books, account, last)
+            yield from _warn_of_forecasts_recorded_too_late(books, account, last)

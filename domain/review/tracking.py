@@ -25,57 +25,65 @@ def _month_names(months: list[TrackedMonth]) -> str:
     return listed(month_in_words(each.month) for each in months)
 
 
-def _actual_in_words(books: Books, tracked: Tracking, progress: Progress) -> str:
+def _actual_item_in_words(books: Books, tracked: Tracking, progress: Progress) -> str:
     return f"{books.name}'s actual {progress.item} for {place_in_books(*tracked[:2])}"
 
 
-def _cure_for_month(
+def _cure_for_missing_month(
     books: Books, tracked: Tracking, progress: Progress, month: TrackedMonth, name: str | None
 ) -> Record:
     cure = books.to_record(tracked.year, tracked.account, progress.item, ACTUAL, name)
     return cure.given(month=month.month)
 
 
-def _months_skipped(books: Books, tracked: Tracking, progress: Progress) -> Iterator[Finding]:
-    months, subject = progress.months, _actual_in_words(books, tracked, progress)
+def _warn_of_skipped_months(
+    books: Books, tracked: Tracking, progress: Progress
+) -> Iterator[Finding]:
+    months, subject = progress.months, _actual_item_in_words(books, tracked, progress)
     begun = [each for each in months if each.actual]
     if not begun:
         text = f"{subject} has no months, so the implied figure is only what was expected."
-        cure = _cure_for_month(books, tracked, progress, months[0], None)
+        cure = _cure_for_missing_month(books, tracked, progress, months[0], None)
         yield warning(text, cure, code="months-lacking")
     elif gaps := [each for each in months if each.month < begun[-1].month and not each.actual]:
         text = (
             f"{subject} skips {_month_names(gaps)}. What was expected stands in for each such "
             "month."
         )
-        cure = _cure_for_month(books, tracked, progress, gaps[0], _first_line_name(begun[-1]))
+        cure = _cure_for_missing_month(
+            books, tracked, progress, gaps[0], _first_line_name(begun[-1])
+        )
         yield warning(text, cure, code="months-lacking")
 
 
-def _months_lacking_lines(books: Books, tracked: Tracking, progress: Progress) -> Iterator[Finding]:
+def _warn_of_months_lacking_lines(
+    books: Books, tracked: Tracking, progress: Progress
+) -> Iterator[Finding]:
     if partial := [each for each in progress.months if each.actual and not each.billed]:
         absent = list(dict.fromkeys(n for e in partial if e.actual for n in e.actual.absent))
         text = (
-            f"{_actual_in_words(books, tracked, progress)} has only some of its lines in "
+            f"{_actual_item_in_words(books, tracked, progress)} has only some of its lines in "
             f"{_month_names(partial)}, so what was expected stands in for each such month. "
             f"Record {listed(map(quoted, absent))}, even as 0."
         )
-        cure = _cure_for_month(books, tracked, progress, partial[0], absent[0])
+        cure = _cure_for_missing_month(books, tracked, progress, partial[0], absent[0])
         yield warning(text, cure, code="months-lacking")
 
 
-def _unnamed_beside_named(books: Books, tracked: Tracking, progress: Progress) -> Iterator[Finding]:
+def _warn_of_unnamed_line_beside_named(
+    books: Books, tracked: Tracking, progress: Progress
+) -> Iterator[Finding]:
     for each in progress.months:
         lines = each.actual.lines if each.actual else []
         if len(lines) > 1 and (unnamed := [event for event in lines if not event.name]):
             text = (
-                f"{_actual_in_words(books, tracked, progress)} adds an unnamed line to named ones "
-                f"in {_month_names([each])}. If that line is their total, retract it."
+                f"{_actual_item_in_words(books, tracked, progress)} adds an unnamed line to "
+                f"named ones in {_month_names([each])}. If that line is their total, retract it."
             )
             yield warning(text, Retract(unnamed[0].number), code="counted-twice")
 
 
-def _estimates_unused(progress: Progress) -> Iterator[Finding]:
+def _note_unused_monthly_estimates(progress: Progress) -> Iterator[Finding]:
     if estimated := [each for each in progress.months if each.estimate and not each.billed]:
         yield note(
             f"The estimated {progress.item} of {_month_names(estimated)} is shown, but only "
@@ -88,7 +96,9 @@ def _first_line_name(month: TrackedMonth) -> str | None:
     return month.actual.lines[0].name or None if month.actual else None
 
 
-def _far_from_expected(books: Books, tracked: Tracking, progress: Progress) -> Iterator[Finding]:
+def _warn_of_months_far_from_expected(
+    books: Books, tracked: Tracking, progress: Progress
+) -> Iterator[Finding]:
     """Warns of months far from what was expected, as they feed the estimate that is offered."""
 
     def is_far(difference: Figure | None, expected: Figure, share: Decimal) -> bool:
@@ -110,11 +120,11 @@ def _far_from_expected(books: Books, tracked: Tracking, progress: Progress) -> I
 
 
 def _findings_on_item(books: Books, tracked: Tracking, progress: Progress) -> Iterator[Finding]:
-    yield from _months_skipped(books, tracked, progress)
-    yield from _months_lacking_lines(books, tracked, progress)
-    yield from _unnamed_beside_named(books, tracked, progress)
-    yield from _estimates_unused(progress)
-    yield from _far_from_expected(books, tracked, progress)
+    yield from _warn_of_skipped_months(books, tracked, progress)
+    yield from _warn_of_months_lacking_lines(books, tracked, progress)
+    yield from _warn_of_unnamed_line_beside_named(books, tracked, progress)
+    yield from _note_unused_monthly_estimates(progress)
+    yield from _warn_of_months_far_from_expected(books, tracked, progress)
     if progress.implied.value is None:
         for lack in errors(progress.implied.notes):
             text = (
@@ -130,7 +140,7 @@ def _findings_on_item(books: Books, tracked: Tracking, progress: Progress) -> It
         )
 
 
-def _why_next_b_is_unmoved(books: Books, tracked: Tracking) -> Iterator[Finding]:
+def _explain_why_next_balancing_is_unmoved(books: Books, tracked: Tracking) -> Iterator[Finding]:
     b, year = tracked.next_balancing, tracked.next_year
     if b.value is None:
         for lack in errors(b.notes):
@@ -165,7 +175,7 @@ def tracking_findings(books: Books, tracked: Tracking) -> list[Finding]:
             for each in _findings_on_item(books, tracked, progress)
         ),
         *(each for each in notes_of(*figures) if each.code != "assumed"),
-        *_why_next_b_is_unmoved(books, tracked),
+        *_explain_why_next_balancing_is_unmoved(books, tracked),
         *forecast_rates_behind(books, "tracking", figures),
     ]
 

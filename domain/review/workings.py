@@ -27,7 +27,7 @@ class Working(NamedTuple):
     caveat: str | None
 
 
-def _figures_fixed(books: Books, year: Year) -> Iterator[tuple[object, Figure | None]]:
+def _figures_fixed_by_approval(books: Books, year: Year) -> Iterator[tuple[object, Figure | None]]:
     """Gives what an approval fixes, under keys that are the same before it and after."""
     for account in books.accounts_in(year):
         cap = revenue_cap(books, account, year)
@@ -44,7 +44,7 @@ def _figures_fixed(books: Books, year: Year) -> Iterator[tuple[object, Figure | 
     yield "true-up", true_up(books, year)
 
 
-def _why_no_working(approval: YearApproved, gives: str) -> str:
+def _message_on_why_no_working_is_shown(approval: YearApproved, gives: str) -> str:
     version = approval.formulas or 1
     made = (
         f"It was approved under version {version} of the formulas. " if version != FORMULAS else ""
@@ -55,7 +55,7 @@ def _why_no_working(approval: YearApproved, gives: str) -> str:
     )
 
 
-def _written_with_visible_gap(today: Decimal, approved: Decimal, unit: str) -> str:
+def _format_to_show_gap_from_approved(today: Decimal, approved: Decimal, unit: str) -> str:
     text = written(today, unit)
     if text != written(approved, unit):
         return text
@@ -82,14 +82,16 @@ class Workings:
     def approval(self, figure: Figure) -> YearApproved | None:
         return self._approvals.get(figure.event or 0)
 
-    def _replay(self, approval: YearApproved) -> dict[tuple[str, Decimal | None], Figure | None]:
+    def _recompute_approved_figures(
+        self, approval: YearApproved
+    ) -> dict[tuple[str, Decimal | None], Figure | None]:
         books, year = self._books, parse_year(approval.year)
         stands = year in books.approvals and books.approvals[year].event == approval.number
         after = books if stands else books.at_event(approval.number)
         before = books.at_event(approval.number - 1, year)
         before.use_formulas(approval.formulas or 1)
-        worked, found = dict(_figures_fixed(before, year)), {}
-        for key, figure in _figures_fixed(after, year):
+        worked, found = dict(_figures_fixed_by_approval(before, year)), {}
+        for key, figure in _figures_fixed_by_approval(after, year):
             if figure and self.approval(fixed := underlying(figure)) is approval:
                 found[fixed.title, fixed.value] = worked.get(key)
         if (estimate := approval.fixed.opex_estimate) is not None:  # Only the next year uses it.
@@ -104,11 +106,13 @@ class Workings:
         if (approval := self.approval(figure)) is None:
             return None
         if approval.number not in self._workings_by_approval:
-            self._workings_by_approval[approval.number] = self._replay(approval)
+            self._workings_by_approval[approval.number] = self._recompute_approved_figures(approval)
         today = self._workings_by_approval[approval.number].get((figure.title, figure.value))
         if today is None or today.value is None or figure.value is None:
-            return Working(None, _why_no_working(approval, "no such figure"))
+            return Working(None, _message_on_why_no_working_is_shown(approval, "no such figure"))
         if differ(today.value, figure.value, _ARITHMETIC_NOISE):
-            gives = _written_with_visible_gap(today.value, figure.value, underlying(today).unit)
-            return Working(None, _why_no_working(approval, gives))
+            gives = _format_to_show_gap_from_approved(
+                today.value, figure.value, underlying(today).unit
+            )
+            return Working(None, _message_on_why_no_working_is_shown(approval, gives))
         return Working(underlying(today), None)

@@ -28,13 +28,13 @@ MONEY_UNITS = {"$": 0, "$'000": 3, "$m": 6}  # Each unit is this power of ten do
 
 
 @cache
-def _unit_of_last_place(places: int) -> Decimal:
+def _value_of_last_decimal_place(places: int) -> Decimal:
     return Decimal((0, (1,), -places))
 
 
 def rounded(value: Decimal, places: int) -> Decimal:
     """Rounds to the nearest, with halves away from zero. A zero has no sign."""
-    result = EXACT.quantize(value, _unit_of_last_place(places))
+    result = EXACT.quantize(value, _value_of_last_decimal_place(places))
     return result or result.copy_abs()
 
 

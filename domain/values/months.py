@@ -57,7 +57,7 @@ def _months_between(first: int, last: int) -> list[int]:
     return [(first + step - 1) % 12 + 1 for step in range((last - first) % 12 + 1)]
 
 
-def _numbered_months(text: str, first: int) -> tuple[list[int], str]:
+def _parse_numbered_quarter_half_or_month(text: str, first: int) -> tuple[list[int], str]:
     """Reads Q1, H2, Month 3 or P03 as months, counting from `first`,
     and returns the other text too.
     """
@@ -74,7 +74,9 @@ def _numbered_months(text: str, first: int) -> tuple[list[int], str]:
     return [], text
 
 
-def _named_months(named: list[int], words: list[str], text: str, first: int) -> list[int]:
+def _months_meant_by_month_names(
+    named: list[int], words: list[str], text: str, first: int
+) -> list[int]:
     """Reads month names as a range, a year to date, a quarter's end, or else a plain list."""
     if len(named) == 2 and "and" not in words and not set("&+,") & set(text):
         return _months_between(*named)
@@ -97,9 +99,9 @@ def part_of_year(name: str, year: Year) -> PartOfYear | None:
         return PartOfYear(frozenset([number]), "")
     words = re.findall(r"[^\W\d_]+", text)
     if named := [_MONTH_NUMBERS[word] for word in words if word in _MONTH_NUMBERS]:
-        months = _named_months(named, words, text, first)
+        months = _months_meant_by_month_names(named, words, text, first)
     else:
-        months, text = _numbered_months(text, first)
+        months, text = _parse_numbered_quarter_half_or_month(text, first)
         if not months and "ytd" not in words:
             return None
     said = (*_MONTH_NUMBERS, *_RANGE_WORDS, *_QUARTER_WORDS, *_FILLER_WORDS, "ytd", "months")

@@ -40,14 +40,18 @@ _HIGHEST_PRECEDENCE = 3
 Refer = Callable[[Figure], str]
 
 
-def _operand_text(part: Figure, at_least: int, refer: Refer, notation: Notation) -> str:
+def _operand_text_bracketed_if_needed(
+    part: Figure, at_least: int, refer: Refer, notation: Notation
+) -> str:
     if part.label:
         return refer(part)
-    text, binding = _operation_text(part, refer, notation)
+    text, binding = _operation_text_and_precedence(part, refer, notation)
     return f"({text})" if binding < at_least else text
 
 
-def _operation_text(part: Figure, refer: Refer, notation: Notation) -> tuple[str, int]:
+def _operation_text_and_precedence(
+    part: Figure, refer: Refer, notation: Notation
+) -> tuple[str, int]:
     """Writes one operation, and says how tightly it binds, which decides its brackets."""
     if part.op == GIVEN:
         return "?" if part.value is None else plain(part.value), _HIGHEST_PRECEDENCE
@@ -56,18 +60,20 @@ def _operation_text(part: Figure, refer: Refer, notation: Notation) -> tuple[str
         return (
             (refer(first), _HIGHEST_PRECEDENCE)
             if first.label
-            else _operation_text(first, refer, notation)
+            else _operation_text_and_precedence(first, refer, notation)
         )
     if part.op == "negate":
-        text = _operand_text(first, 2, refer, notation)
+        text = _operand_text_bracketed_if_needed(first, 2, refer, notation)
         return f"-({text})" if text[0] == "-" else f"-{text}", 2
     if part.op in notation.functions:
-        arguments = [_operand_text(each, 0, refer, notation) for each in part.inputs]
+        arguments = [
+            _operand_text_bracketed_if_needed(each, 0, refer, notation) for each in part.inputs
+        ]
         return notation.functions[part.op].format(*arguments), _HIGHEST_PRECEDENCE
     binding = _PRECEDENCE[part.op]
-    texts = [_operand_text(first, binding, refer, notation)]
+    texts = [_operand_text_bracketed_if_needed(first, binding, refer, notation)]
     for each in part.inputs[1:]:
-        text = _operand_text(each, binding + (part.op in "-/"), refer, notation)
+        text = _operand_text_bracketed_if_needed(each, binding + (part.op in "-/"), refer, notation)
         texts.append(f"({text})" if part.op != SUM and text[0] == "-" else text)
     text = notation.signs[part.op].join(texts)
     return text.replace(" + -", " - ") if part.op == SUM else text, binding
@@ -75,7 +81,7 @@ def _operation_text(part: Figure, refer: Refer, notation: Notation) -> tuple[str
 
 def formula(figure: Figure, refer: Refer, notation: Notation = WORDS) -> str:
     """Writes the figure's own formula. `refer` writes each named figure that it uses."""
-    return _operation_text(figure, refer, notation)[0]
+    return _operation_text_and_precedence(figure, refer, notation)[0]
 
 
 def named_inputs(figure: Figure) -> list[Figure]:

@@ -61,13 +61,13 @@ class Recalculation:
         self._ranks_of_input: dict[Input, list[int]] = defaultdict(list)
         seen: set[Figure] = set()
         for result in results:
-            self._rank_all_behind(result, seen)
+            self._put_inputs_in_calculation_order(result, seen)
 
-    def _possible_inputs(self, figure: Figure) -> Sequence[Figure]:
+    def _inputs_and_their_replacements(self, figure: Figure) -> Sequence[Figure]:
         replacements = self._replacements.get(_input_key(figure))
         return (*figure.inputs, *replacements) if replacements else figure.inputs
 
-    def _rank_all_behind(self, result: Figure, seen: set[Figure]) -> None:
+    def _put_inputs_in_calculation_order(self, result: Figure, seen: set[Figure]) -> None:
         """Ranks every figure behind a result.
 
         It keeps its own stack, as a long history is too deep for recursion.
@@ -76,17 +76,21 @@ class Recalculation:
         while waiting:
             figure, has_seen_parts = waiting.pop()
             if has_seen_parts:
-                self._rank_if_changeable(figure)
+                self._add_to_calculation_order_if_changeable(figure)
             elif figure not in seen:
                 seen.add(figure)
                 waiting.append((figure, True))
                 waiting += [
-                    (part, False) for part in self._possible_inputs(figure) if part not in seen
+                    (part, False)
+                    for part in self._inputs_and_their_replacements(figure)
+                    if part not in seen
                 ]
 
-    def _rank_if_changeable(self, figure: Figure) -> None:
+    def _add_to_calculation_order_if_changeable(self, figure: Figure) -> None:
         changeable = [
-            part for part in self._possible_inputs(figure) if part in self._rank_of_figure
+            part
+            for part in self._inputs_and_their_replacements(figure)
+            if part in self._rank_of_figure
         ]
         is_input = _input_key(figure) in self._replacements
         if changeable or is_input:
@@ -113,7 +117,7 @@ class Recalculation:
         heapify(queue)
         while queue and queue[0] <= last:
             figure = self._figures_by_rank[heappop(queue)]
-            value = _new_value(figure, moved, changes, linked or {})
+            value = _recalculated_value_of_figure(figure, moved, changes, linked or {})
             if value != figure.value:
                 moved[figure] = value
                 for rank in set(self._ranks_of_dependents.get(figure, ())) - queued:
@@ -122,7 +126,9 @@ class Recalculation:
         return moved
 
 
-def _new_value(figure: Figure, moved: Values, changes: Changes, linked: Changes) -> Decimal | None:
+def _recalculated_value_of_figure(
+    figure: Figure, moved: Values, changes: Changes, linked: Changes
+) -> Decimal | None:
     if replacement := changes.get(_input_key(figure)):
         return moved.get(replacement, replacement.value)
     if (leader := linked.get(_input_key(figure))) and leader in moved:

@@ -42,7 +42,7 @@ def stem(name: str) -> str:
 
 def gist(name: str) -> list[str]:
     """Gives a name's telling words in sorted order, so Summer demand matches Demand Summer."""
-    parts = _words_and_signs(re.sub(r"(?i)\b(off|on|non)[- ]", r"\1", name))
+    parts = _split_into_words_and_symbols(re.sub(r"(?i)\b(off|on|non)[- ]", r"\1", name))
     return sorted(part for part in parts if part not in _FILLER_WORDS)
 
 
@@ -55,12 +55,12 @@ def names_a_season(text: str) -> bool:
     return bool(_SEASON_WORD.search(words(text)))
 
 
-def _words_and_signs(name: str) -> list[str]:
+def _split_into_words_and_symbols(name: str) -> list[str]:
     """Splits a name into words and signs, as <100 MWh and >100 MWh differ only by a sign."""
     return re.findall(r"[^\W_]+|[<>≤≥+]", fold(name).replace("&", " and "))
 
 
-def _is_misspelt(one: str, other: str) -> bool:
+def _words_differ_by_a_typo(one: str, other: str) -> bool:
     """Tells whether two words differ by a typo.
 
     Their first letters must match, which keeps metered and unmetered apart.
@@ -77,19 +77,21 @@ def _is_misspelt(one: str, other: str) -> bool:
 
 def are_alike(one: str, other: str) -> bool:
     """Tells whether two names differ only in punctuation, or by a typo in one word."""
-    ours, theirs = _words_and_signs(one), _words_and_signs(other)
+    ours, theirs = _split_into_words_and_symbols(one), _split_into_words_and_symbols(other)
     if "".join(ours) == "".join(theirs):
         return True
     differing = [pair for pair in zip(ours, theirs, strict=False) if pair[0] != pair[1]]
-    return len(ours) == len(theirs) and len(differing) == 1 and _is_misspelt(*differing[0])
+    return (
+        len(ours) == len(theirs) and len(differing) == 1 and _words_differ_by_a_typo(*differing[0])
+    )
 
 
 def alike_among(names: Iterable[str]) -> Iterator[tuple[str, str]]:
     groups: dict[str, list[str]] = {}
     for name in names:
-        groups.setdefault("".join(_words_and_signs(name))[:1] + re.sub(r"\D", "", name), []).append(
-            name
-        )
+        groups.setdefault(
+            "".join(_split_into_words_and_symbols(name))[:1] + re.sub(r"\D", "", name), []
+        ).append(name)
     for group in groups.values():
         yield from (
             pair for pair in combinations(group[:_MOST_NAMES_COMPARED], 2) if are_alike(*pair)

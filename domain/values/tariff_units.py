@@ -115,7 +115,7 @@ def _split_unit(text: str) -> list[str]:
     return [_ABBREVIATIONS.get(part, part) for part in spelt.split("/") if part] or [""]
 
 
-def _measure_thing_and_time(parts: list[str]) -> tuple[str, str, str]:
+def _parse_measure_counted_thing_and_period(parts: list[str]) -> tuple[str, str, str]:
     """Sorts the parts after a unit's money. Any that the unit doesn't give is blank."""
     times = [_PERIOD_SPELLINGS[part] for part in parts if part in _PERIOD_SPELLINGS]
     others = [
@@ -130,7 +130,9 @@ def _measure_thing_and_time(parts: list[str]) -> tuple[str, str, str]:
     return measure, thing, "".join(times)
 
 
-def _refuse_unclear_period(unit: TariffUnit, needs_period: bool, names_season: bool) -> None:
+def _refuse_unclear_charging_period(
+    unit: TariffUnit, needs_period: bool, names_season: bool
+) -> None:
     if unit.time and unit.kind == ENERGY:
         raise ValueError(_UNKNOWN_UNIT_MESSAGE)
     if not (unit.measure or unit.thing or unit.time):
@@ -149,11 +151,11 @@ def _parse_unit_text(text: str) -> tuple[TariffUnit, bool]:
         raise ValueError(_UNKNOWN_UNIT_MESSAGE)
     if len(rest) == 2 and rest[1] == "m":
         rest[1] = "month"
-    measure, thing, time = _measure_thing_and_time(rest)
+    measure, thing, time = _parse_measure_counted_thing_and_period(rest)
     unit = TariffUnit(_MONEY_SPELLINGS[money], measure, thing, "" if time == ONCE else time)
     names_season = any(map(_SEASON_WORD.fullmatch, rest))
     needs_period = not time and (names_season or "dollar" in money)
-    _refuse_unclear_period(unit, needs_period, names_season)
+    _refuse_unclear_charging_period(unit, needs_period, names_season)
     return unit, time == ONCE
 
 

@@ -59,7 +59,7 @@ def _year_label(year: Year) -> str:
     return f"{year.number}{suffix[year.kind]}"
 
 
-def _both_financial_years(number: int) -> str:
+def _candidate_financial_years(number: int) -> str:
     return f"{Year.of(FINANCIAL, number - 1)} or {Year.of(FINANCIAL, number)}"
 
 
@@ -74,7 +74,7 @@ def parse_year(text: str) -> Year:
             raise ValueError(f"A financial year spans two years: {Year.of(FINANCIAL, number)}.")
         return Year.of(FINANCIAL, number)
     if prefix == "fy":
-        raise ValueError(f"That could mean {_both_financial_years(number)}. Write it in full.")
+        raise ValueError(f"That could mean {_candidate_financial_years(number)}. Write it in full.")
     return Year.of(HALF if half else CALENDAR, number)
 
 
@@ -122,21 +122,25 @@ class Timeline:
         if year.kind == CALENDAR and self.years and all(y.kind == FINANCIAL for y in self.years):
             return (
                 f"its years are financial, so {year} could mean "
-                f"{_both_financial_years(year.number)} "
+                f"{_candidate_financial_years(year.number)} "
                 "and would overlap them. Write the year in full."
             )
-        return _overlap_message(year, others) or _wrong_order_message(year, others)
+        return _message_if_years_overlap(year, others) or _message_if_year_kinds_out_of_order(
+            year, others
+        )
 
 
-def _overlap_message(year: Year, others: list[Year]) -> str | None:
+def _message_if_years_overlap(year: Year, others: list[Year]) -> str | None:
     for other in others:
         if other != year and other.start < year.end and year.start < other.end:
-            either = f" ({_both_financial_years(year.number)}?)" if year.kind == CALENDAR else ""
+            either = (
+                f" ({_candidate_financial_years(year.number)}?)" if year.kind == CALENDAR else ""
+            )
             return f"{year} overlaps its year {other}. Write the year that you mean{either}."
     return None
 
 
-def _wrong_order_message(year: Year, others: list[Year]) -> str | None:
+def _message_if_year_kinds_out_of_order(year: Year, others: list[Year]) -> str | None:
     order = (CALENDAR, HALF, FINANCIAL).index
     for other in others:
         early, late = sorted((year, other))

@@ -43,7 +43,7 @@ def _magnitude(figure: Figure) -> Decimal:
     return (figure.value or _ZERO).copy_abs()
 
 
-def _most_influential_part(figure: Figure) -> Figure:
+def _most_influential_input_figure(figure: Figure) -> Figure:
     parts = [part for part in figure.inputs if part.inputs or part.event] or figure.inputs
     largest = max(parts, key=_magnitude)
     if figure.op == "*" and len(parts) == 2:  # These are an amount and its growth.
@@ -56,7 +56,7 @@ def _most_influential_part(figure: Figure) -> Figure:
     return largest
 
 
-def _is_since_replaced(books: Books, given: Figure) -> bool:
+def _figure_has_since_been_replaced(books: Books, given: Figure) -> bool:
     event = books.distributor.events.get(given.event or 0)
     return isinstance(event, FigureEvent) and books.distributor.standing(event) is not event
 
@@ -64,19 +64,21 @@ def _is_since_replaced(books: Books, given: Figure) -> bool:
 def largest_input(books: Books, figure: Figure) -> int | None:
     """Follows the largest part of each formula down to an event, and through an approval."""
     while figure.inputs and not figure.event:
-        figure = _most_influential_part(figure)
+        figure = _most_influential_input_figure(figure)
     if isinstance(
         books.distributor.events.get(figure.event or 0), YearApproved | BalancingApproved
     ):
         working = Workings(books).of(figure)
         then = working.figure if working else None
         # Where a figure behind it has since been mended, only the approval is left to blame.
-        if then and not any(_is_since_replaced(books, given) for given in recorded_inputs(then)):
+        if then and not any(
+            _figure_has_since_been_replaced(books, given) for given in recorded_inputs(then)
+        ):
             return largest_input(books, then)
     return figure.event
 
 
-def _most_unusual_month(line: Figure) -> int | None:
+def _event_of_most_unusual_month(line: Figure) -> int | None:
     months = line.inputs if line.op == SUM else (line,)
     usual = median_size(month.value or _ZERO for month in months) or _ZERO
     return max(months, key=lambda month: abs((month.value or _ZERO) - usual)).event
@@ -91,7 +93,9 @@ def odd_line(books: Books, counted: Counted, year: Year) -> int | None:
         return abs((figure.value or _ZERO) - usual)
 
     event, figure = counted.lines[max(range(len(counted.lines)), key=departure)]
-    return _most_unusual_month(figure) if isinstance(event, MonthRecorded) else event.number
+    return (
+        _event_of_most_unusual_month(figure) if isinstance(event, MonthRecorded) else event.number
+    )
 
 
 def _odder_of_price_and_quantity(

@@ -31,7 +31,7 @@ def _tariff_code(books: Books, year: Year, quantity: QuantityRecorded) -> str:
     return fold(prices[0].tariff if prices else quantity.tariff)
 
 
-def _tariff_listings(books: Books, year: Year) -> list[_TariffListing]:
+def _tariffs_listed_by_each_write(books: Books, year: Year) -> list[_TariffListing]:
     """Finds every write that gave forecast quantities, new or unchanged, oldest first."""
     distributor, writes = books.distributor, dict[tuple[str, str], _TariffListing]()
     for event in distributor.counting():
@@ -45,7 +45,9 @@ def _tariff_listings(books: Books, year: Year) -> list[_TariffListing]:
     return sorted(writes.values(), key=lambda each: each.source.number)
 
 
-def _tariffs_left_out(listings: list[_TariffListing], standing: set[str]) -> dict[str, Event]:
+def _tariffs_left_out_of_later_lists(
+    listings: list[_TariffListing], standing: set[str]
+) -> dict[str, Event]:
     """Gives each tariff that a later list left out, with the event that names that list."""
     given: set[str] = set()
     left_out: dict[str, Event] = {}
@@ -67,7 +69,9 @@ def _doubt_dropped_tariffs(inquiry: Inquiry, year: Year) -> None:
     for each in forecasts:
         if each.value:
             earning[_tariff_code(books, year, each)].append(each)
-    for code, source in _tariffs_left_out(_tariff_listings(books, year), set(earning)).items():
+    for code, source in _tariffs_left_out_of_later_lists(
+        _tariffs_listed_by_each_write(books, year), set(earning)
+    ).items():
         first, *others = earning[code]
         why = (
             f"A later file, {source.file}, has most of the other tariffs of {year} but not "

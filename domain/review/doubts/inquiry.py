@@ -37,7 +37,7 @@ class Doubt(NamedTuple):
         return given.where.startswith(ACCOUNT_LABELS.get(getattr(self.event, "account", ""), ""))
 
 
-def _superseded_at(books: Books, event: events.FigureEvent) -> int | None:
+def _first_event_at_higher_status(books: Books, event: events.FigureEvent) -> int | None:
     by_status = books.distributor.figures.get(books.distributor.key(event), {})
     higher = STATUSES[STATUSES.index(event.status) + 1 :]
     return min((e.number for s in higher for e in by_status.get(s, {}).values()), default=None)
@@ -47,7 +47,7 @@ def entries_resting_on(books: Books, event: events.Event) -> Iterator[int]:
     """Finds the approved balancing entries that were worked out while this figure counted."""
     if not isinstance(event, events.FigureEvent) or not event.distributor:
         return
-    year, until = parse_year(event.year), _superseded_at(books, event)
+    year, until = parse_year(event.year), _first_event_at_higher_status(books, event)
     sets_own_b = event.item in ("opening_balance", "balancing", "wacc", "real_wacc")
     for approved, approval in books.approvals.items():
         counted = event.number < approval.event and (until is None or approval.event < until)
@@ -78,7 +78,7 @@ def _event_in_words(books: Books, event: events.Event) -> str:
     return f"{getattr(event, 'year', '')} approval (event {event.number}) is in doubt"
 
 
-def _usual_cure(books: Books, event: events.Event) -> Cure:
+def _default_cure_for_doubted_event(books: Books, event: events.Event) -> Cure:
     year = getattr(event, "year", "")
     if not isinstance(event, events.FigureEvent):
         return to_reopen(books.name, max(books.approvals))
@@ -139,7 +139,7 @@ class Inquiry:
             return
         books, event = self.books, self.event(number)
         text = f"{books.name}'s {_event_in_words(books, event)}. {why}"
-        cure = (cure or _usual_cure(books, event)) if has_cure else None
+        cure = (cure or _default_cure_for_doubted_event(books, event)) if has_cure else None
         self.add(
             doubt(text, cure, code=code, event=number, place=in_books(*_account_and_year(event))),
             also,

@@ -19,7 +19,7 @@ _ITEMS_OF_ANY_SIZE = ("opening_balance", "adjustment", "balancing")
 _ABOUT_HALF = (Decimal("0.35"), Decimal("0.65"))
 
 
-def _amounts_by_line(inquiry: Inquiry) -> list[list[NumberEvent]]:
+def _series_of_amounts_for_each_line(inquiry: Inquiry) -> list[list[NumberEvent]]:
     """Groups the amounts that count by their line, across the years or the months."""
     series: dict[tuple[object, ...], list[NumberEvent]] = defaultdict(list)
     distributor = inquiry.books.distributor
@@ -34,7 +34,7 @@ def _amounts_by_line(inquiry: Inquiry) -> list[list[NumberEvent]]:
 
 def lines_out_of_scale(inquiry: Inquiry) -> None:
     """Doubts a line that is about a thousand times its size in other years, as from $ for $'000."""
-    for alike in _amounts_by_line(inquiry):
+    for alike in _series_of_amounts_for_each_line(inquiry):
         sizes = [abs(event.value) for event in alike]
         if max(sizes) <= min(sizes) * UNIT_SLIP:
             continue
@@ -50,7 +50,7 @@ def lines_out_of_scale(inquiry: Inquiry) -> None:
                 inquiry.doubt(event.number, why, also=[usual.number] if len(rest) == 2 else [])
 
 
-def _doubt_period(inquiry: Inquiry, period: Period, why: str) -> None:
+def _raise_doubt_on_regulatory_period(inquiry: Inquiry, period: Period, why: str) -> None:
     distributor = inquiry.books.distributor
     event = distributor.latest(period.first, None, "rules")[UNNAMED_LINE]
     changed = [
@@ -69,7 +69,7 @@ def misplaced_periods(inquiry: Inquiry) -> None:
                 f"That cuts short the period that runs from {earlier.first} to {earlier.last}. A "
                 "period needs one rules entry, in its first year."
             )
-            _doubt_period(inquiry, later, why)
+            _raise_doubt_on_regulatory_period(inquiry, later, why)
     for first in periods[:1]:
         meant = Period(first.rules, first.rules.first_year or first.first)
         if meant.first < first.first <= meant.last:
@@ -80,7 +80,7 @@ def misplaced_periods(inquiry: Inquiry) -> None:
                 f"figure. If your own determination starts in {first.first}, write its rule set, "
                 f'with based_on = "{first.rules.name}", and record that instead.'
             )
-            _doubt_period(inquiry, first, why)
+            _raise_doubt_on_regulatory_period(inquiry, first, why)
 
 
 def six_month_wacc(inquiry: Inquiry) -> None:

@@ -26,7 +26,7 @@ class _PriceChange(NamedTuple):
     ratio: Decimal  # This is this year's price over last year's, in one unit.
 
 
-def _price_in_unit_of(
+def _last_years_price_in_this_years_unit(
     now: TariffPriced, before: TariffPriced, account: str, year: Year
 ) -> Decimal | None:
     if before.unit == now.unit:
@@ -34,25 +34,27 @@ def _price_in_unit_of(
     return in_unit(price_of(before, account), now.unit, year).value
 
 
-def _price_changes(books: Books, account: str, year: Year) -> Iterator[_PriceChange]:
+def _price_ratios_to_last_year(books: Books, account: str, year: Year) -> Iterator[_PriceChange]:
     """Compares each price with last year's. A 0 is skipped, as it marks an abolished charge."""
     for line, now in priced(books, account, year).items():
         if before := lineages(books, year)[line].before:
             price = now.prices.get(cast(Account, account))
-            was = _price_in_unit_of(now, before, account, year)
+            was = _last_years_price_in_this_years_unit(now, before, account, year)
             if price and was and was > 0:
                 yield _PriceChange(now, before, price / was)
 
 
-def _revenue_lost(books: Books, account: str, year: Year, move: _PriceChange) -> Decimal:
+def _revenue_lost_by_price_fall(
+    books: Books, account: str, year: Year, move: _PriceChange
+) -> Decimal:
     raised = value_of(component_revenues(books, account, year, FORECAST).get(move.now.line))
     return raised / move.ratio - raised if raised else Decimal(0)
 
 
-def _unusual_falls(books: Books, account: str, year: Year) -> list[_PriceChange]:
+def _unusual_price_falls(books: Books, account: str, year: Year) -> list[_PriceChange]:
     """Finds the prices that fell far more than the account's median, as a whole scheme may fall."""
     had_prices = books.has(books.timeline.previous(year), None, TARIFF)
-    if not (had_prices and (moves := list(_price_changes(books, account, year)))):
+    if not (had_prices and (moves := list(_price_ratios_to_last_year(books, account, year)))):
         return []
     usual = sorted(each.ratio for each in moves)[len(moves) // 2]
     return [each for each in moves if each.ratio * _MOST_TIMES_LOWER < usual and usual > 0]
@@ -60,11 +62,11 @@ def _unusual_falls(books: Books, account: str, year: Year) -> list[_PriceChange]
 
 def prices_far_below_last_years(inquiry: Inquiry, account: str, year: Year) -> None:
     books = inquiry.books
-    fallen = _unusual_falls(books, account, year)
+    fallen = _unusual_price_falls(books, account, year)
     whole = tariff_revenue(books, account, year, FORECAST) if fallen else None
     if whole is None or whole.value is None or inquiry.explains(whole):
         return
-    lost = [(_revenue_lost(books, account, year, each), each) for each in fallen]
+    lost = [(_revenue_lost_by_price_fall(books, account, year, each), each) for each in fallen]
     if sum(amount for amount, _ in lost) <= abs(whole.value) * _SHARE_THAT_MATTERS:
         return
     first, *others = (each for _, each in sorted(lost, key=lambda pair: -pair[0]))

@@ -28,7 +28,9 @@ _LARGEST_LIKELY_RATES: dict[tuple[str | None, str], Decimal] = {
 }
 
 
-def _rates_that_count(inquiry: Inquiry, key: tuple[Year, str | None, str]) -> Iterator[NumberEvent]:
+def _latest_recorded_rate_events(
+    inquiry: Inquiry, key: tuple[Year, str | None, str]
+) -> Iterator[NumberEvent]:
     for event in inquiry.books.distributor.latest(*key).values():
         is_in_dollars = isinstance(event, ServiceEvent) and event.unit != RATE
         if isinstance(event, NumberEvent) and not is_in_dollars:
@@ -38,7 +40,7 @@ def _rates_that_count(inquiry: Inquiry, key: tuple[Year, str | None, str]) -> It
 def fractions_as_percentages(inquiry: Inquiry) -> None:
     for key in inquiry.books.distributor.figures:
         if least := _SMALLEST_LIKELY_RATES.get(key[2]):
-            for event in _rates_that_count(inquiry, key):
+            for event in _latest_recorded_rate_events(inquiry, key):
                 if 0 < abs(event.value) < least:
                     why = f"Is it a fraction with a % sign, for {percent(event.value * 100)}?"
                     inquiry.doubt(event.number, why)
@@ -53,7 +55,7 @@ def rates_that_inflate_a_cap(inquiry: Inquiry) -> None:
         period = books.outline.period(key[0])
         if key[2] == "x_factor" and period and period.first == key[0]:
             continue
-        for event in _rates_that_count(inquiry, key):
+        for event in _latest_recorded_rate_events(inquiry, key):
             if event.value / furthest > 1:
                 why = (
                     f"That raises a cap by over {percent(abs(furthest))} in one year. Has its "

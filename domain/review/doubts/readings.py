@@ -17,7 +17,9 @@ def as_findings(first: Event) -> Iterator[Finding]:
         yield doubt(each.text, code=each.code, event=first.number, place=place)
 
 
-def _figures_read_with(aggregate: FigureAggregate[Any], first: Event) -> list[FigureEvent]:
+def _figures_still_from_same_import(
+    aggregate: FigureAggregate[Any], first: Event
+) -> list[FigureEvent]:
     """Finds the figures still in doubt from one import: none once its file is read again, and not
     those that a later file gives.
     """
@@ -37,7 +39,7 @@ def doubted_readings(books: Books) -> Iterator[Doubt]:
         for first in aggregate.with_doubts:
             if first.number in aggregate.confirmed:
                 continue
-            figures = _figures_read_with(aggregate, first)
+            figures = _figures_still_from_same_import(aggregate, first)
             reach = {figure.number for figure in figures}
             reach.update(each for figure in figures for each in entries_resting_on(books, figure))
             for finding in as_findings(first) if figures else ():

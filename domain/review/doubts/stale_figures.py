@@ -29,7 +29,7 @@ def figures_copied_forward(inquiry: Inquiry) -> None:
                 inquiry.doubt(event.number, why)
 
 
-def _from_files_imported_before(events: list[FigureEvent]) -> list[FigureEvent]:
+def _events_from_reimported_files(events: list[FigureEvent]) -> list[FigureEvent]:
     """Finds the events of each file that an earlier write had imported, byte for byte."""
     first_times: dict[str, str] = {}
     return [
@@ -53,7 +53,7 @@ def older_files_imported_again(inquiry: Inquiry) -> None:
     """
     distributor = inquiry.books.distributor
     events = [each for each in distributor.counting() if isinstance(each, FigureEvent)]
-    again = {each.number for each in _from_files_imported_before(events)}
+    again = {each.number for each in _events_from_reimported_files(events)}
     again -= distributor.supposed  # A what-if may well try an old draft.
     if not again:
         return

@@ -72,7 +72,7 @@ def doubts(books: Books) -> list[Doubt]:
     return [*found, *doubted_readings(books)]
 
 
-def _undoubted_differences(books: Books) -> Iterator[Difference]:
+def _formula_differences_not_yet_doubted(books: Books) -> Iterator[Difference]:
     """Gives the differences from a formula,
     except where a doubt on the figure already says more.
     """
@@ -81,11 +81,11 @@ def _undoubted_differences(books: Books) -> Iterator[Difference]:
 
 
 @remembered_whole
-def _carried_warnings(books: Books) -> list[Doubt]:
+def _warnings_that_answers_must_carry(books: Books) -> list[Doubt]:
     """Lists the warnings that every answer must carry if it rests on their figures."""
     return doubts(books) + [
         Doubt(override.event, finding, frozenset([override.event.number]), _EMPTY_SET)
-        for override, finding in _undoubted_differences(books)
+        for override, finding in _formula_differences_not_yet_doubted(books)
         if finding.severity == "warning" and override.reaches_later_years
     ]
 
@@ -95,7 +95,7 @@ def differences_in(books: Books, year: Year, account: str | None = None) -> list
     label = str(year)
     return [
         finding
-        for override, finding in _undoubted_differences(books)
+        for override, finding in _formula_differences_not_yet_doubted(books)
         if override.event.year == label
         if not account or override.event.account in (None, account)
         if finding.severity == "warning" or year not in books.approvals
@@ -108,15 +108,21 @@ def _doubts_cache(books: Books) -> dict[Figure, frozenset[int]]:
 
 
 @remembered_whole
-def _events_reached(books: Books) -> frozenset[int]:
-    return _EMPTY_SET.union(*(each.reach | each.approvals for each in _carried_warnings(books)))
+def _events_affected_by_standing_warnings(books: Books) -> frozenset[int]:
+    return _EMPTY_SET.union(
+        *(each.reach | each.approvals for each in _warnings_that_answers_must_carry(books))
+    )
 
 
-def _doubts_behind(books: Books, top: Figure) -> frozenset[int]:
+def _doubts_that_figure_rests_on(books: Books, top: Figure) -> frozenset[int]:
     """Finds which of the carried warnings a figure rests on, as positions in their list."""
     if top in (known := _doubts_cache(books)):
         return known[top]
-    standing, reached, waiting = _carried_warnings(books), _events_reached(books), [top]
+    standing, reached, waiting = (
+        _warnings_that_answers_must_carry(books),
+        _events_affected_by_standing_warnings(books),
+        [top],
+    )
     while waiting:
         figure, found, unknown = waiting.pop(), _EMPTY_SET, []
         for part in figure.inputs:
@@ -137,9 +143,11 @@ def _doubts_behind(books: Books, top: Figure) -> frozenset[int]:
 
 def doubts_on(books: Books, figures: Iterable[Figure | None]) -> list[Finding]:
     """Gives the doubts that these figures rest on, and the material differences from a formula."""
-    if not (standing := _carried_warnings(books)):
+    if not (standing := _warnings_that_answers_must_carry(books)):
         return []
-    places = {at for figure in filter(None, figures) for at in _doubts_behind(books, figure)}
+    places = {
+        at for figure in filter(None, figures) for at in _doubts_that_figure_rests_on(books, figure)
+    }
     return [standing[at].finding for at in sorted(places)]
 
 

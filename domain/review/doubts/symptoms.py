@@ -56,7 +56,7 @@ def negative_totals(inquiry: Inquiry, account: str, year: Year) -> None:
                 inquiry.doubt(lowest.number, "Revenue and costs are both recorded as positive.")
 
 
-def _pairs_of_statuses(statuses: list[Counted]) -> list[tuple[Counted, Counted]]:
+def _pairs_of_statuses_to_compare(statuses: list[Counted]) -> list[tuple[Counted, Counted]]:
     """Pairs each status with the next, and then the forecast with the actual."""
     return [*pairwise(statuses), *zip(statuses, statuses[2:], strict=False)]
 
@@ -66,7 +66,9 @@ def far_from_lower_status(inquiry: Inquiry, account: str, year: Year) -> None:
     for item in ("revenue", "expenditure"):
         if statuses_surely_agree(books, account, year, item, QUARTER):
             continue
-        for before, now in _pairs_of_statuses(list(complete_statuses(books, account, year, item))):
+        for before, now in _pairs_of_statuses_to_compare(
+            list(complete_statuses(books, account, year, item))
+        ):
             lower, higher = (Amount(account, year, each.figure, each) for each in (before, now))
             if not is_far_from(higher.value, QUARTER, lower.value):
                 continue
@@ -87,11 +89,11 @@ def far_from_lower_status(inquiry: Inquiry, account: str, year: Year) -> None:
 
 def cap_base(books: Books, account: str, year: Year) -> Amount | None:
     is_kept = year in books.timeline.years and year >= books.first_years[account]
-    return _cap_built_on(books, account, year) if is_kept else None
+    return _aar_or_expenditure_behind_cap(books, account, year) if is_kept else None
 
 
 @remembered
-def _cap_built_on(books: Books, account: str, year: Year) -> Amount | None:
+def _aar_or_expenditure_behind_cap(books: Books, account: str, year: Year) -> Amount | None:
     """Gives what a cap is built on: its AAR or allowed revenue, or else the expenditure."""
     if account in CAPPED:
         lines = account_year(books, account, year).allowed.lines
@@ -132,7 +134,7 @@ def _schemes_starting_or_ending(now: Amount, before: Amount) -> list[str]:
     return [name or "JSA" for key, (name, _) in (ours | theirs).items() if key not in shared]
 
 
-def _is_matched_by_revenue(books: Books, spent: Amount) -> bool:
+def _expenditure_is_close_to_revenue(books: Books, spent: Amount) -> bool:
     """Tells whether recorded revenue is close to this expenditure.
 
     Revenue from tariffs proves nothing, as they are scaled to meet any cap.
@@ -156,7 +158,7 @@ def far_from_last_year(inquiry: Inquiry, account: str, year: Year) -> None:
         if schemes := _schemes_starting_or_ending(now, before):
             smaller, larger = sorted((now, before), key=lambda each: each.yearly)
             in_scale = not smaller.value or larger.yearly < smaller.yearly * UNIT_SLIP
-            if in_scale and _is_matched_by_revenue(books, larger):
+            if in_scale and _expenditure_is_close_to_revenue(books, larger):
                 return
             names = listed(map(quoted, schemes))
             said += f" Only one of them has {names}, as when a scheme starts or ends."
@@ -249,7 +251,9 @@ def nothing_to_collect(inquiry: Inquiry, account: str, year: Year) -> None:
         inquiry.doubt_unless_vouched_for(largest_input(inquiry.books, cap.total), why)
 
 
-def _blame_revenue_or_cap(inquiry: Inquiry, raised: Amount, cap: Figure, said: str) -> None:
+def _raise_doubt_on_revenue_or_cap(
+    inquiry: Inquiry, raised: Amount, cap: Figure, said: str
+) -> None:
     base = cap_base(inquiry.books, raised.account, raised.year)
     allowed = account_year(inquiry.books, raised.account, raised.year).allowed.total
     if base is None or inquiry.explains(raised.figure, allowed):
@@ -273,7 +277,7 @@ def short_tariffs(inquiry: Inquiry, account: str, year: Year) -> None:
             f"only {percent(raised / cap, 2)} of the cap."
         )
         supplied = Counted(FORECAST, test.from_tariffs, ())
-        _blame_revenue_or_cap(
+        _raise_doubt_on_revenue_or_cap(
             inquiry, Amount(account, year, test.forecast, supplied), test.cap, said
         )
 
@@ -292,7 +296,7 @@ def far_from_cap(inquiry: Inquiry, account: str, year: Year) -> None:
             f"Revenue for {place_in_books(account, year)} comes to {dollars(billed.value)}, "
             f"against a cap of {dollars(cap.total.value)}."
         )
-        _blame_revenue_or_cap(inquiry, billed, cap.total, said)
+        _raise_doubt_on_revenue_or_cap(inquiry, billed, cap.total, said)
 
 
 Symptom = Callable[[Inquiry, str, Year], None]

@@ -81,7 +81,9 @@ def _may_be_the_same_line(one: NumberEvent, other: NumberEvent) -> bool:
     return one.write != other.write if one.item == other.item else one.line == other.line
 
 
-def _lines_repeated_by(event: NumberEvent, others: list[NumberEvent]) -> list[NumberEvent]:
+def _lines_this_one_may_double_count(
+    event: NumberEvent, others: list[NumberEvent]
+) -> list[NumberEvent]:
     """Finds the lines that this one may be the total of, or a second copy of."""
     siblings = [each for each in others if each.item == event.item]
     if not event.name and sum(each.value for each in siblings) == event.value:
@@ -101,7 +103,9 @@ def terms_counted_twice(inquiry: Inquiry, account: str, year: Year) -> None:
     books = inquiry.books
     lines = _nonzero_cap_terms(books, account, year)
     for event in lines if len(lines) <= MOST_COMPARED else ():
-        twins = _lines_repeated_by(event, [each for each in lines if each is not event])
+        twins = _lines_this_one_may_double_count(
+            event, [each for each in lines if each is not event]
+        )
         if twins and not any(each.number in inquiry.found for each in twins):
             names = listed(f"{subject(each)}{books.cited(each)}" for each in twins)
             why = f"The cap also has that amount as {names}. If it is counted twice, retract one."

@@ -12,12 +12,12 @@ from domain.values.items import ACTUAL, BY_MONTH, ESTIMATE, QUANTITY
 from domain.values.years import Year
 
 
-def _is_older_than_its_quantities(books: Books, year: Year, revenue: Counted) -> bool:
+def _revenue_predates_its_quantities(books: Books, year: Year, revenue: Counted) -> bool:
     recorded_at = max(event.recorded_at for event, _ in revenue.lines)
     return any(q.recorded_at > recorded_at for q in quantities(books, year, ESTIMATE).values())
 
 
-def _other_ways_to_revenue(
+def _revenue_from_months_or_tariffs(
     books: Books, account: str, year: Year, revenue: Counted
 ) -> dict[str, Figure | None]:
     """Gives the other ways to reach a revenue, under words for each.
@@ -28,7 +28,7 @@ def _other_ways_to_revenue(
     if revenue.status == ACTUAL:
         recorded = Recorded(books.distributor, year, account, "revenue")
         found["its months add up to"] = recorded.months_behind(revenue)
-    elif revenue.status != ESTIMATE or not _is_older_than_its_quantities(books, year, revenue):
+    elif revenue.status != ESTIMATE or not _revenue_predates_its_quantities(books, year, revenue):
         return found
     words = f"its {revenue.status} quantities at their prices come to"
     return found | {words: tariff_revenue(books, account, year, revenue.status)}
@@ -41,7 +41,7 @@ def revenue_untied(inquiry: Inquiry, account: str, year: Year) -> None:
     revenue = books.get(year, account, "revenue")
     if revenue is None or (amount := revenue.figure.value) is None:
         return
-    for words, working in _other_ways_to_revenue(books, account, year, revenue).items():
+    for words, working in _revenue_from_months_or_tariffs(books, account, year, revenue).items():
         if working is None or working.value is None:
             continue
         is_far = abs(amount - working.value) > abs(working.value) * TIES_OUT_WITHIN

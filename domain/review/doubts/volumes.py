@@ -28,7 +28,7 @@ ByPredecessor = dict[
 ]  # This year's quantities are under last year's lines.
 
 
-def _with_carried_season(
+def _quantity_with_last_years_season(
     books: Books, year: Year, now: QuantityRecorded, before: TariffPriced
 ) -> QuantityRecorded:
     """Gives last year's season to a quantity that has no price or season yet."""
@@ -44,11 +44,15 @@ def _quantities_by_predecessor(books: Books, year: Year, last: Year) -> ByPredec
     for line, quantity in quantities(books, year, FORECAST).items():
         before = predecessor(books, year, quantity, names.get(line))
         if before and before.line in earlier:
-            heirs[before.line].append(_with_carried_season(books, year, quantity, before))
+            heirs[before.line].append(
+                _quantity_with_last_years_season(books, year, quantity, before)
+            )
     return heirs
 
 
-def _is_steady(books: Books, year: Year, last: Year, line: LineKey, now: QuantityRecorded) -> bool:
+def _quantity_is_close_to_last_years(
+    books: Books, year: Year, last: Year, line: LineKey, now: QuantityRecorded
+) -> bool:
     """Tells whether a quantity is close to last year's,
     so that it needn't be billed to check it.
     """
@@ -83,7 +87,7 @@ def _revenue_of_new_charges(books: Books, year: Year, heirs: ByPredecessor) -> D
     return _sum_of_values(figure for line, figure in revenues.items() if line not in old)
 
 
-def _doubt_largest_change(
+def _doubt_quantity_that_moved_most(
     inquiry: Inquiry, last: Year, heirs: ByPredecessor, far: dict[LineKey, tuple[Decimal, Decimal]]
 ) -> None:
     """Doubts the quantity that moved most.
@@ -101,7 +105,9 @@ def _doubt_largest_change(
     inquiry.doubt(heirs[first][0].number, why, also=also)
 
 
-def _compare_at_last_prices(inquiry: Inquiry, year: Year, last: Year, heirs: ByPredecessor) -> None:
+def _doubt_volumes_far_from_last_years(
+    inquiry: Inquiry, year: Year, last: Year, heirs: ByPredecessor
+) -> None:
     books = inquiry.books
     now = _revenue_at_last_years_prices(books, year, last, heirs)
     then = component_revenues(books, DUOS, last, FORECAST)
@@ -121,7 +127,7 @@ def _compare_at_last_prices(inquiry: Inquiry, year: Year, last: Year, heirs: ByP
     if (
         _sum_of_values(now.values()) + _revenue_of_new_charges(books, year, heirs) - whole
     ) / gap >= _HALF:
-        _doubt_largest_change(inquiry, last, heirs, far)
+        _doubt_quantity_that_moved_most(inquiry, last, heirs, far)
 
 
 def volumes_unlike_last_years(inquiry: Inquiry, account: str, year: Year) -> None:
@@ -129,5 +135,9 @@ def volumes_unlike_last_years(inquiry: Inquiry, account: str, year: Year) -> Non
     if account != DUOS or year.months != last.months or not quantities(books, last, FORECAST):
         return
     heirs = _quantities_by_predecessor(books, year, last)
-    if not all(_is_steady(books, year, last, line, q) for line in heirs for q in heirs[line]):
-        _compare_at_last_prices(inquiry, year, last, heirs)
+    if not all(
+        _quantity_is_close_to_last_years(books, year, last, line, q)
+        for line in heirs
+        for q in heirs[line]
+    ):
+        _doubt_volumes_far_from_last_years(inquiry, year, last, heirs)
