@@ -31,7 +31,7 @@ def _year_and_file_path_of_entry(entry: Entry) -> tuple[str, object]:
     return entry.year, entry.origin and entry.origin.path
 
 
-def _repeats_quantity_but_for_price_unit(
+def _repeats_quantity_without_price_unit(
     old: QuantityRecorded, entry: Entry, details: Details
 ) -> bool:
     """Tells whether an entry repeats a recorded quantity,
@@ -120,7 +120,7 @@ class Fitter:
             entry = replace(entry, name=old.name)
         if isinstance(old, TariffPriced):
             details = self._with_other_accounts_prices(entry, details, old)
-        elif isinstance(old, QuantityRecorded) and _repeats_quantity_but_for_price_unit(
+        elif isinstance(old, QuantityRecorded) and _repeats_quantity_without_price_unit(
             old, entry, details
         ):
             details = details | {"unit": old.unit}

@@ -60,7 +60,7 @@ def net_revenue(lines: Iterable[Line]) -> Figure:
     return total(-line.figure if line.item == "unpaid_rolr" else line.figure for line in lines)
 
 
-def _stale_status_warnings(
+def _warn_of_items_behind_charges(
     books: Books, account: str, year: Year, main: Counted, others: dict[str, Counted]
 ) -> Iterator[Finding]:
     """Warns of each other revenue item whose status is lower than that of the charges."""
@@ -88,7 +88,7 @@ def revenue(books: Books, account: str, year: Year) -> Side | None:
     statuses = [each.status for each in others.values() if each.figure.value != 0]
     if main:
         statuses.append(main.status)
-        amount = amount.noting(*_stale_status_warnings(books, account, year, main, others))
+        amount = amount.noting(*_warn_of_items_behind_charges(books, account, year, main, others))
     amount = amount.named("Total revenue", place_in_books(account, year))
     return Side(tuple(lines), amount, tuple(statuses))
 

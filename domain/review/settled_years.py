@@ -105,7 +105,7 @@ class SettledBalances:
             was_audited = min(with_actuals) <= self._last_audited_year
             yield SettledMove(account, year, before, after, self._approval, was_audited, "start")
 
-    def _movements_in_closing_balance(
+    def _move_in_settled_balance(
         self, books: Books, account: str, year: Year
     ) -> Iterator[SettledMove]:
         """Finds a move in the year's closing balance.
@@ -126,7 +126,7 @@ class SettledBalances:
             for place in self._openings
             for move in (
                 *self._movements_in_opening_balance(books, *place),
-                *self._movements_in_closing_balance(books, *place),
+                *self._move_in_settled_balance(books, *place),
             )
         ]
 

@@ -76,11 +76,13 @@ class _ChangeFinder:
     def apply(self, event: events.Event, holder: FigureAggregate[Any]) -> list[Change]:
         if isinstance(event, events.Undone):
             return _apply_undo_and_list_changes(event, holder)
-        change = self._change_made_by(event, holder)
+        change = self._describe_event_if_a_change(event, holder)
         holder.apply(event)
         return [change] if change else []
 
-    def _change_made_by(self, event: events.Event, holder: FigureAggregate[Any]) -> Change | None:
+    def _describe_event_if_a_change(
+        self, event: events.Event, holder: FigureAggregate[Any]
+    ) -> Change | None:
         match event:
             case events.FigureEvent():
                 if old := holder.standing(event):

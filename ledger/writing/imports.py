@@ -40,7 +40,7 @@ def known_years(history: History) -> Callable[[str], list[Year]]:
     return lambda name: history.distributor(name, or_new=True).timeline.years
 
 
-def _warn_of_misspelt_classes_and_fees(books: Books, new: list[FigureEvent]) -> Iterator[Finding]:
+def _warn_of_class_typos_and_lost_fees(books: Books, new: list[FigureEvent]) -> Iterator[Finding]:
     """Warns of misspelt classes and unrecovered fees, in the years that have new ones."""
     for year in sorted({event.year for event in new if isinstance(event, ComponentEvent)}):
         yield from misspelt_classes(books, parse_year(year))
@@ -60,7 +60,7 @@ def _warnings_on_figures_just_recorded(books: Books, outcome: Outcome) -> list[F
             books, [event for old, event in outcome.changes if not old]
         )
         findings += outranked_estimates(books, new)
-    return [*findings, *_warn_of_misspelt_classes_and_fees(books, new)]
+    return [*findings, *_warn_of_class_typos_and_lost_fees(books, new)]
 
 
 def _changes_to_report(outcome: Outcome, with_new: bool) -> list[Change]:

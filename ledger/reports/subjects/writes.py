@@ -36,7 +36,7 @@ def title(write: Write, when_and_who: str, with_distributor: bool = False) -> st
 
 
 def marks(write: Write) -> list[str]:
-    """Lists what an auditor should look at in a write."""
+    """Tells an auditor if a write moved a settled year, or if one person made and approved it."""
     same_person = [f"Same person: {each}." for each in write["same_person"]]
     if not write["settled"]:
         return same_person
