@@ -22,6 +22,7 @@ from ledger.readers.numbers import has_figure, is_figure
 from ledger.readers.words.accounts import account_named
 from ledger.readers.words.notes import ABSENT, is_memo, no_figure
 from ledger.readers.words.statuses import is_status
+from ledger.readers.words.years import mentions_a_year
 
 _OTHER_DIMENSION = {MONTH: "name", YEAR: "item"}
 _LABEL_HEADING = re.compile(
@@ -176,11 +177,16 @@ def tables_across(file: File, sheet: Sheet, top: Sequence[Row]) -> Iterator[Bloc
             yield block
 
 
+def _names_only_account_or_status(heading: str) -> bool:
+    """A heading that has its own year must never be given the title's."""
+    return bool(account_named(heading) or (is_status(heading) and not mentions_a_year(heading)))
+
+
 def table_of_one_year(file: File, sheet: Sheet, top: Sequence[Row]) -> Iterator[Block]:
     """Finds a table whose columns are accounts or statuses, and whose title gives the year."""
     for n, (_, cells) in enumerate(top):
         places = [at for at, cell in enumerate(cells) if at and cell.strip()]
-        if places and all(account_named(cells[at]) or is_status(cells[at]) for at in places):
+        if places and all(_names_only_account_or_status(cells[at]) for at in places):
             headings = list(top[n : _heading_rows(top, n, n, places).stop])
             block = _make_block_for_column_span(
                 file, sheet, headings, list(range(places[0])), range(len(cells))

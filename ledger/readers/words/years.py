@@ -34,7 +34,9 @@ _MONTH_OR_FY_WITH_YEAR = lazy_pattern(rf"\b(?:{MONTH_NAME}|fy),? 20[0-9]{{2}}")
 _YEAR_RELATIVE_TO_T = lazy_pattern(r"\bt(?: ?- ?([0-9]))?\b(?! ?\+)")
 # (a) is left out, since it is often a footnote's mark.
 _STATUS_LETTER = lazy_pattern(r"(?<=[0-9]{2}) ?(?!\(a\))\(?([aef])\)?$")
-_AROUND_A_YEAR = lazy_pattern(r"\(.*?\)|\b(?:year|period|regulatory|nominal|approved)\b|\$\S*|,")
+_AROUND_A_YEAR = lazy_pattern(
+    r"[(\[（].*?[)\]）]|\b(?:year|period|regulatory|nominal|approved)\b|\$\S*|,"
+)
 _A_YEAR = lazy_pattern(
     r"(?:fy|cy)? ?(?:19|20)[0-9]{2}(?: ?[-/ ] ?(?:[0-9]{2,4}|h1))?|fy ?[0-9]{2}(?:[-/][0-9]{2})?"
 )
@@ -106,6 +108,11 @@ def years_back(heading: str) -> int | None:
     found = _YEAR_RELATIVE_TO_T.search(fold(heading))
     rest = without_status(_YEAR_RELATIVE_TO_T.sub("", _AROUND_A_YEAR.sub("", fold(heading))))
     return int(found[1] or 0) if found and (not rest or _A_YEAR.fullmatch(rest)) else None
+
+
+def mentions_a_year(text: str) -> bool:
+    """Says whether a text has a year anywhere in it, even as t-1."""
+    return bool(years_in(text) or _YEAR_RELATIVE_TO_T.search(fold(text)))
 
 
 def status_of_year(heading: str) -> str | None:

@@ -1,9 +1,11 @@
-"""Numbers are never lost by being taken for a row's label."""
+"""A figure is never lost, or put in another year, by a heading that is taken wrongly."""
 
 from pathlib import Path
 
+import pytest
+
 from tests.support.commands import write
-from tests.support.readings import read, warned
+from tests.support.readings import read, refusal, warned
 
 TITLE = "DUoS unders and overs ($'000)"
 ROWS = """
@@ -34,3 +36,23 @@ def test_amounts_in_a_column_of_labels_are_named_but_footnotes_are_not():
     """)
     [unread] = [line for line in warned(file).splitlines() if "taken for labels" in line]
     assert 'column "WACC"' in unread
+
+
+def two_years(first, second):
+    return write(f",{first},{second}\nRevenue,100,200\nAllowed revenue,90,190", TITLE)
+
+
+@pytest.mark.parametrize("years", [("Year t-1", "Year t"), ("2023-24", "2024-25")])
+@pytest.mark.parametrize("brackets", ["({})", "[{}]", "（{}）"])
+def test_a_years_status_may_be_in_any_brackets(years, brackets):
+    statuses = map(brackets.format, ("estimate", "forecast"))
+    file = two_years(*(f"{year} {status}" for year, status in zip(years, statuses, strict=True)))
+    figures = read(file, "year", "item", "status", year="2024-25")
+    assert {each for each in figures if each[1] == "revenue"} == {
+        ("2023-24", "revenue", "estimate", "100000"),
+        ("2024-25", "revenue", "forecast", "200000"),
+    }
+
+
+def test_headings_with_years_that_are_not_understood_are_not_given_one_year():
+    assert refusal(two_years("t-1 | estimate", "t | forecast"), year="2024-25")
