@@ -32,9 +32,7 @@ def _items_that_decide_years_status(books: Books, account: str, year: Year) -> d
 def _status_due_for_each_earlier_year(
     books: Books, account: str, year: Year
 ) -> Iterator[tuple[Year, str]]:
-    """Gives the status due in each earlier year: actual for t-2,
-    and estimate for t-1 unless lagged.
-    """
+    """Gives the status due in each earlier year. The two-year lag asks for none in t-1."""
     for steps, due in ((2, ACTUAL), (1, ESTIMATE)):
         earlier = books.timeline.previous(year, steps)
         skipped = steps == 1 and books.outline.method(account, year) == LAG
@@ -69,8 +67,9 @@ def statuses_overdue(books: Books, account: str, year: Year) -> Iterator[Finding
 
 
 def forecasts_behind_caps(books: Books, year: Year, accounts: Iterable[str]) -> Iterator[Finding]:
-    """Warns where a cap rests on an earlier year's forecast,
-    so that b returns none of its recovery.
+    """Warns where a cap rests on an earlier year's forecast, so that b misses its recovery.
+
+    Expenditure for t-1 is mostly fixed in advance, so only `status` asks for its estimate.
     """
     for account in accounts:
         overdue = [
@@ -78,6 +77,7 @@ def forecasts_behind_caps(books: Books, year: Year, accounts: Iterable[str]) -> 
             for earlier, due in _status_due_for_each_earlier_year(books, account, year)
             for counted, finding in _overdue_items_with_warnings(books, account, earlier, due)
             if counted.status == FORECAST
+            and (due == ACTUAL or counted is not books.get(earlier, account, "expenditure"))
         ]
         used = set(recorded_inputs(revenue_cap(books, account, year).total)) if overdue else set()
         for counted, finding in overdue:

@@ -259,3 +259,18 @@ def test_a_closing_balance_within_the_revenues_rounding_is_a_note(books, rules, 
     """)
     found = [each for each in readiness(*books.at(year)) if each.code == "closing-not-zero"]
     assert [each.severity for each in found] == [severity]
+
+
+def test_last_years_forecast_expenditure_is_left_to_status(unders):
+    unders.load("""
+        2024-25,,wacc,,,5%
+        2025-26,,wacc,,,5%
+        2024-25,dppc,opening_balance,,,0
+        2024-25,dppc,revenue,,estimate,101
+        2024-25,dppc,expenditure,,forecast,100
+        2025-26,dppc,expenditure,,forecast,100
+    """)
+    headings = "year,class,tariff,component,unit,dppc,quantity"
+    unders.load("2025-26,Homes,Flat,Energy,c/kWh,10,980", headings=headings)
+    assert "stale-status" not in codes(unders.json("tariffs", NAME, "2025-26"))
+    assert "stale-status" in codes(unders.json("status", NAME, "2025-26"))
