@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 
+from cli.views.common import text_without_command
 from domain.values.names import listed
 from ledger.results.common import Message
 
@@ -11,26 +12,22 @@ _MOST_PLACES = 12
 _MOST_REFUSALS, _FIRST_REFUSALS = 12, 6
 
 
-def _message_without_suggested_command(finding: Message) -> str:
-    return finding["message"].removesuffix(f" Run: {finding['command']}")
-
-
 def _merge_findings_with_same_wording(alike: list[Message]) -> Iterator[Message]:
     """Merges findings that differ only in their place, and gives their command once, at the end."""
     by_wording: dict[str, list[Message]] = {}
     for each in alike:
         wording = (
-            _message_without_suggested_command(each).replace(each["place"], "")
+            text_without_command(each).replace(each["place"], "")
             if each["place"]
-            else _message_without_suggested_command(each)
+            else text_without_command(each)
         )
         by_wording.setdefault(wording, []).append(each)
     for position, (first, *others) in enumerate(by_wording.values(), 1):
         places = listed((each["place"] for each in others), most=_MOST_PLACES)
         text = (
-            f"{_message_without_suggested_command(first)} The same goes for {places}."
+            f"{text_without_command(first)} The same goes for {places}."
             if others
-            else _message_without_suggested_command(first)
+            else text_without_command(first)
         )
         command = first["command"] if position == len(by_wording) else None
         yield {**first, "message": text, "command": command}

@@ -50,10 +50,14 @@ def has_errors(result: Mapping[str, Any]) -> bool:
     return any(finding["severity"] == "error" for finding in result["findings"])
 
 
+def text_without_command(finding: Message) -> str:
+    return finding["message"].removesuffix(f" Run: {finding['command']}")
+
+
 def finding_lines(findings: Iterable[Message], wrap: bool = True) -> Iterator[str]:
     """Lays findings out for a terminal, each with its command in a form that can be pasted."""
     for finding in findings:
-        text = finding["message"].removesuffix(f" Run: {finding['command']}")
+        text = text_without_command(finding)
         prefix = f"{finding['severity']}: "
         yield from paragraph(text, prefix, "  ") if wrap else [prefix + inert(text)]
         if finding["command"]:
