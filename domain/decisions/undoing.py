@@ -42,7 +42,7 @@ def _key_shared_by_dependent_events(aggregate: Aggregate, event: events.Event) -
     return type(event) if isinstance(event, events.Renamed) else event.number
 
 
-class Undoing:
+class UndoPreview:
     """Works out what an undo would do to an aggregate, before it is applied."""
 
     def __init__(self, holder: Aggregate, undo: events.Undone) -> None:
@@ -115,7 +115,7 @@ def _would_change_approved_year(
     return bool(event.distributor) and freezing_year(distributor, outline, event) == year
 
 
-def allowed_by_reopening(
+def later_changes_to_frozen_figures(
     distributor: Distributor, reference: Reference, undo: events.Undone
 ) -> list[int]:
     """Finds the later events that changed figures frozen by an approval that this undo restores."""
@@ -161,7 +161,7 @@ class _ApprovalReplay:
         return draft.balancing, draft.fixed
 
 
-def approvals_resting_on(books: Books, undoing: Undoing) -> Iterator[int]:
+def approvals_resting_on(books: Books, undoing: UndoPreview) -> Iterator[int]:
     """Finds the later approvals that would have fixed other figures without the write.
 
     `books` don't have the undo yet. Call this only if nothing was built on the write.

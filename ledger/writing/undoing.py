@@ -3,7 +3,11 @@
 from collections.abc import Iterator
 from itertools import takewhile
 
-from domain.decisions.undoing import Undoing, allowed_by_reopening, approvals_resting_on
+from domain.decisions.undoing import (
+    UndoPreview,
+    approvals_resting_on,
+    later_changes_to_frozen_figures,
+)
 from domain.decisions.withdrawing import RetractionCheck
 from domain.model.aggregates import Aggregate, Distributor, FigureAggregate
 from domain.model.books import Books
@@ -71,7 +75,7 @@ def _changes_made_by_undo(
             )
 
 
-def _note_figures_kept_by_later_files(undoing: Undoing) -> Iterator[Finding]:
+def _note_figures_kept_by_later_files(undoing: UndoPreview) -> Iterator[Finding]:
     holder = undoing.holder
     if not (undoing.spared and isinstance(holder, FigureAggregate)):
         return
@@ -157,7 +161,7 @@ def _figures_before_last_approval(
 
 
 def _undo_in_aggregate(changes: Changes, holder: Aggregate, undo: Undone, report: Report) -> None:
-    history, undoing = changes.history, Undoing(holder, undo)
+    history, undoing = changes.history, UndoPreview(holder, undo)
     _refuse_if_later_events_depend_on_it(history, undoing.built_on())
     books = None
     resting: list[int] = []
@@ -173,7 +177,7 @@ def _undo_in_aggregate(changes: Changes, holder: Aggregate, undo: Undone, report
     changes.clerk.enter(holder, undo)
     if isinstance(holder, Distributor):
         _refuse_if_later_events_depend_on_it(
-            history, allowed_by_reopening(holder, history.reference, undo)
+            history, later_changes_to_frozen_figures(holder, history.reference, undo)
         )
     # A `rules` entry that came after every approval is no part of what they froze.
     approved = _figures_before_last_approval(books, figures)
