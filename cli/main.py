@@ -78,9 +78,7 @@ class Unders(click.Group):
 
 
 def _is_closed_pipe(fault: OSError) -> bool:
-    """Tells whether the reader of our output has gone,
-    which Windows reports as an invalid argument.
-    """
+    """Windows reports a closed pipe as an invalid argument."""
     return isinstance(fault, BrokenPipeError) or (
         os.name == "nt" and fault.errno == errno.EINVAL and fault.filename is None
     )

@@ -1,6 +1,4 @@
-"""Declares the options that commands share,
-and the decorator that runs one and shows its result.
-"""
+"""Declares the options that commands share, and the decorator that makes a command."""
 
 from __future__ import annotations
 
@@ -73,7 +71,7 @@ def arguments(*names: str) -> Callable[[Action], Action]:
     return decorate
 
 
-def _with_units_and_paths_expanded(given: dict[str, Any]) -> dict[str, Any]:
+def _expand_units_and_paths(given: dict[str, Any]) -> dict[str, Any]:
     if given.get("unit"):
         given["unit"] = full_unit(given["unit"])
     if os.name == "nt":
@@ -142,7 +140,7 @@ def command(
             from cli.output import fail, show, table_unit
             from domain.values.findings import UndersError
 
-            given = _with_units_and_paths_expanded(given)
+            given = _expand_units_and_paths(given)
             try:
                 unit = table_unit(given.pop("unit")) if query else None
                 result = action(_open_ledger(db), **given)

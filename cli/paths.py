@@ -8,7 +8,7 @@ from typing import Any
 
 import click
 
-_CONNECTION_STRING = re.compile(r"[\w+]+://|\s*\w+\s*=")
+_DATABASE_URL_OR_SETTINGS = re.compile(r"[\w+]+://|\s*\w+\s*=")
 _EXCEL_LOCK_FILE_PREFIX = "~$"
 
 
@@ -41,7 +41,7 @@ def _only_file_matching_wildcard(text: str, what: str) -> str:
 
 
 def expanded_ledger(db: str) -> str:
-    return db if _CONNECTION_STRING.match(db) else _only_file_matching_wildcard(db, "--db")
+    return db if _DATABASE_URL_OR_SETTINGS.match(db) else _only_file_matching_wildcard(db, "--db")
 
 
 def expanded_files(context: click.Context) -> dict[str, Any]:

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 T = TypeVar("T")
 
-_QUIET_SECONDS = 0.5
+_SECONDS_BEFORE_BAR_APPEARS = 0.5
 
 
 class _ProgressBars:
@@ -33,15 +33,13 @@ class _ProgressBars:
         return self.progress
 
     def __call__(self, steps: Iterable[T], label: str, total: int) -> Iterator[T]:
-        task, due = None, self.started + _QUIET_SECONDS
+        task, due = None, self.started + _SECONDS_BEFORE_BAR_APPEARS
         for done, step in enumerate(steps):
             if (now := time.monotonic()) > due:
-                task = (
-                    self._start_display_if_needed().add_task(label, total=total)
-                    if task is None
-                    else task
-                )
-                self._start_display_if_needed().update(task, completed=done)
+                progress = self._start_display_if_needed()
+                if task is None:
+                    task = progress.add_task(label, total=total)
+                progress.update(task, completed=done)
                 due = now + 0.1
             yield step
         if task is not None:

@@ -7,28 +7,20 @@ from cli.views.common import text_without_command
 from domain.values.names import listed
 from ledger.results.common import Message
 
-_MOST_PLACES = 12
-# A refusal with more than 12 problems shows only 6 of them.
-_MOST_REFUSALS, _FIRST_REFUSALS = 12, 6
+_MOST_PLACES_LISTED = 12
+_MOST_ERRORS_SHOWN_IN_FULL = 12
+_ERRORS_SHOWN_WHEN_TOO_MANY = 6
 
 
 def _merge_findings_with_same_wording(alike: list[Message]) -> Iterator[Message]:
     """Merges findings that differ only in their place, and gives their command once, at the end."""
     by_wording: dict[str, list[Message]] = {}
     for each in alike:
-        wording = (
-            text_without_command(each).replace(each["place"], "")
-            if each["place"]
-            else text_without_command(each)
-        )
+        wording = text_without_command(each).replace(each["place"] or "", "")
         by_wording.setdefault(wording, []).append(each)
     for position, (first, *others) in enumerate(by_wording.values(), 1):
-        places = listed((each["place"] for each in others), most=_MOST_PLACES)
-        text = (
-            f"{text_without_command(first)} The same goes for {places}."
-            if others
-            else text_without_command(first)
-        )
+        places = listed((each["place"] for each in others), most=_MOST_PLACES_LISTED)
+        text = text_without_command(first) + (f" The same goes for {places}." if others else "")
         command = first["command"] if position == len(by_wording) else None
         yield {**first, "message": text, "command": command}
 
@@ -43,16 +35,16 @@ def said_once(findings: Iterable[Message]) -> Iterator[Message]:
 
 
 def first_causes(findings: Sequence[Message]) -> list[Message]:
-    """Keeps the refusal of a file to a screenful, in which each kind of fault has its turn."""
+    """Cuts a file's errors down to a screenful, with one of each kind before a second of any."""
     in_files = [n for n, each in enumerate(findings) if each["place"] and not each["command"]]
-    if len(in_files) <= _MOST_REFUSALS:
+    if len(in_files) <= _MOST_ERRORS_SHOWN_IN_FULL:
         return list(findings)
     seen: Counter[str] = Counter()
     turns = {}
     for n in in_files:
         turns[n] = seen[findings[n]["code"]]
         seen[findings[n]["code"]] += 1
-    dropped = sorted(sorted(in_files, key=turns.__getitem__)[_FIRST_REFUSALS:])
+    dropped = sorted(sorted(in_files, key=turns.__getitem__)[_ERRORS_SHOWN_WHEN_TOO_MANY:])
     places = listed(dict.fromkeys(findings[n]["place"] for n in dropped), most=3)
     text = f"{len(dropped):,} more problems follow, in {places}. Mend those above first."
     unsaid = set(dropped)

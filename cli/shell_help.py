@@ -1,4 +1,4 @@
-"""Helps with what a shell does to a command before we see it."""
+"""Explains what a shell may have done to a command, and writes examples for Windows' shells."""
 
 import re
 import shlex
@@ -12,14 +12,14 @@ from ledger.boundary.shells import command_line, on_windows
 from ledger.readers.words.units import parse_figure_unit
 from ledger.results.common import Message, as_messages
 
-_UNIT_HINT = (
+_HINT_ON_DOLLAR_SIGN_IN_UNIT = (
     "A shell takes $m for a variable, and the ' of $'000 for a quote. For money, give --unit as "
     "dollars, thousands or millions."
 )
-_QUOTE_HINT = 'cmd doesn\'t read single quotes. Use double ones, as in "SA example".'
+_HINT_ON_SINGLE_QUOTES = 'cmd doesn\'t read single quotes. Use double ones, as in "SA example".'
 
 
-def _is_unit(text: str) -> bool:
+def _is_known_unit(text: str) -> bool:
     try:
         return bool(parse_figure_unit(full_unit(text)))
     except ValueError:
@@ -30,10 +30,10 @@ def hints(words: Sequence[str]) -> Iterator[str]:
     """Gives hints on shell quoting, to follow the error of a command that was refused."""
     units = [after for word, after in pairwise([*words, ""]) if word == "--unit"]
     units += [word.removeprefix("--unit=") for word in words if word.startswith("--unit=")]
-    if not all(map(_is_unit, units)):
-        yield from paragraph(_UNIT_HINT, "hint: ", "  ")
+    if not all(map(_is_known_unit, units)):
+        yield from paragraph(_HINT_ON_DOLLAR_SIGN_IN_UNIT, "hint: ", "  ")
     if on_windows() and any(word.startswith("'") for word in words if word not in units):
-        yield from paragraph(_QUOTE_HINT, "hint: ", "  ")
+        yield from paragraph(_HINT_ON_SINGLE_QUOTES, "hint: ", "  ")
 
 
 def mangled_amount(value: str) -> list[Message]:
@@ -53,9 +53,7 @@ def _example_for_windows(line: str) -> str:
 
 
 def with_examples_for_windows(help_text: str) -> str:
-    """Rewrites the help's examples for Windows, on one line each,
-    as its shells continue lines differently.
-    """
+    """Puts each example on one line, because cmd and PowerShell continue lines differently."""
     before, heading, examples = help_text.rpartition("Example:\n")
     lines = examples.replace("\\\n", "").splitlines()
     return before + heading + "\n".join(map(_example_for_windows, lines))

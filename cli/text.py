@@ -11,7 +11,7 @@ from ledger.boundary.shells import on_windows
 
 _CONTROL_CHARACTERS = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]")
 _COLUMN_GAP = "  "
-_NARROWEST_LABEL = 22
+_NARROWEST_LABEL_COLUMN = 22
 RULE: Sequence[str] = ()
 
 
@@ -62,7 +62,7 @@ def paragraph(text: str, first: str = "", rest: str | None = None) -> list[str]:
     return wrapper.wrap(inert(text))
 
 
-def _table_lines_for_chosen_columns(
+def _format_columns_as_lines(
     rows: Sequence[Sequence[str]], columns: list[int], sizes: list[int], align: str, label: int
 ) -> Iterator[str]:
     room = width() - sum(sizes[at] + len(_COLUMN_GAP) for at in columns if at != label)
@@ -93,7 +93,7 @@ def aligned(rows: Sequence[Sequence[str]], align: str, label: int = 0) -> Iterat
     sizes = [max(_display_width(row[at]) for row in rows if row) for at in range(len(align))]
     fixed = list(range(label + 1))
     start = sum(sizes[at] + len(_COLUMN_GAP) for at in fixed[:-1]) + min(
-        sizes[label], _NARROWEST_LABEL
+        sizes[label], _NARROWEST_LABEL_COLUMN
     )
     panels, used = [list(fixed)], start
     for at in range(label + 1, len(align)):
@@ -104,4 +104,4 @@ def aligned(rows: Sequence[Sequence[str]], align: str, label: int = 0) -> Iterat
         used += len(_COLUMN_GAP) + sizes[at]
     for position, columns in enumerate(panels):
         yield from [""] if position else []
-        yield from _table_lines_for_chosen_columns(rows, columns, sizes, align, label)
+        yield from _format_columns_as_lines(rows, columns, sizes, align, label)

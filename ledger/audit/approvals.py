@@ -13,28 +13,25 @@ from ledger.store.mapper import NewerRelease
 
 
 class Recalculation:
-    """Follows one distributor as it is replayed, so that each year is worked out few times."""
+    """The recalculation follows a distributor's replay, and reuses each year's cached results."""
 
     def __init__(self, distributor: Distributor, reference: Reference) -> None:
         self._books = Books(distributor, Reference())
         self._shared_events_to_apply = list(reversed(reference.events.values()))
         self._newest_formulas_seen = 0
 
-    def _apply_shared_events_before(self, number: float) -> None:
+    def _apply_cpi_and_rule_sets_before(self, number: float) -> None:
         while self._shared_events_to_apply and self._shared_events_to_apply[-1].number < number:
             self._books.reference.apply(self._shared_events_to_apply.pop())
 
     def check(self, event: YearApproved) -> Iterator[Finding]:
-        """Compares an approval with a recalculation.
-
-        The distributor must hold just the events before it.
-        """
+        """Compares an approval with a recalculation. Call it before the approval is applied."""
         books, year, formulas = self._books, parse_year(event.year), event.formulas or 1
         if formulas > FORMULAS:
             raise NewerRelease(f"Version {formulas} of the formulas")
         # No release can write to a ledger that a later one has written to.
         self._newest_formulas_seen = max(self._newest_formulas_seen, formulas)
-        self._apply_shared_events_before(event.number)
+        self._apply_cpi_and_rule_sets_before(event.number)
         books.catch_up(year)
         books.use_formulas(formulas if formulas < FORMULAS else None)
         draft = draft_approval(books, year)
@@ -59,7 +56,7 @@ class Recalculation:
 
     def books(self) -> Books:
         """Gives the distributor's final books. Call it only once the replay is done."""
-        self._apply_shared_events_before(float("inf"))
+        self._apply_cpi_and_rule_sets_before(float("inf"))
         self._books.catch_up()
         self._books.use_formulas(None)
         return self._books

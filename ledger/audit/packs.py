@@ -1,6 +1,4 @@
-"""Writes and reads a pack,
-which is the whole history as JSON Lines. docs/audit.md gives the format.
-"""
+"""Writes and reads a pack: the whole history as JSON Lines, in the format of docs/audit.md."""
 
 import base64
 import hashlib
@@ -37,9 +35,9 @@ from ledger.store.sqlite import SQLite
 from ledger.store.transactions import Transaction
 
 FORMAT, VERSION = "unders-pack", 2
-_READABLE_VERSIONS = (1, 2)  # A pack of version 1 carries no files.
+_READABLE_PACK_VERSIONS = (1, 2)  # A pack of version 1 carries no files.
 _EVENTS_PER_BATCH = 2000
-_LONGEST_LINE = 64 * 2**20 + LARGEST_KEPT * 4 // 3
+_LONGEST_LINE_IN_BYTES = 64 * 2**20 + LARGEST_KEPT * 4 // 3
 _EVENT_LINE_FIELD_TYPES = {"event": int, "topic": str, "state": str, "hash": str}
 
 
@@ -81,20 +79,18 @@ def export(database: Database, path: Path, track: Track) -> Head:
     return head
 
 
-def _dict_or_empty_if_key_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    """Builds a JSON object, or an empty one if a key repeats,
-    as that could show a person one value and a program another.
-    """
+def _dict_unless_keys_repeat(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    """Gives an empty dict if a key repeats, as a person and a program might read it differently."""
     fields = dict(pairs)
     return fields if len(fields) == len(pairs) else {}
 
 
-_DECODER = json.JSONDecoder(object_pairs_hook=_dict_or_empty_if_key_repeats)
+_STRICT_JSON_DECODER = json.JSONDecoder(object_pairs_hook=_dict_unless_keys_repeat)
 
 
 def _parse_json_line(line: bytes) -> dict[str, Any]:
     try:
-        fields = _DECODER.decode(line.decode().removeprefix("\ufeff"))
+        fields = _STRICT_JSON_DECODER.decode(line.decode().removeprefix("\ufeff"))
     except (ValueError, RecursionError):
         return {}
     return fields if isinstance(fields, dict) else {}
@@ -104,7 +100,7 @@ class Pack:
     def __init__(self, path: Path, file: BinaryIO) -> None:
         self._file = file
         header = _parse_json_line(file.readline(1000))
-        if header.get("format") == FORMAT and header.get("version") not in _READABLE_VERSIONS:
+        if header.get("format") == FORMAT and header.get("version") not in _READABLE_PACK_VERSIONS:
             raise NewerRelease(f"Version {header.get('version')} of the pack format")
         if header.get("format") != FORMAT or type(header.get("events")) is not int:
             raise InputError(
@@ -120,7 +116,7 @@ class Pack:
 
     def _read_hash_chain_links(self) -> Iterator[Link]:
         number = 0
-        while line := self._file.readline(_LONGEST_LINE):
+        while line := self._file.readline(_LONGEST_LINE_IN_BYTES):
             if not line.strip():
                 continue
             number += 1
@@ -156,7 +152,7 @@ class Pack:
         elif event.kept:
             self._marked_as_kept.setdefault(sha256, number)
 
-    def _require_every_file(self) -> None:
+    def _check_no_kept_file_is_missing(self) -> None:
         for sha256, number in self._marked_as_kept.items():
             if sha256 not in self._hashes_of_kept_files:
                 raise BrokenChain(number, f"The pack has lost the file of event {number}.")
@@ -196,7 +192,7 @@ class Pack:
         while batch := list(islice(events, _EVENTS_PER_BATCH)):
             recorder.insert_events(batch)
             recorder.flush(transaction)
-        self._require_every_file()
+        self._check_no_kept_file_is_missing()
 
 
 @contextmanager
@@ -210,9 +206,7 @@ def _open_pack(path: Path) -> Iterator[Pack]:
 
 @contextmanager
 def _load_pack_into_temporary_ledger(pack: Pack, track: Track) -> Iterator[Database]:
-    """Loads a pack into a temporary ledger,
-    so that it can be replayed one distributor at a time.
-    """
+    """A ledger can be replayed one distributor at a time, which a pack's lines can't."""
     with TemporaryDirectory(prefix="unders-") as folder:
         scratch = SQLite(os.path.join(folder, "pack.db"))
         with scratch.writing() as transaction:

@@ -25,28 +25,28 @@ from ledger.store.formats import OLDEST_READABLE
 from ledger.store.mapper import MALFORMED, unreadable
 
 WORTH_SHARING = 20_000  # With fewer events, starting a process takes longer than it saves.
-_AGGREGATES_IN_A_BATCH = 3
+_AGGREGATES_PER_WORKER_TASK = 3
 
 
 class Replayed(NamedTuple):
     name: str
     events: int
     with_kept_files: list[Event]
-    approvals: list[tuple[int, Finding]]  # A recalculation doesn't bear these out.
+    approvals: list[tuple[int, Finding]]  # Each approval that differs has a finding.
     projected: Projected | None
 
 
-class Sharing(NamedTuple):
-    """Says how to share a replay among processes.
+class WorkerPool(NamedTuple):
+    """A replay may use this many processes, which open the ledger at this address.
 
-    Only our own program may start them, as each imports the main module again.
+    Only our own command may start them, because each imports the main module again.
     """
 
     address: str
     processes: int
 
 
-def _replay_and_audit(history: History, first: Event) -> Replayed:
+def _replay_and_check_approvals(history: History, first: Event) -> Replayed:
     aggregate, approvals, projected = empty_aggregate(first), [], None
     if isinstance(aggregate, Distributor):
         recalculation = Recalculation(aggregate, history.reference)
@@ -89,31 +89,33 @@ def _replay_in_worker_process(
     ):
         if read_head(transaction, head.number) == head:
             history = History(transaction, head)
-            return [_replay_and_audit(history, first) for first in firsts]
+            return [_replay_and_check_approvals(history, first) for first in firsts]
     return None
 
 
-def replays(history: History, firsts: list[Event], sharing: Sharing | None) -> Iterator[Replayed]:
+def replays(
+    history: History, firsts: list[Event], workers: WorkerPool | None
+) -> Iterator[Replayed]:
     """Replays each aggregate, in order. What fails in another process is done again here."""
     batches = [
-        firsts[at : at + _AGGREGATES_IN_A_BATCH]
-        for at in range(0, len(firsts), _AGGREGATES_IN_A_BATCH)
+        firsts[at : at + _AGGREGATES_PER_WORKER_TASK]
+        for at in range(0, len(firsts), _AGGREGATES_PER_WORKER_TASK)
     ]
-    begun: dict[int, Future[list[Replayed] | None]] = {}
+    futures: dict[int, Future[list[Replayed] | None]] = {}
     is_large = history.head.number >= WORTH_SHARING and len(batches) > 1
     with ExitStack() as stack:
-        if sharing and sharing.processes > 1 and is_large:
+        if workers and workers.processes > 1 and is_large:
             with suppress(OSError, RuntimeError):  # Not every system allows new processes.
                 spawn = multiprocessing.get_context("spawn")  # A fork would copy the connection.
                 pool = ProcessPoolExecutor(
-                    sharing.processes, spawn, _set_up_worker_process, (gc.get_threshold(),)
+                    workers.processes, spawn, _set_up_worker_process, (gc.get_threshold(),)
                 )
                 stack.callback(pool.shutdown, cancel_futures=True)
                 for at, batch in enumerate(batches):
-                    begun[at] = pool.submit(
-                        _replay_in_worker_process, sharing.address, history.head, batch
+                    futures[at] = pool.submit(
+                        _replay_in_worker_process, workers.address, history.head, batch
                     )
         for at, batch in enumerate(batches):
-            future = begun.pop(at, None)
+            future = futures.pop(at, None)
             done = future.result() if future and not future.exception() else None
-            yield from done or (_replay_and_audit(history, first) for first in batch)
+            yield from done or (_replay_and_check_approvals(history, first) for first in batch)

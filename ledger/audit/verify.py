@@ -3,15 +3,13 @@
 from collections.abc import Iterator
 from contextlib import closing
 
-from domain.values.cures import (
-    Rebuild,
-)
+from domain.values.cures import Rebuild
 from domain.values.findings import Finding, StoreError, error, note
 from domain.values.items import place_in_books
 from domain.values.names import listed
 from ledger.application import History
 from ledger.audit.files import FileAudit
-from ledger.audit.replays import Sharing, replays
+from ledger.audit.replays import WorkerPool, replays
 from ledger.boundary.progress import Track
 from ledger.projections import stored as projection
 from ledger.projections.updating import project_all
@@ -24,7 +22,9 @@ from ledger.store.mapper import unreadable
 from ledger.store.recorder import links
 from ledger.store.transactions import Transaction
 
-_REBUILD_CURE = Rebuild()
+
+def _damaged_projection_error(text: str) -> Finding:
+    return error(text, Rebuild(), code="projection-damaged")
 
 
 def check_chain(transaction: Transaction, head: Head, track: Track) -> None:
@@ -33,7 +33,7 @@ def check_chain(transaction: Transaction, head: Head, track: Track) -> None:
             pass
 
 
-def _faults_in_projection(
+def _compare_projection_with_replay(
     transaction: Transaction, name: str, fresh: projection.Projected
 ) -> Iterator[Finding]:
     stored = projection.read_stored(transaction, fresh.id)
@@ -45,11 +45,8 @@ def _faults_in_projection(
     ]
     wrong += ["its balances"] if stored.summary != fresh.summary else []
     if wrong:
-        yield error(
-            f"The projection of {name} differs from a fresh replay, in {listed(wrong)}.",
-            _REBUILD_CURE,
-            code="projection-damaged",
-        )
+        text = f"The projection of {name} differs from a fresh replay, in {listed(wrong)}."
+        yield _damaged_projection_error(text)
 
 
 def _error_for_event_in_no_aggregate(history: History) -> BrokenChain:
@@ -64,20 +61,21 @@ def replay_all(
     head: Head,
     track: Track,
     compare: bool,
-    sharing: Sharing | None = None,
+    workers: WorkerPool | None = None,
 ) -> list[Finding]:
-    """Replays every aggregate, one at a time, and lists the faults in its approvals, projections
-    and files. It raises BrokenChain at an event that can't be replayed.
+    """Replays every aggregate, and lists the faults in its approvals, projections and files.
+
+    It raises BrokenChain at an event that can't be replayed.
     """
     history = History(transaction, head)
     unseen = projection.stored_ids(transaction) if compare else set()
     faults: list[Finding] = []
     files, files_at_fault = FileAudit(transaction, history), []
     replayed, first_events = 0, history.first_events()
-    for each in track(replays(history, first_events, sharing), "Replaying", len(first_events)):
+    for each in track(replays(history, first_events, workers), "Replaying", len(first_events)):
         faults += (f._replace(event=number) for number, f in each.approvals)
         if each.projected and compare:
-            faults += _faults_in_projection(transaction, each.name, each.projected)
+            faults += _compare_projection_with_replay(transaction, each.name, each.projected)
             unseen.discard(each.projected.id)
         replayed += each.events
         files_at_fault += files.lost(each.with_kept_files)
@@ -85,13 +83,8 @@ def replay_all(
         raise _error_for_event_in_no_aggregate(history)
     faults += (each.findings[0] for each in (*files_at_fault, *files.altered()))
     if unseen:
-        faults.append(
-            error(
-                "The projections hold a distributor that has no events.",
-                _REBUILD_CURE,
-                code="projection-damaged",
-            )
-        )
+        text = "The projections hold a distributor that has no events."
+        faults.append(_damaged_projection_error(text))
     return sorted(faults, key=lambda each: each.event or head.number + 1)
 
 
@@ -103,22 +96,19 @@ def _check_projections_are_current(
     if state == (projection.VERSION, head.number) or head.number == 0:
         return True, []
     if state and state[0] == projection.VERSION:
-        return False, [
-            error(
-                f"The projections stop at event {state[1]}, before the head.",
-                _REBUILD_CURE,
-                code="projection-damaged",
-            )
-        ]
+        text = f"The projections stop at event {state[1]}, before the head."
+        return False, [_damaged_projection_error(text)]
     text = "The projections are absent or from another release, so queries replay the events."
-    return False, [note(text, _REBUILD_CURE, code="projection-stale")]
+    return False, [note(text, Rebuild(), code="projection-stale")]
 
 
-def _faults_in_history(
-    transaction: Transaction, head: Head, track: Track, projections: bool, sharing: Sharing
+def _verify_chain_and_replay(
+    transaction: Transaction, head: Head, track: Track, projections: bool, workers: WorkerPool
 ) -> list[Finding]:
-    """Lists the faults in the history. A replay checks each hash, so the chain is walked in order
-    only when something is wrong, to name the first event at fault.
+    """Lists the faults in the history.
+
+    A replay checks each hash anyway. So the chain is walked in order only when something is wrong,
+    to name the first event at fault.
     """
     [numbers] = transaction.select("SELECT count(*), coalesce(min(number), 1) FROM stored_events")
     if tuple(numbers) != (head.number, 1):
@@ -127,7 +117,7 @@ def _faults_in_history(
         compare, stale = (
             _check_projections_are_current(transaction, head) if projections else (False, [])
         )
-        return replay_all(transaction, head, track, compare, sharing) + stale
+        return replay_all(transaction, head, track, compare, workers) + stale
     except StoreError:
         check_chain(transaction, head, track)
         raise
@@ -144,8 +134,8 @@ def verify(
         head, guards = read_head(transaction), database.missing_guards(transaction)
         faults = list(transaction.warnings)
         try:
-            faults += _faults_in_history(
-                transaction, head, track, projections, Sharing(database.address, processes)
+            faults += _verify_chain_and_replay(
+                transaction, head, track, projections, WorkerPool(database.address, processes)
             )
         except BrokenChain as broken:
             faults += broken.findings

@@ -14,11 +14,11 @@ _FILE_PLACEHOLDERS = {
     cures.PRICE_LIST: "PRICE-LIST",
     cures.ANY_FILE: "FILE",
 }
-_REASON_FLAG = ("--reason", "WHY")
+_REASON_FLAG_AND_PLACEHOLDER = ("--reason", "WHY")
 
 
 class Spelt(NamedTuple):
-    """This is a finding as a caller gets it, with its cure and place written out as text."""
+    """A caller gets each finding in this form, with its cure and place written out as text."""
 
     severity: str
     text: str
@@ -57,13 +57,18 @@ def command_for(cure: cures.Cure | None) -> str | None:
         case cures.Record():
             return _suggested_record_command(cure)
         case cures.Retract(event=event):
-            return command("retract", event, *_REASON_FLAG)
+            return command("retract", event, *_REASON_FLAG_AND_PLACEHOLDER)
         case cures.Undo(event=event):
-            return command("undo", event, *_REASON_FLAG)
+            return command("undo", event, *_REASON_FLAG_AND_PLACEHOLDER)
         case cures.Import(kind=kind):
             return command("import", _FILE_PLACEHOLDERS[kind])
         case cures.ForYear(action=action, distributor=distributor, year=year):
-            return command(action, distributor, year, *(_REASON_FLAG if action == "reopen" else ()))
+            return command(
+                action,
+                distributor,
+                year,
+                *(_REASON_FLAG_AND_PLACEHOLDER if action == "reopen" else ()),
+            )
         case cures.ReadLog(distributor=distributor, account=account, year=year):
             return command("log", distributor, account, "--year", year)
         case cures.Attach(event=event):
@@ -85,7 +90,7 @@ def _cure_as_advice_sentence(finding: Finding) -> str:
     if not (finding.stands and finding.event):
         return ""
     otherwise = " If not, mend it." if finding.cure else ""
-    confirm = command("confirm", finding.event, *_REASON_FLAG)
+    confirm = command("confirm", finding.event, *_REASON_FLAG_AND_PLACEHOLDER)
     return f" If it is right, say so with `{confirm}`.{otherwise}"
 
 

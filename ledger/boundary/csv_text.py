@@ -9,10 +9,7 @@ Value = str | int | Decimal | None
 
 
 def never_a_formula(text: str) -> str:
-    """Puts an apostrophe before text that a spreadsheet would run as a formula.
-
-    Import takes it off.
-    """
+    """Puts an apostrophe before text that a spreadsheet would run. Import takes it off again."""
     return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
 
 

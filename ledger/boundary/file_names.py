@@ -1,4 +1,4 @@
-"""Makes a name that came from elsewhere fit to be one file's, on Windows and on Unix."""
+"""Turns a stored name into a file name that is safe on both Windows and Unix."""
 
 import re
 import unicodedata
@@ -8,7 +8,7 @@ from itertools import count
 _WINDOWS_DEVICE_NAME = re.compile(
     r"(?i)(con|prn|aux|nul|conin\$|conout\$|clock\$|(com|lpt)[0-9¹²³]) *(\.|$)"
 )
-_LONGEST_STEM = 150  # This limit, in bytes, leaves room for an extension and a number.
+_LONGEST_STEM_IN_BYTES = 150  # This leaves room for an extension and a number.
 
 
 def _stem_and_extension(name: str) -> tuple[str, str]:
@@ -23,7 +23,7 @@ def safe_name(name: str) -> str:
         for letter in " ".join(name.split())
     )
     stem, ending = _stem_and_extension(name.rstrip(". "))
-    name = (stem.encode()[:_LONGEST_STEM].decode(errors="ignore") + ending).rstrip(". ")
+    name = (stem.encode()[:_LONGEST_STEM_IN_BYTES].decode(errors="ignore") + ending).rstrip(". ")
     return (
         f"_{name}"
         if _WINDOWS_DEVICE_NAME.match(name) or name.startswith((".", "-", "~"))

@@ -17,7 +17,7 @@ def _is_sqlite_file(path: Path) -> bool:
     return False
 
 
-def _path_safe_to_replace(target: str | os.PathLike[str]) -> Path:
+def _check_path_may_be_replaced(target: str | os.PathLike[str]) -> Path:
     path = Path(os.path.realpath(target))
     if os.path.exists(path) and (not path.is_file() or _is_sqlite_file(path)):
         raise InputError(
@@ -28,7 +28,7 @@ def _path_safe_to_replace(target: str | os.PathLike[str]) -> Path:
 
 
 @contextmanager
-def _make_folder_and_explain_failures(folder: str | os.PathLike[str]) -> Iterator[None]:
+def _make_folder_or_refuse(folder: str | os.PathLike[str]) -> Iterator[None]:
     try:
         os.makedirs(folder, exist_ok=True)
         yield
@@ -41,18 +41,18 @@ def _make_folder_and_explain_failures(folder: str | os.PathLike[str]) -> Iterato
 
 def prepare_folder(folder: str | os.PathLike[str], files: Iterable[str]) -> None:
     """Makes the folder, and refuses now if these files could not be written there later."""
-    with _make_folder_and_explain_failures(folder):
+    with _make_folder_or_refuse(folder):
         probe = Path(folder, f".unders-{uuid4().hex}.part")
         probe.touch()
         probe.unlink()
     for file in files:
-        _path_safe_to_replace(file)
+        _check_path_may_be_replaced(file)
 
 
 @contextmanager
 def replacing(target: str | os.PathLike[str]) -> Iterator[BinaryIO]:
     """Opens a temporary file to write, which replaces the target only once it is complete."""
-    path = _path_safe_to_replace(target)
+    path = _check_path_may_be_replaced(target)
     partial = path.with_name(f".unders-{uuid4().hex}.part")
     try:
         with partial.open("xb") as file:
@@ -94,6 +94,6 @@ def write_beside_others(
     folder: str | os.PathLike[str], files: Iterable[tuple[str, bytes]]
 ) -> list[str]:
     """Writes files into a folder without overwriting any: a name that is taken gets a number."""
-    with _make_folder_and_explain_failures(folder):
+    with _make_folder_or_refuse(folder):
         paths = [_write_under_free_name(Path(folder), name, content) for name, content in files]
     return list(dict.fromkeys(map(str, paths)))

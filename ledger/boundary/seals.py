@@ -30,9 +30,7 @@ def is_seal(text: str) -> bool:
 
 
 def sealed_workbook(content: bytes) -> bytes:
-    """Seals a workbook in its archive's comment,
-    which a spreadsheet program drops when it saves.
-    """
+    """Puts the seal in the archive's comment, which a spreadsheet program drops when it saves."""
     with ZipFile(file := BytesIO(content), "a") as archive:
         archive.comment = BLANK_SEAL.encode()
     return sealed(file.getvalue())

@@ -5,38 +5,36 @@ import re
 import shlex
 from collections.abc import Iterable
 
-_NEEDS_NO_QUOTES = re.compile(r"-|--?[a-z][a-z-]*|-?[0-9][0-9.]*%?|\w[\w./:+=-]*%?")
+_WORD_NEEDING_NO_QUOTES = re.compile(r"-|--?[a-z][a-z-]*|-?[0-9][0-9.]*%?|\w[\w./:+=-]*%?")
 # Even between double quotes, PowerShell reads $name and cmd reads %NAME%.
 _SHELL_VARIABLE_START = r"\$(?=[\w({$?^:])|%(?=[^\W\d][^%\s]*[%:])"
 # A backslash before a closing quote would escape it.
-_MUST_STAY_UNQUOTED = re.compile(rf"(\\*(?:{_SHELL_VARIABLE_START})|\\+$)")
+_TEXT_UNSAFE_INSIDE_QUOTES = re.compile(rf"(\\*(?:{_SHELL_VARIABLE_START})|\\+$)")
 
 
 def on_windows() -> bool:
     return os.name == "nt"
 
 
-def _in_quotes(text: str) -> str:
-    """Puts text in double quotes for Windows,
-    escaping backticks and curly quotes as PowerShell does.
-    """
+def _in_windows_double_quotes(text: str) -> str:
+    """Doubles backticks and curly quotes too, because PowerShell would act on them."""
     return '"' + re.sub('["`“”„]', r"\g<0>\g<0>", text) + '"'
 
 
 def _quoted_for_windows(word: str) -> str:
-    if _NEEDS_NO_QUOTES.fullmatch(word):
+    if _WORD_NEEDING_NO_QUOTES.fullmatch(word):
         return word
-    if not _MUST_STAY_UNQUOTED.search(word):
-        return _in_quotes(word)
+    if not _TEXT_UNSAFE_INSIDE_QUOTES.search(word):
+        return _in_windows_double_quotes(word)
     # A quote straight after $ or % stops either shell from seeing a variable: US$"m fund".
-    start, *rest = _MUST_STAY_UNQUOTED.split(word)
+    start, *rest = _TEXT_UNSAFE_INSIDE_QUOTES.split(word)
     # PowerShell joins such pieces only if the first is bare. If not, no spelling suits both.
     bare, quoted = re.split(r"(?=\W)|$", start, maxsplit=1)
     if quoted and not bare:
-        return _in_quotes(re.sub(r"\\+$", r"\g<0>\g<0>", word)).replace("$", "`$")
-    pieces = [bare, quoted and _in_quotes(quoted)]
+        return _in_windows_double_quotes(re.sub(r"\\+$", r"\g<0>\g<0>", word)).replace("$", "`$")
+    pieces = [bare, quoted and _in_windows_double_quotes(quoted)]
     for outside, inside in zip(rest[::2], rest[1::2], strict=True):
-        pieces += [outside, "" if outside.endswith("\\") else _in_quotes(inside)]
+        pieces += [outside, "" if outside.endswith("\\") else _in_windows_double_quotes(inside)]
     return "".join(pieces)
 
 

@@ -13,12 +13,13 @@ from ledger.store.sqlite import SQLite
 if TYPE_CHECKING:
     from sqlalchemy import URL
 
-_PSQL_SETTING_START = (
-    r"\s*\w+\s*="  # libpq gains keywords with each version, so any word is taken for one.
+# libpq gains keywords with each version, so any word is taken for one.
+_PSQL_SETTING_START = r"\s*\w+\s*="
+_FILE_NAME_WITH_EQUALS_SIGN = (
+    r"(?i)(?!\s*(host|dbname|service|user|password)\s*=)[^=]*=[^=]*\.(db|sqlite3?)"
 )
-_FILE_WITH_EQUALS = r"(?i)(?!\s*(host|dbname|service|user|password)\s*=)[^=]*=[^=]*\.(db|sqlite3?)"
 # Only libpq reads a URL with several hosts, or with % escapes in its folder or database.
-_ONLY_LIBPQ_READS = (
+_URL_ONLY_LIBPQ_CAN_PARSE = (
     r"(?i)postgres(?:ql)?(?:\+\w+)?://((?:[^@/]*@)?[^@?]*(?:[,%][^@]*|\?.*host=[^&]*,.*))"
 )
 
@@ -44,7 +45,7 @@ def _parse_url(text: str) -> URL:
         raise _bad_address_error() from None
 
 
-def _postgres_database(address: URL | str, text: str) -> Database:
+def _open_postgres(address: URL | str, text: str) -> Database:
     from ledger.store.postgres import PostgreSQL, settings_of
 
     try:
@@ -53,7 +54,7 @@ def _postgres_database(address: URL | str, text: str) -> Database:
         raise _bad_address_error() from None
 
 
-def _sqlite_database(path: str) -> Database:
+def _open_sqlite(path: str) -> Database:
     if path in ("", ":memory:"):
         raise InputError(
             "A ledger needs a file of its own. Name one with --db.", code="bad-address"
@@ -61,12 +62,12 @@ def _sqlite_database(path: str) -> Database:
     return SQLite(path)
 
 
-def _database_at_url(text: str) -> Database:
-    if match := re.fullmatch(_ONLY_LIBPQ_READS, text):
-        return _postgres_database(f"postgresql://{match[1]}", text)
+def _open_database_at_url(text: str) -> Database:
+    if match := re.fullmatch(_URL_ONLY_LIBPQ_CAN_PARSE, text):
+        return _open_postgres(f"postgresql://{match[1]}", text)
     url = _parse_url(text)
     if url.get_backend_name() in ("postgresql", "postgres"):
-        return _postgres_database(url, text)
+        return _open_postgres(url, text)
     if url.get_backend_name() != "sqlite":
         raise InputError(
             "A ledger is kept in SQLite or PostgreSQL. Give a path or a postgresql:// URL.",
@@ -77,20 +78,20 @@ def _database_at_url(text: str) -> Database:
             "Give a SQLite ledger as a path, or as sqlite:///path with no options.",
             code="bad-address",
         )
-    return _sqlite_database(url.database or "")
+    return _open_sqlite(url.database or "")
 
 
 def _is_psql_connection_string(text: str) -> bool:
     if "=" not in text or not re.match(_PSQL_SETTING_START, text):
         return False
     is_on_disk = os.path.isfile(text) or os.path.isdir(os.path.dirname(text))
-    return not (is_on_disk or re.fullmatch(_FILE_WITH_EQUALS, text))
+    return not (is_on_disk or re.fullmatch(_FILE_NAME_WITH_EQUALS_SIGN, text))
 
 
 def open_database(target: str | os.PathLike[str]) -> Database:
     text = os.fspath(target)
     if _is_psql_connection_string(text):
-        return _postgres_database(text, text)
+        return _open_postgres(text, text)
     if ("://" in text or "password=" in text) or ("@" in text and re.match(r"\w[\w+]+:", text)):
-        return _database_at_url(text)
-    return _sqlite_database(text)
+        return _open_database_at_url(text)
+    return _open_sqlite(text)

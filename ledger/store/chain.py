@@ -1,5 +1,6 @@
-"""Chains each event's hash to the one before. docs/audit.md gives the
-recipe, which never changes.
+"""Chains each event's hash to the one before.
+
+docs/audit.md gives the recipe, which never changes.
 """
 
 import hashlib
@@ -14,6 +15,8 @@ GENESIS = "0" * 64
 
 
 class Head(NamedTuple):
+    """The head is the ledger's last event. Its hash stands for the whole history."""
+
     number: int = 0
     hash: str = GENESIS
     recorded_at: str = ""
@@ -74,7 +77,7 @@ def _event_number_in_stored_json(link: Link) -> object:
 
 
 def checked(chain: Iterable[Link]) -> Iterator[Link]:
-    """Passes each link on, and stops at the first that is wrong."""
+    """Yields the links in order, and raises BrokenChain at the first that is wrong."""
     previous, earlier = GENESIS, ""
     for number, link in enumerate(chain, 1):
         if link.number != number:

@@ -14,9 +14,9 @@ BUSY = f"another writer has held it for {LOCK_WAIT_SECONDS // 60} minutes. Try a
 
 
 class Database(ABC):
-    name: str  # This is safe to show: it never holds a password.
-    address: str  # This opens the database again, and may hold a password.
-    # This runs when a query, and not a write, is what upgrades the ledger.
+    name: str  # The name never holds a password, so messages may show it.
+    address: str  # Another process can connect with the address, which may hold a password.
+    # A write updates the projections itself. A query that upgrades the ledger calls this instead.
     after_upgrade: Callable[[Transaction], None] | None = None
 
     @abstractmethod
@@ -43,11 +43,11 @@ class Database(ABC):
         return None
 
     def _location_warnings(self, transaction: Transaction) -> list[Finding]:
-        """Gives the warnings about where the ledger is kept that every reader and writer gets."""
+        """Warns every reader and writer of a risk in where the ledger is kept."""
         return []
 
     def first_write_warnings(self, transaction: Transaction) -> list[Finding]:
-        """Gives the warnings about where the ledger is kept that a writer gets only once."""
+        """Warns only the first writer of a risk in where the ledger is kept."""
         return []
 
     def _unusable_ledger_error(self, cause: str) -> StoreError:
@@ -64,6 +64,7 @@ class Database(ABC):
             raise
 
     def _read_and_check_format_version(self, transaction: Transaction) -> str | None:
+        """Gives the stored format, or None for an empty database. A newer format is refused."""
         tables = self._table_names(transaction)
         if not tables:
             return None

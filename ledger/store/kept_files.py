@@ -10,7 +10,7 @@ from ledger.store.transactions import Transaction
 
 
 class KeptFile(NamedTuple):
-    event: int  # This is one of the events that name the file.
+    event: int  # Several events may name the file, and this is one of them.
     size: int
 
 

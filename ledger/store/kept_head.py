@@ -1,6 +1,4 @@
-"""Checks a last event's number and hash that someone kept outside the
-ledger, against the history.
-"""
+"""Checks the history against a head that an auditor wrote down earlier, as with --head."""
 
 import re
 from typing import NamedTuple

@@ -34,7 +34,7 @@ class EventMapper(Mapper[str]):
 
     def __init__(self, topics: Mapping[str, type[Event]] = TOPICS) -> None:
         super().__init__(JSONTranscoder())
-        self._classes_and_versions = {
+        self._class_and_version_by_topic = {
             topic: (kind, kind.model_fields["class_version"].default)
             for topic, kind in topics.items()
         }
@@ -46,6 +46,7 @@ class EventMapper(Mapper[str]):
         )
 
     def to_domain_event(self, stored_event: StoredEvent) -> Event:
+        """Decodes an event, and checks that its row's columns agree with its hashed bytes."""
         stored = stored_event
         if not isinstance(stored, ChainedEvent):
             return self.decode(stored.topic, stored.state)
@@ -64,9 +65,9 @@ class EventMapper(Mapper[str]):
         return event
 
     def decode(self, topic: str, state: bytes) -> Event:
-        if topic not in self._classes_and_versions:
+        if topic not in self._class_and_version_by_topic:
             raise NewerRelease(f"The kind of event {topic[:80]!r}")
-        kind, current = self._classes_and_versions[topic]
+        kind, current = self._class_and_version_by_topic[topic]
         if state.startswith(b'{"class_version":%d,' % current):
             event = kind.model_validate_json(state)
             # pydantic's record of which fields were given is half an event's memory, and unused.

@@ -23,11 +23,11 @@ except ImportError:
         code="store-unusable",
     ) from None
 
-_DRIVER = "postgresql+psycopg"
+_SQLALCHEMY_DRIVER = "postgresql+psycopg"
 # The lock is advisory, because the first writers race before there is a table to lock.
-_WRITE_LOCK = int.from_bytes(b"unders")
-_BEFORE_UPDATE_DELETE_TRUNCATE = 2 | 8 | 16 | 32
-_FIXED_SETTINGS = {
+_ADVISORY_WRITE_LOCK_ID = int.from_bytes(b"unders")
+_APPEND_ONLY_TRIGGER_TYPE = 2 | 8 | 16 | 32  # The bits mean BEFORE, DELETE, UPDATE and TRUNCATE.
+_FORCED_CONNECTION_SETTINGS = {
     "prepare_threshold": None,  # A pooler may hand the next transaction another session.
     "client_encoding": "utf8",  # Without this, a SQL_ASCII database answers in bytes.
 }
@@ -40,7 +40,7 @@ def settings_of(address: URL | str) -> dict[str, Any]:
     try:
         if isinstance(address, str):
             return psycopg.conninfo.conninfo_to_dict(address)
-        url = address.set(drivername=_DRIVER)
+        url = address.set(drivername=_SQLALCHEMY_DRIVER)
         return dict(url.get_dialect()().create_connect_args(url)[1])
     except (psycopg.Error, exc.ArgumentError):
         raise ValueError from None
@@ -66,9 +66,11 @@ class PostgreSQL(Database):
         self.name = self._without_passwords(
             f"postgresql://{','.join(hosts)}/{settings.get('dbname', '')}"
         )
-        patience = {"connect_timeout": os.environ.get("PGCONNECT_TIMEOUT", 10)}
+        timeout = {"connect_timeout": os.environ.get("PGCONNECT_TIMEOUT", 10)}
         self._engine = create_engine(
-            f"{_DRIVER}://", poolclass=NullPool, connect_args=patience | settings | _FIXED_SETTINGS
+            f"{_SQLALCHEMY_DRIVER}://",
+            poolclass=NullPool,
+            connect_args=timeout | settings | _FORCED_CONNECTION_SETTINGS,
         )
 
     def _without_passwords(self, message: str) -> str:
@@ -90,7 +92,7 @@ class PostgreSQL(Database):
             # Each statement must see what the last holder of the lock committed.
             connection.execution_options(isolation_level="READ COMMITTED")
             connection.exec_driver_sql(f"SET LOCAL lock_timeout = '{LOCK_WAIT_SECONDS}s'")
-            connection.exec_driver_sql(f"SELECT pg_advisory_xact_lock({_WRITE_LOCK})")
+            connection.exec_driver_sql(f"SELECT pg_advisory_xact_lock({_ADVISORY_WRITE_LOCK_ID})")
             # An upgrade's new tables belong beside the ledger, not in this user's own schema.
             connection.exec_driver_sql(
                 "SELECT set_config('search_path', relnamespace::regnamespace::text, true) "
@@ -99,9 +101,7 @@ class PostgreSQL(Database):
             yield _PostgresTransaction(connection)
 
     def role(self, transaction: Transaction | None) -> str | None:
-        """Gives the role that logged in,
-        which unlike `current_user` doesn't change with SET ROLE.
-        """
+        """Gives the role that logged in. Unlike `current_user`, SET ROLE can't change it."""
         if transaction:
             return str(transaction.select("SELECT session_user")[0][0])
         with self._reraise_faults_in_plain_words(), self._read_transaction() as opened:
@@ -118,9 +118,7 @@ class PostgreSQL(Database):
         return {name for (name,) in rows}
 
     def _refuse_a_second_ledger(self, transaction: Transaction) -> None:
-        """Refuses to start a ledger where another schema has one,
-        unless the URL chooses the schema.
-        """
+        """Refuses to start a ledger if another schema has one, unless the URL names a schema."""
         rows = transaction.select(
             "SELECT relnamespace::regnamespace::text FROM pg_class, pg_settings "
             "WHERE relname = 'events_by_stream' AND name = 'search_path' "
@@ -161,7 +159,7 @@ class PostgreSQL(Database):
             "JOIN pg_class c ON c.oid = t.tgrelid "
             "WHERE pg_table_is_visible(c.oid) AND t.tgenabled IN ('O', 'A') "
             "AND t.tgtype = :kind AND t.tgqual IS NULL AND t.tgattr = '' AND p.prosrc = :body",
-            kind=_BEFORE_UPDATE_DELETE_TRUNCATE,
+            kind=_APPEND_ONLY_TRIGGER_TYPE,
             body=POSTGRES_REFUSAL,
         )
         return [guard for table, guard in guards.items() if (table,) not in guarded]

@@ -4,7 +4,7 @@ import re
 
 from ledger.store.database import BUSY
 
-_LOST_CONTACT = (
+_LOST_CONNECTION_MESSAGE = (
     "the server is down, refused the connection or dropped it ({}). A change is recorded whole or "
     "not at all, so it is safe to run the command again"
 )
@@ -15,11 +15,11 @@ _CAUSE_BY_SQLSTATE = {
     "53100": "the server's disk is full. Nothing was written ({})",
     "55P03": BUSY + " ({})",
     "57014": "the server stopped a statement ({}). Nothing was written",
-    "08": _LOST_CONTACT,
-    "57": _LOST_CONTACT,
+    "08": _LOST_CONNECTION_MESSAGE,
+    "57": _LOST_CONNECTION_MESSAGE,
 }
 # An error made while connecting has no SQLSTATE, only its words.
-_CAUSE_BY_MESSAGE = {
+_CAUSE_BY_ERROR_TEXT = {
     "no password supplied": "it needs a password ({}). Put it in the URL or in your password file",
     'authentication failed|role ".*" (does not exist|is not permitted)': (
         "the user name or password was refused ({}). Check both"
@@ -36,17 +36,20 @@ _CAUSE_BY_MESSAGE = {
         "longer with connect_timeout"
     ),
     "resolve host|translate host": "its host's name is unknown ({}). Check the spelling",
-    "Connection refused|No such file|closed|lost|terminat|consuming input|system is": _LOST_CONTACT,
+    "Connection refused|No such file|closed|lost|terminat|consuming input|system is": (
+        _LOST_CONNECTION_MESSAGE
+    ),
 }
 
 
-def cause(said: str, state: str | None) -> str:
-    lines = [" ".join(line.split()) for line in said.strip().splitlines()] or [""]
+def cause(message: str, state: str | None) -> str:
+    """Puts psycopg's error into plain words, by its SQLSTATE or else by its text."""
+    lines = [" ".join(line.split()) for line in message.strip().splitlines()] or [""]
     if state:
         return (_CAUSE_BY_SQLSTATE.get(state) or _CAUSE_BY_SQLSTATE.get(state[:2], "{}")).format(
             lines[0]
         )
-    for words, text in _CAUSE_BY_MESSAGE.items():
+    for words, text in _CAUSE_BY_ERROR_TEXT.items():
         for line in lines:  # With several hosts, there is a line for each.
             if re.search(words, line):
                 return text.format(line.rpartition("failed: ")[2])

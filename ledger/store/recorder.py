@@ -29,12 +29,12 @@ _SELECT_WITH_PREVIOUS_HASH = """
     WHERE this.number + 0 <= :last_stored AND {rest}
 """
 
-Row = tuple[int, str, int, str, str, bytes, str]  # These are the table's columns.
+Row = tuple[int, str, int, str, str, bytes, str]  # A row has the columns of stored_events.
 
 
 @dataclass(frozen=True)
 class ChainedEvent(Notification):
-    """This is a stored event with its time and hash. Its `id` is the number that users see."""
+    """A stored event carries its time and hash. Its `id` is the number that users see."""
 
     recorded_at: str
     hash: str
@@ -50,10 +50,10 @@ def _altered_history_error(number: int, text: str) -> BrokenChain:
 
 
 class ChainRecorder(ApplicationRecorder):
-    """Sees the ledger up to `head`, and then the events inserted here.
+    """The recorder sees the ledger up to `head`, and then the events that were inserted here.
 
-    Those wait in memory for `flush`, so a what-if or a refused write needs no right to write, and
-    a first write needs no ledger.
+    Those wait in memory for `flush`, so a what-if or a refused write needs no right to write, and a
+    first write needs no ledger.
     """
 
     def __init__(self, transaction: Transaction | None, head: Head) -> None:
@@ -67,12 +67,12 @@ class ChainRecorder(ApplicationRecorder):
         number, previous, recorded_at = self.head
         rows: list[Row] = []
         for event in stored_events:
-            number, signed = number + 1, from_json(event.state)
-            if signed["number"] != number:
-                text = f"Event {number} is out of order: it was made as event {signed['number']}."
+            number, hashed = number + 1, from_json(event.state)
+            if hashed["number"] != number:
+                text = f"Event {number} is out of order: it was made as event {hashed['number']}."
                 raise BrokenChain(number, text)
-            if signed["recorded_at"] != recorded_at:  # A write's rows then share one string.
-                recorded_at = signed["recorded_at"]
+            if hashed["recorded_at"] != recorded_at:  # A write's rows then share one string.
+                recorded_at = hashed["recorded_at"]
             stream, version = str(event.originator_id), event.originator_version
             previous = chained(previous, event.topic, event.state)
             rows.append((number, stream, version, event.topic, recorded_at, event.state, previous))
@@ -99,10 +99,7 @@ class ChainRecorder(ApplicationRecorder):
         desc: bool = False,
         limit: int | None = None,
     ) -> list[ChainedEvent]:
-        """Reads one aggregate's events.
-
-        It reads them all, as only that shows that none is missing.
-        """
+        """Reads all of an aggregate's events before it slices them, to see that none is missing."""
         events = self._select_events_and_check_hashes(
             "this.originator_id = :id ORDER BY this.originator_version", id=str(originator_id)
         )

@@ -12,13 +12,13 @@ from ledger.store.sqlite_transactions import SQLiteTransaction, code_of
 from ledger.store.synced_folders import conflict_warnings, sync_warning, syncing_service
 from ledger.store.transactions import Transaction
 
-_FIRST_HASH_QUERY = "SELECT hash FROM stored_events WHERE number = 1"
-_READ_ONLY_CAUSE = "it or its folder is read-only. Nothing was written"
-_NO_LOCKS_CAUSE = (
+_FIRST_EVENT_HASH_SQL = "SELECT hash FROM stored_events WHERE number = 1"
+_READ_ONLY_MESSAGE = "it or its folder is read-only. Nothing was written"
+_DRIVE_CANNOT_LOCK_MESSAGE = (
     "its drive can't lock it, as is usual on a network. Keep it on this computer's own disk, or "
     "share a ledger through PostgreSQL"
 )
-_NETWORK_DRIVE_CAUSE = (
+_NETWORK_DRIVE_MESSAGE = (
     "it is on a network drive, where a SQLite file can be read but not safely written. Work on a "
     "copy on this computer's own disk, or share a ledger through PostgreSQL"
 )
@@ -27,9 +27,9 @@ _CAUSE_BY_ERROR_CODE = {
     "CORRUPT": "the file is damaged. Restore a backup or an exported pack",
     "FULL": "the disk is full. Nothing was written: free some space and try again",
     "IOERR": "the disk is full or failing. Nothing was written: check it and try again",
-    "READONLY": _READ_ONLY_CAUSE,
+    "READONLY": _READ_ONLY_MESSAGE,
     "CANTOPEN": "it can't be opened. Check that its folder exists and that you may use it",
-    "PROTOCOL": _NO_LOCKS_CAUSE,
+    "PROTOCOL": _DRIVE_CANNOT_LOCK_MESSAGE,
     "BUSY": BUSY,
 }
 
@@ -52,7 +52,7 @@ class SQLite(Database):
     def _connect(self, options: str) -> closing[SQLiteTransaction]:
         return closing(SQLiteTransaction(f"file://{uri_path(self.path)}?{options}"))
 
-    def _file_status(self, suffix: str = "") -> os.stat_result | None:
+    def _stat_ledger_file(self, suffix: str = "") -> os.stat_result | None:
         try:
             return os.stat(self.path + suffix)
         except (FileNotFoundError, NotADirectoryError):
@@ -61,16 +61,16 @@ class SQLite(Database):
             raise self._unusable_ledger_error(str(fault.strerror)) from None
 
     def _modified_time(self) -> int | None:
-        return stat.st_mtime_ns if (stat := self._file_status()) else None
+        return stat.st_mtime_ns if (stat := self._stat_ledger_file()) else None
 
     @contextmanager
     def _read_transaction(self) -> Iterator[Transaction | None]:
-        if not self._file_status():
+        if not self._stat_ledger_file():
             yield None
             return
         if not self._is_on_network_drive:
             with self._connect("mode=rw") as transaction:
-                if self._file_status("-wal") or transaction.may_write():
+                if self._stat_ledger_file("-wal") or transaction.may_write():
                     transaction.begin()
                     yield transaction
                     return
@@ -80,7 +80,9 @@ class SQLite(Database):
     def _location_warnings(self, transaction: Transaction) -> list[Finding]:
         def is_another_ledger(path: str) -> bool:
             with suppress(sqlite3.Error), SQLite(path)._connect("immutable=1") as other:
-                return other.select(_FIRST_HASH_QUERY) != transaction.select(_FIRST_HASH_QUERY)
+                return other.select(_FIRST_EVENT_HASH_SQL) != transaction.select(
+                    _FIRST_EVENT_HASH_SQL
+                )
             return False
 
         return conflict_warnings(self.path, is_another_ledger)
@@ -100,7 +102,7 @@ class SQLite(Database):
     @contextmanager
     def _read_without_locks(self) -> Iterator[Transaction]:
         """Reads a file that can't be locked, leaving no side files that would keep writers out."""
-        before, unmerged = self._modified_time(), self._file_status("-wal")
+        before, unmerged = self._modified_time(), self._stat_ledger_file("-wal")
         if unmerged and unmerged.st_size:
             raise self._unusable_ledger_error(
                 "its latest events may be in the -wal file beside it, which can't be read from "
@@ -116,11 +118,11 @@ class SQLite(Database):
     @contextmanager
     def _write_transaction(self) -> Iterator[Transaction]:
         if self._is_on_network_drive:
-            raise self._unusable_ledger_error(_NETWORK_DRIVE_CAUSE)
+            raise self._unusable_ledger_error(_NETWORK_DRIVE_MESSAGE)
         with self._connect("mode=rwc") as transaction:
             if not transaction.may_write():
-                raise self._unusable_ledger_error(_READ_ONLY_CAUSE)
-            if (stat := self._file_status()) and stat.st_size == 0:
+                raise self._unusable_ledger_error(_READ_ONLY_MESSAGE)
+            if (stat := self._stat_ledger_file()) and stat.st_size == 0:
                 transaction.run_when_free("PRAGMA journal_mode = WAL")
             transaction.run_when_free("PRAGMA synchronous = FULL")
             transaction.begin("IMMEDIATE")
@@ -135,7 +137,7 @@ class SQLite(Database):
             return None
         code, detail = code_of(fault), getattr(fault, "sqlite_errorname", "")
         if code == "IOERR" and detail.endswith(("LOCK", "SHMOPEN", "SHMMAP")):
-            return _NO_LOCKS_CAUSE
+            return _DRIVE_CANNOT_LOCK_MESSAGE
         is_new = os.path.isdir(os.path.dirname(self.path)) and not os.path.exists(self.path)
         if code == "CANTOPEN" and is_new:
             return "it can't be made. Its folder is read-only, or doesn't allow that name"

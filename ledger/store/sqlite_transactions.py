@@ -1,6 +1,6 @@
 """Runs a transaction on Python's own sqlite3.
 
-SQLAlchemy is loaded, and joins it, only when asked.
+SQLAlchemy is slow to load, so it joins the transaction only when a write asks for `connection`.
 """
 
 from __future__ import annotations
@@ -22,9 +22,7 @@ if TYPE_CHECKING:
     from sqlalchemy import Connection, Engine
 
 READER_WAIT_SECONDS = 3.0
-_CONNECTION_TO_JOIN: ContextVar[sqlite3.Connection] = ContextVar(
-    "the connection that SQLAlchemy joins next"
-)
+_CONNECTION_FOR_SQLALCHEMY: ContextVar[sqlite3.Connection] = ContextVar("connection")
 
 
 def code_of(fault: BaseException) -> str:
@@ -34,19 +32,17 @@ def code_of(fault: BaseException) -> str:
 
 class _ConnectionThatIgnoresRollback(sqlite3.Connection):
     def rollback(self) -> None:
-        """Does nothing,
-        as SQLAlchemy rolls back on connecting and would end the transaction it joins.
-        """
+        """Does nothing. SQLAlchemy rolls back as it connects, which would end our transaction."""
 
 
 @cache
 def _shared_sqlalchemy_engine() -> Engine:
-    """Gives the engine that all transactions share,
-    so that it compiles each statement only once.
-    """
+    """All transactions share one engine, so that it compiles each statement only once."""
     from sqlalchemy import NullPool, create_engine
 
-    return create_engine("sqlite://", creator=lambda: _CONNECTION_TO_JOIN.get(), poolclass=NullPool)
+    return create_engine(
+        "sqlite://", creator=lambda: _CONNECTION_FOR_SQLALCHEMY.get(), poolclass=NullPool
+    )
 
 
 class SQLiteTransaction(Transaction):
@@ -61,10 +57,9 @@ class SQLiteTransaction(Transaction):
 
     @cached_property
     def connection(self) -> Connection:
-        _CONNECTION_TO_JOIN.set(self._sqlite3_connection)
-        return (
-            _shared_sqlalchemy_engine().connect().begin().connection
-        )  # Alembic commits unless it has begun.
+        _CONNECTION_FOR_SQLALCHEMY.set(self._sqlite3_connection)
+        # Alembic would commit on a connection that has not begun a transaction.
+        return _shared_sqlalchemy_engine().connect().begin().connection
 
     def select(self, sql: str, **values: object) -> Sequence[Sequence[Any]]:
         return self._sqlite3_connection.execute(sql, values).fetchall()
@@ -81,8 +76,7 @@ class SQLiteTransaction(Transaction):
         self._sqlite3_connection.close()
 
     def may_write(self) -> bool:
-        """Tells whether the file is writable by trying, as only that respects Windows' access
-        lists.
+        """Tries a write and rolls it back, because only a trial respects Windows' access lists.
 
         SQLite refuses the trial before it makes its side files, which a reader could not remove.
         """
@@ -143,9 +137,7 @@ class SQLiteTransaction(Transaction):
         return None if busy else (written, moved)
 
     def _wait_for_checkpoint(self) -> bool:
-        """Waits for a commit to move from the -wal file to the ledger's,
-        and tells whether it did.
-        """
+        """Tells whether our commit moved from the -wal file to the ledger's file in time."""
         deadline, ours = time.monotonic() + READER_WAIT_SECONDS, 0
         while True:
             if pages := self._try_wal_checkpoint():

@@ -12,7 +12,7 @@ from contextlib import suppress
 from domain.values.findings import Finding, Place, warning
 from domain.values.names import listed
 
-_ONEDRIVE_VARIABLES = ("OneDrive", "OneDriveCommercial", "OneDriveConsumer")
+_ONEDRIVE_ENVIRONMENT_VARIABLES = ("OneDrive", "OneDriveCommercial", "OneDriveConsumer")
 _FOLDER_PATTERNS_BY_SERVICE = {
     "SharePoint": r"(.*[ .-])?SharePoint([ .-].*)?|OneDrive-SharedLibraries.*|.+ - Documents",
     "OneDrive": r"OneDrive( ?-.+)?",
@@ -20,9 +20,11 @@ _FOLDER_PATTERNS_BY_SERVICE = {
     "Google Drive": r"Google ?Drive(-.+)?|My Drive|Shared drives",
 }
 # OneDrive adds the computer's name to a conflict copy. Other services say "conflict".
-_SURELY_A_CONFLICT = r"-(DESKTOP|LAPTOP)-\w.*|.*(?i:conflict|MacBook|iMac).*"
-_PERHAPS_A_CONFLICT = r"-(?=.*[A-Z])[A-Z0-9-]+| \(\d+\)"
-_POSTGRES_ADVICE = "To share one ledger safely, keep it in PostgreSQL: see the manual's page on it."
+_SURE_CONFLICT_COPY_SUFFIX = r"-(DESKTOP|LAPTOP)-\w.*|.*(?i:conflict|MacBook|iMac).*"
+_POSSIBLE_CONFLICT_COPY_SUFFIX = r"-(?=.*[A-Z])[A-Z0-9-]+| \(\d+\)"
+_ADVICE_TO_SHARE_BY_POSTGRES = (
+    "To share one ledger safely, keep it in PostgreSQL: see the manual's page on it."
+)
 
 
 def _sync_service_of_folder(folder: str) -> str | None:
@@ -30,7 +32,7 @@ def _sync_service_of_folder(folder: str) -> str | None:
     for service, pattern in _FOLDER_PATTERNS_BY_SERVICE.items():
         if re.fullmatch(pattern, name, re.IGNORECASE):
             return service
-    roots = filter(None, map(os.environ.get, _ONEDRIVE_VARIABLES))
+    roots = filter(None, map(os.environ.get, _ONEDRIVE_ENVIRONMENT_VARIABLES))
     if any(os.path.normcase(os.path.realpath(root)) == os.path.normcase(folder) for root in roots):
         return "OneDrive"
     # An organisation's SharePoint libraries are synced to "Name", beside "OneDrive - Name".
@@ -50,12 +52,13 @@ def sync_warning(path: str, service: str) -> Finding:
     text = (
         f"This ledger is in a folder that {service} syncs. If two people or computers write to "
         f"it, {service} splits it into two ledgers, each without the other's events. Keep it in a "
-        f"folder that isn't synced, and back it up with `unders export`. {_POSTGRES_ADVICE}"
+        f"folder that isn't synced, and back it up with `unders export`. "
+        f"{_ADVICE_TO_SHARE_BY_POSTGRES}"
     )
     return warning(text, code="synced-folder", place=Place(os.path.basename(path)))
 
 
-def _sibling_files_extending_this_name(path: str) -> dict[str, str]:
+def _siblings_with_longer_names(path: str) -> dict[str, str]:
     """Maps each file whose name extends this one's to what it adds before the extension."""
     folder, name = os.path.split(path)
     stem, extension = os.path.splitext(name)
@@ -72,10 +75,10 @@ def conflict_warnings(path: str, is_another_ledger: Callable[[str], bool]) -> li
     """Warns of files beside the ledger that look like a syncing service's conflict copies."""
     copies = [
         name
-        for name, added in _sibling_files_extending_this_name(path).items()
-        if re.fullmatch(_SURELY_A_CONFLICT, added)
+        for name, added in _siblings_with_longer_names(path).items()
+        if re.fullmatch(_SURE_CONFLICT_COPY_SUFFIX, added)
         or (
-            re.fullmatch(_PERHAPS_A_CONFLICT, added)
+            re.fullmatch(_POSSIBLE_CONFLICT_COPY_SUFFIX, added)
             and syncing_service(path)
             and not is_another_ledger(os.path.join(os.path.dirname(path), name))
         )
@@ -86,6 +89,6 @@ def conflict_warnings(path: str, is_another_ledger: Callable[[str], bool]) -> li
         f"What looks like a conflict copy lies beside this ledger: {listed(copies)}. A syncing "
         "service makes one when two people write at once, so it may hold events that this ledger "
         "lacks. Compare `unders log` on each, record here what is missing, and then move the copy "
-        f"away. {_POSTGRES_ADVICE}"
+        f"away. {_ADVICE_TO_SHARE_BY_POSTGRES}"
     )
     return [warning(text, code="conflict-copy", place=Place(copies[0]))]

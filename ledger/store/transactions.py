@@ -18,9 +18,9 @@ _ROWS_PER_BATCH = 2000
 
 
 class Transaction(ABC):
-    revision = REVISIONS[-1]  # This is the ledger's stored format.
-    warnings: Sequence[Finding] = ()  # These are about where the ledger is kept.
-    bytes_type = "BYTEA"  # The database's SQL has this name for a string of bytes.
+    revision = REVISIONS[-1]  # A ledger that can't be upgraded is read in its older format.
+    warnings: Sequence[Finding] = ()  # The database warns here of where the ledger is kept.
+    bytes_type = "BYTEA"  # Each database's SQL has its own name for bytes.
 
     @property
     @abstractmethod
@@ -44,8 +44,9 @@ class Transaction(ABC):
             yield from rows
 
     def insert(self, table: Table, rows: Iterable[tuple[object, ...]]) -> None:
-        """Inserts rows, given in the table's column order,
-        bypassing SQLAlchemy's work on each value.
+        """Inserts rows whose values are in the table's column order.
+
+        It goes straight to the driver, because SQLAlchemy's work on each value is slow in bulk.
         """
         mark = "?" if self.connection.dialect.name == "sqlite" else "%s"
         columns, marks = ", ".join(table.columns.keys()), ", ".join([mark] * len(table.columns))

@@ -111,7 +111,7 @@ def test_ctrl_c_gives_no_traceback_and_writes_nothing(unders):
     assert (process.returncode, unders.events()) == (130, 0)
 
 
-AT_ONCE = "import cli.main, cli.progress; cli.progress._QUIET_SECONDS = 0; cli.main.main()"
+AT_ONCE = "import cli.main, cli.progress as p; p._SECONDS_BEFORE_BAR_APPEARS = 0; cli.main.main()"
 
 
 def on_a_terminal(unders, *words):
