@@ -11,7 +11,7 @@ from cli.repeats import first_causes, said_once
 from cli.text import inert, paragraph
 from cli.views import view_named
 from cli.views.common import Display, finding_lines
-from domain.values.decimals import plain
+from domain.values.decimals import all_digits
 from domain.values.findings import StoreError, UndersError
 from ledger.boundary.csv_text import never_a_formula
 from ledger.boundary.shells import on_windows
@@ -40,7 +40,7 @@ def fail(fault: UndersError) -> NoReturn:
 
 def _csv_cell_safe_for_excel(value: object) -> object:
     if isinstance(value, Decimal):
-        return plain(value)
+        return all_digits(value)
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, str):
@@ -66,7 +66,7 @@ def show(name: str, result: Any, form: str, unit: str | None, options: Mapping[s
     view = view_named(name)
     view = view.other_view(result) or view
     if form == "json":
-        sys.stdout.write(json.dumps(result, default=plain, indent=2) + "\n")
+        sys.stdout.write(json.dumps(result, default=all_digits, indent=2) + "\n")
     elif form == "csv":
         _print_csv(view.rows(result), view.columns)
     else:

@@ -7,7 +7,7 @@ from operator import itemgetter
 from cli.tables import table_lines
 from cli.text import paragraph
 from cli.views.common import Display, View, finding_lines, rate
-from domain.values.items import ACCOUNT_LABELS, CAPPED, LAG
+from domain.values.items import ACCOUNT_LABELS, CAPPED_ACCOUNTS, LAG
 from domain.values.names import counted
 from ledger.reports.subjects.accounts import account_table, cap_table, cap_terms
 from ledger.reports.table import Number, Row, Table, group_row, row
@@ -69,7 +69,7 @@ def cap(result: results.Cap, display: Display) -> Iterator[str]:
     if result["cpi_change"] is not None:
         base = f"base {result['cpi_base']}" if result["cpi_base"] else "as recorded"
         facts.append(f"CPI change {rate(result['cpi_change'])} ({base}).")
-    if result["approved"] and result["account"] not in CAPPED:
+    if result["approved"] and result["account"] not in CAPPED_ACCOUNTS:
         facts.append("The approval fixed b; the expenditure is the latest recorded.")
     if b := result["balancing"]:
         facts.append(

@@ -10,10 +10,10 @@ from cli.text import paragraph
 from cli.views.common import Display, View, finding_lines, has_errors
 from cli.views.recording import head_lines
 from cli.views.writes import remarks, when_and_who, write_lines
-from domain.values.decimals import EXACT, grouped, places_of
-from domain.values.items import ACCOUNT_LABELS, place_in_books
+from domain.values.decimals import EXACT, decimal_places, with_commas
+from domain.values.items import ACCOUNT_LABELS, account_and_year
 from domain.values.names import counted
-from domain.values.notation import written
+from domain.values.notation import format_value
 from ledger.reports.table import (
     MOVEMENT,
     Number,
@@ -68,7 +68,9 @@ def _lines_citing_figures_source(node: Node, indent: str) -> Iterator[str]:
 def tree(node: Node, depth: int = 0, sources: bool = True) -> Iterator[str]:
     indent = "  " * min(depth, 16)
     under = indent + "    "
-    yield from paragraph(f"{node['label']}: {written(node['value'], node['unit'])}", indent, under)
+    yield from paragraph(
+        f"{node['label']}: {format_value(node['value'], node['unit'])}", indent, under
+    )
     yield from paragraph(node["formula"] or "", f"{under}= ")
     yield from _lines_citing_figures_source(node, under) if sources else []
     for each in node["inputs"]:
@@ -139,7 +141,7 @@ def _diff_of_all_accounts_csv_rows(result: results.DiffOfAll) -> Iterator[Mappin
 def diff(result: results.Diff, display: Display) -> Iterator[str]:
     yield from paragraph(
         f"{result['distributor']}: closing balance of "
-        f"{place_in_books(result['account'], result['year'])}"
+        f"{account_and_year(result['account'], result['year'])}"
     )
     rows = [
         row(result["since"]["event"], "Before", result["before"]),
@@ -163,11 +165,11 @@ def verified(result: results.Verified, display: Display) -> Iterator[str]:
 
 def checked(result: results.Checked, display: Display) -> Iterator[str]:
     for fault in result["findings"]:
-        places = min(max(places_of(fault["printed"]), 0), 6)
+        places = min(max(decimal_places(fault["printed"]), 0), 6)
         yield from paragraph(f"{fault['row']}, {fault['column']}", f"{fault['cell']}: ", "    ")
         yield (
-            f"    printed {grouped(fault['printed'], places)}, but the table's own figures give "
-            f"{grouped(fault['computed'], max(places, 3))}"
+            f"    printed {with_commas(fault['printed'], places)}, but the table's own figures "
+            f"give {with_commas(fault['computed'], max(places, 3))}"
         )
     verdict = (
         counted(len(result["findings"]), "fault")

@@ -6,7 +6,7 @@ from typing import Any
 
 from cli.text import inert, paragraph
 from cli.views.common import Display, View
-from domain.values.decimals import places_of
+from domain.values.decimals import decimal_places
 from domain.values.items import ACCOUNT_LABELS, ACCOUNTS
 from domain.values.names import counted, listed
 from domain.values.tariff_units import parse_unit
@@ -33,7 +33,7 @@ def _accounts_with_prices(prices: Sequence[Mapping[str, Any]]) -> list[str]:
 
 
 def _price_cell(value: Decimal | None) -> Cell:
-    return None if value is None else Number(value, places(max(places_of(value), 0)))
+    return None if value is None else Number(value, places(max(decimal_places(value), 0)))
 
 
 def _price_table(prices: Sequence[Mapping[str, Any]]) -> Table:
@@ -126,7 +126,7 @@ def _csv_rows(result: results.ProposedPrices) -> Iterator[Mapping[str, object]]:
             "year": result["year"],
             **seasons.get((price["class"], price["tariff"], price["component"]), {}),
             **price,
-            "unit": parse_unit(price["unit"]).in_full,
+            "unit": parse_unit(price["unit"]).importable_text,
         }
 
 

@@ -5,7 +5,7 @@ from datetime import datetime
 
 from cli.text import paragraph
 from cli.views.common import Display
-from domain.values.names import author
+from domain.values.names import format_author
 from ledger.reports.subjects import writes as words
 from ledger.reports.table import cell_text
 from ledger.results.audit import ChangeMade, Write
@@ -19,7 +19,7 @@ def when_and_who(origin: Provenance) -> str:
     if origin["recorded_at"] is None:
         return "Not recorded: a what-if"
     local = datetime.fromisoformat(origin["recorded_at"]).astimezone()
-    return f"{local:%Y-%m-%d %H:%M:%S %Z} by {author(origin['by'] or '', origin['role'])}"
+    return f"{local:%Y-%m-%d %H:%M:%S %Z} by {format_author(origin['by'] or '', origin['role'])}"
 
 
 def remarks(origin: Provenance, indent: str) -> Iterator[str]:

@@ -10,15 +10,15 @@ from domain.model.events import ApprovedCap, ApprovedTerm, Fixed, price_cap_key
 from domain.model.memory import remembered
 from domain.pricing.opex_true_up import opex, true_up
 from domain.pricing.price_caps import annual_cap, is_daily, price_cap, services
-from domain.revenue.accounts import account_year, carried
+from domain.revenue.accounts import account_year, carried_year
 from domain.revenue.caps import Cap, revenue_cap
 from domain.revenue.rates import cpi_change, wacc
 from domain.revenue.schedules import schedule
-from domain.revenue.statement import charges
+from domain.revenue.statement import charges_revenue
 from domain.values.figures import Figure, notes_of, value_of
-from domain.values.findings import Finding, error, in_books, warning
-from domain.values.items import CAPPED, ESTIMATE, JSA, METERING
-from domain.values.notation import underlying
+from domain.values.findings import Finding, account_place, error, warning
+from domain.values.items import CAPPED_ACCOUNTS, ESTIMATE, JSA, METERING
+from domain.values.notation import unwrapped
 from domain.values.years import Year
 
 # Raise this when a change to a formula could change what an approval fixes, or what blocks one.
@@ -41,14 +41,14 @@ def only_price_capped(books: Books, account: str, year: Year) -> bool:
     if account != METERING or period is None or period.rules.metering == REVENUE_CAP:
         return False
     return not any(
-        books.has(each, account, "opening_balance") or charges(books, account, each)
+        books.has(each, account, "opening_balance") or charges_revenue(books, account, each)
         for each in books.timeline.years
     )
 
 
 def _as_approved_cap(cap: Cap) -> ApprovedCap:
     terms = [
-        ApprovedTerm(item=item, label=label, value=figure.value, event=underlying(figure).event)
+        ApprovedTerm(item=item, label=label, value=figure.value, event=unwrapped(figure).event)
         for item, label, figure in cap.allowed.lines
         if figure.value is not None
     ]
@@ -57,7 +57,7 @@ def _as_approved_cap(cap: Cap) -> ApprovedCap:
 
 def _closing_balances(books: Books, account: str, year: Year) -> dict[str, Decimal]:
     years = [each for each in books.timeline.years if books.first_years[account] <= each <= year]
-    closings = {str(each): carried(books, account, each).closing.value for each in years}
+    closings = {str(each): carried_year(books, account, each).closing.value for each in years}
     return {each: value for each, value in closings.items() if value is not None}
 
 
@@ -76,7 +76,10 @@ class _FiguresToApprove:
     def add_account(self, books: Books, account: str, year: Year) -> None:
         cap, is_unkept = revenue_cap(books, account, year), only_price_capped(books, account, year)
         if not is_unkept:
-            self.needed += [cap.balancing, cap.allowed.total if account in CAPPED else None]
+            self.needed += [
+                cap.balancing,
+                cap.allowed.total if account in CAPPED_ACCOUNTS else None,
+            ]
             self.advisory.append(cap.total)
         if cap.balancing.value is not None:
             self.balancing[account] = cap.balancing.value
@@ -84,9 +87,11 @@ class _FiguresToApprove:
             # Unless b is fixed, revenue that is recorded later would move an approved cap.
             self.balancing[account] = Decimal(0)
             text = f"{books.name} keeps no metering account yet, so its b for {year} is fixed at 0."
-            fixed_at_0 = warning(text, code="no-metering-account", place=in_books(account, year))
-            self.advisory.append(cap.allowed.total.noting(fixed_at_0))
-        if account in CAPPED and cap.allowed.total.value is not None:
+            fixed_at_0 = warning(
+                text, code="no-metering-account", place=account_place(account, year)
+            )
+            self.advisory.append(cap.allowed.total.with_notes(fixed_at_0))
+        if account in CAPPED_ACCOUNTS and cap.allowed.total.value is not None:
             self.caps[account] = _as_approved_cap(cap)
 
     def add_price_caps(self, books: Books, year: Year) -> None:
@@ -138,7 +143,7 @@ def draft_without_closings(books: Books, year: Year) -> Draft:
     ]
     if not (accounts or gathered.price_caps or schedule(books, year)):
         text = f"{books.name} has no account, tariffs or prices to approve in {year}."
-        obstacles.append(error(text, code="nothing-recorded", place=in_books(None, year)))
+        obstacles.append(error(text, code="nothing-recorded", place=account_place(None, year)))
     warnings = [f._replace(severity="warning") for f in (*rests_on, *notes_of(*gathered.advisory))]
     return Draft(
         gathered.balancing,

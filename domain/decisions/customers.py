@@ -8,7 +8,7 @@ from domain.decisions.recording import Clerk
 from domain.model import events
 from domain.model.aggregates import Aggregate
 from domain.values.cures import (
-    Give,
+    AddArgument,
 )
 from domain.values.findings import Finding, InputError, error, warning
 from domain.values.names import fold, listed, quoted
@@ -126,7 +126,7 @@ class Register(Aggregate):
                 else "A first assignment"
             )
             found = f", not {quoted(ground)}" if ground else ""
-            cure = Give("ground", listed(grounds, "or"))
+            cure = AddArgument("ground", listed(grounds, "or"))
             raise InputError(error(f"{what} needs a ground{found}.", cure, code="ground-lacking"))
         if notice > effective:
             raise InputError(

@@ -12,9 +12,9 @@ from domain.model.describe import subject
 from domain.model.line_keys import UNNAMED_LINE
 from domain.values import items
 from domain.values.cures import to_reopen
-from domain.values.decimals import differ, half_unit
+from domain.values.decimals import differ, rounding_error
 from domain.values.figures import MONEY, RATE
-from domain.values.findings import Finding, error, in_books
+from domain.values.findings import Finding, account_place, error
 from domain.values.names import listed, quoted
 from domain.values.years import CALENDAR, FINANCIAL, HALF, Timeline, Year, parse_year
 
@@ -56,11 +56,11 @@ def _conflicts_between_kinds_of_year(
     on_purpose = _mixes_year_kinds_on_purpose(outline)
     accepted: list[Year] = []
     for year in sorted(by_year, key=lambda each: each.kind == CALENDAR and not on_purpose):
-        if cause := Timeline([*accepted, year] if on_purpose else accepted).misfit(year):
+        if cause := Timeline([*accepted, year] if on_purpose else accepted).why_not_allowed(year):
             rivals = [
                 event
                 for other in accepted
-                if Timeline([year, other]).misfit(year)
+                if Timeline([year, other]).why_not_allowed(year)
                 for event in by_year[other]
             ]
             for event in by_year[year]:
@@ -123,12 +123,13 @@ def _conflicts_of_added_cap_term(
         return
     for whole in distributor.latest(year, event.account, "allowed_revenue").values():
         text = (
-            f"{distributor.name}'s allowed_revenue for {items.place_in_books(event.account, year)}"
+            f"{distributor.name}'s allowed_revenue for "
+            f"{items.account_and_year(event.account, year)}"
             f" would hide its {event.item}. Record aar in its place, or include the "
             f"{event.item} in it and leave that line out."
         )
         yield Conflict(text, (event, whole))
-    if event.arose and (cause := outline.timeline.misfit(parse_year(event.arose))):
+    if event.arose and (cause := outline.timeline.why_not_allowed(parse_year(event.arose))):
         yield Conflict(f"{distributor.name}, arose: {cause}", (event,))
 
 
@@ -142,7 +143,7 @@ def _conflicts_of_figure_with_rules(
             start = distributor.latest(period.first, None, "rules")[UNNAMED_LINE]
             yield Conflict(f"{distributor.name}, {year}: {cause}", (event, start))
     if event.item == "balancing":
-        if year.kind == HALF and event.account in items.CAPPED and event.content:
+        if year.kind == HALF and event.account in items.CAPPED_ACCOUNTS and event.content:
             yield Conflict(f"{year} has no balancing adjustment: its balance carries on.", (event,))
     elif isinstance(event, events.CapTermRecorded) and event.item in items.ADDED_TERMS:
         yield from _conflicts_of_added_cap_term(distributor, outline, year, event)
@@ -197,7 +198,7 @@ def frozen(distributor: Distributor, year: Year, event: events.FigureEvent) -> F
         f"(event {distributor.approvals[year].event}). {cure}.",
         to_reopen(distributor.name, year),
         code="year-approved",
-        place=in_books(None, year),
+        place=account_place(None, year),
     )
 
 
@@ -221,7 +222,7 @@ def repeats_approval(distributor: Distributor, year: Year, event: events.FigureE
         cap = approval.fixed.caps.get(event.account) if event.account else None
         return not (event.value or (cap and any(term.item == event.item for term in cap.terms)))
     fixed = _approved_amount(approval, event)
-    return fixed is not None and not differ(fixed, event.value, half_unit(event.places))
+    return fixed is not None and not differ(fixed, event.value, rounding_error(event.places))
 
 
 def rules_in_use(distributor: Distributor, outline: Outline, name: str) -> Year | None:

@@ -12,7 +12,7 @@ from domain.decisions.withdrawing import Figures, RetractionCheck
 from domain.model import events
 from domain.model.describe import amount, subject
 from domain.model.entries import Entry
-from domain.values.cures import Give
+from domain.values.cures import AddArgument
 from domain.values.figures import MONEY
 from domain.values.findings import Finding, error
 from domain.values.items import ACTUAL, ITEMS
@@ -191,7 +191,7 @@ class NewVersion:
                     f"{file} no longer has {subject(event)}, which is recorded as "
                     f"{amount(event)} (event {event.number}). Retracting it needs a reason."
                 )
-                faults.append(error(text, Give("correct"), code="reason-needed"))
+                faults.append(error(text, AddArgument("correct"), code="reason-needed"))
         return faults
 
     def withdraw(self, clerk: Clerk, reason: str | None) -> list[Withdrawn]:

@@ -78,7 +78,7 @@ def findings_on_policy(books: Books, policy: PolicyRecorded) -> Iterator[Finding
     prices = cache(lambda year: prices_of(lists.of_year(year), year))
     for rule in policy.rules:
         year = parse_year(rule.year) if rule.year else None
-        if year and (misfit := books.timeline.misfit(year)):
+        if year and (misfit := books.timeline.why_not_allowed(year)):
             wrong_year = RuleError("year", f"{books.name}: {misfit}", code="bad-cell")
             yield wrong_year.finding(policy, rule)
             continue

@@ -20,10 +20,10 @@ from domain.model.books import Books
 from domain.model.describe import amount, subject
 from domain.model.entries import Entry, Origin
 from domain.values.cures import (
-    Give,
+    AddArgument,
     to_reopen,
 )
-from domain.values.findings import Finding, InputError, error, in_books
+from domain.values.findings import Finding, InputError, account_place, error
 from domain.values.items import ACTUAL, TARIFF
 from domain.values.names import listed, quoted
 from domain.values.years import Year
@@ -108,7 +108,7 @@ def _reason_needed_error(old: events.FigureEvent, new: events.FigureEvent) -> Fi
     return error(
         f"{subject(old)} is already recorded as {amount(old)} (event {old.number}). Changing it "
         f"to {amount(new)} needs a reason.",
-        Give("correct"),
+        AddArgument("correct"),
         code="reason-needed",
     )
 
@@ -299,7 +299,7 @@ def reopen(distributor: Distributor, year: Year, clerk: Clerk, reason: str) -> N
                 text,
                 to_reopen(distributor.name, latest),
                 code="rested-on",
-                place=in_books(None, year),
+                place=account_place(None, year),
             )
         )
     clerk.write(distributor, events.YearReopened, year=str(year), reason=reason)

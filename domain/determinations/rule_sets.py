@@ -8,7 +8,14 @@ from functools import cache
 from pkgutil import get_data
 from typing import Any, NamedTuple
 
-from domain.determinations.settings import NONE, REVENUE_CAP, SHIPPED, Settings, as_rate, checked
+from domain.determinations.settings import (
+    NONE,
+    REVENUE_CAP,
+    SHIPPED_RULE_SETS,
+    Settings,
+    check_settings,
+    parse_percent,
+)
 from domain.values.figures import MONEY, RATE
 from domain.values.items import DUOS, METERING
 from domain.values.years import Year, parse_year
@@ -49,10 +56,10 @@ class RuleSet:
 @cache
 def _load_shipped_rule_set_settings(name: str) -> Settings:
     text = (get_data(__package__, f"{name}.toml") or b"").decode()
-    return checked(tomllib.loads(text))
+    return check_settings(tomllib.loads(text))
 
 
-def in_full(stated: Settings) -> Settings:
+def with_inherited_settings(stated: Settings) -> Settings:
     """Adds the settings that a rule set inherits from the one that it is based on."""
     base = _load_shipped_rule_set_settings(stated["based_on"]) if "based_on" in stated else {}
     paths = base.get("price_paths", {}) | stated.get("price_paths", {})
@@ -60,9 +67,9 @@ def in_full(stated: Settings) -> Settings:
     return inherited | stated | {"price_paths": paths}
 
 
-def rule_set(stated: Settings) -> RuleSet:
+def build_rule_set(stated: Settings) -> RuleSet:
     """Builds a rule set from settings that have already been checked."""
-    every: dict[str, Any] = in_full(stated)
+    every: dict[str, Any] = with_inherited_settings(stated)
     return RuleSet(
         name=every["name"],
         stated=stated,
@@ -82,14 +89,16 @@ def rule_set(stated: Settings) -> RuleSet:
         ),
         closing_at_most_zero=every["closing_at_most_zero"],
         price_paths={group: path for group, path in every["price_paths"].items() if path != NONE},
-        default_price_x=as_rate(every["default_price_x"]),
+        default_price_x=parse_percent(every["default_price_x"]),
         price_adjustment={"dollars": MONEY, "rate": RATE}.get(every["price_adjustment"]),
-        quote_margin=as_rate(every["quote_margin"]),
-        quote_tax=as_rate(every["quote_tax"]),
+        quote_margin=parse_percent(every["quote_margin"]),
+        quote_tax=parse_percent(every["quote_tax"]),
     )
 
 
-RULE_SETS = {name: rule_set(_load_shipped_rule_set_settings(name)) for name in SHIPPED}
+RULE_SETS = {
+    name: build_rule_set(_load_shipped_rule_set_settings(name)) for name in SHIPPED_RULE_SETS
+}
 
 
 class Period(NamedTuple):

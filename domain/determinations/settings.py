@@ -5,16 +5,16 @@ from collections.abc import Callable, Collection, Mapping
 from decimal import Decimal
 from typing import Any
 
-from domain.values.decimals import shifted
+from domain.values.decimals import times_ten_to
 from domain.values.findings import InputError
-from domain.values.items import GROUPS, choose
+from domain.values.items import SERVICE_GROUPS, match_name
 from domain.values.names import fold, listed, quoted, suggestion, tidy
 from domain.values.years import CALENDAR, FINANCIAL, HALF, parse_year
 
 Settings = dict[str, Any]
 Check = Callable[[Any], Any]
 
-SHIPPED = ("vic-2016", "vic-2021-half", "sa-2020", "aer-2024")
+SHIPPED_RULE_SETS = ("vic-2016", "vic-2021-half", "sa-2020", "aer-2024")
 NONE, WACC = "none", "wacc"
 REVENUE_CAP, PRICE_CAP, EITHER = "revenue-cap", "price-cap", "either"
 # These are the ways in which a group's price cap can move from one year to the next.
@@ -24,9 +24,9 @@ _CAP_TERMS = ("x_factor", "s_factor", "incentive", "transitional", "pass_through
 _PERCENT = re.compile(r"([-+]?[0-9]{1,2}(?:\.[0-9]{1,12})?) ?%")
 
 
-def as_rate(text: str) -> Decimal | None:
+def parse_percent(text: str) -> Decimal | None:
     found = _PERCENT.fullmatch(text)
-    return shifted(Decimal(found[1]), -2) if found else None
+    return times_ten_to(Decimal(found[1]), -2) if found else None
 
 
 def _check_text(value: object) -> str:
@@ -42,14 +42,14 @@ def _check_rule_set_name(value: object) -> str:
 
 
 def _make_check_for_one_of(*known: str) -> Check:
-    return lambda value: choose(_check_text(value), known, "value")
+    return lambda value: match_name(_check_text(value), known, "value")
 
 
 def _make_check_for_list_of(*known: str) -> Check:
     def check(value: object) -> list[str]:
         if not isinstance(value, list):
             raise ValueError(f'Write a list, such as ["{known[-1]}"].')
-        return [choose(_check_text(each), known, "term") for each in value]
+        return [match_name(_check_text(each), known, "term") for each in value]
 
     return check
 
@@ -74,7 +74,7 @@ def _check_true_or_false(value: object) -> bool:
 def _make_check_for_rate_or_word(word: str, signed: bool = False) -> Check:
     def check(value: object) -> str:
         text = fold(value) if isinstance(value, str) else ""
-        if text != word and (as_rate(text) is None or (text[0] == "-" and not signed)):
+        if text != word and (parse_percent(text) is None or (text[0] == "-" and not signed)):
             raise ValueError(
                 f'Write a rate with its sign and in quotation marks, as "5%", or "{word}".'
             )
@@ -91,7 +91,7 @@ def _check_price_paths(value: object) -> dict[str, str]:
     if not isinstance(value, dict):
         raise ValueError(f'Write a table, such as {{ lighting = "{UNCHANGED}" }}.')
     path = _make_check_for_one_of(CPI_X, CPI_ONLY, UNCHANGED, NONE)
-    return {choose(group, GROUPS, "group"): path(each) for group, each in value.items()}
+    return {match_name(group, SERVICE_GROUPS, "group"): path(each) for group, each in value.items()}
 
 
 _check_duos_terms, _check_metering_terms = (
@@ -100,7 +100,7 @@ _check_duos_terms, _check_metering_terms = (
 )
 KEYS: dict[str, Check] = {
     "name": _check_rule_set_name,
-    "based_on": _make_check_for_one_of(*SHIPPED),
+    "based_on": _make_check_for_one_of(*SHIPPED_RULE_SETS),
     "source": _check_text,
     "year_kind": _make_check_for_one_of(CALENDAR, FINANCIAL, HALF),
     "years": _make_check_for_whole_number(1, 10),
@@ -111,7 +111,7 @@ KEYS: dict[str, Check] = {
     "metering_terms": _check_metering_terms,
     "extra_metering_terms": _check_metering_terms,
     "closing_at_most_zero": _check_true_or_false,
-    "side_constraint": _make_check_for_one_of(*SHIPPED),
+    "side_constraint": _make_check_for_one_of(*SHIPPED_RULE_SETS),
     "side_constraint_in_first_year": _check_true_or_false,
     "metering": _make_check_for_one_of(REVENUE_CAP, PRICE_CAP, EITHER),
     "metering_side_constraint": _check_true_or_false,
@@ -136,10 +136,10 @@ def _missing_key_messages(given: Collection[str]) -> list[str]:
         return ['It needs a name, such as name = "gum-2026".']
     if "based_on" in given or all(key in given or key in _OPTIONAL_KEYS for key in KEYS):
         return []
-    return [f"It needs based_on, the rule set that it changes: {listed(SHIPPED, 'or')}."]
+    return [f"It needs based_on, the rule set that it changes: {listed(SHIPPED_RULE_SETS, 'or')}."]
 
 
-def checked(given: Mapping[str, Any]) -> Settings:
+def check_settings(given: Mapping[str, Any]) -> Settings:
     """Returns the settings in their usual spelling, or raises an error that names every fault."""
     settings, faults = {}, _missing_key_messages(given)
     for key, value in given.items():
@@ -155,7 +155,7 @@ def checked(given: Mapping[str, Any]) -> Settings:
     return {key: settings[key] for key in KEYS if key in settings}
 
 
-def misfits(every: Settings) -> list[str]:
+def find_contradictions(every: Settings) -> list[str]:
     """Lists the contradictions among a rule set's settings, including those that it inherits."""
     kind, first = every["year_kind"], every.get("first_year")
     faults = ["A half-year rule set has years = 1."] if kind == HALF and every["years"] > 1 else []

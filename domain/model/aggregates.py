@@ -6,12 +6,12 @@ from itertools import islice
 from operator import itemgetter
 from typing import Generic, NamedTuple, TypeVar, cast
 
-from domain.determinations.rule_sets import RULE_SETS, Period, RuleSet, rule_set
+from domain.determinations.rule_sets import RULE_SETS, Period, RuleSet, build_rule_set
 from domain.model import events
 from domain.model.line_keys import UNNAMED_LINE, LineKey, line_key
 from domain.values.items import (
     ACCOUNTS,
-    BY_MONTH,
+    MONTHLY_ITEMS,
     PAID_YEAR_BEFORE,
     RULE_SET,
     RUNNING,
@@ -27,7 +27,7 @@ Table = TypeVar("Table", bound=events.TableEvent)
 ByStatus = dict[str, dict[LineKey, events.FigureEvent]]
 _NO_FIGURES: ByStatus = {}
 _ITEMS_THAT_OPEN_NO_ACCOUNT = {"method", "opex", "x_factor", "s_factor", *PAID_YEAR_BEFORE}
-_MONTHLY_ITEMS = set(BY_MONTH.values())
+_MONTHLY_ITEMS = set(MONTHLY_ITEMS.values())
 
 
 def by_line(
@@ -259,7 +259,7 @@ class Reference(FigureAggregate[str]):
     def rule_sets(self) -> Mapping[str, RuleSet]:
         own = cast(dict[LineKey, events.RuleSetRecorded], self.latest("", None, RULE_SET))
         return (
-            RULE_SETS | {line.name: rule_set(e.settings) for line, e in own.items()}
+            RULE_SETS | {line.name: build_rule_set(e.settings) for line, e in own.items()}
             if own
             else RULE_SETS
         )
@@ -292,7 +292,7 @@ class Distributor(FigureAggregate[Year]):
         return cast(Table | None, self.tables.get((kind.TOPIC,)))
 
     def key(self, event: events.FigureEvent) -> tuple[Year, str | None, str]:
-        item = BY_MONTH[event.item] if type(event) is events.MonthRecorded else event.item
+        item = MONTHLY_ITEMS[event.item] if type(event) is events.MonthRecorded else event.item
         return parse_year(event.year), event.account, item
 
     @property

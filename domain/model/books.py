@@ -13,9 +13,9 @@ from domain.values.cures import (
 from domain.values.figures import Figure, lacking
 from domain.values.findings import Finding, error
 from domain.values.items import (
-    BY_MONTH,
     JSA,
-    place_in_books,
+    MONTHLY_ITEMS,
+    account_and_year,
 )
 from domain.values.years import Year, parse_year
 
@@ -113,7 +113,7 @@ class Books:
 
     def get(self, year: Year, account: str | None, item: str) -> Counted | None:
         key, counts = (year, account, item), self.memory.counts
-        if key not in self.distributor.figures and item not in BY_MONTH:
+        if key not in self.distributor.figures and item not in MONTHLY_ITEMS:
             return None
         if key not in counts:
             counts[key] = self.highest_complete(year, account, item, None)
@@ -137,7 +137,7 @@ class Books:
     def lacks(
         self, year: Year, account: str | None, item: str, what: str, status: str | None = None
     ) -> Figure:
-        text = f"{self.name} has no {what} for {place_in_books(account, year)}."
+        text = f"{self.name} has no {what} for {account_and_year(account, year)}."
         return lacking(
             error(text, self.to_record(year, account, item, status), code="figure-lacking")
         )

@@ -16,11 +16,11 @@ from domain.model.assumed import Assumed
 from domain.model.events import FigureEvent, MonthRecorded, NumberEvent
 from domain.model.line_keys import UNNAMED_LINE, LineKey, line_key
 from domain.values.cures import Record, Retract
-from domain.values.decimals import EXACT, differ, dollars, half_unit
-from domain.values.figures import Figure, given, lacking, total, value_of
+from domain.values.decimals import EXACT, differ, dollars, rounding_error
+from domain.values.figures import Figure, input_figure, lacking, total, value_of
 from domain.values.findings import Finding, warning
-from domain.values.items import ACTUAL, BY_MONTH, ITEMS, STATUSES, place_in_books
-from domain.values.months import month_in_words, short_of_a_year
+from domain.values.items import ACTUAL, ITEMS, MONTHLY_ITEMS, STATUSES, account_and_year
+from domain.values.months import lines_short_of_a_year, month_in_words
 from domain.values.names import listed, quoted
 from domain.values.years import Year
 
@@ -41,12 +41,12 @@ class Counted(NamedTuple):
     def rounding(self) -> Decimal:
         allowance = Decimal(0)
         for event, _ in self.lines:
-            allowance = EXACT.add(allowance, half_unit(event.places))
+            allowance = EXACT.add(allowance, rounding_error(event.places))
         return allowance
 
 
 def _label_and_place(event: FigureEvent, when: object) -> tuple[str, str]:
-    item, where = ITEMS[event.item], place_in_books(event.account, when)
+    item, where = ITEMS[event.item], account_and_year(event.account, when)
     if item.needs_status or event.status != ACTUAL:
         where = f"{where} {event.status}"
     return f"{item.label}: {event.name}" if event.name else item.label, where
@@ -57,7 +57,7 @@ def traced(event: FigureEvent, year: Year) -> tuple[NumberEvent, Figure]:
         return event, event.figure
     number = cast(NumberEvent, event)
     when = month_in_words(event.month) if type(event) is MonthRecorded else year
-    return number, given(
+    return number, input_figure(
         number.value, *_label_and_place(event, when), ITEMS[event.item].unit, event.number
     )
 
@@ -77,7 +77,7 @@ class Recorded:
     ) -> None:
         self.name, self.year, self.account, self.item = distributor.name, year, account, item
         self.by_status: ByStatus = distributor.recorded(year, account, item)
-        self.months = distributor.recorded(year, account, BY_MONTH.get(item, ""))
+        self.months = distributor.recorded(year, account, MONTHLY_ITEMS.get(item, ""))
         if self.months:
             merged = {
                 status: self._yearly_lines_plus_lines_from_months(status) for status in STATUSES
@@ -112,7 +112,7 @@ class Recorded:
         return traced(event, self.year)
 
     def _item_in_words(self, status: str) -> str:
-        return f"{self.name}'s {status} {self.item} for {place_in_books(self.account, self.year)}"
+        return f"{self.name}'s {status} {self.item} for {account_and_year(self.account, self.year)}"
 
     def months_behind(self, counted: Counted) -> Figure | None:
         """Adds up the months that a year's figure should equal, if they are all there."""
@@ -149,14 +149,14 @@ class Recorded:
         )
         first, figure = parts[0]
         if len(parts) > 1:
-            where = place_in_books(self.account, self.year)
+            where = account_and_year(self.account, self.year)
             figure = total(part for _, part in parts).named(ITEMS[self.item].label, where)
             if UNNAMED_LINE in lines and ITEMS[self.item].needs_status:
                 text = (
                     f"{self._item_in_words(status)} adds an unnamed line to named ones. "
                     "If that line is "
                 )
-                figure = figure.noting(
+                figure = figure.with_notes(
                     warning(
                         f"{text}their total, retract it.",
                         Retract(first.number),
@@ -166,7 +166,7 @@ class Recorded:
         counted = Counted(status, figure, parts)
         if self.months:
             return counted._replace(
-                figure=figure.noting(*self._warnings_if_months_differ_from_year(counted))
+                figure=figure.with_notes(*self._warnings_if_months_differ_from_year(counted))
             )
         return counted
 
@@ -194,7 +194,9 @@ class Recorded:
         lines = self.by_status[status]
         subject = self.name, str(self.year), self.account, self.item, status
         by_name = {line.name: event for line, event in lines.items()}
-        if self.item in BY_MONTH and (parts := short_of_a_year(tuple(by_name), self.year)):
+        if self.item in MONTHLY_ITEMS and (
+            parts := lines_short_of_a_year(tuple(by_name), self.year)
+        ):
             why = (
                 "It has only part of the year: "
                 f"{_names_and_events([by_name[part] for part in parts])}. "
@@ -245,7 +247,7 @@ class Recorded:
             else:
                 counted = self.at_status(status)
             if counted and passed_over:
-                return counted._replace(figure=counted.figure.noting(*passed_over))
+                return counted._replace(figure=counted.figure.with_notes(*passed_over))
             if counted:
                 return counted
         if passed_over:

@@ -1,9 +1,9 @@
 """Describes events in the words that a user would choose."""
 
 from domain.model import events
-from domain.values.decimals import dollars, percent, plain, rounded
+from domain.values.decimals import all_digits, dollars, percent, rounded
 from domain.values.figures import MONEY, RATE
-from domain.values.items import ITEMS, PREDECESSOR, PRICE_ITEMS, TARIFF, place_in_books
+from domain.values.items import ITEMS, PREDECESSOR, PRICE_ITEMS, TARIFF, account_and_year
 from domain.values.months import month_in_words
 from domain.values.names import counted, listed, quoted
 
@@ -21,7 +21,7 @@ def subject(event: events.FigureEvent) -> str:
     )
     name = event.name or (event.group if isinstance(event, events.ServiceEvent) else "")
     when = month_in_words(event.month) if isinstance(event, events.MonthRecorded) else event.year
-    words = (place_in_books(event.account, when), status, event.item, name and quoted(name))
+    words = (account_and_year(event.account, when), status, event.item, name and quoted(name))
     return " ".join(word for word in words if word)
 
 
@@ -34,7 +34,7 @@ def _amount_with_unit_in_words(event: events.NumberEvent) -> str:
     unit = event.unit if isinstance(event, events.ServiceEvent) else ITEMS[event.item].unit
     if unit == RATE:
         return percent(event.value, 30)
-    text = plain(event.value)
+    text = all_digits(event.value)
     if unit == MONEY:
         text = dollars(event.value) if rounded(event.value, 2) == event.value else f"${text}"
     elif isinstance(event, events.ServiceEvent):
@@ -46,12 +46,14 @@ def _amount_with_unit_in_words(event: events.NumberEvent) -> str:
 def amount(event: events.FigureEvent) -> str:
     """Writes an event's value, with every digit that was recorded."""
     if isinstance(event, events.TariffPriced):
-        prices = ", ".join(f"{account} {plain(price)}" for account, price in event.prices.items())
+        prices = ", ".join(
+            f"{account} {all_digits(price)}" for account, price in event.prices.items()
+        )
         return f"{prices} {event.unit}{_season_in_words(event)}"
     if isinstance(event, events.QuantityRecorded):
-        return f"{plain(event.value)} {event.measure or ''}".strip() + _season_in_words(event)
+        return f"{all_digits(event.value)} {event.measure or ''}".strip() + _season_in_words(event)
     if isinstance(event, events.PredecessorNamed):
-        price = None if event.was_price is None else plain(event.was_price)
+        price = None if event.was_price is None else all_digits(event.was_price)
         return "was " + " / ".join(filter(None, (event.was_tariff, event.was_component, price)))
     if isinstance(event, events.RuleSetRecorded):
         return ", ".join(
@@ -124,7 +126,7 @@ def summary(event: events.Event) -> str:
         case events.Confirmed():
             return f"event {event.confirms} confirmed"
         case events.BalancingApproved():
-            where = place_in_books(event.account, event.year)
+            where = account_and_year(event.account, event.year)
             return f"{where} balancing entry: {dollars(event.value)}"
         case events.DocumentAttached():
             return f"{quoted(event.file)} attached to event {event.attached_to}"

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from domain.model import events
 from domain.values import items
-from domain.values.decimals import places_of
+from domain.values.decimals import decimal_places
 
 LARGEST_KEPT = 50 * 10**6
 
@@ -86,7 +86,7 @@ class Entry:
         if self.value is not None:
             fields["value"] = self.value
         if self.item in _NUMERIC_ITEMS and isinstance(self.value, Decimal):
-            fields["places"] = places_of(self.value)
+            fields["places"] = decimal_places(self.value)
         if self.whole and self.item in _RATE_ITEMS and self.status != items.ACTUAL:
             fields["status_of_column"] = True
         if self.origin:

@@ -9,10 +9,10 @@ from typing import Annotated, ClassVar, Literal
 from pydantic import BaseModel, ConfigDict, Field, PlainSerializer
 
 from domain.model.line_keys import LineKey, line_key
-from domain.values.decimals import plain
-from domain.values.names import author, fold
+from domain.values.decimals import all_digits
+from domain.values.names import fold, format_author
 
-Exact = Annotated[Decimal, PlainSerializer(plain)]
+Exact = Annotated[Decimal, PlainSerializer(all_digits)]
 Account = Literal["duos", "dppc", "jsa", "metering"]
 Status = Literal["forecast", "estimate", "actual"]
 Day = Annotated[str, Field(pattern=r"^\d{4}-\d\d-\d\d$")]
@@ -66,7 +66,7 @@ class Event(Frozen):
 
     @property
     def author(self) -> str:
-        return author(self.by, self.role)
+        return format_author(self.by, self.role)
 
     @property
     def write(self) -> tuple[str, str]:

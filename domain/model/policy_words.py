@@ -5,7 +5,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from domain.model.events import PolicyRule
-from domain.values.decimals import MONEY_UNITS, plain, shifted
+from domain.values.decimals import MONEY_UNITS, all_digits, times_ten_to
 from domain.values.items import ACCOUNT_LABELS
 from domain.values.names import fold, listed
 
@@ -34,7 +34,7 @@ def growth_on_last_year(rule: PolicyRule) -> Growth | None:
     """Reads an `of` such as "last year" or "last year + CPI + 2%". Any other gives None."""
     if not (found := _GROWTH_PATTERN.fullmatch(fold(rule.of))):
         return None
-    rate = shifted(Decimal(found["percent"] or 0), -2)
+    rate = times_ten_to(Decimal(found["percent"] or 0), -2)
     return Growth(-rate if found["minus"] else rate, bool(found["cpi"]))
 
 
@@ -85,7 +85,7 @@ def _rule_subject_in_words(rule: PolicyRule) -> str:
 
 
 def _growth_in_words(growth: Growth) -> str:
-    rate = f"{plain(shifted(abs(growth.rate), 2))}%"
+    rate = f"{all_digits(times_ten_to(abs(growth.rate), 2))}%"
     if growth.adds_cpi:
         margin = f" {'+' if growth.rate > 0 else '-'} {rate}" if growth.rate else ""
         return f" grown by the CPI{margin}"
@@ -119,7 +119,9 @@ def _rule_limit_in_words(rule: PolicyRule) -> str:
         return _added_amount_in_words(rule, signed=True)
     is_percentage = rule.times < 2
     times = (
-        f"{plain(shifted(rule.times, 2))}% of " if is_percentage else f"{plain(rule.times)} times "
+        f"{all_digits(times_ten_to(rule.times, 2))}% of "
+        if is_percentage
+        else f"{all_digits(rule.times)} times "
     )
     plus = f", {'plus' if rule.plus > 0 else 'less'} {_added_amount_in_words(rule, signed=False)}"
     return (

@@ -6,19 +6,19 @@ from typing import NamedTuple
 from domain.model.books import Books, at_status
 from domain.model.memory import remembered
 from domain.pricing.limits import LimitTerms
-from domain.revenue.allowed_revenue import A_FACTOR, x_factor
+from domain.revenue.allowed_revenue import A_FACTOR_ITEMS, x_factor
 from domain.revenue.caps import Cap, revenue_cap
 from domain.revenue.rates import cpi_change
 from domain.revenue.schedules import schedule
-from domain.revenue.statement import Line, other_revenue
+from domain.revenue.statement import StatementLine, other_revenue
 from domain.values.figures import Figure, constant, total
-from domain.values.items import FORECAST, ITEMS, place_in_books
+from domain.values.items import FORECAST, ITEMS, account_and_year
 from domain.values.years import Year
 
 
 class Target(NamedTuple):
     cap: Figure
-    others: list[Line]  # These revenue items count towards the cap, besides the tariffs.
+    others: list[StatementLine]  # These revenue items count towards the cap, besides the tariffs.
 
 
 def approved_with_tariffs(books: Books, year: Year) -> bool:
@@ -33,12 +33,12 @@ def target(books: Books, account: str, year: Year) -> Target:
         planned = at_status(books, year, account, item, FORECAST)
         # A retailer's later failure makes no room under the cap.
         if planned or item != "unpaid_rolr":
-            others.append(Line(item, ITEMS[item].label, (planned or counted).figure))
+            others.append(StatementLine(item, ITEMS[item].label, (planned or counted).figure))
     cap, spent = revenue_cap(books, account, year), books.get(year, account, "expenditure")
     planned = at_status(books, year, account, "expenditure", FORECAST)
     if spent and planned and spent.status != FORECAST and not books.has_ceased(account, year):
         amount = planned.figure + cap.balancing  # Prices were set against the forecast.
-        where = place_in_books(account, year)
+        where = account_and_year(account, year)
         return Target(amount.named("Total to recover, as forecast", where), others)
     return Target(cap.total, others)
 
@@ -48,11 +48,13 @@ def _cap_less_aar(cap: Cap) -> Figure:
 
 
 def _balancing_plus_a_factor_terms(cap: Cap) -> Figure:
-    return total([cap.balancing, *(t.figure for t in cap.allowed.lines if t.item in A_FACTOR)])
+    return total(
+        [cap.balancing, *(t.figure for t in cap.allowed.lines if t.item in A_FACTOR_ITEMS)]
+    )
 
 
 def limit_terms(books: Books, account: str, year: Year, scr: Figure) -> LimitTerms:
-    where = place_in_books(account, year)
+    where = account_and_year(account, year)
     now, before = (revenue_cap(books, account, y) for y in (year, books.timeline.previous(year)))
 
     def change(of: Callable[[Cap], Figure], label: str) -> Figure:

@@ -8,17 +8,17 @@ from domain.model.events import QuantityRecorded, TariffPriced
 from domain.model.line_keys import LineKey
 from domain.pricing.changes import Change, accounts_priced, change_of, sum_of
 from domain.pricing.predecessors import dropped, price_before
-from domain.revenue.schedules import quantities, schedule, unpriced
+from domain.revenue.schedules import quantities, schedule, unpriced_quantities
 from domain.revenue.tariff_revenue import (
     IMPORT_TARIFFS,
-    billed,
+    bill_quantity,
     component_revenues,
     price_of,
     quantity_figure,
 )
 from domain.values.cures import ForYear
 from domain.values.figures import Figure, lacking, notes_of, total
-from domain.values.findings import Finding, InputError, error, in_books, note, warning
+from domain.values.findings import Finding, InputError, account_place, error, note, warning
 from domain.values.items import ACCOUNT_LABELS, FORECAST, METERING
 from domain.values.names import listed
 from domain.values.tariff_units import CUSTOMERS, parse_unit
@@ -47,7 +47,7 @@ def tariffs_of(books: Books, year: Year) -> dict[LineKey, list[TariffPriced]]:
                 text,
                 ForYear("propose", books.name, str(year)),
                 code="prices-lacking",
-                place=in_books(None, year),
+                place=account_place(None, year),
             )
         )
     tariffs: dict[LineKey, list[TariffPriced]] = {}
@@ -71,10 +71,10 @@ def _charge_last_year_and_this_year(
     if used is quantities(books, year, FORECAST).get(used.line):
         after = component_revenues(books, account, year, FORECAST).get(used.line)
     else:
-        after = billed(books, account, year, price_of(component, account), used)
+        after = bill_quantity(books, account, year, price_of(component, account), used)
     if old is None:
         return lacking() if used.value else None, after if is_priced else None
-    before = billed(books, account, year, old, used) if old.figure.value else None
+    before = bill_quantity(books, account, year, old, used) if old.figure.value else None
     return before, after if is_priced else None
 
 
@@ -115,7 +115,7 @@ def customer_count(books: Books, year: Year, tariff: Tariff) -> QuantityRecorded
 
 def _average_bill_of_each_tariff(books: Books, year: Year) -> Iterator[Bill]:
     forecasts, accounts = quantities(books, year, FORECAST), accounts_priced(books, year)
-    waiting = {each.line.whole_tariff for each in unpriced(books, year, FORECAST)}
+    waiting = {each.line.whole_tariff for each in unpriced_quantities(books, year, FORECAST)}
     for key, tariff in tariffs_of(books, year).items():
         first, count = tariff[0], customer_count(books, year, tariff)
         name = next((each.title for each in tariff if each.title), first.tariff)
@@ -142,7 +142,9 @@ def gaps_in(books: Books, year: Year, bills: Iterable[Bill]) -> list[Finding]:
             "was_tariff and was_component."
         )
         findings.append(
-            warning(text, IMPORT_TARIFFS, code="last-price-unknown", place=in_books(None, year))
+            warning(
+                text, IMPORT_TARIFFS, code="last-price-unknown", place=account_place(None, year)
+            )
         )
     gone = (each for a in accounts_priced(books, year) for each in dropped(books, a, year))
     tariffs = {bill.tariff for bill in whole}
@@ -152,7 +154,7 @@ def gaps_in(books: Books, year: Year, bills: Iterable[Bill]) -> list[Finding]:
             "is abolished, list it with its quantity and a price of 0."
         )
         findings.append(
-            warning(text, IMPORT_TARIFFS, code="component-dropped", place=in_books(None, year))
+            warning(text, IMPORT_TARIFFS, code="component-dropped", place=account_place(None, year))
         )
     return findings
 
@@ -166,16 +168,16 @@ def average_bills(books: Books, year: Year) -> tuple[list[Bill], list[Finding]]:
     if not forecasts:
         text = f"{books.name} has no forecast quantities for {year}, so no average is known."
         raise InputError(
-            error(text, IMPORT_TARIFFS, code="quantities-lacking", place=in_books(None, year))
+            error(text, IMPORT_TARIFFS, code="quantities-lacking", place=account_place(None, year))
         )
     findings = gaps_in(books, year, bills)
     short = [each.name for line, each in schedule(books, year).items() if line not in forecasts]
-    if short := [*short, *(each.name for each in unpriced(books, year, FORECAST))]:
+    if short := [*short, *(each.name for each in unpriced_quantities(books, year, FORECAST))]:
         text = f"A bill needs both a price and a forecast quantity for {listed(short)}."
         findings.append(
-            warning(text, IMPORT_TARIFFS, code="prices-lacking", place=in_books(None, year))
+            warning(text, IMPORT_TARIFFS, code="prices-lacking", place=account_place(None, year))
         )
     if uncounted := [bill.tariff for bill in bills if bill.customers is None]:
         text = f"{listed(uncounted)}: no fixed charge counts any customers, so there is no average."
-        findings.append(note(text, code="no-customers", place=in_books(None, year)))
+        findings.append(note(text, code="no-customers", place=account_place(None, year)))
     return bills, findings

@@ -7,7 +7,7 @@ from domain.revenue.schedules import quantities
 from domain.revenue.tariff_revenue import season_of
 from domain.values.items import FORECAST
 from domain.values.months import part_of_year
-from domain.values.seasons import Season, counted_in, dates_of_months
+from domain.values.seasons import Season, dates_of_months, season_length
 from domain.values.years import Year
 
 
@@ -21,7 +21,7 @@ def season_billed(books: Books, year: Year, price: TariffPriced) -> Season:
 
 
 def _season_length_in_year(dates: str, year: Year, like: Season) -> Season:
-    counted = counted_in(dates, year)
+    counted = season_length(dates, year)
     return Season(days=counted.days) if like.days else Season(months=counted.months)
 
 

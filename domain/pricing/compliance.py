@@ -16,7 +16,7 @@ from domain.pricing.tariff_tests import (
     compliance_as_recorded,
     name_of,
 )
-from domain.values.decimals import CENT, dollars, plain
+from domain.values.decimals import CENT, all_digits, dollars
 from domain.values.figures import lacking
 from domain.values.findings import Finding, InputError, errors
 from domain.values.years import Year
@@ -64,7 +64,7 @@ def _price_tests_passed(books: Books, year: Year) -> list[PassedTest]:
             test.ceiling - test.price,
             test.ceiling.value or _ZERO,
             _ZERO,
-            plain,
+            all_digits,
         )
         for test in price_tests(books, year)[0]
         if test.price and test.complies

@@ -8,7 +8,7 @@ from domain.model.line_keys import LineKey
 from domain.model.memory import remembered
 from domain.pricing.predecessors import price_before
 from domain.revenue.schedules import quantities, schedule
-from domain.revenue.tariff_revenue import Price, billed
+from domain.revenue.tariff_revenue import Price, bill_quantity
 from domain.values.figures import constant
 from domain.values.items import DUOS, FORECAST
 from domain.values.years import Year
@@ -23,7 +23,7 @@ def earned_at_price_of_one(
     which is the same in every account.
     """
     price = Price(constant(1), schedule(books, year)[quantity.line].unit, str(year))
-    return billed(books, DUOS, year, price, quantity, for_one).value
+    return bill_quantity(books, DUOS, year, price, quantity, for_one).value
 
 
 @remembered
@@ -52,4 +52,4 @@ def earned_at_last_years_price(
         return None
     if not old.figure.value or old.unit == schedule(books, year)[quantity.line].unit:
         return old.figure.value * at_one
-    return billed(books, account, year, old, quantity).value
+    return bill_quantity(books, account, year, old, quantity).value

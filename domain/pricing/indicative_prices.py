@@ -16,7 +16,7 @@ from domain.revenue.schedules import named_predecessors, schedule
 from domain.revenue.tariff_revenue import Price
 from domain.values.figures import Figure
 from domain.values.names import fold
-from domain.values.spelling import stem
+from domain.values.spelling import key_without_charge_word
 from domain.values.years import Year, parse_year
 
 
@@ -66,11 +66,13 @@ def _differences_from_indicative_prices(
     by_name: dict[tuple[str, str], list[IndicativePrice]] = {}
     for each in given.prices:
         for name in {fold(each.tariff), fold(each.title or each.tariff)}:
-            by_name.setdefault((name, stem(each.component)), []).append(each)
+            by_name.setdefault((name, key_without_charge_word(each.component)), []).append(each)
     predecessors, matched = named_predecessors(books, year), set[int]()
     for line, now in schedule(books, year).items():
         names = _possible_names_in_indicative_list(now, predecessors.get(line))
-        found = next(filter(None, (by_name.get((fold(t), stem(c))) for t, c in names)), [])
+        found = next(
+            filter(None, (by_name.get((fold(t), key_without_charge_word(c))) for t, c in names)), []
+        )
         found = (
             found if len(found) < 2 else [e for e in found if fold(e.tariff_class) == line.group]
         )

@@ -7,8 +7,8 @@ from domain.model.line_keys import UNNAMED_LINE
 from domain.model.memory import remembered
 from domain.revenue.allowed_revenue import aar
 from domain.revenue.rates import growth
-from domain.values.figures import MONEY, RATE, Figure, given, lacking
-from domain.values.findings import error, in_books
+from domain.values.figures import MONEY, RATE, Figure, input_figure, lacking
+from domain.values.findings import account_place, error
 from domain.values.items import ACTUAL, ESTIMATE, FORECAST, METERING
 from domain.values.years import Year
 
@@ -21,7 +21,7 @@ def opex(books: Books, year: Year, status: str) -> Figure:
 
 
 def approved_estimate(year: Year, value: Decimal, event: int) -> Figure:
-    return given(value, "Metering opex", f"{year} estimate, as approved", MONEY, event)
+    return input_figure(value, "Metering opex", f"{year} estimate, as approved", MONEY, event)
 
 
 def _opex_difference_between_statuses(
@@ -57,7 +57,9 @@ def true_up(books: Books, year: Year) -> Figure | None:
     if approval and (approval.fixed.price_caps or approval.fixed.opex_true_up is not None):
         fixed = approval.fixed.opex_true_up
         return (
-            None if fixed is None else given(fixed, label, f"{year} approved", RATE, approval.event)
+            None
+            if fixed is None
+            else input_figure(fixed, label, f"{year} approved", RATE, approval.event)
         )
     last = books.timeline.previous(year)
     if not any(books.has(y, METERING, "opex") for y in books.timeline.span(period.first, last)):
@@ -77,7 +79,7 @@ def true_up(books: Books, year: Year) -> Figure | None:
             error(
                 f"{books.name}'s metering AAR for {year} is 0, so opex can't be trued up.",
                 code="cannot-divide",
-                place=in_books(None, year),
+                place=account_place(None, year),
             )
         )
     return (amount / base).named(label, str(year), RATE)
@@ -95,7 +97,7 @@ def opex_adjustment(books: Books, year: Year) -> Figure | None:
             error(
                 f"{books.name}'s opex true-up before {year} is -100%. Check the opex.",
                 code="cannot-divide",
-                place=in_books(None, year),
+                place=account_place(None, year),
             )
         )
     return ((1 + now) / (1 + before) - 1).named("Opex adjustment (A)", str(year), RATE)

@@ -8,10 +8,10 @@ from domain.model.books import Books
 from domain.model.events import ComponentEvent, PredecessorNamed, TariffPriced
 from domain.model.line_keys import LineKey
 from domain.model.memory import remembered
-from domain.revenue.schedules import by_tariff, named_predecessors, quantities, schedule
-from domain.revenue.tariff_revenue import Price, charge, price_of
-from domain.values.decimals import differ, half_unit, places_of, plain
-from domain.values.figures import NUMBER, Figure, constant, given, lacking
+from domain.revenue.schedules import named_predecessors, prices_by_tariff, quantities, schedule
+from domain.revenue.tariff_revenue import Price, price_of, price_times_quantity
+from domain.values.decimals import all_digits, decimal_places, differ, rounding_error
+from domain.values.figures import NUMBER, Figure, constant, input_figure, lacking
 from domain.values.items import DUOS, FORECAST, METERING
 from domain.values.names import fold
 from domain.values.seasons import Season
@@ -46,7 +46,7 @@ def _last_years_components_of_tariff(
     """Finds the components of last year's one tariff with any of these
     names, preferring this class.
     """
-    tariffs = by_tariff(books, books.timeline.previous(year))
+    tariffs = prices_by_tariff(books, books.timeline.previous(year))
     found = next((tariffs[fold(name)] for name in names if fold(name) in tariffs), [])
     if own := [e for e in found if fold(e.tariff_class) in ("", fold(tariff_class))]:
         found = own
@@ -108,7 +108,9 @@ def _was_price_differs_from_last_years(
     """
     price = price_of(before, _account_of_was_price(component))
     found = in_unit(price, component.unit, year).value
-    rounding = half_unit(20 if price.unit == component.unit else max(places_of(was_price), 2))
+    rounding = rounding_error(
+        20 if price.unit == component.unit else max(decimal_places(was_price), 2)
+    )
     return found is not None and differ(found, was_price, rounding)
 
 
@@ -140,12 +142,12 @@ def price_before(books: Books, account: str, year: Year, line: LineKey) -> Price
         and _was_price_overrides_last_years_price(component, lineage, stated, year)
     ):
         label = f"Last year's price ({component.unit}): {component.name}"
-        return Price(given(stated, label, last, NUMBER, named.number), component.unit, last)
+        return Price(input_figure(stated, label, last, NUMBER, named.number), component.unit, last)
     if lineage.before:
         return price_of(lineage.before, account)
     if lineage.is_new:
         label = f"No such charge: {component.name}"
-        return Price(given(Decimal(0), label, last, NUMBER, None), component.unit, last)
+        return Price(input_figure(Decimal(0), label, last, NUMBER, None), component.unit, last)
     return None
 
 
@@ -168,8 +170,8 @@ def in_unit(price: Price, unit: str, year: Year) -> Figure:
     if not theirs.converts_to(ours):
         return lacking()
     one = constant(1)
-    amount = charge(price.figure, theirs, one, ours, year, Season())
-    return amount / charge(one, ours, one, ours, year, Season())
+    amount = price_times_quantity(price.figure, theirs, one, ours, year, Season())
+    return amount / price_times_quantity(one, ours, one, ours, year, Season())
 
 
 def exactly_in(unit: str, price: Decimal, its_unit: str, year: Year) -> Decimal | None:
@@ -191,8 +193,9 @@ def contradictions(
         if _was_price_differs_from_last_years(component, named.was_price, before, year):
             paid = price_of(before, _account_of_was_price(component)).figure.value
             text = (
-                f"{component.name} has a was_price of {plain(named.was_price)} {component.unit} in "
-                f"{year}, but {before.name} was priced at {plain(paid or Decimal(0))} "
+                f"{component.name} has a was_price of {all_digits(named.was_price)} "
+                f"{component.unit} in "
+                f"{year}, but {before.name} was priced at {all_digits(paid or Decimal(0))} "
                 f"{before.unit} in {before.year} (event {before.number}). Correct one of them, or "
                 "name another predecessor with was_tariff and was_component."
             )

@@ -16,12 +16,28 @@ from domain.values.cures import (
     PRICE_LIST,
     Import,
 )
-from domain.values.decimals import plain, rounded
-from domain.values.figures import MONEY, NUMBER, RATE, Figure, given, lacking, notes_of, total
-from domain.values.findings import Finding, error, in_books, warning
-from domain.values.items import GROUPS, PRICE, PRICE_ADJUSTMENT, PRICE_CAP, PRICE_ITEMS, PRICE_X
-from domain.values.notation import underlying
-from domain.values.tariff_units import CENTS, bare_unit
+from domain.values.decimals import all_digits, rounded
+from domain.values.figures import (
+    MONEY,
+    NUMBER,
+    RATE,
+    Figure,
+    input_figure,
+    lacking,
+    notes_of,
+    total,
+)
+from domain.values.findings import Finding, account_place, error, warning
+from domain.values.items import (
+    PRICE,
+    PRICE_ADJUSTMENT,
+    PRICE_CAP,
+    PRICE_ITEMS,
+    PRICE_X,
+    SERVICE_GROUPS,
+)
+from domain.values.notation import unwrapped
+from domain.values.tariff_units import CENTS, compact_unit
 from domain.values.years import HALF, Year
 
 IMPORT_LIST = Import(PRICE_LIST)
@@ -72,7 +88,9 @@ def services(books: Books, year: Year) -> dict[LineKey, Service]:
                     found[line] = Service(line, event.group, event.name, unit, each)
                 elif item == PRICE_CAP and event.unit:
                     found[line] = found[line]._replace(unit=event.unit)
-    return dict(sorted(found.items(), key=lambda pair: (GROUPS.index(pair[1].group), pair[0])))
+    return dict(
+        sorted(found.items(), key=lambda pair: (SERVICE_GROUPS.index(pair[1].group), pair[0]))
+    )
 
 
 def _x_or_adjustment_of_service_or_group(
@@ -84,7 +102,7 @@ def _x_or_adjustment_of_service_or_group(
     if event is None:
         return None
     unit = RATE if event.unit == RATE else MONEY
-    return given(
+    return input_figure(
         event.value, f"{label}: {event.name or event.group}", str(year), unit, event.number
     )
 
@@ -93,14 +111,16 @@ def _error_figure_for_no_starting_cap(
     books: Books, service: Service, year: Year, also: str = ""
 ) -> Figure:
     text = f"{books.name}'s {service.name} has no starting cap in {year}. Give it a cap{also}."
-    return lacking(error(text, IMPORT_LIST, code="no-starting-cap", place=in_books(None, year)))
+    return lacking(
+        error(text, IMPORT_LIST, code="no-starting-cap", place=account_place(None, year))
+    )
 
 
 def _x_factor(books: Books, service: Service, year: Year, period: Period) -> Figure:
     if recorded := _x_or_adjustment_of_service_or_group(books, service, year, PRICE_X, "X factor"):
         return recorded
     if (default := period.rules.default_price_x) is not None:
-        return given(default, f"X factor set by {period.rules.name}", str(year), RATE, None)
+        return input_figure(default, f"X factor set by {period.rules.name}", str(year), RATE, None)
     if year == period.first:
         return _error_figure_for_no_starting_cap(
             books, service, year, ", or an x_factor to roll last year's forward"
@@ -109,15 +129,15 @@ def _x_factor(books: Books, service: Service, year: Year, period: Period) -> Fig
         f"{books.name} has no X factor for {service.group} services in {year}. Add a price list "
         "row with that year and group, no service, and the x_factor."
     )
-    return lacking(error(text, IMPORT_LIST, code="figure-lacking", place=in_books(None, year)))
+    return lacking(error(text, IMPORT_LIST, code="figure-lacking", place=account_place(None, year)))
 
 
 def in_cents(service: Service) -> bool:
-    return bare_unit(service.unit).partition("/")[0] in CENTS
+    return compact_unit(service.unit).partition("/")[0] in CENTS
 
 
 def is_daily(service: Service) -> bool:
-    return bare_unit(service.unit).endswith(_DAILY_UNIT_ENDINGS)
+    return compact_unit(service.unit).endswith(_DAILY_UNIT_ENDINGS)
 
 
 def _cap_with_adjustment_and_true_up(
@@ -153,7 +173,9 @@ def _escalated_cap(
         f"{books.name}'s {service.group} price caps roll from the last period into {year}. The "
         "determination sets new ones for a period's first year: give them in a price list."
     )
-    return cap.noting(warning(text, IMPORT_LIST, code="cap-rolls-over", place=in_books(None, year)))
+    return cap.with_notes(
+        warning(text, IMPORT_LIST, code="cap-rolls-over", place=account_place(None, year))
+    )
 
 
 def _unit_for_showing_cap(service: Service, value: Decimal | None) -> str:
@@ -171,7 +193,7 @@ def _approved_cap(
     if approval is None or (value := approval.fixed.price_caps.get(key)) is None:
         return None
     unit = _unit_for_showing_cap(of, value) if of else MONEY
-    return given(value, label, f"{year} approved", unit, approval.event)
+    return input_figure(value, label, f"{year} approved", unit, approval.event)
 
 
 def _recorded_or_approved_cap(
@@ -180,7 +202,7 @@ def _recorded_or_approved_cap(
     """Gives a cap as recorded or approved, unrounded, and shown in the unit of the service `of`."""
     if recorded := price_list(books, year, PRICE_CAP).get(line):
         unit = _unit_for_showing_cap(of, recorded.value) if of else MONEY
-        return given(recorded.value, label, str(year), unit, recorded.number)
+        return input_figure(recorded.value, label, str(year), unit, recorded.number)
     return _approved_cap(books, price_cap_key(line), year, label, of)
 
 
@@ -257,7 +279,7 @@ def price_cap(books: Books, line: LineKey, year: Year) -> Figure:
 def _cap_in_billed_unit(
     service: Service, cap: Figure, daily: Figure | None, price: ServiceEvent
 ) -> Figure:
-    billed_in, capped_in = bare_unit(price.unit), bare_unit(service.unit)
+    billed_in, capped_in = compact_unit(price.unit), compact_unit(service.unit)
     if not billed_in or not capped_in or billed_in == capped_in:
         return cap
     if daily and billed_in.endswith("/day") and billed_in[0] in "$c":
@@ -281,15 +303,15 @@ def _test_service_price_against_cap(books: Books, service: Service, year: Year) 
         price_list(books, year, PRICE).get(service.line),
     )
     daily = None
-    if bare_unit(service.unit).endswith(_ANNUAL_UNIT_ENDINGS):
+    if compact_unit(service.unit).endswith(_ANNUAL_UNIT_ENDINGS):
         daily = (cap / year.days_in_full_year).named(
             f"Daily rate: {service.name}", str(year), NUMBER
         )
     if event is None:
         return PriceTest(service, cap, daily, None, "", cap)
-    price = given(event.value, f"Price: {service.name}", str(year), NUMBER, event.number)
+    price = input_figure(event.value, f"Price: {service.name}", str(year), NUMBER, event.number)
     ceiling = cap
-    if is_daily(service) and underlying(cap).op == "round":
+    if is_daily(service) and unwrapped(cap).op == "round":
         ceiling = _annual_cap_as_daily_rate(
             books, service, year, annual_cap(books, service.line, year), event.places
         )
@@ -305,12 +327,12 @@ def price_tests(books: Books, year: Year) -> tuple[list[PriceTest], list[Finding
     breaches = [
         error(
             (
-                f"{test.service.name} is priced {plain(excess)} above its {year} cap of "
-                f"{plain(cap)} {test.billed_in}"
+                f"{test.service.name} is priced {all_digits(excess)} above its {year} cap of "
+                f"{all_digits(cap)} {test.billed_in}"
             ).strip()
             + ".",
             code="breach",
-            place=in_books(None, year),
+            place=account_place(None, year),
         )
         for test in tests
         if (excess := test.excess) and excess > 0 and (cap := test.ceiling.value) is not None

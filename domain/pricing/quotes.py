@@ -8,12 +8,12 @@ from domain.model.books import Books
 from domain.pricing.price_caps import IMPORT_LIST, Service, price_cap, services
 from domain.revenue.rates import wacc
 from domain.values.cures import (
-    LeaveOut,
+    DropArgument,
 )
 from domain.values.figures import Figure, total
-from domain.values.findings import InputError, error, in_books
+from domain.values.findings import InputError, account_place, error
 from domain.values.names import fold, quoted, suggestion
-from domain.values.tariff_units import CENTS, bare_unit
+from domain.values.tariff_units import CENTS, compact_unit
 from domain.values.years import Year
 
 _HOUR_SPELLINGS = ("hour", "hr", "h", "perhour", "hourly")
@@ -33,7 +33,7 @@ class Quote(NamedTuple):
 
 
 def _labour_cap_in_dollars_an_hour(books: Books, service: Service, year: Year) -> Figure:
-    money, _, per = bare_unit(service.unit).rpartition("/")
+    money, _, per = compact_unit(service.unit).rpartition("/")
     rate = price_cap(books, service.line, year)
     if per in ("", "$") or (per in _HOUR_SPELLINGS and money in ("", "$", "aud")):
         return rate
@@ -45,7 +45,7 @@ def _labour_cap_in_dollars_an_hour(books: Books, service: Service, year: Year) -
             f"{text} Give its cap in $/hour.",
             IMPORT_LIST,
             code="unit-mismatch",
-            place=in_books(None, year),
+            place=account_place(None, year),
         )
     )
 
@@ -61,7 +61,7 @@ def _priced_labour_lines_of_quote(
             "A new rate needs a cap in the labour group of a price list.",
             IMPORT_LIST,
             code="prices-lacking",
-            place=in_books(None, year),
+            place=account_place(None, year),
         )
         for name, _ in labour
         if fold(name) not in rates
@@ -92,9 +92,9 @@ def quote(
         raise InputError(
             error(
                 f"A quote under {rules.name} has no tax component.",
-                LeaveOut("taxable"),
+                DropArgument("taxable"),
                 code="bad-argument",
-                place=in_books(None, year),
+                place=account_place(None, year),
             )
         )
     parts = {

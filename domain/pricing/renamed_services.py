@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from domain.model.books import Books
 from domain.pricing.price_caps import IMPORT_LIST, PriceTest, price_list
-from domain.values.findings import Finding, in_books, warning
+from domain.values.findings import Finding, account_place, warning
 from domain.values.items import PRICE
 from domain.values.names import listed, quoted
 from domain.values.years import HALF, Year
@@ -39,4 +39,6 @@ def possibly_renamed(books: Books, year: Year, tests: list[PriceTest]) -> Iterat
                 f"cap given with it. If it is {listed(names, 'or')} under a new name, its price "
                 "is above that service's cap. List it under the old name."
             )
-            yield warning(text, IMPORT_LIST, code="possible-rename", place=in_books(None, year))
+            yield warning(
+                text, IMPORT_LIST, code="possible-rename", place=account_place(None, year)
+            )

@@ -12,18 +12,18 @@ from domain.model.memory import remembered
 from domain.pricing import limits
 from domain.pricing.as_set import limit_terms
 from domain.pricing.predecessors import contradictions, dropped, price_before, tariff_before
-from domain.revenue.schedules import named_predecessors, priced, quantities, schedule
+from domain.revenue.schedules import named_predecessors, priced_components, quantities, schedule
 from domain.revenue.tariff_revenue import (
     IMPORT_TARIFFS,
-    billed,
+    bill_quantity,
     component_revenues,
     price_of,
     tariff_revenue,
 )
-from domain.values.decimals import CENT, grouped
+from domain.values.decimals import CENT, with_commas
 from domain.values.figures import RATE, Figure, constant, lacking, total, value_of
-from domain.values.findings import Finding, InputError, error, in_books, note, warning
-from domain.values.items import ACCOUNT_LABELS, DUOS, FORECAST, METERING, STATUSES, place_in_books
+from domain.values.findings import Finding, InputError, account_place, error, note, warning
+from domain.values.items import ACCOUNT_LABELS, DUOS, FORECAST, METERING, STATUSES, account_and_year
 from domain.values.names import fold, listed
 from domain.values.years import Year
 
@@ -92,15 +92,15 @@ def _advice_on_giving_last_years_prices(
 def _error_figure_for_unknown_last_prices(
     books: Books, account: str, year: Year, unknown: list[TariffPriced]
 ) -> Figure:
-    last, place = books.timeline.previous(year), in_books(account, year)
-    if not priced(books, account, last) and not named_predecessors(books, year):
+    last, place = books.timeline.previous(year), account_place(account, year)
+    if not priced_components(books, account, last) and not named_predecessors(books, year):
         text = (
             f"{books.name} has no {ACCOUNT_LABELS[account]} tariffs for {last}, the previous year, "
             "so the side constraint is untested. Import them, or give each component's was_price."
         )
         return lacking(error(text, IMPORT_TARIFFS, code="last-price-unknown", place=place))
     text = (
-        f"{books.name}'s side constraint for {place_in_books(account, year)} has no verdict, "
+        f"{books.name}'s side constraint for {account_and_year(account, year)} has no verdict, "
         f"because the {last} price is unknown for {listed((c.name for c in unknown), most=20)}. "
         f"{_advice_on_giving_last_years_prices(books, year, unknown)}"
     )
@@ -112,7 +112,7 @@ def _error_figure_for_unknown_classes(books: Books, year: Year, tariffs: list[st
         f"{books.name}'s side constraint for {year} has no verdict, because the class is unknown "
         f"for {listed(dict.fromkeys(tariffs))}. Add a class column to the prices or the quantities."
     )
-    return lacking(error(text, IMPORT_TARIFFS, code="no-verdict", place=in_books(None, year)))
+    return lacking(error(text, IMPORT_TARIFFS, code="no-verdict", place=account_place(None, year)))
 
 
 def _as_tested_component(
@@ -125,11 +125,13 @@ def _as_tested_component(
     if old is None:
         return TestedComponent(component, None, proposed) if quantity.value else None
     if account != METERING or quantity.value:
-        return TestedComponent(component, billed(books, account, year, old, quantity), proposed)
+        return TestedComponent(
+            component, bill_quantity(books, account, year, old, quantity), proposed
+        )
     if proposed is None:
         return None
     before, now = (
-        billed(books, account, year, price, quantity, for_one=True)
+        bill_quantity(books, account, year, price, quantity, for_one=True)
         for price in (old, price_of(component, account))
     )
     return TestedComponent(component, before, now, for_one=True)
@@ -154,7 +156,7 @@ def _class_revenues_at_old_and_new_prices(
         classes.setdefault(fold(tested_as(each.component, account)), []).append(each)
     for members in classes.values():
         name = tested_as(members[0].component, account) or "No class"
-        where = f"{name}, {place_in_books(account, year)}"
+        where = f"{name}, {account_and_year(account, year)}"
         before = total(each.before or lacking() for each in members)
         proposed = total(each.proposed for each in members)
         yield _ClassRevenues(
@@ -233,7 +235,11 @@ def _withhold_verdicts_for_dropped_components(
     """Withholds the verdict of each class that could breach if dropped components were counted, as
     leaving one out loosens every limit.
     """
-    account, last, place = tests[0].account, books.timeline.previous(year), in_books(None, year)
+    account, last, place = (
+        tests[0].account,
+        books.timeline.previous(year),
+        account_place(None, year),
+    )
     if not (gone := dropped(books, account, year)):
         return tests, []
     text = (
@@ -270,27 +276,28 @@ def _warnings_if_sa_wording_flips_verdict(
     ]
     text = (
         f"The verdict for {listed(differing)} would be the other way at a limit of "
-        f"{grouped(limit.value or Decimal(0), 6)}, which disregards pass-throughs and incentives "
+        f"{with_commas(limit.value or Decimal(0), 6)}, which disregards pass-throughs and "
+        "incentives "
         "as the decision's words do. Its formula doesn't, and the formula gives the verdict."
     )
     return [warning(text, code="sa-other-reading")] if differing else []
 
 
 def _side_constraint_revenue(account: str, year: Year, parts: list[Figure]) -> Figure:
-    where = place_in_books(account, year)
+    where = account_and_year(account, year)
     scr = total(parts).named("Side constraint revenue (SCR)", where)
     if faults := [finding for finding in scr.notes if finding.code == "unit-mismatch"]:
         raise InputError(*faults)
     if scr.value is not None and scr.value <= 0:
         text = f"{where} earns nothing at last year's prices, so it has no limit."
-        return lacking(warning(text, code="cannot-divide", place=in_books(account, year)))
+        return lacking(warning(text, code="cannot-divide", place=account_place(account, year)))
     return scr
 
 
 def _test_each_class_in_account(
     books: Books, account: str, year: Year, rules: RuleSet
 ) -> tuple[list[ClassTest], list[Finding]]:
-    where, components = place_in_books(account, year), tested_components(books, account, year)
+    where, components = account_and_year(account, year), tested_components(books, account, year)
     sold = [each for each in components.values() if not each.for_one]
     sums, gaps = (
         list(_class_revenues_at_old_and_new_prices(books, account, year, sold)),
@@ -336,7 +343,7 @@ def side_constraints(books: Books, year: Year) -> tuple[list[ClassTest], list[Fi
         return [], [books.lacks_rules(year, "side constraint")]
     if is_exempt(books, year):
         text = f"No side constraint applies in {year}, a period's first year."
-        return [], [note(text, code="no-side-constraint", place=in_books(None, year))]
+        return [], [note(text, code="no-side-constraint", place=account_place(None, year))]
     if faults := [text for text, *_ in contradictions(books, year)]:
         raise InputError(*faults, code="contradiction")
     tests: list[ClassTest] = []
@@ -346,5 +353,5 @@ def side_constraints(books: Books, year: Year) -> tuple[list[ClassTest], list[Fi
         tests, findings = tests + found, findings + remarks
     if tests and last not in books.approvals and year != period.first:
         text = f"{last} is not approved, so the limit uses its cap as it stands."
-        findings.append(note(text, code="not-approved", place=in_books(None, last)))
+        findings.append(note(text, code="not-approved", place=account_place(None, last)))
     return tests, findings

@@ -12,12 +12,12 @@ from domain.pricing.carried_seasons import season_billed
 from domain.pricing.predecessors import lineages
 from domain.pricing.side_constraints import ClassTest
 from domain.revenue.caps import revenue_cap
-from domain.revenue.schedules import priced, quantities, schedule
+from domain.revenue.schedules import priced_components, quantities, schedule
 from domain.revenue.tariff_revenue import IMPORT_TARIFFS, price_figure, season_of, tariff_revenue
-from domain.values.cures import Give, Retract
+from domain.values.cures import AddArgument, Retract
 from domain.values.decimals import dollars, percent
 from domain.values.figures import total, value_of
-from domain.values.findings import Finding, in_books, note, warning
+from domain.values.findings import Finding, account_place, note, warning
 from domain.values.items import ACCOUNT_LABELS, ACCOUNTS, ADDED_TERMS, DUOS, FORECAST, JSA, METERING
 from domain.values.names import fold, listed, quoted
 from domain.values.spelling import alike_among, are_alike, names_a_season
@@ -47,7 +47,9 @@ def misspelt_classes(books: Books, year: Year) -> Iterator[Finding]:
             f"{one} and {other} are two tariff classes in {year}, each with its own side "
             "constraint. If they are one, mend the file that is wrong and import it again."
         )
-        yield warning(text, Give("replace", ""), code="class-changed", place=in_books(None, year))
+        yield warning(
+            text, AddArgument("replace", ""), code="class-changed", place=account_place(None, year)
+        )
 
 
 def _tariffs_whose_class_changed(books: Books, year: Year) -> list[tuple[str, str, str]]:
@@ -79,7 +81,7 @@ def _warn_of_changed_tariff_classes(books: Books, year: Year) -> Iterator[Findin
         yield warning(
             f"{listed(said)}: the class has changed in {year}. The new one is tested.",
             code="class-changed",
-            place=in_books(None, year),
+            place=account_place(None, year),
         )
 
 
@@ -117,17 +119,21 @@ def _warn_of_possible_tariff_mergers(books: Books, year: Year) -> Iterator[Findi
                 f"takes those of {listed(others)}, leave was_tariff empty, and give as was_price "
                 "what they all paid, weighted by their quantities."
             )
-            yield warning(text, IMPORT_TARIFFS, code="possible-merger", place=in_books(None, year))
+            yield warning(
+                text, IMPORT_TARIFFS, code="possible-merger", place=account_place(None, year)
+            )
 
 
 def lost_prices(books: Books, year: Year) -> Iterator[Finding]:
     """Warns of a component that an account charged for last year, but has no price for now."""
     last, forecasts = books.timeline.previous(year), quantities(books, year, FORECAST)
     for account in ACCOUNTS:
-        label, own = ACCOUNT_LABELS[account], priced(books, account, year)
-        if account == DUOS and not own and priced(books, DUOS, last):
+        label, own = ACCOUNT_LABELS[account], priced_components(books, account, year)
+        if account == DUOS and not own and priced_components(books, DUOS, last):
             text = f"{year} has no {label} prices, so its cap and side constraint are untested."
-            yield warning(text, IMPORT_TARIFFS, code="duos-unpriced", place=in_books(account, year))
+            yield warning(
+                text, IMPORT_TARIFFS, code="duos-unpriced", place=account_place(account, year)
+            )
             continue
         names = [
             forecasts[line].name
@@ -140,7 +146,9 @@ def lost_prices(books: Books, year: Year) -> Iterator[Finding]:
                 f"{listed(names)}: charged for {label} in {last}, but with no {label} price in "
                 f"{year}, so none is counted. Give the price, or 0 if the charge has ended."
             )
-            yield warning(text, IMPORT_TARIFFS, code="prices-lacking", place=in_books(None, year))
+            yield warning(
+                text, IMPORT_TARIFFS, code="prices-lacking", place=account_place(None, year)
+            )
 
 
 def _note_accounts_untested_for_no_prices(books: Books, year: Year) -> Iterator[Finding]:
@@ -149,13 +157,16 @@ def _note_accounts_untested_for_no_prices(books: Books, year: Year) -> Iterator[
     labels = [
         ACCOUNT_LABELS[account]
         for account in books.accounts_in(year)
-        if not (books.has_ceased(account, year) or any(priced(books, account, y) for y in years))
+        if not (
+            books.has_ceased(account, year)
+            or any(priced_components(books, account, y) for y in years)
+        )
     ]
     if labels:
         yield note(
             f"{year} has no {listed(labels, 'or')} prices, so the verdict leaves that out.",
             code="prices-lacking",
-            place=in_books(None, year),
+            place=account_place(None, year),
         )
 
 
@@ -184,13 +195,13 @@ def _warn_of_charges_lacking_their_season(books: Books, year: Year) -> Iterator[
             f"{listed(lost)}: billed for a season in {last}, but for the whole of {year}. If the "
             "season still holds, give its days or months."
         )
-        yield warning(text, IMPORT_TARIFFS, code="season", place=in_books(None, year))
+        yield warning(text, IMPORT_TARIFFS, code="season", place=account_place(None, year))
     if named:
         text = (
             f"{listed(named)}: named for a season, but billed for the whole of {year}. Give the "
             "days or months, even if they are all of the year's."
         )
-        yield warning(text, IMPORT_TARIFFS, code="season", place=in_books(None, year))
+        yield warning(text, IMPORT_TARIFFS, code="season", place=account_place(None, year))
 
 
 def kilowatt_hours(quantity: QuantityRecorded, price_unit: str) -> Decimal:
@@ -220,7 +231,7 @@ def _warn_of_too_little_energy_per_customer(books: Books, year: Year) -> Iterato
             f"The average customer uses next to nothing in {year} on {listed(said)}. Look for "
             "energy in the wrong unit, or for customer-days in place of customers.",
             code="unusual-quantity",
-            place=in_books(None, year),
+            place=account_place(None, year),
         )
 
 
@@ -242,7 +253,7 @@ def _warn_if_scr_is_far_from_last_years_cap(
             "constraint rests on that sum. Look for a price in $ for c, a quantity in MWh for "
             "kWh, or a missing tariff.",
             code="unusual-quantity",
-            place=in_books(None, year),
+            place=account_place(None, year),
         )
 
 
@@ -262,7 +273,7 @@ def _warn_of_metering_terms_without_a_cap(books: Books, year: Year) -> Iterator[
             text,
             Retract(terms[0].number),
             code="unrecovered-amount",
-            place=in_books(METERING, year),
+            place=account_place(METERING, year),
         )
 
 
@@ -281,7 +292,7 @@ def _warn_if_last_years_prices_exceed_cap(books: Books, year: Year) -> Iterator[
             f"raise {dollars(raised - cap)} over that year's cap. Check that they are the prices "
             "that the AER approved.",
             code="unusual-price",
-            place=in_books(DUOS, last),
+            place=account_place(DUOS, last),
         )
 
 

@@ -9,14 +9,14 @@ from domain.model.memory import remembered
 from domain.pricing.as_set import target
 from domain.pricing.side_constraints import ClassTest, complies, side_constraints
 from domain.pricing.slips import slips
-from domain.revenue.schedules import priced, quantities, schedule, unpriced
-from domain.revenue.statement import Line, net_revenue
+from domain.revenue.schedules import priced_components, quantities, schedule, unpriced_quantities
+from domain.revenue.statement import StatementLine, net_revenue
 from domain.revenue.tariff_revenue import IMPORT_TARIFFS, tariff_revenue
 from domain.values.cures import ForYear, Retract
 from domain.values.decimals import CENT, WORKING, differ, dollars
 from domain.values.figures import Figure, lacking, notes_of
-from domain.values.findings import Finding, InputError, error, errors, in_books, warning
-from domain.values.items import ACCOUNT_LABELS, ACCOUNTS, FORECAST, place_in_books
+from domain.values.findings import Finding, InputError, account_place, error, errors, warning
+from domain.values.items import ACCOUNT_LABELS, ACCOUNTS, FORECAST, account_and_year
 from domain.values.names import listed
 from domain.values.years import HALF, Year
 
@@ -31,7 +31,9 @@ class RevenueTest(NamedTuple):
     forecast: Figure
     cap: Figure
     headroom: Figure
-    others: tuple[Line, ...] = ()  # These revenue items are in the forecast, besides the tariffs.
+    others: tuple[
+        StatementLine, ...
+    ] = ()  # These revenue items are in the forecast, besides the tariffs.
 
 
 TariffTest = RevenueTest | ClassTest
@@ -69,7 +71,7 @@ class Compliance(NamedTuple):
 
 def name_of(test: TariffTest, year: Year) -> str:
     """Names a test for a message, in words that no other test of the year shares."""
-    where = place_in_books(test.account, year)
+    where = account_and_year(test.account, year)
     if isinstance(test, RevenueTest):
         return f"the {where} cap"
     return f"the {where} side constraint of {test.tariff_class}"
@@ -90,25 +92,25 @@ def _warn_if_recorded_forecast_differs(
         return
     if differ(ours, theirs, max(recorded.rounding, CENT)):
         text = (
-            f"{books.name}'s tariffs for {place_in_books(account, year)} raise {dollars(ours)}, "
+            f"{books.name}'s tariffs for {account_and_year(account, year)} raise {dollars(ours)}, "
             f"but its recorded forecast revenue, which the account uses, is {dollars(theirs)}."
         )
         cure = Retract(recorded.lines[0][0].number)
-        yield warning(text, cure, code="recorded-figure-wins", place=in_books(account, year))
+        yield warning(text, cure, code="recorded-figure-wins", place=account_place(account, year))
 
 
 def revenue_test(books: Books, account: str, year: Year) -> RevenueTest:
-    where, (cap, others) = place_in_books(account, year), target(books, account, year)
+    where, (cap, others) = account_and_year(account, year), target(books, account, year)
     if account not in books.accounts_in(year):
         cap = lacking().named(cap.label, cap.where)  # One warning names every such account.
     from_tariffs = tariff_revenue(books, account, year, FORECAST)
     if from_tariffs is None:
         text = f"{books.name} has no forecast quantities for {year}."
-        place = in_books(None, year)
+        place = account_place(None, year)
         from_tariffs = lacking(error(text, IMPORT_TARIFFS, code="quantities-lacking", place=place))
-    forecast = net_revenue([Line("revenue", "", from_tariffs), *others])
+    forecast = net_revenue([StatementLine("revenue", "", from_tariffs), *others])
     forecast = forecast.named("Forecast revenue", where)
-    forecast = forecast.noting(
+    forecast = forecast.with_notes(
         *_warn_if_recorded_forecast_differs(books, account, year, from_tariffs)
     )
     headroom = (cap - forecast).named("Headroom", where)
@@ -118,7 +120,7 @@ def revenue_test(books: Books, account: str, year: Year) -> RevenueTest:
 def breaches(year: Year, tests: Iterable[TariffTest]) -> Iterator[Finding]:
     for test in tests:
         if complies(test.headroom) is False:
-            where = place_in_books(test.account, year)
+            where = account_and_year(test.account, year)
             over = dollars(WORKING.minus(test.headroom.value or Decimal(0)))
             yield error(
                 f"Forecast revenue for {where} is {over} above the cap."
@@ -126,7 +128,7 @@ def breaches(year: Year, tests: Iterable[TariffTest]) -> Iterator[Finding]:
                 else f"{test.tariff_class} breaches the {where} side constraint by {over}. Lower "
                 "its prices by that much revenue.",
                 code="breach",
-                place=in_books(test.account, year),
+                place=account_place(test.account, year),
             )
 
 
@@ -155,16 +157,16 @@ def _warn_if_account_closes_above_zero(
         closes_at = (test.cap - adjustment).value or Decimal(0)
         text = (
             f"{books.name}'s adjustment leaves the closing balance for "
-            f"{place_in_books(account, year)} above zero, though these prices are within the cap. "
-            f"Revenue of {dollars(closes_at)} would close it."
+            f"{account_and_year(account, year)} above zero, though these prices are within the "
+            f"cap. Revenue of {dollars(closes_at)} would close it."
         )
-        yield warning(text, code="closing-not-zero", place=in_books(account, year))
+        yield warning(text, code="closing-not-zero", place=account_place(account, year))
 
 
 def _require_prices(books: Books, year: Year) -> None:
     if not schedule(books, year):
         what = "quantities but no prices" if quantities(books, year, FORECAST) else "no tariffs"
-        text, place = f"{books.name} has {what} for {year}.", in_books(None, year)
+        text, place = f"{books.name} has {what} for {year}.", account_place(None, year)
         raise InputError(error(text, IMPORT_TARIFFS, code="prices-lacking", place=place))
 
 
@@ -172,7 +174,7 @@ def _require_prices(books: Books, year: Year) -> None:
 def compliance_as_recorded(books: Books, year: Year) -> Compliance:
     """Tests the tariffs, taking every recorded figure at its word and ignoring any approval."""
     _require_prices(books, year)
-    revenue = [revenue_test(books, a, year) for a in ACCOUNTS if priced(books, a, year)]
+    revenue = [revenue_test(books, a, year) for a in ACCOUNTS if priced_components(books, a, year)]
     is_bare_list = not (books.accounts_in(year) or books.outline.periods)
     classes, remarks = ([], []) if is_bare_list else side_constraints(books, year)
     tests: list[TariffTest] = [*revenue, *classes]
@@ -185,7 +187,7 @@ def compliance_as_recorded(books: Books, year: Year) -> Compliance:
         each for test in revenue for each in _warn_if_account_closes_above_zero(books, year, test)
     ]
     findings += [*slips(books, year, classes), *breaches(year, tests)]
-    if unpriced(books, year, FORECAST):
+    if unpriced_quantities(books, year, FORECAST):
         text = f"{books.name}'s tariffs for {year} have no verdict until each quantity has a price."
-        findings.append(error(text, code="no-verdict", place=in_books(None, year)))
+        findings.append(error(text, code="no-verdict", place=account_place(None, year)))
     return Compliance(revenue, classes, findings)

@@ -18,11 +18,11 @@ from domain.pricing.bills import (
     tariffs_of,
 )
 from domain.pricing.slips import LEAST_USE, kilowatt_hours
-from domain.revenue.schedules import by_tariff
-from domain.values.findings import Finding, InputError, Place, error, in_books, note, warning
+from domain.revenue.schedules import prices_by_tariff
+from domain.values.findings import Finding, InputError, Place, account_place, error, note, warning
 from domain.values.items import FORECAST
 from domain.values.names import fold, listed, quoted, suggestion
-from domain.values.spelling import stem
+from domain.values.spelling import key_without_charge_word
 from domain.values.tariff_units import parse_unit
 from domain.values.years import Year
 
@@ -42,7 +42,7 @@ class Use(NamedTuple):
 
 
 def _find_component_customer_uses(books: Books, year: Year, use: Use) -> TariffPriced:
-    tariffs = by_tariff(books, year)
+    tariffs = prices_by_tariff(books, year)
     if fold(use.tariff) not in tariffs:
         known = (name for its in tariffs.values() for name in (its[0].tariff, its[0].title) if name)
         hint = suggestion(use.tariff, dict.fromkeys(known))
@@ -55,7 +55,7 @@ def _find_component_customer_uses(books: Books, year: Year, use: Use) -> TariffP
             f"{quoted(use.tariff)} is in {listed(classes)}. Give its code, and its class in a "
             "column headed class."
         )
-    for spelt in (fold, stem):
+    for spelt in (fold, key_without_charge_word):
         if len(found := [e for e in its if spelt(e.component) == spelt(use.component)]) == 1:
             parse_unit(found[0].unit).factor_from(use.measure)
             return found[0]
@@ -150,7 +150,7 @@ def remarks_on(customers: Sequence[TypicalCustomer], year: Year) -> Iterator[Fin
         for each in customer.tariff:
             if each.line not in customer.uses:
                 (added if is_fixed(each) else absent).append(f"{name} / {each.component}")
-    place = in_books(None, year)
+    place = account_place(None, year)
     if added:
         text = f"Not listed, so charged for one customer: {listed(added)}."
         yield note(text, code="usage-assumed", place=place)

@@ -8,13 +8,19 @@ from domain.model.memory import remembered
 from domain.revenue import lag, running
 from domain.revenue.allowed_revenue import allowed_revenue
 from domain.revenue.interest import Interest, Method
-from domain.revenue.openings import Opening, follows_two_lagged_years, no_opening
+from domain.revenue.openings import Opening, follows_two_lagged_years, warn_of_no_opening
 from domain.revenue.rates import growth, half_growth, wacc
-from domain.revenue.statement import Side, assumed_revenue, charges, expenditure, revenue
-from domain.values.figures import MONEY, Figure, given, lacking, total
-from domain.values.findings import errors, in_books, warning
+from domain.revenue.statement import (
+    StatementSide,
+    assumed_revenue,
+    charges_revenue,
+    expenditure,
+    revenue,
+)
+from domain.values.figures import MONEY, Figure, input_figure, lacking, total
+from domain.values.findings import account_place, errors, warning
 from domain.values.items import (
-    CAPPED,
+    CAPPED_ACCOUNTS,
     DUOS,
     ESTIMATE,
     FORECAST,
@@ -22,7 +28,7 @@ from domain.values.items import (
     LAG,
     RUNNING,
     STATUSES,
-    place_in_books,
+    account_and_year,
 )
 from domain.values.years import HALF, Year
 
@@ -35,8 +41,8 @@ class AccountYear(NamedTuple):
     method: str
     status: str
     assumed: bool  # No revenue is recorded, so the cap is taken as met.
-    revenue: Side
-    allowed: Side
+    revenue: StatementSide
+    allowed: StatementSide
     recovery: Figure
     balancing: Figure
     net_recovery: Figure
@@ -50,10 +56,10 @@ class AccountYear(NamedTuple):
 
 
 def _labelled_zero_amount(label: str, where: str) -> Figure:
-    return given(Decimal(0), label, where, MONEY, None)
+    return input_figure(Decimal(0), label, where, MONEY, None)
 
 
-def lacks_revenue(books: Books, account: str, year: Year, status: str = ESTIMATE) -> Figure:
+def missing_revenue(books: Books, account: str, year: Year, status: str = ESTIMATE) -> Figure:
     return books.lacks(year, account, "revenue", "revenue", status)
 
 
@@ -64,14 +70,14 @@ def _interest_rates(books: Books, year: Year) -> Interest:
 
 
 def opening_of(books: Books, account: str, year: Year) -> Opening:
-    return Opening(books, account, year, balance, closed)
+    return Opening(books, account, year, carried_balance, closing_before_carry)
 
 
 def b_by_formula(books: Books, account: str, year: Year, opening: Figure | None) -> Figure | None:
     """Works out the balancing adjustment b,
     or gives None if there is no known balance to return.
     """
-    where, method = place_in_books(account, year), books.outline.method(account, year)
+    where, method = account_and_year(account, year), books.outline.method(account, year)
     if year.kind == HALF or books.has_ceased(account, year):
         return _labelled_zero_amount(_BALANCING_LABEL, where)
     # The lag's first two years return only what is recorded for them.
@@ -89,9 +95,9 @@ def _balancing_adjustment(books: Books, account: str, year: Year, opening: Figur
     """Gives the balancing adjustment b: as approved, or as recorded,
     or by its formula, or else 0.
     """
-    where, approval = place_in_books(account, year), books.approvals.get(year)
+    where, approval = account_and_year(account, year), books.approvals.get(year)
     if approval and (entry := approval.balancing.get(account)):
-        return given(entry.value, _BALANCING_LABEL, f"{where} approved", MONEY, entry.number)
+        return input_figure(entry.value, _BALANCING_LABEL, f"{where} approved", MONEY, entry.number)
     recorded = books.figure(year, account, "balancing")
     return (
         recorded
@@ -103,36 +109,38 @@ def _balancing_adjustment(books: Books, account: str, year: Year, opening: Figur
 def _opening_balance_and_balancing_amount(
     books: Books, account: str, year: Year, method: str
 ) -> tuple[Figure, Figure]:
-    opening, where = opening_of(books, account, year).find(), place_in_books(account, year)
+    opening, where = opening_of(books, account, year).find(), account_and_year(account, year)
     balancing = _balancing_adjustment(books, account, year, opening)
     if opening:
         return opening, balancing
     if method == LAG:
         return (-balancing).named("Opening balance", where), balancing
-    starts_at_nil = no_opening(books, account, year)
-    opening = _labelled_zero_amount("Opening balance", where).noting(starts_at_nil)
+    starts_at_nil = warn_of_no_opening(books, account, year)
+    opening = _labelled_zero_amount("Opening balance", where).with_notes(starts_at_nil)
     is_given = balancing.value or books.has(year, account, "balancing")
-    return opening, balancing if is_given else balancing.noting(starts_at_nil)
+    return opening, balancing if is_given else balancing.with_notes(starts_at_nil)
 
 
 def _jsa_residue(books: Books, year: Year, left: Figure) -> Figure | None:
     """Gives what is left in the JSA account once its last scheme ends,
     which moves to the DUoS cap.
     """
-    label, where = "JSA residue moved to the DUoS cap", place_in_books(JSA, year)
+    label, where = "JSA residue moved to the DUoS cap", account_and_year(JSA, year)
     approval = books.approvals.get(year)
     if approval and JSA in approval.balancing:
         fixed = approval.fixed.residue
         return (
             None
             if fixed is None
-            else given(fixed, label, f"{where} approved", MONEY, approval.event)
+            else input_figure(fixed, label, f"{where} approved", MONEY, approval.event)
         )
     if DUOS not in books.accounts_in(year):
         text = (
             f"{books.name}'s JSA residue of {year} belongs in the DUoS cap, and none is recorded."
         )
-        left = left.noting(warning(text, code="unrecovered-amount", place=in_books(None, year)))
+        left = left.with_notes(
+            warning(text, code="unrecovered-amount", place=account_place(None, year))
+        )
     return (-left).named(label, where)
 
 
@@ -141,8 +149,8 @@ def residue_moved_into(books: Books, account: str, year: Year) -> Figure | None:
     return account_year(books, JSA, year).residue if moves else None
 
 
-def _allowed_revenue_or_expenditure(books: Books, account: str, year: Year) -> Side:
-    if account not in CAPPED:
+def _allowed_revenue_or_expenditure(books: Books, account: str, year: Year) -> StatementSide:
+    if account not in CAPPED_ACCOUNTS:
         return expenditure(books, account, year)
     return allowed_revenue(books, account, year, residue_moved_into(books, account, year))
 
@@ -151,13 +159,13 @@ def _lowest_status_of_years_figures(books: Books, year: Year, used: tuple[str, .
     """Gives the lowest status among the year's figures. A ceased scheme with none takes DUoS's."""
     if used:
         return min(used, key=STATUSES.index)
-    duos = charges(books, DUOS, year)
+    duos = charges_revenue(books, DUOS, year)
     return duos.status if duos else FORECAST
 
 
 @remembered
 def _work_out_account_year(books: Books, account: str, year: Year) -> AccountYear:
-    where, method = place_in_books(account, year), books.outline.method(account, year)
+    where, method = account_and_year(account, year), books.outline.method(account, year)
     formulas, interest = _FORMULAS_BY_METHOD[method], _interest_rates(books, year)
     opening, balancing = _opening_balance_and_balancing_amount(books, account, year, method)
     allowed, recorded = (
@@ -182,13 +190,13 @@ def _work_out_account_year(books: Books, account: str, year: Year) -> AccountYea
         allowed=allowed,
         recovery=recovery,
         balancing=balancing,
-        net_recovery=(recovery - balancing).settled().named("Net under/over recovery", where),
+        net_recovery=(recovery - balancing).to_18_places().named("Net under/over recovery", where),
         wacc=wacc(books, year),
         opening=opening,
         interest_on_opening=on_opening,
         adjustment=moved or _labelled_zero_amount("Adjustment", where),
         interest_on_recovery=on_recovery,
-        closing=closing.settled().named("Closing balance", where),
+        closing=closing.to_18_places().named("Closing balance", where),
         residue=residue,
     )
 
@@ -206,28 +214,28 @@ def account_year(books: Books, account: str, year: Year) -> AccountYear:
 
 
 @remembered
-def carried(books: Books, account: str, year: Year) -> AccountYear:
+def carried_year(books: Books, account: str, year: Year) -> AccountYear:
     """Works out the year as a past one, to which the two-year lag adds two years of interest."""
     row = account_year(books, account, year)
     if row.method != LAG:
         return row
-    where = place_in_books(account, year)
+    where = account_and_year(account, year)
     owed, following = (
         total([row.opening, row.recovery, row.adjustment]),
         books.timeline.following(year),
     )
     _, interest, closing = lag.carry(owed, growth(books, year), growth(books, following), where)
-    closing = closing.settled().named("Closing balance, carried two years", where)
+    closing = closing.to_18_places().named("Closing balance, carried two years", where)
     return row._replace(interest_on_recovery=interest, closing=closing)
 
 
 def _closing_balance_unless_revenue_assumed(books: Books, account: str, row: AccountYear) -> Figure:
     if not row.assumed:
         return row.closing
-    return lacking(*lacks_revenue(books, account, row.year).notes, *errors(row.closing.notes))
+    return lacking(*missing_revenue(books, account, row.year).notes, *errors(row.closing.notes))
 
 
-def closed(books: Books, account: str, year: Year) -> Figure:
+def closing_before_carry(books: Books, account: str, year: Year) -> Figure:
     """Gives a year's closing balance, before any interest for the two-year lag."""
     return _closing_balance_unless_revenue_assumed(
         books, account, account_year(books, account, year)
@@ -235,6 +243,8 @@ def closed(books: Books, account: str, year: Year) -> Figure:
 
 
 @remembered
-def balance(books: Books, account: str, year: Year) -> Figure:
+def carried_balance(books: Books, account: str, year: Year) -> Figure:
     """Gives the closing balance that later years build on."""
-    return _closing_balance_unless_revenue_assumed(books, account, carried(books, account, year))
+    return _closing_balance_unless_revenue_assumed(
+        books, account, carried_year(books, account, year)
+    )

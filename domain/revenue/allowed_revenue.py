@@ -5,9 +5,9 @@ from domain.model.counting import traced
 from domain.model.events import Account, ApprovedCap, CapTermRecorded
 from domain.model.memory import remembered
 from domain.revenue.rates import cpi_change, growth, half_growth
-from domain.revenue.statement import Line, Side, charges
-from domain.values.figures import MONEY, Figure, given, lacking, notes_of, total
-from domain.values.findings import Finding, error, in_books, warning
+from domain.revenue.statement import StatementLine, StatementSide, charges_revenue
+from domain.values.figures import MONEY, Figure, input_figure, lacking, notes_of, total
+from domain.values.findings import Finding, account_place, error, warning
 from domain.values.items import (
     ACTUAL,
     ADDED_TERMS,
@@ -16,12 +16,12 @@ from domain.values.items import (
     ITEMS,
     LAG,
     PAID_YEAR_BEFORE,
-    place_in_books,
+    account_and_year,
 )
 from domain.values.names import listed
 from domain.values.years import Year, parse_year
 
-A_FACTOR = ("bespoke", "levy", "residue")
+A_FACTOR_ITEMS = ("bespoke", "levy", "residue")
 RESIDUE_LABEL = "Bespoke adjustment: JSA residue"
 _AAR_LABEL = ITEMS["aar"].label
 
@@ -33,14 +33,14 @@ def approved_cap(books: Books, account: str, year: Year) -> ApprovedCap | None:
 
 
 @remembered
-def _approved_cap_terms(books: Books, account: str, year: Year) -> tuple[Line, ...]:
-    cap, where = approved_cap(books, account, year), place_in_books(account, year)
+def _approved_cap_terms(books: Books, account: str, year: Year) -> tuple[StatementLine, ...]:
+    cap, where = approved_cap(books, account, year), account_and_year(account, year)
     approval = books.approvals[year].event
     return tuple(
-        Line(
+        StatementLine(
             t.item,
             t.label,
-            given(t.value, t.label, f"{where} approved", MONEY, t.event or approval),
+            input_figure(t.value, t.label, f"{where} approved", MONEY, t.event or approval),
         )
         for t in (cap.terms if cap else ())
     )
@@ -63,21 +63,23 @@ def _error_figure_for_missing_aar(books: Books, account: str, year: Year) -> Fig
     """Asks for the missing AAR of this year or last,
     and never for that of the period's first year.
     """
-    last, where = books.timeline.previous(year), place_in_books(account, year)
+    last, where = books.timeline.previous(year), account_and_year(account, year)
     escalates = books.has(year, account, "x_factor") or last in books.account_years.get(account, ())
     text = (
         f"{books.name} has no cap for {where}. Record its aar or allowed_revenue, or else its "
         f"x_factor and the aar of {last}, as the AER approved it."
     )
     first = books.first_years.get(account, year)
-    wanted = last if escalates and (year > first or not charges(books, account, year)) else year
+    wanted = (
+        last if escalates and (year > first or not charges_revenue(books, account, year)) else year
+    )
     return lacking(error(text, books.to_record(wanted, account, "aar"), code="figure-lacking"))
 
 
 def _error_figure_for_missing_cap_or_rules(books: Books, account: str, year: Year) -> Figure:
     no_cap = error(
-        f"{books.name} has no cap for {place_in_books(account, year)}. Record its allowed_revenue "
-        "or aar, or else its rules and annual_revenue.",
+        f"{books.name} has no cap for {account_and_year(account, year)}. Record its "
+        "allowed_revenue or aar, or else its rules and annual_revenue.",
         books.to_record(year, account, "allowed_revenue"),
         code="figure-lacking",
     )
@@ -89,19 +91,19 @@ def _error_figure_for_missing_cap_or_rules(books: Books, account: str, year: Yea
 def _escalated_aar(books: Books, account: str, year: Year) -> Figure:
     before = aar(books, account, books.timeline.previous(year))
     amount = before * (1 + cpi_change(books, year).figure) * (1 - x_factor(books, account, year))
-    where, cure = place_in_books(account, year), books.to_record(year, account, "aar")
+    where, cure = account_and_year(account, year), books.to_record(year, account, "aar")
     if amount.value is None and not books.has(year, account, "x_factor"):
         text = (
             f"{books.name} has no cap for {where}. Record its aar or allowed_revenue, or what is "
             "needed to derive it."
         )
-        amount = amount.noting(error(text, cure, code="figure-lacking"))
+        amount = amount.with_notes(error(text, cure, code="figure-lacking"))
     if books.has(year, account, "annual_revenue"):
         text = (
             f"{books.name}'s annual_revenue for {where} is not used: after a period's first "
             "year, last year's AAR is escalated. To set the AAR itself, record aar."
         )
-        amount = amount.noting(warning(text, cure, code="figure-unused"))
+        amount = amount.with_notes(warning(text, cure, code="figure-unused"))
     return amount
 
 
@@ -119,7 +121,7 @@ def aar_by_formula(books: Books, account: str, year: Year) -> Figure:
         amount = _error_figure_for_missing_aar(books, account, year)
     if s_factor := books.figure(year, account, "s_factor"):
         amount = amount * (1 + s_factor)
-    return amount.named(_AAR_LABEL, place_in_books(account, year))
+    return amount.named(_AAR_LABEL, account_and_year(account, year))
 
 
 @remembered
@@ -129,16 +131,16 @@ def aar(books: Books, account: str, year: Year) -> Figure:
         terms = [
             line.figure for line in _approved_cap_terms(books, account, year) if line.item == "aar"
         ]
-        where = f"{place_in_books(account, year)} approved"
+        where = f"{account_and_year(account, year)} approved"
         return (
             terms[0]
             if terms
-            else given(cap.aar, _AAR_LABEL, where, MONEY, books.approvals[year].event)
+            else input_figure(cap.aar, _AAR_LABEL, where, MONEY, books.approvals[year].event)
         )
     return books.figure(year, account, "aar") or aar_by_formula(books, account, year)
 
 
-def _recorded_cap_terms(books: Books, account: str, year: Year) -> list[Line]:
+def _recorded_cap_terms(books: Books, account: str, year: Year) -> list[StatementLine]:
     lines = []
     for item in ADDED_TERMS:
         counted = books.get(year, account, item)
@@ -147,8 +149,10 @@ def _recorded_cap_terms(books: Books, account: str, year: Year) -> list[Line]:
             if isinstance(event, CapTermRecorded) and event.arose:
                 for later in books.timeline.span(parse_year(event.arose), year)[1:]:
                     figure = figure * growth(books, later)
-                figure = figure.named(f"{label}, with interest", place_in_books(account, year))
-            lines.append(Line(item, label, figure.noting(*notes_of(counted and counted.figure))))
+                figure = figure.named(f"{label}, with interest", account_and_year(account, year))
+            lines.append(
+                StatementLine(item, label, figure.with_notes(*notes_of(counted and counted.figure)))
+            )
     return lines
 
 
@@ -157,7 +161,7 @@ def _cap_includes_item(books: Books, item: str, year: Year) -> bool:
     return item in period.rules.terms[DUOS] if period else item == "levy"
 
 
-def _licence_fee_lines(books: Books, year: Year) -> list[Line]:
+def _licence_fee_lines(books: Books, year: Year) -> list[StatementLine]:
     paid_in = books.timeline.previous(year)
     paid = books.figure(paid_in, DUOS, "licence_fee")
     if paid is None or not _cap_includes_item(books, "licence_fee", year):
@@ -168,10 +172,10 @@ def _licence_fee_lines(books: Books, year: Year) -> list[Line]:
     last = paid_in if is_preliminary else year
     amount = paid * growth(books, last) * half_growth(books, books.timeline.previous(last))
     label = "Licence fee recovery"
-    return [Line("licence_fee", label, amount.named(label, place_in_books(DUOS, year)))]
+    return [StatementLine("licence_fee", label, amount.named(label, account_and_year(DUOS, year)))]
 
 
-def _levy_true_ups(books: Books, year: Year) -> tuple[list[Line], list[Finding]]:
+def _levy_true_ups(books: Books, year: Year) -> tuple[list[StatementLine], list[Finding]]:
     paid_in = books.timeline.previous(year)
     by_status = books.distributor.recorded(paid_in, DUOS, "levy")
     if not by_status or not _cap_includes_item(books, "levy", year):
@@ -182,8 +186,8 @@ def _levy_true_ups(books: Books, year: Year) -> tuple[list[Line], list[Finding]]
         if line in actuals and line in estimates:
             gap = traced(actuals[line], paid_in)[1] - traced(estimates[line], paid_in)[1]
             label = f"Levy true-up: {event.name}" if event.name else "Levy true-up"
-            amount = (gap * growth(books, year)).named(label, place_in_books(DUOS, year))
-            lines.append(Line("levy", label, amount))
+            amount = (gap * growth(books, year)).named(label, account_and_year(DUOS, year))
+            lines.append(StatementLine("levy", label, amount))
         else:
             absent = ESTIMATE if line in actuals else ACTUAL
             text = (
@@ -200,7 +204,7 @@ def _levy_true_ups(books: Books, year: Year) -> tuple[list[Line], list[Finding]]
     return lines, notes
 
 
-def unrecovered(books: Books, paid_in: Year) -> list[Finding]:
+def warn_of_unrecovered_fees(books: Books, paid_in: Year) -> list[Finding]:
     """Warns of a licence fee or levy that the next year's rules leave out of the cap."""
     items = [item for item in PAID_YEAR_BEFORE if books.has(paid_in, DUOS, item)]
     return [
@@ -218,32 +222,38 @@ def unrecovered(books: Books, paid_in: Year) -> list[Finding]:
 
 def _licence_levy_and_residue_terms(
     books: Books, account: str, year: Year, residue: Figure | None
-) -> tuple[list[Line], list[Finding]]:
+) -> tuple[list[StatementLine], list[Finding]]:
     if account != DUOS:
         return [], []
     levies, notes = _levy_true_ups(books, year)
-    moved = [Line("residue", RESIDUE_LABEL, residue)] if residue else []
+    moved = [StatementLine("residue", RESIDUE_LABEL, residue)] if residue else []
     return [*_licence_fee_lines(books, year), *levies, *moved], notes
 
 
-def allowed_by_terms(books: Books, account: str, year: Year, residue: Figure | None) -> Side:
+def allowed_by_terms(
+    books: Books, account: str, year: Year, residue: Figure | None
+) -> StatementSide:
     """Adds up the cap's terms.
 
     `residue` is what an ended jurisdictional scheme moves into this cap.
     """
     derived, notes = _licence_levy_and_residue_terms(books, account, year, residue)
     recorded = _recorded_cap_terms(books, account, year)
-    terms = (Line("aar", _AAR_LABEL, aar(books, account, year)), *recorded, *derived)
-    amount = total(line.figure for line in terms).noting(*notes)
-    return Side(terms, amount.named("Allowed revenue", place_in_books(account, year)))
+    terms = (StatementLine("aar", _AAR_LABEL, aar(books, account, year)), *recorded, *derived)
+    amount = total(line.figure for line in terms).with_notes(*notes)
+    return StatementSide(terms, amount.named("Allowed revenue", account_and_year(account, year)))
 
 
-def allowed_revenue(books: Books, account: str, year: Year, residue: Figure | None) -> Side:
+def allowed_revenue(
+    books: Books, account: str, year: Year, residue: Figure | None
+) -> StatementSide:
     """Gives the allowed revenue: as approved, or as recorded, or else the sum of its terms."""
-    where = place_in_books(account, year)
+    where = account_and_year(account, year)
     if approved_cap(books, account, year):
         lines = _approved_cap_terms(books, account, year)
-        return Side(lines, total(line.figure for line in lines).named("Allowed revenue", where))
+        return StatementSide(
+            lines, total(line.figure for line in lines).named("Allowed revenue", where)
+        )
     recorded = books.figure(year, account, "allowed_revenue")
     if recorded is None:
         return allowed_by_terms(books, account, year, residue)
@@ -253,6 +263,6 @@ def allowed_revenue(books: Books, account: str, year: Year, residue: Figure | No
             f"{books.name}'s recorded allowed_revenue for {where} hides a derived term: "
             f"{listed(hidden)}. Make sure that it is included, or record aar in its place."
         )
-        notes.append(warning(text, code="recorded-figure-wins", place=in_books(account, year)))
-    line = Line("allowed_revenue", ITEMS["allowed_revenue"].label, recorded)
-    return Side((line,), recorded.noting(*notes).named("Allowed revenue", where))
+        notes.append(warning(text, code="recorded-figure-wins", place=account_place(account, year)))
+    line = StatementLine("allowed_revenue", ITEMS["allowed_revenue"].label, recorded)
+    return StatementSide((line,), recorded.with_notes(*notes).named("Allowed revenue", where))

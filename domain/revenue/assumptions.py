@@ -7,12 +7,12 @@ from domain.model.books import Books
 from domain.revenue.caps import revenue_cap
 from domain.revenue.rates import cpi_change
 from domain.revenue.scenarios import Scenario, volume_share
-from domain.revenue.statement import charges
-from domain.revenue.supposing import Supposed, charges_to_meet
+from domain.revenue.statement import charges_revenue
+from domain.revenue.supposing import AssumedBooks, charges_to_meet
 from domain.values.decimals import dollars, percent
 from domain.values.figures import Figure
-from domain.values.items import CAPPED, FORECAST
-from domain.values.notation import shown
+from domain.values.items import CAPPED_ACCOUNTS, FORECAST
+from domain.values.notation import format_figure
 from domain.values.years import Year
 
 Known = tuple[Figure, str]  # This pairs an amount with words that say where it comes from.
@@ -48,7 +48,7 @@ def has_rate(books: Books, year: Year, item: str) -> bool:
     return books.has(year, None, "wacc") or books.has(year, None, "real_wacc")
 
 
-def assume_rates(supposed: Supposed, years: list[Year], scenario: Scenario) -> list[str]:
+def assume_rates(supposed: AssumedBooks, years: list[Year], scenario: Scenario) -> list[str]:
     """Assumes each missing CPI change and real WACC, and returns the rates that have no basis."""
     books, found = supposed.books, {}
     for year in years:
@@ -69,12 +69,14 @@ def assume_rates(supposed: Supposed, years: list[Year], scenario: Scenario) -> l
 def _carry_over_incompleteness_warnings(amount: Figure, displaced: Figure | None) -> Figure:
     """Carries any warning that the replaced figure is incomplete over to the assumed amount."""
     notes = displaced.notes if displaced else ()
-    return amount.noting(*(n._replace(severity="warning") for n in notes if n.code == "incomplete"))
+    return amount.with_notes(
+        *(n._replace(severity="warning") for n in notes if n.code == "incomplete")
+    )
 
 
-def assume_expenditure(supposed: Supposed, account: str, year: Year) -> None:
+def assume_expenditure(supposed: AssumedBooks, account: str, year: Year) -> None:
     books = supposed.books
-    if account in CAPPED or books.has_ceased(account, year):
+    if account in CAPPED_ACCOUNTS or books.has_ceased(account, year):
         return
     last = books.timeline.previous(year)
     own, before = (books.figure(each, account, "expenditure") for each in (year, last))
@@ -93,7 +95,7 @@ def _revenue_meeting_the_cap(books: Books, account: str, year: Year) -> Known | 
     """Gives the revenue that meets the cap,
     for a year with none or with only an unapproved forecast.
     """
-    own, basis = charges(books, account, year), "meets the cap"
+    own, basis = charges_revenue(books, account, year), "meets the cap"
     if own is None and books.has_ceased(account, year):
         return None
     if own and own.figure.value is not None:
@@ -114,13 +116,13 @@ def _scenario_revenue_changes(
         found := volume_share(books, account, year)
     ):
         share, of = found
-        part = f"the {shown(share)} that energy and demand raise in {of}"
+        part = f"the {format_figure(share)} that energy and demand raise in {of}"
         misses.append((Figure(rate) * share, f"then {percent(rate)} {GIVEN_BY_USER} on {part}"))
     return misses
 
 
 def assume_revenue(
-    supposed: Supposed, account: str, year: Year, scenario: Scenario, within: bool = True
+    supposed: AssumedBooks, account: str, year: Year, scenario: Scenario, within: bool = True
 ) -> None:
     """Assumes a year's revenue under a scenario.
 
@@ -130,10 +132,10 @@ def assume_revenue(
         supposed.books,
         _scenario_revenue_changes(supposed.books, account, year, scenario),
     )
-    own = charges(books, account, year)
+    own = charges_revenue(books, account, year)
     start = _revenue_meeting_the_cap(books, account, year) if within else None
     if start is None and own and misses:
-        start = own.figure, f"the {own.status} of {shown(own.figure.named(''))}"
+        start = own.figure, f"the {own.status} of {format_figure(own.figure.named(''))}"
     if start is None or start[0].value is None:
         return
     amount, basis = start

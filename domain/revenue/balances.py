@@ -3,8 +3,8 @@
 from decimal import Decimal
 
 from domain.model.books import Books
-from domain.revenue.accounts import balance, carried, closed
-from domain.revenue.statement import charges
+from domain.revenue.accounts import carried_balance, carried_year, closing_before_carry
+from domain.revenue.statement import charges_revenue
 from domain.values.figures import Figure
 from domain.values.items import DUOS, FORECAST, LAG
 from domain.values.years import Year
@@ -15,43 +15,49 @@ def latest_year(books: Books, account: str) -> Year:
 
     def has_revenue(year: Year) -> bool:
         ended = books.has_ceased(account, year)
-        moved_on = ended and (year in books.approvals or charges(books, DUOS, year) is not None)
+        moved_on = ended and (
+            year in books.approvals or charges_revenue(books, DUOS, year) is not None
+        )
         just_ended = ended and not books.has_ceased(account, books.timeline.previous(year))
-        return moved_on or just_ended or charges(books, account, year) is not None
+        return moved_on or just_ended or charges_revenue(books, account, year) is not None
 
     first = books.first_years[account]
     years = [year for year in reversed(books.timeline.years) if year >= first and has_revenue(year)]
     for year in years:
         if (
             books.outline.method(account, year) != LAG
-            or balance(books, account, year).value is not None
+            or carried_balance(books, account, year).value is not None
         ):
             return year
     return years[-1] if years else first
 
 
-def unreturned(books: Books, account: str, year: Year, to_date: bool) -> dict[Year, Figure]:
+def unreturned_balances(
+    books: Books, account: str, year: Year, to_date: bool
+) -> dict[Year, Figure]:
     """Finds the balances that the two-year lag has yet to return: one from the odd years, and one
     from the even. With `to_date`, later years that have been billed count too.
     """
     found: dict[int, Year] = {}
     last = books.timeline.years[-1] if to_date else year
     for position, each in enumerate(books.timeline.span(books.first_years[account], last)):
-        billed = charges(books, account, each)
+        billed = charges_revenue(books, account, each)
         if each > year and not (billed and billed.status != FORECAST):
             continue
         if books.outline.method(account, each) != LAG:
             found.clear()
         elif billed or books.has_ceased(account, each):
             found[position % 2] = each
-    amounts = {each: balance(books, account, each) for each in sorted(found.values())}
+    amounts = {each: carried_balance(books, account, each) for each in sorted(found.values())}
     return {
-        each: closed(books, account, each) if each > year and amount.value is None else amount
+        each: closing_before_carry(books, account, each)
+        if each > year and amount.value is None
+        else amount
         for each, amount in amounts.items()
     }
 
 
-def restated_from(books: Books, account: str, year: Year) -> Year | None:
+def first_restated_year(books: Books, account: str, year: Year) -> Year | None:
     """Finds the earliest year, t-3 or before, whose balance has moved since the last approval."""
     last = max((each for each in books.approvals if each <= year), default=None)
     closings: dict[str, Decimal] = {}
@@ -62,6 +68,6 @@ def restated_from(books: Books, account: str, year: Year) -> Year | None:
         if each > t_3:
             break
         then = closings.get(str(each))
-        if then is not None and then != carried(books, account, each).closing.value:
+        if then is not None and then != carried_year(books, account, each).closing.value:
             return each
     return None

@@ -6,16 +6,16 @@ from typing import NamedTuple
 
 from domain.model.books import Books
 from domain.revenue.rates import growth
-from domain.revenue.statement import charges
+from domain.revenue.statement import charges_revenue
 from domain.values.decimals import differ, dollars
 from domain.values.figures import Figure, lacking, total, value_of
 from domain.values.findings import Finding, error, warning
-from domain.values.items import ESTIMATE, FORECAST, LAG, place_in_books
+from domain.values.items import ESTIMATE, FORECAST, LAG, account_and_year
 from domain.values.years import Year
 
 Closings = Callable[[Books, str, Year], Figure]
 # An opening balance within this many dollars of last year's closing one counts as the same.
-UNNOTICED = Decimal("0.5")
+OPENING_TOLERANCE = Decimal("0.5")
 
 
 def follows_two_lagged_years(books: Books, account: str, year: Year) -> bool:
@@ -25,9 +25,9 @@ def follows_two_lagged_years(books: Books, account: str, year: Year) -> bool:
     return all(each >= first and books.outline.method(account, each) == LAG for each in earlier)
 
 
-def no_opening(books: Books, account: str, year: Year) -> Finding:
+def warn_of_no_opening(books: Books, account: str, year: Year) -> Finding:
     return warning(
-        f"{books.name} has no opening balance for {place_in_books(account, year)}, the account's "
+        f"{books.name} has no opening balance for {account_and_year(account, year)}, the account's "
         "first year, so it starts at 0.",
         books.to_record(year, account, "opening_balance"),
         code="opening-lacking",
@@ -52,10 +52,10 @@ class Opening(NamedTuple):
         books, account, year = self[:3]
         earlier = books.timeline.previous(year, years_back)
         known = earlier in books.account_years[account] or earlier in books.approvals
-        if known or books.has_ceased(account, earlier) or charges(books, account, earlier):
+        if known or books.has_ceased(account, earlier) or charges_revenue(books, account, earlier):
             return self.balance(books, account, earlier)
         gap = error(
-            f"{books.name} has no revenue for {place_in_books(account, earlier)}, so the balance "
+            f"{books.name} has no revenue for {account_and_year(account, earlier)}, so the balance "
             f"can't be carried across that gap to {year}. Record that year's figures, or restart "
             f"the account with an opening_balance in {year}.",
             books.to_record(earlier, account, "revenue", ESTIMATE),
@@ -88,7 +88,7 @@ class Opening(NamedTuple):
         books, account, _ = self[:3]
         if books.has(first, account, "opening_balance"):
             return False
-        billed, period = charges(books, account, first), books.outline.period(first)
+        billed, period = charges_revenue(books, account, first), books.outline.period(first)
         is_older = bool(value_of(books.figure(first, account, "balancing")))
         is_older |= period is not None and first > period.first
         return is_older or billed is None or billed.status == FORECAST
@@ -113,12 +113,16 @@ class Opening(NamedTuple):
         """Tells whether a recorded opening balance differs from the one that earlier years give."""
         recorded = value_of(self.books.figure(self.year, self.account, "opening_balance"))
         brought = value_of(self._balance_brought_forward())
-        return recorded is not None and brought is not None and differ(recorded, brought, UNNOTICED)
+        return (
+            recorded is not None
+            and brought is not None
+            and differ(recorded, brought, OPENING_TOLERANCE)
+        )
 
     def _error_figure_for_opening_after_lag(self, left: Figure) -> Figure:
         books, account, year = self[:3]
         text = (
-            f"{books.name} changes {place_in_books(account, year)} to the running method, so it "
+            f"{books.name} changes {account_and_year(account, year)} to the running method, so it "
             "needs an opening_balance."
         )
         if left.value is not None:
@@ -136,4 +140,4 @@ class Opening(NamedTuple):
         brought = self._balance_brought_forward()
         if brought and self._year_uses_lag_method(1) and not self._year_uses_lag_method(0):
             return self._error_figure_for_opening_after_lag(brought)
-        return brought and brought.named("Opening balance", place_in_books(account, year))
+        return brought and brought.named("Opening balance", account_and_year(account, year))

@@ -8,9 +8,9 @@ from domain.revenue.accounts import account_year
 from domain.revenue.assumptions import assume_expenditure, assume_rates, assume_revenue
 from domain.revenue.caps import revenue_cap
 from domain.revenue.scenarios import Scenario
-from domain.revenue.supposing import Assumption, Supposed
+from domain.revenue.supposing import AssumedBooks, Assumption
 from domain.values.figures import RATE, Figure, notes_of
-from domain.values.items import place_in_books
+from domain.values.items import account_and_year
 from domain.values.years import Year
 
 
@@ -45,7 +45,7 @@ def _cap_growth_rate_on_last_year(
     before = revenue_cap(books, account, last).total
     if now.value is None or before.value is None or before.value <= 0:
         return None
-    return (now / before - 1).named("Change in the cap", place_in_books(account, year), RATE)
+    return (now / before - 1).named("Change in the cap", account_and_year(account, year), RATE)
 
 
 def _outlook_row_for_account_year(books: Books, account: str, year: Year) -> YearAhead:
@@ -61,7 +61,7 @@ def _chosen_accounts_in(books: Books, accounts: Collection[str], year: Year) -> 
 
 
 def _assume_years_expenditure_and_revenue(
-    supposed: Supposed, accounts: list[str], year: Year, scenario: Scenario
+    supposed: AssumedBooks, accounts: list[str], year: Year, scenario: Scenario
 ) -> None:
     """Assumes a year's expenditure and revenue.
 
@@ -79,7 +79,7 @@ def _assume_years_expenditure_and_revenue(
 def outlook(
     recorded: Books, accounts: Collection[str], first: Year, last: Year, scenario: Scenario
 ) -> Outlook:
-    supposed = Supposed(recorded, first, last)
+    supposed = AssumedBooks(recorded, first, last)
     books = supposed.books
     years = books.timeline.span(first, last)
     for year in (each for each in scenario.moved_years if each < first):

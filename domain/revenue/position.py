@@ -5,13 +5,13 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from domain.model.books import Books
-from domain.revenue.accounts import AccountYear, account_year, lacks_revenue
-from domain.revenue.months import by_month, shares
+from domain.revenue.accounts import AccountYear, account_year, missing_revenue
+from domain.revenue.months import figures_by_month, monthly_shares
 from domain.revenue.statement import net_revenue
 from domain.values.cures import Record
-from domain.values.figures import MONEY, RATE, Figure, constant, given, lacking, total
-from domain.values.findings import error, in_books, warning
-from domain.values.items import ACTUAL, CAPPED, place_in_books
+from domain.values.figures import MONEY, RATE, Figure, constant, input_figure, lacking, total
+from domain.values.findings import account_place, error, warning
+from domain.values.items import ACTUAL, CAPPED_ACCOUNTS, account_and_year
 from domain.values.months import month_in_words, months_of
 from domain.values.names import listed
 from domain.values.years import Year
@@ -52,7 +52,7 @@ def _actuals_to_date(books: Books, account: str, year: Year, item: str, months: 
 
     A missing month leaves no value, unless the account has ceased.
     """
-    actuals, wanted = by_month(books, year, account, item, ACTUAL), months_of(year)[:months]
+    actuals, wanted = figures_by_month(books, year, account, item, ACTUAL), months_of(year)[:months]
     absent = [month for month in wanted if month not in actuals or actuals[month].absent]
     if not absent or books.has_ceased(account, year):
         return total(actuals[month].amount for month in wanted if month in actuals)
@@ -63,7 +63,7 @@ def _actuals_to_date(books: Books, account: str, year: Year, item: str, months: 
     line = actuals[absent[0]].absent[0] if absent[0] in actuals else None
     return lacking(
         error(
-            f"{books.name} has no actual {item} for {place_in_books(account, year)} in "
+            f"{books.name} has no actual {item} for {account_and_year(account, year)} in "
             f"{listed(names, most=12)}. Import the billing, or record each month.",
             Record(books.name, str(year), account, item, ACTUAL, line, month=absent[0]),
             code="months-lacking",
@@ -76,9 +76,9 @@ def _revenue_and_allowed_revenue_to_date(
 ) -> tuple[Figure, Figure, Figure]:
     """Gives the months' share of the year, the revenue to date and the allowed revenue to date."""
     year = row.year
-    share = total(shares(books, year, account, "revenue")[0][:months])
+    share = total(monthly_shares(books, year, account, "revenue")[0][:months])
     billed = _actuals_to_date(books, account, year, "revenue", months)
-    if account not in CAPPED:
+    if account not in CAPPED_ACCOUNTS:
         spent = _actuals_to_date(books, account, year, "expenditure", months)
         if spent.value is not None:
             return share, billed, spent
@@ -92,17 +92,17 @@ def _whole_year_revenue_and_allowed_revenue(
     and the whole year's revenue and allowed revenue, whatever their status.
     """
     if row.assumed:
-        return constant(1), lacks_revenue(books, account, row.year, ACTUAL), row.allowed.total
+        return constant(1), missing_revenue(books, account, row.year, ACTUAL), row.allowed.total
     billed = total(line.figure for line in row.revenue.lines if line.item == "revenue")
     if row.status != ACTUAL and (row.revenue.statuses or row.allowed.statuses):
         text = (
-            f"{books.name}'s position at the end of {place_in_books(account, row.year)} rests on "
+            f"{books.name}'s position at the end of {account_and_year(account, row.year)} rests on "
             f"{row.status}s, because that year doesn't have all of its actuals."
         )
-        billed = billed.noting(
-            warning(text, code="stale-status", place=in_books(account, row.year))
+        billed = billed.with_notes(
+            warning(text, code="stale-status", place=account_place(account, row.year))
         )
-    return constant(1), billed.noting(*row.revenue.total.notes), row.allowed.total
+    return constant(1), billed.with_notes(*row.revenue.total.notes), row.allowed.total
 
 
 def position(
@@ -112,7 +112,9 @@ def position(
     balance at some earlier moment, is shown as restated.
     """
     row = account_year(books, account, year)
-    where = place_in_books(account, f"at the end of {month_in_words(months_of(year)[months - 1])}")
+    where = account_and_year(
+        account, f"at the end of {month_in_words(months_of(year)[months - 1])}"
+    )
     share, billed, allowed = (
         _whole_year_revenue_and_allowed_revenue(books, account, row)
         if months == year.months
@@ -130,12 +132,15 @@ def position(
     interest = interest_to_date(row.opening, arising + returned, row.wacc, months)
     interest = interest.named(LABELS["interest"], where)
 
-    opening, restated = row.opening, given(Decimal(0), LABELS["restated"], where, MONEY, None)
+    opening, restated = (
+        row.opening,
+        input_figure(Decimal(0), LABELS["restated"], where, MONEY, None),
+    )
     if earlier_opening:
         restated = (row.opening - earlier_opening).named(LABELS["restated"], where)
         opening = opening if earlier_opening.value is None else earlier_opening
     known = [opening, None if restated.value is None else restated, arising, returned, interest]
-    closing = total(known).settled().named(LABELS["closing"], where)
+    closing = total(known).to_18_places().named(LABELS["closing"], where)
     return Position(opening, restated, arising, returned, interest, closing)
 
 

@@ -12,8 +12,8 @@ from domain.values.cures import (
     Import,
 )
 from domain.values.decimals import percent
-from domain.values.figures import NUMBER, RATE, Figure, given, lacking
-from domain.values.findings import error, in_books, warning
+from domain.values.figures import NUMBER, RATE, Figure, input_figure, lacking
+from domain.values.findings import account_place, error, warning
 from domain.values.names import listed
 from domain.values.years import HALF, Year
 
@@ -32,16 +32,18 @@ def _attach_warning_if_rate_is_unusual(books: Books, rate: Figure, what: str, ye
     if rate.value is None or _USUAL_RATES[0] <= rate.value <= _USUAL_RATES[1]:
         return rate
     text = f"{books.name}'s {what} for {year} is {percent(rate.value)}, which is unusual."
-    return rate.noting(
+    return rate.with_notes(
         warning(
-            f"{text} Check the figures behind it.", code="unusual-rate", place=in_books(None, year)
+            f"{text} Check the figures behind it.",
+            code="unusual-rate",
+            place=account_place(None, year),
         )
     )
 
 
 def _cpi_index_figure(event: FigureEvent) -> Figure:
     label = f"CPI ({event.name})" if event.name else "CPI"
-    return given(cast(NumberEvent, event).value, label, event.year, NUMBER, event.number)
+    return input_figure(cast(NumberEvent, event).value, label, event.year, NUMBER, event.number)
 
 
 def _error_figure_for_missing_cpi(books: Books, year: Year, quarters: list[str]) -> Figure:
@@ -51,7 +53,9 @@ def _error_figure_for_missing_cpi(books: Books, year: Year, quarters: list[str])
         f"{books.name}'s CPI change for {year} needs the CPI of {listed(quarters)} on one "
         f"reference base, and the ledger {cause}. Import the ABS's file, or record cpi_change."
     )
-    return lacking(error(text, Import(CPI_FILE), code="cpi-lacking", place=in_books(None, year)))
+    return lacking(
+        error(text, Import(CPI_FILE), code="cpi-lacking", place=account_place(None, year))
+    )
 
 
 def cpi_change_by_index(books: Books, year: Year) -> CpiChange:
@@ -72,8 +76,8 @@ def cpi_change_by_index(books: Books, year: Year) -> CpiChange:
             f"The CPI change for {year} uses the base {after[base].name}, because the regulator's "
             f"base at the time, {proper}, lacks {listed(quarters, 'or')}. Rounding differs."
         )
-        change = change.noting(
-            warning(text, Import(CPI_FILE), code="cpi-other-base", place=in_books(None, year))
+        change = change.with_notes(
+            warning(text, Import(CPI_FILE), code="cpi-other-base", place=account_place(None, year))
         )
     return CpiChange(change.named("CPI change", str(year), RATE), after[base].name or UNLABELLED)
 
@@ -107,10 +111,10 @@ def wacc(books: Books, year: Year) -> Figure:
 def growth(books: Books, year: Year) -> Figure:
     """Gives what a dollar grows to over the year. The half year's WACC is an annual rate."""
     annual = 1 + wacc(books, year)
-    return annual.root() if year.kind == HALF else annual
+    return annual.square_root() if year.kind == HALF else annual
 
 
 @remembered
 def half_growth(books: Books, year: Year) -> Figure:
     """Gives what a dollar grows to in half of the year, as revenue arrives evenly through it."""
-    return growth(books, year).root()
+    return growth(books, year).square_root()

@@ -10,7 +10,7 @@ from domain.revenue.tariff_revenue import component_revenues, tariff_revenue
 from domain.values.decimals import percent
 from domain.values.figures import RATE, Figure, total
 from domain.values.findings import Finding, warning
-from domain.values.items import STATUSES, TARIFF, place_in_books
+from domain.values.items import STATUSES, TARIFF, account_and_year
 from domain.values.tariff_units import CUSTOMERS, parse_unit
 from domain.values.years import Year
 
@@ -67,6 +67,6 @@ def volume_share(books: Books, account: str, year: Year) -> tuple[Figure, Year] 
                 for line, amount in component_revenues(books, account, each, status).items()
                 if parse_unit(schedule(books, each)[line].unit).kind != CUSTOMERS
             )
-            where = place_in_books(account, each)
+            where = account_and_year(account, each)
             return (moving / whole).named("Share from energy and demand", where, RATE), each
     return None

@@ -15,8 +15,13 @@ from domain.model.line_keys import LineKey
 from domain.model.memory import remembered
 from domain.values.items import COMPONENT_ITEMS, PREDECESSOR, QUANTITY, TARIFF
 from domain.values.names import fold
-from domain.values.spelling import gist
-from domain.values.tariff_units import CUSTOMERS, UNNAMED, kind_of_measure, parse_unit
+from domain.values.spelling import significant_words
+from domain.values.tariff_units import (
+    CUSTOMERS,
+    DEFAULT_COMPONENT_NAMES,
+    kind_of_measure,
+    parse_unit,
+)
 from domain.values.years import Year
 
 C = TypeVar("C", bound=ComponentEvent)
@@ -93,7 +98,7 @@ def schedule(books: Books, year: Year) -> dict[LineKey, TariffPriced]:
 
 
 @remembered
-def by_tariff(books: Books, year: Year) -> dict[str, list[TariffPriced]]:
+def prices_by_tariff(books: Books, year: Year) -> dict[str, list[TariffPriced]]:
     """Groups the priced components under their tariff's code, and also under its name."""
     codes: dict[str, list[TariffPriced]] = {}
     titles: dict[str, list[TariffPriced]] = {}
@@ -110,7 +115,7 @@ def _fill_in_class_and_code_from_price(books: Books, year: Year, event: C) -> C:
         return event
     prices = [
         each
-        for each in by_tariff(books, year).get(fold(event.tariff), ())
+        for each in prices_by_tariff(books, year).get(fold(event.tariff), ())
         if fold(each.component) == fold(event.component)
         and (not event.tariff_class or fold(each.tariff_class) in ("", fold(event.tariff_class)))
     ]
@@ -126,15 +131,18 @@ def _unit_of_quantity(quantity: QuantityRecorded) -> str | None:
     return parse_unit(quantity.unit).measure or CUSTOMERS
 
 
-def is_worded_otherwise(heading: str, measure: str | None, price: TariffPriced) -> bool:
+def heading_matches_price(heading: str, measure: str | None, price: TariffPriced) -> bool:
     """Tells whether a quantity's heading names this price in other words.
 
     Their units must agree, to tell Peak energy from a demand charge that is headed Peak.
     """
     if not measure or kind_of_measure(measure) != parse_unit(price.unit).kind:
         return False
-    is_count = measure == CUSTOMERS and fold(heading) in (fold(UNNAMED[CUSTOMERS]), CUSTOMERS)
-    return is_count or gist(heading) == gist(price.component)
+    is_count = measure == CUSTOMERS and fold(heading) in (
+        fold(DEFAULT_COMPONENT_NAMES[CUSTOMERS]),
+        CUSTOMERS,
+    )
+    return is_count or significant_words(heading) == significant_words(price.component)
 
 
 @remembered
@@ -151,10 +159,10 @@ def _prices_of_reworded_quantities(books: Books, year: Year) -> dict[LineKey, Ta
         for each in (each for each in placed if each.line not in prices):
             fits = [
                 price
-                for price in by_tariff(books, year).get(fold(each.tariff), ())
+                for price in prices_by_tariff(books, year).get(fold(each.tariff), ())
                 if price.line not in taken
                 and fold(each.tariff_class) in ("", fold(price.tariff_class))
-                and is_worded_otherwise(each.component, _unit_of_quantity(each), price)
+                and heading_matches_price(each.component, _unit_of_quantity(each), price)
             ]
             if len(fits) == 1:
                 found[each.line] = fits[0]
@@ -199,14 +207,14 @@ def named_predecessors(books: Books, year: Year) -> dict[LineKey, PredecessorNam
 
 
 @remembered
-def priced(books: Books, account: str, year: Year) -> dict[LineKey, TariffPriced]:
+def priced_components(books: Books, account: str, year: Year) -> dict[LineKey, TariffPriced]:
     components = schedule(books, year)
     return {
         line: components[line] for line in sorted(components) if account in components[line].prices
     }
 
 
-def unpriced(books: Books, year: Year, status: str) -> list[QuantityRecorded]:
+def unpriced_quantities(books: Books, year: Year, status: str) -> list[QuantityRecorded]:
     prices = schedule(books, year)
     return [
         q for line, q in quantities(books, year, status).items() if q.value and line not in prices

@@ -19,25 +19,25 @@ from domain.values.items import (
     OTHER_REVENUE,
     QUANTITY,
     STATUSES,
-    place_in_books,
+    account_and_year,
 )
 from domain.values.years import Year
 
 
-class Line(NamedTuple):
+class StatementLine(NamedTuple):
     item: str
     label: str
     figure: Figure
 
 
-class Side(NamedTuple):
-    lines: tuple[Line, ...]
+class StatementSide(NamedTuple):
+    lines: tuple[StatementLine, ...]
     total: Figure
     statuses: tuple[str, ...] = ()
 
 
 @remembered
-def charges(books: Books, account: str, year: Year) -> Counted | None:
+def charges_revenue(books: Books, account: str, year: Year) -> Counted | None:
     """Gives the revenue from charges: as recorded, or from tariffs at a status that has none."""
     supply = partial(tariff_revenue, books, account, year)
     has_quantities = books.has(year, None, QUANTITY)
@@ -48,11 +48,11 @@ def other_revenue(books: Books, account: str, year: Year) -> dict[str, Counted]:
     return {item: found for item in OTHER_REVENUE if (found := books.get(year, account, item))}
 
 
-def _items_as_statement_lines(counted: dict[str, Counted]) -> list[Line]:
-    return [Line(item, ITEMS[item].label, each.figure) for item, each in counted.items()]
+def _items_as_statement_lines(counted: dict[str, Counted]) -> list[StatementLine]:
+    return [StatementLine(item, ITEMS[item].label, each.figure) for item, each in counted.items()]
 
 
-def net_revenue(lines: Iterable[Line]) -> Figure:
+def net_revenue(lines: Iterable[StatementLine]) -> Figure:
     """Adds up revenue lines.
 
     A deliberate under-recovery counts as collected, and what a failed retailer owes is taken off.
@@ -69,16 +69,16 @@ def _warn_of_items_behind_charges(
     for item, each in others.items():
         if each.figure.value and STATUSES.index(each.status) < STATUSES.index(main.status):
             text = (
-                f"{books.name}'s revenue for {place_in_books(account, year)} is {main.status}, but "
-                f"its {item} is still the {each.status}. Record it again, even as 0."
+                f"{books.name}'s revenue for {account_and_year(account, year)} is {main.status}, "
+                f"but its {item} is still the {each.status}. Record it again, even as 0."
             )
             mend = books.to_record(year, account, item, main.status)
             yield warning(text, mend, code="stale-status")
 
 
-def revenue(books: Books, account: str, year: Year) -> Side | None:
+def revenue(books: Books, account: str, year: Year) -> StatementSide | None:
     """Gives the statement's revenue side, or None if an open account has no charges recorded."""
-    main = charges(books, account, year)
+    main = charges_revenue(books, account, year)
     if main is None and not books.has_ceased(account, year):
         return None
     others = other_revenue(books, account, year)
@@ -88,15 +88,17 @@ def revenue(books: Books, account: str, year: Year) -> Side | None:
     statuses = [each.status for each in others.values() if each.figure.value != 0]
     if main:
         statuses.append(main.status)
-        amount = amount.noting(*_warn_of_items_behind_charges(books, account, year, main, others))
-    amount = amount.named("Total revenue", place_in_books(account, year))
-    return Side(tuple(lines), amount, tuple(statuses))
+        amount = amount.with_notes(
+            *_warn_of_items_behind_charges(books, account, year, main, others)
+        )
+    amount = amount.named("Total revenue", account_and_year(account, year))
+    return StatementSide(tuple(lines), amount, tuple(statuses))
 
 
-def assumed_revenue(books: Books, account: str, year: Year, cap: Figure) -> Side:
+def assumed_revenue(books: Books, account: str, year: Year, cap: Figure) -> StatementSide:
     """Assumes the charges that, with the other revenue items, meet the cap, but never below 0."""
     where, others = (
-        place_in_books(account, year),
+        account_and_year(account, year),
         _items_as_statement_lines(other_revenue(books, account, year)),
     )
     wanted = cap - net_revenue(others) if others else cap
@@ -105,9 +107,9 @@ def assumed_revenue(books: Books, account: str, year: Year, cap: Figure) -> Side
         text = f"{books.name} has no revenue for {where}. The cap leaves no room for charges, so "
         text += "they are assumed to be 0."
     said = note(text, books.to_record(year, account, "revenue", FORECAST), code="revenue-assumed")
-    amount = wanted.at_least_zero().noting(said).named("Charges assumed to meet the cap", where)
-    lines = (Line("revenue", ITEMS["revenue"].label, amount), *others)
-    return Side(lines, net_revenue(lines).named("Total revenue", where), (FORECAST,))
+    amount = wanted.at_least_zero().with_notes(said).named("Charges assumed to meet the cap", where)
+    lines = (StatementLine("revenue", ITEMS["revenue"].label, amount), *others)
+    return StatementSide(lines, net_revenue(lines).named("Total revenue", where), (FORECAST,))
 
 
 def _warn_of_spending_after_schemes_ceased(
@@ -128,19 +130,24 @@ def _warn_of_spending_after_schemes_ceased(
     ]
 
 
-def expenditure(books: Books, account: str, year: Year) -> Side:
-    where = place_in_books(account, year)
+def expenditure(books: Books, account: str, year: Year) -> StatementSide:
+    where = account_and_year(account, year)
     if spent := books.get(year, account, "expenditure"):
-        lines = [Line("expenditure", e.name or "Expenditure", figure) for e, figure in spent.lines]
-        amount = total(line.figure for line in lines).noting(*spent.figure.notes)
+        lines = [
+            StatementLine("expenditure", e.name or "Expenditure", figure)
+            for e, figure in spent.lines
+        ]
+        amount = total(line.figure for line in lines).with_notes(*spent.figure.notes)
         amount = (
-            amount.noting(*_warn_of_spending_after_schemes_ceased(books, year, spent))
+            amount.with_notes(*_warn_of_spending_after_schemes_ceased(books, year, spent))
             if account == JSA
             else amount
         )
-        return Side(tuple(lines), amount.named("Total expenditure", where), (spent.status,))
+        return StatementSide(
+            tuple(lines), amount.named("Total expenditure", where), (spent.status,)
+        )
     if books.has_ceased(account, year):
-        return Side((), total(()).named("Total expenditure", where))
-    known = charges(books, account, year)
+        return StatementSide((), total(()).named("Total expenditure", where))
+    known = charges_revenue(books, account, year)
     status = known.status if known else STATUSES[0]
-    return Side((), books.lacks(year, account, "expenditure", "expenditure", status))
+    return StatementSide((), books.lacks(year, account, "expenditure", "expenditure", status))

@@ -10,7 +10,7 @@ from domain.model.events import Event, Retracted
 from domain.revenue.statement import assumed_revenue
 from domain.values.figures import SAME, Figure
 from domain.values.findings import Finding, note
-from domain.values.items import BY_MONTH, FORECAST, ITEMS, place_in_books
+from domain.values.items import FORECAST, ITEMS, MONTHLY_ITEMS, account_and_year
 from domain.values.years import Year
 
 _FIRST_UNSAVED_EVENT_NUMBER = 10**15
@@ -42,7 +42,7 @@ def _copy_distributor_for_what_if(original: Distributor) -> Distributor:
     return twin
 
 
-class Supposed:
+class AssumedBooks:
     """These books hold assumptions. After `assume`, call `catch_up` before reading `books`."""
 
     def __init__(self, recorded: Books, *years: Year) -> None:
@@ -67,7 +67,7 @@ class Supposed:
         """Retracts the item at every status,
         as an incomplete one might look complete on its own.
         """
-        for key in (item, BY_MONTH.get(item, "")):
+        for key in (item, MONTHLY_ITEMS.get(item, "")):
             by_status = self.books.distributor.recorded(year, account, key)
             for event in [each for lines in by_status.values() for each in lines.values()]:
                 self._apply_event_without_saving(Retracted, retracts=event.number)
@@ -82,7 +82,7 @@ class Supposed:
         status: str = FORECAST,
     ) -> None:
         """Puts the amount in place of all that is recorded for the item."""
-        label, where = f"{ITEMS[item].label} (assumed)", place_in_books(account, year)
+        label, where = f"{ITEMS[item].label} (assumed)", account_and_year(account, year)
         mark = note(f"{label}, {where}", code="assumed")
         figure = Figure(amount.value, SAME, (amount,), (*amount.notes, mark))
         figure = figure.named(label, where, ITEMS[item].unit)

@@ -7,14 +7,14 @@ from domain.model.books import Books
 from domain.model.events import Account, QuantityRecorded, TariffPriced
 from domain.model.line_keys import LineKey
 from domain.model.memory import remembered
-from domain.revenue.schedules import priced, quantities, schedule, unpriced
+from domain.revenue.schedules import priced_components, quantities, schedule, unpriced_quantities
 from domain.values.cures import (
     TARIFF_FILE,
     Import,
 )
-from domain.values.figures import NUMBER, Figure, constant, given, lacking, total
-from domain.values.findings import error, in_books, warning
-from domain.values.items import ACCOUNT_LABELS, FORECAST, place_in_books
+from domain.values.figures import NUMBER, Figure, constant, input_figure, lacking, total
+from domain.values.findings import account_place, error, warning
+from domain.values.items import ACCOUNT_LABELS, FORECAST, account_and_year
 from domain.values.names import fold, listed
 from domain.values.seasons import Season
 from domain.values.tariff_units import TariffUnit, parse_unit
@@ -35,7 +35,7 @@ class Price(NamedTuple):
 def price_figure(component: TariffPriced, account: str) -> Figure:
     label = f"{ACCOUNT_LABELS[account]} price ({component.unit}): {component.name}"
     price = component.prices.get(cast(Account, account), Decimal(0))
-    return given(price, label, component.year, NUMBER, component.number)
+    return input_figure(price, label, component.year, NUMBER, component.number)
 
 
 def price_of(component: TariffPriced, account: str) -> Price:
@@ -45,7 +45,7 @@ def price_of(component: TariffPriced, account: str) -> Price:
 def quantity_figure(quantity: QuantityRecorded) -> Figure:
     where = f"{quantity.year} {quantity.status}"
     label = f"Quantity ({quantity.measure})" if quantity.measure else "Quantity"
-    return given(quantity.value, f"{label}: {quantity.name}", where, NUMBER, quantity.number)
+    return input_figure(quantity.value, f"{label}: {quantity.name}", where, NUMBER, quantity.number)
 
 
 def _multiply_by_days_billed(amount: Figure, year: Year, season: Season) -> Figure:
@@ -75,7 +75,7 @@ _SCALING_BY_TIME_UNIT = {
 }
 
 
-def charge(
+def price_times_quantity(
     price: Figure, unit: TariffUnit, quantity: Figure, of: TariffUnit, year: Year, season: Season
 ) -> Figure:
     """Works out price × quantity in dollars.
@@ -121,7 +121,7 @@ def _error_figure_for_unit_mismatch(
     return lacking(error(text, code="unit-mismatch"))
 
 
-def billed(
+def bill_quantity(
     books: Books,
     account: str,
     year: Year,
@@ -140,18 +140,18 @@ def billed(
         return _error_figure_for_unit_mismatch(books, price, quantity, quantity.measure)
     count, season = quantity_figure(quantity), season_of(books, year, quantity)
     count = constant(1) if for_one else count if factor == 1 else count * Figure(factor)
-    amount = charge(price.figure, unit, count, measured_in, year, season)
+    amount = price_times_quantity(price.figure, unit, count, measured_in, year, season)
     if year.kind == HALF and unit.time == "year" and not any(season):
-        amount = amount.noting(
+        amount = amount.with_notes(
             warning(
                 f"Prices per year are charged for half a year in {year}.",
                 code="season",
-                place=in_books(account, year),
+                place=account_place(account, year),
             )
         )
     prices = "" if price.year == quantity.year else f" at {price.year} prices"
     label = f"{'Revenue from one' if for_one else 'Revenue'}{prices}: {quantity.name}"
-    return amount.named(label, place_in_books(account, year))
+    return amount.named(label, account_and_year(account, year))
 
 
 @remembered
@@ -160,8 +160,8 @@ def component_revenues(
 ) -> dict[LineKey, Figure]:
     known = quantities(books, year, status)
     return {
-        line: billed(books, account, year, price_of(component, account), known[line])
-        for line, component in priced(books, account, year).items()
+        line: bill_quantity(books, account, year, price_of(component, account), known[line])
+        for line, component in priced_components(books, account, year).items()
         if line in known
     }
 
@@ -169,7 +169,7 @@ def component_revenues(
 def _unpriced_quantities_message(
     books: Books, year: Year, status: str, without_quantity: list[TariffPriced]
 ) -> str:
-    waiting = unpriced(books, year, status)
+    waiting = unpriced_quantities(books, year, status)
     text = (
         f"{books.name}'s {status} quantities for {year} are not used, because some have no "
         f"price: {listed(f'{q.name} (event {q.number})' for q in waiting)}. Import each price, "
@@ -190,9 +190,13 @@ def tariff_revenue(books: Books, account: str, year: Year, status: str) -> Figur
     revenues = component_revenues(books, account, year, status)
     if not revenues:
         return None
-    where = place_in_books(account, year)
-    absent = [each for line, each in priced(books, account, year).items() if line not in revenues]
-    if unpriced(books, year, status):
+    where = account_and_year(account, year)
+    absent = [
+        each
+        for line, each in priced_components(books, account, year).items()
+        if line not in revenues
+    ]
+    if unpriced_quantities(books, year, status):
         text = _unpriced_quantities_message(books, year, status, absent)
     elif absent:
         text = (
@@ -202,4 +206,6 @@ def tariff_revenue(books: Books, account: str, year: Year, status: str) -> Figur
         )
     else:
         return total(revenues.values()).named("Revenue from tariffs", f"{where} {status}")
-    return lacking(warning(text, IMPORT_TARIFFS, code="incomplete", place=in_books(account, year)))
+    return lacking(
+        warning(text, IMPORT_TARIFFS, code="incomplete", place=account_place(account, year))
+    )

@@ -7,11 +7,19 @@ from domain.model.books import Books
 from domain.model.counting import Recorded
 from domain.revenue.accounts import account_year
 from domain.revenue.caps import revenue_cap
-from domain.revenue.months import Month, by_month, shares
-from domain.revenue.supposing import Supposed, charges_to_meet
+from domain.revenue.months import Month, figures_by_month, monthly_shares
+from domain.revenue.supposing import AssumedBooks, charges_to_meet
 from domain.revenue.tariff_revenue import tariff_revenue
 from domain.values.figures import Figure, lacking, total
-from domain.values.items import ACTUAL, BY_MONTH, CAPPED, ESTIMATE, FORECAST, LAG, place_in_books
+from domain.values.items import (
+    ACTUAL,
+    CAPPED_ACCOUNTS,
+    ESTIMATE,
+    FORECAST,
+    LAG,
+    MONTHLY_ITEMS,
+    account_and_year,
+)
 from domain.values.months import month_in_words, months_of
 from domain.values.years import Year
 
@@ -60,7 +68,7 @@ class Tracking(NamedTuple):
 
 
 def has_actual_months(books: Books, account: str, year: Year, item: str) -> bool:
-    return ACTUAL in books.distributor.recorded(year, account, BY_MONTH[item])
+    return ACTUAL in books.distributor.recorded(year, account, MONTHLY_ITEMS[item])
 
 
 def _whole_year_figure_at_status(
@@ -89,21 +97,23 @@ def _expected_yearly_amount_and_source(
         found, source = charges_to_meet(books, account, year, target), CAP
     else:
         found, source = books.lacks(year, account, item, f"forecast {item}", FORECAST), FORECAST
-    return found.noting(*(forecast.notes if forecast else ())), source
+    return found.with_notes(*(forecast.notes if forecast else ())), source
 
 
 def progress(books: Books, account: str, year: Year, item: str) -> Progress:
     where, whole = (
-        place_in_books(account, year),
+        account_and_year(account, year),
         partial(_whole_year_figure_at_status, books, account, year, item),
     )
     expected, expected_from = _expected_yearly_amount_and_source(books, account, year, item)
     expected = expected.named(f"Expected {item}", where)
-    parts, shares_from = shares(books, year, account, item)
-    actuals, estimates = (by_month(books, year, account, item, s) for s in (ACTUAL, ESTIMATE))
+    parts, shares_from = monthly_shares(books, year, account, item)
+    actuals, estimates = (
+        figures_by_month(books, year, account, item, s) for s in (ACTUAL, ESTIMATE)
+    )
     months = []
     for month, share in zip(months_of(year), parts, strict=True):
-        when, actual = place_in_books(account, month_in_words(month)), actuals.get(month)
+        when, actual = account_and_year(account, month_in_words(month)), actuals.get(month)
         due, gap = (expected * share).named(f"Expected {item}", when), None
         if actual and not actual.absent:
             gap = (actual.amount - due).named(f"Actual less expected {item}", when)
@@ -131,12 +141,12 @@ def progress(books: Books, account: str, year: Year, item: str) -> Progress:
 
 def track(recorded: Books, account: str, year: Year) -> Tracking:
     revenue, spent = progress(recorded, account, year, "revenue"), None
-    if account not in CAPPED and has_actual_months(recorded, account, year, "expenditure"):
+    if account not in CAPPED_ACCOUNTS and has_actual_months(recorded, account, year, "expenditure"):
         spent = progress(recorded, account, year, "expenditure")
     next_year = recorded.timeline.following(year)
     if recorded.outline.method(account, next_year) == LAG:
         next_year = recorded.timeline.following(next_year)
-    supposed = Supposed(recorded, next_year)
+    supposed = AssumedBooks(recorded, next_year)
     for each in filter(None, (revenue, spent)):
         if each.implied.value is not None:
             status = ACTUAL if each.actual and each.actual.value is not None else ESTIMATE

@@ -7,12 +7,12 @@ from typing import NamedTuple
 from domain.model.books import Books
 from domain.model.describe import subject
 from domain.model.events import FigureEvent, MonthRecorded
-from domain.revenue.months import by_month
-from domain.revenue.statement import charges
+from domain.revenue.months import figures_by_month
+from domain.revenue.statement import charges_revenue
 from domain.revenue.tariff_revenue import tariff_revenue
 from domain.values.figures import Figure, total
-from domain.values.findings import Finding, in_books, warning
-from domain.values.items import ACTUAL, ITEMS, OTHER_REVENUE, QUANTITY, place_in_books
+from domain.values.findings import Finding, account_place, warning
+from domain.values.items import ACTUAL, ITEMS, OTHER_REVENUE, QUANTITY, account_and_year
 from domain.values.months import part_of_year
 from domain.values.names import counted
 from domain.values.years import Year, parse_year
@@ -39,9 +39,9 @@ class TieOut(NamedTuple):
 
 def tie_out(books: Books, account: str, year: Year) -> TieOut | None:
     """Gives the revenue as recorded, by months and by quantities, or None if none has an actual."""
-    billed, where = charges(books, account, year), place_in_books(account, year)
+    billed, where = charges_revenue(books, account, year), account_and_year(account, year)
     revenue = billed.figure if billed and billed.status == ACTUAL else None
-    months = by_month(books, year, account, "revenue", ACTUAL).values()
+    months = figures_by_month(books, year, account, "revenue", ACTUAL).values()
     whole = [month.amount for month in months if not month.absent]
     summed = total(whole).named("Actual months", where) if len(whole) == year.months else None
     priced = tariff_revenue(books, account, year, ACTUAL)
@@ -87,5 +87,5 @@ def early_actuals(name: str, new: Iterable[FigureEvent], recorded_at: str) -> It
             "or a year to date, retract it, and record it as an estimate or by month.",
             code="early-actual",
             event=whole[0].number,
-            place=in_books(whole[0].account, year),
+            place=account_place(whole[0].account, year),
         )

@@ -7,11 +7,11 @@ from domain.pricing.price_caps import services
 from domain.revenue.allowed_revenue import aar
 from domain.revenue.caps import revenue_cap
 from domain.revenue.rates import wacc
-from domain.revenue.schedules import named_predecessors, priced, schedule
-from domain.revenue.statement import charges
+from domain.revenue.schedules import named_predecessors, priced_components, schedule
+from domain.revenue.statement import charges_revenue
 from domain.revenue.tariff_revenue import IMPORT_TARIFFS
 from domain.values.cures import ForYear
-from domain.values.findings import Finding, error, in_books, warning
+from domain.values.findings import Finding, account_place, error, warning
 from domain.values.items import DUOS, ESTIMATE, FORECAST
 from domain.values.years import Year
 
@@ -21,7 +21,7 @@ def is_taken_as_approved(books: Books, year: Year) -> bool:
     with no earlier prices to test its own against.
     """
     last = books.timeline.previous(year)
-    has_prices = priced(books, DUOS, last) or named_predecessors(books, year)
+    has_prices = priced_components(books, DUOS, last) or named_predecessors(books, year)
     return books.first_years.get(DUOS) == year and not has_prices
 
 
@@ -64,7 +64,7 @@ def _setup_steps_for_opening_balance(books: Books, last: Year, year: Year) -> It
         )
         yield warning(text, books.to_record(last, DUOS, "opening_balance"), code="opening-lacking")
     yield from _setup_step_to_record_wacc(books, last)
-    billed = charges(books, DUOS, last)
+    billed = charges_revenue(books, DUOS, last)
     if billed is None or billed.status == FORECAST:
         text = f"Record the estimate of DUoS revenue for {last}."
         cure = books.to_record(last, DUOS, "revenue", ESTIMATE)
@@ -98,13 +98,13 @@ def adoption(books: Books, year: Year) -> Iterator[Finding]:
         )
         yield warning(text, books.to_record(last, DUOS, "balancing"), code="balancing-lacking")
     yield from _setup_steps_for_opening_balance(books, last, year)
-    if not priced(books, DUOS, last):
+    if not priced_components(books, DUOS, last):
         text = f"Import the prices of {last}, from which the side constraint measures each rise."
-        yield warning(text, IMPORT_TARIFFS, code="prices-lacking", place=in_books(None, year))
+        yield warning(text, IMPORT_TARIFFS, code="prices-lacking", place=account_place(None, year))
     text = f"Then approve {last}, so that its cap stands still as the AER approved it."
     yield warning(
         text,
         ForYear("approve", books.name, str(last)),
         code="not-approved",
-        place=in_books(None, year),
+        place=account_place(None, year),
     )

@@ -6,10 +6,10 @@ from domain.decisions.approval import draft_approval, only_price_capped
 from domain.determinations.settings import PRICE_CAP, REVENUE_CAP
 from domain.model.books import Books
 from domain.pricing.price_caps import price_cap, services
-from domain.revenue.statement import charges
+from domain.revenue.statement import charges_revenue
 from domain.values.decimals import CENT, differ, dollars
-from domain.values.findings import Finding, in_books, warning
-from domain.values.items import ACTUAL, LAG, METERING, place_in_books
+from domain.values.findings import Finding, account_place, warning
+from domain.values.items import ACTUAL, LAG, METERING, account_and_year
 from domain.values.names import listed
 from domain.values.years import HALF, Year
 
@@ -23,7 +23,10 @@ def _years_with_actuals_unknown_at_approval(books: Books, account: str, year: Ye
     return [
         each
         for each in ([year] if skips_last_year else [books.timeline.previous(year), year])
-        for counted in (charges(books, account, each), books.get(each, account, "expenditure"))
+        for counted in (
+            charges_revenue(books, account, each),
+            books.get(each, account, "expenditure"),
+        )
         if counted and counted.status == ACTUAL
     ]
 
@@ -35,7 +38,7 @@ def hindsight(books: Books, year: Year) -> Iterator[Finding]:
         always_nil = year.kind == HALF or books.has_ceased(account, year)
         if always_nil or books.has(year, account, "balancing"):
             continue
-        b = f"{books.name}'s b for {place_in_books(account, year)}, {dollars(value)},"
+        b = f"{books.name}'s b for {account_and_year(account, year)}, {dollars(value)},"
         cure = books.to_record(year, account, "balancing")
         if late := dict.fromkeys(_years_with_actuals_unknown_at_approval(books, account, year)):
             text = (
@@ -74,7 +77,7 @@ def metering_capped_twice(books: Books, year: Year) -> list[Finding]:
             warning(
                 f"{text}metering prices, not revenue.",
                 code="metering-capped-twice",
-                place=in_books(None, year),
+                place=account_place(None, year),
             )
         ]
     lines = [line for line, service in services(books, year).items() if service.group == METERING]
@@ -84,4 +87,4 @@ def metering_capped_twice(books: Books, year: Year) -> list[Finding]:
         f"{books.name}'s metering has both price caps and a revenue cap in {year}. A determination "
         "sets one or the other for a service: check that these are for different services."
     )
-    return [warning(text, code="metering-capped-twice", place=in_books(None, year))]
+    return [warning(text, code="metering-capped-twice", place=account_place(None, year))]

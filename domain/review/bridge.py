@@ -11,11 +11,17 @@ from domain.pricing.changes import Change, change_of
 from domain.revenue.allowed_revenue import x_factor
 from domain.revenue.caps import revenue_cap
 from domain.revenue.rates import cpi_change
-from domain.revenue.schedules import quantities, schedule, unpriced
+from domain.revenue.schedules import quantities, schedule, unpriced_quantities
 from domain.revenue.statement import net_revenue
 from domain.values.figures import NUMBER, Figure, constant, total
-from domain.values.findings import Finding, errors, in_books, warning
-from domain.values.items import ACCOUNT_LABELS, ACCOUNTS, CAPPED, FORECAST, place_in_books
+from domain.values.findings import Finding, account_place, errors, warning
+from domain.values.items import (
+    ACCOUNT_LABELS,
+    ACCOUNTS,
+    CAPPED_ACCOUNTS,
+    FORECAST,
+    account_and_year,
+)
 from domain.values.years import HALF, Year
 
 CAUSE_LABELS = {
@@ -67,7 +73,7 @@ class BillBridge(NamedTuple):
 
 def _labelled_cause(account: str, cause: str, amount: Figure, where: str) -> Cause:
     label = CAUSE_LABELS[cause]
-    return Cause(account, cause, label, amount.settled().named(f"Change from: {label}", where))
+    return Cause(account, cause, label, amount.to_18_places().named(f"Change from: {label}", where))
 
 
 def _annualise_if_half_year(amount: Figure, year: Year) -> Figure:
@@ -81,7 +87,7 @@ def _books_as_approved(books: Books, year: Year) -> Books:
 def _cap_split_into_terms(books: Books, account: str, year: Year) -> CapAsSet:
     cap, set_against = revenue_cap(books, account, year), target(books, account, year)
     by_cause: dict[str, list[Figure]] = {"balancing": [cap.balancing]}
-    if account in CAPPED or books.has_ceased(account, year):
+    if account in CAPPED_ACCOUNTS or books.has_ceased(account, year):
         for line in cap.allowed.lines:
             cause = "aar" if line.item == "allowed_revenue" else line.item
             by_cause.setdefault(cause, []).append(line.figure)
@@ -126,7 +132,7 @@ def cap_bridge(books: Books, account: str, year: Year) -> CapBridge:
 
     There are none if either cap is lacking.
     """
-    where, nil = place_in_books(account, year), constant(0)
+    where, nil = account_and_year(account, year), constant(0)
     before = _cap_terms_as_at_approval(books, account, books.timeline.previous(year))
     after = _cap_terms_as_at_approval(books, account, year)
     change = change_of(
@@ -160,7 +166,7 @@ def cap_bridges(books: Books, year: Year) -> tuple[dict[str, CapBridge], list[Fi
             bridges[account] = bridge
             findings += bridge.change.change.notes
             continue
-        text = f"The change in the {place_in_books(account, year)} cap can't be split."
+        text = f"The change in the {account_and_year(account, year)} cap can't be split."
         findings += [
             lack._replace(severity="warning", text=f"{text} {lack.text}")
             for lack in errors(bridge.change.change.notes)[:1]
@@ -171,7 +177,7 @@ def cap_bridges(books: Books, year: Year) -> tuple[dict[str, CapBridge], list[Fi
 def _revenue_change_by_account(books: Books, year: Year) -> dict[str, Change]:
     """Gives each account's revenue from tariffs, at last year's prices (SCR) and at this year's."""
     forecasts = quantities(books, year, FORECAST)
-    if unpriced(books, year, FORECAST):
+    if unpriced_quantities(books, year, FORECAST):
         return {}
     use = [(each, forecasts.get(line)) for line, each in schedule(books, year).items()]
     return bill_for(books, year, "all customers", use).accounts
@@ -202,7 +208,7 @@ def _bill_change_not_split_warning(account: str, year: Year) -> Finding:
         "shown as rebalancing. The split needs every component's forecast quantity for "
         f"{year}, its price, and last year's price.",
         code="not-split",
-        place=in_books(account, year),
+        place=account_place(account, year),
     )
 
 

@@ -13,7 +13,7 @@ from domain.model.events import (
     TariffPriced,
 )
 from domain.pricing.predecessors import lineages
-from domain.revenue.schedules import by_tariff, schedule
+from domain.revenue.schedules import prices_by_tariff, schedule
 from domain.values.findings import InputError
 from domain.values.names import fold, listed, quoted, suggestion
 from domain.values.years import parse_year
@@ -64,7 +64,7 @@ def _tariff_codes_and_their_corrections(books: Books) -> Iterator[set[str]]:
     """Pairs each code that was withdrawn from a year with the code that now has its name."""
     for event in books.distributor.events.values():
         if isinstance(event, TariffPriced) and event.title:
-            tariffs = by_tariff(books, parse_year(event.year))
+            tariffs = prices_by_tariff(books, parse_year(event.year))
             if event.line.tariff not in tariffs:
                 codes = {each.line.tariff for each in tariffs.get(fold(event.title), ())}
                 if len(codes) == 1:  # A name that several tariffs share picks out none of them.

@@ -11,14 +11,14 @@ from domain.pricing.price_caps import in_cents, price_cap, services
 from domain.pricing.second_readings.in_accounts import IN_ACCOUNTS
 from domain.pricing.second_readings.kinds import overrides_in
 from domain.pricing.second_readings.override import MATERIAL, Override
-from domain.revenue.accounts import balance
+from domain.revenue.accounts import carried_balance
 from domain.revenue.caps import revenue_cap
-from domain.revenue.openings import UNNOTICED
-from domain.revenue.statement import charges
+from domain.revenue.openings import OPENING_TOLERANCE
+from domain.revenue.statement import charges_revenue
 from domain.values.decimals import CENT, dollars
 from domain.values.figures import Figure
-from domain.values.findings import Finding, in_books, note, warning
-from domain.values.items import OTHER_REVENUE, place_in_books
+from domain.values.findings import Finding, account_place, note, warning
+from domain.values.items import OTHER_REVENUE, account_and_year
 from domain.values.recalculation import Recalculation
 from domain.values.years import Year, parse_year
 
@@ -52,11 +52,13 @@ class _EffectOnCapOrBalance(NamedTuple):
 
 def _caps_and_balances(books: Books, year: Year) -> Iterator[_CapOrBalance]:
     for account in books.accounts_in(year):
-        cap, where = revenue_cap(books, account, year), place_in_books(account, year)
+        cap, where = revenue_cap(books, account, year), account_and_year(account, year)
         whole = cap.allowed.total if cap.total.value is None else cap.total
         size = whole.value or Decimal(0)
         yield _CapOrBalance(f"the {where} cap", whole, size)
-        yield _CapOrBalance(f"the {where} closing balance", balance(books, account, year), size)
+        yield _CapOrBalance(
+            f"the {where} closing balance", carried_balance(books, account, year), size
+        )
         if cap.aar:
             yield _CapOrBalance(f"the {where} AAR", cap.aar, size)
     for line, service in services(books, year).items():
@@ -88,7 +90,9 @@ def is_an_earlier_years_b(books: Books, event: Event) -> bool:
         return False
     year = parse_year(event.year)
     is_carried_in = books.first_years[event.account] == year < books.timeline.years[-1]
-    return is_carried_in or bool(charges(books, event.account, books.timeline.following(year)))
+    return is_carried_in or bool(
+        charges_revenue(books, event.account, books.timeline.following(year))
+    )
 
 
 def _finding_on_recorded_versus_formula(
@@ -96,7 +100,7 @@ def _finding_on_recorded_versus_formula(
 ) -> Finding | None:
     event, gap = override.event, abs(override.recorded - override.second)
     matters = move is not None and move.is_material
-    place = in_books(event.account, event.year)
+    place = account_place(event.account, event.year)
     if event.item != "opening_balance":
         text = f"{override.text} The recorded figure is used, which "
         text += f"{move or 'moves no cap or balance'}."
@@ -104,7 +108,7 @@ def _finding_on_recorded_versus_formula(
         say = warning if matters and not is_settled else note
         cure = override.cure if say is warning else None
         return say(text, cure, code="recorded-figure-wins", event=event.number, place=place)
-    if gap <= UNNOTICED:
+    if gap <= OPENING_TOLERANCE:
         return None
     recorded = books.get(parse_year(event.year), event.account, event.item)
     is_rounding = recorded is not None and gap <= recorded.rounding and not matters

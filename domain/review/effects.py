@@ -9,13 +9,13 @@ from domain.model.describe import subject
 from domain.model.events import FigureEvent, MonthRecorded
 from domain.pricing.approved_verdicts import could_change_a_verdict, verdicts_overtaken
 from domain.revenue.caps import revenue_cap
-from domain.revenue.statement import charges
+from domain.revenue.statement import charges_revenue
 from domain.review.doubts import doubts
 from domain.values.cures import Retract
 from domain.values.decimals import CENT, differ, dollars
 from domain.values.findings import Finding, note, warning
-from domain.values.items import ACTUAL, ESTIMATE, ITEMS, STATUSES, place_in_books
-from domain.values.notation import written
+from domain.values.items import ACTUAL, ESTIMATE, ITEMS, STATUSES, account_and_year
+from domain.values.notation import format_value
 from domain.values.years import Year, parse_year
 
 Caps = dict[tuple[str, Year], Decimal]
@@ -39,7 +39,7 @@ def cap_moves(books: Books, before: Caps) -> Iterator[Finding]:
         if account in told or (now is not None and not differ(was, now, CENT)):
             continue
         told.add(account)
-        cap = f"{books.name}'s cap for {place_in_books(account, year)}"
+        cap = f"{books.name}'s cap for {account_and_year(account, year)}"
         if now is None:
             yield note(f"{cap} was {dollars(was)}, and now lacks a figure.", code="cap-moved")
         else:
@@ -59,11 +59,11 @@ def lower_statuses(books: Books, gone: Iterable[FigureEvent]) -> Iterator[Findin
             continue
         year, account = parse_year(event.year), event.account
         now = books.get(year, account, event.item)
-        now = charges(books, account, year) if account and event.item == "revenue" else now
+        now = charges_revenue(books, account, year) if account and event.item == "revenue" else now
         if now is None or now.figure.value is None:
             continue
-        said = f"{books.name}'s {event.item} for {place_in_books(account, year)} now counts at"
-        amount = written(now.figure.value, ITEMS[event.item].unit)
+        said = f"{books.name}'s {event.item} for {account_and_year(account, year)} now counts at"
+        amount = format_value(now.figure.value, ITEMS[event.item].unit)
         if now.status in STATUSES[: STATUSES.index(event.status)]:
             yield warning(f"{said} its {now.status}, {amount}.", code="stale-status")
         elif now.status == event.status and _is_built_only_from_monthly_figures(now):

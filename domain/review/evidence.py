@@ -11,8 +11,8 @@ from domain.revenue.tariff_revenue import tariff_revenue
 from domain.values.cures import Attach
 from domain.values.decimals import CENT, differ, dollars
 from domain.values.figures import Figure
-from domain.values.findings import Finding, in_books, note, warning
-from domain.values.items import ACTUAL, ESTIMATE, FORECAST, QUANTITY, place_in_books
+from domain.values.findings import Finding, account_place, note, warning
+from domain.values.items import ACTUAL, ESTIMATE, FORECAST, QUANTITY, account_and_year
 from domain.values.years import Year
 
 _AUDITED_ITEMS = ("revenue", "expenditure", QUANTITY)
@@ -62,7 +62,7 @@ def _audit_evidence(books: Books, year: Year, attachments: Attachments) -> Suppo
 
     One report covers every account, so any of its actuals may have it.
     """
-    audited, place = books.timeline.previous(year, 2), in_books(None, year)
+    audited, place = books.timeline.previous(year, 2), account_place(None, year)
     if actuals := _event_numbers_of_items(books, audited, ACTUAL, _AUDITED_ITEMS):
         text = (
             f"{books.name}'s actuals for {audited} (t-2) have nothing attached. The AER wants them "
@@ -89,7 +89,7 @@ def _forecast_method_evidence(
             "method, so attach it to one of them."
         )
         request = note(
-            text, Attach(forecasts[0]), code="evidence-lacking", place=in_books(None, year)
+            text, Attach(forecasts[0]), code="evidence-lacking", place=account_place(None, year)
         )
         what = f"The method of the forecasts for {year}"
         yield Support(what, "Appendix B", _documents_attached_to(attachments, forecasts), request)
@@ -112,7 +112,7 @@ def revenues_against_quantities(books: Books, year: Year) -> Iterator[RevenueChe
 def _evidence_for_revenue_not_tying_out(
     books: Books, check: RevenueCheck, attachments: Attachments
 ) -> Support:
-    where = place_in_books(check.account, check.year)
+    where = account_and_year(check.account, check.year)
     recorded, billed = (
         dollars(f.value or Decimal(0)) for f in (check.recorded, check.from_tariffs)
     )
@@ -121,7 +121,7 @@ def _evidence_for_revenue_not_tying_out(
         f"{check.status} quantities come to {billed}. The AER wants that explained, so attach "
         "how it was worked out."
     )
-    place = in_books(check.account, check.year)
+    place = account_place(check.account, check.year)
     request = warning(text, Attach(check.events[0]), code="revenue-unexplained", place=place)
     what = f"Why the {where} {check.status} is not prices × quantities"
     return Support(what, "Appendix A", _documents_attached_to(attachments, check.events), request)

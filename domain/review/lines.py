@@ -11,7 +11,7 @@ from domain.review.doubts import doubts
 from domain.review.doubts.twins import MOST_COMPARED, uses_of_name
 from domain.values.cures import Retract
 from domain.values.findings import Finding, warning
-from domain.values.items import ITEMS, place_in_books
+from domain.values.items import ITEMS, account_and_year
 from domain.values.names import listed, nearest, quoted
 
 
@@ -19,7 +19,7 @@ def _similar_name_warning(books: Books, new: FigureEvent, old: FigureEvent) -> F
     """Warns that two lines may be one, and suggests retracting the name that is used less."""
     text = (
         f"{quoted(new.name)} is a new line of {books.name}'s {new.item} for "
-        f"{place_in_books(new.account, new.year)}, so it adds to {quoted(old.name)}. If they are "
+        f"{account_and_year(new.account, new.year)}, so it adds to {quoted(old.name)}. If they are "
         f"one line, retract the one that is misspelt: event {new.number} or event {old.number}."
     )
     ours, theirs = uses_of_name(books, new), uses_of_name(books, old)

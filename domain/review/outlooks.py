@@ -6,15 +6,21 @@ from decimal import Decimal
 from domain.model.assumed import is_assumed
 from domain.model.books import Books
 from domain.revenue.outlook import Outlook
-from domain.revenue.statement import charges
+from domain.revenue.statement import charges_revenue
 from domain.revenue.tracking import has_actual_months, progress
 from domain.review.doubts import doubts_on
 from domain.review.forecast_rates import forecast_rates_behind
-from domain.values.cures import Give, Record
+from domain.values.cures import AddArgument, Record
 from domain.values.decimals import CENT, differ, dollars, percent
 from domain.values.figures import notes_of, value_of
 from domain.values.findings import Finding, error, errors, note, warning
-from domain.values.items import ACCOUNT_LABELS, CAPPED, ESTIMATE, FORECAST, place_in_books
+from domain.values.items import (
+    ACCOUNT_LABELS,
+    CAPPED_ACCOUNTS,
+    ESTIMATE,
+    FORECAST,
+    account_and_year,
+)
 from domain.values.names import listed
 from domain.values.years import Year, parse_year
 
@@ -73,7 +79,7 @@ def _suggest_other_ways_to_get_outlook(
         if item in map(_rate_to_assume_for_missing_figure, lacks):
             yield error(
                 f"No {what} is known, so none can be assumed.",
-                Give(argument, "RATE%"),
+                AddArgument(argument, "RATE%"),
                 code="outlook-limit",
             )
     short = min((row.year for row in found.rows if row.allowed.value is None), default=first)
@@ -81,14 +87,14 @@ def _suggest_other_ways_to_get_outlook(
         until = str(books.timeline.previous(short))
         yield error(
             f"The outlook can go as far as {until} without these.",
-            Give("to", until),
+            AddArgument("to", until),
             code="outlook-limit",
         )
 
 
 def _warn_if_built_on_unapproved_forecast(books: Books, found: Outlook) -> Iterator[Finding]:
     last = books.timeline.previous(found.years[0])
-    counted = {a: charges(books, a, last) for a in accounts_shown(found, books, last)}
+    counted = {a: charges_revenue(books, a, last) for a in accounts_shown(found, books, last)}
     known = {a: own for a, own in counted.items() if own and own.figure.value is not None}
     stale = [account for account, own in known.items() if own.status == FORECAST]
     if stale and last not in books.approvals:
@@ -102,10 +108,10 @@ def _warn_if_built_on_unapproved_forecast(books: Books, found: Outlook) -> Itera
 def _notes_on_billed_months_not_used(books: Books, found: Outlook) -> Iterator[Finding]:
     for year in (books.timeline.previous(found.years[0]), *found.years):
         for account in accounts_shown(found, books, year):
-            own = charges(books, account, year)
+            own = charges_revenue(books, account, year)
             if not has_actual_months(books, account, year, "revenue"):
                 continue
-            said = f"The months billed in {place_in_books(account, year)} don't move the outlook."
+            said = f"The months billed in {account_and_year(account, year)} don't move the outlook."
             cure = "Track that year, and record its implied revenue as the estimate."
             if own is None or own.status == FORECAST:
                 yield note(f"{said} {cure}", code="figure-unused")
@@ -125,9 +131,9 @@ def _warn_of_unusual_cap_changes(books: Books, found: Outlook) -> Iterator[Findi
         change = value_of(row.change)
         if change is None or not is_assumed(row.total) or books.has_ceased(row.account, row.year):
             continue
-        if row.account in CAPPED and change.copy_abs() > _LARGEST_USUAL_CHANGE:
+        if row.account in CAPPED_ACCOUNTS and change.copy_abs() > _LARGEST_USUAL_CHANGE:
             yield warning(
-                f"{books.name}'s cap for {place_in_books(row.account, row.year)} changes by "
+                f"{books.name}'s cap for {account_and_year(row.account, row.year)} changes by "
                 f"{percent(change, 2)}, which is unusual. Check its terms and the assumptions.",
                 code="unusual-cap",
             )
@@ -146,7 +152,7 @@ def outlook_findings(books: Books, found: Outlook) -> list[Finding]:
         *doubted,
         *(
             []
-            if any(each.stands for each in doubted)
+            if any(each.is_doubt for each in doubted)
             else _warn_of_unusual_cap_changes(books, found)
         ),
         *notes,

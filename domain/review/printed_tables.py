@@ -22,7 +22,7 @@ from domain.review.printed_rows import (
     PrintedRow,
     Table,
 )
-from domain.values.decimals import WORKING, half_unit
+from domain.values.decimals import WORKING, rounding_error
 from domain.values.years import HALF
 
 
@@ -88,7 +88,7 @@ def _cell_value_with_rounding_allowance(cell: Printed) -> _RoundedValue:
     which is larger where digits are a float's noise.
     """
     is_long = len(cell.value.as_tuple().digits) > 13
-    return _RoundedValue(cell.value, half_unit(cell.places) * (20 if is_long else 1))
+    return _RoundedValue(cell.value, rounding_error(cell.places) * (20 if is_long else 1))
 
 
 def _agree_within_rounding(one: _RoundedValue, other: _RoundedValue) -> bool:

@@ -10,7 +10,7 @@ from domain.model.books import Books
 from domain.model.describe import amount, subject, summary
 from domain.pricing.compliance import tariff_compliance
 from domain.pricing.price_caps import price_tests
-from domain.revenue.accounts import account_year, carried
+from domain.revenue.accounts import account_year, carried_year
 from domain.revenue.caps import revenue_cap
 from domain.revenue.schedules import schedule
 from domain.values.decimals import rounded
@@ -57,7 +57,7 @@ def _earlier_balances_and_test_figures(books: Books, year: Year) -> Iterator[Fig
     """Gives the balances of the two years before, and the figures of the tariffs' tests."""
     for earlier in (books.timeline.previous(year, steps) for steps in (1, 2)):
         for account in books.accounts_in(earlier):
-            row = carried(books, account, earlier)
+            row = carried_year(books, account, earlier)
             yield from (row.closing, row.balancing)
     if schedule(books, year):
         yield from tariff_compliance(books, year).figures

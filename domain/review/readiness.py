@@ -7,11 +7,11 @@ from domain.decisions.approval import draft_approval, only_price_capped
 from domain.model.books import Books
 from domain.pricing.compliance import price_compliance, tariff_compliance
 from domain.pricing.tariff_tests import notes_on
-from domain.revenue.accounts import AccountYear, account_year, lacks_revenue, opening_of
-from domain.revenue.balances import restated_from
+from domain.revenue.accounts import AccountYear, account_year, missing_revenue, opening_of
+from domain.revenue.balances import first_restated_year
 from domain.revenue.caps import revenue_cap
 from domain.revenue.schedules import schedule
-from domain.revenue.statement import charges
+from domain.revenue.statement import charges_revenue
 from domain.revenue.tariff_revenue import IMPORT_TARIFFS
 from domain.review.adoption import adoption, is_taken_as_approved
 from domain.review.approvals import metering_capped_twice, without_the_aers_own_b
@@ -25,8 +25,8 @@ from domain.values.cures import (
     Record,
 )
 from domain.values.decimals import CENT, WORKING, dollars
-from domain.values.findings import Finding, InputError, errors, in_books, note, warning
-from domain.values.items import FORECAST, place_in_books
+from domain.values.findings import Finding, InputError, account_place, errors, note, warning
+from domain.values.items import FORECAST, account_and_year
 from domain.values.years import HALF, Year
 
 _NEAR_ZERO_SHARE = Decimal("0.005")  # This is a share of the year's allowed revenue.
@@ -36,7 +36,7 @@ _AT_MOST_ZERO = "must be zero or below"
 
 def restatement(name: str, account: str, since: object) -> Finding:
     return warning(
-        f"{name}'s balance for {place_in_books(account, since)} has changed since the last "
+        f"{name}'s balance for {account_and_year(account, since)} has changed since the last "
         "approval. Restating t-3 or earlier needs the AER's approval, so the proposal shows "
         "those years too.",
         code="restated",
@@ -75,18 +75,18 @@ def _advice_on_revenue_to_close_at_zero(books: Books, account: str, row: Account
 
 def closing_findings(books: Books, account: str, year: Year, fussy: bool) -> list[Finding]:
     """Warns if year t doesn't close near zero. With `fussy`, any amount above zero is reported."""
-    row, forecast = account_year(books, account, year), charges(books, account, year)
+    row, forecast = account_year(books, account, year), charges_revenue(books, account, year)
     if not is_proposed(books, row) or not (
         rule := _closing_balance_rule_broken_in_words(books, row, fussy)
     ):
         return []
     if forecast and forecast.status != FORECAST:
         return []  # The year is under way, so its prices are set.
-    if any(each.stands for each in doubts_on(books, [row.closing])):
+    if any(each.is_doubt for each in doubts_on(books, [row.closing])):
         return []  # New prices would only hide the slip.
     closing = row.closing.value or Decimal(0)
     text = (
-        f"{books.name}'s closing balance for {place_in_books(account, year)} is "
+        f"{books.name}'s closing balance for {account_and_year(account, year)} is "
         f"{dollars(closing.copy_abs())} {'above' if closing > 0 else 'below'} zero, and it {rule}."
         f"{_advice_on_revenue_to_close_at_zero(books, account, row)}"
     )
@@ -95,7 +95,7 @@ def closing_findings(books: Books, account: str, year: Year, fussy: bool) -> lis
         text, cure = f"{text} Change the prices.", ForYear("tariffs", books.name, str(year))
     is_rounding = forecast and 0 < closing <= min(forecast.rounding, _HALF_A_THOUSAND)
     say = note if is_rounding and rule != _AT_MOST_ZERO else warning
-    return [say(text, cure, code="closing-not-zero", place=in_books(account, year))]
+    return [say(text, cure, code="closing-not-zero", place=account_place(account, year))]
 
 
 def _with_setup_steps_first(steps: list[Finding], others: list[Finding]) -> list[Finding]:
@@ -111,7 +111,7 @@ def _with_setup_steps_first(steps: list[Finding], others: list[Finding]) -> list
     return steps + [
         finding
         for finding in others
-        if finding.cure not in cures or finding.stands or finding.cure == IMPORT_TARIFFS
+        if finding.cure not in cures or finding.is_doubt or finding.cure == IMPORT_TARIFFS
     ]
 
 
@@ -147,12 +147,12 @@ def _account_findings(books: Books, account: str, year: Year) -> Iterator[Findin
     for each in (*notes, *revenue_cap(books, account, year).total.notes):
         if each.code != "stale-status" or each.cure not in named:
             yield each
-    for lack in lacks_revenue(books, account, year, FORECAST).notes if row.assumed else ():
+    for lack in missing_revenue(books, account, year, FORECAST).notes if row.assumed else ():
         text = f"{lack.text} Until then, the cap is assumed to be met."
         yield warning(text, lack.cure, code="figure-lacking")
     yield from overdue
     yield from closing_findings(books, account, year, fussy=True)
-    if since := restated_from(books, account, year):
+    if since := first_restated_year(books, account, year):
         look = ReadLog(books.name, account, str(since))
         yield restatement(books.name, account, since)._replace(cure=look)
 

@@ -6,10 +6,10 @@ from domain.model.books import Books
 from domain.revenue.assumptions import has_rate
 from domain.revenue.outlook import Outlook
 from domain.revenue.scenarios import Scenario, volume_share
-from domain.revenue.statement import charges
+from domain.revenue.statement import charges_revenue
 from domain.review.outlooks import RATES, accounts_shown, labels
 from domain.values.cures import TARIFF_FILE, Import
-from domain.values.findings import Finding, error, in_books, note, warning
+from domain.values.findings import Finding, account_place, error, note, warning
 from domain.values.items import ACTUAL
 from domain.values.names import listed
 from domain.values.years import Year
@@ -39,16 +39,16 @@ def _accounts_not_ceased(books: Books, found: Outlook, year: Year) -> list[str]:
 
 
 def _warn_if_scenario_moves_actuals(books: Books, found: Outlook, year: Year) -> Iterator[Finding]:
-    counted = {a: charges(books, a, year) for a in _accounts_not_ceased(books, found, year)}
+    counted = {a: charges_revenue(books, a, year) for a in _accounts_not_ceased(books, found, year)}
     if audited := [a for a, own in counted.items() if own and own.status == ACTUAL]:
         text = f"The scenario moves {year}'s {labels(audited)} revenue, which is actual."
-        yield warning(text, code="bad-argument", place=in_books(None, year))
+        yield warning(text, code="bad-argument", place=account_place(None, year))
 
 
 def _warn_if_scenario_cannot_move_revenue(
     books: Books, found: Outlook, scenario: Scenario, year: Year
 ) -> Iterator[Finding]:
-    accounts, place = _accounts_not_ceased(books, found, year), in_books(None, year)
+    accounts, place = _accounts_not_ceased(books, found, year), account_place(None, year)
     if year in scenario.volume and (
         unknown := [a for a in accounts if volume_share(books, a, year) is None]
     ):

@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 from domain.model import events
 from domain.model.books import Books
-from domain.revenue.accounts import account_year, balance
-from domain.revenue.openings import UNNOTICED
+from domain.revenue.accounts import account_year, carried_balance
+from domain.revenue.openings import OPENING_TOLERANCE
 from domain.values.decimals import EXACT, differ, dollars, rounded
 from domain.values.figures import value_of
-from domain.values.findings import Finding, in_books, note, warning
+from domain.values.findings import Finding, account_place, note, warning
 from domain.values.items import ACCOUNT_LABELS, ACTUAL
 from domain.values.names import listed
 from domain.values.years import Year, parse_year
@@ -59,7 +59,9 @@ def _closing_balance(books: Books, account: str, year: Year) -> tuple[Decimal | 
     """Gives a year's balance, and whether it rests on actuals."""
     if account not in books.accounts_in(year):
         return None, False
-    return balance(books, account, year).value, account_year(books, account, year).status == ACTUAL
+    return carried_balance(books, account, year).value, account_year(
+        books, account, year
+    ).status == ACTUAL
 
 
 def _opening_balance(
@@ -101,7 +103,7 @@ class SettledBalances:
             for (its_account, earlier), (_, was_actual) in self._closings.items()
             if was_actual and its_account == account and earlier < year
         ]
-        if with_actuals and differ(before, after, UNNOTICED):
+        if with_actuals and differ(before, after, OPENING_TOLERANCE):
             was_audited = min(with_actuals) <= self._last_audited_year
             yield SettledMove(account, year, before, after, self._approval, was_audited, "start")
 
@@ -184,4 +186,4 @@ def settled_findings(name: str, moves: Sequence[SettledMove]) -> Iterator[Findin
         if later:
             text += f" The balance {listed(map(_balance_movement_in_words, later), most=4)}."
         say = warning if first.was_audited else note
-        yield say(text, code="settled-year-changed", place=in_books(account, first.year))
+        yield say(text, code="settled-year-changed", place=account_place(account, first.year))

@@ -15,7 +15,7 @@ from domain.review.proposal_inputs import (
     standing_version,
 )
 from domain.values.cures import ForYear
-from domain.values.findings import Finding, in_books, warning
+from domain.values.findings import Finding, account_place, warning
 from domain.values.names import fold, listed
 from domain.values.years import Year
 
@@ -103,5 +103,5 @@ def lapsed_signatures(books: Books, year: Year, signed: Sequence[Signature]) -> 
                 ForYear("sign", books.name, str(year)),
                 code="signature-lapsed",
                 event=signature.event.number,
-                place=in_books(None, year),
+                place=account_place(None, year),
             )

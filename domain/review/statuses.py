@@ -6,14 +6,14 @@ from itertools import product
 from domain.model.books import Books, at_status
 from domain.model.counting import Counted
 from domain.model.events import FigureEvent
-from domain.revenue.accounts import account_year, carried, opening_of
+from domain.revenue.accounts import account_year, carried_year, opening_of
 from domain.revenue.caps import revenue_cap
 from domain.revenue.schedules import quantities
-from domain.revenue.statement import charges, other_revenue
+from domain.revenue.statement import charges_revenue, other_revenue
 from domain.review.doubts.blame import recorded_inputs
 from domain.values.decimals import dollars
-from domain.values.findings import Finding, errors, in_books, warning
-from domain.values.items import ACTUAL, ESTIMATE, FORECAST, LAG, STATUSES, place_in_books
+from domain.values.findings import Finding, account_place, errors, warning
+from domain.values.items import ACTUAL, ESTIMATE, FORECAST, LAG, STATUSES, account_and_year
 from domain.values.years import Year
 
 _MAIN_ITEMS = ("revenue", "expenditure")
@@ -21,7 +21,7 @@ _MAIN_ITEMS = ("revenue", "expenditure")
 
 def _items_that_decide_years_status(books: Books, account: str, year: Year) -> dict[str, Counted]:
     """Gives the items that decide a year's status, without those that are 0 or have no value."""
-    items = {"revenue": charges(books, account, year)}
+    items = {"revenue": charges_revenue(books, account, year)}
     items["expenditure"] = books.get(year, account, "expenditure")
     items |= {
         i: each for i, each in other_revenue(books, account, year).items() if each.figure.value
@@ -43,7 +43,7 @@ def _status_due_for_each_earlier_year(
 def _overdue_items_with_warnings(
     books: Books, account: str, earlier: Year, due: str
 ) -> Iterator[tuple[Counted, Finding]]:
-    when = f"{place_in_books(account, earlier)} ({'t-2' if due == ACTUAL else 't-1'})"
+    when = f"{account_and_year(account, earlier)} ({'t-2' if due == ACTUAL else 't-1'})"
     for item, counted in _items_that_decide_years_status(books, account, earlier).items():
         if STATUSES.index(counted.status) < STATUSES.index(due):
             text = (
@@ -56,7 +56,7 @@ def _overdue_items_with_warnings(
 
 def statuses_overdue(books: Books, account: str, year: Year) -> Iterator[Finding]:
     for earlier, due in _status_due_for_each_earlier_year(books, account, year):
-        closing = carried(books, account, earlier).closing
+        closing = carried_year(books, account, earlier).closing
         if account_year(books, account, year).closing.value is None:
             yield from errors(closing.notes)
         elif closing.value is None or opening_of(books, account, year).stands_alone():
@@ -90,7 +90,9 @@ def _warn_of_estimates_recorded_too_early(
 ) -> Iterator[Finding]:
     """Warns of estimates or actuals in an unapproved year, while the year before has no actuals."""
     accounts = books.accounts_in(year)
-    if any((billed := charges(books, a, last)) and billed.status == ACTUAL for a in accounts):
+    if any(
+        (billed := charges_revenue(books, a, last)) and billed.status == ACTUAL for a in accounts
+    ):
         return
     for status in (ESTIMATE, ACTUAL):
         early: list[FigureEvent] = [*quantities(books, year, status).values()]
@@ -102,7 +104,7 @@ def _warn_of_estimates_recorded_too_early(
                 f"{books.cited(early[0])}. Its tests use only forecasts. If they are forecasts, or "
                 f"belong to {last}, retract them and record them again."
             )
-            number, place = early[0].number, in_books(None, year)
+            number, place = early[0].number, account_place(None, year)
             yield warning(text, code="status-out-of-turn", event=number, place=place)
 
 
@@ -122,7 +124,7 @@ def _warn_of_forecasts_recorded_too_late(
         is_late = event.number > books.approvals[last].event and event.recorded_at > estimated_at
         if is_late and (amount := forecast.figure.value) and amount != counted.figure.value:
             text = (
-                f"{books.name}'s forecast {item} for {place_in_books(account, last)}"
+                f"{books.name}'s forecast {item} for {account_and_year(account, last)}"
                 f"{books.cited(event)}, {dollars(amount)}, was recorded after its estimate, and is "
                 "not used. If it is a newer estimate, record it as one."
             )

@@ -6,7 +6,7 @@ from domain.model.aggregates import Aggregate
 from domain.model.books import Books
 from domain.model.events import ProposalSubmitted
 from domain.review.proposal_inputs import changes_since
-from domain.values.findings import Finding, in_books, note, warning
+from domain.values.findings import Finding, account_place, note, warning
 from domain.values.names import listed
 from domain.values.years import Year
 
@@ -19,7 +19,7 @@ def submissions(distributor: Aggregate, year: Year | str) -> list[ProposalSubmit
 
 def approving_version(books: Books, year: Year, last: ProposalSubmitted) -> Iterator[Finding]:
     """Says which version an approval is of, and whether the ledger's figures are still its own."""
-    place, version = in_books(None, year), f"v{last.version} of the {year} proposal"
+    place, version = account_place(None, year), f"v{last.version} of the {year} proposal"
     if changes := changes_since(books, year, last.number):
         text = (
             f"This approves {version}, but figures have moved since it was submitted: "

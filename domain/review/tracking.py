@@ -10,10 +10,10 @@ from domain.revenue.tracking import Progress, TrackedMonth, Tracking
 from domain.review.doubts import doubts_on
 from domain.review.forecast_rates import forecast_rates_behind
 from domain.values.cures import Cure, Record, Retract
-from domain.values.decimals import dollars, plain, rounded
+from domain.values.decimals import all_digits, dollars, rounded
 from domain.values.figures import Figure, notes_of, value_of
 from domain.values.findings import Finding, errors, note, warning
-from domain.values.items import ACTUAL, ESTIMATE, place_in_books
+from domain.values.items import ACTUAL, ESTIMATE, account_and_year
 from domain.values.months import month_in_words
 from domain.values.names import listed, quoted
 
@@ -26,7 +26,7 @@ def _month_names(months: list[TrackedMonth]) -> str:
 
 
 def _actual_item_in_words(books: Books, tracked: Tracking, progress: Progress) -> str:
-    return f"{books.name}'s actual {progress.item} for {place_in_books(*tracked[:2])}"
+    return f"{books.name}'s actual {progress.item} for {account_and_year(*tracked[:2])}"
 
 
 def _cure_for_missing_month(
@@ -112,7 +112,8 @@ def _warn_of_months_far_from_expected(
     ]
     if odd or is_far(progress.difference, progress.expected_to_date, _USUAL_MISS_TO_DATE):
         yield warning(
-            f"{books.name}'s actual {progress.item} for {place_in_books(*tracked[:2])} is far from "
+            f"{books.name}'s actual {progress.item} for {account_and_year(*tracked[:2])} is far "
+            "from "
             f"what was expected {f'in {_month_names(odd)}' if odd else 'to date'}. Check its unit, "
             "and that each figure is all of one month's, and no more.",
             code="unusual-month",
@@ -134,7 +135,7 @@ def _findings_on_item(books: Books, tracked: Tracking, progress: Progress) -> It
     actual = value_of(progress.actual)
     if actual is not None and actual != progress.implied.value:
         yield warning(
-            f"{books.name}'s actual {progress.item} for all of {place_in_books(*tracked[:2])} is "
+            f"{books.name}'s actual {progress.item} for all of {account_and_year(*tracked[:2])} is "
             f"known: {dollars(actual)}. The account uses that, and not the implied figure.",
             code="recorded-figure-wins",
         )
@@ -197,4 +198,4 @@ def to_estimate(books: Books, tracked: Tracking, progress: Progress) -> list[Cur
         lines = books.distributor.recorded(*subject).get(ESTIMATE, {})
         in_the_way = [Retract(event.number) for event in lines.values() if event.name]
     record = books.to_record(*subject, ESTIMATE, name)
-    return [*in_the_way, record.given(value=plain(rounded(implied, 2)))]
+    return [*in_the_way, record.given(value=all_digits(rounded(implied, 2)))]

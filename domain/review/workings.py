@@ -12,14 +12,16 @@ from domain.pricing.opex_true_up import approved_estimate, opex, true_up
 from domain.pricing.price_caps import annual_cap, is_daily, price_cap, services
 from domain.revenue.accounts import account_year
 from domain.revenue.caps import revenue_cap
-from domain.values.decimals import differ, plain, rounded
-from domain.values.figures import MONEY, Figure, given
+from domain.values.decimals import all_digits, differ, rounded
+from domain.values.figures import MONEY, Figure, input_figure
 from domain.values.items import ESTIMATE
-from domain.values.notation import underlying, written
+from domain.values.notation import format_value, unwrapped
 from domain.values.years import Year, parse_year
 
 _ARITHMETIC_NOISE = Decimal("1e-9")  # The order of a sum may move a result by this much.
-_NIL_METERING_BALANCING = given(Decimal(0), "Nil, as no metering account was kept", "", MONEY, None)
+_NIL_METERING_BALANCING = input_figure(
+    Decimal(0), "Nil, as no metering account was kept", "", MONEY, None
+)
 
 
 class Working(NamedTuple):
@@ -56,10 +58,10 @@ def _message_on_why_no_working_is_shown(approval: YearApproved, gives: str) -> s
 
 
 def _format_to_show_gap_from_approved(today: Decimal, approved: Decimal, unit: str) -> str:
-    text = written(today, unit)
-    if text != written(approved, unit):
+    text = format_value(today, unit)
+    if text != format_value(approved, unit):
         return text
-    gap = plain(rounded(abs(today - approved), 10))
+    gap = all_digits(rounded(abs(today - approved), 10))
     return f"{text}, which differs by {'$' if unit == MONEY else ''}{gap}"
 
 
@@ -92,7 +94,7 @@ class Workings:
         before.use_formulas(approval.formulas or 1)
         worked, found = dict(_figures_fixed_by_approval(before, year)), {}
         for key, figure in _figures_fixed_by_approval(after, year):
-            if figure and self.approval(fixed := underlying(figure)) is approval:
+            if figure and self.approval(fixed := unwrapped(figure)) is approval:
                 found[fixed.title, fixed.value] = worked.get(key)
         if (estimate := approval.fixed.opex_estimate) is not None:  # Only the next year uses it.
             last = before.timeline.previous(year)
@@ -112,7 +114,7 @@ class Workings:
             return Working(None, _message_on_why_no_working_is_shown(approval, "no such figure"))
         if differ(today.value, figure.value, _ARITHMETIC_NOISE):
             gives = _format_to_show_gap_from_approved(
-                today.value, figure.value, underlying(today).unit
+                today.value, figure.value, unwrapped(today).unit
             )
             return Working(None, _message_on_why_no_working_is_shown(approval, gives))
-        return Working(underlying(today), None)
+        return Working(unwrapped(today), None)

@@ -80,14 +80,14 @@ class Rebuild(Cure):
     pass
 
 
-class Give(Cure):
+class AddArgument(Cure):
     """This cure repeats the request with an argument, which may take one of these values."""
 
     def __init__(self, argument: str, choices: str | None = None) -> None:
         self.argument, self.choices = argument, choices
 
 
-class LeaveOut(Cure):
+class DropArgument(Cure):
     def __init__(self, argument: str) -> None:
         self.argument = argument
 

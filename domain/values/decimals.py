@@ -38,19 +38,19 @@ def rounded(value: Decimal, places: int) -> Decimal:
     return result or result.copy_abs()
 
 
-def shifted(value: Decimal, power: int) -> Decimal:
+def times_ten_to(value: Decimal, power: int) -> Decimal:
     """Multiplies exactly by a power of ten,
     keeping the precision to which the value was written.
     """
     return value.scaleb(power, EXACT)
 
 
-def places_of(value: Decimal) -> int:
+def decimal_places(value: Decimal) -> int:
     """Counts the decimal places as written, which is -3 for a figure given in thousands."""
     return -int(value.as_tuple().exponent)
 
 
-def half_unit(places: int) -> Decimal:
+def rounding_error(places: int) -> Decimal:
     """Gives the most that rounding to so many places can have moved a figure."""
     return Decimal((0, (5,), -places - 1))
 
@@ -59,21 +59,21 @@ def differ(one: Decimal, other: Decimal, allowance: Decimal) -> bool:
     return EXACT.subtract(one, other).copy_abs() > allowance
 
 
-def plain(value: Decimal) -> str:
+def all_digits(value: Decimal) -> str:
     """Writes every digit of a value, with no exponent and no trailing zeros."""
     return f"{value.normalize(EXACT):f}" if value else "0"
 
 
-def grouped(value: Decimal, places: int) -> str:
+def with_commas(value: Decimal, places: int) -> str:
     return f"{rounded(value, places):,f}"
 
 
 def dollars(value: Decimal) -> str:
-    text = grouped(value, 2)
+    text = with_commas(value, 2)
     return f"-${text[1:]}" if text.startswith("-") else f"${text}"
 
 
 def percent(value: Decimal, places: int = 4) -> str:
     """Writes a rate as a percentage, with at least two decimals and at most `places`."""
-    whole, _, fraction = grouped(shifted(value, 2), places).partition(".")
+    whole, _, fraction = with_commas(times_ten_to(value, 2), places).partition(".")
     return f"{whole}.{fraction.rstrip('0').ljust(2, '0')}%"

@@ -48,12 +48,12 @@ class Figure:
         figure.label, figure.where, figure.unit = label, where, unit
         return figure
 
-    def noting(self, *notes: Finding) -> "Figure":
+    def with_notes(self, *notes: Finding) -> "Figure":
         return (
             Figure(self.value, SAME, (self,), _merged_notes(self.notes, notes)) if notes else self
         )
 
-    def root(self) -> "Figure":
+    def square_root(self) -> "Figure":
         return Figure(self.value and WORKING.sqrt(self.value), "root", (self,), self.notes)
 
     def to_power(self, exponent: "Figure") -> "Figure":
@@ -72,7 +72,7 @@ class Figure:
     def at_least_zero(self) -> "Figure":
         return Figure(self.value and max(self.value, Decimal(0)), "max", (self,), self.notes)
 
-    def settled(self) -> "Figure":
+    def to_18_places(self) -> "Figure":
         """Rounds to 18 decimals,
         so that the last digit of a square root isn't left as a balance.
         """
@@ -121,7 +121,7 @@ def constant(value: int | str) -> Figure:
     return Figure(Decimal(value))
 
 
-def given(value: Decimal, label: str, where: str, unit: str, event: int | None) -> Figure:
+def input_figure(value: Decimal, label: str, where: str, unit: str, event: int | None) -> Figure:
     """Makes an input figure, which an event recorded or, with no event, the rules set."""
     figure = Figure(value)
     figure.label, figure.where, figure.unit, figure.event = label, where, unit, event

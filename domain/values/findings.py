@@ -29,7 +29,7 @@ class Place(NamedTuple):
         return ", ".join(filter(None, (self.file, sheet, self.cell)))
 
 
-def in_books(account: str | None, year: object) -> Place:
+def account_place(account: str | None, year: object) -> Place:
     return Place(account=account, year=str(year))
 
 
@@ -40,14 +40,14 @@ class Finding(NamedTuple):
     code: str
     event: int | None = None
     place: Place | None = None
-    stands: bool = False  # It is a doubt, which the user ends by confirming its event.
+    is_doubt: bool = False  # It is a doubt, which the user ends by confirming its event.
 
 
 class _FindingMaker(NamedTuple):
     """Makes the findings of one severity and lifetime."""
 
     severity: str
-    stands: bool = False
+    is_doubt: bool = False
 
     def __call__(
         self,
@@ -63,15 +63,15 @@ class _FindingMaker(NamedTuple):
         Without an event or a place of its own, it takes those that its cure names.
         """
         if place is None and (year := getattr(cure, "year", None)):
-            place = in_books(getattr(cure, "account", None), year)
+            place = account_place(getattr(cure, "account", None), year)
         event = event or getattr(cure, "event", None)
-        return Finding(self.severity, text, cure, code, event, place, self.stands)
+        return Finding(self.severity, text, cure, code, event, place, self.is_doubt)
 
 
 error = _FindingMaker("error")
 warning = _FindingMaker("warning")
 note = _FindingMaker("note")
-doubt = _FindingMaker("warning", stands=True)
+doubt = _FindingMaker("warning", is_doubt=True)
 
 
 def errors(findings: Iterable[Finding]) -> list[Finding]:

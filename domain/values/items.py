@@ -8,12 +8,12 @@ from domain.values.figures import MONEY, NUMBER, RATE
 from domain.values.names import fold, suggestion
 
 DUOS, DPPC, JSA, METERING = ACCOUNTS = ("duos", "dppc", "jsa", "metering")
-CAPPED = (DUOS, METERING)
+CAPPED_ACCOUNTS = (DUOS, METERING)
 ACCOUNT_LABELS = {DUOS: "DUoS", DPPC: "DPPC", JSA: "JSA", METERING: "Metering"}
 
 FORECAST, ESTIMATE, ACTUAL = STATUSES = ("forecast", "estimate", "actual")
 RUNNING, LAG = METHODS = ("running", "two-year-lag")
-GROUPS = ("ancillary", "labour", "metering", "type-7", "lighting", "exit-fee")
+SERVICE_GROUPS = ("ancillary", "labour", "metering", "type-7", "lighting", "exit-fee")
 WORD = "word"
 
 
@@ -41,15 +41,15 @@ ITEMS = {
     "subsidy": Item("Subsidy", MONEY, (JSA,)),
     "expenditure": Item("Expenditure", MONEY, (DPPC, JSA), needs_status=True),
     "ceased": Item("Schemes ceased", WORD, (JSA,)),
-    "allowed_revenue": Item("Allowed revenue", MONEY, CAPPED),
-    "annual_revenue": Item("Annual smoothed revenue", MONEY, CAPPED),
-    "aar": Item("Adjusted annual revenue (AAR)", MONEY, CAPPED),
-    "x_factor": Item("X factor", RATE, CAPPED),
-    "s_factor": Item("S factor", RATE, CAPPED),
-    "incentive": Item("Incentive schemes", MONEY, CAPPED),
-    "pass_through": Item("Pass-through amounts", MONEY, CAPPED),
-    "transitional": Item("Transitional amounts", MONEY, CAPPED),
-    "bespoke": Item("Bespoke adjustment", MONEY, CAPPED),
+    "allowed_revenue": Item("Allowed revenue", MONEY, CAPPED_ACCOUNTS),
+    "annual_revenue": Item("Annual smoothed revenue", MONEY, CAPPED_ACCOUNTS),
+    "aar": Item("Adjusted annual revenue (AAR)", MONEY, CAPPED_ACCOUNTS),
+    "x_factor": Item("X factor", RATE, CAPPED_ACCOUNTS),
+    "s_factor": Item("S factor", RATE, CAPPED_ACCOUNTS),
+    "incentive": Item("Incentive schemes", MONEY, CAPPED_ACCOUNTS),
+    "pass_through": Item("Pass-through amounts", MONEY, CAPPED_ACCOUNTS),
+    "transitional": Item("Transitional amounts", MONEY, CAPPED_ACCOUNTS),
+    "bespoke": Item("Bespoke adjustment", MONEY, CAPPED_ACCOUNTS),
     "licence_fee": Item("Licence fee", MONEY, (DUOS,)),
     "levy": Item("Levy", MONEY, (DUOS,), needs_status=True),
     "opex": Item("Metering opex", MONEY, (METERING,), needs_status=True),
@@ -67,14 +67,14 @@ PRICE_CAP, PRICE, PRICE_X, PRICE_ADJUSTMENT = PRICE_ITEMS = (
 
 OTHER_REVENUE = ("cross_boundary_revenue", "subsidy", "deliberate_under_recovery", "unpaid_rolr")
 ADDED_TERMS = ("incentive", "transitional", "pass_through", "bespoke")
-BY_MONTH = {"revenue": "monthly revenue", "expenditure": "monthly expenditure"}
+MONTHLY_ITEMS = {"revenue": "monthly revenue", "expenditure": "monthly expenditure"}
 PAID_YEAR_BEFORE = ("licence_fee", "levy")
 CAP_ITEMS = ("allowed_revenue", "annual_revenue", "aar", "x_factor", "s_factor", *ADDED_TERMS)
 
 _ALIASES = {"tuos": DPPC, "license_fee": "licence_fee", "labor": "labour"}
 
 
-def choose(text: str, known: Collection[str], what: str) -> str:
+def match_name(text: str, known: Collection[str], what: str) -> str:
     """Finds the known name that `text` spells, whether with spaces, hyphens or underscores."""
     if text in known:
         return text
@@ -88,13 +88,13 @@ def choose(text: str, known: Collection[str], what: str) -> str:
 
 @lru_cache(maxsize=256)
 def parse_account(text: str) -> str:
-    return choose(text, ACCOUNTS, "account")
+    return match_name(text, ACCOUNTS, "account")
 
 
 @lru_cache(maxsize=4096)
-def place_in_books(account: str | None, year: object) -> str:
+def account_and_year(account: str | None, year: object) -> str:
     return f"{ACCOUNT_LABELS[account]} {year}" if account else str(year)
 
 
 def cap_label(account: str) -> str:
-    return "Total allowable revenue" if account in CAPPED else "Total to recover"
+    return "Total allowable revenue" if account in CAPPED_ACCOUNTS else "Total to recover"

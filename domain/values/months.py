@@ -110,7 +110,7 @@ def part_of_year(name: str, year: Year) -> PartOfYear | None:
 
 
 @lru_cache(maxsize=4096)
-def short_of_a_year(names: tuple[str, ...], year: Year) -> tuple[str, ...]:
+def lines_short_of_a_year(names: tuple[str, ...], year: Year) -> tuple[str, ...]:
     """Finds the lines that are named as months or quarters, and together don't cover the year."""
     if names == ("",) or any(_REST_OF_YEAR.search(name) for name in names):
         return ()

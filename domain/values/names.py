@@ -84,6 +84,6 @@ def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
-def author(by: str, role: str | None) -> str:
+def format_author(by: str, role: str | None) -> str:
     """Names a writer, with the role that PostgreSQL authenticated where that is another name."""
     return f"{by} (database role {role})" if role and role != by else by

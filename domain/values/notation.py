@@ -4,7 +4,7 @@ from collections.abc import Callable
 from decimal import Decimal
 from typing import NamedTuple
 
-from domain.values.decimals import dollars, grouped, percent, plain
+from domain.values.decimals import all_digits, dollars, percent, with_commas
 from domain.values.figures import GIVEN, MONEY, RATE, SAME, SUM, Figure
 
 
@@ -54,7 +54,7 @@ def _operation_text_and_precedence(
 ) -> tuple[str, int]:
     """Writes one operation, and says how tightly it binds, which decides its brackets."""
     if part.op == GIVEN:
-        return "?" if part.value is None else plain(part.value), _HIGHEST_PRECEDENCE
+        return "?" if part.value is None else all_digits(part.value), _HIGHEST_PRECEDENCE
     first = part.inputs[0]
     if part.op == SAME:
         return (
@@ -92,20 +92,20 @@ def named_inputs(figure: Figure) -> list[Figure]:
     return list(dict.fromkeys(found))
 
 
-def underlying(figure: Figure) -> Figure:
+def unwrapped(figure: Figure) -> Figure:
     """Looks through the nameless wrappers that only carry notes."""
     while not figure.label and figure.op == SAME:
         figure = figure.inputs[0]
     return figure
 
 
-def written(value: Decimal | None, unit: str) -> str:
+def format_value(value: Decimal | None, unit: str) -> str:
     if value is None:
         return "?"
     if unit == RATE:
         return percent(value)
-    return dollars(value) if unit == MONEY else grouped(value, 6).rstrip("0").rstrip(".")
+    return dollars(value) if unit == MONEY else with_commas(value, 6).rstrip("0").rstrip(".")
 
 
-def shown(figure: Figure) -> str:
-    return written(figure.value, figure.unit)
+def format_figure(figure: Figure) -> str:
+    return format_value(figure.value, figure.unit)

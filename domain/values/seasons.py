@@ -42,7 +42,7 @@ def _is_day_within_date_span(day: str, span: str) -> bool:
 
 
 @lru_cache(maxsize=1024)
-def counted_in(dates: str, year: Year) -> Season:
+def season_length(dates: str, year: Year) -> Season:
     """Counts a season's days in one year, and also its months if it has only whole ones."""
     spans, days, months, has_part_month = dates.split(","), 0, 0, False
     for month in months_of(year):

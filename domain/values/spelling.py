@@ -26,33 +26,33 @@ _LEAST_SIMILARITY = 0.8
 _MOST_NAMES_COMPARED = 50
 
 
-def words(text: str) -> str:
+def words_only(text: str) -> str:
     return " ".join(re.findall(r"[^\W_]+", fold(text)))
 
 
-def key(name: str) -> str:
+def matching_key(name: str) -> str:
     """Strips case, spaces and hyphens from a name, so that Off-peak and Off Peak are equal."""
     return re.sub(r"(?<![0-9])-|[ _]", "", fold(name)).rstrip(".")
 
 
-def stem(name: str) -> str:
+def key_without_charge_word(name: str) -> str:
     """Gives a name's key without the word charge, price or rate, so Peak matches Peak charge."""
-    return key(re.sub(r"(?i)\b(?:charges?|prices?|rates?)\b", "", name))
+    return matching_key(re.sub(r"(?i)\b(?:charges?|prices?|rates?)\b", "", name))
 
 
-def gist(name: str) -> list[str]:
+def significant_words(name: str) -> list[str]:
     """Gives a name's telling words in sorted order, so Summer demand matches Demand Summer."""
     parts = _split_into_words_and_symbols(re.sub(r"(?i)\b(off|on|non)[- ]", r"\1", name))
     return sorted(part for part in parts if part not in _FILLER_WORDS)
 
 
-def unpadded(code: str) -> str:
+def without_leading_zeros(code: str) -> str:
     """Strips a code's leading zeros, because Excel turns 010 into 10."""
     return code.lstrip("0") or code if code.isdigit() else code
 
 
 def names_a_season(text: str) -> bool:
-    return bool(_SEASON_WORD.search(words(text)))
+    return bool(_SEASON_WORD.search(words_only(text)))
 
 
 def _split_into_words_and_symbols(name: str) -> list[str]:

@@ -9,7 +9,7 @@ from domain.values.names import fold
 
 CUSTOMERS, ENERGY, DEMAND = "customers", "energy", "demand"
 # A component takes one of these names where its heading gives only a unit.
-UNNAMED = {CUSTOMERS: "Fixed", ENERGY: "Energy", DEMAND: "Demand"}
+DEFAULT_COMPONENT_NAMES = {CUSTOMERS: "Fixed", ENERGY: "Energy", DEMAND: "Demand"}
 CENTS = ("c", "¢", "cent", "cents")
 
 ONCE = "once"
@@ -74,7 +74,7 @@ class TariffUnit(NamedTuple):
         return not self.time and self.kind != ENERGY and self.thing not in _ONE_OFF_SERVICES
 
     @property
-    def in_full(self) -> str:
+    def importable_text(self) -> str:
         """Writes the unit so that an import accepts it, with /once in place of a missing period."""
         return f"{self}/{ONCE}" if self.lacks_period else str(self)
 
@@ -96,7 +96,7 @@ class TariffUnit(NamedTuple):
         )
 
 
-def bare_unit(text: str) -> str:
+def compact_unit(text: str) -> str:
     return fold(text).replace(" per ", "/").replace(" ", "")
 
 
@@ -111,7 +111,7 @@ class NoPeriodError(ValueError):
 def _split_unit(text: str) -> list[str]:
     spelt = re.sub(r"(?<=[ /$])p\. ?a\b\.?", "pa", fold(text))
     spelt = re.sub(rf"(?:(?<=\$)|,? (?:per )?)(pa|{ONCE})$", r"/\1", spelt)
-    spelt = re.sub(r"^\$(?=k[wv]|m(?:w|va))", "$/", bare_unit(spelt))
+    spelt = re.sub(r"^\$(?=k[wv]|m(?:w|va))", "$/", compact_unit(spelt))
     return [_ABBREVIATIONS.get(part, part) for part in spelt.split("/") if part] or [""]
 
 

@@ -116,7 +116,7 @@ class Timeline:
             last = self.previous(last)
         return years[::-1]
 
-    def misfit(self, year: Year) -> str | None:
+    def why_not_allowed(self, year: Year) -> str | None:
         """Says why a year can't belong to this timeline, or gives None if it can."""
         others = [other for other in self.years if other.kind != year.kind or year.kind == HALF]
         if year.kind == CALENDAR and self.years and all(y.kind == FINANCIAL for y in self.years):

@@ -18,7 +18,7 @@ from domain.values.findings import Finding
 from ledger.application import History, empty_aggregate
 from ledger.audit.approvals import Recalculation
 from ledger.projections.documents import project
-from ledger.projections.stored import Projected
+from ledger.projections.stored import Projection
 from ledger.store.addresses import open_database
 from ledger.store.chain import Head, read_head
 from ledger.store.formats import OLDEST_READABLE
@@ -33,7 +33,7 @@ class Replayed(NamedTuple):
     events: int
     with_kept_files: list[Event]
     approvals: list[tuple[int, Finding]]  # Each approval that differs has a finding.
-    projected: Projected | None
+    projected: Projection | None
 
 
 class WorkerPool(NamedTuple):

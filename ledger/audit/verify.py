@@ -5,7 +5,7 @@ from contextlib import closing
 
 from domain.values.cures import Rebuild
 from domain.values.findings import Finding, StoreError, error, note
-from domain.values.items import place_in_books
+from domain.values.items import account_and_year
 from domain.values.names import listed
 from ledger.application import History
 from ledger.audit.files import FileAudit
@@ -34,12 +34,12 @@ def check_chain(transaction: Transaction, head: Head, track: Track) -> None:
 
 
 def _compare_projection_with_replay(
-    transaction: Transaction, name: str, fresh: projection.Projected
+    transaction: Transaction, name: str, fresh: projection.Projection
 ) -> Iterator[Finding]:
     stored = projection.read_stored(transaction, fresh.id)
     keys = sorted(stored.years.keys() | fresh.years.keys())
     wrong = [
-        place_in_books(*key) if key in fresh.years else " ".join(key)
+        account_and_year(*key) if key in fresh.years else " ".join(key)
         for key in keys
         if stored.years.get(key) != fresh.years.get(key)
     ]

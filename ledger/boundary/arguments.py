@@ -66,7 +66,7 @@ def required_text(what: str, text: str) -> str:
 def year_of(name: str, timeline: Timeline, text: object) -> Year:
     """Parses a year, and refuses one that can't be among this distributor's."""
     year = parsed("year", parse_year, text)
-    if year not in timeline.years and (cause := timeline.misfit(year)):
+    if year not in timeline.years and (cause := timeline.why_not_allowed(year)):
         raise InputError(f"{name}: {cause}", code="bad-argument")
     return year
 

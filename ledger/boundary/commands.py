@@ -5,7 +5,7 @@ from typing import NamedTuple
 from domain.values import cures
 from domain.values.figures import MONEY, RATE
 from domain.values.findings import Finding, Place
-from domain.values.items import ITEMS, place_in_books
+from domain.values.items import ITEMS, account_and_year
 from ledger.boundary.shells import command_line
 
 _FILE_PLACEHOLDERS = {
@@ -81,13 +81,13 @@ def command_for(cure: cures.Cure | None) -> str | None:
 def _cure_as_advice_sentence(finding: Finding) -> str:
     """Gives the advice that follows a finding's text, where its cure is not a whole command."""
     match finding.cure:
-        case cures.Give(argument=argument, choices=""):
+        case cures.AddArgument(argument=argument, choices=""):
             return f" Give --{argument}."
-        case cures.Give(argument=argument, choices=choices):
+        case cures.AddArgument(argument=argument, choices=choices):
             return f" Give --{argument} {choices or 'REASON'}."
-        case cures.LeaveOut(argument=argument):
+        case cures.DropArgument(argument=argument):
             return f" Leave out --{argument}."
-    if not (finding.stands and finding.event):
+    if not (finding.is_doubt and finding.event):
         return ""
     otherwise = " If not, mend it." if finding.cure else ""
     confirm = command("confirm", finding.event, *_REASON_FLAG_AND_PLACEHOLDER)
@@ -95,7 +95,7 @@ def _cure_as_advice_sentence(finding: Finding) -> str:
 
 
 def _place_in_words(place: Place) -> str:
-    return str(place) or place_in_books(place.account, place.year)
+    return str(place) or account_and_year(place.account, place.year)
 
 
 def spelt(finding: Finding | Spelt) -> Spelt:

@@ -3,21 +3,21 @@
 from collections.abc import Iterator
 
 from domain.model.books import Books
-from domain.revenue.accounts import AccountYear, account_year, balance, carried
-from domain.revenue.balances import latest_year, restated_from, unreturned
+from domain.revenue.accounts import AccountYear, account_year, carried_balance, carried_year
+from domain.revenue.balances import first_restated_year, latest_year, unreturned_balances
 from domain.revenue.caps import revenue_cap
 from domain.revenue.rates import cpi_change
-from domain.revenue.statement import Side
+from domain.revenue.statement import StatementSide
 from domain.review.approvals import metering_capped_twice
 from domain.review.doubts import differences_in, doubts_on, doubts_on_period
 from domain.review.readiness import closing_findings, restatement
 from domain.values.figures import notes_of, total, value_of
 from domain.values.items import LAG, METERING
 from domain.values.years import Year
-from ledger.projections.stored import Document, Projected, encode
+from ledger.projections.stored import Document, Projection, encode
 
 
-def _line_item_documents(side: Side) -> list[Document]:
+def _line_item_documents(side: StatementSide) -> list[Document]:
     return [
         {"item": item, "label": label, "value": figure.value} for item, label, figure in side.lines
     ]
@@ -73,9 +73,9 @@ def _cap_document(books: Books, account: str, year: Year) -> Document:
 
 
 def _balance_document(books: Books, account: str, year: Year, to_date: bool = False) -> Document:
-    closing, row = balance(books, account, year), carried(books, account, year)
+    closing, row = carried_balance(books, account, year), carried_year(books, account, year)
     is_lagged = row.method == LAG and closing.value is not None
-    parts = unreturned(books, account, year, to_date) if is_lagged else {}
+    parts = unreturned_balances(books, account, year, to_date) if is_lagged else {}
     outstanding = total(parts.values()) if parts else closing
     figures = {
         "year": str(year),
@@ -92,12 +92,12 @@ def _balance_document(books: Books, account: str, year: Year, to_date: bool = Fa
 
 
 def year_document(books: Books, account: str, year: Year) -> Document:
-    row, since = account_year(books, account, year), restated_from(books, account, year)
+    row, since = account_year(books, account, year), first_restated_year(books, account, year)
     restated = [restatement(books.name, account, since)] if since else []
     return {
         "proposed": _account_year_column_document(books, row),
         "compliance": {"findings": closing_findings(books, account, year, fussy=False)},
-        "carried": _account_year_column_document(books, carried(books, account, year))
+        "carried": _account_year_column_document(books, carried_year(books, account, year))
         if row.method == LAG
         else None,
         "balance": _balance_document(books, account, year),
@@ -128,11 +128,11 @@ def account_years(books: Books) -> Iterator[tuple[str, Year]]:
         yield from ((account, year) for year in books.timeline.years if year >= first)
 
 
-def project(books: Books) -> Projected:
+def project(books: Books) -> Projection:
     if not books.distributor.exists:
-        return Projected(books.distributor.id, None, {})
+        return Projection(books.distributor.id, None, {})
     years = {
         (account, str(year)): encode(year_document(books, account, year))
         for account, year in account_years(books)
     }
-    return Projected(books.distributor.id, encode(summary_document(books)), years)
+    return Projection(books.distributor.id, encode(summary_document(books)), years)

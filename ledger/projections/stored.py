@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from domain.values import cures
 from domain.values.cures import Rebuild
-from domain.values.decimals import plain
+from domain.values.decimals import all_digits
 from domain.values.findings import Finding, Place, StoreError, error
 from ledger.store.chain import Head, projected_up_to
 from ledger.store.transactions import Transaction
@@ -32,7 +32,7 @@ def _decimal_or_cure_as_json(value: Decimal | cures.Cure) -> object:
     A cure stays data, as each shell spells it differently.
     """
     if isinstance(value, Decimal):
-        return plain(value)
+        return all_digits(value)
     return {type(value).__name__: list(vars(value).values())}
 
 
@@ -41,7 +41,7 @@ encode = json.JSONEncoder(
 ).encode
 
 
-class Projected(NamedTuple):
+class Projection(NamedTuple):
     id: str
     summary: str | None
     years: dict[tuple[str, str], str]  # Each is keyed by its account and year.
@@ -106,13 +106,13 @@ def read_year(
     return _decode_document(rows[0][0]) if rows else None
 
 
-def read_stored(transaction: Transaction, distributor_id: str) -> Projected:
+def read_stored(transaction: Transaction, distributor_id: str) -> Projection:
     rows = transaction.select(
         "SELECT account, year, document FROM account_years WHERE distributor_id = :id",
         id=distributor_id,
     )
     years = {(account, year): text for account, year, text in rows}
-    return Projected(
+    return Projection(
         distributor_id, _read_distributor_summary_json(transaction, distributor_id), years
     )
 

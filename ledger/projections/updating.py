@@ -8,13 +8,13 @@ from domain.model.books import Books
 from ledger.application import History
 from ledger.boundary.progress import Track
 from ledger.projections.documents import project
-from ledger.projections.stored import VERSION, Projected, is_current
+from ledger.projections.stored import VERSION, Projection, is_current
 from ledger.store.chain import Head, read_head
 from ledger.store.tables import account_years, distributors, projected_head
 from ledger.store.transactions import Transaction
 
 
-def _save_projection(transaction: Transaction, projected: Projected) -> None:
+def _save_projection(transaction: Transaction, projected: Projection) -> None:
     execute = transaction.connection.execute
     execute(delete(account_years).where(account_years.c.distributor_id == projected.id))
     execute(delete(distributors).where(distributors.c.id == projected.id))
@@ -29,14 +29,17 @@ def _store_last_projected_event(transaction: Transaction, head: Head) -> None:
     transaction.insert(projected_head, [(VERSION, head.number, head.hash)])
 
 
-def project_some(transaction: Transaction, head: Head, ready: Mapping[str, Projected]) -> None:
+def project_some(transaction: Transaction, head: Head, ready: Mapping[str, Projection]) -> None:
     for projected in ready.values():
         _save_projection(transaction, projected)
     _store_last_projected_event(transaction, head)
 
 
 def project_all(
-    transaction: Transaction, head: Head, track: Track, ready: Mapping[str, Projected] | None = None
+    transaction: Transaction,
+    head: Head,
+    track: Track,
+    ready: Mapping[str, Projection] | None = None,
 ) -> None:
     """Rewrites every distributor's projection. `ready` holds, by name, those already worked out."""
     history = History(transaction, head)

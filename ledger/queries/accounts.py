@@ -35,7 +35,9 @@ def _no_account_error(summary: Document, account: str | None, year: Year | None 
     )
 
 
-def locate(snapshot: Snapshot, name: str, account: str, year: object) -> tuple[Document, str, Year]:
+def find_account_year(
+    snapshot: Snapshot, name: str, account: str, year: object
+) -> tuple[Document, str, Year]:
     """Checks that a distributor has this account, in this year."""
     summary, account = snapshot.summary(name), parsed("account", parse_account, account)
     wanted = year_of(summary["name"], _timeline_from_summary(summary), year)
@@ -53,7 +55,9 @@ def locate(snapshot: Snapshot, name: str, account: str, year: object) -> tuple[D
 def _balances_in_year(
     snapshot: Snapshot, summary: Document, accounts: list[str], year: Year
 ) -> dict[str, Document]:
-    if year not in (timeline := _timeline_from_summary(summary)).years and timeline.misfit(year):
+    if year not in (timeline := _timeline_from_summary(summary)).years and timeline.why_not_allowed(
+        year
+    ):
         return {}
     started = [a for a in accounts if parse_year(summary["accounts"][a]["first"]) <= year]
     return {a: snapshot.year(summary["name"], a, year)["balance"] for a in started}
@@ -110,7 +114,7 @@ def _earlier_years_shown_in_proposal(
 def account_of(
     snapshot: Snapshot, name: str, account: str, year: object, since: object
 ) -> results.Account:
-    summary, account, last = locate(snapshot, name, account, year)
+    summary, account, last = find_account_year(snapshot, name, account, year)
     name, timeline = summary["name"], _timeline_from_summary(summary, last)
     start = None if since is None else year_of(name, timeline, since)
     if start and start > last:
@@ -152,12 +156,12 @@ def account_of(
 
 
 def cap_of(snapshot: Snapshot, name: str, account: str, year: object) -> results.Cap:
-    summary, account, wanted = locate(snapshot, name, account, year)
+    summary, account, wanted = find_account_year(snapshot, name, account, year)
     document = snapshot.year(summary["name"], account, wanted)
     cap = document["cap"]
     if cap["figures"]["allowed"] is None:
         # A figure in doubt may be why the cap can't be worked out.
-        doubts = [snapshot.without_what_if_event(f) for f in cap["findings"] if f.stands]
+        doubts = [snapshot.without_what_if_event(f) for f in cap["findings"] if f.is_doubt]
         raise InputError(*doubts, *errors(cap["findings"]))
     heading = {"distributor": summary["name"], "account": account, "year": str(wanted)}
     answer = snapshot.answer([*cap["findings"], *document["findings"]])

@@ -6,7 +6,7 @@ import re
 from datetime import UTC, date, datetime
 from typing import TYPE_CHECKING
 
-from domain.values.findings import Finding, InputError, in_books, warning
+from domain.values.findings import Finding, InputError, account_place, warning
 from domain.values.names import fold, listed
 from domain.values.years import parse_year
 from ledger.store.chain import Head, read_head
@@ -128,7 +128,7 @@ def _event_at_approval(
         f"approval, and see what changed in between, give {earlier[0]} in its place."
     )
     return latest, [
-        warning(said, code="moment-moved", event=earlier[0], place=in_books(None, year))
+        warning(said, code="moment-moved", event=earlier[0], place=account_place(None, year))
     ]
 
 

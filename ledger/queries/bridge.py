@@ -4,7 +4,7 @@ from domain.model.books import Books
 from domain.pricing.bills import Bill
 from domain.review.bridge import Cause, bill_bridges, cap_bridges
 from domain.review.doubts import doubts_on
-from domain.values.findings import Finding, InputError, error, in_books
+from domain.values.findings import Finding, InputError, account_place, error
 from domain.values.years import Year
 from ledger.queries.bills import listed_bills
 from ledger.queries.snapshot import Path, Snapshot
@@ -46,7 +46,9 @@ def bridge(snapshot: Snapshot, name: str, year: object, customers: Path | None) 
     if not (caps or any(each.causes for each in bills)):
         last = books.timeline.previous(wanted)
         text = f"{books.name} has no cap or bill that is known for both {last} and {wanted}."
-        raise InputError(error(text, code="figure-lacking", place=in_books(None, wanted)), *of_caps)
+        raise InputError(
+            error(text, code="figure-lacking", place=account_place(None, wanted)), *of_caps
+        )
     changes = [*(cap.change.change for cap in caps.values()), *(b.total.change for b in found)]
     return {
         "distributor": books.name,

@@ -7,7 +7,7 @@ from domain.model.aggregates import Distributor
 from domain.model.counting import Recorded
 from domain.model.events import MonthRecorded
 from domain.values.decimals import dollars
-from domain.values.items import place_in_books
+from domain.values.items import account_and_year
 from domain.values.years import parse_year
 from ledger.queries.replay import Replay, Step
 
@@ -56,6 +56,6 @@ class CompletedYears:
                 and (amount := self._years_total_if_months_complete(last)) is not None
             ):
                 months += self._months_of_incomplete_years.pop(key)
-                subject = f"{place_in_books(last.account, last.year)} {last.status} {last.item}"
+                subject = f"{account_and_year(last.account, last.year)} {last.status} {last.item}"
                 words.append(f"{subject}, now that it has every month: {dollars(amount)}")
         return months, "; ".join(words)

@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 from domain.model import events
 from domain.model.books import Books
-from domain.revenue.accounts import balance, closed
+from domain.revenue.accounts import carried_balance, closing_before_carry
 from domain.revenue.caps import revenue_cap
 from domain.review.settled_years import may_reach
 from domain.values.decimals import rounded
 from domain.values.figures import Figure
-from domain.values.items import DUOS, JSA, LAG, place_in_books
+from domain.values.items import DUOS, JSA, LAG, account_and_year
 from domain.values.years import Year, parse_year
 from ledger.queries.changes import Change, changes_by_event, recorded
 from ledger.queries.replay import Measure, Replay, Step, Tally, as_writes, in_order, steps
@@ -49,9 +49,11 @@ def _balances_and_caps_to_watch(books: Books, year: Year) -> Iterator[_WatchedBa
     for account in books.accounts_in(year):
         for each in books.timeline.years:
             if books.first_years[account] <= each <= year:
-                yield _WatchedBalanceOrCap(account, each, "closing balance", closed)
+                yield _WatchedBalanceOrCap(account, each, "closing balance", closing_before_carry)
                 if books.outline.method(account, each) == LAG:
-                    yield _WatchedBalanceOrCap(account, each, "balance carried two years", balance)
+                    yield _WatchedBalanceOrCap(
+                        account, each, "balance carried two years", carried_balance
+                    )
         yield _WatchedBalanceOrCap(account, year, "cap", _cap_total)
 
 
@@ -89,7 +91,7 @@ class _EffectTracker:
         self.replay.apply(step)
         effects = {}
         for watched in filter(tallies.__contains__, self._balances_and_caps_to_watch):
-            tally, name = tallies[watched], place_in_books(watched.account, watched.year)
+            tally, name = tallies[watched], account_and_year(watched.account, watched.year)
             since = tally.waiting[0].number if tally.waiting else None
             move = tally.move(step, self._value_at_this_point_of_replay(watched))
             if (move and (since or rounded(move.amount, 2))) or not (move or since):
@@ -111,7 +113,7 @@ class _EffectTracker:
         if not isinstance(about, events.NumberEvent) or isinstance(about, events.ServiceEvent):
             return False
         return not isinstance(about, events.CpiRecorded) and not any(
-            each.measure is closed
+            each.measure is closing_before_carry
             and str(each.year) == about.year
             and about.account in (None, each.account)
             for each in self._tallies

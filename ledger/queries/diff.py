@@ -7,11 +7,11 @@ from domain.model import events
 from domain.model.books import Books
 from domain.review.doubts import doubts_on
 from domain.review.settled_years import may_reach
-from domain.values.findings import InputError, error, errors, in_books
-from domain.values.items import ACCOUNTS, DUOS, JSA, place_in_books
+from domain.values.findings import InputError, account_place, error, errors
+from domain.values.items import ACCOUNTS, DUOS, JSA, account_and_year
 from domain.values.names import counted, fold
 from domain.values.years import Year
-from ledger.queries.accounts import locate, refuse
+from ledger.queries.accounts import find_account_year, refuse
 from ledger.queries.as_of import Point
 from ledger.queries.completed_years import CompletedYears
 from ledger.queries.provenance import provenance, summary_in
@@ -37,10 +37,10 @@ class _AccountDiff:
         self.findings = [*doubts_on(books, [self.after]), *self.after.notes]
         if self.before.value is None and self.after.value is not None:
             text = (
-                f"{place_in_books(account, year)} had no closing balance at event {start}. "
+                f"{account_and_year(account, year)} had no closing balance at event {start}. "
                 f"{errors(self.before.notes)[0].text} Give a later --since."
             )
-            self.findings.append(error(text, code="bad-moment", place=in_books(account, year)))
+            self.findings.append(error(text, code="bad-moment", place=account_place(account, year)))
 
     def _may_move_balance(self, event: events.Event) -> bool:
         accounts = (None, self._account, JSA if self._account == DUOS else None)
@@ -112,7 +112,7 @@ def diff(
 ) -> results.Diff | results.DiffOfAll:
     if fold(str(account)) == "all":
         return _diff_of_all_accounts(snapshot, name, year, since)
-    _, account, wanted = locate(snapshot, name, account, year)
+    _, account, wanted = find_account_year(snapshot, name, account, year)
     books, start = snapshot.books(name, wanted), snapshot.start_of(since, name)
     found = _AccountDiff(snapshot, books, account, wanted, start.number)
     if None in (found.before.value, found.after.value):

@@ -6,18 +6,18 @@ from typing import NamedTuple
 
 from domain.decisions.attachments import Attachments
 from domain.model.books import Books
-from domain.revenue.accounts import AccountYear, account_year, balance, carried
+from domain.revenue.accounts import AccountYear, account_year, carried_balance, carried_year
 from domain.revenue.caps import revenue_cap
 from domain.revenue.rates import cpi_change
 from domain.review.doubts import doubts_on
 from domain.review.workings import Workings
 from domain.values.figures import GIVEN, SAME, Figure, total
 from domain.values.findings import InputError
-from domain.values.items import choose, place_in_books
-from domain.values.notation import formula, named_inputs, shown, underlying
+from domain.values.items import account_and_year, match_name
+from domain.values.notation import format_figure, formula, named_inputs, unwrapped
 from domain.values.years import Year
 from ledger.boundary.arguments import parsed
-from ledger.queries.accounts import locate, refuse
+from ledger.queries.accounts import find_account_year, refuse
 from ledger.queries.provenance import provenance
 from ledger.queries.snapshot import Snapshot
 from ledger.results import audit as results
@@ -58,8 +58,8 @@ def _formula_text(figure: Figure) -> str | None:
     if figure.op == GIVEN:
         return None
     # A figure that only renames another says which: its number alone would say nothing.
-    renames = figure.op == SAME and named_inputs(figure) == [underlying(figure.inputs[0])]
-    return formula(figure, attrgetter("title") if renames else shown)
+    renames = figure.op == SAME and named_inputs(figure) == [unwrapped(figure.inputs[0])]
+    return formula(figure, attrgetter("title") if renames else format_figure)
 
 
 class Explainer:
@@ -87,11 +87,11 @@ class Explainer:
 
     def events_of(self, figure: Figure) -> list[int]:
         """Gives a figure's own event, and any approval that it is a part of."""
-        approval = self._workings.approval(figure := underlying(figure))
+        approval = self._workings.approval(figure := unwrapped(figure))
         return sorted(filter(None, {figure.event, approval.number if approval else None}))
 
     def step(self, figure: Figure) -> Step:
-        figure = underlying(figure)
+        figure = unwrapped(figure)
         if figure not in self._step_cache:
             self._step_cache[figure] = self._build_one_step_of_working(figure)
         return self._step_cache[figure]
@@ -123,7 +123,7 @@ class Explainer:
 
     def node(self, figure: Figure, depth: int) -> Node:
         self._branch_sizes, self._node_count = {}, 0
-        return self._build_explanation_tree(underlying(figure), depth)
+        return self._build_explanation_tree(unwrapped(figure), depth)
 
     def _build_explanation_tree(self, figure: Figure, depth: int) -> Node:
         node, inputs = self.step(figure)
@@ -141,9 +141,9 @@ class Explainer:
 
 def standing_row(books: Books, account: str, year: Year) -> AccountYear:
     """Gives the year as `balance` shows it, or failing that as its own proposal does."""
-    if balance(books, account, year).value is None:
+    if carried_balance(books, account, year).value is None:
         return account_year(books, account, year)
-    return carried(books, account, year)
+    return carried_year(books, account, year)
 
 
 def _explainable_figures(books: Books, account: str, year: Year) -> dict[str, Figure | None]:
@@ -166,21 +166,23 @@ def _named_sum_of_item_lines(
     item: str, parts: Iterable[Figure], account: str, year: Year
 ) -> Figure:
     figure = total(parts)
-    return figure if underlying(figure).label else figure.named(item, place_in_books(account, year))
+    return (
+        figure if unwrapped(figure).label else figure.named(item, account_and_year(account, year))
+    )
 
 
 def explain(
     snapshot: Snapshot, name: str, account: str, year: object, which: str, depth: int | None
 ) -> results.Explanation:
-    summary, account, wanted = locate(snapshot, name, account, year)
+    summary, account, wanted = find_account_year(snapshot, name, account, year)
     books = snapshot.books(name, wanted)
     figures = _explainable_figures(books, account, wanted)
     which = _FIGURE_ALIASES.get(which.lower(), which)
-    which = parsed("figure", lambda text: choose(text, figures, "figure"), which)
+    which = parsed("figure", lambda text: match_name(text, figures, "figure"), which)
     figure = figures[which]
     if figure is None:
         raise InputError(
-            f"{place_in_books(account, wanted)} has no {which}. Try closing or total.",
+            f"{account_and_year(account, wanted)} has no {which}. Try closing or total.",
             code="bad-argument",
         )
     if figure.value is None:

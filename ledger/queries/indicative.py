@@ -5,7 +5,7 @@ from typing import NamedTuple
 from domain.model.books import Books
 from domain.pricing.proposing.indicative import IndicativeYear, indicative_years
 from domain.pricing.proposing.proposal import ProposedPrices, Request
-from domain.values.findings import Finding, InputError, in_books, note
+from domain.values.findings import Finding, InputError, account_place, note
 from domain.values.years import Year
 from ledger.queries.commitments import rule_results
 from ledger.queries.outlook import end_of_outlook, traced_assumptions
@@ -49,7 +49,7 @@ def _findings_on_indicative_year(each: IndicativeYear) -> list[Finding]:
     findings = [f._replace(text=f"Indicative prices for {each.year}: {f.text}") for f in findings]
     if each.quantities_of != each.year:
         text = f"{each.year} has no forecast quantities, so those of {each.quantities_of} are used."
-        findings.append(note(text, code="assumed", place=in_books(None, each.year)))
+        findings.append(note(text, code="assumed", place=account_place(None, each.year)))
     return findings
 
 

@@ -84,7 +84,7 @@ def _why_year_misfits_distributors(snapshot: Snapshot, period: str | None) -> li
     return [
         f"{name}: {cause}"
         for name, timeline in timelines.items()
-        if year not in timeline.years and (cause := timeline.misfit(year))
+        if year not in timeline.years and (cause := timeline.why_not_allowed(year))
     ]
 
 

@@ -13,9 +13,9 @@ from domain.revenue.accounts import account_year
 from domain.revenue.position import Position, position, total_position
 from domain.review.actuals import TieOut, actuals_in, tie_out
 from domain.review.doubts import doubts_on
-from domain.values.figures import MONEY, Figure, given, lacking, notes_of
-from domain.values.findings import Finding, InputError, error, errors, in_books, warning
-from domain.values.items import LAG, place_in_books
+from domain.values.figures import MONEY, Figure, input_figure, lacking, notes_of
+from domain.values.findings import Finding, InputError, account_place, error, errors, warning
+from domain.values.items import LAG, account_and_year
 from domain.values.months import days_in, month_label, month_number
 from domain.values.names import counted
 from domain.values.years import Year
@@ -65,15 +65,17 @@ def _year_and_months_elapsed_at_date(books: Books, day: date) -> tuple[Year, int
 
 
 def _opening_balance_as_of_event(then: Books, account: str, year: Year, event: int) -> Figure:
-    where = place_in_books(account, year)
+    where = account_and_year(account, year)
     opening = measured(then, lambda *place: account_year(*place).opening, account, year).value
     if opening is not None:
-        return given(opening, f"Opening balance as it stood at event {event}", where, MONEY, None)
+        return input_figure(
+            opening, f"Opening balance as it stood at event {event}", where, MONEY, None
+        )
     text = (
         f"{where} had no opening balance at event {event}, so how much of it is restated is "
         "unknown. Give a later --since."
     )
-    return lacking(warning(text, code="bad-moment", place=in_books(account, year)))
+    return lacking(warning(text, code="bad-moment", place=account_place(account, year)))
 
 
 def _positions_by_account(
@@ -85,10 +87,10 @@ def _positions_by_account(
     for account in books.accounts_in(year):
         if books.outline.method(account, year) == LAG:
             text = (
-                f"{books.name} keeps {place_in_books(account, year)} by the two-year lag, which "
+                f"{books.name} keeps {account_and_year(account, year)} by the two-year lag, which "
                 "has no such position. `unders balance` gives what is outstanding."
             )
-            lacks.append(error(text, code="no-position", place=in_books(account, year)))
+            lacks.append(error(text, code="no-position", place=account_place(account, year)))
         elif not only_price_capped(books, account, year):
             earlier = (
                 _opening_balance_as_of_event(then, account, year, since) if then and since else None
@@ -105,7 +107,7 @@ def _traced_revenue_reconciliation(each: TieOut) -> dict[str, Any]:
     def gap(other: Figure | None, what: str) -> Figure | None:
         if not (each.revenue and other):
             return None
-        where = place_in_books(each.account, each.year)
+        where = account_and_year(each.account, each.year)
         return (each.revenue - other).named(f"Actual revenue less {what}", where)
 
     return each._asdict() | {
@@ -135,7 +137,7 @@ def _actual_with_its_evidence(
     file = next((each for each in documents if not each.is_attachment), None)
     attached = list(dict.fromkeys(each.name for each in documents if each.is_attachment))
     kind = "monthly figure" if isinstance(first, events.MonthRecorded) else "component"
-    item = f"{place_in_books(first.account, first.year)} actual {first.item}"
+    item = f"{account_and_year(first.account, first.year)} actual {first.item}"
     return {
         "events": [event.number for event in figures if event.number <= last],
         "year": first.year,

@@ -54,7 +54,7 @@ def status(snapshot: Snapshot, name: str, year: object) -> Status:
         "approved": wanted in books.approvals,
         "ready": ready,
         "doubts": len(
-            {*(each.finding for each in doubts(books)), *(f for f in findings if f.stands)}
+            {*(each.finding for each in doubts(books)), *(f for f in findings if f.is_doubt)}
         ),
         "signatures": list(map(signature_result, signed)),
         **_answer_with_distributor_and_year(snapshot, books, wanted, findings),

@@ -117,7 +117,7 @@ def capped_accounts(books: Books, year: Year) -> list[str]:
 def _refuse_if_cap_inputs_in_doubt(books: Books, year: Year) -> None:
     """Refuses to propose while a figure that sets a cap or a limit is in doubt."""
     findings = tariff_compliance(books, year).findings if schedule(books, year) else []
-    if doubts := [each for each in findings if each.stands and each.code == "second-reading"]:
+    if doubts := [each for each in findings if each.is_doubt and each.code == "second-reading"]:
         text = f"No prices are proposed for {year} while a figure behind its tests is in doubt."
         raise InputError(text, *doubts, code="no-verdict")
 
@@ -129,7 +129,7 @@ def proposal_for(books: Books, year: Year, request: Request) -> ProposedPrices:
         proposal = proposed_prices(books, year, capped, request)
     except InputError as fault:
         caps = [target(books, account, year).cap for account in capped]
-        doubted = {each.event for each in fault.findings if each.stands}
+        doubted = {each.event for each in fault.findings if each.is_doubt}
         others = [each for each in doubts_on(books, caps) if each.event not in doubted]
         fault.findings = InputError(*fault.findings, *others).findings
         raise

@@ -10,7 +10,7 @@ from domain.decisions.approval import FORMULAS
 from domain.model import events
 from domain.model.aggregates import Distributor, FigureAggregate, Reference
 from domain.model.books import Books
-from domain.revenue.accounts import account_year, balance
+from domain.revenue.accounts import account_year, carried_balance
 from domain.review.settled_years import (
     SettledBalances,
     SettledMove,
@@ -76,8 +76,8 @@ def closing_measure(account: str, year: Year, *moments: Books) -> Measure:
     """
     if moments[-1].outline.method(account, year) != LAG:
         return as_proposed
-    values = (measured(books, balance, account, year).value for books in moments)
-    return as_proposed if None in values else balance
+    values = (measured(books, carried_balance, account, year).value for books in moments)
+    return as_proposed if None in values else carried_balance
 
 
 def measured(books: Books, measure: Measure, account: str, year: Year) -> Figure:

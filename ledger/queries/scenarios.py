@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from domain.model.books import Books
 from domain.revenue.scenarios import Scenario
-from domain.values.decimals import percent, plain, shifted
+from domain.values.decimals import all_digits, percent, times_ten_to
 from domain.values.findings import InputError
 from domain.values.years import Year
 from ledger.boundary.arguments import pairs_of, parsed, year_of
@@ -21,9 +21,9 @@ def _parse_scenario_rate(text: str) -> Decimal:
     except ValueError:
         raise ValueError("A rate is needed here, such as 2.5% or -3%.") from None
     if number and not is_percent:
-        either = f"{plain(number)}% or {plain(shifted(number, 2))}%"
+        either = f"{all_digits(number)}% or {all_digits(times_ten_to(number, 2))}%"
         raise ValueError(f"That could mean {either}. Add a % sign.")
-    if not -1 < (rate := shifted(number, -2)) < 10:
+    if not -1 < (rate := times_ten_to(number, -2)) < 10:
         raise ValueError(f"That reads as {percent(rate)}. Give a rate between -100% and 1,000%.")
     return rate
 

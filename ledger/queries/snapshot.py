@@ -169,8 +169,8 @@ class Snapshot:
             finding = finding._replace(cure=None)
         if (finding.event or 0) <= self.head.number:
             return finding
-        cure = None if finding.stands else finding.cure
-        return finding._replace(cure=cure, event=None, stands=False)
+        cure = None if finding.is_doubt else finding.cure
+        return finding._replace(cure=cure, event=None, is_doubt=False)
 
     def answer(self, findings: Iterable[Finding] = ()) -> Answer:
         told = [*self.transaction.warnings, *self.findings, *findings]

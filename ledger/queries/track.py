@@ -6,7 +6,7 @@ from domain.revenue.tracking import Progress, Tracking, track
 from domain.review.tracking import to_estimate, tracking_findings
 from domain.values.cures import Retract
 from ledger.boundary.commands import command_for
-from ledger.queries.accounts import locate, refuse
+from ledger.queries.accounts import find_account_year, refuse
 from ledger.queries.snapshot import Snapshot
 from ledger.queries.untraced import untraced
 from ledger.results import ahead as results
@@ -50,7 +50,7 @@ def traced_tracking(tracked: Tracking) -> dict[str, Any]:
 
 
 def track_answer(snapshot: Snapshot, name: str, account: str, year: object) -> results.Track:
-    _, account, wanted = locate(snapshot, name, account, year)
+    _, account, wanted = find_account_year(snapshot, name, account, year)
     books = snapshot.books(name, wanted)
     tracked = track(books, account, wanted)
     if tracked.revenue.implied.value is None:

@@ -5,7 +5,14 @@ from collections.abc import Callable
 from decimal import Decimal
 from functools import cache
 
-from domain.values.decimals import WORKING, percent, places_of, plain, rounded, shifted
+from domain.values.decimals import (
+    WORKING,
+    all_digits,
+    decimal_places,
+    percent,
+    rounded,
+    times_ten_to,
+)
 from domain.values.names import fold, quoted
 from ledger.boundary.arguments import parsed
 from ledger.readers.cells import Broken, Merged, MergedText, Row, Sheet, Typed, shown_unit
@@ -126,7 +133,7 @@ def _parse_decimal_refusing_lost_digits(digits: str, exponent: str) -> Decimal:
         raise ValueError("That has too many digits. Amounts must be under 10^15.")
     number = Decimal(digits + exponent)
     count = len(number.as_tuple().digits)
-    if places_of(number) < 0 and count > 2 and number < LARGEST:
+    if decimal_places(number) < 0 and count > 2 and number < LARGEST:
         raise ValueError(
             "Excel's scientific notation drops digits. Format the cell as a number, and save again."
         )
@@ -197,7 +204,7 @@ def parse_amount(
         raise ValueError("That is a rate, but an amount is needed here.")
     if not shown_is_used:
         _refuse_conflicting_unit_in_format(text, power)
-    number = shifted(number, power) if power else number
+    number = times_ten_to(number, power) if power else number
     if number.copy_abs() >= LARGEST:
         raise ValueError("Amounts must be under 10^15. Check the figure and its unit.")
     return number
@@ -205,7 +212,7 @@ def parse_amount(
 
 def less_gst(amount: Decimal) -> Decimal:
     """Takes off GST of 10%, and rounds as finely as the amount was given, or to the cent."""
-    places = max(places_of(amount), 2)
+    places = max(decimal_places(amount), 2)
     return rounded(WORKING.divide(amount, _GST_MULTIPLIER), places)
 
 
@@ -229,12 +236,13 @@ def _read_unitless_wacc_or_refuse(number: Decimal, is_wacc: bool) -> Decimal:
 
     A number with no unit is a rate only if it is a WACC that is usual when read one way.
     """
-    for rate in (number, shifted(number, -2)) if is_wacc else ():
+    for rate in (number, times_ten_to(number, -2)) if is_wacc else ():
         if USUAL_WACC[0] <= rate <= USUAL_WACC[1]:
             return rate
     neither = ", and neither is a usual WACC" if is_wacc else ""
     raise ValueError(
-        f"That could mean {plain(number)}% or {plain(shifted(number, 2))}%{neither}. Add a % "
+        f"That could mean {all_digits(number)}% or "
+        f"{all_digits(times_ten_to(number, 2))}%{neither}. Add a % "
         "sign, or give the unit as % or fraction."
     )
 
@@ -251,7 +259,7 @@ def parse_rate(
     if is_percent and unit == FRACTION and (shown_unit(text) or not isinstance(text, Typed)):
         raise ValueError("It has a % sign, but its unit says fraction. Remove one of them.")
     if is_percent or unit == PERCENT:
-        rate = shifted(number, -2)
+        rate = times_ten_to(number, -2)
     elif unit == FRACTION or not number:
         rate = number
     else:

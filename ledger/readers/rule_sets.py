@@ -3,8 +3,8 @@
 import json
 import tomllib
 
-from domain.determinations.rule_sets import RULE_SETS, in_full
-from domain.determinations.settings import Settings, checked, misfits
+from domain.determinations.rule_sets import RULE_SETS, with_inherited_settings
+from domain.determinations.settings import Settings, check_settings, find_contradictions
 from domain.model.entries import Entry, Origin
 from domain.values.findings import InputError, note
 from domain.values.items import ACTUAL, RULE_SET
@@ -16,7 +16,7 @@ def _parse_settings(text: str) -> Settings:
         text = "It is a layout, and not a rule set. Give it with --layout."
         raise InputError(text, code="bad-argument")
     try:
-        settings = checked(tomllib.loads(text))
+        settings = check_settings(tomllib.loads(text))
     except (tomllib.TOMLDecodeError, RecursionError) as fault:
         raise InputError(
             f'It is not TOML: {fault}. Each line is like years = 5 or based_on = "aer-2024", with '
@@ -27,7 +27,7 @@ def _parse_settings(text: str) -> Settings:
     if shipped and settings != shipped.stated:
         text = f"{shipped.name} comes with Unders, and can't change. Choose a new name."
         raise InputError(text, code="bad-rule-set")
-    if faults := misfits(in_full(settings)):
+    if faults := find_contradictions(with_inherited_settings(settings)):
         raise InputError(*faults, code="bad-rule-set")
     return settings
 

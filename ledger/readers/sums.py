@@ -6,7 +6,7 @@ from decimal import Decimal, localcontext
 from itertools import chain, product
 from typing import NamedTuple, TypeVar
 
-from domain.values.decimals import EXACT, differ, half_unit, places_of
+from domain.values.decimals import EXACT, decimal_places, differ, rounding_error
 from ledger.readers.extract import Fact
 from ledger.readers.layout.keys import CHECK
 from ledger.readers.layout.model import Part
@@ -40,9 +40,9 @@ def adds_up(
     from several lists come with `places`: the total's decimal places, then each part's.
     """
     if not places:
-        shared = min(finest, max(map(places_of, (total, *parts))))
-        places = [min(finest, places_of(total)), *[shared] * len(parts)]
-    slack = added(map(half_unit, places))
+        shared = min(finest, max(map(decimal_places, (total, *parts))))
+        places = [min(finest, decimal_places(total)), *[shared] * len(parts)]
+    slack = added(map(rounding_error, places))
     return not differ(total, added(parts), slack)
 
 
@@ -60,7 +60,7 @@ def unmarked_subtotal(
         return whole[column] == added(parts) if is_exact else adds_up(whole[column], parts)
 
     for key, side in product([key for key in whole if whole[key]][:1], (above, below)):
-        run, gap, slack = [], whole[key], half_unit(places_of(whole[key]))
+        run, gap, slack = [], whole[key], rounding_error(decimal_places(whole[key]))
         for other in (other for other in side if any(map(lines[other].get, whole))):
             run.append(other)
             gap = EXACT.subtract(gap, lines[other].get(key, 0))

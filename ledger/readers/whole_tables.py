@@ -6,7 +6,7 @@ from typing import Any
 
 from domain.model import events
 from domain.model.entries import Entry, Origin, TableEntry
-from domain.values.cures import Give
+from domain.values.cures import AddArgument
 from domain.values.findings import Finding, Place, error, note, warning
 from domain.values.items import COMPONENT_ITEMS, TARIFF
 from domain.values.names import fold, listed
@@ -34,7 +34,9 @@ def _gather_latest_table_per_distributor(
         if not distributor:
             text = f"{origin} names no distributor. Add a distributor column, or name one."
             place = Place(origin.path, origin.sheet)
-            reading.add(error(text, Give("distributor", "NAME"), code="bad-cell", place=place))
+            reading.add(
+                error(text, AddArgument("distributor", "NAME"), code="bad-cell", place=place)
+            )
         table = tables[fold(distributor)] = table or TableEntry(
             distributor, kind, {field: []}, origin
         )
@@ -98,7 +100,10 @@ def _warn_of_unflagged_indicative_files(reading: Reading) -> Iterator[Finding]:
                 "are not, undo this, and import it as the indicative prices of a year's proposal."
             )
             yield warning(
-                text, Give("indicative", "YEAR"), code="indicative-as-real", place=Place(path)
+                text,
+                AddArgument("indicative", "YEAR"),
+                code="indicative-as-real",
+                place=Place(path),
             )
 
 

@@ -9,9 +9,9 @@ from domain.revenue.scenarios import Scenario
 from domain.revenue.tracking import Tracking, has_actual_months, track
 from domain.review.outlooks import outlook_findings
 from domain.review.tracking import tracking_findings
-from domain.values.cures import Give
+from domain.values.cures import AddArgument
 from domain.values.findings import Finding
-from domain.values.items import ACCOUNT_LABELS, BY_MONTH, CAPPED, place_in_books
+from domain.values.items import ACCOUNT_LABELS, CAPPED_ACCOUNTS, MONTHLY_ITEMS, account_and_year
 from domain.values.months import month_in_words
 from domain.values.names import listed
 from ledger.queries.outlook import last_year, outlook_of, traced_assumptions, traced_year
@@ -52,7 +52,9 @@ def _caps_chart(account: str, rows: Sequence[YearAhead]) -> Chart:
         Series("From recorded figures", [None if is_assumed(cap) else cap for cap in caps]),
         Series("Assumed", [cap if is_assumed(cap) else None for cap in caps], fill=ASSUMED),
     ]
-    title = f"{ACCOUNT_LABELS[account]} {'caps' if account in CAPPED else 'totals to recover'}"
+    title = (
+        f"{ACCOUNT_LABELS[account]} {'caps' if account in CAPPED_ACCOUNTS else 'totals to recover'}"
+    )
     return Chart(title, COLUMNS, [str(row.year) for row in rows], series)
 
 
@@ -72,7 +74,7 @@ class Ahead:
         return [
             f._replace(severity="warning", cure=None) if f.severity == "error" else f
             for f in dict.fromkeys(findings)
-            if f.text not in said and not isinstance(f.cure, Give)
+            if f.text not in said and not isinstance(f.cure, AddArgument)
         ]
 
     @property
@@ -87,7 +89,7 @@ class Ahead:
         return "has findings of its own" if self._outlook_findings else None
 
     def _year_to_date_tracking_section(self, tracking: Tracking, unit: str) -> Section:
-        traced, where = traced_tracking(tracking), place_in_books(tracking.account, tracking.year)
+        traced, where = traced_tracking(tracking), account_and_year(tracking.account, tracking.year)
         findings = self._findings_not_already_in_proposal(
             tracking_findings(self._proposal.books, tracking)
         )
@@ -130,7 +132,7 @@ class Ahead:
         books, proposed = self._proposal.books, self._proposal.year
         for year in (books.timeline.previous(proposed), proposed):
             for account in books.accounts_in(year):
-                if any(has_actual_months(books, account, year, item) for item in BY_MONTH):
+                if any(has_actual_months(books, account, year, item) for item in MONTHLY_ITEMS):
                     yield self._year_to_date_tracking_section(track(books, account, year), unit)
         if self._outlook.rows:
             yield from self._outlook_sections(unit)

@@ -41,7 +41,7 @@ def _refuse_to_overwrite_data_file(file: Path, output: Path, ending: str) -> Non
 def _import_refusal_as_warning(finding: Finding) -> Finding:
     """Turns a refusal into a warning, since the layout is the cure for a file that is refused."""
     if finding.severity != "error":
-        return finding._replace(stands=False)
+        return finding._replace(is_doubt=False)
     return finding._replace(severity="warning", text=f"Import would refuse this. {finding.text}")
 
 

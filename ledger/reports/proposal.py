@@ -11,16 +11,22 @@ from domain.model.events import Event
 from domain.pricing.bills import Bill, average_bills
 from domain.pricing.compliance import Compliance, price_compliance, tariff_compliance
 from domain.pricing.price_caps import PriceTest
-from domain.revenue.accounts import AccountYear, account_year, balance, carried, opening_of
+from domain.revenue.accounts import (
+    AccountYear,
+    account_year,
+    carried_balance,
+    carried_year,
+    opening_of,
+)
 from domain.revenue.caps import Cap, revenue_cap
 from domain.revenue.rates import wacc
 from domain.revenue.schedules import quantities, schedule
-from domain.revenue.statement import Side
+from domain.revenue.statement import StatementSide
 from domain.review.readiness import readiness
 from domain.values.figures import GIVEN, Figure
 from domain.values.findings import Finding, InputError
-from domain.values.items import ACCOUNT_LABELS, CAPPED, FORECAST, LAG
-from domain.values.notation import underlying
+from domain.values.items import ACCOUNT_LABELS, CAPPED_ACCOUNTS, FORECAST, LAG
+from domain.values.notation import unwrapped
 from domain.values.years import HALF, Year, parse_year
 from ledger.queries.accounts import account_of
 from ledger.queries.commitments import Commitments, against_own_commitments
@@ -51,7 +57,7 @@ class AccountReport:
     def cap_state(self) -> str:
         if not self.cap.approved:
             return "proposed"
-        return "approved" if self.account in CAPPED else "b approved"
+        return "approved" if self.account in CAPPED_ACCOUNTS else "b approved"
 
     @property
     def traced_cap(self) -> dict[str, Any]:
@@ -107,12 +113,12 @@ class Proposal:
         return f"Approved (event {approval.event}{f': {note}' if note else ''})"
 
 
-def _traced_line_items(side: Side) -> list[dict[str, Any]]:
+def _traced_line_items(side: StatementSide) -> list[dict[str, Any]]:
     return [{"item": item, "label": label, "value": figure} for item, label, figure in side.lines]
 
 
 def _is_given_not_calculated(figure: Figure) -> bool:
-    return underlying(figure).op == GIVEN
+    return unwrapped(figure).op == GIVEN
 
 
 def _remarks_under_year_heading(
@@ -140,7 +146,7 @@ def _account_column_for_year(
     following, earns = books.timeline.following(row.year), row.interest_on_recovery is not None
     status = f"{row.status}, assumed" if row.assumed else row.status
     remarks = [status, *_remarks_under_year_heading(books, account, row, is_last)]
-    unused = _is_given_not_calculated(row.adjustment) and underlying(row.adjustment).event is None
+    unused = _is_given_not_calculated(row.adjustment) and unwrapped(row.adjustment).event is None
     return column | {
         "year": str(row.year),
         "assumed": row.assumed,
@@ -161,11 +167,13 @@ def _account_report(snapshot: Snapshot, books: Books, account: str, year: Year) 
     own, columns, lacks = account_year(books, account, year), [], []
     past = [each for each in books.timeline.years if books.first_years[account] <= each < year]
     history = [
-        carried(books, account, y) for y in past if balance(books, account, y).value is not None
+        carried_year(books, account, y)
+        for y in past
+        if carried_balance(books, account, y).value is not None
     ]
     try:
         *earlier, _ = account_of(snapshot, books.name, account, year, None)["years"]
-        rows = [carried(books, account, parse_year(column["year"])) for column in earlier]
+        rows = [carried_year(books, account, parse_year(column["year"])) for column in earlier]
         columns = [
             _account_column_for_year(books, account, row, row is own) for row in (*rows, own)
         ]

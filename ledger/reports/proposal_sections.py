@@ -5,7 +5,7 @@ from typing import Any
 
 from domain.revenue.schedules import schedule
 from domain.review.signatures import lapsed_signatures, signatures
-from domain.values.items import CAPPED
+from domain.values.items import CAPPED_ACCOUNTS
 from ledger.queries.bills import traced_bill
 from ledger.queries.proposal import traced_class_test, traced_price_test, traced_revenue_test
 from ledger.queries.signatures import signature_result
@@ -70,7 +70,7 @@ def cards(proposal: Proposal) -> Section:
             (f"End of {c['year']} ({c['status']})", f"{owing(name, c['closing'].value)}.")
             for c in report.columns[-2:]
         ] or [("", "No balance: the account lacks figures.")]
-        what = "cap for" if report.account in CAPPED else "to recover in"
+        what = "cap for" if report.account in CAPPED_ACCOUNTS else "to recover in"
         return Card(f"{report.label} {what} {proposal.year}", report.cap.total, lines)
 
     name = proposal.books.name

@@ -9,7 +9,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from domain.values import figures
-from domain.values.decimals import MONEY_UNITS, grouped, places_of, rounded, shifted
+from domain.values.decimals import MONEY_UNITS, decimal_places, rounded, times_ten_to, with_commas
 from domain.values.figures import Figure
 
 LACKING = "lacking"
@@ -178,14 +178,16 @@ def rests_on_assumption(number: Number) -> bool:
 def formatted(value: Decimal, style: Style, unit: str = "$") -> str:
     fewest, most = style.fewest, style.most
     if style.is_money:
-        value = shifted(value, -MONEY_UNITS[unit])
+        value = times_ten_to(value, -MONEY_UNITS[unit])
         fewest = most = _MONEY_PLACES[unit]
     elif style.is_percent:
-        value = shifted(value, 2)
+        value = times_ten_to(value, 2)
     if most == _MOST_TYPED_DECIMALS and rounded(value, most) != value:
         most = 6
     value = rounded(value, most)
-    text = grouped(value, max(fewest, places_of(value.normalize())) if fewest < most else most)
+    text = with_commas(
+        value, max(fewest, decimal_places(value.normalize())) if fewest < most else most
+    )
     sign = "+" if style.is_signed and value > 0 else ""
     return f"{sign}{text}%" if style.is_percent else f"{sign}{text}"
 

@@ -10,7 +10,7 @@ from typing import cast
 from domain.decisions.customers import AWAITING_BILL, FORUMS, OPEN, OUTCOMES, Register, parse_nmi
 from domain.decisions.recording import Clerk
 from domain.values.findings import Finding, InputError, warning
-from domain.values.items import choose
+from domain.values.items import match_name
 from domain.values.names import fold, suggestion
 from ledger.boundary.arguments import parsed, required_text
 from ledger.queries.as_of import Point
@@ -82,7 +82,7 @@ class Customers(Public):
 
     def escalate(self, distributor: str, nmi: str, to: str, *, on: Day) -> Written:
         forum, day = (
-            parsed("to", lambda text: choose(text, FORUMS[1:], "forum"), to),
+            parsed("to", lambda text: match_name(text, FORUMS[1:], "forum"), to),
             _parse_date_argument("on", on),
         )
         return self._write_to_register(
@@ -90,7 +90,7 @@ class Customers(Public):
         )
 
     def decide(self, distributor: str, nmi: str, outcome: str, *, on: Day, reason: str) -> Written:
-        decision = parsed("outcome", lambda text: choose(text, OUTCOMES, "outcome"), outcome)
+        decision = parsed("outcome", lambda text: match_name(text, OUTCOMES, "outcome"), outcome)
         day, why = _parse_date_argument("on", on), required_text("The reason", reason)
         return self._write_to_register(
             distributor, nmi, lambda r, clerk, point: r.decide(clerk, point, decision, day, why)

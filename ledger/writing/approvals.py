@@ -7,7 +7,7 @@ from domain.review.effects import cap_moves, caps_of
 from domain.review.readiness import readiness
 from domain.review.submissions import approving_version, submissions
 from domain.values.decimals import dollars
-from domain.values.items import place_in_books
+from domain.values.items import account_and_year
 from ledger.boundary.arguments import year_of
 from ledger.results.recording import Change
 from ledger.writing.transaction import Changes, Report
@@ -31,7 +31,7 @@ def approve(changes: Changes, name: str, year: object, note: str | None) -> Repo
         changes=[
             Change(
                 distributor=distributor.name,
-                figure=f"{place_in_books(account, wanted)} balancing",
+                figure=f"{account_and_year(account, wanted)} balancing",
                 old=None,
                 new=dollars(entry.value),
             )

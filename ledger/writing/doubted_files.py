@@ -21,7 +21,7 @@ def keep_doubts(
     aggregate: FigureAggregate[Any], entries: Iterable[Entry], said: list[Finding], clerk: Clerk
 ) -> dict[Finding, Finding]:
     """Puts each doubt on the first event from its file. Returns what to say in place of each."""
-    doubts = [each for each in dict.fromkeys(said) if each.stands and each.event is None]
+    doubts = [each for each in dict.fromkeys(said) if each.is_doubt and each.event is None]
     if not doubts:
         return {}
     origins = {entry.origin.sha256: entry.origin for entry in entries if entry.origin}

@@ -14,7 +14,7 @@ from domain.model.describe import amount, subject
 from domain.model.entries import Entry, TableEntry
 from domain.model.events import ComponentEvent, FigureEvent
 from domain.pricing.slips import misspelt_classes
-from domain.revenue.allowed_revenue import unrecovered
+from domain.revenue.allowed_revenue import warn_of_unrecovered_fees
 from domain.review.actuals import early_actuals
 from domain.review.cpi_bases import cpi_without_a_base
 from domain.review.effects import doubts_raised, outranked_estimates, verdicts_that_stand
@@ -45,7 +45,7 @@ def _warn_of_class_typos_and_lost_fees(books: Books, new: list[FigureEvent]) -> 
     for year in sorted({event.year for event in new if isinstance(event, ComponentEvent)}):
         yield from misspelt_classes(books, parse_year(year))
     for paid_in in sorted({parse_year(e.year) for e in new if e.item in PAID_YEAR_BEFORE}):
-        yield from unrecovered(books, paid_in)
+        yield from warn_of_unrecovered_fees(books, paid_in)
 
 
 def _warnings_on_figures_just_recorded(books: Books, outcome: Outcome) -> list[Finding]:

@@ -10,7 +10,7 @@ from domain.model.aggregates import Distributor, Reference
 from domain.model.describe import amount, subject
 from domain.model.entries import Entry
 from domain.model.events import FigureEvent
-from domain.values.cures import Give, Retract
+from domain.values.cures import AddArgument, Retract
 from domain.values.findings import Finding, note, warning
 from domain.values.names import fold, listed
 from ledger.results.recording import Change
@@ -140,9 +140,9 @@ class Replacement:
                 f"also gave {lines}, which still count. If this is its new version, save it under "
                 "that name and import it again."
             )
-            return [warning(text, Give("replace", ""), code="line-dropped")]
+            return [warning(text, AddArgument("replace", ""), code="line-dropped")]
         text = (
             f"{files} no longer has {lines}. What it lacks still counts, so a renamed line now "
             "counts twice. The ledger can be made to match the file by importing it again."
         )
-        return [warning(text, Give("replace", ""), code="line-dropped")]
+        return [warning(text, AddArgument("replace", ""), code="line-dropped")]

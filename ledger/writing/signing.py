@@ -5,7 +5,7 @@ from domain.model.events import ProposalSigned
 from domain.review.readiness import readiness
 from domain.review.signatures import NAME_IS_A_CLAIM, Signature, signatures
 from domain.values.cures import ForYear
-from domain.values.findings import Finding, InputError, error, in_books, note, warning
+from domain.values.findings import Finding, InputError, account_place, error, note, warning
 from domain.values.names import counted, fold, listed
 from domain.values.years import Year
 from ledger.boundary.arguments import year_of
@@ -18,8 +18,8 @@ def _signature_warnings(books: Books, year: Year, signature: Signature) -> list[
 
     None refuses it, as it says only that there was a review.
     """
-    signed, place, findings = signature.event, in_books(None, year), []
-    if faults := [f for f in readiness(books, year) if f.severity == "error" or f.stands]:
+    signed, place, findings = signature.event, account_place(None, year), []
+    if faults := [f for f in readiness(books, year) if f.severity == "error" or f.is_doubt]:
         text = (
             f"The {year} proposal still has {counted(len(faults), 'thing')} to mend or confirm. "
             "A changed figure will end this signature."
@@ -47,7 +47,7 @@ def sign(changes: Changes, name: str, year: object, remark: str | None) -> Repor
                 f"{distributor.name} has no figures for {wanted}, so there is no proposal to sign. "
                 f"Its latest year is {max(distributor.timeline.years, default='none')}.",
                 code="nothing-recorded",
-                place=in_books(None, wanted),
+                place=account_place(None, wanted),
             )
         )
     books = Books(distributor, changes.history.reference)

@@ -60,7 +60,7 @@ class Changes:
             history.head.number, _timestamp_later_than_last_write(history.head), by, role
         )
         self.files = FilesToKeep(history.transaction, history.head.number)
-        self._projections: dict[str, projection.Projected] = {}
+        self._projections: dict[str, projection.Projection] = {}
         self._reference_changed = False
         self._settled_year_findings: list[Finding] = []
         self.recorded = 0  # This leaves out the events that only trace a file's repeats.

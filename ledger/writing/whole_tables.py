@@ -41,7 +41,7 @@ def _findings_on_table(books: Books, table: events.TableEvent) -> Iterator[Findi
         yield from findings_on_customers(books)
     elif isinstance(table, events.IndicativePricesRecorded):
         for year in map(parse_year, (table.proposal, table.year)):
-            if misfit := books.timeline.misfit(year):
+            if misfit := books.timeline.why_not_allowed(year):
                 yield error(f"{books.name}, indicative prices: {misfit}", code="bad-argument")
 
 

@@ -41,7 +41,7 @@ def lacked(figure):
 
 def doubted(findings):
     """The events that these findings doubt."""
-    return {finding.event for finding in findings if finding.stands}
+    return {finding.event for finding in findings if finding.is_doubt}
 
 
 class _UnprojectedChanges(Changes):

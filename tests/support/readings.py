@@ -1,6 +1,6 @@
 """What the readers make of a file, before any ledger judges it."""
 
-from domain.values.decimals import plain
+from domain.values.decimals import all_digits
 from domain.values.years import parse_year
 from ledger.readers.pipeline import read_files
 from ledger.readers.reading import Defaults
@@ -19,7 +19,7 @@ def read(file, *fields, **options):
     return [
         (
             *(getattr(e, name) for name in fields),
-            e.value if type(e.value) is str else plain(e.value),
+            e.value if type(e.value) is str else all_digits(e.value),
         )
         for e in reading.entries
     ]

@@ -18,7 +18,7 @@ from domain.pricing.policy.choosing import label
 from domain.pricing.policy.rules import RuleError
 from domain.pricing.predecessors import in_unit, price_before
 from domain.pricing.typical_customers import TypicalCustomer
-from domain.revenue.schedules import quantities, unpriced
+from domain.revenue.schedules import quantities, unpriced_quantities
 from domain.values.items import FORECAST
 from domain.values.names import listed
 from domain.values.years import Year
@@ -71,7 +71,7 @@ class Amounts:
     def __init__(self, books: Books, year: Year) -> None:
         self.books, self.year = books, year
         self._priced_accounts = accounts_priced(books, year)
-        self._unpriced_quantities = unpriced(books, year, FORECAST)
+        self._unpriced_quantities = unpriced_quantities(books, year, FORECAST)
         self._last_year_cache: dict[tuple[PriceKey, Decimal, bool], Decimal | None] = {}
 
     def revenue(self, name: str, components: Iterable[TariffPriced]) -> Amount:

@@ -11,10 +11,10 @@ from domain.model.policy_words import EXACTLY, PRICE, chooses_every_customer
 from domain.pricing.bills import Tariff, tariffs_of
 from domain.pricing.policy.rules import RuleError
 from domain.pricing.typical_customers import TypicalCustomer, recorded_uses, typical_customers
-from domain.revenue.schedules import by_tariff, schedule
+from domain.revenue.schedules import prices_by_tariff, schedule
 from domain.values.items import ACCOUNT_LABELS
 from domain.values.names import fold, listed, quoted, suggestion
-from domain.values.spelling import stem
+from domain.values.spelling import key_without_charge_word
 from domain.values.years import Year
 
 _BETWEEN_NAMES = re.compile(r",? (?:and|or|&) |\s*[,;/]\s*")
@@ -42,7 +42,7 @@ class Names:
         self.classes = {
             each.line.group: each.tariff_class for each in schedule(books, year).values()
         }
-        self._cached_stem = cache(stem)
+        self._cached_stem = cache(key_without_charge_word)
 
     def unknown(self, column: str, what: str, name: str, known: Iterable[str]) -> RuleError:
         names = dict.fromkeys(filter(None, known))
@@ -59,7 +59,7 @@ class Names:
 
     def tariffs_named(self, name: str) -> list[Tariff]:
         """Finds the tariffs with this code, or else this name. Several may share either."""
-        components = by_tariff(self.books, self.year).get(fold(name), ())
+        components = prices_by_tariff(self.books, self.year).get(fold(name), ())
         return [self.tariffs[key] for key in dict.fromkeys(c.line.whole_tariff for c in components)]
 
     def components_named(self, tariff: Tariff, name: str) -> list[TariffPriced]:

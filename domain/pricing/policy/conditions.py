@@ -25,7 +25,7 @@ from domain.pricing.policy.rules import RuleError
 from domain.pricing.predecessors import in_unit
 from domain.revenue.rates import cpi_change
 from domain.revenue.tariff_revenue import Price
-from domain.values.decimals import MONEY_UNITS, shifted
+from domain.values.decimals import MONEY_UNITS, times_ten_to
 from domain.values.figures import Figure
 from domain.values.items import ACCOUNT_LABELS
 from domain.values.names import listed
@@ -78,7 +78,7 @@ class RuleApplier:
 
     def _rules_added_amount_in_own_unit(self, rule: PolicyRule, this: Amount) -> Decimal:
         if rule.measure != PRICE:
-            return shifted(rule.plus, MONEY_UNITS[rule.unit or "$"])
+            return times_ten_to(rule.plus, MONEY_UNITS[rule.unit or "$"])
         plus = self._converted_to_unit(rule.plus, rule.unit or this.unit, this.unit)
         if plus is None:
             text = f"{this.name} is priced in {this.unit}, which {rule.unit} can't be converted to."

@@ -13,7 +13,7 @@ from domain.pricing.policy.amounts import ONE, ZERO, Terms, value_of_terms
 from domain.pricing.policy.conditions import AppliedRule, Condition, applied_rules
 from domain.pricing.policy.rules import place_of, recorded_policy, rules_in_force
 from domain.revenue.schedules import schedule
-from domain.values.decimals import dollars, places_of, plain, rounded, shifted
+from domain.values.decimals import all_digits, decimal_places, dollars, rounded, times_ten_to
 from domain.values.findings import Finding, note, warning
 from domain.values.names import quoted
 from domain.values.years import Year
@@ -62,7 +62,7 @@ def _broken_condition_in_words(relation: str, condition: Condition, prices: Pric
     if condition.unit == "$" and dollars(found) != dollars(wanted):
         return f"{condition.name} is {dollars(found)}, and should be {relation} {dollars(wanted)}"
     places = next((n for n in (6, 10) if rounded(found, n) != rounded(wanted, n)), 15)
-    ours, theirs = (plain(rounded(each, places)) for each in (found, wanted))
+    ours, theirs = (all_digits(rounded(each, places)) for each in (found, wanted))
     ours = f"${ours}" if condition.unit == "$" else f"{ours} {condition.unit}"
     return f"{condition.name} is {ours}, and should be {relation} {theirs}"
 
@@ -89,10 +89,10 @@ def _infer_each_prices_last_decimal(prices: Prices) -> LastDecimal:
     """Infers each price's last decimal from the list's usual one,
     as the ledger keeps no trailing zeros.
     """
-    places = {key: places_of(price.normalize()) for key, price in prices.items()}
+    places = {key: decimal_places(price.normalize()) for key, price in prices.items()}
     counts = Counter(places.values())
     usual = max(_FEWEST_DECIMALS, max(counts, key=lambda each: (counts[each], each), default=0))
-    return lambda key: shifted(ONE, -max(usual, places.get(key, 0)))
+    return lambda key: times_ten_to(ONE, -max(usual, places.get(key, 0)))
 
 
 def broken_rule(policy: PolicyRecorded, test: RuleTest, cure: str = "") -> Finding:

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from domain.model.books import Books
 from domain.model.events import PolicyRecorded, PolicyRule
-from domain.values.cures import LeaveOut
+from domain.values.cures import DropArgument
 from domain.values.findings import Finding, InputError, Place, error
 from domain.values.names import fold, quoted, suggestion
 from domain.values.years import Year
@@ -59,7 +59,7 @@ def option_named(books: Books, name: str) -> str:
         text = f"{books.name}'s policy has no option {quoted(name)}. {suggestion(name, known)}"
     else:
         text = f"{books.name} has no policy with options. Import one that has an option column."
-    raise InputError(error(text, LeaveOut("option"), code="bad-argument"))
+    raise InputError(error(text, DropArgument("option"), code="bad-argument"))
 
 
 def rules_in_force(books: Books, year: Year, option: str | None = None) -> list[PolicyRule]:

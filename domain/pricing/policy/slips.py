@@ -15,7 +15,7 @@ from domain.pricing.policy.amounts import value_of_terms
 from domain.pricing.policy.conditions import AppliedRule, Condition
 from domain.pricing.policy.rule_tests import Prices
 from domain.pricing.policy.rules import place_of
-from domain.values.decimals import dollars, percent, plain, rounded
+from domain.values.decimals import all_digits, dollars, percent, rounded
 from domain.values.findings import Finding, Place, note, warning
 from domain.values.names import quoted
 
@@ -67,7 +67,8 @@ def _message_if_limit_looks_mistyped(applied: AppliedRule, prices: Prices) -> st
         return None
     name, unit = applied.conditions[0].name, applied.conditions[0].unit
     now, limit = (
-        dollars(each) if unit == "$" else f"{plain(rounded(each, 6))} {unit}" for each in sides[0]
+        dollars(each) if unit == "$" else f"{all_digits(rounded(each, 6))} {unit}"
+        for each in sides[0]
     )
     wanted = f"{rule.relation} {limit}"
     return f"At the latest prices {name} is {now}, but the rule makes it {wanted}. {cure}"
@@ -88,6 +89,6 @@ def likely_slips(policy: PolicyRecorded, applied: AppliedRule, prices: Prices) -
         text, place = at("plus" if rule.plus else "times", slip)
         yield warning(text, code="unusual-limit", place=place)
     elif rule.measure == PRICE and rule.plus and not rule.unit and applied.conditions:
-        amount = f"{plain(rule.plus)} {applied.conditions[0].unit}"
+        amount = f"{all_digits(rule.plus)} {applied.conditions[0].unit}"
         text, place = at("plus", f"It gives no unit, so plus is {amount}, in the price's own.")
         yield note(text, code="assumed", place=place)

@@ -103,7 +103,7 @@ def bounds_of(
     _refuse_missing_figures(books, year, needed)
     return {
         test.account: Bounds(
-            (test.cap - (test.forecast - test.from_tariffs)).settled().value or ZERO,
+            (test.cap - (test.forecast - test.from_tariffs)).to_18_places().value or ZERO,
             {
                 fold(each.tariff_class): most
                 for each in tested.classes

@@ -12,8 +12,8 @@ from domain.pricing.proposing.scaling import ZERO, Bounds, Charge, OutOfReachErr
 from domain.pricing.proposing.weighted_sums import Charges
 from domain.revenue.tariff_revenue import IMPORT_TARIFFS
 from domain.values.decimals import CENT, dollars
-from domain.values.findings import Finding, error, in_books, warning
-from domain.values.items import ACCOUNT_LABELS, DUOS, place_in_books
+from domain.values.findings import Finding, account_place, error, warning
+from domain.values.items import ACCOUNT_LABELS, DUOS, account_and_year
 from domain.values.names import fold, listed
 from domain.values.years import Year
 
@@ -42,8 +42,8 @@ def _why_no_prices_can_comply(tested: Compliance, fault: OutOfReachError) -> str
 
 def out_of_reach(account: str, year: Year, tested: Compliance, fault: OutOfReachError) -> Finding:
     why = _why_no_prices_can_comply(tested, fault)
-    text = f"No prices comply for {place_in_books(account, year)}: {why}"
-    return error(text, code="cap-out-of-reach", place=in_books(account, year))
+    text = f"No prices comply for {account_and_year(account, year)}: {why}"
+    return error(text, code="cap-out-of-reach", place=account_place(account, year))
 
 
 def left_out(
@@ -58,7 +58,9 @@ def left_out(
             f"{listed(names)}: priced in {books.timeline.previous(year)}, but left out, having no "
             f"forecast quantity for {year}. To keep one, give its quantity, even as 0."
         )
-        yield warning(text, IMPORT_TARIFFS, code="component-dropped", place=in_books(None, year))
+        yield warning(
+            text, IMPORT_TARIFFS, code="component-dropped", place=account_place(None, year)
+        )
 
 
 def _revenue_at_unrounded_prices(charges: Collection[Charge], scale: Scaled) -> Decimal:
@@ -86,11 +88,11 @@ def uncollected(
         if room - _revenue_at_unrounded_prices(lines.values(), scale) > CENT:
             left = room - sum(prices[line, account] * each.earns for line, each in lines.items())
             text = (
-                f"{dollars(left)} of the cap for {place_in_books(account, year)} can't be raised, "
-                f"because {_why_revenue_falls_short(lines.values(), scale)}. "
+                f"{dollars(left)} of the cap for {account_and_year(account, year)} can't be "
+                f"raised, because {_why_revenue_falls_short(lines.values(), scale)}. "
                 "The account carries it forward."
             )
-            yield warning(text, code="revenue-uncollected", place=in_books(account, year))
+            yield warning(text, code="revenue-uncollected", place=account_place(account, year))
 
 
 def _message_if_prices_move_far(
@@ -123,7 +125,7 @@ def findings_on_accounts(
 ) -> Iterator[Finding]:
     for test in tested.revenue:
         account, cap = test.account, test.cap.value or ZERO
-        where, place = place_in_books(account, year), in_books(account, year)
+        where, place = account_and_year(account, year), account_place(account, year)
         if account not in scales:
             text = f"{where} has no revenue cap, so its prices stay as they start."
             yield warning(text, code="no-revenue-cap", place=place)
@@ -138,5 +140,5 @@ def findings_on_accounts(
                 "prices to start from, so none is proposed."
             )
             yield warning(
-                text, IMPORT_TARIFFS, code="prices-lacking", place=in_books(account, year)
+                text, IMPORT_TARIFFS, code="prices-lacking", place=account_place(account, year)
             )

@@ -13,8 +13,8 @@ from domain.pricing.proposing.start import with_events, with_prices
 from domain.revenue.assumptions import assume_expenditure, assume_rates
 from domain.revenue.scenarios import Scenario
 from domain.revenue.schedules import quantities, schedule
-from domain.revenue.statement import charges
-from domain.revenue.supposing import Assumption, Supposed
+from domain.revenue.statement import charges_revenue
+from domain.revenue.supposing import AssumedBooks, Assumption
 from domain.values.items import FORECAST, QUANTITY
 from domain.values.years import Year
 
@@ -28,12 +28,12 @@ class IndicativeYear(NamedTuple):
     assumptions: list[Assumption]
 
 
-def _assume_proposed_revenue(supposed: Supposed, year: Year, proposal: ProposedPrices) -> None:
+def _assume_proposed_revenue(supposed: AssumedBooks, year: Year, proposal: ProposedPrices) -> None:
     """Assumes the proposed revenue in place of any forecast,
     so that next year recovers its shortfall.
     """
     for test in proposal.tested.revenue:
-        recorded = charges(supposed.books, test.account, year)
+        recorded = charges_revenue(supposed.books, test.account, year)
         if test.account in proposal.set_prices.scales and (
             recorded is None or recorded.status == FORECAST
         ):
@@ -64,7 +64,7 @@ def indicative_years(
     """Proposes prices for each year after the first in `years`, without its holds and tilts."""
     before, quantities_of, request = first, years[0], request._replace(steering=Steering())
     for last, year in pairwise(years):
-        supposed = Supposed(before.books, *years)
+        supposed = AssumedBooks(before.books, *years)
         if before is first:
             assume_rates(supposed, years, scenario)
             supposed.catch_up()

@@ -30,9 +30,9 @@ from domain.pricing.proposing.under_policy import (
 )
 from domain.pricing.proposing.weighted_sums import RegulatoryLimit
 from domain.revenue.schedules import schedule
-from domain.values.decimals import dollars, percent, shifted
-from domain.values.findings import Finding, InputError, error, in_books, warning
-from domain.values.items import ACCOUNT_LABELS, place_in_books
+from domain.values.decimals import dollars, percent, times_ten_to
+from domain.values.findings import Finding, InputError, account_place, error, warning
+from domain.values.items import ACCOUNT_LABELS, account_and_year
 from domain.values.names import fold, listed, quoted
 from domain.values.years import Year
 
@@ -69,7 +69,7 @@ def rule_states(rules: Sequence[AppliedRule], found: PolicyPrices, places: int) 
     """Marks each rule as met, binding or broken. Only the unrounded prices show which ones bind."""
     tight, last_decimal = (
         {e.source for e in found.tight if isinstance(e.source, int)},
-        shifted(ONE, -places),
+        times_ten_to(ONE, -places),
     )
     tests = [rule_test(each, found.rounded, lambda _: last_decimal) for each in rules]
     return [
@@ -141,12 +141,12 @@ def _warnings_if_rules_strain_other_prices(
     if far:
         tariffs = dict.fromkeys(schedule(books, year)[line].tariff for line, _ in far)
         text = (
-            f"To make up for the rules, {place_in_books(cap.account, year)} prices on "
+            f"To make up for the rules, {account_and_year(cap.account, year)} prices on "
             f"{listed(tariffs)} {'fall' if factor < low else 'rise'} by up to "
             f"{percent(max(map(abs, far.values())), 2)} from what they would be with no policy. "
             "Either a rule is mistyped, or the tariffs that no rule protects take the strain."
         )
-        yield warning(text, code="policy-strain", place=in_books(cap.account, year))
+        yield warning(text, code="policy-strain", place=account_place(cap.account, year))
 
 
 def findings_on_revenue(
@@ -169,10 +169,10 @@ def findings_on_revenue(
             causes = _limits_causing_revenue_shortfall(cap.account, rules, found, classes)
             why = f"because of {listed(causes)}" if causes else "because no price is free to rise"
             text = (
-                f"{dollars(left)} of the cap for {place_in_books(cap.account, year)} is left "
+                f"{dollars(left)} of the cap for {account_and_year(cap.account, year)} is left "
                 f"uncollected, {why}. The account carries it forward."
             )
-            yield warning(text, code="revenue-uncollected", place=in_books(cap.account, year))
+            yield warning(text, code="revenue-uncollected", place=account_place(cap.account, year))
 
 
 def findings_on_prices(
@@ -198,4 +198,4 @@ def findings_on_prices(
                 f"{label(schedule(books, year)[line])} ({ACCOUNT_LABELS[a]})" for line, a in keys
             )
             text = f"The policy makes these prices {what}: {listed(names)}. Check that it should."
-            yield warning(text, code="large-price-move", place=in_books(None, year))
+            yield warning(text, code="large-price-move", place=account_place(None, year))

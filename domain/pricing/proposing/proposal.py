@@ -20,7 +20,7 @@ from domain.pricing.proposing.start import Start, starting_prices, with_prices
 from domain.pricing.proposing.weighted_sums import Charges
 from domain.values.cures import to_reopen
 from domain.values.findings import NO_VERDICT, Finding, InputError, error
-from domain.values.items import CAPPED
+from domain.values.items import CAPPED_ACCOUNTS
 from domain.values.years import Year
 
 # A limit is tightened by these dollars where a division's last digit breaks it.
@@ -80,7 +80,7 @@ def _refuse_if_prices_are_approved(books: Books, year: Year) -> None:
 def _refuse_unless_it_complies(year: Year, tested: Compliance) -> None:
     text = f"No prices were found for {year} that can be shown to comply."
     if any(each.code == NO_VERDICT for each in tested.findings):
-        reasons = [each for each in tested.findings if each.code == NO_VERDICT or each.stands]
+        reasons = [each for each in tested.findings if each.code == NO_VERDICT or each.is_doubt]
         raise InputError(text, *reasons, code="no-verdict")
     if _accounts_over_a_limit(tested):
         raise InputError(text, *tested.findings, code="cap-out-of-reach")
@@ -92,7 +92,9 @@ def _scale_each_accounts_prices_to_cap(
     scales = {}
     for account, lines in charges.items():
         try:
-            scales[account] = scaled(list(lines.values()), bounds[account], account not in CAPPED)
+            scales[account] = scaled(
+                list(lines.values()), bounds[account], account not in CAPPED_ACCOUNTS
+            )
         except OutOfReachError as fault:
             raise InputError(explanations.out_of_reach(account, year, tested, fault)) from None
     return scales

@@ -11,7 +11,7 @@ from itertools import accumulate
 from domain.pricing.earnings import PriceKey
 from domain.pricing.proposing.scaling import ONE, ZERO
 from domain.pricing.proposing.weighted_sums import Limit
-from domain.values.decimals import CENT, EXACT, shifted
+from domain.values.decimals import CENT, EXACT, times_ten_to
 
 # The search is limited by tries, as a time limit would make the prices vary between runs.
 _TRIES_A_PRICE, _MOST_TRIES = 1000, 20_000
@@ -59,7 +59,7 @@ class Rounding:
         places: int,
         noise: Decimal,
     ) -> None:
-        self.last_decimal, self.limits = shifted(ONE, -places), limits
+        self.last_decimal, self.limits = times_ten_to(ONE, -places), limits
         self.sets = [
             self._equal_prices_rounded_down(keys, prices[keys[0]], noise)
             for keys in _groups_of_equal_prices(prices, units, noise)

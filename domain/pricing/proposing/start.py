@@ -11,7 +11,7 @@ from domain.pricing.carried_seasons import season_carried
 from domain.pricing.predecessors import exactly_in, predecessor
 from domain.revenue.schedules import named_predecessors, quantities, schedule
 from domain.revenue.tariff_revenue import IMPORT_TARIFFS
-from domain.values.findings import Finding, InputError, error, in_books, note, warning
+from domain.values.findings import Finding, InputError, account_place, error, note, warning
 from domain.values.items import ACCOUNTS, DUOS, FORECAST, TARIFF
 from domain.values.names import fold, listed
 from domain.values.tariff_units import parse_unit
@@ -108,7 +108,9 @@ def _carried_season_findings(
             f"{listed(each.name for each in long)}: the season of {last} is longer than {year}. "
             "Give its days or months with the quantities."
         )
-        raise InputError(error(text, IMPORT_TARIFFS, code="season", place=in_books(None, year)))
+        raise InputError(
+            error(text, IMPORT_TARIFFS, code="season", place=account_place(None, year))
+        )
     seasons = [
         f"{each.name} ({f'{each.days} days' if each.days else f'{each.months} months'})"
         for each in carried
@@ -121,7 +123,7 @@ def _carried_season_findings(
             "or dates is counted anew, but check any that was given as a number of days."
         )
     make = note if year.kind == last.kind else warning
-    return [make(text, code="season", place=in_books(None, year))] if seasons else []
+    return [make(text, code="season", place=account_place(None, year))] if seasons else []
 
 
 def _no_starting_price_error(
@@ -139,7 +141,7 @@ def _no_starting_price_error(
             "misspelt, retract its quantity (event "
             f"{listed((each.number for each in lacking), most=20)})."
         )
-    return error(text, IMPORT_TARIFFS, code="prices-lacking", place=in_books(None, year))
+    return error(text, IMPORT_TARIFFS, code="prices-lacking", place=account_place(None, year))
 
 
 def _carry_last_prices_to_unpriced_accounts(
@@ -181,7 +183,7 @@ def _starting_prices_from_last_year(
             f"{listed(duos_only)}: a was_price starts only the DUoS price. If other accounts "
             "charge for it, give it prices to start from."
         )
-        place = in_books(None, year)
+        place = account_place(None, year)
         findings.append(warning(text, IMPORT_TARIFFS, code="prices-lacking", place=place))
     return pairs, findings
 
@@ -200,7 +202,7 @@ def starting_prices(books: Books, year: Year, capped: Collection[str]) -> Start:
     own, forecasts = schedule(books, year), quantities(books, year, FORECAST)
     if not forecasts:
         text = f"{books.name} has no forecast quantities for {year}, and prices are set on them."
-        place = in_books(None, year)
+        place = account_place(None, year)
         raise InputError(error(text, IMPORT_TARIFFS, code="quantities-lacking", place=place))
     pairs, last = (
         _years_own_prices_with_predecessors(books, year, capped),

@@ -16,7 +16,7 @@ from domain.pricing.proposing.repairing import repair
 from domain.pricing.proposing.rounding import Rounding
 from domain.pricing.proposing.scaling import ONE, ZERO
 from domain.pricing.proposing.weighted_sums import Limit, RegulatoryLimit
-from domain.values.decimals import shifted
+from domain.values.decimals import times_ten_to
 
 # A dollar left uncollected costs this much, so no price rises over a quarter to make up revenue.
 COST_OF_UNCOLLECTED = Decimal("0.5")
@@ -99,7 +99,7 @@ class _PriceConstraints:
             for key, earns in plain.earnings.items()
             if plain.prices[key] or key in set_by_rule
         }
-        self.plain, self.last_decimal = plain, shifted(ONE, -places)
+        self.plain, self.last_decimal = plain, times_ten_to(ONE, -places)
         self._ratio_constraints: list[tuple[int, Constraint]] = []
         self.constraints: list[tuple[Source, Constraint]] = [
             *(

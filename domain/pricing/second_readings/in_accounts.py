@@ -14,7 +14,7 @@ from domain.revenue.allowed_revenue import aar_by_formula, allowed_by_terms
 from domain.revenue.rates import cpi_change_by_index, wacc_by_formula
 from domain.values.decimals import dollars, percent
 from domain.values.figures import RATE, Figure, constant, total
-from domain.values.items import ITEMS, place_in_books
+from domain.values.items import ITEMS, account_and_year
 from domain.values.recalculation import Changes
 from domain.values.years import Year
 
@@ -45,7 +45,7 @@ def _recorded_figure_overriding_formula(
         recorded.figure.value, derived.value, ITEMS[event.item].unit
     )
     text = (
-        f"{books.name}'s recorded {event.item} for {place_in_books(event.account, event.year)}"
+        f"{books.name}'s recorded {event.item} for {account_and_year(event.account, event.year)}"
         f"{books.cited(event)} is {ours}, but {gives} {theirs}."
     )
     # The first line makes up whatever the others leave of the derived figure.

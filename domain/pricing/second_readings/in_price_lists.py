@@ -14,7 +14,7 @@ from domain.pricing.price_caps import (
     services,
 )
 from domain.pricing.second_readings.override import Override
-from domain.values.decimals import plain, rounded
+from domain.values.decimals import all_digits, rounded
 from domain.values.figures import Figure
 from domain.values.items import PRICE, PRICE_CAP
 from domain.values.recalculation import Changes
@@ -61,7 +61,7 @@ def recorded_price_caps(books: Books, year: Year) -> Iterator[Override]:
         if found and (second := found[0].value) is not None:
             text = (
                 f"{books.name}'s recorded cap for {event.name} in {year}{books.cited(event)} is "
-                f"{plain(event.value)}, but {found[1]} {plain(second)}."
+                f"{all_digits(event.value)}, but {found[1]} {all_digits(second)}."
             )
             is_approved = approval is not None and price_cap_key(line) in approval.fixed.price_caps
             changes: Changes = {event.number: found[0]}

@@ -13,8 +13,13 @@ from domain.pricing.predecessors import lineages, predecessor, price_before, tar
 from domain.pricing.second_readings.override import Override
 from domain.pricing.side_constraints import TestedComponent, constrained_accounts, tested_components
 from domain.revenue.schedules import named_predecessors, quantities, schedule
-from domain.revenue.tariff_revenue import IMPORT_TARIFFS, billed, component_revenues, price_of
-from domain.values.decimals import dollars, plain
+from domain.revenue.tariff_revenue import (
+    IMPORT_TARIFFS,
+    bill_quantity,
+    component_revenues,
+    price_of,
+)
+from domain.values.decimals import all_digits, dollars
 from domain.values.figures import Figure, total
 from domain.values.items import FORECAST, PREDECESSOR
 from domain.values.recalculation import Changes
@@ -49,7 +54,7 @@ def _was_column_events_of_same_import(event: PredecessorNamed, tariff: Tariff) -
 
 
 def _was_columns_in_words(named: PredecessorNamed) -> str:
-    price = None if named.was_price is None else plain(named.was_price)
+    price = None if named.was_price is None else all_digits(named.was_price)
     columns = {"was_tariff": named.was_tariff, "was_component": named.was_component}
     columns["was_price"] = price
     return " and ".join(f"{name} {value}" for name, value in columns.items() if value)
@@ -63,13 +68,13 @@ def _was_columns_overriding_own_last_price(
     if own is None or before is None or before.value is None:
         return None
     price, quantity = price_of(own, account), quantities(books, year, FORECAST)[component.line]
-    second = billed(books, account, year, price, quantity, tested.for_one)
+    second = bill_quantity(books, account, year, price, quantity, tested.for_one)
     if second.value is None:
         return None
     text = (
         f"{books.name}'s {component.name} has {_was_columns_in_words(named)} in {year}"
         f"{books.cited(named)}, but it had a price of its own in {own.year}, "
-        f"{plain(price.figure.value or _ZERO)} {own.unit}. If the file was copied from last "
+        f"{all_digits(price.figure.value or _ZERO)} {own.unit}. If the file was copied from last "
         "year's, empty its was_ columns and import it with --replace."
     )
     return Override(named, text, before.value, second.value, {before: second})
@@ -161,12 +166,12 @@ def _revenues_at_other_quantity(
     """Pairs each figure that bills a component with the same for another quantity."""
     for account in price.prices:
         now = component_revenues(books, account, year, FORECAST)[price.line]
-        yield now, billed(books, account, year, price_of(price, account), quantity)
+        yield now, bill_quantity(books, account, year, price_of(price, account), quantity)
     for its_account in constrained_accounts(books, year):
         tested = tested_components(books, its_account, year).get(price.line)
         old = price_before(books, its_account, year, price.line)
         if tested and tested.before and old and not tested.for_one:
-            yield tested.before, billed(books, its_account, year, old, quantity)
+            yield tested.before, bill_quantity(books, its_account, year, old, quantity)
 
 
 def days_copied_from_last_year(books: Books, year: Year) -> Iterator[Override]:

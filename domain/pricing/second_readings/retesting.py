@@ -11,7 +11,7 @@ from domain.model.books import Books
 from domain.pricing.second_readings.in_accounts import FIXED_BY_APPROVAL
 from domain.pricing.second_readings.override import MATERIAL, Override
 from domain.values.figures import Figure
-from domain.values.findings import Finding, doubt, error, in_books, warning
+from domain.values.findings import Finding, account_place, doubt, error, warning
 from domain.values.names import listed
 from domain.values.recalculation import Changes, Recalculation, Values
 from domain.values.years import Year
@@ -173,12 +173,15 @@ def retested(books: Books, year: Year, subject: Subject) -> Retested:
             [*breaches, *_breaches_hidden_by_approval(books, year, subject)]
         ):
             text = f"{each.text} The verdict stands, as {year} is approved."
-            number, place = each.override.event.number, in_books(each.override.event.account, year)
+            number, place = (
+                each.override.event.number,
+                account_place(each.override.event.account, year),
+            )
             findings.append(warning(text, code="second-reading", event=number, place=place))
         return Retested(set(), findings)
     for each in _worst_breach_of_each_override(breaches):
         event, cure = each.override.event, each.override.cure
-        place = in_books(event.account, event.year)
+        place = account_place(event.account, event.year)
         findings.append(
             doubt(each.text, cure, code="second-reading", event=event.number, place=place)
         )
@@ -187,5 +190,5 @@ def retested(books: Books, year: Year, subject: Subject) -> Retested:
             f"{books.name} has no verdict on {listed(names)}, until each figure in doubt is "
             "confirmed or mended."
         )
-        findings.append(error(text, code="no-verdict", place=in_books(None, year)))
+        findings.append(error(text, code="no-verdict", place=account_place(None, year)))
     return Retested(set(names), findings)

@@ -15,7 +15,7 @@ from domain.review.doubts.sizes import (
 )
 from domain.values.cures import Cure, Retract
 from domain.values.figures import Figure
-from domain.values.items import ACTUAL, BY_MONTH, FORECAST
+from domain.values.items import ACTUAL, FORECAST, MONTHLY_ITEMS
 from domain.values.years import Year
 
 _WRONG_UNIT_QUESTION = "Is one in the wrong unit, and so a thousand times out or more?"
@@ -68,7 +68,7 @@ def _could_be_part_of_the_year(odd: Amount, expected: Decimal) -> bool:
     return (
         odd.counted is not None
         and odd.counted.status != FORECAST
-        and all(event.item in BY_MONTH for event, _ in odd.counted.lines)
+        and all(event.item in MONTHLY_ITEMS for event, _ in odd.counted.lines)
         and 0 < odd.value < expected <= odd.value * UNIT_SLIP
     )
 

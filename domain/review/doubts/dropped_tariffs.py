@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from domain.model.books import Books
 from domain.model.events import Event, QuantityRecorded
-from domain.revenue.schedules import by_tariff, quantities
+from domain.revenue.schedules import prices_by_tariff, quantities
 from domain.revenue.tariff_revenue import IMPORT_TARIFFS
 from domain.review.doubts.inquiry import Inquiry
 from domain.values.items import FORECAST, QUANTITY
@@ -27,7 +27,7 @@ class _TariffListing(NamedTuple):
 
 def _tariff_code(books: Books, year: Year, quantity: QuantityRecorded) -> str:
     """Gives the code of a quantity's tariff, as its file may have given the name instead."""
-    prices = by_tariff(books, year).get(fold(quantity.tariff))
+    prices = prices_by_tariff(books, year).get(fold(quantity.tariff))
     return fold(prices[0].tariff if prices else quantity.tariff)
 
 

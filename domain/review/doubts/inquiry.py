@@ -10,14 +10,14 @@ from domain.review.doubts.blame import recorded_inputs
 from domain.values.cures import PRICE_LIST, TARIFF_FILE, Cure, Import, Record, to_reopen
 from domain.values.decimals import dollars
 from domain.values.figures import Figure
-from domain.values.findings import Finding, doubt, in_books
+from domain.values.findings import Finding, account_place, doubt
 from domain.values.items import (
     ACCOUNT_LABELS,
     ACTUAL,
     CAP_ITEMS,
     PRICE_ITEMS,
     STATUSES,
-    place_in_books,
+    account_and_year,
 )
 from domain.values.years import parse_year
 
@@ -73,7 +73,7 @@ def _event_in_words(books: Books, event: events.Event) -> str:
     if isinstance(event, events.FigureEvent):
         return f"{subject(event)}{books.cited(event)} is {amount(event)}"
     if isinstance(event, events.BalancingApproved):
-        where = place_in_books(event.account, event.year)
+        where = account_and_year(event.account, event.year)
         return f"approved b for {where} (event {event.number}) is {dollars(event.value)}"
     return f"{getattr(event, 'year', '')} approval (event {event.number}) is in doubt"
 
@@ -141,7 +141,9 @@ class Inquiry:
         text = f"{books.name}'s {_event_in_words(books, event)}. {why}"
         cure = (cure or _default_cure_for_doubted_event(books, event)) if has_cure else None
         self.add(
-            doubt(text, cure, code=code, event=number, place=in_books(*_account_and_year(event))),
+            doubt(
+                text, cure, code=code, event=number, place=account_place(*_account_and_year(event))
+            ),
             also,
         )
 

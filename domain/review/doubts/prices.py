@@ -7,10 +7,10 @@ from typing import NamedTuple, cast
 from domain.model.books import Books
 from domain.model.events import Account, TariffPriced
 from domain.pricing.predecessors import in_unit, lineages
-from domain.revenue.schedules import priced
+from domain.revenue.schedules import priced_components
 from domain.revenue.tariff_revenue import component_revenues, price_of, tariff_revenue
 from domain.review.doubts.inquiry import Inquiry
-from domain.values.decimals import plain
+from domain.values.decimals import all_digits
 from domain.values.figures import value_of
 from domain.values.items import ACCOUNT_LABELS, FORECAST, TARIFF
 from domain.values.names import listed
@@ -36,7 +36,7 @@ def _last_years_price_in_this_years_unit(
 
 def _price_ratios_to_last_year(books: Books, account: str, year: Year) -> Iterator[_PriceChange]:
     """Compares each price with last year's. A 0 is skipped, as it marks an abolished charge."""
-    for line, now in priced(books, account, year).items():
+    for line, now in priced_components(books, account, year).items():
         if before := lineages(books, year)[line].before:
             price = now.prices.get(cast(Account, account))
             was = _last_years_price_in_this_years_unit(now, before, account, year)
@@ -73,8 +73,8 @@ def prices_far_below_last_years(inquiry: Inquiry, account: str, year: Year) -> N
     was = price_of(first.before, account)
     why = (
         f"Its {ACCOUNT_LABELS[account]} price in {was.year} was "
-        f"{plain(was.figure.value or Decimal(0))} {was.unit}, so it has fallen far more than the "
-        "other prices. Check its digits, its unit and its sign."
+        f"{all_digits(was.figure.value or Decimal(0))} {was.unit}, so it has fallen far more than "
+        "the other prices. Check its digits, its unit and its sign."
     )
     if others:
         why += f" Check these too: {listed(each.now.name for each in others)}."

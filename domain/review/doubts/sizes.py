@@ -9,7 +9,7 @@ from domain.model.counting import Counted, Recorded
 from domain.model.events import NumberEvent
 from domain.revenue.tariff_revenue import tariff_revenue
 from domain.values.decimals import WORKING
-from domain.values.items import BY_MONTH, QUANTITY, STATUSES
+from domain.values.items import MONTHLY_ITEMS, QUANTITY, STATUSES
 from domain.values.years import Year
 
 # A slip of unit is 1,000 times out. This leaves room for real change on top of it.
@@ -63,7 +63,7 @@ def statuses_surely_agree(
     books: Books, account: str, year: Year, item: str, share: Decimal
 ) -> bool:
     """Tells quickly whether an item's statuses agree within a share. It may say no when they do."""
-    if books.has(year, None, QUANTITY) or books.has(year, account, BY_MONTH[item]):
+    if books.has(year, None, QUANTITY) or books.has(year, account, MONTHLY_ITEMS[item]):
         return False
     by_status = books.distributor.recorded(year, account, item)
     sums = [sum([cast(NumberEvent, e).value for e in each.values()]) for each in by_status.values()]

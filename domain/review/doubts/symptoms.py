@@ -14,8 +14,8 @@ from domain.model.memory import remembered
 from domain.pricing.tariff_tests import revenue_test
 from domain.revenue.accounts import account_year
 from domain.revenue.caps import revenue_cap
-from domain.revenue.schedules import priced
-from domain.revenue.statement import charges, other_revenue
+from domain.revenue.schedules import priced_components
+from domain.revenue.statement import charges_revenue, other_revenue
 from domain.review.doubts.amounts import (
     Amount,
     doubt_the_odder,
@@ -35,7 +35,7 @@ from domain.review.doubts.sizes import (
 )
 from domain.values.decimals import dollars, percent
 from domain.values.figures import Figure
-from domain.values.items import CAPPED, DUOS, FORECAST, JSA, place_in_books
+from domain.values.items import CAPPED_ACCOUNTS, DUOS, FORECAST, JSA, account_and_year
 from domain.values.names import listed, quoted
 from domain.values.years import Year
 
@@ -75,7 +75,7 @@ def far_from_lower_status(inquiry: Inquiry, account: str, year: Year) -> None:
             if inquiry.explains(lower.figure, higher.figure):
                 continue
             said = (
-                f"The {now.status} {item} for {place_in_books(account, year)} comes to "
+                f"The {now.status} {item} for {account_and_year(account, year)} comes to "
                 f"{dollars(higher.value)}, and the {before.status} to {dollars(lower.value)}."
             )
             ours, theirs = times_from_usual(books, higher), times_from_usual(books, lower)
@@ -95,7 +95,7 @@ def cap_base(books: Books, account: str, year: Year) -> Amount | None:
 @remembered
 def _aar_or_expenditure_behind_cap(books: Books, account: str, year: Year) -> Amount | None:
     """Gives what a cap is built on: its AAR or allowed revenue, or else the expenditure."""
-    if account in CAPPED:
+    if account in CAPPED_ACCOUNTS:
         lines = account_year(books, account, year).allowed.lines
         found = Amount(account, year, lines[0].figure) if lines else None
     else:
@@ -150,9 +150,9 @@ def far_from_last_year(inquiry: Inquiry, account: str, year: Year) -> None:
     if not now or not before or times_apart(now.yearly, before.yearly) <= THRICE:
         return
     if not inquiry.explains(now.figure, before.figure):
-        what = "AAR or allowed revenue" if account in CAPPED else "expenditure"
+        what = "AAR or allowed revenue" if account in CAPPED_ACCOUNTS else "expenditure"
         said = (
-            f"The {what} for {place_in_books(account, year)} comes to {dollars(now.value)}, and "
+            f"The {what} for {account_and_year(account, year)} comes to {dollars(now.value)}, and "
             f"for {before.year} to {dollars(before.value)}."
         )
         if schemes := _schemes_starting_or_ending(now, before):
@@ -167,7 +167,7 @@ def far_from_last_year(inquiry: Inquiry, account: str, year: Year) -> None:
 
 @remembered
 def _total_revenue(books: Books, account: str, year: Year) -> Amount | None:
-    row, main = account_year(books, account, year), charges(books, account, year)
+    row, main = account_year(books, account, year), charges_revenue(books, account, year)
     if main is None or main.figure.value is None or row.revenue.total.value is None:
         return None
     raised, allowed = row.revenue.total.value, row.allowed.total.value or _ZERO
@@ -188,9 +188,9 @@ def base_out_of_scale(inquiry: Inquiry, account: str, year: Year) -> None:
     if not base or not billed or times_apart(base.value, billed.value) <= UNIT_SLIP:
         return
     if base.value > 0 and billed.value > 0 and not inquiry.explains(base.figure, billed.figure):
-        what = "cap is built on" if account in CAPPED else "expenditure to"
+        what = "cap is built on" if account in CAPPED_ACCOUNTS else "expenditure to"
         said = (
-            f"Revenue for {place_in_books(account, year)} comes to {dollars(billed.value)}, and "
+            f"Revenue for {account_and_year(account, year)} comes to {dollars(billed.value)}, and "
             f"the {what} {dollars(base.value)}."
         )
         doubt_the_odder(inquiry, billed, base, said)
@@ -201,7 +201,7 @@ def large_terms(inquiry: Inquiry, account: str, year: Year) -> None:
     row, base = account_year(books, account, year), cap_base(books, account, year)
     if base is None:
         return
-    added = [line.figure for line in row.allowed.lines[1:]] if account in CAPPED else []
+    added = [line.figure for line in row.allowed.lines[1:]] if account in CAPPED_ACCOUNTS else []
     adjusted = books.get(year, account, "adjustment")
     # Each is measured against the cap as it would be with no other term, which may be a slip too.
     caps = {term: base.value + max(term.value or _ZERO, _ZERO) for term in added}
@@ -218,7 +218,7 @@ def large_terms(inquiry: Inquiry, account: str, year: Year) -> None:
 def large_balance(inquiry: Inquiry, account: str, year: Year) -> None:
     books = inquiry.books
     row, cap = account_year(books, account, year), revenue_cap(books, account, year)
-    allowed, b, where = row.allowed.total.value, row.balancing, place_in_books(account, year)
+    allowed, b, where = row.allowed.total.value, row.balancing, account_and_year(account, year)
     if not allowed or allowed < 0:
         return
     opening = books.figure(year, account, "opening_balance")
@@ -240,12 +240,14 @@ def large_balance(inquiry: Inquiry, account: str, year: Year) -> None:
 def nothing_to_collect(inquiry: Inquiry, account: str, year: Year) -> None:
     """Doubts a cap of zero or less, unless the account is wholly empty."""
     cap = revenue_cap(inquiry.books, account, year)
-    is_idle = account not in CAPPED and not cap.allowed.total.value and not cap.balancing.value
+    is_idle = (
+        account not in CAPPED_ACCOUNTS and not cap.allowed.total.value and not cap.balancing.value
+    )
     if cap.total.value is None or cap.total.value > 0 or is_idle:
         return
     if not inquiry.explains(cap.total):
         why = (
-            f"It makes the cap for {place_in_books(account, year)} {dollars(cap.total.value)}, "
+            f"It makes the cap for {account_and_year(account, year)} {dollars(cap.total.value)}, "
             "which leaves nothing to collect."
         )
         inquiry.doubt_unless_vouched_for(largest_input(inquiry.books, cap.total), why)
@@ -267,13 +269,13 @@ def _raise_doubt_on_revenue_or_cap(
 
 def short_tariffs(inquiry: Inquiry, account: str, year: Year) -> None:
     books = inquiry.books
-    if not priced(books, account, year):
+    if not priced_components(books, account, year):
         return
     test = revenue_test(books, account, year)
     raised, cap = test.forecast.value, test.cap.value
     if raised is not None and cap is not None and cap > 0 and raised < cap * (1 - TENTH):
         said = (
-            f"The tariffs for {place_in_books(account, year)} raise {dollars(raised)}, which is "
+            f"The tariffs for {account_and_year(account, year)} raise {dollars(raised)}, which is "
             f"only {percent(raised / cap, 2)} of the cap."
         )
         supplied = Counted(FORECAST, test.from_tariffs, ())
@@ -293,7 +295,7 @@ def far_from_cap(inquiry: Inquiry, account: str, year: Year) -> None:
         and is_far_from(billed.value, QUARTER, cap.total.value)
     ):
         said = (
-            f"Revenue for {place_in_books(account, year)} comes to {dollars(billed.value)}, "
+            f"Revenue for {account_and_year(account, year)} comes to {dollars(billed.value)}, "
             f"against a cap of {dollars(cap.total.value)}."
         )
         _raise_doubt_on_revenue_or_cap(inquiry, billed, cap.total, said)

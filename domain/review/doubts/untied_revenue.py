@@ -8,7 +8,7 @@ from domain.review.doubts.blame import odd_line, recorded_inputs
 from domain.review.doubts.inquiry import Inquiry
 from domain.values.decimals import dollars, percent
 from domain.values.figures import Figure
-from domain.values.items import ACTUAL, BY_MONTH, ESTIMATE, QUANTITY
+from domain.values.items import ACTUAL, ESTIMATE, MONTHLY_ITEMS, QUANTITY
 from domain.values.years import Year
 
 
@@ -36,7 +36,7 @@ def _revenue_from_months_or_tariffs(
 
 def revenue_untied(inquiry: Inquiry, account: str, year: Year) -> None:
     books = inquiry.books
-    if not (books.has(year, account, BY_MONTH["revenue"]) or books.has(year, None, QUANTITY)):
+    if not (books.has(year, account, MONTHLY_ITEMS["revenue"]) or books.has(year, None, QUANTITY)):
         return
     revenue = books.get(year, account, "revenue")
     if revenue is None or (amount := revenue.figure.value) is None:

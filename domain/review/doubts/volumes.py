@@ -10,7 +10,7 @@ from domain.model.line_keys import LineKey
 from domain.pricing.carried_seasons import season_carried
 from domain.pricing.predecessors import predecessor
 from domain.revenue.schedules import named_predecessors, quantities, schedule
-from domain.revenue.tariff_revenue import billed, component_revenues, price_of, season_of
+from domain.revenue.tariff_revenue import bill_quantity, component_revenues, price_of, season_of
 from domain.review.doubts.inquiry import Inquiry
 from domain.review.doubts.sizes import times_apart
 from domain.values.decimals import dollars
@@ -69,7 +69,7 @@ def _revenue_at_last_years_prices(
 ) -> dict[LineKey, Figure]:
     then, prices = component_revenues(books, DUOS, last, FORECAST), schedule(books, last)
     now = {
-        line: total(billed(books, DUOS, year, price_of(prices[line], DUOS), q) for q in its)
+        line: total(bill_quantity(books, DUOS, year, price_of(prices[line], DUOS), q) for q in its)
         for line, its in heirs.items()
         if line in then and then[line].value
     }

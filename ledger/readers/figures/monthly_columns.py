@@ -6,9 +6,9 @@ from functools import lru_cache
 from itertools import pairwise
 
 from domain.values.findings import doubt, error
-from domain.values.items import BY_MONTH, CAPPED, ITEMS, METERING
+from domain.values.items import CAPPED_ACCOUNTS, ITEMS, METERING, MONTHLY_ITEMS
 from domain.values.names import fold, quoted
-from domain.values.spelling import words
+from domain.values.spelling import words_only
 from ledger.readers.figures.labels import NO_AMOUNT
 from ledger.readers.figures.periods import MONTH
 from ledger.readers.figures.questions import heed_standing, leave_out_column, question_labels
@@ -81,7 +81,7 @@ def is_a_name(label: str) -> bool:
 @lru_cache(maxsize=4096)
 def item_in(text: str) -> str | None:
     said = re.sub(r"cost centre|billing (?:period|month|code|system)", "", fold(text))
-    return only(subject for subject in subjects_in(said) if subject in BY_MONTH)
+    return only(subject for subject in subjects_in(said) if subject in MONTHLY_ITEMS)
 
 
 def month_column(block: Block) -> Part | None:
@@ -111,7 +111,9 @@ def conclude_lines_account(block: Block, line: Part, text: str, above: Mapping[s
     account = account_of(text)
     is_firm = account_in(text) or account == METERING
     ours = above.get("account") or (None if is_firm else block.file.defaults.account)
-    if not account or (account in CAPPED and above.get("item") == "expenditure" and not is_firm):
+    if not account or (
+        account in CAPPED_ACCOUNTS and above.get("item") == "expenditure" and not is_firm
+    ):
         return
     if account == NUOS:
         block.conclude(line, use=CHECK)
@@ -162,7 +164,7 @@ def _last_column_that_may_name_a_line(block: Block) -> int:
 def _mark_column_that_holds_months(block: Block) -> None:
     """Where a row's label is its month, one column holds the month and the rest name the line."""
     block.row_is = "name"
-    columns = sorted(block.label_columns, key=lambda each: MONTH not in words(each.text))
+    columns = sorted(block.label_columns, key=lambda each: MONTH not in words_only(each.text))
     dated = [each for each in columns if any(map(is_month, cells_under(block, each)))]
     if columns and not month_column(block):
         block.conclude((dated or columns)[0], **{"is": MONTH})
@@ -170,7 +172,7 @@ def _mark_column_that_holds_months(block: Block) -> None:
 
 def _mark_text_column_and_say_if_naming(block: Block, column: Part, last: int) -> bool:
     """Concludes what a column of text is, and says whether it joins each line's name."""
-    cells, heading = cells_under(block, column), words(column.text)
+    cells, heading = cells_under(block, column), words_only(column.text)
     if key := _dimension_held_by_text_column(heading, cells):
         block.conclude(column, **{"is": key})
     if key or all(is_status(cell) or not is_a_name(cell) for cell in cells):
@@ -195,7 +197,7 @@ def describe_labels(block: Block) -> None:
     unsettled = [each for each in block.label_columns if not (each.get("is") or each.get("use"))]
     naming = [each for each in unsettled if _mark_text_column_and_say_if_naming(block, each, last)]
     for column in naming:
-        if len(naming) > 1 and not _LINE_NAME_HEADINGS.search(words(column.text)):
+        if len(naming) > 1 and not _LINE_NAME_HEADINGS.search(words_only(column.text)):
             question = f"the column {quoted(column.text)} is not understood, and joins each name."
             block.ask(column, question, code="column-unclear", make=doubt, use=IGNORE)
 

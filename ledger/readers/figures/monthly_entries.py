@@ -10,7 +10,7 @@ from itertools import groupby
 from domain.model.entries import Entry
 from domain.values.decimals import MONEY_UNITS
 from domain.values.findings import error, errors, warning
-from domain.values.items import ACTUAL, BY_MONTH, DUOS, ITEMS, choose
+from domain.values.items import ACTUAL, DUOS, ITEMS, MONTHLY_ITEMS, match_name
 from domain.values.names import fold, listed, quoted, tidy
 from ledger.readers.extract import Fact, facts_of
 from ledger.readers.figures import amounts
@@ -43,7 +43,11 @@ _NOT_IN_A_NAME = re.compile(
 )
 # Each dimension that a figure needs has its parser, its choices in words, and a likely answer.
 _REQUIRED_DIMENSIONS: dict[str, tuple[Callable[[str], str], str, str]] = {
-    "item": (partial(choose, known=BY_MONTH, what="item"), "revenue or expenditure", "revenue"),
+    "item": (
+        partial(match_name, known=MONTHLY_ITEMS, what="item"),
+        "revenue or expenditure",
+        "revenue",
+    ),
     "account": (parse_account, "DUoS, DPPC, JSA or metering", DUOS),
     "status": (parse_status, "actual, estimate or forecast", ACTUAL),
 }

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby, pairwise, zip_longest
 
 from domain.values.names import fold
-from domain.values.spelling import words
+from domain.values.spelling import words_only
 from ledger.readers.cells import Row, Sheet
 from ledger.readers.figures.labels import is_wordy
 from ledger.readers.figures.periods import (
@@ -48,7 +48,7 @@ def _filled_cells_in_column(lines: Sequence[Row], at: int) -> list[str]:
 
 def _is_headed_as_labels(headings: Sequence[Row], at: int) -> bool:
     """Only the lowest heading counts, as one above it may be for a group of columns."""
-    texts = [text for _, cells in headings if (text := words(cell_at(cells, at)))]
+    texts = [text for _, cells in headings if (text := words_only(cell_at(cells, at)))]
     return bool(texts and _LABEL_HEADING.search(texts[-1]))
 
 
@@ -100,7 +100,7 @@ def _year_or_month_headings_in_row(cells: Sequence[str]) -> tuple[str, list[int]
         others = [cell for at, cell in enumerate(cells) if at not in places]
         if dimension == YEAR and are_years(periods, " ".join(others)):
             return YEAR, places
-        is_headed = bool(_HEADINGS_BESIDE_MONTHS & set(map(words, others)))
+        is_headed = bool(_HEADINGS_BESIDE_MONTHS & set(map(words_only, others)))
         if dimension == MONTH and are_months(periods, is_headed):
             return MONTH, places
     return None
@@ -203,7 +203,9 @@ def _heading_over_column_of_periods(
     periods = [cell for cell in dict.fromkeys(column) if is_period(cell, dimension)]
     if not periods:
         return None
-    above = [words(cell) for cell in reversed(column[: column.index(periods[0])]) if cell.strip()]
+    above = [
+        words_only(cell) for cell in reversed(column[: column.index(periods[0])]) if cell.strip()
+    ]
     if named := [text for text in above if text.split()[-1:] in ([dimension], ["mth"])]:
         return False, named[0]
     are_periods = are_months(periods, False) if dimension == MONTH else are_years(periods, "")

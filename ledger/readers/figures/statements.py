@@ -11,7 +11,7 @@ from itertools import combinations
 from domain.review import printed_rows as roles
 from domain.review.printed_rows import RATE_ROLES, Column, Printed, PrintedRow, Table
 from domain.review.printed_tables import Misprint
-from domain.values.decimals import grouped, places_of, shifted
+from domain.values.decimals import decimal_places, times_ten_to, with_commas
 from domain.values.findings import doubt, error, note
 from domain.values.items import LAG, STATUSES
 from domain.values.names import fold, listed, quoted
@@ -74,8 +74,8 @@ class Statement:
         places = min(printed.places - power, 6)
         return (
             f"{quoted(row.label)} in {column.heading} is printed as "
-            f"{grouped(shifted(printed.value, power), places)}{sign}, but the table's own figures "
-            f"give {grouped(shifted(computed, power), max(places, 3))}{sign}."
+            f"{with_commas(times_ten_to(printed.value, power), places)}{sign}, but the table's own "
+            f"figures give {with_commas(times_ten_to(computed, power), max(places, 3))}{sign}."
         )
 
 
@@ -170,7 +170,7 @@ def _read_rate_or_amount_in_cell(
     is_signed = is_signed or not statement.has_balances
     power = (statement.power or 0) if power is None else power
     amount = amount_of(fact, power, row.role, is_signed or "sign" in line.said)
-    return shifted(amount, -(statement.power or 0))
+    return times_ten_to(amount, -(statement.power or 0))
 
 
 def _add_row_to_statement(
@@ -196,7 +196,7 @@ def _add_row_to_statement(
                 del block.findings[told:]
             continue
         at = places[_year_row_or_column_of_fact(fact)]
-        row.cells[at] = Printed(value, places_of(value), fact.address)
+        row.cells[at] = Printed(value, decimal_places(value), fact.address)
         statement.facts[fact.address] = fact
 
 

@@ -17,9 +17,18 @@ from domain.review.printed_rows import (
     Table,
 )
 from domain.review.printed_tables import check_table
-from domain.values.decimals import MONEY_UNITS, shifted
+from domain.values.decimals import MONEY_UNITS, times_ten_to
 from domain.values.findings import doubt, error, warning
-from domain.values.items import ACTUAL, CAPPED, DUOS, ESTIMATE, FORECAST, ITEMS, LAG, STATUSES
+from domain.values.items import (
+    ACTUAL,
+    CAPPED_ACCOUNTS,
+    DUOS,
+    ESTIMATE,
+    FORECAST,
+    ITEMS,
+    LAG,
+    STATUSES,
+)
 from domain.values.months import part_of_year
 from domain.values.names import fold, listed, quoted
 from domain.values.years import Timeline, Year
@@ -55,7 +64,7 @@ def _is_total_recorded_as_allowed_revenue(
     table: Table, row: PrintedRow, at: int, account: str
 ) -> bool:
     """Says whether a total is recorded as allowed revenue, as it is if its lines are absent."""
-    if table.printed(at, *(("aar",) if account in CAPPED else TERM_ROLES)):
+    if table.printed(at, *(("aar",) if account in CAPPED_ACCOUNTS else TERM_ROLES)):
         return False
     if row.role == WITH_B:
         is_derived = table.printed(at, "x_factor") and table.printed(at, *TERM_ROLES)
@@ -67,13 +76,13 @@ def _is_total_recorded_as_allowed_revenue(
 def _ledger_item_for_cell(table: Table, row: PrintedRow, at: int, account: str) -> str | None:
     column = table.columns[at]
     if row.role in TERM_ROLES:
-        return row.role if account in CAPPED else "expenditure"
+        return row.role if account in CAPPED_ACCOUNTS else "expenditure"
     if row.role == TOTAL_REVENUE:
         return None if table.printed(at, "revenue") else "revenue"
     if row.role in (ALLOWED, WITH_B) and _is_total_recorded_as_allowed_revenue(
         table, row, at, account
     ):
-        return "allowed_revenue" if account in CAPPED else "expenditure"
+        return "allowed_revenue" if account in CAPPED_ACCOUNTS else "expenditure"
     if row.role == "balancing":
         return None if table.derives_b(column) else "balancing"
     if row.role in ("opening", "closing"):
@@ -237,7 +246,7 @@ class _StatementRecorder:
             statement.lines[row.number],
             _amount_less_recorded_parts(self.table, row, at),
         )
-        value = shifted(value, 0 if row.role in RATE_ROLES else statement.power or 0)
+        value = times_ten_to(value, 0 if row.role in RATE_ROLES else statement.power or 0)
         name, status = self.name(row, item, year), self.status(row, at, item, status)
         entry = self.add(year, item, name, status, value)
         entry.row, entry.note = fact.row.at, fact.get("note") or None

@@ -4,7 +4,7 @@ import re
 
 from domain.review.printed_rows import ALLOWED, RATE_ROLES, TERM_ROLES, WITH_B, PrintedRow
 from domain.values.findings import doubt, error
-from domain.values.items import ACCOUNT_LABELS, ACTUAL, ADDED_TERMS, CAPPED
+from domain.values.items import ACCOUNT_LABELS, ACTUAL, ADDED_TERMS, CAPPED_ACCOUNTS
 from domain.values.names import fold
 from domain.values.years import Year
 from ledger.readers import vetting
@@ -47,7 +47,7 @@ def _ask_about_unit_or_account_in_label(
 def _ask_if_lines_are_added_or_deducted(statement: Statement, account: str) -> None:
     table = statement.table
     first: dict[str, bool] = {}
-    terms = (*ADDED_TERMS, "adjustment") if account in CAPPED else ("adjustment",)
+    terms = (*ADDED_TERMS, "adjustment") if account in CAPPED_ACCOUNTS else ("adjustment",)
     for row in table.rows:
         is_taken_away = signs.is_taken_away(bare(row.label))
         # A first line may be Less transmission charges, as expenditure is taken from revenue.
@@ -139,7 +139,7 @@ def question_statement(statement: Statement, account: str, years: list[Year]) ->
     for row in table.rows:
         _ask_about_unit_or_account_in_label(statement, row, account)
     _ask_if_lines_are_added_or_deducted(statement, account)
-    if account not in CAPPED:
+    if account not in CAPPED_ACCOUNTS:
         _question_negative_costs(statement)
     if not table.having("balancing", "aar", "expenditure", ALLOWED):
         for row in table.having(WITH_B):

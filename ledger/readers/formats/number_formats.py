@@ -6,7 +6,7 @@ from decimal import Decimal
 from functools import lru_cache
 from typing import NamedTuple
 
-from domain.values.decimals import places_of, rounded, shifted
+from domain.values.decimals import decimal_places, rounded, times_ten_to
 from ledger.readers.cells import Broken, Typed
 from ledger.readers.words.units import power_shown
 
@@ -143,8 +143,8 @@ def number_cell(value: float, number_format: str) -> str:
 
 def _cell_text_as_format_shows_number(number: Decimal, shown: _Section) -> Typed:
     if shown.is_percent or shown.hidden_power:
-        number = shifted(number, (2 if shown.is_percent else 0) - shown.hidden_power)
-    number = rounded(number, shown.decimals) if places_of(number) < shown.decimals else number
+        number = times_ten_to(number, (2 if shown.is_percent else 0) - shown.hidden_power)
+    number = rounded(number, shown.decimals) if decimal_places(number) < shown.decimals else number
     cell = Typed(f"{number:f}{'%' if shown.is_percent or shown.literal.startswith('%') else ''}")
     if shown.literal:
         cell.shown_unit = shown.literal

@@ -6,7 +6,7 @@ from dataclasses import replace
 from domain.values.figures import MONEY
 from domain.values.items import ITEMS
 from domain.values.names import quoted
-from domain.values.spelling import words
+from domain.values.spelling import words_only
 from domain.values.years import Year
 from ledger.readers import vetting
 from ledger.readers.cells import address
@@ -99,7 +99,7 @@ class Asker:
 
         `Real` beside a rate, as in the real WACC, says nothing of dollars.
         """
-        item = ITEMS.get("_".join(words(record.cells.get("item", "")).split()))
+        item = ITEMS.get("_".join(words_only(record.cells.get("item", "")).split()))
         return any(map(record.has, self.shape.money)) and not (item and item.unit != MONEY)
 
     def _questions_about_cells_beside_figure(

@@ -7,7 +7,7 @@ from functools import partial
 from operator import attrgetter
 
 from domain.model.entries import Entry
-from domain.values.items import ACTUAL, ADDED_TERMS, BY_MONTH
+from domain.values.items import ACTUAL, ADDED_TERMS, MONTHLY_ITEMS
 from domain.values.names import fold
 from domain.values.years import parse_year
 from ledger.readers import vetting
@@ -40,7 +40,7 @@ _BALANCE_ITEMS = ("opening_balance", "adjustment")
 
 def _accrues_over_year(entry: Entry) -> bool:
     """Says whether an entry builds up through the year, so that a part-year figure is short."""
-    return entry.item in BY_MONTH and not entry.month
+    return entry.item in MONTHLY_ITEMS and not entry.month
 
 
 def _name_suggests_a_deduction(entry: Entry, before: Sequence[Entry]) -> bool:

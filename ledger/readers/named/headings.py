@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from domain.values.findings import doubt, error
 from domain.values.names import fold, listed, nearest, quoted
-from domain.values.spelling import words
+from domain.values.spelling import words_only
 from ledger.readers.cells import Broken, Row, Sheet
 from ledger.readers.layout.model import CERTAIN, POSSIBLE, Block, File, Part
 from ledger.readers.titled import FINDERS, conclude_titles, stated_in
@@ -72,7 +72,7 @@ class Shape(NamedTuple):
 def heading_name(cell: str) -> str:
     """`Value ($'000)`, `Cap ex GST` and `X factor` become `value`, `cap` and `x_factor`."""
     bare = re.sub(r"\(.*?\)|\[.*?\]|\$.*|%", "", fold(unmarked(cell))) if len(cell) < 80 else ""
-    name = (gst.words_without_gst(bare) if "gst" in bare else words(bare)).replace(" ", "_")
+    name = (gst.words_without_gst(bare) if "gst" in bare else words_only(bare)).replace(" ", "_")
     return _COLUMN_BY_SYNONYM.get(name, name)
 
 

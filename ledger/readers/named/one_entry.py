@@ -12,12 +12,12 @@ from domain.values.figures import MONEY, RATE
 from domain.values.findings import Finding, InputError, warning
 from domain.values.items import (
     ACTUAL,
-    BY_MONTH,
     ITEMS,
     METHODS,
+    MONTHLY_ITEMS,
     WORD,
     Item,
-    choose,
+    match_name,
 )
 from domain.values.names import fold, listed
 from domain.values.years import Year, parse_quarter, parse_year
@@ -38,12 +38,12 @@ _YES_OR_NO = dict.fromkeys(("yes", "y", "true"), "yes") | dict.fromkeys(("no", "
 
 @lru_cache(maxsize=256)
 def _parse_item(text: str) -> str:
-    return choose(text, ITEMS, "item")
+    return match_name(text, ITEMS, "item")
 
 
 def _parse_method_rules_or_ceased(text: str, item: str) -> str:
     if item == "method":
-        return choose(text, METHODS, "method")
+        return match_name(text, METHODS, "method")
     if item == "rules":  # Users add their own, so only the ledger knows them all.
         if not text.strip():
             raise ValueError("Name the rule set, such as aer-2024.")
@@ -174,8 +174,8 @@ def _read_year_bespoke_amount_arose(record: Record, name: str, year: str) -> dic
 
 
 def _read_month(text: str, name: str, year: Year | None) -> str:
-    if name not in BY_MONTH:
-        raise ValueError(f"Only {listed(BY_MONTH)} are recorded by month. Leave it out.")
+    if name not in MONTHLY_ITEMS:
+        raise ValueError(f"Only {listed(MONTHLY_ITEMS)} are recorded by month. Leave it out.")
     return month_of_year(parse_month(text), year)
 
 

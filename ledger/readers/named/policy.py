@@ -6,10 +6,10 @@ from typing import Any
 
 from domain.model import policy_words as words
 from domain.model.events import PolicyRule
-from domain.values.decimals import MONEY_UNITS, shifted
-from domain.values.items import choose
+from domain.values.decimals import MONEY_UNITS, times_ten_to
+from domain.values.items import match_name
 from domain.values.names import fold, listed, tidy
-from domain.values.tariff_units import TariffUnit, bare_unit, parse_unit
+from domain.values.tariff_units import TariffUnit, compact_unit, parse_unit
 from ledger.readers.cells import Sheet, address
 from ledger.readers.kind import Job, Kind
 from ledger.readers.layout.model import CERTAIN, Block, File
@@ -44,7 +44,7 @@ _LARGEST_MULTIPLE = 10**6
 
 
 def _parse_rule_measure(cell: str) -> str:
-    return choose(fold(cell).removesuffix("s"), words.MEASURES, "measure")
+    return match_name(fold(cell).removesuffix("s"), words.MEASURES, "measure")
 
 
 def _parse_rule_comparison_operator(cell: str) -> str:
@@ -69,14 +69,14 @@ def _parse_rule_multiplier(cell: str, style: Style) -> Decimal:
         raise ValueError("It is the whole new amount, not the change: for a 5% fall, write 95%.")
     if number > _LARGEST_MULTIPLE:
         raise ValueError("That is too large to be meant. A plain amount goes under plus.")
-    return shifted(number, -2) if is_percent else number
+    return times_ten_to(number, -2) if is_percent else number
 
 
 def _parse_added_amount(cell: str, style: Style, unit: str) -> Decimal:
     if "%" in cell:
         raise ValueError("This is an amount. Put a percentage under times: 107% for a 7% rise.")
     power = MONEY_UNITS.get(unit, 0)
-    return shifted(parse_amount(cell, style, power), -power)
+    return times_ten_to(parse_amount(cell, style, power), -power)
 
 
 def _parse_rule_unit(cell: str, measure: str | None) -> str:
@@ -85,7 +85,7 @@ def _parse_rule_unit(cell: str, measure: str | None) -> str:
         if money:
             raise ValueError("A price's unit says what it is for, such as c/kWh, c/day or $/year.")
         return str(parse_unit(cell))
-    if bare_unit(cell) == str(_DOLLARS_A_YEAR):
+    if compact_unit(cell) == str(_DOLLARS_A_YEAR):
         return "$"
     if money not in MONEY_UNITS:
         raise ValueError(f"A {measure} is in dollars for the year. Write $, $'000 or $m.")

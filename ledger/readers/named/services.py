@@ -11,15 +11,15 @@ from domain.values.findings import warning
 from domain.values.items import (
     ACTUAL,
     FORECAST,
-    GROUPS,
     PRICE,
     PRICE_ADJUSTMENT,
     PRICE_CAP,
     PRICE_X,
-    choose,
+    SERVICE_GROUPS,
+    match_name,
 )
 from domain.values.names import fold, quoted
-from domain.values.tariff_units import bare_unit
+from domain.values.tariff_units import compact_unit
 from domain.values.years import parse_year
 from ledger.readers import vetting
 from ledger.readers.kind import Job, Kind
@@ -66,7 +66,7 @@ def _read_unit(record: Record) -> str:
         elif column == "adjustment" or not is_price_unit(stated):
             if stated.startswith("c"):
                 record.fail(column, "Its heading says cents. Give it in dollars.")
-        elif bare_unit(unit) in ("", stated[0]):
+        elif compact_unit(unit) in ("", stated[0]):
             unit = unit if stated == "$" else stated
         elif _units_disagree(stated, unit):
             record.fail(column, f"Its heading says {stated}, but its unit is {unit}. Correct one.")
@@ -137,7 +137,10 @@ def _read_service(rows: Rows, record: Record) -> list[Entry]:
             warning, "service", f"It has {quoted(no_price)}, which is left out.", code="not-read"
         )
     distributor, year = record.distributor(), record.year(next(iter(record.form.said), ""))
-    group, service = record.read("group", choose, GROUPS, "group"), record.text("service")
+    group, service = (
+        record.read("group", match_name, SERVICE_GROUPS, "group"),
+        record.text("service"),
+    )
     figures, note = _figures_in_record(record, group), record.text("note") or None
     if not service and (record.has("cap") or record.has("price")):
         record.fail("service", "A cap or a price needs its service's name.")

@@ -7,11 +7,11 @@ from decimal import Decimal
 
 from domain.model.entries import Entry, Origin
 from domain.model.events import ComponentEvent, TariffPriced
-from domain.revenue.schedules import is_worded_otherwise
+from domain.revenue.schedules import heading_matches_price
 from domain.values.findings import Finding, Place, note, warning
 from domain.values.items import COMPONENT_ITEMS, PREDECESSOR, QUANTITY, TARIFF
 from domain.values.names import fold, listed
-from domain.values.spelling import stem, unpadded
+from domain.values.spelling import key_without_charge_word, without_leading_zeros
 from domain.values.years import parse_year
 from ledger.readers.cells import place_in
 from ledger.readers.reading import Reading
@@ -111,10 +111,14 @@ class RecordedComponents:
             return None
         free = [e for e in events if (year, tariff, fold(e.component)) not in self.given]
         measure = entry.item == QUANTITY and (entry.details or {}).get("measure")
-        alike = {e.component for e in free if stem(e.component) == stem(own)} or {
+        alike = {
             e.component
             for e in free
-            if measure and isinstance(e, TariffPriced) and is_worded_otherwise(own, measure, e)
+            if key_without_charge_word(e.component) == key_without_charge_word(own)
+        } or {
+            e.component
+            for e in free
+            if measure and isinstance(e, TariffPriced) and heading_matches_price(own, measure, e)
         }
         return min(alike) if len(set(map(fold, alike))) == 1 else None
 
@@ -196,7 +200,7 @@ def _codes_that_lost_zeros(events: list[ComponentEvent], entries: list[Entry]) -
         {event.tariff for event in events},
         {_entry_detail_for_comparing(e, "tariff") for e in entries},
     )
-    padded = {unpadded(code): code for code in sorted(known - given)}
+    padded = {without_leading_zeros(code): code for code in sorted(known - given)}
     return {short: padded[short] for short in sorted(padded.keys() & (given - known))}
 
 

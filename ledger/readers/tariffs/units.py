@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from decimal import Decimal
 
-from domain.values.decimals import shifted
+from domain.values.decimals import times_ten_to
 from domain.values.names import fold, quoted
 from domain.values.tariff_units import TariffUnit, parse_unit
 from ledger.readers.cells import shown_unit
@@ -71,7 +71,7 @@ def converted(price: Decimal, unit: TariffUnit, to: TariffUnit) -> Decimal | Non
     """Converts a price to another unit, or gives None if they differ by more than their scale."""
     if not unit.converts_to(to) or unit.time != to.time:
         return None
-    return shifted(price, _power_of_ten_of_price_unit(to) - _power_of_ten_of_price_unit(unit))
+    return times_ten_to(price, _power_of_ten_of_price_unit(to) - _power_of_ten_of_price_unit(unit))
 
 
 def _apply_lone_scale_to_each_unit(listed: Sequence[Measure]) -> list[Measure]:

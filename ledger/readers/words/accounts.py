@@ -3,9 +3,9 @@
 import re
 from functools import lru_cache
 
-from domain.values.items import ACCOUNT_LABELS, ACCOUNTS, DPPC, DUOS, JSA, METERING, choose
+from domain.values.items import ACCOUNT_LABELS, ACCOUNTS, DPPC, DUOS, JSA, METERING, match_name
 from domain.values.names import fold
-from domain.values.spelling import words
+from domain.values.spelling import words_only
 from ledger.readers.words.gst import words_without_gst
 from ledger.readers.words.patterns import lazy_pattern
 from ledger.readers.words.years import without_years
@@ -77,7 +77,7 @@ def _without_including_or_excluding_phrases(text: str) -> str:
     """Drops phrases like `excluding TUoS` and `including TUoS`, as the text is not about TUoS."""
     said = _EXCLUDED_ACCOUNTS.sub("", fold(text))
     outer = _INCLUDED_ACCOUNTS.sub("", said)
-    return said if outer == said or _accounts_matching(_ACCOUNT_NAMES, words(outer)) else outer
+    return said if outer == said or _accounts_matching(_ACCOUNT_NAMES, words_only(outer)) else outer
 
 
 def distinctive_words(text: str) -> str:
@@ -103,7 +103,7 @@ def without_accounts(text: str) -> str:
 def account_in(title: str) -> str | None:
     """The account that a title names beyond doubt. DUoS and TUoS together are NUoS."""
     found = _accounts_matching(
-        _ACCOUNT_NAMES, words(_without_including_or_excluding_phrases(title))
+        _ACCOUNT_NAMES, words_only(_without_including_or_excluding_phrases(title))
     )
     if len(found) == 1 or found[:1] == [NUOS]:  # An example is NUoS (DUoS + TUoS + JSA).
         return found[0]
@@ -116,7 +116,7 @@ def account_named(label: str) -> str | None:
     if without_accounts(label):
         return None
     hints = _accounts_matching(
-        _ACCOUNT_HINTS, words(_without_including_or_excluding_phrases(label))
+        _ACCOUNT_HINTS, words_only(_without_including_or_excluding_phrases(label))
     )
     if len(hints) > 1 and NUOS in hints:  # An example is Total distribution.
         hints.remove(NUOS)
@@ -126,7 +126,7 @@ def account_named(label: str) -> str | None:
 @lru_cache(maxsize=4096)
 def accounts_in(text: str) -> tuple[str, ...]:
     """Gives the accounts that a text names, then those it hints at, as `transmission` does."""
-    marked = words(
+    marked = words_only(
         re.sub(
             r"(?: -|:) (\w+)(?=$|,| \()",
             r" \1 prices",
@@ -157,7 +157,7 @@ def is_vague(label: str) -> bool:
 
 def names_scheme(title: str) -> bool:
     """Says whether a title names a jurisdictional scheme, such as the Climate Change Fund."""
-    return bool(_SCHEME_WORDS.search(words(_without_including_or_excluding_phrases(title))))
+    return bool(_SCHEME_WORDS.search(words_only(_without_including_or_excluding_phrases(title))))
 
 
 @lru_cache(maxsize=256)
@@ -166,4 +166,4 @@ def parse_account(cell: str) -> str:
     account = None if cell in ACCOUNTS or re.search("[0-9]", cell) else account_named(cell)
     if account == NUOS:
         raise ValueError("That is the total of the accounts. Use duos, dppc, jsa or metering.")
-    return account or choose(cell, ACCOUNTS, "account")
+    return account or match_name(cell, ACCOUNTS, "account")

@@ -4,7 +4,7 @@ import re
 from functools import lru_cache
 
 from domain.values.names import fold
-from domain.values.spelling import words
+from domain.values.spelling import words_only
 from ledger.readers.words.patterns import lazy_pattern
 
 INCLUDED, EXCLUDED = "included", "excluded"
@@ -29,7 +29,7 @@ def gst_in(*texts: str) -> set[str]:
     """Gives what the texts say of GST, as a set that holds INCLUDED, EXCLUDED, both or neither."""
     said = set()
     for text in filter(_MENTIONS_GST.search, texts):
-        spelt = re.sub("goods (?:and )?services tax(?: gst)?", "gst", words(text))
+        spelt = re.sub("goods (?:and )?services tax(?: gst)?", "gst", words_only(text))
         rest, count = re.subn(_EXCLUDES_GST, "", spelt)
         said |= {EXCLUDED} if count else set()
         said |= {INCLUDED} if re.search(_INCLUDES_GST, rest) else set()
@@ -59,4 +59,4 @@ def without_gst(text: str) -> str:
 
 
 def words_without_gst(text: str) -> str:
-    return " ".join(re.sub(f"{_EXCLUDES_GST}|{_INCLUDES_GST}", "", words(text)).split())
+    return " ".join(re.sub(f"{_EXCLUDES_GST}|{_INCLUDES_GST}", "", words_only(text)).split())

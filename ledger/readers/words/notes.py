@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from functools import lru_cache
 
 from domain.values.names import fold, tidy
-from domain.values.spelling import words
+from domain.values.spelling import words_only
 from ledger.readers.words.patterns import lazy_pattern
 
 ABSENT, NIL, UNPUBLISHED = "absent", "nil", "unpublished"
@@ -85,19 +85,21 @@ def no_figure(cell: str) -> str | None:
 @lru_cache(maxsize=4096)
 def names_total(label: str) -> bool:
     """Says whether a label has Total or Subtotal anywhere in it."""
-    return bool(re.search(rf"\b{_TOTAL_WORDS}\b|^all (?:tariffs|classes)$", words(label)))
+    return bool(re.search(rf"\b{_TOTAL_WORDS}\b|^all (?:tariffs|classes)$", words_only(label)))
 
 
 @lru_cache(maxsize=4096)
 def is_bare_total(label: str) -> bool:
     """Says whether a label is nothing but Total, and so can't be a name, as `Total Flex` can."""
-    return bool(re.fullmatch(rf"{_TOTAL_WORDS}|all tariffs", words(re.sub(r"\(.*\)", "", label))))
+    return bool(
+        re.fullmatch(rf"{_TOTAL_WORDS}|all tariffs", words_only(re.sub(r"\(.*\)", "", label)))
+    )
 
 
 def sums_months(heading: str) -> bool:
     """Says whether a heading beside months is a total of them, as YTD, Q1 and FY25 are."""
     sums = r"\b(?:ytd|year to date|full year|annual)\b|^(?:q[1-4]|h[12])\b|^fy[ 0-9]*$"
-    return names_total(heading) or bool(re.search(sums, words(heading)))
+    return names_total(heading) or bool(re.search(sums, words_only(heading)))
 
 
 def is_part_of_another(label: str) -> bool:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from domain.values.months import month_number
 from domain.values.names import fold, tidy
-from domain.values.seasons import Season, counted_in, dates_between
+from domain.values.seasons import Season, dates_between, season_length
 from domain.values.years import CALENDAR, FINANCIAL, Year
 from ledger.readers.words.patterns import lazy_pattern
 from ledger.readers.words.units import A_PRICE_UNIT
@@ -104,7 +104,7 @@ class Period(NamedTuple):
         )
 
     def counted(self, year: Year) -> Season:
-        return counted_in(dates, year) if (dates := self.dates(year)) else Season(0, 0)
+        return season_length(dates, year) if (dates := self.dates(year)) else Season(0, 0)
 
     def is_part_of(self, year: Year) -> bool:
         """Says whether the period covers some of the year, but not all of it."""

@@ -4,7 +4,7 @@ import re
 from functools import lru_cache
 
 from domain.values.names import fold
-from domain.values.spelling import words
+from domain.values.spelling import words_only
 from ledger.readers.words.patterns import lazy_pattern
 
 DEBIT, CREDIT = "debit", "credit"
@@ -25,14 +25,14 @@ _SAYS_NEGATIVE = lazy_pattern(r"negative|-ve\b|\(-\)|brackets|parenthes")
 
 def side_of(cell: str) -> str | None:
     """A cell that says only Dr or Cr gives DEBIT or CREDIT."""
-    return _DEBIT_OR_CREDIT.get(words(cell))
+    return _DEBIT_OR_CREDIT.get(words_only(cell))
 
 
 @lru_cache(maxsize=4096)
 def names_side(heading: str) -> bool:
     """Says whether a heading has Dr or Cr in brackets or after its unit, as in `Amount ($ Cr)`."""
     asides = " ".join(re.findall(r"[(\[].*?[)\]]|\$.*", heading))
-    return bool(_DEBIT_OR_CREDIT.keys() & words(asides).split())
+    return bool(_DEBIT_OR_CREDIT.keys() & words_only(asides).split())
 
 
 def parse_sign(cell: str, item: str) -> int:
@@ -54,7 +54,7 @@ def is_taken_away(label: str) -> bool:
 
 def is_paid_to_customers(component: str) -> bool:
     """Says whether a component is a reward, credit or rebate, whose price should be negative."""
-    return bool(re.search(r"\b(?:reward|credit|rebate|refund|discount)s?\b", words(component)))
+    return bool(re.search(r"\b(?:reward|credit|rebate|refund|discount)s?\b", words_only(component)))
 
 
 def counts_unders_as_positive(text: str) -> bool:

@@ -3,9 +3,9 @@
 import re
 from functools import lru_cache
 
-from domain.values.items import ACTUAL, ESTIMATE, FORECAST, STATUSES, choose
+from domain.values.items import ACTUAL, ESTIMATE, FORECAST, STATUSES, match_name
 from domain.values.names import fold, tidy
-from domain.values.spelling import words
+from domain.values.spelling import words_only
 from ledger.readers.words.notes import is_remark
 from ledger.readers.words.patterns import lazy_pattern
 
@@ -76,12 +76,12 @@ def status_beside(name: str) -> str | None:
 @lru_cache(maxsize=256)
 def parse_status(cell: str) -> str:
     """Reads a cell that must hold a status, in any of its spellings."""
-    is_alone = not words(without_status(cell)) or len(words(cell)) <= len("act")
-    return (is_alone and status_in(cell)) or choose(cell, STATUSES, "status")
+    is_alone = not words_only(without_status(cell)) or len(words_only(cell)) <= len("act")
+    return (is_alone and status_in(cell)) or match_name(cell, STATUSES, "status")
 
 
 def is_approved(heading: str) -> bool:
-    return bool(re.search(r"\b(?:approved|fixed)\b", words(heading)))
+    return bool(re.search(r"\b(?:approved|fixed)\b", words_only(heading)))
 
 
 @lru_cache(maxsize=4096)
@@ -91,7 +91,9 @@ def is_indicative(text: str) -> bool:
     A remark that only says where indicative prices are does not count.
     """
     pattern = r"\bare (?:only )?indicative\b|^indicative\b(?!.*\b(?:sheet|tab|see)\b)"
-    return bool(re.search(pattern if is_remark(text) else r"\bindicative\b|\bind 20", words(text)))
+    return bool(
+        re.search(pattern if is_remark(text) else r"\bindicative\b|\bind 20", words_only(text))
+    )
 
 
 @lru_cache(maxsize=4096)
@@ -102,7 +104,7 @@ def standing_of(text: str) -> str | None:
     """
     if not _ANY_STANDING.search(text.lower()):
         return None
-    parts = [words(part) for part in re.split(r"[()\[\],;:.]| - ", fold(text))]
+    parts = [words_only(part) for part in re.split(r"[()\[\],;:.]| - ", fold(text))]
     for standing, pattern in _STANDING_WORDS.items():
         apart = rf"(?:invoice |row |entry )?(?:{pattern})(?: (?:on|by|in|see) .*| [0-9 ]+)?"
         if any(re.fullmatch(apart, part) for part in parts):
@@ -118,7 +120,7 @@ def standing_under(heading: str, cell: str) -> str | None:
     """
     answer = cell.strip().lower()
     if answer in ("y", "yes", "true", "x"):
-        return standing_of(words(heading).removeprefix("is "))
+        return standing_of(words_only(heading).removeprefix("is "))
     if answer in ("n", "no", "false"):
-        return VOID if words(heading) in ("include", "included", "use", "import") else None
+        return VOID if words_only(heading) in ("include", "included", "use", "import") else None
     return None if "gst" in heading.lower() else standing_of(cell)

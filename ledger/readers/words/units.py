@@ -211,7 +211,7 @@ def is_price_unit(text: str) -> bool:
 
 def plain_price_unit(text: str) -> str:
     """Spells `cents per day` as c/day. A service may be priced by anything, such as $/visit."""
-    money, slash, rest = tariff_units.bare_unit(
+    money, slash, rest = tariff_units.compact_unit(
         _unit_without_gst_or_nominal_words(text).partition(",")[0]
     ).partition("/")
     return f"{'c' if money in tariff_units.CENTS else '$'}{slash}{rest}"

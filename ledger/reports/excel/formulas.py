@@ -9,7 +9,7 @@ from typing import NamedTuple
 from xlsxwriter.utility import xl_col_to_name
 
 from domain.values.figures import GIVEN, SUM, Figure
-from domain.values.notation import SPREADSHEET, formula, underlying
+from domain.values.notation import SPREADSHEET, formula, unwrapped
 from ledger.readers.own_workbooks import INPUTS_SHEET
 
 INPUTS, WORKINGS = INPUTS_SHEET, "Workings"
@@ -67,9 +67,7 @@ class Addresses:
         # For each sheet, this finds where it repeats a figure that lives elsewhere, by its home.
         self._repeated_cells: dict[str, dict[Place, Place]] = defaultdict(dict)
         for place, figure in shown:
-            if (
-                home := self._home_cells.setdefault(underlying(figure), place)
-            ).sheet != place.sheet:
+            if (home := self._home_cells.setdefault(unwrapped(figure), place)).sheet != place.sheet:
                 self._repeated_cells[place.sheet].setdefault(home, place)
 
     def _add_row_to_workings_sheet(self, figure: Figure) -> Place:
@@ -77,7 +75,7 @@ class Addresses:
         return Place(WORKINGS, FIRST_ROW + len(self.workings) - 1, 1)
 
     def home(self, figure: Figure) -> Place:
-        figure = figure if figure.label else underlying(figure)
+        figure = figure if figure.label else unwrapped(figure)
         if (home := self._home_cells.get(figure)) is None:
             home = self._home_cells[figure] = self._add_row_to_workings_sheet(figure)
         return home
@@ -105,13 +103,13 @@ class Addresses:
         return f"SUM({','.join(f'{a.seen_from(sheet)}:{b.seen_from(b.sheet)}' for a, b in runs)})"
 
     def formula_at(self, sheet: str, row: int, column: int, figure: Figure) -> str:
-        place, figure = Place(sheet, row, column), figure if figure.label else underlying(figure)
+        place, figure = Place(sheet, row, column), figure if figure.label else unwrapped(figure)
         if self._home_cells.get(figure) != place:
             return f"={self._nearest_cell_reference(place, figure)}"
         if (
             figure.op == SUM
             and len(figure.inputs) > _MOST_TERMS_WRITTEN_OUT
-            and all(underlying(p).label for p in figure.inputs)
+            and all(unwrapped(p).label for p in figure.inputs)
         ):
             return f"={self._sum_formula_over_cell_ranges(figure.inputs, place.sheet)}"
         return f"={formula(figure, partial(self._nearest_cell_reference, place), SPREADSHEET)}"

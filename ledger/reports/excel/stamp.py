@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from domain.model.events import Event
-from domain.values.decimals import plain
+from domain.values.decimals import all_digits
 from domain.values.figures import Figure
 from ledger.readers.own_workbooks import (
     FIXED,
@@ -50,7 +50,7 @@ def write_stamp(
         is_recorded = figure.event and figure.event <= stamp.event
         own = recorded_value(events.get(figure.event or 0), figure.label) if is_recorded else None
         if figure.value is not None and own != figure.value:
-            rows.append([FIXED, figure.title, plain(figure.value)])
+            rows.append([FIXED, figure.title, all_digits(figure.value)])
     sheet = book.add_worksheet(STAMP_SHEET)
     for row, cells in enumerate([*rows, *marks.rows()]):
         for column, text in enumerate(cells):

@@ -11,7 +11,7 @@ from domain.model.assumed import is_assumed
 from domain.model.events import BalancingApproved, YearApproved
 from domain.values.figures import Figure
 from domain.values.findings import InputError
-from domain.values.names import author
+from domain.values.names import format_author
 from ledger.queries.explain import Explainer
 from ledger.readers.own_workbooks import INPUT_HEADINGS, STAMP_SHEET, Stamp
 from ledger.reports.document import Document
@@ -47,7 +47,7 @@ def _figures_in_cells_or_formulas(sheets: Sequence[Sheet]) -> Iterator[Figure]:
 
 def _event_author_and_source_cells(figure: Figure, explainer: Explainer) -> list[Cell]:
     origin = explainer.provenance(figure)
-    who = author(origin["by"] or "", origin["role"])
+    who = format_author(origin["by"] or "", origin["role"])
     when = f"{origin['recorded_at'][:10]} by {who}" if origin["recorded_at"] else None
     if isinstance(explainer.events.get(figure.event or 0), BalancingApproved | YearApproved):
         otherwise = "an approval"

@@ -10,8 +10,8 @@ from domain.model.assumed import is_assumed
 from domain.model.describe import summary
 from domain.values.decimals import dollars
 from domain.values.figures import Figure
-from domain.values.names import author
-from domain.values.notation import written
+from domain.values.names import format_author
+from domain.values.notation import format_value
 from ledger.reports import table
 from ledger.reports.document import Card, Document, in_reading_order
 from ledger.reports.event_words import event_span, moment
@@ -76,8 +76,8 @@ def page(document: Document, sources: SourceFiles | None) -> str:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    functions: list[Any] = [author, chart_svg, dollars, event_span, is_assumed, moment]
-    functions += [summary, written]
+    functions: list[Any] = [format_author, chart_svg, dollars, event_span, is_assumed, moment]
+    functions += [summary, format_value]
     environment.globals.update(
         {each.__name__: each for each in functions},
         document=document,

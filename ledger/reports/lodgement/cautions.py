@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from domain.model.books import Books
 from domain.model.events import ConfidentialityClaimed, TariffPriced
 from domain.revenue.schedules import schedule
-from domain.values.findings import Finding, in_books, warning
+from domain.values.findings import Finding, account_place, warning
 from domain.values.names import fold, listed, quoted
 from domain.values.years import Year
 
@@ -25,7 +25,7 @@ def lone_tariffs(classes: Iterable[Sequence[TariffPriced]], year: Year) -> Itera
                 f"{first.tariff_class or 'its class'}, so the public version shows its revenue. "
                 "With one customer, that is the customer's bill. Check that you can publish it.",
                 code="single-confidential-tariff",
-                place=in_books(None, year),
+                place=account_place(None, year),
             )
 
 
@@ -62,7 +62,7 @@ def unclaimed_successors(
                 f"{old.tariff} under another code, claim it too, with `unders confidential`.",
                 code="unclaimed-successor",
                 event=number,
-                place=in_books(None, year),
+                place=account_place(None, year),
             )
 
 
@@ -73,5 +73,5 @@ def hinting_names(names: Sequence[str], year: Year) -> Iterator[Finding]:
             "confidential tariff or a typical customer on one. If that gives too much away, "
             "retract its figures and record them under another name.",
             code="name-hints-at-secret",
-            place=in_books(None, year),
+            place=account_place(None, year),
         )

@@ -12,7 +12,7 @@ from typing import Any
 
 from domain.model import events
 from domain.model.books import Books
-from domain.values.figures import GIVEN, MONEY, SAME, SUM, Figure, given, total
+from domain.values.figures import GIVEN, MONEY, SAME, SUM, Figure, input_figure, total
 from domain.values.names import fold
 from ledger.reports.document import (
     Beside,
@@ -109,7 +109,7 @@ class Disclosure:
             line = (
                 Figure(None)
                 if value is None
-                else given(value, f"{what}: {label}", where, MONEY, None)
+                else input_figure(value, f"{what}: {label}", where, MONEY, None)
             )
             line.label = self.text(line.label)
             self._class_lines[key] = line

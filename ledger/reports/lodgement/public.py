@@ -9,7 +9,7 @@ from domain.revenue.schedules import schedule
 from domain.revenue.tariff_revenue import component_revenues
 from domain.values.figures import Figure, total
 from domain.values.findings import Finding
-from domain.values.items import ACCOUNTS, FORECAST, place_in_books
+from domain.values.items import ACCOUNTS, FORECAST, account_and_year
 from domain.values.tariff_units import parse_unit
 from ledger.boundary.csv_text import Value, csv_file
 from ledger.queries.bills import traced_bill
@@ -71,7 +71,7 @@ class PublicVersion:
     ) -> Figure | None:
         revenues = component_revenues(self._books, account, self._year, FORECAST)
         parts = [revenues[each.line] for each in components if each.line in revenues]
-        where = place_in_books(account, self._year)
+        where = account_and_year(account, self._year)
         return total(parts).named("Revenue from confidential tariffs", where) if parts else None
 
     def _confidential_revenue_row_of_class(
@@ -161,5 +161,7 @@ class PublicVersion:
         for each in components:
             names = (each.tariff_class, each.tariff, each.title or "", each.component)
             prices = [each.prices.get(account) for account in accounts]
-            table.append([each.year, *map(text, names), parse_unit(each.unit).in_full, *prices])
+            table.append(
+                [each.year, *map(text, names), parse_unit(each.unit).importable_text, *prices]
+            )
         return csv_file(table)

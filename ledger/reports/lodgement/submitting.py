@@ -9,7 +9,7 @@ from domain.review.evidence import revenues_against_quantities, supporting_docum
 from domain.review.signatures import signatures
 from domain.review.submissions import submissions
 from domain.values.cures import ForYear, Record
-from domain.values.findings import Finding, InputError, error, errors, in_books, note, warning
+from domain.values.findings import Finding, InputError, account_place, error, errors, note, warning
 from domain.values.items import DUOS, FORECAST
 from domain.values.names import listed
 from ledger.boundary.file_names import safe_name
@@ -52,7 +52,7 @@ def _blocking_findings(proposal: Proposal) -> list[Finding]:
     found = [
         f
         for f in proposal.findings
-        if f.severity == "error" or f.stands or f.code in _CODES_THAT_BLOCK
+        if f.severity == "error" or f.is_doubt or f.code in _CODES_THAT_BLOCK
     ]
     # The decision allows an estimate that differs from its quantities, and asks for the reason.
     explainable = {n for check in revenues_against_quantities(books, year) for n in check.events}
@@ -60,7 +60,7 @@ def _blocking_findings(proposal: Proposal) -> list[Finding]:
 
 
 def _obstacles_to_submitting(proposal: Proposal) -> list[Finding]:
-    books, year, place = proposal.books, proposal.year, in_books(None, proposal.year)
+    books, year, place = proposal.books, proposal.year, account_place(None, proposal.year)
     found = _blocking_findings(proposal)
     if DUOS in books.accounts_in(year) and not schedule(books, year):
         text = f"{books.name} has no prices for {year}. Propose some, and import them."
@@ -80,7 +80,7 @@ def _obstacles_to_submitting(proposal: Proposal) -> list[Finding]:
 
 
 def _submission_warnings(proposal: Proposal) -> Iterator[Finding]:
-    books, year, place = proposal.books, proposal.year, in_books(None, proposal.year)
+    books, year, place = proposal.books, proposal.year, account_place(None, proposal.year)
     yield from (finding for finding in proposal.findings if finding.severity == "warning")
     if not any(each.stands and each.independent for each in signatures(books, year)):
         text = (
@@ -111,7 +111,9 @@ class Submission:
         if obstacles := _obstacles_to_submitting(proposal):
             text = f"{distributor.name}'s {year} proposal can't be submitted yet. "
             text += "Each of these must first be mended, or confirmed if it is a doubt."
-            raise InputError(error(text, code="not-ready", place=in_books(None, year)), *obstacles)
+            raise InputError(
+                error(text, code="not-ready", place=account_place(None, year)), *obstacles
+            )
         report = Report(findings=list(_submission_warnings(proposal)))
         if lodged and not changes_after(snapshot, lodged[-1], proposal):
             self.event, report.unchanged = lodged[-1].number, 1
@@ -127,7 +129,9 @@ class Submission:
             return report
         if year in proposal.books.approvals:
             text = f"{year} is already approved, so this version has the approved caps."
-            report.findings.append(warning(text, code="year-approved", place=in_books(None, year)))
+            report.findings.append(
+                warning(text, code="year-approved", place=account_place(None, year))
+            )
         version = lodged[-1].version + 1 if lodged else 1
         paths = _lodgement_file_paths(proposal, version, self._folder).values()
         for path in paths:

@@ -12,7 +12,7 @@ from domain.review.evidence import supporting_documents
 from domain.review.proposal_inputs import InputChange, changes_since
 from domain.review.submissions import submissions
 from domain.values.decimals import dollars
-from domain.values.items import ITEMS, cap_label, place_in_books
+from domain.values.items import ITEMS, account_and_year, cap_label
 from domain.values.names import listed
 from ledger.queries.snapshot import Snapshot
 from ledger.reports.document import Block, Paragraph, Section
@@ -116,7 +116,7 @@ def _in_dollars(value: Decimal | None) -> str:
 
 def _caps_to_compare(proposal: Proposal) -> dict[tuple[str, str], str]:
     caps = {
-        f"{place_in_books(r.account, proposal.year)} {cap_label(r.account).lower()}": r.cap.total
+        f"{account_and_year(r.account, proposal.year)} {cap_label(r.account).lower()}": r.cap.total
         for r in proposal.accounts
     }
     caps |= {f"Price cap: {t.service.group} / {t.service.name}": t.cap for t in proposal.prices}

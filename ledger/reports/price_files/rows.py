@@ -67,7 +67,7 @@ def _cells_by_heading(row: Row) -> dict[str, Value]:
         "tariff": row.tariff,
         "tariff_name": row.title,
         "component": row.component,
-        "unit": parse_unit(row.unit).in_full,
+        "unit": parse_unit(row.unit).importable_text,
         **{account: row.prices.get(account) for account in ACCOUNTS},
         "quantity": row.quantity,
         "quantity_unit": row.measure,

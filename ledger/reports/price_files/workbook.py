@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from decimal import Decimal
 
-from domain.values.decimals import places_of
+from domain.values.decimals import decimal_places
 from domain.values.items import ACCOUNT_LABELS, ACCOUNTS, DUOS, METERING
 from domain.values.names import fold
 from domain.values.tariff_units import parse_unit
@@ -31,7 +31,7 @@ def _cell_keeping_every_digit(value: Value) -> Cell:
         return value
     if Decimal(f"{float(value):.15g}") != value:
         return f"{value:f}"
-    return Number(value, places(max(places_of(value), 0)))
+    return Number(value, places(max(decimal_places(value), 0)))
 
 
 def _unit_that_price_is_charged_on(row: Row) -> str:
@@ -97,7 +97,7 @@ def _price_columns(account: str) -> Columns:
     def columns(row: Row) -> dict[str, Value]:
         has_was_price = account == (METERING if row.prices.keys() == {METERING} else DUOS)
         return {
-            parse_unit(row.unit).in_full: row.prices.get(account),
+            parse_unit(row.unit).importable_text: row.prices.get(account),
             "was price": row.was_price if has_was_price else None,
         }
 

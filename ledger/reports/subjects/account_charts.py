@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from domain.values.figures import total
-from domain.values.items import ACTUAL, CAPPED, ESTIMATE, FORECAST
+from domain.values.items import ACTUAL, CAPPED_ACCOUNTS, ESTIMATE, FORECAST
 from domain.values.years import Year
 from ledger.reports.document import COLUMNS, HATCHED, OUTLINED, SOLID, WATERFALL, Chart, Series
 from ledger.reports.proposal import AccountReport
@@ -14,7 +14,7 @@ _MOST_TERMS = 6
 
 
 def _past_balance_and_revenue_charts(report: AccountReport) -> Iterator[Chart]:
-    rows, is_capped = report.history, report.account in CAPPED
+    rows, is_capped = report.history, report.account in CAPPED_ACCOUNTS
     years = [str(row.year) for row in rows]
     balances = [
         Series(

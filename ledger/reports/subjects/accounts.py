@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from domain.values.items import CAPPED, LAG, cap_label
+from domain.values.items import CAPPED_ACCOUNTS, LAG, cap_label
 from domain.values.names import without_money_unit
 from ledger.reports.table import (
     PART,
@@ -56,7 +56,7 @@ def _revenue_to_net_recovery_rows(account: str, years: Years) -> list[Row]:
         for year in years
         for line in year["allowed_lines"]
     )
-    allowed = "Total allowed revenue (B)" if account in CAPPED else "Total expenditure (B)"
+    allowed = "Total allowed revenue (B)" if account in CAPPED_ACCOUNTS else "Total expenditure (B)"
     return [
         *_line_item_rows_across_years(years, "revenue_lines"),
         _row_across_years(years, "Total revenue (A)", "revenue", TOTAL),
@@ -100,7 +100,9 @@ def account_table(account: str, years: Years) -> Table:
 
 def cap_terms(cap: Mapping[str, Any]) -> list[Mapping[str, Any]]:
     """Gives the terms of what `cap` returns, followed by their sum, b and the cap itself."""
-    before_b = "Allowed revenue, before b" if cap["account"] in CAPPED else "Total expenditure"
+    before_b = (
+        "Allowed revenue, before b" if cap["account"] in CAPPED_ACCOUNTS else "Total expenditure"
+    )
     labels = {
         "allowed": before_b,
         "balancing": "Balancing adjustment (b)",

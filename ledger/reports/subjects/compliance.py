@@ -7,10 +7,10 @@ from typing import NamedTuple
 from domain.pricing.side_constraints import complies, is_exempt, is_without_verdict
 from domain.pricing.tariff_tests import NO_VERDICT
 from domain.revenue.accounts import account_year
-from domain.revenue.schedules import priced
+from domain.revenue.schedules import priced_components
 from domain.review.readiness import is_proposed
 from domain.values.figures import NUMBER, Figure
-from domain.values.items import ACCOUNT_LABELS, DUOS, FORECAST, place_in_books
+from domain.values.items import ACCOUNT_LABELS, DUOS, FORECAST, account_and_year
 from ledger.reports.proposal import AccountReport, Proposal
 from ledger.reports.table import PRICE, RATIO, Cell, Live, Number, Table, group_row, row
 from ledger.reports.wording import WITHIN_A_CENT, verdict
@@ -42,12 +42,12 @@ def _revenue_cap_test_without_tariffs(proposal: Proposal, report: AccountReport)
     """Tests an account that has no tariffs, on its recorded forecast if it has one."""
     books, year, cap = proposal.books, proposal.year, report.cap.total
     test = Test(REVENUE_CAP, report.label, limit=cap, account=report.account)
-    if priced(books, report.account, year):
+    if priced_components(books, report.account, year):
         return test
     own = account_year(books, report.account, year)
     if not proposal.tariffs or own.assumed or own.status != FORECAST:
         return test._replace(subject=f"{report.label}: no tariffs")
-    room = (cap - own.revenue.total).named("Headroom", place_in_books(report.account, year))
+    room = (cap - own.revenue.total).named("Headroom", account_and_year(report.account, year))
     subject = f"{report.label}: recorded forecast, with no tariffs"
     return test._replace(
         subject=subject, figure=own.revenue.total, headroom=room, passed=complies(room)
@@ -82,7 +82,7 @@ def _closing_balance_tests(proposal: Proposal) -> Iterator[Test]:
     for report in proposal.accounts if period and period.rules.closing_at_most_zero else ():
         own = account_year(books, report.account, year)
         if is_proposed(books, own) and not own.assumed:
-            room = (-own.closing).named("Room under zero", place_in_books(report.account, year))
+            room = (-own.closing).named("Room under zero", account_and_year(report.account, year))
             yield Test(CLOSING_BALANCE, report.label, own.closing, None, room, complies(room))
 
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from decimal import Decimal
 from typing import Any
 
-from domain.values.decimals import shifted
+from domain.values.decimals import times_ten_to
 from domain.values.findings import Finding
 from domain.values.items import ACCOUNT_LABELS, ACCOUNTS
 from domain.values.names import listed
@@ -165,7 +165,7 @@ def overview_table(result: results.Comparison) -> Table:
     groups = {
         "Change in the bill": _bill_change_rows(options, _BILLS_ON_A_SCREEN),
         "Revenue ($m)": _class_and_uncollected_revenue_rows(
-            options, lambda each: Number(shifted(each, -6), _MILLIONS_STYLE)
+            options, lambda each: Number(times_ten_to(each, -6), _MILLIONS_STYLE)
         ),
         "Main prices": (
             row(_component_label(p), *prices(p))

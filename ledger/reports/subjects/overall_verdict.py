@@ -23,7 +23,7 @@ def overall_verdict(tests: Sequence[Test], findings: Sequence[Finding]) -> Verdi
         return Verdict("Not yet known", f"{untested} {of_all} can't yet be made or decided.")
     if not tests or errors(findings):
         return Verdict("Not yet known", "The proposal still lacks figures, or has some to mend.")
-    if doubts := sum(finding.stands for finding in findings):
+    if doubts := sum(finding.is_doubt for finding in findings):
         doubted = counted(doubts, "figure")
         return Verdict("Not yet known", f"It passes each test, but has {doubted} in doubt.")
     kinds = "; ".join(dict.fromkeys(test.kind.lower() for test in tests))

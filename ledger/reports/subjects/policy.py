@@ -5,7 +5,7 @@ and beside the last indicative prices.
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
 
-from domain.values.decimals import places_of
+from domain.values.decimals import decimal_places
 from ledger.reports.table import CHANGE, PRICE, Style, Table, optional, places, row
 from ledger.results import pricing as results
 
@@ -15,7 +15,7 @@ _DIFFERENCES_ON_A_PAGE = 20
 
 def billed_style(prices: Iterable[Decimal | None]) -> Style:
     """Picks the decimals of the longest price for a whole table, so that the digits line up."""
-    decimals = max((places_of(each) for each in prices if each is not None), default=0)
+    decimals = max((decimal_places(each) for each in prices if each is not None), default=0)
     return places(decimals) if 0 <= decimals <= PRICE.most else PRICE
 
 

@@ -5,7 +5,7 @@ from datetime import date
 from typing import Any
 
 from domain.revenue.position import LABELS
-from domain.values.items import ACCOUNT_LABELS, place_in_books
+from domain.values.items import ACCOUNT_LABELS, account_and_year
 from domain.values.names import listed
 from domain.values.years import parse_year
 from ledger.reports.table import (
@@ -72,7 +72,7 @@ def tie_out_table(tie_outs: Sequence[Mapping[str, Any]]) -> Table:
 
     rows = [
         row(
-            place_in_books(each["account"], each["year"]),
+            account_and_year(each["account"], each["year"]),
             optional(each["revenue"]) or "none yet",
             months(each),
             optional(each["months_difference"], MOVEMENT),

@@ -8,7 +8,7 @@ from domain.model.books import Books
 from domain.model.events import TariffPriced
 from domain.model.line_keys import LineKey
 from domain.pricing.changes import Change, accounts_priced, price_change, sum_of
-from domain.values.decimals import places_of
+from domain.values.decimals import decimal_places
 from domain.values.figures import NUMBER
 from domain.values.items import ACCOUNT_LABELS
 from domain.values.names import fold
@@ -95,7 +95,7 @@ def _new_old_and_change_price_tables(
 def _price_list_section_for_account(
     label: str, year: Year, components: Components, changes: Mapping[LineKey, Change]
 ) -> Section:
-    most = max(places_of(price) for c in components.values() for price in c.prices.values())
+    most = max(decimal_places(price) for c in components.values() for price in c.prices.values())
     style = places(min(max(most, _FEWEST_PLACES), _MOST_PLACES))
     has_before = any(each.before.value is not None for each in changes.values())
     classes = grouped_by(

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from domain.review.signatures import NAME_IS_A_CLAIM
-from domain.values.names import author
+from domain.values.names import format_author
 from ledger.reports.table import Table, row
 from ledger.results.accounts import Signature
 
@@ -11,7 +11,7 @@ from ledger.results.accounts import Signature
 def signature_table(signatures: Sequence[Signature]) -> Table:
     rows = [
         row(
-            author(each["by"], each["role"]),
+            format_author(each["by"], each["role"]),
             each["event"],
             "stands" if each["stands"] else "has lapsed",
             "yes" if each["independent"] else "no",

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from domain.determinations.rule_sets import RULE_SETS, RuleSet
 from domain.pricing.side_constraints import is_exempt
 from domain.review.evidence import Support, revenues_against_quantities, supporting_documents
-from domain.values.items import DPPC, JSA, METERING, place_in_books
+from domain.values.items import DPPC, JSA, METERING, account_and_year
 from domain.values.names import listed
 from ledger.reports.document import Block, Paragraph, Section, Subheading
 from ledger.reports.proposal import Proposal
@@ -96,7 +96,7 @@ def _supporting_documents_table(supports: Sequence[Support], is_public: bool) ->
 def _revenue_vs_price_times_quantity_table(proposal: Proposal) -> Iterator[Block]:
     rows = []
     for each in revenues_against_quantities(proposal.books, proposal.year):
-        where = f"{place_in_books(each.account, each.year)} {each.status}"
+        where = f"{account_and_year(each.account, each.year)} {each.status}"
         gap = (each.recorded - each.from_tariffs).named("Recorded less tariff revenue", where)
         rows.append(row(where, each.recorded, each.from_tariffs, gap))
     if rows:

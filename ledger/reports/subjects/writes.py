@@ -3,8 +3,8 @@
 import re
 from collections.abc import Container, Iterator, Sequence
 
-from domain.values.items import place_in_books
-from domain.values.names import author
+from domain.values.items import account_and_year
+from domain.values.names import format_author
 from ledger.reports.event_words import moment
 from ledger.reports.table import (
     MOVEMENT,
@@ -48,7 +48,7 @@ def marks(write: Write) -> list[str]:
 
 
 def effect_on(effect: BalanceMoved) -> str:
-    return place_in_books(effect["account"], effect["year"])
+    return account_and_year(effect["account"], effect["year"])
 
 
 def effect_amount(effect: BalanceMoved) -> Cell:
@@ -73,7 +73,7 @@ def most_telling(write: Write, most: int | None) -> tuple[list[ChangeMade], int]
 def _when_and_who(write: Write) -> str:
     if write["recorded_at"] is None:
         return "not recorded: a what-if"
-    return f"{moment(write['recorded_at'])} by {author(write['by'] or '', write['role'])}"
+    return f"{moment(write['recorded_at'])} by {format_author(write['by'] or '', write['role'])}"
 
 
 def _rows_of_write(write: Write, citable: Container[int], most: int | None) -> Iterator[Row]:

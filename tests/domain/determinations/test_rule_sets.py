@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from domain.determinations.settings import KEYS, SHIPPED
+from domain.determinations.settings import KEYS, SHIPPED_RULE_SETS
 from tests.support.commands import NAME, Unders, near
 from tests.support.examples import EXAMPLES
 from tests.support.manual import blocks, text_of
@@ -55,7 +55,7 @@ def test_it_is_frozen_by_an_approval_until_that_is_reopened(gum):
     assert gum.json("rules", "gum-2026", "--as-of=1")["rule_sets"][0]["years"] == 4
 
 
-@pytest.mark.parametrize("name", SHIPPED)
+@pytest.mark.parametrize("name", SHIPPED_RULE_SETS)
 def test_a_shipped_one_prints_as_a_file_that_imports_under_a_new_name(unders, name):
     printed = unders("rules", name).stdout
     assert unders.json("import", rule_set(printed))["recorded"] == 0
@@ -63,7 +63,10 @@ def test_a_shipped_one_prints_as_a_file_that_imports_under_a_new_name(unders, na
     assert tomllib.loads(unders("rules", "mine").stdout) == tomllib.loads(printed) | {
         "name": "mine"
     }
-    assert [each["name"] for each in unders.json("rules")["rule_sets"]] == [*SHIPPED, "mine"]
+    assert [each["name"] for each in unders.json("rules")["rule_sets"]] == [
+        *SHIPPED_RULE_SETS,
+        "mine",
+    ]
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,7 @@ import pytest
 
 from domain.pricing.price_caps import price_tests
 from domain.pricing.quotes import quote
-from domain.values.decimals import plain
+from domain.values.decimals import all_digits
 from tests.support.books import refused, said
 from tests.support.commands import NAME, PRICES, cents, codes, messages
 from tests.support.examples import CPI, EXAMPLES
@@ -267,7 +267,7 @@ DAILY = """
 
 
 def caps_and_verdicts(books, year):
-    return [(plain(test.cap.value), test.complies) for test in prices(books, year).values()]
+    return [(all_digits(test.cap.value), test.complies) for test in prices(books, year).values()]
 
 
 @pytest.mark.parametrize("approved", [False, True])

@@ -6,7 +6,7 @@ from decimal import Decimal as D
 
 import pytest
 
-from domain.revenue.accounts import account_year, balance
+from domain.revenue.accounts import account_year, carried_balance
 from domain.revenue.balances import latest_year
 from domain.revenue.caps import revenue_cap
 from domain.review.doubts import doubts_on
@@ -28,7 +28,7 @@ FIRST_YEAR = """
 
 
 def latest_balance(books, account="duos"):
-    return balance(*books.at(account, latest_year(books.now(), account)))
+    return carried_balance(*books.at(account, latest_year(books.now(), account)))
 
 
 def test_the_regulator_worked_eight_accounts_with_91_figures():

@@ -5,7 +5,7 @@ from decimal import Decimal
 import pytest
 
 from domain.review.doubts import doubts
-from domain.values.cures import Give
+from domain.values.cures import AddArgument
 from ledger import InputError, Ledger
 from tests.support.books import doubted, said
 from tests.support.commands import NAME, TARIFFS, cents, codes, messages, near, write
@@ -267,7 +267,7 @@ def test_a_rate_that_nothing_needs_is_not_asked_for(books):
     findings = ahead(books)[1]
     assert "no X factor" in said(findings)
     assert [each.cure for each in findings if each.code == "outlook-limit"] == [
-        Give("to", "2027-28")
+        AddArgument("to", "2027-28")
     ]
 
 

@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from domain.revenue.accounts import account_year, carried
+from domain.revenue.accounts import account_year, carried_year
 from domain.revenue.caps import revenue_cap
 from tests.support.commands import write
 from tests.support.examples import EXAMPLES
@@ -137,7 +137,7 @@ class Play:
         self.model.approve(at, SIZES)
 
     def columns(self, account):
-        past = [carried(*self.books.at(account, year)) for year in self.years[:-1]]
+        past = [carried_year(*self.books.at(account, year)) for year in self.years[:-1]]
         return [*past, account_year(*self.books.at(account, self.years[-1]))]
 
 

@@ -35,7 +35,7 @@ def books():
 )
 def test_a_slip_is_pointed_out_on_import_and_by_status(books, row, words):
     assert doubted(readiness(*books.at("2025-26"))) == set()
-    assert words in said(each for each in books.load(row) if each.stands)
+    assert words in said(each for each in books.load(row) if each.is_doubt)
     assert words in said(readiness(*books.at("2025-26")))
 
 

@@ -83,7 +83,7 @@ def test_two_spellings_of_a_line_are_doubted_even_in_one_file(books, one, other,
     found = cap(books, "dppc")
     assert bool(doubted(found)) == is_doubted
     # Nothing tells which is the typo, so no cure says which to retract.
-    assert [each.cure for each in found if each.stands] == [None] * is_doubted
+    assert [each.cure for each in found if each.is_doubt] == [None] * is_doubted
     books.retract(1)
     assert not doubted(cap(books, "dppc"))
 

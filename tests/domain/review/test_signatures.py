@@ -163,7 +163,7 @@ def test_a_figure_stays_the_signers_work_once_someone_else_has_revised_it(books)
 
 
 def test_whoever_confirms_a_doubted_figure_is_not_independent(books):
-    [doubt] = [f for f in books.load(f"{YEAR},duos,pass_through,Storm,,900000") if f.stands]
+    [doubt] = [f for f in books.load(f"{YEAR},duos,pass_through,Storm,,900000") if f.is_doubt]
     books = books.copy("reviewer")
     books.confirm(doubt.event)
     assert states(signed(books)) == [(True, False)]

@@ -2,7 +2,7 @@
 
 import pytest
 
-from domain.values.seasons import counted_in, dates_between, dates_of_months
+from domain.values.seasons import dates_between, dates_of_months, season_length
 from domain.values.years import parse_year
 
 DECEMBER_TO_MARCH = dates_of_months([12, 1, 2, 3])
@@ -20,4 +20,4 @@ DECEMBER_TO_MARCH = dates_of_months([12, 1, 2, 3])
     ],
 )
 def test_each_year_counts_its_own_days(dates, year, days, months):
-    assert counted_in(dates, parse_year(year)) == (days, months)
+    assert season_length(dates, parse_year(year)) == (days, months)

@@ -8,7 +8,7 @@ from pathlib import Path
 import openpyxl
 
 from cli.tables import table_lines
-from domain.values.figures import MONEY, given
+from domain.values.figures import MONEY, input_figure
 from ledger.queries.snapshot import Snapshot
 from ledger.reports.document import BARS, WATERFALL, Chart, Document, Section, Series
 from ledger.reports.excel.workbook import workbook
@@ -22,8 +22,8 @@ from ledger.store.addresses import open_database
 from tests.support.examples import WATTLE
 from tests.support.workbooks import saved_by_libreoffice
 
-CAP = given(Decimal(5000), "Cap", "", MONEY, None)
-REVENUE = given(Decimal(4000), "Revenue", "", MONEY, None)
+CAP = input_figure(Decimal(5000), "Cap", "", MONEY, None)
+REVENUE = input_figure(Decimal(4000), "Revenue", "", MONEY, None)
 ROOM = (CAP - REVENUE).named("Headroom")
 TABLE = Table(
     ["Term", "$", "Verdict"],

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from domain.values.items import DUOS
 from domain.values.names import fold, listed
-from domain.values.spelling import key
+from domain.values.spelling import matching_key
 from domain.values.tariff_units import CUSTOMERS, NoPeriodError, TariffUnit, omits_period
 from ledger.readers.cells import plain_text, shown_unit
 from ledger.readers.extract import Fact
@@ -89,12 +89,12 @@ def _listings_an_attribute_cell_is_for(
     given = [each for each in listings if any(f.value is not None for f in each.figures)]
     if name := fact.column.get("component"):
         headed = (each.get("component") for each in columns_holding(fact.block, PRICE, QUANTITY))
-        if key(name) not in map(key, headed):
+        if matching_key(name) not in map(matching_key, headed):
             raise ValueError(
                 f"No column is headed {name}. Make the headings agree. If this is a quantity, "
                 "give the average of customers or demand, and not a sum of days."
             )
-        return [each for each in given if key(each.component) == key(name)]
+        return [each for each in given if matching_key(each.component) == matching_key(name)]
     return (
         given
         if fact.get("holds") == "was_tariff" or not given

@@ -6,10 +6,10 @@ from contextlib import suppress
 from itertools import groupby
 from operator import attrgetter
 
-from domain.values.decimals import plain
+from domain.values.decimals import all_digits
 from domain.values.findings import doubt, error, warning
 from domain.values.names import fold, quoted
-from domain.values.tariff_units import UNNAMED, kind_of_measure
+from domain.values.tariff_units import DEFAULT_COMPONENT_NAMES, kind_of_measure
 from ledger.boundary.seals import is_seal
 from ledger.readers.extract import Fact, facts_of
 from ledger.readers.kind import Job
@@ -63,7 +63,7 @@ class _BlockReader:
             tariff, name = self.namer.tariff(fact), self.namer.text(fact, "component")
             if not name and "component" not in self.labels:
                 unit = measure or counts_in(cells.label(fact, "unit") or fact.get("quantity_unit"))
-                name = UNNAMED[kind_of_measure(unit)] if unit else ""
+                name = DEFAULT_COMPONENT_NAMES[kind_of_measure(unit)] if unit else ""
             if not name:
                 raise UnclearError("Its figures need a component's name.", "component", "its name")
             note = ("note" in said and self.namer.text(fact, "note")) or None
@@ -194,7 +194,8 @@ def _doubt_wrong_quantity_totals(facts: Sequence[Fact]) -> None:
     for total, printed, computed in check_totals(figures, alike):
         if printed and computed is not None:
             text = (
-                f"the total is {plain(printed)}, but its parts add up to {plain(computed)}. They "
+                f"the total is {all_digits(printed)}, but its parts add up to "
+                f"{all_digits(computed)}. They "
                 "are read, and the total is not. Check that no tariff is missing."
             )
             total.block.tell(doubt, total.place, text, code="total-differs")

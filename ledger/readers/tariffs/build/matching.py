@@ -7,8 +7,14 @@ from dataclasses import dataclass, field
 
 from domain.values.items import FORECAST
 from domain.values.names import fold
-from domain.values.spelling import gist, key, stem, unpadded, words
-from domain.values.tariff_units import CUSTOMERS, UNNAMED, kind_of_measure
+from domain.values.spelling import (
+    key_without_charge_word,
+    matching_key,
+    significant_words,
+    without_leading_zeros,
+    words_only,
+)
+from domain.values.tariff_units import CUSTOMERS, DEFAULT_COMPONENT_NAMES, kind_of_measure
 from ledger.readers.layout.model import Block
 from ledger.readers.tariffs.build.figures import Figure, Listing, Tariff
 from ledger.readers.tariffs.guess.labels import headed_role
@@ -64,7 +70,8 @@ def _leading_zero_codes_by_unpadded_code(listings: Sequence[Listing]) -> dict[Id
     """
     priced = {_tariff_identity(each.tariff): each.tariff for each in listings if each.prices}
     codes = {
-        _tariff_identity(tariff, unpadded(tariff.name)): tariff.name for tariff in priced.values()
+        _tariff_identity(tariff, without_leading_zeros(tariff.name)): tariff.name
+        for tariff in priced.values()
     }
     return {name: code for name, code in codes.items() if name not in priced}
 
@@ -118,14 +125,16 @@ def _names_told_apart_by_unit(listings: Sequence[Listing]) -> dict[tuple[str, st
     columns = dict.fromkeys((e.block, bool(e.prices), e.component, e.counts_in) for e in listings)
     units: dict[tuple[object, ...], set[str]] = defaultdict(set)
     for block, is_priced, name, unit in columns:
-        units[block, is_priced, key(name)] |= {unit} - {""}
+        units[block, is_priced, matching_key(name)] |= {unit} - {""}
     clashing = {name for (*_, name), each in units.items() if len(each) > 1}
     names = {
-        (name, unit): f"{name} ({unit})" if unit and key(name) in clashing else name
+        (name, unit): f"{name} ({unit})" if unit and matching_key(name) in clashing else name
         for *_, name, unit in columns
     }
     spellings: dict[str, str] = {}
-    return {column: spellings.setdefault(key(name), name) for column, name in names.items()}
+    return {
+        column: spellings.setdefault(matching_key(name), name) for column, name in names.items()
+    }
 
 
 def _name_ends_in_time_band(name: str, band: str) -> bool:
@@ -133,7 +142,7 @@ def _name_ends_in_time_band(name: str, band: str) -> bool:
 
     Peak is a band of Usage Peak, but not of Off-peak.
     """
-    return bool(re.search(rf"(?<!off)(?<!non)(?<!super) {words(band)}$", words(name)))
+    return bool(re.search(rf"(?<!off)(?<!non)(?<!super) {words_only(band)}$", words_only(name)))
 
 
 def _score_quantity_name_against_price(
@@ -141,16 +150,18 @@ def _score_quantity_name_against_price(
 ) -> int:
     """Says how well a quantity's name fits a price's, from 0 for not at all."""
     unit = lone.counts_in
-    if stem(name) == stem(lone.name):
+    if key_without_charge_word(name) == key_without_charge_word(lone.name):
         return 4
-    if unit and gist(name) == gist(lone.name):
+    if unit and significant_words(name) == significant_words(lone.name):
         return 3
     # A quantity whose longer name has dates may be for only a part of the year.
     if _name_ends_in_time_band(name, lone.name) or (
         _name_ends_in_time_band(lone.name, name) and not period_in(lone.name)
     ):
         return 2
-    is_unnamed = unit and (lone.name == UNNAMED[kind_of_measure(unit)] or measure_of(lone.name))
+    is_unnamed = unit and (
+        lone.name == DEFAULT_COMPONENT_NAMES[kind_of_measure(unit)] or measure_of(lone.name)
+    )
     return 1 if is_unnamed and (unit == CUSTOMERS or is_only_of_its_kind) else 0
 
 

@@ -6,7 +6,7 @@ from decimal import Decimal
 from functools import cached_property
 from typing import NamedTuple
 
-from domain.values.decimals import places_of, plain
+from domain.values.decimals import all_digits, decimal_places
 from domain.values.items import ACCOUNTS, JSA, METERING
 from domain.values.names import listed
 from domain.values.tariff_units import TariffUnit
@@ -33,7 +33,7 @@ class Share(NamedTuple):
     value: Decimal
 
     def __str__(self) -> str:
-        return f"{self.price.scheme or LABELS[self.price.account]} {plain(self.value)}"
+        return f"{self.price.scheme or LABELS[self.price.account]} {all_digits(self.value)}"
 
 
 class Check(NamedTuple):
@@ -125,7 +125,7 @@ class Pricer:
         for price in (price for listing in self.listings for price in listing.prices):
             if price.value:
                 own = _key_of_prices_rounded_alike(price)
-                places[own] = max(places[own], places_of(price.value))
+                places[own] = max(places[own], decimal_places(price.value))
         return places
 
     def _decimal_places(self, share: Share) -> int:
@@ -189,8 +189,8 @@ class Pricer:
             for check in wrong:
                 why = (
                     f"{LABELS[check.total.price.account]} is a total, but its parts "
-                    f"({listed(check.parts) or 'none'}) add up to {plain(check.sum)}. Correct the "
-                    "price that is wrong, or add the part that is missing."
+                    f"({listed(check.parts) or 'none'}) add up to {all_digits(check.sum)}. Correct "
+                    "the price that is wrong, or add the part that is missing."
                 )
                 refuse(check.total.price.fact, why, code="total-differs", use=IGNORE)
             # The missing part may be under a title that was not brought up to date.

@@ -8,7 +8,7 @@ from functools import cache
 from domain.values.findings import doubt, error, warning
 from domain.values.items import DPPC, DUOS, FORECAST, METERING
 from domain.values.names import quoted
-from domain.values.spelling import gist
+from domain.values.spelling import significant_words
 from domain.values.tariff_units import CUSTOMERS, TariffUnit, omits_period
 from ledger.readers.cells import shown_unit
 from ledger.readers.layout.keys import IGNORE, toml_line
@@ -95,7 +95,9 @@ class Slips:
         self.remarks = remarks
         self.paid_out = cache(
             lambda block: [
-                gist(n.text) for n in notes_of(block) if _PAID_TO_CUSTOMERS.search(n.text)
+                significant_words(n.text)
+                for n in notes_of(block)
+                if _PAID_TO_CUSTOMERS.search(n.text)
             ]
         )
         self.is_reward = cache(signs.is_paid_to_customers)
@@ -120,7 +122,7 @@ class Slips:
     def _is_described_as_paid_to_customers(self, component: Component, price: Figure) -> bool:
         """Says whether a component's name, or a note about it, says that customers are paid it."""
         notes, note = self.paid_out(price.fact.block), price.fact.get("note")
-        is_noted = notes and any({*gist(component.name)} & {*each} for each in notes)
+        is_noted = notes and any({*significant_words(component.name)} & {*each} for each in notes)
         return bool(self.is_reward(component.name) or is_noted or _PAID_TO_CUSTOMERS.search(note))
 
     def _warn_of_doubtful_price_unit(
@@ -129,7 +131,7 @@ class Slips:
         fact = price.fact
         if unit.money == "c" and ("$" in fact.cell or "$" in shown_unit(fact.cell)):
             self.remarks.add(_READ_IN_CENTS_TEXT, component, fact, code="unit-unclear")
-        if unit.lacks_period and omits_period(fact.get("unit") or unit.in_full):
+        if unit.lacks_period and omits_period(fact.get("unit") or unit.importable_text):
             self.remarks.add(_CHARGED_ONCE_TEXT, component, fact, code="unit-unclear")
 
     def _warn_of_doubtful_price_unit_or_sign(self, component: Component) -> None:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from domain.values.findings import doubt
 from domain.values.items import JSA, METERING
 from domain.values.names import quoted
-from domain.values.spelling import words
+from domain.values.spelling import words_only
 from ledger.readers.layout.model import ASSUMED, Block, Part, Title, cell_at
 from ledger.readers.layout.titles import own_titles
 from ledger.readers.tariffs.guess.headings import headings_of
@@ -33,7 +33,7 @@ def hinted_account(text: str) -> str | None:
 
 
 def _nuos_if_titled_network_prices(text: str) -> str | None:
-    return NUOS if _NETWORK_PRICES.search(words(text)) else None
+    return NUOS if _NETWORK_PRICES.search(words_only(text)) else None
 
 
 def _first_account_in_titles(
@@ -168,7 +168,7 @@ def name_schemes(blocks: Sequence[Block]) -> None:
         for each in _title_words_besides_account_name(block).items()
     ]
     common = {word for _, part, its in titled if part.get("account") != JSA for word in its}
-    common |= set(words(blocks[0].file.defaults.distributor or "").split())
+    common |= set(words_only(blocks[0].file.defaults.distributor or "").split())
     for block, part, its in titled:
         if part.get("account") == JSA:
             scheme = " ".join(dict.fromkeys(word for word in its if word not in common))

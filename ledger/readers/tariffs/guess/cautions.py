@@ -6,7 +6,7 @@ from contextlib import suppress
 
 from domain.values.findings import warning
 from domain.values.names import fold, quoted
-from domain.values.spelling import names_a_season, words
+from domain.values.spelling import names_a_season, words_only
 from domain.values.tariff_units import CUSTOMERS
 from domain.values.years import Year
 from ledger.readers import vetting
@@ -49,7 +49,7 @@ _MAY_HOLD_MORE_THAN_NAME = re.compile(r"gst|\(| - ", re.IGNORECASE)
 
 
 def _mentions_a_season(text: str) -> bool:
-    return names_a_season(text) or bool(_SEASONAL_WORDS.search(words(text)))
+    return names_a_season(text) or bool(_SEASONAL_WORDS.search(words_only(text)))
 
 
 def _title_says_quantities_are_averages(title: str) -> bool:
@@ -60,7 +60,7 @@ def _title_says_quantities_are_averages(title: str) -> bool:
     is_periodic = periods.each_period_in(title) not in (None, "year") and "demand" not in fold(
         title
     )
-    return is_periodic or bool(_PER_CUSTOMER.search(words(title)))
+    return is_periodic or bool(_PER_CUSTOMER.search(words_only(title)))
 
 
 class _WordingChecker:
@@ -184,7 +184,7 @@ class _WordingChecker:
             self.block.leave_out(row, f"it is marked {quoted(cell)}")
         elif column.get("is") == "status" or re.search("cancel|void", fold(column.text + cell)):
             vetting.heed_standing(self.block, row, [(column.text, cell)])
-        elif _STATUS_OR_NOTE_HEADING.search(words(column.text)):
+        elif _STATUS_OR_NOTE_HEADING.search(words_only(column.text)):
             found = vetting.about_standing(statuses.standing_under(column.text, cell))
             put(self.block, row, cell, as_doubts(found))
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from domain.values.findings import doubt
 from domain.values.items import METERING
 from domain.values.names import quoted
-from domain.values.spelling import words
+from domain.values.spelling import words_only
 from ledger.readers.layout.model import Block, Part, cell_at
 from ledger.readers.layout.titles import nearest_title, own_titles
 from ledger.readers.tariffs.guess import titles
@@ -116,7 +116,7 @@ def _lists_a_tariff_more_than_once(block: Block) -> bool:
 
 
 def _why_table_is_not_current_prices(block: Block, has_units: bool) -> str | None:
-    name = words(titles.sheet_title(block).text)
+    name = words_only(titles.sheet_title(block).text)
     if not is_grid(block):
         return None
     if _PRICE_CAPPED_SERVICES.search(name):

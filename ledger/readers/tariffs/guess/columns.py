@@ -6,7 +6,7 @@ from contextlib import suppress
 from domain.values.findings import error
 from domain.values.items import ACCOUNTS, JSA
 from domain.values.names import fold, listed, nearest, quoted
-from domain.values.spelling import words
+from domain.values.spelling import words_only
 from domain.values.tariff_units import parse_unit
 from ledger.readers.cells import shown_unit
 from ledger.readers.layout.keys import CHECK, IGNORE, RECORD
@@ -114,15 +114,15 @@ class _ColumnHeadingInterpreter:
         if is_headed or heading.has_unit or any("/" in shown_unit(cell) for cell in cells):
             return False
         if heading.names and (
-            _DESCRIPTIVE_HEADING.search(words(column.text)) or "%" in column.text
+            _DESCRIPTIVE_HEADING.search(words_only(column.text)) or "%" in column.text
         ):
             return True
         return bool(cells) and not any(is_figure(c) or no_figure(c) == UNPUBLISHED for c in cells)
 
     def _why_column_is_left_out(self, column: Part, heading: Heading) -> str | None:
-        if _REVENUE_HEADING.search(words(column.text)):
+        if _REVENUE_HEADING.search(words_only(column.text)):
             return "revenue is worked out from the prices and quantities"
-        is_limit = _THRESHOLD_HEADING.search(words(column.text)) and not heading.price_units
+        is_limit = _THRESHOLD_HEADING.search(words_only(column.text)) and not heading.price_units
         if headed_role(column) or is_limit or self._holds_only_words(column, heading):
             return _NO_FIGURES
         if not self.across:
@@ -172,7 +172,7 @@ class _ColumnHeadingInterpreter:
             titled = []
         elif own or any(map(shown_unit, self.cells[column])):
             titled = [each for each in titled if not each.name]
-        elif not heading.has_unit and _SUMMED_OVER_TIME.search(words(column.text)):
+        elif not heading.has_unit and _SUMMED_OVER_TIME.search(words_only(column.text)):
             self.block.ask(column, units.NOT_A_MEASURE, code="unit-unclear", use=IGNORE)
         measures = " or ".join(dict.fromkeys([*heading.measures, *map(str, titled)]))
         self.block.conclude(column, source, quantity_unit=measures or None)
@@ -204,9 +204,14 @@ class _ColumnHeadingInterpreter:
 
     def _leave_out_column_or_ask_if_misspelt(self, column: Part, why: str) -> None:
         """Leaves out a column, but asks if its heading looks like a misspelling of a known one."""
-        name, known = words(column.text), {words(c.text) for c in self.block.columns.values()}
+        name, known = (
+            words_only(column.text),
+            {words_only(c.text) for c in self.block.columns.values()},
+        )
         absent = (
-            [] if self.across else [each for each in _KNOWN_HEADINGS if words(each) not in known]
+            []
+            if self.across
+            else [each for each in _KNOWN_HEADINGS if words_only(each) not in known]
         )
         close = [each for each in nearest(name, absent, 0.74) if len(name) <= len(each) + 2]
         if close and not headed_role(column):

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import takewhile
 
-from domain.values.spelling import words
+from domain.values.spelling import words_only
 from ledger.readers.cells import Row, Sheet
 from ledger.readers.layout.model import File, cell_at
 from ledger.readers.numbers import is_figure
@@ -74,7 +74,7 @@ def _may_be_heading_row(row: Row) -> bool:
     if _has_figures(row) and not role_of(_filled_cells(row)[0]):
         return has_unit(_filled_cells(row)[0])
     is_keyed = {"code", "tariff", "component"} & set(roles_in(row).values())
-    has_units = "unit" in roles_in(row).values() and "item" not in map(words, row[1][1:])
+    has_units = "unit" in roles_in(row).values() and "item" not in map(words_only, row[1][1:])
     return bool(is_keyed) or has_units or any(map(has_unit, row[1]))
 
 

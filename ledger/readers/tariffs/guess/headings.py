@@ -8,8 +8,8 @@ from functools import lru_cache
 from itertools import chain
 
 from domain.values.names import fold, tidy
-from domain.values.spelling import words
-from domain.values.tariff_units import UNNAMED, kind_of_measure, parse_unit
+from domain.values.spelling import words_only
+from domain.values.tariff_units import DEFAULT_COMPONENT_NAMES, kind_of_measure, parse_unit
 from ledger.readers.layout.model import Block, Part
 from ledger.readers.numbers import is_figure
 from ledger.readers.words import accounts, gst, statuses, units, years
@@ -92,7 +92,7 @@ def role_of(cell: str) -> str | None:
     if len(cell) > 60 or is_figure(cell):
         return None
     bare = units.BRACKETS.sub("", unmarked(cell))
-    spellings = words(bare), words(split_labels(bare)[1])
+    spellings = words_only(bare), words_only(split_labels(bare)[1])
     found = (
         role for role, each in _ROLE_PATTERNS.items() for s in spellings if re.fullmatch(each, s)
     )
@@ -138,7 +138,9 @@ class Heading:
     @property
     def is_named(self) -> bool:
         """Says whether the heading names a component or a tariff. `Proposed price` does not."""
-        return not all(map(_GENERIC_FIGURE_WORDS.fullmatch, words(" ".join(self.names)).split()))
+        return not all(
+            map(_GENERIC_FIGURE_WORDS.fullmatch, words_only(" ".join(self.names)).split())
+        )
 
     @property
     def has_unit(self) -> bool:
@@ -152,9 +154,9 @@ class Heading:
     def component(self) -> str:
         if self.names:
             return " ".join(self.names)
-        if any(words(label).startswith("metering") for label in self.labels):
+        if any(words_only(label).startswith("metering") for label in self.labels):
             return "Metering"
-        return UNNAMED[kind_of_measure(self.counts_in)] if self.counts_in else ""
+        return DEFAULT_COMPONENT_NAMES[kind_of_measure(self.counts_in)] if self.counts_in else ""
 
     def _take_labels_out_of_heading(self, text: str) -> str:
         labels, rest = split_labels(text)
@@ -191,7 +193,7 @@ class Heading:
         """Notes what an item in brackets says, and returns False if it is a part of the name."""
         bare = self._take_labels_out_of_heading(text)
         if found := _ATTRIBUTE_WORDS.fullmatch(bare):
-            self.holds = words(found[1]).replace(" ", "_")
+            self.holds = words_only(found[1]).replace(" ", "_")
         elif found := _DAYS_OR_MONTHS_COUNT.fullmatch(bare):
             self.counts[found[2].lower()] = found[1]
         return bool(found) or not bare or self._record_units_if_text_is_only_units(bare)
@@ -216,7 +218,7 @@ class Heading:
         for unit in found:
             (self.price_units if units.is_price_unit(unit) else self.measures).append(unit)
         if attribute := None if self.has_unit else _ATTRIBUTE_WORDS.search(text):
-            self.holds, text = words(attribute[1]).replace(" ", "_"), text[: attribute.start()]
+            self.holds, text = words_only(attribute[1]).replace(" ", "_"), text[: attribute.start()]
         if name := unmarked(text.strip(_EDGE_PUNCTUATION)):
             self.names.append(name)
 

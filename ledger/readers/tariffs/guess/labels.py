@@ -6,7 +6,7 @@ from itertools import islice
 
 from domain.values.findings import note
 from domain.values.names import listed, tidy
-from domain.values.spelling import words
+from domain.values.spelling import words_only
 from ledger.readers.cells import address, letters
 from ledger.readers.layout.model import Block, Part, Title, cell_at
 from ledger.readers.numbers import is_figure
@@ -122,7 +122,7 @@ class Labels:
         A column under a role's own name comes before one under a synonym.
         """
         is_transposed = len(self.block.column_is) > 0
-        for column in sorted(self.free, key=lambda c: words(c.text) != headed_role(c)):
+        for column in sorted(self.free, key=lambda c: words_only(c.text) != headed_role(c)):
             role = headed_role(column)
             if is_transposed and role not in ("component", "unit"):
                 continue
@@ -230,12 +230,12 @@ def _add_titles_found_in_label_headings(block: Block) -> None:
 
 def describe_labels(block: Block) -> Labels:
     labels = Labels(block)
-    roles, headings = dict(labels.roles), {words(each.text) for each in block.columns.values()}
+    roles, headings = dict(labels.roles), {words_only(each.text) for each in block.columns.values()}
     if headings >= set(TEMPLATE) and "tariff" in roles:
         # Ledgers already know the tariffs of such a file by this column, whatever is beside it.
         why = 'tariffs are known by the column Tariff. To use codes, head that "Tariff name"'
         for role in roles.keys() & {"code", "title"}:
-            if words(roles[role].text) != "tariff name":
+            if words_only(roles[role].text) != "tariff name":
                 block.leave_out(roles.pop(role), why)
     if "tariff" in roles and roles["tariff"].is_stated("is"):
         roles.pop("code", None)

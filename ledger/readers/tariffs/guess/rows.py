@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from domain.values.names import fold, tidy
-from domain.values.spelling import words
+from domain.values.spelling import words_only
 from ledger.readers.layout.keys import CHECK
 from ledger.readers.layout.model import Block, Part, cell_at
 from ledger.readers.layout.titles import own_titles
@@ -62,7 +62,7 @@ def _may_name_class_or_tariff(text: str) -> bool:
 
 def _title_may_name_class_or_tariff(block: Block, title: str) -> bool:
     """Says whether a title names something other than an account or the distributor's prices."""
-    distributor = set(words(block.file.defaults.distributor or "").split())
+    distributor = set(words_only(block.file.defaults.distributor or "").split())
     says_more = set(accounts.distinctive_words(title).split()) - distributor
     is_label = hinted_account(f"{title} prices") or named_account(title) or split_labels(title)[0]
     return bool(says_more and not (is_label or measure_of(title) or titles.names_quantities(title)))

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from pathlib import PurePath
 
-from domain.values.spelling import words
+from domain.values.spelling import words_only
 from ledger.readers.cells import Row, Sheet
 from ledger.readers.layout.model import CERTAIN, LIKELY, POSSIBLE, Block, File, cell_at
 from ledger.readers.tariffs.guess.heading_rows import KEYS, headings_on, roles_in, sides_of
@@ -52,7 +52,7 @@ def _is_billing_services_or_customers(block: Block, labels: Labels) -> bool:
     """
     has_months = sum(is_month(column.texts[-1]) for column in labels.figures) > 1
     return has_months or any(
-        _HEADINGS_OF_OTHER_KINDS.fullmatch(words(c.text)) for c in block.columns.values()
+        _HEADINGS_OF_OTHER_KINDS.fullmatch(words_only(c.text)) for c in block.columns.values()
     )
 
 

@@ -7,7 +7,7 @@ from pathlib import PurePath
 from typing import NamedTuple
 
 from domain.values.names import listed
-from domain.values.spelling import words
+from domain.values.spelling import words_only
 from domain.values.years import CALENDAR, Year
 from ledger.readers.layout.model import Block, Part, Title
 from ledger.readers.layout.titles import Reached, nearest_title, own_titles
@@ -50,7 +50,7 @@ def file_title(block: Block) -> Title:
 
 
 def names_quantities(title: str) -> bool:
-    return bool(_QUANTITY_TITLE.search(words(title))) and PRICES not in subjects_in(title)
+    return bool(_QUANTITY_TITLE.search(words_only(title))) and PRICES not in subjects_in(title)
 
 
 def _whether_title_says_price_or_quantity(title: str) -> str | None:
@@ -114,5 +114,5 @@ def describe_titles(block: Block) -> None:
     for row in (row for section in sections_of(block) for row in section.subheadings):
         if len(years := years_named(block, row.text)) == 1 and not row.get("tariff"):
             block.conclude(row, year=str(years[0]))
-        if needs_status and not row.get("tariff") and "demand" not in words(row.text):
+        if needs_status and not row.get("tariff") and "demand" not in words_only(row.text):
             conclude_status(block, row, statuses_in(row.text))

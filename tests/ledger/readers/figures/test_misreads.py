@@ -56,7 +56,7 @@ def sums(*tables):
 
 
 def doubts(*tables):
-    return [each.code for each in reading(*tables).warnings if each.stands]
+    return [each.code for each in reading(*tables).warnings if each.is_doubt]
 
 
 def cured(code, *tables):

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from domain.values.decimals import plain
+from domain.values.decimals import all_digits
 from ledger.readers.pipeline import read_customers, read_files
 from ledger.readers.reading import Defaults
 from tests.support.commands import NAME, write
@@ -26,7 +26,7 @@ def reading(text, layout=None, **flags):
 
 def values(found):
     assert found.errors == []
-    return [plain(entry.value) for entry in found.entries]
+    return [all_digits(entry.value) for entry in found.entries]
 
 
 @pytest.mark.parametrize(("headings", "row"), [(ENTRY, ROW), (SERVICE, FEE)])
@@ -75,7 +75,7 @@ def test_a_part_of_a_year_never_stands_for_the_whole(title, headings, row):
 @pytest.mark.parametrize(("heading", "cell"), [("Covers", "Jul-Apr"), ("To", "30/04/2025")])
 def test_a_part_of_a_year_beside_a_figure_is_a_doubt(headings, row, heading, cell):
     found = reading(f"{headings},{heading}\n{row},{cell}")
-    assert [each.code for each in found.warnings if each.stands] == [PART_OF_YEAR[headings]]
+    assert [each.code for each in found.warnings if each.is_doubt] == [PART_OF_YEAR[headings]]
 
 
 def test_harmless_words_raise_nothing():
@@ -117,7 +117,7 @@ def test_a_row_that_may_be_cancelled_is_put_to_the_user():
     text = f"{ENTRY},note\n{ROW},Superseded"
     assert reading(text).errors[0].code == "void-row"
     assert values(reading(text, 'row.Superseded.use = "record"')) == ["110"]
-    [doubt] = [each for each in reading(f"{ENTRY},State\n{ROW},Disputed").warnings if each.stands]
+    [doubt] = [each for each in reading(f"{ENTRY},State\n{ROW},Disputed").warnings if each.is_doubt]
     assert doubt.code == "void-row"
 
 
@@ -149,7 +149,7 @@ def test_each_title_speaks_for_the_rows_below_it():
 
 def test_a_title_that_contradicts_a_flag_is_a_doubt():
     found = reading("TUoS\nyear,item,status,value\n2024-25,revenue,actual,5", account="duos")
-    assert [each.code for each in found.warnings if each.stands] == ["flag-differs"]
+    assert [each.code for each in found.warnings if each.is_doubt] == ["flag-differs"]
 
 
 @pytest.mark.parametrize(
@@ -169,7 +169,7 @@ def test_an_unknown_column_that_says_what_a_figure_is_is_not_passed_over(heading
 
 def test_a_deduction_that_is_positive_is_a_doubt():
     text = "year,account,item,name,value\n2024-25,duos,incentive,STPIS penalty,5"
-    assert [each.code for each in reading(text).warnings if each.stands] == ["sign-unclear"]
+    assert [each.code for each in reading(text).warnings if each.is_doubt] == ["sign-unclear"]
     assert values(reading(text, 'row."STPIS penalty".sign = "reversed"')) == ["-5"]
 
 
@@ -207,7 +207,7 @@ def test_a_note_on_a_customers_period_is_put_to_the_user(note):
 
 def doubted(found):
     assert found.errors == []
-    return [each.code for each in found.warnings if each.stands]
+    return [each.code for each in found.warnings if each.is_doubt]
 
 
 @pytest.mark.parametrize(
@@ -222,7 +222,7 @@ def doubted(found):
 def test_revenue_that_includes_another_account_is_doubted_until_the_layout_says(text):
     found = reading(text, account="duos")
     assert doubted(found) == ["account-unclear"]
-    [line] = [each.text.partition("In the layout: ")[2] for each in found.warnings if each.stands]
+    [line] = [each.text.partition("In the layout: ")[2] for each in found.warnings if each.is_doubt]
     cured = reading(text, line)
     assert (doubted(cured), values(cured)) == ([], ["110"])
 

@@ -91,7 +91,7 @@ def test_a_title_gives_the_quantities_their_status(volumes, word, status):
 @pytest.mark.parametrize("said", [{"name": "Export reward"}, {"note": "Paid to customers"}])
 def test_a_positive_reward_is_doubted_with_the_line_that_turns_it(prices, said):
     doubt = reading_of(file := prices(**said)).findings[0]
-    assert (doubt.code, doubt.stands) == ("sign-unclear", True)
+    assert (doubt.code, doubt.is_doubt) == ("sign-unclear", True)
     assert ": duos -11 c/kWh" in lines_of(mended(file, cure_of=doubt))[0]
 
 
@@ -111,13 +111,13 @@ def test_a_price_that_is_not_published_is_named_and_the_rest_is_read(prices, cel
     file = prices(cell=cell)
     assert lines_of(file) == ["B1 / Peak: duos 4 c/kWh"]
     (said,) = reading_of(file).findings
-    assert (said.code, said.stands, said.text.endswith("R1.")) == ("not-read", False, True)
+    assert (said.code, said.is_doubt, said.text.endswith("R1.")) == ("not-read", False, True)
 
 
 def test_a_quantity_that_is_left_out_with_its_price_puts_the_revenue_in_doubt(prices):
     reading = reading_of(prices(cell="POA"), text_file("Volumes\nCode,Peak (MWh)\nR1,5\nB1,6"))
     assert {each.name for each in reading.entries} == {"B1 / Peak"}
-    assert [each.code for each in reading.findings if each.stands] == ["not-read"]
+    assert [each.code for each in reading.findings if each.is_doubt] == ["not-read"]
 
 
 @pytest.mark.parametrize(
@@ -163,7 +163,7 @@ def test_a_season_in_a_footnote_is_offered_as_a_line_of_the_layout(prices):
     ],
 )
 def test_an_empty_duos_price_beside_a_transmission_price_is_doubted(rows):
-    (doubt,) = [each for each in reading_of(text_file(rows)).findings if each.stands]
+    (doubt,) = [each for each in reading_of(text_file(rows)).findings if each.is_doubt]
     assert (doubt.code, "R1 / Off-peak" in doubt.text) == ("price-blank", True)
 
 

@@ -153,7 +153,7 @@ SHAPES = {
 def test_each_shape_gives_the_same_prices_and_so_does_its_layout(shape):
     file = text_file(SHAPES[shape])
     assert sorted(lines_of(file)) == sorted(R1 + B1)
-    assert not any(finding.stands for finding in reading_of(file).findings)
+    assert not any(finding.is_doubt for finding in reading_of(file).findings)
     assert sorted(lines_of(mended(file))) == sorted(R1 + B1)
 
 
@@ -223,7 +223,7 @@ def test_a_scheme_after_transmission_is_not_taken_for_it():
 def test_a_table_whose_title_hints_at_another_account_is_doubted():
     rows = "DUoS\nCode,Peak (c/kWh)\nR1,7\n\nFeed-in tariffs\nCode,Peak (c/kWh)\nF1,1"
     (doubt,) = reading_of(file := text_file(rows)).findings
-    assert (doubt.code, doubt.stands) == ("account-unclear", True)
+    assert (doubt.code, doubt.is_doubt) == ("account-unclear", True)
     assert lines_of(mended(file, cure_of=doubt))[-1] == "F1 / Peak: jsa 1 c/kWh"
 
 

@@ -142,7 +142,7 @@ def test_words_that_change_what_money_is(shape, word, code):
 @kinds(MONEY, PRICES, SERVICES)
 @pytest.mark.parametrize("word", ["(ex GST)", "(GST exclusive)", "(net of GST)", "(nominal)"])
 def test_words_that_change_nothing(shape, word):
-    assert not any(each.stands for each in reading(shape, basis=word).warnings)
+    assert not any(each.is_doubt for each in reading(shape, basis=word).warnings)
     entry = only_entry(shape, basis=word)
     assert (entry.value or entry.details["prices"]["duos"]) == 110
 
@@ -202,7 +202,7 @@ def test_an_account_inside_another(shape, word, flag):
     )
     found = read_files(["file.csv"], Defaults(distributor=NAME, account=flag), lambda _: [])
     assert found.errors or "account-unclear" in {
-        each.code for each in found.warnings if each.stands
+        each.code for each in found.warnings if each.is_doubt
     }
 
 
