@@ -8,7 +8,7 @@ from eventsourcing.application import Application
 from eventsourcing.utils import Environment, EnvType
 
 from domain.decisions.attachments import Attachments
-from domain.decisions.customers import Register
+from domain.decisions.customers import CustomerRegister
 from domain.decisions.recording import Clerk
 from domain.model.aggregates import Aggregate, Distributor, Reference
 from domain.model.events import Event, Renamed, Undone
@@ -25,7 +25,7 @@ A = TypeVar("A", bound=Aggregate)
 
 def empty_aggregate(first: Event) -> Aggregate:
     name = first.distributor or ""
-    kinds: list[Aggregate] = [Distributor(name), Register(name)] if name else [Reference()]
+    kinds: list[Aggregate] = [Distributor(name), CustomerRegister(name)] if name else [Reference()]
     aggregate = next(
         (each for each in (*kinds, Attachments()) if each.id == first.originator_id), None
     )
@@ -156,12 +156,12 @@ class History(Application[str]):
         }
         return list(filter(None, names.values()))
 
-    def register(self, name: str) -> Register:
+    def register(self, name: str) -> CustomerRegister:
         """Replays the register of a distributor's customers."""
         return self.register_of(self.distributor(name))
 
-    def register_of(self, distributor: Distributor) -> Register:
-        return self.replay(Register(distributor.first_name))
+    def register_of(self, distributor: Distributor) -> CustomerRegister:
+        return self.replay(CustomerRegister(distributor.first_name))
 
     def holder(self, event: Event) -> Aggregate:
         """Replays the aggregate that an event belongs to."""

@@ -32,7 +32,7 @@ class Draft(NamedTuple):
     warnings: list[Finding]
 
 
-def only_price_capped(books: Books, account: str, year: Year) -> bool:
+def is_only_price_capped(books: Books, account: str, year: Year) -> bool:
     """Tells whether metering has only price caps, with no unders and overs account.
 
     It may still have an AAR, just for its opex true-up.
@@ -74,7 +74,10 @@ class _FiguresToApprove:
     price_caps: dict[str, Figure] = field(default_factory=dict)
 
     def add_account(self, books: Books, account: str, year: Year) -> None:
-        cap, is_unkept = revenue_cap(books, account, year), only_price_capped(books, account, year)
+        cap, is_unkept = (
+            revenue_cap(books, account, year),
+            is_only_price_capped(books, account, year),
+        )
         if not is_unkept:
             self.needed += [
                 cap.balancing,

@@ -43,7 +43,7 @@ def _repeats_quantity_without_price_unit(
     return bool(old.measure) and is_same and is_placed and not (old.unit and details["unit"])
 
 
-class Fitter:
+class ComponentCompleter:
     def __init__(
         self,
         distributor: Distributor,

@@ -15,9 +15,9 @@ from domain.values.names import fold, listed, quoted
 
 FIRST_GROUNDS = ("existing", "usage", "connection", "metering")
 REASSIGNMENT_GROUNDS = ("request", "changed", "dissimilar")
-FORUMS = ("distributor", "ombudsman", "aer")
-OUTCOMES = ("upheld", "dismissed", "withdrawn")
-OPEN, AWAITING_BILL, ADJUSTED = "open", "awaiting bill adjustment", "bill adjusted"
+OBJECTION_FORUMS = ("distributor", "ombudsman", "aer")
+OBJECTION_OUTCOMES = ("upheld", "dismissed", "withdrawn")
+OBJECTION_OPEN, AWAITING_BILL, ADJUSTED = "open", "awaiting bill adjustment", "bill adjusted"
 
 
 def parse_nmi(text: str) -> str:
@@ -33,11 +33,11 @@ class Objection:
     nmi: str
     lodged: str
     updated: str
-    forum: str = FORUMS[0]
-    state: str = OPEN
+    forum: str = OBJECTION_FORUMS[0]
+    state: str = OBJECTION_OPEN
 
 
-class Register(Aggregate):
+class CustomerRegister(Aggregate):
     KIND = "customers"
 
     def _reset_state(self) -> None:
@@ -99,7 +99,7 @@ class Register(Aggregate):
             elif found and isinstance(event, events.ObjectionEvent):
                 found.updated, found.state = event.on, ADJUSTED
                 if isinstance(event, events.ObjectionEscalated):
-                    found.forum, found.state = event.to, OPEN
+                    found.forum, found.state = event.to, OBJECTION_OPEN
                 elif isinstance(event, events.ObjectionDecided):
                     found.state = AWAITING_BILL if event.outcome == "upheld" else event.outcome
         return found
@@ -158,7 +158,7 @@ class Register(Aggregate):
                 "object to.",
                 code="customer-state",
             )
-        if (earlier := self.objection(nmi)) and earlier.state in (OPEN, AWAITING_BILL):
+        if (earlier := self.objection(nmi)) and earlier.state in (OBJECTION_OPEN, AWAITING_BILL):
             raise InputError(
                 f"{nmi}'s objection of {earlier.lodged} is still {earlier.state}. Finish it first.",
                 code="customer-state",
@@ -184,19 +184,25 @@ class Register(Aggregate):
 
     def escalate(self, clerk: Clerk, nmi: str, to: str, on: str) -> None:
         objection = self.objection(nmi)
-        if objection and FORUMS.index(to) <= FORUMS.index(objection.forum):
+        if objection and OBJECTION_FORUMS.index(to) <= OBJECTION_FORUMS.index(objection.forum):
             raise InputError(
                 f"{nmi}'s objection is with the {objection.forum}. It goes from the distributor "
                 "to the ombudsman, where one has jurisdiction, and then to the aer.",
                 code="customer-state",
             )
         self._record_objection_step(
-            clerk, events.ObjectionEscalated, (OPEN, "dismissed"), nmi=nmi, on=on, to=to
+            clerk, events.ObjectionEscalated, (OBJECTION_OPEN, "dismissed"), nmi=nmi, on=on, to=to
         )
 
     def decide(self, clerk: Clerk, nmi: str, outcome: str, on: str, reason: str) -> None:
         self._record_objection_step(
-            clerk, events.ObjectionDecided, (OPEN,), nmi=nmi, on=on, outcome=outcome, reason=reason
+            clerk,
+            events.ObjectionDecided,
+            (OBJECTION_OPEN,),
+            nmi=nmi,
+            on=on,
+            outcome=outcome,
+            reason=reason,
         )
 
     def adjust_bill(self, clerk: Clerk, nmi: str, on: str) -> None:

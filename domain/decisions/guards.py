@@ -19,7 +19,7 @@ from domain.values.names import listed, quoted
 from domain.values.years import CALENDAR, FINANCIAL, HALF, Timeline, Year, parse_year
 
 _YEAR_KIND_WORDS = {CALENDAR: "calendar years", FINANCIAL: "financial years", HALF: "the half year"}
-HOW_TO_WRITE_ONE = (
+HOW_TO_WRITE_A_RULE_SET = (
     "For another determination, write a rule-set file, such as rules.toml, with its name, the "
     "based_on rule set that is nearest, and what differs. Import that first. The rules command "
     "lists them, and prints one to start from."
@@ -101,7 +101,7 @@ def _rule_set_names_for(outline: Outline, year: Year) -> str:
 def _unknown_rule_set_message(outline: Outline, name: str, year: Year) -> str:
     return (
         f"{quoted(name)} is not a rule set. For {_YEAR_KIND_WORDS[year.kind]} there is "
-        f"{_rule_set_names_for(outline, year)}. {HOW_TO_WRITE_ONE}"
+        f"{_rule_set_names_for(outline, year)}. {HOW_TO_WRITE_A_RULE_SET}"
     )
 
 
@@ -151,7 +151,7 @@ def _conflicts_of_figure_with_rules(
         yield Conflict(_unknown_rule_set_message(outline, str(event.content), year), (event,))
 
 
-def conflicts(distributor: Distributor, outline: Outline) -> Iterator[Conflict]:
+def find_conflicts(distributor: Distributor, outline: Outline) -> Iterator[Conflict]:
     yield from _conflicts_between_kinds_of_year(distributor, outline)
     for event in distributor.all_standing():
         yield from _conflicts_of_figure_with_rules(distributor, outline, event)
@@ -225,7 +225,9 @@ def repeats_approval(distributor: Distributor, year: Year, event: events.FigureE
     return fixed is not None and not differ(fixed, event.value, rounding_error(event.places))
 
 
-def rules_in_use(distributor: Distributor, outline: Outline, name: str) -> Year | None:
+def last_year_approved_under_rules(
+    distributor: Distributor, outline: Outline, name: str
+) -> Year | None:
     """Finds the latest approved year whose last rules entry names this rule set."""
     for year in sorted(distributor.approvals, reverse=True):
         period = outline.last_period_by(year)

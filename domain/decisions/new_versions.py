@@ -19,10 +19,10 @@ from domain.values.items import ACTUAL, ITEMS
 from domain.values.names import fold
 
 # This pairs a withdrawn figure with what is left of it: a component's prices from other files.
-Withdrawn = tuple[events.FigureEvent, events.FigureEvent | None]
+RetractedFigure = tuple[events.FigureEvent, events.FigureEvent | None]
 
 
-class OldVersion:
+class OldFileVersion:
     """Holds the figures that still count and were given by earlier versions of the named files."""
 
     def __init__(self, aggregate: Figures, files: Collection[str]) -> None:
@@ -98,10 +98,10 @@ class OldVersion:
         return last.model_copy(update={"prices": prices, "kept": None, "repeats": None})
 
 
-class NewVersion:
+class NewFileVersion:
     """Compares a file with its earlier versions. `lost` holds the figures that it would retract."""
 
-    def __init__(self, old: OldVersion, entries: Sequence[Entry], clerk: Clerk) -> None:
+    def __init__(self, old: OldFileVersion, entries: Sequence[Entry], clerk: Clerk) -> None:
         self.old, self._aggregate = old, old.aggregate
         envelope = clerk.envelope(old.aggregate)
         self._events_in_file = [entry.as_event(envelope) for entry in entries]
@@ -194,7 +194,7 @@ class NewVersion:
                 faults.append(error(text, AddArgument("correct"), code="reason-needed"))
         return faults
 
-    def withdraw(self, clerk: Clerk, reason: str | None) -> list[Withdrawn]:
+    def withdraw(self, clerk: Clerk, reason: str | None) -> list[RetractedFigure]:
         withdrawn = [(event, self.old.remainder(event)) for event in self.lost]
         # The retraction names the version of the file that dropped the line, for an auditor.
         files = {

@@ -71,7 +71,7 @@ def _findings_on_accepted_rule(
     yield from not_applied(policy, AppliedRule(applied.rule, [], passed_over))
 
 
-def findings_on_policy(books: Books, policy: PolicyRecorded) -> Iterator[Finding]:
+def check_policy(books: Books, policy: PolicyRecorded) -> Iterator[Finding]:
     """Checks each rule, and refuses one that fits none of the price lists it could be meant for."""
     lists = PriceLists(books)
     applier = cache(lambda year: RuleApplier(lists.of_year(year), year))
@@ -100,7 +100,7 @@ def findings_on_policy(books: Books, policy: PolicyRecorded) -> Iterator[Finding
             yield fault.finding(policy, rule)
 
 
-def findings_on_customers(books: Books) -> list[Finding]:
+def check_typical_customers(books: Books) -> list[Finding]:
     lists, uses = PriceLists(books), recorded_uses(books)
     tried = [(y, *typical_customers(lists.of_year(y), y, uses)) for y in lists.years_for(None)]
     if not tried:

@@ -6,9 +6,9 @@ from itertools import chain
 from typing import Any, TypeVar
 
 from domain.decisions.approval import FORMULAS, draft_approval
-from domain.decisions.components import Fitter, component_conflicts
+from domain.decisions.components import ComponentCompleter, component_conflicts
 from domain.decisions.guards import (
-    conflicts,
+    find_conflicts,
     framework_changed,
     freezing_year,
     frozen,
@@ -143,7 +143,7 @@ def _refuse_contradictions(
     so that row order doesn't matter.
     """
     after, written = Outline(distributor, reference), [event for _, event in outcome.changes]
-    found = conflicts(distributor, after), component_conflicts(distributor, reference, written)
+    found = find_conflicts(distributor, after), component_conflicts(distributor, reference, written)
     for text, between in chain(*found):
         if blamed := next((new[e.number] for e in between if e.number in new), None):
             outcome.refuse(blamed, error(text, code="contradiction"))
@@ -239,7 +239,7 @@ def record(
     entries = list(entries)
     distributor = aggregate if isinstance(aggregate, Distributor) else None
     outline = Outline(distributor, reference) if distributor else None
-    fitter = Fitter(distributor, entries, leaving) if distributor else None
+    fitter = ComponentCompleter(distributor, entries, leaving) if distributor else None
     recorder = _EntryRecorder(aggregate, outline, clerk, reason)
     for entry in entries:
         recorder.take(entry, fitter.fitted(entry) if fitter else entry)

@@ -20,13 +20,13 @@ from domain.values.years import Year, parse_year
 _APPROVAL_EVENTS = (events.YearApproved, events.YearReopened, events.BalancingApproved)
 
 
-def concerned(aggregate: Aggregate, event: events.Event) -> Iterator[events.Event]:
+def events_targeted_by(aggregate: Aggregate, event: events.Event) -> Iterator[events.Event]:
     """Gives the event itself, or else those that it retracts or undoes."""
     if isinstance(event, events.Retracted):
         yield aggregate.events[event.retracts]
     elif isinstance(event, events.Undone):
         for each in aggregate.between(event.first, event.last):
-            yield from concerned(aggregate, each)
+            yield from events_targeted_by(aggregate, each)
     else:
         yield event
 
@@ -58,7 +58,9 @@ class UndoPreview:
             and not isinstance(event, events.Undone)
         ]
         # These are the figures and decisions that will go or come back.
-        changed = {each.number: each for event in flipped for each in concerned(holder, event)}
+        changed = {
+            each.number: each for event in flipped for each in events_targeted_by(holder, event)
+        }
         self.changed = list(changed.values())
 
     def counting(self) -> list[events.Event]:
@@ -100,7 +102,7 @@ def _later_events_that_still_count(
     for number, event in aggregate.events.items():
         cancels = isinstance(event, events.Undone) and event.first > last
         if number > last and number not in aggregate.undone and not cancels:
-            for each in concerned(aggregate, event):
+            for each in events_targeted_by(aggregate, event):
                 if not (isinstance(event, events.Undone) and each.number in aggregate.spared):
                     yield number, each
 
@@ -123,7 +125,7 @@ def later_changes_to_frozen_figures(
     revived = [
         parse_year(each.year)
         for event in distributor.between(undo.first, undo.last)
-        for each in concerned(distributor, event)
+        for each in events_targeted_by(distributor, event)
         if isinstance(each, events.YearApproved | events.YearReopened)
         and parse_year(each.year) in distributor.approvals
     ]

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from domain.decisions.guards import conflicts, framework_changed, freezing_year, frozen
+from domain.decisions.guards import find_conflicts, framework_changed, freezing_year, frozen
 from domain.decisions.recording import Clerk
 from domain.model import events
 from domain.model.aggregates import Distributor, FigureAggregate, Outline, Reference
@@ -26,7 +26,7 @@ class RetractionCheck:
         if self._distributor:
             self._outline_before = Outline(self._distributor, reference)
             self._conflicts_before = {
-                each.text for each in conflicts(self._distributor, self._outline_before)
+                each.text for each in find_conflicts(self._distributor, self._outline_before)
             }
 
     def frozen(self, event: events.FigureEvent) -> Finding | None:
@@ -41,7 +41,7 @@ class RetractionCheck:
         words = [event for event in gone if isinstance(event, events.WordEvent)]
         if words and (year := framework_changed(distributor, self._outline_before, after)):
             yield frozen(distributor, year, words[0])
-        for text, between in conflicts(distributor, after):
+        for text, between in find_conflicts(distributor, after):
             if text not in self._conflicts_before:
                 numbers = listed(str(event.number) for event in between)
                 yield error(

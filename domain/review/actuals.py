@@ -26,7 +26,7 @@ _ITEMS_WITH_ACTUALS = {QUANTITY, *(name for name, item in ITEMS.items() if item.
 _AHEAD_OF_UTC = timedelta(hours=11)  # No Australian distributor's clock is further ahead.
 
 
-class TieOut(NamedTuple):
+class RevenueTieOut(NamedTuple):
     """Holds a year's actual revenue from charges, beside two other ways to reach it."""
 
     account: str
@@ -37,7 +37,7 @@ class TieOut(NamedTuple):
     quantities: Figure | None
 
 
-def tie_out(books: Books, account: str, year: Year) -> TieOut | None:
+def tie_out_revenue(books: Books, account: str, year: Year) -> RevenueTieOut | None:
     """Gives the revenue as recorded, by months and by quantities, or None if none has an actual."""
     billed, where = charges_revenue(books, account, year), account_and_year(account, year)
     revenue = billed.figure if billed and billed.status == ACTUAL else None
@@ -48,7 +48,7 @@ def tie_out(books: Books, account: str, year: Year) -> TieOut | None:
     priced = priced if priced and priced.value is not None else None
     if not (revenue or months or priced):
         return None
-    return TieOut(account, year, revenue, summed, len(whole), priced)
+    return RevenueTieOut(account, year, revenue, summed, len(whole), priced)
 
 
 def actuals_in(books: Books, year: Year) -> list[FigureEvent]:

@@ -75,7 +75,7 @@ def _setup_steps_for_opening_balance(books: Books, last: Year, year: Year) -> It
         )
 
 
-def adoption(books: Books, year: Year) -> Iterator[Finding]:
+def list_setup_steps(books: Books, year: Year) -> Iterator[Finding]:
     period, last = books.outline.period(year), books.timeline.previous(year)
     keeps = books.accounts_in(year) or services(books, year) or schedule(books, year)
     if period and year == period.first and not keeps:

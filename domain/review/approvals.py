@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from domain.decisions.approval import draft_approval, only_price_capped
+from domain.decisions.approval import draft_approval, is_only_price_capped
 from domain.determinations.settings import PRICE_CAP, REVENUE_CAP
 from domain.model.books import Books
 from domain.pricing.price_caps import price_cap, services
@@ -31,7 +31,7 @@ def _years_with_actuals_unknown_at_approval(books: Books, account: str, year: Ye
     ]
 
 
-def hindsight(books: Books, year: Year) -> Iterator[Finding]:
+def warn_if_b_uses_hindsight(books: Books, year: Year) -> Iterator[Finding]:
     """Warns of each b that rests on figures the AER can't have had, or that `reopen` has moved."""
     lifted = books.distributor.lifted.get(year)
     for account, value in draft_approval(books, year).balancing.items():
@@ -69,7 +69,7 @@ def metering_capped_twice(books: Books, year: Year) -> list[Finding]:
     period = books.outline.period(year)
     if period is None or period.rules.metering == REVENUE_CAP:
         return []
-    if METERING not in books.accounts_in(year) or only_price_capped(books, METERING, year):
+    if METERING not in books.accounts_in(year) or is_only_price_capped(books, METERING, year):
         return []
     if period.rules.metering == PRICE_CAP:
         text = f"{books.name} keeps a metering account in {year}, but {period.rules.name} caps "

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from domain.decisions.approval import only_price_capped
+from domain.decisions.approval import is_only_price_capped
 from domain.model.books import Books
 from domain.pricing.as_set import target
 from domain.pricing.bills import Bill, bill_for
@@ -41,7 +41,7 @@ CAUSE_LABELS = {
     "other": "Uncollected and other revenue",
     "rebalancing": "Rebalancing between prices",
 }
-NOT_SPLIT = "Not split into causes"
+NOT_SPLIT_LABEL = "Not split into causes"
 
 
 class Cause(NamedTuple):
@@ -159,7 +159,7 @@ def cap_bridges(books: Books, year: Year) -> tuple[dict[str, CapBridge], list[Fi
     bridges: dict[str, CapBridge] = {}
     findings: list[Finding] = []
     for account in books.accounts_in(year):
-        if only_price_capped(books, account, year):
+        if is_only_price_capped(books, account, year):
             continue
         bridge = cap_bridge(books, account, year)
         if bridge.causes:
@@ -222,7 +222,7 @@ def _causes_of_bill_change(
                 bill, account, caps[account], revenues[account], year
             )
         else:
-            yield Cause(account, "rebalancing", NOT_SPLIT, bill.accounts[account].change)
+            yield Cause(account, "rebalancing", NOT_SPLIT_LABEL, bill.accounts[account].change)
 
 
 def bill_bridges(

@@ -19,14 +19,14 @@ from domain.values.names import fold, listed, quoted, suggestion
 from domain.values.years import parse_year
 
 
-def claims(distributor: Distributor) -> list[ConfidentialityClaimed]:
+def confidentiality_claims(distributor: Distributor) -> list[ConfidentialityClaimed]:
     """Lists the claims that are neither retracted nor undone, oldest first."""
     counting = distributor.counting()
     lifted = {event.retracts for event in counting if isinstance(event, Retracted)}
     return [e for e in counting if isinstance(e, ConfidentialityClaimed) and e.number not in lifted]
 
 
-def tariff_named(distributor: Distributor, name: str) -> str:
+def find_tariff_code(distributor: Distributor, name: str) -> str:
     """Finds the code of the tariff that has this code, or else this name, in any year."""
     codes: dict[str, str] = {}
     titled: dict[str, set[str]] = defaultdict(set)
@@ -93,7 +93,10 @@ def confidential_tariffs(
 
     By default the claims are the books' own.
     """
-    found = {fold(c.tariff): c for c in (claims(books.distributor) if claimed is None else claimed)}
+    found = {
+        fold(c.tariff): c
+        for c in (confidentiality_claims(books.distributor) if claimed is None else claimed)
+    }
     pairs = (
         [*_old_and_new_codes_of_renamed_tariffs(books), *_tariff_codes_and_their_corrections(books)]
         if found

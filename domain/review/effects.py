@@ -21,7 +21,7 @@ from domain.values.years import Year, parse_year
 Caps = dict[tuple[str, Year], Decimal]
 
 
-def caps_of(books: Books) -> Caps:
+def all_revenue_caps(books: Books) -> Caps:
     """Gives each cap that can be worked out, up to the year after the last with a figure."""
     years = books.timeline.years
     years = [*years, *map(books.timeline.following, years[-1:])]
@@ -31,9 +31,9 @@ def caps_of(books: Books) -> Caps:
     return {place: value for place, value in found.items() if value is not None}
 
 
-def cap_moves(books: Books, before: Caps) -> Iterator[Finding]:
+def report_moved_caps(books: Books, before: Caps) -> Iterator[Finding]:
     """Notes the first cap of each account that has moved, as later ones follow from it."""
-    after, told = caps_of(books), set()
+    after, told = all_revenue_caps(books), set()
     for (account, year), was in before.items():
         now = after.get((account, year))
         if account in told or (now is not None and not differ(was, now, CENT)):
@@ -53,7 +53,7 @@ def _is_built_only_from_monthly_figures(counted: Counted) -> bool:
     return {type(event) for event, _ in counted.lines} == {MonthRecorded}
 
 
-def lower_statuses(books: Books, gone: Iterable[FigureEvent]) -> Iterator[Finding]:
+def report_fallback_figures(books: Books, gone: Iterable[FigureEvent]) -> Iterator[Finding]:
     for event in gone:
         if event.item not in ITEMS:
             continue

@@ -19,7 +19,7 @@ _AUDITED_ITEMS = ("revenue", "expenditure", QUANTITY)
 _FORECAST_ITEMS = (QUANTITY, "revenue", "expenditure")
 
 
-class Support(NamedTuple):
+class RequiredDocument(NamedTuple):
     what: str
     source: str  # This part of the AER's 2024–29 decision asks for the document.
     documents: Sequence[DocumentAttached]
@@ -57,7 +57,7 @@ def _documents_attached_to(
     return [document for number in numbers for document in attachments.to(number)]
 
 
-def _audit_evidence(books: Books, year: Year, attachments: Attachments) -> Support:
+def _audit_evidence(books: Books, year: Year, attachments: Attachments) -> RequiredDocument:
     """Looks for the audit of t-2.
 
     One report covers every account, so any of its actuals may have it.
@@ -77,12 +77,14 @@ def _audit_evidence(books: Books, year: Year, attachments: Attachments) -> Suppo
         text, Attach(actuals[0]) if actuals else None, code="evidence-lacking", place=place
     )
     what = f"The audit of the actuals for {audited} (t-2)"
-    return Support(what, "Appendix A", _documents_attached_to(attachments, actuals), request)
+    return RequiredDocument(
+        what, "Appendix A", _documents_attached_to(attachments, actuals), request
+    )
 
 
 def _forecast_method_evidence(
     books: Books, year: Year, attachments: Attachments
-) -> Iterator[Support]:
+) -> Iterator[RequiredDocument]:
     if forecasts := _event_numbers_of_items(books, year, FORECAST, _FORECAST_ITEMS):
         text = (
             f"{books.name}'s forecasts for {year} have nothing attached. The AER wants their "
@@ -92,10 +94,12 @@ def _forecast_method_evidence(
             text, Attach(forecasts[0]), code="evidence-lacking", place=account_place(None, year)
         )
         what = f"The method of the forecasts for {year}"
-        yield Support(what, "Appendix B", _documents_attached_to(attachments, forecasts), request)
+        yield RequiredDocument(
+            what, "Appendix B", _documents_attached_to(attachments, forecasts), request
+        )
 
 
-def revenues_against_quantities(books: Books, year: Year) -> Iterator[RevenueCheck]:
+def compare_revenue_with_tariffs(books: Books, year: Year) -> Iterator[RevenueCheck]:
     """Checks t-1's estimate and t's forecast, in each account for which both figures are known."""
     for its_year, status in ((books.timeline.previous(year), ESTIMATE), (year, FORECAST)):
         for account in books.accounts_in(its_year):
@@ -111,7 +115,7 @@ def revenues_against_quantities(books: Books, year: Year) -> Iterator[RevenueChe
 
 def _evidence_for_revenue_not_tying_out(
     books: Books, check: RevenueCheck, attachments: Attachments
-) -> Support:
+) -> RequiredDocument:
     where = account_and_year(check.account, check.year)
     recorded, billed = (
         dollars(f.value or Decimal(0)) for f in (check.recorded, check.from_tariffs)
@@ -124,13 +128,17 @@ def _evidence_for_revenue_not_tying_out(
     place = account_place(check.account, check.year)
     request = warning(text, Attach(check.events[0]), code="revenue-unexplained", place=place)
     what = f"Why the {where} {check.status} is not prices × quantities"
-    return Support(what, "Appendix A", _documents_attached_to(attachments, check.events), request)
+    return RequiredDocument(
+        what, "Appendix A", _documents_attached_to(attachments, check.events), request
+    )
 
 
-def supporting_documents(books: Books, year: Year, attachments: Attachments) -> list[Support]:
+def required_documents(
+    books: Books, year: Year, attachments: Attachments
+) -> list[RequiredDocument]:
     if not books.accounts_in(year):
         return []
-    differing = (check for check in revenues_against_quantities(books, year) if check.differs)
+    differing = (check for check in compare_revenue_with_tariffs(books, year) if check.differs)
     return [
         _audit_evidence(books, year, attachments),
         *_forecast_method_evidence(books, year, attachments),
@@ -138,6 +146,8 @@ def supporting_documents(books: Books, year: Year, attachments: Attachments) -> 
     ]
 
 
-def unsupported_actuals(books: Books, year: Year, attachments: Attachments) -> list[Finding]:
+def ask_for_missing_audit_report(
+    books: Books, year: Year, attachments: Attachments
+) -> list[Finding]:
     audit = _audit_evidence(books, year, attachments)
     return [audit.request] if audit.request.cure and not audit.documents else []

@@ -62,7 +62,7 @@ def _forecast_rate_warning(books: Books, what: str, event: FigureEvent) -> Findi
     return warning(text, Import(CPI_FILE) if event.item == "cpi" else again, code="forecast-rate")
 
 
-def forecast_rates_behind(books: Books, what: str, figures: Iterable[Figure]) -> list[Finding]:
+def warn_of_forecast_rates(books: Books, what: str, figures: Iterable[Figure]) -> list[Finding]:
     doubtful = _rates_not_yet_actual(books)
     used = _event_numbers_behind_figures(figures) if doubtful else set()
     return [

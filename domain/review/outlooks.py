@@ -9,7 +9,7 @@ from domain.revenue.outlook import Outlook
 from domain.revenue.statement import charges_revenue
 from domain.revenue.tracking import has_actual_months, progress
 from domain.review.doubts import doubts_on
-from domain.review.forecast_rates import forecast_rates_behind
+from domain.review.forecast_rates import warn_of_forecast_rates
 from domain.values.cures import AddArgument, Record
 from domain.values.decimals import CENT, differ, dollars, percent
 from domain.values.figures import notes_of, value_of
@@ -159,5 +159,5 @@ def outlook_findings(books: Books, found: Outlook) -> list[Finding]:
         *_suggest_other_ways_to_get_outlook(books, found, errors(notes)),
         *_warn_if_built_on_unapproved_forecast(books, found),
         *_notes_on_billed_months_not_used(books, found),
-        *forecast_rates_behind(books, "outlook", found.figures),
+        *warn_of_forecast_rates(books, "outlook", found.figures),
     ]

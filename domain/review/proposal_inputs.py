@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from decimal import Decimal
 from typing import NamedTuple
 
-from domain.decisions.undoing import concerned
+from domain.decisions.undoing import events_targeted_by
 from domain.model import events
 from domain.model.books import Books
 from domain.model.describe import amount, subject, summary
@@ -135,13 +135,13 @@ def _events_that_changed_proposal_tables(
     before, after = proposal_tables(then, year), proposal_tables(books, year)
     changed = {key for key in before | after if before.get(key) != after.get(key)}
     for event in reversed(books.distributor.events.values()) if changed else ():
-        subjects = concerned(books.distributor, event)
+        subjects = events_targeted_by(books.distributor, event)
         if keys := changed & {e.key for e in subjects if isinstance(e, events.TableEvent)}:
             changed -= keys
             yield InputChange(None, event)
 
 
-def changes_since(books: Books, year: Year, number: int) -> list[InputChange]:
+def input_changes_since(books: Books, year: Year, number: int) -> list[InputChange]:
     """Lists how the proposal's inputs differ from what they were just after this event."""
     then = books.at_event(number, year)
     changes = {

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from decimal import Decimal
 
-from domain.decisions.approval import draft_approval, only_price_capped
+from domain.decisions.approval import draft_approval, is_only_price_capped
 from domain.model.books import Books
 from domain.pricing.compliance import price_compliance, tariff_compliance
 from domain.pricing.tariff_tests import notes_on
@@ -13,11 +13,11 @@ from domain.revenue.caps import revenue_cap
 from domain.revenue.schedules import schedule
 from domain.revenue.statement import charges_revenue
 from domain.revenue.tariff_revenue import IMPORT_TARIFFS
-from domain.review.adoption import adoption, is_taken_as_approved
+from domain.review.adoption import is_taken_as_approved, list_setup_steps
 from domain.review.approvals import metering_capped_twice, without_the_aers_own_b
 from domain.review.doubts import differences_in, doubts, doubts_on
 from domain.review.forecast_rates import forecast_rates
-from domain.review.statuses import statuses_out_of_turn, statuses_overdue
+from domain.review.statuses import statuses_overdue, warn_of_unexpected_statuses
 from domain.values.cures import (
     Cure,
     ForYear,
@@ -43,7 +43,7 @@ def restatement(name: str, account: str, since: object) -> Finding:
     )
 
 
-def is_proposed(books: Books, row: AccountYear) -> bool:
+def is_still_a_proposal(books: Books, row: AccountYear) -> bool:
     """Tells whether the year's closing balance is still the proposal's to set."""
     return row.year.kind != HALF and row.year not in books.approvals and row.status == FORECAST
 
@@ -76,7 +76,7 @@ def _advice_on_revenue_to_close_at_zero(books: Books, account: str, row: Account
 def closing_findings(books: Books, account: str, year: Year, fussy: bool) -> list[Finding]:
     """Warns if year t doesn't close near zero. With `fussy`, any amount above zero is reported."""
     row, forecast = account_year(books, account, year), charges_revenue(books, account, year)
-    if not is_proposed(books, row) or not (
+    if not is_still_a_proposal(books, row) or not (
         rule := _closing_balance_rule_broken_in_words(books, row, fussy)
     ):
         return []
@@ -180,14 +180,14 @@ def _distinct_findings_worst_first(findings: list[Finding]) -> list[Finding]:
     return list(worst.values())
 
 
-def readiness(books: Books, year: Year, approving: bool = False) -> list[Finding]:
-    steps = [] if approving else list(adoption(books, year))
+def check_readiness(books: Books, year: Year, approving: bool = False) -> list[Finding]:
+    steps = [] if approving else list(list_setup_steps(books, year))
     if steps and not books.accounts_in(year):
         return [*(doubt.finding for doubt in doubts(books)), *steps]
     is_approved = year in books.approvals
     findings = [] if is_approved else [*draft_approval(books, year).obstacles]
     for account in books.accounts_in(year):
-        if not only_price_capped(books, account, year):
+        if not is_only_price_capped(books, account, year):
             findings += _account_findings(books, account, year)
     findings += [
         *_warn_if_last_year_is_unapproved(books, year),
@@ -195,7 +195,7 @@ def readiness(books: Books, year: Year, approving: bool = False) -> list[Finding
         *price_compliance(books, year)[1],
         *metering_capped_twice(books, year),
         *forecast_rates(books, year),
-        *statuses_out_of_turn(books, year),
+        *warn_of_unexpected_statuses(books, year),
         *_tariff_findings(books, year, approving or is_approved),
     ]
     if approving:

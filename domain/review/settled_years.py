@@ -24,7 +24,7 @@ _EVENTS_THAT_MOVE_NO_BALANCE = (
 )
 
 
-class SettledMove(NamedTuple):
+class BalanceMove(NamedTuple):
     account: str
     year: Year
     before: Decimal | None  # None means that the balance couldn't be worked out.
@@ -40,7 +40,7 @@ def last_approval(history: Iterable[events.Event]) -> events.YearApproved | None
     return max(approvals, key=lambda each: (parse_year(each.year), each.number), default=None)
 
 
-def may_reach(event: events.Event, year: Year) -> bool:
+def could_move_balance_of(event: events.Event, year: Year) -> bool:
     """Tells quickly whether an event could move the balance of this year or an earlier one.
 
     A balance uses no later figure than next year's WACC, under the two-year lag.
@@ -92,7 +92,7 @@ class SettledBalances:
 
     def _movements_in_opening_balance(
         self, books: Books, account: str, year: Year
-    ) -> Iterator[SettledMove]:
+    ) -> Iterator[BalanceMove]:
         """Finds a move in the year's opening balance, as when the account is restarted there."""
         before, was_recorded = self._openings[account, year]
         after, is_recorded = _opening_balance(books, account, year)
@@ -105,11 +105,11 @@ class SettledBalances:
         ]
         if with_actuals and differ(before, after, OPENING_TOLERANCE):
             was_audited = min(with_actuals) <= self._last_audited_year
-            yield SettledMove(account, year, before, after, self._approval, was_audited, "start")
+            yield BalanceMove(account, year, before, after, self._approval, was_audited, "start")
 
     def _move_in_settled_balance(
         self, books: Books, account: str, year: Year
-    ) -> Iterator[SettledMove]:
+    ) -> Iterator[BalanceMove]:
         """Finds a move in the year's closing balance.
 
         Its first actuals after an estimate are no move.
@@ -120,9 +120,9 @@ class SettledBalances:
         after, is_actual = _closing_balance(books, account, year)
         was_audited = year <= self._last_audited_year
         if (was_actual or (is_actual and was_audited)) and _differ_by_a_cent(before, after):
-            yield SettledMove(account, year, before, after, self._approval, was_audited)
+            yield BalanceMove(account, year, before, after, self._approval, was_audited)
 
-    def moves(self, books: Books) -> list[SettledMove]:
+    def moves(self, books: Books) -> list[BalanceMove]:
         return [
             move
             for place in self._openings
@@ -146,10 +146,10 @@ def approval_at_stake(
     if approval is None:
         return None
     last_settled = Year(parse_year(approval.year).start - 12, 12)
-    return approval if any(may_reach(event, last_settled) for event in write) else None
+    return approval if any(could_move_balance_of(event, last_settled) for event in write) else None
 
 
-def settled_moves(books: Books, after_event: int) -> list[SettledMove]:
+def find_moved_settled_balances(books: Books, after_event: int) -> list[BalanceMove]:
     """Finds the balances that the events after this one have moved."""
     distributor = books.distributor
     if not (distributor.approvals or distributor.lifted):
@@ -162,7 +162,7 @@ def settled_moves(books: Books, after_event: int) -> list[SettledMove]:
     return SettledBalances(books.at_event(after_event), approval).moves(books)
 
 
-def _balance_movement_in_words(move: SettledMove) -> str:
+def _balance_movement_in_words(move: BalanceMove) -> str:
     when = f"at the {move.at} of {move.year}"
     if move.after is None:
         return f"{when} was {dollars(move.before or Decimal(0))}, and now lacks a figure"
@@ -173,7 +173,7 @@ def _balance_movement_in_words(move: SettledMove) -> str:
     return f"{when} {way} by {dollars(change.copy_abs())}, to {dollars(move.after)}"
 
 
-def settled_findings(name: str, moves: Sequence[SettledMove]) -> Iterator[Finding]:
+def warn_of_moved_settled_balances(name: str, moves: Sequence[BalanceMove]) -> Iterator[Finding]:
     for account, same in groupby(moves, lambda move: move.account):
         first, *later = same
         what = "a year with actuals" if first.at == "end" else "what earlier actuals carry forward"

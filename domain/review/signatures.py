@@ -9,7 +9,7 @@ from domain.model.books import Books
 from domain.model.events import Confirmed, Event, FigureEvent, ProposalSigned, TableEvent
 from domain.review.proposal_inputs import (
     InputChange,
-    changes_since,
+    input_changes_since,
     proposal_inputs,
     proposal_tables,
     standing_version,
@@ -19,7 +19,7 @@ from domain.values.findings import Finding, account_place, warning
 from domain.values.names import fold, listed
 from domain.values.years import Year
 
-NAME_IS_A_CLAIM = (
+UNVERIFIED_NAME_CAVEAT = (
     "In a SQLite ledger a name is only a claim: anyone who can write to the file can give any "
     "name. PostgreSQL keeps the role that it authenticated with each event."
 )
@@ -39,7 +39,7 @@ class Signature(NamedTuple):
         return not self.own_work
 
 
-def same_person(one: Event, other: Event) -> bool:
+def is_same_person(one: Event, other: Event) -> bool:
     """Tells whether two events have one writer.
 
     A team may share a database role, so a role counts only where it is the other event's name.
@@ -71,7 +71,7 @@ def _proposal_inputs_entered_by_signer(
     since = max((each.event for its, each in then.approvals.items() if its < year), default=0)
     for holder in (books.distributor, books.reference):
         for event in holder.counting():
-            if event.number > since and same_person(event, signed):
+            if event.number > since and is_same_person(event, signed):
                 about = holder.events[event.confirms] if isinstance(event, Confirmed) else event
                 if about.number < signed.number and _event_gave_a_proposal_input(
                     then, year, about, inputs
@@ -84,7 +84,7 @@ def signatures(books: Books, year: Year) -> list[Signature]:
     return [
         Signature(
             event,
-            changes_since(books, year, event.number),
+            input_changes_since(books, year, event.number),
             [*_proposal_inputs_entered_by_signer(books, year, event)],
         )
         for event in books.distributor.counting()
@@ -92,7 +92,9 @@ def signatures(books: Books, year: Year) -> list[Signature]:
     ]
 
 
-def lapsed_signatures(books: Books, year: Year, signed: Sequence[Signature]) -> Iterator[Finding]:
+def warn_of_lapsed_signatures(
+    books: Books, year: Year, signed: Sequence[Signature]
+) -> Iterator[Finding]:
     """Names what has changed since each signer last signed."""
     for signature in {fold(each.event.by): each for each in signed}.values():
         if not signature.stands:

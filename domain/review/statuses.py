@@ -66,7 +66,9 @@ def statuses_overdue(books: Books, account: str, year: Year) -> Iterator[Finding
         )
 
 
-def forecasts_behind_caps(books: Books, year: Year, accounts: Iterable[str]) -> Iterator[Finding]:
+def warn_of_forecasts_behind_caps(
+    books: Books, year: Year, accounts: Iterable[str]
+) -> Iterator[Finding]:
     """Warns where a cap rests on an earlier year's forecast, so that b misses its recovery.
 
     Expenditure for t-1 is mostly fixed in advance, so only `status` asks for its estimate.
@@ -132,7 +134,7 @@ def _warn_of_forecasts_recorded_too_late(
             yield warning(text, cure, code="status-out-of-turn", event=event.number)
 
 
-def statuses_out_of_turn(books: Books, year: Year) -> Iterator[Finding]:
+def warn_of_unexpected_statuses(books: Books, year: Year) -> Iterator[Finding]:
     """Warns of figures that seem to have the wrong status or year,
     which the tests would leave out.
     """

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from domain.model.aggregates import Aggregate
 from domain.model.books import Books
 from domain.model.events import ProposalSubmitted
-from domain.review.proposal_inputs import changes_since
+from domain.review.proposal_inputs import input_changes_since
 from domain.values.findings import Finding, account_place, note, warning
 from domain.values.names import listed
 from domain.values.years import Year
@@ -17,10 +17,12 @@ def submissions(distributor: Aggregate, year: Year | str) -> list[ProposalSubmit
     return [e for e in counting if isinstance(e, ProposalSubmitted) and e.year == str(year)]
 
 
-def approving_version(books: Books, year: Year, last: ProposalSubmitted) -> Iterator[Finding]:
+def report_version_being_approved(
+    books: Books, year: Year, last: ProposalSubmitted
+) -> Iterator[Finding]:
     """Says which version an approval is of, and whether the ledger's figures are still its own."""
     place, version = account_place(None, year), f"v{last.version} of the {year} proposal"
-    if changes := changes_since(books, year, last.number):
+    if changes := input_changes_since(books, year, last.number):
         text = (
             f"This approves {version}, but figures have moved since it was submitted: "
             f"{listed(changes, most=5)}. The approval fixes the figures as they are now. If the "

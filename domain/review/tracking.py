@@ -8,7 +8,7 @@ from domain.model.books import Books
 from domain.model.counting import Recorded
 from domain.revenue.tracking import Progress, TrackedMonth, Tracking
 from domain.review.doubts import doubts_on
-from domain.review.forecast_rates import forecast_rates_behind
+from domain.review.forecast_rates import warn_of_forecast_rates
 from domain.values.cures import Cure, Record, Retract
 from domain.values.decimals import all_digits, dollars, rounded
 from domain.values.figures import Figure, notes_of, value_of
@@ -177,11 +177,11 @@ def tracking_findings(books: Books, tracked: Tracking) -> list[Finding]:
         ),
         *(each for each in notes_of(*figures) if each.code != "assumed"),
         *_explain_why_next_balancing_is_unmoved(books, tracked),
-        *forecast_rates_behind(books, "tracking", figures),
+        *warn_of_forecast_rates(books, "tracking", figures),
     ]
 
 
-def to_estimate(books: Books, tracked: Tracking, progress: Progress) -> list[Cure]:
+def commands_to_record_estimate(books: Books, tracked: Tracking, progress: Progress) -> list[Cure]:
     """Gives the commands that record the implied figure as the estimate.
 
     There are none before a month is billed, or once the year's actual is known.

@@ -5,7 +5,7 @@ from decimal import Decimal
 from itertools import count
 from typing import NamedTuple
 
-from domain.decisions.approval import FORMULAS, only_price_capped
+from domain.decisions.approval import FORMULAS, is_only_price_capped
 from domain.model.books import Books
 from domain.model.events import BalancingApproved, YearApproved
 from domain.pricing.opex_true_up import approved_estimate, opex, true_up
@@ -33,7 +33,7 @@ def _figures_fixed_by_approval(books: Books, year: Year) -> Iterator[tuple[objec
     """Gives what an approval fixes, under keys that are the same before it and after."""
     for account in books.accounts_in(year):
         cap = revenue_cap(books, account, year)
-        unkept = cap.balancing.value is None and only_price_capped(books, account, year)
+        unkept = cap.balancing.value is None and is_only_price_capped(books, account, year)
         yield (account, "b"), _NIL_METERING_BALANCING if unkept else cap.balancing
         yield (account, "aar"), cap.aar
         yield (account, "residue"), account_year(books, account, year).residue
@@ -65,7 +65,7 @@ def _format_to_show_gap_from_approved(today: Decimal, approved: Decimal, unit: s
     return f"{text}, which differs by {'$' if unit == MONEY else ''}{gap}"
 
 
-class Workings:
+class ApprovalWorkings:
     """Finds the working behind an approved figure, replaying its approval when first asked."""
 
     def __init__(self, books: Books) -> None:

@@ -9,7 +9,7 @@ from domain.model import events
 from domain.model.books import Books
 from domain.revenue.accounts import carried_balance, closing_before_carry
 from domain.revenue.caps import revenue_cap
-from domain.review.settled_years import may_reach
+from domain.review.settled_years import could_move_balance_of
 from domain.values.decimals import rounded
 from domain.values.figures import Figure
 from domain.values.items import DUOS, JSA, LAG, account_and_year
@@ -191,7 +191,7 @@ def _new_events_moving_settled_years(books: Books, history: Step) -> set[int]:
 
 def _may_affect_balance(event: events.Event, account: str, year: Year) -> bool:
     """Says whether a figure may be part of a balance. Only a rate can be for a later year."""
-    if not (isinstance(event, events.FigureEvent) and may_reach(event, year)):
+    if not (isinstance(event, events.FigureEvent) and could_move_balance_of(event, year)):
         return False
     if event.account and event.account != account and (event.account, account) != (JSA, DUOS):
         return False

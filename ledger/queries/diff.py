@@ -6,7 +6,7 @@ from decimal import Decimal
 from domain.model import events
 from domain.model.books import Books
 from domain.review.doubts import doubts_on
-from domain.review.settled_years import may_reach
+from domain.review.settled_years import could_move_balance_of
 from domain.values.findings import InputError, account_place, error, errors
 from domain.values.items import ACCOUNTS, DUOS, JSA, account_and_year
 from domain.values.names import counted, fold
@@ -46,7 +46,9 @@ class _AccountDiff:
         accounts = (None, self._account, JSA if self._account == DUOS else None)
         if getattr(event, "account", None) not in accounts:
             return False
-        return may_reach(event, self._year) and not isinstance(event, events.BalancingApproved)
+        return could_move_balance_of(event, self._year) and not isinstance(
+            event, events.BalancingApproved
+        )
 
     def _describe_effect_on_balance(
         self, causes: Step, amount: Decimal, months: list[int], of_months: str

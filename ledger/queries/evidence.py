@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from domain.decisions.attachments import Attachments
-from domain.decisions.undoing import concerned
+from domain.decisions.undoing import events_targeted_by
 from domain.model.describe import summary
 from domain.model.events import DocumentAttached, Event, FiguresRepeated, LayoutUsed
 from domain.values.cures import Attach
@@ -62,7 +62,9 @@ def attachment_events(attachments: Attachments, numbers: Iterable[int]) -> list[
     """Lists the events that attach a document to one of these, or take such a document away."""
     own, found = set(numbers), []
     for event in attachments.events.values():
-        if own.intersection(getattr(e, "attached_to", None) for e in concerned(attachments, event)):
+        if own.intersection(
+            getattr(e, "attached_to", None) for e in events_targeted_by(attachments, event)
+        ):
             own.add(event.number)
             found.append(event)
     return found

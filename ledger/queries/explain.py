@@ -10,7 +10,7 @@ from domain.revenue.accounts import AccountYear, account_year, carried_balance, 
 from domain.revenue.caps import revenue_cap
 from domain.revenue.rates import cpi_change
 from domain.review.doubts import doubts_on
-from domain.review.workings import Workings
+from domain.review.workings import ApprovalWorkings
 from domain.values.figures import GIVEN, SAME, Figure, total
 from domain.values.findings import InputError
 from domain.values.items import account_and_year, match_name
@@ -74,7 +74,7 @@ class Explainer:
         self._attachments = attachments or Attachments()
         self.events = books.reference.events | books.distributor.events
         self.last_event, self._opens_approvals = last_event, opens_approvals
-        self._workings = Workings(books)
+        self._workings = ApprovalWorkings(books)
         self._step_cache: dict[Figure, Step] = {}
         self._branch_sizes: dict[Figure, int] = {}
         self._node_count = 0

@@ -6,7 +6,7 @@ from decimal import Decimal
 from itertools import islice, takewhile
 from typing import cast
 
-from domain.decisions.customers import Register
+from domain.decisions.customers import CustomerRegister
 from domain.model import events
 from domain.values.findings import Finding, InputError, warning
 from domain.values.items import parse_account
@@ -27,7 +27,7 @@ def _events_newest_first(snapshot: Snapshot, name: str | None) -> Iterable[Chain
     if not name:
         return history.newest_first()
     distributor = snapshot.books(name).distributor
-    streams = (distributor.id, Register(distributor.first_name).id)
+    streams = (distributor.id, CustomerRegister(distributor.first_name).id)
     stored = [event for stream in streams for event in history.recorder.select_events(stream)]
     attached = {e.number for e in attachment_events(history.attachments, (e.id for e in stored))}
     stored += (

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from decimal import Decimal
 from typing import Any
 
-from domain.decisions.approval import only_price_capped
+from domain.decisions.approval import is_only_price_capped
 from domain.model.assumed import is_assumed
 from domain.model.books import Books
 from domain.revenue.outlook import Outlook, YearAhead, outlook
@@ -33,7 +33,7 @@ def last_year(books: Books, first: Year) -> Year:
 
 
 def outlook_of(books: Books, first: Year, last: Year, scenario: Scenario) -> Outlook:
-    accounts = [a for a in books.accounts_in(last) if not only_price_capped(books, a, first)]
+    accounts = [a for a in books.accounts_in(last) if not is_only_price_capped(books, a, first)]
     return outlook(books, accounts, first, last, scenario)
 
 

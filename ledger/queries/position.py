@@ -5,13 +5,13 @@ from collections.abc import Iterator
 from datetime import date, datetime
 from typing import Any, NamedTuple
 
-from domain.decisions.approval import only_price_capped
+from domain.decisions.approval import is_only_price_capped
 from domain.model import events
 from domain.model.books import Books
 from domain.model.describe import summary
 from domain.revenue.accounts import account_year
 from domain.revenue.position import Position, position, total_position
-from domain.review.actuals import TieOut, actuals_in, tie_out
+from domain.review.actuals import RevenueTieOut, actuals_in, tie_out_revenue
 from domain.review.doubts import doubts_on
 from domain.values.figures import MONEY, Figure, input_figure, lacking, notes_of
 from domain.values.findings import Finding, InputError, account_place, error, errors, warning
@@ -91,7 +91,7 @@ def _positions_by_account(
                 "has no such position. `unders balance` gives what is outstanding."
             )
             lacks.append(error(text, code="no-position", place=account_place(account, year)))
-        elif not only_price_capped(books, account, year):
+        elif not is_only_price_capped(books, account, year):
             earlier = (
                 _opening_balance_as_of_event(then, account, year, since) if then and since else None
             )
@@ -103,7 +103,7 @@ def _positions_by_account(
     return found, lacks
 
 
-def _traced_revenue_reconciliation(each: TieOut) -> dict[str, Any]:
+def _traced_revenue_reconciliation(each: RevenueTieOut) -> dict[str, Any]:
     def gap(other: Figure | None, what: str) -> Figure | None:
         if not (each.revenue and other):
             return None
@@ -173,8 +173,12 @@ def _writes_to_list(
     return writes.listed(filter(writes.is_a_change, writes.follow(books, years)))
 
 
-def _revenue_reconciliations(books: Books, years: list[Year]) -> list[TieOut]:
-    found = (tie_out(books, account, year) for year in years for account in books.accounts_in(year))
+def _revenue_reconciliations(books: Books, years: list[Year]) -> list[RevenueTieOut]:
+    found = (
+        tie_out_revenue(books, account, year)
+        for year in years
+        for account in books.accounts_in(year)
+    )
     return list(filter(None, found))
 
 

@@ -11,14 +11,14 @@ from domain.pricing.price_caps import IMPORT_LIST, PriceTest
 from domain.pricing.quotes import quote as price_quote
 from domain.pricing.side_constraints import ClassTest, complies, is_without_verdict
 from domain.revenue.statement import net_revenue
-from domain.review.adoption import adoption
+from domain.review.adoption import list_setup_steps
 from domain.review.approvals import metering_capped_twice
 from domain.review.doubts import differences_in, doubts, doubts_on
-from domain.review.evidence import unsupported_actuals
-from domain.review.forecast_rates import forecast_rates_behind
-from domain.review.readiness import readiness
-from domain.review.signatures import lapsed_signatures, signatures
-from domain.review.statuses import forecasts_behind_caps, statuses_out_of_turn
+from domain.review.evidence import ask_for_missing_audit_report
+from domain.review.forecast_rates import warn_of_forecast_rates
+from domain.review.readiness import check_readiness
+from domain.review.signatures import signatures, warn_of_lapsed_signatures
+from domain.review.statuses import warn_of_forecasts_behind_caps, warn_of_unexpected_statuses
 from domain.values.decimals import rounded
 from domain.values.findings import Finding, InputError, error, errors
 from domain.values.years import Year, parse_year
@@ -45,10 +45,10 @@ def _answer_with_distributor_and_year(
 
 def status(snapshot: Snapshot, name: str, year: object) -> Status:
     books, wanted = snapshot.books_for(name, year)
-    findings = readiness(books, wanted)
-    findings += unsupported_actuals(books, wanted, snapshot.history.attachments)
+    findings = check_readiness(books, wanted)
+    findings += ask_for_missing_audit_report(books, wanted, snapshot.history.attachments)
     signed = signatures(books, wanted)
-    findings += lapsed_signatures(books, wanted, signed)
+    findings += warn_of_lapsed_signatures(books, wanted, signed)
     ready = not errors(findings)
     return {
         "approved": wanted in books.approvals,
@@ -64,7 +64,7 @@ def status(snapshot: Snapshot, name: str, year: object) -> Status:
 def first_steps(absent: InputError, name: str, year: object) -> InputError:
     """Adds the steps for starting a ledger to the error that a distributor has nothing recorded."""
     wanted = parsed("year", parse_year, year)
-    steps = adoption(Books(Distributor(name), Reference(), wanted), wanted)
+    steps = list_setup_steps(Books(Distributor(name), Reference(), wanted), wanted)
     start = absent.findings[0]._replace(cure=None)
     start = start._replace(text=f"{start.text} To start {name} in mid-period, take these steps.")
     return InputError(start, *steps)
@@ -126,9 +126,9 @@ def provisional_figures(books: Books, year: Year, tests: list[RevenueTest]) -> l
         return []
     capped = [test for test in tests if test.cap.value is not None]
     return [
-        *forecast_rates_behind(books, f"{year} cap", [test.cap for test in capped]),
-        *forecasts_behind_caps(books, year, [test.account for test in capped]),
-        *statuses_out_of_turn(books, year),
+        *warn_of_forecast_rates(books, f"{year} cap", [test.cap for test in capped]),
+        *warn_of_forecasts_behind_caps(books, year, [test.account for test in capped]),
+        *warn_of_unexpected_statuses(books, year),
     ]
 
 
@@ -168,7 +168,7 @@ def prices(snapshot: Snapshot, name: str, year: object, decimals: int | None) ->
         if row["daily"] is not None and decimals is not None:
             row["daily"] = rounded(row["daily"], decimals)
     findings += [*metering_capped_twice(books, wanted), *doubts_on(books, (t.cap for t in tests))]
-    findings += forecast_rates_behind(books, f"{wanted} cap", (test.cap for test in tests))
+    findings += warn_of_forecast_rates(books, f"{wanted} cap", (test.cap for test in tests))
     return {"prices": rows, **_answer_with_distributor_and_year(snapshot, books, wanted, findings)}
 
 

@@ -5,7 +5,7 @@ from decimal import Decimal
 from functools import partial
 from typing import NamedTuple
 
-from domain.decisions.approval import only_price_capped
+from domain.decisions.approval import is_only_price_capped
 from domain.model.books import Books
 from domain.model.events import TariffPriced
 from domain.pricing.as_set import target
@@ -111,7 +111,7 @@ def request_of(books: Books, asked: Asked) -> Request:
 
 
 def capped_accounts(books: Books, year: Year) -> list[str]:
-    return [a for a in books.accounts_in(year) if not only_price_capped(books, a, year)]
+    return [a for a in books.accounts_in(year) if not is_only_price_capped(books, a, year)]
 
 
 def _refuse_if_cap_inputs_in_doubt(books: Books, year: Year) -> None:

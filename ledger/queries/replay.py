@@ -12,8 +12,8 @@ from domain.model.aggregates import Distributor, FigureAggregate, Reference
 from domain.model.books import Books
 from domain.revenue.accounts import account_year, carried_balance
 from domain.review.settled_years import (
+    BalanceMove,
     SettledBalances,
-    SettledMove,
     approval_at_stake,
     last_approval,
 )
@@ -112,7 +112,7 @@ class Replay:
     def figure(self, measure: Measure, account: str, year: Year) -> Figure:
         return measured(self.books, measure, account, year)
 
-    def each_write(self, later: Step) -> Iterator[tuple[Step, list[SettledMove]]]:
+    def each_write(self, later: Step) -> Iterator[tuple[Step, list[BalanceMove]]]:
         """Applies each write in turn, and then gives it with what it did to settled years."""
         approval = last_approval(self._books.distributor.counting())
         for write in as_writes(later):

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from domain.decisions.guards import HOW_TO_WRITE_ONE
+from domain.decisions.guards import HOW_TO_WRITE_A_RULE_SET
 from domain.determinations.rule_sets import RuleSet
 from domain.values.findings import InputError
 from domain.values.names import fold, quoted
@@ -13,7 +13,7 @@ from ledger.results.rule_sets import RuleSetRow
 def rule_set_rows(known: Mapping[str, RuleSet], name: str | None) -> list[RuleSetRow]:
     if name is not None and fold(name) not in known:
         raise InputError(
-            f"{quoted(name)} is not a rule set. {HOW_TO_WRITE_ONE}", code="unknown-rule-set"
+            f"{quoted(name)} is not a rule set. {HOW_TO_WRITE_A_RULE_SET}", code="unknown-rule-set"
         )
     return [
         RuleSetRow(

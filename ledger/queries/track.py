@@ -3,7 +3,7 @@
 from typing import Any, cast
 
 from domain.revenue.tracking import Progress, Tracking, track
-from domain.review.tracking import to_estimate, tracking_findings
+from domain.review.tracking import commands_to_record_estimate, tracking_findings
 from domain.values.cures import Retract
 from ledger.boundary.commands import command_for
 from ledger.queries.accounts import find_account_year, refuse
@@ -58,7 +58,7 @@ def track_answer(snapshot: Snapshot, name: str, account: str, year: object) -> r
     cures = [
         cure
         for progress in tracked.items
-        for cure in to_estimate(books, tracked, progress)
+        for cure in commands_to_record_estimate(books, tracked, progress)
         # A what-if's event can't be retracted.
         if not (isinstance(cure, Retract) and cure.event > snapshot.head.number)
     ]

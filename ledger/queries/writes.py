@@ -7,8 +7,8 @@ from itertools import groupby
 
 from domain.model import events
 from domain.model.books import Books
-from domain.review.settled_years import may_reach
-from domain.review.signatures import same_person
+from domain.review.settled_years import could_move_balance_of
+from domain.review.signatures import is_same_person
 from domain.values.decimals import EXACT, rounded
 from domain.values.years import Year, parse_year
 from ledger.queries.changes import Change, changes_by_event, recorded
@@ -80,7 +80,7 @@ class _SelfApprovalFinder:
         self._approvals = [each for each in counting if isinstance(each, events.YearApproved)]
         self._self_confirmations: dict[int, list[events.Confirmed]] = defaultdict(list)
         for each in counting:
-            if isinstance(each, events.Confirmed) and same_person(
+            if isinstance(each, events.Confirmed) and is_same_person(
                 each, self._events[each.confirms]
             ):
                 self._self_confirmations[each.confirms].append(each)
@@ -116,7 +116,7 @@ class _SelfApprovalFinder:
         approved = (
             each
             for each in self._first_approvals_after_changes(changes)
-            if same_person(each, write[0])
+            if is_same_person(each, write[0])
         )
         return [
             *(
@@ -153,7 +153,7 @@ class Writes:
             key = write[0].write
             if settled_moves:
                 self._writes_to_settled_years.add(key)
-            if years and any(may_reach(event, years[-1]) for event in write):
+            if years and any(could_move_balance_of(event, years[-1]) for event in write):
                 self._effects[key] += balances.moves(replay.books)
             self._same_person_remarks[key] += checks.of(
                 write, list(self._changes_made_by_write(write))

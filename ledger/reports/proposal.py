@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from domain.decisions.approval import only_price_capped
+from domain.decisions.approval import is_only_price_capped
 from domain.decisions.attachments import Attachments
 from domain.model.books import Books
 from domain.model.events import Event
@@ -22,7 +22,7 @@ from domain.revenue.caps import Cap, revenue_cap
 from domain.revenue.rates import wacc
 from domain.revenue.schedules import quantities, schedule
 from domain.revenue.statement import StatementSide
-from domain.review.readiness import readiness
+from domain.review.readiness import check_readiness
 from domain.values.figures import GIVEN, Figure
 from domain.values.findings import Finding, InputError
 from domain.values.items import ACCOUNT_LABELS, CAPPED_ACCOUNTS, FORECAST, LAG
@@ -188,7 +188,7 @@ def gather(snapshot: Snapshot, name: str, year: object) -> Proposal:
     kept = [
         a
         for a in books.accounts_in(wanted)
-        if not only_price_capped(books, a, wanted)
+        if not is_only_price_capped(books, a, wanted)
         or account_year(books, a, wanted).closing.value is not None
     ]
     try:
@@ -203,7 +203,7 @@ def gather(snapshot: Snapshot, name: str, year: object) -> Proposal:
         )
     accounts = [_account_report(snapshot, books, account, wanted) for account in kept]
     commitments = against_own_commitments(books, wanted) if tariffs else Commitments([], [], [])
-    findings = [*snapshot.findings, *readiness(books, wanted), *commitments.findings]
+    findings = [*snapshot.findings, *check_readiness(books, wanted), *commitments.findings]
     return Proposal(
         books,
         wanted,

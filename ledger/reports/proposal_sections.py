@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from domain.revenue.schedules import schedule
-from domain.review.signatures import lapsed_signatures, signatures
+from domain.review.signatures import signatures, warn_of_lapsed_signatures
 from domain.values.items import CAPPED_ACCOUNTS
 from ledger.queries.bills import traced_bill
 from ledger.queries.proposal import traced_class_test, traced_price_test, traced_revenue_test
@@ -171,7 +171,7 @@ def _sign_off_section(proposal: Proposal) -> Section:
     signed = signatures(proposal.books, proposal.year)
     blocks: list[Block] = [Paragraph("Nobody has signed this proposal.")]
     if signed:
-        lapses = list(lapsed_signatures(proposal.books, proposal.year, signed))
+        lapses = list(warn_of_lapsed_signatures(proposal.books, proposal.year, signed))
         blocks = [signature_table(list(map(signature_result, signed))), Findings(lapses)]
     return Section("Sign-off", "Sign-off", blocks)
 

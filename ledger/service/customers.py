@@ -7,7 +7,14 @@ from dataclasses import asdict
 from datetime import date
 from typing import cast
 
-from domain.decisions.customers import AWAITING_BILL, FORUMS, OPEN, OUTCOMES, Register, parse_nmi
+from domain.decisions.customers import (
+    AWAITING_BILL,
+    OBJECTION_FORUMS,
+    OBJECTION_OPEN,
+    OBJECTION_OUTCOMES,
+    CustomerRegister,
+    parse_nmi,
+)
 from domain.decisions.recording import Clerk
 from domain.values.findings import Finding, InputError, warning
 from domain.values.items import match_name
@@ -43,7 +50,7 @@ class Customers(Public):
         self,
         distributor: str,
         nmi: str,
-        act: Callable[[Register, Clerk, str], list[Finding] | None],
+        act: Callable[[CustomerRegister, Clerk, str], list[Finding] | None],
     ) -> Written:
         point = parsed("NMI", parse_nmi, nmi)
 
@@ -82,7 +89,7 @@ class Customers(Public):
 
     def escalate(self, distributor: str, nmi: str, to: str, *, on: Day) -> Written:
         forum, day = (
-            parsed("to", lambda text: match_name(text, FORUMS[1:], "forum"), to),
+            parsed("to", lambda text: match_name(text, OBJECTION_FORUMS[1:], "forum"), to),
             _parse_date_argument("on", on),
         )
         return self._write_to_register(
@@ -90,7 +97,9 @@ class Customers(Public):
         )
 
     def decide(self, distributor: str, nmi: str, outcome: str, *, on: Day, reason: str) -> Written:
-        decision = parsed("outcome", lambda text: match_name(text, OUTCOMES, "outcome"), outcome)
+        decision = parsed(
+            "outcome", lambda text: match_name(text, OBJECTION_OUTCOMES, "outcome"), outcome
+        )
         day, why = _parse_date_argument("on", on), required_text("The reason", reason)
         return self._write_to_register(
             distributor, nmi, lambda r, clerk, point: r.decide(clerk, point, decision, day, why)
@@ -104,7 +113,7 @@ class Customers(Public):
 
     def _read_register(
         self, distributor: str, as_of: Point | None, with_files: Paths
-    ) -> tuple[Register, Answer]:
+    ) -> tuple[CustomerRegister, Answer]:
         with self._ledger._snapshot(distributor, as_of, with_files) as snapshot:
             return snapshot.history.register(distributor), snapshot.answer()
 
@@ -164,6 +173,8 @@ class Customers(Public):
         register, answer = self._read_register(distributor, as_of, with_files)
         latest = filter(None, map(register.objection, sorted(register.histories)))
         rows = [
-            cast(results.Objection, asdict(o)) for o in latest if o.state in (OPEN, AWAITING_BILL)
+            cast(results.Objection, asdict(o))
+            for o in latest
+            if o.state in (OBJECTION_OPEN, AWAITING_BILL)
         ]
         return {"objections": rows, **answer}

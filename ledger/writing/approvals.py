@@ -2,10 +2,10 @@
 
 from domain.decisions import recording
 from domain.model.books import Books
-from domain.review.approvals import hindsight
-from domain.review.effects import cap_moves, caps_of
-from domain.review.readiness import readiness
-from domain.review.submissions import approving_version, submissions
+from domain.review.approvals import warn_if_b_uses_hindsight
+from domain.review.effects import all_revenue_caps, report_moved_caps
+from domain.review.readiness import check_readiness
+from domain.review.submissions import report_version_being_approved, submissions
 from domain.values.decimals import dollars
 from domain.values.items import account_and_year
 from ledger.boundary.arguments import year_of
@@ -18,11 +18,11 @@ def approve(changes: Changes, name: str, year: object, note: str | None) -> Repo
     wanted = year_of(distributor.name, distributor.timeline, year)
     books = Books(distributor, changes.history.reference, wanted)
     # The AER has approved it, so a breach doesn't refuse it. But the ledger may hold a slip.
-    doubts = [f for f in readiness(books, wanted, approving=True) if f.severity != "note"]
+    doubts = [f for f in check_readiness(books, wanted, approving=True) if f.severity != "note"]
     warnings = [finding._replace(severity="warning") for finding in doubts]
-    warnings += hindsight(books, wanted)
+    warnings += warn_if_b_uses_hindsight(books, wanted)
     lodged = submissions(distributor, wanted)
-    warnings += approving_version(books, wanted, lodged[-1]) if lodged else ()
+    warnings += report_version_being_approved(books, wanted, lodged[-1]) if lodged else ()
     version = lodged[-1].version if lodged else None
     warnings += recording.approve(books, wanted, changes.clerk, note, version)
     changes.keep(distributor)
@@ -44,8 +44,8 @@ def approve(changes: Changes, name: str, year: object, note: str | None) -> Repo
 def reopen(changes: Changes, name: str, year: object, reason: str) -> Report:
     distributor = changes.history.distributor(name)
     wanted = year_of(distributor.name, distributor.timeline, year)
-    caps = caps_of(Books(distributor, changes.history.reference))
+    caps = all_revenue_caps(Books(distributor, changes.history.reference))
     recording.reopen(distributor, wanted, changes.clerk, reason)
     books = Books(distributor, changes.history.reference)
     changes.keep(distributor, books)
-    return Report(findings=list(cap_moves(books, caps)))
+    return Report(findings=list(report_moved_caps(books, caps)))

@@ -3,7 +3,12 @@
 from domain.model.aggregates import Distributor
 from domain.model.books import Books
 from domain.model.events import ConfidentialityClaimed, ProposalSubmitted, Retracted
-from domain.review.confidential import claims, codes_as_typed, confidential_tariffs, tariff_named
+from domain.review.confidential import (
+    codes_as_typed,
+    confidential_tariffs,
+    confidentiality_claims,
+    find_tariff_code,
+)
 from domain.values.findings import InputError, note, warning
 from domain.values.names import fold, listed
 from ledger.results.recording import Change
@@ -17,9 +22,9 @@ def _describe_change_to_claim(claim: ConfidentialityClaimed, old: str | None, ne
 def claim(changes: Changes, name: str, tariff: str, reason: str) -> Report:
     """Claims that a tariff is confidential, in place of any earlier claim with another reason."""
     distributor = changes.history.distributor(name)
-    code = tariff_named(distributor, tariff)
+    code = find_tariff_code(distributor, tariff)
     was_covered = fold(code) in confidential_tariffs(Books(distributor, changes.history.reference))
-    for earlier in claims(distributor):
+    for earlier in confidentiality_claims(distributor):
         if fold(earlier.tariff) == fold(code):
             if earlier.reason == reason:
                 return Report(unchanged=1)
@@ -43,7 +48,7 @@ def claim(changes: Changes, name: str, tariff: str, reason: str) -> Report:
 
 
 def lift(changes: Changes, holder: Distributor, made: ConfidentialityClaimed, why: str) -> Report:
-    if made.number not in {each.number for each in claims(holder)}:
+    if made.number not in {each.number for each in confidentiality_claims(holder)}:
         text = f"The claim of event {made.number} is already lifted."
         raise InputError(text, code="not-retractable")
     changes.clerk.write(holder, Retracted, retracts=made.number, reason=why)

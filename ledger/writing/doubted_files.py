@@ -7,7 +7,7 @@ from domain.decisions.recording import Clerk
 from domain.model.aggregates import FigureAggregate
 from domain.model.entries import Entry, Origin
 from domain.model.events import ReadingDoubt
-from domain.review.doubts.readings import as_findings
+from domain.review.doubts.readings import stored_reading_doubts
 from domain.values.findings import Finding, Place
 
 
@@ -33,5 +33,5 @@ def keep_doubts(
             kept = tuple(_as_stored_doubt(each, origin) for each in own)
             clerk.written[position] = first = event.model_copy(update={"doubts": kept})
             aggregate.take_doubts(first)
-            standing |= zip(own, as_findings(first), strict=True)
+            standing |= zip(own, stored_reading_doubts(first), strict=True)
     return standing

@@ -2,8 +2,8 @@
 
 from collections.abc import Collection, Iterable
 
-from domain.decisions.components import Fitter
-from domain.decisions.new_versions import NewVersion, OldVersion, Withdrawn
+from domain.decisions.components import ComponentCompleter
+from domain.decisions.new_versions import NewFileVersion, OldFileVersion, RetractedFigure
 from domain.decisions.recording import Clerk
 from domain.decisions.withdrawing import RetractionCheck
 from domain.model.aggregates import Distributor, Reference
@@ -40,15 +40,15 @@ class Replacement:
     ) -> None:
         self._aggregate, self._reference, self._clerk = aggregate, reference, clerk
         self._replace = replace
-        self._version: NewVersion | None = None
-        self._version_under_other_name: NewVersion | None = None
+        self._version: NewFileVersion | None = None
+        self._version_under_other_name: NewFileVersion | None = None
         self._soundness: RetractionCheck | None = None
-        self._withdrawn: list[Withdrawn] = []
-        old = OldVersion(aggregate, files)
+        self._withdrawn: list[RetractedFigure] = []
+        old = OldFileVersion(aggregate, files)
         self.leaving = old.accounts if replace else {}
         same = {entry.origin.sha256 for entry in entries if entry.origin} if old.held else set()
         if old.held and (replace or any(old.origin(e).sha256 not in same for e in old.held)):
-            self._version = NewVersion(
+            self._version = NewFileVersion(
                 old, self._entries_matched_to_known_components(entries), clerk
             )
         elif replace and entries:
@@ -61,15 +61,15 @@ class Replacement:
 
     def _entries_matched_to_known_components(self, entries: list[Entry]) -> list[Entry]:
         if isinstance(self._aggregate, Distributor):
-            return list(map(Fitter(self._aggregate, entries).fitted, entries))
+            return list(map(ComponentCompleter(self._aggregate, entries).fitted, entries))
         return entries
 
-    def _compare_with_file_under_old_name(self, entries: list[Entry]) -> NewVersion:
+    def _compare_with_file_under_old_name(self, entries: list[Entry]) -> NewFileVersion:
         """Sets the file against those whose figures it gives again, as when it is saved as v2."""
         envelope = self._clerk.envelope(self._aggregate)
         standing = (self._aggregate.standing(entry.as_event(envelope)) for entry in entries)
         files = {fold(event.file) for event in standing if event and event.file}
-        return NewVersion(OldVersion(self._aggregate, files), entries, self._clerk)
+        return NewFileVersion(OldFileVersion(self._aggregate, files), entries, self._clerk)
 
     @property
     def gone(self) -> list[FigureEvent]:

@@ -2,12 +2,12 @@
 
 from domain.decisions import withdrawing
 from domain.decisions.attachments import Attachments
-from domain.decisions.customers import Register
+from domain.decisions.customers import CustomerRegister
 from domain.model.aggregates import Distributor, FigureAggregate
 from domain.model.books import Books
 from domain.model.describe import amount, subject
 from domain.model.events import ConfidentialityClaimed, TableEvent
-from domain.review.effects import cap_moves, caps_of, lower_statuses
+from domain.review.effects import all_revenue_caps, report_fallback_figures, report_moved_caps
 from domain.values.findings import InputError
 from ledger.results.recording import Change
 from ledger.writing.confidentiality import lift
@@ -23,11 +23,11 @@ def retract(changes: Changes, number: int, reason: str) -> Report:
         return lift(changes, holder, event, reason)
     if isinstance(event, TableEvent) and isinstance(holder, Distributor):
         return retract_table(changes, holder, event, reason)
-    if isinstance(holder, Register | Attachments):
+    if isinstance(holder, CustomerRegister | Attachments):
         holder.retract(changes.clerk, number, reason)
     elif isinstance(holder, FigureAggregate):
         books = Books(holder, history.reference) if isinstance(holder, Distributor) else None
-        caps = caps_of(books) if books else {}
+        caps = all_revenue_caps(books) if books else {}
         gone = withdrawing.retract(holder, history.reference, number, changes.clerk, reason)
         if faults := list(faults_of_changing_rule_sets(history, gone)):
             raise InputError(*faults)
@@ -37,6 +37,9 @@ def retract(changes: Changes, number: int, reason: str) -> Report:
         ]
         if books:
             books.catch_up()
-            report.findings = [*lower_statuses(books, gone), *cap_moves(books, caps)]
+            report.findings = [
+                *report_fallback_figures(books, gone),
+                *report_moved_caps(books, caps),
+            ]
     changes.keep(holder)
     return report

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
-from domain.decisions.guards import conflicts, rules_in_use
+from domain.decisions.guards import find_conflicts, last_year_approved_under_rules
 from domain.model.aggregates import Outline
 from domain.model.events import FigureEvent, RuleSetRecorded
 from domain.values.cures import to_reopen
@@ -24,13 +24,13 @@ def faults_of_changing_rule_sets(
         distributor = history.distributor(name)
         outline = Outline(distributor, history.reference)
         for event in gone:
-            if year := rules_in_use(distributor, outline, event.name):
+            if year := last_year_approved_under_rules(distributor, outline, event.name):
                 text = (
                     f"The rule set {event.name} can't change, because {name}'s {year} is approved "
                     "under it. Reopen that year, or give the new rule set a new name."
                 )
                 yield error(text, to_reopen(name, year), code="year-approved")
-        for text, between in conflicts(distributor, outline):
+        for text, between in find_conflicts(distributor, outline):
             if uses := [e.number for e in between if e.item == "rules" and e.content in names]:
                 yield error(
                     f"Changing the rule set would leave {name} with this: {text} Event "

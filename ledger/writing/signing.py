@@ -2,8 +2,8 @@
 
 from domain.model.books import Books
 from domain.model.events import ProposalSigned
-from domain.review.readiness import readiness
-from domain.review.signatures import NAME_IS_A_CLAIM, Signature, signatures
+from domain.review.readiness import check_readiness
+from domain.review.signatures import UNVERIFIED_NAME_CAVEAT, Signature, signatures
 from domain.values.cures import ForYear
 from domain.values.findings import Finding, InputError, account_place, error, note, warning
 from domain.values.names import counted, fold, listed
@@ -19,7 +19,7 @@ def _signature_warnings(books: Books, year: Year, signature: Signature) -> list[
     None refuses it, as it says only that there was a review.
     """
     signed, place, findings = signature.event, account_place(None, year), []
-    if faults := [f for f in readiness(books, year) if f.severity == "error" or f.is_doubt]:
+    if faults := [f for f in check_readiness(books, year) if f.severity == "error" or f.is_doubt]:
         text = (
             f"The {year} proposal still has {counted(len(faults), 'thing')} to mend or confirm. "
             "A changed figure will end this signature."
@@ -34,7 +34,7 @@ def _signature_warnings(books: Books, year: Year, signature: Signature) -> list[
         )
         findings.append(warning(text, code="not-independent", event=signed.number, place=place))
     if not signed.role:
-        findings.append(note(NAME_IS_A_CLAIM, code="name-unverified", event=signed.number))
+        findings.append(note(UNVERIFIED_NAME_CAVEAT, code="name-unverified", event=signed.number))
     return findings
 
 

@@ -8,7 +8,7 @@ from domain.decisions.recording import Clerk
 from domain.model.aggregates import Aggregate, Distributor
 from domain.model.books import Books
 from domain.model.events import FiguresRepeated, Renamed, Undone, YearApproved
-from domain.review.settled_years import settled_findings, settled_moves
+from domain.review.settled_years import find_moved_settled_balances, warn_of_moved_settled_balances
 from domain.values.cures import Undo
 from domain.values.findings import Finding
 from ledger.application import History, Unsaved
@@ -92,7 +92,9 @@ class Changes:
             self._projections.clear()
 
     def _findings_on_moved_settled_years(self, books: Books) -> Iterator[Finding]:
-        return settled_findings(books.name, settled_moves(books, self.history.head.number))
+        return warn_of_moved_settled_balances(
+            books.name, find_moved_settled_balances(books, self.history.head.number)
+        )
 
     def changes_to_settled_years(self) -> list[Finding]:
         """Warns of each settled year that the planned write moves,

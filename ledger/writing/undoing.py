@@ -13,7 +13,7 @@ from domain.model.aggregates import Aggregate, Distributor, FigureAggregate
 from domain.model.books import Books
 from domain.model.describe import amount, subject, summary
 from domain.model.events import Event, FigureEvent, Renamed, TariffPriced, Undone
-from domain.review.effects import cap_moves, caps_of
+from domain.review.effects import all_revenue_caps, report_moved_caps
 from domain.values.cures import Undo
 from domain.values.findings import Finding, InputError, error, note
 from domain.values.names import counted, listed
@@ -170,7 +170,7 @@ def _undo_in_aggregate(changes: Changes, holder: Aggregate, undo: Undone, report
     _refuse_if_later_events_depend_on_it(history, resting)
     books = books if isinstance(holder, Distributor) else None
     figures = [each for each in undoing.changed if isinstance(each, FigureEvent)]
-    caps, before, soundness = caps_of(books) if books else {}, {}, None
+    caps, before, soundness = all_revenue_caps(books) if books else {}, {}, None
     if isinstance(holder, FigureAggregate):
         before = {each.number: holder.standing(each) for each in figures}
         soundness = RetractionCheck(holder, history.reference)
@@ -194,7 +194,7 @@ def _undo_in_aggregate(changes: Changes, holder: Aggregate, undo: Undone, report
     ]
     if books and holder.exists:
         books.catch_up()
-        report.findings += cap_moves(books, caps)
+        report.findings += report_moved_caps(books, caps)
     changes.keep(holder, books)
 
 

@@ -33,12 +33,12 @@ def _changes_between_old_and_new_table(
 
 
 def _findings_on_table(books: Books, table: events.TableEvent) -> Iterator[Finding]:
-    from domain.decisions.policies import findings_on_customers, findings_on_policy
+    from domain.decisions.policies import check_policy, check_typical_customers
 
     if isinstance(table, events.PolicyRecorded):
-        yield from findings_on_policy(books, table)
+        yield from check_policy(books, table)
     elif isinstance(table, events.TypicalCustomersRecorded):
-        yield from findings_on_customers(books)
+        yield from check_typical_customers(books)
     elif isinstance(table, events.IndicativePricesRecorded):
         for year in map(parse_year, (table.proposal, table.year)):
             if misfit := books.timeline.why_not_allowed(year):

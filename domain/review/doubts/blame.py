@@ -17,7 +17,7 @@ from domain.model.line_keys import LineKey
 from domain.revenue.schedules import quantities, schedule
 from domain.revenue.tariff_revenue import component_revenues
 from domain.review.doubts.sizes import median_size, nearby_years, same_line_elsewhere, times_apart
-from domain.review.workings import Workings
+from domain.review.workings import ApprovalWorkings
 from domain.values.figures import SUM, Figure
 from domain.values.items import FORECAST
 from domain.values.years import Year
@@ -68,7 +68,7 @@ def largest_input(books: Books, figure: Figure) -> int | None:
     if isinstance(
         books.distributor.events.get(figure.event or 0), YearApproved | BalancingApproved
     ):
-        working = Workings(books).of(figure)
+        working = ApprovalWorkings(books).of(figure)
         then = working.figure if working else None
         # Where a figure behind it has since been mended, only the approval is left to blame.
         if then and not any(

@@ -10,7 +10,7 @@ from domain.review.doubts.inquiry import Doubt, entries_resting_on
 from domain.values.findings import Finding, Place, doubt
 
 
-def as_findings(first: Event) -> Iterator[Finding]:
+def stored_reading_doubts(first: Event) -> Iterator[Finding]:
     """Gives the doubts that a write kept on its first event from a file."""
     for each in first.doubts or ():
         place = Place(first.file, each.sheet, each.cell)
@@ -42,5 +42,5 @@ def doubted_readings(books: Books) -> Iterator[Doubt]:
             figures = _figures_still_from_same_import(aggregate, first)
             reach = {figure.number for figure in figures}
             reach.update(each for figure in figures for each in entries_resting_on(books, figure))
-            for finding in as_findings(first) if figures else ():
+            for finding in stored_reading_doubts(first) if figures else ():
                 yield Doubt(first, finding, frozenset(reach), frozenset())

@@ -5,7 +5,7 @@ from functools import cached_property
 
 from domain.model.books import Books
 from domain.model.events import ConfidentialityClaimed
-from domain.review.confidential import claims, codes_as_typed, confidential_tariffs
+from domain.review.confidential import codes_as_typed, confidential_tariffs, confidentiality_claims
 from domain.values.findings import Finding
 from domain.values.names import fold, listed
 from ledger.application import History
@@ -61,7 +61,8 @@ class Editions:
             return listed([claim.tariff, *codes_as_typed(distributor, others)])
 
         if rows := [
-            row(codes(c), c.reason, c.number, when_and_who(c)) for c in claims(distributor)
+            row(codes(c), c.reason, c.number, when_and_who(c))
+            for c in confidentiality_claims(distributor)
         ]:
             table = Table(["Tariff", "Reason", "Event", "When and by whom"], rows)
             yield Section("Confidentiality", "Claims of confidentiality", [table])

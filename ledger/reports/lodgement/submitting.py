@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from domain.model.events import ProposalSubmitted
 from domain.revenue.schedules import schedule
-from domain.review.evidence import revenues_against_quantities, supporting_documents
+from domain.review.evidence import compare_revenue_with_tariffs, required_documents
 from domain.review.signatures import signatures
 from domain.review.submissions import submissions
 from domain.values.cures import ForYear, Record
@@ -55,7 +55,7 @@ def _blocking_findings(proposal: Proposal) -> list[Finding]:
         if f.severity == "error" or f.is_doubt or f.code in _CODES_THAT_BLOCK
     ]
     # The decision allows an estimate that differs from its quantities, and asks for the reason.
-    explainable = {n for check in revenues_against_quantities(books, year) for n in check.events}
+    explainable = {n for check in compare_revenue_with_tariffs(books, year) for n in check.events}
     return [f for f in found if not (f.code == "revenue-untied" and f.event in explainable)]
 
 
@@ -88,7 +88,7 @@ def _submission_warnings(proposal: Proposal) -> Iterator[Finding]:
             "none of its figures to review it and sign."
         )
         yield warning(text, ForYear("sign", books.name, str(year)), code="not-signed", place=place)
-    for each in supporting_documents(books, year, proposal.attachments):
+    for each in required_documents(books, year, proposal.attachments):
         if not each.documents:
             yield each.request
 

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from domain.model import events
 from domain.model.describe import amount, subject, summary
-from domain.review.confidential import claims
-from domain.review.evidence import supporting_documents
-from domain.review.proposal_inputs import InputChange, changes_since
+from domain.review.confidential import confidentiality_claims
+from domain.review.evidence import required_documents
+from domain.review.proposal_inputs import InputChange, input_changes_since
 from domain.review.submissions import submissions
 from domain.values.decimals import dollars
 from domain.values.items import ITEMS, account_and_year, cap_label
@@ -139,12 +139,12 @@ def _bills_to_compare(proposal: Proposal) -> dict[tuple[str, str], str]:
 
 
 def _confidentiality_claims_to_compare(proposal: Proposal) -> dict[tuple[str, str], str]:
-    made = claims(proposal.books.distributor)
+    made = confidentiality_claims(proposal.books.distributor)
     return {(f"Tariff {c.tariff}", c.tariff): f"confidential: {c.reason}" for c in made}
 
 
 def _supporting_documents_to_compare(proposal: Proposal) -> dict[tuple[str, str], str]:
-    supplied = supporting_documents(proposal.books, proposal.year, proposal.attachments)
+    supplied = required_documents(proposal.books, proposal.year, proposal.attachments)
     return {
         (each.what, ""): listed(f"{d.file} (event {d.number})" for d in each.documents)
         for each in supplied
@@ -169,7 +169,7 @@ def changes_after(snapshot: Snapshot, earlier: events.Event, now: Proposal) -> l
     then = gather(Snapshot(snapshot.transaction, name, earlier.number, ()), name, now.year)
     recorded = [
         _describe_changed_input(each, now)
-        for each in changes_since(now.books, now.year, earlier.number)
+        for each in input_changes_since(now.books, now.year, earlier.number)
     ]
     if then.books.name != name:
         recorded.append(Change(INPUT, "The distributor's name", then.books.name, name))

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from domain.model.books import Books
 from domain.pricing.bills import Bill
 from domain.pricing.typical_customers import average_and_typical_bills, recorded_uses
-from domain.review.bridge import NOT_SPLIT, CapBridge, Cause, bill_bridges, cap_bridges
+from domain.review.bridge import NOT_SPLIT_LABEL, CapBridge, Cause, bill_bridges, cap_bridges
 from domain.values.decimals import CENT, dollars, percent, rounded
 from domain.values.items import DPPC, DUOS, JSA, METERING
 from domain.values.names import listed
@@ -73,7 +73,7 @@ _REASONS = {
 
 
 def _plain_reason_for_bridge_cause(cause: Cause) -> Reason:
-    if cause.label == NOT_SPLIT:
+    if cause.label == NOT_SPLIT_LABEL:
         return _UNSPLIT_REASON
     if cause.cause == "expenditure":
         return _EXPENDITURE_REASONS[cause.account]

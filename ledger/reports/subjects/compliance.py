@@ -8,7 +8,7 @@ from domain.pricing.side_constraints import complies, is_exempt, is_without_verd
 from domain.pricing.tariff_tests import NO_VERDICT
 from domain.revenue.accounts import account_year
 from domain.revenue.schedules import priced_components
-from domain.review.readiness import is_proposed
+from domain.review.readiness import is_still_a_proposal
 from domain.values.figures import NUMBER, Figure
 from domain.values.items import ACCOUNT_LABELS, DUOS, FORECAST, account_and_year
 from ledger.reports.proposal import AccountReport, Proposal
@@ -81,7 +81,7 @@ def _closing_balance_tests(proposal: Proposal) -> Iterator[Test]:
     period = books.outline.period(year)
     for report in proposal.accounts if period and period.rules.closing_at_most_zero else ():
         own = account_year(books, report.account, year)
-        if is_proposed(books, own) and not own.assumed:
+        if is_still_a_proposal(books, own) and not own.assumed:
             room = (-own.closing).named("Room under zero", account_and_year(report.account, year))
             yield Test(CLOSING_BALANCE, report.label, own.closing, None, room, complies(room))
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from domain.review.signatures import NAME_IS_A_CLAIM
+from domain.review.signatures import UNVERIFIED_NAME_CAVEAT
 from domain.values.names import format_author
 from ledger.reports.table import Table, row
 from ledger.results.accounts import Signature
@@ -19,7 +19,7 @@ def signature_table(signatures: Sequence[Signature]) -> Table:
         )
         for each in signatures
     ]
-    notes = [NAME_IS_A_CLAIM] if any(each["role"] is None for each in signatures) else []
+    notes = [UNVERIFIED_NAME_CAVEAT] if any(each["role"] is None for each in signatures) else []
     headings = ["Signed by", "Event", "Signature", "Independent", "Note"]
     table = Table(headings, rows, notes)
     return table._replace(wraps=4) if table.column(4) else table.without("Note")

@@ -4,7 +4,11 @@ from collections.abc import Iterator, Sequence
 
 from domain.determinations.rule_sets import RULE_SETS, RuleSet
 from domain.pricing.side_constraints import is_exempt
-from domain.review.evidence import Support, revenues_against_quantities, supporting_documents
+from domain.review.evidence import (
+    RequiredDocument,
+    compare_revenue_with_tariffs,
+    required_documents,
+)
 from domain.values.items import DPPC, JSA, METERING, account_and_year
 from domain.values.names import listed
 from ledger.reports.document import Block, Paragraph, Section, Subheading
@@ -79,7 +83,7 @@ def _rule_set_and_disclaimer_sentences(proposal: Proposal, rules: RuleSet | None
     yield _TEMPLATE_DISCLAIMER
 
 
-def _supporting_documents_table(supports: Sequence[Support], is_public: bool) -> Table:
+def _supporting_documents_table(supports: Sequence[RequiredDocument], is_public: bool) -> Table:
     rows = [
         row(
             each.what,
@@ -95,7 +99,7 @@ def _supporting_documents_table(supports: Sequence[Support], is_public: bool) ->
 
 def _revenue_vs_price_times_quantity_table(proposal: Proposal) -> Iterator[Block]:
     rows = []
-    for each in revenues_against_quantities(proposal.books, proposal.year):
+    for each in compare_revenue_with_tariffs(proposal.books, proposal.year):
         where = f"{account_and_year(each.account, each.year)} {each.status}"
         gap = (each.recorded - each.from_tariffs).named("Recorded less tariff revenue", where)
         rows.append(row(where, each.recorded, each.from_tariffs, gap))
@@ -118,7 +122,7 @@ def statement_of_compliance(proposal: Proposal, *, is_public: bool = False) -> S
         Paragraph(text, is_quiet=True)
         for text in _rule_set_and_disclaimer_sentences(proposal, rules)
     ]
-    if supports := supporting_documents(books, year, proposal.attachments):
+    if supports := required_documents(books, year, proposal.attachments):
         blocks += [
             Subheading("What only the distributor can supply"),
             _supporting_documents_table(supports, is_public),

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from domain.pricing.compliance import price_compliance, tariff_compliance
 from domain.pricing.second_readings.kinds import behind_tariffs
 from domain.review.doubts import doubts
-from domain.review.readiness import readiness
+from domain.review.readiness import check_readiness
 from tests.support.books import MadeUpBooks, refused, said
 from tests.support.commands import PRICES, codes
 from tests.support.two_classes import (
@@ -178,7 +178,9 @@ def test_only_a_figure_in_doubt_or_an_override_can_be_confirmed(started):
     started.import_files(index_file())
     started.confirm(CPI_EVENT)
     started.load(both_at(10.3), TARIFFS)
-    assert [each for each in readiness(*started.at("2025-26")) if each.severity != "note"] == []
+    assert [
+        each for each in check_readiness(*started.at("2025-26")) if each.severity != "note"
+    ] == []
 
 
 @settings(max_examples=30)

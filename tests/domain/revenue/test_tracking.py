@@ -6,7 +6,7 @@ from decimal import Decimal
 import pytest
 
 from domain.revenue.tracking import track
-from domain.review.tracking import to_estimate, tracking_findings
+from domain.review.tracking import commands_to_record_estimate, tracking_findings
 from tests.support.books import doubted, said
 from tests.support.commands import NAME, TARIFFS, near
 from tests.support.months import bill, months
@@ -37,7 +37,11 @@ def values(tracking, *names):
 
 
 def to_record(books, tracking):
-    return [cure for each in tracking.items for cure in to_estimate(books.now(), tracking, each)]
+    return [
+        cure
+        for each in tracking.items
+        for cure in commands_to_record_estimate(books.now(), tracking, each)
+    ]
 
 
 def paste(unders, account="duos"):

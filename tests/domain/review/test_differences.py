@@ -4,7 +4,7 @@ import pytest
 
 from domain.pricing.compliance import tariff_compliance
 from domain.review.doubts import differences_in
-from domain.review.readiness import readiness
+from domain.review.readiness import check_readiness
 from tests.support.books import said
 from tests.support.commands import NAME, codes, write
 from tests.support.examples import ACCOUNTS
@@ -54,7 +54,10 @@ def test_the_warning_ends_with_the_retraction_even_in_an_approved_year(books):
     [finding] = differences(books)
     assert (finding.severity, "closing balance" in finding.text) == ("warning", True)
     books.retract(finding.event)
-    findings = [*readiness(*books.at("2025-26")), *tariff_compliance(*books.at("2025-26")).findings]
+    findings = [
+        *check_readiness(*books.at("2025-26")),
+        *tariff_compliance(*books.at("2025-26")).findings,
+    ]
     assert "recorded-figure-wins" not in codes(findings)
 
 
@@ -62,7 +65,7 @@ def test_the_b_of_an_earlier_year_and_an_approved_figure_are_exempt(books):
     books.load(f"{BOOKS}2025-26,duos,balancing,,,900000\n2025-26,duos,aar,,,104000000")
     assert len(warned(differences(books))) == 2
     books.load(THIRD_YEAR)
-    assert codes(readiness(*books.at("2026-27"))).count("recorded-figure-wins") == 1
+    assert codes(check_readiness(*books.at("2026-27"))).count("recorded-figure-wins") == 1
     books.approve("2024-25", "2025-26")
     assert differences(books) == []
 
@@ -99,7 +102,7 @@ def test_status_names_each_item_that_holds_an_earlier_year_down(books):
         2024-25,duos,deliberate_under_recovery,,estimate,0
         2025-26,duos,deliberate_under_recovery,,forecast,700
     """)
-    stale = [f.cure for f in readiness(*books.at("2026-27")) if f.code == "stale-status"]
+    stale = [f.cure for f in check_readiness(*books.at("2026-27")) if f.code == "stale-status"]
     assert [(cure.year, cure.item, cure.status) for cure in stale] == [
         ("2024-25", "unpaid_rolr", "actual"),
         ("2025-26", "deliberate_under_recovery", "estimate"),
@@ -108,7 +111,7 @@ def test_status_names_each_item_that_holds_an_earlier_year_down(books):
 
 def test_revenue_that_is_only_incomplete_is_not_said_to_be_the_forecast(books):
     books.load(BOOKS.replace("revenue,,estimate", "revenue,July,estimate"))
-    assert set(codes(readiness(*books.at("2025-26")))) & {"stale-status", "incomplete"} == {
+    assert set(codes(check_readiness(*books.at("2025-26")))) & {"stale-status", "incomplete"} == {
         "incomplete"
     }
 
@@ -124,7 +127,7 @@ def test_a_rate_in_a_tables_forecast_column_is_not_called_a_forecast(books):
     table = write(rows, "DUoS ($'000),2025-26 forecast")
     books.import_files(table, distributor=NAME)
     assert books.now().get(*books.at("2025-26")[1:], None, "wacc").status == "forecast"
-    assert "forecast-rate" not in codes(readiness(*books.at("2025-26")))
+    assert "forecast-rate" not in codes(check_readiness(*books.at("2025-26")))
 
 
 def test_an_adjustment_that_the_cap_leaves_over_names_the_revenue_that_closes_it(books):
@@ -134,4 +137,4 @@ def test_an_adjustment_that_the_cap_leaves_over_names_the_revenue_that_closes_it
     tested = tariff_compliance(*books.at("2025-26"))
     assert tested.verdict == "complies"
     assert "Revenue of $102,600,000.00 would close it" in said(tested.findings)
-    assert "less the adjustment, $102,600,000.00" in said(readiness(*books.at("2025-26")))
+    assert "less the adjustment, $102,600,000.00" in said(check_readiness(*books.at("2025-26")))

@@ -2,7 +2,7 @@
 
 import pytest
 
-from domain.review.readiness import readiness
+from domain.review.readiness import check_readiness
 from tests.support.books import MadeUpBooks, doubted, said
 from tests.support.commands import NAME, TARIFFS
 
@@ -34,9 +34,9 @@ def books():
     ],
 )
 def test_a_slip_is_pointed_out_on_import_and_by_status(books, row, words):
-    assert doubted(readiness(*books.at("2025-26"))) == set()
+    assert doubted(check_readiness(*books.at("2025-26"))) == set()
     assert words in said(each for each in books.load(row) if each.is_doubt)
-    assert words in said(readiness(*books.at("2025-26")))
+    assert words in said(check_readiness(*books.at("2025-26")))
 
 
 @pytest.mark.parametrize(
@@ -68,9 +68,9 @@ def test_an_approval_repeats_what_looks_wrong(books):
 
 def test_a_recorded_forecast_does_not_hide_what_the_tariffs_raise(books):
     books.load("2025-26,Homes,Flat,Energy,c/kWh,88,1000000", headings=TARIFFS)
-    assert "Change the prices" in said(readiness(*books.at("2025-26")))
+    assert "Change the prices" in said(check_readiness(*books.at("2025-26")))
     books.load("2025-26,duos,revenue,,forecast,900000")
-    assert "raise $880,000.00, but" in said(readiness(*books.at("2025-26")))
+    assert "raise $880,000.00, but" in said(check_readiness(*books.at("2025-26")))
 
 
 def test_a_unit_that_the_shell_emptied_is_not_taken_as_dollars(books):

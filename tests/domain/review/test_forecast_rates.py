@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from domain.review.readiness import readiness
+from domain.review.readiness import check_readiness
 from domain.values.findings import errors
 from tests.support.books import said
 from tests.support.commands import NAME, codes, write
@@ -29,7 +29,7 @@ BOOKS = """
 )
 def test_status_and_the_outlook_name_the_rate(books, rates, words):
     books.load(BOOKS + "".join(f"2024-25,,{each}\n" for each in rates))
-    status = readiness(*books.at("2024-25"))
+    status = check_readiness(*books.at("2024-25"))
     _, outlook = looking_ahead(books, "2024-25", to="2024-25")
     assert errors(status) == []
     if words is None:
@@ -50,13 +50,13 @@ def test_a_forecast_index_is_named_by_its_quarter(books):
     books.import_files(
         write("2022-Q4,cpi,actual,130\n2023-Q4,cpi,forecast,134", "year,item,status,value"),
     )
-    assert "rests on a forecast CPI for 2023-Q4" in said(readiness(*books.at("2024-25")))
+    assert "rests on a forecast CPI for 2023-Q4" in said(check_readiness(*books.at("2024-25")))
 
 
 def test_after_approval_only_the_balance_rests_on_it(books):
     books.load(f"{BOOKS}2024-25,,wacc,,forecast,6%")
     books.approve("2024-25")
-    assert "balance rests on a forecast WACC" in said(readiness(*books.at("2024-25")))
+    assert "balance rests on a forecast WACC" in said(check_readiness(*books.at("2024-25")))
 
 
 @pytest.mark.parametrize("is_marked", [True, False], ids=["this release", "an earlier release"])
@@ -72,4 +72,4 @@ def test_a_rate_from_a_tables_forecast_column_passes(books, monkeypatch, is_mark
     books.import_files(table, distributor=NAME)
     [(rate, _)] = books.now().get(books.at("2025-26")[1], None, "wacc").lines
     assert (rate.status, bool(rate.status_of_column)) == ("forecast", is_marked)
-    assert "forecast-rate" not in codes(readiness(*books.at("2025-26")))
+    assert "forecast-rate" not in codes(check_readiness(*books.at("2025-26")))

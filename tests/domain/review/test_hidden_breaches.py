@@ -4,8 +4,8 @@ import pytest
 
 from domain.pricing.compliance import price_compliance, tariff_compliance
 from domain.review.doubts import doubts
-from domain.review.readiness import readiness
-from domain.review.statuses import statuses_out_of_turn
+from domain.review.readiness import check_readiness
+from domain.review.statuses import warn_of_unexpected_statuses
 from tests.support.books import said
 from tests.support.commands import NAME, codes, write
 from tests.support.two_classes import BOOKS, TARIFFS, both_at, energy, load_first_year
@@ -160,8 +160,8 @@ def test_an_estimate_is_tied_to_newer_quantities_only(gum, gigawatt_hours, is_do
 def test_a_figure_that_its_status_leaves_out_of_the_tests_is_named(gum, rows, is_out_of_turn):
     gum.load(rows)
     expected = ["status-out-of-turn"] * is_out_of_turn
-    assert warnings_in(statuses_out_of_turn(*gum.at(YEAR))) == expected
-    assert set(expected) <= set(codes(readiness(*gum.at(YEAR))))
+    assert warnings_in(warn_of_unexpected_statuses(*gum.at(YEAR))) == expected
+    assert set(expected) <= set(codes(check_readiness(*gum.at(YEAR))))
 
 
 @pytest.mark.parametrize(
@@ -257,7 +257,7 @@ def test_a_closing_balance_within_the_revenues_rounding_is_a_note(books, rules, 
         {year},duos,annual_revenue,,,999900
         {year},duos,revenue,,forecast,{revenue}
     """)
-    found = [each for each in readiness(*books.at(year)) if each.code == "closing-not-zero"]
+    found = [each for each in check_readiness(*books.at(year)) if each.code == "closing-not-zero"]
     assert [each.severity for each in found] == [severity]
 
 

@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from domain.review.readiness import readiness
+from domain.review.readiness import check_readiness
 from tests.support.books import doubted, said
 from tests.support.commands import NAME, codes
 from tests.support.examples import EXAMPLES
@@ -149,14 +149,14 @@ def test_rules_in_the_wrong_year_are_named_before_the_figure_that_they_ask_for(u
 
 def test_status_shows_a_doubt_among_the_first_steps(books):
     books.load("2025-26,,rules,,,aer-2024")
-    status = readiness(*books.at("2027-28"))
+    status = check_readiness(*books.at("2027-28"))
     assert doubted(status) == {1}
     assert 'based_on = "aer-2024"' in said(status)
 
 
 def test_status_leads_into_a_periods_first_year(books):
     books.load("2024-25,,rules,,,aer-2024")
-    steps = [finding.cure.item for finding in readiness(*books.at("2024-25"))]
+    steps = [finding.cure.item for finding in check_readiness(*books.at("2024-25"))]
     assert steps == ["annual_revenue", "opening_balance", "wacc"]
 
 
@@ -165,11 +165,11 @@ def test_approving_the_year_that_the_books_start_in_asks_for_nothing_earlier(boo
     books.import_files(
         *(EXAMPLES / "banksia" / f for f in ("books.csv", "one-component-a-row.csv"))
     )
-    proposed = said(readiness(*books.at("2026-27")))
+    proposed = said(check_readiness(*books.at("2026-27")))
     assert "side constraint is untested" in proposed
     assert books.approve("2026-27") == []
     assert not {"last-price-unknown", "figure-lacking"} & set(
-        codes(readiness(*books.at("2026-27")))
+        codes(check_readiness(*books.at("2026-27")))
     )
 
 

@@ -3,8 +3,8 @@
 import pytest
 import xlsxwriter
 
-from domain.review.proposal_inputs import changes_since
-from domain.review.signatures import lapsed_signatures, signatures
+from domain.review.proposal_inputs import input_changes_since
+from domain.review.signatures import signatures, warn_of_lapsed_signatures
 from tests.support.books import MadeUpBooks, refused, said
 from tests.support.commands import NAME, PRICES, TARIFFS, Unders, codes, write
 from tests.support.examples import BANKSIA
@@ -45,7 +45,7 @@ def states(books):
 
 
 def lapses(books):
-    return said(lapsed_signatures(*books.at(YEAR), signatures(*books.at(YEAR))))
+    return said(warn_of_lapsed_signatures(*books.at(YEAR), signatures(*books.at(YEAR))))
 
 
 @pytest.mark.parametrize(
@@ -189,7 +189,7 @@ def test_signing_again_records_nothing_until_something_has_changed(books):
     changed.load(f"{LAST},duos,revenue,,estimate,1011")
     again = signed(changed)
     assert (states(again), lapses(again)) == ([(False, True), (True, True)], "")
-    [change] = changes_since(*again.at(YEAR), once.events())
+    [change] = input_changes_since(*again.at(YEAR), once.events())
     assert (change.before.value, change.after.value) == (1010, 1011)
 
 
