@@ -9,7 +9,7 @@ from domain.model.aggregates import Distributor, Reference
 from domain.model.books import Books
 from domain.model.entries import Entry
 from domain.model.events import ComponentEvent, FigureEvent, QuantityRecorded, TariffPriced
-from domain.pricing.predecessors import contradictions, exactly_in
+from domain.pricing.predecessors import convert_price_exactly, was_price_contradictions
 from domain.revenue.schedules import quantities, schedule
 from domain.values.findings import Finding, error
 from domain.values.items import (
@@ -80,7 +80,7 @@ class ComponentCompleter:
         if not kept:
             return details
         prices = {
-            account: exactly_in(old.unit, price, details["unit"], parse_year(old.year))
+            account: convert_price_exactly(old.unit, price, details["unit"], parse_year(old.year))
             for account, price in details["prices"].items()
         }
         if None in prices.values():
@@ -150,5 +150,5 @@ def component_conflicts(
     for year in books.timeline.years:
         is_touched = {str(year), str(books.timeline.previous(year))} & changed
         if is_touched and books.has(year, None, PREDECESSOR):
-            for text, *between in contradictions(books, year):
+            for text, *between in was_price_contradictions(books, year):
                 yield Conflict(text, cast(tuple[FigureEvent, ...], tuple(between)))

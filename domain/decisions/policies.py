@@ -6,10 +6,10 @@ from functools import cache
 from domain.model.books import Books
 from domain.model.events import PolicyRecorded
 from domain.pricing.policy.conditions import AppliedRule, RuleApplier
-from domain.pricing.policy.rule_tests import Prices, not_applied, prices_of
+from domain.pricing.policy.mistyped_rules import warn_if_rule_looks_mistyped
+from domain.pricing.policy.rule_tests import Prices, prices_of, warn_if_rule_not_applied
 from domain.pricing.policy.rules import RuleError
-from domain.pricing.policy.slips import likely_slips
-from domain.pricing.proposing.start import starting_prices, with_prices
+from domain.pricing.proposing.starting_prices import starting_prices, with_prices
 from domain.pricing.typical_customers import recorded_uses, remarks_on, typical_customers
 from domain.revenue.schedules import schedule
 from domain.values.findings import Finding, InputError, note
@@ -66,9 +66,9 @@ def _has_fault_other_than_missing_figure(applied: AppliedRule) -> bool:
 def _findings_on_accepted_rule(
     policy: PolicyRecorded, applied: AppliedRule, prices: Prices
 ) -> Iterator[Finding]:
-    yield from likely_slips(policy, applied, prices)
+    yield from warn_if_rule_looks_mistyped(policy, applied, prices)
     passed_over = [each for each in applied.passed_over if not each.lacks_a_figure]
-    yield from not_applied(policy, AppliedRule(applied.rule, [], passed_over))
+    yield from warn_if_rule_not_applied(policy, AppliedRule(applied.rule, [], passed_over))
 
 
 def check_policy(books: Books, policy: PolicyRecorded) -> Iterator[Finding]:
@@ -93,7 +93,7 @@ def check_policy(books: Books, policy: PolicyRecorded) -> Iterator[Finding]:
         )
         if not tried or (fits is None and year and lists.awaits_prices(year)):
             yield _names_not_checked_note("the policy" if not tried else f"the rules for {year}")
-            yield from likely_slips(policy, AppliedRule(rule, [], []), {})
+            yield from warn_if_rule_looks_mistyped(policy, AppliedRule(rule, [], []), {})
         elif fits:
             yield from _findings_on_accepted_rule(policy, tried[fits], prices(fits))
         elif fault := next(iter(tried.values())).fault:

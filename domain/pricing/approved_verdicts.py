@@ -14,10 +14,10 @@ from domain.pricing.tariff_tests import (
     Compliance,
     RevenueTest,
     TariffTest,
-    breaches,
+    breach_errors,
     compliance_as_recorded,
-    name_of,
-    notes_on,
+    findings_on_tests,
+    name_of_test,
 )
 from domain.revenue.schedules import schedule
 from domain.values.cures import to_reopen
@@ -77,7 +77,9 @@ def _books_at_approval_and_later_writes(books: Books, year: Year) -> Iterator[Bo
 
 
 def _tariff_tests_by_name(books: Books, year: Year) -> Tests:
-    return {fold(name_of(test, year)): test for test in compliance_as_recorded(books, year).tests}
+    return {
+        fold(name_of_test(test, year)): test for test in compliance_as_recorded(books, year).tests
+    }
 
 
 def _first_verdicts_since_approval(books: Books, year: Year) -> Tests:
@@ -106,7 +108,7 @@ def _changed_verdict_warnings(books: Books, year: Year, first: Tests) -> Iterato
         today = now.get(name)
         if today is None or complies(today.headroom) != complies(test.headroom):
             text = (
-                f"{books.name}'s {year} is approved, so the verdict on {name_of(test, year)} "
+                f"{books.name}'s {year} is approved, so the verdict on {name_of_test(test, year)} "
                 f"stands: {_verdict_in_words(test)}. On what has been recorded since, it would be "
                 f"{_verdict_in_words(today)}. To have that count, reopen the year"
                 f"{'.' if year == latest else ', after each later one, the latest first.'}"
@@ -122,7 +124,7 @@ def _pass_or_fail_by_test_name(books: Books, year: Year) -> dict[str, bool | Non
     return {name: complies(test.headroom) for name, test in tests.items()}
 
 
-def verdicts_overtaken(books: Books, year: Year, since: int) -> list[Finding]:
+def warn_if_verdicts_would_change(books: Books, year: Year, since: int) -> list[Finding]:
     """Warns of each standing verdict that the events from `since` on would have changed."""
     try:
         first = _first_verdicts_since_approval(books, year) if schedule(books, year) else {}
@@ -143,7 +145,7 @@ def _errors_moot_after_settled_verdicts(
 ) -> set[Finding]:
     """Finds today's errors that no longer matter, because their tests already have a verdict."""
     codes = ("breach",) if open_tests else ("breach", "no-verdict")
-    settled = set(notes_on(today.tests)) - set(notes_on(open_tests))
+    settled = set(findings_on_tests(today.tests)) - set(findings_on_tests(open_tests))
     return {each for each in errors(today.findings) if each in settled or each.code in codes}
 
 
@@ -160,5 +162,5 @@ def compliance_as_approved(books: Books, year: Year) -> Compliance:
     return Compliance(
         [test for test in standing if isinstance(test, RevenueTest)],
         [test for test in standing if isinstance(test, ClassTest)],
-        [*findings, *breaches(year, standing), *_changed_verdict_warnings(books, year, first)],
+        [*findings, *breach_errors(year, standing), *_changed_verdict_warnings(books, year, first)],
     )

@@ -6,8 +6,8 @@ from typing import NamedTuple
 from domain.model.books import Books
 from domain.model.events import QuantityRecorded, TariffPriced
 from domain.model.line_keys import LineKey
-from domain.pricing.changes import Change, accounts_priced, change_of, sum_of
-from domain.pricing.predecessors import dropped, price_before
+from domain.pricing.predecessors import dropped_components, last_years_price
+from domain.pricing.year_on_year import Change, accounts_priced, change_of, sum_of_changes
 from domain.revenue.schedules import quantities, schedule, unpriced_quantities
 from domain.revenue.tariff_revenue import (
     IMPORT_TARIFFS,
@@ -65,7 +65,10 @@ def _charge_last_year_and_this_year(
     books: Books, account: str, year: Year, component: TariffPriced, used: QuantityRecorded | None
 ) -> tuple[Figure | None, Figure | None]:
     """Gives a component's charge before and after, each None if nothing is charged."""
-    old, is_priced = price_before(books, account, year, component.line), account in component.prices
+    old, is_priced = (
+        last_years_price(books, account, year, component.line),
+        account in component.prices,
+    )
     if used is None:
         return lacking(), lacking() if is_priced else None
     if used is quantities(books, year, FORECAST).get(used.line):
@@ -96,7 +99,7 @@ def bill_for(
             parts[account] = change_of(
                 before.named("Bill before", where), after.named("Bill", where), where
             )
-    whole = sum_of(list(parts.values()), "Bill", name)
+    whole = sum_of_changes(list(parts.values()), "Bill", name)
     return Bill(name, first.tariff, first.tariff_class, customers, parts, whole)
 
 
@@ -146,7 +149,9 @@ def gaps_in(books: Books, year: Year, bills: Iterable[Bill]) -> list[Finding]:
                 text, IMPORT_TARIFFS, code="last-price-unknown", place=account_place(None, year)
             )
         )
-    gone = (each for a in accounts_priced(books, year) for each in dropped(books, a, year))
+    gone = (
+        each for a in accounts_priced(books, year) for each in dropped_components(books, a, year)
+    )
     tariffs = {bill.tariff for bill in whole}
     if names := dict.fromkeys(each.name for each in gone if each.tariff in tariffs):
         text = (

@@ -47,7 +47,7 @@ def _season_dates(books: Books, year: Year, price: TariffPriced) -> str | None:
     )
 
 
-def season_carried(books: Books, year: Year, before: TariffPriced) -> Season:
+def season_carried_forward(books: Books, year: Year, before: TariffPriced) -> Season:
     """Counts last year's season anew in this one. A bare count of days or months is kept.
 
     Days or months that made up the whole of last year are no season.

@@ -4,17 +4,16 @@ from decimal import Decimal
 
 from domain.model.books import Books
 from domain.pricing.approved_verdicts import compliance_as_approved
-from domain.pricing.price_caps import PriceTest, price_tests
-from domain.pricing.renamed_services import possibly_renamed
-from domain.pricing.second_readings.kinds import behind_price_caps, behind_tariffs
-from domain.pricing.second_readings.retesting import PassedTest, Subject, retested
+from domain.pricing.overrides.kinds import behind_price_caps, behind_tariffs
+from domain.pricing.overrides.retesting import PassedTest, TestKind, retest_without_overrides
+from domain.pricing.price_tests import PriceTest, possibly_renamed, price_tests
 from domain.pricing.side_constraints import complies
 from domain.pricing.tariff_tests import (
     Compliance,
     RevenueTest,
     TariffTest,
     compliance_as_recorded,
-    name_of,
+    name_of_test,
 )
 from domain.values.decimals import CENT, all_digits, dollars
 from domain.values.figures import lacking
@@ -22,8 +21,8 @@ from domain.values.findings import Finding, InputError, errors
 from domain.values.years import Year
 
 __all__ = [
-    "PRICE_CAPS",
-    "TARIFFS",
+    "PRICE_CAP_TESTS",
+    "TARIFF_TESTS",
     "Compliance",
     "RevenueTest",
     "compliance_as_recorded",
@@ -46,7 +45,11 @@ def _tariff_tests_passed(books: Books, year: Year) -> list[PassedTest]:
         return []  # A price list that can't be tested passes nothing.
     return [
         PassedTest(
-            name_of(test, year), test.headroom, _most_revenue_the_test_allows(test), CENT, dollars
+            name_of_test(test, year),
+            test.headroom,
+            _most_revenue_the_test_allows(test),
+            CENT,
+            dollars,
         )
         for test in tests
         if complies(test.headroom)
@@ -71,18 +74,24 @@ def _price_tests_passed(books: Books, year: Year) -> list[PassedTest]:
     ]
 
 
-TARIFFS = Subject(behind_tariffs, _tariff_tests_passed)
-PRICE_CAPS = Subject(behind_price_caps, _price_tests_passed)
+TARIFF_TESTS = TestKind(behind_tariffs, _tariff_tests_passed)
+PRICE_CAP_TESTS = TestKind(behind_price_caps, _price_tests_passed)
 
 
 def tariff_compliance(books: Books, year: Year) -> Compliance:
     is_approved = year in books.approvals
     tested = (compliance_as_approved if is_approved else compliance_as_recorded)(books, year)
-    unsure, findings = retested(books, year, TARIFFS)
+    unsure, findings = retest_without_overrides(books, year, TARIFF_TESTS)
     unknown = lacking(*errors(findings)).named("Headroom", str(year))
     return Compliance(
-        [t._replace(headroom=unknown) if name_of(t, year) in unsure else t for t in tested.revenue],
-        [t._replace(headroom=unknown) if name_of(t, year) in unsure else t for t in tested.classes],
+        [
+            t._replace(headroom=unknown) if name_of_test(t, year) in unsure else t
+            for t in tested.revenue
+        ],
+        [
+            t._replace(headroom=unknown) if name_of_test(t, year) in unsure else t
+            for t in tested.classes
+        ],
         [*findings, *tested.findings],
     )
 
@@ -91,6 +100,6 @@ def price_compliance(books: Books, year: Year) -> tuple[list[PriceTest], list[Fi
     tests, findings = price_tests(books, year)
     if not any(test.price for test in tests):
         return tests, findings
-    unsure, doubts = retested(books, year, PRICE_CAPS)
+    unsure, doubts = retest_without_overrides(books, year, PRICE_CAP_TESTS)
     tests = [test._replace(in_doubt=_price_test_name(test, year) in unsure) for test in tests]
     return tests, [*doubts, *findings, *possibly_renamed(books, year, tests)]

@@ -6,7 +6,7 @@ from domain.model.books import Books
 from domain.model.events import QuantityRecorded
 from domain.model.line_keys import LineKey
 from domain.model.memory import remembered
-from domain.pricing.predecessors import price_before
+from domain.pricing.predecessors import last_years_price
 from domain.revenue.schedules import quantities, schedule
 from domain.revenue.tariff_revenue import Price, bill_quantity
 from domain.values.figures import constant
@@ -47,7 +47,7 @@ def earned_at_last_years_price(
     """
     if not at_one:
         return at_one
-    old = price_before(books, account, year, quantity.line)
+    old = last_years_price(books, account, year, quantity.line)
     if old is None or old.figure.value is None:
         return None
     if not old.figure.value or old.unit == schedule(books, year)[quantity.line].unit:

@@ -11,7 +11,7 @@ from domain.model.events import (
     PredecessorNamed,
     TariffPriced,
 )
-from domain.pricing.predecessors import in_unit
+from domain.pricing.predecessors import price_in_unit
 from domain.revenue.schedules import named_predecessors, schedule
 from domain.revenue.tariff_revenue import Price
 from domain.values.figures import Figure
@@ -80,7 +80,7 @@ def _differences_from_indicative_prices(
         if found:
             matched.add(id(found[0]))
             price = Price(Figure(_price_summed_over_accounts(found[0])), found[0].unit, given.year)
-            indicative = in_unit(price, now.unit, year).value
+            indicative = price_in_unit(price, now.unit, year).value
         yield Difference(
             now.tariff, now.component, now.unit, indicative, _price_summed_over_accounts(now)
         )

@@ -56,7 +56,7 @@ def _last_years_components_of_tariff(
     return {fold(each.component): each for each in found} if is_one else {}
 
 
-def tariff_before(
+def last_years_tariff(
     books: Books, year: Year, component: ComponentEvent, named: PredecessorNamed | None
 ) -> dict[str, TariffPriced]:
     """Finds last year's components of this one's tariff, or of its was_tariff."""
@@ -70,7 +70,7 @@ def predecessor(
 ) -> TariffPriced | None:
     """Finds last year's component, for one that may have only a quantity so far."""
     wanted = fold((named and named.was_component) or component.component)
-    return tariff_before(books, year, component, named).get(wanted)
+    return last_years_tariff(books, year, component, named).get(wanted)
 
 
 @remembered
@@ -84,7 +84,7 @@ def lineages(books: Books, year: Year) -> dict[LineKey, Lineage]:
     for line, (named, before, _) in found.items():
         if before or (named and named.was_component):
             continue
-        if tariff := tariff_before(books, year, now[line], named).values():
+        if tariff := last_years_tariff(books, year, now[line], named).values():
             kind, is_said = parse_unit(now[line].unit).kind, named and named.was_price == 0
             is_new = all(
                 e.number in kept and (is_said or parse_unit(e.unit).kind != kind) for e in tariff
@@ -107,7 +107,7 @@ def _was_price_differs_from_last_years(
     allowing for a converted unit's rounding.
     """
     price = price_of(before, _account_of_was_price(component))
-    found = in_unit(price, component.unit, year).value
+    found = price_in_unit(price, component.unit, year).value
     rounding = rounding_error(
         20 if price.unit == component.unit else max(decimal_places(was_price), 2)
     )
@@ -129,7 +129,7 @@ def _was_price_overrides_last_years_price(
     )
 
 
-def price_before(books: Books, account: str, year: Year, line: LineKey) -> Price | None:
+def last_years_price(books: Books, account: str, year: Year, line: LineKey) -> Price | None:
     """Gives last year's price: the predecessor's, or the was_price,
     or 0 for a new charge, or None.
     """
@@ -151,7 +151,7 @@ def price_before(books: Books, account: str, year: Year, line: LineKey) -> Price
     return None
 
 
-def dropped(books: Books, account: str, year: Year) -> list[TariffPriced]:
+def dropped_components(books: Books, account: str, year: Year) -> list[TariffPriced]:
     """Finds last year's components that this year neither lists nor names."""
     kept = {each.before.number for each in lineages(books, year).values() if each.before}
     listed = quantities(books, year, FORECAST)
@@ -162,7 +162,7 @@ def dropped(books: Books, account: str, year: Year) -> list[TariffPriced]:
     ]
 
 
-def in_unit(price: Price, unit: str, year: Year) -> Figure:
+def price_in_unit(price: Price, unit: str, year: Year) -> Figure:
     """Converts a price, which then lacks a value if the units don't convert."""
     ours, theirs = parse_unit(unit), parse_unit(price.unit)
     if ours == theirs:
@@ -174,14 +174,14 @@ def in_unit(price: Price, unit: str, year: Year) -> Figure:
     return amount / price_times_quantity(one, ours, one, ours, year, Season())
 
 
-def exactly_in(unit: str, price: Decimal, its_unit: str, year: Year) -> Decimal | None:
+def convert_price_exactly(unit: str, price: Decimal, its_unit: str, year: Year) -> Decimal | None:
     """Converts a price only where that is exact, as between $ and c, or kWh and MWh."""
     if parse_unit(unit).time != parse_unit(its_unit).time:
         return None
-    return in_unit(Price(Figure(price), its_unit, str(year)), unit, year).value
+    return price_in_unit(Price(Figure(price), its_unit, str(year)), unit, year).value
 
 
-def contradictions(
+def was_price_contradictions(
     books: Books, year: Year
 ) -> Iterator[tuple[str, PredecessorNamed, TariffPriced]]:
     """Finds each was_price that disagrees with the price of the predecessor named beside it."""

@@ -16,7 +16,7 @@ from domain.values.cures import (
     PRICE_LIST,
     Import,
 )
-from domain.values.decimals import all_digits, rounded
+from domain.values.decimals import rounded
 from domain.values.figures import (
     MONEY,
     NUMBER,
@@ -24,10 +24,9 @@ from domain.values.figures import (
     Figure,
     input_figure,
     lacking,
-    notes_of,
     total,
 )
-from domain.values.findings import Finding, account_place, error, warning
+from domain.values.findings import account_place, error, warning
 from domain.values.items import (
     PRICE,
     PRICE_ADJUSTMENT,
@@ -36,14 +35,12 @@ from domain.values.items import (
     PRICE_X,
     SERVICE_GROUPS,
 )
-from domain.values.notation import unwrapped
 from domain.values.tariff_units import CENTS, compact_unit
 from domain.values.years import HALF, Year
 
-IMPORT_LIST = Import(PRICE_LIST)
+IMPORT_PRICE_LIST = Import(PRICE_LIST)
 _DAILY_UNIT_ENDINGS = ("/day", "/d")
 Caps = Callable[[Books, LineKey, Year], Figure]
-_ANNUAL_UNIT_ENDINGS = ("/year", "/yr", "/annum", "/pa")
 
 
 class Service(NamedTuple):
@@ -52,24 +49,6 @@ class Service(NamedTuple):
     name: str
     unit: str
     first: Year
-
-
-class PriceTest(NamedTuple):
-    service: Service
-    cap: Figure
-    daily: Figure | None
-    price: Figure | None
-    billed_in: str
-    ceiling: Figure  # This is the cap, in the unit in which the price is billed.
-    in_doubt: bool = False  # The price is within its cap only if a figure in doubt is right.
-
-    @property
-    def excess(self) -> Decimal | None:
-        return (self.price - self.ceiling).value if self.price else None
-
-    @property
-    def complies(self) -> bool | None:
-        return None if self.excess is None or self.in_doubt else self.excess <= 0
 
 
 def price_list(books: Books, year: Year, item: str) -> dict[LineKey, ServiceEvent]:
@@ -112,7 +91,7 @@ def _error_figure_for_no_starting_cap(
 ) -> Figure:
     text = f"{books.name}'s {service.name} has no starting cap in {year}. Give it a cap{also}."
     return lacking(
-        error(text, IMPORT_LIST, code="no-starting-cap", place=account_place(None, year))
+        error(text, IMPORT_PRICE_LIST, code="no-starting-cap", place=account_place(None, year))
     )
 
 
@@ -129,10 +108,12 @@ def _x_factor(books: Books, service: Service, year: Year, period: Period) -> Fig
         f"{books.name} has no X factor for {service.group} services in {year}. Add a price list "
         "row with that year and group, no service, and the x_factor."
     )
-    return lacking(error(text, IMPORT_LIST, code="figure-lacking", place=account_place(None, year)))
+    return lacking(
+        error(text, IMPORT_PRICE_LIST, code="figure-lacking", place=account_place(None, year))
+    )
 
 
-def in_cents(service: Service) -> bool:
+def is_in_cents(service: Service) -> bool:
     return compact_unit(service.unit).partition("/")[0] in CENTS
 
 
@@ -148,8 +129,8 @@ def _cap_with_adjustment_and_true_up(
     )
     true_up = opex_adjustment(books, year) if service.group == "metering" else None
     if period.rules.price_adjustment == MONEY and adjustment:
-        is_in_cents = in_cents(service) and not is_daily(service)
-        return cap + (adjustment * 100 if is_in_cents else adjustment)
+        is_capped_in_cents = is_in_cents(service) and not is_daily(service)
+        return cap + (adjustment * 100 if is_capped_in_cents else adjustment)
     return cap * (1 + total([adjustment, true_up])) if adjustment or true_up else cap
 
 
@@ -174,7 +155,7 @@ def _escalated_cap(
         "determination sets new ones for a period's first year: give them in a price list."
     )
     return cap.with_notes(
-        warning(text, IMPORT_LIST, code="cap-rolls-over", place=account_place(None, year))
+        warning(text, IMPORT_PRICE_LIST, code="cap-rolls-over", place=account_place(None, year))
     )
 
 
@@ -183,7 +164,7 @@ def _unit_for_showing_cap(service: Service, value: Decimal | None) -> str:
     unless that would misstate one such as $0.0849 or 8.49c.
     """
     is_finer = value is not None and value != rounded(value, 2)
-    return NUMBER if is_finer or is_daily(service) or in_cents(service) else MONEY
+    return NUMBER if is_finer or is_daily(service) or is_in_cents(service) else MONEY
 
 
 def _approved_cap(
@@ -230,12 +211,12 @@ def annual_cap(books: Books, line: LineKey, year: Year) -> Figure:
         return approved
     if daily := _recorded_or_approved_cap(books, line, year, f"Price cap: {service.name}", service):
         amount = daily * year.days_in_full_year
-        amount = amount / 100 if in_cents(service) else amount
+        amount = amount / 100 if is_in_cents(service) else amount
         return amount.to_the_cent().named(label, str(year))
     return _cap_rolled_forward(books, service, year, annual_cap).named(label, str(year))
 
 
-def _annual_cap_as_daily_rate(
+def daily_rate_of(
     books: Books, service: Service, year: Year, annual: Figure, places: int = 0
 ) -> Figure:
     """Turns a yearly cap into a daily rate,
@@ -244,7 +225,7 @@ def _annual_cap_as_daily_rate(
     listed = (price_list(books, each, PRICE_CAP) for each in books.timeline.years if each <= year)
     recorded = [caps[service.line].places for caps in listed if service.line in caps]
     rate = annual / year.days_in_full_year
-    rate, least = (rate * 100, 2) if in_cents(service) else (rate, 4)
+    rate, least = (rate * 100, 2) if is_in_cents(service) else (rate, 4)
     return rate.to_places(max(least, places, *recorded[-1:]))
 
 
@@ -257,7 +238,7 @@ def _daily_cap_escalates_as_annual_amount(books: Books, service: Service, year: 
 def cap_by_formula(books: Books, service: Service, year: Year) -> Figure:
     """Rolls last year's cap forward, whatever is recorded for this year."""
     if _daily_cap_escalates_as_annual_amount(books, service, year):
-        return _annual_cap_as_daily_rate(
+        return daily_rate_of(
             books, service, year, _cap_rolled_forward(books, service, year, annual_cap)
         )
     return _cap_rolled_forward(books, service, year, price_cap)
@@ -270,74 +251,7 @@ def price_cap(books: Books, line: LineKey, year: Year) -> Figure:
     if cap := _recorded_or_approved_cap(books, line, year, label, service):
         return cap
     if _daily_cap_escalates_as_annual_amount(books, service, year):
-        cap = _annual_cap_as_daily_rate(books, service, year, annual_cap(books, line, year))
+        cap = daily_rate_of(books, service, year, annual_cap(books, line, year))
     else:
         cap = cap_by_formula(books, service, year)
     return cap.named(label, str(year), _unit_for_showing_cap(service, cap.value))
-
-
-def _cap_in_billed_unit(
-    service: Service, cap: Figure, daily: Figure | None, price: ServiceEvent
-) -> Figure:
-    billed_in, capped_in = compact_unit(price.unit), compact_unit(service.unit)
-    if not billed_in or not capped_in or billed_in == capped_in:
-        return cap
-    if daily and billed_in.endswith("/day") and billed_in[0] in "$c":
-        if billed_in[0] != capped_in[0]:
-            daily = daily * 100 if billed_in[0] == "c" else daily / 100
-        # Fewer than two decimals of a dollar means that a spreadsheet dropped the zeros.
-        places = max(price.places, 2 * (billed_in[0] == "$"))
-        return daily.to_places(places).named(
-            f"Daily rate as billed: {service.name}", price.year, NUMBER
-        )
-    text = (
-        f"{service.name} is priced in {price.unit} but capped in {service.unit}, so the two can't "
-        "be compared. Give the price in the cap's unit."
-    )
-    return lacking(error(text, IMPORT_LIST, code="unit-mismatch"))
-
-
-def _test_service_price_against_cap(books: Books, service: Service, year: Year) -> PriceTest:
-    cap, event = (
-        price_cap(books, service.line, year),
-        price_list(books, year, PRICE).get(service.line),
-    )
-    daily = None
-    if compact_unit(service.unit).endswith(_ANNUAL_UNIT_ENDINGS):
-        daily = (cap / year.days_in_full_year).named(
-            f"Daily rate: {service.name}", str(year), NUMBER
-        )
-    if event is None:
-        return PriceTest(service, cap, daily, None, "", cap)
-    price = input_figure(event.value, f"Price: {service.name}", str(year), NUMBER, event.number)
-    ceiling = cap
-    if is_daily(service) and unwrapped(cap).op == "round":
-        ceiling = _annual_cap_as_daily_rate(
-            books, service, year, annual_cap(books, service.line, year), event.places
-        )
-    ceiling = _cap_in_billed_unit(service, ceiling, daily, event)
-    return PriceTest(service, cap, daily, price, event.unit or service.unit, ceiling)
-
-
-def price_tests(books: Books, year: Year) -> tuple[list[PriceTest], list[Finding]]:
-    tests = [
-        _test_service_price_against_cap(books, service, year)
-        for service in services(books, year).values()
-    ]
-    breaches = [
-        error(
-            (
-                f"{test.service.name} is priced {all_digits(excess)} above its {year} cap of "
-                f"{all_digits(cap)} {test.billed_in}"
-            ).strip()
-            + ".",
-            code="breach",
-            place=account_place(None, year),
-        )
-        for test in tests
-        if (excess := test.excess) and excess > 0 and (cap := test.ceiling.value) is not None
-    ]
-    return tests, [
-        *notes_of(*(figure for test in tests for figure in (test.cap, test.ceiling))),
-        *breaches,
-    ]

@@ -5,7 +5,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from domain.model.books import Books
-from domain.pricing.price_caps import IMPORT_LIST, Service, price_cap, services
+from domain.pricing.price_caps import IMPORT_PRICE_LIST, Service, price_cap, services
 from domain.revenue.rates import wacc
 from domain.values.cures import (
     DropArgument,
@@ -43,7 +43,7 @@ def _labour_cap_in_dollars_an_hour(books: Books, service: Service, year: Year) -
     raise InputError(
         error(
             f"{text} Give its cap in $/hour.",
-            IMPORT_LIST,
+            IMPORT_PRICE_LIST,
             code="unit-mismatch",
             place=account_place(None, year),
         )
@@ -59,7 +59,7 @@ def _priced_labour_lines_of_quote(
         error(
             f"{books.name} has no labour rate {quoted(name)} in {year}. {suggestion(name, names)} "
             "A new rate needs a cap in the labour group of a price list.",
-            IMPORT_LIST,
+            IMPORT_PRICE_LIST,
             code="prices-lacking",
             place=account_place(None, year),
         )

@@ -10,8 +10,13 @@ from domain.model.events import QuantityRecorded, TariffPriced
 from domain.model.line_keys import LineKey
 from domain.model.memory import remembered
 from domain.pricing import limits
-from domain.pricing.as_set import limit_terms
-from domain.pricing.predecessors import contradictions, dropped, price_before, tariff_before
+from domain.pricing.predecessors import (
+    dropped_components,
+    last_years_price,
+    last_years_tariff,
+    was_price_contradictions,
+)
+from domain.pricing.revenue_tests import limit_terms
 from domain.revenue.schedules import named_predecessors, priced_components, quantities, schedule
 from domain.revenue.tariff_revenue import (
     IMPORT_TARIFFS,
@@ -79,7 +84,7 @@ def _advice_on_giving_last_years_prices(
 ) -> str:
     """Advises how to give last year's prices. It never advises 0 for a whole new tariff."""
     named = named_predecessors(books, year)
-    new = [c.tariff for c in unknown if not tariff_before(books, year, c, named.get(c.line))]
+    new = [c.tariff for c in unknown if not last_years_tariff(books, year, c, named.get(c.line))]
     advice = (
         f"In the {year} price list, name what those customers were on in the columns was_tariff "
         "and was_component, or give what they paid as was_price"
@@ -118,7 +123,7 @@ def _error_figure_for_unknown_classes(books: Books, year: Year, tariffs: list[st
 def _as_tested_component(
     books: Books, account: str, year: Year, component: TariffPriced, quantity: QuantityRecorded
 ) -> TestedComponent | None:
-    old = price_before(books, account, year, component.line)
+    old = last_years_price(books, account, year, component.line)
     proposed = component_revenues(books, account, year, FORECAST).get(component.line)
     if proposed is None and not (old and old.figure.value):
         return None
@@ -240,7 +245,7 @@ def _withhold_verdicts_for_dropped_components(
         books.timeline.previous(year),
         account_place(None, year),
     )
-    if not (gone := dropped(books, account, year)):
+    if not (gone := dropped_components(books, account, year)):
         return tests, []
     text = (
         f"{listed(each.name for each in gone)}: priced in {last}, but withdrawn in {terms.where}. "
@@ -344,7 +349,7 @@ def side_constraints(books: Books, year: Year) -> tuple[list[ClassTest], list[Fi
     if is_exempt(books, year):
         text = f"No side constraint applies in {year}, a period's first year."
         return [], [note(text, code="no-side-constraint", place=account_place(None, year))]
-    if faults := [text for text, *_ in contradictions(books, year)]:
+    if faults := [text for text, *_ in was_price_contradictions(books, year)]:
         raise InputError(*faults, code="contradiction")
     tests: list[ClassTest] = []
     findings: list[Finding] = []

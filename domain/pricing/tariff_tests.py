@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from domain.model.books import Books, at_status
 from domain.model.memory import remembered
-from domain.pricing.as_set import target
+from domain.pricing.revenue_tests import revenue_target
 from domain.pricing.side_constraints import ClassTest, complies, side_constraints
 from domain.pricing.slips import slips
 from domain.revenue.schedules import priced_components, quantities, schedule, unpriced_quantities
@@ -69,7 +69,7 @@ class Compliance(NamedTuple):
         )
 
 
-def name_of(test: TariffTest, year: Year) -> str:
+def name_of_test(test: TariffTest, year: Year) -> str:
     """Names a test for a message, in words that no other test of the year shares."""
     where = account_and_year(test.account, year)
     if isinstance(test, RevenueTest):
@@ -77,7 +77,7 @@ def name_of(test: TariffTest, year: Year) -> str:
     return f"the {where} side constraint of {test.tariff_class}"
 
 
-def notes_on(tests: Iterable[TariffTest]) -> tuple[Finding, ...]:
+def findings_on_tests(tests: Iterable[TariffTest]) -> tuple[Finding, ...]:
     figures: list[Figure] = []
     for test in tests:
         figures += [test.limit, test.headroom] if isinstance(test, ClassTest) else [test.headroom]
@@ -100,7 +100,7 @@ def _warn_if_recorded_forecast_differs(
 
 
 def revenue_test(books: Books, account: str, year: Year) -> RevenueTest:
-    where, (cap, others) = account_and_year(account, year), target(books, account, year)
+    where, (cap, others) = account_and_year(account, year), revenue_target(books, account, year)
     if account not in books.accounts_in(year):
         cap = lacking().named(cap.label, cap.where)  # One warning names every such account.
     from_tariffs = tariff_revenue(books, account, year, FORECAST)
@@ -117,7 +117,7 @@ def revenue_test(books: Books, account: str, year: Year) -> RevenueTest:
     return RevenueTest(account, from_tariffs, forecast, cap, headroom, tuple(others))
 
 
-def breaches(year: Year, tests: Iterable[TariffTest]) -> Iterator[Finding]:
+def breach_errors(year: Year, tests: Iterable[TariffTest]) -> Iterator[Finding]:
     for test in tests:
         if complies(test.headroom) is False:
             where = account_and_year(test.account, year)
@@ -179,14 +179,14 @@ def compliance_as_recorded(books: Books, year: Year) -> Compliance:
     classes, remarks = ([], []) if is_bare_list else side_constraints(books, year)
     tests: list[TariffTest] = [*revenue, *classes]
     findings = [
-        *notes_on(tests),
+        *findings_on_tests(tests),
         *_warn_of_prices_for_accounts_not_kept(books, year, revenue),
         *remarks,
     ]
     findings += [
         each for test in revenue for each in _warn_if_account_closes_above_zero(books, year, test)
     ]
-    findings += [*slips(books, year, classes), *breaches(year, tests)]
+    findings += [*slips(books, year, classes), *breach_errors(year, tests)]
     if unpriced_quantities(books, year, FORECAST):
         text = f"{books.name}'s tariffs for {year} have no verdict until each quantity has a price."
         findings.append(error(text, code="no-verdict", place=account_place(None, year)))

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from domain.decisions.approval import is_only_price_capped
 from domain.model.books import Books
-from domain.pricing.as_set import target
 from domain.pricing.bills import Bill, bill_for
-from domain.pricing.changes import Change, change_of
+from domain.pricing.revenue_tests import revenue_target
+from domain.pricing.year_on_year import Change, change_of
 from domain.revenue.allowed_revenue import x_factor
 from domain.revenue.caps import revenue_cap
 from domain.revenue.rates import cpi_change
@@ -85,7 +85,7 @@ def _books_as_approved(books: Books, year: Year) -> Books:
 
 
 def _cap_split_into_terms(books: Books, account: str, year: Year) -> CapAsSet:
-    cap, set_against = revenue_cap(books, account, year), target(books, account, year)
+    cap, set_against = revenue_cap(books, account, year), revenue_target(books, account, year)
     by_cause: dict[str, list[Figure]] = {"balancing": [cap.balancing]}
     if account in CAPPED_ACCOUNTS or books.has_ceased(account, year):
         for line in cap.allowed.lines:

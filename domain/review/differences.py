@@ -7,10 +7,10 @@ from typing import NamedTuple
 from domain.model.books import Books
 from domain.model.events import BalancingEntered, Event
 from domain.model.memory import remembered_whole
-from domain.pricing.price_caps import in_cents, price_cap, services
-from domain.pricing.second_readings.in_accounts import IN_ACCOUNTS
-from domain.pricing.second_readings.kinds import overrides_in
-from domain.pricing.second_readings.override import MATERIAL, Override
+from domain.pricing.overrides.in_accounts import IN_ACCOUNTS
+from domain.pricing.overrides.kinds import overrides_in
+from domain.pricing.overrides.override import MATERIAL_SHARE, Override
+from domain.pricing.price_caps import is_in_cents, price_cap, services
 from domain.revenue.accounts import carried_balance
 from domain.revenue.caps import revenue_cap
 from domain.revenue.openings import OPENING_TOLERANCE
@@ -43,7 +43,7 @@ class _EffectOnCapOrBalance(NamedTuple):
 
     @property
     def is_material(self) -> bool:
-        return abs(self.amount) > abs(self.result.cap) * MATERIAL
+        return abs(self.amount) > abs(self.result.cap) * MATERIAL_SHARE
 
     def __str__(self) -> str:
         size = dollars(abs(self.amount) / self.result.per_dollar)
@@ -64,7 +64,7 @@ def _caps_and_balances(books: Books, year: Year) -> Iterator[_CapOrBalance]:
     for line, service in services(books, year).items():
         figure, name = price_cap(books, line, year), f"the {year} price cap of {service.name}"
         yield _CapOrBalance(
-            name, figure, figure.value or Decimal(0), 100 if in_cents(service) else 1
+            name, figure, figure.value or Decimal(0), 100 if is_in_cents(service) else 1
         )
 
 

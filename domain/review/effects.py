@@ -7,7 +7,7 @@ from domain.model.books import Books
 from domain.model.counting import Counted
 from domain.model.describe import subject
 from domain.model.events import FigureEvent, MonthRecorded
-from domain.pricing.approved_verdicts import could_change_a_verdict, verdicts_overtaken
+from domain.pricing.approved_verdicts import could_change_a_verdict, warn_if_verdicts_would_change
 from domain.revenue.caps import revenue_cap
 from domain.revenue.statement import charges_revenue
 from domain.review.doubts import doubts
@@ -102,4 +102,4 @@ def verdicts_that_stand(books: Books, new: Sequence[FigureEvent]) -> Iterator[Fi
     written = ((event, parse_year(event.year)) for event in new)
     years = {y for e, y in written if y in books.approvals and could_change_a_verdict(e, y)}
     for year in sorted(years):
-        yield from verdicts_overtaken(books, year, min(event.number for event in new))
+        yield from warn_if_verdicts_would_change(books, year, min(event.number for event in new))

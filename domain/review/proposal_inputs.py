@@ -9,7 +9,7 @@ from domain.model import events
 from domain.model.books import Books
 from domain.model.describe import amount, subject, summary
 from domain.pricing.compliance import tariff_compliance
-from domain.pricing.price_caps import price_tests
+from domain.pricing.price_tests import price_tests
 from domain.revenue.accounts import account_year, carried_year
 from domain.revenue.caps import revenue_cap
 from domain.revenue.schedules import schedule

@@ -6,7 +6,7 @@ from decimal import Decimal
 from domain.decisions.approval import draft_approval, is_only_price_capped
 from domain.model.books import Books
 from domain.pricing.compliance import price_compliance, tariff_compliance
-from domain.pricing.tariff_tests import notes_on
+from domain.pricing.tariff_tests import findings_on_tests
 from domain.revenue.accounts import AccountYear, account_year, missing_revenue, opening_of
 from domain.revenue.balances import first_restated_year
 from domain.revenue.caps import revenue_cap
@@ -131,7 +131,7 @@ def _tariff_findings(books: Books, year: Year, is_settled: bool) -> list[Finding
     if not (is_settled and is_taken_as_approved(books, year)):
         return findings
     # Its side constraint would need the year before the books start.
-    untested = set(notes_on(tested.classes)) - set(notes_on(tested.revenue))
+    untested = set(findings_on_tests(tested.classes)) - set(findings_on_tests(tested.revenue))
     return [each for each in findings if each not in untested and each.severity != "note"]
 
 

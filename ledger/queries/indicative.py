@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from domain.model.books import Books
 from domain.pricing.proposing.indicative import IndicativeYear, indicative_years
-from domain.pricing.proposing.proposal import ProposedPrices, Request
+from domain.pricing.proposing.proposal import ProposalRequest, ProposedPrices
 from domain.values.findings import Finding, InputError, account_place, note
 from domain.values.years import Year
 from ledger.queries.commitments import rule_results
@@ -54,7 +54,7 @@ def _findings_on_indicative_year(each: IndicativeYear) -> list[Finding]:
 
 
 def later_years(
-    books: Books, year: Year, proposal: ProposedPrices, request: Request, asked: Asked
+    books: Books, year: Year, proposal: ProposedPrices, request: ProposalRequest, asked: Asked
 ) -> LaterYears:
     scenario = scenario_of(books, asked.cpi, asked.real_wacc, (), ())
     years = books.timeline.span(year, end_of_outlook(books, year, asked.to, scenario))

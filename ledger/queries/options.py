@@ -5,12 +5,12 @@ from collections.abc import Iterator, Mapping
 from decimal import Decimal
 
 from domain.model.books import Books
-from domain.pricing.changes import accounts_priced, price_change
 from domain.pricing.earnings import forecast_earnings
 from domain.pricing.policy.rules import options_of, rules_of_year
 from domain.pricing.proposing.clashes import ClashError
-from domain.pricing.proposing.proposal import ProposedPrices, Request
+from domain.pricing.proposing.proposal import ProposalRequest, ProposedPrices
 from domain.pricing.typical_customers import average_and_typical_bills
+from domain.pricing.year_on_year import accounts_priced, price_change
 from domain.revenue.schedules import schedule
 from domain.values.figures import total
 from domain.values.findings import Finding, InputError, note
@@ -41,7 +41,7 @@ def _last_prices_of_top_earning_components(books: Books, year: Year) -> Iterator
 class _OptionProposalOrError:
     """Holds one option's proposal, or else the error that stopped it."""
 
-    def __init__(self, books: Books, year: Year, request: Request) -> None:
+    def __init__(self, books: Books, year: Year, request: ProposalRequest) -> None:
         self.proposal: ProposedPrices | None = None
         self.fault: InputError | None = None
         self.result = results.Option(

@@ -7,7 +7,8 @@ from typing import Any
 from domain.model.aggregates import Distributor, Reference
 from domain.model.books import Books
 from domain.pricing.compliance import Compliance, RevenueTest, price_compliance, tariff_compliance
-from domain.pricing.price_caps import IMPORT_LIST, PriceTest
+from domain.pricing.price_caps import IMPORT_PRICE_LIST
+from domain.pricing.price_tests import PriceTest
 from domain.pricing.quotes import quote as price_quote
 from domain.pricing.side_constraints import ClassTest, complies, is_without_verdict
 from domain.revenue.statement import net_revenue
@@ -157,7 +158,7 @@ def prices(snapshot: Snapshot, name: str, year: object, decimals: int | None) ->
         raise InputError(
             error(
                 f"{books.name} has no price list for {wanted} or before.",
-                IMPORT_LIST,
+                IMPORT_PRICE_LIST,
                 code="prices-lacking",
             )
         )

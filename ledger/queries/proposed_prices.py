@@ -8,12 +8,12 @@ from typing import NamedTuple
 from domain.decisions.approval import is_only_price_capped
 from domain.model.books import Books
 from domain.model.events import TariffPriced
-from domain.pricing.as_set import target
 from domain.pricing.compliance import tariff_compliance
 from domain.pricing.policy.rules import option_named
-from domain.pricing.proposing.charges import Steering
+from domain.pricing.proposing.holds_and_tilts import HoldsAndTilts
 from domain.pricing.proposing.problem import Solver
-from domain.pricing.proposing.proposal import ProposedPrices, Request, proposed_prices
+from domain.pricing.proposing.proposal import ProposalRequest, ProposedPrices, proposed_prices
+from domain.pricing.revenue_tests import revenue_target
 from domain.revenue.schedules import quantities, schedule
 from domain.revenue.tariff_revenue import season_of, tariff_revenue
 from domain.review.doubts import doubts_on
@@ -53,9 +53,9 @@ def _parse_class_tilt_rate(text: str, is_fraction: bool) -> Decimal:
     return parse_rate(text, FRACTION if is_fraction else None)
 
 
-def _parse_held_tariffs_and_class_tilts(hold: str | Iterable[str], tilt: Tilts) -> Steering:
+def _parse_held_tariffs_and_class_tilts(hold: str | Iterable[str], tilt: Tilts) -> HoldsAndTilts:
     """Parses the held tariffs and tilted classes. A rate given as a Decimal is a fraction."""
-    return Steering(
+    return HoldsAndTilts(
         [required_text("A held tariff", n) for n in ([hold] if isinstance(hold, str) else hold)],
         [
             (
@@ -90,7 +90,7 @@ def _load_solver() -> Solver:
     return ClarabelSolver()
 
 
-def request_of(books: Books, asked: Asked) -> Request:
+def request_of(books: Books, asked: Asked) -> ProposalRequest:
     if not (isinstance(asked.decimals, int) and 0 <= asked.decimals <= _MOST_DECIMALS):
         text = f"The decimals billed must be a whole number from 0 to {_MOST_DECIMALS}."
         raise InputError(text, code="bad-argument")
@@ -102,7 +102,7 @@ def request_of(books: Books, asked: Asked) -> Request:
         if asked.option is None
         else option_named(books, required_text("The option", asked.option))
     )
-    return Request(
+    return ProposalRequest(
         _parse_held_tariffs_and_class_tilts(asked.hold, asked.tilt),
         asked.decimals,
         option,
@@ -122,13 +122,13 @@ def _refuse_if_cap_inputs_in_doubt(books: Books, year: Year) -> None:
         raise InputError(text, *doubts, code="no-verdict")
 
 
-def proposal_for(books: Books, year: Year, request: Request) -> ProposedPrices:
+def proposal_for(books: Books, year: Year, request: ProposalRequest) -> ProposedPrices:
     _refuse_if_cap_inputs_in_doubt(books, year)
     capped = capped_accounts(books, year)
     try:
         proposal = proposed_prices(books, year, capped, request)
     except InputError as fault:
-        caps = [target(books, account, year).cap for account in capped]
+        caps = [revenue_target(books, account, year).cap for account in capped]
         doubted = {each.event for each in fault.findings if each.is_doubt}
         others = [each for each in doubts_on(books, caps) if each.event not in doubted]
         fault.findings = InputError(*fault.findings, *others).findings

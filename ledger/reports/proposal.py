@@ -10,7 +10,7 @@ from domain.model.books import Books
 from domain.model.events import Event
 from domain.pricing.bills import Bill, average_bills
 from domain.pricing.compliance import Compliance, price_compliance, tariff_compliance
-from domain.pricing.price_caps import PriceTest
+from domain.pricing.price_tests import PriceTest
 from domain.revenue.accounts import (
     AccountYear,
     account_year,

@@ -8,7 +8,7 @@ from domain.model.aggregates import Distributor, FigureAggregate
 from domain.model.books import Books
 from domain.model.describe import summary
 from domain.model.events import Confirmed, Event
-from domain.pricing.second_readings.kinds import is_override
+from domain.pricing.overrides.kinds import is_override
 from domain.review.doubts import doubts
 from domain.review.doubts.inquiry import Doubt
 from domain.values.findings import InputError

@@ -7,7 +7,6 @@ from typing import NamedTuple
 from domain.model.books import Books
 from domain.model.events import QuantityRecorded, TariffPriced
 from domain.pricing.bills import Tariff, customer_count
-from domain.pricing.changes import accounts_priced
 from domain.pricing.earnings import (
     PriceKey,
     earned_at_last_years_price,
@@ -16,8 +15,9 @@ from domain.pricing.earnings import (
 )
 from domain.pricing.policy.choosing import label
 from domain.pricing.policy.rules import RuleError
-from domain.pricing.predecessors import in_unit, price_before
+from domain.pricing.predecessors import last_years_price, price_in_unit
 from domain.pricing.typical_customers import TypicalCustomer
+from domain.pricing.year_on_year import accounts_priced
 from domain.revenue.schedules import quantities, unpriced_quantities
 from domain.values.items import FORECAST
 from domain.values.names import listed
@@ -99,10 +99,10 @@ class Amounts:
         books, year, (component, weight, quantity) = self.books, self.year, part
         if quantity is not None:
             return earned_at_last_years_price(books, account, year, quantity, weight)
-        old = price_before(books, account, year, component.line)
+        old = last_years_price(books, account, year, component.line)
         if old is None:
             return None
-        return old.figure.value and in_unit(old, component.unit, year).value
+        return old.figure.value and price_in_unit(old, component.unit, year).value
 
     def last_year(self, amount: Amount, account: str | None) -> Decimal:
         """This is the amount at last year's prices, on this year's quantities.

@@ -22,7 +22,7 @@ from domain.pricing.policy import yardsticks
 from domain.pricing.policy.amounts import ZERO, Amount, Amounts, Terms, lacks, price
 from domain.pricing.policy.choosing import Names, label
 from domain.pricing.policy.rules import RuleError
-from domain.pricing.predecessors import in_unit
+from domain.pricing.predecessors import price_in_unit
 from domain.revenue.rates import cpi_change
 from domain.revenue.tariff_revenue import Price
 from domain.values.decimals import MONEY_UNITS, times_ten_to
@@ -74,7 +74,7 @@ class RuleApplier:
     def _converted_to_unit(self, value: Decimal, unit: str, to: str) -> Decimal | None:
         if unit == to:
             return value
-        return in_unit(Price(Figure(value), unit, str(self.year)), to, self.year).value
+        return price_in_unit(Price(Figure(value), unit, str(self.year)), to, self.year).value
 
     def _rules_added_amount_in_own_unit(self, rule: PolicyRule, this: Amount) -> Decimal:
         if rule.measure != PRICE:

@@ -104,7 +104,7 @@ def broken_rule(policy: PolicyRecorded, test: RuleTest, cure: str = "") -> Findi
     return warning(f"{text} {cure}".strip(), code="rule-broken", event=policy.number, place=place)
 
 
-def not_applied(policy: PolicyRecorded, applied: AppliedRule) -> Iterator[Finding]:
+def warn_if_rule_not_applied(policy: PolicyRecorded, applied: AppliedRule) -> Iterator[Finding]:
     """Says what a rule leaves out, and why."""
     name, place = quoted(applied.rule.name), place_of(policy, applied.rule)
     if applied.fault:
@@ -136,4 +136,7 @@ def policy_tests(books: Books, year: Year) -> tuple[list[RuleTest], list[Finding
     if approval and approval.event < policy.number:
         text = f"{year} was approved before the policy was recorded, so it need not keep the rules."
         return tests, [note(text, code="rule-not-applied", event=policy.number)]
-    return tests, [*broken, *(f for each in applied for f in not_applied(policy, each))]
+    return tests, [
+        *broken,
+        *(f for each in applied for f in warn_if_rule_not_applied(policy, each)),
+    ]

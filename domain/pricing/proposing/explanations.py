@@ -5,11 +5,11 @@ from decimal import Decimal
 
 from domain.model.books import Books
 from domain.model.events import TariffPriced
-from domain.pricing.as_set import target
 from domain.pricing.compliance import Compliance
 from domain.pricing.earnings import PriceKey
 from domain.pricing.proposing.scaling import ZERO, Bounds, Charge, OutOfReachError, Scaled, revenue
 from domain.pricing.proposing.weighted_sums import Charges
+from domain.pricing.revenue_tests import revenue_target
 from domain.revenue.tariff_revenue import IMPORT_TARIFFS
 from domain.values.decimals import CENT, dollars
 from domain.values.findings import Finding, account_place, error, warning
@@ -134,7 +134,7 @@ def findings_on_accounts(
         ):
             yield warning(move, code="large-price-move", place=place)
     for account in capped:
-        if account not in scales and (to_recover := target(books, account, year).cap.value):
+        if account not in scales and (to_recover := revenue_target(books, account, year).cap.value):
             text = (
                 f"{ACCOUNT_LABELS[account]} has {dollars(to_recover)} to recover in {year}, but no "
                 "prices to start from, so none is proposed."

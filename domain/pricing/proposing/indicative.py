@@ -7,9 +7,9 @@ from typing import NamedTuple
 from domain.model.books import Books
 from domain.model.events import QuantityRecorded
 from domain.pricing.predecessors import lineages
-from domain.pricing.proposing.charges import Steering
-from domain.pricing.proposing.proposal import ProposedPrices, Request, proposed_prices
-from domain.pricing.proposing.start import with_events, with_prices
+from domain.pricing.proposing.holds_and_tilts import HoldsAndTilts
+from domain.pricing.proposing.proposal import ProposalRequest, ProposedPrices, proposed_prices
+from domain.pricing.proposing.starting_prices import with_events, with_prices
 from domain.revenue.assumptions import assume_expenditure, assume_rates
 from domain.revenue.scenarios import Scenario
 from domain.revenue.schedules import quantities, schedule
@@ -59,10 +59,10 @@ def indicative_years(
     years: list[Year],
     scenario: Scenario,
     capped: CappedAccounts,
-    request: Request,
+    request: ProposalRequest,
 ) -> Iterator[IndicativeYear]:
     """Proposes prices for each year after the first in `years`, without its holds and tilts."""
-    before, quantities_of, request = first, years[0], request._replace(steering=Steering())
+    before, quantities_of, request = first, years[0], request._replace(steering=HoldsAndTilts())
     for last, year in pairwise(years):
         supposed = AssumedBooks(before.books, *years)
         if before is first:

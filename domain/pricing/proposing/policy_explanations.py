@@ -15,8 +15,8 @@ from domain.pricing.policy.rule_tests import (
     MET,
     RuleTest,
     broken_rule,
-    not_applied,
     rule_test,
+    warn_if_rule_not_applied,
 )
 from domain.pricing.policy.rules import place_of
 from domain.pricing.proposing.clashes import ClashError
@@ -89,7 +89,7 @@ def findings_on_rules(
     )
     yield from (broken_rule(policy, test, cure) for test in tests if test.state == BROKEN)
     for each in rules:
-        yield from not_applied(policy, each)
+        yield from warn_if_rule_not_applied(policy, each)
 
 
 def _constraints_downward_pull_on_prices(

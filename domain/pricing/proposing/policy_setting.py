@@ -13,7 +13,7 @@ from domain.pricing.proposing import policy_explanations
 from domain.pricing.proposing.problem import Solver
 from domain.pricing.proposing.scaling import Bounds, Scaled
 from domain.pricing.proposing.setting import PriceSetter, SetPrices
-from domain.pricing.proposing.start import with_prices
+from domain.pricing.proposing.starting_prices import with_prices
 from domain.pricing.proposing.under_policy import (
     NoPricesError,
     PlainProposal,

@@ -6,18 +6,18 @@ from typing import NamedTuple
 
 from domain.model.books import Books
 from domain.model.events import TariffPriced
-from domain.pricing.as_set import approved_with_tariffs
 from domain.pricing.compliance import Compliance, compliance_as_recorded, tariff_compliance
 from domain.pricing.earnings import PriceKey
 from domain.pricing.policy.rules import rules_in_force
 from domain.pricing.proposing import explanations
-from domain.pricing.proposing.charges import Steering, bounds_of, charges_of
 from domain.pricing.proposing.class_revenues import ClassRevenue, class_revenues
+from domain.pricing.proposing.holds_and_tilts import HoldsAndTilts, bounds_of, charges_of
 from domain.pricing.proposing.problem import Solver
 from domain.pricing.proposing.scaling import Bounds, OutOfReachError, Scaled, scaled
 from domain.pricing.proposing.setting import PriceSetter, SetPrices
-from domain.pricing.proposing.start import Start, starting_prices, with_prices
+from domain.pricing.proposing.starting_prices import Start, starting_prices, with_prices
 from domain.pricing.proposing.weighted_sums import Charges
+from domain.pricing.revenue_tests import approved_with_tariffs
 from domain.values.cures import to_reopen
 from domain.values.findings import NO_VERDICT, Finding, InputError, error
 from domain.values.items import CAPPED_ACCOUNTS
@@ -28,10 +28,10 @@ _TIE_BREAK_DOLLARS = Decimal("1e-15")
 _MOST_ROUNDS = 4
 
 
-class Request(NamedTuple):
+class ProposalRequest(NamedTuple):
     """This is what the user asks of a proposal, and the solver that a policy would need."""
 
-    steering: Steering
+    steering: HoldsAndTilts
     places: int  # Prices are billed to this many decimals.
     option: str | None
     load_solver: Callable[[], Solver]
@@ -100,7 +100,9 @@ def _scale_each_accounts_prices_to_cap(
     return scales
 
 
-def _choose_price_setter(books: Books, year: Year, start: Start, request: Request) -> PriceSetter:
+def _choose_price_setter(
+    books: Books, year: Year, start: Start, request: ProposalRequest
+) -> PriceSetter:
     trial = books if start.years == [year] else with_prices(books, year, start.components)
     if not (rules := rules_in_force(books, year, request.option)):
         return PriceSetter(trial, year, request.places)
@@ -110,7 +112,7 @@ def _choose_price_setter(books: Books, year: Year, start: Start, request: Reques
 
 
 def proposed_prices(
-    books: Books, year: Year, capped: Collection[str], request: Request
+    books: Books, year: Year, capped: Collection[str], request: ProposalRequest
 ) -> ProposedPrices:
     """Proposes a year's prices. Those of an account that is not in `capped` stay as they are."""
     _refuse_if_prices_are_approved(books, year)

@@ -1,12 +1,12 @@
 """Doubts each recorded figure that replaces a derived one and so turns a breach into a pass."""
 
-from domain.pricing.compliance import PRICE_CAPS, TARIFFS
-from domain.pricing.second_readings.retesting import retested
+from domain.pricing.compliance import PRICE_CAP_TESTS, TARIFF_TESTS
+from domain.pricing.overrides.retesting import retest_without_overrides
 from domain.review.differences import is_an_earlier_years_b
 from domain.review.doubts.inquiry import Inquiry
 from domain.values.items import PRICE, TARIFF
 
-_ITEMS_AND_THEIR_TESTS = ((TARIFF, TARIFFS), (PRICE, PRICE_CAPS))
+_ITEMS_AND_THEIR_TESTS = ((TARIFF, TARIFF_TESTS), (PRICE, PRICE_CAP_TESTS))
 
 
 def overrides_that_hide_a_breach(inquiry: Inquiry) -> None:
@@ -21,7 +21,7 @@ def overrides_that_hide_a_breach(inquiry: Inquiry) -> None:
         if year not in books.approvals
         for item, subject in _ITEMS_AND_THEIR_TESTS
         if books.has(year, None, item)
-        for finding in retested(books, year, subject).findings
+        for finding in retest_without_overrides(books, year, subject).findings
     )
     for each in findings:
         if each.event and not is_an_earlier_years_b(books, inquiry.event(each.event)):

@@ -6,7 +6,7 @@ from typing import NamedTuple, cast
 
 from domain.model.books import Books
 from domain.model.events import Account, TariffPriced
-from domain.pricing.predecessors import in_unit, lineages
+from domain.pricing.predecessors import lineages, price_in_unit
 from domain.revenue.schedules import priced_components
 from domain.revenue.tariff_revenue import component_revenues, price_of, tariff_revenue
 from domain.review.doubts.inquiry import Inquiry
@@ -31,7 +31,7 @@ def _last_years_price_in_this_years_unit(
 ) -> Decimal | None:
     if before.unit == now.unit:
         return before.prices.get(cast(Account, account))
-    return in_unit(price_of(before, account), now.unit, year).value
+    return price_in_unit(price_of(before, account), now.unit, year).value
 
 
 def _price_ratios_to_last_year(books: Books, account: str, year: Year) -> Iterator[_PriceChange]:

@@ -7,7 +7,7 @@ from decimal import Decimal
 from domain.model.books import Books
 from domain.model.events import QuantityRecorded, TariffPriced
 from domain.model.line_keys import LineKey
-from domain.pricing.carried_seasons import season_carried
+from domain.pricing.carried_seasons import season_carried_forward
 from domain.pricing.predecessors import predecessor
 from domain.revenue.schedules import named_predecessors, quantities, schedule
 from domain.revenue.tariff_revenue import bill_quantity, component_revenues, price_of, season_of
@@ -34,7 +34,7 @@ def _quantity_with_last_years_season(
     """Gives last year's season to a quantity that has no price or season yet."""
     if now.line in schedule(books, year) or now.days or now.months:
         return now
-    season = season_carried(books, year, before)
+    season = season_carried_forward(books, year, before)
     return now.model_copy(update=season._asdict()) if any(season) else now
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from domain.model.books import Books
 from domain.model.events import TariffPriced
 from domain.model.line_keys import LineKey
-from domain.pricing.changes import Change, accounts_priced, price_change, sum_of
+from domain.pricing.year_on_year import Change, accounts_priced, price_change, sum_of_changes
 from domain.values.decimals import decimal_places
 from domain.values.figures import NUMBER
 from domain.values.items import ACCOUNT_LABELS
@@ -122,7 +122,7 @@ def price_list(books: Books, year: Year, components: Components) -> Iterator[Sec
     }
     if len(accounts) > 1:
         totals = {
-            line: sum_of(parts, "Total price", each.name, NUMBER)
+            line: sum_of_changes(parts, "Total price", each.name, NUMBER)
             for line, each in components.items()
             if (parts := [its[line] for its in accounts.values() if line in its])
         }

@@ -2,7 +2,7 @@
 
 import pytest
 
-from domain.pricing.carried_seasons import season_carried
+from domain.pricing.carried_seasons import season_carried_forward
 from domain.revenue.schedules import schedule
 from domain.values.years import parse_year
 from tests.support.two_classes import TARIFFS
@@ -10,7 +10,7 @@ from tests.support.two_classes import TARIFFS
 
 def carried(books, last, year):
     [before] = schedule(*books.at(last)).values()
-    return season_carried(books.now(parse_year(year)), parse_year(year), before).days
+    return season_carried_forward(books.now(parse_year(year)), parse_year(year), before).days
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from domain.pricing.price_caps import price_tests
+from domain.pricing.price_tests import price_tests
 from domain.pricing.quotes import quote
 from domain.values.decimals import all_digits
 from tests.support.books import refused, said

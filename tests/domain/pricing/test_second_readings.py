@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from domain.pricing.compliance import price_compliance, tariff_compliance
-from domain.pricing.second_readings.kinds import behind_tariffs
+from domain.pricing.overrides.kinds import behind_tariffs
 from domain.review.doubts import doubts
 from domain.review.readiness import check_readiness
 from tests.support.books import MadeUpBooks, refused, said

@@ -5,15 +5,15 @@ from decimal import Decimal
 
 from domain.model.books import Books
 from domain.model.events import price_cap_key
+from domain.pricing.overrides.override import Override
 from domain.pricing.price_caps import (
     Service,
     cap_by_formula,
-    in_cents,
     is_daily,
+    is_in_cents,
     price_list,
     services,
 )
-from domain.pricing.second_readings.override import Override
 from domain.values.decimals import all_digits, rounded
 from domain.values.figures import Figure
 from domain.values.items import PRICE, PRICE_CAP
@@ -47,7 +47,7 @@ def _cap_without_override(
         if (derived := cap_by_formula(books, rolled, year)).value is not None:
             whose = "" if rolled == service else f" for {rolled.name}"
             return derived, f"the formula{whose} gives"
-    a_dollar, places = (100, 0) if in_cents(service) else (1, 2)
+    a_dollar, places = (100, 0) if is_in_cents(service) else (1, 2)
     if recorded < a_dollar or is_daily(service):
         return None  # These rates are billed in fractions of a cent.
     return Figure(rounded(recorded, places)), "a cap is rounded to the cent, which gives"

@@ -8,9 +8,9 @@ from decimal import Decimal
 from domain.model.books import Books
 from domain.model.events import PredecessorNamed, QuantityRecorded, TariffPriced
 from domain.model.line_keys import LineKey
-from domain.pricing.carried_seasons import season_billed, season_carried
-from domain.pricing.predecessors import lineages, predecessor, price_before, tariff_before
-from domain.pricing.second_readings.override import Override
+from domain.pricing.carried_seasons import season_billed, season_carried_forward
+from domain.pricing.overrides.override import Override
+from domain.pricing.predecessors import last_years_price, last_years_tariff, lineages, predecessor
 from domain.pricing.side_constraints import TestedComponent, constrained_accounts, tested_components
 from domain.revenue.schedules import named_predecessors, quantities, schedule
 from domain.revenue.tariff_revenue import (
@@ -143,7 +143,7 @@ def implausible_was_prices(books: Books, year: Year) -> Iterator[Override]:
             tariff[0][0].component,
             _revenue_at_last_and_this_years_prices(tariff),
         )
-        if last_year := tariff_before(books, year, first, None).values():
+        if last_year := last_years_tariff(books, year, first, None).values():
             kinds = {
                 parse_unit(each.unit).kind
                 for each in last_year
@@ -169,7 +169,7 @@ def _revenues_at_other_quantity(
         yield now, bill_quantity(books, account, year, price_of(price, account), quantity)
     for its_account in constrained_accounts(books, year):
         tested = tested_components(books, its_account, year).get(price.line)
-        old = price_before(books, its_account, year, price.line)
+        old = last_years_price(books, its_account, year, price.line)
         if tested and tested.before and old and not tested.for_one:
             yield tested.before, bill_quantity(books, its_account, year, old, quantity)
 
@@ -183,7 +183,7 @@ def days_copied_from_last_year(books: Books, year: Year) -> Iterator[Override]:
         days, before = season_billed(books, year, price).days, lineages(books, year)[line].before
         if not (days and before and line in forecasts):
             continue
-        counted = season_carried(books, year, before).days or year.days
+        counted = season_carried_forward(books, year, before).days or year.days
         if days == season_billed(books, last, before).days == counted - 1:
             event = forecasts[line] if forecasts[line].days else price
             text = (

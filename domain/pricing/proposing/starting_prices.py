@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 from domain.model.books import Books
 from domain.model.events import ComponentEvent, PredecessorNamed, QuantityRecorded, TariffPriced
 from domain.model.line_keys import LineKey
-from domain.pricing.carried_seasons import season_carried
-from domain.pricing.predecessors import exactly_in, predecessor
+from domain.pricing.carried_seasons import season_carried_forward
+from domain.pricing.predecessors import convert_price_exactly, predecessor
 from domain.revenue.schedules import named_predecessors, quantities, schedule
 from domain.revenue.tariff_revenue import IMPORT_TARIFFS
 from domain.values.findings import Finding, InputError, account_place, error, note, warning
@@ -66,7 +66,7 @@ def _price_carried_forward(
         prices=before.prices,
         **({"tariff": before.tariff, "title": before.title or quantity.title} if is_same else {}),
         component=before.component if keeps_name else quantity.component,
-        **({} if has_season else season_carried(books, year, before)._asdict()),
+        **({} if has_season else season_carried_forward(books, year, before)._asdict()),
     )
 
 
@@ -154,7 +154,10 @@ def _carry_last_prices_to_unpriced_accounts(
     for each, before in pairs:
         own = each
         if before and (absent := [a for a in before.prices if a in carried]):
-            old = {a: exactly_in(each.unit, before.prices[a], before.unit, year) for a in absent}
+            old = {
+                a: convert_price_exactly(each.unit, before.prices[a], before.unit, year)
+                for a in absent
+            }
             prices = {a: price for a, price in old.items() if price is not None}
             own = each.model_copy(update={"prices": each.prices | prices})
         filled.append((own, before))

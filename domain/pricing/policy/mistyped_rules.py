@@ -74,7 +74,9 @@ def _message_if_limit_looks_mistyped(applied: AppliedRule, prices: Prices) -> st
     return f"At the latest prices {name} is {now}, but the rule makes it {wanted}. {cure}"
 
 
-def likely_slips(policy: PolicyRecorded, applied: AppliedRule, prices: Prices) -> Iterator[Finding]:
+def warn_if_rule_looks_mistyped(
+    policy: PolicyRecorded, applied: AppliedRule, prices: Prices
+) -> Iterator[Finding]:
     """Warns of a rule that looks mistyped, as it may never bind and so would protect nobody."""
     rule = applied.rule
 

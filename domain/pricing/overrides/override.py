@@ -11,7 +11,7 @@ from domain.values.recalculation import Changes
 from domain.values.years import Year
 
 # A difference is worth knowing once it is over this share of a cap or a limit.
-MATERIAL = Decimal("1e-5")
+MATERIAL_SHARE = Decimal("1e-5")
 
 
 class Override(NamedTuple):
@@ -37,7 +37,7 @@ class Override(NamedTuple):
         """Tells whether the figure is so close to its formula that it
         probably has the same inputs.
         """
-        return abs(self.recorded - self.second) <= abs(self.recorded) * MATERIAL
+        return abs(self.recorded - self.second) <= abs(self.recorded) * MATERIAL_SHARE
 
     def is_confirmed(self, books: Books) -> bool:
         confirmed = books.distributor.confirmed

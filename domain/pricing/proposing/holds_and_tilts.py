@@ -19,7 +19,7 @@ from domain.values.names import fold, quoted, suggestion
 from domain.values.years import Year
 
 
-class Steering(NamedTuple):
+class HoldsAndTilts(NamedTuple):
     held: Sequence[str] = ()  # These tariffs, by code or by name, keep their starting prices.
     tilts: Sequence[tuple[str, Decimal]] = ()  # Each is a class and its rate.
 
@@ -40,7 +40,7 @@ def _unknown_name_messages(
 
 
 def _refuse_bad_held_or_tilted_names(
-    components: Collection[TariffPriced], steering: Steering, year: Year
+    components: Collection[TariffPriced], steering: HoldsAndTilts, year: Year
 ) -> None:
     tilted = [name for name, _ in steering.tilts]
     faults = _unknown_name_messages(
@@ -59,7 +59,7 @@ def _refuse_bad_held_or_tilted_names(
 
 
 def charges_of(
-    books: Books, year: Year, accounts: Iterable[str], steering: Steering
+    books: Books, year: Year, accounts: Iterable[str], steering: HoldsAndTilts
 ) -> dict[str, dict[LineKey, Charge]]:
     """Gives each account's starting prices, with the tilts applied."""
     components, forecasts = schedule(books, year), quantities(books, year, FORECAST)

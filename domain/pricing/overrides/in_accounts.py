@@ -8,7 +8,7 @@ from domain.model.assumed import is_assumed
 from domain.model.books import Books
 from domain.model.counting import Counted, traced
 from domain.model.describe import subject
-from domain.pricing.second_readings.override import Override
+from domain.pricing.overrides.override import Override
 from domain.revenue.accounts import b_by_formula, opening_of, residue_moved_into
 from domain.revenue.allowed_revenue import aar_by_formula, allowed_by_terms
 from domain.revenue.rates import cpi_change_by_index, wacc_by_formula

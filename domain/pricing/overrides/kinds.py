@@ -3,10 +3,10 @@
 from domain.model.books import Books
 from domain.model.events import Event, FigureEvent, PredecessorNamed, QuantityRecorded
 from domain.model.memory import remembered
-from domain.pricing.second_readings.in_accounts import IN_ACCOUNTS
-from domain.pricing.second_readings.in_price_lists import IN_PRICE_LISTS
-from domain.pricing.second_readings.in_tariffs import IN_TARIFFS
-from domain.pricing.second_readings.override import Kind, Override
+from domain.pricing.overrides.in_accounts import IN_ACCOUNTS
+from domain.pricing.overrides.in_price_lists import IN_PRICE_LISTS
+from domain.pricing.overrides.in_tariffs import IN_TARIFFS
+from domain.pricing.overrides.override import Kind, Override
 from domain.values.years import Year, parse_year
 
 

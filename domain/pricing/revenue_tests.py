@@ -16,7 +16,7 @@ from domain.values.items import FORECAST, ITEMS, account_and_year
 from domain.values.years import Year
 
 
-class Target(NamedTuple):
+class RevenueTarget(NamedTuple):
     cap: Figure
     others: list[StatementLine]  # These revenue items count towards the cap, besides the tariffs.
 
@@ -27,7 +27,7 @@ def approved_with_tariffs(books: Books, year: Year) -> bool:
 
 
 @remembered
-def target(books: Books, account: str, year: Year) -> Target:
+def revenue_target(books: Books, account: str, year: Year) -> RevenueTarget:
     others = []
     for item, counted in other_revenue(books, account, year).items():
         planned = at_status(books, year, account, item, FORECAST)
@@ -39,8 +39,8 @@ def target(books: Books, account: str, year: Year) -> Target:
     if spent and planned and spent.status != FORECAST and not books.has_ceased(account, year):
         amount = planned.figure + cap.balancing  # Prices were set against the forecast.
         where = account_and_year(account, year)
-        return Target(amount.named("Total to recover, as forecast", where), others)
-    return Target(cap.total, others)
+        return RevenueTarget(amount.named("Total to recover, as forecast", where), others)
+    return RevenueTarget(cap.total, others)
 
 
 def _cap_less_aar(cap: Cap) -> Figure:

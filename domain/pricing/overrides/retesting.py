@@ -8,8 +8,8 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from domain.model.books import Books
-from domain.pricing.second_readings.in_accounts import FIXED_BY_APPROVAL
-from domain.pricing.second_readings.override import MATERIAL, Override
+from domain.pricing.overrides.in_accounts import FIXED_BY_APPROVAL
+from domain.pricing.overrides.override import MATERIAL_SHARE, Override
 from domain.values.figures import Figure
 from domain.values.findings import Finding, account_place, doubt, error, warning
 from domain.values.names import listed
@@ -27,7 +27,7 @@ class PassedTest(NamedTuple):
     written: Callable[[Decimal], str]  # This writes an amount in the headroom's unit.
 
     def is_breached_by(self, headroom: Decimal) -> bool:
-        return -headroom > max(self.allowance, abs(self.limit) * MATERIAL)
+        return -headroom > max(self.allowance, abs(self.limit) * MATERIAL_SHARE)
 
 
 class HiddenBreach(NamedTuple):
@@ -52,7 +52,7 @@ class Retested(NamedTuple):
     findings: list[Finding]
 
 
-class Subject(NamedTuple):
+class TestKind(NamedTuple):
     """Says how to find the overrides and the passed tests, for tariffs or for price caps."""
 
     overrides: Callable[[Books, Year], list[Override]]
@@ -123,7 +123,7 @@ class _OverrideTrials:
 
 
 def _breaches_hidden_by_overrides(
-    books: Books, year: Year, subject: Subject, overrides: list[Override]
+    books: Books, year: Year, subject: TestKind, overrides: list[Override]
 ) -> list[HiddenBreach]:
     if not any(each.differs for each in overrides):
         return []
@@ -139,11 +139,11 @@ def _worst_breach_of_each_override(breaches: Iterable[HiddenBreach]) -> list[Hid
     return sorted(worst.values(), key=lambda each: each.override.event.number)
 
 
-def _unconfirmed_overrides(books: Books, year: Year, subject: Subject) -> list[Override]:
+def _unconfirmed_overrides(books: Books, year: Year, subject: TestKind) -> list[Override]:
     return [each for each in subject.overrides(books, year) if not each.is_confirmed(books)]
 
 
-def _breaches_hidden_by_approval(books: Books, year: Year, subject: Subject) -> list[HiddenBreach]:
+def _breaches_hidden_by_approval(books: Books, year: Year, subject: TestKind) -> list[HiddenBreach]:
     """Finds the breaches hidden behind an approved cap, in the books just before its approval."""
     approval = books.approvals[year].event
     earlier = [
@@ -162,7 +162,7 @@ def _breaches_hidden_by_approval(books: Books, year: Year, subject: Subject) -> 
     return _breaches_hidden_by_overrides(then, year, subject, overrides)
 
 
-def retested(books: Books, year: Year, subject: Subject) -> Retested:
+def retest_without_overrides(books: Books, year: Year, subject: TestKind) -> Retested:
     """Doubts each override that hides a breach. In an approved year it only warns."""
     breaches = _breaches_hidden_by_overrides(
         books, year, subject, _unconfirmed_overrides(books, year, subject)

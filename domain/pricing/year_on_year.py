@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from domain.model.books import Books
 from domain.model.events import TariffPriced
-from domain.pricing.predecessors import in_unit, price_before
+from domain.pricing.predecessors import last_years_price, price_in_unit
 from domain.revenue.schedules import schedule
 from domain.revenue.tariff_revenue import price_figure
 from domain.values.figures import MONEY, NUMBER, RATE, Figure, lacking, total
@@ -27,7 +27,7 @@ def change_of(before: Figure, after: Figure, where: str, unit: str = MONEY) -> C
     return Change(before, after, change, rate)
 
 
-def sum_of(parts: list[Change], what: str, where: str, unit: str = MONEY) -> Change:
+def sum_of_changes(parts: list[Change], what: str, where: str, unit: str = MONEY) -> Change:
     before = total(each.before for each in parts).named(f"{what} before", where, unit)
     after = total(each.after for each in parts).named(what, where, unit)
     return change_of(before, after, where, unit)
@@ -47,11 +47,11 @@ def price_change(books: Books, account: str, year: Year, component: TariffPriced
 
     It is None if neither year has one.
     """
-    old = price_before(books, account, year, component.line)
+    old = last_years_price(books, account, year, component.line)
     if old and not old.figure.value and account not in component.prices:
         return None
     where = f"{ACCOUNT_LABELS[account]}, {component.name}"
-    before = in_unit(old, component.unit, year) if old else lacking()
+    before = price_in_unit(old, component.unit, year) if old else lacking()
     if not before.label:
         before = before.named(f"Last year's price ({component.unit})", where, NUMBER)
     return change_of(before, price_figure(component, account), where, NUMBER)
