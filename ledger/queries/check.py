@@ -9,7 +9,7 @@ from ledger.readers.figures.kind import FIGURES, accounts_among
 from ledger.readers.figures.statements import Statement, statements_in
 from ledger.readers.formats.files import open_sheets
 from ledger.readers.layout.model import File
-from ledger.readers.pipeline import Path, findings_of, lay_out, stated_layout
+from ledger.readers.pipeline import FilePath, file_findings, find_and_describe_blocks, load_layout
 from ledger.readers.placing import sheets_named
 from ledger.readers.reading import Defaults
 from ledger.results.audit import CellFault, Checked
@@ -43,17 +43,19 @@ def _warn_of_interest_unchecked_for_wacc(statement: Statement) -> Iterator[Findi
             yield warning(text, code="not-checked", place=place)
 
 
-def check_file(path: Path, layout: Path | None = None, sheets: Sequence[str] = ()) -> Checked:
-    stated = stated_layout(os.fspath(path), layout)
+def check_file(
+    path: FilePath, layout: FilePath | None = None, sheets: Sequence[str] = ()
+) -> Checked:
+    stated = load_layout(os.fspath(path), layout)
     stated.kind = stated.kind or FIGURES.name
     with open_sheets(path) as opened:
         for sheet in opened:  # Checking records nothing, so a hidden table is checked too.
             sheet.hidden = False
         file = File(os.fspath(path), opened, Defaults())
-        lay_out(file, stated, sheets_named(file, sheets))
-        file.blocks, file.unread = accounts_among(file.blocks), {}
+        find_and_describe_blocks(file, stated, sheets_named(file, sheets))
+        file.blocks, file.unread_sheets = accounts_among(file.blocks), {}
         statements = statements_in(file.blocks)
-        findings = findings_of(file)
+        findings = file_findings(file)
     if refusals := errors(findings):
         raise InputError(*refusals)
     cells, faults = 0, []

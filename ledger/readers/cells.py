@@ -23,17 +23,17 @@ _SPREADSHEET_ERRORS = {
     "#NULL!",
     "#SPILL!",
 }
-ENCRYPTED = (
+ENCRYPTED_FAULT = (
     "is encrypted, by a password or by a sensitivity label such as Confidential. In Excel, save a "
     "copy with no password and with a label that doesn't encrypt, as .xlsx or CSV."
 )
 
 Row = tuple[int, list[str]]
 # A range is its top, left, bottom and right, each counting from 1.
-Range = tuple[int, int, int, int]
+CellRange = tuple[int, int, int, int]
 
 
-class Typed(str):
+class NumberCell(str):
     """A workbook's number, written plainly. No convention of commas applies to it.
 
     `shown_unit` is the literal text that its format shows, without the number or its sign:
@@ -41,10 +41,10 @@ class Typed(str):
     A number that is shown with a literal % also ends in one, as any per cent does.
     """
 
-    shown_unit = ""
+    unit_in_format = ""
 
 
-class Merged(Typed):
+class MergedNumber(NumberCell):
     """A number repeated from the first cell of its merged range. See `numbers.parse_unmerged`."""
 
 
@@ -52,29 +52,29 @@ class MergedText(str):
     """Text with a digit, repeated from a merged range. It may be a number stored as text."""
 
 
-class Yearless(str):
+class DateWithoutYear(str):
     """A workbook's date whose format shows no year, as when Excel takes Jul-26 for 26 July."""
 
 
-class Broken(str):
+class UnusableCell(str):
     """A workbook cell with no usable value."""
 
     why: str
 
-    def __new__(cls, text: str, why: str) -> "Broken":
+    def __new__(cls, text: str, why: str) -> "UnusableCell":
         cell = super().__new__(cls, text)
         cell.why = why
         return cell
 
 
-def shown_unit(cell: str) -> str:
+def unit_in_format(cell: str) -> str:
     """The literal text that any cell's format shows. Most have none."""
-    return cell.shown_unit if isinstance(cell, Typed) else ""
+    return cell.unit_in_format if isinstance(cell, NumberCell) else ""
 
 
-def plain_text(cell: str) -> str:
+def parse_text(cell: str) -> str:
     """Reads a name or a note. It raises ValueError if the cell has no usable text."""
-    if isinstance(cell, Broken):
+    if isinstance(cell, UnusableCell):
         raise ValueError(cell.why)
     if cell in _SPREADSHEET_ERRORS:
         raise ValueError("That is a spreadsheet error. Mend the cell.")
@@ -85,11 +85,11 @@ def plain_text(cell: str) -> str:
     return tidy(cell[1:] if cell[:2] in ("'=", "'+", "'-", "'@") else cell)
 
 
-def repeated(cell: str) -> str:
+def as_merged_copy(cell: str) -> str:
     """Gives the value that the first cell of a merged range lends to the range's other cells."""
-    if isinstance(cell, Typed):
-        again = Merged(cell)
-        again.shown_unit = cell.shown_unit
+    if isinstance(cell, NumberCell):
+        again = MergedNumber(cell)
+        again.unit_in_format = cell.unit_in_format
         return again
     return MergedText(cell) if type(cell) is str and any(map(str.isdigit, cell)) else cell
 
@@ -98,36 +98,36 @@ def repeated(cell: str) -> str:
 class Sheet:
     origin: Origin
     rows: Callable[[], Iterator[Row]]  # It gives the rows that aren't blank, with their numbers.
-    size: int  # This is roughly the number of rows.
+    row_count: int  # This is roughly the number of rows.
     delimiter: str = ""
     hidden: bool = False
     hides_rows: bool = False
     # `rows` repeats a merged cell down its range, but not across it.
-    merged: list[Range] = field(default_factory=list)
+    merged: list[CellRange] = field(default_factory=list)
     hidden_columns: set[int] = field(default_factory=set)  # Columns count from 0.
     # These cells hold a formula's 0, which may never have been calculated.
-    unproven: list[tuple[int, int]] = field(default_factory=list)
-    marked: list[tuple[int, int]] = field(
+    uncalculated_zeros: list[tuple[int, int]] = field(default_factory=list)
+    footnoted_cells: list[tuple[int, int]] = field(
         default_factory=list
     )  # These figures had a raised footnote mark.
     is_uncalculated: bool = False  # Excel saved it without working out its formulas.
     # Formulas are kept only for the workbooks that Unders wrote.
     formulas: dict[tuple[int, int], str] | None = None
 
-    def spread(self, row: Row) -> list[str]:
+    def fill_merged_across(self, row: Row) -> list[str]:
         """The row's cells, with each that is merged across columns standing in all of them."""
         number, cells = row[0], list(row[1])
         for top, left, bottom, right in self.merged:
             if top <= number <= bottom and left <= len(cells) and cells[left - 1]:
                 cells += [""] * (right - len(cells))
-                cells[left:right] = [repeated(cells[left - 1])] * (right - left)
+                cells[left:right] = [as_merged_copy(cells[left - 1])] * (right - left)
         return cells
 
-    def top(self) -> list[Row]:
+    def first_rows(self) -> list[Row]:
         """The rows that are searched for headings."""
         return list(islice(self.rows(), _ROWS_SEARCHED_FOR_HEADINGS))
 
-    def warnings(self, columns: Collection[int]) -> list[Finding]:
+    def warn_of_unseen_details(self, columns: Collection[int]) -> list[Finding]:
         """Warns of anything in these columns that the user may not see in Excel."""
         origin, found = self.origin, []
         if self.is_uncalculated:
@@ -135,53 +135,57 @@ class Sheet:
                 f"{origin}: it was saved without being calculated, so its formulas may be out of "
                 "date. Press F9 in Excel, and save it again."
             )
-            found.append(doubt(text, code="uncalculated-formula", place=place_in(origin)))
-        if hidden := [letters(at) for at in sorted(columns) if at in self.hidden_columns]:
+            found.append(doubt(text, code="uncalculated-formula", place=place_in_file(origin)))
+        if hidden := [column_letters(at) for at in sorted(columns) if at in self.hidden_columns]:
             text = f"{origin}: these columns are hidden, and are read too: {listed(hidden)}."
-            found.append(warning(text, code="hidden-cells", place=place_in(origin)))
-        if nil := [cell for cell in self.unproven if cell[1] in columns]:
+            found.append(warning(text, code="hidden-cells", place=place_in_file(origin)))
+        if nil := [cell for cell in self.uncalculated_zeros if cell[1] in columns]:
             text = (
                 f"{origin}: a formula that Excel has yet to calculate is read as its saved 0, in "
                 f"{listed(starmap(address, nil))}. To be sure, open the workbook and save it again."
             )
-            found.append(doubt(text, code="uncalculated-formula", place=place_in(origin, *nil[0])))
-        if marked := [cell for cell in self.marked if cell[1] in columns]:
+            found.append(
+                doubt(text, code="uncalculated-formula", place=place_in_file(origin, *nil[0]))
+            )
+        if marked := [cell for cell in self.footnoted_cells if cell[1] in columns]:
             text = (
                 f"{origin}: a raised footnote mark is left out of the figure in "
                 f"{listed(starmap(address, marked))}. Check that its footnote changes nothing."
             )
-            found.append(warning(text, code="footnote-mark", place=place_in(origin, *marked[0])))
+            found.append(
+                warning(text, code="footnote-mark", place=place_in_file(origin, *marked[0]))
+            )
         return found
 
 
-def letters(column: int) -> str:
+def column_letters(column: int) -> str:
     """Gives a column's letters, as Excel shows them. Column 0 is A."""
-    return (letters(column // 26 - 1) if column >= 26 else "") + chr(65 + column % 26)
+    return (column_letters(column // 26 - 1) if column >= 26 else "") + chr(65 + column % 26)
 
 
 def address(row: int, column: int) -> str:
-    return f"{letters(column)}{row}"
+    return f"{column_letters(column)}{row}"
 
 
-def place_in(origin: Origin | None, row: int = 0, column: int | None = None) -> Place | None:
+def place_in_file(origin: Origin | None, row: int = 0, column: int | None = None) -> Place | None:
     cell = None if not row else f"row {row}" if column is None else address(row, column)
     return Place(origin.path, origin.sheet, cell) if origin else None
 
 
-def unreadable(path: str, text: str) -> InputError:
+def unreadable_file_error(path: str, text: str) -> InputError:
     return InputError(error(text, code="unreadable-file", place=Place(path)))
 
 
-def too_large(path: str, limit: str = "200 MB, unpacked size included") -> NoReturn:
+def refuse_large_file(path: str, limit: str = "200 MB, unpacked size included") -> NoReturn:
     text = f"{path} is over the limit of {limit}. Split it."
     raise InputError(error(text, code="over-limit", place=Place(path)))
 
 
-def too_many_rows(path: str) -> NoReturn:
-    too_large(path, f"{MOST_ROWS:,} rows")
+def refuse_too_many_rows(path: str) -> NoReturn:
+    refuse_large_file(path, f"{MOST_ROWS:,} rows")
 
 
-def too_long(origin: Origin, row: int = 0, column: int | None = None) -> NoReturn:
+def refuse_long_cell(origin: Origin, row: int = 0, column: int | None = None) -> NoReturn:
     where = f", row {row}" if row else ""
     if column is not None:
         where += f" ({address(row, column)})"
@@ -189,4 +193,4 @@ def too_long(origin: Origin, row: int = 0, column: int | None = None) -> NoRetur
         f"{origin}{where}: a cell is over the limit of {LONGEST_CELL:,} characters. Shorten it, or "
         "close any open quotation mark."
     )
-    raise InputError(error(text, code="over-limit", place=place_in(origin, row, column)))
+    raise InputError(error(text, code="over-limit", place=place_in_file(origin, row, column)))

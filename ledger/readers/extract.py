@@ -36,9 +36,9 @@ class Fact(NamedTuple):
     def get(self, key: str, default: str = "") -> str:
         return self.dimensions.get(key) or default
 
-    def used_as(self, use: str) -> None:
+    def override_use(self, use: str) -> None:
         """Notes for the preview that this cell is not used as its row and column are."""
-        self.block.outcomes[self.row.at, self.column.at] = use
+        self.block.use_by_cell[self.row.at, self.column.at] = use
 
 
 def _with_aliases_applied(block: Block, dimensions: Dimensions) -> Dimensions:
@@ -124,13 +124,16 @@ def _cells_with_merged_figures_spread(
     A figure that is merged across columns stands in each. A label that is merged does not.
     """
     cells = list(row.cells)
-    if any(block.spans(at) and is_figure(cell_at(cells, at)) for at in merged_rows.get(row.at, ())):
-        wide = block.sheet.spread((row.at, cells))
+    if any(
+        block.is_in_figure_range(at) and is_figure(cell_at(cells, at))
+        for at in merged_rows.get(row.at, ())
+    ):
+        wide = block.sheet.fill_merged_across((row.at, cells))
         return [cell if is_figure(cell) else cell_at(cells, at) for at, cell in enumerate(wide)]
     return cells
 
 
-def facts_of(block: Block, with_blanks: bool = False) -> Iterator[Fact]:
+def extract_facts(block: Block, with_blanks: bool = False) -> Iterator[Fact]:
     """Yields a fact for each cell of figures, line by line.
 
     Where they disagree, the row overrules the column, the sub-heading and the block.
@@ -159,7 +162,7 @@ def facts_of(block: Block, with_blanks: bool = False) -> Iterator[Fact]:
                 yield Fact(block, row, column, cell, use, outer | dimensions | own)
 
 
-def roles_of(block: Block) -> dict[tuple[int, int], str]:
+def cell_roles(block: Block) -> dict[tuple[int, int], str]:
     """Gives the role of each of a block's cells, by its row's number and its column."""
     roles = {(title.row, title.column): TITLE for title in block.titles}
     roles |= {(number, at): HEADING for number, _ in block.headings for at in block.columns}
@@ -169,4 +172,6 @@ def roles_of(block: Block) -> dict[tuple[int, int], str]:
             roles[row.at, column.at] = (
                 TITLE if row.is_subheading else IGNORE if is_ignored else LABEL
             )
-    return roles | {(f.row.at, f.column.at): f.use for f in facts_of(block)} | block.outcomes
+    return (
+        roles | {(f.row.at, f.column.at): f.use for f in extract_facts(block)} | block.use_by_cell
+    )

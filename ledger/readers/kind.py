@@ -11,29 +11,29 @@ from ledger.readers.reading import KnownYears, Reading
 
 # This reads the changes in one of our own workbooks, for the distributor that was named, if any.
 # It gives False if the workbook came from another ledger or distributor.
-TakeBack = Callable[[OwnWorkbook, str | None, Reading], bool]
+ReturnedWorkbookReader = Callable[[OwnWorkbook, str | None, Reading], bool]
 
 
-class Job(NamedTuple):
+class ImportJob(NamedTuple):
     """The state that is shared while one import's files are turned into entries."""
 
     reading: Reading
     known_years: KnownYears
     track: Track
-    take_back: TakeBack | None = None
+    read_returned_workbook: ReturnedWorkbookReader | None = None
 
 
-class Kind(NamedTuple):
+class FileKind(NamedTuple):
     name: str  # This is the kind's name in a layout.
 
     # This guesses where the sheet's blocks lie, and gives none if the sheet is of another kind.
-    find: Callable[[File, Sheet], list[Block]]
+    find_blocks: Callable[[File, Sheet], list[Block]]
 
     # This concludes what the rows and columns are, both of a guessed block and of a stated one.
-    describe: Callable[[Block], None]
+    describe_block: Callable[[Block], None]
 
     # This makes entries from the blocks of all of an import's files.
-    build: Callable[[Sequence[Block], Job], None]
+    build_entries: Callable[[Sequence[Block], ImportJob], None]
 
     # This weighs one file's blocks against each other, once each has been described.
-    choose: Callable[[Sequence[Block]], None] = lambda blocks: None
+    choose_blocks: Callable[[Sequence[Block]], None] = lambda blocks: None

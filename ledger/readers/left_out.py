@@ -14,7 +14,7 @@ from ledger.readers.numbers import is_figure
 _REFERENCE = re.compile(r"\(?[0-9]{1,2}\)?")  # A footnote or a row goes by such a number.
 
 
-def ignored_parts(block: Block) -> Iterator[Finding]:
+def warn_of_ignored_parts(block: Block) -> Iterator[Finding]:
     """Names the rows and columns of a block that are not read.
 
     Parts that are left out for one reason are named together.
@@ -24,7 +24,7 @@ def ignored_parts(block: Block) -> Iterator[Finding]:
     for part in [block.all] if block.is_ignored else [*block.columns.values(), *rows]:
         if part.get("use") == IGNORE:
             axis = "the rows under" if part.is_subheading else part.axis
-            groups[axis, part.said["use"].source].append(part)
+            groups[axis, part.settings["use"].source].append(part)
     for (axis, why), parts in groups.items():
         place, several = block.place_of(parts[0]), len(parts) > 1 or parts[0].is_subheading
         plural = f"{axis}s" if several and axis in (ROW, COLUMN) else axis
@@ -73,12 +73,12 @@ def _addresses_of_figures_outside_blocks(file: File, blocks: Sequence[Block]) ->
             yield from (address(number, at) for at in sorted(stray) if is_figure(cells[at]))
 
 
-def left_out(file: File) -> Iterator[Finding]:
+def warn_of_unread_numbers(file: File) -> Iterator[Finding]:
     by_sheet: dict[Sheet, list[Block]] = defaultdict(list)
     told: set[str] = set()
     for block in file.blocks:
         by_sheet[block.sheet].append(block)
-        for finding in (*ignored_parts(block), *_warn_of_amounts_in_label_columns(block)):
+        for finding in (*warn_of_ignored_parts(block), *_warn_of_amounts_in_label_columns(block)):
             said = finding.text.removeprefix(str(finding.place))
             if not (said.startswith(": column") and said in told):  # Each page may have the column.
                 yield finding
@@ -91,6 +91,6 @@ def left_out(file: File) -> Iterator[Finding]:
         if sheet.hides_rows and not all(block.is_ignored for block in blocks):
             text = f"{place} has hidden or filtered rows, and they are read too."
             yield warning(text, code="hidden-cells", place=place)
-    if names := [f"{s.origin.sheet}{' (hidden)' * s.hidden}" for s in file.unread]:
+    if names := [f"{s.origin.sheet}{' (hidden)' * s.hidden}" for s in file.unread_sheets]:
         text = f"{file.path}: these sheets are not read: {listed(names, most=50)}."
         yield warning(text, code="not-read", place=Place(file.path))

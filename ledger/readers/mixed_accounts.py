@@ -8,8 +8,8 @@ from domain.values.names import listed, quoted
 from ledger.readers.cells import MOST_ROWS
 from ledger.readers.layout.keys import RECORD
 from ledger.readers.layout.model import Block, Part
-from ledger.readers.layout.titles import reaching
-from ledger.readers.words.accounts import LABELS, NUOS, accounts_included
+from ledger.readers.layout.titles import applicable_titles
+from ledger.readers.words.accounts import DISPLAY_NAMES, NUOS, accounts_included
 
 
 def _accounts_of_entries_from_block(block: Block, entries: Sequence[Entry]) -> list[str]:
@@ -20,7 +20,9 @@ def _accounts_of_entries_from_block(block: Block, entries: Sequence[Entry]) -> l
 
 def _titles_and_labels(block: Block) -> list[tuple[Part, str]]:
     parts = [*block.columns.values(), *([] if block.is_streamed else block.rows)]
-    titles = [(block.all, t.text) for t, own in reaching(block, not block.is_streamed) if own]
+    titles = [
+        (block.all, t.text) for t, own in applicable_titles(block, not block.is_streamed) if own
+    ]
     return titles + [(part, part.text) for part in parts if part.get("use", RECORD) == RECORD]
 
 
@@ -35,10 +37,10 @@ def doubt_mixed_accounts(block: Block, entries: Sequence[Entry], more: Sequence[
     ]:
         included = () if part.get("account") == NUOS else accounts_included(text)
         read = _accounts_of_entries_from_block(block, entries) if included else []
-        if read and (others := [LABELS[each] for each in included if each not in read]):
+        if read and (others := [DISPLAY_NAMES[each] for each in included if each not in read]):
             question = (
                 f"{quoted(text)} includes {listed(others)}, but it is all read as "
-                f"{listed(map(LABELS.get, read))}. Give each account's own figures, or say "
+                f"{listed(map(DISPLAY_NAMES.get, read))}. Give each account's own figures, or say "
                 "that these are one account's."
             )
             block.ask(part, question, code="account-unclear", make=doubt, account=read[0])

@@ -15,13 +15,27 @@ from domain.values.decimals import (
 )
 from domain.values.names import fold, quoted
 from ledger.boundary.arguments import parsed
-from ledger.readers.cells import Broken, Merged, MergedText, Row, Sheet, Typed, shown_unit
-from ledger.readers.words.notes import NIL, no_figure
-from ledger.readers.words.units import FRACTION, PERCENT, parse_figure_unit, power_of, power_shown
+from ledger.readers.cells import (
+    MergedNumber,
+    MergedText,
+    NumberCell,
+    Row,
+    Sheet,
+    UnusableCell,
+    unit_in_format,
+)
+from ledger.readers.words.notes import NIL, why_no_figure
+from ledger.readers.words.units import (
+    FRACTION,
+    PERCENT,
+    parse_figure_unit,
+    power_of_ten,
+    power_of_ten_in_format,
+)
 
 # What a file shows of its decimal mark.
 POINT, COMMA, SOME_COMMAS, UNSURE = "point", "comma", "some commas", "unsure"
-Style = Callable[[], str]
+NumberStyle = Callable[[], str]
 _GST_MULTIPLIER = Decimal("1.1")
 LARGEST = Decimal(10**15)
 USUAL_WACC = (Decimal("0.005"), Decimal("0.2"))
@@ -51,7 +65,7 @@ _NOT_A_NUMBER = "That is not a number. Write it like 1057.20, 1,057.20 or -50."
 
 def is_figure(cell: str) -> bool:
     """The cell is meant as a number, though `parse_number` may yet refuse it."""
-    if _PLAIN_NUMBER.fullmatch(cell) or isinstance(cell, (Typed, Broken)):
+    if _PLAIN_NUMBER.fullmatch(cell) or isinstance(cell, (NumberCell, UnusableCell)):
         return True
     return bool(_LOOKS_LIKE_FIGURE.fullmatch(cell.strip())) and not _THOUSANDS_UNIT.fullmatch(
         cell.strip()
@@ -70,7 +84,7 @@ def _decimal_mark_if_unambiguous(digits: str, is_percent: bool) -> str | None:
     return None if bool(point) == bool(comma) else POINT if point else COMMA
 
 
-def style_of(sheet: Sheet) -> Style:
+def lazy_number_style(sheet: Sheet) -> NumberStyle:
     """Gives the sheet's style of decimal mark, which is looked for only if some number needs it."""
 
     @cache
@@ -105,7 +119,7 @@ def australian_style() -> str:
     return POINT
 
 
-def _normalise_number_separators(digits: str, is_percent: bool, style: Style) -> str:
+def _normalise_number_separators(digits: str, is_percent: bool, style: NumberStyle) -> str:
     mark = _decimal_mark_if_unambiguous(digits, is_percent)
     if mark is None and _AMBIGUOUS_SEPARATOR.fullmatch(digits):
         mark = style()
@@ -141,9 +155,9 @@ def _parse_decimal_refusing_lost_digits(digits: str, exponent: str) -> Decimal:
     return Decimal(f"{float(digits):.15g}") if is_noisy else number
 
 
-def _parse_formatted_number(text: str, style: Style) -> tuple[Decimal, bool]:
+def _parse_formatted_number(text: str, style: NumberStyle) -> tuple[Decimal, bool]:
     written = fold(text)
-    if no_figure(written) == NIL:
+    if why_no_figure(written) == NIL:
         return Decimal(0), "%" in written
     if written.startswith(("#", "=")):
         raise ValueError(
@@ -162,11 +176,11 @@ def _parse_formatted_number(text: str, style: Style) -> tuple[Decimal, bool]:
     return number.copy_negate() if number and signs in ("-", "()") else number, is_percent
 
 
-def parse_number(text: str, style: Style = australian_style) -> tuple[Decimal, bool]:
+def parse_number(text: str, style: NumberStyle = australian_style) -> tuple[Decimal, bool]:
     """The number as written, and whether it carries a per cent sign."""
-    if isinstance(text, Broken):
+    if isinstance(text, UnusableCell):
         raise ValueError(text.why)
-    if _PLAIN_NUMBER.fullmatch(text) or isinstance(text, Typed):
+    if _PLAIN_NUMBER.fullmatch(text) or isinstance(text, NumberCell):
         number, is_percent = Decimal(text.removesuffix("%")), text.endswith("%")
     elif not text.strip():
         raise ValueError("A value is needed. Write 0 if it is nil.")
@@ -182,8 +196,8 @@ def _refuse_conflicting_unit_in_format(cell: str, power: int | None) -> None:
 
     A bare $ says only that it is money: tables in $'000 are often formatted so.
     """
-    shown = shown_unit(cell)
-    if shown and (power is None or power_shown(shown) not in (0, power)):
+    shown = unit_in_format(cell)
+    if shown and (power is None or power_of_ten_in_format(shown) not in (0, power)):
         raise ValueError(
             f"Its format shows {quoted(shown)}, which is not the unit that it would be read in. "
             "Make them agree, or format it as a plain number."
@@ -191,7 +205,7 @@ def _refuse_conflicting_unit_in_format(cell: str, power: int | None) -> None:
 
 
 def parse_amount(
-    text: str, style: Style = australian_style, power: int = 0, shown_is_used: bool = False
+    text: str, style: NumberStyle = australian_style, power: int = 0, shown_is_used: bool = False
 ) -> Decimal:
     """Reads a cell as an amount.
 
@@ -210,20 +224,20 @@ def parse_amount(
     return number
 
 
-def less_gst(amount: Decimal) -> Decimal:
+def remove_gst(amount: Decimal) -> Decimal:
     """Takes off GST of 10%, and rounds as finely as the amount was given, or to the cent."""
     places = max(decimal_places(amount), 2)
     return rounded(WORKING.divide(amount, _GST_MULTIPLIER), places)
 
 
-def parse_unmerged(
-    text: str, style: Style = australian_style, power: int = 0, shown_is_used: bool = False
+def parse_unmerged_amount(
+    text: str, style: NumberStyle = australian_style, power: int = 0, shown_is_used: bool = False
 ) -> Decimal:
     """As `parse_amount`, for a number that may not be merged: an amount of money, or a quantity.
 
     A merged price, rate or count of days holds for each of its cells, so it needs no such care.
     """
-    if isinstance(text, Merged | MergedText):
+    if isinstance(text, MergedNumber | MergedText):
         raise ValueError(
             "The cell is merged, so the figure could be for each of its cells or for all of them "
             "together. Unmerge it, and give each its own figure."
@@ -248,15 +262,22 @@ def _read_unitless_wacc_or_refuse(number: Decimal, is_wacc: bool) -> Decimal:
 
 
 def parse_rate(
-    text: str, unit: str | None, style: Style = australian_style, is_wacc: bool = False
+    text: str, unit: str | None, style: NumberStyle = australian_style, is_wacc: bool = False
 ) -> Decimal:
     """Reads a cell as a rate, and returns it as a fraction."""
     number, is_percent = parse_number(text, style)
     if "$" in text or (is_wacc and not re.search("[0-9]", text)):
         raise ValueError("A rate is needed here, such as 5.5%.")
-    if not shown_unit(text).startswith("%") and fold(shown_unit(text)) not in ("pa", "p.a."):
+    if not unit_in_format(text).startswith("%") and fold(unit_in_format(text)) not in (
+        "pa",
+        "p.a.",
+    ):
         _refuse_conflicting_unit_in_format(text, None)
-    if is_percent and unit == FRACTION and (shown_unit(text) or not isinstance(text, Typed)):
+    if (
+        is_percent
+        and unit == FRACTION
+        and (unit_in_format(text) or not isinstance(text, NumberCell))
+    ):
         raise ValueError("It has a % sign, but its unit says fraction. Remove one of them.")
     if is_percent or unit == PERCENT:
         rate = times_ten_to(number, -2)
@@ -271,5 +292,5 @@ def parse_rate(
 
 def money_unit(text: str) -> str:
     unit = parsed("--unit", parse_figure_unit, text)
-    parsed("--unit", power_of, unit)
+    parsed("--unit", power_of_ten, unit)
     return unit

@@ -18,7 +18,7 @@ from ledger.readers.cells import Sheet, address
 STAMP_SHEET, INPUTS_SHEET = "Made by Unders", "Inputs"
 INPUT_HEADINGS = ("Figure", "Value", "Event")
 # The first cell of each row of the hidden sheet is one of these words.
-HEAD, FIXED, FORMULAS = "head", "fixed", "formulas"
+HEAD_TAG, FIXED_INPUT_TAG, FORMULAS_TAG = "head", "fixed", "formulas"
 NO_FORMULA = "."
 PUBLIC_VERSION = "public version"
 _PUBLIC_SUBTITLE = re.compile(rf"(.+), \S+ proposal(?:, v\d+)?, {PUBLIC_VERSION}, at event \d+")
@@ -48,7 +48,7 @@ class OwnWorkbook(NamedTuple):
     is_public: bool = False
 
 
-def formula_mark(formula: str) -> str:
+def formula_checksum(formula: str) -> str:
     """One letter, from the count of a formula's operators.
 
     A spreadsheet program may respell a formula's references as it saves, but leaves these alone.
@@ -69,7 +69,7 @@ def _warn_of_overtyped_formulas(sheet: Sheet, runs: Sequence[Sequence[str]]) -> 
         for row, mark in enumerate(marks, first):
             now = sheet.formulas.get((row, column))
             # The later cells of a formula that Excel shares have no text of their own.
-            if mark != NO_FORMULA and now != "" and (now is None or formula_mark(now) != mark):
+            if mark != NO_FORMULA and now != "" and (now is None or formula_checksum(now) != mark):
                 changed.append((row, column))
     if cells := [address(*each) for each in sorted(changed)]:
         place = Place(sheet.origin.path, sheet.origin.sheet)
@@ -99,12 +99,12 @@ def _input_rows(sheet: Sheet) -> Iterator[InputRow]:
 
 def _read_stamped_workbook(stamps: Sheet, sheets: dict[str | None, Sheet]) -> OwnWorkbook:
     rows = [cells for _, cells in stamps.rows()]
-    [(name, event, its_hash)] = [cells[1:] for cells in rows if cells[0] == HEAD]
+    [(name, event, its_hash)] = [cells[1:] for cells in rows if cells[0] == HEAD_TAG]
     fixed: dict[str, set[Decimal]] = {}
-    for _, label, value in (cells for cells in rows if cells[0] == FIXED):
+    for _, label, value in (cells for cells in rows if cells[0] == FIXED_INPUT_TAG):
         fixed.setdefault(label.strip(), set()).add(Decimal(value))
     runs: dict[str, list[Sequence[str]]] = {}
-    for _, sheet, *run in (cells for cells in rows if cells[0] == FORMULAS):
+    for _, sheet, *run in (cells for cells in rows if cells[0] == FORMULAS_TAG):
         runs.setdefault(sheet, []).append(run)
     typed_over = [
         f
@@ -118,7 +118,7 @@ def _read_stamped_workbook(stamps: Sheet, sheets: dict[str | None, Sheet]) -> Ow
 
 
 def _read_stamp_of_public_workbook(summary: Sheet) -> OwnWorkbook | None:
-    subtitles = (_PUBLIC_SUBTITLE.match(cells[0]) for _, cells in summary.top())
+    subtitles = (_PUBLIC_SUBTITLE.match(cells[0]) for _, cells in summary.first_rows())
     if not (subtitle := next(filter(None, subtitles), None)):
         return None
     heads = (_PRINTED_HEAD.match(cells[0]) for _, cells in summary.rows())
@@ -128,7 +128,7 @@ def _read_stamp_of_public_workbook(summary: Sheet) -> OwnWorkbook | None:
     return None
 
 
-def own_workbook(sheets: Sequence[Sheet]) -> OwnWorkbook | None:
+def parse_own_workbook(sheets: Sequence[Sheet]) -> OwnWorkbook | None:
     by_name = {sheet.origin.sheet: sheet for sheet in sheets}
     if (stamps := by_name.get(STAMP_SHEET)) is None:
         return _read_stamp_of_public_workbook(by_name["Summary"]) if "Summary" in by_name else None

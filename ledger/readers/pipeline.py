@@ -10,26 +10,26 @@ from domain.values.findings import Finding, InputError, Place, error, errors, wa
 from domain.values.items import ACCOUNT_LABELS
 from domain.values.names import fold, listed, quoted, tidy
 from ledger.boundary.progress import Track, untracked
-from ledger.readers import months
+from ledger.readers import month_years
 from ledger.readers.cells import Sheet
 from ledger.readers.figures.kind import FIGURES
 from ledger.readers.formats.files import open_sheets, read_text
-from ledger.readers.kind import Job, Kind, TakeBack
-from ledger.readers.layout.keys import toml_text
+from ledger.readers.kind import FileKind, ImportJob, ReturnedWorkbookReader
+from ledger.readers.layout.keys import toml_string
 from ledger.readers.layout.model import Block, File
 from ledger.readers.layout.stated import StatedLayout, parse_layout
 from ledger.readers.layout.writing import layout_text
-from ledger.readers.left_out import left_out
+from ledger.readers.left_out import warn_of_unread_numbers
 from ledger.readers.mixed_accounts import doubt_mixed_accounts
 from ledger.readers.named import cpi, customers, entries, policy, services
-from ledger.readers.own_workbooks import own_workbook
+from ledger.readers.own_workbooks import parse_own_workbook
 from ledger.readers.placing import place_blocks, sheets_named
 from ledger.readers.reading import Defaults, KnownYears, Reading
 from ledger.readers.tariffs.kind import KIND as TARIFFS
 from ledger.readers.whole_tables import gather_tables
 
 # The kinds are built in this order, so a later one can see the distributors of an earlier one.
-_KINDS: tuple[Kind, ...] = (
+_KINDS: tuple[FileKind, ...] = (
     entries.KIND,
     FIGURES,
     cpi.KIND,
@@ -40,7 +40,7 @@ _KINDS: tuple[Kind, ...] = (
 )
 KINDS = {kind.name: kind for kind in _KINDS}
 
-SIDE_FILE = ".layout.toml"
+LAYOUT_SUFFIX = ".layout.toml"
 _UNKNOWN_FILE_MESSAGE = (
     "has no headings that Unders knows. An entries file has the columns distributor, year, "
     "account, item, name, status and value. An AER table has years across and figures down, each "
@@ -50,11 +50,11 @@ _UNKNOWN_FILE_MESSAGE = (
     "which you can say what your file holds."
 )
 
-Path = str | os.PathLike[str]
+FilePath = str | os.PathLike[str]
 
 
-def stated_layout(path: str, given: Path | None) -> StatedLayout:
-    beside = (path + SIDE_FILE + ending for ending in ("", ".txt"))  # Notepad adds .txt
+def load_layout(path: str, given: FilePath | None) -> StatedLayout:
+    beside = (path + LAYOUT_SUFFIX + ending for ending in ("", ".txt"))  # Notepad adds .txt
     found = next(filter(os.path.isfile, beside), None) if given is None else os.fspath(given)
     return StatedLayout() if found is None else parse_layout(found, read_text(found)[1], KINDS)
 
@@ -71,15 +71,15 @@ def _take_sheets_named_by_flag(
     return sheets_named(file, [n for n in names if fold(n) in own or (is_last and n in unfound)])
 
 
-def lay_out(file: File, layout: StatedLayout, chosen: Sequence[Sheet]) -> None:
+def find_and_describe_blocks(file: File, layout: StatedLayout, chosen: Sequence[Sheet]) -> None:
     """Places the file's blocks, and has each described by its kind."""
     file.aliases, file.layout_path, file.kind = layout.aliases, layout.path, layout.kind
     file.layout_as_stated = layout.text
     place_blocks(file, layout, KINDS, chosen)
     for block in file.blocks:
-        KINDS[block.kind].describe(block)
+        KINDS[block.kind].describe_block(block)
     for name in dict.fromkeys(block.kind for block in file.blocks):
-        KINDS[name].choose([block for block in file.blocks if block.kind == name])
+        KINDS[name].choose_blocks([block for block in file.blocks if block.kind == name])
 
 
 def _warn_of_unmatched_layout_lines(file: File) -> Iterator[Finding]:
@@ -87,10 +87,10 @@ def _warn_of_unmatched_layout_lines(file: File) -> Iterator[Finding]:
 
     A line of the layout that finds no row or column may be misspelt, or be last month's.
     """
-    matched = {(id(b.stated), *each) for b in file.blocks for each in b.matched}
-    for block in {id(each.stated): each for each in file.blocks}.values():
-        for axis, rules in block.stated.items():
-            lost = [text for text in rules if (id(block.stated), axis, text) not in matched]
+    matched = {(id(b.stated_rules), *each) for b in file.blocks for each in b.matched_rules}
+    for block in {id(each.stated_rules): each for each in file.blocks}.values():
+        for axis, rules in block.stated_rules.items():
+            lost = [text for text in rules if (id(block.stated_rules), axis, text) not in matched]
             if lost and not block.is_ignored and (axis != "row" or not block.is_streamed):
                 names = listed(map(quoted, lost))
                 text = f"{block}: the layout names a {axis} that is not there: {names}."
@@ -98,24 +98,24 @@ def _warn_of_unmatched_layout_lines(file: File) -> Iterator[Finding]:
 
 
 def _all_findings(file: File) -> Iterator[Finding]:
-    for sheet, rivals in file.ties.items():
+    for sheet, rivals in file.rival_kinds.items():
         place = Place(file.path, sheet.origin.sheet)
-        lines = listed((f"kind = {toml_text(rival)}" for rival in rivals), "or")
+        lines = listed((f"kind = {toml_string(rival)}" for rival in rivals), "or")
         text = f"{place} could be read as {listed(rivals, 'or')}. In the layout: {lines}"
         yield error(text, code="kind-unclear", place=place)
     for block in file.blocks:
         yield from () if block.is_ignored else block.findings
     yield from _warn_of_unmatched_layout_lines(file)
     if file.blocks and not file.is_download:
-        yield from left_out(file)
+        yield from warn_of_unread_numbers(file)
 
 
 def _refuse_if_nothing_is_read(file: File) -> None:
-    if file.ties or not all(block.is_ignored for block in file.blocks):
+    if file.rival_kinds or not all(block.is_ignored for block in file.blocks):
         return
     if file.blocks:
         text = f"{file.path} has nothing that is read. To read a table, put in its layout: "
-        reasons = [each._replace(severity="error") for each in left_out(file)]
+        reasons = [each._replace(severity="error") for each in warn_of_unread_numbers(file)]
         raise InputError(f'{text}all.use = "record"', *reasons, code="not-read")
     hidden = " Its hidden sheets are not read." if any(s.hidden for s in file.sheets) else ""
     raise InputError(
@@ -132,12 +132,12 @@ def _error_saying_how_to_mend_layout(file: File) -> Finding:
     if not file.layout_path:
         text = (
             f'To get a layout to mend, run `unders layout "{file.path}" -o '
-            f'"{file.path}{SIDE_FILE}"` with the same flags. It is then used unasked.'
+            f'"{file.path}{LAYOUT_SUFFIX}"` with the same flags. It is then used unasked.'
         )
     return error(text, code="mend-layout")
 
 
-def findings_of(file: File) -> list[Finding]:
+def file_findings(file: File) -> list[Finding]:
     """Gives a file's findings.
 
     A refusal shows only errors, so beside them the warning that a layout doesn't fit becomes an
@@ -147,37 +147,37 @@ def findings_of(file: File) -> list[Finding]:
     if not errors(findings):
         return findings
     misfits = [f._replace(severity="error") for f in findings if f.code == "layout-differs"]
-    is_asking = file.ties or any(b.needs_answer and not b.is_ignored for b in file.blocks)
+    is_asking = file.rival_kinds or any(b.needs_answer and not b.is_ignored for b in file.blocks)
     return [*findings, *misfits, *([_error_saying_how_to_mend_layout(file)] if is_asking else [])]
 
 
-def _build_entries(files: Sequence[File], job: Job) -> None:
+def _build_entries(files: Sequence[File], job: ImportJob) -> None:
     for name, kind in KINDS.items():
         blocks: list[Block] = [b for f in files for b in f.blocks if b.kind == name]
         if blocks := [block for block in blocks if not block.is_ignored]:
-            kind.build(blocks, job)
+            kind.build_entries(blocks, job)
         for block in blocks:
             doubt_mixed_accounts(block, job.reading.entries)
     for file in files:
-        job.reading.add(*findings_of(file))
+        job.reading.add(*file_findings(file))
         if file.layout_path:
-            job.reading.read_as(f"{file.path} is read by the layout {file.layout_path}.")
+            job.reading.note_how_read(f"{file.path} is read by the layout {file.layout_path}.")
 
 
 def _read_rule_set_unless_layout(path: str, names: Sequence[str], reading: Reading) -> None:
     """Reads a TOML file as a rule set, unless it is a layout that a wildcard happened to match."""
     from ledger.readers.rule_sets import read_rule_set
 
-    if not (path.lower().endswith(SIDE_FILE) and path[: -len(SIDE_FILE)] in names):
+    if not (path.lower().endswith(LAYOUT_SUFFIX) and path[: -len(LAYOUT_SUFFIX)] in names):
         read_rule_set(*read_text(path), reading)
 
 
 @contextmanager
-def opened_files(
-    paths: Sequence[Path],
+def open_and_read_files(
+    paths: Sequence[FilePath],
     defaults: Defaults,
-    job: Job,
-    layout: Path | None = None,
+    job: ImportJob,
+    layout: FilePath | None = None,
     sheets: Sequence[str] = (),
     kind: str = "",
 ) -> Iterator[list[File]]:
@@ -190,24 +190,26 @@ def opened_files(
                 if path.lower().endswith((".toml", ".toml.txt")):
                     _read_rule_set_unless_layout(path, names, reading)
                     continue
-                stated = stated_layout(path, layout)
+                stated = load_layout(path, layout)
                 stated.kind = stated.kind or kind
                 opened = stack.enter_context(open_sheets(path))
-                file = File(path, opened, defaults.over(stated.defaults))
+                file = File(path, opened, defaults.with_fallback(stated.defaults))
                 chosen = _take_sheets_named_by_flag(
                     file, sheets, unfound, is_last=path == names[-1]
                 )
-                if not (chosen or stated.blocks) and (own := own_workbook(opened)):
-                    if job.take_back and job.take_back(own, file.defaults.distributor, reading):
+                if not (chosen or stated.blocks) and (own := parse_own_workbook(opened)):
+                    if job.read_returned_workbook and job.read_returned_workbook(
+                        own, file.defaults.distributor, reading
+                    ):
                         continue
                     chosen = [s for s in opened if s.origin.sheet in ACCOUNT_LABELS.values()]
                 files.append(file)
-                lay_out(file, stated, chosen)
+                find_and_describe_blocks(file, stated, chosen)
                 _refuse_if_nothing_is_read(file)
             except InputError as fault:
                 reading.add(*(f._replace(place=f.place or Place(path)) for f in fault.findings))
         _build_entries(files, job)
-        months.place_months(reading, job.known_years)
+        month_years.assign_years_to_months(reading, job.known_years)
         yield files
 
 
@@ -218,19 +220,19 @@ def _record_of_layout_used(file: File) -> LayoutUsed:
 
 
 def read_files(
-    paths: Sequence[Path],
+    paths: Sequence[FilePath],
     defaults: Defaults,
     years: KnownYears,
     track: Track = untracked,
-    layout: Path | None = None,
+    layout: FilePath | None = None,
     sheets: Sequence[str] = (),
     keeps_layouts: bool = False,
-    take_back: TakeBack | None = None,
+    take_back: ReturnedWorkbookReader | None = None,
 ) -> Reading:
     if not paths:
         raise InputError("Name at least one file to import.", code="bad-argument")
-    job = Job(Reading(), years, track, take_back)
-    with opened_files(paths, defaults, job, layout, sheets) as files:
+    job = ImportJob(Reading(), years, track, take_back)
+    with open_and_read_files(paths, defaults, job, layout, sheets) as files:
         if keeps_layouts and not job.reading.errors:
             laid_out = (file for file in files if file.blocks)
             job.reading.layouts = {
@@ -240,9 +242,9 @@ def read_files(
         return job.reading
 
 
-def read_customers(path: Path) -> tuple[list[Use], list[Finding]]:
-    job = Job(Reading(), lambda _: [], untracked)
-    with opened_files([path], Defaults(), job, kind=customers.KIND.name):
+def read_customers(path: FilePath) -> tuple[list[Use], list[Finding]]:
+    job = ImportJob(Reading(), lambda _: [], untracked)
+    with open_and_read_files([path], Defaults(), job, kind=customers.KIND.name):
         reading = job.reading
     errors = [finding for finding in reading.errors if finding.code != "unknown-file"]
     if errors or not reading.customers:

@@ -6,11 +6,11 @@ from functools import cache
 from domain.values.findings import InputError, Place, error
 from domain.values.names import fold, listed, quoted, suggestion
 from ledger.readers.cells import Sheet
-from ledger.readers.kind import Kind
+from ledger.readers.kind import FileKind
 from ledger.readers.layout.anchors import Anchors
 from ledger.readers.layout.model import CERTAIN, POSSIBLE, Block, File
 from ledger.readers.layout.stated import StatedBlock, StatedLayout
-from ledger.readers.layout.titles import arrange
+from ledger.readers.layout.titles import assign_titles
 
 
 def sheets_named(file: File, names: Sequence[str]) -> list[Sheet]:
@@ -24,17 +24,17 @@ def sheets_named(file: File, names: Sequence[str]) -> list[Sheet]:
     return [sheet for name, sheet in known.items() if name in map(fold, names)]
 
 
-def _guess_blocks_and_note_ties(file: File, sheet: Sheet, kinds: Sequence[Kind]) -> list[Block]:
+def _guess_blocks_and_note_ties(file: File, sheet: Sheet, kinds: Sequence[FileKind]) -> list[Block]:
     """Guesses the blocks on a sheet.
 
     Every guesser is asked. The surest wins, and a tie is left for the user to settle.
     """
-    proposals = [blocks for kind in kinds if (blocks := kind.find(file, sheet))]
+    proposals = [blocks for kind in kinds if (blocks := kind.find_blocks(file, sheet))]
     sureness = [max(block.certainty for block in blocks) for blocks in proposals]
     best = [each for each, sure in zip(proposals, sureness, strict=True) if sure == max(sureness)]
     if best[1:]:
         if max(sureness) > POSSIBLE:
-            file.ties[sheet] = [blocks[0].kind for blocks in best]
+            file.rival_kinds[sheet] = [blocks[0].kind for blocks in best]
         return []
     return best[0] if best else []
 
@@ -66,7 +66,7 @@ def _locate_stated_block(
 
 
 def _has_cells(sheet: Sheet) -> bool:
-    return bool(sheet.size or sheet.delimiter)
+    return bool(sheet.row_count or sheet.delimiter)
 
 
 def _sheets_to_search_for_block(
@@ -78,7 +78,7 @@ def _sheets_to_search_for_block(
 
 
 def _locate_or_guess_layout_blocks(
-    file: File, layout: StatedLayout, kinds: Mapping[str, Kind], chosen: Sequence[Sheet]
+    file: File, layout: StatedLayout, kinds: Mapping[str, FileKind], chosen: Sequence[Sheet]
 ) -> Iterator[Block]:
     """Yields the blocks that the layout asks for.
 
@@ -99,7 +99,7 @@ def _locate_or_guess_layout_blocks(
         for block in blocks:
             if chosen or stated.sheet or stated.heading:
                 block.certainty = CERTAIN
-            block.take_rules(stated.rules)
+            block.set_stated_rules(stated.rules)
             block.all.state(layout.all | stated.all)
             yield block
 
@@ -113,7 +113,7 @@ def _why_sheet_is_unread(sheet: Sheet, layout: StatedLayout, chosen: Sequence[Sh
 
 
 def place_blocks(
-    file: File, layout: StatedLayout, kinds: Mapping[str, Kind], chosen: Sequence[Sheet]
+    file: File, layout: StatedLayout, kinds: Mapping[str, FileKind], chosen: Sequence[Sheet]
 ) -> None:
     """Finds the blocks on each of a file's sheets.
 
@@ -124,8 +124,8 @@ def place_blocks(
     for sheet in file.sheets:
         own = [b for b in blocks if b.sheet is sheet and (sheet in likely or not likely)]
         if own[1:]:
-            file.keep(sheet)
-        arrange(own)
+            file.cache_rows(sheet)
+        assign_titles(own)
         file.blocks += own
-        if _has_cells(sheet) and not (own or sheet in file.ties):
-            file.unread[sheet] = _why_sheet_is_unread(sheet, layout, chosen)
+        if _has_cells(sheet) and not (own or sheet in file.rival_kinds):
+            file.unread_sheets[sheet] = _why_sheet_is_unread(sheet, layout, chosen)

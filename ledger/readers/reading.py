@@ -29,7 +29,7 @@ class Defaults(NamedTuple):
     indicative: Year | None = None  # The prices for years after this one are indicative.
 
     @classmethod
-    def of(
+    def parse(
         cls,
         unit: str | None,
         distributor: str | None,
@@ -45,12 +45,12 @@ class Defaults(NamedTuple):
             None if indicative is None else parsed("--indicative", parse_year, indicative),
         )
 
-    def over(self, others: "Defaults") -> "Defaults":
+    def with_fallback(self, others: "Defaults") -> "Defaults":
         """Fills the gaps in these defaults from `others`, as flags overrule a layout's defaults."""
         return others._replace(**{key: each for key, each in self._asdict().items() if each})
 
 
-class TypicalUse(NamedTuple):
+class CustomerUseRow(NamedTuple):
     """A typical customer's use of one component, with where it was read."""
 
     use: "Use"
@@ -59,7 +59,7 @@ class TypicalUse(NamedTuple):
     row: int
 
 
-class RuleRead(NamedTuple):
+class PolicyRow(NamedTuple):
     rule: PolicyRule
     distributor: str
     origin: Origin
@@ -69,24 +69,26 @@ class RuleRead(NamedTuple):
 class Reading:
     entries: list[Entry] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)
-    grids: set[Origin] = field(default_factory=set)  # These are the sheets with one tariff a row.
+    grid_sheets: set[Origin] = field(
+        default_factory=set
+    )  # These are the sheets with one tariff a row.
     # These are the grids' zeros and blanks, which may end a recorded charge.
-    idle: list[Entry] = field(default_factory=list)
+    blank_grid_entries: list[Entry] = field(default_factory=list)
     layouts: dict[str, LayoutUsed] = field(default_factory=dict)  # The key is each file's SHA-256.
-    customers: list[TypicalUse] = field(default_factory=list)
-    rules: list[RuleRead] = field(default_factory=list)
+    customers: list[CustomerUseRow] = field(default_factory=list)
+    rules: list[PolicyRow] = field(default_factory=list)
     tables: list[TableEntry] = field(default_factory=list)  # These are recorded whole.
 
     def add(self, *findings: Finding) -> None:
         self.findings += findings
 
-    def read_as(self, text: str) -> None:
+    def note_how_read(self, text: str) -> None:
         """Adds a line to the account of how the files were read."""
         self.add(note(text, code="read-as"))
 
     @property
     def errors(self) -> list[Finding]:
-        return sorted(errors(self.findings), key=position_of)
+        return sorted(errors(self.findings), key=sort_key_by_place)
 
     @property
     def warnings(self) -> list[Finding]:
@@ -97,7 +99,7 @@ class Reading:
         return [finding.text for finding in self.findings if finding.code == "read-as"]
 
 
-def position_of(finding: Finding) -> tuple[str, int]:
+def sort_key_by_place(finding: Finding) -> tuple[str, int]:
     """Gives the sheet and the row by which a refusal is put in order. One with no place is last."""
     if not finding.place:
         return "\N{REPLACEMENT CHARACTER}", 0

@@ -46,7 +46,7 @@ def read_rule_set(origin: Origin, text: str, reading: Reading) -> None:
     reading.entries.append(
         Entry(None, "", None, RULE_SET, name, ACTUAL, None, details, None, origin)
     )
-    reading.read_as(f"{origin}: the rule set {name}.")
+    reading.note_how_read(f"{origin}: the rule set {name}.")
 
 
 def _toml_value(value: object) -> str:

@@ -12,7 +12,7 @@ from ledger.readers.layout.keys import CHECK
 from ledger.readers.layout.model import Part
 
 Key = TypeVar("Key", bound=Hashable)
-Figure = tuple[Fact, Decimal]
+FactAndValue = tuple[Fact, Decimal]
 _MOST_DECIMAL_PLACES = 6  # Decimal places beyond these are a spreadsheet's noise.
 _MOST_LINES_IN_UNMARKED_SUBTOTAL = 60  # The limit keeps the search quick in a long table.
 
@@ -23,7 +23,7 @@ class Mismatch(NamedTuple):
     computed: Decimal | None  # It is None where the total has no parts to check it against.
 
 
-def added(parts: Iterable[Decimal]) -> Decimal:
+def exact_sum(parts: Iterable[Decimal]) -> Decimal:
     with localcontext(EXACT):
         return sum(parts, Decimal(0))
 
@@ -42,11 +42,11 @@ def adds_up(
     if not places:
         shared = min(finest, max(map(decimal_places, (total, *parts))))
         places = [min(finest, decimal_places(total)), *[shared] * len(parts)]
-    slack = added(map(rounding_error, places))
-    return not differ(total, added(parts), slack)
+    slack = exact_sum(map(rounding_error, places))
+    return not differ(total, exact_sum(parts), slack)
 
 
-def unmarked_subtotal(
+def find_subtotal_parts(
     lines: Sequence[Mapping[Key, Decimal]], at: int, is_exact: bool = False
 ) -> list[int]:
     """Gives the most lines next to this one, two at least, that add up to it in every column."""
@@ -57,7 +57,7 @@ def unmarked_subtotal(
 
     def fits(run: list[int], column: Key) -> bool:
         parts = [lines[other][column] for other in run if column in lines[other]]
-        return whole[column] == added(parts) if is_exact else adds_up(whole[column], parts)
+        return whole[column] == exact_sum(parts) if is_exact else adds_up(whole[column], parts)
 
     for key, side in product([key for key in whole if whole[key]][:1], (above, below)):
         run, gap, slack = [], whole[key], rounding_error(decimal_places(whole[key]))
@@ -72,7 +72,7 @@ def unmarked_subtotal(
 
 
 def _ever_longer_runs_of_figures(
-    figures: Iterable[Figure], breaks: Callable[[Fact], object]
+    figures: Iterable[FactAndValue], breaks: Callable[[Fact], object]
 ) -> Iterator[list[Decimal]]:
     """Gives ever longer runs of figures, each up to another total or a sub-heading.
 
@@ -90,7 +90,7 @@ def _ever_longer_runs_of_figures(
 
 
 def _sets_of_figures_a_total_may_sum(
-    along: Sequence[Figure],
+    along: Sequence[FactAndValue],
     at: int,
     alike: Sequence[Sequence[str]],
     breaks: Callable[[Fact], object],
@@ -109,7 +109,7 @@ def _sets_of_figures_a_total_may_sum(
 
 
 def check_totals(
-    figures: Sequence[Figure],
+    figures: Sequence[FactAndValue],
     alike: Sequence[Sequence[str]] = (),
     finest: int = _MOST_DECIMAL_PLACES,
 ) -> Iterator[Mismatch]:
@@ -123,7 +123,7 @@ def check_totals(
     section, sections = 0, {}
     for row in figures[0][0].block.rows:
         section = sections[row] = section + row.is_subheading
-    along: dict[Part, list[Figure]] = defaultdict(list)
+    along: dict[Part, list[FactAndValue]] = defaultdict(list)
     totals = []
     for fact, value in figures:
         is_across = fact.column.get("use") == CHECK
@@ -140,4 +140,4 @@ def check_totals(
         )
         first = next(readings, None)
         if first is None or not any(adds_up(printed, r, finest) for r in chain([first], readings)):
-            yield Mismatch(total, printed, None if first is None else added(first))
+            yield Mismatch(total, printed, None if first is None else exact_sum(first))

@@ -8,9 +8,9 @@ from domain.values.findings import Finding, InputError, error, note
 from ledger.boundary.output_files import replacing
 from ledger.boundary.progress import Track
 from ledger.queries.snapshot import Path, Snapshot
-from ledger.readers.kind import Job
+from ledger.readers.kind import ImportJob
 from ledger.readers.layout.writing import layout_text
-from ledger.readers.pipeline import SIDE_FILE, opened_files
+from ledger.readers.pipeline import LAYOUT_SUFFIX, open_and_read_files
 from ledger.readers.reading import Defaults, Reading
 from ledger.reports.sources import refuse_if_source
 from ledger.results.common import as_messages
@@ -46,7 +46,7 @@ def _import_refusal_as_warning(finding: Finding) -> Finding:
 
 
 def _note_on_how_to_use_layout(file: Path, output: Path | None) -> list[Finding]:
-    side_file = os.fspath(file) + SIDE_FILE
+    side_file = os.fspath(file) + LAYOUT_SUFFIX
     if output is None or os.path.abspath(output) == os.path.abspath(side_file):
         return []
     text = f"To use it, import with --layout {output}, or name it {side_file}."
@@ -80,8 +80,8 @@ def write_layout(
     """Writes a file's layout and preview. A ledger, if there is one, gives the known years."""
     outputs = _check_output_paths(snapshot, file, output, preview)
     reading, page = Reading(), ""
-    job = Job(reading, known_years(snapshot.history) if snapshot else lambda _: [], track)
-    with opened_files([file], how.defaults, job, how.layout, how.sheets) as files:
+    job = ImportJob(reading, known_years(snapshot.history) if snapshot else lambda _: [], track)
+    with open_and_read_files([file], how.defaults, job, how.layout, how.sheets) as files:
         if not files or any(each.code in _CODES_THAT_STOP_A_LAYOUT for each in reading.errors):
             text = f"{file} is a rule set, and only a file of tables has a layout."
             raise InputError(*reading.errors or [error(text, code="bad-argument")])

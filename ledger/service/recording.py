@@ -69,7 +69,7 @@ class Recording(Base):
         from ledger.writing.returned_workbooks import taking_back
 
         paths = each_path(*files)
-        defaults = Defaults.of(unit, distributor, account, year, indicative)
+        defaults = Defaults.parse(unit, distributor, account, year, indicative)
         return self._record_entries_read_from_files(
             lambda history: read_files(
                 paths,
@@ -107,7 +107,7 @@ class Recording(Base):
         from ledger.readers.reading import Defaults
         from ledger.reports.layouts import How, write_layout
 
-        defaults = Defaults.of(unit, distributor, account, year, indicative)
+        defaults = Defaults.parse(unit, distributor, account, year, indicative)
         how = How(defaults, layout, each_name(sheet))
         with ExitStack() as stack:
             try:
@@ -135,9 +135,9 @@ class Recording(Base):
         correct: str | None = None,
     ) -> results.Written:
         """Records one figure. The CPI has no distributor."""
-        from ledger.readers.named.one_entry import read_one
+        from ledger.readers.named.one_entry import read_entry_from_arguments
 
-        reading = read_one(
+        reading = read_entry_from_arguments(
             value,
             distributor=distributor,
             year=year,

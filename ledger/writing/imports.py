@@ -25,7 +25,7 @@ from domain.values.names import fold
 from domain.values.years import Year, parse_year
 from ledger.application import History
 from ledger.boundary.progress import Track
-from ledger.readers.reading import Reading, position_of
+from ledger.readers.reading import Reading, sort_key_by_place
 from ledger.readers.tariffs.recorded import fitted_to_ledger
 from ledger.results.recording import Change
 from ledger.writing.doubted_files import keep_doubts
@@ -120,7 +120,7 @@ class _Importer:
         self._keep, self._request = keep, request
         self._file_names = file_names(reading.entries)
         self.report = Report(findings=list(reading.warnings), understood=reading.understood)
-        self.problems = [(*position_of(each), each) for each in reading.errors]
+        self.problems = [(*sort_key_by_place(each), each) for each in reading.errors]
         self._has_reading_errors = bool(self.problems)
         self.kept_doubts: dict[Finding, Finding] = {}
 

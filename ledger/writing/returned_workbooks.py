@@ -15,8 +15,8 @@ from domain.values.findings import Place, error, note, warning
 from domain.values.items import ACCOUNT_LABELS, ITEMS, PRICE_X
 from domain.values.names import fold, quoted
 from ledger.application import History
-from ledger.readers.cells import Broken, address
-from ledger.readers.kind import TakeBack
+from ledger.readers.cells import UnusableCell, address
+from ledger.readers.kind import ReturnedWorkbookReader
 from ledger.readers.numbers import parse_amount, parse_number, parse_rate
 from ledger.readers.own_workbooks import InputRow, OwnWorkbook
 from ledger.readers.reading import Reading
@@ -61,7 +61,7 @@ def _cell_equals_within_excel_precision(cell: str, value: Decimal) -> bool:
 
 
 def _parse_edited_cell(cell: str, event: events.FigureEvent) -> Decimal:
-    if isinstance(cell, Broken) or not cell:
+    if isinstance(cell, UnusableCell) or not cell:
         raise ValueError(getattr(cell, "why", "Give a figure, or 0. To withdraw one, retract it."))
     item = ITEMS.get(event.item)
     if event.item == PRICE_X or getattr(event, "unit", "") == RATE or (item and item.unit == RATE):
@@ -189,7 +189,7 @@ class _ReturnedWorkbook:
             self._reading.entries += self._entries_unless_in_conflict(event, edits[number])
         path, stamp = self._workbook.origin.path, self._workbook.stamp
         text = f"{path} is this ledger's own workbook, from event {stamp.event}"
-        self._reading.read_as(f"{text}, so only the changes on its Inputs sheet are read.")
+        self._reading.note_how_read(f"{text}, so only the changes on its Inputs sheet are read.")
         self._reading.add(*self._workbook.typed_over)
         if not changed:
             said = f"{text}, and no recorded figure on its Inputs sheet has been changed."
@@ -223,5 +223,5 @@ def _read_returned_workbook(
     return True
 
 
-def taking_back(history: History) -> TakeBack:
+def taking_back(history: History) -> ReturnedWorkbookReader:
     return partial(_read_returned_workbook, history)

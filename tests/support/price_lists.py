@@ -56,7 +56,7 @@ def text_file(text):
 
 def reading_of(*files, year=YEAR):
     """What the readers make of the files, without their account of how each was read."""
-    reading = read_files(files, Defaults.of(None, NAME, None, year), lambda _: [])
+    reading = read_files(files, Defaults.parse(None, NAME, None, year), lambda _: [])
     reading.findings = [finding for finding in reading.findings if finding.code != "read-as"]
     return reading
 

@@ -8,7 +8,7 @@ from tests.support.commands import NAME
 
 
 def _reading(file, known=(), unit=None, distributor=NAME, account=None, year=None):
-    defaults = Defaults.of(unit, distributor, account, year)
+    defaults = Defaults.parse(unit, distributor, account, year)
     return read_files([file], defaults, lambda _: [parse_year(each) for each in known])
 
 

@@ -11,17 +11,17 @@ from domain.values.findings import error, note, warning
 from domain.values.items import ACCOUNT_LABELS
 from domain.values.months import month_in_words
 from domain.values.names import counted, fold, listed, quoted
-from ledger.readers.cells import Broken, shown_unit
+from ledger.readers.cells import UnusableCell, unit_in_format
 from ledger.readers.extract import Fact
-from ledger.readers.kind import Job
+from ledger.readers.kind import ImportJob
 from ledger.readers.layout.model import Block, Part
-from ledger.readers.layout.titles import reaching
-from ledger.readers.numbers import less_gst, parse_unmerged
-from ledger.readers.titled import title_phrases
+from ledger.readers.layout.titles import applicable_titles
+from ledger.readers.numbers import parse_unmerged_amount, remove_gst
+from ledger.readers.title_settings import title_phrases
 from ledger.readers.words.gst import EXCLUDED, INCLUDED
-from ledger.readers.words.notes import unmarked_figure
-from ledger.readers.words.signs import AS_WRITTEN, parse_sign, side_of
-from ledger.readers.words.units import parse_figure_unit, power_of, power_shown
+from ledger.readers.words.notes import figure_without_footnote
+from ledger.readers.words.signs import AS_WRITTEN, debit_or_credit, parse_sign
+from ledger.readers.words.units import parse_figure_unit, power_of_ten, power_of_ten_in_format
 
 T = TypeVar("T")
 
@@ -37,15 +37,15 @@ class RefusedError(Exception):
 
 
 def refuse(block: Block, part: Part, question: str, *, code: str, **suggested: str) -> NoReturn:
-    block.insist(part, question, code=code, **suggested)
+    block.refuse(part, question, code=code, **suggested)
     raise RefusedError from None
 
 
 def giver_of(fact: Fact, key: str) -> Part:
     """Finds the row, the column or the block that gave a fact one of its dimensions."""
-    if key in fact.row.said or any(c.get("is") == key for c in fact.block.label_columns):
+    if key in fact.row.settings or any(c.get("is") == key for c in fact.block.label_columns):
         return fact.row
-    is_columns = key in fact.column.said or key in fact.block.column_is
+    is_columns = key in fact.column.settings or key in fact.block.column_is
     return fact.column if is_columns else fact.block.all
 
 
@@ -58,19 +58,19 @@ def parsed(fact: Fact, key: str, parse: Callable[[str], T], example: str, text: 
 
 
 def figure_in(fact: Fact, parse: Callable[[str], Decimal]) -> Decimal:
-    if (text := unmarked_figure(fact.cell)) is not fact.cell:
+    if (text := figure_without_footnote(fact.cell)) is not fact.cell:
         said = f"{quoted(fact.cell)} is read as {text} with a footnote mark."
-        fact.block.tell(warning, fact.place, said, code="footnote-mark")
+        fact.block.report(warning, fact.place, said, code="footnote-mark")
     try:
         return parse(text)
     except ValueError as fault:
         said = f"found {quoted(fact.cell.strip())}. {fault}"
-        if re.fullmatch(r"\D+", text) and not (isinstance(text, Broken) or "#" in text):
-            cure = fact.block.cure(fact.block.all, blank=text.strip())
+        if re.fullmatch(r"\D+", text) and not (isinstance(text, UnusableCell) or "#" in text):
+            cure = fact.block.format_answer(fact.block.all, blank=text.strip())
             said += f" If there is no figure yet, in the layout: {cure}"
             fact.block.suggest(fact.block.all, f"{fact.address} is no number.", blank=text.strip())
             fact.block.needs_answer = True
-        fact.block.tell(error, fact.place, said, code="bad-cell")
+        fact.block.report(error, fact.place, said, code="bad-cell")
         raise RefusedError from None
 
 
@@ -78,11 +78,13 @@ def power_in(fact: Fact) -> int | None:
     """Gives the power of ten of the fact's unit, or else of the unit that its format shows."""
     block, unit = fact.block, fact.get("unit")
     if not unit:
-        return power_shown(shown_unit(fact.cell)) or MONEY_UNITS.get(block.file.defaults.unit or "")
-    power = parsed(fact, "unit", lambda text: power_of(parse_figure_unit(text)), "$")
+        return power_of_ten_in_format(unit_in_format(fact.cell)) or MONEY_UNITS.get(
+            block.file.defaults.unit or ""
+        )
+    power = parsed(fact, "unit", lambda text: power_of_ten(parse_figure_unit(text)), "$")
     # A bare $ beside a title in $m may only say that the figure is money.
     for wider in (fact.column, block.all) if not power else (fact.column,):
-        if MONEY_UNITS.get(wider.get("unit"), power) != power and not wider.said[
+        if MONEY_UNITS.get(wider.get("unit"), power) != power and not wider.settings[
             "unit"
         ].source.startswith("assumed"):
             question = (
@@ -100,29 +102,33 @@ def _has_gst(text: str) -> bool:
 
 def amount_of(fact: Fact, power: int, item: str, is_signed: bool = True) -> Decimal:
     """Gives dollars without GST, with our sign. It raises RefusedError."""
-    amount = figure_in(fact, lambda text: parse_unmerged(text, fact.block.style, power))
+    amount = figure_in(fact, lambda text: parse_unmerged_amount(text, fact.block.style, power))
     if fact.get("gst") and parsed(fact, "gst", _has_gst, EXCLUDED):
-        amount = less_gst(amount)
+        amount = remove_gst(amount)
     if is_signed and fact.get("sign") and amount:
         sign = parsed(fact, "sign", lambda text: parse_sign(text, item), AS_WRITTEN)
-        if amount < 0 and side_of(fact.get("sign")):
+        if amount < 0 and debit_or_credit(fact.get("sign")):
             question = f"{fact.address} is negative, and is marked {fact.get('sign')} as well."
             fact.block.ask(fact.row, question, code="sign-unclear", sign=AS_WRITTEN)
         amount = amount if sign > 0 else amount.copy_negate()
     return amount
 
 
-def distributor_of(block: Block, job: Job) -> str | None:
+def distributor_of(block: Block, job: ImportJob) -> str | None:
     """Finds whose figures a block holds.
 
     A title may begin with the name, as in `Banksia Energy - DUoS`, or hold a name that is recorded.
     """
     if given := block.all.get("distributor") or block.file.defaults.distributor:
         return given
-    named = (_DISTRIBUTOR_NAME.match(title.text) for title, _ in reaching(block) if title.row)
+    named = (
+        _DISTRIBUTOR_NAME.match(title.text) for title, _ in applicable_titles(block) if title.row
+    )
     name = next((found[0] for found in named if found), None)
     if name := name or next(filter(job.known_years, title_phrases(block)), None):
-        block.tell(note, block.place(), f"by its title, the distributor is {name}.", code="assumed")
+        block.report(
+            note, block.place(), f"by its title, the distributor is {name}.", code="assumed"
+        )
     return name
 
 
@@ -130,7 +136,7 @@ def name_unused_flags(block: Block, **own: object) -> None:
     for flag, said in own.items():
         if said and (given := getattr(block.file.defaults, flag)) and str(given) != str(said):
             text = f"the table says {said}, so --{flag} {given} is not used for it."
-            block.tell(warning, block.place(), text, code="flag-differs")
+            block.report(warning, block.place(), text, code="flag-differs")
 
 
 def summary(block: Block, entries: Sequence[Entry], units: Sequence[str], checked: int) -> str:

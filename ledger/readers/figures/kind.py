@@ -18,9 +18,9 @@ from ledger.readers.figures.shapes import table_of_one_year, tables_across, tabl
 from ledger.readers.figures.statements import statements_in
 from ledger.readers.figures.wording import account_titled
 from ledger.readers.figures.yearly_entries import record_statement
-from ledger.readers.kind import Job, Kind
+from ledger.readers.kind import FileKind, ImportJob
 from ledger.readers.layout.model import CERTAIN, LIKELY, POSSIBLE, Block, File, Part
-from ledger.readers.layout.titles import arrange
+from ledger.readers.layout.titles import assign_titles
 from ledger.readers.named.headings import heading_name
 
 _ACCOUNT_ROLES = {"revenue", TOTAL_REVENUE, ALLOWED, "recovery", "opening", "closing"}
@@ -82,7 +82,7 @@ def _certainty_sheet_has_yearly_figures(
 def _arrange_blocks_and_rate_certainty(
     file: File, blocks: list[Block], top: Sequence[Row]
 ) -> list[Block]:
-    arrange(blocks)
+    assign_titles(blocks)
     by_year = [block for block in blocks if not is_monthly(block)]
     texts = _sheet_texts(blocks[0].sheet, top) if blocks else set()
     of_years = _certainty_sheet_has_yearly_figures(file, by_year, texts) if by_year else 0
@@ -110,7 +110,7 @@ def _likeliest_blocks(
 
 
 def find(file: File, sheet: Sheet) -> list[Block]:
-    top = sheet.top()
+    top = sheet.first_rows()
     rows = [set(map(heading_name, cells)) for _, cells in top[:20]]
     if any(row >= headings for row in rows for headings in _HEADINGS_OF_OTHER_KINDS):
         return []
@@ -144,13 +144,13 @@ def _account_roles_of_unassigned_lines(block: Block, row: Part) -> list[str]:
     return [role for role in roles if role and role in yearly.OWN_ROLES]
 
 
-def _record_yearly_statements(blocks: Sequence[Block], job: Job) -> None:
+def _record_yearly_statements(blocks: Sequence[Block], job: ImportJob) -> None:
     question_unknown_titles(blocks, _account_roles_of_unassigned_lines)
     for statement in statements_in(blocks):
         record_statement(statement, job)
 
 
-def build(blocks: Sequence[Block], job: Job) -> None:
+def build(blocks: Sequence[Block], job: ImportJob) -> None:
     for (_, are_monthly), group in groupby(blocks, lambda block: (block.sheet, is_monthly(block))):
         if are_monthly:
             record_reports(list(group), job)
@@ -158,4 +158,4 @@ def build(blocks: Sequence[Block], job: Job) -> None:
             _record_yearly_statements(list(group), job)
 
 
-FIGURES = Kind("figures", find, describe, build)
+FIGURES = FileKind("figures", find, describe, build)

@@ -11,8 +11,8 @@ from domain.review.printed_rows import ALLOWED, HALF_WACC, INTEREST, NEXT_WACC, 
 from domain.values.figures import MONEY
 from domain.values.items import ITEMS
 from domain.values.names import fold, listed, nearest, quoted, tidy
-from ledger.readers.words.accounts import NAMES_PATTERN, account_named
-from ledger.readers.words.notes import is_bare_total, is_memo, unmarked
+from ledger.readers.words.accounts import ACCOUNT_NAMES_PATTERN, account_of_bare_label
+from ledger.readers.words.notes import is_bare_total, is_memo, without_footnote_mark
 from ledger.readers.words.patterns import lazy_pattern
 from ledger.readers.words.statuses import is_status, without_status
 from ledger.readers.words.units import is_unit
@@ -131,7 +131,8 @@ _ROLE_PATTERNS = [
     )
 ]
 _ACCOUNT_WORDS = lazy_pattern(
-    rf"\b(?!nuos|network|total)(?:{NAMES_PATTERN}|metering)(?: amounts?|(?<=proposal) charges?)?\b"
+    rf"\b(?!nuos|network|total)(?:{ACCOUNT_NAMES_PATTERN}|metering)"
+    r"(?: amounts?|(?<=proposal) charges?)?\b"
 )
 _SECTION_PATTERNS = [
     (role, lazy_pattern(pattern))
@@ -199,7 +200,7 @@ def role_of(label: str) -> str | None:
 
     In `Incentive schemes: Opening offer`, the part before the colon decides.
     """
-    text = fold(unmarked(without_status(bare(label))))
+    text = fold(without_footnote_mark(without_status(bare(label))))
     if re.match(r"\W*\(b\)", fold(label)) and not re.search(_RECOVERY_WORDS, text):
         return ALLOWED
     for part in dict.fromkeys((text.partition(":")[0], text)):
@@ -235,9 +236,9 @@ def _may_be_label(heading: str, text: str) -> bool:
 
 def _first_label_is_group_of_second(first: str, heading: str, second: str) -> bool:
     """Says whether the first of two labels is the second's group, as Costs or DUoS may be."""
-    if _ASIDE_HEADINGS.search(heading) or account_named(second):
+    if _ASIDE_HEADINGS.search(heading) or account_of_bare_label(second):
         return False
-    is_account = account_named(first) and len(first.split()) == 1
+    is_account = account_of_bare_label(first) and len(first.split()) == 1
     return bool(section_of(first) or is_account or (role_of(second) and not role_of(first)))
 
 

@@ -12,14 +12,15 @@ from ledger.readers.figures.questions import heed_standing, question_labels, ref
 from ledger.readers.figures.wording import account_titled, conclude_account, conclude_unit
 from ledger.readers.layout.keys import CHECK, IGNORE
 from ledger.readers.layout.model import Block, Part, Title, cell_at
-from ledger.readers.layout.titles import nearest_title, own_titles, reaching
+from ledger.readers.layout.titles import applicable_titles, find_in_nearest_title, own_titles
 from ledger.readers.numbers import is_figure
-from ledger.readers.titled import conclude_subheading, conclude_titles
+from ledger.readers.questions import CUMULATIVE
+from ledger.readers.title_settings import infer_from_subheading, infer_from_titles
 from ledger.readers.words import notes
-from ledger.readers.words.accounts import account_in
+from ledger.readers.words.accounts import account_named_outright
 from ledger.readers.words.months import is_month
-from ledger.readers.words.said import CUMULATIVE, is_cumulative
 from ledger.readers.words.statuses import status_in
+from ledger.readers.words.subjects import is_cumulative
 
 _ENERGY_OR_DEMAND_UNIT = re.compile(r"(?:[(\[]|\bin )[kmg](?:wh?|vah?)\b")
 _COMPARISON_WORDS = re.compile(r"\b(?:variance|difference|(?:last|prior|previous) year)\b")
@@ -42,17 +43,17 @@ def _why_rows_under_title_are_left_out(title: str) -> str | None:
 
 
 def _interpret_report_titles(block: Block) -> None:
-    conclude_titles(block, ("status", "year"))
-    if found := nearest_title(block, item_in):
-        block.conclude(block.all, found.title.source, item=found.value)
-    if found := nearest_title(block, account_titled):
+    infer_from_titles(block, ("status", "year"))
+    if found := find_in_nearest_title(block, item_in):
+        block.infer(block.all, found.title.source, item=found.value)
+    if found := find_in_nearest_title(block, account_titled):
         conclude_account(block, block.all, found.title)
     for title in own_titles(block):
         if why := _why_rows_under_title_are_left_out(title.text):
             block.leave_out(block.all, why)
         if "$" in title.text:
             break
-    for title, is_own in reaching(block, notes=True):
+    for title, is_own in applicable_titles(block, notes=True):
         if is_own and is_cumulative(title.text):
             question = f"{quoted(title.text)} can't be used. {CUMULATIVE.why}"
             block.ask(block.all, question, code=CUMULATIVE.code, period="month")
@@ -75,7 +76,7 @@ def _interpret_subheading(block: Block, row: Part, is_left_out: bool) -> None:
         heed_standing(block, row)
         conclude_account(block, row, Title(text, row.source))
         columns.conclude_words(block, row, text, {})
-        conclude_subheading(block, row, ["year"])
+        infer_from_subheading(block, row, ["year"])
 
 
 def naming_texts(block: Block, row: Part) -> list[str]:
@@ -91,7 +92,7 @@ def _is_not_money(label: str) -> bool:
 
 
 def _leave_out_note_or_comparison_row(block: Block, row: Part) -> None:
-    if notes.is_memo(row.text) or notes.is_part_of_another(row.text):
+    if notes.is_memo(row.text) or notes.is_of_which_line(row.text):
         block.leave_out(row, "it is a note, or part of another line")
     elif any(_COMPARISON_WORDS.match(fold(text)) for text in row.texts):
         block.leave_out(row, "it is only for comparison")
@@ -103,13 +104,13 @@ def _interpret_report_row(block: Block, row: Part, above: Mapping[str, str]) -> 
     if row.get("use") == IGNORE:
         return
     month = cell_at(row.cells, column.at) if (column := columns.month_column(block)) else ""
-    if notes.sums_months(month) or any(map(notes.names_total, row.texts)):
-        block.conclude(row, use=CHECK)
-    block.conclude(row, status=status_in(month))
+    if notes.is_total_of_months(month) or any(map(notes.mentions_total, row.texts)):
+        block.infer(row, use=CHECK)
+    block.infer(row, status=status_in(month))
     has_account = any(c.get("account") or c.get("is") == "account" for c in block.columns.values())
     for text in naming_texts(block, row):
         columns.conclude_words(block, row, text, above)
-        if not has_account or account_in(text):
+        if not has_account or account_named_outright(text):
             columns.conclude_lines_account(block, row, text, above)
         if _is_not_money(text) and not row.get("use"):
             question = f"{quoted(text)} is not money, or is not each month's own amount."

@@ -16,10 +16,10 @@ from ledger.readers.extract import Fact
 from ledger.readers.figures.periods import MONTH
 from ledger.readers.layout.keys import CHECK, IGNORE, RECORD
 from ledger.readers.layout.model import Block, Part
-from ledger.readers.sums import Figure, check_totals, unmarked_subtotal
-from ledger.readers.words.months import is_month, month_alone, parse_month
-from ledger.readers.words.said import CUMULATIVE
-from ledger.readers.words.signs import TURNED
+from ledger.readers.questions import CUMULATIVE
+from ledger.readers.sums import FactAndValue, check_totals, find_subtotal_parts
+from ledger.readers.words.months import is_month, parse_month, without_status_or_unit
+from ledger.readers.words.signs import REVERSED
 
 # A total to date may leave out the forecast months, and one month may have several totals.
 _DIMENSIONS_A_TOTAL_SHARES = (
@@ -37,7 +37,7 @@ class Billed(NamedTuple):
     line: Part  # This is the row or the column that names the figure's line.
 
 
-def refuse_wrong_totals(block: Block, figures: Sequence[Figure]) -> None:
+def refuse_wrong_totals(block: Block, figures: Sequence[FactAndValue]) -> None:
     for total, printed, computed in check_totals(figures, _DIMENSIONS_A_TOTAL_SHARES, finest=2):
         if printed or computed:
             part = total.column if total.column.get("use") == CHECK else total.row
@@ -45,7 +45,7 @@ def refuse_wrong_totals(block: Block, figures: Sequence[Figure]) -> None:
                 f"the total in {total.address} is {dollars(printed)}, but its parts add up to "
                 f"{dollars(computed or Decimal(0))}. Correct it, or add what is missing."
             )
-            block.insist(part, question, code="total-differs", use=IGNORE)
+            block.refuse(part, question, code="total-differs", use=IGNORE)
 
 
 def _ask_about_repeated_line(block: Block, first: Billed, again: Billed) -> None:
@@ -56,14 +56,14 @@ def _ask_about_repeated_line(block: Block, first: Billed, again: Billed) -> None
     is_parted = any(row.is_subheading and one.at < row.at < other.at for row in block.rows)
     if differing:
         question += f" To add them up, have {quoted(differing[0].name)} join each line's name."
-        block.insist(differing[0], question, code="repeated-row", use=RECORD)
+        block.refuse(differing[0], question, code="repeated-row", use=RECORD)
     elif block.label_columns and is_parted:
         question += " To add them up, have each sub-heading join the names of its lines."
-        block.insist(block.label_columns[0], question, code="repeated-row", subheading_is="class")
+        block.refuse(block.label_columns[0], question, code="repeated-row", subheading_is="class")
     else:
         part = again.fact.column if one is other else other
         name = f"{again.entry.name} 2".strip()
-        block.insist(part, question, code="repeated-row", name=name, use=IGNORE)
+        block.refuse(part, question, code="repeated-row", name=name, use=IGNORE)
 
 
 def refuse_double_counting(block: Block, billed: Sequence[Billed]) -> None:
@@ -82,7 +82,7 @@ def refuse_double_counting(block: Block, billed: Sequence[Billed]) -> None:
             question = (
                 f"{both} would be added up. Head each part with its name, and their sum Total."
             )
-            block.insist(each.fact.column, question, code="repeated-row", use=IGNORE)
+            block.refuse(each.fact.column, question, code="repeated-row", use=IGNORE)
 
 
 def refuse_months_past_the_end(block: Block, billed: Sequence[Billed]) -> None:
@@ -96,11 +96,11 @@ def refuse_months_past_the_end(block: Block, billed: Sequence[Billed]) -> None:
         for column in block.figure_columns
         if column in months and not (column.get(MONTH) or column.get("year"))
         for text in filter(is_month, column.texts)
-        if not parse_month(month_alone(text)).year
+        if not parse_month(without_status_or_unit(text)).year
     )
     if list(bare) not in (sorted(bare), sorted(bare, reverse=True)):
         text = "its months run past the year's end. Write each with its year."
-        block.tell(error, block.place(), text, code="year-unclear")
+        block.report(error, block.place(), text, code="year-unclear")
 
 
 def _looks_cumulative(by_month: dict[str, Decimal]) -> bool:
@@ -124,7 +124,7 @@ def doubt_lines(block: Block, billed: Sequence[Billed]) -> None:
         names, series = list(lines), list(lines.values())
         whose = f"its {ACCOUNT_LABELS[str(account)]} {item}"
         for at, name in enumerate(names if len(names) <= _MOST_LINES_COMPARED else ()):
-            if run := unmarked_subtotal(series, at, is_exact=True):
+            if run := find_subtotal_parts(series, at, is_exact=True):
                 question = (
                     f"{quoted(name)} equals the sum of {listed(quoted(names[n]) for n in run)}, "
                     "and is added to them. If it is their subtotal, put Total in its label."
@@ -132,7 +132,7 @@ def doubt_lines(block: Block, billed: Sequence[Billed]) -> None:
                 block.ask(parts[name], question, code="unmarked-subtotal", make=doubt, use=CHECK)
         if {amount < 0 for each in series for amount in each.values() if amount} == {True}:
             question = f"all of {whose} is negative, as a general ledger's credits may be."
-            block.ask(block.all, question, code="sign-unclear", make=doubt, sign=TURNED)
+            block.ask(block.all, question, code="sign-unclear", make=doubt, sign=REVERSED)
         if all(map(_looks_cumulative, series)):
             question = f"{whose} rises like a running total. {CUMULATIVE.why}"
             block.ask(block.all, question, code=CUMULATIVE.code, make=doubt, period=MONTH)
@@ -157,7 +157,7 @@ def without_unbilled(billed: Sequence[Billed]) -> list[Billed]:
             f"revenue is nil in {listed(months, most=12)}, which is read as not yet billed. To "
             "record a nil month, use an entries file with a month column."
         )
-        nil[0].fact.block.tell(warning, nil[0].fact.place, text, code="not-read")
+        nil[0].fact.block.report(warning, nil[0].fact.place, text, code="not-read")
     for each in nil:
-        each.fact.used_as(IGNORE)
+        each.fact.override_use(IGNORE)
     return [each for each in billed if not is_to_come(each.entry)]

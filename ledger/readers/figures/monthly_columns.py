@@ -25,25 +25,25 @@ from ledger.readers.layout.model import ASSUMED, Block, Part, cell_at
 from ledger.readers.numbers import is_figure
 from ledger.readers.words import notes
 from ledger.readers.words.accounts import (
-    LABELS,
-    NAMES_PATTERN,
+    ACCOUNT_NAMES_PATTERN,
+    DISPLAY_NAMES,
     NUOS,
-    account_in,
-    account_named,
-    account_of,
+    account_named_outright,
+    account_of_bare_label,
+    likeliest_account,
 )
-from ledger.readers.words.gst import EXCLUDED, INCLUDED, gst_in, without_gst
+from ledger.readers.words.gst import EXCLUDED, INCLUDED, gst_basis_in, without_gst
 from ledger.readers.words.months import is_month
-from ledger.readers.words.said import subjects_in
-from ledger.readers.words.signs import side_of
+from ledger.readers.words.signs import debit_or_credit
 from ledger.readers.words.statuses import (
     is_status,
-    standing_of,
-    standing_under,
+    posting_state_in,
+    posting_state_of_cell,
     status_in,
     without_status,
 )
-from ledger.readers.words.units import bracketed, is_unit, money_units_in
+from ledger.readers.words.subjects import subjects_in
+from ledger.readers.words.units import bracketed_texts, is_unit, money_units_in
 from ledger.readers.words.years import years_in
 
 COUNTS = re.compile(
@@ -67,7 +67,7 @@ _LINE_NAME_HEADINGS = re.compile(
     r"|category|region|customer|product|scheme|type|group|gl|account|retailer|service|vendor)|^$"
 )
 _WORDS_NOT_IN_A_NAME = re.compile(
-    rf"\$\S*|\b(?:{NAMES_PATTERN}|metering|revenues?|billings?|billed|expenditure|monthly|nominal"
+    rf"\$\S*|\b(?:{ACCOUNT_NAMES_PATTERN}|metering|revenues?|billings?|billed|expenditure|monthly|nominal"
     r"|grand|sub-?|(?:sub)?totals?)\b|[\W_]"
 )
 
@@ -97,7 +97,7 @@ def conclude_words(block: Block, part: Part, text: str, above: Mapping[str, str]
     keeps_item = above.get("item") == "expenditure" and "revenue" not in fold(text)
     item = None if keeps_item else item_in(text)
     status, titled = status_in(text), above.get("status")
-    block.conclude(part, item=item, status=status, unit=only(money_units_in(text)))
+    block.infer(part, item=item, status=status, unit=only(money_units_in(text)))
     if status and titled not in (None, status) and re.search(r"\w plan\b", fold(text)):
         question = f"{quoted(text)} is read as {status}, but Plan may be only part of its name."
         block.ask(part, question, code="status-unclear", make=doubt, status=titled or status)
@@ -108,19 +108,19 @@ def conclude_lines_account(block: Block, line: Part, text: str, above: Mapping[s
 
     `Metering services` may be a line of DUoS, and Transmission may be a class of customer.
     """
-    account = account_of(text)
-    is_firm = account_in(text) or account == METERING
+    account = likeliest_account(text)
+    is_firm = account_named_outright(text) or account == METERING
     ours = above.get("account") or (None if is_firm else block.file.defaults.account)
     if not account or (
         account in CAPPED_ACCOUNTS and above.get("item") == "expenditure" and not is_firm
     ):
         return
     if account == NUOS:
-        block.conclude(line, use=CHECK)
+        block.infer(line, use=CHECK)
     elif not ours or ours in (NUOS, account) or not is_a_name(text):
-        block.conclude(line, account=account)
+        block.infer(line, account=account)
     else:
-        question = f"{quoted(text)} names another account than {LABELS.get(ours, ours)}."
+        question = f"{quoted(text)} names another account than {DISPLAY_NAMES.get(ours, ours)}."
         make = error if is_firm else doubt
         block.ask(line, question, code="account-unclear", make=make, account=account)
 
@@ -134,16 +134,16 @@ def _dimension_held_by_text_column(heading: str, cells: set[str]) -> str | None:
         (key for key, each in _DIMENSION_HEADINGS.items() if re.fullmatch(each, heading)), None
     ):
         return key
-    asks_standing = standing_under(heading, "yes") or standing_under(heading, "no")
+    asks_standing = posting_state_of_cell(heading, "yes") or posting_state_of_cell(heading, "no")
     tests: dict[str, Callable[[str], object]] = {
-        "sign": side_of,
-        "standing": lambda cell: asks_standing or standing_of(cell),
+        "sign": debit_or_credit,
+        "standing": lambda cell: asks_standing or posting_state_in(cell),
         "unit": is_unit,
-        "status": lambda cell: heading == "status" and (is_status(cell) or standing_of(cell)),
-        "account": lambda cell: heading == "account" and account_named(cell),
+        "status": lambda cell: heading == "status" and (is_status(cell) or posting_state_in(cell)),
+        "account": lambda cell: heading == "account" and account_of_bare_label(cell),
         "item": lambda cell: heading == "item" and fold(cell).replace(" ", "_") in ITEMS,
     }
-    cells = {cell for cell in cells if not notes.names_total(cell)}
+    cells = {cell for cell in cells if not notes.mentions_total(cell)}
     return next((key for key, test in tests.items() if cells and all(map(test, cells))), None)
 
 
@@ -155,10 +155,10 @@ def _last_column_that_may_name_a_line(block: Block) -> int:
     if month := month_column(block):
         last = max(month.at, block.left)
         places = [at for at in block.labels if at <= last]
-        lines = (cells for _, cells in block.body() if any(map(is_figure, cells)))
+        lines = (cells for _, cells in block.body_rows() if any(map(is_figure, cells)))
         keys = [tuple(cell_at(cells, at) for at in places) for cells in lines]
         return last if len(set(keys)) == len(keys) else max(block.columns)
-    return block.left if block.edge < block.left else max(block.columns)
+    return block.left if block.first_column < block.left else max(block.columns)
 
 
 def _mark_column_that_holds_months(block: Block) -> None:
@@ -167,14 +167,14 @@ def _mark_column_that_holds_months(block: Block) -> None:
     columns = sorted(block.label_columns, key=lambda each: MONTH not in words_only(each.text))
     dated = [each for each in columns if any(map(is_month, cells_under(block, each)))]
     if columns and not month_column(block):
-        block.conclude((dated or columns)[0], **{"is": MONTH})
+        block.infer((dated or columns)[0], **{"is": MONTH})
 
 
 def _mark_text_column_and_say_if_naming(block: Block, column: Part, last: int) -> bool:
     """Concludes what a column of text is, and says whether it joins each line's name."""
     cells, heading = cells_under(block, column), words_only(column.text)
     if key := _dimension_held_by_text_column(heading, cells):
-        block.conclude(column, **{"is": key})
+        block.infer(column, **{"is": key})
     if key or all(is_status(cell) or not is_a_name(cell) for cell in cells):
         return False
     are_numbers = month_column(block) and all(map(is_figure, cells))
@@ -203,7 +203,7 @@ def describe_labels(block: Block) -> None:
 
 
 def _question_part_of_month(block: Block, column: Part) -> None:
-    for aside in bracketed(column.text):
+    for aside in bracketed_texts(column.text):
         if re.search(r"\b(?:to|till|until|part\w*|mtd|days?|weeks?|as at)\b", fold(aside)):
             question = f"{quoted(column.text)} may be part of a month, but is read as all of it."
             block.ask(column, question, code="part-of-year", make=doubt, use=IGNORE)
@@ -217,17 +217,20 @@ def _inherit_month_from_left(block: Block, before: Part, column: Part) -> None:
     month = before.get(MONTH, before.texts[0])
     is_bare = column.text and not column.texts[0].strip()
     if is_bare and is_month(month) and not any(map(is_month, column.texts)):
-        block.conclude(column, RUNS_ON, month=month)
+        block.infer(column, RUNS_ON, month=month)
 
 
 def _interpret_month_column(block: Block, column: Part) -> None:
-    if any(map(notes.sums_months, column.texts)) or account_in(column.text) == NUOS:
-        block.conclude(column, use=CHECK)
+    if (
+        any(map(notes.is_total_of_months, column.texts))
+        or account_named_outright(column.text) == NUOS
+    ):
+        block.infer(column, use=CHECK)
         if not block.all.get("year"):
-            block.conclude(block.all, column.source, year=only(map(str, years_in(column.text))))
+            block.infer(block.all, column.source, year=only(map(str, years_in(column.text))))
     elif any(map(is_month, column.texts)) or column.get(MONTH):
         others = [text for text in column.texts if not is_month(text)]
-        block.conclude(column, year=only(map(str, years_in(*others))))
+        block.infer(column, year=only(map(str, years_in(*others))))
         conclude_qualifiers(block, column)
         _question_part_of_month(block, column)
         question_labels(block, column)
@@ -242,9 +245,9 @@ def _why_column_is_not_money(block: Block, column: Part) -> str | None:
     text, said, month = column.text, fold(column.text).replace("nuos", ""), month_column(block)
     is_before_month = month and column.at < month.at < block.figure_columns[-1].at
     others = (each.text for each in block.figure_columns)
-    if gst_in(text) == {INCLUDED} and EXCLUDED in gst_in(*others):
+    if gst_basis_in(text) == {INCLUDED} and EXCLUDED in gst_basis_in(*others):
         return "it includes GST"
-    if notes.is_part_of_another(text) or any(
+    if notes.is_of_which_line(text) or any(
         p.search(said) for p in (NO_AMOUNT, COUNTS, _DERIVED_COLUMN)
     ):
         return "it is worked out, or is not money"
@@ -259,10 +262,10 @@ def _interpret_money_column(block: Block, column: Part, above: Mapping[str, str]
     heed_standing(block, column)
     if column.get("use") != IGNORE:
         conclude_words(block, column, text, above)
-        block.conclude(column, sign=side_of(re.sub(r"\(.*\)|\$", "", text).rstrip("s ")))
+        block.infer(column, sign=debit_or_credit(re.sub(r"\(.*\)|\$", "", text).rstrip("s ")))
         conclude_lines_account(block, column, text, above)
-        block.conclude(column, year=only(map(str, years_in(text))))
-        block.conclude(column, use=CHECK if notes.names_total(text) else None)
+        block.infer(column, year=only(map(str, years_in(text))))
+        block.infer(column, use=CHECK if notes.mentions_total(text) else None)
         question_labels(block, column)
 
 
@@ -287,4 +290,4 @@ def describe_figures(block: Block, above: Mapping[str, str]) -> None:
     if all(column.get("use") == CHECK for column in read):
         for column in read:
             why = f"{ASSUMED}: a total is recorded for want of its parts"
-            block.conclude(column, why, use=RECORD, account=account_in(column.text))
+            block.infer(column, why, use=RECORD, account=account_named_outright(column.text))

@@ -12,7 +12,7 @@ from domain.values.decimals import MONEY_UNITS
 from domain.values.findings import error, errors, warning
 from domain.values.items import ACTUAL, DUOS, ITEMS, MONTHLY_ITEMS, match_name
 from domain.values.names import fold, listed, quoted, tidy
-from ledger.readers.extract import Fact, facts_of
+from ledger.readers.extract import Fact, extract_facts
 from ledger.readers.figures import amounts
 from ledger.readers.figures import monthly_checks as checks
 from ledger.readers.figures.amounts import RefusedError, parsed, refuse
@@ -25,18 +25,23 @@ from ledger.readers.figures.questions import (
     question_titles,
     question_unknown_titles,
 )
-from ledger.readers.kind import Job
+from ledger.readers.kind import ImportJob
 from ledger.readers.layout.keys import CHECK, IGNORE, RECORD
 from ledger.readers.layout.model import Block
-from ledger.readers.layout.titles import reaching
-from ledger.readers.sums import Figure
+from ledger.readers.layout.titles import applicable_titles
+from ledger.readers.sums import FactAndValue
 from ledger.readers.words.accounts import parse_account
-from ledger.readers.words.months import is_month, month_alone, month_of_year, parse_month
-from ledger.readers.words.notes import ABSENT, no_figure, unmarked
-from ledger.readers.words.signs import TURNED, is_taken_away
+from ledger.readers.words.months import (
+    is_month,
+    month_label_in_year,
+    parse_month,
+    without_status_or_unit,
+)
+from ledger.readers.words.notes import ABSENT, why_no_figure, without_footnote_mark
+from ledger.readers.words.signs import REVERSED, is_deduction
 from ledger.readers.words.statuses import parse_status, status_in, statuses_in, without_status
 from ledger.readers.words.units import is_unit
-from ledger.readers.words.years import read_year
+from ledger.readers.words.years import parse_year_cell
 
 _NOT_IN_A_NAME = re.compile(
     r"[(\[].*?[)\]]|\$.*|\b(?:fy ?)?20[0-9]{2}[-/–][0-9]{2,4}\b|\b(?:amount|value)\b", re.IGNORECASE
@@ -66,12 +71,12 @@ def _line_name_without_status_or_unit(label: str) -> str:
 
 
 class _BillingReportReader:
-    def __init__(self, block: Block, job: Job) -> None:
+    def __init__(self, block: Block, job: ImportJob) -> None:
         self.block, self.defaults, self.months = block, block.file.defaults, month_column(block)
         self.is_across = MONTH in block.column_is or not (self.months or block.all.get(MONTH))
         self.distributor = amounts.distributor_of(block, job)
         self.has_names = any(column.get("is") == "name" for column in block.label_columns)
-        texts = [title.text for title, _ in reaching(block)]
+        texts = [title.text for title, _ in applicable_titles(block)]
         texts += [column.text for column in block.columns.values()]
         says_billed = re.search(r"\bbill(?:ed|ing)", fold(" ".join(texts)))
         self.is_billed = bool(says_billed) and not any(statuses_in(text)[1:] for text in texts)
@@ -81,9 +86,11 @@ class _BillingReportReader:
 
         A row's labels name its line, and so does a column's heading where months run down.
         """
-        row, column, label = fact.row, fact.column, unmarked(fact.get("name"))
+        row, column, label = fact.row, fact.column, without_footnote_mark(fact.get("name"))
         if not (row.is_stated("name") or (self.has_names and row.get("use") != CHECK)):
-            label = "" if label in (unmarked(column.text), column.get("name")) else label
+            label = (
+                "" if label in (without_footnote_mark(column.text), column.get("name")) else label
+            )
             label = label if self.is_across else _line_name_without_status_or_unit(label)
             label = label if is_a_name(label) else ""
         heading = column.get(
@@ -116,7 +123,7 @@ class _BillingReportReader:
         """
         year, text = self.defaults.year, fact.get(MONTH)
         if fact.get("year"):
-            year = parsed(fact, "year", read_year, "2026-27")
+            year = parsed(fact, "year", parse_year_cell, "2026-27")
         if self.is_across and not fact.column.get(MONTH):
             text = next(filter(is_month, fact.column.texts), "")
         if not text:
@@ -125,7 +132,7 @@ class _BillingReportReader:
             refuse(self.block, self.months or fact.column, question, code="bad-heading", **answer)
 
         def parse(month: str) -> str:
-            return month_of_year(parse_month(month_alone(month)), year)
+            return month_label_in_year(parse_month(without_status_or_unit(month)), year)
 
         return str(year or ""), parsed(fact, MONTH, parse, "2026-07", text)
 
@@ -144,26 +151,26 @@ class _BillingReportReader:
             fact.column.get("name") or _line_name_without_status_or_unit(fact.column.text)
         )
         line = fact.column if is_columns else fact.row
-        if amount > 0 and any(map(is_taken_away, name.split(" / "))) and not fact.get("sign"):
+        if amount > 0 and any(map(is_deduction, name.split(" / "))) and not fact.get("sign"):
             question = f"{quoted(name)} could be added or taken away."
-            block.ask(line, question, code="sign-unclear", sign=TURNED)
+            block.ask(line, question, code="sign-unclear", sign=REVERSED)
         entry = Entry(distributor, year, account, item, name, status, amount, month=month)
         entry.origin, entry.row = block.sheet.origin, fact.row.at
         entry.note = tidy(fact.get("note")) or None
         return Billed(fact, entry, amount, line)
 
 
-def _figures_of_block(block: Block) -> list[Figure]:
+def _figures_of_block(block: Block) -> list[FactAndValue]:
     found = []
-    for fact in facts_of(block):
-        if fact.use != IGNORE and no_figure(fact.cell) != ABSENT:
+    for fact in extract_facts(block):
+        if fact.use != IGNORE and why_no_figure(fact.cell) != ABSENT:
             with suppress(RefusedError):
                 power, item = amounts.power_in(fact) or 0, fold(fact.get("item"))
                 found.append((fact, amounts.amount_of(fact, power, item)))
     return found
 
 
-def _record_totals_that_have_no_lines(figures: list[Figure]) -> list[Figure]:
+def _record_totals_that_have_no_lines(figures: list[FactAndValue]) -> list[FactAndValue]:
     """A row of totals is recorded if the report has no lines of its kind for it to total."""
     keys = ("account", "item", "status")
     kinds = {tuple(map(fact.get, keys)) for fact, _ in figures if fact.use == RECORD}
@@ -175,13 +182,13 @@ def _record_totals_that_have_no_lines(figures: list[Figure]) -> list[Figure]:
         fits = (all(a in ("", b) for a, b in zip(own, kind, strict=True)) for kind in kinds)
         if any(fits) or len({kind[0] for kind in kinds}) > 1:
             return fact
-        fact.used_as(RECORD)
+        fact.override_use(RECORD)
         return fact._replace(use=RECORD)
 
     return [(promoted(fact), amount) for fact, amount in figures]
 
 
-def _read_billed_amounts_and_count_totals(block: Block, job: Job) -> tuple[list[Billed], int]:
+def _read_billed_amounts_and_count_totals(block: Block, job: ImportJob) -> tuple[list[Billed], int]:
     """Gives the block's figures, and the count of its totals."""
     question_titles(block)
     report, figures, billed = _BillingReportReader(block, job), _figures_of_block(block), []
@@ -191,7 +198,7 @@ def _read_billed_amounts_and_count_totals(block: Block, job: Job) -> tuple[list[
             billed += [report.billed(fact, amount)] if fact.use == RECORD else []
     if all(column.get("use") == IGNORE for column in block.figure_columns):
         text = "no column holds money. Head one like DUoS revenue ($)."
-        block.tell(error, block.place(), text, code="unit-unclear")
+        block.report(error, block.place(), text, code="unit-unclear")
     if not errors(block.findings):  # A cell that was refused would upset its totals too.
         checks.refuse_wrong_totals(block, figures)
         checks.refuse_double_counting(block, billed)
@@ -200,11 +207,11 @@ def _read_billed_amounts_and_count_totals(block: Block, job: Job) -> tuple[list[
     question_noted_statuses(block, {each.entry.status for each in billed})
     amounts.name_unused_flags(block, **{k: block.all.get(k) for k in ("unit", "account", "year")})
     read = [column.at for column in block.columns.values() if column.get("use") != IGNORE]
-    block.findings += block.sheet.warnings(read)
+    block.findings += block.sheet.warn_of_unseen_details(read)
     return billed, len(figures) - len(billed)
 
 
-def record_reports(blocks: Sequence[Block], job: Job) -> None:
+def record_reports(blocks: Sequence[Block], job: ImportJob) -> None:
     """Makes entries from the billing reports on one sheet."""
     question_unknown_titles(blocks, lambda block, row: [fold(" ".join(naming_texts(block, row)))])
     read = {block: _read_billed_amounts_and_count_totals(block, job) for block in blocks}
@@ -214,4 +221,4 @@ def record_reports(blocks: Sequence[Block], job: Job) -> None:
         entries, powers = [b.entry for b in billed], {amounts.power_in(b.fact) or 0 for b in billed}
         units = [unit for unit, power in MONEY_UNITS.items() if power in powers]
         job.reading.entries += entries
-        job.reading.read_as(amounts.summary(block, entries, units, read[block][1]))
+        job.reading.note_how_read(amounts.summary(block, entries, units, read[block][1]))

@@ -7,13 +7,18 @@ from itertools import pairwise
 from domain.values.names import fold
 from ledger.readers.figures.labels import role_of
 from ledger.readers.numbers import is_figure
-from ledger.readers.words.accounts import account_named
-from ledger.readers.words.months import is_month, month_alone, month_headed
-from ledger.readers.words.notes import unmarked
+from ledger.readers.words.accounts import account_of_bare_label
+from ledger.readers.words.months import is_month, month_number_of_heading, without_status_or_unit
+from ledger.readers.words.notes import without_footnote_mark
 from ledger.readers.words.periods import period_in
 from ledger.readers.words.statuses import is_approved, is_status
 from ledger.readers.words.units import is_unit
-from ledger.readers.words.years import date_readings, read_year, year_headed, years_back
+from ledger.readers.words.years import (
+    parse_year_cell,
+    possible_dates,
+    year_of_heading,
+    years_before_t,
+)
 
 YEAR, MONTH = "year", "month"
 
@@ -24,7 +29,7 @@ _MAY_BE_YEAR = re.compile(r"(?:19|20)[0-9]{2}|fy|\bt\b|[0-9]/[0-9]|[a-z]-[0-9]",
 def is_year(cell: str) -> bool:
     try:
         return bool(_MAY_BE_YEAR.search(cell)) and (
-            years_back(cell) is not None or bool(year_headed(unmarked(cell)))
+            years_before_t(cell) is not None or bool(year_of_heading(without_footnote_mark(cell)))
         )
     except ValueError:  # An unclear year is refused when it is read.
         return True
@@ -38,13 +43,13 @@ def is_qualifier(cell: str) -> bool:
     """Says whether a cell only qualifies a year or a month, and so is part of its heading."""
     if is_figure(cell) or len(cell) > 40:
         return False
-    tests = (is_status, is_unit, is_approved, account_named, period_in, is_year)
+    tests = (is_status, is_unit, is_approved, account_of_bare_label, period_in, is_year)
     return any(test(cell) for test in tests)
 
 
 def _reads_as_year(cell: str) -> bool:
     try:
-        return bool(read_year(month_alone(cell)))
+        return bool(parse_year_cell(without_status_or_unit(cell)))
     except ValueError:
         return False
 
@@ -57,7 +62,7 @@ def are_months(cells: Sequence[str], is_headed: bool) -> bool:
     """
     if all(map(_reads_as_year, cells)):
         return False
-    gaps = [(b - a) % 12 for a, b in pairwise(month_headed(cell) or 0 for cell in cells)]
+    gaps = [(b - a) % 12 for a, b in pairwise(month_number_of_heading(cell) or 0 for cell in cells)]
     if 1 in gaps or (11 in gaps and not set(gaps) - {0, 11}):
         return True
     return is_headed and (not gaps or bool(set(gaps) - {0, 3, 6}))
@@ -71,7 +76,7 @@ def are_years(cells: Sequence[str], label: str) -> bool:
     texts = [cell.strip() for cell in cells]
     if any(re.fullmatch(r"\([0-9]+\)", text) for text in texts):
         return False
-    if len(texts) == 1 and date_readings(texts[0]):
+    if len(texts) == 1 and possible_dates(texts[0]):
         return _reads_as_year(texts[0]) or "year" in fold(label)
     if not all(map(str.isdigit, texts)):
         return True

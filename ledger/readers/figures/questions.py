@@ -6,18 +6,18 @@ from collections.abc import Callable, Collection, Iterable
 from domain.values.findings import doubt, error
 from domain.values.items import ACTUAL, JSA
 from domain.values.names import fold, listed, quoted
-from ledger.readers import vetting
+from ledger.readers import questions
 from ledger.readers.figures.labels import section_of
 from ledger.readers.figures.wording import account_titled, headed_texts
 from ledger.readers.layout.keys import IGNORE
 from ledger.readers.layout.model import Block, Part
-from ledger.readers.layout.titles import new_title, notes_of, own_titles
+from ledger.readers.layout.titles import block_notes, newly_added_title, own_titles
 from ledger.readers.numbers import is_figure
 from ledger.readers.words.accounts import names_scheme
 from ledger.readers.words.notes import is_remark
 from ledger.readers.words.periods import period_in
-from ledger.readers.words.said import REVENUE, subjects_in, unexplained_words
 from ledger.readers.words.statuses import statuses_in
+from ledger.readers.words.subjects import REVENUE, subjects_in, unexplained_words
 
 _SPLIT_THOUSANDS = re.compile(r"[0-9]{3}(?:\.[0-9]+)?\)?")
 
@@ -25,17 +25,27 @@ _SPLIT_THOUSANDS = re.compile(r"[0-9]{3}(?:\.[0-9]+)?\)?")
 def question_labels(block: Block, part: Part) -> None:
     """Asks about words in a row's labels or a column's headings that could change its figures."""
     for heading, text in headed_texts(block, part):
-        vetting.put(
-            block, part, text, [*vetting.about_cell(heading, text), *vetting.about_side(text)]
+        questions.ask_unless_answered(
+            block,
+            part,
+            text,
+            [
+                *questions.about_cell_beside_figure(heading, text),
+                *questions.about_debit_or_credit(text),
+            ],
         )
 
 
 def question_titles(block: Block) -> None:
-    vetting.vet_basis(block, " ".join(column.text for column in block.figure_columns))
-    notes = {note.row for note in notes_of(block)}
+    questions.ask_about_basis_in_titles(
+        block, " ".join(column.text for column in block.figure_columns)
+    )
+    notes = {note.row for note in block_notes(block)}
     for row in block.rows:
         if row.is_subheading and row.at not in notes:
-            vetting.put(block, row, row.text, vetting.about_basis(row.text))
+            questions.ask_unless_answered(
+                block, row, row.text, questions.about_dollar_basis(row.text)
+            )
 
 
 def heed_standing(block: Block, part: Part) -> None:
@@ -44,12 +54,12 @@ def heed_standing(block: Block, part: Part) -> None:
     The marks of a whole block are in its titles.
     """
     titles = [("", title.text) for title in own_titles(block)] if part is block.all else []
-    vetting.heed_standing(block, part, titles or headed_texts(block, part))
+    questions.leave_out_if_cancelled(block, part, titles or headed_texts(block, part))
 
 
 def question_noted_statuses(block: Block, used: Collection[str]) -> None:
     """Asks about a note which says that some of the figures read as actual are estimates."""
-    for note in notes_of(block) if ACTUAL in used else ():
+    for note in block_notes(block) if ACTUAL in used else ():
         if others := [status for status in statuses_in(note.text) if status not in used]:
             text = f"{quoted(note.text)} mentions {listed(others)}, but no figure is read so."
             block.ask(block.all, text, code="status-unclear", make=doubt, status=ACTUAL)
@@ -65,7 +75,7 @@ def leave_out_column(block: Block, column: Part, why: str) -> None:
 
 def _titled_sections(block: Block) -> list[tuple[Part, str, list[Part]]]:
     """Gives the block itself and each sub-heading, with its text and the lines under it."""
-    found: list[tuple[Part, str, list[Part]]] = [(block.all, new_title(block), [])]
+    found: list[tuple[Part, str, list[Part]]] = [(block.all, newly_added_title(block), [])]
     for row in block.rows:
         if not row.is_subheading:
             found[-1][2].append(row)
@@ -125,4 +135,4 @@ def refuse_overflow(block: Block) -> None:
                     "with commas, or give this column a heading. To leave it out, end the "
                     "layout's `columns` before it."
                 )
-                block.tell(error, block.place(row.at, at), text, code="bad-heading")
+                block.report(error, block.place(row.at, at), text, code="bad-heading")

@@ -19,8 +19,8 @@ from ledger.readers.figures.periods import (
 )
 from ledger.readers.layout.model import Block, File, cell_at
 from ledger.readers.numbers import has_figure, is_figure
-from ledger.readers.words.accounts import account_named
-from ledger.readers.words.notes import ABSENT, is_memo, no_figure
+from ledger.readers.words.accounts import account_of_bare_label
+from ledger.readers.words.notes import ABSENT, is_memo, why_no_figure
 from ledger.readers.words.statuses import is_status
 from ledger.readers.words.years import mentions_a_year
 
@@ -39,11 +39,11 @@ def _looks_like_an_amount(cell: str) -> bool:
     This is loose, so that a badly written amount is refused, and not taken for a label.
     """
     is_loose = re.match(r"#[A-Z]|\W*[0-9](?!.*[^\W\d]{2})", cell) and not is_qualifier(cell)
-    return bool(is_figure(cell) or no_figure(cell) or is_loose)
+    return bool(is_figure(cell) or why_no_figure(cell) or is_loose)
 
 
 def _filled_cells_in_column(lines: Sequence[Row], at: int) -> list[str]:
-    return [cell for _, cells in lines if no_figure(cell := cell_at(cells, at)) != ABSENT]
+    return [cell for _, cells in lines if why_no_figure(cell := cell_at(cells, at)) != ABSENT]
 
 
 def _is_headed_as_labels(headings: Sequence[Row], at: int) -> bool:
@@ -73,7 +73,7 @@ def _label_columns(
 
 
 def _width_of_widest_row(sheet: Sheet, rows: Sequence[Row]) -> int:
-    return max(len(sheet.spread(row)) for row in rows)
+    return max(len(sheet.fill_merged_across(row)) for row in rows)
 
 
 def _make_block_for_column_span(
@@ -159,7 +159,7 @@ def _headings_of_tables_with_periods_across(
 def tables_across(file: File, sheet: Sheet, top: Sequence[Row]) -> Iterator[Block]:
     if not any(_year_or_month_headings_in_row(cells) for _, cells in top):
         return
-    rows = file.keep(sheet)
+    rows = file.cache_rows(sheet)
     found = list(_headings_of_tables_with_periods_across(rows))
     ends = [each[0].start for each in found[1:]] + [len(rows)]
     for (extent, at, dimension, periods), end in zip(found, ends, strict=True):
@@ -179,7 +179,9 @@ def tables_across(file: File, sheet: Sheet, top: Sequence[Row]) -> Iterator[Bloc
 
 def _names_only_account_or_status(heading: str) -> bool:
     """A heading that has its own year must never be given the title's."""
-    return bool(account_named(heading) or (is_status(heading) and not mentions_a_year(heading)))
+    return bool(
+        account_of_bare_label(heading) or (is_status(heading) and not mentions_a_year(heading))
+    )
 
 
 def table_of_one_year(file: File, sheet: Sheet, top: Sequence[Row]) -> Iterator[Block]:
@@ -231,7 +233,7 @@ def _heading_rows_above_lines(sheet: Sheet, rows: Sequence[Row], period: int) ->
     found: list[Row] = []
     for row in reversed(rows):
         own, below = cell_at(row[1], period), {cell_at(cells, period) for _, cells in found} - {""}
-        is_wide = sum(map(bool, sheet.spread(row))) > 1 and any(row[1][1:])
+        is_wide = sum(map(bool, sheet.fill_merged_across(row))) > 1 and any(row[1][1:])
         if is_wide and not is_memo(row[1][0]) and (not own or below <= {own}):
             found.insert(0, row)
         elif found:
@@ -270,7 +272,7 @@ def tables_down(file: File, sheet: Sheet, top: Sequence[Row], dimension: str) ->
     if not (periods := _columns_listing_years_or_months(top, dimension)):
         return
     for headings, body in _split_tables_with_periods_down(
-        sheet, file.keep(sheet), periods[0], dimension
+        sheet, file.cache_rows(sheet), periods[0], dimension
     ):
         width = max(periods[-1] + 1, _width_of_widest_row(sheet, headings))
         labels = {*periods, *_label_columns(headings, body, range(width), [])}

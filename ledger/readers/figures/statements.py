@@ -16,21 +16,21 @@ from domain.values.findings import doubt, error, note
 from domain.values.items import LAG, STATUSES
 from domain.values.names import fold, listed, quoted
 from domain.values.years import Timeline
-from ledger.readers.cells import Broken
-from ledger.readers.extract import Fact, facts_of
+from ledger.readers.cells import UnusableCell
+from ledger.readers.extract import Fact, extract_facts
 from ledger.readers.figures import labels, totals
 from ledger.readers.figures.amounts import RefusedError, amount_of, figure_in, parsed, power_in
 from ledger.readers.figures.balancing import settle_b
 from ledger.readers.figures.labels import UNKNOWN
 from ledger.readers.figures.yearly import label_of, runs_down, years_of
 from ledger.readers.layout.keys import CHECK, IGNORE, RECORD
-from ledger.readers.layout.model import Block, Maker, Part
-from ledger.readers.numbers import Style, parse_number, parse_rate
+from ledger.readers.layout.model import Block, FindingFactory, Part
+from ledger.readers.numbers import NumberStyle, parse_number, parse_rate
 from ledger.readers.words.accounts import parse_account
-from ledger.readers.words.notes import ABSENT, no_figure
+from ledger.readers.words.notes import ABSENT, why_no_figure
 from ledger.readers.words.statuses import is_approved, parse_status
 from ledger.readers.words.units import FRACTION, PERCENT, is_unit, names_percent
-from ledger.readers.words.years import read_year, years_back
+from ledger.readers.words.years import parse_year_cell, years_before_t
 
 # A block's own sign is only that of its balances, if it has any.
 BALANCE_ROLES = (
@@ -63,7 +63,13 @@ class Statement:
         return any(f.severity == "error" for block in self.blocks for f in block.findings)
 
     def ask(
-        self, row: PrintedRow, question: str, *, code: str, make: Maker = error, **answers: str
+        self,
+        row: PrintedRow,
+        question: str,
+        *,
+        code: str,
+        make: FindingFactory = error,
+        **answers: str,
     ) -> None:
         block, line = self.lines[row.number]
         block.ask(line, f"{quoted(row.label)} {question}", code=code, make=make, **answers)
@@ -83,13 +89,15 @@ def _read_year_column_heading(block: Block, part: Part) -> Column:
     """Reads a year's part. It raises RefusedError if the layout has stated something else."""
     said, status = fold(part.text), part.get("status") or block.all.get("status")
     try:
-        back = years_back(text := part.get("year") or block.all.get("year"))
-        year = read_year(text) if back is None else None
+        back = years_before_t(text := part.get("year") or block.all.get("year"))
+        year = parse_year_cell(text) if back is None else None
         known = parse_status(status) if status else None
     except ValueError as fault:
-        block.tell(error, block.place_of(part), f"the layout is wrong. {fault}", code="bad-layout")
+        block.report(
+            error, block.place_of(part), f"the layout is wrong. {fault}", code="bad-layout"
+        )
         raise RefusedError from None
-    back = next((n for n in (back, *map(years_back, part.texts)) if n is not None), 0)
+    back = next((n for n in (back, *map(years_before_t, part.texts)) if n is not None), 0)
     flags = is_approved(said), "restarted" in said, "before the half" in said
     return Column(part.text or text, year, back, known, *flags)
 
@@ -126,11 +134,13 @@ def _read_year_columns_of_account(
     for part, column in columns.items():
         if first.setdefault(column.back, part) is not part:
             question = f"{quoted(part.text)} is for the same year as {first[column.back].source}."
-            block.insist(part, question, code="repeated-row", use=IGNORE)
+            block.refuse(part, question, code="repeated-row", use=IGNORE)
     return columns
 
 
-def _parse_rate_cell(cell: str, role: str, said: str, row: Sequence[str], style: Style) -> Decimal:
+def _parse_rate_cell(
+    cell: str, role: str, said: str, row: Sequence[str], style: NumberStyle
+) -> Decimal:
     """Reads a cell as a rate.
 
     `said` is what stands beside the row's figures, which may give their unit.
@@ -169,7 +179,7 @@ def _read_rate_or_amount_in_cell(
     is_signed = row.role in BALANCE_ROLES or fact.get("sign") != fact.block.all.get("sign")
     is_signed = is_signed or not statement.has_balances
     power = (statement.power or 0) if power is None else power
-    amount = amount_of(fact, power, row.role, is_signed or "sign" in line.said)
+    amount = amount_of(fact, power, row.role, is_signed or "sign" in line.settings)
     return times_ten_to(amount, -(statement.power or 0))
 
 
@@ -181,8 +191,8 @@ def _add_row_to_statement(
     row = PrintedRow(len(statement.lines), label.text, role, label.is_added, {})
     statement.lines.append((block, line))
     statement.table.rows.append(row)
-    for broken in (text for text in line.texts[:1] if isinstance(text, Broken)):
-        block.tell(
+    for broken in (text for text in line.texts[:1] if isinstance(text, UnusableCell)):
+        block.report(
             error, block.place_of(line), f"found {quoted(broken)}. {broken.why}", code="bad-cell"
         )
     for fact in facts:
@@ -207,7 +217,7 @@ def _continues_statement(
     before = {(c.year, c.back): c.status for c in last.table.columns}
     has_revenue = any(line.get("item") == "revenue" for line in block.rows)
     return (
-        last.blocks[-1] is block.earlier
+        last.blocks[-1] is block.previous
         and (account is None or last.account in (None, account))
         and before.keys() == {(c.year, c.back) for c in columns}
         and not any(c.status and before[c.year, c.back] not in (None, c.status) for c in columns)
@@ -225,8 +235,8 @@ def _facts_by_account_status_and_line(
     """Groups a block's facts by their account and any outranked status, and then by their line."""
     groups: dict[tuple[str, str | None], Lines] = defaultdict(dict)
     is_down = runs_down(block)
-    for fact in facts_of(block):
-        if fact.use != IGNORE and no_figure(fact.cell) != ABSENT:
+    for fact in extract_facts(block):
+        if fact.use != IGNORE and why_no_figure(fact.cell) != ABSENT:
             year, line = (fact.row, fact.column) if is_down else (fact.column, fact.row)
             lines = groups[fact.get("account"), outranked.get(year)]
             lines.setdefault(line, []).append(fact)
@@ -277,14 +287,14 @@ def _refuse_unknown_or_repeated_rows(statement: Statement) -> None:
     for row in statement.table.having(UNKNOWN):
         block, line = statement.lines[row.number]
         question, item = labels.not_understood(line.get("item") or row.label)
-        block.insist(line, question, code="item-unclear", item=item, use=IGNORE)
+        block.refuse(line, question, code="item-unclear", item=item, use=IGNORE)
     for role in _SINGLE_ROW_ROLES:
         for first, row in combinations(statement.table.having(role)[:10], 2):
             if first.status == row.status and first.cells.keys() & row.cells.keys():
                 block, line = statement.lines[row.number]
                 other = statement.lines[first.number][1].source
                 question = f"{quoted(row.label)} means the same as {other}. Keep one."
-                block.insist(line, question, code="repeated-row", use=IGNORE)
+                block.refuse(line, question, code="repeated-row", use=IGNORE)
 
 
 def _give_zeros_the_usual_decimal_places(table: Table) -> None:
@@ -320,10 +330,10 @@ def _classify_totals_and_doubt_guesses(statement: Statement) -> None:
             f'"{other} b" to its label.'
         )
         item = labels.spelt(labels.BEFORE_B if holds_b else roles.WITH_B) or ""
-        block.tell(
+        block.report(
             doubt,
             block.place_of(line),
-            f"{text} Or in the layout: {block.cure(line, item=item)}",
+            f"{text} Or in the layout: {block.format_answer(line, item=item)}",
             code="assumed",
         )
 
@@ -335,8 +345,13 @@ def _warn_of_uncalculated_input_formulas(statement: Statement) -> None:
     }
     spots = {(f.row.at, f.column.at) for at, f in statement.facts.items() if at in inputs}
     block = statement.blocks[0]
-    sheet = replace(block.sheet, unproven=[cell for cell in block.sheet.unproven if cell in spots])
-    block.findings += sheet.warnings({fact.column.at for fact in statement.facts.values()})
+    sheet = replace(
+        block.sheet,
+        uncalculated_zeros=[cell for cell in block.sheet.uncalculated_zeros if cell in spots],
+    )
+    block.findings += sheet.warn_of_unseen_details(
+        {fact.column.at for fact in statement.facts.values()}
+    )
 
 
 def statements_in(blocks: Sequence[Block]) -> list[Statement]:

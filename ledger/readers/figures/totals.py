@@ -19,8 +19,8 @@ from domain.values.items import ADDED_TERMS
 from domain.values.names import fold
 from ledger.readers.figures.labels import B_FACTOR, UNKNOWN, section_of
 from ledger.readers.layout.keys import CHECK, RECORD
-from ledger.readers.sums import added, adds_up, unmarked_subtotal
-from ledger.readers.words.notes import names_total
+from ledger.readers.sums import adds_up, exact_sum, find_subtotal_parts
+from ledger.readers.words.notes import mentions_total
 
 _TERM_OF_THE_CAP = re.compile(r"\((?:a?ar|[bcit]) ?t?\)")
 _LINE_ROLES = (*ADDED_TERMS, "revenue", "expenditure")
@@ -54,7 +54,7 @@ def _lines_just_above_and_below(rows: Rows, place: int, *roles: str) -> list[lis
     """Gives the lines just above a row and those just below it, nearest first."""
 
     def is_line(row: PrintedRow) -> bool:
-        return row.role in roles and not names_total(row.label)
+        return row.role in roles and not mentions_total(row.label)
 
     sides = range(place - 1, -1, -1), range(place + 1, len(rows))
     return [list(takewhile(is_line, (rows[n] for n in side))) for side in sides]
@@ -132,8 +132,8 @@ def _difference_from_parts(total: PrintedRow, parts: Rows) -> Decimal:
     sums = (
         (at, [part.cells[at].value for part in parts if at in part.cells]) for at in total.cells
     )
-    return added(
-        added([total.cells[at].value.copy_negate(), *each]).copy_abs() for at, each in sums
+    return exact_sum(
+        exact_sum([total.cells[at].value.copy_negate(), *each]).copy_abs() for at, each in sums
     )
 
 
@@ -209,10 +209,10 @@ def _unmarked_subtotals(lines: Rows, uses: Uses, indents: Indents) -> Iterator[U
         if uses.get(row) == RECORD:
             continue
         if parts := _lines_surely_summed_by_unmarked_row(
-            lines, at, unmarked_subtotal(series, at), indents
+            lines, at, find_subtotal_parts(series, at), indents
         ):
             yield row, parts, True
-        elif found := unmarked_subtotal(series, at, is_exact=True):
+        elif found := find_subtotal_parts(series, at, is_exact=True):
             yield row, [lines[n] for n in found], False
 
 
@@ -221,7 +221,7 @@ def _link_labelled_subtotals_to_parts(table: Table, uses: Uses) -> None:
     lines |= {ALLOWED: lines["expenditure"], TOTAL_REVENUE: lines["revenue"]}
     for place, row in enumerate(rows):
         if row.role in lines and uses.get(row) != RECORD:
-            kin, says_so = lines[row.role], names_total(row.label) or uses.get(row) == CHECK
+            kin, says_so = lines[row.role], mentions_total(row.label) or uses.get(row) == CHECK
             if parts := _parts_of_total(rows, place, kin, says_so):
                 count = sum(each.role == parts[0].role and each is not row for each in kin)
                 _mark_row_as_subtotal(table, row, parts, len(parts) >= count)

@@ -15,17 +15,29 @@ from ledger.readers.figures.questions import heed_standing, leave_out_column, re
 from ledger.readers.figures.wording import account_titled, conclude_account, headed_texts, only
 from ledger.readers.layout.keys import IGNORE
 from ledger.readers.layout.model import COLUMN, Block, Part, Title, cell_at
-from ledger.readers.layout.titles import nearest_title, new_title, own_titles, reaching
+from ledger.readers.layout.titles import (
+    applicable_titles,
+    find_in_nearest_title,
+    newly_added_title,
+    own_titles,
+)
 from ledger.readers.numbers import is_figure
-from ledger.readers.titled import conclude_titles
-from ledger.readers.words.accounts import NUOS, account_named, accounts_in
-from ledger.readers.words.notes import ABSENT, is_memo, is_remark, names_total, no_figure, unmarked
+from ledger.readers.title_settings import infer_from_titles
+from ledger.readers.words.accounts import NUOS, account_of_bare_label, accounts_mentioned
+from ledger.readers.words.notes import (
+    ABSENT,
+    is_memo,
+    is_remark,
+    mentions_total,
+    why_no_figure,
+    without_footnote_mark,
+)
 from ledger.readers.words.periods import period_in
-from ledger.readers.words.said import EXPENDITURE, REVENUE, subjects_in, unexplained_words
-from ledger.readers.words.signs import side_of
+from ledger.readers.words.signs import debit_or_credit
 from ledger.readers.words.statuses import is_status, status_in, statuses_in
+from ledger.readers.words.subjects import EXPENDITURE, REVENUE, subjects_in, unexplained_words
 from ledger.readers.words.units import is_unit, money_units_in
-from ledger.readers.words.years import year_headed, years_back, years_in
+from ledger.readers.words.years import year_of_heading, years_before_t, years_in
 
 # Only these rows show a table's account, since a cost may be named for another one.
 OWN_ROLES = ("revenue", TOTAL_REVENUE, ALLOWED, WITH_B, "aar", "x_factor", "opening", "balancing")
@@ -56,7 +68,7 @@ def _filled_cells_of_row_or_column(block: Block, part: Part) -> list[str]:
         cells = [cell_at(row.cells, part.at) for row in block.lines]
     else:
         cells = [cell_at(part.cells, column.at) for column in block.figure_columns]
-    return [cell for cell in cells if no_figure(cell) != ABSENT]
+    return [cell for cell in cells if why_no_figure(cell) != ABSENT]
 
 
 def _year_to_suggest_for_unclear_heading(heading: str) -> str:
@@ -65,23 +77,25 @@ def _year_to_suggest_for_unclear_heading(heading: str) -> str:
     FY25 is most often the year that ends in June 2025.
     """
     try:
-        return str(year_headed(heading, "year ending 30 June") or "2024-25")
+        return str(year_of_heading(heading, "year ending 30 June") or "2024-25")
     except ValueError:
         return "2024-25"
 
 
 def _set_year_from_heading(block: Block, part: Part, titles: str) -> None:
-    texts = list(map(unmarked, filter(is_year, part.texts)))
+    texts = list(map(without_footnote_mark, filter(is_year, part.texts)))
     try:
-        years = [str(year) for text in texts if (year := year_headed(text, titles))]
+        years = [str(year) for text in texts if (year := year_of_heading(text, titles))]
     except ValueError as fault:
         question = f"found {quoted(part.text)}. {fault}"
         block.ask(
             part, question, code="year-unclear", year=_year_to_suggest_for_unclear_heading(texts[0])
         )
         return
-    years += [f"t-{back}" if back else "t" for back in map(years_back, texts) if back is not None]
-    block.conclude(part, year=years[0] if years else None)
+    years += [
+        f"t-{back}" if back else "t" for back in map(years_before_t, texts) if back is not None
+    ]
+    block.infer(part, year=years[0] if years else None)
     is_dated = part.get("year") or block.all.get("year")
     if not is_dated and any(map(is_figure, _filled_cells_of_row_or_column(block, part))):
         _question_column_without_year(block, part)
@@ -112,15 +126,15 @@ def _interpret_year_heading(block: Block, part: Part, titles: str) -> None:
             "whole year's estimate here, and record what is billed so far by month."
         )
         block.ask(part, question, code="part-of-year", use=IGNORE)
-    elif part.get("account") == NUOS or (names_total(part.text) and not part.get("year")):
+    elif part.get("account") == NUOS or (mentions_total(part.text) and not part.get("year")):
         block.leave_out(part, "it is the total of the accounts")
 
 
 def _interpret_subheading(block: Block, row: Part) -> None:
     units = money_units_in(" ; ".join([row.text, *filter(is_unit, row.cells)]))
     conclude_account(block, row, Title(row.text, row.source))
-    block.conclude(row, unit=only(units))
-    block.conclude(row, status=None if unexplained_words(row.text) else status_in(row.text))
+    block.infer(row, unit=only(units))
+    block.infer(row, status=None if unexplained_words(row.text) else status_in(row.text))
 
 
 def _set_status_unit_and_note_of_line(
@@ -131,12 +145,14 @@ def _set_status_unit_and_note_of_line(
     said = [text for text in (label.text, *filter(is_status, label.others)) if len(text) > 3]
     units = money_units_in(" ; ".join([label.text, *filter(is_unit, label.others)]))
     notes = [tidy(t) for h, t in headed_texts(block, line) if _NOTES_HEADING.fullmatch(fold(h))]
-    block.conclude(
+    block.infer(
         line,
         status=None if "true" in fold(label.text) else status_in(" ".join(said)),
         unit=None if role in RATE_ROLES else only(units),
-        account=only(account_named(text) for text in label.others if accounts_in(text)),
-        sign=next(filter(side_of, label.others), None),
+        account=only(
+            account_of_bare_label(text) for text in label.others if accounts_mentioned(text)
+        ),
+        sign=next(filter(debit_or_credit, label.others), None),
         note="; ".join(note for note in notes if note != label.text) or None,
     )
 
@@ -158,7 +174,7 @@ class _LineLabelInterpreter:
         text = row.text
         section = parse_role(row.get("item")) or section_of(text)
         is_unfilled_line = role_of(text) and not re.search("account|statement", fold(text))
-        if section or row.said or not (is_memo(text) or is_remark(text) or is_unfilled_line):
+        if section or row.settings or not (is_memo(text) or is_remark(text) or is_unfilled_line):
             _interpret_subheading(self.block, row)
             self.section, self.status = section or self.stated, row.get("status") or None
 
@@ -176,7 +192,7 @@ class _LineLabelInterpreter:
         if role != self.section and not re.match("sub.?total", fold(label.text)):
             self.section = self.stated
         self.role_above = role or labels.UNKNOWN
-        block.conclude(line, item=labels.spelt(role), status=self.status, account=self.account)
+        block.infer(line, item=labels.spelt(role), status=self.status, account=self.account)
         _set_status_unit_and_note_of_line(block, line, label, role)
 
 
@@ -198,7 +214,7 @@ def _set_column_statuses_from_status_rows(block: Block) -> None:
                     question = f"it says {cell}, under a year headed {column.get('status')}."
                     block.ask(row, question, code="status-unclear", status=status)
                 else:
-                    block.conclude(column, row.source, status=status)
+                    block.infer(column, row.source, status=status)
 
 
 def _rows_naming_account(block: Block) -> Iterator[Title]:
@@ -217,8 +233,8 @@ def _title_that_names_the_account(block: Block) -> Title | None:
     own = chain(own_titles(block), _rows_naming_account(block))
     if found := next((title for title in own if account_titled(title.text)), None):
         return found
-    further = nearest_title(block, account_titled)
-    says_more = unexplained_words(new_title(block))
+    further = find_in_nearest_title(block, account_titled)
+    says_more = unexplained_words(newly_added_title(block))
     is_earlier_tables = further and further.title.row
     is_overruled = is_earlier_tables and (says_more or block.file.defaults.account)
     return further.title if further and not is_overruled else None
@@ -238,26 +254,26 @@ def _cell_showing_two_year_lag_method(block: Block) -> str | None:
 def _interpret_table_titles(block: Block) -> None:
     if title := _title_that_names_the_account(block):
         conclude_account(block, block.all, title)
-    status = nearest_title(block, statuses_in)
+    status = find_in_nearest_title(block, statuses_in)
     is_lacking = not all(
         part.get("status") for part in years_of(block) if part.get("use") != IGNORE
     )
     if is_lacking and status and status.is_own and status.title.row:
-        block.conclude(block.all, status.title.source, status=status.value)
+        block.infer(block.all, status.title.source, status=status.value)
     if source := _cell_showing_two_year_lag_method(block):
-        block.conclude(block.all, source, method=LAG)
+        block.infer(block.all, source, method=LAG)
     wording.conclude_unit(block)
 
 
 def _set_table_year_from_title_or_flag(block: Block) -> None:
     """A table whose columns are accounts or statuses takes its year from its title or --year."""
-    conclude_titles(block, [YEAR])
+    infer_from_titles(block, [YEAR])
     if not block.all.get(YEAR) and (year := block.file.defaults.year):
-        block.conclude(block.all, "--year", year=str(year))
+        block.infer(block.all, "--year", year=str(year))
 
 
 def _interpret_year_headings(block: Block) -> None:
-    titles = " ".join(title.text for title, _ in reaching(block))
+    titles = " ".join(title.text for title, _ in applicable_titles(block))
     for before, part in pairwise([block.all, *years_of(block)]):
         if before.axis == COLUMN and part.text and not any(map(is_year, part.texts)):
             wording.run_on_headings(block, YEAR, [before, part])

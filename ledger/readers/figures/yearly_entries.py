@@ -37,10 +37,10 @@ from ledger.readers.figures.labels import bare, section_of
 from ledger.readers.figures.questions import question_noted_statuses
 from ledger.readers.figures.statements import Statement
 from ledger.readers.figures.yearly_objections import question_statement
-from ledger.readers.kind import Job
+from ledger.readers.kind import ImportJob
 from ledger.readers.layout.keys import CHECK, IGNORE, RECORD
-from ledger.readers.sums import added
-from ledger.readers.words.notes import unmarked
+from ledger.readers.sums import exact_sum
+from ledger.readers.words.notes import without_footnote_mark
 from ledger.readers.words.statuses import without_status
 
 _STATUS_BY_YEARS_FROM_END = {0: FORECAST, 1: ESTIMATE}
@@ -99,7 +99,7 @@ def _amount_less_recorded_parts(table: Table, row: PrintedRow, at: int) -> Decim
         p.cells[at].value if p.role == "unpaid_rolr" else p.cells[at].value.copy_negate()
         for p in inside
     ]
-    return added([row.cells[at].value, *parts]) if inside else row.cells[at].value
+    return exact_sum([row.cells[at].value, *parts]) if inside else row.cells[at].value
 
 
 def _warn_of_assumed_status(statement: Statement, at: int, status: str) -> None:
@@ -150,7 +150,9 @@ class _StatementRecorder:
         """
         if (line := self.statement.lines[row.number][1]).is_stated("name"):
             return line.get("name")
-        label = unmarked(without_status(bare(row.label)) if row.status else bare(row.label))
+        label = without_footnote_mark(
+            without_status(bare(row.label)) if row.status else bare(row.label)
+        )
         kind, _, own = label.partition(":")
         if row.role in (*RATE_ROLES, ALLOWED, WITH_B, "aar") and item != "expenditure":
             return ""
@@ -215,10 +217,10 @@ class _StatementRecorder:
         fact = self.statement.facts[row.cells[at].address]
         is_only_checked = fact.use == CHECK and row.role not in (*TERM_ROLES, *REVENUE_ROLES)
         item = None if is_only_checked else _ledger_item_for_cell(self.table, row, at, self.account)
-        fact.used_as(RECORD if item else CHECK)
+        fact.override_use(RECORD if item else CHECK)
         if why := self.why_left_out(row, at, item):
-            fact.used_as(IGNORE)
-            fact.block.tell(warning, fact.place, f"{quoted(row.label)} {why}", code="not-read")
+            fact.override_use(IGNORE)
+            fact.block.report(warning, fact.place, f"{quoted(row.label)} {why}", code="not-read")
         elif item and self.belongs(row, at, item):
             self.record(row, at, item, year, status)
 
@@ -237,7 +239,7 @@ class _StatementRecorder:
                 f"{quoted(row.label)} is read as {item}, which belongs to "
                 f"{listed(accounts, 'or')}, not {self.account}. Check --account."
             )
-            block.insist(line, question, code="account-unclear", item="revenue")
+            block.refuse(line, question, code="account-unclear", item="revenue")
         return self.account in accounts
 
     def record(self, row: PrintedRow, at: int, item: str, year: Year, status: str) -> None:
@@ -254,7 +256,7 @@ class _StatementRecorder:
         if first.number != row.number and item not in ("wacc", "aar"):
             other = statement.lines[first.number][1].source
             question = f"{quoted(row.label)} repeats {other}. Give each line its own name."
-            block.insist(line, question, code="repeated-row", name=f"{name} 2".strip())
+            block.refuse(line, question, code="repeated-row", name=f"{name} 2".strip())
 
 
 def _year_of_each_column(statement: Statement, known: list[Year]) -> list[Year]:
@@ -263,14 +265,14 @@ def _year_of_each_column(statement: Statement, known: list[Year]) -> list[Year]:
     last = next((c.year for c in columns if c.year and not c.back), block.file.defaults.year)
     if not last:
         text = "the columns are headed t-2, t-1 and t. Give year t with --year."
-        block.tell(error, block.place(), text, code="year-unclear")
+        block.report(error, block.place(), text, code="year-unclear")
         return []
     timeline = Timeline([*known, *(column.year for column in columns if column.year), last])
     return [column.year or timeline.previous(last, column.back) for column in columns]
 
 
 def _require_distributor_account_and_years(
-    statement: Statement, job: Job
+    statement: Statement, job: ImportJob
 ) -> tuple[str, str, list[Year]] | None:
     """Gives the distributor, the account and each column's year, or asks for what is lacking."""
     block, present = statement.blocks[0], {row.role for row in statement.table.rows}
@@ -278,13 +280,13 @@ def _require_distributor_account_and_years(
     account = DUOS if is_shared else statement.account or block.file.defaults.account
     if statement.power is None and not present <= {*RATE_ROLES}:
         question = "the table has no unit. Put $, $'000 or $m in its title, or give --unit."
-        block.insist(block.all, question, code="unit-unclear", unit="$'000")
+        block.refuse(block.all, question, code="unit-unclear", unit="$'000")
     if not (distributor := distributor_of(block, job)):
         question = "the table names no distributor. Give --distributor."
-        block.insist(block.all, question, code="no-distributor", distributor="NAME")
+        block.refuse(block.all, question, code="no-distributor", distributor="NAME")
     if not account:
         question = "the table doesn't say which account it is. Give --account."
-        block.insist(block.all, question, code="account-unclear", account="duos")
+        block.refuse(block.all, question, code="account-unclear", account="duos")
     years = _year_of_each_column(statement, job.known_years(distributor) if distributor else [])
     return (distributor, account, years) if distributor and account and years else None
 
@@ -299,7 +301,7 @@ def _warn_of_recovery_without_revenue(statement: Statement) -> None:
                 "the revenue and the allowed revenue or expenditure from which it follows, so "
                 "record those to get a balance."
             )
-            block.tell(warning, block.place_of(line), text, code="row-lacking")
+            block.report(warning, block.place_of(line), text, code="row-lacking")
 
 
 def _make_entries_from_statement(
@@ -319,7 +321,7 @@ def _make_entries_from_statement(
     return recorder.entries
 
 
-def record_statement(statement: Statement, job: Job) -> None:
+def record_statement(statement: Statement, job: ImportJob) -> None:
     if not (found := _require_distributor_account_and_years(statement, job)):
         return
     (distributor, account, years), block, table = found, statement.blocks[0], statement.table
@@ -337,7 +339,9 @@ def record_statement(statement: Statement, job: Job) -> None:
     checked, misprints = check_table(table)
     for misprint in misprints:
         text = f"{statement.misprint_text(misprint)} That cell is derived, so it is not recorded."
-        block.tell(warning, statement.facts[misprint.printed.address].place, text, code="misprint")
+        block.report(
+            warning, statement.facts[misprint.printed.address].place, text, code="misprint"
+        )
     job.reading.entries += entries
     if entries:
-        job.reading.read_as(summary(block, entries, units, checked))
+        job.reading.note_how_read(summary(block, entries, units, checked))

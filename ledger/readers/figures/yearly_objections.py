@@ -7,7 +7,7 @@ from domain.values.findings import doubt, error
 from domain.values.items import ACCOUNT_LABELS, ACTUAL, ADDED_TERMS, CAPPED_ACCOUNTS
 from domain.values.names import fold
 from domain.values.years import Year
-from ledger.readers import vetting
+from ledger.readers import questions
 from ledger.readers.figures.balancing import is_reversed
 from ledger.readers.figures.labels import bare
 from ledger.readers.figures.questions import question_labels, question_titles
@@ -15,11 +15,11 @@ from ledger.readers.figures.statements import Statement
 from ledger.readers.figures.yearly import OWN_ROLES, label_of, years_of
 from ledger.readers.layout.keys import IGNORE
 from ledger.readers.layout.model import Block, Part
-from ledger.readers.layout.titles import reaching
-from ledger.readers.sums import added
+from ledger.readers.layout.titles import applicable_titles
+from ledger.readers.sums import exact_sum
 from ledger.readers.words import signs
-from ledger.readers.words.accounts import accounts_in
-from ledger.readers.words.notes import is_marked_for, is_remark
+from ledger.readers.words.accounts import accounts_mentioned
+from ledger.readers.words.notes import has_mark_of_footnote, is_remark
 from ledger.readers.words.statuses import statuses_in
 from ledger.readers.words.years import years_in
 
@@ -38,7 +38,7 @@ def _ask_about_unit_or_account_in_label(
         question_labels(block, line)
         if _ENERGY_OR_DEMAND_UNIT.search(fold(row.label)):
             statement.ask(row, "names a unit that is not money.", code="unit-unclear", use=IGNORE)
-    named = accounts_in(row.label) if row.role in OWN_ROLES and "/" not in row.label else ()
+    named = accounts_mentioned(row.label) if row.role in OWN_ROLES and "/" not in row.label else ()
     if len(named) == 1 and named[0] != account and named[0] in ACCOUNT_LABELS:
         question = f"names another account than {ACCOUNT_LABELS[account]}."
         statement.ask(row, question, code="account-unclear", account=named[0])
@@ -49,17 +49,17 @@ def _ask_if_lines_are_added_or_deducted(statement: Statement, account: str) -> N
     first: dict[str, bool] = {}
     terms = (*ADDED_TERMS, "adjustment") if account in CAPPED_ACCOUNTS else ("adjustment",)
     for row in table.rows:
-        is_taken_away = signs.is_taken_away(bare(row.label))
+        is_taken_away = signs.is_deduction(bare(row.label))
         # A first line may be Less transmission charges, as expenditure is taken from revenue.
         is_offset = not first.setdefault(row.role, is_taken_away)
         is_part = row.role in terms or (row.role in ("revenue", "expenditure") and is_offset)
         if is_part and is_taken_away and any(cell.value > 0 for cell in row.cells.values()):
             statement.ask(
-                row, "could be added or taken away.", code="sign-unclear", sign=signs.TURNED
+                row, "could be added or taken away.", code="sign-unclear", sign=signs.REVERSED
             )
         elif row.role == "unpaid_rolr" and _are_all_figures_negative(row):
             question = "is taken away from revenue, so it should be positive."
-            statement.ask(row, question, code="sign-unclear", sign=signs.TURNED)
+            statement.ask(row, question, code="sign-unclear", sign=signs.REVERSED)
 
 
 def _question_negative_costs(statement: Statement) -> None:
@@ -69,7 +69,7 @@ def _question_negative_costs(statement: Statement) -> None:
     """
     table, block = statement.table, statement.blocks[0]
     spent, columns = table.having(*TERM_ROLES), range(len(table.columns))
-    totals = [added(row.cells[at].value for row in spent if at in row.cells) for at in columns]
+    totals = [exact_sum(row.cells[at].value for row in spent if at in row.cells) for at in columns]
     if any(total > 0 for total in totals) or not any(totals):
         return
     make = error if sum(map(bool, totals)) > 1 else doubt  # A single negative year may be a refund.
@@ -77,23 +77,23 @@ def _question_negative_costs(statement: Statement) -> None:
     rows = [r for r in table.rows if r in spent or r.role == ALLOWED or set(r.parts) & set(spent)]
     if len(rows) == len(table.rows):
         question = f"its signs may be a general ledger's, {why}"
-        block.ask(block.all, question, code="sign-unclear", make=make, sign=signs.TURNED)
+        block.ask(block.all, question, code="sign-unclear", make=make, sign=signs.REVERSED)
     for row in rows if len(rows) < len(table.rows) else ():
         question = f"may have a general ledger's sign, {why}"
-        statement.ask(row, question, code="sign-unclear", make=make, sign=signs.TURNED)
+        statement.ask(row, question, code="sign-unclear", make=make, sign=signs.REVERSED)
 
 
 def _ask_if_under_recovery_is_positive(statement: Statement, block: Block) -> None:
     table, texts = statement.table, []
     if table.having("opening", "closing", "adjustment"):
-        texts = [title.text for title, _ in reaching(block, notes=True, far=True)]
+        texts = [title.text for title, _ in applicable_titles(block, notes=True, far=True)]
         texts += [row.text for row in block.rows if row.is_subheading]
         texts += [row.label for row in table.having("opening")]
     said = list(filter(signs.counts_unders_as_positive, texts))
     if table.having("opening", "balancing", "adjustment"):
         said += [r.label for r in table.having("recovery", "net_recovery") if is_reversed(table, r)]
     for text in said[:1]:
-        vetting.put(block, block.all, text, [vetting.UNDERS_ARE_POSITIVE])
+        questions.ask_unless_answered(block, block.all, text, [questions.UNDERS_ARE_POSITIVE])
 
 
 def _ask_about_part_year_wording(block: Block, part: Part, text: str, years: list[Year]) -> None:
@@ -104,20 +104,22 @@ def _ask_about_part_year_wording(block: Block, part: Part, text: str, years: lis
     """
     if is_remark(text) and set(statuses_in(text)) - {ACTUAL}:
         return
-    asked = list(vetting.about_period(text, years_in(text) or years, vetting.PART_OF_YEAR))
+    asked = list(questions.about_part_year(text, years_in(text) or years, questions.PART_OF_YEAR))
     if part is not block.all or years[1:]:
-        asked = list(vetting.as_doubts(asked))
-    marked = [year for year in years_of(block) if is_marked_for(year.texts, text)]
+        asked = list(questions.as_doubts(asked))
+    marked = [year for year in years_of(block) if has_mark_of_footnote(year.texts, text)]
     for year in marked:
-        vetting.put(block, year, text, [each._replace(key="use", answer=IGNORE) for each in asked])
+        questions.ask_unless_answered(
+            block, year, text, [each._replace(key="use", answer=IGNORE) for each in asked]
+        )
     if not marked:
-        vetting.put(block, part, text, asked)
+        questions.ask_unless_answered(block, part, text, asked)
 
 
 def _ask_about_part_year_titles_and_labels(
     statement: Statement, block: Block, years: list[Year]
 ) -> None:
-    for title, is_own in reaching(block, notes=True):
+    for title, is_own in applicable_titles(block, notes=True):
         if is_own:
             _ask_about_part_year_wording(block, block.all, title.text, years)
     for row in statement.table.having("revenue", "expenditure"):

@@ -14,10 +14,10 @@ from ledger.readers.cells import (
     MOST_ROWS,
     Row,
     Sheet,
-    place_in,
-    too_long,
-    too_many_rows,
-    unreadable,
+    place_in_file,
+    refuse_long_cell,
+    refuse_too_many_rows,
+    unreadable_file_error,
 )
 
 _CHUNK_BYTES = 2**18
@@ -67,12 +67,14 @@ def _encoding_and_line_count(path: str, file: IO[bytes]) -> tuple[str, int]:
                     break
                 feeds, returns = feeds + text.count("\n"), returns + text.count("\r")
                 if (feeds or returns) > MOST_ROWS + 1:
-                    too_many_rows(path)
+                    refuse_too_many_rows(path)
             else:
                 return encoding, feeds or returns
         except UnicodeError:
             continue
-    raise unreadable(path, f"{path} is not text that can be read. Save it as CSV UTF-8 or .xlsx.")
+    raise unreadable_file_error(
+        path, f"{path} is not text that can be read. Save it as CSV UTF-8 or .xlsx."
+    )
 
 
 def whole_text(path: str, file: IO[bytes]) -> str:
@@ -86,7 +88,7 @@ def _decoded_lines(origin: Origin, file: IO[bytes], encoding: str) -> Iterator[s
         yield from lines
         count += len(lines)
         if len(rest) > _LONGEST_LINE:
-            too_long(origin, count + 1)
+            refuse_long_cell(origin, count + 1)
     yield rest.rstrip("\x1a")
 
 
@@ -102,7 +104,7 @@ def _guess_delimiter(sample: str) -> str:
 
 def _refuse_stray_quotation_mark(origin: Origin, row: int, fault: str) -> NoReturn:
     text = f"{origin}, row {row}: a quotation mark {fault}."
-    raise InputError(error(text, code="stray-quote", place=place_in(origin, row)))
+    raise InputError(error(text, code="stray-quote", place=place_in_file(origin, row)))
 
 
 def _refuse_rows_merged_by_stray_quotes(
@@ -151,10 +153,10 @@ def read_delimited(origin: Origin, file: IO[bytes]) -> Sheet:
                     _refuse_rows_merged_by_stray_quotes(origin, (number, cells), delimiter, width)
                 width = len(cells) or width
                 if len(whole) > LONGEST_CELL and len(longest := max(cells, key=len)) > LONGEST_CELL:
-                    too_long(origin, number, cells.index(longest))
+                    refuse_long_cell(origin, number, cells.index(longest))
                 if whole and not whole.isspace():
                     yield number, cells
         except csv.Error:
-            too_long(origin, number + 1)
+            refuse_long_cell(origin, number + 1)
 
     return Sheet(origin, rows, size, delimiter)

@@ -10,7 +10,13 @@ from typing import IO
 from domain.model.entries import LARGEST_KEPT, Origin
 from domain.values.findings import InputError
 from domain.values.names import tidy
-from ledger.readers.cells import ENCRYPTED, LARGEST_FILE, Sheet, too_large, unreadable
+from ledger.readers.cells import (
+    ENCRYPTED_FAULT,
+    LARGEST_FILE,
+    Sheet,
+    refuse_large_file,
+    unreadable_file_error,
+)
 from ledger.readers.formats.delimited import read_delimited, whole_text
 
 _CHUNK_BYTES = 2**20
@@ -27,7 +33,7 @@ def read_document(path: str, if_too_large: str) -> Origin:
         with open(path, "rb") as file:
             content = file.read(LARGEST_KEPT + 1)
     except OSError as fault:
-        raise unreadable(path, f"Can't read {path}: {fault.strerror}.") from None
+        raise unreadable_file_error(path, f"Can't read {path}: {fault.strerror}.") from None
     if len(content) > LARGEST_KEPT:
         raise InputError(if_too_large, code="over-limit")
     return _make_file_origin(path, hashlib.sha256(content).hexdigest(), content)
@@ -38,12 +44,12 @@ def _copy_and_hash(path: str, copy: IO[bytes]) -> Origin:
     digest = hashlib.sha256()
     with open(path, "rb") as file:
         if os.fstat(file.fileno()).st_size > LARGEST_FILE:
-            too_large(path)
+            refuse_large_file(path)
         while chunk := file.read(_CHUNK_BYTES):
             digest.update(chunk)
             copy.write(chunk)
             if copy.tell() > LARGEST_FILE:
-                too_large(path)
+                refuse_large_file(path)
     size = copy.tell()
     copy.seek(0)
     return _make_file_origin(
@@ -53,15 +59,17 @@ def _copy_and_hash(path: str, copy: IO[bytes]) -> Origin:
 
 def _refuse_empty_or_unsupported_file(path: str, start: bytes) -> None:
     if not start.strip():
-        raise unreadable(path, f"{path} is empty. `unders examples DIR` writes templates.")
+        raise unreadable_file_error(
+            path, f"{path} is empty. `unders examples DIR` writes templates."
+        )
     if start.startswith(b".pfile"):
-        raise unreadable(path, f"{path} {ENCRYPTED}")
+        raise unreadable_file_error(path, f"{path} {ENCRYPTED_FAULT}")
     if start.startswith(b"%PDF"):
-        raise unreadable(
+        raise unreadable_file_error(
             path, f"{path} is a PDF. Paste its table into a spreadsheet. {_SAVE_AS_CURE}"
         )
     if start.lstrip().lower().startswith((b"<?xml", b"<html", b"<!doctype")):
-        raise unreadable(
+        raise unreadable_file_error(
             path, f"{path} is a web page or XML, not a table. Open it in Excel. {_SAVE_AS_CURE}"
         )
 
@@ -72,7 +80,7 @@ def _open_hashed_temporary_copy(path: str) -> Iterator[tuple[Origin, IO[bytes]]]
         try:
             origin = _copy_and_hash(path, copy)
         except OSError as fault:
-            raise unreadable(path, f"Can't read {path}: {fault.strerror}.") from None
+            raise unreadable_file_error(path, f"Can't read {path}: {fault.strerror}.") from None
         copy.seek(0)
         yield origin, copy
 

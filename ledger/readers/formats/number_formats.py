@@ -7,8 +7,8 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from domain.values.decimals import decimal_places, rounded, times_ten_to
-from ledger.readers.cells import Broken, Typed
-from ledger.readers.words.units import power_shown
+from ledger.readers.cells import NumberCell, UnusableCell
+from ledger.readers.words.units import power_of_ten_in_format
 
 _FORMAT_TOKEN = re.compile(r'"[^"]*"|\[[^\]]*\]|[\\_*].|general|e[-+]|.', re.IGNORECASE)
 _PLACEHOLDER = re.compile(r"general|e[-+]|[0-9#?.,%@/]", re.IGNORECASE)
@@ -118,7 +118,7 @@ def _zero_padded(number: Decimal, picture: str) -> str:
     """
     digits = f"{number:.0f}".zfill(picture.count("0"))
     if not picture.strip("0"):
-        return Typed(digits)
+        return NumberCell(digits)
     spare = len(digits) - picture.count("0")
     fillers = iter([digits[: spare + 1], *digits[spare + 1 :]])
     return re.sub("0", lambda _: next(fillers), picture)
@@ -130,22 +130,24 @@ def number_cell(value: float, number_format: str) -> str:
     if not number.is_finite() or abs(number.adjusted()) > 50:
         return str(value)
     if number_format == "General":
-        return Typed(f"{number:f}")
+        return NumberCell(f"{number:f}")
     shown = _format_section_for_value(value, number_format)
     if shown.picture and value >= 0 and value == int(value):
         return _zero_padded(number, shown.picture)
-    if shown.hidden_power and power_shown(shown.literal) != shown.hidden_power:
-        return Broken(f"{number:f}", _HIDDEN_THOUSANDS_FAULT)
+    if shown.hidden_power and power_of_ten_in_format(shown.literal) != shown.hidden_power:
+        return UnusableCell(f"{number:f}", _HIDDEN_THOUSANDS_FAULT)
     if shown.shows_minus and value:
-        return Broken(f"{number:f}", _REVERSED_SIGN_FAULT)
+        return UnusableCell(f"{number:f}", _REVERSED_SIGN_FAULT)
     return _cell_text_as_format_shows_number(number, shown)
 
 
-def _cell_text_as_format_shows_number(number: Decimal, shown: _Section) -> Typed:
+def _cell_text_as_format_shows_number(number: Decimal, shown: _Section) -> NumberCell:
     if shown.is_percent or shown.hidden_power:
         number = times_ten_to(number, (2 if shown.is_percent else 0) - shown.hidden_power)
     number = rounded(number, shown.decimals) if decimal_places(number) < shown.decimals else number
-    cell = Typed(f"{number:f}{'%' if shown.is_percent or shown.literal.startswith('%') else ''}")
+    cell = NumberCell(
+        f"{number:f}{'%' if shown.is_percent or shown.literal.startswith('%') else ''}"
+    )
     if shown.literal:
-        cell.shown_unit = shown.literal
+        cell.unit_in_format = shown.literal
     return cell

@@ -9,7 +9,7 @@ import xlrd
 from domain.model.entries import Origin
 from domain.values.findings import InputError
 from domain.values.names import tidy
-from ledger.readers.cells import ENCRYPTED, Sheet, unreadable
+from ledger.readers.cells import ENCRYPTED_FAULT, Sheet, unreadable_file_error
 from ledger.readers.formats.workbook_cells import Font, cell_of, filled_rows, merged_down, rich_text
 
 # An encrypted .xlsx is wrapped as an .xls is, and holds a stream of this name.
@@ -54,7 +54,7 @@ def _read_sheet(origin: Origin, book: Any, page: Any) -> Sheet:
     )
     filled = filled_rows(sheet, stored)
     rows = merged_down(filled, sheet.merged)
-    sheet.rows, sheet.size, sheet.hidden = rows.__iter__, len(rows), bool(page.visibility)
+    sheet.rows, sheet.row_count, sheet.hidden = rows.__iter__, len(rows), bool(page.visibility)
     sheet.hides_rows = any(row.hidden and at + 1 in filled for at, row in page.rowinfo_map.items())
     sheet.hidden_columns = {at for at, column in page.colinfo_map.items() if column.hidden}
     return sheet
@@ -73,6 +73,6 @@ def read_old_workbook(origin: Origin, file: IO[bytes]) -> list[Sheet]:
     except Exception as fault:  # A damaged file can fail anywhere in xlrd.
         is_encrypted = _ENCRYPTED_STREAM in content or "encrypted" in str(fault)
         damaged = "is a damaged old .xls workbook. Open it in Excel, and save it as .xlsx or CSV."
-        raise unreadable(
-            origin.path, f"{origin} {ENCRYPTED if is_encrypted else damaged}"
+        raise unreadable_file_error(
+            origin.path, f"{origin} {ENCRYPTED_FAULT if is_encrypted else damaged}"
         ) from None

@@ -10,10 +10,10 @@ from ledger.readers.cells import (
     LARGEST_FILE,
     LONGEST_CELL,
     MOST_ROWS,
-    too_large,
-    too_long,
-    too_many_rows,
-    unreadable,
+    refuse_large_file,
+    refuse_long_cell,
+    refuse_too_many_rows,
+    unreadable_file_error,
 )
 
 _CHUNK_BYTES = 2**18
@@ -32,7 +32,7 @@ _STRICT_NAMESPACE = re.compile(
 
 def _check_size_limits(origin: Origin, archive: ZipFile) -> None:
     if sum(part.file_size for part in archive.infolist()) > LARGEST_FILE:
-        too_large(origin.path)
+        refuse_large_file(origin.path)
     rows = 0
     for name in archive.namelist():
         if not re.fullmatch(r"xl/worksheets/.*\.xml|.*sharedStrings\.xml", name):
@@ -43,10 +43,10 @@ def _check_size_limits(origin: Origin, archive: ZipFile) -> None:
                 text, bracket, rest = (rest + chunk).rpartition(b"<")
                 rest = bracket + rest
                 if len(rest) > 20 * LONGEST_CELL:
-                    too_long(origin)
+                    refuse_long_cell(origin)
                 rows += len(_ROW_TAG.findall(text))
                 if rows > MOST_ROWS + 1:
-                    too_many_rows(origin.path)
+                    refuse_too_many_rows(origin.path)
 
 
 def _convert_strict_workbook(archive: ZipFile) -> IO[bytes]:
@@ -67,7 +67,7 @@ def checked_archive(origin: Origin, file: IO[bytes]) -> IO[bytes]:
         for name, kind in _OTHER_FORMAT_BY_MEMBER.items():
             if name in names:
                 cure = "In Excel, use Save As to make it an .xlsx."
-                raise unreadable(origin.path, f"{origin} is {kind}. {cure}")
+                raise unreadable_file_error(origin.path, f"{origin} is {kind}. {cure}")
         _check_size_limits(origin, archive)
         is_strict = "_rels/.rels" in names and _STRICT_URL in archive.read("_rels/.rels")
         return _convert_strict_workbook(archive) if is_strict else file

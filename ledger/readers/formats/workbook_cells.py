@@ -8,13 +8,13 @@ from typing import NamedTuple
 from ledger.readers.cells import (
     LONGEST_CELL,
     MOST_ROWS,
-    Broken,
-    Range,
+    CellRange,
+    DateWithoutYear,
     Row,
     Sheet,
-    Yearless,
-    repeated,
-    too_many_rows,
+    UnusableCell,
+    as_merged_copy,
+    refuse_too_many_rows,
 )
 from ledger.readers.formats.number_formats import number_cell
 
@@ -57,7 +57,7 @@ def rich_text(runs: list[tuple[str, Font]]) -> str:
         else:
             text += _as_superscript(run)
     if any(font.is_struck and run.strip() for run, font in runs):
-        return Broken(text, _STRUCK_THROUGH_FAULT)
+        return UnusableCell(text, _STRUCK_THROUGH_FAULT)
     is_figure = is_marked and re.search("[0-9]", text) and not re.search(r"[^\W\d]", text)
     return _FigureWithFootnoteMarkRemoved(text) if is_figure else text
 
@@ -69,19 +69,19 @@ def _value_as_text(value: object, number_format: str) -> str:
         return number_cell(value, number_format)
     if isinstance(value, date):
         text = (value.date() if isinstance(value, datetime) else value).isoformat()
-        return Yearless(text) if re.fullmatch("[^yY]*mmm[^yY]*", number_format) else text
+        return DateWithoutYear(text) if re.fullmatch("[^yY]*mmm[^yY]*", number_format) else text
     return "" if value is None else str(value)
 
 
 def cell_of(value: object, number_format: str, font: Font) -> str:
     text = value if isinstance(value, str) else _value_as_text(value, number_format)
     if len(text) > LONGEST_CELL:  # Add-ins keep such cells, on sheets that nobody reads.
-        return Broken(text[:100], _TOO_LONG_FAULT)
+        return UnusableCell(text[:100], _TOO_LONG_FAULT)
     if font.is_raised and len(text) <= len("(10)"):
         return _as_superscript(text)
     if font.indent and type(value) is str and value[:1].isalpha():
         text = "  " * font.indent + text
-    return Broken(text, _STRUCK_THROUGH_FAULT) if font.is_struck and text.strip() else text
+    return UnusableCell(text, _STRUCK_THROUGH_FAULT) if font.is_struck and text.strip() else text
 
 
 def filled_rows(sheet: Sheet, rows: Iterable[Row]) -> dict[int, list[str]]:
@@ -89,11 +89,11 @@ def filled_rows(sheet: Sheet, rows: Iterable[Row]) -> dict[int, list[str]]:
     filled = {}
     for number, cells in rows:
         if number > MOST_ROWS + 1:
-            too_many_rows(sheet.origin.path)
+            refuse_too_many_rows(sheet.origin.path)
         while cells and not cells[-1].strip():
             cells.pop()
         if _FigureWithFootnoteMarkRemoved in map(type, cells):
-            sheet.marked += [
+            sheet.footnoted_cells += [
                 (number, at)
                 for at, c in enumerate(cells)
                 if type(c) is _FigureWithFootnoteMarkRemoved
@@ -104,12 +104,12 @@ def filled_rows(sheet: Sheet, rows: Iterable[Row]) -> dict[int, list[str]]:
     return filled
 
 
-def merged_down(rows: dict[int, list[str]], ranges: list[Range]) -> list[Row]:
+def merged_down(rows: dict[int, list[str]], ranges: list[CellRange]) -> list[Row]:
     """Repeats a cell that is merged down several rows in each of those rows that is not blank."""
     for top, left, bottom, _ in ranges:
         if len(rows.get(top, ())) < left:
             continue
-        value = repeated(rows[top][left - 1])
+        value = as_merged_copy(rows[top][left - 1])
         for number in range(top + 1, min(bottom, top + len(rows)) + 1):
             if cells := rows.get(number):
                 cells += [""] * (left - len(cells))

@@ -20,7 +20,7 @@ from openpyxl.xml.functions import fromstring, iterparse
 from domain.model.entries import Origin
 from domain.values.findings import InputError
 from domain.values.names import tidy
-from ledger.readers.cells import Broken, Range, Row, Sheet, unreadable
+from ledger.readers.cells import CellRange, Row, Sheet, UnusableCell, unreadable_file_error
 from ledger.readers.formats.workbook_archives import checked_archive
 from ledger.readers.formats.workbook_cells import Font, cell_of, filled_rows, merged_down, rich_text
 from ledger.readers.own_workbooks import STAMP_SHEET
@@ -155,12 +155,12 @@ class _SheetReader:
             if self.sheet.formulas is not None:
                 self.sheet.formulas[cell["row"], cell["column"] - 1] = formula.text or ""
             if value is None and not self._formula_result_is_empty_text(node):
-                return Broken(f"={formula.text or ''}", _NO_VALUE_FAULT)
+                return UnusableCell(f"={formula.text or ''}", _NO_VALUE_FAULT)
             self.has_formulas = True
             self.book.has_results |= bool(value)
             if value == 0 and kind == "n":
                 self.nil_formulas.append((cell["row"], cell["column"] - 1))
-        if value is None or isinstance(value, Broken):
+        if value is None or isinstance(value, UnusableCell):
             return value or ""
         return self._cell_text_with_style_applied(cell, node)
 
@@ -184,9 +184,9 @@ class _SheetReader:
         settings = self.book.calculation
         if settings.get("fullCalcOnLoad") in _XML_TRUE and not self.book.has_results:
             for number, at in self.nil_formulas:
-                self.rows[number][at] = Broken("0", _UNCALCULATED_FAULT)
+                self.rows[number][at] = UnusableCell("0", _UNCALCULATED_FAULT)
         elif settings.get("fullCalcOnLoad") in _XML_TRUE and self.nil_formulas:
-            self.sheet.unproven = self.nil_formulas
+            self.sheet.uncalculated_zeros = self.nil_formulas
         unsaved = (
             settings.get("calcOnSave", "1") not in _XML_TRUE
             and settings.get("calcMode") == "manual"
@@ -197,11 +197,11 @@ class _SheetReader:
     def finished(self) -> Sheet:
         self._mark_uncalculated_formulas()
         rows = merged_down(self.rows, self.sheet.merged)
-        self.sheet.rows, self.sheet.size = rows.__iter__, len(rows)
+        self.sheet.rows, self.sheet.row_count = rows.__iter__, len(rows)
         return self.sheet
 
 
-def _parse_range(reference: str) -> Range:
+def _parse_range(reference: str) -> CellRange:
     left, top, right, bottom = (edge or 1 for edge in range_boundaries(reference))
     return top, left, bottom, right
 
@@ -223,7 +223,7 @@ def read_workbook(origin: Origin, file: IO[bytes]) -> list[Sheet]:
     except InputError:
         raise
     except Exception:  # A damaged archive can fail anywhere in zlib, the XML parser or openpyxl.
-        raise unreadable(
+        raise unreadable_file_error(
             origin.path,
             f"{origin} is damaged, or is not an .xlsx workbook. Open it in Excel, and save "
             "it as .xlsx or CSV.",

@@ -28,7 +28,7 @@ class Anchors:
         self.index: dict[str, list[int]] | None = None
         if has_many_blocks:
             self.index = defaultdict(list)
-            for number, cells in file.keep(sheet):
+            for number, cells in file.cache_rows(sheet):
                 for text in set(map(fold, cells)):
                     self.index[text].append(number)
 

@@ -15,12 +15,12 @@ DIMENSIONS = (
     *("rule", "measure", "times", "of", "plus", "option"),
 )
 # These say how a row or a column is read, and are passed on to no figure.
-DIRECTIONS = ("use", "is", "subheading_is", "fill", "blank")
+INSTRUCTION_KEYS = ("use", "is", "subheading_is", "fill", "blank")
 
 _BARE_KEY = re.compile(r"[a-z_]+")
 
 
-def toml_text(text: str) -> str:
+def toml_string(text: str) -> str:
     """Quotes a text for TOML.
 
     JSON's escapes are TOML's too, but JSON lets the control characters above 126 pass.
@@ -35,4 +35,6 @@ def toml_line(prefix: str, key: str, value: str) -> str:
 
     One value is given to a line, so that a line can be added without touching any other.
     """
-    return f"{prefix}.{key if _BARE_KEY.fullmatch(key) else toml_text(key)} = {toml_text(value)}"
+    return (
+        f"{prefix}.{key if _BARE_KEY.fullmatch(key) else toml_string(key)} = {toml_string(value)}"
+    )

@@ -14,9 +14,9 @@ from typing import NamedTuple, Protocol
 
 from domain.values.findings import Finding, Place, error, warning
 from domain.values.names import fold, listed, quoted, tidy
-from ledger.readers.cells import Row, Sheet, address, letters
-from ledger.readers.layout.keys import DIRECTIONS, IGNORE, toml_line, toml_text
-from ledger.readers.numbers import Style, is_figure, style_of
+from ledger.readers.cells import Row, Sheet, address, column_letters
+from ledger.readers.layout.keys import IGNORE, INSTRUCTION_KEYS, toml_line, toml_string
+from ledger.readers.numbers import NumberStyle, is_figure, lazy_number_style
 from ledger.readers.reading import Defaults
 
 STATED, ASSUMED = "the layout", "assumed"
@@ -28,20 +28,20 @@ POSSIBLE, LIKELY, CERTAIN = 1, 2, 3
 # A layout that is kept for the next file may be out of date in these, so a difference is told.
 _CHANGE_FROM_FILE_TO_FILE = ("year", "status", "unit", "account", "gst")
 
-Rules = Mapping[str, Mapping[str, str]]  # The key is the text of a row or a column.
+SettingsByText = Mapping[str, Mapping[str, str]]  # The key is the text of a row or a column.
 
 
 def cell_at(cells: Sequence[str], at: int) -> str:
     return cells[at] if at < len(cells) else ""
 
 
-class Maker(Protocol):
+class FindingFactory(Protocol):
     """A function that makes a finding: `error`, `warning`, `note` or `doubt`."""
 
     def __call__(self, text: str, *, code: str, place: Place | None) -> Finding: ...
 
 
-class Said(NamedTuple):
+class Setting(NamedTuple):
     value: str
     # The source is a cell's address, `STATED`, or a phrase such as "assumed: it is the last year".
     source: str
@@ -64,12 +64,14 @@ class Part:
     source: str = ""  # This is the address of the label or the heading.
     cells: Sequence[str] = ()  # Only a row has its cells.
     is_subheading: bool = False  # It is a row with no figures, which speaks for the rows below.
-    repeat: int = 1  # It is 2 for the second row or column with this text.
-    is_repeated: bool = False  # A later row or column has this text too.
-    said: dict[str, Said] = field(default_factory=dict)
+    occurrence: int = 1  # It is 2 for the second row or column with this text.
+    has_later_namesake: bool = False  # A later row or column has this text too.
+    settings: dict[str, Setting] = field(default_factory=dict)
     # This holds each suggested answer, with its question.
-    asked: dict[str, Said] = field(default_factory=dict)
-    raised: tuple[tuple[str, Maker], ...] = ()  # These kinds of question have already been put.
+    suggestions: dict[str, Setting] = field(default_factory=dict)
+    questions_asked: tuple[
+        tuple[str, FindingFactory], ...
+    ] = ()  # These kinds of question have already been put.
 
     @property
     def text(self) -> str:
@@ -79,34 +81,36 @@ class Part:
     @property
     def name(self) -> str:
         """A layout finds the part by this name. A column with no heading goes by its letter."""
-        text = self.text or (letters(self.at) if self.axis == COLUMN else "")
-        return f"{text} #{self.repeat}" if self.repeat > 1 else text
+        text = self.text or (column_letters(self.at) if self.axis == COLUMN else "")
+        return f"{text} #{self.occurrence}" if self.occurrence > 1 else text
 
     @property
-    def prefix(self) -> str:
-        return ALL if self.axis == ALL else f"{self.axis}.{toml_text(self.name)}"
+    def toml_prefix(self) -> str:
+        return ALL if self.axis == ALL else f"{self.axis}.{toml_string(self.name)}"
 
     @property
-    def own_prefix(self) -> str:
+    def unique_toml_prefix(self) -> str:
         """Gives the start of a layout's line about this part alone.
 
         A plain name stands for every part that has it, so the first of several is numbered.
         """
-        numbered = f"{self.axis}.{toml_text(f'{self.name} #1'.strip())}"
-        return numbered if self.is_repeated else self.prefix
+        numbered = f"{self.axis}.{toml_string(f'{self.name} #1'.strip())}"
+        return numbered if self.has_later_namesake else self.toml_prefix
 
     @property
     def dimensions(self) -> dict[str, str]:
-        return {key: said.value for key, said in self.said.items() if key not in DIRECTIONS}
+        return {
+            key: said.value for key, said in self.settings.items() if key not in INSTRUCTION_KEYS
+        }
 
     def get(self, key: str, default: str = "") -> str:
-        return self.said[key].value if key in self.said else default
+        return self.settings[key].value if key in self.settings else default
 
     def is_stated(self, key: str) -> bool:
-        return key in self.said and self.said[key].source == STATED
+        return key in self.settings and self.settings[key].source == STATED
 
     def state(self, rule: Mapping[str, str]) -> None:
-        self.said |= {key: Said(value, STATED) for key, value in rule.items()}
+        self.settings |= {key: Setting(value, STATED) for key, value in rule.items()}
 
 
 @dataclass(eq=False)
@@ -117,20 +121,22 @@ class File:
     sheets: list[Sheet]
     defaults: Defaults  # These are the flags, and under them the layout's own defaults.
     # The keys are the dimension, and then the folded text.
-    aliases: Rules = field(default_factory=dict)
+    aliases: SettingsByText = field(default_factory=dict)
     blocks: list["Block"] = field(default_factory=list)
-    unread: dict[Sheet, str] = field(default_factory=dict)  # This says why each sheet is not read.
+    unread_sheets: dict[Sheet, str] = field(
+        default_factory=dict
+    )  # This says why each sheet is not read.
     # These are the kinds that a sheet could equally be.
-    ties: dict[Sheet, list[str]] = field(default_factory=dict)
+    rival_kinds: dict[Sheet, list[str]] = field(default_factory=dict)
     layout_path: str | None = None  # This is where the user's own layout came from.
     layout_as_stated: str = ""
     kind: str = ""  # A command or a layout has said that the file is of this kind.
     is_download: bool = False  # It is a publisher's, of which only one series is ever wanted.
     # Each sheet's notes are cached here once they are gathered.
-    notes: dict[Sheet, list[tuple["Block", Title]]] = field(default_factory=dict)
+    notes_by_sheet: dict[Sheet, list[tuple["Block", Title]]] = field(default_factory=dict)
     _kept: dict[Sheet, list[Row]] = field(default_factory=dict)
 
-    def keep(self, sheet: Sheet) -> list[Row]:
+    def cache_rows(self, sheet: Sheet) -> list[Row]:
         """Holds a sheet's rows in memory, so that each of many blocks goes straight to its own."""
         if sheet not in self._kept:
             self._kept[sheet] = list(sheet.rows())
@@ -165,17 +171,21 @@ class Block:
     certainty: int = LIKELY
     titles: list[Title] = field(default_factory=list)  # They are filled in by `titles.arrange`.
     # The titles of the earlier blocks are cached here once they are gathered.
-    inherited: list[Title] | None = None
-    earlier: "Block | None" = None  # This is the block before it on its sheet.
+    inherited_titles: list[Title] | None = None
+    previous: "Block | None" = None  # This is the block before it on its sheet.
     all: Part = field(default_factory=lambda: Part(ALL, 0, []))
-    stated: dict[str, Rules] = field(default_factory=dict)  # These are the user's rules, by axis.
+    stated_rules: dict[str, SettingsByText] = field(
+        default_factory=dict
+    )  # These are the user's rules, by axis.
     # These stated rules have found their row or column.
-    matched: set[tuple[str, str]] = field(default_factory=set)
+    matched_rules: set[tuple[str, str]] = field(default_factory=set)
     needs_answer: bool = False  # The block is refused until the layout answers a question.
     findings: list[Finding] = field(default_factory=list)
-    questioned: list[Part] = field(default_factory=list)  # These streamed rows were asked about.
+    questioned_rows: list[Part] = field(
+        default_factory=list
+    )  # These streamed rows were asked about.
     # This holds the use of each cell that is not used as its row and column are.
-    outcomes: dict[tuple[int, int], str] = field(default_factory=dict)
+    use_by_cell: dict[tuple[int, int], str] = field(default_factory=dict)
 
     def __str__(self) -> str:
         return f"{self.sheet.origin}, from row {self.top}"
@@ -185,7 +195,7 @@ class Block:
         return self.headings[0][0]
 
     @property
-    def edge(self) -> int:
+    def first_column(self) -> int:
         """The block's first column."""
         return min([self.left, *self.labels])
 
@@ -198,27 +208,27 @@ class Block:
         """Says whether the block has been read only through `body`, so that no rows are held."""
         return "rows" not in vars(self)
 
-    def take_rules(self, rules: dict[str, Rules]) -> None:
+    def set_stated_rules(self, rules: dict[str, SettingsByText]) -> None:
         """Forgets the columns and rows that a guesser looked at, so that the rules apply."""
-        self.stated = rules
+        self.stated_rules = rules
         vars(self).pop("columns", None)
         vars(self).pop("rows", None)
 
     @cached_property
-    def style(self) -> Style:
-        return self.earlier.style if self.earlier else style_of(self.sheet)
+    def style(self) -> NumberStyle:
+        return self.previous.style if self.previous else lazy_number_style(self.sheet)
 
-    def body(self) -> Iterator[Row]:
+    def body_rows(self) -> Iterator[Row]:
         """Streams the rows under the headings, for a kind whose files may be too long to hold."""
         return self.file.rows(self.sheet, self.headings[-1][0] + 1, self.end)
 
-    def spans(self, at: int) -> bool:
+    def is_in_figure_range(self, at: int) -> bool:
         return self.left <= at and (self.right is None or at <= self.right)
 
     @cached_property
     def columns(self) -> dict[int, Part]:
         """Holds every column of labels and of figures, by position."""
-        heads = [self.sheet.spread(row) for row in self.headings]
+        heads = [self.sheet.fill_merged_across(row) for row in self.headings]
         width = max(map(len, heads)) if self.right is None else self.right + 1
         places = sorted({*self.labels, *range(self.left, width)})
         last = self.headings[-1][0]
@@ -252,13 +262,13 @@ class Block:
         labels = [c.at for c in self.label_columns if c.get("use") != IGNORE]
         figures = [column.at for column in self.figure_columns]
         repeated_headings, parts = [cells for _, cells in self.headings], []
-        for number, cells in self.body():
-            own = cells[self.edge : None if self.right is None else max(self.columns) + 1]
+        for number, cells in self.body_rows():
+            own = cells[self.first_column : None if self.right is None else max(self.columns) + 1]
             if cells in repeated_headings or not any(map(str.strip, own)):
                 continue
             is_line = self.is_line(cells, figures)
             texts = [cell_at(cells, at) for at in labels] if is_line else own
-            first = next((at for at in labels if cell_at(cells, at).strip()), self.edge)
+            first = next((at for at in labels if cell_at(cells, at).strip()), self.first_column)
             parts.append(Part(ROW, number, texts, address(number, first), cells, not is_line))
         self._apply_layout_rules_to_parts(parts)
         return parts
@@ -277,27 +287,27 @@ class Block:
         for part in parts:
             text = fold(part.text)
             seen[text] += 1
-            part.repeat = seen[text] if text or part.axis == ROW else 1
-            first.setdefault(text, part).is_repeated = part.repeat > 1
-            if rules := self.stated.get(part.axis):
-                by_letter = [fold(letters(part.at))] if part.axis == COLUMN else []
+            part.occurrence = seen[text] if text or part.axis == ROW else 1
+            first.setdefault(text, part).has_later_namesake = part.occurrence > 1
+            if rules := self.stated_rules.get(part.axis):
+                by_letter = [fold(column_letters(part.at))] if part.axis == COLUMN else []
                 cells = filter(None, map(fold, part.texts))
-                for name in (*by_letter, *cells, text, f"{text} #{part.repeat}".strip()):
+                for name in (*by_letter, *cells, text, f"{text} #{part.occurrence}".strip()):
                     if name in rules:
                         part.state(rules[name])
-                        self.matched.add((part.axis, name))
+                        self.matched_rules.add((part.axis, name))
 
-    def conclude(self, part: Part, source: str = "", /, **values: str | None) -> None:
+    def infer(self, part: Part, source: str = "", /, **values: str | None) -> None:
         """Notes what the file says of a part. What the user has stated of that part wins."""
         for key, value in values.items():
             if value is None:
                 continue
-            found = Said(value, source or part.source)
+            found = Setting(value, source or part.source)
             if key in _CHANGE_FROM_FILE_TO_FILE and not found.source.startswith(ASSUMED):
                 self._warn_if_layout_contradicts_file(part, key, found)
             is_overruled = found.source.startswith(ASSUMED) and self.all.is_stated(key)
             if not (part.is_stated(key) or is_overruled):
-                part.said[key] = found
+                part.settings[key] = found
 
     def place(self, row: int | None = None, column: int | None = None) -> Place:
         cell = f"row {row or self.top}" if column is None else address(row or self.top, column)
@@ -306,12 +316,12 @@ class Block:
     def place_of(self, part: Part) -> Place:
         return self.place()._replace(cell=part.source) if part.source else self.place()
 
-    def tell(self, make: Maker, place: Place, text: str, *, code: str) -> None:
+    def report(self, make: FindingFactory, place: Place, text: str, *, code: str) -> None:
         self.findings.append(make(f"{place}: {text}", code=code, place=place))
 
-    def cure(self, part: Part, /, **values: str) -> str:
+    def format_answer(self, part: Part, /, **values: str) -> str:
         """Spells a line of the layout for each thing that could be said of a part."""
-        lines = (toml_line(part.own_prefix, key, each) for key, each in values.items())
+        lines = (toml_line(part.unique_toml_prefix, key, each) for key, each in values.items())
         return listed(lines, "or")
 
     def ask(
@@ -320,7 +330,7 @@ class Block:
         question: str,
         *,
         code: str,
-        make: Maker = error,
+        make: FindingFactory = error,
         **suggested: str,
     ) -> bool:
         """Puts a question to the user, unless the layout answers it. Returns whether it is open.
@@ -330,25 +340,25 @@ class Block:
         is_moot = part.get("use") == IGNORE == suggested.get("use", IGNORE) or self.is_ignored
         if is_moot or any(map(part.is_stated, suggested)):
             return False
-        asked = {key: Said(value, question) for key, value in suggested.items()}
-        if (code, make) in part.raised:  # A row's fault is met in each of its cells.
+        asked = {key: Setting(value, question) for key, value in suggested.items()}
+        if (code, make) in part.questions_asked:  # A row's fault is met in each of its cells.
             return True
-        part.asked |= asked
-        part.raised += ((code, make),)
+        part.suggestions |= asked
+        part.questions_asked += ((code, make),)
         self.needs_answer |= make is error
-        lines = self.cure(part, **suggested)
-        self.tell(make, self.place_of(part), f"{question} In the layout: {lines}", code=code)
+        lines = self.format_answer(part, **suggested)
+        self.report(make, self.place_of(part), f"{question} In the layout: {lines}", code=code)
         return True
 
-    def insist(self, part: Part, question: str, *, code: str, **suggested: str) -> None:
+    def refuse(self, part: Part, question: str, *, code: str, **suggested: str) -> None:
         """Refuses as `ask` does, even if the layout has answered, as that answer may be wrong."""
         if not self.ask(part, question, code=code, make=error, **suggested):
-            text = f"{question} In the layout: {self.cure(part, **suggested)}"
-            self.tell(error, self.place_of(part), text, code=code)
+            text = f"{question} In the layout: {self.format_answer(part, **suggested)}"
+            self.report(error, self.place_of(part), text, code=code)
 
     def suggest(self, part: Part, why: str, **values: str) -> None:
         """Suggests lines for the layout. They are written commented out, for the user to accept."""
-        part.asked |= {k: Said(v, why) for k, v in values.items() if not part.is_stated(k)}
+        part.suggestions |= {k: Setting(v, why) for k, v in values.items() if not part.is_stated(k)}
 
     def leave_out(self, part: Part, why: str) -> None:
         """Marks a part as not read.
@@ -356,15 +366,15 @@ class Block:
         `why` completes "it is not read, as ...". The user is told, and may overrule it.
         """
         if not part.is_stated("use"):
-            part.said["use"] = Said(IGNORE, why)
+            part.settings["use"] = Setting(IGNORE, why)
 
-    def _warn_if_layout_contradicts_file(self, part: Part, key: str, found: Said) -> None:
+    def _warn_if_layout_contradicts_file(self, part: Part, key: str, found: Setting) -> None:
         stating = next((each for each in (part, self.all) if each.is_stated(key)), None)
         if stating and fold(found.value) != fold(stating.get(key)):
             text = f"{found.source} gives the {key} as {quoted(found.value)}, "
-            line = self.cure(part, **{key: stating.get(key)})
+            line = self.format_answer(part, **{key: stating.get(key)})
             if stating is part:
                 text += f"but the layout is followed: {line}"
             else:
                 text += f"which is used for this {part.axis}. To overrule it, in the layout: {line}"
-            self.tell(warning, self.place_of(part), text, code="layout-differs")
+            self.report(warning, self.place_of(part), text, code="layout-differs")

@@ -8,8 +8,8 @@ from typing import Any, NoReturn
 
 from domain.values.findings import InputError, Place, error
 from domain.values.names import fold, quoted, suggestion
-from ledger.readers.layout.keys import DIMENSIONS, DIRECTIONS, USES
-from ledger.readers.layout.model import ALL, COLUMN, ROW, Rules
+from ledger.readers.layout.keys import DIMENSIONS, INSTRUCTION_KEYS, USES
+from ledger.readers.layout.model import ALL, COLUMN, ROW, SettingsByText
 from ledger.readers.reading import Defaults
 
 _TOP_KEYS = ("kind", "defaults", ALL, "alias", "block")
@@ -35,7 +35,7 @@ class StatedBlock:
     row_is: str = ""
     all: dict[str, str] = field(default_factory=dict)
     # The keys are the axis, and then the folded text.
-    rules: dict[str, Rules] = field(default_factory=dict)
+    rules: dict[str, SettingsByText] = field(default_factory=dict)
 
 
 @dataclass
@@ -44,7 +44,7 @@ class StatedLayout:
     kind: str = ""
     defaults: Defaults = field(default_factory=Defaults)
     all: dict[str, str] = field(default_factory=dict)
-    aliases: Rules = field(default_factory=dict)
+    aliases: SettingsByText = field(default_factory=dict)
     blocks: list[StatedBlock] = field(default_factory=list)
     text: str = ""
 
@@ -83,7 +83,7 @@ class _LayoutParser:
         choices: dict[str, Collection[str]] = {"use": USES, "subheading_is": DIMENSIONS}
         choices["is"] = (*DIMENSIONS, "is")  # A policy has a column of that name.
         choices["fill"] = ("yes", "no")
-        given = self.table(name, value, (*DIMENSIONS, *DIRECTIONS))
+        given = self.table(name, value, (*DIMENSIONS, *INSTRUCTION_KEYS))
         return {k: self.text(f"{name}.{k}", v, choices.get(k, ())) for k, v in given.items()}
 
     def span(self, name: str, text: str) -> tuple[int, int | None]:
@@ -134,7 +134,7 @@ class _LayoutParser:
         given = self.table("defaults", value, Defaults._fields)
         texts = {key: self.text(f"defaults.{key}", each) for key, each in given.items()}
         try:
-            return Defaults.of(*map(texts.get, Defaults._fields))
+            return Defaults.parse(*map(texts.get, Defaults._fields))
         except InputError as fault:
             self.refuse(str(fault).replace("--", "defaults.", 1))
 

@@ -16,7 +16,7 @@ from ledger.readers.numbers import has_figure, is_figure
 from ledger.readers.words.notes import is_footnote, is_remark
 
 
-class Reached(NamedTuple):
+class TitleMatch(NamedTuple):
     values: list[str]  # It has more than one where the nearest title names several.
     title: Title
     is_own: bool  # The title stands over this block, and not over an earlier one.
@@ -27,7 +27,9 @@ class Reached(NamedTuple):
 
 
 def _blocks_overlap_in_columns(one: Block, other: Block) -> bool:
-    return all(a.right is None or b.edge <= a.right for a, b in ((one, other), (other, one)))
+    return all(
+        a.right is None or b.first_column <= a.right for a, b in ((one, other), (other, one))
+    )
 
 
 def _take_title_rows_from_block_above(block: Block, above: Block | None) -> list[Row]:
@@ -55,20 +57,20 @@ def _titles_in(rows: Iterable[Row], start: int, stop: int | None) -> list[Title]
     ]
 
 
-def arrange(blocks: list[Block]) -> None:
+def assign_titles(blocks: list[Block]) -> None:
     """Puts one sheet's blocks in order, and gives each its titles and its end.
 
     Blocks that stand side by side each take the titles over their own columns.
     """
-    blocks.sort(key=lambda block: (block.top, block.edge))
+    blocks.sort(key=lambda block: (block.top, block.first_column))
     for n, block in enumerate(blocks):
-        block.earlier = blocks[n - 1] if n else None
+        block.previous = blocks[n - 1] if n else None
         before = (blocks[at] for at in range(n - 1, -1, -1))
         above = next(
             (b for b in before if b.top < block.top and _blocks_overlap_in_columns(b, block)), None
         )
-        start = block.edge if n and blocks[n - 1].top == block.top else 0
-        stop = next((b.edge for b in blocks[n + 1 : n + 2] if b.top == block.top), None)
+        start = block.first_column if n and blocks[n - 1].top == block.top else 0
+        stop = next((b.first_column for b in blocks[n + 1 : n + 2] if b.top == block.top), None)
         block.titles = _titles_in(_take_title_rows_from_block_above(block, above), start, stop)
         if above and above.end:
             above.end = min(above.end, block.top)
@@ -88,7 +90,7 @@ def corner_of(block: Block) -> list[Title]:
     ]
 
 
-def notes_of(block: Block) -> list[Title]:
+def block_notes(block: Block) -> list[Title]:
     """Gives the remarks above and among a block's rows, and whatever follows its last line."""
     last = next((row.at for row in reversed(block.rows) if not row.is_subheading), 0)
     return [title for title in block.titles if is_remark(title.text)] + [
@@ -103,67 +105,71 @@ def own_titles(block: Block) -> list[Title]:
     return [t for t in (*block.titles, *corner_of(block))[::-1] if not is_remark(t.text)]
 
 
-def new_title(block: Block) -> str:
+def newly_added_title(block: Block) -> str:
     """Joins the titles that a block has and the one before it had not. The first block has none."""
-    before = {title.text for title in own_titles(block.earlier or block)}
+    before = {title.text for title in own_titles(block.previous or block)}
     return " ".join(title.text for title in own_titles(block)[::-1] if title.text not in before)
 
 
 def _titles_of_earlier_blocks(block: Block) -> list[Title]:
     """Gives the earlier blocks' titles, nearest first. Each block keeps its list for the next."""
     waiting = []
-    while block.earlier and block.inherited is None:
+    while block.previous and block.inherited_titles is None:
         waiting.append(block)
-        block = block.earlier
+        block = block.previous
     for later in reversed(waiting):
-        later.inherited, block = [*own_titles(block), *(block.inherited or ())], later
-    return block.inherited or []
+        later.inherited_titles, block = [*own_titles(block), *(block.inherited_titles or ())], later
+    return block.inherited_titles or []
 
 
 def _other_notes_covers_and_file_name(block: Block) -> Iterator[Title]:
     """Gives the notes of the sheet's other blocks, then the cover sheets, then the file's name."""
     file = block.file
-    if block.sheet not in file.notes:
+    if block.sheet not in file.notes_by_sheet:
         beside = (other for other in file.blocks if other.sheet is block.sheet)
-        file.notes[block.sheet] = [(other, note) for other in beside for note in notes_of(other)]
-    yield from (note for other, note in file.notes[block.sheet] if other is not block)
-    for sheet in file.unread:
-        rows = [] if sheet.hidden else sheet.top()
+        file.notes_by_sheet[block.sheet] = [
+            (other, note) for other in beside for note in block_notes(other)
+        ]
+    yield from (note for other, note in file.notes_by_sheet[block.sheet] if other is not block)
+    for sheet in file.unread_sheets:
+        rows = [] if sheet.hidden else sheet.first_rows()
         if not any(map(has_figure, rows)):
             source = f"the sheet {sheet.origin.sheet}"
             yield from (Title(tidy(c), source) for _, cells in rows for c in cells if c.strip())
     yield Title(PurePath(block.sheet.origin.file).stem, "the file's name")
 
 
-def reaching(block: Block, notes: bool = False, far: bool = False) -> Iterator[tuple[Title, bool]]:
+def applicable_titles(
+    block: Block, notes: bool = False, far: bool = False
+) -> Iterator[tuple[Title, bool]]:
     """Gives the titles that reach a block, nearest first, each with whether it is the block's own.
 
     A note may mention an account or a year without being about it, so notes count only if asked.
     """
     yield from ((title, True) for title in own_titles(block))
-    yield from ((title, True) for title in (notes_of(block) if notes else ()))
+    yield from ((title, True) for title in (block_notes(block) if notes else ()))
     yield from ((title, False) for title in _titles_of_earlier_blocks(block))
     if name := block.sheet.origin.sheet:
-        yield Title(name, "the sheet's name"), block.earlier is None
+        yield Title(name, "the sheet's name"), block.previous is None
     yield from (
         (title, False) for title in (_other_notes_covers_and_file_name(block) if far else ())
     )
 
 
-def nearest_title(
+def find_in_nearest_title(
     block: Block,
     find: Callable[[str], Iterable[object] | None],
     *,
     notes: bool = False,
     far: bool = False,
-) -> Reached | None:
+) -> TitleMatch | None:
     """Finds the nearest title that speaks of a matter.
 
     `find` gives what a text says of one matter, such as the accounts that it names.
     """
-    for title, is_own in reaching(block, notes, far):
+    for title, is_own in applicable_titles(block, notes, far):
         found = find(title.text) or ()
         values: Sequence[object] = [found] if isinstance(found, str) else list(found)
         if values:
-            return Reached(sorted(set(map(str, values))), title, is_own)
+            return TitleMatch(sorted(set(map(str, values))), title, is_own)
     return None

@@ -8,17 +8,16 @@ from domain.values.items import ITEMS
 from domain.values.names import quoted
 from domain.values.spelling import words_only
 from domain.values.years import Year
-from ledger.readers import vetting
+from ledger.readers import questions
 from ledger.readers.cells import address
-from ledger.readers.layout.keys import DIRECTIONS, IGNORE
+from ledger.readers.layout.keys import IGNORE, INSTRUCTION_KEYS
 from ledger.readers.layout.model import COLUMN, ROW, Block, Part, Title
 from ledger.readers.named import beside
 from ledger.readers.named.headings import STANDING, Shape, heading_of, named_columns
 from ledger.readers.named.records import Record
-from ledger.readers.titled import stated_in
-from ledger.readers.vetting import Question
-from ledger.readers.words.periods import word_before_dates
-from ledger.readers.words.said import Objection
+from ledger.readers.questions import Question
+from ledger.readers.title_settings import settings_in_title
+from ledger.readers.words.periods import preposition_for_dates
 
 _TEXT_COLUMNS = ("name", "note", "status", STANDING)
 Finder = Callable[[str], Iterable[Question]]
@@ -51,11 +50,13 @@ class Asker:
         A streamed row's part is made afresh each time, so what was asked is remembered here.
         """
         for question in found:
-            if (said := (part.prefix, question.code, question.refuses)) not in self._asked:
+            if (said := (part.toml_prefix, question.code, question.refuses)) not in self._asked:
                 self._asked.add(said)
-                vetting.put(self.block, part, text, [question], source, self._figures)
-                if part.axis == ROW and part.asked:
-                    self.block.questioned.append(part)
+                questions.ask_unless_answered(
+                    self.block, part, text, [question], source, self._figures
+                )
+                if part.axis == ROW and part.suggestions:
+                    self.block.questioned_rows.append(part)
 
     def of_remarks(self, find: Finder) -> None:
         """Asks the questions that `find` raises about the titles and notes met so far."""
@@ -64,7 +65,7 @@ class Asker:
 
     def of_basis(self) -> None:
         if self.shape.money:
-            self.of_remarks(lambda text: vetting.about_basis(text, self._figure_headings))
+            self.of_remarks(lambda text: questions.about_dollar_basis(text, self._figure_headings))
 
     def of_headings(self, find: Finder, *names: str) -> None:
         for column in filter(None, map(self._named.get, names)):
@@ -82,7 +83,7 @@ class Asker:
         elif question.key != "is" or self._cell_would_change_record(record, question.answer, cell):
             # The column has been left out, but only by a guess, which this cell puts in doubt.
             column = self._columns.get(at) or Part(COLUMN, at, [])
-            self.ask(replace(column, source=source, said={}), cell, [question])
+            self.ask(replace(column, source=source, settings={}), cell, [question])
 
     def _cell_would_change_record(self, record: Record, name: str, cell: str) -> bool:
         """Says whether an unread cell would change a record, if it were read.
@@ -92,7 +93,7 @@ class Asker:
         if name not in self.shape.names or (record.has(name) and name not in ("unit", "sign")):
             return False
         used = record.cells.get(name) or record.form.defaults.get(name)
-        return not used or stated_in(cell).get(name) != used
+        return not used or settings_in_title(cell).get(name) != used
 
     def _holds_money(self, record: Record) -> bool:
         """Says whether a record's figure is money.
@@ -121,14 +122,14 @@ class Asker:
             is_stated = at == record.form.columns.get(STANDING)
             if is_void and (is_stated or beside.holds_standing(heading)):
                 return f"marked {quoted(cell)} under {quoted(heading)}"
-            if question.key in DIRECTIONS or self._holds_money(record):
+            if question.key in INSTRUCTION_KEYS or self._holds_money(record):
                 self.of_cell(record, at, cell, question)
         return None
 
-    def of_period(self, record: Record, year: Year, cure: Objection) -> None:
+    def of_period(self, record: Record, year: Year, cure: Question) -> None:
         """Looks for a part of the year in the row's note, and in cells such as those under To."""
         for at, heading, _ in self._beside:
             if at != record.form.columns.get("name") and (cell := record.row[at].strip()):
-                text = f"{word_before_dates(heading)} {cell}"
-                for question in vetting.about_period(text, [year], cure):
+                text = f"{preposition_for_dates(heading)} {cell}"
+                for question in questions.about_part_year(text, [year], cure):
                     self.of_cell(record, at, cell, question._replace(refuses=False))

@@ -5,7 +5,12 @@ from functools import lru_cache
 
 from domain.values.names import fold
 from ledger.readers.named.headings import heading_name
-from ledger.readers.vetting import Question, about_basis, about_cell, about_standing
+from ledger.readers.questions import (
+    Question,
+    about_cell_beside_figure,
+    about_dollar_basis,
+    about_posting_state,
+)
 from ledger.readers.words import accounts, gst, periods, signs, statuses, units, years
 from ledger.readers.words.months import is_month
 
@@ -19,11 +24,11 @@ _LONGEST_TAG = 20  # Longer text is prose, which may mention a currency or real 
 @lru_cache(maxsize=4096)
 def about_remark(heading: str, text: str, despite: str) -> tuple[Question, ...]:
     """Asks about a row's own name or note."""
-    is_about_figure = len(text) < _LONGEST_TAG or gst.gst_in(text)
-    asides = [text] if is_about_figure else units.bracketed(text)
+    is_about_figure = len(text) < _LONGEST_TAG or gst.gst_basis_in(text)
+    asides = [text] if is_about_figure else units.bracketed_texts(text)
     return (
-        *(each for aside in asides for each in about_basis(aside, despite)),
-        *about_standing(statuses.standing_under(heading, text)),
+        *(each for aside in asides for each in about_dollar_basis(aside, despite)),
+        *about_posting_state(statuses.posting_state_of_cell(heading, text)),
     )
 
 
@@ -31,13 +36,15 @@ def _known_column_an_unread_cell_suggests(heading: str, cell: str) -> str | None
     text = fold(cell)
     if units.is_unit(cell) and units.figure_unit_of(cell) != "$":
         return "unit"
-    if signs.side_of(cell) or (_SCALE_OR_SIGN_HEADING.search(heading) and text in ("-", "-1")):
+    if signs.debit_or_credit(cell) or (
+        _SCALE_OR_SIGN_HEADING.search(heading) and text in ("-", "-1")
+    ):
         return "sign"
     if _PERIOD_HEADING.search(heading) and is_month(cell):
         return "month"
     if len(text) > 1 and statuses.is_status(cell):
         return "status"
-    if accounts.account_named(cell) and accounts.accounts_in(cell):
+    if accounts.account_of_bare_label(cell) and accounts.accounts_mentioned(cell):
         return "account"
     return "year" if years.years_in(cell) and not years.without_years(cell).strip() else None
 
@@ -45,9 +52,9 @@ def _known_column_an_unread_cell_suggests(heading: str, cell: str) -> str | None
 def _how_unread_cell_may_change_figure(heading: str, cell: str) -> str | None:
     if _SCALE_OR_SIGN_HEADING.search(heading) and fold(cell) not in ("1", "+", "+1", "$"):
         return "scale the figure"
-    is_each = periods.each_period_in(cell) not in (None, "year")
+    is_each = periods.frequency_in(cell) not in (None, "year")
     is_part = is_each or periods.period_in(cell) or re.fullmatch("[0-9]{1,2}", cell)
-    is_period = _PERIOD_HEADING.search(heading) and not periods.could_be_a_year(cell)
+    is_period = _PERIOD_HEADING.search(heading) and not periods.could_be_whole_year(cell)
     return "be a part of the year" if is_period and is_part else None
 
 
@@ -55,8 +62,8 @@ def _how_unread_cell_may_change_figure(heading: str, cell: str) -> str | None:
 def about_unread_cell(heading: str, cell: str, despite: str) -> tuple[Question, ...]:
     """Asks about a cell in a column that is not read."""
     title, text = fold(heading), fold(cell)
-    if gst.gst_under(heading, cell) == {gst.INCLUDED}:
-        return tuple(about_cell(heading, cell, despite))
+    if gst.gst_basis_of_cell(heading, cell) == {gst.INCLUDED}:
+        return tuple(about_cell_beside_figure(heading, cell, despite))
     is_plain = not (_SCALE_OR_SIGN_HEADING.search(title) or _PERIOD_HEADING.search(title))
     if len(text) >= 3 * _LONGEST_TAG or (is_plain and _REFERENCE_NUMBER.search(text)):
         return ()
@@ -66,8 +73,8 @@ def about_unread_cell(heading: str, cell: str, despite: str) -> tuple[Question, 
     if what := _how_unread_cell_may_change_figure(title, cell):
         why = f"That may {what}. Give the whole year's figure in full, and leave the column out."
         return (Question("column-unclear", why, "use", "ignore", is_of_column=True),)
-    basis = about_basis(cell, despite) if len(text) < _LONGEST_TAG else ()
-    return (*basis, *about_standing(statuses.standing_under(heading, cell)))
+    basis = about_dollar_basis(cell, despite) if len(text) < _LONGEST_TAG else ()
+    return (*basis, *about_posting_state(statuses.posting_state_of_cell(heading, cell)))
 
 
 @lru_cache(maxsize=256)

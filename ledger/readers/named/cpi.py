@@ -12,13 +12,13 @@ from domain.values.items import ACTUAL
 from domain.values.names import fold, quoted
 from domain.values.years import parse_quarter
 from ledger.readers.cells import Sheet
-from ledger.readers.kind import Job, Kind
+from ledger.readers.kind import FileKind, ImportJob
 from ledger.readers.layout.keys import IGNORE
 from ledger.readers.layout.model import CERTAIN, POSSIBLE, Block, File, Part, cell_at
 from ledger.readers.named.headings import heading_name, named_columns
 from ledger.readers.numbers import parse_amount
-from ledger.readers.words.notes import ABSENT, no_figure
-from ledger.readers.words.years import date_readings
+from ledger.readers.words.notes import ABSENT, why_no_figure
+from ledger.readers.words.years import possible_dates
 
 # This is the ABS's quarterly series for all groups, averaged over the eight capital cities.
 SERIES = "A2325846C"
@@ -57,7 +57,7 @@ def _find_cpi_table(file: File, sheet: Sheet) -> list[Block]:
 
     A sheet of other series is a near miss, so that the refusal can say what to download.
     """
-    for row in sheet.top():
+    for row in sheet.first_rows():
         is_api = "obs_value" in fold(" ".join(row[1]))
         is_api = is_api and {"time_period", "obs_value"} <= set(map(_api_column_name, row[1]))
         if is_api or fold(next(filter(str.strip, row[1]))) == "series id":
@@ -76,7 +76,7 @@ def _mark_date_and_cpi_columns(block: Block) -> None:
     for column in block.columns.values():
         role = roles.get(fold(column.text)) or roles.get(_api_column_name(column.text))
         if role and role not in named_columns(block):
-            block.conclude(column, **{"is": role})
+            block.infer(column, **{"is": role})
 
 
 def _is_quarterly_all_groups_cpi(codes: dict[str, str]) -> bool:
@@ -98,7 +98,7 @@ def _quarter_for_date(text: str, is_g1: bool) -> str:
     days = (30, 31) if is_g1 else (1,)
     dates = [
         (year, month)
-        for year, month, day in date_readings(text)
+        for year, month, day in possible_dates(text)
         if 1 <= month <= 12 and (day in days or (is_g1 and day == 1 and not month % 3))
     ]
     if not dates or len(dates[0][0]) != 4:
@@ -112,7 +112,7 @@ def _quarter_for_date(text: str, is_g1: bool) -> str:
 def _read_quarter(cell: str, values: Part) -> str:
     if fold(values.text) in map(fold, (SERIES, _G1_SERIES)):
         return _quarter_for_date(cell, fold(values.text) == fold(_G1_SERIES))
-    if date_readings(cell):  # A layout has named the columns, so any day of the month will do.
+    if possible_dates(cell):  # A layout has named the columns, so any day of the month will do.
         return _quarter_for_date(cell, is_g1=True)
     return parse_quarter(cell.partition(":")[0])
 
@@ -120,12 +120,12 @@ def _read_quarter(cell: str, values: Part) -> str:
 def _read_quarterly_index_numbers(block: Block, dates: Part, values: Part) -> Iterator[Observation]:
     names = {_api_column_name(column.text): column.at for column in block.columns.values()}
     names = names if "obs_value" in names else {}
-    for number, cells in block.body():
+    for number, cells in block.body_rows():
         codes = {name: cell_at(cells, at).partition(":")[0].strip() for name, at in names.items()}
-        if no_figure(cell_at(cells, values.at)) == ABSENT or not _is_quarterly_all_groups_cpi(
+        if why_no_figure(cell_at(cells, values.at)) == ABSENT or not _is_quarterly_all_groups_cpi(
             codes
         ):
-            block.outcomes[number, values.at] = IGNORE
+            block.use_by_cell[number, values.at] = IGNORE
             continue
         column = dates
         try:
@@ -136,7 +136,7 @@ def _read_quarterly_index_numbers(block: Block, dates: Part, values: Part) -> It
             yield Observation(quarter, index, number)
         except ValueError as fault:
             text = f"found {quoted(cell_at(cells, column.at))}. {fault}"
-            block.tell(error, block.place(number, column.at), text, code="bad-cell")
+            block.report(error, block.place(number, column.at), text, code="bad-cell")
             if column is dates:  # Monthly figures would be refused on two rows in three.
                 return
 
@@ -179,7 +179,7 @@ def _infer_or_ask_cpi_reference_base(block: Block, found: Sequence[Observation])
     return block.all.get("name")
 
 
-def _build_entries(blocks: Sequence[Block], job: Job) -> None:
+def _build_entries(blocks: Sequence[Block], job: ImportJob) -> None:
     for block in blocks:
         named, origin = named_columns(block), block.sheet.origin
         has_series = named.keys() >= {"year", "value"}
@@ -194,15 +194,15 @@ def _build_entries(blocks: Sequence[Block], job: Job) -> None:
                 f"{_G1_SERIES} in the Reserve Bank's table G1). If it is monthly: "
                 f"{_MONTHLY_SERIES_FAULT}"
             )
-            block.tell(error, block.place(), text, code="no-cpi-series")
+            block.report(error, block.place(), text, code="no-cpi-series")
         if block.findings or not (base := _infer_or_ask_cpi_reference_base(block, found)):
             continue
-        job.reading.add(*block.sheet.warnings({named["value"].at}))
-        job.reading.read_as(f"{origin}: the CPI, {found[0][0]} to {found[-1][0]}, on {base}.")
+        job.reading.add(*block.sheet.warn_of_unseen_details({named["value"].at}))
+        job.reading.note_how_read(f"{origin}: the CPI, {found[0][0]} to {found[-1][0]}, on {base}.")
         job.reading.entries += [
             Entry(None, quarter, None, "cpi", base, ACTUAL, level, origin=origin, row=row)
             for quarter, level, row in found
         ]
 
 
-KIND = Kind("cpi", _find_cpi_table, _mark_date_and_cpi_columns, _build_entries)
+KIND = FileKind("cpi", _find_cpi_table, _mark_date_and_cpi_columns, _build_entries)

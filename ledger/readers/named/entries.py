@@ -10,8 +10,8 @@ from domain.model.entries import Entry
 from domain.values.items import ACTUAL, ADDED_TERMS, MONTHLY_ITEMS
 from domain.values.names import fold
 from domain.values.years import parse_year
-from ledger.readers import vetting
-from ledger.readers.kind import Job, Kind
+from ledger.readers import questions
+from ledger.readers.kind import FileKind, ImportJob
 from ledger.readers.layout.keys import IGNORE
 from ledger.readers.layout.model import Block
 from ledger.readers.mixed_accounts import doubt_mixed_accounts
@@ -19,8 +19,8 @@ from ledger.readers.named.headings import Shape, describe_block, find_block
 from ledger.readers.named.one_entry import read_entry
 from ledger.readers.named.records import Record
 from ledger.readers.named.rows import Rows
+from ledger.readers.questions import PART_OF_YEAR, Question
 from ledger.readers.sums import adds_up
-from ledger.readers.vetting import PART_OF_YEAR, Question
 from ledger.readers.words import notes, periods, signs, statuses
 
 SHAPE = Shape(
@@ -48,10 +48,10 @@ def _name_suggests_a_deduction(entry: Entry, before: Sequence[Entry]) -> bool:
 
     A first line may be `Less transmission charges`, as expenditure is taken from revenue.
     """
-    if not (signs.is_taken_away(entry.name) or signs.names_side(entry.name)):
+    if not (signs.is_deduction(entry.name) or signs.mentions_debit_or_credit(entry.name)):
         return False
     follows_cost = any(
-        (e.item, e.year) == (entry.item, entry.year) and not signs.is_taken_away(e.name)
+        (e.item, e.year) == (entry.item, entry.year) and not signs.is_deduction(e.name)
         for e in before[-1:]
     )
     is_added = entry.item in _ADDED_ITEMS or (entry.item == "expenditure" and follows_cost)
@@ -71,9 +71,12 @@ def _doubt_entry_sign_status_or_period(
             rows.asker.of_period(record, parse_year(entry.year), PART_OF_YEAR)
     elif _name_suggests_a_deduction(entry, before) and not record.has("sign"):
         why = 'It is added, but sounds like a deduction. Have its sign turned, or say "as written".'
-        question = Question("sign-unclear", why, "sign", signs.TURNED, refuses=False)
+        question = Question("sign-unclear", why, "sign", signs.REVERSED, refuses=False)
         rows.asker.of_cell(record, at, entry.name, question)
-    if entry.name and (said := statuses.status_beside(entry.name)) not in (None, entry.status):
+    if entry.name and (said := statuses.status_attached_to_name(entry.name)) not in (
+        None,
+        entry.status,
+    ):
         why = f"It says {said}, but the figure is read as {entry.status}. Say which it is."
         question = Question("status-unclear", why, "status", str(said), refuses=False)
         rows.asker.of_cell(record, at, entry.name, question)
@@ -85,14 +88,14 @@ _ITEM_KEY = attrgetter("distributor", "year", "account", "item", "status", "mont
 def _amounts_by_item(entries: list[Entry]) -> dict[object, list[Decimal]]:
     lines: dict[object, list[Decimal]] = defaultdict(list)
     for entry in entries:
-        if isinstance(entry.value, Decimal) and not notes.names_total(entry.name):
+        if isinstance(entry.value, Decimal) and not notes.mentions_total(entry.name):
             lines[_ITEM_KEY(entry)].append(entry.value)
     return lines
 
 
 def _check_and_drop_total_rows(rows: Rows, entries: list[Entry]) -> list[Entry]:
     """Checks and drops the lines named Total, which would otherwise be added to their own parts."""
-    totals = [e for e in entries if "otal" in e.name.lower() and notes.names_total(e.name)]
+    totals = [e for e in entries if "otal" in e.name.lower() and notes.mentions_total(e.name)]
     if not totals:
         return entries
     lines, dropped = _amounts_by_item(entries), set()
@@ -112,13 +115,13 @@ def _check_and_drop_total_rows(rows: Rows, entries: list[Entry]) -> list[Entry]:
 
 
 def _questions_if_heading_is_not_yearly(heading: str) -> Iterator[Question]:
-    if (each := periods.each_period_in(heading)) not in (None, "year"):
+    if (each := periods.frequency_in(heading)) not in (None, "year"):
         why = f"Each figure is read as a year's, and not as a {each}'s. {PART_OF_YEAR.why}"
         yield Question("part-of-year", why, "period", periods.WHOLE_YEAR, refuses=False)
 
 
 def _questions_about_balance_signs(text: str) -> list[Question]:
-    return [vetting.UNDERS_ARE_POSITIVE] if signs.counts_unders_as_positive(text) else []
+    return [questions.UNDERS_ARE_POSITIVE] if signs.counts_unders_as_positive(text) else []
 
 
 def _ask_about_titles_and_notes(rows: Rows, entries: Sequence[Entry]) -> None:
@@ -128,14 +131,14 @@ def _ask_about_titles_and_notes(rows: Rows, entries: Sequence[Entry]) -> None:
         rows.asker.of_remarks(_questions_about_balance_signs)
     flows = [entry for entry in entries if _accrues_over_year(entry)]
     years = [parse_year(year) for year in {entry.year for entry in flows if entry.status == ACTUAL}]
-    about_period = partial(vetting.about_period, its_years=years, cure=PART_OF_YEAR)
+    about_period = partial(questions.about_part_year, years=years, question=PART_OF_YEAR)
     rows.asker.of_remarks(about_period)
     rows.asker.of_headings(about_period, "value")
     if flows:
         rows.asker.of_headings(_questions_if_heading_is_not_yearly, "value")
 
 
-def _build_entries(blocks: Sequence[Block], job: Job) -> None:
+def _build_entries(blocks: Sequence[Block], job: ImportJob) -> None:
     for block in blocks:
         rows, entries = Rows(block, SHAPE, job), list[Entry]()
         for record in rows:
@@ -150,4 +153,6 @@ def _build_entries(blocks: Sequence[Block], job: Job) -> None:
         job.reading.entries += entries
 
 
-KIND = Kind(SHAPE.kind, partial(find_block, SHAPE), partial(describe_block, SHAPE), _build_entries)
+KIND = FileKind(
+    SHAPE.kind, partial(find_block, SHAPE), partial(describe_block, SHAPE), _build_entries
+)

@@ -8,11 +8,11 @@ from typing import NamedTuple
 from domain.values.findings import doubt, error
 from domain.values.names import fold, listed, nearest, quoted
 from domain.values.spelling import words_only
-from ledger.readers.cells import Broken, Row, Sheet
+from ledger.readers.cells import Row, Sheet, UnusableCell
 from ledger.readers.layout.model import CERTAIN, POSSIBLE, Block, File, Part
-from ledger.readers.titled import FINDERS, conclude_titles, stated_in
+from ledger.readers.title_settings import FINDERS, infer_from_titles, settings_in_title
 from ledger.readers.words import gst, units
-from ledger.readers.words.notes import unmarked
+from ledger.readers.words.notes import without_footnote_mark
 from ledger.readers.words.statuses import without_status
 from ledger.readers.words.years import without_years
 
@@ -71,7 +71,11 @@ class Shape(NamedTuple):
 @lru_cache(maxsize=4096)
 def heading_name(cell: str) -> str:
     """`Value ($'000)`, `Cap ex GST` and `X factor` become `value`, `cap` and `x_factor`."""
-    bare = re.sub(r"\(.*?\)|\[.*?\]|\$.*|%", "", fold(unmarked(cell))) if len(cell) < 80 else ""
+    bare = (
+        re.sub(r"\(.*?\)|\[.*?\]|\$.*|%", "", fold(without_footnote_mark(cell)))
+        if len(cell) < 80
+        else ""
+    )
     name = (gst.words_without_gst(bare) if "gst" in bare else words_only(bare)).replace(" ", "_")
     return _COLUMN_BY_SYNONYM.get(name, name)
 
@@ -87,7 +91,7 @@ def units_headed(heading: str) -> tuple[str, ...]:
     if scales := units.money_units_in(heading) - {"$"}:
         return tuple(sorted(scales))
     if found := [each for each in units.split_units(heading)[1] if units.is_price_unit(each)]:
-        return tuple(map(units.plain_price_unit, found[:1]))
+        return tuple(map(units.normalise_price_unit, found[:1]))
     return (units.PERCENT,) if units.names_percent(heading) and "$" not in heading else ()
 
 
@@ -96,16 +100,16 @@ def block_under(file: File, sheet: Sheet, shape: Shape, header: Row, certainty: 
 
     A row of units under the headings is a part of them.
     """
-    below = next((row for row in sheet.top() if row[0] > header[0]), header)
+    below = next((row for row in sheet.first_rows() if row[0] > header[0]), header)
     filled = [cell for cell in below[1] if cell.strip()]
-    has_units = all(units.is_unit(cell) or units.measure_of(cell) for cell in filled)
+    has_units = all(units.is_unit(cell) or units.quantity_unit_of(cell) for cell in filled)
     headings = [header, below] if has_units else [header]
     return Block(shape.kind, file, sheet, headings, [], 0, certainty=certainty)
 
 
 def find_block(shape: Shape, file: File, sheet: Sheet) -> list[Block]:
     near = []
-    for row in sheet.top():
+    for row in sheet.first_rows():
         names = set(map(shape.name_of, row[1])) - {None}
         if names >= set(shape.required):
             return [block_under(file, sheet, shape, row, CERTAIN)]
@@ -121,7 +125,7 @@ def heading_of(column: Part) -> str:
     A unit that stands under a heading is put in brackets after it.
     """
     first, *below = [text.strip() for text in column.texts if text.strip()] or [""]
-    if not all(units.is_unit(text) or units.measure_of(text) for text in below):
+    if not all(units.is_unit(text) or units.quantity_unit_of(text) for text in below):
         return column.text
     return " ".join([first, *(f"({each.strip('()')})" for each in below)])
 
@@ -169,26 +173,31 @@ def _match_headings_to_known_columns(block: Block, shape: Shape) -> None:
     names = {
         each: shape.name_of(heading_of(each)) for each in filter(_column_has_no_role_yet, columns)
     }
-    untaxed = {name for each, name in names.items() if gst.gst_in(each.text) == {gst.EXCLUDED}}
+    untaxed = {
+        name for each, name in names.items() if gst.gst_basis_in(each.text) == {gst.EXCLUDED}
+    }
     for column, name in names.items():
         if not name:
             continue
-        if name in untaxed and gst.gst_in(column.text) == {gst.INCLUDED}:
+        if name in untaxed and gst.gst_basis_in(column.text) == {gst.INCLUDED}:
             block.leave_out(column, "it includes GST, and another column does not")
         elif name not in stated and (name == heading_name(column.text) or name not in plain):
-            block.conclude(column, **{"is": name})
+            block.infer(column, **{"is": name})
 
 
 def _refuse_faulty_headings(block: Block, shape: Shape) -> None:
     named = named_columns(block)
     for column in (each for each in block.columns.values() if each.get("is")):
-        name, broken = column.get("is"), [text for text in column.texts if type(text) is Broken]
+        name, broken = (
+            column.get("is"),
+            [text for text in column.texts if type(text) is UnusableCell],
+        )
         if name not in (*shape.names, STANDING):
             text = f"{shape.called} has no {name}. Its columns are {listed(shape.names, most=20)}."
-            block.tell(error, block.place_of(column), text, code="bad-layout")
+            block.report(error, block.place_of(column), text, code="bad-layout")
         elif broken:
             text = f"the heading {quoted(column.text)} can't be used. {broken[0].why}"
-            block.tell(error, block.place_of(column), text, code="bad-heading")
+            block.report(error, block.place_of(column), text, code="bad-heading")
         elif named.get(name, column) is not column and column not in name_columns(block):
             question = f"the heading {name} stands twice. Leave one out."
             block.ask(column, question, code="bad-heading", use="ignore")
@@ -218,7 +227,7 @@ def _leave_out_unknown_columns(block: Block, shape: Shape) -> None:
             f"{listed(shape.names, most=20)}. To name one, in the layout: "
             f'column."its heading".is = "{lacks[0]}"'
         )
-        block.tell(error, block.place(), text, code="bad-heading")
+        block.report(error, block.place(), text, code="bad-heading")
         block.needs_answer = True
 
 
@@ -229,9 +238,11 @@ def describe_columns(block: Block, shape: Shape) -> None:
     for name, column in named_columns(block).items():
         if name in shape.numeric and shape.money:
             heading = heading_of(column)
-            said = {key: each for key, each in stated_in(heading).items() if key in shape.names}
+            said = {
+                key: each for key, each in settings_in_title(heading).items() if key in shape.names
+            }
             unit = found[0] if len(found := units_headed(heading)) == 1 else None
-            block.conclude(column, **(said | {"unit": unit}))
+            block.infer(column, **(said | {"unit": unit}))
 
 
 def describe_block(shape: Shape, block: Block) -> None:
@@ -241,4 +252,4 @@ def describe_block(shape: Shape, block: Block) -> None:
     """
     describe_columns(block, shape)
     wanted = [key for key in FINDERS if key in shape.names and key not in named_columns(block)]
-    conclude_titles(block, wanted, partial(agrees_with_flag, block, block.all))
+    infer_from_titles(block, wanted, partial(agrees_with_flag, block, block.all))

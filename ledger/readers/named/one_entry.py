@@ -24,14 +24,14 @@ from domain.values.years import Year, parse_quarter, parse_year
 from ledger.boundary.arguments import Number, number_text, optional_text
 from ledger.readers.named.headings import units_headed
 from ledger.readers.named.records import Form, Record
-from ledger.readers.numbers import USUAL_WACC, parse_amount, parse_rate, parse_unmerged
+from ledger.readers.numbers import USUAL_WACC, parse_amount, parse_rate, parse_unmerged_amount
 from ledger.readers.reading import Reading
 from ledger.readers.words import signs, units
 from ledger.readers.words.accounts import parse_account
-from ledger.readers.words.months import month_of_year, parse_month
+from ledger.readers.words.months import month_label_in_year, parse_month
 from ledger.readers.words.statuses import parse_status
-from ledger.readers.words.units import FRACTION, PERCENT, parse_figure_unit, power_of
-from ledger.readers.words.years import read_year
+from ledger.readers.words.units import FRACTION, PERCENT, parse_figure_unit, power_of_ten
+from ledger.readers.words.years import parse_year_cell
 
 _YES_OR_NO = dict.fromkeys(("yes", "y", "true"), "yes") | dict.fromkeys(("no", "n", "false"), "no")
 
@@ -115,7 +115,7 @@ def _with_stated_sign(record: Record, name: str, amount: Decimal) -> Decimal:
     if not said:
         return amount
     sign = record.read("sign", lambda _: signs.parse_sign(said, name))
-    if signs.side_of(said) and amount < 0:
+    if signs.debit_or_credit(said) and amount < 0:
         record.fail("sign", "Its amount has a sign too. Keep one of them.", code="sign-unclear")
     return amount.copy_negate() if amount and sign == -1 else amount
 
@@ -123,8 +123,8 @@ def _with_stated_sign(record: Record, name: str, amount: Decimal) -> Decimal:
 def _read_amount(record: Record, name: str) -> Decimal | None:
     unit = _read_and_check_money_unit(record)
     if (power := MONEY_UNITS.get(unit)) is None and not record.faulty:
-        power = record.read("unit", lambda _: power_of(parse_figure_unit(unit)))
-    amount = record.read("value", parse_unmerged, record.form.style, power or 0)
+        power = record.read("unit", lambda _: power_of_ten(parse_figure_unit(unit)))
+    amount = record.read("value", parse_unmerged_amount, record.form.style, power or 0)
     if amount is None or not (
         record.form.said.get("value") or record.rule or "sign" in record.cells
     ):
@@ -164,7 +164,7 @@ def _read_value(record: Record, name: str, item: Item) -> Decimal | str | None:
 
 
 def _read_year_bespoke_amount_arose(record: Record, name: str, year: str) -> dict[str, str] | None:
-    if not (arose := record.optional("arose", read_year)):
+    if not (arose := record.optional("arose", parse_year_cell)):
         return None
     if name != "bespoke":
         record.fail("arose", "Only bespoke has a year in which it arose. Leave it out.")
@@ -176,7 +176,7 @@ def _read_year_bespoke_amount_arose(record: Record, name: str, year: str) -> dic
 def _read_month(text: str, name: str, year: Year | None) -> str:
     if name not in MONTHLY_ITEMS:
         raise ValueError(f"Only {listed(MONTHLY_ITEMS)} are recorded by month. Leave it out.")
-    return month_of_year(parse_month(text), year)
+    return month_label_in_year(parse_month(text), year)
 
 
 def _read_year_and_month(record: Record, name: str | None) -> tuple[str, str | None]:
@@ -244,7 +244,7 @@ def read_entry(record: Record) -> Entry | None:
     return Entry(*figure, details, note, record.form.origin, record.number, month=month)
 
 
-def read_one(value: Number, **fields: object) -> Reading:
+def read_entry_from_arguments(value: Number, **fields: object) -> Reading:
     """Makes an entry from a command's arguments, with the same checks as for a row of a file."""
     if fields["unit"] == "":
         text = "The unit is blank, as a shell leaves $m. Give dollars, thousands or millions."

@@ -11,14 +11,14 @@ from domain.values.items import match_name
 from domain.values.names import fold, listed, tidy
 from domain.values.tariff_units import TariffUnit, compact_unit, parse_unit
 from ledger.readers.cells import Sheet, address
-from ledger.readers.kind import Job, Kind
+from ledger.readers.kind import FileKind, ImportJob
 from ledger.readers.layout.model import CERTAIN, Block, File
 from ledger.readers.named.headings import Shape, block_under, describe_columns, heading_of
 from ledger.readers.named.records import Record
 from ledger.readers.named.rows import Rows
-from ledger.readers.numbers import Style, parse_amount, parse_number
-from ledger.readers.reading import RuleRead
-from ledger.readers.words.accounts import NUOS, account_named, parse_account
+from ledger.readers.numbers import NumberStyle, parse_amount, parse_number
+from ledger.readers.reading import PolicyRow
+from ledger.readers.words.accounts import NUOS, account_of_bare_label, parse_account
 from ledger.readers.words.units import figure_unit_of, split_units
 
 _SELECTOR_FIELDS = {"class": "classes", "tariff": "tariffs", "component": "components"}
@@ -55,7 +55,7 @@ def _parse_rule_comparison_operator(cell: str) -> str:
 
 
 def _parse_rule_account(cell: str) -> str | None:
-    is_sum = fold(cell) in ("all", "total") or account_named(cell) == NUOS
+    is_sum = fold(cell) in ("all", "total") or account_of_bare_label(cell) == NUOS
     return None if is_sum else parse_account(cell)
 
 
@@ -63,7 +63,7 @@ def _parse_rule_baseline(text: str, measure: str | None) -> str:
     return words.TOTAL if measure == words.REVENUE and fold(text) == words.TOTAL else text
 
 
-def _parse_rule_multiplier(cell: str, style: Style) -> Decimal:
+def _parse_rule_multiplier(cell: str, style: NumberStyle) -> Decimal:
     number, is_percent = parse_number(cell, style)
     if number < 0:
         raise ValueError("It is the whole new amount, not the change: for a 5% fall, write 95%.")
@@ -72,7 +72,7 @@ def _parse_rule_multiplier(cell: str, style: Style) -> Decimal:
     return times_ten_to(number, -2) if is_percent else number
 
 
-def _parse_added_amount(cell: str, style: Style, unit: str) -> Decimal:
+def _parse_added_amount(cell: str, style: NumberStyle, unit: str) -> Decimal:
     if "%" in cell:
         raise ValueError("This is an amount. Put a percentage under times: 107% for a 7% rise.")
     power = MONEY_UNITS.get(unit, 0)
@@ -151,7 +151,7 @@ def _find_policy_rules_table(file: File, sheet: Sheet) -> list[Block]:
 
     A policy shares most of its headings with a price list, so only its own ones count.
     """
-    for row in sheet.top():
+    for row in sheet.first_rows():
         if len(_POLICY_ONLY_HEADINGS.intersection(map(SHAPE.name_of, row[1]))) >= 2:
             return [block_under(file, sheet, SHAPE, row, _SURER_THAN_ANY_OTHER_KIND)]
     return []
@@ -165,17 +165,17 @@ def _mark_policy_columns(block: Block) -> None:
     describe_columns(block, SHAPE)
     for column in block.columns.values():
         if column.get("is") == "plus" and (found := split_units(heading_of(column))[1]):
-            block.conclude(column, unit=found[0])
+            block.infer(column, unit=found[0])
 
 
-def _build_policy(blocks: Sequence[Block], job: Job) -> None:
+def _build_policy(blocks: Sequence[Block], job: ImportJob) -> None:
     for block in blocks:
         rows = Rows(block, SHAPE, job)
         for record in rows:
             distributor = record.distributor()
             if rule := _read_rule(record):
-                job.reading.rules.append(RuleRead(rule, distributor, block.sheet.origin))
+                job.reading.rules.append(PolicyRow(rule, distributor, block.sheet.origin))
         rows.say_how_read("a pricing policy")
 
 
-KIND = Kind(SHAPE.kind, _find_policy_rules_table, _mark_policy_columns, _build_policy)
+KIND = FileKind(SHAPE.kind, _find_policy_rules_table, _mark_policy_columns, _build_policy)

@@ -9,11 +9,11 @@ from domain.model.entries import Origin
 from domain.values.findings import Finding, error
 from domain.values.names import quoted
 from domain.values.years import CALENDAR, Year
-from ledger.readers.cells import Broken, address, place_in, plain_text
-from ledger.readers.layout.model import Maker
-from ledger.readers.numbers import Style, australian_style, less_gst
+from ledger.readers.cells import UnusableCell, address, parse_text, place_in_file
+from ledger.readers.layout.model import FindingFactory
+from ledger.readers.numbers import NumberStyle, australian_style, remove_gst
 from ledger.readers.words.gst import INCLUDED
-from ledger.readers.words.years import read_year
+from ledger.readers.words.years import parse_year_cell
 
 T = TypeVar("T")
 
@@ -24,7 +24,7 @@ class Form:
 
     findings: list[Finding]
     origin: Origin | None = None  # It is None for a figure that is given as arguments.
-    style: Style = australian_style
+    style: NumberStyle = australian_style
     columns: dict[str, int] = field(default_factory=dict)
     # These are the headings as written, by each column's name.
     headings: dict[str, str] = field(default_factory=dict)
@@ -55,14 +55,16 @@ class Record:
         said = self.form.said.get(column)
         return self.rule.get(key) or (said.get(key, "") if said else "")
 
-    def tell(self, make: Maker, column: str, text: object, *, code: str) -> None:
+    def tell(self, make: FindingFactory, column: str, text: object, *, code: str) -> None:
         origin, at = self.form.origin, self.form.columns.get(column)
         where, cell = column, self.cells.get(column, "").strip()
         if origin:
             where = f"{origin}, row {self.number}, column {column}"
             where += "" if at is None else f" ({address(self.number, at)})"
         text = f"{where}: found {quoted(cell) if cell else 'nothing'}. {text}"
-        self.form.findings.append(make(text, code=code, place=place_in(origin, self.number, at)))
+        self.form.findings.append(
+            make(text, code=code, place=place_in_file(origin, self.number, at))
+        )
 
     def fail(self, column: str, cure: object, *, code: str = "bad-cell") -> None:
         self.faulty = True
@@ -79,7 +81,7 @@ class Record:
         """
         cell = self.cells.get(column, "")
         try:
-            if type(cell) is Broken:
+            if type(cell) is UnusableCell:
                 raise ValueError(cell.why)
             return parse(cell, *more)
         except ValueError as fault:
@@ -91,7 +93,7 @@ class Record:
 
     def text(self, column: str) -> str:
         cell = self.cells.get(column)
-        return (cell and self.read(column, plain_text)) or ""
+        return (cell and self.read(column, parse_text)) or ""
 
     def needed(self, column: str, cure: str = "") -> str:
         if not self.cells.get(column, "").strip() and not self.fill(column):
@@ -110,7 +112,7 @@ class Record:
 
     def year(self, figures: str = "") -> Year | None:
         self.fill("year", figures)
-        year = self.read("year", read_year)
+        year = self.read("year", parse_year_cell)
         if (
             year
             and "financial" in self.form.headings.get("year", "").lower()
@@ -120,4 +122,4 @@ class Record:
         return year
 
     def without_gst(self, column: str, amount: Decimal) -> Decimal:
-        return less_gst(amount) if self.said_of(column, "gst") == INCLUDED else amount
+        return remove_gst(amount) if self.said_of(column, "gst") == INCLUDED else amount

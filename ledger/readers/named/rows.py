@@ -6,13 +6,13 @@ from dataclasses import replace
 
 from domain.values.findings import error, warning
 from domain.values.names import counted, fold, listed, tidy
-from ledger.readers import vetting
-from ledger.readers.cells import Broken, address, letters
+from ledger.readers import questions
+from ledger.readers.cells import UnusableCell, address, column_letters
 from ledger.readers.extract import HEADING, TITLE
-from ledger.readers.kind import Job
+from ledger.readers.kind import ImportJob
 from ledger.readers.layout.keys import IGNORE, RECORD
 from ledger.readers.layout.model import ROW, Block, Part, Title
-from ledger.readers.left_out import ignored_parts
+from ledger.readers.left_out import warn_of_ignored_parts
 from ledger.readers.named.asking import Asker
 from ledger.readers.named.headings import (
     FILLED_IN,
@@ -24,7 +24,7 @@ from ledger.readers.named.headings import (
     named_columns,
 )
 from ledger.readers.named.records import Form, Record
-from ledger.readers.titled import stated_in
+from ledger.readers.title_settings import settings_in_title
 from ledger.readers.words import notes, statuses
 
 _NO_RULE: dict[str, str] = {}
@@ -33,9 +33,9 @@ _NO_RULE: dict[str, str] = {}
 class Rows:
     """Yields the records of a block. Iterate over it once, and then call `say_how_read`."""
 
-    def __init__(self, block: Block, shape: Shape, job: Job) -> None:
+    def __init__(self, block: Block, shape: Shape, job: ImportJob) -> None:
         self.block, self.shape, self.job = block, shape, job
-        self.rules = block.stated.get(ROW, {})
+        self.rules = block.stated_rules.get(ROW, {})
         self.forms: list[Form] = []
         self.count = 0
         self.asker = Asker(block, shape)
@@ -47,7 +47,7 @@ class Rows:
             number
             for top, left, bottom, right in block.sheet.merged
             if right > left
-            for number in range(top, min(bottom, top + block.sheet.size) + 1)
+            for number in range(top, min(bottom, top + block.sheet.row_count) + 1)
         }
         flags = {key: str(each) for key, each in block.file.defaults._asdict().items() if each}
         self._set_up_columns_from_headings(block, flags | block.all.dimensions)
@@ -72,21 +72,21 @@ class Rows:
             defaults,
         )
         self.forms.append(self.form)
-        self.job.reading.add(*block.sheet.warnings(self.form.columns.values()))
+        self.job.reading.add(*block.sheet.warn_of_unseen_details(self.form.columns.values()))
 
     def ask_of_unit(self) -> None:
         if any(form.assumed_dollars for form in self.forms):
-            self.asker.of_remarks(vetting.about_unit)
+            self.asker.of_remarks(questions.about_money_scale)
 
     def leave_out(self, number: int, why: str) -> None:
         self._left_out.setdefault(why, []).append(number)
-        self.block.outcomes |= {(number, at): IGNORE for at in self._columns}
+        self.block.use_by_cell |= {(number, at): IGNORE for at in self._columns}
 
     def _layout_rule_for(self, cells: Iterable[str]) -> dict[str, str]:
         rule: dict[str, str] = {}
         for text in filter(self.rules.__contains__, map(fold, cells)):
             rule |= self.rules[text]
-            self.block.matched.add((ROW, text))
+            self.block.matched_rules.add((ROW, text))
         return rule
 
     def _make_record(self, number: int, cells: list[str]) -> Record:
@@ -95,7 +95,7 @@ class Rows:
             own["name"] = " / ".join(filter(None, (tidy(cells[at]) for at in self._joined)))
         rule = self._layout_rule_for(cells) if self.rules else _NO_RULE
         if number in self._merged_rows and any(own.get(name) for name in self.shape.numeric):
-            wide = self.block.sheet.spread((number, cells))
+            wide = self.block.sheet.fill_merged_across((number, cells))
             own |= {n: wide[at] for n, at in self.form.columns.items() if n in self.shape.numeric}
         for name, new_names in self.block.file.aliases.items():
             own |= {name: new_names.get(fold(own[name]), own[name])} if name in own else {}
@@ -105,21 +105,23 @@ class Rows:
         """Says whether a row is a title or a footnote, which has no figure and names none."""
         figures = [record.cells.get(column, "") for column in self.shape.numeric]
         filled = [cell for cell in record.row if cell.strip()]
-        if any(isinstance(cell, Broken) or re.search("[0-9]", cell) for cell in figures):
+        if any(isinstance(cell, UnusableCell) or re.search("[0-9]", cell) for cell in figures):
             return len(filled) == 1 and len(filled[0].split()) > 2
         is_unnamed = not any(map(record.has, self.shape.required))
-        return len(filled) == 1 or notes.is_note(filled[0]) or is_unnamed
+        return len(filled) == 1 or notes.starts_like_note(filled[0]) or is_unnamed
 
     def _apply_title_or_note_between_rows(self, record: Record) -> None:
         """Applies a title between the rows to the rows below it."""
         text, block = tidy(" ".join(record.row)), self.block
         row = Part(ROW, record.number, [text], address(record.number, 0))
         row.state(record.rule)
-        block.outcomes |= {(record.number, at): TITLE for at in self._columns}
-        said = {} if notes.is_remark(text) else stated_in(text)
+        block.use_by_cell |= {(record.number, at): TITLE for at in self._columns}
+        said = {} if notes.is_remark(text) else settings_in_title(text)
         if not notes.is_remark(text):
             self._is_under_ignored_title = row.get("use") == IGNORE
-            self.asker.ask(row, text, vetting.about_standing(statuses.standing_of(text)))
+            self.asker.ask(
+                row, text, questions.about_posting_state(statuses.posting_state_in(text))
+            )
         if row.get("use") == IGNORE:
             return
         self.asker.remarks.append(Title(text, row.source, record.number))
@@ -131,7 +133,7 @@ class Rows:
         )
         read_as = f"a title, which gives {listed(said.values())}" if said else "a note"
         text = f"it has no figure, and is read as {read_as}."
-        block.tell(warning, block.place(record.number), text, code="not-read")
+        block.report(warning, block.place(record.number), text, code="not-read")
 
     def _apply_layout_values_to_later_rows(self, stated: dict[str, str]) -> None:
         """Applies what the layout states to every row from here on."""
@@ -145,12 +147,12 @@ class Rows:
         A new page or a second table may have its headings in another order.
         """
         if cells != self.block.headings[0][1] or self.forms[1:]:
-            later = replace(self.block, headings=[(number, cells)], earlier=self.block)
+            later = replace(self.block, headings=[(number, cells)], previous=self.block)
             describe_columns(later, self.shape)
-            self.job.reading.add(*ignored_parts(later))
+            self.job.reading.add(*warn_of_ignored_parts(later))
             self._set_up_columns_from_headings(later, dict(self.form.defaults))
-            self.asker.of_headings(vetting.about_heading, *self.shape.money)
-        self.block.outcomes |= {(number, at): HEADING for at in self._columns}
+            self.asker.of_headings(questions.about_money_heading, *self.shape.money)
+        self.block.use_by_cell |= {(number, at): HEADING for at in self._columns}
         return not any(finding.code == "bad-heading" for finding in self.block.findings)
 
     def _refuse_if_cells_overrun_headings(self, record: Record) -> bool:
@@ -175,7 +177,7 @@ class Rows:
                 "it has more cells than there are headings. Put quotation marks round any cell "
                 "that holds a comma."
             )
-            self.block.tell(error, self.block.place(record.number), text, code="bad-row")
+            self.block.report(error, self.block.place(record.number), text, code="bad-row")
             return True
         return False
 
@@ -208,7 +210,7 @@ class Rows:
 
     def _remember_cells_without_heading(self, record: Record) -> None:
         for at in (*self._unnamed, *range(self._width, len(record.row))):
-            if record.row[at].strip() and self.block.spans(at):
+            if record.row[at].strip() and self.block.is_in_figure_range(at):
                 self._unheaded.setdefault(at, address(record.number, at))
 
     def _is_heading_row(self, record: Record, cells: list[str], is_whole: bool) -> bool:
@@ -222,8 +224,8 @@ class Rows:
         block = self.block
         if any(finding.code in ("bad-heading", "bad-layout") for finding in block.findings):
             return
-        self.asker.of_headings(vetting.about_heading, *self.shape.money)
-        for number, own in self.job.track(block.body(), "Reading", block.sheet.size):
+        self.asker.of_headings(questions.about_money_heading, *self.shape.money)
+        for number, own in self.job.track(block.body_rows(), "Reading", block.sheet.row_count):
             cells = own if len(own) >= self._width else own + [""] * (self._width - len(own))
             record = self._make_record(number, cells)
             is_whole = bool(self._required) and all(map(record.has, self._required))
@@ -241,28 +243,28 @@ class Rows:
         block = self.block
         self.asker.of_basis()
         for title in block.titles:
-            standing = statuses.standing_of(title.text)
-            self.asker.ask(block.all, title.text, vetting.about_standing(standing))
+            standing = statuses.posting_state_in(title.text)
+            self.asker.ask(block.all, title.text, questions.about_posting_state(standing))
         if self._unheaded:
             text = f"cells under no heading are not read, as in {listed(self._unheaded.values())}."
-            block.tell(warning, block.place(), text, code="not-read")
+            block.report(warning, block.place(), text, code="not-read")
         if not (self.count or block.findings or self._left_out):
-            block.tell(warning, block.place(), "it has headings, but no rows.", code="not-read")
+            block.report(warning, block.place(), "it has headings, but no rows.", code="not-read")
 
     def say_how_read(self, rows_called: str) -> None:
         block = self.block
         for why, numbers in self._left_out.items():
             rows = f"rows {listed(numbers)} are" if numbers[1:] else "it is"
             text = f"{rows} not read: {why}."
-            block.tell(warning, block.place(numbers[0]), text, code="not-read")
+            block.report(warning, block.place(numbers[0]), text, code="not-read")
         renamed = [
-            f"{letters(column.at)} is {name}"
+            f"{column_letters(column.at)} is {name}"
             for column in self._columns.values()
             if (name := column.get("component") or column.get("is")) and column.get("use") != IGNORE
             if fold(column.text) != name
         ]
-        given = [f"{key} {said.value} ({said.source})" for key, said in block.all.said.items()]
-        self.job.reading.read_as(
+        given = [f"{key} {said.value} ({said.source})" for key, said in block.all.settings.items()]
+        self.job.reading.note_how_read(
             f"{block.sheet.origin}: {counted(self.count, 'row')} of {rows_called}."
             + (f" Column {listed(renamed, most=20)}." if renamed else "")
             + (f" Where a row does not say: {listed(given)}." if given else "")

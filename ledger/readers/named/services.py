@@ -21,8 +21,8 @@ from domain.values.items import (
 from domain.values.names import fold, quoted
 from domain.values.tariff_units import compact_unit
 from domain.values.years import parse_year
-from ledger.readers import vetting
-from ledger.readers.kind import Job, Kind
+from ledger.readers import questions
+from ledger.readers.kind import FileKind, ImportJob
 from ledger.readers.layout.model import Block
 from ledger.readers.named.headings import Shape, describe_block, find_block
 from ledger.readers.named.records import Record
@@ -30,7 +30,7 @@ from ledger.readers.named.rows import Rows
 from ledger.readers.numbers import parse_amount, parse_rate
 from ledger.readers.words import notes
 from ledger.readers.words.statuses import is_indicative
-from ledger.readers.words.units import FRACTION, PERCENT, is_price_unit, plain_price_unit
+from ledger.readers.words.units import FRACTION, PERCENT, is_price_unit, normalise_price_unit
 
 SHAPE = Shape(
     "services",
@@ -76,7 +76,7 @@ def _read_unit(record: Record) -> str:
 
 
 def _units_disagree(stated: str, unit: str) -> bool:
-    ours = plain_price_unit(unit) if is_price_unit(unit) else "$"
+    ours = normalise_price_unit(unit) if is_price_unit(unit) else "$"
     return stated[0] != ours[0] or ("/" in stated and stated != ours)
 
 
@@ -117,7 +117,7 @@ def _blank_na_and_poa_cells(record: Record) -> str:
     """Empties each cell that says n/a or POA, and returns the last such text."""
     said = ""
     for name in filter(record.has, SHAPE.numeric):
-        if notes.no_figure(record.cells[name]) in (notes.ABSENT, notes.UNPUBLISHED):
+        if notes.why_no_figure(record.cells[name]) in (notes.ABSENT, notes.UNPUBLISHED):
             said, record.cells[name] = record.cells[name].strip(), ""
     return said
 
@@ -132,7 +132,7 @@ def _read_service(rows: Rows, record: Record) -> list[Entry]:
             return []
         text = "The row has no figure. Give a starting cap, a price, an x_factor or an adjustment."
         record.fail("cap", text)
-    elif notes.no_figure(no_price) == notes.UNPUBLISHED:
+    elif notes.why_no_figure(no_price) == notes.UNPUBLISHED:
         record.tell(
             warning, "service", f"It has {quoted(no_price)}, which is left out.", code="not-read"
         )
@@ -145,7 +145,7 @@ def _read_service(rows: Rows, record: Record) -> list[Entry]:
     if not service and (record.has("cap") or record.has("price")):
         record.fail("service", "A cap or a price needs its service's name.")
     if year:
-        rows.asker.of_period(record, year, vetting.MID_YEAR)
+        rows.asker.of_period(record, year, questions.MID_YEAR)
     whose, source = (distributor, str(year), None), (note, record.form.origin, record.number)
     return [
         Entry(*whose, item, service, status, value, {"group": group, "unit": unit}, *source)
@@ -157,19 +157,19 @@ def _read_service(rows: Rows, record: Record) -> list[Entry]:
 def _mark_service_columns(block: Block) -> None:
     describe_block(SHAPE, block)
     if MONEY_UNITS.get(block.all.get("unit")) and not block.all.is_stated("unit"):
-        del block.all.said["unit"]  # Prices are never in thousands, so this is asked about.
+        del block.all.settings["unit"]  # Prices are never in thousands, so this is asked about.
     is_dated = any(column.get("is") == "year" for column in block.columns.values())
     titles = [block.sheet.origin.sheet or "", *(title.text for title in block.titles)]
     if not is_dated and any(map(is_indicative, titles)):
         block.leave_out(block.all, "it is marked indicative")
 
 
-def _build_entries(blocks: Sequence[Block], job: Job) -> None:
+def _build_entries(blocks: Sequence[Block], job: ImportJob) -> None:
     for block in blocks:
         rows = Rows(block, SHAPE, job)
         entries = [entry for record in rows for entry in _read_service(rows, record)]
         years = [parse_year(year) for year in {entry.year for entry in entries}]
-        about_period = partial(vetting.about_period, its_years=years, cure=vetting.MID_YEAR)
+        about_period = partial(questions.about_part_year, years=years, question=questions.MID_YEAR)
         rows.asker.of_remarks(about_period)
         rows.asker.of_headings(about_period, "cap", "price")
         rows.ask_of_unit()
@@ -177,4 +177,4 @@ def _build_entries(blocks: Sequence[Block], job: Job) -> None:
         job.reading.entries += entries
 
 
-KIND = Kind(SHAPE.kind, partial(find_block, SHAPE), _mark_service_columns, _build_entries)
+KIND = FileKind(SHAPE.kind, partial(find_block, SHAPE), _mark_service_columns, _build_entries)

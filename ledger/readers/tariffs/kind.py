@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ledger.readers.kind import Job, Kind
+from ledger.readers.kind import FileKind, ImportJob
 from ledger.readers.layout.model import Block
 from ledger.readers.tariffs import terms
 from ledger.readers.tariffs.build.entries import EntryWriter, idle_entries
@@ -38,7 +38,7 @@ def _choose_tables_and_check_their_wording(blocks: Sequence[Block]) -> None:
         cautions.vet(block)
 
 
-def _build_entries(blocks: Sequence[Block], job: Job) -> None:
+def _build_entries(blocks: Sequence[Block], job: ImportJob) -> None:
     listings, reading = read_listings(blocks, job), job.reading
     if any(each.severity == "error" for block in blocks for each in block.findings):
         return  # A cell that was refused would upset each total too.
@@ -46,16 +46,18 @@ def _build_entries(blocks: Sequence[Block], job: Job) -> None:
     writer, components = EntryWriter(listings, remarks), priceable(components_of(listings), remarks)
     charged = [component for component in components if component.applies]
     reading.entries += [entry for component in charged for entry in writer.entries(component)]
-    reading.idle += [entry for each in components if each.is_grid for entry in idle_entries(each)]
-    reading.grids |= {block.sheet.origin for block in blocks if terms.is_grid(block)}
+    reading.blank_grid_entries += [
+        entry for each in components if each.is_grid for entry in idle_entries(each)
+    ]
+    reading.grid_sheets |= {block.sheet.origin for block in blocks if terms.is_grid(block)}
     writer.pricer.judge_totals()
     Slips(remarks).look_through(charged)
     reading.add(*remarks.findings())
     for text in how_read(listings):
-        reading.read_as(text)
+        reading.note_how_read(text)
 
 
-KIND = Kind(
+KIND = FileKind(
     terms.KIND,
     tables.find,
     _interpret_tariff_table,

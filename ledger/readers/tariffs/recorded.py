@@ -13,7 +13,7 @@ from domain.values.items import COMPONENT_ITEMS, PREDECESSOR, QUANTITY, TARIFF
 from domain.values.names import fold, listed
 from domain.values.spelling import key_without_charge_word, without_leading_zeros
 from domain.values.years import parse_year
-from ledger.readers.cells import place_in
+from ledger.readers.cells import place_in_file
 from ledger.readers.reading import Reading
 
 
@@ -209,12 +209,12 @@ def fitted_to_ledger(
 ) -> tuple[list[Entry], list[Finding]]:
     """Matches one distributor's entries to the tariffs and components in its ledger."""
     whose, findings = fold(entries[0].distributor or ""), []
-    idle = [entry for entry in reading.idle if fold(entry.distributor or "") == whose]
+    idle = [entry for entry in reading.blank_grid_entries if fold(entry.distributor or "") == whose]
     if not (idle or any(map(_is_tariff_component_entry, entries))):
         return entries, []
     events, place = (
         [e for e in standing if isinstance(e, ComponentEvent)],
-        place_in(entries[0].origin),
+        place_in_file(entries[0].origin),
     )
     if padded := _codes_that_lost_zeros(events, entries):
         entries, idle = (
@@ -223,7 +223,10 @@ def fitted_to_ledger(
         )
         text = f"Codes are given back their zeros: {listed(padded.values())}."
         findings.append(note(text, code="assumed", place=place))
-    if not reading.grids:
+    if not reading.grid_sheets:
         return entries, findings
     recorded = RecordedComponents(events, list(filter(_is_tariff_component_entry, entries)))
-    return recorded.fitted(entries, idle, reading.grids), [*findings, *recorded.findings(place)]
+    return recorded.fitted(entries, idle, reading.grid_sheets), [
+        *findings,
+        *recorded.findings(place),
+    ]

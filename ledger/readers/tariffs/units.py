@@ -8,32 +8,36 @@ from decimal import Decimal
 from domain.values.decimals import times_ten_to
 from domain.values.names import fold, quoted
 from domain.values.tariff_units import TariffUnit, parse_unit
-from ledger.readers.cells import shown_unit
-from ledger.readers.numbers import Style, parse_amount, parse_unmerged
+from ledger.readers.cells import unit_in_format
+from ledger.readers.numbers import NumberStyle, parse_amount, parse_unmerged_amount
 from ledger.readers.words.gst import without_gst
-from ledger.readers.words.units import Measure, measure_of
+from ledger.readers.words.units import QuantityUnit, quantity_unit_of
 
 
-def _merge_stated_and_formatted_units(stated: Measure | None, shown: Measure) -> Measure:
+def _merge_stated_and_formatted_units(
+    stated: QuantityUnit | None, shown: QuantityUnit
+) -> QuantityUnit:
     stated = stated or shown
     if stated.name and shown.name and stated.name != shown.name:
         raise ValueError(f"It is shown in {shown}, but stated to be in {stated}. Make them agree.")
     if shown.power and stated.power not in (0, shown.power):
         raise ValueError("Its format and its unit give different scales. Make them agree.")
-    return Measure(stated.name or shown.name, stated.power or shown.power)
+    return QuantityUnit(stated.name or shown.name, stated.power or shown.power)
 
 
-def read_quantity(cell: str, style: Style, stated: Measure | None) -> tuple[Decimal, str | None]:
+def read_quantity(
+    cell: str, style: NumberStyle, stated: QuantityUnit | None
+) -> tuple[Decimal, str | None]:
     """Gives the quantity, and its own unit if the file has one."""
-    if shown := shown_unit(cell):
-        if not (measure := measure_of(shown)):
+    if shown := unit_in_format(cell):
+        if not (measure := quantity_unit_of(shown)):
             raise ValueError(
                 f"Its format shows {quoted(shown)}, which is no unit of quantity. Format it as a "
                 "plain number."
             )
         stated = _merge_stated_and_formatted_units(stated, measure)
-    name, power = stated or Measure(None)
-    value = parse_unmerged(cell, style, power, shown_is_used=True)
+    name, power = stated or QuantityUnit(None)
+    value = parse_unmerged_amount(cell, style, power, shown_is_used=True)
     if value < 0:
         raise ValueError("A quantity can't be negative. For a rebate, make the price negative.")
     return value, name
@@ -52,8 +56,8 @@ def is_same_unit(text: str, unit: TariffUnit) -> bool:
     return False
 
 
-def read_price(cell: str, style: Style, unit: TariffUnit | None) -> Decimal:
-    shown = shown_unit(cell)
+def read_price(cell: str, style: NumberStyle, unit: TariffUnit | None) -> Decimal:
+    shown = unit_in_format(cell)
     if shown not in ("", "$") and unit and not is_same_unit(shown, unit):
         raise ValueError(
             f"Its format shows {quoted(shown)}, but its unit is {unit}. Correct the unit, or "
@@ -74,14 +78,16 @@ def converted(price: Decimal, unit: TariffUnit, to: TariffUnit) -> Decimal | Non
     return times_ten_to(price, _power_of_ten_of_price_unit(to) - _power_of_ten_of_price_unit(unit))
 
 
-def _apply_lone_scale_to_each_unit(listed: Sequence[Measure]) -> list[Measure]:
+def _apply_lone_scale_to_each_unit(listed: Sequence[QuantityUnit]) -> list[QuantityUnit]:
     """Applies a scale that stands alone, such as '000, to each unit beside it."""
     scale = max((each.power for each in listed if not each.name), default=0)
     named = [each._replace(power=each.power or scale) for each in listed if each.name]
     return list(dict.fromkeys(named or listed[:1]))
 
 
-def _quantity_units_suiting_price(measures: list[Measure], unit: TariffUnit) -> list[Measure]:
+def _quantity_units_suiting_price(
+    measures: list[QuantityUnit], unit: TariffUnit
+) -> list[QuantityUnit]:
     """Gives the quantity units that suit a price.
 
     Of kW and kVA, which both suit a price for demand, the price's own is meant.
@@ -90,7 +96,7 @@ def _quantity_units_suiting_price(measures: list[Measure], unit: TariffUnit) -> 
     return [each for each in fit if (each.name or "")[1:] == unit.measure[1:]] or fit
 
 
-def measure_for(listed: Sequence[Measure], unit: TariffUnit | None) -> Measure | None:
+def measure_for(listed: Sequence[QuantityUnit], unit: TariffUnit | None) -> QuantityUnit | None:
     """Picks the unit that suits a price from those of `Quantity (MWh or customers)`."""
     measures = _apply_lone_scale_to_each_unit(listed)
     fit = _quantity_units_suiting_price(measures, unit) if unit else measures

@@ -11,7 +11,7 @@ from ledger.readers.words.patterns import lazy_pattern
 from ledger.readers.words.years import without_years
 
 NUOS = "nuos"  # NUoS is the sum of the accounts, so it is checked and never recorded.
-LABELS = ACCOUNT_LABELS | {NUOS: "NUoS"}
+DISPLAY_NAMES = ACCOUNT_LABELS | {NUOS: "NUoS"}
 
 # These name an account wherever they stand.
 _ACCOUNT_NAMES = {
@@ -27,7 +27,7 @@ _ACCOUNT_HINTS = {
     METERING: "metering",
     NUOS: "network|total",
 }
-NAMES_PATTERN = "|".join(_ACCOUNT_NAMES.values())
+ACCOUNT_NAMES_PATTERN = "|".join(_ACCOUNT_NAMES.values())
 _ANY_ACCOUNT = "|".join([*_ACCOUNT_NAMES.values(), *_ACCOUNT_HINTS.values()])
 _FIGURE_NOUNS = (
     r"(?:related |network |services? )?(?:prices?|pricing|charges?|tariffs?|rates?|components?"
@@ -70,7 +70,7 @@ def accounts_included(text: str) -> tuple[str, ...]:
         if "inc" in text.lower()
         else None
     )
-    return tuple(a for a in accounts_in(taken_in[1]) if a != NUOS) if taken_in else ()
+    return tuple(a for a in accounts_mentioned(taken_in[1]) if a != NUOS) if taken_in else ()
 
 
 def _without_including_or_excluding_phrases(text: str) -> str:
@@ -100,7 +100,7 @@ def without_accounts(text: str) -> str:
 
 
 @lru_cache(maxsize=4096)
-def account_in(title: str) -> str | None:
+def account_named_outright(title: str) -> str | None:
     """The account that a title names beyond doubt. DUoS and TUoS together are NUoS."""
     found = _accounts_matching(
         _ACCOUNT_NAMES, words_only(_without_including_or_excluding_phrases(title))
@@ -111,7 +111,7 @@ def account_in(title: str) -> str | None:
 
 
 @lru_cache(maxsize=4096)
-def account_named(label: str) -> str | None:
+def account_of_bare_label(label: str) -> str | None:
     """The account of a label that says nothing else, as `Distribution prices (ex GST)` does."""
     if without_accounts(label):
         return None
@@ -120,11 +120,11 @@ def account_named(label: str) -> str | None:
     )
     if len(hints) > 1 and NUOS in hints:  # An example is Total distribution.
         hints.remove(NUOS)
-    return account_in(label) or (hints[0] if len(hints) == 1 else None)
+    return account_named_outright(label) or (hints[0] if len(hints) == 1 else None)
 
 
 @lru_cache(maxsize=4096)
-def accounts_in(text: str) -> tuple[str, ...]:
+def accounts_mentioned(text: str) -> tuple[str, ...]:
     """Gives the accounts that a text names, then those it hints at, as `transmission` does."""
     marked = words_only(
         re.sub(
@@ -141,18 +141,18 @@ def accounts_in(text: str) -> tuple[str, ...]:
     return tuple(dict.fromkeys([*_accounts_matching(_ACCOUNT_NAMES, marked), *hinted]))
 
 
-def account_of(text: str) -> str | None:
+def likeliest_account(text: str) -> str | None:
     """The one account that a text is about. A name outranks a hint."""
-    found = accounts_in(text)
-    return account_in(text) or (found[0] if len(found) == 1 else None)
+    found = accounts_mentioned(text)
+    return account_named_outright(text) or (found[0] if len(found) == 1 else None)
 
 
-def is_vague(label: str) -> bool:
+def only_hints_at_nuos(label: str) -> bool:
     """Says whether a label only hints at NUoS.
 
     `Network price list` may title any account's prices, where `NUoS` can only be the total.
     """
-    return account_named(label) == NUOS and not account_in(label)
+    return account_of_bare_label(label) == NUOS and not account_named_outright(label)
 
 
 def names_scheme(title: str) -> bool:
@@ -163,7 +163,7 @@ def names_scheme(title: str) -> bool:
 @lru_cache(maxsize=256)
 def parse_account(cell: str) -> str:
     """Reads a cell that must hold an account, in any of its spellings."""
-    account = None if cell in ACCOUNTS or re.search("[0-9]", cell) else account_named(cell)
+    account = None if cell in ACCOUNTS or re.search("[0-9]", cell) else account_of_bare_label(cell)
     if account == NUOS:
         raise ValueError("That is the total of the accounts. Use duos, dppc, jsa or metering.")
     return account or match_name(cell, ACCOUNTS, "account")

@@ -25,7 +25,7 @@ _GST_PHRASE = lazy_pattern(
 )
 
 
-def gst_in(*texts: str) -> set[str]:
+def gst_basis_in(*texts: str) -> set[str]:
     """Gives what the texts say of GST, as a set that holds INCLUDED, EXCLUDED, both or neither."""
     said = set()
     for text in filter(_MENTIONS_GST.search, texts):
@@ -36,17 +36,17 @@ def gst_in(*texts: str) -> set[str]:
     return said
 
 
-def gst_under(heading: str, cell: str) -> set[str]:
+def gst_basis_of_cell(heading: str, cell: str) -> set[str]:
     """Gives what a cell says of GST.
 
     A cell may speak for itself, or answer its heading, as `Y` does under `Incl. GST`.
     """
     answer = fold(cell).rstrip(".")
-    if "gst" not in fold(heading) or "appl" in fold(heading) or gst_in(cell):
-        return gst_in(cell)
+    if "gst" not in fold(heading) or "appl" in fold(heading) or gst_basis_in(cell):
+        return gst_basis_in(cell)
     if answer.startswith(("inc", "ex")):
         return {INCLUDED if answer.startswith("inc") else EXCLUDED}
-    asks_if_excluded = gst_in(heading) == {EXCLUDED}
+    asks_if_excluded = gst_basis_in(heading) == {EXCLUDED}
     if answer in ("y", "yes", "true", "n", "no", "false"):
         return {EXCLUDED if (answer[0] in "yt") == asks_if_excluded else INCLUDED}
     return set()

@@ -7,10 +7,10 @@ from typing import NamedTuple
 from domain.values.months import month_in_words, month_label, month_number, months_of
 from domain.values.names import fold, listed
 from domain.values.years import Year
-from ledger.readers.cells import Yearless
+from ledger.readers.cells import DateWithoutYear
 from ledger.readers.words.patterns import lazy_pattern
 from ledger.readers.words.statuses import without_status
-from ledger.readers.words.years import MONTH_NAME, date_readings
+from ledger.readers.words.years import MONTH_NAME, possible_dates
 
 _HOW_TO_WRITE_A_MONTH = "Write it as 2026-07 or Jul 2026."
 _MONTH_NAME_GROUP = r"(?P<name>[a-z]{3,9})\.?"
@@ -50,11 +50,11 @@ def _month_of_date(text: str) -> Month | None:
 
     1/07/2026 is July, as a month is dated its first day. 7/01/2026 could be either.
     """
-    dates = [date for date in date_readings(text) if 1 <= date[1] <= 12 and 1 <= date[2] <= 31]
+    dates = [date for date in possible_dates(text) if 1 <= date[1] <= 12 and 1 <= date[2] <= 31]
     if not dates:
         return None
     year, number, day = dates[0]
-    if isinstance(text, Yearless):
+    if isinstance(text, DateWithoutYear):
         return Month(number, int(year)) if day == 1 else Month(number, day=day)
     if day != 1 and len({date[1] for date in dates}) > 1:
         either = (month_in_words(month_label(_four_digit_year(y) or 0, n)) for y, n, _ in dates)
@@ -92,7 +92,7 @@ def parse_month(text: str) -> Month:
     )
 
 
-def month_of_year(month: Month, year: Year | None) -> str:
+def month_label_in_year(month: Month, year: Year | None) -> str:
     """Spells a month as 2026-07. If no regulatory year is given, the month must name its own."""
     if year is None:
         if month.label is None:
@@ -114,24 +114,28 @@ def month_of_year(month: Month, year: Year | None) -> str:
     return label
 
 
-def month_alone(heading: str) -> str:
+def without_status_or_unit(heading: str) -> str:
     """Takes any status and unit off a month's heading. A bare month stays the same object."""
     bare = without_status(re.sub(r"\(.*?\)|\$\S*|\bact\b", "", fold(heading)))
     return heading if bare == fold(heading) else bare
 
 
 @lru_cache(maxsize=4096, typed=True)
-def month_headed(cell: str) -> int | None:
+def month_number_of_heading(cell: str) -> int | None:
     """Gives the number of the month that a heading names.
 
     It gives 0 for a date that could be in either of two months, which is refused when it is read.
     """
     try:
-        month = 2 < len(cell) < 40 and _MAY_BE_MONTH.search(cell) and month_in(month_alone(cell))
+        month = (
+            2 < len(cell) < 40
+            and _MAY_BE_MONTH.search(cell)
+            and month_in(without_status_or_unit(cell))
+        )
     except ValueError:
         return 0
     return month.number if month else None
 
 
 def is_month(cell: str) -> bool:
-    return month_headed(cell) is not None
+    return month_number_of_heading(cell) is not None

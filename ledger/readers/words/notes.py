@@ -36,14 +36,14 @@ def is_memo(label: str) -> bool:
     return bool(_MEMO_LABEL.match(fold(label)))
 
 
-def is_note(line: str) -> bool:
+def starts_like_note(line: str) -> bool:
     """Says whether a line starts with Note or Source, or with a footnote's mark or number."""
     return bool(_FOOTNOTE_START.match(fold(line)))
 
 
 def is_footnote(line: str) -> bool:
     """Says whether a line is a footnote. A short numbered line, such as `2. DUoS`, is a title."""
-    return is_note(line) and not (re.match(r"\(?\w[.)]", line) and len(line.split()) <= 6)
+    return starts_like_note(line) and not (re.match(r"\(?\w[.)]", line) and len(line.split()) <= 6)
 
 
 @lru_cache(maxsize=4096)
@@ -53,37 +53,37 @@ def is_remark(line: str) -> bool:
     return is_footnote(line) or count > 16 or (count > 5 and line.rstrip().endswith("."))
 
 
-def unmarked(name: str) -> str:
+def without_footnote_mark(name: str) -> str:
     """Takes a footnote's mark off a name or a heading."""
     return _MARK_ON_NAME.sub("", tidy(name)) or tidy(name)
 
 
-def is_marked_for(headings: Iterable[str], footnote: str) -> bool:
+def has_mark_of_footnote(headings: Iterable[str], footnote: str) -> bool:
     """Says whether one of the headings has the mark with which the footnote starts."""
     marks = (mark.strip() for each in headings for mark in _MARK_ON_NAME.findall(each))
     return footnote.removesuffix(footnote.lstrip(_FOOTNOTE_MARKS)) in marks
 
 
-def unmarked_figure(cell: str) -> str:
+def figure_without_footnote(cell: str) -> str:
     """Takes a footnote's mark off a figure. A cell with none comes back as the same object."""
     mark = _MARK_ON_FIGURE.search(cell.strip()) if type(cell) is str else None
     return cell.strip()[: mark.start()] if mark else cell
 
 
 @lru_cache(maxsize=4096)
-def no_figure(cell: str) -> str | None:
+def why_no_figure(cell: str) -> str | None:
     """Says why a cell has no figure.
 
     A blank or n/a is ABSENT, a dash is NIL, and POA or site specific is UNPUBLISHED.
     """
-    said = fold(unmarked(cell))
+    said = fold(without_footnote_mark(cell))
     return next(
         (why for why, pattern in _WORDS_FOR_NO_FIGURE.items() if pattern.fullmatch(said)), None
     )
 
 
 @lru_cache(maxsize=4096)
-def names_total(label: str) -> bool:
+def mentions_total(label: str) -> bool:
     """Says whether a label has Total or Subtotal anywhere in it."""
     return bool(re.search(rf"\b{_TOTAL_WORDS}\b|^all (?:tariffs|classes)$", words_only(label)))
 
@@ -96,11 +96,11 @@ def is_bare_total(label: str) -> bool:
     )
 
 
-def sums_months(heading: str) -> bool:
+def is_total_of_months(heading: str) -> bool:
     """Says whether a heading beside months is a total of them, as YTD, Q1 and FY25 are."""
     sums = r"\b(?:ytd|year to date|full year|annual)\b|^(?:q[1-4]|h[12])\b|^fy[ 0-9]*$"
-    return names_total(heading) or bool(re.search(sums, words_only(heading)))
+    return mentions_total(heading) or bool(re.search(sums, words_only(heading)))
 
 
-def is_part_of_another(label: str) -> bool:
+def is_of_which_line(label: str) -> bool:
     return bool(re.search(r"\bof which\b", fold(label)))

@@ -11,7 +11,7 @@ from domain.values.names import fold, tidy
 from domain.values.seasons import Season, dates_between, season_length
 from domain.values.years import CALENDAR, FINANCIAL, Year
 from ledger.readers.words.patterns import lazy_pattern
-from ledger.readers.words.units import A_PRICE_UNIT
+from ledger.readers.words.units import PRICE_UNIT_IN_TEXT
 from ledger.readers.words.years import MONTH_NAME
 
 WHOLE_YEAR = "whole year"  # A layout says this of figures whose words name a shorter period.
@@ -69,14 +69,14 @@ class Day(NamedTuple):
     year: int | None = None
 
 
-class Span(NamedTuple):
+class DateSpan(NamedTuple):
     """A run of dates. An end that is None is the start or the end of whichever year is meant."""
 
     first: Day | None
     last: Day | None
 
 
-def _dates_of_span_within_year(span: Span, year: Year) -> str | None:
+def _dates_of_span_within_year(span: DateSpan, year: Year) -> str | None:
     """Spells the dates of a span that fall in a year.
 
     A span that gives its own years is cut to this year, and may lie wholly outside it.
@@ -94,7 +94,7 @@ def _dates_of_span_within_year(span: Span, year: Year) -> str | None:
 
 class Period(NamedTuple):
     text: str  # These are the words that gave it, for a message to quote.
-    spans: tuple[Span, ...] = ()  # There are none for YTD or Q1, which give no dates.
+    spans: tuple[DateSpan, ...] = ()  # There are none for YTD or Q1, which give no dates.
     is_half: bool = False
 
     def dates(self, year: Year) -> str:
@@ -103,14 +103,14 @@ class Period(NamedTuple):
             filter(None, (_dates_of_span_within_year(span, year) for span in self.spans))
         )
 
-    def counted(self, year: Year) -> Season:
+    def length_in(self, year: Year) -> Season:
         return season_length(dates, year) if (dates := self.dates(year)) else Season(0, 0)
 
     def is_part_of(self, year: Year) -> bool:
         """Says whether the period covers some of the year, but not all of it."""
         if not self.spans:
             return not (self.is_half and year.months == 6)
-        return 0 < (self.counted(year).days or 0) < year.days
+        return 0 < (self.length_in(year).days or 0) < year.days
 
 
 def _day_from_match(found: re.Match[str]) -> Day:
@@ -127,22 +127,22 @@ def _day_from_match(found: re.Match[str]) -> Day:
     )
 
 
-def _period_implied_by_single_date(before: str, day: Day, is_season: bool) -> Span | None:
+def _period_implied_by_single_date(before: str, day: Day, is_season: bool) -> DateSpan | None:
     """Gives the span that a single date implies, by the words before it.
 
     A date with nothing to lead into it is more likely the day of writing than a period.
     """
     if _END_DATE_LEAD.search(before):
-        return Span(None, day)
+        return DateSpan(None, day)
     if _START_DATE_LEAD.search(before) or (_AS_AT.search(before) and day.day == 1):
-        return Span(day, None)
+        return DateSpan(day, None)
     if _AS_AT.search(before) and re.search("actual|billed|revenue|expend", before):
-        return Span(None, day)
+        return DateSpan(None, day)
     is_month = not day.day and (_SINGLE_MONTH_LEAD.search(before) or (is_season and day.month != 5))
-    return Span(day, day) if is_month else None
+    return DateSpan(day, day) if is_month else None
 
 
-def _date_spans(text: str, is_season: bool) -> Iterator[tuple[Span, int, int]]:
+def _date_spans(text: str, is_season: bool) -> Iterator[tuple[DateSpan, int, int]]:
     """Yields each span, with where it starts and ends in the text."""
     dates = list(_DATE.finditer(text))
     gaps = [text[one.end() : other.start()] for one, other in pairwise(dates)]
@@ -152,9 +152,9 @@ def _date_spans(text: str, is_season: bool) -> Iterator[tuple[Span, int, int]]:
         is_between = before.endswith("between ") and gaps[at] == " and "
         if _RANGE_JOINER.fullmatch(gaps[at]) or is_between:
             at += 1
-            yield Span(day, _day_from_match(dates[at])), found.start(), dates[at].end()
+            yield DateSpan(day, _day_from_match(dates[at])), found.start(), dates[at].end()
         elif not day.day and any(map(_LIST_JOINER.fullmatch, gaps[max(at - 1, 0) : at + 1])):
-            yield Span(day, day), *found.span()
+            yield DateSpan(day, day), *found.span()
         elif span := _period_implied_by_single_date(before, day, is_season):
             yield span, *found.span()
         at += 1
@@ -184,12 +184,12 @@ def period_in(text: str, is_season: bool = False) -> Period | None:
 
 
 @lru_cache(maxsize=4096)
-def each_period_in(text: str) -> str | None:
+def frequency_in(text: str) -> str | None:
     """Gives the period that each figure is said to cover.
 
     `Quarterly usage` and `kWh per quarter` give "quarter". A price's unit, $/day, gives none.
     """
-    said = A_PRICE_UNIT.sub("", fold(text))
+    said = PRICE_UNIT_IN_TEXT.sub("", fold(text))
     return next(
         (name for name, each in _FREQUENCY_PATTERNS.items() if re.search(rf"(?:{each})\b", said)),
         None,
@@ -197,21 +197,21 @@ def each_period_in(text: str) -> str | None:
 
 
 @lru_cache(maxsize=256)
-def word_before_dates(heading: str) -> str:
+def preposition_for_dates(heading: str) -> str:
     """Gives the word that a heading lends to its dates: `to` for End date, `from` for Effective."""
     said = fold(heading).replace("_", " ")
     return next((word for word, each in _DATE_HEADINGS.items() if each.search(said)), "")
 
 
-def without_each_period(text: str) -> str:
+def without_frequency(text: str) -> str:
     """Takes out words of frequency: `Annual energy` becomes `energy`, and `kWh/day` `kWh`."""
     return tidy(re.sub(rf"(?i)(?:{'|'.join(_FREQUENCY_PATTERNS.values())})\b\.?", "", text))
 
 
-def could_be_a_year(text: str) -> bool:
+def could_be_whole_year(text: str) -> bool:
     """Says whether the period in a text fills some financial or calendar year."""
     period = period_in(text)
     days = [day for span in period.spans for day in span if day] if period else []
     numbers = {(day.year or 2025) - back for day in days for back in (0, 1)}
     years = [Year.of(kind, number) for kind in (FINANCIAL, CALENDAR) for number in numbers]
-    return bool(period) and any(period and period.counted(y).days == y.days for y in years)
+    return bool(period) and any(period and period.length_in(y).days == y.days for y in years)

@@ -8,7 +8,7 @@ from domain.values.spelling import words_only
 from ledger.readers.words.patterns import lazy_pattern
 
 DEBIT, CREDIT = "debit", "credit"
-AS_WRITTEN, TURNED = "as written", "reversed"  # A layout gives a sign in these words.
+AS_WRITTEN, REVERSED = "as written", "reversed"  # A layout gives a sign in these words.
 
 _DEBIT_OR_CREDIT = {"dr": DEBIT, "debit": DEBIT, "cr": CREDIT, "credit": CREDIT}
 _USUAL_SIDES = {"revenue": CREDIT, "expenditure": DEBIT}  # Other items could go either way.
@@ -23,13 +23,13 @@ _SAYS_POSITIVE = lazy_pattern(r"positive|\+ve\b|\(\+\)|\+ ?=|= ?\+")
 _SAYS_NEGATIVE = lazy_pattern(r"negative|-ve\b|\(-\)|brackets|parenthes")
 
 
-def side_of(cell: str) -> str | None:
+def debit_or_credit(cell: str) -> str | None:
     """A cell that says only Dr or Cr gives DEBIT or CREDIT."""
     return _DEBIT_OR_CREDIT.get(words_only(cell))
 
 
 @lru_cache(maxsize=4096)
-def names_side(heading: str) -> bool:
+def mentions_debit_or_credit(heading: str) -> bool:
     """Says whether a heading has Dr or Cr in brackets or after its unit, as in `Amount ($ Cr)`."""
     asides = " ".join(re.findall(r"[(\[].*?[)\]]|\$.*", heading))
     return bool(_DEBIT_OR_CREDIT.keys() & words_only(asides).split())
@@ -37,17 +37,17 @@ def names_side(heading: str) -> bool:
 
 def parse_sign(cell: str, item: str) -> int:
     """Reads a cell under a heading such as Dr/Cr, or the sign that a layout gives."""
-    if side := side_of(cell):
+    if side := debit_or_credit(cell):
         if item in _USUAL_SIDES:
             return 1 if side == _USUAL_SIDES[item] else -1
         raise ValueError(f"A {side} of {item} could have either sign. Give the figure its own.")
-    if fold(cell) not in (AS_WRITTEN, "+", "1", "+1", TURNED, "-", "-1"):
-        raise ValueError(f'A sign is Dr, Cr, +, -, "{AS_WRITTEN}" or "{TURNED}".')
-    return -1 if fold(cell) in (TURNED, "-", "-1") else 1
+    if fold(cell) not in (AS_WRITTEN, "+", "1", "+1", REVERSED, "-", "-1"):
+        raise ValueError(f'A sign is Dr, Cr, +, -, "{AS_WRITTEN}" or "{REVERSED}".')
+    return -1 if fold(cell) in (REVERSED, "-", "-1") else 1
 
 
 @lru_cache(maxsize=4096)
-def is_taken_away(label: str) -> bool:
+def is_deduction(label: str) -> bool:
     """Says whether a label starts with Less or the like, or names a penalty."""
     return bool(_DEDUCTION_WORDS.search(fold(label)))
 

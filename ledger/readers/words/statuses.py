@@ -62,7 +62,7 @@ def is_status(cell: str) -> bool:
 
 
 @lru_cache(maxsize=4096)
-def status_beside(name: str) -> str | None:
+def status_attached_to_name(name: str) -> str | None:
     """Gives the status that is attached to a name.
 
     `Rebates (forecast)` and `Rebates forecast` give one. `Estimated reads` is only a name.
@@ -97,7 +97,7 @@ def is_indicative(text: str) -> bool:
 
 
 @lru_cache(maxsize=4096)
-def standing_of(text: str) -> str | None:
+def posting_state_in(text: str) -> str | None:
     """Whether a row counts, by a cell such as `Cancelled` or a label such as `Invoice 7 (void)`.
 
     The word must stand apart, because `Cancelled bills` is a line like any other.
@@ -113,14 +113,14 @@ def standing_of(text: str) -> str | None:
 
 
 @lru_cache(maxsize=4096)
-def standing_under(heading: str, cell: str) -> str | None:
+def posting_state_of_cell(heading: str, cell: str) -> str | None:
     """Gives what a cell says of whether its row counts.
 
     A cell may speak for itself, or answer its heading, as `Y` does under `Cancelled?`.
     """
     answer = cell.strip().lower()
     if answer in ("y", "yes", "true", "x"):
-        return standing_of(words_only(heading).removeprefix("is "))
+        return posting_state_in(words_only(heading).removeprefix("is "))
     if answer in ("n", "no", "false"):
         return VOID if words_only(heading) in ("include", "included", "use", "import") else None
-    return None if "gst" in heading.lower() else standing_of(cell)
+    return None if "gst" in heading.lower() else posting_state_in(cell)

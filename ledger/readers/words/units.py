@@ -10,13 +10,13 @@ from domain.values.decimals import MONEY_UNITS
 from domain.values.names import fold, tidy
 from domain.values.tariff_units import CUSTOMERS, TariffUnit, kind_of_measure
 from ledger.readers.words.gst import without_gst
-from ledger.readers.words.notes import unmarked
+from ledger.readers.words.notes import without_footnote_mark
 from ledger.readers.words.patterns import lazy_pattern
 
 PERCENT, FRACTION = "%", "fraction"
 BRACKETS = lazy_pattern(r"\(([^()]*)\)|\[([^\[\]]*)\]")
-A_PRICE_UNIT = lazy_pattern(r"(?:\$|¢|\bc|\bcents)(?: ?(?:/|per ) ?\w+)+")
-NOT_A_MEASURE = (
+PRICE_UNIT_IN_TEXT = lazy_pattern(r"(?:\$|¢|\bc|\bcents)(?: ?(?:/|per ) ?\w+)+")
+UNKNOWN_QUANTITY_UNIT = (
     "That is not a known unit of quantity. Use customers, kWh, MWh, GWh, kW, MW, kVA or MVA. "
     "Demand and customers are averages, not sums of days or months."
 )
@@ -40,6 +40,14 @@ _SCALED_MONEY = {
 }
 _ANY_SCALE = lazy_pattern(r"[$(]|(?<![0-9])000|aud|million|thousand", re.IGNORECASE)
 _WHOLE_DOLLARS = lazy_pattern(r"\$(?= ?(?:[,;)\]]|nominal|(?:ex|in)\w*\.? gst|$))|\bdollars\b")
+_REAL_TERMS = lazy_pattern(
+    r"(?:\$\S*|dollars|millions?|thousands?|'000),? \(?real\b(?! (?:\S+ )?(?:wacc|rate))"
+    r"|\breal,? (?:\$|terms|dollars|prices|(?:[a-z]{3,9} |fy)?20[0-9]{2})|\(real\)|^real$"
+    r"|\bconstant (?:\$|dollars|prices)"
+    r"|\(\$m? ?(?:[a-z]{3,9} )?20[1-3][0-9](?:[-/][0-9]{2})?\)"
+)
+_FOREIGN_CURRENCY = lazy_pattern(r"\b(?:usd|nzd|gbp|eur)\b|\b(?:us|nz) ?\$|\$ ?(?:us|nz)\b|[€£]")
+_BILLIONS = lazy_pattern(r"\$ ?'?b(?:n|illions?)?\b|(?<![0-9] )(?<![0-9])\b(?:billions?|bn)\b")
 _AN_AMOUNT = lazy_pattern(
     r"\$? ?(?<![0-9',/-])(?!20[0-9]{2} )[1-9][0-9,.]* ?"
     r"(?:m|k|millions?|thousands?|[kmg](?:w|va)\w*)\b"
@@ -77,7 +85,7 @@ _AROUND_A_MEASURE = lazy_pattern(
 )
 
 
-class Measure(NamedTuple):
+class QuantityUnit(NamedTuple):
     """A quantity's own unit, such as MWh or thousands of customers."""
 
     name: str | None  # It is None where only a scale is given.
@@ -90,7 +98,7 @@ class Measure(NamedTuple):
         return self.name is None or kind_of_measure(self.name) == unit.kind
 
 
-def bracketed(text: str) -> list[str]:
+def bracketed_texts(text: str) -> list[str]:
     return [one or other for one, other in BRACKETS.findall(text)]
 
 
@@ -103,7 +111,7 @@ def _unit_without_gst_or_nominal_words(cell: str) -> str:
     bare = re.sub(
         r"^in |\bnominal\b|[()\[\]]",
         "",
-        _normalised_unit_text(without_gst(unmarked(cell))).strip("( "),
+        _normalised_unit_text(without_gst(without_footnote_mark(cell))).strip("( "),
     )
     return " ".join(bare.split()).strip(" ,")
 
@@ -129,13 +137,13 @@ def parse_figure_unit(cell: str) -> str:
     return unit
 
 
-def power_of(unit: str) -> int:
+def power_of_ten(unit: str) -> int:
     if unit not in MONEY_UNITS:
         raise ValueError("This item is money, so its unit is $, $'000 or $m.")
     return MONEY_UNITS[unit]
 
 
-def power_shown(literal: str) -> int | None:
+def power_of_ten_in_format(literal: str) -> int | None:
     """The power of ten of a number format's text, if that is a scale of money: 6 for $m or m."""
     bare = re.sub(r"^(?:aud?|a(?=\$))?\$?|aud$", "", fold(literal).replace(" ", ""))
     return MONEY_UNITS.get(figure_unit_of(f"${bare}") or "")
@@ -157,12 +165,27 @@ def may_name_scale(text: str) -> bool:
     return bool(_ANY_SCALE.search(text))
 
 
+@lru_cache(maxsize=4096)
+def mentions_real_terms(text: str) -> bool:
+    return bool(_REAL_TERMS.search(fold(text)))
+
+
+@lru_cache(maxsize=4096)
+def mentions_foreign_currency(text: str) -> bool:
+    return bool(_FOREIGN_CURRENCY.search(fold(text)))
+
+
+@lru_cache(maxsize=4096)
+def mentions_billions(text: str) -> bool:
+    return bool(_BILLIONS.search(fold(text)))
+
+
 def names_percent(heading: str) -> bool:
     return bool(re.search(r"%|per ?cent", fold(heading)))
 
 
 @lru_cache(maxsize=1024)
-def measure_of(cell: str) -> Measure | None:
+def quantity_unit_of(cell: str) -> QuantityUnit | None:
     """Gives the unit of a cell that holds only a quantity's unit, such as MWh."""
     spelt = _AROUND_A_MEASURE.sub("", _normalised_unit_text(re.sub(r"[.()\[\]]", "", cell))).strip(
         " ,"
@@ -170,34 +193,34 @@ def measure_of(cell: str) -> Measure | None:
     power = next((power for power, scale in _SCALED_COUNT.items() if scale.search(spelt)), 0)
     spelt = _SCALED_COUNT[power].sub("", spelt).strip(" ,") if power else spelt
     if spelt in _QUANTITY_UNIT_SPELLINGS:
-        return Measure(_QUANTITY_UNIT_SPELLINGS[spelt], power)
+        return QuantityUnit(_QUANTITY_UNIT_SPELLINGS[spelt], power)
     if spelt and _CUSTOMER_COUNT.fullmatch(spelt):
-        return Measure(CUSTOMERS, power)
-    return Measure(None, power) if power and not spelt else None
+        return QuantityUnit(CUSTOMERS, power)
+    return QuantityUnit(None, power) if power and not spelt else None
 
 
-def parse_measure(cell: str) -> Measure:
-    if (measure := measure_of(cell)) is None:
-        raise ValueError(NOT_A_MEASURE)
+def parse_quantity_unit(cell: str) -> QuantityUnit:
+    if (measure := quantity_unit_of(cell)) is None:
+        raise ValueError(UNKNOWN_QUANTITY_UNIT)
     return measure
 
 
-def measures_in(*texts: str) -> tuple[Measure, ...]:
+def quantity_units_in(*texts: str) -> tuple[QuantityUnit, ...]:
     """Gives the quantity units that the texts name.
 
     Neither a threshold (`Under 100 MWh`) nor a price's unit (c/kWh) is a quantity's unit.
     """
     said = _AN_AMOUNT.sub("", _normalised_unit_text(" ; ".join(texts)))
-    said = re.sub(r"\$ ?\S*", "", A_PRICE_UNIT.sub("", said))
+    said = re.sub(r"\$ ?\S*", "", PRICE_UNIT_IN_TEXT.sub("", said))
     power = next((power for power, scale in _SCALED_COUNT.items() if scale.search(said)), 0)
     names = [
         _QUANTITY_UNIT_SPELLINGS[word]
         for word in re.findall(r"[a-z]+", said)
         if word in _QUANTITY_UNIT_SPELLINGS
     ]
-    found = tuple(Measure(name, power) for name in dict.fromkeys(names))
+    found = tuple(QuantityUnit(name, power) for name in dict.fromkeys(names))
     if power and not found:
-        return (Measure(None, power),)
+        return (QuantityUnit(None, power),)
     return found
 
 
@@ -209,7 +232,7 @@ def is_price_unit(text: str) -> bool:
     return bool(_PRICE_UNIT.match(text)) and not re.search("[0-9]", text)
 
 
-def plain_price_unit(text: str) -> str:
+def normalise_price_unit(text: str) -> str:
     """Spells `cents per day` as c/day. A service may be priced by anything, such as $/visit."""
     money, slash, rest = tariff_units.compact_unit(
         _unit_without_gst_or_nominal_words(text).partition(",")[0]
@@ -248,13 +271,13 @@ def split_units(heading: str) -> tuple[str, tuple[str, ...]]:
         others = []
         for item in re.split(r", |; ?", tidy(found[1] or found[2] or "")):
             choices = re.split(" or | and ", without_gst(item).strip())
-            if all(is_unit(each) or measure_of(each) for each in choices):
+            if all(is_unit(each) or quantity_unit_of(each) for each in choices):
                 units.extend(choices)
             else:
                 others.append(item)
         return f"({', '.join(others)})" if others else ""
 
-    name = tidy(BRACKETS.sub(without_units, unmarked(heading)))
+    name = tidy(BRACKETS.sub(without_units, without_footnote_mark(heading)))
     for pattern in (_PRICE_UNIT, _QUANTITY_UNIT, lazy_pattern("%$")):
         found = pattern.search(name)
         if found and found[0].count("(") == found[0].count(")"):

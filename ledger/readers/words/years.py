@@ -45,7 +45,7 @@ _YEAR_TO_JUNE = lazy_pattern(
 )
 
 
-def date_readings(text: str) -> list[tuple[str, int, int]]:
+def possible_dates(text: str) -> list[tuple[str, int, int]]:
     """Each way to read the text as a date: its year as written, its month and its day."""
     found = [
         match.groupdict() for pattern in _DATE_PATTERNS if (match := pattern.fullmatch(fold(text)))
@@ -58,9 +58,9 @@ def date_readings(text: str) -> list[tuple[str, int, int]]:
 
 
 @lru_cache(maxsize=4096)
-def read_year(cell: str) -> Year:
+def parse_year_cell(cell: str) -> Year:
     """Reads a cell that must hold a year and nothing else."""
-    readings = date_readings(cell)
+    readings = possible_dates(cell)
     for written, month, day in readings:
         # Excel reads 2011-12 as 1 December 2011. No other typing gives a month one past the year.
         number = int(written) + (2000 if len(written) == 2 else 0)
@@ -80,7 +80,7 @@ def _year_read_by_convention_in_titles(year: str, titles: str) -> str:
 
     Under `Year ending 30 June`, 2026 and FY26 are 2025-26.
     """
-    dated = [int(each) for each, *day in date_readings(year) if day == [6, 30] and len(each) == 4]
+    dated = [int(each) for each, *day in possible_dates(year) if day == [6, 30] and len(each) == 4]
     bare = re.fullmatch(r"(?:fy ?(?:20)?|20)([0-9]{2})", year)
     if dated and re.search(r"year.end", titles):
         return str(Year.of(FINANCIAL, dated[0] - 1))
@@ -90,7 +90,7 @@ def _year_read_by_convention_in_titles(year: str, titles: str) -> str:
     return f"fy20{bare[1]}" if bare and (is_financial or year.startswith("fy")) else year
 
 
-def year_headed(heading: str, titles: str = "") -> Year | None:
+def year_of_heading(heading: str, titles: str = "") -> Year | None:
     """The year of a heading that names one, with at most a status, a unit and t-2 beside it.
 
     It raises ValueError if the year is unclear. `titles` may say how years are numbered.
@@ -98,12 +98,12 @@ def year_headed(heading: str, titles: str = "") -> Year | None:
     text = _STATUS_LETTER.sub("", fold(heading))
     rest = without_status(_YEAR_RELATIVE_TO_T.sub("", _AROUND_A_YEAR.sub("", text)))
     rest = rest or "".join(re.findall(r"\(((?:fy ?)?[0-9]{4}(?:[-/][0-9h]+)?)\)", text))
-    if len(text) > 80 or not (_A_YEAR.fullmatch(rest) or date_readings(rest)):
+    if len(text) > 80 or not (_A_YEAR.fullmatch(rest) or possible_dates(rest)):
         return None
-    return read_year(_year_read_by_convention_in_titles(rest, f"{fold(titles)} {text}"))
+    return parse_year_cell(_year_read_by_convention_in_titles(rest, f"{fold(titles)} {text}"))
 
 
-def years_back(heading: str) -> int | None:
+def years_before_t(heading: str) -> int | None:
     """Gives how many years before t a heading is, such as 2 for `Year t-2 (actual)`."""
     found = _YEAR_RELATIVE_TO_T.search(fold(heading))
     rest = without_status(_YEAR_RELATIVE_TO_T.sub("", _AROUND_A_YEAR.sub("", fold(heading))))
@@ -115,7 +115,7 @@ def mentions_a_year(text: str) -> bool:
     return bool(years_in(text) or _YEAR_RELATIVE_TO_T.search(fold(text)))
 
 
-def status_of_year(heading: str) -> str | None:
+def status_of_year_heading(heading: str) -> str | None:
     """Gives the status that a year's heading shows by a letter, as `2025-26F` does."""
     letter = _STATUS_LETTER.search(fold(heading))
     return status_in(letter[1] if letter else "A" if heading.endswith("(A)") else heading)

@@ -8,13 +8,13 @@ from domain.model.events import Event
 from domain.values.decimals import all_digits
 from domain.values.figures import Figure
 from ledger.readers.own_workbooks import (
-    FIXED,
-    FORMULAS,
-    HEAD,
+    FIXED_INPUT_TAG,
+    FORMULAS_TAG,
+    HEAD_TAG,
     NO_FORMULA,
     STAMP_SHEET,
     Stamp,
-    formula_mark,
+    formula_checksum,
 )
 from ledger.writing.returned_workbooks import recorded_value
 
@@ -29,13 +29,13 @@ class FormulaMarks:
 
     def add(self, sheet: str, row: int, column: int, formula: str) -> None:
         marks = self._marks_by_column[sheet, column]
-        marks += NO_FORMULA * (row - len(marks)) + formula_mark(formula)
+        marks += NO_FORMULA * (row - len(marks)) + formula_checksum(formula)
 
     def rows(self) -> Iterator[list[str]]:
         for (sheet, column), marks in self._marks_by_column.items():
             for start in range(0, len(marks), _MOST_MARKS_IN_A_CELL):
                 run = "".join(marks[start : start + _MOST_MARKS_IN_A_CELL])
-                yield [FORMULAS, sheet, str(column), str(start + 1), run]
+                yield [FORMULAS_TAG, sheet, str(column), str(start + 1), run]
 
 
 def write_stamp(
@@ -45,12 +45,12 @@ def write_stamp(
     events: Mapping[int, Event],
     marks: FormulaMarks,
 ) -> None:
-    rows = [[HEAD, stamp.distributor, str(stamp.event), stamp.hash]]
+    rows = [[HEAD_TAG, stamp.distributor, str(stamp.event), stamp.hash]]
     for figure in inputs:
         is_recorded = figure.event and figure.event <= stamp.event
         own = recorded_value(events.get(figure.event or 0), figure.label) if is_recorded else None
         if figure.value is not None and own != figure.value:
-            rows.append([FIXED, figure.title, all_digits(figure.value)])
+            rows.append([FIXED_INPUT_TAG, figure.title, all_digits(figure.value)])
     sheet = book.add_worksheet(STAMP_SHEET)
     for row, cells in enumerate([*rows, *marks.rows()]):
         for column, text in enumerate(cells):

@@ -8,12 +8,12 @@ from typing import NamedTuple
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from domain.values.findings import Finding
-from ledger.readers.cells import Row, Sheet, address, letters, shown_unit
-from ledger.readers.extract import HEADING, LABEL, TITLE, facts_of, roles_of
+from ledger.readers.cells import Row, Sheet, address, column_letters, unit_in_format
+from ledger.readers.extract import HEADING, LABEL, TITLE, cell_roles, extract_facts
 from ledger.readers.layout.keys import CHECK, IGNORE, RECORD
 from ledger.readers.layout.model import Block, File, Part
 from ledger.readers.numbers import is_figure
-from ledger.readers.words.notes import ABSENT, UNPUBLISHED, no_figure
+from ledger.readers.words.notes import ABSENT, UNPUBLISHED, why_no_figure
 
 _MOST_ROWS, _MOST_UNREAD_ROWS, _MOST_COLUMNS, _MOST_FINDINGS = 1000, 20, 100, 50
 _NAMING_COLUMNS = (
@@ -60,7 +60,7 @@ class Page(NamedTuple):
 
 def _layout_meaning_in_words(part: Part) -> str:
     return ", ".join(
-        said.value if key == "is" else f"{key}: {said.value}" for key, said in part.said.items()
+        said.value if key == "is" else f"{key}: {said.value}" for key, said in part.settings.items()
     )
 
 
@@ -83,7 +83,7 @@ def _cell_roles_from_their_columns(
             else:
                 is_value = name == "value" or (name not in _NAMING_COLUMNS and is_figure(cells[at]))
                 role = column.get("use", RECORD if is_value else LABEL)
-            yield (number, at), block.outcomes.get((number, at), role)
+            yield (number, at), block.use_by_cell.get((number, at), role)
 
 
 def _cell_roles_and_tooltips(
@@ -100,8 +100,8 @@ def _cell_roles_and_tooltips(
         if block.is_streamed:
             roles.update(_cell_roles_from_their_columns(block, rows))
             continue
-        roles |= roles_of(block)
-        for fact in facts_of(block):
+        roles |= cell_roles(block)
+        for fact in extract_facts(block):
             said = (f"{key}: {value}" for key, value in fact.dimensions.items() if value)
             hints[fact.row.at, fact.column.at] = ", ".join(said)
     return roles, hints
@@ -132,7 +132,7 @@ class _PreviewCellAnnotator:
         if not text:
             return ""
         role = self._roles.get(position, IGNORE if is_number else "")
-        is_absent = role in (RECORD, CHECK) and no_figure(text) in (ABSENT, UNPUBLISHED)
+        is_absent = role in (RECORD, CHECK) and why_no_figure(text) in (ABSENT, UNPUBLISHED)
         return IGNORE if is_absent else role
 
     def _cell_with_role_and_tooltip(self, position: Position, cell: str, span: int = 1) -> Cell:
@@ -145,7 +145,7 @@ class _PreviewCellAnnotator:
         hint = [place, _LEGEND.get(role), self._hints.get(position), *(f.text for f in said)]
         return Cell(
             _html_id_of_cell(self._sheet_number, place),
-            f"{text} {shown_unit(cell).strip('%')}".strip() if is_number else text,
+            f"{text} {unit_in_format(cell).strip('%')}".strip() if is_number else text,
             role,
             "\n".join(filter(None, hint)),
             said[0].severity if said else "",
@@ -193,8 +193,8 @@ def _preview_of_sheet(file: File, sheet: Sheet, findings: Sequence[Finding]) -> 
     painter = _PreviewCellAnnotator(file.sheets.index(sheet), blocks, rows, on_sheet)
     return Page(
         sheet.origin.sheet or sheet.origin.file,
-        file.unread.get(sheet),
-        list(map(letters, range(width))),
+        file.unread_sheets.get(sheet),
+        list(map(column_letters, range(width))),
         _column_meanings(blocks, width),
         [(number, painter.row(number, cells, width)) for number, cells in rows],
         len(found) > most or any(len(cells) > _MOST_COLUMNS for _, cells in found),
@@ -217,8 +217,8 @@ def preview_page(
 ) -> str:
     loader = PackageLoader(__package__, "templates")
     environment = Environment(loader=loader, autoescape=True, undefined=StrictUndefined)
-    shown = [(at, s) for at, s in enumerate(file.sheets) if s.size or s.delimiter]
-    shown.sort(key=lambda each: each[1] in file.unread)
+    shown = [(at, s) for at, s in enumerate(file.sheets) if s.row_count or s.delimiter]
+    shown.sort(key=lambda each: each[1] in file.unread_sheets)
     name = file.sheets[0].origin.file if file.sheets else file.path
     findings = [each._replace(text=each.text.replace(file.path, name)) for each in findings]
     return environment.get_template("preview.html").render(

@@ -4,7 +4,7 @@ from datetime import datetime
 
 import pytest
 
-from ledger.readers.named.one_entry import read_one
+from ledger.readers.named.one_entry import read_entry_from_arguments
 from tests.support.commands import write
 from tests.support.readings import read, refusal, warned
 from tests.support.workbooks import edited, workbook
@@ -92,7 +92,7 @@ def test_a_year_that_is_not_certain_is_asked_for(known, month):
 
 def test_one_figure_takes_a_month():
     fields = {"distributor": "A", "account": "duos", "item": "revenue", "status": "actual"}
-    [entry] = read_one(5, year="2026-27", month="Feb", unit=None, **fields).entries
+    [entry] = read_entry_from_arguments(5, year="2026-27", month="Feb", unit=None, **fields).entries
     assert (entry.year, entry.month) == ("2026-27", "2027-02")
 
 

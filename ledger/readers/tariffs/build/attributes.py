@@ -7,14 +7,14 @@ from domain.values.items import DUOS
 from domain.values.names import fold, listed
 from domain.values.spelling import matching_key
 from domain.values.tariff_units import CUSTOMERS, NoPeriodError, TariffUnit, omits_period
-from ledger.readers.cells import plain_text, shown_unit
+from ledger.readers.cells import parse_text, unit_in_format
 from ledger.readers.extract import Fact
 from ledger.readers.numbers import parse_amount
 from ledger.readers.tariffs import units
 from ledger.readers.tariffs.build.cells import label
 from ledger.readers.tariffs.build.figures import Attribute, Listing, refuse, where
 from ledger.readers.tariffs.terms import PRICE, QUANTITY, SEASON_KEYS, columns_holding
-from ledger.readers.words.notes import unmarked
+from ledger.readers.words.notes import without_footnote_mark
 
 
 def _listing_unit(listing: Listing) -> TariffUnit | None:
@@ -23,7 +23,7 @@ def _listing_unit(listing: Listing) -> TariffUnit | None:
 
 def _parse_days_or_months(cell: str, what: str, listing: Listing) -> int:
     year, unit = listing.tariff.year, _listing_unit(listing)
-    count = parse_amount(cell, listing.block.style, 0, what[:3] in shown_unit(cell).lower())
+    count = parse_amount(cell, listing.block.style, 0, what[:3] in unit_in_format(cell).lower())
     if count != int(count) or not 0 < count <= getattr(year, what):
         most = getattr(year, what)
         raise ValueError(f"Give whole {what} from 1 to {most}, or none for all of {year}.")
@@ -39,7 +39,7 @@ def _set_season_or_predecessor_detail(listing: Listing, what: str, cell: str, fa
     elif what in ("days", "months"):
         value = _parse_days_or_months(cell, what, listing)
     else:
-        value = unmarked(plain_text(cell)) if listing.is_grid else plain_text(cell)
+        value = without_footnote_mark(parse_text(cell)) if listing.is_grid else parse_text(cell)
     listing.attributes[what] = Attribute(value, fact)
 
 

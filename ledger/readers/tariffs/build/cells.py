@@ -7,19 +7,25 @@ from functools import lru_cache
 from domain.values.items import DUOS, FORECAST, JSA
 from domain.values.names import fold, listed
 from domain.values.tariff_units import NoPeriodError, TariffUnit, omits_period, parse_unit
-from ledger.readers.cells import Broken, Merged, MergedText, shown_unit
+from ledger.readers.cells import MergedNumber, MergedText, UnusableCell, unit_in_format
 from ledger.readers.extract import Fact
 from ledger.readers.layout.keys import CHECK
 from ledger.readers.layout.model import cell_at
-from ledger.readers.numbers import is_figure, less_gst
+from ledger.readers.numbers import is_figure, remove_gst
 from ledger.readers.tariffs import units
 from ledger.readers.tariffs.build.figures import Figure
 from ledger.readers.tariffs.guess.headings import has_unit
 from ledger.readers.words import accounts, signs
 from ledger.readers.words.gst import INCLUDED
-from ledger.readers.words.notes import ABSENT, NIL, UNPUBLISHED, no_figure, unmarked_figure
+from ledger.readers.words.notes import (
+    ABSENT,
+    NIL,
+    UNPUBLISHED,
+    figure_without_footnote,
+    why_no_figure,
+)
 from ledger.readers.words.statuses import parse_status, status_in
-from ledger.readers.words.units import Measure, measure_of, parse_measure
+from ledger.readers.words.units import QuantityUnit, parse_quantity_unit, quantity_unit_of
 
 
 class UnclearError(ValueError):
@@ -33,11 +39,11 @@ class UnclearError(ValueError):
 def label(fact: Fact, key: str) -> str:
     """Gives a fact's label for one dimension. A label of n/a or a dash counts as none."""
     text = fact.dimensions.get(key, "")
-    return "" if text and text[0] in "nN-–—" and no_figure(text) in (ABSENT, NIL) else text
+    return "" if text and text[0] in "nN-–—" and why_no_figure(text) in (ABSENT, NIL) else text
 
 
 def is_empty(cell: str) -> bool:
-    return not cell or (not is_figure(cell) and no_figure(cell) == ABSENT)
+    return not cell or (not is_figure(cell) and why_no_figure(cell) == ABSENT)
 
 
 @lru_cache(maxsize=1024)
@@ -69,7 +75,7 @@ def _parse_and_check_price_unit(
 @lru_cache(maxsize=256)
 def _account_and_scheme(text: str, scheme: str) -> tuple[str, str]:
     """Gives the account, and for JSA which of its schemes it is."""
-    name = accounts.account_in(text) or accounts.account_named(text)
+    name = accounts.account_named_outright(text) or accounts.account_of_bare_label(text)
     if name or accounts.names_scheme(text):
         is_scheme = name in (None, JSA)
         return name or JSA, (accounts.without_accounts(text) or scheme) if is_scheme else ""
@@ -79,13 +85,13 @@ def _account_and_scheme(text: str, scheme: str) -> tuple[str, str]:
 
 def _why_cell_has_no_price(cell: str) -> str | None:
     """Says why a cell has no price, or gives None if it has one. Other words are refused."""
-    if isinstance(cell, Broken):
+    if isinstance(cell, UnusableCell):
         raise ValueError(cell.why)
     if is_figure(cell):
         return None
-    if why := no_figure(cell):
+    if why := why_no_figure(cell):
         return None if why == NIL else why
-    if is_figure(unmarked_figure(cell)):
+    if is_figure(figure_without_footnote(cell)):
         raise ValueError(
             "A footnote may change what the price means. Check it, and take its mark away."
         )
@@ -109,11 +115,11 @@ def _refuse_price_merged_across_columns(fact: Fact) -> None:
 
 def _price_ex_gst_with_stated_sign(price: Decimal, fact: Fact) -> Decimal:
     """Takes off GST and turns the sign, where the layout says to. A charge is a debit."""
-    price = less_gst(price) if fold(fact.get("gst")) == INCLUDED else price
+    price = remove_gst(price) if fold(fact.get("gst")) == INCLUDED else price
     try:
         is_turned = signs.parse_sign(label(fact, "sign") or "+", "expenditure") < 0
     except ValueError as fault:
-        raise UnclearError(fault, "sign", signs.TURNED) from None
+        raise UnclearError(fault, "sign", signs.REVERSED) from None
     return price.copy_negate() if is_turned else price
 
 
@@ -122,8 +128,8 @@ def _unit_of_price_cell(fact: Fact, is_grid: bool) -> TariffUnit:
 
     A cell's format gives the unit only where nothing else does.
     """
-    text, shown = label(fact, "unit"), shown_unit(fact.cell)
-    headed = "" if "unit" in fact.row.said else fact.column.get("unit")
+    text, shown = label(fact, "unit"), unit_in_format(fact.cell)
+    headed = "" if "unit" in fact.row.settings else fact.column.get("unit")
     return _parse_and_check_price_unit(
         shown if "/" in shown and "/" not in text else text, headed, is_grid
     )
@@ -151,7 +157,7 @@ def read_price(fact: Fact, is_grid: bool) -> Figure | None:
         return None
     if (lack := _why_cell_has_no_price(cell)) == UNPUBLISHED:
         return replace(_price_figure(fact, None, None), is_unpublished=True)
-    if isinstance(cell, (Merged, MergedText)):
+    if isinstance(cell, (MergedNumber, MergedText)):
         _refuse_price_merged_across_columns(fact)
     try:
         unit = _unit_of_price_cell(fact, is_grid)
@@ -162,19 +168,19 @@ def read_price(fact: Fact, is_grid: bool) -> Figure | None:
     return _price_figure(fact, None if lack else units.read_price(cell, style, unit), unit)
 
 
-def _parse_measures(text: str) -> list[Measure]:
-    return [parse_measure(each) for each in text.split(" or ") if each]
+def _parse_measures(text: str) -> list[QuantityUnit]:
+    return [parse_quantity_unit(each) for each in text.split(" or ") if each]
 
 
 @lru_cache(maxsize=1024)
 def _price_and_quantity_units_of_cell(
     text: str, own: str, headed: str
-) -> tuple[TariffUnit | None, Measure | None]:
+) -> tuple[TariffUnit | None, QuantityUnit | None]:
     """Gives the price's unit and the quantity's own unit, for a cell of quantity.
 
     `text` is the price's unit or the quantity's, `own` the row's and `headed` the column's.
     """
-    unit = _parse_and_check_price_unit(text) if text and not measure_of(text) else None
+    unit = _parse_and_check_price_unit(text) if text and not quantity_unit_of(text) else None
     try:
         in_heading, in_row = _parse_measures(headed), _parse_measures(own or ("" if unit else text))
         measure = units.measure_for(in_row or in_heading, unit)
@@ -205,13 +211,13 @@ def read_quantity(fact: Fact, is_grid: bool) -> Figure:
     What the layout says of the row overrules the heading. Two cells must agree.
     """
     row, column, keys = fact.row, fact.column, ("quantity_unit", "status")
-    headed, headed_status = ("" if key in row.said else column.get(key) for key in keys)
+    headed, headed_status = ("" if key in row.settings else column.get(key) for key in keys)
     own = label(fact, "quantity_unit")
     unit, stated = _price_and_quantity_units_of_cell(
         label(fact, "unit"), "" if own == headed else own, headed
     )
-    if is_grid and unit and not stated and not shown_unit(fact.cell):
-        stated = Measure(unit.measure or None)  # The volumes have kept the prices' headings.
+    if is_grid and unit and not stated and not unit_in_format(fact.cell):
+        stated = QuantityUnit(unit.measure or None)  # The volumes have kept the prices' headings.
     value, measure = units.read_quantity(fact.cell, fact.block.style, stated)
     status = _quantity_status(label(fact, "status"), headed_status)
     return Figure(fact, value, unit, measure=measure, status=status)

@@ -14,7 +14,7 @@ from ledger.readers.tariffs.build.prices import Pricer
 from ledger.readers.tariffs.build.seasons import PriceSeasons, season_given
 from ledger.readers.tariffs.terms import WAS_KEYS
 from ledger.readers.words.accounts import NUOS
-from ledger.readers.words.notes import NIL, no_figure
+from ledger.readers.words.notes import NIL, why_no_figure
 
 Details = Mapping[str, Any]
 
@@ -55,7 +55,7 @@ def idle_entries(component: Component) -> Iterator[Entry]:
     if prices and not (component.applies and given_last[-1].value is not None):
         yield _price_entry(component, component.prices[0], prices, {})
     for quantity in () if component.applies else component.quantities:
-        if quantity.status == FORECAST and no_figure(quantity.fact.cell) != NIL:
+        if quantity.status == FORECAST and why_no_figure(quantity.fact.cell) != NIL:
             yield _quantity_entry(component, quantity, None, {})
 
 

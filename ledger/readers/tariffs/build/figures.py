@@ -12,7 +12,7 @@ from domain.values.tariff_units import TariffUnit
 from domain.values.years import Year
 from ledger.readers.cells import address
 from ledger.readers.extract import Fact
-from ledger.readers.layout.model import Block, Maker, Part, cell_at
+from ledger.readers.layout.model import Block, FindingFactory, Part, cell_at
 from ledger.readers.tariffs.guess.headings import counts_in
 from ledger.readers.tariffs.terms import label_column
 
@@ -75,8 +75,10 @@ def where(fact: Fact) -> str:
 
 def offer(block: Block, part: Part, why: str, lines: dict[str, str]) -> str:
     """Spells the lines that would each cure a fault, and has the layout suggest them."""
-    block.suggest(part, why, **{key: each for key, each in lines.items() if key not in part.said})
-    cures = (block.cure(part, **{key: each}) for key, each in lines.items())
+    block.suggest(
+        part, why, **{key: each for key, each in lines.items() if key not in part.settings}
+    )
+    cures = (block.format_answer(part, **{key: each}) for key, each in lines.items())
     return f" In the layout: {' or '.join(cures)}" if lines else ""
 
 
@@ -99,10 +101,19 @@ class Remarks:
     """Gathers the components of which the same thing is said, so that it is said once a file."""
 
     def __init__(self) -> None:
-        self.said: dict[tuple[str, str, Maker, str], tuple[Place, str, dict[str, None]]] = {}
+        self.said: dict[
+            tuple[str, str, FindingFactory, str], tuple[Place, str, dict[str, None]]
+        ] = {}
 
     def add(
-        self, text: str, name: object, fact: Fact, /, code: str, make: Maker = warning, **lines: str
+        self,
+        text: str,
+        name: object,
+        fact: Fact,
+        /,
+        code: str,
+        make: FindingFactory = warning,
+        **lines: str,
     ) -> None:
         """Adds a component to those of which a remark is made.
 

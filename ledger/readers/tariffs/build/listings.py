@@ -11,8 +11,8 @@ from domain.values.findings import doubt, error, warning
 from domain.values.names import fold, quoted
 from domain.values.tariff_units import DEFAULT_COMPONENT_NAMES, kind_of_measure
 from ledger.boundary.seals import is_seal
-from ledger.readers.extract import Fact, facts_of
-from ledger.readers.kind import Job
+from ledger.readers.extract import Fact, extract_facts
+from ledger.readers.kind import ImportJob
 from ledger.readers.layout.keys import CHECK, IGNORE
 from ledger.readers.layout.model import Block, Part, cell_at
 from ledger.readers.numbers import parse_amount
@@ -26,7 +26,7 @@ from ledger.readers.tariffs.build.naming import Namer, distributors_of
 from ledger.readers.tariffs.guess.headings import counts_in
 from ledger.readers.tariffs.terms import PRICE, QUANTITY, columns_holding, label_column
 from ledger.readers.words.accounts import NUOS
-from ledger.readers.words.notes import NIL, no_figure
+from ledger.readers.words.notes import NIL, why_no_figure
 
 _SPLIT_NUMBER = re.compile(r"[-($]*[0-9]{1,3},[0-9]{3}(?:\.[0-9]+)?\)?")
 _UNIT_KEYS = ("unit", "quantity_unit")
@@ -76,7 +76,7 @@ class _BlockReader:
             measure = price.counts_in if self.is_grid else ""
             self._get_or_create_listing(fact, measure).prices.append(price)
             if price.account == NUOS:
-                fact.used_as(CHECK)
+                fact.override_use(CHECK)
 
     def _add_quantity_to_listing(self, fact: Fact) -> None:
         if not cells.is_empty(fact.cell):
@@ -92,10 +92,12 @@ class _BlockReader:
         A fault of a whole column or table is told once, and is cured there.
         """
         block, key, lines = self.block, fault.key, {fault.key: fault.example, "use": IGNORE}
-        is_rows = key in self.labels or key in fact.row.said
+        is_rows = key in self.labels or key in fact.row.settings
         is_rows |= key == "quantity_unit" and "unit" in self.labels
         is_columns = (
-            key in fact.column.said or key in _UNIT_KEYS or (key == "component" and self.is_grid)
+            key in fact.column.settings
+            or key in _UNIT_KEYS
+            or (key == "component" and self.is_grid)
         )
         part = fact.row if is_rows else fact.column if is_columns else block.all
         if (part, key) in self.asked:
@@ -107,7 +109,7 @@ class _BlockReader:
         else:
             found = f"found {quoted(part.get(key))}. " if part.get(key) else ""
             text = f"{found}{fault}{offer(block, part, str(fault), lines)}"
-            block.tell(error, block.place_of(part), text, code=code)
+            block.report(error, block.place_of(part), text, code=code)
             block.needs_answer = True
 
     def _refuse_if_comma_splits_a_cell(self, facts: Sequence[Fact], width: int) -> bool:
@@ -126,7 +128,7 @@ class _BlockReader:
                 return True
         if is_wide and not self.is_grid:
             text = "it has more cells than headings. Put quotation marks round any with a comma."
-            self.block.tell(error, self.block.place(row.at), text, code="bad-row")
+            self.block.report(error, self.block.place(row.at), text, code="bad-row")
         return is_wide and not self.is_grid
 
     def _refuse_row_without_price_or_class(self, facts: Sequence[Fact]) -> None:
@@ -148,7 +150,7 @@ class _BlockReader:
                     self._add_price_to_listing(fact)
                 elif holds == QUANTITY:
                     self._add_quantity_to_listing(fact)
-                elif not cells.is_empty(fact.cell) and no_figure(fact.cell) != NIL:
+                elif not cells.is_empty(fact.cell) and why_no_figure(fact.cell) != NIL:
                     attributes.append(fact)
                     if not self.is_grid:
                         self._get_or_create_listing(fact)
@@ -161,10 +163,10 @@ class _BlockReader:
             self._refuse_row_without_price_or_class(facts)
         return listings
 
-    def read(self, job: Job) -> Iterator[Listing]:
+    def read(self, job: ImportJob) -> Iterator[Listing]:
         block, width, quantities = self.block, max(self.block.columns) + 1, []
         has_totals = any(part.get("use") == CHECK for part in (*block.rows, *self.columns))
-        rows = groupby(facts_of(block, with_blanks=True), attrgetter("row"))
+        rows = groupby(extract_facts(block, with_blanks=True), attrgetter("row"))
         for _, its in job.track(rows, "Reading", len(block.rows)):
             facts = [fact for fact in its if fact.column in self.columns and fact.use != IGNORE]
             if has_totals:
@@ -198,7 +200,7 @@ def _doubt_wrong_quantity_totals(facts: Sequence[Fact]) -> None:
                 f"{all_digits(computed)}. They "
                 "are read, and the total is not. Check that no tariff is missing."
             )
-            total.block.tell(doubt, total.place, text, code="total-differs")
+            total.block.report(doubt, total.place, text, code="total-differs")
 
 
 def _mark_zeros_that_mean_no_charge(listings: Sequence[Listing]) -> None:
@@ -210,10 +212,10 @@ def _mark_zeros_that_mean_no_charge(listings: Sequence[Listing]) -> None:
     zeros = [price for price in prices if price.value == 0]
     empty = sum(price.value is None for price in prices)
     for price in zeros:
-        price.is_filler = len(zeros) > empty or no_figure(price.fact.cell) == NIL
+        price.is_filler = len(zeros) > empty or why_no_figure(price.fact.cell) == NIL
 
 
-def read_listings(blocks: Sequence[Block], job: Job) -> list[Listing]:
+def read_listings(blocks: Sequence[Block], job: ImportJob) -> list[Listing]:
     listings = []
     for block, distributor in distributors_of(blocks, job).items():
         reader = _BlockReader(block, distributor)
@@ -222,7 +224,7 @@ def read_listings(blocks: Sequence[Block], job: Job) -> list[Listing]:
             _mark_zeros_that_mean_no_charge(its)
         if not block.lines:
             text = "it has headings, but no rows under them."
-            block.tell(warning, block.place(), text, code="not-read")
+            block.report(warning, block.place(), text, code="not-read")
         used = [column.at for column in (*block.label_columns, *reader.columns)]
-        block.findings += block.sheet.warnings(used)
+        block.findings += block.sheet.warn_of_unseen_details(used)
     return listings

@@ -21,7 +21,7 @@ from ledger.readers.tariffs.guess.labels import headed_role
 from ledger.readers.tariffs.terms import label_column
 from ledger.readers.words.accounts import NUOS
 from ledger.readers.words.periods import period_in
-from ledger.readers.words.units import measure_of
+from ledger.readers.words.units import quantity_unit_of
 
 Identity = tuple[object, ...]  # It tells a tariff from all others but those of another class.
 
@@ -160,7 +160,7 @@ def _score_quantity_name_against_price(
     ):
         return 2
     is_unnamed = unit and (
-        lone.name == DEFAULT_COMPONENT_NAMES[kind_of_measure(unit)] or measure_of(lone.name)
+        lone.name == DEFAULT_COMPONENT_NAMES[kind_of_measure(unit)] or quantity_unit_of(lone.name)
     )
     return 1 if is_unnamed and (unit == CUSTOMERS or is_only_of_its_kind) else 0
 

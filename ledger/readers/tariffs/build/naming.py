@@ -7,16 +7,16 @@ from functools import cache
 from domain.values.findings import Place, warning
 from domain.values.names import fold, quoted
 from domain.values.years import CALENDAR, Year
-from ledger.readers.cells import plain_text
+from ledger.readers.cells import parse_text
 from ledger.readers.extract import Fact
-from ledger.readers.kind import Job
+from ledger.readers.kind import ImportJob
 from ledger.readers.layout.model import Block
-from ledger.readers.layout.titles import notes_of, reaching
+from ledger.readers.layout.titles import applicable_titles, block_notes
 from ledger.readers.tariffs.build.cells import UnclearError, label
 from ledger.readers.tariffs.build.figures import Tariff
 from ledger.readers.tariffs.terms import is_grid, label_column
-from ledger.readers.words.notes import unmarked
-from ledger.readers.words.years import read_year
+from ledger.readers.words.notes import without_footnote_mark
+from ledger.readers.words.years import parse_year_cell
 
 _MOST_WORDS_IN_NAME = 5  # A distributor's name is looked for in phrases up to this long.
 _TARIFF_KEYS = ("distributor", "year", "class", "tariff", "title")
@@ -24,7 +24,7 @@ _TARIFF_KEYS = ("distributor", "year", "class", "tariff", "title")
 
 def _possible_distributor_names_in_titles(block: Block) -> Iterator[str]:
     """Gives each run of words in the titles that reach a block, the longest first."""
-    titles = [title.text for title, _ in reaching(block) if title.row][:6]
+    titles = [title.text for title, _ in applicable_titles(block) if title.row][:6]
     pieces = [re.sub(r"[,:]|['’]s\b", " ", title).split() for title in titles]
     for size in range(_MOST_WORDS_IN_NAME, 0, -1):
         yield from (" ".join(p[at : at + size]) for p in pieces for at in range(len(p) - size + 1))
@@ -34,12 +34,12 @@ def _distributor_of_block(block: Block, titled: dict[Block, str | None]) -> str 
     given, name = block.all.get("distributor") or block.file.defaults.distributor, titled[block]
     if given and name and fold(name) not in fold(given):
         text = f"it is titled {quoted(name)}, but is read as {given}'s."
-        block.tell(warning, Place(block.file.path), text, code="flag-differs")
+        block.report(warning, Place(block.file.path), text, code="flag-differs")
     in_file = {each for other, each in titled.items() if each and other.file is block.file}
     return given or name or (min(in_file) if len(in_file) == 1 else None)
 
 
-def distributors_of(blocks: Sequence[Block], job: Job) -> dict[Block, str | None]:
+def distributors_of(blocks: Sequence[Block], job: ImportJob) -> dict[Block, str | None]:
     """Finds the distributor of each block.
 
     A title can only name a distributor that is known, as the rest of it could be anything.
@@ -57,23 +57,23 @@ class Namer:
     def __init__(self, block: Block, distributor: str | None) -> None:
         self.block, self.distributor = block, distributor
         # A list with no footnotes has no marks, so there a star is a part of a name.
-        notes = [note.text for note in notes_of(block)]
+        notes = [note.text for note in block_notes(block)]
         self.is_marked = is_grid(block) or bool(notes)
         self.lettered = tuple(f" {note[:3]}" for note in notes if re.match(r"\([a-z]\) ", note))
         self.tariffs: dict[tuple[str | None, ...], tuple[Tariff, str]] = {}
 
     def text(self, fact: Fact, key: str) -> str:
         try:
-            text = plain_text(cell) if (cell := label(fact, key)) else ""
+            text = parse_text(cell) if (cell := label(fact, key)) else ""
         except ValueError as fault:
             raise UnclearError(fault, key, f"its {key}") from None
         text = text[:-4] if self.lettered and text.endswith(self.lettered) else text
-        return unmarked(text) if self.is_marked and key != "note" else text
+        return without_footnote_mark(text) if self.is_marked and key != "note" else text
 
     def _year_of_fact(self, fact: Fact) -> Year:
         text, column = label(fact, "year"), label_column(self.block, "year")
         try:
-            year = read_year(text) if text else self.block.file.defaults.year
+            year = parse_year_cell(text) if text else self.block.file.defaults.year
         except ValueError as fault:
             raise UnclearError(fault, "year", "2026-27") from None
         if not year:

@@ -12,12 +12,12 @@ from domain.values.names import listed
 from domain.values.tariff_units import TariffUnit
 from ledger.readers.layout.keys import IGNORE
 from ledger.readers.layout.model import Block, Part
-from ledger.readers.left_out import ignored_parts
-from ledger.readers.sums import added, adds_up
+from ledger.readers.left_out import warn_of_ignored_parts
+from ledger.readers.sums import adds_up, exact_sum
 from ledger.readers.tariffs.build.figures import Figure, Listing, Remarks, offer, refuse, where
 from ledger.readers.tariffs.terms import PRICE, QUANTITY, columns_holding
 from ledger.readers.tariffs.units import converted
-from ledger.readers.words.accounts import LABELS, NUOS
+from ledger.readers.words.accounts import DISPLAY_NAMES, NUOS
 from ledger.readers.words.notes import is_bare_total
 
 _UNCONFIRMED_JSA_TEXT = (
@@ -33,7 +33,7 @@ class Share(NamedTuple):
     value: Decimal
 
     def __str__(self) -> str:
-        return f"{self.price.scheme or LABELS[self.price.account]} {all_digits(self.value)}"
+        return f"{self.price.scheme or DISPLAY_NAMES[self.price.account]} {all_digits(self.value)}"
 
 
 class Check(NamedTuple):
@@ -43,7 +43,7 @@ class Check(NamedTuple):
 
     @property
     def sum(self) -> Decimal:
-        return added(part.value for part in self.parts)
+        return exact_sum(part.value for part in self.parts)
 
 
 def _key_of_prices_rounded_alike(price: Figure) -> object:
@@ -171,7 +171,7 @@ class Pricer:
         if schemes and JSA in prices:
             self._check_nuos_total(found[JSA, ""], schemes)
         elif schemes:
-            prices[JSA], parts = added(part.value for part in schemes), parts + schemes
+            prices[JSA], parts = exact_sum(part.value for part in schemes), parts + schemes
             for price, _ in schemes if schemes[1:] and not total else ():
                 self.remarks.add(
                     _UNCONFIRMED_JSA_TEXT, price.scheme, price.fact, code="not-checked"
@@ -188,11 +188,13 @@ class Pricer:
                 continue
             for check in wrong:
                 why = (
-                    f"{LABELS[check.total.price.account]} is a total, but its parts "
+                    f"{DISPLAY_NAMES[check.total.price.account]} is a total, but its parts "
                     f"({listed(check.parts) or 'none'}) add up to {all_digits(check.sum)}. Correct "
                     "the price that is wrong, or add the part that is missing."
                 )
                 refuse(check.total.price.fact, why, code="total-differs", use=IGNORE)
             # The missing part may be under a title that was not brought up to date.
             for other in (each for each in block.file.blocks if wrong and each.is_ignored):
-                block.findings += [f._replace(severity="error") for f in ignored_parts(other)]
+                block.findings += [
+                    f._replace(severity="error") for f in warn_of_ignored_parts(other)
+                ]

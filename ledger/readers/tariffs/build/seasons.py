@@ -9,7 +9,7 @@ from domain.values.names import counted, fold
 from domain.values.spelling import names_a_season
 from domain.values.tariff_units import DEMAND, TariffUnit
 from domain.values.years import Year
-from ledger.readers.layout.titles import notes_of
+from ledger.readers.layout.titles import block_notes
 from ledger.readers.tariffs.build.attributes import agreed
 from ledger.readers.tariffs.build.figures import Figure, Listing, Remarks, refuse
 from ledger.readers.tariffs.build.matching import Component
@@ -25,7 +25,7 @@ def _season_from_dates(text: str, unit: TariffUnit | None, year: Year) -> Season
     if fold(text) in (WHOLE_YEAR, "all year", "all", "annual"):
         return {}
     period = period_in(text, is_season=True)
-    days, months = period.counted(year) if period else (0, 0)
+    days, months = period.length_in(year) if period else (0, 0)
     if not (period and days):
         return None
     what, count = ("months", months) if months and unit and unit.time == "month" else ("days", days)
@@ -55,7 +55,7 @@ def season_given(listings: Sequence[Listing], unit: TariffUnit | None) -> Season
 class PriceSeasons:
     def __init__(self, remarks: Remarks) -> None:
         self.remarks = remarks
-        self.notes = cache(lambda block: [each.text for each in notes_of(block)])
+        self.notes = cache(lambda block: [each.text for each in block_notes(block)])
 
     def _warn_if_seasonal_but_without_season(
         self, component: Component, price: Figure, unit: TariffUnit

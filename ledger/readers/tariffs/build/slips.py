@@ -10,14 +10,14 @@ from domain.values.items import DPPC, DUOS, FORECAST, METERING
 from domain.values.names import quoted
 from domain.values.spelling import significant_words
 from domain.values.tariff_units import CUSTOMERS, TariffUnit, omits_period
-from ledger.readers.cells import shown_unit
+from ledger.readers.cells import unit_in_format
 from ledger.readers.layout.keys import IGNORE, toml_line
 from ledger.readers.layout.model import Block, cell_at
-from ledger.readers.layout.titles import notes_of
+from ledger.readers.layout.titles import block_notes
 from ledger.readers.tariffs.build.figures import Figure, Remarks, Tariff, offer
 from ledger.readers.tariffs.build.matching import Component
 from ledger.readers.words import signs
-from ledger.readers.words.accounts import LABELS, NUOS
+from ledger.readers.words.accounts import DISPLAY_NAMES, NUOS
 
 _ONLY_NUOS_TEXT = (
     "these are network prices (NUoS), which are the total of the accounts. Import their DUoS, "
@@ -55,12 +55,12 @@ def _leave_out_unpriced_component_and_warn(
     name = component.tariff.name if is_whole else component
     remarks.add(text, name, price.fact, code="not-read", make=doubt if is_counted else warning)
     for figure in (*component.prices, *component.quantities):
-        figure.fact.used_as(IGNORE)
+        figure.fact.override_use(IGNORE)
 
 
 def _refuse_table_with_only_nuos_prices(block: Block) -> None:
     text = _ONLY_NUOS_TEXT + offer(block, block.all, _ONLY_NUOS_TEXT, {"account": "its account"})
-    block.tell(error, block.place(), text, code="account-unclear")
+    block.report(error, block.place(), text, code="account-unclear")
     block.needs_answer = True
 
 
@@ -96,7 +96,7 @@ class Slips:
         self.paid_out = cache(
             lambda block: [
                 significant_words(n.text)
-                for n in notes_of(block)
+                for n in block_notes(block)
                 if _PAID_TO_CUSTOMERS.search(n.text)
             ]
         )
@@ -129,7 +129,7 @@ class Slips:
         self, component: Component, price: Figure, unit: TariffUnit
     ) -> None:
         fact = price.fact
-        if unit.money == "c" and ("$" in fact.cell or "$" in shown_unit(fact.cell)):
+        if unit.money == "c" and ("$" in fact.cell or "$" in unit_in_format(fact.cell)):
             self.remarks.add(_READ_IN_CENTS_TEXT, component, fact, code="unit-unclear")
         if unit.lacks_period and omits_period(fact.get("unit") or unit.importable_text):
             self.remarks.add(_CHARGED_ONCE_TEXT, component, fact, code="unit-unclear")
@@ -148,7 +148,7 @@ class Slips:
                     price.fact,
                     "sign-unclear",
                     doubt,
-                    sign=signs.TURNED,
+                    sign=signs.REVERSED,
                 )
 
     def _warn_of_quantities_without_units(self, component: Component) -> None:
@@ -197,7 +197,9 @@ class Slips:
         for tariff, own in rows.items():
             first, *_ = own.values()
             for account in () if NUOS in own else sorted(accounts - own.keys()):
-                text = f"The {LABELS[account]} prices have no row for {{}}, so none is charged."
+                text = (
+                    f"The {DISPLAY_NAMES[account]} prices have no row for {{}}, so none is charged."
+                )
                 self.remarks.add(text, tariff.name, first.fact, code="prices-lacking")
 
     def look_through(self, components: Sequence[Component]) -> None:

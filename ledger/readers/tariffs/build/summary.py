@@ -4,12 +4,12 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 
 from domain.values.names import counted, listed
-from ledger.readers.cells import letters
+from ledger.readers.cells import column_letters
 from ledger.readers.layout.keys import CHECK
 from ledger.readers.layout.model import Block, Part
 from ledger.readers.tariffs.build.figures import Listing
 from ledger.readers.tariffs.terms import HOLDINGS, PRICE, QUANTITY, columns_holding
-from ledger.readers.words.accounts import LABELS, NUOS
+from ledger.readers.words.accounts import DISPLAY_NAMES, NUOS
 
 _CHECKED_NUOS_TEXT = "NUoS prices (checked, not recorded)"
 
@@ -17,7 +17,9 @@ _CHECKED_NUOS_TEXT = "NUoS prices (checked, not recorded)"
 def _prices_and_quantities_read_in_words(listings: Sequence[Listing]) -> str:
     accounts = dict.fromkeys(price.account for each in listings for price in each.prices)
     statuses = dict.fromkeys(quantity.status for each in listings for quantity in each.quantities)
-    prices = [_CHECKED_NUOS_TEXT if each == NUOS else f"{LABELS[each]} prices" for each in accounts]
+    prices = [
+        _CHECKED_NUOS_TEXT if each == NUOS else f"{DISPLAY_NAMES[each]} prices" for each in accounts
+    ]
     what = listed([*prices, *(f"{status} quantities" for status in statuses)]) or "predecessors"
     distributors, years, _, names = zip(
         *dict.fromkeys(each.tariff for each in listings), strict=True
@@ -31,7 +33,14 @@ def _how_column_is_read(column: Part) -> str:
     unit = column.get("quantity_unit") or column.get("unit")
     what = column.get("is") or (holds if not name or holds not in (PRICE, QUANTITY) else "")
     filled = "(filled down)" if column.get("fill") == "yes" else ""
-    said = letters(column.at), column.get("account"), name, what, unit and f"in {unit}", filled
+    said = (
+        column_letters(column.at),
+        column.get("account"),
+        name,
+        what,
+        unit and f"in {unit}",
+        filled,
+    )
     return " ".join(filter(None, said))
 
 

@@ -14,7 +14,7 @@ from ledger.readers.tariffs.guess.headings import headings_of
 from ledger.readers.tariffs.guess.titles import file_title, sections_of, sheet_title
 from ledger.readers.tariffs.terms import PRICE, columns_holding, is_grid, label_column
 from ledger.readers.words import accounts
-from ledger.readers.words.accounts import LABELS, NUOS, is_vague
+from ledger.readers.words.accounts import DISPLAY_NAMES, NUOS, only_hints_at_nuos
 
 _NETWORK_PRICES = re.compile(r"\bnetwork (?:prices?|pricing|charges?|tariffs?|rates?)\b")
 
@@ -25,11 +25,11 @@ class Account(NamedTuple):
 
 
 def named_account(text: str) -> str | None:
-    return accounts.account_named(text) or accounts.account_in(text)
+    return accounts.account_of_bare_label(text) or accounts.account_named_outright(text)
 
 
 def hinted_account(text: str) -> str | None:
-    return JSA if accounts.names_scheme(text) else accounts.account_of(text)
+    return JSA if accounts.names_scheme(text) else accounts.likeliest_account(text)
 
 
 def _nuos_if_titled_network_prices(text: str) -> str | None:
@@ -49,8 +49,8 @@ def _tariffs_listed(block: Block, lines: Iterable[Part]) -> set[str]:
 
 
 def _earlier_blocks(block: Block) -> Iterator[Block]:
-    while block.earlier:
-        yield (block := block.earlier)
+    while block.previous:
+        yield (block := block.previous)
 
 
 def _account_of_preceding_table(block: Block) -> Account | None:
@@ -72,14 +72,14 @@ def _account_of_first_table(block: Block, titles: Sequence[Title]) -> Account | 
         _first_account_in_titles(named_account, [sheet]),
         _first_account_in_titles(hinted_account, titles),
     )
-    if hinted and (not named or is_vague(sheet.text)):
+    if hinted and (not named or only_hints_at_nuos(sheet.text)):
         return hinted
     found = named or _first_account_in_titles(
         hinted_account, [sheet._replace(text=f"{sheet.text} prices")]
     )
-    if block.file.defaults.account and (not found or is_vague(sheet.text)):
+    if block.file.defaults.account and (not found or only_hints_at_nuos(sheet.text)):
         return None
-    found = found or _first_account_in_titles(accounts.account_in, [file_title(block)])
+    found = found or _first_account_in_titles(accounts.account_named_outright, [file_title(block)])
     return (
         found
         or _first_account_in_titles(named_account, titles)
@@ -94,7 +94,7 @@ def _account_of_table(block: Block, seen: set[str]) -> Account | None:
     """
     titles, before = own_titles(block), _account_of_preceding_table(block)
     if firm := _first_account_in_titles(
-        named_account, (each for each in titles if before or not is_vague(each.text))
+        named_account, (each for each in titles if before or not only_hints_at_nuos(each.text))
     ):
         return firm
     if not before:
@@ -105,7 +105,7 @@ def _account_of_table(block: Block, seen: set[str]) -> Account | None:
     if hinted and hinted.name != before.name:
         question = (
             f"its title says {quoted(hinted.title.text)}, but it is read as "
-            f"{LABELS.get(before.name)}, like the table before it."
+            f"{DISPLAY_NAMES.get(before.name)}, like the table before it."
         )
         block.ask(block.all, question, code="account-unclear", make=doubt, account=hinted.name)
     return before
@@ -115,9 +115,12 @@ def conclude_account(block: Block, part: Part, name: str, source: str = "") -> N
     """Concludes a part's account, and asks if the sheet is named for another one."""
     whole = named_account(sheet_title(block).text)
     if whole not in (None, NUOS) and name not in (whole, METERING) and is_grid(block):
-        question = f"its sheet is named for {LABELS[str(whole)]}, but it is headed {LABELS[name]}."
+        question = (
+            f"its sheet is named for {DISPLAY_NAMES[str(whole)]}, "
+            f"but it is headed {DISPLAY_NAMES[name]}."
+        )
         block.ask(part, question, code="account-unclear", account=name)
-    block.conclude(part, source, account=name)
+    block.infer(part, source, account=name)
 
 
 def describe_accounts(block: Block) -> None:
@@ -151,10 +154,10 @@ def _set_jurisdictional_scheme(block: Block, part: Part, scheme: str) -> None:
 
     A page with no title continues a scheme, and a sub-heading may end its table's.
     """
-    if part is block.all and block.earlier and not own_titles(block):
-        scheme = block.earlier.all.get("scheme", scheme)
+    if part is block.all and block.previous and not own_titles(block):
+        scheme = block.previous.all.get("scheme", scheme)
     if (scheme or (part.is_subheading and block.all.get("scheme"))) and not part.get("scheme"):
-        block.conclude(part, f"{ASSUMED}: its title names the scheme", scheme=scheme)
+        block.infer(part, f"{ASSUMED}: its title names the scheme", scheme=scheme)
 
 
 def name_schemes(blocks: Sequence[Block]) -> None:

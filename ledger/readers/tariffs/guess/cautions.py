@@ -9,27 +9,25 @@ from domain.values.names import fold, quoted
 from domain.values.spelling import names_a_season, words_only
 from domain.values.tariff_units import CUSTOMERS
 from domain.values.years import Year
-from ledger.readers import vetting
+from ledger.readers import questions
 from ledger.readers.cells import address
 from ledger.readers.layout.keys import IGNORE, RECORD
 from ledger.readers.layout.model import Block, Part, cell_at
-from ledger.readers.layout.titles import notes_of, reaching
+from ledger.readers.layout.titles import applicable_titles, block_notes
 from ledger.readers.numbers import is_figure
+from ledger.readers.questions import REAL_TERMS, Question, as_doubts, ask_unless_answered
 from ledger.readers.tariffs.guess.headings import counts_in, is_unit
 from ledger.readers.tariffs.guess.titles import sections_of
 from ledger.readers.tariffs.terms import PRICE, QUANTITY, columns_holding, is_grid, label_column
-from ledger.readers.vetting import Question, as_doubts, put
 from ledger.readers.words import periods, signs, statuses, units
-from ledger.readers.words.said import REAL_TERMS
-from ledger.readers.words.years import read_year, years_in
+from ledger.readers.words.years import parse_year_cell, years_in
 
-_PART_YEAR_OBJECTION = vetting.PART_OF_YEAR._replace(
+_PART_YEAR_QUESTION = questions.PART_OF_YEAR._replace(
     why="Give each tariff's quantities for the whole year."
 )
-_MID_YEAR_OBJECTION = vetting.MID_YEAR._replace(
-    why=f"{vetting.MID_YEAR.why} Give the year's average price."
+_MID_YEAR_QUESTION = questions.MID_YEAR._replace(
+    why=f"{questions.MID_YEAR.why} Give the year's average price."
 )
-_AVERAGED_QUESTION = Question(*_PART_YEAR_OBJECTION, "period", periods.WHOLE_YEAR)
 _OTHER_UNIT_QUESTION = Question(
     code="unit-unclear",
     why="The headings give another unit. Put this tariff under its own, or keep theirs.",
@@ -40,7 +38,7 @@ _CREDIT_SIGN_QUESTION = Question(
     code="sign-unclear",
     why=f'Its price is positive. Have the sign turned, or say "{signs.AS_WRITTEN}".',
     key="sign",
-    answer=signs.TURNED,
+    answer=signs.REVERSED,
 )
 _PER_CUSTOMER = re.compile(r"\bper (?:customer|connection|nmi|site)\b")
 _SEASONAL_WORDS = re.compile(r"\b(?:demand|peak|capacity|daylight|window)\b")
@@ -57,9 +55,7 @@ def _title_says_quantities_are_averages(title: str) -> bool:
 
     Quantities per month or per customer are not the year's, but demand is always an average.
     """
-    is_periodic = periods.each_period_in(title) not in (None, "year") and "demand" not in fold(
-        title
-    )
+    is_periodic = periods.frequency_in(title) not in (None, "year") and "demand" not in fold(title)
     return is_periodic or bool(_PER_CUSTOMER.search(words_only(title)))
 
 
@@ -77,7 +73,7 @@ class _WordingChecker:
         texts += [block.all.get("year"), str(block.file.defaults.year or "")]
         texts += [each.get("year") for each in self.read]
         with suppress(ValueError):
-            return (read_year(next(filter(None, texts), "")),)
+            return (parse_year_cell(next(filter(None, texts), "")),)
         return ()
 
     def _questions_about_part_year_wording(
@@ -93,12 +89,12 @@ class _WordingChecker:
         if may_be_season and days and all(day and not day.year for day in days):
             return ()
         if days and part.get("holds", PRICE if self.is_priced else QUANTITY) == PRICE:
-            return vetting.about_period(
-                text, self._year_of_row_or_column(part), _MID_YEAR_OBJECTION
+            return questions.about_part_year(
+                text, self._year_of_row_or_column(part), _MID_YEAR_QUESTION
             )
         has_quantities = columns_holding(self.block, QUANTITY)
         return (
-            vetting.about_period(text, self._year_of_row_or_column(part), _PART_YEAR_OBJECTION)
+            questions.about_part_year(text, self._year_of_row_or_column(part), _PART_YEAR_QUESTION)
             if has_quantities
             else ()
         )
@@ -109,7 +105,9 @@ class _WordingChecker:
         `($2026-27)` over that year's own prices is no sign of real terms. GST in a title or a
         heading is weighed apart, since a list may give its prices both ways.
         """
-        for question in vetting.about_basis(text, despite="ex GST") if self.is_priced else ():
+        for question in (
+            questions.about_dollar_basis(text, despite="ex GST") if self.is_priced else ()
+        ):
             is_own_year = years_in(text) == self._year_of_row_or_column(
                 part
             ) != () and "real" not in fold(text)
@@ -123,14 +121,14 @@ class _WordingChecker:
             *self._questions_about_part_year_wording(part, text, may_be_season),
             *self._questions_on_real_terms_or_currency(part, text),
         )
-        put(self.block, part, text, found, source)
+        ask_unless_answered(self.block, part, text, found, source)
 
     def vet_titles(self) -> None:
         """Asks about the words in the block's titles.
 
         An earlier table's period reaches this one, unless its own titles give a date.
         """
-        block, reached = self.block, list(reaching(self.block))
+        block, reached = self.block, list(applicable_titles(self.block))
         titles = [title for title, is_own in reached if is_own or not title.row]
         if not any(periods.period_in(each.text) or years_in(each.text) for each in titles):
             titles += [title for title, _ in reached if periods.period_in(title.text)][:1]
@@ -139,7 +137,9 @@ class _WordingChecker:
                 block.all, title.text, names_a_season(title.text), title.source
             )
             if not self.is_priced and _title_says_quantities_are_averages(title.text):
-                put(block, block.all, title.text, [_AVERAGED_QUESTION], title.source)
+                ask_unless_answered(
+                    block, block.all, title.text, [_PART_YEAR_QUESTION], title.source
+                )
 
     def vet_headings(self) -> None:
         """Asks about the words in the block's headings.
@@ -156,24 +156,26 @@ class _WordingChecker:
 
     def vet_notes(self) -> None:
         block = self.block
-        for note in notes_of(block):
+        for note in block_notes(block):
             dated = as_doubts(
                 self._questions_about_part_year_wording(
                     block.all, note.text, _mentions_a_season(note.text)
                 )
             )
             found = *dated, *self._questions_on_real_terms_or_currency(block.all, note.text)
-            put(block, block.all, note.text, found, note.source)
+            ask_unless_answered(block, block.all, note.text, found, note.source)
             for unit in set(units.price_units_in(note.text)) - self.price_units:
                 if self.price_units and self.is_grid:
                     text = f"a note mentions {unit}, but prices are read in their headings' units."
-                    block.tell(warning, block.place(note.row), text, code="unit-unclear")
+                    block.report(warning, block.place(note.row), text, code="unit-unclear")
 
     def _cell_names_unit_unlike_headings(self, cell: str) -> bool:
         if self.is_priced:
             return bool(self.price_units and set(units.price_units_in(cell)) - self.price_units)
-        headed = {units.measure_of(column.get("quantity_unit")) for column in self.read}
-        return self.is_grid and is_unit(cell) and units.measure_of(cell) not in (None, *headed)
+        headed = {units.quantity_unit_of(column.get("quantity_unit")) for column in self.read}
+        return (
+            self.is_grid and is_unit(cell) and units.quantity_unit_of(cell) not in (None, *headed)
+        )
 
     def _leave_out_or_doubt_cancelled_row(self, row: Part, column: Part, cell: str) -> None:
         """Heeds a cell that marks its row as cancelled or the like.
@@ -183,10 +185,10 @@ class _WordingChecker:
         if fold(cell) == "indicative" and not self.block.file.defaults.indicative:
             self.block.leave_out(row, f"it is marked {quoted(cell)}")
         elif column.get("is") == "status" or re.search("cancel|void", fold(column.text + cell)):
-            vetting.heed_standing(self.block, row, [(column.text, cell)])
+            questions.leave_out_if_cancelled(self.block, row, [(column.text, cell)])
         elif _STATUS_OR_NOTE_HEADING.search(words_only(column.text)):
-            found = vetting.about_standing(statuses.standing_under(column.text, cell))
-            put(self.block, row, cell, as_doubts(found))
+            found = questions.about_posting_state(statuses.posting_state_of_cell(column.text, cell))
+            ask_unless_answered(self.block, row, cell, as_doubts(found))
 
     def _questions_about_note_beside_row(
         self, row: Part, column: Part, cell: str
@@ -194,9 +196,9 @@ class _WordingChecker:
         if self._cell_names_unit_unlike_headings(cell):
             yield _OTHER_UNIT_QUESTION
         is_signed = any(cell_at(row.cells, each.at).startswith(("-", "(")) for each in self.read)
-        if self.is_priced and signs.side_of(cell) == signs.CREDIT and not is_signed:
+        if self.is_priced and signs.debit_or_credit(cell) == signs.CREDIT and not is_signed:
             yield _CREDIT_SIGN_QUESTION
-        if lead := periods.word_before_dates(column.text):
+        if lead := periods.preposition_for_dates(column.text):
             yield from self._questions_about_part_year_wording(
                 row, f"{lead} {cell}", may_be_season=False
             )
@@ -205,11 +207,13 @@ class _WordingChecker:
             yield from as_doubts(self._questions_about_part_year_wording(row, cell, may_be_season))
 
     def _ask_about_words_beside_figures(self, row: Part, column: Part, cell: str) -> None:
-        found = list(vetting.about_cell(column.text, cell)) if self.is_priced else []
+        found = (
+            list(questions.about_cell_beside_figure(column.text, cell)) if self.is_priced else []
+        )
         if column.get("is") in ("", "note"):
             found += self._questions_about_note_beside_row(row, column, cell)
         self._leave_out_or_doubt_cancelled_row(row, column, cell)
-        put(self.block, row, cell, found, address(row.at, column.at))
+        ask_unless_answered(self.block, row, cell, found, address(row.at, column.at))
 
     def vet_rows(self) -> None:
         """Asks about the words beside each row's figures."""

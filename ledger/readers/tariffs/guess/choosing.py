@@ -10,13 +10,13 @@ from domain.values.items import METERING
 from domain.values.names import quoted
 from domain.values.spelling import words_only
 from ledger.readers.layout.model import Block, Part, cell_at
-from ledger.readers.layout.titles import nearest_title, own_titles
+from ledger.readers.layout.titles import find_in_nearest_title, own_titles
+from ledger.readers.questions import GST_INCLUDED
 from ledger.readers.tariffs.guess import titles
 from ledger.readers.tariffs.guess.headings import headings_of
 from ledger.readers.tariffs.terms import PRICE, QUANTITY, columns_holding, is_grid, label_column
 from ledger.readers.words.accounts import NUOS, without_accounts
-from ledger.readers.words.gst import INCLUDED, gst_in
-from ledger.readers.words.said import WITH_GST
+from ledger.readers.words.gst import INCLUDED, gst_basis_in
 from ledger.readers.words.statuses import is_indicative
 from ledger.readers.words.years import other_year_in
 
@@ -42,7 +42,7 @@ class Scope(NamedTuple):
 
         A sub-heading with a year of its own ends the reach of one that said indicative.
         """
-        said, is_dated = gst_in(*texts), part.is_subheading and part.get("year")
+        said, is_dated = gst_basis_in(*texts), part.is_subheading and part.get("year")
         return Scope(
             part.get("account") or self.account,
             part.get("year") or self.year,
@@ -67,11 +67,14 @@ def _is_table_marked_indicative(block: Block) -> bool:
     if any(is_indicative(each.text) for each in (*block.titles, titles.sheet_title(block))):
         return True
     is_dated = any(titles.years_named(block, each.text) for each in own_titles(block))
-    return bool(block.earlier and not is_dated and _is_table_marked_indicative(block.earlier))
+    return bool(block.previous and not is_dated and _is_table_marked_indicative(block.previous))
 
 
 def _figure_areas_by_section_and_column(block: Block) -> Iterator[Patch]:
-    gst, headings = nearest_title(block, gst_in, notes=True, far=True), headings_of(block)
+    gst, headings = (
+        find_in_nearest_title(block, gst_basis_in, notes=True, far=True),
+        headings_of(block),
+    )
     scope = Scope(
         None, None, bool(gst and gst.value == INCLUDED), _is_table_marked_indicative(block)
     )
@@ -101,8 +104,8 @@ def _fewest_rows_or_columns_covering(
 def _ask_about_prices_including_gst(block: Block, prices: Sequence[Patch]) -> None:
     with_gst, without = ([p for p in prices if p.has_gst == wanted] for wanted in (True, False))
     for part in _fewest_rows_or_columns_covering(block, with_gst, without):
-        question = f"Prices must exclude GST. {WITH_GST.why}"
-        block.ask(part, question, code=WITH_GST.code, gst=INCLUDED)
+        question = f"Prices must exclude GST. {GST_INCLUDED.why}"
+        block.ask(part, question, code=GST_INCLUDED.code, gst=INCLUDED)
 
 
 def _lists_a_tariff_more_than_once(block: Block) -> bool:
@@ -187,7 +190,7 @@ class _TableChooser:
         if not year or block.all.is_stated("year") or label_column(block, "year"):
             return
         if not (is_grid(block) or self.has_given_year) and block.all.get("year"):
-            del block.all.said["year"]
+            del block.all.settings["year"]
         texts = [each.text for each in (*own_titles(block), titles.sheet_title(block))]
         marked = other_year_in(texts, year) or other_year_in([titles.file_title(block).text], year)
         if marked and not any(

@@ -8,10 +8,10 @@ from domain.values.items import ACCOUNTS, JSA
 from domain.values.names import fold, listed, nearest, quoted
 from domain.values.spelling import words_only
 from domain.values.tariff_units import parse_unit
-from ledger.readers.cells import shown_unit
+from ledger.readers.cells import unit_in_format
 from ledger.readers.layout.keys import CHECK, IGNORE, RECORD
 from ledger.readers.layout.model import Block, Part, cell_at
-from ledger.readers.layout.titles import nearest_title
+from ledger.readers.layout.titles import find_in_nearest_title
 from ledger.readers.numbers import is_figure
 from ledger.readers.tariffs.guess import titles
 from ledger.readers.tariffs.guess.accounts import conclude_account, named_account
@@ -19,10 +19,10 @@ from ledger.readers.tariffs.guess.headings import Heading, headings_of, is_year,
 from ledger.readers.tariffs.guess.labels import TEMPLATE, Labels, headed_role, is_code, tariff_names
 from ledger.readers.tariffs.terms import ATTRIBUTES, HOLDINGS, PRICE, QUANTITY, columns_holding
 from ledger.readers.words import accounts, units
-from ledger.readers.words.notes import UNPUBLISHED, is_bare_total, no_figure
+from ledger.readers.words.notes import UNPUBLISHED, is_bare_total, why_no_figure
 from ledger.readers.words.periods import period_in
 from ledger.readers.words.statuses import statuses_in
-from ledger.readers.words.years import status_of_year, year_headed
+from ledger.readers.words.years import status_of_year_heading, year_of_heading
 
 _DESCRIPTIVE_HEADING = re.compile(
     r"\b(?:id|identifier|no|number|ref|reference|codes?|ntc|zone|region|voltage|kv|dlf|factor|order"
@@ -76,7 +76,7 @@ class _ColumnHeadingInterpreter:
         self.is_priced = any(heading.price_units for heading in used)
         self.is_measured = any(each.measures and not each.price_units for each in used)
         unit = labels.roles.get("unit")
-        is_counted = unit and all(map(units.measure_of, labels.cells(unit)))
+        is_counted = unit and all(map(units.quantity_unit_of, labels.cells(unit)))
         titled = block.all.get("holds") or titles.titled_holding(block)
         self.is_of_quantities = titled == QUANTITY or bool(is_counted and not titled)
 
@@ -99,9 +99,11 @@ class _ColumnHeadingInterpreter:
         """
         labels = [label for label in heading.labels if named_account(label)]
         every = (label for each in self.headings.values() for label in each.labels)
-        if self.across and all(accounts.is_vague(each) for each in every if named_account(each)):
+        if self.across and all(
+            accounts.only_hints_at_nuos(each) for each in every if named_account(each)
+        ):
             labels = [label for label in labels if "total" in fold(label)]
-        firm = [label for label in labels if not accounts.is_vague(label)] or labels
+        firm = [label for label in labels if not accounts.only_hints_at_nuos(label)] or labels
         return named_account(firm[-1]) if firm else None
 
     def _holds_only_words(self, column: Part, heading: Heading) -> bool:
@@ -110,14 +112,18 @@ class _ColumnHeadingInterpreter:
         A column that is headed as figures holds them, so that a slip in it is refused.
         """
         cells = self.cells[column]
-        is_headed = not (self.across or heading.is_named or accounts.is_vague(column.text))
-        if is_headed or heading.has_unit or any("/" in shown_unit(cell) for cell in cells):
+        is_headed = not (
+            self.across or heading.is_named or accounts.only_hints_at_nuos(column.text)
+        )
+        if is_headed or heading.has_unit or any("/" in unit_in_format(cell) for cell in cells):
             return False
         if heading.names and (
             _DESCRIPTIVE_HEADING.search(words_only(column.text)) or "%" in column.text
         ):
             return True
-        return bool(cells) and not any(is_figure(c) or no_figure(c) == UNPUBLISHED for c in cells)
+        return bool(cells) and not any(
+            is_figure(c) or why_no_figure(c) == UNPUBLISHED for c in cells
+        )
 
     def _why_column_is_left_out(self, column: Part, heading: Heading) -> str | None:
         if _REVENUE_HEADING.search(words_only(column.text)):
@@ -137,7 +143,7 @@ class _ColumnHeadingInterpreter:
         With one component a row, a heading must say whose price it is, or say quantity.
         """
         if accounts.names_scheme(column.text) and not self._account_of_heading(heading):
-            self.block.conclude(column, account=JSA, scheme=" ".join(heading.names))
+            self.block.infer(column, account=JSA, scheme=" ".join(heading.names))
         elif heading.is_named or not column.text:
             return _NOT_UNDERSTOOD
         elif self._whether_column_is_price_or_quantity(
@@ -147,60 +153,64 @@ class _ColumnHeadingInterpreter:
             return "the other columns give each account's price" if has_accounts else None
         return None
 
-    def _quantity_units_in_title(self, heading: Heading) -> tuple[list[units.Measure], str]:
+    def _quantity_units_in_title(self, heading: Heading) -> tuple[list[units.QuantityUnit], str]:
         """Gives the quantity units in a title or note, as in `Volumes (MWh)`, and their source."""
-        if not (found := nearest_title(self.block, units.measures_in, notes=self.is_of_quantities)):
+        if not (
+            found := find_in_nearest_title(
+                self.block, units.quantity_units_in, notes=self.is_of_quantities
+            )
+        ):
             return [], ""
-        titled = list(map(units.parse_measure, found.values))
+        titled = list(map(units.parse_quantity_unit, found.values))
         with suppress(ValueError, IndexError):
             titled = [each for each in titled if each.fits(parse_unit(heading.price_units[0]))]
         return titled, "" if heading.measures else found.title.source
 
     def _ask_if_title_scale_applies(
-        self, column: Part, own: units.Measure, titled: list[units.Measure]
+        self, column: Part, own: units.QuantityUnit, titled: list[units.QuantityUnit]
     ) -> None:
         if any(each.power and each.name in (None, own.name) for each in titled):
             question = "the title gives a scale, but this heading does not."
             self.block.ask(column, question, code="unit-unclear", quantity_unit=str(own))
 
     def _set_column_quantity_unit(self, column: Part, heading: Heading) -> None:
-        own = [*filter(None, map(units.measure_of, heading.measures))]
+        own = [*filter(None, map(units.quantity_unit_of, heading.measures))]
         titled, source = self._quantity_units_in_title(heading)
         if own and own[0].name:
             if not any(each.power for each in own):
                 self._ask_if_title_scale_applies(column, own[0], titled)
             titled = []
-        elif own or any(map(shown_unit, self.cells[column])):
+        elif own or any(map(unit_in_format, self.cells[column])):
             titled = [each for each in titled if not each.name]
         elif not heading.has_unit and _SUMMED_OVER_TIME.search(words_only(column.text)):
-            self.block.ask(column, units.NOT_A_MEASURE, code="unit-unclear", use=IGNORE)
+            self.block.ask(column, units.UNKNOWN_QUANTITY_UNIT, code="unit-unclear", use=IGNORE)
         measures = " or ".join(dict.fromkeys([*heading.measures, *map(str, titled)]))
-        self.block.conclude(column, source, quantity_unit=measures or None)
+        self.block.infer(column, source, quantity_unit=measures or None)
 
     def _set_column_year_and_status(self, column: Part, heading: Heading) -> None:
         block, dated = self.block, list(filter(is_year, heading.labels))
         years = [year for label in heading.labels for year in titles.years_named(block, label)]
         try:
             over = " ".join(title.text for title in block.titles)
-            years = years or [year for label in dated if (year := year_headed(label, over))]
+            years = years or [year for label in dated if (year := year_of_heading(label, over))]
         except ValueError:
             question = f"{quoted(dated[0])} could be either of two years."
             block.ask(column, question, code="year-unclear", year="2025-26")
-        block.conclude(column, year=str(years[-1]) if years else None)
+        block.infer(column, year=str(years[-1]) if years else None)
         if column.get("holds") == QUANTITY:
-            by_letter = [status for label in dated if (status := status_of_year(label))]
+            by_letter = [status for label in dated if (status := status_of_year_heading(label))]
             titles.conclude_status(
                 block, column, statuses_in(" ".join(heading.labels)) or by_letter
             )
 
     def _set_column_component_or_tariff(self, column: Part, heading: Heading) -> None:
         if self.across == "component":
-            self.block.conclude(column, component=heading.component or None)
+            self.block.infer(column, component=heading.component or None)
         elif self.across and any(map(is_bare_total, column.texts)) and not heading.is_named:
-            self.block.conclude(column, use=CHECK if column.get("holds") == QUANTITY else None)
+            self.block.infer(column, use=CHECK if column.get("holds") == QUANTITY else None)
         elif self.across == "tariff" and heading.names and not self.block.column_is[1:]:
             names = sorted(heading.names, key=is_code)[::-1]
-            self.block.conclude(column, **tariff_names(names))
+            self.block.infer(column, **tariff_names(names))
 
     def _leave_out_column_or_ask_if_misspelt(self, column: Part, why: str) -> None:
         """Leaves out a column, but asks if its heading looks like a misspelling of a known one."""
@@ -223,11 +233,11 @@ class _ColumnHeadingInterpreter:
             self.block.leave_out(column, why)
 
     def _interpret_price_or_quantity_column(self, column: Part, heading: Heading) -> None:
-        self.block.conclude(
+        self.block.infer(
             column, holds=self._whether_column_is_price_or_quantity(heading), **heading.counts
         )
         if heading.price_units and column.get("unit") not in heading.price_units:
-            self.block.conclude(column, unit=" or ".join(dict.fromkeys(heading.price_units)))
+            self.block.infer(column, unit=" or ".join(dict.fromkeys(heading.price_units)))
         self._set_column_component_or_tariff(column, heading)
         if column.get("holds") == QUANTITY:
             self._set_column_quantity_unit(column, heading)
@@ -237,15 +247,15 @@ class _ColumnHeadingInterpreter:
 
     def describe(self, column: Part, heading: Heading) -> None:
         block, role = self.block, headed_role(column)
-        is_meant = column.get("use") in (RECORD, CHECK) or column.said.keys() - {"use"}
+        is_meant = column.get("use") in (RECORD, CHECK) or column.settings.keys() - {"use"}
         if column.get("holds", PRICE) not in HOLDINGS:
             text = f"the layout says what it holds, which can be {listed(HOLDINGS, 'or')}."
-            block.tell(error, block.place_of(column), text, code="bad-layout")
+            block.report(error, block.place_of(column), text, code="bad-layout")
         elif role in ATTRIBUTES:
-            block.conclude(column, holds=role)
+            block.infer(column, holds=role)
         elif heading.holds in ATTRIBUTES:
             owner = " ".join(heading.names) if self.across == "component" else ""
-            block.conclude(column, holds=heading.holds, component=owner or None)
+            block.infer(column, holds=heading.holds, component=owner or None)
         elif not is_meant and (why := self._why_column_is_left_out(column, heading)):
             self._leave_out_column_or_ask_if_misspelt(column, why)
         elif column.text or self.cells[column]:
@@ -261,7 +271,7 @@ def describe_columns(block: Block, labels: Labels) -> None:
     for column, heading in columns.headings.items():
         columns.describe(column, heading)
     for column in () if columns_holding(block, *HOLDINGS) else columns.headings:
-        if column.said.get("use") == (IGNORE, _NOT_UNDERSTOOD):
-            del column.said["use"]
+        if column.settings.get("use") == (IGNORE, _NOT_UNDERSTOOD):
+            del column.settings["use"]
             question = f"the heading {quoted(column.text)} does not say what its figures are."
             block.ask(column, question, code="column-unclear", holds=PRICE, use=IGNORE)

@@ -18,7 +18,7 @@ from ledger.readers.tariffs.guess.headings import (
     split_labels,
 )
 from ledger.readers.words.months import is_month
-from ledger.readers.words.notes import NIL, UNPUBLISHED, is_remark, no_figure
+from ledger.readers.words.notes import NIL, UNPUBLISHED, is_remark, why_no_figure
 
 _MOST_HEADING_ROWS = 4  # The limit applies on each side of the row that names the labels.
 KEYS = (*NAMING, "component")
@@ -81,12 +81,12 @@ def _may_be_heading_row(row: Row) -> bool:
 def _is_row_of_component_group_headings(sheet: Sheet, row: Row, figures: Sequence[int]) -> bool:
     """Says whether a row names groups of components, and is not a title or a tariff's row."""
     own = [cell for at in figures if at and (cell := cell_at(row[1], at)).strip()]
-    is_worded = any(is_remark(cell) or no_figure(cell) in (NIL, UNPUBLISHED) for cell in own)
+    is_worded = any(is_remark(cell) or why_no_figure(cell) in (NIL, UNPUBLISHED) for cell in own)
     if not own or is_worded or _has_figures(row):
         return False
     if own[1:] or not split_labels(own[0])[1]:
         return True
-    spans_all = sheet.spread(row).count(own[0]) >= max(len(figures), 2)
+    spans_all = sheet.fill_merged_across(row).count(own[0]) >= max(len(figures), 2)
     return not spans_all and len(own[0].split()) <= 3 and not re.search("[0-9]", own[0])
 
 
@@ -218,6 +218,6 @@ def sides_of(headings: Sequence[Row]) -> list[tuple[int, int | None]]:
 
 def headings_on(file: File, sheet: Sheet) -> list[tuple[list[Row], bool]]:
     """Gives each table's rows of headings, with whether its tariffs run across the top."""
-    if not any(map(_may_be_heading_row, sheet.top())):
+    if not any(map(_may_be_heading_row, sheet.first_rows())):
         return []
-    return list(_HeadingSearch(sheet, file.keep(sheet)).headings())
+    return list(_HeadingSearch(sheet, file.cache_rows(sheet)).headings())

@@ -13,7 +13,7 @@ from domain.values.tariff_units import DEFAULT_COMPONENT_NAMES, kind_of_measure,
 from ledger.readers.layout.model import Block, Part
 from ledger.readers.numbers import is_figure
 from ledger.readers.words import accounts, gst, statuses, units, years
-from ledger.readers.words.notes import unmarked
+from ledger.readers.words.notes import without_footnote_mark
 from ledger.readers.words.patterns import lazy_pattern
 
 NAMING = ("code", "tariff", "title")  # A tariff is known by the first of these that it has.
@@ -48,7 +48,7 @@ _PRICE_OR_QUANTITY_SUFFIX = lazy_pattern(
 )
 _INDICATIVE = lazy_pattern(r"\bindicative\b", re.I)
 _ACCOUNT_YEAR_OR_GST_LABEL = lazy_pattern(
-    rf"\b(?:{accounts.NAMES_PATTERN})\b|^(?:distribution|transmission)(?= )"
+    rf"\b(?:{accounts.ACCOUNT_NAMES_PATTERN})\b|^(?:distribution|transmission)(?= )"
     r"|\b(?:fy ?)?20[0-9]{2}[-–/_](?:20)?[0-9]{2}\b",
     re.I,
 )
@@ -60,7 +60,7 @@ _EDGE_PUNCTUATION = " ,:;-–"
 
 def is_year(cell: str) -> bool:
     try:
-        return bool(re.match(r"(?i).*(?:20|fy ?)[0-9]{2}", cell) and years.year_headed(cell))
+        return bool(re.match(r"(?i).*(?:20|fy ?)[0-9]{2}", cell) and years.year_of_heading(cell))
     except ValueError:
         return fold(cell).startswith("fy")
 
@@ -68,20 +68,24 @@ def is_year(cell: str) -> bool:
 @lru_cache(maxsize=4096)
 def split_labels(text: str) -> tuple[tuple[str, ...], str]:
     """Separates what a heading says of an account, a year or GST from the rest of it."""
-    if accounts.account_named(text) or is_year(text):
+    if accounts.account_of_bare_label(text) or is_year(text):
         return (text,), ""
-    if text[-1:].isdigit() and accounts.account_in(text[:-1]) and accounts.account_named(text[:-1]):
+    if (
+        text[-1:].isdigit()
+        and accounts.account_named_outright(text[:-1])
+        and accounts.account_of_bare_label(text[:-1])
+    ):
         return (f"{text[:-1]} {text[-1]}",), ""  # The digit of DUoS1 was a footnote's mark.
     labels = [
         *_ACCOUNT_YEAR_OR_GST_LABEL.findall(text),
-        *(f"GST {said}" for said in gst.gst_in(text)),
+        *(f"GST {said}" for said in gst.gst_basis_in(text)),
     ]
     rest = (
         tidy(_ACCOUNT_YEAR_OR_GST_LABEL.sub("", gst.without_gst(text))).strip(_EDGE_PUNCTUATION)
         if labels
         else text
     )
-    if labels and (accounts.account_named(rest) or not accounts.distinctive_words(rest)):
+    if labels and (accounts.account_of_bare_label(rest) or not accounts.distinctive_words(rest)):
         return (*labels, rest), rest if re.search(r"(?i)tariff|\$", rest) else ""
     return tuple(labels), rest
 
@@ -91,7 +95,7 @@ def role_of(cell: str) -> str | None:
     """Says which labels a column holds, such as codes or classes, or which attribute."""
     if len(cell) > 60 or is_figure(cell):
         return None
-    bare = units.BRACKETS.sub("", unmarked(cell))
+    bare = units.BRACKETS.sub("", without_footnote_mark(cell))
     spellings = words_only(bare), words_only(split_labels(bare)[1])
     found = (
         role for role, each in _ROLE_PATTERNS.items() for s in spellings if re.fullmatch(each, s)
@@ -116,7 +120,7 @@ def has_unit(cell: str) -> bool:
 @lru_cache(maxsize=1024)
 def counts_in(unit: str) -> str:
     """Gives what a unit counts, which a price shares with its quantity: kWh for $/MWh and GWh."""
-    name = measure.name if (measure := units.measure_of(unit)) else None
+    name = measure.name if (measure := units.quantity_unit_of(unit)) else None
     with suppress(ValueError):
         name = name or parse_unit(unit).measure or "customers"
     return f"k{name[1:]}" if name and name != "customers" else name or ""
@@ -181,9 +185,9 @@ class Heading:
             self.price_units += choices
             return True
         parts = [tidy(part) for choice in choices for part in choice.split("/")]
-        if parts[1:] and all(map(units.measure_of, parts)):
+        if parts[1:] and all(map(units.quantity_unit_of, parts)):
             self.measures += parts
-        elif units.measure_of(text) or is_unit(text):
+        elif units.quantity_unit_of(text) or is_unit(text):
             self.measures.append(text)
         else:
             return False
@@ -205,7 +209,11 @@ class Heading:
 
     def take(self, cell: str) -> None:
         text = self._take_labels_out_of_heading(
-            tidy(units.BRACKETS.sub(self._take_known_items_out_of_brackets, unmarked(cell)))
+            tidy(
+                units.BRACKETS.sub(
+                    self._take_known_items_out_of_brackets, without_footnote_mark(cell)
+                )
+            )
         )
         if (
             "/" in text
@@ -219,7 +227,7 @@ class Heading:
             (self.price_units if units.is_price_unit(unit) else self.measures).append(unit)
         if attribute := None if self.has_unit else _ATTRIBUTE_WORDS.search(text):
             self.holds, text = words_only(attribute[1]).replace(" ", "_"), text[: attribute.start()]
-        if name := unmarked(text.strip(_EDGE_PUNCTUATION)):
+        if name := without_footnote_mark(text.strip(_EDGE_PUNCTUATION)):
             self.names.append(name)
 
 
@@ -229,7 +237,7 @@ def _names_customer_count(name: str) -> bool:
     Service or Meter may be the name of a charge. Customers can only be a count.
     """
     is_plural = re.search(r"s$|\bn(?:o|umber)\b|count|000", fold(name))
-    return bool(is_plural and units.measure_of(name))
+    return bool(is_plural and units.quantity_unit_of(name))
 
 
 @lru_cache(maxsize=4096)
@@ -271,9 +279,9 @@ def _heading_texts_over_each_column(block: Block) -> dict[int, list[str]]:
     for level, (number, _) in enumerate(block.headings):
         if number not in merged:
             _fill_group_headings_rightwards(texts, level)
-    if block.earlier and all(map(is_unit, filter(None, chain(*texts.values())))):
+    if block.previous and all(map(is_unit, filter(None, chain(*texts.values())))):
         above = _heading_texts_over_each_column(
-            block.earlier
+            block.previous
         )  # A row of units alone changes the table before it.
         for at, its in texts.items():
             *names, unit = above.get(at, [""])

@@ -7,7 +7,7 @@ from itertools import islice
 from domain.values.findings import note
 from domain.values.names import listed, tidy
 from domain.values.spelling import words_only
-from ledger.readers.cells import address, letters
+from ledger.readers.cells import address, column_letters
 from ledger.readers.layout.model import Block, Part, Title, cell_at
 from ledger.readers.numbers import is_figure
 from ledger.readers.tariffs.guess.headings import (
@@ -19,8 +19,8 @@ from ledger.readers.tariffs.guess.headings import (
     split_labels,
 )
 from ledger.readers.tariffs.terms import HOLDINGS
-from ledger.readers.words.accounts import account_named
-from ledger.readers.words.units import measure_of
+from ledger.readers.words.accounts import account_of_bare_label
+from ledger.readers.words.units import quantity_unit_of
 
 Roles = dict[str, Part]
 TEMPLATE = ("class", "tariff", "component", "unit", "quantity")
@@ -81,7 +81,7 @@ class Labels:
 
     def __init__(self, block: Block) -> None:
         self.block, columns = block, block.columns.values()
-        self.rows = [cells for _, cells in islice(block.body(), _ROWS_SAMPLED)]
+        self.rows = [cells for _, cells in islice(block.body_rows(), _ROWS_SAMPLED)]
         self.free = [
             column
             for column in columns
@@ -134,18 +134,22 @@ class Labels:
     def _reuse_label_columns_of_table_before(self) -> bool:
         """Reuses the labels of the table before, for a table headed only by a row of units."""
         block, headed = self.block, [c for c in self.block.columns.values() if c.text]
-        if block.earlier and all(is_unit(column.text) for column in headed[1:]):
-            roles = Labels(block.earlier).roles.items()
+        if block.previous and all(is_unit(column.text) for column in headed[1:]):
+            roles = Labels(block.previous).roles.items()
             self.roles = {role: block.columns[c.at] for role, c in roles if c.at in block.columns}
         return bool(self.roles)
 
     def _holds_accounts(self, column: Part) -> bool:
         """Says whether a column holds DUoS, TUoS and the like, whatever its heading."""
         texts = set(self.cells(column))
-        return "account" not in self.roles and len(texts) > 1 and all(map(account_named, texts))
+        return (
+            "account" not in self.roles
+            and len(texts) > 1
+            and all(map(account_of_bare_label, texts))
+        )
 
     def _holds_units(self, column: Part) -> bool:
-        is_units = all(is_unit(cell) or measure_of(cell) for cell in self.cells(column))
+        is_units = all(is_unit(cell) or quantity_unit_of(cell) for cell in self.cells(column))
         return is_units and not headed_role(column)
 
     def _may_hold_names(self, column: Part) -> bool:
@@ -242,9 +246,11 @@ def describe_labels(block: Block) -> Labels:
     naming = [roles.pop(role) for role in NAMING if role in roles]
     roles |= dict(zip(("tariff", "title"), naming[:1] + naming[1:][-1:], strict=False))
     for dimension, column in roles.items():
-        block.conclude(column, **{"is": dimension})
-    if guessed := [f"{letters(each.at)} as the {each.get('is')}" for each in labels.inferred]:
+        block.infer(column, **{"is": dimension})
+    if guessed := [
+        f"{column_letters(each.at)} as the {each.get('is')}" for each in labels.inferred
+    ]:
         text = f"their headings do not say, but these columns are read: {listed(guessed)}."
-        block.tell(note, block.place(), text, code="assumed")
+        block.report(note, block.place(), text, code="assumed")
     _add_titles_found_in_label_headings(block)
     return labels

@@ -31,10 +31,16 @@ from ledger.readers.tariffs.terms import (
 )
 from ledger.readers.words import accounts
 from ledger.readers.words.gst import without_gst
-from ledger.readers.words.notes import is_bare_total, is_note, names_total, no_figure, unmarked
+from ledger.readers.words.notes import (
+    is_bare_total,
+    mentions_total,
+    starts_like_note,
+    why_no_figure,
+    without_footnote_mark,
+)
 from ledger.readers.words.periods import period_in
 from ledger.readers.words.statuses import is_status
-from ledger.readers.words.units import BRACKETS, bracketed, measure_of
+from ledger.readers.words.units import BRACKETS, bracketed_texts, quantity_unit_of
 
 _TARIFF_CLASS_WORDS = re.compile(r"\b(?:tariffs|class|customers)\b", re.IGNORECASE)
 _MAY_HOLD_MORE_THAN_UNIT = re.compile(r"gst|\(", re.IGNORECASE)
@@ -56,7 +62,10 @@ def _may_name_class_or_tariff(text: str) -> bool:
     """
     is_label = named_account(text) or not split_labels(text)[1] or is_status(text)
     return not (
-        is_label or no_figure(text) or role_of(text) in SEASON_KEYS or _CHARGE_GROUP.fullmatch(text)
+        is_label
+        or why_no_figure(text)
+        or role_of(text) in SEASON_KEYS
+        or _CHARGE_GROUP.fullmatch(text)
     )
 
 
@@ -65,7 +74,9 @@ def _title_may_name_class_or_tariff(block: Block, title: str) -> bool:
     distributor = set(words_only(block.file.defaults.distributor or "").split())
     says_more = set(accounts.distinctive_words(title).split()) - distributor
     is_label = hinted_account(f"{title} prices") or named_account(title) or split_labels(title)[0]
-    return bool(says_more and not (is_label or measure_of(title) or titles.names_quantities(title)))
+    return bool(
+        says_more and not (is_label or quantity_unit_of(title) or titles.names_quantities(title))
+    )
 
 
 class _RowLabelInterpreter:
@@ -81,7 +92,7 @@ class _RowLabelInterpreter:
     def _is_tariff_row_without_figures(self, row: Part) -> bool:
         """Says whether a row is a tariff or a component with no figures, not a sub-heading."""
         tariff, title = self.label(row, "tariff"), self.label(row, "title")
-        if is_note(row.text) or not _may_name_class_or_tariff(row.text):
+        if starts_like_note(row.text) or not _may_name_class_or_tariff(row.text):
             return False
         if "component" in self.labels:
             first = next(iter(self.block.lines), row)
@@ -101,7 +112,7 @@ class _RowLabelInterpreter:
         is_alike = len(kinds) == 1 and all(
             not tariff or self.label(r, "tariff") == tariff for r in above
         )
-        return len(above) == 2 and is_alike and names_total(self.label(row, "component"))
+        return len(above) == 2 and is_alike and mentions_total(self.label(row, "component"))
 
     def _is_total(self, row: Part) -> bool:
         """Says whether a row is a total.
@@ -119,11 +130,11 @@ class _RowLabelInterpreter:
             ) or self._is_total_under_its_components(row)
             return (is_summed and not is_priced) or is_bare_total(component)
         if tariff and self.is_coded:
-            return names_total(tariff)
+            return mentions_total(tariff)
         is_summed = not self.is_grid or bool(columns_holding(self.block, QUANTITY))
         dimensions = ("tariff", "title", "class", "distributor", "year")
         names = (self.label(row, dimension) for dimension in dimensions)
-        return any(map(names_total if is_summed else is_bare_total, names))
+        return any(map(mentions_total if is_summed else is_bare_total, names))
 
     def sort_rows(self) -> None:
         block, empty = self.block, []
@@ -136,13 +147,11 @@ class _RowLabelInterpreter:
             if row.is_subheading:
                 empty.append(row)
             elif _TOTAL_LABEL.search(" ".join(row.texts)) and self._is_total(row):
-                block.conclude(row, use=CHECK)
+                block.infer(row, use=CHECK)
             elif self.is_grid and (what := role_of(row.text)) in SEASON_KEYS:
                 row.is_subheading = True  # It gives each column's days or months.
                 for column in columns_holding(block, PRICE, QUANTITY):
-                    block.conclude(
-                        column, row.source, **{str(what): _cell_text(row, column) or None}
-                    )
+                    block.infer(column, row.source, **{str(what): _cell_text(row, column) or None})
         for row in list(filter(self._is_tariff_row_without_figures, empty)):
             row.is_subheading = False
 
@@ -172,20 +181,22 @@ class _RowLabelInterpreter:
         }
         for dimension, column in self.labels.items():
             if may_fill.get(dimension) and self._labels_apply_to_blanks_below(lines, column):
-                self.block.conclude(column, "assumed: it is named on a first row only", fill="yes")
+                self.block.infer(column, "assumed: it is named on a first row only", fill="yes")
 
     def _set_tariff_from_subheading(self, row: Part) -> None:
         its_class, code = self.label(row, "class"), self.label(row, "tariff")
         texts = sorted(map(tidy, row.texts), key=lambda text: text != code)
-        names = tariff_names([unmarked(text) for text in texts if text not in ("", its_class)])
-        self.block.conclude(row, **names, **{"class": its_class or None})
+        names = tariff_names(
+            [without_footnote_mark(text) for text in texts if text not in ("", its_class)]
+        )
+        self.block.infer(row, **names, **{"class": its_class or None})
 
     def _name_tariff_by_title(self) -> None:
         near = (*own_titles(self.block), titles.sheet_title(self.block))
         if title := next(
             (each for each in near if _title_may_name_class_or_tariff(self.block, each.text)), None
         ):
-            self.block.conclude(self.block.all, title.source, **tariff_names([title.text]))
+            self.block.infer(self.block.all, title.source, **tariff_names([title.text]))
 
     def name_tariffs(self) -> None:
         """Names the tariff of each line that has none, from the sub-heading or title next to it."""
@@ -226,7 +237,7 @@ class _RowLabelInterpreter:
         if self.has_tariff_subheadings:  # Other sub-headings may then group a class's tariffs.
             rows = [row for row in rows if _TARIFF_CLASS_WORDS.search(row.text)] or rows
         for row in rows:
-            self.block.conclude(row, **{"class": unmarked(row.text)})
+            self.block.infer(row, **{"class": without_footnote_mark(row.text)})
 
     def class_by_title(self) -> None:
         """Takes the tariff class from a title.
@@ -236,37 +247,37 @@ class _RowLabelInterpreter:
         block, sheet = self.block, titles.sheet_title(self.block)
         if not self.is_grid or not self.is_priced or "class" in (*self.labels, *block.column_is):
             return
-        units_row = block.headings[-1][0] if block.headings[1:] or block.earlier else 0
+        units_row = block.headings[-1][0] if block.headings[1:] or block.previous else 0
         under = [t for t in block.titles if t.row == units_row and not split_labels(t.text)[0]]
         for title in [sheet] if _title_may_name_class_or_tariff(block, sheet.text) else under[-1:]:
-            block.conclude(block.all, title.source, **{"class": unmarked(title.text)})
+            block.infer(block.all, title.source, **{"class": without_footnote_mark(title.text)})
 
     def _split_unit_from_season_in_cell(self, row: Part, is_mixed: bool) -> None:
         """Separates a row's unit from what comes with it, as in `c/kW/day (Nov-Mar, ex GST)`."""
         cell = self.label(row, "unit")
-        if is_mixed and measure_of(cell):
-            self.block.conclude(row, holds=QUANTITY)
+        if is_mixed and quantity_unit_of(cell):
+            self.block.infer(row, holds=QUANTITY)
         elif (
             _MAY_HOLD_MORE_THAN_UNIT.search(cell) and (heading := read_heading((cell,))).price_units
         ):
-            asides = " ".join(bracketed(without_gst(cell))).strip(" ,")
+            asides = " ".join(bracketed_texts(without_gst(cell))).strip(" ,")
             if not asides or period_in(asides):
                 unit = BRACKETS.sub("", heading.price_units[0]).strip()
-                self.block.conclude(row, unit=unit, season=asides or None)
+                self.block.infer(row, unit=unit, season=asides or None)
 
     def _split_component_name_from_unit(self, row: Part, is_mixed: bool) -> None:
         """Separates a component's name from a unit in its label, as in `Peak (c/kWh)`."""
         label = self.label(row, "component")
         if "unit" not in self.labels and (has_unit(label) or fold(label) == "customers"):
             heading = read_heading((label,))
-            account = next(filter(None, map(accounts.account_in, heading.labels)), None)
+            account = next(filter(None, map(accounts.account_named_outright, heading.labels)), None)
             holds = QUANTITY if is_mixed and not heading.price_units else None
             unit = " or ".join(heading.price_units or heading.measures)
-            self.block.conclude(
+            self.block.infer(
                 row, component=heading.component, unit=unit, account=account, holds=holds
             )
         elif label.startswith(_BULLETS) and not self.label(row, "tariff"):
-            self.block.conclude(row, component=label[2:])
+            self.block.infer(row, component=label[2:])
 
     def split_labels(self) -> None:
         is_mixed = self.is_priced and has_tariffs_across(self.block)

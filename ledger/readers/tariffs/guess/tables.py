@@ -15,7 +15,7 @@ from ledger.readers.tariffs.guess.headings import (
 from ledger.readers.tariffs.guess.labels import Labels, headed_role
 from ledger.readers.tariffs.guess.titles import names_quantities
 from ledger.readers.tariffs.terms import KIND, WAS_KEYS
-from ledger.readers.words.accounts import account_named
+from ledger.readers.words.accounts import account_of_bare_label
 from ledger.readers.words.months import is_month
 
 _MOST_TITLES_SEARCHED = 100
@@ -60,7 +60,8 @@ def _is_titled_as_tariffs(block: Block) -> bool:
     origin, above = block.sheet.origin, block.file.rows(block.sheet, 0, block.top)
     titles = [origin.sheet or PurePath(origin.file).stem, *(c for _, cells in above for c in cells)]
     return any(
-        account_named(title) or names_quantities(title) for title in titles[:_MOST_TITLES_SEARCHED]
+        account_of_bare_label(title) or names_quantities(title)
+        for title in titles[:_MOST_TITLES_SEARCHED]
     )
 
 
@@ -87,7 +88,7 @@ def _set_label_and_figure_columns(block: Block, labels: Labels) -> None:
     titled = [c.at for c in margin if c.text or any(cell_at(row, c.at) for row in labels.rows)]
     others = set(block.columns) - {*named, *(column.at for column in margin)}
     block.labels, block.left = sorted([*named, *titled]), min(others, default=max(named) + 1)
-    block.take_rules({})
+    block.set_stated_rules({})
 
 
 def _set_columns_if_table_of_tariffs(block: Block) -> bool:
@@ -113,7 +114,7 @@ def find(file: File, sheet: Sheet) -> list[Block]:
             above[-1] if above else None,
         )
         sides = [
-            Block(KIND, file, sheet, headings, [], left, right, end, levels, earlier=earlier)
+            Block(KIND, file, sheet, headings, [], left, right, end, levels, previous=earlier)
             for left, right in sides_of(headings)
         ]
         sides = list(filter(_set_columns_if_table_of_tariffs, sides))

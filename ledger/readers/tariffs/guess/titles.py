@@ -10,12 +10,12 @@ from domain.values.names import listed
 from domain.values.spelling import words_only
 from domain.values.years import CALENDAR, Year
 from ledger.readers.layout.model import Block, Part, Title
-from ledger.readers.layout.titles import Reached, nearest_title, own_titles
+from ledger.readers.layout.titles import TitleMatch, find_in_nearest_title, own_titles
 from ledger.readers.tariffs.terms import PRICE, QUANTITY, columns_holding, label_column
-from ledger.readers.words.accounts import account_named
+from ledger.readers.words.accounts import account_of_bare_label
 from ledger.readers.words.notes import is_remark
-from ledger.readers.words.said import PRICES, subjects_in
 from ledger.readers.words.statuses import statuses_in
+from ledger.readers.words.subjects import PRICES, subjects_in
 from ledger.readers.words.years import calendar_years_in, years_in
 
 _QUANTITY_TITLE = re.compile(
@@ -54,14 +54,14 @@ def names_quantities(title: str) -> bool:
 
 
 def _whether_title_says_price_or_quantity(title: str) -> str | None:
-    return QUANTITY if names_quantities(title) else account_named(title) and PRICE
+    return QUANTITY if names_quantities(title) else account_of_bare_label(title) and PRICE
 
 
 def titled_holding(block: Block) -> str | None:
     """Says whether the nearest title that speaks of it is over prices or over quantities."""
     if any(names_quantities(title.text) for title in own_titles(block)):
         return QUANTITY
-    if found := nearest_title(block, _whether_title_says_price_or_quantity):
+    if found := find_in_nearest_title(block, _whether_title_says_price_or_quantity):
         return found.value
     is_named = not block.sheet.origin.sheet and names_quantities(file_title(block).text)
     return QUANTITY if is_named else None
@@ -82,8 +82,10 @@ def _set_table_year_from_titles(block: Block) -> None:
     A title of several years gives none, unless it shows that the one wanted is not there.
     """
     find = partial(years_named, block)
-    remarks = (Reached([*map(str, find(each.text))], each, True) for each in block.titles[::-1])
-    found = nearest_title(block, find) or next((each for each in remarks if each.values), None)
+    remarks = (TitleMatch([*map(str, find(each.text))], each, True) for each in block.titles[::-1])
+    found = find_in_nearest_title(block, find) or next(
+        (each for each in remarks if each.values), None
+    )
     if not found or (
         not found.value and str(block.file.defaults.year or found.values[0]) in found.values
     ):
@@ -93,7 +95,7 @@ def _set_table_year_from_titles(block: Block) -> None:
         question = f"its sheet's name says {listed(in_name)}, but its title says {year}."
         block.ask(block.all, question, code="year-unclear", year=year)
     else:
-        block.conclude(block.all, found.title.source, year=year)
+        block.infer(block.all, found.title.source, year=year)
 
 
 def conclude_status(block: Block, part: Part, found: Sequence[str], source: str = "") -> None:
@@ -101,7 +103,7 @@ def conclude_status(block: Block, part: Part, found: Sequence[str], source: str 
         question = f"its quantities could be {listed(found, 'or')}."
         block.ask(part, question, code="status-unclear", status=found[0])
     elif found:
-        block.conclude(part, source, status=found[0])
+        block.infer(part, source, status=found[0])
 
 
 def describe_titles(block: Block) -> None:
@@ -109,10 +111,10 @@ def describe_titles(block: Block) -> None:
         _set_table_year_from_titles(block)
     is_headed = all(column.get("status") for column in columns_holding(block, QUANTITY))
     needs_status = not (is_headed or label_column(block, "status"))
-    if needs_status and (found := nearest_title(block, statuses_in)):
+    if needs_status and (found := find_in_nearest_title(block, statuses_in)):
         conclude_status(block, block.all, found.values, found.title.source)
     for row in (row for section in sections_of(block) for row in section.subheadings):
         if len(years := years_named(block, row.text)) == 1 and not row.get("tariff"):
-            block.conclude(row, year=str(years[0]))
+            block.infer(row, year=str(years[0]))
         if needs_status and not row.get("tariff") and "demand" not in words_only(row.text):
             conclude_status(block, row, statuses_in(row.text))

@@ -136,7 +136,7 @@ def test_reading_leaves_the_warning_filters_alone(monkeypatch):
 def test_no_reading_depends_on_the_callers_decimal_context(file):
 
     def reading():
-        return read_files([file], Defaults.of(None, NAME, None, "2022-23"), lambda _: [])
+        return read_files([file], Defaults.parse(None, NAME, None, "2022-23"), lambda _: [])
 
     usual = reading()
     traps = [decimal.FloatOperation, decimal.Inexact, decimal.Rounded]

@@ -6,21 +6,21 @@ from pathlib import Path
 import pytest
 
 from domain.values.findings import InputError
-from ledger.readers.extract import facts_of, roles_of
+from ledger.readers.extract import cell_roles, extract_facts
 from ledger.readers.formats.files import open_sheets
-from ledger.readers.kind import Kind
+from ledger.readers.kind import FileKind
 from ledger.readers.layout.model import Block, File
 from ledger.readers.layout.stated import parse_layout
-from ledger.readers.layout.titles import nearest_title
+from ledger.readers.layout.titles import find_in_nearest_title
 from ledger.readers.layout.writing import layout_text
-from ledger.readers.left_out import left_out
-from ledger.readers.pipeline import findings_of
+from ledger.readers.left_out import warn_of_unread_numbers
+from ledger.readers.pipeline import file_findings
 from ledger.readers.placing import place_blocks
 from ledger.readers.reading import Defaults
 from ledger.readers.sums import check_totals
-from ledger.readers.words.accounts import accounts_in
+from ledger.readers.words.accounts import accounts_mentioned
 
-KINDS = {"figures": Kind("figures", lambda *_: [], lambda _: None, lambda *_: None)}
+KINDS = {"figures": FileKind("figures", lambda *_: [], lambda _: None, lambda *_: None)}
 
 
 def laid_out(cells, toml, kind='kind = "figures"\n'):
@@ -28,13 +28,13 @@ def laid_out(cells, toml, kind='kind = "figures"\n'):
     with open_sheets("file.csv") as sheets:
         file, layout = File("file.csv", sheets, Defaults()), parse_layout("l", kind + toml, KINDS)
         file.aliases = layout.aliases
-        file.keep(sheets[0])
+        file.cache_rows(sheets[0])
         place_blocks(file, layout, KINDS, [])
     return file
 
 
 def facts(file, *keys):
-    found = (fact for block in file.blocks for fact in facts_of(block))
+    found = (fact for block in file.blocks for fact in extract_facts(block))
     return [(*map(fact.get, keys), fact.cell) for fact in found if fact.use == "record"]
 
 
@@ -44,8 +44,14 @@ BLOCK = '[[block]]\nlabels = "A"\ncolumn_is = "component"\nrow_is = "tariff"\n'
 
 def test_a_block_ends_at_the_next_ones_title():
     file = laid_out(STACKED, f'{BLOCK}heading = "DUoS"\n{BLOCK}heading = "Code #2"')
-    assert [[f.cell for f in facts_of(block)] for block in file.blocks] == [["1", "2"], ["3", "4"]]
-    assert [nearest_title(block, accounts_in).value for block in file.blocks] == ["duos", "dppc"]
+    assert [[f.cell for f in extract_facts(block)] for block in file.blocks] == [
+        ["1", "2"],
+        ["3", "4"],
+    ]
+    assert [find_in_nearest_title(block, accounts_mentioned).value for block in file.blocks] == [
+        "duos",
+        "dppc",
+    ]
 
 
 def test_a_written_layout_finds_the_same_blocks_and_one_can_be_deleted():
@@ -54,7 +60,7 @@ def test_a_written_layout_finds_the_same_blocks_and_one_can_be_deleted():
     assert facts(laid_out(STACKED, text, ""), "component") == facts(file, "component")
     first = laid_out(STACKED, text[: text.rindex("[[block]]")], "")
     assert facts(first, "component") == [("Fixed", "1"), ("Peak", "2")]
-    [finding] = left_out(first)
+    [finding] = warn_of_unread_numbers(first)
     assert "B7 and C7" in finding.text
 
 
@@ -91,9 +97,9 @@ TOTALS = f"""{BLOCK}heading = "Line"
 def test_a_total_of_subtotals_is_checked_within_its_rounding(total, wrong):
     cells = "Line,Jul,Sum\na,10,10\nb,20,20\nSubtotal,30,30\nc,30,30\nd,40,40\nSubtotal,70,70\n"
     [block] = laid_out(f"{cells}Total,{total},100\n", TOTALS).blocks
-    figures = [(fact, Decimal(fact.cell)) for fact in facts_of(block)]
+    figures = [(fact, Decimal(fact.cell)) for fact in extract_facts(block)]
     assert [each.total.address for each in check_totals(figures)] == wrong
-    assert [roles_of(block)[8, at] for at in range(3)] == ["label", "check", "check"]
+    assert [cell_roles(block)[8, at] for at in range(3)] == ["label", "check", "check"]
 
 
 @pytest.mark.parametrize(
@@ -120,12 +126,12 @@ def test_a_tie_between_guessers_is_put_to_the_user(monkeypatch, toml, kinds):
     for name in ("figures", "tariffs"):
 
         def find(file, sheet, name=name):
-            return [Block(name, file, sheet, sheet.top()[:1], [0], 1)]
+            return [Block(name, file, sheet, sheet.first_rows()[:1], [0], 1)]
 
-        monkeypatch.setitem(KINDS, name, KINDS["figures"]._replace(name=name, find=find))
+        monkeypatch.setitem(KINDS, name, KINDS["figures"]._replace(name=name, find_blocks=find))
     file = laid_out("Code,Fixed\nA1,1\n", toml, kind="")
     assert [block.kind for block in file.blocks] == kinds
-    assert [finding.code for finding in findings_of(file)] == (
+    assert [finding.code for finding in file_findings(file)] == (
         [] if kinds else ["kind-unclear", "mend-layout"]
     )
     assert ('# kind = "tariffs"' in layout_text(file)) == (not kinds)

@@ -21,7 +21,7 @@ REFUSED = {"uncalculated-formula.xlsx", "demand-without-period.csv"}
 
 
 def outcome(file, flags, layout=None):
-    defaults = Defaults.of(*map(flags.get, ("unit", "distributor", "account", "year")))
+    defaults = Defaults.parse(*map(flags.get, ("unit", "distributor", "account", "year")))
     reading = read_files([file], defaults, lambda _: [], layout=layout)
     doubts = {each.code for each in reading.warnings if each.is_doubt}
     read = [*reading.entries, *reading.customers, *reading.rules]

@@ -20,7 +20,7 @@ def reading(text, layout=None, **flags):
     if layout:
         kind = "services" if "service" in text else "entries"
         Path("file.csv.layout.toml").write_text(f'kind = "{kind}"\n[[block]]\n{layout}')
-    defaults = Defaults.of(flags.get("unit"), NAME, flags.get("account"), flags.get("year"))
+    defaults = Defaults.parse(flags.get("unit"), NAME, flags.get("account"), flags.get("year"))
     return read_files(["file.csv"], defaults, lambda _: [])
 
 

@@ -2,8 +2,9 @@ import pytest
 
 from domain.values.tariff_units import parse_unit
 from domain.values.years import parse_year
+from ledger.readers.questions import about_dollar_basis
 from ledger.readers.words import accounts, gst, notes, periods, signs, statuses, units, years
-from ledger.readers.words.said import objection_to, unexplained_words
+from ledger.readers.words.subjects import unexplained_words
 
 YEAR = parse_year("2024-25")
 
@@ -27,7 +28,7 @@ YEAR = parse_year("2024-25")
     ],
 )
 def test_a_title_is_about_the_account_that_it_does_not_exclude(title, account):
-    assert accounts.account_of(title) == account
+    assert accounts.likeliest_account(title) == account
 
 
 @pytest.mark.parametrize(
@@ -54,7 +55,7 @@ def test_a_title_is_about_the_account_that_it_does_not_exclude(title, account):
 )
 def test_a_period_is_counted_in_its_year(text, days, months):
     period = periods.period_in(text)
-    assert period.counted(YEAR) == (days, months)
+    assert period.length_in(YEAR) == (days, months)
     assert period.is_part_of(YEAR) == (days < 365)
 
 
@@ -80,12 +81,12 @@ def test_a_date_of_writing_is_no_period(text):
     ],
 )
 def test_a_heading_gives_its_year(heading, titles, year):
-    assert str(years.year_headed(heading, titles)) == year
+    assert str(years.year_of_heading(heading, titles)) == year
 
 
 def test_a_year_that_could_be_two_is_refused():
     with pytest.raises(ValueError, match="2015-16 or 2016-17"):
-        years.year_headed("FY16")
+        years.year_of_heading("FY16")
 
 
 @pytest.mark.parametrize(
@@ -95,28 +96,28 @@ def test_a_year_that_could_be_two_is_refused():
         (statuses.parse_status, "Plan", "forecast"),
         (statuses.parse_status, "Expected", "estimate"),
         (statuses.status_in, "Pricing plan", None),
-        (statuses.standing_of, "Cancelled", statuses.VOID),
-        (statuses.standing_of, "Invoice 7 (void)", statuses.VOID),
-        (statuses.standing_of, "Cancelled bills", None),
-        (statuses.standing_of, "On hold", statuses.UNSETTLED),
+        (statuses.posting_state_in, "Cancelled", statuses.VOID),
+        (statuses.posting_state_in, "Invoice 7 (void)", statuses.VOID),
+        (statuses.posting_state_in, "Cancelled bills", None),
+        (statuses.posting_state_in, "On hold", statuses.UNSETTLED),
         (accounts.parse_account, "Transmission", "dppc"),
-        (gst.gst_in, "(GSTInclusive)", {gst.INCLUDED}),
-        (gst.gst_in, "Prices do not include GST", {gst.EXCLUDED}),
-        (notes.no_figure, "N/A", notes.ABSENT),
-        (notes.no_figure, "–", notes.NIL),
-        (notes.no_figure, "Site-specific prices are confidential", notes.UNPUBLISHED),
-        (notes.unmarked, "LVDed**", "LVDed"),
-        (notes.unmarked_figure, "(50)¹", "(50)"),
-        (signs.side_of, "CR", signs.CREDIT),
-        (periods.each_period_in, "Typical quarterly usage", "quarter"),
-        (periods.each_period_in, "Fixed ($/day)", None),
+        (gst.gst_basis_in, "(GSTInclusive)", {gst.INCLUDED}),
+        (gst.gst_basis_in, "Prices do not include GST", {gst.EXCLUDED}),
+        (notes.why_no_figure, "N/A", notes.ABSENT),
+        (notes.why_no_figure, "–", notes.NIL),
+        (notes.why_no_figure, "Site-specific prices are confidential", notes.UNPUBLISHED),
+        (notes.without_footnote_mark, "LVDed**", "LVDed"),
+        (notes.figure_without_footnote, "(50)¹", "(50)"),
+        (signs.debit_or_credit, "CR", signs.CREDIT),
+        (periods.frequency_in, "Typical quarterly usage", "quarter"),
+        (periods.frequency_in, "Fixed ($/day)", None),
         (units.figure_unit_of, "($’000, nominal)", "$'000"),
         (units.figure_unit_of, "$'000,000", "$m"),
         (units.money_units_in, "Revenue in thousands of dollars", {"$'000"}),
         (units.money_units_in, "Includes $2 million of refunds", set()),
         (units.money_units_in, "Revenue ($, ex GST)", {"$"}),
-        (units.measure_of, "'000 customers", units.Measure("customers", 3)),
-        (units.measures_in, "Under 100 MWh, at c/kWh", ()),
+        (units.quantity_unit_of, "'000 customers", units.QuantityUnit("customers", 3)),
+        (units.quantity_units_in, "Under 100 MWh, at c/kWh", ()),
         (units.split_units, "Demand (Dec, Jan) (kW)", ("Demand (Dec, Jan)", ("kW",))),
         (units.split_units, "Peak Demand $/kVA/M", ("Peak Demand", ("$/kVA/M",))),
         (parse_unit, "c/day/connection point", ("c", "", "connection", "day")),
@@ -127,8 +128,8 @@ def test_a_word_has_one_meaning(ask, text, answer):
 
 
 def test_a_nearer_heading_overrules_a_title():
-    assert objection_to("All amounts include GST").code == "gst-included"
-    assert objection_to("All amounts include GST", despite="Value ex GST") is None
+    assert [q.code for q in about_dollar_basis("All amounts include GST")] == ["gst-included"]
+    assert not any(about_dollar_basis("All amounts include GST", despite="Value ex GST"))
 
 
 def test_what_no_word_explains_is_left_over():

@@ -4,7 +4,7 @@ from domain.model.entries import Entry
 from domain.values.findings import error
 from domain.values.names import fold
 from domain.values.years import FINANCIAL, Timeline, Year, parse_year
-from ledger.readers.cells import place_in
+from ledger.readers.cells import place_in_file
 from ledger.readers.reading import KnownYears, Reading
 
 
@@ -32,7 +32,7 @@ def _assign_years_to_monthly_entries(
     for entry in own:
         if entry.month and not entry.year:
             if not (year := _regulatory_year_containing_month(entry.month, known)):
-                place = place_in(entry.origin, entry.row or 0)
+                place = place_in_file(entry.origin, entry.row or 0)
                 text = (
                     f"{place}: {entry.distributor}'s recorded years don't show whether its "
                     "months belong to a financial year or a calendar one. Give the year, or --year."
@@ -42,7 +42,7 @@ def _assign_years_to_monthly_entries(
             entry.year = str(year)
 
 
-def place_months(reading: Reading, known_years: KnownYears) -> None:
+def assign_years_to_months(reading: Reading, known_years: KnownYears) -> None:
     """Gives each month that came with no year the one that its distributor's years make certain."""
     names = {fold(e.distributor or "") for e in reading.entries if e.month and not e.year}
     for name in names:
