@@ -6,18 +6,19 @@ from dataclasses import dataclass
 from decimal import Decimal
 from functools import cache
 from pkgutil import get_data
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from domain.determinations.settings import (
     NONE,
     REVENUE_CAP,
     SHIPPED_RULE_SETS,
     Settings,
+    cap_terms,
     check_settings,
     parse_percent,
 )
 from domain.values.figures import MONEY, RATE
-from domain.values.items import DUOS, METERING
+from domain.values.items import CAPPED_ACCOUNTS
 from domain.values.years import Year, parse_year
 
 _KEYS_NOT_INHERITED = ("source", "first_year")
@@ -26,13 +27,13 @@ _KEYS_NOT_INHERITED = ("source", "first_year")
 @dataclass(frozen=True)
 class RuleSet:
     name: str
-    stated: Settings  # These are the settings as its file has them, without inherited ones.
+    stated: Settings  # The stated settings are those in its own file, without inherited ones.
     year_kind: str
     years: int
-    first_year: Year | None  # This starts the period that the rule set was made for.
-    # The CPI is that of this quarter, in the calendar year before the regulatory year starts.
+    first_year: Year | None  # The rule set was made for the period that starts then.
+    # The CPI is read for this quarter of the calendar year before the regulatory year starts.
     cpi_quarter: int
-    # These are the items that each account's cap may have besides its AAR.
+    # Besides its AAR, each account's cap may have only these items.
     terms: Mapping[str, frozenset[str]]
     side_constraint: str
     side_constraint_in_first_year: bool
@@ -41,27 +42,25 @@ class RuleSet:
     closing_at_most_zero: bool
     price_paths: Mapping[str, str]
     default_price_x: Decimal | None
-    price_adjustment: str | None  # This is the unit of a price cap's adjustment, if there is one.
+    price_adjustment: str | None  # A price cap's adjustment is MONEY or a RATE, if it has one.
     quote_margin: Decimal | None  # None means that the margin is the year's WACC.
     quote_tax: Decimal | None
 
     def lists_caps_yearly(self, group: str) -> bool:
-        """Tells whether the decision lists a group's caps for every year, as Victoria's of 2016
-        does. No formula can check those.
-        """
+        """Victoria's 2016 decision lists some caps for every year, so no formula checks them."""
         is_victorian = self.stated.get("based_on", self.name) == "vic-2016"
         return is_victorian and group in ("lighting", "exit-fee")
 
 
 @cache
-def _load_shipped_rule_set_settings(name: str) -> Settings:
+def _load_shipped_settings(name: str) -> Settings:
     text = (get_data(__package__, f"{name}.toml") or b"").decode()
     return check_settings(tomllib.loads(text))
 
 
 def with_inherited_settings(stated: Settings) -> Settings:
     """Adds the settings that a rule set inherits from the one that it is based on."""
-    base = _load_shipped_rule_set_settings(stated["based_on"]) if "based_on" in stated else {}
+    base = _load_shipped_settings(stated["based_on"]) if "based_on" in stated else {}
     paths = base.get("price_paths", {}) | stated.get("price_paths", {})
     inherited = {key: value for key, value in base.items() if key not in _KEYS_NOT_INHERITED}
     return inherited | stated | {"price_paths": paths}
@@ -69,36 +68,33 @@ def with_inherited_settings(stated: Settings) -> Settings:
 
 def build_rule_set(stated: Settings) -> RuleSet:
     """Builds a rule set from settings that have already been checked."""
-    every: dict[str, Any] = with_inherited_settings(stated)
+    settings = with_inherited_settings(stated)
     return RuleSet(
-        name=every["name"],
+        name=settings["name"],
         stated=stated,
-        year_kind=every["year_kind"],
-        years=every["years"],
-        first_year=parse_year(every["first_year"]) if "first_year" in every else None,
-        cpi_quarter=every["cpi_quarter"],
-        terms={
-            account: frozenset(every[f"{account}_terms"] + every.get(f"extra_{account}_terms", []))
-            for account in (DUOS, METERING)
-        },
-        side_constraint=every["side_constraint"],
-        side_constraint_in_first_year=every["side_constraint_in_first_year"],
-        metering=every["metering"],
-        tests_metering_prices=every.get(
-            "metering_side_constraint", every["metering"] == REVENUE_CAP
+        year_kind=settings["year_kind"],
+        years=settings["years"],
+        first_year=parse_year(settings["first_year"]) if "first_year" in settings else None,
+        cpi_quarter=settings["cpi_quarter"],
+        terms={account: cap_terms(settings, account) for account in CAPPED_ACCOUNTS},
+        side_constraint=settings["side_constraint"],
+        side_constraint_in_first_year=settings["side_constraint_in_first_year"],
+        metering=settings["metering"],
+        tests_metering_prices=settings.get(
+            "metering_side_constraint", settings["metering"] == REVENUE_CAP
         ),
-        closing_at_most_zero=every["closing_at_most_zero"],
-        price_paths={group: path for group, path in every["price_paths"].items() if path != NONE},
-        default_price_x=parse_percent(every["default_price_x"]),
-        price_adjustment={"dollars": MONEY, "rate": RATE}.get(every["price_adjustment"]),
-        quote_margin=parse_percent(every["quote_margin"]),
-        quote_tax=parse_percent(every["quote_tax"]),
+        closing_at_most_zero=settings["closing_at_most_zero"],
+        price_paths={
+            group: path for group, path in settings["price_paths"].items() if path != NONE
+        },
+        default_price_x=parse_percent(settings["default_price_x"]),
+        price_adjustment={"dollars": MONEY, "rate": RATE}.get(settings["price_adjustment"]),
+        quote_margin=parse_percent(settings["quote_margin"]),
+        quote_tax=parse_percent(settings["quote_tax"]),
     )
 
 
-RULE_SETS = {
-    name: build_rule_set(_load_shipped_rule_set_settings(name)) for name in SHIPPED_RULE_SETS
-}
+RULE_SETS = {name: build_rule_set(_load_shipped_settings(name)) for name in SHIPPED_RULE_SETS}
 
 
 class Period(NamedTuple):
@@ -107,6 +103,5 @@ class Period(NamedTuple):
 
     @property
     def last(self) -> Year:
-        return Year(
-            self.first.start + self.first.months * (self.rules.years - 1), self.first.months
-        )
+        start, months = self.first
+        return Year(start + months * (self.rules.years - 1), months)

@@ -7,7 +7,7 @@ from typing import Any
 
 from domain.values.decimals import times_ten_to
 from domain.values.findings import InputError
-from domain.values.items import SERVICE_GROUPS, match_name
+from domain.values.items import DUOS, SERVICE_GROUPS, match_name
 from domain.values.names import fold, listed, quoted, suggestion, tidy
 from domain.values.years import CALENDAR, FINANCIAL, HALF, parse_year
 
@@ -17,7 +17,7 @@ Check = Callable[[Any], Any]
 SHIPPED_RULE_SETS = ("vic-2016", "vic-2021-half", "sa-2020", "aer-2024")
 NONE, WACC = "none", "wacc"
 REVENUE_CAP, PRICE_CAP, EITHER = "revenue-cap", "price-cap", "either"
-# These are the ways in which a group's price cap can move from one year to the next.
+# From one year to the next, a group's price cap moves in one of three ways.
 CPI_X, CPI_ONLY, UNCHANGED = "cpi-x", "cpi", "unchanged"
 
 _CAP_TERMS = ("x_factor", "s_factor", "incentive", "transitional", "pass_through", "bespoke")
@@ -41,11 +41,11 @@ def _check_rule_set_name(value: object) -> str:
     return name
 
 
-def _make_check_for_one_of(*known: str) -> Check:
+def _choice_checker(*known: str) -> Check:
     return lambda value: match_name(_check_text(value), known, "value")
 
 
-def _make_check_for_list_of(*known: str) -> Check:
+def _list_checker(*known: str) -> Check:
     def check(value: object) -> list[str]:
         if not isinstance(value, list):
             raise ValueError(f'Write a list, such as ["{known[-1]}"].')
@@ -54,7 +54,7 @@ def _make_check_for_list_of(*known: str) -> Check:
     return check
 
 
-def _make_check_for_whole_number(least: int, most: int) -> Check:
+def _whole_number_checker(least: int, most: int) -> Check:
     def check(value: object) -> int:
         if type(value) is not int or not least <= value <= most:
             raise ValueError(
@@ -71,7 +71,7 @@ def _check_true_or_false(value: object) -> bool:
     return value
 
 
-def _make_check_for_rate_or_word(word: str, signed: bool = False) -> Check:
+def _rate_or_word_checker(word: str, signed: bool = False) -> Check:
     def check(value: object) -> str:
         text = fold(value) if isinstance(value, str) else ""
         if text != word and (parse_percent(text) is None or (text[0] == "-" and not signed)):
@@ -90,35 +90,34 @@ def _check_year(value: object) -> str:
 def _check_price_paths(value: object) -> dict[str, str]:
     if not isinstance(value, dict):
         raise ValueError(f'Write a table, such as {{ lighting = "{UNCHANGED}" }}.')
-    path = _make_check_for_one_of(CPI_X, CPI_ONLY, UNCHANGED, NONE)
+    path = _choice_checker(CPI_X, CPI_ONLY, UNCHANGED, NONE)
     return {match_name(group, SERVICE_GROUPS, "group"): path(each) for group, each in value.items()}
 
 
-_check_duos_terms, _check_metering_terms = (
-    _make_check_for_list_of(*_CAP_TERMS, "levy", "licence_fee"),
-    _make_check_for_list_of(*_CAP_TERMS, "opex"),
-)
+_check_duos_terms = _list_checker(*_CAP_TERMS, "levy", "licence_fee")
+_check_metering_terms = _list_checker(*_CAP_TERMS, "opex")
+# Each key's function returns the value in its usual spelling, or raises ValueError.
 KEYS: dict[str, Check] = {
     "name": _check_rule_set_name,
-    "based_on": _make_check_for_one_of(*SHIPPED_RULE_SETS),
+    "based_on": _choice_checker(*SHIPPED_RULE_SETS),
     "source": _check_text,
-    "year_kind": _make_check_for_one_of(CALENDAR, FINANCIAL, HALF),
-    "years": _make_check_for_whole_number(1, 10),
+    "year_kind": _choice_checker(CALENDAR, FINANCIAL, HALF),
+    "years": _whole_number_checker(1, 10),
     "first_year": _check_year,
-    "cpi_quarter": _make_check_for_whole_number(1, 4),
+    "cpi_quarter": _whole_number_checker(1, 4),
     "duos_terms": _check_duos_terms,
     "extra_duos_terms": _check_duos_terms,
     "metering_terms": _check_metering_terms,
     "extra_metering_terms": _check_metering_terms,
     "closing_at_most_zero": _check_true_or_false,
-    "side_constraint": _make_check_for_one_of(*SHIPPED_RULE_SETS),
+    "side_constraint": _choice_checker(*SHIPPED_RULE_SETS),
     "side_constraint_in_first_year": _check_true_or_false,
-    "metering": _make_check_for_one_of(REVENUE_CAP, PRICE_CAP, EITHER),
+    "metering": _choice_checker(REVENUE_CAP, PRICE_CAP, EITHER),
     "metering_side_constraint": _check_true_or_false,
-    "default_price_x": _make_check_for_rate_or_word(NONE, signed=True),
-    "price_adjustment": _make_check_for_one_of("dollars", "rate", NONE),
-    "quote_margin": _make_check_for_rate_or_word(WACC),
-    "quote_tax": _make_check_for_rate_or_word(NONE),
+    "default_price_x": _rate_or_word_checker(NONE, signed=True),
+    "price_adjustment": _choice_checker("dollars", "rate", NONE),
+    "quote_margin": _rate_or_word_checker(WACC),
+    "quote_tax": _rate_or_word_checker(NONE),
     "price_paths": _check_price_paths,
 }
 _OPTIONAL_KEYS = (
@@ -155,14 +154,18 @@ def check_settings(given: Mapping[str, Any]) -> Settings:
     return {key: settings[key] for key in KEYS if key in settings}
 
 
-def find_contradictions(every: Settings) -> list[str]:
+def cap_terms(settings: Settings, account: str) -> frozenset[str]:
+    return frozenset(settings[f"{account}_terms"] + settings.get(f"extra_{account}_terms", []))
+
+
+def find_contradictions(settings: Settings) -> list[str]:
     """Lists the contradictions among a rule set's settings, including those that it inherits."""
-    kind, first = every["year_kind"], every.get("first_year")
-    faults = ["A half-year rule set has years = 1."] if kind == HALF and every["years"] > 1 else []
+    kind, first = settings["year_kind"], settings.get("first_year")
+    faults = (
+        ["A half-year rule set has years = 1."] if kind == HALF and settings["years"] > 1 else []
+    )
     if first and parse_year(first).kind != kind:
         faults.append(f'first_year is {first}, but year_kind is "{kind}". Change one of them.')
-    if every["years"] > 1 and "x_factor" not in every["duos_terms"] + every.get(
-        "extra_duos_terms", []
-    ):
+    if settings["years"] > 1 and "x_factor" not in cap_terms(settings, DUOS):
         faults.append('A period of several years needs "x_factor" among its duos_terms.')
     return faults

@@ -33,7 +33,7 @@ def _cure_for_missing_month(
     books: Books, tracked: Tracking, progress: Progress, month: TrackedMonth, name: str | None
 ) -> Record:
     cure = books.to_record(tracked.year, tracked.account, progress.item, ACTUAL, name)
-    return cure.given(month=month.month)
+    return cure.with_fields(month=month.month)
 
 
 def _warn_of_skipped_months(
@@ -198,4 +198,4 @@ def commands_to_record_estimate(books: Books, tracked: Tracking, progress: Progr
         lines = books.distributor.recorded(*subject).get(ESTIMATE, {})
         in_the_way = [Retract(event.number) for event in lines.values() if event.name]
     record = books.to_record(*subject, ESTIMATE, name)
-    return [*in_the_way, record.given(value=all_digits(rounded(implied, 2)))]
+    return [*in_the_way, record.with_fields(value=all_digits(rounded(implied, 2)))]

@@ -1,3 +1,1 @@
-"""This package holds the basic values: decimals, years, names, units,
-traced figures and findings.
-"""
+"""Every layer shares these values: decimals, years, names, units, traced figures and findings."""

@@ -1,7 +1,7 @@
 """A cure says, as data, what would mend a finding.
 
 `ledger.boundary.commands` spells each as a command. A field left as None is for the user to choose.
-Every command loads this module, and making dataclasses of these would slow each one by 4 ms.
+These are plain classes because every command loads them, and dataclasses would cost it 4 ms.
 """
 
 CPI_FILE, TARIFF_FILE, PRICE_LIST, ANY_FILE = "cpi", "tariffs", "price list", "any"
@@ -10,7 +10,8 @@ CPI_FILE, TARIFF_FILE, PRICE_LIST, ANY_FILE = "cpi", "tariffs", "price list", "a
 class Cure:
     """Each kind of cure is a subclass, whose fields are the words of its command.
 
-    A subclass sets its fields in the order of its arguments, which is how projections store them.
+    Projections store a cure as its class's name and its fields, so a subclass must set its fields
+    in the order of its arguments.
     """
 
     def __eq__(self, other: object) -> bool:
@@ -21,6 +22,8 @@ class Cure:
 
 
 class Record(Cure):
+    """The user should record a figure, or with `correcting` correct one."""
+
     def __init__(
         self,
         distributor: str,
@@ -37,35 +40,36 @@ class Record(Cure):
         self.status, self.name, self.value = status, name, value
         self.correcting, self.month = correcting, month
 
-    def given(self, **fields: str) -> "Record":
-        """Makes a copy in which these fields are filled in."""
+    def with_fields(self, **fields: str) -> "Record":
         return Record(**{**vars(self), **fields})
 
 
-class OnEvent(Cure):
+class _CureForEvent(Cure):
     def __init__(self, event: int) -> None:
         self.event = event
 
 
-class Retract(OnEvent):
+class Retract(_CureForEvent):
     pass
 
 
-class Undo(OnEvent):
+class Undo(_CureForEvent):
     pass
 
 
-class Attach(OnEvent):
+class Attach(_CureForEvent):
     pass
 
 
 class Import(Cure):
+    """The user should import a file of this kind, such as CPI_FILE."""
+
     def __init__(self, kind: str) -> None:
         self.kind = kind
 
 
 class ForYear(Cure):
-    """This cure runs a command on one year, such as approve, reopen, status or propose."""
+    """The user should run a command on one year: approve, reopen, status or propose."""
 
     def __init__(self, action: str, distributor: str, year: str) -> None:
         self.action, self.distributor, self.year = action, distributor, year
@@ -81,13 +85,15 @@ class Rebuild(Cure):
 
 
 class AddArgument(Cure):
-    """This cure repeats the request with an argument, which may take one of these values."""
+    """The user should run the same command with this argument, set to one of the choices."""
 
     def __init__(self, argument: str, choices: str | None = None) -> None:
         self.argument, self.choices = argument, choices
 
 
 class DropArgument(Cure):
+    """The user should run the same command without this argument."""
+
     def __init__(self, argument: str) -> None:
         self.argument = argument
 

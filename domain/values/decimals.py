@@ -1,6 +1,4 @@
-"""Does decimal arithmetic that doesn't depend on the caller's context,
-and writes numbers as text.
-"""
+"""Does decimal arithmetic whatever the caller's context is, and writes numbers as text."""
 
 from decimal import (
     ROUND_HALF_EVEN,
@@ -15,11 +13,12 @@ from functools import cache
 
 
 def _decimal_context(digits: int, rounding: str) -> Context:
-    """Builds a context with every setting given, as the defaults are ones that callers can edit."""
+    """Builds a context with every setting given, because a caller can edit Python's defaults."""
     traps = [InvalidOperation, DivisionByZero, Overflow]
     return Context(digits, rounding, -999_999, 999_999, capitals=1, clamp=0, flags=[], traps=traps)
 
 
+# Formulas work to 34 digits. EXACT has so many that adding or scaling money never rounds it.
 WORKING = _decimal_context(34, ROUND_HALF_EVEN)
 EXACT = _decimal_context(400, ROUND_HALF_UP)
 CENT = Decimal("0.01")
@@ -28,20 +27,19 @@ MONEY_UNITS = {"$": 0, "$'000": 3, "$m": 6}  # Each unit is this power of ten do
 
 
 @cache
-def _value_of_last_decimal_place(places: int) -> Decimal:
+def _rounding_step(places: int) -> Decimal:
+    """Gives 0.01 for 2 places, and 1000 for -3."""
     return Decimal((0, (1,), -places))
 
 
 def rounded(value: Decimal, places: int) -> Decimal:
     """Rounds to the nearest, with halves away from zero. A zero has no sign."""
-    result = EXACT.quantize(value, _value_of_last_decimal_place(places))
+    result = EXACT.quantize(value, _rounding_step(places))
     return result or result.copy_abs()
 
 
 def times_ten_to(value: Decimal, power: int) -> Decimal:
-    """Multiplies exactly by a power of ten,
-    keeping the precision to which the value was written.
-    """
+    """Multiplies by a power of ten, and keeps the precision to which the value was written."""
     return value.scaleb(power, EXACT)
 
 

@@ -12,7 +12,21 @@ from domain.values.decimals import WORKING, rounded
 from domain.values.findings import Finding
 
 MONEY, RATE, NUMBER = "money", "rate", "number"
+# A figure's `op` is GIVEN if it has no formula, and otherwise a key of OPERATIONS.
 SUM, SAME, GIVEN = "sum", "same", "given"
+OPERATIONS: dict[str, Callable[..., Decimal]] = {
+    SUM: WORKING.add,
+    SAME: lambda value: value,
+    "-": WORKING.subtract,
+    "*": WORKING.multiply,
+    "/": WORKING.divide,
+    "negate": Decimal.copy_negate,
+    "root": WORKING.sqrt,
+    "power": WORKING.power,
+    "round": lambda value, places: rounded(value, int(places)),
+    "min": lambda value: min(value, Decimal(0)),
+    "max": lambda value: max(value, Decimal(0)),
+}
 
 Notes = tuple[Finding, ...]
 
@@ -49,15 +63,15 @@ class Figure:
         return figure
 
     def with_notes(self, *notes: Finding) -> "Figure":
-        return (
-            Figure(self.value, SAME, (self,), _merged_notes(self.notes, notes)) if notes else self
-        )
+        if not notes:
+            return self
+        return Figure(self.value, SAME, (self,), _merged_notes(self.notes, notes))
 
     def square_root(self) -> "Figure":
-        return Figure(self.value and WORKING.sqrt(self.value), "root", (self,), self.notes)
+        return _apply_function("root", self)
 
     def to_power(self, exponent: "Figure") -> "Figure":
-        return _apply_operator("power", WORKING.power, self, exponent)
+        return _apply_operator("power", self, exponent)
 
     def to_places(self, places: int) -> "Figure":
         value = self.value and rounded(self.value, places)
@@ -67,37 +81,38 @@ class Figure:
         return self.to_places(2)
 
     def at_most_zero(self) -> "Figure":
-        return Figure(self.value and min(self.value, Decimal(0)), "min", (self,), self.notes)
+        return _apply_function("min", self)
 
     def at_least_zero(self) -> "Figure":
-        return Figure(self.value and max(self.value, Decimal(0)), "max", (self,), self.notes)
+        return _apply_function("max", self)
 
     def to_18_places(self) -> "Figure":
-        """Rounds to 18 decimals,
-        so that the last digit of a square root isn't left as a balance.
+        """Rounds away the last digits of a square root, so that a cleared balance is exactly 0.
+
+        Unlike `to_places`, this is no step of the formula, so explanations don't show it.
         """
         return Figure(self.value and rounded(self.value, 18), self.op, self.inputs, self.notes)
 
     def __neg__(self) -> "Figure":
-        return Figure(self.value and self.value.copy_negate(), "negate", (self,), self.notes)
+        return _apply_function("negate", self)
 
     def __add__(self, other: "Figure | int") -> "Figure":
-        return _apply_operator(SUM, WORKING.add, self, other)
+        return _apply_operator(SUM, self, other)
 
     def __radd__(self, other: int) -> "Figure":
         return constant(other) + self
 
     def __sub__(self, other: "Figure | int") -> "Figure":
-        return _apply_operator("-", WORKING.subtract, self, other)
+        return _apply_operator("-", self, other)
 
     def __rsub__(self, other: int) -> "Figure":
         return constant(other) - self
 
     def __mul__(self, other: "Figure | int") -> "Figure":
-        return _apply_operator("*", WORKING.multiply, self, other)
+        return _apply_operator("*", self, other)
 
     def __truediv__(self, other: "Figure | int") -> "Figure":
-        return _apply_operator("/", WORKING.divide, self, other)
+        return _apply_operator("/", self, other)
 
 
 def _merged_notes(first: Notes, second: Notes) -> Notes:
@@ -106,12 +121,16 @@ def _merged_notes(first: Notes, second: Notes) -> Notes:
     return tuple(dict.fromkeys(first + second)) if first else second
 
 
-def _apply_operator(
-    op: str, work: Callable[[Decimal, Decimal], Decimal], left: Figure, right: Figure | int
-) -> Figure:
+def _apply_function(op: str, figure: Figure) -> Figure:
+    """Applies a function of one figure. Each leaves a 0 as it is, so none gives -0."""
+    return Figure(figure.value and OPERATIONS[op](figure.value), op, (figure,), figure.notes)
+
+
+def _apply_operator(op: str, left: Figure, right: Figure | int) -> Figure:
     if isinstance(right, int):
         right = constant(right)
-    value = None if left.value is None or right.value is None else work(left.value, right.value)
+    is_lacking = left.value is None or right.value is None
+    value = None if is_lacking else OPERATIONS[op](left.value, right.value)
     notes = _merged_notes(left.notes, right.notes) if right.notes else left.notes
     return Figure(value, op, (left, right), notes)
 
@@ -122,13 +141,14 @@ def constant(value: int | str) -> Figure:
 
 
 def input_figure(value: Decimal, label: str, where: str, unit: str, event: int | None) -> Figure:
-    """Makes an input figure, which an event recorded or, with no event, the rules set."""
+    """Makes a figure that has no formula. `event` recorded it, and is None if a rule sets it."""
     figure = Figure(value)
     figure.label, figure.where, figure.unit, figure.event = label, where, unit, event
     return figure
 
 
 def lacking(*notes: Finding) -> Figure:
+    """Makes a figure that has no value. Its notes say what is missing."""
     return Figure(None, notes=notes)
 
 

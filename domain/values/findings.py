@@ -1,7 +1,7 @@
-"""A finding is the one way to tell a user anything, and an error carries some that stop the work.
+"""A finding is the one way to tell a user anything.
 
-A finding has one of three lifetimes. An error refuses. A warning or a note is said once. A doubt is
-a warning that stands until its event is corrected or confirmed.
+An error refuses, and travels in an exception. A warning or a note is said once. A doubt is a
+warning that stands until its event is corrected or confirmed.
 
 Programs rely on a finding's code, so it never changes. docs/findings.md lists the codes.
 """
@@ -19,7 +19,7 @@ class Place(NamedTuple):
 
     file: str | None = None
     sheet: str | None = None
-    cell: str | None = None  # This is a cell such as B3, or "row 3" where no one cell is at fault.
+    cell: str | None = None  # The cell reads "B3", or "row 3" if no one cell is at fault.
     account: str | None = None
     year: str | None = None
 
@@ -34,20 +34,20 @@ def account_place(account: str | None, year: object) -> Place:
 
 
 class Finding(NamedTuple):
-    severity: str  # This is "error", "warning" or "note".
+    severity: str  # The severity is "error", "warning" or "note".
     text: str
     cure: Cure | None
     code: str
     event: int | None = None
     place: Place | None = None
-    is_doubt: bool = False  # It is a doubt, which the user ends by confirming its event.
+    is_doubt: bool = False  # The user ends a doubt by confirming or correcting its event.
 
 
-class _FindingMaker(NamedTuple):
-    """Makes the findings of one severity and lifetime."""
+class _FindingFactory:
+    """`error`, `warning`, `note` and `doubt` are each one of these, and are called as functions."""
 
-    severity: str
-    is_doubt: bool = False
+    def __init__(self, severity: str, is_doubt: bool = False) -> None:
+        self.severity, self.is_doubt = severity, is_doubt
 
     def __call__(
         self,
@@ -58,20 +58,17 @@ class _FindingMaker(NamedTuple):
         event: int | None = None,
         place: Place | None = None,
     ) -> Finding:
-        """Makes a finding.
-
-        Without an event or a place of its own, it takes those that its cure names.
-        """
+        """Makes a finding. With no event or place given, it takes those that its cure names."""
         if place is None and (year := getattr(cure, "year", None)):
             place = account_place(getattr(cure, "account", None), year)
         event = event or getattr(cure, "event", None)
         return Finding(self.severity, text, cure, code, event, place, self.is_doubt)
 
 
-error = _FindingMaker("error")
-warning = _FindingMaker("warning")
-note = _FindingMaker("note")
-doubt = _FindingMaker("warning", is_doubt=True)
+error = _FindingFactory("error")
+warning = _FindingFactory("warning")
+note = _FindingFactory("note")
+doubt = _FindingFactory("warning", is_doubt=True)
 
 
 def errors(findings: Iterable[Finding]) -> list[Finding]:

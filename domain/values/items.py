@@ -14,7 +14,7 @@ ACCOUNT_LABELS = {DUOS: "DUoS", DPPC: "DPPC", JSA: "JSA", METERING: "Metering"}
 FORECAST, ESTIMATE, ACTUAL = STATUSES = ("forecast", "estimate", "actual")
 RUNNING, LAG = METHODS = ("running", "two-year-lag")
 SERVICE_GROUPS = ("ancillary", "labour", "metering", "type-7", "lighting", "exit-fee")
-WORD = "word"
+WORD = "word"  # An item with this unit takes a word, such as a rule set's name, and not a number.
 
 
 class Item(NamedTuple):
@@ -55,7 +55,7 @@ ITEMS = {
     "opex": Item("Metering opex", MONEY, (METERING,), needs_status=True),
 }
 
-# These come only from rule-set files, tariff files and price lists.
+# The items below can't be typed in. They come only from files of rule sets, tariffs and prices.
 RULE_SET = "rule_set"
 TARIFF, QUANTITY, PREDECESSOR = COMPONENT_ITEMS = ("tariff", "quantity", "predecessor")
 PRICE_CAP, PRICE, PRICE_X, PRICE_ADJUSTMENT = PRICE_ITEMS = (
@@ -67,8 +67,9 @@ PRICE_CAP, PRICE, PRICE_X, PRICE_ADJUSTMENT = PRICE_ITEMS = (
 
 OTHER_REVENUE = ("cross_boundary_revenue", "subsidy", "deliberate_under_recovery", "unpaid_rolr")
 ADDED_TERMS = ("incentive", "transitional", "pass_through", "bespoke")
+# An item's monthly figures are kept apart from its yearly ones, under these keys.
 MONTHLY_ITEMS = {"revenue": "monthly revenue", "expenditure": "monthly expenditure"}
-PAID_YEAR_BEFORE = ("licence_fee", "levy")
+PAID_YEAR_BEFORE = ("licence_fee", "levy")  # Each is recovered in the next year's cap.
 CAP_ITEMS = ("allowed_revenue", "annual_revenue", "aar", "x_factor", "s_factor", *ADDED_TERMS)
 
 _ALIASES = {"tuos": DPPC, "license_fee": "licence_fee", "labor": "labour"}
@@ -93,6 +94,7 @@ def parse_account(text: str) -> str:
 
 @lru_cache(maxsize=4096)
 def account_and_year(account: str | None, year: object) -> str:
+    """Writes "DUoS 2024-25", or only the year if there is no account."""
     return f"{ACCOUNT_LABELS[account]} {year}" if account else str(year)
 
 

@@ -49,17 +49,18 @@ def month_in_words(month: str) -> str:
 
 
 class PartOfYear(NamedTuple):
-    months: frozenset[int]  # These are month numbers. A part such as YTD names none.
-    series: str  # These are the name's other words, such as Residential in "Residential Jul".
+    months: frozenset[int]  # January is 1. A part such as YTD has no months.
+    series: str  # The series is the rest of the name, such as Residential in "Residential Jul".
 
 
 def _months_between(first: int, last: int) -> list[int]:
     return [(first + step - 1) % 12 + 1 for step in range((last - first) % 12 + 1)]
 
 
-def _parse_numbered_quarter_half_or_month(text: str, first: int) -> tuple[list[int], str]:
-    """Reads Q1, H2, Month 3 or P03 as months, counting from `first`,
-    and returns the other text too.
+def _parse_numbered_periods(text: str, first: int) -> tuple[list[int], str]:
+    """Reads Q1, H2, Month 3 or P03 as months, and returns the rest of the text too.
+
+    `first` is the number of the year's first month, so Q1 of a financial year is 7, 8 and 9.
     """
     for size, pattern in (
         (3, r"\b(?:q|qtr|quarter) ?([1-4])\b|\b([1-4])(?:st|nd|rd|th)? ?(?:q|qtr|quarter)\b"),
@@ -74,7 +75,7 @@ def _parse_numbered_quarter_half_or_month(text: str, first: int) -> tuple[list[i
     return [], text
 
 
-def _months_meant_by_month_names(
+def _months_covered_by_names(
     named: list[int], words: list[str], text: str, first: int
 ) -> list[int]:
     """Reads month names as a range, a year to date, a quarter's end, or else a plain list."""
@@ -99,13 +100,13 @@ def part_of_year(name: str, year: Year) -> PartOfYear | None:
         return PartOfYear(frozenset([number]), "")
     words = re.findall(r"[^\W\d_]+", text)
     if named := [_MONTH_NUMBERS[word] for word in words if word in _MONTH_NUMBERS]:
-        months = _months_meant_by_month_names(named, words, text, first)
+        months = _months_covered_by_names(named, words, text, first)
     else:
-        months, text = _parse_numbered_quarter_half_or_month(text, first)
+        months, text = _parse_numbered_periods(text, first)
         if not months and "ytd" not in words:
             return None
-    said = (*_MONTH_NUMBERS, *_RANGE_WORDS, *_QUARTER_WORDS, *_FILLER_WORDS, "ytd", "months")
-    others = [word for word in re.findall(r"[^\W\d_]+", text) if word not in said]
+    known_words = (*_MONTH_NUMBERS, *_RANGE_WORDS, *_QUARTER_WORDS, *_FILLER_WORDS, "ytd", "months")
+    others = [word for word in re.findall(r"[^\W\d_]+", text) if word not in known_words]
     return PartOfYear(frozenset(months), " ".join(others))
 
 

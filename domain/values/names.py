@@ -13,11 +13,12 @@ _MONEY_UNIT = (
     r"|['’]000s?|thousands|millions)(?![\w$.'’]|,\d| \d)"
 )
 _BRACKETED_UNIT = rf"(?i)\s*[(\[](?:nominal,? )?{_MONEY_UNIT}(?:,? nominal)?[)\]]"
-_UNIT_AMONG_OTHERS = rf"(?i)(?<=[(\[]){_MONEY_UNIT}[,;] |[,;] {_MONEY_UNIT}(?=[)\],;])"
+_UNIT_IN_BRACKETED_LIST = rf"(?i)(?<=[(\[]){_MONEY_UNIT}[,;] |[,;] {_MONEY_UNIT}(?=[)\],;])"
 _UNIT_AT_THE_END = rf"(?i)[\s,:–-]+{_MONEY_UNIT}$"
 
 
 def tidy(text: str) -> str:
+    """Drops invisible characters and extra spaces, which pasted text often has."""
     if not text.isascii():
         text = text.encode(errors="replace").decode()  # A shell can pass bytes that aren't text.
         text = unicodedata.normalize("NFC", text).translate(_INVISIBLE_CHARACTERS)
@@ -38,19 +39,17 @@ def stream_id(kind: str, name: str = "") -> str:
 
 @lru_cache(maxsize=4096)
 def without_money_unit(name: str) -> str:
-    """Strips a unit from a name, so STPIS ($'000) becomes STPIS.
-
-    An amount, as in "$50 rebate", stays.
-    """
+    """Strips a unit, so "STPIS ($'000)" becomes "STPIS". An amount, as in "$50 rebate", stays."""
     if not any(sign in name.lower() for sign in ("$", "000", "aud", "thousand", "million")):
         return name  # Most names pass here, and `balance` never waits for the patterns to compile.
     bare = name
-    for pattern in (_BRACKETED_UNIT, _UNIT_AMONG_OTHERS, _UNIT_AT_THE_END):
+    for pattern in (_BRACKETED_UNIT, _UNIT_IN_BRACKETED_LIST, _UNIT_AT_THE_END):
         bare = re.sub(pattern, "", bare)
     return bare.strip() or name
 
 
 def nearest(name: str, known: Iterable[str], cutoff: float = 0.6) -> list[str]:
+    """Finds up to three known names that are spelt like this one, or that contain it."""
     from difflib import get_close_matches
 
     by_fold, wanted = {fold(each): each for each in known}, fold(name)
@@ -68,6 +67,7 @@ def suggestion(name: str, known: Iterable[str]) -> str:
 
 
 def listed(names: Iterable[object], joiner: str = "and", most: int = 8) -> str:
+    """Writes "a, b and c". Past `most` names, the list ends with a count, as in "and 3 more"."""
     words = [str(name) for name in names]
     if len(words) > most:
         words[most:] = [f"{len(words) - most} more"]
@@ -81,6 +81,7 @@ def quoted(text: str) -> str:
 
 
 def counted(number: int, noun: str) -> str:
+    """Writes "1 event" or "2,000 events"."""
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 

@@ -37,51 +37,47 @@ _PRECEDENCE = {SUM: 1, "-": 1, "*": 2, "/": 2}
 _HIGHEST_PRECEDENCE = 3
 
 
-Refer = Callable[[Figure], str]
+class _FormulaWriter:
+    def __init__(self, write_named: Callable[[Figure], str], notation: Notation) -> None:
+        self._write_named, self._notation = write_named, notation
+
+    def write_operand(self, part: Figure, least_precedence: int) -> str:
+        """Writes one input of an operation, in brackets if its precedence is too low."""
+        if part.label:
+            return self._write_named(part)
+        text, precedence = self.write_operation(part)
+        return f"({text})" if precedence < least_precedence else text
+
+    def write_operation(self, part: Figure) -> tuple[str, int]:
+        """Writes one operation, and gives its precedence, which decides its brackets."""
+        if part.op == GIVEN:
+            return "?" if part.value is None else all_digits(part.value), _HIGHEST_PRECEDENCE
+        first = part.inputs[0]
+        if part.op == SAME:
+            if first.label:
+                return self._write_named(first), _HIGHEST_PRECEDENCE
+            return self.write_operation(first)
+        if part.op == "negate":
+            text = self.write_operand(first, 2)
+            return f"-({text})" if text[0] == "-" else f"-{text}", 2
+        if function := self._notation.functions.get(part.op):
+            arguments = [self.write_operand(each, 0) for each in part.inputs]
+            return function.format(*arguments), _HIGHEST_PRECEDENCE
+        precedence = _PRECEDENCE[part.op]
+        texts = [self.write_operand(first, precedence)]
+        for each in part.inputs[1:]:
+            # The brackets in a - (b - c) and a / (b * c) are needed even at equal precedence.
+            text = self.write_operand(each, precedence + (part.op in "-/"))
+            texts.append(f"({text})" if part.op != SUM and text[0] == "-" else text)
+        text = self._notation.signs[part.op].join(texts)
+        return text.replace(" + -", " - ") if part.op == SUM else text, precedence
 
 
-def _operand_text_bracketed_if_needed(
-    part: Figure, at_least: int, refer: Refer, notation: Notation
+def formula(
+    figure: Figure, write_named: Callable[[Figure], str], notation: Notation = WORDS
 ) -> str:
-    if part.label:
-        return refer(part)
-    text, binding = _operation_text_and_precedence(part, refer, notation)
-    return f"({text})" if binding < at_least else text
-
-
-def _operation_text_and_precedence(
-    part: Figure, refer: Refer, notation: Notation
-) -> tuple[str, int]:
-    """Writes one operation, and says how tightly it binds, which decides its brackets."""
-    if part.op == GIVEN:
-        return "?" if part.value is None else all_digits(part.value), _HIGHEST_PRECEDENCE
-    first = part.inputs[0]
-    if part.op == SAME:
-        return (
-            (refer(first), _HIGHEST_PRECEDENCE)
-            if first.label
-            else _operation_text_and_precedence(first, refer, notation)
-        )
-    if part.op == "negate":
-        text = _operand_text_bracketed_if_needed(first, 2, refer, notation)
-        return f"-({text})" if text[0] == "-" else f"-{text}", 2
-    if part.op in notation.functions:
-        arguments = [
-            _operand_text_bracketed_if_needed(each, 0, refer, notation) for each in part.inputs
-        ]
-        return notation.functions[part.op].format(*arguments), _HIGHEST_PRECEDENCE
-    binding = _PRECEDENCE[part.op]
-    texts = [_operand_text_bracketed_if_needed(first, binding, refer, notation)]
-    for each in part.inputs[1:]:
-        text = _operand_text_bracketed_if_needed(each, binding + (part.op in "-/"), refer, notation)
-        texts.append(f"({text})" if part.op != SUM and text[0] == "-" else text)
-    text = notation.signs[part.op].join(texts)
-    return text.replace(" + -", " - ") if part.op == SUM else text, binding
-
-
-def formula(figure: Figure, refer: Refer, notation: Notation = WORDS) -> str:
-    """Writes the figure's own formula. `refer` writes each named figure that it uses."""
-    return _operation_text_and_precedence(figure, refer, notation)[0]
+    """Writes a figure's own formula. `write_named` writes each named figure that it uses."""
+    return _FormulaWriter(write_named, notation).write_operation(figure)[0]
 
 
 def named_inputs(figure: Figure) -> list[Figure]:

@@ -36,7 +36,7 @@ def dates_of_months(months: Iterable[int]) -> str:
     )
 
 
-def _is_day_within_date_span(day: str, span: str) -> bool:
+def _is_day_in_span(day: str, span: str) -> bool:
     first, last = span.split("/")
     return first <= day <= last if first <= last else not last < day < first
 
@@ -47,9 +47,7 @@ def season_length(dates: str, year: Year) -> Season:
     spans, days, months, has_part_month = dates.split(","), 0, 0, False
     for month in months_of(year):
         every_day = [f"{month[5:]}-{day:02}" for day in range(1, days_in(month) + 1)]
-        billed = sum(
-            any(_is_day_within_date_span(day, span) for span in spans) for day in every_day
-        )
+        billed = sum(any(_is_day_in_span(day, span) for span in spans) for day in every_day)
         days += billed
         months += billed == len(every_day)
         has_part_month |= 0 < billed < len(every_day)

@@ -8,20 +8,12 @@ from itertools import combinations
 from domain.values.names import fold
 
 _SEASON_WORD = re.compile(r"\b(?:summer|winter|seasonal|season|highsn|lowsn)\b")
-_FILLER_WORDS = (
-    "charge",
-    "charges",
-    "price",
-    "prices",
-    "rate",
-    "rates",
-    "energy",
-    "usage",
-    "consumption",
-)
-_SHORTEST_WORD_WITH_TYPOS = (
-    4  # A shorter word is never taken as misspelt, since LV and HV are both meant.
-)
+_FILLER_WORDS = {
+    *("charge", "charges", "price", "prices", "rate", "rates"),
+    *("energy", "usage", "consumption"),
+}
+# A shorter word is never taken as misspelt, since LV and HV are both meant.
+_SHORTEST_WORD_WITH_TYPOS = 4
 _LEAST_SIMILARITY = 0.8
 _MOST_NAMES_COMPARED = 50
 
@@ -41,8 +33,8 @@ def key_without_charge_word(name: str) -> str:
 
 
 def significant_words(name: str) -> list[str]:
-    """Gives a name's telling words in sorted order, so Summer demand matches Demand Summer."""
-    parts = _split_into_words_and_symbols(re.sub(r"(?i)\b(off|on|non)[- ]", r"\1", name))
+    """Sorts a name's words and drops filler, so Summer demand charge matches Demand Summer."""
+    parts = _words_and_signs(re.sub(r"(?i)\b(off|on|non)[- ]", r"\1", name))
     return sorted(part for part in parts if part not in _FILLER_WORDS)
 
 
@@ -55,44 +47,39 @@ def names_a_season(text: str) -> bool:
     return bool(_SEASON_WORD.search(words_only(text)))
 
 
-def _split_into_words_and_symbols(name: str) -> list[str]:
+def _words_and_signs(name: str) -> list[str]:
     """Splits a name into words and signs, as <100 MWh and >100 MWh differ only by a sign."""
     return re.findall(r"[^\W_]+|[<>≤≥+]", fold(name).replace("&", " and "))
 
 
 def _words_differ_by_a_typo(one: str, other: str) -> bool:
-    """Tells whether two words differ by a typo.
-
-    Their first letters must match, which keeps metered and unmetered apart.
-    """
-    are_words = all(
-        each.isalpha() and len(each) >= _SHORTEST_WORD_WITH_TYPOS for each in (one, other)
-    )
-    return (
-        are_words
-        and one[0] == other[0]
-        and SequenceMatcher(None, one, other).ratio() >= _LEAST_SIMILARITY
-    )
+    """The first letters must match, which keeps metered and unmetered apart."""
+    if not all(word.isalpha() and len(word) >= _SHORTEST_WORD_WITH_TYPOS for word in (one, other)):
+        return False
+    return one[0] == other[0] and SequenceMatcher(None, one, other).ratio() >= _LEAST_SIMILARITY
 
 
 def are_alike(one: str, other: str) -> bool:
     """Tells whether two names differ only in punctuation, or by a typo in one word."""
-    ours, theirs = _split_into_words_and_symbols(one), _split_into_words_and_symbols(other)
+    ours, theirs = _words_and_signs(one), _words_and_signs(other)
     if "".join(ours) == "".join(theirs):
         return True
-    differing = [pair for pair in zip(ours, theirs, strict=False) if pair[0] != pair[1]]
-    return (
-        len(ours) == len(theirs) and len(differing) == 1 and _words_differ_by_a_typo(*differing[0])
-    )
+    if len(ours) != len(theirs):
+        return False
+    differing = [(one, other) for one, other in zip(ours, theirs, strict=True) if one != other]
+    return len(differing) == 1 and _words_differ_by_a_typo(*differing[0])
 
 
 def alike_among(names: Iterable[str]) -> Iterator[tuple[str, str]]:
+    """Finds the pairs of names that are alike.
+
+    Such names share their first letter and their digits, so only those that do are compared.
+    """
     groups: dict[str, list[str]] = {}
     for name in names:
-        groups.setdefault(
-            "".join(_split_into_words_and_symbols(name))[:1] + re.sub(r"\D", "", name), []
-        ).append(name)
+        initial, digits = "".join(_words_and_signs(name))[:1], re.sub(r"\D", "", name)
+        groups.setdefault(initial + digits, []).append(name)
     for group in groups.values():
-        yield from (
-            pair for pair in combinations(group[:_MOST_NAMES_COMPARED], 2) if are_alike(*pair)
-        )
+        for pair in combinations(group[:_MOST_NAMES_COMPARED], 2):
+            if are_alike(*pair):
+                yield pair

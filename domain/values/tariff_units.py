@@ -11,7 +11,6 @@ CUSTOMERS, ENERGY, DEMAND = "customers", "energy", "demand"
 # A component takes one of these names where its heading gives only a unit.
 DEFAULT_COMPONENT_NAMES = {CUSTOMERS: "Fixed", ENERGY: "Energy", DEMAND: "Demand"}
 CENTS = ("c", "¢", "cent", "cents")
-
 ONCE = "once"
 
 _MONEY_SPELLINGS = {
@@ -32,17 +31,8 @@ _MEASURE_SPELLINGS = {
 }
 _PREFIX_POWERS_OF_TEN = {"k": 3, "M": 6, "G": 9}
 _DEMAND_MEASURES = ("W", "VA", "VAr")
-_ONE_OFF_SERVICES = ("service", "read")  # These are counted over the year, so they need no period.
-_COUNTED_THINGS = (
-    "customer",
-    "connection",
-    "meter",
-    "nmi",
-    "site",
-    "lamp",
-    "light",
-    *_ONE_OFF_SERVICES,
-)
+_ONE_OFF_SERVICES = ("service", "read")  # A price per service or per read needs no period.
+_THINGS_CHARGED_BY_PERIOD = ("customer", "connection", "meter", "nmi", "site", "lamp", "light")
 _ABBREVIATIONS = {"cust": "customer", "connectionpoint": "connection", "conn": "connection"}
 _UNKNOWN_UNIT_MESSAGE = (
     "That is not a known unit. Write $ or c per something: c/kWh, $/MWh, c/day, $/year, "
@@ -51,8 +41,13 @@ _UNKNOWN_UNIT_MESSAGE = (
 
 
 class TariffUnit(NamedTuple):
+    """In c/kW/day the money is c, the measure kW and the time day. In $/meter the thing is meter.
+
+    A part that the unit doesn't have is blank.
+    """
+
     money: str
-    measure: str  # This is a unit such as kWh, or is blank for a count of customers or the like.
+    measure: str
     thing: str
     time: str
 
@@ -68,9 +63,7 @@ class TariffUnit(NamedTuple):
 
     @property
     def lacks_period(self) -> bool:
-        """Tells whether the unit needs a period but has none,
-        as $/kVA could be per day, month or year.
-        """
+        """A price in $/kVA lacks one, as it could be per day, per month or per year."""
         return not self.time and self.kind != ENERGY and self.thing not in _ONE_OFF_SERVICES
 
     @property
@@ -82,21 +75,19 @@ class TariffUnit(NamedTuple):
         return self.measure[1:] == other.measure[1:] and bool(self.time) == bool(other.time)
 
     def factor_from(self, measure: str | None) -> Decimal:
-        """Gives the factor that converts a quantity to this price's
-        measure: 1000 for MWh at c/kWh.
-        """
+        """Gives the factor that converts a quantity to this unit: 1000 for MWh at c/kWh."""
         if not measure or measure == (self.measure or CUSTOMERS):
             return Decimal(1)
         if measure[0] not in _PREFIX_POWERS_OF_TEN or measure[1:] != self.measure[1:]:
             raise ValueError(
                 f"A price in {self} needs a quantity in {self.measure or CUSTOMERS}, not {measure}."
             )
-        return Decimal(10) ** (
-            _PREFIX_POWERS_OF_TEN[measure[0]] - _PREFIX_POWERS_OF_TEN[self.measure[0]]
-        )
+        ours, theirs = _PREFIX_POWERS_OF_TEN[self.measure[0]], _PREFIX_POWERS_OF_TEN[measure[0]]
+        return Decimal(10) ** (theirs - ours)
 
 
 def compact_unit(text: str) -> str:
+    """Turns "$ per Month" into "$/month"."""
     return fold(text).replace(" per ", "/").replace(" ", "")
 
 
@@ -109,54 +100,44 @@ class NoPeriodError(ValueError):
 
 
 def _split_unit(text: str) -> list[str]:
+    """Splits a unit at its slashes, after putting in those that "$ p.a." and "$kVA" leave out."""
     spelt = re.sub(r"(?<=[ /$])p\. ?a\b\.?", "pa", fold(text))
     spelt = re.sub(rf"(?:(?<=\$)|,? (?:per )?)(pa|{ONCE})$", r"/\1", spelt)
     spelt = re.sub(r"^\$(?=k[wv]|m(?:w|va))", "$/", compact_unit(spelt))
     return [_ABBREVIATIONS.get(part, part) for part in spelt.split("/") if part] or [""]
 
 
-def _parse_measure_counted_thing_and_period(parts: list[str]) -> tuple[str, str, str]:
-    """Sorts the parts after a unit's money. Any that the unit doesn't give is blank."""
+def _build_unit(money: str, parts: list[str]) -> TariffUnit:
+    """Sorts the parts that follow the money into a measure or a thing, and a period."""
     times = [_PERIOD_SPELLINGS[part] for part in parts if part in _PERIOD_SPELLINGS]
-    others = [
-        part for part in parts if part not in _PERIOD_SPELLINGS and not _SEASON_WORD.fullmatch(part)
-    ]
-    if len(times) > 1 or len(others) > 1:
-        raise ValueError(_UNKNOWN_UNIT_MESSAGE)
+    others = [p for p in parts if p not in _PERIOD_SPELLINGS and not _SEASON_WORD.fullmatch(p)]
     per = "".join(others)
-    measure, thing = _MEASURE_SPELLINGS.get(per, ""), per if per in _COUNTED_THINGS else ""
-    if per and not (measure or thing):
+    measure = _MEASURE_SPELLINGS.get(per, "")
+    thing = per if per in _THINGS_CHARGED_BY_PERIOD + _ONE_OFF_SERVICES else ""
+    is_known = money in _MONEY_SPELLINGS and (measure or thing or not per)
+    if not is_known or len(times) > 1 or len(others) > 1:
         raise ValueError(_UNKNOWN_UNIT_MESSAGE)
-    return measure, thing, "".join(times)
-
-
-def _refuse_unclear_charging_period(
-    unit: TariffUnit, needs_period: bool, names_season: bool
-) -> None:
-    if unit.time and unit.kind == ENERGY:
-        raise ValueError(_UNKNOWN_UNIT_MESSAGE)
-    if not (unit.measure or unit.thing or unit.time):
-        raise NoPeriodError(f"{unit}/customer")
-    if unit.lacks_period and needs_period:
-        raise NoPeriodError(unit)
-    if names_season and unit.time:
-        raise ValueError(f"Write the unit as {unit}, and give the season as days or months.")
+    time = "" if times == [ONCE] else "".join(times)
+    return TariffUnit(_MONEY_SPELLINGS[money], measure, thing, time)
 
 
 @lru_cache(maxsize=1024)
 def _parse_unit_text(text: str) -> tuple[TariffUnit, bool]:
     """Gives the unit, and whether the text says that it is charged only once."""
     money, *rest = _split_unit(text)
-    if money not in _MONEY_SPELLINGS:
-        raise ValueError(_UNKNOWN_UNIT_MESSAGE)
     if len(rest) == 2 and rest[1] == "m":
         rest[1] = "month"
-    measure, thing, time = _parse_measure_counted_thing_and_period(rest)
-    unit = TariffUnit(_MONEY_SPELLINGS[money], measure, thing, "" if time == ONCE else time)
+    unit, is_once = _build_unit(money, rest), ONCE in rest
     names_season = any(map(_SEASON_WORD.fullmatch, rest))
-    needs_period = not time and (names_season or "dollar" in money)
-    _refuse_unclear_charging_period(unit, needs_period, names_season)
-    return unit, time == ONCE
+    if unit.time and unit.kind == ENERGY:
+        raise ValueError(_UNKNOWN_UNIT_MESSAGE)
+    if not (unit.measure or unit.thing or unit.time):
+        raise NoPeriodError(f"{unit}/customer")
+    if unit.lacks_period and not is_once and (names_season or "dollar" in money):
+        raise NoPeriodError(unit)
+    if names_season and unit.time:
+        raise ValueError(f"Write the unit as {unit}, and give the season as days or months.")
+    return unit, is_once
 
 
 def parse_unit(text: str) -> TariffUnit:

@@ -15,7 +15,7 @@ _QUARTER_PATTERN = re.compile(r"([0-9]{4})[ -]*q([1-4])")
 
 
 class Year(NamedTuple):
-    start: int  # This counts the months since January of year 0.
+    start: int  # The start is counted in months from January of year 0.
     months: int
 
     @classmethod
@@ -59,7 +59,7 @@ def _year_label(year: Year) -> str:
     return f"{year.number}{suffix[year.kind]}"
 
 
-def _candidate_financial_years(number: int) -> str:
+def _financial_years_overlapping(number: int) -> str:
     return f"{Year.of(FINANCIAL, number - 1)} or {Year.of(FINANCIAL, number)}"
 
 
@@ -74,7 +74,9 @@ def parse_year(text: str) -> Year:
             raise ValueError(f"A financial year spans two years: {Year.of(FINANCIAL, number)}.")
         return Year.of(FINANCIAL, number)
     if prefix == "fy":
-        raise ValueError(f"That could mean {_candidate_financial_years(number)}. Write it in full.")
+        raise ValueError(
+            f"That could mean {_financial_years_overlapping(number)}. Write it in full."
+        )
     return Year.of(HALF if half else CALENDAR, number)
 
 
@@ -85,9 +87,7 @@ def parse_quarter(text: str) -> str:
 
 
 class Timeline:
-    """Orders a distributor's years: calendar, financial,
-    or first one and then the other, joined by a half year.
-    """
+    """Orders a distributor's years, which may change from calendar to financial by a half year."""
 
     def __init__(self, years: Iterable[Year]) -> None:
         self.years = sorted(set(years))
@@ -95,8 +95,7 @@ class Timeline:
         self.half = next((year for year in self.years if year.months == 6), None)
         calendar = [year for year in self.years if not year.start % 12]
         if self.half is None and 0 < len(calendar) < len(self.years):
-            # The half year has no figures yet, so it is inferred from the gap. Victoria's was in
-            # 2021.
+            # A half year with no figures is inferred from the gap. Victoria's was in 2021.
             financial = next(year for year in self.years if year.kind == FINANCIAL)
             self.half = Year.of(HALF, min(max(2021, calendar[-1].number + 1), financial.number))
 
@@ -118,35 +117,23 @@ class Timeline:
 
     def why_not_allowed(self, year: Year) -> str | None:
         """Says why a year can't belong to this timeline, or gives None if it can."""
-        others = [other for other in self.years if other.kind != year.kind or year.kind == HALF]
+        others = [y for y in self.years if y != year and (y.kind != year.kind or y.kind == HALF)]
+        either = _financial_years_overlapping(year.number)
         if year.kind == CALENDAR and self.years and all(y.kind == FINANCIAL for y in self.years):
             return (
-                f"its years are financial, so {year} could mean "
-                f"{_candidate_financial_years(year.number)} "
-                "and would overlap them. Write the year in full."
+                f"its years are financial, so {year} could mean {either} and would overlap them. "
+                "Write the year in full."
             )
-        return _message_if_years_overlap(year, others) or _message_if_year_kinds_out_of_order(
-            year, others
-        )
-
-
-def _message_if_years_overlap(year: Year, others: list[Year]) -> str | None:
-    for other in others:
-        if other != year and other.start < year.end and year.start < other.end:
-            either = (
-                f" ({_candidate_financial_years(year.number)}?)" if year.kind == CALENDAR else ""
-            )
-            return f"{year} overlaps its year {other}. Write the year that you mean{either}."
-    return None
-
-
-def _message_if_year_kinds_out_of_order(year: Year, others: list[Year]) -> str | None:
-    order = (CALENDAR, HALF, FINANCIAL).index
-    for other in others:
-        early, late = sorted((year, other))
-        if other != year and order(early.kind) >= order(late.kind):
-            return (
-                f"{year} can't join its year {other}. Calendar years lead to financial ones "
-                "through one half year, as in 2020, 2021-H1, 2021-22."
-            )
-    return None
+        for other in others:
+            if other.start < year.end and year.start < other.end:
+                hint = f" ({either}?)" if year.kind == CALENDAR else ""
+                return f"{year} overlaps its year {other}. Write the year that you mean{hint}."
+        order = (CALENDAR, HALF, FINANCIAL).index
+        for other in others:
+            early, late = sorted((year, other))
+            if order(early.kind) >= order(late.kind):
+                return (
+                    f"{year} can't join its year {other}. Calendar years lead to financial ones "
+                    "through one half year, as in 2020, 2021-H1, 2021-22."
+                )
+        return None
