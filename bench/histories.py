@@ -13,7 +13,7 @@ from domain.model.books import Books
 from domain.model.entries import Entry
 from domain.values.years import FINANCIAL, Year, parse_year
 from ledger import Ledger
-from ledger.writing.transaction import Changes
+from ledger.writing.transaction import PendingWrite
 
 
 def year_at(position: int) -> str:
@@ -85,12 +85,12 @@ def _as_entries(name: str, rows: Iterable[Row]) -> Iterator[Entry]:
         )
 
 
-def _record_rows(changes: Changes, distributor: Distributor, rows: Iterable[Row]) -> None:
+def _record_rows(changes: PendingWrite, distributor: Distributor, rows: Iterable[Row]) -> None:
     entries = _as_entries(distributor.name, rows)
     recording.record(distributor, changes.history.reference, entries, changes.clerk, None)
 
 
-def _approved_years(changes: Changes, name: str, years: int) -> Distributor:
+def _approved_years(changes: PendingWrite, name: str, years: int) -> Distributor:
     """Records and approves each year in turn, as in real use, and leaves the last one open."""
     distributor, luck = changes.history.distributor(name, or_new=True), random.Random(name)
     books = Books(distributor, changes.history.reference)
@@ -105,16 +105,16 @@ def _approved_years(changes: Changes, name: str, years: int) -> Distributor:
 def write_ledger(path: Path, events: int) -> None:
     for number in range(events // EVENTS_EACH):
 
-        def plan(changes: Changes, name: str = name_of(number)) -> None:
+        def plan(changes: PendingWrite, name: str = name_of(number)) -> None:
             distributor = _approved_years(changes, name, len(YEARS))
             while distributor.version < EVENTS_EACH:
                 amount = f"{6e8 + distributor.version:.2f}"
                 _record_rows(
                     changes, distributor, [(YEARS[-1], "duos", "revenue", "", "forecast", amount)]
                 )
-            changes.keep(distributor)
+            changes.save(distributor)
 
-        Ledger(path)._write(plan)
+        Ledger(path)._run_write(plan)
 
 
 def write_long_history(path: Path, years: int) -> None:
@@ -123,7 +123,7 @@ def write_long_history(path: Path, years: int) -> None:
     """
     ledger, name = Ledger(path), name_of(0)
     ledger.record(name, YEARS[0], "adjustment", 0, account="duos")
-    ledger._write(lambda changes: changes.keep(_approved_years(changes, name, years + 1)))
+    ledger._run_write(lambda changes: changes.save(_approved_years(changes, name, years + 1)))
 
 
 def write_entries(path: Path, rows: int) -> None:

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, TypeVar
 
-from ledger.boundary.progress import Track, untracked
+from ledger.boundary.progress import ProgressTracker, untracked
 
 if TYPE_CHECKING:
     from rich.progress import Progress
@@ -47,7 +47,7 @@ class _ProgressBars:
 
 
 @contextmanager
-def progress_bars() -> Iterator[Track]:
+def progress_bars() -> Iterator[ProgressTracker]:
     bars = _ProgressBars()
     try:
         yield bars if sys.stderr.isatty() else untracked

@@ -10,7 +10,7 @@ from eventsourcing.utils import Environment, EnvType
 from domain.decisions.attachments import Attachments
 from domain.decisions.customers import CustomerRegister
 from domain.decisions.recording import Clerk
-from domain.model.aggregates import Aggregate, Distributor, Reference
+from domain.model.aggregates import Aggregate, Distributor, ReferenceData
 from domain.model.events import Event, Renamed, Undone
 from domain.values.findings import InputError
 from domain.values.names import fold, stream_id
@@ -25,7 +25,9 @@ A = TypeVar("A", bound=Aggregate)
 
 def empty_aggregate(first: Event) -> Aggregate:
     name = first.distributor or ""
-    kinds: list[Aggregate] = [Distributor(name), CustomerRegister(name)] if name else [Reference()]
+    kinds: list[Aggregate] = (
+        [Distributor(name), CustomerRegister(name)] if name else [ReferenceData()]
+    )
     aggregate = next(
         (each for each in (*kinds, Attachments()) if each.id == first.originator_id), None
     )
@@ -93,8 +95,8 @@ class History(Application[str]):
         return self.repository.get(aggregate.id, projector_func=project)
 
     @cached_property
-    def reference(self) -> Reference:
-        return self.replay(Reference())
+    def reference(self) -> ReferenceData:
+        return self.replay(ReferenceData())
 
     @cached_property
     def attachments(self) -> Attachments:
@@ -104,7 +106,7 @@ class History(Application[str]):
     def _distributors_with_rename_or_undo(self) -> dict[str, Distributor]:
         """Maps ids to the distributors whose first event may no longer give their name."""
         marks = map(self.mapper.to_domain_event, self.oldest_first(Renamed.TOPIC, Undone.TOPIC))
-        holders = map(self.holder, {mark.originator_id: mark for mark in marks}.values())
+        holders = map(self.aggregate_of, {mark.originator_id: mark for mark in marks}.values())
         return {each.id: each for each in holders if isinstance(each, Distributor)}
 
     @cached_property
@@ -116,7 +118,7 @@ class History(Application[str]):
             fold(event.to): distributor.first_name
             for history in dict.fromkeys((today, self))
             for distributor in history._distributors_with_rename_or_undo.values()
-            for event in distributor.counting()
+            for event in distributor.effective_events()
             if isinstance(event, Renamed)
         }
 
@@ -163,9 +165,9 @@ class History(Application[str]):
     def register_of(self, distributor: Distributor) -> CustomerRegister:
         return self.replay(CustomerRegister(distributor.first_name))
 
-    def holder(self, event: Event) -> Aggregate:
+    def aggregate_of(self, event: Event) -> Aggregate:
         """Replays the aggregate that an event belongs to."""
-        if event.originator_id == Reference().id:
+        if event.originator_id == ReferenceData().id:
             return self.reference
         if event.originator_id == Attachments().id:
             return self.attachments

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from domain.determinations.settings import REVENUE_CAP
 from domain.model.books import Books
-from domain.model.events import ApprovedCap, ApprovedTerm, Fixed, price_cap_key
-from domain.model.memory import remembered
+from domain.model.cache import cached_by_year
+from domain.model.events import ApprovedCap, ApprovedTerm, FixedFigures, price_cap_key
 from domain.pricing.opex_true_up import opex, true_up
 from domain.pricing.price_caps import annual_cap, is_daily, price_cap, services
 from domain.revenue.accounts import account_year, carried_year
@@ -27,7 +27,7 @@ FORMULAS = 3
 
 class Draft(NamedTuple):
     balancing: dict[str, Decimal]
-    fixed: Fixed
+    fixed: FixedFigures
     obstacles: list[Finding]
     warnings: list[Finding]
 
@@ -37,7 +37,7 @@ def is_only_price_capped(books: Books, account: str, year: Year) -> bool:
 
     It may still have an AAR, just for its opex true-up.
     """
-    period = books.outline.period(year)
+    period = books.framework.period(year)
     if account != METERING or period is None or period.rules.metering == REVENUE_CAP:
         return False
     return not any(
@@ -109,10 +109,10 @@ class _FiguresToApprove:
 
 def _figures_fixed_by_approval(
     books: Books, year: Year, gathered: _FiguresToApprove, residue: Figure | None
-) -> Fixed:
+) -> FixedFigures:
     change, trued_up = cpi_change(books, year), true_up(books, year)
     price_caps = gathered.price_caps.items()
-    return Fixed.model_validate(
+    return FixedFigures.model_validate(
         {
             "caps": gathered.caps,
             "residue": value_of(residue),
@@ -156,7 +156,7 @@ def draft_without_closings(books: Books, year: Year) -> Draft:
     )
 
 
-@remembered
+@cached_by_year
 def draft_approval(books: Books, year: Year) -> Draft:
     draft = draft_without_closings(books, year)
     closings = {a: _closing_balances(books, a, year) for a in books.accounts_in(year)}

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any, cast
 
 from domain.decisions.guards import Conflict
-from domain.model.aggregates import Distributor, Reference
+from domain.model.aggregates import Distributor, ReferenceData
 from domain.model.books import Books
 from domain.model.entries import Entry
 from domain.model.events import ComponentEvent, FigureEvent, QuantityRecorded, TariffPriced
@@ -62,7 +62,7 @@ class ComponentCompleter:
                     _year_and_file_path_of_entry(entry), set()
                 ).update(entry.details["prices"])
         if any(entry.item in COMPONENT_ITEMS for entry in entries):
-            for e in distributor.all_standing():
+            for e in distributor.current_figures():
                 if isinstance(e, ComponentEvent):
                     key = e.year, e.item, e.status, fold(e.tariff), fold(e.component)
                     self._recorded_components.setdefault(key, []).append(e)
@@ -139,7 +139,7 @@ def _price_and_quantity_unit_conflicts(books: Books, label: str) -> Iterator[Con
 
 
 def component_conflicts(
-    distributor: Distributor, reference: Reference, new: Sequence[FigureEvent]
+    distributor: Distributor, reference: ReferenceData, new: Sequence[FigureEvent]
 ) -> Iterator[Conflict]:
     changed = {each.year for each in new if isinstance(each, ComponentEvent)}
     if not changed:

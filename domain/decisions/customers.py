@@ -75,7 +75,7 @@ class CustomerRegister(Aggregate):
                 disputed = None
         return undone
 
-    def standing(self, nmi: str) -> list[events.ClassAssigned]:
+    def valid_assignments(self, nmi: str) -> list[events.ClassAssigned]:
         undone = self.overturned(nmi)
         return [each for each in self.assignments(nmi) if each.number not in undone]
 
@@ -108,7 +108,7 @@ class CustomerRegister(Aggregate):
         self, clerk: Clerk, nmi: str, tariff_class: str, ground: str, notice: str, effective: str
     ) -> list[Finding]:
         asked = (fold(tariff_class), ground, notice, effective)
-        standing, current = self.standing(nmi), self.class_on(nmi, effective)
+        standing, current = self.valid_assignments(nmi), self.class_on(nmi, effective)
         current = current if current in standing else None
         if current and asked == (
             fold(current.tariff_class),
@@ -152,7 +152,7 @@ class CustomerRegister(Aggregate):
         return [warning(text, code="late-notice")] if notice == effective else []
 
     def lodge(self, clerk: Clerk, nmi: str, on: str) -> None:
-        if not any(each.notice <= on for each in self.standing(nmi)):
+        if not any(each.notice <= on for each in self.valid_assignments(nmi)):
             raise InputError(
                 f"{nmi} has had no notice of an assignment by {on}, so there is nothing to "
                 "object to.",

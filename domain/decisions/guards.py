@@ -7,7 +7,7 @@ from typing import NamedTuple
 from domain.determinations.rule_sets import Period, RuleSet
 from domain.determinations.settings import CPI_X
 from domain.model import events
-from domain.model.aggregates import Approval, Distributor, Outline
+from domain.model.aggregates import Approval, Distributor, Framework
 from domain.model.describe import subject
 from domain.model.line_keys import UNNAMED_LINE
 from domain.values import items
@@ -33,7 +33,7 @@ class Conflict(NamedTuple):
     between: tuple[events.FigureEvent, ...]
 
 
-def _mixes_year_kinds_on_purpose(outline: Outline) -> bool:
+def _mixes_year_kinds_on_purpose(outline: Framework) -> bool:
     """Tells whether calendar years beside financial ones are Victoria's changeover in
     2021, and not mistyped years.
     """
@@ -46,12 +46,12 @@ def _mixes_year_kinds_on_purpose(outline: Outline) -> bool:
 
 
 def _conflicts_between_kinds_of_year(
-    distributor: Distributor, outline: Outline
+    distributor: Distributor, outline: Framework
 ) -> Iterator[Conflict]:
     if outline.timeline.half is None:
         return  # The years are all of one kind.
     by_year: dict[Year, list[events.FigureEvent]] = {}
-    for event in sorted(distributor.all_standing(), key=lambda each: each.number):
+    for event in sorted(distributor.current_figures(), key=lambda each: each.number):
         by_year.setdefault(parse_year(event.year), []).append(event)
     on_purpose = _mixes_year_kinds_on_purpose(outline)
     accepted: list[Year] = []
@@ -70,7 +70,7 @@ def _conflicts_between_kinds_of_year(
 
 
 def _message_if_rules_lack_the_term(
-    event: events.FigureEvent, year: Year, outline: Outline, rules: RuleSet
+    event: events.FigureEvent, year: Year, outline: Framework, rules: RuleSet
 ) -> str | None:
     if not isinstance(event, events.NumberEvent) or not event.value:
         return None  # A zero is allowed, as it changes no cap and tables often print one.
@@ -93,19 +93,19 @@ def _message_if_rules_lack_the_term(
     return None
 
 
-def _rule_set_names_for(outline: Outline, year: Year) -> str:
+def _rule_set_names_for(outline: Framework, year: Year) -> str:
     names = [name for name, each in outline.rule_sets.items() if each.year_kind == year.kind]
     return listed(names, "or")
 
 
-def _unknown_rule_set_message(outline: Outline, name: str, year: Year) -> str:
+def _unknown_rule_set_message(outline: Framework, name: str, year: Year) -> str:
     return (
         f"{quoted(name)} is not a rule set. For {_YEAR_KIND_WORDS[year.kind]} there is "
         f"{_rule_set_names_for(outline, year)}. {HOW_TO_WRITE_A_RULE_SET}"
     )
 
 
-def _message_if_wrong_kind_of_year(outline: Outline, period: Period, year: Year) -> str | None:
+def _message_if_wrong_kind_of_year(outline: Framework, period: Period, year: Year) -> str | None:
     rules = period.rules
     if year.kind == rules.year_kind:
         return None
@@ -117,7 +117,7 @@ def _message_if_wrong_kind_of_year(outline: Outline, period: Period, year: Year)
 
 
 def _conflicts_of_added_cap_term(
-    distributor: Distributor, outline: Outline, year: Year, event: events.CapTermRecorded
+    distributor: Distributor, outline: Framework, year: Year, event: events.CapTermRecorded
 ) -> Iterator[Conflict]:
     if not event.value:
         return
@@ -134,7 +134,7 @@ def _conflicts_of_added_cap_term(
 
 
 def _conflicts_of_figure_with_rules(
-    distributor: Distributor, outline: Outline, event: events.FigureEvent
+    distributor: Distributor, outline: Framework, event: events.FigureEvent
 ) -> Iterator[Conflict]:
     year = parse_year(event.year)
     if period := outline.period_around(year):
@@ -151,14 +151,14 @@ def _conflicts_of_figure_with_rules(
         yield Conflict(_unknown_rule_set_message(outline, str(event.content), year), (event,))
 
 
-def find_conflicts(distributor: Distributor, outline: Outline) -> Iterator[Conflict]:
+def find_conflicts(distributor: Distributor, outline: Framework) -> Iterator[Conflict]:
     yield from _conflicts_between_kinds_of_year(distributor, outline)
-    for event in distributor.all_standing():
+    for event in distributor.current_figures():
         yield from _conflicts_of_figure_with_rules(distributor, outline, event)
 
 
 def freezing_year(
-    distributor: Distributor, outline: Outline, event: events.FigureEvent
+    distributor: Distributor, outline: Framework, event: events.FigureEvent
 ) -> Year | None:
     """Finds the approved year that this figure is a part of, if there is one."""
     if not distributor.approvals:
@@ -186,7 +186,7 @@ def freezing_year(
             else event.account in approval.balancing
         )
     # A figure that the approval did not cover can be recorded afterwards, but only once.
-    return year if covered or (event.account is None and distributor.standing(event)) else None
+    return year if covered or (event.account is None and distributor.current_event(event)) else None
 
 
 def frozen(distributor: Distributor, year: Year, event: events.FigureEvent) -> Finding:
@@ -213,7 +213,7 @@ def _approved_amount(approval: Approval, event: events.NumberEvent) -> Decimal |
 
 def repeats_approval(distributor: Distributor, year: Year, event: events.FigureEvent) -> bool:
     """Tells whether a figure just restates, to its own rounding, what was approved."""
-    if not isinstance(event, events.NumberEvent) or distributor.standing(event):
+    if not isinstance(event, events.NumberEvent) or distributor.current_event(event):
         return False
     approval = distributor.approvals[year]
     if event.item == items.PRICE_CAP:
@@ -226,7 +226,7 @@ def repeats_approval(distributor: Distributor, year: Year, event: events.FigureE
 
 
 def last_year_approved_under_rules(
-    distributor: Distributor, outline: Outline, name: str
+    distributor: Distributor, outline: Framework, name: str
 ) -> Year | None:
     """Finds the latest approved year whose last rules entry names this rule set."""
     for year in sorted(distributor.approvals, reverse=True):
@@ -236,7 +236,7 @@ def last_year_approved_under_rules(
     return None
 
 
-def framework_changed(distributor: Distributor, before: Outline, after: Outline) -> Year | None:
+def framework_changed(distributor: Distributor, before: Framework, after: Framework) -> Year | None:
     """Finds the first approved year whose rule set, method or end of schemes has changed."""
     for year, approval in sorted(distributor.approvals.items()):
         period = before.period(year)

@@ -35,7 +35,7 @@ class OldFileVersion:
         if not self._file_names:
             return
         self._price_sources = PriceSources(aggregate)
-        for event in aggregate.all_standing():
+        for event in aggregate.current_figures():
             if isinstance(event, events.TariffPriced):
                 own = self._price_sources.accounts_from(event, files)
                 own.update(event.prices if self._event_where_file_repeated_figure(event) else ())
@@ -72,7 +72,7 @@ class OldFileVersion:
 
     @cached_property
     def _latest_hash_of_each_file(self) -> dict[str, str | None]:
-        writes = self.aggregate.from_standing_writes()
+        writes = self.aggregate.events_of_writes_not_undone()
         return {fold(event.file): event.sha256 for event in writes if event.file}
 
     def is_shared(self, figure: events.FigureEvent) -> bool:
@@ -143,13 +143,15 @@ class NewFileVersion:
         """Lists the lines that this file lacks, but that still count as another source's."""
         lines = set(map(self._line_key, (*self._events_in_file, *self.lost)))
         added = (
-            e for e in self._events_in_file if e.item in ITEMS and not self._aggregate.standing(e)
+            e
+            for e in self._events_in_file
+            if e.item in ITEMS and not self._aggregate.current_event(e)
         )
         grown = {self._item_key(event) for event in added if event.name}
         once = set(map(self._line_key, (*self.old.ever_given(), *self._lines_missing_from_file)))
         return [
             event
-            for event in self._aggregate.all_standing()
+            for event in self._aggregate.current_figures()
             if (line := self._line_key(event)) not in lines and (line in once or line[0] in grown)
         ]
 
@@ -159,7 +161,7 @@ class NewFileVersion:
         """
         last_lacked = max(event.number for event in self._lines_missing_from_file)
         for event in self._events_in_file:
-            old = self._aggregate.standing(event)
+            old = self._aggregate.current_event(event)
             if not old or (
                 old.sha256 == event.sha256 and old.number > last_lacked and not old.reason
             ):

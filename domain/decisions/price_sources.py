@@ -24,7 +24,7 @@ class PriceSources:
         # These are the accounts that each file priced in each year.
         self._accounts_priced_by_file: dict[tuple[str, str], set[str]] = defaultdict(set)
         standing: dict[tuple[str, str, LineKey], TariffPriced] = {}
-        for event in aggregate.counting():
+        for event in aggregate.effective_events():
             if isinstance(event, TariffPriced):
                 key, carried = (event.year, event.status, event.line), {}
                 if (old := standing.get(key)) and old.unit == event.unit:

@@ -15,7 +15,13 @@ from domain.decisions.guards import (
     repeats_approval,
 )
 from domain.model import events
-from domain.model.aggregates import Aggregate, Distributor, FigureAggregate, Outline, Reference
+from domain.model.aggregates import (
+    Aggregate,
+    Distributor,
+    FigureAggregate,
+    Framework,
+    ReferenceData,
+)
 from domain.model.books import Books
 from domain.model.describe import amount, subject
 from domain.model.entries import Entry, Origin
@@ -77,7 +83,7 @@ class Outcome:
     problems: list[tuple[Entry, Finding]] = field(default_factory=list)
 
     def refuse(self, entry: Entry, finding: Finding) -> None:
-        self.problems.append((entry, finding._replace(text=entry.located(finding.text))))
+        self.problems.append((entry, finding._replace(text=entry.prefix_with_place(finding.text))))
 
     def repeat(self, entry: Entry, standing: events.FigureEvent | None) -> None:
         """Notes that a file gave a recorded figure again,
@@ -134,15 +140,15 @@ def _refuse_table_lacking_recorded_lines(
 
 def _refuse_contradictions(
     distributor: Distributor,
-    reference: Reference,
-    before: Outline,
+    reference: ReferenceData,
+    before: Framework,
     new: dict[int, Entry],
     outcome: Outcome,
 ) -> None:
     """Checks the new entries for contradictions once all are in,
     so that row order doesn't matter.
     """
-    after, written = Outline(distributor, reference), [event for _, event in outcome.changes]
+    after, written = Framework(distributor, reference), [event for _, event in outcome.changes]
     found = find_conflicts(distributor, after), component_conflicts(distributor, reference, written)
     for text, between in chain(*found):
         if blamed := next((new[e.number] for e in between if e.number in new), None):
@@ -159,7 +165,7 @@ class _EntryRecorder:
     def __init__(
         self,
         aggregate: FigureAggregate[Any],
-        outline: Outline | None,
+        outline: Framework | None,
         clerk: Clerk,
         reason: str | None,
     ) -> None:
@@ -176,7 +182,7 @@ class _EntryRecorder:
         """
         event = entry.as_event(self._clerk.envelope(self._aggregate))
         identity = (self._aggregate.key(event), event.status, event.line)
-        earlier, old = self.seen.get(identity), self._aggregate.standing(event)
+        earlier, old = self.seen.get(identity), self._aggregate.current_event(event)
         if earlier and not (self._clerk.supposing and _comes_from_another_file(entry, earlier[0])):
             self._skip_or_refuse_duplicate_entry(entry, event, *earlier)
             self.outcome.repeat(as_read, old)
@@ -226,7 +232,7 @@ class _EntryRecorder:
 
 def record(
     aggregate: FigureAggregate[Any],
-    reference: Reference,
+    reference: ReferenceData,
     entries: Iterable[Entry],
     clerk: Clerk,
     reason: str | None,
@@ -238,7 +244,7 @@ def record(
     """
     entries = list(entries)
     distributor = aggregate if isinstance(aggregate, Distributor) else None
-    outline = Outline(distributor, reference) if distributor else None
+    outline = Framework(distributor, reference) if distributor else None
     fitter = ComponentCompleter(distributor, entries, leaving) if distributor else None
     recorder = _EntryRecorder(aggregate, outline, clerk, reason)
     for entry in entries:

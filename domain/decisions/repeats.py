@@ -34,7 +34,7 @@ def trace_repeats(
             clerk.written[position] = event.model_copy(update={"repeats": repeats})
             aggregate.take_repeats(clerk.written[position])
     # A file that is imported a second time records nothing.
-    known = {each.sha256 for each in aggregate.from_standing_writes()} if numbers else set()
+    known = {each.sha256 for each in aggregate.events_of_writes_not_undone()} if numbers else set()
     for sha256, figures in numbers.items():
         if sha256 not in known:
             file = {"file": names[sha256], "sha256": sha256}

@@ -10,8 +10,8 @@ from domain.model.aggregates import (
     Aggregate,
     Distributor,
     FigureAggregate,
-    Outline,
-    Reference,
+    Framework,
+    ReferenceData,
     undoings,
 )
 from domain.model.books import Books
@@ -63,7 +63,7 @@ class UndoPreview:
         }
         self.changed = list(changed.values())
 
-    def counting(self) -> list[events.Event]:
+    def effective_events(self) -> list[events.Event]:
         """Lists the events that will count once the undo is applied."""
         return [
             event
@@ -78,7 +78,7 @@ class UndoPreview:
         later = list(_later_events_that_still_count(holder, self.undo.last))
         later += [
             (event.number, holder.events[repeated])
-            for event in holder.from_standing_writes()
+            for event in holder.events_of_writes_not_undone()
             if event.number > self.undo.last
             for repeated in event.repeats or ()
         ]
@@ -108,7 +108,7 @@ def _later_events_that_still_count(
 
 
 def _would_change_approved_year(
-    distributor: Distributor, outline: Outline, year: Year, event: events.FigureEvent
+    distributor: Distributor, outline: Framework, year: Year, event: events.FigureEvent
 ) -> bool:
     if isinstance(event, events.RuleSetRecorded):
         return any(period.rules.name == event.name for period in outline.periods)
@@ -118,10 +118,10 @@ def _would_change_approved_year(
 
 
 def later_changes_to_frozen_figures(
-    distributor: Distributor, reference: Reference, undo: events.Undone
+    distributor: Distributor, reference: ReferenceData, undo: events.Undone
 ) -> list[int]:
     """Finds the later events that changed figures frozen by an approval that this undo restores."""
-    outline = Outline(distributor, reference)
+    outline = Framework(distributor, reference)
     revived = [
         parse_year(each.year)
         for event in distributor.between(undo.first, undo.last)
@@ -146,7 +146,7 @@ class _ApprovalReplay:
     """Plays the events that count, in order, and says what an approval would fix on the way."""
 
     def __init__(self, name: str, counting: Iterable[events.Event]) -> None:
-        self._books = Books(Distributor(name), Reference())
+        self._books = Books(Distributor(name), ReferenceData())
         self._events_to_replay = sorted(counting, key=attrgetter("number"), reverse=True)
 
     def fixed_at(self, approval: int, year: Year) -> object:
@@ -168,12 +168,12 @@ def approvals_resting_on(books: Books, undoing: UndoPreview) -> Iterator[int]:
 
     `books` don't have the undo yet. Call this only if nothing was built on the write.
     """
-    is_shared = isinstance(undoing.holder, Reference)
-    others = (books.distributor if is_shared else books.reference).counting()
-    as_it_is = _ApprovalReplay(books.name, [*others, *undoing.holder.counting()])
-    as_undone = _ApprovalReplay(books.name, [*others, *undoing.counting()])
+    is_shared = isinstance(undoing.holder, ReferenceData)
+    others = (books.distributor if is_shared else books.reference).effective_events()
+    as_it_is = _ApprovalReplay(books.name, [*others, *undoing.holder.effective_events()])
+    as_undone = _ApprovalReplay(books.name, [*others, *undoing.effective_events()])
     figures = [e for e in undoing.changed if isinstance(e, events.FigureEvent) and e.distributor]
-    frozen_in = {freezing_year(books.distributor, books.outline, each) for each in figures}
+    frozen_in = {freezing_year(books.distributor, books.framework, each) for each in figures}
     for year, (number, *_) in sorted(books.approvals.items(), key=lambda pair: pair[1].event):
         if number > undoing.undo.last and (
             year in frozen_in or as_it_is.fixed_at(number, year) != as_undone.fixed_at(number, year)

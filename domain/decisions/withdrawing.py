@@ -6,7 +6,7 @@ from typing import Any
 from domain.decisions.guards import find_conflicts, framework_changed, freezing_year, frozen
 from domain.decisions.recording import Clerk
 from domain.model import events
-from domain.model.aggregates import Distributor, FigureAggregate, Outline, Reference
+from domain.model.aggregates import Distributor, FigureAggregate, Framework, ReferenceData
 from domain.model.describe import summary
 from domain.values.cures import Retract, Undo, to_reopen
 from domain.values.findings import Finding, InputError, error
@@ -20,11 +20,11 @@ class RetractionCheck:
     so as to report only new ones.
     """
 
-    def __init__(self, aggregate: Figures, reference: Reference) -> None:
+    def __init__(self, aggregate: Figures, reference: ReferenceData) -> None:
         self._reference = reference
         self._distributor = aggregate if isinstance(aggregate, Distributor) else None
         if self._distributor:
-            self._outline_before = Outline(self._distributor, reference)
+            self._outline_before = Framework(self._distributor, reference)
             self._conflicts_before = {
                 each.text for each in find_conflicts(self._distributor, self._outline_before)
             }
@@ -37,7 +37,7 @@ class RetractionCheck:
     def faults(self, cause: str, gone: Sequence[events.FigureEvent]) -> Iterator[Finding]:
         if not (distributor := self._distributor):
             return
-        after = Outline(distributor, self._reference)
+        after = Framework(distributor, self._reference)
         words = [event for event in gone if isinstance(event, events.WordEvent)]
         if words and (year := framework_changed(distributor, self._outline_before, after)):
             yield frozen(distributor, year, words[0])
@@ -68,7 +68,7 @@ def _get_event_or_refuse_retraction(aggregate: Figures, number: int) -> events.F
     if not isinstance(event, events.FigureEvent):
         text = f"Event {number} ({summary(event)}) is not a figure, so it can't be retracted."
         raise InputError(error(text, Undo(number), code="not-retractable"))
-    standing = aggregate.standing(event)
+    standing = aggregate.current_event(event)
     if standing is None:
         raise InputError(
             f"The figure of event {number} is already retracted.", code="not-retractable"
@@ -85,7 +85,7 @@ def _is_same_component(other: events.ComponentEvent, price: events.TariffPriced)
 
 
 def retract(
-    aggregate: Figures, reference: Reference, number: int, clerk: Clerk, reason: str
+    aggregate: Figures, reference: ReferenceData, number: int, clerk: Clerk, reason: str
 ) -> list[events.FigureEvent]:
     event, soundness = (
         _get_event_or_refuse_retraction(aggregate, number),
@@ -96,7 +96,7 @@ def retract(
     gone = [event]
     # A price's quantities and predecessor are retracted with it.
     if isinstance(event, events.TariffPriced):
-        rest = [e for e in aggregate.all_standing() if isinstance(e, events.ComponentEvent)]
+        rest = [e for e in aggregate.current_figures() if isinstance(e, events.ComponentEvent)]
         gone += [e for e in rest if _is_same_component(e, event) and e is not event]
     for each in gone:
         clerk.write(aggregate, events.Retracted, retracts=each.number, reason=reason)

@@ -138,21 +138,21 @@ class Aggregate:
         self.undone, self.spared = undoings(self.events.values())
         self.exists = False
         self._reset_state()
-        for event in self.counting():
+        for event in self.effective_events():
             self.apply(event)
 
     def between(self, first: int, last: int) -> list[events.Event]:
         return [event for number, event in self.events.items() if first <= number <= last]
 
-    def counting(self) -> list[events.Event]:
+    def effective_events(self) -> list[events.Event]:
         return [
             event
             for number, event in self.events.items()
             if number not in self.undone and type(event) is not events.Undone
         ]
 
-    def from_standing_writes(self) -> list[events.Event]:
-        return [event for event in self.counting() if event.number not in self.spared]
+    def events_of_writes_not_undone(self) -> list[events.Event]:
+        return [event for event in self.effective_events() if event.number not in self.spared]
 
 
 class FigureAggregate(Aggregate, Generic[When]):
@@ -223,7 +223,7 @@ class FigureAggregate(Aggregate, Generic[When]):
             return next(iter(by_status.values()), {})
         return {line: e for status in STATUSES for line, e in by_status.get(status, {}).items()}
 
-    def standing(self, like: events.FigureEvent) -> events.FigureEvent | None:
+    def current_event(self, like: events.FigureEvent) -> events.FigureEvent | None:
         """Finds the event that now holds the same year, account, item, line and status."""
         lines = self.figures.get(self.key(like), _NO_FIGURES).get(like.status)
         return lines.get(like.line) if lines else None
@@ -241,13 +241,13 @@ class FigureAggregate(Aggregate, Generic[When]):
         }
         return {int(year[:4] or 0) for year in years if year is not None}
 
-    def all_standing(self) -> Iterator[events.FigureEvent]:
+    def current_figures(self) -> Iterator[events.FigureEvent]:
         for by_status in self.figures.values():
             for lines in by_status.values():
                 yield from lines.values()
 
 
-class Reference(FigureAggregate[str]):
+class ReferenceData(FigureAggregate[str]):
     """Holds what all distributors share: rule sets, and the CPI with a line for each base."""
 
     KIND = "cpi"
@@ -267,7 +267,7 @@ class Reference(FigureAggregate[str]):
 
 class Approval(NamedTuple):
     event: int
-    fixed: events.Fixed
+    fixed: events.FixedFigures
     balancing: dict[str, events.BalancingApproved]
     has_tariffs: bool  # The year's prices were recorded before it was approved.
 
@@ -283,7 +283,7 @@ class Distributor(FigureAggregate[Year]):
         super()._reset_state()
         self.approvals: dict[Year, Approval] = {}
         # This holds the last approval of each reopened year.
-        self.lifted: dict[Year, Approval] = {}
+        self.reopened_approvals: dict[Year, Approval] = {}
         self.awaiting_approval: dict[str, events.BalancingApproved] = {}
         self.tables: dict[tuple[str, ...], events.TableEvent] = {}
 
@@ -336,13 +336,13 @@ class Distributor(FigureAggregate[Year]):
             self.awaiting_approval = {}
         elif isinstance(event, events.YearReopened):
             year = parse_year(event.year)
-            self.lifted[year] = self.approvals.pop(year)
+            self.reopened_approvals[year] = self.approvals.pop(year)
 
 
-class Outline:
+class Framework:
     """Sums up a distributor's years, periods and methods, as they stand."""
 
-    def __init__(self, distributor: Distributor, reference: Reference, *also: Year) -> None:
+    def __init__(self, distributor: Distributor, reference: ReferenceData, *also: Year) -> None:
         words = [
             (
                 year,

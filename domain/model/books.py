@@ -3,10 +3,10 @@
 from collections.abc import Container
 from itertools import takewhile
 
-from domain.model.aggregates import Distributor, Outline, Reference
-from domain.model.counting import Counted, Recorded, Supply
+from domain.model.aggregates import Distributor, Framework, ReferenceData
+from domain.model.cache import ResultCache, WatchedTimeline
+from domain.model.counting import CountedAmount, FallbackTotal, RecordedItem
 from domain.model.events import Event, FigureEvent
-from domain.model.memory import Memory, WatchedTimeline
 from domain.values.cures import (
     Record,
 )
@@ -26,10 +26,10 @@ class Books:
     After new events, call `catch_up`.
     """
 
-    def __init__(self, distributor: Distributor, reference: Reference, *also: Year) -> None:
+    def __init__(self, distributor: Distributor, reference: ReferenceData, *also: Year) -> None:
         self.distributor = distributor
         self.reference = reference
-        self.memory = Memory()
+        self.cache = ResultCache()
         self._books_at_approval: dict[int, Books] = {}
         self.formulas: int | None = None  # An audit may ask for an earlier version's formulas.
         self._build_outline_and_account_years(also)
@@ -38,8 +38,8 @@ class Books:
         distributor = self.distributor
         self.name = distributor.name
         self.approvals = distributor.approvals
-        self.outline = Outline(distributor, self.reference, *also)
-        self.timeline = WatchedTimeline(self.outline.timeline.years, self.memory)
+        self.framework = Framework(distributor, self.reference, *also)
+        self.timeline = WatchedTimeline(self.framework.timeline.years, self.cache)
         self.account_years = distributor.account_years()
         self.first_years = {account: min(years) for account, years in self.account_years.items()}
         self.worked_accounts: set[str] = set()
@@ -49,26 +49,26 @@ class Books:
         """Takes in new events, and forgets the cached results of the years that they can affect."""
         own, shared = self._aggregate_versions
         touched = self.distributor.years_since(own) | self.reference.years_since(shared)
-        path = self.timeline.half, bool(self.outline.periods)
+        path = self.timeline.half, bool(self.framework.periods)
         self._build_outline_and_account_years(also)
         for event in self.distributor.subjects_since(own):
             if isinstance(event, FigureEvent):
-                self.memory.counts.pop((parse_year(event.year), event.account, event.item), None)
+                self.cache.counts.pop((parse_year(event.year), event.account, event.item), None)
             elif not hasattr(event, "year"):  # An event with no year could affect any figure.
-                self.memory.counts.clear()
-        self.memory.whole.clear()
-        if path != (self.timeline.half, bool(self.outline.periods)):
-            self.memory.forget_from(0)
+                self.cache.counts.clear()
+        self.cache.whole.clear()
+        if path != (self.timeline.half, bool(self.framework.periods)):
+            self.cache.forget_from(0)
         elif touched:
-            self.memory.forget_from(min(touched))
+            self.cache.forget_from(min(touched))
 
     def use_formulas(self, version: int | None) -> None:
         """Switches to an earlier version of the formulas, or with None to today's.
 
         Only the licence fee's formula differs.
         """
-        if version != self.formulas and "licence_fee" in self.outline.items:
-            self.memory.forget_from(0)
+        if version != self.formulas and "licence_fee" in self.framework.items:
+            self.cache.forget_from(0)
             self.worked_accounts.clear()
         self.formulas = version
 
@@ -83,7 +83,7 @@ class Books:
         """Gives the books as they stood just after an event,
         leaving out the events in `without`.
         """
-        distributor, reference = Distributor(self.name), Reference()
+        distributor, reference = Distributor(self.name), ReferenceData()
         for then, now in ((distributor, self.distributor), (reference, self.reference)):
             for event in takewhile(lambda each: each.number <= number, now.events.values()):
                 if event.number not in without:
@@ -93,7 +93,7 @@ class Books:
     def accounts_in(self, year: Year) -> list[str]:
         return [account for account, first in self.first_years.items() if first <= year]
 
-    def cited(self, event: Event) -> str:
+    def cite(self, event: Event) -> str:
         """Gives " (event N)" for a message,
         or nothing for a what-if's event, which is never stored.
         """
@@ -104,27 +104,27 @@ class Books:
         return (year, account, item) in self.distributor.figures
 
     def has_ceased(self, account: str, year: Year) -> bool:
-        return account == JSA and self.outline.has_ceased(year)
+        return account == JSA and self.framework.has_ceased(year)
 
     def highest_complete(
-        self, year: Year, account: str | None, item: str, supply: Supply | None
-    ) -> Counted | None:
-        return Recorded(self.distributor, year, account, item).highest_complete(supply)
+        self, year: Year, account: str | None, item: str, supply: FallbackTotal | None
+    ) -> CountedAmount | None:
+        return RecordedItem(self.distributor, year, account, item).highest_complete(supply)
 
-    def get(self, year: Year, account: str | None, item: str) -> Counted | None:
-        key, counts = (year, account, item), self.memory.counts
+    def get(self, year: Year, account: str | None, item: str) -> CountedAmount | None:
+        key, counts = (year, account, item), self.cache.counts
         if key not in self.distributor.figures and item not in MONTHLY_ITEMS:
             return None
         if key not in counts:
             counts[key] = self.highest_complete(year, account, item, None)
-        counted: Counted | None = counts[key]
+        counted: CountedAmount | None = counts[key]
         return counted
 
     def figure(self, year: Year, account: str | None, item: str) -> Figure | None:
         counted = self.get(year, account, item)
         return counted.figure if counted else None
 
-    def to_record(
+    def record_cure(
         self,
         year: Year | str | None,
         account: str | None,
@@ -134,17 +134,17 @@ class Books:
     ) -> Record:
         return Record(self.name, str(year) if year else None, account, item, status, name)
 
-    def lacks(
+    def missing_figure(
         self, year: Year, account: str | None, item: str, what: str, status: str | None = None
     ) -> Figure:
         text = f"{self.name} has no {what} for {account_and_year(account, year)}."
         return lacking(
-            error(text, self.to_record(year, account, item, status), code="figure-lacking")
+            error(text, self.record_cure(year, account, item, status), code="figure-lacking")
         )
 
-    def lacks_rules(self, year: Year, purpose: str) -> Finding:
-        ended = self.outline.last_period_by(year)
-        if ended and self.outline.period_around(year):
+    def missing_rules_error(self, year: Year, purpose: str) -> Finding:
+        ended = self.framework.last_period_by(year)
+        if ended and self.framework.period_around(year):
             cause = f"it is the wrong kind of year for {ended.rules.name}, so it needs a new period"
             first = str(year)
         elif ended:
@@ -159,10 +159,12 @@ class Books:
             )
         return error(
             f"{self.name}'s {purpose} for {year} can't be derived: {cause}.",
-            self.to_record(first, None, "rules"),
+            self.record_cure(first, None, "rules"),
             code="rules-lacking",
         )
 
 
-def at_status(books: Books, year: Year, account: str, item: str, status: str) -> Counted | None:
-    return Recorded(books.distributor, year, account, item).at_status(status)
+def at_status(
+    books: Books, year: Year, account: str, item: str, status: str
+) -> CountedAmount | None:
+    return RecordedItem(books.distributor, year, account, item).at_status(status)

@@ -27,10 +27,10 @@ from domain.values.years import Year
 # Actual revenue should be within this share of the figures that it was built up from.
 TIES_OUT_WITHIN = Decimal("0.005")
 # A supply gives a total for a status at which nothing is recorded.
-Supply = Callable[[str], Figure | None]
+FallbackTotal = Callable[[str], Figure | None]
 
 
-class Counted(NamedTuple):
+class CountedAmount(NamedTuple):
     """This is an item's amount and lines in one year, at the status that counts."""
 
     status: str
@@ -66,7 +66,7 @@ def _names_and_events(lines: list[FigureEvent]) -> str:
     return listed(f"{quoted(e.name or 'unnamed')} (event {e.number})" for e in lines)
 
 
-class Recorded:
+class RecordedItem:
     """Holds all that is recorded for one item in one year.
 
     A line that has all of its months is represented by its last month's event.
@@ -114,7 +114,7 @@ class Recorded:
     def _item_in_words(self, status: str) -> str:
         return f"{self.name}'s {status} {self.item} for {account_and_year(self.account, self.year)}"
 
-    def months_behind(self, counted: Counted) -> Figure | None:
+    def months_behind(self, counted: CountedAmount) -> Figure | None:
         """Adds up the months that a year's figure should equal, if they are all there."""
         months = self.months.get(counted.status)
         if not months or not has_every_month(self.year, months):
@@ -127,7 +127,7 @@ class Recorded:
             return None
         return total(traced(month, self.year)[1] for month in months.values())
 
-    def _warnings_if_months_differ_from_year(self, counted: Counted) -> list[Finding]:
+    def _warnings_if_months_differ_from_year(self, counted: CountedAmount) -> list[Finding]:
         ours, theirs = counted.figure.value, value_of(self.months_behind(counted))
         if ours is None or theirs is None or not differ(ours, theirs, counted.rounding):
             return []
@@ -141,7 +141,7 @@ class Recorded:
         whole = next(event for event, _ in counted.lines if type(event) is not MonthRecorded)
         return [warning(text, Retract(whole.number), code="recorded-figure-wins")]
 
-    def at_status(self, status: str) -> Counted | None:
+    def at_status(self, status: str) -> CountedAmount | None:
         if not (lines := self.by_status.get(status)):
             return None
         parts = tuple(
@@ -163,7 +163,7 @@ class Recorded:
                         code="counted-twice",
                     )
                 )
-        counted = Counted(status, figure, parts)
+        counted = CountedAmount(status, figure, parts)
         if self.months:
             return counted._replace(
                 figure=figure.with_notes(*self._warnings_if_months_differ_from_year(counted))
@@ -230,7 +230,7 @@ class Recorded:
             warning(text, Record(*subject, name=short[0].name, month="MONTH"), code="incomplete")
         ]
 
-    def highest_complete(self, supply: Supply | None) -> Counted | None:
+    def highest_complete(self, supply: FallbackTotal | None) -> CountedAmount | None:
         passed_over: list[Finding] = []
         for status in reversed(STATUSES):
             counted = None
@@ -239,7 +239,7 @@ class Recorded:
                     if supplied.value is None and supplied.notes[0].code == "incomplete":
                         passed_over += supplied.notes
                     else:
-                        counted = Counted(status, supplied, ())
+                        counted = CountedAmount(status, supplied, ())
                 elif self.months:
                     passed_over += self._warnings_if_months_lack_lines(status)
             elif shortfall := self.shortfall(status):
@@ -252,5 +252,5 @@ class Recorded:
                 return counted
         if passed_over:
             lacks = [finding._replace(severity="error") for finding in passed_over]
-            return Counted(STATUSES[0], lacking(*lacks), ())
+            return CountedAmount(STATUSES[0], lacking(*lacks), ())
         return None

@@ -70,7 +70,7 @@ class Entry:
     month: str | None = None  # One month's revenue or expenditure has its month, as 2026-07.
     is_an_edit: bool = False  # Its file gives only changes, so it replaces no earlier version.
 
-    def located(self, text: str) -> str:
+    def prefix_with_place(self, text: str) -> str:
         row = f", row {self.row}" if self.row else ""
         return f"{self.origin}{row}: {text}" if self.origin else text
 

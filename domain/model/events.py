@@ -69,7 +69,7 @@ class Event(Frozen):
         return format_author(self.by, self.role)
 
     @property
-    def write(self) -> tuple[str, str]:
+    def write_id(self) -> tuple[str, str]:
         """Identifies the write that made this event:
         its events share this pair, and no others do.
         """
@@ -432,7 +432,7 @@ class ApprovedCap(Frozen):
     terms: tuple[ApprovedTerm, ...]
 
 
-class Fixed(Frozen):
+class FixedFigures(Frozen):
     """Holds what an approval freezes, besides the balancing entries."""
 
     caps: dict[Account, ApprovedCap]
@@ -451,7 +451,7 @@ class YearApproved(Event):
     TOPIC = "year-approved"
 
     year: str
-    fixed: Fixed
+    fixed: FixedFigures
     # This is the version of the formulas. The first release, version 1, left it out.
     formulas: int | None = None
     version: int | None = None  # This is the proposal's last submitted version, if it had one.

@@ -67,8 +67,8 @@ def _books_at_approval_and_later_writes(books: Books, year: Year) -> Iterator[Bo
     """
     approval = books.approvals[year].event
     later, left_out = _split_later_events_by_whether_undone(books, approval)
-    writes = {e.write for e in later if could_change_a_verdict(e, year)}
-    last_of_write = {e.write: e.number for e in later}
+    writes = {e.write_id for e in later if could_change_a_verdict(e, year)}
+    last_of_write = {e.write_id: e.number for e in later}
     listed = max(price.number for price in schedule(books, year).values())
     moments = sorted([approval, *(last_of_write[write] for write in writes)])
     for number in moments[:-1]:

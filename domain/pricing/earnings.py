@@ -3,9 +3,9 @@
 from decimal import Decimal
 
 from domain.model.books import Books
+from domain.model.cache import cached_by_year
 from domain.model.events import QuantityRecorded
 from domain.model.line_keys import LineKey
-from domain.model.memory import remembered
 from domain.pricing.predecessors import last_years_price
 from domain.revenue.schedules import quantities, schedule
 from domain.revenue.tariff_revenue import Price, bill_quantity
@@ -26,7 +26,7 @@ def earned_at_price_of_one(
     return bill_quantity(books, DUOS, year, price, quantity, for_one).value
 
 
-@remembered
+@cached_by_year
 def forecast_earnings(books: Books, year: Year) -> dict[LineKey, Decimal]:
     """Gives what each priced component earns at a price of 1, if its quantity is known."""
     components = schedule(books, year)

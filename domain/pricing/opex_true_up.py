@@ -3,8 +3,8 @@
 from decimal import Decimal
 
 from domain.model.books import Books, at_status
+from domain.model.cache import cached_by_year
 from domain.model.line_keys import UNNAMED_LINE
-from domain.model.memory import remembered
 from domain.revenue.allowed_revenue import aar
 from domain.revenue.rates import growth
 from domain.values.figures import MONEY, RATE, Figure, input_figure, lacking
@@ -16,7 +16,7 @@ from domain.values.years import Year
 def opex(books: Books, year: Year, status: str) -> Figure:
     counted = at_status(books, year, METERING, "opex", status)
     if counted is None:
-        return books.lacks(year, METERING, "opex", f"{status} opex", status)
+        return books.missing_figure(year, METERING, "opex", f"{status} opex", status)
     return counted.figure
 
 
@@ -40,17 +40,17 @@ def _opex_difference_between_statuses(
         return lacking(
             error(
                 text,
-                books.to_record(year, METERING, "opex", higher, name=name),
+                books.record_cure(year, METERING, "opex", higher, name=name),
                 code="figure-lacking",
             )
         )
     return opex(books, year, higher) - (fixed or opex(books, year, lower))
 
 
-@remembered
+@cached_by_year
 def true_up(books: Books, year: Year) -> Figure | None:
     """Works out the opex true-up u(t). It is None in a period's first year, or with no opex."""
-    period = books.outline.period(year)
+    period = books.framework.period(year)
     if period is None or year == period.first or "opex" not in period.rules.terms[METERING]:
         return None
     label, approval = "Opex true-up (u)", books.approvals.get(year)
@@ -85,7 +85,7 @@ def true_up(books: Books, year: Year) -> Figure | None:
     return (amount / base).named(label, str(year), RATE)
 
 
-@remembered
+@cached_by_year
 def opex_adjustment(books: Books, year: Year) -> Figure | None:
     """Works out A(t), which is this year's true-up with last year's taken back out of the cap."""
     now = true_up(books, year)

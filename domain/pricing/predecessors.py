@@ -5,9 +5,9 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from domain.model.books import Books
+from domain.model.cache import cached_by_year
 from domain.model.events import ComponentEvent, PredecessorNamed, TariffPriced
 from domain.model.line_keys import LineKey
-from domain.model.memory import remembered
 from domain.revenue.schedules import named_predecessors, prices_by_tariff, quantities, schedule
 from domain.revenue.tariff_revenue import Price, price_of, price_times_quantity
 from domain.values.decimals import all_digits, decimal_places, differ, rounding_error
@@ -39,7 +39,7 @@ def _drop_tariffs_still_in_old_class(
     return [each for each in found if each.line.whole_tariff not in staying]
 
 
-@remembered
+@cached_by_year
 def _last_years_components_of_tariff(
     books: Books, year: Year, tariff_class: str, names: tuple[str, ...], is_named: bool
 ) -> dict[str, TariffPriced]:
@@ -73,7 +73,7 @@ def predecessor(
     return last_years_tariff(books, year, component, named).get(wanted)
 
 
-@remembered
+@cached_by_year
 def lineages(books: Books, year: Year) -> dict[LineKey, Lineage]:
     now, names = schedule(books, year), named_predecessors(books, year)
     found = {

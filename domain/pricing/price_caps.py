@@ -7,9 +7,9 @@ from typing import NamedTuple, cast
 from domain.determinations.rule_sets import Period
 from domain.determinations.settings import CPI_X, UNCHANGED
 from domain.model.books import Books
+from domain.model.cache import cached_by_year
 from domain.model.events import ServiceEvent, price_cap_key
 from domain.model.line_keys import LineKey
-from domain.model.memory import remembered
 from domain.pricing.opex_true_up import opex_adjustment
 from domain.revenue.rates import cpi_change
 from domain.values.cures import (
@@ -55,11 +55,11 @@ def price_list(books: Books, year: Year, item: str) -> dict[LineKey, ServiceEven
     return cast(dict[LineKey, ServiceEvent], books.distributor.latest(year, None, item))
 
 
-@remembered
+@cached_by_year
 def services(books: Books, year: Year) -> dict[LineKey, Service]:
     """Finds every service named by this year, each in the unit of its latest cap."""
     found: dict[LineKey, Service] = {}
-    for each in books.timeline.years if books.outline.items.intersection(PRICE_ITEMS) else ():
+    for each in books.timeline.years if books.framework.items.intersection(PRICE_ITEMS) else ():
         for item in PRICE_ITEMS if each <= year else ():
             for line, event in price_list(books, each, item).items():
                 if event.name and line not in found:
@@ -191,15 +191,15 @@ def _cap_rolled_forward(books: Books, service: Service, year: Year, earlier: Cap
     last = books.timeline.previous(year)
     if last < service.first:
         return _error_figure_for_no_starting_cap(books, service, year)
-    if (period := books.outline.period(year)) is None:
-        return lacking(books.lacks_rules(year, "price caps"))
+    if (period := books.framework.period(year)) is None:
+        return lacking(books.missing_rules_error(year, "price caps"))
     before = earlier(books, service.line, last)
     if any(finding.code == "no-starting-cap" for finding in before.notes):
         return before
     return _escalated_cap(books, service, year, period, before)
 
 
-@remembered
+@cached_by_year
 def annual_cap(books: Books, line: LineKey, year: Year) -> Figure:
     """Gives the yearly cap, in dollars, of a service billed by the day.
 
@@ -230,7 +230,7 @@ def daily_rate_of(
 
 
 def _daily_cap_escalates_as_annual_amount(books: Books, service: Service, year: Year) -> bool:
-    period = books.outline.period(year)
+    period = books.framework.period(year)
     is_unchanged = period and period.rules.price_paths.get(service.group) == UNCHANGED
     return is_daily(service) and not is_unchanged
 
@@ -244,7 +244,7 @@ def cap_by_formula(books: Books, service: Service, year: Year) -> Figure:
     return _cap_rolled_forward(books, service, year, price_cap)
 
 
-@remembered
+@cached_by_year
 def price_cap(books: Books, line: LineKey, year: Year) -> Figure:
     service = services(books, year)[line]
     label = f"Price cap: {service.name}"

@@ -133,7 +133,7 @@ def _new_price_would_breach_old_cap(new: PriceTest, old: PriceTest) -> bool:
 
 def possibly_renamed(books: Books, year: Year, tests: list[PriceTest]) -> Iterator[Finding]:
     """Warns of a new service that is priced above the cap of a like one that has lost its price."""
-    period = books.outline.period(year)
+    period = books.framework.period(year)
     if period is None or year in books.approvals or (year == period.first and year.kind != HALF):
         return  # The determination sets every cap anew in a period's first year.
     last_prices = price_list(books, books.timeline.previous(year), PRICE)

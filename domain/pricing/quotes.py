@@ -84,9 +84,9 @@ def quote(
     materials: Decimal,
     taxable: Decimal,
 ) -> Quote:
-    period = books.outline.period(year)
+    period = books.framework.period(year)
     if period is None:
-        raise InputError(books.lacks_rules(year, "quote"))
+        raise InputError(books.missing_rules_error(year, "quote"))
     rules, lines = period.rules, _priced_labour_lines_of_quote(books, year, labour)
     if taxable and rules.quote_tax is None:
         raise InputError(

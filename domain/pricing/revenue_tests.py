@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from domain.model.books import Books, at_status
-from domain.model.memory import remembered
+from domain.model.cache import cached_by_year
 from domain.pricing.limits import LimitTerms
 from domain.revenue.allowed_revenue import A_FACTOR_ITEMS, x_factor
 from domain.revenue.caps import Cap, revenue_cap
@@ -26,7 +26,7 @@ def approved_with_tariffs(books: Books, year: Year) -> bool:
     return approval is not None and any(each.number < approval.event for each in prices)
 
 
-@remembered
+@cached_by_year
 def revenue_target(books: Books, account: str, year: Year) -> RevenueTarget:
     others = []
     for item, counted in other_revenue(books, account, year).items():

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from domain.determinations.rule_sets import RuleSet
 from domain.model.books import Books
+from domain.model.cache import cached_by_year
 from domain.model.events import QuantityRecorded, TariffPriced
 from domain.model.line_keys import LineKey
-from domain.model.memory import remembered
 from domain.pricing import limits
 from domain.pricing.predecessors import (
     dropped_components,
@@ -142,7 +142,7 @@ def _as_tested_component(
     return TestedComponent(component, before, now, for_one=True)
 
 
-@remembered
+@cached_by_year
 def tested_components(books: Books, account: str, year: Year) -> dict[LineKey, TestedComponent]:
     forecasts = quantities(books, year, FORECAST)
     return {
@@ -329,13 +329,13 @@ def _test_each_class_in_account(
 
 
 def is_exempt(books: Books, year: Year) -> bool:
-    period = books.outline.period(year)
+    period = books.framework.period(year)
     return bool(period and year == period.first and not period.rules.side_constraint_in_first_year)
 
 
 def constrained_accounts(books: Books, year: Year) -> list[str]:
     """Lists the accounts whose side constraints can be tested, which needs all their quantities."""
-    period = books.outline.period(year)
+    period = books.framework.period(year)
     if period is None or is_exempt(books, year):
         return []
     accounts = (DUOS, METERING) if period.rules.tests_metering_prices else (DUOS,)
@@ -343,9 +343,9 @@ def constrained_accounts(books: Books, year: Year) -> list[str]:
 
 
 def side_constraints(books: Books, year: Year) -> tuple[list[ClassTest], list[Finding]]:
-    period, last = books.outline.period(year), books.timeline.previous(year)
+    period, last = books.framework.period(year), books.timeline.previous(year)
     if period is None:
-        return [], [books.lacks_rules(year, "side constraint")]
+        return [], [books.missing_rules_error(year, "side constraint")]
     if is_exempt(books, year):
         text = f"No side constraint applies in {year}, a period's first year."
         return [], [note(text, code="no-side-constraint", place=account_place(None, year))]

@@ -266,7 +266,7 @@ def _warn_of_metering_terms_without_a_cap(books: Books, year: Year) -> Iterator[
     ]
     if terms and revenue_cap(books, METERING, year).allowed.total.value is None:
         text = (
-            f"{books.name}'s {subject(terms[0])}{books.cited(terms[0])} is in no cap that can be "
+            f"{books.name}'s {subject(terms[0])}{books.cite(terms[0])} is in no cap that can be "
             "worked out. If it belongs to DUoS, retract it and record it there."
         )
         yield warning(

@@ -5,7 +5,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from domain.model.books import Books, at_status
-from domain.model.memory import remembered
+from domain.model.cache import cached_by_year
 from domain.pricing.revenue_tests import revenue_target
 from domain.pricing.side_constraints import ClassTest, complies, side_constraints
 from domain.pricing.slips import slips
@@ -170,12 +170,12 @@ def _require_prices(books: Books, year: Year) -> None:
         raise InputError(error(text, IMPORT_TARIFFS, code="prices-lacking", place=place))
 
 
-@remembered
+@cached_by_year
 def compliance_as_recorded(books: Books, year: Year) -> Compliance:
     """Tests the tariffs, taking every recorded figure at its word and ignoring any approval."""
     _require_prices(books, year)
     revenue = [revenue_test(books, a, year) for a in ACCOUNTS if priced_components(books, a, year)]
-    is_bare_list = not (books.accounts_in(year) or books.outline.periods)
+    is_bare_list = not (books.accounts_in(year) or books.framework.periods)
     classes, remarks = ([], []) if is_bare_list else side_constraints(books, year)
     tests: list[TariffTest] = [*revenue, *classes]
     findings = [

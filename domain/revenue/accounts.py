@@ -4,7 +4,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from domain.model.books import Books
-from domain.model.memory import remembered
+from domain.model.cache import cached_by_year
 from domain.revenue import lag, running
 from domain.revenue.allowed_revenue import allowed_revenue
 from domain.revenue.interest import Interest, Method
@@ -60,10 +60,10 @@ def _labelled_zero_amount(label: str, where: str) -> Figure:
 
 
 def missing_revenue(books: Books, account: str, year: Year, status: str = ESTIMATE) -> Figure:
-    return books.lacks(year, account, "revenue", "revenue", status)
+    return books.missing_figure(year, account, "revenue", "revenue", status)
 
 
-@remembered
+@cached_by_year
 def _interest_rates(books: Books, year: Year) -> Interest:
     whole = growth(books, year) - 1 if year.kind == HALF else wacc(books, year)
     return Interest(whole, half_growth(books, year))
@@ -77,7 +77,7 @@ def b_by_formula(books: Books, account: str, year: Year, opening: Figure | None)
     """Works out the balancing adjustment b,
     or gives None if there is no known balance to return.
     """
-    where, method = account_and_year(account, year), books.outline.method(account, year)
+    where, method = account_and_year(account, year), books.framework.method(account, year)
     if year.kind == HALF or books.has_ceased(account, year):
         return _labelled_zero_amount(_BALANCING_LABEL, where)
     # The lag's first two years return only what is recorded for them.
@@ -163,9 +163,9 @@ def _lowest_status_of_years_figures(books: Books, year: Year, used: tuple[str, .
     return duos.status if duos else FORECAST
 
 
-@remembered
+@cached_by_year
 def _work_out_account_year(books: Books, account: str, year: Year) -> AccountYear:
-    where, method = account_and_year(account, year), books.outline.method(account, year)
+    where, method = account_and_year(account, year), books.framework.method(account, year)
     formulas, interest = _FORMULAS_BY_METHOD[method], _interest_rates(books, year)
     opening, balancing = _opening_balance_and_balancing_amount(books, account, year, method)
     allowed, recorded = (
@@ -201,7 +201,7 @@ def _work_out_account_year(books: Books, account: str, year: Year) -> AccountYea
     )
 
 
-@remembered
+@cached_by_year
 def account_year(books: Books, account: str, year: Year) -> AccountYear:
     """Works out the year as the proposal's year t."""
     if account not in books.worked_accounts:
@@ -213,7 +213,7 @@ def account_year(books: Books, account: str, year: Year) -> AccountYear:
     return _work_out_account_year(books, account, year)
 
 
-@remembered
+@cached_by_year
 def carried_year(books: Books, account: str, year: Year) -> AccountYear:
     """Works out the year as a past one, to which the two-year lag adds two years of interest."""
     row = account_year(books, account, year)
@@ -242,7 +242,7 @@ def closing_before_carry(books: Books, account: str, year: Year) -> Figure:
     )
 
 
-@remembered
+@cached_by_year
 def carried_balance(books: Books, account: str, year: Year) -> Figure:
     """Gives the closing balance that later years build on."""
     return _closing_balance_unless_revenue_assumed(

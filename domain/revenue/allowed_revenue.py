@@ -1,9 +1,9 @@
 """Works out the revenue cap of DUoS or metering, before its balancing adjustment."""
 
 from domain.model.books import Books
+from domain.model.cache import cached_by_year
 from domain.model.counting import traced
 from domain.model.events import Account, ApprovedCap, CapTermRecorded
-from domain.model.memory import remembered
 from domain.revenue.rates import cpi_change, growth, half_growth
 from domain.revenue.statement import StatementLine, StatementSide, charges_revenue
 from domain.values.figures import MONEY, Figure, input_figure, lacking, notes_of, total
@@ -32,7 +32,7 @@ def approved_cap(books: Books, account: str, year: Year) -> ApprovedCap | None:
     return next((cap for its_account, cap in caps.items() if its_account == account), None)
 
 
-@remembered
+@cached_by_year
 def _approved_cap_terms(books: Books, account: str, year: Year) -> tuple[StatementLine, ...]:
     cap, where = approved_cap(books, account, year), account_and_year(account, year)
     approval = books.approvals[year].event
@@ -48,7 +48,7 @@ def _approved_cap_terms(books: Books, account: str, year: Year) -> tuple[Stateme
 
 def x_factor(books: Books, account: str, year: Year) -> Figure:
     recorded = books.figure(year, account, "x_factor")
-    return recorded or books.lacks(year, account, "x_factor", "X factor")
+    return recorded or books.missing_figure(year, account, "x_factor", "X factor")
 
 
 def _has_earlier_aar(books: Books, account: str, first: Year, year: Year) -> bool:
@@ -73,25 +73,25 @@ def _error_figure_for_missing_aar(books: Books, account: str, year: Year) -> Fig
     wanted = (
         last if escalates and (year > first or not charges_revenue(books, account, year)) else year
     )
-    return lacking(error(text, books.to_record(wanted, account, "aar"), code="figure-lacking"))
+    return lacking(error(text, books.record_cure(wanted, account, "aar"), code="figure-lacking"))
 
 
 def _error_figure_for_missing_cap_or_rules(books: Books, account: str, year: Year) -> Figure:
     no_cap = error(
         f"{books.name} has no cap for {account_and_year(account, year)}. Record its "
         "allowed_revenue or aar, or else its rules and annual_revenue.",
-        books.to_record(year, account, "allowed_revenue"),
+        books.record_cure(year, account, "allowed_revenue"),
         code="figure-lacking",
     )
-    if books.outline.periods or books.has(year, account, "annual_revenue"):
-        return lacking(no_cap, books.lacks_rules(year, "cap"))
+    if books.framework.periods or books.has(year, account, "annual_revenue"):
+        return lacking(no_cap, books.missing_rules_error(year, "cap"))
     return lacking(no_cap)
 
 
 def _escalated_aar(books: Books, account: str, year: Year) -> Figure:
     before = aar(books, account, books.timeline.previous(year))
     amount = before * (1 + cpi_change(books, year).figure) * (1 - x_factor(books, account, year))
-    where, cure = account_and_year(account, year), books.to_record(year, account, "aar")
+    where, cure = account_and_year(account, year), books.record_cure(year, account, "aar")
     if amount.value is None and not books.has(year, account, "x_factor"):
         text = (
             f"{books.name} has no cap for {where}. Record its aar or allowed_revenue, or what is "
@@ -108,11 +108,11 @@ def _escalated_aar(books: Books, account: str, year: Year) -> Figure:
 
 
 def aar_by_formula(books: Books, account: str, year: Year) -> Figure:
-    period = books.outline.period(year)
+    period = books.framework.period(year)
     if period is None:
         return _error_figure_for_missing_cap_or_rules(books, account, year)
     if year == period.first:
-        amount = books.figure(year, account, "annual_revenue") or books.lacks(
+        amount = books.figure(year, account, "annual_revenue") or books.missing_figure(
             year, account, "annual_revenue", "cap (annual_revenue, aar or allowed_revenue)"
         )
     elif _has_earlier_aar(books, account, period.first, year):
@@ -124,7 +124,7 @@ def aar_by_formula(books: Books, account: str, year: Year) -> Figure:
     return amount.named(_AAR_LABEL, account_and_year(account, year))
 
 
-@remembered
+@cached_by_year
 def aar(books: Books, account: str, year: Year) -> Figure:
     cap = approved_cap(books, account, year)
     if cap and cap.aar is not None:
@@ -157,7 +157,7 @@ def _recorded_cap_terms(books: Books, account: str, year: Year) -> list[Statemen
 
 
 def _cap_includes_item(books: Books, item: str, year: Year) -> bool:
-    period = books.outline.period(year)
+    period = books.framework.period(year)
     return item in period.rules.terms[DUOS] if period else item == "levy"
 
 
@@ -168,7 +168,7 @@ def _licence_fee_lines(books: Books, year: Year) -> list[StatementLine]:
         return []
     # The preliminary decision, which kept the two-year lag, has each rate a year earlier.
     # Versions 1 and 2 of our formulas followed it for every method.
-    is_preliminary = books.outline.method(DUOS, year) == LAG or books.formulas in (1, 2)
+    is_preliminary = books.framework.method(DUOS, year) == LAG or books.formulas in (1, 2)
     last = paid_in if is_preliminary else year
     amount = paid * growth(books, last) * half_growth(books, books.timeline.previous(last))
     label = "Licence fee recovery"
@@ -197,7 +197,7 @@ def _levy_true_ups(books: Books, year: Year) -> tuple[list[StatementLine], list[
             notes.append(
                 warning(
                     text,
-                    books.to_record(paid_in, DUOS, "levy", absent, event.name),
+                    books.record_cure(paid_in, DUOS, "levy", absent, event.name),
                     code="unrecovered-amount",
                 )
             )
@@ -212,7 +212,7 @@ def warn_of_unrecovered_fees(books: Books, paid_in: Year) -> list[Finding]:
             f"No cap recovers {books.name}'s {item} of {paid_in}, because no rule set with that "
             "term covers the next year. If the AER allows it in a later cap, record it as "
             "bespoke.",
-            books.to_record(None, DUOS, "bespoke", name=ITEMS[item].label),
+            books.record_cure(None, DUOS, "bespoke", name=ITEMS[item].label),
             code="unrecovered-amount",
         )
         for item in items

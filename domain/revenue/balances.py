@@ -25,7 +25,7 @@ def latest_year(books: Books, account: str) -> Year:
     years = [year for year in reversed(books.timeline.years) if year >= first and has_revenue(year)]
     for year in years:
         if (
-            books.outline.method(account, year) != LAG
+            books.framework.method(account, year) != LAG
             or carried_balance(books, account, year).value is not None
         ):
             return year
@@ -44,7 +44,7 @@ def unreturned_balances(
         billed = charges_revenue(books, account, each)
         if each > year and not (billed and billed.status != FORECAST):
             continue
-        if books.outline.method(account, each) != LAG:
+        if books.framework.method(account, each) != LAG:
             found.clear()
         elif billed or books.has_ceased(account, each):
             found[position % 2] = each

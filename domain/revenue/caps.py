@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from domain.model.books import Books
-from domain.model.memory import remembered
+from domain.model.cache import cached_by_year
 from domain.revenue.accounts import account_year
 from domain.revenue.allowed_revenue import aar, warn_of_unrecovered_fees
 from domain.revenue.statement import StatementLine, StatementSide
@@ -30,7 +30,7 @@ def _expenditure_less_what_duos_recovers(spent: StatementSide, where: str) -> St
     )
 
 
-@remembered
+@cached_by_year
 def revenue_cap(books: Books, account: str, year: Year) -> Cap:
     row = account_year(books, account, year)
     allowed = row.allowed

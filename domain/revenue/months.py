@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from domain.model.books import Books
-from domain.model.counting import Recorded, traced
+from domain.model.counting import RecordedItem, traced
 from domain.model.events import FigureEvent
 from domain.model.line_keys import UNNAMED_LINE, line_key
 from domain.values.figures import RATE, Figure, constant, total
@@ -24,7 +24,7 @@ def figures_by_month(
     books: Books, year: Year, account: str, item: str, status: str
 ) -> dict[str, Month]:
     """Gives each month that has a figure at this status. A lone unnamed line is its total."""
-    recorded = Recorded(books.distributor, year, account, item)
+    recorded = RecordedItem(books.distributor, year, account, item)
     events, known = recorded.months.get(status, {}), recorded.known_lines(status)
     found = {}
     for month in months_of(year):

@@ -22,14 +22,14 @@ def follows_two_lagged_years(books: Books, account: str, year: Year) -> bool:
     """Tells whether t-2 and t-1 were both kept by the two-year-lag method."""
     first = books.first_years.get(account, year)
     earlier = [books.timeline.previous(year, steps) for steps in (1, 2)]
-    return all(each >= first and books.outline.method(account, each) == LAG for each in earlier)
+    return all(each >= first and books.framework.method(account, each) == LAG for each in earlier)
 
 
 def warn_of_no_opening(books: Books, account: str, year: Year) -> Finding:
     return warning(
         f"{books.name} has no opening balance for {account_and_year(account, year)}, the account's "
         "first year, so it starts at 0.",
-        books.to_record(year, account, "opening_balance"),
+        books.record_cure(year, account, "opening_balance"),
         code="opening-lacking",
     )
 
@@ -43,7 +43,7 @@ class Opening(NamedTuple):
 
     def _year_uses_lag_method(self, years_back: int) -> bool:
         year = self.books.timeline.previous(self.year, years_back)
-        return self.books.outline.method(self.account, year) == LAG
+        return self.books.framework.method(self.account, year) == LAG
 
     def _balance_of_earlier_year(self, years_back: int) -> Figure:
         """Gives an earlier year's closing balance,
@@ -58,7 +58,7 @@ class Opening(NamedTuple):
             f"{books.name} has no revenue for {account_and_year(account, earlier)}, so the balance "
             f"can't be carried across that gap to {year}. Record that year's figures, or restart "
             f"the account with an opening_balance in {year}.",
-            books.to_record(earlier, account, "revenue", ESTIMATE),
+            books.record_cure(earlier, account, "revenue", ESTIMATE),
             code="figure-lacking",
         )
         return lacking(gap)
@@ -88,7 +88,7 @@ class Opening(NamedTuple):
         books, account, _ = self[:3]
         if books.has(first, account, "opening_balance"):
             return False
-        billed, period = charges_revenue(books, account, first), books.outline.period(first)
+        billed, period = charges_revenue(books, account, first), books.framework.period(first)
         is_older = bool(value_of(books.figure(first, account, "balancing")))
         is_older |= period is not None and first > period.first
         return is_older or billed is None or billed.status == FORECAST
@@ -127,7 +127,7 @@ class Opening(NamedTuple):
         )
         if left.value is not None:
             text += f" The lag account leaves {dollars(left.value)}."
-        cure = books.to_record(year, account, "opening_balance")
+        cure = books.record_cure(year, account, "opening_balance")
         return lacking(error(text, cure, code="figure-lacking"))
 
     def find(self) -> Figure | None:

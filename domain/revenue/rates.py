@@ -4,9 +4,9 @@ from decimal import Decimal
 from typing import NamedTuple, cast
 
 from domain.model.books import Books
+from domain.model.cache import cached_by_year
 from domain.model.events import FigureEvent, NumberEvent
 from domain.model.line_keys import UNNAMED_LINE, line_key
-from domain.model.memory import remembered
 from domain.values.cures import (
     CPI_FILE,
     Import,
@@ -59,9 +59,9 @@ def _error_figure_for_missing_cpi(books: Books, year: Year, quarters: list[str])
 
 
 def cpi_change_by_index(books: Books, year: Year) -> CpiChange:
-    period = books.outline.period(year)
+    period = books.framework.period(year)
     if period is None:
-        lack = books.lacks_rules(year, "CPI change")
+        lack = books.missing_rules_error(year, "CPI change")
         return CpiChange(lacking(lack._replace(code="cpi-lacking")))
     quarters = [f"{year.number - back}-Q{period.rules.cpi_quarter}" for back in (2, 1)]
     before, after = (books.reference.latest(quarter, None, "cpi") for quarter in quarters)
@@ -82,7 +82,7 @@ def cpi_change_by_index(books: Books, year: Year) -> CpiChange:
     return CpiChange(change.named("CPI change", str(year), RATE), after[base].name or UNLABELLED)
 
 
-@remembered
+@cached_by_year
 def cpi_change(books: Books, year: Year) -> CpiChange:
     recorded = books.figure(year, None, "cpi_change")
     change = CpiChange(recorded) if recorded else cpi_change_by_index(books, year)
@@ -97,24 +97,24 @@ def wacc_by_formula(books: Books, year: Year) -> Figure | None:
     return real and (1 + real) * (1 + cpi_change(books, year).figure) - 1
 
 
-@remembered
+@cached_by_year
 def wacc(books: Books, year: Year) -> Figure:
     if recorded := books.figure(year, None, "wacc"):
         return recorded
     if derived := wacc_by_formula(books, year):
         derived = derived.named("Nominal WACC", str(year), RATE)
         return _attach_warning_if_rate_is_unusual(books, derived, "WACC", year)
-    return books.lacks(year, None, "wacc", "WACC")
+    return books.missing_figure(year, None, "wacc", "WACC")
 
 
-@remembered
+@cached_by_year
 def growth(books: Books, year: Year) -> Figure:
     """Gives what a dollar grows to over the year. The half year's WACC is an annual rate."""
     annual = 1 + wacc(books, year)
     return annual.square_root() if year.kind == HALF else annual
 
 
-@remembered
+@cached_by_year
 def half_growth(books: Books, year: Year) -> Figure:
     """Gives what a dollar grows to in half of the year, as revenue arrives evenly through it."""
     return growth(books, year).square_root()

@@ -10,9 +10,9 @@ from itertools import pairwise
 from typing import TypeVar, cast
 
 from domain.model.books import Books
+from domain.model.cache import cached_by_year
 from domain.model.events import ComponentEvent, PredecessorNamed, QuantityRecorded, TariffPriced
 from domain.model.line_keys import LineKey
-from domain.model.memory import remembered
 from domain.values.items import COMPONENT_ITEMS, PREDECESSOR, QUANTITY, TARIFF
 from domain.values.names import fold
 from domain.values.spelling import significant_words
@@ -33,7 +33,7 @@ def _component_events(books: Books, year: Year) -> Iterator[ComponentEvent]:
             yield from cast(Iterable[ComponentEvent], lines.values())
 
 
-@remembered
+@cached_by_year
 def _classes_by_tariff(books: Books, year: Year) -> dict[str, dict[str, str]]:
     """Finds each tariff's classes, as this year or else the latest earlier year gives them."""
     found: dict[str, dict[str, str]] = {}
@@ -85,7 +85,7 @@ def _prices_in_order_of_main_file(
     return {each.line: each for each in ordered}
 
 
-@remembered
+@cached_by_year
 def schedule(books: Books, year: Year) -> dict[LineKey, TariffPriced]:
     prices = cast(dict[LineKey, TariffPriced], books.distributor.latest(year, None, TARIFF))
     if any(one.number > other.number for one, other in pairwise(prices.values())):
@@ -97,7 +97,7 @@ def schedule(books: Books, year: Year) -> dict[LineKey, TariffPriced]:
     )
 
 
-@remembered
+@cached_by_year
 def prices_by_tariff(books: Books, year: Year) -> dict[str, list[TariffPriced]]:
     """Groups the priced components under their tariff's code, and also under its name."""
     codes: dict[str, list[TariffPriced]] = {}
@@ -145,7 +145,7 @@ def heading_matches_price(heading: str, measure: str | None, price: TariffPriced
     return is_count or significant_words(heading) == significant_words(price.component)
 
 
-@remembered
+@cached_by_year
 def _prices_of_reworded_quantities(books: Books, year: Year) -> dict[LineKey, TariffPriced]:
     """Finds the price for each quantity that came first, under a heading worded otherwise."""
     recorded = books.distributor.recorded(year, None, QUANTITY)
@@ -191,7 +191,7 @@ def _rekey_events_by_matching_price_line(
     return found
 
 
-@remembered
+@cached_by_year
 def quantities(books: Books, year: Year, status: str) -> dict[LineKey, QuantityRecorded]:
     lines = books.distributor.recorded(year, None, QUANTITY).get(status, {})
     return _rekey_events_by_matching_price_line(
@@ -206,7 +206,7 @@ def named_predecessors(books: Books, year: Year) -> dict[LineKey, PredecessorNam
     )
 
 
-@remembered
+@cached_by_year
 def priced_components(books: Books, account: str, year: Year) -> dict[LineKey, TariffPriced]:
     components = schedule(books, year)
     return {

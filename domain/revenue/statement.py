@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from domain.model.assumed import is_assumed
 from domain.model.books import Books
-from domain.model.counting import Counted
-from domain.model.memory import remembered
+from domain.model.cache import cached_by_year
+from domain.model.counting import CountedAmount
 from domain.revenue.tariff_revenue import tariff_revenue
 from domain.values.cures import Record
 from domain.values.figures import Figure, total
@@ -36,19 +36,19 @@ class StatementSide(NamedTuple):
     statuses: tuple[str, ...] = ()
 
 
-@remembered
-def charges_revenue(books: Books, account: str, year: Year) -> Counted | None:
+@cached_by_year
+def charges_revenue(books: Books, account: str, year: Year) -> CountedAmount | None:
     """Gives the revenue from charges: as recorded, or from tariffs at a status that has none."""
     supply = partial(tariff_revenue, books, account, year)
     has_quantities = books.has(year, None, QUANTITY)
     return books.highest_complete(year, account, "revenue", supply if has_quantities else None)
 
 
-def other_revenue(books: Books, account: str, year: Year) -> dict[str, Counted]:
+def other_revenue(books: Books, account: str, year: Year) -> dict[str, CountedAmount]:
     return {item: found for item in OTHER_REVENUE if (found := books.get(year, account, item))}
 
 
-def _items_as_statement_lines(counted: dict[str, Counted]) -> list[StatementLine]:
+def _items_as_statement_lines(counted: dict[str, CountedAmount]) -> list[StatementLine]:
     return [StatementLine(item, ITEMS[item].label, each.figure) for item, each in counted.items()]
 
 
@@ -61,7 +61,7 @@ def net_revenue(lines: Iterable[StatementLine]) -> Figure:
 
 
 def _warn_of_items_behind_charges(
-    books: Books, account: str, year: Year, main: Counted, others: dict[str, Counted]
+    books: Books, account: str, year: Year, main: CountedAmount, others: dict[str, CountedAmount]
 ) -> Iterator[Finding]:
     """Warns of each other revenue item whose status is lower than that of the charges."""
     if is_assumed(main.figure):
@@ -72,7 +72,7 @@ def _warn_of_items_behind_charges(
                 f"{books.name}'s revenue for {account_and_year(account, year)} is {main.status}, "
                 f"but its {item} is still the {each.status}. Record it again, even as 0."
             )
-            mend = books.to_record(year, account, item, main.status)
+            mend = books.record_cure(year, account, item, main.status)
             yield warning(text, mend, code="stale-status")
 
 
@@ -106,14 +106,14 @@ def assumed_revenue(books: Books, account: str, year: Year, cap: Figure) -> Stat
     if wanted.value is not None and wanted.value < 0:
         text = f"{books.name} has no revenue for {where}. The cap leaves no room for charges, so "
         text += "they are assumed to be 0."
-    said = note(text, books.to_record(year, account, "revenue", FORECAST), code="revenue-assumed")
+    said = note(text, books.record_cure(year, account, "revenue", FORECAST), code="revenue-assumed")
     amount = wanted.at_least_zero().with_notes(said).named("Charges assumed to meet the cap", where)
     lines = (StatementLine("revenue", ITEMS["revenue"].label, amount), *others)
     return StatementSide(lines, net_revenue(lines).named("Total revenue", where), (FORECAST,))
 
 
 def _warn_of_spending_after_schemes_ceased(
-    books: Books, year: Year, spent: Counted
+    books: Books, year: Year, spent: CountedAmount
 ) -> list[Finding]:
     if not (books.has_ceased(JSA, year) and spent.status == FORECAST and spent.figure.value):
         return []
@@ -150,4 +150,6 @@ def expenditure(books: Books, account: str, year: Year) -> StatementSide:
         return StatementSide((), total(()).named("Total expenditure", where))
     known = charges_revenue(books, account, year)
     status = known.status if known else STATUSES[0]
-    return StatementSide((), books.lacks(year, account, "expenditure", "expenditure", status))
+    return StatementSide(
+        (), books.missing_figure(year, account, "expenditure", "expenditure", status)
+    )

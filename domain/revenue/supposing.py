@@ -51,9 +51,9 @@ class AssumedBooks:
             _copy_distributor_for_what_if(recorded.distributor), recorded.reference, *known
         )
         # What is worked out already still holds, until an assumption reaches its year.
-        books.memory.by_year.update({y: dict(r) for y, r in recorded.memory.by_year.items()})
-        books.memory.counts |= recorded.memory.counts
-        books.memory.looked_past |= recorded.memory.looked_past
+        books.cache.by_year.update({y: dict(r) for y, r in recorded.cache.by_year.items()})
+        books.cache.counts |= recorded.cache.counts
+        books.cache.looked_past |= recorded.cache.looked_past
         books.catch_up(*self._years)
         self.assumptions: list[Assumption] = []
         self._assumptions_applied = 0

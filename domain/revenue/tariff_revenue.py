@@ -4,9 +4,9 @@ from decimal import Decimal
 from typing import NamedTuple, cast
 
 from domain.model.books import Books
+from domain.model.cache import cached_by_year
 from domain.model.events import Account, QuantityRecorded, TariffPriced
 from domain.model.line_keys import LineKey
-from domain.model.memory import remembered
 from domain.revenue.schedules import priced_components, quantities, schedule, unpriced_quantities
 from domain.values.cures import (
     TARIFF_FILE,
@@ -90,7 +90,7 @@ def price_times_quantity(
     return amount / 100 if unit.money == "c" else amount
 
 
-@remembered
+@cached_by_year
 def _stated_seasons(books: Books, year: Year) -> dict[LineKey, Season]:
     stated: list[tuple[LineKey, TariffPriced | QuantityRecorded]]
     stated = [*schedule(books, year).items(), *quantities(books, year, FORECAST).items()]
@@ -154,7 +154,7 @@ def bill_quantity(
     return amount.named(label, account_and_year(account, year))
 
 
-@remembered
+@cached_by_year
 def component_revenues(
     books: Books, account: str, year: Year, status: str
 ) -> dict[LineKey, Figure]:
@@ -184,7 +184,7 @@ def _unpriced_quantities_message(
     return text
 
 
-@remembered
+@cached_by_year
 def tariff_revenue(books: Books, account: str, year: Year, status: str) -> Figure | None:
     """Adds up price × quantity. It is None with no quantities, and lacks a value with only some."""
     revenues = component_revenues(books, account, year, status)

@@ -4,7 +4,7 @@ from functools import partial
 from typing import NamedTuple
 
 from domain.model.books import Books
-from domain.model.counting import Recorded
+from domain.model.counting import RecordedItem
 from domain.revenue.accounts import account_year
 from domain.revenue.caps import revenue_cap
 from domain.revenue.months import Month, figures_by_month, monthly_shares
@@ -75,7 +75,7 @@ def _whole_year_figure_at_status(
     books: Books, account: str, year: Year, item: str, status: str
 ) -> Figure | None:
     """Finds the year's figure at just this status. It has no value if that is incomplete."""
-    recorded = Recorded(books.distributor, year, account, item)
+    recorded = RecordedItem(books.distributor, year, account, item)
     if counted := recorded.at_status(status):
         shortfall = recorded.shortfall(status)
         return lacking(shortfall) if shortfall else counted.figure
@@ -96,7 +96,10 @@ def _expected_yearly_amount_and_source(
         target = spent + cap.balancing if spent and is_set else cap.total
         found, source = charges_to_meet(books, account, year, target), CAP
     else:
-        found, source = books.lacks(year, account, item, f"forecast {item}", FORECAST), FORECAST
+        found, source = (
+            books.missing_figure(year, account, item, f"forecast {item}", FORECAST),
+            FORECAST,
+        )
     return found.with_notes(*(forecast.notes if forecast else ())), source
 
 
@@ -144,7 +147,7 @@ def track(recorded: Books, account: str, year: Year) -> Tracking:
     if account not in CAPPED_ACCOUNTS and has_actual_months(recorded, account, year, "expenditure"):
         spent = progress(recorded, account, year, "expenditure")
     next_year = recorded.timeline.following(year)
-    if recorded.outline.method(account, next_year) == LAG:
+    if recorded.framework.method(account, next_year) == LAG:
         next_year = recorded.timeline.following(next_year)
     supposed = AssumedBooks(recorded, next_year)
     for each in filter(None, (revenue, spent)):

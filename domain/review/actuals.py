@@ -55,7 +55,7 @@ def actuals_in(books: Books, year: Year) -> list[FigureEvent]:
     """Lists the standing actuals and rates that a year's balances rest on, oldest first."""
     found = (
         event
-        for event in books.distributor.all_standing()
+        for event in books.distributor.current_figures()
         if (event.status, event.year) == (ACTUAL, str(year))
         and event.item in _ITEMS_BEHIND_A_BALANCE
     )

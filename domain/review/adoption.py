@@ -27,23 +27,23 @@ def is_taken_as_approved(books: Books, year: Year) -> bool:
 
 def _setup_step_to_record_wacc(books: Books, year: Year) -> Iterator[Finding]:
     if wacc(books, year).value is None:
-        cure = books.to_record(year, None, "wacc")
+        cure = books.record_cure(year, None, "wacc")
         yield error(f"Record the nominal WACC of {year}.", cure, code="figure-lacking")
 
 
 def _setup_steps_for_periods_first_year(books: Books, year: Year) -> Iterator[Finding]:
     text = f"Record the DUoS revenue that the determination sets for {year}, its first year."
-    yield error(text, books.to_record(year, DUOS, "annual_revenue"), code="figure-lacking")
+    yield error(text, books.record_cure(year, DUOS, "annual_revenue"), code="figure-lacking")
     text = (
         f"Record the DUoS balance at the start of {year}, which the last period leaves. It is "
         "positive if owed to customers."
     )
-    yield warning(text, books.to_record(year, DUOS, "opening_balance"), code="opening-lacking")
+    yield warning(text, books.record_cure(year, DUOS, "opening_balance"), code="opening-lacking")
     yield from _setup_step_to_record_wacc(books, year)
 
 
 def _is_starting_in_mid_period(books: Books, year: Year) -> bool:
-    period, last = books.outline.period(year), books.timeline.previous(year)
+    period, last = books.framework.period(year), books.timeline.previous(year)
     if books.approvals or (period and year == period.first):
         return False
     # The distributor may keep only other accounts, or price caps.
@@ -62,12 +62,14 @@ def _setup_steps_for_opening_balance(books: Books, last: Year, year: Year) -> It
         text = (
             f"Record the DUoS balance at the start of {last}. It is positive if owed to customers."
         )
-        yield warning(text, books.to_record(last, DUOS, "opening_balance"), code="opening-lacking")
+        yield warning(
+            text, books.record_cure(last, DUOS, "opening_balance"), code="opening-lacking"
+        )
     yield from _setup_step_to_record_wacc(books, last)
     billed = charges_revenue(books, DUOS, last)
     if billed is None or billed.status == FORECAST:
         text = f"Record the estimate of DUoS revenue for {last}."
-        cure = books.to_record(last, DUOS, "revenue", ESTIMATE)
+        cure = books.record_cure(last, DUOS, "revenue", ESTIMATE)
         yield (
             warning(text, cure, code="stale-status")
             if billed
@@ -76,27 +78,27 @@ def _setup_steps_for_opening_balance(books: Books, last: Year, year: Year) -> It
 
 
 def list_setup_steps(books: Books, year: Year) -> Iterator[Finding]:
-    period, last = books.outline.period(year), books.timeline.previous(year)
+    period, last = books.framework.period(year), books.timeline.previous(year)
     keeps = books.accounts_in(year) or services(books, year) or schedule(books, year)
     if period and year == period.first and not keeps:
         yield from _setup_steps_for_periods_first_year(books, year)
     if not _is_starting_in_mid_period(books, year):
         return
     if period is None:
-        lack = books.lacks_rules(year, "cap")
+        lack = books.missing_rules_error(year, "cap")
         own = "If no rule set is for your determination, write one first, as the manual shows."
         yield lack._replace(text=f"{lack.text} {own}")
     if aar(books, DUOS, last).value is None:
         text = f"Record the DUoS AAR that the AER approved for {last}, which {year} escalates."
         text += "" if period else f" If {year} starts a period, record its annual_revenue instead."
-        yield error(text, books.to_record(last, DUOS, "aar"), code="figure-lacking")
+        yield error(text, books.record_cure(last, DUOS, "aar"), code="figure-lacking")
     if not books.has(last, DUOS, "balancing"):
         text = (
             f"Record the b that was in the approved DUoS cap for {last}, even as 0, and any "
             f"incentive, pass_through or bespoke amounts in it. The side constraint of {year} "
             "measures the change from them."
         )
-        yield warning(text, books.to_record(last, DUOS, "balancing"), code="balancing-lacking")
+        yield warning(text, books.record_cure(last, DUOS, "balancing"), code="balancing-lacking")
     yield from _setup_steps_for_opening_balance(books, last, year)
     if not priced_components(books, DUOS, last):
         text = f"Import the prices of {last}, from which the side constraint measures each rise."

@@ -19,7 +19,7 @@ _RECORD_THE_AERS_B = (
 
 
 def _years_with_actuals_unknown_at_approval(books: Books, account: str, year: Year) -> list[Year]:
-    skips_last_year = books.outline.method(account, year) == LAG
+    skips_last_year = books.framework.method(account, year) == LAG
     return [
         each
         for each in ([year] if skips_last_year else [books.timeline.previous(year), year])
@@ -33,13 +33,13 @@ def _years_with_actuals_unknown_at_approval(books: Books, account: str, year: Ye
 
 def warn_if_b_uses_hindsight(books: Books, year: Year) -> Iterator[Finding]:
     """Warns of each b that rests on figures the AER can't have had, or that `reopen` has moved."""
-    lifted = books.distributor.lifted.get(year)
+    lifted = books.distributor.reopened_approvals.get(year)
     for account, value in draft_approval(books, year).balancing.items():
         always_nil = year.kind == HALF or books.has_ceased(account, year)
         if always_nil or books.has(year, account, "balancing"):
             continue
         b = f"{books.name}'s b for {account_and_year(account, year)}, {dollars(value)},"
-        cure = books.to_record(year, account, "balancing")
+        cure = books.record_cure(year, account, "balancing")
         if late := dict.fromkeys(_years_with_actuals_unknown_at_approval(books, account, year)):
             text = (
                 f"{b} is worked out with actuals for {listed(late)}, which the AER can't have had."
@@ -66,7 +66,7 @@ def without_the_aers_own_b(books: Books, year: Year, findings: list[Finding]) ->
 
 
 def metering_capped_twice(books: Books, year: Year) -> list[Finding]:
-    period = books.outline.period(year)
+    period = books.framework.period(year)
     if period is None or period.rules.metering == REVENUE_CAP:
         return []
     if METERING not in books.accounts_in(year) or is_only_price_capped(books, METERING, year):

@@ -21,7 +21,7 @@ from domain.values.years import parse_year
 
 def confidentiality_claims(distributor: Distributor) -> list[ConfidentialityClaimed]:
     """Lists the claims that are neither retracted nor undone, oldest first."""
-    counting = distributor.counting()
+    counting = distributor.effective_events()
     lifted = {event.retracts for event in counting if isinstance(event, Retracted)}
     return [e for e in counting if isinstance(e, ConfidentialityClaimed) and e.number not in lifted]
 
@@ -30,7 +30,7 @@ def find_tariff_code(distributor: Distributor, name: str) -> str:
     """Finds the code of the tariff that has this code, or else this name, in any year."""
     codes: dict[str, str] = {}
     titled: dict[str, set[str]] = defaultdict(set)
-    for event in distributor.all_standing():
+    for event in distributor.current_figures():
         if isinstance(event, ComponentEvent):
             code = codes.setdefault(fold(event.tariff), event.tariff)
             if isinstance(event, TariffPriced | QuantityRecorded) and event.title:

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterable, Iterator
 
-from domain.model.aggregates import Reference
+from domain.model.aggregates import ReferenceData
 from domain.model.events import FigureEvent
 from domain.values.findings import Finding, warning
 from domain.values.names import listed, quoted
 
 
-def cpi_without_a_base(reference: Reference, new: Iterable[FigureEvent]) -> Iterator[Finding]:
+def cpi_without_a_base(reference: ReferenceData, new: Iterable[FigureEvent]) -> Iterator[Finding]:
     for event in new:
         if event.item != "cpi" or event.name:
             continue

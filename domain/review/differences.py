@@ -5,8 +5,8 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from domain.model.books import Books
+from domain.model.cache import cached_for_all_years
 from domain.model.events import BalancingEntered, Event
-from domain.model.memory import remembered_whole
 from domain.pricing.overrides.in_accounts import IN_ACCOUNTS
 from domain.pricing.overrides.kinds import overrides_in
 from domain.pricing.overrides.override import MATERIAL_SHARE, Override
@@ -125,7 +125,7 @@ def _years_an_override_can_affect(books: Books, year: Year) -> list[Year]:
     return [each for each in near if each in books.timeline.years]
 
 
-@remembered_whole
+@cached_for_all_years
 def differences(books: Books) -> list[Difference]:
     differing = [
         (override, _years_an_override_can_affect(books, year))

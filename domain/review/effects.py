@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 
 from domain.model.books import Books
-from domain.model.counting import Counted
+from domain.model.counting import CountedAmount
 from domain.model.describe import subject
 from domain.model.events import FigureEvent, MonthRecorded
 from domain.pricing.approved_verdicts import could_change_a_verdict, warn_if_verdicts_would_change
@@ -49,7 +49,7 @@ def report_moved_caps(books: Books, before: Caps) -> Iterator[Finding]:
             )
 
 
-def _is_built_only_from_monthly_figures(counted: Counted) -> bool:
+def _is_built_only_from_monthly_figures(counted: CountedAmount) -> bool:
     return {type(event) for event, _ in counted.lines} == {MonthRecorded}
 
 

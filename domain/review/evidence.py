@@ -44,7 +44,7 @@ def _event_numbers_of_items(
     """Lists the event numbers of these items, with those of the first item first."""
     found = [
         (items.index(event.item), event.number)
-        for event in books.distributor.all_standing()
+        for event in books.distributor.current_figures()
         if event.status == status and event.item in items and event.year == str(year)
         if event.number not in books.distributor.supposed
     ]

@@ -58,7 +58,7 @@ def _forecast_rate_warning(books: Books, what: str, event: FigureEvent) -> Findi
         f"{books.name}'s {what} rests on {kind} {_RATE_LABELS[event.item]} for {event.year}, "
         f"{amount(event)}. Record the actual when it is known."
     )
-    again = books.to_record(event.year, None, event.item, ACTUAL)
+    again = books.record_cure(event.year, None, event.item, ACTUAL)
     return warning(text, Import(CPI_FILE) if event.item == "cpi" else again, code="forecast-rate")
 
 

@@ -78,7 +78,7 @@ def _is_input_outside_any_formula(books: Books, year: Year, event: events.Figure
     formula, as a rule set does.
     """
     if isinstance(event, events.RuleSetRecorded):
-        return any(p.rules.name == event.name and p.first <= year for p in books.outline.periods)
+        return any(p.rules.name == event.name and p.first <= year for p in books.framework.periods)
     if isinstance(event, events.WordEvent):
         return parse_year(event.year) <= year
     # A term that another figure replaces is still used to test it.
@@ -99,7 +99,7 @@ def proposal_inputs(books: Books, year: Year) -> list[events.FigureEvent]:
             *_earlier_balances_and_test_figures(books, year),
         ]
     )
-    standing = [*books.distributor.all_standing(), *books.reference.all_standing()]
+    standing = [*books.distributor.current_figures(), *books.reference.current_figures()]
     found = [
         e for e in standing if e.number in traced or _is_input_outside_any_formula(books, year, e)
     ]
@@ -108,7 +108,7 @@ def proposal_inputs(books: Books, year: Year) -> list[events.FigureEvent]:
 
 def standing_version(books: Books, figure: events.FigureEvent) -> events.FigureEvent | None:
     """Finds the event that holds the same figure in these books, whatever its value."""
-    return (books.distributor if figure.distributor else books.reference).standing(figure)
+    return (books.distributor if figure.distributor else books.reference).current_event(figure)
 
 
 def _rounded_values_the_proposal_states(books: Books, year: Year) -> list[Decimal | None]:

@@ -54,7 +54,7 @@ def _closing_balance_rule_broken_in_words(
     closing, allowed, period = (
         row.closing.value,
         row.allowed.total.value,
-        books.outline.period(row.year),
+        books.framework.period(row.year),
     )
     if closing is None or allowed is None:
         return None
@@ -90,7 +90,7 @@ def closing_findings(books: Books, account: str, year: Year, fussy: bool) -> lis
         f"{dollars(closing.copy_abs())} {'above' if closing > 0 else 'below'} zero, and it {rule}."
         f"{_advice_on_revenue_to_close_at_zero(books, account, row)}"
     )
-    cure: Cure = books.to_record(year, account, "revenue", FORECAST)
+    cure: Cure = books.record_cure(year, account, "revenue", FORECAST)
     if forecast and not forecast.lines:  # The tariffs supply the forecast.
         text, cure = f"{text} Change the prices.", ForYear("tariffs", books.name, str(year))
     is_rounding = forecast and 0 < closing <= min(forecast.rounding, _HALF_A_THOUSAND)

@@ -152,10 +152,10 @@ def approval_at_stake(
 def find_moved_settled_balances(books: Books, after_event: int) -> list[BalanceMove]:
     """Finds the balances that the events after this one have moved."""
     distributor = books.distributor
-    if not (distributor.approvals or distributor.lifted):
+    if not (distributor.approvals or distributor.reopened_approvals):
         return []
     history = [*distributor.events.values(), *books.reference.events.values()]
-    earlier = (event for event in distributor.counting() if event.number <= after_event)
+    earlier = (event for event in distributor.effective_events() if event.number <= after_event)
     later = (event for event in history if event.number > after_event)
     if not (approval := approval_at_stake(last_approval(earlier), later)):
         return []

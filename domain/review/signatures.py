@@ -70,7 +70,7 @@ def _proposal_inputs_entered_by_signer(
     # Approving the signed year itself must not make its author independent.
     since = max((each.event for its, each in then.approvals.items() if its < year), default=0)
     for holder in (books.distributor, books.reference):
-        for event in holder.counting():
+        for event in holder.effective_events():
             if event.number > since and is_same_person(event, signed):
                 about = holder.events[event.confirms] if isinstance(event, Confirmed) else event
                 if about.number < signed.number and _event_gave_a_proposal_input(
@@ -87,7 +87,7 @@ def signatures(books: Books, year: Year) -> list[Signature]:
             input_changes_since(books, year, event.number),
             [*_proposal_inputs_entered_by_signer(books, year, event)],
         )
-        for event in books.distributor.counting()
+        for event in books.distributor.effective_events()
         if isinstance(event, ProposalSigned) and event.year == str(year)
     ]
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from itertools import product
 
 from domain.model.books import Books, at_status
-from domain.model.counting import Counted
+from domain.model.counting import CountedAmount
 from domain.model.events import FigureEvent
 from domain.revenue.accounts import account_year, carried_year, opening_of
 from domain.revenue.caps import revenue_cap
@@ -19,7 +19,9 @@ from domain.values.years import Year
 _MAIN_ITEMS = ("revenue", "expenditure")
 
 
-def _items_that_decide_years_status(books: Books, account: str, year: Year) -> dict[str, Counted]:
+def _items_that_decide_years_status(
+    books: Books, account: str, year: Year
+) -> dict[str, CountedAmount]:
     """Gives the items that decide a year's status, without those that are 0 or have no value."""
     items = {"revenue": charges_revenue(books, account, year)}
     items["expenditure"] = books.get(year, account, "expenditure")
@@ -35,14 +37,14 @@ def _status_due_for_each_earlier_year(
     """Gives the status due in each earlier year. The two-year lag asks for none in t-1."""
     for steps, due in ((2, ACTUAL), (1, ESTIMATE)):
         earlier = books.timeline.previous(year, steps)
-        skipped = steps == 1 and books.outline.method(account, year) == LAG
+        skipped = steps == 1 and books.framework.method(account, year) == LAG
         if earlier >= books.first_years[account] and not skipped:
             yield earlier, due
 
 
 def _overdue_items_with_warnings(
     books: Books, account: str, earlier: Year, due: str
-) -> Iterator[tuple[Counted, Finding]]:
+) -> Iterator[tuple[CountedAmount, Finding]]:
     when = f"{account_and_year(account, earlier)} ({'t-2' if due == ACTUAL else 't-1'})"
     for item, counted in _items_that_decide_years_status(books, account, earlier).items():
         if STATUSES.index(counted.status) < STATUSES.index(due):
@@ -50,7 +52,7 @@ def _overdue_items_with_warnings(
                 f"{books.name}'s {item} for {when} is still the {counted.status}; the proposal "
                 f"needs the {due}."
             )
-            cure = books.to_record(earlier, account, item, due)
+            cure = books.record_cure(earlier, account, item, due)
             yield counted, warning(text, cure, code="stale-status")
 
 
@@ -103,7 +105,7 @@ def _warn_of_estimates_recorded_too_early(
         if early:
             text = (
                 f"{books.name}'s {year} is not yet approved, but it has {status} figures"
-                f"{books.cited(early[0])}. Its tests use only forecasts. If they are forecasts, or "
+                f"{books.cite(early[0])}. Its tests use only forecasts. If they are forecasts, or "
                 f"belong to {last}, retract them and record them again."
             )
             number, place = early[0].number, account_place(None, year)
@@ -127,10 +129,10 @@ def _warn_of_forecasts_recorded_too_late(
         if is_late and (amount := forecast.figure.value) and amount != counted.figure.value:
             text = (
                 f"{books.name}'s forecast {item} for {account_and_year(account, last)}"
-                f"{books.cited(event)}, {dollars(amount)}, was recorded after its estimate, and is "
+                f"{books.cite(event)}, {dollars(amount)}, was recorded after its estimate, and is "
                 "not used. If it is a newer estimate, record it as one."
             )
-            cure = books.to_record(last, account, item, ESTIMATE)
+            cure = books.record_cure(last, account, item, ESTIMATE)
             yield warning(text, cure, code="status-out-of-turn", event=event.number)
 
 

@@ -13,7 +13,7 @@ from domain.values.years import Year
 
 def submissions(distributor: Aggregate, year: Year | str) -> list[ProposalSubmitted]:
     """Lists the year's versions, oldest first, without any that has been undone."""
-    counting = distributor.counting()
+    counting = distributor.effective_events()
     return [e for e in counting if isinstance(e, ProposalSubmitted) and e.year == str(year)]
 
 

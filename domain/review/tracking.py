@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from domain.model.assumed import is_assumed
 from domain.model.books import Books
-from domain.model.counting import Recorded
+from domain.model.counting import RecordedItem
 from domain.revenue.tracking import Progress, TrackedMonth, Tracking
 from domain.review.doubts import doubts_on
 from domain.review.forecast_rates import warn_of_forecast_rates
@@ -32,7 +32,7 @@ def _actual_item_in_words(books: Books, tracked: Tracking, progress: Progress) -
 def _cure_for_missing_month(
     books: Books, tracked: Tracking, progress: Progress, month: TrackedMonth, name: str | None
 ) -> Record:
-    cure = books.to_record(tracked.year, tracked.account, progress.item, ACTUAL, name)
+    cure = books.record_cure(tracked.year, tracked.account, progress.item, ACTUAL, name)
     return cure.with_fields(month=month.month)
 
 
@@ -190,12 +190,12 @@ def commands_to_record_estimate(books: Books, tracked: Tracking, progress: Progr
     if implied is None or not billed or value_of(progress.actual) is not None:
         return []
     subject = tracked.year, tracked.account, progress.item
-    counted = Recorded(books.distributor, *subject).at_status(ESTIMATE)
+    counted = RecordedItem(books.distributor, *subject).at_status(ESTIMATE)
     name, in_the_way = None, []
     if counted and len(counted.lines) == 1 and value_of(progress.estimate) is not None:
         name = counted.lines[0][0].name or None
     else:  # The named lines must go, or the total would be added to them.
         lines = books.distributor.recorded(*subject).get(ESTIMATE, {})
         in_the_way = [Retract(event.number) for event in lines.values() if event.name]
-    record = books.to_record(*subject, ESTIMATE, name)
+    record = books.record_cure(*subject, ESTIMATE, name)
     return [*in_the_way, record.with_fields(value=all_digits(rounded(implied, 2)))]

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from domain.decisions.approval import FORMULAS, draft_approval
-from domain.model.aggregates import Distributor, Reference
+from domain.model.aggregates import Distributor, ReferenceData
 from domain.model.books import Books
 from domain.model.events import YearApproved
 from domain.values.findings import Finding, error, note
@@ -15,8 +15,8 @@ from ledger.store.mapper import NewerRelease
 class Recalculation:
     """The recalculation follows a distributor's replay, and reuses each year's cached results."""
 
-    def __init__(self, distributor: Distributor, reference: Reference) -> None:
-        self._books = Books(distributor, Reference())
+    def __init__(self, distributor: Distributor, reference: ReferenceData) -> None:
+        self._books = Books(distributor, ReferenceData())
         self._shared_events_to_apply = list(reversed(reference.events.values()))
         self._newest_formulas_seen = 0
 

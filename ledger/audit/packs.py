@@ -19,7 +19,7 @@ from ledger.application import History
 from ledger.audit import verify as audit
 from ledger.audit.files import FileAudit
 from ledger.boundary.output_files import replacing
-from ledger.boundary.progress import Track
+from ledger.boundary.progress import ProgressTracker
 from ledger.projections import stored as projection
 from ledger.projections.updating import project_all
 from ledger.queries.snapshot import Path
@@ -46,7 +46,7 @@ def _as_json_line(fields: dict[str, object]) -> bytes:
 
 
 def _header_and_event_lines(
-    transaction: Transaction, head: Head, track: Track
+    transaction: Transaction, head: Head, track: ProgressTracker
 ) -> Iterator[dict[str, object]]:
     """Gives a pack's header, and then a line for each event, which also carries its kept file."""
     history = History(transaction, head)
@@ -66,7 +66,7 @@ def _header_and_event_lines(
         yield line
 
 
-def export(database: Database, path: Path, track: Track) -> Head:
+def export(database: Database, path: Path, track: ProgressTracker) -> Head:
     if os.path.splitext(path)[1].lower() in (".csv", ".tsv", ".xlsx"):
         raise InputError(
             f"{path} names a table, but a pack is JSON Lines. End it with .jsonl.",
@@ -184,7 +184,7 @@ class Pack:
                 f"The pack was edited: event {number} is not the head that its first line names.",
             )
 
-    def load(self, transaction: Transaction, track: Track) -> None:
+    def load(self, transaction: Transaction, track: ProgressTracker) -> None:
         recorder = ChainRecorder(transaction, Head())
         events = iter(
             track(self._read_and_verify_events(transaction), "Reading the pack", self.head.number)
@@ -205,7 +205,7 @@ def _open_pack(path: Path) -> Iterator[Pack]:
 
 
 @contextmanager
-def _load_pack_into_temporary_ledger(pack: Pack, track: Track) -> Iterator[Database]:
+def _load_pack_into_temporary_ledger(pack: Pack, track: ProgressTracker) -> Iterator[Database]:
     """A ledger can be replayed one distributor at a time, which a pack's lines can't."""
     with TemporaryDirectory(prefix="unders-") as folder:
         scratch = SQLite(os.path.join(folder, "pack.db"))
@@ -214,7 +214,7 @@ def _load_pack_into_temporary_ledger(pack: Pack, track: Track) -> Iterator[Datab
         yield scratch
 
 
-def verify(path: Path, kept: KeptHead | None, track: Track, processes: int) -> Verified:
+def verify(path: Path, kept: KeptHead | None, track: ProgressTracker, processes: int) -> Verified:
     with _open_pack(path) as pack:
         try:
             with _load_pack_into_temporary_ledger(pack, track) as scratch:
@@ -237,7 +237,7 @@ def _require_empty_ledger(database: Database, transaction: Transaction) -> None:
         )
 
 
-def restore(database: Database, path: Path, track: Track) -> Head:
+def restore(database: Database, path: Path, track: ProgressTracker) -> Head:
     if database.exists():
         with database.reading() as transaction:
             _require_empty_ledger(database, transaction)

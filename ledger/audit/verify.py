@@ -10,7 +10,7 @@ from domain.values.names import listed
 from ledger.application import History
 from ledger.audit.files import FileAudit
 from ledger.audit.replays import WorkerPool, replays
-from ledger.boundary.progress import Track
+from ledger.boundary.progress import ProgressTracker
 from ledger.projections import stored as projection
 from ledger.projections.updating import project_all
 from ledger.results.audit import Verified
@@ -27,7 +27,7 @@ def _damaged_projection_error(text: str) -> Finding:
     return error(text, Rebuild(), code="projection-damaged")
 
 
-def check_chain(transaction: Transaction, head: Head, track: Track) -> None:
+def check_chain(transaction: Transaction, head: Head, track: ProgressTracker) -> None:
     with closing(links(transaction)) as chain:
         for _ in checked(track(chain, "Checking hashes", head.number)):
             pass
@@ -59,7 +59,7 @@ def _error_for_event_in_no_aggregate(history: History) -> BrokenChain:
 def replay_all(
     transaction: Transaction,
     head: Head,
-    track: Track,
+    track: ProgressTracker,
     compare: bool,
     workers: WorkerPool | None = None,
 ) -> list[Finding]:
@@ -103,7 +103,11 @@ def _check_projections_are_current(
 
 
 def _verify_chain_and_replay(
-    transaction: Transaction, head: Head, track: Track, projections: bool, workers: WorkerPool
+    transaction: Transaction,
+    head: Head,
+    track: ProgressTracker,
+    projections: bool,
+    workers: WorkerPool,
 ) -> list[Finding]:
     """Lists the faults in the history.
 
@@ -126,7 +130,7 @@ def _verify_chain_and_replay(
 def verify(
     database: Database,
     kept: KeptHead | None,
-    track: Track,
+    track: ProgressTracker,
     projections: bool = True,
     processes: int = 1,
 ) -> Verified:
@@ -149,7 +153,7 @@ def verify(
     )
 
 
-def rebuild(database: Database, track: Track) -> Head:
+def rebuild(database: Database, track: ProgressTracker) -> Head:
     with database.reading():
         pass  # A rebuild never creates a ledger.
     with database.writing() as transaction:

@@ -17,7 +17,7 @@ _FILE_PLACEHOLDERS = {
 _REASON_FLAG_AND_PLACEHOLDER = ("--reason", "WHY")
 
 
-class Spelt(NamedTuple):
+class PrintableFinding(NamedTuple):
     """A caller gets each finding in this form, with its cure and place written out as text."""
 
     severity: str
@@ -98,10 +98,10 @@ def _place_in_words(place: Place) -> str:
     return str(place) or account_and_year(place.account, place.year)
 
 
-def spelt(finding: Finding | Spelt) -> Spelt:
-    if isinstance(finding, Spelt):
+def as_printable(finding: Finding | PrintableFinding) -> PrintableFinding:
+    if isinstance(finding, PrintableFinding):
         return finding
     text = finding.text + _cure_as_advice_sentence(finding)
     place = finding.place and _place_in_words(finding.place)
     cure = command_for(finding.cure)
-    return Spelt(finding.severity, text, cure, finding.code, finding.event, place)
+    return PrintableFinding(finding.severity, text, cure, finding.code, finding.event, place)

@@ -6,7 +6,7 @@ from typing import Protocol, TypeVar
 T = TypeVar("T")
 
 
-class Track(Protocol):
+class ProgressTracker(Protocol):
     def __call__(self, steps: Iterable[T], label: str, total: int) -> Iterable[T]: ...
 
 

@@ -53,7 +53,7 @@ def _cap_document(books: Books, account: str, year: Year) -> Document:
     if cap.approved:
         fixed = books.approvals[year].fixed
         rates = fixed.wacc, fixed.cpi_change, fixed.cpi_base
-    period = books.outline.period(year)
+    period = books.framework.period(year)
     figures = {
         "rules": period.rules.name if period else None,
         "aar": value_of(cap.aar),

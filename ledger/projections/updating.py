@@ -6,7 +6,7 @@ from sqlalchemy import delete
 
 from domain.model.books import Books
 from ledger.application import History
-from ledger.boundary.progress import Track
+from ledger.boundary.progress import ProgressTracker
 from ledger.projections.documents import project
 from ledger.projections.stored import VERSION, Projection, is_current
 from ledger.store.chain import Head, read_head
@@ -38,7 +38,7 @@ def project_some(transaction: Transaction, head: Head, ready: Mapping[str, Proje
 def project_all(
     transaction: Transaction,
     head: Head,
-    track: Track,
+    track: ProgressTracker,
     ready: Mapping[str, Projection] | None = None,
 ) -> None:
     """Rewrites every distributor's projection. `ready` holds, by name, those already worked out."""
@@ -54,6 +54,6 @@ def project_all(
     _store_last_projected_event(transaction, head)
 
 
-def bring_up_to_date(transaction: Transaction, track: Track) -> None:
+def bring_up_to_date(transaction: Transaction, track: ProgressTracker) -> None:
     if not is_current(transaction, head := read_head(transaction)):
         project_all(transaction, head, track)

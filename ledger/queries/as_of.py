@@ -45,7 +45,9 @@ def _last_event_recorded_by_time(transaction: Transaction, head: Head, text: str
 
 def _distributors_with_event_topic(history: History, topic: str) -> list[Aggregate]:
     events = map(history.mapper.to_domain_event, history.oldest_first(topic))
-    return list(map(history.holder, {event.originator_id: event for event in events}.values()))
+    return list(
+        map(history.aggregate_of, {event.originator_id: event for event in events}.values())
+    )
 
 
 def _sole_distributor_with_event_for_year(
@@ -60,7 +62,7 @@ def _sole_distributor_with_event_for_year(
         if distributor
         else _distributors_with_event_topic(history, kind.TOPIC)
     )
-    counting = [(h, e.year) for h in holders for e in h.counting() if isinstance(e, kind)]
+    counting = [(h, e.year) for h in holders for e in h.effective_events() if isinstance(e, kind)]
     found = list(dict.fromkeys(holder for holder, its_year in counting if its_year == year))
     noun, state = (
         ("approval", "Approved") if kind.TOPIC == "year-approved" else ("submission", "Submitted")

@@ -37,12 +37,12 @@ def _figure_key(holder: FigureAggregate[Any], event: events.FigureEvent) -> obje
 
 
 def _figures_in_force_by_key(holder: FigureAggregate[Any]) -> dict[object, events.FigureEvent]:
-    return {_figure_key(holder, event): event for event in holder.all_standing()}
+    return {_figure_key(holder, event): event for event in holder.current_figures()}
 
 
 def _non_figure_events_in_force(holder: FigureAggregate[Any]) -> dict[int, events.Event]:
     seen_in_figures = events.FigureEvent | events.Retracted | events.BalancingApproved
-    return {e.number: e for e in holder.counting() if not isinstance(e, seen_in_figures)}
+    return {e.number: e for e in holder.effective_events() if not isinstance(e, seen_in_figures)}
 
 
 def _apply_undo_and_list_changes(undo: events.Undone, holder: FigureAggregate[Any]) -> list[Change]:
@@ -85,7 +85,7 @@ class _ChangeFinder:
     ) -> Change | None:
         match event:
             case events.FigureEvent():
-                if old := holder.standing(event):
+                if old := holder.current_event(event):
                     action = "Corrected" if event.reason or event.status == ACTUAL else "Revised"
                     return _change_replacing_old_figure(event, old, action)._replace(
                         now=amount(event)
@@ -111,4 +111,4 @@ class _ChangeFinder:
 def changes_by_event(history: Iterable[events.Event], name: str) -> dict[int, list[Change]]:
     """Finds what each event changed. It needs the whole history, from the first event."""
     replay, finder = Replay(name), _ChangeFinder()
-    return {event.number: finder.apply(event, replay.holder(event)) for event in history}
+    return {event.number: finder.apply(event, replay.aggregate_of(event)) for event in history}

@@ -4,7 +4,7 @@ from decimal import Decimal
 from typing import cast
 
 from domain.model.aggregates import Distributor
-from domain.model.counting import Recorded
+from domain.model.counting import RecordedItem
 from domain.model.events import MonthRecorded
 from domain.values.decimals import dollars
 from domain.values.items import account_and_year
@@ -27,8 +27,8 @@ class CompletedYears:
         self._months_of_incomplete_years: dict[tuple[object, ...], list[int]] = {}
 
     def _years_total_if_months_complete(self, month: MonthRecorded) -> Decimal | None:
-        distributor = cast(Distributor, self._replay.holder(month))
-        recorded = Recorded(distributor, parse_year(month.year), month.account, month.item)
+        distributor = cast(Distributor, self._replay.aggregate_of(month))
+        recorded = RecordedItem(distributor, parse_year(month.year), month.account, month.item)
         counted = recorded.at_status(month.status)
         if counted is None or recorded.shortfall(month.status):
             return None

@@ -50,7 +50,7 @@ def _balances_and_caps_to_watch(books: Books, year: Year) -> Iterator[_WatchedBa
         for each in books.timeline.years:
             if books.first_years[account] <= each <= year:
                 yield _WatchedBalanceOrCap(account, each, "closing balance", closing_before_carry)
-                if books.outline.method(account, each) == LAG:
+                if books.framework.method(account, each) == LAG:
                     yield _WatchedBalanceOrCap(
                         account, each, "balance carried two years", carried_balance
                     )
@@ -152,7 +152,7 @@ def _split_write_into_corrections(write: Step, changes: dict[int, list[Change]])
 def concerns(event: events.Event, books: Books, year: Year) -> bool:
     """Says whether a figure or an approval can lie behind this year's proposal."""
     if isinstance(event, events.RuleSetRecorded):
-        return any(period.rules.name == event.name for period in books.outline.periods)
+        return any(period.rules.name == event.name for period in books.framework.periods)
     when = getattr(event, "year", None)
     if event.originator_id == books.reference.id:  # A CPI change uses the two years before.
         return (

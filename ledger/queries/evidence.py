@@ -86,7 +86,7 @@ def _layout_used_to_import_event(snapshot: Snapshot, event: Event) -> LayoutUsed
     if event.layout or not event.sha256:
         return event.layout
     write = event.sha256, event.recorded_at
-    others = snapshot.history.holder(event).events.values()
+    others = snapshot.history.aggregate_of(event).events.values()
     return next((e.layout for e in others if e.layout and (e.sha256, e.recorded_at) == write), None)
 
 

@@ -28,7 +28,7 @@ _FIGURE_KEYS = ("allowed", "balancing", "total", "closing", "change")
 
 def last_year(books: Books, first: Year) -> Year:
     """Gives the last year of the period, or with no period the last that has any figure."""
-    period = books.outline.period(first)
+    period = books.framework.period(first)
     return period.last if period else max(first, *books.timeline.years)
 
 
@@ -107,9 +107,9 @@ def outlook_answer(
         refuse(findings)
     if errors(of_scenario := scenario_findings(books, found, scenario)):
         refuse(of_scenario)
-    if to is None and books.outline.period(first) is None:
+    if to is None and books.framework.period(first) is None:
         text = f"No rules entry gives {first} a period, so the outlook ends with {last}."
-        findings.append(note(text, books.to_record(None, None, "rules"), code="rules-lacking"))
+        findings.append(note(text, books.record_cure(None, None, "rules"), code="rules-lacking"))
     base = outlook_of(books, first, last, Scenario()) if scenario != Scenario() else None
     return {
         "distributor": books.name,

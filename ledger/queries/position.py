@@ -85,7 +85,7 @@ def _positions_by_account(
     then = books.at_event(since, year) if since else None
     found, lacks = {}, []
     for account in books.accounts_in(year):
-        if books.outline.method(account, year) == LAG:
+        if books.framework.method(account, year) == LAG:
             text = (
                 f"{books.name} keeps {account_and_year(account, year)} by the two-year lag, which "
                 "has no such position. `unders balance` gives what is outstanding."

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from typing import Any
 
-from domain.model.aggregates import Distributor, Reference
+from domain.model.aggregates import Distributor, ReferenceData
 from domain.model.books import Books
 from domain.pricing.compliance import Compliance, RevenueTest, price_compliance, tariff_compliance
 from domain.pricing.price_caps import IMPORT_PRICE_LIST
@@ -65,7 +65,7 @@ def status(snapshot: Snapshot, name: str, year: object) -> Status:
 def first_steps(absent: InputError, name: str, year: object) -> InputError:
     """Adds the steps for starting a ledger to the error that a distributor has nothing recorded."""
     wanted = parsed("year", parse_year, year)
-    steps = list_setup_steps(Books(Distributor(name), Reference(), wanted), wanted)
+    steps = list_setup_steps(Books(Distributor(name), ReferenceData(), wanted), wanted)
     start = absent.findings[0]._replace(cure=None)
     start = start._replace(text=f"{start.text} To start {name} in mid-period, take these steps.")
     return InputError(start, *steps)

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from domain.decisions.approval import FORMULAS
 from domain.model import events
-from domain.model.aggregates import Distributor, FigureAggregate, Reference
+from domain.model.aggregates import Distributor, FigureAggregate, ReferenceData
 from domain.model.books import Books
 from domain.revenue.accounts import account_year, carried_balance
 from domain.review.settled_years import (
@@ -74,7 +74,7 @@ def closing_measure(account: str, year: Year, *moments: Books) -> Measure:
     """Chooses how to measure a closing balance: with the lag's interest,
     if every moment has that.
     """
-    if moments[-1].outline.method(account, year) != LAG:
+    if moments[-1].framework.method(account, year) != LAG:
         return as_proposed
     values = (measured(books, carried_balance, account, year).value for books in moments)
     return as_proposed if None in values else carried_balance
@@ -91,15 +91,15 @@ class Replay:
 
     def __init__(self, name: str, *years: Year) -> None:
         self._years = years
-        self._books, self._needs_catch_up = Books(Distributor(name), Reference(), *years), False
+        self._books, self._needs_catch_up = Books(Distributor(name), ReferenceData(), *years), False
 
-    def holder(self, event: events.Event) -> FigureAggregate[Any]:
+    def aggregate_of(self, event: events.Event) -> FigureAggregate[Any]:
         shared = self._books.reference
         return shared if event.originator_id == shared.id else self._books.distributor
 
     def apply(self, step: Iterable[events.Event]) -> None:
         for event in step:
-            self.holder(event).apply(event)
+            self.aggregate_of(event).apply(event)
         self._needs_catch_up = True
 
     @property
@@ -114,7 +114,7 @@ class Replay:
 
     def each_write(self, later: Step) -> Iterator[tuple[Step, list[BalanceMove]]]:
         """Applies each write in turn, and then gives it with what it did to settled years."""
-        approval = last_approval(self._books.distributor.counting())
+        approval = last_approval(self._books.distributor.effective_events())
         for write in as_writes(later):
             at_stake = approval_at_stake(approval, write)
             before = at_stake and SettledBalances(self.books, at_stake)

@@ -83,7 +83,7 @@ class Snapshot:
         from ledger.application import Unsaved
         from ledger.readers.pipeline import read_files
         from ledger.readers.reading import Defaults
-        from ledger.writing.imports import Request, known_years, record_entries
+        from ledger.writing.imports import ImportOptions, known_years, record_entries
         from ledger.writing.returned_workbooks import taking_back
 
         def keep(aggregate: Aggregate, _: Books | None) -> None:
@@ -101,7 +101,9 @@ class Snapshot:
             "what-if",
             supposing=True,
         )
-        imported = record_entries(reading, self.history, clerk, keep, untracked, Request("what if"))
+        imported = record_entries(
+            reading, self.history, clerk, keep, untracked, ImportOptions("what if")
+        )
         files = listed(os.path.basename(path) for path in paths)
         self.findings += [
             note(

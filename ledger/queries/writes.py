@@ -76,7 +76,7 @@ class _SelfApprovalFinder:
 
     def __init__(self, books: Books) -> None:
         self._events = books.reference.events | books.distributor.events
-        counting = [*books.reference.counting(), *books.distributor.counting()]
+        counting = [*books.reference.effective_events(), *books.distributor.effective_events()]
         self._approvals = [each for each in counting if isinstance(each, events.YearApproved)]
         self._self_confirmations: dict[int, list[events.Confirmed]] = defaultdict(list)
         for each in counting:
@@ -150,7 +150,7 @@ class Writes:
         replay.apply(event for event in history if event.number <= self._start_event)
         balances = _BalanceTracker(books, years, replay.books)
         for write, settled_moves in replay.each_write(later):
-            key = write[0].write
+            key = write[0].write_id
             if settled_moves:
                 self._writes_to_settled_years.add(key)
             if years and any(could_move_balance_of(event, years[-1]) for event in write):
@@ -161,12 +161,12 @@ class Writes:
         return later
 
     def moved_a_balance(self, event: events.Event) -> bool:
-        return bool(self._effects.get(event.write))
+        return bool(self._effects.get(event.write_id))
 
     def is_a_change(self, event: events.Event) -> bool:
         """Says whether an event did more than add a figure to an open year, or approve one."""
         is_correction = self._changes.get(event.number) and type(event) is not events.YearApproved
-        return bool(is_correction) or event.write in self._writes_to_settled_years
+        return bool(is_correction) or event.write_id in self._writes_to_settled_years
 
     def _changes_made_by_write(self, write: Step) -> Iterator[Change]:
         for event in write:
@@ -181,7 +181,7 @@ class Writes:
         def each_once(texts: Iterable[str | None]) -> str | None:
             return "; ".join(dict.fromkeys(filter(None, texts))) or None
 
-        last, key = self._snapshot.head.number, write[0].write
+        last, key = self._snapshot.head.number, write[0].write_id
         return {
             **provenance(write[0], last),
             "source": each_once(f"{e.file} (SHA-256 {e.sha256})" for e in write if e.file),

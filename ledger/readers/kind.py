@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from ledger.boundary.progress import Track
+from ledger.boundary.progress import ProgressTracker
 from ledger.readers.cells import Sheet
 from ledger.readers.layout.model import Block, File
 from ledger.readers.own_workbooks import OwnWorkbook
@@ -19,7 +19,7 @@ class ImportJob(NamedTuple):
 
     reading: Reading
     known_years: KnownYears
-    track: Track
+    track: ProgressTracker
     read_returned_workbook: ReturnedWorkbookReader | None = None
 
 

@@ -9,7 +9,7 @@ from domain.pricing.typical_customers import Use
 from domain.values.findings import Finding, InputError, Place, error, errors, warning
 from domain.values.items import ACCOUNT_LABELS
 from domain.values.names import fold, listed, quoted, tidy
-from ledger.boundary.progress import Track, untracked
+from ledger.boundary.progress import ProgressTracker, untracked
 from ledger.readers import month_years
 from ledger.readers.cells import Sheet
 from ledger.readers.figures.kind import FIGURES
@@ -223,7 +223,7 @@ def read_files(
     paths: Sequence[FilePath],
     defaults: Defaults,
     years: KnownYears,
-    track: Track = untracked,
+    track: ProgressTracker = untracked,
     layout: FilePath | None = None,
     sheets: Sequence[str] = (),
     keeps_layouts: bool = False,

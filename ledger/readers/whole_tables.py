@@ -76,7 +76,7 @@ def _take_indicative_prices_from_entries(reading: Reading, proposal: Year) -> It
                 tables.setdefault(key, new).fields["prices"].append(price)
             elif first != price:
                 text = f"{entry.name} has two indicative prices for {entry.year}. Keep one."
-                reading.add(error(entry.located(text), code="repeated-row"))
+                reading.add(error(entry.prefix_with_place(text), code="repeated-row"))
     if not (tables or reading.errors):
         text = f"No file has prices for a year after {proposal}, so none is indicative."
         cure = "Give the year of the proposal that they came with."

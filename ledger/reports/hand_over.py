@@ -52,7 +52,7 @@ def _position_report_sections(
     citable = {
         e.number
         for each in (traced.books.distributor, traced.books.reference)
-        for e in each.counting()
+        for e in each.effective_events()
     }
     writes = writes_table(result["writes"], citable, None if as_workbook else _CHANGES_ON_A_PAGE)
     yield Section("Changes", title, [writes if writes.rows else Paragraph("There is none.")])

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from domain.values.findings import Finding, InputError, error, note
 from ledger.boundary.output_files import replacing
-from ledger.boundary.progress import Track
+from ledger.boundary.progress import ProgressTracker
 from ledger.queries.snapshot import Path, Snapshot
 from ledger.readers.kind import ImportJob
 from ledger.readers.layout.writing import layout_text
@@ -75,7 +75,7 @@ def write_layout(
     how: How,
     output: Path | None,
     preview: Path | None,
-    track: Track,
+    track: ProgressTracker,
 ) -> Layout:
     """Writes a file's layout and preview. A ledger, if there is one, gives the known years."""
     outputs = _check_output_paths(snapshot, file, output, preview)

@@ -87,7 +87,9 @@ class Proposal:
         """Lists the recorded figures and approvals that stand behind the proposal."""
         books = self.books
         standing = {
-            e.number for each in (books.distributor, books.reference) for e in each.all_standing()
+            e.number
+            for each in (books.distributor, books.reference)
+            for e in each.current_figures()
         }
         for approval in books.approvals.values():
             standing |= {approval.event, *(entry.number for entry in approval.balancing.values())}

@@ -5,7 +5,7 @@ from decimal import Decimal
 from typing import TypedDict
 
 from domain.values.findings import Finding
-from ledger.boundary.commands import Spelt, spelt
+from ledger.boundary.commands import PrintableFinding, as_printable
 
 Amount = Decimal | None
 
@@ -28,8 +28,8 @@ def mark(event: int, hash: str) -> Mark:
     return Mark(event=event, hash=hash)
 
 
-def as_messages(findings: Iterable[Finding | Spelt]) -> list[Message]:
-    unique = {each.message: each for each in map(spelt, findings)}
+def as_messages(findings: Iterable[Finding | PrintableFinding]) -> list[Message]:
+    unique = {each.message: each for each in map(as_printable, findings)}
     return [
         Message(
             severity=f.severity,

@@ -10,13 +10,13 @@ from ledger.queries.as_of import Point
 from ledger.queries.snapshot import Path, Paths
 from ledger.results import accounts as results
 from ledger.results.common import Answer
-from ledger.service.base import AnyYear, Base
+from ledger.service.base import AnyYear, LedgerBase
 
 if TYPE_CHECKING:
     from ledger.results.rule_sets import RuleSets
 
 
-class Accounts(Base):
+class Accounts(LedgerBase):
     def balance(
         self,
         distributor: str | None = None,
@@ -26,7 +26,7 @@ class Accounts(Base):
         as_of: Point | None = None,
         with_files: Paths = (),
     ) -> results.Balances:
-        with self._snapshot(distributor, as_of, with_files) as snapshot:
+        with self._open_snapshot(distributor, as_of, with_files) as snapshot:
             return accounts.balances(snapshot, distributor, account, year)
 
     def account(
@@ -39,7 +39,7 @@ class Accounts(Base):
         as_of: Point | None = None,
         with_files: Paths = (),
     ) -> results.Account:
-        with self._snapshot(distributor, as_of, with_files) as snapshot:
+        with self._open_snapshot(distributor, as_of, with_files) as snapshot:
             return accounts.account_of(snapshot, distributor, account, year, from_year)
 
     def cap(
@@ -51,7 +51,7 @@ class Accounts(Base):
         as_of: Point | None = None,
         with_files: Paths = (),
     ) -> results.Cap:
-        with self._snapshot(distributor, as_of, with_files) as snapshot:
+        with self._open_snapshot(distributor, as_of, with_files) as snapshot:
             return accounts.cap_of(snapshot, distributor, account, year)
 
     def status(
@@ -65,7 +65,7 @@ class Accounts(Base):
         from ledger.queries.proposal import first_steps, status
 
         try:
-            with self._snapshot(distributor, as_of, with_files) as snapshot:
+            with self._open_snapshot(distributor, as_of, with_files) as snapshot:
                 return status(snapshot, distributor, year)
         except InputError as fault:
             if (
@@ -84,7 +84,7 @@ class Accounts(Base):
 
         if as_of is None and not with_files and not self._database.exists():
             return {"rule_sets": rule_set_rows(RULE_SETS, name), "as_of": None, "findings": []}
-        with self._snapshot(None, as_of, with_files) as snapshot:
+        with self._open_snapshot(None, as_of, with_files) as snapshot:
             rows, answer = (
                 rule_set_rows(snapshot.history.reference.rule_sets, name),
                 snapshot.answer(),
@@ -105,5 +105,5 @@ class Accounts(Base):
     ) -> Answer:
         from ledger.reports.report import write_report
 
-        with self._snapshot(distributor, as_of, with_files) as snapshot:
+        with self._open_snapshot(distributor, as_of, with_files) as snapshot:
             return write_report(snapshot, distributor, year, output, unit, sources, public)

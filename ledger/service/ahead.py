@@ -6,14 +6,14 @@ from typing import TYPE_CHECKING
 
 from ledger.queries.as_of import Point
 from ledger.queries.snapshot import Paths
-from ledger.service.base import AnyYear, Base
+from ledger.service.base import AnyYear, LedgerBase
 
 if TYPE_CHECKING:
     from ledger.queries.scenarios import ByYear
     from ledger.results import ahead as results
 
 
-class Ahead(Base):
+class Ahead(LedgerBase):
     def track(
         self,
         distributor: str,
@@ -25,7 +25,7 @@ class Ahead(Base):
     ) -> results.Track:
         from ledger.queries.track import track_answer
 
-        with self._snapshot(distributor, as_of, with_files) as snapshot:
+        with self._open_snapshot(distributor, as_of, with_files) as snapshot:
             return track_answer(snapshot, distributor, account, year)
 
     def outlook(
@@ -48,6 +48,6 @@ class Ahead(Base):
         from ledger.queries.outlook import outlook_answer
         from ledger.queries.scenarios import scenario_of
 
-        with self._snapshot(distributor, as_of, with_files) as snapshot:
+        with self._open_snapshot(distributor, as_of, with_files) as snapshot:
             scenario = scenario_of(snapshot.books(distributor), cpi, real_wacc, revenue, volume)
             return outlook_answer(snapshot, distributor, year, to, scenario)

@@ -13,7 +13,7 @@ from ledger.queries.snapshot import Path, Paths
 from ledger.results import audit as results
 from ledger.results.common import mark
 from ledger.results.recording import Written
-from ledger.service.base import AnyYear, Base
+from ledger.service.base import AnyYear, LedgerBase
 from ledger.store.chain import Head
 
 
@@ -21,7 +21,7 @@ def _head_number_and_hash_result(head: Head) -> results.Headed:
     return results.Headed(head=mark(head.number, head.hash))
 
 
-class Auditing(Base):
+class Auditing(LedgerBase):
     def position(
         self,
         distributor: str,
@@ -36,7 +36,7 @@ class Auditing(Base):
         from ledger.queries.position import traced_position
         from ledger.queries.untraced import untraced
 
-        with self._snapshot(distributor, as_of, with_files) as snapshot:
+        with self._open_snapshot(distributor, as_of, with_files) as snapshot:
             traced = traced_position(snapshot, distributor, on, since)
             findings, files = traced.findings, []
             if output is not None:
@@ -61,7 +61,7 @@ class Auditing(Base):
         """Lists the history, oldest first. `limit` keeps the latest events."""
         from ledger.queries.log import log
 
-        with self._snapshot(distributor, as_of, with_files) as snapshot:
+        with self._open_snapshot(distributor, as_of, with_files) as snapshot:
             return log(snapshot, distributor, account, year, limit, since)
 
     def explain(
@@ -77,7 +77,7 @@ class Auditing(Base):
     ) -> results.Explanation:
         from ledger.queries.explain import explain
 
-        with self._snapshot(distributor, as_of, with_files) as snapshot:
+        with self._open_snapshot(distributor, as_of, with_files) as snapshot:
             return explain(snapshot, distributor, account, year, figure, depth)
 
     def diff(
@@ -93,7 +93,7 @@ class Auditing(Base):
         """Says why a closing balance moved. With "all" as its account, it also lists each write."""
         from ledger.queries.diff import diff
 
-        with self._snapshot(distributor, as_of, with_files) as snapshot:
+        with self._open_snapshot(distributor, as_of, with_files) as snapshot:
             return diff(snapshot, distributor, account, year, since)
 
     def attach(self, event: int, file: Path, *, note: str | None = None) -> Written:
@@ -101,7 +101,7 @@ class Auditing(Base):
         from ledger.writing.attaching import attach, document_at
 
         document, note = document_at(file), optional_text("The note", note)
-        return self._write(lambda changes: attach(changes, event, document, note))
+        return self._run_write(lambda changes: attach(changes, event, document, note))
 
     def source(
         self, event: int, output: Path, *, as_of: Point | None = None, guessed: bool = False
@@ -109,7 +109,7 @@ class Auditing(Base):
         """Writes the file that an event came from, its layout and its attachments, to a folder."""
         from ledger.queries.evidence import write_sources
 
-        with self._snapshot(None, as_of, ()) as snapshot:
+        with self._open_snapshot(None, as_of, ()) as snapshot:
             return write_sources(snapshot, event, output, guessed)
 
     def verify(self, pack: Path | None = None, *, head: str | None = None) -> results.Verified:

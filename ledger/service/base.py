@@ -16,8 +16,8 @@ from typing import TYPE_CHECKING, Any
 from domain.values.decimals import WORKING
 from domain.values.findings import InputError, UndersError
 from ledger.boundary.arguments import required_text
-from ledger.boundary.commands import spelt
-from ledger.boundary.progress import Track, untracked
+from ledger.boundary.commands import as_printable
+from ledger.boundary.progress import ProgressTracker, untracked
 from ledger.queries.as_of import Point
 from ledger.queries.snapshot import Path, Paths, Snapshot
 from ledger.results.recording import Written
@@ -26,7 +26,7 @@ from ledger.store.database import Database
 from ledger.store.transactions import Transaction
 
 if TYPE_CHECKING:
-    from ledger.writing.transaction import Changes, Plan, Report
+    from ledger.writing.transaction import PendingWrite, Plan, WriteReport
 
 AnyYear = str | int
 
@@ -51,14 +51,14 @@ def _wrap_public_method(method: Callable[..., Any]) -> Callable[..., Any]:
             with localcontext(WORKING):
                 return method(*args, **kwargs)
         except UndersError as fault:
-            told: Any = tuple(map(spelt, fault.findings))
+            told: Any = tuple(map(as_printable, fault.findings))
             fault.findings, fault.args = told, tuple(each.message for each in told)
             raise
 
     return call
 
 
-class Public:
+class PublicApi:
     """A subclass has each public method wrapped for outside callers, by `_wrap_public_method`."""
 
     def __init_subclass__(cls) -> None:
@@ -73,8 +73,8 @@ class _QuestionForUser(Exception):
     pass
 
 
-class Base(Public):
-    _track: Track = staticmethod(untracked)
+class LedgerBase(PublicApi):
+    _track: ProgressTracker = staticmethod(untracked)
     # This asks the user a question, if someone is at a terminal.
     _ask: Callable[[Sequence[str]], bool] | None = None
     _processes = 1
@@ -95,18 +95,18 @@ class Base(Public):
         bring_up_to_date(transaction, self._track)
 
     @contextmanager
-    def _snapshot(
+    def _open_snapshot(
         self, name: str | None, as_of: Point | None, with_files: Paths
     ) -> Iterator[Snapshot]:
         with self._database.reading() as transaction:
             yield Snapshot(transaction, name, as_of, with_files)
 
-    def _write(self, plan: Plan, dry_run: bool = False) -> Written:
+    def _run_write(self, plan: Plan, dry_run: bool = False) -> Written:
         from ledger.writing.transaction import transact
 
         by = required_text("The user's name", self._by or _current_user_name())
 
-        def pausing(changes: Changes) -> Report | None:
+        def pausing(changes: PendingWrite) -> WriteReport | None:
             report = plan(changes)
             findings = report.findings if report else []
             if questions := [each.text for each in findings if each.code == "similar-name"]:

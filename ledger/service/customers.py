@@ -25,8 +25,8 @@ from ledger.queries.snapshot import Paths
 from ledger.results import customers as results
 from ledger.results.common import Answer, as_messages
 from ledger.results.recording import Written
-from ledger.service.base import Base, Public
-from ledger.writing.transaction import Changes, Report
+from ledger.service.base import LedgerBase, PublicApi
+from ledger.writing.transaction import PendingWrite, WriteReport
 
 Day = date | str
 
@@ -42,8 +42,8 @@ def _parse_date_argument(what: str, day: Day) -> str:
     return parsed(what, _parse_iso_date, day)
 
 
-class Customers(Public):
-    def __init__(self, ledger: Base) -> None:
+class Customers(PublicApi):
+    def __init__(self, ledger: LedgerBase) -> None:
         self._ledger = ledger
 
     def _write_to_register(
@@ -54,13 +54,13 @@ class Customers(Public):
     ) -> Written:
         point = parsed("NMI", parse_nmi, nmi)
 
-        def plan(changes: Changes) -> Report:
+        def plan(changes: PendingWrite) -> WriteReport:
             register = changes.history.register(distributor)
             findings = act(register, changes.clerk, point) or []
-            changes.keep(register)
-            return Report(unchanged=int(not changes.recorded), findings=findings)
+            changes.save(register)
+            return WriteReport(unchanged=int(not changes.recorded), findings=findings)
 
-        return self._ledger._write(plan)
+        return self._ledger._run_write(plan)
 
     def assign(
         self,
@@ -114,7 +114,7 @@ class Customers(Public):
     def _read_register(
         self, distributor: str, as_of: Point | None, with_files: Paths
     ) -> tuple[CustomerRegister, Answer]:
-        with self._ledger._snapshot(distributor, as_of, with_files) as snapshot:
+        with self._ledger._open_snapshot(distributor, as_of, with_files) as snapshot:
             return snapshot.history.register(distributor), snapshot.answer()
 
     def show(
@@ -134,7 +134,7 @@ class Customers(Public):
         points = [parsed("NMI", parse_nmi, nmi)] if nmi else sorted(register.histories)
         found = [assigned for point in points if (assigned := register.class_on(point, day))]
         if nmi and not found:
-            starts = [each.effective for each in register.standing(points[0])]
+            starts = [each.effective for each in register.valid_assignments(points[0])]
             cure = (
                 f"Its first starts on {min(starts)}."
                 if starts
@@ -162,7 +162,7 @@ class Customers(Public):
             )
             for point in points
             for upheld in register.overturned(point).values()
-            if not register.standing(point)
+            if not register.valid_assignments(point)
         )
         return {"on": day, "customers": rows, **answer}
 

@@ -14,7 +14,7 @@ from ledger.service.recording import Recording
 if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
 
-    from ledger.boundary.progress import Track
+    from ledger.boundary.progress import ProgressTracker
     from ledger.service.customers import Customers
 
 
@@ -34,7 +34,10 @@ class Ledger(Recording, Accounts, Ahead, Pricing, Lodging, Auditing):
 
 
 def for_command_line(
-    db: str | None, track: Track, ask: Callable[[Sequence[str]], bool] | None, processes: int
+    db: str | None,
+    track: ProgressTracker,
+    ask: Callable[[Sequence[str]], bool] | None,
+    processes: int,
 ) -> Ledger:
     """Opens a ledger that may show progress,
     ask questions and start processes, as only our CLI may.

@@ -6,20 +6,20 @@ from typing import TYPE_CHECKING
 
 from ledger.boundary.arguments import optional_text, required_text
 from ledger.queries.snapshot import Path
-from ledger.service.base import AnyYear, Base
+from ledger.service.base import AnyYear, LedgerBase
 
 if TYPE_CHECKING:
     from ledger.results.lodgement import Submitted
     from ledger.results.recording import Written
 
 
-class Lodging(Base):
+class Lodging(LedgerBase):
     def confidential(self, distributor: str, tariff: str, *, reason: str) -> Written:
         """Keeps a tariff out of public versions, in every year, until `retract` lifts the claim."""
         from ledger.writing.confidentiality import claim
 
         name, why = required_text("The tariff", tariff), required_text("The reason", reason)
-        return self._write(lambda changes: claim(changes, distributor, name, why))
+        return self._run_write(lambda changes: claim(changes, distributor, name, why))
 
     def submit(
         self, distributor: str, year: AnyYear, output: Path, *, note: str | None = None
@@ -28,6 +28,6 @@ class Lodging(Base):
         from ledger.reports.lodgement.submitting import Submission
 
         submission = Submission(distributor, year, output, optional_text("The note", note))
-        written = self._write(submission.plan)
-        with self._snapshot(distributor, submission.event, ()) as snapshot:
+        written = self._run_write(submission.plan)
+        with self._open_snapshot(distributor, submission.event, ()) as snapshot:
             return submission.write_files(snapshot, written)

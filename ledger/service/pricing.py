@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from ledger.boundary.arguments import Number
 from ledger.queries.as_of import Point
 from ledger.queries.snapshot import Path, Paths
-from ledger.service.base import AnyYear, Base
+from ledger.service.base import AnyYear, LedgerBase
 
 if TYPE_CHECKING:
     from ledger.queries.proposal import Hours
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from ledger.results.bridge import Bridge
 
 
-class Pricing(Base):
+class Pricing(LedgerBase):
     def tariffs(
         self,
         distributor: str,
@@ -28,7 +28,7 @@ class Pricing(Base):
     ) -> results.Tariffs:
         from ledger.queries.proposal import tariffs
 
-        with self._snapshot(distributor, as_of, with_files) as snapshot:
+        with self._open_snapshot(distributor, as_of, with_files) as snapshot:
             return tariffs(snapshot, distributor, year)
 
     def propose(
@@ -56,7 +56,7 @@ class Pricing(Base):
         from ledger.reports.proposing import compare_options, propose
 
         asked = Asked(decimals, hold, tilt, option, to, cpi, real_wacc)
-        with self._snapshot(distributor, as_of, with_files) as snapshot:
+        with self._open_snapshot(distributor, as_of, with_files) as snapshot:
             answer = compare_options if compare else propose
             return answer(snapshot, distributor, year, output, asked)
 
@@ -74,7 +74,7 @@ class Pricing(Base):
         """
         from ledger.queries.bills import bills
 
-        with self._snapshot(distributor, as_of, with_files) as snapshot:
+        with self._open_snapshot(distributor, as_of, with_files) as snapshot:
             return bills(snapshot, distributor, year, customers)
 
     def bridge(
@@ -89,7 +89,7 @@ class Pricing(Base):
         """Splits the change in each cap and bill into causes. `customers` is as for `bills`."""
         from ledger.queries.bridge import bridge
 
-        with self._snapshot(distributor, as_of, with_files) as snapshot:
+        with self._open_snapshot(distributor, as_of, with_files) as snapshot:
             return bridge(snapshot, distributor, year, customers)
 
     def prices(
@@ -107,7 +107,7 @@ class Pricing(Base):
         """
         from ledger.queries.proposal import prices
 
-        with self._snapshot(distributor, as_of, with_files) as snapshot:
+        with self._open_snapshot(distributor, as_of, with_files) as snapshot:
             return prices(snapshot, distributor, year, decimals)
 
     def quote(
@@ -125,5 +125,5 @@ class Pricing(Base):
         """Itemises a quote. `labour` gives the hours for each labour rate, by its name."""
         from ledger.queries.proposal import quote
 
-        with self._snapshot(distributor, as_of, with_files) as snapshot:
+        with self._open_snapshot(distributor, as_of, with_files) as snapshot:
             return quote(snapshot, distributor, year, labour, contractor, materials, taxable)

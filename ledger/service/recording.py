@@ -9,17 +9,17 @@ from domain.values.findings import InputError
 from ledger.boundary.arguments import Number, each_name, optional_text, required_text
 from ledger.queries.snapshot import Path, Paths, each_path
 from ledger.results import recording as results
-from ledger.service.base import AnyYear, Base
+from ledger.service.base import AnyYear, LedgerBase
 
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterable
 
     from ledger.application import History
     from ledger.readers.reading import Reading
-    from ledger.writing.transaction import Changes, Report
+    from ledger.writing.transaction import PendingWrite, WriteReport
 
 
-class Recording(Base):
+class Recording(LedgerBase):
     def _record_entries_read_from_files(
         self,
         read: Callable[[History], Reading],
@@ -30,22 +30,22 @@ class Recording(Base):
         replace: bool = False,
         only: str | None = None,
     ) -> results.Written:
-        from ledger.writing.imports import Request, record_entries
+        from ledger.writing.imports import ImportOptions, record_entries
 
         reason = None if correct is None else required_text("The reason for a correction", correct)
-        request = Request(reason, list_new, replace, only)
+        request = ImportOptions(reason, list_new, replace, only)
 
-        def plan(changes: Changes) -> Report:
+        def plan(changes: PendingWrite) -> WriteReport:
             reading = read(changes.history)
             if keep:
                 changes.files.offer(entry.origin for entry in reading.entries)
                 changes.files.offer(table.origin for table in reading.tables)
                 changes.files.layouts = reading.layouts
             return record_entries(
-                reading, changes.history, changes.clerk, changes.keep, self._track, request
+                reading, changes.history, changes.clerk, changes.save, self._track, request
             )
 
-        return self._write(plan, dry_run)
+        return self._run_write(plan, dry_run)
 
     def import_files(
         self,
@@ -111,7 +111,7 @@ class Recording(Base):
         how = How(defaults, layout, each_name(sheet))
         with ExitStack() as stack:
             try:
-                snapshot = stack.enter_context(self._snapshot(None, None, ()))
+                snapshot = stack.enter_context(self._open_snapshot(None, None, ()))
             except InputError as fault:
                 if fault.findings[0].code != "no-ledger":
                     raise
@@ -157,7 +157,7 @@ class Recording(Base):
     def retract(self, event: int, *, reason: str) -> results.Written:
         from ledger.writing.retracting import retract
 
-        return self._write(
+        return self._run_write(
             lambda changes: retract(changes, event, required_text("The reason", reason))
         )
 
@@ -166,7 +166,7 @@ class Recording(Base):
         from ledger.writing.undoing import undo
 
         why = required_text("The reason", reason)
-        return self._write(lambda changes: undo(changes, event, why), dry_run)
+        return self._run_write(lambda changes: undo(changes, event, why), dry_run)
 
     def rename(self, distributor: str, new: str, *, reason: str) -> results.Written:
         from ledger.writing.names import rename
@@ -175,12 +175,12 @@ class Recording(Base):
             required_text("The new name", new),
             required_text("The reason", reason),
         )
-        return self._write(lambda changes: rename(changes, distributor, name, why))
+        return self._run_write(lambda changes: rename(changes, distributor, name, why))
 
     def confirm(self, event: int, *, reason: str) -> results.Written:
         from ledger.writing.confirmations import confirm
 
-        return self._write(
+        return self._run_write(
             lambda changes: confirm(changes, event, required_text("The reason", reason))
         )
 
@@ -189,20 +189,20 @@ class Recording(Base):
         from ledger.writing.signing import sign
 
         remark = optional_text("The note", note)
-        return self._write(lambda changes: sign(changes, distributor, year, remark))
+        return self._run_write(lambda changes: sign(changes, distributor, year, remark))
 
     def approve(
         self, distributor: str, year: AnyYear, *, note: str | None = None
     ) -> results.Written:
         from ledger.writing.approvals import approve
 
-        return self._write(
+        return self._run_write(
             lambda changes: approve(changes, distributor, year, optional_text("The note", note))
         )
 
     def reopen(self, distributor: str, year: AnyYear, *, reason: str) -> results.Written:
         from ledger.writing.approvals import reopen
 
-        return self._write(
+        return self._run_write(
             lambda changes: reopen(changes, distributor, year, required_text("The reason", reason))
         )

@@ -14,7 +14,7 @@ from eventsourcing.persistence import (
 )
 from pydantic_core import from_json
 
-from ledger.boundary.progress import Track, untracked
+from ledger.boundary.progress import ProgressTracker, untracked
 from ledger.store.chain import GENESIS, BrokenChain, Head, Link, chained
 from ledger.store.transactions import Transaction
 
@@ -82,7 +82,7 @@ class ChainRecorder(ApplicationRecorder):
         self.head = Head(number, previous, recorded_at)
         return [row[0] for row in rows]
 
-    def flush(self, transaction: Transaction, track: Track = untracked) -> None:
+    def flush(self, transaction: Transaction, track: ProgressTracker = untracked) -> None:
         from ledger.store.tables import stored_events
 
         rows = track(self._unflushed_rows, "Writing", len(self._unflushed_rows))

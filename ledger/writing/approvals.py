@@ -10,10 +10,10 @@ from domain.values.decimals import dollars
 from domain.values.items import account_and_year
 from ledger.boundary.arguments import year_of
 from ledger.results.recording import Change
-from ledger.writing.transaction import Changes, Report
+from ledger.writing.transaction import PendingWrite, WriteReport
 
 
-def approve(changes: Changes, name: str, year: object, note: str | None) -> Report:
+def approve(changes: PendingWrite, name: str, year: object, note: str | None) -> WriteReport:
     distributor = changes.history.distributor(name)
     wanted = year_of(distributor.name, distributor.timeline, year)
     books = Books(distributor, changes.history.reference, wanted)
@@ -25,9 +25,9 @@ def approve(changes: Changes, name: str, year: object, note: str | None) -> Repo
     warnings += report_version_being_approved(books, wanted, lodged[-1]) if lodged else ()
     version = lodged[-1].version if lodged else None
     warnings += recording.approve(books, wanted, changes.clerk, note, version)
-    changes.keep(distributor)
+    changes.save(distributor)
     entries = distributor.approvals[wanted].balancing
-    return Report(
+    return WriteReport(
         changes=[
             Change(
                 distributor=distributor.name,
@@ -41,11 +41,11 @@ def approve(changes: Changes, name: str, year: object, note: str | None) -> Repo
     )
 
 
-def reopen(changes: Changes, name: str, year: object, reason: str) -> Report:
+def reopen(changes: PendingWrite, name: str, year: object, reason: str) -> WriteReport:
     distributor = changes.history.distributor(name)
     wanted = year_of(distributor.name, distributor.timeline, year)
     caps = all_revenue_caps(Books(distributor, changes.history.reference))
     recording.reopen(distributor, wanted, changes.clerk, reason)
     books = Books(distributor, changes.history.reference)
-    changes.keep(distributor, books)
-    return Report(findings=list(report_moved_caps(books, caps)))
+    changes.save(distributor, books)
+    return WriteReport(findings=list(report_moved_caps(books, caps)))

@@ -6,7 +6,7 @@ from domain.model.entries import Origin
 from domain.values.findings import InputError
 from ledger.readers.formats.files import read_document
 from ledger.writing.keeping import LIMIT
-from ledger.writing.transaction import Changes
+from ledger.writing.transaction import PendingWrite
 
 
 def document_at(path: str | os.PathLike[str]) -> Origin:
@@ -19,7 +19,7 @@ def document_at(path: str | os.PathLike[str]) -> Origin:
     return document
 
 
-def attach(changes: Changes, number: int, document: Origin, note: str | None) -> None:
+def attach(changes: PendingWrite, number: int, document: Origin, note: str | None) -> None:
     history = changes.history
     if history.transaction is None:
         raise InputError(
@@ -28,4 +28,4 @@ def attach(changes: Changes, number: int, document: Origin, note: str | None) ->
         )
     history.attachments.attach(changes.clerk, history.event(number), document, note)
     changes.files.offer([document])
-    changes.keep(history.attachments)
+    changes.save(history.attachments)

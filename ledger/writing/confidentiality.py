@@ -12,14 +12,14 @@ from domain.review.confidential import (
 from domain.values.findings import InputError, note, warning
 from domain.values.names import fold, listed
 from ledger.results.recording import Change
-from ledger.writing.transaction import Changes, Report
+from ledger.writing.transaction import PendingWrite, WriteReport
 
 
 def _describe_change_to_claim(claim: ConfidentialityClaimed, old: str | None, new: str) -> Change:
     return Change(distributor=claim.distributor, figure=f"tariff {claim.tariff}", old=old, new=new)
 
 
-def claim(changes: Changes, name: str, tariff: str, reason: str) -> Report:
+def claim(changes: PendingWrite, name: str, tariff: str, reason: str) -> WriteReport:
     """Claims that a tariff is confidential, in place of any earlier claim with another reason."""
     distributor = changes.history.distributor(name)
     code = find_tariff_code(distributor, tariff)
@@ -27,17 +27,17 @@ def claim(changes: Changes, name: str, tariff: str, reason: str) -> Report:
     for earlier in confidentiality_claims(distributor):
         if fold(earlier.tariff) == fold(code):
             if earlier.reason == reason:
-                return Report(unchanged=1)
+                return WriteReport(unchanged=1)
             changes.clerk.write(distributor, Retracted, retracts=earlier.number, reason=reason)
     made = changes.clerk.write(distributor, ConfidentialityClaimed, tariff=code, reason=reason)
     books = Books(distributor, changes.history.reference)
-    changes.keep(distributor, books)
-    report = Report(changes=[_describe_change_to_claim(made, None, "confidential")])
+    changes.save(distributor, books)
+    report = WriteReport(changes=[_describe_change_to_claim(made, None, "confidential")])
     if others := confidential_tariffs(books, [made]).keys() - {fold(code)}:
         spelt = listed(codes_as_typed(distributor, others))
         text = f"The claim also covers {spelt}, which is the same tariff under another code."
         report.findings.append(note(text, code="tariff-recoded", event=made.number))
-    lodged = [e for e in distributor.counting() if isinstance(e, ProposalSubmitted)]
+    lodged = [e for e in distributor.effective_events() if isinstance(e, ProposalSubmitted)]
     if lodged and not was_covered:
         text = (
             f"The public files of v{lodged[-1].version} of the {lodged[-1].year} proposal were "
@@ -47,10 +47,12 @@ def claim(changes: Changes, name: str, tariff: str, reason: str) -> Report:
     return report
 
 
-def lift(changes: Changes, holder: Distributor, made: ConfidentialityClaimed, why: str) -> Report:
+def lift(
+    changes: PendingWrite, holder: Distributor, made: ConfidentialityClaimed, why: str
+) -> WriteReport:
     if made.number not in {each.number for each in confidentiality_claims(holder)}:
         text = f"The claim of event {made.number} is already lifted."
         raise InputError(text, code="not-retractable")
     changes.clerk.write(holder, Retracted, retracts=made.number, reason=why)
-    changes.keep(holder)
-    return Report(changes=[_describe_change_to_claim(made, "confidential", "public")])
+    changes.save(holder)
+    return WriteReport(changes=[_describe_change_to_claim(made, "confidential", "public")])

@@ -14,7 +14,7 @@ from domain.review.doubts.inquiry import Doubt
 from domain.values.findings import InputError
 from domain.values.names import listed
 from ledger.application import History
-from ledger.writing.transaction import Changes, Report
+from ledger.writing.transaction import PendingWrite, WriteReport
 
 
 def _standing_doubts_of_distributors(history: History, names: list[str]) -> list[Doubt]:
@@ -39,7 +39,7 @@ def _overrides_a_derived_figure(history: History, event: Event) -> bool:
     """Tells whether an event overrides a derived figure,
     which can be confirmed even if not in doubt.
     """
-    holder = history.holder(event)
+    holder = history.aggregate_of(event)
     return isinstance(holder, Distributor) and is_override(Books(holder, history.reference), event)
 
 
@@ -59,12 +59,12 @@ def _events_to_confirm(history: History, event: Event, standing: list[Doubt]) ->
     return confirmed
 
 
-def confirm(changes: Changes, number: int, reason: str) -> Report:
+def confirm(changes: PendingWrite, number: int, reason: str) -> WriteReport:
     history = changes.history
     event = history.event(number)
-    aggregate = history.holder(event)
+    aggregate = history.aggregate_of(event)
     if isinstance(aggregate, FigureAggregate) and number in aggregate.confirmed:
-        return Report(unchanged=1)
+        return WriteReport(unchanged=1)
     names = [aggregate.name] if aggregate.name and aggregate.exists else history.distributor_names()
     standing = _standing_doubts_of_distributors(history, names)
     if not (confirmed := _events_to_confirm(history, event, standing)):
@@ -74,7 +74,7 @@ def confirm(changes: Changes, number: int, reason: str) -> Report:
             f"Event {number} ({summary(event)}) is not in doubt. {others}", code="not-in-doubt"
         )
     for each in confirmed.values():
-        holder = history.holder(each)
+        holder = history.aggregate_of(each)
         changes.clerk.write(holder, Confirmed, confirms=each.number, reason=reason)
-        changes.keep(holder)
-    return Report()
+        changes.save(holder)
+    return WriteReport()

@@ -8,7 +8,7 @@ from domain.decisions import recording
 from domain.decisions.line_names import named_without_units
 from domain.decisions.recording import Clerk, Outcome
 from domain.decisions.repeats import trace_repeats
-from domain.model.aggregates import Aggregate, Distributor, Reference
+from domain.model.aggregates import Aggregate, Distributor, ReferenceData
 from domain.model.books import Books
 from domain.model.describe import amount, subject
 from domain.model.entries import Entry, TableEntry
@@ -24,7 +24,7 @@ from domain.values.items import PAID_YEAR_BEFORE
 from domain.values.names import fold
 from domain.values.years import Year, parse_year
 from ledger.application import History
-from ledger.boundary.progress import Track
+from ledger.boundary.progress import ProgressTracker
 from ledger.readers.reading import Reading, sort_key_by_place
 from ledger.readers.tariffs.recorded import fitted_to_ledger
 from ledger.results.recording import Change
@@ -32,7 +32,7 @@ from ledger.writing.doubted_files import keep_doubts
 from ledger.writing.names import announce_new_distributors
 from ledger.writing.replacing import Replacement, file_names
 from ledger.writing.rule_sets import faults_of_changing_rule_sets
-from ledger.writing.transaction import Report
+from ledger.writing.transaction import WriteReport
 from ledger.writing.whole_tables import record_tables
 
 
@@ -100,7 +100,7 @@ def _add_groups_for_absent_distributors(groups: dict[str, list[Entry]], history:
 
 
 @dataclass
-class Request:
+class ImportOptions:
     reason: str | None
     list_new: bool = False  # New figures are listed among the changes, as well as corrected ones.
     replace: bool = False
@@ -114,23 +114,23 @@ class _Importer:
     """Records a reading one aggregate at a time, and gathers every problem before refusing."""
 
     def __init__(
-        self, reading: Reading, history: History, clerk: Clerk, keep: Keep, request: Request
+        self, reading: Reading, history: History, clerk: Clerk, keep: Keep, request: ImportOptions
     ) -> None:
         self._reading, self._history, self._clerk = reading, history, clerk
         self._keep, self._request = keep, request
         self._file_names = file_names(reading.entries)
-        self.report = Report(findings=list(reading.warnings), understood=reading.understood)
+        self.report = WriteReport(findings=list(reading.warnings), understood=reading.understood)
         self.problems = [(*sort_key_by_place(each), each) for each in reading.errors]
         self._has_reading_errors = bool(self.problems)
         self.kept_doubts: dict[Finding, Finding] = {}
 
     def record(
-        self, aggregate: Distributor | Reference, entries: list[Entry], tables: list[TableEntry]
+        self, aggregate: Distributor | ReferenceData, entries: list[Entry], tables: list[TableEntry]
     ) -> None:
         reference, clerk, request = self._history.reference, self._clerk, self._request
         if entries and aggregate is not reference:
-            entries = named_without_units(aggregate.all_standing(), entries)
-            entries, doubted = fitted_to_ledger(aggregate.all_standing(), entries, self._reading)
+            entries = named_without_units(aggregate.current_figures(), entries)
+            entries, doubted = fitted_to_ledger(aggregate.current_figures(), entries, self._reading)
             self.report.findings += doubted
         replacement = Replacement(
             aggregate, reference, self._file_names, entries, clerk, request.replace
@@ -156,21 +156,21 @@ class _Importer:
             )
             self._save_and_report(aggregate, outcome, replacement)
 
-    def finish(self) -> Report:
+    def finish(self) -> WriteReport:
         """Refuses with every problem, in the order of the files' rows, or else gives the report."""
         if problems := sorted(self.problems, key=lambda problem: problem[:2]):
             raise InputError(*(finding for _, _, finding in problems))
         self.report.findings = [self.kept_doubts.get(each, each) for each in self.report.findings]
         return self.report
 
-    def _add_tables_outcome_to_report(self, tables: Report) -> None:
+    def _add_tables_outcome_to_report(self, tables: WriteReport) -> None:
         self.problems += [("", 0, each) for each in errors(tables.findings)]
         self.report.findings += tables.findings
         self.report.changes += tables.changes
         self.report.unchanged += tables.unchanged
 
     def _save_and_report(
-        self, aggregate: Distributor | Reference, outcome: Outcome, replacement: Replacement
+        self, aggregate: Distributor | ReferenceData, outcome: Outcome, replacement: Replacement
     ) -> None:
         books = None
         if isinstance(aggregate, Distributor) and self._clerk.written:
@@ -184,7 +184,7 @@ class _Importer:
         self.report.findings += replacement.warnings()
         self.report.findings += _warnings_on_figures_just_recorded(books, outcome) if books else []
         new = [event for _, event in outcome.changes]
-        if isinstance(aggregate, Reference):
+        if isinstance(aggregate, ReferenceData):
             self.report.findings += cpi_without_a_base(aggregate, new)
         if not self._clerk.supposing:  # A what-if has no date of its own.
             self.report.findings += early_actuals(aggregate.name, new, self._clerk.recorded_at)
@@ -199,8 +199,13 @@ def _table_entries_of_distributor(
 
 
 def record_entries(
-    reading: Reading, history: History, clerk: Clerk, keep: Keep, track: Track, request: Request
-) -> Report:
+    reading: Reading,
+    history: History,
+    clerk: Clerk,
+    keep: Keep,
+    track: ProgressTracker,
+    request: ImportOptions,
+) -> WriteReport:
     groups = _entries_by_distributor(reading, history)
     if request.replace and not request.only:
         _add_groups_for_absent_distributors(groups, history)

@@ -5,7 +5,7 @@ from domain.values.findings import InputError, note, warning
 from domain.values.names import counted, fold, listed, nearest, quoted
 from ledger.application import History
 from ledger.results.recording import Change
-from ledger.writing.transaction import Changes, Report
+from ledger.writing.transaction import PendingWrite, WriteReport
 
 _MOST_ANNOUNCED_SINGLY = 20
 
@@ -18,7 +18,9 @@ def _could_be_a_typo(one: str, other: str) -> bool:
     return not (left and right) or bool(nearest(left, [right], cutoff=0.5))
 
 
-def _warn_if_similar_to_known_name(name: str, text: str, known: list[str], report: Report) -> bool:
+def _warn_if_similar_to_known_name(
+    name: str, text: str, known: list[str], report: WriteReport
+) -> bool:
     alike = nearest(name, known, cutoff=0.75)
     if close := [other for other in alike if _could_be_a_typo(name, other)]:
         question = f"{text} Is it a typo for {listed(close, 'or')}?"
@@ -26,7 +28,7 @@ def _warn_if_similar_to_known_name(name: str, text: str, known: list[str], repor
     return bool(close)
 
 
-def announce_new_distributors(new: list[str], history: History, report: Report) -> None:
+def announce_new_distributors(new: list[str], history: History, report: WriteReport) -> None:
     known = [name for name in history.distributor_names() if name not in new] if new else []
     for position, name in enumerate(new[:_MOST_ANNOUNCED_SINGLY]):
         text = f"{quoted(name)} is a new distributor."
@@ -41,12 +43,12 @@ def announce_new_distributors(new: list[str], history: History, report: Report) 
         )
 
 
-def rename(changes: Changes, name: str, new: str, reason: str) -> Report:
-    history, report = changes.history, Report()
+def rename(changes: PendingWrite, name: str, new: str, reason: str) -> WriteReport:
+    history, report = changes.history, WriteReport()
     distributor, taken = history.distributor(name), history.distributor(new, or_new=True)
     old = distributor.name
     if new == old:
-        return Report(unchanged=1)
+        return WriteReport(unchanged=1)
     if new == "-":
         raise InputError(
             "A dash stands for the CPI, which has no distributor. Choose another name.",
@@ -62,6 +64,6 @@ def rename(changes: Changes, name: str, new: str, reason: str) -> Report:
     others = [each for each in history.distributor_names() if each != old]
     _warn_if_similar_to_known_name(new, f"{quoted(new)} is a new name.", others, report)
     changes.clerk.write(distributor, Renamed, to=new, reason=reason)
-    changes.keep(distributor)
+    changes.save(distributor)
     report.changes.append(Change(distributor=new, figure="name", old=old, new=new))
     return report

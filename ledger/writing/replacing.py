@@ -6,7 +6,7 @@ from domain.decisions.components import ComponentCompleter
 from domain.decisions.new_versions import NewFileVersion, OldFileVersion, RetractedFigure
 from domain.decisions.recording import Clerk
 from domain.decisions.withdrawing import RetractionCheck
-from domain.model.aggregates import Distributor, Reference
+from domain.model.aggregates import Distributor, ReferenceData
 from domain.model.describe import amount, subject
 from domain.model.entries import Entry
 from domain.model.events import FigureEvent
@@ -31,8 +31,8 @@ class Replacement:
 
     def __init__(
         self,
-        aggregate: Distributor | Reference,
-        reference: Reference,
+        aggregate: Distributor | ReferenceData,
+        reference: ReferenceData,
         files: Collection[str],
         entries: list[Entry],
         clerk: Clerk,
@@ -67,7 +67,7 @@ class Replacement:
     def _compare_with_file_under_old_name(self, entries: list[Entry]) -> NewFileVersion:
         """Sets the file against those whose figures it gives again, as when it is saved as v2."""
         envelope = self._clerk.envelope(self._aggregate)
-        standing = (self._aggregate.standing(entry.as_event(envelope)) for entry in entries)
+        standing = (self._aggregate.current_event(entry.as_event(envelope)) for entry in entries)
         files = {fold(event.file) for event in standing if event and event.file}
         return NewFileVersion(OldFileVersion(self._aggregate, files), entries, self._clerk)
 

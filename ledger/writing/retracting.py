@@ -12,13 +12,13 @@ from domain.values.findings import InputError
 from ledger.results.recording import Change
 from ledger.writing.confidentiality import lift
 from ledger.writing.rule_sets import faults_of_changing_rule_sets
-from ledger.writing.transaction import Changes, Report
+from ledger.writing.transaction import PendingWrite, WriteReport
 from ledger.writing.whole_tables import retract_table
 
 
-def retract(changes: Changes, number: int, reason: str) -> Report:
-    history, report = changes.history, Report()
-    holder = history.holder(event := history.event(number))
+def retract(changes: PendingWrite, number: int, reason: str) -> WriteReport:
+    history, report = changes.history, WriteReport()
+    holder = history.aggregate_of(event := history.event(number))
     if isinstance(event, ConfidentialityClaimed) and isinstance(holder, Distributor):
         return lift(changes, holder, event, reason)
     if isinstance(event, TableEvent) and isinstance(holder, Distributor):
@@ -41,5 +41,5 @@ def retract(changes: Changes, number: int, reason: str) -> Report:
                 *report_fallback_figures(books, gone),
                 *report_moved_caps(books, caps),
             ]
-    changes.keep(holder)
+    changes.save(holder)
     return report

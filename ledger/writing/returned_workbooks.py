@@ -156,7 +156,7 @@ class _ReturnedWorkbook:
     def _entries_unless_in_conflict(
         self, old: events.FigureEvent, edits: list[_EditedCell]
     ) -> list[Entry]:
-        now = (self._distributor if old.distributor else self._reference).standing(old)
+        now = (self._distributor if old.distributor else self._reference).current_event(old)
         if now and not any(
             self._edit_conflicts_with_later_change(old, now, edit) for edit in edits
         ):

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from domain.decisions.guards import find_conflicts, last_year_approved_under_rules
-from domain.model.aggregates import Outline
+from domain.model.aggregates import Framework
 from domain.model.events import FigureEvent, RuleSetRecorded
 from domain.values.cures import to_reopen
 from domain.values.findings import Finding, error
@@ -22,7 +22,7 @@ def faults_of_changing_rule_sets(
     names = {event.name for event in gone}
     for name in history.distributor_names() if gone else ():
         distributor = history.distributor(name)
-        outline = Outline(distributor, history.reference)
+        outline = Framework(distributor, history.reference)
         for event in gone:
             if year := last_year_approved_under_rules(distributor, outline, event.name):
                 text = (

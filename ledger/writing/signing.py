@@ -10,7 +10,7 @@ from domain.values.names import counted, fold, listed
 from domain.values.years import Year
 from ledger.boundary.arguments import year_of
 from ledger.results.recording import Change
-from ledger.writing.transaction import Changes, Report
+from ledger.writing.transaction import PendingWrite, WriteReport
 
 
 def _signature_warnings(books: Books, year: Year, signature: Signature) -> list[Finding]:
@@ -38,7 +38,7 @@ def _signature_warnings(books: Books, year: Year, signature: Signature) -> list[
     return findings
 
 
-def sign(changes: Changes, name: str, year: object, remark: str | None) -> Report:
+def sign(changes: PendingWrite, name: str, year: object, remark: str | None) -> WriteReport:
     distributor = changes.history.distributor(name)
     wanted = year_of(distributor.name, distributor.timeline, year)
     if wanted not in distributor.timeline.years:
@@ -55,13 +55,13 @@ def sign(changes: Changes, name: str, year: object, remark: str | None) -> Repor
     for earlier in signatures(books, wanted):
         is_own = (fold(earlier.event.by), earlier.event.role) == signer
         if is_own and earlier.stands and remark in (None, earlier.event.note):
-            return Report(unchanged=1, findings=_signature_warnings(books, wanted, earlier))
+            return WriteReport(unchanged=1, findings=_signature_warnings(books, wanted, earlier))
     signed = changes.clerk.write(distributor, ProposalSigned, year=str(wanted), note=remark)
     books.catch_up()
-    changes.keep(distributor, books)
+    changes.save(distributor, books)
     change = Change(
         distributor=distributor.name, figure=f"{wanted} signature", old=None, new=signed.author
     )
-    return Report(
+    return WriteReport(
         changes=[change], findings=_signature_warnings(books, wanted, signatures(books, wanted)[-1])
     )

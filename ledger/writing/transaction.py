@@ -13,7 +13,7 @@ from domain.values.cures import Undo
 from domain.values.findings import Finding
 from ledger.application import History, Unsaved
 from ledger.boundary.commands import command_for
-from ledger.boundary.progress import Track
+from ledger.boundary.progress import ProgressTracker
 from ledger.projections import stored as projection
 from ledger.projections.documents import project
 from ledger.projections.updating import project_all, project_some
@@ -27,7 +27,7 @@ from ledger.writing.keeping import FilesToKeep
 
 
 @dataclass
-class Report:
+class WriteReport:
     """A report holds what a plan has to tell the user."""
 
     unchanged: int = 0
@@ -51,7 +51,7 @@ def _timestamp_later_than_last_write(head: Head) -> str:
     return moment.isoformat(timespec="microseconds")
 
 
-class Changes:
+class PendingWrite:
     """Holds the events, files and projections that a write has planned, until they are stored."""
 
     def __init__(self, history: History, by: str, role: str | None = None) -> None:
@@ -69,7 +69,7 @@ class Changes:
     def to_store(self) -> bool:
         return bool(self.files.new) or self.history.recorder.head != self.history.head
 
-    def keep(self, aggregate: Aggregate, books: Books | None = None) -> None:
+    def save(self, aggregate: Aggregate, books: Books | None = None) -> None:
         """Saves and projects what the clerk wrote on this aggregate, so that it can be let go.
 
         A caller that will go on to read the distributor's books passes them, to share the work.
@@ -104,7 +104,9 @@ class Changes:
             return self._settled_year_findings
         history = self.history
         approvals = map(history.mapper.to_domain_event, history.oldest_first(YearApproved.TOPIC))
-        holders = map(history.holder, {each.originator_id: each for each in approvals}.values())
+        holders = map(
+            history.aggregate_of, {each.originator_id: each for each in approvals}.values()
+        )
         return [
             finding
             for holder in holders
@@ -112,7 +114,7 @@ class Changes:
             for finding in self._findings_on_moved_settled_years(Books(holder, history.reference))
         ]
 
-    def store(self, transaction: Transaction, stale: bool, track: Track) -> None:
+    def store(self, transaction: Transaction, stale: bool, track: ProgressTracker) -> None:
         recorder = self.history.recorder
         recorder.flush(transaction, track)
         kept_files.add(transaction, self.files.new)
@@ -122,21 +124,21 @@ class Changes:
             project_some(transaction, recorder.head, self._projections)
 
 
-Plan = Callable[[Changes], Report | None]
+Plan = Callable[[PendingWrite], WriteReport | None]
 
 
 def _plan_write_without_storing(
     database: Database, transaction: Transaction | None, head: Head, by: str, plan: Plan
-) -> tuple[Changes, Report]:
-    changes = Changes(History(transaction, head), by, database.role(transaction))
-    report = plan(changes) or Report(unchanged=int(not changes.recorded))
+) -> tuple[PendingWrite, WriteReport]:
+    changes = PendingWrite(History(transaction, head), by, database.role(transaction))
+    report = plan(changes) or WriteReport(unchanged=int(not changes.recorded))
     report.findings += changes.changes_to_settled_years()
     return changes, report
 
 
 def _plan_and_store_write(
-    database: Database, by: str, track: Track, plan: Plan, dry_run: bool
-) -> tuple[Changes, Report]:
+    database: Database, by: str, track: ProgressTracker, plan: Plan, dry_run: bool
+) -> tuple[PendingWrite, WriteReport]:
     """Plans and stores a write under the write lock,
     so that what it read still holds at its commit.
     """
@@ -160,7 +162,9 @@ def _plan_and_store_write(
     return changes, report
 
 
-def transact(database: Database, by: str, track: Track, plan: Plan, dry_run: bool) -> Written:
+def transact(
+    database: Database, by: str, track: ProgressTracker, plan: Plan, dry_run: bool
+) -> Written:
     changes, report = _plan_and_store_write(database, by, track, plan, dry_run)
     report.findings += changes.files.findings(dry_run)
     head = changes.history.head if dry_run else changes.history.recorder.head

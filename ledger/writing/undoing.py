@@ -21,7 +21,7 @@ from ledger.application import History
 from ledger.results.recording import Change
 from ledger.store.recorder import ChainedEvent
 from ledger.writing.rule_sets import faults_of_changing_rule_sets
-from ledger.writing.transaction import Changes, Report
+from ledger.writing.transaction import PendingWrite, WriteReport
 
 _MOST_EVENTS_NAMED = 5
 
@@ -34,7 +34,7 @@ def _events_of_write(history: History, number: int) -> list[Event]:
 
     def while_in_write(stored: Iterator[ChainedEvent]) -> list[Event]:
         events = map(history.mapper.to_domain_event, stored)
-        return list(takewhile(lambda e: e.write == event.write, events))
+        return list(takewhile(lambda e: e.write_id == event.write_id, events))
 
     earlier = while_in_write(history.newest_first(before=number))
     return [*reversed(earlier), *while_in_write(history.oldest_first(start=number))]
@@ -61,7 +61,7 @@ def _changes_made_by_undo(
     name = holder.name or None
     for event in events:
         if isinstance(event, FigureEvent) and isinstance(holder, FigureAggregate):
-            old, new = before[event.number], holder.standing(event)
+            old, new = before[event.number], holder.current_event(event)
             yield Change(
                 distributor=name,
                 figure=subject(event),
@@ -104,7 +104,7 @@ def _note_later_files_may_repeat_figures(
     does that prices fewer accounts or that an earlier release imported.
     """
     years, last = {e.year for e in figures}, max((e.number for e in figures), default=0)
-    later = [event for event in holder.counting() if event.number > last]
+    later = [event for event in holder.effective_events() if event.number > last]
     has_accounts = any(isinstance(e, TariffPriced) and len(e.prices) > 1 for e in figures)
     traced = {event.sha256 for event in later if event.repeats is not None}
     files = dict.fromkeys(
@@ -143,7 +143,7 @@ def _errors_undo_causes_in_other_aggregates(
             f"That would leave {holder.name}'s customers with no distributor. Undo them first.",
             code="rested-on",
         )
-    for name in {holder.name, *(e.to for e in holder.counting() if isinstance(e, Renamed))}:
+    for name in {holder.name, *(e.to for e in holder.effective_events() if isinstance(e, Renamed))}:
         other = history.distributor(name, or_new=True)
         if holder.exists and other.exists and other.id != holder.id:
             yield error(
@@ -160,7 +160,9 @@ def _figures_before_last_approval(
     return [figure for figure in figures if figure.number < last_approval]
 
 
-def _undo_in_aggregate(changes: Changes, holder: Aggregate, undo: Undone, report: Report) -> None:
+def _undo_in_aggregate(
+    changes: PendingWrite, holder: Aggregate, undo: Undone, report: WriteReport
+) -> None:
     history, undoing = changes.history, UndoPreview(holder, undo)
     _refuse_if_later_events_depend_on_it(history, undoing.built_on())
     books = None
@@ -172,7 +174,7 @@ def _undo_in_aggregate(changes: Changes, holder: Aggregate, undo: Undone, report
     figures = [each for each in undoing.changed if isinstance(each, FigureEvent)]
     caps, before, soundness = all_revenue_caps(books) if books else {}, {}, None
     if isinstance(holder, FigureAggregate):
-        before = {each.number: holder.standing(each) for each in figures}
+        before = {each.number: holder.current_event(each) for each in figures}
         soundness = RetractionCheck(holder, history.reference)
     changes.clerk.enter(holder, undo)
     if isinstance(holder, Distributor):
@@ -195,18 +197,18 @@ def _undo_in_aggregate(changes: Changes, holder: Aggregate, undo: Undone, report
     if books and holder.exists:
         books.catch_up()
         report.findings += report_moved_caps(books, caps)
-    changes.keep(holder, books)
+    changes.save(holder, books)
 
 
-def undo(changes: Changes, number: int, reason: str) -> Report:
-    history, report = changes.history, Report()
+def undo(changes: PendingWrite, number: int, reason: str) -> WriteReport:
+    history, report = changes.history, WriteReport()
     write = _events_of_write(history, number)
     fields = {"first": write[0].number, "last": write[-1].number, "reason": reason}
     one_of_each_aggregate = list({event.originator_id: event for event in write}.values())
     # A rule set goes after the entries that name it, and comes back before them.
     shared_last = not isinstance(write[0], Undone)
     for event in sorted(one_of_each_aggregate, key=lambda e: (not e.distributor) == shared_last):
-        holder = history.holder(event)
+        holder = history.aggregate_of(event)
         if by := holder.undone.get(event.number) or holder.spared.get(event.number):
             text = f"That write is already undone, by event {by}. To bring it back, undo that."
             raise InputError(error(text, Undo(by), code="already-undone"))

@@ -4,14 +4,14 @@ from collections.abc import Iterator, Sequence
 
 from domain.decisions.recording import Clerk
 from domain.model import events
-from domain.model.aggregates import Distributor, Reference
+from domain.model.aggregates import Distributor, ReferenceData
 from domain.model.books import Books
 from domain.model.describe import table_size, table_subject
 from domain.model.entries import TableEntry
 from domain.values.findings import Finding, InputError, error
 from domain.values.years import parse_year
 from ledger.results.recording import Change
-from ledger.writing.transaction import Changes, Report
+from ledger.writing.transaction import PendingWrite, WriteReport
 
 
 def _changes_between_old_and_new_table(
@@ -46,10 +46,10 @@ def _findings_on_table(books: Books, table: events.TableEvent) -> Iterator[Findi
 
 
 def record_tables(
-    distributor: Distributor, reference: Reference, entries: Sequence[TableEntry], clerk: Clerk
-) -> Report:
+    distributor: Distributor, reference: ReferenceData, entries: Sequence[TableEntry], clerk: Clerk
+) -> WriteReport:
     """Records the tables that have changed, and checks them once all are in."""
-    report, new = Report(), []
+    report, new = WriteReport(), []
     for entry in entries:
         table = entry.as_event(clerk.envelope(distributor))
         old = distributor.tables.get(table.key)
@@ -67,15 +67,15 @@ def record_tables(
 
 
 def retract_table(
-    changes: Changes, distributor: Distributor, table: events.TableEvent, reason: str
-) -> Report:
+    changes: PendingWrite, distributor: Distributor, table: events.TableEvent, reason: str
+) -> WriteReport:
     standing = distributor.tables.get(table.key)
     if standing is None or standing.number != table.number:
         later = f" Event {standing.number} stands in its place." if standing else ""
         raise InputError(f"Event {table.number} no longer counts.{later}", code="not-retractable")
     changes.clerk.write(distributor, events.Retracted, retracts=table.number, reason=reason)
-    changes.keep(distributor)
+    changes.save(distributor)
     gone = Change(
         distributor=distributor.name, figure=table_subject(table), old=table_size(table), new=None
     )
-    return Report(changes=[gone])
+    return WriteReport(changes=[gone])

@@ -15,15 +15,15 @@ from domain.values.findings import InputError
 from domain.values.years import parse_year
 from ledger import Ledger
 from ledger.application import History, Unsaved
-from ledger.boundary.commands import spelt
+from ledger.boundary.commands import as_printable
 from ledger.store.chain import Head
-from ledger.writing.transaction import Changes
+from ledger.writing.transaction import PendingWrite
 from tests.support.commands import ENTRIES, NAME, Unders, write
 
 
 def said(findings):
     """The findings as a user reads them, with their cures."""
-    return "\n".join(spelt(finding).message for finding in findings)
+    return "\n".join(as_printable(finding).message for finding in findings)
 
 
 def refused(action, *arguments, **options):
@@ -44,7 +44,7 @@ def doubted(findings):
     return {finding.event for finding in findings if finding.is_doubt}
 
 
-class _UnprojectedChanges(Changes):
+class _UnprojectedChanges(PendingWrite):
     def keep(self, aggregate, books=None):
         self.history.save(Unsaved(aggregate, self.clerk))
         self.history.forget_names()
@@ -61,7 +61,7 @@ class _LedgerInMemory(Ledger):
         history.head = history.recorder.head
         return history
 
-    def _write(self, plan, dry_run=False):
+    def _run_write(self, plan, dry_run=False):
         changes = _UnprojectedChanges(self.history(), self._by or "analyst")
         report = plan(changes)
         if not dry_run:
@@ -86,7 +86,7 @@ class MadeUpBooks:
     @classmethod
     def from_ledger(cls, path, name):
         books = cls(name=name)
-        with Ledger(path)._snapshot(name, None, ()) as snapshot:
+        with Ledger(path)._open_snapshot(name, None, ()) as snapshot:
             books.ledger.stored = list(snapshot.history.oldest_first())
         return books
 
@@ -97,7 +97,7 @@ class MadeUpBooks:
             changes.history.recorder.insert_events(self.ledger.stored)
 
         unders = Unders.fresh()
-        Ledger(unders.db)._write(plan)
+        Ledger(unders.db)._run_write(plan)
         return unders
 
     def trying(self, rows, headings=ENTRIES):

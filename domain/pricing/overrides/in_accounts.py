@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from domain.model.assumed import is_assumed
 from domain.model.books import Books
-from domain.model.counting import Counted, traced
+from domain.model.counting import CountedAmount, traced
 from domain.model.describe import subject
 from domain.pricing.overrides.override import Override
 from domain.revenue.accounts import b_by_formula, opening_of, residue_moved_into
@@ -15,7 +15,7 @@ from domain.revenue.rates import cpi_change_by_index, wacc_by_formula
 from domain.values.decimals import dollars, percent
 from domain.values.figures import RATE, Figure, constant, total
 from domain.values.items import ITEMS, account_and_year
-from domain.values.recalculation import Changes
+from domain.values.recalculation import PendingWrite
 from domain.values.years import Year
 
 # An approval fixes these, and an approved figure is meant to stand still.
@@ -34,7 +34,7 @@ def _format_pair_to_show_difference(
 
 
 def _recorded_figure_overriding_formula(
-    books: Books, recorded: Counted, derived: Figure | None, gives: str
+    books: Books, recorded: CountedAmount, derived: Figure | None, gives: str
 ) -> Iterator[Override]:
     if derived is None or derived.value is None or recorded.figure.value is None:
         return
@@ -46,7 +46,7 @@ def _recorded_figure_overriding_formula(
     )
     text = (
         f"{books.name}'s recorded {event.item} for {account_and_year(event.account, event.year)}"
-        f"{books.cited(event)} is {ours}, but {gives} {theirs}."
+        f"{books.cite(event)} is {ours}, but {gives} {theirs}."
     )
     # The first line makes up whatever the others leave of the derived figure.
     first_line = derived - total(line for _, line in other_lines) if other_lines else derived
@@ -101,10 +101,10 @@ class NegativeRevenue:
                 if sum(each.value for each in amounts) < 0:
                     event = min(amounts, key=lambda each: each.value)
                     text = (
-                        f"{books.name}'s {subject(event)}{books.cited(event)} is "
+                        f"{books.name}'s {subject(event)}{books.cite(event)} is "
                         f"{dollars(event.value)}, but it is not normally below 0."
                     )
-                    changes: Changes = {each.number: constant(0) for each in amounts}
+                    changes: PendingWrite = {each.number: constant(0) for each in amounts}
                     yield Override(event, text, event.value, Decimal(0), changes)
 
 

@@ -17,7 +17,7 @@ from domain.pricing.price_caps import (
 from domain.values.decimals import all_digits, rounded
 from domain.values.figures import Figure
 from domain.values.items import PRICE, PRICE_CAP
-from domain.values.recalculation import Changes
+from domain.values.recalculation import PendingWrite
 from domain.values.spelling import are_alike
 from domain.values.years import HALF, Year
 
@@ -39,7 +39,7 @@ def _cap_without_override(
     books: Books, service: Service, year: Year, recorded: Decimal
 ) -> tuple[Figure, str] | None:
     """Gives the cap that the ledger would have used, and the words that introduce it."""
-    period = books.outline.period(year)
+    period = books.framework.period(year)
     if period and period.rules.lists_caps_yearly(service.group):
         return None
     if period and (year != period.first or year.kind == HALF):
@@ -60,11 +60,11 @@ def recorded_price_caps(books: Books, year: Year) -> Iterator[Override]:
         found = service and _cap_without_override(books, service, year, event.value)
         if found and (second := found[0].value) is not None:
             text = (
-                f"{books.name}'s recorded cap for {event.name} in {year}{books.cited(event)} is "
+                f"{books.name}'s recorded cap for {event.name} in {year}{books.cite(event)} is "
                 f"{all_digits(event.value)}, but {found[1]} {all_digits(second)}."
             )
             is_approved = approval is not None and price_cap_key(line) in approval.fixed.price_caps
-            changes: Changes = {event.number: found[0]}
+            changes: PendingWrite = {event.number: found[0]}
             yield Override(event, text, event.value, second, changes, not is_approved)
 
 

@@ -22,7 +22,7 @@ from domain.revenue.tariff_revenue import (
 from domain.values.decimals import all_digits, dollars
 from domain.values.figures import Figure, total
 from domain.values.items import FORECAST, PREDECESSOR
-from domain.values.recalculation import Changes
+from domain.values.recalculation import PendingWrite
 from domain.values.tariff_units import ENERGY, parse_unit
 from domain.values.years import Year
 
@@ -50,7 +50,9 @@ def _was_column_events_of_same_import(event: PredecessorNamed, tariff: Tariff) -
     """Gives the events of a tariff's was_ columns from one import,
     which one confirmation settles.
     """
-    return frozenset(named.number for _, named in tariff if named and named.write == event.write)
+    return frozenset(
+        named.number for _, named in tariff if named and named.write_id == event.write_id
+    )
 
 
 def _was_columns_in_words(named: PredecessorNamed) -> str:
@@ -73,7 +75,7 @@ def _was_columns_overriding_own_last_price(
         return None
     text = (
         f"{books.name}'s {component.name} has {_was_columns_in_words(named)} in {year}"
-        f"{books.cited(named)}, but it had a price of its own in {own.year}, "
+        f"{books.cite(named)}, but it had a price of its own in {own.year}, "
         f"{all_digits(price.figure.value or _ZERO)} {own.unit}. If the file was copied from last "
         "year's, empty its was_ columns and import it with --replace."
     )
@@ -111,10 +113,10 @@ def _try_current_prices_as_was_prices(
         named, (before, now) = stated[0][0], _revenue_at_last_and_this_years_prices(components)
         text = (
             f"{books.name}'s {what} raises {dollars(now)} in {year}, but {dollars(before)} at its "
-            f"was_price{books.cited(named)}. Name what its customers were on last year, as "
+            f"was_price{books.cite(named)}. Name what its customers were on last year, as "
             "was_tariff or was_component, or give what they paid."
         )
-        changes: Changes = {old: new for _, old, new in stated}
+        changes: PendingWrite = {old: new for _, old, new in stated}
         together = _was_column_events_of_same_import(named, components)
         yield Override(
             named, text, before, now, changes, confirmed_with=together, other_cure=IMPORT_TARIFFS
@@ -188,10 +190,10 @@ def days_copied_from_last_year(books: Books, year: Year) -> Iterator[Override]:
             event = forecasts[line] if forecasts[line].days else price
             text = (
                 f"{books.name}'s {price.name} is billed for {days} days in {year}"
-                f"{books.cited(event)}, as in {last}. But 29 February makes that {counted} days."
+                f"{books.cite(event)}, as in {last}. But 29 February makes that {counted} days."
             )
             quantity = forecasts[line].model_copy(update={"days": counted})
-            changes: Changes = dict(_revenues_at_other_quantity(books, year, price, quantity))
+            changes: PendingWrite = dict(_revenues_at_other_quantity(books, year, price, quantity))
             yield Override(
                 event, text, Decimal(days), Decimal(counted), changes, other_cure=IMPORT_TARIFFS
             )

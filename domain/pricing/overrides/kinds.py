@@ -1,8 +1,8 @@
 """Gathers the overrides behind a year's tests: recorded figures that displace derived ones."""
 
 from domain.model.books import Books
+from domain.model.cache import cached_by_year
 from domain.model.events import Event, FigureEvent, PredecessorNamed, QuantityRecorded
-from domain.model.memory import remembered
 from domain.pricing.overrides.in_accounts import IN_ACCOUNTS
 from domain.pricing.overrides.in_price_lists import IN_PRICE_LISTS
 from domain.pricing.overrides.in_tariffs import IN_TARIFFS
@@ -10,7 +10,7 @@ from domain.pricing.overrides.override import Kind, Override
 from domain.values.years import Year, parse_year
 
 
-@remembered
+@cached_by_year
 def overrides_in(books: Books, year: Year, kinds: tuple[Kind, ...]) -> list[Override]:
     return [override for kind in kinds for override in kind(books, year)]
 
@@ -42,7 +42,7 @@ def is_override(books: Books, event: Event) -> bool:
 
     A was_ column or a season counts even before it has prices, as `propose` may doubt it.
     """
-    if not isinstance(event, FigureEvent) or books.distributor.standing(event) != event:
+    if not isinstance(event, FigureEvent) or books.distributor.current_event(event) != event:
         return False
     if isinstance(event, PredecessorNamed) or (isinstance(event, QuantityRecorded) and event.days):
         return True

@@ -4,7 +4,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from domain.model.books import Books
-from domain.model.counting import Counted
+from domain.model.counting import CountedAmount
 from domain.review.doubts.blame import largest_input, odd_component, odd_line, recorded_inputs
 from domain.review.doubts.inquiry import Inquiry
 from domain.review.doubts.sizes import (
@@ -32,7 +32,7 @@ class Amount(NamedTuple):
     account: str
     year: Year
     figure: Figure
-    counted: Counted | None = None
+    counted: CountedAmount | None = None
 
     @property
     def value(self) -> Decimal:
@@ -97,7 +97,7 @@ def _cure_for_partial_actual(books: Books, odd: Amount, expected: Decimal) -> Cu
     if event.status != ACTUAL:
         return None
     if event.name:
-        return books.to_record(odd.year, odd.account, event.item, ACTUAL, "OTHER-LINE")
+        return books.record_cure(odd.year, odd.account, event.item, ACTUAL, "OTHER-LINE")
     return Retract(event.number) if event.value == odd.value else None
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 
 from domain.model.books import Books
-from domain.model.counting import Counted
+from domain.model.counting import CountedAmount
 from domain.model.events import (
     BalancingApproved,
     FigureEvent,
@@ -58,7 +58,7 @@ def _most_influential_input_figure(figure: Figure) -> Figure:
 
 def _figure_has_since_been_replaced(books: Books, given: Figure) -> bool:
     event = books.distributor.events.get(given.event or 0)
-    return isinstance(event, FigureEvent) and books.distributor.standing(event) is not event
+    return isinstance(event, FigureEvent) and books.distributor.current_event(event) is not event
 
 
 def largest_input(books: Books, figure: Figure) -> int | None:
@@ -84,7 +84,7 @@ def _event_of_most_unusual_month(line: Figure) -> int | None:
     return max(months, key=lambda month: abs((month.value or _ZERO) - usual)).event
 
 
-def odd_line(books: Books, counted: Counted, year: Year) -> int | None:
+def odd_line(books: Books, counted: CountedAmount, year: Year) -> int | None:
     """Finds the line that is furthest from what it is at other times."""
 
     def departure(at: int) -> Decimal:

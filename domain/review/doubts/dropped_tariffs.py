@@ -34,13 +34,13 @@ def _tariff_code(books: Books, year: Year, quantity: QuantityRecorded) -> str:
 def _tariffs_listed_by_each_write(books: Books, year: Year) -> list[_TariffListing]:
     """Finds every write that gave forecast quantities, new or unchanged, oldest first."""
     distributor, writes = books.distributor, dict[tuple[str, str], _TariffListing]()
-    for event in distributor.counting():
+    for event in distributor.effective_events():
         if isinstance(event, QuantityRecorded) and (event.year, event.status) == (
             str(year),
             FORECAST,
         ):
             for source in (event, *distributor.repeated_by.get(event.number, ())):
-                listing = writes.setdefault(source.write, _TariffListing(source, set()))
+                listing = writes.setdefault(source.write_id, _TariffListing(source, set()))
                 listing.tariffs.add(_tariff_code(books, year, event))
     return sorted(writes.values(), key=lambda each: each.source.number)
 
@@ -63,7 +63,7 @@ def _tariffs_left_out_of_later_lists(
 
 def _doubt_dropped_tariffs(inquiry: Inquiry, year: Year) -> None:
     books, forecasts = inquiry.books, quantities(inquiry.books, year, FORECAST).values()
-    if len({books.distributor.last_given_by(each).write for each in forecasts}) < 2:
+    if len({books.distributor.last_given_by(each).write_id for each in forecasts}) < 2:
         return
     earning: dict[str, list[QuantityRecorded]] = defaultdict(list)
     for each in forecasts:

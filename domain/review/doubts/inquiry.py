@@ -60,7 +60,7 @@ def _approvals_resting_on(books: Books, event: events.Event) -> Iterator[int]:
     if isinstance(event, events.FigureEvent) and event.item in _ITEMS_BEHIND_THE_AAR:
         year = parse_year(event.year)
         for approved, approval in books.approvals.items():
-            is_same_period = books.outline.period(approved) == books.outline.period(year)
+            is_same_period = books.framework.period(approved) == books.framework.period(year)
             if approved >= year and is_same_period and event.number < approval.event:
                 yield approval.event
 
@@ -71,7 +71,7 @@ def _account_and_year(event: events.Event) -> tuple[str | None, str | None]:
 
 def _event_in_words(books: Books, event: events.Event) -> str:
     if isinstance(event, events.FigureEvent):
-        return f"{subject(event)}{books.cited(event)} is {amount(event)}"
+        return f"{subject(event)}{books.cite(event)} is {amount(event)}"
     if isinstance(event, events.BalancingApproved):
         where = account_and_year(event.account, event.year)
         return f"approved b for {where} (event {event.number}) is {dollars(event.value)}"

@@ -55,14 +55,14 @@ def _raise_doubt_on_regulatory_period(inquiry: Inquiry, period: Period, why: str
     event = distributor.latest(period.first, None, "rules")[UNNAMED_LINE]
     changed = [
         each.number
-        for each in distributor.all_standing()
+        for each in distributor.current_figures()
         if each.year == event.year and each.item in (*SETS_THE_CAP, TARIFF)
     ]
     inquiry.doubt(event.number, why, Retract(event.number), changed, code="doubtful-period")
 
 
 def misplaced_periods(inquiry: Inquiry) -> None:
-    periods = inquiry.books.outline.periods
+    periods = inquiry.books.framework.periods
     for earlier, later in pairwise(periods):
         if later.first.start < earlier.last.end:
             why = (

@@ -46,7 +46,7 @@ def b_with_wrong_sign(inquiry: Inquiry, account: str, year: Year) -> None:
     opening, b = (books.figure(year, account, item) for item in ("opening_balance", "balancing"))
     if not (opening and b and opening.value and b.value) or inquiry.explains(opening, b):
         return
-    is_lagged = books.outline.method(account, year) == LAG
+    is_lagged = books.framework.method(account, year) == LAG
     grown = opening.value * (1 if is_lagged else half_growth(books, year).value or 1)
     if abs(b.value - grown) < abs(b.value) * TENTH:
         why = (

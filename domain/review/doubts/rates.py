@@ -52,7 +52,7 @@ def rates_that_inflate_a_cap(inquiry: Inquiry) -> None:
     for key in books.distributor.figures:
         if not (furthest := _LARGEST_LIKELY_RATES.get(key[1:])):
             continue
-        period = books.outline.period(key[0])
+        period = books.framework.period(key[0])
         if key[2] == "x_factor" and period and period.first == key[0]:
             continue
         for event in _latest_recorded_rate_events(inquiry, key):

@@ -24,7 +24,7 @@ def _figures_still_from_same_import(
     those that a later file gives.
     """
     own = []
-    for figure in aggregate.all_standing():
+    for figure in aggregate.current_figures():
         source = aggregate.last_given_by(figure)
         if source.sha256 == first.sha256 and source.recorded_at > first.recorded_at:
             return []

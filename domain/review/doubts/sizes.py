@@ -5,7 +5,7 @@ from decimal import Decimal
 from typing import cast
 
 from domain.model.books import Books
-from domain.model.counting import Counted, Recorded
+from domain.model.counting import CountedAmount, RecordedItem
 from domain.model.events import NumberEvent
 from domain.revenue.tariff_revenue import tariff_revenue
 from domain.values.decimals import WORKING
@@ -47,16 +47,16 @@ def nearby_years(books: Books, year: Year) -> list[Year]:
     return [each for each in books.timeline.years if abs(each.start - year.start) <= _NEARBY_MONTHS]
 
 
-def complete_statuses(books: Books, account: str, year: Year, item: str) -> Iterator[Counted]:
+def complete_statuses(books: Books, account: str, year: Year, item: str) -> Iterator[CountedAmount]:
     """Gives the item at each status that is complete, lowest first."""
-    recorded = Recorded(books.distributor, year, account, item)
+    recorded = RecordedItem(books.distributor, year, account, item)
     supplied = item == "revenue" and books.has(year, None, QUANTITY)
     for status in STATUSES:
         if status in recorded.by_status:
             if not recorded.shortfall(status) and (counted := recorded.at_status(status)):
                 yield counted
         elif supplied and (figure := tariff_revenue(books, account, year, status)):
-            yield from () if figure.value is None else [Counted(status, figure, ())]
+            yield from () if figure.value is None else [CountedAmount(status, figure, ())]
 
 
 def statuses_surely_agree(

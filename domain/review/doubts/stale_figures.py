@@ -52,7 +52,7 @@ def older_files_imported_again(inquiry: Inquiry) -> None:
     and put its old figures back over newer ones.
     """
     distributor = inquiry.books.distributor
-    events = [each for each in distributor.counting() if isinstance(each, FigureEvent)]
+    events = [each for each in distributor.effective_events() if isinstance(each, FigureEvent)]
     again = {each.number for each in _events_from_reimported_files(events)}
     again -= distributor.supposed  # A what-if may well try an old draft.
     if not again:
@@ -63,8 +63,12 @@ def older_files_imported_again(inquiry: Inquiry) -> None:
     reverted: dict[object, list[tuple[FigureEvent, FigureEvent]]] = defaultdict(list)
     for history in histories.values():
         last = history[-1]
-        if last.number in again and distributor.standing(last) and _restores_old_value(history):
-            reverted[last.write].append((last, history[-2]))
+        if (
+            last.number in again
+            and distributor.current_event(last)
+            and _restores_old_value(history)
+        ):
+            reverted[last.write_id].append((last, history[-2]))
     for (first, newer), *others in reverted.values():
         why = (
             f"It comes from {first.file}, which was imported again unchanged, and it replaced the "

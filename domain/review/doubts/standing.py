@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from domain.model.books import Books
-from domain.model.memory import remembered_whole
+from domain.model.cache import cached_for_all_years
 from domain.review.differences import Difference, differences
 from domain.review.doubts.dropped_tariffs import tariffs_dropped_from_a_later_file
 from domain.review.doubts.inquiry import Doubt, Inquiry
@@ -47,7 +47,7 @@ def _look_for_symptoms(group: Iterable[Symptom], inquiry: Inquiry, places: Place
                 symptom(inquiry, account, year)
 
 
-@remembered_whole
+@cached_for_all_years
 def doubts(books: Books) -> list[Doubt]:
     """Lists one doubt for each figure that looks like a slip and is not confirmed."""
     inquiry = Inquiry(books)
@@ -80,7 +80,7 @@ def _formula_differences_not_yet_doubted(books: Books) -> Iterator[Difference]:
     return (each for each in differences(books) if each.override.event.number not in doubted)
 
 
-@remembered_whole
+@cached_for_all_years
 def _warnings_that_answers_must_carry(books: Books) -> list[Doubt]:
     """Lists the warnings that every answer must carry if it rests on their figures."""
     return doubts(books) + [
@@ -102,12 +102,12 @@ def differences_in(books: Books, year: Year, account: str | None = None) -> list
     ]
 
 
-@remembered_whole
+@cached_for_all_years
 def _doubts_cache(books: Books) -> dict[Figure, frozenset[int]]:
     return {}
 
 
-@remembered_whole
+@cached_for_all_years
 def _events_affected_by_standing_warnings(books: Books) -> frozenset[int]:
     return _EMPTY_SET.union(
         *(each.reach | each.approvals for each in _warnings_that_answers_must_carry(books))
@@ -155,7 +155,7 @@ def doubts_on_period(books: Books, year: Year) -> list[Finding]:
     """Gives the doubts on where a year's period starts,
     which may explain why its cap lacks figures.
     """
-    period = books.outline.period(year)
+    period = books.framework.period(year)
     return [
         each.finding
         for each in doubts(books)

@@ -8,9 +8,9 @@ from decimal import Decimal
 from itertools import pairwise
 
 from domain.model.books import Books
-from domain.model.counting import Counted
+from domain.model.cache import cached_by_year
+from domain.model.counting import CountedAmount
 from domain.model.events import NumberEvent
-from domain.model.memory import remembered
 from domain.pricing.tariff_tests import revenue_test
 from domain.revenue.accounts import account_year
 from domain.revenue.caps import revenue_cap
@@ -56,7 +56,9 @@ def negative_totals(inquiry: Inquiry, account: str, year: Year) -> None:
                 inquiry.doubt(lowest.number, "Revenue and costs are both recorded as positive.")
 
 
-def _pairs_of_statuses_to_compare(statuses: list[Counted]) -> list[tuple[Counted, Counted]]:
+def _pairs_of_statuses_to_compare(
+    statuses: list[CountedAmount],
+) -> list[tuple[CountedAmount, CountedAmount]]:
     """Pairs each status with the next, and then the forecast with the actual."""
     return [*pairwise(statuses), *zip(statuses, statuses[2:], strict=False)]
 
@@ -92,7 +94,7 @@ def cap_base(books: Books, account: str, year: Year) -> Amount | None:
     return _aar_or_expenditure_behind_cap(books, account, year) if is_kept else None
 
 
-@remembered
+@cached_by_year
 def _aar_or_expenditure_behind_cap(books: Books, account: str, year: Year) -> Amount | None:
     """Gives what a cap is built on: its AAR or allowed revenue, or else the expenditure."""
     if account in CAPPED_ACCOUNTS:
@@ -165,7 +167,7 @@ def far_from_last_year(inquiry: Inquiry, account: str, year: Year) -> None:
         doubt_the_odder(inquiry, now, before, said)
 
 
-@remembered
+@cached_by_year
 def _total_revenue(books: Books, account: str, year: Year) -> Amount | None:
     row, main = account_year(books, account, year), charges_revenue(books, account, year)
     if main is None or main.figure.value is None or row.revenue.total.value is None:
@@ -278,7 +280,7 @@ def short_tariffs(inquiry: Inquiry, account: str, year: Year) -> None:
             f"The tariffs for {account_and_year(account, year)} raise {dollars(raised)}, which is "
             f"only {percent(raised / cap, 2)} of the cap."
         )
-        supplied = Counted(FORECAST, test.from_tariffs, ())
+        supplied = CountedAmount(FORECAST, test.from_tariffs, ())
         _raise_doubt_on_revenue_or_cap(
             inquiry, Amount(account, year, test.forecast, supplied), test.cap, said
         )

@@ -78,7 +78,7 @@ def lines_counted_twice(inquiry: Inquiry) -> None:
 
 def _may_be_the_same_line(one: NumberEvent, other: NumberEvent) -> bool:
     """Tells whether two lines could be one that was renamed, or recorded under a second item."""
-    return one.write != other.write if one.item == other.item else one.line == other.line
+    return one.write_id != other.write_id if one.item == other.item else one.line == other.line
 
 
 def _lines_this_one_may_double_count(
@@ -107,7 +107,7 @@ def terms_counted_twice(inquiry: Inquiry, account: str, year: Year) -> None:
             event, [each for each in lines if each is not event]
         )
         if twins and not any(each.number in inquiry.found for each in twins):
-            names = listed(f"{subject(each)}{books.cited(each)}" for each in twins)
+            names = listed(f"{subject(each)}{books.cite(each)}" for each in twins)
             why = f"The cap also has that amount as {names}. If it is counted twice, retract one."
             also = [each.number for each in twins]
             cure = None if year in books.approvals else Retract(event.number)

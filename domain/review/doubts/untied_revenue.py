@@ -1,7 +1,7 @@
 """Doubts a year's recorded revenue that doesn't tie out to its months, or to its quantities."""
 
 from domain.model.books import Books
-from domain.model.counting import TIES_OUT_WITHIN, Counted, Recorded
+from domain.model.counting import TIES_OUT_WITHIN, CountedAmount, RecordedItem
 from domain.revenue.schedules import quantities
 from domain.revenue.tariff_revenue import tariff_revenue
 from domain.review.doubts.blame import odd_line, recorded_inputs
@@ -12,13 +12,13 @@ from domain.values.items import ACTUAL, ESTIMATE, MONTHLY_ITEMS, QUANTITY
 from domain.values.years import Year
 
 
-def _revenue_predates_its_quantities(books: Books, year: Year, revenue: Counted) -> bool:
+def _revenue_predates_its_quantities(books: Books, year: Year, revenue: CountedAmount) -> bool:
     recorded_at = max(event.recorded_at for event, _ in revenue.lines)
     return any(q.recorded_at > recorded_at for q in quantities(books, year, ESTIMATE).values())
 
 
 def _revenue_from_months_or_tariffs(
-    books: Books, account: str, year: Year, revenue: Counted
+    books: Books, account: str, year: Year, revenue: CountedAmount
 ) -> dict[str, Figure | None]:
     """Gives the other ways to reach a revenue, under words for each.
 
@@ -26,7 +26,7 @@ def _revenue_from_months_or_tariffs(
     """
     found: dict[str, Figure | None] = {}
     if revenue.status == ACTUAL:
-        recorded = Recorded(books.distributor, year, account, "revenue")
+        recorded = RecordedItem(books.distributor, year, account, "revenue")
         found["its months add up to"] = recorded.months_behind(revenue)
     elif revenue.status != ESTIMATE or not _revenue_predates_its_quantities(books, year, revenue):
         return found

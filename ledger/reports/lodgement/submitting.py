@@ -24,7 +24,7 @@ from ledger.reports.writing import collector_paused
 from ledger.results.common import as_messages
 from ledger.results.lodgement import Submitted
 from ledger.results.recording import Written
-from ledger.writing.transaction import Changes, Report
+from ledger.writing.transaction import PendingWrite, WriteReport
 
 _REPORT_FILE_ENDINGS = ("confidential.xlsx", "confidential.html", "public.xlsx", "public.html")
 _PRICE_LIST = "public-price-list.csv"
@@ -102,7 +102,7 @@ class Submission:
         self._name, self._year, self._folder, self._remark = name, year, folder, remark
         self.event = 0  # This is the number of the event that records the version.
 
-    def plan(self, changes: Changes) -> Report:
+    def plan(self, changes: PendingWrite) -> WriteReport:
         distributor = changes.history.distributor(self._name)
         assert changes.history.transaction  # The distributor was found, so the ledger exists.
         snapshot = Snapshot(changes.history.transaction, self._name, None, ())
@@ -114,7 +114,7 @@ class Submission:
             raise InputError(
                 error(text, code="not-ready", place=account_place(None, year)), *obstacles
             )
-        report = Report(findings=list(_submission_warnings(proposal)))
+        report = WriteReport(findings=list(_submission_warnings(proposal)))
         if lodged and not changes_after(snapshot, lodged[-1], proposal):
             self.event, report.unchanged = lodged[-1].number, 1
             text = (
@@ -139,7 +139,7 @@ class Submission:
         prepare_folder(self._folder, paths)
         fields = {"year": str(year), "version": version, "note": self._remark}
         self.event = changes.clerk.write(distributor, ProposalSubmitted, **fields).number
-        changes.keep(distributor)
+        changes.save(distributor)
         return report
 
     def _write_each_file(self, snapshot: Snapshot, editions: Editions, version: int) -> list[str]:

@@ -66,7 +66,9 @@ def _reason_for_change(change: InputChange, now: Proposal) -> str | None:
     before, cause = change.before, change.after
     if before and (cause is None or cause.number < before.number):
         holder = now.books.distributor if before.distributor else now.books.reference
-        retractions = {e.retracts: e for e in holder.counting() if isinstance(e, events.Retracted)}
+        retractions = {
+            e.retracts: e for e in holder.effective_events() if isinstance(e, events.Retracted)
+        }
         undo = holder.events.get(holder.undone.get(before.number, 0))
         cause = undo or retractions.get(before.number)
     return "; ".join(filter(None, (cause.reason, cause.note) if cause else ())) or None

@@ -78,7 +78,7 @@ def _revenue_and_side_constraint_tests(proposal: Proposal) -> Iterator[Test]:
 
 def _closing_balance_tests(proposal: Proposal) -> Iterator[Test]:
     books, year = proposal.books, proposal.year
-    period = books.outline.period(year)
+    period = books.framework.period(year)
     for report in proposal.accounts if period and period.rules.closing_at_most_zero else ():
         own = account_year(books, report.account, year)
         if is_still_a_proposal(books, own) and not own.assumed:

@@ -112,7 +112,7 @@ def _revenue_vs_price_times_quantity_table(proposal: Proposal) -> Iterator[Block
 
 def statement_of_compliance(proposal: Proposal, *, is_public: bool = False) -> Section:
     books, year = proposal.books, proposal.year
-    rules = period.rules if (period := books.outline.period(year)) else None
+    rules = period.rules if (period := books.framework.period(year)) else None
     blocks: list[Block] = []
     if tests := tests_of(proposal):
         blocks.append(

@@ -9,7 +9,7 @@ from domain.revenue.accounts import account_year
 from domain.revenue.caps import revenue_cap
 from domain.revenue.rates import cpi_change, wacc
 from domain.review.readiness import check_readiness
-from ledger.boundary.commands import spelt
+from ledger.boundary.commands import as_printable
 from tests.support.books import lacked, refused, said
 from tests.support.commands import NAME, cents, messages, near, write
 from tests.support.examples import CPI, EXAMPLES
@@ -257,7 +257,7 @@ def test_status_says_what_looks_wrong_and_the_command_that_mends_it(approved, ro
     approved.load(
         f"2026-27,,wacc,,,5%\n2026-27,,cpi_change,,,2%\n2025-26,duos,revenue,,estimate,1039090\n{row}"
     )
-    findings = list(map(spelt, check_readiness(*approved.at("2026-27"))))
+    findings = list(map(as_printable, check_readiness(*approved.at("2026-27"))))
     assert any(words in f.message and mend in f.command for f in findings), findings
 
 

@@ -41,7 +41,7 @@ def settled(written):
 
 
 def history(unders):
-    with Ledger(unders.db)._snapshot(NAME, None, ()) as snapshot:
+    with Ledger(unders.db)._open_snapshot(NAME, None, ()) as snapshot:
         return corrections(snapshot.books(NAME), parse_year("2024-25"), snapshot.head.number)
 
 
@@ -148,5 +148,5 @@ def test_an_actual_for_a_year_that_has_not_ended_draws_a_warning(unders):
 @pytest.mark.parametrize(("utc", "early"), [("06-30T12:00", True), ("06-30T23:00", False)])
 def test_a_year_ends_by_the_australian_clock(books, utc, early):
     books.load("2023-24,duos,revenue,,actual,5")
-    new = books.now().distributor.all_standing()
+    new = books.now().distributor.current_figures()
     assert bool(list(early_actuals(NAME, new, f"2024-{utc}:00.000000+00:00"))) == early

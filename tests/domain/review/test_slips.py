@@ -11,7 +11,7 @@ from domain.pricing.compliance import tariff_compliance
 from domain.revenue.caps import revenue_cap
 from domain.review.doubts import doubts, doubts_on
 from ledger import InputError
-from ledger.boundary.commands import spelt
+from ledger.boundary.commands import as_printable
 from tests.support.books import MadeUpBooks, doubted, said
 from tests.support.commands import ENTRIES, TARIFFS, codes, messages, write
 from tests.support.examples import ACCOUNTS, CPI, EXAMPLES, WATTLE, made_up
@@ -271,4 +271,4 @@ def test_the_correction_of_a_typo_is_not_the_one_to_retract(books):
     books.load("2023-24,dppc,expenditure,Transmission,actual,5")
     books.load("2024-25,dppc,expenditure,Transmision,actual,5")
     [finding] = books.load("2024-25,dppc,expenditure,Transmission,actual,5")
-    assert spelt(finding).command == "unders retract 2 --reason WHY"
+    assert as_printable(finding).command == "unders retract 2 --reason WHY"

@@ -27,7 +27,7 @@ FIRST, SECOND, CAP = (
 
 
 def history(unders, year="2025-26", as_of=None, files=()):
-    with Ledger(unders.db)._snapshot(NAME, as_of, files) as snapshot:
+    with Ledger(unders.db)._open_snapshot(NAME, as_of, files) as snapshot:
         return corrections(snapshot.books(NAME), parse_year(year), snapshot.head.number)
 
 

@@ -87,7 +87,7 @@ def test_a_value_that_todays_formulas_dont_give_has_no_working(unders, monkeypat
 
 
 def approved_nodes(unders, name):
-    with Ledger(unders.db)._snapshot(name, None, ()) as snapshot:
+    with Ledger(unders.db)._open_snapshot(name, None, ()) as snapshot:
         books = snapshot.books(name)
         explainer, figures = explain.Explainer(books, snapshot.head.number), []
         for year in books.approvals:

@@ -40,7 +40,7 @@ def test_saving_a_released_history_again_gives_its_head():
 
 
 def test_what_is_saved_is_read_back_but_not_stored_until_flushed(history, on_both):
-    assert len(list(history.distributor(NAME).all_standing())) == 2
+    assert len(list(history.distributor(NAME).current_figures())) == 2
     assert (history.recorder.max_notification_id(), on_both.events()) == (4, 3)
 
 

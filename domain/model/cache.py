@@ -14,7 +14,7 @@ R = TypeVar("R")
 _NOT_CACHED = object()
 
 
-class Memory:
+class ResultCache:
     def __init__(self) -> None:
         self.by_year: dict[Year, dict[tuple[object, ...], Any]] = defaultdict(dict)
         self.looked_past: set[Year] = set()
@@ -36,23 +36,23 @@ class WatchedTimeline(Timeline):
     clears its cached results too.
     """
 
-    def __init__(self, years: Iterable[Year], memory: Memory) -> None:
+    def __init__(self, years: Iterable[Year], memory: ResultCache) -> None:
         super().__init__(years)
-        self._memory = memory
+        self._cache = memory
 
     def following(self, year: Year) -> Year:
-        self._memory.looked_past.add(year)
+        self._cache.looked_past.add(year)
         return super().following(year)
 
 
 class _HasMemory(Protocol):
-    memory: Memory
+    cache: ResultCache
 
 
 B = TypeVar("B", bound=_HasMemory)
 
 
-def remembered(work: Callable[Concatenate[B, P], R]) -> Callable[Concatenate[B, P], R]:
+def cached_by_year(work: Callable[Concatenate[B, P], R]) -> Callable[Concatenate[B, P], R]:
     """Works a year's result out once, so that all who use it share one traced figure."""
 
     year_at = list(signature(work).parameters).index("year") - 1
@@ -60,7 +60,7 @@ def remembered(work: Callable[Concatenate[B, P], R]) -> Callable[Concatenate[B, 
 
     @wraps(work)
     def recall(books: B, *args: Any) -> Any:
-        memory, key = books.memory.by_year[args[year_at]], (work, args)
+        memory, key = books.cache.by_year[args[year_at]], (work, args)
         if (result := memory.get(key, _NOT_CACHED)) is _NOT_CACHED:
             result = memory[key] = lookup(books, *args)
         return result
@@ -68,11 +68,11 @@ def remembered(work: Callable[Concatenate[B, P], R]) -> Callable[Concatenate[B, 
     return cast(Callable[Concatenate[B, P], R], recall)
 
 
-def remembered_whole(work: Callable[[B], R]) -> Callable[[B], R]:
+def cached_for_all_years(work: Callable[[B], R]) -> Callable[[B], R]:
     @wraps(work)
     def recall(books: B) -> R:
-        if work not in books.memory.whole:
-            books.memory.whole[work] = work(books)
-        return cast(R, books.memory.whole[work])
+        if work not in books.cache.whole:
+            books.cache.whole[work] = work(books)
+        return cast(R, books.cache.whole[work])
 
     return recall
