@@ -7,8 +7,9 @@ from typing import NamedTuple
 from domain.determinations.rule_sets import Period, RuleSet
 from domain.determinations.settings import CPI_X
 from domain.model import events
-from domain.model.aggregates import Approval, Distributor, Framework
+from domain.model.aggregates import Approval, Distributor
 from domain.model.describe import subject
+from domain.model.framework import Framework
 from domain.model.line_keys import UNNAMED_LINE
 from domain.values import items
 from domain.values.cures import to_reopen

@@ -15,16 +15,11 @@ from domain.decisions.guards import (
     repeats_approval,
 )
 from domain.model import events
-from domain.model.aggregates import (
-    Aggregate,
-    Distributor,
-    FigureAggregate,
-    Framework,
-    ReferenceData,
-)
+from domain.model.aggregates import Aggregate, Distributor, FigureAggregate, ReferenceData
 from domain.model.books import Books
 from domain.model.describe import amount, subject
 from domain.model.entries import Entry, Origin
+from domain.model.framework import Framework
 from domain.values.cures import (
     AddArgument,
     to_reopen,

@@ -32,7 +32,7 @@ def trace_repeats(
             traced.add(event.sha256)
             repeats = tuple(sorted(numbers.pop(event.sha256, ())))
             clerk.written[position] = event.model_copy(update={"repeats": repeats})
-            aggregate.take_repeats(clerk.written[position])
+            aggregate.add_repeats(clerk.written[position])
     # A file that is imported a second time records nothing.
     known = {each.sha256 for each in aggregate.events_of_writes_not_undone()} if numbers else set()
     for sha256, figures in numbers.items():

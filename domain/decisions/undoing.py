@@ -10,11 +10,11 @@ from domain.model.aggregates import (
     Aggregate,
     Distributor,
     FigureAggregate,
-    Framework,
     ReferenceData,
-    undoings,
+    find_undone_events,
 )
 from domain.model.books import Books
+from domain.model.framework import Framework
 from domain.values.years import Year, parse_year
 
 _APPROVAL_EVENTS = (events.YearApproved, events.YearReopened, events.BalancingApproved)
@@ -47,7 +47,7 @@ class UndoPreview:
 
     def __init__(self, holder: Aggregate, undo: events.Undone) -> None:
         self.holder, self.undo = holder, undo
-        self._undone, self._spared = undoings([*holder.events.values(), undo])
+        self._undone, self._spared = find_undone_events([*holder.events.values(), undo])
         own = holder.between(undo.first, undo.last)
         # These figures of the write will stay, because a later file gave them too.
         self.spared = [event for event in own if event.number in self._spared]

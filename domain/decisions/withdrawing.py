@@ -6,8 +6,9 @@ from typing import Any
 from domain.decisions.guards import find_conflicts, framework_changed, freezing_year, frozen
 from domain.decisions.recording import Clerk
 from domain.model import events
-from domain.model.aggregates import Distributor, FigureAggregate, Framework, ReferenceData
+from domain.model.aggregates import Distributor, FigureAggregate, ReferenceData
 from domain.model.describe import summary
+from domain.model.framework import Framework
 from domain.values.cures import Retract, Undo, to_reopen
 from domain.values.findings import Finding, InputError, error
 from domain.values.names import listed

@@ -1,3 +1,1 @@
-"""This package holds the events, the aggregates that replay them,
-and the books that formulas read.
-"""
+"""This package holds the events, the aggregates that replay them, and a distributor's books."""

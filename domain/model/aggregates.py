@@ -1,12 +1,11 @@
-"""An aggregate replays its events into figures. Each distributor has one, and all share another."""
+"""Aggregates replay events into figures: one for each distributor, and one for shared data."""
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import islice
-from operator import itemgetter
 from typing import Generic, NamedTuple, TypeVar, cast
 
-from domain.determinations.rule_sets import RULE_SETS, Period, RuleSet, build_rule_set
+from domain.determinations.rule_sets import RULE_SETS, RuleSet, build_rule_set
 from domain.model import events
 from domain.model.line_keys import UNNAMED_LINE, LineKey, line_key
 from domain.values.items import (
@@ -14,7 +13,6 @@ from domain.values.items import (
     MONTHLY_ITEMS,
     PAID_YEAR_BEFORE,
     RULE_SET,
-    RUNNING,
     STATUSES,
     TARIFF,
 )
@@ -23,7 +21,7 @@ from domain.values.years import Timeline, Year, parse_year
 
 When = TypeVar("When")
 Table = TypeVar("Table", bound=events.TableEvent)
-# This holds one item's figures, by status and then by line.
+# One item's figures are held by status, and then by line.
 ByStatus = dict[str, dict[LineKey, events.FigureEvent]]
 _NO_FIGURES: ByStatus = {}
 _ITEMS_THAT_OPEN_NO_ACCOUNT = {"method", "opex", "x_factor", "s_factor", *PAID_YEAR_BEFORE}
@@ -64,16 +62,16 @@ def has_every_month(year: Year, months: Mapping[LineKey, events.FigureEvent]) ->
     return not lines_lacking_months(year, months)
 
 
-class Undoings(NamedTuple):
-    """These two mappings go from an event's number to the number of the undo that covers it."""
+class UndoneEvents(NamedTuple):
+    """Both mappings go from an event's number to the number of the undo that covers it."""
 
     undone: dict[int, int]  # These events no longer count.
     spared: dict[int, int]  # These figures still count, because a later file gave them too.
 
 
-def undoings(history: Iterable[events.Event]) -> Undoings:
+def find_undone_events(history: Iterable[events.Event]) -> UndoneEvents:
     """Finds the events that undos cover. It reads newest first, as an undo can itself be undone."""
-    found = Undoings({}, {})
+    found = UndoneEvents({}, {})
     covered: dict[int, int] = {}
     repeated: set[int] = set()
     newest_first = list(history)[::-1]
@@ -101,8 +99,8 @@ class Aggregate:
         self.name = name
         self.id = stream_id(self.KIND, name)
         self.events: dict[int, events.Event] = {}
-        self.undone, self.spared = undoings(())
-        self.supposed: set[int] = set()  # A what-if added these events, and stores none.
+        self.undone, self.spared = UndoneEvents({}, {})
+        self.supposed: set[int] = set()  # A what-if added these events, which are never stored.
         self.exists = False  # An aggregate exists while any of its events counts.
         self._reset_state()
 
@@ -123,19 +121,17 @@ class Aggregate:
             return
         if not self.exists:
             self.exists = True
-            self.name = self.name and self._distributor_name_as_spelt_by(event)
+            self.name = self.name and self._name_as_typed_in(event)
         self._update_state(event)
 
-    def _distributor_name_as_spelt_by(self, event: events.Event) -> str:
-        """Spells the name as this event does,
-        unless the event used a name from an undone rename.
-        """
+    def _name_as_typed_in(self, event: events.Event) -> str:
+        """Keeps the event's own spelling of the name, unless an undone rename gave that name."""
         first = next(iter(self.events.values())).distributor or ""
         own = event.distributor or ""
         return own if fold(own) == fold(first) else first
 
     def _rebuild_state(self) -> None:
-        self.undone, self.spared = undoings(self.events.values())
+        self.undone, self.spared = find_undone_events(self.events.values())
         self.exists = False
         self._reset_state()
         for event in self.effective_events():
@@ -145,6 +141,7 @@ class Aggregate:
         return [event for number, event in self.events.items() if first <= number <= last]
 
     def effective_events(self) -> list[events.Event]:
+        """Lists the events that count, which leaves out undos and what they have undone."""
         return [
             event
             for number, event in self.events.items()
@@ -156,12 +153,15 @@ class Aggregate:
 
 
 class FigureAggregate(Aggregate, Generic[When]):
+    """A figure aggregate holds figures, each under its year, account, item, status and line."""
+
     def _reset_state(self) -> None:
         self.figures: dict[tuple[When, str | None, str], ByStatus] = {}
         self.confirmed: set[int] = set()
-        # For a figure's event, these events name the later files that gave it again, oldest first.
+        # A figure's event maps to the events of the later files that gave it again, oldest first.
         self.repeated_by: dict[int, list[events.Event]] = {}
-        self.with_doubts: list[events.Event] = []  # Each came from a file that may be misread.
+        # Each of these events is the first from a file that the import may have misread.
+        self.with_doubts: list[events.Event] = []
 
     def key(self, event: events.FigureEvent) -> tuple[When, str | None, str]:
         raise NotImplementedError
@@ -170,25 +170,22 @@ class FigureAggregate(Aggregate, Generic[When]):
         """Finds the event that names the latest file to give a figure, new or unchanged."""
         return self.repeated_by.get(figure.number, [figure])[-1]
 
-    def take_repeats(self, event: events.Event) -> None:
-        """Notes the figures that a file gave again.
-
-        A writer calls this after applying the file's events.
-        """
+    def add_repeats(self, event: events.Event) -> None:
+        """Notes the figures that a file gave again. A writer calls it after the file's events."""
         self.events[event.number] = event
         for number in event.repeats or ():
             self.repeated_by.setdefault(number, []).append(event)
 
-    def take_doubts(self, event: events.Event) -> None:
+    def add_doubts(self, event: events.Event) -> None:
         """Notes a file's doubts. A writer calls this after applying the file's events."""
         self.events[event.number] = event
         self.with_doubts.append(event)
 
     def _update_state(self, event: events.Event) -> None:
         if event.doubts and event.number not in self.spared:
-            self.take_doubts(event)
+            self.add_doubts(event)
         if event.repeats and event.number not in self.spared:
-            self.take_repeats(event)
+            self.add_repeats(event)
         if isinstance(event, events.FigureEvent):
             by_status = self.figures.setdefault(self.key(event), {})
             by_status.setdefault(event.status, {})[event.line] = event
@@ -217,7 +214,7 @@ class FigureAggregate(Aggregate, Generic[When]):
     def latest(
         self, when: When, account: str | None, item: str
     ) -> dict[LineKey, events.FigureEvent]:
-        """Gives each line at the highest status that it has."""
+        """Gives each of an item's lines at the highest status that the line has."""
         by_status = self.recorded(when, account, item)
         if len(by_status) < 2:
             return next(iter(by_status.values()), {})
@@ -228,16 +225,16 @@ class FigureAggregate(Aggregate, Generic[When]):
         lines = self.figures.get(self.key(like), _NO_FIGURES).get(like.status)
         return lines.get(like.line) if lines else None
 
-    def subjects_since(self, version: int) -> list[events.Event]:
-        """Lists the later events, but for a retraction gives the event that it withdrew."""
+    def events_changed_since(self, version: int) -> list[events.Event]:
+        """Lists the events after a version, with each retraction replaced by its target."""
         later = islice(self.events.values(), version, None)
         return [self.events[e.retracts] if isinstance(e, events.Retracted) else e for e in later]
 
     def years_since(self, version: int) -> set[int]:
-        """Gives the calendar years that later events touch. 0 stands for every year."""
+        """Gives the calendar years that the events after a version affect. 0 means every year."""
         years = {
             "" if isinstance(each, events.Undone | events.Renamed) else getattr(each, "year", None)
-            for each in self.subjects_since(version)
+            for each in self.events_changed_since(version)
         }
         return {int(year[:4] or 0) for year in years if year is not None}
 
@@ -248,7 +245,7 @@ class FigureAggregate(Aggregate, Generic[When]):
 
 
 class ReferenceData(FigureAggregate[str]):
-    """Holds what all distributors share: rule sets, and the CPI with a line for each base."""
+    """All distributors share this aggregate of users' rule sets and the CPI of each base."""
 
     KIND = "cpi"
 
@@ -273,16 +270,14 @@ class Approval(NamedTuple):
 
 
 class Distributor(FigureAggregate[Year]):
-    """Holds a distributor's rates, periods, accounts and prices, as one
-    approval freezes them all.
-    """
+    """One aggregate holds all of a distributor's figures, as one approval freezes them all."""
 
     KIND = "distributor"
 
     def _reset_state(self) -> None:
         super()._reset_state()
         self.approvals: dict[Year, Approval] = {}
-        # This holds the last approval of each reopened year.
+        # A reopened year's last approval is kept here.
         self.reopened_approvals: dict[Year, Approval] = {}
         self.awaiting_approval: dict[str, events.BalancingApproved] = {}
         self.tables: dict[tuple[str, ...], events.TableEvent] = {}
@@ -313,9 +308,7 @@ class Distributor(FigureAggregate[Year]):
 
     @property
     def first_name(self) -> str:
-        """Gives the name first recorded,
-        from which the distributor's id and its register's are made.
-        """
+        """Gives the name first recorded, from which the ids of its aggregates are made."""
         return next((event.distributor or "" for event in self.events.values()), self.name)
 
     def _apply_non_figure_event(self, event: events.Event) -> None:
@@ -337,58 +330,3 @@ class Distributor(FigureAggregate[Year]):
         elif isinstance(event, events.YearReopened):
             year = parse_year(event.year)
             self.reopened_approvals[year] = self.approvals.pop(year)
-
-
-class Framework:
-    """Sums up a distributor's years, periods and methods, as they stand."""
-
-    def __init__(self, distributor: Distributor, reference: ReferenceData, *also: Year) -> None:
-        words = [
-            (
-                year,
-                item,
-                account,
-                str(distributor.latest(year, account, item)[UNNAMED_LINE].content),
-            )
-            for year, account, item in distributor.figures
-            if item in {"rules", "method", "ceased"}
-        ]
-        words.sort(key=itemgetter(0))
-        self.items = set(map(itemgetter(2), distributor.figures))
-        years = map(itemgetter(0), distributor.figures)
-        self.timeline = Timeline([*distributor.approvals, *also, *years])
-        self._period_by_year: dict[Year, Period | None] = {}
-        self.rule_sets = known = reference.rule_sets
-        self.periods = [
-            Period(known[w], y) for y, item, _, w in words if item == "rules" and w in known
-        ]
-        self._ceased_since = [(y, w != "no") for y, item, _, w in words if item == "ceased"]
-        self._method_changes = [
-            (y, account, w) for y, item, account, w in words if item == "method"
-        ]
-
-    def last_period_by(self, year: Year) -> Period | None:
-        return next((p for p in reversed(self.periods) if p.first.start <= year.start), None)
-
-    def period_around(self, year: Year) -> Period | None:
-        if year not in self._period_by_year:
-            period = self.last_period_by(year)
-            self._period_by_year[year] = period if period and year.start < period.last.end else None
-        return self._period_by_year[year]
-
-    def period(self, year: Year) -> Period | None:
-        """Finds the period whose rules apply. A year of the wrong kind has none."""
-        period = self.period_around(year)
-        return period if period and period.first.kind == year.kind else None
-
-    def method(self, account: str, year: Year) -> str:
-        for since, its_account, method in reversed(self._method_changes):
-            if its_account == account and since <= year:
-                return method
-        return RUNNING
-
-    def has_ceased(self, year: Year) -> bool:
-        for since, ended in reversed(self._ceased_since):
-            if since <= year:
-                return ended
-        return False

@@ -7,11 +7,11 @@ from domain.values.figures import Figure
 
 
 class Assumed(NumberEvent):
-    """This event holds an assumption in memory. It has no topic, so it can't be stored."""
+    """An assumption is held in memory as an event. It has no topic, so it can't be stored."""
 
     model_config = ConfigDict(arbitrary_types_allowed=True)
 
-    figure: Figure  # This traces how the assumption was worked out.
+    figure: Figure  # The figure traces how the assumption was worked out.
 
 
 def is_assumed(figure: Figure) -> bool:

@@ -13,6 +13,7 @@ from domain.model.aggregates import (
     lines_lacking_months,
 )
 from domain.model.assumed import Assumed
+from domain.model.describe import list_lines
 from domain.model.events import FigureEvent, MonthRecorded, NumberEvent
 from domain.model.line_keys import UNNAMED_LINE, LineKey, line_key
 from domain.values.cures import Record, Retract
@@ -26,12 +27,12 @@ from domain.values.years import Year
 
 # Actual revenue should be within this share of the figures that it was built up from.
 TIES_OUT_WITHIN = Decimal("0.005")
-# A supply gives a total for a status at which nothing is recorded.
+# A fallback total is asked for at each status that has nothing recorded.
 FallbackTotal = Callable[[str], Figure | None]
 
 
 class CountedAmount(NamedTuple):
-    """This is an item's amount and lines in one year, at the status that counts."""
+    """A counted amount is an item's total and lines in one year, at the status that counts."""
 
     status: str
     figure: Figure
@@ -39,13 +40,14 @@ class CountedAmount(NamedTuple):
 
     @property
     def rounding(self) -> Decimal:
+        """Gives the most by which the lines' rounding could move their total."""
         allowance = Decimal(0)
         for event, _ in self.lines:
             allowance = EXACT.add(allowance, rounding_error(event.places))
         return allowance
 
 
-def _label_and_place(event: FigureEvent, when: object) -> tuple[str, str]:
+def _figure_label_and_period(event: FigureEvent, when: object) -> tuple[str, str]:
     item, where = ITEMS[event.item], account_and_year(event.account, when)
     if item.needs_status or event.status != ACTUAL:
         where = f"{where} {event.status}"
@@ -53,17 +55,14 @@ def _label_and_place(event: FigureEvent, when: object) -> tuple[str, str]:
 
 
 def traced(event: FigureEvent, year: Year) -> tuple[NumberEvent, Figure]:
+    """Pairs an event with its value as an input figure, which formulas can trace back to it."""
     if type(event) is Assumed:
         return event, event.figure
     number = cast(NumberEvent, event)
     when = month_in_words(event.month) if type(event) is MonthRecorded else year
     return number, input_figure(
-        number.value, *_label_and_place(event, when), ITEMS[event.item].unit, event.number
+        number.value, *_figure_label_and_period(event, when), ITEMS[event.item].unit, event.number
     )
-
-
-def _names_and_events(lines: list[FigureEvent]) -> str:
-    return listed(f"{quoted(e.name or 'unnamed')} (event {e.number})" for e in lines)
 
 
 class RecordedItem:
@@ -79,19 +78,19 @@ class RecordedItem:
         self.by_status: ByStatus = distributor.recorded(year, account, item)
         self.months = distributor.recorded(year, account, MONTHLY_ITEMS.get(item, ""))
         if self.months:
-            merged = {
-                status: self._yearly_lines_plus_lines_from_months(status) for status in STATUSES
-            }
+            merged = {status: self._merge_yearly_and_monthly_lines(status) for status in STATUSES}
             self.by_status = {status: lines for status, lines in merged.items() if lines}
 
-    def _yearly_lines_plus_lines_from_months(self, status: str) -> dict[LineKey, FigureEvent]:
+    def _merge_yearly_and_monthly_lines(self, status: str) -> dict[LineKey, FigureEvent]:
         recorded, months = self.by_status.get(status, {}), self.months.get(status, {})
         lines = by_line(months)
         # The yearly figure is the months' total, or they are its total.
         if recorded and UNNAMED_LINE in (*recorded, *lines):
             return recorded
-        lacked = {key: e for key, e in months.items() if line_key(e.name) not in recorded}
-        if not has_every_month(self.year, lacked):
+        months_of_other_lines = {
+            key: e for key, e in months.items() if line_key(e.name) not in recorded
+        }
+        if not has_every_month(self.year, months_of_other_lines):
             return recorded
         if has_lone_totals(months):
             return {UNNAMED_LINE: lines[UNNAMED_LINE][-1]}
@@ -102,16 +101,14 @@ class RecordedItem:
         is_total = has_lone_totals(self.months[status]) and not line.name
         months = [e for each in lines.values() for e in each] if is_total else lines[line]
         amount = total(traced(month, self.year)[1] for month in months)
-        return amount.named(*_label_and_place(months[0], self.year))
+        return amount.named(*_figure_label_and_period(months[0], self.year))
 
-    def _line_event_with_its_figure(
-        self, line: LineKey, event: FigureEvent
-    ) -> tuple[NumberEvent, Figure]:
+    def _trace_line(self, line: LineKey, event: FigureEvent) -> tuple[NumberEvent, Figure]:
         if type(event) is MonthRecorded:
             return event, self._sum_of_months(event.status, line)
         return traced(event, self.year)
 
-    def _item_in_words(self, status: str) -> str:
+    def _describe_item(self, status: str) -> str:
         return f"{self.name}'s {status} {self.item} for {account_and_year(self.account, self.year)}"
 
     def months_behind(self, counted: CountedAmount) -> Figure | None:
@@ -119,15 +116,13 @@ class RecordedItem:
         months = self.months.get(counted.status)
         if not months or not has_every_month(self.year, months):
             return None
-        names, monthly = (
-            {line_key(event.name) for event, _ in counted.lines},
-            by_line(months).keys(),
-        )
+        names = {line_key(event.name) for event, _ in counted.lines}
+        monthly = by_line(months).keys()
         if UNNAMED_LINE not in names | monthly and names != monthly:
             return None
         return total(traced(month, self.year)[1] for month in months.values())
 
-    def _warnings_if_months_differ_from_year(self, counted: CountedAmount) -> list[Finding]:
+    def _warn_if_months_differ_from_year(self, counted: CountedAmount) -> list[Finding]:
         ours, theirs = counted.figure.value, value_of(self.months_behind(counted))
         if ours is None or theirs is None or not differ(ours, theirs, counted.rounding):
             return []
@@ -135,7 +130,7 @@ class RecordedItem:
         if is_audited and differ(ours, theirs, abs(theirs) * TIES_OUT_WITHIN):
             return []  # So large a gap is a doubt, which says more.
         text = (
-            f"{self._item_in_words(counted.status)} is recorded as {dollars(ours)}, but its months "
+            f"{self._describe_item(counted.status)} is recorded as {dollars(ours)}, but its months "
             f"add up to {dollars(theirs)}. The recorded figure is used, unless you retract it."
         )
         whole = next(event for event, _ in counted.lines if type(event) is not MonthRecorded)
@@ -144,36 +139,27 @@ class RecordedItem:
     def at_status(self, status: str) -> CountedAmount | None:
         if not (lines := self.by_status.get(status)):
             return None
-        parts = tuple(
-            [self._line_event_with_its_figure(line, lines[line]) for line in sorted(lines)]
-        )
+        parts = tuple([self._trace_line(line, lines[line]) for line in sorted(lines)])
         first, figure = parts[0]
         if len(parts) > 1:
             where = account_and_year(self.account, self.year)
             figure = total(part for _, part in parts).named(ITEMS[self.item].label, where)
             if UNNAMED_LINE in lines and ITEMS[self.item].needs_status:
                 text = (
-                    f"{self._item_in_words(status)} adds an unnamed line to named ones. "
-                    "If that line is "
+                    f"{self._describe_item(status)} adds an unnamed line to named ones. "
+                    "If that line is their total, retract it."
                 )
-                figure = figure.with_notes(
-                    warning(
-                        f"{text}their total, retract it.",
-                        Retract(first.number),
-                        code="counted-twice",
-                    )
-                )
+                doubled = warning(text, Retract(first.number), code="counted-twice")
+                figure = figure.with_notes(doubled)
         counted = CountedAmount(status, figure, parts)
         if self.months:
             return counted._replace(
-                figure=figure.with_notes(*self._warnings_if_months_differ_from_year(counted))
+                figure=figure.with_notes(*self._warn_if_months_differ_from_year(counted))
             )
         return counted
 
     def known_lines(self, status: str) -> dict[LineKey, FigureEvent]:
-        """Finds the lines that this status should have:
-        those of a lower status, or of some month.
-        """
+        """Finds the lines that a status should have: those of a lower status, or of any month."""
         lower = STATUSES[: STATUSES.index(status)]
         sets: list[Mapping[LineKey, FigureEvent]] = [self.by_status.get(each, {}) for each in lower]
         sets.append({line_key(e.name): e for e in self.months.get(status, {}).values()})
@@ -181,7 +167,7 @@ class RecordedItem:
             line: e for each in sets if list(each) != [UNNAMED_LINE] for line, e in each.items()
         }
 
-    def _known_lines_missing_at_status(self, status: str) -> list[FigureEvent]:
+    def _missing_lines(self, status: str) -> list[FigureEvent]:
         lines: Collection[LineKey] = self.by_status[status]
         if type(self.by_status[status].get(UNNAMED_LINE)) is MonthRecorded:
             lines = by_line(self.months[status])
@@ -199,30 +185,27 @@ class RecordedItem:
         ):
             why = (
                 "It has only part of the year: "
-                f"{_names_and_events([by_name[part] for part in parts])}. "
+                f"{list_lines([by_name[part] for part in parts])}. "
                 "Retract each such line, and record its amount with a month in place of a name."
             )
             cure = Record(*subject, month="MONTH")
-        elif absent := self._known_lines_missing_at_status(status):
-            why = f"It lacks {_names_and_events(absent)}. Record each, even as 0, or retract it."
+        elif absent := self._missing_lines(status):
+            why = f"It lacks {list_lines(absent)}. Record each, even as 0, or retract it."
             cure = Record(*subject, name=absent[0].name)
         else:
             return None
-        text = f"{self._item_in_words(status)} is incomplete, so it is not used. {why}"
+        text = f"{self._describe_item(status)} is incomplete, so it is not used. {why}"
         return warning(text, cure, code="incomplete")
 
-    def _warnings_if_months_lack_lines(self, status: str) -> list[Finding]:
-        """Warns where every month is recorded but some lack a line,
-        as the year would look complete.
-        """
+    def _warn_if_months_lack_lines(self, status: str) -> list[Finding]:
+        """Warns if every month is recorded but some lack a line, as the year looks complete."""
         months = self.months.get(status, {})
         recorded = {e.month for line in by_line(months).values() for e in line}
-        if len(recorded) < self.year.months or not (
-            short := lines_lacking_months(self.year, months)
-        ):
+        short = lines_lacking_months(self.year, months)
+        if len(recorded) < self.year.months or not short:
             return []
         text = (
-            f"{self._item_in_words(status)} has every month, but is not used, as some months lack "
+            f"{self._describe_item(status)} has every month, but is not used, as some months lack "
             f"{listed(quoted(e.name or 'unnamed') for e in short)}. Record each, even as 0."
         )
         subject = self.name, str(self.year), self.account, self.item, status
@@ -230,18 +213,21 @@ class RecordedItem:
             warning(text, Record(*subject, name=short[0].name, month="MONTH"), code="incomplete")
         ]
 
-    def highest_complete(self, supply: FallbackTotal | None) -> CountedAmount | None:
+    def highest_complete(self, fallback: FallbackTotal | None) -> CountedAmount | None:
         passed_over: list[Finding] = []
         for status in reversed(STATUSES):
             counted = None
             if status not in self.by_status:
-                if supply and (supplied := supply(status)):
-                    if supplied.value is None and supplied.notes[0].code == "incomplete":
-                        passed_over += supplied.notes
+                if fallback and (fallback_total := fallback(status)):
+                    if (
+                        fallback_total.value is None
+                        and fallback_total.notes[0].code == "incomplete"
+                    ):
+                        passed_over += fallback_total.notes
                     else:
-                        counted = CountedAmount(status, supplied, ())
+                        counted = CountedAmount(status, fallback_total, ())
                 elif self.months:
-                    passed_over += self._warnings_if_months_lack_lines(status)
+                    passed_over += self._warn_if_months_lack_lines(status)
             elif shortfall := self.shortfall(status):
                 passed_over.append(shortfall)
             else:

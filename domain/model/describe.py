@@ -1,5 +1,7 @@
 """Describes events in the words that a user would choose."""
 
+from collections.abc import Iterable
+
 from domain.model import events
 from domain.values.decimals import all_digits, dollars, percent, rounded
 from domain.values.figures import MONEY, RATE
@@ -25,12 +27,17 @@ def subject(event: events.FigureEvent) -> str:
     return " ".join(word for word in words if word)
 
 
-def _season_in_words(event: events.TariffPriced | events.QuantityRecorded) -> str:
+def list_lines(lines: Iterable[events.FigureEvent]) -> str:
+    """Lists lines by name, each with its event's number."""
+    return listed(f"{quoted(e.name or 'unnamed')} (event {e.number})" for e in lines)
+
+
+def _describe_season_length(event: events.TariffPriced | events.QuantityRecorded) -> str:
     spans = ((event.days, "day"), (event.months, "month"))
     return "".join(f" for {counted(count, span)}" for count, span in spans if count)
 
 
-def _amount_with_unit_in_words(event: events.NumberEvent) -> str:
+def _format_amount_with_unit(event: events.NumberEvent) -> str:
     unit = event.unit if isinstance(event, events.ServiceEvent) else ITEMS[event.item].unit
     if unit == RATE:
         return percent(event.value, 30)
@@ -49,9 +56,11 @@ def amount(event: events.FigureEvent) -> str:
         prices = ", ".join(
             f"{account} {all_digits(price)}" for account, price in event.prices.items()
         )
-        return f"{prices} {event.unit}{_season_in_words(event)}"
+        return f"{prices} {event.unit}{_describe_season_length(event)}"
     if isinstance(event, events.QuantityRecorded):
-        return f"{all_digits(event.value)} {event.measure or ''}".strip() + _season_in_words(event)
+        return f"{all_digits(event.value)} {event.measure or ''}".strip() + _describe_season_length(
+            event
+        )
     if isinstance(event, events.PredecessorNamed):
         price = None if event.was_price is None else all_digits(event.was_price)
         return "was " + " / ".join(filter(None, (event.was_tariff, event.was_component, price)))
@@ -60,13 +69,13 @@ def amount(event: events.FigureEvent) -> str:
             f"{k} {v}" for k, v in event.settings.items() if k not in ("name", "source")
         )
     return (
-        _amount_with_unit_in_words(event)
+        _format_amount_with_unit(event)
         if isinstance(event, events.NumberEvent)
         else str(event.content)
     )
 
 
-def _describe_lodgement_event(event: events.Event) -> str:
+def _summarise_lodgement_event(event: events.Event) -> str:
     match event:
         case events.ConfidentialityClaimed():
             return f"tariff {quoted(event.tariff)} claimed as confidential"
@@ -88,6 +97,7 @@ def table_subject(event: events.TableEvent) -> str:
 
 
 def table_size(event: events.TableEvent) -> str:
+    """Sums a table up in a few words: its number of rows, or its customers' names."""
     if isinstance(event, events.TypicalCustomersRecorded):
         return listed(dict.fromkeys(each.customer for each in event.uses))
     return counted(
@@ -95,7 +105,7 @@ def table_size(event: events.TableEvent) -> str:
     )
 
 
-def _describe_customer_event(event: events.ClassAssigned | events.ObjectionEvent) -> str:
+def _summarise_customer_event(event: events.ClassAssigned | events.ObjectionEvent) -> str:
     match event:
         case events.ClassAssigned():
             return (
@@ -110,6 +120,7 @@ def _describe_customer_event(event: events.ClassAssigned | events.ObjectionEvent
 
 
 def summary(event: events.Event) -> str:
+    """Describes any event in one line, as `log` shows it."""
     match event:
         case events.FigureEvent():
             return f"{subject(event)}: {amount(event)}"
@@ -131,5 +142,5 @@ def summary(event: events.Event) -> str:
         case events.DocumentAttached():
             return f"{quoted(event.file)} attached to event {event.attached_to}"
         case events.ClassAssigned() | events.ObjectionEvent():
-            return _describe_customer_event(event)
-    return _describe_lodgement_event(event)
+            return _summarise_customer_event(event)
+    return _summarise_lodgement_event(event)

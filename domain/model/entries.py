@@ -12,11 +12,13 @@ LARGEST_KEPT = 50 * 10**6
 
 
 class Origin(NamedTuple):
+    """An origin is the file, and the sheet, from which an entry was read."""
+
     path: str
     file: str
     sha256: str
     sheet: str | None = None
-    content: bytes | None = None  # These are the file's bytes, unless it is too large to keep.
+    content: bytes | None = None  # A file that is too large to keep has no content here.
 
     def __str__(self) -> str:
         return f"{self.path}, sheet {self.sheet}" if self.sheet else self.path
@@ -45,7 +47,7 @@ _ITEMS_BY_EVENT_CLASS: dict[type[events.FigureEvent], tuple[str, ...]] = {
 _EVENT_CLASS_BY_ITEM = {
     item: kind for kind, its_items in _ITEMS_BY_EVENT_CLASS.items() for item in its_items
 }
-_RATE_ITEMS = ("cpi_change", "wacc", "real_wacc")
+_CPI_AND_WACC_ITEMS = ("cpi_change", "wacc", "real_wacc")
 _NUMERIC_ITEMS = {
     item for item, kind in _EVENT_CLASS_BY_ITEM.items() if issubclass(kind, events.NumberEvent)
 }
@@ -60,12 +62,12 @@ class Entry:
     name: str
     status: str
     value: Decimal | str | None
-    details: dict[str, Any] | None = None  # These are further fields of the entry's event.
+    details: dict[str, Any] | None = None  # The details become further fields of the event.
     note: str | None = None
     origin: Origin | None = None
     row: int | None = None
     whole: bool = False  # The file gives every line of this item, as a table does.
-    # This price is only shown again, beside an estimated or actual quantity.
+    # A repeated price is only shown again, beside an estimated or actual quantity.
     repeated: bool = False
     month: str | None = None  # One month's revenue or expenditure has its month, as 2026-07.
     is_an_edit: bool = False  # Its file gives only changes, so it replaces no earlier version.
@@ -87,7 +89,7 @@ class Entry:
             fields["value"] = self.value
         if self.item in _NUMERIC_ITEMS and isinstance(self.value, Decimal):
             fields["places"] = decimal_places(self.value)
-        if self.whole and self.item in _RATE_ITEMS and self.status != items.ACTUAL:
+        if self.whole and self.item in _CPI_AND_WACC_ITEMS and self.status != items.ACTUAL:
             fields["status_of_column"] = True
         if self.origin:
             _, fields["file"], fields["sha256"], fields["sheet"], _ = self.origin
@@ -100,7 +102,7 @@ class Entry:
 
 
 class TableEntry(NamedTuple):
-    """This is a whole table that a user wants recorded, such as a policy."""
+    """A table entry is a whole table that a user wants recorded, such as a policy."""
 
     distributor: str
     kind: type[events.TableEvent]

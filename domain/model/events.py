@@ -1,4 +1,4 @@
-"""These are the ledger's events.
+"""Defines the ledger's events.
 
 What a release has stored must always load: see docs/architecture.md.
 """
@@ -25,7 +25,7 @@ class Frozen(BaseModel):
 
 
 class ReadingDoubt(Frozen):
-    """This stores an import's warning that it may have misread a file."""
+    """A reading doubt is an import's warning that it may have misread a file."""
 
     code: str
     text: str
@@ -34,7 +34,7 @@ class ReadingDoubt(Frozen):
 
 
 class LayoutUsed(Frozen):
-    """This stores the layout by which an import read a file, as TOML."""
+    """The layout by which an import read a file is stored as TOML."""
 
     text: str
     file: str | None = None  # The user's layout had this name. One that was guessed has none.
@@ -70,9 +70,7 @@ class Event(Frozen):
 
     @property
     def write_id(self) -> tuple[str, str]:
-        """Identifies the write that made this event:
-        its events share this pair, and no others do.
-        """
+        """Identifies the write that made this event, as no other write has its time and author."""
         return self.recorded_at, self.by
 
 
@@ -107,7 +105,7 @@ class NumberEvent(FigureEvent):
     value: Exact
     # The value was written to this many decimal places, which tells rounding from disagreement.
     places: int
-    status_of_column: bool | None = None  # This rate is a forecast only by its column's heading.
+    status_of_column: bool | None = None  # Only its column's heading gave the rate its status.
 
     @property
     def content(self) -> object:
@@ -189,10 +187,10 @@ class CapTermRecorded(NumberEvent):
 
 
 class ComponentEvent(FigureEvent):
-    tariff_class: str  # This is blank for a quantity whose file gave no class.
-    tariff: str  # This is the tariff's code, or its name if it has no code.
+    tariff_class: str  # The class is blank for a quantity whose file gave none.
+    tariff: str  # A tariff goes by its code, or by its name if it has no code.
     component: str
-    unit: str  # This is the price's unit, and is blank for a quantity that came without one.
+    unit: str  # The unit is the price's, and is blank for a quantity that came without a price.
     # The days or months were counted from these dates, so another year can count them anew.
     season: Dates | None = None
 
@@ -205,7 +203,7 @@ class TariffPriced(ComponentEvent):
     TOPIC = "tariff-priced"
 
     prices: dict[Account, Exact]
-    title: str | None = None  # This is the tariff's name, where `tariff` is a code.
+    title: str | None = None  # The title is the tariff's name, where `tariff` is a code.
     # A seasonal price has its days or months here, unless a quantity came with it and has them.
     days: int | None = None
     months: int | None = None
@@ -221,9 +219,9 @@ class QuantityRecorded(ComponentEvent):
     value: Exact
     days: int | None = None
     months: int | None = None
-    # This is the quantity's own unit, such as MWh, if the file gave one.
+    # The measure is the quantity's own unit, such as MWh, if the file gave one.
     measure: str | None = None
-    title: str | None = None  # This is the tariff's name, if the file gave it with no price.
+    title: str | None = None  # A file with no prices may still give the tariff's name.
 
     @property
     def content(self) -> object:
@@ -272,7 +270,7 @@ class PriceFactorSet(ServiceEvent):
 
 
 class FiguresRepeated(Event):
-    """This carries `repeats` for a file that gave no new figure. It changes no figure itself."""
+    """Records that a file gave no new figure, and carries the list of those that it repeated."""
 
     TOPIC = "figures-repeated"
 
@@ -290,7 +288,7 @@ class TableEvent(Event):
 
 
 class PolicyRule(Frozen):
-    """A rule says that what it chooses is at most, at least or exactly `times` × `of` + `plus`."""
+    """A rule compares prices, bills or revenue with `times` × `of` + `plus`."""
 
     name: str
     measure: Literal["price", "bill", "revenue"]
@@ -303,12 +301,12 @@ class PolicyRule(Frozen):
     times: Exact = Decimal(1)
     of: str = ""
     plus: Exact = Decimal(0)
-    unit: str = ""  # This is the unit of `plus`.
+    unit: str = ""  # Only `plus` has a unit.
     year: str | None = None
     options: tuple[str, ...] = ()
     sheet: str | None = None
     row: int
-    cells: dict[str, str] = {}  # This gives the address of its cell in each of the file's columns.
+    cells: dict[str, str] = {}  # Each of the file's columns maps to the rule's cell in it.
 
 
 class PolicyRecorded(TableEvent):
@@ -322,7 +320,7 @@ class PolicyRecorded(TableEvent):
 
 
 class CustomerUse(Frozen):
-    """This says how much of one component a typical customer uses in a year."""
+    """A use is the quantity of one component that a typical customer takes in a year."""
 
     customer: str
     tariff_class: str
@@ -354,10 +352,7 @@ class IndicativePrice(Frozen):
 
 
 class IndicativePricesRecorded(TableEvent):
-    """Records the prices that one year's proposal foresees for a later year.
-
-    They earn no revenue.
-    """
+    """Records the prices that a year's proposal foresees for a later year. They earn nothing."""
 
     TOPIC = "indicative-prices-recorded"
 
@@ -404,9 +399,7 @@ class Confirmed(Event):
 
 
 class BalancingApproved(Event):
-    """Records an account's balancing adjustment,
-    which takes effect with the approval that follows.
-    """
+    """Records an account's balancing adjustment, which the approval after it puts into effect."""
 
     TOPIC = "balancing-approved"
 
@@ -424,7 +417,7 @@ class ApprovedTerm(Frozen):
     item: str
     label: str
     value: Exact
-    event: int | None = None  # This is the event that recorded the term. A derived term has none.
+    event: int | None = None  # A term that was derived, and not recorded, has no event.
 
 
 class ApprovedCap(Frozen):
@@ -452,9 +445,9 @@ class YearApproved(Event):
 
     year: str
     fixed: FixedFigures
-    # This is the version of the formulas. The first release, version 1, left it out.
+    # The first release, whose formulas are version 1, left the version out.
     formulas: int | None = None
-    version: int | None = None  # This is the proposal's last submitted version, if it had one.
+    version: int | None = None  # The proposal's last submitted version is the one approved.
 
 
 class YearReopened(Event):
@@ -481,9 +474,7 @@ class ProposalSubmitted(Event):
 
 
 class ConfidentialityClaimed(Event):
-    """Records that a tariff is kept out of public versions,
-    in every year, until this is retracted.
-    """
+    """Keeps a tariff out of every year's public version, until the claim is retracted."""
 
     TOPIC = "confidentiality-claimed"
 
@@ -535,11 +526,11 @@ class BillAdjusted(ObjectionEvent):
     TOPIC = "bill-adjusted"
 
 
-def _storable_event_classes(base: type[Event]) -> list[type[Event]]:
+def _event_classes_with_topics(base: type[Event]) -> list[type[Event]]:
     found = [base] if "TOPIC" in vars(base) else []
     return found + [
-        kind for child in base.__subclasses__() for kind in _storable_event_classes(child)
+        kind for child in base.__subclasses__() for kind in _event_classes_with_topics(child)
     ]
 
 
-TOPICS = {kind.TOPIC: kind for kind in _storable_event_classes(Event)}
+TOPICS = {kind.TOPIC: kind for kind in _event_classes_with_topics(Event)}

@@ -9,9 +9,9 @@ from domain.values.names import fold
 class LineKey(NamedTuple):
     """Identifies a line. Case and spacing are ignored in each part, and an unused part is blank."""
 
-    group: str = ""  # This is a component's tariff class, or a service's group.
+    group: str = ""  # A component's group is its tariff class.
     tariff: str = ""
-    name: str = ""  # This names the figure, the component or the service.
+    name: str = ""  # The name is a figure's, a component's or a service's.
     month: str = ""
 
     @property

@@ -52,8 +52,8 @@ class AssumedBooks:
         )
         # What is worked out already still holds, until an assumption reaches its year.
         books.cache.by_year.update({y: dict(r) for y, r in recorded.cache.by_year.items()})
-        books.cache.counts |= recorded.cache.counts
-        books.cache.looked_past |= recorded.cache.looked_past
+        books.cache.amounts |= recorded.cache.amounts
+        books.cache.years_that_read_ahead |= recorded.cache.years_that_read_ahead
         books.catch_up(*self._years)
         self.assumptions: list[Assumption] = []
         self._assumptions_applied = 0

@@ -12,7 +12,7 @@ from heapq import heapify, heappop, heappush
 from domain.values.figures import OPERATIONS, SUM, Figure
 
 Input = Figure | int  # An event's number stands for every figure that the event gives.
-PendingWrite = Mapping[Input, Figure]
+Replacements = Mapping[Input, Figure]
 Values = dict[Figure, Decimal | None]
 
 
@@ -33,7 +33,7 @@ def _input_key(figure: Figure) -> Input:
 class Recalculation:
     """Works out some results again, under any of the `possible` changes that it is built with."""
 
-    def __init__(self, results: Iterable[Figure], possible: Iterable[PendingWrite]) -> None:
+    def __init__(self, results: Iterable[Figure], possible: Iterable[Replacements]) -> None:
         self._replacements: dict[Input, list[Figure]] = defaultdict(list)
         for changes in possible:
             for key, replacement in changes.items():
@@ -78,7 +78,7 @@ class Recalculation:
                 self._ranks_of_input[_input_key(figure)].append(rank)
 
     def values(
-        self, changes: PendingWrite, linked: PendingWrite | None = None, only: Sequence[Figure] = ()
+        self, changes: Replacements, linked: Replacements | None = None, only: Sequence[Figure] = ()
     ) -> Values:
         """Gives the new value of each figure that the changes move, at least as far as `only`.
 
@@ -101,7 +101,7 @@ class Recalculation:
 
 
 def _recalculate_figure(
-    figure: Figure, moved: Values, changes: PendingWrite, linked: PendingWrite
+    figure: Figure, moved: Values, changes: Replacements, linked: Replacements
 ) -> Decimal | None:
     if replacement := changes.get(_input_key(figure)):
         return moved.get(replacement, replacement.value)

@@ -32,6 +32,6 @@ def keep_doubts(
         if own := [each for each in doubts if each.place and each.place.file == origin.path]:
             kept = tuple(_as_stored_doubt(each, origin) for each in own)
             clerk.written[position] = first = event.model_copy(update={"doubts": kept})
-            aggregate.take_doubts(first)
+            aggregate.add_doubts(first)
             standing |= zip(own, stored_reading_doubts(first), strict=True)
     return standing

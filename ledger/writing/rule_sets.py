@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Iterator
 
 from domain.decisions.guards import find_conflicts, last_year_approved_under_rules
-from domain.model.aggregates import Framework
 from domain.model.events import FigureEvent, RuleSetRecorded
+from domain.model.framework import Framework
 from domain.values.cures import to_reopen
 from domain.values.findings import Finding, error
 from domain.values.names import listed

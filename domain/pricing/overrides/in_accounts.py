@@ -15,7 +15,7 @@ from domain.revenue.rates import cpi_change_by_index, wacc_by_formula
 from domain.values.decimals import dollars, percent
 from domain.values.figures import RATE, Figure, constant, total
 from domain.values.items import ITEMS, account_and_year
-from domain.values.recalculation import PendingWrite
+from domain.values.recalculation import Replacements
 from domain.values.years import Year
 
 # An approval fixes these, and an approved figure is meant to stand still.
@@ -104,7 +104,7 @@ class NegativeRevenue:
                         f"{books.name}'s {subject(event)}{books.cite(event)} is "
                         f"{dollars(event.value)}, but it is not normally below 0."
                     )
-                    changes: PendingWrite = {each.number: constant(0) for each in amounts}
+                    changes: Replacements = {each.number: constant(0) for each in amounts}
                     yield Override(event, text, event.value, Decimal(0), changes)
 
 

@@ -17,7 +17,7 @@ from domain.pricing.price_caps import (
 from domain.values.decimals import all_digits, rounded
 from domain.values.figures import Figure
 from domain.values.items import PRICE, PRICE_CAP
-from domain.values.recalculation import PendingWrite
+from domain.values.recalculation import Replacements
 from domain.values.spelling import are_alike
 from domain.values.years import HALF, Year
 
@@ -64,7 +64,7 @@ def recorded_price_caps(books: Books, year: Year) -> Iterator[Override]:
                 f"{all_digits(event.value)}, but {found[1]} {all_digits(second)}."
             )
             is_approved = approval is not None and price_cap_key(line) in approval.fixed.price_caps
-            changes: PendingWrite = {event.number: found[0]}
+            changes: Replacements = {event.number: found[0]}
             yield Override(event, text, event.value, second, changes, not is_approved)
 
 

@@ -22,7 +22,7 @@ from domain.revenue.tariff_revenue import (
 from domain.values.decimals import all_digits, dollars
 from domain.values.figures import Figure, total
 from domain.values.items import FORECAST, PREDECESSOR
-from domain.values.recalculation import PendingWrite
+from domain.values.recalculation import Replacements
 from domain.values.tariff_units import ENERGY, parse_unit
 from domain.values.years import Year
 
@@ -116,7 +116,7 @@ def _try_current_prices_as_was_prices(
             f"was_price{books.cite(named)}. Name what its customers were on last year, as "
             "was_tariff or was_component, or give what they paid."
         )
-        changes: PendingWrite = {old: new for _, old, new in stated}
+        changes: Replacements = {old: new for _, old, new in stated}
         together = _was_column_events_of_same_import(named, components)
         yield Override(
             named, text, before, now, changes, confirmed_with=together, other_cure=IMPORT_TARIFFS
@@ -193,7 +193,7 @@ def days_copied_from_last_year(books: Books, year: Year) -> Iterator[Override]:
                 f"{books.cite(event)}, as in {last}. But 29 February makes that {counted} days."
             )
             quantity = forecasts[line].model_copy(update={"days": counted})
-            changes: PendingWrite = dict(_revenues_at_other_quantity(books, year, price, quantity))
+            changes: Replacements = dict(_revenues_at_other_quantity(books, year, price, quantity))
             yield Override(
                 event, text, Decimal(days), Decimal(counted), changes, other_cure=IMPORT_TARIFFS
             )

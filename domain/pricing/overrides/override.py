@@ -7,7 +7,7 @@ from typing import NamedTuple
 from domain.model.books import Books
 from domain.model.events import FigureEvent
 from domain.values.cures import Cure, Retract
-from domain.values.recalculation import PendingWrite
+from domain.values.recalculation import Replacements
 from domain.values.years import Year
 
 # A difference is worth knowing once it is over this share of a cap or a limit.
@@ -19,7 +19,7 @@ class Override(NamedTuple):
     text: str  # This sentence says what is recorded, and what the ledger would have used instead.
     recorded: Decimal
     second: Decimal
-    changes: PendingWrite  # These put the derived figure in the place of the recorded one.
+    changes: Replacements  # These put the derived figure in the place of the recorded one.
     reaches_later_years: bool = True
     confirmed_with: frozenset[int] = frozenset()  # Confirming one of these events confirms it too.
     other_cure: Cure | None = None

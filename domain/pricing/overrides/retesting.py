@@ -13,7 +13,7 @@ from domain.pricing.overrides.override import MATERIAL_SHARE, Override
 from domain.values.figures import Figure
 from domain.values.findings import Finding, account_place, doubt, error, warning
 from domain.values.names import listed
-from domain.values.recalculation import PendingWrite, Recalculation, Values
+from domain.values.recalculation import Recalculation, Replacements, Values
 from domain.values.years import Year
 
 _ZERO = Decimal(0)
@@ -59,7 +59,7 @@ class TestKind(NamedTuple):
     passed_tests: Callable[[Books, Year], list[PassedTest]]
 
 
-def _merge_second_readings_of_overrides(overrides: Iterable[Override]) -> PendingWrite:
+def _merge_second_readings_of_overrides(overrides: Iterable[Override]) -> Replacements:
     return {key: figure for each in overrides for key, figure in each.changes.items()}
 
 
