@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from domain.review.printed_tables import Misprint, check_table
 from domain.values.findings import Finding, InputError, errors, warning
 from ledger.readers.figures.kind import FIGURES, accounts_among
-from ledger.readers.figures.statements import Statement, statements_in
+from ledger.readers.figures.yearly.statements import Statement, statements_in
 from ledger.readers.formats.files import open_sheets
 from ledger.readers.layout.model import File
 from ledger.readers.pipeline import FilePath, file_findings, find_and_describe_blocks, load_layout

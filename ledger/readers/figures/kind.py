@@ -8,16 +8,17 @@ from itertools import groupby
 from domain.review.printed_rows import ALLOWED, RATE_ROLES, TOTAL_REVENUE
 from domain.values.names import fold
 from ledger.readers.cells import Row, Sheet
-from ledger.readers.figures import monthly, yearly
+from ledger.readers.figures.headings import account_titled
 from ledger.readers.figures.labels import MEMO, parse_role, role_of, section_of
-from ledger.readers.figures.monthly_columns import item_in
-from ledger.readers.figures.monthly_entries import record_reports
+from ledger.readers.figures.locate import table_of_one_year, tables_across, tables_down
+from ledger.readers.figures.monthly import describe as monthly
+from ledger.readers.figures.monthly.columns import item_in
+from ledger.readers.figures.monthly.entries import record_reports
 from ledger.readers.figures.periods import MONTH, YEAR
 from ledger.readers.figures.questions import heed_standing, question_unknown_titles
-from ledger.readers.figures.shapes import table_of_one_year, tables_across, tables_down
-from ledger.readers.figures.statements import statements_in
-from ledger.readers.figures.wording import account_titled
-from ledger.readers.figures.yearly_entries import record_statement
+from ledger.readers.figures.yearly import describe as yearly
+from ledger.readers.figures.yearly.entries import record_statement
+from ledger.readers.figures.yearly.statements import statements_in
 from ledger.readers.kind import FileKind, ImportJob
 from ledger.readers.layout.model import CERTAIN, LIKELY, POSSIBLE, Block, File, Part
 from ledger.readers.layout.titles import assign_titles

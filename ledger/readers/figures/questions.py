@@ -7,8 +7,8 @@ from domain.values.findings import doubt, error
 from domain.values.items import ACTUAL, JSA
 from domain.values.names import fold, listed, quoted
 from ledger.readers import questions
+from ledger.readers.figures.headings import account_titled, headed_texts
 from ledger.readers.figures.labels import section_of
-from ledger.readers.figures.wording import account_titled, headed_texts
 from ledger.readers.layout.keys import IGNORE
 from ledger.readers.layout.model import Block, Part
 from ledger.readers.layout.titles import block_notes, newly_added_title, own_titles

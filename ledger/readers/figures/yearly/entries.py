@@ -35,8 +35,8 @@ from domain.values.years import Timeline, Year
 from ledger.readers.figures.amounts import distributor_of, name_unused_flags, summary
 from ledger.readers.figures.labels import bare, section_of
 from ledger.readers.figures.questions import question_noted_statuses
-from ledger.readers.figures.statements import Statement
-from ledger.readers.figures.yearly_objections import question_statement
+from ledger.readers.figures.yearly.questions import question_statement
+from ledger.readers.figures.yearly.statements import Statement
 from ledger.readers.kind import ImportJob
 from ledger.readers.layout.keys import CHECK, IGNORE, RECORD
 from ledger.readers.sums import exact_sum

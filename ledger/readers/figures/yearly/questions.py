@@ -8,11 +8,11 @@ from domain.values.items import ACCOUNT_LABELS, ACTUAL, ADDED_TERMS, CAPPED_ACCO
 from domain.values.names import fold
 from domain.values.years import Year
 from ledger.readers import questions
-from ledger.readers.figures.balancing import is_reversed
 from ledger.readers.figures.labels import bare
 from ledger.readers.figures.questions import question_labels, question_titles
-from ledger.readers.figures.statements import Statement
-from ledger.readers.figures.yearly import OWN_ROLES, label_of, years_of
+from ledger.readers.figures.yearly.balancing import is_reversed
+from ledger.readers.figures.yearly.describe import OWN_ROLES, label_of, years_of
+from ledger.readers.figures.yearly.statements import Statement
 from ledger.readers.layout.keys import IGNORE
 from ledger.readers.layout.model import Block, Part
 from ledger.readers.layout.titles import applicable_titles

@@ -9,10 +9,7 @@ from domain.values.findings import doubt, error
 from domain.values.items import CAPPED_ACCOUNTS, ITEMS, METERING, MONTHLY_ITEMS
 from domain.values.names import fold, quoted
 from domain.values.spelling import words_only
-from ledger.readers.figures.labels import NO_AMOUNT
-from ledger.readers.figures.periods import MONTH
-from ledger.readers.figures.questions import heed_standing, leave_out_column, question_labels
-from ledger.readers.figures.wording import (
+from ledger.readers.figures.headings import (
     RUNS_ON,
     cells_under,
     conclude_qualifiers,
@@ -20,6 +17,9 @@ from ledger.readers.figures.wording import (
     only,
     run_on_headings,
 )
+from ledger.readers.figures.labels import NO_AMOUNT
+from ledger.readers.figures.periods import MONTH
+from ledger.readers.figures.questions import heed_standing, leave_out_column, question_labels
 from ledger.readers.layout.keys import CHECK, IGNORE, RECORD
 from ledger.readers.layout.model import ASSUMED, Block, Part, cell_at
 from ledger.readers.numbers import is_figure

@@ -8,11 +8,12 @@ from domain.review.printed_rows import ALLOWED, NEXT_WACC, RATE_ROLES, TOTAL_REV
 from domain.values.findings import doubt
 from domain.values.items import LAG
 from domain.values.names import fold, quoted, tidy
-from ledger.readers.figures import labels, wording
+from ledger.readers.figures import headings as wording
+from ledger.readers.figures import labels
+from ledger.readers.figures.headings import account_titled, conclude_account, headed_texts, only
 from ledger.readers.figures.labels import MEMO, NO_AMOUNT, Label, parse_role, role_of, section_of
 from ledger.readers.figures.periods import YEAR, is_qualifier, is_year
 from ledger.readers.figures.questions import heed_standing, leave_out_column, refuse_overflow
-from ledger.readers.figures.wording import account_titled, conclude_account, headed_texts, only
 from ledger.readers.layout.keys import IGNORE
 from ledger.readers.layout.model import COLUMN, Block, Part, Title, cell_at
 from ledger.readers.layout.titles import (

@@ -14,11 +14,11 @@ from domain.values.items import ACTUAL, DUOS, ITEMS, MONTHLY_ITEMS, match_name
 from domain.values.names import fold, listed, quoted, tidy
 from ledger.readers.extract import Fact, extract_facts
 from ledger.readers.figures import amounts
-from ledger.readers.figures import monthly_checks as checks
 from ledger.readers.figures.amounts import RefusedError, parsed, refuse
-from ledger.readers.figures.monthly import naming_texts
-from ledger.readers.figures.monthly_checks import Billed
-from ledger.readers.figures.monthly_columns import is_a_name, month_column
+from ledger.readers.figures.monthly import checks
+from ledger.readers.figures.monthly.checks import Billed
+from ledger.readers.figures.monthly.columns import is_a_name, month_column
+from ledger.readers.figures.monthly.describe import naming_texts
 from ledger.readers.figures.periods import MONTH
 from ledger.readers.figures.questions import (
     question_noted_statuses,

@@ -18,11 +18,12 @@ from domain.values.names import fold, listed, quoted
 from domain.values.years import Timeline
 from ledger.readers.cells import UnusableCell
 from ledger.readers.extract import Fact, extract_facts
-from ledger.readers.figures import labels, totals
+from ledger.readers.figures import labels
 from ledger.readers.figures.amounts import RefusedError, amount_of, figure_in, parsed, power_in
-from ledger.readers.figures.balancing import settle_b
 from ledger.readers.figures.labels import UNKNOWN
-from ledger.readers.figures.yearly import label_of, runs_down, years_of
+from ledger.readers.figures.yearly import subtotals as totals
+from ledger.readers.figures.yearly.balancing import settle_b
+from ledger.readers.figures.yearly.describe import label_of, runs_down, years_of
 from ledger.readers.layout.keys import CHECK, IGNORE, RECORD
 from ledger.readers.layout.model import Block, FindingFactory, Part
 from ledger.readers.numbers import NumberStyle, parse_number, parse_rate

@@ -16,7 +16,7 @@ from domain.review.printed_rows import (
 )
 from domain.values.names import fold
 from ledger.readers.figures.labels import BEFORE_B
-from ledger.readers.figures.totals import Rows, balances
+from ledger.readers.figures.yearly.subtotals import Rows, balances
 
 _BALANCING_WORDS = r"(?:the )?(?:b\b|balancing|under|over)"
 _SAYS_INCLUDES_B = re.compile(rf"\b(?:inc\w*\.?|after|with|plus) {_BALANCING_WORDS}|to recover")

@@ -4,12 +4,12 @@ import re
 from collections.abc import Mapping
 
 from domain.values.names import fold, quoted
-from ledger.readers.figures import monthly_columns as columns
+from ledger.readers.figures.headings import account_titled, conclude_account, conclude_unit
 from ledger.readers.figures.labels import NO_AMOUNT
-from ledger.readers.figures.monthly_columns import COUNTS, item_in
+from ledger.readers.figures.monthly import columns
+from ledger.readers.figures.monthly.columns import COUNTS, item_in
 from ledger.readers.figures.periods import is_qualifier
 from ledger.readers.figures.questions import heed_standing, question_labels, refuse_overflow
-from ledger.readers.figures.wording import account_titled, conclude_account, conclude_unit
 from ledger.readers.layout.keys import CHECK, IGNORE
 from ledger.readers.layout.model import Block, Part, Title, cell_at
 from ledger.readers.layout.titles import applicable_titles, find_in_nearest_title, own_titles

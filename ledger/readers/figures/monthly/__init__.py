@@ -1,0 +1,1 @@
+"""Reads billing reports, which give revenue or expenditure by month."""
