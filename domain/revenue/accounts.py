@@ -8,7 +8,7 @@ from domain.model.cache import cached_by_year
 from domain.revenue import lag, running
 from domain.revenue.allowed_revenue import allowed_revenue
 from domain.revenue.interest import Interest, Method
-from domain.revenue.openings import Opening, follows_two_lagged_years, warn_of_no_opening
+from domain.revenue.openings import OpeningBalance, follows_two_lagged_years, warn_of_no_opening
 from domain.revenue.rates import growth, half_growth, wacc
 from domain.revenue.statement import (
     StatementSide,
@@ -69,8 +69,8 @@ def _interest_rates(books: Books, year: Year) -> Interest:
     return Interest(whole, half_growth(books, year))
 
 
-def opening_of(books: Books, account: str, year: Year) -> Opening:
-    return Opening(books, account, year, carried_balance, closing_before_carry)
+def opening_of(books: Books, account: str, year: Year) -> OpeningBalance:
+    return OpeningBalance(books, account, year, carried_balance, closing_before_carry)
 
 
 def b_by_formula(books: Books, account: str, year: Year, opening: Figure | None) -> Figure | None:

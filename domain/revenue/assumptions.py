@@ -4,11 +4,11 @@ from collections.abc import Callable
 from decimal import Decimal
 
 from domain.model.books import Books
+from domain.revenue.assumed_books import AssumedBooks, charges_to_meet
 from domain.revenue.caps import revenue_cap
 from domain.revenue.rates import cpi_change
 from domain.revenue.scenarios import Scenario, volume_share
 from domain.revenue.statement import charges_revenue
-from domain.revenue.supposing import AssumedBooks, charges_to_meet
 from domain.values.decimals import dollars, percent
 from domain.values.figures import Figure
 from domain.values.items import CAPPED_ACCOUNTS, FORECAST

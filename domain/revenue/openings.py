@@ -34,7 +34,7 @@ def warn_of_no_opening(books: Books, account: str, year: Year) -> Finding:
     )
 
 
-class Opening(NamedTuple):
+class OpeningBalance(NamedTuple):
     books: Books
     account: str
     year: Year
@@ -104,7 +104,7 @@ class Opening(NamedTuple):
         )
         return None if is_guess else brought
 
-    def stands_alone(self) -> bool:
+    def replaces_unknown_closing(self) -> bool:
         """Tells whether the opening balance is recorded in place of an unknown closing one."""
         is_recorded = self.books.has(self.year, self.account, "opening_balance")
         return is_recorded and self.last_closing() is None

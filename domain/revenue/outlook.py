@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 from domain.model.books import Books
 from domain.revenue.accounts import account_year
+from domain.revenue.assumed_books import AssumedBooks, Assumption
 from domain.revenue.assumptions import assume_expenditure, assume_rates, assume_revenue
 from domain.revenue.caps import revenue_cap
 from domain.revenue.scenarios import Scenario
-from domain.revenue.supposing import AssumedBooks, Assumption
 from domain.values.figures import RATE, Figure, notes_of
 from domain.values.items import account_and_year
 from domain.values.years import Year
@@ -29,7 +29,7 @@ class Outlook(NamedTuple):
     years: list[Year]
     rows: list[YearAhead]  # The rows are in order of year, and then of account.
     assumptions: list[Assumption]  # Only those that some row rests on are listed.
-    unknown_rates: list[str]
+    rates_without_basis: list[str]
 
     @property
     def figures(self) -> list[Figure]:
@@ -82,7 +82,7 @@ def outlook(
     supposed = AssumedBooks(recorded, first, last)
     books = supposed.books
     years = books.timeline.span(first, last)
-    for year in (each for each in scenario.moved_years if each < first):
+    for year in (each for each in scenario.changed_years if each < first):
         for account in _chosen_accounts_in(books, accounts, year):
             assume_revenue(supposed, account, year, scenario, within=False)
     unknown = assume_rates(supposed, years, scenario)

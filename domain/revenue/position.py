@@ -28,7 +28,7 @@ class Position(NamedTuple):
     closing: Figure
 
 
-LABELS = {
+POSITION_LABELS = {
     "opening": "Opening balance",
     "restated": "Restated",
     "arising": "Arising in the year",
@@ -126,24 +126,24 @@ def position(
         allowed.named("Allowed to date", where),
     )
     others = net_revenue(line for line in row.revenue.lines if line.item != "revenue")
-    returned = (share * row.balancing).named(LABELS["returned"], where)
+    returned = (share * row.balancing).named(POSITION_LABELS["returned"], where)
     arising = billed + share * (others + row.adjustment) - allowed - returned
-    arising = arising.named(LABELS["arising"], where)
+    arising = arising.named(POSITION_LABELS["arising"], where)
     interest = interest_to_date(row.opening, arising + returned, row.wacc, months)
-    interest = interest.named(LABELS["interest"], where)
+    interest = interest.named(POSITION_LABELS["interest"], where)
 
     opening, restated = (
         row.opening,
-        input_figure(Decimal(0), LABELS["restated"], where, MONEY, None),
+        input_figure(Decimal(0), POSITION_LABELS["restated"], where, MONEY, None),
     )
     if earlier_opening:
-        restated = (row.opening - earlier_opening).named(LABELS["restated"], where)
+        restated = (row.opening - earlier_opening).named(POSITION_LABELS["restated"], where)
         opening = opening if earlier_opening.value is None else earlier_opening
     known = [opening, None if restated.value is None else restated, arising, returned, interest]
-    closing = total(known).to_18_places().named(LABELS["closing"], where)
+    closing = total(known).to_18_places().named(POSITION_LABELS["closing"], where)
     return Position(opening, restated, arising, returned, interest, closing)
 
 
 def total_position(positions: Sequence[Position]) -> Position:
-    parts = zip(LABELS.values(), zip(*positions, strict=True), strict=True)
+    parts = zip(POSITION_LABELS.values(), zip(*positions, strict=True), strict=True)
     return Position(*(total(amounts).named(label, "all accounts") for label, amounts in parts))

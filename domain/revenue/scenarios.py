@@ -29,10 +29,10 @@ class Scenario:
     volume: Mapping[Year, Decimal] = field(default_factory=dict)
 
     @property
-    def moved_years(self) -> list[Year]:
+    def changed_years(self) -> list[Year]:
         return sorted({*self.revenue, *self.volume})
 
-    def unusual(self) -> Iterator[Finding]:
+    def warn_of_unusual_rates(self) -> Iterator[Finding]:
         rates = [
             ("CPI change", self.cpi, _USUAL_CPI),
             ("real WACC", self.real_wacc, _USUAL_REAL_WACC),

@@ -6,9 +6,9 @@ from typing import NamedTuple
 from domain.model.books import Books
 from domain.model.counting import RecordedItem
 from domain.revenue.accounts import account_year
+from domain.revenue.assumed_books import AssumedBooks, charges_to_meet
 from domain.revenue.caps import revenue_cap
 from domain.revenue.months import Month, figures_by_month, monthly_shares
-from domain.revenue.supposing import AssumedBooks, charges_to_meet
 from domain.revenue.tariff_revenue import tariff_revenue
 from domain.values.figures import Figure, lacking, total
 from domain.values.items import (

@@ -74,7 +74,7 @@ def _suggest_other_ways_to_get_outlook(
             "assumed, start it in that year.",
             code="outlook-limit",
         )
-    for item in found.unknown_rates:
+    for item in found.rates_without_basis:
         what, argument = RATES[item]
         if item in map(_rate_to_assume_for_missing_figure, lacks):
             yield error(

@@ -137,7 +137,7 @@ def _tariff_findings(books: Books, year: Year, is_settled: bool) -> list[Finding
 
 def _account_findings(books: Books, account: str, year: Year) -> Iterator[Finding]:
     following = opening_of(books, account, books.timeline.following(year))
-    if year == books.first_years[account] and following.stands_alone():
+    if year == books.first_years[account] and following.replaces_unknown_closing():
         # The balance is first recorded next year, so only this year's cap is needed.
         yield from revenue_cap(books, account, year).total.notes
         return

@@ -64,8 +64,11 @@ def _warn_if_scenario_cannot_move_revenue(
 
 
 def scenario_findings(books: Books, found: Outlook, scenario: Scenario) -> list[Finding]:
-    findings = [*scenario.unusual(), *_warn_of_unused_scenario_rates(books, found, scenario)]
-    for year in scenario.moved_years:
+    findings = [
+        *scenario.warn_of_unusual_rates(),
+        *_warn_of_unused_scenario_rates(books, found, scenario),
+    ]
+    for year in scenario.changed_years:
         findings += [
             *_warn_if_scenario_moves_actuals(books, found, year),
             *_warn_if_scenario_cannot_move_revenue(books, found, scenario, year),

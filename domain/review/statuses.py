@@ -61,7 +61,7 @@ def statuses_overdue(books: Books, account: str, year: Year) -> Iterator[Finding
         closing = carried_year(books, account, earlier).closing
         if account_year(books, account, year).closing.value is None:
             yield from errors(closing.notes)
-        elif closing.value is None or opening_of(books, account, year).stands_alone():
+        elif closing.value is None or opening_of(books, account, year).replaces_unknown_closing():
             continue  # The year's opening balance was recorded in place of that year's figures.
         yield from (
             finding for _, finding in _overdue_items_with_warnings(books, account, earlier, due)

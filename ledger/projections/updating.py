@@ -29,7 +29,7 @@ def _store_last_projected_event(transaction: Transaction, head: Head) -> None:
     transaction.insert(projected_head, [(VERSION, head.number, head.hash)])
 
 
-def project_some(transaction: Transaction, head: Head, ready: Mapping[str, Projection]) -> None:
+def save_projections(transaction: Transaction, head: Head, ready: Mapping[str, Projection]) -> None:
     for projected in ready.values():
         _save_projection(transaction, projected)
     _store_last_projected_event(transaction, head)

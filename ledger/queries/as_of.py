@@ -21,7 +21,7 @@ Point = int | str | date | datetime
 
 
 def _last_event_recorded_by_time(transaction: Transaction, head: Head, text: str) -> int:
-    from ledger.queries.moments import span_of
+    from ledger.queries.time_spans import span_of
 
     start, end = span_of(text)
     # The last writer's clock may be ahead of this one.

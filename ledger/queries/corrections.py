@@ -15,7 +15,7 @@ from domain.values.figures import Figure
 from domain.values.items import DUOS, JSA, LAG, account_and_year
 from domain.values.years import Year, parse_year
 from ledger.queries.changes import Change, changes_by_event, recorded
-from ledger.queries.replay import Measure, Replay, Step, Tally, as_writes, in_order, steps
+from ledger.queries.replay import Measure, Replay, Step, Tally, as_writes, events_in_order, steps
 
 _MOST_STEPS = 25  # Each step costs a recalculation, so a write with more is taken whole.
 
@@ -149,7 +149,7 @@ def _split_write_into_corrections(write: Step, changes: dict[int, list[Change]])
     return [write] if changing > _MOST_STEPS else parts
 
 
-def concerns(event: events.Event, books: Books, year: Year) -> bool:
+def bears_on_proposal(event: events.Event, books: Books, year: Year) -> bool:
     """Says whether a figure or an approval can lie behind this year's proposal."""
     if isinstance(event, events.RuleSetRecorded):
         return any(period.rules.name == event.name for period in books.framework.periods)
@@ -171,7 +171,7 @@ def _replay_steps_to_find_corrections(
     for step in parts:
         if made := [change for event in step for change in changes[event.number]]:
             effects = follower.change(step)
-            if effects or any(concerns(change.about, books, year) for change in made):
+            if effects or any(bears_on_proposal(change.about, books, year) for change in made):
                 early = any(follower.lacks_balance(change.about) for change in made)
                 yield Correction(made, effects, early)
         else:
@@ -203,7 +203,7 @@ def corrections(books: Books, year: Year, last_event: int) -> list[Correction]:
 
     An event after `last_event` is a what-if, and is left out.
     """
-    history = [event for event in in_order(books) if event.number <= last_event]
+    history = [event for event in events_in_order(books) if event.number <= last_event]
     changes = changes_by_event(history, books.name)
     added = _new_events_moving_settled_years(books, history)
     for event in history:

@@ -15,7 +15,15 @@ from ledger.queries.accounts import find_account_year, refuse
 from ledger.queries.as_of import Point
 from ledger.queries.completed_years import CompletedYears
 from ledger.queries.provenance import provenance, summary_in
-from ledger.queries.replay import Replay, Step, Tally, closing_measure, in_order, measured, steps
+from ledger.queries.replay import (
+    Replay,
+    Step,
+    Tally,
+    closing_measure,
+    events_in_order,
+    measured,
+    steps,
+)
 from ledger.queries.snapshot import Snapshot
 from ledger.results import audit as results
 from ledger.results.common import mark
@@ -28,7 +36,7 @@ class _AccountDiff:
         self, snapshot: Snapshot, books: Books, account: str, year: Year, start: int
     ) -> None:
         self._snapshot, self._account, self._year = snapshot, account, year
-        history, self._replay = in_order(books), Replay(books.name, year)
+        history, self._replay = events_in_order(books), Replay(books.name, year)
         self._replay.apply(event for event in history if event.number <= start)
         self._later_events = [event for event in history if event.number > start]
         self._measure = closing_measure(account, year, self._replay.books, books)

@@ -139,7 +139,7 @@ class Explainer:
         return {**node, "cut": cut, "inputs": children}
 
 
-def standing_row(books: Books, account: str, year: Year) -> AccountYear:
+def row_as_balance_shows(books: Books, account: str, year: Year) -> AccountYear:
     """Gives the year as `balance` shows it, or failing that as its own proposal does."""
     if carried_balance(books, account, year).value is None:
         return account_year(books, account, year)
@@ -147,7 +147,7 @@ def standing_row(books: Books, account: str, year: Year) -> AccountYear:
 
 
 def _explainable_figures(books: Books, account: str, year: Year) -> dict[str, Figure | None]:
-    row, cap = standing_row(books, account, year), revenue_cap(books, account, year)
+    row, cap = row_as_balance_shows(books, account, year), revenue_cap(books, account, year)
     figures: dict[str, Figure | None] = {name: getattr(row, name) for name in COLUMN_FIGURES}
     figures |= {"revenue": row.revenue.total, "allowed": row.allowed.total, "total": cap.total}
     figures |= {"aar": cap.aar, "cpi_change": cpi_change(books, year).figure}

@@ -10,7 +10,7 @@ from domain.values.years import Year
 from ledger.queries.commitments import rule_results
 from ledger.queries.outlook import end_of_outlook, traced_assumptions
 from ledger.queries.proposed_prices import (
-    Asked,
+    ProposeArguments,
     capped_accounts,
     changes_in,
     prices_in,
@@ -54,7 +54,11 @@ def _findings_on_indicative_year(each: IndicativeYear) -> list[Finding]:
 
 
 def later_years(
-    books: Books, year: Year, proposal: ProposedPrices, request: ProposalRequest, asked: Asked
+    books: Books,
+    year: Year,
+    proposal: ProposedPrices,
+    request: ProposalRequest,
+    asked: ProposeArguments,
 ) -> LaterYears:
     scenario = scenario_of(books, asked.cpi, asked.real_wacc, (), ())
     years = books.timeline.span(year, end_of_outlook(books, year, asked.to, scenario))
@@ -70,5 +74,8 @@ def later_years(
         raise InputError(text, *fault.findings, code="not-ready") from None
     return LaterYears(
         found,
-        [*scenario.unusual(), *(f for each in found for f in _findings_on_indicative_year(each))],
+        [
+            *scenario.warn_of_unusual_rates(),
+            *(f for each in found for f in _findings_on_indicative_year(each)),
+        ],
     )

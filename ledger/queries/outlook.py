@@ -7,9 +7,9 @@ from typing import Any
 from domain.decisions.approval import is_only_price_capped
 from domain.model.assumed import is_assumed
 from domain.model.books import Books
+from domain.revenue.assumed_books import Assumption
 from domain.revenue.outlook import Outlook, YearAhead, outlook
 from domain.revenue.scenarios import Scenario
-from domain.revenue.supposing import Assumption
 from domain.review.outlooks import outlook_findings
 from domain.review.scenarios import scenario_findings
 from domain.values.decimals import EXACT
@@ -26,7 +26,7 @@ _MOST_YEARS = 30
 _FIGURE_KEYS = ("allowed", "balancing", "total", "closing", "change")
 
 
-def last_year(books: Books, first: Year) -> Year:
+def last_year_of_period(books: Books, first: Year) -> Year:
     """Gives the last year of the period, or with no period the last that has any figure."""
     period = books.framework.period(first)
     return period.last if period else max(first, *books.timeline.years)
@@ -72,7 +72,9 @@ def traced_assumptions(assumptions: Iterable[Assumption]) -> list[dict[str, Any]
 
 
 def end_of_outlook(books: Books, first: Year, to: object, scenario: Scenario) -> Year:
-    last = last_year(books, first) if to is None else year_of(books.name, books.timeline, to)
+    last = (
+        last_year_of_period(books, first) if to is None else year_of(books.name, books.timeline, to)
+    )
     if last < first:
         raise InputError(f"--to {last} is before {first}. Give a later year.", code="bad-argument")
     if last.number - first.number >= _MOST_YEARS:
@@ -80,7 +82,7 @@ def end_of_outlook(books: Books, first: Year, to: object, scenario: Scenario) ->
             f"An outlook covers at most {_MOST_YEARS} years. Give an earlier --to.",
             code="bad-argument",
         )
-    if late := [year for year in scenario.moved_years if year > last]:
+    if late := [year for year in scenario.changed_years if year > last]:
         raise InputError(
             f"The scenario moves {late[0]}, but the outlook ends with {last}. Give an earlier "
             "year, or a later --to.",

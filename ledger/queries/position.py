@@ -29,7 +29,7 @@ from ledger.results import audit as results
 from ledger.results.common import mark
 
 
-class Traced(NamedTuple):
+class TracedPosition(NamedTuple):
     """Holds the answer with traced figures for its amounts, as a page or a workbook needs them."""
 
     books: Books
@@ -182,7 +182,9 @@ def _revenue_reconciliations(books: Books, years: list[Year]) -> list[RevenueTie
     return list(filter(None, found))
 
 
-def traced_position(snapshot: Snapshot, name: str, on: str | date, since: Point | None) -> Traced:
+def traced_position(
+    snapshot: Snapshot, name: str, on: str | date, since: Point | None
+) -> TracedPosition:
     day = parsed("--on", _parse_month_end, on.date() if isinstance(on, datetime) else on)
     year, months = _year_and_months_elapsed_at_date(snapshot.books(name), day)
     books = snapshot.books(name, year)
@@ -207,4 +209,4 @@ def traced_position(snapshot: Snapshot, name: str, on: str | date, since: Point 
     }
     figures = [figure for parts in found.values() for figure in parts]
     doubted = doubts_on(books, [*figures, *(each.revenue for each in tie_outs)])
-    return Traced(books, answer, [*lacks, *doubted, *notes_of(*figures)])
+    return TracedPosition(books, answer, [*lacks, *doubted, *notes_of(*figures)])

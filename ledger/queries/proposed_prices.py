@@ -23,8 +23,8 @@ from domain.values.names import fold, tidy
 from domain.values.years import Year
 from ledger.boundary.arguments import Number, number_text, pairs_of, parsed, required_text
 from ledger.queries.commitments import rule_results
-from ledger.queries.proposal import provisional_figures, tariff_tests, traced_revenue_test
 from ledger.queries.snapshot import Snapshot
+from ledger.queries.tariffs import provisional_figures, tariff_tests, traced_revenue_test
 from ledger.queries.untraced import untraced
 from ledger.readers.numbers import parse_number, parse_rate
 from ledger.readers.words.units import FRACTION
@@ -34,7 +34,7 @@ Tilts = Mapping[str, Number] | Iterable[tuple[str, Number]]
 _MOST_DECIMALS = 12
 
 
-class Asked(NamedTuple):
+class ProposeArguments(NamedTuple):
     """These are `propose`'s arguments, as the caller gave them."""
 
     decimals: int
@@ -90,7 +90,7 @@ def _load_solver() -> Solver:
     return ClarabelSolver()
 
 
-def request_of(books: Books, asked: Asked) -> ProposalRequest:
+def request_of(books: Books, asked: ProposeArguments) -> ProposalRequest:
     if not (isinstance(asked.decimals, int) and 0 <= asked.decimals <= _MOST_DECIMALS):
         text = f"The decimals billed must be a whole number from 0 to {_MOST_DECIMALS}."
         raise InputError(text, code="bad-argument")
@@ -188,7 +188,7 @@ def binding_in(proposal: ProposedPrices) -> list[results.Binding]:
     ]
 
 
-def answer(
+def proposed_prices_result(
     snapshot: Snapshot, year: Year, proposal: ProposedPrices, option: str | None
 ) -> results.ProposedPrices:
     books, tested = proposal.books, proposal.tested

@@ -28,7 +28,7 @@ Measure = Callable[[Books, str, Year], Figure]
 _KINDS_REPLAYED_TOGETHER = (events.ComponentEvent, events.MonthRecorded)
 
 
-def in_order(books: Books) -> list[events.Event]:
+def events_in_order(books: Books) -> list[events.Event]:
     """Lists the distributor's events with those that all distributors share."""
     return [
         event for _, event in sorted((books.reference.events | books.distributor.events).items())

@@ -20,7 +20,7 @@ from ledger.boundary.progress import untracked
 from ledger.projections import stored as projection
 from ledger.projections.stored import Document
 from ledger.queries.as_of import Point, find_point
-from ledger.results.common import Answer, as_messages, mark
+from ledger.results.common import Answer, YearAnswer, as_messages, mark
 from ledger.store.chain import Head, read_head
 from ledger.store.transactions import Transaction
 
@@ -33,7 +33,7 @@ Path = str | os.PathLike[str]
 Paths = Path | Iterable[Path]
 
 
-def each_path(*given: Paths) -> list[Path]:
+def flatten_paths(*given: Paths) -> list[Path]:
     """Flattens paths, lists of paths and a glob's results into one list."""
     return [
         path for each in given for path in ([each] if isinstance(each, str | os.PathLike) else each)
@@ -48,7 +48,7 @@ class Snapshot:
         as_of: Point | None,
         with_files: Paths,
     ) -> None:
-        self.supposed = paths = each_path(with_files or ())
+        self.what_if_paths = paths = flatten_paths(with_files or ())
         self.transaction = transaction
         self.head = self.latest = read_head(transaction)
         self.projected = (
@@ -128,7 +128,7 @@ class Snapshot:
             known = self._books_cache.get((fold(name), None)) or Books(
                 self.history.distributor(name), self.history.reference
             )
-            for aggregate in (known.distributor, known.reference) if self.supposed else ():
+            for aggregate in (known.distributor, known.reference) if self.what_if_paths else ():
                 aggregate.supposed.update(n for n in aggregate.events if n > self.head.number)
             self._books_cache = {
                 (fold(name), None): known
@@ -180,3 +180,6 @@ class Snapshot:
             as_of=mark(self.head.number, self.head.hash),
             findings=as_messages(map(self.without_what_if_event, told)),
         )
+
+    def year_answer(self, books: Books, year: Year, findings: Iterable[Finding]) -> YearAnswer:
+        return {"distributor": books.name, "year": str(year), **self.answer(findings)}

@@ -14,7 +14,14 @@ from domain.values.years import Year, parse_year
 from ledger.queries.changes import Change, changes_by_event, recorded
 from ledger.queries.evidence import attachment_events
 from ledger.queries.provenance import provenance, summary_in
-from ledger.queries.replay import Replay, Step, as_writes, closing_measure, in_order, measured
+from ledger.queries.replay import (
+    Replay,
+    Step,
+    as_writes,
+    closing_measure,
+    events_in_order,
+    measured,
+)
 from ledger.queries.snapshot import Snapshot
 from ledger.results import audit as results
 
@@ -142,7 +149,7 @@ class Writes:
 
     def follow(self, books: Books, years: Sequence[Year]) -> list[events.Event]:
         """Works out the effects on these years' balances, and returns the events followed."""
-        history = in_order(books)
+        history = events_in_order(books)
         if not (later := [event for event in history if event.number > self._start_event]):
             return []
         self._changes |= changes_by_event(history, books.name)

@@ -14,7 +14,7 @@ from domain.values.findings import Finding
 from domain.values.items import ACCOUNT_LABELS, CAPPED_ACCOUNTS, MONTHLY_ITEMS, account_and_year
 from domain.values.months import month_in_words
 from domain.values.names import listed
-from ledger.queries.outlook import last_year, outlook_of, traced_assumptions, traced_year
+from ledger.queries.outlook import last_year_of_period, outlook_of, traced_assumptions, traced_year
 from ledger.queries.track import traced_tracking
 from ledger.reports.document import (
     ASSUMED,
@@ -61,7 +61,7 @@ def _caps_chart(account: str, rows: Sequence[YearAhead]) -> Chart:
 class Ahead:
     def __init__(self, proposal: Proposal) -> None:
         self._proposal, books, year = proposal, proposal.books, proposal.year
-        self._outlook = outlook_of(books, year, last_year(books, year), Scenario())
+        self._outlook = outlook_of(books, year, last_year_of_period(books, year), Scenario())
         self._outlook_findings = self._findings_not_already_in_proposal(
             outlook_findings(books, self._outlook)
         )

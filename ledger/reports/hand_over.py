@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from domain.values.findings import Finding
-from ledger.queries.position import Traced
+from ledger.queries.position import TracedPosition
 from ledger.queries.snapshot import Path, Snapshot
 from ledger.reports.document import Block, Document, Findings, Paragraph, Section
 from ledger.reports.provenance import provenance_of
@@ -29,7 +29,7 @@ def _head_hash_note_for_next_audit(snapshot: Snapshot) -> list[Block]:
 
 
 def _position_report_sections(
-    snapshot: Snapshot, traced: Traced, as_workbook: bool
+    snapshot: Snapshot, traced: TracedPosition, as_workbook: bool
 ) -> Iterator[Section]:
     result = traced.answer
     tables = [position.movements_table(result), position.owing_table(result)]
@@ -58,7 +58,7 @@ def _position_report_sections(
     yield Section("Changes", title, [writes if writes.rows else Paragraph("There is none.")])
 
 
-def write_hand_over(snapshot: Snapshot, traced: Traced, output: Path) -> list[Finding]:
+def write_hand_over(snapshot: Snapshot, traced: TracedPosition, output: Path) -> list[Finding]:
     subtitle = f"Unders and overs at {position.day_in_words(traced.answer)}"
     sections = list(_position_report_sections(snapshot, traced, is_workbook(output)))
     document = Document(traced.books.name, subtitle, sections)

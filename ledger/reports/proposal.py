@@ -30,9 +30,9 @@ from domain.values.notation import unwrapped
 from domain.values.years import HALF, Year, parse_year
 from ledger.queries.accounts import account_of
 from ledger.queries.commitments import Commitments, against_own_commitments
-from ledger.queries.corrections import Correction, concerns, corrections
+from ledger.queries.corrections import Correction, bears_on_proposal, corrections
 from ledger.queries.explain import COLUMN_FIGURES
-from ledger.queries.replay import in_order
+from ledger.queries.replay import events_in_order
 from ledger.queries.snapshot import Snapshot
 from ledger.store.chain import Head
 
@@ -94,9 +94,11 @@ class Proposal:
         for approval in books.approvals.values():
             standing |= {approval.event, *(entry.number for entry in approval.balancing.values())}
         recorded = (
-            e for e in in_order(books) if e.number in standing and e.number <= self.head.number
+            e
+            for e in events_in_order(books)
+            if e.number in standing and e.number <= self.head.number
         )
-        return [event for event in recorded if concerns(event, books, self.year)]
+        return [event for event in recorded if bears_on_proposal(event, books, self.year)]
 
     @cached_property
     def average_bills(self) -> tuple[list[Bill], list[Finding]]:

@@ -7,8 +7,9 @@ from domain.revenue.schedules import schedule
 from domain.review.signatures import signatures, warn_of_lapsed_signatures
 from domain.values.items import CAPPED_ACCOUNTS
 from ledger.queries.bills import traced_bill
-from ledger.queries.proposal import traced_class_test, traced_price_test, traced_revenue_test
-from ledger.queries.signatures import signature_result
+from ledger.queries.service_prices import traced_price_test
+from ledger.queries.status import signature_result
+from ledger.queries.tariffs import traced_class_test, traced_revenue_test
 from ledger.reports.ahead import Ahead
 from ledger.reports.document import Beside, Block, Card, Findings, Paragraph, Section
 from ledger.reports.proposal import AccountReport, Proposal

@@ -7,7 +7,12 @@ from contextlib import ExitStack
 from domain.values.findings import InputError
 from ledger.boundary.output_files import replacing
 from ledger.boundary.seals import refuse_unless_own, sealed_page, sealed_workbook
-from ledger.queries.proposed_prices import Asked, answer, proposal_for, request_of
+from ledger.queries.proposed_prices import (
+    ProposeArguments,
+    proposal_for,
+    proposed_prices_result,
+    request_of,
+)
 from ledger.queries.snapshot import Path, Snapshot
 from ledger.reports.price_files.content import price_file
 from ledger.reports.price_files.rows import rows_of
@@ -37,7 +42,7 @@ def _is_xlsx_rather_than_csv(output: Path) -> bool:
 
 
 def propose(
-    snapshot: Snapshot, name: str, year: object, output: Path | None, asked: Asked
+    snapshot: Snapshot, name: str, year: object, output: Path | None, asked: ProposeArguments
 ) -> results.ProposedPrices:
     as_workbook = output is not None and _is_xlsx_rather_than_csv(output)
     books, wanted = snapshot.books_for(name, year)
@@ -56,7 +61,7 @@ def propose(
         rows = [row for each in later.years for row in rows_of(each.proposal.books, each.year)]
         stem, ending = os.path.splitext(output)
         files[f"{stem}-indicative{ending}"] = price_file(rows, as_workbook)[0]
-    result = answer(snapshot, wanted, proposal, request.option)
+    result = proposed_prices_result(snapshot, wanted, proposal, request.option)
     result["files"] = list(files)
     if later:
         result["indicative"], result["assumptions"] = later.results(), later.assumptions()
@@ -65,9 +70,9 @@ def propose(
 
 
 def compare_options(
-    snapshot: Snapshot, name: str, year: object, output: Path | None, asked: Asked
+    snapshot: Snapshot, name: str, year: object, output: Path | None, asked: ProposeArguments
 ) -> results.Comparison:
-    from ledger.queries.options import comparison
+    from ledger.queries.policy_options import comparison
     from ledger.reports.subjects.options import comparison_document
     from ledger.reports.writing import is_workbook, ledger_head, rendered
 

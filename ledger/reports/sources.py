@@ -12,7 +12,7 @@ def refuse_if_source(snapshot: Snapshot, output: Path, what: str) -> None:
     """Refuses to write over a file that was imported, for any distributor and under any name."""
     if not os.path.isfile(output):
         return
-    if any(os.path.samefile(output, path) for path in snapshot.supposed):
+    if any(os.path.samefile(output, path) for path in snapshot.what_if_paths):
         raise InputError(
             f"{output} is a file that this answer reads. Give {what} another name.",
             code="cannot-write",

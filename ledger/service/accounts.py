@@ -62,7 +62,7 @@ class Accounts(LedgerBase):
         as_of: Point | None = None,
         with_files: Paths = (),
     ) -> results.Status:
-        from ledger.queries.proposal import first_steps, status
+        from ledger.queries.status import status, with_setup_steps
 
         try:
             with self._open_snapshot(distributor, as_of, with_files) as snapshot:
@@ -73,7 +73,7 @@ class Accounts(LedgerBase):
                 or as_of is not None
             ):
                 raise
-            raise first_steps(fault, distributor, year) from None
+            raise with_setup_steps(fault, distributor, year) from None
 
     def rules(
         self, name: str | None = None, *, as_of: Point | None = None, with_files: Paths = ()

@@ -11,8 +11,8 @@ from ledger.queries.snapshot import Path, Paths
 from ledger.service.base import AnyYear, LedgerBase
 
 if TYPE_CHECKING:
-    from ledger.queries.proposal import Hours
     from ledger.queries.proposed_prices import Tilts
+    from ledger.queries.service_prices import Hours
     from ledger.results import pricing as results
     from ledger.results.bridge import Bridge
 
@@ -26,7 +26,7 @@ class Pricing(LedgerBase):
         as_of: Point | None = None,
         with_files: Paths = (),
     ) -> results.Tariffs:
-        from ledger.queries.proposal import tariffs
+        from ledger.queries.tariffs import tariffs
 
         with self._open_snapshot(distributor, as_of, with_files) as snapshot:
             return tariffs(snapshot, distributor, year)
@@ -52,10 +52,10 @@ class Pricing(LedgerBase):
 
         `hold` names tariffs, and `tilt` gives a rate for each class, such as "2%".
         """
-        from ledger.queries.proposed_prices import Asked
+        from ledger.queries.proposed_prices import ProposeArguments
         from ledger.reports.proposing import compare_options, propose
 
-        asked = Asked(decimals, hold, tilt, option, to, cpi, real_wacc)
+        asked = ProposeArguments(decimals, hold, tilt, option, to, cpi, real_wacc)
         with self._open_snapshot(distributor, as_of, with_files) as snapshot:
             answer = compare_options if compare else propose
             return answer(snapshot, distributor, year, output, asked)
@@ -105,7 +105,7 @@ class Pricing(LedgerBase):
 
         `decimals` rounds the daily rates as billed.
         """
-        from ledger.queries.proposal import prices
+        from ledger.queries.service_prices import prices
 
         with self._open_snapshot(distributor, as_of, with_files) as snapshot:
             return prices(snapshot, distributor, year, decimals)
@@ -123,7 +123,7 @@ class Pricing(LedgerBase):
         with_files: Paths = (),
     ) -> results.Quote:
         """Itemises a quote. `labour` gives the hours for each labour rate, by its name."""
-        from ledger.queries.proposal import quote
+        from ledger.queries.service_prices import quote
 
         with self._open_snapshot(distributor, as_of, with_files) as snapshot:
             return quote(snapshot, distributor, year, labour, contractor, materials, taxable)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from domain.values.findings import InputError
 from ledger.boundary.arguments import Number, each_name, optional_text, required_text
-from ledger.queries.snapshot import Path, Paths, each_path
+from ledger.queries.snapshot import Path, Paths, flatten_paths
 from ledger.results import recording as results
 from ledger.service.base import AnyYear, LedgerBase
 
@@ -68,7 +68,7 @@ class Recording(LedgerBase):
         from ledger.writing.imports import known_years
         from ledger.writing.returned_workbooks import taking_back
 
-        paths = each_path(*files)
+        paths = flatten_paths(*files)
         defaults = Defaults.parse(unit, distributor, account, year, indicative)
         return self._record_entries_read_from_files(
             lambda history: read_files(

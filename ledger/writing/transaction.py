@@ -16,7 +16,7 @@ from ledger.boundary.commands import command_for
 from ledger.boundary.progress import ProgressTracker
 from ledger.projections import stored as projection
 from ledger.projections.documents import project
-from ledger.projections.updating import project_all, project_some
+from ledger.projections.updating import project_all, save_projections
 from ledger.results.common import as_messages, mark
 from ledger.results.recording import Change, Written
 from ledger.store import kept_files
@@ -121,7 +121,7 @@ class PendingWrite:
         if stale or self._reference_changed:
             project_all(transaction, recorder.head, track, self._projections)
         else:
-            project_some(transaction, recorder.head, self._projections)
+            save_projections(transaction, recorder.head, self._projections)
 
 
 Plan = Callable[[PendingWrite], WriteReport | None]

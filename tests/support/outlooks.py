@@ -3,7 +3,7 @@
 from domain.review.outlooks import outlook_findings
 from domain.review.scenarios import scenario_findings
 from domain.values.years import parse_year
-from ledger.queries.outlook import last_year, outlook_of
+from ledger.queries.outlook import last_year_of_period, outlook_of
 from ledger.queries.scenarios import scenario_of
 
 
@@ -11,5 +11,7 @@ def looking_ahead(made_up, year, to=None, cpi=None, real_wacc=None, revenue=(), 
     """The outlook, and its findings."""
     books, first = made_up.at(year)
     scenario = scenario_of(books, cpi, real_wacc, revenue, volume)
-    found = outlook_of(books, first, parse_year(to) if to else last_year(books, first), scenario)
+    found = outlook_of(
+        books, first, parse_year(to) if to else last_year_of_period(books, first), scenario
+    )
     return found, [*scenario_findings(books, found, scenario), *outlook_findings(books, found)]

@@ -4,7 +4,7 @@ from decimal import Decimal
 
 from domain.revenue.schedules import schedule
 from domain.values.years import parse_year
-from ledger.queries.proposed_prices import Asked, proposal_for, request_of
+from ledger.queries.proposed_prices import ProposeArguments, proposal_for, request_of
 from tests.support.commands import NAME
 
 YEARS = {
@@ -48,7 +48,7 @@ def volumes(unders, rows, year=YEAR):
 def proposed(made_up, year=YEAR, decimals=4, hold=(), tilt=()):
     """Proposes prices on books in memory. Its findings include those of its tests."""
     recorded, year = made_up.at(year)
-    asked = Asked(decimals, hold, tilt, option=None, to=None, cpi=None, real_wacc=None)
+    asked = ProposeArguments(decimals, hold, tilt, option=None, to=None, cpi=None, real_wacc=None)
     proposal = proposal_for(recorded, year, request_of(recorded, asked))
     return proposal._replace(findings=[*proposal.findings, *proposal.tested.findings])
 

@@ -10,11 +10,11 @@ from domain.pricing.predecessors import lineages
 from domain.pricing.proposing.holds_and_tilts import HoldsAndTilts
 from domain.pricing.proposing.proposal import ProposalRequest, ProposedPrices, proposed_prices
 from domain.pricing.proposing.starting_prices import with_events, with_prices
+from domain.revenue.assumed_books import AssumedBooks, Assumption
 from domain.revenue.assumptions import assume_expenditure, assume_rates
 from domain.revenue.scenarios import Scenario
 from domain.revenue.schedules import quantities, schedule
 from domain.revenue.statement import charges_revenue
-from domain.revenue.supposing import AssumedBooks, Assumption
 from domain.values.items import FORECAST, QUANTITY
 from domain.values.years import Year
 

@@ -194,7 +194,7 @@ def changes_after(snapshot: Snapshot, earlier: events.Event, now: Proposal) -> l
 def version_at(snapshot: Snapshot, proposal: Proposal) -> Version | None:
     """Finds the version that was submitted at the very moment of the snapshot, if one was."""
     lodged = submissions(proposal.books.distributor, proposal.year)
-    if not lodged or lodged[-1].number != snapshot.head.number or snapshot.supposed:
+    if not lodged or lodged[-1].number != snapshot.head.number or snapshot.what_if_paths:
         return None
     return Version(lodged[-1], changes_after(snapshot, lodged[-2], proposal) if lodged[1:] else [])
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from datetime import date
 from typing import Any
 
-from domain.revenue.position import LABELS
+from domain.revenue.position import POSITION_LABELS
 from domain.values.items import ACCOUNT_LABELS, account_and_year
 from domain.values.names import listed
 from domain.values.years import parse_year
@@ -41,7 +41,7 @@ def movements_table(result: Result) -> Table:
         (total_row if part == "closing" else row)(
             label, *(Number(c[part]) for c in columns.values())
         )
-        for part, label in LABELS.items()
+        for part, label in POSITION_LABELS.items()
         if since or part != "restated"
     ]
     note = "A positive amount is owed to customers."

@@ -89,7 +89,7 @@ def _findings_prefixed_with_option_name(
 
 
 def comparison(
-    snapshot: Snapshot, name: str, year: object, asked: single.Asked
+    snapshot: Snapshot, name: str, year: object, asked: single.ProposeArguments
 ) -> tuple[results.Comparison, list[Finding]]:
     if asked.option is not None or asked.to is not None:
         text = "--compare shows every option for one year. Leave out --option and --to."
