@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator
-from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
@@ -76,10 +75,15 @@ def page(document: Document, sources: SourceFiles | None) -> str:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    functions: list[Any] = [format_author, chart_svg, dollars, event_span, is_assumed, moment]
-    functions += [summary, format_value]
     environment.globals.update(
-        {each.__name__: each for each in functions},
+        chart_svg=chart_svg,
+        dollars=dollars,
+        event_span=event_span,
+        format_author=format_author,
+        format_value=format_value,
+        is_assumed=is_assumed,
+        moment=moment,
+        summary=summary,
         document=document,
         explainer=explainer,
         sources=sources,
