@@ -73,6 +73,11 @@ class Event(Frozen):
         """Identifies the write that made this event, as no other write has its time and author."""
         return self.recorded_at, self.by
 
+    @property
+    def import_id(self) -> tuple[str | None, str]:
+        """Identifies one import of one file. Importing the file again gives another id."""
+        return self.sha256, self.recorded_at
+
 
 class FigureEvent(Event):
     """Sets one figure, in place of any with the same year, account, item, line and status."""

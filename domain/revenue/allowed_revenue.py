@@ -40,7 +40,9 @@ def _approved_cap_terms(books: Books, account: str, year: Year) -> tuple[Stateme
         StatementLine(
             t.item,
             t.label,
-            input_figure(t.value, t.label, f"{where} approved", MONEY, t.event or approval),
+            input_figure(
+                t.value, t.label, f"{where} approved", MONEY, t.event or approval, account
+            ),
         )
         for t in (cap.terms if cap else ())
     )
@@ -135,7 +137,9 @@ def aar(books: Books, account: str, year: Year) -> Figure:
         return (
             terms[0]
             if terms
-            else input_figure(cap.aar, _AAR_LABEL, where, MONEY, books.approvals[year].event)
+            else input_figure(
+                cap.aar, _AAR_LABEL, where, MONEY, books.approvals[year].event, account
+            )
         )
     return books.figure(year, account, "aar") or aar_by_formula(books, account, year)
 

@@ -39,7 +39,7 @@ def _existing_line_with_most_similar_name(
 
 
 def _is_already_doubted(books: Books, pair: set[int]) -> bool:
-    return any(pair <= each.reach and each.event.number in pair for each in doubts(books))
+    return any(pair <= each.affected_events and each.event.number in pair for each in doubts(books))
 
 
 def _warn_of_misspelt_new_lines(

@@ -32,7 +32,7 @@ Notes = tuple[Finding, ...]
 
 
 class Figure:
-    __slots__ = ("event", "inputs", "label", "notes", "op", "unit", "value", "where")
+    __slots__ = ("account", "event", "inputs", "label", "notes", "op", "unit", "value", "where")
 
     def __init__(
         self,
@@ -48,6 +48,8 @@ class Figure:
         self.label = self.where = ""
         self.unit = NUMBER
         self.event: int | None = None
+        # One approval fixes several accounts' caps, so each of their terms names its account.
+        self.account: str | None = None
 
     @property
     def title(self) -> str:
@@ -140,10 +142,13 @@ def constant(value: int | str) -> Figure:
     return Figure(Decimal(value))
 
 
-def input_figure(value: Decimal, label: str, where: str, unit: str, event: int | None) -> Figure:
+def input_figure(
+    value: Decimal, label: str, where: str, unit: str, event: int | None, account: str | None = None
+) -> Figure:
     """Makes a figure that has no formula. `event` recorded it, and is None if a rule sets it."""
     figure = Figure(value)
     figure.label, figure.where, figure.unit, figure.event = label, where, unit, event
+    figure.account = account
     return figure
 
 

@@ -9,8 +9,8 @@ from domain.revenue.caps import revenue_cap
 from domain.revenue.rates import cpi_change
 from domain.revenue.statement import StatementSide
 from domain.review.approvals import metering_capped_twice
+from domain.review.balances import closing_findings, restatement
 from domain.review.doubts import differences_in, doubts_on, doubts_on_period
-from domain.review.readiness import closing_findings, restatement
 from domain.values.figures import notes_of, total, value_of
 from domain.values.items import LAG, METERING
 from domain.values.years import Year

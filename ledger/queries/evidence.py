@@ -85,9 +85,8 @@ def _layout_used_to_import_event(snapshot: Snapshot, event: Event) -> LayoutUsed
     """Finds the layout that this event's own import used for its file."""
     if event.layout or not event.sha256:
         return event.layout
-    write = event.sha256, event.recorded_at
     others = snapshot.history.aggregate_of(event).events.values()
-    return next((e.layout for e in others if e.layout and (e.sha256, e.recorded_at) == write), None)
+    return next((e.layout for e in others if e.layout and e.import_id == event.import_id), None)
 
 
 def write_sources(snapshot: Snapshot, number: int, folder: Path, with_guess: bool) -> Sources:

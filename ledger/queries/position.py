@@ -121,7 +121,7 @@ def _key_grouping_actuals_into_rows(event: events.FigureEvent) -> tuple[object, 
     """Gives a key under which one write's months or quantities of an item share a row."""
     if not isinstance(event, events.MonthRecorded | events.QuantityRecorded):
         return (event.number,)
-    return event.account, event.item, event.sha256, event.recorded_at
+    return event.account, event.item, event.import_id
 
 
 def _kinds_of_evidence(file: Document | None, has_attachments: bool) -> list[str]:

@@ -9,8 +9,7 @@ from domain.model.books import Books
 from domain.model.describe import summary
 from domain.model.events import Confirmed, Event
 from domain.pricing.overrides.kinds import is_override
-from domain.review.doubts import doubts
-from domain.review.doubts.inquiry import Doubt
+from domain.review.doubts import Doubt, doubts
 from domain.values.findings import InputError
 from domain.values.names import listed
 from ledger.application import History
@@ -30,8 +29,7 @@ def _unconfirmed_imports_of_same_file(history: History, event: Event) -> list[Ev
         first
         for holder in holders
         for first in holder.with_doubts
-        if (first.sha256, first.recorded_at) == (event.sha256, event.recorded_at)
-        and first.number not in holder.confirmed
+        if first.import_id == event.import_id and first.number not in holder.confirmed
     ]
 
 
@@ -51,7 +49,9 @@ def _events_to_confirm(history: History, event: Event, standing: list[Doubt]) ->
     confirmed = (
         {event.number: event} if is_doubted or _overrides_a_derived_figure(history, event) else {}
     )
-    from_a_doubted_file = any(each.event.doubts and event.number in each.reach for each in standing)
+    from_a_doubted_file = any(
+        each.event.doubts and event.number in each.affected_events for each in standing
+    )
     if event.doubts or (from_a_doubted_file and not confirmed):
         confirmed |= {
             first.number: first for first in _unconfirmed_imports_of_same_file(history, event)

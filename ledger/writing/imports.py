@@ -15,10 +15,14 @@ from domain.model.entries import Entry, TableEntry
 from domain.model.events import ComponentEvent, FigureEvent
 from domain.pricing.slips import misspelt_classes
 from domain.revenue.allowed_revenue import warn_of_unrecovered_fees
-from domain.review.actuals import early_actuals
-from domain.review.cpi_bases import cpi_without_a_base
-from domain.review.effects import doubts_raised, outranked_estimates, verdicts_that_stand
 from domain.review.lines import misspelt_lines, unnamed_beside_named
+from domain.review.new_figures import (
+    cpi_without_a_base,
+    doubts_raised,
+    early_actuals,
+    outranked_estimates,
+    verdicts_that_stand,
+)
 from domain.values.findings import Finding, InputError, errors
 from domain.values.items import PAID_YEAR_BEFORE
 from domain.values.names import fold

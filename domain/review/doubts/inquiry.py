@@ -12,7 +12,6 @@ from domain.values.decimals import dollars
 from domain.values.figures import Figure
 from domain.values.findings import Finding, account_place, doubt
 from domain.values.items import (
-    ACCOUNT_LABELS,
     ACTUAL,
     CAP_ITEMS,
     PRICE_ITEMS,
@@ -27,14 +26,18 @@ _ITEMS_BEHIND_THE_AAR = ("annual_revenue", "aar", "x_factor", "s_factor", "rules
 class Doubt(NamedTuple):
     event: events.Event
     finding: Finding
-    reach: frozenset[int]  # Whatever rests on any of these events carries the warning.
+    affected_events: frozenset[int]  # Whatever rests on any of these events carries the warning.
     # An AAR that one of these approvals fixed for the account carries it too.
     approvals: frozenset[int]
 
+    @property
+    def year(self) -> str:
+        return getattr(self.event, "year", "")
+
     def touches(self, given: Figure) -> bool:
         if given.event not in self.approvals:
-            return given.event in self.reach
-        return given.where.startswith(ACCOUNT_LABELS.get(getattr(self.event, "account", ""), ""))
+            return given.event in self.affected_events
+        return getattr(self.event, "account", None) in (None, given.account)
 
 
 def _first_event_at_higher_status(books: Books, event: events.FigureEvent) -> int | None:

@@ -64,7 +64,7 @@ def totals_too_large(inquiry: Inquiry) -> None:
             if isinstance(event, NumberEvent) and event.value > _IMPOSSIBLY_MANY_DOLLARS:
                 files.setdefault(event.sha256 or event.number, []).append(event.number)
     for numbers in files.values():
-        if not any(doubt.reach.intersection(numbers) for doubt in inquiry.found.values()):
+        if not any(doubt.affected_events.intersection(numbers) for doubt in inquiry.found.values()):
             first = min(numbers)
             why = "No distributor is that large. Are the amounts in $ or $'000, but marked as $m?"
             inquiry.doubt(first, why, Undo(first) if numbers[1:] else None, numbers)

@@ -28,7 +28,7 @@ def _figures_still_from_same_import(
         source = aggregate.last_given_by(figure)
         if source.sha256 == first.sha256 and source.recorded_at > first.recorded_at:
             return []
-        if (source.sha256, source.recorded_at) == (first.sha256, first.recorded_at):
+        if source.import_id == first.import_id:
             own.append(figure)
     return own
 

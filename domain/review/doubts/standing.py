@@ -110,7 +110,10 @@ def _doubts_cache(books: Books) -> dict[Figure, frozenset[int]]:
 @cached_for_all_years
 def _events_affected_by_standing_warnings(books: Books) -> frozenset[int]:
     return _EMPTY_SET.union(
-        *(each.reach | each.approvals for each in _warnings_that_answers_must_carry(books))
+        *(
+            each.affected_events | each.approvals
+            for each in _warnings_that_answers_must_carry(books)
+        )
     )
 
 

@@ -8,7 +8,7 @@ from domain.pricing.side_constraints import complies, is_exempt, is_without_verd
 from domain.pricing.tariff_tests import NO_VERDICT
 from domain.revenue.accounts import account_year
 from domain.revenue.schedules import priced_components
-from domain.review.readiness import is_still_a_proposal
+from domain.review.balances import is_still_a_proposal
 from domain.values.figures import NUMBER, Figure
 from domain.values.items import ACCOUNT_LABELS, DUOS, FORECAST, account_and_year
 from ledger.reports.proposal import AccountReport, Proposal

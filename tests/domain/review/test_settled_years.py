@@ -4,7 +4,7 @@ from datetime import date
 
 import pytest
 
-from domain.review.actuals import early_actuals
+from domain.review.new_figures import early_actuals
 from domain.values.years import parse_year
 from ledger import Ledger
 from ledger.queries.corrections import corrections
