@@ -85,36 +85,36 @@ def _as_entries(name: str, rows: Iterable[Row]) -> Iterator[Entry]:
         )
 
 
-def _record_rows(changes: PendingWrite, distributor: Distributor, rows: Iterable[Row]) -> None:
+def _record_rows(pending: PendingWrite, distributor: Distributor, rows: Iterable[Row]) -> None:
     entries = _as_entries(distributor.name, rows)
-    recording.record(distributor, changes.history.reference, entries, changes.clerk, None)
+    recording.record(distributor, pending.history.reference, entries, pending.clerk, None)
 
 
-def _approved_years(changes: PendingWrite, name: str, years: int) -> Distributor:
+def _approved_years(pending: PendingWrite, name: str, years: int) -> Distributor:
     """Records and approves each year in turn, as in real use, and leaves the last one open."""
-    distributor, luck = changes.history.distributor(name, or_new=True), random.Random(name)
-    books = Books(distributor, changes.history.reference)
+    distributor, luck = pending.history.distributor(name, or_new=True), random.Random(name)
+    books = Books(distributor, pending.history.reference)
     for at in range(years):
-        _record_rows(changes, distributor, _proposal_rows(at, luck))
+        _record_rows(pending, distributor, _proposal_rows(at, luck))
         if at < years - 1:
             books.catch_up()
-            recording.approve(books, parse_year(year_at(at)), changes.clerk, None)
+            recording.approve(books, parse_year(year_at(at)), pending.clerk, None)
     return distributor
 
 
 def write_ledger(path: Path, events: int) -> None:
     for number in range(events // EVENTS_EACH):
 
-        def plan(changes: PendingWrite, name: str = name_of(number)) -> None:
-            distributor = _approved_years(changes, name, len(YEARS))
+        def plan(pending: PendingWrite, name: str = name_of(number)) -> None:
+            distributor = _approved_years(pending, name, len(YEARS))
             while distributor.version < EVENTS_EACH:
                 amount = f"{6e8 + distributor.version:.2f}"
                 _record_rows(
-                    changes, distributor, [(YEARS[-1], "duos", "revenue", "", "forecast", amount)]
+                    pending, distributor, [(YEARS[-1], "duos", "revenue", "", "forecast", amount)]
                 )
-            changes.save(distributor)
+            pending.save(distributor)
 
-        Ledger(path)._run_write(plan)
+        Ledger(path)._run_write_transaction(plan)
 
 
 def write_long_history(path: Path, years: int) -> None:
@@ -123,7 +123,9 @@ def write_long_history(path: Path, years: int) -> None:
     """
     ledger, name = Ledger(path), name_of(0)
     ledger.record(name, YEARS[0], "adjustment", 0, account="duos")
-    ledger._run_write(lambda changes: changes.save(_approved_years(changes, name, years + 1)))
+    ledger._run_write_transaction(
+        lambda pending: pending.save(_approved_years(pending, name, years + 1))
+    )
 
 
 def write_entries(path: Path, rows: int) -> None:

@@ -24,6 +24,7 @@ A = TypeVar("A", bound=Aggregate)
 
 
 def empty_aggregate(first: Event) -> Aggregate:
+    """Makes the empty aggregate whose stream starts with this event."""
     name = first.distributor or ""
     kinds: list[Aggregate] = (
         [Distributor(name), CustomerRegister(name)] if name else [ReferenceData()]
@@ -37,7 +38,7 @@ def empty_aggregate(first: Event) -> Aggregate:
 
 
 class Unsaved(NamedTuple):
-    """Shows an aggregate to the library's `save`, with the new events that the clerk holds."""
+    """Pairs an aggregate with the clerk's new events, in the shape that `History.save` needs."""
 
     aggregate: Aggregate
     clerk: Clerk
@@ -105,9 +106,7 @@ class History(Application[str]):
     @cached_property
     def _distributors_with_rename_or_undo(self) -> dict[str, Distributor]:
         """Maps ids to the distributors whose first event may no longer give their name."""
-        marks = map(self.mapper.to_domain_event, self.oldest_first(Renamed.TOPIC, Undone.TOPIC))
-        holders = map(self.aggregate_of, {mark.originator_id: mark for mark in marks}.values())
-        return {each.id: each for each in holders if isinstance(each, Distributor)}
+        return {each.id: each for each in self.distributors_with(Renamed.TOPIC, Undone.TOPIC)}
 
     @cached_property
     def _first_name_by_later_name(self) -> dict[str, str]:
@@ -123,14 +122,12 @@ class History(Application[str]):
         }
 
     def forget_names(self) -> None:
-        """Clears the cached names.
-
-        Call it after saving an event that renames or may end a distributor.
-        """
+        """Clears the cached names, after an event that renames or may end a distributor."""
         for cached in ("_distributors_with_rename_or_undo", "_first_name_by_later_name"):
             vars(self).pop(cached, None)
 
     def first_name(self, name: str) -> str:
+        """Gives the name under which a distributor was first recorded, from any name of it."""
         return self._first_name_by_later_name.get(fold(name), name)
 
     def distributor(self, name: str, *, or_new: bool = False) -> Distributor:
@@ -174,24 +171,33 @@ class History(Application[str]):
         [first] = self.recorder.select_events(event.originator_id, limit=1)
         return self.replay(empty_aggregate(self.mapper.to_domain_event(first)))
 
+    def distributors_with(self, *topics: str) -> Iterator[Distributor]:
+        """Replays each distributor that has an event of one of these kinds."""
+        events = map(self.mapper.to_domain_event, self.oldest_first(*topics))
+        for event in {event.originator_id: event for event in events}.values():
+            if isinstance(aggregate := self.aggregate_of(event), Distributor):
+                yield aggregate
+
     def first_events(self) -> list[Event]:
         """Gives the first event of each aggregate."""
         return list(map(self.mapper.to_domain_event, self.recorder.first_events()))
 
-    def section(self, start: int, stop: int, topics: Sequence[str] = ()) -> list[ChainedEvent]:
+    def _read_log_section(
+        self, start: int, stop: int, topics: Sequence[str] = ()
+    ) -> list[ChainedEvent]:
         found = self.notification_log.select(start, self.log_section_size, stop, topics)
         return cast(list[ChainedEvent], found)
 
     def oldest_first(self, *topics: str, start: int = 1) -> Iterator[ChainedEvent]:
-        while section := self.section(start, self.recorder.head.number, topics):
+        """Streams the events from `start` on. With topics, it gives only those kinds."""
+        while section := self._read_log_section(start, self.recorder.head.number, topics):
             yield from section
             start = section[-1].id + 1
 
     def newest_first(self, before: int | None = None) -> Iterator[ChainedEvent]:
-        for stop in range(
-            before - 1 if before else self.recorder.head.number, 0, -self.log_section_size
-        ):
-            yield from reversed(self.section(stop - self.log_section_size + 1, stop))
+        last = before - 1 if before else self.recorder.head.number
+        for stop in range(last, 0, -self.log_section_size):
+            yield from reversed(self._read_log_section(stop - self.log_section_size + 1, stop))
 
     def event(self, number: int) -> Event:
         if self.transaction is None and not self.recorder.head.number:
@@ -205,4 +211,4 @@ class History(Application[str]):
                 f"There is no event {number}: the ledger has {last}. `unders log` lists them.",
                 code="no-such-event",
             )
-        return self.mapper.to_domain_event(*self.section(number, number))
+        return self.mapper.to_domain_event(*self._read_log_section(number, number))

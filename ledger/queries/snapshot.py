@@ -84,7 +84,7 @@ class Snapshot:
         from ledger.readers.pipeline import read_files
         from ledger.readers.reading import Defaults
         from ledger.writing.imports import ImportOptions, known_years, record_entries
-        from ledger.writing.returned_workbooks import taking_back
+        from ledger.writing.returned_workbooks import returned_workbook_reader
 
         def keep(aggregate: Aggregate, _: Books | None) -> None:
             self.history.save(Unsaved(aggregate, clerk))  # A query never stores what it saves.
@@ -93,7 +93,7 @@ class Snapshot:
             paths,
             Defaults(distributor=distributor),
             known_years(self.history),
-            take_back=taking_back(self.history),
+            take_back=returned_workbook_reader(self.history),
         )
         clerk = Clerk(
             self.head.number,

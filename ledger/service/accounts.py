@@ -85,10 +85,8 @@ class Accounts(LedgerBase):
         if as_of is None and not with_files and not self._database.exists():
             return {"rule_sets": rule_set_rows(RULE_SETS, name), "as_of": None, "findings": []}
         with self._open_snapshot(None, as_of, with_files) as snapshot:
-            rows, answer = (
-                rule_set_rows(snapshot.history.reference.rule_sets, name),
-                snapshot.answer(),
-            )
+            rows = rule_set_rows(snapshot.history.reference.rule_sets, name)
+            answer = snapshot.answer()
             return {"rule_sets": rows, "as_of": answer["as_of"], "findings": answer["findings"]}
 
     def report(

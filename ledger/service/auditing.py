@@ -17,7 +17,7 @@ from ledger.service.base import AnyYear, LedgerBase
 from ledger.store.chain import Head
 
 
-def _head_number_and_hash_result(head: Head) -> results.Headed:
+def _head_as_result(head: Head) -> results.Headed:
     return results.Headed(head=mark(head.number, head.hash))
 
 
@@ -98,10 +98,10 @@ class Auditing(LedgerBase):
 
     def attach(self, event: int, file: Path, *, note: str | None = None) -> Written:
         """Keeps any document as evidence for an event."""
-        from ledger.writing.attaching import attach, document_at
+        from ledger.writing.attaching import attach, read_attachment
 
-        document, note = document_at(file), optional_text("The note", note)
-        return self._run_write(lambda changes: attach(changes, event, document, note))
+        document, note = read_attachment(file), optional_text("The note", note)
+        return self._run_write_transaction(lambda pending: attach(pending, event, document, note))
 
     def source(
         self, event: int, output: Path, *, as_of: Point | None = None, guessed: bool = False
@@ -120,23 +120,25 @@ class Auditing(LedgerBase):
 
         kept = None if head is None else parse_head(head)
         if pack is not None:
-            return packs.verify(pack, kept, self._track, self._processes)
-        return audit.verify(self._database, kept, self._track, processes=self._processes)
+            return packs.verify(pack, kept, self._progress_tracker, self._max_verify_processes)
+        return audit.verify(
+            self._database, kept, self._progress_tracker, processes=self._max_verify_processes
+        )
 
     def export(self, pack: Path) -> results.Headed:
         from ledger.audit.packs import export
 
-        return _head_number_and_hash_result(export(self._database, pack, self._track))
+        return _head_as_result(export(self._database, pack, self._progress_tracker))
 
     def restore(self, pack: Path) -> results.Headed:
         from ledger.audit.packs import restore
 
-        return _head_number_and_hash_result(restore(self._database, pack, self._track))
+        return _head_as_result(restore(self._database, pack, self._progress_tracker))
 
     def rebuild(self) -> results.Headed:
         from ledger.audit.verify import rebuild
 
-        return _head_number_and_hash_result(rebuild(self._database, self._track))
+        return _head_as_result(rebuild(self._database, self._progress_tracker))
 
     @staticmethod
     def check(

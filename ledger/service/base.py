@@ -1,4 +1,4 @@
-"""The ledger's methods share this base: its database, a snapshot to read, a transaction to write.
+"""`Ledger`'s methods share this base, which opens the database to read or to write.
 
 Each method imports what it needs, so that reading a balance doesn't wait for the libraries that
 replay events, read workbooks or draw charts.
@@ -41,9 +41,7 @@ def _current_user_name() -> str:
 
 
 def _wrap_public_method(method: Callable[..., Any]) -> Callable[..., Any]:
-    """Wraps a public method to use our own decimal context,
-    and to spell its errors' cures as commands.
-    """
+    """Runs a method in our decimal context, and writes its errors' cures out as commands."""
 
     @wraps(method)
     def call(*args: Any, **kwargs: Any) -> Any:
@@ -51,15 +49,15 @@ def _wrap_public_method(method: Callable[..., Any]) -> Callable[..., Any]:
             with localcontext(WORKING):
                 return method(*args, **kwargs)
         except UndersError as fault:
-            told: Any = tuple(map(as_printable, fault.findings))
-            fault.findings, fault.args = told, tuple(each.message for each in told)
+            printable: Any = tuple(map(as_printable, fault.findings))
+            fault.findings, fault.args = printable, tuple(each.message for each in printable)
             raise
 
     return call
 
 
 class PublicApi:
-    """A subclass has each public method wrapped for outside callers, by `_wrap_public_method`."""
+    """Each public method of a subclass is wrapped by `_wrap_public_method`."""
 
     def __init_subclass__(cls) -> None:
         for name, member in list(vars(cls).items()):
@@ -69,15 +67,15 @@ class PublicApi:
                 setattr(cls, name, _wrap_public_method(member))
 
 
-class _QuestionForUser(Exception):
+class _SimilarNameNeedsConfirming(Exception):
     pass
 
 
 class LedgerBase(PublicApi):
-    _track: ProgressTracker = staticmethod(untracked)
-    # This asks the user a question, if someone is at a terminal.
-    _ask: Callable[[Sequence[str]], bool] | None = None
-    _processes = 1
+    _progress_tracker: ProgressTracker = staticmethod(untracked)
+    # The command line sets this function if someone at a terminal can answer a question.
+    _ask_user_to_confirm: Callable[[Sequence[str]], bool] | None = None
+    _max_verify_processes = 1
 
     def __init__(self, db: Path | None = None, *, by: str | None = None) -> None:
         self._path_or_url = (os.environ.get("UNDERS_DB") or "unders.db") if db is None else db
@@ -92,7 +90,7 @@ class LedgerBase(PublicApi):
     def _update_projections(self, transaction: Transaction) -> None:
         from ledger.projections.updating import bring_up_to_date
 
-        bring_up_to_date(transaction, self._track)
+        bring_up_to_date(transaction, self._progress_tracker)
 
     @contextmanager
     def _open_snapshot(
@@ -101,25 +99,27 @@ class LedgerBase(PublicApi):
         with self._database.reading() as transaction:
             yield Snapshot(transaction, name, as_of, with_files)
 
-    def _run_write(self, plan: Plan, dry_run: bool = False) -> Written:
+    def _run_write_transaction(self, plan: Plan, dry_run: bool = False) -> Written:
         from ledger.writing.transaction import transact
 
         by = required_text("The user's name", self._by or _current_user_name())
 
-        def pausing(changes: PendingWrite) -> WriteReport | None:
-            report = plan(changes)
+        def plan_or_stop_to_ask(pending: PendingWrite) -> WriteReport | None:
+            report = plan(pending)
             findings = report.findings if report else []
             if questions := [each.text for each in findings if each.code == "similar-name"]:
-                raise _QuestionForUser(*questions)
+                raise _SimilarNameNeedsConfirming(*questions)
             return report
 
-        if self._ask and not dry_run:
+        if self._ask_user_to_confirm and not dry_run:
             try:
-                return transact(self._database, by, self._track, pausing, dry_run)
+                return transact(
+                    self._database, by, self._progress_tracker, plan_or_stop_to_ask, dry_run
+                )
             # The question is asked only now, so that nobody waits on the lock.
-            except _QuestionForUser as pause:
-                if not self._ask(pause.args):
+            except _SimilarNameNeedsConfirming as pause:
+                if not self._ask_user_to_confirm(pause.args):
                     raise InputError(
                         "Nothing was recorded. Mend the name, and try again.", code="cancelled"
                     ) from None
-        return transact(self._database, by, self._track, plan, dry_run)
+        return transact(self._database, by, self._progress_tracker, plan, dry_run)

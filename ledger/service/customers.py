@@ -46,7 +46,7 @@ class Customers(PublicApi):
     def __init__(self, ledger: LedgerBase) -> None:
         self._ledger = ledger
 
-    def _write_to_register(
+    def _write_customer_event(
         self,
         distributor: str,
         nmi: str,
@@ -54,13 +54,13 @@ class Customers(PublicApi):
     ) -> Written:
         point = parsed("NMI", parse_nmi, nmi)
 
-        def plan(changes: PendingWrite) -> WriteReport:
-            register = changes.history.register(distributor)
-            findings = act(register, changes.clerk, point) or []
-            changes.save(register)
-            return WriteReport(unchanged=int(not changes.recorded), findings=findings)
+        def plan(pending: PendingWrite) -> WriteReport:
+            register = pending.history.register(distributor)
+            findings = act(register, pending.clerk, point) or []
+            pending.save(register)
+            return WriteReport(unchanged=int(not pending.recorded), findings=findings)
 
-        return self._ledger._run_write(plan)
+        return self._ledger._run_write_transaction(plan)
 
     def assign(
         self,
@@ -75,7 +75,7 @@ class Customers(PublicApi):
         """Assigns a connection point to a tariff class, or reassigns it."""
         name = required_text("The tariff class", tariff_class)
         days = _parse_date_argument("notice", notice), _parse_date_argument("effective", effective)
-        return self._write_to_register(
+        return self._write_customer_event(
             distributor,
             nmi,
             lambda r, clerk, point: r.assign(clerk, point, name, fold(ground), *days),
@@ -83,16 +83,14 @@ class Customers(PublicApi):
 
     def object(self, distributor: str, nmi: str, *, on: Day) -> Written:
         day = _parse_date_argument("on", on)
-        return self._write_to_register(
+        return self._write_customer_event(
             distributor, nmi, lambda r, clerk, point: r.lodge(clerk, point, day)
         )
 
     def escalate(self, distributor: str, nmi: str, to: str, *, on: Day) -> Written:
-        forum, day = (
-            parsed("to", lambda text: match_name(text, OBJECTION_FORUMS[1:], "forum"), to),
-            _parse_date_argument("on", on),
-        )
-        return self._write_to_register(
+        forum = parsed("to", lambda text: match_name(text, OBJECTION_FORUMS[1:], "forum"), to)
+        day = _parse_date_argument("on", on)
+        return self._write_customer_event(
             distributor, nmi, lambda r, clerk, point: r.escalate(clerk, point, forum, day)
         )
 
@@ -101,13 +99,13 @@ class Customers(PublicApi):
             "outcome", lambda text: match_name(text, OBJECTION_OUTCOMES, "outcome"), outcome
         )
         day, why = _parse_date_argument("on", on), required_text("The reason", reason)
-        return self._write_to_register(
+        return self._write_customer_event(
             distributor, nmi, lambda r, clerk, point: r.decide(clerk, point, decision, day, why)
         )
 
     def adjust_bill(self, distributor: str, nmi: str, *, on: Day) -> Written:
         day = _parse_date_argument("on", on)
-        return self._write_to_register(
+        return self._write_customer_event(
             distributor, nmi, lambda r, clerk, point: r.adjust_bill(clerk, point, day)
         )
 
@@ -126,9 +124,7 @@ class Customers(PublicApi):
         as_of: Point | None = None,
         with_files: Paths = (),
     ) -> results.Customers:
-        """Gives the class of one connection point, or of all, on a date,
-        which is today unless given.
-        """
+        """Gives the class of one connection point, or of all, on a date or else today."""
         day = _parse_date_argument("on", on or date.today())
         register, answer = self._read_register(distributor, as_of, with_files)
         points = [parsed("NMI", parse_nmi, nmi)] if nmi else sorted(register.histories)

@@ -39,9 +39,11 @@ def for_command_line(
     ask: Callable[[Sequence[str]], bool] | None,
     processes: int,
 ) -> Ledger:
-    """Opens a ledger that may show progress,
-    ask questions and start processes, as only our CLI may.
-    """
+    """Opens a ledger that may show progress, ask questions and start processes."""
     ledger = Ledger(db)
-    ledger._track, ledger._ask, ledger._processes = track, ask, processes
+    ledger._progress_tracker, ledger._ask_user_to_confirm, ledger._max_verify_processes = (
+        track,
+        ask,
+        processes,
+    )
     return ledger

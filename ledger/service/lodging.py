@@ -19,7 +19,7 @@ class Lodging(LedgerBase):
         from ledger.writing.confidentiality import claim
 
         name, why = required_text("The tariff", tariff), required_text("The reason", reason)
-        return self._run_write(lambda changes: claim(changes, distributor, name, why))
+        return self._run_write_transaction(lambda pending: claim(pending, distributor, name, why))
 
     def submit(
         self, distributor: str, year: AnyYear, output: Path, *, note: str | None = None
@@ -28,6 +28,6 @@ class Lodging(LedgerBase):
         from ledger.reports.lodgement.submitting import Submission
 
         submission = Submission(distributor, year, output, optional_text("The note", note))
-        written = self._run_write(submission.plan)
+        written = self._run_write_transaction(submission.plan)
         with self._open_snapshot(distributor, submission.event, ()) as snapshot:
             return submission.write_files(snapshot, written)

@@ -69,9 +69,7 @@ class Pricing(LedgerBase):
         as_of: Point | None = None,
         with_files: Paths = (),
     ) -> results.Bills:
-        """Works out each tariff's average bill,
-        or those of the typical customers in the file `customers`.
-        """
+        """Works out each tariff's average bill, or the bills of a file's typical `customers`."""
         from ledger.queries.bills import bills
 
         with self._open_snapshot(distributor, as_of, with_files) as snapshot:

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 
 class Recording(LedgerBase):
-    def _record_entries_read_from_files(
+    def _read_and_record_entries(
         self,
         read: Callable[[History], Reading],
         correct: str | None,
@@ -33,19 +33,24 @@ class Recording(LedgerBase):
         from ledger.writing.imports import ImportOptions, record_entries
 
         reason = None if correct is None else required_text("The reason for a correction", correct)
-        request = ImportOptions(reason, list_new, replace, only)
+        options = ImportOptions(reason, list_new, replace, only)
 
-        def plan(changes: PendingWrite) -> WriteReport:
-            reading = read(changes.history)
+        def plan(pending: PendingWrite) -> WriteReport:
+            reading = read(pending.history)
             if keep:
-                changes.files.offer(entry.origin for entry in reading.entries)
-                changes.files.offer(table.origin for table in reading.tables)
-                changes.files.layouts = reading.layouts
+                pending.files.offer(entry.origin for entry in reading.entries)
+                pending.files.offer(table.origin for table in reading.tables)
+                pending.files.layouts = reading.layouts
             return record_entries(
-                reading, changes.history, changes.clerk, changes.save, self._track, request
+                reading,
+                pending.history,
+                pending.clerk,
+                pending.save,
+                self._progress_tracker,
+                options,
             )
 
-        return self._run_write(plan, dry_run)
+        return self._run_write_transaction(plan, dry_run)
 
     def import_files(
         self,
@@ -66,20 +71,20 @@ class Recording(LedgerBase):
         from ledger.readers.pipeline import read_files
         from ledger.readers.reading import Defaults
         from ledger.writing.imports import known_years
-        from ledger.writing.returned_workbooks import taking_back
+        from ledger.writing.returned_workbooks import returned_workbook_reader
 
         paths = flatten_paths(*files)
         defaults = Defaults.parse(unit, distributor, account, year, indicative)
-        return self._record_entries_read_from_files(
+        return self._read_and_record_entries(
             lambda history: read_files(
                 paths,
                 defaults,
                 known_years(history),
-                self._track,
+                self._progress_tracker,
                 layout,
                 each_name(sheet),
                 keep,
-                taking_back(history),
+                returned_workbook_reader(history),
             ),
             correct,
             dry_run,
@@ -116,7 +121,7 @@ class Recording(LedgerBase):
                 if fault.findings[0].code != "no-ledger":
                     raise
                 snapshot = None
-            return write_layout(snapshot, file, how, output, preview, self._track)
+            return write_layout(snapshot, file, how, output, preview, self._progress_tracker)
 
     def record(
         self,
@@ -150,15 +155,15 @@ class Recording(LedgerBase):
             month=month,
             note=note,
         )
-        return self._record_entries_read_from_files(
+        return self._read_and_record_entries(
             lambda _: reading, correct, dry_run=False, list_new=True
         )
 
     def retract(self, event: int, *, reason: str) -> results.Written:
         from ledger.writing.retracting import retract
 
-        return self._run_write(
-            lambda changes: retract(changes, event, required_text("The reason", reason))
+        return self._run_write_transaction(
+            lambda pending: retract(pending, event, required_text("The reason", reason))
         )
 
     def undo(self, event: int, *, reason: str, dry_run: bool = False) -> results.Written:
@@ -166,22 +171,19 @@ class Recording(LedgerBase):
         from ledger.writing.undoing import undo
 
         why = required_text("The reason", reason)
-        return self._run_write(lambda changes: undo(changes, event, why), dry_run)
+        return self._run_write_transaction(lambda pending: undo(pending, event, why), dry_run)
 
     def rename(self, distributor: str, new: str, *, reason: str) -> results.Written:
         from ledger.writing.names import rename
 
-        name, why = (
-            required_text("The new name", new),
-            required_text("The reason", reason),
-        )
-        return self._run_write(lambda changes: rename(changes, distributor, name, why))
+        name, why = required_text("The new name", new), required_text("The reason", reason)
+        return self._run_write_transaction(lambda pending: rename(pending, distributor, name, why))
 
     def confirm(self, event: int, *, reason: str) -> results.Written:
         from ledger.writing.confirmations import confirm
 
-        return self._run_write(
-            lambda changes: confirm(changes, event, required_text("The reason", reason))
+        return self._run_write_transaction(
+            lambda pending: confirm(pending, event, required_text("The reason", reason))
         )
 
     def sign(self, distributor: str, year: AnyYear, *, note: str | None = None) -> results.Written:
@@ -189,20 +191,20 @@ class Recording(LedgerBase):
         from ledger.writing.signing import sign
 
         remark = optional_text("The note", note)
-        return self._run_write(lambda changes: sign(changes, distributor, year, remark))
+        return self._run_write_transaction(lambda pending: sign(pending, distributor, year, remark))
 
     def approve(
         self, distributor: str, year: AnyYear, *, note: str | None = None
     ) -> results.Written:
         from ledger.writing.approvals import approve
 
-        return self._run_write(
-            lambda changes: approve(changes, distributor, year, optional_text("The note", note))
+        return self._run_write_transaction(
+            lambda pending: approve(pending, distributor, year, optional_text("The note", note))
         )
 
     def reopen(self, distributor: str, year: AnyYear, *, reason: str) -> results.Written:
         from ledger.writing.approvals import reopen
 
-        return self._run_write(
-            lambda changes: reopen(changes, distributor, year, required_text("The reason", reason))
+        return self._run_write_transaction(
+            lambda pending: reopen(pending, distributor, year, required_text("The reason", reason))
         )

@@ -13,10 +13,10 @@ from ledger.results.recording import Change
 from ledger.writing.transaction import PendingWrite, WriteReport
 
 
-def approve(changes: PendingWrite, name: str, year: object, note: str | None) -> WriteReport:
-    distributor = changes.history.distributor(name)
+def approve(pending: PendingWrite, name: str, year: object, note: str | None) -> WriteReport:
+    distributor = pending.history.distributor(name)
     wanted = year_of(distributor.name, distributor.timeline, year)
-    books = Books(distributor, changes.history.reference, wanted)
+    books = Books(distributor, pending.history.reference, wanted)
     # The AER has approved it, so a breach doesn't refuse it. But the ledger may hold a slip.
     doubts = [f for f in check_readiness(books, wanted, approving=True) if f.severity != "note"]
     warnings = [finding._replace(severity="warning") for finding in doubts]
@@ -24,8 +24,8 @@ def approve(changes: PendingWrite, name: str, year: object, note: str | None) ->
     lodged = submissions(distributor, wanted)
     warnings += report_version_being_approved(books, wanted, lodged[-1]) if lodged else ()
     version = lodged[-1].version if lodged else None
-    warnings += recording.approve(books, wanted, changes.clerk, note, version)
-    changes.save(distributor)
+    warnings += recording.approve(books, wanted, pending.clerk, note, version)
+    pending.save(distributor)
     entries = distributor.approvals[wanted].balancing
     return WriteReport(
         changes=[
@@ -41,11 +41,11 @@ def approve(changes: PendingWrite, name: str, year: object, note: str | None) ->
     )
 
 
-def reopen(changes: PendingWrite, name: str, year: object, reason: str) -> WriteReport:
-    distributor = changes.history.distributor(name)
+def reopen(pending: PendingWrite, name: str, year: object, reason: str) -> WriteReport:
+    distributor = pending.history.distributor(name)
     wanted = year_of(distributor.name, distributor.timeline, year)
-    caps = all_revenue_caps(Books(distributor, changes.history.reference))
-    recording.reopen(distributor, wanted, changes.clerk, reason)
-    books = Books(distributor, changes.history.reference)
-    changes.save(distributor, books)
+    caps = all_revenue_caps(Books(distributor, pending.history.reference))
+    recording.reopen(distributor, wanted, pending.clerk, reason)
+    books = Books(distributor, pending.history.reference)
+    pending.save(distributor, books)
     return WriteReport(findings=list(report_moved_caps(books, caps)))

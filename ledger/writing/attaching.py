@@ -5,12 +5,14 @@ import os
 from domain.model.entries import Origin
 from domain.values.findings import InputError
 from ledger.readers.formats.files import read_document
-from ledger.writing.keeping import LIMIT
+from ledger.writing.keeping import KEPT_FILE_LIMIT
 from ledger.writing.transaction import PendingWrite
 
 
-def document_at(path: str | os.PathLike[str]) -> Origin:
-    too_large = f"{path} is over the limit of {LIMIT} for a kept file. Compress it, or split it."
+def read_attachment(path: str | os.PathLike[str]) -> Origin:
+    too_large = (
+        f"{path} is over the limit of {KEPT_FILE_LIMIT} for a kept file. Compress it, or split it."
+    )
     document = read_document(os.fspath(path), too_large)
     if not document.content:
         raise InputError(
@@ -19,13 +21,13 @@ def document_at(path: str | os.PathLike[str]) -> Origin:
     return document
 
 
-def attach(changes: PendingWrite, number: int, document: Origin, note: str | None) -> None:
-    history = changes.history
+def attach(pending: PendingWrite, number: int, document: Origin, note: str | None) -> None:
+    history = pending.history
     if history.transaction is None:
         raise InputError(
             "There is no ledger yet, so there is nothing to attach to. Check --db.",
             code="no-such-event",
         )
-    history.attachments.attach(changes.clerk, history.event(number), document, note)
-    changes.files.offer([document])
-    changes.save(history.attachments)
+    history.attachments.attach(pending.clerk, history.event(number), document, note)
+    pending.files.offer([document])
+    pending.save(history.attachments)

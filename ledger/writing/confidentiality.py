@@ -19,23 +19,23 @@ def _describe_change_to_claim(claim: ConfidentialityClaimed, old: str | None, ne
     return Change(distributor=claim.distributor, figure=f"tariff {claim.tariff}", old=old, new=new)
 
 
-def claim(changes: PendingWrite, name: str, tariff: str, reason: str) -> WriteReport:
+def claim(pending: PendingWrite, name: str, tariff: str, reason: str) -> WriteReport:
     """Claims that a tariff is confidential, in place of any earlier claim with another reason."""
-    distributor = changes.history.distributor(name)
+    distributor = pending.history.distributor(name)
     code = find_tariff_code(distributor, tariff)
-    was_covered = fold(code) in confidential_tariffs(Books(distributor, changes.history.reference))
+    was_covered = fold(code) in confidential_tariffs(Books(distributor, pending.history.reference))
     for earlier in confidentiality_claims(distributor):
         if fold(earlier.tariff) == fold(code):
             if earlier.reason == reason:
                 return WriteReport(unchanged=1)
-            changes.clerk.write(distributor, Retracted, retracts=earlier.number, reason=reason)
-    made = changes.clerk.write(distributor, ConfidentialityClaimed, tariff=code, reason=reason)
-    books = Books(distributor, changes.history.reference)
-    changes.save(distributor, books)
+            pending.clerk.write(distributor, Retracted, retracts=earlier.number, reason=reason)
+    made = pending.clerk.write(distributor, ConfidentialityClaimed, tariff=code, reason=reason)
+    books = Books(distributor, pending.history.reference)
+    pending.save(distributor, books)
     report = WriteReport(changes=[_describe_change_to_claim(made, None, "confidential")])
     if others := confidential_tariffs(books, [made]).keys() - {fold(code)}:
-        spelt = listed(codes_as_typed(distributor, others))
-        text = f"The claim also covers {spelt}, which is the same tariff under another code."
+        codes = listed(codes_as_typed(distributor, others))
+        text = f"The claim also covers {codes}, which is the same tariff under another code."
         report.findings.append(note(text, code="tariff-recoded", event=made.number))
     lodged = [e for e in distributor.effective_events() if isinstance(e, ProposalSubmitted)]
     if lodged and not was_covered:
@@ -48,11 +48,11 @@ def claim(changes: PendingWrite, name: str, tariff: str, reason: str) -> WriteRe
 
 
 def lift(
-    changes: PendingWrite, holder: Distributor, made: ConfidentialityClaimed, why: str
+    pending: PendingWrite, aggregate: Distributor, made: ConfidentialityClaimed, why: str
 ) -> WriteReport:
-    if made.number not in {each.number for each in confidentiality_claims(holder)}:
+    if made.number not in {each.number for each in confidentiality_claims(aggregate)}:
         text = f"The claim of event {made.number} is already lifted."
         raise InputError(text, code="not-retractable")
-    changes.clerk.write(holder, Retracted, retracts=made.number, reason=why)
-    changes.save(holder)
+    pending.clerk.write(aggregate, Retracted, retracts=made.number, reason=why)
+    pending.save(aggregate)
     return WriteReport(changes=[_describe_change_to_claim(made, "confidential", "public")])

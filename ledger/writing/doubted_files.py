@@ -17,15 +17,15 @@ def _as_stored_doubt(finding: Finding, origin: Origin) -> ReadingDoubt:
     return ReadingDoubt(code=finding.code, text=text, sheet=place.sheet, cell=place.cell)
 
 
-def keep_doubts(
-    aggregate: FigureAggregate[Any], entries: Iterable[Entry], said: list[Finding], clerk: Clerk
+def store_reading_doubts(
+    aggregate: FigureAggregate[Any], entries: Iterable[Entry], findings: list[Finding], clerk: Clerk
 ) -> dict[Finding, Finding]:
-    """Puts each doubt on the first event from its file. Returns what to say in place of each."""
-    doubts = [each for each in dict.fromkeys(said) if each.is_doubt and each.event is None]
+    """Puts each doubt on the first event from its file, and maps it to its stored form."""
+    doubts = [each for each in dict.fromkeys(findings) if each.is_doubt and each.event is None]
     if not doubts:
         return {}
     origins = {entry.origin.sha256: entry.origin for entry in entries if entry.origin}
-    standing: dict[Finding, Finding] = {}
+    stored: dict[Finding, Finding] = {}
     for position, event in enumerate(clerk.written):
         if not (origin := origins.pop(event.sha256 or "", None)):
             continue
@@ -33,5 +33,5 @@ def keep_doubts(
             kept = tuple(_as_stored_doubt(each, origin) for each in own)
             clerk.written[position] = first = event.model_copy(update={"doubts": kept})
             aggregate.add_doubts(first)
-            standing |= zip(own, stored_reading_doubts(first), strict=True)
-    return standing
+            stored |= zip(own, stored_reading_doubts(first), strict=True)
+    return stored

@@ -32,20 +32,23 @@ from ledger.boundary.progress import ProgressTracker
 from ledger.readers.reading import Reading, sort_key_by_place
 from ledger.readers.tariffs.recorded import fitted_to_ledger
 from ledger.results.recording import Change
-from ledger.writing.doubted_files import keep_doubts
+from ledger.writing.doubted_files import store_reading_doubts
 from ledger.writing.names import announce_new_distributors
-from ledger.writing.replacing import Replacement, file_names
+from ledger.writing.replacing import FileReplacement, file_names
 from ledger.writing.rule_sets import faults_of_changing_rule_sets
 from ledger.writing.transaction import WriteReport
 from ledger.writing.whole_tables import record_tables
 
 
 def known_years(history: History) -> Callable[[str], list[Year]]:
+    """Gives a function that looks up the years recorded for a distributor."""
     return lambda name: history.distributor(name, or_new=True).timeline.years
 
 
-def _warn_of_class_typos_and_lost_fees(books: Books, new: list[FigureEvent]) -> Iterator[Finding]:
-    """Warns of misspelt classes and unrecovered fees, in the years that have new ones."""
+def _warn_of_class_typos_and_unrecovered_fees(
+    books: Books, new: list[FigureEvent]
+) -> Iterator[Finding]:
+    """Looks only at the years that have new components or fees."""
     for year in sorted({event.year for event in new if isinstance(event, ComponentEvent)}):
         yield from misspelt_classes(books, parse_year(year))
     for paid_in in sorted({parse_year(e.year) for e in new if e.item in PAID_YEAR_BEFORE}):
@@ -53,7 +56,6 @@ def _warn_of_class_typos_and_lost_fees(books: Books, new: list[FigureEvent]) -> 
 
 
 def _warnings_on_figures_just_recorded(books: Books, outcome: Outcome) -> list[Finding]:
-    """Says what looks wrong in the years just recorded."""
     new = [event for _, event in outcome.changes]
     repeated = [event for _, event in outcome.repeated]
     findings = doubts_raised(books, {event.year for event in (*new, *repeated)})
@@ -64,10 +66,10 @@ def _warnings_on_figures_just_recorded(books: Books, outcome: Outcome) -> list[F
             books, [event for old, event in outcome.changes if not old]
         )
         findings += outranked_estimates(books, new)
-    return [*findings, *_warn_of_class_typos_and_lost_fees(books, new)]
+    return [*findings, *_warn_of_class_typos_and_unrecovered_fees(books, new)]
 
 
-def _changes_to_report(outcome: Outcome, with_new: bool) -> list[Change]:
+def _describe_changed_figures(outcome: Outcome, with_new: bool) -> list[Change]:
     return [
         Change(
             distributor=new.distributor,
@@ -81,7 +83,7 @@ def _changes_to_report(outcome: Outcome, with_new: bool) -> list[Change]:
 
 
 def _entries_by_distributor(reading: Reading, history: History) -> dict[str, list[Entry]]:
-    """Groups entries under each distributor's first name. What all share comes first, under ""."""
+    """Groups entries under each distributor's first name. Shared data comes first, under ""."""
     groups: dict[str, list[Entry]] = defaultdict(list, {"": []})
     for entry in reading.entries:
         groups[fold(entry.distributor or "")].append(entry)
@@ -94,9 +96,7 @@ def _entries_by_distributor(reading: Reading, history: History) -> dict[str, lis
 
 
 def _add_groups_for_absent_distributors(groups: dict[str, list[Entry]], history: History) -> None:
-    """Adds an empty group for each distributor that the files don't name,
-    as an earlier version may.
-    """
+    """Adds each distributor that the files don't name, as their earlier versions may have."""
     named = {fold(history.first_name(name)) for name in groups}
     for name in history.distributor_names():
         if (first := fold(history.first_name(name))) not in named:
@@ -111,37 +111,42 @@ class ImportOptions:
     only: str | None = None  # With `replace`, a file is about this one distributor.
 
 
-Keep = Callable[[Aggregate, Books | None], object]
+SaveAggregate = Callable[[Aggregate, Books | None], object]
 
 
-class _Importer:
+class _EntryImporter:
     """Records a reading one aggregate at a time, and gathers every problem before refusing."""
 
     def __init__(
-        self, reading: Reading, history: History, clerk: Clerk, keep: Keep, request: ImportOptions
+        self,
+        reading: Reading,
+        history: History,
+        clerk: Clerk,
+        save: SaveAggregate,
+        options: ImportOptions,
     ) -> None:
         self._reading, self._history, self._clerk = reading, history, clerk
-        self._keep, self._request = keep, request
+        self._save_aggregate, self._options = save, options
         self._file_names = file_names(reading.entries)
         self.report = WriteReport(findings=list(reading.warnings), understood=reading.understood)
         self.problems = [(*sort_key_by_place(each), each) for each in reading.errors]
         self._has_reading_errors = bool(self.problems)
-        self.kept_doubts: dict[Finding, Finding] = {}
+        self.stored_doubts: dict[Finding, Finding] = {}
 
     def record(
         self, aggregate: Distributor | ReferenceData, entries: list[Entry], tables: list[TableEntry]
     ) -> None:
-        reference, clerk, request = self._history.reference, self._clerk, self._request
+        reference, clerk, options = self._history.reference, self._clerk, self._options
         if entries and aggregate is not reference:
             entries = named_without_units(aggregate.current_figures(), entries)
             entries, doubted = fitted_to_ledger(aggregate.current_figures(), entries, self._reading)
             self.report.findings += doubted
-        replacement = Replacement(
-            aggregate, reference, self._file_names, entries, clerk, request.replace
+        replacement = FileReplacement(
+            aggregate, reference, self._file_names, entries, clerk, options.replace
         )
-        faults = [] if self._has_reading_errors else replacement.withdraw(request.reason)
+        faults = [] if self._has_reading_errors else replacement.withdraw(options.reason)
         outcome = recording.record(
-            aggregate, reference, entries, clerk, request.reason, replacement.leaving
+            aggregate, reference, entries, clerk, options.reason, replacement.leaving
         )
         faults += [] if outcome.problems else replacement.faults()
         if aggregate is reference:
@@ -150,40 +155,41 @@ class _Importer:
         self.problems += [(str(e.origin), e.row or 0, finding) for e, finding in outcome.problems]
         self.problems += [("", 0, each) for each in faults]
         if tables and isinstance(aggregate, Distributor) and not self.problems:
-            self._add_tables_outcome_to_report(record_tables(aggregate, reference, tables, clerk))
+            self._merge_tables_report(record_tables(aggregate, reference, tables, clerk))
         if self.problems:
             clerk.written.clear()
         else:
             trace_repeats(aggregate, outcome.repeated, clerk)
-            self.kept_doubts = (
-                keep_doubts(aggregate, entries, self.report.findings, clerk) | self.kept_doubts
+            self.stored_doubts = (
+                store_reading_doubts(aggregate, entries, self.report.findings, clerk)
+                | self.stored_doubts
             )
-            self._save_and_report(aggregate, outcome, replacement)
+            self._save_and_add_to_report(aggregate, outcome, replacement)
 
     def finish(self) -> WriteReport:
         """Refuses with every problem, in the order of the files' rows, or else gives the report."""
         if problems := sorted(self.problems, key=lambda problem: problem[:2]):
             raise InputError(*(finding for _, _, finding in problems))
-        self.report.findings = [self.kept_doubts.get(each, each) for each in self.report.findings]
+        self.report.findings = [self.stored_doubts.get(each, each) for each in self.report.findings]
         return self.report
 
-    def _add_tables_outcome_to_report(self, tables: WriteReport) -> None:
+    def _merge_tables_report(self, tables: WriteReport) -> None:
         self.problems += [("", 0, each) for each in errors(tables.findings)]
         self.report.findings += tables.findings
         self.report.changes += tables.changes
         self.report.unchanged += tables.unchanged
 
-    def _save_and_report(
-        self, aggregate: Distributor | ReferenceData, outcome: Outcome, replacement: Replacement
+    def _save_and_add_to_report(
+        self, aggregate: Distributor | ReferenceData, outcome: Outcome, replacement: FileReplacement
     ) -> None:
         books = None
         if isinstance(aggregate, Distributor) and self._clerk.written:
             books = Books(aggregate, self._history.reference)
-        self._keep(aggregate, books)
+        self._save_aggregate(aggregate, books)
         self.report.unchanged += outcome.unchanged
         self.report.changes += [
             *replacement.changes(),
-            *_changes_to_report(outcome, self._request.list_new),
+            *_describe_changed_figures(outcome, self._options.list_new),
         ]
         self.report.findings += replacement.warnings()
         self.report.findings += _warnings_on_figures_just_recorded(books, outcome) if books else []
@@ -206,21 +212,21 @@ def record_entries(
     reading: Reading,
     history: History,
     clerk: Clerk,
-    keep: Keep,
+    save: SaveAggregate,
     track: ProgressTracker,
-    request: ImportOptions,
+    options: ImportOptions,
 ) -> WriteReport:
     groups = _entries_by_distributor(reading, history)
-    if request.replace and not request.only:
+    if options.replace and not options.only:
         _add_groups_for_absent_distributors(groups, history)
-    importing, new = _Importer(reading, history, clerk, keep, request), []
+    importer, new = _EntryImporter(reading, history, clerk, save, options), []
     for key, entries in track(groups.items(), "Checking", len(groups)):
         tables = _table_entries_of_distributor(key, reading, history)
-        if entries or tables or request.replace:
+        if entries or tables or options.replace:
             name = next((each.distributor or "" for each in entries[:1] or tables), key)
             aggregate = history.distributor(name, or_new=True) if name else history.reference
             new += [name] if name and not aggregate.exists else []
-            importing.record(aggregate, entries, tables)
-    report = importing.finish()
+            importer.record(aggregate, entries, tables)
+    report = importer.finish()
     announce_new_distributors(new, history, report)
     return report

@@ -1,4 +1,4 @@
-"""Chooses which of a write's files are kept: those that an event names, and that aren't yet."""
+"""Chooses which of a write's files the ledger keeps: those that an event names, once each."""
 
 from collections.abc import Iterable
 from functools import cached_property
@@ -11,7 +11,7 @@ from domain.values.names import listed
 from ledger.store import kept_files
 from ledger.store.transactions import Transaction
 
-LIMIT = f"{LARGEST_KEPT // 10**6} MB"
+KEPT_FILE_LIMIT = f"{LARGEST_KEPT // 10**6} MB"
 
 
 class FilesToKeep:
@@ -32,27 +32,24 @@ class FilesToKeep:
         self._attach_layouts_to_first_new_events(written)
         if not self._offered_files:
             return
-        for place, event in enumerate(written):
-            if (
-                origin := self._mark_events_source_file_for_keeping(event)
-            ) and origin.content is not None:
-                written[place] = event.model_copy(update={"kept": True})
+        for position, event in enumerate(written):
+            origin = self._select_source_file_for_keeping(event)
+            if origin and origin.content is not None:
+                written[position] = event.model_copy(update={"kept": True})
         for event in aggregate.events.values() if self._offered_files else ():
-            self._mark_events_source_file_for_keeping(event)
+            self._select_source_file_for_keeping(event)
 
     def _attach_layouts_to_first_new_events(self, written: list[Event]) -> None:
         """Stores each file's layout on the aggregate's first new event from that file."""
         waiting = dict(self.layouts)
-        for place, event in enumerate(written):
+        for position, event in enumerate(written):
             if not waiting:
                 return
-            is_new = event.sha256 in waiting and type(event) is not FiguresRepeated
-            if is_new:
-                written[place] = event.model_copy(
-                    update={"layout": waiting.pop(event.sha256 or "")}
-                )
+            if event.sha256 in waiting and type(event) is not FiguresRepeated:
+                layout = waiting.pop(event.sha256 or "")
+                written[position] = event.model_copy(update={"layout": layout})
 
-    def _mark_events_source_file_for_keeping(self, event: Event) -> Origin | None:
+    def _select_source_file_for_keeping(self, event: Event) -> Origin | None:
         if type(event) is FiguresRepeated:  # A file that gave no new figure is not kept.
             return None
         if origin := self._offered_files.pop(event.sha256 or "", None):
@@ -72,8 +69,8 @@ class FilesToKeep:
     def findings(self, dry_run: bool) -> list[Finding]:
         found = [
             warning(
-                f"{origin.path} is over the limit of {LIMIT} for a kept file, so the ledger has "
-                "only its figures and its SHA-256. Keep the file yourself, or split it.",
+                f"{origin.path} is over the limit of {KEPT_FILE_LIMIT} for a kept file, so the "
+                "ledger has only its figures and its SHA-256. Keep the file yourself, or split it.",
                 code="file-not-kept",
             )
             for _, origin in self._files_named_by_events.values()
@@ -86,10 +83,6 @@ class FilesToKeep:
         ]
         if late:
             keeps = "would keep" if dry_run else "now keeps"
-            found.append(
-                note(
-                    f"The ledger {keeps} {listed(late)}, for the events that name it.",
-                    code="file-kept",
-                )
-            )
+            text = f"The ledger {keeps} {listed(late)}, for the events that name it."
+            found.append(note(text, code="file-kept"))
         return found

@@ -7,11 +7,11 @@ from ledger.application import History
 from ledger.results.recording import Change
 from ledger.writing.transaction import PendingWrite, WriteReport
 
-_MOST_ANNOUNCED_SINGLY = 20
+_MAX_NEW_DISTRIBUTOR_NOTES = 20
 
 
 def _could_be_a_typo(one: str, other: str) -> bool:
-    """Tells whether two similar names could be one mistyped, and don't merely share a word."""
+    """Tells whether two similar names differ by a typo, and don't merely share a word."""
     ours, theirs = fold(one).split(), fold(other).split()
     left = " ".join(word for word in ours if word not in theirs)
     right = " ".join(word for word in theirs if word not in ours)
@@ -30,21 +30,17 @@ def _warn_if_similar_to_known_name(
 
 def announce_new_distributors(new: list[str], history: History, report: WriteReport) -> None:
     known = [name for name in history.distributor_names() if name not in new] if new else []
-    for position, name in enumerate(new[:_MOST_ANNOUNCED_SINGLY]):
+    for position, name in enumerate(new[:_MAX_NEW_DISTRIBUTOR_NOTES]):
         text = f"{quoted(name)} is a new distributor."
         if not _warn_if_similar_to_known_name(name, text, known + new[:position], report):
             report.findings.append(note(text, code="new-distributor"))
-    if rest := new[_MOST_ANNOUNCED_SINGLY:]:
-        report.findings.append(
-            note(
-                f"{counted(len(rest), 'more new distributor')}: {listed(rest)}.",
-                code="new-distributor",
-            )
-        )
+    if rest := new[_MAX_NEW_DISTRIBUTOR_NOTES:]:
+        text = f"{counted(len(rest), 'more new distributor')}: {listed(rest)}."
+        report.findings.append(note(text, code="new-distributor"))
 
 
-def rename(changes: PendingWrite, name: str, new: str, reason: str) -> WriteReport:
-    history, report = changes.history, WriteReport()
+def rename(pending: PendingWrite, name: str, new: str, reason: str) -> WriteReport:
+    history, report = pending.history, WriteReport()
     distributor, taken = history.distributor(name), history.distributor(new, or_new=True)
     old = distributor.name
     if new == old:
@@ -63,7 +59,7 @@ def rename(changes: PendingWrite, name: str, new: str, reason: str) -> WriteRepo
         )
     others = [each for each in history.distributor_names() if each != old]
     _warn_if_similar_to_known_name(new, f"{quoted(new)} is a new name.", others, report)
-    changes.clerk.write(distributor, Renamed, to=new, reason=reason)
-    changes.save(distributor)
+    pending.clerk.write(distributor, Renamed, to=new, reason=reason)
+    pending.save(distributor)
     report.changes.append(Change(distributor=new, figure="name", old=old, new=new))
     return report

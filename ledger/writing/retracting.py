@@ -16,22 +16,22 @@ from ledger.writing.transaction import PendingWrite, WriteReport
 from ledger.writing.whole_tables import retract_table
 
 
-def retract(changes: PendingWrite, number: int, reason: str) -> WriteReport:
-    history, report = changes.history, WriteReport()
-    holder = history.aggregate_of(event := history.event(number))
-    if isinstance(event, ConfidentialityClaimed) and isinstance(holder, Distributor):
-        return lift(changes, holder, event, reason)
-    if isinstance(event, TableEvent) and isinstance(holder, Distributor):
-        return retract_table(changes, holder, event, reason)
-    if isinstance(holder, CustomerRegister | Attachments):
-        holder.retract(changes.clerk, number, reason)
-    elif isinstance(holder, FigureAggregate):
-        books = Books(holder, history.reference) if isinstance(holder, Distributor) else None
+def retract(pending: PendingWrite, number: int, reason: str) -> WriteReport:
+    history, report = pending.history, WriteReport()
+    aggregate = history.aggregate_of(event := history.event(number))
+    if isinstance(event, ConfidentialityClaimed) and isinstance(aggregate, Distributor):
+        return lift(pending, aggregate, event, reason)
+    if isinstance(event, TableEvent) and isinstance(aggregate, Distributor):
+        return retract_table(pending, aggregate, event, reason)
+    if isinstance(aggregate, CustomerRegister | Attachments):
+        aggregate.retract(pending.clerk, number, reason)
+    elif isinstance(aggregate, FigureAggregate):
+        books = Books(aggregate, history.reference) if isinstance(aggregate, Distributor) else None
         caps = all_revenue_caps(books) if books else {}
-        gone = withdrawing.retract(holder, history.reference, number, changes.clerk, reason)
+        gone = withdrawing.retract(aggregate, history.reference, number, pending.clerk, reason)
         if faults := list(faults_of_changing_rule_sets(history, gone)):
             raise InputError(*faults)
-        name = holder.name or None
+        name = aggregate.name or None
         report.changes = [
             Change(distributor=name, figure=subject(e), old=amount(e), new=None) for e in gone
         ]
@@ -41,5 +41,5 @@ def retract(changes: PendingWrite, number: int, reason: str) -> WriteReport:
                 *report_fallback_figures(books, gone),
                 *report_moved_caps(books, caps),
             ]
-    changes.save(holder)
+    pending.save(aggregate)
     return report

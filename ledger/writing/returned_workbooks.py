@@ -22,8 +22,8 @@ from ledger.readers.own_workbooks import InputRow, OwnWorkbook
 from ledger.readers.reading import Reading
 from ledger.store.chain import read_head
 
-_SPREADSHEET_DIGITS = 14  # A spreadsheet keeps 15, and may round the last of them.
-_COMMON_EVENT_FIELDS = {*events.NumberEvent.model_fields, "month"}
+_RELIABLE_SPREADSHEET_DIGITS = 14  # A spreadsheet keeps 15, and may round the last of them.
+_FIELDS_SHARED_BY_NUMBER_EVENTS = {*events.NumberEvent.model_fields, "month"}
 
 
 class _EditedCell(NamedTuple):
@@ -32,6 +32,7 @@ class _EditedCell(NamedTuple):
 
 
 def _account_named_in_price_label(label: str) -> str | None:
+    """One event holds every account's price, so only a row's label tells which it shows."""
     return next(
         (a for a, name in ACCOUNT_LABELS.items() if label.startswith(f"{name} price")), None
     )
@@ -41,11 +42,8 @@ def recorded_value(event: events.Event | None, label: str) -> Decimal | None:
     """Gives the value that an event records for the input with this label, if it has one."""
     if isinstance(event, events.TariffPriced):
         prices: dict[Any, Decimal] = event.prices
-        return (
-            prices.get(account, Decimal(0))
-            if (account := _account_named_in_price_label(label))
-            else None
-        )
+        account = _account_named_in_price_label(label)
+        return prices.get(account, Decimal(0)) if account else None
     if isinstance(event, events.PredecessorNamed):
         return event.was_price
     return event.value if isinstance(event, events.NumberEvent | events.QuantityRecorded) else None
@@ -57,7 +55,7 @@ def _cell_equals_within_excel_precision(cell: str, value: Decimal) -> bool:
     except ValueError:
         return False
     gap = EXACT.subtract(number.scaleb(-2 * is_percent), value).copy_abs()
-    return bool(cell) and gap <= value.copy_abs().scaleb(-_SPREADSHEET_DIGITS)
+    return bool(cell) and gap <= value.copy_abs().scaleb(-_RELIABLE_SPREADSHEET_DIGITS)
 
 
 def _parse_edited_cell(cell: str, event: events.FigureEvent) -> Decimal:
@@ -76,7 +74,7 @@ def _parse_edited_cell(cell: str, event: events.FigureEvent) -> Decimal:
     return value
 
 
-class _ReturnedWorkbook:
+class _WorkbookEditReader:
     def __init__(self, workbook: OwnWorkbook, history: History, reading: Reading) -> None:
         self._workbook, self._reading = workbook, reading
         self._distributor = history.distributor(workbook.stamp.distributor)
@@ -133,7 +131,7 @@ class _ReturnedWorkbook:
     def _entry_for_edits(self, now: events.FigureEvent, edits: list[_EditedCell]) -> Entry:
         details = {
             name: getattr(now, name)
-            for name in type(now).model_fields.keys() - _COMMON_EVENT_FIELDS
+            for name in type(now).model_fields.keys() - _FIELDS_SHARED_BY_NUMBER_EVENTS
         }
         value = None
         if isinstance(now, events.TariffPriced):
@@ -157,18 +155,13 @@ class _ReturnedWorkbook:
         self, old: events.FigureEvent, edits: list[_EditedCell]
     ) -> list[Entry]:
         now = (self._distributor if old.distributor else self._reference).current_event(old)
-        if now and not any(
-            self._edit_conflicts_with_later_change(old, now, edit) for edit in edits
-        ):
-            is_priced = isinstance(now, events.TariffPriced)  # It has a row for each account.
-            return [
-                self._entry_for_edits(now, its)
-                for its in ([edits] if is_priced else ([e] for e in edits))
-            ]
+        conflicts = [e for e in edits if self._edit_conflicts_with_later_change(old, now, e)]
+        if isinstance(now, events.TariffPriced) and not conflicts:
+            return [self._entry_for_edits(now, edits)]  # A price has a row for each account.
+        if now and not conflicts:
+            return [self._entry_for_edits(now, [edit]) for edit in edits]
         since = f"is now {amount(now)} (event {now.number})" if now else "has been withdrawn"
-        for edit in (
-            each for each in edits if self._edit_conflicts_with_later_change(old, now, each)
-        ):
+        for edit in conflicts:
             text = (
                 f"{subject(old)} was changed to {edit.row.value} here, but the ledger has changed "
                 f"it too: it was {amount(old)}, and {since}. Put this cell back, or make the "
@@ -180,11 +173,10 @@ class _ReturnedWorkbook:
     def read(self) -> None:
         edits: dict[int, list[_EditedCell]] = defaultdict(list)
         changed: dict[int, events.FigureEvent] = {}
-        for event, edit in (
-            each for row in self._workbook.inputs for each in self._edits_in_row(row)
-        ):
-            changed[event.number] = event
-            edits[event.number].append(edit)
+        for row in self._workbook.inputs:
+            for event, edit in self._edits_in_row(row):
+                changed[event.number] = event
+                edits[event.number].append(edit)
         for number, event in changed.items():
             self._reading.entries += self._entries_unless_in_conflict(event, edits[number])
         path, stamp = self._workbook.origin.path, self._workbook.stamp
@@ -192,13 +184,14 @@ class _ReturnedWorkbook:
         self._reading.note_how_read(f"{text}, so only the changes on its Inputs sheet are read.")
         self._reading.add(*self._workbook.typed_over)
         if not changed:
-            said = f"{text}, and no recorded figure on its Inputs sheet has been changed."
-            self._reading.add(note(said, code="nothing-changed", place=Place(path)))
+            text += ", and no recorded figure on its Inputs sheet has been changed."
+            self._reading.add(note(text, code="nothing-changed", place=Place(path)))
 
 
 def _read_returned_workbook(
     history: History, workbook: OwnWorkbook, wanted: str | None, reading: Reading
 ) -> bool:
+    """Reads the edits in one of our workbooks. False means that it is to be read as tables."""
     stamp = workbook.stamp
     if not history.transaction or read_head(history.transaction, stamp.event).hash != stamp.hash:
         text = (
@@ -219,9 +212,9 @@ def _read_returned_workbook(
         text = f"{workbook.origin.path} is from event {stamp.event}. Give a later --as-of, or none."
         reading.add(error(text, code="bad-moment", place=Place(workbook.origin.path)))
     else:
-        _ReturnedWorkbook(workbook, history, reading).read()
+        _WorkbookEditReader(workbook, history, reading).read()
     return True
 
 
-def taking_back(history: History) -> ReturnedWorkbookReader:
+def returned_workbook_reader(history: History) -> ReturnedWorkbookReader:
     return partial(_read_returned_workbook, history)

@@ -22,15 +22,15 @@ def faults_of_changing_rule_sets(
     names = {event.name for event in gone}
     for name in history.distributor_names() if gone else ():
         distributor = history.distributor(name)
-        outline = Framework(distributor, history.reference)
+        framework = Framework(distributor, history.reference)
         for event in gone:
-            if year := last_year_approved_under_rules(distributor, outline, event.name):
+            if year := last_year_approved_under_rules(distributor, framework, event.name):
                 text = (
                     f"The rule set {event.name} can't change, because {name}'s {year} is approved "
                     "under it. Reopen that year, or give the new rule set a new name."
                 )
                 yield error(text, to_reopen(name, year), code="year-approved")
-        for text, between in find_conflicts(distributor, outline):
+        for text, between in find_conflicts(distributor, framework):
             if uses := [e.number for e in between if e.item == "rules" and e.content in names]:
                 yield error(
                     f"Changing the rule set would leave {name} with this: {text} Event "

@@ -14,10 +14,7 @@ from ledger.writing.transaction import PendingWrite, WriteReport
 
 
 def _signature_warnings(books: Books, year: Year, signature: Signature) -> list[Finding]:
-    """Gives the warnings on a signature.
-
-    None refuses it, as it says only that there was a review.
-    """
+    """Nothing refuses a signature, as it says only that there was a review."""
     signed, place, findings = signature.event, account_place(None, year), []
     if faults := [f for f in check_readiness(books, year) if f.severity == "error" or f.is_doubt]:
         text = (
@@ -38,8 +35,8 @@ def _signature_warnings(books: Books, year: Year, signature: Signature) -> list[
     return findings
 
 
-def sign(changes: PendingWrite, name: str, year: object, remark: str | None) -> WriteReport:
-    distributor = changes.history.distributor(name)
+def sign(pending: PendingWrite, name: str, year: object, remark: str | None) -> WriteReport:
+    distributor = pending.history.distributor(name)
     wanted = year_of(distributor.name, distributor.timeline, year)
     if wanted not in distributor.timeline.years:
         raise InputError(
@@ -50,15 +47,15 @@ def sign(changes: PendingWrite, name: str, year: object, remark: str | None) -> 
                 place=account_place(None, wanted),
             )
         )
-    books = Books(distributor, changes.history.reference)
-    signer = fold(changes.clerk.by), changes.clerk.role
+    books = Books(distributor, pending.history.reference)
+    signer = fold(pending.clerk.by), pending.clerk.role
     for earlier in signatures(books, wanted):
         is_own = (fold(earlier.event.by), earlier.event.role) == signer
         if is_own and earlier.stands and remark in (None, earlier.event.note):
             return WriteReport(unchanged=1, findings=_signature_warnings(books, wanted, earlier))
-    signed = changes.clerk.write(distributor, ProposalSigned, year=str(wanted), note=remark)
+    signed = pending.clerk.write(distributor, ProposalSigned, year=str(wanted), note=remark)
     books.catch_up()
-    changes.save(distributor, books)
+    pending.save(distributor, books)
     change = Change(
         distributor=distributor.name, figure=f"{wanted} signature", old=None, new=signed.author
     )

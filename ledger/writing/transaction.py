@@ -28,7 +28,7 @@ from ledger.writing.keeping import FilesToKeep
 
 @dataclass
 class WriteReport:
-    """A report holds what a plan has to tell the user."""
+    """A plan returns a report of what it has to tell the user."""
 
     unchanged: int = 0
     changes: list[Change] = field(default_factory=list)
@@ -37,9 +37,7 @@ class WriteReport:
 
 
 def _timestamp_later_than_last_write(head: Head) -> str:
-    """Gives a time later than the last write's, whatever the clock says,
-    so that it names one write.
-    """
+    """Keeps each write's time unique, even if the clock has been put back."""
     moment = datetime.now(UTC)
     if head.number:
         try:
@@ -63,14 +61,14 @@ class PendingWrite:
         self._projections: dict[str, projection.Projection] = {}
         self._reference_changed = False
         self._settled_year_findings: list[Finding] = []
-        self.recorded = 0  # This leaves out the events that only trace a file's repeats.
+        self.recorded = 0  # The count leaves out events that only list a file's repeats.
 
     @property
-    def to_store(self) -> bool:
-        return bool(self.files.new) or self.history.recorder.head != self.history.head
+    def is_empty(self) -> bool:
+        return not self.files.new and self.history.recorder.head == self.history.head
 
     def save(self, aggregate: Aggregate, books: Books | None = None) -> None:
-        """Saves and projects what the clerk wrote on this aggregate, so that it can be let go.
+        """Saves and projects the aggregate's new events, so that it needn't stay in memory.
 
         A caller that will go on to read the distributor's books passes them, to share the work.
         """
@@ -84,96 +82,80 @@ class PendingWrite:
         if isinstance(aggregate, Distributor):
             books = books or Books(aggregate, self.history.reference)
             self._projections[aggregate.name] = project(books)
-            self._settled_year_findings += (
-                [] if self._reference_changed else self._findings_on_moved_settled_years(books)
-            )
+            if not self._reference_changed:
+                self._settled_year_findings += self._check_settled_years(books)
         elif aggregate is self.history.reference:
             self._reference_changed = True
             self._projections.clear()
 
-    def _findings_on_moved_settled_years(self, books: Books) -> Iterator[Finding]:
-        return warn_of_moved_settled_balances(
-            books.name, find_moved_settled_balances(books, self.history.head.number)
-        )
+    def _check_settled_years(self, books: Books) -> Iterator[Finding]:
+        moved = find_moved_settled_balances(books, self.history.head.number)
+        return warn_of_moved_settled_balances(books.name, moved)
 
-    def changes_to_settled_years(self) -> list[Finding]:
-        """Warns of each settled year that the planned write moves,
-        in any distributor that it can reach.
-        """
+    def warn_of_moved_settled_years(self) -> list[Finding]:
+        """Warns of each settled year that the write moves. A new CPI can move anyone's."""
         if not self._reference_changed:
             return self._settled_year_findings
         history = self.history
-        approvals = map(history.mapper.to_domain_event, history.oldest_first(YearApproved.TOPIC))
-        holders = map(
-            history.aggregate_of, {each.originator_id: each for each in approvals}.values()
-        )
         return [
             finding
-            for holder in holders
-            if isinstance(holder, Distributor)
-            for finding in self._findings_on_moved_settled_years(Books(holder, history.reference))
+            for distributor in history.distributors_with(YearApproved.TOPIC)
+            for finding in self._check_settled_years(Books(distributor, history.reference))
         ]
 
-    def store(self, transaction: Transaction, stale: bool, track: ProgressTracker) -> None:
+    def store(self, transaction: Transaction, is_stale: bool, track: ProgressTracker) -> None:
         recorder = self.history.recorder
         recorder.flush(transaction, track)
         kept_files.add(transaction, self.files.new)
-        if stale or self._reference_changed:
+        if is_stale or self._reference_changed:
             project_all(transaction, recorder.head, track, self._projections)
         else:
             save_projections(transaction, recorder.head, self._projections)
 
 
+# A plan adds events to a pending write. It may be run twice, so it changes nothing else.
 Plan = Callable[[PendingWrite], WriteReport | None]
-
-
-def _plan_write_without_storing(
-    database: Database, transaction: Transaction | None, head: Head, by: str, plan: Plan
-) -> tuple[PendingWrite, WriteReport]:
-    changes = PendingWrite(History(transaction, head), by, database.role(transaction))
-    report = plan(changes) or WriteReport(unchanged=int(not changes.recorded))
-    report.findings += changes.changes_to_settled_years()
-    return changes, report
 
 
 def _plan_and_store_write(
     database: Database, by: str, track: ProgressTracker, plan: Plan, dry_run: bool
 ) -> tuple[PendingWrite, WriteReport]:
-    """Plans and stores a write under the write lock,
-    so that what it read still holds at its commit.
-    """
+    """Holds the write lock from the plan to the commit, so that what the plan read still holds."""
+
+    def run_plan(transaction: Transaction | None, head: Head) -> tuple[PendingWrite, WriteReport]:
+        pending = PendingWrite(History(transaction, head), by, database.role(transaction))
+        report = plan(pending) or WriteReport(unchanged=int(not pending.recorded))
+        report.findings += pending.warn_of_moved_settled_years()
+        return pending, report
+
     # A refused first write must leave no file behind, so it is planned before there is one.
-    first = (
-        None if database.exists() else _plan_write_without_storing(database, None, Head(), by, plan)
-    )
-    if first and (dry_run or not first[0].to_store):
+    first = None if database.exists() else run_plan(None, Head())
+    if first and (dry_run or first[0].is_empty):
         return first
     with database.reading() if dry_run else database.writing() as transaction:
         head = read_head(transaction)
-        stale = not projection.is_current(transaction, head)
-        if first and head.number == 0:
-            changes, report = first
-        else:
-            changes, report = _plan_write_without_storing(database, transaction, head, by, plan)
-        if changes.to_store and not dry_run:
-            changes.store(transaction, stale, track)
+        is_stale = not projection.is_current(transaction, head)
+        pending, report = first if first and head.number == 0 else run_plan(transaction, head)
+        if not (pending.is_empty or dry_run):
+            pending.store(transaction, is_stale, track)
             report.findings += database.first_write_warnings(transaction)
     report.findings += transaction.warnings
-    return changes, report
+    return pending, report
 
 
 def transact(
     database: Database, by: str, track: ProgressTracker, plan: Plan, dry_run: bool
 ) -> Written:
-    changes, report = _plan_and_store_write(database, by, track, plan, dry_run)
-    report.findings += changes.files.findings(dry_run)
-    head = changes.history.head if dry_run else changes.history.recorder.head
+    """Runs a plan as one write, all or nothing, and gives the write's result."""
+    pending, report = _plan_and_store_write(database, by, track, plan, dry_run)
+    report.findings += pending.files.findings(dry_run)
+    head = pending.history.head if dry_run else pending.history.recorder.head
     written = Written(
-        recorded=changes.recorded,
+        recorded=pending.recorded,
         unchanged=report.unchanged,
         head=mark(head.number, head.hash),
         changes=report.changes,
-        undo=command_for(Undo(head.number)) if changes.recorded and not dry_run else None,
+        undo=command_for(Undo(head.number)) if pending.recorded and not dry_run else None,
         findings=as_messages(report.findings),
     )
     if dry_run or report.understood:

@@ -23,13 +23,11 @@ from ledger.store.recorder import ChainedEvent
 from ledger.writing.rule_sets import faults_of_changing_rule_sets
 from ledger.writing.transaction import PendingWrite, WriteReport
 
-_MOST_EVENTS_NAMED = 5
+_MAX_EVENTS_LISTED_IN_MESSAGE = 5
 
 
 def _events_of_write(history: History, number: int) -> list[Event]:
-    """Finds all the events of the write that holds this one: consecutive,
-    with one time and author.
-    """
+    """Finds all the events of the write that made this one. They are consecutive."""
     event = history.event(number)
 
     def while_in_write(stored: Iterator[ChainedEvent]) -> list[Event]:
@@ -42,12 +40,9 @@ def _events_of_write(history: History, number: int) -> list[Event]:
 
 def _refuse_if_later_events_depend_on_it(history: History, numbers: list[int]) -> None:
     if numbers := sorted(set(numbers)):
-        named = [f"event {n} ({summary(history.event(n))})" for n in numbers[-_MOST_EVENTS_NAMED:]]
-        more = (
-            [f"{len(numbers) - _MOST_EVENTS_NAMED:,} more"]
-            if len(numbers) > _MOST_EVENTS_NAMED
-            else []
-        )
+        latest = numbers[-_MAX_EVENTS_LISTED_IN_MESSAGE:]
+        named = [f"event {n} ({summary(history.event(n))})" for n in latest]
+        more = [f"{len(numbers) - len(latest):,} more"] if numbers != latest else []
         text = (
             f"That write can't be undone, because later events rest on it: "
             f"{listed(named + more, most=9)}. Undo those, the latest first, or correct the figures."
@@ -56,12 +51,12 @@ def _refuse_if_later_events_depend_on_it(history: History, numbers: list[int]) -
 
 
 def _changes_made_by_undo(
-    holder: Aggregate, events: list[Event], before: dict[int, FigureEvent | None]
+    aggregate: Aggregate, events: list[Event], before: dict[int, FigureEvent | None]
 ) -> Iterator[Change]:
-    name = holder.name or None
+    name = aggregate.name or None
     for event in events:
-        if isinstance(event, FigureEvent) and isinstance(holder, FigureAggregate):
-            old, new = before[event.number], holder.current_event(event)
+        if isinstance(event, FigureEvent) and isinstance(aggregate, FigureAggregate):
+            old, new = before[event.number], aggregate.current_event(event)
             yield Change(
                 distributor=name,
                 figure=subject(event),
@@ -69,47 +64,50 @@ def _changes_made_by_undo(
                 new=amount(new) if new else None,
             )
         else:
-            state = "undone" if event.number in holder.undone else "stands again"
+            state = "undone" if event.number in aggregate.undone else "stands again"
             yield Change(
                 distributor=name or event.distributor, figure=summary(event), old=None, new=state
             )
 
 
-def _note_figures_kept_by_later_files(undoing: UndoPreview) -> Iterator[Finding]:
-    holder = undoing.holder
-    if not (undoing.spared and isinstance(holder, FigureAggregate)):
+def _note_figures_kept_by_later_files(preview: UndoPreview) -> Iterator[Finding]:
+    aggregate = preview.holder
+    if not (preview.spared and isinstance(aggregate, FigureAggregate)):
         return
-    figures = [each for each in undoing.spared if isinstance(each, FigureEvent)]
+    figures = [each for each in preview.spared if isinstance(each, FigureEvent)]
     later = sorted(
-        {repeat.number: repeat for e in figures for repeat in holder.repeated_by[e.number]}.items()
+        {
+            repeat.number: repeat for e in figures for repeat in aggregate.repeated_by[e.number]
+        }.items()
     )
     files = listed(f"{repeat.file} (event {number})" for number, repeat in later)
     yield note(
         f"{counted(len(figures), 'figure')} of that write will still count, as {files} gave the "
-        f"same: {listed(map(subject, figures), most=_MOST_EVENTS_NAMED)}. "
+        f"same: {listed(map(subject, figures), most=_MAX_EVENTS_LISTED_IN_MESSAGE)}. "
         "If that was wrong too, undo it.",
         Undo(later[-1][0]),
         code="repeated-figure",
     )
 
 
-def _later_figures_from_files(later: list[Event], years: set[str]) -> list[FigureEvent]:
+def _imported_figures_in_years(later: list[Event], years: set[str]) -> list[FigureEvent]:
     return [e for e in later if isinstance(e, FigureEvent) and e.file and e.year in years]
 
 
 def _note_later_files_may_repeat_figures(
-    holder: Aggregate, figures: list[FigureEvent]
+    aggregate: Aggregate, figures: list[FigureEvent]
 ) -> Iterator[Finding]:
-    """Notes the later files that may have given these figures too without leaving a trace, as one
-    does that prices fewer accounts or that an earlier release imported.
+    """Notes the later files that may have given these figures too, without leaving a trace.
+
+    A file leaves none if it prices fewer accounts, or if an earlier release imported it.
     """
     years, last = {e.year for e in figures}, max((e.number for e in figures), default=0)
-    later = [event for event in holder.effective_events() if event.number > last]
+    later = [event for event in aggregate.effective_events() if event.number > last]
     has_accounts = any(isinstance(e, TariffPriced) and len(e.prices) > 1 for e in figures)
     traced = {event.sha256 for event in later if event.repeats is not None}
     files = dict.fromkeys(
         event.file
-        for event in _later_figures_from_files(later, years)
+        for event in _imported_figures_in_years(later, years)
         if event.sha256 not in traced or (has_accounts and isinstance(event, TariffPriced))
     )
     if files:
@@ -120,32 +118,35 @@ def _note_later_files_may_repeat_figures(
         )
 
 
-def _books_affected_by(history: History, holder: Aggregate) -> Iterator[Books]:
-    if isinstance(holder, Distributor):
-        yield Books(holder, history.reference)
-    elif holder is history.reference:
+def _books_that_read_aggregate(history: History, aggregate: Aggregate) -> Iterator[Books]:
+    if isinstance(aggregate, Distributor):
+        yield Books(aggregate, history.reference)
+    elif aggregate is history.reference:
         names = history.distributor_names()
         yield from (Books(history.distributor(name), history.reference) for name in names)
 
 
-def _errors_undo_causes_in_other_aggregates(
-    history: History, holder: Aggregate, events: list[Event]
+def _errors_left_in_other_aggregates(
+    history: History, aggregate: Aggregate, events: list[Event]
 ) -> Iterator[Finding]:
     """Says what the undo, once applied, leaves wrong outside its own aggregate."""
-    if holder is history.reference:
+    if aggregate is history.reference:
         yield from faults_of_changing_rule_sets(
             history, (each for each in events if isinstance(each, FigureEvent))
         )
-    if not isinstance(holder, Distributor):
+    if not isinstance(aggregate, Distributor):
         return
-    if not holder.exists and any(history.register_of(holder).histories.values()):
+    if not aggregate.exists and any(history.register_of(aggregate).histories.values()):
         yield error(
-            f"That would leave {holder.name}'s customers with no distributor. Undo them first.",
+            f"That would leave {aggregate.name}'s customers with no distributor. Undo them first.",
             code="rested-on",
         )
-    for name in {holder.name, *(e.to for e in holder.effective_events() if isinstance(e, Renamed))}:
+    for name in {
+        aggregate.name,
+        *(e.to for e in aggregate.effective_events() if isinstance(e, Renamed)),
+    }:
         other = history.distributor(name, or_new=True)
-        if holder.exists and other.exists and other.id != holder.id:
+        if aggregate.exists and other.exists and other.id != aggregate.id:
             yield error(
                 f"Another distributor has since taken the name {name}. Rename it first.",
                 code="rested-on",
@@ -161,57 +162,57 @@ def _figures_before_last_approval(
 
 
 def _undo_in_aggregate(
-    changes: PendingWrite, holder: Aggregate, undo: Undone, report: WriteReport
+    pending: PendingWrite, aggregate: Aggregate, undo: Undone, report: WriteReport
 ) -> None:
-    history, undoing = changes.history, UndoPreview(holder, undo)
-    _refuse_if_later_events_depend_on_it(history, undoing.built_on())
+    history, preview = pending.history, UndoPreview(aggregate, undo)
+    _refuse_if_later_events_depend_on_it(history, preview.built_on())
     books = None
     resting: list[int] = []
-    for books in _books_affected_by(history, holder):
-        resting += approvals_resting_on(books, undoing)
+    for books in _books_that_read_aggregate(history, aggregate):
+        resting += approvals_resting_on(books, preview)
     _refuse_if_later_events_depend_on_it(history, resting)
-    books = books if isinstance(holder, Distributor) else None
-    figures = [each for each in undoing.changed if isinstance(each, FigureEvent)]
-    caps, before, soundness = all_revenue_caps(books) if books else {}, {}, None
-    if isinstance(holder, FigureAggregate):
-        before = {each.number: holder.current_event(each) for each in figures}
-        soundness = RetractionCheck(holder, history.reference)
-    changes.clerk.enter(holder, undo)
-    if isinstance(holder, Distributor):
+    books = books if isinstance(aggregate, Distributor) else None
+    figures = [each for each in preview.changed if isinstance(each, FigureEvent)]
+    caps, before, retraction_check = all_revenue_caps(books) if books else {}, {}, None
+    if isinstance(aggregate, FigureAggregate):
+        before = {each.number: aggregate.current_event(each) for each in figures}
+        retraction_check = RetractionCheck(aggregate, history.reference)
+    pending.clerk.enter(aggregate, undo)
+    if isinstance(aggregate, Distributor):
         _refuse_if_later_events_depend_on_it(
-            history, later_changes_to_frozen_figures(holder, history.reference, undo)
+            history, later_changes_to_frozen_figures(aggregate, history.reference, undo)
         )
     # A `rules` entry that came after every approval is no part of what they froze.
     approved = _figures_before_last_approval(books, figures)
     faults = [
-        *_errors_undo_causes_in_other_aggregates(history, holder, undoing.changed),
-        *(soundness.faults("Undoing it", approved) if soundness else ()),
+        *_errors_left_in_other_aggregates(history, aggregate, preview.changed),
+        *(retraction_check.faults("Undoing it", approved) if retraction_check else ()),
     ]
     if faults:
         raise InputError(*faults)
-    report.changes += _changes_made_by_undo(holder, undoing.changed, before)
+    report.changes += _changes_made_by_undo(aggregate, preview.changed, before)
     report.findings += [
-        *_note_figures_kept_by_later_files(undoing),
-        *_note_later_files_may_repeat_figures(holder, figures),
+        *_note_figures_kept_by_later_files(preview),
+        *_note_later_files_may_repeat_figures(aggregate, figures),
     ]
-    if books and holder.exists:
+    if books and aggregate.exists:
         books.catch_up()
         report.findings += report_moved_caps(books, caps)
-    changes.save(holder, books)
+    pending.save(aggregate, books)
 
 
-def undo(changes: PendingWrite, number: int, reason: str) -> WriteReport:
-    history, report = changes.history, WriteReport()
+def undo(pending: PendingWrite, number: int, reason: str) -> WriteReport:
+    history, report = pending.history, WriteReport()
     write = _events_of_write(history, number)
     fields = {"first": write[0].number, "last": write[-1].number, "reason": reason}
     one_of_each_aggregate = list({event.originator_id: event for event in write}.values())
     # A rule set goes after the entries that name it, and comes back before them.
     shared_last = not isinstance(write[0], Undone)
     for event in sorted(one_of_each_aggregate, key=lambda e: (not e.distributor) == shared_last):
-        holder = history.aggregate_of(event)
-        if by := holder.undone.get(event.number) or holder.spared.get(event.number):
+        aggregate = history.aggregate_of(event)
+        if by := aggregate.undone.get(event.number) or aggregate.spared.get(event.number):
             text = f"That write is already undone, by event {by}. To bring it back, undo that."
             raise InputError(error(text, Undo(by), code="already-undone"))
-        undoing = Undone.model_validate(changes.clerk.envelope(holder) | fields)
-        _undo_in_aggregate(changes, holder, undoing, report)
+        undone = Undone.model_validate(pending.clerk.envelope(aggregate) | fields)
+        _undo_in_aggregate(pending, aggregate, undone, report)
     return report

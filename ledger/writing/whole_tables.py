@@ -32,7 +32,7 @@ def _changes_between_old_and_new_table(
             yield Change(distributor=name, figure=rule.name, old=sentence(rule), new=None)
 
 
-def _findings_on_table(books: Books, table: events.TableEvent) -> Iterator[Finding]:
+def _validate_new_table(books: Books, table: events.TableEvent) -> Iterator[Finding]:
     from domain.decisions.policies import check_policy, check_typical_customers
 
     if isinstance(table, events.PolicyRecorded):
@@ -61,20 +61,20 @@ def record_tables(
             new.append(table)
     books = Books(distributor, reference)
     report.findings += dict.fromkeys(
-        each for table in new for each in _findings_on_table(books, table)
+        each for table in new for each in _validate_new_table(books, table)
     )
     return report
 
 
 def retract_table(
-    changes: PendingWrite, distributor: Distributor, table: events.TableEvent, reason: str
+    pending: PendingWrite, distributor: Distributor, table: events.TableEvent, reason: str
 ) -> WriteReport:
-    standing = distributor.tables.get(table.key)
-    if standing is None or standing.number != table.number:
-        later = f" Event {standing.number} stands in its place." if standing else ""
+    current = distributor.tables.get(table.key)
+    if current is None or current.number != table.number:
+        later = f" Event {current.number} stands in its place." if current else ""
         raise InputError(f"Event {table.number} no longer counts.{later}", code="not-retractable")
-    changes.clerk.write(distributor, events.Retracted, retracts=table.number, reason=reason)
-    changes.save(distributor)
+    pending.clerk.write(distributor, events.Retracted, retracts=table.number, reason=reason)
+    pending.save(distributor)
     gone = Change(
         distributor=distributor.name, figure=table_subject(table), old=table_size(table), new=None
     )

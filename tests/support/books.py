@@ -61,7 +61,7 @@ class _LedgerInMemory(Ledger):
         history.head = history.recorder.head
         return history
 
-    def _run_write(self, plan, dry_run=False):
+    def _run_write_transaction(self, plan, dry_run=False):
         changes = _UnprojectedChanges(self.history(), self._by or "analyst")
         report = plan(changes)
         if not dry_run:
@@ -97,7 +97,7 @@ class MadeUpBooks:
             changes.history.recorder.insert_events(self.ledger.stored)
 
         unders = Unders.fresh()
-        Ledger(unders.db)._run_write(plan)
+        Ledger(unders.db)._run_write_transaction(plan)
         return unders
 
     def trying(self, rows, headings=ENTRIES):

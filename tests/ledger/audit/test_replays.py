@@ -27,7 +27,9 @@ def test_other_processes_find_each_kind_of_fault(books, monkeypatch):
         sql(books, "DELETE FROM kept_files")
     alone = Ledger(books.db).verify()["findings"]
     assert [each["event"] for each in alone] == [1, 702, None]
-    monkeypatch.delattr(replays, "_replay_and_audit")  # so only other processes can do the work
+    monkeypatch.delattr(
+        replays, "_replay_and_check_approvals"
+    )  # so only other processes can do the work
     assert books.json("verify", exits=1)["findings"] == alone
 
 
