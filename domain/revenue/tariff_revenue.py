@@ -121,6 +121,63 @@ def _error_figure_for_unit_mismatch(
     return lacking(error(text, code="unit-mismatch"))
 
 
+class _BillableQuantity(NamedTuple):
+    event: QuantityRecorded
+    unit: TariffUnit  # The quantity was measured for a price in this unit.
+    figure: Figure | None  # There is none if the quantity's measure doesn't convert to `unit`.
+    season: Season
+
+
+def _billable_quantity(
+    books: Books, year: Year, quantity: QuantityRecorded, price_unit: str
+) -> _BillableQuantity:
+    unit, season = parse_unit(quantity.unit or price_unit), season_of(books, year, quantity)
+    try:
+        factor = unit.factor_from(quantity.measure)
+    except ValueError:
+        return _BillableQuantity(quantity, unit, None, season)
+    count = quantity_figure(quantity)
+    if factor != 1:
+        count = count * Figure(factor)
+    return _BillableQuantity(quantity, unit, count, season)
+
+
+@cached_by_year
+def _billable_quantities(books: Books, year: Year, status: str) -> dict[LineKey, _BillableQuantity]:
+    """Prepares each priced quantity once, for all the accounts that bill it."""
+    prices = schedule(books, year)
+    return {
+        line: _billable_quantity(books, year, quantity, prices[line].unit)
+        for line, quantity in quantities(books, year, status).items()
+        if line in prices
+    }
+
+
+def _revenue_at_price(
+    books: Books,
+    account: str,
+    year: Year,
+    price: Price,
+    billable: _BillableQuantity,
+    for_one: bool = False,
+) -> Figure:
+    quantity, measured_in, count, season = billable
+    unit = parse_unit(price.unit)
+    if unit is not measured_in and not unit.converts_to(measured_in):
+        return _error_figure_for_unit_mismatch(books, price, quantity, measured_in)
+    if count is None:
+        return _error_figure_for_unit_mismatch(books, price, quantity, quantity.measure)
+    if for_one:
+        count = constant(1)
+    amount = price_times_quantity(price.figure, unit, count, measured_in, year, season)
+    if unit.time == "year" and year.kind == HALF and not any(season):
+        text = f"Prices per year are charged for half a year in {year}."
+        amount = amount.with_notes(warning(text, code="season", place=account_place(account, year)))
+    prices = "" if price.year == quantity.year else f" at {price.year} prices"
+    label = f"{'Revenue from one' if for_one else 'Revenue'}{prices}: {quantity.name}"
+    return amount.named(label, account_and_year(account, year))
+
+
 def bill_quantity(
     books: Books,
     account: str,
@@ -130,39 +187,23 @@ def bill_quantity(
     for_one: bool = False,
 ) -> Figure:
     """Bills this year's quantity, or one unit, at a price that may be last year's."""
-    own_unit = quantity.unit or schedule(books, year).get(quantity.line, price).unit
-    unit, measured_in = parse_unit(price.unit), parse_unit(own_unit)
-    if not unit.converts_to(measured_in):
-        return _error_figure_for_unit_mismatch(books, price, quantity, measured_in)
-    try:
-        factor = measured_in.factor_from(quantity.measure)
-    except ValueError:
-        return _error_figure_for_unit_mismatch(books, price, quantity, quantity.measure)
-    count, season = quantity_figure(quantity), season_of(books, year, quantity)
-    count = constant(1) if for_one else count if factor == 1 else count * Figure(factor)
-    amount = price_times_quantity(price.figure, unit, count, measured_in, year, season)
-    if year.kind == HALF and unit.time == "year" and not any(season):
-        amount = amount.with_notes(
-            warning(
-                f"Prices per year are charged for half a year in {year}.",
-                code="season",
-                place=account_place(account, year),
-            )
-        )
-    prices = "" if price.year == quantity.year else f" at {price.year} prices"
-    label = f"{'Revenue from one' if for_one else 'Revenue'}{prices}: {quantity.name}"
-    return amount.named(label, account_and_year(account, year))
+    line = quantity.line
+    billable = _billable_quantities(books, year, FORECAST).get(line)
+    if billable is None or billable.event is not quantity:
+        price_unit = schedule(books, year).get(line, price).unit
+        billable = _billable_quantity(books, year, quantity, price_unit)
+    return _revenue_at_price(books, account, year, price, billable, for_one)
 
 
 @cached_by_year
 def component_revenues(
     books: Books, account: str, year: Year, status: str
 ) -> dict[LineKey, Figure]:
-    known = quantities(books, year, status)
+    billable = _billable_quantities(books, year, status)
     return {
-        line: bill_quantity(books, account, year, price_of(component, account), known[line])
+        line: _revenue_at_price(books, account, year, price_of(component, account), billable[line])
         for line, component in priced_components(books, account, year).items()
-        if line in known
+        if line in billable
     }
 
 

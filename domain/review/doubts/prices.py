@@ -36,8 +36,9 @@ def _last_years_price_in_this_years_unit(
 
 def _price_ratios_to_last_year(books: Books, account: str, year: Year) -> Iterator[_PriceChange]:
     """Compares each price with last year's. A 0 is skipped, as it marks an abolished charge."""
+    lineage_by_line = lineages(books, year)
     for line, now in priced_components(books, account, year).items():
-        if before := lineages(books, year)[line].before:
+        if before := lineage_by_line[line].before:
             price = now.prices.get(cast(Account, account))
             was = _last_years_price_in_this_years_unit(now, before, account, year)
             if price and was and was > 0:
