@@ -20,16 +20,6 @@ from domain.values.figures import lacking
 from domain.values.findings import Finding, InputError, errors
 from domain.values.years import Year
 
-__all__ = [
-    "PRICE_CAP_TESTS",
-    "TARIFF_TESTS",
-    "Compliance",
-    "RevenueTest",
-    "compliance_as_recorded",
-    "price_compliance",
-    "tariff_compliance",
-]
-
 _ZERO = Decimal(0)
 
 

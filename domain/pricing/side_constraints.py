@@ -16,7 +16,7 @@ from domain.pricing.predecessors import (
     last_years_tariff,
     was_price_contradictions,
 )
-from domain.pricing.revenue_tests import limit_terms
+from domain.pricing.revenue_targets import limit_terms
 from domain.revenue.schedules import named_predecessors, priced_components, quantities, schedule
 from domain.revenue.tariff_revenue import (
     IMPORT_TARIFFS,

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from domain.model.books import Books, at_status
 from domain.model.cache import cached_by_year
-from domain.pricing.revenue_tests import revenue_target
+from domain.pricing.revenue_targets import revenue_target
 from domain.pricing.side_constraints import ClassTest, complies, side_constraints
 from domain.pricing.slips import slips
 from domain.revenue.schedules import priced_components, quantities, schedule, unpriced_quantities

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from domain.decisions.approval import is_only_price_capped
 from domain.model.books import Books
 from domain.pricing.bills import Bill, bill_for
-from domain.pricing.revenue_tests import revenue_target
+from domain.pricing.revenue_targets import revenue_target
 from domain.pricing.year_on_year import Change, change_of
 from domain.revenue.allowed_revenue import x_factor
 from domain.revenue.caps import revenue_cap

@@ -98,7 +98,7 @@ def is_an_earlier_years_b(books: Books, event: Event) -> bool:
 def _finding_on_recorded_versus_formula(
     books: Books, override: Override, move: _EffectOnCapOrBalance | None
 ) -> Finding | None:
-    event, gap = override.event, abs(override.recorded - override.second)
+    event, gap = override.event, abs(override.recorded - override.derived)
     matters = move is not None and move.is_material
     place = account_place(event.account, event.year)
     if event.item != "opening_balance":

@@ -10,10 +10,10 @@ from domain.model.books import Books
 from domain.model.events import TariffPriced
 from domain.pricing.compliance import tariff_compliance
 from domain.pricing.policy.rules import option_named
-from domain.pricing.proposing.holds_and_tilts import HoldsAndTilts
 from domain.pricing.proposing.problem import Solver
 from domain.pricing.proposing.proposal import ProposalRequest, ProposedPrices, proposed_prices
-from domain.pricing.revenue_tests import revenue_target
+from domain.pricing.proposing.scaling_inputs import HoldsAndTilts
+from domain.pricing.revenue_targets import revenue_target
 from domain.revenue.schedules import quantities, schedule
 from domain.revenue.tariff_revenue import season_of, tariff_revenue
 from domain.review.doubts import doubts_on

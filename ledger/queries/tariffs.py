@@ -3,8 +3,9 @@
 from typing import Any
 
 from domain.model.books import Books
-from domain.pricing.compliance import Compliance, RevenueTest, tariff_compliance
+from domain.pricing.compliance import tariff_compliance
 from domain.pricing.side_constraints import ClassTest, complies, is_without_verdict
+from domain.pricing.tariff_tests import Compliance, RevenueTest
 from domain.revenue.statement import net_revenue
 from domain.review.doubts import differences_in, doubts_on
 from domain.review.forecast_rates import warn_of_forecast_rates

@@ -9,8 +9,9 @@ from domain.decisions.attachments import Attachments
 from domain.model.books import Books
 from domain.model.events import Event
 from domain.pricing.bills import Bill, average_bills
-from domain.pricing.compliance import Compliance, price_compliance, tariff_compliance
+from domain.pricing.compliance import price_compliance, tariff_compliance
 from domain.pricing.price_tests import PriceTest
+from domain.pricing.tariff_tests import Compliance
 from domain.revenue.accounts import (
     AccountYear,
     account_year,

@@ -18,7 +18,7 @@ class Override(NamedTuple):
     event: FigureEvent
     text: str  # This sentence says what is recorded, and what the ledger would have used instead.
     recorded: Decimal
-    second: Decimal
+    derived: Decimal
     changes: Replacements  # These put the derived figure in the place of the recorded one.
     reaches_later_years: bool = True
     confirmed_with: frozenset[int] = frozenset()  # Confirming one of these events confirms it too.
@@ -30,14 +30,14 @@ class Override(NamedTuple):
 
     @property
     def differs(self) -> bool:
-        return self.recorded != self.second
+        return self.recorded != self.derived
 
     @property
     def agrees(self) -> bool:
         """Tells whether the figure is so close to its formula that it
         probably has the same inputs.
         """
-        return abs(self.recorded - self.second) <= abs(self.recorded) * MATERIAL_SHARE
+        return abs(self.recorded - self.derived) <= abs(self.recorded) * MATERIAL_SHARE
 
     def is_confirmed(self, books: Books) -> bool:
         confirmed = books.distributor.confirmed

@@ -18,7 +18,7 @@ from domain.model.policy_words import (
     is_against_last_years_share,
 )
 from domain.pricing.earnings import PriceKey
-from domain.pricing.policy import yardsticks
+from domain.pricing.policy import comparisons
 from domain.pricing.policy.amounts import ZERO, Amount, Amounts, Terms, lacks, price
 from domain.pricing.policy.choosing import Names, label
 from domain.pricing.policy.rules import RuleError
@@ -166,7 +166,7 @@ class RuleApplier:
         if not rule.of or is_against_last_year(rule):
             yield from (partial(self._build_condition, rule, price(each), None) for each in chosen)
             return
-        counterpart = yardsticks.other_price(self.names, rule.of)
+        counterpart = comparisons.other_price(self.names, rule.of)
         for each in chosen:
             if (other := counterpart(each)) is not each:
                 yield partial(self._condition_against_other_price, rule, each, other)
@@ -185,7 +185,7 @@ class RuleApplier:
     def _bill_condition_builders(self, rule: PolicyRule) -> Iterator[Callable[[], Condition]]:
         bills, that = list(self._bills_chosen_by_rule(rule)), None
         if rule.of and not is_against_last_year(rule):
-            that = yardsticks.other_bill(self.names, self.amounts, rule)
+            that = comparisons.other_bill(self.names, self.amounts, rule)
         for bill in bills:
             is_unused = bill.shared_by is None and not any(part.weight for part in bill.parts)
             if bill != that and not (is_unused and not rule.tariffs):
@@ -194,7 +194,7 @@ class RuleApplier:
     def _revenue_condition_builders(self, rule: PolicyRule) -> Iterator[Callable[[], Condition]]:
         chosen, that = self.names.chosen_components(rule), None
         if rule.of and not is_against_last_year(rule):
-            that = yardsticks.other_revenue(self.names, self.amounts, rule)
+            that = comparisons.other_revenue(self.names, self.amounts, rule)
         yield partial(
             self._build_condition, rule, self.amounts.revenue("the revenue", chosen), that
         )

@@ -7,8 +7,8 @@ from typing import NamedTuple
 from domain.model.books import Books
 from domain.model.events import QuantityRecorded
 from domain.pricing.predecessors import lineages
-from domain.pricing.proposing.holds_and_tilts import HoldsAndTilts
 from domain.pricing.proposing.proposal import ProposalRequest, ProposedPrices, proposed_prices
+from domain.pricing.proposing.scaling_inputs import HoldsAndTilts
 from domain.pricing.proposing.starting_prices import with_events, with_prices
 from domain.revenue.assumed_books import AssumedBooks, Assumption
 from domain.revenue.assumptions import assume_expenditure, assume_rates

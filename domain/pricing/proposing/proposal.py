@@ -6,18 +6,19 @@ from typing import NamedTuple
 
 from domain.model.books import Books
 from domain.model.events import TariffPriced
-from domain.pricing.compliance import Compliance, compliance_as_recorded, tariff_compliance
+from domain.pricing.compliance import tariff_compliance
 from domain.pricing.earnings import PriceKey
 from domain.pricing.policy.rules import rules_in_force
 from domain.pricing.proposing import explanations
 from domain.pricing.proposing.class_revenues import ClassRevenue, class_revenues
-from domain.pricing.proposing.holds_and_tilts import HoldsAndTilts, bounds_of, charges_of
+from domain.pricing.proposing.price_setter import PriceSetter, SetPrices
 from domain.pricing.proposing.problem import Solver
 from domain.pricing.proposing.scaling import Bounds, OutOfReachError, Scaled, scaled
-from domain.pricing.proposing.setting import PriceSetter, SetPrices
+from domain.pricing.proposing.scaling_inputs import HoldsAndTilts, bounds_of, charges_of
 from domain.pricing.proposing.starting_prices import Start, starting_prices, with_prices
 from domain.pricing.proposing.weighted_sums import Charges
-from domain.pricing.revenue_tests import approved_with_tariffs
+from domain.pricing.revenue_targets import approved_with_tariffs
+from domain.pricing.tariff_tests import Compliance, compliance_as_recorded
 from domain.values.cures import to_reopen
 from domain.values.findings import NO_VERDICT, Finding, InputError, error
 from domain.values.items import CAPPED_ACCOUNTS
@@ -106,7 +107,7 @@ def _choose_price_setter(
     trial = books if start.years == [year] else with_prices(books, year, start.components)
     if not (rules := rules_in_force(books, year, request.option)):
         return PriceSetter(trial, year, request.places)
-    from domain.pricing.proposing.policy_setting import PolicyPriceSetter
+    from domain.pricing.proposing.policy_price_setter import PolicyPriceSetter
 
     return PolicyPriceSetter(trial, year, request.places, rules, request.load_solver)
 

@@ -10,9 +10,9 @@ from domain.pricing.policy.conditions import AppliedRule, applied_rules
 from domain.pricing.policy.rule_tests import prices_of
 from domain.pricing.policy.rules import recorded_policy
 from domain.pricing.proposing import policy_explanations
+from domain.pricing.proposing.price_setter import PriceSetter, SetPrices
 from domain.pricing.proposing.problem import Solver
 from domain.pricing.proposing.scaling import Bounds, Scaled
-from domain.pricing.proposing.setting import PriceSetter, SetPrices
 from domain.pricing.proposing.starting_prices import with_prices
 from domain.pricing.proposing.under_policy import (
     NoPricesError,
