@@ -1,66 +1,61 @@
-"""Joins the guessers and the builder of tariffs into one kind of file."""
+"""Lists the steps by which a file of tariffs is read."""
 
 from collections.abc import Sequence
 
+from domain.values.findings import errors
 from ledger.readers.kind import FileKind, ImportJob
 from ledger.readers.layout.model import Block
 from ledger.readers.tariffs import terms
-from ledger.readers.tariffs.build.entries import EntryWriter, idle_entries
-from ledger.readers.tariffs.build.figures import Remarks
+from ledger.readers.tariffs.build.entries import EntryBuilder, zero_and_blank_entries
+from ledger.readers.tariffs.build.faults import GroupedFindings
+from ledger.readers.tariffs.build.likely_mistakes import report_likely_mistakes
 from ledger.readers.tariffs.build.listings import read_listings
-from ledger.readers.tariffs.build.matching import components_of
-from ledger.readers.tariffs.build.slips import Slips, priceable
-from ledger.readers.tariffs.build.summary import how_read
-from ledger.readers.tariffs.guess import (
-    accounts,
-    cautions,
-    choosing,
-    columns,
-    labels,
-    rows,
-    tables,
-    titles,
-)
+from ledger.readers.tariffs.build.matching import gather_components
+from ledger.readers.tariffs.build.summary import summarise_tables
+from ledger.readers.tariffs.build.unpriced import leave_out_unpriced
+from ledger.readers.tariffs.guess.accounts import infer_accounts, infer_schemes
+from ledger.readers.tariffs.guess.choosing import choose_figures
+from ledger.readers.tariffs.guess.columns import infer_figure_columns
+from ledger.readers.tariffs.guess.labels import infer_label_columns
+from ledger.readers.tariffs.guess.rows import infer_rows
+from ledger.readers.tariffs.guess.tables import find_tables
+from ledger.readers.tariffs.guess.titles import infer_years_and_statuses
+from ledger.readers.tariffs.guess.wording import ask_about_wording
 
 
-def _interpret_tariff_table(block: Block) -> None:
-    columns.describe_columns(block, labels.describe_labels(block))
-    rows.describe_rows(block)
-    titles.describe_titles(block)
-    accounts.describe_accounts(block)
+def _infer_table_layout(block: Block) -> None:
+    infer_figure_columns(block, infer_label_columns(block))
+    infer_rows(block)
+    infer_years_and_statuses(block)
+    infer_accounts(block)
 
 
-def _choose_tables_and_check_their_wording(blocks: Sequence[Block]) -> None:
-    choosing.choose(blocks)
-    if blocks := [block for block in blocks if not block.is_ignored]:
-        accounts.name_schemes(blocks)
-    for block in blocks:
-        cautions.vet(block)
+def _choose_and_check_tables(blocks: Sequence[Block]) -> None:
+    choose_figures(blocks)
+    if chosen := [block for block in blocks if not block.is_ignored]:
+        infer_schemes(chosen)
+    for block in chosen:
+        ask_about_wording(block)
 
 
 def _build_entries(blocks: Sequence[Block], job: ImportJob) -> None:
     listings, reading = read_listings(blocks, job), job.reading
-    if any(each.severity == "error" for block in blocks for each in block.findings):
-        return  # A cell that was refused would upset each total too.
-    remarks = Remarks()
-    writer, components = EntryWriter(listings, remarks), priceable(components_of(listings), remarks)
-    charged = [component for component in components if component.applies]
-    reading.entries += [entry for component in charged for entry in writer.entries(component)]
-    reading.blank_grid_entries += [
-        entry for each in components if each.is_grid for entry in idle_entries(each)
-    ]
+    if any(errors(block.findings) for block in blocks):
+        return  # A cell that was refused would make its totals look wrong too.
+    findings = GroupedFindings()
+    components = leave_out_unpriced(gather_components(listings), findings)
+    charged = [component for component in components if component.is_charged]
+    reading.entries += EntryBuilder(listings, findings).build(charged)
+    for component in components:
+        if component.is_grid:
+            reading.blank_grid_entries += zero_and_blank_entries(component)
     reading.grid_sheets |= {block.sheet.origin for block in blocks if terms.is_grid(block)}
-    writer.pricer.judge_totals()
-    Slips(remarks).look_through(charged)
-    reading.add(*remarks.findings())
-    for text in how_read(listings):
+    report_likely_mistakes(charged, findings)
+    reading.add(*findings)
+    for text in summarise_tables(listings):
         reading.note_how_read(text)
 
 
 KIND = FileKind(
-    terms.KIND,
-    tables.find,
-    _interpret_tariff_table,
-    _build_entries,
-    _choose_tables_and_check_their_wording,
+    terms.KIND, find_tables, _infer_table_layout, _build_entries, _choose_and_check_tables
 )

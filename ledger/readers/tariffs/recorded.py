@@ -3,12 +3,12 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from decimal import Decimal
+from typing import Any, NamedTuple
 
-from domain.model.entries import Entry, Origin
+from domain.model.entries import Entry
 from domain.model.events import ComponentEvent, TariffPriced
 from domain.revenue.schedules import heading_matches_price
-from domain.values.findings import Finding, Place, note, warning
+from domain.values.findings import Finding, note, warning
 from domain.values.items import COMPONENT_ITEMS, PREDECESSOR, QUANTITY, TARIFF
 from domain.values.names import fold, listed
 from domain.values.spelling import key_without_charge_word, without_leading_zeros
@@ -17,216 +17,153 @@ from ledger.readers.cells import place_in_file
 from ledger.readers.reading import Reading
 
 
-def _entry_detail_for_comparing(entry: Entry, key: str) -> str:
+class _ComponentKey(NamedTuple):
+    year: str
+    tariff: str
+    component: str
+
+
+def _casefolded_detail(entry: Entry, key: str) -> str:
     return fold((entry.details or {}).get(key) or "")
 
 
-def _is_tariff_component_entry(entry: Entry) -> bool:
-    return entry.item in COMPONENT_ITEMS
+def _component_key_of(entry: Entry) -> _ComponentKey:
+    names = _casefolded_detail(entry, "tariff"), _casefolded_detail(entry, "component")
+    return _ComponentKey(entry.year, *names)
 
 
-def _year_tariff_and_component(entry: Entry) -> tuple[str, str, str]:
-    return (
-        entry.year,
-        _entry_detail_for_comparing(entry, "tariff"),
-        _entry_detail_for_comparing(entry, "component"),
-    )
+def _with_details_changed(entry: Entry, **changes: Any) -> Entry:
+    details = (entry.details or {}) | changes
+    names = filter(None, (details[key] for key in ("tariff_class", "tariff", "component")))
+    return replace(entry, name=" / ".join(names), details=details)
 
 
-def _non_blank_prices_by_account(idle: Entry) -> dict[str, Decimal]:
-    prices = (idle.details or {})["prices"]
-    return {account: price for account, price in prices.items() if price is not None}
+class _RecordedComponents:
+    """Holds a ledger's components, against which the entries from a grid are read."""
 
-
-def _with_new_names(entry: Entry, **names: str) -> Entry:
-    details = (entry.details or {}) | names
-    parts = filter(None, (details[key] for key in ("tariff_class", "tariff", "component")))
-    return replace(entry, name=" / ".join(parts), details=details)
-
-
-def _with_leading_zeros_restored(entry: Entry, padded: dict[str, str]) -> Entry:
-    codes = {
-        key: padded.get(_entry_detail_for_comparing(entry, key)) for key in ("tariff", "was_tariff")
-    }
-    known = {key: code for key, code in codes.items() if code}
-    return _with_new_names(entry, **known) if known else entry
-
-
-class RecordedComponents:
-    """The components that a distributor's ledger has, against which a grid's entries are read."""
-
-    def __init__(self, events: Iterable[ComponentEvent], entries: list[Entry]) -> None:
-        self.recorded: dict[tuple[str, str], list[ComponentEvent]] = defaultdict(list)
+    def __init__(self, events: list[ComponentEvent], entries: list[Entry]) -> None:
+        self.events: dict[tuple[str, str], list[ComponentEvent]] = defaultdict(list)
         for event in events:
-            self.recorded[event.year, fold(event.tariff)].append(event)
-        priced = (e for its in self.recorded.values() for e in its if isinstance(e, TariffPriced))
-        self.priced_years = sorted(map(parse_year, {event.year for event in priced}))
-        self.given = set(map(_year_tariff_and_component, entries))
-        self.newly_priced = {
-            _year_tariff_and_component(entry)[:2] for entry in entries if entry.item == TARIFF
-        }
-        self.predecessors = {
-            _year_tariff_and_component(entry): entry
-            for entry in entries
-            if entry.item == PREDECESSOR
-        }
-        self.spellings: dict[tuple[str, ...], str] = {}
-        self.left_standing: list[TariffPriced] = []  # The grid has an empty cell for each of these.
+            self.events[event.year, fold(event.tariff)].append(event)
+        years = {event.year for event in events if isinstance(event, TariffPriced)}
+        self.priced_years = sorted(map(parse_year, years))
+        self.imported = {_component_key_of(e) for e in entries if e.item in COMPONENT_ITEMS}
+        self.newly_priced = {_component_key_of(e)[:2] for e in entries if e.item == TARIFF}
+        self.predecessors = {_component_key_of(e): e for e in entries if e.item == PREDECESSOR}
+        self.spellings: dict[tuple[_ComponentKey, str], str] = {}
+        self.prices_left_blank: list[TariffPriced] = []
 
-    def _recorded_events_for_tariff(self, entry: Entry) -> list[ComponentEvent]:
-        own, events = (
-            _entry_detail_for_comparing(entry, "tariff_class"),
-            self.recorded[_year_tariff_and_component(entry)[:2]],
-        )
-        return [event for event in events if not own or fold(event.tariff_class) in (own, "")]
+    def _events_of_tariff(self, entry: Entry) -> list[ComponentEvent]:
+        its_class = _casefolded_detail(entry, "tariff_class")
+        events = self.events[entry.year, _casefolded_detail(entry, "tariff")]
+        return [e for e in events if not its_class or fold(e.tariff_class) in (its_class, "")]
 
     def _latest_earlier_prices(self, year: str, tariff: str) -> list[ComponentEvent]:
-        earlier = [str(each) for each in self.priced_years if each < parse_year(year)][-1:]
-        return [e for y in earlier for e in self.recorded[y, tariff] if isinstance(e, TariffPriced)]
+        earlier = [each for each in self.priced_years if each < parse_year(year)]
+        events = self.events[str(earlier[-1]), tariff] if earlier else []
+        return [event for event in events if isinstance(event, TariffPriced)]
 
-    def _recorded_components_name_may_match(self, entry: Entry) -> list[ComponentEvent]:
-        """Gives the recorded components that an entry's name may match.
-
-        Next year's volumes come before their prices, so last year's prices give the names.
-        """
-        events, (year, tariff, _) = (
-            self._recorded_events_for_tariff(entry),
-            _year_tariff_and_component(entry),
-        )
-        was = self.predecessors.get(_year_tariff_and_component(entry), entry)
-        is_priced = any(isinstance(e, TariffPriced) for e in events)
-        is_priced |= (year, tariff) in self.newly_priced
-        if entry.item != QUANTITY or is_priced or _entry_detail_for_comparing(was, "was_component"):
+    def _events_that_entry_may_match(self, entry: Entry) -> list[ComponentEvent]:
+        events, key = self._events_of_tariff(entry), _component_key_of(entry)
+        is_priced = key[:2] in self.newly_priced or any(isinstance(e, TariffPriced) for e in events)
+        predecessor = self.predecessors.get(key, entry)
+        if entry.item != QUANTITY or is_priced or _casefolded_detail(predecessor, "was_component"):
             return events
-        return events + self._latest_earlier_prices(
-            year, _entry_detail_for_comparing(was, "was_tariff") or tariff
-        )
+        # Next year's volumes come before their prices, so last year's prices give the names.
+        tariff = _casefolded_detail(predecessor, "was_tariff") or key.tariff
+        return events + self._latest_earlier_prices(key.year, tariff)
 
-    def _recorded_spelling_of_component(self, entry: Entry) -> str | None:
-        events, (year, tariff, own) = (
-            self._recorded_components_name_may_match(entry),
-            _year_tariff_and_component(entry),
-        )
-        if any(fold(event.component) == own for event in events):
+    def _other_spelling_in_ledger(self, entry: Entry) -> str | None:
+        events = self._events_that_entry_may_match(entry)
+        year, tariff, name = _component_key_of(entry)
+        if any(fold(event.component) == name for event in events):
             return None
-        free = [e for e in events if (year, tariff, fold(e.component)) not in self.given]
+        unmatched = [e for e in events if (year, tariff, fold(e.component)) not in self.imported]
+        bare = key_without_charge_word(name)
+        matches = [e for e in unmatched if key_without_charge_word(e.component) == bare]
         measure = entry.item == QUANTITY and (entry.details or {}).get("measure")
-        alike = {
-            e.component
-            for e in free
-            if key_without_charge_word(e.component) == key_without_charge_word(own)
-        } or {
-            e.component
-            for e in free
-            if measure and isinstance(e, TariffPriced) and heading_matches_price(own, measure, e)
-        }
-        return min(alike) if len(set(map(fold, alike))) == 1 else None
+        if measure and not matches:
+            prices = (event for event in unmatched if isinstance(event, TariffPriced))
+            matches = [price for price in prices if heading_matches_price(name, measure, price)]
+        spellings = {event.component for event in matches}
+        return min(spellings) if len(set(map(fold, spellings))) == 1 else None
 
-    def respelt(self, entry: Entry) -> Entry:
-        """Gives an entry the ledger's spelling of its component.
+    def with_recorded_spelling(self, entry: Entry) -> Entry:
+        """Respells an entry's component, so that Off Peak is the Off-peak of an earlier file."""
+        key = _component_key_of(entry), _casefolded_detail(entry, "tariff_class")
+        if spelling := self._other_spelling_in_ledger(entry) or self.spellings.get(key):
+            self.spellings[key] = spelling  # The component's predecessor entry must take it too.
+            return _with_details_changed(entry, component=spelling)
+        return entry
 
-        Off Peak is the Off-peak charge of an earlier file, and not a second component.
+    def zeros_to_record(self, blank: Entry) -> Iterator[Entry]:
+        """Yields an entry of a grid's zeros, if the ledger shows that they are real figures.
+
+        A 0 that seemed to mean "no such charge" ends a charge that is recorded. An empty cell
+        leaves the charge as it is, and is added to `prices_left_blank`.
         """
-        line = (
-            *_year_tariff_and_component(entry),
-            _entry_detail_for_comparing(entry, "tariff_class"),
-        )
-        if not (
-            spelling := self._recorded_spelling_of_component(entry) or self.spellings.get(line)
-        ):
-            return entry
-        self.spellings[line] = spelling  # Its predecessor, which follows, must take it too.
-        return _with_new_names(entry, component=spelling)
-
-    def _zero_dropped_prices_or_note_kept(self, idle: Entry, old: TariffPriced) -> Iterator[Entry]:
-        listed_prices = (idle.details or {})["prices"]
-        charged = {account for account in listed_prices if old.prices.get(account)}
-        if charged & _non_blank_prices_by_account(idle).keys():
-            kept = {
-                account: price for account, price in old.prices.items() if account in listed_prices
-            }
-            prices = {
-                account: _non_blank_prices_by_account(idle).get(account, price)
-                for account, price in kept.items()
-            }
-            yield replace(
-                idle, details={**(idle.details or {}), "unit": old.unit, "prices": prices}
-            )
-        if charged - _non_blank_prices_by_account(idle).keys():
-            self.left_standing.append(old)
-
-    def ending_charges(self, idle: Entry) -> Iterator[Entry]:
-        """Yields the entries that end charges which the ledger has.
-
-        A 0 that seemed to mean "no such charge" is a real price where the charge is recorded.
-        """
-        year, tariff, name = _year_tariff_and_component(idle)
-        events = [
-            event
-            for event in self._recorded_events_for_tariff(idle)
-            if fold(event.component) == name
-        ]
-        if idle.item == QUANTITY:
-            if events or any(
-                fold(e.component) == name for e in self._latest_earlier_prices(year, tariff)
-            ):
-                yield idle
-        elif old := next((event for event in events if isinstance(event, TariffPriced)), None):
-            yield from self._zero_dropped_prices_or_note_kept(idle, old)
-        elif _non_blank_prices_by_account(idle) and any(
-            getattr(event, "value", 0) for event in events
-        ):
-            yield replace(
-                idle, details={**(idle.details or {}), "prices": _non_blank_prices_by_account(idle)}
-            )
-
-    def fitted(self, entries: list[Entry], idle: list[Entry], grids: set[Origin]) -> list[Entry]:
-        idle = list(map(self.respelt, idle))
-        entries = [self.respelt(entry) if entry.origin in grids else entry for entry in entries]
-        return entries + [entry for each in idle for entry in self.ending_charges(each)]
-
-    def findings(self, place: Place | None) -> Iterator[Finding]:
-        if kept := [f"{price.name} (event {price.number})" for price in self.left_standing]:
-            text = (
-                f"The list has an empty cell for {listed(kept)}, so the price that is recorded "
-                "stands. If the charge has ended, write 0, or retract its price."
-            )
-            yield warning(text, code="price-blank", place=place)
+        year, tariff, name = _component_key_of(blank)
+        events = [e for e in self._events_of_tariff(blank) if fold(e.component) == name]
+        if blank.item == QUANTITY:
+            earlier = self._latest_earlier_prices(year, tariff)
+            if events or any(fold(price.component) == name for price in earlier):
+                yield blank
+            return
+        cells = (blank.details or {})["prices"]
+        zeros = {account: price for account, price in cells.items() if price is not None}
+        if old := next((event for event in events if isinstance(event, TariffPriced)), None):
+            charged = {account for account in cells if old.prices.get(account)}
+            if charged & zeros.keys():
+                prices = {a: zeros.get(a, price) for a, price in old.prices.items() if a in cells}
+                yield _with_details_changed(blank, unit=old.unit, prices=prices)
+            if charged - zeros.keys():
+                self.prices_left_blank.append(old)
+        elif zeros and any(getattr(event, "value", 0) for event in events):
+            yield _with_details_changed(blank, prices=zeros)
 
 
 def _codes_that_lost_zeros(events: list[ComponentEvent], entries: list[Entry]) -> dict[str, str]:
-    """Excel saves the code 010 as 10. This gives each such code with the one that is recorded."""
-    known, given = (
-        {event.tariff for event in events},
-        {_entry_detail_for_comparing(e, "tariff") for e in entries},
-    )
+    """Maps each code that Excel has shortened, as 010 to 10, to the code that is recorded."""
+    known = {event.tariff for event in events}
+    given = {_casefolded_detail(entry, "tariff") for entry in entries}
     padded = {without_leading_zeros(code): code for code in sorted(known - given)}
     return {short: padded[short] for short in sorted(padded.keys() & (given - known))}
 
 
+def _with_leading_zeros_restored(entry: Entry, padded: dict[str, str]) -> Entry:
+    codes = {key: _casefolded_detail(entry, key) for key in ("tariff", "was_tariff")}
+    changes = {key: padded[code] for key, code in codes.items() if code in padded}
+    return _with_details_changed(entry, **changes) if changes else entry
+
+
 def fitted_to_ledger(
-    standing: Iterable[object], entries: list[Entry], reading: Reading
+    recorded_events: Iterable[object], entries: list[Entry], reading: Reading
 ) -> tuple[list[Entry], list[Finding]]:
     """Matches one distributor's entries to the tariffs and components in its ledger."""
-    whose, findings = fold(entries[0].distributor or ""), []
-    idle = [entry for entry in reading.blank_grid_entries if fold(entry.distributor or "") == whose]
-    if not (idle or any(map(_is_tariff_component_entry, entries))):
+    distributor = fold(entries[0].distributor or "")
+    blanks = [e for e in reading.blank_grid_entries if fold(e.distributor or "") == distributor]
+    if not (blanks or any(entry.item in COMPONENT_ITEMS for entry in entries)):
         return entries, []
-    events, place = (
-        [e for e in standing if isinstance(e, ComponentEvent)],
-        place_in_file(entries[0].origin),
-    )
+    events = [event for event in recorded_events if isinstance(event, ComponentEvent)]
+    place, findings = place_in_file(entries[0].origin), []
     if padded := _codes_that_lost_zeros(events, entries):
-        entries, idle = (
-            [_with_leading_zeros_restored(entry, padded) for entry in its]
-            for its in (entries, idle)
-        )
+        entries = [_with_leading_zeros_restored(entry, padded) for entry in entries]
+        blanks = [_with_leading_zeros_restored(entry, padded) for entry in blanks]
         text = f"Codes are given back their zeros: {listed(padded.values())}."
         findings.append(note(text, code="assumed", place=place))
     if not reading.grid_sheets:
         return entries, findings
-    recorded = RecordedComponents(events, list(filter(_is_tariff_component_entry, entries)))
-    return recorded.fitted(entries, idle, reading.grid_sheets), [
-        *findings,
-        *recorded.findings(place),
+    recorded = _RecordedComponents(events, entries)
+    blanks = list(map(recorded.with_recorded_spelling, blanks))
+    entries = [
+        recorded.with_recorded_spelling(entry) if entry.origin in reading.grid_sheets else entry
+        for entry in entries
     ]
+    entries += [entry for blank in blanks for entry in recorded.zeros_to_record(blank)]
+    if kept := [f"{price.name} (event {price.number})" for price in recorded.prices_left_blank]:
+        text = (
+            f"The list has an empty cell for {listed(kept)}, so the price that is recorded "
+            "stands. If the charge has ended, write 0, or retract its price."
+        )
+        findings.append(warning(text, code="price-blank", place=place))
+    return entries, findings

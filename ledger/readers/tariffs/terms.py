@@ -1,25 +1,27 @@
 """The terms in which a layout describes a table of tariffs."""
 
+from ledger.readers.layout.keys import IGNORE
 from ledger.readers.layout.model import Block, Part
 
 KIND = "tariffs"
 
-# A column holds prices, quantities, or something else that is said of a component.
+# These are the values of a column's `holds`. An attribute gives a component's season, or what its
+# customers paid last year.
 PRICE, QUANTITY = "price", "quantity"
 SEASON_KEYS = ("days", "months", "season")
 WAS_KEYS = ("was_tariff", "was_component", "was_price")
 ATTRIBUTES = (*SEASON_KEYS, *WAS_KEYS)
-HOLDINGS = (PRICE, QUANTITY, *ATTRIBUTES)
+COLUMN_CONTENTS = (PRICE, QUANTITY, *ATTRIBUTES)
 
 
 def label_column(block: Block, dimension: str) -> Part | None:
-    used = (column for column in block.label_columns if column.get("use") != "ignore")
+    used = (column for column in block.label_columns if column.get("use") != IGNORE)
     return next((column for column in used if column.get("is") == dimension), None)
 
 
-def columns_holding(block: Block, *what: str) -> list[Part]:
-    used = (column for column in block.figure_columns if column.get("use") != "ignore")
-    return [column for column in used if column.get("holds") in what]
+def columns_holding(block: Block, *contents: str) -> list[Part]:
+    used = (column for column in block.figure_columns if column.get("use") != IGNORE)
+    return [column for column in used if column.get("holds") in contents]
 
 
 def has_tariffs_across(block: Block) -> bool:
@@ -32,5 +34,5 @@ def is_grid(block: Block) -> bool:
     Many of a grid's cells stand for no charge. The other shape has one component a row, and lists
     only the charges that there are.
     """
-    has_named_columns = any(column.get("component") for column in block.figure_columns)
-    return has_named_columns or has_tariffs_across(block)
+    has_components_across = any(column.get("component") for column in block.figure_columns)
+    return has_components_across or has_tariffs_across(block)

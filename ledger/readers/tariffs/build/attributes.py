@@ -1,4 +1,4 @@
-"""Gives each component of a row its season and its predecessor."""
+"""Gives each component of a row its attributes: its season, and what it replaces."""
 
 from collections.abc import Sequence
 from decimal import Decimal
@@ -12,127 +12,116 @@ from ledger.readers.extract import Fact
 from ledger.readers.numbers import parse_amount
 from ledger.readers.tariffs import units
 from ledger.readers.tariffs.build.cells import label
-from ledger.readers.tariffs.build.figures import Attribute, Listing, refuse, where
+from ledger.readers.tariffs.build.faults import file_and_row, refuse
+from ledger.readers.tariffs.build.model import Attribute, Listing
 from ledger.readers.tariffs.terms import PRICE, QUANTITY, SEASON_KEYS, columns_holding
 from ledger.readers.words.notes import without_footnote_mark
 
 
-def _listing_unit(listing: Listing) -> TariffUnit | None:
+def _price_unit_of(listing: Listing) -> TariffUnit | None:
     return next((figure.unit for figure in listing.figures if figure.unit), None)
 
 
-def _parse_days_or_months(cell: str, what: str, listing: Listing) -> int:
-    year, unit = listing.tariff.year, _listing_unit(listing)
-    count = parse_amount(cell, listing.block.style, 0, what[:3] in unit_in_format(cell).lower())
-    if count != int(count) or not 0 < count <= getattr(year, what):
-        most = getattr(year, what)
-        raise ValueError(f"Give whole {what} from 1 to {most}, or none for all of {year}.")
+def _parse_days_or_months(cell: str, key: str, listing: Listing) -> int:
+    year, unit = listing.tariff.year, _price_unit_of(listing)
+    count = parse_amount(cell, listing.block.style, 0, key[:3] in unit_in_format(cell).lower())
+    most = getattr(year, key)
+    if count != int(count) or not 0 < count <= most:
+        raise ValueError(f"Give whole {key} from 1 to {most}, or none for all of {year}.")
     if unit and unit.lacks_period and any(omits_period(p.fact.get("unit")) for p in listing.prices):
         raise NoPeriodError(unit)
     return int(count)
 
 
-def _set_season_or_predecessor_detail(listing: Listing, what: str, cell: str, fact: Fact) -> None:
-    value: str | int | Decimal
-    if what == "was_price":
-        value = units.read_price(cell, listing.block.style, _listing_unit(listing))
-    elif what in ("days", "months"):
-        value = _parse_days_or_months(cell, what, listing)
-    else:
-        value = without_footnote_mark(parse_text(cell)) if listing.is_grid else parse_text(cell)
-    listing.attributes[what] = Attribute(value, fact)
+def _parse_season_or_predecessor(cell: str, key: str, listing: Listing) -> str | int | Decimal:
+    if key == "was_price":
+        return units.read_price(cell, listing.block.style, _price_unit_of(listing))
+    if key in ("days", "months"):
+        return _parse_days_or_months(cell, key, listing)
+    return without_footnote_mark(parse_text(cell)) if listing.is_grid else parse_text(cell)
 
 
-def _could_have_season_or_predecessor(listing: Listing, what: str) -> bool:
-    """Says whether a component could have an attribute.
-
-    A fixed charge has no season, and energy is already counted for its season.
-    """
-    if what not in SEASON_KEYS:
-        return True
-    if what == "season" and listing.counts_in == CUSTOMERS:
+def _can_have_season(listing: Listing, key: str) -> bool:
+    """A fixed charge has no named season, and energy is already counted for its season."""
+    if key == "season" and listing.base_measure == CUSTOMERS:
         return False
-    if unit := _listing_unit(listing):
-        return unit.time == "month" if what == "months" else bool(unit.time)
-    return not listing.counts_in.endswith("h")
+    if unit := _price_unit_of(listing):
+        return unit.time == "month" if key == "months" else bool(unit.time)
+    return not listing.base_measure.endswith("h")
 
 
-def _has_duos_price(listing: Listing) -> bool:
-    return any(figure.value and figure.account in ("", DUOS) for figure in listing.figures)
-
-
-def _listings_an_unnamed_column_is_for(fact: Fact, listings: Sequence[Listing]) -> list[Listing]:
-    """Gives the only component that a column could be for, where the column names none."""
-    what, year = fact.get("holds"), listings[0].tariff.year
-    charged = [each for each in listings if any(figure.value for figure in each.figures)]
-    owners = [each for each in charged if _could_have_season_or_predecessor(each, what)]
-    if what == "season":
-        return owners
-    if what in SEASON_KEYS and fact.cell.strip() == str(getattr(year, what)):
+def _components_meant_by_unnamed_column(fact: Fact, listings: Sequence[Listing]) -> list[Listing]:
+    """A heading such as Days names no component, so only one on the row may suit it."""
+    key, year = fact.get("holds"), listings[0].tariff.year
+    charged = [listing for listing in listings if any(f.value for f in listing.figures)]
+    suited = [each for each in charged if key not in SEASON_KEYS or _can_have_season(each, key)]
+    if key == "season":
+        return suited
+    if key in SEASON_KEYS and fact.cell.strip() == str(getattr(year, key)):
         return []
-    if (names := list(dict.fromkeys(each.component for each in owners)))[1:]:
+    if (names := list(dict.fromkeys(listing.component for listing in suited)))[1:]:
         raise ValueError(
             f"It could be for {listed(names, 'or')}. Name the component in the heading, as in "
-            f"{names[-1]} ({what.replace('_', ' ')})."
+            f"{names[-1]} ({key.replace('_', ' ')})."
         )
     # Another account's sheet keeps the column, even where it has no share in the charge.
-    if not names and what in SEASON_KEYS and any(map(_has_duos_price, charged)):
-        raise ValueError(f"Nothing on this row is charged by the {what[:-1]}. Empty the cell.")
-    return owners
+    is_duos = any(f.value and f.account in ("", DUOS) for each in charged for f in each.figures)
+    if not names and key in SEASON_KEYS and is_duos:
+        raise ValueError(f"Nothing on this row is charged by the {key[:-1]}. Empty the cell.")
+    return suited
 
 
-def _listings_an_attribute_cell_is_for(
-    fact: Fact, listings: Sequence[Listing]
-) -> Sequence[Listing]:
+def _components_meant_by_cell(fact: Fact, listings: Sequence[Listing]) -> Sequence[Listing]:
     if not listings or not listings[0].is_grid:
         return listings
-    given = [each for each in listings if any(f.value is not None for f in each.figures)]
+    filled = [each for each in listings if any(f.value is not None for f in each.figures)]
     if name := fact.column.get("component"):
-        headed = (each.get("component") for each in columns_holding(fact.block, PRICE, QUANTITY))
+        headed = (c.get("component") for c in columns_holding(fact.block, PRICE, QUANTITY))
         if matching_key(name) not in map(matching_key, headed):
             raise ValueError(
                 f"No column is headed {name}. Make the headings agree. If this is a quantity, "
                 "give the average of customers or demand, and not a sum of days."
             )
-        return [each for each in given if matching_key(each.component) == matching_key(name)]
-    return (
-        given
-        if fact.get("holds") == "was_tariff" or not given
-        else _listings_an_unnamed_column_is_for(fact, given)
-    )
+        return [each for each in filled if matching_key(each.component) == matching_key(name)]
+    if fact.get("holds") == "was_tariff" or not filled:
+        return filled
+    return _components_meant_by_unnamed_column(fact, filled)
 
 
-def give_attributes(listings: Sequence[Listing], facts: Sequence[Fact]) -> None:
-    """Gives each of a row's components its attributes, such as its season.
+def _set_seasons_from_headings(listing: Listing) -> None:
+    for figure in listing.figures:
+        fact = figure.fact
+        for key in SEASON_KEYS:
+            if key in fact.dimensions and figure.value is not None and label(fact, key):
+                try:
+                    value = _parse_season_or_predecessor(fact.get(key), key, listing)
+                    listing.attributes[key] = Attribute(value, fact)
+                except ValueError as fault:
+                    refuse(fact, fault)
 
-    A cell that names its component beats one that does not, and either beats a heading.
-    """
-    headed = [
-        (listing, what, figure.fact)
-        for listing in listings
-        for figure in listing.figures
-        for what in SEASON_KEYS
-        if what in figure.fact.dimensions and figure.value is not None and label(figure.fact, what)
-    ]
-    for listing, what, fact in headed:
+
+def assign_attributes(listings: Sequence[Listing], facts: Sequence[Fact]) -> None:
+    """A cell that names its component overrules one that does not, and either a heading."""
+    for listing in listings:
+        _set_seasons_from_headings(listing)
+    for fact in sorted(facts, key=lambda fact: bool(fact.column.get("component"))):
+        key = fact.get("holds")
         try:
-            _set_season_or_predecessor_detail(listing, what, fact.get(what), fact)
+            for listing in _components_meant_by_cell(fact, listings):
+                value = _parse_season_or_predecessor(fact.cell, key, listing)
+                listing.attributes[key] = Attribute(value, fact)
         except ValueError as fault:
             refuse(fact, fault)
-    for fact in sorted(facts, key=lambda each: bool(each.column.get("component"))):
-        try:
-            for listing in _listings_an_attribute_cell_is_for(fact, listings):
-                _set_season_or_predecessor_detail(listing, fact.get("holds"), fact.cell, fact)
-        except ValueError as fault:
-            refuse(fact, fault)
 
 
-def agreed(listings: Sequence[Listing], names: Sequence[str]) -> dict[str, Attribute]:
-    """Gives the attributes of these names, which must be the same wherever they are given."""
-    found: dict[str, Attribute] = {}
-    for name, ours in (each for listing in listings for each in listing.attributes.items()):
-        first = found.setdefault(name, ours) if name in names else ours
-        if ours.value != first.value and fold(str(ours.value)) != fold(str(first.value)):
-            why = f"Its {name} is {ours.value}, but {first.value} in {where(first.fact)}. Keep one."
-            refuse(ours.fact, why, code="contradiction")
-    return found
+def merge_attributes(listings: Sequence[Listing], keys: Sequence[str]) -> dict[str, Attribute]:
+    """Gathers the attributes with these keys, and refuses any that contradicts an earlier one."""
+    merged: dict[str, Attribute] = {}
+    for listing in listings:
+        for key, attribute in listing.attributes.items():
+            value, fact = attribute
+            first = merged.setdefault(key, attribute) if key in keys else attribute
+            if value != first.value and fold(str(value)) != fold(str(first.value)):
+                other = f"{first.value} in {file_and_row(first.fact)}"
+                refuse(fact, f"Its {key} is {value}, but {other}. Keep one.", code="contradiction")
+    return merged

@@ -13,27 +13,15 @@ from ledger.readers.layout.keys import CHECK
 from ledger.readers.layout.model import cell_at
 from ledger.readers.numbers import is_figure, remove_gst
 from ledger.readers.tariffs import units
-from ledger.readers.tariffs.build.figures import Figure
+from ledger.readers.tariffs.build.faults import UnclearError
+from ledger.readers.tariffs.build.model import Figure
+from ledger.readers.tariffs.guess.accounts import named_account
 from ledger.readers.tariffs.guess.headings import has_unit
-from ledger.readers.words import accounts, signs
+from ledger.readers.words import accounts, notes, signs
 from ledger.readers.words.gst import INCLUDED
-from ledger.readers.words.notes import (
-    ABSENT,
-    NIL,
-    UNPUBLISHED,
-    figure_without_footnote,
-    why_no_figure,
-)
+from ledger.readers.words.notes import ABSENT, NIL, UNPUBLISHED, why_no_figure
 from ledger.readers.words.statuses import parse_status, status_in
 from ledger.readers.words.units import QuantityUnit, parse_quantity_unit, quantity_unit_of
-
-
-class UnclearError(ValueError):
-    """A fact lacks a dimension, or has one that can't be read. A line of the layout can give it."""
-
-    def __init__(self, why: object, key: str, example: str) -> None:
-        super().__init__(str(why))
-        self.key, self.example = key, example
 
 
 def label(fact: Fact, key: str) -> str:
@@ -48,50 +36,47 @@ def is_empty(cell: str) -> bool:
 
 @lru_cache(maxsize=1024)
 def _parse_and_check_price_unit(
-    text: str, headed: str = "", needs_period: bool = False
+    text: str, in_heading: str = "", needs_period: bool = False
 ) -> TariffUnit:
-    """Reads a price's unit.
-
-    A bare $ or c beside a whole unit only repeats it. A row's unit must suit its heading.
-    """
+    """A bare $ or c beside a whole unit only repeats it. A row's unit must suit its heading."""
     if not text:
         raise UnclearError("A price needs its unit, such as c/kWh or $/kVA/month.", "unit", "c/kWh")
-    given = text.split(" or ")
-    first = max(given, key=lambda each: len(each.strip()) > 1)
+    choices = text.split(" or ")
+    whole = max(choices, key=lambda choice: len(choice.strip()) > 1)
     try:
-        unit = parse_unit(first)
-        if needs_period and omits_period(first):
+        unit = parse_unit(whole)
+        if needs_period and omits_period(whole):
             raise NoPeriodError(unit)
     except ValueError as fault:
-        example = f"{first}/day" if isinstance(fault, NoPeriodError) else "c/kWh"
+        example = f"{whole}/day" if isinstance(fault, NoPeriodError) else "c/kWh"
         raise UnclearError(fault, "unit", example) from None
-    if not all(units.is_same_unit(each, unit) for each in given):
-        raise UnclearError(f"It could be in {listed(given, 'or')}. Say which.", "unit", first)
-    if headed and not any(units.is_same_unit(each, unit) for each in headed.split(" or ")):
-        raise UnclearError(f"Its heading says {headed}, but its unit is {unit}.", "unit", first)
+    if not all(units.agrees_with_unit(choice, unit) for choice in choices):
+        raise UnclearError(f"It could be in {listed(choices, 'or')}. Say which.", "unit", whole)
+    if in_heading and not any(units.agrees_with_unit(u, unit) for u in in_heading.split(" or ")):
+        raise UnclearError(f"Its heading says {in_heading}, but its unit is {unit}.", "unit", whole)
     return unit
 
 
 @lru_cache(maxsize=256)
-def _account_and_scheme(text: str, scheme: str) -> tuple[str, str]:
-    """Gives the account, and for JSA which of its schemes it is."""
-    name = accounts.account_named_outright(text) or accounts.account_of_bare_label(text)
-    if name or accounts.names_scheme(text):
-        is_scheme = name in (None, JSA)
-        return name or JSA, (accounts.without_accounts(text) or scheme) if is_scheme else ""
+def _parse_account_and_scheme(text: str, scheme: str) -> tuple[str, str]:
+    account = named_account(text)
+    if account and account != JSA:
+        return account, ""
+    if account or accounts.names_scheme(text):
+        return JSA, accounts.without_accounts(text) or scheme
     why = "Write" if text else "Nothing says which account it is for. Give --account, or say"
     raise UnclearError(f"{why} DUoS, TUoS, JSA, Metering or NUoS.", "account", "duos")
 
 
 def _why_cell_has_no_price(cell: str) -> str | None:
-    """Says why a cell has no price, or gives None if it has one. Other words are refused."""
+    """Gives ABSENT or UNPUBLISHED, or None for a number or a dash. Other words are refused."""
     if isinstance(cell, UnusableCell):
         raise ValueError(cell.why)
     if is_figure(cell):
         return None
     if why := why_no_figure(cell):
         return None if why == NIL else why
-    if is_figure(figure_without_footnote(cell)):
+    if is_figure(notes.figure_without_footnote(cell)):
         raise ValueError(
             "A footnote may change what the price means. Check it, and take its mark away."
         )
@@ -105,8 +90,7 @@ def _why_cell_has_no_price(cell: str) -> str | None:
     )
 
 
-def _refuse_price_merged_across_columns(fact: Fact) -> None:
-    """Refuses a price that is merged across columns, unless those columns are alike."""
+def _refuse_merge_across_unlike_columns(fact: Fact) -> None:
     column, left = fact.column, fact.block.columns.get(fact.column.at - 1, fact.column)
     differs = any(left.get(key) != column.get(key) for key in ("unit", "account", "year"))
     if differs and not cell_at(fact.row.cells, column.at):
@@ -114,90 +98,83 @@ def _refuse_price_merged_across_columns(fact: Fact) -> None:
 
 
 def _price_ex_gst_with_stated_sign(price: Decimal, fact: Fact) -> Decimal:
-    """Takes off GST and turns the sign, where the layout says to. A charge is a debit."""
     price = remove_gst(price) if fold(fact.get("gst")) == INCLUDED else price
     try:
-        is_turned = signs.parse_sign(label(fact, "sign") or "+", "expenditure") < 0
+        # To the customer a charge is a debit, so its sign is read as expenditure's is.
+        sign = signs.parse_sign(label(fact, "sign") or "+", "expenditure")
     except ValueError as fault:
         raise UnclearError(fault, "sign", signs.REVERSED) from None
-    return price.copy_negate() if is_turned else price
+    return price.copy_negate() if sign < 0 else price
 
 
 def _unit_of_price_cell(fact: Fact, is_grid: bool) -> TariffUnit:
-    """Gives the unit of a price's cell.
-
-    A cell's format gives the unit only where nothing else does.
-    """
-    text, shown = label(fact, "unit"), unit_in_format(fact.cell)
-    headed = "" if "unit" in fact.row.settings else fact.column.get("unit")
-    return _parse_and_check_price_unit(
-        shown if "/" in shown and "/" not in text else text, headed, is_grid
-    )
+    """A cell's format gives the unit only where nothing else does."""
+    text = label(fact, "unit")
+    if "/" not in text and "/" in (shown := unit_in_format(fact.cell)):
+        text = shown
+    in_heading = "" if "unit" in fact.row.settings else fact.column.get("unit")
+    return _parse_and_check_price_unit(text, in_heading, is_grid)
 
 
-def _price_figure(fact: Fact, value: Decimal | None, unit: TariffUnit | None) -> Figure:
-    said = fact.dimensions
-    if value and ("gst" in said or "sign" in said):
+def _make_price_figure(fact: Fact, value: Decimal | None, unit: TariffUnit | None) -> Figure:
+    given = fact.dimensions
+    if value and ("gst" in given or "sign" in given):
         value = _price_ex_gst_with_stated_sign(value, fact)
-    account = said.get("account") or fact.block.file.defaults.account or ""
-    source = _account_and_scheme(
-        accounts.NUOS if fact.use == CHECK else account, said.get("scheme", "")
+    text = given.get("account") or fact.block.file.defaults.account or ""
+    account, scheme = _parse_account_and_scheme(
+        accounts.NUOS if fact.use == CHECK else text, given.get("scheme", "")
     )
-    status = status_in(said["status"]) if "status" in said else None
-    return Figure(fact, value, unit, *source, None, status or FORECAST)
+    status = status_in(given["status"]) if "status" in given else None
+    return Figure(fact, value, unit, status or FORECAST, account, scheme)
 
 
 def read_price(fact: Fact, is_grid: bool) -> Figure | None:
-    """Reads a cell as a price.
-
-    An empty cell, or a grid's 0, needs no unit, and is passed over if it has none.
-    """
+    """Reads a cell as a price. An empty cell or a grid's 0 is passed over if it has no unit."""
     cell, style = fact.cell, fact.block.style
     if not (cell or is_grid or fact.dimensions.get("account") == DUOS):
         return None
-    if (lack := _why_cell_has_no_price(cell)) == UNPUBLISHED:
-        return replace(_price_figure(fact, None, None), is_unpublished=True)
+    if (why_none := _why_cell_has_no_price(cell)) == UNPUBLISHED:
+        return replace(_make_price_figure(fact, None, None), is_unpublished=True)
     if isinstance(cell, (MergedNumber, MergedText)):
-        _refuse_price_merged_across_columns(fact)
+        _refuse_merge_across_unlike_columns(fact)
     try:
         unit = _unit_of_price_cell(fact, is_grid)
     except UnclearError:
-        if lack or (is_grid and not units.read_price(cell, style, None)):
+        if why_none or (is_grid and not units.read_price(cell, style, None)):
             return None
         raise
-    return _price_figure(fact, None if lack else units.read_price(cell, style, unit), unit)
+    return _make_price_figure(fact, None if why_none else units.read_price(cell, style, unit), unit)
 
 
-def _parse_measures(text: str) -> list[QuantityUnit]:
-    return [parse_quantity_unit(each) for each in text.split(" or ") if each]
+def _parse_quantity_unit_choices(text: str) -> list[QuantityUnit]:
+    return [parse_quantity_unit(choice) for choice in text.split(" or ") if choice]
 
 
 @lru_cache(maxsize=1024)
-def _price_and_quantity_units_of_cell(
-    text: str, own: str, headed: str
+def _parse_price_and_quantity_units(
+    either: str, in_row: str, in_heading: str
 ) -> tuple[TariffUnit | None, QuantityUnit | None]:
-    """Gives the price's unit and the quantity's own unit, for a cell of quantity.
-
-    `text` is the price's unit or the quantity's, `own` the row's and `headed` the column's.
-    """
-    unit = _parse_and_check_price_unit(text) if text and not quantity_unit_of(text) else None
+    """`either` is the `unit` dimension, which may be the price's unit or the quantity's."""
+    is_price_unit = either and not quantity_unit_of(either)
+    price_unit = _parse_and_check_price_unit(either) if is_price_unit else None
     try:
-        in_heading, in_row = _parse_measures(headed), _parse_measures(own or ("" if unit else text))
-        measure = units.measure_for(in_row or in_heading, unit)
+        by_heading = _parse_quantity_unit_choices(in_heading)
+        by_row = _parse_quantity_unit_choices(in_row or ("" if price_unit else either))
+        unit = units.pick_quantity_unit(by_row or by_heading, price_unit)
     except ValueError as fault:
         raise UnclearError(fault, "quantity_unit", "MWh") from None
-    base = measure and (measure.name or "")[1:]
-    rivals = [each for each in in_heading if in_row and (not each.name or each.name[1:] == base)]
-    if rivals and measure not in rivals:
-        why = f"Its heading says {rivals[0]}, but its row {measure}. Make them agree."
-        raise UnclearError(why, "quantity_unit", str(measure))
-    return unit, measure
+    unprefixed = unit and (unit.name or "")[1:]
+    comparable = [other for other in by_heading if not other.name or other.name[1:] == unprefixed]
+    if by_row and comparable and unit not in comparable:
+        why = f"Its heading says {comparable[0]}, but its row {unit}. Make them agree."
+        raise UnclearError(why, "quantity_unit", str(unit))
+    return price_unit, unit
 
 
 @lru_cache(maxsize=256)
-def _quantity_status(own: str, headed: str) -> str:
+def _parse_quantity_status(in_row: str, in_heading: str) -> str:
     try:
-        statuses = [parse_status(each) for each in (own, headed) if each] or [FORECAST]
+        statuses = [parse_status(text) for text in (in_row, in_heading) if text] or [FORECAST]
     except ValueError as fault:
         raise UnclearError(fault, "status", FORECAST) from None
     if statuses[0] != statuses[-1]:
@@ -205,19 +182,18 @@ def _quantity_status(own: str, headed: str) -> str:
     return statuses[0]
 
 
-def read_quantity(fact: Fact, is_grid: bool) -> Figure:
-    """Reads a cell as a quantity.
+def _row_and_heading_values(fact: Fact, key: str) -> tuple[str, str]:
+    """A row's cell must agree with the heading, but the layout's line for a row overrules it."""
+    return label(fact, key), "" if key in fact.row.settings else fact.column.get(key)
 
-    What the layout says of the row overrules the heading. Two cells must agree.
-    """
-    row, column, keys = fact.row, fact.column, ("quantity_unit", "status")
-    headed, headed_status = ("" if key in row.settings else column.get(key) for key in keys)
-    own = label(fact, "quantity_unit")
-    unit, stated = _price_and_quantity_units_of_cell(
-        label(fact, "unit"), "" if own == headed else own, headed
+
+def read_quantity(fact: Fact, is_grid: bool) -> Figure:
+    in_row, in_heading = _row_and_heading_values(fact, "quantity_unit")
+    price_unit, unit = _parse_price_and_quantity_units(
+        label(fact, "unit"), "" if in_row == in_heading else in_row, in_heading
     )
-    if is_grid and unit and not stated and not unit_in_format(fact.cell):
-        stated = QuantityUnit(unit.measure or None)  # The volumes have kept the prices' headings.
-    value, measure = units.read_quantity(fact.cell, fact.block.style, stated)
-    status = _quantity_status(label(fact, "status"), headed_status)
-    return Figure(fact, value, unit, measure=measure, status=status)
+    if is_grid and price_unit and not unit and not unit_in_format(fact.cell):
+        unit = QuantityUnit(price_unit.measure or None)  # The volumes have the prices' headings.
+    value, unit_name = units.read_quantity(fact.cell, fact.block.style, unit)
+    status = _parse_quantity_status(*_row_and_heading_values(fact, "status"))
+    return Figure(fact, value, price_unit, status, quantity_unit=unit_name)

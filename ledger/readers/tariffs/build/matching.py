@@ -3,238 +3,182 @@
 import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
-from dataclasses import dataclass, field
 
+from domain.values import spelling
 from domain.values.items import FORECAST
 from domain.values.names import fold
-from domain.values.spelling import (
-    key_without_charge_word,
-    matching_key,
-    significant_words,
-    without_leading_zeros,
-    words_only,
-)
-from domain.values.tariff_units import CUSTOMERS, DEFAULT_COMPONENT_NAMES, kind_of_measure
+from domain.values.spelling import matching_key, words_only
+from domain.values.tariff_units import CUSTOMERS
+from domain.values.years import Year
 from ledger.readers.layout.model import Block
-from ledger.readers.tariffs.build.figures import Figure, Listing, Tariff
-from ledger.readers.tariffs.guess.labels import headed_role
+from ledger.readers.tariffs.build.model import Component, Listing, Tariff
+from ledger.readers.tariffs.guess.headings import default_component_name, role_of_column
 from ledger.readers.tariffs.terms import label_column
 from ledger.readers.words.accounts import NUOS
 from ledger.readers.words.periods import period_in
 from ledger.readers.words.units import quantity_unit_of
 
-Identity = tuple[object, ...]  # It tells a tariff from all others but those of another class.
+TariffKey = tuple[str, Year, str]
 
 
-@dataclass(eq=False, slots=True)
-class Component:
-    tariff: Tariff
-    name: str
-    is_grid: bool
-    listings: list[Listing] = field(default_factory=list)
-    prices: list[Figure] = field(default_factory=list)
-    quantities: list[Figure] = field(default_factory=list)
-    title: str = ""
-    applies: bool = True  # Otherwise a grid's cells say only that the tariff has no such charge.
-
-    def __str__(self) -> str:
-        return f"{self.tariff.name} / {self.name}"
-
-    @property
-    def counts_in(self) -> str:
-        return next(filter(None, (each.counts_in for each in self.prices + self.quantities)), "")
-
-    def take(self, listing: Listing) -> None:
-        self.listings.append(listing)
-        self.prices += listing.prices
-        self.quantities += listing.quantities
-
-
-def _tariff_identity(tariff: Tariff, name: str = "") -> Identity:
+def _tariff_key_without_class(tariff: Tariff, name: str = "") -> TariffKey:
     return fold(tariff.distributor), tariff.year, fold(name or tariff.name)
 
 
-def _codes_by_title(listings: Sequence[Listing]) -> dict[Identity, str]:
-    """Gives each tariff's code by its name, as one table may give the name and another the code."""
-    codes = defaultdict(set)
-    for each in (each for each in listings if each.title):
-        codes[_tariff_identity(each.tariff, each.title)].add(each.tariff.name)
-    own = {_tariff_identity(e.tariff) for e in listings if e.title or (e.prices and not e.is_grid)}
-    return {name: min(its) for name, its in codes.items() if len(its) == 1 and name not in own}
-
-
-def _leading_zero_codes_by_unpadded_code(listings: Sequence[Listing]) -> dict[Identity, str]:
-    """Gives the priced codes that start with 0, each by its spelling without the zeros.
-
-    Excel turns the code 010 into 10, so a quantity of 10 is for the price of 010.
-    """
-    priced = {_tariff_identity(each.tariff): each.tariff for each in listings if each.prices}
-    codes = {
-        _tariff_identity(tariff, without_leading_zeros(tariff.name)): tariff.name
-        for tariff in priced.values()
-    }
-    return {name: code for name, code in codes.items() if name not in priced}
+def _tariff_codes_by_other_name(listings: Sequence[Listing]) -> dict[TariffKey, str]:
+    """Another table may call a tariff by its title, or by 10 where Excel has shortened 010."""
+    key = _tariff_key_without_class
+    by_title = defaultdict(set)
+    for listing in (listing for listing in listings if listing.title):
+        by_title[key(listing.tariff, listing.title)].add(listing.tariff.name)
+    taken = {key(e.tariff) for e in listings if e.title or (e.prices and not e.is_grid)}
+    codes = {name: min(c) for name, c in by_title.items() if len(c) == 1 and name not in taken}
+    priced = {key(listing.tariff): listing.tariff for listing in listings if listing.prices}
+    for tariff in priced.values():
+        if (short := key(tariff, spelling.without_leading_zeros(tariff.name))) not in priced:
+            codes[short] = tariff.name
+    return codes
 
 
 def _has_explicit_tariff_class(listing: Listing) -> bool:
-    """Says whether a listing's class is firmly given.
-
-    A class from a grid's sub-heading or sheet yields to one from a column.
-    """
-    is_headed = label_column(listing.block, "class") or listing.block.column_is
-    return bool(listing.tariff.tariff_class and (is_headed or not listing.is_grid))
+    """A class from a grid's sub-heading or sheet is only a guess, and yields to a column's."""
+    block = listing.block
+    is_explicit = not listing.is_grid or block.column_is or label_column(block, "class")
+    return bool(listing.tariff.tariff_class and is_explicit)
 
 
 def _has_tariff_codes(block: Block) -> bool:
     column = label_column(block, "tariff")
-    return not column or headed_role(column) == "code" or bool(label_column(block, "title"))
+    return not column or role_of_column(column) == "code" or bool(label_column(block, "title"))
 
 
 def _tariffs_with_class_and_code_filled(listings: Sequence[Listing]) -> list[Tariff]:
     """Gives each listing's tariff, with the class or the code that only another table gives."""
-    codes = _codes_by_title(listings) | _leading_zero_codes_by_unpadded_code(listings)
-    classes: dict[Identity, dict[str, str]] = defaultdict(dict)
-    tariffs = [
-        e.tariff._replace(name=codes.get(_tariff_identity(e.tariff), e.tariff.name))
-        for e in listings
-    ]
-    for listing, tariff in zip(listings, tariffs, strict=True):
+    codes, coded = _tariff_codes_by_other_name(listings), []
+    explicit_classes: dict[TariffKey, dict[str, str]] = defaultdict(dict)
+    for listing in listings:
+        tariff = listing.tariff
+        if code := codes.get(_tariff_key_without_class(tariff)):
+            tariff = tariff._replace(name=code)
+        key = _tariff_key_without_class(tariff)
         if _has_explicit_tariff_class(listing):
-            classes[_tariff_identity(tariff)].setdefault(
-                fold(tariff.tariff_class), tariff.tariff_class
-            )
-    first: dict[Identity, Tariff] = {}
-    settled = []
-    for listing, tariff in zip(listings, tariffs, strict=True):
-        identity, its_class = _tariff_identity(tariff), tariff.tariff_class
-        first_class, given = first.setdefault(identity, tariff).tariff_class, classes[identity]
-        if len(given) == 1:
-            (its_class,) = given.values()
-        elif not given and (_has_tariff_codes(listing.block) or not its_class):
+            explicit_classes[key].setdefault(fold(tariff.tariff_class), tariff.tariff_class)
+        coded.append((listing.block, key, tariff))
+    first_classes: dict[TariffKey, str] = {}
+    first_spellings: dict[tuple[TariffKey, str], Tariff] = {}
+    filled = []
+    for block, key, tariff in coded:
+        its_class, classes = tariff.tariff_class, explicit_classes[key]
+        first_class = first_classes.setdefault(key, its_class)
+        if len(classes) == 1:
+            (its_class,) = classes.values()
+        elif not classes and (_has_tariff_codes(block) or not its_class):
             its_class = first_class
-        tariff = tariff._replace(tariff_class=its_class)
-        settled.append(first.setdefault((*identity, fold(its_class)), tariff))
-    return settled
+        with_class = tariff._replace(tariff_class=its_class)
+        filled.append(first_spellings.setdefault((key, fold(its_class)), with_class))
+    return filled
 
 
 def _names_told_apart_by_unit(listings: Sequence[Listing]) -> dict[tuple[str, str], str]:
-    """Gives distinct names to a grid's components.
+    """Names each column of the grids, by its heading and its measure.
 
-    Two columns of one name, such as Peak in kWh and in kW, are told apart by their units.
+    Two columns with one name, such as Peak in kWh and in kW, have their measures added to it.
     """
-    columns = dict.fromkeys((e.block, bool(e.prices), e.component, e.counts_in) for e in listings)
-    units: dict[tuple[object, ...], set[str]] = defaultdict(set)
-    for block, is_priced, name, unit in columns:
-        units[block, is_priced, matching_key(name)] |= {unit} - {""}
-    clashing = {name for (*_, name), each in units.items() if len(each) > 1}
-    names = {
-        (name, unit): f"{name} ({unit})" if unit and matching_key(name) in clashing else name
-        for *_, name, unit in columns
-    }
-    spellings: dict[str, str] = {}
-    return {
-        column: spellings.setdefault(matching_key(name), name) for column, name in names.items()
-    }
+    columns = dict.fromkeys(
+        (e.block, bool(e.prices), e.component, e.base_measure) for e in listings
+    )
+    measures = defaultdict(set)
+    for block, is_priced, name, measure in columns:
+        if measure:
+            measures[block, is_priced, matching_key(name)].add(measure)
+    clashing = {name for (*_, name), used in measures.items() if len(used) > 1}
+    first_spellings: dict[str, str] = {}
+    names = {}
+    for *_, name, measure in columns:
+        full = f"{name} ({measure})" if measure and matching_key(name) in clashing else name
+        names[name, measure] = first_spellings.setdefault(matching_key(full), full)
+    return names
 
 
 def _name_ends_in_time_band(name: str, band: str) -> bool:
-    """Says whether a name ends in a time band.
-
-    Peak is a band of Usage Peak, but not of Off-peak.
-    """
+    """Peak is a band of Usage Peak, but not of Off-peak."""
     return bool(re.search(rf"(?<!off)(?<!non)(?<!super) {words_only(band)}$", words_only(name)))
 
 
-def _score_quantity_name_against_price(
-    lone: Component, name: str, is_only_of_its_kind: bool
-) -> int:
-    """Says how well a quantity's name fits a price's, from 0 for not at all."""
-    unit = lone.counts_in
-    if key_without_charge_word(name) == key_without_charge_word(lone.name):
+def _score_quantity_name_against_price(quantity: Component, price: str, is_only_price: bool) -> int:
+    """A higher score is a better fit, and 0 is none."""
+    name, measure = quantity.name, quantity.base_measure
+    if spelling.key_without_charge_word(price) == spelling.key_without_charge_word(name):
         return 4
-    if unit and significant_words(name) == significant_words(lone.name):
+    if measure and spelling.significant_words(price) == spelling.significant_words(name):
         return 3
     # A quantity whose longer name has dates may be for only a part of the year.
-    if _name_ends_in_time_band(name, lone.name) or (
-        _name_ends_in_time_band(lone.name, name) and not period_in(lone.name)
-    ):
+    is_longer_name = _name_ends_in_time_band(name, price) and not period_in(name)
+    if is_longer_name or _name_ends_in_time_band(price, name):
         return 2
-    is_unnamed = unit and (
-        lone.name == DEFAULT_COMPONENT_NAMES[kind_of_measure(unit)] or quantity_unit_of(lone.name)
-    )
-    return 1 if is_unnamed and (unit == CUSTOMERS or is_only_of_its_kind) else 0
+    is_unnamed = measure and (name == default_component_name(measure) or quantity_unit_of(name))
+    return 1 if is_unnamed and (measure == CUSTOMERS or is_only_price) else 0
 
 
-def _priced_component_for_unpriced_quantity(
-    lone: Component, others: Iterable[Component]
-) -> Component | None:
-    """Finds the priced component that a lone quantity is for.
-
-    Volumes may be headed Peak for Usage Peak, or just Customers. One price must fit best.
-    """
-    priced = (each for each in others if any(price.value for price in each.prices))
-    alike = [each for each in priced if lone.counts_in in ("", each.counts_in)]
-    block, fits = lone.listings[0].block, defaultdict(list)
-    for each in alike:
-        if not each.quantities and (each.is_grid or each.listings[0].block is not block):
-            fits[_score_quantity_name_against_price(lone, each.name, len(alike) == 1)].append(each)
-    best = max(fits, default=0)
-    return fits[best][0] if best and len(fits[best]) == 1 else None
-
-
-def _component_applies_to_tariff(component: Component, has_forecast: bool) -> bool:
-    """Says whether the tariff really has this component.
-
-    A price or a quantity of 0 in a grid may say only that the tariff has no such component.
-    """
-    if any(not each.is_grid or any(f.value for f in each.figures) for each in component.listings):
-        return True
-    is_meant = any(p.value == 0 and not p.is_filler and p.account != NUOS for p in component.prices)
-    return is_meant and (bool(component.quantities) or not has_forecast)
+def _best_price_for_quantity(quantity: Component, others: Iterable[Component]) -> Component | None:
+    """Volumes may be headed Peak for Usage Peak, or just Customers. One price must fit best."""
+    priced = (other for other in others if any(price.value for price in other.prices))
+    same_measure = [other for other in priced if quantity.base_measure in ("", other.base_measure)]
+    block, by_score = quantity.listings[0].block, defaultdict(list)
+    for other in same_measure:
+        if not other.quantities and (other.is_grid or other.listings[0].block is not block):
+            score = _score_quantity_name_against_price(quantity, other.name, len(same_measure) == 1)
+            by_score[score].append(other)
+    best = max(by_score, default=0)
+    return by_score[best][0] if best and len(by_score[best]) == 1 else None
 
 
 def _pair_quantities_with_prices(components: dict[str, Component]) -> None:
-    """Gives each of a tariff's lone quantities to the price that it is for."""
-    for name in [name for name, each in components.items() if each.quantities and not each.prices]:
-        if price := _priced_component_for_unpriced_quantity(components[name], components.values()):
+    for name in [name for name, c in components.items() if c.quantities and not c.prices]:
+        if priced := _best_price_for_quantity(components[name], components.values()):
             for listing in components.pop(name).listings:
-                price.take(listing)
+                priced.add(listing)
 
 
-def _set_component_titles_and_applicability(components: Collection[Component]) -> None:
-    """Gives one tariff's components its title, and says which of them apply."""
-    title = next((e.title for each in components for e in each.listings if e.title), "")
-    has_prices = any(each.prices for each in components)
-    has_forecast = any(q.status == FORECAST for each in components for q in each.quantities)
-    for each in components:
-        each.title, each.applies = (
-            title,
-            not has_prices or _component_applies_to_tariff(each, has_forecast),
-        )
+def _is_charged_on_tariff(component: Component, has_forecast: bool) -> bool:
+    """A price or a quantity of 0 in a grid may say only that the tariff has no such component."""
+    for listing in component.listings:
+        if not listing.is_grid or any(figure.value for figure in listing.figures):
+            return True
+    has_zero = any(p.value == 0 and not p.is_filler and p.account != NUOS for p in component.prices)
+    return has_zero and (bool(component.quantities) or not has_forecast)
 
 
-def components_of(listings: Sequence[Listing]) -> list[Component]:
-    """Gathers listings into components.
+def _set_titles_and_mark_uncharged(components: Collection[Component]) -> None:
+    """The components are those of one tariff."""
+    title = next((each.title for c in components for each in c.listings if each.title), "")
+    has_prices = any(component.prices for component in components)
+    has_forecast = any(q.status == FORECAST for c in components for q in c.quantities)
+    for component in components:
+        component.title = title
+        component.is_charged = not has_prices or _is_charged_on_tariff(component, has_forecast)
 
-    They come in the order of their rows, and a grid's then in the order of its columns.
-    """
-    by_prices = sorted(listings, key=lambda each: not each.prices)
-    names = _names_told_apart_by_unit([each for each in by_prices if each.is_grid])
-    samples = {(e.block, e.tariff, e.title, bool(e.prices)): e for e in by_prices}
-    tariffs = dict(
-        zip(samples, _tariffs_with_class_and_code_filled(list(samples.values())), strict=True)
-    )
-    found: dict[Tariff, dict[str, Component]] = defaultdict(dict)
-    for each in by_prices:
-        tariff = tariffs[each.block, each.tariff, each.title, bool(each.prices)]
-        name = names[each.component, each.counts_in] if each.is_grid else each.component
-        found[tariff].setdefault(fold(name), Component(tariff, name, each.is_grid)).take(each)
+
+def gather_components(listings: Sequence[Listing]) -> list[Component]:
+    """Gives the components in the order of their rows, and then the grids' by tariff and column."""
+    prices_first = sorted(listings, key=lambda listing: not listing.prices)
+    names = _names_told_apart_by_unit([listing for listing in prices_first if listing.is_grid])
+    # A table lists a tariff many times, but its class and code need be worked out only once.
+    keys = [(e.block, e.tariff, e.title, bool(e.prices)) for e in prices_first]
+    samples = dict(zip(keys, prices_first, strict=True))
+    filled = _tariffs_with_class_and_code_filled(list(samples.values()))
+    tariffs = dict(zip(samples, filled, strict=True))
+    by_tariff: dict[Tariff, dict[str, Component]] = defaultdict(dict)
+    for key, each in zip(keys, prices_first, strict=True):
+        tariff = tariffs[key]
+        name = names[each.component, each.base_measure] if each.is_grid else each.component
+        by_tariff[tariff].setdefault(fold(name), Component(tariff, name, each.is_grid)).add(each)
     row = {listing: n for n, listing in enumerate(listings)}
     column = {name: n for n, name in enumerate(dict.fromkeys(names.values()))}
-    places = {}
-    for n, components in enumerate(found.values()):
+    order = {}
+    for n, components in enumerate(by_tariff.values()):
         _pair_quantities_with_prices(components)
-        _set_component_titles_and_applicability(components.values())
+        _set_titles_and_mark_uncharged(components.values())
         for c in components.values():
-            places[c] = (n, column[c.name]) if c.is_grid else (-1, row[c.listings[0]])
-    return sorted(places, key=places.__getitem__)
+            order[c] = (n, column[c.name]) if c.is_grid else (-1, row[c.listings[0]])
+    return sorted(order, key=order.__getitem__)

@@ -1,4 +1,4 @@
-"""Concludes which account a table's prices are for, and for JSA which of its schemes."""
+"""Infers which account a table's prices are for, and for JSA which of its schemes."""
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -16,10 +16,8 @@ from ledger.readers.tariffs.terms import PRICE, columns_holding, is_grid, label_
 from ledger.readers.words import accounts
 from ledger.readers.words.accounts import DISPLAY_NAMES, NUOS, only_hints_at_nuos
 
-_NETWORK_PRICES = re.compile(r"\bnetwork (?:prices?|pricing|charges?|tariffs?|rates?)\b")
 
-
-class Account(NamedTuple):
+class _AccountFromTitle(NamedTuple):
     name: str
     title: Title
 
@@ -33,75 +31,67 @@ def hinted_account(text: str) -> str | None:
 
 
 def _nuos_if_titled_network_prices(text: str) -> str | None:
-    return NUOS if _NETWORK_PRICES.search(words_only(text)) else None
+    pattern = r"\bnetwork (?:prices?|pricing|charges?|tariffs?|rates?)\b"
+    return NUOS if re.search(pattern, words_only(text)) else None
 
 
-def _first_account_in_titles(
-    find: Callable[[str], str | None], titles: Iterable[Title]
-) -> Account | None:
-    return next((Account(name, title) for title in titles if (name := find(title.text))), None)
+def _first_account_in(
+    titles: Iterable[Title], find: Callable[[str], str | None]
+) -> _AccountFromTitle | None:
+    return next((_AccountFromTitle(name, t) for t in titles if (name := find(t.text))), None)
 
 
-def _tariffs_listed(block: Block, lines: Iterable[Part]) -> set[str]:
+def _tariffs_in_rows(block: Block, lines: Iterable[Part]) -> set[str]:
     if column := label_column(block, "tariff"):
         return {cell_at(row.cells, column.at).strip() for row in lines} - {""}
-    return {each.get("tariff") or each.text for each in columns_holding(block, PRICE)}
+    return {column.get("tariff") or column.text for column in columns_holding(block, PRICE)}
 
 
-def _earlier_blocks(block: Block) -> Iterator[Block]:
+def _earlier_tables_on_sheet(block: Block) -> Iterator[Block]:
     while block.previous:
         yield (block := block.previous)
 
 
-def _account_of_preceding_table(block: Block) -> Account | None:
+def _account_of_preceding_table(block: Block) -> _AccountFromTitle | None:
     """Gives the account in force at the end of the nearest earlier table that has one."""
-    for other in _earlier_blocks(block):
+    for other in _earlier_tables_on_sheet(block):
         for part in (*(row for row in reversed(other.rows) if row.is_subheading), other.all):
-            if part.get("account"):
-                return Account(part.get("account"), Title("", f"{ASSUMED}: as the table before"))
+            if account := part.get("account"):
+                return _AccountFromTitle(account, Title("", f"{ASSUMED}: as the table before"))
     return None
 
 
-def _account_of_first_table(block: Block, titles: Sequence[Title]) -> Account | None:
-    """Gives the account of the first table on a sheet.
-
-    `Network price list` may title any account's prices, so it is the last thing heeded.
-    """
+def _account_of_first_table(block: Block, titles: Sequence[Title]) -> _AccountFromTitle | None:
+    """`Network price list` may title any account's prices, so such words are tried last."""
     sheet = sheet_title(block)
-    named, hinted = (
-        _first_account_in_titles(named_account, [sheet]),
-        _first_account_in_titles(hinted_account, titles),
-    )
-    if hinted and (not named or only_hints_at_nuos(sheet.text)):
+    is_sheet_vague = only_hints_at_nuos(sheet.text)
+    by_sheet = _first_account_in([sheet], named_account)
+    hinted = _first_account_in(titles, hinted_account)
+    if hinted and (not by_sheet or is_sheet_vague):
         return hinted
-    found = named or _first_account_in_titles(
-        hinted_account, [sheet._replace(text=f"{sheet.text} prices")]
-    )
-    if block.file.defaults.account and (not found or only_hints_at_nuos(sheet.text)):
+    as_title = sheet._replace(text=f"{sheet.text} prices")
+    by_sheet = by_sheet or _first_account_in([as_title], hinted_account)
+    if block.file.defaults.account and (not by_sheet or is_sheet_vague):
         return None
-    found = found or _first_account_in_titles(accounts.account_named_outright, [file_title(block)])
     return (
-        found
-        or _first_account_in_titles(named_account, titles)
-        or _first_account_in_titles(_nuos_if_titled_network_prices, [*titles, sheet])
+        by_sheet
+        or _first_account_in([file_title(block)], accounts.account_named_outright)
+        or _first_account_in(titles, named_account)
+        or _first_account_in([*titles, sheet], _nuos_if_titled_network_prices)
     )
 
 
-def _account_of_table(block: Block, seen: set[str]) -> Account | None:
-    """Gives a table's account.
-
-    A mere hint starts another account only where tariffs are listed again.
-    """
+def _account_of_table(block: Block, earlier_tariffs: set[str]) -> _AccountFromTitle | None:
     titles, before = own_titles(block), _account_of_preceding_table(block)
-    if firm := _first_account_in_titles(
-        named_account, (each for each in titles if before or not only_hints_at_nuos(each.text))
-    ):
-        return firm
+    clear_titles = (title for title in titles if before or not only_hints_at_nuos(title.text))
+    if named := _first_account_in(clear_titles, named_account):
+        return named
     if not before:
         return _account_of_first_table(block, titles)
-    hinted = _first_account_in_titles(hinted_account, titles)
-    if seen & _tariffs_listed(block, block.lines):
-        return hinted or _first_account_in_titles(_nuos_if_titled_network_prices, titles) or before
+    # A mere hint starts another account only where tariffs are listed again.
+    hinted = _first_account_in(titles, hinted_account)
+    if earlier_tariffs & _tariffs_in_rows(block, block.lines):
+        return hinted or _first_account_in(titles, _nuos_if_titled_network_prices) or before
     if hinted and hinted.name != before.name:
         question = (
             f"its title says {quoted(hinted.title.text)}, but it is read as "
@@ -111,68 +101,59 @@ def _account_of_table(block: Block, seen: set[str]) -> Account | None:
     return before
 
 
-def conclude_account(block: Block, part: Part, name: str, source: str = "") -> None:
-    """Concludes a part's account, and asks if the sheet is named for another one."""
-    whole = named_account(sheet_title(block).text)
-    if whole not in (None, NUOS) and name not in (whole, METERING) and is_grid(block):
+def set_account(block: Block, part: Part, account: str, source: str = "") -> None:
+    """Sets a part's account, and asks if the sheet is named for another one."""
+    by_sheet = named_account(sheet_title(block).text) or NUOS
+    if by_sheet != NUOS and account not in (by_sheet, METERING) and is_grid(block):
         question = (
-            f"its sheet is named for {DISPLAY_NAMES[str(whole)]}, "
-            f"but it is headed {DISPLAY_NAMES[name]}."
+            f"its sheet is named for {DISPLAY_NAMES[by_sheet]}, "
+            f"but it is headed {DISPLAY_NAMES[account]}."
         )
-        block.ask(part, question, code="account-unclear", account=name)
-    block.infer(part, source, account=name)
+        block.ask(part, question, code="account-unclear", account=account)
+    block.infer(part, source, account=account)
 
 
-def describe_accounts(block: Block) -> None:
+def infer_accounts(block: Block) -> None:
     if all(column.get("account") for column in columns_holding(block, PRICE)):
         return
-    seen = {
-        tariff for other in _earlier_blocks(block) for tariff in _tariffs_listed(other, other.lines)
-    }
-    if found := _account_of_table(block, seen):
-        conclude_account(block, block.all, found.name, found.title.source)
+    seen: set[str] = set()
+    for other in _earlier_tables_on_sheet(block):
+        seen |= _tariffs_in_rows(other, other.lines)
+    if account := _account_of_table(block, seen):
+        set_account(block, block.all, account.name, account.title.source)
     for subheadings, lines in sections_of(block):
-        tariffs = _tariffs_listed(block, lines)
+        tariffs = _tariffs_in_rows(block, lines)
         for row in (row for row in subheadings if not row.get("tariff")):
             if name := named_account(row.text) or (seen & tariffs and hinted_account(row.text)):
-                conclude_account(block, row, name)
+                set_account(block, row, name)
         seen |= tariffs
 
 
-def _title_words_besides_account_name(block: Block) -> dict[Part, list[str]]:
-    """Gives the words that title each part that has an account, less the account's own name."""
+def _title_words_besides_account(block: Block) -> Iterator[tuple[Part, list[str]]]:
+    """Yields each part that has an account, with the other words of its titles."""
     sheet = sheet_title(block).text
     titles = {block.all: [*(title.text for title in own_titles(block)), sheet]}
     titles |= {row: [row.text, sheet] for row in block.rows if row.is_subheading}
-    titles |= {column: heading.labels for column, heading in headings_of(block).items()}
-    named = ((part, its) for part, its in titles.items() if part.get("account"))
-    return {part: " ".join(map(accounts.without_accounts, its)).split() for part, its in named}
+    titles |= {column: heading.qualifiers for column, heading in headings_of(block).items()}
+    for part, texts in titles.items():
+        if part.get("account"):
+            yield part, " ".join(map(accounts.without_accounts, texts)).split()
 
 
 def _set_jurisdictional_scheme(block: Block, part: Part, scheme: str) -> None:
-    """Concludes which jurisdictional scheme a part is for.
-
-    A page with no title continues a scheme, and a sub-heading may end its table's.
-    """
+    """A table with no title continues a scheme, and a sub-heading may end its table's."""
     if part is block.all and block.previous and not own_titles(block):
         scheme = block.previous.all.get("scheme", scheme)
     if (scheme or (part.is_subheading and block.all.get("scheme"))) and not part.get("scheme"):
         block.infer(part, f"{ASSUMED}: its title names the scheme", scheme=scheme)
 
 
-def name_schemes(blocks: Sequence[Block]) -> None:
-    """Names the jurisdictional schemes in a file.
-
-    One file's schemes are told apart by the words that title no other account.
-    """
-    titled = [
-        (block, *each)
-        for block in blocks
-        for each in _title_words_besides_account_name(block).items()
-    ]
-    common = {word for _, part, its in titled if part.get("account") != JSA for word in its}
+def infer_schemes(blocks: Sequence[Block]) -> None:
+    """Names each jurisdictional scheme in a file by the words that title no other account."""
+    titled = [(b, part, words) for b in blocks for part, words in _title_words_besides_account(b)]
+    common = {word for _, part, words in titled if part.get("account") != JSA for word in words}
     common |= set(words_only(blocks[0].file.defaults.distributor or "").split())
-    for block, part, its in titled:
+    for block, part, words in titled:
         if part.get("account") == JSA:
-            scheme = " ".join(dict.fromkeys(word for word in its if word not in common))
+            scheme = " ".join(dict.fromkeys(word for word in words if word not in common))
             _set_jurisdictional_scheme(block, part, scheme)

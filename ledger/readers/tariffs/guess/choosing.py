@@ -1,4 +1,4 @@
-"""Chooses which of a file's tables, columns and rows are read. The pipeline names the rest."""
+"""Leaves out the tables, columns and rows that are not the year's own prices or quantities."""
 
 import re
 from collections import defaultdict
@@ -17,210 +17,188 @@ from ledger.readers.tariffs.guess.headings import headings_of
 from ledger.readers.tariffs.terms import PRICE, QUANTITY, columns_holding, is_grid, label_column
 from ledger.readers.words.accounts import NUOS, without_accounts
 from ledger.readers.words.gst import INCLUDED, gst_basis_in
+from ledger.readers.words.patterns import lazy_pattern
 from ledger.readers.words.statuses import is_indicative
 from ledger.readers.words.years import other_year_in
 
-_PRICE_CAPPED_SERVICES = re.compile(
+_ALTERNATIVE_CONTROL_PATTERN = lazy_pattern(
     r"\b(?:acs|alternative control|ancillary|fee based|quoted services)\b"
 )
-_NOT_CURRENT_PRICES = re.compile(
+_NOT_CURRENT_PRICES_PATTERN = lazy_pattern(
     r"\b(?:old|previous|prior|last years?|superseded|revenues?|(?<!climate )changes?|movements?"
     r"|impacts?)\b"
 )
 
 
-class Scope(NamedTuple):
-    """What the titles and headings over some figures say of them."""
+class Basis(NamedTuple):
+    """Holds what the titles and headings over some figures say of them."""
 
-    account: str | None = None
-    year: str | None = None
-    has_gst: bool = False
-    is_indicative: bool = False
+    account: str | None
+    year: str | None
+    includes_gst: bool
+    is_indicative: bool
 
-    def under(self, part: Part, *texts: str) -> "Scope":
-        """Gives the scope that holds under a sub-heading or a heading.
-
-        A sub-heading with a year of its own ends the reach of one that said indicative.
-        """
-        said, is_dated = gst_basis_in(*texts), part.is_subheading and part.get("year")
-        return Scope(
+    def under(self, part: Part, *texts: str) -> "Basis":
+        """Gives the basis that holds under a sub-heading or a heading with these texts."""
+        gst = gst_basis_in(*texts)
+        # A sub-heading with a year of its own ends any indicative prices above it.
+        is_dated = part.is_subheading and part.get("year")
+        return Basis(
             part.get("account") or self.account,
             part.get("year") or self.year,
-            not part.get("gst") and (said == {INCLUDED} if said else self.has_gst),
+            not part.get("gst") and (gst == {INCLUDED} if gst else self.includes_gst),
             any(map(is_indicative, texts)) or (self.is_indicative and not is_dated),
         )
 
 
-class Patch(NamedTuple):
-    """The figures of one column in one section of a table."""
+class Area(NamedTuple):
+    """An area is the figures of one column, in one section of a table."""
 
-    rows: tuple[Part, ...]  # This is the section's sub-heading, or its lines if it has none.
+    rows: Sequence[Part]  # These are the section's sub-heading, or its lines if it has none.
     column: Part
-    scope: Scope
+    basis: Basis
 
     @property
-    def has_gst(self) -> bool:
-        return self.scope.has_gst and self.column.get("holds") == PRICE
+    def holds_prices(self) -> bool:
+        return self.column.get("holds") == PRICE
 
 
 def _is_table_marked_indicative(block: Block) -> bool:
-    if any(is_indicative(each.text) for each in (*block.titles, titles.sheet_title(block))):
+    if any(is_indicative(title.text) for title in (*block.titles, titles.sheet_title(block))):
         return True
-    is_dated = any(titles.years_named(block, each.text) for each in own_titles(block))
+    is_dated = any(titles.years_named(block, title.text) for title in own_titles(block))
     return bool(block.previous and not is_dated and _is_table_marked_indicative(block.previous))
 
 
-def _figure_areas_by_section_and_column(block: Block) -> Iterator[Patch]:
-    gst, headings = (
-        find_in_nearest_title(block, gst_basis_in, notes=True, far=True),
-        headings_of(block),
-    )
-    scope = Scope(
-        None, None, bool(gst and gst.value == INCLUDED), _is_table_marked_indicative(block)
-    )
-    scope = scope.under(block.all)
+def _figure_areas_of_table(block: Block) -> Iterator[Area]:
+    gst = find_in_nearest_title(block, gst_basis_in, notes=True, far=True)
+    includes_gst = bool(gst and gst.value == INCLUDED)
+    basis = Basis(None, None, includes_gst, _is_table_marked_indicative(block)).under(block.all)
+    headings = headings_of(block)
     for subheadings, lines in titles.sections_of(block):
         for row in subheadings:
-            scope = scope.under(row, row.text)
-        rows = tuple(subheadings[-1:] or lines)
+            basis = basis.under(row, row.text)
         for column in columns_holding(block, PRICE, QUANTITY):
-            yield Patch(rows, column, scope.under(column, *headings[column].labels))
+            qualifiers = headings[column].qualifiers
+            yield Area(subheadings[-1:] or lines, column, basis.under(column, *qualifiers))
 
 
-def _fewest_rows_or_columns_covering(
-    block: Block, patches: Sequence[Patch], others: Sequence[Patch]
-) -> list[Part]:
-    """Gives the fewest parts that cover these patches and none of the others."""
-    columns, rows = {each.column for each in others}, {each.rows[0] for each in others}
+def _rows_or_columns_covering(block: Block, areas: list[Area], others: list[Area]) -> list[Part]:
+    """Gives the fewest parts that cover these areas and none of the others."""
+    columns, rows = {area.column for area in others}, {area.rows[0] for area in others}
     parts: list[Part] = []
-    for patch in patches:
-        if patch.column not in columns:
-            parts += [patch.column if others else block.all]
-        elif patch.rows[0] not in rows:
-            parts += patch.rows
+    for area in areas:
+        if area.column not in columns:
+            parts.append(area.column if others else block.all)
+        elif area.rows[0] not in rows:
+            parts += area.rows
     return list(dict.fromkeys(parts))
 
 
-def _ask_about_prices_including_gst(block: Block, prices: Sequence[Patch]) -> None:
-    with_gst, without = ([p for p in prices if p.has_gst == wanted] for wanted in (True, False))
-    for part in _fewest_rows_or_columns_covering(block, with_gst, without):
+def _ask_about_prices_including_gst(block: Block, areas: Sequence[Area]) -> None:
+    with_gst = [area for area in areas if area.holds_prices and area.basis.includes_gst]
+    without = [area for area in areas if area.holds_prices and not area.basis.includes_gst]
+    for part in _rows_or_columns_covering(block, with_gst, without):
         question = f"Prices must exclude GST. {GST_INCLUDED.why}"
         block.ask(part, question, code=GST_INCLUDED.code, gst=INCLUDED)
 
 
 def _lists_a_tariff_more_than_once(block: Block) -> bool:
-    """Says whether a block lists a tariff several times, as a menu of metering services does."""
     column, sections = label_column(block, "tariff"), titles.sections_of(block)
-    codes = (
-        [cell_at(row.cells, column.at) for row in sections[0].lines] if column and sections else []
-    )
-    has_levels = label_column(block, "year") or label_column(block, "account")
-    return not has_levels and len(set(codes)) < len(codes)
+    if not (column and sections) or label_column(block, "year") or label_column(block, "account"):
+        return False
+    codes = [cell_at(row.cells, column.at) for row in sections[0].lines]
+    return len(set(codes)) < len(codes)
 
 
-def _why_table_is_not_current_prices(block: Block, has_units: bool) -> str | None:
-    name = words_only(titles.sheet_title(block).text)
-    if not is_grid(block):
-        return None
-    if _PRICE_CAPPED_SERVICES.search(name):
+def _table_may_have_units(block: Block) -> bool:
+    is_headed = any(c.get("unit") or c.get("quantity_unit") for c in block.figure_columns)
+    is_labelled = label_column(block, "unit") or label_column(block, "component")
+    return bool(is_headed or is_labelled or titles.price_or_quantity_by_title(block))
+
+
+def _why_grid_is_left_out(block: Block, file_has_units: bool) -> str | None:
+    sheet = words_only(titles.sheet_title(block).text)
+    if _ALTERNATIVE_CONTROL_PATTERN.search(sheet):
         return "its sheet is named for alternative control services"
     if block.all.get("account") == METERING and _lists_a_tariff_more_than_once(block):
         return "it lists several metering charges for one tariff"
     bare = (without_accounts(re.sub(r"\(.*?\)", "", title.text)) for title in block.titles)
-    marks = [text for text in bare if not _NOT_CURRENT_PRICES.sub("", text).strip()]
-    if found := _NOT_CURRENT_PRICES.search(" ".join([name, *marks])):
-        return f"it is marked {quoted(found[0])}"
-    return "its figures have no units" if has_units and not _has_units(block) else None
+    marks = [text for text in bare if not _NOT_CURRENT_PRICES_PATTERN.sub("", text).strip()]
+    if match := _NOT_CURRENT_PRICES_PATTERN.search(" ".join([sheet, *marks])):
+        return f"it is marked {quoted(match[0])}"
+    if file_has_units and not _table_may_have_units(block):
+        return "its figures have no units"
+    return None
 
 
-def _has_units(block: Block) -> bool:
-    is_headed = any(each.get("unit") or each.get("quantity_unit") for each in block.figure_columns)
-    is_labelled = label_column(block, "unit") or label_column(block, "component")
-    return bool(is_headed or is_labelled or titles.titled_holding(block))
-
-
-class _TableChooser:
-    """Decides which of a file's figures are read, by comparing its tables.
-
-    Only the other tables can show that one is a copy with GST, or is for another year.
-    """
+class _ChooserOfFiguresToRead:
+    """Only a file's other tables can show that one is a copy with GST, or is for another year."""
 
     def __init__(self, blocks: Sequence[Block]) -> None:
-        self.given = blocks[0].file.defaults
-        firm = [
-            (b, each)
-            for b in blocks
-            for each in _figure_areas_by_section_and_column(b)
-            if not each.scope.is_indicative
-        ]
-        titled = {block.all.get("year") for block, _ in firm} - {""}
-        self.only_year = min(titled) if len(titled) == 1 else None
-        self.has_given_year = any(each.scope.year == str(self.given.year) for _, each in firm)
-        priced = (
-            each for _, each in firm if each.column.get("holds") == PRICE and not each.has_gst
-        )
-        self.without_gst = {name for each in priced for name in (each.scope.account, None, NUOS)}
+        self.defaults = blocks[0].file.defaults
+        billed = {
+            block: [area for area in _figure_areas_of_table(block) if not area.basis.is_indicative]
+            for block in blocks
+        }
+        years = {block.all.get("year") for block in blocks if billed[block]} - {""}
+        self.only_titled_year = min(years) if len(years) == 1 else None
+        areas = [area for block in blocks for area in billed[block]]
+        self.has_given_year = any(area.basis.year == str(self.defaults.year) for area in areas)
+        self.accounts_without_gst: set[str | None] = set()
+        for area in areas:
+            if area.holds_prices and not area.basis.includes_gst:
+                self.accounts_without_gst |= {area.basis.account, None, NUOS}
 
-    def _reason_if_figures_are_for_other_year(self, block: Block, patch: Patch) -> str | None:
-        """Says why some figures are not of the year that is wanted, if they are not.
-
-        The year wanted is that of --year, or else that of the titles over a column of years.
-        """
-        year, titled = patch.scope.year, block.all.get("year") or self.only_year
-        wanted = str(self.given.year or (titled if patch.column.get("year") else "") or year)
-        return f"it is for {year}, not {wanted}" if year and year != wanted else None
-
-    def _why_figures_are_left_out(self, block: Block, patch: Patch) -> str | None:
-        account, year, _, is_marked = patch.scope
-        is_unbilled = is_marked and not (self.given.indicative or label_column(block, "year"))
-        if patch.has_gst and (account in self.without_gst or is_unbilled):
+    def _why_figures_are_left_out(self, block: Block, area: Area) -> str | None:
+        account, year, includes_gst, is_marked = area.basis
+        is_unbilled = is_marked and not (self.defaults.indicative or label_column(block, "year"))
+        is_spare = account in self.accounts_without_gst or is_unbilled
+        if area.holds_prices and includes_gst and is_spare:
             return "it is marked as including GST"
         if is_unbilled:
             return 'it is marked indicative. If it is billed, set its use to "record"'
-        if proposed := self.given.indicative:
-            return f"it is for {year}" if year and year <= str(proposed) else None
-        return self._reason_if_figures_are_for_other_year(block, patch)
+        if proposal_year := self.defaults.indicative:
+            return f"it is for {year}" if year and year <= str(proposal_year) else None
+        # The year wanted is that of --year, or else that of the titles over a column of years.
+        titled = area.column.get("year") and (block.all.get("year") or self.only_titled_year)
+        wanted = str(self.defaults.year or titled or year)
+        return f"it is for {year}, not {wanted}" if year and year != wanted else None
 
-    def _doubt_title_year_unlike_year_flag(self, block: Block) -> None:
-        """Doubts a block whose title gives another year than --year.
-
-        With one component a row, --year overrules a title if no table has that year.
-        """
-        year = self.given.year
+    def _compare_title_with_year_flag(self, block: Block) -> None:
+        year = self.defaults.year
         if not year or block.all.is_stated("year") or label_column(block, "year"):
             return
+        # With one component a row, --year overrules a title if no table has that year.
         if not (is_grid(block) or self.has_given_year) and block.all.get("year"):
             del block.all.settings["year"]
-        texts = [each.text for each in (*own_titles(block), titles.sheet_title(block))]
+        texts = [title.text for title in (*own_titles(block), titles.sheet_title(block))]
         marked = other_year_in(texts, year) or other_year_in([titles.file_title(block).text], year)
-        if marked and not any(
-            patch.scope.year for patch in _figure_areas_by_section_and_column(block)
-        ):
+        if marked and not any(area.basis.year for area in _figure_areas_of_table(block)):
             question = f"it is marked {marked}, but is read as {year}. Check the year."
             block.ask(block.all, question, code="year-unclear", make=doubt, year=str(year))
 
     def choose(self, block: Block) -> None:
-        self._doubt_title_year_unlike_year_flag(block)
-        reasons: dict[str | None, list[Patch]] = defaultdict(list)
-        for patch in _figure_areas_by_section_and_column(block):
-            reasons[
-                None if block.all.is_stated("use") else self._why_figures_are_left_out(block, patch)
-            ].append(patch)
-        read = reasons.pop(None, [])
-        for reason, patches in reversed(reasons.items()):
-            for part in _fewest_rows_or_columns_covering(block, patches, read):
-                block.leave_out(part, str(reason))
-        _ask_about_prices_including_gst(
-            block, [patch for patch in read if patch.column.get("holds") == PRICE]
-        )
+        self._compare_title_with_year_flag(block)
+        read, left_out = [], defaultdict(list)
+        for area in _figure_areas_of_table(block):
+            why = self._why_figures_are_left_out(block, area)
+            if why and not block.all.is_stated("use"):
+                left_out[why].append(area)
+            else:
+                read.append(area)
+        for why, areas in reversed(left_out.items()):
+            for part in _rows_or_columns_covering(block, areas, read):
+                block.leave_out(part, why)
+        _ask_about_prices_including_gst(block, read)
 
 
-def choose(blocks: Sequence[Block]) -> None:
-    has_units = any(map(_has_units, blocks))
+def choose_figures(blocks: Sequence[Block]) -> None:
+    file_has_units = any(map(_table_may_have_units, blocks))
     for block in blocks:
-        if why := _why_table_is_not_current_prices(block, has_units):
+        if is_grid(block) and (why := _why_grid_is_left_out(block, file_has_units)):
             block.leave_out(block.all, why)
     if blocks := [block for block in blocks if not block.is_ignored]:
-        chooser = _TableChooser(blocks)
+        chooser = _ChooserOfFiguresToRead(blocks)
         for block in blocks:
             chooser.choose(block)

@@ -1,4 +1,4 @@
-"""Concludes what the rows of a table of tariffs are: lines, totals and sub-headings."""
+"""Infers what the rows of a table of tariffs are: lines of figures, totals and sub-headings."""
 
 import re
 from collections.abc import Sequence
@@ -6,291 +6,260 @@ from itertools import pairwise
 
 from domain.values.names import fold, tidy
 from domain.values.spelling import words_only
-from ledger.readers.layout.keys import CHECK
+from ledger.readers.layout.keys import CHECK, IGNORE
 from ledger.readers.layout.model import Block, Part, cell_at
 from ledger.readers.layout.titles import own_titles
 from ledger.readers.numbers import is_figure
-from ledger.readers.tariffs.guess import titles
+from ledger.readers.tariffs import terms
 from ledger.readers.tariffs.guess.accounts import hinted_account, named_account
 from ledger.readers.tariffs.guess.headings import (
-    counts_in,
+    base_measure,
     has_unit,
     read_heading,
     role_of,
-    split_labels,
+    role_of_column,
+    split_qualifiers,
 )
-from ledger.readers.tariffs.guess.labels import headed_role, is_code, tariff_names
-from ledger.readers.tariffs.terms import (
-    HOLDINGS,
-    PRICE,
-    QUANTITY,
-    SEASON_KEYS,
-    columns_holding,
-    has_tariffs_across,
-    is_grid,
-)
-from ledger.readers.words import accounts
+from ledger.readers.tariffs.guess.labels import is_code, tariff_and_title
+from ledger.readers.tariffs.guess.titles import names_quantities, sections_of, sheet_title
+from ledger.readers.tariffs.terms import PRICE, QUANTITY, SEASON_KEYS, columns_holding
+from ledger.readers.words import accounts, notes
 from ledger.readers.words.gst import without_gst
-from ledger.readers.words.notes import (
-    is_bare_total,
-    mentions_total,
-    starts_like_note,
-    why_no_figure,
-    without_footnote_mark,
-)
+from ledger.readers.words.notes import is_bare_total, mentions_total, without_footnote_mark
+from ledger.readers.words.patterns import lazy_pattern
 from ledger.readers.words.periods import period_in
 from ledger.readers.words.statuses import is_status
 from ledger.readers.words.units import BRACKETS, bracketed_texts, quantity_unit_of
 
-_TARIFF_CLASS_WORDS = re.compile(r"\b(?:tariffs|class|customers)\b", re.IGNORECASE)
-_MAY_HOLD_MORE_THAN_UNIT = re.compile(r"gst|\(", re.IGNORECASE)
-_CHARGE_GROUP = re.compile(
+_TARIFF_CLASS_WORDS = lazy_pattern(r"\b(?:tariffs|class|customers)\b", re.I)
+_GST_OR_BRACKET_PATTERN = lazy_pattern(r"gst|\(", re.I)
+_KIND_OF_CHARGE_PATTERN = lazy_pattern(
     r"(?:fixed|supply|energy|usage|demand)(?: (?:charge|rate|price)s?)?", re.I
 )
-_BULLETS = ("- ", "– ", "• ")
-_TOTAL_LABEL = re.compile("total|all (?:tariffs|classes)", re.IGNORECASE)
+_TOTAL_LABEL_PATTERN = lazy_pattern("total|all (?:tariffs|classes)", re.I)
 
 
 def _cell_text(row: Part, column: Part | None) -> str:
     return tidy(cell_at(row.cells, column.at)) if column else ""
 
 
-def _may_name_class_or_tariff(text: str) -> bool:
-    """Says whether a sub-heading may name a class or a tariff.
-
-    One that gives an account, a year or a kind of charge does not.
-    """
-    is_label = named_account(text) or not split_labels(text)[1] or is_status(text)
-    return not (
-        is_label
-        or why_no_figure(text)
-        or role_of(text) in SEASON_KEYS
-        or _CHARGE_GROUP.fullmatch(text)
+def _may_name_class_or_tariff(subheading: str) -> bool:
+    return bool(split_qualifiers(subheading).rest) and not (
+        named_account(subheading)
+        or is_status(subheading)
+        or notes.why_no_figure(subheading)
+        or role_of(subheading) in SEASON_KEYS
+        or _KIND_OF_CHARGE_PATTERN.fullmatch(subheading)
     )
 
 
 def _title_may_name_class_or_tariff(block: Block, title: str) -> bool:
-    """Says whether a title names something other than an account or the distributor's prices."""
     distributor = set(words_only(block.file.defaults.distributor or "").split())
-    says_more = set(accounts.distinctive_words(title).split()) - distributor
-    is_label = hinted_account(f"{title} prices") or named_account(title) or split_labels(title)[0]
-    return bool(
-        says_more and not (is_label or quantity_unit_of(title) or titles.names_quantities(title))
+    return bool(set(accounts.distinctive_words(title).split()) - distributor) and not (
+        hinted_account(f"{title} prices")
+        or named_account(title)
+        or split_qualifiers(title).qualifiers
+        or quantity_unit_of(title)
+        or names_quantities(title)
     )
 
 
-class _RowLabelInterpreter:
+def _has_only_first_of_each_label(lines: Sequence[Part], column: Part) -> bool:
+    """Says whether a column has gaps under its labels, and never repeats one on the next line."""
+    cells = [cell_at(row.cells, column.at).strip() for row in lines]
+    has_gaps = cells and cells[0] and not all(cells)
+    return bool(has_gaps) and not any(one and one == other for one, other in pairwise(cells))
+
+
+class _RowGuesser:
     def __init__(self, block: Block) -> None:
-        self.block, self.is_grid = block, is_grid(block)
-        self.labels = {c.get("is"): c for c in block.label_columns if c.get("use") != "ignore"}
-        self.is_coded = "tariff" in self.labels and headed_role(self.labels["tariff"]) == "code"
-        self.is_priced = bool(columns_holding(block, PRICE))
+        self.block, self.is_grid = block, terms.is_grid(block)
+        self.labels = {c.get("is"): c for c in block.label_columns if c.get("use") != IGNORE}
+        self.has_codes = "tariff" in self.labels and role_of_column(self.labels["tariff"]) == "code"
+        self.price_columns = columns_holding(block, PRICE)
 
     def label(self, row: Part, dimension: str) -> str:
         return _cell_text(row, self.labels.get(dimension))
 
     def _is_tariff_row_without_figures(self, row: Part) -> bool:
-        """Says whether a row is a tariff or a component with no figures, not a sub-heading."""
+        """Tells a tariff or a component whose cells are empty from a sub-heading."""
         tariff, title = self.label(row, "tariff"), self.label(row, "title")
-        if starts_like_note(row.text) or not _may_name_class_or_tariff(row.text):
+        if notes.starts_like_note(row.text) or not _may_name_class_or_tariff(row.text):
             return False
         if "component" in self.labels:
-            first = next(iter(self.block.lines), row)
-            is_named = tariff and self.label(first, "tariff")
+            is_named = tariff and self.label(next(iter(self.block.lines), row), "tariff")
             return bool(self.label(row, "component") and (is_named or self.label(row, "unit")))
-        is_alone = is_code(tariff) and re.search("[0-9]", tariff)
-        return self.is_coded and bool(tariff and (title or self.label(row, "class") or is_alone))
+        is_numbered_code = is_code(tariff) and re.search("[0-9]", tariff)
+        is_described = title or self.label(row, "class")
+        return self.has_codes and bool(tariff and (is_described or is_numbered_code))
 
-    def _is_total_under_its_components(self, row: Part) -> bool:
-        """Says whether a row stands under the parts that it would total.
-
-        Total energy is a total under Peak and Off-peak, but alone it is a component.
-        """
+    def _is_total_of_components_above(self, row: Part) -> bool:
+        """Total energy is a total under Peak and Off-peak, but alone it is a component."""
         at, tariff = self.block.rows.index(row), self.label(row, "tariff")
-        above = [each for each in self.block.rows[max(at - 2, 0) : at] if not each.is_subheading]
-        kinds = {counts_in(self.label(each, "unit")) for each in (*above, row)}
-        is_alike = len(kinds) == 1 and all(
-            not tariff or self.label(r, "tariff") == tariff for r in above
+        above = [line for line in self.block.rows[max(at - 2, 0) : at] if not line.is_subheading]
+        return (
+            len(above) == 2
+            and len({base_measure(self.label(line, "unit")) for line in (*above, row)}) == 1
+            and all(not tariff or self.label(line, "tariff") == tariff for line in above)
+            and mentions_total(self.label(row, "component"))
         )
-        return len(above) == 2 and is_alike and mentions_total(self.label(row, "component"))
 
-    def _is_total(self, row: Part) -> bool:
-        """Says whether a row is a total.
-
-        Nobody subtotals prices, so among them Total Flex is a tariff.
-        """
+    def _is_total_row(self, row: Part) -> bool:
+        """Nobody adds up prices, so in a list of them Total Flex is a tariff."""
         tariff, component = self.label(row, "tariff"), self.label(row, "component")
         if component:
-            is_priced = any(
-                _cell_text(row, column) for column in columns_holding(self.block, PRICE)
-            )
-            has_others = any(self.label(each, "tariff") != tariff for each in self.block.lines)
-            is_summed = (
-                is_bare_total(tariff) and has_others
-            ) or self._is_total_under_its_components(row)
-            return (is_summed and not is_priced) or is_bare_total(component)
-        if tariff and self.is_coded:
+            if is_bare_total(component):
+                return True
+            if any(_cell_text(row, column) for column in self.price_columns):
+                return False
+            has_others = any(self.label(line, "tariff") != tariff for line in self.block.lines)
+            return (is_bare_total(tariff) and has_others) or self._is_total_of_components_above(row)
+        if tariff and self.has_codes:
             return mentions_total(tariff)
-        is_summed = not self.is_grid or bool(columns_holding(self.block, QUANTITY))
-        dimensions = ("tariff", "title", "class", "distributor", "year")
-        names = (self.label(row, dimension) for dimension in dimensions)
-        return any(map(mentions_total if is_summed else is_bare_total, names))
+        can_be_summed = not self.is_grid or columns_holding(self.block, QUANTITY)
+        names = (self.label(row, d) for d in ("tariff", "title", "class", "distributor", "year"))
+        return any(map(mentions_total if can_be_summed else is_bare_total, names))
 
-    def sort_rows(self) -> None:
-        block, empty = self.block, []
-        read = [column.at for column in columns_holding(block, *HOLDINGS)]
-        has_unread = len(read) < len(block.figure_columns)
+    def mark_subheadings_and_totals(self) -> None:
+        block, without_figures = self.block, []
+        read = [column.at for column in columns_holding(block, *terms.COLUMN_CONTENTS)]
+        has_unread_columns = len(read) < len(block.figure_columns)
         for row in block.rows:
-            if has_unread and not any(cell_at(row.cells, at).strip() for at in read):
-                # Words in a column that is not read do not make it a line.
+            if has_unread_columns and not any(cell_at(row.cells, at).strip() for at in read):
+                # Words in a column that is not read do not make the row a line.
                 row.is_subheading |= not any(map(is_figure, row.cells[block.left :]))
             if row.is_subheading:
-                empty.append(row)
-            elif _TOTAL_LABEL.search(" ".join(row.texts)) and self._is_total(row):
+                without_figures.append(row)
+            elif _TOTAL_LABEL_PATTERN.search(" ".join(row.texts)) and self._is_total_row(row):
                 block.infer(row, use=CHECK)
-            elif self.is_grid and (what := role_of(row.text)) in SEASON_KEYS:
-                row.is_subheading = True  # It gives each column's days or months.
+            elif self.is_grid and (key := role_of(row.text)) in SEASON_KEYS:
+                row.is_subheading = True  # The row gives each column's days or months.
                 for column in columns_holding(block, PRICE, QUANTITY):
-                    block.infer(column, row.source, **{str(what): _cell_text(row, column) or None})
-        for row in list(filter(self._is_tariff_row_without_figures, empty)):
+                    block.infer(column, row.source, **{str(key): _cell_text(row, column) or None})
+        for row in list(filter(self._is_tariff_row_without_figures, without_figures)):
             row.is_subheading = False
 
-    def _labels_apply_to_blanks_below(self, lines: Sequence[Part], column: Part) -> bool:
-        """Says whether a column's labels hold for the blanks below, as when none is repeated."""
-        cells = [cell_at(row.cells, column.at).strip() for row in lines]
-        has_gaps = cells and cells[0] and not all(cells)
-        return bool(has_gaps) and not any(one and one == other for one, other in pairwise(cells))
+    def _may_fill_labels_down(self, dimension: str, lines: Sequence[Part]) -> bool:
+        label, dimensions = self.label, self.labels.keys()
+        if dimension == "tariff":
+            # A new title with no code beside it is another tariff, and not more of the last one.
+            return bool(dimensions & {"component", "account", "year", "status", "unit"}) and all(
+                label(row, "tariff") or label(row, "title") in ("", label(above, "title"))
+                for above, row in pairwise(lines)
+            )
+        if dimension == "component":
+            return bool(dimensions & {"account", "year", "status"})
+        if dimension == "unit":
+            return "component" in dimensions and all(
+                bool(label(row, "unit")) == bool(label(row, "component")) for row in lines
+            )
+        if dimension in ("year", "distributor"):
+            return not getattr(self.block.file.defaults, dimension)
+        return dimension in ("class", "account")
 
-    def fill_labels(self) -> None:
-        lines, given = [r for r in self.block.lines if not r.get("use")], self.block.file.defaults
-        has_several_rows = self.labels.keys() & {"component", "account", "year", "status", "unit"}
-        starts_uncoded = any(
-            self.label(row, "title") not in ("", self.label(above, "title"))
-            for above, row in pairwise(lines if "title" in self.labels else ())
-            if not self.label(row, "tariff")
-        )
-        may_fill = {
-            "class": True,
-            "account": True,
-            "tariff": has_several_rows and not starts_uncoded,
-            "component": self.labels.keys() & {"account", "year", "status"},
-            "unit": "component" in self.labels
-            and all(bool(self.label(r, "unit")) == bool(self.label(r, "component")) for r in lines),
-            "year": not given.year,
-            "distributor": not given.distributor,
-        }
+    def mark_columns_to_fill_down(self) -> None:
+        lines = [row for row in self.block.lines if not row.get("use")]
         for dimension, column in self.labels.items():
-            if may_fill.get(dimension) and self._labels_apply_to_blanks_below(lines, column):
+            has_gaps = _has_only_first_of_each_label(lines, column)
+            if has_gaps and self._may_fill_labels_down(dimension, lines):
                 self.block.infer(column, "assumed: it is named on a first row only", fill="yes")
 
     def _set_tariff_from_subheading(self, row: Part) -> None:
         its_class, code = self.label(row, "class"), self.label(row, "tariff")
-        texts = sorted(map(tidy, row.texts), key=lambda text: text != code)
-        names = tariff_names(
-            [without_footnote_mark(text) for text in texts if text not in ("", its_class)]
-        )
-        self.block.infer(row, **names, **{"class": its_class or None})
+        code_first = sorted(map(tidy, row.texts), key=lambda text: text != code)
+        names = [without_footnote_mark(text) for text in code_first if text not in ("", its_class)]
+        self.block.infer(row, **tariff_and_title(names), **{"class": its_class or None})
 
-    def _name_tariff_by_title(self) -> None:
-        near = (*own_titles(self.block), titles.sheet_title(self.block))
-        if title := next(
-            (each for each in near if _title_may_name_class_or_tariff(self.block, each.text)), None
-        ):
-            self.block.infer(self.block.all, title.source, **tariff_names([title.text]))
-
-    def name_tariffs(self) -> None:
-        """Names the tariff of each line that has none, from the sub-heading or title next to it."""
+    def infer_tariffs(self) -> None:
+        """Names the tariff of each line that has none, from the sub-heading or title over it."""
         block, column = self.block, self.labels.get("tariff")
-        is_named = has_tariffs_across(block) or (column and column.get("fill"))
+        is_named = terms.has_tariffs_across(block) or (column and column.get("fill"))
         if is_named or "component" not in self.labels:
             return
-        for subheadings, lines in titles.sections_of(block):
-            rows = [
-                r
-                for r in subheadings
-                if _may_name_class_or_tariff(r.text) and r.text != self.label(r, "class")
-            ]
+        for subheadings, lines in sections_of(block):
+            rows = [row for row in subheadings if row.text != self.label(row, "class")]
+            rows = [row for row in rows if _may_name_class_or_tariff(row.text)]
             if rows and not _cell_text(lines[0], column):
                 self._set_tariff_from_subheading(rows[-1])
-        if not (column or self.has_tariff_subheadings):
-            self._name_tariff_by_title()
+        if column or any(row.get("tariff") for row in block.rows):
+            return
+        for title in (*own_titles(block), sheet_title(block)):
+            if _title_may_name_class_or_tariff(block, title.text):
+                block.infer(block.all, title.source, **tariff_and_title([title.text]))
+                return
 
-    @property
-    def has_tariff_subheadings(self) -> bool:
-        return any(row.get("tariff") for row in self.block.rows)
-
-    def name_classes(self) -> None:
-        """Takes tariff classes from the sub-headings.
-
-        Volumes are often grouped otherwise than by class, and their codes are enough.
-        """
-        if has_tariffs_across(self.block) or (self.is_coded and not self.is_priced):
+    def infer_classes_from_subheadings(self) -> None:
+        # Volumes are often grouped by something other than class, and their codes are enough.
+        if terms.has_tariffs_across(self.block) or (self.has_codes and not self.price_columns):
             return
         rows = [
             row
-            for subheadings, lines in titles.sections_of(self.block)
+            for subheadings, lines in sections_of(self.block)
+            if not self.label(lines[0], "class")
             for row in subheadings
             if _may_name_class_or_tariff(row.text)
-            and not (split_labels(row.text)[0] or row.get("tariff"))
-            if not self.label(lines[0], "class")
+            and not (split_qualifiers(row.text).qualifiers or row.get("tariff"))
         ]
-        if self.has_tariff_subheadings:  # Other sub-headings may then group a class's tariffs.
+        # Where tariffs are sub-headings too, some of the others may only group a class's tariffs.
+        if rows and any(row.get("tariff") for row in self.block.rows):
             rows = [row for row in rows if _TARIFF_CLASS_WORDS.search(row.text)] or rows
         for row in rows:
             self.block.infer(row, **{"class": without_footnote_mark(row.text)})
 
-    def class_by_title(self) -> None:
-        """Takes the tariff class from a title.
-
-        A class may stand under the labels' heading, or name a sheet that holds each account.
-        """
-        block, sheet = self.block, titles.sheet_title(self.block)
-        if not self.is_grid or not self.is_priced or "class" in (*self.labels, *block.column_is):
+    def infer_class_from_title(self) -> None:
+        """A class may name a sheet that holds every account, or stand in the row of units."""
+        block, sheet = self.block, sheet_title(self.block)
+        if not (self.is_grid and self.price_columns) or "class" in (*self.labels, *block.column_is):
             return
         units_row = block.headings[-1][0] if block.headings[1:] or block.previous else 0
-        under = [t for t in block.titles if t.row == units_row and not split_labels(t.text)[0]]
-        for title in [sheet] if _title_may_name_class_or_tariff(block, sheet.text) else under[-1:]:
+        titles = [title for title in block.titles if title.row == units_row]
+        titles = [title for title in titles if not split_qualifiers(title.text).qualifiers]
+        if _title_may_name_class_or_tariff(block, sheet.text):
+            titles.append(sheet)
+        for title in titles[-1:]:
             block.infer(block.all, title.source, **{"class": without_footnote_mark(title.text)})
 
-    def _split_unit_from_season_in_cell(self, row: Part, is_mixed: bool) -> None:
+    def _split_season_from_unit(self, row: Part, may_be_quantity: bool) -> None:
         """Separates a row's unit from what comes with it, as in `c/kW/day (Nov-Mar, ex GST)`."""
         cell = self.label(row, "unit")
-        if is_mixed and quantity_unit_of(cell):
+        if may_be_quantity and quantity_unit_of(cell):
             self.block.infer(row, holds=QUANTITY)
-        elif (
-            _MAY_HOLD_MORE_THAN_UNIT.search(cell) and (heading := read_heading((cell,))).price_units
-        ):
-            asides = " ".join(bracketed_texts(without_gst(cell))).strip(" ,")
-            if not asides or period_in(asides):
-                unit = BRACKETS.sub("", heading.price_units[0]).strip()
-                self.block.infer(row, unit=unit, season=asides or None)
+        elif _GST_OR_BRACKET_PATTERN.search(cell) and (units := read_heading((cell,)).price_units):
+            season = " ".join(bracketed_texts(without_gst(cell))).strip(" ,")
+            if not season or period_in(season):
+                unit = BRACKETS.sub("", units[0]).strip()
+                self.block.infer(row, unit=unit, season=season or None)
 
-    def _split_component_name_from_unit(self, row: Part, is_mixed: bool) -> None:
+    def _split_unit_from_component_name(self, row: Part, may_be_quantity: bool) -> None:
         """Separates a component's name from a unit in its label, as in `Peak (c/kWh)`."""
         label = self.label(row, "component")
         if "unit" not in self.labels and (has_unit(label) or fold(label) == "customers"):
             heading = read_heading((label,))
-            account = next(filter(None, map(accounts.account_named_outright, heading.labels)), None)
-            holds = QUANTITY if is_mixed and not heading.price_units else None
-            unit = " or ".join(heading.price_units or heading.measures)
+            named = filter(None, map(accounts.account_named_outright, heading.qualifiers))
             self.block.infer(
-                row, component=heading.component, unit=unit, account=account, holds=holds
+                row,
+                component=heading.component,
+                unit=" or ".join(heading.units),
+                account=next(named, None),
+                holds=QUANTITY if may_be_quantity and not heading.price_units else None,
             )
-        elif label.startswith(_BULLETS) and not self.label(row, "tariff"):
+        elif label.startswith(("- ", "– ", "• ")) and not self.label(row, "tariff"):
             self.block.infer(row, component=label[2:])
 
-    def split_labels(self) -> None:
-        is_mixed = self.is_priced and has_tariffs_across(self.block)
-        for row in self.block.lines if "component" in self.labels else ():
-            self._split_unit_from_season_in_cell(row, is_mixed)
-            self._split_component_name_from_unit(row, is_mixed)
+    def split_component_labels(self) -> None:
+        # With tariffs across the top, rows of quantities may stand among the rows of prices.
+        may_be_quantity = bool(self.price_columns) and terms.has_tariffs_across(self.block)
+        for row in self.block.lines:
+            self._split_season_from_unit(row, may_be_quantity)
+            self._split_unit_from_component_name(row, may_be_quantity)
 
 
-def describe_rows(block: Block) -> None:
-    rows = _RowLabelInterpreter(block)
-    rows.sort_rows()
-    rows.fill_labels()
-    rows.name_tariffs()
-    rows.name_classes()
-    rows.class_by_title()
-    rows.split_labels()
+def infer_rows(block: Block) -> None:
+    guesser = _RowGuesser(block)
+    guesser.mark_subheadings_and_totals()
+    guesser.mark_columns_to_fill_down()
+    guesser.infer_tariffs()
+    guesser.infer_classes_from_subheadings()
+    guesser.infer_class_from_title()
+    if "component" in guesser.labels:
+        guesser.split_component_labels()

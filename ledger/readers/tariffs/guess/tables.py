@@ -2,123 +2,111 @@
 
 import re
 from collections.abc import Sequence
-from pathlib import PurePath
 
 from domain.values.spelling import words_only
 from ledger.readers.cells import Row, Sheet
 from ledger.readers.layout.model import CERTAIN, LIKELY, POSSIBLE, Block, File, cell_at
-from ledger.readers.tariffs.guess.heading_rows import KEYS, headings_on, roles_in, sides_of
+from ledger.readers.tariffs.guess.heading_rows import find_heading_rows, roles_in, table_edges
 from ledger.readers.tariffs.guess.headings import (
-    NAMING,
+    KEY_ROLES,
+    NAME_ROLES,
+    TARIFF_ROLES,
     read_heading,
+    role_of_column,
 )
-from ledger.readers.tariffs.guess.labels import Labels, headed_role
-from ledger.readers.tariffs.guess.titles import names_quantities
+from ledger.readers.tariffs.guess.labels import LabelColumns
+from ledger.readers.tariffs.guess.titles import file_title, names_quantities
 from ledger.readers.tariffs.terms import KIND, WAS_KEYS
 from ledger.readers.words.accounts import account_of_bare_label
 from ledger.readers.words.months import is_month
 
 _MOST_TITLES_SEARCHED = 100
-_HEADINGS_OF_OTHER_KINDS = re.compile(r"service|customer|measure|(?:\w+ )?(?:month|mth)")
-_DIMENSION_OF_HEADING_ROW = {
-    "code": "tariff",
-    "tariff": "title",
-    "title": "title",
-    "class": "class",
-}
+_NON_TARIFF_HEADING_PATTERN = re.compile(r"service|customer|measure|(?:\w+ )?(?:month|mth)")
 
 
-def _what_each_heading_row_names(headings: Sequence[Row]) -> tuple[str, ...]:
+def _dimensions_of_heading_rows(headings: Sequence[Row]) -> tuple[str, ...]:
+    """Says what each row of headings gives, in a table with tariffs across the top."""
     roles = ["".join(roles_in(row).values()) for row in headings]
-    known_by = next((role for role in NAMING if role in roles), "")
-    others = {role: role for role in ("year", "account", "status", "distributor")}
-    return tuple(
-        (_DIMENSION_OF_HEADING_ROW | others | {known_by: "tariff"}).get(role, "") for role in roles
-    )
+    dimensions = {r: r for r in ("title", "class", "year", "account", "status", "distributor")}
+    dimensions["tariff"] = "title"
+    # If no row is headed as the tariffs', they are in the row whose corner is blank.
+    dimensions[next((role for role in TARIFF_ROLES if role in roles), "")] = "tariff"
+    return tuple(dimensions.get(role, "") for role in roles)
 
 
-def _has_units(labels: Labels) -> bool:
-    columns = [labels.roles[role] for role in ("unit", "component") if role in labels.roles]
+def _table_has_units(labels: LabelColumns) -> bool:
+    columns = [labels.by_role[role] for role in ("unit", "component") if role in labels.by_role]
     texts = {cell for column in columns for cell in labels.cells(column)}
-    if labels.naming:
-        texts |= {text for column in labels.figures for text in column.texts}
-    return any(read_heading((text,)).counts_in for text in texts)
+    if labels.tariff_columns:
+        texts |= {text for column in labels.figure_columns for text in column.texts}
+    return any(read_heading((text,)).base_measure for text in texts)
 
 
-def _is_billing_services_or_customers(block: Block, labels: Labels) -> bool:
-    """Says whether a table belongs to another kind of file.
-
-    Billing by month, services and typical customers name tariffs too.
-    """
-    has_months = sum(is_month(column.texts[-1]) for column in labels.figures) > 1
-    return has_months or any(
-        _HEADINGS_OF_OTHER_KINDS.fullmatch(words_only(c.text)) for c in block.columns.values()
-    )
+def _is_another_kind_of_table(block: Block, labels: LabelColumns) -> bool:
+    """Billing by month, services and typical customers have a column of tariffs too."""
+    has_months = sum(is_month(column.texts[-1]) for column in labels.figure_columns) > 1
+    headings = (words_only(column.text) for column in block.columns.values())
+    return has_months or any(map(_NON_TARIFF_HEADING_PATTERN.fullmatch, headings))
 
 
-def _is_titled_as_tariffs(block: Block) -> bool:
-    origin, above = block.sheet.origin, block.file.rows(block.sheet, 0, block.top)
-    titles = [origin.sheet or PurePath(origin.file).stem, *(c for _, cells in above for c in cells)]
+def _is_titled_as_prices_or_quantities(block: Block) -> bool:
+    titles = [block.sheet.origin.sheet or file_title(block).text]
+    titles += [cell for _, cells in block.file.rows(block.sheet, 0, block.top) for cell in cells]
     return any(
         account_of_bare_label(title) or names_quantities(title)
         for title in titles[:_MOST_TITLES_SEARCHED]
     )
 
 
-def _certainty_table_lists_tariffs(block: Block, labels: Labels) -> int:
-    is_keyed = set(map(headed_role, labels.roles.values())) & {"code", "tariff", "component"}
-    if _is_billing_services_or_customers(block, labels):
+def _certainty_table_lists_tariffs(block: Block, labels: LabelColumns) -> int:
+    has_key = any(role_of_column(column) in KEY_ROLES for column in labels.by_role.values())
+    if _is_another_kind_of_table(block, labels):
         return POSSIBLE
-    if block.column_is or (is_keyed and labels.is_listed):
+    if block.column_is or (has_key and labels.has_tariff_and_component):
         return CERTAIN
-    if not _has_units(labels):
-        return LIKELY if is_keyed and _is_titled_as_tariffs(block) else POSSIBLE
-    if is_keyed:
+    if not _table_has_units(labels):
+        return LIKELY if has_key and _is_titled_as_prices_or_quantities(block) else POSSIBLE
+    if has_key:
         return CERTAIN
-    return POSSIBLE if "unit" in labels.roles else LIKELY
+    return POSSIBLE if "unit" in labels.by_role else LIKELY
 
 
-def _set_label_and_figure_columns(block: Block, labels: Labels) -> None:
-    """Sets a block's columns of labels and of figures.
+def _has_names_and_figures(block: Block, labels: LabelColumns) -> bool:
+    if not labels.by_role.keys() & NAME_ROLES:
+        return False
+    has_predecessors = any(role_of_column(c) in WAS_KEYS for c in block.columns.values())
+    needs_no_figures = labels.has_tariff_and_component and (has_predecessors or not labels.rows)
+    return bool(labels.figure_columns) or needs_no_figures
 
-    A column left of the labels that holds only titles counts among the labels.
-    """
-    named, columns = [column.at for column in labels.roles.values()], block.columns.values()
-    margin = [c for c in columns if c.at < min(named) and not labels.cells(c)]
+
+def _set_label_and_figure_columns(block: Block, labels: LabelColumns) -> None:
+    """A column left of the labels that holds only titles counts among the labels."""
+    named = [column.at for column in labels.by_role.values()]
+    margin = [c for c in block.columns.values() if c.at < min(named) and not labels.cells(c)]
     titled = [c.at for c in margin if c.text or any(cell_at(row, c.at) for row in labels.rows)]
     others = set(block.columns) - {*named, *(column.at for column in margin)}
     block.labels, block.left = sorted([*named, *titled]), min(others, default=max(named) + 1)
     block.set_stated_rules({})
 
 
-def _set_columns_if_table_of_tariffs(block: Block) -> bool:
-    """Sets the block's labels and figures. One that lacks either is no table of tariffs."""
-    labels = Labels(block)
-    has_predecessors = any(headed_role(column) in WAS_KEYS for column in block.columns.values())
-    has_figures = labels.figures or (labels.is_listed and (has_predecessors or not labels.rows))
-    if not has_figures or not labels.roles.keys() & set(KEYS):
-        return False
-    block.certainty = _certainty_table_lists_tariffs(block, labels)
-    _set_label_and_figure_columns(block, labels)
-    return True
-
-
-def find(file: File, sheet: Sheet) -> list[Block]:
-    found = headings_on(file, sheet)
+def find_tables(file: File, sheet: Sheet) -> list[Block]:
+    found = find_heading_rows(file, sheet)
     ends = [*(headings[0][0] for headings, _ in found[1:]), None]
     blocks: list[Block] = []
     above: list[Block] = []
-    for (headings, is_transposed), end in zip(found, ends, strict=False):
-        levels, earlier = (
-            _what_each_heading_row_names(headings) if is_transposed else (),
-            above[-1] if above else None,
-        )
-        sides = [
-            Block(KIND, file, sheet, headings, [], left, right, end, levels, previous=earlier)
-            for left, right in sides_of(headings)
-        ]
-        sides = list(filter(_set_columns_if_table_of_tariffs, sides))
-        for block in above if sides else ():
-            block.end = None  # It ends at this table's title.
-        blocks += (above := sides)
+    for (headings, has_tariffs_across), end in zip(found, ends, strict=False):
+        column_is = _dimensions_of_heading_rows(headings) if has_tariffs_across else ()
+        side_by_side = []
+        for left, right in table_edges(headings):
+            block = Block(KIND, file, sheet, headings, [], left, right, end, column_is)
+            block.previous = above[-1] if above else None
+            if _has_names_and_figures(block, labels := LabelColumns(block)):
+                block.certainty = _certainty_table_lists_tariffs(block, labels)
+                _set_label_and_figure_columns(block, labels)
+                side_by_side.append(block)
+        if side_by_side:
+            for block in above:
+                block.end = None  # The table above ends at this one's title, which is found later.
+        above = side_by_side
+        blocks += side_by_side
     return blocks

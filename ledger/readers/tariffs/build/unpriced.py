@@ -1,0 +1,60 @@
+"""Leaves out a charge that has no published price, and a tariff that has only NUoS prices."""
+
+from collections.abc import Sequence
+
+from domain.values.findings import doubt, error, warning
+from domain.values.names import quoted
+from ledger.readers.layout.keys import IGNORE
+from ledger.readers.layout.model import Block
+from ledger.readers.tariffs.build.faults import GroupedFindings, suggest_cures
+from ledger.readers.tariffs.build.model import Component, Figure, Tariff
+from ledger.readers.words.accounts import NUOS
+
+
+def _leave_out_component_and_warn(
+    component: Component, price: Figure, name: object, findings: GroupedFindings
+) -> None:
+    has_quantities = any(quantity.value for quantity in component.quantities)
+    text = "These have only a NUoS price, which is a total, so they are not read: {}."
+    if price.is_unpublished:
+        text = f"These are not read, as their price is {quoted(price.fact.cell.strip())}: {{}}."
+    if has_quantities:
+        text += " Their quantities are left out too, so revenue is understated."
+    findings.add(text, name, price.fact, code="not-read", make=doubt if has_quantities else warning)
+    for figure in (*component.prices, *component.quantities):
+        figure.fact.override_use(IGNORE)
+
+
+def _refuse_table_with_only_nuos_prices(block: Block) -> None:
+    text = (
+        "these are network prices (NUoS), which are the total of the accounts. Import their DUoS, "
+        "TUoS and JSA prices with it. Only if they are really one account's, say whose."
+    )
+    text += suggest_cures(block, block.all, text, {"account": "its account"})
+    block.report(error, block.place(), text, code="account-unclear")
+    block.needs_answer = True
+
+
+def leave_out_unpriced(
+    components: Sequence[Component], findings: GroupedFindings
+) -> list[Component]:
+    """Gives the components that are kept."""
+    has_value: dict[Tariff, bool] = {}  # The keys are the tariffs with a cell for some account.
+    for component in components:
+        if cells := [p.value is not None for p in component.prices if p.account != NUOS]:
+            has_value[component.tariff] = any(cells) or has_value.get(component.tariff, False)
+    kept = []
+    for component in components:
+        tariff, prices = component.tariff, component.prices
+        unusable = [price for price in prices if price.is_unpublished and price.account != NUOS]
+        if tariff not in has_value:
+            unusable = prices
+        if not unusable:
+            component.prices = [price for price in prices if not price.is_unpublished]
+            kept.append(component)
+        elif has_value:
+            name = component if has_value.get(tariff) else tariff.name
+            _leave_out_component_and_warn(component, unusable[0], name, findings)
+        else:
+            _refuse_table_with_only_nuos_prices(unusable[0].fact.block)
+    return kept
