@@ -52,10 +52,10 @@ class AccountYear(NamedTuple):
     adjustment: Figure
     interest_on_recovery: Figure | None
     closing: Figure
-    residue: Figure | None
+    residue: Figure | None  # An ended JSA account moves this amount to the DUoS cap.
 
 
-def _labelled_zero_amount(label: str, where: str) -> Figure:
+def _zero_figure(label: str, where: str) -> Figure:
     return input_figure(Decimal(0), label, where, MONEY, None)
 
 
@@ -74,27 +74,20 @@ def opening_of(books: Books, account: str, year: Year) -> OpeningBalance:
 
 
 def b_by_formula(books: Books, account: str, year: Year, opening: Figure | None) -> Figure | None:
-    """Works out the balancing adjustment b,
-    or gives None if there is no known balance to return.
-    """
+    """Works out the balancing adjustment b. It is None if no balance to return is known."""
     where, method = account_and_year(account, year), books.framework.method(account, year)
     if year.kind == HALF or books.has_ceased(account, year):
-        return _labelled_zero_amount(_BALANCING_LABEL, where)
+        return _zero_figure(_BALANCING_LABEL, where)
     # The lag's first two years return only what is recorded for them.
     starts_lag = method == LAG and not follows_two_lagged_years(books, account, year)
     if opening is None or (starts_lag and not books.has(year, account, "opening_balance")):
         return None
-    return (
-        _FORMULAS_BY_METHOD[method]
-        .balancing(opening, _interest_rates(books, year))
-        .named(_BALANCING_LABEL, where)
-    )
+    balancing = _FORMULAS_BY_METHOD[method].balancing(opening, _interest_rates(books, year))
+    return balancing.named(_BALANCING_LABEL, where)
 
 
 def _balancing_adjustment(books: Books, account: str, year: Year, opening: Figure | None) -> Figure:
-    """Gives the balancing adjustment b: as approved, or as recorded,
-    or by its formula, or else 0.
-    """
+    """Gives b as approved, or else as recorded, or else by its formula, or else as 0."""
     where, approval = account_and_year(account, year), books.approvals.get(year)
     if approval and (entry := approval.balancing.get(account)):
         return input_figure(entry.value, _BALANCING_LABEL, f"{where} approved", MONEY, entry.number)
@@ -102,11 +95,11 @@ def _balancing_adjustment(books: Books, account: str, year: Year, opening: Figur
     return (
         recorded
         or b_by_formula(books, account, year, opening)
-        or _labelled_zero_amount(_BALANCING_LABEL, where)
+        or _zero_figure(_BALANCING_LABEL, where)
     )
 
 
-def _opening_balance_and_balancing_amount(
+def _opening_and_balancing(
     books: Books, account: str, year: Year, method: str
 ) -> tuple[Figure, Figure]:
     opening, where = opening_of(books, account, year).find(), account_and_year(account, year)
@@ -115,38 +108,34 @@ def _opening_balance_and_balancing_amount(
         return opening, balancing
     if method == LAG:
         return (-balancing).named("Opening balance", where), balancing
-    starts_at_nil = warn_of_no_opening(books, account, year)
-    opening = _labelled_zero_amount("Opening balance", where).with_notes(starts_at_nil)
-    is_given = balancing.value or books.has(year, account, "balancing")
-    return opening, balancing if is_given else balancing.with_notes(starts_at_nil)
+    starts_at_zero = warn_of_no_opening(books, account, year)
+    if not (balancing.value or books.has(year, account, "balancing")):
+        balancing = balancing.with_notes(starts_at_zero)
+    return _zero_figure("Opening balance", where).with_notes(starts_at_zero), balancing
 
 
 def _jsa_residue(books: Books, year: Year, left: Figure) -> Figure | None:
-    """Gives what is left in the JSA account once its last scheme ends,
-    which moves to the DUoS cap.
-    """
+    """Gives the adjustment that moves what is left in an ended JSA account to the DUoS cap."""
     label, where = "JSA residue moved to the DUoS cap", account_and_year(JSA, year)
     approval = books.approvals.get(year)
     if approval and JSA in approval.balancing:
-        fixed = approval.fixed.residue
-        return (
-            None
-            if fixed is None
-            else input_figure(fixed, label, f"{where} approved", MONEY, approval.event)
-        )
+        if approval.fixed.residue is None:
+            return None
+        where = f"{where} approved"
+        return input_figure(approval.fixed.residue, label, where, MONEY, approval.event)
     if DUOS not in books.accounts_in(year):
         text = (
             f"{books.name}'s JSA residue of {year} belongs in the DUoS cap, and none is recorded."
         )
-        left = left.with_notes(
-            warning(text, code="unrecovered-amount", place=account_place(None, year))
-        )
+        place = account_place(None, year)
+        left = left.with_notes(warning(text, code="unrecovered-amount", place=place))
     return (-left).named(label, where)
 
 
 def residue_moved_into(books: Books, account: str, year: Year) -> Figure | None:
-    moves = account == DUOS and books.has_ceased(JSA, year)
-    return account_year(books, JSA, year).residue if moves else None
+    if account == DUOS and books.has_ceased(JSA, year):
+        return account_year(books, JSA, year).residue
+    return None
 
 
 def _allowed_revenue_or_expenditure(books: Books, account: str, year: Year) -> StatementSide:
@@ -155,10 +144,10 @@ def _allowed_revenue_or_expenditure(books: Books, account: str, year: Year) -> S
     return allowed_revenue(books, account, year, residue_moved_into(books, account, year))
 
 
-def _lowest_status_of_years_figures(books: Books, year: Year, used: tuple[str, ...]) -> str:
-    """Gives the lowest status among the year's figures. A ceased scheme with none takes DUoS's."""
-    if used:
-        return min(used, key=STATUSES.index)
+def _least_certain_status(books: Books, year: Year, statuses: tuple[str, ...]) -> str:
+    """Gives the lowest of the statuses. An ended scheme with none takes that of DUoS's revenue."""
+    if statuses:
+        return min(statuses, key=STATUSES.index)
     duos = charges_revenue(books, DUOS, year)
     return duos.status if duos else FORECAST
 
@@ -167,24 +156,23 @@ def _lowest_status_of_years_figures(books: Books, year: Year, used: tuple[str, .
 def _work_out_account_year(books: Books, account: str, year: Year) -> AccountYear:
     where, method = account_and_year(account, year), books.framework.method(account, year)
     formulas, interest = _FORMULAS_BY_METHOD[method], _interest_rates(books, year)
-    opening, balancing = _opening_balance_and_balancing_amount(books, account, year, method)
-    allowed, recorded = (
-        _allowed_revenue_or_expenditure(books, account, year),
-        revenue(books, account, year),
-    )
+    opening, balancing = _opening_and_balancing(books, account, year, method)
+    allowed = _allowed_revenue_or_expenditure(books, account, year)
+    recorded = revenue(books, account, year)
     received = recorded or assumed_revenue(books, account, year, allowed.total + balancing)
     recovery = (received.total - allowed.total).named("Under/over recovery", where)
 
-    adjusted, residue = books.figure(year, account, "adjustment"), None
+    adjustment, residue = books.figure(year, account, "adjustment"), None
     if books.has_ceased(account, year) and year.kind != HALF:
-        left = total([formulas.due(opening, interest), recovery, adjusted])
+        left = total([formulas.due(opening, interest), recovery, adjustment])
         residue = _jsa_residue(books, year, left)
-    moved = total([adjusted, residue]).named("Adjustment", where) if residue else adjusted
-    on_opening, on_recovery, closing = formulas.close(opening, recovery, moved, interest, where)
+    if residue:
+        adjustment = total([adjustment, residue]).named("Adjustment", where)
+    closing = formulas.close(opening, recovery, adjustment, interest, where)
     return AccountYear(
         year=year,
         method=method,
-        status=_lowest_status_of_years_figures(books, year, received.statuses + allowed.statuses),
+        status=_least_certain_status(books, year, received.statuses + allowed.statuses),
         assumed=recorded is None,
         revenue=received,
         allowed=allowed,
@@ -193,17 +181,17 @@ def _work_out_account_year(books: Books, account: str, year: Year) -> AccountYea
         net_recovery=(recovery - balancing).to_18_places().named("Net under/over recovery", where),
         wacc=wacc(books, year),
         opening=opening,
-        interest_on_opening=on_opening,
-        adjustment=moved or _labelled_zero_amount("Adjustment", where),
-        interest_on_recovery=on_recovery,
-        closing=closing.to_18_places().named("Closing balance", where),
+        interest_on_opening=closing.on_opening,
+        adjustment=adjustment or _zero_figure("Adjustment", where),
+        interest_on_recovery=closing.on_recovery,
+        closing=closing.balance.to_18_places().named("Closing balance", where),
         residue=residue,
     )
 
 
 @cached_by_year
 def account_year(books: Books, account: str, year: Year) -> AccountYear:
-    """Works out the year as the proposal's year t."""
+    """Works out the year as a proposal for that year shows it."""
     if account not in books.worked_accounts:
         # The oldest year comes first, so that a long history doesn't recurse through every year.
         books.worked_accounts.add(account)
@@ -219,17 +207,14 @@ def carried_year(books: Books, account: str, year: Year) -> AccountYear:
     row = account_year(books, account, year)
     if row.method != LAG:
         return row
-    where = account_and_year(account, year)
-    owed, following = (
-        total([row.opening, row.recovery, row.adjustment]),
-        books.timeline.following(year),
-    )
+    where, following = account_and_year(account, year), books.timeline.following(year)
+    owed = total([row.opening, row.recovery, row.adjustment])
     _, interest, closing = lag.carry(owed, growth(books, year), growth(books, following), where)
     closing = closing.to_18_places().named("Closing balance, carried two years", where)
     return row._replace(interest_on_recovery=interest, closing=closing)
 
 
-def _closing_balance_unless_revenue_assumed(books: Books, account: str, row: AccountYear) -> Figure:
+def _closing_if_revenue_recorded(books: Books, account: str, row: AccountYear) -> Figure:
     if not row.assumed:
         return row.closing
     return lacking(*missing_revenue(books, account, row.year).notes, *errors(row.closing.notes))
@@ -237,14 +222,10 @@ def _closing_balance_unless_revenue_assumed(books: Books, account: str, row: Acc
 
 def closing_before_carry(books: Books, account: str, year: Year) -> Figure:
     """Gives a year's closing balance, before any interest for the two-year lag."""
-    return _closing_balance_unless_revenue_assumed(
-        books, account, account_year(books, account, year)
-    )
+    return _closing_if_revenue_recorded(books, account, account_year(books, account, year))
 
 
 @cached_by_year
 def carried_balance(books: Books, account: str, year: Year) -> Figure:
     """Gives the closing balance that later years build on."""
-    return _closing_balance_unless_revenue_assumed(
-        books, account, carried_year(books, account, year)
-    )
+    return _closing_if_revenue_recorded(books, account, carried_year(books, account, year))

@@ -1,12 +1,14 @@
 """Works out the revenue cap of DUoS or metering, before its balancing adjustment."""
 
+from typing import cast
+
 from domain.model.books import Books
 from domain.model.cache import cached_by_year
 from domain.model.counting import traced
 from domain.model.events import Account, ApprovedCap, CapTermRecorded
 from domain.revenue.rates import cpi_change, growth, half_growth
 from domain.revenue.statement import StatementLine, StatementSide, charges_revenue
-from domain.values.figures import MONEY, Figure, input_figure, lacking, notes_of, total
+from domain.values.figures import MONEY, Figure, input_figure, lacking, total
 from domain.values.findings import Finding, account_place, error, warning
 from domain.values.items import (
     ACTUAL,
@@ -28,24 +30,18 @@ _AAR_LABEL = ITEMS["aar"].label
 
 def approved_cap(books: Books, account: str, year: Year) -> ApprovedCap | None:
     approval = books.approvals.get(year)
-    caps: dict[Account, ApprovedCap] = approval.fixed.caps if approval else {}
-    return next((cap for its_account, cap in caps.items() if its_account == account), None)
+    return approval.fixed.caps.get(cast(Account, account)) if approval else None
 
 
 @cached_by_year
 def _approved_cap_terms(books: Books, account: str, year: Year) -> tuple[StatementLine, ...]:
-    cap, where = approved_cap(books, account, year), account_and_year(account, year)
-    approval = books.approvals[year].event
-    return tuple(
-        StatementLine(
-            t.item,
-            t.label,
-            input_figure(
-                t.value, t.label, f"{where} approved", MONEY, t.event or approval, account
-            ),
-        )
-        for t in (cap.terms if cap else ())
-    )
+    cap, where = approved_cap(books, account, year), f"{account_and_year(account, year)} approved"
+    lines = []
+    for term in cap.terms if cap else ():
+        event = term.event or books.approvals[year].event
+        figure = input_figure(term.value, term.label, where, MONEY, event, account)
+        lines.append(StatementLine(term.item, term.label, figure))
+    return tuple(lines)
 
 
 def x_factor(books: Books, account: str, year: Year) -> Figure:
@@ -61,24 +57,21 @@ def _has_earlier_aar(books: Books, account: str, first: Year, year: Year) -> boo
     )
 
 
-def _error_figure_for_missing_aar(books: Books, account: str, year: Year) -> Figure:
-    """Asks for the missing AAR of this year or last,
-    and never for that of the period's first year.
-    """
+def _missing_aar_error(books: Books, account: str, year: Year) -> Finding:
+    """Asks for this year's AAR or last year's, since the period's first year may be long past."""
     last, where = books.timeline.previous(year), account_and_year(account, year)
-    escalates = books.has(year, account, "x_factor") or last in books.account_years.get(account, ())
     text = (
         f"{books.name} has no cap for {where}. Record its aar or allowed_revenue, or else its "
         f"x_factor and the aar of {last}, as the AER approved it."
     )
-    first = books.first_years.get(account, year)
-    wanted = (
-        last if escalates and (year > first or not charges_revenue(books, account, year)) else year
-    )
-    return lacking(error(text, books.record_cure(wanted, account, "aar"), code="figure-lacking"))
+    escalates = books.has(year, account, "x_factor") or last in books.account_years.get(account, ())
+    is_first_year = year <= books.first_years.get(account, year)
+    asks_for_last = escalates and not (is_first_year and charges_revenue(books, account, year))
+    cure = books.record_cure(last if asks_for_last else year, account, "aar")
+    return error(text, cure, code="figure-lacking")
 
 
-def _error_figure_for_missing_cap_or_rules(books: Books, account: str, year: Year) -> Figure:
+def _missing_cap_or_rules_errors(books: Books, account: str, year: Year) -> list[Finding]:
     no_cap = error(
         f"{books.name} has no cap for {account_and_year(account, year)}. Record its "
         "allowed_revenue or aar, or else its rules and annual_revenue.",
@@ -86,8 +79,8 @@ def _error_figure_for_missing_cap_or_rules(books: Books, account: str, year: Yea
         code="figure-lacking",
     )
     if books.framework.periods or books.has(year, account, "annual_revenue"):
-        return lacking(no_cap, books.missing_rules_error(year, "cap"))
-    return lacking(no_cap)
+        return [no_cap, books.missing_rules_error(year, "cap")]
+    return [no_cap]
 
 
 def _escalated_aar(books: Books, account: str, year: Year) -> Figure:
@@ -112,7 +105,7 @@ def _escalated_aar(books: Books, account: str, year: Year) -> Figure:
 def aar_by_formula(books: Books, account: str, year: Year) -> Figure:
     period = books.framework.period(year)
     if period is None:
-        return _error_figure_for_missing_cap_or_rules(books, account, year)
+        return lacking(*_missing_cap_or_rules_errors(books, account, year))
     if year == period.first:
         amount = books.figure(year, account, "annual_revenue") or books.missing_figure(
             year, account, "annual_revenue", "cap (annual_revenue, aar or allowed_revenue)"
@@ -120,7 +113,7 @@ def aar_by_formula(books: Books, account: str, year: Year) -> Figure:
     elif _has_earlier_aar(books, account, period.first, year):
         amount = _escalated_aar(books, account, year)
     else:
-        amount = _error_figure_for_missing_aar(books, account, year)
+        amount = lacking(_missing_aar_error(books, account, year))
     if s_factor := books.figure(year, account, "s_factor"):
         amount = amount * (1 + s_factor)
     return amount.named(_AAR_LABEL, account_and_year(account, year))
@@ -128,39 +121,34 @@ def aar_by_formula(books: Books, account: str, year: Year) -> Figure:
 
 @cached_by_year
 def aar(books: Books, account: str, year: Year) -> Figure:
+    """Gives the adjusted annual revenue: as approved, or as recorded, or else by its formula."""
     cap = approved_cap(books, account, year)
-    if cap and cap.aar is not None:
-        terms = [
-            line.figure for line in _approved_cap_terms(books, account, year) if line.item == "aar"
-        ]
-        where = f"{account_and_year(account, year)} approved"
-        return (
-            terms[0]
-            if terms
-            else input_figure(
-                cap.aar, _AAR_LABEL, where, MONEY, books.approvals[year].event, account
-            )
-        )
-    return books.figure(year, account, "aar") or aar_by_formula(books, account, year)
+    if cap is None or cap.aar is None:
+        return books.figure(year, account, "aar") or aar_by_formula(books, account, year)
+    for line in _approved_cap_terms(books, account, year):
+        if line.item == "aar":
+            return line.figure
+    where = f"{account_and_year(account, year)} approved"
+    return input_figure(cap.aar, _AAR_LABEL, where, MONEY, books.approvals[year].event, account)
 
 
 def _recorded_cap_terms(books: Books, account: str, year: Year) -> list[StatementLine]:
+    """Lists the terms such as incentives. One that arose in an earlier year earns interest."""
     lines = []
     for item in ADDED_TERMS:
-        counted = books.get(year, account, item)
-        for event, figure in counted.lines if counted else ():
+        if not (counted := books.get(year, account, item)):
+            continue
+        for event, figure in counted.lines:
             label = figure.label
             if isinstance(event, CapTermRecorded) and event.arose:
                 for later in books.timeline.span(parse_year(event.arose), year)[1:]:
                     figure = figure * growth(books, later)
                 figure = figure.named(f"{label}, with interest", account_and_year(account, year))
-            lines.append(
-                StatementLine(item, label, figure.with_notes(*notes_of(counted and counted.figure)))
-            )
+            lines.append(StatementLine(item, label, figure.with_notes(*counted.figure.notes)))
     return lines
 
 
-def _cap_includes_item(books: Books, item: str, year: Year) -> bool:
+def _duos_cap_includes(books: Books, item: str, year: Year) -> bool:
     period = books.framework.period(year)
     return item in period.rules.terms[DUOS] if period else item == "levy"
 
@@ -168,9 +156,9 @@ def _cap_includes_item(books: Books, item: str, year: Year) -> bool:
 def _licence_fee_lines(books: Books, year: Year) -> list[StatementLine]:
     paid_in = books.timeline.previous(year)
     paid = books.figure(paid_in, DUOS, "licence_fee")
-    if paid is None or not _cap_includes_item(books, "licence_fee", year):
+    if paid is None or not _duos_cap_includes(books, "licence_fee", year):
         return []
-    # The preliminary decision, which kept the two-year lag, has each rate a year earlier.
+    # CitiPower's preliminary decision, which kept the two-year lag, has each rate a year earlier.
     # Versions 1 and 2 of our formulas followed it for every method.
     is_preliminary = books.framework.method(DUOS, year) == LAG or books.formulas in (1, 2)
     last = paid_in if is_preliminary else year
@@ -182,7 +170,7 @@ def _licence_fee_lines(books: Books, year: Year) -> list[StatementLine]:
 def _levy_true_ups(books: Books, year: Year) -> tuple[list[StatementLine], list[Finding]]:
     paid_in = books.timeline.previous(year)
     by_status = books.distributor.recorded(paid_in, DUOS, "levy")
-    if not by_status or not _cap_includes_item(books, "levy", year):
+    if not by_status or not _duos_cap_includes(books, "levy", year):
         return [], []
     actuals, estimates = by_status.get(ACTUAL, {}), by_status.get(ESTIMATE, {})
     lines, notes = [], []
@@ -198,13 +186,8 @@ def _levy_true_ups(books: Books, year: Year) -> tuple[list[StatementLine], list[
                 f"{books.name}'s levy {event.name} has no {absent} for {paid_in}, so the cap for "
                 f"{year} has no true-up for it."
             )
-            notes.append(
-                warning(
-                    text,
-                    books.record_cure(paid_in, DUOS, "levy", absent, event.name),
-                    code="unrecovered-amount",
-                )
-            )
+            cure = books.record_cure(paid_in, DUOS, "levy", absent, event.name)
+            notes.append(warning(text, cure, code="unrecovered-amount"))
     return lines, notes
 
 
@@ -220,13 +203,14 @@ def warn_of_unrecovered_fees(books: Books, paid_in: Year) -> list[Finding]:
             code="unrecovered-amount",
         )
         for item in items
-        if not _cap_includes_item(books, item, books.timeline.following(paid_in))
+        if not _duos_cap_includes(books, item, books.timeline.following(paid_in))
     ]
 
 
-def _licence_levy_and_residue_terms(
+def _derived_duos_terms(
     books: Books, account: str, year: Year, residue: Figure | None
 ) -> tuple[list[StatementLine], list[Finding]]:
+    """Gives the terms that nobody records: the licence fee, levy true-ups and the JSA residue."""
     if account != DUOS:
         return [], []
     levies, notes = _levy_true_ups(books, year)
@@ -237,11 +221,8 @@ def _licence_levy_and_residue_terms(
 def allowed_by_terms(
     books: Books, account: str, year: Year, residue: Figure | None
 ) -> StatementSide:
-    """Adds up the cap's terms.
-
-    `residue` is what an ended jurisdictional scheme moves into this cap.
-    """
-    derived, notes = _licence_levy_and_residue_terms(books, account, year, residue)
+    """Adds up the cap's terms. `residue` is what an ended JSA account moves into this cap."""
+    derived, notes = _derived_duos_terms(books, account, year, residue)
     recorded = _recorded_cap_terms(books, account, year)
     terms = (StatementLine("aar", _AAR_LABEL, aar(books, account, year)), *recorded, *derived)
     amount = total(line.figure for line in terms).with_notes(*notes)
@@ -255,13 +236,12 @@ def allowed_revenue(
     where = account_and_year(account, year)
     if approved_cap(books, account, year):
         lines = _approved_cap_terms(books, account, year)
-        return StatementSide(
-            lines, total(line.figure for line in lines).named("Allowed revenue", where)
-        )
+        amount = total(line.figure for line in lines)
+        return StatementSide(lines, amount.named("Allowed revenue", where))
     recorded = books.figure(year, account, "allowed_revenue")
     if recorded is None:
         return allowed_by_terms(books, account, year, residue)
-    derived, notes = _licence_levy_and_residue_terms(books, account, year, residue)
+    derived, notes = _derived_duos_terms(books, account, year, residue)
     if hidden := [line.label for line in derived if line.figure.value != 0]:
         text = (
             f"{books.name}'s recorded allowed_revenue for {where} hides a derived term: "

@@ -32,31 +32,30 @@ def charges_to_meet(books: Books, account: str, year: Year, cap: Figure) -> Figu
     return Figure(charges.value, charges.op, charges.inputs, tuple(notes))
 
 
-def _copy_distributor_for_what_if(original: Distributor) -> Distributor:
-    twin = copy(original)
-    twin.events = dict(original.events)
-    twin.figures = {
+def _copy_of_distributor(original: Distributor) -> Distributor:
+    distributor = copy(original)
+    distributor.events = dict(original.events)
+    distributor.figures = {
         key: {status: dict(lines) for status, lines in by_status.items()}
         for key, by_status in original.figures.items()
     }
-    return twin
+    return distributor
 
 
 class AssumedBooks:
-    """These books hold assumptions. After `assume`, call `catch_up` before reading `books`."""
+    """Holds a copy of the books. After `assume`, call `catch_up` before reading `books`."""
 
     def __init__(self, recorded: Books, *years: Year) -> None:
-        known, self._years = recorded.timeline.years, (*recorded.timeline.years, *years)
-        self.books = books = Books(
-            _copy_distributor_for_what_if(recorded.distributor), recorded.reference, *known
-        )
+        self._years = (*recorded.timeline.years, *years)
+        distributor = _copy_of_distributor(recorded.distributor)
+        self.books = books = Books(distributor, recorded.reference, *recorded.timeline.years)
         # What is worked out already still holds, until an assumption reaches its year.
         books.cache.by_year.update({y: dict(r) for y, r in recorded.cache.by_year.items()})
         books.cache.amounts |= recorded.cache.amounts
         books.cache.years_that_read_ahead |= recorded.cache.years_that_read_ahead
         books.catch_up(*self._years)
         self.assumptions: list[Assumption] = []
-        self._assumptions_applied = 0
+        self._assumption_count_at_catch_up = 0
 
     def _apply_event_without_saving(self, kind: type[Event], **fields: Any) -> None:
         distributor = self.books.distributor
@@ -64,9 +63,7 @@ class AssumedBooks:
         distributor.apply(kind.model_construct(number=number, **fields))
 
     def _retract_item_without_saving(self, year: Year, account: str | None, item: str) -> None:
-        """Retracts the item at every status,
-        as an incomplete one might look complete on its own.
-        """
+        """Retracts the item at every status, so that the assumed amount is the only one left."""
         for key in (item, MONTHLY_ITEMS.get(item, "")):
             by_status = self.books.distributor.recorded(year, account, key)
             for event in [each for lines in by_status.values() for each in lines.values()]:
@@ -100,6 +97,6 @@ class AssumedBooks:
         self.assumptions.append(Assumption(year, account, item, figure, basis, mark))
 
     def catch_up(self) -> None:
-        if self._assumptions_applied < len(self.assumptions):
-            self._assumptions_applied = len(self.assumptions)
+        if self._assumption_count_at_catch_up < len(self.assumptions):
+            self._assumption_count_at_catch_up = len(self.assumptions)
             self.books.catch_up(*self._years)

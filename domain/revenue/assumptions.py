@@ -1,7 +1,6 @@
 """Chooses what an outlook assumes in a year that lacks a rate, its expenditure or its revenue."""
 
-from collections.abc import Callable
-from decimal import Decimal
+from typing import NamedTuple
 
 from domain.model.books import Books
 from domain.revenue.assumed_books import AssumedBooks, charges_to_meet
@@ -10,36 +9,43 @@ from domain.revenue.rates import cpi_change
 from domain.revenue.scenarios import Scenario, volume_share
 from domain.revenue.statement import charges_revenue
 from domain.values.decimals import dollars, percent
-from domain.values.figures import Figure
+from domain.values.figures import Figure, value_of
 from domain.values.items import CAPPED_ACCOUNTS, FORECAST
 from domain.values.notation import format_figure
 from domain.values.years import Year
 
-Known = tuple[Figure, str]  # This pairs an amount with words that say where it comes from.
 GIVEN_BY_USER = "as given"
 
 
-def _cpi_change_if_known(books: Books, year: Year) -> Known | None:
+class _AmountAndBasis(NamedTuple):
+    amount: Figure
+    basis: str  # The basis tells the user where the amount comes from.
+
+
+def _cpi_change_if_known(books: Books, year: Year) -> _AmountAndBasis | None:
     change = cpi_change(books, year).figure
-    return None if change.value is None else (change, f"the latest known, {year}'s")
+    return None if change.value is None else _AmountAndBasis(change, f"the latest known, {year}'s")
 
 
-def _real_wacc_if_known(books: Books, year: Year) -> Known | None:
+def _real_wacc_if_known(books: Books, year: Year) -> _AmountAndBasis | None:
     if real := books.figure(year, None, "real_wacc"):
-        return real, f"the latest known, {year}'s"
+        return _AmountAndBasis(real, f"the latest known, {year}'s")
     nominal, change = books.figure(year, None, "wacc"), cpi_change(books, year).figure
     if nominal is None or change.value is None:
         return None
-    return (1 + nominal) / (1 + change) - 1, f"what {year}'s nominal WACC and CPI imply"
+    implied = (1 + nominal) / (1 + change) - 1
+    return _AmountAndBasis(implied, f"what {year}'s nominal WACC and CPI imply")
 
 
 def _given_or_latest_rate(
-    books: Books, year: Year, given: Decimal | None, known: Callable[[Books, Year], Known | None]
-) -> Known | None:
+    books: Books, year: Year, item: str, scenario: Scenario
+) -> _AmountAndBasis | None:
+    given = scenario.cpi if item == "cpi_change" else scenario.real_wacc
     if given is not None:
-        return Figure(given), GIVEN_BY_USER
-    earlier = reversed(books.timeline.span(books.timeline.years[0], year))
-    return next(filter(None, (known(books, each) for each in earlier)), None)
+        return _AmountAndBasis(Figure(given), GIVEN_BY_USER)
+    rate_if_known = _cpi_change_if_known if item == "cpi_change" else _real_wacc_if_known
+    newest_first = reversed(books.timeline.span(books.timeline.years[0], year))
+    return next(filter(None, (rate_if_known(books, each) for each in newest_first)), None)
 
 
 def has_rate(books: Books, year: Year, item: str) -> bool:
@@ -48,97 +54,94 @@ def has_rate(books: Books, year: Year, item: str) -> bool:
     return books.has(year, None, "wacc") or books.has(year, None, "real_wacc")
 
 
-def assume_rates(supposed: AssumedBooks, years: list[Year], scenario: Scenario) -> list[str]:
-    """Assumes each missing CPI change and real WACC, and returns the rates that have no basis."""
-    books, found = supposed.books, {}
-    for year in years:
-        if not has_rate(books, year, "cpi_change"):
-            found[year, "cpi_change"] = _given_or_latest_rate(
-                books, year, scenario.cpi, _cpi_change_if_known
-            )
-        if not has_rate(books, year, "real_wacc"):
-            found[year, "real_wacc"] = _given_or_latest_rate(
-                books, year, scenario.real_wacc, _real_wacc_if_known
-            )
-    for (year, item), known in found.items():
-        if known:
-            supposed.assume(year, None, item, *known)
-    return sorted({item for (_, item), known in found.items() if not known})
+def assume_rates(assumed: AssumedBooks, years: list[Year], scenario: Scenario) -> list[str]:
+    """Assumes each missing CPI change and real WACC, and returns the items that have no basis."""
+    # Every rate is found before any is assumed, so that none is based on an assumed one.
+    rates = {
+        (year, item): _given_or_latest_rate(assumed.books, year, item, scenario)
+        for year in years
+        for item in ("cpi_change", "real_wacc")
+        if not has_rate(assumed.books, year, item)
+    }
+    for (year, item), rate in rates.items():
+        if rate:
+            assumed.assume(year, None, item, rate.amount, rate.basis)
+    return sorted({item for (_, item), rate in rates.items() if not rate})
 
 
-def _carry_over_incompleteness_warnings(amount: Figure, displaced: Figure | None) -> Figure:
-    """Carries any warning that the replaced figure is incomplete over to the assumed amount."""
-    notes = displaced.notes if displaced else ()
+def _with_incompleteness_warnings(amount: Figure, replaced: Figure | None) -> Figure:
+    """Gives the assumed amount any warning that the figure which it replaces is incomplete."""
+    notes = replaced.notes if replaced else ()
     return amount.with_notes(
-        *(n._replace(severity="warning") for n in notes if n.code == "incomplete")
+        *(note._replace(severity="warning") for note in notes if note.code == "incomplete")
     )
 
 
-def assume_expenditure(supposed: AssumedBooks, account: str, year: Year) -> None:
-    books = supposed.books
+def assume_expenditure(assumed: AssumedBooks, account: str, year: Year) -> None:
+    """Assumes last year's expenditure, raised by the CPI, where the year has none."""
+    books = assumed.books
     if account in CAPPED_ACCOUNTS or books.has_ceased(account, year):
         return
     last = books.timeline.previous(year)
-    own, before = (books.figure(each, account, "expenditure") for each in (year, last))
-    if before is None or (own and own.value is not None):
+    recorded, before = (books.figure(each, account, "expenditure") for each in (year, last))
+    if before is None or value_of(recorded) is not None:
         return
     amount, basis = before * (1 + cpi_change(books, year).figure), f"{last}'s, with the CPI"
     if year.months != last.months:
         amount, basis = amount * year.months / last.months, f"{basis}, for {year.months} months"
     if amount.value is not None:
-        supposed.assume(
-            year, account, "expenditure", _carry_over_incompleteness_warnings(amount, own), basis
-        )
+        amount = _with_incompleteness_warnings(amount, recorded)
+        assumed.assume(year, account, "expenditure", amount, basis)
 
 
-def _revenue_meeting_the_cap(books: Books, account: str, year: Year) -> Known | None:
-    """Gives the revenue that meets the cap,
-    for a year with none or with only an unapproved forecast.
-    """
-    own, basis = charges_revenue(books, account, year), "meets the cap"
-    if own is None and books.has_ceased(account, year):
+def _revenue_meeting_the_cap(books: Books, account: str, year: Year) -> _AmountAndBasis | None:
+    """Gives the revenue that meets the cap, if the year has at most an unapproved forecast."""
+    recorded, basis = charges_revenue(books, account, year), "meets the cap"
+    if recorded is None and books.has_ceased(account, year):
         return None
-    if own and own.figure.value is not None:
-        if own.status != FORECAST or year in books.approvals:
+    if recorded and recorded.figure.value is not None:
+        if recorded.status != FORECAST or year in books.approvals:
             return None
-        basis += f", in place of the forecast of {dollars(own.figure.value)}"
+        basis += f", in place of the forecast of {dollars(recorded.figure.value)}"
     amount = charges_to_meet(books, account, year, revenue_cap(books, account, year).total)
-    return _carry_over_incompleteness_warnings(amount, own and own.figure), basis
+    amount = _with_incompleteness_warnings(amount, recorded and recorded.figure)
+    return _AmountAndBasis(amount, basis)
 
 
 def _scenario_revenue_changes(
     books: Books, account: str, year: Year, scenario: Scenario
-) -> list[Known]:
-    misses = []
+) -> list[_AmountAndBasis]:
+    """Lists the rates by which the scenario moves the year's revenue."""
+    changes = []
     if (rate := scenario.revenue.get(year)) is not None:
-        misses.append((Figure(rate), f"then {percent(rate)} {GIVEN_BY_USER}"))
-    if (rate := scenario.volume.get(year)) is not None and (
-        found := volume_share(books, account, year)
-    ):
-        share, of = found
-        part = f"the {format_figure(share)} that energy and demand raise in {of}"
-        misses.append((Figure(rate) * share, f"then {percent(rate)} {GIVEN_BY_USER} on {part}"))
-    return misses
+        changes.append(_AmountAndBasis(Figure(rate), f"then {percent(rate)} {GIVEN_BY_USER}"))
+    rate = scenario.volume.get(year)
+    if rate is not None and (share_and_year := volume_share(books, account, year)):
+        share, tariff_year = share_and_year
+        part = f"the {format_figure(share)} that energy and demand raise in {tariff_year}"
+        basis = f"then {percent(rate)} {GIVEN_BY_USER} on {part}"
+        changes.append(_AmountAndBasis(Figure(rate) * share, basis))
+    return changes
 
 
 def assume_revenue(
-    supposed: AssumedBooks, account: str, year: Year, scenario: Scenario, within: bool = True
+    assumed: AssumedBooks, account: str, year: Year, scenario: Scenario, in_outlook: bool = True
 ) -> None:
     """Assumes a year's revenue under a scenario.
 
-    For a year not `within` the outlook, it only moves a revenue that is recorded.
+    In a year before the outlook, a recorded revenue may be moved, but none is made up.
     """
-    books, misses = (
-        supposed.books,
-        _scenario_revenue_changes(supposed.books, account, year, scenario),
-    )
-    own = charges_revenue(books, account, year)
-    start = _revenue_meeting_the_cap(books, account, year) if within else None
-    if start is None and own and misses:
-        start = own.figure, f"the {own.status} of {format_figure(own.figure.named(''))}"
-    if start is None or start[0].value is None:
+    books = assumed.books
+    changes = _scenario_revenue_changes(books, account, year, scenario)
+    recorded = charges_revenue(books, account, year)
+    start = _revenue_meeting_the_cap(books, account, year) if in_outlook else None
+    if start is None and recorded and changes:
+        basis = f"the {recorded.status} of {format_figure(recorded.figure.named(''))}"
+        start = _AmountAndBasis(recorded.figure, basis)
+    if start is None or start.amount.value is None:
         return
     amount, basis = start
-    for miss, words in misses:
-        amount, basis = amount * (1 + miss), f"{basis}, {words}"
-    supposed.assume(year, account, "revenue", amount, basis, own.status if own else FORECAST)
+    for change in changes:
+        amount, basis = amount * (1 + change.amount), f"{basis}, {change.basis}"
+    status = recorded.status if recorded else FORECAST
+    assumed.assume(year, account, "revenue", amount, basis, status)

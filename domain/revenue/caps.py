@@ -20,34 +20,32 @@ class Cap(NamedTuple):
     approved: bool
 
 
-def _expenditure_less_what_duos_recovers(spent: StatementSide, where: str) -> StatementSide:
+def _expenditure_moved_to_duos(spent: StatementSide, where: str) -> StatementSide:
     """Takes an ended scheme's costs out of its own cap, because the DUoS cap recovers them."""
     label = "Recovered through the DUoS cap"
     moved = (-spent.total).named(label, where)
     left = (spent.total + moved).named("Expenditure left to recover", where)
-    return StatementSide(
-        (*spent.lines, StatementLine("residue", label, moved)), left, spent.statuses
-    )
+    lines = (*spent.lines, StatementLine("residue", label, moved))
+    return StatementSide(lines, left, spent.statuses)
 
 
 @cached_by_year
 def revenue_cap(books: Books, account: str, year: Year) -> Cap:
-    row = account_year(books, account, year)
+    row, where = account_year(books, account, year), account_and_year(account, year)
     allowed = row.allowed
     if books.has_ceased(account, year) and year.kind != HALF and allowed.lines:
-        allowed = _expenditure_less_what_duos_recovers(allowed, account_and_year(account, year))
+        allowed = _expenditure_moved_to_duos(allowed, where)
     amount = allowed.total + row.balancing
     if account == DUOS:
-        paid = warn_of_unrecovered_fees(
-            books, books.timeline.previous(year)
-        ) + warn_of_unrecovered_fees(books, year)
-        amount = amount.with_notes(*paid)
+        amount = amount.with_notes(
+            *warn_of_unrecovered_fees(books, books.timeline.previous(year)),
+            *warn_of_unrecovered_fees(books, year),
+        )
     approval = books.approvals.get(year)
-    approved = approval is not None and account in approval.balancing
     return Cap(
-        aar(books, account, year) if account in CAPPED_ACCOUNTS else None,
-        allowed,
-        row.balancing,
-        amount.named(cap_label(account), account_and_year(account, year)),
-        approved,
+        aar=aar(books, account, year) if account in CAPPED_ACCOUNTS else None,
+        allowed=allowed,
+        balancing=row.balancing,
+        total=amount.named(cap_label(account), where),
+        approved=approval is not None and account in approval.balancing,
     )

@@ -1,4 +1,4 @@
-"""Both methods of keeping an account take these rates, and give these results."""
+"""Defines the rates and results that the running and two-year-lag methods have in common."""
 
 from typing import NamedTuple, Protocol
 
@@ -6,11 +6,13 @@ from domain.values.figures import Figure
 
 
 class Interest(NamedTuple):
-    whole: Figure  # This is W, or (1 + W)^½ - 1 in the half year.
-    half_growth: Figure  # This is (1 + W)^½, or (1 + W)^¼ in the half year.
+    whole: Figure  # The year's rate is W, or (1 + W)^½ - 1 in the half year.
+    half_growth: Figure  # By mid-year $1 grows to (1 + W)^½, or (1 + W)^¼ in the half year.
 
 
 class Closing(NamedTuple):
+    """Holds a closing balance, and the interest in it on the opening balance and the recovery."""
+
     on_opening: Figure | None
     on_recovery: Figure | None
     balance: Figure
@@ -27,7 +29,7 @@ class Method(Protocol):
         self,
         opening: Figure,
         recovery: Figure,
-        moved: Figure | None,
+        adjustment: Figure | None,
         interest: Interest,
         where: str,
     ) -> Closing: ...

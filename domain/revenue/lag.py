@@ -5,7 +5,7 @@ from domain.values.figures import Figure, total
 
 
 def due(opening: Figure, interest: Interest) -> Figure:
-    """Gives the balance to return, which is the opening one, as that has its interest already."""
+    """Gives the balance to return. The opening balance has its interest already."""
     return opening
 
 
@@ -15,10 +15,10 @@ def balancing(opening: Figure, interest: Interest) -> Figure:
 
 
 def close(
-    opening: Figure, recovery: Figure, moved: Figure | None, interest: Interest, where: str
+    opening: Figure, recovery: Figure, adjustment: Figure | None, interest: Interest, where: str
 ) -> Closing:
     """Closes the year, whose balance earns no interest until it is carried."""
-    return Closing(None, None, total([opening, recovery, moved]))
+    return Closing(None, None, total([opening, recovery, adjustment]))
 
 
 def carry(owed: Figure, growth: Figure, next_growth: Figure, where: str) -> Closing:

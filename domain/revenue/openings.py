@@ -1,4 +1,4 @@
-"""Finds a year's opening balance: as recorded, or as the earlier years hand it on."""
+"""Finds a year's opening balance: as recorded, or as brought forward from earlier years."""
 
 from collections.abc import Callable
 from decimal import Decimal
@@ -13,7 +13,7 @@ from domain.values.findings import Finding, error, warning
 from domain.values.items import ESTIMATE, FORECAST, LAG, account_and_year
 from domain.values.years import Year
 
-Closings = Callable[[Books, str, Year], Figure]
+_ClosingBalanceFormula = Callable[[Books, str, Year], Figure]
 # An opening balance within this many dollars of last year's closing one counts as the same.
 OPENING_TOLERANCE = Decimal("0.5")
 
@@ -35,25 +35,28 @@ def warn_of_no_opening(books: Books, account: str, year: Year) -> Finding:
 
 
 class OpeningBalance(NamedTuple):
+    """Finds one year's opening balance, and says how it relates to the earlier years.
+
+    The two closing balances are passed in, because they and this class call each other.
+    """
+
     books: Books
     account: str
     year: Year
-    balance: Closings  # This gives an earlier year's closing balance, as later years build on it.
-    closed: Closings  # This gives the same, before any interest for the lag.
+    carried_balance: _ClosingBalanceFormula
+    closing_before_carry: _ClosingBalanceFormula
 
-    def _year_uses_lag_method(self, years_back: int) -> bool:
+    def _used_lag_method(self, years_back: int) -> bool:
         year = self.books.timeline.previous(self.year, years_back)
         return self.books.framework.method(self.account, year) == LAG
 
-    def _balance_of_earlier_year(self, years_back: int) -> Figure:
-        """Gives an earlier year's closing balance,
-        which lacks a value if that year has no revenue.
-        """
-        books, account, year = self[:3]
+    def _earlier_closing_balance(self, years_back: int) -> Figure:
+        """Gives an earlier year's closing balance, which has no value if that year is a gap."""
+        books, account, year = self.books, self.account, self.year
         earlier = books.timeline.previous(year, years_back)
         known = earlier in books.account_years[account] or earlier in books.approvals
         if known or books.has_ceased(account, earlier) or charges_revenue(books, account, earlier):
-            return self.balance(books, account, earlier)
+            return self.carried_balance(books, account, earlier)
         gap = error(
             f"{books.name} has no revenue for {account_and_year(account, earlier)}, so the balance "
             f"can't be carried across that gap to {year}. Record that year's figures, or restart "
@@ -64,28 +67,28 @@ class OpeningBalance(NamedTuple):
         return lacking(gap)
 
     def _balance_brought_forward(self) -> Figure | None:
-        books, account, year = self[:3]
+        books, account, year = self.books, self.account, self.year
         if year <= books.first_years.get(account, year):
             return None
-        if not self._year_uses_lag_method(1):
-            return self._balance_of_earlier_year(1)
-        older = (
-            self._balance_of_earlier_year(2)
-            if follows_two_lagged_years(books, account, year)
-            else None
-        )
-        if self._year_uses_lag_method(0):
-            return older
+        if not self._used_lag_method(years_back=1):
+            return self._earlier_closing_balance(years_back=1)
+        from_t_2 = None
+        if follows_two_lagged_years(books, account, year):
+            from_t_2 = self._earlier_closing_balance(years_back=2)
+        if self._used_lag_method(years_back=0):
+            return from_t_2
         # The lag ends here, so both of its unreturned years come in.
         last = books.timeline.previous(year)
-        return total([older, self.closed(books, account, last) * growth(books, last)])
+        from_t_1 = self.closing_before_carry(books, account, last) * growth(books, last)
+        return total([from_t_2, from_t_1])
 
-    def _zero_opening_balance_is_a_guess(self, first: Year) -> bool:
-        """Tells whether starting the first year at 0 is only a guess. It is if a b or a start in
-        mid-period shows that the account is older than the books, or if the year is recorded only
-        for its prices.
+    def _is_first_opening_guessed(self, first: Year) -> bool:
+        """Tells whether starting the account's first year at 0 is only a guess.
+
+        It is a guess if a b or a start in mid-period shows that the account is older than the
+        books, or if the year is recorded only for its prices.
         """
-        books, account, _ = self[:3]
+        books, account = self.books, self.account
         if books.has(first, account, "opening_balance"):
             return False
         billed, period = charges_revenue(books, account, first), books.framework.period(first)
@@ -95,17 +98,14 @@ class OpeningBalance(NamedTuple):
 
     def last_closing(self) -> Figure | None:
         """Finds what the earlier years close at, where that is known."""
-        books, account, year = self[:3]
-        brought, last = self._balance_brought_forward(), books.timeline.previous(year)
+        brought, last = self._balance_brought_forward(), self.books.timeline.previous(self.year)
         if brought is None or brought.value is None:
             return None
-        is_guess = last == books.first_years[account] and self._zero_opening_balance_is_a_guess(
-            last
-        )
-        return None if is_guess else brought
+        if last == self.books.first_years[self.account] and self._is_first_opening_guessed(last):
+            return None
+        return brought
 
     def replaces_unknown_closing(self) -> bool:
-        """Tells whether the opening balance is recorded in place of an unknown closing one."""
         is_recorded = self.books.has(self.year, self.account, "opening_balance")
         return is_recorded and self.last_closing() is None
 
@@ -113,31 +113,26 @@ class OpeningBalance(NamedTuple):
         """Tells whether a recorded opening balance differs from the one that earlier years give."""
         recorded = value_of(self.books.figure(self.year, self.account, "opening_balance"))
         brought = value_of(self._balance_brought_forward())
-        return (
-            recorded is not None
-            and brought is not None
-            and differ(recorded, brought, OPENING_TOLERANCE)
-        )
+        if recorded is None or brought is None:
+            return False
+        return differ(recorded, brought, OPENING_TOLERANCE)
 
-    def _error_figure_for_opening_after_lag(self, left: Figure) -> Figure:
-        books, account, year = self[:3]
+    def _opening_needed_after_lag_error(self, left: Figure) -> Finding:
         text = (
-            f"{books.name} changes {account_and_year(account, year)} to the running method, so it "
-            "needs an opening_balance."
+            f"{self.books.name} changes {account_and_year(self.account, self.year)} to the running "
+            "method, so it needs an opening_balance."
         )
         if left.value is not None:
             text += f" The lag account leaves {dollars(left.value)}."
-        cure = books.record_cure(year, account, "opening_balance")
-        return lacking(error(text, cure, code="figure-lacking"))
+        cure = self.books.record_cure(self.year, self.account, "opening_balance")
+        return error(text, cure, code="figure-lacking")
 
     def find(self) -> Figure | None:
-        """Gives the opening balance,
-        or None if none is recorded and no earlier year hands one on.
-        """
-        books, account, year = self[:3]
-        if recorded := books.figure(year, account, "opening_balance"):
+        """Gives the opening balance, or None if it is neither recorded nor brought forward."""
+        if recorded := self.books.figure(self.year, self.account, "opening_balance"):
             return recorded
-        brought = self._balance_brought_forward()
-        if brought and self._year_uses_lag_method(1) and not self._year_uses_lag_method(0):
-            return self._error_figure_for_opening_after_lag(brought)
-        return brought and brought.named("Opening balance", account_and_year(account, year))
+        if not (brought := self._balance_brought_forward()):
+            return None
+        if self._used_lag_method(years_back=1) and not self._used_lag_method(years_back=0):
+            return lacking(self._opening_needed_after_lag_error(brought))
+        return brought.named("Opening balance", account_and_year(self.account, self.year))

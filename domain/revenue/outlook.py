@@ -22,7 +22,7 @@ class YearAhead(NamedTuple):
     balancing: Figure
     total: Figure
     closing: Figure
-    change: Figure | None  # This is None if the year before has another length.
+    change: Figure | None  # A change needs a positive cap last year, for the same months.
 
 
 class Outlook(NamedTuple):
@@ -36,68 +36,57 @@ class Outlook(NamedTuple):
         return [figure for row in self.rows for figure in (row.total, row.closing)]
 
 
-def _cap_growth_rate_on_last_year(
-    books: Books, account: str, year: Year, now: Figure
-) -> Figure | None:
+def _cap_change_on_last_year(books: Books, account: str, year: Year) -> Figure | None:
     last = books.timeline.previous(year)
     if last < books.first_years[account] or last.months != year.months:
         return None
-    before = revenue_cap(books, account, last).total
+    before, now = revenue_cap(books, account, last).total, revenue_cap(books, account, year).total
     if now.value is None or before.value is None or before.value <= 0:
         return None
     return (now / before - 1).named("Change in the cap", account_and_year(account, year), RATE)
 
 
-def _outlook_row_for_account_year(books: Books, account: str, year: Year) -> YearAhead:
+def _outlook_row(books: Books, account: str, year: Year) -> YearAhead:
     cap, closing = revenue_cap(books, account, year), account_year(books, account, year).closing
-    change = _cap_growth_rate_on_last_year(books, account, year, cap.total)
+    change = _cap_change_on_last_year(books, account, year)
     return YearAhead(
         year, account, cap.approved, cap.allowed.total, cap.balancing, cap.total, closing, change
     )
 
 
-def _chosen_accounts_in(books: Books, accounts: Collection[str], year: Year) -> list[str]:
-    return [account for account in books.accounts_in(year) if account in accounts]
-
-
-def _assume_years_expenditure_and_revenue(
-    supposed: AssumedBooks, accounts: list[str], year: Year, scenario: Scenario
+def _assume_expenditure_and_revenue(
+    assumed: AssumedBooks, accounts: list[str], year: Year, scenario: Scenario
 ) -> None:
-    """Assumes a year's expenditure and revenue.
-
-    A ceased scheme comes first, because what it leaves over is a term of the DUoS cap.
-    """
     for account in accounts:
-        assume_expenditure(supposed, account, year)
-    ceased = [account for account in accounts if supposed.books.has_ceased(account, year)]
-    for together in (ceased, [account for account in accounts if account not in ceased]):
-        supposed.catch_up()
-        for account in together:
-            assume_revenue(supposed, account, year, scenario)
+        assume_expenditure(assumed, account, year)
+    # An ended scheme comes first, because what it leaves over is a term of the DUoS cap.
+    ceased = [account for account in accounts if assumed.books.has_ceased(account, year)]
+    for group in (ceased, [account for account in accounts if account not in ceased]):
+        assumed.catch_up()
+        for account in group:
+            assume_revenue(assumed, account, year, scenario)
 
 
 def outlook(
     recorded: Books, accounts: Collection[str], first: Year, last: Year, scenario: Scenario
 ) -> Outlook:
-    supposed = AssumedBooks(recorded, first, last)
-    books = supposed.books
+    assumed = AssumedBooks(recorded, first, last)
+    books = assumed.books
     years = books.timeline.span(first, last)
+
+    def accounts_in(year: Year) -> list[str]:
+        return [account for account in books.accounts_in(year) if account in accounts]
+
     for year in (each for each in scenario.changed_years if each < first):
-        for account in _chosen_accounts_in(books, accounts, year):
-            assume_revenue(supposed, account, year, scenario, within=False)
-    unknown = assume_rates(supposed, years, scenario)
+        for account in accounts_in(year):
+            assume_revenue(assumed, account, year, scenario, in_outlook=False)
+    rates_without_basis = assume_rates(assumed, years, scenario)
     for year in years:
-        supposed.catch_up()
-        _assume_years_expenditure_and_revenue(
-            supposed, _chosen_accounts_in(books, accounts, year), year, scenario
-        )
-    supposed.catch_up()
-    rows = [
-        _outlook_row_for_account_year(books, a, year)
-        for year in years
-        for a in _chosen_accounts_in(books, accounts, year)
-    ]
-    found = Outlook(years, rows, [], unknown)
-    marks = set(notes_of(*found.figures))
-    used = [each for each in supposed.assumptions if each.mark in marks]
-    return found._replace(assumptions=sorted(used, key=lambda each: each.year))
+        assumed.catch_up()
+        _assume_expenditure_and_revenue(assumed, accounts_in(year), year, scenario)
+    assumed.catch_up()
+    rows = [_outlook_row(books, account, year) for year in years for account in accounts_in(year)]
+    result = Outlook(years, rows, [], rates_without_basis)
+    notes = set(notes_of(*result.figures))
+    used = [each for each in assumed.assumptions if each.mark in notes]
+    return result._replace(assumptions=sorted(used, key=lambda each: each.year))

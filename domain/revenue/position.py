@@ -48,83 +48,78 @@ def interest_to_date(opening: Figure, movement: Figure, wacc: Figure, months: in
 
 
 def _actuals_to_date(books: Books, account: str, year: Year, item: str, months: int) -> Figure:
-    """Adds up the first months' actuals.
-
-    A missing month leaves no value, unless the account has ceased.
-    """
+    """Adds up the first months' actuals. Only an ended scheme may lack a month."""
     actuals, wanted = figures_by_month(books, year, account, item, ACTUAL), months_of(year)[:months]
-    absent = [month for month in wanted if month not in actuals or actuals[month].absent]
-    if not absent or books.has_ceased(account, year):
+    incomplete = [month for month in wanted if month not in actuals or actuals[month].absent]
+    if not incomplete or books.has_ceased(account, year):
         return total(actuals[month].amount for month in wanted if month in actuals)
     names = [
         month_in_words(month) + (f" ({listed(actuals[month].absent)})" if month in actuals else "")
-        for month in absent
+        for month in incomplete
     ]
-    line = actuals[absent[0]].absent[0] if absent[0] in actuals else None
+    first = incomplete[0]
+    line = actuals[first].absent[0] if first in actuals else None
     return lacking(
         error(
             f"{books.name} has no actual {item} for {account_and_year(account, year)} in "
             f"{listed(names, most=12)}. Import the billing, or record each month.",
-            Record(books.name, str(year), account, item, ACTUAL, line, month=absent[0]),
+            Record(books.name, str(year), account, item, ACTUAL, line, month=first),
             code="months-lacking",
         )
     )
 
 
-def _revenue_and_allowed_revenue_to_date(
-    books: Books, account: str, row: AccountYear, months: int
-) -> tuple[Figure, Figure, Figure]:
-    """Gives the months' share of the year, the revenue to date and the allowed revenue to date."""
-    year = row.year
-    share = total(monthly_shares(books, year, account, "revenue")[0][:months])
-    billed = _actuals_to_date(books, account, year, "revenue", months)
+class _AmountsToDate(NamedTuple):
+    share_of_year: Figure
+    billed: Figure
+    allowed: Figure
+
+
+def _part_year_amounts(books: Books, account: str, row: AccountYear, months: int) -> _AmountsToDate:
+    shares, _ = monthly_shares(books, row.year, account, "revenue")
+    share = total(shares[:months])
+    billed = _actuals_to_date(books, account, row.year, "revenue", months)
     if account not in CAPPED_ACCOUNTS:
-        spent = _actuals_to_date(books, account, year, "expenditure", months)
+        spent = _actuals_to_date(books, account, row.year, "expenditure", months)
         if spent.value is not None:
-            return share, billed, spent
-    return share, billed, share * row.allowed.total
+            return _AmountsToDate(share, billed, spent)
+    return _AmountsToDate(share, billed, share * row.allowed.total)
 
 
-def _whole_year_revenue_and_allowed_revenue(
-    books: Books, account: str, row: AccountYear
-) -> tuple[Figure, Figure, Figure]:
-    """Gives a share of 1,
-    and the whole year's revenue and allowed revenue, whatever their status.
-    """
+def _whole_year_amounts(books: Books, account: str, row: AccountYear) -> _AmountsToDate:
+    """Gives the year's own figures, and warns if they are not all actuals."""
     if row.assumed:
-        return constant(1), missing_revenue(books, account, row.year, ACTUAL), row.allowed.total
+        missing = missing_revenue(books, account, row.year, ACTUAL)
+        return _AmountsToDate(constant(1), missing, row.allowed.total)
     billed = total(line.figure for line in row.revenue.lines if line.item == "revenue")
     if row.status != ACTUAL and (row.revenue.statuses or row.allowed.statuses):
         text = (
             f"{books.name}'s position at the end of {account_and_year(account, row.year)} rests on "
             f"{row.status}s, because that year doesn't have all of its actuals."
         )
-        billed = billed.with_notes(
-            warning(text, code="stale-status", place=account_place(account, row.year))
-        )
-    return constant(1), billed.with_notes(*row.revenue.total.notes), row.allowed.total
+        place = account_place(account, row.year)
+        billed = billed.with_notes(warning(text, code="stale-status", place=place))
+    billed = billed.with_notes(*row.revenue.total.notes)
+    return _AmountsToDate(constant(1), billed, row.allowed.total)
 
 
 def position(
     books: Books, account: str, year: Year, months: int, earlier_opening: Figure | None = None
 ) -> Position:
-    """Works out the position after so many months. Any change from `earlier_opening`, the opening
-    balance at some earlier moment, is shown as restated.
+    """Works out the position after so many months of the year.
+
+    `earlier_opening` is the opening balance as it stood at some earlier point in the ledger's
+    history. Any change from it is shown as restated.
     """
-    row = account_year(books, account, year)
-    where = account_and_year(
-        account, f"at the end of {month_in_words(months_of(year)[months - 1])}"
-    )
-    share, billed, allowed = (
-        _whole_year_revenue_and_allowed_revenue(books, account, row)
-        if months == year.months
-        else _revenue_and_allowed_revenue_to_date(books, account, row, months)
-    )
-    share = share.named("Share of the year", where, RATE)
-    billed, allowed = (
-        billed.named("Revenue to date", where),
-        allowed.named("Allowed to date", where),
-    )
+    row, last_month = account_year(books, account, year), months_of(year)[months - 1]
+    where = account_and_year(account, f"at the end of {month_in_words(last_month)}")
+    if months == year.months:
+        to_date = _whole_year_amounts(books, account, row)
+    else:
+        to_date = _part_year_amounts(books, account, row, months)
+    share = to_date.share_of_year.named("Share of the year", where, RATE)
+    billed = to_date.billed.named("Revenue to date", where)
+    allowed = to_date.allowed.named("Allowed to date", where)
     others = net_revenue(line for line in row.revenue.lines if line.item != "revenue")
     returned = (share * row.balancing).named(POSITION_LABELS["returned"], where)
     arising = billed + share * (others + row.adjustment) - allowed - returned
@@ -132,15 +127,13 @@ def position(
     interest = interest_to_date(row.opening, arising + returned, row.wacc, months)
     interest = interest.named(POSITION_LABELS["interest"], where)
 
-    opening, restated = (
-        row.opening,
-        input_figure(Decimal(0), POSITION_LABELS["restated"], where, MONEY, None),
-    )
+    opening = row.opening
+    restated = input_figure(Decimal(0), POSITION_LABELS["restated"], where, MONEY, None)
     if earlier_opening:
         restated = (row.opening - earlier_opening).named(POSITION_LABELS["restated"], where)
         opening = opening if earlier_opening.value is None else earlier_opening
-    known = [opening, None if restated.value is None else restated, arising, returned, interest]
-    closing = total(known).to_18_places().named(POSITION_LABELS["closing"], where)
+    parts = [opening, None if restated.value is None else restated, arising, returned, interest]
+    closing = total(parts).to_18_places().named(POSITION_LABELS["closing"], where)
     return Position(opening, restated, arising, returned, interest, closing)
 
 

@@ -7,20 +7,17 @@ from domain.model.books import Books
 from domain.model.cache import cached_by_year
 from domain.model.events import FigureEvent, NumberEvent
 from domain.model.line_keys import UNNAMED_LINE, line_key
-from domain.values.cures import (
-    CPI_FILE,
-    Import,
-)
+from domain.values.cures import CPI_FILE, Import
 from domain.values.decimals import percent
 from domain.values.figures import NUMBER, RATE, Figure, input_figure, lacking
-from domain.values.findings import account_place, error, warning
+from domain.values.findings import Finding, account_place, error, warning
 from domain.values.names import listed
 from domain.values.years import HALF, Year
 
 OLD_BASE, NEW_BASE = "2011-12 = 100", "September 2025 = 100"
 LAST_QUARTER_OF_OLD_BASE = "2025-Q3"
 UNLABELLED = "unlabelled"
-_USUAL_RATES = (Decimal("-0.05"), Decimal("0.2"))
+_LOWEST_USUAL_RATE, _HIGHEST_USUAL_RATE = Decimal("-0.05"), Decimal("0.2")
 
 
 class CpiChange(NamedTuple):
@@ -28,17 +25,14 @@ class CpiChange(NamedTuple):
     base: str | None = None
 
 
-def _attach_warning_if_rate_is_unusual(books: Books, rate: Figure, what: str, year: Year) -> Figure:
-    if rate.value is None or _USUAL_RATES[0] <= rate.value <= _USUAL_RATES[1]:
+def _with_warning_if_unusual(books: Books, rate: Figure, what: str, year: Year) -> Figure:
+    if rate.value is None or _LOWEST_USUAL_RATE <= rate.value <= _HIGHEST_USUAL_RATE:
         return rate
-    text = f"{books.name}'s {what} for {year} is {percent(rate.value)}, which is unusual."
-    return rate.with_notes(
-        warning(
-            f"{text} Check the figures behind it.",
-            code="unusual-rate",
-            place=account_place(None, year),
-        )
+    text = (
+        f"{books.name}'s {what} for {year} is {percent(rate.value)}, which is unusual. Check the "
+        "figures behind it."
     )
+    return rate.with_notes(warning(text, code="unusual-rate", place=account_place(None, year)))
 
 
 def _cpi_index_figure(event: FigureEvent) -> Figure:
@@ -46,35 +40,33 @@ def _cpi_index_figure(event: FigureEvent) -> Figure:
     return input_figure(cast(NumberEvent, event).value, label, event.year, NUMBER, event.number)
 
 
-def _error_figure_for_missing_cpi(books: Books, year: Year, quarters: list[str]) -> Figure:
+def _missing_cpi_error(books: Books, year: Year, quarters: list[str]) -> Finding:
     absent = [quarter for quarter in quarters if not books.reference.latest(quarter, None, "cpi")]
     cause = f"lacks {listed(absent)}" if absent else "has them only on different bases"
     text = (
         f"{books.name}'s CPI change for {year} needs the CPI of {listed(quarters)} on one "
         f"reference base, and the ledger {cause}. Import the ABS's file, or record cpi_change."
     )
-    return lacking(
-        error(text, Import(CPI_FILE), code="cpi-lacking", place=account_place(None, year))
-    )
+    return error(text, Import(CPI_FILE), code="cpi-lacking", place=account_place(None, year))
 
 
 def cpi_change_by_index(books: Books, year: Year) -> CpiChange:
     period = books.framework.period(year)
     if period is None:
-        lack = books.missing_rules_error(year, "CPI change")
-        return CpiChange(lacking(lack._replace(code="cpi-lacking")))
+        no_rules = books.missing_rules_error(year, "CPI change")
+        return CpiChange(lacking(no_rules._replace(code="cpi-lacking")))
     quarters = [f"{year.number - back}-Q{period.rules.cpi_quarter}" for back in (2, 1)]
     before, after = (books.reference.latest(quarter, None, "cpi") for quarter in quarters)
-    proper = OLD_BASE if quarters[1] <= LAST_QUARTER_OF_OLD_BASE else NEW_BASE
-    shared = sorted(before.keys() & after.keys())  # The unlabelled base sorts first.
-    if not shared:
-        return CpiChange(_error_figure_for_missing_cpi(books, year, quarters))
-    base = line_key(proper) if line_key(proper) in shared else shared[0]
+    official_base = OLD_BASE if quarters[1] <= LAST_QUARTER_OF_OLD_BASE else NEW_BASE
+    shared_bases = sorted(before.keys() & after.keys())  # The unlabelled base sorts first.
+    if not shared_bases:
+        return CpiChange(lacking(_missing_cpi_error(books, year, quarters)))
+    base = line_key(official_base) if line_key(official_base) in shared_bases else shared_bases[0]
     change = _cpi_index_figure(after[base]) / _cpi_index_figure(before[base]) - 1
-    if base not in (line_key(proper), UNNAMED_LINE):
+    if base not in (line_key(official_base), UNNAMED_LINE):
         text = (
             f"The CPI change for {year} uses the base {after[base].name}, because the regulator's "
-            f"base at the time, {proper}, lacks {listed(quarters, 'or')}. Rounding differs."
+            f"base at the time, {official_base}, lacks {listed(quarters, 'or')}. Rounding differs."
         )
         change = change.with_notes(
             warning(text, Import(CPI_FILE), code="cpi-other-base", place=account_place(None, year))
@@ -86,8 +78,8 @@ def cpi_change_by_index(books: Books, year: Year) -> CpiChange:
 def cpi_change(books: Books, year: Year) -> CpiChange:
     recorded = books.figure(year, None, "cpi_change")
     change = CpiChange(recorded) if recorded else cpi_change_by_index(books, year)
-    return change._replace(
-        figure=_attach_warning_if_rate_is_unusual(books, change.figure, "CPI change", year)
+    return CpiChange(
+        _with_warning_if_unusual(books, change.figure, "CPI change", year), change.base
     )
 
 
@@ -103,7 +95,7 @@ def wacc(books: Books, year: Year) -> Figure:
         return recorded
     if derived := wacc_by_formula(books, year):
         derived = derived.named("Nominal WACC", str(year), RATE)
-        return _attach_warning_if_rate_is_unusual(books, derived, "WACC", year)
+        return _with_warning_if_unusual(books, derived, "WACC", year)
     return books.missing_figure(year, None, "wacc", "WACC")
 
 

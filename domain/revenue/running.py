@@ -1,4 +1,4 @@
-"""These formulas keep the running account, which opens each year at the last one's close."""
+"""These formulas keep the running account, which opens each year at last year's closing balance."""
 
 from domain.revenue.interest import Closing, Interest
 from domain.values.figures import Figure, total
@@ -15,15 +15,12 @@ def balancing(opening: Figure, interest: Interest) -> Figure:
 
 
 def close(
-    opening: Figure, recovery: Figure, moved: Figure | None, interest: Interest, where: str
+    opening: Figure, recovery: Figure, adjustment: Figure | None, interest: Interest, where: str
 ) -> Closing:
-    """Closes the year.
-
-    The opening balance earns a year's interest, and the movement half a year's.
-    """
+    """Closes the year. The opening balance earns a year's interest, and the rest half a year's."""
     on_opening = (opening * interest.whole).named("Interest on opening balance", where)
-    earned = total([recovery, moved]) * (interest.half_growth - 1)
+    earned = total([recovery, adjustment]) * (interest.half_growth - 1)
     on_recovery = earned.named("Interest on under/over recovery", where)
     return Closing(
-        on_opening, on_recovery, total([opening, on_opening, recovery, moved, on_recovery])
+        on_opening, on_recovery, total([opening, on_opening, recovery, adjustment, on_recovery])
     )

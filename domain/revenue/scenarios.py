@@ -1,4 +1,4 @@
-"""A scenario is what a user supposes in an outlook: its rates, and misses in revenue."""
+"""A scenario is what a user supposes in an outlook: its rates, and changes in revenue."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
@@ -14,9 +14,9 @@ from domain.values.items import STATUSES, TARIFF, account_and_year
 from domain.values.tariff_units import CUSTOMERS, parse_unit
 from domain.values.years import Year
 
-_USUAL_CPI = (Decimal("-0.02"), Decimal("0.1"))
-_USUAL_REAL_WACC = (Decimal(0), Decimal("0.1"))
-_USUAL_REVENUE_CHANGE = (Decimal("-0.25"), Decimal("0.25"))
+_USUAL_CPI_RANGE = (Decimal("-0.02"), Decimal("0.1"))
+_USUAL_REAL_WACC_RANGE = (Decimal(0), Decimal("0.1"))
+_USUAL_REVENUE_CHANGE_RANGE = (Decimal("-0.25"), Decimal("0.25"))
 
 
 @dataclass(frozen=True)
@@ -34,17 +34,12 @@ class Scenario:
 
     def warn_of_unusual_rates(self) -> Iterator[Finding]:
         rates = [
-            ("CPI change", self.cpi, _USUAL_CPI),
-            ("real WACC", self.real_wacc, _USUAL_REAL_WACC),
-            *(
-                (f"change in {y}'s revenue", r, _USUAL_REVENUE_CHANGE)
-                for y, r in self.revenue.items()
-            ),
-            *(
-                (f"change in {y}'s volume", r, _USUAL_REVENUE_CHANGE)
-                for y, r in self.volume.items()
-            ),
+            ("CPI change", self.cpi, _USUAL_CPI_RANGE),
+            ("real WACC", self.real_wacc, _USUAL_REAL_WACC_RANGE),
         ]
+        for what, by_year in (("revenue", self.revenue), ("volume", self.volume)):
+            for year, change in by_year.items():
+                rates.append((f"change in {year}'s {what}", change, _USUAL_REVENUE_CHANGE_RANGE))
         for what, rate, (low, high) in rates:
             if rate is not None and not low <= rate <= high:
                 yield warning(
@@ -55,18 +50,21 @@ class Scenario:
 
 
 def volume_share(books: Books, account: str, year: Year) -> tuple[Figure, Year] | None:
-    """Finds the share of revenue that energy and demand charges raise under the latest tariffs."""
-    priced = [y for y in books.timeline.years if y <= year and books.has(y, None, TARIFF)]
-    for each in reversed(priced):
+    """Finds the share of revenue that energy and demand charges raise, and the year it is from.
+
+    That year is the latest, up to `year`, whose tariffs raise any revenue.
+    """
+    priced_years = [y for y in books.timeline.years if y <= year and books.has(y, None, TARIFF)]
+    for priced in reversed(priced_years):
         for status in reversed(STATUSES):
-            whole = tariff_revenue(books, account, each, status)
+            whole = tariff_revenue(books, account, priced, status)
             if whole is None or not whole.value:
                 continue
-            moving = total(
+            from_volume = total(
                 amount
-                for line, amount in component_revenues(books, account, each, status).items()
-                if parse_unit(schedule(books, each)[line].unit).kind != CUSTOMERS
+                for line, amount in component_revenues(books, account, priced, status).items()
+                if parse_unit(schedule(books, priced)[line].unit).kind != CUSTOMERS
             )
-            where = account_and_year(account, each)
-            return (moving / whole).named("Share from energy and demand", where, RATE), each
+            where = account_and_year(account, priced)
+            return (from_volume / whole).named("Share from energy and demand", where, RATE), priced
     return None

@@ -35,30 +35,31 @@ def _component_events(books: Books, year: Year) -> Iterator[ComponentEvent]:
 
 @cached_by_year
 def _classes_by_tariff(books: Books, year: Year) -> dict[str, dict[str, str]]:
-    """Finds each tariff's classes, as this year or else the latest earlier year gives them."""
-    found: dict[str, dict[str, str]] = {}
+    """Finds each tariff's classes, as this year or else the latest earlier year gives them.
+
+    A tariff is keyed by its folded code and its folded name, and a class by its folded name.
+    """
+    by_tariff: dict[str, dict[str, str]] = {}
     for event in _component_events(books, year):
         if event.tariff_class:
             for name in filter(None, (event.tariff, getattr(event, "title", None))):
-                classes = found.setdefault(fold(name), {})
+                classes = by_tariff.setdefault(fold(name), {})
                 classes.setdefault(fold(event.tariff_class), event.tariff_class)
-    earlier = [
-        each for each in books.timeline.years if each < year and books.has(each, None, TARIFF)
-    ]
-    return _classes_by_tariff(books, earlier[-1]) | found if earlier else found
+    earlier = [y for y in books.timeline.years if y < year and books.has(y, None, TARIFF)]
+    return _classes_by_tariff(books, earlier[-1]) | by_tariff if earlier else by_tariff
 
 
-def _copy_event_with_class_and_tariff(event: C, tariff_class: str, tariff: str) -> C:
+def _with_class_and_tariff(event: C, tariff_class: str, tariff: str) -> C:
     name = " / ".join(filter(None, (tariff_class, tariff, event.component)))
     return event.model_copy(update={"tariff_class": tariff_class, "tariff": tariff, "name": name})
 
 
 def _latest_event_of_each_line(events: Iterable[C]) -> dict[LineKey, C]:
-    found: dict[LineKey, C] = {}
+    latest: dict[LineKey, C] = {}
     for event in events:
-        if event.line not in found or found[event.line].number < event.number:
-            found[event.line] = event
-    return found
+        if event.line not in latest or latest[event.line].number < event.number:
+            latest[event.line] = event
+    return latest
 
 
 def _fill_in_tariff_class_if_known(books: Books, year: Year, event: C) -> C:
@@ -67,26 +68,24 @@ def _fill_in_tariff_class_if_known(books: Books, year: Year, event: C) -> C:
     known = _classes_by_tariff(books, year)
     title = getattr(event, "title", None) or ""
     classes = list((known.get(fold(event.tariff)) or known.get(fold(title), {})).values())
-    return (
-        _copy_event_with_class_and_tariff(event, classes[0], event.tariff)
-        if len(classes) == 1
-        else event
-    )
+    return _with_class_and_tariff(event, classes[0], event.tariff) if len(classes) == 1 else event
 
 
 def _prices_in_order_of_main_file(
     prices: dict[LineKey, TariffPriced],
 ) -> dict[LineKey, TariffPriced]:
-    """Orders the prices as the file that gave most of them does."""
-    files = Counter(each.sha256 for each in prices.values())
-    whole = next((file for file, count in files.items() if count * 2 > len(prices)), None)
-    its = iter(sorted((e for e in prices.values() if e.sha256 == whole), key=lambda e: e.number))
-    ordered = (next(its) if each.sha256 == whole else each for each in prices.values())
-    return {each.line: each for each in ordered}
+    """Orders the prices as the file that gave over half of them does. The others stay put."""
+    counts = Counter(price.sha256 for price in prices.values())
+    main_file = next((file for file, count in counts.items() if count * 2 > len(prices)), None)
+    from_main = [price for price in prices.values() if price.sha256 == main_file]
+    in_file_order = iter(sorted(from_main, key=lambda price: price.number))
+    ordered = (next(in_file_order) if p.sha256 == main_file else p for p in prices.values())
+    return {price.line: price for price in ordered}
 
 
 @cached_by_year
 def schedule(books: Books, year: Year) -> dict[LineKey, TariffPriced]:
+    """Gives the year's priced components."""
     prices = cast(dict[LineKey, TariffPriced], books.distributor.latest(year, None, TARIFF))
     if any(one.number > other.number for one, other in pairwise(prices.values())):
         prices = _prices_in_order_of_main_file(prices)
@@ -120,7 +119,7 @@ def _fill_in_class_and_code_from_price(books: Books, year: Year, event: C) -> C:
         and (not event.tariff_class or fold(each.tariff_class) in ("", fold(event.tariff_class)))
     ]
     if len(prices) == 1:
-        return _copy_event_with_class_and_tariff(event, prices[0].tariff_class, prices[0].tariff)
+        return _with_class_and_tariff(event, prices[0].tariff_class, prices[0].tariff)
     return _fill_in_tariff_class_if_known(books, year, event)
 
 
@@ -138,72 +137,61 @@ def heading_matches_price(heading: str, measure: str | None, price: TariffPriced
     """
     if not measure or kind_of_measure(measure) != parse_unit(price.unit).kind:
         return False
-    is_count = measure == CUSTOMERS and fold(heading) in (
-        fold(DEFAULT_COMPONENT_NAMES[CUSTOMERS]),
-        CUSTOMERS,
-    )
+    count_headings = (fold(DEFAULT_COMPONENT_NAMES[CUSTOMERS]), CUSTOMERS)
+    is_count = measure == CUSTOMERS and fold(heading) in count_headings
     return is_count or significant_words(heading) == significant_words(price.component)
 
 
 @cached_by_year
 def _prices_of_reworded_quantities(books: Books, year: Year) -> dict[LineKey, TariffPriced]:
-    """Finds the price for each quantity that came first, under a heading worded otherwise."""
-    recorded = books.distributor.recorded(year, None, QUANTITY)
-    prices, found = schedule(books, year), {}
-    for lines in recorded.values():
-        placed = [
-            _fill_in_class_and_code_from_price(books, year, cast(QuantityRecorded, e))
-            for e in lines.values()
+    """Finds the price of each quantity whose heading names its component in other words."""
+    prices, price_by_line = schedule(books, year), {}
+    for lines in books.distributor.recorded(year, None, QUANTITY).values():
+        recorded = [
+            _fill_in_class_and_code_from_price(books, year, cast(QuantityRecorded, event))
+            for event in lines.values()
         ]
-        taken = {each.line for each in placed}
-        for each in (each for each in placed if each.line not in prices):
-            fits = [
+        taken = {quantity.line for quantity in recorded}
+        for quantity in (each for each in recorded if each.line not in prices):
+            matches = [
                 price
-                for price in prices_by_tariff(books, year).get(fold(each.tariff), ())
+                for price in prices_by_tariff(books, year).get(fold(quantity.tariff), ())
                 if price.line not in taken
-                and fold(each.tariff_class) in ("", fold(price.tariff_class))
-                and heading_matches_price(each.component, _unit_of_quantity(each), price)
+                and fold(quantity.tariff_class) in ("", fold(price.tariff_class))
+                and heading_matches_price(quantity.component, _unit_of_quantity(quantity), price)
             ]
-            if len(fits) == 1:
-                found[each.line] = fits[0]
-                taken.add(fits[0].line)
-    return found
+            if len(matches) == 1:
+                price_by_line[quantity.line] = matches[0]
+                taken.add(matches[0].line)
+    return price_by_line
 
 
-def _rekey_events_by_matching_price_line(
-    books: Books, year: Year, lines: dict[LineKey, C]
-) -> dict[LineKey, C]:
-    """Keys quantities or was_ columns by the lines of the prices that they belong to."""
+def _keyed_by_price_line(books: Books, year: Year, lines: dict[LineKey, C]) -> dict[LineKey, C]:
+    """Keys quantities or predecessors by the lines of the prices that they belong to."""
     prices = schedule(books, year)
     if lines.keys() <= prices.keys():
         return lines
-    found = _latest_event_of_each_line(
-        _fill_in_class_and_code_from_price(books, year, each) for each in lines.values()
+    keyed = _latest_event_of_each_line(
+        _fill_in_class_and_code_from_price(books, year, event) for event in lines.values()
     )
-    if not prices or found.keys() <= prices.keys():
-        return found
+    if not prices or keyed.keys() <= prices.keys():
+        return keyed
     for line, price in _prices_of_reworded_quantities(books, year).items():
-        if line in found and price.line not in found:
-            event = found.pop(line).model_copy(update={"component": price.component})
-            found[price.line] = _copy_event_with_class_and_tariff(
-                event, price.tariff_class, price.tariff
-            )
-    return found
+        if line in keyed and price.line not in keyed:
+            event = keyed.pop(line).model_copy(update={"component": price.component})
+            keyed[price.line] = _with_class_and_tariff(event, price.tariff_class, price.tariff)
+    return keyed
 
 
 @cached_by_year
 def quantities(books: Books, year: Year, status: str) -> dict[LineKey, QuantityRecorded]:
     lines = books.distributor.recorded(year, None, QUANTITY).get(status, {})
-    return _rekey_events_by_matching_price_line(
-        books, year, cast(dict[LineKey, QuantityRecorded], lines)
-    )
+    return _keyed_by_price_line(books, year, cast(dict[LineKey, QuantityRecorded], lines))
 
 
 def named_predecessors(books: Books, year: Year) -> dict[LineKey, PredecessorNamed]:
     lines = books.distributor.latest(year, None, PREDECESSOR)
-    return _rekey_events_by_matching_price_line(
-        books, year, cast(dict[LineKey, PredecessorNamed], lines)
-    )
+    return _keyed_by_price_line(books, year, cast(dict[LineKey, PredecessorNamed], lines))
 
 
 @cached_by_year

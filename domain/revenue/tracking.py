@@ -1,6 +1,5 @@
 """Tracks a year in progress: what is billed, the year that implies, and the balance it leaves."""
 
-from functools import partial
 from typing import NamedTuple
 
 from domain.model.books import Books
@@ -10,7 +9,7 @@ from domain.revenue.assumed_books import AssumedBooks, charges_to_meet
 from domain.revenue.caps import revenue_cap
 from domain.revenue.months import Month, figures_by_month, monthly_shares
 from domain.revenue.tariff_revenue import tariff_revenue
-from domain.values.figures import Figure, lacking, total
+from domain.values.figures import Figure, lacking, notes_of, total, value_of
 from domain.values.items import (
     ACTUAL,
     CAPPED_ACCOUNTS,
@@ -22,8 +21,6 @@ from domain.values.items import (
 )
 from domain.values.months import month_in_words, months_of
 from domain.values.years import Year
-
-CAP = "cap"
 
 
 class TrackedMonth(NamedTuple):
@@ -48,9 +45,9 @@ class Progress(NamedTuple):
     to_date: Figure
     expected_to_date: Figure
     difference: Figure
-    implied: Figure
-    estimate: Figure | None
-    actual: Figure | None  # This is the actual for the whole year.
+    implied: Figure  # The year comes to this if the remaining months are as expected.
+    estimate: Figure | None  # The estimate and the actual are those recorded for the whole year.
+    actual: Figure | None
 
 
 class Tracking(NamedTuple):
@@ -82,63 +79,57 @@ def _whole_year_figure_at_status(
     return tariff_revenue(books, account, year, status) if item == "revenue" else None
 
 
-def _expected_yearly_amount_and_source(
+def _expected_amount_and_source(
     books: Books, account: str, year: Year, item: str
 ) -> tuple[Figure, str]:
+    """Gives what is expected for the whole year, and whether that is the forecast or the cap."""
     forecast = _whole_year_figure_at_status(books, account, year, item, FORECAST)
     if forecast and forecast.value is not None:
         return forecast, FORECAST
-    if item == "revenue":
-        cap = revenue_cap(books, account, year)
-        # Prices were set on the forecast expenditure, so a later estimate of it must not move this.
-        spent = _whole_year_figure_at_status(books, account, year, "expenditure", FORECAST)
-        is_set = spent and spent.value is not None and not books.has_ceased(account, year)
-        target = spent + cap.balancing if spent and is_set else cap.total
-        found, source = charges_to_meet(books, account, year, target), CAP
-    else:
-        found, source = (
-            books.missing_figure(year, account, item, f"forecast {item}", FORECAST),
-            FORECAST,
-        )
-    return found.with_notes(*(forecast.notes if forecast else ())), source
+    if item != "revenue":
+        missing = books.missing_figure(year, account, item, f"forecast {item}", FORECAST)
+        return missing.with_notes(*notes_of(forecast)), FORECAST
+    cap = revenue_cap(books, account, year)
+    target = cap.total
+    # Prices were set on the forecast expenditure, so a later estimate of it must not move this.
+    spent = _whole_year_figure_at_status(books, account, year, "expenditure", FORECAST)
+    if spent and spent.value is not None and not books.has_ceased(account, year):
+        target = spent + cap.balancing
+    return charges_to_meet(books, account, year, target).with_notes(*notes_of(forecast)), "cap"
 
 
 def progress(books: Books, account: str, year: Year, item: str) -> Progress:
-    where, whole = (
-        account_and_year(account, year),
-        partial(_whole_year_figure_at_status, books, account, year, item),
-    )
-    expected, expected_from = _expected_yearly_amount_and_source(books, account, year, item)
+    where = account_and_year(account, year)
+    expected, expected_from = _expected_amount_and_source(books, account, year, item)
     expected = expected.named(f"Expected {item}", where)
-    parts, shares_from = monthly_shares(books, year, account, item)
-    actuals, estimates = (
-        figures_by_month(books, year, account, item, s) for s in (ACTUAL, ESTIMATE)
-    )
+    shares, shares_from = monthly_shares(books, year, account, item)
+    actuals = figures_by_month(books, year, account, item, ACTUAL)
+    estimates = figures_by_month(books, year, account, item, ESTIMATE)
     months = []
-    for month, share in zip(months_of(year), parts, strict=True):
+    for month, share in zip(months_of(year), shares, strict=True):
         when, actual = account_and_year(account, month_in_words(month)), actuals.get(month)
         due, gap = (expected * share).named(f"Expected {item}", when), None
         if actual and not actual.absent:
             gap = (actual.amount - due).named(f"Actual less expected {item}", when)
         months.append(TrackedMonth(month, share, due, actual, estimates.get(month), gap))
     billed = [each for each in months if each.billed]
-    to_date = total(e.actual and e.actual.amount for e in billed)
+    to_date = total(actuals[each.month].amount for each in billed)
     to_date = to_date.named(f"Actual {item} to date", where)
     due_to_date = total(each.expected for each in billed).named(f"Expected {item} to date", where)
-    to_come = [each.share for each in months if not each.billed]
-    rest = expected * total(to_come) if billed else expected
+    shares_to_come = [each.share for each in months if not each.billed]
+    to_come = expected * total(shares_to_come) if billed else expected
     return Progress(
-        item,
-        months,
-        expected,
-        expected_from,
-        shares_from,
-        to_date,
-        due_to_date,
-        (to_date - due_to_date).named(f"Actual less expected {item} to date", where),
-        (to_date + rest if to_come else to_date).named(f"Implied {item}", where),
-        whole(ESTIMATE),
-        whole(ACTUAL),
+        item=item,
+        months=months,
+        expected=expected,
+        expected_from=expected_from,
+        shares_from=shares_from,
+        to_date=to_date,
+        expected_to_date=due_to_date,
+        difference=(to_date - due_to_date).named(f"Actual less expected {item} to date", where),
+        implied=(to_date + to_come if shares_to_come else to_date).named(f"Implied {item}", where),
+        estimate=_whole_year_figure_at_status(books, account, year, item, ESTIMATE),
+        actual=_whole_year_figure_at_status(books, account, year, item, ACTUAL),
     )
 
 
@@ -149,12 +140,12 @@ def track(recorded: Books, account: str, year: Year) -> Tracking:
     next_year = recorded.timeline.following(year)
     if recorded.framework.method(account, next_year) == LAG:
         next_year = recorded.timeline.following(next_year)
-    supposed = AssumedBooks(recorded, next_year)
-    for each in filter(None, (revenue, spent)):
-        if each.implied.value is not None:
-            status = ACTUAL if each.actual and each.actual.value is not None else ESTIMATE
-            supposed.assume(year, account, each.item, each.implied, "implied", status)
-    supposed.catch_up()
-    closing = account_year(supposed.books, account, year).closing
-    balancing = account_year(supposed.books, account, next_year).balancing
+    assumed = AssumedBooks(recorded, next_year)
+    for side in filter(None, (revenue, spent)):
+        if side.implied.value is not None:
+            status = ESTIMATE if value_of(side.actual) is None else ACTUAL
+            assumed.assume(year, account, side.item, side.implied, "implied", status)
+    assumed.catch_up()
+    closing = account_year(assumed.books, account, year).closing
+    balancing = account_year(assumed.books, account, next_year).balancing
     return Tracking(account, year, revenue, spent, closing, next_year, balancing)

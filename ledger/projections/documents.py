@@ -1,7 +1,5 @@
 """Works out the documents that the projections hold. Replayed answers use the same ones."""
 
-from collections.abc import Iterator
-
 from domain.model.books import Books
 from domain.revenue.accounts import AccountYear, account_year, carried_balance, carried_year
 from domain.revenue.balances import first_restated_year, latest_year, unreturned_balances
@@ -23,7 +21,7 @@ def _line_item_documents(side: StatementSide) -> list[Document]:
     ]
 
 
-def _account_year_column_document(books: Books, row: AccountYear) -> Document:
+def _column_document(books: Books, row: AccountYear) -> Document:
     figures = {
         "year": str(row.year),
         "status": row.status,
@@ -49,10 +47,6 @@ def _account_year_column_document(books: Books, row: AccountYear) -> Document:
 
 def _cap_document(books: Books, account: str, year: Year) -> Document:
     cap, change = revenue_cap(books, account, year), cpi_change(books, year)
-    rates = account_year(books, account, year).wacc.value, change.figure.value, change.base
-    if cap.approved:
-        fixed = books.approvals[year].fixed
-        rates = fixed.wacc, fixed.cpi_change, fixed.cpi_base
     period = books.framework.period(year)
     figures = {
         "rules": period.rules.name if period else None,
@@ -62,14 +56,22 @@ def _cap_document(books: Books, account: str, year: Year) -> Document:
         "total": cap.total.value,
         "approved": cap.approved,
         "terms": _line_item_documents(cap.allowed),
-        **dict(zip(("wacc", "cpi_change", "cpi_base"), rates, strict=True)),
+        "wacc": account_year(books, account, year).wacc.value,
+        "cpi_change": change.figure.value,
+        "cpi_base": change.base,
     }
-    shown = [] if cap.approved or change.figure.value is None else [change.figure]
-    twice = metering_capped_twice(books, year) if account == METERING else []
-    doubted = doubts_on(books, [cap.total, cap.aar])
-    doubted += doubts_on_period(books, year) if cap.allowed.total.value is None else []
-    doubted += [each for each in differences_in(books, year, account) if each not in doubted]
-    return {"figures": figures, "findings": (*doubted, *notes_of(cap.total, *shown), *twice)}
+    if cap.approved:
+        fixed = books.approvals[year].fixed
+        figures |= {"wacc": fixed.wacc, "cpi_change": fixed.cpi_change, "cpi_base": fixed.cpi_base}
+    findings = doubts_on(books, [cap.total, cap.aar])
+    if cap.allowed.total.value is None:
+        findings += doubts_on_period(books, year)
+    findings += [each for each in differences_in(books, year, account) if each not in findings]
+    shows_current_cpi = not cap.approved and change.figure.value is not None
+    findings += notes_of(cap.total, change.figure if shows_current_cpi else None)
+    if account == METERING:
+        findings += metering_capped_twice(books, year)
+    return {"figures": figures, "findings": findings}
 
 
 def _balance_document(books: Books, account: str, year: Year, to_date: bool = False) -> Document:
@@ -84,48 +86,35 @@ def _balance_document(books: Books, account: str, year: Year, to_date: bool = Fa
         "outstanding": outstanding.value,
         "unreturned": [{"year": str(each), "value": part.value} for each, part in parts.items()],
     }
-    other_chain = [f._replace(severity="warning") for f in outstanding.notes] if parts else []
-    return {
-        "figures": figures,
-        "findings": (*doubts_on(books, [closing, outstanding]), *closing.notes, *other_chain),
-    }
+    findings = [*doubts_on(books, [closing, outstanding]), *closing.notes]
+    if parts:  # This year's balance is known, so a gap in the lag's other year is only a warning.
+        findings += [note._replace(severity="warning") for note in outstanding.notes]
+    return {"figures": figures, "findings": findings}
 
 
 def year_document(books: Books, account: str, year: Year) -> Document:
     row, since = account_year(books, account, year), first_restated_year(books, account, year)
-    restated = [restatement(books.name, account, since)] if since else []
+    carried = carried_year(books, account, year) if row.method == LAG else None
     return {
-        "proposed": _account_year_column_document(books, row),
+        "proposed": _column_document(books, row),
         "compliance": {"findings": closing_findings(books, account, year, fussy=False)},
-        "carried": _account_year_column_document(books, carried_year(books, account, year))
-        if row.method == LAG
-        else None,
+        "carried": _column_document(books, carried) if carried else None,
         "balance": _balance_document(books, account, year),
         "cap": _cap_document(books, account, year),
         "restated_from": str(since) if since else None,
-        "findings": restated,
+        "findings": [restatement(books.name, account, since)] if since else [],
     }
 
 
 def summary_document(books: Books) -> Document:
-    return {
-        "name": books.name,
-        "years": [str(year) for year in books.timeline.years],
-        "accounts": {
-            account: {
-                "first": str(first),
-                "balance": _balance_document(
-                    books, account, latest_year(books, account), to_date=True
-                ),
-            }
-            for account, first in books.first_years.items()
-        },
+    accounts = {
+        account: {
+            "first": str(first),
+            "balance": _balance_document(books, account, latest_year(books, account), to_date=True),
+        }
+        for account, first in books.first_years.items()
     }
-
-
-def account_years(books: Books) -> Iterator[tuple[str, Year]]:
-    for account, first in books.first_years.items():
-        yield from ((account, year) for year in books.timeline.years if year >= first)
+    return {"name": books.name, "years": list(map(str, books.timeline.years)), "accounts": accounts}
 
 
 def project(books: Books) -> Projection:
@@ -133,6 +122,8 @@ def project(books: Books) -> Projection:
         return Projection(books.distributor.id, None, {})
     years = {
         (account, str(year)): encode(year_document(books, account, year))
-        for account, year in account_years(books)
+        for account, first in books.first_years.items()
+        for year in books.timeline.years
+        if year >= first
     }
     return Projection(books.distributor.id, encode(summary_document(books)), years)

@@ -1,13 +1,10 @@
-"""Reads the projections' tables, which have a JSON document for each
-distributor and account-year.
-"""
+"""Reads the projections' tables: a JSON document for each distributor, and each account-year."""
 
 import json
 from decimal import Decimal
 from typing import Any, NamedTuple
 
 from domain.values import cures
-from domain.values.cures import Rebuild
 from domain.values.decimals import all_digits
 from domain.values.findings import Finding, Place, StoreError, error
 from ledger.store.chain import Head, projected_up_to
@@ -27,10 +24,7 @@ _DECIMAL_KEYS = {
 
 
 def _decimal_or_cure_as_json(value: Decimal | cures.Cure) -> object:
-    """Turns a Decimal or a cure into JSON.
-
-    A cure stays data, as each shell spells it differently.
-    """
+    """A cure is stored as data, because each shell spells its command differently."""
     if isinstance(value, Decimal):
         return all_digits(value)
     return {type(value).__name__: list(vars(value).values())}
@@ -48,11 +42,11 @@ class Projection(NamedTuple):
 
 
 def _decode_finding(stored: list[Any]) -> Finding:
-    severity, text, cure, code, event, place, stands = stored
+    severity, text, cure, code, event, place, is_doubt = stored
     if cure:
         [(kind, fields)] = cure.items()
         cure = getattr(cures, kind)(*fields)
-    return Finding(severity, text, cure, code, event, place and Place(*place), stands)
+    return Finding(severity, text, cure, code, event, place and Place(*place), is_doubt)
 
 
 def _decode_decimals_and_findings(fields: Document) -> Document:
@@ -67,9 +61,8 @@ def _decode_document(text: str) -> Document:
     try:
         return dict(json.loads(text, object_hook=_decode_decimals_and_findings))
     except (ValueError, TypeError, ArithmeticError, LookupError, AttributeError):
-        raise StoreError(
-            error("A projection is damaged.", Rebuild(), code="projection-damaged")
-        ) from None
+        damaged = error("A projection is damaged.", cures.Rebuild(), code="projection-damaged")
+        raise StoreError(damaged) from None
 
 
 def is_current(transaction: Transaction, head: Head) -> bool:
@@ -77,19 +70,17 @@ def is_current(transaction: Transaction, head: Head) -> bool:
 
 
 def read_summaries(transaction: Transaction) -> list[Document]:
-    return [
-        _decode_document(text)
-        for (text,) in transaction.select("SELECT document FROM distributors")
-    ]
+    rows = transaction.select("SELECT document FROM distributors")
+    return [_decode_document(text) for (text,) in rows]
 
 
-def _read_distributor_summary_json(transaction: Transaction, distributor_id: str) -> str | None:
+def _read_summary_json(transaction: Transaction, distributor_id: str) -> str | None:
     rows = transaction.select("SELECT document FROM distributors WHERE id = :id", id=distributor_id)
     return rows[0][0] if rows else None
 
 
 def read_summary(transaction: Transaction, distributor_id: str) -> Document | None:
-    text = _read_distributor_summary_json(transaction, distributor_id)
+    text = _read_summary_json(transaction, distributor_id)
     return None if text is None else _decode_document(text)
 
 
@@ -112,9 +103,7 @@ def read_stored(transaction: Transaction, distributor_id: str) -> Projection:
         id=distributor_id,
     )
     years = {(account, year): text for account, year, text in rows}
-    return Projection(
-        distributor_id, _read_distributor_summary_json(transaction, distributor_id), years
-    )
+    return Projection(distributor_id, _read_summary_json(transaction, distributor_id), years)
 
 
 def stored_ids(transaction: Transaction) -> set[str]:

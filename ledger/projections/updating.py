@@ -14,13 +14,13 @@ from ledger.store.tables import account_years, distributors, projected_head
 from ledger.store.transactions import Transaction
 
 
-def _save_projection(transaction: Transaction, projected: Projection) -> None:
+def _save_projection(transaction: Transaction, projection: Projection) -> None:
     execute = transaction.connection.execute
-    execute(delete(account_years).where(account_years.c.distributor_id == projected.id))
-    execute(delete(distributors).where(distributors.c.id == projected.id))
-    if projected.summary:
-        transaction.insert(distributors, [(projected.id, projected.summary)])
-    rows = ((projected.id, *key, text) for key, text in projected.years.items())
+    execute(delete(account_years).where(account_years.c.distributor_id == projection.id))
+    execute(delete(distributors).where(distributors.c.id == projection.id))
+    if projection.summary:
+        transaction.insert(distributors, [(projection.id, projection.summary)])
+    rows = ((projection.id, *key, text) for key, text in projection.years.items())
     transaction.insert(account_years, rows)
 
 
@@ -30,8 +30,8 @@ def _store_last_projected_event(transaction: Transaction, head: Head) -> None:
 
 
 def save_projections(transaction: Transaction, head: Head, ready: Mapping[str, Projection]) -> None:
-    for projected in ready.values():
-        _save_projection(transaction, projected)
+    for projection in ready.values():
+        _save_projection(transaction, projection)
     _store_last_projected_event(transaction, head)
 
 
@@ -47,10 +47,10 @@ def project_all(
     transaction.connection.execute(delete(distributors))
     names = history.distributor_names()
     for name in track(names, "Projecting", len(names)):
-        known = (ready or {}).get(name)
-        _save_projection(
-            transaction, known or project(Books(history.distributor(name), history.reference))
-        )
+        projection = (ready or {}).get(name)
+        if projection is None:
+            projection = project(Books(history.distributor(name), history.reference))
+        _save_projection(transaction, projection)
     _store_last_projected_event(transaction, head)
 
 

@@ -1,1 +1,1 @@
-"""The ledger's methods return these types: each command's JSON, with figures as Decimal."""
+"""The ledger's methods return these types. Each is a command's JSON, with figures as Decimal."""

@@ -1,13 +1,8 @@
-"""These are the results of `balance`, `account`, `cap` and `status`."""
+"""Defines the results of `balance`, `account`, `cap` and `status`."""
 
 from typing import TypedDict
 
-from ledger.results.common import (
-    AccountAnswer,
-    Amount,
-    Answer,
-    YearAnswer,
-)
+from ledger.results.common import AccountAnswer, Amount, Answer, YearAnswer
 
 
 class Unreturned(TypedDict):
@@ -22,7 +17,7 @@ class Balance(TypedDict):
     status: str | None
     closing: Amount
     outstanding: Amount
-    # Under the two-year lag, these are the parts of what is outstanding.
+    # Under the two-year lag, what is outstanding comes from up to two years.
     unreturned: list[Unreturned]
 
 
@@ -84,6 +79,6 @@ class Signature(TypedDict):
 
 class Status(YearAnswer):
     approved: bool
-    doubts: int  # This counts the figures in doubt.
+    doubts: int  # So many figures are in doubt.
     ready: bool
     signatures: list[Signature]

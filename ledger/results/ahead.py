@@ -1,4 +1,4 @@
-"""These are the results of `track` and `outlook`."""
+"""Defines the results of `track` and `outlook`."""
 
 from typing import TypedDict
 
@@ -7,32 +7,32 @@ from ledger.results.common import AccountAnswer, Amount, YearAnswer
 
 class Month(TypedDict):
     month: str
-    share: Amount  # This is the month's share of the year's figure.
+    share: Amount  # The months' shares add up to 1.
     expected: Amount
     actual: Amount
     estimate: Amount
     billed: bool  # The month has the actual of every line, so it counts to date.
-    difference: Amount  # This is actual less expected, once the month is billed.
+    difference: Amount  # Once the month is billed, its difference is actual less expected.
 
 
 class Progress(TypedDict):
     months: list[Month]
-    expected: Amount  # This is the figure expected for the whole year.
-    expected_from: str  # This is "forecast" or "cap".
-    shares_from: str  # This is "monthly forecasts", "last year's actuals" or "days".
+    expected: Amount  # The expected, implied and estimated figures are for the whole year.
+    expected_from: str  # The source is "forecast" or "cap".
+    shares_from: str  # The source is "monthly forecasts", "last year's actuals" or "days".
     to_date: Amount
     expected_to_date: Amount
     difference: Amount
     implied: Amount
-    estimate: Amount  # This is the estimate that is recorded, if any.
+    estimate: Amount  # The estimate is None unless one is recorded.
 
 
 class Track(AccountAnswer, Progress):
-    """`track` returns this. The fields that it takes from Progress are about the revenue."""
+    """The fields that this result inherits from Progress are about the revenue."""
 
-    expenditure: Progress | None  # This is None unless the expenditure has actual months.
+    expenditure: Progress | None  # Expenditure is tracked only if it has actual months.
     closing: Amount
-    next_year: str  # Under the two-year lag, this is the year after next.
+    next_year: str  # The balance is returned in this year, which under the lag is two years on.
     next_balancing: Amount
     commands: list[str]  # Run in order, these record the implied figures as the estimates.
 
@@ -45,11 +45,12 @@ class YearAhead(TypedDict):
     balancing: Amount
     total: Amount
     closing: Amount
-    change: Amount  # This is the change in the total since last year, as a fraction.
-    assumed: list[str]  # These are the keys whose figures rest on an assumption.
-    base_total: Amount  # This and the next three are None unless there is a scenario.
+    change: Amount  # The total has changed by this fraction since last year.
+    assumed: list[str]  # The figures under these keys rest on an assumption.
+    # With no scenario, the rest are None. A difference is the scenario less the base case.
+    base_total: Amount
     base_closing: Amount
-    difference: Amount  # This is `total` less `base_total`.
+    difference: Amount
     closing_difference: Amount
 
 
@@ -66,4 +67,4 @@ class Outlook(YearAnswer):
     scenario: bool
     years: list[YearAhead]
     assumptions: list[Assumption]
-    base_assumptions: list[Assumption]  # This is empty unless there is a scenario.
+    base_assumptions: list[Assumption]  # The list is empty unless there is a scenario.

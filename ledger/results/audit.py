@@ -1,6 +1,4 @@
-"""These are the results of the auditor's commands, such as `log`,
-`explain`, `verify` and `check`.
-"""
+"""Defines the results of the auditor's commands, such as `log`, `explain` and `verify`."""
 
 from decimal import Decimal
 from typing import NotRequired, TypedDict
@@ -45,17 +43,14 @@ class BalanceMoved(TypedDict):
 
 
 class Write(Provenance):
-    """A write is all that one command recorded.
-
-    `event` is its first, and `source` names its files.
-    """
+    """A write is all that one command recorded. `event` is its first event."""
 
     distributor: str | None
     events: list[int]
     changes: list[ChangeMade]
     effects: list[BalanceMoved]
-    settled: bool  # It moved the balance of a year with actuals that an approval relied on.
-    same_person: list[str]  # Each says that whoever made it also confirmed or approved it.
+    settled: bool  # The write moved a balance, based on actuals, that an approval relied on.
+    same_person: list[str]  # Each says that the writer also confirmed or approved the write.
 
 
 class Log(Answer):
@@ -116,7 +111,7 @@ class TieOut(TypedDict):
 
 
 class Actual(TypedDict):
-    """This is one actual figure, or all the months or quantities of an item that one write gave."""
+    """Describes one actual figure, or all the months or quantities of an item from one write."""
 
     events: list[int]
     year: str

@@ -1,4 +1,4 @@
-"""These are the results of `bridge`, which says why the caps and bills moved."""
+"""Defines the results of `bridge`, which says why the caps and bills moved."""
 
 from typing import TypedDict
 
@@ -13,7 +13,7 @@ class Cause(TypedDict):
 
 
 class CapChange(TypedDict):
-    """This is an account's cap last year and this year, both at an annual rate."""
+    """Holds an account's cap last year and this year, both at an annual rate."""
 
     account: str
     before: Amount

@@ -1,4 +1,4 @@
-"""These types are parts of every result."""
+"""Defines the parts that many results share."""
 
 from collections.abc import Iterable
 from decimal import Decimal
@@ -11,6 +11,8 @@ Amount = Decimal | None
 
 
 class Mark(TypedDict):
+    """Identifies a point in the ledger's history."""
+
     event: int
     hash: str
 
@@ -29,6 +31,7 @@ def mark(event: int, hash: str) -> Mark:
 
 
 def as_messages(findings: Iterable[Finding | PrintableFinding]) -> list[Message]:
+    """Converts findings for a result, and drops repeats."""
     unique = {each.message: each for each in map(as_printable, findings)}
     return [
         Message(
@@ -68,12 +71,14 @@ class Provenance(TypedDict):
 
 
 class Node(Provenance):
+    """A node is one figure of an explanation, with the figures that it is worked out from."""
+
     label: str
     value: Amount
     unit: str
     formula: str | None
-    approved: str | None  # This year's approval fixed the figure, so its working is as of then.
-    caveat: str | None  # This says why an approved figure has no working.
+    approved: str | None  # The approval of this year fixed the figure, and its working.
+    caveat: str | None  # The caveat says why an approved figure has no working.
     attachments: list[Provenance]
-    cut: bool  # The inputs are left out, or stand earlier in the tree.
+    cut: bool  # The inputs are left out, or are shown earlier in the tree.
     inputs: list["Node"]

@@ -1,10 +1,8 @@
-"""These are the results of the queries on the register of tariff-class assignments."""
+"""Defines the results of the queries on the register of tariff-class assignments."""
 
 from typing import TypedDict
 
-from ledger.results.common import (
-    Answer,
-)
+from ledger.results.common import Answer
 
 Customer = TypedDict(
     "Customer", {"nmi": str, "class": str, "ground": str, "notice": str, "effective": str}

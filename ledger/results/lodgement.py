@@ -1,4 +1,4 @@
-"""These are the results of `submit`."""
+"""Defines the results of `submit`."""
 
 from typing import TypedDict
 
@@ -6,7 +6,7 @@ from ledger.results.common import Mark, Message
 
 
 class VersionChange(TypedDict):
-    kind: str  # It is input, cap, price, bill, claim or document.
+    kind: str  # The kind is input, cap, price, bill, claim or document.
     figure: str
     old: str | None
     new: str | None
@@ -19,7 +19,7 @@ class Submitted(TypedDict):
     version: int
     event: int  # This event records the version.
     files: list[str]
-    changes: list[VersionChange]  # These are since the version before it.
+    changes: list[VersionChange]  # The changes are those since the previous version.
     recorded: int
     head: Mark
     undo: str | None

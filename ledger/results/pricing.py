@@ -1,20 +1,16 @@
-"""These are the results of `tariffs`, `propose`, `bills`, `prices` and `quote`."""
+"""Defines the results of `tariffs`, `propose`, `bills`, `prices` and `quote`."""
 
 from decimal import Decimal
 from typing import TypedDict
 
 from ledger.results.accounts import Term
 from ledger.results.ahead import Assumption
-from ledger.results.common import (
-    Amount,
-    Node,
-    YearAnswer,
-)
+from ledger.results.common import Amount, Node, YearAnswer
 
 
 class RevenueTest(TypedDict):
     account: str
-    lines: list[Term]  # These add up to the forecast.
+    lines: list[Term]  # The lines add up to the forecast.
     forecast: Amount
     cap: Amount
     headroom: Amount
@@ -43,22 +39,19 @@ class Limit(TypedDict):
 
 class RuleTest(TypedDict):
     rule: str
-    state: str | None  # It is met, binding or broken, or None if the rule could not be tested.
+    state: str | None  # A rule is met, binding or broken. None means that it couldn't be tested.
     sentence: str
 
 
 class BesideIndicative(TypedDict):
-    """This sets a price beside its indicative one.
-
-    Both are summed over the accounts, in one unit.
-    """
+    """Compares a price with its indicative one. Both are summed over the accounts, in one unit."""
 
     tariff: str
     component: str
     unit: str
     indicative: Amount
     price: Amount
-    change: Amount  # This is the difference, as a fraction of the indicative price's size.
+    change: Amount  # The difference is given as a fraction of the indicative price's size.
     proposal: str  # The proposal for this year gave the indicative price.
 
 
@@ -66,7 +59,7 @@ class CapTests(YearAnswer):
     revenue: list[RevenueTest]
     side_constraints: list[ClassTest]
     limits: list[Limit]
-    verdict: str  # This is "complies", "breach", "no verdict" or "partial".
+    verdict: str  # The verdict is "complies", "breach", "no verdict" or "partial".
 
 
 class Tariffs(CapTests):
@@ -90,7 +83,7 @@ class Season(Component):
     months: int | None
 
 
-# This is a class's revenue in one account, at last year's prices (`start`) and at those proposed.
+# A class's revenue in one account is given at last year's prices (`start`) and at those proposed.
 ClassChange = TypedDict(
     "ClassChange",
     {"account": str, "class": str, "start": Amount, "proposed": Decimal, "change": Amount},
@@ -124,7 +117,7 @@ class Change(TypedDict):
     before: Amount
     after: Amount
     change: Amount
-    rate: Amount  # This is the change, as a fraction of `before`.
+    rate: Amount  # The rate is the change as a fraction of `before`.
 
 
 class AccountBill(Change):
@@ -147,12 +140,9 @@ class Bills(YearAnswer):
 
 
 class Option(TypedDict):
-    """This is one policy option's outcome.
+    """Holds one policy option's outcome. If it has no prices, only `conflict` is filled in."""
 
-    Without prices its lists are empty, except `conflict`.
-    """
-
-    option: str | None  # It is None for the rules that name no option.
+    option: str | None  # None stands for the rules that name no option.
     prices: list[ProposedPrice]
     revenue: list[RevenueTest]
     changes: list[ClassChange]
@@ -164,7 +154,7 @@ class Option(TypedDict):
 
 class MainPrice(Component):
     unit: str
-    before: Amount  # This is last year's price, summed over the accounts.
+    before: Amount  # Last year's price is summed over the accounts.
 
 
 class Comparison(YearAnswer):

@@ -1,11 +1,8 @@
-"""These are the results of the commands that record, and of `layout`."""
+"""Defines the results of the commands that record, and of `layout`."""
 
 from typing import NotRequired, TypedDict
 
-from ledger.results.common import (
-    Mark,
-    Message,
-)
+from ledger.results.common import Mark, Message
 
 
 class Change(TypedDict):
@@ -22,10 +19,10 @@ class Written(TypedDict):
     changes: list[Change]
     undo: str | None  # This command reverses the write.
     findings: list[Message]
-    understood: NotRequired[list[str]]  # These say how each part of an import's files was read.
+    understood: NotRequired[list[str]]  # Each line says how a part of a file was read.
 
 
 class Layout(TypedDict):
     files: list[str]
-    layout: str  # This is the layout as TOML.
+    layout: str  # The layout is written as TOML.
     findings: list[Message]

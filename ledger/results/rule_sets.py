@@ -1,4 +1,4 @@
-"""These are the results of `rules`."""
+"""Defines the results of `rules`."""
 
 from typing import TypedDict
 
@@ -11,10 +11,10 @@ class RuleSetRow(TypedDict):
     source: str | None
     year_kind: str
     years: int
-    file: str  # This is the text of the rule set's file.
+    file: str  # The file is given as its text, and not its path.
 
 
 class RuleSets(TypedDict):
     rule_sets: list[RuleSetRow]
-    as_of: Mark | None  # This is None where there is no ledger yet.
+    as_of: Mark | None  # None means that there is no ledger yet.
     findings: list[Message]
