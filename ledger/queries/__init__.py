@@ -1,1 +1,1 @@
-"""Each module here answers a query from a snapshot of the ledger."""
+"""These modules answer the queries, each from a snapshot of the ledger."""

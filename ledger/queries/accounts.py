@@ -1,11 +1,11 @@
 """Answers `balance`, `account` and `cap` from the documents of each account and year."""
 
-from collections.abc import Iterable
-from typing import NoReturn, cast
+from __future__ import annotations
 
-from domain.values.cures import (
-    Record,
-)
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, NoReturn, cast
+
+from domain.values.cures import Record
 from domain.values.findings import Finding, InputError, error, errors
 from domain.values.items import ACCOUNT_LABELS, LAG, parse_account
 from domain.values.names import listed
@@ -13,15 +13,22 @@ from domain.values.years import Timeline, Year, parse_year
 from ledger.boundary.arguments import parsed, year_of
 from ledger.projections.stored import Document
 from ledger.queries.snapshot import Snapshot
-from ledger.results import accounts as results
+
+if TYPE_CHECKING:
+    from ledger.results import accounts as results
 
 
 def refuse(findings: Iterable[Finding]) -> NoReturn:
+    """Raises the errors among these findings."""
     raise InputError(*errors(findings))
 
 
-def _timeline_from_summary(summary: Document, *also: Year) -> Timeline:
-    return Timeline([*map(parse_year, summary["years"]), *also])
+def timeline_of(summary: Document, *extra_years: Year) -> Timeline:
+    return Timeline([*map(parse_year, summary["years"]), *extra_years])
+
+
+def _first_year(summary: Document, account: str) -> Year:
+    return parse_year(summary["accounts"][account]["first"])
 
 
 def _no_account_error(summary: Document, account: str | None, year: Year | None = None) -> Finding:
@@ -38,12 +45,12 @@ def _no_account_error(summary: Document, account: str | None, year: Year | None 
 def find_account_year(
     snapshot: Snapshot, name: str, account: str, year: object
 ) -> tuple[Document, str, Year]:
-    """Checks that a distributor has this account, in this year."""
+    """Parses the account and the year, and checks that the distributor has them."""
     summary, account = snapshot.summary(name), parsed("account", parse_account, account)
-    wanted = year_of(summary["name"], _timeline_from_summary(summary), year)
+    wanted = year_of(summary["name"], timeline_of(summary), year)
     if account not in summary["accounts"]:
         raise InputError(_no_account_error(summary, account, wanted))
-    if wanted < (first := parse_year(summary["accounts"][account]["first"])):
+    if wanted < (first := _first_year(summary, account)):
         raise InputError(
             f"{summary['name']}'s {ACCOUNT_LABELS[account]} account starts in {first}. It has no "
             f"cap or revenue for {wanted}.",
@@ -52,30 +59,21 @@ def find_account_year(
     return summary, account, wanted
 
 
-def _balances_in_year(
-    snapshot: Snapshot, summary: Document, accounts: list[str], year: Year
-) -> dict[str, Document]:
-    if year not in (timeline := _timeline_from_summary(summary)).years and timeline.why_not_allowed(
-        year
-    ):
-        return {}
-    started = [a for a in accounts if parse_year(summary["accounts"][a]["first"]) <= year]
-    return {a: snapshot.year(summary["name"], a, year)["balance"] for a in started}
-
-
-def _balances_asked_for(
+def _balances_of_distributor(
     snapshot: Snapshot, summary: Document, account: str | None, year: object, is_named: bool
 ) -> dict[str, Document]:
-    """Gives one distributor's balances. `is_named` means that the user asked for it by name."""
+    """Gives each account's balance. Only a distributor that the user named must have them."""
     accounts = [a for a in summary["accounts"] if account in (None, a)]
     if is_named and not accounts:
         raise InputError(_no_account_error(summary, account))
     if year is None:
         return {a: summary["accounts"][a]["balance"] for a in accounts}
-    wanted = year_of(
-        summary["name"], _timeline_from_summary(summary) if is_named else Timeline(()), year
-    )
-    return _balances_in_year(snapshot, summary, accounts, wanted)
+    name, timeline = summary["name"], timeline_of(summary)
+    wanted = year_of(name, timeline if is_named else Timeline(()), year)
+    if wanted not in timeline.years and timeline.why_not_allowed(wanted):
+        return {}
+    started = [a for a in accounts if _first_year(summary, a) <= wanted]
+    return {a: snapshot.year(name, a, wanted)["balance"] for a in started}
 
 
 def balances(
@@ -84,12 +82,12 @@ def balances(
     account = account and parsed("account", parse_account, account)
     rows: list[results.Balance] = []
     findings: list[Finding] = []
-    for each in [name] if name else snapshot.names():
-        summary = snapshot.summary(each)
-        found = _balances_asked_for(snapshot, summary, account, year, is_named=bool(name))
-        for its_account, document in found.items():
+    for distributor in [name] if name else snapshot.names():
+        summary = snapshot.summary(distributor)
+        documents = _balances_of_distributor(snapshot, summary, account, year, is_named=bool(name))
+        for its_account, document in documents.items():
             row = {"distributor": summary["name"], "account": its_account, **document["figures"]}
-            rows.append(cast(results.Balance, row))
+            rows.append(cast("results.Balance", row))
             findings += document["findings"]
     if not rows and year is not None:
         raise InputError(
@@ -100,52 +98,51 @@ def balances(
     return {"balances": rows, **snapshot.answer(findings)}
 
 
-def _earlier_years_shown_in_proposal(
-    timeline: Timeline, first: Year, year: Year, own: Document, since: Year | None
+def _earlier_years_shown(
+    timeline: Timeline, first: Year, year: Year, document: Document, start: Year | None
 ) -> list[Year]:
-    """Lists the earlier years that the proposal for `year` shows."""
-    restated = own["restated_from"] and parse_year(own["restated_from"])
-    years = timeline.span(max(first, since or restated or timeline.previous(year, 2)), year)[:-1]
-    if own["proposed"]["figures"]["method"] == LAG and since is None:
-        return years[:-1]  # The two-year lag skips t-1.
-    return years
+    """Lists the earlier years that the proposal shows, or else all from the user's `start`."""
+    if start:
+        return timeline.span(max(first, start), year)[:-1]
+    restated = document["restated_from"] and parse_year(document["restated_from"])
+    years = timeline.span(max(first, restated or timeline.previous(year, 2)), year)[:-1]
+    return years[:-1] if _method_of(document) == LAG else years  # The two-year lag skips t-1.
+
+
+def _method_of(year_document: Document) -> str:
+    return str(year_document["proposed"]["figures"]["method"])
 
 
 def account_of(
-    snapshot: Snapshot, name: str, account: str, year: object, since: object
+    snapshot: Snapshot, name: str, account: str, year: object, from_year: object
 ) -> results.Account:
     summary, account, last = find_account_year(snapshot, name, account, year)
-    name, timeline = summary["name"], _timeline_from_summary(summary, last)
-    start = None if since is None else year_of(name, timeline, since)
+    name, timeline = summary["name"], timeline_of(summary, last)
+    start = None if from_year is None else year_of(name, timeline, from_year)
     if start and start > last:
         raise InputError(
             f"--from {start} is after {last}. Give an earlier year.", code="bad-argument"
         )
-    own = snapshot.year(name, account, last)
-    if own["proposed"]["figures"]["closing"] is None:
-        refuse(own["proposed"]["findings"])
-    first = parse_year(summary["accounts"][account]["first"])
+    year_t = snapshot.year(name, account, last)
+    if year_t["proposed"]["figures"]["closing"] is None:
+        refuse(year_t["proposed"]["findings"])
     columns, findings = [], []
-    for each in _earlier_years_shown_in_proposal(timeline, first, last, own, start):
-        document = snapshot.year(name, account, each)
-        if (
-            not start
-            and document["proposed"]["figures"]["method"] != own["proposed"]["figures"]["method"]
-        ):
+    for each in _earlier_years_shown(timeline, _first_year(summary, account), last, year_t, start):
+        earlier = snapshot.year(name, account, each)
+        if not start and _method_of(earlier) != _method_of(year_t):
             continue  # The two methods' columns don't follow on from each other.
-        if document["balance"]["figures"]["closing"] is None:
-            lacks = errors(document["balance"]["findings"])
+        if earlier["balance"]["figures"]["closing"] is None:
             findings += [
-                f._replace(severity="warning", text=f"{each} is left out. {f.text}")
-                for f in lacks[:1]
+                cause._replace(severity="warning", text=f"{each} is left out. {cause.text}")
+                for cause in errors(earlier["balance"]["findings"])[:1]
             ]
             continue
-        column = document["carried"] or document["proposed"]
+        column = earlier["carried"] or earlier["proposed"]
         columns.append(column["figures"])
         findings += column["findings"]
-    findings += [*own["proposed"]["findings"], *own["cap"]["findings"], *own["findings"]]
-    findings += own["compliance"]["findings"]
-    columns.append(own["proposed"]["figures"])
+    columns.append(year_t["proposed"]["figures"])
+    for part in (year_t["proposed"], year_t["cap"], year_t, year_t["compliance"]):
+        findings += part["findings"]
     return {
         "distributor": name,
         "account": account,
@@ -165,4 +162,4 @@ def cap_of(snapshot: Snapshot, name: str, account: str, year: object) -> results
         raise InputError(*doubts, *errors(cap["findings"]))
     heading = {"distributor": summary["name"], "account": account, "year": str(wanted)}
     answer = snapshot.answer([*cap["findings"], *document["findings"]])
-    return cast(results.Cap, {**heading, **cap["figures"], **answer})
+    return cast("results.Cap", {**heading, **cap["figures"], **answer})

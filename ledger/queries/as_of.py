@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from datetime import UTC, date, datetime
 from typing import TYPE_CHECKING
 
@@ -14,7 +15,6 @@ from ledger.store.transactions import Transaction
 
 if TYPE_CHECKING:
     from domain.model.aggregates import Aggregate
-    from domain.model.events import ProposalSubmitted, YearApproved
     from ledger.application import History
 
 Point = int | str | date | datetime
@@ -45,96 +45,85 @@ def _last_event_recorded_by_time(transaction: Transaction, head: Head, text: str
 
 def _distributors_with_event_topic(history: History, topic: str) -> list[Aggregate]:
     events = map(history.mapper.to_domain_event, history.oldest_first(topic))
-    return list(
-        map(history.aggregate_of, {event.originator_id: event for event in events}.values())
-    )
+    one_event_each = {event.originator_id: event for event in events}
+    return [history.aggregate_of(event) for event in one_event_each.values()]
 
 
-def _sole_distributor_with_event_for_year(
-    history: History,
-    kind: type[YearApproved | ProposalSubmitted],
-    year: str,
-    distributor: str | None,
-) -> Aggregate:
-    """Finds the one distributor that has an approval of the year, or a submitted version of it."""
-    holders: list[Aggregate] = (
-        [history.distributor(distributor)]
-        if distributor
-        else _distributors_with_event_topic(history, kind.TOPIC)
-    )
-    counting = [(h, e.year) for h in holders for e in h.effective_events() if isinstance(e, kind)]
-    found = list(dict.fromkeys(holder for holder, its_year in counting if its_year == year))
-    noun, state = (
-        ("approval", "Approved") if kind.TOPIC == "year-approved" else ("submission", "Submitted")
-    )
-    if len(found) > 1:
-        names = listed(each.name for each in found)
-        text = f"{names} each have their own {noun} of {year}. Name one distributor."
-        raise InputError(text, code="bad-moment")
-    if not found:
-        years = listed(sorted({its_year for _, its_year in counting})) or "none"
-        raise InputError(
-            f"{distributor or 'The ledger'} has no {noun} of {year}. {state} years: {years}.",
-            code="bad-moment",
-        )
-    return found[0]
-
-
-def _parse_approved_or_submitted_year(moment: str, text: str) -> str:
-    try:
-        return str(parse_year(text))
-    except ValueError as fault:
-        raise InputError(f"{moment}:{text} needs a year. {fault}", code="bad-moment") from None
-
-
-def _event_at_submission(
-    transaction: Transaction, head: Head, text: str, distributor: str | None
-) -> int:
-    from domain.model.events import ProposalSubmitted
-    from domain.review.submissions import submissions
+def _distributor_and_year_of_point(
+    transaction: Transaction, head: Head, prefix: str, year_text: str, name: str | None
+) -> tuple[Aggregate, str]:
+    """Finds the one distributor that has approved or submitted the year, as `prefix` says."""
+    from domain.model.events import ProposalSubmitted, YearApproved
     from ledger.application import History
 
-    typed, has_version, wanted = (part.strip() for part in text.partition(":"))
-    year = _parse_approved_or_submitted_year("submitted", typed)
-    holder = _sole_distributor_with_event_for_year(
-        History(transaction, head), ProposalSubmitted, year, distributor
+    try:
+        year = str(parse_year(year_text))
+    except ValueError as fault:
+        raise InputError(f"{prefix}:{year_text} needs a year. {fault}", code="bad-moment") from None
+    kind: type[YearApproved | ProposalSubmitted]
+    kind, noun = YearApproved, "approval"
+    if prefix == "submitted":
+        kind, noun = ProposalSubmitted, "submission"
+    history = History(transaction, head)
+    candidates: Sequence[Aggregate] = (
+        [history.distributor(name)] if name else _distributors_with_event_topic(history, kind.TOPIC)
     )
-    versions = {f"v{each.version}": each.number for each in submissions(holder, year)}
+    years_of = {
+        each: {event.year for event in each.effective_events() if isinstance(event, kind)}
+        for each in candidates
+    }
+    matches = [each for each in candidates if year in years_of[each]]
+    if len(matches) == 1:
+        return matches[0], year
+    if matches:
+        names = listed(each.name for each in matches)
+        text = f"{names} each have their own {noun} of {year}. Name one distributor."
+    else:
+        years = listed(sorted(set[str]().union(*years_of.values()))) or "none"
+        text = f"{name or 'The ledger'} has no {noun} of {year}. {prefix.title()} years: {years}."
+    raise InputError(text, code="bad-moment")
+
+
+def _event_of_submission(transaction: Transaction, head: Head, text: str, name: str | None) -> int:
+    """Finds the event of a submission, which `text` gives as 2026-27 or 2026-27:v2."""
+    from domain.review.submissions import submissions
+
+    year, has_version, wanted = (part.strip() for part in text.partition(":"))
+    distributor, year = _distributor_and_year_of_point(transaction, head, "submitted", year, name)
+    versions = {f"v{each.version}": each.number for each in submissions(distributor, year)}
     if not has_version:
         return max(versions.values())
     if (wanted := f"v{wanted.removeprefix('v')}") not in versions:
-        text = f"{holder.name}'s {year} proposal has no {wanted}. Give {listed(versions, 'or')}."
-        raise InputError(text, code="bad-moment")
+        raise InputError(
+            f"{distributor.name}'s {year} proposal has no {wanted}. Give {listed(versions, 'or')}.",
+            code="bad-moment",
+        )
     return versions[wanted]
 
 
-def _event_at_approval(
-    transaction: Transaction, head: Head, text: str, distributor: str | None
+def _event_of_approval(
+    transaction: Transaction, head: Head, year: str, name: str | None
 ) -> tuple[int, list[Finding]]:
+    """Finds the year's latest approval, and warns if there was an earlier one."""
     from domain.model.events import YearApproved
-    from ledger.application import History
 
-    year = _parse_approved_or_submitted_year("approved", text)
-    holder = _sole_distributor_with_event_for_year(
-        History(transaction, head), YearApproved, year, distributor
-    )
+    distributor, year = _distributor_and_year_of_point(transaction, head, "approved", year, name)
     approvals = [
-        e.number for e in holder.events.values() if type(e) is YearApproved and e.year == year
+        e.number for e in distributor.events.values() if type(e) is YearApproved and e.year == year
     ]
-    latest = max(number for number in approvals if number not in holder.undone)
+    latest = max(number for number in approvals if number not in distributor.undone)
     if not (earlier := [number for number in approvals if number < latest]):
         return latest, []
-    said = (
+    text = (
         f"approved:{year} is now event {latest}, because that year was reopened or its approval "
         f"undone. It was approved before, in event {listed(earlier)}. To stand at the first "
         f"approval, and see what changed in between, give {earlier[0]} in its place."
     )
-    return latest, [
-        warning(said, code="moment-moved", event=earlier[0], place=account_place(None, year))
-    ]
+    place = account_place(None, year)
+    return latest, [warning(text, code="moment-moved", event=earlier[0], place=place)]
 
 
-def _event_number_of_verified_head(transaction: Transaction, head: Head, text: str) -> int:
+def _event_of_verified_head(transaction: Transaction, head: Head, text: str) -> int:
     from ledger.store.kept_head import parse_head
 
     kept = parse_head(text, "a head")
@@ -147,6 +136,7 @@ def find_point(
     transaction: Transaction, head: Head, point: Point, distributor: str | None
 ) -> tuple[Head, list[Finding]]:
     text = fold(point.isoformat("T", "microseconds") if isinstance(point, datetime) else str(point))
+    after_prefix = text.partition(":")[2].strip()
     findings: list[Finding] = []
     if re.fullmatch(r"-?[0-9]{1,18}", text):
         number = int(text)
@@ -157,14 +147,11 @@ def find_point(
                 code="bad-moment",
             )
     elif re.fullmatch(r"[1-9][0-9]*:\w{8,}", text):
-        number = _event_number_of_verified_head(transaction, head, text)
+        number = _event_of_verified_head(transaction, head, text)
     elif text.startswith("approved:"):
-        year = text.removeprefix("approved:").strip()
-        number, findings = _event_at_approval(transaction, head, year, distributor)
+        number, findings = _event_of_approval(transaction, head, after_prefix, distributor)
     elif text.startswith("submitted:"):
-        number = _event_at_submission(
-            transaction, head, text.removeprefix("submitted:"), distributor
-        )
+        number = _event_of_submission(transaction, head, after_prefix, distributor)
     else:
         number = _last_event_recorded_by_time(transaction, head, text)
     return read_head(transaction, number), findings

@@ -27,25 +27,23 @@ def traced_bill(bill: Bill) -> dict[str, Any]:
 
 
 def listed_bills(
-    books: Books, year: Year, customers: Path | None = None
+    books: Books, year: Year, customers: Path | None
 ) -> tuple[list[Bill], list[Finding]]:
     """Gives the bills of the customers in a file, or else the average and recorded typical ones."""
     if customers is None:
         return average_and_typical_bills(books, year)
     from ledger.readers.pipeline import read_customers
 
-    uses, said = read_customers(customers)
-    found, findings = typical_bills(books, year, uses)
-    return found, said + findings
+    uses, file_findings = read_customers(customers)
+    typical, findings = typical_bills(books, year, uses)
+    return typical, file_findings + findings
 
 
 def bills(snapshot: Snapshot, name: str, year: object, customers: Path | None) -> results.Bills:
     books, wanted = snapshot.books_for(name, year)
-    found, findings = listed_bills(books, wanted, customers)
-    doubted = doubts_on(books, (bill.total.change for bill in found))
+    shown, findings = listed_bills(books, wanted, customers)
+    doubts = doubts_on(books, (bill.total.change for bill in shown))
     return {
-        "bills": [untraced(traced_bill(bill)) for bill in found],
-        "distributor": books.name,
-        "year": str(wanted),
-        **snapshot.answer([*doubted, *findings, *lost_prices(books, wanted)]),
+        "bills": [untraced(traced_bill(bill)) for bill in shown],
+        **snapshot.year_answer(books, wanted, [*doubts, *findings, *lost_prices(books, wanted)]),
     }

@@ -11,22 +11,19 @@ from ledger.queries.snapshot import Path, Snapshot
 from ledger.results import bridge as results
 
 
-def _cause_of_change_as_result(each: Cause) -> results.Cause:
+def _cause_as_result(cause: Cause) -> results.Cause:
     return {
-        "account": each.account,
-        "cause": each.cause,
-        "label": each.label,
-        "amount": each.amount.value,
+        "account": cause.account,
+        "cause": cause.cause,
+        "label": cause.label,
+        "amount": cause.amount.value,
     }
 
 
 def _bills_if_priced(
     books: Books, year: Year, customers: Path | None
 ) -> tuple[list[Bill], list[Finding]]:
-    """Gives the bills, or a note that there are none yet.
-
-    It refuses only if a file asked for them.
-    """
+    """Gives the bills, or a note of why there are none. With a file of customers, it refuses."""
     try:
         return listed_bills(books, year, customers)
     except InputError as fault:
@@ -40,22 +37,21 @@ def _bills_if_priced(
 
 def bridge(snapshot: Snapshot, name: str, year: object, customers: Path | None) -> results.Bridge:
     books, wanted = snapshot.books_for(name, year)
-    caps, of_caps = cap_bridges(books, wanted)
-    found, of_bills = _bills_if_priced(books, wanted, customers)
-    bills, unsplit = bill_bridges(books, wanted, found, caps)
-    if not (caps or any(each.causes for each in bills)):
+    caps, cap_findings = cap_bridges(books, wanted)
+    bills, bill_findings = _bills_if_priced(books, wanted, customers)
+    split_bills, split_findings = bill_bridges(books, wanted, bills, caps)
+    if not (caps or any(each.causes for each in split_bills)):
         last = books.timeline.previous(wanted)
         text = f"{books.name} has no cap or bill that is known for both {last} and {wanted}."
         raise InputError(
-            error(text, code="figure-lacking", place=account_place(None, wanted)), *of_caps
+            error(text, code="figure-lacking", place=account_place(None, wanted)), *cap_findings
         )
-    changes = [*(cap.change.change for cap in caps.values()), *(b.total.change for b in found)]
+    changes = [*(cap.change.change for cap in caps.values()), *(b.total.change for b in bills)]
+    findings = [*doubts_on(books, changes), *cap_findings, *bill_findings, *split_findings]
     return {
         "distributor": books.name,
         "year": str(wanted),
-        "caps": [
-            _cause_of_change_as_result(cause) for cap in caps.values() for cause in cap.causes
-        ],
+        "caps": [_cause_as_result(cause) for cap in caps.values() for cause in cap.causes],
         "totals": [
             {"account": account, "before": cap.change.before.value, "after": cap.change.after.value}
             for account, cap in caps.items()
@@ -66,9 +62,9 @@ def bridge(snapshot: Snapshot, name: str, year: object, customers: Path | None) 
                 "tariff": bill.tariff,
                 "before": bill.total.before.value,
                 "after": bill.total.after.value,
-                "causes": list(map(_cause_of_change_as_result, causes)),
+                "causes": list(map(_cause_as_result, causes)),
             }
-            for bill, causes in bills
+            for bill, causes in split_bills
         ],
-        **snapshot.answer([*doubts_on(books, changes), *of_caps, *of_bills, *unsplit]),
+        **snapshot.answer(findings),
     }

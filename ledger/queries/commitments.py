@@ -1,4 +1,4 @@
-"""Sets a year's prices against the distributor's own policy, and its earlier indicative prices."""
+"""Compares a year's prices with the distributor's own policy, and its indicative prices."""
 
 from __future__ import annotations
 
@@ -27,6 +27,7 @@ def rule_results(tests: Iterable[RuleTest]) -> list[results.RuleTest]:
 
 
 def against_own_commitments(books: Books, year: Year) -> Commitments:
+    """Most distributors have neither, so the modules that test them are loaded only if needed."""
     if not books.distributor.tables:
         return Commitments([], [], [])
     from domain.pricing.indicative_prices import differences_from, latest_indicative

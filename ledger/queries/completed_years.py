@@ -1,7 +1,8 @@
-"""Credits a move in a balance to all of a year's months, though only the last one makes it."""
+"""Finds when a year gets its last month, so that `diff` can credit the move to all twelve."""
 
+from collections import defaultdict
 from decimal import Decimal
-from typing import cast
+from typing import NamedTuple, cast
 
 from domain.model.aggregates import Distributor
 from domain.model.counting import RecordedItem
@@ -12,21 +13,26 @@ from domain.values.years import parse_year
 from ledger.queries.replay import Replay, Step
 
 
-def _year_and_item_key(month: MonthRecorded) -> tuple[object, ...]:
+def _yearly_figure_key(month: MonthRecorded) -> tuple[object, ...]:
     return month.year, month.account, month.item, month.status
+
+
+class Completion(NamedTuple):
+    month_events: list[int]
+    text: str  # The text names the years that were completed, and is empty if none was.
 
 
 class CompletedYears:
     """Notices when a replayed step gives a year its last month.
 
-    Call `before` ahead of each step, and `completed` once it is applied.
+    Call `before` ahead of each step, and `completed_by` once it is applied.
     """
 
     def __init__(self, replay: Replay) -> None:
         self._replay = replay
-        self._months_of_incomplete_years: dict[tuple[object, ...], list[int]] = {}
+        self._months_of_incomplete_years: dict[tuple[object, ...], list[int]] = defaultdict(list)
 
-    def _years_total_if_months_complete(self, month: MonthRecorded) -> Decimal | None:
+    def _yearly_total_if_complete(self, month: MonthRecorded) -> Decimal | None:
         distributor = cast(Distributor, self._replay.aggregate_of(month))
         recorded = RecordedItem(distributor, parse_year(month.year), month.account, month.item)
         counted = recorded.at_status(month.status)
@@ -36,26 +42,17 @@ class CompletedYears:
         return counted.figure.value if from_months else None
 
     def before(self, step: Step) -> None:
-        for month in step:
-            if (
-                isinstance(month, MonthRecorded)
-                and self._years_total_if_months_complete(month) is None
-            ):
-                self._months_of_incomplete_years.setdefault(_year_and_item_key(month), []).append(
-                    month.number
-                )
+        for event in step:
+            if isinstance(event, MonthRecorded) and self._yearly_total_if_complete(event) is None:
+                self._months_of_incomplete_years[_yearly_figure_key(event)].append(event.number)
 
-    def completed(self, step: Step) -> tuple[list[int], str]:
-        """Gives the events of each year that this step completes, and those years in words."""
-        months, words = [], []
-        for key, last in {
-            _year_and_item_key(e): e for e in step if isinstance(e, MonthRecorded)
-        }.items():
-            if (
-                key in self._months_of_incomplete_years
-                and (amount := self._years_total_if_months_complete(last)) is not None
-            ):
-                months += self._months_of_incomplete_years.pop(key)
+    def completed_by(self, step: Step) -> Completion:
+        last_months = {_yearly_figure_key(e): e for e in step if isinstance(e, MonthRecorded)}
+        month_events, texts = [], []
+        for key, last in last_months.items():
+            was_incomplete = key in self._months_of_incomplete_years
+            if was_incomplete and (amount := self._yearly_total_if_complete(last)) is not None:
+                month_events += self._months_of_incomplete_years.pop(key)
                 subject = f"{account_and_year(last.account, last.year)} {last.status} {last.item}"
-                words.append(f"{subject}, now that it has every month: {dollars(amount)}")
-        return months, "; ".join(words)
+                texts.append(f"{subject}, now that it has every month: {dollars(amount)}")
+        return Completion(month_events, "; ".join(texts))

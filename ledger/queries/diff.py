@@ -13,16 +13,16 @@ from domain.values.names import counted, fold
 from domain.values.years import Year
 from ledger.queries.accounts import find_account_year, refuse
 from ledger.queries.as_of import Point
-from ledger.queries.completed_years import CompletedYears
+from ledger.queries.completed_years import CompletedYears, Completion
 from ledger.queries.provenance import provenance, summary_in
 from ledger.queries.replay import (
+    FollowedFigure,
     Replay,
     Step,
-    Tally,
-    closing_measure,
+    as_steps,
+    closing_formula,
     events_in_order,
-    measured,
-    steps,
+    figure_if_account_exists,
 )
 from ledger.queries.snapshot import Snapshot
 from ledger.results import audit as results
@@ -39,9 +39,9 @@ class _AccountDiff:
         history, self._replay = events_in_order(books), Replay(books.name, year)
         self._replay.apply(event for event in history if event.number <= start)
         self._later_events = [event for event in history if event.number > start]
-        self._measure = closing_measure(account, year, self._replay.books, books)
-        self.before = self._replay.figure(self._measure, account, year)
-        self.after = measured(books, self._measure, account, year)
+        self._closing_formula = closing_formula(account, year, self._replay.books, books)
+        self.before = self._replay.figure(self._closing_formula, account, year)
+        self.after = figure_if_account_exists(books, self._closing_formula, account, year)
         self.findings = [*doubts_on(books, [self.after]), *self.after.notes]
         if self.before.value is None and self.after.value is not None:
             text = (
@@ -52,46 +52,45 @@ class _AccountDiff:
 
     def _may_move_balance(self, event: events.Event) -> bool:
         accounts = (None, self._account, JSA if self._account == DUOS else None)
-        if getattr(event, "account", None) not in accounts:
-            return False
-        return could_move_balance_of(event, self._year) and not isinstance(
-            event, events.BalancingApproved
+        return (
+            getattr(event, "account", None) in accounts
+            and not isinstance(event, events.BalancingApproved)
+            and could_move_balance_of(event, self._year)
         )
 
-    def _describe_effect_on_balance(
-        self, causes: Step, amount: Decimal, months: list[int], of_months: str
+    def _effect_as_result(
+        self, causes: Step, amount: Decimal, completion: Completion
     ) -> results.Effect:
-        """Describes one effect. `months` are the events of any year that the causes completed, and
-        `of_months` names that year.
-        """
+        """Names any years that were completed, or else the last cause, and counts the rest."""
+        months, head = completion.month_events, self._snapshot.head.number
         others = [event.number for event in causes if event.number not in months]
-        last = self._snapshot.head.number
-        text = of_months or summary_in(self._snapshot.history, causes[-1])
-        if more := len(others) - (not of_months):
-            text += f", with {counted(more, 'other event')}"
+        text, unnamed = completion.text, len(others)
+        if not text:
+            text, unnamed = summary_in(self._snapshot.history, causes[-1]), unnamed - 1
+        if unnamed:
+            text += f", with {counted(unnamed, 'other event')}"
         return {
-            **provenance(causes[-1], last),
-            "events": [number for number in sorted([*months, *others]) if number <= last],
+            **provenance(causes[-1], head),
+            "events": [number for number in sorted([*months, *others]) if number <= head],
             "summary": text,
             "effect": amount,
         }
 
     def _replay_effects_on_balance(self, before: Decimal) -> Iterator[results.Effect]:
-        tally, years = Tally(before), CompletedYears(self._replay)
-        for step in steps(self._later_events, self._may_move_balance):
+        balance, years = FollowedFigure(before), CompletedYears(self._replay)
+        for step in as_steps(self._later_events, self._may_move_balance):
             causes = list(filter(self._may_move_balance, step))
             years.before(causes)
             self._replay.apply(step)
-            months = years.completed(causes)
-            value = self._replay.figure(self._measure, self._account, self._year).value
-            if (move := tally.move(causes, value)) and move.amount:
-                yield self._describe_effect_on_balance(move.causes or step, move.amount, *months)
+            completion = years.completed_by(causes)
+            value = self._replay.figure(self._closing_formula, self._account, self._year).value
+            if (move := balance.move_to(value, causes)) and move.amount:
+                yield self._effect_as_result(move.causes or step, move.amount, completion)
 
     def result(self) -> results.AccountDiff:
-        before, after = self.before.value, self.after.value
-        changes = (
-            [] if before is None or after is None else list(self._replay_effects_on_balance(before))
-        )
+        before, after, changes = self.before.value, self.after.value, []
+        if before is not None and after is not None:
+            changes = list(self._replay_effects_on_balance(before))
         return {"account": self._account, "before": before, "after": after, "changes": changes}
 
 
@@ -101,11 +100,12 @@ def _diff_of_all_accounts(
     """Compares every account. One that lacks a balance at either end is named in a finding."""
     from ledger.queries.writes import writes_since
 
-    (books, wanted), start = snapshot.books_for(name, year), snapshot.start_of(since, name)
-    kept = {*books.accounts_in(wanted), *books.at_event(start.number).accounts_in(wanted)}
-    if not kept:
+    books, wanted = snapshot.books_for(name, year)
+    start = snapshot.start_of(since, name)
+    now_or_then = {*books.accounts_in(wanted), *books.at_event(start.number).accounts_in(wanted)}
+    if not now_or_then:
         raise InputError(f"{books.name} has no account in {wanted}.", code="no-account")
-    accounts = [account for account in ACCOUNTS if account in kept]
+    accounts = [account for account in ACCOUNTS if account in now_or_then]
     diffs = [_AccountDiff(snapshot, books, each, wanted, start.number) for each in accounts]
     return {
         "distributor": books.name,
@@ -124,13 +124,13 @@ def diff(
         return _diff_of_all_accounts(snapshot, name, year, since)
     _, account, wanted = find_account_year(snapshot, name, account, year)
     books, start = snapshot.books(name, wanted), snapshot.start_of(since, name)
-    found = _AccountDiff(snapshot, books, account, wanted, start.number)
-    if None in (found.before.value, found.after.value):
-        refuse(found.findings)
+    account_diff = _AccountDiff(snapshot, books, account, wanted, start.number)
+    if None in (account_diff.before.value, account_diff.after.value):
+        refuse(account_diff.findings)
     return results.Diff(
         distributor=books.name,
         year=str(wanted),
         since=mark(start.number, start.hash),
-        **found.result(),
-        **snapshot.answer(found.findings),
+        **account_diff.result(),
+        **snapshot.answer(account_diff.findings),
     )

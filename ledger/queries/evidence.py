@@ -33,7 +33,7 @@ class Document(NamedTuple):
 
 
 class Evidence:
-    """Finds events' documents in a snapshot. Share one, as it reads its lists only once."""
+    """Finds events' documents in a snapshot. It reads the list of kept files only once."""
 
     def __init__(self, snapshot: Snapshot) -> None:
         self._snapshot = snapshot
@@ -44,14 +44,16 @@ class Evidence:
 
     def documents(self, event: Event) -> list[Document]:
         """Lists an event's own file, and then its attachments, oldest first."""
-        found = []
+        documents = []
         for each in (event, *self._snapshot.history.attachments.to(event.number)):
             if each.file is not None and each.sha256:
                 kept = self._kept_files.get(each.sha256)
                 if each.kept and not kept:
                     raise kept_files.missing(each.number)
-                found.append(Document(each, each.file, each.sha256, kept.size if kept else None))
-        return found
+                documents.append(
+                    Document(each, each.file, each.sha256, kept.size if kept else None)
+                )
+        return documents
 
     def content(self, document: Document) -> bytes:
         """Reads a kept document, and checks its bytes against its SHA-256."""
@@ -60,23 +62,22 @@ class Evidence:
 
 def attachment_events(attachments: Attachments, numbers: Iterable[int]) -> list[Event]:
     """Lists the events that attach a document to one of these, or take such a document away."""
-    own, found = set(numbers), []
+    relevant, listed = set(numbers), []
     for event in attachments.events.values():
-        if own.intersection(
-            getattr(e, "attached_to", None) for e in events_targeted_by(attachments, event)
-        ):
-            own.add(event.number)
-            found.append(event)
-    return found
+        targets = events_targeted_by(attachments, event)
+        if any(getattr(target, "attached_to", None) in relevant for target in targets):
+            relevant.add(event.number)  # A document may itself have one attached.
+            listed.append(event)
+    return listed
 
 
 def _file_not_kept_warning(document: Document) -> Finding:
-    cure = "To keep it, import the same file again."
+    advice = "To keep it, import the same file again."
     if isinstance(document.event, FiguresRepeated):
-        cure = "It gave no new figure. To keep it, attach it to this event."
+        advice = "It gave no new figure. To keep it, attach it to this event."
     return warning(
         f"Event {document.event.number} came from {document.name} (SHA-256 {document.sha256}), "
-        f"which the ledger doesn't keep. {cure}",
+        f"which the ledger doesn't keep. {advice}",
         code="file-not-kept",
     )
 
@@ -93,13 +94,13 @@ def write_sources(snapshot: Snapshot, number: int, folder: Path, with_guess: boo
     evidence, event = Evidence(snapshot), snapshot.history.event(number)
     if not (documents := evidence.documents(event)):
         text = f"Event {number} ({summary(event)}) came from no file, and has nothing attached."
-        raise InputError(error(text, Attach(number), code="evidence-lacking"))
-    lacking = [_file_not_kept_warning(each) for each in documents if each.size is None]
-    if len(lacking) == len(documents):
-        raise InputError(*(finding._replace(severity="error") for finding in lacking))
+        raise InputError(error(text, Attach(number), code="evidence-not_kept"))
+    not_kept = [_file_not_kept_warning(each) for each in documents if each.size is None]
+    if len(not_kept) == len(documents):
+        raise InputError(*(finding._replace(severity="error") for finding in not_kept))
     files = [
         (each.safe_name, evidence.content(each)) for each in documents if each.size is not None
     ]
     if (layout := _layout_used_to_import_event(snapshot, event)) and (layout.file or with_guess):
         files.append((safe_name(f"{event.file}.layout.toml"), layout.text.encode()))
-    return {"files": write_beside_others(folder, files), **snapshot.answer(lacking)}
+    return {"files": write_beside_others(folder, files), **snapshot.answer(not_kept)}

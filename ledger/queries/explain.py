@@ -1,6 +1,5 @@
 """Answers `explain`, which shows a figure as a tree of formulas down to the events behind it."""
 
-from collections.abc import Iterable
 from operator import attrgetter
 from typing import NamedTuple
 
@@ -41,10 +40,10 @@ _FIGURE_ALIASES = {
     "closing_balance": "closing",
 }
 # Each year uses the one before it twice, so a tree with every repeat would double each year.
-_LARGEST_REPEATED_BRANCH = 200
-_MAXIMUM_DEPTH = 200
+_MAX_NODES_IN_REPEATED_BRANCH = 200
+_MAX_TREE_DEPTH = 200
 # Each approval has books of its own, and so a tree of its own.
-_MOST_NODES = 20_000
+_MAX_NODES_BEFORE_CUTTING_APPROVALS = 20_000
 
 
 class Step(NamedTuple):
@@ -57,12 +56,14 @@ class Step(NamedTuple):
 def _formula_text(figure: Figure) -> str | None:
     if figure.op == GIVEN:
         return None
-    # A figure that only renames another says which: its number alone would say nothing.
+    # A figure that only renames another gives that one's name, as its value would say nothing.
     renames = figure.op == SAME and named_inputs(figure) == [unwrapped(figure.inputs[0])]
     return formula(figure, attrgetter("title") if renames else format_figure)
 
 
 class Explainer:
+    """Explains figures. With `opens_approvals`, an approved one shows how it was worked out."""
+
     def __init__(
         self,
         books: Books,
@@ -93,10 +94,10 @@ class Explainer:
     def step(self, figure: Figure) -> Step:
         figure = unwrapped(figure)
         if figure not in self._step_cache:
-            self._step_cache[figure] = self._build_one_step_of_working(figure)
+            self._step_cache[figure] = self._build_step(figure)
         return self._step_cache[figure]
 
-    def _build_one_step_of_working(self, figure: Figure) -> Step:
+    def _build_step(self, figure: Figure) -> Step:
         approval = self._workings.approval(figure)
         working = self._workings.of(figure) if self._opens_approvals else None
         worked = working.figure if working and working.figure else figure
@@ -130,8 +131,11 @@ class Explainer:
         self._node_count += 1
         cut = bool(inputs) and (
             depth <= 0
-            or self._branch_sizes.get(figure, 0) > _LARGEST_REPEATED_BRANCH
-            or (node["approved"] is not None and self._node_count > _MOST_NODES)
+            or self._branch_sizes.get(figure, 0) > _MAX_NODES_IN_REPEATED_BRANCH
+            or (
+                node["approved"] is not None
+                and self._node_count > _MAX_NODES_BEFORE_CUTTING_APPROVALS
+            )
         )
         children = [] if cut else [self._build_explanation_tree(each, depth - 1) for each in inputs]
         if not cut:
@@ -139,7 +143,7 @@ class Explainer:
         return {**node, "cut": cut, "inputs": children}
 
 
-def row_as_balance_shows(books: Books, account: str, year: Year) -> AccountYear:
+def _row_as_balance_shows_it(books: Books, account: str, year: Year) -> AccountYear:
     """Gives the year as `balance` shows it, or failing that as its own proposal does."""
     if carried_balance(books, account, year).value is None:
         return account_year(books, account, year)
@@ -147,28 +151,17 @@ def row_as_balance_shows(books: Books, account: str, year: Year) -> AccountYear:
 
 
 def _explainable_figures(books: Books, account: str, year: Year) -> dict[str, Figure | None]:
-    row, cap = row_as_balance_shows(books, account, year), revenue_cap(books, account, year)
+    row, cap = _row_as_balance_shows_it(books, account, year), revenue_cap(books, account, year)
     figures: dict[str, Figure | None] = {name: getattr(row, name) for name in COLUMN_FIGURES}
     figures |= {"revenue": row.revenue.total, "allowed": row.allowed.total, "total": cap.total}
     figures |= {"aar": cap.aar, "cpi_change": cpi_change(books, year).figure}
     lines = (*row.revenue.lines, *row.allowed.lines)
     for item in dict.fromkeys(line.item for line in lines):
-        figures.setdefault(
-            item,
-            _named_sum_of_item_lines(
-                item, (each.figure for each in lines if each.item == item), account, year
-            ),
-        )
+        amount = total(line.figure for line in lines if line.item == item)
+        if not unwrapped(amount).label:
+            amount = amount.named(item, account_and_year(account, year))
+        figures.setdefault(item, amount)
     return figures
-
-
-def _named_sum_of_item_lines(
-    item: str, parts: Iterable[Figure], account: str, year: Year
-) -> Figure:
-    figure = total(parts)
-    return (
-        figure if unwrapped(figure).label else figure.named(item, account_and_year(account, year))
-    )
 
 
 def explain(
@@ -187,13 +180,12 @@ def explain(
         )
     if figure.value is None:
         refuse(figure.notes)
-    node = Explainer(books, snapshot.head.number, snapshot.history.attachments).node(
-        figure, _MAXIMUM_DEPTH if depth is None else min(depth, _MAXIMUM_DEPTH)
-    )
+    explainer = Explainer(books, snapshot.head.number, snapshot.history.attachments)
+    depth = _MAX_TREE_DEPTH if depth is None else min(depth, _MAX_TREE_DEPTH)
     return results.Explanation(
         distributor=summary["name"],
         account=account,
         year=str(wanted),
-        figure=node,
+        figure=explainer.node(figure, depth),
         **snapshot.answer([*doubts_on(books, [figure]), *figure.notes]),
     )

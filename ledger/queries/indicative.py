@@ -1,5 +1,6 @@
 """Answers `propose --to`, which gives indicative prices for the years after a proposal's own."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from domain.model.books import Books
@@ -40,17 +41,19 @@ class LaterYears(NamedTuple):
         ]
 
     def assumptions(self) -> list[Assumption]:
-        made = (each for year in self.years for each in year.assumptions)
-        return list(map(untraced, traced_assumptions(sorted(made, key=lambda each: each.year))))
+        assumptions = [each for year in self.years for each in year.assumptions]
+        assumptions.sort(key=lambda each: each.year)
+        return [untraced(each) for each in traced_assumptions(assumptions)]
 
 
-def _findings_on_indicative_year(each: IndicativeYear) -> list[Finding]:
-    findings = [finding for finding in each.proposal.findings if finding.severity != "note"]
-    findings = [f._replace(text=f"Indicative prices for {each.year}: {f.text}") for f in findings]
-    if each.quantities_of != each.year:
-        text = f"{each.year} has no forecast quantities, so those of {each.quantities_of} are used."
-        findings.append(note(text, code="assumed", place=account_place(None, each.year)))
-    return findings
+def _findings_on_indicative_year(indicative: IndicativeYear) -> Iterator[Finding]:
+    year, quantities_of = indicative.year, indicative.quantities_of
+    for finding in indicative.proposal.findings:
+        if finding.severity != "note":
+            yield finding._replace(text=f"Indicative prices for {year}: {finding.text}")
+    if quantities_of != year:
+        text = f"{year} has no forecast quantities, so those of {quantities_of} are used."
+        yield note(text, code="assumed", place=account_place(None, year))
 
 
 def later_years(
@@ -58,24 +61,19 @@ def later_years(
     year: Year,
     proposal: ProposedPrices,
     request: ProposalRequest,
-    asked: ProposeArguments,
+    arguments: ProposeArguments,
 ) -> LaterYears:
-    scenario = scenario_of(books, asked.cpi, asked.real_wacc, (), ())
-    years = books.timeline.span(year, end_of_outlook(books, year, asked.to, scenario))
-    found: list[IndicativeYear] = []
+    scenario = scenario_of(books, arguments.cpi, arguments.real_wacc, (), ())
+    years = books.timeline.span(year, end_of_outlook(books, year, arguments.to, scenario))
+    later = LaterYears([], list(scenario.warn_of_unusual_rates()))
     try:
         for each in indicative_years(proposal, years, scenario, capped_accounts, request):
-            found.append(each)
+            later.years.append(each)
+            later.findings.extend(_findings_on_indicative_year(each))
     except InputError as fault:
-        failed, reached = years[len(found) + 1], years[len(found)]
+        reached, failed = years[len(later.years)], years[len(later.years) + 1]
         text = (
             f"No indicative prices were found for {failed}. To do without them, stop at {reached}."
         )
         raise InputError(text, *fault.findings, code="not-ready") from None
-    return LaterYears(
-        found,
-        [
-            *scenario.warn_of_unusual_rates(),
-            *(f for each in found for f in _findings_on_indicative_year(each)),
-        ],
-    )
+    return later

@@ -2,17 +2,17 @@
 
 import sys
 from collections.abc import Iterable, Iterator
-from decimal import Decimal
 from itertools import islice, takewhile
 from typing import cast
 
 from domain.decisions.customers import CustomerRegister
 from domain.model import events
-from domain.values.findings import Finding, InputError, warning
+from domain.values.findings import InputError, warning
 from domain.values.items import parse_account
-from domain.values.years import Timeline, parse_quarter, parse_year
+from domain.values.years import parse_quarter, parse_year
 from ledger.application import History
 from ledger.boundary.arguments import parsed, year_of
+from ledger.queries.accounts import timeline_of
 from ledger.queries.as_of import Point
 from ledger.queries.evidence import attachment_events
 from ledger.queries.provenance import provenance, summary_in
@@ -23,42 +23,38 @@ from ledger.store.recorder import ChainedEvent
 
 
 def _events_newest_first(snapshot: Snapshot, name: str | None) -> Iterable[ChainedEvent]:
+    """Lists every event, or a distributor's with those of its customers and its attachments."""
     history = snapshot.history
     if not name:
         return history.newest_first()
-    distributor = snapshot.books(name).distributor
-    streams = (distributor.id, CustomerRegister(distributor.first_name).id)
-    stored = [event for stream in streams for event in history.recorder.select_events(stream)]
+    distributor, select_events = snapshot.books(name).distributor, history.recorder.select_events
+    register = CustomerRegister(distributor.first_name)
+    stored = [*select_events(distributor.id), *select_events(register.id)]
     attached = {e.number for e in attachment_events(history.attachments, (e.id for e in stored))}
-    stored += (
-        e for e in history.recorder.select_events(history.attachments.id) if e.id in attached
-    )
+    stored += [event for event in select_events(history.attachments.id) if event.id in attached]
     return sorted(stored, key=lambda event: -event.id)
 
 
 def _log_row(history: History, stored: ChainedEvent) -> results.Logged:
     event = history.mapper.to_domain_event(stored)
     about = history.event(event.retracts) if isinstance(event, events.Retracted) else event
-    text = summary_in(history, event)
-    fields = vars(about) | (
-        {"item": "balancing"} if isinstance(about, events.BalancingApproved) else {}
-    )
-    # An attachment is listed with the event that it supports.
-    if isinstance(about, events.DocumentAttached):
-        target = vars(history.event(about.attached_to))
-        fields = {key: target.get(key) for key in ("account", "year")}
-    value: Decimal | str | None = vars(event).get("value")
+    fields = vars(about)
+    if isinstance(about, events.BalancingApproved):
+        fields = fields | {"item": "balancing"}
+    elif isinstance(about, events.DocumentAttached):  # It is listed with the event it supports.
+        supported = vars(history.event(about.attached_to))
+        fields = {key: supported.get(key) for key in ("account", "year")}
     return {
         **provenance(event, history.head.number),
         "type": event.TOPIC,
-        "summary": text,
+        "summary": summary_in(history, event),
         "distributor": event.distributor,
         "account": fields.get("account"),
         "year": fields.get("year"),
         "item": fields.get("item"),
         "name": fields.get("name") or fields.get("nmi"),
         "status": fields.get("status"),
-        "value": value,
+        "value": vars(event).get("value"),
         "hash": stored.hash if stored.id <= history.head.number else None,
     }
 
@@ -72,29 +68,22 @@ def _parse_year_or_quarter(snapshot: Snapshot, name: str | None, text: object) -
     return str(parsed("year", parse_year, text))
 
 
-def _why_year_misfits_distributors(snapshot: Snapshot, period: str | None) -> list[str]:
-    """Says why a bare year can't be the year of some of the ledger's distributors."""
+def _why_calendar_year_is_ambiguous(snapshot: Snapshot, period: str | None) -> str | None:
+    """Names the first distributor whose years can't include this calendar year, and says why."""
     if not (period and period.isdigit()):
-        return []
-    timelines = {
-        name: Timeline(map(parse_year, snapshot.summary(name)["years"]))
-        for name in snapshot.names()
-    }
+        return None
     year = parse_year(period)
-    return [
-        f"{name}: {cause}"
-        for name, timeline in timelines.items()
-        if year not in timeline.years and (cause := timeline.why_not_allowed(year))
-    ]
+    for name in snapshot.names():
+        timeline = timeline_of(snapshot.summary(name))
+        if year not in timeline.years and (cause := timeline.why_not_allowed(year)):
+            return f"{name}: {cause}"
+    return None
 
 
 def _group_events_into_writes(
     snapshot: Snapshot, name: str | None, start: int, shown: list[events.Event], with_shared: bool
 ) -> list[results.Write]:
-    """Groups the shown events into writes.
-
-    `with_shared` adds each CPI or rule set that moved a balance.
-    """
+    """With `with_shared`, the writes include each CPI or rule set that moved a balance."""
     from ledger.queries.writes import Writes
 
     writes = Writes(snapshot, start)
@@ -116,13 +105,6 @@ def _events_matching_filters(
             yield stored, row
 
 
-def _refuse_or_warn_of_misfit_year(questions: list[str], has_events: bool) -> list[Finding]:
-    """Refuses a year that fits no distributor, and only warns if it has some events."""
-    if not has_events:
-        raise InputError(questions[0], code="bad-argument")
-    return [warning(questions[0], code="similar-name")]
-
-
 def log(
     snapshot: Snapshot,
     name: str | None,
@@ -136,17 +118,19 @@ def log(
     account = account and parsed("account", parse_account, account)
     period = None if year is None else _parse_year_or_quarter(snapshot, name, year)
     start = None if since is None else snapshot.start_of(since, name)
-    wanted = _events_matching_filters(snapshot, name, account, period, start.number if start else 0)
-    shown = list(islice(wanted, limit and min(limit, sys.maxsize)))[::-1]
-    questions = [] if name else _why_year_misfits_distributors(snapshot, period)
-    findings = (
-        _refuse_or_warn_of_misfit_year(questions, bool(shown) or any(wanted)) if questions else []
-    )
+    after = start.number if start else 0
+    matching = _events_matching_filters(snapshot, name, account, period, after)
+    shown = list(islice(matching, limit and min(limit, sys.maxsize)))[::-1]
+    findings = []
+    if not name and (ambiguity := _why_calendar_year_is_ambiguous(snapshot, period)):
+        if not (shown or any(matching)):
+            raise InputError(ambiguity, code="bad-argument")
+        findings.append(warning(ambiguity, code="similar-name"))
     answer = cast(results.Log, {"events": [row for _, row in shown], **snapshot.answer(findings)})
     if start:
         chosen = [snapshot.history.mapper.to_domain_event(stored) for stored, _ in shown]
         answer["since"] = mark(start.number, start.hash)
         answer["writes"] = _group_events_into_writes(
-            snapshot, name, start.number, chosen, limit is None
+            snapshot, name, after, chosen, with_shared=limit is None
         )
     return answer

@@ -22,8 +22,8 @@ from ledger.queries.snapshot import Snapshot
 from ledger.queries.untraced import untraced
 from ledger.results import ahead as results
 
-_MOST_YEARS = 30
-_FIGURE_KEYS = ("allowed", "balancing", "total", "closing", "change")
+_MAX_OUTLOOK_YEARS = 30
+_OUTLOOK_FIGURE_KEYS = ("allowed", "balancing", "total", "closing", "change")
 
 
 def last_year_of_period(books: Books, first: Year) -> Year:
@@ -37,30 +37,31 @@ def outlook_of(books: Books, first: Year, last: Year, scenario: Scenario) -> Out
     return outlook(books, accounts, first, last, scenario)
 
 
-def _difference_from_base_case(ours: Figure, base: Figure | None) -> Decimal | None:
-    if ours.value is None or base is None or base.value is None:
+def _difference_from_base_case(figure: Figure, base: Figure | None) -> Decimal | None:
+    if figure.value is None or base is None or base.value is None:
         return None
-    return EXACT.subtract(ours.value, base.value)
+    return EXACT.subtract(figure.value, base.value)
 
 
 def traced_year(row: YearAhead, base: YearAhead | None = None) -> dict[str, Any]:
-    figures = {key: getattr(row, key) for key in _FIGURE_KEYS}
-    marked = dict(figures)
+    figures = {key: getattr(row, key) for key in _OUTLOOK_FIGURE_KEYS}
+    base_total, base_closing = (base.total, base.closing) if base else (None, None)
+    figures_behind_keys = dict(figures)
     if base:
-        marked |= {"base_total": base.total, "base_closing": base.closing}
-        marked |= {"difference": row.total, "closing_difference": row.closing}
+        figures_behind_keys |= {"base_total": base_total, "base_closing": base_closing}
+        figures_behind_keys |= {"difference": row.total, "closing_difference": row.closing}
     return {
         "year": str(row.year),
         "account": row.account,
         "approved": row.approved,
         **figures,
-        "assumed": [key for key, figure in marked.items() if figure and is_assumed(figure)],
-        "base_total": base.total if base else None,
-        "base_closing": base.closing if base else None,
-        "difference": _difference_from_base_case(row.total, base.total if base else None),
-        "closing_difference": _difference_from_base_case(
-            row.closing, base.closing if base else None
-        ),
+        "assumed": [
+            key for key, figure in figures_behind_keys.items() if figure and is_assumed(figure)
+        ],
+        "base_total": base_total,
+        "base_closing": base_closing,
+        "difference": _difference_from_base_case(row.total, base_total),
+        "closing_difference": _difference_from_base_case(row.closing, base_closing),
     }
 
 
@@ -72,14 +73,15 @@ def traced_assumptions(assumptions: Iterable[Assumption]) -> list[dict[str, Any]
 
 
 def end_of_outlook(books: Books, first: Year, to: object, scenario: Scenario) -> Year:
-    last = (
-        last_year_of_period(books, first) if to is None else year_of(books.name, books.timeline, to)
-    )
+    if to is None:
+        last = last_year_of_period(books, first)
+    else:
+        last = year_of(books.name, books.timeline, to)
     if last < first:
         raise InputError(f"--to {last} is before {first}. Give a later year.", code="bad-argument")
-    if last.number - first.number >= _MOST_YEARS:
+    if last.number - first.number >= _MAX_OUTLOOK_YEARS:
         raise InputError(
-            f"An outlook covers at most {_MOST_YEARS} years. Give an earlier --to.",
+            f"An outlook covers at most {_MAX_OUTLOOK_YEARS} years. Give an earlier --to.",
             code="bad-argument",
         )
     if late := [year for year in scenario.changed_years if year > last]:
@@ -96,19 +98,19 @@ def outlook_answer(
 ) -> results.Outlook:
     books, first = snapshot.books_for(name, year)
     last = end_of_outlook(books, first, to, scenario)
-    found = outlook_of(books, first, last, scenario)
-    if not found.rows:
+    ahead = outlook_of(books, first, last, scenario)
+    if not ahead.rows:
         raise InputError(
             f"{books.name} has no account by {last}. An account needs its revenue, a WACC, and its "
             "cap or expenditure.",
             code="no-account",
         )
-    findings = outlook_findings(books, found)
-    lacks_a_cap = any(row.allowed.value is None for row in found.rows)
-    if lacks_a_cap or all(row.total.value is None for row in found.rows):
+    findings = outlook_findings(books, ahead)
+    lacks_a_cap = any(row.allowed.value is None for row in ahead.rows)
+    if lacks_a_cap or all(row.total.value is None for row in ahead.rows):
         refuse(findings)
-    if errors(of_scenario := scenario_findings(books, found, scenario)):
-        refuse(of_scenario)
+    if errors(scenario_faults := scenario_findings(books, ahead, scenario)):
+        refuse(scenario_faults)
     if to is None and books.framework.period(first) is None:
         text = f"No rules entry gives {first} a period, so the outlook ends with {last}."
         findings.append(note(text, books.record_cure(None, None, "rules"), code="rules-lacking"))
@@ -120,9 +122,9 @@ def outlook_answer(
         "scenario": base is not None,
         "years": [
             untraced(traced_year(row, base.rows[at] if base else None))
-            for at, row in enumerate(found.rows)
+            for at, row in enumerate(ahead.rows)
         ],
-        "assumptions": untraced(traced_assumptions(found.assumptions)),
+        "assumptions": untraced(traced_assumptions(ahead.assumptions)),
         "base_assumptions": untraced(traced_assumptions(base.assumptions)) if base else [],
-        **snapshot.answer([*of_scenario, *findings]),
+        **snapshot.answer([*scenario_faults, *findings]),
     }

@@ -22,7 +22,6 @@ from domain.values.years import Year
 from ledger.boundary.arguments import parsed
 from ledger.queries.as_of import Point
 from ledger.queries.evidence import Document, Evidence
-from ledger.queries.replay import measured
 from ledger.queries.snapshot import Snapshot
 from ledger.queries.writes import Writes, writes_since
 from ledger.results import audit as results
@@ -38,22 +37,19 @@ class TracedPosition(NamedTuple):
 
 
 def _parse_month_end(text: str) -> date:
-    """Parses a month's last day.
-
-    Unless the year leads, the day comes first, as Australians write it.
-    """
-    found = re.fullmatch(r"(?P<y>\d{4})-(?P<m>\d\d?)-(?P<d>\d\d?)", text.strip())
-    found = found or re.fullmatch(r"(?P<d>\d\d?)[ /-](?P<m>\w{1,9})[ /-](?P<y>\d{4})", text.strip())
-    month = found and (int(found["m"]) if found["m"].isdecimal() else month_number(found["m"]))
-    if not (found and month and month <= 12 and 1900 <= (year := int(found["y"])) <= 2999):
+    """Parses a month's last day. Unless the year leads, the day does, as Australians write it."""
+    parts = re.fullmatch(r"(?P<y>\d{4})-(?P<m>\d\d?)-(?P<d>\d\d?)", text.strip())
+    parts = parts or re.fullmatch(r"(?P<d>\d\d?)[ /-](?P<m>\w{1,9})[ /-](?P<y>\d{4})", text.strip())
+    month = parts and (int(parts["m"]) if parts["m"].isdecimal() else month_number(parts["m"]))
+    if not (parts and month and month <= 12 and 1900 <= (year := int(parts["y"])) <= 2999):
         raise ValueError("Give the last day of a month, as in 2026-12-31.")
     last = date(year, month, days_in(month_label(year, month)))
-    if int(found["d"]) != last.day:
+    if int(parts["d"]) != last.day:
         raise ValueError(f"A position is at a month's end. That month ends on {last}.")
     return last
 
 
-def _year_and_months_elapsed_at_date(books: Books, day: date) -> tuple[Year, int]:
+def _year_and_months_elapsed(books: Books, day: date) -> tuple[Year, int]:
     """Gives the distributor's year that holds the day, and how many of its months have passed."""
     month, year = day.year * 12 + day.month - 1, min(books.first_years.values(), default=None)
     if year is None or month < year.start:
@@ -64,13 +60,11 @@ def _year_and_months_elapsed_at_date(books: Books, day: date) -> tuple[Year, int
     return year, month - year.start + 1
 
 
-def _opening_balance_as_of_event(then: Books, account: str, year: Year, event: int) -> Figure:
-    where = account_and_year(account, year)
-    opening = measured(then, lambda *place: account_year(*place).opening, account, year).value
-    if opening is not None:
-        return input_figure(
-            opening, f"Opening balance as it stood at event {event}", where, MONEY, None
-        )
+def _opening_balance_at_event(then: Books, account: str, year: Year, event: int) -> Figure:
+    where, exists = account_and_year(account, year), account in then.accounts_in(year)
+    if exists and (opening := account_year(then, account, year).opening.value) is not None:
+        label = f"Opening balance as it stood at event {event}"
+        return input_figure(opening, label, where, MONEY, None)
     text = (
         f"{where} had no opening balance at event {event}, so how much of it is restated is "
         "unknown. Give a later --since."
@@ -83,41 +77,41 @@ def _positions_by_account(
 ) -> tuple[dict[str, Position], list[Finding]]:
     """Gives the accounts that have a position, and says why each of the others has none."""
     then = books.at_event(since, year) if since else None
-    found, lacks = {}, []
+    positions, faults = {}, []
     for account in books.accounts_in(year):
         if books.framework.method(account, year) == LAG:
             text = (
                 f"{books.name} keeps {account_and_year(account, year)} by the two-year lag, which "
                 "has no such position. `unders balance` gives what is outstanding."
             )
-            lacks.append(error(text, code="no-position", place=account_place(account, year)))
+            faults.append(error(text, code="no-position", place=account_place(account, year)))
         elif not is_only_price_capped(books, account, year):
-            earlier = (
-                _opening_balance_as_of_event(then, account, year, since) if then and since else None
-            )
-            parts = position(books, account, year, months, earlier)
+            earlier_opening = None
+            if then and since:
+                earlier_opening = _opening_balance_at_event(then, account, year, since)
+            parts = position(books, account, year, months, earlier_opening)
             if parts.closing.value is None:
-                lacks += errors(parts.closing.notes)
+                faults += errors(parts.closing.notes)
             else:
-                found[account] = parts
-    return found, lacks
+                positions[account] = parts
+    return positions, faults
 
 
-def _traced_revenue_reconciliation(each: RevenueTieOut) -> dict[str, Any]:
-    def gap(other: Figure | None, what: str) -> Figure | None:
-        if not (each.revenue and other):
+def _traced_revenue_reconciliation(tie_out: RevenueTieOut) -> dict[str, Any]:
+    def revenue_less(other: Figure | None, what: str) -> Figure | None:
+        if not (tie_out.revenue and other):
             return None
-        where = account_and_year(each.account, each.year)
-        return (each.revenue - other).named(f"Actual revenue less {what}", where)
+        where = account_and_year(tie_out.account, tie_out.year)
+        return (tie_out.revenue - other).named(f"Actual revenue less {what}", where)
 
-    return each._asdict() | {
-        "year": str(each.year),
-        "months_difference": gap(each.months, "its months"),
-        "quantities_difference": gap(each.quantities, "its quantities at their prices"),
+    return tie_out._asdict() | {
+        "year": str(tie_out.year),
+        "months_difference": revenue_less(tie_out.months, "its months"),
+        "quantities_difference": revenue_less(tie_out.quantities, "its quantities at their prices"),
     }
 
 
-def _key_grouping_actuals_into_rows(event: events.FigureEvent) -> tuple[object, ...]:
+def _actuals_row_key(event: events.FigureEvent) -> tuple[object, ...]:
     """Gives a key under which one write's months or quantities of an item share a row."""
     if not isinstance(event, events.MonthRecorded | events.QuantityRecorded):
         return (event.number,)
@@ -130,36 +124,35 @@ def _kinds_of_evidence(file: Document | None, has_attachments: bool) -> list[str
     return kinds or ["typing"]
 
 
-def _actual_with_its_evidence(
-    figures: list[events.FigureEvent], evidence: Evidence, last: int
+def _row_of_actuals(
+    figures: list[events.FigureEvent], evidence: Evidence, head: int
 ) -> results.Actual:
-    first, documents = figures[0], [each for e in figures for each in evidence.documents(e)]
+    first = figures[0]
+    documents = [document for event in figures for document in evidence.documents(event)]
     file = next((each for each in documents if not each.is_attachment), None)
     attached = list(dict.fromkeys(each.name for each in documents if each.is_attachment))
     kind = "monthly figure" if isinstance(first, events.MonthRecorded) else "component"
     item = f"{account_and_year(first.account, first.year)} actual {first.item}"
     return {
-        "events": [event.number for event in figures if event.number <= last],
+        "events": [event.number for event in figures if event.number <= head],
         "year": first.year,
-        "summary": f"{item}: {counted(len(figures), kind)}" if figures[1:] else summary(first),
+        "summary": f"{item}: {counted(len(figures), kind)}" if len(figures) > 1 else summary(first),
         "rests_on": _kinds_of_evidence(file, bool(attached)),
         "source": file.name if file else None,
         "attachments": attached,
     }
 
 
-def _actuals_with_their_evidence(
+def _actuals_with_evidence(
     snapshot: Snapshot, books: Books, years: list[Year]
 ) -> Iterator[results.Actual]:
     evidence = Evidence(snapshot)
     for year in years:
         rows: dict[object, list[events.FigureEvent]] = {}
         for event in actuals_in(books, year):
-            rows.setdefault(_key_grouping_actuals_into_rows(event), []).append(event)
-        yield from (
-            _actual_with_its_evidence(each, evidence, snapshot.head.number)
-            for each in rows.values()
-        )
+            rows.setdefault(_actuals_row_key(event), []).append(event)
+        for figures in rows.values():
+            yield _row_of_actuals(figures, evidence, snapshot.head.number)
 
 
 def _writes_to_list(
@@ -173,40 +166,36 @@ def _writes_to_list(
     return writes.listed(filter(writes.is_a_change, writes.follow(books, years)))
 
 
-def _revenue_reconciliations(books: Books, years: list[Year]) -> list[RevenueTieOut]:
-    found = (
-        tie_out_revenue(books, account, year)
-        for year in years
-        for account in books.accounts_in(year)
-    )
-    return list(filter(None, found))
-
-
 def traced_position(
     snapshot: Snapshot, name: str, on: str | date, since: Point | None
 ) -> TracedPosition:
     day = parsed("--on", _parse_month_end, on.date() if isinstance(on, datetime) else on)
-    year, months = _year_and_months_elapsed_at_date(snapshot.books(name), day)
+    year, months = _year_and_months_elapsed(snapshot.books(name), day)
     books = snapshot.books(name, year)
     start = None if since is None else snapshot.start_of(since, name)
-    last_audit = start.number if start else None
-    found, lacks = _positions_by_account(books, year, months, last_audit)
-    if not found:
+    start_event = start.number if start else None
+    positions, faults = _positions_by_account(books, year, months, start_event)
+    if not positions:
         none = error(f"{books.name} keeps no account in {year}.", code="no-account")
-        raise InputError(*lacks or [none])
+        raise InputError(*faults or [none])
     years = [books.timeline.previous(year), year]
-    tie_outs = _revenue_reconciliations(books, years)
+    tie_outs = [
+        tie_out
+        for each in years
+        for account in books.accounts_in(each)
+        if (tie_out := tie_out_revenue(books, account, each))
+    ]
     answer = {
         "distributor": books.name,
         "year": str(year),
         "on": day.isoformat(),
         "since": mark(start.number, start.hash) if start else None,
-        "accounts": [{"account": account, **parts._asdict()} for account, parts in found.items()],
-        "total": None if lacks else total_position(list(found.values()))._asdict(),
+        "accounts": [{"account": a, **parts._asdict()} for a, parts in positions.items()],
+        "total": None if faults else total_position(list(positions.values()))._asdict(),
         "tie_outs": list(map(_traced_revenue_reconciliation, tie_outs)),
-        "actuals": list(_actuals_with_their_evidence(snapshot, books, years)),
-        "writes": _writes_to_list(snapshot, books, year, last_audit),
+        "actuals": list(_actuals_with_evidence(snapshot, books, years)),
+        "writes": _writes_to_list(snapshot, books, year, start_event),
     }
-    figures = [figure for parts in found.values() for figure in parts]
-    doubted = doubts_on(books, [*figures, *(each.revenue for each in tie_outs)])
-    return TracedPosition(books, answer, [*lacks, *doubted, *notes_of(*figures)])
+    figures = [figure for parts in positions.values() for figure in parts]
+    doubts = doubts_on(books, [*figures, *(each.revenue for each in tie_outs)])
+    return TracedPosition(books, answer, [*faults, *doubts, *notes_of(*figures)])

@@ -19,7 +19,7 @@ from domain.revenue.tariff_revenue import season_of, tariff_revenue
 from domain.review.doubts import doubts_on
 from domain.values.findings import Finding, InputError
 from domain.values.items import FORECAST
-from domain.values.names import fold, tidy
+from domain.values.names import fold
 from domain.values.years import Year
 from ledger.boundary.arguments import Number, number_text, pairs_of, parsed, required_text
 from ledger.queries.commitments import rule_results
@@ -31,11 +31,11 @@ from ledger.readers.words.units import FRACTION
 from ledger.results import pricing as results
 
 Tilts = Mapping[str, Number] | Iterable[tuple[str, Number]]
-_MOST_DECIMALS = 12
+_MAX_PRICE_DECIMALS = 12
 
 
 class ProposeArguments(NamedTuple):
-    """These are `propose`'s arguments, as the caller gave them."""
+    """Holds the arguments of `propose`, as the caller gave them."""
 
     decimals: int
     hold: str | Iterable[str]
@@ -53,35 +53,26 @@ def _parse_class_tilt_rate(text: str, is_fraction: bool) -> Decimal:
     return parse_rate(text, FRACTION if is_fraction else None)
 
 
-def _parse_held_tariffs_and_class_tilts(hold: str | Iterable[str], tilt: Tilts) -> HoldsAndTilts:
+def _parse_holds_and_tilts(hold: str | Iterable[str], tilt: Tilts) -> HoldsAndTilts:
     """Parses the held tariffs and tilted classes. A rate given as a Decimal is a fraction."""
-    return HoldsAndTilts(
-        [required_text("A held tariff", n) for n in ([hold] if isinstance(hold, str) else hold)],
-        [
-            (
-                required_text("A tilted class", name),
-                parsed(
-                    f"tilt of {tidy(name)}",
-                    partial(_parse_class_tilt_rate, is_fraction=isinstance(rate, Decimal)),
-                    number_text(rate),
-                ),
-            )
-            for name, rate in pairs_of("tilt", tilt)
-        ],
-    )
+    names = [hold] if isinstance(hold, str) else hold
+    held, tilts = [required_text("A held tariff", name) for name in names], []
+    for name, rate in pairs_of("tilt", tilt):
+        name = required_text("A tilted class", name)
+        parse = partial(_parse_class_tilt_rate, is_fraction=isinstance(rate, Decimal))
+        tilts.append((name, parsed(f"tilt of {name}", parse, number_text(rate))))
+    return HoldsAndTilts(held, tilts)
 
 
 def _doubts_behind_proposal(books: Books, year: Year, proposal: ProposedPrices) -> list[Finding]:
-    """Gives the doubts behind a proposal and its starting prices,
-    as scaling could hide a slip in those.
-    """
-    found = doubts_on(proposal.books, proposal.tested.figures)
+    """Gives the doubts behind a proposal and its starting prices, where scaling may hide a slip."""
+    doubts = doubts_on(proposal.books, proposal.tested.figures)
     if proposal.starts_from == [year]:
-        found += doubts_on(
+        doubts += doubts_on(
             books, [tariff_revenue(books, a, year, FORECAST) for a in proposal.set_prices.scales]
         )
     recorded = books.distributor.events.keys() | books.reference.events.keys()
-    return list({each.event: each for each in found if each.event in recorded}.values())
+    return list({each.event: each for each in doubts if each.event in recorded}.values())
 
 
 def _load_solver() -> Solver:
@@ -90,24 +81,18 @@ def _load_solver() -> Solver:
     return ClarabelSolver()
 
 
-def request_of(books: Books, asked: ProposeArguments) -> ProposalRequest:
-    if not (isinstance(asked.decimals, int) and 0 <= asked.decimals <= _MOST_DECIMALS):
-        text = f"The decimals billed must be a whole number from 0 to {_MOST_DECIMALS}."
+def request_of(books: Books, arguments: ProposeArguments) -> ProposalRequest:
+    if not (isinstance(arguments.decimals, int) and 0 <= arguments.decimals <= _MAX_PRICE_DECIMALS):
+        text = f"The decimals billed must be a whole number from 0 to {_MAX_PRICE_DECIMALS}."
         raise InputError(text, code="bad-argument")
-    if asked.to is None and (asked.cpi, asked.real_wacc) != (None, None):
+    if arguments.to is None and (arguments.cpi, arguments.real_wacc) != (None, None):
         text = "--cpi and --real-wacc are assumed only for indicative prices. Add --to and a year."
         raise InputError(text, code="bad-argument")
-    option = (
-        None
-        if asked.option is None
-        else option_named(books, required_text("The option", asked.option))
-    )
-    return ProposalRequest(
-        _parse_held_tariffs_and_class_tilts(asked.hold, asked.tilt),
-        asked.decimals,
-        option,
-        _load_solver,
-    )
+    option = None
+    if arguments.option is not None:
+        option = option_named(books, required_text("The option", arguments.option))
+    holds_and_tilts = _parse_holds_and_tilts(arguments.hold, arguments.tilt)
+    return ProposalRequest(holds_and_tilts, arguments.decimals, option, _load_solver)
 
 
 def capped_accounts(books: Books, year: Year) -> list[str]:
@@ -133,16 +118,16 @@ def proposal_for(books: Books, year: Year, request: ProposalRequest) -> Proposed
         others = [each for each in doubts_on(books, caps) if each.event not in doubted]
         fault.findings = InputError(*fault.findings, *others).findings
         raise
-    found = _doubts_behind_proposal(books, year, proposal)
-    found += provisional_figures(books, year, proposal.tested.revenue)
-    return proposal._replace(findings=[*found, *proposal.findings])
+    doubts = _doubts_behind_proposal(books, year, proposal)
+    doubts += provisional_figures(books, year, proposal.tested.revenue)
+    return proposal._replace(findings=[*doubts, *proposal.findings])
 
 
 def component_of(each: TariffPriced) -> results.Component:
     return {"class": each.tariff_class, "tariff": each.tariff, "component": each.component}
 
 
-def _component_prices_as_result(each: TariffPriced) -> results.ProposedPrice:
+def _price_as_result(each: TariffPriced) -> results.ProposedPrice:
     return {
         **component_of(each),
         "unit": each.unit,
@@ -153,14 +138,14 @@ def _component_prices_as_result(each: TariffPriced) -> results.ProposedPrice:
     }
 
 
-def _days_and_months_of_seasonal_charges(books: Books, year: Year) -> Iterator[results.Season]:
+def _seasons_as_results(books: Books, year: Year) -> Iterator[results.Season]:
     for line, each in schedule(books, year).items():
         if any(season := season_of(books, year, quantities(books, year, FORECAST)[line])):
             yield {**component_of(each), "days": season.days, "months": season.months}
 
 
 def prices_in(proposal: ProposedPrices, year: Year) -> list[results.ProposedPrice]:
-    return [_component_prices_as_result(each) for each in schedule(proposal.books, year).values()]
+    return [_price_as_result(each) for each in schedule(proposal.books, year).values()]
 
 
 def revenue_in(proposal: ProposedPrices) -> list[results.RevenueTest]:
@@ -198,7 +183,7 @@ def proposed_prices_result(
         "option": option,
         "prices": prices_in(proposal, year),
         "starts_from": list(map(str, proposal.starts_from)),
-        "seasons": list(_days_and_months_of_seasonal_charges(books, year)),
+        "seasons": list(_seasons_as_results(books, year)),
         "changes": changes_in(proposal),
         "binding": binding_in(proposal),
         "rules": rule_results(proposal.set_prices.rules),

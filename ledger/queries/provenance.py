@@ -6,14 +6,14 @@ from ledger.application import History
 from ledger.results.common import Provenance
 
 
-def provenance(event: events.Event | None, last: int) -> Provenance:
-    """Says who recorded an event, when and from which file. One after `last` is only a what-if."""
+def provenance(event: events.Event | None, head: int) -> Provenance:
+    """Says who recorded an event, when and from which file. One after `head` is only a what-if."""
     source = None
     if event and event.file:
         sheet = f", sheet {event.sheet}" if event.sheet else ""
         row = f", row {event.row}" if event.row else ""
         source = f"{event.file}{sheet}{row} (SHA-256 {event.sha256})"
-    recorded = event if event and event.number <= last else None
+    recorded = event if event and event.number <= head else None
     return Provenance(
         event=recorded.number if recorded else None,
         recorded_at=recorded.recorded_at if recorded else None,

@@ -1,8 +1,11 @@
-"""Replays a distributor a step at a time, to find what each step did to a figure."""
+"""Replays a distributor a step at a time, to find what each step did to a figure.
+
+A step is a list of consecutive events that are applied together.
+"""
 
 from collections.abc import Callable, Iterable, Iterator
 from decimal import Decimal
-from itertools import groupby
+from itertools import groupby, zip_longest
 from operator import attrgetter
 from typing import Any, NamedTuple
 
@@ -24,15 +27,14 @@ from domain.values.items import LAG
 from domain.values.years import Year
 
 Step = list[events.Event]
-Measure = Callable[[Books, str, Year], Figure]
+Formula = Callable[[Books, str, Year], Figure]  # A formula takes an account and a year.
 _KINDS_REPLAYED_TOGETHER = (events.ComponentEvent, events.MonthRecorded)
 
 
 def events_in_order(books: Books) -> list[events.Event]:
     """Lists the distributor's events with those that all distributors share."""
-    return [
-        event for _, event in sorted((books.reference.events | books.distributor.events).items())
-    ]
+    by_number = books.reference.events | books.distributor.events
+    return [by_number[number] for number in sorted(by_number)]
 
 
 def as_writes(history: Iterable[events.Event]) -> Iterator[Step]:
@@ -40,9 +42,11 @@ def as_writes(history: Iterable[events.Event]) -> Iterator[Step]:
     return (list(write) for _, write in groupby(history, attrgetter("recorded_at", "by")))
 
 
-def _are_replayed_as_one_step(event: events.Event, following: events.Event) -> bool:
-    """Tells whether two events are replayed as one step: one file's tariffs or months, of which
-    half mean nothing, or approvals under today's formulas, which move no balance.
+def _belong_in_one_step(event: events.Event, following: events.Event) -> bool:
+    """Tells whether nothing is learnt by stopping between two events.
+
+    Half of a file's tariffs or months means nothing, and an approval under the current formulas
+    moves no balance.
     """
     if type(event) is events.YearApproved and event.formulas == FORMULAS:
         return type(following) in (events.BalancingApproved, events.YearApproved)
@@ -51,39 +55,33 @@ def _are_replayed_as_one_step(event: events.Event, following: events.Event) -> b
     )
 
 
-def steps(later: list[events.Event], matters: Callable[[events.Event], bool]) -> Iterator[Step]:
-    """Splits events into steps,
-    each ending at an event that `matters` to the figure being followed.
-    """
+def as_steps(history: Step, may_move_figure: Callable[[events.Event], bool]) -> Iterator[Step]:
+    """Splits events into steps, each ending at an event that may move the figure being followed."""
     step: Step = []
-    for event, following in zip(later, [*later[1:], None], strict=False):
+    for event, following in zip_longest(history, history[1:]):
         step.append(event)
-        if following is None or (
-            matters(event) and not _are_replayed_as_one_step(event, following)
-        ):
+        if not following or (may_move_figure(event) and not _belong_in_one_step(event, following)):
             yield step
             step = []
 
 
-def as_proposed(books: Books, account: str, year: Year) -> Figure:
-    """Measures the closing balance as a proposal shows it, which may assume that the cap is met."""
+def _closing_as_proposed(books: Books, account: str, year: Year) -> Figure:
     return account_year(books, account, year).closing
 
 
-def closing_measure(account: str, year: Year, *moments: Books) -> Measure:
-    """Chooses how to measure a closing balance: with the lag's interest,
-    if every moment has that.
-    """
-    if moments[-1].framework.method(account, year) != LAG:
-        return as_proposed
-    values = (measured(books, carried_balance, account, year).value for books in moments)
-    return as_proposed if None in values else carried_balance
+def closing_formula(account: str, year: Year, then: Books, now: Books) -> Formula:
+    """Chooses the closing balance to compare. It has the lag's interest if both books have that."""
+    is_carried = now.framework.method(account, year) == LAG and all(
+        figure_if_account_exists(books, carried_balance, account, year).value is not None
+        for books in (then, now)
+    )
+    return carried_balance if is_carried else _closing_as_proposed
 
 
-def measured(books: Books, measure: Measure, account: str, year: Year) -> Figure:
+def figure_if_account_exists(books: Books, formula: Formula, account: str, year: Year) -> Figure:
     if account not in books.accounts_in(year):
         return lacking(error("Nothing was recorded for the account.", code="no-account"))
-    return measure(books, account, year)
+    return formula(books, account, year)
 
 
 class Replay:
@@ -91,7 +89,8 @@ class Replay:
 
     def __init__(self, name: str, *years: Year) -> None:
         self._years = years
-        self._books, self._needs_catch_up = Books(Distributor(name), ReferenceData(), *years), False
+        self._books = Books(Distributor(name), ReferenceData(), *years)
+        self._books_are_stale = False
 
     def aggregate_of(self, event: events.Event) -> FigureAggregate[Any]:
         shared = self._books.reference
@@ -100,27 +99,27 @@ class Replay:
     def apply(self, step: Iterable[events.Event]) -> None:
         for event in step:
             self.aggregate_of(event).apply(event)
-        self._needs_catch_up = True
+        self._books_are_stale = True
 
     @property
     def books(self) -> Books:
-        if self._needs_catch_up:
+        if self._books_are_stale:
             self._books.catch_up(*self._years)
-            self._needs_catch_up = False
+            self._books_are_stale = False
         return self._books
 
-    def figure(self, measure: Measure, account: str, year: Year) -> Figure:
-        return measured(self.books, measure, account, year)
+    def figure(self, formula: Formula, account: str, year: Year) -> Figure:
+        return figure_if_account_exists(self.books, formula, account, year)
 
-    def each_write(self, later: Step) -> Iterator[tuple[Step, list[BalanceMove]]]:
+    def apply_each_write(self, history: Step) -> Iterator[tuple[Step, list[BalanceMove]]]:
         """Applies each write in turn, and then gives it with what it did to settled years."""
         approval = last_approval(self._books.distributor.effective_events())
-        for write in as_writes(later):
+        for write in as_writes(history):
             at_stake = approval_at_stake(approval, write)
-            before = at_stake and SettledBalances(self.books, at_stake)
+            before = SettledBalances(self.books, at_stake) if at_stake else None
             self.apply(write)
             yield write, before.moves(self.books) if before else []
-            approval = last_approval([*write, *filter(None, [approval])])
+            approval = last_approval([*write, approval] if approval else write)
 
 
 class Move(NamedTuple):
@@ -128,17 +127,20 @@ class Move(NamedTuple):
     amount: Decimal
 
 
-class Tally:
-    """Follows one figure. While it can't be worked out, its causes wait for the next value."""
+class FollowedFigure:
+    """Follows one figure through a replay.
 
-    def __init__(self, reached: Decimal) -> None:
-        self.reached = reached
-        self.waiting: Step = []
+    While the figure can't be worked out, its causes are kept, and share the next move.
+    """
 
-    def move(self, causes: Step, value: Decimal | None) -> Move | None:
-        self.waiting += causes
+    def __init__(self, value: Decimal) -> None:
+        self._last_known_value = value
+        self.pending_causes: Step = []
+
+    def move_to(self, value: Decimal | None, causes: Step) -> Move | None:
+        self.pending_causes += causes
         if value is None:
             return None
-        move = Move(self.waiting, EXACT.subtract(value, self.reached))
-        self.waiting, self.reached = [], value
+        move = Move(self.pending_causes, EXACT.subtract(value, self._last_known_value))
+        self.pending_causes, self._last_known_value = [], value
         return move

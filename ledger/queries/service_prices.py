@@ -77,7 +77,8 @@ def quote(
     books, wanted = snapshot.books_for(name, year)
     pairs = labour.items() if isinstance(labour, Mapping) else labour
     hours = [
-        (rate, parsed(f"hours of {rate}", _parse_non_negative, number_text(h))) for rate, h in pairs
+        (rate, parsed(f"hours of {rate}", _parse_non_negative, number_text(time)))
+        for rate, time in pairs
     ]
     costs = {"contractor": contractor, "materials": materials, "taxable": taxable}
     amounts = [parsed(what, _parse_non_negative, number_text(cost)) for what, cost in costs.items()]

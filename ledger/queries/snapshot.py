@@ -48,18 +48,20 @@ class Snapshot:
         as_of: Point | None,
         with_files: Paths,
     ) -> None:
-        self.what_if_paths = paths = flatten_paths(with_files or ())
         self.transaction = transaction
+        self.what_if_paths = flatten_paths(with_files or ())
+        # `head` is the last event that the query sees, and `latest` the last in the ledger.
         self.head = self.latest = read_head(transaction)
-        self.projected = (
-            projection.is_current(transaction, self.head) and as_of is None and not paths
-        )
+        is_current = projection.is_current(transaction, self.head)
+        self._reads_projections = is_current and as_of is None and not self.what_if_paths
         self.findings: list[Finding] = []
         if as_of is not None:
             self.head, self.findings = find_point(transaction, self.head, as_of, distributor)
-        self._books_cache: dict[tuple[str, Year | None], Books] = {}
-        if paths:
-            self._import_as_what_if(paths, distributor)
+        # Only one distributor's books are kept in memory.
+        self._cached_name: str | None = None
+        self._books_by_extra_year: dict[Year | None, Books] = {}
+        if self.what_if_paths:
+            self._import_as_what_if(self.what_if_paths, distributor)
 
     @cached_property
     def history(self) -> History:
@@ -68,7 +70,7 @@ class Snapshot:
         return History(self.transaction, self.head)
 
     def start_of(self, since: Point, distributor: str | None) -> Head:
-        """Finds the event that a `--since` comes to. Any warning joins the answer's findings."""
+        """Finds the event that a `--since` stands for. Any warning joins the answer's findings."""
         start, findings = find_point(self.transaction, self.latest, since, distributor)
         if start.number > self.head.number:
             raise InputError(
@@ -86,8 +88,8 @@ class Snapshot:
         from ledger.writing.imports import ImportOptions, known_years, record_entries
         from ledger.writing.returned_workbooks import returned_workbook_reader
 
-        def keep(aggregate: Aggregate, _: Books | None) -> None:
-            self.history.save(Unsaved(aggregate, clerk))  # A query never stores what it saves.
+        def save_in_memory(aggregate: Aggregate, _: Books | None) -> None:
+            self.history.save(Unsaved(aggregate, clerk))  # A query's history is never flushed.
 
         reading = read_files(
             paths,
@@ -102,7 +104,7 @@ class Snapshot:
             supposing=True,
         )
         imported = record_entries(
-            reading, self.history, clerk, keep, untracked, ImportOptions("what if")
+            reading, self.history, clerk, save_in_memory, untracked, ImportOptions("what if")
         )
         files = listed(os.path.basename(path) for path in paths)
         self.findings += [
@@ -114,53 +116,47 @@ class Snapshot:
         ]
 
     def names(self) -> list[str]:
-        if self.projected:
-            return sorted(
-                (each["name"] for each in projection.read_summaries(self.transaction)), key=fold
-            )
-        return sorted(self.history.distributor_names(), key=fold)
+        if not self._reads_projections:
+            return sorted(self.history.distributor_names(), key=fold)
+        summaries = projection.read_summaries(self.transaction)
+        return sorted((summary["name"] for summary in summaries), key=fold)
 
     def books(self, name: str, year: Year | None = None) -> Books:
+        """Replays a distributor. The books include `year`, even if it has no figures."""
         from domain.model.books import Books
 
-        key = (fold(name), year)
-        if key not in self._books_cache:
-            known = self._books_cache.get((fold(name), None)) or Books(
-                self.history.distributor(name), self.history.reference
-            )
-            for aggregate in (known.distributor, known.reference) if self.what_if_paths else ():
+        if fold(name) != self._cached_name:
+            books = Books(self.history.distributor(name), self.history.reference)
+            for aggregate in (books.distributor, books.reference) if self.what_if_paths else ():
                 aggregate.supposed.update(n for n in aggregate.events if n > self.head.number)
-            self._books_cache = {
-                (fold(name), None): known
-            }  # Only one distributor is kept in memory.
-            if year is not None:
-                is_known = year in known.timeline.years
-                self._books_cache[key] = (
-                    known if is_known else Books(known.distributor, known.reference, year)
-                )
-        return self._books_cache[key]
+            self._cached_name, self._books_by_extra_year = fold(name), {None: books}
+        books = self._books_by_extra_year[None]
+        if year is None or year in books.timeline.years:
+            return books
+        if year not in self._books_by_extra_year:
+            self._books_by_extra_year[year] = Books(books.distributor, books.reference, year)
+        return self._books_by_extra_year[year]
 
     def books_for(self, name: str, year: object) -> tuple[Books, Year]:
+        """Parses the user's year as one of this distributor's, and gives books that include it."""
         books = self.books(name)
         parsed = year_of(books.name, books.timeline, year)
         return self.books(name, parsed), parsed
 
     def summary(self, name: str) -> Document:
-        if self.projected and (
-            found := projection.read_summary(self.transaction, stream_id("distributor", name))
+        stream = stream_id("distributor", name)
+        if self._reads_projections and (
+            stored := projection.read_summary(self.transaction, stream)
         ):
-            return found
+            return stored
         from ledger.projections.documents import summary_document
 
         return summary_document(self.books(name))
 
     def year(self, name: str, account: str, year: Year) -> Document:
-        if self.projected and (
-            found := projection.read_year(
-                self.transaction, stream_id("distributor", name), account, str(year)
-            )
-        ):
-            return found
+        key = stream_id("distributor", name), account, str(year)
+        if self._reads_projections and (stored := projection.read_year(self.transaction, *key)):
+            return stored
         from ledger.projections.documents import year_document
 
         return year_document(self.books(name, year), account, year)
@@ -175,10 +171,10 @@ class Snapshot:
         return finding._replace(cure=cure, event=None, is_doubt=False)
 
     def answer(self, findings: Iterable[Finding] = ()) -> Answer:
-        told = [*self.transaction.warnings, *self.findings, *findings]
+        everything = [*self.transaction.warnings, *self.findings, *findings]
         return Answer(
             as_of=mark(self.head.number, self.head.hash),
-            findings=as_messages(map(self.without_what_if_event, told)),
+            findings=as_messages(map(self.without_what_if_event, everything)),
         )
 
     def year_answer(self, books: Books, year: Year, findings: Iterable[Finding]) -> YearAnswer:

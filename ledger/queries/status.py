@@ -31,13 +31,11 @@ def status(snapshot: Snapshot, name: str, year: object) -> results.Status:
     findings += ask_for_missing_audit_report(books, wanted, snapshot.history.attachments)
     signed = signatures(books, wanted)
     findings += warn_of_lapsed_signatures(books, wanted, signed)
-    ready = not errors(findings)
+    in_doubt = {each.finding for each in doubts(books)} | {f for f in findings if f.is_doubt}
     return {
         "approved": wanted in books.approvals,
-        "ready": ready,
-        "doubts": len(
-            {*(each.finding for each in doubts(books)), *(f for f in findings if f.is_doubt)}
-        ),
+        "ready": not errors(findings),
+        "doubts": len(in_doubt),
         "signatures": list(map(signature_result, signed)),
         **snapshot.year_answer(books, wanted, findings),
     }
@@ -47,6 +45,6 @@ def with_setup_steps(absent: InputError, name: str, year: object) -> InputError:
     """Adds the steps for starting a ledger to the error that a distributor has nothing recorded."""
     wanted = parsed("year", parse_year, year)
     steps = list_setup_steps(Books(Distributor(name), ReferenceData(), wanted), wanted)
-    start = absent.findings[0]._replace(cure=None)
-    start = start._replace(text=f"{start.text} To start {name} in mid-period, take these steps.")
-    return InputError(start, *steps)
+    cause = absent.findings[0]
+    text = f"{cause.text} To start {name} in mid-period, take these steps."
+    return InputError(cause._replace(text=text, cure=None), *steps)

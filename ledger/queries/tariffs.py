@@ -1,4 +1,4 @@
-"""Answers `tariffs`, which tests a year's prices against the caps and the side constraints."""
+"""Answers `tariffs`, which tests a year's prices commitments the caps and the side constraints."""
 
 from typing import Any
 
@@ -46,7 +46,7 @@ def traced_class_test(test: ClassTest) -> dict[str, Any]:
 
 
 def provisional_figures(books: Books, year: Year, tests: list[RevenueTest]) -> list[Finding]:
-    """Names what an unapproved cap rests on that is yet to be replaced, or is wrongly left out."""
+    """Warns where an unapproved cap rests on a forecast, or on a figure of the wrong status."""
     if year in books.approvals:
         return []
     capped = [test for test in tests if test.cap.value is not None]
@@ -78,8 +78,8 @@ def tariff_tests(
 def tariffs(snapshot: Snapshot, name: str, year: object) -> results.Tariffs:
     books, wanted = snapshot.books_for(name, year)
     tested = tariff_compliance(books, wanted)
-    against = against_own_commitments(books, wanted)
+    commitments = against_own_commitments(books, wanted)
     provisional = provisional_figures(books, wanted, tested.revenue)
-    tested = tested._replace(findings=[*tested.findings, *provisional, *against.findings])
+    tested = tested._replace(findings=[*tested.findings, *provisional, *commitments.findings])
     result = tariff_tests(snapshot, books, wanted, tested)
-    return {**result, "rules": against.rules, "indicative": against.indicative}
+    return {**result, "rules": commitments.rules, "indicative": commitments.indicative}

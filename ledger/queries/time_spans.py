@@ -6,8 +6,8 @@ from datetime import UTC, date, datetime, time, timedelta, timezone
 from domain.values.findings import InputError
 from domain.values.names import fold, quoted
 
-# These are hours from UTC, so that a time from a colleague's log works. Windows spells zones out.
-_HOURS_FROM_UTC = {
+# A time from a colleague's log may be in another zone. Windows spells its zones out.
+_UTC_OFFSET_HOURS_BY_ZONE = {
     **dict.fromkeys(("z", "utc", "gmt", "coordinated universal time"), 0),
     **dict.fromkeys(("awst", "w. australia standard time"), 8),
     **dict.fromkeys(("acst", "cen. australia standard time", "aus central standard time"), 9.5),
@@ -21,12 +21,12 @@ _HOURS_FROM_UTC = {
 
 def _parse_time_in_named_zone(stamp: str, zone: str) -> datetime:
     clock = datetime.fromisoformat(stamp.upper())
-    for again in (1, 0):  # An hour comes twice when daylight saving ends.
-        local = clock.replace(fold=again).astimezone()
+    for occurrence in (1, 0):  # An hour comes twice when daylight saving ends.
+        local = clock.replace(fold=occurrence).astimezone()
         if fold(local.tzname() or "") == zone:
             return local
-    if zone in _HOURS_FROM_UTC:
-        return clock.replace(tzinfo=timezone(timedelta(hours=_HOURS_FROM_UTC[zone])))
+    if zone in _UTC_OFFSET_HOURS_BY_ZONE:
+        return clock.replace(tzinfo=timezone(timedelta(hours=_UTC_OFFSET_HOURS_BY_ZONE[zone])))
     if zone[0] in "+-":
         return datetime.fromisoformat(stamp.upper() + zone)
     raise InputError(
@@ -40,23 +40,17 @@ def _first_and_last_instant(text: str) -> tuple[datetime, datetime]:
     if ":" not in text and len(text) <= len("2025-03-31"):
         day = date.fromisoformat(text)
         return datetime.combine(day, time.min), datetime.combine(day, time.max)
-    zoned = re.fullmatch(r"(\S+[t ][\d:.]+) (\D.*)", text)
-    start = (
-        _parse_time_in_named_zone(*zoned.groups())
-        if zoned
-        else datetime.fromisoformat(text.upper())
-    )
-    start = start.astimezone(UTC)
+    if zoned := re.fullmatch(r"(\S+[t ][\d:.]+) (\D.*)", text):
+        start = _parse_time_in_named_zone(*zoned.groups()).astimezone(UTC)
+    else:
+        start = datetime.fromisoformat(text.upper()).astimezone(UTC)
     # `log` shows whole seconds, so a time takes in all that its last digit could stand for.
     places = len(fraction[1]) if (fraction := re.search(r"\d[.,](\d{1,6})", text)) else 0
     return start, start + timedelta(microseconds=10 ** (6 - places) - 1)
 
 
 def span_of(text: str) -> tuple[str, str]:
-    """Gives the first and last instant of a date or time, in UTC.
-
-    With no zone, the text is local.
-    """
+    """Gives the first and last instant of a date or time, in UTC. Text with no zone is local."""
     try:
         start, end = (
             at.astimezone(UTC).isoformat(timespec="microseconds")

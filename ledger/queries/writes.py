@@ -1,9 +1,8 @@
-"""Describes each write since some moment: who made it, what it changed, and its effects."""
+"""Describes each write since some point: who made it, what it changed, and its effects."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
-from itertools import groupby
 
 from domain.model import events
 from domain.model.books import Books
@@ -11,130 +10,109 @@ from domain.review.settled_years import could_move_balance_of
 from domain.review.signatures import is_same_person
 from domain.values.decimals import EXACT, rounded
 from domain.values.years import Year, parse_year
-from ledger.queries.changes import Change, changes_by_event, recorded
+from ledger.queries.changes import Change, as_new_record, changes_by_event
 from ledger.queries.evidence import attachment_events
 from ledger.queries.provenance import provenance, summary_in
 from ledger.queries.replay import (
     Replay,
     Step,
     as_writes,
-    closing_measure,
+    closing_formula,
     events_in_order,
-    measured,
+    figure_if_account_exists,
 )
 from ledger.queries.snapshot import Snapshot
 from ledger.results import audit as results
 
 _EVENTS_THAT_SET_FIGURES = (events.FigureEvent, events.Retracted, events.Undone)
-_WriteKey = tuple[str, str]
+_WriteId = tuple[str, str]
 
 
 class _BalanceTracker:
     """Follows the closing balances of some years through a replay."""
 
     def __init__(self, books: Books, years: Sequence[Year], at_start: Books) -> None:
-        self._name = books.name
-        self._measures = {
-            (account, year): closing_measure(account, year, at_start, books)
-            for account in dict.fromkeys([*at_start.first_years, *books.first_years])
+        self._name, self._years = books.name, years
+        self._accounts = list(dict.fromkeys([*at_start.first_years, *books.first_years]))
+        self._closing_formulas = {
+            (account, year): closing_formula(account, year, at_start, books)
+            for account in self._accounts
             for year in years
         }
         self._last_known_balances: dict[tuple[str, Year], Decimal] = {}
-        self._places_now_lacking: set[tuple[str, Year]] = set()
+        self._account_years_without_balance: set[tuple[str, Year]] = set()
         self.moves(at_start)
 
-    def _track_move_in_balance(self, books: Books, place: tuple[str, Year]) -> list[Decimal | None]:
-        """Gives how far one balance moved from its last known value,
-        or [None] if it is newly lacking.
-        """
-        was, now = (
-            self._last_known_balances.get(place),
-            measured(books, self._measures[place], *place).value,
-        )
-        if now is None:
-            is_newly_lacking = was is not None and place not in self._places_now_lacking
-            self._places_now_lacking.add(place)
-            return [None] if is_newly_lacking else []
-        self._last_known_balances[place] = now
-        self._places_now_lacking.discard(place)
-        move = EXACT.subtract(now, now if was is None else was)
-        return [move] if rounded(move, 2) else []
+    def _moves_in_account(
+        self, books: Books, account: str
+    ) -> Iterator[tuple[Year, Decimal | None]]:
+        """Gives each year whose balance moved, with the move, or with None if it lost its value."""
+        for year in self._years:
+            key = account, year
+            was = self._last_known_balances.get(key)
+            now = figure_if_account_exists(books, self._closing_formulas[key], account, year).value
+            if now is None:
+                if was is not None and key not in self._account_years_without_balance:
+                    yield year, None
+                self._account_years_without_balance.add(key)
+                continue
+            self._last_known_balances[key] = now
+            self._account_years_without_balance.discard(key)
+            if was is not None and rounded(move := EXACT.subtract(now, was), 2):
+                yield year, move
 
     def moves(self, books: Books) -> list[results.BalanceMoved]:
-        """Lists each account's first and last balance that moved,
-        as a move runs on through later years.
-        """
-        found: list[results.BalanceMoved] = []
-        for account, places in groupby(self._measures, lambda place: place[0]):
-            moved = [
-                (place[1], each)
-                for place in places
-                for each in self._track_move_in_balance(books, place)
-            ]
-            found += [
+        """Lists each account's first and last move, as a move runs on through later years."""
+        listed: list[results.BalanceMoved] = []
+        for account in self._accounts:
+            moved = list(self._moves_in_account(books, account))
+            listed += [
                 {"distributor": self._name, "account": account, "year": str(year), "effect": amount}
                 for year, amount in moved[:1] + moved[1:][-1:]
             ]
-        return found
+        return listed
 
 
 class _SelfApprovalFinder:
     """Finds where the person who made a change was also the one to confirm or approve it."""
 
     def __init__(self, books: Books) -> None:
-        self._events = books.reference.events | books.distributor.events
-        counting = [*books.reference.effective_events(), *books.distributor.effective_events()]
-        self._approvals = [each for each in counting if isinstance(each, events.YearApproved)]
+        by_number = books.reference.events | books.distributor.events
+        in_force = [*books.reference.effective_events(), *books.distributor.effective_events()]
+        self._approvals = [event for event in in_force if isinstance(event, events.YearApproved)]
+        # Each confirmation is listed under its own number, and under that of the confirmed event.
         self._self_confirmations: dict[int, list[events.Confirmed]] = defaultdict(list)
-        for each in counting:
-            if isinstance(each, events.Confirmed) and is_same_person(
-                each, self._events[each.confirms]
+        for event in (each for each in in_force if isinstance(each, events.Confirmed)):
+            if is_same_person(event, by_number[event.confirms]):
+                self._self_confirmations[event.confirms].append(event)
+                self._self_confirmations[event.number].append(event)
+
+    def _first_approvals_after(self, changes: Iterable[Change]) -> list[events.YearApproved]:
+        """Finds the approvals of the first year to use the changes. A reopened one has several."""
+        years, last_event = [], 0
+        for event, about, *_ in changes:
+            if isinstance(event, _EVENTS_THAT_SET_FIGURES) and isinstance(
+                about, events.FigureEvent
             ):
-                self._self_confirmations[each.confirms].append(each)
-                self._self_confirmations[each.number].append(each)
-
-    def _first_approvals_after_changes(
-        self, changes: Sequence[Change]
-    ) -> list[events.YearApproved]:
-        """Finds the approvals of the first year that took these changes in.
-
-        A reopened year has several.
-        """
-        figures = [
-            each
-            for each in changes
-            if isinstance(each.event, _EVENTS_THAT_SET_FIGURES)
-            and isinstance(each.about, events.FigureEvent)
-        ]
-        if not figures:
+                years.append(int(about.year[:4] or 0))
+                last_event = event.number
+        if not years:
             return []
-        earliest = min(int(getattr(each.about, "year", "")[:4] or 0) for each in figures)
+        earliest = min(years)
         later = [
-            each
-            for each in self._approvals
-            if each.number > figures[-1].event.number and parse_year(each.year).number >= earliest
+            approval
+            for approval in self._approvals
+            if approval.number > last_event and parse_year(approval.year).number >= earliest
         ]
-        return [each for each in later if each.year == later[0].year]
+        return [approval for approval in later if approval.year == later[0].year]
 
-    def of(self, write: Step, changes: Sequence[Change]) -> list[str]:
-        confirmed = (
-            each for event in write for each in self._self_confirmations.get(event.number, ())
-        )
-        approved = (
-            each
-            for each in self._first_approvals_after_changes(changes)
-            if is_same_person(each, write[0])
-        )
-        return [
-            *(
-                f"{c.by} both made event {c.confirms} and confirmed it, in event {c.number}"
-                for c in confirmed
-            ),
-            *(
-                f"{a.by} both made this and approved {a.year}, in event {a.number}"
-                for a in approved
-            ),
-        ]
+    def remarks_on(self, write: Step, changes: Iterable[Change]) -> Iterator[str]:
+        for event in write:
+            for c in self._self_confirmations.get(event.number, ()):
+                yield f"{c.by} both made event {c.confirms} and confirmed it, in event {c.number}"
+        for a in self._first_approvals_after(changes):
+            if is_same_person(a, write[0]):
+                yield f"{a.by} both made this and approved {a.year}, in event {a.number}"
 
 
 class Writes:
@@ -143,9 +121,9 @@ class Writes:
     def __init__(self, snapshot: Snapshot, start: int) -> None:
         self._snapshot, self._start_event = snapshot, start
         self._changes: dict[int, list[Change]] = {}
-        self._effects: dict[_WriteKey, list[results.BalanceMoved]] = defaultdict(list)
-        self._same_person_remarks: dict[_WriteKey, list[str]] = defaultdict(list)
-        self._writes_to_settled_years: set[_WriteKey] = set()
+        self._effects: dict[_WriteId, list[results.BalanceMoved]] = defaultdict(list)
+        self._same_person_remarks: dict[_WriteId, list[str]] = defaultdict(list)
+        self._writes_to_settled_years: set[_WriteId] = set()
 
     def follow(self, books: Books, years: Sequence[Year]) -> list[events.Event]:
         """Works out the effects on these years' balances, and returns the events followed."""
@@ -153,18 +131,17 @@ class Writes:
         if not (later := [event for event in history if event.number > self._start_event]):
             return []
         self._changes |= changes_by_event(history, books.name)
-        replay, checks = Replay(books.name, *years[-1:]), _SelfApprovalFinder(books)
+        replay, self_approvals = Replay(books.name, *years[-1:]), _SelfApprovalFinder(books)
         replay.apply(event for event in history if event.number <= self._start_event)
         balances = _BalanceTracker(books, years, replay.books)
-        for write, settled_moves in replay.each_write(later):
+        for write, settled_moves in replay.apply_each_write(later):
             key = write[0].write_id
             if settled_moves:
                 self._writes_to_settled_years.add(key)
             if years and any(could_move_balance_of(event, years[-1]) for event in write):
                 self._effects[key] += balances.moves(replay.books)
-            self._same_person_remarks[key] += checks.of(
-                write, list(self._changes_made_by_write(write))
-            )
+            changes = self._changes_made_by_write(write)
+            self._same_person_remarks[key] += self_approvals.remarks_on(write, changes)
         return later
 
     def moved_a_balance(self, event: events.Event) -> bool:
@@ -180,25 +157,26 @@ class Writes:
             if changes := self._changes.get(event.number):
                 yield from changes
             elif isinstance(event, events.Retracted):
-                yield recorded(event)._replace(subject=summary_in(self._snapshot.history, event))
+                subject = summary_in(self._snapshot.history, event)
+                yield as_new_record(event)._replace(subject=subject)
             else:
-                yield recorded(event)
+                yield as_new_record(event)
 
     def _write_as_result(self, write: Step) -> results.Write:
-        def each_once(texts: Iterable[str | None]) -> str | None:
+        def join_distinct(texts: Iterable[str | None]) -> str | None:
             return "; ".join(dict.fromkeys(filter(None, texts))) or None
 
-        last, key = self._snapshot.head.number, write[0].write_id
+        head, key = self._snapshot.head.number, write[0].write_id
         return {
-            **provenance(write[0], last),
-            "source": each_once(f"{e.file} (SHA-256 {e.sha256})" for e in write if e.file),
-            "reason": each_once(event.reason for event in write),
-            "note": each_once(event.note for event in write),
-            "distributor": each_once(event.distributor for event in write),
-            "events": [event.number for event in write if event.number <= last],
+            **provenance(write[0], head),
+            "source": join_distinct(f"{e.file} (SHA-256 {e.sha256})" for e in write if e.file),
+            "reason": join_distinct(event.reason for event in write),
+            "note": join_distinct(event.note for event in write),
+            "distributor": join_distinct(event.distributor for event in write),
+            "events": [event.number for event in write if event.number <= head],
             "changes": [
                 results.ChangeMade(
-                    event=change.event.number if change.event.number <= last else None,
+                    event=change.event.number if change.event.number <= head else None,
                     action=change.action,
                     subject=change.subject,
                     was=change.was,
@@ -213,8 +191,9 @@ class Writes:
 
     def listed(self, chosen: Iterable[events.Event]) -> list[results.Write]:
         """Groups the chosen events into their writes, oldest first."""
-        in_turn = sorted({event.number: event for event in chosen}.items())
-        return [self._write_as_result(write) for write in as_writes(event for _, event in in_turn)]
+        by_number = {event.number: event for event in chosen}
+        writes = as_writes(by_number[number] for number in sorted(by_number))
+        return [self._write_as_result(write) for write in writes]
 
 
 def writes_since(

@@ -143,7 +143,7 @@ def test_the_first_releases_approvals_have_their_workings(unders):
 def test_approvals_are_left_closed_once_a_tree_is_large(wattle, monkeypatch):
     query = ("explain", WATTLE, "duos", "2026-27", "total")
     whole = list(nodes(wattle.json(*query)["figure"]))
-    monkeypatch.setattr(explain, "_MOST_NODES", 0)
+    monkeypatch.setattr(explain, "_MAX_NODES_BEFORE_CUTTING_APPROVALS", 0)
     bounded = list(nodes(wattle.json(*query)["figure"]))
     assert len(bounded) < len(whole)
     assert {node["cut"] for node in bounded if node["approved"] and "AAR" in node["label"]} == {
