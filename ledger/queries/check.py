@@ -3,10 +3,12 @@
 import os
 from collections.abc import Iterator, Sequence
 
+from domain.review.printed_rows import INTEREST_PARTS
 from domain.review.printed_tables import Misprint, check_table
 from domain.values.findings import Finding, InputError, errors, warning
-from ledger.readers.figures.kind import FIGURES, accounts_among
-from ledger.readers.figures.yearly.statements import Statement, statements_in
+from ledger.readers.figures.kind import FIGURES, checkable_blocks
+from ledger.readers.figures.yearly.gather import gather_statements
+from ledger.readers.figures.yearly.statement import Statement, misprint_text
 from ledger.readers.formats.files import open_sheets
 from ledger.readers.layout.model import File
 from ledger.readers.pipeline import FilePath, file_findings, find_and_describe_blocks, load_layout
@@ -17,10 +19,10 @@ from ledger.results.common import as_messages
 
 
 def _misprint_as_cell_fault(statement: Statement, misprint: Misprint) -> CellFault:
-    place = statement.facts[misprint.printed.address].place
+    place = statement.fact_of(misprint.printed).place
     return CellFault(
         severity="error",
-        message=f"{place}: {statement.misprint_text(misprint)}",
+        message=f"{place}: {misprint_text(misprint)}",
         command=None,
         code="misprint",
         event=None,
@@ -33,11 +35,10 @@ def _misprint_as_cell_fault(statement: Statement, misprint: Misprint) -> CellFau
     )
 
 
-def _warn_of_interest_unchecked_for_wacc(statement: Statement) -> Iterator[Finding]:
+def _warn_of_interest_without_wacc(statement: Statement) -> Iterator[Finding]:
     table = statement.table
-    for at, (column, part) in enumerate(zip(table.columns, statement.years, strict=True)):
-        earns = table.printed(at, "interest_on_opening", "interest_on_recovery")
-        if earns and not table.printed(at, "wacc"):
+    for at, (column, part) in enumerate(zip(table.columns, statement.year_parts, strict=True)):
+        if table.in_column(at, *INTEREST_PARTS) and not table.in_column(at, "wacc"):
             place = statement.blocks[0].place_of(part)
             text = f"{place}: {column.heading} has no WACC, so its interest is not checked."
             yield warning(text, code="not-checked", place=place)
@@ -53,8 +54,8 @@ def check_file(
             sheet.hidden = False
         file = File(os.fspath(path), opened, Defaults())
         find_and_describe_blocks(file, stated, sheets_named(file, sheets))
-        file.blocks, file.unread_sheets = accounts_among(file.blocks), {}
-        statements = statements_in(file.blocks)
+        file.blocks, file.unread_sheets = checkable_blocks(file.blocks), {}
+        statements = gather_statements(file.blocks)
         findings = file_findings(file)
     if refusals := errors(findings):
         raise InputError(*refusals)
@@ -63,7 +64,7 @@ def check_file(
         count, misprints = check_table(statement.table)
         cells += count
         faults += [_misprint_as_cell_fault(statement, misprint) for misprint in misprints]
-        findings += _warn_of_interest_unchecked_for_wacc(statement)
+        findings += _warn_of_interest_without_wacc(statement)
     if not cells:
         raise InputError(
             f"{file.path} has no table to check. One has years (2024-25, or t-2, t-1 and t) and "

@@ -8,13 +8,14 @@ from ledger.readers.cells import place_in_file
 from ledger.readers.reading import KnownYears, Reading
 
 
-def _regulatory_year_containing_month(month: str, known: list[Year]) -> Year | None:
+def _year_containing_month(month: str, known: list[Year]) -> Year | None:
     """Gives the regulatory year that holds a month, if the known years make that certain.
 
     Calendar years may give way to financial ones, but never the other way about.
     """
     if not known:
         return None
+    # A year's start and end are counted in months since January of year 0.
     count, timeline = int(month[:4]) * 12 + int(month[5:]) - 1, Timeline(known)
     last = timeline.years[-1]
     if last.kind == FINANCIAL and count >= last.start:
@@ -25,13 +26,13 @@ def _regulatory_year_containing_month(month: str, known: list[Year]) -> Year | N
     return next((year for year in span if year.start <= count < year.end), None)
 
 
-def _assign_years_to_monthly_entries(
-    own: list[Entry], recorded: list[Year], reading: Reading
+def _assign_years_for_distributor(
+    entries: list[Entry], recorded: list[Year], reading: Reading
 ) -> None:
-    known = [*recorded, *map(parse_year, {entry.year for entry in own if entry.year})]
-    for entry in own:
+    known = [*recorded, *map(parse_year, {entry.year for entry in entries if entry.year})]
+    for entry in entries:
         if entry.month and not entry.year:
-            if not (year := _regulatory_year_containing_month(entry.month, known)):
+            if not (year := _year_containing_month(entry.month, known)):
                 place = place_in_file(entry.origin, entry.row or 0)
                 text = (
                     f"{place}: {entry.distributor}'s recorded years don't show whether its "
@@ -45,8 +46,8 @@ def _assign_years_to_monthly_entries(
 def assign_years_to_months(reading: Reading, known_years: KnownYears) -> None:
     """Gives each month that came with no year the one that its distributor's years make certain."""
     names = {fold(e.distributor or "") for e in reading.entries if e.month and not e.year}
-    for name in names:
-        own = [entry for entry in reading.entries if fold(entry.distributor or "") == name]
-        _assign_years_to_monthly_entries(own, known_years(name), reading)
+    for name in sorted(names):
+        entries = [entry for entry in reading.entries if fold(entry.distributor or "") == name]
+        _assign_years_for_distributor(entries, known_years(name), reading)
     if names:
         reading.entries = [entry for entry in reading.entries if entry.year or not entry.month]

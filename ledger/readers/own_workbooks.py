@@ -1,7 +1,8 @@
 """Reads one of our own report workbooks, which a colleague has changed and sent back.
 
-A hidden sheet says which ledger and event the workbook came from, and where it had formulas. A
-public version has no such sheet, and is known by its subtitle and the head on its Summary.
+A hidden sheet, the stamp, says which ledger and event the workbook came from, and where it had
+formulas. A public version has no such sheet. It is known by the subtitle and the ledger's head (its
+last event and that event's hash), which are printed on its Summary.
 """
 
 import re
@@ -11,9 +12,9 @@ from string import ascii_lowercase
 from typing import NamedTuple
 
 from domain.model.entries import Origin
-from domain.values.findings import Finding, InputError, Place, error, warning
+from domain.values.findings import Finding, Place, warning
 from domain.values.names import listed
-from ledger.readers.cells import Sheet, address
+from ledger.readers.cells import Sheet, address, unreadable_file_error
 
 STAMP_SHEET, INPUTS_SHEET = "Made by Unders", "Inputs"
 INPUT_HEADINGS = ("Figure", "Value", "Event")
@@ -21,8 +22,10 @@ INPUT_HEADINGS = ("Figure", "Value", "Event")
 HEAD_TAG, FIXED_INPUT_TAG, FORMULAS_TAG = "head", "fixed", "formulas"
 NO_FORMULA = "."
 PUBLIC_VERSION = "public version"
-_PUBLIC_SUBTITLE = re.compile(rf"(.+), \S+ proposal(?:, v\d+)?, {PUBLIC_VERSION}, at event \d+")
-_PRINTED_HEAD = re.compile(r"Ledger head: (\d+):([0-9a-f]{64})")
+_PUBLIC_SUBTITLE_PATTERN = re.compile(
+    rf"(.+), \S+ proposal(?:, v\d+)?, {PUBLIC_VERSION}, at event \d+"
+)
+_LEDGER_HEAD_LINE_PATTERN = re.compile(r"Ledger head: (\d+):([0-9a-f]{64})")
 
 
 class Stamp(NamedTuple):
@@ -43,13 +46,14 @@ class OwnWorkbook(NamedTuple):
     stamp: Stamp
     origin: Origin  # This is the origin of the Inputs sheet.
     inputs: list[InputRow]
-    fixed: dict[str, set[Decimal]]  # By label, the inputs that are no recorded figure's own value.
+    # Some inputs show no recorded figure's own value. This holds their original values, by label.
+    fixed: dict[str, set[Decimal]]
     typed_over: list[Finding]
     is_public: bool = False
 
 
 def formula_checksum(formula: str) -> str:
-    """One letter, from the count of a formula's operators.
+    """Gives one letter, from the count of a formula's operators.
 
     A spreadsheet program may respell a formula's references as it saves, but leaves these alone.
     """
@@ -58,20 +62,19 @@ def formula_checksum(formula: str) -> str:
 
 
 def _warn_of_overtyped_formulas(sheet: Sheet, runs: Sequence[Sequence[str]]) -> Iterator[Finding]:
-    """Reports the cells whose formulas have been typed over.
-
-    Each run has a column, its first row, and a mark for each cell from there down.
-    """
+    """Each run has a column, its first row, and a checksum for each cell from there down."""
     if sheet.formulas is None:
         return  # The file's format doesn't tell us where its formulas are.
     changed = []
-    for column, first, marks in ((int(c), int(row), marks) for c, row, marks in runs):
-        for row, mark in enumerate(marks, first):
-            now = sheet.formulas.get((row, column))
+    for column, first_row, checksums in runs:
+        for row, checksum in enumerate(checksums, int(first_row)):
+            formula = sheet.formulas.get((row, int(column)))
             # The later cells of a formula that Excel shares have no text of their own.
-            if mark != NO_FORMULA and now != "" and (now is None or formula_checksum(now) != mark):
-                changed.append((row, column))
-    if cells := [address(*each) for each in sorted(changed)]:
+            if checksum == NO_FORMULA or formula == "":
+                continue
+            if formula is None or formula_checksum(formula) != checksum:
+                changed.append((row, int(column)))
+    if cells := [address(row, column) for row, column in sorted(changed)]:
         place = Place(sheet.origin.path, sheet.origin.sheet)
         yield warning(
             f"{place}: a formula was typed over, or moved, in {listed(cells, most=30)}. That is "
@@ -82,7 +85,7 @@ def _warn_of_overtyped_formulas(sheet: Sheet, runs: Sequence[Sequence[str]]) -> 
         )
 
 
-def _input_rows(sheet: Sheet) -> Iterator[InputRow]:
+def _read_inputs_sheet(sheet: Sheet) -> Iterator[InputRow]:
     columns: list[int] = []
     for number, cells in sheet.rows():
         if columns:
@@ -97,31 +100,29 @@ def _input_rows(sheet: Sheet) -> Iterator[InputRow]:
         raise LookupError
 
 
-def _read_stamped_workbook(stamps: Sheet, sheets: dict[str | None, Sheet]) -> OwnWorkbook:
-    rows = [cells for _, cells in stamps.rows()]
-    [(name, event, its_hash)] = [cells[1:] for cells in rows if cells[0] == HEAD_TAG]
+def _read_stamped_workbook(stamp_sheet: Sheet, sheets: dict[str | None, Sheet]) -> OwnWorkbook:
+    rows = [cells for _, cells in stamp_sheet.rows()]
+    [(name, event, event_hash)] = [cells[1:] for cells in rows if cells[0] == HEAD_TAG]
     fixed: dict[str, set[Decimal]] = {}
     for _, label, value in (cells for cells in rows if cells[0] == FIXED_INPUT_TAG):
         fixed.setdefault(label.strip(), set()).add(Decimal(value))
     runs: dict[str, list[Sequence[str]]] = {}
     for _, sheet, *run in (cells for cells in rows if cells[0] == FORMULAS_TAG):
         runs.setdefault(sheet, []).append(run)
-    typed_over = [
-        f
-        for n, its in runs.items()
-        if n in sheets
-        for f in _warn_of_overtyped_formulas(sheets[n], its)
-    ]
+    typed_over: list[Finding] = []
+    for sheet in runs:
+        if sheet in sheets:
+            typed_over += _warn_of_overtyped_formulas(sheets[sheet], runs[sheet])
     inputs = sheets[INPUTS_SHEET]
-    stamp = Stamp(name, int(event), its_hash)
-    return OwnWorkbook(stamp, inputs.origin, list(_input_rows(inputs)), fixed, typed_over)
+    stamp = Stamp(name, int(event), event_hash)
+    return OwnWorkbook(stamp, inputs.origin, list(_read_inputs_sheet(inputs)), fixed, typed_over)
 
 
 def _read_stamp_of_public_workbook(summary: Sheet) -> OwnWorkbook | None:
-    subtitles = (_PUBLIC_SUBTITLE.match(cells[0]) for _, cells in summary.first_rows())
+    subtitles = (_PUBLIC_SUBTITLE_PATTERN.match(cells[0]) for _, cells in summary.first_rows())
     if not (subtitle := next(filter(None, subtitles), None)):
         return None
-    heads = (_PRINTED_HEAD.match(cells[0]) for _, cells in summary.rows())
+    heads = (_LEDGER_HEAD_LINE_PATTERN.match(cells[0]) for _, cells in summary.rows())
     if head := next(filter(None, heads), None):
         stamp = Stamp(subtitle[1], int(head[1]), head[2])
         return OwnWorkbook(stamp, summary.origin, [], {}, [], is_public=True)
@@ -130,16 +131,14 @@ def _read_stamp_of_public_workbook(summary: Sheet) -> OwnWorkbook | None:
 
 def parse_own_workbook(sheets: Sequence[Sheet]) -> OwnWorkbook | None:
     by_name = {sheet.origin.sheet: sheet for sheet in sheets}
-    if (stamps := by_name.get(STAMP_SHEET)) is None:
+    if (stamp_sheet := by_name.get(STAMP_SHEET)) is None:
         return _read_stamp_of_public_workbook(by_name["Summary"]) if "Summary" in by_name else None
     try:
-        return _read_stamped_workbook(stamps, by_name)
+        return _read_stamped_workbook(stamp_sheet, by_name)
     except (LookupError, ValueError, InvalidOperation):
         text = (
-            f"{stamps.origin.path} was written by Unders, but its {INPUTS_SHEET} sheet, that "
+            f"{stamp_sheet.origin.path} was written by Unders, but its {INPUTS_SHEET} sheet, that "
             "sheet's headings or a hidden sheet has been removed or changed. Make the changes "
             "again in a fresh copy. To read one sheet as any other table, name it with --sheet."
         )
-        raise InputError(
-            error(text, code="unreadable-file", place=Place(stamps.origin.path))
-        ) from None
+        raise unreadable_file_error(stamp_sheet.origin.path, text) from None

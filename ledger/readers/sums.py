@@ -1,9 +1,9 @@
-"""The one check of a sum: a total against its parts, within the rounding of each."""
+"""Checks totals against their parts, within the rounding of each, for every kind of file."""
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal, localcontext
-from itertools import chain, product
+from itertools import accumulate, chain
 from typing import NamedTuple, TypeVar
 
 from domain.values.decimals import EXACT, decimal_places, differ, rounding_error
@@ -11,16 +11,16 @@ from ledger.readers.extract import Fact
 from ledger.readers.layout.keys import CHECK
 from ledger.readers.layout.model import Part
 
-Key = TypeVar("Key", bound=Hashable)
+Column = TypeVar("Column", bound=Hashable)
 FactAndValue = tuple[Fact, Decimal]
-_MOST_DECIMAL_PLACES = 6  # Decimal places beyond these are a spreadsheet's noise.
-_MOST_LINES_IN_UNMARKED_SUBTOTAL = 60  # The limit keeps the search quick in a long table.
+_MAX_DECIMAL_PLACES = 6  # Decimal places beyond these are a spreadsheet's noise.
+_MAX_LINES_IN_UNMARKED_SUBTOTAL = 60  # The limit keeps the search quick in a long table.
 
 
 class Mismatch(NamedTuple):
     total: Fact
     printed: Decimal
-    computed: Decimal | None  # It is None where the total has no parts to check it against.
+    computed: Decimal | None  # This is None if the total has no parts to be checked against.
 
 
 def exact_sum(parts: Iterable[Decimal]) -> Decimal:
@@ -31,7 +31,7 @@ def exact_sum(parts: Iterable[Decimal]) -> Decimal:
 def adds_up(
     total: Decimal,
     parts: Sequence[Decimal],
-    finest: int = _MOST_DECIMAL_PLACES,
+    most_places: int = _MAX_DECIMAL_PLACES,
     places: Sequence[int] = (),
 ) -> bool:
     """Says whether a total equals the sum of its parts, within their rounding.
@@ -40,104 +40,108 @@ def adds_up(
     from several lists come with `places`: the total's decimal places, then each part's.
     """
     if not places:
-        shared = min(finest, max(map(decimal_places, (total, *parts))))
-        places = [min(finest, decimal_places(total)), *[shared] * len(parts)]
-    slack = exact_sum(map(rounding_error, places))
-    return not differ(total, exact_sum(parts), slack)
+        of_parts = min(most_places, max(map(decimal_places, (total, *parts))))
+        places = [min(most_places, decimal_places(total)), *[of_parts] * len(parts)]
+    return not differ(total, exact_sum(parts), exact_sum(map(rounding_error, places)))
 
 
 def find_subtotal_parts(
-    lines: Sequence[Mapping[Key, Decimal]], at: int, is_exact: bool = False
+    lines: Sequence[Mapping[Column, Decimal]], index: int, is_exact: bool = False
 ) -> list[int]:
-    """Gives the most lines next to this one, two at least, that add up to it in every column."""
-    whole = lines[at]
-    found: list[int] = []
-    above = range(at - 1, max(at - _MOST_LINES_IN_UNMARKED_SUBTOTAL, 0) - 1, -1)
-    below = range(at + 1, min(at + 1 + _MOST_LINES_IN_UNMARKED_SUBTOTAL, len(lines)))
+    """Finds the longest run of lines beside the one at `index` that sums to it in every column.
 
-    def fits(run: list[int], column: Key) -> bool:
-        parts = [lines[other][column] for other in run if column in lines[other]]
-        return whole[column] == exact_sum(parts) if is_exact else adds_up(whole[column], parts)
+    It gives their indexes, or none if no run of two or more does.
+    """
+    total = lines[index]
+    # The running sum of one column rules out nearly every run, so a long table stays quick.
+    if (probe := next((column for column in total if total[column]), None)) is None:
+        return []
+    allowance = rounding_error(decimal_places(total[probe]))
 
-    for key, side in product([key for key in whole if whole[key]][:1], (above, below)):
-        run, gap, slack = [], whole[key], rounding_error(decimal_places(whole[key]))
-        for other in (other for other in side if any(map(lines[other].get, whole))):
-            run.append(other)
-            gap = EXACT.subtract(gap, lines[other].get(key, 0))
-            # One column's running sum rules out nearly every run, so a long table stays quick.
-            is_near = run[1:] and gap.copy_abs() <= EXACT.multiply(slack, len(run) + 1)
-            if is_near and len(run) > len(found) and all(fits(run, each) for each in whole):
-                found = sorted(run)
-    return found
+    def sums_to_total(run: list[int], column: Column) -> bool:
+        parts = [lines[n][column] for n in run if column in lines[n]]
+        return total[column] == exact_sum(parts) if is_exact else adds_up(total[column], parts)
+
+    longest: list[int] = []
+    for side in (range(index - 1, -1, -1), range(index + 1, len(lines))):
+        run, gap = [], total[probe]
+        for n in side[:_MAX_LINES_IN_UNMARKED_SUBTOTAL]:
+            if not any(map(lines[n].get, total)):
+                continue
+            run.append(n)
+            gap = EXACT.subtract(gap, lines[n].get(probe, 0))
+            is_near = len(run) > 1 and gap.copy_abs() <= EXACT.multiply(allowance, len(run) + 1)
+            if is_near and len(run) > len(longest) and all(sums_to_total(run, c) for c in total):
+                longest = sorted(run)
+    return longest
 
 
-def _ever_longer_runs_of_figures(
-    figures: Iterable[FactAndValue], breaks: Callable[[Fact], object]
+def _widening_runs_of_figures(
+    figures: Iterable[FactAndValue], section_of_row: Mapping[Part, int]
 ) -> Iterator[list[Decimal]]:
     """Gives ever longer runs of figures, each up to another total or a sub-heading.
 
     So a total of subtotals is checked against all of the lines inside them.
     """
     run: list[Decimal] = []
-    section: object = None
+    section = None
     for fact, value in figures:
-        if run and (fact.use == CHECK or breaks(fact) != section):
+        if run and (fact.use == CHECK or section_of_row[fact.row] != section):
             yield list(run)
-        section = breaks(fact)
+        section = section_of_row[fact.row]
         if fact.use != CHECK:
             run.append(value)
-    yield from [run] if run else []
+    if run:
+        yield run
 
 
-def _sets_of_figures_a_total_may_sum(
-    along: Sequence[FactAndValue],
-    at: int,
-    alike: Sequence[Sequence[str]],
-    breaks: Callable[[Fact], object],
+def _possible_parts_of_total(
+    figures: Sequence[FactAndValue],
+    index: int,
+    shared_dimensions: Sequence[Sequence[str]],
+    section_of_row: Mapping[Part, int],
 ) -> Iterator[list[Decimal]]:
-    """Gives each set of figures that a total could be the sum of, the likeliest first."""
-    total = along[at][0]
-    yield from _ever_longer_runs_of_figures((along[n] for n in range(at - 1, -1, -1)), breaks)
-    yield from _ever_longer_runs_of_figures((along[n] for n in range(at + 1, len(along))), breaks)
-    lines = [figure for figure in along if figure[0].use != CHECK]
-    for keys in chain(alike, [()]):
+    """Gives each set of figures that the one at `index` could be the sum of, likeliest first."""
+    for side in (range(index - 1, -1, -1), range(index + 1, len(figures))):
+        yield from _widening_runs_of_figures((figures[n] for n in side), section_of_row)
+    total, _ = figures[index]
+    lines = [(fact, value) for fact, value in figures if fact.use != CHECK]
+    for keys in chain(shared_dimensions, [()]):
         groups = defaultdict(list)
         for fact, value in lines:
             groups[tuple(map(fact.get, keys))].append(value)
-        own = tuple(map(total.get, keys))
-        yield from [groups[own]] if own in groups else groups.values()
+        own_group = groups.get(tuple(map(total.get, keys)))
+        yield from [own_group] if own_group else groups.values()
 
 
 def check_totals(
     figures: Sequence[FactAndValue],
-    alike: Sequence[Sequence[str]] = (),
-    finest: int = _MOST_DECIMAL_PLACES,
+    shared_dimensions: Sequence[Sequence[str]] = (),
+    most_places: int = _MAX_DECIMAL_PLACES,
 ) -> Iterator[Mismatch]:
     """Checks the totals among one block's figures: a row's down its column, and a column's across.
 
-    A total may be of the figures next to it, of all of them, or of those that share the dimensions
-    in one of `alike`. Give the figures in the order of the sheet, without those that are ignored.
+    A total may be of the figures next to it, of all of them, or of those that match it in one set
+    of `shared_dimensions`. Give the figures in the sheet's order, without those that are ignored.
     """
     if not any(fact.use == CHECK for fact, _ in figures):
         return
-    section, sections = 0, {}
-    for row in figures[0][0].block.rows:
-        section = sections[row] = section + row.is_subheading
+    rows = figures[0][0].block.rows
+    section_of_row = dict(zip(rows, accumulate(int(r.is_subheading) for r in rows), strict=True))
     along: dict[Part, list[FactAndValue]] = defaultdict(list)
     totals = []
     for fact, value in figures:
-        is_across = fact.column.get("use") == CHECK
+        sums_across = fact.column.get("use") == CHECK
         if fact.use == CHECK:
-            part = fact.row if is_across else fact.column
+            part = fact.row if sums_across else fact.column
             totals.append((part, len(along[part])))
         # Along a row of totals, only the columns of totals are the totals.
-        along[fact.row].append((fact if is_across else fact._replace(use=""), value))
+        along[fact.row].append((fact if sums_across else fact._replace(use=""), value))
         along[fact.column].append((fact, value))
-    for part, at in totals:
-        total, printed = along[part][at]
-        readings = _sets_of_figures_a_total_may_sum(
-            along[part], at, alike, lambda fact: sections[fact.row]
-        )
-        first = next(readings, None)
-        if first is None or not any(adds_up(printed, r, finest) for r in chain([first], readings)):
-            yield Mismatch(total, printed, None if first is None else exact_sum(first))
+    for part, index in totals:
+        total, printed = along[part][index]
+        choices = _possible_parts_of_total(along[part], index, shared_dimensions, section_of_row)
+        if (likeliest := next(choices, None)) is None:
+            yield Mismatch(total, printed, None)
+        elif not any(adds_up(printed, p, most_places) for p in chain([likeliest], choices)):
+            yield Mismatch(total, printed, exact_sum(likeliest))

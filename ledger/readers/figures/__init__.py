@@ -1,1 +1,1 @@
-"""Tables of money and rates, by year or by month: accounts, own workbooks and billing reports."""
+"""Reads tables of money and rates, whether their figures are by year or by month."""

@@ -1,162 +1,137 @@
-"""The kind of file that holds figures by year or by month."""
+"""Finds the tables of figures by year or by month, and passes each to its reader."""
 
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import groupby
 
-from domain.review.printed_rows import ALLOWED, RATE_ROLES, TOTAL_REVENUE
+from domain.review.printed_rows import (
+    ALLOWED,
+    CLOSING,
+    OPENING,
+    RATE_ROLES,
+    RECOVERY,
+    TOTAL_REVENUE,
+)
 from domain.values.names import fold
 from ledger.readers.cells import Row, Sheet
-from ledger.readers.figures.headings import account_titled
-from ledger.readers.figures.labels import MEMO, parse_role, role_of, section_of
-from ledger.readers.figures.locate import table_of_one_year, tables_across, tables_down
-from ledger.readers.figures.monthly import describe as monthly
-from ledger.readers.figures.monthly.columns import item_in
+from ledger.readers.figures import locate
+from ledger.readers.figures.headings import account_in_title
+from ledger.readers.figures.labels import MEMO, assigned_role, role_of_label, role_of_section
+from ledger.readers.figures.monthly.columns import monthly_item_in
+from ledger.readers.figures.monthly.describe import describe_report
 from ledger.readers.figures.monthly.entries import record_reports
 from ledger.readers.figures.periods import MONTH, YEAR
-from ledger.readers.figures.questions import heed_standing, question_unknown_titles
-from ledger.readers.figures.yearly import describe as yearly
-from ledger.readers.figures.yearly.entries import record_statement
-from ledger.readers.figures.yearly.statements import statements_in
+from ledger.readers.figures.questions import leave_out_if_cancelled
+from ledger.readers.figures.yearly.describe import describe_table, line_parts
+from ledger.readers.figures.yearly.entries import record_tables
 from ledger.readers.kind import FileKind, ImportJob
-from ledger.readers.layout.model import CERTAIN, LIKELY, POSSIBLE, Block, File, Part
+from ledger.readers.layout.model import CERTAIN, LIKELY, POSSIBLE, Block, File
 from ledger.readers.layout.titles import assign_titles
 from ledger.readers.named.headings import heading_name
 
-_ACCOUNT_ROLES = {"revenue", TOTAL_REVENUE, ALLOWED, "recovery", "opening", "closing"}
-_DISTINCTIVE_ROLES = {
+_CORE_ACCOUNT_ROLES = {"revenue", TOTAL_REVENUE, ALLOWED, RECOVERY, OPENING, CLOSING}
+_REGULATORY_ROLES = {
     *RATE_ROLES,
+    ALLOWED,
+    RECOVERY,
     "aar",
     "balancing",
-    "recovery",
-    ALLOWED,
     "incentive",
     "pass_through",
 }
-_HEADINGS_OF_OTHER_KINDS = ({"item", "value"}, {"group", "service"}, {"series_id"})
+_HEADINGS_OF_OTHER_FILE_KINDS = ({"item", "value"}, {"group", "service"}, {"series_id"})
 
 
-def is_monthly(block: Block) -> bool:
+def _is_monthly(block: Block) -> bool:
     parts = [block.all, *block.columns.values()]
     is_stated = any(part.get(MONTH) or part.get("is") == MONTH for part in parts)
     return is_stated or MONTH in (*block.column_is, block.row_is)
 
 
-def _sheet_texts(sheet: Sheet, top: Sequence[Row]) -> set[str]:
-    cells = {cell for _, row in top for cell in row if re.search("[A-Za-z$]", cell)}
-    return cells | {sheet.origin.sheet or ""}
+def _monthly_report_certainty(texts: set[str], names_account: bool) -> int:
+    """Other things come by month too, such as volumes and wages."""
+    is_network = names_account or "transmission" in fold(" ".join(texts))
+    return CERTAIN if is_network and any(map(monthly_item_in, texts)) else POSSIBLE
 
 
-def _certainty_sheet_is_billing_report(file: File, texts: set[str]) -> int:
-    """Rates how surely a sheet is a billing report.
-
-    Other things come by month too, such as volumes and wages.
-    """
-    is_money = any(map(item_in, texts))
-    is_ours = file.defaults.account or any(map(account_titled, texts))
-    return (
-        CERTAIN if is_money and (is_ours or "transmission" in fold(" ".join(texts))) else POSSIBLE
-    )
-
-
-def _certainty_sheet_has_yearly_figures(
-    file: File, blocks: Sequence[Block], texts: set[str]
-) -> int:
-    """Rates how surely a sheet holds figures by year.
-
-    It does if it has the rows of an account, or if most of its labels are known.
-    """
-    lines = [line for block in blocks for line in yearly.items_of(block)]
-    found = [{role_of(text) for text in line.texts if text} - {None, MEMO} for line in lines]
-    roles, known = set().union(*found), sum(map(bool, found))
-    is_named = (
-        file.defaults.account or any(map(account_titled, texts)) or roles & _DISTINCTIVE_ROLES
-    )
-    if is_named and len(roles & _ACCOUNT_ROLES) >= 2:
-        return CERTAIN
-    is_table = known * 2 > len(lines) or "expenditure" in map(section_of, texts)
-    is_table = is_table or len(roles & {*_ACCOUNT_ROLES, "aar", "balancing"}) >= 2
-    return LIKELY if is_table and is_named else POSSIBLE if roles else 0
+def _yearly_table_certainty(blocks: Sequence[Block], texts: set[str], names_account: bool) -> int:
+    """A table is likely if it has the rows of an account, or if most of its labels are known."""
+    roles_by_line = [
+        {role_of_label(text) for text in line.texts if text} - {None, MEMO}
+        for block in blocks
+        for line in line_parts(block)
+    ]
+    roles = set().union(*roles_by_line)
+    if names_account or roles & _REGULATORY_ROLES:
+        if len(roles & _CORE_ACCOUNT_ROLES) >= 2:
+            return CERTAIN
+        if (
+            sum(map(bool, roles_by_line)) * 2 > len(roles_by_line)
+            or "expenditure" in map(role_of_section, texts)
+            or len(roles & {*_CORE_ACCOUNT_ROLES, "aar", "balancing"}) >= 2
+        ):
+            return LIKELY
+    return POSSIBLE if roles else 0
 
 
-def _arrange_blocks_and_rate_certainty(
-    file: File, blocks: list[Block], top: Sequence[Row]
-) -> list[Block]:
+def _rate_candidate_blocks(candidates: Iterable[Block], top: Sequence[Row]) -> list[Block]:
+    """Gives each block its titles and its certainty. Gives no blocks if none is even possible."""
+    if not (blocks := list(candidates)):
+        return []
     assign_titles(blocks)
-    by_year = [block for block in blocks if not is_monthly(block)]
-    texts = _sheet_texts(blocks[0].sheet, top) if blocks else set()
-    of_years = _certainty_sheet_has_yearly_figures(file, by_year, texts) if by_year else 0
-    of_months = _certainty_sheet_is_billing_report(file, texts) if len(by_year) < len(blocks) else 0
+    texts = {cell for _, cells in top for cell in cells if re.search("[A-Za-z$]", cell)}
+    texts.add(blocks[0].sheet.origin.sheet or "")
+    names_account = bool(blocks[0].file.defaults.account) or any(map(account_in_title, texts))
+    yearly = [block for block in blocks if not _is_monthly(block)]
+    by_year = _yearly_table_certainty(yearly, texts, names_account) if yearly else 0
+    by_month = _monthly_report_certainty(texts, names_account) if yearly != blocks else 0
     for block in blocks:
-        block.certainty = of_months if is_monthly(block) else of_years
-    return blocks if max(of_years, of_months) else []
+        block.certainty = by_month if _is_monthly(block) else by_year
+    return blocks if by_year or by_month else []
 
 
-def _likeliest_blocks(
-    file: File, sheet: Sheet, top: Sequence[Row], down: Sequence[str]
-) -> list[Block]:
-    """Gives the likeliest blocks on a sheet.
-
-    Periods are looked for across the sheet, and then down it, until a reading is certain.
-    """
-    best = _arrange_blocks_and_rate_certainty(file, list(tables_across(file, sheet, top)), top)
-    for dimension in down:
-        if (sureness := max((block.certainty for block in best), default=0)) < CERTAIN:
-            found = _arrange_blocks_and_rate_certainty(
-                file, list(tables_down(file, sheet, top, dimension)), top
-            )
-            best = found if found and found[0].certainty > sureness else best
-    return best
-
-
-def find(file: File, sheet: Sheet) -> list[Block]:
+def _find_blocks(file: File, sheet: Sheet) -> list[Block]:
+    """Looks for periods across the sheet, and then down it, until a reading is certain."""
     top = sheet.first_rows()
     rows = [set(map(heading_name, cells)) for _, cells in top[:20]]
-    if any(row >= headings for row in rows for headings in _HEADINGS_OF_OTHER_KINDS):
+    if any(row >= headings for row in rows for headings in _HEADINGS_OF_OTHER_FILE_KINDS):
         return []
-    is_by_component = any(row >= {"tariff", "component"} for row in rows)
-    if found := _likeliest_blocks(file, sheet, top, (MONTH,) if is_by_component else (MONTH, YEAR)):
-        return found
-    of_one_year = _arrange_blocks_and_rate_certainty(
-        file, list(table_of_one_year(file, sheet, top)), top
-    )
+    # Years that run down beside tariffs and components belong to a list of prices.
+    has_components = any(row >= {"tariff", "component"} for row in rows)
+    best = _rate_candidate_blocks(locate.tables_across(file, sheet, top), top)
+    for dimension in (MONTH,) if has_components else (MONTH, YEAR):
+        certainty = max((block.certainty for block in best), default=0)
+        if certainty < CERTAIN:
+            down = _rate_candidate_blocks(locate.tables_down(file, sheet, top, dimension), top)
+            if down and down[0].certainty > certainty:
+                best = down
+    if best:
+        return best
+    of_one_year = _rate_candidate_blocks(locate.table_of_one_year(file, sheet, top), top)
     return [block for block in of_one_year if block.certainty == CERTAIN]
 
 
-def accounts_among(blocks: Sequence[Block]) -> list[Block]:
-    """Gives the tables by year that `check` looks at. A sheet of inputs gives way to an account."""
-    tables = [b for b in blocks if b.kind == "figures" and not (is_monthly(b) or b.is_ignored)]
+def checkable_blocks(blocks: Sequence[Block]) -> list[Block]:
+    """Gives the tables by year on the sheets that hold an account, or else every likely one."""
+    tables = [b for b in blocks if b.kind == FIGURES.name and not (_is_monthly(b) or b.is_ignored)]
     roles: dict[Sheet, set[str | None]] = defaultdict(set)
     for block in tables:
-        roles[block.sheet] |= {parse_role(line.get("item")) for line in yearly.items_of(block)}
-    accounts = [block for block in tables if len(roles[block.sheet] & _ACCOUNT_ROLES) >= 2]
+        roles[block.sheet].update(map(assigned_role, line_parts(block)))
+    accounts = [block for block in tables if len(roles[block.sheet] & _CORE_ACCOUNT_ROLES) >= 2]
     return accounts or [block for block in tables if block.certainty > POSSIBLE]
 
 
-def describe(block: Block) -> None:
-    heed_standing(block, block.all)
-    (monthly.describe if is_monthly(block) else yearly.describe)(block)
+def _describe_block(block: Block) -> None:
+    leave_out_if_cancelled(block, block.all)
+    describe = describe_report if _is_monthly(block) else describe_table
+    describe(block)
 
 
-def _account_roles_of_unassigned_lines(block: Block, row: Part) -> list[str]:
-    lines = block.figure_columns if yearly.runs_down(block) else [row]
-    roles = (parse_role(line.get("item")) for line in lines if not line.get("account"))
-    return [role for role in roles if role and role in yearly.OWN_ROLES]
+def _build_entries(blocks: Sequence[Block], job: ImportJob) -> None:
+    for (_, is_monthly), group in groupby(blocks, lambda block: (block.sheet, _is_monthly(block))):
+        record = record_reports if is_monthly else record_tables
+        record(list(group), job)
 
 
-def _record_yearly_statements(blocks: Sequence[Block], job: ImportJob) -> None:
-    question_unknown_titles(blocks, _account_roles_of_unassigned_lines)
-    for statement in statements_in(blocks):
-        record_statement(statement, job)
-
-
-def build(blocks: Sequence[Block], job: ImportJob) -> None:
-    for (_, are_monthly), group in groupby(blocks, lambda block: (block.sheet, is_monthly(block))):
-        if are_monthly:
-            record_reports(list(group), job)
-        else:
-            _record_yearly_statements(list(group), job)
-
-
-FIGURES = FileKind("figures", find, describe, build)
+FIGURES = FileKind(locate.KIND_NAME, _find_blocks, _describe_block, _build_entries)

@@ -1,113 +1,128 @@
-"""Guesses where a sheet's tables lie, by the years or months that run across them or down."""
+"""Guesses where a sheet's tables lie, by the years or months that run across them or down.
+
+A period is a year or a month, and a dimension is YEAR or MONTH. `top` is a sheet's first rows.
+"""
 
 import re
 from collections.abc import Iterator, Sequence
 from itertools import groupby, pairwise, zip_longest
+from typing import NamedTuple
 
 from domain.values.names import fold
 from domain.values.spelling import words_only
 from ledger.readers.cells import Row, Sheet
-from ledger.readers.figures.labels import is_wordy
+from ledger.readers.figures.headings import is_filled
+from ledger.readers.figures.labels import has_words
 from ledger.readers.figures.periods import (
     MONTH,
     YEAR,
-    are_months,
-    are_years,
+    are_month_headings,
+    are_year_headings,
     is_period,
-    is_qualifier,
+    is_period_qualifier,
     is_year,
 )
 from ledger.readers.layout.model import Block, File, cell_at
 from ledger.readers.numbers import has_figure, is_figure
 from ledger.readers.words.accounts import account_of_bare_label
-from ledger.readers.words.notes import ABSENT, is_memo, why_no_figure
+from ledger.readers.words.notes import is_memo, why_no_figure
 from ledger.readers.words.statuses import is_status
 from ledger.readers.words.years import mentions_a_year
 
-_OTHER_DIMENSION = {MONTH: "name", YEAR: "item"}
-_LABEL_HEADING = re.compile(
+KIND_NAME = "figures"
+_DIMENSION_OF_OTHER_AXIS = {MONTH: "name", YEAR: "item"}
+_LABEL_COLUMN_HEADING_PATTERN = re.compile(
     r"^(?:notes?|comments?|sources?|ref\w*|(?:financial |regulatory )?year|account|gl|tariff|ntc)$"
     r"|\b(?:code|no|id)$"
 )
 _HEADINGS_BESIDE_MONTHS = {"item", "total", "ytd", "class", "tariff class", "line", "supplier"}
-_MOST_HEADING_ROWS = 4
+_MAX_HEADING_ROWS = 4
 
 
-def _looks_like_an_amount(cell: str) -> bool:
-    """Says whether a cell is meant as an amount.
-
-    This is loose, so that a badly written amount is refused, and not taken for a label.
-    """
-    is_loose = re.match(r"#[A-Z]|\W*[0-9](?!.*[^\W\d]{2})", cell) and not is_qualifier(cell)
-    return bool(is_figure(cell) or why_no_figure(cell) or is_loose)
+class _PeriodHeadingRow(NamedTuple):
+    row: Row
+    dimension: str
+    periods: list[int]  # The row has a period in each of these columns.
 
 
-def _filled_cells_in_column(lines: Sequence[Row], at: int) -> list[str]:
-    return [cell for _, cells in lines if why_no_figure(cell := cell_at(cells, at)) != ABSENT]
+class _PeriodColumnHeading(NamedTuple):
+    text: str
+    names_dimension: bool  # The heading ends in Year or Month.
 
 
-def _is_headed_as_labels(headings: Sequence[Row], at: int) -> bool:
-    """Only the lowest heading counts, as one above it may be for a group of columns."""
+def _looks_like_amount(cell: str) -> bool:
+    """This test is loose, so that a badly written amount is refused, and not taken for a label."""
+    is_garbled = re.match(r"#[A-Z]|\W*[0-9](?!.*[^\W\d]{2})", cell)
+    return bool(
+        is_figure(cell) or why_no_figure(cell) or (is_garbled and not is_period_qualifier(cell))
+    )
+
+
+def _has_label_heading(headings: Sequence[Row], at: int) -> bool:
+    """Only a column's lowest heading counts, as one above it may be for a group of columns."""
     texts = [text for _, cells in headings if (text := words_only(cell_at(cells, at)))]
-    return bool(texts and _LABEL_HEADING.search(texts[-1]))
+    return bool(texts and _LABEL_COLUMN_HEADING_PATTERN.search(texts[-1]))
 
 
 def _label_columns(
     headings: Sequence[Row], body: Sequence[Row], span: range, periods: Sequence[int]
 ) -> list[int]:
-    """Gives the columns that hold a table's labels.
-
-    A column holds labels if it is mostly text, if its heading says so, or if it numbers rows.
-    """
-    lines, first = list(filter(has_figure, body)), min(periods, default=span.start)
-    under = {at: _filled_cells_in_column(lines, at) for at in span if at not in periods}
-    texts = [
-        at for at, cells in under.items() if sum(map(_looks_like_an_amount, cells)) * 2 < len(cells)
+    """A column holds labels if it is mostly text, if its heading says so, or if it numbers rows."""
+    lines = [row[1] for row in body if has_figure(row)]
+    filled = {
+        at: [cell for cells in lines if is_filled(cell := cell_at(cells, at))]
+        for at in span
+        if at not in periods
+    }
+    mostly_text = [
+        at for at, cells in filled.items() if sum(map(_looks_like_amount, cells)) * 2 < len(cells)
     ]
-    main = next((at for at in texts if at < first and any(map(is_wordy, under[at]))), span.start)
+    first_period = min(periods, default=span.start)
+    worded = (at for at in mostly_text if at < first_period and any(map(has_words, filled[at])))
+    main_label = next(worded, span.start)
     return [
         at
-        for at, cells in under.items()
-        if at in texts or at < (main if cells else first) or _is_headed_as_labels(headings, at)
+        for at, cells in filled.items()
+        if at in mostly_text
+        or at < (main_label if cells else first_period)
+        or _has_label_heading(headings, at)
     ]
 
 
-def _width_of_widest_row(sheet: Sheet, rows: Sequence[Row]) -> int:
+def _widest_row_length(sheet: Sheet, rows: Sequence[Row]) -> int:
     return max(len(sheet.fill_merged_across(row)) for row in rows)
 
 
-def _make_block_for_column_span(
+def _new_block(
     file: File, sheet: Sheet, headings: list[Row], labels: list[int], span: range
 ) -> Block:
     left = next((at for at in span if at not in labels), span.stop)
-    right = None if span.stop >= _width_of_widest_row(sheet, headings) else span.stop - 1
-    return Block("figures", file, sheet, headings, labels, left, right)
+    right = None if span.stop >= _widest_row_length(sheet, headings) else span.stop - 1
+    return Block(KIND_NAME, file, sheet, headings, labels, left, right)
 
 
-def _is_figure_but_not_year_or_month(cell: str) -> bool:
-    return is_figure(cell) and not (is_year(cell) or is_period(cell, MONTH))
-
-
-def _year_or_month_headings_in_row(cells: Sequence[str]) -> tuple[str, list[int]] | None:
-    """Says whether a row heads months or years, and in which columns."""
-    if any(map(_is_figure_but_not_year_or_month, cells)):
+def _parse_period_heading_row(row: Row) -> _PeriodHeadingRow | None:
+    cells = row[1]
+    if any(is_figure(cell) and not (is_year(cell) or is_period(cell, MONTH)) for cell in cells):
         return None
     for dimension in (MONTH, YEAR):
-        places = [at for at, cell in enumerate(cells) if is_period(cell, dimension)]
-        if not any(places):  # A year in the first column alone is a title.
+        columns = [at for at, cell in enumerate(cells) if is_period(cell, dimension)]
+        if not any(columns):  # A year in the first column alone is a title.
             continue
-        periods = [cells[at] for at in places]
-        others = [cell for at, cell in enumerate(cells) if at not in places]
-        if dimension == YEAR and are_years(periods, " ".join(others)):
-            return YEAR, places
-        is_headed = bool(_HEADINGS_BESIDE_MONTHS & set(map(words_only, others)))
-        if dimension == MONTH and are_months(periods, is_headed):
-            return MONTH, places
+        periods = [cells[at] for at in columns]
+        others = [cell for at, cell in enumerate(cells) if at not in columns]
+        if dimension == YEAR:
+            are_headings = are_year_headings(periods, " ".join(others))
+        else:
+            has_known_heading = bool(_HEADINGS_BESIDE_MONTHS & set(map(words_only, others)))
+            are_headings = are_month_headings(periods, has_known_heading)
+        if are_headings:
+            return _PeriodHeadingRow(row, dimension, columns)
     return None
 
 
-def _column_spans_of_side_by_side_tables(
-    row: Row, periods: Sequence[int], labels: Sequence[int], width: int
+def _side_by_side_table_spans(
+    heading: _PeriodHeadingRow, labels: Sequence[int], width: int
 ) -> list[range]:
     """Gives the columns of each table that stands under one row of headings.
 
@@ -115,141 +130,142 @@ def _column_spans_of_side_by_side_tables(
     """
     starts = [0]
     seen: set[str] = set()
-    for before, at in pairwise([0, *periods]):
-        period, between = fold(row[1][at])[:7], [n for n in labels if before < n < at]
-        if between and period in seen:
-            starts.append(between[-1])
+    for before, at in pairwise([0, *heading.periods]):
+        period = fold(heading.row[1][at])[: len("2024-25")]
+        labels_between = [n for n in labels if before < n < at]
+        if labels_between and period in seen:
+            starts.append(labels_between[-1])
             seen.clear()
         seen.add(period)
     return [range(start, stop) for start, stop in pairwise([*starts, width])]
 
 
-def _heading_rows(rows: Sequence[Row], at: int, floor: int, periods: Sequence[int]) -> range:
-    def qualifies(row: Row) -> bool:
-        own = [cell for n in periods if (cell := cell_at(row[1], n)).strip()]
-        return bool(own) and all(map(is_qualifier, own))
+def _heading_rows_around(
+    rows: Sequence[Row], at: int, earliest: int, periods: Sequence[int]
+) -> slice:
+    """Widens a row of periods to the rows of statuses, units or accounts just above and below."""
 
-    first = last = at
-    while first > floor and rows[first - 1][0] == rows[first][0] - 1 and qualifies(rows[first - 1]):
-        first -= 1
-    while last + 1 < len(rows) and last - at < _MOST_HEADING_ROWS and qualifies(rows[last + 1]):
-        last += 1
-    return range(first, last + 1)
+    def has_only_qualifiers(row: Row) -> bool:
+        cells = [cell for n in periods if (cell := cell_at(row[1], n)).strip()]
+        return bool(cells) and all(map(is_period_qualifier, cells))
+
+    start, stop = at, at + 1
+    while (
+        start > earliest
+        and rows[start - 1][0] == rows[start][0] - 1
+        and has_only_qualifiers(rows[start - 1])
+    ):
+        start -= 1
+    while stop < len(rows) and stop - at <= _MAX_HEADING_ROWS and has_only_qualifiers(rows[stop]):
+        stop += 1
+    return slice(start, stop)
 
 
-def _headings_of_tables_with_periods_across(
-    rows: Sequence[Row],
-) -> Iterator[tuple[range, int, str, list[int]]]:
-    """Gives each table's rows of headings, the one that has its periods, and where they stand."""
-    floor, last = 0, None
+def _headings_with_periods_across(rows: Sequence[Row]) -> Iterator[tuple[slice, _PeriodHeadingRow]]:
+    """Gives the slice of `rows` that heads each table, with the row in it that has the periods."""
+    earliest, last_texts = 0, None
     for at, row in enumerate(rows):
-        if at < floor or not (found := _year_or_month_headings_in_row(row[1])):
+        if at < earliest or not (heading := _parse_period_heading_row(row)):
             continue
-        below = _year_or_month_headings_in_row(rows[at + 1][1]) if at + 1 < len(rows) else None
-        if found[0] == YEAR and below and below[0] == MONTH:
+        below = _parse_period_heading_row(rows[at + 1]) if at + 1 < len(rows) else None
+        if heading.dimension == YEAR and below and below.dimension == MONTH:
             continue
-        extent = _heading_rows(rows, at, floor, found[1])
-        texts, floor = [rows[n][1] for n in extent], extent.stop
-        # The same headings may be repeated on a new page.
-        if not (texts == last and has_figure(rows[extent.start - 1])):
-            yield extent, at, *found
-        last = texts
+        extent = _heading_rows_around(rows, at, earliest, heading.periods)
+        texts = [cells for _, cells in rows[extent]]
+        is_new_page = texts == last_texts and has_figure(rows[extent.start - 1])
+        if not is_new_page:
+            yield extent, heading
+        earliest, last_texts = extent.stop, texts
 
 
 def tables_across(file: File, sheet: Sheet, top: Sequence[Row]) -> Iterator[Block]:
-    if not any(_year_or_month_headings_in_row(cells) for _, cells in top):
+    if not any(map(_parse_period_heading_row, top)):
         return
     rows = file.cache_rows(sheet)
-    found = list(_headings_of_tables_with_periods_across(rows))
-    ends = [each[0].start for each in found[1:]] + [len(rows)]
-    for (extent, at, dimension, periods), end in zip(found, ends, strict=True):
-        headings, body = rows[extent.start : extent.stop], rows[extent.stop : end]
-        width = _width_of_widest_row(sheet, headings)
-        if periods[0] == 0:  # The labels are to the right, perhaps under no heading.
-            width = max([width, *(len(cells) for _, cells in body)])
+    tables = list(_headings_with_periods_across(rows))
+    ends = [extent.start for extent, _ in tables[1:]] + [len(rows)]
+    for (extent, heading), end in zip(tables, ends, strict=True):
+        headings, body = rows[extent], rows[extent.stop : end]
         if not any(map(has_figure, body)):
             continue
-        labels = _label_columns(headings, body, range(width), periods)
-        for span in _column_spans_of_side_by_side_tables(rows[at], periods, labels, width):
-            own = _label_columns(headings, body, span, [n for n in periods if n in span])
-            block = _make_block_for_column_span(file, sheet, headings, own, span)
-            block.column_is, block.row_is = (dimension,), _OTHER_DIMENSION[dimension]
+        width = _widest_row_length(sheet, headings)
+        if heading.periods[0] == 0:  # The labels are to the right, perhaps under no heading.
+            width = max([width, *(len(cells) for _, cells in body)])
+        all_labels = _label_columns(headings, body, range(width), heading.periods)
+        for span in _side_by_side_table_spans(heading, all_labels, width):
+            labels = _label_columns(headings, body, span, [n for n in heading.periods if n in span])
+            block = _new_block(file, sheet, headings, labels, span)
+            block.column_is = (heading.dimension,)
+            block.row_is = _DIMENSION_OF_OTHER_AXIS[heading.dimension]
             yield block
 
 
-def _names_only_account_or_status(heading: str) -> bool:
+def _is_bare_account_or_status(heading: str) -> bool:
     """A heading that has its own year must never be given the title's."""
-    return bool(
-        account_of_bare_label(heading) or (is_status(heading) and not mentions_a_year(heading))
-    )
+    is_bare_status = is_status(heading) and not mentions_a_year(heading)
+    return is_bare_status or bool(account_of_bare_label(heading))
 
 
-def table_of_one_year(file: File, sheet: Sheet, top: Sequence[Row]) -> Iterator[Block]:
-    """Finds a table whose columns are accounts or statuses, and whose title gives the year."""
+def table_of_one_year(file: File, sheet: Sheet, top: Sequence[Row]) -> list[Block]:
+    """Finds the first table whose columns are accounts or statuses. Its title gives the year."""
     for n, (_, cells) in enumerate(top):
-        places = [at for at, cell in enumerate(cells) if at and cell.strip()]
-        if places and all(_names_only_account_or_status(cells[at]) for at in places):
-            headings = list(top[n : _heading_rows(top, n, n, places).stop])
-            block = _make_block_for_column_span(
-                file, sheet, headings, list(range(places[0])), range(len(cells))
-            )
+        columns = [at for at, cell in enumerate(cells) if at and cell.strip()]
+        if columns and all(_is_bare_account_or_status(cells[at]) for at in columns):
+            headings = list(top[_heading_rows_around(top, n, n, columns)])
+            block = _new_block(file, sheet, headings, list(range(columns[0])), range(len(cells)))
             block.row_is = "item"
-            yield block
-            return
+            return [block]
+    return []
 
 
-def _heading_over_column_of_periods(
-    column: Sequence[str], dimension: str
-) -> tuple[bool, str] | None:
-    """Gives a pair: whether a column's heading fails to name its periods, and that heading."""
-    periods = [cell for cell in dict.fromkeys(column) if is_period(cell, dimension)]
+def _heading_if_period_column(cells: Sequence[str], dimension: str) -> _PeriodColumnHeading | None:
+    periods = [cell for cell in dict.fromkeys(cells) if is_period(cell, dimension)]
     if not periods:
         return None
-    above = [
-        words_only(cell) for cell in reversed(column[: column.index(periods[0])]) if cell.strip()
-    ]
-    if named := [text for text in above if text.split()[-1:] in ([dimension], ["mth"])]:
-        return False, named[0]
-    are_periods = are_months(periods, False) if dimension == MONTH else are_years(periods, "")
-    return (True, next(iter(above), "")) if are_periods else None
+    above = [words_only(cell) for cell in cells[: cells.index(periods[0])] if cell.strip()]
+    for text in reversed(above):
+        if text.rpartition(" ")[2] in (dimension, "mth"):
+            return _PeriodColumnHeading(text, names_dimension=True)
+    if are_month_headings(periods) if dimension == MONTH else are_year_headings(periods):
+        return _PeriodColumnHeading(above[-1] if above else "", names_dimension=False)
+    return None
 
 
-def _columns_listing_years_or_months(top: Sequence[Row], dimension: str) -> list[int]:
+def _columns_listing_periods(top: Sequence[Row], dimension: str) -> list[int]:
     """Gives the columns in which years or months run down.
 
-    A column that is headed Month comes first. Others with its heading start further tables.
+    A column that is headed Year or Month is preferred. Others with its heading start more tables.
     """
     rows = [cells for _, cells in top if sum(map(bool, cells)) > 1]
-    found = [
-        _heading_over_column_of_periods(each, dimension)
-        for each in zip_longest(*rows, fillvalue="")
-    ]
-    best = min(filter(None, found), key=lambda each: each[0], default=None)
-    return [at for at, each in enumerate(found) if best and each == best]
+    columns = zip_longest(*rows, fillvalue="")
+    headings = [_heading_if_period_column(cells, dimension) for cells in columns]
+    best = max(filter(None, headings), key=lambda heading: heading.names_dimension, default=None)
+    return [at for at, heading in enumerate(headings) if best and heading == best]
 
 
-def _heading_rows_above_lines(sheet: Sheet, rows: Sequence[Row], period: int) -> list[Row]:
-    """Takes the headings from among the rows with no figures that stand over some lines."""
-    found: list[Row] = []
+def _pick_heading_rows(sheet: Sheet, rows: Sequence[Row], period_column: int) -> list[Row]:
+    """Tells the headings from the titles and notes, among the rows just above a table's lines."""
+    headings: list[Row] = []
     for row in reversed(rows):
-        own, below = cell_at(row[1], period), {cell_at(cells, period) for _, cells in found} - {""}
+        text = cell_at(row[1], period_column)
+        texts_below = {cell_at(cells, period_column) for _, cells in headings} - {""}
         is_wide = sum(map(bool, sheet.fill_merged_across(row))) > 1 and any(row[1][1:])
-        if is_wide and not is_memo(row[1][0]) and (not own or below <= {own}):
-            found.insert(0, row)
-        elif found:
+        if is_wide and not is_memo(row[1][0]) and (not text or texts_below <= {text}):
+            headings.insert(0, row)
+        elif headings:
             break
-    return found[-_MOST_HEADING_ROWS:]
+    return headings[-_MAX_HEADING_ROWS:]
 
 
-def _split_tables_with_periods_down(
-    sheet: Sheet, rows: Sequence[Row], period: int, dimension: str
+def _split_stacked_tables(
+    sheet: Sheet, rows: Sequence[Row], period_column: int, dimension: str
 ) -> list[tuple[list[Row], list[Row]]]:
-    """Gives each table's headings and its lines."""
+    """Gives the headings and the lines of each table whose periods run down."""
     tables: list[tuple[list[Row], list[Row]]] = []
-    waiting: list[Row] = []
+    rows_above: list[Row] = []
 
     def has_period(row: Row) -> bool:
-        return is_period(cell_at(row[1], period), dimension)
+        return is_period(cell_at(row[1], period_column), dimension)
 
     def is_line(row: Row) -> bool:
         return sum(map(bool, row[1])) > 1 and (has_figure(row) or has_period(row))
@@ -257,10 +273,10 @@ def _split_tables_with_periods_down(
     for are_lines, group in groupby(rows, is_line):
         run = list(group)
         if not are_lines:
-            waiting = run
+            rows_above = run
             continue
-        headings = _heading_rows_above_lines(sheet, waiting, period)
-        is_new_page = tables and [r[1] for r in waiting] == [r[1] for r in tables[-1][0]]
+        headings = _pick_heading_rows(sheet, rows_above, period_column)
+        is_new_page = tables and [r[1] for r in rows_above] == [r[1] for r in tables[-1][0]]
         if headings and not is_new_page and any(map(has_period, run)):
             tables.append((headings, []))
         if tables:
@@ -269,18 +285,15 @@ def _split_tables_with_periods_down(
 
 
 def tables_down(file: File, sheet: Sheet, top: Sequence[Row], dimension: str) -> Iterator[Block]:
-    if not (periods := _columns_listing_years_or_months(top, dimension)):
+    if not (periods := _columns_listing_periods(top, dimension)):
         return
-    for headings, body in _split_tables_with_periods_down(
-        sheet, file.cache_rows(sheet), periods[0], dimension
-    ):
-        width = max(periods[-1] + 1, _width_of_widest_row(sheet, headings))
+    rows = file.cache_rows(sheet)
+    for headings, body in _split_stacked_tables(sheet, rows, periods[0], dimension):
+        width = max(periods[-1] + 1, _widest_row_length(sheet, headings))
         labels = {*periods, *_label_columns(headings, body, range(width), [])}
         starts = [b for a, b in pairwise(periods) if not labels.issuperset(range(a, b))]
         for start, stop in pairwise([0, *starts, width]):
             span = range(start, stop)
-            block = _make_block_for_column_span(
-                file, sheet, headings, sorted(labels.intersection(span)), span
-            )
-            block.column_is, block.row_is = (_OTHER_DIMENSION[dimension],), dimension
+            block = _new_block(file, sheet, headings, sorted(labels.intersection(span)), span)
+            block.column_is, block.row_is = (_DIMENSION_OF_OTHER_AXIS[dimension],), dimension
             yield block

@@ -7,9 +7,9 @@ from domain.values.findings import doubt, error
 from domain.values.items import ACTUAL, JSA
 from domain.values.names import fold, listed, quoted
 from ledger.readers import questions
-from ledger.readers.figures.headings import account_titled, headed_texts
-from ledger.readers.figures.labels import section_of
-from ledger.readers.layout.keys import IGNORE
+from ledger.readers.figures.headings import account_in_title, texts_with_headings
+from ledger.readers.figures.labels import role_of_section
+from ledger.readers.layout.keys import CHECK, IGNORE
 from ledger.readers.layout.model import Block, Part
 from ledger.readers.layout.titles import block_notes, newly_added_title, own_titles
 from ledger.readers.numbers import is_figure
@@ -19,50 +19,37 @@ from ledger.readers.words.periods import period_in
 from ledger.readers.words.statuses import statuses_in
 from ledger.readers.words.subjects import REVENUE, subjects_in, unexplained_words
 
-_SPLIT_THOUSANDS = re.compile(r"[0-9]{3}(?:\.[0-9]+)?\)?")
+_DIGITS_AFTER_THOUSANDS_COMMA = re.compile(r"[0-9]{3}(?:\.[0-9]+)?\)?")
 
 
-def question_labels(block: Block, part: Part) -> None:
+def ask_about_labels(block: Block, part: Part) -> None:
     """Asks about words in a row's labels or a column's headings that could change its figures."""
-    for heading, text in headed_texts(block, part):
-        questions.ask_unless_answered(
-            block,
-            part,
-            text,
-            [
-                *questions.about_cell_beside_figure(heading, text),
-                *questions.about_debit_or_credit(text),
-            ],
-        )
+    for heading, text in texts_with_headings(block, part):
+        raised = [
+            *questions.about_cell_beside_figure(heading, text),
+            *questions.about_debit_or_credit(text),
+        ]
+        questions.ask_unless_answered(block, part, text, raised)
 
 
-def question_titles(block: Block) -> None:
-    questions.ask_about_basis_in_titles(
-        block, " ".join(column.text for column in block.figure_columns)
-    )
-    notes = {note.row for note in block_notes(block)}
+def ask_about_dollar_basis(block: Block) -> None:
+    """Asks about GST, real terms and currencies in a table's titles, notes and sub-headings."""
+    headings = " ".join(column.text for column in block.figure_columns)
+    questions.ask_about_basis_in_titles(block, headings)
+    note_rows = {note.row for note in block_notes(block)}
     for row in block.rows:
-        if row.is_subheading and row.at not in notes:
-            questions.ask_unless_answered(
-                block, row, row.text, questions.about_dollar_basis(row.text)
-            )
+        if row.is_subheading and row.at not in note_rows:
+            raised = questions.about_dollar_basis(row.text)
+            questions.ask_unless_answered(block, row, row.text, raised)
 
 
-def heed_standing(block: Block, part: Part) -> None:
-    """Leaves out or doubts a part that is marked as cancelled or the like.
-
-    The marks of a whole block are in its titles.
-    """
-    titles = [("", title.text) for title in own_titles(block)] if part is block.all else []
-    questions.leave_out_if_cancelled(block, part, titles or headed_texts(block, part))
-
-
-def question_noted_statuses(block: Block, used: Collection[str]) -> None:
-    """Asks about a note which says that some of the figures read as actual are estimates."""
-    for note in block_notes(block) if ACTUAL in used else ():
-        if others := [status for status in statuses_in(note.text) if status not in used]:
-            text = f"{quoted(note.text)} mentions {listed(others)}, but no figure is read so."
-            block.ask(block.all, text, code="status-unclear", make=doubt, status=ACTUAL)
+def leave_out_if_cancelled(block: Block, part: Part) -> None:
+    """Leaves out a row, a column or a table that is marked as cancelled. Doubts a pending one."""
+    if part is block.all:
+        texts = [("", title.text) for title in own_titles(block)]
+    else:
+        texts = texts_with_headings(block, part)
+    questions.leave_out_if_cancelled(block, part, texts)
 
 
 def leave_out_column(block: Block, column: Part, why: str) -> None:
@@ -73,62 +60,88 @@ def leave_out_column(block: Block, column: Part, why: str) -> None:
     block.leave_out(column, why)
 
 
-def _titled_sections(block: Block) -> list[tuple[Part, str, list[Part]]]:
-    """Gives the block itself and each sub-heading, with its text and the lines under it."""
-    found: list[tuple[Part, str, list[Part]]] = [(block.all, newly_added_title(block), [])]
+def doubt_statuses_in_notes(block: Block, used: Collection[str]) -> None:
+    """Doubts figures that are read as actual, if a note mentions a status that none of them has."""
+    if ACTUAL not in used:
+        return
+    for note in block_notes(block):
+        if others := [status for status in statuses_in(note.text) if status not in used]:
+            text = f"{quoted(note.text)} mentions {listed(others)}, but no figure is read so."
+            block.ask(block.all, text, code="status-unclear", make=doubt, status=ACTUAL)
+
+
+def doubt_unmarked_subtotal(block: Block, line: Part, name: str, parts: Iterable[str]) -> None:
+    question = (
+        f"{quoted(name)} equals the sum of {listed(map(quoted, parts))}, and is added to them. "
+        "If it is their subtotal, put Total in its label."
+    )
+    block.ask(line, question, code="unmarked-subtotal", make=doubt, use=CHECK)
+
+
+def _rows_by_section(block: Block) -> dict[Part, list[Part]]:
+    """Maps each sub-heading to the rows under it, and `block.all` to the rows before the first."""
+    section = block.all
+    sections: dict[Part, list[Part]] = {section: []}
     for row in block.rows:
         if not row.is_subheading:
-            found[-1][2].append(row)
+            sections[section].append(row)
         elif row.text and not is_remark(row.text):
-            found.append((row, row.text, []))
-    return found
+            section = row
+            sections[section] = []
+    return sections
 
 
-def _is_title_understood(block: Block, part: Part, text: str) -> bool:
-    """Says whether a title's meaning is known.
+def _is_title_understood(block: Block, section: Part, title: str) -> bool:
+    # What a layout says of the whole block may only repeat our guess, so it is no answer.
+    is_stated = section is not block.all and any(map(section.is_stated, ("account", "status")))
+    return bool(
+        is_stated
+        or any(column.get("subheading_is") for column in block.columns.values())
+        or statuses_in(title)
+        or period_in(title)
+        or role_of_section(title)
+        or account_in_title(title)
+        or not unexplained_words(title)
+    )
 
-    A layout's line for the whole block may be only the guess, so it is no answer.
-    """
-    is_stated = part is not block.all and (part.is_stated("account") or part.is_stated("status"))
-    is_named = any(column.get("subheading_is") for column in block.columns.values())
-    is_known = statuses_in(text) or period_in(text) or section_of(text) or account_titled(text)
-    return bool(is_stated or is_named or is_known or not unexplained_words(text))
 
-
-def question_unknown_titles(
-    blocks: Iterable[Block], subjects_of: Callable[[Block, Part], Iterable[object]]
+def ask_about_unknown_titles(
+    blocks: Iterable[Block], keys_of_row: Callable[[Block, Part], Iterable[str]]
 ) -> None:
-    """Asks about the titles that are not understood.
+    """Asks about each unknown title that may mean another account or status than the last.
 
-    A title that isn't understood may mean another account or status than the one before it. That is
-    likely if it speaks of revenue, or if its lines have subjects that were met before.
+    That is likely if the title mentions revenue, or if its rows repeat earlier ones. Two rows are
+    alike if `keys_of_row` gives them a key in common.
     """
-    met: set[object] = set()
+    seen: set[str] = set()
     for block in blocks:
-        for part, text, lines in _titled_sections(block):
-            subjects = {subject for line in lines for subject in subjects_of(block, line)}
-            is_parallel = subjects & met or (met and subjects and REVENUE in subjects_in(text))
-            met |= subjects
-            if not is_parallel or _is_title_understood(block, part, text):
+        for section, rows in _rows_by_section(block).items():
+            title = newly_added_title(block) if section is block.all else section.text
+            keys = {key for row in rows for key in keys_of_row(block, row)}
+            is_repeat = keys & seen or (seen and keys and REVENUE in subjects_in(title))
+            seen |= keys
+            if not is_repeat or _is_title_understood(block, section, title):
                 continue
-            question = f"{quoted(text)} is not understood, so its rows are read like those above."
-            if names_scheme(text):
-                block.ask(part, question, code="title-unclear", make=error, account=JSA)
+            question = f"{quoted(title)} is not understood, so its rows are read like those above."
+            if names_scheme(title):
+                block.ask(section, question, code="title-unclear", account=JSA)
             else:
-                block.ask(part, question, code="title-unclear", make=doubt, use=IGNORE)
+                block.ask(section, question, code="title-unclear", make=doubt, use=IGNORE)
 
 
-def refuse_overflow(block: Block) -> None:
+def refuse_cells_past_headings(block: Block) -> None:
     """Refuses a row with more cells than headings.
 
     An unquoted 1,057 falls into two cells, and pushes a figure past the headings.
     """
-    after = max((column.at for column in block.figure_columns), default=0) + 1
-    beside = block.columns.get(after)
-    may_be_split = block.sheet.delimiter and beside and not beside.get("is")
-    for row in block.lines if block.right is None else ():
-        for at, cell in enumerate(row.cells[after:] if row.get("use") != IGNORE else (), after):
-            is_split = may_be_split and at == after and _SPLIT_THOUSANDS.fullmatch(cell)
+    if block.right is not None:
+        return
+    past = max((column.at for column in block.figure_columns), default=0) + 1
+    next_column = block.columns.get(past)
+    may_be_split = block.sheet.delimiter and next_column and not next_column.get("is")
+    for row in (row for row in block.lines if row.get("use") != IGNORE):
+        for at, cell in enumerate(row.cells[past:], past):
+            is_split = may_be_split and at == past and _DIGITS_AFTER_THOUSANDS_COMMA.fullmatch(cell)
             if is_split or (at not in block.columns and is_figure(cell)):
                 text = (
                     "the row has more cells than headings. Put quotation marks round a number "

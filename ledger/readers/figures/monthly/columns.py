@@ -1,4 +1,7 @@
-"""Concludes what the columns of a billing report are: its labels, and its months or its money."""
+"""Infers what the columns of a billing report are: its labels, and its months or its money.
+
+`above` holds the dimensions that the titles and sub-headings above a line have given.
+"""
 
 import re
 from collections.abc import Callable, Mapping
@@ -9,20 +12,13 @@ from domain.values.findings import doubt, error
 from domain.values.items import CAPPED_ACCOUNTS, ITEMS, METERING, MONTHLY_ITEMS
 from domain.values.names import fold, quoted
 from domain.values.spelling import words_only
-from ledger.readers.figures.headings import (
-    RUNS_ON,
-    cells_under,
-    conclude_qualifiers,
-    follow_moved_labels,
-    only,
-    run_on_headings,
-)
-from ledger.readers.figures.labels import NO_AMOUNT
+from ledger.readers.figures import headings, questions
+from ledger.readers.figures.headings import distinct_cells, sole_value
+from ledger.readers.figures.labels import NOT_AN_AMOUNT_PATTERN
 from ledger.readers.figures.periods import MONTH
-from ledger.readers.figures.questions import heed_standing, leave_out_column, question_labels
 from ledger.readers.layout.keys import CHECK, IGNORE, RECORD
 from ledger.readers.layout.model import ASSUMED, Block, Part, cell_at
-from ledger.readers.numbers import is_figure
+from ledger.readers.numbers import has_figure, is_figure
 from ledger.readers.words import notes
 from ledger.readers.words.accounts import (
     ACCOUNT_NAMES_PATTERN,
@@ -43,45 +39,57 @@ from ledger.readers.words.statuses import (
     without_status,
 )
 from ledger.readers.words.subjects import subjects_in
-from ledger.readers.words.units import bracketed_texts, is_unit, money_units_in
+from ledger.readers.words.units import bracketed_texts, is_unit
 from ledger.readers.words.years import years_in
 
-COUNTS = re.compile(
+QUANTITY_PATTERN = re.compile(
     r"\b(?:volumes?|quantit(?:y|ies)|qty|statistics|nmis|reads|hours|fte|count)\b(?! charge)"
     r"|\b(?:bills|invoices) issued|customer numbers"
 )
-_DERIVED_COLUMN = re.compile(
+_NON_MONEY_HEADING_PATTERN = re.compile(
     r"%|/(?:[kmg]w|cust|day)|\b(?:var|diff|change|growth|days|period|code|no|id|gl|customers"
     r"|price|rate|average|check|balance|net(?! (?:amount|revenue))|under|over|cum|py|ly"
     r"|scale|scaling|multiplier|factor|sign)\b"
 )
-_DIMENSION_HEADINGS = {
+_HEADING_REGEX_BY_DIMENSION = {
     "distributor": "distributor(?: name)?|dnsp",
     "year": "(?:regulatory |financial )?year",
     "name": "name",
     "note": "notes?",
 }
 # A column under one of these headings tells one line from another, so it joins the line's name.
-_LINE_NAME_HEADINGS = re.compile(
+_NAME_COLUMN_HEADING_PATTERN = re.compile(
     r"\b(?:class|tariff|ntc|code|component|charge|supplier|payee|description|line|name|segment|item"
     r"|category|region|customer|product|scheme|type|group|gl|account|retailer|service|vendor)|^$"
 )
-_WORDS_NOT_IN_A_NAME = re.compile(
-    rf"\$\S*|\b(?:{ACCOUNT_NAMES_PATTERN}|metering|revenues?|billings?|billed|expenditure|monthly|nominal"
-    r"|grand|sub-?|(?:sub)?totals?)\b|[\W_]"
+_GENERIC_LABEL_WORD_PATTERN = re.compile(
+    rf"\$\S*|\b(?:{ACCOUNT_NAMES_PATTERN}|metering|revenues?|billings?|billed|expenditure|monthly"
+    r"|nominal|grand|sub-?|(?:sub)?totals?)\b|[\W_]"
 )
+_NAMES_NO_LINE_REASON = "it holds no money and names no line"
 
 
 @lru_cache(maxsize=4096)
-def is_a_name(label: str) -> bool:
-    """Says whether a label names a line, and is not just an account, item, status, unit or GST."""
-    return bool(_WORDS_NOT_IN_A_NAME.sub("", fold(without_status(without_gst(label)))))
+def names_a_line(label: str) -> bool:
+    """Says whether a label has more to it than an account, an item, a status, a unit or GST."""
+    return bool(_GENERIC_LABEL_WORD_PATTERN.sub("", fold(without_status(without_gst(label)))))
 
 
 @lru_cache(maxsize=4096)
-def item_in(text: str) -> str | None:
-    said = re.sub(r"cost centre|billing (?:period|month|code|system)", "", fold(text))
-    return only(subject for subject in subjects_in(said) if subject in MONTHLY_ITEMS)
+def monthly_item_in(text: str) -> str | None:
+    """Gives revenue or expenditure, if the text is about just one of them."""
+    text = re.sub(r"cost centre|billing (?:period|month|code|system)", "", fold(text))
+    return sole_value(subject for subject in subjects_in(text) if subject in MONTHLY_ITEMS)
+
+
+def _without_nuos(label: str) -> str:
+    """In a billing report, NUoS is a total to be checked, and no reason to leave a line out."""
+    return fold(label).replace("nuos", "")
+
+
+def names_quantity_or_comparison(label: str) -> bool:
+    text = _without_nuos(label)
+    return bool(NOT_AN_AMOUNT_PATTERN.search(text) or QUANTITY_PATTERN.search(text))
 
 
 def month_column(block: Block) -> Part | None:
@@ -89,55 +97,53 @@ def month_column(block: Block) -> Part | None:
     return next((column for column in block.label_columns if column.get("is") == MONTH), None)
 
 
-def conclude_words(block: Block, part: Part, text: str, above: Mapping[str, str]) -> None:
-    """Concludes what a row's or a column's text says of its figures.
-
-    Under a title of expenditure, `Billed by AEMO` is not revenue.
-    """
-    keeps_item = above.get("item") == "expenditure" and "revenue" not in fold(text)
-    item = None if keeps_item else item_in(text)
-    status, titled = status_in(text), above.get("status")
-    block.infer(part, item=item, status=status, unit=only(money_units_in(text)))
-    if status and titled not in (None, status) and re.search(r"\w plan\b", fold(text)):
+def infer_item_status_and_unit(
+    block: Block, part: Part, text: str, above: Mapping[str, str]
+) -> None:
+    # Under a title of expenditure, `Billed by AEMO` is not revenue.
+    stays_expenditure = above.get("item") == "expenditure" and "revenue" not in fold(text)
+    item, status = None if stays_expenditure else monthly_item_in(text), status_in(text)
+    block.infer(part, item=item, status=status, unit=headings.sole_money_unit(text))
+    if status and above.get("status", status) != status and re.search(r"\w plan\b", fold(text)):
         question = f"{quoted(text)} is read as {status}, but Plan may be only part of its name."
-        block.ask(part, question, code="status-unclear", make=doubt, status=titled or status)
+        answer = above["status"] or status
+        block.ask(part, question, code="status-unclear", make=doubt, status=answer)
 
 
-def conclude_lines_account(block: Block, line: Part, text: str, above: Mapping[str, str]) -> None:
-    """Concludes a line's account from its label, where that is safe.
+def infer_line_account(block: Block, line: Part, text: str, above: Mapping[str, str]) -> None:
+    """Takes a line's account from its label, where that is safe.
 
     `Metering services` may be a line of DUoS, and Transmission may be a class of customer.
     """
-    account = likeliest_account(text)
-    is_firm = account_named_outright(text) or account == METERING
-    ours = above.get("account") or (None if is_firm else block.file.defaults.account)
-    if not account or (
-        account in CAPPED_ACCOUNTS and above.get("item") == "expenditure" and not is_firm
-    ):
+    if not (account := likeliest_account(text)):
         return
+    is_hint = account != METERING and not account_named_outright(text)
+    if is_hint and account in CAPPED_ACCOUNTS and above.get("item") == "expenditure":
+        return
+    expected = above.get("account") or (block.file.defaults.account if is_hint else None)
     if account == NUOS:
         block.infer(line, use=CHECK)
-    elif not ours or ours in (NUOS, account) or not is_a_name(text):
+    elif not expected or expected in (NUOS, account) or not names_a_line(text):
         block.infer(line, account=account)
     else:
-        question = f"{quoted(text)} names another account than {DISPLAY_NAMES.get(ours, ours)}."
-        make = error if is_firm else doubt
+        name = DISPLAY_NAMES.get(expected, expected)
+        question = f"{quoted(text)} names another account than {name}."
+        make = doubt if is_hint else error
         block.ask(line, question, code="account-unclear", make=make, account=account)
 
 
-def _dimension_held_by_text_column(heading: str, cells: set[str]) -> str | None:
-    """Gives the dimension that a column of text holds, such as the year or the account.
+def _dimension_of_text_column(heading: str, cells: set[str]) -> str | None:
+    """Gives what a column of text holds, such as the year or the account.
 
-    A column headed Account or Item may hold the report's own labels instead.
+    A column headed Account or Item may hold the report's own labels instead, so its cells decide.
     """
-    if key := next(
-        (key for key, each in _DIMENSION_HEADINGS.items() if re.fullmatch(each, heading)), None
-    ):
-        return key
-    asks_standing = posting_state_of_cell(heading, "yes") or posting_state_of_cell(heading, "no")
+    for key, regex in _HEADING_REGEX_BY_DIMENSION.items():
+        if re.fullmatch(regex, heading):
+            return key
+    asks_if_void = posting_state_of_cell(heading, "yes") or posting_state_of_cell(heading, "no")
     tests: dict[str, Callable[[str], object]] = {
         "sign": debit_or_credit,
-        "standing": lambda cell: asks_standing or posting_state_in(cell),
+        "standing": lambda cell: asks_if_void or posting_state_in(cell),
         "unit": is_unit,
         "status": lambda cell: heading == "status" and (is_status(cell) or posting_state_in(cell)),
         "account": lambda cell: heading == "account" and account_of_bare_label(cell),
@@ -147,62 +153,53 @@ def _dimension_held_by_text_column(heading: str, cells: set[str]) -> str | None:
     return next((key for key, test in tests.items() if cells and all(map(test, cells))), None)
 
 
-def _last_column_that_may_name_a_line(block: Block) -> int:
-    """Gives the last column that may name a line.
-
-    Text to the right of the figures is a remark, unless only it can tell the rows apart.
-    """
+def _last_possible_name_column(block: Block) -> int:
+    """Text to the right of the figures is a remark, unless only it can tell the rows apart."""
     if month := month_column(block):
         last = max(month.at, block.left)
-        places = [at for at in block.labels if at <= last]
-        lines = (cells for _, cells in block.body_rows() if any(map(is_figure, cells)))
-        keys = [tuple(cell_at(cells, at) for at in places) for cells in lines]
+        labels = [at for at in block.labels if at <= last]
+        lines = filter(has_figure, block.body_rows())
+        keys = [tuple(cell_at(cells, at) for at in labels) for _, cells in lines]
         return last if len(set(keys)) == len(keys) else max(block.columns)
     return block.left if block.first_column < block.left else max(block.columns)
 
 
-def _mark_column_that_holds_months(block: Block) -> None:
-    """Where a row's label is its month, one column holds the month and the rest name the line."""
+def _mark_month_column(block: Block) -> None:
+    """Where months run down, one column of labels holds the month and the rest name the line."""
     block.row_is = "name"
-    columns = sorted(block.label_columns, key=lambda each: MONTH not in words_only(each.text))
-    dated = [each for each in columns if any(map(is_month, cells_under(block, each)))]
+    columns = sorted(block.label_columns, key=lambda column: MONTH not in words_only(column.text))
     if columns and not month_column(block):
-        block.infer((dated or columns)[0], **{"is": MONTH})
+        dated = (column for column in columns if any(map(is_month, distinct_cells(block, column))))
+        block.infer(next(dated, columns[0]), **{"is": MONTH})
 
 
-def _mark_text_column_and_say_if_naming(block: Block, column: Part, last: int) -> bool:
-    """Concludes what a column of text is, and says whether it joins each line's name."""
-    cells, heading = cells_under(block, column), words_only(column.text)
-    if key := _dimension_held_by_text_column(heading, cells):
-        block.infer(column, **{"is": key})
-    if key or all(is_status(cell) or not is_a_name(cell) for cell in cells):
-        return False
-    are_numbers = month_column(block) and all(map(is_figure, cells))
-    is_aside = notes.is_memo(heading) or re.search("comment|gst|date", heading)
-    if is_aside or column.at > last or (are_numbers and not re.search("tariff|ntc", heading)):
-        block.leave_out(column, "it holds no money and names no line")
-    return column.get("use") != IGNORE
-
-
-def describe_labels(block: Block) -> None:
-    """Concludes what each column of labels is.
-
-    A column of text joins the name unasked if it is alone, or its heading shows that it may.
-    """
+def describe_label_columns(block: Block) -> None:
+    """Each column of text gives a dimension, is left out, or joins the name of each line."""
     if block.row_is == MONTH:
-        _mark_column_that_holds_months(block)
+        _mark_month_column(block)
     elif MONTH in block.column_is:
-        follow_moved_labels(block, MONTH)
-    last = _last_column_that_may_name_a_line(block)
-    unsettled = [each for each in block.label_columns if not (each.get("is") or each.get("use"))]
-    naming = [each for each in unsettled if _mark_text_column_and_say_if_naming(block, each, last)]
-    for column in naming:
-        if len(naming) > 1 and not _LINE_NAME_HEADINGS.search(words_only(column.text)):
+        headings.update_label_columns(block, MONTH)
+    last, name_columns = _last_possible_name_column(block), []
+    for column in [c for c in block.label_columns if not (c.get("is") or c.get("use"))]:
+        cells, heading = distinct_cells(block, column), words_only(column.text)
+        if key := _dimension_of_text_column(heading, cells):
+            block.infer(column, **{"is": key})
+        elif any(names_a_line(cell) and not is_status(cell) for cell in cells):
+            is_remark = notes.is_memo(heading) or re.search("comment|gst|date", heading)
+            are_numbers = month_column(block) and all(map(is_figure, cells))
+            are_tariff_codes = re.search("tariff|ntc", heading)
+            if is_remark or column.at > last or (are_numbers and not are_tariff_codes):
+                block.leave_out(column, _NAMES_NO_LINE_REASON)
+            if column.get("use") != IGNORE:
+                name_columns.append(column)
+    for column in name_columns:
+        is_known = _NAME_COLUMN_HEADING_PATTERN.search(words_only(column.text))
+        if len(name_columns) > 1 and not is_known:
             question = f"the column {quoted(column.text)} is not understood, and joins each name."
             block.ask(column, question, code="column-unclear", make=doubt, use=IGNORE)
 
 
-def _question_part_of_month(block: Block, column: Part) -> None:
+def _doubt_part_month_heading(block: Block, column: Part) -> None:
     for aside in bracketed_texts(column.text):
         if re.search(r"\b(?:to|till|until|part\w*|mtd|days?|weeks?|as at)\b", fold(aside)):
             question = f"{quoted(column.text)} may be part of a month, but is read as all of it."
@@ -210,84 +207,76 @@ def _question_part_of_month(block: Block, column: Part) -> None:
 
 
 def _inherit_month_from_left(block: Block, before: Part, column: Part) -> None:
-    """Gives a column the month of the one before it.
-
-    A CSV has lost the merge of a month over its Budget and Actual.
-    """
+    """A month that was merged over its Budget and Actual heads only the first of them in a CSV."""
     month = before.get(MONTH, before.texts[0])
-    is_bare = column.text and not column.texts[0].strip()
-    if is_bare and is_month(month) and not any(map(is_month, column.texts)):
-        block.infer(column, RUNS_ON, month=month)
+    is_blank_above = column.text and not column.texts[0].strip()
+    if is_blank_above and is_month(month) and not any(map(is_month, column.texts)):
+        block.infer(column, headings.CARRIED_FROM_LEFT, month=month)
 
 
-def _interpret_month_column(block: Block, column: Part) -> None:
-    if (
-        any(map(notes.is_total_of_months, column.texts))
-        or account_named_outright(column.text) == NUOS
-    ):
+def _describe_column_if_months_across(block: Block, column: Part) -> None:
+    is_total = any(map(notes.is_total_of_months, column.texts))
+    if is_total or account_named_outright(column.text) == NUOS:
         block.infer(column, use=CHECK)
         if not block.all.get("year"):
-            block.infer(block.all, column.source, year=only(map(str, years_in(column.text))))
+            block.infer(block.all, column.source, year=sole_value(years_in(column.text)))
     elif any(map(is_month, column.texts)) or column.get(MONTH):
         others = [text for text in column.texts if not is_month(text)]
-        block.infer(column, year=only(map(str, years_in(*others))))
-        conclude_qualifiers(block, column)
-        _question_part_of_month(block, column)
-        question_labels(block, column)
-    elif cells_under(block, column) and column.text:
-        leave_out_column(block, column, "it is not a month")
-    elif cells_under(block, column):
-        question = f"column {column.name} has figures, but no month heads it."
-        block.ask(column, question, code="bad-heading", month="2026-07", use=IGNORE)
+        block.infer(column, year=sole_value(years_in(*others)))
+        headings.infer_period_qualifiers(block, column)
+        _doubt_part_month_heading(block, column)
+        questions.ask_about_labels(block, column)
+    elif distinct_cells(block, column):
+        if column.text:
+            questions.leave_out_column(block, column, "it is not a month")
+        else:
+            question = f"column {column.name} has figures, but no month heads it."
+            block.ask(column, question, code="bad-heading", month="2026-07", use=IGNORE)
 
 
-def _why_column_is_not_money(block: Block, column: Part) -> str | None:
-    text, said, month = column.text, fold(column.text).replace("nuos", ""), month_column(block)
-    is_before_month = month and column.at < month.at < block.figure_columns[-1].at
-    others = (each.text for each in block.figure_columns)
-    if gst_basis_in(text) == {INCLUDED} and EXCLUDED in gst_basis_in(*others):
+def _why_column_is_left_out(block: Block, column: Part) -> str | None:
+    text, figure_columns = column.text, block.figure_columns
+    all_headings = (other.text for other in figure_columns)
+    if gst_basis_in(text) == {INCLUDED} and EXCLUDED in gst_basis_in(*all_headings):
         return "it includes GST"
-    if notes.is_of_which_line(text) or any(
-        p.search(said) for p in (NO_AMOUNT, COUNTS, _DERIVED_COLUMN)
-    ):
+    is_not_money = _NON_MONEY_HEADING_PATTERN.search(_without_nuos(text))
+    if is_not_money or notes.is_of_which_line(text) or names_quantity_or_comparison(text):
         return "it is worked out, or is not money"
-    says_money = item_in(text) or "$" in text or status_in(text)
-    return "it holds no money and names no line" if is_before_month and not says_money else None
+    month = month_column(block)
+    is_before_month = month and column.at < month.at < figure_columns[-1].at
+    is_money = monthly_item_in(text) or "$" in text or status_in(text)
+    return _NAMES_NO_LINE_REASON if is_before_month and not is_money else None
 
 
-def _interpret_money_column(block: Block, column: Part, above: Mapping[str, str]) -> None:
+def _describe_column_if_months_down(block: Block, column: Part, above: Mapping[str, str]) -> None:
     text = column.text
-    if why := _why_column_is_not_money(block, column):
-        leave_out_column(block, column, why)
-    heed_standing(block, column)
+    if why := _why_column_is_left_out(block, column):
+        questions.leave_out_column(block, column, why)
+    questions.leave_out_if_cancelled(block, column)
     if column.get("use") != IGNORE:
-        conclude_words(block, column, text, above)
+        infer_item_status_and_unit(block, column, text, above)
         block.infer(column, sign=debit_or_credit(re.sub(r"\(.*\)|\$", "", text).rstrip("s ")))
-        conclude_lines_account(block, column, text, above)
-        block.infer(column, year=only(map(str, years_in(text))))
+        infer_line_account(block, column, text, above)
+        block.infer(column, year=sole_value(years_in(text)))
         block.infer(column, use=CHECK if notes.mentions_total(text) else None)
-        question_labels(block, column)
+        questions.ask_about_labels(block, column)
 
 
-def _interpret_month_columns(block: Block, columns: list[Part]) -> None:
-    for before, column in pairwise(columns):
-        _inherit_month_from_left(block, before, column)
-    for column in columns:
-        _interpret_month_column(block, column)
-    for key in ("status", "year", "account"):
-        run_on_headings(block, key, [column for column in columns if not column.get("use")])
-
-
-def describe_figures(block: Block, above: Mapping[str, str]) -> None:
+def describe_figure_columns(block: Block, above: Mapping[str, str]) -> None:
     columns = block.figure_columns
     if MONTH in block.column_is or any(column.get(MONTH) for column in columns):
-        _interpret_month_columns(block, columns)
+        for before, column in pairwise(columns):
+            _inherit_month_from_left(block, before, column)
+        for column in columns:
+            _describe_column_if_months_across(block, column)
+        for key in ("status", "year", "account"):
+            headings.carry_heading_right(block, key, [c for c in columns if not c.get("use")])
         return
-    filled = [column for column in columns if cells_under(block, column)]
+    filled = [column for column in columns if distinct_cells(block, column)]
     for column in filled:
-        _interpret_money_column(block, column, above)
-    read = [column for column in filled if column.get("use") != IGNORE]
-    if all(column.get("use") == CHECK for column in read):
-        for column in read:
+        _describe_column_if_months_down(block, column, above)
+    used = [column for column in filled if column.get("use") != IGNORE]
+    if all(column.get("use") == CHECK for column in used):
+        for column in used:
             why = f"{ASSUMED}: a total is recorded for want of its parts"
             block.infer(column, why, use=RECORD, account=account_named_outright(column.text))

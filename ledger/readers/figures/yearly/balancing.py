@@ -5,104 +5,102 @@ In the revenue cap, b is the balancing adjustment for earlier under- or over-rec
 
 import re
 
-from domain.review.printed_rows import (
-    ALLOWED,
-    REVENUE_ROLES,
-    TERM_ROLES,
-    TOTAL_REVENUE,
-    WITH_B,
-    PrintedRow,
-    Table,
-)
+from domain.review import printed_rows as roles
+from domain.review.printed_rows import ALLOWED, ALLOWED_WITH_B, PrintedRow, PrintedTable
+from domain.values.findings import doubt
 from domain.values.names import fold
-from ledger.readers.figures.labels import BEFORE_B
-from ledger.readers.figures.yearly.subtotals import Rows, balances
+from ledger.readers.figures.labels import ALLOWED_BEFORE_B
+from ledger.readers.figures.yearly.statement import Statement
+from ledger.readers.figures.yearly.subtotals import Rows, sums_agree
 
-_BALANCING_WORDS = r"(?:the )?(?:b\b|balancing|under|over)"
-_SAYS_INCLUDES_B = re.compile(rf"\b(?:inc\w*\.?|after|with|plus) {_BALANCING_WORDS}|to recover")
-_SAYS_EXCLUDES_B = re.compile(rf"\b(?:ex\w*\.?|before|without|pre)[ -]{_BALANCING_WORDS}")
-
-
-def _allowed_revenue_rows_besides_total(table: Table, total: PrintedRow, at: int) -> Rows:
-    if table.printed(at, "aar", "expenditure"):
-        return table.printed(at, *TERM_ROLES)
-    return [row for row in table.printed(at, ALLOWED) if row is not total][:1]
+_BALANCING_REGEX = r"(?:the )?(?:b\b|balancing|under|over)"
+_INCLUDES_B_PATTERN = re.compile(rf"\b(?:inc\w*\.?|after|with|plus) {_BALANCING_REGEX}|to recover")
+_EXCLUDES_B_PATTERN = re.compile(rf"\b(?:ex\w*\.?|before|without|pre)[ -]{_BALANCING_REGEX}")
 
 
-def _total_includes_balancing_amount(table: Table, total: PrintedRow) -> bool | None:
-    """Says whether a total includes b, going by its lines or else by its label."""
+def _parts_of_allowed_revenue(table: PrintedTable, total: PrintedRow, at: int) -> Rows:
+    """Gives a column's terms, or else another of its totals, which stands for them."""
+    if table.in_column(at, "aar", "expenditure"):
+        return table.in_column(at, *roles.TERM_ROLES)
+    return [row for row in table.in_column(at, ALLOWED) if row is not total][:1]
+
+
+def _total_includes_b(table: PrintedTable, total: PrintedRow) -> bool | None:
+    """Goes by a total's parts, or else by its label. Gives None if neither shows it."""
     votes = 0
     for at in total.cells:
-        if (lines := _allowed_revenue_rows_besides_total(table, total, at)) and (
-            b := table.printed(at, "balancing")
-        ):
-            votes += balances(at, [total], [*lines, *b]) - balances(at, [total], lines)
+        parts, b = _parts_of_allowed_revenue(table, total, at), table.in_column(at, "balancing")
+        if parts and b:
+            votes += sums_agree(at, [total], [*parts, *b]) - sums_agree(at, [total], parts)
     if votes:
         return votes > 0
-    label = fold(total.label)
+    if _EXCLUDES_B_PATTERN.search(fold(total.label)):
+        return False
+    return True if _INCLUDES_B_PATTERN.search(fold(total.label)) else None
+
+
+def _revenue_total_or_lines(table: PrintedTable, at: int) -> Rows:
+    return table.in_column(at, roles.TOTAL_REVENUE)[:1] or table.in_column(at, *roles.REVENUE_ROLES)
+
+
+def _is_net_recovery(table: PrintedTable, row: PrintedRow, at: int) -> bool:
+    """Revenue less a total that includes b is the net recovery, whatever it is called."""
+    total, revenue = table.in_column(at, ALLOWED_WITH_B)[:1], _revenue_total_or_lines(table, at)
     return (
-        False
-        if _SAYS_EXCLUDES_B.search(label)
-        else True
-        if _SAYS_INCLUDES_B.search(label)
-        else None
+        bool(total)
+        and sums_agree(at, [row, *total], revenue)
+        and not sums_agree(at, [row, *total], [*revenue, *table.in_column(at, "balancing")])
     )
 
 
-def _revenue_rows(table: Table, at: int) -> Rows:
-    return table.printed(at, TOTAL_REVENUE)[:1] or table.printed(at, *REVENUE_ROLES)
-
-
-def _is_net_recovery(table: Table, row: PrintedRow, at: int) -> bool:
-    """Says whether a row is the net recovery.
-
-    Revenue less a total that holds b is the net recovery, whatever it is called.
-    """
-    whole, received = table.printed(at, WITH_B)[:1], _revenue_rows(table, at)
-    with_b = [*received, *table.printed(at, "balancing")]
-    is_net = whole and balances(at, [row, *whole], received)
-    return bool(is_net) and not balances(at, [row, *whole], with_b)
-
-
-def _mark_rows_that_are_net_recoveries(table: Table) -> None:
-    for row in table.having("recovery"):
-        if any(_is_net_recovery(table, row, at) for at in row.cells):
-            row.role = "net_recovery"
-
-
-def is_reversed(table: Table, row: PrintedRow) -> bool:
-    """Says whether a row of recoveries counts an under-recovery as positive."""
-    ways = set()
+def shows_under_recovery_as_positive(table: PrintedTable, row: PrintedRow) -> bool:
+    """Says whether a row of recoveries is allowed revenue less revenue, and never the reverse."""
+    directions = set()
     for at in row.cells:
-        received = _revenue_rows(table, at)
-        totals = [[total] for total in table.printed(at, ALLOWED, WITH_B)]
-        for allowed in totals or [table.printed(at, *TERM_ROLES)]:
-            if received and allowed:
-                ways.add(
-                    balances(at, [row, *received], allowed)
-                    - balances(at, [row, *allowed], received)
-                )
-    return 1 in ways and -1 not in ways
+        revenue = _revenue_total_or_lines(table, at)
+        totals = [[total] for total in table.in_column(at, ALLOWED, ALLOWED_WITH_B)]
+        for allowed in totals or [table.in_column(at, *roles.TERM_ROLES)]:
+            if revenue and allowed:
+                is_reversed = sums_agree(at, [row, *revenue], allowed)
+                is_usual = sums_agree(at, [row, *allowed], revenue)
+                directions.add(is_reversed - is_usual)
+    return 1 in directions and -1 not in directions
 
 
-def settle_b(table: Table) -> list[tuple[PrintedRow, bool]]:
-    """Decides whether each total includes b.
+def _doubt_whether_total_includes_b(
+    statement: Statement, total: PrintedRow, includes_b: bool
+) -> None:
+    block, line = statement.sources[total.number]
+    read_as, other = ("including", "before") if includes_b else ("leaving out", "including")
+    answer = block.format_answer(line, item=ALLOWED_BEFORE_B if includes_b else ALLOWED_WITH_B)
+    text = (
+        f'is read as {read_as} b, by its place. If that is wrong, add "{other} b" to its label. '
+        f"Or in the layout: {answer}"
+    )
+    statement.report(doubt, total, text, code="assumed")
 
-    It returns the totals that were decided only by their position, each with the decision.
+
+def mark_totals_that_include_b(statement: Statement) -> None:
+    """Settles the role of each total of allowed revenue, and of the recoveries that follow from it.
+
+    Where only its place shows it, a total includes b if it stands below b.
     """
-    assumed, totals = [], table.having(ALLOWED)
-    for total in table.having(BEFORE_B):
+    table = statement.table
+    undecided = table.with_role(ALLOWED)
+    for total in table.with_role(ALLOWED_BEFORE_B):
         total.role = ALLOWED
-    if table.b_inside_total or table.lagged:
-        return []
-    balancing = [r for r in table.having("balancing") if any(c.value for c in r.cells.values())]
-    for total in totals:
-        holds_b = _total_includes_balancing_amount(table, total)
-        if holds_b is None and balancing:
-            holds_b = balancing[0].number < total.number
-            between = range(total.number, balancing[0].number)
-            if not any(row.number in between for row in table.having("recovery")):
-                assumed.append((total, holds_b))
-        total.role = WITH_B if holds_b else ALLOWED
-    _mark_rows_that_are_net_recoveries(table)
-    return assumed
+    if table.counts_b_in_total or table.is_lagged:
+        return
+    b_rows = (r for r in table.with_role("balancing") if any(c.value for c in r.cells.values()))
+    b, recoveries = next(b_rows, None), table.with_role(roles.RECOVERY)
+    for total in undecided:
+        includes_b = _total_includes_b(table, total)
+        if includes_b is None and b:
+            includes_b = b.number < total.number
+            # A recovery between the total and b shows that b comes later, as the AER prints it.
+            if not any(total.number <= row.number < b.number for row in recoveries):
+                _doubt_whether_total_includes_b(statement, total, includes_b)
+        total.role = ALLOWED_WITH_B if includes_b else ALLOWED
+    for row in recoveries:
+        if any(_is_net_recovery(table, row, at) for at in row.cells):
+            row.role = roles.NET_RECOVERY

@@ -1,24 +1,26 @@
-"""Makes entries from a statement. Its derived cells record nothing, and are only checked."""
+"""Makes entries from tables by year. Their derived cells record nothing, and are only checked."""
 
 import re
 from collections import Counter
+from collections.abc import Sequence
 from decimal import Decimal
 
 from domain.model.entries import Entry
 from domain.review import printed_rows as roles
 from domain.review.printed_rows import (
     ALLOWED,
+    ALLOWED_WITH_B,
+    OPENING,
     RATE_ROLES,
     REVENUE_ROLES,
     TERM_ROLES,
     TOTAL_REVENUE,
-    WITH_B,
     PrintedRow,
-    Table,
+    PrintedTable,
 )
 from domain.review.printed_tables import check_table
-from domain.values.decimals import MONEY_UNITS, times_ten_to
-from domain.values.findings import doubt, error, warning
+from domain.values.decimals import times_ten_to
+from domain.values.findings import doubt, error, errors, warning
 from domain.values.items import (
     ACTUAL,
     CAPPED_ACCOUNTS,
@@ -32,256 +34,263 @@ from domain.values.items import (
 from domain.values.months import part_of_year
 from domain.values.names import fold, listed, quoted
 from domain.values.years import Timeline, Year
-from ledger.readers.figures.amounts import distributor_of, name_unused_flags, summary
-from ledger.readers.figures.labels import bare, section_of
-from ledger.readers.figures.questions import question_noted_statuses
-from ledger.readers.figures.yearly.questions import question_statement
-from ledger.readers.figures.yearly.statements import Statement
+from ledger.readers.figures import recording
+from ledger.readers.figures.labels import assigned_role, role_of_section, without_formula_marks
+from ledger.readers.figures.questions import ask_about_unknown_titles, doubt_statuses_in_notes
+from ledger.readers.figures.yearly.describe import ACCOUNT_NAMING_ROLES, years_run_down
+from ledger.readers.figures.yearly.gather import gather_statements
+from ledger.readers.figures.yearly.questions import ask_about_statement
+from ledger.readers.figures.yearly.statement import Statement, misprint_text
 from ledger.readers.kind import ImportJob
 from ledger.readers.layout.keys import CHECK, IGNORE, RECORD
+from ledger.readers.layout.model import Block, Part
 from ledger.readers.sums import exact_sum
 from ledger.readers.words.notes import without_footnote_mark
 from ledger.readers.words.statuses import without_status
 
-_STATUS_BY_YEARS_FROM_END = {0: FORECAST, 1: ESTIMATE}
+_STATUS_BY_YEARS_BEFORE_T = {0: FORECAST, 1: ESTIMATE}
 
 
-def _is_earliest_opening_balance(table: Table, row: PrintedRow, at: int) -> bool:
-    """Says whether a cell is the earliest opening balance, or a lone closing balance before it."""
-    back = table.columns[at].back
-    if row.role == "opening" and table.columns[at].restarted:
+def _is_first_balance(table: PrintedTable, row: PrintedRow, at: int) -> bool:
+    """Says whether a cell starts the account, as an opening balance or a lone closing one may."""
+    offsets = [column.years_before_t for column in table.columns]
+    if row.role == OPENING and table.columns[at].is_restarted:
         return True
-    if table.lagged or any(table.columns[other].back > back for other in row.cells):
+    if table.is_lagged or any(offsets[other] > offsets[at] for other in row.cells):
         return False
-    if row.role == "opening":
+    if row.role == OPENING:
         return True
-    opened = (table.columns[i].back for each in table.having("opening") for i in each.cells)
-    is_alone = not table.printed(at, "revenue", TOTAL_REVENUE, "recovery", "net_recovery")
-    return is_alone and back > 0 and all(each < back - 1 for each in opened)
+    openings = (offsets[n] for opening in table.with_role(OPENING) for n in opening.cells)
+    is_alone = not table.in_column(at, "revenue", TOTAL_REVENUE, *roles.RECOVERY_ROLES)
+    return is_alone and offsets[at] > 0 and all(n < offsets[at] - 1 for n in openings)
 
 
-def _is_total_recorded_as_allowed_revenue(
-    table: Table, row: PrintedRow, at: int, account: str
-) -> bool:
-    """Says whether a total is recorded as allowed revenue, as it is if its lines are absent."""
-    if table.printed(at, *(("aar",) if account in CAPPED_ACCOUNTS else TERM_ROLES)):
+def _is_allowed_total_recorded(table: PrintedTable, row: PrintedRow, at: int, account: str) -> bool:
+    """One total of allowed revenue is recorded in a year that lacks the terms that make it up."""
+    if table.in_column(at, *(("aar",) if account in CAPPED_ACCOUNTS else TERM_ROLES)):
         return False
-    if row.role == WITH_B:
-        is_derived = table.printed(at, "x_factor") and table.printed(at, *TERM_ROLES)
-        has_other = is_derived or table.printed(at, ALLOWED)
-        return bool(table.printed(at, "balancing")) and not has_other
-    return row is next(r for r in table.having(ALLOWED) if at in r.cells and r.status == row.status)
+    if row.role == ALLOWED_WITH_B:
+        is_derived = table.in_column(at, "x_factor") and table.in_column(at, *TERM_ROLES)
+        is_redundant = is_derived or table.in_column(at, ALLOWED)
+        return bool(table.in_column(at, "balancing")) and not is_redundant
+    alike = (r for r in table.with_role(ALLOWED) if at in r.cells and r.status == row.status)
+    return row is next(alike)
 
 
-def _ledger_item_for_cell(table: Table, row: PrintedRow, at: int, account: str) -> str | None:
-    column = table.columns[at]
-    if row.role in TERM_ROLES:
-        return row.role if account in CAPPED_ACCOUNTS else "expenditure"
-    if row.role == TOTAL_REVENUE:
-        return None if table.printed(at, "revenue") else "revenue"
-    if row.role in (ALLOWED, WITH_B) and _is_total_recorded_as_allowed_revenue(
-        table, row, at, account
-    ):
-        return "allowed_revenue" if account in CAPPED_ACCOUNTS else "expenditure"
-    if row.role == "balancing":
-        return None if table.derives_b(column) else "balancing"
-    if row.role in ("opening", "closing"):
-        return "opening_balance" if _is_earliest_opening_balance(table, row, at) else None
-    return "wacc" if row.role == roles.NEXT_WACC else row.role if row.role in ITEMS else None
+def _item_to_record(table: PrintedTable, row: PrintedRow, at: int, account: str) -> str | None:
+    """Gives the ledger's item for a cell, or None if the cell is only checked."""
+    role, is_capped = row.role, account in CAPPED_ACCOUNTS
+    if role in TERM_ROLES:
+        return role if is_capped else "expenditure"
+    if role == TOTAL_REVENUE:
+        return None if table.in_column(at, "revenue") else "revenue"
+    if role in (ALLOWED, ALLOWED_WITH_B):
+        item = "allowed_revenue" if is_capped else "expenditure"
+        return item if _is_allowed_total_recorded(table, row, at, account) else None
+    if role == "balancing":
+        return None if table.derives_b(table.columns[at]) else role
+    if role in (OPENING, roles.CLOSING):
+        return OPENING if _is_first_balance(table, row, at) else None
+    if role == roles.NEXT_WACC:
+        return "wacc"
+    return role if role in ITEMS else None
 
 
-def _amount_less_recorded_parts(table: Table, row: PrintedRow, at: int) -> Decimal:
+def _amount_less_recorded_parts(table: PrintedTable, row: PrintedRow, at: int) -> Decimal:
     """Gives a cell's amount. For a total, any parts that are recorded separately are taken off."""
-    holds_b = row.role == WITH_B or (row.role == ALLOWED and table.b_inside_total)
-    inside = table.printed(at, "balancing") if holds_b else []
-    inside += table.printed(at, *REVENUE_ROLES) if row.role == TOTAL_REVENUE else []
-    parts = [
+    parts = []
+    if row.role == ALLOWED_WITH_B or (row.role == ALLOWED and table.counts_b_in_total):
+        parts = table.in_column(at, "balancing")
+    elif row.role == TOTAL_REVENUE:
+        parts = table.in_column(at, *REVENUE_ROLES)
+    changes = [
         p.cells[at].value if p.role == "unpaid_rolr" else p.cells[at].value.copy_negate()
-        for p in inside
+        for p in parts
     ]
-    return exact_sum([row.cells[at].value, *parts]) if inside else row.cells[at].value
+    return exact_sum([row.cells[at].value, *changes]) if parts else row.cells[at].value
 
 
 def _warn_of_assumed_status(statement: Statement, at: int, status: str) -> None:
     rows = (row for row in statement.table.rows if at in row.cells)
-    own = [quoted(row.label) for row in rows if row.status not in (None, status)]
-    but = f", but for {listed(own)}" if own else ""
+    exceptions = [quoted(row.label) for row in rows if row.status not in (None, status)]
+    but = f", but for {listed(exceptions)}" if exceptions else ""
     question = (
         f"{quoted(statement.table.columns[at].heading)} gives no status, so by its place it is "
         f"read as {status}{but}. To choose, add actual, estimate or forecast to it."
     )
-    block, part = statement.blocks[0], statement.years[at]
+    block, part = statement.blocks[0], statement.year_parts[at]
     block.ask(part, question, code="assumed", make=warning, status=status)
 
 
-def _status_of_each_year(statement: Statement) -> list[str]:
-    """Gives each year's status.
-
-    A year with no status takes one from its place: the last is the forecast.
-    """
-    table, found = statement.table, []
-    is_stated = all(row.status or row.role in roles.WACC_ROLES for row in table.rows)
-    ahead = [each.back for each in table.columns if each.status == FORECAST]
+def _status_of_each_column(statement: Statement) -> list[str]:
+    """A year with no status takes one from how long it comes before a forecast or the last year."""
+    table, statuses = statement.table, []
+    if all(row.status or row.role in roles.WACC_ROLES for row in table.rows):
+        return [column.status or ACTUAL for column in table.columns]
+    forecasts = [column.years_before_t for column in table.columns if column.status == FORECAST]
     for at, column in enumerate(table.columns):
-        year_t = max((back for back in ahead if back < column.back), default=0)
-        by_place = (
-            ACTUAL if is_stated else _STATUS_BY_YEARS_FROM_END.get(column.back - year_t, ACTUAL)
-        )
-        found.append(column.status or by_place)
-        if column.year and not (column.status or is_stated):
-            _warn_of_assumed_status(statement, at, by_place)
-    return found
+        next_forecast = max((n for n in forecasts if n < column.years_before_t), default=0)
+        assumed = _STATUS_BY_YEARS_BEFORE_T.get(column.years_before_t - next_forecast, ACTUAL)
+        statuses.append(column.status or assumed)
+        if column.year and not column.status:
+            _warn_of_assumed_status(statement, at, assumed)
+    return statuses
 
 
-class _StatementRecorder:
+class _StatementEntryBuilder:
     def __init__(self, statement: Statement, distributor: str, account: str) -> None:
         self.statement, self.table = statement, statement.table
         self.distributor, self.account = distributor, account
+        self.column_statuses = _status_of_each_column(statement)
         self.entries: list[Entry] = []
         rows = self.table.rows
         self.line_counts = Counter((row.role, row.status) for row in rows if not row.is_total)
-        self.filled = {(r.role, at) for r in rows for at, cell in r.cells.items() if cell.value}
-        self.first_rows: dict[tuple[object, ...], PrintedRow] = {}
+        self.nonzero = {(r.role, at) for r in rows for at, cell in r.cells.items() if cell.value}
+        self.first_row_by_entry: dict[tuple[Year, str, str, str], PrintedRow] = {}
 
-    def name(self, row: PrintedRow, item: str, year: Year) -> str:
-        """Gives the name under which a row is recorded.
+    def build(self, years: list[Year], timeline: Timeline) -> list[Entry]:
+        block = self.statement.blocks[0]
+        if self.table.is_lagged:
+            self._add_entry(min(years), "method", "", ACTUAL, LAG).row = block.top
+        for row in sorted(self.table.rows, key=lambda row: row.number):
+            is_for_next_year = row.role in (roles.NEXT_WACC, roles.CLOSING)
+            for at in row.cells:
+                year = timeline.following(years[at]) if is_for_next_year else years[at]
+                self._record_or_skip_cell(row, at, year)
+        if used := {entry.status for entry in self.entries if ITEMS[entry.item].needs_status}:
+            doubt_statuses_in_notes(block, used | (set(self.column_statuses) - {ACTUAL}))
+        return self.entries
 
-        A lone row is its item's total, and has no name. A line of expenditure always has one.
-        """
-        if (line := self.statement.lines[row.number][1]).is_stated("name"):
+    def _entry_name(self, row: PrintedRow, item: str, year: Year) -> str:
+        """A lone row is its item's total, and has no name. A line of expenditure always has one."""
+        if (line := self.statement.line_of(row)).is_stated("name"):
             return line.get("name")
-        label = without_footnote_mark(
-            without_status(bare(row.label)) if row.status else bare(row.label)
-        )
-        kind, _, own = label.partition(":")
-        if row.role in (*RATE_ROLES, ALLOWED, WITH_B, "aar") and item != "expenditure":
+        if row.role in (*RATE_ROLES, ALLOWED, ALLOWED_WITH_B, "aar") and item != "expenditure":
             return ""
-        if own.strip() and (fold(kind) == fold(ITEMS[item].label) or section_of(kind) == item):
-            return own.strip()
+        label = without_formula_marks(row.label)
+        label = without_footnote_mark(without_status(label) if row.status else label)
+        prefix, _, name = label.partition(":")
+        names_item = fold(prefix) == fold(ITEMS[item].label) or role_of_section(prefix) == item
+        if name.strip() and names_item:
+            return name.strip()
         if item in ("revenue", "expenditure") and part_of_year(label, year):
             return label
-        if row.is_total or row.role in (ALLOWED, WITH_B, TOTAL_REVENUE):
+        if row.is_total or row.role in (ALLOWED, ALLOWED_WITH_B, TOTAL_REVENUE):
             return ""
-        return label if self.needs_name(row, item, label) else ""
-
-    def needs_name(self, row: PrintedRow, item: str, label: str) -> bool:
+        if item == "expenditure" and fold(label) != "expenditure":
+            return label
         is_one_of_many = self.line_counts[row.role, row.status] > 1
-        is_line = item == "expenditure" and fold(label) != "expenditure"
-        return is_line or (is_one_of_many and item not in ("opening_balance", "balancing"))
+        return label if is_one_of_many and item not in (OPENING, "balancing") else ""
 
-    def status(self, row: PrintedRow, at: int, item: str, of_year: str) -> str:
-        """Gives a cell's status.
-
-        The AER's tables print the WACC as fixed. Beside a forecast of CPI, it is one too.
-        """
-        if self.statement.outranked:
-            return self.statement.outranked
+    def _entry_status(self, row: PrintedRow, at: int, item: str) -> str:
+        if self.statement.superseded_status:
+            return self.statement.superseded_status
         if row.status:  # `Actual revenue`, as against allowed, is an estimate in a year so headed.
             return min(row.status, self.table.columns[at].status or ACTUAL, key=STATUSES.index)
         if item in REVENUE_ROLES or ITEMS[item].needs_status:
-            return of_year
-        is_open = row.role in RATE_ROLES and (self.table.having("cpi_change") or item == "x_factor")
-        return FORECAST if is_open and of_year == FORECAST else ACTUAL
+            return self.column_statuses[at]
+        # The AER's tables print the WACC as fixed. Beside a forecast of CPI, it is a forecast too.
+        may_be_forecast = row.role in RATE_ROLES and (
+            item == "x_factor" or self.table.with_role("cpi_change")
+        )
+        return FORECAST if may_be_forecast and self.column_statuses[at] == FORECAST else ACTUAL
 
-    def why_left_out(self, row: PrintedRow, at: int, item: str | None) -> str | None:
+    def _why_cell_is_left_out(self, row: PrintedRow, at: int, item: str | None) -> str | None:
         """Explains a figure that is neither recorded nor checked."""
-        printed = self.table.printed
+        in_column = self.table.in_column
         if item in ("aar", "allowed_revenue") or (item == "revenue" and self.account == DUOS):
-            return (
-                None if (row.role, at) in self.filled else "is nil, which is read as not yet known."
-            )
+            is_nil = (row.role, at) not in self.nonzero
+            return "is nil, which is read as not yet known." if is_nil else None
         if item:
             return None
-        if row.role == "balancing" and row.cells[at].value and not printed(at, "opening"):
+        if row.role == "balancing" and row.cells[at].value and not in_column(at, OPENING):
             return (
                 "is not recorded in a forecast year, where Unders works it out. If it is fixed, "
                 "add approved to the year's heading."
             )
-        if row.role == WITH_B and not printed(at, "aar", "expenditure", ALLOWED):
+        if row.role == ALLOWED_WITH_B and not in_column(at, "aar", "expenditure", ALLOWED):
             return "is not recorded, as it includes b. Give its lines."
-        if row.role == roles.HALF_WACC and not printed(at, "wacc"):
+        if row.role == roles.HALF_WACC and not in_column(at, "wacc"):
             return "is not recorded. Give the WACC for the whole year."
         return None
 
-    def add(self, year: Year, item: str, name: str, status: str, value: Decimal | str) -> Entry:
+    def _add_entry(
+        self, year: Year, item: str, name: str, status: str, value: Decimal | str
+    ) -> Entry:
         account = self.account if ITEMS[item].accounts else None
         entry = Entry(self.distributor, str(year), account, item, name, status, value, whole=True)
-        entry.origin, entry.row = (
-            self.statement.blocks[0].sheet.origin,
-            self.statement.blocks[0].top,
-        )
+        entry.origin = self.statement.blocks[0].sheet.origin
         self.entries.append(entry)
         return entry
 
-    def cell(self, row: PrintedRow, at: int, year: Year, status: str) -> None:
-        fact = self.statement.facts[row.cells[at].address]
+    def _record_or_skip_cell(self, row: PrintedRow, at: int, year: Year) -> None:
+        statement, fact = self.statement, self.statement.fact_of(row.cells[at])
         is_only_checked = fact.use == CHECK and row.role not in (*TERM_ROLES, *REVENUE_ROLES)
-        item = None if is_only_checked else _ledger_item_for_cell(self.table, row, at, self.account)
-        fact.override_use(RECORD if item else CHECK)
-        if why := self.why_left_out(row, at, item):
+        item = None if is_only_checked else _item_to_record(self.table, row, at, self.account)
+        if why := self._why_cell_is_left_out(row, at, item):
             fact.override_use(IGNORE)
             fact.block.report(warning, fact.place, f"{quoted(row.label)} {why}", code="not-read")
-        elif item and self.belongs(row, at, item):
-            self.record(row, at, item, year, status)
-
-    def belongs(self, row: PrintedRow, at: int, item: str) -> bool:
-        """Asks about an item of another account, and about a licence fee that could be either."""
-        block, line = self.statement.lines[row.number]
-        if item == "bespoke" and re.fullmatch(r"licen[cs]e fees?\W*", fold(bare(row.label))):
-            text = (
-                f"{quoted(row.label)} is read as what that year's cap recovers. If it is what was "
-                "paid that year, label it Licence fee paid."
-            )
-            block.ask(line, text, code="item-unclear", make=doubt, item="licence_fee")
-        accounts = ITEMS[item].accounts or (self.account,)
-        if self.account not in accounts and row.cells[at].value:
+            return
+        fact.override_use(RECORD if item else CHECK)
+        if not item:
+            return
+        if item == "bespoke":
+            _doubt_bare_licence_fee(statement, row)
+        accounts = ITEMS[item].accounts
+        if not accounts or self.account in accounts:
+            self._record_cell(row, at, item, year)
+        elif row.cells[at].value:
             question = (
-                f"{quoted(row.label)} is read as {item}, which belongs to "
-                f"{listed(accounts, 'or')}, not {self.account}. Check --account."
+                f"is read as {item}, which belongs to {listed(accounts, 'or')}, not "
+                f"{self.account}. Check --account."
             )
-            block.refuse(line, question, code="account-unclear", item="revenue")
-        return self.account in accounts
+            statement.refuse(row, question, code="account-unclear", item="revenue")
 
-    def record(self, row: PrintedRow, at: int, item: str, year: Year, status: str) -> None:
-        statement, fact = self.statement, self.statement.facts[row.cells[at].address]
-        (block, line), value = (
-            statement.lines[row.number],
-            _amount_less_recorded_parts(self.table, row, at),
-        )
-        value = times_ten_to(value, 0 if row.role in RATE_ROLES else statement.power or 0)
-        name, status = self.name(row, item, year), self.status(row, at, item, status)
-        entry = self.add(year, item, name, status, value)
+    def _record_cell(self, row: PrintedRow, at: int, item: str, year: Year) -> None:
+        statement, fact = self.statement, self.statement.fact_of(row.cells[at])
+        power = 0 if row.role in RATE_ROLES else statement.unit_power or 0
+        value = times_ten_to(_amount_less_recorded_parts(self.table, row, at), power)
+        name, status = self._entry_name(row, item, year), self._entry_status(row, at, item)
+        entry = self._add_entry(year, item, name, status, value)
         entry.row, entry.note = fact.row.at, fact.get("note") or None
-        first = self.first_rows.setdefault((year, item, fold(name), status), row)
+        first = self.first_row_by_entry.setdefault((year, item, fold(name), status), row)
         if first.number != row.number and item not in ("wacc", "aar"):
-            other = statement.lines[first.number][1].source
-            question = f"{quoted(row.label)} repeats {other}. Give each line its own name."
-            block.refuse(line, question, code="repeated-row", name=f"{name} 2".strip())
+            question = f"repeats {statement.line_of(first).source}. Give each line its own name."
+            statement.refuse(row, question, code="repeated-row", name=f"{name} 2".strip())
+
+
+def _doubt_bare_licence_fee(statement: Statement, row: PrintedRow) -> None:
+    if re.fullmatch(r"licen[cs]e fees?\W*", fold(without_formula_marks(row.label))):
+        question = (
+            "is read as what that year's cap recovers. If it is what was paid that year, label it "
+            "Licence fee paid."
+        )
+        statement.ask(row, question, code="item-unclear", make=doubt, item="licence_fee")
 
 
 def _year_of_each_column(statement: Statement, known: list[Year]) -> list[Year]:
-    """Gives each column's year, or none if t is not known."""
+    """Refuses the table, and gives no years, if nothing says which year is t."""
     block, columns = statement.blocks[0], statement.table.columns
-    last = next((c.year for c in columns if c.year and not c.back), block.file.defaults.year)
-    if not last:
+    headed_t = (column.year for column in columns if column.year and not column.years_before_t)
+    if not (year_t := next(headed_t, block.file.defaults.year)):
         text = "the columns are headed t-2, t-1 and t. Give year t with --year."
         block.report(error, block.place(), text, code="year-unclear")
         return []
-    timeline = Timeline([*known, *(column.year for column in columns if column.year), last])
-    return [column.year or timeline.previous(last, column.back) for column in columns]
+    timeline = Timeline([*known, *(column.year for column in columns if column.year), year_t])
+    return [column.year or timeline.previous(year_t, column.years_before_t) for column in columns]
 
 
 def _require_distributor_account_and_years(
     statement: Statement, job: ImportJob
 ) -> tuple[str, str, list[Year]] | None:
-    """Gives the distributor, the account and each column's year, or asks for what is lacking."""
+    """Refuses the table for each of these that it lacks, and for a missing unit."""
     block, present = statement.blocks[0], {row.role for row in statement.table.rows}
-    is_shared = present <= {*roles.WACC_ROLES, "cpi_change"}
-    account = DUOS if is_shared else statement.account or block.file.defaults.account
-    if statement.power is None and not present <= {*RATE_ROLES}:
+    needs_no_account = present <= {*roles.WACC_ROLES, "cpi_change"}
+    account = DUOS if needs_no_account else statement.account or block.file.defaults.account
+    if statement.unit_power is None and not present.issubset(RATE_ROLES):
         question = "the table has no unit. Put $, $'000 or $m in its title, or give --unit."
         block.refuse(block.all, question, code="unit-unclear", unit="$'000")
-    if not (distributor := distributor_of(block, job)):
+    if not (distributor := recording.find_distributor(block, job)):
         question = "the table names no distributor. Give --distributor."
         block.refuse(block.all, question, code="no-distributor", distributor="NAME")
     if not account:
@@ -292,56 +301,50 @@ def _require_distributor_account_and_years(
 
 
 def _warn_of_recovery_without_revenue(statement: Statement) -> None:
-    table = statement.table
-    if not table.having("revenue", TOTAL_REVENUE):
-        for row in table.having("recovery", "net_recovery")[:1]:
-            block, line = statement.lines[row.number]
-            text = (
-                f"{quoted(row.label)} is not recorded, since Unders works it out. The table lacks "
-                "the revenue and the allowed revenue or expenditure from which it follows, so "
-                "record those to get a balance."
-            )
-            block.report(warning, block.place_of(line), text, code="row-lacking")
+    recoveries = statement.table.with_role(*roles.RECOVERY_ROLES)
+    if recoveries and not statement.table.with_role("revenue", TOTAL_REVENUE):
+        text = (
+            "is not recorded, since Unders works it out. The table lacks the revenue and the "
+            "allowed revenue or expenditure from which it follows, so record those to get a "
+            "balance."
+        )
+        statement.report(warning, recoveries[0], text, code="row-lacking")
 
 
-def _make_entries_from_statement(
-    recorder: _StatementRecorder, years: list[Year], timeline: Timeline
-) -> list[Entry]:
-    statement, table = recorder.statement, recorder.table
-    statuses = _status_of_each_year(statement)
-    if table.lagged:
-        recorder.add(min(years), "method", "", ACTUAL, LAG)
-    for row in sorted(table.rows, key=lambda each: each.number):
-        is_next_years = row.role in (roles.NEXT_WACC, "closing")
-        for at in row.cells:
-            year = timeline.following(years[at]) if is_next_years else years[at]
-            recorder.cell(row, at, year, statuses[at])
-    if used := {entry.status for entry in recorder.entries if ITEMS[entry.item].needs_status}:
-        question_noted_statuses(statement.blocks[0], used | (set(statuses) - {ACTUAL}))
-    return recorder.entries
-
-
-def record_statement(statement: Statement, job: ImportJob) -> None:
-    if not (found := _require_distributor_account_and_years(statement, job)):
+def _record_statement(statement: Statement, job: ImportJob) -> None:
+    if not (required := _require_distributor_account_and_years(statement, job)):
         return
-    (distributor, account, years), block, table = found, statement.blocks[0], statement.table
-    question_statement(statement, account, years)
-    if statement.is_refused:
+    distributor, account, years = required
+    ask_about_statement(statement, account, years)
+    if any(errors(block.findings) for block in statement.blocks):
         return
-    units = [unit for unit, power in MONEY_UNITS.items() if power == statement.power]
-    last = max((column.year for column in table.columns if column.year), default=None)
-    name_unused_flags(block, unit=next(iter(units), None), account=statement.account, year=last)
-    timeline = Timeline([*job.known_years(distributor), *years])
-    entries = _make_entries_from_statement(
-        _StatementRecorder(statement, distributor, account), years, timeline
+    block, table = statement.blocks[0], statement.table
+    units = recording.units_of_powers([statement.unit_power])
+    recording.warn_of_overruled_flags(
+        block,
+        unit=units[0] if units else None,
+        account=statement.account,
+        year=max((column.year for column in table.columns if column.year), default=None),
     )
+    timeline = Timeline([*job.known_years(distributor), *years])
+    entries = _StatementEntryBuilder(statement, distributor, account).build(years, timeline)
     _warn_of_recovery_without_revenue(statement)
     checked, misprints = check_table(table)
     for misprint in misprints:
-        text = f"{statement.misprint_text(misprint)} That cell is derived, so it is not recorded."
-        block.report(
-            warning, statement.facts[misprint.printed.address].place, text, code="misprint"
-        )
-    job.reading.entries += entries
-    if entries:
-        job.reading.note_how_read(summary(block, entries, units, checked))
+        text = f"{misprint_text(misprint)} That cell is derived, so it is not recorded."
+        block.report(warning, statement.fact_of(misprint.printed).place, text, code="misprint")
+    recording.add_entries(job, block, entries, units, checked)
+
+
+def _account_naming_roles_in_row(block: Block, row: Part) -> list[str]:
+    """A line that has been given its own account is left out, as no title can change it."""
+    lines = block.figure_columns if years_run_down(block) else [row]
+    found = (assigned_role(line) for line in lines if not line.get("account"))
+    return [role for role in found if role and role in ACCOUNT_NAMING_ROLES]
+
+
+def record_tables(blocks: Sequence[Block], job: ImportJob) -> None:
+    """Makes entries from the tables by year on one sheet."""
+    ask_about_unknown_titles(blocks, _account_naming_roles_in_row)
+    for statement in gather_statements(blocks):
+        _record_statement(statement, job)

@@ -1,7 +1,7 @@
 """Finds which rows of a table by year are totals of others, by their labels and their sums."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
 from itertools import groupby, islice, takewhile
@@ -13,77 +13,86 @@ from domain.review.printed_rows import (
     TERM_ROLES,
     TOTAL_REVENUE,
     PrintedRow,
-    Table,
+    PrintedTable,
 )
+from domain.values.findings import note
 from domain.values.items import ADDED_TERMS
-from domain.values.names import fold
-from ledger.readers.figures.labels import B_FACTOR, UNKNOWN, section_of
+from domain.values.names import fold, listed, quoted
+from ledger.readers.figures import labels
+from ledger.readers.figures.labels import B_FACTOR, UNKNOWN
+from ledger.readers.figures.questions import doubt_unmarked_subtotal
+from ledger.readers.figures.yearly.statement import Statement
 from ledger.readers.layout.keys import CHECK, RECORD
 from ledger.readers.sums import adds_up, exact_sum, find_subtotal_parts
 from ledger.readers.words.notes import mentions_total
 
-_TERM_OF_THE_CAP = re.compile(r"\((?:a?ar|[bcit]) ?t?\)")
-_LINE_ROLES = (*ADDED_TERMS, "revenue", "expenditure")
-_MOST_INNER_SUBTOTALS = 50  # No more subtotals than this are tried as the parts of a wider one.
+_CAP_FORMULA_SYMBOL_PATTERN = re.compile(r"\((?:a?ar|[bcit]) ?t?\)")
+_ROLES_WITH_SUBTOTALS = (*ADDED_TERMS, "revenue", "expenditure")
+_LINE_ROLE_OF_TOTAL = {TOTAL_REVENUE: "revenue", ALLOWED: "expenditure"}
+_MAX_INNER_SUBTOTALS = 50  # No more subtotals than this are tried as the parts of a wider one.
+
 Rows = Sequence[PrintedRow]
-Uses = Mapping[PrintedRow, str]  # This maps each row to the use that the layout gives it.
-Indents = Mapping[PrintedRow, tuple[int, int]]
-# This holds a subtotal, its parts, and whether it is surely a subtotal.
-Unmarked = tuple[PrintedRow, Rows, bool]
 
 
-def balances(at: int, left: Rows, right: Rows) -> bool:
+def sums_agree(at: int, left: Rows, right: Rows) -> bool:
     """Says whether, in one column, the `left` rows add up to the `right` rows within rounding."""
-    ours, theirs = ([r.cells[at].value for r in side if at in r.cells] for side in (left, right))
-    return adds_up(ours[0], [*theirs, *(value.copy_negate() for value in ours[1:])])
+    first, *others = (row.cells[at].value for row in left if at in row.cells)
+    parts = [row.cells[at].value for row in right if at in row.cells]
+    return adds_up(first, [*parts, *(value.copy_negate() for value in others)])
 
 
-def _total_matches_parts_by_column(total: PrintedRow, parts: Rows) -> list[bool]:
-    """Says whether the total is the sum of the parts, in each column in which it isn't nil."""
+def _total_matches_by_column(total: PrintedRow, parts: Rows) -> list[bool]:
+    """Says in each column whether the total is its parts' sum. A nil that matches is left out."""
     shared = [at for at in total.cells if any(at in part.cells for part in parts)]
-    found = [(balances(at, [total], parts), total.cells[at].value) for at in shared]
-    return [agrees for agrees, value in found if value or not agrees]
+    matches = {at: sums_agree(at, [total], parts) for at in shared}
+    return [agrees for at, agrees in matches.items() if total.cells[at].value or not agrees]
 
 
-def _is_sum_of(total: PrintedRow, parts: Rows, least: int = 1) -> bool:
-    agreeing = _total_matches_parts_by_column(total, parts)
-    return len(agreeing) >= least and all(agreeing)
+def _is_sum_of(total: PrintedRow, parts: Rows, least_columns: int = 1) -> bool:
+    matches = _total_matches_by_column(total, parts)
+    return len(matches) >= least_columns and all(matches)
 
 
-def _lines_just_above_and_below(rows: Rows, place: int, *roles: str) -> list[list[PrintedRow]]:
-    """Gives the lines just above a row and those just below it, nearest first."""
+def _lines_just_above_and_below(rows: Rows, index: int, *roles: str) -> list[Rows]:
+    """Gives two runs of lines with these roles, each starting next to the row at `index`."""
 
     def is_line(row: PrintedRow) -> bool:
         return row.role in roles and not mentions_total(row.label)
 
-    sides = range(place - 1, -1, -1), range(place + 1, len(rows))
+    sides = range(index - 1, -1, -1), range(index + 1, len(rows))
     return [list(takewhile(is_line, (rows[n] for n in side))) for side in sides]
 
 
-def name_lines_by_their_total(table: Table) -> None:
+def _infer_line_roles_from_totals(rows: Rows) -> None:
     """Rows of any name are lines of the total that they add up to in at least half of its years.
 
     So a cost may have Revenue Cap in its name, and one wrong figure is still found where it is.
     """
-    for place, total in enumerate(table.rows):
-        if total.role == TOTAL_REVENUE:
-            role, runs = (
-                "revenue",
-                _lines_just_above_and_below(table.rows, place, "revenue", UNKNOWN),
-            )
-        elif total.role == ALLOWED and re.search("expend|cost|payment|paid", fold(total.label)):
-            role, runs = (
-                "expenditure",
-                _lines_just_above_and_below(table.rows, place, "expenditure", UNKNOWN),
-            )
-            wider = _lines_just_above_and_below(table.rows, place, UNKNOWN, ALLOWED, *TERM_ROLES)
-            runs += [run for run in wider if run[1:]]
-        else:
+    for index, total in enumerate(rows):
+        is_cost = total.role == ALLOWED and re.search("expend|cost|payment|paid", fold(total.label))
+        if not (is_cost or total.role == TOTAL_REVENUE):
             continue
-        for run in (run for run in runs if not any(row.added for row in run)):
-            agreeing = _total_matches_parts_by_column(total, run)
-            for row in run if any(agreeing) and sum(agreeing) * 2 >= len(agreeing) else ():
-                row.role = role
+        role = _LINE_ROLE_OF_TOTAL[total.role]
+        runs = _lines_just_above_and_below(rows, index, role, UNKNOWN)
+        if is_cost:
+            wider = _lines_just_above_and_below(rows, index, UNKNOWN, ALLOWED, *TERM_ROLES)
+            runs += [run for run in wider if len(run) > 1]
+        for run in (run for run in runs if not any(row.has_plus_sign for row in run)):
+            matches = _total_matches_by_column(total, run)
+            if any(matches) and sum(matches) * 2 >= len(matches):
+                for row in run:
+                    row.role = role
+
+
+def _mark_as_subtotal(
+    table: PrintedTable, row: PrintedRow, parts: Rows, covers_all_lines: bool = False
+) -> None:
+    """A subtotal is only checked. For the years that lack all its parts, a copy of it is a line."""
+    alone = {at: cell for at, cell in row.cells.items() if not any(at in p.cells for p in parts)}
+    if alone:
+        role = row.role if row.role in TERM_ROLES else parts[0].role
+        table.rows.append(replace(row, role=role, cells=alone, is_total=covers_all_lines))
+    row.role, row.parts = SUBTOTAL, list(parts)
 
 
 def _is_labelled_as_sum(row: PrintedRow) -> bool:
@@ -91,154 +100,127 @@ def _is_labelled_as_sum(row: PrintedRow) -> bool:
     return is_sum and row.role not in (ALLOWED, TOTAL_REVENUE)
 
 
-def _is_part_of_a_revenue_cap_term(row: PrintedRow) -> bool:
-    return not (_is_labelled_as_sum(row) or _TERM_OF_THE_CAP.search(fold(row.label)))
+def _may_be_part_of_cap_term(row: PrintedRow) -> bool:
+    return not (_is_labelled_as_sum(row) or _CAP_FORMULA_SYMBOL_PATTERN.search(fold(row.label)))
 
 
-def _mark_sum_of_rows_as_subtotals(table: Table) -> None:
-    """Marks the rows that are parts of a printed sum.
-
-    In the AER's tables, `+ Sum of ... =` stands over its parts, until the cap's next term.
-    """
-    for place, row in enumerate(table.rows):
-        below = table.rows[place + 1 :] if row.added and _is_labelled_as_sum(row) else []
-        parts = list(
-            takewhile(lambda each: each.added and _is_part_of_a_revenue_cap_term(each), below)
-        )
-        if row.role == B_FACTOR and _is_labelled_as_sum(row) and not parts:
-            inside = ("bespoke", "pass_through", *(["balancing"] if table.b_inside_total else []))
-            parts = list(filter(_is_part_of_a_revenue_cap_term, table.having(*inside)))
-        row.role = "bespoke" if row.role == B_FACTOR else row.role
+def _mark_cap_term_subtotals(table: PrintedTable) -> None:
+    """In the AER's tables, `+ Sum of ... =` stands over its parts, until the cap's next term."""
+    for index, row in enumerate(table.rows):
+        parts: Rows = []
+        if row.has_plus_sign and _is_labelled_as_sum(row):
+            below = takewhile(attrgetter("has_plus_sign"), table.rows[index + 1 :])
+            parts = list(takewhile(_may_be_part_of_cap_term, below))
+        if row.role == B_FACTOR:
+            if _is_labelled_as_sum(row) and not parts:
+                b = ["balancing"] if table.counts_b_in_total else []
+                terms = table.with_role("bespoke", "pass_through", *b)
+                parts = list(filter(_may_be_part_of_cap_term, terms))
+            row.role = "bespoke"
         for part in parts:
             if part.role == "expenditure" and row.role in ADDED_TERMS:
                 part.role = row.role  # A part of any name is a term of the kind of its sum.
         if parts:
-            _mark_row_as_subtotal(table, row, parts)
-
-
-def _mark_row_as_subtotal(table: Table, row: PrintedRow, parts: Rows, is_all: bool = False) -> None:
-    """Marks a row as a subtotal of these parts.
-
-    A subtotal is only checked, except in a year for which none of its lines is given.
-    """
-    alone = {at: cell for at, cell in row.cells.items() if not any(at in p.cells for p in parts)}
-    if alone:
-        role = row.role if row.role in TERM_ROLES else parts[0].role
-        table.rows.append(replace(row, role=role, cells=alone, is_total=is_all))
-    row.role, row.parts = SUBTOTAL, list(parts)
+            _mark_as_subtotal(table, row, parts)
 
 
 def _difference_from_parts(total: PrintedRow, parts: Rows) -> Decimal:
-    sums = (
-        (at, [part.cells[at].value for part in parts if at in part.cells]) for at in total.cells
+    differences = (
+        exact_sum([cell.value.copy_negate(), *(p.cells[at].value for p in parts if at in p.cells)])
+        for at, cell in total.cells.items()
     )
-    return exact_sum(
-        exact_sum([total.cells[at].value.copy_negate(), *each]).copy_abs() for at, each in sums
-    )
+    return exact_sum(difference.copy_abs() for difference in differences)
 
 
-def _lines_summed_if_total_is_subtotal(rows: Rows, place: int, lines: Rows) -> Rows:
-    """Gives the lines that a row called Total sums, if it is a subtotal.
-
-    A row called Total is a subtotal if it is the sum of only the lines just above it.
-    """
-    row = rows[place]
-    run = _lines_just_above_and_below(
-        rows, place, "revenue" if row.role == TOTAL_REVENUE else "expenditure"
-    )[0]
-    is_subtotal = re.match("sub.?total", fold(row.label)) or _is_sum_of(row, run)
-    return run if len(run) < len(lines) and is_subtotal else []
-
-
-def _wider_groups_of_lines_a_total_may_sum(rows: Rows, place: int, lines: Rows) -> list[Rows]:
+def _line_groups_spanning_subtotals(rows: Rows, index: int, lines: Rows) -> list[Rows]:
     """Gives the lines from the start of each subtotal above a row down to it, and then them all."""
-    row = rows[place]
-    others = [r for r in lines if r is not row and r.role == row.role and r.status == row.status]
-    starts = (min(part.number for part in each.parts) for each in rows[:place][::-1] if each.parts)
-    inside = (
-        [r for r in others if n <= r.number < row.number]
-        for n in islice(starts, _MOST_INNER_SUBTOTALS)
-    )
-    return [*inside, others]
+    row = rows[index]
+    alike = [r for r in lines if r is not row and r.role == row.role and r.status == row.status]
+    subtotals = (above for above in reversed(rows[:index]) if above.parts)
+    starts = (min(p.number for p in s.parts) for s in islice(subtotals, _MAX_INNER_SUBTOTALS))
+    return [*([r for r in alike if start <= r.number < row.number] for start in starts), alike]
 
 
-def _parts_of_total(rows: Rows, place: int, lines: Rows, says_so: bool) -> Rows:
-    """Gives the lines that a total sums.
+def _parts_of_labelled_subtotal(rows: Rows, index: int, lines: Rows, is_called_total: bool) -> Rows:
+    """Gives those of `lines` that the row at `index` sums, or none if it is no subtotal.
 
-    A total may be of the lines next to it, of those inside the subtotals above, or of all. One that
-    says it is a total but fits none has a wrong figure, so it takes the nearest.
+    A subtotal may be of the lines next to it, of those inside the subtotals above, or of all. One
+    that is called a total but fits none has a wrong figure, so it takes the closest fit.
     """
-    row = rows[place]
-    if row.role in (ALLOWED, TOTAL_REVENUE):
-        return _lines_summed_if_total_is_subtotal(rows, place, lines)
-    if not says_so and section_of(row.label) != row.role:
+    row = rows[index]
+    if row.role in _LINE_ROLE_OF_TOTAL:  # It is the grand total, unless it sums only some lines.
+        above, _ = _lines_just_above_and_below(rows, index, _LINE_ROLE_OF_TOTAL[row.role])
+        is_subtotal = labels.starts_with_subtotal(row.label) or _is_sum_of(row, above)
+        return above if is_subtotal and len(above) < len(lines) else []
+    if not is_called_total and labels.role_of_section(row.label) != row.role:
         return []
-    runs = _lines_just_above_and_below(rows, place, row.role)
+    runs = _lines_just_above_and_below(rows, index, row.role)
     if adjoining := next((run for run in runs if _is_sum_of(row, run)), None):
         return adjoining
-    candidates = filter(None, [*runs, *_wider_groups_of_lines_a_total_may_sum(rows, place, lines)])
-    nearest = min(candidates, key=lambda run: _difference_from_parts(row, run), default=[])
-    return nearest if says_so or _is_sum_of(row, nearest) else []
+    candidates = filter(None, [*runs, *_line_groups_spanning_subtotals(rows, index, lines)])
+    closest = min(candidates, key=lambda run: _difference_from_parts(row, run), default=[])
+    return closest if is_called_total or _is_sum_of(row, closest) else []
 
 
-def _rows_indented_under(lines: Rows, at: int, indents: Indents) -> list[PrintedRow]:
-    below = (lines[n] for n in range(at + 1, len(lines)))
-    return list(takewhile(lambda row: indents[row] > indents[lines[at]], below))
-
-
-def _lines_surely_summed_by_unmarked_row(
-    lines: Rows, at: int, near: Sequence[int], indents: Indents
-) -> Rows:
-    """Gives the lines of which an unmarked line is surely the subtotal.
-
-    A line is surely a subtotal of those that are indented under it, if they add up to it. So it is
-    of all of the lines on one side of it, if they add up to it in more than one year.
-    """
-    row, last = lines[at], len(lines) - 1
-    if _is_sum_of(row, inner := _rows_indented_under(lines, at, indents)):
-        return inner
-    if at in (0, last):
-        near = [n for n in range(len(lines)) if n != at]
-    side = [lines[n] for n in near] if near[1:] and (near[0] == 0 or near[-1] == last) else []
-    return side if _is_sum_of(row, side, least=2) else []
-
-
-def _unmarked_subtotals(lines: Rows, uses: Uses, indents: Indents) -> Iterator[Unmarked]:
-    series = [{at: cell.value for at, cell in row.cells.items()} for row in lines]
-    for at, row in enumerate(lines):
-        if uses.get(row) == RECORD:
+def _mark_labelled_subtotals(table: PrintedTable, uses: Mapping[PrintedRow, str]) -> None:
+    """`uses` holds the use that the layout gives each printed row."""
+    rows = list(table.rows)
+    lines_by_role = {role: table.with_role(role) for role in _ROLES_WITH_SUBTOTALS}
+    for index, row in enumerate(rows):
+        lines = lines_by_role.get(_LINE_ROLE_OF_TOTAL.get(row.role, row.role))
+        use = uses.get(row)
+        if not lines or use == RECORD:
             continue
-        if parts := _lines_surely_summed_by_unmarked_row(
-            lines, at, find_subtotal_parts(series, at), indents
-        ):
-            yield row, parts, True
-        elif found := find_subtotal_parts(series, at, is_exact=True):
-            yield row, [lines[n] for n in found], False
+        is_called_total = mentions_total(row.label) or use == CHECK
+        if parts := _parts_of_labelled_subtotal(rows, index, lines, is_called_total):
+            line_count = sum(line.role == parts[0].role and line is not row for line in lines)
+            _mark_as_subtotal(table, row, parts, covers_all_lines=len(parts) >= line_count)
 
 
-def _link_labelled_subtotals_to_parts(table: Table, uses: Uses) -> None:
-    rows, lines = list(table.rows), {role: table.having(role) for role in _LINE_ROLES}
-    lines |= {ALLOWED: lines["expenditure"], TOTAL_REVENUE: lines["revenue"]}
-    for place, row in enumerate(rows):
-        if row.role in lines and uses.get(row) != RECORD:
-            kin, says_so = lines[row.role], mentions_total(row.label) or uses.get(row) == CHECK
-            if parts := _parts_of_total(rows, place, kin, says_so):
-                count = sum(each.role == parts[0].role and each is not row for each in kin)
-                _mark_row_as_subtotal(table, row, parts, len(parts) >= count)
+def _parts_of_certain_subtotal(
+    lines: Rows, index: int, summed: Sequence[int], indents: Sequence[tuple[int, int]]
+) -> Rows:
+    """Gives the lines of which the one at `index` is surely the subtotal, despite its label.
+
+    Those are the lines indented under it, if they add up to it. Or they are all of the lines on one
+    side of it, if they add up to it in two years. `summed` indexes the neighbours that seem to.
+    """
+    row, last = lines[index], len(lines) - 1
+    indented = takewhile(lambda n: indents[n] > indents[index], range(index + 1, len(lines)))
+    if _is_sum_of(row, parts := [lines[n] for n in indented]):
+        return parts
+    if index in (0, last):
+        summed = [n for n in range(len(lines)) if n != index]
+    is_whole_side = len(summed) > 1 and (summed[0] == 0 or summed[-1] == last)
+    parts = [lines[n] for n in summed] if is_whole_side else []
+    return parts if _is_sum_of(row, parts, least_columns=2) else []
 
 
-def settle_subtotals(table: Table, uses: Uses, indents: Indents) -> list[Unmarked]:
-    """Gives each line that seems to be a subtotal without saying so, and whether that is sure."""
-    printed = list(table.rows)
-    _mark_sum_of_rows_as_subtotals(table)
-    _link_labelled_subtotals_to_parts(table, uses)
-    runs = [list(run) for _, run in groupby(printed, attrgetter("role", "status"))]
-    found = []
-    for run in (run for run in runs if run[0].role in _LINE_ROLES):
-        for row, parts, is_sure in _unmarked_subtotals(run, uses, indents):
-            found.append((row, parts, is_sure))
-            if is_sure:
-                _mark_row_as_subtotal(table, row, parts)
-    for row in table.having(SUBTOTAL):
+def _mark_or_doubt_unlabelled_subtotals(statement: Statement, lines: Rows) -> None:
+    values = [{at: cell.value for at, cell in row.cells.items()} for row in lines]
+    indents = [labels.indent_of(statement.line_of(row).texts) for row in lines]
+    for index, row in enumerate(lines):
+        block, line = statement.sources[row.number]
+        if line.get("use") == RECORD:
+            continue
+        summed = find_subtotal_parts(values, index)
+        if parts := _parts_of_certain_subtotal(lines, index, summed, indents):
+            _mark_as_subtotal(statement.table, row, parts)
+            names = listed(quoted(part.label) for part in parts)
+            text = f"equals the sum of {names}, so it is read as their subtotal."
+            statement.ask(row, text, code="unmarked-subtotal", make=note, use=RECORD)
+        elif exact := find_subtotal_parts(values, index, is_exact=True):
+            doubt_unmarked_subtotal(block, line, row.label, (lines[n].label for n in exact))
+
+
+def mark_subtotals(statement: Statement) -> None:
+    """Gives each subtotal its role and its parts, and doubts each line that may be one."""
+    table, printed = statement.table, list(statement.table.rows)
+    _infer_line_roles_from_totals(printed)
+    _mark_cap_term_subtotals(table)
+    _mark_labelled_subtotals(table, {row: statement.line_of(row).get("use") for row in printed})
+    for run in [list(run) for _, run in groupby(printed, attrgetter("role", "status"))]:
+        if run[0].role in _ROLES_WITH_SUBTOTALS:
+            _mark_or_doubt_unlabelled_subtotals(statement, run)
+    for row in table.with_role(SUBTOTAL):
         row.parts = [part for part in row.parts if part.role != SUBTOTAL]
-    return found

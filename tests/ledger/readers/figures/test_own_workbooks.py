@@ -4,7 +4,7 @@ from datetime import date
 
 import pytest
 
-from ledger.readers.figures.labels import LABELS, role_of
+from ledger.readers.figures.labels import SUGGESTED_LABELS, role_of_label
 from tests.support.examples import ROOT
 from tests.support.readings import read, refusal, warned
 from tests.support.workbooks import edited, workbook
@@ -91,9 +91,9 @@ def test_an_unknown_label_gets_the_nearest_known_ones(label, nearest):
     assert f'The nearest that are: "{nearest}"' in said
 
 
-@pytest.mark.parametrize("label", LABELS)
+@pytest.mark.parametrize("label", SUGGESTED_LABELS)
 def test_a_suggested_label_is_understood_and_in_the_manual(label):
-    assert role_of(label)
+    assert role_of_label(label)
     assert label.lower() in (ROOT / "docs/files.md").read_text(encoding="utf-8").lower()
 
 
